@@ -1,0 +1,1 @@
+"""Routelab: a workbench for vehicle routing."""

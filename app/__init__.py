@@ -1,0 +1,1 @@
+"""The main window, its worker and the command line."""

@@ -1,0 +1,14 @@
+"""The one error that bad input raises."""
+
+from os import PathLike
+
+
+class InputError(ValueError):
+    """Input that Routelab cannot use. Its text is the whole message for the user."""
+
+    def __init__(
+        self, cause: str, file: str | PathLike[str] | None = None, line: int | None = None
+    ) -> None:
+        self.cause, self.file, self.line = cause, file, line
+        place = ", ".join(filter(None, [file and str(file), line and f"line {line}"]))
+        super().__init__(f"{place}: {cause}" if place else cause)

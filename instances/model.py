@@ -1,0 +1,102 @@
+"""What a routing problem is. All numbers are in the user's own units."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from math import inf
+from typing import Literal, get_args
+
+from routelab.instances.travel import Rounding, Travel
+from routelab.instances.validation import validate
+
+Objective = Literal["distance", "vehicles", "product"]
+OBJECTIVES: tuple[Objective, ...] = get_args(Objective)
+Place = tuple[float, float]
+"""Where a node is drawn: (x, y), or (longitude, latitude) in a geographic instance."""
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Depot:
+    """Where routes start and end. Vehicles leave and return between `opens` and `closes`."""
+
+    id: str
+    name: str = ""
+    place: Place | None = None
+    opens: float = 0.0
+    closes: float = inf
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Stop:
+    """A customer. Service must start between `opens` and `closes`.
+
+    `delivery` is loaded at the depot and `pickup` is carried to the route's end. Each has one
+    number for each load dimension, or is empty for none. When not every stop can be served, the
+    plan with the least sum of `priority` left out wins, and then the one with the fewest stops left
+    out. `extra` holds the user's other columns, for exports.
+    """
+
+    id: str
+    name: str = ""
+    place: Place | None = None
+    delivery: tuple[float, ...] = ()
+    pickup: tuple[float, ...] = ()
+    opens: float = 0.0
+    closes: float = inf
+    service: float = 0.0
+    skills: frozenset[str] = frozenset()
+    priority: int = 0
+    extra: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class VehicleType:
+    """Identical vehicles. A `count` of None is as many as needed; an empty `capacity` is no limit.
+
+    `start` and `end` index the depots; an `end` of None is an open route, which ends when its last
+    service does. A used vehicle costs `fixed_cost`, plus `distance_cost` for each unit of distance,
+    plus `time_cost` for each unit of duration. Duration counts from the latest feasible departure.
+    """
+
+    name: str = ""
+    count: int | None = None
+    capacity: tuple[float, ...] = ()
+    start: int = 0
+    end: int | None = 0
+    shift_start: float = 0.0
+    shift_end: float = inf
+    max_duration: float = inf
+    max_distance: float = inf
+    max_stops: int | None = None
+    fixed_cost: float = 0.0
+    distance_cost: float = 1.0
+    time_cost: float = 0.0
+    skills: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Instance:
+    """A whole problem. In `travel`, stop i is node `len(depots) + i`.
+
+    `loads` names the load dimensions. `objective` is the default for runs: `distance` is the least
+    cost, `vehicles` the fewest vehicles and then the least cost, `product` vehicles times cost.
+    Serving stops comes before each. An instance holds no best known value: no method may see one.
+    """
+
+    name: str
+    depots: tuple[Depot, ...]
+    stops: tuple[Stop, ...]
+    fleet: tuple[VehicleType, ...]
+    travel: Travel
+    loads: tuple[str, ...] = ()
+    objective: Objective = "distance"
+    geographic: bool = False
+
+    def __post_init__(self) -> None:
+        validate(self, OBJECTIVES)
+
+    def with_rules(
+        self, *, rounding: Rounding | None = None, objective: Objective | None = None
+    ) -> "Instance":
+        """Return this instance with another rounding or objective. None keeps what it has."""
+        travel = replace(self.travel, rounding=rounding) if rounding else self.travel
+        return replace(self, travel=travel, objective=objective or self.objective)

@@ -1,0 +1,81 @@
+"""What a plan is. It holds no figures: those come from the evaluation."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, slots=True)
+class Visit:
+    """A call at `instance.stops[stop]`. `quantity` is the share of its order that is handled."""
+
+    stop: int
+    quantity: float = 1.0
+
+
+@dataclass(frozen=True, slots=True)
+class Route:
+    """The visits of one vehicle of `instance.fleet[vehicle_type]`, without its depots."""
+
+    visits: tuple[Visit, ...]
+    vehicle_type: int = 0
+
+    @property
+    def stops(self) -> tuple[int, ...]:
+        """The index of each visit's stop."""
+        return tuple(visit.stop for visit in self.visits)
+
+
+@dataclass(frozen=True, slots=True)
+class Unserved:
+    """A stop that the plan leaves out, and why."""
+
+    stop: int
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """Routes, and the stops that they leave out. `stated_cost` is what a plan file claims."""
+
+    routes: tuple[Route, ...] = ()
+    unserved: tuple[Unserved, ...] = ()
+    stated_cost: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Tours:
+    """A plan's routes as three arrays, cheap enough to make for every frame. Never written to.
+
+    Route k has the vehicle type `types[k]` and the stops `stops[bounds[k]:bounds[k + 1]]`. No route
+    is empty.
+    """
+
+    stops: NDArray[np.int64]
+    bounds: NDArray[np.int64]
+    types: NDArray[np.int64]
+
+    @classmethod
+    def of(cls, plan: Plan) -> Self:
+        """Return the routes of a plan."""
+        routes = [route for route in plan.routes if route.visits]
+        return cls(
+            np.array([stop for route in routes for stop in route.stops], np.int64),
+            np.cumsum([0, *(len(route.visits) for route in routes)], dtype=np.int64),
+            np.array([route.vehicle_type for route in routes], np.int64),
+        )
+
+    def __len__(self) -> int:
+        return len(self.types)
+
+    def __iter__(self) -> Iterator[NDArray[np.int64]]:
+        """Yield the stops of each route."""
+        return (self.stops[a:b] for a, b in zip(self.bounds, self.bounds[1:], strict=False))
+
+    def plan(self) -> Plan:
+        """Return these routes as a plan, with no reasons yet for the stops left out."""
+        pairs = zip(self, self.types.tolist(), strict=True)
+        return Plan(tuple(Route(tuple(map(Visit, s.tolist())), kind) for s, kind in pairs))

@@ -1,0 +1,134 @@
+"""Distances and times between nodes, from matrices or computed from coordinates on demand."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from routelab.instances.errors import InputError
+
+Floats = NDArray[np.float64]
+Rounding = Literal["exact", "round", "dimacs"]
+Metric = Literal["matrix", "euclidean", "ceiling", "att", "manhattan", "maximum", "geo", "sphere"]
+ROUNDINGS: tuple[Rounding, ...] = get_args(Rounding)
+
+EARTH_RADIUS = 6_371_008.8  # metres, the mean radius
+TSPLIB_RADIUS = 6378.388  # kilometres
+TSPLIB_PI = 3.141592  # TSPLIB's optima depend on this truncated value
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Travel:
+    """The legs between nodes. Nodes count from 0: depots first, then stops.
+
+    With the metric `matrix`, `distances[a, b]` is the leg from a to b. Every other metric computes
+    it from `points`, one row for each node: (x, y) or (x, y, z) in the plane; TSPLIB's
+    (latitude, longitude) as DDD.MM for `geo`; (longitude, latitude) in degrees for `sphere`, which
+    gives metres. `ceiling`, `att` and `geo` are whole numbers by definition.
+
+    `rounding` applies to each distance: `round` to the nearest integer, `dimacs` down to one
+    decimal. A leg's time is `durations[a, b]` as given, or else its rounded distance over `speed`.
+    An infinite distance or duration forbids the leg. A leg from a node to itself is 0.
+    """
+
+    metric: Metric = "matrix"
+    points: Floats | None = None
+    distances: Floats | None = None
+    durations: Floats | None = None
+    rounding: Rounding = "exact"
+    speed: float = 1.0
+
+    def __post_init__(self) -> None:
+        if self.metric not in get_args(Metric):
+            raise InputError(f"unknown metric {self.metric!r}")
+        if self.rounding not in ROUNDINGS:
+            raise InputError(f"unknown rounding {self.rounding!r}; use {', '.join(ROUNDINGS)}")
+        if not 0 < self.speed < np.inf:
+            raise InputError(f"the speed must be above 0, not {self.speed}")
+        for name in ("points", "distances", "durations"):
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, np.asarray(getattr(self, name), np.float64))
+        if self.metric == "matrix":
+            if self.distances is None:
+                raise InputError("the metric 'matrix' needs a distance matrix")
+        elif self.points is None or self.points.ndim != 2 or self.points.shape[1] not in (2, 3):
+            raise InputError(f"the metric {self.metric!r} needs coordinates for every node")
+        elif not np.isfinite(self.points).all():
+            raise InputError("a coordinate is not a finite number")
+        for name, matrix in (("distance", self.distances), ("time", self.durations)):
+            if matrix is None:
+                continue
+            if matrix.shape != (self.size, self.size):
+                raise InputError(f"the {name} matrix must be {self.size} by {self.size}")
+            if not (matrix >= 0).all():
+                a, b = np.argwhere(~(matrix >= 0))[0]
+                raise InputError(f"the {name} from node {a} to node {b} is {matrix[a, b]}")
+
+    @property
+    def size(self) -> int:
+        """The number of nodes."""
+        source = self.distances if self.metric == "matrix" else self.points
+        assert source is not None
+        return len(source)
+
+    def distance(self, origins: ArrayLike, targets: ArrayLike) -> Floats:
+        """Return the rounded length of each leg. The two arrays of nodes are broadcast."""
+        a, b = np.asarray(origins, np.intp), np.asarray(targets, np.intp)
+        length = self._unrounded(a, b)
+        if self.rounding == "round":
+            length = np.floor(length + 0.5)
+        elif self.rounding == "dimacs":
+            length = np.floor(length * 10 + 1e-9) / 10
+        if self.durations is not None:
+            length = np.where(np.isinf(self.durations[a, b]), np.inf, length)
+        return np.where(a == b, 0.0, length)
+
+    def duration(self, origins: ArrayLike, targets: ArrayLike) -> Floats:
+        """Return the driving time of each leg. The two arrays of nodes are broadcast."""
+        if self.durations is None:
+            return self.distance(origins, targets) / self.speed
+        a, b = np.asarray(origins, np.intp), np.asarray(targets, np.intp)
+        time = self.durations[a, b]
+        if self.metric == "matrix":
+            time = np.where(np.isinf(self._unrounded(a, b)), np.inf, time)
+        return np.where(a == b, 0.0, time)
+
+    def _unrounded(self, a: NDArray[np.intp], b: NDArray[np.intp]) -> Floats:
+        if self.metric == "matrix":
+            assert self.distances is not None
+            return self.distances[a, b]
+        assert self.points is not None
+        if self.metric == "geo":
+            return _tsplib_geo(self.points[a], self.points[b])
+        if self.metric == "sphere":
+            return _great_circle(np.radians(self.points[a]), np.radians(self.points[b]))
+        gaps = [np.abs(axis[a] - axis[b]) for axis in self.points.T]
+        if self.metric == "manhattan":
+            return np.add.reduce(gaps)
+        if self.metric == "maximum":
+            return np.maximum.reduce(gaps)
+        square = sum(gap * gap for gap in gaps)
+        if self.metric == "att":
+            return np.ceil(np.sqrt(square / 10))
+        return np.ceil(np.sqrt(square)) if self.metric == "ceiling" else np.sqrt(square)
+
+
+def geo_degrees(points: Floats) -> Floats:
+    """Turn TSPLIB's DDD.MM (degrees and minutes) into decimal degrees."""
+    whole = np.trunc(points)
+    return whole + (points - whole) * 5 / 3
+
+
+def _tsplib_geo(a: Floats, b: Floats) -> Floats:
+    a, b = geo_degrees(a) * TSPLIB_PI / 180, geo_degrees(b) * TSPLIB_PI / 180
+    across = np.cos(a[..., 1] - b[..., 1])
+    apart, together = np.cos(a[..., 0] - b[..., 0]), np.cos(a[..., 0] + b[..., 0])
+    cosine = 0.5 * ((1 + across) * apart - (1 - across) * together)
+    return np.floor(TSPLIB_RADIUS * np.arccos(np.clip(cosine, -1, 1)) + 1)
+
+
+def _great_circle(a: Floats, b: Floats) -> Floats:
+    half = np.sin((a - b) / 2) ** 2
+    chord = half[..., 1] + np.cos(a[..., 1]) * np.cos(b[..., 1]) * half[..., 0]
+    return 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(chord, 1)))

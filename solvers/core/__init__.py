@@ -1,0 +1,1 @@
+"""The packed problem, the route state and the constraint arithmetic."""

@@ -1,0 +1,1 @@
+"""Compiled changes to routes, shared by the methods."""

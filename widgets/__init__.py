@@ -1,0 +1,1 @@
+"""Views that show what they are given and emit signals. They start no solver."""
