@@ -1,0 +1,86 @@
+"""Compile the kernels once, in a child process, and load them from the cache afterwards."""
+
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from functools import cache
+from importlib import import_module
+
+from routelab.solvers.core import jit
+
+_READY = "ready"
+_loading = threading.Lock()
+
+
+def is_compiled() -> bool:
+    """Return whether the cache holds the kernels, so that loading takes under a second."""
+    return jit.DISABLED or (jit.cache_folder() / _READY).exists()
+
+
+def compile_in_child(
+    progress: Callable[[float], None] = lambda share: None,
+    cancelled: Callable[[], bool] = lambda: False,
+) -> bool:
+    """Fill the cache unless it is full, and block until then. Return False if cancelled.
+
+    `progress` gets the share that is done. Both callables are called on the caller's thread, about
+    twenty times a second. If the child fails, `load` compiles in this process instead.
+    """
+    if is_compiled():
+        return True
+    share = 0.0
+
+    def listen() -> None:
+        nonlocal share
+        for line in child.stdout or ():
+            share = float(line)
+
+    with subprocess.Popen(
+        [sys.executable, "-P", "-m", __name__],
+        env=jit.child_environment(),
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    ) as child:
+        listener = threading.Thread(target=listen, name="compile-progress")
+        listener.start()
+        try:
+            while listener.is_alive():
+                if cancelled():
+                    return False
+                progress(share)
+                listener.join(0.05)
+        finally:
+            child.kill()
+            listener.join()
+    return True
+
+
+def load() -> None:
+    """Make every kernel callable in this process: from the cache, or else by compiling here."""
+    with _loading:
+        _load_once()
+
+
+@cache
+def _load_once() -> None:
+    _build(lambda share: None)
+
+
+def _build(progress: Callable[[float], None]) -> None:
+    if jit.DISABLED:
+        return
+    import_module("routelab.solvers.registry").methods("search")
+    total, done = sum(kernel.effort for kernel in jit.KERNELS), 0.0
+    for kernel in jit.KERNELS:
+        kernel.prepare()
+        done += kernel.effort
+        if done >= total:
+            jit.mark(_READY)
+        progress(done / total)
+
+
+if __name__ == "__main__":
+    _build(lambda share: print(share, flush=True))

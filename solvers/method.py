@@ -1,0 +1,83 @@
+"""What a method is, what the runner gives it and what it yields."""
+
+from collections.abc import Callable, Generator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Generic, Literal, TypeVar
+
+from routelab.instances.model import Instance
+from routelab.instances.plan import Tours
+from routelab.solvers.core.packing import Packed
+from routelab.solvers.features import WHOLE_MODEL, Feature, features_of
+from routelab.solvers.parameters import Parameter, Params, Value
+
+P = TypeVar("P", bound=Params)
+Role = Literal["constructor", "search"]
+PRESETS = ("tuned", "paper")
+
+
+@dataclass(kw_only=True)
+class Context(Generic[P]):
+    """A method's view of its run. The runner may change the last three fields at every yield.
+
+    A method reads no clock and takes all randomness from `seed`, so that a run can be replayed.
+    """
+
+    problem: Packed
+    start: Tours
+    """The plan to improve. It is empty for a constructor."""
+    seed: int
+    threads: int
+    params: P
+    progress: float | None = None
+    """The share of the run's limit that is spent, or None if the run has no limit."""
+    allowance: int = 1
+    """The most iterations that may pass before the next yield."""
+
+
+@dataclass(frozen=True)
+class Report:
+    """What a method yields after a few milliseconds. The plans are fetched only when wanted."""
+
+    iterations: int
+    """Passes of the outer loop since the last yield."""
+    current: Callable[[], Tours]
+    best: Callable[[], Tours]
+    """The best plan so far. Unlike the current one, it never breaks a rule."""
+    state: Mapping[str, float | str] = field(default_factory=dict)
+    """Inner state to show, such as the temperature."""
+
+
+Steps = Generator[Report, None, None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method:
+    """A constructor or a search. `paper_preset` holds the values that differ from the defaults."""
+
+    name: str
+    role: Role
+    title: str
+    summary: str
+    paper: str
+    params: type[Params]
+    steps: Callable[[Context[Any]], Steps]
+    handles: frozenset[Feature] = WHOLE_MODEL
+    paper_preset: Mapping[str, Value] = field(default_factory=dict)
+    uses_threads: bool = False
+
+    @property
+    def parameters(self) -> tuple[Parameter, ...]:
+        """Its declared parameters."""
+        return self.params.describe()
+
+    def preset(self, name: str) -> dict[str, Value]:
+        """Return the value of every parameter in the preset `tuned` or `paper`."""
+        values = {parameter.name: parameter.default for parameter in self.parameters}
+        return values | dict(self.paper_preset) if name == "paper" else values
+
+    def refusal(self, instance: Instance) -> str | None:
+        """Return why it cannot handle the instance, or None if it can."""
+        if self.handles == WHOLE_MODEL:
+            return None
+        lacking = sorted(feature.value for feature in features_of(instance) - self.handles)
+        return f"{self.name} cannot handle {' or '.join(lacking)}" if lacking else None

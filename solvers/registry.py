@@ -1,0 +1,64 @@
+"""Every constructor and search, ours and those of the entry point group `routelab.methods`."""
+
+import warnings
+from difflib import get_close_matches
+from functools import cache
+from importlib import import_module
+from importlib.metadata import entry_points
+
+from routelab.instances.errors import InputError
+from routelab.instances.model import Instance
+from routelab.solvers.method import Method, Role
+
+DEFAULT_SEARCH = "ruin-recreate"
+_MODULES = (
+    "constructors.savings",
+    "constructors.solomon_i1",
+    "constructors.cwdth",
+    "constructors.insertion",
+    "searches.ruin_recreate",
+    "searches.ils",
+    "searches.annealing",
+)
+
+
+@cache
+def _methods() -> dict[str, Method]:
+    ours = (import_module(f"routelab.solvers.{module}").METHOD for module in _MODULES)
+    methods = {method.name: method for method in ours}
+    for entry in entry_points(group="routelab.methods"):
+        try:
+            method = entry.load()
+            if not isinstance(method, Method) or method.name in methods:
+                raise TypeError("it is not a Method with a name of its own")
+            methods[method.name] = method
+        except Exception as error:  # a broken plug-in must not take Routelab down
+            warnings.warn(f"the plug-in {entry.name} was left out: {error}", stacklevel=2)
+    return methods
+
+
+def methods(role: Role) -> tuple[Method, ...]:
+    """Return the constructors or the searches."""
+    return tuple(method for method in _methods().values() if method.role == role)
+
+
+def find(role: Role, name: str) -> Method:
+    """Return a method by name, or raise InputError."""
+    known = {method.name: method for method in methods(role)}
+    if name not in known:
+        raise InputError(f"there is no {role} {name!r}; {suggestion(name, list(known))}")
+    return known[name]
+
+
+def suggestion(given: str, known: list[str]) -> str:
+    """Return the end of a message that points from an unknown name to the known ones."""
+    close = get_close_matches(given, known, n=1)
+    if close:
+        return f"did you mean {close[0]}?"
+    return f"choose from {', '.join(known)}" if known else "there are none"
+
+
+def default_constructor(instance: Instance) -> Method:
+    """Return `savings` where it can handle the instance, and `insertion` elsewhere."""
+    savings = find("constructor", "savings")
+    return find("constructor", "insertion") if savings.refusal(instance) else savings

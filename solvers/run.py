@@ -1,0 +1,207 @@
+"""The one runner that the window, the command line and the Python API share."""
+
+import time
+from collections.abc import Callable, Generator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NamedTuple
+
+from routelab.instances.diagnosis import explain
+from routelab.instances.errors import InputError
+from routelab.instances.evaluation import evaluate
+from routelab.instances.model import Instance
+from routelab.instances.plan import Plan, Tours
+from routelab.solvers.core import compilation
+from routelab.solvers.core.packing import pack
+from routelab.solvers.method import Context, Report
+from routelab.solvers.parameters import Value
+from routelab.solvers.settings import Settings, resolve
+
+Phase = Literal["preparing", "constructing", "searching", "finished"]
+_UNLIMITED = 1 << 40
+
+
+class Batch(NamedTuple):
+    """All that a method learns from the clock and the user between two yields."""
+
+    allowance: int
+    progress: float | None
+
+
+class Change(NamedTuple):
+    """A parameter that was changed during the run."""
+
+    key: str
+    value: Value
+
+
+@dataclass(frozen=True)
+class Record:
+    """Enough to repeat a run on its instance bit for bit: see `replay`."""
+
+    settings: Settings
+    start: Plan | None
+    events: list[Batch | Change] = field(default_factory=list)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Snapshot:
+    """A run at one moment. `current` may break rules while a search explores; `best` never does."""
+
+    phase: Phase
+    iterations: int
+    seconds: float
+    progress: float | None
+    current: Tours
+    best: Tours
+    state: Mapping[str, float | str]
+
+
+class Run:
+    """A constructor and then a search, moved on a few milliseconds at a time by `advance`.
+
+    Making a run checks the settings and computes nothing. Its clock runs only inside `advance`, so
+    to pause is not to call it. With a `start` plan the constructor is skipped. One thread at a time
+    may use a run.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        settings: Settings,
+        start: Plan | None = None,
+        *,
+        clock: Callable[[], float] = time.perf_counter,
+    ) -> None:
+        self.instance, self.settings = instance, settings
+        self.record = Record(settings, start)
+        self.phase: Phase = "preparing"
+        self.iterations = 0
+        self.seconds = 0.0
+        self._clock = clock
+        self._methods = settings.methods(instance)
+        self._params = {m.name: m.params(**m.preset(settings.preset)) for m in self._methods}
+        for key, value in settings.parameters.items():
+            self._set(key, value)
+        self._pending = self._methods if start is None else self._methods[1:]
+        for method in self._pending:
+            if refusal := method.refusal(instance):
+                raise InputError(refusal)
+        if start is not None and (broken := evaluate(instance, start).violations):
+            raise InputError(f"the plan to start from breaks a rule: {broken[0]}")
+        first = Tours.of(start or Plan())
+        self._report = Report(0, lambda: first, lambda: first)
+        self._batch = Batch(1, None)
+        self._search_began = 0.0
+        self._steps = self._all_steps()
+
+    @property
+    def progress(self) -> float | None:
+        """The share of the nearer limit that is spent, or None without a limit."""
+        return self._share(0.0)
+
+    def advance(self, *, single: bool = False) -> bool:
+        """Do one batch of work, or one iteration if `single`. Return whether there is more."""
+        if self.phase == "finished":
+            return False
+        compilation.load()
+        began = self._clock()
+        limit = self.settings.iterations
+        left = _UNLIMITED if limit is None or self.phase != "searching" else limit - self.iterations
+        if left > 0:
+            self._play(Batch(1 if single else left, self._share(self._search_began)))
+        self.seconds += self._clock() - began
+        if self.phase != "searching":
+            self._search_began = self.seconds
+        out_of_time = self.seconds >= (self.settings.seconds or float("inf"))
+        if out_of_time or (self.phase == "searching" and self.iterations == limit):
+            self.stop()
+        return self.phase != "finished"
+
+    def change(self, key: str, value: Value) -> None:
+        """Set a parameter from the next batch on. A bad key or value raises InputError."""
+        self._set(key, value)
+        self.record.events.append(Change(key, value))
+
+    def stop(self) -> None:
+        """End the run and free its threads. Its plans stay available."""
+        if self.phase != "finished":
+            current, best = self._report.current(), self._report.best()
+            self._report = Report(0, lambda: current, lambda: best, self._report.state)
+            self._steps.close()
+            self.phase = "finished"
+
+    def snapshot(self) -> Snapshot:
+        """Return the run's present state, safe to hand to another thread."""
+        return Snapshot(
+            phase=self.phase,
+            iterations=self.iterations,
+            seconds=self.seconds,
+            progress=self.progress,
+            current=self._report.current(),
+            best=self._report.best(),
+            state=dict(self._report.state),
+        )
+
+    def plan(self) -> Plan:
+        """Return the best plan so far, with a reason for each stop that it leaves out."""
+        return explain(self.instance, self._report.best().plan())
+
+    def _set(self, key: str, given: object) -> None:
+        for method, name, value in resolve(self._methods, key, given):
+            self._params[method] = replace(self._params[method], **{name: value})
+
+    def _share(self, since: float) -> float | None:
+        seconds, iterations = self.settings.seconds, self.settings.iterations
+        shares = []
+        if seconds is not None:
+            shares.append((self.seconds - since) / (seconds - since) if since < seconds else 1.0)
+        if iterations is not None:
+            shares.append(self.iterations / max(1, iterations))
+        return min(1.0, max(shares)) if shares else None
+
+    def _play(self, batch: Batch) -> None:
+        self.record.events.append(batch)
+        self._batch = batch
+        try:
+            next(self._steps)
+        except StopIteration:
+            self.stop()
+
+    def _all_steps(self) -> Generator[None, None, None]:
+        problem = yield from pack(self.instance)
+        for method in self._pending:
+            self.phase = "constructing" if method.role == "constructor" else "searching"
+            yield
+            context: Context[Any] = Context(
+                problem=problem,
+                start=self._report.best(),
+                seed=self.settings.seed,
+                threads=self.settings.threads,
+                params=self._params[method.name],
+            )
+            steps = method.steps(context)
+            try:
+                while True:
+                    context.params = self._params[method.name]
+                    context.allowance, context.progress = self._batch
+                    report = next(steps, None)
+                    if report is None:
+                        break
+                    self._report = report
+                    self.iterations += report.iterations if method.role == "search" else 0
+                    yield
+            finally:
+                steps.close()
+
+
+def replay(instance: Instance, record: Record) -> Run:
+    """Repeat a recorded run without a clock, and return it finished."""
+    compilation.load()
+    run = Run(instance, record.settings, record.start)
+    for event in record.events:
+        if isinstance(event, Change):
+            run.change(*event)
+        else:
+            run._play(event)
+    run.stop()
+    return run

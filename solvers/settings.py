@@ -1,0 +1,68 @@
+"""What the user chooses for a run."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from math import inf
+
+from routelab.instances.errors import InputError
+from routelab.instances.model import Instance
+from routelab.solvers import registry
+from routelab.solvers.method import PRESETS, Method
+from routelab.solvers.parameters import Value
+
+MAX_THREADS = 64
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """With neither `seconds` nor `iterations`, a run goes on until it is stopped.
+
+    A `constructor` of None is the default for the instance; a `search` of None is no search. A key
+    of `parameters` is `method.name`, or a bare name for whichever of the two methods has it. The
+    objective and the rounding belong to the instance: see `Instance.with_rules`.
+    """
+
+    constructor: str | None = None
+    search: str | None = registry.DEFAULT_SEARCH
+    preset: str = "tuned"
+    parameters: Mapping[str, Value] = field(default_factory=dict)
+    seconds: float | None = None
+    iterations: int | None = None
+    seed: int = 1
+    threads: int = 1
+
+    def __post_init__(self) -> None:
+        if self.preset not in PRESETS:
+            raise InputError(f"there is no preset {self.preset!r}; use {' or '.join(PRESETS)}")
+        if self.seconds is not None and not 0 < self.seconds < inf:
+            raise InputError(f"seconds must be a number above 0, not {self.seconds}")
+        if self.iterations is not None and self.iterations < 0:
+            raise InputError(f"iterations must be 0 or more, not {self.iterations}")
+        if self.seed < 0:
+            raise InputError(f"the seed must be 0 or more, not {self.seed}")
+        if not 1 <= self.threads <= MAX_THREADS:
+            raise InputError(f"threads must be from 1 to {MAX_THREADS}, not {self.threads}")
+
+    def methods(self, instance: Instance) -> list[Method]:
+        """Return the constructor and then the search, if there is one."""
+        if self.constructor is None:
+            chosen = [registry.default_constructor(instance)]
+        else:
+            chosen = [registry.find("constructor", self.constructor)]
+        return chosen if self.search is None else [*chosen, registry.find("search", self.search)]
+
+
+def resolve(methods: Sequence[Method], key: str, value: object) -> list[tuple[str, str, Value]]:
+    """Return (method, parameter, valid value) for each parameter that a key means."""
+    owner, _, name = key.rpartition(".")
+    found = [
+        (method.name, parameter.name, parameter.parse(value))
+        for method in methods
+        for parameter in method.parameters
+        if parameter.name == name.replace("-", "_") and owner in ("", method.name)
+    ]
+    if not found:
+        known = [parameter.name for method in methods for parameter in method.parameters]
+        names = " with ".join(method.name for method in methods)
+        raise InputError(f"{names} has no parameter {key!r}; {registry.suggestion(name, known)}")
+    return found
