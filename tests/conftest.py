@@ -1,0 +1,40 @@
+"""Fixtures for every test, and a guard between the tests and the user's own folders."""
+
+import os
+import socket
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def closed_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+# Set on import, because the kernel cache is chosen when a test module first imports the solvers.
+os.environ["ROUTELAB_CACHE"] = str(ROOT / "build" / "test-cache")
+os.environ["ROUTELAB_LIBRARY_URL"] = f"http://127.0.0.1:{closed_port()}"
+os.environ["no_proxy"] = ",".join(filter(None, [os.environ.get("no_proxy"), "127.0.0.1"]))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_user_folders(tmp_path_factory):
+    """Point the folders for settings and data at an empty one, for child processes too."""
+    home = tmp_path_factory.mktemp("home")
+    with pytest.MonkeyPatch.context() as patch:
+        for name in ("XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME"):
+            patch.setenv(name, str(home / name.lower()))
+        yield
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of public instances, which is not part of the repository."""
+    folder = ROOT.parent / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("the public instances are not in ../shared/data beside the checkout")
+    return folder
