@@ -1,0 +1,36 @@
+"""Numbers as they appear in messages."""
+
+from collections.abc import Iterable
+
+
+def figure(value: float, decimals: int = 2) -> str:
+    """Return a number with at most `decimals` decimals and no trailing zeros."""
+    if abs(value) >= 1e15:
+        return f"{value:g}"
+    return f"{value:.{decimals}f}".rstrip("0").rstrip(".")
+
+
+def apart(value: float, limit: float) -> tuple[str, str]:
+    """Return two numbers with enough decimals to show that they differ."""
+    for decimals in (2, 4, 6, 10):
+        shown = figure(value, decimals), figure(limit, decimals)
+        if shown[0] != shown[1]:
+            break
+    return shown
+
+
+def counted(count: int, noun: str) -> str:
+    """Return "1 stop" or "2 stops"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(words: Iterable[str], most: int = 8) -> str:
+    """Return the first few words, and how many more there are."""
+    words = list(words)
+    more = f" and {len(words) - most:,} more" if len(words) > most else ""
+    return ", ".join(words[:most]) + more
+
+
+def quoted(text: str) -> str:
+    """Return a piece of a user's file, short and printable."""
+    return repr(text if len(text) <= 40 else text[:40] + "...")

@@ -1,0 +1,172 @@
+"""The judge of plans: plain numpy on the user's own numbers, with no code of any solver."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routelab.instances._rules import RouteFigures, broken_rules, measure, schedule
+from routelab.instances._wording import counted, figure, listed
+from routelab.instances.errors import InputError
+from routelab.instances.model import Instance
+from routelab.instances.plan import Plan, Tours, Unserved
+from routelab.instances.travel import Floats
+
+__all__ = ["Evaluation", "RouteFigures", "Totals", "evaluate", "totals"]
+
+_NO_REASON = "No route visits it."
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Evaluation:
+    """A plan in numbers. `routes` has an entry for each route of the plan, also an empty one.
+
+    `objective` is the figure to show: the cost, or vehicles times cost for `product`.
+    """
+
+    vehicles: int
+    distance: float
+    cost: float
+    objective: float
+    violations: tuple[str, ...]
+    unserved: tuple[Unserved, ...]
+    routes: tuple[RouteFigures, ...]
+
+    @property
+    def feasible(self) -> bool:
+        """Whether the routes break no rule. To leave stops unserved breaks none."""
+        return not self.violations
+
+
+class Totals(NamedTuple):
+    """The sums of a plan. `unserved` counts stops."""
+
+    vehicles: int
+    distance: float
+    cost: float
+    unserved: int
+
+
+def evaluate(instance: Instance, plan: Plan) -> Evaluation:
+    """Return every figure of a plan and every rule that it breaks."""
+    visits = [visit for route in plan.routes for visit in route.visits]
+    stops = np.array([visit.stop for visit in visits], np.int64)
+    shares = np.array([visit.quantity for visit in visits], np.float64)
+    bounds = np.cumsum([0, *(len(route.visits) for route in plan.routes)], dtype=np.int64)
+    types = np.array([route.vehicle_type for route in plan.routes], np.int64)
+    _check_indexes(stops, len(instance.stops), "stop")
+    _check_indexes(types, len(instance.fleet), "vehicle type")
+    origins, targets = _legs(instance, stops, bounds, types)
+    legs = instance.travel.distance(origins, targets)
+    driving = instance.travel.duration(origins, targets)
+
+    routes = []
+    for k, kind in enumerate(types.tolist()):
+        own, own_legs = slice(bounds[k], bounds[k + 1]), _legs_of(bounds, k)
+        route = measure(instance, kind, stops[own], shares[own], legs[own_legs], driving[own_legs])
+        if broken := tuple(f"Route {k + 1} {rule}." for rule in broken_rules(instance, route)):
+            route = replace(route, violations=broken)
+        routes.append(route)
+
+    calls = np.bincount(stops, minlength=len(instance.stops))
+    reasons = {left.stop: left.reason for left in plan.unserved}
+    vehicles = sum(1 for route in plan.routes if route.visits)
+    cost = sum((route.cost for route in routes), 0.0)
+    return Evaluation(
+        vehicles=vehicles,
+        distance=sum((route.distance for route in routes), 0.0),
+        cost=cost,
+        objective=vehicles * cost if instance.objective == "product" else cost,
+        violations=(
+            *(violation for route in routes for violation in route.violations),
+            *_wrong_visits(instance, plan, calls),
+            *_overused_types(instance, plan),
+        ),
+        unserved=tuple(
+            Unserved(stop, reasons.get(stop) or _NO_REASON)
+            for stop in np.flatnonzero(calls == 0).tolist()
+        ),
+        routes=tuple(routes),
+    )
+
+
+def totals(instance: Instance, tours: Tours) -> Totals:
+    """Return the sums that `evaluate` gives, fast enough for every frame. No rule is checked."""
+    served = np.zeros(len(instance.stops), np.bool_)
+    served[tours.stops] = True
+    unserved = len(served) - int(np.count_nonzero(served))
+    if not len(tours):
+        return Totals(0, 0.0, 0.0, unserved)
+    origins, targets = _legs(instance, tours.stops, tours.bounds, tours.types)
+    legs = _without_forbidden(instance.travel.distance(origins, targets))
+    lengths = np.add.reduceat(legs, tours.bounds[:-1] + np.arange(len(tours)))
+    rates = np.array([(v.fixed_cost, v.distance_cost, v.time_cost) for v in instance.fleet])
+    fixed, per_distance, per_time = rates[tours.types].T
+    cost = float(fixed.sum() + (per_distance * lengths).sum())
+    if per_time.any():
+        driving = _without_forbidden(instance.travel.duration(origins, targets))
+        for k, stops in enumerate(tours):
+            vehicle = instance.fleet[tours.types[k]]
+            times = schedule(instance, vehicle, stops, driving[_legs_of(tours.bounds, k)])
+            cost += vehicle.time_cost * (times.finish - times.departure)
+    return Totals(len(tours), float(lengths.sum()), cost, unserved)
+
+
+def _legs(
+    instance: Instance,
+    stops: NDArray[np.int64],
+    bounds: NDArray[np.int64],
+    types: NDArray[np.int64],
+) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """Return the two nodes of each leg, route after route.
+
+    Every route has one leg more than it has stops. In an open or empty route the last leg goes
+    from a node to itself, which costs nothing.
+    """
+    ends = [(v.start, -1 if v.end is None else v.end) for v in instance.fleet]
+    first, last = np.array(ends, np.int64)[types].T
+    nodes = stops + len(instance.depots)
+    origins = np.insert(nodes, bounds[:-1], first)
+    targets = np.insert(nodes, bounds[1:], np.where(bounds[1:] > bounds[:-1], last, -1))
+    return origins, np.where(targets < 0, origins, targets)
+
+
+def _legs_of(bounds: NDArray[np.int64], route: int) -> slice:
+    return slice(bounds[route] + route, bounds[route + 1] + route + 1)
+
+
+def _without_forbidden(legs: Floats) -> Floats:
+    return np.where(np.isinf(legs), 0.0, legs)
+
+
+def _check_indexes(indexes: NDArray[np.int64], count: int, noun: str) -> None:
+    if len(wrong := indexes[(indexes < 0) | (indexes >= count)]):
+        raise InputError(
+            f"the plan names {noun} {wrong[0]}; the instance has {counted(count, noun)}"
+        )
+
+
+def _wrong_visits(instance: Instance, plan: Plan, calls: NDArray[np.intp]) -> Iterator[str]:
+    repeated = set(np.flatnonzero(calls > 1).tolist())
+    callers = defaultdict(list)
+    for number, route in enumerate(plan.routes, 1):
+        for visit in route.visits:
+            if visit.stop in repeated:
+                callers[visit.stop].append(str(number))
+            elif visit.quantity != 1:
+                share, name = figure(100 * visit.quantity, 6), instance.stops[visit.stop].id
+                yield f"Route {number} handles {share} % of the order of stop {name}, not all."
+    for stop, numbers in callers.items():
+        name = instance.stops[stop].id
+        yield f"Stop {name} is served {len(numbers)} times, in routes {listed(numbers)}."
+
+
+def _overused_types(instance: Instance, plan: Plan) -> Iterator[str]:
+    for kind, used in Counter(r.vehicle_type for r in plan.routes if r.visits).items():
+        vehicle = instance.fleet[kind]
+        if vehicle.count is not None and used > vehicle.count:
+            which = f" of type {vehicle.name or kind + 1}" if len(instance.fleet) > 1 else ""
+            yield f"The plan uses {counted(used, 'vehicle')}{which}; the fleet has {vehicle.count}."
