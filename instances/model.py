@@ -55,6 +55,9 @@ class VehicleType:
     `start` and `end` index the depots; an `end` of None is an open route, which ends when its last
     service does. A used vehicle costs `fixed_cost`, plus `distance_cost` for each unit of distance,
     plus `time_cost` for each unit of duration. Duration counts from the latest feasible departure.
+
+    Plan files number the vehicles from 1, type after type. Where an instance file lists them in
+    another order, `numbers` holds the number of each vehicle of this type.
     """
 
     name: str = ""
@@ -71,6 +74,7 @@ class VehicleType:
     distance_cost: float = 1.0
     time_cost: float = 0.0
     skills: frozenset[str] = frozenset()
+    numbers: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -90,6 +94,9 @@ class Instance:
     loads: tuple[str, ...] = ()
     objective: Objective = "distance"
     geographic: bool = False
+    # The catalogue's key for the file that this was read from. `dataclasses.replace` leaves it
+    # behind, so an edited instance is no longer taken for the published one.
+    _published: str | None = field(default=None, init=False, repr=False)
 
     def __post_init__(self) -> None:
         validate(self, OBJECTIVES)
@@ -99,4 +106,6 @@ class Instance:
     ) -> "Instance":
         """Return this instance with another rounding or objective. None keeps what it has."""
         travel = replace(self.travel, rounding=rounding) if rounding else self.travel
-        return replace(self, travel=travel, objective=objective or self.objective)
+        changed = replace(self, travel=travel, objective=objective or self.objective)
+        object.__setattr__(changed, "_published", self._published)
+        return changed

@@ -1,7 +1,7 @@
 """What a plan is. It holds no figures: those come from the evaluation."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
@@ -39,11 +39,16 @@ class Unserved:
 
 @dataclass(frozen=True, slots=True)
 class Plan:
-    """Routes, and the stops that they leave out. `stated_cost` is what a plan file claims."""
+    """Routes, and the stops that they leave out.
+
+    `stated_cost` is what a plan file claims, give or take `stated_precision`: half a unit of the
+    last digit that it prints.
+    """
 
     routes: tuple[Route, ...] = ()
     unserved: tuple[Unserved, ...] = ()
     stated_cost: float | None = None
+    stated_precision: float = field(default=0.0, compare=False)
 
 
 @dataclass(frozen=True, eq=False)

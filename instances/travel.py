@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from routelab.instances.errors import InputError
+from routelab.instances.validation import MAX_NUMBER
 
 Floats = NDArray[np.float64]
 Rounding = Literal["exact", "round", "dimacs"]
@@ -54,8 +55,8 @@ class Travel:
                 raise InputError("the metric 'matrix' needs a distance matrix")
         elif self.points is None or self.points.ndim != 2 or self.points.shape[1] not in (2, 3):
             raise InputError(f"the metric {self.metric!r} needs coordinates for every node")
-        elif not np.isfinite(self.points).all():
-            raise InputError("a coordinate is not a finite number")
+        elif not (np.abs(self.points) <= MAX_NUMBER).all():
+            raise InputError(f"a coordinate is not a finite number of at most {MAX_NUMBER:g}")
         for name, matrix in (("distance", self.distances), ("time", self.durations)):
             if matrix is None:
                 continue

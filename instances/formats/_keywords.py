@@ -1,0 +1,140 @@
+"""The syntax that TSPLIB and VRPLIB share: `KEY : value` lines and sections of numbers."""
+
+import re
+from collections.abc import Callable, Mapping, Set
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from routelab.instances._wording import counted, quoted
+from routelab.instances.errors import InputError
+from routelab.instances.formats._text import Line, lines
+from routelab.instances.validation import MAX_DEPOTS, MAX_MATRIX_NODES, MAX_STOPS
+
+_T = TypeVar("_T")
+_KEYWORD = re.compile(r"\s*([A-Za-z][A-Za-z0-9_]*)\s*([:=]?)")
+_SIGNS = re.compile(r"^[^\S\n]*(DIMENSION\b|[A-Z_]{1,40}_SECTION\b)", re.I | re.M)
+_REMARKS = {"COMMENT", "AUTHOR", "AUTHORS", "SOURCE", "DATE", "BEST_KNOWN", "OPTIMAL_VALUE"}
+_MOST_NODES = MAX_STOPS + MAX_DEPOTS
+
+
+@dataclass
+class Section:
+    """The lines under a heading."""
+
+    name: str
+    heading: Line
+    rows: list[Line] = field(default_factory=list)
+
+    def table(
+        self,
+        noun: str,
+        numbers: range,
+        widths: range,
+        read: Callable[[Line, list[str]], _T],
+    ) -> list[_T]:
+        """Return what `read` makes of the row of each node or vehicle, in the order of `numbers`.
+
+        A row is that number and then as many words as `widths` allows.
+        """
+        found: dict[int, _T] = {}
+        for line in self.rows:
+            first, *words = line.text.split()
+            number = line.whole(first, f"the {noun} number in {self.name}")
+            if number not in numbers:
+                span = f"{noun}s count from {numbers.start} to {numbers.stop - 1}"
+                raise line.error(f"{self.name} names {noun} {number}, but {span}")
+            if number in found:
+                raise line.error(f"{self.name} names {noun} {number} twice")
+            if len(words) not in widths:
+                needed = counted(widths[0] if len(words) < widths[0] else widths[-1], "number")
+                raise line.error(
+                    f"{self.name} needs {needed} after {noun} {number}; found {len(words)}"
+                )
+            found[number] = read(line, words)
+        if len(found) < len(numbers):
+            missing = next(number for number in numbers if number not in found)
+            raise self.heading.error(
+                f"{self.name} has {counted(len(found), 'row')} for {counted(len(numbers), noun)}; "
+                f"{noun} {missing} is missing"
+            )
+        return [found[number] for number in numbers]
+
+
+@dataclass
+class Document:
+    """A file's keys, each with its value and line, and its sections. Names are in capitals."""
+
+    keys: dict[str, Line] = field(default_factory=dict)
+    sections: dict[str, Section] = field(default_factory=dict)
+
+    def word(self, key: str) -> str:
+        """Return the first word of a key's value in capitals, or nothing."""
+        words = self.keys[key].text.split() if key in self.keys else []
+        return words[0].upper() if words else ""
+
+    def section(self, name: str, why: str) -> Section:
+        """Return a section that must be there."""
+        if name not in self.sections:
+            raise InputError(f"there is no {name}, which {why} needs; is the file cut short?")
+        return self.sections[name]
+
+
+def recognises(head: str) -> bool:
+    """Whether a file that begins so has this syntax."""
+    return bool(_SIGNS.search(head))
+
+
+def parse(text: str, known: Set[str], refused: Mapping[str, str]) -> Document:
+    """Split a file into keys and sections. `refused` says what each unsupported name stands for."""
+    document, section = Document(), None
+    ended = False
+    for line in lines(text):
+        match = _KEYWORD.match(line.text)
+        name = match[1].upper() if match else ""
+        is_heading = name.endswith("_SECTION")
+        if match is None or not (match[2] or is_heading or name in known or name in _REMARKS):
+            if name == "EOF":
+                ended = True
+            elif section is not None and not ended:
+                _add_row(section, line)
+            elif ended and match is not None:
+                continue
+            else:
+                place = "after EOF" if ended else "neither a KEY : value line nor in a section"
+                raise line.error(f"{quoted(line.text.strip())} is {place}")
+            continue
+        if ended:
+            raise line.error(f"{name} comes after EOF")
+        value = Line(line.at, line.text[match.end() :].strip())
+        section = None
+        if name in _REMARKS:
+            continue
+        if name in refused:
+            raise line.error(f"{name} is not supported: Routelab cannot honour {refused[name]}")
+        if name not in known:
+            raise line.error(f"{quoted(name)} is unknown, and may be a rule that would be missed")
+        if name in document.sections or document.keys.get(name, value).text != value.text:
+            raise line.error(f"{name} is given twice")
+        if is_heading:
+            section = document.sections[name] = Section(name, line, [value] if value.text else [])
+        else:
+            document.keys[name] = value
+            _check_size(document)
+    return document
+
+
+def _add_row(section: Section, line: Line) -> None:
+    if len(section.rows) > _MOST_NODES and section.name != "EDGE_WEIGHT_SECTION":
+        raise line.error(f"{section.name} is over the limit of {MAX_STOPS:,} rows")
+    section.rows.append(line)
+
+
+def _check_size(document: Document) -> None:
+    if line := document.keys.get("DIMENSION"):
+        nodes = line.whole(line.text, "DIMENSION")
+        if nodes > _MOST_NODES:
+            raise line.error(f"DIMENSION {nodes:,} is over the limit of {MAX_STOPS:,} stops")
+        if nodes > MAX_MATRIX_NODES and document.word("EDGE_WEIGHT_TYPE") == "EXPLICIT":
+            raise line.error(
+                f"DIMENSION {nodes:,} is over the limit of {MAX_MATRIX_NODES:,} nodes for a matrix"
+            )

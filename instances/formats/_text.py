@@ -1,0 +1,73 @@
+"""Lines and numbers of a text file. Each error names its line; the caller adds the file."""
+
+import re
+from collections.abc import Iterator
+from math import inf, nan
+from typing import NamedTuple
+
+from routelab.instances._wording import figure, quoted
+from routelab.instances.errors import InputError
+from routelab.instances.validation import MAX_NUMBER
+
+_LINE = re.compile(r"^.*", re.MULTILINE)
+
+
+class Line(NamedTuple):
+    """A line of a file, or a part of one. Lines count from 1."""
+
+    at: int
+    text: str
+
+    def error(self, cause: str) -> InputError:
+        """Return the error to raise for a fault in this line."""
+        return InputError(cause, line=self.at)
+
+    def number(self, word: str, what: str) -> float:
+        """Return a finite number of either sign."""
+        value = self._parse(word, what)
+        if not abs(value) <= MAX_NUMBER:
+            raise self.error(f"{what} is {quoted(word)}; the largest number is {MAX_NUMBER:g}")
+        return value
+
+    def amount(self, word: str, what: str) -> float:
+        """Return a finite number that is not negative."""
+        if (value := self.number(word, what)) < 0:
+            raise self.error(f"{what} is {quoted(word)}; it must not be negative")
+        return value
+
+    def limit(self, word: str, what: str) -> float:
+        """Return a number that is not negative. A huge one means no limit."""
+        return inf if self._parse(word, what) >= MAX_NUMBER else self.amount(word, what)
+
+    def whole(self, word: str, what: str) -> int:
+        """Return a whole number that is not negative."""
+        if not (value := self.amount(word, what)).is_integer():
+            raise self.error(f"{what} is {quoted(word)}; it must be a whole number")
+        return int(value)
+
+    def window(self, first: str, last: str) -> tuple[float, float]:
+        """Return when a node opens and closes."""
+        opens, closes = self.amount(first, "the opening time"), self.limit(last, "the closing time")
+        if closes < opens:
+            raise self.error(
+                f"the time window closes at {figure(closes)}, before it opens at {figure(opens)}"
+            )
+        return opens, closes
+
+    def _parse(self, word: str, what: str) -> float:
+        try:
+            value = float(word.replace("\N{MINUS SIGN}", "-"))
+        except ValueError:
+            value = nan
+        if value != value:
+            hint = "; write a decimal point and no separators" if re.search(r"\d,\d", word) else ""
+            raise self.error(f"{what} is {quoted(word)}, which is not a number{hint}")
+        return value
+
+
+def lines(text: str) -> Iterator[Line]:
+    """Yield each line that is neither blank nor a comment, as it is."""
+    for at, match in enumerate(_LINE.finditer(text), 1):
+        line = match.group()
+        if (content := line.lstrip()) and not content.startswith("#"):
+            yield Line(at, line)

@@ -1,0 +1,68 @@
+"""Where to draw the nodes, also of an instance that has only distances."""
+
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routelab.instances.model import Instance
+from routelab.instances.travel import Floats, Travel, geo_degrees
+
+_LANDMARKS = 120
+_DERIVED: WeakKeyDictionary[Travel, Floats] = WeakKeyDictionary()
+
+
+def is_derived(instance: Instance) -> bool:
+    """Whether `places` makes the places up from the distances."""
+    return instance.travel.points is None and not _all_placed(instance)
+
+
+def places(instance: Instance) -> Floats:
+    """Return a new array with (x, y), or (longitude, latitude), for each depot and then stop."""
+    travel = instance.travel
+    if _all_placed(instance):
+        return np.array([node.place for node in (*instance.depots, *instance.stops)], np.float64)
+    if travel.points is not None:
+        points = travel.points[:, :2].copy()
+        return geo_degrees(points[:, ::-1]) if travel.metric == "geo" else points
+    if travel not in _DERIVED:
+        _DERIVED[travel] = _scaled(travel)
+    return _DERIVED[travel].copy()
+
+
+def _all_placed(instance: Instance) -> bool:
+    return all(node.place is not None for node in (*instance.depots, *instance.stops))
+
+
+def _scaled(travel: Travel) -> Floats:
+    """Lay the nodes out by classical scaling of a few landmarks, and triangulate the rest.
+
+    This is landmark MDS (de Silva and Tenenbaum 2004). Where every node is a landmark it is
+    classical MDS.
+    """
+    marks = np.linspace(0, travel.size - 1, min(travel.size, _LANDMARKS)).round().astype(np.intp)
+    squares = _gaps(travel, marks) ** 2
+    among = squares[:, marks]
+    centred = among - among.mean(axis=0) - among.mean(axis=1)[:, None] + among.mean()
+    values, vectors = np.linalg.eigh(-centred / 2)
+    layout = np.zeros((travel.size, 2))
+    for axis, (value, vector) in enumerate(zip(values[::-1][:2], vectors.T[::-1], strict=False)):
+        if value > 1e-9 * abs(values[-1]):
+            along = (among.mean(axis=1) - squares.T) @ vector / (2 * np.sqrt(value))
+            # An eigenvector's sign is arbitrary, and the picture should not be.
+            layout[:, axis] = along * np.sign(along[np.abs(along).argmax()])
+    return layout
+
+
+def _gaps(travel: Travel, marks: NDArray[np.intp]) -> Floats:
+    """Return a finite, symmetric distance from each landmark to each node."""
+    nodes, rows = np.arange(travel.size), marks[:, None]
+    there, back = travel.distance(rows, nodes), travel.distance(nodes, rows)
+    gaps = np.where(np.isinf(there + back), np.minimum(there, back), (there + back) / 2)
+    if np.isinf(gaps).any():
+        detours = gaps.copy()
+        for row, mark in enumerate(marks):
+            np.minimum(detours, detours[:, mark, None] + detours[row], out=detours)
+        farthest = detours.max(where=np.isfinite(detours), initial=0.0)
+        gaps = np.where(np.isinf(gaps), np.minimum(detours, farthest), gaps)
+    return gaps
