@@ -50,6 +50,11 @@ class Report:
 Steps = Generator[Report, None, None]
 
 
+def fixed(tours: Tours) -> Callable[[], Tours]:
+    """Wrap a plan that is already at hand for a `Report`."""
+    return lambda: tours
+
+
 @dataclass(frozen=True, kw_only=True)
 class Method:
     """A constructor or a search. `paper_preset` holds the values that differ from the defaults."""

@@ -12,7 +12,7 @@ from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Tours
 from routelab.solvers.core import compilation
 from routelab.solvers.core.packing import pack
-from routelab.solvers.method import Context, Report
+from routelab.solvers.method import Context, Report, fixed
 from routelab.solvers.parameters import Value
 from routelab.solvers.settings import Settings, resolve
 
@@ -88,8 +88,8 @@ class Run:
                 raise InputError(refusal)
         if start is not None and (broken := evaluate(instance, start).violations):
             raise InputError(f"the plan to start from breaks a rule: {broken[0]}")
-        first = Tours.of(start or Plan())
-        self._report = Report(0, lambda: first, lambda: first)
+        first = fixed(Tours.of(start or Plan()))
+        self._report = Report(0, first, first)
         self._batch = Batch(1, None)
         self._search_began = 0.0
         self._steps = self._all_steps()
@@ -126,7 +126,7 @@ class Run:
         """End the run and free its threads. Its plans stay available."""
         if self.phase != "finished":
             current, best = self._report.current(), self._report.best()
-            self._report = Report(0, lambda: current, lambda: best, self._report.state)
+            self._report = Report(0, fixed(current), fixed(best), self._report.state)
             self._steps.close()
             self.phase = "finished"
 

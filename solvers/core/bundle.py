@@ -1,0 +1,159 @@
+"""Bundles: named numbers and arrays that compiled code receives as one pointer.
+
+numba passes an array as seven words and counts references to it, so a tuple of twenty arrays makes
+every call and the compilation slow. A bundle is laid out like a C struct instead, and its arrays
+appear in compiled code as bare pointers: `table[i]` works, with no length, slices, negative indexes
+or bounds checks. With NUMBA_DISABLE_JIT=1 the same code runs on the numpy arrays, which do check.
+"""
+
+import operator
+import struct
+from typing import Annotated, Any, ClassVar, get_args, get_type_hints
+
+import numba
+import numpy as np
+from numba import types
+from numba.extending import lower_builtin, models, register_model, type_callable, typeof_impl
+
+Ints = Annotated[Any, np.dtype(np.int64)]
+ShortInts = Annotated[Any, np.dtype(np.int32)]
+Floats = Annotated[Any, np.dtype(np.float64)]
+Bits = Annotated[Any, "uint64"]
+
+
+def record(ints: str, floats: str = "") -> np.dtype[Any]:
+    """Return the dtype of a table row with the named int64 and float64 fields."""
+    fields = [(name, "i8") for name in ints.split()] + [(name, "f8") for name in floats.split()]
+    return np.dtype(fields, align=True)
+
+
+def rows(count: int, dtype: np.dtype[Any]) -> Any:
+    """Return a zeroed table that starts on a cache line."""
+    memory = np.zeros(count * dtype.itemsize + 64, np.uint8)
+    skip = -memory.ctypes.data % 64
+    return memory[skip : skip + count * dtype.itemsize].view(dtype).view(np.recarray)
+
+
+class Bundle(bytearray):
+    """Declare fields by annotation: `int`, `float`, `Bits`, or `Annotated[Any, dtype]` for a table.
+
+    Numbers start at 0. Every table must be assigned before a kernel uses it.
+    """
+
+    compiled_type: ClassVar[Any]
+
+    def __init_subclass__(cls) -> None:
+        members = []
+        for name, hint in get_type_hints(cls, include_extras=True).items():
+            if name == "compiled_type":
+                continue
+            offset, detail = 8 * len(members), get_args(hint)[1:]
+            if detail and isinstance(detail[0], np.dtype):
+                setattr(cls, name, _table_field(name, offset, detail[0]))
+                members.append((name, _Table(numba.from_dtype(detail[0]))))
+            else:
+                setattr(cls, name, _number_field(offset, {int: "q", float: "d", Bits: "Q"}[hint]))
+                members.append((name, numba_type(hint)))
+        fields = [(name, {"type": t, "offset": 8 * k}) for k, (name, t) in enumerate(members)]
+        cls.compiled_type = _Struct(fields, 8 * len(fields), aligned=True)
+
+    def __init__(self, **values: object) -> None:
+        super().__init__(self.compiled_type.size)
+        for name, value in values.items():
+            if name not in self.compiled_type.fields:
+                raise AttributeError(f"{type(self).__name__} has no field {name}")
+            setattr(self, name, value)
+
+    @property
+    def data(self) -> memoryview:
+        """Where numba looks for a record's memory."""
+        return memoryview(self)
+
+
+@typeof_impl.register(Bundle)
+def _typeof(bundle: Bundle, _: Any) -> Any:
+    return bundle.compiled_type
+
+
+def numba_type(hint: Any) -> Any:
+    """Return the compiled type of a field's or a kernel argument's annotation."""
+    plain = {int: types.int64, float: types.float64, bool: types.boolean, Bits: types.uint64}
+    return plain.get(hint) or hint.compiled_type
+
+
+def _number_field(offset: int, code: str) -> property:
+    layout = struct.Struct(code)
+    return property(
+        lambda self: layout.unpack_from(self, offset)[0],
+        lambda self, value: layout.pack_into(self, offset, value),
+    )
+
+
+def _table_field(name: str, offset: int, dtype: np.dtype[Any]) -> property:
+    def assign(self: Bundle, array: Any) -> None:
+        if array.dtype != dtype or array.ndim != 1 or not array.flags.c_contiguous:
+            raise TypeError(f"{name} must be a contiguous one-dimensional array of {dtype}")
+        self.__dict__[name] = array  # keeps the memory alive
+        struct.pack_into("Q", self, offset, array.ctypes.data)
+
+    return property(lambda self: self.__dict__[name], assign)
+
+
+class _Struct(types.Record):
+    """The compiled type of a bundle: a record, some of whose fields numpy has no dtype for."""
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        return np.dtype((np.void, self.size))
+
+
+register_model(_Struct)(models.RecordModel)
+
+
+class _Table(types.Type):
+    """The compiled type of a bundle's array: the address of its first item."""
+
+    def __init__(self, item: Any) -> None:
+        self.item = item
+        super().__init__(f"Table[{item}]")
+
+
+@register_model(_Table)
+class _TableModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, table: _Table) -> None:
+        super().__init__(manager, table, manager.lookup(table.item).get_data_type().as_pointer())
+
+
+def _read_as(table: _Table) -> Any:
+    # Integers are widened as they are read, so that every helper has one signature.
+    return types.int64 if isinstance(table.item, types.Integer) else table.item
+
+
+@type_callable(operator.getitem)
+def _type_read(_: Any) -> Any:
+    def typer(table: Any, index: Any) -> Any:
+        return _read_as(table)(table, types.int64) if isinstance(table, _Table) else None
+
+    return typer
+
+
+@type_callable(operator.setitem)
+def _type_write(_: Any) -> Any:
+    def typer(table: Any, index: Any, value: Any) -> Any:
+        return types.none(table, types.int64, table.item) if isinstance(table, _Table) else None
+
+    return typer
+
+
+@lower_builtin(operator.getitem, _Table, types.Integer)
+def _read(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    table, address = signature.args[0], builder.gep(arguments[0], [arguments[1]], inbounds=True)
+    item = context.unpack_value(builder, table.item, address)
+    return context.cast(builder, item, table.item, _read_as(table))
+
+
+@lower_builtin(operator.setitem, _Table, types.Integer, types.Any)
+def _write(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    address = builder.gep(arguments[0], [arguments[1]], inbounds=True)
+    context.pack_value(builder, signature.args[0].item, arguments[2], address)
+    return context.get_dummy_value()

@@ -1,0 +1,123 @@
+"""Try a change, then keep it or take it back, in time proportional to what was touched."""
+
+from routelab.solvers.core.jit import helper, inlined
+from routelab.solvers.core.problem import PRODUCT, VEHICLES, Problem
+from routelab.solvers.core.rules import summarise
+from routelab.solvers.core.state import HARD, State
+
+
+@inlined
+def note_node(s: State, v: int) -> None:
+    """Call this before a node is written to."""
+    if s.node_epoch[v] != s.epoch:
+        s.node_epoch[v] = s.epoch
+        s.changed_node[s.changed_nodes] = v
+        s.old_node[s.changed_nodes] = s.node[v]
+        s.changed_nodes += 1
+
+
+@inlined
+def note_route(s: State, r: int) -> None:
+    """Call this before a route is written to."""
+    if s.route_epoch[r] != s.epoch:
+        s.route_epoch[r] = s.epoch
+        s.changed_route[s.changed_routes] = r
+        s.old_route[s.changed_routes] = s.route[r]
+        s.changed_routes += 1
+
+
+@helper
+def set_in_use(s: State, r: int, in_use: bool) -> None:
+    """Move a slot into or out of the routes in use, taking or returning its vehicle."""
+    s.spare[s.route[r].kind] += -1 if in_use else 1
+    border = s.routes if in_use else s.routes - 1
+    other = s.order[border]
+    s.order[s.rank[r]], s.rank[other] = other, s.rank[r]
+    s.order[border], s.rank[r] = r, border
+    s.routes += 1 if in_use else -1
+
+
+@inlined
+def price_change(s: State) -> float:
+    """Return by how much the routes' price has risen in this epoch."""
+    cost, over, late, barred, routes = 0.0, 0, 0, 0, 0
+    for k in range(s.changed_routes):
+        new, old = s.route[s.changed_route[k]], s.old_route[k]
+        cost += new.cost - old.cost
+        over += new.over - old.over
+        late += new.late - old.late
+        barred += new.barred
+        routes += min(new.size, 1) - min(old.size, 1)
+    return cost + over * s.load_rate + late * s.time_rate + barred * HARD + routes * s.route_rate
+
+
+@helper
+def commit(s: State) -> None:
+    """Keep the changes of this epoch, and bring the totals up to date."""
+    for k in range(s.changed_routes):
+        new, old = s.route[s.changed_route[k]], s.old_route[k]
+        s.cost += new.cost - old.cost
+        s.over += new.over - old.over
+        s.late += new.late - old.late
+        s.barred += new.barred - old.barred
+        _mark_stale(s, new.head)
+    for k in range(s.changed_nodes):
+        if s.node[s.changed_node[k]].next != s.old_node[k].next:
+            _mark_stale(s, s.changed_node[k])
+    _new_epoch(s)
+
+
+@helper
+def rollback(p: Problem, s: State) -> None:
+    """Undo the changes of this epoch."""
+    for k in range(s.changed_nodes):
+        s.node[s.changed_node[k]] = s.old_node[k]
+    for k in range(s.changed_routes):
+        r, old = s.changed_route[k], s.old_route[k]
+        moved = old.kind != s.route[r].kind or old.size == 0 or s.route[r].size == 0
+        if moved and s.route[r].size:
+            set_in_use(s, r, False)
+        s.route[r] = old
+        if moved and old.size:
+            set_in_use(s, r, True)
+        if p.rich and old.size:
+            summarise(p, s, r)
+    _new_epoch(s)
+
+
+@helper
+def keep_if_best(p: Problem, s: State) -> bool:
+    """Remember the committed plan if it breaks no rule and beats the best so far."""
+    if s.over or s.late or s.barred or s.missing > s.best_missing:
+        return False
+    if s.missing == s.best_missing:
+        new, old = s.cost, s.best_cost
+        if p.objective == PRODUCT:
+            new, old = new * s.routes, old * s.best_routes
+        elif p.objective == VEHICLES and s.routes != s.best_routes:
+            new, old = float(s.routes), float(s.best_routes)
+        if new >= old * (1 - 1e-12):
+            return False
+    s.best_missing, s.best_routes, s.best_cost = s.missing, s.routes, s.cost
+    for k in range(s.stale_nodes):
+        v = s.stale_node[k]
+        s.best_next[v], s.is_stale[v] = s.node[v].next, 0
+        if v >= p.nowhere:
+            s.best_kind[s.node[v].route] = s.route[s.node[v].route].kind
+    s.stale_nodes = 0
+    return True
+
+
+@inlined
+def _mark_stale(s: State, v: int) -> None:
+    if not s.is_stale[v]:
+        s.is_stale[v] = 1
+        s.stale_node[s.stale_nodes] = v
+        s.stale_nodes += 1
+
+
+@inlined
+def _new_epoch(s: State) -> None:
+    s.work += s.changed_nodes
+    s.epoch += 1
+    s.changed_nodes = s.changed_routes = 0

@@ -1,0 +1,100 @@
+"""For each stop, the few others that are worth trying next to it."""
+
+from collections.abc import Generator
+from typing import Any
+
+import numpy as np
+
+from routelab.solvers.core.bundle import Bundle, Ints
+from routelab.solvers.core.jit import helper, kernel
+from routelab.solvers.core.problem import (
+    FORBIDDEN,
+    MATRIX,
+    Problem,
+    distance,
+    distance_into,
+    drive,
+    drive_into,
+)
+
+_WIDTH, _WIDTH_ON_DEMAND = 100, 64
+_BLOCK = 200_000  # pairs between two yields
+_WAITING, _LATENESS = 0.2, 1.0  # their weights beside distance, after Vidal et al. (2013)
+
+
+class _Block(Bundle):
+    """`count` candidates for each stop from site `low` to `high`, and room for two measures."""
+
+    low: int
+    high: int
+    count: int
+    length_per_time: float
+    candidate: Ints
+    apart: Ints
+    misfit: Ints
+
+
+def pack_neighbours(p: Problem, length_per_time: float) -> Generator[None, None, None]:
+    """Fill in `near`, `gap` and `close`. The legs and windows must be packed already."""
+    stops = p.nowhere - p.first
+    p.width = max(0, min(stops - 1, _WIDTH if p.metric == MATRIX else _WIDTH_ON_DEMAND))
+    near, gap, close = np.zeros((3, p.nowhere, p.width), np.int32)
+    p.near, p.gap, p.close = near.ravel(), gap.ravel(), (close if p.timed else near).ravel()
+    if p.width == 0:
+        return
+    count, tree = stops, None
+    if p.metric != MATRIX:
+        from scipy.spatial import KDTree
+
+        tree = KDTree(np.column_stack([p.site[axis][p.first : -1] for axis in "xyz"]))
+        count = min(stops, (4 if p.timed else 1) * p.width + 1)
+    step = max(1, _BLOCK // count // (4 if tree else 1))
+    for low in range(p.first, p.nowhere, step):
+        high = min(p.nowhere, low + step)
+        if tree is None:
+            candidates = np.tile(np.arange(p.first, p.nowhere), high - low)
+        else:
+            found = tree.query(tree.data[low - p.first : high - p.first], count)[1]
+            candidates = np.asarray(found, np.int64).ravel() + p.first
+        block = _Block(low=low, high=high, count=count, length_per_time=length_per_time)
+        block.candidate = candidates
+        block.apart, block.misfit = np.empty((2, len(candidates)), np.int64)
+        _measure(p, block)
+        near[low:high], gap[low:high] = _best(block.misfit, count, p.width)
+        if p.timed:
+            close[low:high] = _best(block.apart, count, p.width)[0]
+        yield
+
+
+def _best(keys: Any, count: int, width: int) -> tuple[Any, Any]:
+    """Split keys made by `_measure` into the sites and measures of each row's smallest."""
+    smallest = np.sort(np.partition(keys.reshape(-1, count), width - 1)[:, :width])
+    return smallest & 0xFFFFFF, np.minimum(smallest >> 24, FORBIDDEN)
+
+
+@kernel(effort=1)
+def _measure(p: Problem, block: _Block) -> None:
+    """Write each measure above the candidate's site in one integer, so ties sort the same way."""
+    at = 0
+    for v in range(block.low, block.high):
+        for _ in range(block.count):
+            u = block.candidate[at]
+            out, back = distance(p, v, u), distance_into(p, v, u)
+            apart = misfit = min(out, back)
+            if p.timed:
+                ahead = _strain(p, v, u, drive(p, v, u, out)) * block.length_per_time
+                behind = _strain(p, u, v, drive_into(p, v, u, back)) * block.length_per_time
+                misfit = int(min(min(out + ahead, back + behind), 2.0**36))
+            if u == v:
+                apart = misfit = 1 << 37
+            block.apart[at], block.misfit[at] = apart << 24 | u, misfit << 24 | u
+            at += 1
+
+
+@helper
+def _strain(p: Problem, a: int, b: int, time: int) -> float:
+    """Weigh the least waiting and the least lateness with which b can follow a."""
+    here, there = p.site[a], p.site[b]
+    waiting = max(0, there.opens - time - here.service - here.closes)
+    lateness = max(0, here.opens + here.service + time - there.closes)
+    return float(_WAITING * waiting + _LATENESS * lateness)

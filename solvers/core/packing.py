@@ -1,0 +1,152 @@
+"""Turn an instance into the arrays that kernels read."""
+
+from collections.abc import Generator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routelab.instances.model import OBJECTIVES, Instance, Stop
+from routelab.solvers.core.bundle import rows
+from routelab.solvers.core.legs import pack_legs
+from routelab.solvers.core.loads import pack_loads
+from routelab.solvers.core.neighbours import pack_neighbours
+from routelab.solvers.core.problem import ENDLESS, FORBIDDEN, KIND, MATRIX, SITE, Problem
+from routelab.solvers.core.scaling import down, up
+
+_REORDER_FROM = 400  # stops; smaller problems fit in the cache in any order
+
+
+@dataclass(frozen=True, eq=False)
+class Packed:
+    """A packed problem, and what Python needs to move between its numbers and the user's."""
+
+    p: Problem
+    stop_of: NDArray[np.int64]
+    """The index in `instance.stops` of each site."""
+    site_of: NDArray[np.int64]
+    servable: NDArray[np.int64]
+    """The sites of the stops that are not proven impossible."""
+    scale: float
+    """Scaled distance, and cost, for one unit of the user's."""
+    time_scale: float
+    length_per_time: float
+    """How far a vehicle typically gets in one unit of scaled time, in scaled distance."""
+    costly: float
+    """A cost that is higher than any route's."""
+
+
+def pack(instance: Instance) -> Generator[None, None, Packed]:
+    """Pack an instance, yielding every few milliseconds."""
+    first, order = len(instance.depots), _site_order(instance)
+    stops = [instance.stops[index] for index in order.tolist()]
+    nodes = np.concatenate([np.arange(first), order + first])
+    p = Problem(first=first, nowhere=len(nodes), kinds=len(instance.fleet))
+    p.site, p.kind = rows(len(nodes) + 1, SITE), rows(p.kinds, KIND)
+    p.objective = OBJECTIVES.index(instance.objective)
+    open_routes = any(vehicle.end is None for vehicle in instance.fleet)
+    scale, time_scale = yield from pack_legs(p, instance.travel, nodes, open_routes)
+    _pack_stops(p, stops, time_scale)
+    _pack_fleet(p, instance, scale, time_scale)
+    yield
+    fits = pack_loads(p, instance, stops)
+    yield
+    kind = p.kind
+    forbidden = p.metric == MATRIX and p.distance_from.max() == FORBIDDEN
+    p.lasting = bool((kind.max_duration < ENDLESS).any() or kind.time_rate.any())
+    p.timed = bool(p.lasting or (p.site.closes < ENDLESS).any() or (kind.due < ENDLESS).any())
+    p.rich = bool(p.lasting or p.dims or forbidden or (kind.max_distance < ENDLESS).any())
+    fits &= _pack_round_trips(p, instance, nodes[first:], scale)
+    fits &= kind["count"] > 0
+    length_per_time = _length_per_time(p)
+    yield from pack_neighbours(p, length_per_time)
+    longest = min(float(FORBIDDEN), 2.0 * p.remoteness.max() + p.gap.max(initial=0) + 1)
+    day = float(p.site.opens.max() + p.site.service.sum()) + longest * len(nodes) / length_per_time
+    costly = (kind.fixed + kind.rate * longest * len(nodes) + kind.time_rate * day).max(initial=0)
+    return Packed(
+        p=p,
+        stop_of=np.concatenate([np.full(first, -1), order]),
+        site_of=np.argsort(order) + first,
+        servable=np.flatnonzero(fits.any(axis=1)) + first,
+        scale=scale,
+        time_scale=time_scale,
+        length_per_time=length_per_time,
+        costly=max(1.0, float(costly)),
+    )
+
+
+def _site_order(instance: Instance) -> NDArray[np.int64]:
+    """Number the stops along a Z-shaped curve, so that neighbours share cache lines."""
+    points = instance.travel.points
+    if points is None or len(instance.stops) < _REORDER_FROM:
+        return np.arange(len(instance.stops))
+    ranks = points[len(instance.depots) :, :2].argsort(0, kind="stable").argsort(0, kind="stable")
+    code = sum((ranks[:, k] >> bit & 1) << 2 * bit + k for bit in range(16) for k in range(2))
+    return np.argsort(code, kind="stable")
+
+
+def _pack_stops(p: Problem, stops: list[Stop], time_scale: float) -> None:
+    p.site.closes[:] = ENDLESS
+    site = p.site[p.first : -1]
+    opens = up([stop.opens for stop in stops], time_scale, ENDLESS >> 2)
+    site.closes[:] = down([stop.closes for stop in stops], time_scale)
+    # A window narrower than one tick keeps its closing time; the service absorbs the difference.
+    site.opens[:] = np.minimum(opens, site.closes)
+    site.service[:] = up([stop.service for stop in stops], time_scale, 1 << 46) + opens - site.opens
+    priority = np.array([stop.priority for stop in stops], np.float64)
+    site.weight[:] = np.minimum(1 + priority * (len(stops) + 1), 1 << 46)
+
+
+def _pack_fleet(p: Problem, instance: Instance, scale: float, time_scale: float) -> None:
+    for kind, vehicle in zip(p.kind, instance.fleet, strict=True):
+        start = instance.depots[vehicle.start]
+        end = None if vehicle.end is None else instance.depots[vehicle.end]
+        kind.start, kind.end = vehicle.start, p.nowhere if vehicle.end is None else vehicle.end
+        kind.opens = up(max(start.opens, vehicle.shift_start), time_scale)
+        kind.closes = down(min(start.closes, vehicle.shift_end), time_scale)
+        kind.end_opens = up(end.opens, time_scale) if end else kind.opens
+        kind.due = down(min(end.closes if end else np.inf, vehicle.shift_end), time_scale)
+        kind.capacity = ENDLESS
+        kind.max_duration = down(vehicle.max_duration, time_scale)
+        kind.max_distance = down(vehicle.max_distance, scale)
+        kind.fixed, kind.rate = vehicle.fixed_cost * scale, vehicle.distance_cost
+        kind.time_rate = vehicle.time_cost * scale / time_scale
+        usable = kind.opens <= kind.closes and max(kind.opens, kind.end_opens) <= kind.due
+        stops = len(instance.stops)
+        kind["count"] = usable * (stops if vehicle.count is None else min(stops, vehicle.count))
+    p.least_rate = min((vehicle.distance_cost for vehicle in instance.fleet), default=0.0)
+
+
+def _pack_round_trips(p: Problem, instance: Instance, nodes: Any, scale: float) -> Any:
+    """Fill in `remoteness` and `alone`. Return which kind may be able to reach which stop."""
+    travel = instance.travel
+    remoteness, alone = np.full((2, len(nodes)), np.inf)
+    reaches = np.ones((len(nodes), p.kinds), bool)
+    for k, vehicle in enumerate(instance.fleet):
+        out = travel.distance(vehicle.start, nodes)
+        back = 0 * nodes if vehicle.end is None else travel.distance(nodes, vehicle.end)
+        trip = np.minimum((out + back) * scale, FORBIDDEN)
+        remoteness = np.minimum(remoteness, trip)
+        alone = np.minimum(alone, p.kind[k].fixed + p.kind[k].rate * trip)
+        if travel.metric != "matrix" and not p.own_times and travel.rounding == "exact":
+            # No detour is shorter here, so what fails alone fails in any company.
+            site, kind, slack = p.site[p.first : -1], p.kind[k], 2
+            start = np.maximum(kind.opens + out * scale, site.opens) - slack
+            late = (start > site.closes) | (start + site.service + back * scale > kind.due)
+            too_long = (trip - slack > kind.max_distance) | (
+                trip + site.service - slack > kind.max_duration
+            )
+            reaches[:, k] = ~(late | too_long)
+    p.remoteness = np.concatenate([np.zeros(p.first), np.minimum(remoteness, FORBIDDEN)])
+    p.alone = np.concatenate([np.zeros(p.first), alone])
+    return reaches
+
+
+def _length_per_time(p: Problem) -> float:
+    if not p.own_times:
+        return 1.0
+    sample = slice(None, None, max(1, len(p.time_from) // 50_021))
+    length, time = p.distance_from[sample], p.time_from[sample]
+    allowed = length < FORBIDDEN
+    return float((length[allowed].sum() + 1) / (time[allowed].sum() + 1))

@@ -1,0 +1,120 @@
+"""The problem as kernels see it, in scaled integers, and the length and time of a leg.
+
+A *site* is a depot or a stop. Depots come first, then stops, then one site called nowhere, at which
+open routes end: every leg to it is 0. Costs are floats in the unit of scaled distance.
+"""
+
+import math
+from typing import Annotated, Any
+
+from routelab.solvers.core.bundle import Bundle, Floats, Ints, ShortInts, record
+from routelab.solvers.core.jit import helper, inlined
+
+ENDLESS = 1 << 56  # no limit; a few of them can be added without overflow
+FORBIDDEN = (1 << 31) - 1  # the length of a forbidden leg; every other is at most LONGEST_LEG
+LONGEST_LEG = 1 << 29
+MATRIX, PLANE, SPACE, MANHATTAN, MAXIMUM, SPHERE = range(6)  # values of Problem.metric
+DISTANCE, VEHICLES, PRODUCT = range(3)  # values of Problem.objective
+
+# demand: delivery in the plain load dimension. weight: what leaving the stop out counts for.
+SITE = record("opens closes service demand weight", "x y z")
+# A kind is a vehicle type. opens, closes: when it may leave. due: when it must be at its end.
+KIND = record(
+    "count start end capacity opens closes end_opens due max_duration max_distance",
+    "fixed rate time_rate",
+)
+
+
+class Problem(Bundle):
+    """Read-only for kernels, so that threads can share it.
+
+    One load dimension without pickups is *plain*: a sum for each route is all that it needs. The
+    other `dims` dimensions, skills and a limit on stops among them, need a load profile.
+    """
+
+    first: int  # the first stop's site
+    nowhere: int  # one past the last stop's site
+    kinds: int
+    dims: int
+    objective: int
+    timed: int  # whether times matter at all
+    lasting: int  # whether durations are limited or priced
+    rich: int  # whether anything but the plain load and windows applies
+    symmetric: int
+    site: Annotated[Any, SITE]
+    kind: Annotated[Any, KIND]
+    delivery: Ints  # [site * dims + dim]
+    pickup: Ints
+    capacity: Ints  # [kind * dims + dim]
+
+    metric: int
+    stride: int  # of the matrices
+    distance_from: ShortInts  # [a * stride + b] is the leg from a to b
+    distance_to: ShortInts  # the transpose, so that both legs at a stop lie in that stop's rows
+    own_times: int  # if not, a leg's time equals its distance
+    time_from: ShortInts
+    time_to: ShortInts
+    factor: float  # without a matrix, a leg is int(length * factor + offset) * unit
+    offset: float
+    unit: int
+
+    width: int  # of the neighbour lists
+    near: ShortInts  # [site * width + rank]: the stops that fit best next to a stop
+    gap: ShortInts  # how far each of those is, waiting and lateness included
+    close: ShortInts  # the nearest stops by distance alone
+    remoteness: Floats  # a stop's round trip from the best depot
+    alone: Floats  # a lower bound on the cost of a route for that stop alone
+    least_rate: float  # of any kind
+
+
+@inlined
+def distance(p: Problem, a: int, b: int) -> int:
+    """Return the length of the leg from site a to site b."""
+    if p.metric == MATRIX:
+        return int(p.distance_from[a * p.stride + b])
+    return _computed(p, a, b)
+
+
+@inlined
+def distance_into(p: Problem, b: int, a: int) -> int:
+    """Return the length of the leg from a to b, faster than `distance` while b stays the same."""
+    if p.metric == MATRIX:
+        return int(p.distance_to[b * p.stride + a])
+    return _computed(p, a, b)
+
+
+@inlined
+def drive(p: Problem, a: int, b: int, length: int) -> int:
+    """Return the time of the leg from a to b, given its length."""
+    return int(p.time_from[a * p.stride + b]) if p.own_times else length
+
+
+@inlined
+def drive_into(p: Problem, b: int, a: int, length: int) -> int:
+    """Return the time of the leg from a to b, faster than `drive` while b stays the same."""
+    return int(p.time_to[b * p.stride + a]) if p.own_times else length
+
+
+@inlined
+def _computed(p: Problem, a: int, b: int) -> int:
+    if p.metric != PLANE:
+        return _computed_slowly(p, a, b)
+    dx, dy = p.site[a].x - p.site[b].x, p.site[a].y - p.site[b].y
+    return int(math.sqrt(dx * dx + dy * dy) * p.factor + p.offset) * p.unit
+
+
+@helper
+def _computed_slowly(p: Problem, a: int, b: int) -> int:
+    """Every metric but the plane with closed routes. On a sphere, sites are unit vectors."""
+    if b == p.nowhere or a == b:
+        return 0
+    here, there = p.site[a], p.site[b]
+    dx, dy, dz = abs(here.x - there.x), abs(here.y - there.y), abs(here.z - there.z)
+    length = math.sqrt(dx * dx + dy * dy + dz * dz)
+    if p.metric == MANHATTAN:
+        length = dx + dy + dz
+    elif p.metric == MAXIMUM:
+        length = max(dx, max(dy, dz))
+    elif p.metric == SPHERE:
+        length = 2 * math.asin(min(1.0, length / 2))
+    return int(length * p.factor + p.offset) * p.unit

@@ -1,0 +1,158 @@
+"""A route state with its ways in and out, for the Python side of a method."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routelab.instances.plan import Tours
+from routelab.solvers.core.bundle import rows
+from routelab.solvers.core.edits import gather, rewrite
+from routelab.solvers.core.jit import kernel
+from routelab.solvers.core.journal import commit, keep_if_best
+from routelab.solvers.core.packing import Packed
+from routelab.solvers.core.problem import ENDLESS, PRODUCT, VEHICLES, Problem
+from routelab.solvers.core.state import HARD, NODE, PEAK, ROUTE, SPAN, UNROUTED, State
+
+BATCH_WORK = 1_500_000  # elementary steps between two yields: about 10 ms
+NO_TOURS = Tours(np.zeros(0, np.int64), np.zeros(1, np.int64), np.zeros(0, np.int64))
+
+
+class Score(NamedTuple):
+    """Orders plans that break no rule: the lower, the better."""
+
+    missing: int
+    vehicles: int  # 0 unless the objective is `vehicles`
+    value: float
+
+
+def score(p: Problem, missing: int, routes: int, cost: float) -> Score:
+    """Return the score of a plan with these totals."""
+    value = cost * routes if p.objective == PRODUCT else cost
+    return Score(missing, routes if p.objective == VEHICLES else 0, value)
+
+
+class Solution:
+    """Owns a `State`. It starts empty, with every rule hard."""
+
+    def __init__(self, problem: Packed, seed: int, stream: int = 0) -> None:
+        self.problem, self.p = problem, problem.p
+        self.s = _allocate(problem.p)
+        self.s.random = int(np.random.SeedSequence([seed, stream]).generate_state(1, "u8")[0]) | 1
+        self.s.load_rate = self.s.time_rate = HARD
+        self.load(NO_TOURS)
+
+    def load(
+        self,
+        tours: Tours,
+        absent: NDArray[np.int64] | None = None,
+        vehicles: NDArray[np.int64] | None = None,
+    ) -> None:
+        """Replace the routes and forget the best plan.
+
+        For a part of a plan, `absent` names the unrouted sites that belong to the part, and
+        `vehicles` how many of each kind it has, those in use included.
+        """
+        p, s, problem = self.p, self.s, self.problem
+        routed = problem.site_of[tours.stops]
+        if absent is None:
+            absent = np.setdiff1d(problem.servable, routed, assume_unique=True)
+        s.line[: len(routed)], s.bound[: len(tours) + 1] = routed, tours.bounds
+        s.kind_of[: len(tours)] = tours.types
+        s.members, s.absentees = len(routed) + len(absent), len(absent)
+        s.member[: s.members] = np.sort(np.concatenate([routed, absent]))
+        s.absent[: len(absent)] = absent
+        s.spare[:] = p.kind["count"] if vehicles is None else vehicles
+        s.fleet = s.slots - p.kinds
+        _load(p, s, len(tours))
+
+    def tours(self) -> Tours:
+        """Return the current routes."""
+        return self._export(best=False)
+
+    def best_tours(self) -> Tours:
+        """Return the best routes that were kept since `load`."""
+        return self._export(best=True)
+
+    def score(self) -> Score:
+        """Return the score of the current routes, whether or not they break a rule."""
+        return score(self.p, self.s.missing, self.s.routes, self.s.cost)
+
+    def best_score(self) -> Score:
+        """Return the score of `best_tours`, which is worse than any if there are none."""
+        return score(self.p, self.s.best_missing, self.s.best_routes, self.s.best_cost)
+
+    @property
+    def feasible(self) -> bool:
+        """Whether the current routes break no rule."""
+        return not (self.s.over or self.s.late or self.s.barred)
+
+    def _export(self, *, best: bool) -> Tours:
+        s = self.s
+        count = _export(self.p, s, best)
+        bounds = s.bound[: count + 1].copy()
+        return Tours(self.problem.stop_of[s.line[: bounds[-1]]], bounds, s.kind_of[:count].copy())
+
+
+def _allocate(p: Problem) -> State:
+    stops = p.nowhere - p.first
+    slots = p.kinds + stops + 1
+    nodes = p.nowhere + 2 * slots
+    s = State(slots=slots, epoch=1)
+    s.node, s.old_node = rows(nodes, NODE), rows(nodes, NODE)
+    s.route, s.old_route = rows(slots, ROUTE), rows(slots, ROUTE)
+    s.span, s.peak = rows(nodes * p.lasting, SPAN), rows(nodes * p.dims, PEAK)
+    s.node_epoch, s.changed_node, s.stale_node, s.is_stale, s.best_next = np.zeros((5, nodes), "i8")
+    s.route_epoch, s.changed_route, s.best_kind, s.bound, s.kind_of = np.zeros((5, slots), "i8")
+    s.member, s.absent, s.line, s.pool = np.zeros((4, stops + 1), "i8")
+    s.key, s.absence_rate = np.zeros((2, p.nowhere + 1))
+    s.spare = np.zeros(p.kinds, "i8")
+    s.order = np.roll(np.arange(slots, dtype="i8"), -p.kinds)
+    s.rank = np.argsort(s.order).astype("i8")
+    heads = p.nowhere + 2 * np.arange(slots)
+    s.route.head[:] = heads
+    s.node.site[: p.nowhere] = np.arange(p.nowhere)
+    s.node.route[p.nowhere :] = np.arange(slots).repeat(2)
+    s.node.next[heads] = s.best_next[heads] = heads + 1
+    return s
+
+
+@kernel(effort=3)
+def _load(p: Problem, s: State, count: int) -> None:
+    for k in range(s.routes):
+        route = s.route[s.order[k]]
+        route.size, s.node[route.head].next = 0, route.head + 1
+    for r in range(s.slots):
+        route = s.route[r]
+        route.cost, route.over, route.late, route.barred = 0.0, 0, 0, 0
+        s.best_next[route.head] = route.head + 1
+        s.order[r], s.rank[(r + p.kinds) % s.slots] = (r + p.kinds) % s.slots, r
+    for v in range(p.nowhere):
+        s.node[v].route = s.node[v].next = UNROUTED
+    s.routes = s.over = s.late = s.barred = s.missing = s.pooled = 0
+    s.cost, s.best_missing = 0.0, ENDLESS << 6
+    for kind in range(p.kinds):
+        rewrite(p, s, kind, kind, 0, 0)
+    for k in range(count):
+        rewrite(p, s, s.order[k], s.kind_of[k], s.bound[k], s.bound[k + 1])
+    for k in range(s.absentees):
+        s.missing += p.site[s.absent[k]].weight
+    commit(s)
+    keep_if_best(p, s)
+
+
+@kernel(effort=0.5)
+def _export(p: Problem, s: State, best: bool) -> int:
+    count = at = s.bound[0] = 0
+    for r in range(p.kinds, s.slots):
+        v = s.route[r].head
+        if not best:
+            at = gather(p, s, s.node[v].next, UNROUTED, at)
+        while best and s.best_next[v] < p.nowhere:
+            v = s.line[at] = s.best_next[v]
+            at += 1
+        if at > s.bound[count]:
+            s.kind_of[count] = s.best_kind[r] if best else s.route[r].kind
+            count += 1
+            s.bound[count] = at
+    return count
