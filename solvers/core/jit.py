@@ -17,8 +17,8 @@ from typing import Any, TypeVar, cast, get_type_hints
 
 import numba
 import platformdirs
-from numba.extending import register_jitable
 
+from routelab.solvers.core import linking
 from routelab.solvers.core.bundle import numba_type
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -72,13 +72,14 @@ def kernel(effort: float) -> Callable[[F], F]:
 
 def helper(function: F) -> F:
     """Compile a function into the kernels that call it. From Python it stays plain Python."""
-    return cast(F, register_jitable(no_cpython_wrapper=True, **_OPTIONS)(function))
+    linking.register(function, inline=False)
+    return function
 
 
 def inlined(function: F) -> F:
     """Like `helper`, for a function on a hot path that must cost no call."""
-    compile_ = register_jitable(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
-    return cast(F, compile_(function))
+    linking.register(function, inline=True)
+    return function
 
 
 @cache
