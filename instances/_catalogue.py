@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
@@ -11,6 +12,7 @@ from routelab.instances.model import Instance, Objective
 from routelab.instances.travel import Rounding
 
 _LARGEST_FILE = 4 * 2**20  # bytes; none of the known files comes near it
+_REMARK = re.compile(r"^[^\S\n]*(name|comment|cust|eof|#).*", re.MULTILINE)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,8 +83,9 @@ def load() -> Catalogue:
 
 
 def fingerprint(text: str) -> str:
-    """Return a digest of a file's words, which is blind to spacing, case and encoding."""
-    return hashlib.sha256(" ".join(text.lower().split()).encode()).hexdigest()[:20]
+    """Return a digest of a file's words, blind to spacing, case, encoding and remarks."""
+    words = _REMARK.sub("", text.lower()).split()
+    return hashlib.sha256(" ".join(words).encode()).hexdigest()[:20]
 
 
 def identified(instance: Instance, data: bytes, text: str) -> Instance:

@@ -42,7 +42,7 @@ def routes_with_room(
     room = (allowed(capacity)[[route.vehicle_type for route in plan.routes]] - delivered)[owner]
     ready = np.where(before < 0, -np.inf, data.opens[before] + data.service[before])
     due = np.where(after < 0, np.inf, allowed(data.closes[after]))
-    neighbour = np.where(before < 0, after, before) + len(instance.depots)
+    neighbour = np.asarray(np.where(before < 0, after, before)) + len(instance.depots)
 
     for stop in stops.tolist():
         in_time = (ready <= allowed(data.closes[stop])) & (data.opens[stop] <= due)

@@ -94,10 +94,19 @@ def _limit(values: Floats, limits: Floats | float, sentence: str) -> _Test:
     bounds = np.broadcast_to(np.asarray(limits, np.float64), values.shape)
 
     def describe(rows: _Indexes) -> list[str]:
-        say = cache(lambda value, limit: sentence.format(*apart(value, limit)))
-        return list(map(say, values[rows].tolist(), bounds[rows].tolist()))
+        shown = values[rows].round(2), bounds[rows].round(2)
+        texts = list(map(sentence.format, *map(_figures, shown)))
+        for at in np.flatnonzero(shown[0] == shown[1]):
+            texts[at] = sentence.format(*apart(values[rows[at]], bounds[rows[at]]))
+        return texts
 
     return _Test(values - allowed(bounds), describe)
+
+
+def _figures(values: Floats) -> list[str]:
+    distinct, which = np.unique(values, return_inverse=True)
+    texts = [f"{value:.15g}" for value in distinct.tolist()]
+    return [texts[at] for at in which.tolist()]
 
 
 def _skills(instance: Instance, vehicle: VehicleType, stops: _Indexes) -> _Test:

@@ -10,5 +10,5 @@ class InputError(ValueError):
         self, cause: str, file: str | PathLike[str] | None = None, line: int | None = None
     ) -> None:
         self.cause, self.file, self.line = cause, file, line
-        place = ", ".join(filter(None, [file and str(file), line and f"line {line}"]))
+        place = ", ".join(filter(None, [str(file or ""), f"line {line}" if line else ""]))
         super().__init__(f"{place}: {cause}" if place else cause)

@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from routelab.instances.model import Instance
+from routelab.instances.model import Instance, Place
 from routelab.instances.travel import Floats, Travel, geo_degrees
 
 _LANDMARKS = 120
@@ -14,14 +14,14 @@ _DERIVED: WeakKeyDictionary[Travel, Floats] = WeakKeyDictionary()
 
 def is_derived(instance: Instance) -> bool:
     """Whether `places` makes the places up from the distances."""
-    return instance.travel.points is None and not _all_placed(instance)
+    return instance.travel.points is None and None in _given(instance)
 
 
 def places(instance: Instance) -> Floats:
     """Return a new array with (x, y), or (longitude, latitude), for each depot and then stop."""
     travel = instance.travel
-    if _all_placed(instance):
-        return np.array([node.place for node in (*instance.depots, *instance.stops)], np.float64)
+    if None not in (given := _given(instance)):
+        return np.array(given, np.float64)
     if travel.points is not None:
         points = travel.points[:, :2].copy()
         return geo_degrees(points[:, ::-1]) if travel.metric == "geo" else points
@@ -30,8 +30,8 @@ def places(instance: Instance) -> Floats:
     return _DERIVED[travel].copy()
 
 
-def _all_placed(instance: Instance) -> bool:
-    return all(node.place is not None for node in (*instance.depots, *instance.stops))
+def _given(instance: Instance) -> list[Place | None]:
+    return [depot.place for depot in instance.depots] + [stop.place for stop in instance.stops]
 
 
 def _scaled(travel: Travel) -> Floats:

@@ -55,9 +55,8 @@ def select(names: Iterable[str]) -> tuple[Entry, ...]:
     for name in [names] if isinstance(names, str) else names:
         found = [e for e in catalogue() if name.lower() in (e.set_name.lower(), e.name.lower())]
         if not found:
-            raise InputError(
-                f"the library has no set or instance {name!r}; its sets are {', '.join(set_names())}"
-            )
+            sets = ", ".join(set_names())
+            raise InputError(f"the library has no set or instance {name!r}; its sets are {sets}")
         chosen += found
     return tuple(dict.fromkeys(chosen))
 

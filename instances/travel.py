@@ -106,10 +106,10 @@ class Travel:
             return _great_circle(np.radians(self.points[a]), np.radians(self.points[b]))
         gaps = [np.abs(axis[a] - axis[b]) for axis in self.points.T]
         if self.metric == "manhattan":
-            return np.add.reduce(gaps)
+            return np.asarray(np.add.reduce(gaps))
         if self.metric == "maximum":
-            return np.maximum.reduce(gaps)
-        square = sum(gap * gap for gap in gaps)
+            return np.asarray(np.maximum.reduce(gaps))
+        square: Floats = np.asarray(sum(gap * gap for gap in gaps))
         if self.metric == "att":
             return np.ceil(np.sqrt(square / 10))
         return np.ceil(np.sqrt(square)) if self.metric == "ceiling" else np.sqrt(square)
@@ -126,10 +126,10 @@ def _tsplib_geo(a: Floats, b: Floats) -> Floats:
     across = np.cos(a[..., 1] - b[..., 1])
     apart, together = np.cos(a[..., 0] - b[..., 0]), np.cos(a[..., 0] + b[..., 0])
     cosine = 0.5 * ((1 + across) * apart - (1 - across) * together)
-    return np.floor(TSPLIB_RADIUS * np.arccos(np.clip(cosine, -1, 1)) + 1)
+    return np.asarray(np.floor(TSPLIB_RADIUS * np.arccos(np.clip(cosine, -1, 1)) + 1))
 
 
 def _great_circle(a: Floats, b: Floats) -> Floats:
     half = np.sin((a - b) / 2) ** 2
     chord = half[..., 1] + np.cos(a[..., 1]) * np.cos(b[..., 1]) * half[..., 0]
-    return 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(chord, 1)))
+    return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(chord, 1))))

@@ -122,6 +122,6 @@ def _likelier_triangle(cells: Floats, size: int) -> Floats | None:
         np.maximum(legs[:, None, :] - legs[:, :, None] - legs[None, :, :], 0).sum()
         for legs in corners
     )
-    if 2 * lower < upper or np.array_equal(*readings):
+    if 2 * lower < upper or np.array_equal(readings[0], readings[1]):
         return readings[0]
     return readings[1] if 2 * upper < lower else None
