@@ -1,0 +1,1 @@
+"""The desktop window: its document, its threads, its actions and its dialogs."""

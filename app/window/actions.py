@@ -1,0 +1,178 @@
+"""Every command of the window, declared once. Menus and the toolbar are built from this table."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from routelab.app.window.files import EXPORTS
+from routelab.widgets.scene import Selection
+
+if TYPE_CHECKING:
+    from routelab.app.window.main_window import MainWindow
+
+Rule = Callable[["MainWindow"], object]
+
+
+@dataclass(frozen=True)
+class Action:
+    """`enabled` and `checked` are asked whenever the window's state changes."""
+
+    id: str
+    title: str
+    do: Callable[["MainWindow"], None]
+    keys: str = ""
+    help: str = ""
+    icon: str = ""
+    enabled: Rule = lambda window: True
+    checked: Rule | None = None
+
+
+def _can_begin(window: "MainWindow") -> bool:
+    document = window.document
+    return bool(document.opened) and not document.busy and window.control.state == "idle"
+
+
+def _can_go(window: "MainWindow") -> bool:
+    return _can_begin(window) or window.control.state == "paused"
+
+
+def _has_plan(window: "MainWindow") -> bool:
+    shown = window.document.shown
+    return shown is not None and (shown.complete or len(shown.best.tours) > 0)
+
+
+def _can_continue(window: "MainWindow") -> bool:
+    return _can_begin(window) and _has_plan(window) and window.views.method.search.currentData()
+
+
+def _clear_runs(window: "MainWindow") -> None:
+    alive = window.control.entry if window.control.state != "idle" else None
+    window.document.remove_runs(lambda run: run not in (window.document.shown, alive))
+
+
+def _export(suffix: str, keys: str) -> Action:
+    return Action(
+        f"export-{suffix}",
+        f"{EXPORTS[suffix]} (.&{suffix})...",
+        lambda w: w.files.ask_export(suffix),
+        keys,
+        enabled=(lambda w: w.document.opened) if suffix in ("png", "svg") else _has_plan,
+    )
+
+
+def _scheme(scheme: str, title: str) -> Action:
+    return Action(
+        scheme,
+        title,
+        lambda w: w.appearance.choose_scheme(scheme),
+        checked=lambda w: w.appearance.scheme == scheme,
+    )
+
+
+def _tab(position: int, name: str) -> Action:
+    show: Callable[[MainWindow], None] = lambda w: w.views.tabs.setCurrentIndex(position)  # noqa: E731
+    return Action(name.lower(), name, show, f"Ctrl+{position + 1}")
+
+
+ACTIONS = (
+    Action(
+        "open",
+        "&Open...",
+        lambda w: w.files.ask_instance(),
+        "Ctrl+O",
+        "Open a Solomon, VRPLIB or TSPLIB instance",
+        "open",
+    ),
+    Action(
+        "library",
+        "&Library...",
+        lambda w: w.show_library(),
+        "Ctrl+L",
+        "Open a sample or a public benchmark instance",
+        "library",
+    ),
+    Action(
+        "open-plan",
+        "Open a &plan...",
+        lambda w: w.files.ask_plan(),
+        "Ctrl+Shift+O",
+        enabled=lambda w: w.document.opened,
+    ),
+    *(_export(suffix, "Ctrl+E" if suffix == "csv" else "") for suffix in EXPORTS),
+    Action("quit", "&Quit", lambda w: w.quit(), "Ctrl+Q"),
+    Action("run", "&Run", lambda w: w.run(), "F5", "Solve, or go on after a pause", "run", _can_go),
+    Action(
+        "pause",
+        "&Pause",
+        lambda w: w.control.pause(),
+        "F6",
+        "Hold the run and its clock",
+        "pause",
+        lambda w: w.control.state == "running",
+    ),
+    Action(
+        "step",
+        "S&tep",
+        lambda w: w.step(),
+        "F7",
+        "Do one step of the construction or one iteration of the search",
+        "step",
+        lambda w: _can_go(w) or w.control.state == "running",
+    ),
+    Action(
+        "stop",
+        "&Stop",
+        lambda w: w.control.stop(),
+        "F8",
+        "End the run and keep its best plan",
+        "stop",
+        lambda w: w.control.state in ("running", "paused"),
+    ),
+    Action(
+        "continue",
+        "&Continue from this plan",
+        lambda w: w.continue_from_plan(),
+        "Shift+F5",
+        "Start the chosen search from the best plan of the shown run",
+        "continue",
+        _can_continue,
+    ),
+    Action(
+        "clear-runs", "C&lear the other runs", _clear_runs, enabled=lambda w: w.document.runs[1:]
+    ),
+    Action(
+        "best",
+        "Show the &best plan",
+        lambda w: w.document.show_best(not w.document.showing_best),
+        "Ctrl+B",
+        enabled=lambda w: w.document.shown,
+        checked=lambda w: w.document.showing_best,
+    ),
+    Action("zoom-in", "Zoom &in", lambda w: w.views.map.zoom_in(), "Ctrl++; Ctrl+="),
+    Action("zoom-out", "Zoom &out", lambda w: w.views.map.zoom_out(), "Ctrl+-"),
+    Action("fit", "&Fit the map", lambda w: w.views.map.fit(), "Ctrl+0"),
+    Action("deselect", "Select &nothing", lambda w: w.document.select(Selection()), "Esc"),
+    *(_tab(*tab) for tab in enumerate(("Convergence", "Schedule", "Stops"))),
+    _scheme("system", "Follow the &system's theme"),
+    _scheme("light", "&Light"),
+    _scheme("dark", "&Dark"),
+    Action(
+        "large-type",
+        "Large &type",
+        lambda w: w.appearance.toggle_large_type(),
+        "Ctrl+T",
+        "Larger type, for a projector",
+        "large-type",
+        checked=lambda w: w.appearance.large,
+    ),
+)
+
+# "|" is a separator, and a name with a capital letter is a submenu.
+MENUS = {
+    "&File": "open Recent library open-plan | Export | quit",
+    "&Solve": "run pause step stop continue | clear-runs",
+    "&View": "best | zoom-in zoom-out fit deselect | convergence schedule stops"
+    " | system light dark | large-type",
+}
+EXPORT_MENU = "export-csv export-geojson export-sol | export-png export-svg"
+TOOLBAR = "open library | run pause step stop continue | Export"

@@ -1,0 +1,54 @@
+"""Which theme is in force: the system's or the user's choice, in normal or large type."""
+
+from dataclasses import replace
+from functools import cache
+
+from PySide6.QtCore import QObject, QSettings, Qt, Signal
+from PySide6.QtGui import QGuiApplication
+
+from routelab.widgets.theme import DARK, LARGE_TYPE, LIGHT, Theme
+
+
+class Appearance(QObject):
+    """The choices are remembered between launches."""
+
+    changed = Signal()
+
+    def __init__(self, parent: QObject, settings: QSettings) -> None:
+        super().__init__(parent)
+        self._settings = settings
+        scheme = settings.value("scheme")
+        self.scheme = str(scheme) if scheme in ("light", "dark") else "system"
+        self.large = str(settings.value("large-type")).lower() == "true"
+        _began_dark()
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self.changed)
+
+    @property
+    def theme(self) -> Theme:
+        dark = _system_is_dark() if self.scheme == "system" else self.scheme == "dark"
+        points = max(9.0, QGuiApplication.font().pointSizeF())
+        return replace(
+            DARK if dark else LIGHT, points=points, scale=LARGE_TYPE if self.large else 1
+        )
+
+    def choose_scheme(self, scheme: str) -> None:
+        """Follow the `system`, or stay `light` or `dark`."""
+        self.scheme = scheme
+        self._settings.setValue("scheme", scheme)
+        self.changed.emit()
+
+    def toggle_large_type(self) -> None:
+        self.large = not self.large
+        self._settings.setValue("large-type", self.large)
+        self.changed.emit()
+
+
+def _system_is_dark() -> bool:
+    scheme = QGuiApplication.styleHints().colorScheme()
+    return _began_dark() if scheme == Qt.ColorScheme.Unknown else scheme == Qt.ColorScheme.Dark
+
+
+@cache
+def _began_dark() -> bool:
+    """Judge a desktop that names no scheme by the palette it gave us, before we replace that."""
+    return QGuiApplication.palette().window().color().lightness() < 128

@@ -1,0 +1,192 @@
+"""The state that every view shows: the instance, its runs, the shown plan and the selection."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from routelab.app.window import opening
+from routelab.app.window.evaluator import Evaluator
+from routelab.app.window.opening import Opened
+from routelab.app.window.runs import RunEntry, Summed
+from routelab.app.window.tasks import Task, Tasks
+from routelab.instances import formats
+from routelab.instances.model import Objective
+from routelab.instances.plan import Tours
+from routelab.instances.travel import Rounding
+from routelab.solvers.run import Snapshot
+from routelab.widgets.colouring import colour
+from routelab.widgets.scene import NO_TOURS, Drawing, Figures, Scene, Selection
+from routelab.widgets.trace import Trace
+
+
+class Document(QObject):
+    """A file replaces what is open only once it has been read without fault."""
+
+    replaced = Signal()
+    """Another instance is open."""
+    rules_changed = Signal()
+    busy_changed = Signal()
+    runs_changed = Signal()
+    """A run was added, removed, ticked or chosen."""
+    plan_changed = Signal()
+    figures_changed = Signal()
+    selection_changed = Signal()
+    failed = Signal(str)
+
+    def __init__(self, tasks: Tasks) -> None:
+        super().__init__(tasks)
+        self.opened: Opened | None = None
+        self.runs: list[RunEntry] = []
+        self.shown: RunEntry | None = None
+        self.showing_best = False
+        self.drawing: Drawing | None = None
+        self.figures: Figures | None = None
+        self.selection = Selection()
+        self.busy = ""
+        """What it is waiting for, in words."""
+        self._tasks = tasks
+        self._loading: Task | None = None
+        self._evaluator = Evaluator(tasks)
+        self._evaluator.evaluated.connect(self._take_figures)
+        self._evaluator.failed.connect(self.failed)
+
+    @property
+    def scene(self) -> Scene:
+        """The open instance. There must be one."""
+        assert self.opened is not None
+        return self.opened.scene
+
+    @property
+    def plan(self) -> Summed | None:
+        """The plan on the map."""
+        if self.shown is None:
+            return None
+        return self.shown.best if self.showing_best else self.shown.current
+
+    @property
+    def complete(self) -> bool:
+        """Whether the plan on the map is past its construction."""
+        return self.shown is not None and self.shown.complete
+
+    def open(self, source: str) -> None:
+        """Open an instance from a file or `sample:NAME`."""
+        self._load(f"Opening {Path(source).name}", lambda: opening.read(source), self._replace)
+
+    def set_rules(self, rounding: Rounding, objective: Objective) -> None:
+        """Change the rounding or the objective. The runs stay."""
+        if old := self.opened:
+            work = lambda: opening.with_rules(old, rounding, objective)  # noqa: E731
+            self._load("Changing the rules", work, self._take_rules)
+
+    def open_plan(self, path: str) -> None:
+        """List a plan from a file among the runs, and show it."""
+        opened, instance = self.opened, self.scene.instance
+
+        def add(tours: Tours) -> None:
+            if self.opened and opened and self.opened.scene.places is opened.scene.places:
+                self.add_run(Path(path).name, (f"Read from {path}",), tours)
+
+        self._tasks.call(
+            lambda task: Tours.of(formats.read_plan(path, instance)), add, self.failed.emit
+        )
+
+    def add_run(self, name: str, about: tuple[str, ...], start: Tours | None) -> RunEntry:
+        """Begin a new entry, from a plan or from nothing, and show it."""
+        instance = self.scene.instance
+        number = self.runs[-1].trace.number + 1 if self.runs else 1
+        trace = Trace(number=number, name=name, about=about, rounding=instance.travel.rounding)
+        plan = Summed.of(instance, NO_TOURS if start is None else start)
+        entry = RunEntry(trace, plan, plan, complete=start is not None)
+        if start is not None:
+            entry.sample(0.0, 0)
+        self.runs.append(entry)
+        self._show(entry)
+        return entry
+
+    def record(self, entry: RunEntry, snapshot: Snapshot, *, urgent: bool) -> None:
+        """Take a run's snapshot. If it is `urgent`, tables follow without their usual rest."""
+        was_complete = entry.complete
+        entry.take(self.scene.instance, snapshot)
+        if entry is self.shown:
+            self._redraw(urgent=urgent or entry.complete != was_complete)
+
+    def remove_runs(self, unwanted: Callable[[RunEntry], bool]) -> None:
+        """Take runs off the list."""
+        self.runs = [entry for entry in self.runs if not unwanted(entry)]
+        self._show(self.shown if self.shown in self.runs else next(reversed(self.runs), None))
+
+    def show_run(self, number: int) -> None:
+        self._show(next(entry for entry in self.runs if entry.trace.number == number))
+
+    def overlay_run(self, number: int, overlaid: bool) -> None:
+        next(run.trace for run in self.runs if run.trace.number == number).overlaid = overlaid
+        self.runs_changed.emit()
+
+    def show_best(self, best: bool) -> None:
+        """Put the best plan on the map, or the current one."""
+        self.showing_best = best
+        self._redraw(urgent=True)
+
+    def select(self, selection: Selection) -> None:
+        self.selection = selection
+        self.selection_changed.emit()
+
+    def _load(self, doing: str, work: Callable[[], Opened], done: Callable[[Opened], None]) -> None:
+        def finish(opened: Opened) -> None:
+            self.busy = ""
+            done(opened)
+            self.busy_changed.emit()
+
+        def fail(message: str) -> None:
+            self.busy = ""
+            self.failed.emit(message)
+            self.busy_changed.emit()
+
+        if self._loading:
+            self._loading.cancel()
+        self._loading = self._tasks.call(lambda task: work(), finish, fail)
+        self.busy = doing
+        self.busy_changed.emit()
+
+    def _replace(self, opened: Opened) -> None:
+        self.opened, self.runs, self.shown = opened, [], None
+        self.figures, self.selection = None, Selection()
+        self.drawing = colour(opened.scene, NO_TOURS)
+        self.replaced.emit()
+        self._show(None)
+        self.selection_changed.emit()
+
+    def _take_rules(self, opened: Opened) -> None:
+        self.opened = opened
+        self.rules_changed.emit()
+        self._show(self.shown)
+
+    def _show(self, entry: RunEntry | None) -> None:
+        self.shown = entry
+        if entry:
+            instance = self.scene.instance  # its rounding may not be the one that the run had
+            entry.best = Summed.of(instance, entry.best.tours)
+            entry.current = Summed.of(instance, entry.current.tours, entry.best)
+        self._redraw(urgent=True)
+        self.runs_changed.emit()
+
+    def _redraw(self, *, urgent: bool) -> None:
+        if self.drawing is None:
+            return
+        tours = self.plan.tours if self.plan else NO_TOURS
+        changed = tours is not self.drawing.tours
+        if changed:
+            self.drawing = colour(self.scene, tours, self.drawing)
+        self.plan_changed.emit()
+        if not len(tours) and not self.complete:
+            self.figures = None
+            self.figures_changed.emit()
+        elif changed or urgent:
+            self._evaluator.request(self.scene, self.drawing, reasons=self.complete, urgent=urgent)
+
+    def _take_figures(self, figures: Figures) -> None:
+        wanted = self.complete or (self.drawing is not None and len(self.drawing.tours))
+        if figures.scene is self.scene and wanted:
+            self.figures = figures
+            self.figures_changed.emit()

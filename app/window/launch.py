@@ -1,0 +1,59 @@
+"""Start Qt, show the window and wait until it is closed."""
+
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from PySide6.QtCore import QSettings, QTimer
+from PySide6.QtWidgets import QApplication
+
+from routelab.app.window.garbage import lasting_objects
+
+# A thread that returns from a kernel waits this long for the interpreter's lock while the window
+# draws. Python's own 5 ms would be half of a batch.
+SWITCH_SECONDS = 0.0001
+
+
+def launch(file: str | None, start: bool) -> int:
+    """Open the window on a file, or on a sample. With `start`, solve until stopped."""
+    with _interruptions() as caught:
+        application = make_application()
+        with lasting_objects():
+            from routelab.app.window.main_window import MainWindow
+
+            window = MainWindow(QSettings("routelab", "routelab"), file, start)
+        window.show()
+        # Python handles a signal only when it runs, and an idle Qt never runs it.
+        watch = QTimer(window, interval=100)
+        watch.timeout.connect(lambda: window.quit() if caught else None)
+        watch.start()
+        try:
+            return application.exec()
+        finally:
+            window.tasks.close()
+
+
+def make_application() -> QApplication:
+    """Return the application, set up as the window needs it."""
+    sys.setswitchinterval(SWITCH_SECONDS)
+    application = QApplication.instance() or QApplication(["routelab"])
+    assert isinstance(application, QApplication)
+    application.setApplicationName("Routelab")
+    application.setStyle("Fusion")
+    return application
+
+
+@contextmanager
+def _interruptions() -> Iterator[list[int]]:
+    """Collect Ctrl-C and SIGTERM instead of dying of them."""
+    caught: list[int] = []
+    before = {
+        number: signal.signal(number, lambda number, frame: caught.append(number))
+        for number in (signal.SIGINT, signal.SIGTERM)
+    }
+    try:
+        yield caught
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

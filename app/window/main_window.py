@@ -1,0 +1,144 @@
+"""The main window, which puts the parts together and takes them down in order."""
+
+from PySide6.QtCore import QSettings, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon
+from PySide6.QtWidgets import QDialog, QMainWindow
+
+from routelab.app.window.appearance import Appearance
+from routelab.app.window.bars import Bars
+from routelab.app.window.control import Control
+from routelab.app.window.document import Document
+from routelab.app.window.files import Files
+from routelab.app.window.kernels import Kernels
+from routelab.app.window.library_dialog import LibraryDialog
+from routelab.app.window.status import StatusBar
+from routelab.app.window.tasks import Tasks
+from routelab.app.window.workbench import Workbench
+from routelab.widgets.theme import RESOURCES
+
+FIRST_SAMPLE = "sample:clustered"
+SIZE = (1366, 768)
+
+
+class MainWindow(QMainWindow):
+    """It opens on `file`, or on a sample if there is none or it cannot be read.
+
+    With `start`, it solves the file until it is stopped.
+    """
+
+    def __init__(self, settings: QSettings, file: str | None = None, start: bool = False) -> None:
+        super().__init__()
+        self.tasks = Tasks(self)
+        self.appearance: Appearance = Appearance(self, settings)
+        self.kernels = Kernels(self.tasks)
+        self.document: Document = Document(self.tasks)
+        self.control: Control = Control(self.tasks, self.document, self.kernels)
+        self.views: Workbench = Workbench(self.document, self.control)
+        self.files: Files = Files(self.tasks, self.document, self.views.map, settings)
+        self.status = StatusBar(self.document, self.control, self.kernels)
+        self.bars = Bars(self)
+        self._start, self._fell_back = start, file is None
+        self.setCentralWidget(self.views)
+        self.setStatusBar(self.status)
+        self.setAcceptDrops(True)
+        self.setWindowTitle("Routelab")
+        self.setWindowIcon(QIcon(str(RESOURCES / "icons" / "routelab.svg")))
+        room = self.screen().availableSize()
+        self.resize(min(SIZE[0], room.width()), min(SIZE[1], room.height()))
+        self._connect()
+        self._apply_theme()
+        self.views.map.setFocus()
+        self.document.open(FIRST_SAMPLE if file is None else file)
+
+    def run(self) -> None:
+        """Begin a run, or go on with a paused one."""
+        self._begin_unless_alive()
+        self.control.resume()
+
+    def step(self) -> None:
+        """Do one step, of a new run if none is alive."""
+        self._begin_unless_alive()
+        self.control.step()
+
+    def continue_from_plan(self) -> None:
+        """Begin a search from the best plan of the shown run."""
+        self.views.banner.hide()
+        self.control.begin(self.views.method.settings(), self.document.shown)
+        self.control.resume()
+
+    def show_library(self) -> None:
+        dialog = LibraryDialog(self, self.tasks, self.appearance.theme)
+        dialog.chosen.connect(self.document.open)
+        dialog.open()
+
+    def quit(self) -> None:
+        """Close, even from behind a dialog."""
+        for dialog in self.findChildren(QDialog):
+            dialog.reject()
+        self.close()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.tasks.close()
+        for timer in self.findChildren(QTimer):
+            timer.stop()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
+        if paths:
+            self.files.open(min(paths, key=lambda path: path.lower().endswith(".sol")))
+            event.acceptProposedAction()
+
+    def _connect(self) -> None:
+        document = self.document
+        for part in (document, self.control, self.kernels, self.files):
+            part.failed.connect(self._complain)
+        for signal in (
+            document.busy_changed,
+            document.runs_changed,
+            document.figures_changed,
+            self.control.changed,
+            self.views.method.methods_chosen,
+        ):
+            signal.connect(self.bars.refresh)
+        document.replaced.connect(self._greet)
+        self.files.written.connect(self.status.tell)
+        self.appearance.changed.connect(self._apply_theme)
+
+    def _begin_unless_alive(self) -> None:
+        if self.control.state == "idle":
+            self.views.banner.hide()
+            self.control.begin(self.views.method.settings())
+
+    def _greet(self) -> None:
+        opened = self.document.opened
+        assert opened is not None
+        # Qt reads [*] in a title as the place for its mark of unsaved work, unless it is doubled.
+        self.setWindowTitle(f"{opened.name.replace('[*]', '[*][*]')} - Routelab")
+        if not self._fell_back:
+            self.views.banner.hide()
+        self._fell_back = False
+        QTimer.singleShot(0, self, self._get_going)
+
+    def _get_going(self) -> None:
+        self.kernels.prepare()
+        if self._start:
+            self._start = False
+            self.views.method.run_until_stopped()
+            self.run()
+
+    def _complain(self, message: str) -> None:
+        self.views.banner.tell(message)
+        if self.document.opened is None and not self._fell_back:
+            self._start, self._fell_back = False, True
+            self.document.open(FIRST_SAMPLE)
+
+    def _apply_theme(self) -> None:
+        theme = self.appearance.theme
+        QGuiApplication.setPalette(theme.palette())
+        self.setStyleSheet(theme.style_sheet())
+        self.bars.set_theme(theme)
+        self.views.set_theme(theme)

@@ -1,0 +1,46 @@
+"""All the slow work between a file's name and an instance that the window can show."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from routelab.instances import formats, library
+from routelab.instances.model import Instance, Objective
+from routelab.instances.travel import Rounding
+from routelab.solvers import registry
+from routelab.widgets.scene import Scene
+
+SAMPLE = "sample:"
+
+
+@dataclass(frozen=True)
+class Opened:
+    """`refusals` says why a method cannot handle the instance. `constructor` is its default."""
+
+    source: str
+    scene: Scene
+    refusals: dict[str, str]
+    constructor: str
+
+    @property
+    def name(self) -> str:
+        """The file's name, or the sample's."""
+        return Path(self.source.removeprefix(SAMPLE)).name
+
+
+def read(source: str) -> Opened:
+    """Read a file or `sample:NAME`, or raise InputError."""
+    instance = formats.read_instance(source)
+    methods = (*registry.methods("constructor"), *registry.methods("search"))
+    refusals = {method.name: why for method in methods if (why := method.refusal(instance))}
+    scene = _ruled(Scene.of(instance), instance)
+    return Opened(source, scene, refusals, registry.default_constructor(instance).name)
+
+
+def with_rules(opened: Opened, rounding: Rounding, objective: Objective) -> Opened:
+    """Return the same file under other rules."""
+    instance = opened.scene.instance.with_rules(rounding=rounding, objective=objective)
+    return replace(opened, scene=_ruled(opened.scene, instance))
+
+
+def _ruled(scene: Scene, instance: Instance) -> Scene:
+    return replace(scene, instance=instance, target=library.best_known(instance))

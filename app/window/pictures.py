@@ -1,0 +1,54 @@
+"""The map as a PNG or SVG file, with a caption."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QIODevice, QRect, QSize, Qt
+from PySide6.QtGui import QColor, QImage, QPaintDevice, QPainter
+from PySide6.QtSvg import QSvgGenerator
+
+from routelab.instances.files import write_atomically
+from routelab.widgets.map_picture import MapPicture
+
+PICTURE_SUFFIXES = (".png", ".svg")
+_PNG_SCALE = 3
+
+
+def write_picture(path: str, picture: MapPicture, caption: str, dots_per_inch: int) -> None:
+    """Write what the map shows, atomically. It may be called on any thread."""
+    picture = replace(picture, moving=False)
+    caption = "".join(letter if letter.isprintable() else " " for letter in caption)
+    size = QSize(picture.camera.width, picture.camera.height + picture.theme.px(28))
+    buffer = QBuffer()
+    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    if Path(path).suffix.lower() == ".svg":
+        svg = QSvgGenerator()
+        svg.setOutputDevice(buffer)
+        svg.setResolution(dots_per_inch)
+        svg.setSize(size)
+        svg.setViewBox(QRect(0, 0, size.width(), size.height()))
+        svg.setTitle("A plan made with Routelab")
+        svg.setDescription("")
+        _paint(svg, picture, caption, 1)
+    else:
+        image = QImage(size * _PNG_SCALE, QImage.Format.Format_RGB32)
+        image.setDotsPerMeterX(round(dots_per_inch / 0.0254))
+        image.setDotsPerMeterY(image.dotsPerMeterX())
+        _paint(image, picture, caption, _PNG_SCALE)
+        image.save(buffer, "PNG")  # type: ignore[call-overload]
+    write_atomically(path, bytes(buffer.data().data()))
+
+
+def _paint(device: QPaintDevice, picture: MapPicture, caption: str, scale: int) -> None:
+    theme = picture.theme
+    strip = QRect(0, picture.camera.height, picture.camera.width, theme.px(28))
+    with QPainter(device) as painter:
+        painter.scale(scale, scale)
+        picture.paint(painter)
+        painter.fillRect(strip, QColor(theme.panel))
+        painter.setFont(theme.font())
+        painter.setPen(QColor(theme.text))
+        text = painter.fontMetrics().elidedText(
+            caption, Qt.TextElideMode.ElideMiddle, strip.width() - 20
+        )
+        painter.drawText(strip, Qt.AlignmentFlag.AlignCenter, text)

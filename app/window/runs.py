@@ -1,0 +1,70 @@
+"""What the window keeps of a run, or of a plan from a file."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from routelab.instances.evaluation import Totals, totals
+from routelab.instances.model import Instance
+from routelab.instances.plan import Tours
+from routelab.solvers.run import Snapshot
+from routelab.solvers.settings import Settings
+from routelab.widgets.scene import same_tours
+from routelab.widgets.text import count, number
+from routelab.widgets.trace import Sample, Trace
+
+
+class Summed(NamedTuple):
+    """A plan with its totals."""
+
+    tours: Tours
+    totals: Totals
+
+    @classmethod
+    def of(cls, instance: Instance, tours: Tours, *known: "Summed") -> "Summed":
+        """Sum a plan up, unless it is among the known ones."""
+        same = (plan for plan in known if same_tours(plan.tours, tours))
+        return next(same, None) or cls(tours, totals(instance, tours))
+
+
+@dataclass(eq=False)
+class RunEntry:
+    """It is `complete` once construction is over, for better or worse."""
+
+    trace: Trace
+    current: Summed
+    best: Summed
+    complete: bool
+    snapshot: Snapshot | None = None
+
+    def take(self, instance: Instance, snapshot: Snapshot) -> None:
+        """Move on to a snapshot."""
+        self.snapshot = snapshot
+        self.best = Summed.of(instance, snapshot.best, self.best)
+        self.current = Summed.of(instance, snapshot.current, self.best, self.current)
+        self.complete = snapshot.phase in ("searching", "finished")
+        if self.complete:
+            self.sample(snapshot.seconds, snapshot.iterations)
+
+    def sample(self, seconds: float, iterations: int) -> None:
+        """Add the present plans to the trace."""
+        now, best = self.current.totals, self.best.totals
+        self.trace.result = best
+        self.trace.add(
+            Sample(seconds, iterations, now.cost, best.cost, now.vehicles, best.vehicles)
+        )
+
+
+def describe(instance: Instance, settings: Settings, origin: Trace | None) -> tuple[str, ...]:
+    """Return the lines that say how a run was set up."""
+    limit = "until stopped"
+    if settings.seconds is not None:
+        limit = f"{number(settings.seconds)} s"
+    elif settings.iterations is not None:
+        limit = count(settings.iterations, "iteration")
+    start = f"The plan of run {origin.number}" if origin else settings.constructor
+    return (
+        f"{start}, then {settings.search or 'no search'}, {limit}",
+        f"Objective {instance.objective}, rounding {instance.travel.rounding}",
+        f"Preset {settings.preset}, seed {settings.seed}, {count(settings.threads, 'thread')}",
+        *(f"{key} = {value}" for key, value in settings.parameters.items()),
+    )

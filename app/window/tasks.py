@@ -1,0 +1,120 @@
+"""Slow work off the window's thread, with the result delivered back on it."""
+
+import threading
+import traceback
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, QThread, Signal
+
+from routelab.instances.errors import InputError
+
+T = TypeVar("T")
+_STACK = 16 << 20  # bytes; LLVM overruns the half megabyte that some systems give a thread
+
+
+def message(error: Exception) -> str:
+    """Return what to tell the user. A fault of ours also leaves its traceback on standard error."""
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "There is not enough memory."
+    traceback.print_exception(error)
+    return f"Routelab met an unexpected error ({type(error).__name__}: {error})."
+
+
+class Task(QThread):
+    """A thread that runs `work` once. After `cancel`, it reports nothing more."""
+
+    progressed = Signal(float)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.result: Any = None
+        self.error: str | None = None
+        self._cancelled = threading.Event()
+        self.setStackSize(_STACK)
+
+    def work(self) -> Any:
+        """Do the work, on the task's own thread."""
+        raise NotImplementedError
+
+    def cancel(self) -> None:
+        """Ask the work to end early. Work that does not ask `cancelled` runs to its end."""
+        self._cancelled.set()
+
+    def cancelled(self) -> bool:
+        return self._cancelled.is_set()
+
+    def run(self) -> None:
+        try:
+            self.result = self.work()
+        except Exception as error:
+            self.error = "" if self.cancelled() else message(error)
+
+
+class _Call(Task):
+    def __init__(self, parent: QObject, function: Callable[[Task], Any]) -> None:
+        super().__init__(parent)
+        self._function = function
+
+    def work(self) -> Any:
+        return self._function(self)
+
+
+class Tasks(QObject):
+    """Owns every thread of a window, so that none is running when the window goes."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._running: dict[Task, tuple[Callable[[Any], None], Callable[[str], None]]] = {}
+        self._closed = False
+
+    @property
+    def idle(self) -> bool:
+        """Whether every result has been delivered."""
+        return not self._running
+
+    def call(
+        self,
+        function: Callable[[Task], T],
+        done: Callable[[T], None],
+        failed: Callable[[str], None],
+        progress: Callable[[float], None] | None = None,
+    ) -> Task:
+        """Run a function on a new thread. `progress` must be a method of a QObject."""
+        task = _Call(self, function)
+        if progress:
+            task.progressed.connect(progress)
+        self.start(task, done, failed)
+        return task
+
+    def start(self, task: Task, done: Callable[[Any], None], failed: Callable[[str], None]) -> None:
+        """Start a task. Unless it is cancelled, `done` gets its result or `failed` a message."""
+        if not self._closed:
+            self._running[task] = done, failed
+            task.finished.connect(self._deliver)
+            task.start()
+
+    def close(self) -> None:
+        """Cancel every task, wait for it, and start no more."""
+        self._closed = True
+        for task in self._running:
+            task.cancel()
+        for task in self._running:
+            task.wait()
+        self._running.clear()
+
+    def _deliver(self) -> None:
+        task = self.sender()
+        if not isinstance(task, Task) or task not in self._running:
+            return
+        done, failed = self._running.pop(task)
+        task.wait()
+        task.deleteLater()
+        if task.cancelled():
+            return
+        if task.error is None:
+            done(task.result)
+        else:
+            failed(task.error)

@@ -1,0 +1,157 @@
+"""The views in their places, and the wires from the document to each of them."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
+
+from routelab.app.window.control import Control
+from routelab.app.window.document import Document
+from routelab.widgets.controls import Banner, column, label
+from routelab.widgets.convergence import Convergence
+from routelab.widgets.map_view import MapView
+from routelab.widgets.method_panel import MethodPanel
+from routelab.widgets.plan_panel import PlanPanel
+from routelab.widgets.run_list import RunList
+from routelab.widgets.schedule import Schedule
+from routelab.widgets.stop_table import StopTable
+from routelab.widgets.theme import Theme
+
+_PLOT_MS = 160
+_SIDES = (272, 312)
+
+
+class Workbench(QSplitter):
+    """The map follows every snapshot, the plot six a second, and the tables each evaluation."""
+
+    def __init__(self, document: Document, control: Control) -> None:
+        super().__init__(handleWidth=1, childrenCollapsible=False)
+        self._document, self._control = document, control
+        self.method, self.runs, self.plan = MethodPanel(), RunList(), PlanPanel()
+        self.banner, self.map = Banner(), MapView()
+        self.convergence, self.schedule, self.stops = Convergence(), Schedule(), StopTable()
+        self.tabs = QTabWidget()
+        self.tabs.addTab(self.convergence, "Convergence")
+        self.tabs.addTab(self.schedule, "Schedule")
+        self.tabs.addTab(self.stops, "Stops")
+        runs, top = QWidget(), QWidget()
+        heading = label("RUNS", "heading")
+        heading.setContentsMargins(6, 4, 0, 0)
+        runs.setLayout(column(heading, self.runs, margin=6, spacing=4))
+        layout = column(self.banner)
+        layout.addWidget(self.map, 1)
+        top.setLayout(layout)
+        self.addWidget(_stack(self.method, runs, 540, 130))
+        self.addWidget(_stack(top, self.tabs, 440, 230))
+        self.addWidget(self.plan)
+        self.setStretchFactor(1, 1)
+        self._scale = 0.0
+        self._plot_due = QTimer(self, singleShot=True, interval=_PLOT_MS)
+        self._connect()
+
+    def set_theme(self, theme: Theme) -> None:
+        views = (self.runs, self.plan, self.banner, self.map)
+        for view in (*views, self.convergence, self.schedule, self.stops):
+            view.set_theme(theme)
+        if theme.scale != self._scale:
+            self._scale = theme.scale
+            left, right = (theme.px(side / theme.scale**0.25) for side in _SIDES)
+            self.method.setMinimumWidth(left * 7 // 8)
+            self.plan.setMinimumWidth(right * 3 // 4)
+            self.setSizes([left, max(1, self.width() - left - right - 2), right])
+
+    def _connect(self) -> None:
+        document, control = self._document, self._control
+        document.replaced.connect(self._show_instance)
+        document.runs_changed.connect(self._show_runs)
+        document.plan_changed.connect(self._show_plan)
+        document.figures_changed.connect(self._show_figures)
+        document.selection_changed.connect(self._show_selection)
+        document.busy_changed.connect(self._show_state)
+        control.changed.connect(self._show_state)
+        control.advanced.connect(self._plot_soon)
+        self._plot_due.timeout.connect(self._show_runs)
+        for view in (self.map, self.plan, self.schedule.chart, self.stops):
+            view.picked.connect(document.select)
+        self.runs.picked.connect(document.show_run)
+        self.runs.ticked.connect(document.overlay_run)
+        self.map.showing.chosen.connect(self._choose_plan)
+        self.map.painted.connect(self._pace)
+        self.method.rules_chosen.connect(document.set_rules)
+        self.method.parameter_changed.connect(control.change)
+
+    def _choose_plan(self, word: str) -> None:
+        self._document.show_best(word == "Best")
+
+    def _pace(self) -> None:
+        self._control.frame_rest = 1.5 * self.map.paint_seconds
+
+    def _show_instance(self) -> None:
+        if opened := self._document.opened:
+            self.method.set_instance(opened.scene.instance, opened.refusals, opened.constructor)
+            self.stops.set_scene(opened.scene)
+
+    def _show_state(self) -> None:
+        document = self._document
+        self.method.set_phase(self._control.phase)
+        self.map.set_live(self._control.state == "running")
+        if document.opened and not document.busy:
+            self.method.show_rules(document.scene.instance)
+        self._show_hint()
+
+    def _show_hint(self) -> None:
+        document, hints = self._document, []
+        if document.opened is None:
+            hints.append(document.busy or "Open an instance, or drop a file here.")
+        elif document.scene.derived:
+            hints.append("This file has no coordinates: the layout comes from its distances.")
+        if document.opened and document.shown is None:
+            hints.append("Press Run to solve, or drop another file here.")
+        self.map.set_hint(" ".join(hints))
+
+    def _show_plan(self) -> None:
+        document = self._document
+        if document.drawing is None:
+            return
+        scene, plan, word = (
+            document.scene,
+            document.plan,
+            ("Current", "Best")[document.showing_best],
+        )
+        self.map.set_plan(scene, document.drawing, complete=document.complete)
+        self.map.showing.buttons[word].setChecked(True)
+        self.map.showing.setVisible(plan is not None)
+        heading = f"{word} plan of run {document.shown.trace.number}" if document.shown else "Plan"
+        there = plan and (document.complete or len(plan.tours))
+        self.plan.set_totals(
+            scene, heading, plan.totals if plan and there else None, document.complete
+        )
+
+    def _show_figures(self) -> None:
+        figures = self._document.figures
+        self.plan.set_figures(figures, complete=self._document.complete)
+        for view in (self.map, self.schedule.chart, self.stops):
+            view.set_figures(figures)
+
+    def _show_selection(self) -> None:
+        for view in (self.map, self.plan, self.schedule.chart, self.stops):
+            view.set_selection(self._document.selection)
+
+    def _plot_soon(self) -> None:
+        if not self._plot_due.isActive():
+            self._plot_due.start()
+
+    def _show_runs(self) -> None:
+        document = self._document
+        traces = [entry.trace for entry in document.runs]
+        shown = document.shown.trace if document.shown else None
+        self.runs.show_runs(traces, shown, document.scene.instance.travel.rounding)
+        self.convergence.show_runs(document.scene, traces, shown)
+        self._show_hint()
+
+
+def _stack(upper: QWidget, lower: QWidget, *heights: int) -> QSplitter:
+    splitter = QSplitter(Qt.Orientation.Vertical, handleWidth=1, childrenCollapsible=False)
+    for position, widget in enumerate((upper, lower)):
+        splitter.addWidget(widget)
+        splitter.setStretchFactor(position, 1)
+    splitter.setSizes(list(heights))
+    return splitter

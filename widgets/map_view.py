@@ -1,0 +1,235 @@
+"""The live map: drag to pan, wheel to zoom, click to select."""
+
+import time
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QPointF, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QToolButton, QToolTip, QWidget
+
+from routelab.widgets import details
+from routelab.widgets.controls import Pill, Switch
+from routelab.widgets.map_geometry import Camera, line_near, nodes_near
+from routelab.widgets.map_picture import MapPicture
+from routelab.widgets.scene import Drawing, Figures, Scene, Selection
+from routelab.widgets.theme import LIGHT, Theme
+
+_ZOOM_STEP = 1.5
+_ZOOM_RANGE = (0.3, 2000.0)  # times the scale that fits
+
+
+class MapView(QWidget):
+    """It repaints on demand, roughly while things move and finely once they rest."""
+
+    picked = Signal(object)
+    """The `Selection` that the user asks for."""
+    painted = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.paint_seconds = 0.0
+        self.picture: MapPicture | None = None
+        self.showing = Switch(
+            {
+                "Current": "The plan that the search is working on",
+                "Best": "The best plan found so far",
+            }
+        )
+        self._theme, self._hint = LIGHT, ""
+        self._figures: Figures | None = None
+        self._fitted, self._live = True, False
+        self._pressed: QPointF | None = None
+        self._dragged = False
+        self._rest = QTimer(self, singleShot=True, interval=150)
+        self._rest.timeout.connect(self._settle)
+        self._buttons = {name: QToolButton() for name in ("zoom-in", "zoom-out", "fit")}
+        for (name, button), slot in zip(
+            self._buttons.items(), (self.zoom_in, self.zoom_out, self.fit), strict=True
+        ):
+            button.setToolTip(name.replace("-", " ").capitalize())
+            button.clicked.connect(slot)
+        self._zoom = Pill(*self._buttons.values())
+        self._zoom.setParent(self)
+        self.showing.setParent(self)
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setMinimumSize(280, 160)
+        self.setAccessibleName("Map")
+
+    def set_theme(self, theme: Theme) -> None:
+        self._theme = theme
+        for name, button in self._buttons.items():
+            button.setIcon(theme.icon(name, theme.muted))
+            button.setIconSize(QSize(theme.px(16), theme.px(16)))
+        self._change(theme=theme)
+        self._place_buttons()
+        self.update()
+
+    def set_plan(self, scene: Scene, drawing: Drawing, *, complete: bool) -> None:
+        """Show a plan. The camera stays unless the places are new."""
+        old = self.picture
+        if old is None or old.scene.places is not scene.places:
+            self._fitted = True
+            self.picture = MapPicture(
+                scene=scene,
+                drawing=drawing,
+                camera=self._fitting(scene),
+                theme=self._theme,
+                selection=Selection(),
+                flag_unserved=complete,
+            )
+            self.update()
+        self._change(scene=scene, drawing=drawing, flag_unserved=complete)
+
+    def set_figures(self, figures: Figures | None) -> None:
+        """Take the figures for tooltips."""
+        self._figures = figures
+
+    def set_selection(self, selection: Selection) -> None:
+        """Bring out the selection, and move to a selected stop that is out of view."""
+        self._change(selection=selection)
+        if self.picture and selection.stop is not None:
+            node = selection.stop + self.picture.scene.depots
+            if not self.picture.camera.sees(self.picture.pixels[node]):
+                x, y = self.picture.scene.places[node].tolist()
+                self._look(replace(self.picture.camera, x=x, y=y))
+
+    def set_live(self, live: bool) -> None:
+        """Say whether new plans keep coming."""
+        self._live = live
+        self._settle()
+
+    def set_hint(self, hint: str) -> None:
+        """Write a line at the foot of the map."""
+        if hint != self._hint:
+            self._hint = hint
+            self.update()
+
+    def fit(self) -> None:
+        """Show every stop."""
+        if self.picture:
+            self._fitted = True
+            self._change(camera=self._fitting(self.picture.scene))
+
+    def zoom_in(self) -> None:
+        self._zoom_by(_ZOOM_STEP, QPointF(self.rect().center()))
+
+    def zoom_out(self) -> None:
+        self._zoom_by(1 / _ZOOM_STEP, QPointF(self.rect().center()))
+
+    def describe(self, at: QPointF) -> str:
+        """Return the tooltip for what lies at a pixel, or nothing."""
+        if self.picture is None:
+            return ""
+        scene, figures = self.picture.scene, self._figures
+        nodes, route = self._find(self.picture, at)
+        if stops := [node - scene.depots for node in nodes if node >= scene.depots]:
+            chosen = self.picture.selection.stop
+            stop = chosen if chosen in stops else stops[0]
+            return details.of_stop(scene.instance, stop, figures, len(stops) - 1)
+        if nodes:
+            return details.of_depot(scene.instance.depots[nodes[0]])
+        if route is not None and figures is not None:
+            index = figures.drawing.selected(Selection(route=route))
+            return "" if index is None else details.of_route(figures, index)
+        return ""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        began, theme = time.perf_counter(), self._theme
+        with QPainter(self) as painter:
+            if self.picture is None:
+                painter.fillRect(self.rect(), QColor(theme.surface))
+            else:
+                self.picture.paint(painter)
+            painter.setFont(theme.font())
+            painter.setPen(QColor(theme.muted))
+            where = Qt.AlignmentFlag.AlignBottom if self.picture else Qt.AlignmentFlag.AlignVCenter
+            flags = where | Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap
+            painter.drawText(self.rect().adjusted(12, 0, -12, -6), flags, self._hint)
+        self.paint_seconds = time.perf_counter() - began
+        self.painted.emit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place_buttons()
+        if self._fitted:
+            self.fit()
+        elif self.picture:
+            self._look(replace(self.picture.camera, width=self.width(), height=self.height()))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self._zoom_by(1.25 ** (event.angleDelta().y() / 120), event.position())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._pressed, self._dragged = event.position(), False
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if self.picture and self._find(self.picture, event.position()) == ([], None):
+            self.fit()
+        else:
+            self.mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._pressed is None:
+            text = self.describe(event.position())
+            shape = Qt.CursorShape.PointingHandCursor if text else Qt.CursorShape.ArrowCursor
+            self.setCursor(shape)
+            QToolTip.showText(event.globalPosition().toPoint(), text, self)
+            return
+        shift = event.position() - self._pressed
+        if self.picture and (self._dragged or shift.manhattanLength() > 4):
+            self._pressed, self._dragged = event.position(), True
+            self.setCursor(Qt.CursorShape.ClosedHandCursor)
+            self._look(self.picture.camera.moved(shift.x(), shift.y()))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        clicked = self._pressed is not None and not self._dragged
+        self._pressed = None
+        self.unsetCursor()
+        if not clicked or self.picture is None or event.button() != Qt.MouseButton.LeftButton:
+            return
+        nodes, route = self._find(self.picture, event.position())
+        depots, chosen = self.picture.scene.depots, self.picture.selection.stop
+        if stops := [node - depots for node in nodes if node >= depots]:
+            turn = stops.index(chosen) + 1 if chosen in stops else 0
+            self.picked.emit(Selection(stop=stops[turn % len(stops)]))
+        else:
+            self.picked.emit(Selection(route=route))
+
+    def _find(self, picture: MapPicture, at: QPointF) -> tuple[list[int], int | None]:
+        """Return the nodes at a pixel, or else the key of the route that passes there."""
+        if nodes := nodes_near(picture.pixels, at.x(), at.y(), self._theme.px(8)):
+            return nodes, None
+        leg = line_near(picture.lines, at.x(), at.y(), 4)
+        return [], None if leg is None else int(picture.drawing.keys[picture.legs.routes[leg]])
+
+    def _fitting(self, scene: Scene) -> Camera:
+        return Camera.fitting(scene.places, self.width(), self.height(), self._theme.px(30))
+
+    def _zoom_by(self, factor: float, at: QPointF) -> None:
+        if self.picture:
+            camera = self.picture.camera
+            zoom = camera.scale / self._fitting(self.picture.scene).scale
+            factor = float(np.clip(zoom * factor, *_ZOOM_RANGE)) / zoom
+            self._look(camera.zoomed(factor, at.x(), at.y()))
+
+    def _look(self, camera: Camera) -> None:
+        self._fitted = False
+        self._rest.start()
+        self._change(camera=camera, moving=True)
+
+    def _settle(self) -> None:
+        self._change(moving=self._live)
+
+    def _change(self, **changes: Any) -> None:
+        if self.picture and any(getattr(self.picture, k) != v for k, v in changes.items()):
+            self.picture = replace(self.picture, **changes)
+            self.update()
+
+    def _place_buttons(self) -> None:
+        for pill in (self.showing, self._zoom):
+            pill.adjustSize()
+        self.showing.move(10, 10)
+        self._zoom.move(self.width() - self._zoom.width() - 10, 10)

@@ -1,0 +1,221 @@
+"""The form that says how to solve: methods, rules, limit and parameters."""
+
+import os
+from collections.abc import Mapping
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QAbstractSpinBox, QGridLayout, QScrollArea, QWidget
+
+from routelab.instances.model import OBJECTIVES, Instance
+from routelab.instances.travel import ROUNDINGS
+from routelab.solvers import registry
+from routelab.solvers.method import PRESETS, Method, Role
+from routelab.solvers.run import Phase
+from routelab.solvers.settings import MAX_THREADS, Settings
+from routelab.widgets.controls import column, label, row
+from routelab.widgets.fields import Choice, Number, Option
+from routelab.widgets.parameter_form import ParameterForm
+from routelab.widgets.text import tooltip
+
+_MEANINGS = {
+    "distance": "The least distance, or the least cost where the fleet has costs.",
+    "vehicles": "The fewest vehicles, and then the least distance.",
+    "product": "The least product of vehicles and distance.",
+    "exact": "Distances are not rounded.",
+    "round": "Each leg is rounded to the nearest whole number.",
+    "dimacs": "Each leg is rounded down to one decimal.",
+    "tuned": "The values that did best in Routelab's own trials.",
+    "paper": "The values that the method's paper gives.",
+}
+_LIMITS = (
+    Option("seconds", "seconds", "The time for construction and search together."),
+    Option("iterations", "iterations", "Passes of the search's outer loop."),
+    Option(None, "until stopped", "The search goes on improving until you press Stop."),
+)
+
+
+def spare_cores() -> int:
+    """Return the cores that this process may use, less one for drawing."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    return min(max(1, cores - 1), MAX_THREADS)
+
+
+class MethodPanel(QScrollArea):
+    """Everything in it comes from the registry. Only parameters stay editable during a run."""
+
+    rules_chosen = Signal(str, str)
+    """The rounding and the objective."""
+    methods_chosen = Signal()
+    parameter_changed = Signal(str, object, str)
+
+    def __init__(self) -> None:
+        super().__init__(widgetResizable=True)
+        self.constructor, self.search = Choice(), Choice()
+        self.preset, self.objective, self.rounding = (
+            Choice(Option(word, word, _MEANINGS.get(word, "")) for word in words)
+            for words in (PRESETS, OBJECTIVES, ROUNDINGS)
+        )
+        self.limit = Choice(_LIMITS)
+        self.seconds = _number(0.01, 1e7, 10, whole=False)
+        self.iterations = _number(1, 1e12, 10_000)
+        self.seed = _number(0, 2**31 - 1, 1)
+        self.threads = _number(1, MAX_THREADS, spare_cores())
+        for amount in (self.seconds, self.iterations):
+            amount.setButtonSymbols(QAbstractSpinBox.ButtonSymbols.NoButtons)
+        self.forms: dict[str, ParameterForm] = {}
+        self._constructor_is_chosen = False
+        self._fixed = self._fixed_part()
+        self._parameters = column()
+        page = QWidget()
+        page.setObjectName("form")
+        layout = column(self._fixed, self._parameters, margin=12)
+        layout.addStretch()
+        page.setLayout(layout)
+        self.setWidget(page)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.constructor.currentIndexChanged.connect(self._remember_constructor)
+        for choice in (self.constructor, self.search):
+            choice.currentIndexChanged.connect(self._show_forms)
+        for choice in (self.objective, self.rounding):
+            choice.currentIndexChanged.connect(self._announce_rules)
+        self.preset.activated.connect(self._apply_preset)
+        self.limit.currentIndexChanged.connect(self._show_limit)
+        self._show_limit()
+        self.setEnabled(False)
+
+    def set_instance(self, instance: Instance, refusals: Mapping[str, str], default: str) -> None:
+        """Show an instance's rules and grey out the methods that refuse it.
+
+        The user's methods stay chosen where they can. `default` is the constructor otherwise.
+        """
+        constructor = self.constructor.currentData() if self._constructor_is_chosen else default
+        search = self.search.currentData() if self.search.count() else registry.DEFAULT_SEARCH
+        self.constructor.offer(_options("constructor", refusals))
+        no_search = Option(None, "none", "Keep the constructor's plan as it is.")
+        self.search.offer([*_options("search", refusals), no_search])
+        if not self.constructor.choose(constructor):
+            self.constructor.choose(default)
+        if not self.search.choose(search):
+            self.search.choose(registry.DEFAULT_SEARCH)
+        self.show_rules(instance)
+        self.setEnabled(True)
+        self._show_forms()
+
+    def show_rules(self, instance: Instance) -> None:
+        """Show the objective and the rounding that are in force."""
+        self.objective.choose(instance.objective)
+        self.rounding.choose(instance.travel.rounding)
+
+    def set_phase(self, phase: Phase) -> None:
+        """Lock what a run in this phase can no longer change."""
+        if phase != "finished" and self._fixed.isAncestorOf(self.focusWidget()):
+            self.setFocus()
+        self._fixed.setEnabled(phase == "finished")
+        for form in self.forms.values():
+            form.setEnabled(phase != "searching" or form.method.role == "search")
+
+    def run_until_stopped(self) -> None:
+        """Take the limit off."""
+        self.limit.choose(None)
+        self._show_limit()
+
+    def settings(self) -> Settings:
+        """Return what the form says, a number that is still being typed included."""
+        for number in self.findChildren(Number):
+            number.interpretText()
+        methods, limit = self._methods(), self.limit.currentData()
+        changes = (self.forms[method.name].changes() for method in methods)
+        return Settings(
+            constructor=self.constructor.currentData(),
+            search=self.search.currentData(),
+            preset=self.preset.currentData(),
+            parameters={key: value for each in changes for key, value in each.items()},
+            seconds=self.seconds.value() if limit == "seconds" else None,
+            iterations=int(self.iterations.value()) if limit == "iterations" else None,
+            seed=int(self.seed.value()),
+            threads=int(self.threads.value()) if self.threads.isEnabledTo(self._fixed) else 1,
+        )
+
+    def _fixed_part(self) -> QWidget:
+        part = QWidget()
+        grid = QGridLayout(part)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setVerticalSpacing(4)
+        grid.setColumnStretch(1, 1)
+        grid.addWidget(label("METHOD", "heading"), 0, 0, 1, 2)
+        lines: tuple[tuple[str, str, tuple[QWidget, ...]], ...] = (
+            ("Constructor", "Builds the first plan.", (self.constructor,)),
+            ("Search", "Improves the first plan.", (self.search,)),
+            ("Preset", "Choosing one resets every parameter.", (self.preset,)),
+            ("Objective", "What makes a plan better, once stops are served.", (self.objective,)),
+            ("Rounding", "How the length of each leg is rounded.", (self.rounding,)),
+            ("Limit", "When the run ends.", (self.seconds, self.iterations, self.limit)),
+            ("Seed", "Another seed makes other random choices.", (self.seed,)),
+            ("Threads", "Cores for a search that can use several.", (self.threads,)),
+        )
+        for line, (name, help, fields) in enumerate(lines, 1):
+            caption, layout = label(name), row(spacing=4)
+            caption.setToolTip(help)
+            for field in fields:
+                field.setToolTip(help)
+                field.setAccessibleName(name)
+                layout.addWidget(field, 5 if field is self.limit else 3)
+            grid.addWidget(caption, line, 0)
+            grid.addLayout(layout, line, 1)
+        return part
+
+    def _methods(self) -> list[Method]:
+        """Return the search, if there is one, and then the constructor."""
+        search = self.search.currentData()
+        constructor = registry.find("constructor", self.constructor.currentData())
+        return [registry.find("search", search), constructor] if search else [constructor]
+
+    def _show_forms(self) -> None:
+        methods = self._methods()
+        for form in self.forms.values():
+            form.hide()
+        for position, method in enumerate(methods):
+            if method.name not in self.forms:
+                self.forms[method.name] = ParameterForm(method, self.preset.currentData())
+                self.forms[method.name].changed.connect(self.parameter_changed)
+            self._parameters.insertWidget(position, self.forms[method.name])
+            self.forms[method.name].show()
+            choice = self.search if method.role == "search" else self.constructor
+            choice.setToolTip(tooltip(method.summary, method.paper, heading=method.title))
+        self.threads.setEnabled(any(method.uses_threads for method in methods))
+        self.methods_chosen.emit()
+
+    def _remember_constructor(self) -> None:
+        self._constructor_is_chosen = True
+
+    def _apply_preset(self) -> None:
+        for form in self.forms.values():
+            form.reset(self.preset.currentData())
+
+    def _announce_rules(self) -> None:
+        self.rules_chosen.emit(self.rounding.currentData(), self.objective.currentData())
+
+    def _show_limit(self) -> None:
+        self.seconds.setVisible(self.limit.currentData() == "seconds")
+        self.iterations.setVisible(self.limit.currentData() == "iterations")
+
+
+def _number(low: float, high: float, value: float, *, whole: bool = True) -> Number:
+    number = Number(low, high, whole=whole)
+    number.setValue(value)
+    return number
+
+
+def _options(role: Role, refusals: Mapping[str, str]) -> list[Option]:
+    return [
+        Option(
+            method.name,
+            method.name,
+            f"{method.title}. {method.summary}\n{method.paper}",
+            refusals[method.name].removeprefix(f"{method.name} ")
+            if method.name in refusals
+            else None,
+        )
+        for method in registry.methods(role)
+    ]

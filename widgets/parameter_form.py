@@ -1,0 +1,102 @@
+"""A form generated from a method's declared parameters."""
+
+from functools import partial
+
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QWidget
+
+from routelab.solvers.method import Method
+from routelab.solvers.parameters import Parameter, Value
+from routelab.widgets.controls import Line, label, set_role
+from routelab.widgets.fields import Choice, Number, Option
+from routelab.widgets.text import tooltip
+
+Field = QCheckBox | Choice | Number
+
+
+class ParameterForm(QWidget):
+    """One field for each parameter. A label is tinted while its value differs from the preset."""
+
+    changed = Signal(str, object, str)
+    """The key `method.name`, the new value and the parameter's label."""
+
+    def __init__(self, method: Method, preset: str) -> None:
+        super().__init__()
+        self.method = method
+        self.fields: dict[str, Field] = {}
+        self._labels: dict[str, QLabel] = {}
+        self._preset: dict[str, Value] = {}
+        self._values: dict[str, Value] = {}
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 12, 0, 0)
+        grid.setVerticalSpacing(4)
+        grid.setColumnStretch(0, 8)
+        grid.setColumnStretch(1, 5)
+        heading = Line("heading")
+        heading.setText(method.title.upper())
+        heading.setToolTip(tooltip(method.summary, method.paper, heading=method.title))
+        grid.addWidget(heading, 0, 0, 1, 2)
+        about = label(f"{method.summary} {method.paper}", "small", wrap=True)
+        about.setMinimumWidth(1)
+        grid.addWidget(about, len(method.parameters) + 1, 0, 1, 2)
+        for line, parameter in enumerate(method.parameters, 1):
+            field = self.fields[parameter.name] = self._field(parameter)
+            name = self._labels[parameter.name] = label(parameter.label, wrap=True)
+            name.setMinimumWidth(1)
+            field.setAccessibleName(parameter.label)
+            for position, widget in enumerate((name, field)):
+                widget.setToolTip(_help(method, parameter))
+                grid.addWidget(widget, line, position)
+        self.reset(preset)
+
+    def changes(self) -> dict[str, Value]:
+        """Return the values that differ from the preset, by key."""
+        differing = (name for name, value in self._values.items() if value != self._preset[name])
+        return {f"{self.method.name}.{name}": self._values[name] for name in differing}
+
+    def reset(self, preset: str) -> None:
+        """Put a preset's values into the fields, without a signal."""
+        self._preset = self.method.preset(preset)
+        self._values = dict(self._preset)
+        for name, field in self.fields.items():
+            value = self._values[name]
+            set_role(self._labels[name], "")
+            with QSignalBlocker(field):
+                if isinstance(field, QCheckBox):
+                    field.setChecked(bool(value))
+                elif isinstance(field, Choice):
+                    field.choose(str(value))
+                else:
+                    field.setValue(float(value))
+
+    def _field(self, parameter: Parameter) -> Field:
+        edited = partial(self._edited, parameter)
+        if parameter.kind == "bool":
+            box = QCheckBox()
+            box.toggled.connect(edited)
+            return box
+        if parameter.kind == "choice":
+            choice = Choice(Option(word, word) for word in parameter.choices)
+            choice.currentTextChanged.connect(edited)
+            return choice
+        number = Number(parameter.low, parameter.high, whole=parameter.kind == "int")
+        number.valueChanged.connect(edited)
+        return number
+
+    def _edited(self, parameter: Parameter, given: object) -> None:
+        name, value = parameter.name, parameter.parse(given)
+        self._values[name] = value
+        set_role(self._labels[name], "" if value == self._preset[name] else "changed")
+        self.changed.emit(f"{self.method.name}.{name}", value, parameter.label)
+
+
+def _help(method: Method, parameter: Parameter) -> str:
+    numeric = parameter.kind in ("int", "float")
+    span = f"From {parameter.low:g} to {parameter.high:g}. " if numeric else ""
+    paper = method.preset("paper")[parameter.name]
+    return tooltip(
+        parameter.help,
+        f"{span}Tuned: {parameter.default}. Paper: {paper}.",
+        f"On the command line: --set {parameter.name}=VALUE",
+        heading=parameter.label,
+    )

@@ -1,0 +1,123 @@
+"""Every stop, with what it asks for and what the plan does about it."""
+
+from collections.abc import Callable
+
+import numpy as np
+from PySide6.QtCore import QRect, Signal
+from PySide6.QtGui import QPainter
+
+from routelab.instances.model import Instance, Stop
+from routelab.instances.travel import Floats
+from routelab.widgets import details
+from routelab.widgets.scene import Figures, Scene, Selection
+from routelab.widgets.table import Column, Table, paint_swatch
+from routelab.widgets.text import number, window
+
+
+class StopTable(Table):
+    """In the file's order until a heading is clicked. Columns that would be empty are left out."""
+
+    picked = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__("There are no stops.")
+        self._instance: Instance | None = None
+        self._names: list[Column] = []
+        self._needs: list[Column] = []
+        self.item_picked.connect(self._announce)
+        self.setAccessibleName("Stops")
+
+    def set_scene(self, scene: Scene) -> None:
+        self._instance = scene.instance
+        self._names, self._needs = _given_columns(scene.instance)
+        self.set_figures(None)
+
+    def set_figures(self, figures: Figures | None) -> None:
+        if instance := self._instance:
+            where, when = self._plan_columns(figures) if figures else ([], [])
+            self.fill(
+                [*self._names, *where, *self._needs, *when],
+                len(instance.stops),
+                lambda stop: details.of_stop(instance, stop, figures),
+            )
+
+    def set_selection(self, selection: Selection) -> None:
+        self.choose(selection.stop, reveal=True)
+
+    def _announce(self, stop: int) -> None:
+        self.picked.emit(Selection(stop=stop))
+
+    def _plan_columns(self, figures: Figures) -> tuple[list[Column], list[Column]]:
+        route_of, position = figures.drawing.route_of, figures.position
+        routes, instance = figures.evaluation.routes, figures.scene.instance
+
+        def served(text: Callable[[int], str], otherwise: str = "") -> Callable[[int], str]:
+            return lambda stop: text(stop) if route_of[stop] >= 0 else otherwise
+
+        def swatch(painter: QPainter, cell: QRect, stop: int) -> QRect:
+            if route_of[stop] < 0:
+                return cell
+            colour = self.theme.route(int(figures.drawing.colours[route_of[stop]]))
+            return paint_swatch(painter, cell, colour)
+
+        def of_visit(title: str, name: str, show: Callable[[Floats], str]) -> Column:
+            def order() -> Floats:
+                keys = np.full(len(route_of), np.inf)
+                for route in routes:
+                    keys[route.stops] = getattr(route, name).reshape(len(route.stops), -1)[:, 0]
+                return keys
+
+            text = served(lambda s: show(getattr(routes[route_of[s]], name)[position[s]]))
+            return Column(title, text, order, 130 if name == "load" and several else 64)
+
+        def time(value: Floats) -> str:
+            return number(float(value))
+
+        several = len(instance.loads) > 1
+        where = [
+            Column(
+                "Route",
+                served(lambda stop: str(route_of[stop] + 1), "unserved"),
+                lambda: route_of * len(route_of) + position,
+                numeric=False,
+                decorate=swatch,
+            ),
+            Column("Visit", served(lambda stop: str(position[stop] + 1)), lambda: position, 40),
+        ]
+        when = [
+            of_visit("Arrives", "arrival", time),
+            of_visit("Waits", "wait", time),
+            of_visit("Leaves", "leave", time),
+        ]
+        if instance.loads:
+            when.append(of_visit("On board", "load", lambda load: details.amounts(instance, load)))
+        return where, when
+
+
+def _given_columns(instance: Instance) -> tuple[list[Column], list[Column]]:
+    stops = instance.stops
+
+    def of_stop(
+        title: str, text: Callable[[Stop], str], key: Callable[[Stop], float], width: int
+    ) -> list[Column]:
+        if not any(map(key, stops)):
+            return []
+        return [Column(title, lambda s: text(stops[s]), lambda: list(map(key, stops)), width)]
+
+    def amounts(values: tuple[float, ...]) -> str:
+        return details.amounts(instance, values) if any(values) else ""
+
+    def urgency(stop: Stop) -> float:
+        return -1 / (1 + stop.closes) if stop.closes < np.inf else stop.opens
+
+    names = [Column("Stop", lambda s: stops[s].id, width=50, numeric=False)]
+    if any(stop.name for stop in stops):
+        order = [stop.name for stop in stops]
+        names.append(Column("Name", order.__getitem__, lambda: order, 120, numeric=False))
+    wide = 130 if len(instance.loads) > 1 else 60
+    return names, [
+        *of_stop("Delivery", lambda s: amounts(s.delivery), lambda s: sum(s.delivery), wide),
+        *of_stop("Pickup", lambda s: amounts(s.pickup), lambda s: sum(s.pickup), wide),
+        *of_stop("Window", lambda s: window(s.opens, s.closes), urgency, 122),
+        *of_stop("Service", lambda s: number(s.service), lambda s: s.service, 56),
+    ]

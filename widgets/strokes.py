@@ -1,0 +1,39 @@
+"""Draw many lines or dots from an array, with no Python object for each."""
+
+from typing import cast
+
+import numpy as np
+from PySide6.QtCore import QLineF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+from shiboken6 import Shiboken
+
+from routelab.instances.travel import Floats
+
+# Qt keeps the interpreter's lock while it draws, so short calls let the search go on in between.
+_CHUNK = 64
+
+
+def pen(colour: QColor | str, width: float, *, rounded: bool = False) -> QPen:
+    """Return a solid pen."""
+    made = QPen(QColor(colour), width)
+    made.setCapStyle(Qt.PenCapStyle.RoundCap if rounded else Qt.PenCapStyle.FlatCap)
+    return made
+
+
+def draw_lines(painter: QPainter, lines: Floats, stroke: QPen) -> None:
+    """Draw rows of (x1, y1, x2, y2)."""
+    lines = np.ascontiguousarray(lines, np.float64)
+    painter.setPen(stroke)
+    address = lines.ctypes.data
+    for first in range(0, len(lines), _CHUNK):
+        # A QLineF is four doubles, so the array can stand in for an array of them.
+        view = Shiboken.wrapInstance(address + first * 4 * lines.itemsize, QLineF)
+        painter.drawLines(cast(QLineF, view), min(_CHUNK, len(lines) - first))
+
+
+def draw_dots(painter: QPainter, points: Floats, stroke: QPen) -> None:
+    """Draw rows of (x, y), each as wide as the pen."""
+    painter.setPen(stroke)
+    x, y = np.ascontiguousarray(points.T, np.float64)
+    for first in range(0, len(points), _CHUNK):
+        painter.drawPointsNp(x[first : first + _CHUNK], y[first : first + _CHUNK])

@@ -1,0 +1,216 @@
+"""A sortable table whose cells are computed only when they come into view."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QItemSelection,
+    QModelIndex,
+    QPersistentModelIndex,
+    QRect,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+
+from routelab.widgets.theme import LIGHT, Theme
+
+Index = QModelIndex | QPersistentModelIndex
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_DISPLAY, _TOOLTIP = Qt.ItemDataRole.DisplayRole.value, Qt.ItemDataRole.ToolTipRole.value
+_ALIGNMENT = Qt.ItemDataRole.TextAlignmentRole.value
+_ROOT = QModelIndex()
+
+
+@dataclass(frozen=True)
+class Column:
+    """Its callables take the index of an item, whichever row the item is sorted to.
+
+    `order` gives every item's sort key. `decorate` paints part of a cell and returns the room that
+    is left for the text. Columns share the table's width in proportion to `width`, which is also
+    the least that each gets unless the table is in a side panel.
+    """
+
+    title: str
+    text: Callable[[int], str]
+    order: Callable[[], ArrayLike] | None = None
+    width: int = 70
+    numeric: bool = True
+    decorate: Callable[[QPainter, QRect, int], QRect] | None = None
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, parent: QTableView) -> None:
+        super().__init__(parent)
+        self.columns: Sequence[Column] = ()
+        self.items = np.arange(0)
+        self.tip: Callable[[int], str] = lambda item: ""
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return len(self.items)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return len(self.columns)
+
+    def data(self, index: Index, role: int = _DISPLAY) -> Any:
+        if role == _DISPLAY:
+            return self.columns[index.column()].text(int(self.items[index.row()]))
+        return self.tip(int(self.items[index.row()])) if role == _TOOLTIP else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        if role in (_DISPLAY, _ALIGNMENT) and orientation == Qt.Orientation.Horizontal:
+            column = self.columns[section]
+            return column.title if role == _DISPLAY else _RIGHT if column.numeric else _LEFT
+        return None
+
+
+class _Cells(QStyledItemDelegate):
+    """Paints with one call into Python for a cell, where Qt's own delegate makes seven."""
+
+    def __init__(self, table: "Table", model: _Model) -> None:
+        super().__init__(table)
+        self._table, self._model = table, model
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        column, item = self._model.columns[index.column()], int(self._model.items[index.row()])
+        theme, cell = self._table.theme, option.rect
+        if item == self._table.chosen:
+            painter.fillRect(cell, QColor(theme.selected))
+        cell = cell.adjusted(5, 0, -5, 0)
+        if column.decorate:
+            painter.save()
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            cell = column.decorate(painter, cell, item)
+            painter.restore()
+        metrics = painter.fontMetrics()
+        text = metrics.elidedText(column.text(item), Qt.TextElideMode.ElideRight, cell.width())
+        painter.setPen(QColor(theme.text))
+        flags = (_RIGHT if column.numeric else _LEFT) | Qt.TextFlag.TextSingleLine
+        painter.drawText(cell, flags, text)
+
+
+class Table(QTableView):
+    """It keeps its sorting and its scroll position when its rows are replaced."""
+
+    item_picked = Signal(int)
+
+    def __init__(self, empty: str, role: str = "") -> None:
+        super().__init__()
+        self.theme = LIGHT
+        self.chosen: int | None = None
+        self.empty = empty
+        self._model = _Model(self)
+        self._filling = False
+        self.setModel(self._model)
+        self.setItemDelegate(_Cells(self, self._model))
+        self.setProperty("role", role)
+        self.setShowGrid(False)
+        self.setTabKeyNavigation(False)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.verticalHeader().hide()
+        header = self.horizontalHeader()
+        header.setHighlightSections(False)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorShown(True)
+        header.setSortIndicatorClearable(True)
+        header.sortIndicatorChanged.connect(self._sort)
+
+    def set_theme(self, theme: Theme) -> None:
+        self.theme = theme
+        self.verticalHeader().setDefaultSectionSize(theme.px(23))
+        self._share_width()
+
+    def fill(self, columns: Sequence[Column], items: int, tip: Callable[[int], str]) -> None:
+        """Replace the contents."""
+        model = self._model
+        model.tip = tip
+        if items == len(model.items) and _titles(columns) == _titles(model.columns):
+            model.columns = columns
+        else:
+            scrolled, self._filling = self.verticalScrollBar().value(), True
+            model.beginResetModel()
+            model.columns, model.items = columns, np.arange(items)
+            model.endResetModel()
+            self._filling = False
+            self.verticalScrollBar().setValue(scrolled)
+            self._share_width()
+        self._sort()
+
+    def choose(self, item: int | None, *, reveal: bool = False) -> None:
+        """Mark an item without a signal, and scroll to it if asked."""
+        rows = np.flatnonzero(self._model.items == item)
+        self.chosen, self._filling = item if len(rows) else None, True
+        if len(rows):
+            index = self._model.index(int(rows[0]), 0)
+            self.setAutoScroll(False)
+            self.setCurrentIndex(index)
+            self.setAutoScroll(True)
+            if reveal:
+                self.scrollTo(index)
+        else:
+            self.clearSelection()
+        self._filling = False
+        self.viewport().update()
+
+    def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
+        super().selectionChanged(selected, deselected)
+        if not self._filling and not selected.isEmpty():
+            self.chosen = int(self._model.items[selected.indexes()[0].row()])
+            self.item_picked.emit(self.chosen)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not len(self._model.items):
+            with QPainter(self.viewport()) as painter:
+                paint_empty(painter, self.viewport().rect(), self.empty, self.theme)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_width()
+
+    def _sort(self) -> None:
+        header, model = self.horizontalHeader(), self._model
+        section, items = header.sortIndicatorSection(), np.arange(len(model.items))
+        if 0 <= section < len(model.columns):
+            if order := model.columns[section].order:
+                items = np.argsort(order(), kind="stable")
+            if header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder:
+                items = items[::-1]
+        model.items = items
+        self.choose(self.chosen)
+
+    def _share_width(self) -> None:
+        widths = [column.width for column in self._model.columns]
+        least = 0 if self.property("role") == "side" else self.theme.px(100) / 100
+        unit = max(self.viewport().width() / max(1, sum(widths)), least)
+        for section, width in enumerate(widths):
+            self.setColumnWidth(section, int(width * unit))
+
+
+def paint_empty(painter: QPainter, area: QRect, text: str, theme: Theme) -> None:
+    """Write what a view is waiting for into its middle."""
+    painter.setFont(theme.font())
+    painter.setPen(QColor(theme.muted))
+    flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+    painter.drawText(area.adjusted(20, 0, -20, 0), flags, text)
+
+
+def paint_swatch(painter: QPainter, cell: QRect, colour: QColor) -> QRect:
+    """Paint a dot at the left of a cell, and return the rest of the cell."""
+    size = round(cell.height() * 0.42)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colour)
+    painter.drawEllipse(cell.left(), cell.top() + (cell.height() - size) // 2, size, size)
+    return cell.adjusted(size + 5, 0, 0, 0)
+
+
+def _titles(columns: Sequence[Column]) -> list[str]:
+    return [column.title for column in columns]

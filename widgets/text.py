@@ -1,0 +1,55 @@
+"""Numbers and users' text as the views show them."""
+
+from html import escape
+from math import floor, inf, isfinite, log10
+
+from routelab.instances.model import Depot, Stop
+
+DASH = "\N{EN DASH}"
+DOT = "  \N{MIDDLE DOT}  "
+
+
+def number(value: float, decimals: int = 2) -> str:
+    """Return a figure with grouped thousands, and without decimals if it is whole."""
+    if not isfinite(value):
+        return "\N{INFINITY}" if value == inf else DASH
+    return f"{value:,.{0 if abs(value - round(value)) < 1e-6 else decimals}f}"
+
+
+def brief(value: float | str) -> str:
+    """Return a value in about three significant digits, for a reading that changes quickly."""
+    if isinstance(value, str):
+        return value
+    return number(value, 0) if abs(value) >= 100 else f"{value:.3g}"
+
+
+def round_step(rough: float) -> float:
+    """Return the least of 1, 2, 5, 10, 20 and so on, or of their tenths, that is not below."""
+    power = 10.0 ** floor(log10(max(rough, 1e-6)))
+    return next((power * factor for factor in (1, 2, 5) if power * factor >= rough), power * 10)
+
+
+def count(amount: int, noun: str) -> str:
+    """Return "1 stop" or "2 stops"."""
+    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
+
+
+def window(opens: float, closes: float) -> str:
+    """Return a time window, or nothing for one that is always open."""
+    if closes == inf:
+        return f"from {number(opens)}" if opens else ""
+    return f"{number(opens)} {DASH} {number(closes)}"
+
+
+def title(node: Stop | Depot) -> str:
+    """Return what a stop or a depot is called."""
+    kind = "Stop" if isinstance(node, Stop) else "Depot"
+    return f"{kind} {node.id}" + (f": {node.name}" if node.name not in ("", node.id) else "")
+
+
+def tooltip(*lines: str, heading: str = "") -> str:
+    """Return a tooltip that shows its lines letter for letter, whatever markup they hold."""
+    parts = [f"<b>{escape(heading)}</b>"] if heading else []
+    parts += [escape(line) for line in lines if line]
+    short = all(len(line) < 60 for line in (heading, *lines))
+    return f"<p style='white-space:{'pre' if short else 'pre-wrap'}'>{'<br>'.join(parts)}</p>"

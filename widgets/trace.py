@@ -1,0 +1,58 @@
+"""The course of a run, in bounded memory, for the plot and the list of runs."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from routelab.instances.evaluation import Totals
+
+MOST_SAMPLES = 1024
+
+
+class Sample(NamedTuple):
+    """A run at one moment."""
+
+    seconds: float
+    iterations: int
+    current_cost: float
+    best_cost: float
+    current_vehicles: int
+    best_vehicles: int
+
+
+class Mark(NamedTuple):
+    """A parameter that was changed at some moment."""
+
+    seconds: float
+    iterations: int
+    key: str
+    text: str
+
+
+@dataclass(kw_only=True, eq=False)
+class Trace:
+    """`about` has the lines of its tooltip. Only runs with the same `rounding` share a plot."""
+
+    number: int
+    name: str
+    about: tuple[str, ...]
+    rounding: str
+    overlaid: bool = True
+    result: Totals | None = None
+    samples: list[Sample] = field(default_factory=list)
+    marks: list[Mark] = field(default_factory=list)
+    _spacing: float = 0.0
+
+    @property
+    def colour(self) -> int:
+        """Its colour in the palette."""
+        return self.number - 1
+
+    def add(self, sample: Sample) -> None:
+        """Record a sample. The first and the latest are always kept; the rest thin out evenly."""
+        samples = self.samples
+        if len(samples) > 1 and samples[-1].seconds - samples[-2].seconds < self._spacing:
+            samples.pop()
+        samples.append(sample)
+        if len(samples) > MOST_SAMPLES:
+            del samples[1:-1:2]
+            self._spacing = (sample.seconds - samples[0].seconds) / len(samples)
