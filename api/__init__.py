@@ -1,1 +1,49 @@
-"""Routelab: a workbench for vehicle routing."""
+"""Routelab: a workbench for vehicle routing.
+
+The names in `__all__` are the public interface, described in docs/python.md. Every submodule is
+private and may change. The names are imported on first use, so that this module costs nothing.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__all__ = [
+    "Depot",
+    "InputError",
+    "Instance",
+    "Plan",
+    "Route",
+    "Stop",
+    "Travel",
+    "Unserved",
+    "VehicleType",
+    "Visit",
+    "check",
+    "read",
+    "solve",
+    "write",
+]
+
+if TYPE_CHECKING:
+    from routelab._functions import check, read, solve, write
+    from routelab.instances.errors import InputError
+    from routelab.instances.model import Depot, Instance, Stop, VehicleType
+    from routelab.instances.plan import Plan, Route, Unserved, Visit
+    from routelab.instances.travel import Travel
+else:
+    _HOMES = {
+        "_functions": ("check", "read", "solve", "write"),
+        "instances.errors": ("InputError",),
+        "instances.model": ("Depot", "Instance", "Stop", "VehicleType"),
+        "instances.plan": ("Plan", "Route", "Unserved", "Visit"),
+        "instances.travel": ("Travel",),
+    }
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"routelab.{module}"), name)
+        raise AttributeError(f"module 'routelab' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return list(__all__)

@@ -1,0 +1,111 @@
+"""The grammar of the command line."""
+
+from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from collections.abc import Callable, Sequence
+from difflib import get_close_matches
+from pathlib import Path
+from typing import NoReturn
+
+from routelab.instances.errors import InputError
+from routelab.instances.model import OBJECTIVES
+from routelab.instances.travel import ROUNDINGS
+
+
+class _Parser(ArgumentParser):
+    """Takes no abbreviations, which a new flag would break, and reports an error in one line."""
+
+    def __init__(self, prog: str, description: str, epilog: str | None = None) -> None:
+        super().__init__(
+            prog=prog,
+            description=description,
+            epilog=epilog,
+            formatter_class=RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see `{self.prog} --help`)")
+
+
+def parse(arguments: Sequence[str]) -> Namespace:
+    """Return the options, with the name of the module that runs them as `command`."""
+    first = arguments[0] if arguments else ""
+    if first in _COMMANDS:
+        summary, declare = _COMMANDS[first]
+        parser = _Parser(f"routelab {first}", summary)
+        declare(parser)
+        return parser.parse_args(arguments[1:], Namespace(command=first))
+    close = get_close_matches(first, _COMMANDS, n=1, cutoff=0.75)
+    if close and first.isalpha() and not Path(first).exists():
+        raise InputError(f"there is no command or file {first!r}; did you mean {close[0]}?")
+    options = _window().parse_args(arguments)
+    options.command = "version" if options.version else "window"
+    return options
+
+
+def _window() -> ArgumentParser:
+    commands = "".join(f"  {name:<12}{summary}\n" for name, (summary, _) in _COMMANDS.items())
+    parser = _Parser(
+        "routelab",
+        "A workbench for vehicle routing. Without a command, it opens the window.",
+        f"commands (see `routelab COMMAND --help`):\n{commands}",
+    )
+    parser.add_argument("file", nargs="?", metavar="FILE", help="the instance to open")
+    parser.add_argument("--start", action="store_true", help="solve at once, until stopped")
+    parser.add_argument("--version", action="store_true", help="print the version and exit")
+    return parser
+
+
+def _instance(parser: ArgumentParser) -> None:
+    parser.add_argument("instance", metavar="INSTANCE", help="an instance file, or sample:NAME")
+    add = parser.add_argument_group("the instance (default: as in the file)").add_argument
+    add("--objective", choices=OBJECTIVES, help="what to minimise")
+    add("--rounding", choices=ROUNDINGS, help="how each leg's distance is rounded")
+    add("--capacity", metavar="Q", help="every vehicle's capacity; Q,Q,... for several loads")
+    add("--vehicles", metavar="N", help="the number of vehicles; N,N,... for several types")
+
+
+def _json(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def _solve(parser: ArgumentParser) -> None:
+    _instance(parser)
+    add = parser.add_argument_group("the method (see `routelab algorithms`)").add_argument
+    add("--constructor", metavar="NAME", help="default: one that suits the instance")
+    add("--search", metavar="NAME|none", help="default: ruin-recreate")
+    add("--preset", metavar="paper|tuned", default="tuned", help="default: tuned")
+    add("--set", metavar="KEY=VALUE", action="append", default=[], help="set a parameter")
+    add("--start-from", metavar="PLAN", type=Path, help="improve this plan; construct none")
+    add = parser.add_argument_group("the run (10 s without a limit; Ctrl-C ends it)").add_argument
+    add("--seconds", metavar="S", type=float, help="time for construction and search")
+    add("--iterations", metavar="N", type=int, help="passes of the search's outer loop")
+    add("--seed", metavar="N", type=int, default=1, help="default: 1")
+    add("--threads", metavar="N", type=int, default=1, help="default: 1")
+    parser.add_argument(
+        "--out",
+        metavar="FILE",
+        type=Path,
+        action="append",
+        default=[],
+        help="write the plan as .sol, .csv or .geojson; may be repeated",
+    )
+    _json(parser)
+
+
+def _check(parser: ArgumentParser) -> None:
+    _instance(parser)
+    parser.add_argument("plan", metavar="PLAN", type=Path, help="a plan file")
+    _json(parser)
+
+
+def _library(parser: ArgumentParser) -> None:
+    parser.add_argument("names", metavar="NAME", nargs="*", help="a set or instance to download")
+
+
+_COMMANDS: dict[str, tuple[str, Callable[[ArgumentParser], None]]] = {
+    "solve": ("Compute a plan.", _solve),
+    "check": ("Recompute a plan's figures and list the rules that it breaks.", _check),
+    "algorithms": ("List the constructors and searches with their parameters.", _json),
+    "library": ("List or download public benchmark sets.", _library),
+}

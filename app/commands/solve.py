@@ -1,0 +1,129 @@
+"""`routelab solve`."""
+
+import signal
+import sys
+import threading
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from routelab._functions import time_limit
+from routelab.app.commands import instance_options
+from routelab.app.commands.output import number, plan_facts, print_json, print_summary
+from routelab.app.commands.progress import on_terminal, progress_bar
+from routelab.instances.errors import InputError
+from routelab.instances.evaluation import evaluate, totals
+from routelab.instances.formats import check_target, read_plan, write_plan
+from routelab.solvers import registry
+from routelab.solvers.core import compilation
+from routelab.solvers.run import Run
+from routelab.solvers.settings import Settings
+
+_REDRAW_SECONDS = 0.2
+
+
+def run(options: Namespace) -> int:
+    """Solve an instance. Whatever can be refused is refused before any time is spent."""
+    settings = _settings(options)
+    for target in options.out:
+        check_target(target)
+        if target.exists() and target.resolve() == Path(options.instance).resolve():
+            raise InputError("--out would overwrite the instance", target)
+    instance = instance_options.load(options)
+    start = read_plan(options.start_from, instance) if options.start_from else None
+    solving = Run(instance, settings, start)
+    _load_kernels()
+
+    with _catching_ctrl_c() as interrupted:
+        _advance(solving, interrupted)
+        if interrupted.is_set() and not len(solving.snapshot().best):
+            raise KeyboardInterrupt  # there is no plan yet to put in the place of an older one
+        plan = solving.plan()
+        for target in options.out:
+            write_plan(target, instance, plan)
+        figures = evaluate(instance, plan)
+        if interrupted.is_set():
+            print("Interrupted: this is the best plan so far.", file=sys.stderr)
+        if options.json:
+            effort = {"iterations": solving.iterations, "seconds": round(solving.seconds, 3)}
+            print_json(plan_facts(instance, figures) | effort | {"seed": settings.seed})
+        else:
+            print_summary(instance, figures, _account(solving, options.out))
+            if figures.violations:
+                print(*figures.violations, sep="\n", file=sys.stderr)
+    return 0
+
+
+def _settings(options: Namespace) -> Settings:
+    parameters = {}
+    for assignment in options.set:
+        key, equals, value = assignment.partition("=")
+        if not (key and equals):
+            raise InputError(f"--set takes KEY=VALUE, not {assignment!r}")
+        parameters[key.strip()] = value
+    search = registry.DEFAULT_SEARCH if options.search is None else options.search
+    return Settings(
+        constructor=options.constructor,
+        search=None if search == "none" else search,
+        preset=options.preset,
+        parameters=parameters,
+        seconds=time_limit(options.seconds, options.iterations),
+        iterations=options.iterations,
+        seed=options.seed,
+        threads=options.threads,
+    )
+
+
+def _load_kernels() -> None:
+    if not compilation.is_compiled():
+        title = "Compiling the solvers (first run only)"
+        if not on_terminal():
+            print(title, file=sys.stderr, flush=True)
+        with progress_bar(title) as show:
+            compilation.compile_in_child(show)
+    compilation.load()
+
+
+@contextmanager
+def _catching_ctrl_c() -> Iterator[threading.Event]:
+    """Turn Ctrl-C into a flag, so that it never lands inside a method or a file being written."""
+    pressed = threading.Event()
+    before = signal.signal(signal.SIGINT, lambda *_: pressed.set())
+    try:
+        yield pressed
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def _advance(solving: Run, interrupted: threading.Event) -> None:
+    watched, due = on_terminal(), 0.0
+    try:
+        with progress_bar("Solving") as show:
+            while not interrupted.is_set() and solving.advance():
+                if watched and solving.seconds >= due:
+                    show(solving.progress or 0.0, _standing(solving))
+                    due = solving.seconds + _REDRAW_SECONDS
+    finally:
+        solving.stop()
+
+
+def _standing(solving: Run) -> str:
+    if solving.phase != "searching":
+        return solving.phase
+    best = totals(solving.instance, solving.snapshot().best)
+    unserved = f", unserved {best.unserved}" if best.unserved else ""
+    return f"vehicles {best.vehicles}, cost {number(best.cost)}{unserved}"
+
+
+def _account(solving: Run, written: list[Path]) -> dict[str, str]:
+    settings = solving.settings
+    methods = [method.name for method in settings.methods(solving.instance)]
+    if solving.record.start is not None:
+        methods[0] = "the given plan"
+    effort = f"{solving.seconds:.2f} s, seed {settings.seed}"
+    rows = {
+        "Method": ", then ".join(methods),
+        "Iterations": f"{solving.iterations:,} in {effort}",
+    }
+    return rows | ({"Written": ", ".join(map(str, written))} if written else {})

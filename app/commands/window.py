@@ -1,0 +1,15 @@
+"""`routelab [FILE] [--start]`."""
+
+from argparse import Namespace
+
+from routelab.app import display
+from routelab.instances.errors import InputError
+
+
+def run(options: Namespace) -> int:
+    """Open the window, or say why Qt cannot."""
+    if obstacle := display.obstacle():
+        raise InputError(obstacle)
+    from routelab.app.window.launch import launch
+
+    return launch(options.file, options.start)
