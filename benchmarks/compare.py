@@ -1,0 +1,162 @@
+"""Run Routelab, PyVRP, OR-Tools and VROOM on the same files, and write the comparison.
+
+Results are kept as they finish: the same command resumes, and --report only rewrites the page.
+"""
+
+import argparse
+import os
+import sys
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from fnmatch import fnmatch
+from importlib.metadata import PackageNotFoundError
+from pathlib import Path
+
+import machine
+import pages
+import results
+import sets
+from peers import SOLVERS
+from report import PLOT, report
+from results import Job, Result
+from runs import Runs
+from worker import Worker
+
+from routelab.solvers.core import compilation
+
+_OUTPUT = pages.ROOT / "build" / "benchmarks"
+
+
+def parse(arguments: list[str] | None = None) -> argparse.Namespace:
+    """Return the options."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("--data", type=Path, default=pages.DATA, help="a folder with one folder for each set")
+    add("--sets", nargs="+", choices=sets.SETS, default=list(sets.SETS))
+    add("--solvers", nargs="+", choices=SOLVERS, help="default: as in sets.py")
+    add("--seeds", type=int, metavar="N", help="seeds 1 to N; default: as in sets.py")
+    add("--files", nargs="+", default=["*"], metavar="PATTERN", help="such as 'X-n1*'")
+    add("--workers", type=int, default=1, metavar="N", help="runs side by side, a core each")
+    add("--again", nargs="+", choices=SOLVERS, default=[], help="rerun these solvers' results")
+    add("--time-scale", type=float, default=1.0, metavar="F", help="shorten limits, for a trial")
+    add("--results", type=Path, default=_OUTPUT / "compare.jsonl", metavar="FILE")
+    add("--page", type=Path, metavar="FILE", help="default: docs/performance.md, unless a trial")
+    add("--report", action="store_true", help="run nothing; write the page from the results")
+    options = parser.parse_args(arguments)
+    if not 1 <= options.workers <= len(machine.cores()):
+        parser.error(f"--workers must be from 1 to {len(machine.cores())}, the number of cores")
+    if options.time_scale <= 0 or (options.seeds is not None and options.seeds < 1):
+        parser.error("--time-scale and --seeds must be above 0")
+    options.page = options.page or (pages.PAGE if options.time_scale == 1 else _OUTPUT / "trial.md")
+    return options
+
+
+def jobs(options: argparse.Namespace) -> Iterator[Job]:
+    """Yield the runs file by file, so that a drift in the machine's speed hits all solvers."""
+    for one in (one for one in sets.SETS.values() if one.name in options.sets):
+        if not (paths := sets.files(one, options.data)):
+            sys.exit(f"{options.data / one.name} has no {one.pattern} files; see --data")
+        for path in paths:
+            if not any(fnmatch(path.stem, pattern) for pattern in options.files):
+                continue
+            for solver in options.solvers or one.solvers:
+                glance = [sets.GLANCE] if one.glance and solver == "routelab" else []
+                seeds = (options.seeds or one.seeds) if SOLVERS[solver].seeded else 1
+                for seed in range(1, seeds + 1):
+                    for limit in (one.seconds, *glance):
+                        yield Job(one.name, path.name, solver, limit, seed, options.time_scale)
+
+
+def work(queue: deque[Job], data: Path, core: int, keep: Callable[[Result], None]) -> None:
+    """Run jobs on one core until none is left, with one warm process for each solver."""
+    warm: dict[str, Worker] = {}
+    while True:
+        try:
+            job = queue.popleft()
+        except IndexError:
+            break
+        fresh = sets.SETS[job.set].score == "large"  # peak memory is that of a whole process
+        worker = None if fresh else warm.get(job.solver)
+        if worker is None or not worker.alive:
+            worker = Worker(SOLVERS[job.solver].module, core)
+        keep(worker.run(job, data / job.set / job.file, patience=2 * job.seconds + 2))
+        if fresh:
+            worker.close()
+        else:
+            warm[job.solver] = worker
+    for worker in warm.values():
+        worker.close()
+
+
+def measure(options: argparse.Namespace) -> None:
+    """Run every chosen job that has no result yet."""
+    done, wanted = results.load(options.results), list(jobs(options))
+    queue = deque(job for job in wanted if job not in done or job.solver in options.again)
+    try:
+        versions = {name: SOLVERS[name].version() for name in {job.solver for job in wanted}}
+    except PackageNotFoundError as error:
+        sys.exit(f"{error.name} is not installed: pip install -e '.[benchmarks]'")
+    kept = [done[job] for job in wanted if job in done and job.solver not in options.again]
+    for name in sorted({r.job.solver for r in kept if r.version != versions[r.job.solver]}):
+        print(f"Keeping results of another version of {name}; --again {name} replaces them.")
+    total, minutes = len(queue), sum(job.seconds for job in queue) / options.workers / 60
+    print(f"{total} runs to make, about {minutes:.0f} minutes; {len(kept)} are kept.", flush=True)
+    if any(job.solver == "routelab" for job in queue):
+        compilation.compile_in_child()
+    sizes = {name: len(sets.files(sets.SETS[name], options.data)) for name in options.sets}
+    hardware = f"{machine.description()}, {options.workers} at a time"
+    lock, finished = threading.Lock(), []
+
+    def keep(result: Result) -> None:
+        job = result.job
+        facts = {"set_size": sizes[job.set], "version": versions[job.solver], "machine": hardware}
+        outcome = f"{result.gap:.2f} %" if result.complete else f"{result.status} {result.detail}"
+        with lock:
+            results.append(options.results, replace(result, **facts))
+            finished.append(job)
+            print(
+                f"{len(finished)}/{total} {job.set}/{job.file} {job.solver} seed {job.seed}: "
+                f"{outcome}, {result.vehicles} vehicles, {result.seconds:.1f} s",
+                flush=True,
+            )
+
+    os.environ |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
+    threads = [
+        threading.Thread(target=work, args=(queue, options.data, core, keep), daemon=True)
+        for core in machine.cores()[-options.workers :]
+    ]
+    for thread in threads:
+        thread.start()
+    try:
+        for thread in threads:
+            thread.join()
+    except KeyboardInterrupt:
+        lock.acquire()  # the workers end with this process, and that is no failure to record
+        sys.exit("Interrupted. The same command resumes.")
+
+
+def publish(options: argparse.Namespace) -> None:
+    """Write the tables and the plot from all results at this time scale."""
+    from plot import draw
+
+    found = Runs(results.load(options.results).values())
+    found = found.where(lambda result: result.job.time_scale == options.time_scale)
+    if not found:
+        sys.exit(f"{options.results} has no results to report")
+    pages.write_section(options.page, "compare", report(found))
+    draw(found, options.page.parent / PLOT)
+    print(f"Wrote {options.page}")
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Measure, and then report."""
+    options = parse(arguments)
+    if not options.report:
+        measure(options)
+    publish(options)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,47 @@
+"""What the figures were measured on, and a process's share of it."""
+
+import os
+import platform
+import re
+import sys
+from pathlib import Path
+
+
+def description() -> str:
+    """Return the processor, the cores, the system and the version of Python."""
+    processor = platform.processor() or platform.machine()
+    info = Path("/proc/cpuinfo")
+    if info.exists() and (named := re.search(r"model name\s*: (.+)", info.read_text())):
+        processor = named[1].strip()
+    return (
+        f"{processor}, {len(cores())} cores, {platform.system()}, "
+        f"Python {platform.python_version()}"
+    )
+
+
+def cores() -> list[int]:
+    """Return the cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return sorted(os.sched_getaffinity(0))
+    return list(range(os.cpu_count() or 1))
+
+
+def pin(core: int) -> None:
+    """Keep this process on one core, where the system can."""
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {core})
+
+
+def peak_bytes() -> int | None:
+    """Return the most memory that this process has held, where the system tells."""
+    if sys.platform == "win32":
+        return None
+    import resource
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak if sys.platform == "darwin" else peak * 1024
+
+
+def gigabytes(count: int | None) -> str:
+    """Return a number of bytes as text."""
+    return "unknown" if count is None else f"{count / 1e9:.2f} GB"

@@ -1,0 +1,45 @@
+"""Routelab with its defaults. Importing this module loads the kernels, which is not timed."""
+
+import time
+
+from results import Trace
+
+import routelab
+from peers import Answer, Solve
+from routelab.instances import generator
+from routelab.instances.evaluation import totals
+from routelab.instances.model import Instance
+from routelab.instances.plan import Tours
+from routelab.solvers.run import Run
+from routelab.solvers.settings import Settings
+
+_SPACING = 1.15
+"""Snapshots are this factor apart in time: even steps on a logarithmic axis."""
+
+routelab.solve(generator.uniform(20, 1), iterations=10)
+
+
+def prepare(instance: Instance, seconds: float, seed: int, threads: int = 1) -> Solve:
+    """Return the call that solves the instance."""
+    settings = Settings(seconds=seconds, seed=seed, threads=threads)
+
+    def solve() -> Answer:
+        began = time.perf_counter()
+        run = Run(instance, settings)
+        seen: list[tuple[float, Tours]] = []
+        due, phase = 0.01, run.phase
+        while run.advance():
+            now = time.perf_counter() - began
+            if now >= due or run.phase != phase:
+                seen.append((now, run.snapshot().best))
+                due, phase = now * _SPACING, run.phase
+        best = run.snapshot().best
+        seen.append((time.perf_counter() - began, best))
+        return Answer(best.plan(), lambda: _trace(instance, seen))
+
+    return solve
+
+
+def _trace(instance: Instance, seen: list[tuple[float, Tours]]) -> Trace:
+    sums = ((seconds, totals(instance, tours)) for seconds, tours in seen)
+    return [(seconds, total.cost) for seconds, total in sums if not total.unserved]

@@ -1,0 +1,148 @@
+"""The comparison as Markdown."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import machine
+from pages import table
+from peers import SOLVERS
+from results import Result
+from runs import Runs, distinct
+from sets import GLANCE, SETS
+from targets import targets
+
+PLOT = "images/gap-against-time.png"
+_NAMED_FILES = 4
+
+
+def report(results: Runs) -> str:
+    """Return the section of the performance page. Parts without results are left out."""
+    parts = {
+        "Mean gap to the best known cost": _gaps(results),
+        "Fewest vehicles, then distance": _scores(results, "sums", _sums, best=True),
+        "Runs that reach the optimum": _scores(results, "optima", _optima),
+        "Large instances": _large(results),
+        "Targets": _table(["Set", "Target", "Measured", ""], list(targets(results))),
+        "Runs without a complete plan in time": _troubles(results),
+        "Set-up": _setup(results),
+    }
+    return "\n\n".join(f"### {title}\n\n{text}" for title, text in parts.items() if text)
+
+
+def _table(header: list[str], rows: list) -> str:
+    return table(header, rows) if rows else ""
+
+
+def _gaps(results: Runs) -> str:
+    scores = _scores(results, "gap", lambda runs: f"{runs.gap:.2f} %")
+    return scores and (
+        f"{scores}\n\nA mean is over the complete plans, late ones included; brackets count the "
+        f"runs that gave none or overran.\n\n![Mean gap against time]({PLOT})"
+    )
+
+
+def _sums(runs: Runs) -> str:
+    return "{:g} / {:,.2f}".format(*runs.sums)
+
+
+def _optima(runs: Runs) -> str:
+    return f"{len(runs.optimal)} of {len(runs)}"
+
+
+def _scores(results: Runs, score: str, figure: Callable[[Runs], str], best: bool = False) -> str:
+    """Return a table with a row for each set that has this score and a column for each solver."""
+    results = results.where(lambda result: SETS[result.job.set].score == score)
+    columns: dict[str, tuple[str, float | None]] = {
+        solver.title: (name, None)
+        for name, solver in SOLVERS.items()
+        if any(result.job.solver == name for result in results)
+    }
+    if any(result.job.limit == GLANCE for result in results):
+        columns[f"Routelab, {GLANCE:g} s"] = ("routelab", GLANCE)
+
+    def cell(runs: Runs) -> str:
+        if not runs:
+            return "not run"
+        return (figure(runs) if runs.complete else "none") + runs.trouble
+
+    rows = []
+    for name, one in SETS.items():
+        if own := Runs(result for result in results if result.job.set == name):
+            cells = [cell(own.of(name, *column)) for column in columns.values()]
+            seeds = len({result.job.seed for result in own})
+            rows.append([name, len(own.files), f"{one.seconds:g} s", seeds, *cells])
+            rows[-1] += [_best_sums(own)] if best else []
+    header = ["Set", "Files", "Limit", "Seeds", *columns]
+    return _table([*header, "Best known"] if best else header, rows)
+
+
+def _best_sums(runs: Runs) -> str:
+    known = {r.job.file: r for r in runs if r.best_vehicles is not None}.values()
+    vehicles = sum(result.best_vehicles or 0 for result in known)
+    return f"{vehicles} / {sum(result.best_cost for result in known):,.2f}"
+
+
+def _large(results: Runs) -> str:
+    rows = [
+        [
+            Path(result.job.file).stem,
+            SOLVERS[result.job.solver].title,
+            result.job.seed,
+            f"{result.gap:.2f} %" if result.complete else result.status,
+            f"{result.seconds:.1f} s" if result.seconds else "",
+            f"{result.first_plan:.1f} s" if result.complete else "",
+            machine.gigabytes(result.peak_bytes),
+        ]
+        for result in results
+        if SETS[result.job.set].score == "large"
+    ]
+    header = ["File", "Solver", "Seed", "Gap", "Solving", "First plan", "Peak memory"]
+    text = _table(header, sorted(rows, key=str))
+    return text and (
+        f"{text}\n\nThe time to the first plan counts from opening the file. Memory is that of a "
+        "fresh process; for a peer it includes the matrix that it is given."
+    )
+
+
+def _troubles(results: Runs) -> str:
+    groups: dict[tuple[str, str, str], list[Result]] = defaultdict(list)
+    for result in results:
+        for what in _what_went_wrong(result):
+            where = f"{result.job.set}, {result.job.limit:g} s"
+            groups[where, SOLVERS[result.job.solver].title, what].append(result)
+    rows = []
+    for (where, title, what), group in groups.items():
+        files = sorted({Path(result.job.file).stem for result in group})
+        more = f" and {len(files) - _NAMED_FILES} more" if len(files) > _NAMED_FILES else ""
+        detail = group[0].detail
+        if what == "overran":
+            detail = f"up to {max(result.seconds for result in group):.1f} s"
+        rows.append([where, title, what, len(group), distinct(files[:_NAMED_FILES]) + more, detail])
+    return _table(["Set", "Solver", "What", "Runs", "Files", "For example"], rows)
+
+
+def _what_went_wrong(result: Result) -> Iterator[str]:
+    if not result.complete:
+        yield result.status
+    if result.overran:
+        yield "overran"
+
+
+def _setup(results: Runs) -> str:
+    rows = []
+    for name, solver in SOLVERS.items():
+        if own := [result for result in results if result.job.solver == name]:
+            seeds = distinct(sorted(r.job.seed for r in own)) if solver.seeded else "takes none"
+            rows.append([solver.title, distinct(r.version for r in own), seeds, solver.setup])
+    scale = results[0].job.time_scale
+    trial = f"**A trial: every limit was cut to {scale:g} of itself.** " if scale != 1 else ""
+    return (
+        f"{trial}Measured by `python benchmarks/compare.py` on "
+        f"{'; and on '.join(dict.fromkeys(result.machine for result in results))}. Each run has "
+        "one thread, and every plan is judged by Routelab's evaluation. Reading the file and "
+        "building a peer's model are not timed. The peers get whole numbers, with times rounded "
+        "against them at a thousandth; where loads alone bound the fleet, OR-Tools and VROOM get "
+        "30 % and three vehicles more than the loads fill. A run overran if it took a tenth longer "
+        f"than its limit.\n\n{table(['Solver', 'Version', 'Seeds', 'How it is run'], rows)}"
+    )

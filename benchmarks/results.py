@@ -1,0 +1,88 @@
+"""What one run is and what came of it, kept as JSON lines so that a benchmark can resume."""
+
+import json
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Literal
+
+Status = Literal["complete", "partial", "infeasible", "no plan", "killed", "failed"]
+Trace = list[tuple[float, float]]
+"""Seconds since the start and the cost of the best complete plan by then."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """One solver on one file. A trial shortens the set's `limit` by `time_scale`."""
+
+    set: str
+    file: str
+    solver: str
+    limit: float
+    seed: int
+    time_scale: float = 1.0
+
+    @property
+    def seconds(self) -> float:
+        """The wall time that the solver gets."""
+        return self.limit * self.time_scale
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """Only a `complete` plan, which serves every stop and breaks no rule, has a gap."""
+
+    job: Job
+    status: Status
+    detail: str = ""
+    seconds: float = 0.0
+    setup_seconds: float = 0.0
+    cost: float = 0.0
+    vehicles: int = 0
+    best_cost: float = 0.0
+    best_vehicles: int | None = None
+    trace: Trace = field(default_factory=list)
+    peak_bytes: int | None = None
+    set_size: int = 0
+    version: str = ""
+    machine: str = ""
+
+    @property
+    def complete(self) -> bool:
+        """Whether it has a plan that counts."""
+        return self.status == "complete"
+
+    @property
+    def gap(self) -> float:
+        """Per cent above the best known cost."""
+        return 100 * (self.cost / self.best_cost - 1)
+
+    @property
+    def overran(self) -> bool:
+        """Whether the solver answered more than a tenth of its time, and 0.1 s, too late."""
+        return self.seconds > self.job.seconds + max(0.1, self.job.seconds / 10)
+
+    @property
+    def first_plan(self) -> float:
+        """Seconds from opening the file to the first complete plan."""
+        return self.setup_seconds + (self.trace[0][0] if self.trace else self.seconds)
+
+
+def append(path: Path, result: Result) -> None:
+    """Add a result to the file. It starts a line of its own, whatever a crash left behind."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("a", encoding="utf-8") as lines:
+        lines.write(f"\n{json.dumps(asdict(result))}")
+
+
+def load(path: Path) -> dict[Job, Result]:
+    """Return the latest result of each job. A line that was cut short is a run still to make."""
+    found = {}
+    for line in path.read_text(encoding="utf-8").splitlines() if path.exists() else ():
+        try:
+            fields = json.loads(line)
+        except json.JSONDecodeError:
+            continue
+        job = Job(**fields.pop("job"))
+        trace = [(seconds, cost) for seconds, cost in fields.pop("trace")]
+        found[job] = Result(job=job, trace=trace, **fields)
+    return found
