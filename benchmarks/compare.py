@@ -112,7 +112,7 @@ def measure(options: argparse.Namespace) -> None:
     def keep(result: Result) -> None:
         job = result.job
         facts = {"set_size": sizes[job.set], "version": versions[job.solver], "machine": hardware}
-        outcome = f"{result.gap:.2f} %" if result.complete else f"{result.status} {result.detail}"
+        outcome = f"{result.gap:z.2f} %" if result.complete else f"{result.status} {result.detail}"
         with lock:
             results.append(options.results, replace(result, **facts))
             finished.append(job)

@@ -35,7 +35,7 @@ def _table(header: list[str], rows: list) -> str:
 
 
 def _gaps(results: Runs) -> str:
-    scores = _scores(results, "gap", lambda runs: f"{runs.gap:.2f} %")
+    scores = _scores(results, "gap", lambda runs: f"{runs.gap:z.2f} %")
     return scores and (
         f"{scores}\n\nA mean is over the complete plans, late ones included; brackets count the "
         f"runs that gave none or overran.\n\n![Mean gap against time]({PLOT})"
@@ -89,7 +89,7 @@ def _large(results: Runs) -> str:
             Path(result.job.file).stem,
             SOLVERS[result.job.solver].title,
             result.job.seed,
-            f"{result.gap:.2f} %" if result.complete else result.status,
+            f"{result.gap:z.2f} %" if result.complete else result.status,
             f"{result.seconds:.1f} s" if result.seconds else "",
             f"{result.first_plan:.1f} s" if result.complete else "",
             machine.gigabytes(result.peak_bytes),
@@ -100,8 +100,9 @@ def _large(results: Runs) -> str:
     header = ["File", "Solver", "Seed", "Gap", "Solving", "First plan", "Peak memory"]
     text = _table(header, sorted(rows, key=str))
     return text and (
-        f"{text}\n\nThe time to the first plan counts from opening the file. Memory is that of a "
-        "fresh process; for a peer it includes the matrix that it is given."
+        f"{text}\n\nThe time to the first plan counts from opening the file; Routelab's is its "
+        "constructor's finished plan. Memory is that of a fresh process; for a peer it includes "
+        "the matrix that it is given."
     )
 
 

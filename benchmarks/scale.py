@@ -47,7 +47,7 @@ def threads(options: Options) -> str:
         )
         gaps[name] = [_gap(instance, plan, best) for plan in plans]
     gaps["Mean"] = one, two = [fmean(column) for column in zip(*gaps.values(), strict=True)]
-    rows = [[name, *(f"{gap:.2f} %" for gap in pair)] for name, pair in gaps.items()]
+    rows = [[name, *(f"{gap:z.2f} %" for gap in pair)] for name, pair in gaps.items()]
     return (
         f"### Threads\n\n{table(['File', 'One thread, 9 s', 'Two threads, 5 s'], rows)}\n\n"
         f"Two threads reach in 5 s the mean gap that one reaches in 9 s: {met(two <= one < inf)}."
@@ -86,7 +86,7 @@ def large(options: Options) -> str:
     peak, trace = machine.peak_bytes(), answer.trace()
     solved = bool(trace) and answer.plan is not None and routelab.check(instance, answer.plan).ok
     first = f"{trace[0][0]:.1f} s" if trace else "none"
-    saved = f"{100 * (1 - trace[-1][1] / trace[0][1]):.2f} %" if trace else "none"
+    saved = f"{100 * (1 - trace[-1][1] / trace[0][1]):z.2f} %" if trace else "none"
     header = ["Limit", "First plan", "Saved on the first plan", "Peak memory"]
     row = [f"{seconds:g} s", first, saved, machine.gigabytes(peak)]
     verdict = met(solved and peak is not None and peak <= 2e9)
@@ -134,7 +134,7 @@ def open_ended(options: Options) -> str:
                 pass
             seen.append(run.snapshot().best)
         run.stop()
-        rows.append([name, *(f"{_gap(instance, tours.plan(), best):.2f} %" for tours in seen)])
+        rows.append([name, *(f"{_gap(instance, tours.plan(), best):z.2f} %" for tours in seen)])
     header = ["File", *(f"Gap at {moment:g} s" for moment in moments)]
     return f"### A run without a limit\n\n{table(header, rows)}"
 

@@ -46,7 +46,7 @@ def targets(results: Runs) -> Iterator[Target]:
             continue
         if name in _MOST_GAP:
             most = _MOST_GAP[name]
-            yield _target(ours, f"within {most} %", f"{ours.gap:.2f} %", ours.gap <= most)
+            yield _target(ours, f"within {most} %", f"{ours.gap:z.2f} %", ours.gap <= most)
         if theirs := results.of(name, "pyvrp"):
             if name in _SHARE_OF_PYVRP:
                 share = _SHARE_OF_PYVRP[name]
@@ -75,7 +75,7 @@ def _against(ours: Runs, theirs: Runs, share: float, wanted: str) -> Target:
     if not both:
         return _target(ours, wanted, "no file with a complete plan from both", False, False)
     our_gap, their_gap = (runs.where(lambda r: r.job.file in both).gap for runs in (ours, theirs))
-    measured = f"{our_gap:.2f} % against {their_gap:.2f} %"
+    measured = f"{our_gap:z.2f} % against {their_gap:z.2f} %"
     if their_gap > 0:
         measured += f", a share of {our_gap / their_gap:.2f}"
     if len(both) < len(ours.files):
@@ -97,7 +97,7 @@ def _large(ours: Runs) -> Iterator[Target]:
     for file in sorted(ours.complete.files):
         if most := _LARGE_GAP.get(name := Path(file).stem):
             gap = Runs(result for result in ours if result.job.file == file).gap
-            yield _target(ours, f"{name} within {most} %", f"{gap:.2f} %", gap <= most)
+            yield _target(ours, f"{name} within {most} %", f"{gap:z.2f} %", gap <= most)
     if peak := max(result.peak_bytes or 0 for result in ours):
         wanted = f"at most {machine.gigabytes(_LARGE_BYTES)}"
         yield _target(ours, wanted, machine.gigabytes(peak), peak <= _LARGE_BYTES)

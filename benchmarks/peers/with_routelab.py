@@ -27,12 +27,13 @@ def prepare(instance: Instance, seconds: float, seed: int, threads: int = 1) -> 
         began = time.perf_counter()
         run = Run(instance, settings)
         seen: list[tuple[float, Tours]] = []
-        due, phase = 0.01, run.phase
+        due = 0.0
         while run.advance():
             now = time.perf_counter() - began
-            if now >= due or run.phase != phase:
+            # A constructor's unfinished work, such as one route for each stop, is no first plan.
+            if now >= due and run.phase == "searching":
                 seen.append((now, run.snapshot().best))
-                due, phase = now * _SPACING, run.phase
+                due = now * _SPACING
         best = run.snapshot().best
         seen.append((time.perf_counter() - began, best))
         return Answer(best.plan(), lambda: _trace(instance, seen))

@@ -59,16 +59,24 @@ def _add_fleet(problem: vroom.Input, scaled: Scaled, types: list[int]) -> None:
             end=kind.end,
             profile=f"rate {kind.distance_cost}",
             capacity=kind.capacity,
-            time_window=_shift(kind, number - types.index(index)) if scaled.timed else None,
+            time_window=_shift(scaled, kind, number - types.index(index)),
             costs=vroom.VehicleCosts(fixed=round(kind.fixed_cost / divisor)),
         )
         problem.add_vehicle(vehicle)
 
 
-def _shift(kind: Kind, rank: int) -> vroom.TimeWindow:
-    """VROOM limits driving time only. Shifts of the longest duration, spread out, stand in."""
+def _shift(scaled: Scaled, kind: Kind, rank: int) -> vroom.TimeWindow | None:
+    """VROOM limits driving time only. Shifts of the longest duration stand in for that limit.
+
+    They are spread over the day as the stops' windows are.
+    """
+    if not scaled.timed:
+        return None
     if kind.max_duration is None or kind.max_duration >= kind.closes - kind.opens:
         return vroom.TimeWindow(kind.opens, kind.closes)
-    leeway = kind.closes - kind.opens - kind.max_duration
-    start = kind.opens + leeway * rank // max(1, kind.enough - 1)
+    middles = (scaled.opens + scaled.closes)[scaled.depots :] / 2
+    centre = np.quantile(middles, (rank + 0.5) / kind.enough)
+    start = int(
+        np.clip(centre - kind.max_duration / 2, kind.opens, kind.closes - kind.max_duration)
+    )
     return vroom.TimeWindow(start, start + kind.max_duration)
