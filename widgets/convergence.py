@@ -14,6 +14,8 @@ from routelab.widgets.scene import Scene
 from routelab.widgets.theme import LIGHT, Theme
 from routelab.widgets.trace import Trace
 
+_INVITATION = "Press Run to watch cost and vehicles come down."
+
 
 class Convergence(QWidget):
     """The shown run has its current and best plan plotted; other runs have their best."""
@@ -26,6 +28,7 @@ class Convergence(QWidget):
         self._legend = Legend()
         self._canvas = pg.GraphicsLayoutWidget()
         self._canvas.setAntialiasing(True)
+        self._canvas.setAcceptDrops(False)
         self._canvas.setToolTip("Wheel to zoom, drag to pan, double-click to see everything")
         self._canvas.ci.setContentsMargins(4, 0, 14, 2)
         self.cost = Panel(self._canvas.addPlot(), "cost")
@@ -33,12 +36,12 @@ class Convergence(QWidget):
         self._canvas.ci.layout.setColumnStretchFactor(0, 5)
         self._canvas.ci.layout.setColumnStretchFactor(1, 2)
         self._canvas.scene().sigMouseClicked.connect(self._clicked)
-        empty = label("Press Run to watch cost and vehicles come down.", "note", wrap=True)
-        empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._empty = label(_INVITATION, "note", wrap=True)
+        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         full = QWidget()
         full.setLayout(column(row(self._legend, self.axis, margin=4), self._canvas))
         self._pages = QStackedLayout(self)
-        self._pages.addWidget(empty)
+        self._pages.addWidget(self._empty)
         self._pages.addWidget(full)
         self._theme = LIGHT
         self._scene: Scene | None = None
@@ -61,6 +64,8 @@ class Convergence(QWidget):
         if (scene, shown) != (self._scene, self._shown):
             self.cost.follows = self.vehicles.follows = True
         self._scene, self._shown = scene, shown
+        building = shown is not None and not shown.samples
+        self._empty.setText("The curves begin with the first plan." if building else _INVITATION)
         self._draw()
 
     def _draw(self) -> None:

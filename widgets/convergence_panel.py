@@ -121,10 +121,10 @@ class Panel:
             step = max(1.0, step)
         grain = step if self._quantity == "vehicles" else step / 2
         low, high = floor(low / grain) * grain, ceil(high / grain) * grain
-        pad = step * (0.15 if high > low else 1.15)
-        pace = round_step(right / 5)
+        pad = step * (0.3 if high > low else 1.3)
+        pace = round_step(right / 12)
         pace = max(1.0, pace) if x == "iterations" else pace
-        ranges = ((0.0, ceil(right / pace - 0.05) * pace * 1.03), (low - pad, high + pad))
+        ranges = ((0.0, ceil(right * 0.98 / pace) * pace * 1.04), (low - pad, high + pad))
         if ranges != self._ranges:
             self._ranges, axis = ranges, self.plot.getAxis("left")
             axis.setTickSpacing(levels=[(step, 0)])

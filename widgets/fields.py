@@ -80,6 +80,7 @@ class Number(QDoubleSpinBox):
         self.setDecimals(0 if whole else 12)
         self.setRange(low, high)
         self.setKeyboardTracking(False)
+        self.lineEdit().setAcceptDrops(False)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 

@@ -22,7 +22,7 @@ _MOST_LABELS = 70
 _MOST_BADGES = 32
 _MOST_SPOKES = 1200  # more legs than this at the depots would hide everything else
 _MOST_CROSSES = 400
-_MOST_THICK_MOVING, _MOST_THICK = 500, 2500  # stops in view; thick lines cost ten times as much
+_MOST_SMOOTH_MOVING, _MOST_SMOOTH = 450, 2500  # stops in view; beyond that, lines are hairlines
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -91,9 +91,9 @@ class MapPicture:
         shown &= (np.maximum(y1, y2) >= 0) & (np.minimum(y1, y2) <= self.camera.height)
         spokes = (legs.origins < depots) | (legs.targets < depots)
         routes = len(self.drawing.tours)
-        strength = 1.0 if chosen is None else 0.28
+        strength = 1.0 if chosen is None else 0.33
         spoke_strength = strength * (0.7 if routes <= 12 else 0.45 if routes <= 40 else 0.28)
-        thick = len(self._seen) <= (_MOST_THICK_MOVING if self.moving else _MOST_THICK)
+        thick = len(self._seen) <= (_MOST_SMOOTH_MOVING if self.moving else _MOST_SMOOTH)
         # A width of 0 is Qt's hairline.
         width = max(1.3, self._dot * 0.27) if thick else 0
         colours = self.drawing.colours[legs.routes]
@@ -131,9 +131,10 @@ class MapPicture:
 
     def _dots(self, painter: QPainter, points: Floats, colour: QColor, grown: float = 0) -> None:
         size = self._dot + grown
-        if size < 2.6:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        draw_dots(painter, points, pen(colour, size if size >= 2 else 1, rounded=size >= 2.6))
+        # Squares take a fifth of the time, and small ones pass for discs.
+        square = size < (5 if self.moving and len(self._seen) > _MOST_SMOOTH_MOVING else 2.6)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, not square)
+        draw_dots(painter, points, pen(colour, int(size) if square else size, rounded=not square))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
     def _idle_stops(self, painter: QPainter) -> None:
@@ -150,7 +151,7 @@ class MapPicture:
         own, tours = self.legs.routes == route, self.drawing.tours
         colour = self.theme.route(int(self.drawing.colours[route]))
         stops = tours.stops[tours.bounds[route] : tours.bounds[route + 1]]
-        width = max(2.0, self._dot * 0.34) if len(stops) <= _MOST_THICK_MOVING else 0
+        width = max(2.0, self._dot * 0.34) if len(stops) <= _MOST_SMOOTH_MOVING else 0
         heads = arrowheads(self.lines[self._with_arrows(own)], self._dot * 0.55 + 4)
         draw_lines(painter, np.vstack([self.lines[own], heads]), pen(colour, width))
         self._dots(painter, self.pixels[stops + self.scene.depots], colour, 1.5 if width else 0)

@@ -138,7 +138,7 @@ class MapView(QWidget):
         return ""
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        began, theme = time.perf_counter(), self._theme
+        began, theme = time.thread_time(), self._theme
         with QPainter(self) as painter:
             if self.picture is None:
                 painter.fillRect(self.rect(), QColor(theme.surface))
@@ -148,8 +148,10 @@ class MapView(QWidget):
             painter.setPen(QColor(theme.muted))
             where = Qt.AlignmentFlag.AlignBottom if self.picture else Qt.AlignmentFlag.AlignVCenter
             flags = where | Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap
-            painter.drawText(self.rect().adjusted(12, 0, -12, -6), flags, self._hint)
-        self.paint_seconds = time.perf_counter() - began
+            painter.setBackground(QColor(theme.surface))
+            painter.setBackgroundMode(Qt.BGMode.OpaqueMode)
+            painter.drawText(self.rect().adjusted(12, 0, -12, -3), flags, self._hint)
+        self.paint_seconds = time.thread_time() - began
         self.painted.emit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -79,7 +79,8 @@ class MethodPanel(QScrollArea):
             choice.currentIndexChanged.connect(self._show_forms)
         for choice in (self.objective, self.rounding):
             choice.currentIndexChanged.connect(self._announce_rules)
-        self.preset.activated.connect(self._apply_preset)
+        for signal in (self.preset.currentIndexChanged, self.preset.activated):
+            signal.connect(self._apply_preset)
         self.limit.currentIndexChanged.connect(self._show_limit)
         self._show_limit()
         self.setEnabled(False)

@@ -52,7 +52,7 @@ class PlanPanel(QWidget):
     def set_totals(self, scene: Scene, heading: str, totals: Totals | None, complete: bool) -> None:
         """Show the sums of a plan, or dashes before there is one."""
         self.heading.setText(heading.upper())
-        self.vehicles.show_figure(str(totals.vehicles) if totals else DASH, "vehicles")
+        self.vehicles.show_figure(number(totals.vehicles) if totals else DASH, "vehicles")
         measure = "cost" if scene.has_costs else "distance"
         self.cost.show_figure(number(totals.cost) if totals else DASH, measure)
         self.gap.setVisible(scene.target is not None)

@@ -86,7 +86,7 @@ class StopTable(Table):
         ]
         when = [
             of_visit("Arrives", "arrival", time),
-            of_visit("Waits", "wait", time),
+            of_visit("Waits", "wait", lambda wait: time(wait) if wait else ""),
             of_visit("Leaves", "leave", time),
         ]
         if instance.loads:

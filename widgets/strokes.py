@@ -11,13 +11,12 @@ from routelab.instances.travel import Floats
 
 # Qt keeps the interpreter's lock while it draws, so short calls let the search go on in between.
 _CHUNK = 64
+_SOLID, _ROUND, _FLAT = Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap, Qt.PenCapStyle.FlatCap
 
 
 def pen(colour: QColor | str, width: float, *, rounded: bool = False) -> QPen:
     """Return a solid pen."""
-    made = QPen(QColor(colour), width)
-    made.setCapStyle(Qt.PenCapStyle.RoundCap if rounded else Qt.PenCapStyle.FlatCap)
-    return made
+    return QPen(QColor(colour), width, _SOLID, _ROUND if rounded else _FLAT)
 
 
 def draw_lines(painter: QPainter, lines: Floats, stroke: QPen) -> None:

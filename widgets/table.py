@@ -23,6 +23,7 @@ from routelab.widgets.theme import LIGHT, Theme
 Index = QModelIndex | QPersistentModelIndex
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_LEFT_LINE, _RIGHT_LINE = (int(side | Qt.TextFlag.TextSingleLine) for side in (_LEFT, _RIGHT))
 _DISPLAY, _TOOLTIP = Qt.ItemDataRole.DisplayRole.value, Qt.ItemDataRole.ToolTipRole.value
 _ALIGNMENT = Qt.ItemDataRole.TextAlignmentRole.value
 _ROOT = QModelIndex()
@@ -91,8 +92,7 @@ class _Cells(QStyledItemDelegate):
         metrics = painter.fontMetrics()
         text = metrics.elidedText(column.text(item), Qt.TextElideMode.ElideRight, cell.width())
         painter.setPen(QColor(theme.text))
-        flags = (_RIGHT if column.numeric else _LEFT) | Qt.TextFlag.TextSingleLine
-        painter.drawText(cell, flags, text)
+        painter.drawText(cell, _RIGHT_LINE if column.numeric else _LEFT_LINE, text)
 
 
 class Table(QTableView):
@@ -122,6 +122,7 @@ class Table(QTableView):
         header.setSortIndicatorShown(True)
         header.setSortIndicatorClearable(True)
         header.sortIndicatorChanged.connect(self._sort)
+        self.clicked.connect(self._pick)  # also on the row that is selected already
 
     def set_theme(self, theme: Theme) -> None:
         self.theme = theme
@@ -146,7 +147,7 @@ class Table(QTableView):
 
     def choose(self, item: int | None, *, reveal: bool = False) -> None:
         """Mark an item without a signal, and scroll to it if asked."""
-        rows = np.flatnonzero(self._model.items == item)
+        rows = np.flatnonzero(self._model.items == (-1 if item is None else item))
         self.chosen, self._filling = item if len(rows) else None, True
         if len(rows):
             index = self._model.index(int(rows[0]), 0)
@@ -163,8 +164,7 @@ class Table(QTableView):
     def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
         super().selectionChanged(selected, deselected)
         if not self._filling and not selected.isEmpty():
-            self.chosen = int(self._model.items[selected.indexes()[0].row()])
-            self.item_picked.emit(self.chosen)
+            self._pick(selected.indexes()[0])
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -175,6 +175,10 @@ class Table(QTableView):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._share_width()
+
+    def _pick(self, index: QModelIndex) -> None:
+        self.chosen = int(self._model.items[index.row()])
+        self.item_picked.emit(self.chosen)
 
     def _sort(self) -> None:
         header, model = self.horizontalHeader(), self._model

@@ -40,7 +40,7 @@ class Control(QObject):
         self._watching_best = False
         self._drawn = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
         self._drawn.timeout.connect(self._allow_frame)
-        document.replaced.connect(self._abandon)
+        document.replaced.connect(self.abandon)
 
     @property
     def phase(self) -> Phase:
@@ -77,6 +77,13 @@ class Control(QObject):
 
     def stop(self) -> None:
         self._command("stop", "stopping")
+
+    def abandon(self) -> None:
+        """End the living run, and ignore whatever it still sends."""
+        if self._worker:
+            self._worker.cancel()
+        self._worker, self.entry, self.state, self.ending = None, None, "idle", ""
+        self.changed.emit()
 
     def change(self, key: str, value: Value, label: str) -> None:
         """Hand a parameter to the living run, if there is one."""
@@ -133,10 +140,4 @@ class Control(QObject):
         if entry and entry.snapshot:
             entry.complete = True
         document.remove_runs(lambda run: run is entry and run.snapshot is None)
-        self.changed.emit()
-
-    def _abandon(self) -> None:
-        if self._worker:
-            self._worker.cancel()
-        self._worker, self.entry, self.state, self.ending = None, None, "idle", ""
         self.changed.emit()

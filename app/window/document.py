@@ -180,9 +180,10 @@ class Document(QObject):
             self.drawing = colour(self.scene, tours, self.drawing)
         self.plan_changed.emit()
         if not len(tours) and not self.complete:
-            self.figures = None
-            self.figures_changed.emit()
-        elif changed or urgent:
+            if self.figures or urgent:
+                self.figures = None
+                self.figures_changed.emit()
+        elif urgent or (changed and self.complete):
             self._evaluator.request(self.scene, self.drawing, reasons=self.complete, urgent=urgent)
 
     def _take_figures(self, figures: Figures) -> None:

@@ -78,6 +78,8 @@ class MainWindow(QMainWindow):
         self.close()
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        self.hide()  # a download may take some seconds to notice that it is cancelled
+        self.control.abandon()
         self.tasks.close()
         for timer in self.findChildren(QTimer):
             timer.stop()

@@ -45,6 +45,7 @@ def _paint(device: QPaintDevice, picture: MapPicture, caption: str, scale: int) 
     with QPainter(device) as painter:
         painter.scale(scale, scale)
         picture.paint(painter)
+        painter.setPen(Qt.PenStyle.NoPen)
         painter.fillRect(strip, QColor(theme.panel))
         painter.setFont(theme.font())
         painter.setPen(QColor(theme.text))

@@ -16,6 +16,7 @@ from routelab.widgets.stop_table import StopTable
 from routelab.widgets.theme import Theme
 
 _PLOT_MS = 160
+_SLOW_PAINT = 0.02  # seconds
 _SIDES = (272, 312)
 
 
@@ -82,7 +83,9 @@ class Workbench(QSplitter):
         self._document.show_best(word == "Best")
 
     def _pace(self) -> None:
-        self._control.frame_rest = 1.5 * self.map.paint_seconds
+        """Let a map that is slow to paint take no more than a third of the window's time."""
+        seconds = self.map.paint_seconds
+        self._control.frame_rest = 3 * seconds if seconds > _SLOW_PAINT else 0.0
 
     def _show_instance(self) -> None:
         if opened := self._document.opened:

@@ -1,0 +1,219 @@
+"""Measure the real window: launch, first compilation, frames, stalls, Stop and the cost of drawing.
+
+    python benchmarks/window.py [--stops N | --file INSTANCE] [--seconds S] [--repeats N] [--warm]
+
+It starts Xvfb where there is no display, and needs two idle cores to mean anything. The exit status
+is 1 if a target is missed.
+"""
+
+import argparse
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from pathlib import Path
+from statistics import median
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from routelab.app.window.main_window import MainWindow
+
+
+class Result(NamedTuple):
+    """A figure, and the most that it may be, or with `at_least` the least."""
+
+    name: str
+    value: float
+    unit: str
+    target: float
+    at_least: bool = False
+
+    @property
+    def met(self) -> bool:
+        return self.value >= self.target if self.at_least else self.value <= self.target
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--stops", type=int, default=1000, help="size of the generated instance")
+    parser.add_argument("--file", help="an instance to use instead")
+    parser.add_argument("--seconds", type=float, default=5, help="length of each run")
+    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--warm", action="store_true", help="leave out the first compilation")
+    parser.add_argument("--child", action="store_true", help=argparse.SUPPRESS)
+    options = parser.parse_args()
+    if options.child:
+        return report_launch()
+    results = []
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["XDG_CONFIG_HOME"] = folder
+        provide_display()
+        if not options.warm:
+            os.environ["ROUTELAB_CACHE"] = folder
+        for measure in (launches, runs):
+            for result in measure(options, Path(folder)):
+                bound = "at least" if result.at_least else "at most"
+                print(
+                    f"{result.name:<34}{result.value:8.2f} {result.unit:<4}"
+                    f"{bound} {result.target:g}{'' if result.met else '  MISSED'}",
+                    flush=True,
+                )
+                results.append(result)
+    return 0 if all(result.met for result in results) else 1
+
+
+def provide_display() -> None:
+    """Start Xvfb if there is no display. It ends by itself when its last client has gone."""
+    if sys.platform != "linux" or "DISPLAY" in os.environ or "WAYLAND_DISPLAY" in os.environ:
+        return
+    command = "Xvfb -displayfd 1 -screen 0 1366x768x24 -dpi 96 -nolisten tcp -terminate"
+    server = subprocess.Popen(command.split(), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+    assert server.stdout is not None
+    os.environ["DISPLAY"] = f":{int(server.stdout.readline())}"
+    from routelab.app.window.launch import make_application
+
+    make_application()  # a client that outlasts the launches
+
+
+def launches(options: argparse.Namespace, folder: Path) -> Iterator[Result]:
+    """Time the `routelab` command, from the start of the interpreter."""
+
+    def launch() -> list[float]:
+        began = time.perf_counter()
+        command = [sys.executable, __file__, "--child"]
+        with subprocess.Popen(command, stdout=subprocess.PIPE) as child:
+            return [time.perf_counter() - began for _ in child.stdout or ()]
+
+    usable, ready = launch()
+    if not options.warm:
+        yield Result("first launch to usable", usable, "s", 2)
+        yield Result("first compilation", ready - usable, "s", 30)
+    yield Result("launch to usable", median(launch()[0] for _ in range(options.repeats)), "s", 2)
+
+
+def report_launch() -> int:
+    """Run the command. Print a line when Run can be pressed, and one when the solvers are ready."""
+    from routelab.app import cli
+    from routelab.app.window import launch
+
+    make_application = launch.make_application
+
+    def watch() -> None:
+        from routelab.app.window.main_window import MainWindow
+
+        (window,) = (w for w in launch.QApplication.topLevelWidgets() if isinstance(w, MainWindow))
+        wait(window.bars.actions["run"].isEnabled)
+        window.repaint()
+        print("usable", flush=True)
+        wait(window.kernels.ready.is_set)
+        print("ready", flush=True)
+        window.quit()
+
+    def make_watched_application() -> object:
+        application = make_application()
+        launch.QTimer.singleShot(0, watch)
+        return application
+
+    launch.make_application = make_watched_application
+    return cli.main([])
+
+
+def runs(options: argparse.Namespace, folder: Path) -> Iterator[Result]:
+    """Take turns between a run in the window and the same run without it."""
+    from PySide6.QtCore import QSettings
+
+    from routelab.app.window.launch import make_application
+    from routelab.app.window.main_window import MainWindow
+    from routelab.solvers.run import Run
+
+    make_application()
+    settings = QSettings(str(folder / "settings.ini"), QSettings.Format.IniFormat)
+    window = MainWindow(settings, options.file or generated(options.stops, folder))
+    window.show()
+    wait(window.kernels.ready.is_set)
+    if window.views.banner.message:
+        raise SystemExit(window.views.banner.message)
+    window.views.method.seconds.setValue(options.seconds)
+    window.views.method.threads.setValue(1)
+    frames, stalls, losses, stops = [], [], [], []
+    for _ in range(options.repeats):
+        began = time.perf_counter()
+        run = Run(window.document.scene.instance, window.views.method.settings())
+        while run.advance():
+            pass
+        alone = run.iterations / (time.perf_counter() - began)
+        speed, rate, stall = watched_run(window)
+        frames.append(rate)
+        stalls.append(stall)
+        losses.append(100 * (1 - speed / alone))
+    for _ in range(options.repeats):
+        window.run()
+        wait(lambda: window.control.entry.trace.samples[5:] or window.control.state == "idle")
+        began = time.perf_counter()
+        window.control.stop()
+        wait(lambda: window.control.state == "idle")
+        stops.append(time.perf_counter() - began)
+    window.close()
+    yield Result("frames a second", median(frames), "", 25, at_least=True)
+    yield Result("longest stall", 1000 * max(stalls), "ms", 100)
+    yield Result("slowest Stop", 1000 * max(stops), "ms", 200)
+    yield Result("iterations lost to drawing", median(losses), "%", 10)
+
+
+def watched_run(window: "MainWindow") -> tuple[float, float, float]:
+    """Return iterations a second, maps painted a second while searching, and the longest stall."""
+    from PySide6.QtCore import Qt, QTimer
+
+    beats, paints = [time.perf_counter()], []
+
+    def count() -> None:
+        if window.control.phase == "searching":
+            paints.append(time.perf_counter())
+
+    heart = QTimer(interval=10, timerType=Qt.TimerType.PreciseTimer)
+    heart.timeout.connect(lambda: beats.append(time.perf_counter()))
+    window.views.map.painted.connect(count)
+    heart.start()
+    window.run()
+    wait(lambda: window.control.state == "idle")
+    speed = window.control.entry.snapshot.iterations / (time.perf_counter() - beats[0])
+    wait(lambda: window.tasks.idle)
+    heart.stop()
+    window.views.map.painted.disconnect(count)
+    rate = (len(paints) - 1) / (paints[-1] - paints[0]) if paints[1:] else 0.0
+    return speed, rate, max(later - earlier for earlier, later in pairwise(beats))
+
+
+def generated(stops: int, folder: Path) -> str:
+    """Write a clustered instance as VRPLIB, and return its path."""
+    from routelab.instances import generator
+
+    instance = generator.clustered(stops, seed=1)
+    places = [node.place for node in (*instance.depots, *instance.stops)]
+    demands = [0, *(stop.delivery[0] for stop in instance.stops)]
+    lines = [f"NAME: clustered-{stops}", "TYPE: CVRP", f"DIMENSION: {stops + 1}"]
+    lines += ["EDGE_WEIGHT_TYPE: EUC_2D", f"CAPACITY: {instance.fleet[0].capacity[0]:g}"]
+    lines.append("NODE_COORD_SECTION")
+    lines += [f"{node} {100 * x:.0f} {100 * y:.0f}" for node, (x, y) in enumerate(places, 1)]
+    lines += ["DEMAND_SECTION", *(f"{node} {need:g}" for node, need in enumerate(demands, 1))]
+    path = folder / f"clustered-{stops}.vrp"
+    path.write_text("\n".join([*lines, "DEPOT_SECTION", "1", "-1", "EOF"]))
+    return str(path)
+
+
+def wait(condition: Callable[[], object]) -> None:
+    """Run Qt's event loop, which leaves the interpreter free, until a condition holds."""
+    from PySide6.QtCore import QEventLoop, QTimer
+
+    loop, poll = QEventLoop(), QTimer(interval=10)
+    poll.timeout.connect(lambda: loop.quit() if condition() else None)
+    poll.start()
+    loop.exec()
+    poll.stop()
+
+
+if __name__ == "__main__":
+    sys.exit(main())
