@@ -1,5 +1,6 @@
 """The parts of the model that a method may or may not handle."""
 
+from collections.abc import Callable
 from enum import Enum
 
 import numpy as np
@@ -24,25 +25,25 @@ class Feature(Enum):
 WHOLE_MODEL = frozenset(Feature)
 
 
-def features_of(instance: Instance) -> frozenset[Feature]:
-    """Return the features that an instance uses."""
+def features_of(instance: Instance, among: frozenset[Feature] = WHOLE_MODEL) -> frozenset[Feature]:
+    """Return the features that an instance uses. Only those `among` are looked for."""
     stops, fleet, travel = instance.stops, instance.fleet, instance.travel
     matrices = [matrix for matrix in (travel.distances, travel.durations) if matrix is not None]
     depots = {kind.start for kind in fleet} | {kind.end for kind in fleet}
-    used = {
-        Feature.WINDOWS: any(stop.opens > 0 or stop.closes < np.inf for stop in stops),
-        Feature.PICKUPS: any(any(stop.pickup) for stop in stops),
-        Feature.SEVERAL_LOADS: len(instance.loads) > 1,
-        Feature.SKILLS: any(stop.skills for stop in stops),
-        Feature.MIXED_FLEET: len(fleet) > len({kind.start for kind in fleet}),
-        Feature.SEVERAL_DEPOTS: len(depots - {None}) > 1,
-        Feature.OPEN_ROUTES: None in depots,
-        Feature.ROUTE_LIMITS: any(
+    uses: dict[Feature, Callable[[], bool]] = {
+        Feature.WINDOWS: lambda: any(stop.opens > 0 or stop.closes < np.inf for stop in stops),
+        Feature.PICKUPS: lambda: any(any(stop.pickup) for stop in stops),
+        Feature.SEVERAL_LOADS: lambda: len(instance.loads) > 1,
+        Feature.SKILLS: lambda: any(stop.skills for stop in stops),
+        Feature.MIXED_FLEET: lambda: len(fleet) > len({kind.start for kind in fleet}),
+        Feature.SEVERAL_DEPOTS: lambda: len(depots - {None}) > 1,
+        Feature.OPEN_ROUTES: lambda: None in depots,
+        Feature.ROUTE_LIMITS: lambda: any(
             min(kind.max_duration, kind.max_distance) < np.inf or kind.max_stops is not None
             for kind in fleet
         ),
-        Feature.FORBIDDEN_LEGS: any(
+        Feature.FORBIDDEN_LEGS: lambda: any(
             np.isinf(matrix).sum() > np.isinf(matrix.diagonal()).sum() for matrix in matrices
         ),
     }
-    return frozenset(feature for feature, present in used.items() if present)
+    return frozenset(feature for feature in among if uses[feature]())

@@ -82,7 +82,5 @@ class Method:
 
     def refusal(self, instance: Instance) -> str | None:
         """Return why it cannot handle the instance, or None if it can."""
-        if self.handles == WHOLE_MODEL:
-            return None
-        lacking = sorted(feature.value for feature in features_of(instance) - self.handles)
+        lacking = sorted(item.value for item in features_of(instance, WHOLE_MODEL - self.handles))
         return f"{self.name} cannot handle {' or '.join(lacking)}" if lacking else None

@@ -40,8 +40,9 @@ class Parameter:
                 return _TRUTH[text]
             raise InputError(f"{self.name} must be true or false, not {given!r}")
         if self.kind == "choice":
-            if text in self.choices:
-                return text
+            for choice in self.choices:
+                if choice.lower() == text:
+                    return choice
             raise InputError(f"{self.name} must be one of {', '.join(self.choices)}, not {given!r}")
         try:
             number = float(text)

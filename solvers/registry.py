@@ -8,7 +8,7 @@ from importlib.metadata import entry_points
 
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
-from routelab.solvers.method import Method, Role
+from routelab.solvers.method import PRESETS, Method, Role
 
 DEFAULT_SEARCH = "ruin-recreate"
 _MODULES = (
@@ -31,6 +31,8 @@ def _methods() -> dict[str, Method]:
             method = entry.load()
             if not isinstance(method, Method) or method.name in methods:
                 raise TypeError("it is not a Method with a name of its own")
+            for preset in PRESETS:
+                method.params(**method.preset(preset))
             methods[method.name] = method
         except Exception as error:  # a broken plug-in must not take Routelab down
             warnings.warn(f"the plug-in {entry.name} was left out: {error}", stacklevel=2)

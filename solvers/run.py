@@ -11,13 +11,16 @@ from routelab.instances.evaluation import evaluate
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Tours
 from routelab.solvers.core import compilation
+from routelab.solvers.core.legs import on_demand
+from routelab.solvers.core.neighbours import tree_class
 from routelab.solvers.core.packing import pack
 from routelab.solvers.method import Context, Report, fixed
 from routelab.solvers.parameters import Value
 from routelab.solvers.settings import Settings, resolve
+from routelab.solvers.start import Start
 
 Phase = Literal["preparing", "constructing", "searching", "finished"]
-_UNLIMITED = 1 << 40
+_UNLIMITED = 1 << 60
 
 
 class Batch(NamedTuple):
@@ -88,6 +91,9 @@ class Run:
                 raise InputError(refusal)
         if start is not None and (broken := evaluate(instance, start).violations):
             raise InputError(f"the plan to start from breaks a rule: {broken[0]}")
+        if on_demand(instance.travel):
+            tree_class()  # here, where its import stalls no batch
+        self._start = None if start is None else Start(instance, Tours.of(start))
         first = fixed(Tours.of(start or Plan()))
         self._report = Report(0, first, first)
         self._batch = Batch(1, None)
@@ -101,21 +107,20 @@ class Run:
 
     def advance(self, *, single: bool = False) -> bool:
         """Do one batch of work, or one iteration if `single`. Return whether there is more."""
-        if self.phase == "finished":
+        if self._finished():
             return False
         compilation.load()
         began = self._clock()
-        limit = self.settings.iterations
-        left = _UNLIMITED if limit is None or self.phase != "searching" else limit - self.iterations
-        if left > 0:
-            self._play(Batch(1 if single else left, self._share(self._search_began)))
+        most = _UNLIMITED if self.settings.iterations is None else self.settings.iterations
+        left = min(_UNLIMITED, most - self.iterations) if self.phase == "searching" else _UNLIMITED
+        self._play(Batch(1 if single else left, self._share(self._search_began)))
         self.seconds += self._clock() - began
         if self.phase != "searching":
             self._search_began = self.seconds
         out_of_time = self.seconds >= (self.settings.seconds or float("inf"))
-        if out_of_time or (self.phase == "searching" and self.iterations == limit):
+        if out_of_time or (self.phase == "searching" and self.iterations >= most):
             self.stop()
-        return self.phase != "finished"
+        return not self._finished()
 
     def change(self, key: str, value: Value) -> None:
         """Set a parameter from the next batch on. A bad key or value raises InputError."""
@@ -138,13 +143,20 @@ class Run:
             seconds=self.seconds,
             progress=self.progress,
             current=self._report.current(),
-            best=self._report.best(),
+            best=self._best(),
             state=dict(self._report.state),
         )
 
     def plan(self) -> Plan:
         """Return the best plan so far, with a reason for each stop that it leaves out."""
-        return explain(self.instance, self._report.best().plan())
+        return explain(self.instance, self._best().plan())
+
+    def _finished(self) -> bool:
+        return self.phase == "finished"
+
+    def _best(self) -> Tours:
+        best = self._report.best()
+        return best if self._start is None else self._start.unless_beaten(best)
 
     def _set(self, key: str, given: object) -> None:
         for method, name, value in resolve(self._methods, key, given):
@@ -174,7 +186,7 @@ class Run:
             yield
             context: Context[Any] = Context(
                 problem=problem,
-                start=self._report.best(),
+                start=self._report.best() if self._start is None else self._start.within(problem),
                 seed=self.settings.seed,
                 threads=self.settings.threads,
                 params=self._params[method.name],

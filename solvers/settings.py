@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from math import inf
+from numbers import Integral, Real
 
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
@@ -34,14 +35,26 @@ class Settings:
     def __post_init__(self) -> None:
         if self.preset not in PRESETS:
             raise InputError(f"there is no preset {self.preset!r}; use {' or '.join(PRESETS)}")
-        if self.seconds is not None and not 0 < self.seconds < inf:
-            raise InputError(f"seconds must be a number above 0, not {self.seconds}")
-        if self.iterations is not None and self.iterations < 0:
-            raise InputError(f"iterations must be 0 or more, not {self.iterations}")
+        seconds: object = self.seconds
+        if seconds is not None and not (isinstance(seconds, Real) and 0 < float(seconds) < inf):
+            raise InputError(f"seconds must be a number above 0, not {seconds!r}")
+        iterations = 0 if self.iterations is None else self.iterations
+        wholes: dict[str, object] = {
+            "iterations": iterations,
+            "the seed": self.seed,
+            "threads": self.threads,
+        }
+        for name, value in wholes.items():
+            if not isinstance(value, Integral):
+                raise InputError(f"{name} must be a whole number, not {value!r}")
+        if iterations < 0:
+            raise InputError(f"iterations must be 0 or more, not {iterations}")
         if self.seed < 0:
             raise InputError(f"the seed must be 0 or more, not {self.seed}")
         if not 1 <= self.threads <= MAX_THREADS:
             raise InputError(f"threads must be from 1 to {MAX_THREADS}, not {self.threads}")
+        # A record must not change when the caller goes on to edit the mapping.
+        object.__setattr__(self, "parameters", dict(self.parameters))
 
     def methods(self, instance: Instance) -> list[Method]:
         """Return the constructor and then the search, if there is one."""

@@ -7,10 +7,11 @@
 
 Departures: with a mixed fleet, a route takes the roomiest spare vehicle that can serve its first
 stop. A stop that never closes counts as closing with the last that does. A higher priority beats
-the criterion.
+the criterion. Stops that the best plan leaves out are then inserted wherever they fit.
 """
 
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -21,7 +22,7 @@ from routelab.solvers.core.rules import insertion_price, load_price
 from routelab.solvers.core.solution import BATCH_WORK, NO_TOURS, Solution
 from routelab.solvers.core.state import NEVER, State
 from routelab.solvers.method import Context, Method, Report, Steps, fixed
-from routelab.solvers.moves.filling import admit, roomiest_kind
+from routelab.solvers.moves.filling import admit, fill, roomiest_kind
 from routelab.solvers.moves.placing import NOWHERE
 from routelab.solvers.parameters import Params, param
 
@@ -63,8 +64,10 @@ def _steps(context: Context[CwdthParams]) -> Steps:
     closes = solution.p.site.closes
     latest = closes[closes < ENDLESS].max(initial=0)
     closes = np.minimum(closes, latest) * (problem.scale / problem.time_scale)
-    weights = np.arange(params.steps + 1) / params.steps if params.scan else [params.weight]
-    if params.scan and latest == 0:
+    weights = [k / params.steps for k in range(params.steps + 1)]
+    if not params.scan:
+        weights = [params.weight]
+    elif latest == 0:
         weights = [1.0]  # without windows, every weight above 0 gives the same plan
     best, best_score = NO_TOURS, None
     for weight in weights:
@@ -74,7 +77,10 @@ def _steps(context: Context[CwdthParams]) -> Steps:
             added = _drive_on(solution.p, solution.s, build, context.allowance, BATCH_WORK)
             if best_score is None or solution.score() < best_score:
                 best, best_score = solution.tours(), solution.score()
-            yield Report(added, solution.tours, fixed(best), {"weight": float(weight)})
+            yield Report(added, solution.tours, fixed(best), {"weight": weight})
+    solution.load(best)
+    for tried in chain([0], fill(context, solution)):
+        yield Report(tried, solution.tours, solution.tours)
 
 
 @kernel(effort=1.5)
@@ -112,7 +118,7 @@ METHOD = Method(
     name="cwdth",
     role="constructor",
     title="Weighted distance and time",
-    summary="Drives on to a stop that is near and closes soon, and scans the weight between the two.",
+    summary="Drives on to a stop that is near and closes soon, scanning the weight of the two.",
     paper="Carić, Fosin, Galić, Gold & Reinholz (2007)",
     params=CwdthParams,
     steps=_steps,

@@ -1,7 +1,8 @@
 """Insert the stops one by one, each at its cheapest place in any route or in a new one.
 
 This is the recreate step of Christiaens and Vanden Berghe (2020) on an empty plan, without blinks.
-Stops with a higher priority go first, whatever the order.
+Stops with a higher priority go first, whatever the order. Those that find no place are tried again
+at the end, when other stops may have opened a way to them.
 """
 
 from dataclasses import dataclass
@@ -32,11 +33,11 @@ def _steps(context: Context[InsertionParams]) -> Steps:
     sites = s.absent[: s.absentees]
     urgency = {
         "farthest": p.remoteness[sites],
-        "largest": p.site.demand[sites],
+        "largest": context.problem.order_size[sites],
         "deadline": -p.site.closes[sites],
         "random": np.random.default_rng(context.seed).random(len(sites)),
     }[context.params.order]
-    sites[:] = sites[np.lexsort([urgency, p.site.weight[sites]])]
+    sites[:] = sites[np.argsort(urgency, kind="stable")]
     for tried in fill(context, solution):
         yield Report(tried, solution.tours, solution.tours)
 

@@ -7,7 +7,7 @@
 
 Departures: with more than 700 routes, only neighbouring stops are paired until fewer are left.
 Joins that save nothing are made only to spare vehicles. If routes still outnumber the vehicles, the
-smallest are dissolved and their stops inserted where they fit.
+smallest are dissolved and their stops inserted where they fit, or in place of lower priorities.
 """
 
 from dataclasses import dataclass
@@ -73,14 +73,19 @@ def _steps(context: Context[SavingsParams]) -> Steps:
         return only(tours, np.isin(np.arange(len(tours)), kept))
 
     for candidates in (_neighbouring_stops, _route_ends):
-        pairs = _sorted_pairs(p, *candidates(solution), context.params.shape)
         yield Report(0, solution.tours, within_fleet)
+        pairs = _measured(p, *candidates(solution), context.params.shape)
+        yield Report(0, solution.tours, within_fleet)
+        order = np.argsort(-pairs.saving, kind="stable")
+        yield Report(0, solution.tours, within_fleet)
+        pairs.origin, pairs.target = pairs.origin[order], pairs.target[order]
+        pairs.saving = pairs.saving[order]
         while pairs.tried < pairs.count:
             joins = _join_next(p, s, pairs, context.allowance, BATCH_WORK)
             yield Report(joins, solution.tours, within_fleet)
     solution.load(within_fleet())
     waiting = s.absent[: s.absentees]
-    waiting[:] = waiting[np.lexsort([p.site.demand[waiting], p.site.weight[waiting]])]
+    waiting[:] = waiting[np.argsort(problem.order_size[waiting], kind="stable")]
     for tried in fill(context, solution):
         yield Report(tried, solution.tours, solution.tours)
 
@@ -103,13 +108,10 @@ def _route_ends(solution: Solution) -> tuple[Any, Any]:
     return ends.repeat(len(ends)), np.tile(ends, len(ends))
 
 
-def _sorted_pairs(p: Problem, origin: Any, target: Any, shape: float) -> _Pairs:
+def _measured(p: Problem, origin: Any, target: Any, shape: float) -> _Pairs:
     pairs = _Pairs(count=len(origin), shape=shape, saving=np.zeros(len(origin)))
     pairs.origin, pairs.target = origin.astype("i8"), target.astype("i8")
     _measure(p, pairs)
-    order = np.argsort(-pairs.saving, kind="stable")
-    pairs.origin, pairs.target = pairs.origin[order], pairs.target[order]
-    pairs.saving = pairs.saving[order]
     return pairs
 
 

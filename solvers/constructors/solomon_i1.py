@@ -8,6 +8,7 @@
 
 Departures: with a mixed fleet, a route takes the roomiest spare vehicle that can serve its seed.
 A higher priority beats both the seed rule and c2. Where no time is limited, delay is the detour.
+Stops that are left at the end may take the place of lower priorities.
 """
 
 from dataclasses import dataclass
@@ -19,7 +20,7 @@ from routelab.solvers.core.rules import insertion_price, load_price, window
 from routelab.solvers.core.solution import BATCH_WORK, Solution
 from routelab.solvers.core.state import NEVER, State
 from routelab.solvers.method import Context, Method, Report, Steps
-from routelab.solvers.moves.filling import admit, roomiest_kind
+from routelab.solvers.moves.filling import admit, fill, roomiest_kind
 from routelab.solvers.moves.placing import NOWHERE, Choice
 from routelab.solvers.parameters import Params, param
 
@@ -76,13 +77,16 @@ class _Scan(Bundle):
 def _steps(context: Context[I1Params]) -> Steps:
     solution = Solution(context.problem, context.seed)
     p, scan = solution.p, _Scan(route=NOWHERE, length_per_time=context.problem.length_per_time)
+    sizes = context.problem.order_size
+    merits = {"farthest": p.remoteness, "deadline": -p.site.closes, "largest": sizes}
     while not scan.finished:
         params = context.params
         scan.alpha, scan.mu, scan.remoteness = params.alpha, params.mu, params.remoteness
-        merits = {"farthest": p.remoteness, "deadline": -p.site.closes, "largest": p.site.demand}
         scan.seed_merit = merits[params.seed_rule].astype(float)
         inserted = _insert_next(p, solution.s, scan, context.allowance, BATCH_WORK)
         yield Report(inserted, solution.tours, solution.tours)
+    for tried in fill(context, solution):
+        yield Report(tried, solution.tours, solution.tours)
 
 
 @kernel(effort=2)
@@ -93,12 +97,8 @@ def _insert_next(p: Problem, s: State, scan: _Scan, most: int, work: int) -> int
             v = s.absent[scan.cursor]
             merit, a = _seeding(p, s, scan, v) if scan.route == NOWHERE else _joining(p, s, scan, v)
             if a != NOWHERE and (p.site[v].weight, merit) > (scan.weight, scan.merit):
-                scan.chosen, scan.place, scan.weight, scan.merit = (
-                    scan.cursor,
-                    a,
-                    p.site[v].weight,
-                    merit,
-                )
+                scan.chosen, scan.place = scan.cursor, a
+                scan.weight, scan.merit = p.site[v].weight, merit
             scan.cursor += 1
             s.work += 1
             continue
@@ -132,14 +132,12 @@ def _joining(p: Problem, s: State, scan: _Scan, v: int) -> Choice:
             start = max(before.leave + drive(p, before.site, v, into), site.opens)
             arrival = start + site.service + drive(p, v, target, out)
             delay = max(arrival, opens) - max(before.leave + before.drive, opens)
-            c1 = scan.alpha * (into + out - scan.mu * before.step)
-            c1 += (1 - scan.alpha) * (
-                delay * scan.length_per_time if p.timed else into + out - before.step
-            )
+            lost = delay * scan.length_per_time if p.timed else into + out - before.step
+            c1 = scan.alpha * (into + out - scan.mu * before.step) + (1 - scan.alpha) * lost
             if c1 < least:
                 least, place = c1, a
         a = before.next
-        s.work += 2
+        s.work += 5
     return scan.remoteness * distance(p, s.node[route.head].site, v) - least, place
 
 

@@ -8,7 +8,7 @@ or bounds checks. With NUMBA_DISABLE_JIT=1 the same code runs on the numpy array
 
 import operator
 import struct
-from typing import Annotated, Any, ClassVar, get_args, get_type_hints
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, get_args, get_type_hints
 
 import numba
 import numpy as np
@@ -31,10 +31,53 @@ def rows(count: int, dtype: np.dtype[Any]) -> Any:
     """Return a zeroed table that starts on a cache line."""
     memory = np.zeros(count * dtype.itemsize + 64, np.uint8)
     skip = -memory.ctypes.data % 64
-    return memory[skip : skip + count * dtype.itemsize].view(dtype).view(np.recarray)
+    return memory[skip : skip + count * dtype.itemsize].view(dtype).view(_Rows)
 
 
-class Bundle(bytearray):
+class _Row:
+    """A table row in Python. On numpy's own, `row.size` would be 1 and not the field."""
+
+    __slots__ = ("_cells",)
+
+    def __init__(self, cells: Any) -> None:
+        object.__setattr__(self, "_cells", cells)
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in self._cells.dtype.fields:
+            raise AttributeError(f"the row has no field {name}")
+        return self._cells[name].item()
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        self._cells[name] = value
+
+    __getitem__, __setitem__ = __getattr__, __setattr__
+
+
+class _Rows(np.recarray[Any, Any]):
+    """`table[i].name` as in compiled code. A column is `table.name`, but `table["size"]`."""
+
+    def __getitem__(self, index: Any) -> Any:
+        if not isinstance(index, int | np.integer):
+            return super().__getitem__(index)
+        if index < 0:
+            raise IndexError("compiled code has no negative indexes")
+        return _Row(np.ndarray.__getitem__(self, index))
+
+    def __setitem__(self, index: Any, value: Any) -> None:
+        super().__setitem__(index, value._cells if isinstance(value, _Row) else value)
+
+
+if TYPE_CHECKING:  # a field may take the name of one of bytearray's methods, such as `count`
+
+    class _Memory:
+        def __init__(self, size: int) -> None: ...
+        def __buffer__(self, flags: int, /) -> memoryview: ...
+
+else:
+    _Memory = bytearray
+
+
+class Bundle(_Memory):
     """Declare fields by annotation: `int`, `float`, `Bits`, or `Annotated[Any, dtype]` for a table.
 
     Numbers start at 0. Every table must be assigned before a kernel uses it.
@@ -43,7 +86,7 @@ class Bundle(bytearray):
     compiled_type: ClassVar[Any]
 
     def __init_subclass__(cls) -> None:
-        members = []
+        members: list[tuple[str, Any]] = []
         for name, hint in get_type_hints(cls, include_extras=True).items():
             if name == "compiled_type":
                 continue
@@ -54,7 +97,7 @@ class Bundle(bytearray):
             else:
                 setattr(cls, name, _number_field(offset, {int: "q", float: "d", Bits: "Q"}[hint]))
                 members.append((name, numba_type(hint)))
-        fields = [(name, {"type": t, "offset": 8 * k}) for k, (name, t) in enumerate(members)]
+        fields: Any = [(name, {"type": t, "offset": 8 * k}) for k, (name, t) in enumerate(members)]
         cls.compiled_type = _Struct(fields, 8 * len(fields), aligned=True)
 
     def __init__(self, **values: object) -> None:
@@ -121,7 +164,8 @@ class _Table(types.Type):
 @register_model(_Table)
 class _TableModel(models.PrimitiveModel):
     def __init__(self, manager: Any, table: _Table) -> None:
-        super().__init__(manager, table, manager.lookup(table.item).get_data_type().as_pointer())
+        pointer = manager.lookup(table.item).get_data_type().as_pointer()
+        models.PrimitiveModel.__init__(self, manager, table, pointer)
 
 
 def _read_as(table: _Table) -> Any:
@@ -145,15 +189,17 @@ def _type_write(_: Any) -> Any:
     return typer
 
 
-@lower_builtin(operator.getitem, _Table, types.Integer)
 def _read(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     table, address = signature.args[0], builder.gep(arguments[0], [arguments[1]], inbounds=True)
     item = context.unpack_value(builder, table.item, address)
     return context.cast(builder, item, table.item, _read_as(table))
 
 
-@lower_builtin(operator.setitem, _Table, types.Integer, types.Any)
 def _write(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     address = builder.gep(arguments[0], [arguments[1]], inbounds=True)
     context.pack_value(builder, signature.args[0].item, arguments[2], address)
     return context.get_dummy_value()
+
+
+lower_builtin(operator.getitem, _Table, types.Integer)(_read)
+lower_builtin(operator.setitem, _Table, types.Integer, types.Any)(_write)

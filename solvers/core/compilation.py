@@ -1,11 +1,13 @@
 """Compile the kernels once, in a child process, and load them from the cache afterwards."""
 
+import contextlib
 import subprocess
 import sys
 import threading
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
+from itertools import accumulate
 
 from routelab.solvers.core import jit
 
@@ -34,7 +36,8 @@ def compile_in_child(
     def listen() -> None:
         nonlocal share
         for line in child.stdout or ():
-            share = float(line)
+            with contextlib.suppress(ValueError):  # a plug-in may print too
+                share = float(line)
 
     with subprocess.Popen(
         [sys.executable, "-P", "-m", __name__],
@@ -73,13 +76,11 @@ def _build(progress: Callable[[float], None]) -> None:
     if jit.DISABLED:
         return
     import_module("routelab.solvers.registry").methods("search")
-    total, done = sum(kernel.effort for kernel in jit.KERNELS), 0.0
-    for kernel in jit.KERNELS:
+    efforts = list(accumulate(kernel.effort for kernel in jit.KERNELS))
+    for kernel, done in zip(jit.KERNELS, efforts, strict=False):
         kernel.prepare()
-        done += kernel.effort
-        if done >= total:
-            jit.mark(_READY)
-        progress(done / total)
+        progress(done / efforts[-1])
+    jit.mark(_READY)
 
 
 if __name__ == "__main__":

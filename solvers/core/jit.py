@@ -27,7 +27,7 @@ _FOLDER_VARIABLE = "ROUTELAB_KERNEL_FOLDER"
 _UNUSED_FOR = 30 * 86_400  # seconds after which another version's folder is deleted
 
 # Compiled code allocates nothing, so reference counting can go. `_nrt` is private to numba.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 @dataclass(frozen=True)
@@ -44,9 +44,12 @@ class Kernel:
         try:
             self.dispatcher.compile(signature)
         except Exception:  # a damaged cache can raise anything; a true fault will raise again
-            self.dispatcher._cache.disable()
-            self.dispatcher.compile(signature)
-            shutil.rmtree(cache_folder(), ignore_errors=True)
+            try:
+                self.dispatcher._cache.flush()
+                self.dispatcher.compile(signature)
+            except OSError:
+                self.dispatcher._cache.disable()
+                self.dispatcher.compile(signature)
 
 
 KERNELS: list[Kernel] = []

@@ -10,63 +10,88 @@ from routelab.instances import travel as metrics
 from routelab.instances.travel import Travel
 from routelab.solvers.core import problem
 from routelab.solvers.core.problem import FORBIDDEN, LONGEST_LEG, Problem
-from routelab.solvers.core.scaling import largest_finite, scale_for, up
+from routelab.solvers.core.scaling import scale_for, up
 
 MATRIX_UP_TO = 1_500  # nodes; beyond it a square root is faster than a cache miss
 _BLOCK = 200_000  # legs between two yields
 _ROUND_UP = 1 - 1e-7
+_LATEST = 1 << 46  # a scaled opening or service time; the sum over all stops must not overflow
+_WHOLE = ("ceiling", "att", "geo")
+
+
+def on_demand(travel: Travel) -> bool:
+    """Return whether the kernels compute each leg when they need it."""
+    return travel.metric != "matrix" and travel.durations is None and travel.size > MATRIX_UP_TO
 
 
 def pack_legs(
-    p: Problem, travel: Travel, nodes: NDArray[np.int64], open_routes: bool
+    p: Problem, travel: Travel, nodes: NDArray[np.int64], open_routes: bool, latest: float = 0.0
 ) -> Generator[None, None, tuple[float, float]]:
-    """Fill in the legs, with site k standing for `nodes[k]`. Return the distance and time scale."""
+    """Fill in the legs, with site k standing for `nodes[k]`. Return the distance and time scale.
+
+    `latest` is the largest opening or service time, which the time scale must leave room for.
+    """
     p.stride = len(nodes) + 1
     p.own_times = travel.durations is not None
-    scale = scale_for(_longest(travel), LONGEST_LEG)
-    if travel.metric != "matrix" and not p.own_times and len(nodes) > MATRIX_UP_TO and scale >= 10:
+    longest = yield from _longest(travel)
+    scale = scale_for(longest, LONGEST_LEG)
+    if latest and not p.own_times:
+        scale = min(scale, scale_for(latest * travel.speed, _LATEST))
+    if on_demand(travel):
         _set_formula(p, travel, nodes, scale, open_routes)
         p.symmetric = True
         return scale, scale * travel.speed
     p.distance_from, p.distance_to = yield from _matrices(travel.distance, nodes, scale)
-    block = p.distance_from.reshape(p.stride, -1)[:-1, :-1]
-    p.symmetric = travel.metric != "matrix" or np.array_equal(block, block.T)
+    p.symmetric = p.distance_to is p.distance_from
     if travel.durations is None:
         return scale, scale * travel.speed
-    time_scale = scale_for(largest_finite(travel.durations), LONGEST_LEG)
+    slowest = yield from _largest_leg(travel.durations)
+    time_scale = min(scale_for(slowest, LONGEST_LEG), scale_for(latest, _LATEST))
     p.time_from, p.time_to = yield from _matrices(travel.duration, nodes, time_scale)
     return scale, time_scale
 
 
-def _longest(travel: Travel) -> float:
+def _longest(travel: Travel) -> Generator[None, None, float]:
     """Return an upper bound on every allowed leg."""
     if travel.metric == "matrix":
-        assert travel.distances is not None
-        allowed = np.isfinite(travel.distances)
-        np.fill_diagonal(allowed, False)
-        longest = travel.distances.max(initial=0, where=allowed)
+        longest = yield from _largest_leg(travel.distances)
     else:
-        longest = 2 * travel.distance(0, np.arange(travel.size)).max(initial=0)
-        if not np.isfinite(longest):  # a time matrix forbids legs
-            everywhere = Travel(metric=travel.metric, points=travel.points)
-            longest = 2 * everywhere.distance(0, np.arange(travel.size)).max()
-    whole = travel.rounding != "exact" or travel.metric in ("ceiling", "att", "geo")
-    return float(longest) + 3 * whole
+        everywhere = Travel(metric=travel.metric, points=travel.points)
+        longest = 2 * float(everywhere.distance(0, np.arange(travel.size)).max())
+    return longest + 3 * (travel.rounding != "exact" or travel.metric in _WHOLE)
+
+
+def _blocks(size: int) -> list[slice]:
+    step = max(1, _BLOCK // size)
+    return [slice(low, min(size, low + step)) for low in range(0, size, step)]
+
+
+def _largest_leg(matrix: Any) -> Generator[None, None, float]:
+    """Return the largest finite cell off the diagonal."""
+    largest = 0.0
+    for rows in _blocks(len(matrix)):
+        allowed = np.isfinite(matrix[rows])
+        np.fill_diagonal(allowed[:, rows], False)
+        largest = max(largest, float(matrix[rows].max(initial=0, where=allowed)))
+        yield
+    return largest
 
 
 def _matrices(
     legs: Callable[[Any, Any], Any], nodes: NDArray[np.int64], scale: float
 ) -> Generator[None, None, tuple[NDArray[np.int32], NDArray[np.int32]]]:
-    size = len(nodes)
-    matrix, transpose = np.zeros((2, size + 1, size + 1), np.int32)
-    step = max(1, _BLOCK // size)
-    for low in range(0, size, step):
-        high = min(size, low + step)
-        block = up(legs(nodes[low:high, None], nodes), scale, FORBIDDEN)
-        matrix[low:high, :size], transpose[:size, low:high] = block, block.T
+    """Return the flat matrix and its transpose, which are one array if they are equal."""
+    size, same = len(nodes), True
+    matrix, transpose = (np.zeros((size + 1, size + 1), np.int32) for _ in range(2))
+    for rows in _blocks(size):
+        matrix[rows, :size] = up(legs(nodes[rows, None], nodes), scale, FORBIDDEN)
         yield
-    same = np.array_equal(matrix, transpose)
-    return matrix.ravel(), (matrix if same else transpose).ravel()
+    for rows in _blocks(size):
+        transpose[rows] = matrix[:, rows].T
+        same = same and np.array_equal(matrix[rows], transpose[rows])
+        yield
+    flat = matrix.ravel()
+    return flat, flat if same else transpose.ravel()
 
 
 def _set_formula(
@@ -90,12 +115,23 @@ def _set_formula(
         "manhattan": problem.MANHATTAN,
         "maximum": problem.MAXIMUM,
     }.get(travel.metric, problem.PLANE if flat else problem.SPACE)
-    if travel.metric in ("ceiling", "att", "geo"):
-        steps, p.offset = 1.0, 1.0 if travel.metric == "geo" else 1 - 1e-11
-    else:
-        rules = {"round": (1.0, 0.5), "dimacs": (10.0, 1e-9), "exact": (scale, _ROUND_UP)}
-        steps, p.offset = rules[travel.rounding]
+    steps, p.offset = _rounding(travel, scale)
+    if steps > scale:  # one tick is coarser than the rounding, so allow for the most that it adds
+        steps, p.offset = scale, 1 + p.offset * scale / steps
     p.factor, p.unit = stretch * steps, round(scale / steps)
+
+
+def _rounding(travel: Travel, scale: float) -> tuple[float, float]:
+    """Return `steps` and `offset` such that a leg is int(length * steps + offset) / steps."""
+    if travel.metric not in _WHOLE:
+        rules = {"round": (1.0, 0.5), "dimacs": (10.0, 1e-9), "exact": (scale, _ROUND_UP)}
+        return rules[travel.rounding]
+    assert travel.points is not None
+    # Between fractional coordinates a length can pass a whole number by any hair, and only an
+    # offset of 1 is never too short. Between whole ones it passes by more than this margin.
+    if travel.metric == "geo" or (travel.points % 1).any():
+        return 1.0, 1.0
+    return 1.0, 1 - 1e-15 * (1 + float(np.ptp(travel.points, axis=0).sum()))
 
 
 def _unit_vectors(longitude: Any, latitude: Any) -> Any:

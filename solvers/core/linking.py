@@ -34,7 +34,7 @@ def register(function: Callable[..., Any], *, inline: bool) -> None:
         flags.nrt, flags.forceinline, flags.error_model = False, inline, "numpy"
         flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
         typing, target = cpu_target.typing_context, cpu_target.target_context
-        library = _Unoptimised(target.codegen(), function.__qualname__)
+        library = _Unoptimised(target.codegen(), function.__qualname__)  # type: ignore[no-untyped-call]
         return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library)
 
     class Typing(AbstractTemplate):

@@ -1,6 +1,7 @@
 """For each stop, the few others that are worth trying next to it."""
 
 from collections.abc import Generator
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,11 @@ class _Block(Bundle):
     misfit: Ints
 
 
+def tree_class() -> Any:
+    """Return the index for stops without a matrix. The first call is slow: it imports scipy."""
+    return import_module("scipy.spatial").KDTree
+
+
 def pack_neighbours(p: Problem, length_per_time: float) -> Generator[None, None, None]:
     """Fill in `near`, `gap` and `close`. The legs and windows must be packed already."""
     stops = p.nowhere - p.first
@@ -44,9 +50,8 @@ def pack_neighbours(p: Problem, length_per_time: float) -> Generator[None, None,
         return
     count, tree = stops, None
     if p.metric != MATRIX:
-        from scipy.spatial import KDTree
-
-        tree = KDTree(np.column_stack([p.site[axis][p.first : -1] for axis in "xyz"]))
+        yield
+        tree = tree_class()(np.column_stack([p.site[axis][p.first : -1] for axis in "xyz"]))
         count = min(stops, (4 if p.timed else 1) * p.width + 1)
     step = max(1, _BLOCK // count // (4 if tree else 1))
     for low in range(p.first, p.nowhere, step):

@@ -16,6 +16,7 @@ from routelab.solvers.core.problem import ENDLESS, FORBIDDEN, KIND, MATRIX, SITE
 from routelab.solvers.core.scaling import down, up
 
 _REORDER_FROM = 400  # stops; smaller problems fit in the cache in any order
+_KINDS_AT_ONCE = 8  # between two yields
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +36,8 @@ class Packed:
     """How far a vehicle typically gets in one unit of scaled time, in scaled distance."""
     costly: float
     """A cost that is higher than any route's."""
+    order_size: NDArray[np.float64]
+    """Each site's delivery or pickup in the user's first load dimension, whichever is larger."""
 
 
 def pack(instance: Instance) -> Generator[None, None, Packed]:
@@ -46,10 +49,11 @@ def pack(instance: Instance) -> Generator[None, None, Packed]:
     p.site, p.kind = rows(len(nodes) + 1, SITE), rows(p.kinds, KIND)
     p.objective = OBJECTIVES.index(instance.objective)
     open_routes = any(vehicle.end is None for vehicle in instance.fleet)
-    scale, time_scale = yield from pack_legs(p, instance.travel, nodes, open_routes)
-    _pack_stops(p, stops, time_scale)
-    _pack_fleet(p, instance, scale, time_scale)
+    latest = _latest(instance)
     yield
+    scale, time_scale = yield from pack_legs(p, instance.travel, nodes, open_routes, latest)
+    _pack_stops(p, stops, time_scale)
+    yield from _pack_fleet(p, instance, scale, time_scale)
     fits = pack_loads(p, instance, stops)
     yield
     kind = p.kind
@@ -57,13 +61,14 @@ def pack(instance: Instance) -> Generator[None, None, Packed]:
     p.lasting = bool((kind.max_duration < ENDLESS).any() or kind.time_rate.any())
     p.timed = bool(p.lasting or (p.site.closes < ENDLESS).any() or (kind.due < ENDLESS).any())
     p.rich = bool(p.lasting or p.dims or forbidden or (kind.max_distance < ENDLESS).any())
-    fits &= _pack_round_trips(p, instance, nodes[first:], scale)
+    fits &= yield from _pack_round_trips(p, instance, nodes[first:], scale)
     fits &= kind["count"] > 0
     length_per_time = _length_per_time(p)
     yield from pack_neighbours(p, length_per_time)
     longest = min(float(FORBIDDEN), 2.0 * p.remoteness.max() + p.gap.max(initial=0) + 1)
     day = float(p.site.opens.max() + p.site.service.sum()) + longest * len(nodes) / length_per_time
     costly = (kind.fixed + kind.rate * longest * len(nodes) + kind.time_rate * day).max(initial=0)
+    sizes = [max((0, *stop.delivery[:1], *stop.pickup[:1])) for stop in stops]
     return Packed(
         p=p,
         stop_of=np.concatenate([np.full(first, -1), order]),
@@ -73,6 +78,16 @@ def pack(instance: Instance) -> Generator[None, None, Packed]:
         time_scale=time_scale,
         length_per_time=length_per_time,
         costly=max(1.0, float(costly)),
+        order_size=np.array([0] * first + sizes, np.float64),
+    )
+
+
+def _latest(instance: Instance) -> float:
+    """Return the largest time that a plan may have to wait for or to spend at one place."""
+    return max(
+        max((max(stop.opens, stop.service) for stop in instance.stops), default=0),
+        max(depot.opens for depot in instance.depots),
+        max(vehicle.shift_start for vehicle in instance.fleet),
     )
 
 
@@ -89,23 +104,27 @@ def _site_order(instance: Instance) -> NDArray[np.int64]:
 def _pack_stops(p: Problem, stops: list[Stop], time_scale: float) -> None:
     p.site.closes[:] = ENDLESS
     site = p.site[p.first : -1]
-    opens = up([stop.opens for stop in stops], time_scale, ENDLESS >> 2)
+    opens = up([stop.opens for stop in stops], time_scale)
     site.closes[:] = down([stop.closes for stop in stops], time_scale)
     # A window narrower than one tick keeps its closing time; the service absorbs the difference.
     site.opens[:] = np.minimum(opens, site.closes)
-    site.service[:] = up([stop.service for stop in stops], time_scale, 1 << 46) + opens - site.opens
+    site.service[:] = up([stop.service for stop in stops], time_scale) + opens - site.opens
     priority = np.array([stop.priority for stop in stops], np.float64)
     site.weight[:] = np.minimum(1 + priority * (len(stops) + 1), 1 << 46)
 
 
-def _pack_fleet(p: Problem, instance: Instance, scale: float, time_scale: float) -> None:
-    for kind, vehicle in zip(p.kind, instance.fleet, strict=True):
-        start = instance.depots[vehicle.start]
+def _pack_fleet(
+    p: Problem, instance: Instance, scale: float, time_scale: float
+) -> Generator[None, None, None]:
+    for k, vehicle in enumerate(instance.fleet):
+        if k % _KINDS_AT_ONCE == 0:
+            yield
+        kind, start = p.kind[k], instance.depots[vehicle.start]
         end = None if vehicle.end is None else instance.depots[vehicle.end]
         kind.start, kind.end = vehicle.start, p.nowhere if vehicle.end is None else vehicle.end
         kind.opens = up(max(start.opens, vehicle.shift_start), time_scale)
         kind.closes = down(min(start.closes, vehicle.shift_end), time_scale)
-        kind.end_opens = up(end.opens, time_scale) if end else kind.opens
+        kind.end_opens = up(end.opens, time_scale) if end else 0
         kind.due = down(min(end.closes if end else np.inf, vehicle.shift_end), time_scale)
         kind.capacity = ENDLESS
         kind.max_duration = down(vehicle.max_duration, time_scale)
@@ -114,16 +133,20 @@ def _pack_fleet(p: Problem, instance: Instance, scale: float, time_scale: float)
         kind.time_rate = vehicle.time_cost * scale / time_scale
         usable = kind.opens <= kind.closes and max(kind.opens, kind.end_opens) <= kind.due
         stops = len(instance.stops)
-        kind["count"] = usable * (stops if vehicle.count is None else min(stops, vehicle.count))
+        kind.count = usable * (stops if vehicle.count is None else min(stops, vehicle.count))
     p.least_rate = min((vehicle.distance_cost for vehicle in instance.fleet), default=0.0)
 
 
-def _pack_round_trips(p: Problem, instance: Instance, nodes: Any, scale: float) -> Any:
+def _pack_round_trips(
+    p: Problem, instance: Instance, nodes: Any, scale: float
+) -> Generator[None, None, Any]:
     """Fill in `remoteness` and `alone`. Return which kind may be able to reach which stop."""
     travel = instance.travel
     remoteness, alone = np.full((2, len(nodes)), np.inf)
     reaches = np.ones((len(nodes), p.kinds), bool)
     for k, vehicle in enumerate(instance.fleet):
+        if k % _KINDS_AT_ONCE == 0:
+            yield
         out = travel.distance(vehicle.start, nodes)
         back = 0 * nodes if vehicle.end is None else travel.distance(nodes, vehicle.end)
         trip = np.minimum((out + back) * scale, FORBIDDEN)

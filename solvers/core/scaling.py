@@ -9,12 +9,13 @@ from numpy.typing import ArrayLike, NDArray
 from routelab.solvers.core.problem import ENDLESS
 
 # 0.07 * 100 is not 7 in floats. The evaluation's tolerance is far wider than this allowance.
-_FUZZ = 1e-13
+_FUZZ, _MOST_FUZZ = 1e-13, 0.25
 
 
 def scale_for(largest: float, ceiling: float) -> float:
-    """Return the largest power of ten that keeps `largest` at or under `ceiling`."""
-    return float(10.0 ** min(12, math.floor(math.log10(ceiling / largest)))) if largest > 0 else 1.0
+    """Return the largest power of ten that keeps `largest` (1 for 0) within `ceiling`."""
+    room = math.log10(ceiling) - math.log10(largest or 1.0)
+    return float(10.0 ** min(12, math.floor(room + 1e-13)))
 
 
 def largest_finite(values: ArrayLike) -> float:
@@ -26,12 +27,12 @@ def largest_finite(values: ArrayLike) -> float:
 def up(values: ArrayLike, scale: Any, most: int = ENDLESS) -> NDArray[np.int64]:
     """Scale what a plan uses up: legs, services, loads and opening times."""
     scaled = np.asarray(values, np.float64) * scale
-    scaled *= np.where(scaled < 0, 1 + _FUZZ, 1 - _FUZZ)
-    return np.minimum(np.ceil(scaled), most).astype(np.int64)
+    scaled -= np.minimum(scaled * _FUZZ, _MOST_FUZZ)
+    return np.asarray(np.minimum(np.ceil(scaled), most), np.int64)
 
 
 def down(values: ArrayLike, scale: Any) -> NDArray[np.int64]:
     """Scale what a plan must stay under: capacities, limits and closing times."""
     scaled = np.asarray(values, np.float64) * scale
-    scaled *= np.where(scaled < 0, 1 - _FUZZ, 1 + _FUZZ)
-    return np.minimum(np.floor(scaled), ENDLESS).astype(np.int64)
+    scaled += np.minimum(scaled * _FUZZ, _MOST_FUZZ)
+    return np.asarray(np.minimum(np.floor(scaled), ENDLESS), np.int64)

@@ -3,24 +3,46 @@
 from collections.abc import Generator
 from typing import Any
 
+import numpy as np
+
+from routelab.solvers.core.edits import cut
 from routelab.solvers.core.jit import helper, kernel
-from routelab.solvers.core.journal import commit
+from routelab.solvers.core.journal import commit, price_change, rollback
 from routelab.solvers.core.problem import Problem
 from routelab.solvers.core.rules import opening_price
 from routelab.solvers.core.solution import BATCH_WORK, Solution
 from routelab.solvers.core.state import NEVER, State
 from routelab.solvers.method import Context
-from routelab.solvers.moves.placing import NOWHERE, anywhere, in_new_route, near_neighbours, place
+from routelab.solvers.moves.placing import (
+    NOWHERE,
+    anywhere,
+    in_new_route,
+    in_route,
+    near_neighbours,
+    place,
+)
 
 _SCAN_ALL_UP_TO = 2_000  # stops
+_DISPLACEMENTS = 8  # tried for one stop
+_MOST_DISPLACED = 10  # stops, in one of them
 
 
 def fill(context: Context[Any], solution: Solution) -> Generator[int, None, None]:
-    """Try each absent stop once, last first, at its cheapest place. Yield how many were tried."""
-    left = solution.s.absentees
-    while left:
-        before, left = left, _fill(solution.p, solution.s, left, context.allowance, BATCH_WORK)
-        yield before - left
+    """Put each absent stop at its cheapest place. Yield how many were tried.
+
+    Higher priorities go first, and otherwise the last in `absent`. A stop that has no place may
+    take that of lesser ones. One stop can open the way to another, so passes repeat
+    until one serves no more.
+    """
+    p, s = solution.p, solution.s
+    while left := s.absentees:
+        missing, waiting = s.missing, s.absent[:left]
+        waiting[:] = waiting[np.argsort(p.site.weight[waiting], kind="stable")]
+        while left:
+            before, left = left, _fill(p, s, left, context.allowance, BATCH_WORK)
+            yield before - left
+        if s.missing == missing:
+            return
 
 
 @kernel(effort=2)
@@ -36,7 +58,51 @@ def _fill(p: Problem, s: State, left: int, most: int, work: int) -> int:
         best = in_new_route(p, s, v, best)
         if best[1] != NOWHERE:
             admit(p, s, left, best[1])
+        elif p.site[v].weight > 1:
+            _displace(p, s, left)
     return left
+
+
+@helper
+def _displace(p: Problem, s: State, at: int) -> None:
+    """Serve the stop `absent[at]` in place of nearby stops that together count for less."""
+    v, tries = s.absent[at], 0
+    for rank in range(p.width):
+        u = p.near[v * p.width + rank]
+        if s.node[u].route < 0 or p.site[u].weight >= p.site[v].weight:
+            continue
+        if _take_place(p, s, v, u):
+            s.absentees -= 1
+            s.absent[at] = s.absent[s.absentees]
+            s.missing -= p.site[v].weight
+            for k in range(s.pooled):
+                s.absent[s.absentees] = s.pool[k]
+                s.absentees += 1
+                s.missing += p.site[s.pool[k]].weight
+            commit(s)
+            return
+        rollback(p, s)
+        tries += 1
+        if tries == _DISPLACEMENTS:
+            return
+
+
+@helper
+def _take_place(p: Problem, s: State, v: int, u: int) -> bool:
+    """Pool u, and then further lesser stops of its route, until v fits into that route."""
+    r, worth, s.pooled = s.node[u].route, p.site[v].weight, 0
+    for _ in range(s.route[r].size):
+        onward = s.node[u].next
+        if p.site[u].weight < worth and s.pooled < _MOST_DISPLACED:
+            worth -= p.site[u].weight
+            cut(p, s, s.node[u].prev, 1)
+            a = in_route(p, s, v, r, 0.0, (NEVER, NOWHERE))[1]
+            if a != NOWHERE:
+                place(p, s, v, a)
+                return price_change(s) < NEVER
+        u = onward if onward < p.nowhere else s.node[s.route[r].head].next
+        s.work += 1
+    return False
 
 
 @helper

@@ -17,6 +17,7 @@ from routelab.solvers.moves.placing import (
 )
 
 _TRIES = 200  # random draws for each random move, before it is given up
+_SHAKE_WORK = 3_000_000  # a perturbation ends here, so that very long routes do not stall a run
 _WAKES = 10  # neighbours of a changed node that are looked at again
 
 
@@ -87,14 +88,14 @@ def _move_best(p: Problem, s: State, o: Relocation, v: int, apply: bool) -> floa
 @kernel(effort=1.5)
 def shake(p: Problem, s: State, o: Relocation, moves: int) -> None:
     """Make random moves that break no rule. With neighbour lists, each is near the one before."""
-    v = NOWHERE
+    v, work = NOWHERE, s.work + _SHAKE_WORK
     for _ in range(moves if s.routes else 0):
         for _ in range(_TRIES):
             if o.neighbours and p.width and v != NOWHERE and uniform(s) < 0.95:
                 v = _near(p, s, o, v)
             else:
                 v = s.member[below(s, s.members)]
-            if s.node[v].route >= 0 and _move_randomly(p, s, o, v):
+            if s.work > work or (s.node[v].route >= 0 and _move_randomly(p, s, o, v)):
                 break
 
 

@@ -30,7 +30,7 @@ class AnnealingParams(WalkParams):
         low=0.00001,
         high=1,
         label="Start temperature",
-        help="At first, a plan that is this share worse than the best is accepted 37 % of the time.",
+        help="At first, a plan this share worse than the best is accepted 37 % of the time.",
     )
     end_temperature: float = param(
         0.002,
@@ -42,6 +42,8 @@ class AnnealingParams(WalkParams):
 
 
 def _steps(context: Context[AnnealingParams]) -> Steps:
+    if not len(context.problem.servable):
+        return
     walk = Walk(context)
     walk.current = walk.best = yield from walk.local_search()
     for iteration in count():

@@ -4,7 +4,9 @@
 2. Perturb the best plan with a few random moves, and lead the result to a local optimum.
 3. Keep it if it is better than the best. Repeat from 2.
 
-Departure: stops that the constructor left out are inserted as soon as they fit.
+Departures: stops that the first plan leaves out are inserted as soon as they fit, or in place of
+lower priorities. The `tuned` preset makes more random moves, takes the first improvement among
+neighbouring stops, and also moves stops within a route and to idle vehicles.
 """
 
 from routelab.solvers.method import Context, Method, Steps
@@ -12,6 +14,8 @@ from routelab.solvers.searches.walk import PAPER_MOVES, Walk, WalkParams
 
 
 def _steps(context: Context[WalkParams]) -> Steps:
+    if not len(context.problem.servable):
+        return
     walk = Walk(context)
     walk.current = walk.best = yield from walk.local_search()
     while True:

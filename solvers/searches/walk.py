@@ -27,7 +27,7 @@ PAPER_MOVES: dict[str, Value] = {
 @dataclass(frozen=True, kw_only=True)
 class WalkParams(Params):
     strength: float = param(
-        10.0,
+        25.0,
         low=0.1,
         high=100,
         label="Random moves",

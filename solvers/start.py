@@ -1,0 +1,50 @@
+"""A plan to continue from. It may use a limit to the full, which kernels round against."""
+
+import numpy as np
+
+from routelab.instances.evaluation import totals
+from routelab.instances.model import Instance
+from routelab.instances.plan import Tours
+from routelab.solvers.core.packing import Packed
+from routelab.solvers.core.solution import Solution
+
+
+class Start:
+    """A plan that the evaluation accepts."""
+
+    def __init__(self, instance: Instance, tours: Tours) -> None:
+        self._instance, self._tours = instance, tours
+        self._priority = np.array([stop.priority for stop in instance.stops], np.float64)
+        self._standing = self._standing_of(tours)
+
+    def within(self, problem: Packed) -> Tours:
+        """Return the plan, with each route that the kernels reject shortened until they accept."""
+        solution, tours, dropped = Solution(problem, 0), self._tours, 1
+        solution.load(tours)
+        while not solution.feasible:
+            route, slots = solution.s.route, solution.s.order[: len(tours)]
+            broken = route.over[slots] + route.late[slots] + route.barred[slots] > 0
+            tours, dropped = _shortened(tours, broken * dropped), 2 * dropped
+            solution.load(tours)
+        return tours
+
+    def unless_beaten(self, tours: Tours) -> Tours:
+        """Return `tours` if they are better on the user's own numbers, and else this plan."""
+        return tours if self._standing_of(tours) < self._standing else self._tours
+
+    def _standing_of(self, tours: Tours) -> tuple[float, int, int, float]:
+        vehicles, _, cost, unserved = totals(self._instance, tours)
+        objective = self._instance.objective
+        return (
+            -float(self._priority[tours.stops].sum()),
+            unserved,
+            vehicles if objective == "vehicles" else 0,
+            cost * vehicles if objective == "product" else cost,
+        )
+
+
+def _shortened(tours: Tours, by: np.ndarray) -> Tours:
+    sizes = np.diff(tours.bounds)
+    kept = np.maximum(0, sizes - by)
+    stops = tours.stops[np.arange(len(tours.stops)) < (tours.bounds[:-1] + kept).repeat(sizes)]
+    return Tours(stops, np.concatenate([[0], kept[kept > 0].cumsum()]), tours.types[kept > 0])
