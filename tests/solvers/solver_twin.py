@@ -1,0 +1,203 @@
+"""Plain twins of the kernels: slow, in the user's own units, and exact on whole numbers.
+
+A plan is a list of (vehicle type, stops) pairs.
+"""
+
+from itertools import pairwise, permutations
+from math import inf
+from types import SimpleNamespace
+
+
+def leg(instance, a, b):
+    """Return the length and time between two nodes. None is the end of an open route."""
+    if b is None or a == b:
+        return 0, 0
+    travel = instance.travel
+    length = travel.distances[a, b]
+    time = length / travel.speed if travel.durations is None else travel.durations[a, b]
+    return (inf, inf) if inf in (length, time) else (float(length), float(time))
+
+
+def nodes(instance, kind, stops):
+    vehicle = instance.fleet[kind]
+    return [vehicle.start, *(len(instance.depots) + stop for stop in stops), vehicle.end]
+
+
+def figures(instance, kind, stops):
+    """Return what a route measures and by how much it breaks each rule."""
+    vehicle, visited = instance.fleet[kind], [instance.stops[stop] for stop in stops]
+    legs = [leg(instance, a, b) for a, b in pairwise(nodes(instance, kind, stops))]
+    if barred := legs.count((inf, inf)):
+        return SimpleNamespace(barred=barred, allowed=False, cost=inf)
+    home = instance.depots[vehicle.start]
+    windows = [(stop.opens, stop.closes, stop.service) for stop in visited]
+    if vehicle.end is None:
+        windows.append((0, vehicle.shift_end, 0))
+    else:
+        end = instance.depots[vehicle.end]
+        windows.append((end.opens, min(end.closes, vehicle.shift_end), 0))
+
+    def drive(clock):
+        warp, duration, starts = 0, 0, []
+        for (_, time), (opens, closes, service) in zip(legs, windows, strict=True):
+            wait, late = max(0, opens - clock - time), max(0, clock + time - closes)
+            starts.append(clock + time + wait - late)
+            clock, warp = starts[-1] + service, warp + late
+            duration += time + wait + service
+        return warp, duration, starts
+
+    # Bisect for the latest whole departure that adds no warp.
+    early, late = max(home.opens, vehicle.shift_start), min(home.closes, vehicle.shift_end, 10**5)
+    warp, _, starts = drive(early)
+    while early < late:
+        middle = (early + late + 1) // 2
+        early, late = (middle, late) if drive(middle)[0] == warp else (early, middle - 1)
+    duration, length = drive(early)[1], sum(length for length, _ in legs)
+
+    overloads = []
+    for dim, capacity in enumerate(vehicle.capacity):
+        on_board = [
+            sum(stop.delivery[dim] for stop in visited[done:])
+            + sum(stop.pickup[dim] for stop in visited[:done] if stop.pickup)
+            for done in range(len(visited) + 1)
+        ]
+        overloads.append(max(0, max(on_board) - capacity))
+    broken = {
+        "warp": warp,
+        "too_far": max(0, length - vehicle.max_distance),
+        "too_long": max(0, duration - vehicle.max_duration),
+        "too_many": max(0, len(stops) - (vehicle.max_stops or inf)),
+        "unskilled": sum(len(stop.skills - vehicle.skills) for stop in visited),
+    }
+    return SimpleNamespace(
+        **broken,
+        barred=0,
+        overloads=overloads,
+        allowed=not any([*broken.values(), *overloads]),
+        length=length,
+        duration=duration,
+        starts=starts,
+        cost=vehicle.fixed_cost + vehicle.distance_cost * length + vehicle.time_cost * duration,
+    )
+
+
+def cost(instance, kind, stops):
+    """Return a route's cost, which is infinite if it breaks a rule."""
+    if not stops:
+        return 0
+    route = figures(instance, kind, stops)
+    return route.cost if route.allowed else inf
+
+
+def _spare_kinds(instance, plan):
+    used = [kind for kind, stops in plan if stops]
+    fleet = enumerate(instance.fleet)
+    return [k for k, vehicle in fleet if vehicle.count is None or used.count(k) < vehicle.count]
+
+
+def _roomiest(instance, plan, stop):
+    able = [k for k in _spare_kinds(instance, plan) if cost(instance, k, [stop]) < inf]
+    rank = {k: (-instance.fleet[k].capacity[0], cost(instance, k, [stop])) for k in able}
+    return min(able, key=rank.get, default=None)
+
+
+def _insertions(instance, plan, stop, shunned=None, new_routes=True):
+    """Yield the added cost and the new plan for each place."""
+    routes = plan + [(kind, []) for kind in _spare_kinds(instance, plan) if new_routes]
+    for r, (kind, stops) in enumerate(routes):
+        if r != shunned and (stops or r >= len(plan)):
+            before = cost(instance, kind, stops)
+            for at in range(len(stops) + 1):
+                longer = kind, [*stops[:at], stop, *stops[at:]]
+                changed = [route for route in [*routes[:r], longer, *routes[r + 1 :]] if route[1]]
+                yield cost(instance, *longer) - before, changed
+
+
+def insertion(instance, order):
+    plan = []
+    for stop in order:
+        plan = min(_insertions(instance, plan, stop))[1]
+    return sorted(plan)
+
+
+def best_relocation(instance, plan, within_route, new_routes):
+    """Return the plan after the move that gains most, or None if no move gains."""
+    moves = []
+    for r, (kind, stops) in enumerate(plan):
+        for stop in stops:
+            rest = [other for other in stops if other != stop]
+            freed = cost(instance, kind, stops) - cost(instance, kind, rest)
+            if freed > -inf:
+                without = [*plan[:r], (kind, rest), *plan[r + 1 :]]
+                shunned = None if within_route else r
+                places = _insertions(instance, without, stop, shunned, new_routes)
+                moves += [(added - freed, moved) for added, moved in places]
+    change, moved = min(moves, default=(0, None))
+    return sorted(moved) if change < -1e-3 else None
+
+
+def savings(instance, shape, turning):
+    vehicle, count = instance.fleet[0], len(instance.stops)
+
+    def saving(pair):
+        i, j = pair[0] + 1, pair[1] + 1
+        saved = leg(instance, i, vehicle.end)[0] + leg(instance, vehicle.start, j)[0]
+        return saved - shape * leg(instance, i, j)[0]
+
+    routes = [[stop] for stop in range(count)]
+    for i, j in sorted(permutations(range(count), 2), key=saving, reverse=True):
+        [one], [two] = ([route for route in routes if stop in route] for stop in (i, j))
+        first = one[::-1] if turning and one[-1] != i else one
+        second = two[::-1] if turning and two[0] != j else two
+        pays = saving((i, j)) * vehicle.distance_cost + vehicle.fixed_cost >= 0
+        adjacent = one is not two and (first[-1], second[0]) == (i, j)
+        if pays and adjacent and cost(instance, 0, first + second) < inf:
+            routes = [route for route in routes if route not in (one, two)] + [first + second]
+    return sorted((0, route) for route in routes)
+
+
+def solomon_i1(instance, alpha, mu, remoteness):
+    """Seed each route with the stop that closes first."""
+    plan, left, first = [], list(range(len(instance.stops))), len(instance.depots)
+    while left:
+        seed = max(left, key=lambda u: (instance.stops[u].priority, -instance.stops[u].closes))
+        kind, stops = _roomiest(instance, plan, seed), [seed]
+        while True:
+            left, choices = [u for u in left if u not in stops], []
+            path, starts = nodes(instance, kind, stops), figures(instance, kind, stops).starts
+            for u in left:
+                for at, (i, j) in enumerate(pairwise(path)):
+                    longer = [*stops[:at], u, *stops[at:]]
+                    if (route := figures(instance, kind, longer)).allowed:
+                        detour = leg(instance, i, first + u)[0] + leg(instance, first + u, j)[0]
+                        c1 = alpha * (detour - mu * leg(instance, i, j)[0])
+                        c1 += (1 - alpha) * (route.starts[at + 1] - starts[at])
+                        direct = leg(instance, path[0], first + u)[0]
+                        merit = instance.stops[u].priority, remoteness * direct - c1, -c1
+                        choices.append((merit, longer))
+            if not choices:
+                break
+            stops = max(choices)[1]
+        plan.append((kind, stops))
+    return sorted(plan)
+
+
+def cwdth(instance, weight):
+    plan, left = [], list(range(len(instance.stops)))
+    kind, stops = None, []
+    while left:
+        choices = []
+        for u in left:
+            own = kind if stops else _roomiest(instance, plan, u)
+            if cost(instance, own, [*stops, u]) < inf:
+                length = leg(instance, *nodes(instance, own, [*stops, u])[-3:-1])[0]
+                value = weight * length + (1 - weight) * instance.stops[u].closes
+                choices.append((-instance.stops[u].priority, value, u, own))
+        if choices:
+            *_, u, kind = min(choices)
+            stops.append(u)
+            left.remove(u)
+        if not choices or not left:
+            plan.append((kind, stops))
+            stops = []
+    return sorted(plan)
