@@ -39,7 +39,7 @@ def set_in_use(s: State, r: int, in_use: bool) -> None:
 
 @inlined
 def price_change(s: State) -> float:
-    """Return by how much the routes' price has risen in this epoch."""
+    """Return by how much the price has risen in this epoch. A forbidden leg is always refused."""
     cost, over, late, barred, routes = 0.0, 0, 0, 0, 0
     for k in range(s.changed_routes):
         new, old = s.route[s.changed_route[k]], s.old_route[k]

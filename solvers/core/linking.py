@@ -2,19 +2,21 @@
 
 numba optimises every function together with all that it calls and makes machine code for it, so a
 helper five calls deep is compiled five times for each kernel. That was over half of the cold start.
-This module and `jit` hold all that Routelab uses of numba's internals.
+This module, `bundle` and `jit` hold all that Routelab uses of numba's internals.
 """
 
 from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 from numba import types
 from numba.core import compiler
 from numba.core.codegen import JITCodeLibrary
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
-from numba.extending import lower_builtin
+from numba.extending import lower_builtin, type_callable
+
+T = TypeVar("T")
 
 
 class _Unoptimised(JITCodeLibrary):
@@ -50,3 +52,22 @@ def register(function: Callable[..., Any], *, inline: bool) -> None:
 
     infer_global(function, types.Function(Typing))
     lower_builtin(function, types.VarArg(types.Any))(lower)
+
+
+def choose(condition: bool, if_true: T, if_false: T) -> T:
+    """Return one of two values of one type. Compiled, it has no branch to mispredict."""
+    return if_true if condition else if_false
+
+
+@type_callable(choose)
+def _type_choose(_: Any) -> Any:
+    return lambda condition, if_true, if_false: if_true(types.boolean, if_true, if_true)
+
+
+def _lower_choose(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    chosen = builder.select(*values)
+    chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
+    return chosen
+
+
+lower_builtin(choose, types.Boolean, types.Any, types.Any)(_lower_choose)

@@ -16,6 +16,10 @@ LONGEST_LEG = 1 << 29
 MATRIX, PLANE, SPACE, MANHATTAN, MAXIMUM, SPHERE = range(6)  # values of Problem.metric
 DISTANCE, VEHICLES, PRODUCT = range(3)  # values of Problem.objective
 
+# A shape is a constant that tells inlined code what it need not test: a problem that is not rich,
+# whose times are its distances, with a matrix and no windows, with windows, or in the plane.
+ANY_SHAPE, LOADED, TIMED, PLANAR = range(4)
+
 # demand: delivery in the plain load dimension. weight: what leaving the stop out counts for.
 SITE = record("opens closes service demand weight", "x y z")
 # A kind is a vehicle type. opens, closes: when it may leave. due: when it must be at its end.
@@ -96,9 +100,35 @@ def drive_into(p: Problem, b: int, a: int, length: int) -> int:
 
 
 @inlined
+def shape_of(p: Problem) -> int:
+    """Return the narrowest shape that fits the problem."""
+    if p.rich or p.own_times:
+        return ANY_SHAPE
+    if p.metric == MATRIX:
+        return TIMED if p.timed else LOADED
+    return PLANAR if p.metric == PLANE and not p.timed else ANY_SHAPE
+
+
+@inlined
+def legs_at(p: Problem, a: int, v: int, b: int, shape: int) -> tuple[int, int, int, int]:
+    """Return the lengths of the legs from a to v and from v to b, and then their times."""
+    if shape == ANY_SHAPE:
+        into, out = distance_into(p, v, a), distance(p, v, b)
+        return into, out, drive_into(p, v, a, into), drive(p, v, b, out)
+    if shape == PLANAR:
+        into, out = _in_plane(p, a, v), _in_plane(p, v, b)
+    else:
+        into, out = p.distance_to[v * p.stride + a], p.distance_from[v * p.stride + b]
+    return into, out, into, out
+
+
+@inlined
 def _computed(p: Problem, a: int, b: int) -> int:
-    if p.metric != PLANE:
-        return _computed_slowly(p, a, b)
+    return _in_plane(p, a, b) if p.metric == PLANE else _computed_slowly(p, a, b)
+
+
+@inlined
+def _in_plane(p: Problem, a: int, b: int) -> int:
     dx, dy = p.site[a].x - p.site[b].x, p.site[a].y - p.site[b].y
     return int(math.sqrt(dx * dx + dy * dy) * p.factor + p.offset) * p.unit
 

@@ -7,14 +7,7 @@ of those warps measures the violation. Durations use the segments of Vidal et al
 from typing import Any
 
 from routelab.solvers.core.jit import helper, inlined
-from routelab.solvers.core.problem import (
-    FORBIDDEN,
-    Problem,
-    distance,
-    distance_into,
-    drive,
-    drive_into,
-)
+from routelab.solvers.core.problem import ANY_SHAPE, FORBIDDEN, TIMED, Problem, legs_at
 from routelab.solvers.core.state import HARD, State
 
 Segment = tuple[int, int, int, int]
@@ -154,22 +147,29 @@ def added_warp(p: Problem, s: State, v: int, a: int, into: int, out: int) -> int
     return int(warp + max(0, leave + out - latest) - was)
 
 
-@inlined
+@helper
 def insertion_price(p: Problem, s: State, v: int, a: int, base: float, bound: float) -> float:
     """Return `base` plus the price of putting stop v after node a, its plain load aside.
 
-    Once the sum reaches `bound`, the rest is not added. O(1) in the route's length; writes nothing.
+    O(1) in the route's length; writes nothing. Once the detour and the time warp reach `bound`, the
+    other terms are left out. That can overlook a place where the stop would shorten the duration,
+    which takes times that break the triangle inequality.
     """
+    return shaped_price(p, s, v, a, base, bound, ANY_SHAPE)
+
+
+@inlined
+def shaped_price(
+    p: Problem, s: State, v: int, a: int, base: float, bound: float, shape: int
+) -> float:
+    """`insertion_price` for a known shape. Node a may be unrouted if `base` is infinite."""
     before = s.node[a]
-    origin, target = before.site, s.node[before.next].site
-    into, out = distance_into(p, v, origin), distance(p, v, target)
-    price: float = base + (into + out - before.step) * s.route[before.route].rate
-    if price < bound:
-        time_in, time_out = drive_into(p, v, origin, into), drive(p, v, target, out)
-        if p.timed:
-            price += added_warp(p, s, v, a, time_in, time_out) * s.time_rate
-        if p.rich and price < bound:
-            price += _rich_price(p, s, v, a, into, out, time_in, time_out)
+    into, out, time_in, time_out = legs_at(p, before.site, v, s.node[before.next].site, shape)
+    price: float = base + (into + out - before.step) * s.route[max(0, before.route)].rate
+    if shape == TIMED or (shape == ANY_SHAPE and p.timed):
+        price += added_warp(p, s, v, a, time_in, time_out) * s.time_rate
+    if shape == ANY_SHAPE and p.rich and price < bound:
+        price += _rich_price(p, s, v, a, into, out, time_in, time_out)
     return price
 
 

@@ -1,4 +1,4 @@
-"""Take routes out of `Tours` and put them together again."""
+"""Take `Tours` apart, compare them and put them together again."""
 
 from collections.abc import Sequence
 
@@ -20,3 +20,26 @@ def together(parts: Sequence[Tours]) -> Tours:
     sizes = np.concatenate([[0], *(np.diff(part.bounds) for part in parts)])
     stops = np.concatenate([part.stops for part in parts])
     return Tours(stops, sizes.cumsum(), np.concatenate([part.types for part in parts]))
+
+
+def without(tours: Tours, dropped: NDArray[np.bool_]) -> Tours:
+    """Return the routes less the stops that a mask over all stops selects."""
+    kept = ~dropped[tours.stops]
+    ends = np.concatenate([[0], kept.cumsum()])[tours.bounds]
+    used = np.diff(ends) > 0
+    return Tours(tours.stops[kept], np.concatenate([[0], ends[1:][used]]), tours.types[used])
+
+
+def route_of(tours: Tours, stops: int) -> NDArray[np.int64]:
+    """Return the index of each stop's route, or -1."""
+    routes = np.full(stops, -1, np.int64)
+    routes[tours.stops] = np.arange(len(tours)).repeat(np.diff(tours.bounds))
+    return routes
+
+
+def successors(tours: Tours, stops: int) -> NDArray[np.int64]:
+    """Return the stop that follows each stop. After a route's last it is -1 - the vehicle type."""
+    following = np.full(stops, -1, np.int64)
+    following[tours.stops[:-1]] = tours.stops[1:]
+    following[tours.stops[tours.bounds[1:] - 1]] = -1 - tours.types
+    return following

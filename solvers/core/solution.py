@@ -16,6 +16,7 @@ from routelab.solvers.core.state import HARD, NODE, PEAK, ROUTE, SPAN, UNROUTED,
 
 BATCH_WORK = 1_500_000  # elementary steps between two yields: about 10 ms
 NO_TOURS = Tours(np.zeros(0, np.int64), np.zeros(1, np.int64), np.zeros(0, np.int64))
+_NO_BEST = ENDLESS << 6
 
 
 class Score(NamedTuple):
@@ -65,6 +66,15 @@ class Solution:
         s.spare[:] = p.kind["count"] if vehicles is None else vehicles
         s.fleet = s.slots - p.kinds
         _load(p, s, len(tours))
+
+    def forget_best(self) -> None:
+        """Let the next plan that breaks no rule become the best, however poor it is."""
+        self.s.best_missing = _NO_BEST
+
+    @property
+    def has_best(self) -> bool:
+        """Whether a plan that breaks no rule was kept."""
+        return self.s.best_missing != _NO_BEST
 
     def tours(self) -> Tours:
         """Return the current routes."""
@@ -128,9 +138,9 @@ def _load(p: Problem, s: State, count: int) -> None:
         s.best_next[route.head] = route.head + 1
         s.order[r], s.rank[(r + p.kinds) % s.slots] = (r + p.kinds) % s.slots, r
     for v in range(p.nowhere):
-        s.node[v].route = s.node[v].next = UNROUTED
+        s.node[v].route, s.node[v].next = UNROUTED, 0
     s.routes = s.over = s.late = s.barred = s.missing = s.pooled = 0
-    s.cost, s.best_missing = 0.0, ENDLESS << 6
+    s.cost, s.best_missing = 0.0, _NO_BEST
     for kind in range(p.kinds):
         rewrite(p, s, kind, kind, 0, 0)
     for k in range(count):

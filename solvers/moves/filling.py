@@ -8,7 +8,7 @@ import numpy as np
 from routelab.solvers.core.edits import cut
 from routelab.solvers.core.jit import helper, kernel
 from routelab.solvers.core.journal import commit, price_change, rollback
-from routelab.solvers.core.problem import Problem
+from routelab.solvers.core.problem import ENDLESS, Problem
 from routelab.solvers.core.rules import opening_price
 from routelab.solvers.core.solution import BATCH_WORK, Solution
 from routelab.solvers.core.state import NEVER, State
@@ -45,6 +45,11 @@ def fill(context: Context[Any], solution: Solution) -> Generator[int, None, None
             return
 
 
+def fill_at_once(solution: Solution) -> None:
+    """Try each absent stop once, the last in `absent` first. For a few stops only."""
+    _fill(solution.p, solution.s, solution.s.absentees, ENDLESS, ENDLESS)
+
+
 @kernel(effort=2)
 def _fill(p: Problem, s: State, left: int, most: int, work: int) -> int:
     last, work = max(0, left - most), s.work + work
@@ -52,7 +57,7 @@ def _fill(p: Problem, s: State, left: int, most: int, work: int) -> int:
         left -= 1
         v, best = s.absent[left], (NEVER, NOWHERE)
         if s.members > _SCAN_ALL_UP_TO:
-            best = near_neighbours(p, s, v, p.width, 0.0, NOWHERE, 0.0, best)
+            best = near_neighbours(p, s, v, p.width, NOWHERE, best)
         if best[1] == NOWHERE:
             best = anywhere(p, s, v, NOWHERE, best)
         best = in_new_route(p, s, v, best)
@@ -96,7 +101,7 @@ def _take_place(p: Problem, s: State, v: int, u: int) -> bool:
         if p.site[u].weight < worth and s.pooled < _MOST_DISPLACED:
             worth -= p.site[u].weight
             cut(p, s, s.node[u].prev, 1)
-            a = in_route(p, s, v, r, 0.0, (NEVER, NOWHERE))[1]
+            a = in_route(p, s, v, r, (NEVER, NOWHERE))[1]
             if a != NOWHERE:
                 place(p, s, v, a)
                 return price_change(s) < NEVER

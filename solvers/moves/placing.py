@@ -1,35 +1,89 @@
 """Find the cheapest place for a stop."""
 
+import math
+
 from routelab.solvers.core.edits import insert, new_route
 from routelab.solvers.core.jit import helper, inlined
-from routelab.solvers.core.problem import Problem
-from routelab.solvers.core.rules import insertion_price, load_price, opening_price
-from routelab.solvers.core.state import State, uniform
+from routelab.solvers.core.linking import choose
+from routelab.solvers.core.problem import ANY_SHAPE, Problem
+from routelab.solvers.core.rules import load_price, opening_price, shaped_price
+from routelab.solvers.core.state import State
 
 NOWHERE = -1
 Choice = tuple[float, int]
 """A price, and the node to insert after: NOWHERE, or the head of a kind's slot for a new route."""
+Scan = tuple[int, int, int]
+"""The stop to place, a node after which it must not go (or NOWHERE), and the problem's shape."""
 
 
 @inlined
-def consider(
-    p: Problem, s: State, v: int, a: int, base: float, blink: float, so_far: Choice
+def consider(p: Problem, s: State, scan: Scan, a: int, base: float, best: Choice) -> Choice:
+    """Return the place after node a if it is cheaper than `best`. `base` is its load's price."""
+    price = shaped_price(p, s, scan[0], a, base, best[0], scan[2])
+    better = (price < best[0]) & (a != scan[1])
+    return choose(better, price, best[0]), choose(better, a, best[1])
+
+
+@inlined
+def among_neighbours(
+    p: Problem, s: State, scan: Scan, least: int, reach: float, shunned: int, best: Choice
 ) -> Choice:
-    """Return the place after node a if it is cheaper, unless a blink overlooks it."""
-    price = insertion_price(p, s, v, a, base, so_far[0])
-    if price < so_far[0] and uniform(s) >= blink:
-        return price, a
-    return so_far
+    """Improve on `best` with the places next to the stop's neighbours, outside route `shunned`.
+
+    After the `least` nearest, the scan ends at the first neighbour that is further away than
+    `reach` times the best price. That is a guess: a leg between two far stops can pass close by.
+    """
+    v = scan[0]
+    at, end = v * p.width, (v + 1) * p.width
+    surely = at + least
+    while at < end and (at < surely or p.gap[at] * p.least_rate < best[0] * reach):
+        u = p.near[at]
+        r = s.node[u].route
+        base = choose((r >= 0) & (r != shunned), load_price(p, s, v, max(0, r)), math.inf)
+        best = consider(p, s, scan, u, base, best)
+        best = consider(p, s, scan, s.node[u].prev, base, best)
+        at += 1
+    s.work += 2 * (at - v * p.width)
+    return best
+
+
+@inlined
+def after_node(p: Problem, s: State, scan: Scan, a: int, best: Choice) -> Choice:
+    """Improve on `best` with the place after node a, if that is in a route in use."""
+    r = max(0, s.node[a].route)  # slot 0 is never in use
+    base = choose(s.route[r].size > 0, load_price(p, s, scan[0], r), math.inf)
+    return consider(p, s, scan, a, base, best)
+
+
+@inlined
+def by_depots(p: Problem, s: State, scan: Scan, r: int, best: Choice) -> Choice:
+    """Improve on `best` with the first and the last leg of route r, if it is in use."""
+    route = s.route[r]
+    base = choose(route.size > 0, load_price(p, s, scan[0], r), math.inf)
+    best = consider(p, s, scan, route.head, base, best)
+    return consider(p, s, scan, s.node[route.head + 1].prev, base, best)
 
 
 @helper
-def in_route(p: Problem, s: State, v: int, r: int, blink: float, best: Choice) -> Choice:
+def near_neighbours(p: Problem, s: State, v: int, count: int, shunned: int, best: Choice) -> Choice:
+    """Improve on `best` with the places next to v's `count` nearest, outside route `shunned`."""
+    return among_neighbours(p, s, (v, NOWHERE, ANY_SHAPE), count, 0.0, shunned, best)
+
+
+@helper
+def at_route_ends(p: Problem, s: State, v: int, r: int, best: Choice) -> Choice:
+    """Improve on `best` with the first and the last leg of route r, if it is in use."""
+    return by_depots(p, s, (v, NOWHERE, ANY_SHAPE), r, best)
+
+
+@helper
+def in_route(p: Problem, s: State, v: int, r: int, best: Choice) -> Choice:
     """Improve on `best` with any place in route r."""
     base, a = load_price(p, s, v, r), s.route[r].head
     if base < best[0]:
         s.work += s.route[r].size
         for _ in range(s.route[r].size + 1):
-            best = consider(p, s, v, a, base, blink, best)
+            best = consider(p, s, (v, NOWHERE, ANY_SHAPE), a, base, best)
             a = s.node[a].next
     return best
 
@@ -40,40 +94,7 @@ def anywhere(p: Problem, s: State, v: int, shunned: int, best: Choice) -> Choice
     s.work += s.routes
     for k in range(s.routes):
         if s.order[k] != shunned:
-            best = in_route(p, s, v, s.order[k], 0.0, best)
-    return best
-
-
-@helper
-def near_neighbours(
-    p: Problem, s: State, v: int, least: int, reach: float, shunned: int, blink: float, best: Choice
-) -> Choice:
-    """Improve on `best` with the places before and after v's neighbours, outside route `shunned`.
-
-    After the `least` nearest, the scan ends at the first neighbour that is further away than
-    `reach` times the best price.
-    """
-    row = at = v * p.width
-    while at < row + p.width and (at < row + least or p.gap[at] * p.least_rate < best[0] * reach):
-        u = p.near[at]
-        at += 1
-        r = s.node[u].route
-        if r >= 0 and r != shunned:
-            base = load_price(p, s, v, r)
-            if base < best[0]:
-                best = consider(p, s, v, u, base, blink, best)
-                best = consider(p, s, v, s.node[u].prev, base, blink, best)
-    s.work += 2 * (at - row)
-    return best
-
-
-@helper
-def at_route_ends(p: Problem, s: State, v: int, r: int, blink: float, best: Choice) -> Choice:
-    """Improve on `best` with the first and the last leg of route r."""
-    base, head = load_price(p, s, v, r), s.route[r].head
-    if base < best[0] and s.route[r].size:
-        best = consider(p, s, v, head, base, blink, best)
-        best = consider(p, s, v, s.node[head + 1].prev, base, blink, best)
+            best = in_route(p, s, v, s.order[k], best)
     return best
 
 

@@ -71,9 +71,9 @@ def _move_best(p: Problem, s: State, o: Relocation, v: int, apply: bool) -> floa
     if freed > -NEVER:
         if o.neighbours:
             least = min(o.neighbours, p.width)
-            best = near_neighbours(p, s, v, least, 0.0, shunned, 0.0, best)
+            best = near_neighbours(p, s, v, least, shunned, best)
             if o.within_route:
-                best = at_route_ends(p, s, v, r, 0.0, best)
+                best = at_route_ends(p, s, v, r, best)
         else:
             best = anywhere(p, s, v, shunned, best)
         if o.new_routes:

@@ -1,0 +1,122 @@
+"""Recreate: put the pooled stops back one by one, each at the cheapest place that is seen."""
+
+from routelab.solvers.core.bundle import Bundle
+from routelab.solvers.core.jit import helper, inlined
+from routelab.solvers.core.journal import price_change
+from routelab.solvers.core.problem import ANY_SHAPE, LOADED, PLANAR, TIMED, Problem, shape_of
+from routelab.solvers.core.rules import opening_price
+from routelab.solvers.core.state import NEVER, State, below, uniform
+from routelab.solvers.moves.placing import (
+    NOWHERE,
+    Choice,
+    Scan,
+    after_node,
+    among_neighbours,
+    anywhere,
+    by_depots,
+    in_new_route,
+    place,
+)
+from routelab.solvers.moves.ruin import Ruin
+
+_OPENING = 0.02  # the chance that the first stop starts a new route
+_FULL_SCAN_UP_TO = 100  # stops; with more, a stop that has no place is scanned for more rarely
+
+
+class Recreate(Bundle):
+    """How far to look for a place: see `among_neighbours`."""
+
+    neighbours: int
+    reach: float
+    blink: float  # the chance of overlooking the place after a neighbour
+
+
+@helper
+def recreate(p: Problem, s: State, o: Recreate, ruin: Ruin, budget: float) -> bool:
+    """Return whether the epoch's price has risen by less than `budget`, giving up once it has not.
+
+    A stop whose absence is cheaper than any place stays in the pool. Giving up early assumes that
+    no insertion lowers the price, except one that mends a route which the ruin has broken.
+    """
+    slack = budget - price_change(s)
+    if -NEVER < slack <= 0:
+        return False
+    _sort_pool(p, s)
+    count, s.pooled = s.pooled, 0
+    for k in range(count):
+        v, broken = s.pool[k], slack <= -NEVER
+        best = s.absence_rate[v] if broken else min(slack, s.absence_rate[v]), NOWHERE
+        if k == 0 and uniform(s) < _OPENING:
+            best = _on_any_vehicle(p, s, v, best)
+        if best[1] == NOWHERE:
+            best = in_new_route(p, s, v, _near_the_ruin(p, s, o, ruin, v, best))
+        if best[1] == NOWHERE and s.absentees and uniform(s) * s.members < _FULL_SCAN_UP_TO:
+            best = anywhere(p, s, v, NOWHERE, best)
+        if best[1] != NOWHERE:
+            place(p, s, v, best[1])
+            slack = budget - price_change(s) if broken else slack - best[0]
+        elif s.absence_rate[v] < slack:
+            slack, budget = slack - s.absence_rate[v], budget - s.absence_rate[v]
+            s.pool[s.pooled] = v
+            s.pooled += 1
+        else:
+            return False
+    return price_change(s) < budget
+
+
+@helper
+def _sort_pool(p: Problem, s: State) -> None:
+    """Order the pool by one of the paper's rules, drawn with the paper's weights."""
+    rule = uniform(s) * (17 if p.timed else 11)
+    for k in range(s.pooled):
+        v, at = s.pool[k], k
+        site, key = p.site[v], uniform(s)
+        if 4 <= rule < 8:
+            key -= site.demand * (1 + 0.01 * key)
+        elif 8 <= rule < 11:
+            key += -p.remoteness[v] if rule < 10 else p.remoteness[v]
+        elif rule >= 11:
+            span = (
+                site.closes - site.opens if rule < 13 else site.opens if rule < 15 else -site.closes
+            )
+            key += min(max(span, -(1 << 46)), 1 << 46)  # so that the random part breaks ties
+        while at and s.key[at - 1] > key:
+            s.key[at], s.pool[at] = s.key[at - 1], s.pool[at - 1]
+            at -= 1
+        s.key[at], s.pool[at] = key, v
+
+
+@inlined
+def _on_any_vehicle(p: Problem, s: State, v: int, best: Choice) -> Choice:
+    kind = below(s, p.kinds)
+    if s.routes < s.fleet and s.spare[kind] > 0:
+        price = opening_price(p, s, v, kind, best[0])
+        if price < best[0]:
+            return price, s.route[kind].head
+    return best
+
+
+@helper
+def _near_the_ruin(p: Problem, s: State, o: Recreate, ruin: Ruin, v: int, best: Choice) -> Choice:
+    """Half of the search's time is spent here, so each shape gets a copy of its own."""
+    draw, unseen, shape = uniform(s), NOWHERE, shape_of(p)
+    if draw < o.blink * p.width:
+        unseen = p.near[v * p.width + min(p.width - 1, int(draw / o.blink))]
+    s.work += 3 * s.changed_routes + 10
+    if shape == LOADED:
+        return _scan(p, s, o, ruin, (v, unseen, LOADED), best)
+    if shape == TIMED:
+        return _scan(p, s, o, ruin, (v, unseen, TIMED), best)
+    if shape == PLANAR:
+        return _scan(p, s, o, ruin, (v, unseen, PLANAR), best)
+    return _scan(p, s, o, ruin, (v, unseen, ANY_SHAPE), best)
+
+
+@inlined
+def _scan(p: Problem, s: State, o: Recreate, ruin: Ruin, scan: Scan, best: Choice) -> Choice:
+    """Try the gaps and the changed routes' depot legs, which are long, and then the neighbours."""
+    for k in range(ruin.cuts):
+        best = after_node(p, s, scan, ruin.cut[k], best)
+    for k in range(s.changed_routes):
+        best = by_depots(p, s, scan, s.changed_route[k], best)
+    return among_neighbours(p, s, scan, o.neighbours, o.reach, NOWHERE, best)

@@ -1,0 +1,104 @@
+"""Ruin and recreate by string removal, after Christiaens and Vanden Berghe (2020).
+
+1. Take a string of consecutive stops out of each of a few routes near a random stop.
+2. Put the stops back one by one, each at its cheapest place, now and then overlooking one.
+3. Accept the result by the rule of simulated annealing, and repeat from 1 while cooling.
+
+If stops are unserved, or the objective counts vehicles, the run starts by making the absence of a
+stop dearer the longer it lasts, until all are served; then it dissolves a route and does so again.
+
+Departures: a stop is tried only next to its neighbours, in the gaps and at the ends of the ruined
+routes. The loose ends may be joined crosswise, and a route may change its vehicle. Overload and
+lateness have a price, which adapts. A small problem is annealed several times; with windows, the
+plans are then bred by exchanging routes (Nagata and Kobayashi 2010). Temperatures follow the
+instance's legs. The preset `paper` switches off rejoining, prices and breeding. A run without a
+limit works in rounds, each twice as long as the last. Threads share out the routes of a plan, or
+the children of a population; a plan of under 200 stops or 8 routes is annealed on one thread.
+"""
+
+import math
+from itertools import count
+
+from routelab.solvers.core.problem import DISTANCE
+from routelab.solvers.method import Context, Method, Steps
+from routelab.solvers.searches.ruin_recreate.breeding import breed, worthwhile
+from routelab.solvers.searches.ruin_recreate.cooling import cool
+from routelab.solvers.searches.ruin_recreate.crew import Crew
+from routelab.solvers.searches.ruin_recreate.fleet import fewest_vehicles, serve_all
+from routelab.solvers.searches.ruin_recreate.params import RuinRecreateParams
+
+_FIRST_ROUND = 100_000  # iterations of a run without a limit, beside 50 for each stop
+_DESCENT_SHARE = 0.02  # of a round
+_FULL_HEAT_FROM = 500  # iterations for each stop
+_FOR_EACH_ANNEAL, _MOST_ANNEALS = 50, 6  # iterations for each pair of stops
+
+
+def _steps(context: Context[RuinRecreateParams]) -> Steps:
+    if len(context.problem.servable) == 0:
+        return
+    crew = Crew(context)
+    try:
+        for number in count():
+            crew.begin_round((_FIRST_ROUND + 50 * crew.stops) << number)
+            yield from _round(crew)
+    finally:
+        crew.close()
+
+
+def _round(crew: Crew) -> Steps:
+    def quench() -> tuple[float, float]:
+        cold = crew.fine * crew.context.params.end_temperature
+        return 5 * cold, cold
+
+    # A quick descent gives a fair plan at once, and shows the speed and the length of a leg.
+    crew.measure_leg()
+    crew.start = crew.best()
+    yield from cool(crew, quench, _DESCENT_SHARE, "first descent", bend=False)
+    crew.measure_leg()
+    yield from serve_all(crew)
+    crew.start = crew.best()
+    if crew.problem.p.objective != DISTANCE and crew.score.missing == 0:
+        yield from fewest_vehicles(crew)
+    if crew.context.params.population and worthwhile(crew):
+        yield from breed(crew)
+        crew.start = crew.best()
+    hotter = _heating(crew)
+
+    def temperatures() -> tuple[float, float]:
+        params = crew.context.params
+        return hotter * params.start_temperature, crew.fine * params.end_temperature
+
+    # Bent rules pay where the fleet is tight or mixed, or where there is time to get back to them.
+    # And a small problem gains more from several anneals than from one very long one.
+    plenty = crew.round_length / crew.stops**2
+    tight = crew.fleet < crew.stops or crew.problem.p.kinds > 1
+    bend = tight or plenty >= (3.5 if crew.has_windows else 7)
+    for left in range(int(min(_MOST_ANNEALS, max(1, plenty / _FOR_EACH_ANNEAL))), 0, -1):
+        until = 1.0 if left == 1 else crew.progress + (1 - crew.progress) / left
+        yield from cool(crew, temperatures, until, "annealing", bend=bend)
+        crew.start = crew.best()
+
+
+def _heating(crew: Crew) -> float:
+    """Return the factor on the start temperature that suits the instance and the time.
+
+    Windows fix the order of a long route's parts early, so it takes more heat to change. With few
+    iterations for each stop, what the heat undoes could not be made good again.
+    """
+    factor = min(1.0, math.sqrt(crew.round_length / crew.stops / _FULL_HEAT_FROM))
+    if crew.has_windows:
+        factor *= min(8.0, max(1.5, crew.stops / max(1, len(crew.start)) / 5))
+    return max(0.05, factor)
+
+
+METHOD = Method(
+    name="ruin-recreate",
+    role="search",
+    title="Ruin and recreate",
+    summary="Cuts strings of stops out of neighbouring routes and puts them back, under annealing.",
+    paper="Christiaens & Vanden Berghe (2020)",
+    params=RuinRecreateParams,
+    steps=_steps,
+    paper_preset={"rejoin": 0.0, "soft_rules": False, "population": False},
+    uses_threads=True,
+)

@@ -1,0 +1,104 @@
+"""One thread's share of the search: a plan, the rebuild kernel and the price of broken rules."""
+
+from collections.abc import Generator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routelab.instances.plan import Tours
+from routelab.solvers.core.packing import Packed
+from routelab.solvers.core.solution import BATCH_WORK, Solution
+from routelab.solvers.core.state import HARD
+from routelab.solvers.moves.rebuild import Rebuild, rebuild
+from routelab.solvers.moves.recreate import Recreate
+from routelab.solvers.moves.ruin import MOST_CUTS, Ruin
+from routelab.solvers.searches.ruin_recreate.params import RuinRecreateParams
+
+Job = Generator[None, None, None]
+"""Work for one annealer. It yields when the annealer's batch is spent."""
+
+_TYPICAL_ORDER = 3e8  # in a load dimension that is not the plain one
+LOWEST_STRICTNESS, HIGHEST_STRICTNESS = 0.02, 5_000.0
+
+
+class Annealer:
+    """Temperatures are in units of `leg`, the cost of an average leg.
+
+    `strictness` prices overload and lateness. At 1, an average order too many costs `stop_cost`,
+    what the plan costs for each stop, and an hour late costs as much as an hour's driving.
+    """
+
+    def __init__(self, problem: Packed, seed: int, stream: int) -> None:
+        self.problem, self.solution = problem, Solution(problem, seed, stream)
+        self.p, self.s = self.solution.p, self.solution.s
+        self.random = np.random.default_rng([seed, stream])
+        self.batch = Rebuild(mending=0.2)
+        self.ruin = Ruin(cut=np.zeros(MOST_CUTS, np.int64))
+        self.recreate = Recreate()
+        self.strictness = np.array([2.0, 3.0])
+        self.leg = self.stop_cost = 1.0
+        self.soft = True
+        self.done = self._allowance = self._work = 0
+        demands = self.p.site.demand[self.p.site.demand > 0]
+        self._order = float(demands.mean()) if len(demands) else _TYPICAL_ORDER
+        kind = self.p.kind
+        self._hour = float((kind.rate * problem.length_per_time + kind.time_rate).mean()) or 1.0
+
+    def begin_batch(self, params: RuinRecreateParams, allowance: int) -> None:
+        """Take over the present parameters, and allow a batch of work."""
+        ruin = self.ruin
+        ruin.removed, ruin.longest, ruin.split = params.removed, params.longest, params.split
+        ruin.rejoin, self.recreate.blink, self.soft = params.rejoin, params.blink, params.soft_rules
+        self.done, self._allowance, self._work = 0, allowance, self.s.work + BATCH_WORK
+
+    def load(
+        self,
+        tours: Tours,
+        fleet: int,
+        absent: NDArray[np.int64] | None = None,
+        vehicles: NDArray[np.int64] | None = None,
+    ) -> None:
+        """Go to a plan, or to a part of one, that may use up to `fleet` routes."""
+        self.solution.load(tours, absent, vehicles)
+        self.s.fleet = fleet
+        self.focus(self.s.member[: self.s.members])
+
+    def focus(self, sites: NDArray[np.int64]) -> None:
+        """Ruin only around these sites."""
+        self.batch.seed, self.batch.seeds = sites, len(sites)
+        self.batch.iterations = int(self.random.integers(1 << 30))
+
+    def look(self, neighbours: int, reach: float) -> None:
+        """Set how far to look for a place: see `among_neighbours`."""
+        self.recreate.neighbours, self.recreate.reach = neighbours, reach
+
+    def rates(self) -> tuple[float, float]:
+        """Return the price of a unit of overload and of lateness at the present strictness."""
+        return self.strictness[0] * self.stop_cost / self._order, self.strictness[1] * self._hour
+
+    def bend_rules(self, factor: float | None) -> None:
+        """Price broken rules at `factor` times the strictness, or refuse them for None.
+
+        A plan that breaks rules already is led back by a steep price instead of a refusal.
+        """
+        if factor is None or not self.soft:
+            if self.solution.feasible:
+                self.s.load_rate = self.s.time_rate = HARD
+                return
+            factor = 1_000.0
+        self.s.load_rate, self.s.time_rate = (rate * factor for rate in self.rates())
+
+    def adapt(self, kept: tuple[float, float], target: float, step: float) -> None:
+        """Nudge the strictness so that the load and time rules are `kept` a `target` share."""
+        nudged = self.strictness * np.exp(step * (target - np.array(kept)))
+        self.strictness = nudged.clip(LOWEST_STRICTNESS, HIGHEST_STRICTNESS)
+
+    def iterate(self, heat: float, most: int) -> Generator[None, None, int]:
+        """Do at least one and up to `most` iterations at `heat` average legs. Return how many."""
+        while self.done >= self._allowance or self.s.work >= self._work:
+            yield
+        self.batch.heat = heat * self.leg
+        most = min(most, self._allowance - self.done)
+        count = rebuild(self.p, self.s, self.batch, self.ruin, self.recreate, most, self._work)
+        self.done += count
+        return count

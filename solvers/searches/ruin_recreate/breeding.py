@@ -1,0 +1,185 @@
+"""Anneal several plans briefly, then exchange routes between them and anneal each child.
+
+One long anneal fixes which stops share a route early, and more time hardly changes it. Where there
+is time for many short ones, their best regions can be combined instead.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from routelab.instances.plan import Tours
+from routelab.solvers.core.selection import successors
+from routelab.solvers.core.solution import NO_TOURS, score
+from routelab.solvers.method import Steps, fixed
+from routelab.solvers.moves.crossover import exchange_routes, within_fleet
+from routelab.solvers.moves.filling import fill_at_once
+from routelab.solvers.searches.ruin_recreate.annealer import Annealer, Job
+from routelab.solvers.searches.ruin_recreate.crew import Crew
+from routelab.solvers.searches.ruin_recreate.population import Member, Population
+
+_WORTHWHILE_FROM = 10  # iterations for each pair of stops
+_FOR_EACH_MEMBER = 600  # iterations for each stop
+_FOUNDING_SHARE = 0.27  # of the iterations
+_FOR_EACH_CHANGED = 20  # a child's iterations for each stop of its changed routes
+_CHILL = 1.6  # short anneals end this much warmer than a long one
+_ENDING_FEASIBLE = 0.3  # the share of anneals that should need no repair
+_CHILD_WORK = 40_000  # what a child's Python counts for
+_REPAIRS, _REPAIR_LENGTH, _REPAIR_FACTOR = 2, 200, 4.0
+
+
+class _Style(NamedTuple):
+    anew: float  # the share of founders that are built from nothing
+    warmth: float  # of founders
+    founder_laxity: float
+    child_laxity: float
+    niche: float  # at first, as a share of the legs; it shrinks to nothing
+
+
+# With the fewest vehicles, plans that keep the rules are rare and far apart.
+_ROOMY = _Style(anew=0.0, warmth=1.6, founder_laxity=20, child_laxity=10, niche=0.3)
+_TIGHT = _Style(anew=0.6, warmth=4.0, founder_laxity=50, child_laxity=30, niche=0.4)
+
+
+def _style(crew: Crew) -> _Style:
+    return _TIGHT if crew.fleet < crew.stops else _ROOMY
+
+
+def worthwhile(crew: Crew) -> bool:
+    """Return whether to breed. Without windows, plain annealing does better at any length."""
+    long_enough = crew.round_length >= _WORTHWHILE_FROM * crew.stops**2
+    return crew.has_windows and crew.score.missing == 0 and long_enough
+
+
+def breed(crew: Crew) -> Steps:
+    """Breed until the round ends or the user switches breeding off."""
+    problem, iterations = crew.problem, crew.round_length * (1 - crew.progress)
+    size = int(np.clip(iterations / crew.stops / _FOR_EACH_MEMBER, 6, 20))
+    founders = -(-size // len(crew.annealers))  # for each annealer
+    length = int(iterations * _FOUNDING_SHARE / founders / len(crew.annealers))
+    population = Population(size)
+    crew.best()
+    crew.first.load(crew.start, crew.fleet)
+    population.members = [_member(crew.first, crew.start, crew.first.s.cost)]
+    breeders = [_Breeder(crew, annealer, population) for annealer in crew.annealers]
+    jobs = [breeder.job(founders, length) for breeder in breeders]
+    while crew.progress < 1 and crew.context.params.population:
+        phase = "breeding" if breeders[0].children else "founding a population"
+        report = crew.batch(jobs, crew.first.solution.tours, phase)
+        niche = max(2.0, _style(crew).niche * crew.stops * (1 - crew.progress))
+        for breeder in breeders:
+            for member in breeder.collect():
+                population.offer(member, crew.first.rates(), niche)
+                if member.feasible:
+                    found = score(problem.p, 0, len(member.tours), member.cost)
+                    crew.offer(found, fixed(member.tours))
+            solution = breeder.annealer.solution
+            if solution.has_best and solution.best_score() < crew.score:
+                crew.offer(solution.best_score(), fixed(solution.best_tours()))
+        if 0 < crew.score.vehicles < crew.fleet:
+            crew.fleet, crew.start = crew.score.vehicles, crew.best()
+            yield report
+            yield from breed(crew)
+            return
+        yield report
+
+
+class _Breeder:
+    """One annealer's work. It reads the population, which changes only between batches."""
+
+    def __init__(self, crew: Crew, annealer: Annealer, population: Population) -> None:
+        self.crew, self.annealer, self.population = crew, annealer, population
+        self.children = 0
+        self._found: list[Member] = []
+
+    def collect(self) -> list[Member]:
+        """Hand over the plans that were finished since the last call."""
+        found, self._found = self._found, []
+        return found
+
+    def job(self, founders: int, length: int) -> Job:
+        """Anneal `founders` plans for `length` iterations each, and then children without end."""
+        crew, annealer, random = self.crew, self.annealer, self.annealer.random
+        style = _style(crew)
+        annealer.look(10, 0.7)
+        annealer.batch.pressure, annealer.s.absence_rate[:] = 0.0, np.inf
+        while True:
+            # Plans of very few routes have little to exchange, so new ones are founded more often.
+            fresh = 1.5 / len(crew.start) ** 2 * (crew.progress < 0.8)
+            if founders > 0 or random.random() < fresh:
+                founders -= 1
+                anew = random.random() < style.anew
+                self._complete(NO_TOURS if anew else crew.start, crew.start)
+                yield from self._anneal(style.warmth, length, style.founder_laxity, 0.4)
+                continue
+            changed = self._conceive()
+            self.children += 1
+            warmth = crew.fine**0.5 * 2 ** random.uniform(-1, 1)
+            yield from self._anneal(warmth, _FOR_EACH_CHANGED * changed, style.child_laxity, 0.1)
+
+    def _conceive(self) -> int:
+        """Load a child that serves every stop. Return how many are in its changed routes."""
+        crew, annealer, random = self.crew, self.annealer, self.annealer.random
+        problem, members = crew.problem, self.population.members
+        base, donor = (members[k] for k in random.choice(len(members), 2, len(members) < 2))
+        stops = len(problem.site_of)
+        child, changed = exchange_routes(base.tours, donor.tours, stops, crew.fleet, random)
+        self._complete(within_fleet(child, problem.p.kind["count"], random), base.tours)
+        annealer.focus(problem.site_of[changed])
+        return len(changed)
+
+    def _complete(self, tours: Tours, fallback: Tours) -> None:
+        """Load routes and insert the stops that they lack, or load `fallback` if that fails."""
+        annealer, s, fleet = self.annealer, self.annealer.s, self.crew.fleet
+        annealer.load(tours, fleet)
+        if not s.barred:
+            annealer.random.shuffle(s.absent[: s.absentees])
+            annealer.bend_rules(1.0)
+            fill_at_once(annealer.solution)
+        if s.barred or s.absentees or s.routes > fleet:
+            annealer.load(fallback, fleet)
+        annealer.solution.forget_best()
+        s.work += _CHILD_WORK
+
+    def _anneal(self, warmth: float, length: int, laxity: float, step: float) -> Job:
+        """Cool the loaded plan from `warmth` times the start temperature.
+
+        The rules are priced at a random factor, which at first is up to `laxity` times lower. Some
+        instances need a walk through plans that break rules, and others never find back from there.
+        `step` is how far the outcome moves the strictness.
+        """
+        annealer, s, solution = self.annealer, self.annealer.s, self.annealer.solution
+        factor, done, heat = 3 ** annealer.random.uniform(-1, 1), 0, 0.0
+        lowered = laxity ** -annealer.random.random()
+        while done < max(1, length):
+            params, spent = self.crew.context.params, done / max(1, length)
+            hot, cold = (
+                warmth * params.start_temperature,
+                _CHILL * self.crew.fine * params.end_temperature,
+            )
+            heat = hot * (cold / hot) ** spent
+            annealer.bend_rules(factor * lowered ** max(0.0, 1 - spent / 0.8))
+            done += yield from annealer.iterate(heat, max(30, min(500, length // 8)))
+        kept = float(s.over == 0), float(s.late == 0)
+        if not solution.feasible:
+            self._found.append(_member(annealer, solution.tours(), s.cost, s.over, s.late))
+            yield from self._repair(heat, factor)
+        if solution.has_best:
+            self._found.append(_member(annealer, solution.best_tours(), s.best_cost))
+        annealer.adapt(kept, _ENDING_FEASIBLE, step)
+
+    def _repair(self, heat: float, factor: float) -> Job:
+        """Raise the prices and ruin the routes that break rules, while the plan is promising."""
+        annealer = self.annealer
+        usual, annealer.batch.mending = annealer.batch.mending, 0.7
+        for _ in range(_REPAIRS):
+            if annealer.solution.feasible or annealer.s.cost > self.population.bar():
+                break
+            factor *= _REPAIR_FACTOR
+            annealer.bend_rules(factor)
+            yield from annealer.iterate(heat, _REPAIR_LENGTH)
+        annealer.batch.mending = usual
+
+
+def _member(annealer: Annealer, tours: Tours, cost: float, over: int = 0, late: int = 0) -> Member:
+    return Member(tours, successors(tours, len(annealer.problem.site_of)), cost, over, late)
