@@ -83,7 +83,7 @@ def _steps(context: Context[CwdthParams]) -> Steps:
         yield Report(tried, solution.tours, solution.tours)
 
 
-@kernel(effort=1.5)
+@kernel(effort=0.7)
 def _drive_on(p: Problem, s: State, build: _Pass, most: int, work: int) -> int:
     added, work = 0, s.work + work
     while added < most and s.work < work and not build.finished:

@@ -123,7 +123,7 @@ def _measure(p: Problem, pairs: _Pairs) -> None:
         pairs.saving[k] = saved - pairs.shape * distance(p, i, j)
 
 
-@kernel(effort=1.5)
+@kernel(effort=0.7)
 def _join_next(p: Problem, s: State, pairs: _Pairs, most: int, work: int) -> int:
     joins, work, kind = 0, s.work + work, p.kind[0]
     while pairs.tried < pairs.count and joins < most and s.work < work:

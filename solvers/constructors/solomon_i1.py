@@ -89,7 +89,7 @@ def _steps(context: Context[I1Params]) -> Steps:
         yield Report(tried, solution.tours, solution.tours)
 
 
-@kernel(effort=2)
+@kernel(effort=0.9)
 def _insert_next(p: Problem, s: State, scan: _Scan, most: int, work: int) -> int:
     inserted, work = 0, s.work + work
     while inserted < most and s.work < work and not scan.finished:

@@ -101,7 +101,8 @@ class Bundle(_Memory):
         cls.compiled_type = _Struct(fields, 8 * len(fields), aligned=True)
 
     def __init__(self, **values: object) -> None:
-        super().__init__(self.compiled_type.size)
+        # The padding keeps two threads' bundles off one cache line.
+        super().__init__(self.compiled_type.size + 128)
         for name, value in values.items():
             if name not in self.compiled_type.fields:
                 raise AttributeError(f"{type(self).__name__} has no field {name}")

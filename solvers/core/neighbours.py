@@ -77,7 +77,7 @@ def _best(keys: Any, count: int, width: int) -> tuple[Any, Any]:
     return smallest & 0xFFFFFF, np.minimum(smallest >> 24, FORBIDDEN)
 
 
-@kernel(effort=1)
+@kernel(effort=1.2)
 def _measure(p: Problem, block: _Block) -> None:
     """Write each measure above the candidate's site in one integer, so ties sort the same way."""
     at = 0

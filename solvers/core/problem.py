@@ -118,7 +118,7 @@ def legs_at(p: Problem, a: int, v: int, b: int, shape: int) -> tuple[int, int, i
     if shape == PLANAR:
         into, out = _in_plane(p, a, v), _in_plane(p, v, b)
     else:
-        into, out = p.distance_to[v * p.stride + a], p.distance_from[v * p.stride + b]
+        into, out = int(p.distance_to[v * p.stride + a]), int(p.distance_from[v * p.stride + b])
     return into, out, into, out
 
 

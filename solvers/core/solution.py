@@ -127,7 +127,7 @@ def _allocate(p: Problem) -> State:
     return s
 
 
-@kernel(effort=3)
+@kernel(effort=1.6)
 def _load(p: Problem, s: State, count: int) -> None:
     for k in range(s.routes):
         route = s.route[s.order[k]]
@@ -151,7 +151,7 @@ def _load(p: Problem, s: State, count: int) -> None:
     keep_if_best(p, s)
 
 
-@kernel(effort=0.5)
+@kernel(effort=0.2)
 def _export(p: Problem, s: State, best: bool) -> int:
     count = at = s.bound[0] = 0
     for r in range(p.kinds, s.slots):

@@ -50,7 +50,7 @@ def fill_at_once(solution: Solution) -> None:
     _fill(solution.p, solution.s, solution.s.absentees, ENDLESS, ENDLESS)
 
 
-@kernel(effort=2)
+@kernel(effort=3)
 def _fill(p: Problem, s: State, left: int, most: int, work: int) -> int:
     last, work = max(0, left - most), s.work + work
     while left > last and s.work < work:

@@ -35,7 +35,7 @@ class Relocation(Bundle):
     stop: int
 
 
-@kernel(effort=3)
+@kernel(effort=1.5)
 def descend(p: Problem, s: State, o: Relocation, work: int) -> bool:
     """Make improving moves until `work` is spent. Return whether a local optimum is reached."""
     work += s.work
