@@ -12,13 +12,19 @@ from routelab.solvers.method import PRESETS, Method, Role
 
 DEFAULT_SEARCH = "ruin-recreate"
 _MODULES = (
+    # The constructors.
     "constructors.savings",
     "constructors.solomon_i1",
     "constructors.cwdth",
     "constructors.insertion",
+    # The default search.
     "searches.ruin_recreate",
+    # Descents, and walks between their local optima.
     "searches.ils",
     "searches.annealing",
+    # Tan, Lee, Zhu and Ou.
+    # Guided local search and its hybrids.
+    # The tabu searches and their relatives.
 )
 
 
