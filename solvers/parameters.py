@@ -22,6 +22,8 @@ class Parameter:
     low: float = 0
     high: float = 0
     choices: tuple[str, ...] = ()
+    group: str = ""
+    """A heading for parameters that several methods share. They follow a method's own."""
 
     @property
     def kind(self) -> Kind:
@@ -64,10 +66,17 @@ def param(
     low: float = 0,
     high: float = 0,
     choices: tuple[str, ...] = (),
+    group: str = "",
 ) -> Any:
     """Declare a field of a `Params` dataclass."""
     facts = {"label": label, "help": help, "low": low, "high": high, "choices": choices}
-    return field(default=default, metadata=facts | {"default": default})
+    return field(default=default, metadata=facts | {"default": default, "group": group})
+
+
+def default_to(base: "type[Params]", name: str, default: Value) -> Any:
+    """Declare a field of `base` again in a subclass, with another default."""
+    facts = next(item.metadata for item in fields(base) if item.name == name)
+    return field(default=default, metadata={**facts, "default": default})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,4 +91,5 @@ class Params:
     @classmethod
     def describe(cls) -> tuple[Parameter, ...]:
         """Return the declared parameters in order."""
-        return tuple(Parameter(name=item.name, **item.metadata) for item in fields(cls))
+        found = (Parameter(name=item.name, **item.metadata) for item in fields(cls))
+        return tuple(sorted(found, key=lambda parameter: parameter.group))

@@ -20,8 +20,10 @@ _MODULES = (
     # The default search.
     "searches.ruin_recreate",
     # Descents, and walks between their local optima.
+    "searches.descent",
     "searches.ils",
     "searches.annealing",
+    "searches.vns",
     # Tan, Lee, Zhu and Ou.
     # Guided local search and its hybrids.
     # The tabu searches and their relatives.
@@ -53,6 +55,8 @@ def methods(role: Role) -> tuple[Method, ...]:
 def find(role: Role, name: str) -> Method:
     """Return a method by name, or raise InputError."""
     known = {method.name: method for method in methods(role)}
+    if name not in known and name in _methods():
+        raise InputError(f"there is no {role} {name!r}; that is a {_methods()[name].role}")
     if name not in known:
         raise InputError(f"there is no {role} {name!r}; {suggestion(name, list(known))}")
     return known[name]

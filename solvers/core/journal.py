@@ -88,16 +88,8 @@ def rollback(p: Problem, s: State) -> None:
 @helper
 def keep_if_best(p: Problem, s: State) -> bool:
     """Remember the committed plan if it breaks no rule and beats the best so far."""
-    if s.over or s.late or s.barred or s.missing > s.best_missing:
+    if s.over or s.late or s.barred or not beats_best(p, s, s.routes, s.cost):
         return False
-    if s.missing == s.best_missing:
-        new, old = s.cost, s.best_cost
-        if p.objective == PRODUCT:
-            new, old = new * s.routes, old * s.best_routes
-        elif p.objective == VEHICLES and s.routes != s.best_routes:
-            new, old = float(s.routes), float(s.best_routes)
-        if new >= old * (1 - 1e-12):
-            return False
     s.best_missing, s.best_routes, s.best_cost = s.missing, s.routes, s.cost
     for k in range(s.stale_nodes):
         v = s.stale_node[k]
@@ -106,6 +98,19 @@ def keep_if_best(p: Problem, s: State) -> bool:
             s.best_kind[s.node[v].route] = s.route[s.node[v].route].kind
     s.stale_nodes = 0
     return True
+
+
+@inlined
+def beats_best(p: Problem, s: State, routes: int, cost: float) -> bool:
+    """Return whether a plan with these totals, and the same stops left out, would be the best."""
+    if s.missing != s.best_missing:
+        return s.missing < s.best_missing
+    new, old = cost, s.best_cost
+    if p.objective == PRODUCT:
+        new, old = new * routes, old * s.best_routes
+    elif p.objective == VEHICLES and routes != s.best_routes:
+        new, old = float(routes), float(s.best_routes)
+    return new < old * (1 - 1e-12)
 
 
 @inlined

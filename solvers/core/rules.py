@@ -53,6 +53,20 @@ def join(first: Segment, time: int, second: Segment) -> Segment:
 
 
 @inlined
+def load_segment(p: Problem, v: int, dim: int) -> Segment:
+    """Return what stop v takes off, what it puts on, and the higher of the two, padded with 0."""
+    delivery, pickup = p.delivery[v * p.dims + dim], p.pickup[v * p.dims + dim]
+    return delivery, pickup, max(delivery, pickup), 0
+
+
+@inlined
+def join_loads(first: Segment, second: Segment) -> Segment:
+    """Return the deliveries, the pickups and the highest load of two load segments in a row."""
+    peak = max(first[2] + second[0], first[1] + second[2])
+    return first[0] + second[0], first[1] + second[1], peak, 0
+
+
+@inlined
 def settle(p: Problem, route: Any) -> None:
     """Derive a route's cost and violations from its measures."""
     kind = p.kind[route.kind]

@@ -1,24 +1,28 @@
-"""Annealing over local optima, as in Carić, Fosin, Galić, Gold and Reinholz (2007), section 2.5.
+"""Simulated annealing over local optima. Like `ils` it shakes a plan and descends again, but it
+sometimes moves on to a worse result, and does so less often as it cools.
 
-1. Lead the first plan to a local optimum by moving single stops.
+1. Lead the first plan to a local optimum.
 2. Perturb the current plan with a few random moves, and lead the result to a local optimum.
 3. Accept it if it is better than the current plan, or else with the chance exp(-excess / T), where
    the excess is how much worse it is than the best plan, as a share of the best.
 4. Cool, and repeat from 2.
 
-Departures: the paper gives no temperatures. Ours fall geometrically over the run's limit, or over
+The `paper` preset has the one move of 2007, a stop to another route. `set_up=nine-move` gives the
+nine moves of the same authors' framework of 2008.
+
+Departures: the papers give no temperatures. Ours fall geometrically over the run's limit, or over
 every 4,000 iterations, the paper's run length, if there is no limit. A plan that serves less than
 the best is never accepted. Under `vehicles`, the excess is that of vehicles times cost.
 """
 
 import math
 from dataclasses import dataclass
-from itertools import count
 
 from routelab.solvers.core.solution import Score
 from routelab.solvers.method import Context, Method, Steps
+from routelab.solvers.neighbourhood.explorer import Explorer
 from routelab.solvers.parameters import param
-from routelab.solvers.searches.walk import PAPER_MOVES, Walk, WalkParams
+from routelab.solvers.searches.walk import ONE_MOVE, WalkParams, local_optimum, perturb
 
 _CYCLE = 4_000
 
@@ -42,22 +46,19 @@ class AnnealingParams(WalkParams):
 
 
 def _steps(context: Context[AnnealingParams]) -> Steps:
-    if not len(context.problem.servable):
-        return
-    walk = Walk(context)
-    walk.current = walk.best = yield from walk.local_search()
-    for iteration in count():
+    explorer = Explorer(context)
+    current = yield from local_optimum(explorer)
+    while True:
         hot, cold = context.params.start_temperature, context.params.end_temperature
-        spent = iteration % _CYCLE / _CYCLE if context.progress is None else context.progress
-        temperature = walk.state["temperature"] = hot * (cold / hot) ** spent
-        walk.perturb(walk.current)
-        found = yield from walk.local_search()
-        chance = math.exp(-_excess(found.score, walk.best.score) / temperature)
-        if found.score < walk.current.score or walk.random.random() < chance:
-            walk.current = found
-        if found.score < walk.best.score:
-            walk.best = found
-        yield from walk.end_iteration()
+        temperature = explorer.state["temperature"] = hot * (cold / hot) ** explorer.spent(_CYCLE)
+        yield from perturb(explorer, context.params.strength)
+        found = yield from local_optimum(explorer)
+        chance = math.exp(-_excess(found.score, explorer.best.score) / temperature)
+        if found.score < current.score or explorer.random.random() < chance:
+            current = found
+        else:
+            explorer.go_to(current)
+        yield from explorer.end_iteration()
 
 
 def _excess(found: Score, best: Score) -> float:
@@ -75,5 +76,5 @@ METHOD = Method(
     paper="Carić, Fosin, Galić, Gold & Reinholz (2007)",
     params=AnnealingParams,
     steps=_steps,
-    paper_preset=PAPER_MOVES,
+    paper_preset=ONE_MOVE,
 )

@@ -1,29 +1,36 @@
-"""Iterated local search, as in Carić, Fosin, Galić, Gold and Reinholz (2007), section 2.4.
+"""Iterated local search. A descent stops at the first plan that no single move improves. This
+search kicks that plan a little, descends again, and keeps the result only if it is better.
 
-1. Lead the first plan to a local optimum by moving single stops.
+1. Lead the first plan to a local optimum.
 2. Perturb the best plan with a few random moves, and lead the result to a local optimum.
 3. Keep it if it is better than the best. Repeat from 2.
 
+The `paper` preset has the one move of 2007, a stop to another route. `set_up=nine-move` gives the
+nine moves of the same authors' framework of 2008.
+
 Departures: stops that the first plan leaves out are inserted as soon as they fit, or in place of
-lower priorities. The `tuned` preset makes more random moves, takes the first improvement among
-neighbouring stops, and also moves stops within a route and to idle vehicles.
+lower priorities. The `tuned` preset makes more random moves, each near the one before, and then
+looks only at the stops around them.
 """
 
 from routelab.solvers.method import Context, Method, Steps
-from routelab.solvers.searches.walk import PAPER_MOVES, Walk, WalkParams
+from routelab.solvers.neighbourhood.explorer import Explorer
+from routelab.solvers.searches.walk import ONE_MOVE, WalkParams, local_optimum, perturb
 
 
 def _steps(context: Context[WalkParams]) -> Steps:
-    if not len(context.problem.servable):
-        return
-    walk = Walk(context)
-    walk.current = walk.best = yield from walk.local_search()
+    explorer, failures = Explorer(context), 0
+    best = yield from local_optimum(explorer)
     while True:
-        walk.perturb(walk.best)
-        walk.current = yield from walk.local_search()
-        if walk.current.score < walk.best.score:
-            walk.best = walk.current
-        yield from walk.end_iteration()
+        explorer.state["kicks since the best"] = failures
+        yield from perturb(explorer, context.params.strength)
+        found = yield from local_optimum(explorer)
+        if found.score < best.score:
+            best, failures = found, 0
+        else:
+            explorer.go_to(best)
+            failures += 1
+        yield from explorer.end_iteration()
 
 
 METHOD = Method(
@@ -34,5 +41,5 @@ METHOD = Method(
     paper="Carić, Fosin, Galić, Gold & Reinholz (2007)",
     params=WalkParams,
     steps=_steps,
-    paper_preset=PAPER_MOVES,
+    paper_preset=ONE_MOVE,
 )

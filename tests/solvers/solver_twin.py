@@ -101,11 +101,11 @@ def _roomiest(instance, plan, stop):
     return min(able, key=rank.get, default=None)
 
 
-def _insertions(instance, plan, stop, shunned=None, new_routes=True):
+def _insertions(instance, plan, stop):
     """Yield the added cost and the new plan for each place."""
-    routes = plan + [(kind, []) for kind in _spare_kinds(instance, plan) if new_routes]
+    routes = plan + [(kind, []) for kind in _spare_kinds(instance, plan)]
     for r, (kind, stops) in enumerate(routes):
-        if r != shunned and (stops or r >= len(plan)):
+        if stops or r >= len(plan):
             before = cost(instance, kind, stops)
             for at in range(len(stops) + 1):
                 longer = kind, [*stops[:at], stop, *stops[at:]]
@@ -118,22 +118,6 @@ def insertion(instance, order):
     for stop in order:
         plan = min(_insertions(instance, plan, stop))[1]
     return sorted(plan)
-
-
-def best_relocation(instance, plan, within_route, new_routes):
-    """Return the plan after the move that gains most, or None if no move gains."""
-    moves = []
-    for r, (kind, stops) in enumerate(plan):
-        for stop in stops:
-            rest = [other for other in stops if other != stop]
-            freed = cost(instance, kind, stops) - cost(instance, kind, rest)
-            if freed > -inf:
-                without = [*plan[:r], (kind, rest), *plan[r + 1 :]]
-                shunned = None if within_route else r
-                places = _insertions(instance, without, stop, shunned, new_routes)
-                moves += [(added - freed, moved) for added, moved in places]
-    change, moved = min(moves, default=(0, None))
-    return sorted(moved) if change < -1e-3 else None
 
 
 def savings(instance, shape, turning):

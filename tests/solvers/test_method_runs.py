@@ -9,6 +9,7 @@ from solver_kit import (
     EVERYTHING,
     awkward_for,
     by_hand,
+    every_endless_search,
     every_method,
     every_objective,
     every_search,
@@ -33,7 +34,7 @@ def test_the_same_seed_and_limit_give_the_same_plan(method):
     assert first == again
 
 
-@every_search
+@every_endless_search
 def test_another_seed_gives_another_search(method):
     instance = generator.uniform(120, seed=1)
     runs = [finished(instance, settings_for(method, seed=seed)) for seed in (1, 2)]
@@ -69,7 +70,7 @@ def test_a_clocked_run_with_changes_and_steps_replays_exactly(method):
     assert routes_of(again.snapshot().current) == routes_of(run.snapshot().current)
 
 
-@every_search
+@every_endless_search
 def test_a_step_is_one_iteration_and_the_limit_is_met_exactly(method):
     run = Run(generator.uniform(40, seed=1), settings_for(method, iterations=137))
     while run.iterations == 0:

@@ -1,4 +1,4 @@
-"""The constructors and the relocation descent make the choices that their plain twins make."""
+"""The constructors make the choices that their plain twins make."""
 
 from dataclasses import replace
 from math import inf
@@ -6,13 +6,10 @@ from math import inf
 import numpy as np
 import pytest
 import solver_twin as twin
-from solver_kit import ONE_KIND, WHOLE, awkward, finished, packed, plan_of, routes_of, with_stops
+from solver_kit import ONE_KIND, WHOLE, awkward, finished, plan_of, routes_of, with_stops
 
 from routelab import read
 from routelab.instances.evaluation import evaluate
-from routelab.instances.plan import Tours
-from routelab.solvers.core.solution import Solution
-from routelab.solvers.moves.relocate import Relocation, descend, shake
 from routelab.solvers.settings import Settings
 
 AMPLE = WHOLE - {"few"}
@@ -85,42 +82,6 @@ def test_insertion_equals_its_twin(seed):
     ranks = [(-stop.priority, stop.closes) for stop in instance.stops]
     order = sorted(range(len(ranks)), key=ranks.__getitem__)
     assert built(instance, "insertion", order="deadline") == twin.insertion(instance, order)
-
-
-def loaded(seed, **moves):
-    instance = awkward(seed, UNHURRIED, stops=14)
-    start = built(instance, "cwdth", scan=False, weight=0)
-    solution = Solution(packed(instance), seed)
-    solution.load(Tours.of(plan_of(start)))
-    return instance, start, solution, Relocation(awake=np.ones(solution.p.nowhere, "i8"), **moves)
-
-
-@pytest.mark.parametrize(("within_route", "new_routes"), [(False, False), (True, True)])
-@pytest.mark.parametrize("work", [1, 10**9], ids=["broken off", "at once"])
-def test_the_descent_ends_where_its_twin_does(within_route, new_routes, work):
-    moves = 0
-    for seed in range(6):
-        instance, plan, solution, o = loaded(seed, within_route=within_route, new_routes=new_routes)
-        while not descend(solution.p, solution.s, o, work):
-            pass
-        while better := twin.best_relocation(instance, plan, within_route, new_routes):
-            plan, moves = better, moves + 1
-        assert routes_of(solution.tours()) == plan
-    assert moves > 6
-
-
-@pytest.mark.parametrize("neighbours", [0, 5])
-def test_random_moves_change_the_plan_and_break_no_rule(neighbours):
-    changed = 0
-    for seed in range(5):
-        instance, start, solution, o = loaded(seed, within_route=True, neighbours=neighbours)
-        left_out = evaluate(instance, plan_of(start)).unserved
-        for _ in range(10):
-            shake(solution.p, solution.s, o, 3)
-            judged = evaluate(instance, solution.tours().plan())
-            assert (judged.violations, judged.unserved) == ((), left_out)
-            changed += routes_of(solution.tours()) != start
-    assert changed > 25
 
 
 def test_cwdth_reproduces_the_published_totals_on_solomon(data):

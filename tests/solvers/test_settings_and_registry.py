@@ -56,7 +56,7 @@ ODD = replace(ONE, name="odd", paper_preset={"start": "C"})
         ({"seed": None}, "the seed must be a whole number"),
         ({"threads": 0}, "threads must be from 1 to"),
         ({"constructor": "saving"}, "no constructor 'saving'; did you mean savings"),
-        ({"search": "savings"}, "no search 'savings'; choose from ruin-recreate"),
+        ({"search": "savings"}, "no search 'savings'; that is a constructor"),
         ({"parameters": {"shap": 1}}, "no parameter 'shap'; did you mean shape"),
         ({"parameters": {"shape": 9}}, "shape must be a number from 0.1 to 3, not 9"),
         ({"parameters": {"shape": "nan"}}, "shape must be a number"),

@@ -1,0 +1,1 @@
+"""The moves of the classic searches, written once. `explorer` is the way in."""

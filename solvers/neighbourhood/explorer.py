@@ -1,0 +1,268 @@
+"""A plan and its neighbourhood, as a search sees them.
+
+The generators here yield a `Report` whenever a batch is over, so a search is a plain loop of
+`yield from` calls that reads like its paper.
+"""
+
+import math
+from collections.abc import Generator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from routelab.instances.plan import Tours
+from routelab.solvers.core.problem import ENDLESS, PRODUCT, VEHICLES
+from routelab.solvers.core.solution import BATCH_WORK, Score, Solution
+from routelab.solvers.core.state import HARD
+from routelab.solvers.method import Context, Report, Steps
+from routelab.solvers.moves.filling import fill
+from routelab.solvers.moves.stringing import restring
+from routelab.solvers.neighbourhood import shapes
+from routelab.solvers.neighbourhood.allocation import allocate
+from routelab.solvers.neighbourhood.layout import DESCEND, NONE, STEP, WANDER
+from routelab.solvers.neighbourhood.scan import explore
+
+Counted = Generator[Report, None, int]
+Names = tuple[str, ...] | None
+"""Moves of `shapes.MOVES`, or None for those that the parameters switch on."""
+
+_CALL = 1_500  # the work that a call from Python counts for
+_EVERY_PLACE_UP_TO, _NEIGHBOURS_BEYOND = 400, 40  # stops
+_DRAWS = 200  # for each random move of a shake, before it is given up
+
+
+@dataclass(frozen=True)
+class Point:
+    """A plan, its score, and whether it keeps every rule."""
+
+    tours: Tours
+    score: Score
+    feasible: bool = True
+
+
+class Explorer:
+    """One run's current plan, best plan and moves. The parameters must be `MoveParams`.
+
+    The best plan is kept after every move. `m` holds the tabu memory and the tolls, which a search
+    sets as `layout.Moves` describes. `state` is shown to the user.
+    """
+
+    def __init__(self, context: Context[Any]) -> None:
+        self.context, self.solution = context, Solution(context.problem, context.seed)
+        self.p, self.s = self.solution.p, self.solution.s
+        self.solution.load(context.start)
+        self.random = np.random.default_rng(context.seed)
+        self.m = allocate(self.solution, self.random)
+        self.state: dict[str, float | str] = {}
+        self.iterations = 0
+        self._best = self._best_of_restart = self.current
+        self._configured: tuple[object, Names] | None = None
+        self._unreported, self._reported_at, self._fill_at = 0, self.s.work, 0
+        self.price_rules()
+
+    @property
+    def current(self) -> Point:
+        """The plan at hand."""
+        return Point(self.solution.tours(), self.solution.score(), self.solution.feasible)
+
+    @property
+    def best(self) -> Point:
+        """The best plan of the run."""
+        recent = self.best_of_restart
+        return recent if recent.score < self._best.score else self._best
+
+    @property
+    def best_of_restart(self) -> Point:
+        """The best plan since `restart`, or the one given to it if no plan has kept every rule."""
+        solution, known = self.solution, self._best_of_restart
+        self._catch_up()
+        if solution.has_best and (not known.feasible or solution.best_score() < known.score):
+            self._best_of_restart = Point(solution.best_tours(), solution.best_score())
+        return self._best_of_restart
+
+    @property
+    def leg(self) -> float:
+        """The cost of an average leg of the plan at hand: a unit for temperatures and prices."""
+        s = self.s
+        return s.cost / max(1, s.members - s.absentees + s.routes) or 1.0
+
+    @property
+    def last_move(self) -> str:
+        """The name of the latest move, or nothing before the first."""
+        return shapes.MOVES[self.m.last_move] if self.m.last_move != NONE else ""
+
+    def spent(self, cycle: int) -> float:
+        """Return the share of the run that is over, or without a limit, of `cycle` iterations."""
+        progress = self.context.progress
+        return self.iterations % cycle / cycle if progress is None else progress
+
+    def price_rules(self, load: float = HARD, time: float = HARD) -> None:
+        """Let moves break rules at these prices for a scaled unit, or with no arguments, not."""
+        self.s.load_rate, self.s.time_rate = load, time
+        objective, hard = self.p.objective, min(load, time) >= HARD
+        self.s.route_rate = self.context.problem.costly if objective == VEHICLES else 0.0
+        # A route at its full price would be given up at once, whatever rule that breaks.
+        self.m.route_weight = {PRODUCT: 1.0, VEHICLES: 0.0 if hard else 2.0}.get(objective, 0.0)
+
+    def go_to(self, point: Point) -> None:
+        """Make an earlier plan the one at hand. Stops that were asleep stay so."""
+        s, best = self.s, self.best_of_restart
+        record = s.best_missing, s.best_routes, s.best_cost
+        self._load(point.tours)
+        if best.feasible and not self.solution.best_score() < best.score:
+            s.best_missing, s.best_routes, s.best_cost = record
+
+    def restart(self, tours: Tours) -> None:
+        """Begin anew from any routes. Aspiration then counts from the best plan since."""
+        self._best = self.best
+        self._load(tours)
+        self._best_of_restart = self.current
+        self.wake()
+
+    def wake(self, sites: Any = slice(None)) -> None:
+        """Let first improvement look at these stops again, or at all."""
+        self.m.awake[sites] = 1
+
+    def changed(self) -> None:
+        """Call this after the routes of `solution` were changed by other code."""
+        self.m.stale = 1
+
+    def descend(self, moves: Names = None, most: int = ENDLESS) -> Counted:
+        """Make improving moves until none is left, or `most`. Return how many were made.
+
+        First improvement looks only at the stops that are awake.
+        """
+        made = yield from self._explore(DESCEND, moves, most)
+        while made < most and moves is None and (strung := (yield from self._string_if_on())):
+            made += strung
+            if self.m.toll_rate:  # stringing knows no tolls, so the two could undo each other
+                break
+            made += yield from self._explore(DESCEND, moves, most - made)
+        return made
+
+    def step(self, moves: Names = None) -> Generator[Report, None, bool]:
+        """Make the best move that is not tabu, even if it loses. Return whether there was one."""
+        return bool((yield from self._watching_the_best(STEP, moves, 1)))
+
+    def wander(
+        self, temperature: float, draws: int, most: int = ENDLESS, moves: Names = None
+    ) -> Counted:
+        """Draw random moves, and make each with the chance exp(-loss / temperature), up to `most`.
+
+        `m.draws` is then the number of draws that were not needed.
+        """
+        m = self.m
+        m.temperature, m.draws, m.local = temperature, draws, 0
+        return (yield from self._watching_the_best(WANDER, moves, most))
+
+    def shake(self, count: int, moves: Names = None) -> Counted:
+        """Make random moves at any price. With neighbour lists, each is near the one before."""
+        m = self.m
+        m.temperature, m.draws, m.local, m.focus = math.inf, count * _DRAWS, 1, NONE
+        return (yield from self._explore(WANDER, moves, count))
+
+    def string(self) -> Counted:
+        """Unstring and string the stops at which a leg has changed. Return how many gained."""
+        stops = np.flatnonzero(self.m.touched[self.p.first :]) + self.p.first
+        self.m.touched[:] = 0
+        following, steps = self.s.node.next[: self.p.nowhere].copy(), restring(self.solution, stops)
+        while True:
+            try:
+                next(steps)
+            except StopIteration as end:
+                if end.value:
+                    self._note_changes(following)
+                return int(end.value)
+            self.changed()
+            yield from self.pause()
+
+    def serve_absent(self) -> Steps:
+        """Insert the stops that are left out wherever they break no rule."""
+        s = self.s
+        if s.absentees:
+            rates, began = (s.load_rate, s.time_rate), s.work
+            following = s.node.next[: self.p.nowhere].copy()
+            s.load_rate = s.time_rate = HARD
+            for _ in fill(self.context, self.solution):
+                self.changed()
+                yield from self.pause()
+            s.load_rate, s.time_rate = rates
+            self._note_changes(following)
+            self._fill_at = s.work + 4 * (s.work - began)
+
+    def end_iteration(self, count: int = 1) -> Steps:
+        """Count iterations, and yield if the batch is over. Now and then, try the absent stops."""
+        if self.s.work >= self._fill_at and self.solution.feasible:
+            yield from self.serve_absent()
+        self.iterations += count
+        self._unreported += count
+        self.s.work += _CALL
+        yield from self.pause()
+
+    @property
+    def allowance(self) -> int:
+        """The most iterations that may be counted at once."""
+        return max(1, self.context.allowance - self._unreported)
+
+    def pause(self, *, always: bool = False) -> Steps:
+        """Yield if the batch is over. A search that ends by itself does so `always` at last."""
+        worked = self.s.work >= self._reported_at + BATCH_WORK
+        if worked or always or self._unreported >= self.context.allowance:
+            self._catch_up()  # now, so that taking a snapshot changes nothing
+            done, self._unreported, self._reported_at = self._unreported, 0, self.s.work
+            yield Report(done, self.solution.tours, lambda: self.best.tours, dict(self.state))
+
+    def _load(self, tours: Tours) -> None:
+        self.solution.load(tours)
+        self.s.work += 5 * _CALL + 20 * self.s.members
+        self.changed()
+
+    def _catch_up(self) -> None:
+        if self.m.stale:
+            explore(self.p, self.s, self.m, 0, 0)
+
+    def _note_changes(self, following: Any) -> None:
+        now = self.s.node.next[: self.p.nowhere]
+        sites = np.flatnonzero(now != following)
+        sites = np.concatenate([sites, now[sites]])
+        self.m.awake[sites[sites < self.p.nowhere]] = 1
+        self.changed()
+
+    def _string_if_on(self) -> Counted:
+        params = self.context.params
+        return (yield from self.string()) if params.stringing else 0
+
+    def _watching_the_best(self, mode: int, moves: Names, most: int) -> Counted:
+        if not self.context.params.stringing:
+            return (yield from self._explore(mode, moves, most))
+        before = self.best_of_restart.score
+        made = yield from self._explore(mode, moves, most)
+        if self.solution.feasible and self.solution.score() < before:
+            yield from self.string()
+        return made
+
+    def _explore(self, mode: int, moves: Names, most: int) -> Counted:
+        m, made = self.m, 0
+        m.mode, m.cursor, m.found, m.stuck = mode, 0, 0, 0
+        while True:
+            self._configure(moves)
+            made += explore(self.p, self.s, m, most - made, BATCH_WORK)
+            self.s.work += _CALL
+            if m.stuck or made >= most:
+                return made
+            yield from self.pause()
+
+    def _configure(self, moves: Names) -> None:
+        params, m = self.context.params, self.m
+        if self._configured and self._configured[0] is params and self._configured[1] == moves:
+            return
+        self._configured = params, moves
+        every_place = m.stops <= _EVERY_PLACE_UP_TO
+        m.neighbours = params.neighbours or (0 if every_place else _NEIGHBOURS_BEYOND)
+        m.first_improvement, m.new_routes = params.improvement == "first", params.new_routes
+        size = 2 if params.set_up == "2-interchange" else params.interchange_size
+        names = params.moves() if moves is None else moves
+        table = shapes.table(names, params.cross_size, size, m.neighbours > 0)
+        m.shape, m.group[:], m.longest_one, m.longest_two = table
+        m.cursor = m.found = 0  # a move that is half chosen has the old table's shape

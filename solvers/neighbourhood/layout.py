@@ -1,0 +1,105 @@
+"""What the kernels of the neighbourhood share.
+
+A *stretch* is the stops of a route after one node up to and including another; it is empty if the
+two are the same. Every move takes a stretch at one stop, and another after an *anchor* node, and
+lets them change places. A *shape* says how long the two are and what is turned round.
+"""
+
+from typing import Annotated, Any
+
+from routelab.solvers.core.bundle import Bundle, Ints, ShortInts, record
+from routelab.solvers.core.state import ROUTE
+
+NONE = -1
+REACH = 30  # the most stops in a stretch of a given size
+# A shape's `one` is k for k stops from the stop on, REACH + k for k stops that end with it, or
+# TAIL. Its `two` is the number of stops after the anchor, or TAIL.
+TAIL = 2 * REACH + 1
+DESCEND, STEP, WANDER = range(3)  # values of Moves.mode
+NO_ASPIRATION, BEST_PLAN, BEST_WITH_SEAT = range(3)  # values of Moves.aspiration
+
+# move: its index in `shapes.MOVES`. stay: the stretches keep their order, and only turn.
+SHAPE = record("move one two turn_one turn_two turn_middle stay")
+# A node's position, and the totals from its route's start: the length, the length if driven
+# backwards, and the plain load.
+MARK = record("position ahead back load")
+SUMMARY = record("a b c d")  # a segment of `rules`, for times or for one load dimension
+PIECE = record("first last turned drive")  # drive: the time of the leg that enters it
+# A move: the shape, and the two stretches.
+MOVE = record("shape before_one last_one before_two last_two", "price")
+# What a search remembers of a leg, in both directions alike: until when it may not be added,
+# until when it may not be dropped, how often it was penalised and what that adds to its cost.
+LEG = record("banned kept penalties", "toll")
+# A seat is a stop in a route: until when the stop may not return to it, how often it was put
+# there, and the cost of the best plan that had it there, or 0.
+SEAT = record("banned visits", "level")
+MOVER = record("stop origin target")
+
+
+class Moves(Bundle):
+    """The settings, summaries and memory of one search, and a scan that can be broken off."""
+
+    mode: int
+    first_improvement: int
+    neighbours: int  # 0 tries every anchor
+    new_routes: int
+    longest_leg: float  # a stop is not anchored at a neighbour that is further away
+    share: float  # of the stops that a step looks at
+    route_weight: float  # if not 0, a route is priced at this many average routes
+    temperature: float
+    local: int  # whether each random move is near the one before
+
+    shape: Annotated[Any, SHAPE]
+    group: Ints  # where the four groups of `shapes.table` begin, and the last one ends
+    longest_one: int
+    longest_two: int
+
+    stale: int  # whether the routes were changed from outside
+    mark: Annotated[Any, MARK]
+    summary: Annotated[Any, SUMMARY]
+    levels: int
+    layers: int
+    level_of: ShortInts  # the highest bit of a number
+    route_code: Ints
+    code: int  # a hash of the plan's legs
+
+    order: Ints  # in which the stops are scanned
+    stops: int
+    cursor: int
+    found: int  # whether this pass has made a move
+    stuck: int
+    draws: int  # random moves still to be tried
+    focus: int
+    awake: Ints  # by site: first improvement skips the stops whose surroundings have not changed
+    touched: Ints  # by site: whether a leg at it has changed; the caller clears this
+    before_one: Ints  # by a shape's `one`, for the stop at hand
+    last_one: Ints
+    last_two: Ints  # by a shape's `two`, for the anchor at hand
+
+    move: Annotated[Any, MOVE]  # the one on trial, and the best so far
+    piece: Annotated[Any, PIECE]  # the routes that it makes
+    pieces: Ints
+    slot: Ints
+    outcome: Annotated[Any, ROUTE]
+    added: Ints  # its legs, as indexes into `leg`
+    dropped: Ints
+    changed_legs: Ints  # how many were added, and how many dropped
+    mover: Annotated[Any, MOVER]
+    movers: int
+    last_move: int  # the kind that was made last
+
+    remembers: int  # whether moves obey and update the tabu memory
+    now: int  # the number of remembered moves
+    mask: int  # the three tables have mask + 1 rows; on large instances, entries share rows
+    leg: Annotated[Any, LEG]
+    seat: Annotated[Any, SEAT]
+    seen: Ints  # by plan code: until when that plan is tabu
+    ban_tenure: int  # for how many moves a dropped leg may not be added
+    keep_tenure: int  # an added leg may not be dropped
+    seat_tenure: int  # a stop may not return to its route, or move in it again
+    plan_tenure: int  # a plan may not be visited again
+    leg_limit: int  # a move is tabu with this many tabu legs
+    aspiration: int
+    tabu_hits: int  # moves that would have been the best so far, but were tabu
+    frequency_rate: float  # added to a move that gains nothing, for each earlier visit to a seat
+    toll_rate: float

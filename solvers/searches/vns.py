@@ -1,0 +1,85 @@
+"""Variable neighbourhood search. A plan that one kind of move cannot improve is often improved by
+another. So the search uses one kind at a time, the simplest first, and shakes only when all fail.
+
+1. Descend with the first kind of move that is switched on.
+2. If that changed nothing, take the next kind. If it gained, go back to the first.
+3. When the last kind fails, keep the plan if it is the best so far, and else return to the best.
+4. Shake the plan with a few random moves, and repeat from 1.
+
+Departures: each kind of move is used until it gains no more. The chapter gives no size for the
+shake; `paper` takes that of the authors' `ils`. With `growth` above 1, the shake gets stronger with
+each failure and then starts small again, as in Mladenović and Hansen's original method.
+"""
+
+from collections.abc import Generator
+from dataclasses import dataclass
+
+import numpy as np
+
+from routelab.solvers.method import Context, Method, Report, Steps
+from routelab.solvers.neighbourhood.explorer import Explorer, Point
+from routelab.solvers.neighbourhood.params import SET_UPS, only
+from routelab.solvers.parameters import default_to, param
+from routelab.solvers.searches.walk import WalkParams, perturb
+
+
+@dataclass(frozen=True, kw_only=True)
+class VnsParams(WalkParams):
+    strength: float = default_to(WalkParams, "strength", 5.0)
+    growth: int = param(
+        6,
+        low=1,
+        high=20,
+        label="Growth of the shake",
+        help="After each failure the shake gains its first size again, up to this many times it.",
+    )
+    interchange: bool = default_to(WalkParams, "interchange", True)
+
+
+def _steps(context: Context[VnsParams]) -> Steps:
+    explorer, failures = Explorer(context), 0
+    best = yield from _descend_in_turn(explorer)
+    while True:
+        strength = context.params.strength * (1 + failures % context.params.growth)
+        explorer.state["shake"] = strength
+        yield from perturb(explorer, strength)
+        found = yield from _descend_in_turn(explorer)
+        if found.score < best.score:
+            best, failures = found, 0
+        else:
+            explorer.go_to(best)
+            failures += 1
+        yield from explorer.end_iteration()
+
+
+def _descend_in_turn(explorer: Explorer) -> Generator[Report, None, Point]:
+    yield from explorer.serve_absent()
+    params, m, at = explorer.context.params, explorer.m, 0
+    kinds = params.moves() + ("stringing",) * params.stringing
+    pending = np.tile(m.awake, (len(kinds), 1))  # the stops that each kind has yet to look at
+    while at < len(kinds):
+        explorer.state["neighbourhood"] = kinds[at]
+        m.awake[:], m.touched[:] = pending[at], 0
+        if kinds[at] == "stringing":
+            m.touched[:], m.awake[:] = pending[at], 0
+            gained = yield from explorer.string()
+        else:
+            gained = yield from explorer.descend((kinds[at],))
+        if gained:
+            pending |= m.touched | m.awake
+        pending[at] = m.awake[:] = 0
+        at = 0 if gained and at else at + 1
+    return explorer.current
+
+
+METHOD = Method(
+    name="vns",
+    role="search",
+    title="Variable neighbourhood search",
+    summary="Descends with one kind of move at a time, and shakes the plan when every kind fails.",
+    paper="Carić, Galić, Fosin, Gold & Reinholz (2008), section 2.2.3.3",
+    params=VnsParams,
+    steps=_steps,
+    paper_preset={**only(*SET_UPS["nine-move"]), "strength": 1.0, "growth": 1}
+    | {"neighbours": 0, "new_routes": False, "cross_size": 5},
+)
