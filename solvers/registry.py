@@ -14,9 +14,20 @@ DEFAULT_SEARCH = "ruin-recreate"
 _MODULES = (
     # The constructors.
     "constructors.savings",
-    "constructors.solomon_i1",
+    "constructors.nearest_neighbour",
     "constructors.cwdth",
+    "constructors.urgency_savings",
     "constructors.insertion",
+    "constructors.nearest_addition",
+    "constructors.solomon_i1",
+    "constructors.pfih",
+    "constructors.regret",
+    "constructors.geni",
+    "constructors.vvh",
+    "constructors.sweep",
+    "constructors.fisher_jaikumar",
+    "constructors.route_first",
+    "constructors.random_plan",
     # The default search.
     "searches.ruin_recreate",
     # Descents, and walks between their local optima.

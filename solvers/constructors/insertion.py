@@ -7,11 +7,8 @@ at the end, when other stops may have opened a way to them.
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from routelab.solvers.core.solution import Solution
-from routelab.solvers.method import Context, Method, Report, Steps
-from routelab.solvers.moves.filling import fill
+from routelab.solvers.constructors.stages import ORDERS, filled, queue, thrifty
+from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params, param
 
 
@@ -19,7 +16,7 @@ from routelab.solvers.parameters import Params, param
 class InsertionParams(Params):
     order: str = param(
         "farthest",
-        choices=("farthest", "largest", "deadline", "random"),
+        choices=ORDERS,
         label="Order",
         help="Which stops are placed first: the farthest from a depot, the largest orders, "
         "those that close first, or any.",
@@ -27,19 +24,9 @@ class InsertionParams(Params):
 
 
 def _steps(context: Context[InsertionParams]) -> Steps:
-    solution = Solution(context.problem, context.seed)
-    p, s = solution.p, solution.s
-    s.route_rate = context.problem.costly if p.objective else 0.0
-    sites = s.absent[: s.absentees]
-    urgency = {
-        "farthest": p.remoteness[sites],
-        "largest": context.problem.order_size[sites],
-        "deadline": -p.site.closes[sites],
-        "random": np.random.default_rng(context.seed).random(len(sites)),
-    }[context.params.order]
-    sites[:] = sites[np.argsort(urgency, kind="stable")]
-    for tried in fill(context, solution):
-        yield Report(tried, solution.tours, solution.tours)
+    solution = thrifty(context)
+    queue(context, solution, context.params.order)
+    yield from filled(context, solution)
 
 
 METHOD = Method(

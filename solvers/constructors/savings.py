@@ -1,32 +1,37 @@
-"""The parallel savings method of Clarke and Wright (1964).
+"""The savings method of Clarke and Wright (1964), parallel or sequential.
 
 1. Give each stop a route of its own.
 2. Driving from stop i straight to stop j saves d(i, depot) + d(depot, j) - shape * d(i, j).
-3. From the largest saving down, join the route that ends at i to the one that starts at j, if the
-   result breaks no rule. On a symmetric problem a route may be turned round first.
+   Two more terms can favour pairs at unlike distances from the depot, and large orders.
+3. Parallel: from the largest saving down, join the route that ends at i to the one that starts at
+   j, if the result breaks no rule. On a symmetric problem a route may be turned round first.
+4. Sequential: take the farthest stop that is still alone, and add to either end of its route the
+   lone stop that saves most and breaks no rule. When there is none, start the next route.
 
 Departures: with more than 700 routes, only neighbouring stops are paired until fewer are left.
 Joins that save nothing are made only to spare vehicles. If routes still outnumber the vehicles, the
 smallest are dissolved and their stops inserted where they fit, or in place of lower priorities.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from routelab.instances.plan import Tours
+from routelab.solvers.constructors.geometry import lengths
+from routelab.solvers.constructors.stages import Pace, filled, sound
 from routelab.solvers.core.bundle import Bundle, Floats, Ints
 from routelab.solvers.core.edits import gather, reverse_line, rewrite
 from routelab.solvers.core.jit import helper, kernel
 from routelab.solvers.core.journal import commit, price_change, rollback
-from routelab.solvers.core.problem import DISTANCE, Problem, distance
+from routelab.solvers.core.problem import DISTANCE, Problem
 from routelab.solvers.core.selection import only
 from routelab.solvers.core.solution import BATCH_WORK, Solution
 from routelab.solvers.core.state import NEVER, UNROUTED, State
 from routelab.solvers.features import WHOLE_MODEL, Feature
 from routelab.solvers.method import Context, Method, Report, Steps
-from routelab.solvers.moves.filling import fill
 from routelab.solvers.parameters import Params, param
 
 _PAIRS = 490_000  # the most that are sorted at once
@@ -42,12 +47,33 @@ class SavingsParams(Params):
         help="Weight of the leg between two stops in their saving. "
         "Above 1 favours compact routes, below 1 routes that circle the depot.",
     )
+    version: str = param(
+        "parallel",
+        choices=("parallel", "sequential"),
+        label="Version",
+        help="Parallel grows all routes at once. Sequential finishes one before the next.",
+    )
+    asymmetry: float = param(
+        0.0,
+        low=0,
+        high=3.0,
+        label="Near with far",
+        help="Adds this much of the difference between the two stops' distances from the depot "
+        "to their saving (Paessens).",
+    )
+    demand: float = param(
+        0.0,
+        low=0,
+        high=3.0,
+        label="Large orders first",
+        help="Adds this much of the two orders to their saving (Altinel and Öncan). "
+        "An average order counts as the average distance from the depot.",
+    )
 
 
 class _Pairs(Bundle):
     count: int
     tried: int
-    shape: float
     origin: Ints
     target: Ints
     saving: Floats
@@ -62,9 +88,7 @@ def _steps(context: Context[SavingsParams]) -> Steps:
     solution.load(
         Tours(problem.stop_of[problem.servable], np.arange(count + 1), np.zeros(count, "i8"))
     )
-    slots = s.order[:count]
-    possible = s.route.over[slots] + s.route.late[slots] + s.route.barred[slots] == 0
-    solution.load(only(solution.tours(), possible))
+    solution.load(sound(solution))
 
     def within_fleet() -> Tours:
         tours = solution.tours()
@@ -72,22 +96,71 @@ def _steps(context: Context[SavingsParams]) -> Steps:
         kept = np.argsort(-weights, kind="stable")[: p.kind["count"][0]]
         return only(tours, np.isin(np.arange(len(tours)), kept))
 
-    for candidates in (_neighbouring_stops, _route_ends):
-        yield Report(0, solution.tours, within_fleet)
-        pairs = _measured(p, *candidates(solution), context.params.shape)
-        yield Report(0, solution.tours, within_fleet)
-        order = np.argsort(-pairs.saving, kind="stable")
-        yield Report(0, solution.tours, within_fleet)
-        pairs.origin, pairs.target = pairs.origin[order], pairs.target[order]
-        pairs.saving = pairs.saving[order]
-        while pairs.tried < pairs.count:
-            joins = _join_next(p, s, pairs, context.allowance, BATCH_WORK)
-            yield Report(joins, solution.tours, within_fleet)
+    join = _parallel if context.params.version == "parallel" else _sequential
+    for joins in join(context, solution):
+        yield Report(joins, solution.tours, within_fleet)
     solution.load(within_fleet())
     waiting = s.absent[: s.absentees]
     waiting[:] = waiting[np.argsort(problem.order_size[waiting], kind="stable")]
-    for tried in fill(context, solution):
-        yield Report(tried, solution.tours, solution.tours)
+    yield from filled(context, solution)
+
+
+def _parallel(context: Context[SavingsParams], solution: Solution) -> Iterator[int]:
+    savings = _Savings(context)
+    for candidates in (_neighbouring_stops, _route_ends):
+        yield 0
+        origin, target = candidates(solution)
+        saving = savings.of(origin, target)
+        yield 0
+        pairs = _ranked(origin, target, saving)
+        yield 0
+        while pairs.tried < pairs.count:
+            yield _join_next(solution.p, solution.s, pairs, context.allowance, BATCH_WORK)
+
+
+def _sequential(context: Context[SavingsParams], solution: Solution) -> Iterator[int]:
+    p, s, savings = solution.p, solution.s, _Savings(context)
+    route_of, sizes = np.asarray(s.node.route), np.asarray(s.route["size"])
+    alone = np.flatnonzero(route_of[: p.nowhere] >= 0)
+    alone = alone[np.argsort(-p.remoteness[alone], kind="stable")]
+    pace = Pace(context, solution)
+    yield 0
+    while len(alone):
+        first = last = alone[0]
+        alone = alone[1:]
+        while len(alone):
+            origin = np.concatenate([np.full(len(alone), last), alone])
+            target = np.concatenate([alone, np.full(len(alone), first)])
+            pairs = _ranked(origin, target, savings.of(origin, target))
+            joins = 0
+            while pairs.tried < pairs.count and not joins:
+                joins = _join_next(p, s, pairs, 1, BATCH_WORK)
+                if pace.due(joins, 10 * pairs.count):
+                    yield pace.take()
+            if not joins:
+                break
+            i, j = pairs.origin[pairs.tried - 1], pairs.target[pairs.tried - 1]
+            first, last = (first, j) if i == last else (i, last)
+            alone = alone[sizes[route_of[alone]] == 1]
+    yield pace.take()
+
+
+class _Savings:
+    def __init__(self, context: Context[SavingsParams]) -> None:
+        self._context, p, problem = context, context.problem.p, context.problem
+        sites = np.arange(p.nowhere)
+        self._out, self._home = lengths(p, p.kind[0].start, sites), lengths(p, sites, p.kind[0].end)
+        sizes, distances = problem.order_size[problem.servable], self._out[problem.servable]
+        self._orders = problem.order_size * (distances.sum() / (sizes.sum() or 1))
+
+    def of(self, i: Any, j: Any) -> Any:
+        params, out = self._context.params, self._out
+        saving = self._home[i] + out[j] - params.shape * lengths(self._context.problem.p, i, j)
+        if params.asymmetry:
+            saving += params.asymmetry * abs(out[i] - out[j])
+        if params.demand:
+            saving += params.demand * (self._orders[i] + self._orders[j])
+        return saving
 
 
 def _neighbouring_stops(solution: Solution) -> tuple[Any, Any]:
@@ -108,19 +181,11 @@ def _route_ends(solution: Solution) -> tuple[Any, Any]:
     return ends.repeat(len(ends)), np.tile(ends, len(ends))
 
 
-def _measured(p: Problem, origin: Any, target: Any, shape: float) -> _Pairs:
-    pairs = _Pairs(count=len(origin), shape=shape, saving=np.zeros(len(origin)))
-    pairs.origin, pairs.target = origin.astype("i8"), target.astype("i8")
-    _measure(p, pairs)
+def _ranked(origin: Any, target: Any, saving: Any) -> _Pairs:
+    order = np.argsort(-saving, kind="stable")
+    pairs = _Pairs(count=len(order), saving=saving[order])
+    pairs.origin, pairs.target = origin[order].astype("i8"), target[order].astype("i8")
     return pairs
-
-
-@kernel(effort=0.3)
-def _measure(p: Problem, pairs: _Pairs) -> None:
-    for k in range(pairs.count):
-        i, j = pairs.origin[k], pairs.target[k]
-        saved = distance(p, i, p.kind[0].end) + distance(p, p.kind[0].start, j)
-        pairs.saving[k] = saved - pairs.shape * distance(p, i, j)
 
 
 @kernel(effort=0.7)

@@ -1,9 +1,11 @@
-"""Solomon's (1987) sequential insertion heuristic I1.
+"""Solomon's (1987) sequential insertion heuristic I1, with his criteria I2 and I3 as options.
 
 1. Open a route with a seed stop.
 2. For each unrouted stop u, find its feasible place (i, j) in that route with the least
    c1 = alpha * (d(i, u) + d(u, j) - mu * d(i, j)) + (1 - alpha) * (delay of the service at j).
 3. Insert the stop with the largest c2 = remoteness * d(depot, u) - c1. Repeat from 2.
+   I2 takes instead the stop that leaves the least weighted sum of the route's length and time.
+   I3 mixes the time left in u's window into c1, and takes the stop with the least c1.
 4. When nothing fits, go back to 1.
 
 Departures: with a mixed fleet, a route takes the roomiest spare vehicle that can serve its seed.
@@ -13,15 +15,10 @@ Stops that are left at the end may take the place of lower priorities.
 
 from dataclasses import dataclass
 
-from routelab.solvers.core.bundle import Bundle, Floats
-from routelab.solvers.core.jit import helper, kernel
-from routelab.solvers.core.problem import Problem, distance, drive
-from routelab.solvers.core.rules import insertion_price, load_price, window
-from routelab.solvers.core.solution import BATCH_WORK, Solution
-from routelab.solvers.core.state import NEVER, State
-from routelab.solvers.method import Context, Method, Report, Steps
-from routelab.solvers.moves.filling import admit, fill, roomiest_kind
-from routelab.solvers.moves.placing import NOWHERE, Choice
+from routelab.solvers.constructors.inserting import GAIN, WHOLE_ROUTE, insert_next, new_scan
+from routelab.solvers.constructors.stages import filled, merits
+from routelab.solvers.core.solution import Solution
+from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params, param
 
 
@@ -55,90 +52,40 @@ class I1Params(Params):
         label="Far stops first",
         help="Solomon's lambda. Higher inserts stops that are far from the depot earlier.",
     )
-
-
-class _Scan(Bundle):
-    """A pass over the unrouted stops, which can be broken off and taken up again."""
-
-    alpha: float
-    mu: float
-    remoteness: float
-    length_per_time: float
-    seed_merit: Floats
-    route: int  # the one that is growing, or NOWHERE
-    cursor: int
-    chosen: int  # index in `absent` of the best so far
-    place: int
-    weight: int
-    merit: float
-    finished: int
+    criterion: str = param(
+        "I1",
+        choices=("I1", "I2", "I3"),
+        label="Criterion",
+        help="I1 inserts the stop that gains most over a trip of its own, I2 the one that keeps "
+        "the route shortest and quickest, I3 the one with the least c1, its urgency included.",
+    )
+    length_weight: float = param(
+        0.5,
+        low=0,
+        high=1,
+        label="I2: length against time",
+        help="Solomon's beta. 1 judges the longer route by its length, 0 by when it ends.",
+    )
+    urgency: float = param(
+        0.2,
+        low=0,
+        high=1,
+        label="I3: urgency",
+        help="The share of c1 that goes to the time left in the stop's window.",
+    )
 
 
 def _steps(context: Context[I1Params]) -> Steps:
-    solution = Solution(context.problem, context.seed)
-    p, scan = solution.p, _Scan(route=NOWHERE, length_per_time=context.problem.length_per_time)
-    sizes = context.problem.order_size
-    merits = {"farthest": p.remoteness, "deadline": -p.site.closes, "largest": sizes}
+    solution, scan = Solution(context.problem, context.seed), new_scan(context.problem)
     while not scan.finished:
         params = context.params
-        scan.alpha, scan.mu, scan.remoteness = params.alpha, params.mu, params.remoteness
-        scan.seed_merit = merits[params.seed_rule].astype(float)
-        inserted = _insert_next(p, solution.s, scan, context.allowance, BATCH_WORK)
-        yield Report(inserted, solution.tours, solution.tours)
-    for tried in fill(context, solution):
-        yield Report(tried, solution.tours, solution.tours)
-
-
-@kernel(effort=0.9)
-def _insert_next(p: Problem, s: State, scan: _Scan, most: int, work: int) -> int:
-    inserted, work = 0, s.work + work
-    while inserted < most and s.work < work and not scan.finished:
-        if scan.cursor < s.absentees:
-            v = s.absent[scan.cursor]
-            merit, a = _seeding(p, s, scan, v) if scan.route == NOWHERE else _joining(p, s, scan, v)
-            if a != NOWHERE and (p.site[v].weight, merit) > (scan.weight, scan.merit):
-                scan.chosen, scan.place = scan.cursor, a
-                scan.weight, scan.merit = p.site[v].weight, merit
-            scan.cursor += 1
-            s.work += 1
-            continue
-        if scan.weight:
-            v = s.absent[scan.chosen]
-            admit(p, s, scan.chosen, scan.place)
-            scan.route = s.node[v].route
-            inserted += 1
-        else:
-            scan.finished, scan.route = scan.route == NOWHERE, NOWHERE
-        scan.cursor = scan.weight = 0
-    return inserted
-
-
-@helper
-def _seeding(p: Problem, s: State, scan: _Scan, v: int) -> Choice:
-    kind = roomiest_kind(p, s, v)
-    return scan.seed_merit[v], NOWHERE if kind == NOWHERE else s.route[kind].head
-
-
-@helper
-def _joining(p: Problem, s: State, scan: _Scan, v: int) -> Choice:
-    """Return c2 and the best place for v in the growing route."""
-    route, site, least, place = s.route[scan.route], p.site[v], NEVER, NOWHERE
-    a = route.head if load_price(p, s, v, scan.route) == 0 else route.head + 1
-    while a != route.head + 1:
-        before = s.node[a]
-        if insertion_price(p, s, v, a, 0.0, NEVER) < NEVER:
-            target, opens = s.node[before.next].site, window(p, s, before.next)[0]
-            into, out = distance(p, before.site, v), distance(p, v, target)
-            start = max(before.leave + drive(p, before.site, v, into), site.opens)
-            arrival = start + site.service + drive(p, v, target, out)
-            delay = max(arrival, opens) - max(before.leave + before.drive, opens)
-            lost = delay * scan.length_per_time if p.timed else into + out - before.step
-            c1 = scan.alpha * (into + out - scan.mu * before.step) + (1 - scan.alpha) * lost
-            if c1 < least:
-                least, place = c1, a
-        a = before.next
-        s.work += 5
-    return scan.remoteness * distance(p, s.node[route.head].site, v) - least, place
+        scan.alpha, scan.mu, scan.length_weight = params.alpha, params.mu, params.length_weight
+        scan.selection = WHOLE_ROUTE if params.criterion == "I2" else GAIN
+        scan.outward = params.remoteness if params.criterion == "I1" else 0.0
+        scan.urgency = params.urgency if params.criterion == "I3" else 0.0
+        scan.seed_merit = merits(context, params.seed_rule)
+        yield insert_next(context, solution, scan)
+    yield from filled(context, solution)
 
 
 METHOD = Method(

@@ -1,12 +1,14 @@
 """Turn an instance into the arrays that kernels read."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from routelab.instances.layout import places
 from routelab.instances.model import OBJECTIVES, Instance, Stop
 from routelab.solvers.core.bundle import rows
 from routelab.solvers.core.legs import pack_legs
@@ -38,6 +40,8 @@ class Packed:
     """A cost that is higher than any route's."""
     order_size: NDArray[np.float64]
     """Each site's delivery or pickup in the user's first load dimension, whichever is larger."""
+    places: Callable[[], NDArray[np.float64]]
+    """Return where the map draws each site. Without coordinates, the first call derives them."""
 
 
 def pack(instance: Instance) -> Generator[None, None, Packed]:
@@ -79,6 +83,7 @@ def pack(instance: Instance) -> Generator[None, None, Packed]:
         length_per_time=length_per_time,
         costly=max(1.0, float(costly)),
         order_size=np.array([0] * first + sizes, np.float64),
+        places=cache(lambda: places(instance)[nodes]),
     )
 
 

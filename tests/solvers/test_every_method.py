@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from solver_kit import (
     EVERYTHING,
+    METHODS,
     awkward_for,
     by_hand,
     every_method,
@@ -22,6 +23,10 @@ from solver_kit import (
 from routelab.instances.travel import Travel
 from routelab.solvers.method import PRESETS
 from routelab.solvers.run import Run
+
+every_method_with_an_aim = pytest.mark.parametrize(
+    "method", [method for method in METHODS if method.name != "random"], ids=lambda m: m.name
+)
 
 
 @every_method
@@ -70,7 +75,7 @@ def test_ten_orders_at_one_place_are_served(method, objective, places):
     assert (judged.distance, judged.unserved) == (4 * places[0], ())
 
 
-@every_method
+@every_method_with_an_aim
 def test_the_only_allowed_tour_is_found(method):
     legs = np.full((6, 6), inf)
     legs[0], legs[:, 0], legs[range(1, 5), range(2, 6)] = 50, 50, 7
@@ -86,7 +91,7 @@ def test_a_stop_that_is_too_far_directly_is_reached_through_another(method, dire
     assert (judged.distance, judged.unserved) == (30, ())
 
 
-@every_method
+@every_method_with_an_aim
 def test_a_huge_leg_overflows_nothing(method):
     legs = np.full((5, 5), 1e15)
     legs[range(5), [1, 2, 3, 4, 0]] = legs[0] = legs[:, 0] = 1e9

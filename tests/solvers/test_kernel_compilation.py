@@ -73,7 +73,7 @@ def test_a_second_process_compiles_nothing():
 def test_a_damaged_cache_is_mended(tmp_path):
     compilation.load()
     copy = shutil.copytree(jit.cache_folder(), tmp_path / "copy")
-    for pattern in ("savings._measure*.nbi", "solution._export*.nbc"):
+    for pattern in ("geometry._measure*.nbi", "solution._export*.nbc"):
         [file] = copy.rglob(pattern)
         file.write_bytes(file.read_bytes()[:100])
     assert python(COUNT_MISSES, ROUTELAB_KERNEL_FOLDER=copy)[1] == "_export _measure"

@@ -1,0 +1,165 @@
+"""Fisher and Jaikumar (1981) cluster first and route second. Each vehicle gets a seed, and an
+integer program shares the stops among the vehicles, all at once and within their capacities.
+
+1. Fix the vehicles, and give each a seed stop. With `cones`, the plane round a depot is cut into
+   one cone of equal load for each vehicle, and the seed is the stop nearest to the point on the
+   cone's middle ray that has three quarters of the load inside it.
+2. A stop costs a vehicle the detour of adding it to the trip from the depot to the seed and back.
+3. Solve this generalised assignment problem with HiGHS.
+4. Route each cluster by insertion, and shorten it by unstringing and stringing.
+
+Departures: the paper is given its vehicles; ours are those that a trial run of Solomon's I1 needs,
+whose routes can also lend their farthest stops as seeds. A stop chooses among its eight cheapest
+vehicles. Beyond 30 stops the linear relaxation is solved, and small integer programs settle the
+stops that it divides. The assignment knows loads only, so stops that a window or another rule keeps
+out of their route are inserted wherever they fit. Routes are short but not proven shortest.
+"""
+
+from collections.abc import Generator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from routelab.instances.plan import Tours
+from routelab.solvers.constructors.assignment import Assignment, assign
+from routelab.solvers.constructors.geometry import bearings, lengths, load_table
+from routelab.solvers.constructors.inserting import insert_next, new_scan, route_cluster
+from routelab.solvers.constructors.stages import (
+    filled,
+    passes_param,
+    queue,
+    restrung,
+    showing,
+    shown,
+    sound,
+    thrifty,
+    waiting,
+)
+from routelab.solvers.core.packing import Packed
+from routelab.solvers.core.solution import NO_TOURS
+from routelab.solvers.method import Context, Method, Report, Steps, fixed
+from routelab.solvers.parameters import Params, param
+
+_OPTIONS = 8  # vehicles for each stop
+_BLOCK = 200_000  # detours between two yields
+_INSIDE = 0.75  # the share of a cone's load that is nearer than its seed
+
+
+@dataclass(frozen=True, kw_only=True)
+class FisherJaikumarParams(Params):
+    seeds: str = param(
+        "farthest",
+        choices=("farthest", "cones"),
+        label="Seeds",
+        help="The farthest stop of each route of the trial run, or one from each cone.",
+    )
+    nodes: int = param(
+        20,
+        low=1,
+        high=1000,
+        label="Branching nodes",
+        help="How far HiGHS may branch in each integer program. More is slower to answer Stop.",
+    )
+    passes: int = passes_param(2)
+
+
+def _steps(context: Context[FisherJaikumarParams]) -> Steps:
+    problem, solution, scan = context.problem, thrifty(context), new_scan(context.problem)
+    scan.outward = 2.0
+    while not scan.finished:
+        state = {"stage": "counting vehicles"}
+        inserted = insert_next(context, solution, scan).iterations
+        yield Report(inserted, fixed(NO_TOURS), solution.tours, state)
+    trial = solution.tours()
+    seeds, kinds = (_in_cones if context.params.seeds == "cones" else _farthest)(problem, trial)
+    solution.load(Tours(problem.stop_of[seeds], np.arange(len(seeds) + 1), kinds))
+    solution.load(sound(solution))
+    sites, slots = waiting(solution), solution.s.order[: solution.s.routes].tolist()
+    if len(sites) and slots:
+        report = Report(0, solution.tours, fixed(trial), {"stage": "assigning"})
+        vehicles = yield from showing(report, _clusters(context, solution.tours(), sites))
+        for vehicle, slot in enumerate(slots):
+            yield from route_cluster(context, solution, scan, sites[vehicles == vehicle], slot)
+        solution.load(solution.tours())
+    yield shown(solution)
+    yield from restrung(context, solution)
+    queue(context, solution, "farthest")
+    yield from filled(context, solution)
+
+
+def _farthest(problem: Packed, trial: Tours) -> tuple[Any, Any]:
+    routes = (problem.site_of[stops] for stops in trial)
+    seeds = [sites[problem.p.remoteness[sites].argmax()] for sites in routes]
+    return np.array(seeds, np.int64), trial.types
+
+
+def _in_cones(problem: Packed, trial: Tours) -> tuple[Any, Any]:
+    """Return a seed and a kind for each cone. A depot has the stops that the trial gave it."""
+    p, seeds, kinds = problem.p, [], []
+    depots = np.asarray(p.kind.start)[trial.types]
+    for depot in np.unique(depots):
+        sites = problem.site_of[trial.stops[(depots == depot).repeat(np.diff(trial.bounds))]]
+        angles, fleet = bearings(problem, depot, sites), trial.types[depots == depot]
+        order = np.argsort(angles, kind="stable")
+        sites, angles = sites[order], np.radians(angles[order])
+        loads = p.site.demand[sites] + 1.0  # so that stops without a load count too
+        shares = (p.kind.capacity[fleet] + 1.0).cumsum()
+        cones = np.searchsorted(shares / shares[-1], (loads.cumsum() - loads / 2) / loads.sum())
+        radii = np.hypot(*(problem.places()[sites] - problem.places()[depot]).T)
+        for cone in np.unique(cones):
+            inside = np.flatnonzero(cones == cone)
+            middle = (angles[inside[0]] + angles[inside[-1]]) / 2
+            reach = np.quantile(
+                radii[inside], _INSIDE, weights=loads[inside], method="inverted_cdf"
+            )
+            gaps = abs(radii[inside] * np.exp(1j * angles[inside]) - reach * np.exp(1j * middle))
+            seeds.append(sites[inside[gaps.argmin()]])
+            kinds.append(fleet[cone])
+    return np.array(seeds, np.int64), np.array(kinds, np.int64)
+
+
+def _clusters(
+    context: Context[FisherJaikumarParams], seeded: Tours, sites: Any
+) -> Generator[None, None, Any]:
+    """Return for each site the index of its route in `seeded`, or a negative number."""
+    p, seeds = context.problem.p, context.problem.site_of[seeded.stops]
+    loads, capacities = load_table(p)
+    room, kind = capacities[seeded.types] - loads[seeds], p.kind[seeded.types]
+    out, home = lengths(p, kind.start, seeds), lengths(p, seeds, kind.end)
+    vehicles, costs = [], []
+    for block in np.array_split(
+        sites[:, None], min(len(sites), 1 + sites.size * len(seeds) // _BLOCK)
+    ):
+        before = lengths(p, kind.start, block) + lengths(p, block, seeds) - out
+        after = lengths(p, seeds, block) + lengths(p, block, kind.end) - home
+        cost = np.minimum(before, after) * np.asarray(kind.rate)
+        cost[(loads[block] > room).any(axis=2)] = np.inf
+        vehicles.append(np.argsort(cost, kind="stable")[:, :_OPTIONS])
+        costs.append(np.take_along_axis(cost, vehicles[-1], 1))
+        yield
+    cost = np.concatenate(costs)
+    cost /= abs(cost).max(where=np.isfinite(cost), initial=1)
+    priority = np.unique(p.site.weight[sites], return_inverse=True)[1]
+    binding = loads[sites].sum(axis=0) > room.min(axis=0)
+    unit = loads[sites].max(axis=0)[binding]
+    task = Assignment(
+        vehicle=np.concatenate(vehicles),
+        cost=cost,
+        absence=3 + 3 * priority.astype(np.float64),
+        loads=loads[sites][:, binding] / unit,
+        room=np.minimum(room[:, binding] / unit, len(sites)),
+    )
+    return (yield from assign(task, context.params.nodes))
+
+
+METHOD = Method(
+    name="fisher-jaikumar",
+    role="constructor",
+    title="Fisher and Jaikumar",
+    summary="Shares the stops among seeded vehicles by integer programming, then routes each.",
+    paper="Fisher & Jaikumar (1981)",
+    params=FisherJaikumarParams,
+    steps=_steps,
+    paper_preset={"seeds": "cones"},
+)

@@ -1,0 +1,102 @@
+"""Generalised insertion (Gendreau, Hertz and Laporte 1992) puts a stop between two of its nearest
+neighbours on a route even if they do not follow each other, and mends the route as it does so.
+
+1. Take the next stop, and the routes with room for it that hold its nearest routed neighbours.
+2. In each, try every insertion of type I, which replaces three legs, and of type II, which replaces
+   four, with new legs between near neighbours only. Try both directions.
+3. Make the cheapest that breaks no rule, or open a route if that is cheaper. Repeat from 1.
+4. Take each stop out by the reverse of step 2 and string it in again. This makes it GENIUS.
+
+Departures: the paper builds one tour; the choice among routes is that of Taburoute. Plain insertion
+is tried at every place of those routes, and of all routes before one is opened. Higher priorities
+go first. Step 4 keeps only improvements.
+"""
+
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from routelab.solvers.constructors.stages import (
+    ORDERS,
+    Pace,
+    filled,
+    passes_param,
+    queue,
+    restrung,
+    set_waiting,
+    shown,
+    thrifty,
+    waiting,
+)
+from routelab.solvers.core.solution import Solution
+from routelab.solvers.core.state import NEVER
+from routelab.solvers.method import Context, Method, Steps
+from routelab.solvers.moves.filling import fill_at_once
+from routelab.solvers.moves.ring import Ring, new_ring
+from routelab.solvers.moves.stringing import string
+from routelab.solvers.parameters import Params, param
+
+
+@dataclass(frozen=True, kw_only=True)
+class GeniParams(Params):
+    neighbours: int = param(
+        5,
+        low=1,
+        high=10,
+        label="Neighbours",
+        help="The paper's p: how many of a stop's nearest may be joined to it. "
+        "The work grows with its fourth power.",
+    )
+    order: str = param(
+        "farthest",
+        choices=ORDERS,
+        label="Order",
+        help="Which stops are placed first: the farthest from a depot, the largest orders, "
+        "those that close first, or any.",
+    )
+    passes: int = passes_param(5)
+
+
+def _steps(context: Context[GeniParams]) -> Steps:
+    solution = thrifty(context)
+    p, s, pace = solution.p, solution.s, Pace(context, solution)
+    queue(context, solution, context.params.order)
+    sites, ring = waiting(solution), new_ring(p, context.params.neighbours)
+    for v in sites[np.argsort(p.site.weight[sites], kind="stable")][::-1].tolist():
+        if ring.width != min(context.params.neighbours, p.nowhere):
+            ring = new_ring(p, context.params.neighbours)
+        price, r = _cheapest(solution, ring, v)
+        if price < (p.alone[v] + s.route_rate if s.spare.any() else NEVER):
+            string(p, s, ring, v, r, NEVER)
+        else:
+            set_waiting(solution, np.array([v]))
+            fill_at_once(solution)
+        if pace.due(1):
+            yield shown(solution, pace.take())
+    solution.load(solution.tours())
+    yield shown(solution, pace.take())
+    yield from restrung(context, solution, context.params.neighbours)
+    yield from filled(context, solution)
+
+
+def _cheapest(solution: Solution, ring: Ring, v: int) -> tuple[float, int]:
+    """Return the least price of stringing stop v into a route nearby, and that route."""
+    p, s = solution.p, solution.s
+    routes = s.node["route"][p.near[v * p.width : (v + 1) * p.width]]
+    routes = routes[routes >= 0]
+    routes = routes[s.route["room"][routes] >= p.site[v].demand][: ring.width]
+    prices = ((string(p, s, ring, v, r, -inf), r) for r in set(routes.tolist()))
+    return min(prices, default=(inf, 0))
+
+
+METHOD = Method(
+    name="geni",
+    role="constructor",
+    title="Generalised insertion",
+    summary="Inserts each stop between near neighbours, reordering the route as it does so.",
+    paper="Gendreau, Hertz & Laporte (1992)",
+    params=GeniParams,
+    steps=_steps,
+    paper_preset={"order": "random", "passes": 0},
+)

@@ -1,0 +1,37 @@
+"""A plan that breaks no rule and has no other merit. It shows how much a search does by itself, and
+another seed gives another plan.
+
+1. Open a route with any unrouted stop.
+2. Draw one of the unrouted stops that the vehicle can still serve, each with the same chance, and
+   drive there. Repeat.
+3. When there is none, return to the depot and go back to 1.
+
+Departures: higher priorities are drawn first. With a mixed fleet, a route takes the roomiest spare
+vehicle that can serve its first stop. If the vehicles run out, as they often do with time windows,
+the remaining stops are inserted at their cheapest places.
+"""
+
+from routelab.solvers.constructors.appending import drive_on, new_drive
+from routelab.solvers.constructors.stages import filled, shown
+from routelab.solvers.core.solution import Solution
+from routelab.solvers.method import Context, Method, Steps
+from routelab.solvers.parameters import Params
+
+
+def _steps(context: Context[Params]) -> Steps:
+    solution, drive = Solution(context.problem, context.seed), new_drive(context.problem)
+    drive.chance = 1.0
+    while not drive.finished:
+        yield shown(solution, drive_on(context, solution, drive))
+    yield from filled(context, solution)
+
+
+METHOD = Method(
+    name="random",
+    role="constructor",
+    title="Random",
+    summary="Drives on to any stop that still fits: a poor start, to see what a search can do.",
+    paper="A baseline without a source",
+    params=Params,
+    steps=_steps,
+)

@@ -1,0 +1,148 @@
+"""Regret insertion grows all routes at once, and looks one step ahead: it first places the stop
+that would lose most if its best route were taken.
+
+1. Open as many routes as the load needs at least, with seed stops that lie far from each other.
+2. For each unrouted stop, find its cheapest feasible place in each route.
+3. Its regret is how much dearer its second best route is than its best, plus the same for the third
+   and so on, up to the chosen number of routes. The fewer routes it fits, the higher its regret.
+4. Insert the stop with the largest regret, and among equals the cheapest. A stop that fits no route
+   goes before all others, and opens a new one. Repeat from 2.
+
+Departures: Potvin and Rousseau take their seeds from a run of I1 and sum over all routes; the
+limited sum is that of Ropke and Pisinger. A stop gets a route of its own where that is cheaper.
+Where legs are forbidden, a stop that fits no route waits, as another may open a way to it. A higher
+priority beats regret. More than 1,500 stops are planned in districts.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routelab.solvers.constructors.geometry import fewest_vehicles, lengths
+from routelab.solvers.constructors.quotes import (
+    DEPTH,
+    Quotes,
+    best_place,
+    districts,
+    new_quotes,
+    requote,
+)
+from routelab.solvers.constructors.stages import filled, set_waiting, shown, thrifty
+from routelab.solvers.core.bundle import Bundle, Ints
+from routelab.solvers.core.jit import helper, kernel
+from routelab.solvers.core.problem import FORBIDDEN, MATRIX, Problem
+from routelab.solvers.core.rules import opening_price
+from routelab.solvers.core.solution import BATCH_WORK, Solution
+from routelab.solvers.core.state import NEVER, State
+from routelab.solvers.method import Context, Method, Steps
+from routelab.solvers.moves.filling import admit, roomiest_kind
+from routelab.solvers.moves.placing import NOWHERE
+from routelab.solvers.parameters import Params, param
+
+
+@dataclass(frozen=True, kw_only=True)
+class RegretParams(Params):
+    routes: int = param(
+        3,
+        low=1,
+        high=DEPTH,
+        label="Routes compared",
+        help="How many of a stop's best routes enter its regret. 1 inserts the cheapest stop.",
+    )
+
+
+class _Growth(Bundle):
+    is_seed: Ints
+    patient: int  # whether a stop that fits no route comes last, and not first
+    finished: int
+
+
+def _steps(context: Context[RegretParams]) -> Steps:
+    solution = thrifty(context)
+    p, s = solution.p, solution.s
+    patient = p.metric == MATRIX and int(p.distance_from.max()) == FORBIDDEN
+    for sites in districts(context.problem):
+        set_waiting(solution, sites)
+        quotes = new_quotes(p, s, sites, DEPTH)
+        growth = _Growth(is_seed=_seeds(solution, sites), patient=patient)
+        while not growth.finished:
+            depth, most = context.params.routes, context.allowance
+            yield shown(solution, _insert_next(p, s, quotes, growth, depth, most))
+    solution.load(solution.tours())
+    yield from filled(context, solution)
+
+
+def _seeds(solution: Solution, sites: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Mark the seeds. Each is the stop farthest from the depots and from the earlier seeds."""
+    p, is_seed = solution.p, np.zeros(solution.p.nowhere, np.int64)
+    apart = p.remoteness[sites] / 2
+    for _ in range(fewest_vehicles(p, sites)):
+        at = apart.argmax()
+        apart = np.minimum(apart, lengths(p, sites[at], sites))
+        is_seed[sites[at]], apart[at] = 1, -1
+    return is_seed
+
+
+@kernel(effort=1.2)
+def _insert_next(
+    p: Problem, s: State, quotes: Quotes, growth: _Growth, depth: int, most: int
+) -> int:
+    inserted, work = 0, s.work + BATCH_WORK
+    while inserted < most and s.work < work:
+        chosen, best = NOWHERE, (0, 0, 0.0, 0.0)
+        for at in range(s.absentees):
+            v = s.absent[at]
+            claim = _claim(p, quotes, growth, v, depth)
+            if claim > best and (quotes.ranked[v * DEPTH] < NEVER or roomiest_kind(p, s, v) >= 0):
+                chosen, best = at, claim
+        s.work += 2 * s.absentees
+        if chosen == NOWHERE:
+            growth.finished = True
+            break
+        v = s.absent[chosen]
+        admit(p, s, chosen, _place_for(p, s, quotes, growth, v))
+        requote(p, s, quotes, s.node[v].route, v)
+        inserted += 1
+    return inserted
+
+
+@helper
+def _claim(
+    p: Problem, quotes: Quotes, growth: _Growth, v: int, depth: int
+) -> tuple[int, int, float, float]:
+    """Return the stop's priority, how many routes it lacks, its regret and its saving."""
+    least, lacking, regret = quotes.ranked[v * DEPTH], 0, 0.0
+    if growth.is_seed[v]:
+        return p.site[v].weight, DEPTH + 1, p.remoteness[v], 0.0
+    if least >= NEVER:
+        return p.site[v].weight, -1 if growth.patient else DEPTH, p.remoteness[v], 0.0
+    for k in range(1, depth):
+        price = quotes.ranked[v * DEPTH + k]
+        if price < NEVER:
+            regret += price - least
+        else:
+            lacking += 1
+    return p.site[v].weight, lacking, regret, -least
+
+
+@helper
+def _place_for(p: Problem, s: State, quotes: Quotes, growth: _Growth, v: int) -> int:
+    kind = roomiest_kind(p, s, v)
+    if kind != NOWHERE and (
+        growth.is_seed[v] or opening_price(p, s, v, kind, NEVER) < quotes.ranked[v * DEPTH]
+    ):
+        return int(s.route[kind].head)
+    return best_place(quotes, v)
+
+
+METHOD = Method(
+    name="regret",
+    role="constructor",
+    title="Regret insertion",
+    summary="Grows all routes at once, first placing the stop that has most to lose by waiting.",
+    paper="Potvin & Rousseau (1993); Ropke & Pisinger (2006)",
+    params=RegretParams,
+    steps=_steps,
+    paper_preset={"routes": 2},
+)

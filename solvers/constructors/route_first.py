@@ -1,0 +1,104 @@
+"""Route first, cluster second (Beasley 1983): plan one giant tour through all stops as if a vehicle
+could carry everything, and then cut it into routes in the best possible places.
+
+1. Build the giant tour by nearest neighbour.
+2. Shorten it by unstringing and stringing.
+3. Every stretch of the tour that one vehicle can serve is a possible route. Find the cheapest
+   sequence of stretches that covers the tour, as a shortest path.
+
+Departures: a tour that ignores time windows falls into many tiny routes, so by default it is a
+chain of trips that keep the windows and ignore only the loads. If the cheapest split needs too many
+vehicles, the one with the fewest is taken, and stops that it leaves out are inserted wherever they
+fit. Step 2 is skipped for a trip of more than 2,000 stops.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from routelab.instances.plan import Tours
+from routelab.solvers.constructors.appending import drive_on, new_drive, weigh_times
+from routelab.solvers.constructors.stages import (
+    filled,
+    outcome,
+    passes_param,
+    restrung,
+    showing,
+    shown,
+    thrifty,
+)
+from routelab.solvers.core.bundle import rows
+from routelab.solvers.core.packing import Packed
+from routelab.solvers.core.problem import ENDLESS, KIND, Problem
+from routelab.solvers.core.solution import Solution
+from routelab.solvers.method import Context, Method, Report, Steps
+from routelab.solvers.moves.split import split
+from routelab.solvers.parameters import Params, param
+
+_AT_ONCE = 2_000  # the most stops that are restrung in one trip, or split for a snapshot
+_TIME, _URGENCY = 0.3, 0.1  # their weights in the nearness of a stop
+
+
+@dataclass(frozen=True, kw_only=True)
+class RouteFirstParams(Params):
+    keep_windows: bool = param(
+        True,
+        label="Tour keeps the windows",
+        help="Start a new trip when no stop can be reached in time. "
+        "Otherwise the giant tour knows distances only.",
+    )
+    passes: int = passes_param(1)
+
+
+def _steps(context: Context[RouteFirstParams]) -> Steps:
+    problem, solution = context.problem, thrifty(context)
+    relaxed = _relaxed(problem, context.params.keep_windows)
+    giant, drive = Solution(relaxed, context.seed), new_drive(relaxed)
+    weigh_times(relaxed, drive, _TIME, _URGENCY)
+
+    def tour() -> Any:
+        return problem.site_of[giant.tours().stops]
+
+    def split_so_far() -> Tours:
+        return outcome(split(problem, tour()[:_AT_ONCE], solution.s.route_rate))
+
+    while not drive.finished:
+        yield Report(drive_on(context, giant, drive), giant.tours, split_so_far)
+    if giant.s.route["size"].max() <= _AT_ONCE:
+        for report in restrung(context, giant):
+            yield replace(report, best=split_so_far)
+    for rate in (solution.s.route_rate, problem.costly):
+        report = Report(0, giant.tours, split_so_far)
+        solution.load((yield from showing(report, split(problem, tour(), rate))))
+        if not solution.s.absentees:
+            break
+    yield shown(solution)
+    yield from filled(context, solution)
+
+
+def _relaxed(problem: Packed, keep_windows: bool) -> Packed:
+    """Return the problem without loads, route limits, priorities and a limit on vehicles."""
+    p = Problem(**{name: getattr(problem.p, name) for name in _fields(problem.p)})
+    p.rich = p.lasting = p.dims = 0
+    p.timed = p.timed and keep_windows
+    p.kind, p.site = rows(p.kinds, KIND), problem.p.site.copy()
+    p.kind[:], p.site.weight[:] = problem.p.kind, 1
+    p.kind.capacity[:], p.kind["count"][p.kind["count"] > 0] = ENDLESS, p.nowhere - p.first
+    return replace(problem, p=p)
+
+
+def _fields(p: Problem) -> list[str]:
+    """Return the names of the numbers, and of the tables that are assigned."""
+    names = Problem.compiled_type.fields
+    return [n for n in names if n in vars(p) or Problem.__annotations__[n] in (int, float)]
+
+
+METHOD = Method(
+    name="route-first",
+    role="constructor",
+    title="Route first, cluster second",
+    summary="Plans one giant tour through all stops, then cuts it into the cheapest routes.",
+    paper="Beasley (1983)",
+    params=RouteFirstParams,
+    steps=_steps,
+    paper_preset={"keep_windows": False},
+)

@@ -1,0 +1,134 @@
+"""The first and last stages that constructors have in common."""
+
+from collections.abc import Generator
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routelab.instances.plan import Tours
+from routelab.solvers.core.selection import only
+from routelab.solvers.core.solution import BATCH_WORK, Solution
+from routelab.solvers.method import Context, Report, Steps
+from routelab.solvers.moves.filling import fill
+from routelab.solvers.moves.stringing import restring
+from routelab.solvers.parameters import param
+
+T = TypeVar("T")
+ORDERS = ("farthest", "largest", "deadline", "random")
+_PYTHON_WORK = 15_000  # what one pass of a loop in Python takes
+
+
+def shown(solution: Solution, iterations: int = 0) -> Report:
+    """Return the report of a plan that breaks no rule."""
+    return Report(iterations, solution.tours, solution.tours)
+
+
+def showing(report: Report, work: Generator[None, None, T]) -> Generator[Report, None, T]:
+    """Do work that changes no plan, with the same report at each pause. Return its result."""
+    try:
+        while True:
+            yield report
+            next(work)
+    except StopIteration as end:
+        result: T = end.value
+    return result
+
+
+def outcome(work: Generator[Any, None, T]) -> T:
+    """Do work without a pause, and return its result."""
+    try:
+        while True:
+            next(work)
+    except StopIteration as end:
+        result: T = end.value
+    return result
+
+
+def thrifty(context: Context[Any]) -> Solution:
+    """Return an empty solution in which a new route is a last resort if vehicles count."""
+    solution = Solution(context.problem, context.seed)
+    solution.s.route_rate = context.problem.costly if solution.p.objective else 0.0
+    return solution
+
+
+def merits(context: Context[Any], order: str) -> NDArray[np.float64]:
+    """Return a number for each site, which is highest for the first in the given order."""
+    p = context.problem.p
+    if order == "random":
+        drawn, servable = np.zeros(p.nowhere), context.problem.servable
+        drawn[servable] = np.random.default_rng(context.seed).random(len(servable))
+        return drawn
+    if order == "deadline":
+        return -np.array(p.site.closes[:-1], np.float64)
+    known = {"farthest": p.remoteness, "nearest": -p.remoteness}
+    return np.asarray(known.get(order, context.problem.order_size))
+
+
+def queue(context: Context[Any], solution: Solution, order: str) -> None:
+    """Sort the absent stops so that the first in the given order comes last."""
+    sites = solution.s.absent[: solution.s.absentees]
+    sites[:] = sites[np.argsort(merits(context, order)[sites], kind="stable")]
+
+
+def set_waiting(solution: Solution, sites: NDArray[np.int64]) -> None:
+    """Let kernels see only these unrouted sites, until the solution is loaded again."""
+    solution.s.absent[: len(sites)], solution.s.absentees = sites, len(sites)
+
+
+def waiting(solution: Solution) -> NDArray[np.int64]:
+    """Return a copy of the absent sites."""
+    return np.array(solution.s.absent[: solution.s.absentees])
+
+
+def sound(solution: Solution) -> Tours:
+    """Return those routes of a freshly loaded solution that break no rule."""
+    route, slots = solution.s.route, solution.s.order[: solution.s.routes]
+    return only(solution.tours(), route.over[slots] + route.late[slots] + route.barred[slots] == 0)
+
+
+def filled(context: Context[Any], solution: Solution) -> Steps:
+    """Put the stops that are still absent wherever they fit."""
+    for tried in fill(context, solution):
+        yield shown(solution, tried)
+
+
+def passes_param(default: int) -> Any:
+    """Declare the parameter `passes`, which `restrung` reads."""
+    return param(
+        default,
+        low=0,
+        high=100,
+        label="Passes of restringing",
+        help="How often at most each stop is taken out of its route and strung in again.",
+    )
+
+
+def restrung(context: Context[Any], solution: Solution, neighbours: int = 5) -> Steps:
+    """Shorten each route by passes of unstringing and stringing, until one finds nothing."""
+    done, cost = 0, np.inf
+    while done < context.params.passes and solution.s.cost < cost:
+        done, cost = done + 1, solution.s.cost
+        for _ in restring(solution, context.problem.site_of[solution.tours().stops], neighbours):
+            yield shown(solution)
+        yield shown(solution)
+
+
+class Pace:
+    """Tells a loop in Python when to yield."""
+
+    def __init__(self, context: Context[Any], solution: Solution) -> None:
+        self._context, self._state = context, solution.s
+        self._iterations, self._began = 0, solution.s.work
+
+    def due(self, iterations: int, work: int = 0) -> bool:
+        """Count one pass of the loop, and return whether the batch is full."""
+        self._iterations += iterations
+        self._state.work += work + _PYTHON_WORK
+        spent = self._state.work - self._began
+        return self._iterations >= self._context.allowance or spent >= BATCH_WORK
+
+    def take(self) -> int:
+        """Return the iterations of this batch, and begin the next."""
+        iterations, self._iterations, self._began = self._iterations, 0, self._state.work
+        return iterations

@@ -1,0 +1,107 @@
+"""The virtual vehicle heuristic (Kilby, Prosser and Shaw) builds a plan by local search. A virtual
+vehicle, which obeys no rule but is a little dearer than a real one, starts with all the stops.
+
+1. The virtual vehicle serves each stop by a trip of its own, at the cost
+   (1 + surcharge) * round trip + fee * the largest distance between two sites.
+2. Look at all relocations, exchanges, 2-opt moves and crossings of two routes' tails. A stop may
+   leave the virtual vehicle for a place in a route, in exchange for a routed stop, or for a new
+   vehicle while the cap on vehicles allows one.
+3. Make the move that lowers the cost most and breaks no rule. Repeat from 2 until there is none.
+
+Departures: the guided search paper takes its cap from the best published plans and fails when stops
+stay virtual. Our default cap is the least that the load needs, and it rises by one whenever the
+search is stuck. Moves of routed stops pair near neighbours only, and are tried only if their
+changed legs are shorter. Higher priorities leave the virtual vehicle first. More than 1,500 stops
+are planned in districts, which share the cap.
+"""
+
+from dataclasses import dataclass
+from math import ceil
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routelab.solvers.constructors.geometry import fewest_vehicles, lengths
+from routelab.solvers.constructors.quotes import (
+    districts,
+    new_quotes,
+)
+from routelab.solvers.constructors.stages import filled, set_waiting
+from routelab.solvers.constructors.vvh_descent import descend, new_search
+from routelab.solvers.core.problem import FORBIDDEN, Problem
+from routelab.solvers.core.solution import Solution
+from routelab.solvers.method import Context, Method, Report, Steps
+from routelab.solvers.parameters import Params, param
+
+
+@dataclass(frozen=True, kw_only=True)
+class VvhParams(Params):
+    vehicles: int = param(
+        0,
+        low=0,
+        high=100_000,
+        label="Cap on vehicles",
+        help="0 takes the least number that can carry the load.",
+    )
+    raise_cap: bool = param(
+        True,
+        label="Raise the cap when stuck",
+        help="Otherwise stops that stay with the virtual vehicle are left unserved.",
+    )
+    surcharge: float = param(
+        0.025,
+        low=0,
+        high=2,
+        label="Surcharge",
+        help="How much dearer a virtual trip is than a real one: the paper's alpha 1, less 1.",
+    )
+    fee: float = param(
+        0.0005,
+        low=0.00001,
+        high=1,
+        label="Fee",
+        help="Added to each virtual trip, as a share of the largest distance: alpha 2.",
+    )
+
+
+def _steps(context: Context[VvhParams]) -> Steps:
+    solution = Solution(context.problem, context.seed)
+    p, s, planned = solution.p, solution.s, 0
+    needed = fewest_vehicles(p, context.problem.servable)
+    for sites in districts(context.problem):
+        set_waiting(solution, sites)
+        quotes, search = new_quotes(p, s, sites, 1), new_search(p, sites)
+        planned, raised, diameter = planned + len(sites), 0, _diameter(p, sites)
+        while True:
+            params = context.params
+            share = ceil((params.vehicles or needed) * planned / len(context.problem.servable))
+            search.cap = max(share, raised)
+            search.extra = params.surcharge * p.alone + max(1, params.fee * diameter * p.least_rate)
+            moves = descend(p, s, quotes, search, context.allowance)
+            state = {"virtual stops": s.absentees, "cap on vehicles": search.cap}
+            yield Report(moves, solution.tours, solution.tours, state)
+            if search.stuck:
+                if not (params.raise_cap and s.absentees and s.routes >= search.cap):
+                    break
+                raised = s.routes + 1
+    solution.load(solution.tours())
+    if not context.params.raise_cap:
+        s.fleet = context.params.vehicles or needed
+    yield from filled(context, solution)
+
+
+def _diameter(p: Problem, sites: NDArray[np.int64]) -> int:
+    sites = np.concatenate([np.arange(p.first), sites])
+    legs = lengths(p, sites[:, None], sites)
+    return int(legs.max(where=legs < FORBIDDEN, initial=0))
+
+
+METHOD = Method(
+    name="vvh",
+    role="constructor",
+    title="Virtual vehicle",
+    summary="Lets local search move the stops from a dear virtual vehicle into real ones.",
+    paper="Kilby, Prosser & Shaw (1999), as used for guided local search",
+    params=VvhParams,
+    steps=_steps,
+)
