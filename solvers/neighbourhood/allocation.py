@@ -24,7 +24,7 @@ def allocate(solution: Solution, random: np.random.Generator) -> Moves:
     m.mark = rows(len(s.node), layout.MARK)
     m.summary = rows(2 * p.nowhere * m.layers * m.levels, layout.SUMMARY)
     m.level_of = (np.frexp(np.arange(1 << m.levels))[1] - 1).astype(np.int32)
-    m.route_code = np.zeros(s.slots, "i8")
+    m.route_code, m.settled = np.zeros((2, s.slots), "i8")
     m.awake, m.touched = np.ones((2, p.nowhere), "i8")
     m.before_one, m.last_one, m.last_two = np.zeros((3, TAIL + 1), "i8")
     m.group = np.zeros(5, "i8")

@@ -100,13 +100,19 @@ class Explorer:
     def price_rules(self, load: float = HARD, time: float = HARD) -> None:
         """Let moves break rules at these prices for a scaled unit, or with no arguments, not."""
         self.s.load_rate, self.s.time_rate = load, time
+        self._unsettle()
         objective, hard = self.p.objective, min(load, time) >= HARD
         self.s.route_rate = self.context.problem.costly if objective == VEHICLES else 0.0
         # A route at its full price would be given up at once, whatever rule that breaks.
         self.m.route_weight = {PRODUCT: 1.0, VEHICLES: 0.0 if hard else 2.0}.get(objective, 0.0)
 
-    def go_to(self, point: Point) -> None:
-        """Make an earlier plan the one at hand. Stops that were asleep stay so."""
+    def go_to(self, point: Point, *, optimum: bool = False) -> None:
+        """Make an earlier plan the one at hand, which may be known as a local `optimum`.
+
+        Under first improvement, stops that were asleep stay so.
+        """
+        if not optimum:
+            self._unsettle()
         s, best = self.s, self.best_of_restart
         record = s.best_missing, s.best_routes, s.best_cost
         self._load(point.tours)
@@ -218,6 +224,11 @@ class Explorer:
         self.s.work += 5 * _CALL + 20 * self.s.members
         self.changed()
 
+    def _unsettle(self) -> None:
+        """Best improvement promises the best move of all, so it must know of any change."""
+        if not self.m.first_improvement:
+            self.wake()
+
     def _catch_up(self) -> None:
         if self.m.stale:
             explore(self.p, self.s, self.m, 0, 0)
@@ -226,7 +237,8 @@ class Explorer:
         now = self.s.node.next[: self.p.nowhere]
         sites = np.flatnonzero(now != following)
         sites = np.concatenate([sites, now[sites]])
-        self.m.awake[sites[sites < self.p.nowhere]] = 1
+        self.wake(sites[sites < self.p.nowhere])
+        self._unsettle()
         self.changed()
 
     def _string_if_on(self) -> Counted:
@@ -266,3 +278,4 @@ class Explorer:
         table = shapes.table(names, params.cross_size, size, m.neighbours > 0)
         m.shape, m.group[:], m.longest_one, m.longest_two = table
         m.cursor = m.found = 0  # a move that is half chosen has the old table's shape
+        self._unsettle()

@@ -71,6 +71,7 @@ class Moves(Bundle):
     draws: int  # random moves still to be tried
     focus: int
     awake: Ints  # by site: first improvement skips the stops whose surroundings have not changed
+    settled: Ints  # by slot: best improvement skips the moves between routes that are asleep
     touched: Ints  # by site: whether a leg at it has changed; the caller clears this
     before_one: Ints  # by a shape's `one`, for the stop at hand
     last_one: Ints

@@ -5,7 +5,7 @@ import math
 from routelab.solvers.core.jit import helper, inlined, kernel
 from routelab.solvers.core.journal import keep_if_best
 from routelab.solvers.core.problem import Problem, distance
-from routelab.solvers.core.state import NEVER, State, below, uniform
+from routelab.solvers.core.state import HARD, NEVER, State, below, uniform
 from routelab.solvers.neighbourhood.layout import DESCEND, NONE, WANDER, Moves
 from routelab.solvers.neighbourhood.screening import take_up, try_shapes
 from routelab.solvers.neighbourhood.summaries import summarise_route
@@ -40,7 +40,11 @@ def _scan_on(p: Problem, s: State, m: Moves) -> bool:
         due = chosen.shape != NONE and not (eager and m.found)
         m.stuck = not (due or m.found)
         m.cursor = m.found = 0
+        for k in range(m.stops if m.stuck and m.mode == DESCEND else 0):
+            m.awake[m.order[k]] = 0
         return bool(due)
+    if m.cursor == 0:
+        _find_settled_routes(s, m)
     if m.cursor == 0 or (eager and m.found):
         chosen.shape, chosen.price = NONE, -tolerance(s) if m.mode == DESCEND else NEVER
     u = m.order[m.cursor]
@@ -52,12 +56,24 @@ def _scan_on(p: Problem, s: State, m: Moves) -> bool:
         wanted = m.share >= 1 or uniform(s) < m.share
     if s.node[u].route < 0 or not wanted:
         return False
-    m.awake[u] = 0
+    if eager and m.mode == DESCEND:
+        m.awake[u] = 0
     _try_anchors(p, s, m, u)
     if eager and chosen.shape != NONE and chosen.price < -tolerance(s):
         m.found = 1
         return True
     return False
+
+
+@helper
+def _find_settled_routes(s: State, m: Moves) -> None:
+    """A move among routes with no stop awake gained nothing before, and gains nothing now."""
+    settled = m.mode == DESCEND and not m.first_improvement
+    for k in range(s.routes):
+        m.settled[s.order[k]] = settled
+    for k in range(m.stops if settled else 0):
+        if m.awake[m.order[k]]:
+            m.settled[max(0, s.node[m.order[k]].route)] = 0
 
 
 @helper
@@ -80,7 +96,7 @@ def _try_anchors(p: Problem, s: State, m: Moves, u: int) -> None:
         for k in range(s.routes):
             route = s.route[s.order[k]]
             a = route.head
-            for _ in range(route.size + 1):
+            for _ in range(0 if m.settled[own] & m.settled[s.order[k]] else route.size + 1):
                 _try_group(p, s, m, u, a, 0)
                 a = s.node[a].next
     for kind in range(p.kinds if m.new_routes and s.routes < s.fleet else 0):
@@ -98,9 +114,13 @@ def _is_candidate(p: Problem, s: State, m: Moves, u: int, v: int) -> bool:
 
 @inlined
 def _try_group(p: Problem, s: State, m: Moves, u: int, a: int, before: int) -> None:
-    group = before + 2 * (s.node[u].route != s.node[a].route)
-    if m.group[group] < m.group[group + 1]:
-        try_shapes(p, s, m, u, a, m.group[group], m.group[group + 1])
+    own, other = s.node[u].route, s.node[a].route
+    group = before + 2 * (own != other)
+    if m.group[group] == m.group[group + 1] or m.settled[own] & m.settled[other]:
+        return
+    if own != other and s.node[a].leave > p.site[u].closes and s.time_rate >= HARD and not s.late:
+        return  # every shape puts u somewhere after the anchor
+    try_shapes(p, s, m, u, a, m.group[group], m.group[group + 1])
 
 
 @inlined

@@ -3,7 +3,7 @@
 from typing import Any
 
 from routelab.solvers.core.jit import helper, inlined
-from routelab.solvers.core.problem import Problem, distance, drive
+from routelab.solvers.core.problem import MATRIX, Problem, distance, drive
 from routelab.solvers.core.rules import serve
 from routelab.solvers.core.state import State
 from routelab.solvers.neighbourhood.layout import NONE, REACH, TAIL, Moves
@@ -57,6 +57,17 @@ def try_shapes(p: Problem, s: State, m: Moves, u: int, a: int, low: int, high: i
             trial.before_two, trial.last_two = a, two[1]
             examine(p, s, m, tolls)
     s.work += 1 + 2 * (high - low)
+
+
+@inlined
+def _leg(p: Problem, a: int, b: int) -> int:
+    """`distance`, with all but the matrix out of line, which keeps the loop over shapes small."""
+    return int(p.distance_from[a * p.stride + b]) if p.metric == MATRIX else _computed(p, a, b)
+
+
+@helper
+def _computed(p: Problem, a: int, b: int) -> int:
+    return distance(p, a, b)
 
 
 @inlined
@@ -140,7 +151,7 @@ def _ends(s: State, stretch: Stretch) -> tuple[int, int]:
 @inlined
 def _to(p: Problem, m: Moves, path: Path, site: int) -> Path:
     tolls = path[2] + toll(m, path[0], site) if m.toll_rate else 0.0
-    return site, path[1] + distance(p, path[0], site), tolls
+    return site, path[1] + _leg(p, path[0], site), tolls
 
 
 @inlined
@@ -163,11 +174,11 @@ def _toll_after(s: State, m: Moves, a: int) -> float:
 def _least_warp(p: Problem, s: State, a: int, enter: int, leave: int, b: int) -> int:
     """Return the time warp from node a to node b if nothing lay between two stops on the way."""
     origin, target, site = s.node[a].site, s.node[b].site, p.site[enter]
-    time = s.node[a].leave + drive(p, origin, enter, distance(p, origin, enter))
+    time = s.node[a].leave + drive(p, origin, enter, _leg(p, origin, enter))
     time, warp = serve(time, site.opens, site.closes, site.service)
     if leave != enter:
         site = p.site[leave]
         time, more = serve(time, site.opens, site.closes, site.service)
         warp += more
-    time += drive(p, leave, target, distance(p, leave, target))
+    time += drive(p, leave, target, _leg(p, leave, target))
     return int(warp + max(0, time - s.node[b].latest))

@@ -90,7 +90,7 @@ def make(p: Problem, s: State, m: Moves) -> None:
 @helper
 def _wake(p: Problem, m: Moves, v: int, widely: bool) -> None:
     m.awake[v] = m.touched[v] = 1
-    for rank in range(min(_WAKES, p.width) * widely):
+    for rank in range(min(_WAKES, p.width) * widely * m.first_improvement):
         m.awake[p.near[v * p.width + rank]] = 1
 
 

@@ -57,7 +57,7 @@ def _steps(context: Context[AnnealingParams]) -> Steps:
         if found.score < current.score or explorer.random.random() < chance:
             current = found
         else:
-            explorer.go_to(current)
+            explorer.go_to(current, optimum=True)
         yield from explorer.end_iteration()
 
 

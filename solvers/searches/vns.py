@@ -47,7 +47,7 @@ def _steps(context: Context[VnsParams]) -> Steps:
         if found.score < best.score:
             best, failures = found, 0
         else:
-            explorer.go_to(best)
+            explorer.go_to(best, optimum=True)
             failures += 1
         yield from explorer.end_iteration()
 

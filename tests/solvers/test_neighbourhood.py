@@ -137,6 +137,17 @@ def test_neighbour_lists_lead_to_moves_of_the_same_kind(move):
         assert routes_of(explorer.current.tours) in move_twin.neighbours(instance, plan, move)
 
 
+@pytest.mark.parametrize("neighbours", [0, 8])
+def test_best_improvement_that_skips_settled_routes_still_ends_at_a_local_optimum(neighbours):
+    instance = generator.uniform(60, seed=2, windows=True)
+    explorer = exploring(instance, "relocate", "two_opt_star", "or_opt", neighbours=neighbours)
+    for _ in range(30):
+        result(explorer.shake(2))
+        result(explorer.descend())
+        explorer.wake()
+        assert result(explorer.descend()) == 0
+
+
 def test_random_moves_break_no_rule_and_the_best_plan_is_kept():
     instance = awkward(2, EVERYTHING - {"few"}, stops=20)
     explorer, scores = exploring(instance, *MOVES, neighbours=5), []
