@@ -38,6 +38,12 @@ _MODULES = (
     # Tan, Lee, Zhu and Ou.
     # Guided local search and its hybrids.
     # The tabu searches and their relatives.
+    "searches.tabu_family.basic",
+    "searches.tabu_family.taburoute",
+    "searches.tabu_family.unified",
+    "searches.tabu_family.granular",
+    "searches.tabu_family.adaptive_memory",
+    "searches.tabu_family.grasp",
 )
 
 

@@ -1,0 +1,108 @@
+"""The parameters that the tabu searches share."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from routelab.solvers.neighbourhood.params import MoveParams
+from routelab.solvers.parameters import Value, param
+
+
+def _price(default: Value, label: str, help: str, **more: Any) -> Any:
+    return param(default, label=label, help=help, group="Broken rules", **more)
+
+
+@dataclass(frozen=True, kw_only=True)
+class TabuParams(MoveParams):
+    """A tabu search whose prices for broken rules are fixed."""
+
+    tenure: int = param(
+        10,
+        low=0,
+        high=1_000,
+        label="Tabu tenure",
+        help="For how many moves it is tabu to undo a move.",
+    )
+    tenure_spread: int = param(
+        0,
+        low=0,
+        high=1_000,
+        label="Spread of the tenure",
+        help="Each move's tenure is longer by a random number from 0 to this.",
+    )
+    share: float = param(
+        1.0,
+        low=0.01,
+        high=1,
+        label="Share of the stops",
+        help="An iteration tries the moves of a random sample of the stops, of this size.",
+    )
+    price: float = _price(
+        1.0,
+        "Price",
+        "What a unit of excess load or of lateness adds to the cost. Prices that adjust themselves "
+        "begin here.",
+        low=0.001,
+        high=1e6,
+    )
+    units: str = _price(
+        "average",
+        "Units of the prices",
+        "With `average`, a price of 1 charges an average leg for an average order too much, or for "
+        "being late by the time of that leg. With `instance` it charges 1 for 1 in the instance's "
+        "own numbers.",
+        choices=("average", "instance"),
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class AdjustingParams(TabuParams):
+    """A tabu search whose prices adjust themselves, and that may count how often it moved what."""
+
+    frequency: float = param(
+        0.5,
+        low=0,
+        high=100,
+        label="Penalty on frequent moves",
+        help="In average legs: what a move that gains nothing pays if it was made as often as the "
+        "average stop was moved.",
+    )
+    descend_first: bool = param(
+        True,
+        label="Descend first",
+        help="Lead each new plan to a local optimum before the tabu moves begin. On large "
+        "instances that saves many iterations.",
+    )
+    price_factor: float = _price(
+        1.2,
+        "Price factor",
+        "A price is multiplied by this if its rule was broken for a whole period, and divided by "
+        "it if the rule was kept throughout.",
+        low=1,
+        high=10,
+    )
+    price_period: int = _price(
+        1, "Price period", "The iterations between two changes of the prices.", low=1, high=1_000
+    )
+    lowest_price: float = _price(
+        0.01, "Lowest price", "No price falls below this.", low=1e-6, high=1e6
+    )
+    highest_price: float = _price(
+        1e6, "Highest price", "No price rises above this.", low=0.001, high=1e9
+    )
+
+
+PLAIN_STEPS: dict[str, Value] = {
+    "improvement": "best",
+    "share": 1.0,
+    "units": "instance",
+    "price": 1.0,
+}
+TABUROUTE_RULES: dict[str, Value] = {
+    **PLAIN_STEPS,
+    "tenure": 5,
+    "tenure_spread": 5,
+    "price_factor": 2.0,
+    "price_period": 10,
+    "descend_first": False,
+}
+"""The tenure and the prices that the other searches borrow from Taburoute."""

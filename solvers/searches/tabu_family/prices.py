@@ -1,0 +1,65 @@
+"""The prices at which a tabu search may overload a vehicle or be late."""
+
+from routelab.solvers.neighbourhood.explorer import Explorer
+from routelab.solvers.searches.tabu_family.params import AdjustingParams, TabuParams
+
+_SCALED_ORDER = 1e9  # about the largest order of any load dimension, once it is packed
+
+
+class Prices:
+    """The price of excess load and that of lateness, in the units that the parameters name."""
+
+    def __init__(self, explorer: Explorer) -> None:
+        self._explorer = explorer
+        self._units = {"average": _average_units(explorer), "instance": _own_units(explorer)}
+        self._first = self.load = self.time = float(explorer.context.params.price)
+        self._seen = self._overloaded = self._late = 0
+
+    def charge(self, params: TabuParams) -> None:
+        """Let the next moves break rules at the present prices."""
+        if params.price != self._first:
+            self._first = self.load = self.time = params.price
+        load_unit, time_unit = self._units[params.units]
+        explorer = self._explorer
+        explorer.price_rules(self.load * load_unit, self.time * time_unit)
+        explorer.state["price of overload"] = self.load
+        explorer.state["price of lateness"] = self.time
+
+    def adjust(self, params: AdjustingParams) -> None:
+        """Note which rules the plan at hand breaks, and change the prices if a period is over."""
+        s = self._explorer.s
+        self._seen += 1
+        self._overloaded += s.over > 0
+        self._late += s.late > 0
+        if self._seen >= params.price_period:
+            self.load = self._adjusted(self.load, self._overloaded, params)
+            self.time = self._adjusted(self.time, self._late, params)
+            self._seen = self._overloaded = self._late = 0
+
+    def _adjusted(self, price: float, broken: int, params: AdjustingParams) -> float:
+        if broken == self._seen:
+            price *= params.price_factor
+        elif broken == 0:
+            price /= params.price_factor
+        return min(max(price, params.lowest_price), params.highest_price)
+
+
+def mean_leg_length(explorer: Explorer) -> float:
+    """Return the scaled length of an average leg of the plan at hand, and at least 1."""
+    s = explorer.s
+    length = s.route["length"][s.order[: s.routes]].sum(dtype=float)
+    return max(1.0, float(length) / max(1, s.members - s.absentees + s.routes))
+
+
+def _average_units(explorer: Explorer) -> tuple[float, float]:
+    problem, demand = explorer.context.problem, explorer.p.site.demand
+    orders = demand[problem.servable]
+    order = float(orders.mean()) if orders.any() else _SCALED_ORDER / 2
+    return explorer.leg / order, explorer.leg * problem.length_per_time / mean_leg_length(explorer)
+
+
+def _own_units(explorer: Explorer) -> tuple[float, float]:
+    problem = explorer.context.problem
+    scaled = float(explorer.p.site.demand[problem.servable].max(initial=0)) or _SCALED_ORDER
+    given = float(problem.order_size[problem.servable].max(initial=0)) or 1.0
+    return problem.scale * given / scaled, problem.scale / problem.time_scale

@@ -1,0 +1,107 @@
+"""The iteration that the tabu searches share, and their ways to begin anew."""
+
+from collections.abc import Callable
+from heapq import heappop, heappush
+from typing import Literal
+
+from routelab.instances.plan import Tours
+from routelab.solvers.core.solution import NO_TOURS
+from routelab.solvers.method import Steps
+from routelab.solvers.neighbourhood.explorer import Explorer
+from routelab.solvers.searches.tabu_family.params import AdjustingParams
+from routelab.solvers.searches.tabu_family.prices import Prices
+from routelab.solvers.searches.walk import local_optimum
+
+
+class Walker:
+    """Takes tabu steps. The parameters must be `TabuParams`.
+
+    What a move makes tabu is either the *legs* that it drops, or the *seats* that it empties: the
+    return of a stop to a route. `after_move` is a search's own addition to each move.
+    """
+
+    def __init__(
+        self,
+        explorer: Explorer,
+        tabu: Literal["legs", "seats"],
+        after_move: Callable[[], None] | None = None,
+    ) -> None:
+        self.explorer, self.prices = explorer, Prices(explorer)
+        self.stops = max(1, explorer.m.stops)
+        self.idle = 0  # iterations since the last best plan
+        self._tenure = "ban_tenure" if tabu == "legs" else "seat_tenure"
+        self._after_move = after_move
+        self._expiries: list[int] = []  # a heap: when each recent move may be undone
+        self._counted = 0  # the iterations that the seats' visits were counted in
+        self._leg = explorer.leg
+
+    def step(self, share: float | None = None) -> Steps:
+        """Make the best move that is allowed, of a share of the stops, as one iteration."""
+        explorer, params = self.explorer, self.explorer.context.params
+        s, m = explorer.s, explorer.m
+        tenure = params.tenure + int(explorer.random.random() * (params.tenure_spread + 1))
+        setattr(m, self._tenure, tenure)
+        m.remembers, m.share = 1, share or params.share
+        adjusting = isinstance(params, AdjustingParams)
+        if adjusting:
+            self._counted += 1
+            m.frequency_rate = params.frequency * self._leg / (1 + self._counted / self.stops)
+        self.prices.charge(params)
+        record = s.best_missing, s.best_cost
+        if (yield from explorer.step()):
+            heappush(self._expiries, m.now + tenure)
+            if self._after_move:
+                self._after_move()
+        else:
+            m.now += 1  # or a plan whose every move is tabu would stay for ever
+        if adjusting:
+            self.prices.adjust(params)
+        self.idle = self.idle + 1 if record == (s.best_missing, s.best_cost) else 0
+        self._show()
+        yield from explorer.end_iteration()
+
+    def settle(self) -> Steps:
+        """Serve the absent stops that fit and, if the parameters say so, descend."""
+        explorer = self.explorer
+        explorer.price_rules()
+        explorer.m.remembers = 0
+        if explorer.context.params.descend_first:
+            yield from local_optimum(explorer)
+        else:
+            yield from explorer.serve_absent()
+        self._leg = explorer.leg
+
+    def begin_with(self, tours: Tours = NO_TOURS) -> Steps:
+        """Forget everything, and complete these routes with the other stops in a random order."""
+        explorer = self.explorer
+        explorer.restart(tours)
+        explorer.random.shuffle(explorer.s.absent[: explorer.s.absentees])
+        self._forget()
+        yield from self.settle()
+
+    def back_to_best(self) -> None:
+        """Go on from the best plan of the run, with an empty memory."""
+        self.explorer.restart(self.explorer.best.tours)
+        self._forget()
+
+    def until_idle(self, patience: Callable[[], float], share: float | None = None) -> Steps:
+        """Step until there was no new best plan for `patience()` iterations for each stop."""
+        self.idle = 0
+        while self.idle < patience() * self.stops:
+            yield from self.step(share)
+
+    def _forget(self) -> None:
+        # Loading a plan numbers its routes anew, so the seats would mean other routes.
+        m = self.explorer.m
+        m.now = max([m.now, *self._expiries])
+        m.seat["visits"][:] = self._counted = self.idle = 0
+        self.explorer.s.work += m.mask
+
+    def _show(self) -> None:
+        m, state, expiries = self.explorer.m, self.explorer.state, self._expiries
+        now = m.now
+        while expiries and expiries[0] <= now:
+            heappop(expiries)
+        state["moves on the tabu list"] = len(expiries)
+        state["moves refused as tabu"] = m.tabu_hits
+        state["iterations since the best"] = self.idle
