@@ -6,6 +6,7 @@ appear in compiled code as bare pointers: `table[i]` works, with no length, slic
 or bounds checks. With NUMBA_DISABLE_JIT=1 the same code runs on the numpy arrays, which do check.
 """
 
+import array
 import operator
 import struct
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, get_args, get_type_hints
@@ -67,14 +68,22 @@ class _Rows(np.recarray[Any, Any]):
         super().__setitem__(index, value._cells if isinstance(value, _Row) else value)
 
 
-if TYPE_CHECKING:  # a field may take the name of one of bytearray's methods, such as `count`
+if TYPE_CHECKING:  # a field may take the name of one of array's methods, such as `count`
 
     class _Memory:
         def __init__(self, size: int) -> None: ...
         def __buffer__(self, flags: int, /) -> memoryview: ...
 
 else:
-    _Memory = bytearray
+
+    class _Memory(array.array):
+        # Not a bytearray: numba's dispatcher takes all of those for one type, finds no matching
+        # kernel, and falls back on a search in Python at every call.
+        def __new__(cls, **_):
+            return super().__new__(cls, "B")
+
+        def __init__(self, size):
+            self.frombytes(bytes(size))
 
 
 class Bundle(_Memory):
