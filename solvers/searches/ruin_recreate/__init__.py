@@ -31,6 +31,7 @@ _FIRST_ROUND = 100_000  # iterations of a run without a limit, beside 50 for eac
 _DESCENT_SHARE = 0.02  # of a round
 _FULL_HEAT_FROM = 500  # iterations for each stop
 _FOR_EACH_ANNEAL, _MOST_ANNEALS = 50, 6  # iterations for each pair of stops
+_SMALL, _REHEATING, _USUAL_AT_LAST = 100, 8, 2  # stops, a factor on the heat, and anneals
 
 
 def _steps(context: Context[RuinRecreateParams]) -> Steps:
@@ -62,7 +63,7 @@ def _round(crew: Crew) -> Steps:
     if crew.context.params.population and worthwhile(crew):
         yield from breed(crew)
         crew.start = crew.best()
-    hotter = _heating(crew)
+    hotter = usual = _heating(crew)
 
     def temperatures() -> tuple[float, float]:
         params = crew.context.params
@@ -73,8 +74,13 @@ def _round(crew: Crew) -> Steps:
     plenty = crew.round_length / crew.stops**2
     tight = crew.fleet < crew.stops or crew.problem.p.kinds > 1
     bend = tight or plenty >= (3.5 if crew.has_windows else 7)
-    for left in range(int(min(_MOST_ANNEALS, max(1, plenty / _FOR_EACH_ANNEAL))), 0, -1):
+    small = crew.stops < _SMALL
+    for left in range(
+        int(min(_MOST_ANNEALS * (1 + small), max(1, plenty / _FOR_EACH_ANNEAL))), 0, -1
+    ):
         until = 1.0 if left == 1 else crew.progress + (1 - crew.progress) / left
+        # Each sets out from the best plan. At the usual heat, a small one falls back into it.
+        hotter = usual * (_REHEATING if small and left > _USUAL_AT_LAST else 1)
         yield from cool(crew, temperatures, until, "annealing", bend=bend)
         crew.start = crew.best()
 
