@@ -1,7 +1,7 @@
 """Routelab: a workbench for vehicle routing.
 
-The names in `__all__` are the public interface, described in docs/python.md. Every submodule is
-private and may change. The names are imported on first use, so that this module costs nothing.
+The names in `__all__` are the public interface, described in docs/python.md. Every submodule but
+`recipes` is private and may change. The names are imported on first use, so this costs nothing.
 """
 
 from importlib import import_module

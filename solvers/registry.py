@@ -1,4 +1,4 @@
-"""Every constructor and search, ours and those of the entry point group `routelab.methods`."""
+"""Every constructor and search: ours, the entry point group `routelab.methods`, and recipes."""
 
 import warnings
 from difflib import get_close_matches
@@ -9,6 +9,7 @@ from importlib.metadata import entry_points
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
 from routelab.solvers.method import PRESETS, Method, Role
+from routelab.solvers.recipes.method import Recipe
 
 DEFAULT_SEARCH = "ruin-recreate"
 _MODULES = (
@@ -47,6 +48,9 @@ _MODULES = (
 )
 
 
+_recipes: tuple[Recipe, ...] = ()
+
+
 @cache
 def _methods() -> dict[str, Method]:
     ours = (import_module(f"routelab.solvers.{module}").METHOD for module in _MODULES)
@@ -64,9 +68,20 @@ def _methods() -> dict[str, Method]:
     return methods
 
 
+def add(recipe: Recipe) -> None:
+    """List a recipe in place of its file's earlier one. A name that is taken raises InputError."""
+    global _recipes  # replaced whole, since other threads read it
+    others = {old.name: old for old in _recipes if old.file.resolve() != recipe.file.resolve()}
+    if recipe.name in (*_methods(), *others, "none"):
+        owner = others[recipe.name].file if recipe.name in others else "Routelab"
+        cause = f"the name {recipe.name} is taken by {owner}; choose another"
+        raise InputError(cause, recipe.file, recipe.line)
+    _recipes = (*others.values(), recipe)
+
+
 def methods(role: Role) -> tuple[Method, ...]:
     """Return the constructors or the searches."""
-    return tuple(method for method in _methods().values() if method.role == role)
+    return tuple(method for method in (*_methods().values(), *_recipes) if method.role == role)
 
 
 def find(role: Role, name: str) -> Method:
@@ -87,7 +102,8 @@ def suggestion(given: str, known: list[str]) -> str:
     return f"choose from {', '.join(known)}" if known else "there are none"
 
 
-def default_constructor(instance: Instance) -> Method:
-    """Return `savings` where it can handle the instance, and `insertion` elsewhere."""
-    savings = find("constructor", "savings")
-    return find("constructor", "insertion") if savings.refusal(instance) else savings
+def default_constructor(instance: Instance, search: Method | None = None) -> Method:
+    """Return a recipe's own choice, `savings` or `insertion`: the first to handle the instance."""
+    wished = search.constructor if isinstance(search, Recipe) else None
+    able = (find("constructor", name) for name in (wished, "savings") if name)
+    return next((m for m in able if not m.refusal(instance)), find("constructor", "insertion"))

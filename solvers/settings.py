@@ -10,6 +10,7 @@ from routelab.instances.model import Instance
 from routelab.solvers import registry
 from routelab.solvers.method import PRESETS, Method
 from routelab.solvers.parameters import Value
+from routelab.solvers.recipes.method import Recipe
 
 MAX_THREADS = 64
 
@@ -58,11 +59,12 @@ class Settings:
 
     def methods(self, instance: Instance) -> list[Method]:
         """Return the constructor and then the search, if there is one."""
-        if self.constructor is None:
-            chosen = [registry.default_constructor(instance)]
-        else:
-            chosen = [registry.find("constructor", self.constructor)]
-        return chosen if self.search is None else [*chosen, registry.find("search", self.search)]
+        first = None if self.constructor is None else registry.find("constructor", self.constructor)
+        search = None if self.search is None else registry.find("search", self.search)
+        first = first or registry.default_constructor(instance, search)
+        if search is None:
+            return [first]
+        return [first, search.on(instance) if isinstance(search, Recipe) else search]
 
 
 def resolve(methods: Sequence[Method], key: str, value: object) -> list[tuple[str, str, Value]]:

@@ -3,6 +3,7 @@
 from argparse import Namespace
 from textwrap import fill
 
+from routelab.app.commands import recipe_option
 from routelab.app.commands.output import print_json
 from routelab.solvers import registry
 from routelab.solvers.features import WHOLE_MODEL
@@ -14,6 +15,7 @@ _WIDTH = 100
 
 def run(options: Namespace) -> int:
     """Print the registry."""
+    recipe_option.load(options)
     groups = {
         "constructors": registry.methods("constructor"),
         "searches": registry.methods("search"),
@@ -54,7 +56,7 @@ def _description(method: Method) -> str:
     paper = method.preset("paper")
     for parameter in method.parameters:
         lines += [f"    {_setting(parameter, paper[parameter.name])}", _indented(parameter.help, 8)]
-    return "\n".join(lines)
+    return "\n".join(filter(None, lines))
 
 
 def _setting(parameter: Parameter, paper: Value) -> str:

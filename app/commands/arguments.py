@@ -52,6 +52,7 @@ def _window() -> ArgumentParser:
     )
     parser.add_argument("file", nargs="?", metavar="FILE", help="the instance to open")
     parser.add_argument("--start", action="store_true", help="solve at once, until stopped")
+    _recipe(parser.add_argument, "choose it as the search")
     parser.add_argument("--version", action="store_true", help="print the version and exit")
     return parser
 
@@ -69,11 +70,21 @@ def _json(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
+def _recipe(add: Callable[..., object], then: str) -> None:
+    add("--recipe", metavar="FILE", help=f"run this Python file, or example:NAME, and {then}")
+
+
+def _algorithms(parser: ArgumentParser) -> None:
+    _recipe(parser.add_argument, "list it too")
+    _json(parser)
+
+
 def _solve(parser: ArgumentParser) -> None:
     _instance(parser)
     add = parser.add_argument_group("the method (see `routelab algorithms`)").add_argument
     add("--constructor", metavar="NAME", help="default: one that suits the instance")
-    add("--search", metavar="NAME|none", help="default: ruin-recreate")
+    add("--search", metavar="NAME|none", help="default: the recipe, or else ruin-recreate")
+    _recipe(add, "add its search")
     add("--preset", metavar="paper|tuned", default="tuned", help="default: tuned")
     add("--set", metavar="KEY=VALUE", action="append", default=[], help="set a parameter")
     add("--start-from", metavar="PLAN", type=Path, help="improve this plan; construct none")
@@ -106,6 +117,6 @@ def _library(parser: ArgumentParser) -> None:
 _COMMANDS: dict[str, tuple[str, Callable[[ArgumentParser], None]]] = {
     "solve": ("Compute a plan.", _solve),
     "check": ("Recompute a plan's figures and list the rules that it breaks.", _check),
-    "algorithms": ("List the constructors and searches with their parameters.", _json),
+    "algorithms": ("List the constructors and searches with their parameters.", _algorithms),
     "library": ("List or download public benchmark sets.", _library),
 }

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from routelab._functions import time_limit
-from routelab.app.commands import instance_options
+from routelab.app.commands import instance_options, recipe_option
 from routelab.app.commands.output import number, plan_facts, print_json, print_summary
 from routelab.app.commands.progress import on_terminal, progress_bar
 from routelab.instances.errors import InputError
@@ -25,7 +25,7 @@ _REDRAW_SECONDS = 0.2
 
 def run(options: Namespace) -> int:
     """Solve an instance. Whatever can be refused is refused before any time is spent."""
-    settings = _settings(options)
+    settings = _settings(options, recipe_option.load(options) or registry.DEFAULT_SEARCH)
     for target in options.out:
         check_target(target)
         if target.exists() and target.resolve() == Path(options.instance).resolve():
@@ -55,14 +55,14 @@ def run(options: Namespace) -> int:
     return 0
 
 
-def _settings(options: Namespace) -> Settings:
+def _settings(options: Namespace, default_search: str) -> Settings:
     parameters = {}
     for assignment in options.set:
         key, equals, value = assignment.partition("=")
         if not (key and equals):
             raise InputError(f"--set takes KEY=VALUE, not {assignment!r}")
         parameters[key.strip()] = value
-    search = registry.DEFAULT_SEARCH if options.search is None else options.search
+    search = default_search if options.search is None else options.search
     return Settings(
         constructor=options.constructor,
         search=None if search == "none" else search,
@@ -99,7 +99,7 @@ def _catching_ctrl_c() -> Iterator[threading.Event]:
 def _advance(solving: Run, interrupted: threading.Event) -> None:
     watched, due = on_terminal(), 0.0
     try:
-        with progress_bar("Solving") as show:
+        with progress_bar("Solving") as show, recipe_option.prints_aside():
             while not interrupted.is_set() and solving.advance():
                 if watched and solving.seconds >= due:
                     show(solving.progress or 0.0, _standing(solving))

@@ -1,4 +1,4 @@
-"""`routelab [FILE] [--start]`."""
+"""`routelab [FILE] [--start] [--recipe FILE]`."""
 
 from argparse import Namespace
 
@@ -12,4 +12,4 @@ def run(options: Namespace) -> int:
         raise InputError(obstacle)
     from routelab.app.window.launch import launch
 
-    return launch(options.file, options.start)
+    return launch(options.file, options.start, options.recipe)

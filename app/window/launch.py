@@ -15,14 +15,14 @@ from routelab.app.window.garbage import lasting_objects
 SWITCH_SECONDS = 0.0001
 
 
-def launch(file: str | None, start: bool) -> int:
+def launch(file: str | None, start: bool, recipe: str | None = None) -> int:
     """Open the window on a file, or on a sample. With `start`, solve until stopped."""
     with _interruptions() as caught:
         application = make_application()
         with lasting_objects():
             from routelab.app.window.main_window import MainWindow
 
-            window = MainWindow(QSettings("routelab", "routelab"), file, start)
+            window = MainWindow(QSettings("routelab", "routelab"), file, start, recipe)
         window.show()
         # Python handles a signal only when it runs, and an idle Qt never runs it.
         watch = QTimer(window, interval=100)

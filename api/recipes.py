@@ -1,0 +1,7 @@
+"""Write a search in a few lines of Python. docs/recipes.md describes the names in `__all__`."""
+
+from routelab.solvers.recipes.declaring import parameter, recipe
+from routelab.solvers.recipes.loading import load
+from routelab.solvers.recipes.search import Candidate, Search
+
+__all__ = ["Candidate", "Search", "load", "parameter", "recipe"]

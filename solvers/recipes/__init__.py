@@ -1,0 +1,1 @@
+"""Recipes: searches that a user glues together in a few lines of plain Python."""
