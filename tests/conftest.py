@@ -31,6 +31,12 @@ def private_user_folders(tmp_path_factory):
         yield
 
 
+@pytest.fixture
+def no_recipes(monkeypatch):
+    """Forget the recipes that a test loads."""
+    monkeypatch.setattr("routelab.solvers.registry._recipes", ())
+
+
 @pytest.fixture(scope="session")
 def data():
     """The folder of public instances, which is not part of the repository."""

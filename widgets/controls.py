@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
     QLabel,
+    QPushButton,
     QSizePolicy,
     QToolButton,
     QVBoxLayout,
@@ -128,6 +129,28 @@ class Switch(Pill):
 
     def _announce(self) -> None:
         self.chosen.emit(self.word)
+
+
+class Fold(QWidget):
+    """A section that begins closed. Its heading is a button, with a few words on what it hides."""
+
+    def __init__(self, title: str, body: QWidget) -> None:
+        super().__init__()
+        self.body, self.summary = body, label()
+        self.button = QPushButton(title.replace("&", "&&"))
+        self.button.setCheckable(True)
+        self.button.setObjectName("fold")
+        inside = row(self.summary)
+        inside.insertStretch(0)
+        inside.setContentsMargins(0, 0, 8, 0)
+        self.button.setLayout(inside)
+        self.button.toggled.connect(body.setVisible)
+        self.setLayout(column(self.button, body, spacing=4))
+        body.hide()
+
+    def sum_up(self, words: str, role: str) -> None:
+        self.summary.setText(words)
+        set_role(self.summary, role)
 
 
 class Banner(QFrame):

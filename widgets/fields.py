@@ -4,11 +4,26 @@ from collections.abc import Iterable
 from math import floor, log10
 from typing import NamedTuple
 
-from PySide6.QtCore import QLocale, Qt
-from PySide6.QtGui import QStandardItem, QStandardItemModel, QValidator, QWheelEvent
-from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QSizePolicy, QStyledItemDelegate
+from PySide6.QtCore import QLocale, QModelIndex, QPersistentModelIndex, QSize, Qt
+from PySide6.QtGui import (
+    QPainter,
+    QPalette,
+    QStandardItem,
+    QStandardItemModel,
+    QValidator,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDoubleSpinBox,
+    QSizePolicy,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+)
 
 from routelab.widgets.text import DASH, tooltip
+
+_NOTE = Qt.ItemDataRole.AccessibleDescriptionRole
 
 
 class Option(NamedTuple):
@@ -18,6 +33,37 @@ class Option(NamedTuple):
     text: str
     help: str = ""
     refusal: str | None = None
+    note: str = ""
+    """A few words beside it in the open list."""
+
+
+class _Noted(QStyledItemDelegate):
+    """Draws the notes in a second column, which begins at `indent`."""
+
+    indent = 0
+
+    def sizeHint(
+        self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
+    ) -> QSize:
+        size = super().sizeHint(option, index)
+        if note := index.data(_NOTE):
+            size.setWidth(self.indent + option.fontMetrics.horizontalAdvance(note))
+        return size
+
+    def paint(
+        self,
+        painter: QPainter,
+        option: QStyleOptionViewItem,
+        index: QModelIndex | QPersistentModelIndex,
+    ) -> None:
+        super().paint(painter, option, index)
+        if note := index.data(_NOTE):
+            painter.save()
+            painter.setPen(option.palette.color(QPalette.ColorRole.Text))
+            painter.setOpacity(0.65)
+            place = option.rect.adjusted(self.indent, 0, 0, 0)
+            painter.drawText(place, Qt.AlignmentFlag.AlignVCenter, note)
+            painter.restore()
 
 
 class Choice(QComboBox):
@@ -27,7 +73,8 @@ class Choice(QComboBox):
         super().__init__()
         self._items = QStandardItemModel(self)
         self.setModel(self._items)
-        self.setItemDelegate(QStyledItemDelegate(self))
+        self._delegate = _Noted(self)
+        self.setItemDelegate(self._delegate)
         self.setMaxVisibleItems(24)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -37,9 +84,10 @@ class Choice(QComboBox):
         """Replace the entries, without a signal."""
         self.blockSignals(True)
         self._items.clear()
-        for value, text, help, refusal in options:
+        for value, text, help, refusal, note in options:
             item = QStandardItem(f"{text} {DASH} {refusal}" if refusal else text)
             item.setData(value, Qt.ItemDataRole.UserRole)
+            item.setData("" if refusal else note[:60], _NOTE)
             item.setToolTip(tooltip(*help.splitlines()) if help else "")
             item.setEnabled(refusal is None)
             self._items.appendRow(item)
@@ -57,6 +105,10 @@ class Choice(QComboBox):
         return False
 
     def showPopup(self) -> None:
+        noted = (self.itemText(k) for k in range(self.count()) if self.itemData(k, _NOTE))
+        self._delegate.indent = 28 + max(
+            map(self.fontMetrics().horizontalAdvance, noted), default=0
+        )
         self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 16)
         super().showPopup()
 

@@ -2,20 +2,24 @@
 
 import os
 from collections.abc import Mapping
+from functools import partial
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QAbstractSpinBox, QGridLayout, QScrollArea, QWidget
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtWidgets import QAbstractSpinBox, QGridLayout, QScrollArea, QToolButton, QWidget
 
 from routelab.instances.model import OBJECTIVES, Instance
 from routelab.instances.travel import ROUNDINGS
 from routelab.solvers import registry
 from routelab.solvers.method import PRESETS, Method, Role
+from routelab.solvers.recipes.method import Recipe
 from routelab.solvers.run import Phase
 from routelab.solvers.settings import MAX_THREADS, Settings
 from routelab.widgets.controls import column, label, row
 from routelab.widgets.fields import Choice, Number, Option
+from routelab.widgets.method_help import in_order
 from routelab.widgets.parameter_form import ParameterForm
 from routelab.widgets.text import tooltip
+from routelab.widgets.theme import Theme
 
 _MEANINGS = {
     "distance": "The least distance, or the least cost where the fleet has costs.",
@@ -48,6 +52,8 @@ class MethodPanel(QScrollArea):
     """The rounding and the objective."""
     methods_chosen = Signal()
     parameter_changed = Signal(str, object, str)
+    help_wanted = Signal(str)
+    """The name of a method."""
 
     def __init__(self) -> None:
         super().__init__(widgetResizable=True)
@@ -64,19 +70,26 @@ class MethodPanel(QScrollArea):
         for amount in (self.seconds, self.iterations):
             amount.setButtonSymbols(QAbstractSpinBox.ButtonSymbols.NoButtons)
         self.forms: dict[str, ParameterForm] = {}
-        self._constructor_is_chosen = False
-        self._fixed = self._fixed_part()
+        self.help_buttons = {choice: QToolButton() for choice in (self.constructor, self.search)}
+        self._refusals: Mapping[str, str] = {}
+        self._default = ""
+        self._constructor_is_chosen = self._locked = False
+        self._fixed: list[QWidget] = []
         self._parameters = column()
         page = QWidget()
         page.setObjectName("form")
-        layout = column(self._fixed, self._parameters, margin=12)
+        layout = column(self._fixed_part(), self._parameters, margin=12)
         layout.addStretch()
         page.setLayout(layout)
         self.setWidget(page)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.constructor.currentIndexChanged.connect(self._remember_constructor)
-        for choice in (self.constructor, self.search):
+        for choice, button in self.help_buttons.items():
             choice.currentIndexChanged.connect(self._show_forms)
+            button.setObjectName("help")
+            button.setToolTip("How this method works (F1)")
+            button.setAccessibleName(f"Help on the {choice.accessibleName().lower()}")
+            button.clicked.connect(partial(self._ask_for_help, choice))
         for choice in (self.objective, self.rounding):
             choice.currentIndexChanged.connect(self._announce_rules)
         for signal in (self.preset.currentIndexChanged, self.preset.activated):
@@ -90,18 +103,40 @@ class MethodPanel(QScrollArea):
 
         The user's methods stay chosen where they can. `default` is the constructor otherwise.
         """
-        constructor = self.constructor.currentData() if self._constructor_is_chosen else default
+        self._refusals, self._default = refusals, default
+        constructor = self.constructor.currentData()
         search = self.search.currentData() if self.search.count() else registry.DEFAULT_SEARCH
         self.constructor.offer(_options("constructor", refusals))
-        no_search = Option(None, "none", "Keep the constructor's plan as it is.")
-        self.search.offer([*_options("search", refusals), no_search])
         if not self.constructor.choose(constructor):
             self.constructor.choose(default)
-        if not self.search.choose(search):
-            self.search.choose(registry.DEFAULT_SEARCH)
+        self._offer_searches(search)
         self.show_rules(instance)
         self.setEnabled(True)
         self._show_forms()
+
+    def take_recipe(self, recipe: Recipe) -> None:
+        """Choose a recipe that has just joined the registry, with a fresh form."""
+        known = registry.methods("search")
+        for name, form in list(self.forms.items()):
+            if isinstance(form.method, Recipe) and form.method not in known:
+                self.forms.pop(name).hide()
+                form.deleteLater()
+        self._constructor_is_chosen &= recipe.constructor is None
+        self._offer_searches(recipe.name)
+        if self.constructor.count():
+            self._show_forms()
+
+    def ask_for_help(self) -> None:
+        """Ask about the constructor if the focus is on it or its form, or else the search."""
+        focus, form = self.focusWidget(), self.forms.get(self.constructor.currentData())
+        near = focus in (self.constructor, self.help_buttons[self.constructor])
+        near = near or bool(form and focus and form.isAncestorOf(focus))
+        self._ask_for_help(self.constructor if near else self.search)
+
+    def set_theme(self, theme: Theme) -> None:
+        for button in self.help_buttons.values():
+            button.setIcon(theme.icon("help", theme.muted))
+            button.setIconSize(QSize(theme.px(16), theme.px(16)))
 
     def show_rules(self, instance: Instance) -> None:
         """Show the objective and the rounding that are in force."""
@@ -110,9 +145,10 @@ class MethodPanel(QScrollArea):
 
     def set_phase(self, phase: Phase) -> None:
         """Lock what a run in this phase can no longer change."""
-        if phase != "finished" and self._fixed.isAncestorOf(self.focusWidget()):
+        self._locked = phase != "finished"
+        if self._locked and self.focusWidget() in self._fixed:
             self.setFocus()
-        self._fixed.setEnabled(phase == "finished")
+        self._lock()
         for form in self.forms.values():
             form.setEnabled(phase != "searching" or form.method.role == "search")
 
@@ -135,7 +171,7 @@ class MethodPanel(QScrollArea):
             seconds=self.seconds.value() if limit == "seconds" else None,
             iterations=int(self.iterations.value()) if limit == "iterations" else None,
             seed=int(self.seed.value()),
-            threads=int(self.threads.value()) if self.threads.isEnabledTo(self._fixed) else 1,
+            threads=int(self.threads.value()) if self._uses_threads() else 1,
         )
 
     def _fixed_part(self) -> QWidget:
@@ -162,9 +198,30 @@ class MethodPanel(QScrollArea):
                 field.setToolTip(help)
                 field.setAccessibleName(name)
                 layout.addWidget(field, 5 if field is self.limit else 3)
+                if isinstance(field, Choice) and field in self.help_buttons:
+                    layout.addWidget(self.help_buttons[field])
+            self._fixed += [caption, *fields]
             grid.addWidget(caption, line, 0)
             grid.addLayout(layout, line, 1)
         return part
+
+    def _lock(self) -> None:
+        for widget in self._fixed:
+            unused = widget is self.threads and not self._uses_threads()
+            widget.setEnabled(not (self._locked or unused))
+
+    def _uses_threads(self) -> bool:
+        return self.constructor.count() > 0 and any(m.uses_threads for m in self._methods())
+
+    def _ask_for_help(self, choice: Choice, checked: bool = False) -> None:
+        name = choice.currentData() or self.constructor.currentData()
+        self.help_wanted.emit(name or registry.DEFAULT_SEARCH)
+
+    def _offer_searches(self, chosen: str | None) -> None:
+        no_search = Option(None, "none", note="Keep the constructor's plan")
+        self.search.offer([*_options("search", self._refusals), no_search])
+        if not self.search.choose(chosen):
+            self.search.choose(registry.DEFAULT_SEARCH)
 
     def _methods(self) -> list[Method]:
         """Return the search, if there is one, and then the constructor."""
@@ -173,6 +230,11 @@ class MethodPanel(QScrollArea):
         return [registry.find("search", search), constructor] if search else [constructor]
 
     def _show_forms(self) -> None:
+        if not self._constructor_is_chosen:
+            search = self._methods()[0]
+            wished = search.constructor if isinstance(search, Recipe) else None
+            if not self.constructor.choose(wished):
+                self.constructor.choose(self._default)
         methods = self._methods()
         for form in self.forms.values():
             form.hide()
@@ -184,7 +246,7 @@ class MethodPanel(QScrollArea):
             self.forms[method.name].show()
             choice = self.search if method.role == "search" else self.constructor
             choice.setToolTip(tooltip(method.summary, method.paper, heading=method.title))
-        self.threads.setEnabled(any(method.uses_threads for method in methods))
+        self._lock()
         self.methods_chosen.emit()
 
     def _remember_constructor(self) -> None:
@@ -217,6 +279,7 @@ def _options(role: Role, refusals: Mapping[str, str]) -> list[Option]:
             refusals[method.name].removeprefix(f"{method.name} ")
             if method.name in refusals
             else None,
+            method.title,
         )
-        for method in registry.methods(role)
+        for method in in_order(role)
     ]

@@ -1,13 +1,17 @@
 """A form generated from a method's declared parameters."""
 
+from collections.abc import Sequence
 from functools import partial
+from itertools import groupby
 
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QWidget
 
 from routelab.solvers.method import Method
+from routelab.solvers.neighbourhood.params import SET_UPS
+from routelab.solvers.neighbourhood.shapes import MOVES
 from routelab.solvers.parameters import Parameter, Value
-from routelab.widgets.controls import Line, label, set_role
+from routelab.widgets.controls import Fold, Line, column, label, set_role
 from routelab.widgets.fields import Choice, Number, Option
 from routelab.widgets.text import tooltip
 
@@ -27,26 +31,21 @@ class ParameterForm(QWidget):
         self._labels: dict[str, QLabel] = {}
         self._preset: dict[str, Value] = {}
         self._values: dict[str, Value] = {}
-        grid = QGridLayout(self)
-        grid.setContentsMargins(0, 12, 0, 0)
-        grid.setVerticalSpacing(4)
-        grid.setColumnStretch(0, 8)
-        grid.setColumnStretch(1, 5)
+        self.folds: dict[str, Fold] = {}
         heading = Line("heading")
         heading.setText(method.title.upper())
         heading.setToolTip(tooltip(method.summary, method.paper, heading=method.title))
-        grid.addWidget(heading, 0, 0, 1, 2)
-        about = label(f"{method.summary} {method.paper}", "small", wrap=True)
+        layout = column(heading, spacing=4)
+        layout.setContentsMargins(0, 12, 0, 0)
+        for group, parameters in groupby(method.parameters, lambda parameter: parameter.group):
+            part = self._part([*parameters])
+            if group:
+                part = self.folds[group] = Fold(group, part)
+            layout.addWidget(part)
+        about = label(f"{method.summary} {method.paper}".strip(), "small", wrap=True)
         about.setMinimumWidth(1)
-        grid.addWidget(about, len(method.parameters) + 1, 0, 1, 2)
-        for line, parameter in enumerate(method.parameters, 1):
-            field = self.fields[parameter.name] = self._field(parameter)
-            name = self._labels[parameter.name] = label(parameter.label, wrap=True)
-            name.setMinimumWidth(1)
-            field.setAccessibleName(parameter.label)
-            for position, widget in enumerate((name, field)):
-                widget.setToolTip(_help(method, parameter))
-                grid.addWidget(widget, line, position)
+        layout.addWidget(about)
+        self.setLayout(layout)
         self.reset(preset)
 
     def changes(self) -> dict[str, Value]:
@@ -68,6 +67,39 @@ class ParameterForm(QWidget):
                     field.choose(str(value))
                 else:
                     field.setValue(float(value))
+        self._sum_up()
+
+    def _part(self, parameters: Sequence[Parameter]) -> QWidget:
+        part = QWidget()
+        grid = QGridLayout(part)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setVerticalSpacing(4)
+        grid.setColumnStretch(0, 8)
+        grid.setColumnStretch(1, 6)
+        for line, parameter in enumerate(parameters):
+            field = self.fields[parameter.name] = self._field(parameter)
+            name = self._labels[parameter.name] = label(parameter.label, wrap=True)
+            name.setMinimumWidth(1)
+            field.setAccessibleName(parameter.label)
+            for position, widget in enumerate((name, field)):
+                widget.setToolTip(_help(self.method, parameter))
+                grid.addWidget(widget, line, position)
+        return part
+
+    def _sum_up(self) -> None:
+        """Say what each group hides, and grey out the switches that a set-up overrides."""
+        set_up = self._values.get("set_up") if self.folds else None
+        overridden = MOVES if set_up in SET_UPS else ()
+        for group, fold in self.folds.items():
+            names = [each.name for each in self.method.parameters if each.group == group]
+            for name in names:
+                self.fields[name].setEnabled(name not in overridden)
+                self._labels[name].setEnabled(name not in overridden)
+            on = sum(self._values[name] is True for name in names if name in (*MOVES, "stringing"))
+            changed = sum(self._values[name] != self._preset[name] for name in names)
+            words = [str(set_up) if overridden else f"{on} on"] if "set_up" in names else []
+            words += [f"{changed} changed"] if changed else []
+            fold.sum_up(", ".join(words), "changed" if changed else "note")
 
     def _field(self, parameter: Parameter) -> Field:
         edited = partial(self._edited, parameter)
@@ -87,6 +119,7 @@ class ParameterForm(QWidget):
         name, value = parameter.name, parameter.parse(given)
         self._values[name] = value
         set_role(self._labels[name], "" if value == self._preset[name] else "changed")
+        self._sum_up()
         self.changed.emit(f"{self.method.name}.{name}", value, parameter.label)
 
 

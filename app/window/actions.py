@@ -29,7 +29,11 @@ class Action:
 
 def _can_begin(window: "MainWindow") -> bool:
     document = window.document
-    return bool(document.opened) and not document.busy and window.control.state == "idle"
+    return bool(document.opened) and not document.busy and _is_at_rest(window)
+
+
+def _is_at_rest(window: "MainWindow") -> bool:
+    return window.control.state == "idle" and not window.recipes.busy
 
 
 def _can_go(window: "MainWindow") -> bool:
@@ -98,6 +102,21 @@ ACTIONS = (
         "Ctrl+Shift+O",
         enabled=lambda w: w.document.opened,
     ),
+    Action(
+        "load-recipe",
+        "Load re&cipe...",
+        lambda w: w.recipes.ask(),
+        help="Run a Python file that adds a search",
+        enabled=_is_at_rest,
+    ),
+    Action(
+        "reload-recipe",
+        "Reloa&d the recipe",
+        lambda w: w.recipes.reload(),
+        "Ctrl+R",
+        "Run the file of the latest recipe again",
+        enabled=lambda w: _is_at_rest(w) and w.recipes.latest,
+    ),
     *(_export(suffix, "Ctrl+E" if suffix == "csv" else "") for suffix in EXPORTS),
     Action("quit", "&Quit", lambda w: w.quit(), "Ctrl+Q"),
     Action("run", "&Run", lambda w: w.run(), "F5", "Solve, or go on after a pause", "run", _can_go),
@@ -165,14 +184,16 @@ ACTIONS = (
         "large-type",
         checked=lambda w: w.appearance.large,
     ),
+    Action("help", "How the &method works", lambda w: w.views.method.ask_for_help(), "F1"),
 )
 
 # "|" is a separator, and a name with a capital letter is a submenu.
 MENUS = {
-    "&File": "open Recent library open-plan | Export | quit",
+    "&File": "open Recent library open-plan | load-recipe reload-recipe | Export | quit",
     "&Solve": "run pause step stop continue | clear-runs",
     "&View": "best | zoom-in zoom-out fit deselect | convergence schedule stops"
     " | system light dark | large-type",
+    "&Help": "help",
 }
 EXPORT_MENU = "export-csv export-geojson export-sol | export-png export-svg"
 TOOLBAR = "open library | run pause step stop continue | Export"

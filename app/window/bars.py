@@ -67,7 +67,7 @@ class Bars(QObject):
         made = QAction(action.title, self, checkable=action.checked is not None)
         made.setShortcuts(QKeySequence.listFromString(action.keys))
         keys = made.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-        made.setToolTip(f"{action.help} ({keys})" if action.help else "")
+        made.setToolTip(f"{action.help} ({keys})" if action.help and keys else action.help)
         made.triggered.connect(partial(self._do, action))
         return made
 

@@ -11,22 +11,32 @@ from routelab.app.window.document import Document
 from routelab.app.window.files import Files
 from routelab.app.window.kernels import Kernels
 from routelab.app.window.library_dialog import LibraryDialog
+from routelab.app.window.recipes import Recipes
 from routelab.app.window.status import StatusBar
 from routelab.app.window.tasks import Tasks
 from routelab.app.window.workbench import Workbench
+from routelab.solvers.recipes.method import Recipe
+from routelab.widgets.method_help import MethodHelp
 from routelab.widgets.theme import RESOURCES
 
 FIRST_SAMPLE = "sample:clustered"
 SIZE = (1366, 768)
+_RECIPE_TROUBLE = ("The recipe was not loaded.", "The run ended early")
 
 
 class MainWindow(QMainWindow):
     """It opens on `file`, or on a sample if there is none or it cannot be read.
 
-    With `start`, it solves the file until it is stopped.
+    With `start`, it solves the file until it is stopped. `recipe` is a file to load as the search.
     """
 
-    def __init__(self, settings: QSettings, file: str | None = None, start: bool = False) -> None:
+    def __init__(
+        self,
+        settings: QSettings,
+        file: str | None = None,
+        start: bool = False,
+        recipe: str | None = None,
+    ) -> None:
         super().__init__()
         self.tasks = Tasks(self)
         self.appearance: Appearance = Appearance(self, settings)
@@ -35,9 +45,12 @@ class MainWindow(QMainWindow):
         self.control: Control = Control(self.tasks, self.document, self.kernels)
         self.views: Workbench = Workbench(self.document, self.control)
         self.files: Files = Files(self.tasks, self.document, self.views.map, settings)
+        self.recipes: Recipes = Recipes(self, self.tasks)
+        self.help: MethodHelp | None = None
         self.status = StatusBar(self.document, self.control, self.kernels)
         self.bars = Bars(self)
         self._start, self._fell_back = start, file is None
+        self._recipe_failed_first = False
         self.setCentralWidget(self.views)
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
@@ -49,6 +62,8 @@ class MainWindow(QMainWindow):
         self._apply_theme()
         self.views.map.setFocus()
         self.document.open(FIRST_SAMPLE if file is None else file)
+        if recipe is not None:
+            self.recipes.load(recipe)
 
     def run(self) -> None:
         """Begin a run, or go on with a paused one."""
@@ -70,6 +85,14 @@ class MainWindow(QMainWindow):
         dialog = LibraryDialog(self, self.tasks, self.appearance.theme)
         dialog.chosen.connect(self.document.open)
         dialog.open()
+
+    def show_help(self, name: str) -> None:
+        """Show a method's page, beside the window."""
+        self.help = self.help or MethodHelp(self, self.appearance.theme)
+        self.help.show_method(name)
+        self.help.show()
+        self.help.raise_()
+        self.help.activateWindow()
 
     def quit(self) -> None:
         """Close, even from behind a dialog."""
@@ -103,10 +126,14 @@ class MainWindow(QMainWindow):
             document.runs_changed,
             document.figures_changed,
             self.control.changed,
+            self.recipes.changed,
             self.views.method.methods_chosen,
         ):
             signal.connect(self.bars.refresh)
         document.replaced.connect(self._greet)
+        self.recipes.loaded.connect(self._take_recipe)
+        self.recipes.failed.connect(self._refuse_recipe)
+        self.views.method.help_wanted.connect(self.show_help)
         self.files.written.connect(self.status.tell)
         self.appearance.changed.connect(self._apply_theme)
 
@@ -120,17 +147,30 @@ class MainWindow(QMainWindow):
         assert opened is not None
         # Qt reads [*] in a title as the place for its mark of unsaved work, unless it is doubled.
         self.setWindowTitle(f"{opened.name.replace('[*]', '[*][*]')} - Routelab")
-        if not self._fell_back:
+        if not (self._fell_back or self._recipe_failed_first):
             self.views.banner.hide()
-        self._fell_back = False
+        self._fell_back = self._recipe_failed_first = False
         QTimer.singleShot(0, self, self._get_going)
 
     def _get_going(self) -> None:
         self.kernels.prepare()
-        if self._start:
+        if self._start and self.document.opened and not self.recipes.busy:
             self._start = False
             self.views.method.run_until_stopped()
             self.run()
+
+    def _take_recipe(self, recipe: Recipe) -> None:
+        if self.views.banner.message.startswith(_RECIPE_TROUBLE):
+            self.views.banner.hide()
+        self.views.method.take_recipe(recipe)
+        if self.help and self.help.isVisible():
+            self.help.show_method(recipe.name)
+        self.status.tell(f"Loaded the recipe {recipe.name}")
+        self._get_going()
+
+    def _refuse_recipe(self, message: str) -> None:
+        self._start, self._recipe_failed_first = False, self.document.opened is None
+        self.views.banner.tell(f"{_RECIPE_TROUBLE[0]} {message}")
 
     def _complain(self, message: str) -> None:
         self.views.banner.tell(message)
@@ -144,3 +184,5 @@ class MainWindow(QMainWindow):
         self.setStyleSheet(theme.style_sheet())
         self.bars.set_theme(theme)
         self.views.set_theme(theme)
+        if self.help:
+            self.help.set_theme(theme)

@@ -1,4 +1,4 @@
-"""The line at the foot of the window: instance, state, speed and the search's inner state."""
+"""The line at the foot of the window: the instance, the run's state and its speed."""
 
 from collections import deque
 
@@ -66,8 +66,6 @@ class StatusBar(QStatusBar):
             if snapshot.iterations:
                 parts.append(count(snapshot.iterations, "iteration"))
                 parts.append(f"{brief(self._speed(snapshot))} a second")
-            if control.state != "idle":
-                parts += [f"{name} {brief(value)}" for name, value in snapshot.state.items()]
         self.line.setText(DOT.join(parts))
 
         waiting, share = self._news, None

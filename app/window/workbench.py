@@ -7,6 +7,7 @@ from routelab.app.window.control import Control
 from routelab.app.window.document import Document
 from routelab.widgets.controls import Banner, column, label
 from routelab.widgets.convergence import Convergence
+from routelab.widgets.inner_state import InnerState
 from routelab.widgets.map_view import MapView
 from routelab.widgets.method_panel import MethodPanel
 from routelab.widgets.plan_panel import PlanPanel
@@ -17,7 +18,7 @@ from routelab.widgets.theme import Theme
 
 _PLOT_MS = 160
 _SLOW_PAINT = 0.02  # seconds
-_SIDES = (272, 312)
+_SIDES = (292, 312)
 
 
 class Workbench(QSplitter):
@@ -27,7 +28,7 @@ class Workbench(QSplitter):
         super().__init__(handleWidth=1, childrenCollapsible=False)
         self._document, self._control = document, control
         self.method, self.runs, self.plan = MethodPanel(), RunList(), PlanPanel()
-        self.banner, self.map = Banner(), MapView()
+        self.banner, self.map, self.inner_state = Banner(), MapView(), InnerState()
         self.convergence, self.schedule, self.stops = Convergence(), Schedule(), StopTable()
         self.tabs = QTabWidget()
         self.tabs.addTab(self.convergence, "Convergence")
@@ -42,14 +43,17 @@ class Workbench(QSplitter):
         top.setLayout(layout)
         self.addWidget(_stack(self.method, runs, 540, 130))
         self.addWidget(_stack(top, self.tabs, 440, 230))
-        self.addWidget(self.plan)
+        right, layout = QWidget(), column(self.plan, self.inner_state)
+        layout.setStretch(0, 1)
+        right.setLayout(layout)
+        self.addWidget(right)
         self.setStretchFactor(1, 1)
         self._scale = 0.0
         self._plot_due = QTimer(self, singleShot=True, interval=_PLOT_MS)
         self._connect()
 
     def set_theme(self, theme: Theme) -> None:
-        views = (self.runs, self.plan, self.banner, self.map)
+        views = (self.method, self.runs, self.plan, self.banner, self.map)
         for view in (*views, self.convergence, self.schedule, self.stops):
             view.set_theme(theme)
         if theme.scale != self._scale:
@@ -148,6 +152,8 @@ class Workbench(QSplitter):
         shown = document.shown.trace if document.shown else None
         self.runs.show_runs(traces, shown, document.scene.instance.travel.rounding)
         self.convergence.show_runs(document.scene, traces, shown)
+        snapshot = document.shown.snapshot if document.shown else None
+        self.inner_state.show_state(snapshot.state if snapshot else {})
         self._show_hint()
 
 

@@ -1,11 +1,31 @@
-"""The page of methods is generated from the registry."""
+"""The pages of methods are generated from the registry."""
 
+import re
 import runpy
 from pathlib import Path
+
+import pytest
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 
 
-def test_the_page_of_methods_is_current():
-    page = runpy.run_path(str(DOCS / "write_methods.py"))["page"]()
-    assert (DOCS / "methods.md").read_text("utf-8") == page, "run: python docs/write_methods.py"
+@pytest.fixture(scope="module")
+def pages():
+    return runpy.run_path(str(DOCS / "write_methods.py"))["pages"]()
+
+
+def test_the_pages_of_methods_are_current(pages):
+    files = (DOCS / "methods.md", *DOCS.glob("methods/*.md"))
+    written = {file.relative_to(DOCS).as_posix(): file.read_text("utf-8") for file in files}
+    assert written == pages, "run: python docs/write_methods.py"
+
+
+def test_every_link_leads_to_a_page(pages):
+    known = {DOCS / path for path in pages} | set(DOCS.glob("*.md"))
+    for path, text in pages.items():
+        for link in re.findall(r"\]\(([^)]+\.md)\)", text):
+            assert ((DOCS / path).parent / link).resolve() in known, (path, link)
+
+
+def test_a_shared_parameter_is_described_once(pages):
+    assert sum("Cut two routes and swap their tails." in text for text in pages.values()) == 1

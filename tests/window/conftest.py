@@ -56,8 +56,8 @@ def launch(qapp, qtbot, kernels, settings):
     """Return a function that opens a window and returns its driver."""
     windows, threads = [], set(threading.enumerate())
 
-    def open_window(file=None, start=False):
-        windows.append(MainWindow(settings, file and str(file), start))
+    def open_window(file=None, start=False, recipe=None):
+        windows.append(MainWindow(settings, file and str(file), start, recipe and str(recipe)))
         windows[-1].show()
         driver = Driver(windows[-1], qtbot)
         driver.until(lambda: driver.document.opened and not driver.document.busy)

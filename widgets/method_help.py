@@ -1,0 +1,110 @@
+"""A page for each method: the idea, the steps, the parameters, the source and the departures."""
+
+import re
+from html import escape
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QTextCursor, QTextDocument, QTextDocumentFragment
+from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QTextBrowser, QWidget
+
+from routelab.solvers import reference, registry
+from routelab.solvers.method import Method, Role
+from routelab.solvers.recipes.method import Recipe
+from routelab.solvers.reference import Row
+from routelab.widgets.controls import row
+from routelab.widgets.theme import Theme
+
+_HEADINGS: dict[Role, str] = {"constructor": "CONSTRUCTORS", "search": "SEARCHES"}
+_MARKDOWN = QTextDocument.MarkdownFeature
+
+
+def in_order(role: Role) -> list[Method]:
+    """Return the default search, the other methods by name, and then the recipes."""
+    return sorted(
+        registry.methods(role),
+        key=lambda m: (m.name != registry.DEFAULT_SEARCH, isinstance(m, Recipe), m.name),
+    )
+
+
+class MethodHelp(QDialog):
+    """It blocks nothing, so it can stay open beside a run."""
+
+    def __init__(self, parent: QWidget, theme: Theme) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Methods")
+        self.names, self.page = QListWidget(), QTextBrowser(openLinks=False)
+        self.names.setProperty("role", "side")
+        self._methods: dict[str, Method] = {}
+        self.setLayout(row(self.names, self.page, margin=10, spacing=8))
+        self.resize(min(theme.px(880), parent.width()), min(theme.px(640), parent.height()))
+        self.names.currentRowChanged.connect(self._show_page)
+        self.set_theme(theme)
+
+    def set_theme(self, theme: Theme) -> None:
+        self._theme = theme
+        self.names.setFixedWidth(theme.px(160))
+        if item := self.names.currentItem():
+            self.show_method(item.text())
+
+    def show_method(self, name: str) -> None:
+        """List the registry as it is now, and turn to a method."""
+        self.names.clear()
+        for role, heading in _HEADINGS.items():
+            title = QListWidgetItem(heading, self.names)
+            title.setFlags(Qt.ItemFlag.NoItemFlags)
+            title.setFont(self._theme.font(0.9, bold=True))
+            title.setForeground(QColor(self._theme.muted))
+            for method in in_order(role):
+                self._methods[method.name] = method
+                item = QListWidgetItem(method.name, self.names)
+                if method.name == name:
+                    self.names.setCurrentItem(item)
+
+    def _show_page(self) -> None:
+        item, theme = self.names.currentItem(), self._theme
+        if item is None or (method := self._methods.get(item.text())) is None:
+            return
+        document = self.page.document()
+        document.setDocumentMargin(theme.px(18))
+        document.setIndentWidth(theme.px(24))
+        self.page.setHtml(
+            f"<h2>{escape(method.title)}</h2>"
+            f"<p style='color:{theme.muted}'>{escape(reference.provenance(method))}</p><p>.</p>"
+            + "".join(_table(*group, theme) for group in reference.parameter_groups(method).items())
+        )
+        cursor = QTextCursor(document.findBlockByNumber(2))
+        cursor.movePosition(cursor.MoveOperation.EndOfBlock, cursor.MoveMode.KeepAnchor)
+        cursor.insertFragment(_description(method))
+
+
+def _description(method: Method) -> QTextDocumentFragment:
+    text = reference.description(method)
+    if not isinstance(method, Recipe):
+        text = re.sub("^Departures:", "**Departures:**", text, flags=re.MULTILINE)
+        features = _MARKDOWN.MarkdownDialectGitHub | _MARKDOWN.MarkdownNoHTML
+        return QTextDocumentFragment.fromMarkdown(text, features)
+    paragraphs = text.split("\n\n")
+    if " ".join(paragraphs[0].split()).removesuffix(".") == method.title:
+        del paragraphs[0]
+    lines = (re.sub(r"\n(?=\s*(\d+\.|[-*]) )", "<br>", escape(each)) for each in paragraphs)
+    return QTextDocumentFragment.fromHtml("".join(f"<p>{each}</p>" for each in lines))
+
+
+def _table(group: str, rows: list[Row], theme: Theme) -> str:
+    cell = f"<td style='border-bottom:1px solid {theme.border}; padding:4px 10px 4px 0'"
+    muted = f"<span style='color:{theme.muted}'>"
+    titles = {"Parameter": 24, "tuned": 12, "paper": 12, "Meaning": 52}
+    lines = [
+        "".join(f"{cell} width='{share}%'>{muted}{t}</span></td>" for t, share in titles.items())
+    ]
+    for each in (Row(*map(escape, each)) for each in rows):
+        values = "" if each.values == "true, false" else f" {muted}({each.values})</span>"
+        name = f"{each.label}<br>{muted}{each.name}</span>"
+        cells = (name, each.tuned, each.paper, each.help + values)
+        lines.append("".join(f"{cell}>{text}</td>" for text in cells))
+    return (
+        f"<h3>{escape(group or 'Parameters')}</h3>"
+        "<table width='100%' style='border-collapse:collapse'>"
+        + "".join(f"<tr>{line}</tr>" for line in lines)
+        + "</table>"
+    )
