@@ -15,6 +15,13 @@ UNASSIGNED = -1
 _PIVOTS = 200  # between two yields
 _WHOLE_UP_TO = 30  # stops in one integer program
 _SHARED = 8  # how many of those the relaxation divided among vehicles, in a larger problem
+# These solve further integer programs, whose nodes the limit does not count.
+_UNBOUNDED = (
+    "mip_allow_restart",
+    "mip_heuristic_run_rens",
+    "mip_heuristic_run_rins",
+    "mip_heuristic_run_root_reduced_cost",
+)
 
 
 @dataclass(frozen=True)
@@ -66,6 +73,8 @@ def assign(task: Assignment, nodes: int) -> Generator[None, None, NDArray[np.int
 def _whole(task: Assignment, nodes: int) -> NDArray[np.int64]:
     highs = _model(task, whole=True)
     highs.setOptionValue("mip_max_nodes", nodes)
+    for option in _UNBOUNDED:
+        highs.setOptionValue(option, False)
     highs.run()
     return _chosen(task, _table(task, highs.getSolution().col_value))
 

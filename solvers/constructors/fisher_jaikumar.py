@@ -9,14 +9,15 @@ integer program shares the stops among the vehicles, all at once and within thei
 4. Route each cluster by insertion, and shorten it by unstringing and stringing.
 
 Departures: the paper is given its vehicles; ours are those that a trial run of Solomon's I1 needs,
-whose routes can also lend their farthest stops as seeds. A stop chooses among its eight cheapest
-vehicles. Beyond 30 stops the linear relaxation is solved, and small integer programs settle the
-stops that it divides. The assignment knows loads only, so stops that a window or another rule keeps
-out of their route are inserted wherever they fit. Routes are short but not proven shortest.
+whose routes can also lend their farthest stops as seeds. A stop chooses between the vehicle of its
+own cone or trial route and the seven cheapest others. Beyond 30 stops the linear relaxation is
+solved, and small integer programs settle the stops that it divides. The assignment knows loads
+only, so stops that a window or another rule keeps out of their route are inserted wherever they
+fit. Routes are short but not proven shortest.
 """
 
 from collections.abc import Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -72,15 +73,19 @@ def _steps(context: Context[FisherJaikumarParams]) -> Steps:
         inserted = insert_next(context, solution, scan).iterations
         yield Report(inserted, fixed(NO_TOURS), solution.tours, state)
     trial = solution.tours()
-    seeds, kinds = (_in_cones if context.params.seeds == "cones" else _farthest)(problem, trial)
+    seed_of = np.zeros(problem.p.nowhere, np.int64)
+    seeds, kinds = (_in_cones if context.params.seeds == "cones" else _farthest)(
+        problem, trial, seed_of
+    )
     solution.load(Tours(problem.stop_of[seeds], np.arange(len(seeds) + 1), kinds))
     solution.load(sound(solution))
     sites, slots = waiting(solution), solution.s.order[: solution.s.routes].tolist()
     if len(sites) and slots:
         report = Report(0, solution.tours, fixed(trial), {"stage": "assigning"})
-        vehicles = yield from showing(report, _clusters(context, solution.tours(), sites))
+        vehicles = yield from showing(report, _clusters(context, solution.tours(), sites, seed_of))
         for vehicle, slot in enumerate(slots):
-            yield from route_cluster(context, solution, scan, sites[vehicles == vehicle], slot)
+            for report in route_cluster(context, solution, scan, sites[vehicles == vehicle], slot):
+                yield replace(report, best=fixed(trial), state={"stage": "routing"})
         solution.load(solution.tours())
     yield shown(solution)
     yield from restrung(context, solution)
@@ -88,14 +93,16 @@ def _steps(context: Context[FisherJaikumarParams]) -> Steps:
     yield from filled(context, solution)
 
 
-def _farthest(problem: Packed, trial: Tours) -> tuple[Any, Any]:
+def _farthest(problem: Packed, trial: Tours, seed_of: Any) -> tuple[Any, Any]:
+    """Return a seed and a kind for each route of the trial, and note each site's seed."""
     routes = (problem.site_of[stops] for stops in trial)
     seeds = [sites[problem.p.remoteness[sites].argmax()] for sites in routes]
+    seed_of[problem.site_of[trial.stops]] = np.repeat(seeds, np.diff(trial.bounds))
     return np.array(seeds, np.int64), trial.types
 
 
-def _in_cones(problem: Packed, trial: Tours) -> tuple[Any, Any]:
-    """Return a seed and a kind for each cone. A depot has the stops that the trial gave it."""
+def _in_cones(problem: Packed, trial: Tours, seed_of: Any) -> tuple[Any, Any]:
+    """Do the same for each cone. A depot has the stops that the trial gave it."""
     p, seeds, kinds = problem.p, [], []
     depots = np.asarray(p.kind.start)[trial.types]
     for depot in np.unique(depots):
@@ -115,12 +122,13 @@ def _in_cones(problem: Packed, trial: Tours) -> tuple[Any, Any]:
             )
             gaps = abs(radii[inside] * np.exp(1j * angles[inside]) - reach * np.exp(1j * middle))
             seeds.append(sites[inside[gaps.argmin()]])
+            seed_of[sites[inside]] = seeds[-1]
             kinds.append(fleet[cone])
     return np.array(seeds, np.int64), np.array(kinds, np.int64)
 
 
 def _clusters(
-    context: Context[FisherJaikumarParams], seeded: Tours, sites: Any
+    context: Context[FisherJaikumarParams], seeded: Tours, sites: Any, seed_of: Any
 ) -> Generator[None, None, Any]:
     """Return for each site the index of its route in `seeded`, or a negative number."""
     p, seeds = context.problem.p, context.problem.site_of[seeded.stops]
@@ -135,7 +143,9 @@ def _clusters(
         after = lengths(p, seeds, block) + lengths(p, block, kind.end) - home
         cost = np.minimum(before, after) * np.asarray(kind.rate)
         cost[(loads[block] > room).any(axis=2)] = np.inf
-        vehicles.append(np.argsort(cost, kind="stable")[:, :_OPTIONS])
+        # Far seeds are cheap for everybody. With its own as an option, each stop can be served.
+        liking = np.where(seed_of[block] == seeds, -np.inf, cost)
+        vehicles.append(np.argsort(liking, kind="stable")[:, :_OPTIONS])
         costs.append(np.take_along_axis(cost, vehicles[-1], 1))
         yield
     cost = np.concatenate(costs)

@@ -7,20 +7,23 @@ neighbours on a route even if they do not follow each other, and mends the route
 3. Make the cheapest that breaks no rule, or open a route if that is cheaper. Repeat from 1.
 4. Take each stop out by the reverse of step 2 and string it in again. This makes it GENIUS.
 
-Departures: the paper builds one tour; the choice among routes is that of Taburoute. Plain insertion
-is tried at every place of those routes, and of all routes before one is opened. Higher priorities
-go first. Step 4 keeps only improvements.
+Departures: the paper builds one tour from stops in any order. The choice among routes is that of
+Taburoute, and by default the next stop is the nearest to the last that its route has room for,
+which keeps routes compact. Plain insertion is tried at every place of those routes, and of all
+routes before one is opened. Higher priorities go first. Step 4 keeps only improvements.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from math import inf
 
 import numpy as np
 
 from routelab.solvers.constructors.stages import (
-    ORDERS,
     Pace,
     filled,
+    order_param,
     passes_param,
     queue,
     restrung,
@@ -48,12 +51,12 @@ class GeniParams(Params):
         help="The paper's p: how many of a stop's nearest may be joined to it. "
         "The work grows with its fourth power.",
     )
-    order: str = param(
-        "farthest",
-        choices=ORDERS,
-        label="Order",
-        help="Which stops are placed first: the farthest from a depot, the largest orders, "
-        "those that close first, or any.",
+    order: str = order_param()
+    follow: bool = param(
+        True,
+        label="Follow the neighbours",
+        help="Go on to the nearest stop that has not been tried, while its route has room for it. "
+        "The order then only says where to begin again.",
     )
     passes: int = passes_param(5)
 
@@ -62,10 +65,9 @@ def _steps(context: Context[GeniParams]) -> Steps:
     solution = thrifty(context)
     p, s, pace = solution.p, solution.s, Pace(context, solution)
     queue(context, solution, context.params.order)
-    sites, ring = waiting(solution), new_ring(p, context.params.neighbours)
-    for v in sites[np.argsort(p.site.weight[sites], kind="stable")][::-1].tolist():
-        if ring.width != min(context.params.neighbours, p.nowhere):
-            ring = new_ring(p, context.params.neighbours)
+    rings = cache(lambda neighbours: new_ring(p, neighbours))
+    for v in _in_turn(context, solution):
+        ring = rings(context.params.neighbours)
         price, r = _cheapest(solution, ring, v)
         if price < (p.alone[v] + s.route_rate if s.spare.any() else NEVER):
             string(p, s, ring, v, r, NEVER)
@@ -78,6 +80,23 @@ def _steps(context: Context[GeniParams]) -> Steps:
     yield shown(solution, pace.take())
     yield from restrung(context, solution, context.params.neighbours)
     yield from filled(context, solution)
+
+
+def _in_turn(context: Context[GeniParams], solution: Solution) -> Iterator[int]:
+    """Yield each absent site once. The caller places it before asking for the next."""
+    p, s, sites = solution.p, solution.s, waiting(solution)
+    weight, demand = np.asarray(p.site.weight), np.asarray(p.site.demand)
+    untried = np.isin(np.arange(p.nowhere), sites)
+    for v in sites[np.argsort(weight[sites], kind="stable")][::-1].tolist():
+        while untried[v]:
+            untried[v] = False
+            yield v
+            if context.params.follow and (r := s.node[v].route) >= 0:
+                near = p.near[v * p.width : (v + 1) * p.width]
+                fits = (
+                    untried[near] & (weight[near] == weight[v]) & (demand[near] <= s.route[r].room)
+                )
+                v = int(near[fits.argmax()]) if fits.any() else v
 
 
 def _cheapest(solution: Solution, ring: Ring, v: int) -> tuple[float, int]:
@@ -98,5 +117,5 @@ METHOD = Method(
     paper="Gendreau, Hertz & Laporte (1992)",
     params=GeniParams,
     steps=_steps,
-    paper_preset={"order": "random", "passes": 0},
+    paper_preset={"order": "random", "follow": False, "passes": 0},
 )

@@ -7,20 +7,14 @@ at the end, when other stops may have opened a way to them.
 
 from dataclasses import dataclass
 
-from routelab.solvers.constructors.stages import ORDERS, filled, queue, thrifty
+from routelab.solvers.constructors.stages import filled, order_param, queue, thrifty
 from routelab.solvers.method import Context, Method, Steps
-from routelab.solvers.parameters import Params, param
+from routelab.solvers.parameters import Params
 
 
 @dataclass(frozen=True, kw_only=True)
 class InsertionParams(Params):
-    order: str = param(
-        "farthest",
-        choices=ORDERS,
-        label="Order",
-        help="Which stops are placed first: the farthest from a depot, the largest orders, "
-        "those that close first, or any.",
-    )
+    order: str = order_param()
 
 
 def _steps(context: Context[InsertionParams]) -> Steps:

@@ -15,7 +15,6 @@ from routelab.solvers.moves.stringing import restring
 from routelab.solvers.parameters import param
 
 T = TypeVar("T")
-ORDERS = ("farthest", "largest", "deadline", "random")
 _PYTHON_WORK = 15_000  # what one pass of a loop in Python takes
 
 
@@ -63,6 +62,17 @@ def merits(context: Context[Any], order: str) -> NDArray[np.float64]:
         return -np.array(p.site.closes[:-1], np.float64)
     known = {"farthest": p.remoteness, "nearest": -p.remoteness}
     return np.asarray(known.get(order, context.problem.order_size))
+
+
+def order_param() -> Any:
+    """Declare the parameter that names an order for `queue`."""
+    return param(
+        "farthest",
+        choices=("farthest", "largest", "deadline", "random"),
+        label="Order",
+        help="Which stops are placed first: the farthest from a depot, the largest orders, "
+        "those that close first, or any.",
+    )
 
 
 def queue(context: Context[Any], solution: Solution, order: str) -> None:

@@ -1,18 +1,19 @@
 """Each constructor follows its rule: on a case worked by hand, or beside a plain twin."""
 
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, product
 from math import cos, inf, radians, sin
 
 import numpy as np
 import pytest
 import solver_twin as twin
-from solver_kit import by_hand, finished, routes_of, with_stops
+from solver_kit import EVERYTHING, awkward_for, by_hand, finished, routes_of, with_stops
 from test_methods_against_twins import built, easy, seeds
 
 from routelab.instances import generator
 from routelab.instances.evaluation import evaluate
 from routelab.instances.travel import Travel
+from routelab.solvers import registry
 from routelab.solvers.constructors import quotes
 from routelab.solvers.run import Run
 from routelab.solvers.settings import Settings
@@ -300,7 +301,8 @@ def test_geni_builds_a_shorter_tour_than_plain_insertion_in_the_same_order():
         settings = Settings(constructor=name, search=None, parameters=options | {"order": "random"})
         return evaluate(instance, finished(instance, settings).plan()).distance
 
-    assert length("geni", passes=5) < length("geni", passes=0) < length("insertion")
+    genius, geni = (length("geni", follow=False, passes=passes) for passes in (5, 0))
+    assert genius < geni < length("insertion")
 
 
 def test_random_draws_every_order_about_equally_often():
@@ -318,3 +320,21 @@ def test_districts_serve_every_stop(name, monkeypatch):
     instance = generator.uniform(90, seed=2, windows=True)
     judged = evaluate(instance, finished(instance, Settings(constructor=name, search=None)).plan())
     assert (judged.violations, judged.unserved) == ((), ())
+
+
+def extremes(parameter):
+    return {"bool": (False, True), "choice": parameter.choices}.get(
+        parameter.kind, (parameter.low, min(parameter.high, 10))
+    )
+
+
+@pytest.mark.parametrize("method", registry.methods("constructor"), ids=lambda m: m.name)
+def test_every_option_keeps_every_rule(method):
+    options = [{item.name: value} for item in method.parameters for value in extremes(item)]
+    for seed, parameters in enumerate(options or [{}]):
+        settings = Settings(constructor=method.name, search=None, parameters=parameters)
+        for stops, switches in product((0, 1, 2, 45), (EVERYTHING, EVERYTHING - {"few"})):
+            instance = awkward_for(method, seed, switches, stops=stops)
+            judged = evaluate(instance, finished(instance, settings).plan())
+            assert judged.violations == ()
+            assert judged.vehicles > 0 or stops < 3
