@@ -23,7 +23,8 @@ class InnerState(QWidget):
         for line, cells in enumerate(self.rows, 1):
             for position, cell in enumerate(cells):
                 grid.addWidget(cell, line, position)
-                grid.setColumnStretch(position, 1)
+        grid.setColumnStretch(0, 3)
+        grid.setColumnStretch(1, 2)
         self.hide()
 
     def show_state(self, state: Mapping[str, float | str]) -> None:

@@ -31,7 +31,7 @@ class Control(QObject):
         self.entry: RunEntry | None = None
         """The run that is alive, or was last."""
         self.ending = ""
-        """How the last run ended, in a word."""
+        """How the last run ended, in a few words."""
         self.frame_rest = 0.0
         """Seconds to leave the window's thread after a snapshot, before the next is allowed."""
         self._tasks, self._document, self._kernels = tasks, document, kernels
@@ -123,7 +123,10 @@ class Control(QObject):
         self._document.runs_changed.emit()
 
     def _finish(self, _: None) -> None:
-        self._end("Stopped" if self.state == "stopping" else "Finished")
+        last = self.entry.snapshot if self.entry else None
+        early = last and last.iterations and (last.progress or 0) < 1
+        finished = "Finished: nothing more to try" if early else "Finished"
+        self._end("Stopped" if self.state == "stopping" else finished)
 
     def _fail(self, message: str) -> None:
         kept = self.entry is not None and self.entry.snapshot and len(self.entry.best.tours)

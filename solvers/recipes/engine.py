@@ -88,7 +88,7 @@ class Engine:
         self._inner.params = _move_params(improvement, neighbours)
         moves = tuple(name for name in names if name != STRINGING)
         explorer.wake()
-        if key in self._seen:
+        if improvement == "first" and key in self._seen:
             legs, awake = self._seen[key]
             m.awake[:] = awake | (self._legs() != legs).any(axis=0)
         m.touched[:], made = m.awake, 0

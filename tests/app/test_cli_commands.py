@@ -144,7 +144,7 @@ def test_without_a_command_the_arguments_go_to_the_window(monkeypatch):
     monkeypatch.setattr(display, "obstacle", lambda: None)
 
     assert routelab().status == routelab("a.vrp", "--start").status == 7
-    assert calls == [(None, False), ("a.vrp", True)]
+    assert calls == [(None, False, None), ("a.vrp", True, None)]
 
 
 BARE_NAMES = {"api", "app", "instances", "resources", "solvers", "widgets"}

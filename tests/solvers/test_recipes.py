@@ -73,8 +73,8 @@ def test_an_example_keeps_every_rule_and_its_seed_fixes_its_plan(example, object
     assert one.plan() == two.plan()
 
 
-def test_the_salesman_starts_from_the_nearest_neighbour_and_ends_by_himself():
-    # Nearest neighbour drives 0, 1, -2, 5, -10, 0, which is 36 long. Out and back is 30.
+def test_the_tsp_example_starts_from_the_nearest_neighbour_and_ends_by_itself():
+    # Nearest neighbour drives 0, 1, -2, 4.5, -10.5, 0, which is 36 long. Out and back is 30.
     instance = by_hand([1, -2, 4.5, -10.5], [{}] * 4, count=1)
     assert cost(run_of("example:tsp", instance, iterations=0)) == 36
     assert cost(run_of("example:tsp", instance)) == 30

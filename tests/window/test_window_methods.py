@@ -158,5 +158,7 @@ def test_a_descent_ends_by_itself_and_its_state_stays(app):
     app.views.method.run_until_stopped()
     app.press("run")
     app.finish()
-    assert (app.control.ending, app.enabled("run")) == ("Finished", True)
+    assert (app.control.ending, app.enabled("run")) == ("Finished: nothing more to try", True)
     assert "move" in inner_state(app)
+    app.solve(2)
+    assert app.control.ending == "Finished"
