@@ -114,6 +114,7 @@ def recipe(
 def _steps(body: Body, file: Path, context: Context[Any], *, instance: Instance) -> Steps:
     def work() -> None:
         engine = Engine(context, instance, guest)
+        engine.do(engine.explorer.pause(always=True))  # so that a mistake loses no gain
         engine.do(engine.explorer.serve_absent())
         body(Search(engine))
         engine.finish()

@@ -17,6 +17,7 @@ from routelab.instances.errors import InputError
 from routelab.solvers.method import Report
 
 PATIENCE = 5.0  # seconds without a sign of life
+_LOOKS = 20  # for one in that time
 _DISMISSALS = 100  # that a bare `except` may swallow before its thread is put to sleep
 _FAREWELL = 0.2  # seconds for the code's `finally` blocks
 
@@ -74,15 +75,16 @@ class Guest:
             self._to_host.put(_blame(error, self._file))
 
     def _wait(self, silence: str, seconds: float) -> Report | InputError | None:
-        while True:
+        silent = 0
+        while silent < _LOOKS:
             signs = self._signs
             try:
-                return self._to_host.get(timeout=seconds)
+                return self._to_host.get(timeout=seconds / _LOOKS)
             except Empty:
-                if self._signs == signs:
-                    frame = sys._current_frames().get(self._thread.ident or 0)
-                    line = _line([*traceback.walk_stack(frame)] if frame else [], self._file)
-                    return InputError(f"{silence} for {seconds:g} s", self._file, line)
+                silent = silent + 1 if self._signs == signs else 0
+        frame = sys._current_frames().get(self._thread.ident or 0)
+        line = _line([*traceback.walk_stack(frame)] if frame else [], self._file)
+        return InputError(f"{silence} for {seconds:g} s", self._file, line)
 
     def _dismiss(self) -> None:
         self._over = True

@@ -241,6 +241,14 @@ def test_a_mistake_in_a_run_names_its_line_and_keeps_the_best_plan(
     assert standing(sample, run.plan()) < standing(sample, routelab.solve(sample, search=None))
 
 
+def test_a_mistake_in_the_first_batch_keeps_what_was_gained(write, sample):
+    run = Run(sample, Settings(search=recipes.load(write("search.descend(most=1)\n1 / 0"))))
+    with pytest.raises(InputError, match="line 5"):
+        while run.advance():
+            pass
+    assert standing(sample, run.plan()) < standing(sample, routelab.solve(sample, search=None))
+
+
 def test_loading_a_file_again_replaces_its_recipe_even_under_another_name(write):
     recipes.load(write("pass"))
     recipes.load(write("pass", "'renamed', parameter('k', 1, low=0, high=2.0, paper=2)"))
