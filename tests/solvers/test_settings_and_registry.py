@@ -115,7 +115,7 @@ def test_every_parameter_works_at_both_ends_of_its_range(method):
             run = finished(instance, Settings(**chosen, iterations=20, parameters={key: value}))
             assert run.plan().unserved == ()
             plans.append(routes_of(run.snapshot().current))
-    assert any(plan != plans[0] for plan in plans)
+    assert not method.parameters or any(plan != plans[0] for plan in plans)
 
 
 def test_a_change_takes_effect_at_the_next_step_and_a_bad_one_is_not_recorded():
