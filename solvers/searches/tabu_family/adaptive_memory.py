@@ -13,6 +13,7 @@ Departures: the first plan is the constructor's, and the others of step 1 insert
 random order; that step ends early when a third of the run is over. A route is also set aside if no
 vehicle of its type is left. A plan that is exactly as good as one in the pool is taken for a copy,
 and is not added. The thesis gives no values; `paper` has the tenure and the prices of Taburoute.
+`tuned` has more kinds of move, samples the stops, and charges for frequent moves.
 """
 
 from bisect import insort

@@ -13,7 +13,7 @@ a rule is often cheaper than keeping it, and the search can stay among plans tha
 Departures: the thesis knows a place by its position in the route. Here it is known by its legs,
 which stay the same when other stops move: a move is tabu if it brings back two legs that were
 dropped lately. Lateness is counted once, where it arises, and includes excess duration. `tuned`
-has a higher price, more kinds of move, and takes the first move that gains.
+has a higher price, more kinds of move and a longer tenure, and samples the stops.
 """
 
 from dataclasses import dataclass
@@ -29,6 +29,7 @@ from routelab.solvers.searches.tabu_family.walker import Walker
 @dataclass(frozen=True, kw_only=True)
 class BasicParams(TabuParams):
     tenure: int = default_to(TabuParams, "tenure", 60)
+    sample: int = default_to(TabuParams, "sample", 15)
     price: float = default_to(TabuParams, "price", 100.0)
 
 

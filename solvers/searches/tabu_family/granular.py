@@ -13,7 +13,8 @@ Departures: the legs of the best plan count at once, not from the next of the re
 source makes every 2n iterations. A short leg must also lead to one of a stop's `neighbours`.
 Lateness has a price too, as the source has no windows. The thesis gives the range 1 to 2 for the
 granularity and no lengths for the phases; `paper` takes 1.25 and 1.75, and 15 and 1 iterations for
-each stop. `tuned` samples the stops, and charges for frequent moves.
+each stop. `tuned` samples the stops, charges for frequent moves, and changes the prices a little
+after every move.
 """
 
 from dataclasses import dataclass
@@ -21,7 +22,7 @@ from dataclasses import dataclass
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.neighbourhood.explorer import Explorer
 from routelab.solvers.neighbourhood.params import only
-from routelab.solvers.parameters import default_to, param
+from routelab.solvers.parameters import param
 from routelab.solvers.searches.tabu_family.params import TABUROUTE_RULES, AdjustingParams
 from routelab.solvers.searches.tabu_family.prices import mean_leg_length
 from routelab.solvers.searches.tabu_family.walker import Walker
@@ -30,7 +31,7 @@ from routelab.solvers.searches.tabu_family.walker import Walker
 @dataclass(frozen=True, kw_only=True)
 class GranularParams(AdjustingParams):
     granularity: float = param(
-        2.0,
+        3.0,
         low=0.1,
         high=100,
         label="Granularity",
@@ -44,7 +45,7 @@ class GranularParams(AdjustingParams):
         help="The threshold is multiplied by this when the search is stuck.",
     )
     patience: float = param(
-        15.0,
+        5.0,
         low=0.1,
         high=1_000,
         label="Patience",
@@ -57,7 +58,6 @@ class GranularParams(AdjustingParams):
         label="Length of the wide phase",
         help="Iterations with the raised threshold, for each stop.",
     )
-    tenure: int = default_to(AdjustingParams, "tenure", 10)
 
 
 def _steps(context: Context[GranularParams]) -> Steps:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from routelab.solvers.neighbourhood.params import MoveParams
-from routelab.solvers.parameters import Value, param
+from routelab.solvers.parameters import Value, default_to, param
 
 
 def _price(default: Value, label: str, help: str, **more: Any) -> Any:
@@ -29,13 +29,15 @@ class TabuParams(MoveParams):
         label="Spread of the tenure",
         help="Each move's tenure is longer by a random number from 0 to this.",
     )
-    share: float = param(
-        1.0,
-        low=0.01,
-        high=1,
-        label="Share of the stops",
-        help="An iteration tries the moves of a random sample of the stops, of this size.",
+    sample: int = param(
+        8,
+        low=0,
+        high=100_000,
+        label="Sample",
+        help="An iteration tries the moves of about this many random stops. 0 tries all.",
     )
+    improvement: str = default_to(MoveParams, "improvement", "best")
+    neighbours: int = default_to(MoveParams, "neighbours", 20)
     price: float = _price(
         1.0,
         "Price",
@@ -66,6 +68,14 @@ class AdjustingParams(TabuParams):
         help="In average legs: what a move that gains nothing pays if it was made as often as the "
         "average stop was moved.",
     )
+    sample_growth: float = param(
+        6.0,
+        low=1,
+        high=100,
+        label="Growth of the sample",
+        help="The sample grows to this many times its size by the end of the run. The best move of "
+        "a larger sample loses less, so the search calms down.",
+    )
     descend_first: bool = param(
         True,
         label="Descend first",
@@ -83,6 +93,14 @@ class AdjustingParams(TabuParams):
     price_period: int = _price(
         1, "Price period", "The iterations between two changes of the prices.", low=1, high=1_000
     )
+    slower_above: int = _price(
+        150,
+        "Slower prices above",
+        "With more stops than this, the prices change more slowly in proportion, as a sample takes "
+        "longer to come upon the broken routes. 0 never slows them.",
+        low=0,
+        high=100_000,
+    )
     lowest_price: float = _price(
         0.01, "Lowest price", "No price falls below this.", low=1e-6, high=1e6
     )
@@ -92,17 +110,22 @@ class AdjustingParams(TabuParams):
 
 
 PLAIN_STEPS: dict[str, Value] = {
-    "improvement": "best",
-    "share": 1.0,
+    "sample": 0,
     "units": "instance",
     "price": 1.0,
 }
-TABUROUTE_RULES: dict[str, Value] = {
+PLAIN_ADJUSTING: dict[str, Value] = {
     **PLAIN_STEPS,
+    "sample_growth": 1.0,
+    "slower_above": 0,
+    "descend_first": False,
+}
+"""Switches off what the sources do not have."""
+TABUROUTE_RULES: dict[str, Value] = {
+    **PLAIN_ADJUSTING,
     "tenure": 5,
     "tenure_spread": 5,
     "price_factor": 2.0,
     "price_period": 10,
-    "descend_first": False,
 }
 """The tenure and the prices that the other searches borrow from Taburoute."""

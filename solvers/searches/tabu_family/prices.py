@@ -37,10 +37,12 @@ class Prices:
             self._seen = self._overloaded = self._late = 0
 
     def _adjusted(self, price: float, broken: int, params: AdjustingParams) -> float:
+        stops = max(1, self._explorer.m.stops)
+        factor = params.price_factor ** min(1.0, (params.slower_above or stops) / stops)
         if broken == self._seen:
-            price *= params.price_factor
+            price *= factor
         elif broken == 0:
-            price /= params.price_factor
+            price /= factor
         return min(max(price, params.lowest_price), params.highest_price)
 
 

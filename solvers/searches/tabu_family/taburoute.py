@@ -14,7 +14,8 @@ is far cheaper. Routes are unstrung and strung at each new best plan. The first 
 constructor's plan, and the others insert the stops in a random order; none begins after a fifth of
 the run. The source stops after step 5, where this search goes back to 2. Lateness has a price too,
 as the source has no windows. The thesis gives the tenure and the rule for the prices; the other
-values of `paper` are ours. `tuned` has more kinds of move.
+values of `paper` are ours. `tuned` has more kinds of move, a small sample that grows, and prices
+that change a little after every move.
 """
 
 from dataclasses import dataclass
@@ -54,7 +55,7 @@ class TaburouteParams(AdjustingParams):
         "intensification.",
     )
     patience: float = param(
-        50.0,
+        10.0,
         low=0.1,
         high=1_000,
         label="Patience",
@@ -110,7 +111,7 @@ def _steps(context: Context[TaburouteParams]) -> Steps:
         yield from walker.until_idle(lambda: context.params.patience)
         explorer.state["phase"] = "intensification"
         walker.back_to_best()
-        yield from walker.until_idle(lambda: context.params.short_patience, share=1.0)
+        yield from walker.until_idle(lambda: context.params.short_patience, every_stop=True)
 
 
 METHOD = Method(
@@ -122,5 +123,5 @@ METHOD = Method(
     params=TaburouteParams,
     steps=_steps,
     paper_preset={**only("relocate", "stringing"), **TABUROUTE_RULES}
-    | {"share": 0.5, "false_starts": 5, "short_patience": 1.0, "patience": 50.0, "geni": True},
+    | {"sample": 50, "false_starts": 5, "short_patience": 1.0, "patience": 50.0, "geni": True},
 )

@@ -16,23 +16,15 @@ more kinds of move, samples the stops, and charges for putting a stop on a vehic
 been put on.
 """
 
-from dataclasses import dataclass
-
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.neighbourhood.explorer import Explorer
 from routelab.solvers.neighbourhood.layout import BEST_WITH_SEAT
 from routelab.solvers.neighbourhood.params import only
-from routelab.solvers.parameters import default_to
-from routelab.solvers.searches.tabu_family.params import PLAIN_STEPS, AdjustingParams
+from routelab.solvers.searches.tabu_family.params import PLAIN_ADJUSTING, AdjustingParams
 from routelab.solvers.searches.tabu_family.walker import Walker
 
 
-@dataclass(frozen=True, kw_only=True)
-class UnifiedParams(AdjustingParams):
-    tenure: int = default_to(AdjustingParams, "tenure", 10)
-
-
-def _steps(context: Context[UnifiedParams]) -> Steps:
+def _steps(context: Context[AdjustingParams]) -> Steps:
     explorer = Explorer(context)
     walker = Walker(explorer, "seats")
     explorer.m.aspiration = BEST_WITH_SEAT
@@ -47,9 +39,8 @@ METHOD = Method(
     title="Unified tabu search",
     summary="Moves stops between vehicles, and reprices the broken rules after every move.",
     paper="Cordeau, Laporte & Mercier (2001), in the tabu search thesis, section 2.3.2",
-    params=UnifiedParams,
+    params=AdjustingParams,
     steps=_steps,
-    paper_preset={**only("relocate", "stringing"), **PLAIN_STEPS}
-    | {"tenure": 15, "price_factor": 1.5, "frequency": 0.0}
-    | {"neighbours": 0, "descend_first": False},
+    paper_preset={**only("relocate", "stringing"), **PLAIN_ADJUSTING}
+    | {"tenure": 15, "price_factor": 1.5, "frequency": 0.0, "neighbours": 0},
 )

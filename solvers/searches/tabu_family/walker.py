@@ -12,6 +12,8 @@ from routelab.solvers.searches.tabu_family.params import AdjustingParams
 from routelab.solvers.searches.tabu_family.prices import Prices
 from routelab.solvers.searches.walk import local_optimum
 
+_CYCLE = 200  # iterations for each stop that stand for a run that has no limit
+
 
 class Walker:
     """Takes tabu steps. The parameters must be `TabuParams`.
@@ -35,15 +37,17 @@ class Walker:
         self._counted = 0  # the iterations that the seats' visits were counted in
         self._leg = explorer.leg
 
-    def step(self, share: float | None = None) -> Steps:
-        """Make the best move that is allowed, of a share of the stops, as one iteration."""
+    def step(self, *, every_stop: bool = False) -> Steps:
+        """Make the best move that is allowed, of a sample of the stops, as one iteration."""
         explorer, params = self.explorer, self.explorer.context.params
         s, m = explorer.s, explorer.m
         tenure = params.tenure + int(explorer.random.random() * (params.tenure_spread + 1))
         setattr(m, self._tenure, tenure)
-        m.remembers, m.share = 1, share or params.share
+        m.remembers = 1
+        m.share = 1.0 if every_stop or not params.sample else params.sample / self.stops
         adjusting = isinstance(params, AdjustingParams)
         if adjusting:
+            m.share *= params.sample_growth ** explorer.spent(_CYCLE * self.stops)
             self._counted += 1
             m.frequency_rate = params.frequency * self._leg / (1 + self._counted / self.stops)
         self.prices.charge(params)
@@ -84,11 +88,11 @@ class Walker:
         self.explorer.restart(self.explorer.best.tours)
         self._forget()
 
-    def until_idle(self, patience: Callable[[], float], share: float | None = None) -> Steps:
+    def until_idle(self, patience: Callable[[], float], *, every_stop: bool = False) -> Steps:
         """Step until there was no new best plan for `patience()` iterations for each stop."""
         self.idle = 0
         while self.idle < patience() * self.stops:
-            yield from self.step(share)
+            yield from self.step(every_stop=every_stop)
 
     def _forget(self) -> None:
         # Loading a plan numbers its routes anew, so the seats would mean other routes.
