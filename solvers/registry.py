@@ -37,7 +37,14 @@ _MODULES = (
     "searches.annealing",
     "searches.vns",
     # Tan, Lee, Zhu and Ou.
+    "searches.annealing_reheat",
+    "searches.tabu_strict",
     # Guided local search and its hybrids.
+    "searches.guided.gls",
+    "searches.guided.tabu",
+    "searches.guided.gts",
+    "searches.guided.gls_ts",
+    "searches.guided.gls_ts_sa",
     # The tabu searches and their relatives.
     "searches.tabu_family.basic",
     "searches.tabu_family.taburoute",

@@ -1,0 +1,157 @@
+"""Simulated annealing with resets. It tries single random moves, and accepts those that lose less
+readily as it cools. Once it is cold it is heated again, but less than before.
+
+1. Lead the first plan to a local optimum, and set the temperature T to its start value.
+2. Try moves until one is accepted: always if it gains, else with the chance exp(-loss / T).
+3. If the plan is a new best, descend from it, and note T.
+4. Cool: divide T by 1 + τ√T.
+5. At the end temperature, or if no move was accepted, reset T to half of what it was last reset
+   to, or to the noted T if that is higher.
+6. Repeat from 2, until several resets in a row have led to no new best plan.
+
+Departures: the paper tries shifts of one or two stops in a fixed order. We draw at random from all
+the moves that are on, in `paper` the whole 2-interchange, and about as often as there are such
+moves on 100 stops. The `tuned` preset accepts many moves at each temperature, counts temperature in
+average legs, and fits its cooling to the run's limit. Its rules are soft, it resets only at the end
+temperature, and after step 6 it begins again from the best plan.
+"""
+
+import math
+from dataclasses import dataclass
+
+from routelab.solvers.method import Context, Method, Steps
+from routelab.solvers.neighbourhood.params import only
+from routelab.solvers.parameters import default_to, param
+from routelab.solvers.searches.roaming import Roamer, RoamingParams, temperature_unit
+from routelab.solvers.searches.walk import local_optimum
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReheatParams(RoamingParams):
+    start_temperature: float = param(
+        0.6,
+        low=0.0001,
+        high=100_000,
+        label="Start temperature",
+        help="At first, a move that loses this much is accepted 37 % of the time.",
+    )
+    end_temperature: float = param(
+        0.015,
+        low=0.0001,
+        high=100_000,
+        label="End temperature",
+        help="At this temperature the search is heated again.",
+    )
+    unit: str = temperature_unit()
+    time_constant: float = param(
+        0.002,
+        low=0.00001,
+        high=1,
+        label="Time constant τ",
+        help="Each iteration divides the temperature T by 1 + τ√T.",
+    )
+    coolings: int = param(
+        2,
+        low=0,
+        high=1_000,
+        label="Coolings in a run",
+        help="If the run has a limit, τ is chosen so that this many whole coolings fit into it. "
+        "0 keeps the given τ.",
+    )
+    draws: int = param(
+        20,
+        low=1,
+        high=1_000,
+        label="Draws for each stop",
+        help="An iteration tries at most this many random moves for each stop.",
+    )
+    accepted: int = param(
+        1_000,
+        low=1,
+        high=100_000,
+        label="Moves at one temperature",
+        help="An iteration ends when it has accepted this many moves.",
+    )
+    reset_when_stuck: bool = param(
+        False, label="Reset when stuck", help="Also heat after an iteration that accepts no move."
+    )
+    resets: int = param(
+        3,
+        low=1,
+        high=1_000,
+        label="Resets",
+        help="A round is over when this many resets in a row have led to no new best plan.",
+    )
+    repeat: bool = param(
+        True,
+        label="Repeat",
+        help="After a round, begin another from the best plan. If off, the search ends.",
+    )
+    kept_share: float = default_to(RoamingParams, "kept_share", 0.7)
+    interchange: bool = default_to(RoamingParams, "interchange", True)
+
+
+def _steps(context: Context[ReheatParams]) -> Steps:
+    explorer = Roamer(context)
+    yield from local_optimum(explorer)
+    while True:
+        yield from _round(explorer, context)
+        if not context.params.repeat:
+            break
+        explorer.go_to(explorer.best)
+    yield from explorer.pause(always=True)
+
+
+def _round(explorer: Roamer, context: Context[ReheatParams]) -> Steps:
+    temperature = reset_to = at_best = context.params.start_temperature
+    resets, progress = 0, context.progress or 0.0
+    while resets <= context.params.resets:
+        params = context.params
+        explorer.state |= {"temperature": temperature, "temperature at the best": at_best}
+        explorer.state["resets since the best"] = resets
+        explorer.return_if_lost()
+        explorer.bend_rules()
+        heat, draws = temperature * explorer.unit(params.unit), params.draws * explorer.m.stops
+        made = yield from explorer.wander(heat, draws, params.accepted)
+        if explorer.found_a_best():
+            explorer.wake()
+            yield from explorer.descend()
+            at_best, resets = temperature, 0
+        if params.coolings and context.progress is not None:
+            passed, progress = max(0.0, context.progress - progress), context.progress
+            span = abs(params.end_temperature**-0.5 - params.start_temperature**-0.5)
+            temperature = (temperature**-0.5 + span * params.coolings * passed) ** -2
+        else:
+            temperature /= 1 + params.time_constant * math.sqrt(temperature)
+        if temperature <= params.end_temperature or (params.reset_when_stuck and not made):
+            temperature = reset_to = max(reset_to / 2, at_best)
+            resets += 1
+        yield from explorer.end_iteration()
+
+
+METHOD = Method(
+    name="annealing-reheat",
+    role="search",
+    title="Simulated annealing with resets",
+    summary="Accepts random moves less readily as it cools, and heats up again when it is cold.",
+    paper="Tan, Lee, Zhu & Ou (2001), section 5",
+    params=ReheatParams,
+    steps=_steps,
+    paper_preset={
+        **only("interchange"),
+        "improvement": "best",
+        "neighbours": 0,
+        "new_routes": False,
+        "soft_rules": False,
+        "patience": 0,
+        "start_temperature": 100.0,
+        "end_temperature": 0.001,
+        "unit": "cost",
+        "time_constant": 0.5,
+        "coolings": 0,
+        "draws": 200,
+        "accepted": 1,
+        "reset_when_stuck": True,
+        "repeat": False,
+    },
+)

@@ -1,0 +1,1 @@
+"""Guided local search, tabu search on legs, and three ways to combine the two."""

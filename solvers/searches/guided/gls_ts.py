@@ -1,0 +1,52 @@
+"""Guided local search with tabu search in place of its descent. `gts` penalises before every move,
+also in plans that are still improving. This search waits until no allowed move gains.
+
+1. Lead the first plan to a local optimum.
+2. Give a penalty to the legs of the plan with the highest cost / (1 + penalties so far).
+3. Make the best move that is not tabu, and list the legs that it added and dropped.
+4. If that move gained, repeat from 3, and otherwise from 2.
+
+Departures: those of `gls`, and the paper gives no size for the list: `paper` takes that of `tabu`.
+In step 4 the penalties count. The paper's pseudocode has the true cost there, which would end most
+runs of moves at the first, against its prose. The `tuned` preset has a short list of varying
+length, and chooses the move that ends a run among a small sample of the stops.
+"""
+
+from dataclasses import dataclass
+
+from routelab.solvers.method import Context, Method, Steps
+from routelab.solvers.searches.guided.penalties import Penalties, PenaltyParams
+from routelab.solvers.searches.guided.presets import FOUR_MOVES, PAPER, PENALTIES, TABU_LIST
+from routelab.solvers.searches.guided.tabu_list import TabuParams, tabu_descent
+from routelab.solvers.searches.roaming import Roamer
+from routelab.solvers.searches.walk import local_optimum
+
+
+@dataclass(frozen=True, kw_only=True)
+class GlsTsParams(PenaltyParams, TabuParams):
+    """The penalties and the tabu list."""
+
+
+def _steps(context: Context[GlsTsParams]) -> Steps:
+    explorer = Roamer(context)
+    penalties = Penalties(explorer)
+    yield from local_optimum(explorer)
+    while True:
+        if explorer.return_if_lost():
+            penalties.fade()
+        explorer.bend_rules()
+        penalties.add()
+        yield from tabu_descent(explorer)
+        yield from explorer.end_iteration()
+
+
+METHOD = Method(
+    name="gls-ts",
+    role="search",
+    title="Guided local search with tabu search",
+    summary="A tabu search that penalises a long leg only when no allowed move gains.",
+    paper=f"{PAPER}, section 4.2",
+    params=GlsTsParams,
+    steps=_steps,
+    paper_preset=FOUR_MOVES | PENALTIES | TABU_LIST,
+)

@@ -1,0 +1,75 @@
+"""A mixture of `gls` and `gls-ts`. After each penalty, chance decides between a plain descent and a
+tabu search. As in annealing, the chance depends on the latest loss and on a temperature.
+
+1. Lead the first plan to a local optimum.
+2. Give a penalty to the legs of the plan with the highest cost / (1 + penalties so far).
+3. Set T to the highest temperature times exp(-s), where s is the share of the tabu searches so far
+   that found a new best plan.
+4. With the chance 1 / (1 + exp(loss / T)), make moves that are not tabu up to the first that gains
+   nothing. Otherwise descend, and ignore the list. Repeat from 2.
+
+Departures: those of `gls-ts`. The paper does not say between which plans the loss is measured. Ours
+is by how much the last iteration raised the true cost, or 0, so the chance is at most a half. The
+`tuned` preset counts it in average legs, and `paper` in the instance's own unit.
+"""
+
+import math
+from dataclasses import dataclass
+
+from routelab.solvers.method import Context, Method, Steps
+from routelab.solvers.parameters import param
+from routelab.solvers.searches.guided.penalties import Penalties, PenaltyParams
+from routelab.solvers.searches.guided.presets import FOUR_MOVES, PAPER, PENALTIES, TABU_LIST
+from routelab.solvers.searches.guided.tabu_list import TabuParams, tabu_descent
+from routelab.solvers.searches.roaming import Roamer, temperature_unit
+from routelab.solvers.searches.walk import local_optimum
+
+
+@dataclass(frozen=True, kw_only=True)
+class GlsTsSaParams(PenaltyParams, TabuParams):
+    temperature: float = param(
+        0.3,
+        low=0.001,
+        high=1_000,
+        label="Highest temperature",
+        help="The higher, the more often a tabu search follows an iteration that lost.",
+    )
+    unit: str = temperature_unit()
+
+
+def _steps(context: Context[GlsTsSaParams]) -> Steps:
+    explorer = Roamer(context)
+    penalties, tabu_runs, successes, loss = Penalties(explorer), 0, 0, 0.0
+    yield from local_optimum(explorer)
+    while True:
+        if explorer.return_if_lost():
+            penalties.fade()
+        explorer.bend_rules()
+        penalties.add()
+        temperature = context.params.temperature * math.exp(-successes / max(1, tabu_runs))
+        odds = math.exp(-loss / temperature)
+        chance, before = odds / (1 + odds), explorer.s.cost
+        explorer.state |= {"temperature": temperature, "chance of tabu search": chance}
+        if explorer.random.random() <= chance:
+            explorer.state["search"] = "tabu"
+            yield from tabu_descent(explorer)
+            tabu_runs += 1
+            successes += explorer.found_a_best()
+        else:
+            explorer.state["search"], explorer.m.remembers = "descent", 0
+            explorer.reconsider()
+            yield from explorer.descend()
+        loss = max(0.0, explorer.s.cost - before) / explorer.unit(context.params.unit)
+        yield from explorer.end_iteration()
+
+
+METHOD = Method(
+    name="gls-ts-sa",
+    role="search",
+    title="Guided local search with tabu search and annealing",
+    summary="After each penalty, a rule of annealing chooses between tabu search and a descent.",
+    paper=f"{PAPER}, section 4.3",
+    params=GlsTsSaParams,
+    steps=_steps,
+    paper_preset=FOUR_MOVES | PENALTIES | TABU_LIST | {"unit": "cost"},
+)

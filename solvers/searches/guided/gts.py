@@ -1,0 +1,53 @@
+"""Guided tabu search. It is `tabu` with the penalties of `gls`: the list keeps it from undoing its
+latest moves, and a penalty before every move pushes it away from long legs.
+
+1. Lead the first plan to a local optimum.
+2. Give a penalty to the legs of the plan with the highest cost / (1 + penalties so far).
+3. Make the one move that is best with the penalties counted and is not tabu, even if it loses.
+4. List the legs that it added and dropped, and repeat from 2.
+
+Departures: those of `gls`, and the paper gives no size for the list: `paper` takes that of `tabu`.
+The `tuned` preset has a short list of varying length, looks at a sample of the stops, and takes the
+first move that gains.
+"""
+
+from dataclasses import dataclass
+
+from routelab.solvers.method import Context, Method, Steps
+from routelab.solvers.parameters import default_to
+from routelab.solvers.searches.guided.penalties import Penalties, PenaltyParams
+from routelab.solvers.searches.guided.presets import FOUR_MOVES, PAPER, PENALTIES, TABU_LIST
+from routelab.solvers.searches.guided.tabu_list import TabuParams, tabu_step
+from routelab.solvers.searches.roaming import Roamer
+from routelab.solvers.searches.walk import local_optimum
+
+
+@dataclass(frozen=True, kw_only=True)
+class GtsParams(PenaltyParams, TabuParams):
+    penalty_rounds: int = default_to(PenaltyParams, "penalty_rounds", 2)
+    sample: float = default_to(TabuParams, "sample", 0.3)
+
+
+def _steps(context: Context[GtsParams]) -> Steps:
+    explorer = Roamer(context)
+    penalties = Penalties(explorer)
+    yield from local_optimum(explorer)
+    while True:
+        if explorer.return_if_lost():
+            penalties.fade()
+        explorer.bend_rules()
+        penalties.add()
+        yield from tabu_step(explorer)
+        yield from explorer.end_iteration()
+
+
+METHOD = Method(
+    name="gts",
+    role="search",
+    title="Guided tabu search",
+    summary="A tabu search that penalises a long leg before every move.",
+    paper=f"{PAPER}, section 4.1",
+    params=GtsParams,
+    steps=_steps,
+    paper_preset=FOUR_MOVES | PENALTIES | TABU_LIST,
+)

@@ -1,0 +1,64 @@
+"""Tabu search on legs. At a local optimum it makes the move that loses least. The next move would
+just undo that one, so a list of the legs that were lately dropped and added forbids the way back.
+
+1. Lead the first plan to a local optimum.
+2. Make the best move that is not tabu. A move is tabu if it adds or drops too many listed legs,
+   unless it leads to a new best plan.
+3. List the legs that it added and dropped, for a fixed number of moves. Repeat from 2.
+
+The `paper` preset has the four moves of `gls`.
+
+Departures: the paper gives neither the length of the list, nor how many listed legs make a move
+tabu, nor a result for this search alone. `paper` takes 20 moves and 3 legs. The `tuned` preset has
+a short list of varying length, looks at a sample of the stops, and takes the first move that gains.
+It adds a long memory, which makes it dearer to put a stop into the same route again and again. Its
+rules are soft, and it returns to the best plan when it has long found nothing better.
+"""
+
+from dataclasses import dataclass
+
+from routelab.solvers.method import Context, Method, Steps
+from routelab.solvers.parameters import default_to, param
+from routelab.solvers.searches.guided.presets import FOUR_MOVES, PAPER, TABU_LIST
+from routelab.solvers.searches.guided.tabu_list import TabuParams, tabu_step
+from routelab.solvers.searches.roaming import Roamer
+from routelab.solvers.searches.walk import local_optimum
+
+
+@dataclass(frozen=True, kw_only=True)
+class LegTabuParams(TabuParams):
+    frequency_price: float = param(
+        0.15,
+        low=0,
+        high=10,
+        label="Price of repetition",
+        help="A move that gains nothing looks dearer by this share of an average leg for each time "
+        "that its stops were put into those routes before.",
+    )
+    patience: int = default_to(TabuParams, "patience", 500)
+    keep_tenure: int = default_to(TabuParams, "keep_tenure", 0)
+    tabu_legs: int = default_to(TabuParams, "tabu_legs", 1)
+    sample: float = default_to(TabuParams, "sample", 0.3)
+
+
+def _steps(context: Context[LegTabuParams]) -> Steps:
+    explorer = Roamer(context)
+    yield from local_optimum(explorer)
+    while True:
+        explorer.return_if_lost()
+        explorer.bend_rules()
+        explorer.m.frequency_rate = context.params.frequency_price * explorer.leg
+        yield from tabu_step(explorer)
+        yield from explorer.end_iteration()
+
+
+METHOD = Method(
+    name="tabu",
+    role="search",
+    title="Tabu search",
+    summary="Always makes the best move, even one that loses, but may not undo its latest moves.",
+    paper=f"{PAPER}, section 3.3",
+    params=LegTabuParams,
+    steps=_steps,
+    paper_preset=FOUR_MOVES | TABU_LIST | {"frequency_price": 0.0},
+)

@@ -1,0 +1,142 @@
+"""What the tuned searches add to their papers: rules that bend, and a way back to the best plan."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from routelab.solvers.core.state import HARD
+from routelab.solvers.method import Context
+from routelab.solvers.moves.filling import fill_at_once
+from routelab.solvers.neighbourhood.explorer import Explorer
+from routelab.solvers.neighbourhood.params import MoveParams
+from routelab.solvers.parameters import param
+
+_LOWEST, _HIGHEST = 0.02, 10_000.0  # strictness
+_MOST_SQUEEZED = 5  # absent stops
+
+
+@dataclass(frozen=True, kw_only=True)
+class RoamingParams(MoveParams):
+    soft_rules: bool = param(
+        True,
+        label="Soft rules",
+        help="Let the plan at hand be overloaded or late, at a price. The best plan never is.",
+    )
+    kept_share: float = param(
+        0.5,
+        low=0.05,
+        high=0.95,
+        label="Share within the rules",
+        help="The prices of soft rules adapt so that each is kept in this share of the iterations.",
+    )
+    price_step: float = param(
+        0.2,
+        low=0.001,
+        high=2,
+        label="Price step",
+        help="How fast those prices adapt: a broken rule's grows by about half this share.",
+    )
+    patience: int = param(
+        0,
+        low=0,
+        high=1_000_000,
+        label="Patience",
+        help="Return to the best plan after this many iterations without a new one. 0 never does.",
+    )
+
+
+def temperature_unit() -> Any:
+    """Declare the parameter for `Roamer.unit`."""
+    return param(
+        "average-leg",
+        choices=("average-leg", "cost"),
+        label="Unit of temperature",
+        help="An average leg suits any instance. The paper counts in the instance's own unit.",
+    )
+
+
+class Roamer(Explorer):
+    """An explorer for `RoamingParams`. It begins with every rule hard."""
+
+    def __init__(self, context: Context[Any]) -> None:
+        super().__init__(context)
+        kind, sizes = self.p.kind, self.p.site.demand[self.p.site.demand > 0]
+        if not len(sizes):
+            sizes = np.concatenate([self.p.delivery, self.p.pickup])
+        self._order = float(sizes[sizes > 0].mean()) if sizes.any() else 1.0
+        hour = kind.rate * context.problem.length_per_time + kind.time_rate
+        self._hour = float(hour.mean()) or 1.0
+        self._strictness = [3.0, 3.0]  # of loads and of times
+        self._soft, self._squeeze_at = False, 20
+        self._record, self._record_at = self.solution.best_score(), 0
+
+    def unit(self, name: str) -> float:
+        """Return the scaled cost of one degree of temperature."""
+        return self.leg if name == "average-leg" else self.context.problem.scale
+
+    def bend_rules(self) -> None:
+        """Raise the price of each rule that the plan at hand breaks, and lower that of the rest."""
+        params, s, strictness = self.context.params, self.s, self._strictness
+        if not params.soft_rules:
+            if self._soft:
+                self._soft = False
+                self.go_to(self.best)
+                del self.state["overload price"], self.state["lateness price"]
+            self._fix_prices(HARD, HARD)
+            return
+        self._soft = True
+        for k, broken in enumerate((s.over, s.late)):
+            factor = math.exp(params.price_step * (params.kept_share - (not broken)))
+            strictness[k] = min(_HIGHEST, max(_LOWEST, strictness[k] * factor))
+        if s.over or s.late:
+            if max(strictness) == _HIGHEST:  # no move mends this plan
+                strictness[:] = (min(value, math.sqrt(_HIGHEST)) for value in strictness)
+                self.go_to(self.best)
+            else:
+                self._wake_broken_routes()
+        self._fix_prices(strictness[0] * self.leg / self._order, strictness[1] * self._hour)
+        self.state["overload price"], self.state["lateness price"] = strictness
+        if 0 < s.absentees <= _MOST_SQUEEZED and self.iterations >= self._squeeze_at:
+            self._squeeze_in()
+
+    def reconsider(self) -> None:
+        """Let best improvement look at every move again, as some are no longer tabu."""
+        if self.context.params.improvement == "best":
+            self.wake()
+
+    def found_a_best(self) -> bool:
+        """Return whether the best plan has improved since the last call."""
+        score = self.solution.best_score()
+        if score >= self._record:
+            return False
+        self._record, self._record_at = score, self.iterations
+        return True
+
+    def return_if_lost(self) -> bool:
+        """Go to the best plan if the patience is used up. Return whether it was."""
+        self.found_a_best()
+        if not 0 < self.context.params.patience <= self.iterations - self._record_at:
+            return False
+        self._record_at = self.iterations
+        self.go_to(self.best)
+        return True
+
+    def _fix_prices(self, load: float, time: float) -> None:
+        """A route's price must not follow the plan, or a descent can join and part two for ever."""
+        self.price_rules(load, time)
+        s, m = self.s, self.m
+        if m.route_weight:
+            s.route_rate, m.route_weight = m.route_weight * s.cost / max(1, s.routes - 1), 0.0
+
+    def _squeeze_in(self) -> None:
+        """Serve the absent stops whatever rule it breaks. As it may be in vain, do so ever less."""
+        self._squeeze_at = 2 * self.iterations + 200
+        fill_at_once(self.solution)
+        self.changed()
+        self.wake()
+
+    def _wake_broken_routes(self) -> None:
+        route, slots = self.s.route, self.s.node["route"][: self.p.nowhere]
+        self.m.awake[(route["over"][slots] | route["late"][slots]) != 0] = 1
