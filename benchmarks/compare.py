@@ -26,8 +26,6 @@ from worker import Worker
 
 from routelab.solvers.core import compilation
 
-_OUTPUT = pages.ROOT / "build" / "benchmarks"
-
 
 def parse(arguments: list[str] | None = None) -> argparse.Namespace:
     """Return the options."""
@@ -41,7 +39,7 @@ def parse(arguments: list[str] | None = None) -> argparse.Namespace:
     add("--workers", type=int, default=1, metavar="N", help="runs side by side, a core each")
     add("--again", nargs="+", choices=SOLVERS, default=[], help="rerun these solvers' results")
     add("--time-scale", type=float, default=1.0, metavar="F", help="shorten limits, for a trial")
-    add("--results", type=Path, default=_OUTPUT / "compare.jsonl", metavar="FILE")
+    add("--results", type=Path, default=pages.RESULTS / "compare.jsonl", metavar="FILE")
     add("--page", type=Path, metavar="FILE", help="default: docs/performance.md, unless a trial")
     add("--report", action="store_true", help="run nothing; write the page from the results")
     options = parser.parse_args(arguments)
@@ -49,7 +47,9 @@ def parse(arguments: list[str] | None = None) -> argparse.Namespace:
         parser.error(f"--workers must be from 1 to {len(machine.cores())}, the number of cores")
     if options.time_scale <= 0 or (options.seeds is not None and options.seeds < 1):
         parser.error("--time-scale and --seeds must be above 0")
-    options.page = options.page or (pages.PAGE if options.time_scale == 1 else _OUTPUT / "trial.md")
+    options.page = options.page or (
+        pages.PAGE if options.time_scale == 1 else pages.RESULTS / "trial.md"
+    )
     return options
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGE = ROOT / "docs" / "performance.md"
+RESULTS = ROOT / "build" / "benchmarks"
 DATA = ROOT.parent / "shared" / "data"
 
 

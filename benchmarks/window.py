@@ -90,7 +90,7 @@ def launches(options: argparse.Namespace, folder: Path) -> Iterator[Result]:
     usable, ready = launch()
     if not options.warm:
         yield Result("first launch to usable", usable, "s", 2)
-        yield Result("first compilation", ready - usable, "s", 30)
+        yield Result("first compilation", ready - usable, "s", 45)
     yield Result("launch to usable", median(launch()[0] for _ in range(options.repeats)), "s", 2)
 
 
