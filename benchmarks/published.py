@@ -70,14 +70,14 @@ class Trial:
     capped: bool = False
 
     def tuned(self) -> "Trial":
-        """Return the same task for the `tuned` preset, from the default constructor."""
+        """Return the same task for the `tuned` preset, from the default constructor, in less time."""
         return Trial(
             constructor=None if self.search else self.constructor,
             search=self.search,
             preset="tuned",
             objective=self.objective,
             rounding=self.rounding,
-            seconds=0.5 if self.stops else self.seconds,
+            seconds=0.25 if self.stops else 1,
             stops=self.stops,
         )
 

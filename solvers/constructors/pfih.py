@@ -9,6 +9,8 @@ that it pushes forward along the route makes nobody late. Two papers give it dif
    inserts the stop with the least detour. Repeat from 2.
 4. When nothing fits, go back to 1.
 
+Where legs are the same both ways, `guided` ranks stops as `solomon-i1` does with `remoteness=2`.
+
 Departures: Tan et al. give no rule for the first stop, so that one is Thangiah's. Without
 coordinates, bearings come from the map's layout. With a mixed fleet, a route takes the roomiest
 spare vehicle that can serve its first stop. A higher priority beats both rules. Stops that are left

@@ -256,7 +256,7 @@ class Explorer:
 
     def _explore(self, mode: int, moves: Names, most: int) -> Counted:
         m, made = self.m, 0
-        m.mode, m.cursor, m.found, m.stuck = mode, 0, 0, 0
+        m.mode, m.fresh, m.cursor, m.found, m.stuck = mode, 1, 0, 0, 0
         while True:
             self._configure(moves)
             made += explore(self.p, self.s, m, most - made, BATCH_WORK)

@@ -65,6 +65,7 @@ class Moves(Bundle):
 
     order: Ints  # in which the stops are scanned
     stops: int
+    fresh: int  # whether a descent, a step or a series of draws begins
     cursor: int
     found: int  # whether this pass has made a move
     stuck: int

@@ -24,8 +24,12 @@ def explore(p: Problem, s: State, m: Moves, most: int, work: int) -> int:
                 summarise_route(p, s, m, r)
         keep_if_best(p, s)
     while made < most and s.work < work and not m.stuck:
-        if m.route_weight:  # at 1, this is exact for `product` when a move empties a route
+        # At a weight of 1 this is exact for `product` when a move empties a route. Beside other
+        # prices it must not change within a descent, or a move and its reverse could both gain.
+        exact = min(s.load_rate, s.time_rate) >= HARD and not m.toll_rate
+        if m.route_weight and (exact or m.fresh):
             s.route_rate = m.route_weight * s.cost / max(1, s.routes - 1)
+        m.fresh = 0
         if _draw(p, s, m) if m.mode == WANDER else _scan_on(p, s, m):
             make(p, s, m)
             made += 1
@@ -68,7 +72,7 @@ def _scan_on(p: Problem, s: State, m: Moves) -> bool:
 @helper
 def _find_settled_routes(s: State, m: Moves) -> None:
     """A move among routes with no stop awake gained nothing before, and gains nothing now."""
-    settled = m.mode == DESCEND and not m.first_improvement
+    settled = m.mode == DESCEND and not (m.first_improvement or m.remembers)
     for k in range(s.routes):
         m.settled[s.order[k]] = settled
     for k in range(m.stops if settled else 0):

@@ -9,7 +9,7 @@ import move_twin
 import numpy as np
 import pytest
 import solver_twin as twin
-from solver_kit import EVERYTHING, WHOLE, awkward, finished, packed, routes_of
+from solver_kit import EVERYTHING, WHOLE, awkward, by_hand, finished, packed, routes_of
 
 from routelab.instances import generator
 from routelab.instances.evaluation import evaluate
@@ -146,6 +146,15 @@ def test_best_improvement_that_skips_settled_routes_still_ends_at_a_local_optimu
         result(explorer.descend())
         explorer.wake()
         assert result(explorer.descend()) == 0
+
+
+@pytest.mark.parametrize("objective", ["vehicles", "product"])
+@pytest.mark.parametrize("price", np.geomspace(0.01, 100, 9))
+def test_a_descent_under_priced_rules_ends(objective, price):
+    instance = by_hand([4] * 10, [{"delivery": (1,)}] * 10, capacity=(5,))
+    explorer = exploring(instance.with_rules(objective=objective), *MOVES)
+    explorer.price_rules(load=price * explorer.leg / explorer.p.site[1].demand, time=1.0)
+    assert result(explorer.descend(most=100)) < 100
 
 
 def test_random_moves_break_no_rule_and_the_best_plan_is_kept():
