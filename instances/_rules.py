@@ -165,6 +165,8 @@ def broken_rules(instance: Instance, route: RouteFigures) -> Iterator[str]:
         yield from _limits(vehicle, route)
         for index in route.stops.tolist():
             stop = instance.stops[index]
+            if stop.excluded:
+                yield f"serves stop {stop.id}, which is left out: {stop.excluded.rstrip('.')}"
             if not stop.skills <= vehicle.skills:
                 lacking = listed(sorted(stop.skills - vehicle.skills))
                 yield f"serves stop {stop.id}, which needs a skill its vehicle lacks: {lacking}"

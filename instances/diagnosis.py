@@ -42,7 +42,9 @@ def explain(instance: Instance, plan: Plan) -> Plan:
     used = Counter(route.vehicle_type for route in plan.routes if route.visits)
     reasons = np.full(len(served), _IMPOSSIBLE + "the fleet has no vehicle.", object)
     able = np.zeros(len(served), np.int64)  # how many busy vehicles could serve the stop alone
-    unsettled = left
+    excluded = [stop for stop in left.tolist() if instance.stops[stop].excluded]
+    reasons[excluded] = [instance.stops[stop].excluded for stop in excluded]
+    unsettled = np.setdiff1d(left, excluded, assume_unique=True)
     for kind, vehicle in enumerate(instance.fleet):
         if vehicle.count == 0 or not len(unsettled):
             continue

@@ -30,8 +30,16 @@ def places(instance: Instance) -> Floats:
     return _DERIVED[travel].copy()
 
 
+def placeless(instance: Instance) -> list[int]:
+    """Return the stops for which `places` has only a stand-in."""
+    return [k for k, stop in enumerate(instance.stops) if stop.excluded and stop.place is None]
+
+
 def _given(instance: Instance) -> list[Place | None]:
-    return [depot.place for depot in instance.depots] + [stop.place for stop in instance.stops]
+    """An excluded stop may lack a place. It is put at the first depot, and is not to be drawn."""
+    home = instance.depots[0].place
+    stops = [stop.place or (home if stop.excluded else None) for stop in instance.stops]
+    return [depot.place for depot in instance.depots] + stops
 
 
 def _scaled(travel: Travel) -> Floats:

@@ -6,6 +6,7 @@ from math import inf
 from typing import Literal, get_args
 
 from routelab.instances.travel import Rounding, Travel
+from routelab.instances.units import Units
 from routelab.instances.validation import validate
 
 Objective = Literal["distance", "vehicles", "product"]
@@ -32,7 +33,8 @@ class Stop:
     `delivery` is loaded at the depot and `pickup` is carried to the route's end. Each has one
     number for each load dimension, or is empty for none. When not every stop can be served, the
     plan with the least sum of `priority` left out wins, and then the one with the fewest stops left
-    out. `extra` holds the user's other columns, for exports.
+    out. `extra` holds the user's other columns, for exports. A stop that is `excluded`, for the
+    reason that this gives, is never served.
     """
 
     id: str
@@ -46,6 +48,7 @@ class Stop:
     skills: frozenset[str] = frozenset()
     priority: int = 0
     extra: Mapping[str, str] = field(default_factory=dict)
+    excluded: str = ""
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -84,6 +87,7 @@ class Instance:
     `loads` names the load dimensions. `objective` is the default for runs: `distance` is the least
     cost, `vehicles` the fewest vehicles and then the least cost, `product` vehicles times cost.
     Serving stops comes before each. An instance holds no best known value: no method may see one.
+    `notes` tell the user what was assumed, or could not be honoured, when it was read.
     """
 
     name: str
@@ -94,6 +98,8 @@ class Instance:
     loads: tuple[str, ...] = ()
     objective: Objective = "distance"
     geographic: bool = False
+    units: Units = field(default_factory=Units)
+    notes: tuple[str, ...] = ()
     # The catalogue's key for the file that this was read from. `dataclasses.replace` leaves it
     # behind, so an edited instance is no longer taken for the published one.
     _published: str | None = field(default=None, init=False, repr=False)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from routelab.instances.errors import InputError
+from routelab.instances.streets import Streets
 from routelab.instances.validation import MAX_NUMBER
 
 Floats = NDArray[np.float64]
@@ -31,6 +32,9 @@ class Travel:
     `rounding` applies to each distance: `round` to the nearest integer, `dimacs` down to one
     decimal. A leg's time is `durations[a, b]` as given, or else its rounded distance over `speed`.
     An infinite distance or duration forbids the leg. A leg from a node to itself is 0.
+
+    A computed distance is stretched by `detour` before it is rounded. `source` says in a few words
+    where the legs come from, and `streets` has the roads that they follow.
     """
 
     metric: Metric = "matrix"
@@ -39,6 +43,9 @@ class Travel:
     durations: Floats | None = None
     rounding: Rounding = "exact"
     speed: float = 1.0
+    detour: float = 1.0
+    source: str = ""
+    streets: Streets | None = None
 
     def __post_init__(self) -> None:
         if self.metric not in get_args(Metric):
@@ -47,6 +54,10 @@ class Travel:
             raise InputError(f"unknown rounding {self.rounding!r}; use {', '.join(ROUNDINGS)}")
         if not 0 < self.speed < np.inf:
             raise InputError(f"the speed must be above 0, not {self.speed}")
+        if not 1 <= self.detour <= 10:
+            raise InputError(f"the detour factor must be from 1 to 10, not {self.detour}")
+        if self.detour != 1 and self.metric not in ("euclidean", "sphere"):
+            raise InputError("only straight lines take a detour factor")
         for name in ("points", "distances", "durations"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, np.asarray(getattr(self, name), np.float64))
@@ -77,6 +88,8 @@ class Travel:
         """Return the rounded length of each leg. The two arrays of nodes are broadcast."""
         a, b = np.asarray(origins, np.intp), np.asarray(targets, np.intp)
         length = self._unrounded(a, b)
+        if self.detour != 1:
+            length = length * self.detour
         if self.rounding == "round":
             length = np.floor(length + 0.5)
         elif self.rounding == "dimacs":

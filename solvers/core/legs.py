@@ -56,7 +56,7 @@ def _longest(travel: Travel) -> Generator[None, None, float]:
     if travel.metric == "matrix":
         longest = yield from _largest_leg(travel.distances)
     else:
-        everywhere = Travel(metric=travel.metric, points=travel.points)
+        everywhere = Travel(metric=travel.metric, points=travel.points, detour=travel.detour)
         longest = 2 * float(everywhere.distance(0, np.arange(travel.size)).max())
     return longest + 3 * (travel.rounding != "exact" or travel.metric in _WHOLE)
 
@@ -118,7 +118,7 @@ def _set_formula(
     steps, p.offset = _rounding(travel, scale)
     if steps > scale:  # one tick is coarser than the rounding, so allow for the most that it adds
         steps, p.offset = scale, 1 + p.offset * scale / steps
-    p.factor, p.unit = stretch * steps, round(scale / steps)
+    p.factor, p.unit = stretch * travel.detour * steps, round(scale / steps)
 
 
 def _rounding(travel: Travel, scale: float) -> tuple[float, float]:

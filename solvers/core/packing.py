@@ -67,6 +67,7 @@ def pack(instance: Instance) -> Generator[None, None, Packed]:
     p.rich = bool(p.lasting or p.dims or forbidden or (kind.max_distance < ENDLESS).any())
     fits &= yield from _pack_round_trips(p, instance, nodes[first:], scale)
     fits &= kind["count"] > 0
+    fits[[bool(stop.excluded) for stop in stops]] = False
     length_per_time = _length_per_time(p)
     yield from pack_neighbours(p, length_per_time)
     longest = min(float(FORBIDDEN), 2.0 * p.remoteness.max() + p.gap.max(initial=0) + 1)

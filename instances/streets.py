@@ -1,0 +1,46 @@
+"""What maps and exports need of a road network, wherever it comes from."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+Leg = tuple[int, int]
+"""The nodes at its start and end."""
+Watch = Callable[[str, float], None]
+"""Is told what slow work is doing, and the share of it that is done. It raises to cancel."""
+
+
+def unwatched(doing: str, share: float) -> None:
+    """The `Watch` for when nobody is watching."""
+
+
+class Lines(NamedTuple):
+    """Street k runs through `points[bounds[k]:bounds[k + 1]]`, as (longitude, latitude).
+
+    `rank` is 0 for the smallest streets, 1 for through roads and 2 for main roads.
+    """
+
+    points: NDArray[np.float64]
+    bounds: NDArray[np.int64]
+    rank: NDArray[np.int8]
+
+
+class Streets(Protocol):
+    """The roads under an instance's nodes. Any thread may use it."""
+
+    @property
+    def credit(self) -> str:
+        """What a map that shows these roads must say."""
+
+    @property
+    def lines(self) -> Lines | None:
+        """The streets to draw, if they are known."""
+
+    def paths(self, legs: Sequence[Leg], watch: Watch = unwatched) -> list[NDArray[np.float64]]:
+        """Return the (longitude, latitude) points that each leg drives through, on the roads.
+
+        A forbidden leg has none. Legs are remembered, but new ones are slow: keep this off the
+        window's thread.
+        """
