@@ -1,0 +1,1 @@
+"""Legs from the matrices of other tools."""

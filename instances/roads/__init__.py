@@ -1,0 +1,1 @@
+"""Legs along real streets."""
