@@ -1,1 +1,60 @@
-"""A planner's own tables as an instance."""
+"""A planner's own tables as an instance.
+
+`read_stops` does it all in one call. The import dialog takes the steps one by one:
+
+    tables = open_tables(path)                  # or paste_tables(text); reads, and guesses roles
+    stops = tables.stops.with_role("Kisten", "delivery").with_unit("service", "s")
+    outcome = build(replace(tables, stops=stops), Choices(depot="43.74,7.42", capacity=(60,)))
+
+`Outcome` has the instance, or else what keeps it from being made, and all that a preview shows.
+Every class is immutable. Reading and building take about a second for 10,000 rows.
+
+Nodes are the depots and then the stops, each in file order. Where a depot's row stood among the
+stops, `file_order(instance)` gives the order of the rows, which a bare matrix may follow.
+"""
+
+from routelab.instances.tables.building import build, read_stops
+from routelab.instances.tables.choices import DEFAULT_DETOUR, DEFAULT_SPEED, Choices
+from routelab.instances.tables.depots import file_order
+from routelab.instances.tables.opening import (
+    SUFFIXES,
+    Tables,
+    is_table,
+    open_table,
+    open_tables,
+    paste_table,
+    paste_tables,
+)
+from routelab.instances.tables.outcome import BadRows, Fault, Marker, Outcome, Question
+from routelab.instances.tables.roles import ROLES, Kind, Role
+from routelab.instances.tables.sheet import Row, Sheet
+from routelab.instances.tables.table import Table
+from routelab.instances.tables.template import write_template
+
+__all__ = [
+    "DEFAULT_DETOUR",
+    "DEFAULT_SPEED",
+    "ROLES",
+    "SUFFIXES",
+    "BadRows",
+    "Choices",
+    "Fault",
+    "Kind",
+    "Marker",
+    "Outcome",
+    "Question",
+    "Role",
+    "Row",
+    "Sheet",
+    "Table",
+    "Tables",
+    "build",
+    "file_order",
+    "is_table",
+    "open_table",
+    "open_tables",
+    "paste_table",
+    "paste_tables",
+    "read_stops",
+    "write_template",
+]

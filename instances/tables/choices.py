@@ -1,0 +1,40 @@
+"""What the user says about a stop list, beyond what is in it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+DEFAULT_SPEED = 30.0
+"""In km/h, for straight lines between latitudes and longitudes."""
+DEFAULT_DETOUR = 1.3
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choices:
+    """The first four fields steer the opening of files, and the others steer `build`.
+
+    `columns` maps a role to a column's name, to several loads as "Weight,Volume", or to "" for
+    none. `units` maps a role to one of its units; it also takes `decimal` (`point`, `comma`) and
+    `dates` (`dmy`, `mdy`). In both, `depots.lat` or `fleet.capacity` addresses another table.
+
+    `depot` is "LAT,LON" ("X,Y" in the plane), a file, or the id or name of a row. It wins over
+    marked rows. `fleet` is a file. `capacity`, with one number for each load, and `vehicles` win
+    over the fleet's. `speed` is in km/h, or in the list's own units in the plane. None is
+    DEFAULT_SPEED and DEFAULT_DETOUR on the globe, and 1 in the plane.
+
+    `skip_bad_rows` leaves out rows with faults, `swap` exchanges latitude and longitude in the stop
+    list, and `merge` makes one visit of the orders at one place.
+    """
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+    sheet: str = ""
+    encoding: str = ""
+    depot: str = ""
+    fleet: str = ""
+    capacity: tuple[float, ...] = ()
+    vehicles: int | None = None
+    speed: float | None = None
+    detour: float | None = None
+    skip_bad_rows: bool = False
+    swap: bool = False
+    merge: bool = False

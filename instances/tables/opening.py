@@ -1,0 +1,150 @@
+"""From files and pasted text to tables with roles."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from routelab.instances._wording import listed, quoted
+from routelab.instances.errors import InputError
+from routelab.instances.files import PathLike, decode
+from routelab.instances.tables import features, grid
+from routelab.instances.tables.choices import Choices
+from routelab.instances.tables.header import find_sheet
+from routelab.instances.tables.places import parse_pair
+from routelab.instances.tables.roles import ROLES, Kind
+from routelab.instances.tables.sheet import Sheet
+from routelab.instances.tables.table import Table
+from routelab.instances.tables.vocabulary import sheet_kind
+
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".geojson")
+PASTED = "Pasted text"
+_DEFAULTS = Choices()
+_HEAD = 65_536
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tables:
+    """The tables of one problem. `sheets` names those of the stops' workbook that hold rows."""
+
+    stops: Table
+    depots: Table | None = None
+    fleet: Table | None = None
+    sheets: tuple[str, ...] = ()
+
+
+def is_table(path: PathLike, data: bytes) -> bool:
+    """Whether a file is a workbook, GeoJSON or delimited text. A matrix or a plan may be, too."""
+    if grid.is_workbook(path, data):
+        return True
+    try:
+        text = decode(data[:_HEAD])
+    except InputError:
+        return False
+    if text.lstrip().startswith("{"):
+        return features.recognises(text) or Path(path).suffix.lower() == ".geojson"
+    return Path(path).suffix.lower() in (".csv", ".tsv") or grid.is_delimited(text)
+
+
+def open_tables(path: PathLike, choices: Choices = _DEFAULTS) -> Tables:
+    """Read a stop list, with the depots and the fleet of its workbook or of the chosen files."""
+    return _assembled(_sheets(grid.read_grids(path, choices.encoding)), choices)
+
+
+def paste_tables(text: str, choices: Choices = _DEFAULTS) -> Tables:
+    """Do as `open_tables` does, for a stop list from the clipboard."""
+    return _assembled(_sheets([grid.from_text(text, PASTED)]), choices)
+
+
+def open_table(path: PathLike, kind: Kind, *, sheet: str = "", encoding: str = "") -> Table:
+    """Read one table, to be put into `Tables`."""
+    sheets = _sheets(grid.read_grids(path, encoding))
+    return Table.guessed(_named(sheets, sheet) if sheet else _likeliest(sheets, kind), kind)
+
+
+def paste_table(text: str, kind: Kind) -> Table:
+    """Do as `open_table` does, for text from the clipboard."""
+    return Table.guessed(_sheets([grid.from_text(text, PASTED)])[0], kind)
+
+
+def _sheets(grids: Sequence[grid.Grid]) -> list[Sheet]:
+    sheets = [sheet for sheet in map(find_sheet, grids) if sheet.rows]
+    if not sheets:
+        raise InputError("there are no rows under a header", grids[0].file)
+    return sheets
+
+
+def _named(sheets: Sequence[Sheet], name: str) -> Sheet:
+    for sheet in sheets:
+        if name.casefold() == sheet.name.casefold() or (len(sheets) == 1 and not sheet.name):
+            return sheet
+    known = listed(quoted(sheet.name) for sheet in sheets)
+    raise InputError(f"no sheet with rows is named {quoted(name)}: {known}", sheets[0].file)
+
+
+def _likeliest(sheets: Sequence[Sheet], kind: Kind) -> Sheet:
+    """Go by the sheet's name, and then take the first that has what this kind of table needs."""
+
+    def merit(sheet: Sheet) -> tuple[bool, bool, bool, bool]:
+        roles = set(Table.guessed(sheet, kind).roles.values())
+        needed = {"capacity", "count"} if kind == "fleet" else {"lat", "x", "place"}
+        named = sheet_kind(sheet.name)
+        return named in (kind, None), bool(roles & needed), named == kind, len(roles) > 1
+
+    return max(sheets, key=merit) if len(sheets) > 1 else sheets[0]
+
+
+def _assembled(sheets: list[Sheet], choices: Choices) -> Tables:
+    main = _named(sheets, choices.sheet) if choices.sheet else _likeliest(sheets, "stops")
+    others = [sheet for sheet in sheets if sheet is not main]
+    found: dict[Kind, Table] = {}
+    depot_file = choices.depot if _is_file(choices.depot) else ""
+    partners: dict[Kind, str] = {"depots": depot_file, "fleet": choices.fleet}
+    for kind, file in partners.items():
+        own = next((sheet for sheet in others if sheet_kind(sheet.name) == kind), None)
+        if file:
+            found[kind] = open_table(file, kind, encoding=choices.encoding)
+        elif own:
+            found[kind] = Table.guessed(own, kind)
+            others.remove(own)
+    if others := [sheet for sheet in others if sheet_kind(sheet.name) != "help"]:
+        unread = listed(quoted(sheet.name) for sheet in others)
+        note = f"The stops come from this sheet (--sheet). Not read: {unread}."
+        main = replace(main, notes=(*main.notes, note))
+    found["stops"] = Table.guessed(main, "stops")
+    for key, names in choices.columns.items():
+        kind, role = _addressed(key, found)
+        if role not in ROLES[kind]:
+            raise InputError(f"unknown role {role!r} for {kind}; use {', '.join(ROLES[kind])}")
+        found[kind] = found[kind].with_columns(role, names)
+    for key, unit in choices.units.items():
+        kind, role = _addressed(key, found)
+        found[kind] = found[kind].with_unit(role, unit)
+    names_of_sheets = tuple(sheet.name for sheet in sheets if sheet.name)
+    return Tables(
+        stops=found["stops"],
+        depots=found.get("depots"),
+        fleet=found.get("fleet"),
+        sheets=names_of_sheets,
+    )
+
+
+def _is_file(depot: str) -> bool:
+    """Tell a depot file, also a missing one, from a place and from the id of a row."""
+    if not depot or parse_pair(depot):
+        return False
+    try:
+        return Path(depot).suffix.lower() in (*SUFFIXES, ".json") or Path(depot).is_file()
+    except (OSError, ValueError):
+        return False
+
+
+def _addressed(key: str, found: dict[Kind, Table]) -> tuple[Kind, str]:
+    """Return the table and the role that a key such as `fleet.capacity` names."""
+    prefix, _, role = key.strip().lower().rpartition(".")
+    if not prefix:
+        of_fleet = role not in ROLES["stops"] and role in ROLES["fleet"] and "fleet" in found
+        return ("fleet" if of_fleet else "stops"), role
+    for kind in found:
+        if prefix in (kind, kind.removesuffix("s")):
+            return kind, role
+    raise InputError(f"{key!r} is about a table of {prefix}, but there is none")

@@ -1,0 +1,94 @@
+"""What building an instance from tables yields."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from routelab.instances._wording import counted, quoted
+from routelab.instances.errors import InputError
+from routelab.instances.model import Instance, Place
+from routelab.instances.tables.roles import Kind
+
+_MOST_LISTED = 200
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fault:
+    """A cell that cannot be used. `row` is `Row.number`, and `column` a name in the header."""
+
+    kind: Kind
+    file: str
+    row: int
+    column: str
+    value: str
+    cause: str
+
+    def __str__(self) -> str:
+        value = quoted(self.value) if self.value else "the empty cell"
+        return f"{self.file}, row {self.row}, column {quoted(self.column)}: {value} {self.cause}"
+
+
+class BadRows(InputError):
+    """All the faults of the tables, one to a line."""
+
+    def __init__(self, faults: Sequence[Fault]) -> None:
+        self.faults = tuple(faults)
+        rows = counted(len({(fault.kind, fault.row) for fault in faults}), "bad row")
+        lines = [f"  {fault}" for fault in faults[:_MOST_LISTED]]
+        if len(faults) > _MOST_LISTED:
+            lines.append(f"  and {len(faults) - _MOST_LISTED:,} more")
+        super().__init__("\n".join([f"{rows} to fix, or to leave out (--skip-bad-rows):", *lines]))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Question:
+    """Something that can be read in more than one way. `Table.with_answer` settles it.
+
+    `options` maps each answer to its label. Until then `assumed` holds, and a note says so.
+    `key` is a role, `decimal` or `dates`. With `of_column`, the answers are names of columns.
+    """
+
+    kind: Kind
+    key: str
+    text: str
+    options: Mapping[str, str]
+    assumed: str
+    of_column: bool = False
+
+    def __str__(self) -> str:
+        key = self.key if self.kind == "stops" else f"{self.kind}.{self.key}"
+        other = next(answer for answer in self.options if answer != self.assumed)
+        flag = f"--{'column' if self.of_column else 'unit'} {key}={other}"
+        return f"{self.text} Assumed: {self.options[self.assumed]}. To change it: {flag}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Marker:
+    """A place for the preview, from a row of the table `kind`. A typed depot has row 0."""
+
+    kind: Kind
+    row: int
+    label: str
+    place: Place
+    is_depot: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """Without an `instance`, there are `faults`, or a `problem` of the whole, or both.
+
+    `needs_depot` says that the problem is a missing depot. `warnings` are the instance's notes
+    but for the `questions` and the `unused` columns. `mergeable` counts the stops that
+    `Choices.merge` saves, or would save. `loads` names what `Choices.capacity` limits.
+    """
+
+    instance: Instance | None = None
+    problem: str = ""
+    needs_depot: bool = False
+    faults: tuple[Fault, ...] = ()
+    questions: tuple[Question, ...] = ()
+    warnings: tuple[str, ...] = ()
+    unused: Mapping[Kind, tuple[str, ...]] = field(default_factory=dict)
+    markers: tuple[Marker, ...] = ()
+    geographic: bool = True
+    loads: tuple[str, ...] = ()
+    mergeable: int = 0

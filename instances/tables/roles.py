@@ -1,0 +1,87 @@
+"""What a column can mean, in each of the three kinds of table."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+Kind = Literal["stops", "depots", "fleet"]
+
+SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "days": 86_400.0}
+METRES = {"m": 1.0, "km": 1000.0, "mi": 1609.344}
+FORMATS = {
+    "decimal": {"point": "a decimal point", "comma": "a decimal comma"},
+    "dates": {"dmy": "the day first", "mdy": "the month first"},
+}
+"""Choices that hold for a whole table. They are set like units."""
+
+_DURATION = {"min": "minutes", "s": "seconds", "h": "hours", "days": "fractions of a day"}
+_TIME = {
+    "h": "hours after midnight",
+    "min": "minutes after midnight",
+    "s": "seconds after midnight",
+    "days": "fractions of a day",
+    "hhmm": "830 for 8:30",
+    "h.mm": "8.30 for 8:30",
+    "unix": "seconds since 1970, in UTC",
+}
+_LENGTH = {"km": "kilometres", "m": "metres", "mi": "miles"}
+_AXES = {"plane": "points in the plane", "degrees": "longitude and latitude"}
+_ORDER = {"lat,lon": "latitude, longitude", "lon,lat": "longitude, latitude"}
+
+
+@dataclass(frozen=True)
+class Role:
+    """`units` maps each unit that bare numbers can have to its label.
+
+    Only a role that is `repeatable` can be given to several columns.
+    """
+
+    label: str
+    units: Mapping[str, str] = field(default_factory=dict)
+    repeatable: bool = False
+
+
+_WHO_AND_WHERE = {
+    "id": Role("Id"),
+    "name": Role("Name"),
+    "lat": Role("Latitude"),
+    "lon": Role("Longitude"),
+    "place": Role("Latitude and longitude", _ORDER),
+    "x": Role("X", _AXES),
+    "y": Role("Y"),
+}
+_HOURS = {
+    "opens": Role("Opens", _TIME),
+    "closes": Role("Closes", _TIME),
+    "window": Role("Time window", _TIME),
+    "kind": Role("Kind (marks the depot)"),
+}
+ROLES: Mapping[Kind, Mapping[str, Role]] = {
+    "stops": {
+        **_WHO_AND_WHERE,
+        "delivery": Role("Delivery", repeatable=True),
+        "pickup": Role("Pickup", repeatable=True),
+        **_HOURS,
+        "service": Role("Service time", _DURATION),
+        "skills": Role("Skills needed", repeatable=True),
+        "priority": Role("Priority", {"high": "higher is more urgent", "low": "1 is most urgent"}),
+    },
+    "depots": {**_WHO_AND_WHERE, **_HOURS},
+    "fleet": {
+        **_WHO_AND_WHERE,
+        "count": Role("Number of vehicles"),
+        "capacity": Role("Capacity", repeatable=True),
+        "depot": Role("Depot"),
+        "end": Role("End depot"),
+        "opens": Role("Shift start", _TIME),
+        "closes": Role("Shift end", _TIME),
+        "window": Role("Shift", _TIME),
+        "max_duration": Role("Longest duration", _DURATION),
+        "max_distance": Role("Longest distance", _LENGTH),
+        "max_stops": Role("Most stops"),
+        "fixed_cost": Role("Fixed cost"),
+        "distance_cost": Role("Cost per distance", _LENGTH),
+        "time_cost": Role("Cost per hour"),
+        "skills": Role("Skills", repeatable=True),
+    },
+}

@@ -1,0 +1,50 @@
+"""A header and the rows under it."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+
+class Row(NamedTuple):
+    """`number` is the row's in a spreadsheet, from 1. There is a cell for each column."""
+
+    number: int
+    cells: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sheet:
+    """Trimmed text, without titles, empty rows and totals. The names in `header` all differ.
+
+    `name` is the sheet's in a workbook. `decimal` is `point` for a file that stores numbers as
+    numbers, `comma` for one whose separator suggests so, and else empty. `encoding` is the code
+    page if it had to be guessed. `notes` say what was assumed or passed over.
+    """
+
+    file: str
+    name: str = ""
+    header: tuple[str, ...]
+    rows: tuple[Row, ...]
+    decimal: str = ""
+    encoding: str = ""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def label(self) -> str:
+        """The file, and the sheet in it, for messages."""
+        return f"{self.file}, sheet {self.name!r}" if self.name else self.file
+
+    def column(self, name: str) -> list[str]:
+        """Return the cells of a column."""
+        at = self.header.index(name)
+        return [row.cells[at] for row in self.rows]
+
+    def with_cell(self, number: int, column: str, text: str) -> "Sheet":
+        """Return the sheet with other text in one cell."""
+        at = self.header.index(column)
+        rows = (
+            Row(number, (*row.cells[:at], text.strip(), *row.cells[at + 1 :]))
+            if row.number == number
+            else row
+            for row in self.rows
+        )
+        return replace(self, rows=tuple(rows))
