@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from math import inf
+from math import inf, nextafter
 from typing import NamedTuple, overload
 
 import numpy as np
@@ -20,7 +20,7 @@ _TOLERANCE = 1e-9
 class RouteFigures:
     """One route in numbers. Each array has a row for each visit.
 
-    `departure` is the earliest of the departures that give the least duration. `arrival`, `start`
+    `departure` follows `Instance.leave`: see `schedule`. `arrival`, `start`
     (of service) and `leave` are times, `load` is what is on board after the visit, with a column
     for each load dimension, and `leg` is the distance driven to the visit. `last_leg` leads to the
     end depot. A forbidden leg is infinite there, and is left out of every sum and time.
@@ -89,6 +89,10 @@ def schedule(
     With `busy` the driving and service before a stop, a vehicle that leaves at t starts there at
     busy + max(t, opens - busy of this and each earlier stop). So leaving after max(opens - busy)
     saves no more waiting, and leaving after min(closes - busy) is too late.
+
+    To leave `late` is to take the earliest of the departures that give the least duration. To leave
+    `early` is to go before that, as far as the hours and the limit on duration allow. The finish is
+    the same, and no stop becomes late.
     """
     data = columns(instance)
     first, last, end_opens, end_closes = hours(instance, vehicle)
@@ -100,9 +104,15 @@ def schedule(
     no_waiting = max(float(held[-1]), end_opens - total)
     latest = min(float((data.closes[stops] - busy).min()), end_closes - total, last)
     departure = max(first, min(no_waiting, latest))
+    finish = total + max(no_waiting, departure)
+    if instance.leave == "early":
+        soonest = finish - vehicle.max_duration
+        if finish - soonest > vehicle.max_duration:  # by rounding, on a clock with large numbers
+            soonest = nextafter(soonest, inf)
+        departure = max(first, min(departure, soonest))
     arrival = busy + departure
     arrival[1:] = busy[1:] + np.maximum(held[:-1], departure)
-    return Schedule(departure, arrival, total + max(no_waiting, departure))
+    return Schedule(departure, arrival, finish)
 
 
 def measure(

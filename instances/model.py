@@ -5,12 +5,17 @@ from dataclasses import dataclass, field, replace
 from math import inf
 from typing import Literal, get_args
 
+from routelab.instances.errors import InputError
 from routelab.instances.travel import Rounding, Travel
 from routelab.instances.units import Units
 from routelab.instances.validation import validate
 
 Objective = Literal["distance", "vehicles", "product"]
 OBJECTIVES: tuple[Objective, ...] = get_args(Objective)
+Leave = Literal["late", "early"]
+LEAVES: tuple[Leave, ...] = get_args(Leave)
+Balance = Literal["off", "stops", "duration"]
+BALANCES: tuple[Balance, ...] = get_args(Balance)
 Place = tuple[float, float]
 """Where a node is drawn: (x, y), or (longitude, latitude) in a geographic instance."""
 
@@ -57,7 +62,7 @@ class VehicleType:
 
     `start` and `end` index the depots; an `end` of None is an open route, which ends when its last
     service does. A used vehicle costs `fixed_cost`, plus `distance_cost` for each unit of distance,
-    plus `time_cost` for each unit of duration. Duration counts from the latest feasible departure.
+    plus `time_cost` for each unit of duration. For the departure, see `Instance.leave`.
 
     Plan files number the vehicles from 1, type after type. Where an instance file lists them in
     another order, `numbers` holds the number of each vehicle of this type.
@@ -88,6 +93,9 @@ class Instance:
     cost, `vehicles` the fewest vehicles and then the least cost, `product` vehicles times cost.
     Serving stops comes before each. An instance holds no best known value: no method may see one.
     `notes` tell the user what was assumed, or could not be honoured, when it was read.
+
+    Vehicles `leave` `late`, which saves waiting, or `early`, which keeps the slack for the road. No
+    plan is feasible under one and not under the other. `balance` asks a run to even out the routes.
     """
 
     name: str
@@ -97,6 +105,8 @@ class Instance:
     travel: Travel
     loads: tuple[str, ...] = ()
     objective: Objective = "distance"
+    leave: Leave = "late"
+    balance: Balance = "off"
     geographic: bool = False
     units: Units = field(default_factory=Units)
     notes: tuple[str, ...] = ()
@@ -106,12 +116,27 @@ class Instance:
 
     def __post_init__(self) -> None:
         validate(self, OBJECTIVES)
+        if self.leave not in LEAVES:
+            raise InputError(f"vehicles cannot leave {self.leave!r}; use {' or '.join(LEAVES)}")
+        if self.balance not in BALANCES:
+            raise InputError(f"unknown balance {self.balance!r}; use {', '.join(BALANCES)}")
 
     def with_rules(
-        self, *, rounding: Rounding | None = None, objective: Objective | None = None
+        self,
+        *,
+        rounding: Rounding | None = None,
+        objective: Objective | None = None,
+        leave: Leave | None = None,
+        balance: Balance | None = None,
     ) -> "Instance":
-        """Return this instance with another rounding or objective. None keeps what it has."""
+        """Return this instance under other rules. None keeps what it has."""
         travel = replace(self.travel, rounding=rounding) if rounding else self.travel
-        changed = replace(self, travel=travel, objective=objective or self.objective)
+        changed = replace(
+            self,
+            travel=travel,
+            objective=objective or self.objective,
+            leave=leave or self.leave,
+            balance=balance or self.balance,
+        )
         object.__setattr__(changed, "_published", self._published)
         return changed
