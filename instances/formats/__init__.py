@@ -10,8 +10,9 @@ from routelab.instances._wording import quoted
 from routelab.instances.diagnosis import explain
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
+from routelab.instances.exports import WRITERS
 from routelab.instances.files import PathLike, check_writable, decode, read_bytes, write_atomically
-from routelab.instances.formats import _csv, _geojson, _keywords, _routes, _solomon, _vrplib
+from routelab.instances.formats import _keywords, _routes, _solomon, _vrplib
 from routelab.instances.formats._text import lines
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
@@ -19,10 +20,8 @@ from routelab.instances.plan import Plan
 __all__ = ["PLAN_SUFFIXES", "check_target", "read_instance", "read_plan", "write_plan"]
 
 _WRITERS = {
-    ".csv": _csv.render,
-    ".geojson": _geojson.render,
-    ".json": _geojson.render,
-    ".sol": _routes.render,
+    **WRITERS,
+    ".sol": lambda instance, plan, figures: _routes.render(instance, plan, figures).encode(),
 }
 PLAN_SUFFIXES = tuple(_WRITERS)
 _SAMPLE = "sample:"
@@ -61,7 +60,7 @@ def write_plan(path: PathLike, instance: Instance, plan: Plan) -> None:
     """Write a plan atomically, in the format that the path's extension names."""
     render = _WRITERS[_suffix(path)]
     evaluation = evaluate(instance, plan if plan.unserved else explain(instance, plan))
-    write_atomically(path, render(instance, plan, evaluation).encode(errors="replace"))
+    write_atomically(path, render(instance, plan, evaluation))
 
 
 def check_target(path: PathLike) -> None:

@@ -5,7 +5,7 @@ import io
 import re
 
 from routelab.instances.evaluation import Evaluation
-from routelab.instances.formats._rows import Value, blank_stop_row, plain, route_row, stop_rows
+from routelab.instances.exports._rows import Value, blank_stop_row, plain, route_row, stop_rows
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
 
@@ -14,8 +14,8 @@ _NEGATIVE = re.compile(r"-[0-9]+(\.[0-9]+)?")
 _OF_ROUTE = ("departure", "finish", "distance", "cost")
 
 
-def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> str:
-    """Return the text of a CSV file."""
+def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
+    """Return a CSV file."""
     header = list(blank_stop_row(instance))
     header += ["lon", "lat"] if instance.geographic else ["x", "y"]
     header += [f"route_{name}" for name in _OF_ROUTE]
@@ -41,7 +41,7 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> str:
         writer.writerow(map(_inert, cells))
     text = out.getvalue()
     # Excel takes a file without a byte-order mark for the local code page.
-    return text if text.isascii() else "\ufeff" + text
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", "replace")
 
 
 def _inert(cell: Value) -> Value:

@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 
 from routelab.instances.evaluation import Evaluation
-from routelab.instances.formats._rows import plain, route_row, stop_rows
+from routelab.instances.exports._rows import plain, route_row, stop_rows
 from routelab.instances.layout import is_derived, places
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
@@ -16,8 +16,8 @@ _NOTES = {
 }
 
 
-def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> str:
-    """Return the text of a GeoJSON file, with one feature on each line."""
+def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
+    """Return a GeoJSON file, with one feature on each line."""
     points = [[plain(x, 9), plain(y, 9)] for x, y in places(instance).tolist()]
     first, features = len(instance.depots), []
     for number, route in enumerate(evaluation.routes, 1):
@@ -44,7 +44,8 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> str:
         "distance": plain(evaluation.distance),
         "cost": plain(evaluation.cost),
     }
-    return _json(head)[:-1] + ', "features": [\n' + ",\n".join(features) + "\n]}\n"
+    text = _json(head)[:-1] + ', "features": [\n' + ",\n".join(features) + "\n]}\n"
+    return text.encode(errors="replace")
 
 
 def _feature(kind: str, coordinates: object, properties: Mapping[str, object]) -> str:
