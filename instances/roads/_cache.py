@@ -1,0 +1,76 @@
+"""Arrays kept on disk between runs. Whatever goes wrong here only costs the time to redo them."""
+
+import hashlib
+import io
+import os
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import platformdirs
+
+from routelab.instances.errors import InputError
+from routelab.instances.files import write_atomically
+
+MOST_BYTES = 512 * 2**20
+
+
+def key(*parts: bytes) -> str:
+    """Return the name for what this version of the code makes of some content."""
+    digest = hashlib.sha256(_code())
+    for part in parts:
+        digest.update(hashlib.sha256(part).digest())
+    return digest.hexdigest()[:32]
+
+
+def load(name: str) -> dict[str, Any] | None:
+    """Return the arrays that were stored under a name, if they are whole."""
+    path = _folder() / f"{name}.npz"
+    try:
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
+            arrays = dict(archive)
+        check = str(arrays.pop("check"))
+    except Exception:  # a damaged archive can raise anything
+        return None
+    with suppress(OSError):
+        os.utime(path)
+    return arrays if check == _check(name, arrays) else None
+
+
+def store(name: str, arrays: Mapping[str, Any]) -> None:
+    """Keep arrays, and delete the longest unused files that no longer fit."""
+    if sum(np.asarray(array).nbytes for array in arrays.values()) > MOST_BYTES:
+        return
+    archive, folder = io.BytesIO(), _folder()
+    np.savez(archive, check=_check(name, arrays), **arrays)
+    with suppress(OSError, InputError):
+        folder.mkdir(parents=True, exist_ok=True)
+        write_atomically(folder / f"{name}.npz", archive.getvalue())
+        files = [(path.stat(), path) for path in folder.iterdir() if path.suffix in (".npz", ".part")]
+        total = 0
+        for facts, path in sorted(files, key=lambda file: -file[0].st_mtime_ns):
+            total += facts.st_size
+            if total > MOST_BYTES:
+                path.unlink()
+
+
+def _folder() -> Path:
+    root = os.environ.get("ROUTELAB_CACHE") or platformdirs.user_cache_dir("routelab", False)
+    return Path(root) / "roads"
+
+
+def _check(name: str, arrays: Mapping[str, Any]) -> str:
+    digest = hashlib.sha256(name.encode())
+    for label in sorted(arrays):
+        array = np.asarray(arrays[label])
+        digest.update(f"{label} {array.dtype} {array.shape}".encode())
+        digest.update(array.ravel().data)
+    return digest.hexdigest()
+
+
+@cache
+def _code() -> bytes:
+    return b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))

@@ -1,0 +1,156 @@
+"""OpenStreetMap's two formats: XML, and PBF through osmium."""
+
+from collections.abc import Iterator
+from contextlib import closing, suppress
+from itertools import islice
+from typing import Any
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from routelab.instances._wording import quoted
+from routelab.instances.errors import InputError
+from routelab.instances.roads import _tags, _xml
+from routelab.instances.roads._extract import Extract
+from routelab.instances.roads._network import Network
+from routelab.instances.streets import Watch
+
+_BATCH = 2**18  # bytes of a PBF file that osmium gets at once; it holds the GIL while it skips
+_DAMAGED = "the map is damaged or cut short"
+
+
+def is_pbf(data: bytes) -> bool:
+    """Whether a file begins as PBF does."""
+    return b"\n\tOSMHeader" in data[:32]
+
+
+def read_xml(data: bytes, watch: Watch) -> Network:
+    """Read an `.osm` file, packed or not."""
+    extract = Extract()
+    for _, element in _xml.children(data, "", watch):
+        # Editors keep what was deleted in the file, and mark it.
+        if element.get("action") != "delete" and element.get("visible") != "false":
+            try:
+                _add_element(extract, element)
+            except (KeyError, ValueError, OverflowError):
+                which = f"{element.tag} {quoted(element.get('id', ''))}"
+                raise InputError(f"{which} lacks a valid id, reference or place") from None
+    return extract.network(watch)
+
+
+def _add_element(extract: Extract, element: Element) -> None:
+    tags = {tag.get("k", ""): tag.get("v", "") for tag in element.findall("tag")}
+    if element.tag == "node":
+        _add_place(extract, element, "id")
+        if _tags.blocks(tags):
+            extract.barriers.append(int(element.attrib["id"]))
+    elif element.tag == "way":
+        nodes = element.findall("nd")
+        extract.add_way(int(element.attrib["id"]), tags.items(), (int(n.attrib["ref"]) for n in nodes))
+        for node in nodes:
+            if "lat" in node.attrib:  # Overpass can put the places inside the ways
+                _add_place(extract, node, "ref")
+    elif element.tag == "relation":
+        members = (member.attrib for member in element.findall("member"))
+        extract.add_relation(tags, ((m.get("role", ""), m["type"], int(m["ref"])) for m in members))
+
+
+def _add_place(extract: Extract, element: Element, key: str) -> None:
+    longitude, latitude = float(element.attrib["lon"]), float(element.attrib["lat"])
+    if not (abs(longitude) <= 180 and abs(latitude) <= 90):
+        raise ValueError
+    extract.add_node(int(element.attrib[key]), longitude, latitude)
+
+
+def read_pbf(data: bytes, watch: Watch) -> Network:
+    """Read an `.osm.pbf` file. Most of its nodes are not on roads, and never reach Python."""
+    import osmium
+
+    extract, index = Extract(), osmium.index.create_map("flex_mem")
+    locator = osmium.NodeLocationsForWays(index)
+    locator.ignore_errors()
+    locator.apply_nodes_to_ways = False
+    wanted = (
+        osmium.filter.KeyFilter("barrier").enable_for(osmium.osm.NODE),
+        osmium.filter.KeyFilter("highway").enable_for(osmium.osm.WAY),
+        osmium.filter.KeyFilter("type").enable_for(osmium.osm.RELATION),
+    )
+    for item in _items(data, (locator, *wanted), watch):
+        # Stopping at the count spares an exception from C++, which costs more than the tags.
+        tags = islice(item.tags, len(item.tags))
+        if item.is_way():
+            extract.add_way(item.id, tags, (node.ref for node in item.nodes))
+        elif item.is_relation():
+            extract.add_relation(dict(tags), ((m.role, m.type, m.ref) for m in item.members))
+        elif _tags.blocks(dict(tags)):
+            extract.barriers.append(item.id)
+    # The locator sorts its index when it meets a way, and nodes may have come after the last.
+    locator.apply_nodes_to_ways = True
+    osmium.apply(osmium.io.Reader(osmium.io.FileBuffer(b"w1 Nn1\n", "opl")), locator)
+    refs = np.unique(extract.refs).tolist()
+    for done, ref in enumerate(refs):
+        if done % 4_096 == 0:
+            watch("Placing the streets", done / len(refs))
+        with suppress(KeyError):
+            if ref >= 0 and (place := index.get(ref)).valid():
+                extract.add_node(ref, place.lon, place.lat)
+    if refs and refs[0] < 0:  # the index takes no negative ids, which editors give to new nodes
+        for item in _items(data, (osmium.filter.EntityFilter(osmium.osm.NODE),), watch):
+            if item.id < 0 and item.location.valid():
+                extract.add_node(item.id, item.lon, item.lat)
+    return extract.network(watch)
+
+
+def _items(data: bytes, filters: tuple[Any, ...], watch: Watch) -> Iterator[Any]:
+    import osmium
+
+    for batch, share in _batches(data):
+        watch(_xml.READING, share)
+        processor = osmium.FileProcessor(osmium.io.FileBuffer(batch, "pbf"))
+        for one in filters:
+            processor.with_filter(one)
+        with closing(_guarded(processor)) as items:
+            for count, item in enumerate(items, 1):
+                if count % 1_024 == 0:
+                    watch(_xml.READING, share)
+                yield item
+
+
+def _guarded(processor: Any) -> Any:
+    try:
+        yield from processor
+    except (RuntimeError, ValueError, IndexError) as error:
+        raise InputError(f"{_DAMAGED}: {error}") from None
+
+
+def _batches(data: bytes) -> Iterator[tuple[bytes, float]]:
+    """Yield small PBF files, each the header and a few blocks, with the share that went before."""
+    start = end = header = _block_end(data, 0)
+    while end < len(data):
+        end = _block_end(data, end)
+        if end - start >= _BATCH or end == len(data):
+            yield data[:header] + data[start:end], start / len(data)
+            start = end
+
+
+def _block_end(data: bytes, at: int) -> int:
+    """A block is the size of its heading, the heading, and a body whose size is in field 3."""
+    body = at + 4 + int.from_bytes(data[at : at + 4], "big")
+    at += 4
+    while at < body <= len(data):
+        key = data[at]
+        value, at = _varint(data, at + 1)
+        if key == 3 << 3 and body + value <= len(data):
+            return body + value
+        if key & 7 == 2:  # text, of that length
+            at += value
+    raise InputError(_DAMAGED)
+
+
+def _varint(data: bytes, at: int) -> tuple[int, int]:
+    value = 0
+    for count, byte in enumerate(data[at : at + 10]):
+        value |= (byte & 127) << 7 * count
+        if byte < 128:
+            return value, at + count + 1
+    raise InputError(_DAMAGED)

@@ -1,0 +1,118 @@
+"""Distances and times along the streets of a map file, with no server."""
+
+from collections.abc import Mapping
+from dataclasses import fields, replace
+from pathlib import Path
+from types import MappingProxyType
+
+import numpy as np
+
+from routelab.instances._wording import counted
+from routelab.instances.errors import InputError
+from routelab.instances.files import PathLike, read_bytes
+from routelab.instances.model import Instance
+from routelab.instances.roads import _cache, _graphml, _osm, _xml, snapping
+from routelab.instances.roads._graph import Graph
+from routelab.instances.roads._nearest import Nearest
+from routelab.instances.roads._network import Ints, Network
+from routelab.instances.roads._router import Router
+from routelab.instances.roads._streets import MapStreets
+from routelab.instances.roads.snapping import FAR
+from routelab.instances.roads.speeds import complete
+from routelab.instances.streets import Watch, unwatched
+from routelab.instances.travel import Floats, Travel
+
+SUFFIXES = (".pbf", ".osm", ".osm.gz", ".osm.bz2", ".graphml", ".graphml.gz")
+_XML_READERS = {"osm": _osm.read_xml, "graphml": _graphml.read}
+
+
+def is_road_file(path: PathLike, data: bytes) -> bool:
+    """Whether a file is a map, by its first bytes or else by its name."""
+    named = Path(path).name.lower().endswith(SUFFIXES)
+    return _osm.is_pbf(data) or _xml.root(data) in _XML_READERS or named
+
+
+def with_roads(
+    instance: Instance,
+    path: PathLike,
+    *,
+    speeds: Mapping[str, float] = MappingProxyType({}),
+    far: float = FAR,
+    watch: Watch = unwatched,
+) -> Instance:
+    """Return the instance with the metres and seconds of the fastest drives on a map.
+
+    `speeds` replaces some of `DEFAULT_SPEEDS`. Stops over `far` metres from a road are excluded.
+    What earlier roads excluded and noted is taken back.
+    """
+    instance = snapping.without_roads(instance)
+    nodes, places = snapping.wanted(instance)
+    by_class = complete(speeds)
+    if not far > 0:
+        raise InputError(f"the limit on the distance to a road is {far}; it must be above 0")
+    watch(_xml.READING, 0.0)
+    data = read_bytes(path)
+    name = _cache.key(data)
+    try:
+        graph = Graph(_network(data, name, watch), by_class, watch)
+    except InputError as error:
+        raise InputError(error.cause, path, error.line) from None
+    del data
+    nearest = Nearest(graph.network, graph.usable)
+    marks, gaps = nearest.find(places, watch)
+    instance = snapping.judged(instance, gaps, far, lambda others: nearest.find(others, watch)[1])
+
+    spot_of = np.full(instance.travel.size, -1)
+    spots, spot_of[np.array(nodes)[gaps <= far]] = np.unique(marks[gaps <= far], return_inverse=True)
+    router = Router(graph, spots, watch)
+    name = _cache.key(name.encode(), np.array(by_class).tobytes(), spots.tobytes())
+    if not (kept := _cache.load(name)):
+        _cache.store(name, kept := {"weights": router.weights(watch)})
+    distances, durations = _matrices(router, kept["weights"], spot_of)
+    travel = Travel(
+        distances=distances,
+        durations=durations,
+        source=f"Roads of {Path(path).name}",
+        streets=MapStreets(router, spot_of, durations),
+    )
+    watch("Finding the fastest paths", 1.0)
+    notes = instance.notes + _notes(instance, graph.network)
+    units = replace(instance.units, clock=True, metres=True)
+    return replace(instance, travel=travel, units=units, notes=notes)
+
+
+def _network(data: bytes, name: str, watch: Watch) -> Network:
+    if kept := _cache.load(name):
+        return Network(**kept | {"unclear": int(kept["unclear"])})
+    read = _osm.read_pbf if _osm.is_pbf(data) else _XML_READERS.get(_xml.root(data))
+    if read is None:
+        cause = "this is not an OpenStreetMap file (.osm.pbf, .osm, .osm.gz) or GraphML from OSMnx"
+        raise InputError(cause if data else "the file is empty")
+    network = read(data, watch)
+    _cache.store(name, {part.name: getattr(network, part.name) for part in fields(network)})
+    return network
+
+
+def _matrices(router: Router, weights: Floats, spot_of: Ints) -> tuple[Floats, Floats]:
+    """Return the metres and seconds between nodes. A node without a spot has forbidden legs."""
+    distances, durations = (np.full((len(spot_of), len(spot_of)), np.inf) for _ in range(2))
+    nodes = np.flatnonzero(spot_of >= 0)
+    for node in nodes:
+        row = weights[spot_of[node], spot_of[nodes]]
+        distances[node, nodes], durations[node, nodes] = router.figures(row)
+    np.fill_diagonal(distances, 0.0)
+    np.fill_diagonal(durations, 0.0)
+    return distances, durations
+
+
+def _notes(instance: Instance, network: Network) -> tuple[str, ...]:
+    notes = []
+    if network.unclear:
+        notes.append(
+            f"{counted(network.unclear, 'turn restriction')} of the map cannot be honoured: "
+            "the streets do not meet as described, or the only way on is closed or off the map."
+        )
+    timed = any(stop.opens or stop.service or stop.closes < np.inf for stop in instance.stops)
+    if timed and not instance.units.clock:
+        notes.append("the instance's times have no unit, and are taken as seconds.")
+    return tuple(snapping.NOTE + note for note in notes)

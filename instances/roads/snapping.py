@@ -1,0 +1,141 @@
+"""What becomes of depots and stops that are not on a road, whoever measures how far off they are."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from math import dist
+from typing import TypeVar
+
+import numpy as np
+
+from routelab.instances._wording import counted
+from routelab.instances.errors import InputError
+from routelab.instances.model import Depot, Instance, Stop
+from routelab.instances.travel import Floats
+from routelab.instances.units import Units
+from routelab.instances.validation import MAX_MATRIX_NODES
+
+FAR = 1_000.0
+"""Metres from the nearest road beyond which a stop is left out, unless the user says otherwise."""
+NOTED = 100.0
+"""Metres from the nearest road beyond which a stop is listed in the notes."""
+NOTE = "Roads: "
+"""How each note about roads begins, so that other roads can take it back."""
+
+_OFF_ROAD = "Not on a road: "  # likewise, for the reason that a stop is excluded
+_Node = TypeVar("_Node", Depot, Stop)
+_length = Units(metres=True).length
+
+
+class SwappedCoordinates(InputError):
+    """Most stops are off the map, and would be on it with latitude and longitude swapped."""
+
+
+def swapped(instance: Instance) -> Instance:
+    """Return the instance with latitude and longitude swapped.
+
+    A depot that is already among the swapped stops, having been given apart from them, stays.
+    """
+    instance = without_roads(instance)
+    stops = tuple(_turned(stop) for stop in instance.stops)
+    depots = tuple(_turned(depot) for depot in instance.depots)
+    if places := [stop.place for stop in stops if stop.place]:
+        middle = np.median(places, axis=0).tolist()
+        depots = tuple(
+            old if old.place and 10 * dist(old.place, middle) < dist(old.place[::-1], middle) else new
+            for old, new in zip(instance.depots, depots, strict=True)
+        )
+    travel = instance.travel
+    if travel.points is not None and travel.metric == "sphere":
+        places_now = [depot.place for depot in depots] + [stop.place for stop in stops]
+        points = np.array([place or places_now[0] or (0, 0) for place in places_now], np.float64)
+        travel = replace(travel, points=points)
+    return replace(instance, depots=depots, stops=stops, travel=travel)
+
+
+def without_roads(instance: Instance) -> Instance:
+    """Take back what roads excluded and noted. The legs stay as they are."""
+    stops = (replace(s, excluded="") if s.excluded.startswith(_OFF_ROAD) else s for s in instance.stops)
+    notes = (note for note in instance.notes if not note.startswith(NOTE))
+    return replace(instance, stops=tuple(stops), notes=tuple(notes))
+
+
+def wanted(instance: Instance) -> tuple[list[int], Floats]:
+    """Return the nodes that need a road, depots first, and their (longitude, latitude)."""
+    if not instance.geographic:
+        raise InputError(
+            "roads need stops with latitude and longitude, and this instance has "
+            + ("no places" if instance.depots[0].place is None else "x and y on a plane")
+        )
+    if (size := instance.travel.size) > MAX_MATRIX_NODES:
+        raise InputError(f"roads take at most {MAX_MATRIX_NODES:,} depots and stops, not {size:,}")
+    for depot in instance.depots:
+        if depot.place is None:
+            raise InputError(f"depot {_called(depot)} has no latitude and longitude")
+    places = [depot.place for depot in instance.depots]
+    places += [None if stop.excluded else stop.place for stop in instance.stops]
+    nodes = [node for node, place in enumerate(places) if place is not None]
+    return nodes, np.array([places[node] for node in nodes], np.float64)
+
+
+def judged(
+    instance: Instance, gaps: Floats, far: float, measure: Callable[[Floats], Floats]
+) -> Instance:
+    """Exclude and note stops, given the metres from each `wanted` node to its road.
+
+    `measure` gives the same for other places. It is asked about those that are too far, swapped.
+    """
+    nodes, places = wanted(instance)
+    depots, beyond = len(instance.depots), gaps > far
+    fits_swapped = beyond & (np.abs(places[:, 0]) <= 90)
+    if fits_swapped.any():
+        fits_swapped[fits_swapped] = measure(places[fits_swapped, ::-1]) <= far
+    mended, on_map = int(fits_swapped[depots:].sum()), int((~beyond[depots:]).sum())
+    if mended > on_map:
+        raise SwappedCoordinates(
+            f"latitude and longitude seem to be swapped: of {counted(len(nodes) - depots, 'stop')}, "
+            f"the map holds {on_map:,} as given and {mended:,} swapped"
+        )
+    hints = np.where(fits_swapped, "; its latitude and longitude seem to be swapped", "")
+    for k, depot in enumerate(instance.depots):
+        if beyond[k]:
+            elsewhere = "; no stop is on this map either" if len(nodes) > depots and not on_map else ""
+            raise InputError(
+                f"depot {_called(depot)} is {_length(gaps[k])} from the nearest road, over the "
+                f"limit of {_length(far)}{hints[k] or elsewhere}"
+            )
+    stops = [
+        stop if stop.place or stop.excluded else replace(stop, excluded=f"{_OFF_ROAD}it has no place.")
+        for stop in instance.stops
+    ]
+    for k in np.flatnonzero(beyond):
+        reason = f"the nearest is {_length(gaps[k])} away, over the limit of {_length(far)}{hints[k]}."
+        stops[nodes[k] - depots] = replace(stops[nodes[k] - depots], excluded=_OFF_ROAD + reason)
+    names = [f"depot {_called(depot)}" for depot in instance.depots]
+    names += [_called(stops[node - depots]) for node in nodes[depots:]]
+    notes = (
+        *_listing(f"left out, as over {_length(far)} from a road", names, gaps, beyond),
+        *_listing(
+            f"over {_length(NOTED)} from a road, and served from its nearest point",
+            names,
+            gaps,
+            ~beyond & (gaps > NOTED),
+        ),
+    )
+    return replace(instance, stops=tuple(stops), notes=instance.notes + notes)
+
+
+def _listing(what: str, names: Sequence[str], gaps: Floats, chosen: np.ndarray) -> list[str]:
+    worst_first = sorted(np.flatnonzero(chosen), key=lambda k: -gaps[k])
+    entries = ", ".join(f"{names[k]} ({_length(gaps[k])})" for k in worst_first)
+    return [f"{NOTE}{counted(len(worst_first), 'place')} {what}: {entries}."] if entries else []
+
+
+def _called(node: Depot | Stop) -> str:
+    return f"{node.id} {node.name}" if node.name not in ("", node.id) else node.id
+
+
+def _turned(node: _Node) -> _Node:
+    """A place whose longitude could be no latitude was never swapped."""
+    if node.place is None or abs(node.place[0]) > 90:
+        return node
+    return replace(node, place=(node.place[1], node.place[0]))
