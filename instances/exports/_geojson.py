@@ -1,35 +1,45 @@
 """A plan as GeoJSON (RFC 7946): a line for each route, a point for each stop and depot."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
+from math import copysign
 
 from routelab.instances.evaluation import Evaluation
-from routelab.instances.exports._rows import plain, route_row, stop_rows
-from routelab.instances.layout import is_derived, places
+from routelab.instances.exports._courses import credit, joined, leg_paths, on_earth
+from routelab.instances.exports._rows import MOMENTS, Row, clock_text, plain, route_rows, stop_rows
+from routelab.instances.layout import is_derived, placeless, places
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
+from routelab.instances.travel import Floats
+from routelab.instances.units import Units
 
+_Points = list[list[float]]
 _NOTES = {
     "geographic": "Longitude and latitude in degrees (WGS 84).",
     "planar": "The instance's own x and y, not longitude and latitude.",
     "derived": "A layout derived from the distances, not real places.",
 }
+# Escaped, so that the file can be pasted into a page's script.
+_MARKUP = {ord(char): f"\\u{ord(char):04x}" for char in "<\u2028\u2029"}
 
 
 def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
     """Return a GeoJSON file, with one feature on each line."""
-    points = [[plain(x, 9), plain(y, 9)] for x, y in places(instance).tolist()]
-    first, features = len(instance.depots), []
-    for number, route in enumerate(evaluation.routes, 1):
-        if len(route.stops):
-            vehicle = instance.fleet[route.vehicle_type]
-            nodes = [vehicle.start, *(route.stops + first).tolist(), vehicle.end]
-            line = [points[node] for node in nodes if node is not None]
-            features.append(_feature("route", line, route_row(instance, number, route)))
+    units, paths, features = instance.units, leg_paths(instance, evaluation), []
+    # GIS programs show a feature's properties, but nothing of the collection's.
+    about = {"travel": instance.travel.source, "attribution": credit(instance)}
+    about = {name: text for name, text in about.items() if text}
+    for number, row in route_rows(instance, evaluation).items():
+        geometry = _course(joined(paths[number]), on_earth(instance))
+        features.append(_feature("route", geometry, {**_with_clock(row, units), **about}))
+
+    points = [{"type": "Point", "coordinates": _position(p)} for p in places(instance).tolist()]
+    first, nowhere = len(instance.depots), set(placeless(instance))
     for index, row in stop_rows(instance, evaluation):
-        extra = instance.stops[index].extra
-        properties = {**row, "extra": dict(extra)} if extra else row
-        features.append(_feature("stop", points[first + index], properties))
+        extra = {"extra": dict(own)} if (own := instance.stops[index].extra) else {}
+        point = None if index in nowhere else points[first + index]
+        features.append(_feature("stop", point, {**_with_clock(row, units), **extra}))
     for point, depot in zip(points, instance.depots, strict=False):
         features.append(_feature("depot", point, {"depot": depot.id, "name": depot.name}))
 
@@ -43,17 +53,53 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
         "vehicles": evaluation.vehicles,
         "distance": plain(evaluation.distance),
         "cost": plain(evaluation.cost),
+        **({"distance_unit": "m"} if units.metres else {}),
+        **({"duration_unit": "s"} if units.clock else {}),
+        **about,
     }
     text = _json(head)[:-1] + ', "features": [\n' + ",\n".join(features) + "\n]}\n"
     return text.encode(errors="replace")
 
 
-def _feature(kind: str, coordinates: object, properties: Mapping[str, object]) -> str:
-    geometry = {"type": "LineString" if kind == "route" else "Point", "coordinates": coordinates}
+def _with_clock(row: Row, units: Units) -> Row:
+    if not units.clock:
+        return row
+    moments = {name: cell for name in MOMENTS if (cell := row.get(name)) is not None}
+    return row | {name: clock_text(units, float(cell), "T") for name, cell in moments.items()}
+
+
+def _course(lines: list[Floats], geographic: bool) -> dict[str, object] | None:
+    parts: list[_Points] = [line.tolist() for line in lines]
+    if geographic:
+        parts = [piece for part in parts for piece in _cut_at_antimeridian(part)]
+    coordinates = [[_position(point) for point in part] for part in parts]
+    if len(parts) == 1:
+        return {"type": "LineString", "coordinates": coordinates[0]}
+    return {"type": "MultiLineString", "coordinates": coordinates} if parts else None
+
+
+def _cut_at_antimeridian(line: _Points) -> Iterator[_Points]:
+    """Cut a line as the RFC asks, or it would be drawn the long way round the earth."""
+    piece = line[:1]
+    for (x, y), (next_x, next_y) in pairwise(line):
+        if abs(next_x - x) > 180:
+            edge, span = copysign(180, x), 360 - abs(next_x - x)
+            crossing = y + (next_y - y) * abs(edge - x) / (span or 1)
+            yield [*piece, [edge, crossing]]
+            piece = [[-edge, crossing]]
+        piece.append([next_x, next_y])
+    yield piece
+
+
+def _position(point: list[float]) -> list[int | float | None]:
+    return [plain(axis, 9) for axis in point]
+
+
+def _feature(kind: str, geometry: object, properties: Mapping[str, object]) -> str:
     return _json(
         {"type": "Feature", "geometry": geometry, "properties": {"kind": kind, **properties}}
     )
 
 
 def _json(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False, allow_nan=False)
+    return json.dumps(value, ensure_ascii=False, allow_nan=False).translate(_MARKUP)

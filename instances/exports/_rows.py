@@ -1,14 +1,21 @@
 """What the exports say about each route and stop, as plain values under shared names."""
 
+from collections import Counter
 from collections.abc import Iterator
-from math import isfinite
+from datetime import datetime, time, timedelta
+from math import inf, isfinite
 
 from routelab.instances.evaluation import Evaluation, RouteFigures
+from routelab.instances.exports._text import one_line
 from routelab.instances.model import Instance
+from routelab.instances.units import DAY, Units
 
 Value = str | int | float | None
 Row = dict[str, Value]
+MOMENTS = frozenset({"arrival", "start", "leave", "opens", "closes", "departure", "finish"})
+"""The names of the figures that are points in time."""
 _TIMES = ("arrival", "wait", "start", "leave")
+_MOST_DAYS = 3660  # a later time stands for "never", and may lie beyond the calendar
 
 
 def plain(value: float, decimals: int = 6) -> int | float | None:
@@ -19,12 +26,44 @@ def plain(value: float, decimals: int = 6) -> int | float | None:
     return int(value) if value.is_integer() else value
 
 
-def route_row(instance: Instance, number: int, route: RouteFigures) -> Row:
-    """Return the figures of a route."""
-    row: Row = {"route": number, "vehicle": _vehicle(instance, route), "stops": len(route.stops)}
-    for name in ("distance", "duration", "cost", "departure", "finish"):
-        row[name] = plain(getattr(route, name))
-    return row | _per_load(instance, "peak_load", route.peak_load)
+def stamp(units: Units, seconds: float) -> datetime | None:
+    """Return the date and time of a moment, if the day is known."""
+    if units.day is None or seconds > _MOST_DAYS * DAY:
+        return None
+    return datetime.combine(units.day, time()) + timedelta(seconds=round(seconds))
+
+
+def clock_text(units: Units, seconds: float, separator: str) -> str:
+    """Return "2026-03-17 09:05:00", or "9:05:00" and "1:30:00 +1" where the day is not known."""
+    moment = stamp(units, seconds)
+    return moment.isoformat(separator) if moment else units.time(seconds, seconds=True)
+
+
+def vehicle_names(instance: Instance) -> list[str]:
+    """Return a name for each vehicle type. They all differ, so that a table can be read back."""
+    names = [v.name if one_line(v.name) else f"type {k}" for k, v in enumerate(instance.fleet, 1)]
+    uses = Counter(one_line(name).casefold() for name in names)
+    return [
+        name if uses[one_line(name).casefold()] == 1 else f"{name} (type {k})"
+        for k, name in enumerate(names, 1)
+    ]
+
+
+def driven(evaluation: Evaluation) -> dict[int, RouteFigures]:
+    """Return the routes that are not empty, by their numbers in the plan."""
+    return {k: route for k, route in enumerate(evaluation.routes, 1) if len(route.stops)}
+
+
+def route_rows(instance: Instance, evaluation: Evaluation) -> dict[int, Row]:
+    """Return the figures of each route that is not empty, by its number."""
+    vehicles, rows = vehicle_names(instance), {}
+    for number, route in driven(evaluation).items():
+        row: Row = {"route": number, "vehicle": vehicles[route.vehicle_type]}
+        row["stops"] = len(route.stops)
+        for name in ("distance", "duration", "cost", "departure", "finish"):
+            row[name] = plain(getattr(route, name))
+        rows[number] = row | _per_load(instance, "peak_load", route.peak_load)
+    return rows
 
 
 def blank_stop_row(instance: Instance) -> Row:
@@ -38,27 +77,24 @@ def blank_stop_row(instance: Instance) -> Row:
 
 def stop_rows(instance: Instance, evaluation: Evaluation) -> Iterator[tuple[int, Row]]:
     """Yield a stop's index and a row: for each visit, then for each unserved stop."""
-    blank = blank_stop_row(instance)
-    for number, route in enumerate(evaluation.routes, 1):
+    blank, vehicles = blank_stop_row(instance), vehicle_names(instance)
+    for number, route in driven(evaluation).items():
         for at, stop in enumerate(route.stops.tolist()):
             row = blank | _order(instance, stop) | _per_load(instance, "load", (*route.load[at],))
-            row |= {"route": number, "vehicle": _vehicle(instance, route), "sequence": at + 1}
+            row |= {"route": number, "vehicle": vehicles[route.vehicle_type], "sequence": at + 1}
             row |= {name: plain(getattr(route, name)[at]) for name in _TIMES}
             yield stop, row | {"leg_distance": plain(route.leg[at])}
     for left in evaluation.unserved:
         yield left.stop, blank | _order(instance, left.stop) | {"unserved_reason": left.reason}
 
 
-def _vehicle(instance: Instance, route: RouteFigures) -> str:
-    return instance.fleet[route.vehicle_type].name or f"type {route.vehicle_type + 1}"
-
-
 def _order(instance: Instance, index: int) -> Row:
     stop = instance.stops[index]
+    any_time = instance.units.clock and (stop.opens, stop.closes) == (0, inf)
     return {
         "stop": stop.id,
         "name": stop.name,
-        "opens": plain(stop.opens),
+        "opens": None if any_time else plain(stop.opens),
         "closes": plain(stop.closes),
         "service": plain(stop.service),
         **_per_load(instance, "delivery", stop.delivery),

@@ -1,0 +1,48 @@
+"""What a map is made of. Lengths are in points from its top left corner, and y runs down."""
+
+from typing import NamedTuple
+
+from routelab.instances.travel import Floats
+
+INK, MUTED, RULE, ALARM, PAPER = "#1b2430", "#5a6575", "#d5dae1", "#c22e1f", "#ffffff"
+# Okabe and Ito's hues, as in the window, but dark enough to carry white numbers in print.
+_ROUTES = ("#0072b2", "#b36b00", "#00805d", "#c44e00", "#2b84b8", "#b0508a", "#332288", "#7a2338")
+
+
+class Strokes(NamedTuple):
+    """Lines with round ends and joins."""
+
+    lines: list[Floats]
+    colour: str
+    width: float
+
+
+class Box(NamedTuple):
+    """A filled rectangle around (x, y), with corners of a `radius`. A disc is one, too."""
+
+    x: float
+    y: float
+    width: float
+    height: float
+    radius: float
+    colour: str
+
+
+class Label(NamedTuple):
+    """Text on the baseline y. `anchor` is the share of it that lies left of x: 0, 0.5 or 1."""
+
+    x: float
+    y: float
+    text: str
+    size: float
+    colour: str
+    anchor: float = 0.0
+    bold: bool = False
+
+
+Shape = Strokes | Box | Label
+
+
+def route_colour(number: int) -> str:
+    """Return the colour of a route, which counts from 1."""
+    return _ROUTES[(number - 1) % len(_ROUTES)]

@@ -1,0 +1,166 @@
+"""What people read of a plan, as finished text: the same on paper, on a page and in a satnav."""
+
+from collections.abc import Iterable
+from math import inf
+from typing import NamedTuple
+
+from routelab.instances._rules import allowed
+from routelab.instances._wording import figure
+from routelab.instances.evaluation import Evaluation, RouteFigures
+from routelab.instances.exports._courses import on_earth
+from routelab.instances.exports._rows import driven, vehicle_names
+from routelab.instances.exports._text import one_line
+from routelab.instances.model import Depot, Instance, Stop
+
+Facts = list[tuple[str, str]]
+"""Labels and their values."""
+_HEADINGS = ("Arrive", "Wait", "Leave", "Window", "Deliver", "Pick up", "On board", "Drive")
+
+
+class Call(NamedTuple):
+    """A row of a sheet. `mark` is a visit's number. `details` has the id and the user's columns."""
+
+    node: int
+    mark: str
+    name: str
+    details: tuple[str, ...]
+    figures: tuple[str, ...] = ()
+    reason: str = ""
+    depot: bool = False
+    late: bool = False
+
+
+class Sheet(NamedTuple):
+    """A route, or under the number 0 the unserved stops. A call has a figure for each heading."""
+
+    number: int
+    title: str
+    facts: Facts
+    warnings: tuple[str, ...]
+    headings: tuple[str, ...]
+    calls: list[Call]
+
+
+def plan_facts(instance: Instance, evaluation: Evaluation) -> Facts:
+    """Return the totals of a plan."""
+    units, stops, left = instance.units, len(instance.stops), len(evaluation.unserved)
+    facts = [("Day", units.day.isoformat())] if units.day else []
+    facts += [
+        ("Vehicles", f"{evaluation.vehicles:,}"),
+        ("Stops served", f"{stops - left:,} of {stops:,}"),
+        ("Distance", units.length(evaluation.distance)),
+        ("Time", units.duration(sum(route.duration for route in evaluation.routes))),
+    ]
+    if any((v.fixed_cost, v.distance_cost, v.time_cost) != (0, 1, 0) for v in instance.fleet):
+        facts.append(("Cost", figure(evaluation.cost)))
+    return facts
+
+
+def route_sheets(instance: Instance, evaluation: Evaluation) -> list[Sheet]:
+    """Return a sheet for each route that is not empty."""
+    vehicles, earth, sheets = vehicle_names(instance), on_earth(instance), []
+    for number, route in driven(evaluation).items():
+        title = f"Route {number}"
+        if len(vehicles) > 1 or instance.fleet[0].name:
+            title += f" · {one_line(vehicles[route.vehicle_type])}"
+        headings, calls = _with_figures(_calls(instance, route, earth))
+        warnings = tuple(map(one_line, route.violations))
+        sheets.append(Sheet(number, title, _facts(instance, route), warnings, headings, calls))
+    return sheets
+
+
+def unserved_sheet(instance: Instance, evaluation: Evaluation) -> Sheet:
+    """Return the stops that no route visits, with the reasons."""
+    earth, rows = on_earth(instance), []
+    for left in evaluation.unserved:
+        stop = instance.stops[left.stop]
+        call = _call(len(instance.depots) + left.stop, "", stop, earth)
+        rows.append((call._replace(reason=one_line(left.reason)), _order(instance, stop)))
+    return Sheet(0, "Not served", plan_facts(instance, evaluation), (), *_with_figures(rows))
+
+
+def load_key(instance: Instance) -> str:
+    """Return what the amounts on a sheet are of."""
+    return one_line("Amounts: " + " / ".join(instance.loads)) if instance.loads else ""
+
+
+def _facts(instance: Instance, route: RouteFigures) -> Facts:
+    units = instance.units
+    facts = [
+        ("Stops", f"{len(route.stops):,}"),
+        ("Start", units.time(route.departure)),
+        ("Finish", units.time(route.finish)),
+        ("Time", units.duration(route.duration)),
+        ("Distance", units.length(route.distance)),
+    ]
+    if instance.loads:
+        pairs = zip(route.peak_load, route.capacity, strict=True)
+        loads = [figure(load) + (f" of {figure(most)}" if most < inf else "") for load, most in pairs]
+        facts.append(("Peak load", " / ".join(loads)))
+    return facts
+
+
+def _calls(
+    instance: Instance, route: RouteFigures, earth: bool
+) -> list[tuple[Call, dict[str, str]]]:
+    units, vehicle = instance.units, instance.fleet[route.vehicle_type]
+
+    def drive(length: float) -> str:
+        return units.length(length) if length < inf else "no way"
+
+    start = _call(vehicle.start, "Start", instance.depots[vehicle.start], earth)
+    rows = [(start, {"Leave": units.time(route.departure), "On board": _amounts(route.start_load)})]
+    for at, index in enumerate(route.stops.tolist()):
+        stop = instance.stops[index]
+        call = _call(len(instance.depots) + index, str(at + 1), stop, earth)
+        figures = _order(instance, stop) | {
+            "Arrive": units.time(route.arrival[at]),
+            "Wait": units.duration(route.wait[at]) if route.wait[at] else "",
+            "Leave": units.time(route.leave[at]),
+            "On board": _amounts(route.load[at]),
+            "Drive": drive(route.leg[at]),
+        }
+        rows.append((call._replace(late=bool(route.start[at] > allowed(stop.closes))), figures))
+    if vehicle.end is not None:
+        end = _call(vehicle.end, "End", instance.depots[vehicle.end], earth)
+        rows.append((end, {"Arrive": units.time(route.finish), "Drive": drive(route.last_leg)}))
+    return rows
+
+
+def _call(node: int, mark: str, place: Stop | Depot, earth: bool) -> Call:
+    depot = isinstance(place, Depot)
+    name = one_line(place.name)
+    details = [f"Id: {place.id}"] if name and not depot and place.name != place.id else []
+    if isinstance(place, Stop):
+        details += [f"{column}: {text}" for column, text in place.extra.items() if text.strip()]
+    if earth and place.place:
+        details.append(f"{place.place[1]:.5f}, {place.place[0]:.5f}")
+    if not name:
+        name = one_line(place.id)
+        name = f"{'Depot' if depot else 'Stop'} {name}" if name.isdigit() else name
+    return Call(node, mark, name, tuple(map(one_line, details)), depot=depot)
+
+
+def _order(instance: Instance, stop: Stop) -> dict[str, str]:
+    opens, closes = instance.units.time(stop.opens), instance.units.time(stop.closes)
+    if stop.closes < inf:
+        window = f"{opens}\N{EN DASH}{closes}" if stop.opens else f"by {closes}"
+    else:
+        window = f"from {opens}" if stop.opens else ""
+    return {
+        "Window": window,
+        "Deliver": _amounts(stop.delivery) if any(stop.delivery) else "",
+        "Pick up": _amounts(stop.pickup) if any(stop.pickup) else "",
+    }
+
+
+def _amounts(amounts: Iterable[float]) -> str:
+    return " / ".join(figure(amount, 3) for amount in amounts)
+
+
+def _with_figures(rows: list[tuple[Call, dict[str, str]]]) -> tuple[tuple[str, ...], list[Call]]:
+    """Return the headings under which any row has a figure, and the calls with theirs."""
+    headings = tuple(name for name in _HEADINGS if any(row.get(name) for _, row in rows))
+    return headings, [
+        call._replace(figures=tuple(row.get(name, "") for name in headings)) for call, row in rows
+    ]

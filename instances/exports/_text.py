@@ -1,0 +1,26 @@
+"""Users' text, made fit for files that cannot hold every character or that would run it."""
+
+import re
+
+# What XML forbids, what terminals obey, halves of surrogate pairs, and direction overrides.
+_UNFIT = re.compile(
+    "[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\u202d\u202e\ufeff\ufffe\uffff]"
+)
+_FORMULA = re.compile(r"['\s]*[=+\-@]|\t")
+_NEGATIVE = re.compile(r"-[0-9]+(\.[0-9]+)?")
+
+
+def clean(text: str) -> str:
+    """Return text with a space for each control character but tabs and line feeds."""
+    return _UNFIT.sub(" ", text.replace("\r\n", "\n").replace("\r", "\n"))
+
+
+def one_line(text: str) -> str:
+    """Return clean text with single spaces between its words."""
+    return " ".join(clean(text).split())
+
+
+def inert(text: str) -> str:
+    """Return clean text that no spreadsheet runs as a formula."""
+    text = clean(text)
+    return "'" + text if _FORMULA.match(text) and not _NEGATIVE.fullmatch(text) else text
