@@ -1,0 +1,225 @@
+"""The import dialog: from a planner's own table to an instance."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QSettings, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QDialog,
+    QFileDialog,
+    QProgressBar,
+    QPushButton,
+    QWidget,
+)
+
+from routelab.app.window.appearance import Appearance
+from routelab.app.window.importing.draft import Draft
+from routelab.app.window.importing.preview import summary, without_flags
+from routelab.app.window.importing.review import BadRowList, Notes
+from routelab.app.window.importing.sheet_view import SheetView
+from routelab.app.window.importing.side_panel import SidePanel
+from routelab.app.window.importing.table_bar import TableBar
+from routelab.app.window.tasks import Task, Tasks
+from routelab.instances import tables
+from routelab.instances.tables import Fault, Kind, Marker
+from routelab.widgets.controls import Banner, Line, column, label, row, set_role
+from routelab.widgets.text import count
+
+_MORE = "\N{HORIZONTAL ELLIPSIS}"
+_TABLES = f"Tables ({' '.join(f'*{suffix}' for suffix in tables.SUFFIXES)});;All files (*)"
+
+
+class ImportDialog(QDialog):
+    """It reads the file at `path`, or else pasted `text`. Show it with `open`."""
+
+    imported = Signal(object)
+    """The `Instance`. If `matrix_follows`, its travel is only a stand-in."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        tasks: Tasks,
+        settings: QSettings,
+        path: str | Path | None = None,
+        text: str | None = None,
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Import stops")
+        self._tasks, self._settings = tasks, settings
+        self._folder = str(Path(path).absolute().parent) if path else ""
+        self._wanted = False
+        self._saving: Task | None = None
+        theme = Appearance(self, settings).theme
+        self.draft = draft = Draft(self, tasks, settings)
+        self.title, self.banner = Line("title"), Banner()
+        self.title.setText(Path(path).name if path else "Pasted text")
+        self.banner.set_theme(theme)
+        self.forget = QPushButton("Forget them", autoDefault=False)
+        self.forget.setObjectName("slim")
+        self._recalled = label("The choices are those of the last file with these columns.", "note")
+        self.bar, self.sheet = TableBar(draft, theme), SheetView(theme)
+        self.bad_rows, self.notes = BadRowList(draft, theme), Notes(draft, theme)
+        self.side = SidePanel(draft, theme)
+        self.status = label(wrap=True)
+        self.progress = QProgressBar(textVisible=False, maximum=0)
+        self.progress.setFixedWidth(theme.px(70))
+        self.template = QPushButton(f"Save a template{_MORE}", autoDefault=False)
+        self.template.setToolTip("A workbook with the usual columns, to fill in")
+        self.cancel = QPushButton("Cancel", autoDefault=False)
+        self.confirm = QPushButton("Import", default=True)
+        self._lay_out()
+        self._connect()
+        room = self.screen().availableSize()
+        self.resize(min(theme.px(1240), room.width() - 40), min(theme.px(680), room.height() - 60))
+        self.confirm.setFocus()
+        if path:
+            draft.open(partial(tables.open_tables, path))
+        else:
+            draft.open(partial(tables.paste_tables, text or ""))
+
+    @property
+    def matrix_follows(self) -> bool:
+        """Whether the user said that distances or times will come from a matrix."""
+        return self.draft.answers.matrix_follows
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter ends the typing in a field or a cell. It imports only from a button."""
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            super().keyPressEvent(event)
+        elif isinstance(focus := self.focusWidget(), QAbstractButton):
+            (focus if isinstance(focus, QPushButton) else self.confirm).click()
+
+    def _lay_out(self) -> None:
+        top = row(self.title, self._recalled, self.forget, spacing=8)
+        top.setStretch(0, 1)
+        left = column(column(self.bar, self.sheet, spacing=3), self.bad_rows, self.notes, spacing=10)
+        left.setStretch(0, 1)
+        middle = row(left, self.side, spacing=14)
+        middle.setStretch(0, 1)
+        self.status.setMinimumWidth(1)
+        self.status.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        foot = row(self.template, self.status, self.progress, self.cancel, self.confirm, spacing=8)
+        foot.setStretch(1, 1)
+        whole = column(top, self.banner, middle, foot, margin=14, spacing=8)
+        whole.setStretch(2, 1)
+        self.setLayout(whole)
+
+    def _connect(self) -> None:
+        draft, side = self.draft, self.side
+        draft.changed.connect(self._refresh)
+        draft.failed.connect(self._complain)
+        draft.attached.connect(self.banner.hide)
+        self.bar.tabs.currentChanged.connect(self._refresh)
+        self.sheet.edited.connect(draft.change)
+        self.sheet.row_picked.connect(side.map.mark)
+        self.sheet.depot_picked.connect(side.form.set_depot)
+        self.bad_rows.picked.connect(self._reveal)
+        self.bad_rows.fix_wanted.connect(self._fix)
+        side.map.marker_picked.connect(self._reveal)
+        side.form.table_wanted.connect(self._ask_table)
+        self.forget.clicked.connect(draft.forget)
+        self.template.clicked.connect(self._ask_template)
+        self.cancel.clicked.connect(self.reject)
+        self.confirm.clicked.connect(self._import)
+        self.finished.connect(self._let_go)
+
+    def _refresh(self) -> None:
+        draft = self.draft
+        for part in (self.bar, self.bad_rows, self.notes, self.side):
+            part.refresh()
+        faults = draft.preview.faults.get(self.bar.kind, {}) if draft.preview else {}
+        self.sheet.empty = f"Reading{_MORE}" if draft.busy else "There is no table to show."
+        self.sheet.show_table(draft.tables.get(self.bar.kind), faults)
+        self.sheet.viewport().update()
+        self._recalled.setVisible(draft.recalled)
+        self.forget.setVisible(draft.recalled)
+        self.progress.setVisible(draft.busy)
+        obstacle = self._obstacle()
+        instance = draft.preview.outcome.instance if draft.preview else None
+        self.confirm.setEnabled(draft.busy or self.side.form.typing or not obstacle)
+        if draft.busy:
+            self._tell(f"{'Checking' if draft.tables else 'Reading'}{_MORE}", "note")
+            return
+        wanted, self._wanted = self._wanted, False
+        if obstacle or instance is None:
+            self._tell(obstacle, "bad")
+        elif wanted:
+            draft.remember()
+            self.accept()
+            self.imported.emit(instance)
+        else:
+            self._tell(summary(instance), "good")
+
+    def _obstacle(self) -> str:
+        """Return the next thing that the user must see to."""
+        preview = self.draft.preview
+        if complaint := self.side.form.complaint:
+            return complaint
+        if preview is None:
+            return without_flags(self.draft.failure)
+        outcome = preview.outcome
+        if outcome.needs_depot and not self.draft.answers.depot:
+            return "Where is the depot? Click on the map, type it, or take it from a table."
+        if outcome.problem:
+            problem = without_flags(outcome.problem)
+            return problem[:1].upper() + problem[1:]
+        return f"Fix or leave out {count(preview.bad_rows, 'bad row')}." if outcome.faults else ""
+
+    def _import(self) -> None:
+        """Import as soon as the preview has caught up with what was typed."""
+        self._wanted = True
+        self.side.form.commit()
+
+    def _tell(self, words: str, role: str) -> None:
+        self.status.setText(words[:600])
+        set_role(self.status, role)
+
+    def _complain(self, message: str) -> None:
+        self._wanted = False
+        self.banner.tell(without_flags(message)[:600])
+
+    def _reveal(self, item: Fault | Marker) -> None:
+        if item.row and item.kind in self.draft.tables:
+            self.bar.show_kind(item.kind)
+            self.sheet.reveal(item.row, item.column if isinstance(item, Fault) else "")
+
+    def _fix(self, fault: Fault) -> None:
+        self._reveal(fault)
+        self.sheet.setFocus()
+        self.sheet.edit(self.sheet.currentIndex())
+
+    def _ask_table(self, kind: Kind) -> None:
+        dialog = self._files(f"Open a table of the {kind}", _TABLES, partial(self.draft.attach, kind))
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+        dialog.open()
+
+    def _ask_template(self) -> None:
+        dialog = self._files("Save a template", "Workbook (*.xlsx)", self._save_template)
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix("xlsx")
+        dialog.selectFile("stops-template.xlsx")
+        dialog.open()
+
+    def _save_template(self, path: str) -> None:
+        news = f"Saved {Path(path).name}. Fill it in, and open it in Routelab."
+        self._saving = self._tasks.call(
+            lambda task: tables.write_template(path),
+            lambda _: self.banner.tell(news, "news"),
+            self._complain,
+        )
+
+    def _files(self, title: str, kinds: str, chosen: Callable[[str], None]) -> QFileDialog:
+        folder = self._folder or str(self._settings.value("folder", ""))
+        dialog = QFileDialog(self, title, folder, kinds)
+        dialog.fileSelected.connect(chosen)
+        dialog.finished.connect(dialog.deleteLater)
+        return dialog
+
+    def _let_go(self) -> None:
+        self.draft.close()
+        if self._saving:
+            self._saving.cancel()
+        self.deleteLater()

@@ -1,0 +1,172 @@
+"""The tables and the answers as they stand, and the threads that read and build them."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, QSettings, Signal
+
+from routelab.app.window.importing.memory import Answers, Memory
+from routelab.app.window.importing.preview import Preview, make_preview
+from routelab.app.window.tasks import Task, Tasks
+from routelab.instances import tables
+from routelab.instances.tables import Choices, Kind, Table, Tables
+
+T = TypeVar("T")
+SIDE_TABLES: tuple[Kind, ...] = ("depots", "fleet")
+
+
+class Draft(QObject):
+    """One build runs at a time. Changes that come meanwhile go into the next, all together.
+
+    `failure` says why there is no preview.
+    """
+
+    changed = Signal()
+    replaced = Signal()
+    """The answers are no longer those that the user has typed."""
+    attached = Signal(str)
+    """The kind of a table that the user has just opened."""
+    failed = Signal(str)
+    """Why a further file or sheet could not be read. The draft stays as it was."""
+
+    def __init__(self, parent: QObject, tasks: Tasks, settings: QSettings) -> None:
+        super().__init__(parent)
+        self.tables: dict[Kind, Table] = {}
+        self.sheets: tuple[str, ...] = ()
+        self.encoding = ""
+        self.answers = Answers()
+        self.preview: Preview | None = None
+        self.failure = ""
+        self.recalled = False
+        self._tasks, self._memory = tasks, Memory(settings)
+        self._read: Callable[[Choices], Tables] | None = None
+        self._running: dict[str, Task] = {}
+        self._stale = False
+
+    @property
+    def busy(self) -> bool:
+        """Whether the preview is behind."""
+        return bool(self._running)
+
+    def open(self, read: Callable[[Choices], Tables]) -> None:
+        """Begin with the tables that a function reads."""
+        self._read = read
+        self.reread("", "")
+
+    def reread(self, sheet: str, encoding: str) -> None:
+        """Read the stop list again, from another sheet or in another code page."""
+        if read := self._read:
+            self.encoding = encoding
+            choices = Choices(sheet=sheet, encoding=encoding)
+            self._start("stops", lambda: read(choices), self._take_tables)
+
+    def attach(self, kind: Kind, path: str) -> None:
+        """Take the depots or the fleet from a file, in place of what was typed."""
+        self._fetch(kind, str(Path(path).absolute()), chosen_now=True)
+
+    def detach(self, kind: Kind) -> None:
+        """Do without the table of depots or that of the fleet."""
+        del self.tables[kind]
+        self.answer(files={k: path for k, path in self.answers.files.items() if k != kind})
+
+    def change(self, *changed: Table) -> None:
+        """Replace tables by edited ones."""
+        self.tables.update({table.kind: table for table in changed})
+        self._rebuild()
+
+    def answer(self, **changes: Any) -> None:
+        """Replace some of the answers."""
+        self.answers = replace(self.answers, **changes)
+        self._rebuild()
+
+    def remember(self) -> None:
+        """Keep the choices for the next file with this header."""
+        for table in self.tables.values():
+            self._memory.keep_table(table)
+        self._memory.keep_answers(self.tables["stops"], self.answers)
+
+    def forget(self) -> None:
+        """Drop what was remembered, and begin again."""
+        for table in self.tables.values():
+            self._memory.forget(table)
+        self.answers = Answers()
+        self.reread(self.tables["stops"].sheet.name, self.encoding)
+
+    def close(self) -> None:
+        """Let go of all work in progress, and start no more."""
+        self._cancel()
+        self.blockSignals(True)
+        self.tables = {}
+
+    def _cancel(self) -> None:
+        for task in self._running.values():
+            task.cancel()
+        self._running.clear()
+
+    def _take_tables(self, read: Tables) -> None:
+        self._cancel()
+        self.sheets, self.preview = read.sheets, None
+        stored = self._memory.answers(read.stops)
+        self.answers = stored or self.answers
+        self.recalled = stored not in (None, Answers())
+        self.tables = {t.kind: self._recall(t) for t in (read.stops, read.depots, read.fleet) if t}
+        files, self.answers = self.answers.files, replace(self.answers, files={})
+        for kind in SIDE_TABLES:
+            if kind in files and kind not in self.tables:
+                self._fetch(kind, files[kind], chosen_now=False)
+        self.replaced.emit()
+
+    def _fetch(self, kind: Kind, path: str, *, chosen_now: bool) -> None:
+        def take(table: Table) -> None:
+            self.tables[kind] = self._recall(table)
+            self.answers = replace(self.answers, files={**self.answers.files, kind: path})
+            if chosen_now:
+                typed: Any = {"depot": ""} if kind == "depots" else {"capacity": {}, "vehicles": None}
+                self.answers = replace(self.answers, **typed)
+                self.replaced.emit()
+                self.attached.emit(kind)
+
+        self._start(kind, lambda: tables.open_table(path, kind), take)
+
+    def _recall(self, guessed: Table) -> Table:
+        table = self._memory.table(guessed)
+        self.recalled |= table.remembered() != guessed.remembered()
+        return table
+
+    def _rebuild(self) -> None:
+        self._stale = True
+        self._go_on()
+
+    def _go_on(self) -> None:
+        if self._stale and self.tables and not self._running:
+            self._stale, found, answers = False, self.tables, self.answers
+            given = Tables(stops=found["stops"], depots=found.get("depots"), fleet=found.get("fleet"))
+            loads = self.preview.outcome.loads if self.preview else tuple(answers.capacity)
+            self._start("build", lambda: make_preview(given, answers, loads), self._take_preview)
+        else:
+            self.changed.emit()
+
+    def _take_preview(self, preview: Preview) -> None:
+        self.preview, self.failure = preview, ""
+
+    def _start(self, job: str, work: Callable[[], T], take: Callable[[T], None]) -> None:
+        def done(result: T) -> None:
+            del self._running[job]
+            self._stale |= job != "build"
+            take(result)
+            self._go_on()
+
+        def failed(message: str) -> None:
+            del self._running[job]
+            if job == "build" or not self.tables:
+                self.preview, self.failure = None, message
+            else:
+                self.failed.emit(message)
+            self._go_on()
+
+        if job in self._running:
+            self._running[job].cancel()
+        self._running[job] = self._tasks.call(lambda task: work(), done, failed)
+        self.changed.emit()

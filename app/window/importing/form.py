@@ -1,0 +1,239 @@
+"""The questions beside the table: the depot, the fleet, and travel."""
+
+import re
+from typing import Any
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QCheckBox,
+    QGridLayout,
+    QLineEdit,
+    QPushButton,
+    QSizePolicy,
+    QWidget,
+)
+
+from routelab.app.window.importing.draft import SIDE_TABLES, Draft
+from routelab.instances.tables import DEFAULT_DETOUR, DEFAULT_SPEED, Kind
+from routelab.widgets.controls import Line, column, label, row, set_role
+from routelab.widgets.text import count, tooltip
+
+OPEN_TABLE, DROP_TABLE = "From a table\N{HORIZONTAL ELLIPSIS}", "Drop the table"
+_PAUSE = 400  # milliseconds without a key, after which typing counts
+_NUMBER = re.compile(r"[0-9]{1,15}(?:[.,][0-9]*)?|[.,][0-9]+")
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+
+class _Figure(QLineEdit):
+    """A number above zero, or nothing. Its placeholder says what nothing means."""
+
+    def __init__(self, title: str, tip: str, *, whole: bool = False) -> None:
+        super().__init__()
+        self.title, self._whole = Line(), whole
+        self.title.setText(title)
+        self.setAccessibleName(title)
+        self.setToolTip(tooltip(tip))
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    @property
+    def value(self) -> float | None:
+        text = self.text().strip()
+        return None if not text or self.complaint else float(text.replace(",", "."))
+
+    @property
+    def complaint(self) -> str:
+        text, title = self.text().strip(), self.title.text()
+        if not text:
+            return ""
+        if not _NUMBER.fullmatch(text) or not (value := float(text.replace(",", "."))):
+            return f"{title}: type a number above zero, or nothing."
+        if _GROUPED.fullmatch(text):
+            return f"{title}: {text} can be read in two ways. Type {value * 1000:.0f} or {text}0."
+        return f"{title}: type a whole number." if self._whole and value % 1 else ""
+
+    def show_value(self, value: float | None) -> None:
+        text = "" if value is None else f"{value:.15g}"
+        self.setText(f"{text}0" if _GROUPED.fullmatch(text) else text)
+
+
+class Form(QWidget):
+    """What is typed reaches the draft after a short pause, or at once on `commit`."""
+
+    table_wanted = Signal(str)
+    """The kind of table that the user wants to open."""
+
+    def __init__(self, draft: Draft) -> None:
+        super().__init__()
+        self._draft = draft
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE)
+        self.depot = QLineEdit()
+        self.depot.setAccessibleName("Depot")
+        self.depot.setToolTip(tooltip("Its coordinates, or the id or the name of a row"))
+        self.pick = QPushButton("Pick on the map", autoDefault=False)
+        self.pick.setCheckable(True)
+        self.tables = {kind: QPushButton(OPEN_TABLE, autoDefault=False) for kind in SIDE_TABLES}
+        self.vehicles = _Figure("Vehicles", "How many vehicles there are", whole=True)
+        self.capacities: dict[str, _Figure] = {}
+        self.speed = _Figure("Speed, km/h", "The average speed of driving")
+        self.detour = _Figure("Detour factor", "How many times longer a road is than a straight line")
+        self.merge, self.matrix = QCheckBox(), QCheckBox("No coordinates: a matrix will follow")
+        self.merge.setToolTip(tooltip("Make one visit of the orders at one place"))
+        self._fleet = QGridLayout()
+        self._fleet.setSpacing(4)
+        self._lay_out()
+        for field in (self.depot, self.vehicles, self.speed, self.detour):
+            self._listen(field)
+        self._pause.timeout.connect(self.commit)
+        self.merge.clicked.connect(self.commit)
+        self.matrix.clicked.connect(self.commit)
+        for button in self.tables.values():
+            button.clicked.connect(self._open_or_drop)
+        draft.replaced.connect(self._fill)
+
+    @property
+    def complaint(self) -> str:
+        """What is wrong with the first field that cannot be read."""
+        return next(filter(None, (field.complaint for field in self._figures())), "")
+
+    @property
+    def typing(self) -> bool:
+        """Whether a field holds text that the draft has not seen."""
+        return self._pause.isActive()
+
+    def set_depot(self, text: str) -> None:
+        self.depot.setText(text)
+        self.pick.setChecked(False)
+        self.commit()
+
+    def commit(self) -> None:
+        """Hand the fields to the draft."""
+        self._pause.stop()
+        answers, vehicles = self._draft.answers, self.vehicles.value
+        limits = answers.capacity | {load: field.value for load, field in self.capacities.items()}
+        typed: dict[str, Any] = {
+            "depot": self.depot.text().strip(),
+            "capacity": {load: limit for load, limit in limits.items() if limit},
+            "vehicles": vehicles and int(vehicles),
+            "speed": self.speed.value,
+            "detour": self.detour.value,
+            "merge": self.merge.isChecked(),
+            "matrix_follows": self.matrix.isChecked(),
+        }
+        if any(getattr(answers, name) != value for name, value in typed.items()):
+            self._draft.answer(**typed)
+        else:
+            self._draft.changed.emit()
+
+    def refresh(self) -> None:
+        """Follow the draft, but leave what is typed."""
+        draft = self._draft
+        self.setEnabled(bool(draft.tables))
+        for kind, button in self.tables.items():
+            button.setText(DROP_TABLE if kind in draft.tables else OPEN_TABLE)
+        for field in self._figures():
+            set_role(field, "wrong" if field.complaint else "")
+        if draft.preview is None:
+            return
+        outcome, has_fleet = draft.preview.outcome, "fleet" in draft.tables
+        self._ask_capacities(outcome.loads)
+        self.vehicles.setPlaceholderText("as in the table" if has_fleet else "as many as needed")
+        for field in self.capacities.values():
+            field.setPlaceholderText("as in the table" if has_fleet else "no limit")
+        globe = outcome.geographic
+        self.speed.title.setText("Speed, km/h" if globe else "Speed")
+        self.speed.setPlaceholderText(f"{DEFAULT_SPEED if globe else 1:g}")
+        self.detour.setPlaceholderText(f"{DEFAULT_DETOUR if globe else 1:g}")
+        self.depot.setPlaceholderText(self._depot_hint())
+        self.pick.setEnabled(bool(outcome.markers))
+        self.merge.setText(f"Merge orders at one place: {count(outcome.mergeable, 'stop')} fewer")
+        self.merge.setVisible(bool(outcome.mergeable) or self.merge.isChecked())
+        placed = any(marker.row and marker.kind == "stops" for marker in outcome.markers[:1000])
+        self.matrix.setVisible(not placed or self.matrix.isChecked())
+
+    def _depot_hint(self) -> str:
+        preview = self._draft.preview
+        assert preview is not None
+        places = preview.places
+        depots = [places.markers[k] for k in places.is_depot.nonzero()[0][:2]]
+        if len(depots) > 1:
+            return f"{count(int(places.is_depot.sum()), 'depot')}, from the table"
+        if depots and depots[0].row:
+            return f"Row {depots[0].row} of the {depots[0].kind}: {depots[0].label[:60]}"
+        return "Latitude, longitude, or a row's name" if places.geographic else "X, Y, or a row's name"
+
+    def _figures(self) -> list[_Figure]:
+        return [self.vehicles, *self.capacities.values(), self.speed, self.detour]
+
+    def _listen(self, field: QLineEdit) -> None:
+        field.textEdited.connect(self._typing)
+        field.returnPressed.connect(self.commit)
+
+    def _typing(self) -> None:
+        self._pause.start()
+        self._draft.changed.emit()
+
+    def _fill(self) -> None:
+        answers = self._draft.answers
+        self.depot.setText(answers.depot)
+        self.vehicles.show_value(answers.vehicles)
+        self.speed.show_value(answers.speed)
+        self.detour.show_value(answers.detour)
+        self.merge.setChecked(answers.merge)
+        self.matrix.setChecked(answers.matrix_follows)
+        for load, field in self.capacities.items():
+            field.show_value(answers.capacity.get(load))
+
+    def _ask_capacities(self, loads: tuple[str, ...]) -> None:
+        if tuple(self.capacities) == loads:
+            return
+        for field in self.capacities.values():
+            for part in (field, field.title):
+                self._fleet.removeWidget(part)
+                part.hide()
+                part.deleteLater()
+        self.capacities, before = {}, self.vehicles
+        for line, load in enumerate(loads, 1):
+            field = self.capacities[load] = _Figure(f"Capacity, {load}", f"{load} in one vehicle")
+            field.show_value(self._draft.answers.capacity.get(load))
+            self._listen(field)
+            _add(self._fleet, line, field)
+            self.setTabOrder(before, field)
+            before = field
+
+    def _open_or_drop(self) -> None:
+        kind: Kind = next(kind for kind, button in self.tables.items() if button is self.sender())
+        self.commit()
+        if kind in self._draft.tables:
+            self._draft.detach(kind)
+        else:
+            self.table_wanted.emit(kind)
+
+    def _lay_out(self) -> None:
+        travel = QGridLayout()
+        travel.setSpacing(4)
+        _add(self._fleet, 0, self.vehicles)
+        _add(travel, 0, self.speed)
+        _add(travel, 1, self.detour)
+        depot = column(_heading("DEPOT", self.pick, self.tables["depots"]), self.depot, spacing=4)
+        fleet = column(_heading("FLEET", self.tables["fleet"]), spacing=4)
+        fleet.addLayout(self._fleet)
+        lines = column(_heading("TRAVEL IN STRAIGHT LINES"), spacing=6)
+        lines.addLayout(travel)
+        self.setLayout(column(self.merge, self.matrix, depot, fleet, lines, spacing=10))
+        self.merge.hide()
+        self.matrix.hide()
+
+
+def _heading(title: str, *buttons: QPushButton) -> QBoxLayout:
+    for button in buttons:
+        button.setObjectName("slim")
+    line = row(label(title, "heading"), *buttons, spacing=4)
+    line.insertStretch(1)
+    return line
+
+
+def _add(grid: QGridLayout, line: int, field: _Figure) -> None:
+    for at, part in enumerate((field.title, field)):
+        grid.addWidget(part, line, at)
+        grid.setColumnStretch(at, 1)

@@ -1,0 +1,112 @@
+"""All the slow work between the tables and what the dialog shows of them."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import inf
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routelab.app.window.importing.memory import Answers
+from routelab.app.window.importing.whereabouts import whereabouts
+from routelab.instances.model import Instance
+from routelab.instances.tables import Choices, Fault, Kind, Marker, Outcome, Question, Tables, build
+from routelab.instances.travel import Floats
+from routelab.widgets.text import DOT, count, number
+
+_FLAGS = re.compile(r" \(--[a-z][^()]*\)")
+
+
+@dataclass(frozen=True, eq=False)
+class Places:
+    """`points` has a row for each marker, in one unit along both axes: x is times `squeeze`.
+
+    `index` finds a marker by its table and row.
+    """
+
+    markers: Sequence[Marker]
+    points: Floats
+    is_depot: NDArray[np.bool_]
+    index: dict[tuple[str, int], int]
+    geographic: bool
+    squeeze: float = 1.0
+    caption: str = ""
+
+    @classmethod
+    def of(cls, markers: Sequence[Marker], *, geographic: bool) -> "Places":
+        points = np.array([marker.place for marker in markers], np.float64).reshape(-1, 2)
+        is_depot = np.array([marker.is_depot for marker in markers], np.bool_)
+        index: dict[tuple[str, int], int] = {(m.kind, m.row): k for k, m in enumerate(markers)}
+        if not (markers and geographic):
+            caption = "Points in the plane" if markers else ""
+            return cls(markers, points, is_depot, index, geographic, caption=caption)
+        longitude, latitude = np.median(points, axis=0).tolist()
+        squeeze = max(0.01, float(np.cos(np.radians(latitude))))
+        points[:, 0] *= squeeze
+        return cls(markers, points, is_depot, index, True, squeeze, whereabouts(longitude, latitude))
+
+
+@dataclass(frozen=True, eq=False)
+class Preview:
+    """`faults` finds the outcome's faults by their table and row."""
+
+    outcome: Outcome
+    places: Places
+    faults: dict[Kind, dict[int, list[Fault]]]
+
+    @property
+    def bad_rows(self) -> int:
+        return sum(map(len, self.faults.values()))
+
+
+def make_preview(tables: Tables, answers: Answers, loads: Sequence[str]) -> Preview:
+    """Build the instance. `loads` are those of the last preview, which mostly still hold."""
+    outcome = _built(tables, answers, loads)
+    if answers.capacity and outcome.loads != tuple(loads):
+        outcome = _built(tables, answers, outcome.loads)
+    if instance := outcome.instance:
+        asked = {str(question): _as_note(question) for question in outcome.questions}
+        notes = tuple(asked.get(note) or without_flags(note) for note in instance.notes)
+        if notes != instance.notes:
+            outcome = replace(outcome, instance=replace(instance, notes=notes))
+    faults: dict[Kind, dict[int, list[Fault]]] = {}
+    for fault in outcome.faults:
+        faults.setdefault(fault.kind, {}).setdefault(fault.row, []).append(fault)
+    return Preview(outcome, Places.of(outcome.markers, geographic=outcome.geographic), faults)
+
+
+def summary(instance: Instance) -> str:
+    """Return what is about to be imported, in one line."""
+    counts = [vehicle.count for vehicle in instance.fleet]
+    parts = [count(len(instance.stops), "stop"), count(len(instance.depots), "depot")]
+    if unserved := sum(bool(stop.excluded) for stop in instance.stops):
+        parts[0] += f", of which {unserved:,} cannot be served"
+    parts.append("vehicles as needed" if None in counts else count(sum(filter(None, counts)), "vehicle"))
+    if len(capacities := {vehicle.capacity for vehicle in instance.fleet}) == 1 and instance.loads:
+        limits = " / ".join(map(number, capacities.pop()))
+        parts.append(f"capacity {limits}" if limits else "no limit on the load")
+    return DOT.join(parts)
+
+
+def without_flags(message: str) -> str:
+    """Return a message without its hints for the command line."""
+    return _FLAGS.sub("", message)
+
+
+def _as_note(question: Question) -> str:
+    return f"{question.text} Assumed: {question.options[question.assumed]}."
+
+
+def _built(tables: Tables, answers: Answers, loads: Sequence[str]) -> Outcome:
+    limits = tuple(answers.capacity.get(load, inf) for load in loads)
+    choices = Choices(
+        depot=answers.depot,
+        capacity=limits if min(limits, default=inf) < inf else (),
+        vehicles=answers.vehicles,
+        speed=answers.speed,
+        detour=answers.detour,
+        swap=answers.swap,
+        merge=answers.merge,
+    )
+    return build(tables, choices, need_places=not answers.matrix_follows)
