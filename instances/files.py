@@ -7,6 +7,7 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
+from routelab.instances import _code_pages
 from routelab.instances.errors import InputError
 from routelab.instances.validation import MAX_FILE_BYTES
 
@@ -36,10 +37,10 @@ def read_bytes(path: PathLike) -> bytes:
     return data
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, encoding: str = "") -> str:
     """Return a file's text, with a line feed at the end of each line and no byte-order mark.
 
-    What is neither UTF-8, UTF-16 nor UTF-32 is read as Windows-1252.
+    What is neither UTF-8, UTF-16 nor UTF-32 is read as `encoding`, or in its likeliest code page.
     """
     for signature, kind in _PACKED.items():
         if data.startswith(signature):
@@ -47,7 +48,7 @@ def decode(data: bytes) -> str:
     try:
         text = data.decode(_encoding(data))
     except UnicodeDecodeError:
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+        text = _legacy(data.removeprefix(codecs.BOM_UTF8), encoding or _code_pages.guess(data))
     # Old tools end a file with Ctrl-Z, or pad it with zeros.
     text = text.rstrip("\x1a\x00").replace("\ufeff", "")
     if _CONTROL.search(text, 0, 8192):
@@ -55,6 +56,15 @@ def decode(data: bytes) -> str:
     if not text or text.isspace():
         raise InputError("the file is empty")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def guessed_code_page(data: bytes) -> str:
+    """Return the code page that `decode` assumes, or "" for Unicode."""
+    try:
+        data.decode(_encoding(data))
+    except UnicodeDecodeError:
+        return _code_pages.guess(data)
+    return ""
 
 
 def write_atomically(path: PathLike, data: bytes) -> None:
@@ -104,6 +114,13 @@ def _encoding(data: bytes) -> str:
     if abs(even - odd) > pairs / 2:
         return "utf-16-be" if even > odd else "utf-16-le"
     return "utf-8"
+
+
+def _legacy(data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding, "replace")
+    except (LookupError, ValueError):
+        raise InputError(f"unknown encoding {encoding!r}; use a name such as cp1252") from None
 
 
 def _cause(error: Exception, path: PathLike) -> str:

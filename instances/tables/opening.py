@@ -7,7 +7,7 @@ from pathlib import Path
 from routelab.instances._wording import listed, quoted
 from routelab.instances.errors import InputError
 from routelab.instances.files import PathLike, decode
-from routelab.instances.tables import features, grid
+from routelab.instances.tables import delimited, features, grid, workbooks
 from routelab.instances.tables.choices import Choices
 from routelab.instances.tables.header import find_sheet
 from routelab.instances.tables.places import parse_pair
@@ -34,7 +34,7 @@ class Tables:
 
 def is_table(path: PathLike, data: bytes) -> bool:
     """Whether a file is a workbook, GeoJSON or delimited text. A matrix or a plan may be, too."""
-    if grid.is_workbook(path, data):
+    if workbooks.recognises(path, data):
         return True
     try:
         text = decode(data[:_HEAD])
@@ -42,7 +42,7 @@ def is_table(path: PathLike, data: bytes) -> bool:
         return False
     if text.lstrip().startswith("{"):
         return features.recognises(text) or Path(path).suffix.lower() == ".geojson"
-    return Path(path).suffix.lower() in (".csv", ".tsv") or grid.is_delimited(text)
+    return delimited.recognises(text, by_name=Path(path).suffix.lower() in (".csv", ".tsv"))
 
 
 def open_tables(path: PathLike, choices: Choices = _DEFAULTS) -> Tables:
@@ -97,7 +97,7 @@ def _assembled(sheets: list[Sheet], choices: Choices) -> Tables:
     main = _named(sheets, choices.sheet) if choices.sheet else _likeliest(sheets, "stops")
     others = [sheet for sheet in sheets if sheet is not main]
     found: dict[Kind, Table] = {}
-    depot_file = choices.depot if _is_file(choices.depot) else ""
+    depot_file = choices.depot if is_file(choices.depot) else ""
     partners: dict[Kind, str] = {"depots": depot_file, "fleet": choices.fleet}
     for kind, file in partners.items():
         own = next((sheet for sheet in others if sheet_kind(sheet.name) == kind), None)
@@ -128,7 +128,7 @@ def _assembled(sheets: list[Sheet], choices: Choices) -> Tables:
     )
 
 
-def _is_file(depot: str) -> bool:
+def is_file(depot: str) -> bool:
     """Tell a depot file, also a missing one, from a place and from the id of a row."""
     if not depot or parse_pair(depot):
         return False

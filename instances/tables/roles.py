@@ -6,6 +6,7 @@ from typing import Literal
 
 Kind = Literal["stops", "depots", "fleet"]
 
+PLACE_ROLES = ("lat", "lon", "place", "x", "y")
 SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "days": 86_400.0}
 METRES = {"m": 1.0, "km": 1000.0, "mi": 1609.344}
 FORMATS = {
@@ -25,7 +26,12 @@ _TIME = {
     "unix": "seconds since 1970, in UTC",
 }
 _LENGTH = {"km": "kilometres", "m": "metres", "mi": "miles"}
-_AXES = {"plane": "points in the plane", "degrees": "longitude and latitude"}
+_AXES = {
+    "plane": "points in the plane",
+    "degrees": "longitude and latitude",
+    "km": "kilometres in the plane",
+    "m": "metres in the plane",
+}
 _ORDER = {"lat,lon": "latitude, longitude", "lon,lat": "longitude, latitude"}
 
 

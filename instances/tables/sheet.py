@@ -1,7 +1,10 @@
 """A header and the rows under it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
+
+from routelab.instances._wording import listed
 
 
 class Row(NamedTuple):
@@ -17,13 +20,16 @@ class Sheet:
 
     `name` is the sheet's in a workbook. `decimal` is `point` for a file that stores numbers as
     numbers, `comma` for one whose separator suggests so, and else empty. `encoding` is the code
-    page if it had to be guessed. `notes` say what was assumed or passed over.
+    page if it had to be guessed. `notes` say what was assumed or passed over. A sheet that is
+    not `headed` has its columns named by letter, as are those `beyond` the end of a text's header.
     """
 
     file: str
     name: str = ""
     header: tuple[str, ...]
     rows: tuple[Row, ...]
+    headed: bool = True
+    beyond: tuple[str, ...] = ()
     decimal: str = ""
     encoding: str = ""
     notes: tuple[str, ...] = ()
@@ -48,3 +54,8 @@ class Sheet:
             for row in self.rows
         )
         return replace(self, rows=tuple(rows))
+
+
+def rows_named(numbers: Sequence[int]) -> str:
+    """Return "row 4" or "rows 4, 7"."""
+    return f"row{'s' * (len(numbers) > 1)} {listed(map(str, numbers), 12)}"

@@ -1,0 +1,98 @@
+"""Text with commas, semicolons, tabs, bars or spaces between its cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+
+from routelab.instances.errors import InputError
+from routelab.instances.tables.vocabulary import is_known
+
+_SEPARATORS = ("\t", ";", "|", ",")
+_SAMPLE_LINES = 60
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202c\u2060\ufeff\x00"))
+_OTHER_FORMAT = re.compile(r"^\s*(\w+_SECTION|VEHICLE|Route\s*#\s*\d+\s*:.*)\s*$", re.MULTILINE)
+
+
+def trimmed(cell: str) -> str:
+    """Return a cell without padding, invisible marks or the ="007" that keeps leading zeros."""
+    cell = cell.translate(_INVISIBLE).strip()
+    return cell[2:-1] if cell.startswith('="') and cell.endswith('"') and len(cell) > 2 else cell
+
+
+def recognises(text: str, *, by_name: bool) -> bool:
+    """Whether text is a table. Unless its file's name says so, it needs a header that is known."""
+    if _OTHER_FORMAT.search(text):
+        return False
+    return by_name or any(_merit(text, separator)[0] > 1 for separator in (*_SEPARATORS, " "))
+
+
+def read(text: str) -> tuple[list[list[str]], str]:
+    """Return the rows and the separator."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if not text.strip():
+        raise InputError("there is no text")
+    if re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.IGNORECASE):
+        raise InputError("this is XML or a web page; save the table as CSV or as a workbook")
+    if declared := re.match(r'"?sep=(.)"?[^\w\n]*(?=\n)', text, re.IGNORECASE):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = _separator(text)
+    rows = _split(text, separator)
+    filled = [row for row in rows if any(row)]
+    if text.lstrip().startswith('"') and all(len(row) == 1 for row in filled):
+        # Each line is quoted as a whole, as after a stay in one column of a spreadsheet.
+        inner = "\n".join(row[0] if row else "" for row in rows)
+        if _merit(inner, separator := _separator(inner))[0] > 1:
+            rows = _split(inner, separator)
+    _check_quotes(rows, separator)
+    while rows and not any(rows[-1]):
+        rows.pop()
+    return rows, separator
+
+
+def _separator(text: str) -> str:
+    merits = {separator: _merit(text, separator) for separator in _SEPARATORS}
+    best = max(merits, key=merits.__getitem__)
+    spaces = _merit(text, " ")
+    # Spaces also stand inside cells, so they must be the only choice or give a far better header.
+    return " " if (spaces[0] > 2 and not merits[best][0]) or (spaces[1] and not merits[best][1]) else best
+
+
+def _merit(text: str, separator: str) -> tuple[int, int]:
+    """Return the most known names in a row, and how evenly the first lines are split."""
+    lines = [line for line in text[:65_536].split("\n") if line.strip()][:_SAMPLE_LINES]
+    rows = [row for row in _split("\n".join(lines), separator) if len(row) > 1]
+    if not rows:
+        return 0, 0
+    width, even = Counter(map(len, rows)).most_common(1)[0]
+    if separator == " " and even < 0.8 * len(lines):
+        return 0, 0
+    headers = [row for row in rows[:30] if separator != " " or len(row) == width]
+    known = max((sum(map(is_known, row[:60])) for row in headers), default=0)
+    return known if known > 1 else 0, len(rows) + even
+
+
+def _split(text: str, separator: str) -> list[list[str]]:
+    if separator == " ":
+        text = re.sub(r"(?m)^ +| +$", "", text.replace("\t", " "))
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    rows: list[list[str]] = []
+    try:
+        rows.extend([trimmed(cell) for cell in row] for row in reader)
+    except csv.Error:
+        cause = "a cell is far too long; a quotation mark may not be closed"
+        raise InputError(cause, line=len(rows) + 1) from None
+    return rows
+
+
+def _check_quotes(rows: list[list[str]], separator: str) -> None:
+    """Refuse a cell that has swallowed whole rows."""
+    separators = max(max(map(len, rows[:30]), default=0) - 1, 1)
+    for number, row in enumerate(rows, 1):
+        for cell in row:
+            lines = cell.split("\n")
+            if len(lines) > 1 and cell.count(separator) >= separators:
+                whole = any(line.count(separator) >= separators for line in lines[1:])
+                if len(row) <= separators or (whole and separators > 2):
+                    raise InputError("a quotation mark opens here and is not closed", line=number)

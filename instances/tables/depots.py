@@ -1,0 +1,131 @@
+"""The depots: typed, in a table of their own, or marked among the stops."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from routelab.instances._wording import listed, quoted
+from routelab.instances.errors import InputError
+from routelab.instances.model import Depot, Instance
+from routelab.instances.tables.numbers import is_number, parse_number
+from routelab.instances.tables.places import parse_pair
+from routelab.instances.tables.reader import Reader
+from routelab.instances.tables.rows import Source
+from routelab.instances.tables.sheet import Row
+from routelab.instances.tables.vocabulary import row_kind
+from routelab.instances.tables.words import YES, folded, is_blank
+
+_ORDINARY = ("", "depot", "stop", "pickup")
+_NOT_IN_NAMES = ("base", "hub", "start", "garage", "garagem", "bodega", "lager")
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class _DepotAmongStops(Depot):
+    """A depot whose row had `after` rows of stops above it."""
+
+    after: int
+
+
+def file_order(instance: Instance) -> list[int]:
+    """Return the node of each row of the stop list. It counts up unless a depot's row came late."""
+    depots = instance.depots
+    keys = [(d.after if isinstance(d, _DepotAmongStops) else 0, 0) for d in depots]
+    keys += [(stop, 1) for stop in range(len(instance.stops))]
+    return sorted(range(len(keys)), key=keys.__getitem__)
+
+
+def usable_rows(source: Source) -> list[Row]:
+    """Return the rows but for those of unloading sites and the like, which are reported."""
+    reader = source.reader
+    rows, sites = [], dict[str, list[str]]()
+    for row in reader.rows:
+        if (kind := row_kind(reader.text(row, "kind"))) in _ORDINARY:
+            rows.append(row)
+        else:
+            sites.setdefault(kind, []).append(f"{quoted(source.label(row))} (row {row.number})")
+    for kind, labels in sites.items():
+        reader.note(f"{kind.capitalize()}s cannot be honoured yet. No route calls at {listed(labels)}.")
+    return rows
+
+
+def marked_rows(reader: Reader, rows: Sequence[Row]) -> list[Row]:
+    """Return the rows that their kind, or else their id or name, calls a depot."""
+    says_yes = "depot" in folded(reader.column("kind"))
+    kinds = [(row, reader.text(row, "kind")) for row in rows]
+    if marked := [r for r, k in kinds if row_kind(k) == "depot" or (says_yes and folded(k) in YES)]:
+        return marked
+
+    def is_named(row: Row, role: str) -> bool:
+        words = folded(reader.text(row, role)).split()
+        if not words or row_kind(reader.text(row, "kind")):
+            return False
+        if row_kind(" ".join(words)) == "depot" and words[0] not in _NOT_IN_NAMES:
+            return True
+        # "Depot North" and "Lager" may also be customers, but then they would order something.
+        first = row_kind(words[0]) == "depot" and (len(words) == 1 or words[0] not in _NOT_IN_NAMES)
+        if first and not _has_load(reader, row):
+            reader.remark(row, "Taken for a depot by its name")
+            return True
+        return False
+
+    return [row for row in rows if is_named(row, "id") or is_named(row, "name")]
+
+
+def first_row(source: Source, rows: Sequence[Row]) -> list[Row]:
+    """Return the first row if it is a depot by custom: it is number 0, or alone orders nothing."""
+    reader = source.reader
+    if len(rows) < 2 or _has_load(reader, rows[0]):
+        return []
+    alone = all(_has_load(reader, row) for row in rows[1:])
+    zero = any(reader.at(rows[0], column) == "0" for column in reader.columns("delivery"))
+    if reader.text(rows[0], "id") == "0" or (alone and zero) or not source.located:
+        label = quoted(source.label(rows[0]))
+        reader.note(f"No row is marked as the depot, so the first one, {label}, is taken (--depot).")
+        return [rows[0]]
+    return []
+
+
+def _has_load(reader: Reader, row: Row) -> bool:
+    cells = (reader.at(row, c) for c in (*reader.columns("delivery"), *reader.columns("pickup")))
+    return any(not (is_blank(c) or (is_number(c) and parse_number(c) == 0)) for c in cells)
+
+
+def named_rows(reader: Reader, rows: Sequence[Row], name: str) -> list[Row]:
+    """Return the first row with this id or name, if there is one."""
+    for role in ("id", "name"):
+        if found := [row for row in rows if reader.text(row, role).casefold() == name.casefold()]:
+            return found[:1]
+    return []
+
+
+def typed_depot(text: str, *, geographic: bool) -> Depot | None:
+    """Return the depot at "LAT,LON", or at "X,Y" in the plane. None if the text is no place."""
+    if not (pair := parse_pair(text)):
+        return None
+    if not geographic:
+        return Depot(id="depot", name="Depot", place=(pair.first, pair.second))
+    if abs(pair.first) > 90 or abs(pair.second) > 180:
+        raise InputError(f"the depot {quoted(text)} is not on earth; the latitude comes first")
+    return Depot(id="depot", name="Depot", place=(pair.second, pair.first))
+
+
+def read_depots(
+    source: Source, rows: Sequence[Row], stops: Sequence[Row], *, need_places: bool
+) -> dict[int, Depot]:
+    """Return the depot in each row, by the row's number. `stops` are rows of the same table."""
+    reader = source.reader
+    ids = source.ids(rows, "depot ")
+    depots = {}
+    for row in rows:
+        place, (opens, closes) = source.place(row, is_depot=True), source.timer.hours(row)
+        if need_places and not place and row.number not in reader.bad_rows():
+            reader.fault(row, source.locator.column, "leaves a depot without coordinates")
+        if _has_load(reader, row):
+            reader.remark(row, "A depot's load is ignored")
+        key, name = ids[row.number], reader.text(row, "name")
+        after = sum(stop.number < row.number for stop in stops)
+        depots[row.number] = (
+            _DepotAmongStops(id=key, name=name, place=place, opens=opens, closes=closes, after=after)
+            if after
+            else Depot(id=key, name=name, place=place, opens=opens, closes=closes)
+        )
+    return depots

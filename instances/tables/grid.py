@@ -1,0 +1,72 @@
+"""Any table file as rows of text."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from routelab.instances.errors import InputError
+from routelab.instances.files import PathLike, decode, guessed_code_page, read_bytes
+from routelab.instances.tables import delimited, features, workbooks
+from routelab.instances.tables.vocabulary import is_known
+
+
+@dataclass(frozen=True, kw_only=True)
+class Grid:
+    """Trimmed cells, with empty rows kept, so that `cells[0]` is the row numbered `first`.
+
+    Only `delimited` text has rows of several lengths. The other fields are those of a Sheet.
+    """
+
+    file: str
+    cells: list[list[str]]
+    name: str = ""
+    first: int = 1
+    delimited: bool = False
+    decimal: str = ""
+    encoding: str = ""
+    notes: tuple[str, ...] = ()
+
+
+def read_grid(path: PathLike) -> list[list[str]]:
+    """Return the cells of a text file, or of a workbook's first sheet that has any.
+
+    Row i of the list is row i + 1 of the file. A number that was stored as one has a decimal point.
+    """
+    return read_grids(path)[0].cells
+
+
+def read_grids(path: PathLike, encoding: str = "") -> list[Grid]:
+    """Return each visible sheet that has cells. There is at least one."""
+    data, file = read_bytes(path), str(path)
+    try:
+        if workbooks.recognises(path, data):
+            sheets = workbooks.read(data)
+            return [_of_sheet(file, name if len(sheets) > 1 else "", c) for name, c in sheets]
+        text = decode(data, encoding)
+        if Path(path).suffix.lower() == ".geojson" or text.lstrip().startswith("{"):
+            cells, notes = features.read(text)
+            return [Grid(file=file, cells=cells, first=0, decimal="point", notes=notes)]
+        grid = from_text(text, file)
+    except InputError as error:
+        raise InputError(error.cause, path, error.line) from None
+    if not encoding and (guessed := guessed_code_page(data)):
+        sample = next((c for row in grid.cells for c in row if not c.isascii()), "")[:40]
+        note = f"The text is not Unicode. It is read as {guessed} (--encoding), as in {sample!r}."
+        return [replace(grid, encoding=guessed, notes=(note,))]
+    return [grid]
+
+
+def from_text(text: str, file: str) -> Grid:
+    """Split text at whichever separator it uses."""
+    try:
+        cells, separator = delimited.read(text)
+    except InputError as error:
+        raise InputError(error.cause, file, error.line) from None
+    return Grid(file=file, cells=cells, delimited=True, decimal="comma" if separator == ";" else "")
+
+
+def _of_sheet(file: str, name: str, cells: list[list[str]]) -> Grid:
+    if len(cells[0]) == 1:  # a CSV file that a spreadsheet put in one column
+        grid = from_text("\n".join(row[0] for row in cells), file)
+        if any(sum(map(is_known, row)) > 1 for row in grid.cells[:10]):
+            return replace(grid, name=name)
+    return Grid(file=file, name=name, cells=cells, decimal="point")

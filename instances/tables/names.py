@@ -1,0 +1,226 @@
+"""Names of columns in English, German, French, Spanish and Portuguese.
+
+Each role has its sure names, and then likely ones, which count only if the content fits. An earlier
+name wins over a later one. Case, accents, spaces and punctuation do not matter.
+"""
+
+from routelab.instances.tables.words import phrases
+
+NODES = {
+    "id": (
+        "id, identifier, stop id, order id, customer id, order no, order number, customer no,"
+        "customer number, cust no, kundennummer, kundennr, auftragsnummer, auftragsnr, kennung,"
+        "identifiant, identificador",
+        "code, código, ref, reference, referencia, nr, no, number, nummer, numéro, num, n, node,"
+        "order, stop, job, auftrag, commande, pedido, key, index",
+    ),
+    "name": (
+        "name, customer name, kundenname, bezeichnung, nom, nombre del cliente, nome",
+        "nombre, label, title, customer, company, client, kunde, firma, cliente, société, empresa,"
+        "raison sociale, libellé, recipient, empfänger, destinataire, destinatario, site, store,"
+        "location, place, standort, lieu",
+    ),
+    "lat": ("latitude, lat, breitengrad, geographische breite, geografische breite, latitud", "breite"),
+    "lon": (
+        "longitude, lon, lng, long, längengrad, geographische länge, geografische länge, longitud",
+        "länge",
+    ),
+    "place": (
+        "lat lon, lat lng, lat long, latitude longitude, lon lat, lng lat, long lat,"
+        "longitude latitude",
+        "coordinates, coords, coordinate, gps, position, location, geolocation, point, geometry,"
+        "geom, wkt, waypoint, place, koordinaten, standort, coordonnées, coordenadas, ubicación,"
+        "posición, localização",
+    ),
+    "x": ("x, x coord, x coordinate, coord x, pos x, easting, x koordinate, rechtswert", ""),
+    "y": ("y, y coord, y coordinate, coord y, pos y, northing, y koordinate, hochwert", ""),
+    "opens": (
+        "opens, tw start, time window start, window start, tw open, tw from, time window from,"
+        "window from, ready time, earliest, earliest time, earliest arrival, opening time,"
+        "open time, opens at, start time, time from, from time, zeitfenster von, zeitfenster beginn,"
+        "zeitfenster start, frühestens, öffnet, startzeit, ouverture, heure ouverture, heure début,"
+        "début créneau, créneau début, au plus tôt, apertura, hora apertura, hora inicio,"
+        "ventana inicio, inicio ventana, abertura, janela início, início janela",
+        "open, opening, start, from, ready, begin, early, tw early, tw min, after, not before, von,"
+        "ab, beginn, öffnung, anfang, début, de, ouvre, desde, inicio, abre",
+    ),
+    "closes": (
+        "closes, tw end, time window end, window end, tw close, tw to, time window to, window to,"
+        "due time, latest, latest time, latest arrival, closing time, close time, closes at,"
+        "end time, time to, to time, zeitfenster bis, zeitfenster ende, spätestens, schließt,"
+        "endzeit, fermeture, heure fermeture, heure fin, fin créneau, créneau fin, au plus tard,"
+        "cierre, hora cierre, hora fin, ventana fin, fin ventana, fechamento, fecho, hora fim,"
+        "janela fim, fim janela",
+        "due date, deadline, close, closing, end, to, until, due, late, tw late, tw max, before,"
+        "not after, bis, ende, schluss, fin, à, ferme, hasta, cierra, fim, até, fecha",
+    ),
+    "window": (
+        "time window, time windows, tw, delivery window, time slot, zeitfenster, lieferfenster,"
+        "créneau, créneau horaire, plage horaire, fenêtre horaire, fenêtre temps, ventana horaria,"
+        "ventana tiempo, franja horaria, janela tempo, janela horário",
+        "window, hours, opening hours, slot, time, öffnungszeiten, öffnungszeit, lieferzeit,"
+        "horaires, horaire, horario, ventana, janela",
+    ),
+    "kind": (
+        "",
+        "kind, type, role, is depot, depot, category, typ, art, rolle, genre, catégorie, tipo",
+    ),
+}
+_SKILLS = (
+    "skills, skill, required skills, skills needed, fähigkeiten, qualifikation, qualifikationen,"
+    "compétences, compétence, habilidades, competencias",
+    "requires, requirements, capabilities, equipment, anforderungen, ausstattung, requisitos",
+)
+_MEASURES = (
+    "weight, volume, pallets, parcels, packages, boxes, crates, cases, cartons, units, items,"
+    "pieces, kg, lbs, m3, cbm, litres, liters, gewicht, volumen, paletten, pakete, kisten, stück,"
+    "poids, colis, palettes, peso, bultos, paquetes, cajas, palés, palets, volumes, caixas, paletes,"
+    "pacotes"
+)
+STOPS = {
+    "delivery": (
+        "demand, demands, quantity, qty, delivery quantity, delivery amount, bedarf, menge,"
+        "liefermenge, nachfrage, demande, quantité, demanda, cantidad, quantidade",
+        "delivery, deliveries, deliver, load, amount, size, dropoff, lieferung, ladung, anzahl,"
+        f"livraison, charge, qté, entrega, carga, qtd, qtde, {_MEASURES}",
+    ),
+    "pickup": (
+        "pickup quantity, pickup amount, abholmenge",
+        "pickup, pickups, collect, collection, returns, abholung, rücknahme, retoure, collecte,"
+        "enlèvement, ramassage, recogida, recolha, coleta",
+    ),
+    "service": (
+        "service time, service duration, stop time, dwell time, time on site, unloading time,"
+        "servicezeit, servicedauer, standzeit, entladezeit, bedienzeit, aufenthaltsdauer,"
+        "temps service, durée service, tiempo servicio, duración servicio, tempo serviço,"
+        "tempo atendimento",
+        "service, duration, dwell, minutes, dauer, aufenthalt, durée, duración, servicio, duração,"
+        "serviço",
+    ),
+    "skills": _SKILLS,
+    "priority": ("priority, prio, priorität, priorité, prioridad, prioridade", "urgent, urgency"),
+}
+FLEET = {
+    "id": (
+        "id, vehicle id, plate, license plate, registration, kennzeichen, immatriculation,"
+        "matrícula, placa",
+        "vehicle, van, truck, fahrzeug, véhicule, vehículo, veículo, code, no, nr",
+    ),
+    "name": (
+        "name, vehicle type, type, fahrzeugtyp, typ, bezeichnung, nom, nome, tipo",
+        "label, model, nombre, driver, fahrer, chauffeur, conductor, motorista",
+    ),
+    "count": (
+        "count, number of vehicles, num vehicles, anzahl",
+        "vehicles, amount, number, quantity, qty, available, nombre, quantité, cantidad, número,"
+        "quantidade",
+    ),
+    "capacity": (
+        "capacity, payload, max load, kapazität, nutzlast, zuladung, capacité, charge utile,"
+        "capacidad, capacidade",
+        f"cap, load, size, charge, carga, {_MEASURES}",
+    ),
+    "opens": (
+        f"shift start, shift from, schichtbeginn, arbeitsbeginn, inicio turno, {NODES['opens'][0]}",
+        f"departure, abfahrt, départ, salida, saída, {NODES['opens'][1]}",
+    ),
+    "closes": (
+        f"shift end, shift to, schichtende, arbeitsende, fin turno, fim turno, {NODES['closes'][0]}",
+        f"return, rückkehr, retour, regreso, retorno, {NODES['closes'][1]}",
+    ),
+    "window": (
+        NODES["window"][0],
+        f"shift, working hours, schicht, arbeitszeit, turno, jornada, {NODES['window'][1]}",
+    ),
+    "depot": (
+        "depot, start depot, assigned depot, home depot, depot id, depot name, startdepot, lager,"
+        "entrepôt, depósito, almacén, armazém",
+        "base, home, warehouse, start location, start, standort",
+    ),
+    "end": (
+        "end depot, return depot, enddepot, zieldepot, dépôt arrivée, depósito final",
+        "end location, return to depot, round trip, end, return",
+    ),
+    "max_duration": (
+        "max duration, max time, max hours, max working time, max route time, max shift,"
+        "longest duration, max dauer, max arbeitszeit, durée max, duración max, duração max",
+        "shift length, duration, working time, dauer, durée, duración, duração",
+    ),
+    "max_distance": (
+        "max distance, max km, longest distance, reichweite, max strecke, max distanz,"
+        "distance max, autonomie, distancia max, autonomía",
+        "range, distance",
+    ),
+    "max_stops": (
+        "max stops, max tasks, max jobs, max orders, most stops, max stopps, arrêts max,"
+        "max arrêts, max paradas, paradas max",
+        "",
+    ),
+    "fixed_cost": (
+        "fixed cost, fixed costs, cost per day, fixkosten, coût fixe, coste fijo, costo fijo,"
+        "custo fixo",
+        "",
+    ),
+    "distance_cost": (
+        "cost per km, cost km, cost per mile, distance cost, cost per distance, kosten pro km,"
+        "kosten km, coût par km, coût km, coste por km, costo por km, custo por km",
+        "",
+    ),
+    "time_cost": (
+        "cost per hour, cost h, hourly cost, hourly rate, time cost, kosten pro stunde, stundensatz,"
+        "coût horaire, coût par heure, coste por hora, costo por hora, custo por hora",
+        "",
+    ),
+    "skills": _SKILLS,
+}
+
+CONTAINED = {
+    "lat": phrases("lat, latitude, latitud, breitengrad"),
+    "lon": phrases("lon, lng, longitude, longitud, längengrad"),
+    "pickup": phrases("pickup, abholung, collecte, recogida, recolha, coleta"),
+    "delivery": phrases(
+        "demand, weight, volume, quantity, qty, pallets, parcels, delivery, bedarf, menge, gewicht,"
+        "volumen, paletten, pakete, demande, poids, quantité, colis, demanda, peso, cantidad,"
+        "quantidade"
+    ),
+    "capacity": phrases(
+        f"capacity, payload, kapazität, nutzlast, capacité, capacidad, capacidade, {_MEASURES}"
+    ),
+    "opens": phrases("opens, earliest, start, from, von, début, desde, inicio"),
+    "closes": phrases("closes, latest, end, until, to, bis, fin, hasta, fim"),
+    "skills": phrases("skill, skills"),
+}
+"""Words that suggest a role wherever they stand in a name."""
+
+NOT_LOADS = phrases(
+    "cost, price, fee, time, date, day, duration, id, no, nr, number, code, zip, zone,"
+    "lat, lon, lng, latitude, longitude, start, end, from, to, window, per, preis, prix, precio"
+)
+"""Words that keep a name which only contains a load's word from being a load."""
+
+FILLERS = phrases(
+    "gps, geo, wgs, 84, decimal, deg, degrees, dd, order, customer, cust, stop, job, location, node,"
+    "of, the, in, kunde, kunden, client, cliente, de, d, du, del, do, da, la, en, em"
+)
+OWN_FILLERS = {
+    "stops": frozenset[str](),
+    "depots": phrases("depot, warehouse, lager, depósito"),
+    "fleet": phrases("vehicle, van, truck, depot, fahrzeug, véhicule, vehículo, veículo"),
+}
+UNITS = {
+    word: unit
+    for unit, words in {
+        "s": "s, sec, secs, seconds, sek, sekunden, secondes, seg, segundos",
+        "min": "min, mins, minute, minutes, minuten, minutos, mn",
+        "h": "h, hr, hrs, hour, hours, std, stunde, stunden, heure, heures, horas",
+        "m": "m, metres, meters, meter, metros",
+        "km": "km, kilometres, kilometers, kilometer",
+        "mi": "mi, mile, miles",
+        "kg": "kg, kgs, kilos",
+        "t": "t, tonnes, tonnen",
+        "lb": "lb, lbs",
+        "l": "l, litres, liters, liter, litros",
+        "m3": "m3, cbm",
+    }.items()
+    for word in phrases(words)
+}

@@ -1,0 +1,72 @@
+"""Numbers as people write them. A function raises ValueError with the cause, to follow the value."""
+
+import re
+from collections.abc import Iterable
+
+from routelab.instances.validation import MAX_NUMBER
+
+_GAPS = re.compile(r"(?<=\d)[\s'\N{RIGHT SINGLE QUOTATION MARK}](?=\d{3}(?!\d))")
+_PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
+_TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_WITH_UNIT = re.compile(
+    r"(?:[€$£]\s*)?(.*?\d)\s*"
+    r"(kgs?|t|lbs?|l|m3|m³|cbm|km|mi|miles|m|pcs|stk|st|units?|pallets?|boxes|[€$£]|eur|usd)?\.?",
+    re.IGNORECASE,
+)
+
+
+def parse_number(text: str, decimal: str = "") -> float:
+    """Return a number with either decimal mark. `decimal` settles one such as 1,234."""
+    text = _tidy(text)
+    grouped = _GROUPED.fullmatch(text)
+    if grouped and (not _TWO_WAYS.fullmatch(text) or decimal not in ("", mark_of(text))):
+        text = text.replace(grouped[1], "")
+    if not _PLAIN.fullmatch(text):
+        raise ValueError("is not a number")
+    if abs(value := float(text.replace(",", "."))) > MAX_NUMBER:
+        raise ValueError(f"is over the limit of {MAX_NUMBER:g}")
+    return value + 0.0
+
+
+def is_number(text: str) -> bool:
+    """Whether `parse_number` reads a text."""
+    try:
+        parse_number(text)
+    except ValueError:
+        return False
+    return True
+
+
+def without_unit(text: str) -> tuple[str, str]:
+    """Return "12 kg" as ("12", "kg"). A currency is dropped."""
+    if not (match := _WITH_UNIT.fullmatch(text)):
+        return text, ""
+    unit = (match[2] or "").lower()
+    return match[1], "" if unit in ("€", "$", "£", "eur", "usd") else unit
+
+
+def reads_two_ways(text: str) -> bool:
+    """Whether a number's only separator may be decimal or may group thousands."""
+    return bool(_TWO_WAYS.fullmatch(text))
+
+
+def mark_of(text: str) -> str:
+    """Return `point` or `comma` for the last separator in a number."""
+    return "comma" if text.rfind(",") > text.rfind(".") else "point"
+
+
+def decimal_shown(cells: Iterable[str]) -> str:
+    """Return the decimal mark that these cells prove, or "" if they prove none or both."""
+    shown = set()
+    for cell in cells:
+        text = _tidy(without_unit(cell)[0]) if "," in cell or "." in cell else ""
+        if text and not reads_two_ways(text) and is_number(text):
+            mark = mark_of(text)
+            groups = text.count("," if mark == "comma" else ".") > 1
+            shown.add({"comma": "point", "point": "comma"}[mark] if groups else mark)
+    return shown.pop() if len(shown) == 1 else ""
+
+
+def _tidy(text: str) -> str:
+    return _GAPS.sub("", text.strip().replace("\N{MINUS SIGN}", "-")).removeprefix("'")

@@ -1,0 +1,188 @@
+"""Reads the stops, the depots and the fleet from their tables, and settles where the depot is."""
+
+from collections.abc import Sequence
+from typing import TypeVar
+
+from routelab.instances._wording import quoted
+from routelab.instances.errors import InputError
+from routelab.instances.model import Depot, Stop, VehicleType
+from routelab.instances.tables import depots, reports
+from routelab.instances.tables.choices import Choices
+from routelab.instances.tables.fleet import FleetReader
+from routelab.instances.tables.loads import Load, find_loads
+from routelab.instances.tables.locating import centre, kilometres
+from routelab.instances.tables.opening import Tables, is_file
+from routelab.instances.tables.outcome import Fault, Marker
+from routelab.instances.tables.rows import Source
+from routelab.instances.tables.sheet import Row
+from routelab.instances.tables.stops import read_rows
+from routelab.instances.tables.straight import plane_metres
+from routelab.instances.tables.table import Table
+from routelab.instances.tables.timing import Calendar, share_calendar
+from routelab.instances.validation import MAX_DEPOTS, MAX_STOPS
+
+T = TypeVar("T")
+_A_FLEET = "this looks like a table of vehicles; open a stop list, and give this as its --fleet"
+
+
+class NoDepot(InputError):
+    """Nothing says where the routes start."""
+
+
+class Parts:
+    """`read` fills the attributes as far as it gets, with the rows that have no fault.
+
+    `metres` is the length of the unit of distance, if it has one.
+    """
+
+    def __init__(self, tables: Tables, choices: Choices, *, need_places: bool) -> None:
+        self.tables, self.choices, self.need_places = tables, choices, need_places
+        self.sources: list[Source] = []
+        self.geographic = True
+        self.metres: float | None = None
+        self.calendar = Calendar(True)
+        self.loads: list[Load] = []
+        self.stops: dict[int, Stop] = {}
+        self.depots: list[Depot] = []
+        self.fleet: list[VehicleType] = []
+        self._typed: Depot | None = None
+
+    def faults(self) -> tuple[Fault, ...]:
+        """Return the faults, table by table and row by row."""
+        each = (sorted(its.reader.faults, key=lambda fault: fault.row) for its in self.sources)
+        return tuple(dict.fromkeys(fault for faults in each for fault in faults))
+
+    def markers(self) -> tuple[Marker, ...]:
+        """Return the places that were read."""
+        markers = [marker for source in self.sources for marker in source.markers.values()]
+        if self._typed and (place := self._typed.place):
+            markers.append(Marker(kind="depots", row=0, label="Depot", place=place, is_depot=True))
+        return tuple(markers)
+
+    def read(self) -> None:
+        """Raise InputError for a problem of the whole. Faults in cells are only gathered."""
+        table, label = self.tables.stops, self.tables.stops.sheet.label
+        if len(table.rows) > MAX_STOPS + MAX_DEPOTS:
+            raise InputError(f"{len(table.rows):,} rows are over the limit of {MAX_STOPS:,}", label)
+        main = Source(table, geographic=None, swap=self.choices.swap)
+        self.sources.append(main)
+        self.geographic, self.loads = main.locator.geographic, find_loads(main.reader)
+        if self.need_places and not main.located:
+            self.geographic = True
+            is_fleet = reports.looks_like_fleet(table)
+            raise InputError(_A_FLEET if is_fleet else reports.why_no_places(table), label)
+        chosen = "" if is_file(self.choices.depot) else self.choices.depot.strip()
+        homes = self._partner(self.tables.depots)
+        fleet = self._partner(self.tables.fleet)
+        stated = table.units.get("x") in ("m", "km")
+        timers = [source.timer for source in self.sources]
+        self.calendar = share_calendar(timers, clock=self.geographic or stated)
+        if self.geographic or not main.located:
+            self.metres = 1.0 if self.calendar.clock else None
+        else:
+            self.metres = plane_metres(main.reader, clock=self.calendar.clock)
+
+        rows = depots.usable_rows(main)
+        marked = depots.marked_rows(main.reader, rows)
+        own = depots.named_rows(main.reader, rows, chosen) if chosen else marked
+        if not (own or chosen or homes or (fleet and fleet.located)):
+            own = depots.first_row(main, rows)
+        taken = {row.number for row in (*marked, *own)}
+        rows = [row for row in rows if row.number not in taken]
+        stops = read_rows(main, rows, self.loads, need_places=self.need_places)
+        self.stops = _sound(main, stops)
+        self._read_depots(main, homes, chosen, own, rows)
+        for row in marked:
+            if row not in own or (homes and not chosen):
+                main.reader.remark(row, "Marked as a depot, but the one given is used instead")
+        if fleet:
+            reader = FleetReader(
+                fleet, self.depots, self.loads, metres=self.metres, one_depot=bool(chosen)
+            )
+            self.fleet = list(_sound(fleet, reader.read()).values())
+        self._check(main, rows, fleet)
+
+    def _partner(self, table: Table | None) -> Source | None:
+        if table is None:
+            return None
+        source = Source(table, geographic=self.geographic, swap=self._is_swapped(table))
+        self.sources.append(source)
+        if source.reader.column("lat") and self.sources[0].located and not self.geographic:
+            cause = "this has latitudes, but the stops have X and Y; if those are degrees, say so"
+            raise InputError(f"{cause} with --unit x=degrees", table.sheet.label)
+        return source
+
+    def _is_swapped(self, table: Table) -> bool:
+        """With the stops swapped, another table follows if that brings it nearer to them."""
+        if not (self.choices.swap and self.geographic):
+            return self.choices.swap
+        middles = []
+        for its, swap in ((self.tables.stops, True), (table, False), (table, True)):
+            source = Source(its, geographic=True, swap=swap)
+            places = list(filter(None, map(source.place, source.reader.rows[:100])))
+            middles.append(centre(places) if places else None)
+        stops, as_given, swapped = middles
+        if stops and as_given and swapped:
+            return kilometres(stops, swapped) < kilometres(stops, as_given)
+        return bool(swapped)
+
+    def _read_depots(
+        self, main: Source, homes: Source | None, chosen: str, own: list[Row], stops: list[Row]
+    ) -> None:
+        source, rows = main, own
+        if homes and not (chosen and own):
+            source, rows, stops = homes, depots.usable_rows(homes), []
+            if chosen:
+                rows = depots.named_rows(homes.reader, rows, chosen)
+            elif homes.reader.column("kind"):
+                rows = depots.marked_rows(homes.reader, rows)
+            if rows and self.need_places and not homes.located:
+                table = homes.reader.table
+                raise InputError(reports.why_no_places(table), table.sheet.label)
+        if chosen and not rows:
+            self._typed = depots.typed_depot(chosen, geographic=self.geographic)
+            if self._typed is None:
+                cause = f"the depot {quoted(chosen)} is no LAT,LON, no file, and no row's id or name"
+                raise NoDepot(cause)
+            self.depots = [self._typed]
+            if homes:
+                homes.reader.note("The depot that was typed or clicked is used instead.")
+            return
+        if len(rows) > MAX_DEPOTS:
+            cause = f"{len(rows):,} depots are over the limit of {MAX_DEPOTS:,}"
+            raise InputError(cause, source.reader.table.sheet.label)
+        found = depots.read_depots(source, rows, stops, need_places=self.need_places)
+        self.depots = list(_sound(source, found).values())
+
+    def _check(self, main: Source, rows: Sequence[Row], fleet: Source | None) -> None:
+        if self.faults() and not self.choices.skip_bad_rows and (self.depots or self._has_bad_depot()):
+            return
+        table, label = self.tables.stops, self.tables.stops.sheet.label
+        if not rows and self.depots:
+            cause = "this lists depots but no stops; open a stop list, and give this as its --depot"
+            raise InputError(cause, label)
+        if not self.depots:
+            if reports.looks_like_fleet(table):
+                raise InputError(_A_FLEET, label)
+            raise NoDepot(
+                "there is no depot: mark a row as 'depot' in a column 'kind', add a table of "
+                "depots, or give its place (--depot LAT,LON or --depot FILE)",
+                label,
+            )
+        if not self.stops:
+            raise InputError("no stop is left", label)
+        if fleet and not self.fleet:
+            raise InputError("no vehicle is left", fleet.reader.table.sheet.label)
+        if all(stop.excluded for stop in self.stops.values()):
+            column = quoted(main.locator.column)
+            raise InputError(f"no stop has coordinates in {column}; addresses are not looked up", label)
+
+    def _has_bad_depot(self) -> bool:
+        main = self.sources[0].reader
+        marked = {row.number for row in depots.marked_rows(main, main.rows)}
+        return any(fault.kind != "stops" or fault.row in marked for fault in self.faults())
+
+
+def _sound(source: Source, by_row: dict[int, T]) -> dict[int, T]:
+    bad = source.reader.bad_rows()
+    return {number: item for number, item in by_row.items() if number not in bad}

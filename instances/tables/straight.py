@@ -1,0 +1,48 @@
+"""Travel in straight lines, which a stop list has until roads or a matrix replace it."""
+
+from collections.abc import Sequence
+from math import inf
+
+import numpy as np
+
+from routelab.instances._wording import figure
+from routelab.instances.errors import InputError
+from routelab.instances.model import Place
+from routelab.instances.tables.choices import DEFAULT_DETOUR, DEFAULT_SPEED, Choices
+from routelab.instances.tables.numbers import is_number, parse_number
+from routelab.instances.tables.reader import Reader
+from routelab.instances.tables.roles import METRES
+from routelab.instances.travel import Travel
+
+
+def plane_metres(reader: Reader, *, clock: bool) -> float | None:
+    """Return the length of a unit of X and Y. Only times on the clock make it matter."""
+    if (chosen := reader.table.units.get("x", "")) in METRES or not clock:
+        return METRES.get(chosen)
+    xs = [parse_number(cell) for cell in reader.filled(reader.column("x")) if is_number(cell)]
+    assumed = "m" if max(map(abs, xs), default=0) > 1000 else "km"
+    text = "Times are on the clock, but X and Y have no unit."
+    return METRES.get(reader.ask("x", text, assumed, ("km", "m"), anew=True), METRES[assumed])
+
+
+def straight_lines(
+    places: Sequence[Place | None], choices: Choices, *, geographic: bool, metres: float | None
+) -> Travel:
+    """A node without a place is put at the first that has one. `metres` is a unit's length."""
+    speed = choices.speed if choices.speed is not None else DEFAULT_SPEED if metres else 1.0
+    detour = choices.detour if choices.detour is not None else DEFAULT_DETOUR if geographic else 1.0
+    if not 0 < speed < inf:
+        raise InputError(f"the speed must be above 0, not {speed:g}")
+    home = next(filter(None, places), None)
+    words = ["Straight lines"]
+    if metres or speed != 1:
+        words.append(f"{figure(speed)} km/h" if metres else f"speed {figure(speed)}")
+    if geographic or detour != 1:
+        words.append(f"detour {figure(detour)}")
+    return Travel(
+        metric="sphere" if geographic else "euclidean",
+        points=np.array([place or home or (0.0, 0.0) for place in places]),
+        speed=speed / 3.6 / metres if metres else speed,
+        detour=detour,
+        source=", ".join(words) if home else "No distances yet",
+    )
