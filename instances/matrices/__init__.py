@@ -1,1 +1,6 @@
-"""Legs from the matrices of other tools."""
+"""Distances and times from the user's own files: tables, and saved replies of routing services."""
+
+from routelab.instances.matrices.applying import read_alone, with_matrices
+from routelab.instances.matrices.reading import is_matrix
+
+__all__ = ["is_matrix", "read_alone", "with_matrices"]

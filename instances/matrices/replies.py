@@ -1,0 +1,131 @@
+"""Saved replies of the matrix services of OSRM, GraphHopper and openrouteservice."""
+
+import json
+import re
+from typing import Any
+
+import numpy as np
+
+from routelab.instances._wording import quoted
+from routelab.instances.errors import InputError
+from routelab.instances.matrices import cells
+from routelab.instances.matrices.matrix import Matrix, Measure
+from routelab.instances.travel import Floats
+
+_MATRIX = re.compile(r'"(durations|distances|times|weights)"\s*:\s*\[\s*\[')
+_REQUEST = re.compile(r'"(vehicles|jobs|shipments|features)"\s*:\s*\[')
+_FAILED = re.compile(
+    r'"code"\s*:\s*"(TooBig|No[A-Z]|Invalid)|"hints"\s*:\s*\[|"error"\s*:\s*\{\s*"code"'
+    r'|"status"\s*:\s*"(waiting|processing)"'
+)
+_ROWS = re.compile(r"\s*\[\s*\[")
+
+
+def is_json(text: str) -> bool:
+    return bool(re.match(r"\s*(\{|\[\s*[\[{])", text))
+
+
+def recognises(text: str) -> bool:
+    """Whether this JSON is a matrix, or the error that a service sent in its place."""
+    if _REQUEST.search(text):
+        return False
+    return bool(_MATRIX.search(text) or _FAILED.search(text) or _ROWS.match(text))
+
+
+def parse_json(text: str) -> Any:
+    """Return what a JSON text holds."""
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        cause = f"this is not valid JSON ({error.msg.lower().removesuffix(' at')})"
+        raise InputError(f"{cause}, in column {error.colno}", line=error.lineno) from None
+    except (ValueError, RecursionError):
+        raise InputError("this JSON is nested too deeply, or has too long a number") from None
+
+
+def read(text: str) -> Matrix:
+    """Return the matrices of a reply, or of a bare list of rows."""
+    reply = parse_json(text)
+    if not isinstance(reply, dict):
+        return Matrix(measures={"": Measure(cells.from_json(reply, "the matrix"))})
+    reply = _inner(reply, "solution") or reply
+    query = _inner(_inner(reply, "metadata"), "query") or _inner(_inner(reply, "info"), "query")
+    service = _service(reply, query)
+    # Only the known services promise metres and seconds.
+    length, time = (str(query.get("units") or "m"), "s") if service else ("", "")
+    measures = {
+        kind: Measure(cells.from_json(reply[key], key), unit)
+        for key, kind, unit in (
+            ("distances", "distance", length),
+            ("durations", "time", time),
+            ("times", "time", time),
+        )
+        if reply.get(key) is not None
+    }
+    if not measures:
+        raise InputError(_failure(reply))
+    size = len(next(iter(measures.values())).values)
+    if any(len(measure.values) != size for measure in measures.values()):
+        raise InputError("its distances and its times are for different numbers of places")
+    starts, ends = (_waypoints(reply.get(key), size) for key in ("sources", "destinations"))
+    if starts is not None and ends is not None and not np.allclose(starts, ends, 0, 1e-3):
+        raise InputError("its sources are not its destinations; ask for all places to all places")
+    asked = None if query.get("sources") else _places(query.get("locations"), size)
+    notes = []
+    if estimated := reply.get("fallback_speed_cells"):
+        count = len(estimated) if isinstance(estimated, list) else 1
+        notes.append(f"OSRM found no road for {count:,} of the legs, and estimated them.")
+    return Matrix(
+        measures=measures,
+        places=next((each for each in (asked, starts, ends) if each is not None), None),
+        snaps=_snaps(reply.get("sources"), size),
+        service=service,
+        notes=notes,
+    )
+
+
+def _inner(value: dict[str, Any], key: str) -> dict[str, Any]:
+    inner = value.get(key)
+    return inner if isinstance(inner, dict) else {}
+
+
+def _service(reply: dict[str, Any], query: dict[str, Any]) -> str:
+    if "code" in reply:
+        return "OSRM"
+    if query or "metadata" in reply:
+        return "openrouteservice"
+    return "GraphHopper" if "copyrights" in _inner(reply, "info") else ""
+
+
+def _failure(reply: dict[str, Any]) -> str:
+    if reply.get("status") in ("waiting", "processing"):
+        return "GraphHopper had not finished this matrix; fetch it again"
+    if "weights" in reply:
+        return "this reply has only weights; ask GraphHopper for times and distances"
+    if message := _inner(reply, "error").get("message") or reply.get("message"):
+        return f"this reply holds an error and no matrix: {str(message)[:200]!r}"
+    if reply.get("code", "Ok") not in ("Ok", 0):
+        return f"this reply holds the error {quoted(str(reply['code']))} and no matrix"
+    return "this JSON holds no matrix: it has no distances, durations or times"
+
+
+def _waypoints(waypoints: Any, size: int) -> Floats | None:
+    if not (isinstance(waypoints, list) and all(isinstance(w, dict) for w in waypoints)):
+        return None
+    return _places([waypoint.get("location") for waypoint in waypoints], size)
+
+
+def _places(pairs: Any, size: int) -> Floats | None:
+    try:
+        places = np.array(pairs, np.float64)
+    except (TypeError, ValueError, OverflowError):
+        return None
+    return places if places.shape == (size, 2) and (np.abs(places) <= (180, 90)).all() else None
+
+
+def _snaps(waypoints: Any, size: int) -> Floats | None:
+    try:
+        gaps = [w.get("distance", w.get("snapped_distance", 0)) if w else 0 for w in waypoints]
+        return np.array(gaps, np.float64).reshape(size)
+    except (TypeError, ValueError, AttributeError, OverflowError):
+        return None

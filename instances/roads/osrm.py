@@ -1,0 +1,158 @@
+"""Distances and times from the user's own OSRM server. There is no default server."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from routelab.instances._wording import counted, listed
+from routelab.instances.errors import InputError
+from routelab.instances.matrices.straight import straight_lines, without_travel_notes
+from routelab.instances.model import Instance
+from routelab.instances.roads import snapping
+from routelab.instances.roads.osrm_client import Client, Refusal, is_url
+from routelab.instances.roads.osrm_streets import ServerStreets
+from routelab.instances.streets import Watch, unwatched
+from routelab.instances.travel import Floats, Travel
+
+__all__ = ["is_url", "with_server"]
+
+_BLOCK = 100  # places on each side of a table, which is what a server allows by default
+_SNAPPING = 0.05  # the share of the work that finding the roads is taken to be
+
+
+def with_server(
+    instance: Instance, url: str, *, far: float = snapping.FAR, watch: Watch = unwatched
+) -> Instance:
+    """Return the instance with the metres and seconds of a server's fastest drives.
+
+    Stops over `far` metres from a road are excluded. What earlier roads excluded is taken back.
+    """
+    client = Client(url)
+    instance = without_travel_notes(instance)
+    nodes, places = snapping.wanted(instance)
+    if not far > 0:
+        raise InputError(f"the limit on the distance to a road is {far}; it must be above 0")
+    tables = _Tables(client, watch)
+    gaps = tables.gaps(places)
+    instance = snapping.judged(instance, gaps, far, tables.gaps)
+
+    near, size = np.array(nodes)[gaps <= far], instance.travel.size
+    distinct, row_of = np.unique(places[gaps <= far], axis=0, return_inverse=True)
+    distances, durations = (np.full((size, size), np.inf) for _ in range(2))
+    for matrix, asked in zip((distances, durations), tables.matrices(distinct), strict=True):
+        matrix[np.ix_(near, near)] = asked[np.ix_(row_of.ravel(), row_of.ravel())]
+        np.fill_diagonal(matrix, 0.0)
+    points = np.zeros((size, 2))
+    points[nodes] = places
+    allowed = np.isfinite(distances) & np.isfinite(durations)
+    travel = Travel(
+        distances=distances,
+        durations=durations,
+        source=f"Roads of the OSRM server at {client.host}",
+        streets=ServerStreets(client, points, allowed),
+    )
+    ids = [node.id for node in (*instance.depots, *instance.stops)]
+    closed = near[np.argwhere(~allowed[np.ix_(near, near)])]
+    notes = instance.notes
+    if len(closed):
+        legs = listed((f"{ids[a]} to {ids[b]}" for a, b in closed[:5]), 5) + ", ..." * (len(closed) > 5)
+        notes += (f"{snapping.NOTE}the server finds no way for {counted(len(closed), 'leg')}: {legs}.",)
+    watch("Asking the server for distances and times", 1.0)
+    units = replace(instance.units, clock=True, metres=True)
+    return replace(instance, travel=travel, units=units, notes=notes)
+
+
+class _Tables:
+    """Asks the table service in blocks, which shrink for good when the server finds one too big."""
+
+    def __init__(self, client: Client, watch: Watch) -> None:
+        self._client, self._watch = client, watch
+        self._side = _BLOCK
+        self._unlimited = False
+
+    def gaps(self, places: Floats) -> Floats:
+        """Return the metres from each place to its road. Off the map, a reply is still `Ok`."""
+        gaps: list[float] = []
+        check = partial(self._watch, "Asking the server for the nearest roads", 0.0)
+        while len(block := places[len(gaps) : len(gaps) + self._side]):
+            if reply := self._ask(block[:1], block, check):
+                gaps += self._snaps(reply, block)
+        return np.array(gaps)
+
+    def matrices(self, places: Floats) -> tuple[Floats, Floats]:
+        """Return the metres and the seconds from each place to each other."""
+        size = len(places)
+        distances, durations = np.zeros((size, size)), np.zeros((size, size))
+        todo, done = [(0, size, 0, size)], 0
+        while todo:
+            top, bottom, left, right = todo.pop()
+            if bottom - top > self._side:
+                todo += [(top + self._side, bottom, left, right), (top, top + self._side, left, right)]
+                continue
+            if right - left > self._side:
+                todo += [(top, bottom, left + self._side, right), (top, bottom, left, left + self._side)]
+                continue
+            share = _SNAPPING + (1 - _SNAPPING) * done / size**2
+            check = partial(self._watch, "Asking the server for distances and times", share)
+            shape = (bottom - top, right - left)
+            try:
+                reply = self._ask(places[top:bottom], places[left:right], check)
+            except Refusal as refusal:
+                if refusal.code != "NoTable":
+                    raise
+                reply = dict.fromkeys(("distances", "durations"), np.full(shape, np.nan))
+            if reply is None:
+                todo.append((top, bottom, left, right))
+                continue
+            for matrix, key in ((distances, "distances"), (durations, "durations")):
+                matrix[top:bottom, left:right] = self._cells(reply, key, shape)
+            done += shape[0] * shape[1]
+        for matrix in (distances, durations):
+            np.fill_diagonal(matrix, 0.0)
+        return distances, durations
+
+    def _ask(self, starts: Floats, ends: Floats, check: Callable[[], None]) -> dict[str, Any] | None:
+        """Return None if the request must be made again, in the way that has now been set."""
+        places = [*starts.tolist(), *ends.tolist()]
+        options = {
+            "sources": ";".join(map(str, range(len(starts)))),
+            "destinations": ";".join(map(str, range(len(starts), len(places)))),
+            "annotations": "duration,distance",
+        }
+        if self._unlimited:
+            options["radiuses"] = ";".join(["unlimited"] * len(places))
+        try:
+            return self._client.ask("table", places, options, check)
+        except Refusal as refusal:
+            longest = max(len(starts), len(ends))
+            if refusal.code == "TooBig" and longest > 1:
+                self._side = longest // 2
+            elif refusal.code == "NoSegment" and not self._unlimited:
+                self._unlimited = True  # the server has a radius of its own, and hides the distance
+            elif refusal.code in ("InvalidQuery", "NotImplemented"):
+                raise InputError(f"{refusal}; it may be too old to give distances") from None
+            else:
+                raise
+        return None
+
+    def _snaps(self, reply: dict[str, Any], places: Floats) -> list[float]:
+        try:
+            roads = np.array([waypoint["location"] for waypoint in reply["destinations"]], np.float64)
+            lines = straight_lines([*places, *roads.reshape(places.shape)], detour=1)
+        except (LookupError, TypeError, ValueError):
+            raise self._client.error("does not say where it found the roads") from None
+        each = np.arange(len(places))
+        return list(lines.distance(each, each + len(places)))
+
+    def _cells(self, reply: dict[str, Any], key: str, shape: tuple[int, int]) -> Floats:
+        try:
+            cells = np.array(reply.get(key), np.float64)
+        except (TypeError, ValueError, OverflowError):
+            cells = np.empty(0)
+        if cells.shape != shape:
+            raise self._client.error(f"sent no table of {key} that is {shape[0]} by {shape[1]}")
+        # A null is no way. Between two places on one stretch of road, a cell can be just under 0.
+        return np.where(np.abs(cells) < 2**31 / 10 - 1, np.maximum(cells, 0.0), np.inf)

@@ -1,0 +1,157 @@
+"""Requests to an OSRM server: its address, time-outs, retries, and errors in plain words."""
+
+import json
+import re
+import threading
+import time
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Future, wait
+from importlib.metadata import version
+from typing import Any
+from urllib.parse import quote, unquote, urlencode, urlsplit
+
+from routelab.instances._wording import quoted
+from routelab.instances.errors import InputError
+
+TIMEOUTS = (5.0, 60.0)
+"""Seconds to wait for a connection, and for an answer."""
+PAUSES = (0.5, 2.0, 4.0)
+"""Seconds before each further try."""
+_POLL = 0.05  # seconds between two chances to cancel
+_BUSY = {408, 429, 500, 502, 503, 504}
+_LONGEST_PAUSE = 30
+_SERVICE = re.compile(r"/(?:table|route|nearest)/v1(?:/([^/]+))?.*")
+_ADDRESS = re.compile(r"https?://", re.IGNORECASE)
+
+
+class Refusal(InputError):
+    """The server's own error, with its `code`, such as `TooBig`, and its `message`."""
+
+    def __init__(self, host: str, code: str, message: str) -> None:
+        super().__init__(f"the OSRM server at {host} refused: {code[:40]} {message[:200]!r}")
+        self.code, self.message = code, message
+
+
+class _Passing(InputError):
+    """A failure that another try may not meet. The server may ask for a `pause`."""
+
+    def __init__(self, cause: str, pause: float = 0.0) -> None:
+        super().__init__(cause)
+        self.pause = pause
+
+
+def is_url(text: str) -> bool:
+    """Whether this names a server, not a file."""
+    return bool(_ADDRESS.match(text.strip()))
+
+
+class Client:
+    """Asks one server and no other: it follows no redirect. Any thread may use it.
+
+    The address may end in `/table/v1/PROFILE`. `host` has no password, and is what users see.
+    """
+
+    def __init__(self, url: str) -> None:
+        url = url.strip()
+        wrong = "give the address of your OSRM server, such as http://localhost:5000"
+        try:
+            parts = urlsplit(url if "://" in url else f"http://{url}")
+            known = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+        except ValueError:
+            known = False
+        if not known or re.search(r"\s", url):
+            raise InputError(f"this is not a web address; {wrong}" if url else wrong)
+        self.host = parts.netloc.rpartition("@")[2]
+        service = _SERVICE.search(parts.path)
+        folder = parts.path[: service.start()] if service else parts.path.rstrip("/")
+        self._root = f"{parts.scheme}://{self.host}{folder}"
+        self._profile = (service and service[1]) or "driving"
+        # A pasted request has options of its own. Any other query is kept, as it may be a key.
+        self._query = "" if service and "," in parts.path else parts.query
+        user, password = unquote(parts.username or ""), unquote(parts.password or "")
+        self._login = (user.encode(), password.encode()) if user else None
+
+    def ask(
+        self,
+        service: str,
+        places: Iterable[Sequence[float]],
+        options: dict[str, str],
+        check: Callable[[], None],
+    ) -> dict[str, Any]:
+        """Return the reply for some (longitude, latitude) places. `check` raises to cancel."""
+        points = ";".join(f"{x:.6f},{y:.6f}" for x, y in places)
+        query = "&".join(filter(None, [urlencode(options, safe=";,", quote_via=quote), self._query]))
+        url = f"{self._root}/{service}/v1/{self._profile}/{points}?{query}"
+        pauses = list(PAUSES)
+        while True:
+            try:
+                return self._await(url, check)
+            except _Passing as error:
+                if not pauses:
+                    raise InputError(f"{error} (tried {len(PAUSES) + 1} times)") from None
+                until = time.monotonic() + max(pauses.pop(0), min(error.pause, _LONGEST_PAUSE))
+                while (left := until - time.monotonic()) > 0:
+                    check()
+                    time.sleep(min(left, _POLL))
+
+    def error(self, cause: str) -> InputError:
+        return InputError(f"the OSRM server at {self.host} {cause}")
+
+    def _await(self, url: str, check: Callable[[], None]) -> dict[str, Any]:
+        """A socket cannot be interrupted, so a cancelled request is left to end on its own."""
+        answer: Future[dict[str, Any]] = Future()
+
+        def fetch() -> None:
+            try:
+                answer.set_result(self._get(url))
+            except Exception as error:
+                answer.set_exception(error)
+
+        check()
+        threading.Thread(target=fetch, name="osrm", daemon=True).start()
+        while not wait([answer], _POLL).done:
+            check()
+        return answer.result()
+
+    def _get(self, url: str) -> dict[str, Any]:
+        import requests  # type: ignore[import-untyped,unused-ignore]
+
+        server = f"the OSRM server at {self.host}"
+        try:
+            response = requests.get(
+                url,
+                headers={"User-Agent": f"Routelab/{version('routelab')}"},
+                auth=self._login,
+                timeout=TIMEOUTS,
+                allow_redirects=False,
+            )
+        except requests.exceptions.SSLError:
+            raise self.error("offers no secure connection that can be trusted") from None
+        except requests.ReadTimeout:
+            raise _Passing(f"{server} did not answer within {TIMEOUTS[1]:g} s") from None
+        except ValueError:
+            raise self.error("has no valid address") from None
+        except requests.ConnectionError:
+            raise _Passing(f"{server} cannot be reached; check that it is running") from None
+        except requests.RequestException:
+            raise _Passing(f"{server} broke off its answer") from None
+        status = response.status_code
+        if status in _BUSY:
+            pause = response.headers.get("Retry-After", "")
+            raise _Passing(f"{server} answered HTTP {status}", float(pause) if pause.isdecimal() else 0)
+        if status in (413, 414, 431):  # a proxy finds the request too long
+            raise Refusal(self.host, "TooBig", f"HTTP {status}")
+        if response.is_redirect:
+            target = quoted(re.split(r"/(?:table|route)/v1", response.headers["Location"])[0])
+            raise self.error(f"redirects to {target}; give that address if you trust it")
+        if status in (401, 403):
+            raise self.error(f"denies access (HTTP {status})")
+        try:
+            reply = json.loads(response.content)
+        except (ValueError, RecursionError):
+            reply = None
+        if not (isinstance(reply, dict) and "code" in reply):
+            raise InputError(f"{self.host} does not answer like an OSRM server (HTTP {status})")
+        if reply["code"] != "Ok":
+            raise Refusal(self.host, str(reply["code"]), str(reply.get("message", "")))
+        return reply

@@ -1,0 +1,130 @@
+"""A loopback server that answers like `osrm-routed`, for a town whose streets form a grid.
+
+A way runs east or west first, and then north or south. Driving is 10 m/s, and 5 m/s going west.
+A place outside the town is moved to its edge, and the reply is still `Ok`.
+"""
+
+import json
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from itertools import pairwise
+from math import hypot
+from urllib.parse import parse_qsl, urlsplit
+
+DEGREE = 111_195  # metres; the town is so near the equator that both axes count alike
+TOWN = (7.0, 0.0, 7.1, 0.1)
+
+
+def snapped(place):
+    return [min(max(place[0], TOWN[0]), TOWN[2]), min(max(place[1], TOWN[1]), TOWN[3])]
+
+
+def metres(a, b):
+    return round((abs(a[0] - b[0]) + abs(a[1] - b[1])) * DEGREE, 1)
+
+
+def seconds(a, b):
+    return round(metres(a, b) / (5 if b[0] < a[0] else 10), 1)
+
+
+class StandIn(ThreadingHTTPServer):
+    """`script` holds what to do in place of the next answers: (status, body[, headers]) or "hang"."""
+
+    def __init__(self):
+        super().__init__(("127.0.0.1", 0), Handler)
+        self.url = f"http://127.0.0.1:{self.server_port}"
+        self.max_table, self.max_route, self.radius = 100, 500, float("inf")
+        self.closed = set()  # pairs of places with no way from the first to the second
+        self.script, self.requests, self.logins = [], [], []
+        self.hanging, self.released = threading.Event(), threading.Event()
+
+    def __enter__(self):
+        self.thread = threading.Thread(target=self.serve_forever, args=(0.01,))
+        self.thread.start()
+        return self
+
+    def __exit__(self, *error):
+        self.released.set()
+        self.shutdown()
+        self.thread.join()
+        self.server_close()
+
+    def handle_error(self, request, address):
+        """A client that has cancelled is gone before its answer."""
+
+    def answer(self, path):
+        parts = urlsplit(path)
+        *_, service, version, _, points = ["", "", "", *parts.path.split("/")]
+        if version != "v1":
+            return {"code": "InvalidUrl", "message": "URL string malformed close to position 1"}
+        places = [tuple(map(float, point.split(","))) for point in points.split(";")]
+        if len(places) < 2:
+            return {"code": "InvalidOptions", "message": "Number of coordinates needs to be two."}
+        waypoints = []
+        for k, place in enumerate(places):
+            x, y = snapped(place)
+            gap = hypot(x - place[0], y - place[1]) * DEGREE
+            if gap > self.radius:
+                message = f"Could not find a matching segment for coordinate {k}"
+                return {"code": "NoSegment", "message": message}
+            waypoints.append({"name": "", "location": [x, y], "distance": gap})
+        return getattr(self, service)(places, waypoints, dict(parse_qsl(parts.query)))
+
+    def table(self, places, waypoints, options):
+        starts, ends = (
+            [int(k) for k in options[key].split(";")] if key in options else range(len(places))
+            for key in ("sources", "destinations")
+        )
+        if len(starts) * len(ends) > self.max_table**2:
+            return {"code": "TooBig", "message": "Too many table coordinates"}
+        reply = {
+            "code": "Ok",
+            "sources": [waypoints[k] for k in starts],
+            "destinations": [waypoints[k] for k in ends],
+        }
+
+        def cell(measure, a, b):
+            return None if (a, b) in self.closed else measure(snapped(a), snapped(b))
+
+        for name in options.get("annotations", "duration").split(","):
+            measure = {"duration": seconds, "distance": metres}[name]
+            reply[f"{name}s"] = [[cell(measure, places[a], places[b]) for b in ends] for a in starts]
+        return reply
+
+    def route(self, places, waypoints, options):
+        if len(places) > self.max_route:
+            return {"code": "TooBig", "message": "Number of entries is higher than the maximum"}
+        if self.closed & set(pairwise(places)):
+            return {"code": "NoRoute", "message": "Impossible route between points"}
+        legs = []
+        for a, b in pairwise(map(snapped, places)):
+            corner = [b[0], a[1]]
+            lines = [[a, corner], [corner, b], [b, b]] if options.get("steps") == "true" else []
+            steps = [{"geometry": {"type": "LineString", "coordinates": line}} for line in lines]
+            if options.get("geometries") != "geojson":
+                steps = [{"geometry": "_ibE_seK"} for _ in lines]
+            legs.append({"steps": steps, "distance": metres(a, b), "duration": seconds(a, b)})
+        return {"code": "Ok", "routes": [{"legs": legs}], "waypoints": waypoints}
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        server = self.server
+        server.requests.append(self.path)
+        server.logins.append(self.headers.get("Authorization"))
+        scripted = server.script.pop(0) if server.script else None
+        if scripted == "hang":
+            server.hanging.set()
+            server.released.wait()
+            return
+        reply = scripted[1] if scripted else server.answer(self.path)
+        body = (reply if isinstance(reply, str) else json.dumps(reply)).encode()
+        self.send_response(scripted[0] if scripted else 200 if reply["code"] == "Ok" else 400)
+        for name, value in (scripted[2] if scripted and len(scripted) > 2 else {}).items():
+            self.send_header(name, value)
+        self.send_header("Content-Length", str(len(body)))
+        self.end_headers()
+        self.wfile.write(body)
+
+    def log_message(self, *arguments):
+        pass
