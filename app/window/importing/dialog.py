@@ -17,11 +17,11 @@ from PySide6.QtWidgets import (
 
 from routelab.app.window.appearance import Appearance
 from routelab.app.window.importing.draft import Draft
-from routelab.app.window.importing.preview import summary, without_flags
 from routelab.app.window.importing.review import BadRowList, Notes
 from routelab.app.window.importing.sheet_view import SheetView
 from routelab.app.window.importing.side_panel import SidePanel
 from routelab.app.window.importing.table_bar import TableBar
+from routelab.app.window.importing.wording import sentence, summary, without_flags
 from routelab.app.window.tasks import Task, Tasks
 from routelab.instances import tables
 from routelab.instances.tables import Fault, Kind, Marker
@@ -95,7 +95,9 @@ class ImportDialog(QDialog):
     def _lay_out(self) -> None:
         top = row(self.title, self._recalled, self.forget, spacing=8)
         top.setStretch(0, 1)
-        left = column(column(self.bar, self.sheet, spacing=3), self.bad_rows, self.notes, spacing=10)
+        left = column(
+            column(self.bar, self.sheet, spacing=3), self.bad_rows, self.notes, spacing=10
+        )
         left.setStretch(0, 1)
         middle = row(left, self.side, spacing=14)
         middle.setStretch(0, 1)
@@ -164,8 +166,7 @@ class ImportDialog(QDialog):
         if outcome.needs_depot and not self.draft.answers.depot:
             return "Where is the depot? Click on the map, type it, or take it from a table."
         if outcome.problem:
-            problem = without_flags(outcome.problem)
-            return problem[:1].upper() + problem[1:]
+            return sentence(outcome.problem, self.draft.tables.values())
         return f"Fix or leave out {count(preview.bad_rows, 'bad row')}." if outcome.faults else ""
 
     def _import(self) -> None:
@@ -192,7 +193,9 @@ class ImportDialog(QDialog):
         self.sheet.edit(self.sheet.currentIndex())
 
     def _ask_table(self, kind: Kind) -> None:
-        dialog = self._files(f"Open a table of the {kind}", _TABLES, partial(self.draft.attach, kind))
+        dialog = self._files(
+            f"Open a table of the {kind}", _TABLES, partial(self.draft.attach, kind)
+        )
         dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
         dialog.open()
 

@@ -123,7 +123,9 @@ class Draft(QObject):
             self.tables[kind] = self._recall(table)
             self.answers = replace(self.answers, files={**self.answers.files, kind: path})
             if chosen_now:
-                typed: Any = {"depot": ""} if kind == "depots" else {"capacity": {}, "vehicles": None}
+                typed: Any = (
+                    {"depot": ""} if kind == "depots" else {"capacity": {}, "vehicles": None}
+                )
                 self.answers = replace(self.answers, **typed)
                 self.replaced.emit()
                 self.attached.emit(kind)
@@ -142,7 +144,9 @@ class Draft(QObject):
     def _go_on(self) -> None:
         if self._stale and self.tables and not self._running:
             self._stale, found, answers = False, self.tables, self.answers
-            given = Tables(stops=found["stops"], depots=found.get("depots"), fleet=found.get("fleet"))
+            given = Tables(
+                stops=found["stops"], depots=found.get("depots"), fleet=found.get("fleet")
+            )
             loads = self.preview.outcome.loads if self.preview else tuple(answers.capacity)
             self._start("build", lambda: make_preview(given, answers, loads), self._take_preview)
         else:

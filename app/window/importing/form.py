@@ -76,9 +76,17 @@ class Form(QWidget):
         self.vehicles = _Figure("Vehicles", "How many vehicles there are", whole=True)
         self.capacities: dict[str, _Figure] = {}
         self.speed = _Figure("Speed, km/h", "The average speed of driving")
-        self.detour = _Figure("Detour factor", "How many times longer a road is than a straight line")
-        self.merge, self.matrix = QCheckBox(), QCheckBox("No coordinates: a matrix will follow")
+        self.detour = _Figure(
+            "Detour factor", "How many times longer a road is than a straight line"
+        )
+        self.merge, self.matrix = QCheckBox(), QCheckBox("A matrix will follow instead")
+        self.matrix.setToolTip(
+            tooltip("With a matrix of distances or times, no coordinates are needed")
+        )
         self.merge.setToolTip(tooltip("Make one visit of the orders at one place"))
+        self._no_loads = label(
+            "A capacity needs a column of deliveries or pickups.", "small", wrap=True
+        )
         self._fleet = QGridLayout()
         self._fleet.setSpacing(4)
         self._lay_out()
@@ -137,19 +145,19 @@ class Form(QWidget):
             return
         outcome, has_fleet = draft.preview.outcome, "fleet" in draft.tables
         self._ask_capacities(outcome.loads)
+        self._no_loads.setVisible(not outcome.loads)
         self.vehicles.setPlaceholderText("as in the table" if has_fleet else "as many as needed")
         for field in self.capacities.values():
             field.setPlaceholderText("as in the table" if has_fleet else "no limit")
         globe = outcome.geographic
-        self.speed.title.setText("Speed, km/h" if globe else "Speed")
-        self.speed.setPlaceholderText(f"{DEFAULT_SPEED if globe else 1:g}")
+        metres = globe or bool(outcome.instance and outcome.instance.units.clock)
+        self.speed.title.setText("Speed, km/h" if metres else "Speed")
+        self.speed.setPlaceholderText(f"{DEFAULT_SPEED if metres else 1:g}")
         self.detour.setPlaceholderText(f"{DEFAULT_DETOUR if globe else 1:g}")
         self.depot.setPlaceholderText(self._depot_hint())
         self.pick.setEnabled(bool(outcome.markers))
         self.merge.setText(f"Merge orders at one place: {count(outcome.mergeable, 'stop')} fewer")
         self.merge.setVisible(bool(outcome.mergeable) or self.merge.isChecked())
-        placed = any(marker.row and marker.kind == "stops" for marker in outcome.markers[:1000])
-        self.matrix.setVisible(not placed or self.matrix.isChecked())
 
     def _depot_hint(self) -> str:
         preview = self._draft.preview
@@ -160,7 +168,9 @@ class Form(QWidget):
             return f"{count(int(places.is_depot.sum()), 'depot')}, from the table"
         if depots and depots[0].row:
             return f"Row {depots[0].row} of the {depots[0].kind}: {depots[0].label[:60]}"
-        return "Latitude, longitude, or a row's name" if places.geographic else "X, Y, or a row's name"
+        return (
+            "Latitude, longitude, or a row's name" if places.geographic else "X, Y, or a row's name"
+        )
 
     def _figures(self) -> list[_Figure]:
         return [self.vehicles, *self.capacities.values(), self.speed, self.detour]
@@ -218,11 +228,13 @@ class Form(QWidget):
         depot = column(_heading("DEPOT", self.pick, self.tables["depots"]), self.depot, spacing=4)
         fleet = column(_heading("FLEET", self.tables["fleet"]), spacing=4)
         fleet.addLayout(self._fleet)
+        fleet.addWidget(self._no_loads)
         lines = column(_heading("TRAVEL IN STRAIGHT LINES"), spacing=6)
         lines.addLayout(travel)
-        self.setLayout(column(self.merge, self.matrix, depot, fleet, lines, spacing=10))
+        lines.addWidget(self.matrix)
+        self.setLayout(column(self.merge, depot, fleet, lines, spacing=10))
         self.merge.hide()
-        self.matrix.hide()
+        self._no_loads.hide()
 
 
 def _heading(title: str, *buttons: QPushButton) -> QBoxLayout:

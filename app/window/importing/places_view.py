@@ -153,7 +153,9 @@ class PlacesView(QWidget):
                 painter.setPen(QColor(theme.muted))
                 if sides == "NS" and theme.px(14) < at < height - theme.px(14):
                     painter.drawText(4, at - 3, text)
-                elif sides == "EW" and at + painter.fontMetrics().horizontalAdvance(text) < width - 4:
+                elif (
+                    sides == "EW" and at + painter.fontMetrics().horizontalAdvance(text) < width - 4
+                ):
                     painter.drawText(at + 3, height - 4, text)
 
     def _paint_places(self, painter: QPainter, camera: Camera) -> None:

@@ -1,6 +1,5 @@
 """All the slow work between the tables and what the dialog shows of them."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import inf
@@ -10,12 +9,9 @@ from numpy.typing import NDArray
 
 from routelab.app.window.importing.memory import Answers
 from routelab.app.window.importing.whereabouts import whereabouts
-from routelab.instances.model import Instance
-from routelab.instances.tables import Choices, Fault, Kind, Marker, Outcome, Question, Tables, build
+from routelab.app.window.importing.wording import without_flags
+from routelab.instances.tables import Choices, Fault, Kind, Marker, Outcome, Tables, build
 from routelab.instances.travel import Floats
-from routelab.widgets.text import DOT, count, number
-
-_FLAGS = re.compile(r" \(--[a-z][^()]*\)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +40,9 @@ class Places:
         longitude, latitude = np.median(points, axis=0).tolist()
         squeeze = max(0.01, float(np.cos(np.radians(latitude))))
         points[:, 0] *= squeeze
-        return cls(markers, points, is_depot, index, True, squeeze, whereabouts(longitude, latitude))
+        return cls(
+            markers, points, is_depot, index, True, squeeze, whereabouts(longitude, latitude)
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,36 +64,13 @@ def make_preview(tables: Tables, answers: Answers, loads: Sequence[str]) -> Prev
     if answers.capacity and outcome.loads != tuple(loads):
         outcome = _built(tables, answers, outcome.loads)
     if instance := outcome.instance:
-        asked = {str(question): _as_note(question) for question in outcome.questions}
-        notes = tuple(asked.get(note) or without_flags(note) for note in instance.notes)
+        notes = tuple(map(without_flags, instance.notes))
         if notes != instance.notes:
             outcome = replace(outcome, instance=replace(instance, notes=notes))
     faults: dict[Kind, dict[int, list[Fault]]] = {}
     for fault in outcome.faults:
         faults.setdefault(fault.kind, {}).setdefault(fault.row, []).append(fault)
     return Preview(outcome, Places.of(outcome.markers, geographic=outcome.geographic), faults)
-
-
-def summary(instance: Instance) -> str:
-    """Return what is about to be imported, in one line."""
-    counts = [vehicle.count for vehicle in instance.fleet]
-    parts = [count(len(instance.stops), "stop"), count(len(instance.depots), "depot")]
-    if unserved := sum(bool(stop.excluded) for stop in instance.stops):
-        parts[0] += f", of which {unserved:,} cannot be served"
-    parts.append("vehicles as needed" if None in counts else count(sum(filter(None, counts)), "vehicle"))
-    if len(capacities := {vehicle.capacity for vehicle in instance.fleet}) == 1 and instance.loads:
-        limits = " / ".join(map(number, capacities.pop()))
-        parts.append(f"capacity {limits}" if limits else "no limit on the load")
-    return DOT.join(parts)
-
-
-def without_flags(message: str) -> str:
-    """Return a message without its hints for the command line."""
-    return _FLAGS.sub("", message)
-
-
-def _as_note(question: Question) -> str:
-    return f"{question.text} Assumed: {question.options[question.assumed]}."
 
 
 def _built(tables: Tables, answers: Answers, loads: Sequence[str]) -> Outcome:

@@ -8,7 +8,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QPushButton, QScrollArea, QSizePolicy, QWidget
 
 from routelab.app.window.importing.draft import Draft
-from routelab.app.window.importing.preview import without_flags
+from routelab.app.window.importing.wording import without_flags
 from routelab.instances.tables import Fault, Question
 from routelab.widgets.controls import Line, column, label, row
 from routelab.widgets.fields import Choice, Option
@@ -109,7 +109,9 @@ class Notes(QScrollArea):
         lines = []
         if preview := self._draft.preview:
             questions, unused = preview.outcome.questions, preview.outcome.unused
-            lines = [f"Columns of the {k} not used: {', '.join(unused[k])}." for k in unused if unused[k]]
+            lines = [
+                f"Columns of the {k} not used: {', '.join(unused[k])}." for k in unused if unused[k]
+            ]
             lines += map(without_flags, preview.outcome.warnings)
         if len(lines) > _MOST_NOTES:
             lines[_MOST_NOTES:] = [f"And {len(lines) - _MOST_NOTES:,} more."]

@@ -41,7 +41,9 @@ class _Cells(QStyledItemDelegate):
         if bad:
             painter.drawRect(cell.adjusted(0, 0, -1, -1))
         if not taken:
-            painter.drawLine(cell.left(), cell.center().y() + 1, cell.right(), cell.center().y() + 1)
+            painter.drawLine(
+                cell.left(), cell.center().y() + 1, cell.right(), cell.center().y() + 1
+            )
         cell = cell.adjusted(6, 0, -4, 0)
         text = cells[at][:_LONGEST].replace("\n", " ")
         text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, cell.width())

@@ -18,7 +18,11 @@ class SidePanel(QScrollArea):
         self._draft = draft
         self._needed_depot = False
         self._picked = ""
-        self.map, self.caption, self.form = PlacesView(theme), Line("note", shrink=True), Form(draft)
+        self.map, self.caption, self.form = (
+            PlacesView(theme),
+            Line("note", shrink=True),
+            Form(draft),
+        )
         self.swap = QCheckBox("Swap latitude and longitude")
         self.swap.setToolTip("For stops that show in the wrong part of the world")
         layout = column(self.map, self.caption, self.swap, self.form, spacing=6)

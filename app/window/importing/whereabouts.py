@@ -24,7 +24,9 @@ def whereabouts(longitude: float, latitude: float) -> str:
     cosines += np.cos(lat) * np.cos(here_lat) * np.cos(lon - here_lon)
     city = list(cities)[cosines.argmax()]
     km = _EARTH_KM * float(np.arccos(min(1.0, cosines.max())))
-    return f"{words}, " + (f"near {city}" if km < _NEAR_KM else f"{round(km, -1):,.0f} km from {city}")
+    return f"{words}, " + (
+        f"near {city}" if km < _NEAR_KM else f"{round(km, -1):,.0f} km from {city}"
+    )
 
 
 def degrees(value: float, sides: str, decimals: int) -> str:
