@@ -7,7 +7,17 @@ _CENTRAL = "äöüßáéíóúýąćęłńśźżčďěňřšťůžőűăşţ"
 _LETTERS = {"cp1252": _WESTERN, "cp850": _WESTERN, "mac_roman": _WESTERN, "cp1250": _CENTRAL}
 _SIGNS = "°º€£§½²³ª«»\xa0\u2013\u2014\u201c\u201d\u201e\u2018\u2026"
 _WORD = re.compile(rb"[A-Za-z]?[\x80-\xff]+[A-Za-z]?")
-_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp866", "cp932", "gb18030", "big5", "cp949"]
+_OTHER_SCRIPTS = [
+    "cp1251",
+    "cp1253",
+    "cp1255",
+    "cp1256",
+    "cp866",
+    "cp932",
+    "gb18030",
+    "big5",
+    "cp949",
+]
 
 
 def guess(data: bytes) -> str:
@@ -37,5 +47,7 @@ def _oddness(word: str, letters: str) -> int:
             odd += char.isupper() and before.islower()
             odd += char.islower() and before.isupper() and after.isupper() and char != "ß"
         else:
-            odd += 2 * (char not in _SIGNS or (char != "\xa0" and before.isalpha() and after.isalpha()))
+            odd += 2 * (
+                char not in _SIGNS or (char != "\xa0" and before.isalpha() and after.isalpha())
+            )
     return odd

@@ -27,7 +27,9 @@ from routelab.instances.units import DAY, Units
 _DEFAULTS = Choices()
 
 
-def read_stops(path: PathLike, choices: Choices = _DEFAULTS, *, need_places: bool = True) -> Instance:
+def read_stops(
+    path: PathLike, choices: Choices = _DEFAULTS, *, need_places: bool = True
+) -> Instance:
     """Read a stop list. Without `need_places`, a matrix is to follow and rows may lack a place."""
     outcome = build(open_tables(path, choices), choices, need_places=need_places)
     if outcome.faults:
@@ -89,7 +91,9 @@ def _instance(parts: Parts, notes: list[str]) -> Instance:
     loads = [load.name for load in parts.loads]
     if choices.capacity and not loads:
         unused = f"; unused are {listed(map(quoted, table.unused), 30)}" * bool(table.unused)
-        cause = f"the capacity has nothing to limit: name the loads with --column delivery=NAME{unused}"
+        cause = (
+            f"the capacity has nothing to limit: name the loads with --column delivery=NAME{unused}"
+        )
         raise InputError(cause, table.sheet.label)
     if choices.vehicles is not None and choices.vehicles < 1:
         raise InputError(f"the number of vehicles must be 1 or more, not {choices.vehicles}")
@@ -146,7 +150,9 @@ def _with_merges(instance: Instance, merge: bool, notes: list[str]) -> tuple[Ins
     if not (saved := len(instance.stops) - len(visits)):
         return instance, 0
     if not merge:
-        notes.append(f"Orders share an address; merging them saves {counted(saved, 'visit')} (--merge).")
+        notes.append(
+            f"Orders share an address; merging them saves {counted(saved, 'visit')} (--merge)."
+        )
         return instance, saved
     notes.append(f"Orders at one address are merged, which saves {counted(saved, 'visit')}.")
     assert instance.travel.points is not None

@@ -56,7 +56,11 @@ def _separator(text: str) -> str:
     best = max(merits, key=merits.__getitem__)
     spaces = _merit(text, " ")
     # Spaces also stand inside cells, so they must be the only choice or give a far better header.
-    return " " if (spaces[0] > 2 and not merits[best][0]) or (spaces[1] and not merits[best][1]) else best
+    return (
+        " "
+        if (spaces[0] > 2 and not merits[best][0]) or (spaces[1] and not merits[best][1])
+        else best
+    )
 
 
 def _merit(text: str, separator: str) -> tuple[int, int]:
@@ -88,7 +92,7 @@ def _split(text: str, separator: str) -> list[list[str]]:
 
 def _check_quotes(rows: list[list[str]], separator: str) -> None:
     """Refuse a cell that has swallowed whole rows."""
-    separators = max(max(map(len, rows[:30]), default=0) - 1, 1)
+    separators = max([2, *(len(row) for row in rows[:30] if "\n" not in "".join(row))]) - 1
     for number, row in enumerate(rows, 1):
         for cell in row:
             lines = cell.split("\n")

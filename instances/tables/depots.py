@@ -43,7 +43,9 @@ def usable_rows(source: Source) -> list[Row]:
         else:
             sites.setdefault(kind, []).append(f"{quoted(source.label(row))} (row {row.number})")
     for kind, labels in sites.items():
-        reader.note(f"{kind.capitalize()}s cannot be honoured yet. No route calls at {listed(labels)}.")
+        reader.note(
+            f"{kind.capitalize()}s cannot be honoured yet. No route calls at {listed(labels)}."
+        )
     return rows
 
 
@@ -79,7 +81,9 @@ def first_row(source: Source, rows: Sequence[Row]) -> list[Row]:
     zero = any(reader.at(rows[0], column) == "0" for column in reader.columns("delivery"))
     if reader.text(rows[0], "id") == "0" or (alone and zero) or not source.located:
         label = quoted(source.label(rows[0]))
-        reader.note(f"No row is marked as the depot, so the first one, {label}, is taken (--depot).")
+        reader.note(
+            f"No row is marked as the depot, so the first one, {label}, is taken (--depot)."
+        )
         return [rows[0]]
     return []
 
@@ -124,7 +128,9 @@ def read_depots(
         key, name = ids[row.number], reader.text(row, "name")
         after = sum(stop.number < row.number for stop in stops)
         depots[row.number] = (
-            _DepotAmongStops(id=key, name=name, place=place, opens=opens, closes=closes, after=after)
+            _DepotAmongStops(
+                id=key, name=name, place=place, opens=opens, closes=closes, after=after
+            )
             if after
             else Depot(id=key, name=name, place=place, opens=opens, closes=closes)
         )

@@ -35,7 +35,9 @@ def guess_roles(sheet: Sheet, kind: Kind) -> tuple[dict[str, str], tuple[Questio
 def shipment_columns(header: Sequence[str]) -> list[str]:
     """Return the columns of places if each row has both a pickup's and a delivery's."""
     words = {name: set(folded(name).split()) for name in header}
-    ends = [[name for name in header if words[name] & end and words[name] & _PLACES] for end in _ENDS]
+    ends = [
+        [name for name in header if words[name] & end and words[name] & _PLACES] for end in _ENDS
+    ]
     located = any(not words[name] & {"address"} for name in ends[0])
     return [*ends[0], *ends[1]] if located and ends[1] else []
 
@@ -148,7 +150,12 @@ class _Guess:
         options = {name: quoted(name) if name else "no column" for name in names}
         self.doubts.append(
             Question(
-                kind=self.kind, key=role, text=text, options=options, assumed=names[0], of_column=True
+                kind=self.kind,
+                key=role,
+                text=text,
+                options=options,
+                assumed=names[0],
+                of_column=True,
             )
         )
 

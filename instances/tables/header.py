@@ -32,7 +32,9 @@ def find_sheet(grid: Grid) -> Sheet:
     if headed and body and _is_units(body[0].cells):
         units = _padded(body.pop(0), len(names)).cells
         pairs = zip(names, units, strict=False)
-        names = tuple(f"{name} ({unit.strip('()[]')})" if folded(unit) else name for name, unit in pairs)
+        names = tuple(
+            f"{name} ({unit.strip('()[]')})" if folded(unit) else name for name, unit in pairs
+        )
     width = max([len(names), *(len(row.cells) for row in body)])
     body = [_padded(row, width) for row in body]
     header = _distinct([*names, *[""] * (width - len(names))])

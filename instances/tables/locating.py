@@ -146,7 +146,7 @@ def strays(markers: Sequence[Marker]) -> list[str]:
     notes = [f"Far from the stops: {listed(lost)}."] if lost else []
     if swapped:
         notes.append(
-            f"Far from the stops, but near with latitude and longitude exchanged: {listed(swapped)}. "
-            "If the stop list has them the wrong way round, swap them (--swap)."
+            "Far from the stops, but near with latitude and longitude exchanged: "
+            f"{listed(swapped)}. If the stop list has them the wrong way round, use --swap."
         )
     return notes

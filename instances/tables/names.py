@@ -20,7 +20,10 @@ NODES = {
         "raison sociale, libellé, recipient, empfänger, destinataire, destinatario, site, store,"
         "location, place, standort, lieu",
     ),
-    "lat": ("latitude, lat, breitengrad, geographische breite, geografische breite, latitud", "breite"),
+    "lat": (
+        "latitude, lat, breitengrad, geographische breite, geografische breite, latitud",
+        "breite",
+    ),
     "lon": (
         "longitude, lon, lng, long, längengrad, geographische länge, geografische länge, longitud",
         "länge",
@@ -37,9 +40,9 @@ NODES = {
     "opens": (
         "opens, tw start, time window start, window start, tw open, tw from, time window from,"
         "window from, ready time, earliest, earliest time, earliest arrival, opening time,"
-        "open time, opens at, start time, time from, from time, zeitfenster von, zeitfenster beginn,"
-        "zeitfenster start, frühestens, öffnet, startzeit, ouverture, heure ouverture, heure début,"
-        "début créneau, créneau début, au plus tôt, apertura, hora apertura, hora inicio,"
+        "open time, opens at, start time, time from, from time, zeitfenster von, startzeit,"
+        "zeitfenster start, zeitfenster beginn, frühestens, öffnet, ouverture, heure ouverture,"
+        "heure début, début créneau, créneau début, au plus tôt, apertura, hora apertura, hora inicio,"
         "ventana inicio, inicio ventana, abertura, janela início, início janela",
         "open, opening, start, from, ready, begin, early, tw early, tw min, after, not before, von,"
         "ab, beginn, öffnung, anfang, début, de, ouvre, desde, inicio, abre",
@@ -74,8 +77,8 @@ _SKILLS = (
 _MEASURES = (
     "weight, volume, pallets, parcels, packages, boxes, crates, cases, cartons, units, items,"
     "pieces, kg, lbs, m3, cbm, litres, liters, gewicht, volumen, paletten, pakete, kisten, stück,"
-    "poids, colis, palettes, peso, bultos, paquetes, cajas, palés, palets, volumes, caixas, paletes,"
-    "pacotes"
+    "poids, colis, palettes, peso, bultos, paquetes, cajas, palés, palets, volumes, caixas,"
+    "paletes, pacotes"
 )
 STOPS = {
     "delivery": (
@@ -125,7 +128,7 @@ FLEET = {
         f"departure, abfahrt, départ, salida, saída, {NODES['opens'][1]}",
     ),
     "closes": (
-        f"shift end, shift to, schichtende, arbeitsende, fin turno, fim turno, {NODES['closes'][0]}",
+        f"shift end, shift to, schichtende, fin turno, fim turno, {NODES['closes'][0]}",
         f"return, rückkehr, retour, regreso, retorno, {NODES['closes'][1]}",
     ),
     "window": (
@@ -167,8 +170,8 @@ FLEET = {
         "",
     ),
     "time_cost": (
-        "cost per hour, cost h, hourly cost, hourly rate, time cost, kosten pro stunde, stundensatz,"
-        "coût horaire, coût par heure, coste por hora, costo por hora, custo por hora",
+        "cost per hour, cost h, hourly cost, hourly rate, time cost, kosten pro stunde,"
+        "stundensatz, coût horaire, coût par heure, coste por hora, costo por hora, custo por hora",
         "",
     ),
     "skills": _SKILLS,
@@ -199,8 +202,8 @@ NOT_LOADS = phrases(
 """Words that keep a name which only contains a load's word from being a load."""
 
 FILLERS = phrases(
-    "gps, geo, wgs, 84, decimal, deg, degrees, dd, order, customer, cust, stop, job, location, node,"
-    "of, the, in, kunde, kunden, client, cliente, de, d, du, del, do, da, la, en, em"
+    "gps, geo, wgs, 84, decimal, deg, degrees, dd, order, customer, cust, stop, job, location,"
+    "node, of, the, in, kunde, kunden, client, cliente, de, d, du, del, do, da, la, en, em"
 )
 OWN_FILLERS = {
     "stops": frozenset[str](),

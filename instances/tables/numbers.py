@@ -1,4 +1,4 @@
-"""Numbers as people write them. A function raises ValueError with the cause, to follow the value."""
+"""Numbers as people write them. ValueError carries the cause, worded to follow the value."""
 
 import re
 from collections.abc import Iterable

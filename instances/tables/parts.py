@@ -142,7 +142,9 @@ class Parts:
         if chosen and not rows:
             self._typed = depots.typed_depot(chosen, geographic=self.geographic)
             if self._typed is None:
-                cause = f"the depot {quoted(chosen)} is no LAT,LON, no file, and no row's id or name"
+                cause = (
+                    f"the depot {quoted(chosen)} is no LAT,LON, no file, and no row's id or name"
+                )
                 raise NoDepot(cause)
             self.depots = [self._typed]
             if homes:
@@ -155,7 +157,11 @@ class Parts:
         self.depots = list(_sound(source, found).values())
 
     def _check(self, main: Source, rows: Sequence[Row], fleet: Source | None) -> None:
-        if self.faults() and not self.choices.skip_bad_rows and (self.depots or self._has_bad_depot()):
+        if (
+            self.faults()
+            and not self.choices.skip_bad_rows
+            and (self.depots or self._has_bad_depot())
+        ):
             return
         table, label = self.tables.stops, self.tables.stops.sheet.label
         if not rows and self.depots:
@@ -175,7 +181,9 @@ class Parts:
             raise InputError("no vehicle is left", fleet.reader.table.sheet.label)
         if all(stop.excluded for stop in self.stops.values()):
             column = quoted(main.locator.column)
-            raise InputError(f"no stop has coordinates in {column}; addresses are not looked up", label)
+            raise InputError(
+                f"no stop has coordinates in {column}; addresses are not looked up", label
+            )
 
     def _has_bad_depot(self) -> bool:
         main = self.sources[0].reader

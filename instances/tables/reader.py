@@ -35,10 +35,10 @@ class Reader:
         self._at = {name: at for at, name in enumerate(table.sheet.header)}
         self._columns = {role: table.columns(role) for role in ROLES[table.kind]}
         self._styles: dict[str, tuple[str, str]] = {}
+        beyond = [column for column in table.sheet.beyond if column not in table.roles]
         for row in self.rows:
-            if column := next((name for name in table.sheet.beyond if self.at(row, name)), ""):
-                if column not in table.roles:
-                    self.fault(row, column, "is past the header's end; quote cells with separators")
+            if column := next((name for name in beyond if self.at(row, name)), ""):
+                self.fault(row, column, "is past the header's end; quote cells with separators")
         if left_out := sorted(table.left_out):
             self.note(f"Left out: {rows_named(left_out)}.")
 
@@ -137,10 +137,14 @@ class Reader:
 
     def notes(self) -> list[str]:
         """Return the notes so far."""
-        remarks = [f"{text}: {rows_named(sorted({*rows}))}." for text, rows in self._remarks.items()]
+        remarks = [
+            f"{text}: {rows_named(sorted({*rows}))}." for text, rows in self._remarks.items()
+        ]
         return [*self._notes, *remarks]
 
-    def ask(self, key: str, text: str, assumed: str, among: Iterable[str] = (), *, anew: bool = False) -> str:
+    def ask(
+        self, key: str, text: str, assumed: str, among: Iterable[str] = (), *, anew: bool = False
+    ) -> str:
         """Return the unit that the user chose for `key`, or else ask, and return `assumed`.
 
         Asking `anew` replaces an earlier question, and an answer that left the matter open.

@@ -66,8 +66,8 @@ def why_no_places(table: Table) -> str:
     """Return the cause for a table that has no columns of coordinates."""
     if ends := shipment_columns(table.sheet.header):
         return (
-            f"each row is a shipment from one place to another ({listed(map(quoted, ends))}), which "
-            "cannot be planned yet; to visit one end alone, choose its coordinates with --column"
+            f"each row is a shipment from one place to another ({listed(map(quoted, ends))}), "
+            "which cannot be planned yet; to visit one end alone, choose its place with --column"
         )
     prefix = "" if table.kind == "stops" else f"{table.kind}."
     return (

@@ -51,7 +51,9 @@ def read_rows(
             extra[reader.column("place")] = address
         if excluded:
             reader.remark(row, "Without coordinates, and so listed as unserved")
-        if loads and all(is_blank(reader.at(row, c)) for k in loads for c in (k.delivery, k.pickup)):
+        if loads and all(
+            is_blank(reader.at(row, c)) for k in loads for c in (k.delivery, k.pickup)
+        ):
             reader.remark(row, "Without a load, which counts as 0")
         stops[row.number] = Stop(
             id=ids[row.number],
@@ -129,7 +131,9 @@ def repeats(stops: dict[int, Stop]) -> list[str]:
     notes = []
     if repeated:
         named = (f"{quoted(name)} (rows {listed(map(str, its))})" for name, its in repeated.items())
-        notes.append(f"Rows that repeat an id are separate visits, numbered -2, -3: {listed(named)}.")
+        notes.append(
+            f"Rows that repeat an id are separate visits, numbered -2, -3: {listed(named)}."
+        )
     if pairs := [
         quoted(name)
         for name, its in repeated.items()

@@ -75,6 +75,10 @@ class Table:
         """Give a role to the named columns alone, as `Choices.columns` does."""
         columns = self._named(names)
         table = self
+        axes = {"lat": "lon", "lon": "lat", "x": "y", "y": "x"}
+        if role in axes and columns and columns == self.columns(axes[role]):
+            for column in self.columns(role):  # the two change places
+                table = table.with_role(column, axes[role])
         for column in self.columns(role):
             table = table.with_role(column, "")
         for column in columns:

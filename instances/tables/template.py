@@ -61,7 +61,9 @@ def write_template(path: PathLike) -> None:
             sheet.freeze_panes(1, 0)
             sheet.write_row(0, 0, header, bold)
             for at, column in enumerate(zip(header, *rows, strict=True)):
-                style = clock if isinstance(column[1], time) else text if column[0] == "Id" else None
+                style = (
+                    clock if isinstance(column[1], time) else text if column[0] == "Id" else None
+                )
                 sheet.set_column(at, at, max(len(str(cell)) for cell in column) + 3, style)
                 sheet.write_column(1, at, column[1:], style)
     write_atomically(path, data.getvalue())

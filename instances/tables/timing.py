@@ -136,9 +136,11 @@ class Timer:
             value = self.reader.amount(row, column, limit=role == "max_duration")
             if not value or not self.calendar.clock:
                 return value
-            return with_unit(Moment(min(value, 9999)), "days").value if (
-                unit := self._duration_unit(role)
-            ) == "days" else value * SECONDS[unit]
+            return (
+                with_unit(Moment(min(value, 9999)), "days").value
+                if (unit := self._duration_unit(role)) == "days"
+                else value * SECONDS[unit]
+            )
         short = role == "service" and self._is_short
         return self.reader.parsed(row, column, lambda text: parse_duration(text, short=short))
 
@@ -155,7 +157,9 @@ class Timer:
         named = unit_in(self.reader.column(role))
         # "Opening hours" and "TW min" name no unit.
         plain = role in _HOURS and not re.search(r"[(\[]|_s$|sec|minut", self.reader.column(role))
-        return self.reader.table.units.get(role) or (named if named in SECONDS and not plain else "")
+        return self.reader.table.units.get(role) or (
+            named if named in SECONDS and not plain else ""
+        )
 
     @cached_property
     def _moments(self) -> list[Moment]:

@@ -5,7 +5,15 @@ from difflib import get_close_matches
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from routelab.instances.tables.names import CONTAINED, FILLERS, FLEET, NODES, OWN_FILLERS, STOPS, UNITS
+from routelab.instances.tables.names import (
+    CONTAINED,
+    FILLERS,
+    FLEET,
+    NODES,
+    OWN_FILLERS,
+    STOPS,
+    UNITS,
+)
 from routelab.instances.tables.roles import Kind
 from routelab.instances.tables.words import folded, phrases
 
