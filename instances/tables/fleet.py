@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
-from statistics import median
+from statistics import median_low
 
 from routelab.instances._wording import counted, listed, quoted
 from routelab.instances.errors import InputError
@@ -107,7 +107,7 @@ class FleetReader:
         unit = reader.table.units.get(role) or in_cells or unit_in(column)
         if unit not in METRES:
             cells = filter(is_number, reader.filled(column))
-            usual = median([parse_number(cell, reader.decimal) for cell in cells] or [0])
+            usual = median_low([parse_number(cell, reader.decimal) for cell in cells] or [0])
             text = f"{quoted(column)} has numbers such as {usual:g} without a unit."
             unit = reader.ask(role, text, "m" if usual > 5000 else "km")
         return METRES[unit] / self.metres

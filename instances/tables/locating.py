@@ -137,7 +137,8 @@ def strays(markers: Sequence[Marker]) -> list[str]:
         return []
     middle = centre(stops)
     far = max(100.0, 20 * median(kilometres(place, middle) for place in stops))
-    swapped, lost = [], []
+    swapped: list[str] = []
+    lost: list[str] = []
     for marker in markers:
         if (gap := kilometres(marker.place, middle)) > far:
             label = f"{'depot ' * marker.is_depot}{quoted(marker.label)} ({gap:,.0f} km)"

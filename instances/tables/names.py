@@ -42,8 +42,8 @@ NODES = {
         "window from, ready time, earliest, earliest time, earliest arrival, opening time,"
         "open time, opens at, start time, time from, from time, zeitfenster von, startzeit,"
         "zeitfenster start, zeitfenster beginn, frühestens, öffnet, ouverture, heure ouverture,"
-        "heure début, début créneau, créneau début, au plus tôt, apertura, hora apertura, hora inicio,"
-        "ventana inicio, inicio ventana, abertura, janela início, início janela",
+        "heure début, début créneau, créneau début, au plus tôt, apertura, hora apertura,"
+        "hora inicio, ventana inicio, inicio ventana, abertura, janela início, início janela",
         "open, opening, start, from, ready, begin, early, tw early, tw min, after, not before, von,"
         "ab, beginn, öffnung, anfang, début, de, ouvre, desde, inicio, abre",
     ),

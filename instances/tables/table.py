@@ -79,7 +79,7 @@ class Table:
         if role in axes and columns and columns == self.columns(axes[role]):
             for column in self.columns(role):  # the two change places
                 table = table.with_role(column, axes[role])
-        for column in self.columns(role):
+        for column in table.columns(role):
             table = table.with_role(column, "")
         for column in columns:
             table = table.with_role(column, role)

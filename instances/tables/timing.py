@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 from math import inf
-from statistics import median
+from statistics import median_low
 
 from routelab.instances._wording import figure, quoted
 from routelab.instances.tables.numbers import is_number, parse_number
@@ -202,7 +202,7 @@ class Timer:
         if role not in self._units:
             column = self.reader.column(role)
             cells = filter(is_number, self.reader.filled(column))
-            usual = median(filter(None, (parse_number(c, self.reader.decimal) for c in cells)))
+            usual = median_low(filter(None, (parse_number(c, self.reader.decimal) for c in cells)))
             if role == "service":
                 assumed = "days" if usual < 0.05 else "min" if usual <= 120 else "s"
             else:
@@ -232,7 +232,7 @@ def _duration(cell: str) -> float | None:
 
 def _time_units(values: Sequence[float]) -> list[str]:
     """Return the units that bare times may have, the likeliest first."""
-    most, usual = max(values), median(values)
+    most, usual = max(values), median_low(values)
     whole = all(value.is_integer() for value in values)
     if most == 0 or (usual <= 1 and most < 2 and not whole):
         return ["days"]
