@@ -114,12 +114,13 @@ class LinesForm(Form):
         super().__init__(settings)
         self.refusal = "" if has_places(instance) else "Straight lines need coordinates."
         self._globe, travel = instance.geographic, instance.travel
-        self.speed = self._number("speed", 0.001, 1_000_000, DEFAULT_SPEED)
+        self.speed = self._number("speed", 1e-6, 1_000_000, DEFAULT_SPEED)
         self.detour = self._number("detour", 1, 10, DEFAULT_DETOUR)
         if travel.metric == "sphere" or not self._globe:
             self.speed.setValue(travel.speed * (KMH if self._globe else 1))
             self.detour.setValue(travel.detour)
-        unit = "km/h" if self._globe else "units of distance in a unit of time"
+        tick = "a second" if instance.units.clock else "a unit of time"
+        unit = "km/h" if self._globe else f"units of distance in {tick}"
         self._add_number("Speed", self.speed, unit)
         self._add_number("Detour factor", self.detour, "times the straight line")
 

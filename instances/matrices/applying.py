@@ -14,7 +14,7 @@ from routelab.instances.files import PathLike
 from routelab.instances.matrices import order, scales, words
 from routelab.instances.matrices.matrix import Matrix, Measure
 from routelab.instances.matrices.reading import blaming, read_matrix
-from routelab.instances.matrices.straight import NOTE, without_travel_notes
+from routelab.instances.matrices.straight import NOTE, has_places, without_travel_notes
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
 from routelab.instances.travel import Travel
 from routelab.instances.roads.snapping import FAR
@@ -75,6 +75,8 @@ def _applied(
     *,
     alone: bool = False,
 ) -> Instance:
+    # Places that are derived from the legs are no degrees.
+    instance = replace(instance, geographic=instance.geographic and has_places(instance))
     legs: dict[str, scales.Legs] = {}
     notes: list[str] = []
     for path, matrix in files.items():

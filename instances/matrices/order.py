@@ -77,10 +77,15 @@ def _by_label(instance: Instance, labels: Sequence[str], notes: list[str]) -> Ro
     names = [row_of.get(words.key(node.name), ABSENT) for node in nodes]
     first, second = (names, ids) if len({*names, ABSENT}) > len({*ids, ABSENT}) else (ids, names)
     rows = np.where(np.array(first) == ABSENT, second, first)
-    # Several orders at one address need only one row.
+    # Several orders under one id, which were numbered apart, or at one address need only one row.
+    by_id = {node.id: row for node, row in zip(nodes, rows, strict=True)}
     by_place = {n.place: row for n, row in zip(nodes, rows, strict=True) if row != ABSENT and n.place}
     for k in np.flatnonzero(rows == ABSENT):
-        rows[k] = by_place.get(nodes[k].place or (np.nan, np.nan), ABSENT)
+        place, (stem, _, number) = nodes[k].place, nodes[k].id.rpartition("-")
+        if place:
+            rows[k] = by_place.get(place, ABSENT)
+        elif number.isdecimal():
+            rows[k] = by_id.get(stem, ABSENT)
     taken = set(rows.tolist())
     spare = [label for k, label in enumerate(labels) if k not in taken]
     homes = [label for label in spare if words.key(label) in _DEPOT]

@@ -54,7 +54,8 @@ def with_straight_lines(instance: Instance, speed: float, detour: float) -> Inst
         detour=detour,
         source=f"Straight lines, speed {figure(speed, 4)}, detour {figure(detour)}",
     )
-    return replace(instance, travel=travel, units=replace(instance.units, metres=False))
+    metres = instance.units.metres and instance.travel.metric != "matrix"
+    return replace(instance, travel=travel, units=replace(instance.units, metres=metres))
 
 
 def without_travel_notes(instance: Instance) -> Instance:

@@ -11,8 +11,25 @@ from itertools import pairwise
 from math import hypot
 from urllib.parse import parse_qsl, urlsplit
 
+from routelab.instances.matrices.straight import straight_lines
+from routelab.instances.model import Depot, Instance, Stop, VehicleType
+from routelab.instances.units import Units
+
 DEGREE = 111_195  # metres; the town is so near the equator that both axes count alike
 TOWN = (7.0, 0.0, 7.1, 0.1)
+
+
+def town(home, *places):
+    """Return an instance with the stops s1, s2... on straight lines."""
+    return Instance(
+        name="town",
+        depots=(Depot(id="home", place=home),),
+        stops=tuple(Stop(id=f"s{k}", place=place) for k, place in enumerate(places, 1)),
+        fleet=(VehicleType(),),
+        travel=straight_lines([home, *places]),
+        geographic=True,
+        units=Units(clock=True, metres=True),
+    )
 
 
 def snapped(place):
@@ -36,7 +53,7 @@ class StandIn(ThreadingHTTPServer):
         self.max_table, self.max_route, self.radius = 100, 500, float("inf")
         self.closed = set()  # pairs of places with no way from the first to the second
         self.script, self.requests, self.logins = [], [], []
-        self.hanging, self.released = threading.Event(), threading.Event()
+        self.released = threading.Event()
 
     def __enter__(self):
         self.thread = threading.Thread(target=self.serve_forever, args=(0.01,))
@@ -64,7 +81,7 @@ class StandIn(ThreadingHTTPServer):
         for k, place in enumerate(places):
             x, y = snapped(place)
             gap = hypot(x - place[0], y - place[1]) * DEGREE
-            if gap > self.radius:
+            if gap > self.radius and "radiuses=unlimited" not in parts.query:
                 message = f"Could not find a matching segment for coordinate {k}"
                 return {"code": "NoSegment", "message": message}
             waypoints.append({"name": "", "location": [x, y], "distance": gap})
@@ -114,7 +131,6 @@ class Handler(BaseHTTPRequestHandler):
         server.logins.append(self.headers.get("Authorization"))
         scripted = server.script.pop(0) if server.script else None
         if scripted == "hang":
-            server.hanging.set()
             server.released.wait()
             return
         reply = scripted[1] if scripted else server.answer(self.path)
