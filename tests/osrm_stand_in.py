@@ -45,7 +45,7 @@ def seconds(a, b):
 
 
 class StandIn(ThreadingHTTPServer):
-    """`script` holds what to do in place of the next answers: (status, body[, headers]) or "hang"."""
+    """`script` replaces the next answers, each by (status, body[, headers]) or "hang"."""
 
     def __init__(self):
         super().__init__(("127.0.0.1", 0), Handler)
@@ -105,7 +105,9 @@ class StandIn(ThreadingHTTPServer):
 
         for name in options.get("annotations", "duration").split(","):
             measure = {"duration": seconds, "distance": metres}[name]
-            reply[f"{name}s"] = [[cell(measure, places[a], places[b]) for b in ends] for a in starts]
+            reply[f"{name}s"] = [
+                [cell(measure, places[a], places[b]) for b in ends] for a in starts
+            ]
         return reply
 
     def route(self, places, waypoints, options):

@@ -8,7 +8,14 @@ from math import inf
 
 from PySide6.QtCore import QSettings, Qt, Signal
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QDialog, QListWidget, QProgressBar, QPushButton, QStackedWidget, QWidget
+from PySide6.QtWidgets import (
+    QDialog,
+    QListWidget,
+    QProgressBar,
+    QPushButton,
+    QStackedWidget,
+    QWidget,
+)
 
 from routelab.app.window.tasks import Task, Tasks
 from routelab.app.window.travel_forms import Form, Job, LinesForm, MatrixForm, RoadsForm, ServerForm
@@ -59,7 +66,12 @@ class TravelDialog(QDialog):
     """The instance with its new legs."""
 
     def __init__(
-        self, parent: QWidget, tasks: Tasks, settings: QSettings, instance: Instance, roads: str = ""
+        self,
+        parent: QWidget,
+        tasks: Tasks,
+        settings: QSettings,
+        instance: Instance,
+        roads: str = "",
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Travel")
@@ -98,7 +110,9 @@ class TravelDialog(QDialog):
             self.sources.addItem(form.title)
             self._stack.addWidget(form)
         self._stack.addWidget(self.review)
-        now = label(f"In use: {instance.travel.source or 'the legs of the file'}", "note", wrap=True)
+        now = label(
+            f"In use: {instance.travel.source or 'the legs of the file'}", "note", wrap=True
+        )
         self.note = label(role="note", wrap=True)
         self.note.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.bar = QProgressBar(textVisible=False)

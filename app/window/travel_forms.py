@@ -64,7 +64,9 @@ class Form(QWidget):
         self._fields.setSpacing(8)
         self._fields.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self._fields.setLabelAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
-        layout = column(label(self.title, "title"), label(self.about, "note", wrap=True), spacing=10)
+        layout = column(
+            label(self.title, "title"), label(self.about, "note", wrap=True), spacing=10
+        )
         layout.addLayout(self._fields)
         layout.addStretch()
         self.setLayout(layout)
@@ -177,7 +179,9 @@ class RoadsForm(Form):
         super().__init__(settings)
         self.refusal = "" if instance.geographic else _NEEDS_DEGREES
         kinds = f"Road maps ({' '.join(f'*{suffix}' for suffix in offline.SUFFIXES)})"
-        self.file = FileField("Road map", kinds, self._recall("roads"), ".osm.pbf, .osm or .graphml")
+        self.file = FileField(
+            "Road map", kinds, self._recall("roads"), ".osm.pbf, .osm or .graphml"
+        )
         self._fields.addRow("Map", self.file)
         self._add_far()
         self.reset = QPushButton("Reset speeds", autoDefault=False)
@@ -226,7 +230,9 @@ class ServerForm(Form):
     def __init__(self, settings: QSettings, instance: Instance) -> None:
         super().__init__(settings)
         self.refusal = "" if instance.geographic else _NEEDS_DEGREES
-        self.url = QLineEdit(self._recall("server"), placeholderText="such as http://localhost:5000")
+        self.url = QLineEdit(
+            self._recall("server"), placeholderText="such as http://localhost:5000"
+        )
         self._fields.addRow("Address", self.url)
         self._add_far()
 

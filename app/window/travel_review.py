@@ -4,7 +4,14 @@ import re
 from dataclasses import replace
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QHeaderView, QPlainTextEdit, QPushButton, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import (
+    QHeaderView,
+    QPlainTextEdit,
+    QPushButton,
+    QTableWidget,
+    QTableWidgetItem,
+    QWidget,
+)
 
 from routelab.instances._wording import figure, quoted
 from routelab.instances.errors import InputError
@@ -60,14 +67,16 @@ class Review(QWidget):
         plain, ticked = without_travel_notes(result), set(self.kept())
         self._result = result
         self.far = [
-            k for k, stop in enumerate(result.stops) if stop.place and stop.excluded != plain.stops[k].excluded
+            k
+            for k, stop in enumerate(result.stops)
+            if stop.place and stop.excluded != plain.stops[k].excluded
         ]
         notes = [note for note in result.notes if note not in plain.notes]
         # The table says more than the note that lists the same stops.
         notes = [note.partition(": ")[2] for note in notes if " left out, as over " not in note]
         self.notes.setPlainText("\n\n".join(note[:1].upper() + note[1:] for note in notes))
         self.notes.setVisible(bool(notes))
-        far = f"{count(len(self.far), 'stop')} {'is' if len(self.far) == 1 else 'are'} far from a road"
+        far = f"{count(len(self.far), 'stop')} far from a road"
         self.heading.setText(far if self.far else result.travel.source)
         for part in (self._about, self.keep_all, self.table):
             part.setVisible(bool(self.far))
@@ -85,11 +94,15 @@ class Review(QWidget):
     def kept(self) -> list[int]:
         """Return the far stops that are to be served all the same."""
         ticked = Qt.CheckState.Checked
-        return [k for line, k in enumerate(self.far) if self._item(line, KEEP).checkState() == ticked]
+        return [
+            k for line, k in enumerate(self.far) if self._item(line, KEEP).checkState() == ticked
+        ]
 
     @property
     def has_corrections(self) -> bool:
-        cells = (self._item(line, c) for line in range(len(self.far)) for c in (LATITUDE, LONGITUDE))
+        cells = (
+            self._item(line, c) for line in range(len(self.far)) for c in (LATITUDE, LONGITUDE)
+        )
         return any(cell.text() != cell.data(Qt.ItemDataRole.UserRole) for cell in cells)
 
     def corrected(self, instance: Instance) -> Instance:
@@ -98,7 +111,10 @@ class Review(QWidget):
         for line, k in enumerate(self.far):
             old = stops[k].place
             assert old
-            place: Place = self._degrees(line, LONGITUDE, old[0]), self._degrees(line, LATITUDE, old[1])
+            place: Place = (
+                self._degrees(line, LONGITUDE, old[0]),
+                self._degrees(line, LATITUDE, old[1]),
+            )
             stops[k] = replace(stops[k], place=place)
         return replace(instance, stops=tuple(stops))
 
@@ -123,7 +139,12 @@ class Review(QWidget):
         assert stop.place
         gap = re.search(r"nearest is (.+?) away", stop.excluded)
         hint = ", swapped?" * ("swapped" in stop.excluded)
-        texts = (title(stop), gap[1] + hint if gap else "", *(figure(v, 6) for v in stop.place[::-1]), "")
+        texts = (
+            title(stop),
+            gap[1] + hint if gap else "",
+            *(figure(v, 6) for v in stop.place[::-1]),
+            "",
+        )
         for section, text in enumerate(texts):
             cell = QTableWidgetItem(text)
             cell.setData(Qt.ItemDataRole.UserRole, text)

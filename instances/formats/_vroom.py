@@ -53,7 +53,9 @@ def read(text: str, name: str) -> Instance:
     for k, step in enumerate(steps, len(jobs)):
         stops[k] = replace(stops[k], id=step.label, excluded=_PAIRED)
     shared = Counter(spots)
-    if again := [t.label for t, s in zip(tasks, spots, strict=True) if t.get("setup") and shared[s] > 1]:
+    if again := [
+        t.label for t, s in zip(tasks, spots, strict=True) if t.get("setup") and shared[s] > 1
+    ]:
         remarks.add("The setup time is spent for each job, also at one location", *again)
     kinds = [
         replace(
@@ -169,7 +171,9 @@ def _stop(task: Fields, spot: Spot, clock: _Clock, remarks: Remarks) -> Stop:
 
 def _vehicle(vehicle: Fields, clock: _Clock, remarks: Remarks) -> VehicleType:
     if vehicle.get("breaks"):
-        remarks.add("Breaks cannot be planned yet: the routes leave no time for them", vehicle.label)
+        remarks.add(
+            "Breaks cannot be planned yet: the routes leave no time for them", vehicle.label
+        )
     if vehicle.get("steps"):
         remarks.add("The steps that are given are not used: routes are planned anew", vehicle.label)
     start, end = clock.window((vehicle.windows("time_window") or [(0.0, inf)])[0])
@@ -204,7 +208,8 @@ def _grouped(kinds: Sequence[VehicleType], ids: Sequence[str]) -> tuple[VehicleT
     return tuple(
         replace(
             kind,
-            name=kind.name or f"vehicle{'s' * (len(own) > 1)} {listed((ids[n - 1] for n in own), 3)}",
+            name=kind.name
+            or f"vehicle{'s' * (len(own) > 1)} {listed((ids[n - 1] for n in own), 3)}",
             count=len(own),
             numbers=() if in_order else tuple(own),
         )

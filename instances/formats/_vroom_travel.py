@@ -83,8 +83,14 @@ class Legs:
     def terms(self, vehicle: Fields, travel: Travel) -> dict[str, Any]:
         """Return the costs and limits of a vehicle type. VROOM prices and limits driving alone."""
         remark, label, costs = self._remarks.add, vehicle.label, vehicle.part("costs")
-        per_second, per_metre = costs.number("per_hour", _HOUR) / _HOUR, costs.number("per_km") / 1e3
-        driving, length = vehicle.number("max_travel_time", inf), vehicle.number("max_distance", inf)
+        per_second, per_metre = (
+            costs.number("per_hour", _HOUR) / _HOUR,
+            costs.number("per_km") / 1e3,
+        )
+        driving, length = (
+            vehicle.number("max_travel_time", inf),
+            vehicle.number("max_distance", inf),
+        )
         if costs.number("per_task_hour"):
             remark("The cost per_task_hour is not counted", label)
         if not self.metres and (per_metre or length < inf):
@@ -115,7 +121,7 @@ def _matrices(request: Fields, vehicles: Sequence[Fields], remarks: Remarks) -> 
         if others := [v.label for v, p in zip(vehicles, profiles, strict=True) if "car" not in p]:
             remarks.add("Profiles are not told apart: every vehicle travels as a car", *others)
         return {}
-    by_profile = Fields(given or dict.fromkeys(profiles, {"durations": old}), "matrices")
+    by_profile = Fields(given or {p: {"durations": old} for p in profiles}, "matrices")
     usable = [p for p, _ in Counter(profiles).most_common() if by_profile.get(p) is not None]
     if not usable:
         raise InputError(f"matrices has nothing for the vehicles' profile {quoted(profiles[0])}")

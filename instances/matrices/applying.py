@@ -16,11 +16,9 @@ from routelab.instances.matrices.matrix import Matrix, Measure
 from routelab.instances.matrices.reading import blaming, read_matrix
 from routelab.instances.matrices.straight import NOTE, has_places, without_travel_notes
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
-from routelab.instances.travel import Travel
 from routelab.instances.roads.snapping import FAR
+from routelab.instances.travel import Travel
 from routelab.instances.units import Units
-
-
 
 
 def with_matrices(
@@ -43,7 +41,9 @@ def with_matrices(
     asked = {kind: words.unit_named(unit, kind) for kind, unit in asked.items()}
     instance = without_travel_notes(instance)
     known = order.known_labels(instance)
-    files = {name: read_matrix(name, known) for name in dict.fromkeys(map(os.fspath, paths.values()))}
+    files = {
+        name: read_matrix(name, known) for name in dict.fromkeys(map(os.fspath, paths.values()))
+    }
     return _applied(instance, files, {kind: os.fspath(p) for kind, p in paths.items()}, asked)
 
 
@@ -51,7 +51,9 @@ def read_alone(path: PathLike) -> Instance:
     """Return a matrix as an instance: its first place is the depot, and it has one vehicle."""
     matrix, name = read_matrix(path), os.fspath(path)
     ids = matrix.labels or [str(k) for k in range(matrix.size)]
-    places = [None] * len(ids) if matrix.places is None else [(x, y) for x, y in matrix.places.tolist()]
+    places = (
+        [None] * len(ids) if matrix.places is None else [(x, y) for x, y in matrix.places.tolist()]
+    )
     with blaming(path):
         bare = Instance(
             name=Path(path).stem,
@@ -60,7 +62,9 @@ def read_alone(path: PathLike) -> Instance:
             fleet=(VehicleType(),),
             travel=Travel(distances=np.zeros((matrix.size, matrix.size))),
             geographic=matrix.places is not None,
-            notes=("This file has only legs. Its first place is the depot, and there are no loads.",),
+            notes=(
+                "This file has only legs. Its first place is the depot, and there are no loads.",
+            ),
         )
     hint = words.kind_in(matrix.caption) or words.kind_in(Path(path).stem) or "distance"
     kind = hint if "" in matrix.measures else next(iter(matrix.measures))
@@ -94,7 +98,9 @@ def _applied(
     travel, units = scales.travel_of(instance, legs, notes)
     if closed := _forbidden(instance, travel):
         notes.append(f"Blank, null or huge cells forbid {counted(closed, 'leg')}.")
-    return replace(instance, travel=travel, units=units, notes=instance.notes + tuple(NOTE + n for n in notes))
+    return replace(
+        instance, travel=travel, units=units, notes=instance.notes + tuple(NOTE + n for n in notes)
+    )
 
 
 def _wanted(

@@ -1,54 +1,23 @@
-"""The ways in which a table holds a matrix: bare, labelled, or as from-to rows."""
+"""How a table holds a matrix, and the square ones: bare, or with labels."""
 
 from collections import Counter
 from collections.abc import Collection, Sequence
-from math import inf
-from typing import NamedTuple
 
 import numpy as np
 
 from routelab.instances._wording import counted, listed, quoted
 from routelab.instances.errors import InputError
-from routelab.instances.matrices import cells, words
+from routelab.instances.matrices import cells, pairs, words
+from routelab.instances.matrices.block import Block
 from routelab.instances.matrices.matrix import Matrix, Measure
-from routelab.instances.tables.grid import Grid
+from routelab.instances.tables.vocabulary import is_known
 from routelab.instances.travel import Floats
-
-
-class Block(NamedTuple):
-    """A sheet without its titles and empty margins. Rows are padded to one length.
-
-    `numbers` has the number of each row in the sheet, and `indent` the columns left of the block.
-    """
-
-    rows: list[list[str]]
-    numbers: list[int]
-    indent: int
-    title: str
-    decimal: str
-
-
-def block(grid: Grid) -> Block:
-    """Cut the block out of a sheet."""
-    rows = dict(enumerate(grid.cells, grid.first))
-    filled = {at: len(row) - row.count("") for at, row in rows.items()}
-    numbers = [at for at in rows if filled[at] and not rows[at][0].startswith("# ")]
-    titles = []
-    while numbers and filled[numbers[0]] == 1 and not cells.is_cell("".join(rows[numbers[0]])):
-        titles.append("".join(rows[numbers.pop(0)]))
-    if not numbers:
-        raise InputError("there is no matrix: no row has two cells")
-    kept = [rows[at] for at in numbers]
-    indent = min(next(k for k, cell in enumerate(row) if cell) for row in kept)
-    width = max(len(row) - next(k for k, c in enumerate(reversed(row)) if c) for row in kept)
-    padded = [(row + [""] * (width - len(row)))[indent:width] for row in kept]
-    return Block(padded, numbers, indent, " ".join(titles), grid.decimal)
 
 
 def looks_like_matrix(sheet: Block) -> bool:
     """Tell a matrix, or its first rows, from a list of stops."""
     head, *body = sheet.rows[:40]
-    if _pair_columns(head):
+    if pairs.named_ends(head):
         return True
     if len(head) < 2 or not body:
         return False
@@ -59,6 +28,10 @@ def looks_like_matrix(sheet: Block) -> bool:
     crossings = [row[tops[words.key(row[0])]] for row in body if words.key(row[0]) in tops]
     if not all(map(cells.is_cell, head[1:])) and len(crossings) > len(body) / 2:
         return True
+    if sum(len(name) > 1 and is_known(name) for name in head) > 1 or {"x", "y"} <= set(
+        map(str.lower, head)
+    ):
+        return False
     # The legs from each place to itself give a matrix away.
     diagonals = (
         [row[k + right] for k, row in enumerate(rows) if k + right < len(row)]
@@ -78,36 +51,18 @@ def looks_like_matrix(sheet: Block) -> bool:
 
 def read(sheet: Block, known: Collection[str] = ()) -> Matrix:
     """Return the matrix in a block. `known` has the `words.key` of each label that is expected."""
-    head = sheet.rows[0]
-    if ends := _pair_columns(head):
-        return _pairs(sheet, ends, headed=True)
-    if len(head) == 3 and len(sheet.rows) > 4 and cells.is_cell(head[2]):
-        starts, targets = ({words.key(row[k]) for row in sheet.rows} for k in (0, 1))
-        if len(starts | targets) <= len(starts & targets) + 2 and len(starts) < len(sheet.rows):
-            return _pairs(sheet, (0, 1), headed=False)
-    return _square(sheet, known)
+    headed = pairs.with_header(sheet)
+    ends = pairs.named_ends(headed.rows[0])
+    return pairs.read(headed, ends) if ends else _square(sheet, known)
 
 
 def _is_no_distance(cell: str) -> bool:
     return not cell.strip("0.,:") or not cell.strip("9") or cells.is_no_leg(cell)
 
 
-def _pair_columns(head: Sequence[str]) -> tuple[int, int] | None:
-    if not 3 <= len(head) <= 16:
-        return None
-    ends = ["" if words.kind_in(name) else words.end_in(name) for name in head]
-    if "from" not in ends or "to" not in ends:
-        return None
-    others = [name for name, end in zip(head, ends, strict=True) if not end]
-    # A stop list may have a window "from" and "to", but it also has coordinates or loads.
-    measured = sum(bool(words.kind_in(name)) for name in others)
-    if others and (len(head) == 3 or (measured and len(others) - measured <= 1)):
-        return ends.index("from"), ends.index("to")
-    return None
-
-
 def _square(sheet: Block, known: Collection[str]) -> Matrix:
     rows = sheet.rows
+    _check_lengths(sheet)
     top, left = _margins(rows, known)
     across, down = rows[0][left:] if top else [], [row[0] for row in rows[top:]] if left else []
     caption = f"{sheet.title} {rows[0][0] if top and left else ''}"
@@ -127,7 +82,10 @@ def _square(sheet: Block, known: Collection[str]) -> Matrix:
         )
     notes: list[str] = []
     values = cells.parse(
-        body, lambda a, b: f"row {sheet.numbers[a + top]}, column {sheet.indent + left + b + 1}", sheet.decimal, notes
+        body,
+        lambda a, b: f"row {sheet.numbers[a + top]}, column {sheet.indent + left + b + 1}",
+        sheet.decimal,
+        notes,
     )
     values = _completed(values[:, order] if order else values, notes)
     measure = Measure(values, "s" if cells.has_clock(body) else "")
@@ -168,6 +126,18 @@ def _margins(rows: list[list[str]], known: Collection[str]) -> tuple[int, int]:
     return int(labelled), int(labelled)
 
 
+def _check_lengths(sheet: Block) -> None:
+    """Refuse a row that has lost or gained a cell. The rows of a triangle grow one by one."""
+    lengths, head = sheet.lengths, sheet.rows[0]
+    labelled = not head[0] or not all(map(cells.is_cell, head))
+    if set(np.diff(lengths[labelled:])) == {1}:
+        return
+    usual = Counter(lengths).most_common(1)[0][0]
+    for at, length in list(zip(sheet.numbers, lengths, strict=True))[labelled:]:
+        if length != usual:
+            raise InputError(f"row {at} has {counted(length, 'cell')}, and most have {usual:,}")
+
+
 def _check_distinct(labels: Sequence[str], noun: str) -> None:
     if "" in labels:
         raise InputError(f"number {labels.index('') + 1} of the {noun} of legs has no label")
@@ -184,57 +154,10 @@ def _column_order(down: Sequence[str], across: Sequence[str]) -> list[int]:
         if (lone := [quoted(label) for label in labels if words.key(label) not in others])
     ]
     if faults:
-        raise InputError(f"rows and columns must have the same labels: there is {' and '.join(faults)}")
+        raise InputError(
+            f"rows and columns must have the same labels: there is {' and '.join(faults)}"
+        )
     return [columns[label] for label in rows]
-
-
-def _pairs(sheet: Block, ends: tuple[int, int], *, headed: bool) -> Matrix:
-    head = sheet.rows[0] if headed else ["from", "to", "3"]
-    rows, numbers = sheet.rows[headed:], sheet.numbers[headed:]
-    if not rows:
-        raise InputError("there are no rows under the header")
-    labels: dict[str, str] = {}
-    spelt = dict.fromkeys(row[end] for row in rows for end in ends)
-    if "" in spelt:
-        at = next(at for at, row in zip(numbers, rows, strict=True) if not all(row[e] for e in ends))
-        raise InputError(f"row {at} does not say where its leg starts and ends")
-    for label in spelt:
-        labels.setdefault(words.key(label), label)
-    position = {label: k for k, label in enumerate(labels)}
-    nodes = {label: position[words.key(label)] for label in spelt}
-    cells.check_size(len(labels))
-    starts, targets = (np.array([nodes[row[end]] for row in rows]) for end in ends)
-
-    others = [k for k in range(len(head)) if k not in ends]
-    columns: dict[str, int] = {}
-    for k in others:
-        if (kind := words.kind_in(head[k])) or len(others) == 1:
-            columns.setdefault(kind, k)
-    notes: list[str] = []
-    if unused := [quoted(head[k]) for k in others if k not in columns.values()]:
-        notes.append(f"These columns are not used: {listed(unused)}.")
-    measures = {}
-    for kind, k in columns.items():
-        column = [[row[k] for row in rows]]
-        where = f"column {quoted(head[k]) if headed else 3}"
-        given = cells.parse(column, lambda _, b: f"row {numbers[b]}, {where}", sheet.decimal, notes)[0]  # noqa: B023
-        values = np.full((len(labels), len(labels)), np.nan)
-        values[starts, targets] = given
-        if (differs := np.flatnonzero(values[starts, targets] != given)).size:
-            row = rows[differs[0]]
-            raise InputError(
-                f"the leg from {quoted(row[ends[0]])} to {quoted(row[ends[1]])} in row "
-                f"{numbers[differs[0]]} is given again further down, with another value"
-            )
-        np.fill_diagonal(values, np.nan)
-        if not (~np.isnan(values) & ~np.isnan(values.T)).any():
-            values = np.fmin(values, values.T)
-            notes.append("Each leg is given in one direction, and is taken to be the same in both.")
-        values[np.isnan(values)] = inf
-        clock = cells.has_clock(column)
-        unit = "s" if clock else kind and words.unit_in(head[k], kind)
-        measures["time" if clock else kind] = Measure(cells.forbid_huge(values), unit)
-    return Matrix(measures=measures, labels=tuple(labels.values()), caption=sheet.title, notes=notes)
 
 
 def _completed(values: Floats, notes: list[str]) -> Floats:

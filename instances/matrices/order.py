@@ -40,7 +40,9 @@ def rows_of(instance: Instance, matrix: Matrix, notes: list[str]) -> Rows:
     if list(file_order(instance)) == list(range(len(rows))):
         notes.append("Its rows are taken to be the depots and then the stops, in their order.")
     else:
-        notes.append("Its rows are taken to follow the stop list's, with the depot where it stands.")
+        notes.append(
+            "Its rows are taken to follow the stop list's, with the depot where it stands."
+        )
     return rows
 
 
@@ -79,7 +81,9 @@ def _by_label(instance: Instance, labels: Sequence[str], notes: list[str]) -> Ro
     rows = np.where(np.array(first) == ABSENT, second, first)
     # Several orders under one id, which were numbered apart, or at one address need only one row.
     by_id = {node.id: row for node, row in zip(nodes, rows, strict=True)}
-    by_place = {n.place: row for n, row in zip(nodes, rows, strict=True) if row != ABSENT and n.place}
+    by_place = {
+        n.place: row for n, row in zip(nodes, rows, strict=True) if row != ABSENT and n.place
+    }
     for k in np.flatnonzero(rows == ABSENT):
         place, (stem, _, number) = nodes[k].place, nodes[k].id.rpartition("-")
         if place:
@@ -93,7 +97,9 @@ def _by_label(instance: Instance, labels: Sequence[str], notes: list[str]) -> Ro
         rows[0] = labels.index(homes[0])
         spare.remove(homes[0])
         notes.append(f"The label {quoted(homes[0])} is taken to be the depot.")
-    missing = [n for n, row in zip(nodes, rows, strict=True) if row == ABSENT and not _is_excluded(n)]
+    missing = [
+        n for n, row in zip(nodes, rows, strict=True) if row == ABSENT and not _is_excluded(n)
+    ]
     unknown = listed(map(quoted, spare))
     if missing:
         others = f"; these labels are no id or name of a depot or stop: {unknown}" if spare else ""

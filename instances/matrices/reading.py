@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
@@ -11,8 +10,9 @@ from routelab.instances._wording import listed, quoted
 from routelab.instances.errors import InputError
 from routelab.instances.files import PathLike, decode, read_bytes
 from routelab.instances.matrices import layouts, replies, words
+from routelab.instances.matrices.block import Block, cut
 from routelab.instances.matrices.matrix import Matrix, Measure
-from routelab.instances.tables import grid, workbooks
+from routelab.instances.tables import delimited, grid, workbooks
 
 _HEAD = 1 << 20  # bytes: some thirty rows of the largest matrix
 
@@ -24,6 +24,8 @@ def is_matrix(path: PathLike, data: bytes) -> bool:
             sheets = grid.read_grids(path)
         elif replies.is_json(head := decode(data[:_HEAD])):
             return replies.recognises(decode(data))
+        elif not delimited.recognises(head, by_name=True):
+            return False
         else:
             sheets = [grid.from_text(head.rpartition("\n")[0] if len(data) > _HEAD else head, "")]
         return all(layouts.looks_like_matrix(block) for _, block in _blocks(sheets))
@@ -49,24 +51,26 @@ def blaming(path: PathLike) -> Iterator[None]:
         raise InputError(error.cause, path, error.line) from None
 
 
-def _blocks(sheets: list[grid.Grid]) -> list[tuple[str, layouts.Block]]:
+def _blocks(sheets: list[grid.Grid]) -> list[tuple[str, Block]]:
     blocks = []
     for sheet in sheets[:-1]:
         with suppress(InputError):
-            blocks.append((sheet.name, layouts.block(sheet)))
+            blocks.append((sheet.name, cut(sheet)))
     try:
-        return [*blocks, (sheets[-1].name, layouts.block(sheets[-1]))]
+        return [*blocks, (sheets[-1].name, cut(sheets[-1]))]
     except InputError:
         if not blocks:
             raise
         return blocks
 
 
-def _from_sheets(blocks: list[tuple[str, layouts.Block]], known: Collection[str]) -> Matrix:
+def _from_sheets(blocks: list[tuple[str, Block]], known: Collection[str]) -> Matrix:
     """Read the first sheet that has a matrix, or a sheet of distances and one of times."""
     likely = [each for each in blocks if layouts.looks_like_matrix(each[1])] or blocks[:1]
     kinds = {words.kind_in(f"{name} {block.title}"): (name, block) for name, block in likely[::-1]}
-    chosen = [kinds["distance"], kinds["time"]] if {"distance", "time"} <= set(kinds) else likely[:1]
+    chosen = (
+        [kinds["distance"], kinds["time"]] if {"distance", "time"} <= set(kinds) else likely[:1]
+    )
     parts = []
     for name, block in chosen:
         try:

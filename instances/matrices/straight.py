@@ -45,7 +45,9 @@ def with_straight_lines(instance: Instance, speed: float, detour: float) -> Inst
         raise InputError("straight lines need coordinates for every depot and stop")
     if instance.geographic:
         travel = straight_lines(places(instance), speed, detour)
-        return replace(instance, travel=travel, units=replace(instance.units, clock=True, metres=True))
+        return replace(
+            instance, travel=travel, units=replace(instance.units, clock=True, metres=True)
+        )
     travel = Travel(
         metric="euclidean",
         points=places(instance),

@@ -58,8 +58,12 @@ def with_server(
     closed = near[np.argwhere(~allowed[np.ix_(near, near)])]
     notes = instance.notes
     if len(closed):
-        legs = listed((f"{ids[a]} to {ids[b]}" for a, b in closed[:5]), 5) + ", ..." * (len(closed) > 5)
-        notes += (f"{snapping.NOTE}the server finds no way for {counted(len(closed), 'leg')}: {legs}.",)
+        legs = listed((f"{ids[a]} to {ids[b]}" for a, b in closed[:5]), 5) + ", ..." * (
+            len(closed) > 5
+        )
+        notes += (
+            f"{snapping.NOTE}the server finds no way for {counted(len(closed), 'leg')}: {legs}.",
+        )
     watch("Asking the server for distances and times", 1.0)
     units = replace(instance.units, clock=True, metres=True)
     return replace(instance, travel=travel, units=units, notes=notes)
@@ -90,10 +94,16 @@ class _Tables:
         while todo:
             top, bottom, left, right = todo.pop()
             if bottom - top > self._side:
-                todo += [(top + self._side, bottom, left, right), (top, top + self._side, left, right)]
+                todo += [
+                    (top + self._side, bottom, left, right),
+                    (top, top + self._side, left, right),
+                ]
                 continue
             if right - left > self._side:
-                todo += [(top, bottom, left + self._side, right), (top, bottom, left, left + self._side)]
+                todo += [
+                    (top, bottom, left + self._side, right),
+                    (top, bottom, left, left + self._side),
+                ]
                 continue
             share = _SNAPPING + (1 - _SNAPPING) * done / size**2
             check = partial(self._watch, "Asking the server for distances and times", share)
@@ -114,7 +124,9 @@ class _Tables:
             np.fill_diagonal(matrix, 0.0)
         return distances, durations
 
-    def _ask(self, starts: Floats, ends: Floats, check: Callable[[], None]) -> dict[str, Any] | None:
+    def _ask(
+        self, starts: Floats, ends: Floats, check: Callable[[], None]
+    ) -> dict[str, Any] | None:
         """Return None if the request must be made again, in the way that has now been set."""
         places = [*starts.tolist(), *ends.tolist()]
         options = {
@@ -140,7 +152,9 @@ class _Tables:
 
     def _snaps(self, reply: dict[str, Any], places: Floats) -> list[float]:
         try:
-            roads = np.array([waypoint["location"] for waypoint in reply["destinations"]], np.float64)
+            roads = np.array(
+                [waypoint["location"] for waypoint in reply["destinations"]], np.float64
+            )
             lines = straight_lines([*places, *roads.reshape(places.shape)], detour=1)
         except (LookupError, TypeError, ValueError):
             raise self._client.error("does not say where it found the roads") from None

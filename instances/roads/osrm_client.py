@@ -80,7 +80,9 @@ class Client:
     ) -> dict[str, Any]:
         """Return the reply for some (longitude, latitude) places. `check` raises to cancel."""
         points = ";".join(f"{x:.6f},{y:.6f}" for x, y in places)
-        query = "&".join(filter(None, [urlencode(options, safe=";,", quote_via=quote), self._query]))
+        query = "&".join(
+            filter(None, [urlencode(options, safe=";,", quote_via=quote), self._query])
+        )
         url = f"{self._root}/{service}/v1/{self._profile}/{points}?{query}"
         pauses = list(PAUSES)
         while True:
@@ -138,7 +140,9 @@ class Client:
         status = response.status_code
         if status in _BUSY:
             pause = response.headers.get("Retry-After", "")
-            raise _Passing(f"{server} answered HTTP {status}", float(pause) if pause.isdecimal() else 0)
+            raise _Passing(
+                f"{server} answered HTTP {status}", float(pause) if pause.isdecimal() else 0
+            )
         if status in (413, 414, 431):  # a proxy finds the request too long
             raise Refusal(self.host, "TooBig", f"HTTP {status}")
         if response.is_redirect:

@@ -114,7 +114,9 @@ def test_from_to_rows_hold_both_measures_and_forbid_what_they_leave_out(applied)
     assert "assumed" not in said(instance)
 
 
-@pytest.mark.parametrize("content", ["0,,\n1400,0,\n2800,1250,0", "from,to,m\n7,D,1400\nD,12,2800\n7,12,1250"])
+@pytest.mark.parametrize(
+    "content", ["0,,\n1400,0,\n2800,1250,0", "from,to,m\n7,D,1400\nD,12,2800\n7,12,1250"]
+)
 def test_half_a_table_counts_in_both_directions_and_says_so(applied, content):
     instance = applied(content)
     assert all_legs(instance).tolist() == [[0, 1400, 2800], [1400, 0, 1250], [2800, 1250, 0]]
@@ -237,7 +239,13 @@ def test_a_workbook_may_have_a_sheet_for_each_measure(stops, tmp_path):
         tmp_path / "legs.xlsx",
         About=[["Measured in May"]],
         Fahrzeit=[[None, *ids], *([i, *row] for i, row in zip(ids, clocks, strict=True))],
-        Distances=[[], [None, "km", 12, "D", 7], [None, 7, 1.3, 1.4, 0], [None, 12, 0, 2.8, 1.25], [None, "D", 2.9, 0, 1.5]],
+        Distances=[
+            [],
+            [None, "km", 12, "D", 7],
+            [None, 7, 1.3, 1.4, 0],
+            [None, 12, 0, 2.8, 1.25],
+            [None, "D", 2.9, 0, 1.5],
+        ],
     )
     assert is_matrix(path, path.read_bytes())
     instance = with_matrices(stops, path, None)
@@ -326,5 +334,9 @@ def test_the_files_of_other_tools_open(data, name, stops, distance, time, place)
 
 def test_no_other_public_file_is_taken_for_a_matrix(data):
     folders = [each for each in data.iterdir() if each.is_dir() and each.name != "matrices"]
-    files = [path for each in folders for path in sorted(each.glob("*.*"))[: 9 if each.name in ("stop-lists", "vroom") else 2]]
+    files = [
+        path
+        for each in folders
+        for path in sorted(each.glob("*.*"))[: 9 if each.name in ("stop-lists", "vroom") else 2]
+    ]
     assert files and not [path.name for path in files if is_matrix(path, path.read_bytes())]

@@ -165,5 +165,7 @@ def test_nothing_is_sent_of_a_plane_or_of_an_excluded_stop(server):
     with pytest.raises(InputError, match="latitude and longitude"):
         with_server(on_a_line({}), server.url)
     given = town(A, B, C)
-    with_server(replace(given, stops=(given.stops[0], replace(given.stops[1], excluded="shut"))), server.url)
+    with_server(
+        replace(given, stops=(given.stops[0], replace(given.stops[1], excluded="shut"))), server.url
+    )
     assert server.requests and not any("0.050000" in path for path in server.requests)

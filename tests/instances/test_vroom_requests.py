@@ -31,15 +31,36 @@ def on_matrices(vehicle=None, job=None, **matrices):
 
 def test_a_job_and_a_vehicle_keep_their_rules():
     instance = request(
-        {"capacity": [4, 9], "skills": [1, 2], "time_window": [3600, 7200], "max_tasks": 3, "max_distance": 5000, "end": None},
-        {"delivery": [1, 2], "pickup": [3, 0], "skills": [2], "priority": 40, "setup": 60, "service": 300, "time_windows": [[4000, 5000]], "description": "<b>Bar"},
+        {
+            "capacity": [4, 9],
+            "skills": [1, 2],
+            "time_window": [3600, 7200],
+            "max_tasks": 3,
+            "max_distance": 5000,
+            "end": None,
+        },
+        {
+            "delivery": [1, 2],
+            "pickup": [3, 0],
+            "skills": [2],
+            "priority": 40,
+            "setup": 60,
+            "service": 300,
+            "time_windows": [[4000, 5000]],
+            "description": "<b>Bar",
+        },
     )
     [stop], [van] = instance.stops, instance.fleet
     assert (stop.id, stop.name, stop.place) == ("5", "<b>Bar", tuple(THERE))
     assert (stop.delivery, stop.pickup, stop.skills, stop.priority) == ((1, 2), (3, 0), {"2"}, 40)
     assert (stop.opens, stop.closes, stop.service) == (4000, 5000, 360)
     assert (van.count, van.capacity, van.skills, van.end) == (1, (4, 9), {"1", "2"}, None)
-    assert (van.shift_start, van.shift_end, van.max_stops, van.max_distance) == (3600, 7200, 3, 5000)
+    assert (van.shift_start, van.shift_end, van.max_stops, van.max_distance) == (
+        3600,
+        7200,
+        3,
+        5000,
+    )
     assert instance.units.day is None and not instance.notes
     assert instance.travel.source.startswith("Straight lines")
 

@@ -119,7 +119,11 @@ def test_far_stops_are_corrected_kept_or_left_out(desk, server):
     [changed] = desk.changes
     assert [bool(stop.excluded) for stop in changed.stops] == [False, False, False, True]
     assert changed.stops[1].place == C and "22.2 km" in changed.stops[3].excluded
-    assert changed.travel.distance(0, [1, 2, 4]).tolist() == [metres(A, (7.1, 0.05)), metres(A, C), inf]
+    assert changed.travel.distance(0, [1, 2, 4]).tolist() == [
+        metres(A, (7.1, 0.05)),
+        metres(A, C),
+        inf,
+    ]
     assert "s4" in " ".join(changed.notes)
 
     desk.press(desk.open(changed, source=0).apply)
