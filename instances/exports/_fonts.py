@@ -41,7 +41,9 @@ class Fonts:
             if _face(Path(chosen)) is None:
                 raise InputError("ROUTELAB_FONT must name a TrueType font to embed", chosen)
             pairs.insert(0, (Path(chosen), Path(chosen)))
-        names = sorted(files, key=lambda name: (not _WIDE.search(name), "regular" not in name, name))
+        names = sorted(
+            files, key=lambda name: (not _WIDE.search(name), "regular" not in name, name)
+        )
         self._families = pairs
         self._others = [files[name] for name in names[:_MOST_FILES]]
         self._glyph = cache(self._find)

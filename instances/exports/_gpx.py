@@ -49,7 +49,9 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
         route = _course(root, "rte", sheet, about)
         for call in sheet.calls:
             name = call.name if call.depot else f"{call.mark} {call.name}"
-            _describe(_point(route, "rtept", points[call.node]), name=name, desc=_details(sheet, call))
+            _describe(
+                _point(route, "rtept", points[call.node]), name=name, desc=_details(sheet, call)
+            )
     for sheet, paths in zip(sheets, leg_paths(instance, evaluation).values(), strict=True):
         track = _course(root, "trk", sheet, about)
         for line in joined(paths):

@@ -17,7 +17,8 @@ class Lookup:
     def __init__(self, texts: Sequence[str], cells: Sequence[str]) -> None:
         """`cells` is the whole column, which shows whether its texts were made inert."""
         self._texts = texts
-        self._written = inert if all(inert(cell) == cell for cell in cells) else clean
+        raw = any(inert(cell) != cell for cell in cells if not cell.startswith("'"))
+        self._written = clean if raw else inert
         self._alike = defaultdict(list)
         for index, text in enumerate(texts):
             self._alike[loosely(text)].append(index)

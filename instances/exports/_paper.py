@@ -80,7 +80,9 @@ def _draw(canvas: Canvas, shape: Shape | Inset, fonts: Fonts) -> None:
             canvas.addLiteral("\n".join(steps) + " S")
         case Box(x, y, width, height, radius, colour):
             canvas.setFillColor(colour)
-            canvas.roundRect(x - width / 2, -y - height / 2, width, height, radius, stroke=0, fill=1)
+            canvas.roundRect(
+                x - width / 2, -y - height / 2, width, height, radius, stroke=0, fill=1
+            )
         case Label(x, y, text, size, colour, anchor, bold):
             canvas.setFillColor(colour)
             line = canvas.beginText(x - anchor * fonts.width(text, size, bold) if anchor else x, -y)

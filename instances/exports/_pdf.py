@@ -150,7 +150,9 @@ class _Layout:
             arrival = heading == "Arrive"
             colour = ALARM if call.late and heading in ("Arrive", "Window") else INK
             place = self._edges[at], 12, self._widths[at] - 6, 12
-            cells.append(self._text(call.figures[at], *place, colour=colour, anchor=1, bold=arrival))
+            cells.append(
+                self._text(call.figures[at], *place, colour=colour, anchor=1, bold=arrival)
+            )
         shapes: list[Shape] = [label for cell in cells for label in cell]
         y, room = 1 + _PITCH * max(1, *map(len, cells)), _RIGHT - _TICK - _NAME
         reason = self._text(call.reason, _NAME, y + _PITCH, room, 10, colour=ALARM)

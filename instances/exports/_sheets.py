@@ -95,7 +95,9 @@ def _facts(instance: Instance, route: RouteFigures) -> Facts:
     ]
     if instance.loads:
         pairs = zip(route.peak_load, route.capacity, strict=True)
-        loads = [figure(load) + (f" of {figure(most)}" if most < inf else "") for load, most in pairs]
+        loads = [
+            figure(load) + (f" of {figure(most)}" if most < inf else "") for load, most in pairs
+        ]
         facts.append(("Peak load", " / ".join(loads)))
     return facts
 

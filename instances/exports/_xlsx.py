@@ -24,7 +24,6 @@ _WIDEST = 50  # characters
 def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
     """Return an xlsx file."""
 
-
     out = io.BytesIO()
     with Workbook(out, {"in_memory": True}) as workbook:
         book = _Book(workbook, instance.units)

@@ -9,6 +9,8 @@ from collections import Counter, defaultdict
 from math import inf, isfinite, nan
 from typing import NamedTuple
 
+import numpy as np
+
 from routelab.instances._wording import counted, figure, listed, quoted
 from routelab.instances.errors import InputError
 from routelab.instances.exports._lookup import Lookup, loosely
@@ -80,9 +82,9 @@ def read(path: PathLike, instance: Instance) -> Plan:
             faults.append(f"row {row.number}: {error.cause}")
     _refuse(faults, path)
 
-    found, homes = [], _homes(routes)
+    found, possible = [], _vehicle_types(routes)
     for number, calls in sorted(routes.items()):
-        types = _vehicle_types(number, calls, homes) if len(instance.fleet) > 1 else {0}
+        types = possible[number] if len(instance.fleet) > 1 else {0}
         if len(types) == 1:
             ordered = sorted(calls, key=lambda call: call.sequence)
             found.append(Route(tuple(Visit(call.stop) for call in ordered), types.pop()))
@@ -182,27 +184,31 @@ def _route_number(row: _Row) -> float:
     return number
 
 
-def _homes(routes: dict[float, list[_Call]]) -> dict[tuple[str, ...], Counter[float]]:
-    """Return how many rows of each exported route each route has now."""
-    homes: defaultdict[tuple[str, ...], Counter[float]] = defaultdict(Counter)
+def _vehicle_types(routes: dict[float, list[_Call]]) -> dict[float, set[int]]:
+    """Return the types that each route could have.
+
+    A row that was given another route's number still names its old vehicle. So the exported routes
+    are matched to the present ones: as many as can be, and then with the fewest rows moved. Where
+    two have become one, nothing tells which of them moved.
+    """
+    from scipy.optimize import linear_sum_assignment
+
+    batches: defaultdict[tuple[int, tuple[str, ...]], Counter[float]] = defaultdict(Counter)
+    types: dict[float, set[int]] = {number: set() for number in routes}
     for number, calls in routes.items():
         for call in calls:
-            homes[call.row.origin][number] += 1
-    return homes
-
-
-def _vehicle_types(
-    number: float, calls: list[_Call], homes: dict[tuple[str, ...], Counter[float]]
-) -> set[int]:
-    """Return the types that a route could have.
-
-    A row that was given another route's number still names its old vehicle. So the rows of an
-    exported route count first where all of them are, and next where at least half of them are.
-    """
-    named = [(c.vehicle_type, homes[c.row.origin]) for c in calls if c.vehicle_type is not None]
-    for share in (1, 0.5, 0):
-        if types := {kind for kind, home in named if home[number] >= share * home.total()}:
-            break
+            if call.vehicle_type is not None:
+                batches[call.vehicle_type, call.row.origin][number] += 1
+                types[number].add(call.vehicle_type)
+    if all(len(named) < 2 for named in types.values()):
+        return types
+    numbers, kinds, spreads = list(routes), [kind for kind, _ in batches], list(batches.values())
+    kept = np.array([[spread[number] for number in numbers] for spread in spreads])
+    worth = np.where(kept, kept + kept.sum(), 0)
+    for batch, at in zip(*linear_sum_assignment(worth, maximize=True), strict=True):
+        if kept[batch, at]:
+            whole = [k for k in np.flatnonzero(kept[:, at]) if len(spreads[k]) == 1]
+            types[numbers[at]] = {kinds[k] for k in (whole if batch in whole else [batch])}
     return types
 
 

@@ -184,7 +184,14 @@ def test_a_chosen_font_comes_first_and_a_bad_choice_is_named(tmp_path, monkeypat
 def test_the_page_has_the_whole_plan_and_asks_for_nothing(tmp_path):
     page = Page(path := exported(tmp_path, ".html", *monday()))
     text = " ".join(page.texts)
-    for words in ("Route 2 · lorry", "1:30 +1", "Postcode: 01234", "no coordinates", CREDIT, SOURCE):
+    for words in (
+        "Route 2 · lorry",
+        "1:30 +1",
+        "Postcode: 01234",
+        "no coordinates",
+        CREDIT,
+        SOURCE,
+    ):
         assert words in text
     assert page.tags.count("svg") == 3
     anchors = {f"#{value}" for name, value in page.attributes if name == "id"}
@@ -207,7 +214,9 @@ def test_a_users_text_stays_text_on_maps_and_pages(tmp_path, text):
     path = exported(tmp_path, ".geojson", instance, plan)
     assert "<" not in path.read_text("utf-8")
     assert collection_of(path).features[1].properties["extra"] == {text: text}
-    assert gpx_of(exported(tmp_path, ".gpx", instance, plan)).routes[0].points[1].name == f"1 {text}"
+    assert (
+        gpx_of(exported(tmp_path, ".gpx", instance, plan)).routes[0].points[1].name == f"1 {text}"
+    )
     assert f"{text}: {text}" in pages_of(exported(tmp_path, ".pdf", instance, plan))[0]
     page = Page(exported(tmp_path, ".html", instance, plan))
     assert f"{text}: {text}" in page.texts

@@ -91,7 +91,7 @@ def test_a_users_text_is_neither_formula_nor_link_in_a_workbook(tmp_path, text):
     row = cells_of(path)[0]
     assert {row[name].value.strip() for name in ("stop", "name", "vehicle", "travel")} == {text}
     cells = [cell for sheet in openpyxl.load_workbook(path) for row in sheet for cell in row]
-    assert {(cell.data_type, cell.hyperlink) for cell in cells} == {("s", None), ("n", None)}
+    assert not [cell for cell in cells if cell.data_type == "f" or cell.hyperlink]
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
@@ -144,6 +144,11 @@ def test_a_table_opens_after_a_spreadsheet_has_sorted_and_saved_it(tmp_path, enc
         # The lorry keeps its route although most of its rows now say "van".
         ({stop: {"route": "2"} for stop in "bcd"}, [[0], [4, 1, 5, 2, 3]], [0, 1]),
         ({"d": {"route": "2"}, "f": {"route": "1"}}, [[0, 1, 5, 2], [4, 3]], [0, 1]),
+        (
+            {stop: {"route": "2"} for stop in "abc"} | {"f": {"route": ""}},
+            [[3], [0, 4, 1, 2]],
+            [0, 1],
+        ),
     ],
 )
 def test_edits_of_routes_and_sequences_are_followed(tmp_path, changes, routes, types):
@@ -199,7 +204,14 @@ def test_a_routes_vehicle_is_not_guessed(tmp_path, changes, words):
 
 @pytest.mark.parametrize(
     "content",
-    ["route,stop,lat,lon\n1,a,43,7\n", "Route #1: 1 2\n", CVRP, "", b"PK\x03\x04xl/workbook", b"\1"],
+    [
+        "route,stop,lat,lon\n1,a,43,7\n",
+        "Route #1: 1 2\n",
+        CVRP,
+        "",
+        b"PK\x03\x04xl/workbook",
+        b"\1",
+    ],
 )
 def test_other_files_are_no_plans(tmp_path, content):
     path = saved(tmp_path, content, "file.csv")
