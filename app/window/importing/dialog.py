@@ -107,6 +107,7 @@ class ImportDialog(QDialog):
         foot.setStretch(1, 1)
         whole = column(top, self.banner, middle, foot, margin=14, spacing=8)
         whole.setStretch(2, 1)
+        whole.insertSpacing(3, 4)
         self.setLayout(whole)
 
     def _connect(self) -> None:
@@ -141,7 +142,7 @@ class ImportDialog(QDialog):
         self.progress.setVisible(draft.busy)
         obstacle = self._obstacle()
         instance = draft.preview.outcome.instance if draft.preview else None
-        self.confirm.setEnabled(draft.busy or self.side.form.typing or not obstacle)
+        self._allow(draft.busy or self.side.form.typing or not obstacle)
         if draft.busy:
             self._tell(f"{'Checking' if draft.tables else 'Reading'}{_MORE}", "note")
             return
@@ -154,6 +155,13 @@ class ImportDialog(QDialog):
             self.imported.emit(instance)
         else:
             self._tell(summary(instance), "good")
+
+    def _allow(self, allowed: bool) -> None:
+        """Qt would pass the focus of a disabled button to a list, where a key changes a role."""
+        if not allowed and self.focusWidget() is self.confirm:
+            preview = self.draft.preview
+            (self.side.form.depot if preview and preview.outcome.needs_depot else self.sheet).setFocus()
+        self.confirm.setEnabled(allowed)
 
     def _obstacle(self) -> str:
         """Return the next thing that the user must see to."""

@@ -19,7 +19,7 @@ from routelab.instances.tables import DEFAULT_DETOUR, DEFAULT_SPEED, Kind
 from routelab.widgets.controls import Line, column, label, row, set_role
 from routelab.widgets.text import count, tooltip
 
-OPEN_TABLE, DROP_TABLE = "From a table\N{HORIZONTAL ELLIPSIS}", "Drop the table"
+OPEN_TABLE, REMOVE_TABLE = "From a table\N{HORIZONTAL ELLIPSIS}", "Remove the table"
 _PAUSE = 400  # milliseconds without a key, after which typing counts
 _NUMBER = re.compile(r"[0-9]{1,15}(?:[.,][0-9]*)?|[.,][0-9]+")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -96,7 +96,7 @@ class Form(QWidget):
         self.merge.clicked.connect(self.commit)
         self.matrix.clicked.connect(self.commit)
         for button in self.tables.values():
-            button.clicked.connect(self._open_or_drop)
+            button.clicked.connect(self._open_or_remove)
         draft.replaced.connect(self._fill)
 
     @property
@@ -138,7 +138,7 @@ class Form(QWidget):
         draft = self._draft
         self.setEnabled(bool(draft.tables))
         for kind, button in self.tables.items():
-            button.setText(DROP_TABLE if kind in draft.tables else OPEN_TABLE)
+            button.setText(REMOVE_TABLE if kind in draft.tables else OPEN_TABLE)
         for field in self._figures():
             set_role(field, "wrong" if field.complaint else "")
         if draft.preview is None:
@@ -211,7 +211,7 @@ class Form(QWidget):
             self.setTabOrder(before, field)
             before = field
 
-    def _open_or_drop(self) -> None:
+    def _open_or_remove(self) -> None:
         kind: Kind = next(kind for kind, button in self.tables.items() if button is self.sender())
         self.commit()
         if kind in self._draft.tables:

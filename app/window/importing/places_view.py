@@ -136,6 +136,7 @@ class PlacesView(QWidget):
     def _paint_grid(self, painter: QPainter, camera: Camera) -> None:
         theme, width, height = self._theme, self.width(), self.height()
         painter.setFont(theme.font(0.8))
+        labels = []
         for sides, middle, scale, length in (
             ("EW", camera.x / self.places.squeeze, camera.scale * self.places.squeeze, width),
             ("NS", camera.y, -camera.scale, height),
@@ -150,13 +151,13 @@ class PlacesView(QWidget):
                     text = degrees(k * step, sides, decimals)
                 painter.setPen(QColor(theme.grid))
                 painter.drawLine(*((at, 0, at, height) if sides == "EW" else (0, at, width, at)))
-                painter.setPen(QColor(theme.muted))
-                if sides == "NS" and theme.px(14) < at < height - theme.px(14):
-                    painter.drawText(4, at - 3, text)
-                elif (
-                    sides == "EW" and at + painter.fontMetrics().horizontalAdvance(text) < width - 4
-                ):
-                    painter.drawText(at + 3, height - 4, text)
+                if sides == "EW" and at + painter.fontMetrics().horizontalAdvance(text) < width - 4:
+                    labels.append((at + 3, height - 4, text))
+                elif sides == "NS" and theme.px(14) < at < height - theme.px(14):
+                    labels.append((4, at - 3, text))
+        painter.setPen(QColor(theme.muted))
+        for x, y, text in labels:
+            painter.drawText(x, y, text)
 
     def _paint_places(self, painter: QPainter, camera: Camera) -> None:
         theme, places = self._theme, self.places
