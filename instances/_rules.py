@@ -1,6 +1,5 @@
-"""The figures of one route, and the rules that it breaks."""
+"""The figures of one route, and the arithmetic of its rules."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from math import inf, nextafter
 from typing import NamedTuple, overload
@@ -9,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances._columns import columns
-from routelab.instances._wording import apart, figure, listed
 from routelab.instances.model import Instance, VehicleType
+from routelab.instances.plan import Route
 from routelab.instances.travel import Floats
 
 _TOLERANCE = 1e-9
@@ -20,10 +19,10 @@ _TOLERANCE = 1e-9
 class RouteFigures:
     """One route in numbers. Each array has a row for each visit.
 
-    `departure` follows `Instance.leave`: see `schedule`. `arrival`, `start`
-    (of service) and `leave` are times, `load` is what is on board after the visit, with a column
-    for each load dimension, and `leg` is the distance driven to the visit. `last_leg` leads to the
-    end depot. A forbidden leg is infinite there, and is left out of every sum and time.
+    `departure` follows `Instance.leave`. `arrival`, `start` (of service) and `leave` are times,
+    `load` is what is on board after the visit, with a column for each load dimension, and `leg` is
+    the distance driven to the visit. `last_leg` leads to the end depot. A forbidden leg is infinite
+    there, and is left out of every sum and time.
     `peak_load` and `capacity` have a number for each dimension; no limit is an infinite capacity.
     """
 
@@ -165,67 +164,17 @@ def measure(
     )
 
 
-def broken_rules(instance: Instance, route: RouteFigures) -> Iterator[str]:
-    """Yield the rest of a sentence that begins "Route 3", for each rule that the route breaks."""
-    if len(route.stops):
-        vehicle = instance.fleet[route.vehicle_type]
-        yield from _forbidden_legs(instance, vehicle, route)
-        yield from _lateness(instance, vehicle, route)
-        yield from _overloads(instance, route)
-        yield from _limits(vehicle, route)
-        for index in route.stops.tolist():
-            stop = instance.stops[index]
-            if stop.excluded:
-                yield f"serves stop {stop.id}, which is left out: {stop.excluded.rstrip('.')}"
-            if not stop.skills <= vehicle.skills:
-                lacking = listed(sorted(stop.skills - vehicle.skills))
-                yield f"serves stop {stop.id}, which needs a skill its vehicle lacks: {lacking}"
+def legs_of(instance: Instance, route: Route) -> tuple[Floats, Floats]:
+    """Return the length and the time of the leg to each stop, then of the one to the end."""
+    vehicle = instance.fleet[route.vehicle_type]
+    path = [vehicle.start, *(len(instance.depots) + stop for stop in route.stops)]
+    path.append(path[-1] if vehicle.end is None or not route.visits else vehicle.end)
+    origins, targets = np.array([path[:-1], path[1:]])
+    return instance.travel.distance(origins, targets), instance.travel.duration(origins, targets)
 
 
-def _forbidden_legs(instance: Instance, vehicle: VehicleType, route: RouteFigures) -> Iterator[str]:
-    if route.last_leg < inf and route.leg.max() < inf:
-        return
-    names = [f"depot {instance.depots[vehicle.start].id}"]
-    names += [f"stop {instance.stops[stop].id}" for stop in route.stops]
-    if vehicle.end is not None:
-        names.append(f"depot {instance.depots[vehicle.end].id}")
-    for at in np.flatnonzero(np.isinf(np.append(route.leg, route.last_leg))):
-        yield f"drives the forbidden leg from {names[at]} to {names[at + 1]}"
-
-
-def _lateness(instance: Instance, vehicle: VehicleType, route: RouteFigures) -> Iterator[str]:
-    home = instance.depots[vehicle.start]
-    if route.departure > allowed(home.closes):
-        time, limit = apart(route.departure, home.closes)
-        yield f"leaves depot {home.id} at {time}, after it closes at {limit}"
-    for at in (route.start > allowed(columns(instance).closes[route.stops])).nonzero()[0]:
-        stop = instance.stops[route.stops[at]]
-        time, limit = apart(route.start[at], stop.closes)
-        yield f"reaches stop {stop.id} at {time}, after it closes at {limit}"
-    if vehicle.end is not None:
-        end = instance.depots[vehicle.end]
-        if route.finish > allowed(end.closes):
-            time, limit = apart(route.finish, end.closes)
-            yield f"returns to depot {end.id} at {time}, after it closes at {limit}"
-    if route.finish > allowed(vehicle.shift_end):
-        time, limit = apart(route.finish, vehicle.shift_end)
-        yield f"finishes at {time}, after its shift ends at {limit}"
-
-
-def _overloads(instance: Instance, route: RouteFigures) -> Iterator[str]:
-    for axis, (peak, capacity) in enumerate(zip(route.peak_load, route.capacity, strict=True)):
-        if peak > allowed(capacity):
-            where = "from the depot"
-            if route.start_load[axis] < peak:
-                where = f"after stop {instance.stops[route.stops[route.load[:, axis].argmax()]].id}"
-            load, limit = apart(peak, capacity)
-            yield f"carries {load} ({instance.loads[axis]}) {where}, over its capacity of {limit}"
-
-
-def _limits(vehicle: VehicleType, route: RouteFigures) -> Iterator[str]:
-    if vehicle.max_stops is not None and len(route.stops) > vehicle.max_stops:
-        yield f"makes {len(route.stops)} stops, over its limit of {figure(vehicle.max_stops)}"
-    if route.duration > allowed(vehicle.max_duration):
-        yield "lasts {}, over its limit of {}".format(*apart(route.duration, vehicle.max_duration))
-    if route.distance > allowed(vehicle.max_distance):
-        yield "drives {}, over its limit of {}".format(*apart(route.distance, vehicle.max_distance))
+def figures_of(instance: Instance, route: Route) -> RouteFigures:
+    """Return the figures of one route that handles whole orders."""
+    stops = np.array(route.stops, np.int64)
+    shares = np.ones(len(stops))
+    return measure(instance, route.vehicle_type, stops, shares, *legs_of(instance, route))

@@ -8,14 +8,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from routelab.instances._rules import RouteFigures, broken_rules, measure, schedule
+from routelab.instances._breaches import breaches
+from routelab.instances._rules import RouteFigures, measure, schedule
 from routelab.instances._wording import counted, figure, listed
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Tours, Unserved
 from routelab.instances.travel import Floats
 
-__all__ = ["Evaluation", "RouteFigures", "Totals", "evaluate", "totals"]
+__all__ = ["Evaluation", "RouteFigures", "Totals", "durations", "evaluate", "totals"]
 
 _NO_REASON = "No route visits it."
 
@@ -67,7 +68,7 @@ def evaluate(instance: Instance, plan: Plan) -> Evaluation:
     for k, kind in enumerate(types.tolist()):
         own, own_legs = slice(bounds[k], bounds[k + 1]), _legs_of(bounds, k)
         route = measure(instance, kind, stops[own], shares[own], legs[own_legs], driving[own_legs])
-        if broken := tuple(f"Route {k + 1} {rule}." for rule in broken_rules(instance, route)):
+        if broken := tuple(f"Route {k + 1} {rule.words}." for rule in breaches(instance, route)):
             route = replace(route, violations=broken)
         routes.append(route)
 
@@ -107,12 +108,19 @@ def totals(instance: Instance, tours: Tours) -> Totals:
     fixed, per_distance, per_time = rates[tours.types].T
     cost = float(fixed.sum() + (per_distance * lengths).sum())
     if per_time.any():
-        driving = _without_forbidden(instance.travel.duration(origins, targets))
-        for k, stops in enumerate(tours):
-            vehicle = instance.fleet[tours.types[k]]
-            times = schedule(instance, vehicle, stops, driving[_legs_of(tours.bounds, k)])
-            cost += vehicle.time_cost * (times.finish - times.departure)
+        cost += float((per_time * durations(instance, tours)).sum())
     return Totals(len(tours), float(lengths.sum()), cost, unserved)
+
+
+def durations(instance: Instance, tours: Tours) -> Floats:
+    """Return how long each route lasts."""
+    legs = _legs(instance, tours.stops, tours.bounds, tours.types)
+    driving, lasting = _without_forbidden(instance.travel.duration(*legs)), np.zeros(len(tours))
+    for k, stops in enumerate(tours):
+        vehicle = instance.fleet[tours.types[k]]
+        times = schedule(instance, vehicle, stops, driving[_legs_of(tours.bounds, k)])
+        lasting[k] = times.finish - times.departure
+    return lasting
 
 
 def _legs(

@@ -168,6 +168,62 @@ def test_schedules_equal_the_best_of_driving_from_every_departure():
     assert outcomes == {True, False}
 
 
+@pytest.mark.parametrize(("longest", "departure"), [(inf, 5), (50, 60), (20, 90)])
+def test_an_early_vehicle_leaves_at_once_unless_its_route_would_last_too_long(longest, departure):
+    vehicle = {"shift_start": 5, "max_duration": longest, "time_cost": 2}
+    instance = on_a_line({"opens": 100}, fleet=[vehicle], leave="early")
+    result = evaluate(instance, plan_of([0]))
+    [route] = result.routes
+    assert result.feasible
+    assert (route.departure, route.wait[0], route.finish) == (departure, 90 - departure, 110)
+    assert result.cost == 20 + 2 * (110 - departure)
+    assert totals(instance, Tours.of(plan_of([0]))).cost == result.cost
+
+
+@pytest.mark.parametrize("epoch", [0, 1.8e9])
+def test_leaving_early_breaks_no_other_rule_than_leaving_late(epoch):
+    random, earlier = np.random.default_rng(2), 0
+    for _ in range(200):
+        late = random_instance(random)
+        limit = {"max_duration": random.uniform(20, 90), "shift_start": epoch}
+        late = replace(
+            late,
+            stops=tuple(
+                replace(s, opens=s.opens + epoch, closes=s.closes + epoch) for s in late.stops
+            ),
+            depots=tuple(replace(depot, closes=depot.closes + epoch) for depot in late.depots),
+            fleet=tuple(replace(vehicle, **limit) for vehicle in late.fleet),
+        )
+        plan = plan_of(random.permutation(6)[:3].tolist(), types=[int(random.integers(3))])
+        a, b = evaluate(late, plan), evaluate(late.with_rules(leave="early"), plan)
+        assert a.violations == b.violations
+        assert a.routes[0].finish == b.routes[0].finish
+        earlier += b.routes[0].departure < a.routes[0].departure
+    assert earlier > 50
+
+
+@pytest.mark.parametrize("rule", ["leave", "balance"])
+def test_an_unknown_setting_is_named(rule):
+    with pytest.raises(InputError, match="'soon'; use "):
+        on_a_line({}).with_rules(**{rule: "soon"})
+
+
+def test_taking_a_stop_off_a_route_can_make_it_late():
+    legs = np.array([[0, 10, 50], [10, 0, 10], [10, 10, 0]])
+    instance = on_a_line({}, {"closes": 25}, travel=Travel(distances=legs))
+    assert [evaluate(instance, plan_of(r)).feasible for r in ([0, 1], [1])] == [True, False]
+
+
+def test_short_legs_are_judged_on_the_users_own_numbers():
+    # Each of the three legs rounds down to 1, so rounding would hide that the route is late.
+    points = np.array([(0, 0), (1, 1), (2, 2), (3, 3)])
+    instance = on_a_line({}, {}, {"closes": 4}, travel=Travel(metric="euclidean", points=points))
+    exact = evaluate(instance, plan_of([0, 1, 2]))
+    rounded = evaluate(instance.with_rules(rounding="round"), plan_of([0, 1, 2]))
+    assert (exact.distance, exact.feasible) == (pytest.approx(6 * 2**0.5), False)
+    assert (rounded.distance, rounded.feasible) == (7, True)
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_totals_agree_with_the_evaluation_on_partial_and_broken_plans(seed):
     random = np.random.default_rng(seed)

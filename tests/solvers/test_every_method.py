@@ -173,3 +173,13 @@ def test_a_search_gives_up_a_vehicle_as_the_objective_asks(method, objective):
     for start in ([(0, [0]), (0, [1])], [(0, [0, 1])]):
         judged = solved(instance, method, plan_of(start), iterations=300)
         assert judged.distance == (40 if objective == "distance" else 50)
+
+
+@every_search
+def test_a_round_that_is_dear_one_way_is_not_turned_back_and_forth(method):
+    # Turning 2, 3, 4 round saves 8 on the legs at its ends, and adds 38 on those inside it.
+    legs = np.full((6, 6), 20.0)
+    legs[range(6), [1, 2, 3, 4, 5, 0]] = 5, 5, 1, 1, 5, 5
+    legs[1, 4] = legs[2, 5] = 1
+    instance = by_hand(Travel(distances=legs), [{}] * 5, count=1)
+    assert solved(instance, method, plan_of([(0, range(5))])).distance == 22
