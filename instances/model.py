@@ -140,3 +140,9 @@ class Instance:
         )
         object.__setattr__(changed, "_published", self._published)
         return changed
+
+    def with_fleet(self, fleet: tuple[VehicleType, ...]) -> "Instance":
+        """Return this instance with other vehicle types. Other counts number the vehicles anew."""
+        if [vehicle.count for vehicle in fleet] != [vehicle.count for vehicle in self.fleet]:
+            fleet = tuple(replace(vehicle, numbers=()) for vehicle in fleet)
+        return replace(self, fleet=fleet)
