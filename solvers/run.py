@@ -10,6 +10,7 @@ from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Tours
+from routelab.solvers.balancing import Balancer
 from routelab.solvers.core import compilation
 from routelab.solvers.core.legs import on_demand
 from routelab.solvers.core.neighbours import tree_class
@@ -57,14 +58,16 @@ class Snapshot:
     current: Tours
     best: Tours
     state: Mapping[str, float | str]
+    remark: str = ""
+    """`Run.remark`, once the run is finished."""
 
 
 class Run:
     """A constructor and then a search, moved on a few milliseconds at a time by `advance`.
 
     Making a run checks the settings and computes nothing. Its clock runs only inside `advance`, so
-    to pause is not to call it. With a `start` plan the constructor is skipped. One thread at a time
-    may use a run.
+    to pause is not to call it. With a `start` plan the constructor is skipped. If the instance asks
+    for balance, a `Balancer` drives the search. One thread at a time may use a run.
     """
 
     def __init__(
@@ -94,6 +97,11 @@ class Run:
         if on_demand(instance.travel):
             tree_class()  # here, where its import stalls no batch
         self._start = None if start is None else Start(instance, Tours.of(start))
+        self._balancer = None
+        if instance.balance != "off":
+            self._balancer = Balancer(
+                instance, settings, None if start is None else Tours.of(start)
+            )
         first = fixed(Tours.of(start or Plan()))
         self._report = Report(0, first, first)
         self._batch = Batch(1, None)
@@ -104,6 +112,11 @@ class Run:
     def progress(self) -> float | None:
         """The share of the nearer limit that is spent, or None without a limit."""
         return self._share(0.0)
+
+    @property
+    def remark(self) -> str:
+        """A sentence on what balance has gained and at which price. Empty without balance."""
+        return self._balancer.remark if self._balancer else ""
 
     def advance(self, *, single: bool = False) -> bool:
         """Do one batch of work, or one iteration if `single`. Return whether there is more."""
@@ -145,6 +158,7 @@ class Run:
             current=self._report.current(),
             best=self._best(),
             state=dict(self._report.state),
+            remark=self.remark if self._finished() else "",
         )
 
     def plan(self) -> Plan:
@@ -156,7 +170,9 @@ class Run:
 
     def _best(self) -> Tours:
         best = self._report.best()
-        return best if self._start is None else self._start.unless_beaten(best)
+        if self._start is None or self._balancer:  # a balanced plan may cost more than its start
+            return best
+        return self._start.unless_beaten(best)
 
     def _set(self, key: str, given: object) -> None:
         for method, name, value in resolve(self._methods, key, given):
@@ -191,7 +207,8 @@ class Run:
                 threads=self.settings.threads,
                 params=self._params[method.name],
             )
-            steps = method.steps(context)
+            balancer = self._balancer if method.role == "search" else None
+            steps = (balancer or method).steps(context)
             try:
                 while True:
                     context.params = self._params[method.name]

@@ -31,7 +31,7 @@ class Control(QObject):
         self.entry: RunEntry | None = None
         """The run that is alive, or was last."""
         self.ending = ""
-        """How the last run ended, in a few words."""
+        """How the last run ended, in a few words, and the price of its balance."""
         self.frame_rest = 0.0
         """Seconds to leave the window's thread after a snapshot, before the next is allowed."""
         self._tasks, self._document, self._kernels = tasks, document, kernels
@@ -126,7 +126,11 @@ class Control(QObject):
         last = self.entry.snapshot if self.entry else None
         early = last and last.iterations and (last.progress or 0) < 1
         finished = "Finished: nothing more to try" if early else "Finished"
-        self._end("Stopped" if self.state == "stopping" else finished)
+        ending = "Stopped" if self.state == "stopping" else finished
+        if self.entry and last and last.remark:
+            self.entry.trace.about += (last.remark,)
+            ending = f"{ending}. {last.remark.rstrip('.')}"
+        self._end(ending)
 
     def _fail(self, message: str) -> None:
         kept = self.entry is not None and self.entry.snapshot and len(self.entry.best.tours)

@@ -1,0 +1,59 @@
+"""How evenly a plan shares out the work, and what it costs to even it out."""
+
+import numpy as np
+
+from routelab.instances._amounts import wording
+from routelab.instances._wording import counted, figure
+from routelab.instances.evaluation import durations, totals
+from routelab.instances.model import Instance
+from routelab.instances.plan import Plan, Tours
+from routelab.instances.travel import Floats
+
+_MOST_LISTED = 3  # routes; of more, only the range is given
+
+
+def workloads(instance: Instance, tours: Tours) -> Floats:
+    """Return each route's duration if the instance is balanced by that, and else its stops."""
+    if instance.balance == "duration":
+        return durations(instance, tours)
+    return np.diff(tours.bounds).astype(np.float64)
+
+
+def price(instance: Instance, free: Plan, balanced: Plan) -> str:
+    """Return a sentence on what the `balanced` plan gains over the `free` one, and for how much."""
+    before, after = Tours.of(free), Tours.of(balanced)
+    if len(before) < 2:
+        return f"Nothing to balance: the plan has {counted(len(before), 'route')}."
+    was, now = (_spread(instance, workloads(instance, tours)) for tours in (before, after))
+    noun = "" if instance.balance == "duration" else " stops"
+    if len(after) > _MOST_LISTED:
+        noun += " a route"
+    if was != now:
+        return f"Balanced: {now}{noun} instead of {was}, {_surcharge(instance, before, after)}."
+    if instance.balance != "duration" and np.ptp(workloads(instance, after)) <= 1:
+        return f"Balanced as it is: {now}{noun}."
+    evener = workloads(instance, after).std() < workloads(instance, before).std()
+    if evener and totals(instance, after).cost > totals(instance, before).cost:
+        return f"Balanced a little: still {now}{noun}, {_surcharge(instance, before, after)}."
+    return f"No more even plan was found: {now}{noun}."
+
+
+def _spread(instance: Instance, loads: Floats) -> str:
+    say = wording(instance.units, "duration" if instance.balance == "duration" else "amount")
+    *most, least = map(say, sorted(loads.tolist(), reverse=True))
+    if len(loads) > _MOST_LISTED:
+        return least if least == most[0] else f"{least} to {most[0]}"
+    return f"{', '.join(most)} and {least}" if most else least
+
+
+def _surcharge(instance: Instance, before: Tours, after: Tours) -> str:
+    old, new = totals(instance, before), totals(instance, after)
+    extra = new.cost - old.cost
+    if extra <= 1e-9 * old.cost:
+        return "at no extra cost"
+    percent = 100 * extra / old.cost if old.cost else 0.0
+    share = f" ({figure(percent, 1) if percent < 1 else round(percent)} %)" * (percent >= 0.05)
+    if any((v.fixed_cost, v.distance_cost, v.time_cost) != (0, 1, 0) for v in instance.fleet):
+        return f"for {figure(extra)}{share} more cost"
+    measure = "" if instance.units.metres else " distance"
+    return f"for {instance.units.length(extra)}{share} more{measure}"

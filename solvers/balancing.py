@@ -1,0 +1,201 @@
+"""Balance the routes with any search, by giving it tighter and tighter fleets.
+
+1. Search freely. The price of balance is measured against the plan that this gives.
+2. Keep that plan's stops and vehicles, and bisect for the lowest ceiling on a route's work under
+   which the search still serves every one of those stops.
+3. Search for the cheapest plan under that ceiling.
+
+A run without a limit repeats the three in rounds, each twice as long as the last. Like a method,
+this reads no clock, so a balanced run replays.
+"""
+
+from collections.abc import Callable, Generator
+from contextlib import closing
+from dataclasses import replace
+from math import ceil
+from typing import Any
+
+import numpy as np
+
+from routelab.instances.balance import price, workloads
+from routelab.instances.errors import InputError
+from routelab.instances.evaluation import totals
+from routelab.instances.model import Instance
+from routelab.instances.plan import Tours
+from routelab.solvers import ceilings
+from routelab.solvers.core.packing import Packed, pack
+from routelab.solvers.features import Feature
+from routelab.solvers.method import Context, Method, Report, Steps, fixed
+from routelab.solvers.settings import Settings
+from routelab.solvers.start import Start
+
+# Shares of a round. The free search goes on for longer while it leaves out stops that might fit.
+_FREE_UNTIL, _SERVING_UNTIL = 0.4, 0.7
+_FOR_TRIES, _FOR_ONE_TRY = 0.5, 1 / 3  # of what is left of the round, and of the time for tries
+_MOST_TRIES = 8
+_SERVING_SHARE = 0.3  # of its own limit, in which a search cares most for the stops left out
+_FIRST_ROUND = 150  # batches
+_NEEDED = frozenset({Feature.MIXED_FLEET, Feature.ROUTE_LIMITS})
+
+
+class Balancer:
+    """Its `steps` stand in for those of the run's search. `given` is a plan to start from."""
+
+    def __init__(self, instance: Instance, settings: Settings, given: Tours | None) -> None:
+        self._instance, self._settings, self._given = instance, settings, given
+        search = settings.methods(instance)[-1]
+        if search.role == "search" and not search.handles >= _NEEDED:
+            needs = " and ".join(sorted(feature.value for feature in _NEEDED))
+            raise InputError(f"{search.name} cannot balance the routes, which takes {needs}")
+        self._context: Context[Any]
+        self._free: Tours
+        self._even: Tours | None = None
+        """The balanced plan, from the first time that step 2 begins."""
+        self._batches, self._round, self._searches = 0, _FIRST_ROUND, 0
+        self._exhausted = False
+        """Whether the last search ended by itself."""
+
+    @property
+    def remark(self) -> str:
+        """What balance has gained so far and at which price, or why there is none."""
+        if self._even is None:
+            why = "the run ended too soon" if self._settings.search else "that takes a search"
+            return f"Not balanced: {why}."
+        return price(self._instance, self._free.plan(), self._even.plan())
+
+    def steps(self, context: Context[Any]) -> Steps:
+        self._context = context
+        self._free = context.start if self._given is None else self._given
+        while True:
+            yield from self._search_freely(_FREE_UNTIL)
+            if len(self._free.stops) < len(context.problem.servable):
+                yield from self._search_freely(_SERVING_UNTIL)
+            self._even = self._most_even(self._even, self._given)
+            if len(self._even):
+                yield from self._lower_ceiling()
+                ceiling = ceilings.needed(self._instance, self._best())
+                yield from self._under(ceiling, 1.0, trying=False)
+            else:
+                yield from self._search_freely(1.0)
+            if context.progress is not None or self._exhausted:
+                return
+            self._batches, self._round = 0, 2 * self._round
+
+    @property
+    def _progress(self) -> float:
+        progress = self._context.progress
+        return self._batches / self._round if progress is None else progress
+
+    def _best(self) -> Tours:
+        return self._free if self._even is None else self._even
+
+    def _search_freely(self, until: float) -> Steps:
+        problem, before = self._context.problem, Start(self._instance, self._free)
+        method = self._settings.methods(self._instance)[-1]
+        with closing(self._search(method, problem, before.within(problem), until)) as reports:
+            for report in reports:
+                self._free = before.unless_beaten(report.best())
+                if self._even is not None and not self._comparable(self._even):
+                    self._even = None
+                yield self._report(report.iterations, report.current, "free plan", report)
+
+    def _most_even(self, *others: Tours | None) -> Tours:
+        plans = [tours for tours in others if tours is not None and self._comparable(tours)]
+        if not (plans and len(self._free)):
+            return self._free
+        return min([self._free, *plans], key=lambda tours: ceilings.needed(self._instance, tours))
+
+    def _comparable(self, tours: Tours) -> bool:
+        """Return whether a plan does all that the free one does, and is no less even."""
+        instance, free = self._instance, self._free
+        if not np.array_equal(np.sort(tours.stops), np.sort(free.stops)):
+            return False
+        if len(tours) > len(free) and instance.objective != "distance":
+            return False
+        return not len(free) or _spread(instance, tours) <= _spread(instance, free)
+
+    def _lower_ceiling(self) -> Steps:
+        instance, even = self._instance, self._best()
+        low, high = ceilings.lowest(instance, even), ceilings.needed(instance, even)
+        end = self._progress + _FOR_TRIES * (1 - self._progress)
+        for tries in range(_MOST_TRIES):
+            ceiling = ceilings.next_to_try(instance, low, high, first=tries == 0)
+            if ceiling is None or self._progress >= end:
+                return
+            until = self._progress + _FOR_ONE_TRY * (end - self._progress)
+            found = yield from self._under(ceiling, until, trying=True)
+            if found:
+                high = min(ceiling, ceilings.needed(instance, self._best()))
+            else:
+                low = ceilings.above(instance, ceiling)
+
+    def _under(
+        self, ceiling: float, until: float, *, trying: bool
+    ) -> Generator[Report, None, bool]:
+        """Search under a ceiling. If `trying`, return True at the first plan that keeps it."""
+        instance, even = self._instance, self._best()
+        tight = ceilings.tightened(instance, even, ceiling)
+        method, doing = self._settings.methods(tight.instance)[-1], "evening out"
+        problem = yield from self._packed(tight.instance, doing)
+        problem = replace(problem, servable=np.sort(problem.site_of[even.stops]))
+        start = Start(tight.instance, tight.tours).within(problem)
+        cost, seen = totals(instance, even).cost, None
+        reach, doing = (_SERVING_SHARE, doing) if trying else (1.0, "shortening")
+        with closing(self._search(method, problem, start, until, reach)) as reports:
+            for report in reports:
+                best, found = report.best(), False
+                if best is not seen and len(best.stops) == len(even.stops):
+                    seen, tours = best, tight.restored(best)
+                    its_cost = totals(instance, tours).cost
+                    found = trying or its_cost < cost
+                    if found and self._comparable(tours):
+                        self._even, cost = tours, its_cost
+
+                def current(report: Report = report) -> Tours:
+                    return tight.restored(report.current())
+
+                yield self._report(report.iterations, current, doing, report)
+                if found and trying:
+                    return True
+        return False
+
+    def _packed(self, instance: Instance, doing: str) -> Generator[Report, None, Packed]:
+        packing = pack(instance)
+        while True:
+            try:
+                next(packing)
+            except StopIteration as end:
+                problem: Packed = end.value
+                return problem
+            yield self._report(0, self._best, doing)
+
+    def _search(
+        self, method: Method, problem: Packed, start: Tours, until: float, reach: float = 1.0
+    ) -> Steps:
+        """Run a search to a share of the round, which it takes for `reach` of its own limit."""
+        outer, began, limit = self._context, self._progress, self._settings.iterations
+        inner = replace(outer, problem=problem, start=start, seed=outer.seed + self._searches)
+        self._searches += 1
+        self._exhausted = False
+        with closing(method.steps(inner)) as steps:
+            while (now := self._progress) < until:
+                inner.params, inner.allowance = outer.params, outer.allowance
+                inner.progress = reach * (now - began) / (until - began)
+                if limit is not None:
+                    inner.allowance = min(outer.allowance, ceil((until - now) * limit))
+                report = next(steps, None)
+                if report is None:
+                    self._exhausted = True
+                    return
+                self._batches += 1
+                yield report
+
+    def _report(
+        self, iterations: int, current: Callable[[], Tours], doing: str, inner: Report | None = None
+    ) -> Report:
+        state = {"balance": doing, **(inner.state if inner else {})}
+        return Report(iterations, current, fixed(self._best()), state)
+
+
+def _spread(instance: Instance, tours: Tours) -> float:
+    return float(np.ptp(workloads(instance, tours)))
