@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Iterator
 from html import escape
 from importlib.resources import files
+from math import ceil
 
 import numpy as np
 
 from routelab.instances.evaluation import Evaluation
 from routelab.instances.exports._courses import credit
-from routelab.instances.exports._map import Atlas
+from routelab.instances.exports._map import MOST_MARKERS, Atlas
 from routelab.instances.exports._shapes import ALARM, Box, Label, Shape, Strokes, route_colour
 from routelab.instances.exports._sheets import (
     Call,
@@ -52,10 +53,9 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
         "</header>",
     ]
     if evaluation.unserved:
-        parts += _section(unserved_sheet(instance, evaluation)._replace(facts=[]), "")
+        parts += _section(unserved_sheet(instance, evaluation)._replace(facts=[]), atlas)
     for sheet in sheets:
-        shapes = atlas.route(sheet.number, *_ROUTE_MAP)
-        parts += _section(sheet, _svg(shapes, _ROUTE_MAP, f"Map of route {sheet.number}"))
+        parts += _section(sheet, atlas)
     foot = " · ".join(filter(None, ["Planned with Routelab", credit(instance)]))
     parts.append(f"<footer>{_text(foot)}</footer>\n</body>\n</html>\n")
     return "\n".join(filter(None, parts)).encode()
@@ -94,15 +94,22 @@ def _table(kind: str, headings: Iterable[str], rows: Iterable[str]) -> str:
     return "\n".join([f'<table class="{kind}"><thead><tr>{head}</tr></thead>', *rows, "</table>"])
 
 
-def _section(sheet: Sheet, picture: str) -> Iterator[str]:
+def _section(sheet: Sheet, atlas: Atlas) -> Iterator[str]:
     kind, colour = ("route", route_colour(sheet.number)) if sheet.number else ("left", ALARM)
     yield f'<section id="route-{sheet.number}" class="{kind}" style="--route:{colour}">'
     yield f'<h2>{_text(sheet.title)}</h2><a class="up" href="#plan">All routes</a>'
     yield _facts(sheet.facts)
     yield _list("alarm", sheet.warnings)
-    yield f'<div class="spread">{picture}' if picture else "<div>"
-    yield _table("calls", ("Stop", *sheet.headings), (_call(sheet, call) for call in sheet.calls))
-    yield "</div>\n</section>"
+    count = len(sheet.calls)
+    size = ceil(count / ceil(count / MOST_MARKERS)) if sheet.number else count
+    for part in (slice(start, start + size) for start in range(0, count, size)):
+        yield '<div class="spread">' if sheet.number else "<div>"
+        if sheet.number:
+            shapes = atlas.route(sheet.number, *_ROUTE_MAP, part)
+            yield _svg(shapes, _ROUTE_MAP, f"Map of route {sheet.number}")
+        rows = (_call(sheet, call) for call in sheet.calls[part])
+        yield _table("calls", ("Stop", *sheet.headings), rows) + "</div>"
+    yield "</section>"
 
 
 def _call(sheet: Sheet, call: Call) -> str:

@@ -27,9 +27,10 @@ from routelab.instances.layout import is_derived, placeless, places
 from routelab.instances.model import Instance
 from routelab.instances.travel import EARTH_RADIUS, Floats
 
+MOST_MARKERS = 40
+"""A route with more calls is shown part by part."""
 _GROUND = "#f7f8fa"
 _STREETS = (("#d3d8df", 0.7), ("#c3c9d2", 1.3), ("#b3bac5", 2.0))  # colour and width, by rank
-_PASSED = "#94a0b1"
 _MARGIN = 24.0
 _FINEST = 0.25  # points: finer bends are not drawn
 _LEAST_SPAN = 300.0  # metres
@@ -124,7 +125,7 @@ class Atlas:
         view = self._view([self._places[nodes[part]], *own], width, height)
         shapes = list(self._ground(view, min(_STREETS_A_MAP, _STREETS_A_FILE // len(self._nodes))))
         if len(own) < len(paths):
-            shapes.append(Strokes(self._course(view, paths), _PASSED, 1.0))
+            shapes.append(Strokes(self._course(view, paths), _paled(colour), 1.2))
         heads = [head for path in own for head in arrowheads(view.points(path), 3.6)]
         shapes += [Strokes(self._course(view, own), colour, 1.9), Strokes(heads, colour, 1.4)]
 
@@ -184,7 +185,12 @@ class Atlas:
             power = 10 ** floor(log10(most))
             metres = max(step * power for step in (1, 2, 5) if step * power <= most)
             end = 8 + metres * view.scale
-            bar = np.array([(8, foot - 5), (8, foot - 2), (end, foot - 2), (end, foot - 5)])
+            bar = np.array([(8, foot - 4), (8, foot - 1), (end, foot - 1), (end, foot - 4)])
+            yield Box((end + 32) / 2, foot - 2, end + 32, 12, 0, PAPER)
             yield Strokes([bar], MUTED, 0.7)
             text = f"{metres:g} m" if metres < 1000 else f"{metres / 1000:g} km"
-            yield Label(end + 4, foot - 1, text, 6.5, MUTED)
+            yield Label(end + 4, foot, text, 6.5, MUTED)
+
+
+def _paled(colour: str) -> str:
+    return "#" + bytes((part + 2 * 255) // 3 for part in bytes.fromhex(colour[1:])).hex()

@@ -8,7 +8,7 @@ import numpy as np
 
 from routelab.instances.evaluation import Evaluation
 from routelab.instances.exports._fonts import Fonts
-from routelab.instances.exports._map import Atlas
+from routelab.instances.exports._map import MOST_MARKERS, Atlas
 from routelab.instances.exports._paper import HEIGHT, WIDTH, Inset, Page, bound
 from routelab.instances.exports._shapes import (
     ALARM,
@@ -32,7 +32,8 @@ _ROOM = _RIGHT - _LEFT
 _NAME, _TICK = _LEFT + 30, 20.0  # where names begin, and the room for a box to tick
 _TEXT, _SMALL, _PITCH, _SMALL_PITCH = 9.0, 7.5, 11.0, 9.5
 _MAP, _LEAST_MAP, _LARGEST_MAP = 300.0, 230.0, 400.0
-_LONG = 40  # calls: a longer route has a map of its own stops on each further page
+_MOST_ROWS = 60  # more than a page holds
+_TALLEST_GAP = 60.0  # what is allowed for the row that no longer fits a page
 _MOST_WARNINGS = 5
 _ONE_AT_A_TIME = Lock()  # reportlab's fonts are shared between documents
 
@@ -76,26 +77,26 @@ class _Layout:
 
     def pages(self, atlas: Atlas) -> Iterator[Page]:
         sheet, header = self._sheet, self._header()
-        rows = [self._row(call) for call in sheet.calls]
+        rows, long = [self._row(call) for call in sheet.calls], len(sheet.calls) > MOST_MARKERS
+        further = _BOTTOM - _TOP - self._title().height - header.height
         pages: list[Page] = []
         done = 0
         while done < len(rows) or not pages:
             head = self._title() if pages else self._summary()
             room = _BOTTOM - _TOP - head.height - header.height
-            if not sheet.number or (pages and len(rows) <= _LONG):
-                tall = 0.0
-            else:
-                # The map gives way a little if that keeps the sheet to one page.
-                spare = room - sum(row.height for row in rows[done:]) - 1
+            heights = np.cumsum([0, *(row.height for row in rows[done : done + _MOST_ROWS])])
+            tall = 0.0
+            if sheet.number and (long or not pages):
+                # The map takes the room that is left on the last page.
+                spare = room - heights[-1] - 1
+                spare += further - _TALLEST_GAP if spare < _LEAST_MAP and not long else 0
                 tall = min(spare, _LARGEST_MAP) if spare >= _LEAST_MAP else _MAP
-            heights = np.cumsum([row.height for row in rows[done:]])
-            upto = done + max(int(np.searchsorted(heights, room - tall)), 0 if tall else 1)
-            if tall and pages and upto == done:
-                tall, upto = 0.0, done + 1
+            tall = tall if heights[:2].sum() < room - tall or not pages else 0.0
+            upto = done + max(int(np.searchsorted(heights, room - tall)) - 1, 0 if tall else 1)
             shapes: list[Shape | Inset] = [*_lowered(head, _TOP)]
             y = _TOP + head.height
             if tall:
-                part = slice(done, upto) if pages else slice(None)
+                part = slice(done, upto) if long and upto > done else slice(None)
                 picture = atlas.route(sheet.number, _ROOM, tall - 6, part)
                 shapes.append(Inset(_LEFT, y, _ROOM, tall - 6, picture))
             y += tall
@@ -113,7 +114,7 @@ class _Layout:
         plan = " · ".join([one_line(self._instance.name), *([day.isoformat()] if day else [])])
         shapes: list[Shape] = [Box(_LEFT + 2.5, 10, 5, 20, 1, self._colour)]
         shapes += self._text(self._sheet.title, _LEFT + 12, 16, 300, 1, size=17, bold=True)
-        shapes += self._text(plan, _RIGHT, 6, 195, 2, colour=MUTED, anchor=1)
+        shapes += self._text(plan, _RIGHT, 14, 195, 2, colour=MUTED, anchor=1)
         return _Block(30, shapes)
 
     def _summary(self) -> _Block:

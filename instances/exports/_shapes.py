@@ -5,8 +5,8 @@ from typing import NamedTuple
 from routelab.instances.travel import Floats
 
 INK, MUTED, RULE, ALARM, PAPER = "#1b2430", "#5a6575", "#d5dae1", "#c22e1f", "#ffffff"
-# Okabe and Ito's hues, as in the window, but dark enough to carry white numbers in print.
-_ROUTES = ("#0072b2", "#b36b00", "#00805d", "#c44e00", "#2b84b8", "#b0508a", "#332288", "#7a2338")
+# Dark enough to carry white numbers, and to stand out from the streets in a print without colour.
+_ROUTES = ("#0072b2", "#b36b00", "#00805d", "#b0508a", "#332288", "#7a2338", "#667a00", "#4d5a6b")
 
 
 class Strokes(NamedTuple):

@@ -200,6 +200,16 @@ def test_the_page_has_the_whole_plan_and_asks_for_nothing(tmp_path):
     assert not re.search(r"<script|//|url\(|@import", path.read_text("utf-8"))
 
 
+def test_the_page_shows_a_long_route_in_parts_that_number_every_stop_once(tmp_path):
+    path = exported(
+        tmp_path, ".html", town(*({"id": f"s{k}"} for k in range(90))), plan_of(range(90))
+    )
+    _, *maps = re.findall(r"<svg.*?</svg>", path.read_text("utf-8"), re.DOTALL)
+    numbers = [text for svg in maps for text in ElementTree.fromstring(svg).itertext()]
+    assert len(maps) == 3
+    assert [int(text) for text in numbers if text.isdigit()] == list(range(1, 91))
+
+
 def test_a_late_stop_is_marked_and_the_broken_rule_is_told(tmp_path):
     instance, plan = town({}, {"closes": 8 * HOUR}), plan_of([0, 1])
     page = Page(exported(tmp_path, ".html", instance, plan))
