@@ -19,12 +19,12 @@ from PySide6.QtWidgets import (
 
 from routelab.app.window.tasks import Task, Tasks
 from routelab.app.window.travel_forms import Form, Job, LinesForm, MatrixForm, RoadsForm, ServerForm
-from routelab.app.window.travel_review import Review
+from routelab.app.window.travel_review import Review, far_stops
 from routelab.instances.errors import InputError
 from routelab.instances.matrices.straight import without_travel_notes
 from routelab.instances.model import Instance
 from routelab.instances.roads.osrm import is_url
-from routelab.instances.roads.snapping import SwappedCoordinates, swapped
+from routelab.instances.roads.snapping import NOTE, SwappedCoordinates, swapped
 from routelab.instances.streets import Watch
 from routelab.widgets.controls import column, label, row, set_role
 
@@ -101,6 +101,7 @@ class TravelDialog(QDialog):
         self.sources.setCurrentRow(self._forms.index(first))
 
     def _lay_out(self, instance: Instance) -> None:
+        self.ensurePolished()  # so that sizes follow the window's type
         digit = self.fontMetrics().horizontalAdvance("0")
         self.sources, self._stack, self.review = QListWidget(), QStackedWidget(), Review()
         self.sources.setProperty("role", "framed")
@@ -126,7 +127,10 @@ class TravelDialog(QDialog):
         layout = column(pages, self.note, self.bar, buttons, margin=14, spacing=10)
         layout.setStretch(0, 1)
         self.setLayout(layout)
-        self.resize(110 * digit, 30 * self.fontMetrics().height())
+        self.resize(
+            min(110 * digit, self.screen().availableSize().width() - 40),
+            32 * self.fontMetrics().height(),
+        )
 
     @property
     def _form(self) -> Form:
@@ -217,7 +221,10 @@ class TravelDialog(QDialog):
 
     def _end(self, note: str, role: str = "note") -> None:
         self._task = None
+        was_busy = self.bar.isVisible()
         self._tell(note, role)
+        if was_busy:
+            self.apply.setFocus()
 
     def _tell(self, note: str, role: str = "note") -> None:
         self.note.setText(note)
@@ -255,4 +262,8 @@ def _keeping(job: Job, result: Instance, kept: Collection[int], watch: Watch) ->
         new if k in kept else old
         for k, (old, new) in enumerate(zip(result.stops, found.stops, strict=True))
     )
-    return replace(found, stops=tuple(stops))
+    found = replace(found, stops=tuple(stops))
+    if out := [found.stops[k].id for k in far_stops(found)]:
+        note = f"{NOTE}left out, as far from a road: {', '.join(out)}."
+        return replace(found, notes=(*found.notes, note))
+    return found

@@ -5,7 +5,15 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt
-from PySide6.QtWidgets import QFileDialog, QFormLayout, QGridLayout, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import (
+    QFileDialog,
+    QFormLayout,
+    QGridLayout,
+    QLineEdit,
+    QPushButton,
+    QSizePolicy,
+    QWidget,
+)
 
 from routelab.instances.errors import InputError
 from routelab.instances.matrices import with_matrices
@@ -21,6 +29,7 @@ from routelab.widgets.fields import Choice, Number, Option
 
 Job = Callable[[Instance, float, Watch], Instance]
 """Gives an instance its legs, off the window's thread. The number is `Form.far`."""
+_FIXED = QSizePolicy.Policy.Fixed
 _MATRICES = "Matrices (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.json)"
 _NEEDS_DEGREES = "Roads need stops with latitude and longitude."
 
@@ -89,6 +98,7 @@ class Form(QWidget):
 
     def _number(self, key: str, low: float, high: float, usual: float) -> Number:
         field = Number(low, high, whole=False)
+        field.setSizePolicy(_FIXED, _FIXED)
         try:
             remembered = float(self._recall(key))
         except ValueError:
@@ -97,8 +107,8 @@ class Form(QWidget):
         return field
 
     def _add_number(self, title: str, field: Number, after: str) -> None:
-        field.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 14))
         field.setAccessibleName(title)
+        field.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 14))
         line = row(field, label(after, "note"), spacing=8)
         line.addStretch()
         self._fields.addRow(title, line)
@@ -146,12 +156,14 @@ class MatrixForm(Form):
         self.units: dict[str, Choice] = {}
         for kind, units in FACTORS.items():
             title = f"{kind.capitalize()}s"
-            file = self.files[kind] = FileField(title, _MATRICES, self._recall(f"{kind}s"), "None")
+            file = self.files[kind] = FileField(
+                title, _MATRICES, self._recall(f"{kind}s"), "No file"
+            )
             options = [Option("", "find the unit"), *(Option(unit, NAMES[unit]) for unit in units)]
             choice = self.units[kind] = Choice(options)
             choice.choose(self._recall(f"{kind}-unit"))
             choice.setAccessibleName(f"Unit of {kind}")
-            choice.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 19))
+            choice.setSizePolicy(_FIXED, _FIXED)
             self._fields.addRow(title, row(file, choice, spacing=6))
 
     def job(self) -> Job:
@@ -194,7 +206,6 @@ class RoadsForm(Form):
         grid.setVerticalSpacing(4)
         for k, (name, usual) in enumerate(speeds.DEFAULT_SPEEDS.items()):
             field = self._number(f"speeds/{name}", speeds.SLOWEST, speeds.FASTEST, usual)
-            field.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 9))
             field.setAccessibleName(name)
             self.speeds[name] = field
             across, down = divmod(k, -(-len(speeds.DEFAULT_SPEEDS) // 3))

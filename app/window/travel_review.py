@@ -29,6 +29,12 @@ _ABOUT = (
 )
 
 
+def far_stops(instance: Instance) -> list[int]:
+    """Return the stops that are left out for their distance to a road."""
+    pairs = zip(instance.stops, without_travel_notes(instance).stops, strict=True)
+    return [k for k, (stop, plain) in enumerate(pairs) if stop.place and stop != plain]
+
+
 class Review(QWidget):
     """Shows `result`. The user's decisions are read with `kept` and `corrected`."""
 
@@ -48,9 +54,9 @@ class Review(QWidget):
         header = self.table.horizontalHeader()
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         header.setHighlightSections(False)
+        header.setMinimumSectionSize(self.fontMetrics().horizontalAdvance("0" * 12))
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         header.setSectionResizeMode(STOP, QHeaderView.ResizeMode.Stretch)
-        for section, digits in ((GAP, 26), (LATITUDE, 15), (LONGITUDE, 15), (KEEP, 8)):
-            header.resizeSection(section, self.fontMetrics().horizontalAdvance("0" * digits))
         self.table.itemChanged.connect(self.edited)
         self.keep_all = QPushButton("Keep all", autoDefault=False)
         self.keep_all.clicked.connect(self._keep_all)
@@ -66,11 +72,7 @@ class Review(QWidget):
         """Fill the page. Return whether there is anything to tell."""
         plain, ticked = without_travel_notes(result), set(self.kept())
         self._result = result
-        self.far = [
-            k
-            for k, stop in enumerate(result.stops)
-            if stop.place and stop.excluded != plain.stops[k].excluded
-        ]
+        self.far = far_stops(result)
         notes = [note for note in result.notes if note not in plain.notes]
         # The table says more than the note that lists the same stops.
         notes = [note.partition(": ")[2] for note in notes if " left out, as over " not in note]

@@ -34,21 +34,20 @@ def with_matrices(
     The units are m, km or mi, and s, min or h. Without one, the file's own is used, or one is
     assumed and named in the notes.
     """
-    paths = {kind: path for kind, path in (("distance", distances), ("time", durations)) if path}
+    given = {"distance": distances, "time": durations}
+    paths = {kind: os.fspath(path) for kind, path in given.items() if path}
     if not paths:
         raise InputError("choose a file of distances, a file of times, or both")
     asked = {"distance": distance_unit, "time": time_unit}
     asked = {kind: words.unit_named(unit, kind) for kind, unit in asked.items()}
     instance = without_travel_notes(instance)
     known = order.known_labels(instance)
-    files = {
-        name: read_matrix(name, known) for name in dict.fromkeys(map(os.fspath, paths.values()))
-    }
-    return _applied(instance, files, {kind: os.fspath(p) for kind, p in paths.items()}, asked)
+    files = {path: read_matrix(path, known) for path in dict.fromkeys(paths.values())}
+    return _applied(instance, files, paths, asked)
 
 
 def read_alone(path: PathLike) -> Instance:
-    """Return a matrix as an instance: its first place is the depot, and it has one vehicle."""
+    """Return a matrix as an instance: its first place is the depot, and there are no loads."""
     matrix, name = read_matrix(path), os.fspath(path)
     ids = matrix.labels or [str(k) for k in range(matrix.size)]
     places = (
@@ -140,7 +139,7 @@ def _far_snaps(instance: Instance, matrix: Matrix, rows: order.Rows) -> list[str
         return []
     far = [
         f"{node.id} ({Units(metres=True).length(matrix.snaps[row])})"
-        for node, row in zip((*instance.depots, *instance.stops), rows, strict=True)
+        for node, row in zip(order.nodes_of(instance), rows, strict=True)
         if row != order.ABSENT and matrix.snaps[row] > FAR
     ]
     return [f"{matrix.service or 'It'} moved these far, to a road: {listed(far)}."] if far else []

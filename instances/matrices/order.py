@@ -24,7 +24,7 @@ _ELSEWHERE = 1000.0
 
 def known_labels(instance: Instance) -> set[str]:
     """Return every label that could stand for a node, as a `words.key`."""
-    return {words.key(text) for node in _nodes(instance) for text in (node.id, node.name) if text}
+    return {words.key(text) for node in nodes_of(instance) for text in (node.id, node.name) if text}
 
 
 def rows_of(instance: Instance, matrix: Matrix, notes: list[str]) -> Rows:
@@ -46,7 +46,8 @@ def rows_of(instance: Instance, matrix: Matrix, notes: list[str]) -> Rows:
     return rows
 
 
-def _nodes(instance: Instance) -> list[Depot | Stop]:
+def nodes_of(instance: Instance) -> list[Depot | Stop]:
+    """Return the depots and then the stops."""
     return [*instance.depots, *instance.stops]
 
 
@@ -60,7 +61,7 @@ def _title(node: Depot | Stop) -> str:
 
 
 def _by_position(instance: Instance, size: int) -> Rows:
-    nodes, order = _nodes(instance), list(file_order(instance))
+    nodes, order = nodes_of(instance), list(file_order(instance))
     placed = [k for k in order if nodes[k].place or not _is_excluded(nodes[k])]
     rows = np.full(len(nodes), ABSENT)
     for present in (order, placed):
@@ -74,7 +75,7 @@ def _by_position(instance: Instance, size: int) -> Rows:
 
 
 def _by_label(instance: Instance, labels: Sequence[str], notes: list[str]) -> Rows:
-    nodes, row_of = _nodes(instance), {words.key(label): k for k, label in enumerate(labels)}
+    nodes, row_of = nodes_of(instance), {words.key(label): k for k, label in enumerate(labels)}
     ids = [row_of.get(words.key(node.id), ABSENT) for node in nodes]
     names = [row_of.get(words.key(node.name), ABSENT) for node in nodes]
     first, second = (names, ids) if len({*names, ABSENT}) > len({*ids, ABSENT}) else (ids, names)
@@ -118,11 +119,13 @@ def _by_label(instance: Instance, labels: Sequence[str], notes: list[str]) -> Ro
 
 def _by_place(instance: Instance, places: Floats, rows: Rows, notes: list[str]) -> Rows:
     """Check a reply's order against its own places, and mend it where another order fits."""
-    nodes = _nodes(instance)
+    nodes = nodes_of(instance)
     placed = np.array([k for k, node in enumerate(nodes) if node.place and rows[k] != ABSENT], int)
     if not len(placed):
         return rows
-    lines = straight_lines([*places, *(nodes[k].place for k in placed)], detour=1)
+    lines = straight_lines(
+        np.vstack([places, np.array([nodes[k].place for k in placed])]), detour=1
+    )
     own = len(places) + np.arange(len(placed))
     gaps = lines.distance(own, rows[placed])
     if gaps.max() > _SAME_PLACE:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from routelab.instances._wording import figure
+from routelab.instances.matrices.order import nodes_of
 from routelab.instances.matrices.straight import KMH, straight_lines
 from routelab.instances.matrices.words import FACTORS, NAMES
 from routelab.instances.model import Instance
@@ -97,7 +98,7 @@ def _converted(kind: str, legs: Legs, known: bool, metres: Floats, notes: list[s
 
 def _has_times(instance: Instance) -> bool:
     return (
-        any(node.opens or node.closes < inf for node in (*instance.depots, *instance.stops))
+        any(node.opens or node.closes < inf for node in nodes_of(instance))
         or any(stop.service for stop in instance.stops)
         or any(
             v.shift_start or v.time_cost or min(v.shift_end, v.max_duration) < inf
@@ -116,7 +117,7 @@ def _has_lengths(travel: Travel) -> bool:
 
 def _straight(instance: Instance) -> Floats:
     """Return the metres between the first nodes, and 0 where they are not known."""
-    places = [node.place for node in (*instance.depots, *instance.stops)][:_SAMPLE]
+    places = [node.place for node in nodes_of(instance)][:_SAMPLE]
     placed = np.flatnonzero([instance.geographic and place is not None for place in places])
     metres = np.zeros((len(places), len(places)))
     if len(placed):

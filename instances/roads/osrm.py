@@ -54,7 +54,7 @@ def with_server(
         source=f"Roads of the OSRM server at {client.host}",
         streets=ServerStreets(client, points, allowed),
     )
-    ids = [node.id for node in (*instance.depots, *instance.stops)]
+    ids = [depot.id for depot in instance.depots] + [stop.id for stop in instance.stops]
     closed = near[np.argwhere(~allowed[np.ix_(near, near)])]
     notes = instance.notes
     if len(closed):

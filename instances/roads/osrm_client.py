@@ -69,7 +69,9 @@ class Client:
         # A pasted request has options of its own. Any other query is kept, as it may be a key.
         self._query = "" if service and "," in parts.path else parts.query
         user, password = unquote(parts.username or ""), unquote(parts.password or "")
-        self._login = (user.encode(), password.encode()) if user else None
+        # requests sends a login as Latin-1, and servers expect UTF-8.
+        user, password = (text.encode().decode("latin-1") for text in (user, password))
+        self._login = (user, password) if user else None
 
     def ask(
         self,
