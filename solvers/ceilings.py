@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from routelab.instances._columns import columns
 from routelab.instances._rules import hours
 from routelab.instances.balance import workloads
 from routelab.instances.model import Instance, VehicleType
@@ -35,9 +36,16 @@ class Tightened(NamedTuple):
 
 
 def lowest(instance: Instance, tours: Tours) -> float:
-    """Return the ceiling under which the work of these routes would be shared out evenly."""
+    """Return the lowest ceiling worth a try: an even share, or the longest trip to one stop."""
     loads = workloads(instance, tours)
-    return float(loads.mean() if instance.balance == "duration" else loads.sum())
+    if instance.balance == "stops":
+        return float(loads.sum())
+    nodes, driving = tours.stops + len(instance.depots), instance.travel.duration
+    ends = {(instance.fleet[kind].start, instance.fleet[kind].end) for kind in tours.types.tolist()}
+    trips = [driving(a, nodes) + driving(nodes, nodes if b is None else b) for a, b in ends]
+    alone = np.min(trips, axis=0) + columns(instance).service[tours.stops]
+    # A trip longer than any route has a shortcut through other stops, and bounds nothing.
+    return float(alone.max(initial=loads.mean(), where=alone <= loads.max() * _MARGIN))
 
 
 def needed(instance: Instance, tours: Tours) -> float:
