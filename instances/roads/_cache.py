@@ -49,7 +49,9 @@ def store(name: str, arrays: Mapping[str, Any]) -> None:
     with suppress(OSError, InputError):
         folder.mkdir(parents=True, exist_ok=True)
         write_atomically(folder / f"{name}.npz", archive.getvalue())
-        files = [(path.stat(), path) for path in folder.iterdir() if path.suffix in (".npz", ".part")]
+        files = [
+            (path.stat(), path) for path in folder.iterdir() if path.suffix in (".npz", ".part")
+        ]
         total = 0
         for facts, path in sorted(files, key=lambda file: -file[0].st_mtime_ns):
             total += facts.st_size

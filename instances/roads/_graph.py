@@ -37,7 +37,9 @@ class Graph:
 
     def __init__(self, network: Network, speeds: list[float], watch: Watch) -> None:
         self.network = network
-        self.speeds = np.minimum(np.repeat(np.array(speeds)[network.kinds], 2), network.limits) / 3.6
+        self.speeds = (
+            np.minimum(np.repeat(np.array(speeds)[network.kinds], 2), network.limits) / 3.6
+        )
         self._moves = moves = _turns.moves(network, watch)
         self._states = len(moves.junctions)
         watch("Finding the connected streets", 0.0)
@@ -76,12 +78,18 @@ class Graph:
         sinks = sources + len(spots)
         starts = self.network.starts
         whole = Links(
-            moves.tails, moves.heads, starts[moves.arcs], starts[moves.arcs ^ 1], self.speeds[moves.arcs]
+            moves.tails,
+            moves.heads,
+            starts[moves.arcs],
+            starts[moves.arcs ^ 1],
+            self.speeds[moves.arcs],
         )
         through = core[moves.tails] & core[moves.heads] & ~local[moves.arcs]
         rest = whole.only(~through)
         parts = [whole.only(through)]
-        parts += [rest._replace(tails=rest.tails + k, heads=rest.heads + k) for k in (leaving, nearing)]
+        parts += [
+            rest._replace(tails=rest.tails + k, heads=rest.heads + k) for k in (leaving, nearing)
+        ]
         touched = ~core
         touched[rest.tails] = touched[rest.heads] = True
         states = np.flatnonzero(touched)

@@ -95,7 +95,9 @@ def _parse(data: bytes, watch: Watch) -> _Drawing:
 
 def _road(values: dict[str, str]) -> Road | None:
     """An edge that was merged from several ways lists their values, and the strictest holds."""
-    values = {"highway": "road"} | {key: text for key, text in values.items() if text not in ("", "nan")}
+    values = {"highway": "road"} | {
+        key: text for key, text in values.items() if text not in ("", "nan")
+    }
     fixed = ("oneway", "no"), ("maxspeed", ";".join(_listed(values.get("maxspeed", ""))))
     choices = [[(key, one) for one in _listed(values[key])] for key in _TAGS if key in values]
     found = [_tags.road((*tags, *fixed)) for tags in product(*choices)]

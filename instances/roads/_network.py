@@ -82,7 +82,9 @@ class Network:
         last = np.searchsorted(self.marks, np.maximum(starts, ends), "left")
         piece, step = spread(np.maximum(last - first, 0) + 1)
         bends = np.where((starts < ends)[piece], first[piece] + step, last[piece] - 1 - step)
-        marks = np.where(step < (last - first)[piece], self.marks.take(bends, mode="clip"), ends[piece])
+        marks = np.where(
+            step < (last - first)[piece], self.marks.take(bends, mode="clip"), ends[piece]
+        )
         return self.places_at(np.concatenate([starts[:1], marks]))
 
 

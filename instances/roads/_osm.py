@@ -46,7 +46,9 @@ def _add_element(extract: Extract, element: Element) -> None:
             extract.barriers.append(int(element.attrib["id"]))
     elif element.tag == "way":
         nodes = element.findall("nd")
-        extract.add_way(int(element.attrib["id"]), tags.items(), (int(n.attrib["ref"]) for n in nodes))
+        extract.add_way(
+            int(element.attrib["id"]), tags.items(), (int(n.attrib["ref"]) for n in nodes)
+        )
         for node in nodes:
             if "lat" in node.attrib:  # Overpass can put the places inside the ways
                 _add_place(extract, node, "ref")

@@ -73,9 +73,13 @@ class Router:
                 while back[-1] != source:
                     back.append(before[back[-1]])
                 path = np.array(back[::-1], np.int64)
-                links = self._links.only(self._pairs.searchsorted(path[:-1] * self._size + path[1:]))
+                links = self._links.only(
+                    self._pairs.searchsorted(path[:-1] * self._size + path[1:])
+                )
                 moving = links.starts != links.ends
-                starts, ends = (links.starts[moving], links.ends[moving]) if moving.any() else (ends, ends)
+                starts, ends = (
+                    (links.starts[moving], links.ends[moving]) if moving.any() else (ends, ends)
+                )
             drives.append(self.network.trace(starts, ends))
         return drives
 

@@ -56,7 +56,9 @@ def bans(
     edges, leaving, is_open = _Groups(ways), _Groups(network.tails), network.limits > 0
 
     def arcs_of(members: list[int]) -> list[list[int]]:
-        found = ([a for e in edges[way] for a in (2 * e, 2 * e + 1) if is_open[a]] for way in members)
+        found = (
+            [a for e in edges[way] for a in (2 * e, 2 * e + 1) if is_open[a]] for way in members
+        )
         return [arcs for arcs in found if arcs]
 
     banned: set[_Run] = set()
@@ -111,7 +113,9 @@ def _through(nodes: Ints, arc: int, vias: list[list[int]]) -> _Run | None:
         way = next((w for w in left if here in (nodes[2 * w[0]], nodes[2 * w[-1] + 1])), None)
         if way is None:
             return None
-        trail += [2 * e for e in way] if here == nodes[2 * way[0]] else [2 * e + 1 for e in way[::-1]]
+        trail += (
+            [2 * e for e in way] if here == nodes[2 * way[0]] else [2 * e + 1 for e in way[::-1]]
+        )
         left.remove(way)
     return tuple(trail)
 
@@ -154,7 +158,9 @@ def moves(network: Network, watch: Watch) -> Moves:
         for arc in leaving[network.heads[run[-1]]]:
             endings = [(*run[start:], arc) for start in range(len(run))]
             if banned.isdisjoint(endings):
-                extra.append((state, next((states[e] for e in endings if e in states), after[arc]), arc))
+                extra.append(
+                    (state, next((states[e] for e in endings if e in states), after[arc]), arc)
+                )
     plain = np.column_stack([network.tails[arcs], after[arcs], arcs])
     tails, heads, arcs = np.concatenate([plain, np.array(extra, np.int64).reshape(-1, 3)]).T.copy()
     copies = network.heads[[run[-1] for run in begun]]

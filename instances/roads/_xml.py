@@ -56,7 +56,9 @@ def _events(data: bytes, watch: Watch, size: int) -> Iterator[tuple[str, Element
         yield from parser.read_events()
     except ParseError as error:
         cause = str(error).partition(":")[0]
-        raise InputError(f"the map is damaged or cut short: {cause}", line=error.position[0]) from None
+        raise InputError(
+            f"the map is damaged or cut short: {cause}", line=error.position[0]
+        ) from None
 
 
 def _pieces(data: bytes, size: int) -> Iterator[tuple[str, float]]:

@@ -63,7 +63,9 @@ def with_roads(
     instance = snapping.judged(instance, gaps, far, lambda others: nearest.find(others, watch)[1])
 
     spot_of = np.full(instance.travel.size, -1)
-    spots, spot_of[np.array(nodes)[gaps <= far]] = np.unique(marks[gaps <= far], return_inverse=True)
+    spots, spot_of[np.array(nodes)[gaps <= far]] = np.unique(
+        marks[gaps <= far], return_inverse=True
+    )
     router = Router(graph, spots, watch)
     name = _cache.key(name.encode(), np.array(by_class).tobytes(), spots.tobytes())
     if not (kept := _cache.load(name)):

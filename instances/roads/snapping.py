@@ -41,7 +41,9 @@ def swapped(instance: Instance) -> Instance:
     if places := [stop.place for stop in stops if stop.place]:
         middle = np.median(places, axis=0).tolist()
         depots = tuple(
-            old if old.place and 10 * dist(old.place, middle) < dist(old.place[::-1], middle) else new
+            old
+            if old.place and 10 * dist(old.place, middle) < dist(old.place[::-1], middle)
+            else new
             for old, new in zip(instance.depots, depots, strict=True)
         )
     travel = instance.travel
@@ -54,7 +56,9 @@ def swapped(instance: Instance) -> Instance:
 
 def without_roads(instance: Instance) -> Instance:
     """Take back what roads excluded and noted. The legs stay as they are."""
-    stops = (replace(s, excluded="") if s.excluded.startswith(_OFF_ROAD) else s for s in instance.stops)
+    stops = (
+        replace(s, excluded="") if s.excluded.startswith(_OFF_ROAD) else s for s in instance.stops
+    )
     notes = (note for note in instance.notes if not note.startswith(NOTE))
     return replace(instance, stops=tuple(stops), notes=tuple(notes))
 
@@ -98,17 +102,23 @@ def judged(
     hints = np.where(fits_swapped, "; its latitude and longitude seem to be swapped", "")
     for k, depot in enumerate(instance.depots):
         if beyond[k]:
-            elsewhere = "; no stop is on this map either" if len(nodes) > depots and not on_map else ""
+            elsewhere = (
+                "; no stop is on this map either" if len(nodes) > depots and not on_map else ""
+            )
             raise InputError(
                 f"depot {_called(depot)} is {_length(gaps[k])} from the nearest road, over the "
                 f"limit of {_length(far)}{hints[k] or elsewhere}"
             )
     stops = [
-        stop if stop.place or stop.excluded else replace(stop, excluded=f"{_OFF_ROAD}it has no place.")
+        stop
+        if stop.place or stop.excluded
+        else replace(stop, excluded=f"{_OFF_ROAD}it has no place.")
         for stop in instance.stops
     ]
     for k in np.flatnonzero(beyond):
-        reason = f"the nearest is {_length(gaps[k])} away, over the limit of {_length(far)}{hints[k]}."
+        reason = (
+            f"the nearest is {_length(gaps[k])} away, over the limit of {_length(far)}{hints[k]}."
+        )
         stops[nodes[k] - depots] = replace(stops[nodes[k] - depots], excluded=_OFF_ROAD + reason)
     names = [f"depot {_called(depot)}" for depot in instance.depots]
     names += [_called(stops[node - depots]) for node in nodes[depots:]]
