@@ -18,6 +18,7 @@ def closed_port():
 # Set on import, because the kernel cache is chosen when a test module first imports the solvers.
 os.environ["ROUTELAB_CACHE"] = str(ROOT / "build" / "test-cache")
 os.environ["ROUTELAB_LIBRARY_URL"] = f"http://127.0.0.1:{closed_port()}"
+os.environ["ROUTELAB_TILE_URL"] = f"http://127.0.0.1:{closed_port()}/{{z}}/{{x}}/{{y}}.png"
 os.environ["no_proxy"] = ",".join(filter(None, [os.environ.get("no_proxy"), "127.0.0.1"]))
 
 

@@ -73,7 +73,10 @@ class Convergence(QWidget):
         if self._scene is None:
             return
         theme, target, x = self._theme, self._scene.target, self.axis.word.lower()
-        self.cost.set_title("Cost" if self._scene.has_costs else "Distance")
+        if self._scene.has_costs or not self._scene.instance.units.metres:
+            self.cost.set_title("Cost" if self._scene.has_costs else "Distance")
+        else:
+            self.cost.set_title("Distance, km", unit=1000)
         self.vehicles.set_title("Vehicles")
         self.cost.draw(self._traces, self._shown, x, target and target.cost)
         self.vehicles.draw(self._traces, self._shown, x, target and target.vehicles)

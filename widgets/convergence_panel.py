@@ -25,7 +25,7 @@ class Panel:
         self.curves: dict[tuple[Trace, str], Any] = {}
         self.marks: dict[tuple[Mark, str], Any] = {}
         self.target = pg.InfiniteLine(angle=0)
-        self._quantity, self._title, self._theme = quantity, "", LIGHT
+        self._quantity, self._title, self._theme, self._unit = quantity, "", LIGHT, 1
         self._drawn: dict[tuple[Trace, str], tuple[Sample, str]] = {}
         self._ranges: tuple[tuple[float, float], ...] = ()
         plot.setMenuEnabled(False)
@@ -39,6 +39,7 @@ class Panel:
             axis.setStyle(maxTickLevel=0, tickLength=0, tickTextOffset=6, tickAlpha=255)
             axis.tickStrings = _tick_labels
             axis.setZValue(-1000)
+        plot.getAxis("left").tickStrings = self._value_labels
         plot.getAxis("left").setGrid(255)
         plot.getAxis("left").setStyle(hideOverlappingLabels=False)
         plot.getAxis("bottom").setTickDensity(1.3)
@@ -56,9 +57,10 @@ class Panel:
         self._keep(self.curves, [])
         self._keep(self.marks, [])
 
-    def set_title(self, title: str) -> None:
+    def set_title(self, title: str, unit: int = 1) -> None:
+        """Name the quantity. Its axis counts in multiples of `unit`."""
         if title != self._title:
-            self._title, theme = title, self._theme
+            self._title, self._unit, self._ranges, theme = title, unit, (), self._theme
             self.plot.setLabel("left", title, color=theme.muted)
             self.plot.getAxis("left").label.setFont(theme.font(0.9))
 
@@ -128,8 +130,12 @@ class Panel:
         if ranges != self._ranges:
             self._ranges, axis = ranges, self.plot.getAxis("left")
             axis.setTickSpacing(levels=[(step, 0)])
-            axis.setWidth(self._theme.px(24 + 6.6 * len(_tick_labels([high], 1, step)[0])) + 8)
+            letters = len(self._value_labels([high], 1, step)[0])
+            axis.setWidth(self._theme.px(24 + 6.6 * letters) + 8)
             self.plot.setRange(xRange=ranges[0], yRange=ranges[1], padding=0)
+
+    def _value_labels(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        return _tick_labels([value / self._unit for value in values], scale, spacing / self._unit)
 
     def _let_go(self) -> None:
         self.follows, self._ranges = False, ()

@@ -1,11 +1,24 @@
 """What the tooltips say about a stop, a depot or a route, in every view."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from math import inf
 
-from routelab.instances.model import Depot, Instance
+from routelab.instances.model import Depot, Instance, Stop
+from routelab.instances.units import Units
 from routelab.widgets.scene import Figures
-from routelab.widgets.text import count, number, title, tooltip, window
+from routelab.widgets.text import (
+    count,
+    duration,
+    length,
+    moment,
+    number,
+    shortened,
+    title,
+    tooltip,
+    window,
+)
+
+_MOST_COLUMNS = 15
 
 
 def amounts(instance: Instance, values: Iterable[float]) -> str:
@@ -20,31 +33,43 @@ def vehicle_name(instance: Instance, kind: int) -> str:
     return instance.fleet[kind].name or f"type {kind + 1}"
 
 
-def of_depot(depot: Depot) -> str:
+def of_depot(depot: Depot, units: Units) -> str:
     """Return a depot's tooltip."""
-    hours = window(depot.opens, depot.closes)
+    hours = window(depot.opens, depot.closes, units)
     return tooltip(hours and f"Open {hours}", heading=title(depot))
 
 
-def of_stop(instance: Instance, index: int, figures: Figures | None, hidden: int = 0) -> str:
-    """Return a stop's tooltip. `hidden` counts other stops at its place."""
-    stop = instance.stops[index]
-    hours = window(stop.opens, stop.closes)
+def of_stop(
+    instance: Instance,
+    index: int,
+    figures: Figures | None,
+    hidden: int = 0,
+    barred: Mapping[int, str] | None = None,
+) -> str:
+    """Return a stop's tooltip.
+
+    `hidden` counts other stops at its place. `barred` has the reasons that hold without a plan.
+    """
+    stop, units = instance.stops[index], instance.units
+    hours = window(stop.opens, stop.closes, units)
     lines = [
         f"Delivery {amounts(instance, stop.delivery)}" if any(stop.delivery) else "",
         f"Pickup {amounts(instance, stop.pickup)}" if any(stop.pickup) else "",
         f"Window {hours}" if hours else "",
-        f"Service {number(stop.service)}" if stop.service else "",
+        f"Service {duration(stop.service, units)}" if stop.service else "",
         f"Needs {', '.join(sorted(stop.skills))}" if stop.skills else "",
+        *_own_columns(stop),
     ]
-    if figures is not None and index in figures.reasons:
+    if figures is None:
+        lines.append(barred.get(index, "") if barred else "")
+    elif index in figures.reasons:
         lines.append(figures.reasons[index])
-    elif figures is not None:
+    else:
         which, at = figures.drawing.route_of[index], figures.position[index]
         route = figures.evaluation.routes[which]
-        waits = f", waits {number(route.wait[at])}" if route.wait[at] else ""
+        waits = f", waits {duration(route.wait[at], units)}" if route.wait[at] else ""
         lines.append(f"Route {which + 1}, visit {at + 1} of {len(route.stops)}")
-        lines.append(f"Arrives at {number(route.arrival[at])}{waits}")
+        lines.append(f"Arrives at {moment(route.arrival[at], units)}{waits}")
     if hidden:
         lines.append(f"{count(hidden, 'more stop')} here: click again for the next")
     return tooltip(*lines, heading=title(stop))
@@ -55,10 +80,12 @@ def of_route(figures: Figures, index: int) -> str:
     instance, route = figures.scene.instance, figures.evaluation.routes[index]
     loads = zip(instance.loads, route.peak_load, route.capacity, strict=True)
     kind = f": {vehicle_name(instance, route.vehicle_type)}" if len(instance.fleet) > 1 else ""
+    units = instance.units
     return tooltip(
-        f"{count(len(route.stops), 'stop')}, distance {number(route.distance)}",
+        f"{count(len(route.stops), 'stop')}, distance {length(route.distance, units)}",
         f"Cost {number(route.cost)}" if figures.scene.has_costs else "",
-        f"Leaves at {number(route.departure)}, done at {number(route.finish)}",
+        f"Leaves at {moment(route.departure, units)}, done at {moment(route.finish, units)}",
+        f"Takes {duration(route.duration, units)}",
         *(
             f"Peak {name} {number(peak)}" + (f" of {number(most)}" if most < inf else "")
             for name, peak, most in loads
@@ -66,3 +93,11 @@ def of_route(figures: Figures, index: int) -> str:
         *route.violations[:5],
         heading=f"Route {index + 1}{kind}",
     )
+
+
+def _own_columns(stop: Stop) -> list[str]:
+    filled = [(name, value) for name, value in stop.extra.items() if value.strip()]
+    lines = [f"{shortened(name, 40)}: {shortened(value, 200)}" for name, value in filled]
+    if len(lines) > _MOST_COLUMNS:
+        lines[_MOST_COLUMNS:] = [f"{count(len(lines) - _MOST_COLUMNS, 'more column')} under Stops"]
+    return lines

@@ -5,11 +5,11 @@ from math import sqrt
 from typing import NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from routelab.instances.plan import Tours
+from routelab.instances.streets import Leg
 from routelab.instances.travel import Floats
-from routelab.widgets.scene import Ints, Scene
+from routelab.widgets.scene import Ints, Mask, Scene
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,19 @@ class Camera:
         offsets += middle
         return offsets
 
-    def sees(self, pixels: Floats) -> NDArray[np.bool_]:
+    def corners(self) -> Floats:
+        """Return the places at the top left and the bottom right of the view."""
+        half = np.array([self.width, -self.height]) / (2 * self.scale)
+        middle = np.array([self.x, self.y])
+        return np.array([middle - half, middle + half])
+
+    def meets(self, lines: Floats) -> Mask:
+        """Return which rows of (x1, y1, x2, y2), in pixels, may be in view."""
+        x1, y1, x2, y2 = lines.T
+        across = (np.maximum(x1, x2) >= 0) & (np.minimum(x1, x2) <= self.width)
+        return np.asarray(across & (np.maximum(y1, y2) >= 0) & (np.minimum(y1, y2) <= self.height))
+
+    def sees(self, pixels: Floats) -> Mask:
         """Return which pixels are in view."""
         x, y = pixels.T
         return np.asarray((x >= 0) & (x <= self.width) & (y >= 0) & (y <= self.height))
@@ -72,6 +84,10 @@ class Legs(NamedTuple):
         routes = np.repeat(np.arange(len(tours)), np.diff(tours.bounds) + 1)
         driven = targets >= 0
         return cls(origins[driven], targets[driven], routes[driven])
+
+    def pairs(self) -> list[Leg]:
+        """Return the two nodes of each leg."""
+        return list(zip(self.origins.tolist(), self.targets.tolist(), strict=True))
 
     def lines(self, pixels: Floats) -> Floats:
         """Return a row of (x1, y1, x2, y2) for each leg."""

@@ -1,8 +1,8 @@
-"""Route numbers and stop ids on the map, placed where they hide no stop and no other label."""
+"""Writing on the map: route numbers and stop ids where they hide nothing, counts and the credit."""
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, qGray
 
 from routelab.instances.travel import Floats
 from routelab.widgets.strokes import pen
@@ -18,6 +18,21 @@ class Labels:
         self._painter, self._theme = painter, theme
         self._dots, self._radius = dots, diameter / 2
         self._taken: list[QRectF] = []
+
+    def pile(self, stops: int, colour: QColor, centre: Floats) -> None:
+        """Put the number of stops at one place on their marker."""
+        painter, theme = self._painter, self._theme
+        half = np.array([max(1, len(str(stops)) * 0.6), 1]) * theme.px(7)
+        box = QRectF(*(centre - half).tolist(), *(2 * half).tolist())
+        if any(map(box.intersects, self._taken)):
+            return
+        self._taken.append(box)
+        painter.setFont(theme.font(0.75, bold=True))
+        painter.setPen(pen(theme.surface, 1))
+        painter.setBrush(colour)
+        painter.drawRoundedRect(box, half[1], half[1])
+        painter.setPen(QColor("black" if qGray(colour.rgb()) > 140 else "white"))
+        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, str(stops))
 
     def badge(self, text: str, colour: QColor, home: Floats, stops: Floats) -> None:
         """Put a route's number just beyond one of the stops that lie farthest from its depot."""
@@ -55,3 +70,18 @@ class Labels:
                 self._taken.append(box)
                 return box
         return None
+
+
+def paint_credit(painter: QPainter, text: str, view: QRectF, theme: Theme) -> float:
+    """Write a credit in full at the bottom right of a view, and return the height that it takes."""
+    if not text:
+        return 0.0
+    painter.setFont(theme.font(0.85))
+    flags = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom | Qt.TextFlag.TextWordWrap
+    room = view.adjusted(5, 0, -5, -2)
+    box = painter.boundingRect(room, flags, text).adjusted(-5, -2, 5, 2)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.fillRect(box, QColor(theme.panel))
+    painter.setPen(QColor(theme.muted))
+    painter.drawText(room, flags, text)
+    return box.height()

@@ -1,28 +1,32 @@
 """The map as a picture. The same code paints the screen, PNG and SVG, on any thread."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from math import sqrt
 
 import numpy as np
-from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from routelab.instances.travel import Floats
-from routelab.widgets.map_geometry import Camera, Legs, arrowheads, spacing
-from routelab.widgets.map_labels import Labels
-from routelab.widgets.scene import Drawing, Ints, Scene, Selection
+from routelab.widgets.map_course import Course, Paths
+from routelab.widgets.map_geometry import Camera, Legs, arrowheads, line_near, nodes_near, spacing
+from routelab.widgets.map_ground import Ground, Tiles
+from routelab.widgets.map_labels import Labels, paint_credit
+from routelab.widgets.scene import Drawing, Ints, Mask, Scene, Selection
 from routelab.widgets.strokes import draw_dots, draw_lines, pen
+from routelab.widgets.text import DOT
 from routelab.widgets.theme import ROUTE_COLOURS, Theme
 
-Mask = NDArray[np.bool_]
 _MOST_ARROWS = 160
+_MOST_PILES = 200
 _MOST_LABELS = 70
 _MOST_BADGES = 32
 _MOST_SPOKES = 1200  # more legs than this at the depots would hide everything else
 _MOST_CROSSES = 400
 _MOST_SMOOTH_MOVING, _MOST_SMOOTH = 450, 2500  # stops in view; beyond that, lines are hairlines
+_PIECES_PER_STOP = 4  # a piece of a path is so much shorter than a straight leg, and quicker
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -30,7 +34,8 @@ class MapPicture:
     """One state of the map.
 
     While it is `moving`, numbers are left out and a crowded map has hairlines. `flag_unserved` is
-    false until a plan is complete, since a stop that is yet to be placed is no fault.
+    false until a plan is complete, since a stop that is yet to be placed is no fault. Those that
+    are `barred`, for the reason given, are flagged all along.
     """
 
     scene: Scene
@@ -40,6 +45,25 @@ class MapPicture:
     selection: Selection
     flag_unserved: bool
     moving: bool = False
+    barred: Mapping[int, str] = field(default_factory=dict)
+    paths: Paths = field(default_factory=Paths)
+    tiles: Tiles | None = None
+
+    @property
+    def ground(self) -> Ground:
+        """What lies under the plan."""
+        return Ground(self.scene, self.tiles, self.camera, self.theme)
+
+    @property
+    def credit(self) -> str:
+        """What the map must say of its streets and tiles."""
+        streets = self.scene.streets
+        parts = [self.tiles.credit if self.tiles else "", streets.credit if streets else ""]
+        shorter, longer = sorted(parts, key=len)
+        parts = [longer] if shorter in longer else parts
+        if self.paths.stalled and self.paths.missing(self.legs):
+            parts.insert(0, "Some legs are drawn straight")
+        return DOT.join(filter(None, parts))
 
     @cached_property
     def pixels(self) -> Floats:
@@ -52,13 +76,24 @@ class MapPicture:
         return Legs.of(self.scene, self.drawing.tours)
 
     @cached_property
-    def lines(self) -> Floats:
-        """Where each leg appears."""
-        return self.legs.lines(self.pixels)
+    def course(self) -> Course:
+        """Where the legs appear."""
+        if self.paths.known:
+            return Course.along(self.paths, self.legs, self.pixels, self.camera)
+        return Course.straight(self.legs, self.pixels)
+
+    def find(self, x: float, y: float) -> tuple[list[int], int | None]:
+        """Return the nodes at a pixel, or else the key of the route that passes there."""
+        drawn = np.flatnonzero(np.append(np.ones(self.scene.depots, np.bool_), self.scene.drawn))
+        if near := nodes_near(self.pixels[drawn], x, y, self.theme.px(8)):
+            return drawn[near].tolist(), None
+        if (line := line_near(self.course.lines, x, y, 4)) is None:
+            return [], None
+        return [], int(self.drawing.keys[self.legs.routes[self.course.legs[line]]])
 
     @cached_property
     def _seen(self) -> Ints:
-        return np.flatnonzero(self.camera.sees(self.pixels[self.scene.depots :]))
+        return np.flatnonzero(self.camera.sees(self.pixels[self.scene.depots :]) & self.scene.drawn)
 
     @cached_property
     def _dot(self) -> float:
@@ -68,7 +103,11 @@ class MapPicture:
 
     def paint(self, painter: QPainter) -> None:
         """Paint it with its top left corner at the origin."""
-        painter.fillRect(0, 0, self.camera.width, self.camera.height, QColor(self.theme.surface))
+        self.ground.paint(painter)
+        self.paint_plan(painter)
+
+    def paint_plan(self, painter: QPainter) -> float:
+        """Paint all but the ground, and return the height that the credit takes at the foot."""
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         chosen = self.drawing.selected(self.selection)
         self._routes(painter, chosen)
@@ -78,32 +117,37 @@ class MapPicture:
         if not self.moving:
             self._labels(painter, chosen)
         self._depots(painter)
-        if self.selection.stop is not None:
+        if (stop := self.selection.stop) is not None and self.scene.drawn[stop]:
             painter.setPen(pen(self.theme.text, 2))
             painter.setBrush(Qt.BrushStyle.NoBrush)
-            centre = QPointF(*self.pixels[self.selection.stop + self.scene.depots])
-            painter.drawEllipse(centre, self._dot / 2 + 6, self._dot / 2 + 6)
+            piled = any(stop in pile for pile in self._piles)
+            radius = self.theme.px(12) if piled else self._dot / 2 + 6
+            painter.drawEllipse(QPointF(*self.pixels[stop + self.scene.depots]), radius, radius)
+        view = QRectF(0, 0, self.camera.width, self.camera.height)
+        return paint_credit(painter, self.credit, view, self.theme)
 
     def _routes(self, painter: QPainter, chosen: int | None) -> None:
-        legs, lines, theme, depots = self.legs, self.lines, self.theme, self.scene.depots
-        x1, y1, x2, y2 = lines.T
-        shown = (np.maximum(x1, x2) >= 0) & (np.minimum(x1, x2) <= self.camera.width)
-        shown &= (np.maximum(y1, y2) >= 0) & (np.minimum(y1, y2) <= self.camera.height)
-        spokes = (legs.origins < depots) | (legs.targets < depots)
-        routes = len(self.drawing.tours)
+        legs, course, theme, depots = self.legs, self.course, self.theme, self.scene.depots
+        lines, routes, winding = course.lines, len(self.drawing.tours), bool(self.paths.known)
+        shown = self.camera.meets(lines)
+        leaving = (legs.origins < depots)[course.legs]
+        spokes = leaving | (legs.targets < depots)[course.legs]
+        if winding:  # legs at a depot share its streets, and fan out over nothing
+            spokes = course.off_road
         strength = 1.0 if chosen is None else 0.33
         spoke_strength = strength * (0.7 if routes <= 12 else 0.45 if routes <= 40 else 0.28)
-        thick = len(self._seen) <= (_MOST_SMOOTH_MOVING if self.moving else _MOST_SMOOTH)
+        crowd = max(len(self._seen), int(shown.sum()) // _PIECES_PER_STOP if winding else 0)
+        thick = crowd <= (_MOST_SMOOTH_MOVING if self.moving else _MOST_SMOOTH)
         # A width of 0 is Qt's hairline.
         width = max(1.3, self._dot * 0.27) if thick else 0
-        colours = self.drawing.colours[legs.routes]
-        arrows = self._with_arrows(shown & ~spokes | (legs.origins < depots) & (routes <= 40))
+        colours = self.drawing.colours[legs.routes][course.legs]
+        arrows = self._with_arrows(shown & ~spokes | leaving & (routes <= 40))
         heads = arrowheads(lines[arrows], self._dot * 0.55 + 2.4)
         lines = np.vstack([lines[shown], heads])
         colours = np.concatenate([colours[shown], colours[arrows], colours[arrows]])
         spokes = np.concatenate([spokes[shown], spokes[arrows], spokes[arrows]])
         if np.count_nonzero(spokes) <= _MOST_SPOKES:
-            spoke_width = width * 0.7 if routes <= 40 else 0
+            spoke_width = width * (0.5 if winding else 0.7) if routes <= 40 else 0
             for colour in range(ROUTE_COLOURS):
                 stroke = pen(theme.route(colour, spoke_strength), spoke_width)
                 draw_lines(painter, lines[spokes & (colours == colour)], stroke)
@@ -111,22 +155,26 @@ class MapPicture:
         dots, dot_colours = self.pixels[served + depots], self.drawing.route_of[served]
         dot_colours = self.drawing.colours[dot_colours]
         for colour in range(ROUTE_COLOURS):
-            stroke = pen(theme.route(colour, strength), width)
+            stroke = pen(theme.route(colour, strength), width, rounded=winding and not self.moving)
             draw_lines(painter, lines[~spokes & (colours == colour)], stroke)
         for colour in range(ROUTE_COLOURS):
             self._dots(painter, dots[dot_colours == colour], theme.route(colour, strength))
 
     def _with_arrows(self, wanted: Mask) -> Ints:
-        """Return the legs that get an arrow: the longest of each route, then the longest of all."""
-        lines = self.lines
-        lengths = np.hypot(*(lines[:, 2:] - lines[:, :2]).T)
-        wanted = wanted & self.camera.sees((lines[:, 2:] + lines[:, :2]) / 2)
-        found = np.flatnonzero(wanted & (lengths > 12 + 2 * self._dot))
+        """Return the lines with an arrow: on each route's longest leg, then on the longest legs."""
+        course, lines = self.course, self.course.lines
+        if self.paths.known:
+            found, lengths = course.arrow_lines()
+        else:
+            found, lengths = course.legs, np.hypot(*(lines[:, 2:] - lines[:, :2]).T)
+        seen = self.camera.sees((lines[found, 2:] + lines[found, :2]) / 2)
+        fit = wanted[found] & seen & (lengths > 12 + 2 * self._dot)
+        found, lengths = found[fit], lengths[fit]
         if len(found) <= _MOST_ARROWS:
             return found
-        found = found[np.argsort(-lengths[found])]
+        found = found[np.argsort(-lengths)]
         leading = np.zeros(len(found), np.bool_)
-        leading[np.unique(self.legs.routes[found], return_index=True)[1]] = True
+        leading[np.unique(self.legs.routes[course.legs[found]], return_index=True)[1]] = True
         return np.concatenate([found[leading], found[~leading]])[:_MOST_ARROWS]
 
     def _dots(self, painter: QPainter, points: Floats, colour: QColor, grown: float = 0) -> None:
@@ -138,22 +186,30 @@ class MapPicture:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
     def _idle_stops(self, painter: QPainter) -> None:
-        points = self.pixels[self._seen[self.drawing.route_of[self._seen] < 0] + self.scene.depots]
-        if not self.flag_unserved or len(points) > _MOST_CROSSES:
-            colour = self.theme.bad if self.flag_unserved else self.theme.muted
-            self._dots(painter, points, QColor(colour))
+        idle = self._seen[self.drawing.route_of[self._seen] < 0]
+        if not self.flag_unserved:
+            barred = np.isin(idle, list(self.barred))
+            waiting, idle = idle[~barred], idle[barred]
+            self._dots(painter, self.pixels[waiting + self.scene.depots], QColor(self.theme.muted))
+        points = self.pixels[idle + self.scene.depots]
+        if len(points) > _MOST_CROSSES:
+            self._dots(painter, points, QColor(self.theme.bad))
         elif len(points):
             arm = self._dot * 0.35 + 1.5
             bars = [np.tile(points, 2) + np.array([-arm, -up, arm, up]) for up in (arm, -arm)]
             draw_lines(painter, np.vstack(bars), pen(self.theme.bad, 1.8))
 
     def _chosen_route(self, painter: QPainter, route: int) -> None:
-        own, tours = self.legs.routes == route, self.drawing.tours
+        course, tours = self.course, self.drawing.tours
+        own = (self.legs.routes == route)[course.legs] & self.camera.meets(course.lines)
         colour = self.theme.route(int(self.drawing.colours[route]))
         stops = tours.stops[tours.bounds[route] : tours.bounds[route + 1]]
         width = max(2.0, self._dot * 0.34) if len(stops) <= _MOST_SMOOTH_MOVING else 0
-        heads = arrowheads(self.lines[self._with_arrows(own)], self._dot * 0.55 + 4)
-        draw_lines(painter, np.vstack([self.lines[own], heads]), pen(colour, width))
+        heads = arrowheads(course.lines[self._with_arrows(own)], self._dot * 0.55 + 4)
+        draw_lines(painter, course.lines[own & course.off_road], pen(colour, 1))
+        lines = np.vstack([course.lines[own & ~course.off_road], heads])
+        draw_lines(painter, lines, pen(colour, width, rounded=bool(self.paths.known)))
+        stops = stops[self.scene.drawn[stops]]
         self._dots(painter, self.pixels[stops + self.scene.depots], colour, 1.5 if width else 0)
 
     def _depots(self, painter: QPainter) -> None:
@@ -163,9 +219,30 @@ class MapPicture:
         for x, y in self.pixels[: self.scene.depots].tolist():
             painter.drawRoundedRect(QRectF(x - half, y - half, 2 * half, 2 * half), 3, 3)
 
+    @cached_property
+    def _piles(self) -> list[Ints]:
+        """The piles of stops that get a count."""
+        if self.moving or not (piles := self.scene.piles):
+            return []
+        seen = self.camera.sees(self.pixels[[self.scene.depots + pile[0] for pile in piles]])
+        return [piles[k] for k in np.flatnonzero(seen)] if seen.sum() <= _MOST_PILES else []
+
+    def _pile_colour(self, pile: Ints, chosen: int | None) -> QColor:
+        """Red if a stop is flagged, or else the route's colour if all are on the same."""
+        routes = self.drawing.route_of[pile]
+        if any(self.flag_unserved or stop in self.barred for stop in pile[routes < 0].tolist()):
+            return QColor(self.theme.bad)
+        if routes[0] < 0 or (routes != routes[0]).any():
+            return QColor(self.theme.muted)
+        strength = 1.0 if chosen in (None, routes[0]) else 0.33
+        return self.theme.route(int(self.drawing.colours[routes[0]]), strength)
+
     def _labels(self, painter: QPainter, chosen: int | None) -> None:
         scene, tours = self.scene, self.drawing.tours
         labels = Labels(painter, self.theme, self.pixels[self._seen + scene.depots], self._dot)
+        for pile in self._piles:
+            centre = self.pixels[scene.depots + pile[0]]
+            labels.pile(len(pile), self._pile_colour(pile, chosen), centre)
         few = range(len(tours) if len(tours) <= _MOST_BADGES else 0)
         for route in few if chosen is None else [chosen]:
             home = self.pixels[scene.instance.fleet[tours.types[route]].start]

@@ -1,6 +1,7 @@
 """The live map: drag to pan, wheel to zoom, click to select."""
 
 import time
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +12,9 @@ from PySide6.QtWidgets import QToolButton, QToolTip, QWidget
 
 from routelab.widgets import details
 from routelab.widgets.controls import Pill, Switch
-from routelab.widgets.map_geometry import Camera, line_near, nodes_near
+from routelab.widgets.map_course import Paths
+from routelab.widgets.map_geometry import Camera
+from routelab.widgets.map_ground import Backdrop, Tiles
 from routelab.widgets.map_picture import MapPicture
 from routelab.widgets.scene import Drawing, Figures, Scene, Selection
 from routelab.widgets.theme import LIGHT, Theme
@@ -26,11 +29,15 @@ class MapView(QWidget):
     picked = Signal(object)
     """The `Selection` that the user asks for."""
     painted = Signal()
+    camera_changed = Signal()
+    ground_changed = Signal()
+    """It needs another `backdrop`."""
 
     def __init__(self) -> None:
         super().__init__()
         self.paint_seconds = 0.0
         self.picture: MapPicture | None = None
+        self.backdrop: Backdrop | None = None
         self.showing = Switch(
             {
                 "Current": "The plan that the search is working on",
@@ -81,8 +88,28 @@ class MapView(QWidget):
                 selection=Selection(),
                 flag_unserved=complete,
             )
+            self.backdrop = None
             self.update()
+            self.camera_changed.emit()
+            self.ground_changed.emit()
         self._change(scene=scene, drawing=drawing, flag_unserved=complete)
+
+    def set_paths(self, paths: Paths) -> None:
+        """Take the streets that legs follow."""
+        self._change(paths=paths)
+
+    def set_barred(self, barred: Mapping[int, str]) -> None:
+        """Take the stops that no plan can serve, with the reasons."""
+        self._change(barred=barred)
+
+    def set_tiles(self, tiles: Tiles | None) -> None:
+        self._change(tiles=tiles)
+
+    def set_backdrop(self, backdrop: Backdrop) -> None:
+        """Take an image of the ground, unless it is of other places."""
+        if self.picture and self.picture.scene.places is backdrop.ground.scene.places:
+            self.backdrop = backdrop
+            self.update()
 
     def set_figures(self, figures: Figures | None) -> None:
         """Take the figures for tooltips."""
@@ -91,7 +118,7 @@ class MapView(QWidget):
     def set_selection(self, selection: Selection) -> None:
         """Bring out the selection, and move to a selected stop that is out of view."""
         self._change(selection=selection)
-        if self.picture and selection.stop is not None:
+        if self.picture and selection.stop is not None and self.picture.scene.drawn[selection.stop]:
             node = selection.stop + self.picture.scene.depots
             if not self.picture.camera.sees(self.picture.pixels[node]):
                 x, y = self.picture.scene.places[node].tolist()
@@ -125,13 +152,14 @@ class MapView(QWidget):
         if self.picture is None:
             return ""
         scene, figures = self.picture.scene, self._figures
-        nodes, route = self._find(self.picture, at)
+        nodes, route = self.picture.find(at.x(), at.y())
         if stops := [node - scene.depots for node in nodes if node >= scene.depots]:
             chosen = self.picture.selection.stop
             stop = chosen if chosen in stops else stops[0]
-            return details.of_stop(scene.instance, stop, figures, len(stops) - 1)
+            barred = self.picture.barred
+            return details.of_stop(scene.instance, stop, figures, len(stops) - 1, barred)
         if nodes:
-            return details.of_depot(scene.instance.depots[nodes[0]])
+            return details.of_depot(scene.instance.depots[nodes[0]], scene.instance.units)
         if route is not None and figures is not None:
             index = figures.drawing.selected(Selection(route=route))
             return "" if index is None else details.of_route(figures, index)
@@ -140,17 +168,17 @@ class MapView(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         began, theme = time.thread_time(), self._theme
         with QPainter(self) as painter:
-            if self.picture is None:
-                painter.fillRect(self.rect(), QColor(theme.surface))
-            else:
-                self.picture.paint(painter)
+            painter.fillRect(self.rect(), QColor(theme.surface))
+            if self.picture and self.backdrop and not self.picture.ground.bare:
+                self.backdrop.paint(painter, self.picture.camera)
+            foot = 3 + round(self.picture.paint_plan(painter) if self.picture else 0)
             painter.setFont(theme.font())
             painter.setPen(QColor(theme.muted))
             where = Qt.AlignmentFlag.AlignBottom if self.picture else Qt.AlignmentFlag.AlignVCenter
             flags = where | Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap
             painter.setBackground(QColor(theme.surface))
             painter.setBackgroundMode(Qt.BGMode.OpaqueMode)
-            painter.drawText(self.rect().adjusted(12, 0, -12, -3), flags, self._hint)
+            painter.drawText(self.rect().adjusted(12, 0, -12, -foot), flags, self._hint)
         self.paint_seconds = time.thread_time() - began
         self.painted.emit()
 
@@ -168,7 +196,8 @@ class MapView(QWidget):
         self._pressed, self._dragged = event.position(), False
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if self.picture and self._find(self.picture, event.position()) == ([], None):
+        at = event.position()
+        if self.picture and self.picture.find(at.x(), at.y()) == ([], None):
             self.fit()
         else:
             self.mousePressEvent(event)
@@ -192,7 +221,7 @@ class MapView(QWidget):
         self.unsetCursor()
         if not clicked or self.picture is None or event.button() != Qt.MouseButton.LeftButton:
             return
-        nodes, route = self._find(self.picture, event.position())
+        nodes, route = self.picture.find(event.position().x(), event.position().y())
         depots, chosen = self.picture.scene.depots, self.picture.selection.stop
         if stops := [node - depots for node in nodes if node >= depots]:
             turn = stops.index(chosen) + 1 if chosen in stops else 0
@@ -200,15 +229,8 @@ class MapView(QWidget):
         else:
             self.picked.emit(Selection(route=route))
 
-    def _find(self, picture: MapPicture, at: QPointF) -> tuple[list[int], int | None]:
-        """Return the nodes at a pixel, or else the key of the route that passes there."""
-        if nodes := nodes_near(picture.pixels, at.x(), at.y(), self._theme.px(8)):
-            return nodes, None
-        leg = line_near(picture.lines, at.x(), at.y(), 4)
-        return [], None if leg is None else int(picture.drawing.keys[picture.legs.routes[leg]])
-
     def _fitting(self, scene: Scene) -> Camera:
-        return Camera.fitting(scene.places, self.width(), self.height(), self._theme.px(30))
+        return Camera.fitting(scene.frame, self.width(), self.height(), self._theme.px(30))
 
     def _zoom_by(self, factor: float, at: QPointF) -> None:
         if self.picture:
@@ -226,9 +248,13 @@ class MapView(QWidget):
         self._change(moving=self._live)
 
     def _change(self, **changes: Any) -> None:
-        if self.picture and any(getattr(self.picture, k) != v for k, v in changes.items()):
-            self.picture = replace(self.picture, **changes)
+        if (old := self.picture) and any(getattr(old, k) != v for k, v in changes.items()):
+            self.picture = new = replace(old, **changes)
             self.update()
+            if new.camera != old.camera:
+                self.camera_changed.emit()
+            if new.ground != old.ground:
+                self.ground_changed.emit()
 
     def _place_buttons(self) -> None:
         for pill in (self.showing, self._zoom):

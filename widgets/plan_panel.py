@@ -1,16 +1,18 @@
 """The plan in words and figures: totals, routes, and the stops left out with the reasons."""
 
-from PySide6.QtCore import Qt, Signal
+from collections.abc import Mapping
+
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from routelab.instances.evaluation import Totals
-from routelab.widgets import details
 from routelab.widgets.controls import Line, column, label, row, set_role
+from routelab.widgets.notes import Notes
 from routelab.widgets.route_table import RouteTable
 from routelab.widgets.scene import Figures, Scene, Selection
-from routelab.widgets.table import Column, Table
-from routelab.widgets.text import DASH, DOT, count, number, tooltip
+from routelab.widgets.text import DASH, DOT, count, duration, length, number, span, tooltip
 from routelab.widgets.theme import Theme
+from routelab.widgets.unserved import UnservedList
 
 
 class PlanPanel(QWidget):
@@ -23,38 +25,52 @@ class PlanPanel(QWidget):
         self.heading, self.remark, self.verdict = Line("heading"), Line("note"), Line("note")
         self.vehicles, self.cost, self.gap = _Tile(), _Tile(), _Tile()
         self.routes = RouteTable()
-        self.unserved = Table("", "side")
-        self.reason = label(role="note", wrap=True)
-        self._left_out: list[int] = []
+        self.spread, self.travel = Line("note"), label(role="note", wrap=True)
+        self.travel.setMinimumWidth(1)
+        self.notes, self.left_out = Notes(), UnservedList()
+        self.unserved, self.reason = self.left_out.table, self.left_out.reason
+        self._scene: Scene | None = None
+        self._barred: Mapping[int, str] = {}
         self._figures: Figures | None = None
-        self._selection = Selection()
+        self._complete = False
         tiles = row(spacing=8)
         for tile, share in ((self.vehicles, 23), (self.cost, 46), (self.gap, 31)):
             tiles.addWidget(tile, share)
-        summary = column(self.heading, tiles, self.remark, self.verdict, margin=12, spacing=5)
-        self._lower = QWidget()
-        self._lower.setLayout(column(self.unserved, column(self.reason, margin=5)))
-        self.reason.setMinimumWidth(1)
-        self.reason.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        lines = self.travel, self.remark, self.spread, self.verdict, self.notes
+        summary = column(self.heading, tiles, *lines, margin=12, spacing=5)
         tables = column()
         tables.setContentsMargins(7, 0, 4, 0)
         tables.addWidget(self.routes, 3)
-        tables.addWidget(self._lower, 2)
+        tables.addWidget(self.left_out, 2)
         self.setLayout(column(summary, tables))
         self.routes.picked.connect(self.picked)
-        self.unserved.item_picked.connect(self._announce)
+        self.left_out.picked.connect(self.picked)
         self.set_figures(None)
 
     def set_theme(self, theme: Theme) -> None:
         self.routes.set_theme(theme)
         self.unserved.set_theme(theme)
+        self.notes.set_theme(theme)
+
+    def set_scene(self, scene: Scene) -> None:
+        """Show what is known of a new instance before there is a plan."""
+        self._scene, self._barred = scene, {}
+        self.travel.setText(scene.travel_label)
+        self.travel.setVisible(bool(scene.travel_label))
+        self.notes.show_notes(scene.instance.notes)
+        self.set_figures(None)
+
+    def set_barred(self, barred: Mapping[int, str]) -> None:
+        """Take the stops that no plan can serve, which are listed until there is a plan."""
+        self._barred = barred
+        self.set_figures(self._figures, complete=self._complete)
 
     def set_totals(self, scene: Scene, heading: str, totals: Totals | None, complete: bool) -> None:
         """Show the sums of a plan, or dashes before there is one."""
         self.heading.setText(heading.upper())
         self.vehicles.show_figure(number(totals.vehicles) if totals else DASH, "vehicles")
         measure = "cost" if scene.has_costs else "distance"
-        self.cost.show_figure(number(totals.cost) if totals else DASH, measure)
+        self.cost.show_figure(scene.cost(totals.cost) if totals else DASH, measure)
         self.gap.setVisible(scene.target is not None)
         remarks = []
         if scene.target:
@@ -63,51 +79,32 @@ class PlanPanel(QWidget):
             remarks.append(f"Best known {number(cost)}{fleet}")
             self.gap.show_figure(*_gap(scene, totals if complete else None))
         if totals and scene.has_costs:
-            remarks.append(f"Distance {number(totals.distance)}")
+            remarks.append(f"Distance {length(totals.distance, scene.instance.units)}")
         if totals and scene.instance.objective == "product":
-            remarks.insert(0, f"Product {number(totals.vehicles * totals.cost)}")
+            remarks.insert(0, f"Product {scene.cost(totals.vehicles * totals.cost)}")
         self.remark.setText(DOT.join(remarks))
         self.remark.setToolTip("\n".join(remarks))
         self.remark.setVisible(bool(remarks))
 
     def set_figures(self, figures: Figures | None, *, complete: bool = True) -> None:
         """Show an evaluation. Until a plan is `complete`, a stop without a route is no fault."""
-        self._figures = figures
+        self._figures, self._complete = figures, complete
         self.routes.set_figures(figures)
-        self._left_out = list(figures.reasons) if figures and complete else []
-        self._lower.setVisible(bool(self._left_out))
-        text, role = _verdict(figures, complete)
+        self.spread.setText(_spread(figures))
+        self.spread.setToolTip(tooltip(self.spread.text(), heading="From the least to the most"))
+        self.spread.setVisible(bool(self.spread.text()))
+        text, role = _verdict(figures, complete, len(self._barred))
         self.verdict.setText(text)
         set_role(self.verdict, role)
         broken = figures.evaluation.violations[:12] if figures else ()
         self.verdict.setToolTip(tooltip(*broken) if broken else "")
-        if figures:
-            left, instance = self._left_out, figures.scene.instance
-            columns = [
-                Column("Unserved", lambda k: instance.stops[left[k]].id, width=70, numeric=False),
-                Column("Why", lambda k: figures.reasons[left[k]], width=190, numeric=False),
-            ]
-            self.unserved.fill(
-                columns, len(left), lambda k: details.of_stop(instance, left[k], figures)
-            )
-        self._show_reason(reveal=False)
+        if self._scene:
+            reasons = figures.reasons if figures and complete else self._barred
+            self.left_out.show_reasons(self._scene.instance, reasons)
 
     def set_selection(self, selection: Selection) -> None:
-        self._selection = selection
         self.routes.set_selection(selection)
-        self._show_reason(reveal=True)
-
-    def _show_reason(self, *, reveal: bool) -> None:
-        stop = self._selection.stop
-        item = self._left_out.index(stop) if stop in self._left_out else None
-        self.unserved.choose(item, reveal=reveal)
-        if self._figures and self._left_out:
-            stop = self._left_out[item or 0]
-            name = self._figures.scene.instance.stops[stop].id
-            self.reason.setText(f"Stop {name}. {self._figures.reasons[stop]}")
-
-    def _announce(self, item: int) -> None:
-        self.picked.emit(Selection(stop=self._left_out[item]))
+        self.left_out.set_selection(selection)
 
 
 class _Tile(QWidget):
@@ -133,9 +130,20 @@ def _gap(scene: Scene, totals: Totals | None) -> tuple[str, str]:
     return f"{round(100 * (totals.cost / target.cost - 1), 2) + 0:.2f}%", "gap to best"
 
 
-def _verdict(figures: Figures | None, complete: bool) -> tuple[str, str]:
+def _spread(figures: Figures | None) -> str:
+    """Return how far the routes differ in their stops and their duration."""
+    if figures is None or len(routes := figures.evaluation.routes) < 2:
+        return ""
+    units = figures.scene.instance.units
+    stops, times = [len(route.stops) for route in routes], [route.duration for route in routes]
+    sizes = span(f"{min(stops):,}", f"{max(stops):,}") + (" stops" if max(stops) > 1 else " stop")
+    lasting = span(duration(min(times), units), duration(max(times), units))
+    return f"{sizes} a route{DOT}{'' if units.clock else 'time '}{lasting}"
+
+
+def _verdict(figures: Figures | None, complete: bool, barred: int) -> tuple[str, str]:
     if figures is None:
-        return "", "note"
+        return (f"{count(barred, 'stop')} cannot be served", "bad") if barred else ("", "note")
     broken, left = len(figures.evaluation.violations), len(figures.reasons)
     if not complete:
         return f"Building: {count(left, 'stop')} to place" if left else "Building", "note"

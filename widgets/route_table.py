@@ -9,7 +9,7 @@ from routelab.instances.evaluation import RouteFigures
 from routelab.widgets import details
 from routelab.widgets.scene import Figures, Selection
 from routelab.widgets.table import Column, Table, paint_swatch
-from routelab.widgets.text import number
+from routelab.widgets.text import duration, length, number
 
 
 class RouteTable(Table):
@@ -58,6 +58,11 @@ class RouteTable(Table):
             kind = f"  {details.vehicle_name(instance, routes[k].vehicle_type)}" if mixed else ""
             return f"{k + 1}{' !' if routes[k].violations else ''}{kind}"
 
+        def far(k: int) -> str:
+            if instance.units.metres:
+                return length(routes[k].distance, instance.units)
+            return f"{routes[k].distance:,.0f}" if whole else number(routes[k].distance, 1)
+
         route = Column(
             "Route",
             name,
@@ -68,21 +73,23 @@ class RouteTable(Table):
         stops = Column(
             "Stops", lambda k: str(len(routes[k].stops)), lambda: [len(r.stops) for r in routes], 42
         )
-        distance = Column(
-            "Distance",
-            lambda k: f"{routes[k].distance:,.0f}" if whole else number(routes[k].distance, 1),
-            lambda: [r.distance for r in routes],
-            width=64,
+        distance = Column("Distance", far, lambda: [r.distance for r in routes], width=64)
+        timed = instance.units.clock
+        time = Column(
+            "Time",
+            lambda k: duration(routes[k].duration, instance.units),
+            lambda: [r.duration for r in routes],
+            width=58,
         )
         load = Column(
             "Load",
             fullest,
             lambda: [max(_shares(r), default=0) for r in routes],
-            width=80 if mixed else 104,
+            width=80 if mixed or timed else 104,
             decorate=lambda painter, cell, k: self._bars(painter, cell, routes[k], tint(k)),
         )
         limited = any(kind.capacity and min(kind.capacity) < inf for kind in instance.fleet)
-        return [route, stops, distance, *[load] * limited]
+        return [route, stops, distance, *[time] * timed, *[load] * limited]
 
     def _bars(self, painter: QPainter, cell: QRect, route: RouteFigures, colour: QColor) -> QRect:
         shares = _shares(route)[:4]

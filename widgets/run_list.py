@@ -6,8 +6,9 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QIcon, QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
+from routelab.widgets.scene import Scene
 from routelab.widgets.table import paint_empty
-from routelab.widgets.text import count, number, tooltip
+from routelab.widgets.text import count, tooltip
 from routelab.widgets.theme import LIGHT, Theme
 from routelab.widgets.trace import Trace
 
@@ -35,7 +36,7 @@ class RunList(QListWidget):
             for row, trace in enumerate(self._traces):
                 self.item(row).setIcon(self._swatch(trace))
 
-    def show_runs(self, traces: Sequence[Trace], shown: Trace | None, rounding: str) -> None:
+    def show_runs(self, scene: Scene, traces: Sequence[Trace], shown: Trace | None) -> None:
         """List the runs, given oldest first. One made under another rounding says so."""
         with QSignalBlocker(self):
             if self._traces != list(reversed(traces)):
@@ -47,7 +48,7 @@ class RunList(QListWidget):
                     state = Qt.CheckState.Checked if trace.overlaid else Qt.CheckState.Unchecked
                     item.setCheckState(state)
             for row, trace in enumerate(self._traces):
-                self.item(row).setText(_text(trace, rounding))
+                self.item(row).setText(_text(trace, scene))
                 if trace is shown and not self.item(row).isSelected():
                     self.setCurrentRow(row)
 
@@ -76,10 +77,10 @@ class RunList(QListWidget):
         self.ticked.emit(self._traces[self.row(item)].number, ticked)
 
 
-def _text(trace: Trace, rounding: str) -> str:
+def _text(trace: Trace, scene: Scene) -> str:
     result, outcome = trace.result, "no plan yet"
     if result:
-        outcome = f"{number(result.cost)}, {count(result.vehicles, 'vehicle')}"
+        outcome = f"{scene.cost(result.cost)}, {count(result.vehicles, 'vehicle')}"
         outcome += f", {result.unserved:,} unserved" if result.unserved else ""
-    rule = "" if trace.rounding == rounding else f" ({trace.rounding})"
+    rule = "" if trace.rounding == scene.instance.travel.rounding else f" ({trace.rounding})"
     return f"{trace.number}. {trace.name}{rule}\n{outcome}"

@@ -11,28 +11,73 @@ from routelab.instances.evaluation import Evaluation, evaluate
 from routelab.instances.library import BestKnown
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Tours
+from routelab.instances.streets import Lines, Streets
 from routelab.instances.travel import Floats
+from routelab.widgets import text
+from routelab.widgets.projection import project
 
 Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
 NO_TOURS = Tours.of(Plan())
+_LEAST_SPAN = 0.002  # degrees: a block or two
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Scene:
-    """An instance ready to draw. `places` has a row for each node, in one unit along both axes."""
+    """An instance ready to draw. `places` has a row for each node, in one unit along both axes.
+
+    Places `on_earth` are in the `projection` of tile servers. `drawn` says which stops have a place
+    of their own, and `piles` holds the stops at each place that has several. `frame` is the two
+    corners of what a fitted map shows. `street_lines` has rows of (x1, y1, x2, y2) for each rank.
+    """
 
     instance: Instance
     places: Floats
     derived: bool
+    drawn: Mask
+    piles: tuple[Ints, ...]
+    frame: Floats
+    street_lines: tuple[Floats, ...]
     target: BestKnown | None = None
 
     @classmethod
     def of(cls, instance: Instance) -> Self:
-        """Lay an instance out. That takes a while if it has no coordinates."""
+        """Lay an instance out. That takes a while if it has no coordinates, or many streets."""
         places, derived = np.array(layout.places(instance), float), layout.is_derived(instance)
-        if instance.geographic and not derived:
-            places[:, 0] *= np.cos(np.radians(places[:, 1].mean()))
-        return cls(instance, places, derived)
+        on_earth, streets = instance.geographic and not derived, instance.travel.streets
+        places = project(places) if on_earth else places
+        drawn = np.ones(len(instance.stops), np.bool_)
+        drawn[layout.placeless(instance)] = False
+        lines = streets.lines if on_earth and streets is not None else None
+        return cls(
+            instance=instance,
+            places=places,
+            derived=derived,
+            drawn=drawn,
+            piles=_piles(places[len(instance.depots) :], drawn),
+            frame=_frame(instance, places, _LEAST_SPAN * on_earth),
+            street_lines=() if lines is None else _by_rank(lines),
+        )
+
+    @property
+    def on_earth(self) -> bool:
+        """Whether the places come from longitudes and latitudes."""
+        return self.instance.geographic and not self.derived
+
+    @property
+    def streets(self) -> Streets | None:
+        """The roads that legs are drawn along."""
+        return self.instance.travel.streets if self.on_earth else None
+
+    @property
+    def travel_label(self) -> str:
+        """Where the legs come from, if that is known."""
+        travel = self.instance.travel
+        return travel.source or ("Straight lines" if travel.metric == "sphere" else "")
+
+    def cost(self, value: float) -> str:
+        """Return a plan's cost in words, with a unit if it is a distance that has one."""
+        return text.number(value) if self.has_costs else text.length(value, self.instance.units)
 
     @property
     def depots(self) -> int:
@@ -100,3 +145,31 @@ def same_tours(a: Tours, b: Tours) -> bool:
     """Return whether two plans have the same routes in the same order."""
     pairs = ((a.stops, b.stops), (a.bounds, b.bounds), (a.types, b.types))
     return a is b or all(np.array_equal(x, y) for x, y in pairs)
+
+
+def _piles(places: Floats, drawn: Mask) -> tuple[Ints, ...]:
+    stops = np.flatnonzero(drawn)
+    spots = places[stops, 0] + 1j * places[stops, 1]
+    _, spot, sizes = np.unique(spots, return_inverse=True, return_counts=True)
+    order = np.argsort(spot, kind="stable")
+    piled = stops[order[sizes[spot[order]] > 1]]
+    return tuple(np.split(piled, np.cumsum(sizes[sizes > 1]))[:-1])
+
+
+def _frame(instance: Instance, places: Floats, least: float) -> Floats:
+    """Frame every node but the excluded stops that lie far off, such as one at (0, 0)."""
+    kept = [True] * len(instance.depots) + [not stop.excluded for stop in instance.stops]
+    low, high = places[kept].min(axis=0), places[kept].max(axis=0)
+    reach = (high - low).max() or np.inf
+    near = places[((low - reach <= places) & (places <= high + reach)).all(axis=1)]
+    low, high = near.min(axis=0), near.max(axis=0)
+    spare = np.maximum(least - (high - low), 0) / 2
+    return np.array([low - spare, high + spare])
+
+
+def _by_rank(lines: Lines) -> tuple[Floats, ...]:
+    points = project(lines.points)
+    street = np.repeat(np.arange(len(lines.rank)), np.diff(lines.bounds))
+    starts = np.flatnonzero(street[1:] == street[:-1])
+    pieces, ranks = np.hstack([points[starts], points[starts + 1]]), lines.rank[street[starts]]
+    return tuple(pieces[ranks == rank] for rank in range(3))

@@ -9,13 +9,14 @@ from PySide6.QtWidgets import QAbstractScrollArea, QToolTip, QWidget
 
 from routelab.instances.evaluation import RouteFigures
 from routelab.instances.travel import Floats
+from routelab.instances.units import Units
 from routelab.widgets import details
 from routelab.widgets.controls import column
 from routelab.widgets.legend import Key, Legend
 from routelab.widgets.scene import Figures, Selection
 from routelab.widgets.strokes import draw_lines, pen
 from routelab.widgets.table import paint_empty
-from routelab.widgets.text import number, round_step
+from routelab.widgets.text import moment, time_step
 from routelab.widgets.theme import LIGHT, Theme, blend
 
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
@@ -64,7 +65,7 @@ class ScheduleChart(QAbstractScrollArea):
         if self._figures:
             routes = self._figures.evaluation.routes
             first, last = min(r.departure for r in routes), max(r.finish for r in routes)
-            step = round_step((last - first) / 8) / 2
+            step = time_step((last - first) / 8, self._figures.scene.instance.units) / 2
             self._span = (floor(first / step) * step, (floor(last / step) + 1) * step)
         self._arrange()
 
@@ -87,7 +88,7 @@ class ScheduleChart(QAbstractScrollArea):
                 paint_empty(painter, area, text, theme)
                 return
             painter.setFont(theme.font(0.9))
-            self._paint_axis(painter)
+            self._paint_axis(painter, self._figures.scene.instance.units)
             first = self.verticalScrollBar().value()
             for row in range(first, min(self._rows(), first + area.height() // self._pitch() + 1)):
                 top = theme.px(18) + (row - first) * self._pitch()
@@ -153,16 +154,16 @@ class ScheduleChart(QAbstractScrollArea):
             visit = int(hit.argmax()) if hit.any() else None
         return index, None if visit is None else int(route.stops[visit])
 
-    def _paint_axis(self, painter: QPainter) -> None:
+    def _paint_axis(self, painter: QPainter, units: Units) -> None:
         (first, last), top = self._span, self._theme.px(18)
-        step = round_step((last - first) / 8)
+        step = time_step((last - first) / 8, units)
         times = np.arange(ceil(first / step), floor(last / step) + 1, dtype=float) * step
         for time, x in zip(times.tolist(), self._x(times).tolist(), strict=True):
             painter.setPen(QColor(self._theme.grid))
             painter.drawLine(int(x), top, int(x), self.viewport().height())
             painter.setPen(QColor(self._theme.muted))
             painter.drawText(
-                QRectF(x - 60, 0, 120, top), Qt.AlignmentFlag.AlignCenter, number(time)
+                QRectF(x - 60, 0, 120, top), Qt.AlignmentFlag.AlignCenter, moment(time, units)
             )
 
     def _paint_row(

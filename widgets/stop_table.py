@@ -1,6 +1,6 @@
 """Every stop, with what it asks for and what the plan does about it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import numpy as np
 from PySide6.QtCore import QRect, Signal
@@ -11,7 +11,7 @@ from routelab.instances.travel import Floats
 from routelab.widgets import details
 from routelab.widgets.scene import Figures, Scene, Selection
 from routelab.widgets.table import Column, Table, paint_swatch
-from routelab.widgets.text import number, window
+from routelab.widgets.text import duration, moment, shortened, window
 
 
 class StopTable(Table):
@@ -24,21 +24,28 @@ class StopTable(Table):
         self._instance: Instance | None = None
         self._names: list[Column] = []
         self._needs: list[Column] = []
+        self._own: list[Column] = []
+        self._barred: Mapping[int, str] = {}
         self.item_picked.connect(self._announce)
         self.setAccessibleName("Stops")
 
     def set_scene(self, scene: Scene) -> None:
         self._instance = scene.instance
         self._names, self._needs = _given_columns(scene.instance)
+        self._own = _own_columns(scene.instance)
         self.set_figures(None)
+
+    def set_barred(self, barred: Mapping[int, str]) -> None:
+        """Take the stops that no plan can serve, with the reasons for their tooltips."""
+        self._barred = barred
 
     def set_figures(self, figures: Figures | None) -> None:
         if instance := self._instance:
             where, when = self._plan_columns(figures) if figures else ([], [])
             self.fill(
-                [*self._names, *where, *self._needs, *when],
+                [*self._names, *where, *self._needs, *when, *self._own],
                 len(instance.stops),
-                lambda stop: details.of_stop(instance, stop, figures),
+                lambda stop: details.of_stop(instance, stop, figures, barred=self._barred),
             )
 
     def set_selection(self, selection: Selection) -> None:
@@ -71,7 +78,10 @@ class StopTable(Table):
             return Column(title, text, order, 130 if name == "load" and several else 64)
 
         def time(value: Floats) -> str:
-            return number(float(value))
+            return moment(float(value), instance.units)
+
+        def waiting(value: Floats) -> str:
+            return duration(float(value), instance.units) if value else ""
 
         several = len(instance.loads) > 1
         where = [
@@ -86,7 +96,7 @@ class StopTable(Table):
         ]
         when = [
             of_visit("Arrives", "arrival", time),
-            of_visit("Waits", "wait", lambda wait: time(wait) if wait else ""),
+            of_visit("Waits", "wait", waiting),
             of_visit("Leaves", "leave", time),
         ]
         if instance.loads:
@@ -95,7 +105,7 @@ class StopTable(Table):
 
 
 def _given_columns(instance: Instance) -> tuple[list[Column], list[Column]]:
-    stops = instance.stops
+    stops, units = instance.stops, instance.units
 
     def of_stop(
         title: str, text: Callable[[Stop], str], key: Callable[[Stop], float], width: int
@@ -118,6 +128,25 @@ def _given_columns(instance: Instance) -> tuple[list[Column], list[Column]]:
     return names, [
         *of_stop("Delivery", lambda s: amounts(s.delivery), lambda s: sum(s.delivery), wide),
         *of_stop("Pickup", lambda s: amounts(s.pickup), lambda s: sum(s.pickup), wide),
-        *of_stop("Window", lambda s: window(s.opens, s.closes), urgency, 122),
-        *of_stop("Service", lambda s: number(s.service), lambda s: s.service, 56),
+        *of_stop("Window", lambda s: window(s.opens, s.closes, units), urgency, 122),
+        *of_stop("Service", lambda s: duration(s.service, units), lambda s: s.service, 56),
     ]
+
+
+def _own_columns(instance: Instance) -> list[Column]:
+    """Return the user's other columns, as they were written."""
+
+    def own(name: str) -> Column:
+        def text(stop: int) -> str:
+            return shortened(instance.stops[stop].extra.get(name, ""), 200)
+
+        def order() -> list[str] | list[float]:
+            texts = [text(stop) for stop in range(len(instance.stops))]
+            try:
+                return [float(each or "inf") for each in texts]
+            except ValueError:
+                return [each.casefold() for each in texts]
+
+        return Column(shortened(name, 40), text, order, 120, numeric=False)
+
+    return list(map(own, dict.fromkeys(name for stop in instance.stops for name in stop.extra)))

@@ -4,7 +4,9 @@ from html import escape
 from math import floor, inf, isfinite, log10
 
 from routelab.instances.model import Depot, Stop
+from routelab.instances.units import DAY, Units
 
+_PLAIN = Units()
 DASH = "\N{EN DASH}"
 DOT = "  \N{MIDDLE DOT}  "
 
@@ -29,16 +31,50 @@ def round_step(rough: float) -> float:
     return next((power * factor for factor in (1, 2, 5) if power * factor >= rough), power * 10)
 
 
+def time_step(rough: float, units: Units) -> float:
+    """Return a step between the times on an axis that is round, also on a clock."""
+    if not units.clock:
+        return round_step(rough)
+    minutes = (m for m in (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720) if 60 * m >= rough)
+    return 60 * next(minutes, 0) or DAY * round_step(max(1, rough / DAY))
+
+
 def count(amount: int, noun: str) -> str:
     """Return "1 stop" or "2 stops"."""
     return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
 
 
-def window(opens: float, closes: float) -> str:
+def moment(value: float, units: Units) -> str:
+    """Return a point in time: by the clock, or as the file's own number."""
+    return units.time(value) if units.clock and isfinite(value) else number(value)
+
+
+def duration(value: float, units: Units) -> str:
+    """Return a length of time."""
+    return units.duration(value) if units.clock and isfinite(value) else number(value)
+
+
+def length(value: float, units: Units) -> str:
+    """Return a distance."""
+    return units.length(value) if units.metres and isfinite(value) else number(value)
+
+
+def span(low: str, high: str) -> str:
+    """Return two figures as a range, or as one if they read the same."""
+    return low if low == high else f"{low} {DASH} {high}"
+
+
+def window(opens: float, closes: float, units: Units = _PLAIN) -> str:
     """Return a time window, or nothing for one that is always open."""
     if closes == inf:
-        return f"from {number(opens)}" if opens else ""
-    return f"{number(opens)} {DASH} {number(closes)}"
+        return f"from {moment(opens, units)}" if opens else ""
+    return f"{moment(opens, units)} {DASH} {moment(closes, units)}"
+
+
+def shortened(text: str, most: int) -> str:
+    """Return a user's text on one line, of at most so many letters."""
+    text = " ".join(text.split())
+    return text if len(text) <= most else text[: most - 1] + "\N{HORIZONTAL ELLIPSIS}"
 
 
 def title(node: Stop | Depot) -> str:

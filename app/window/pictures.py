@@ -1,5 +1,6 @@
 """The map as a PNG or SVG file, with a caption."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -7,16 +8,33 @@ from PySide6.QtCore import QBuffer, QIODevice, QRect, QSize, Qt
 from PySide6.QtGui import QColor, QImage, QPaintDevice, QPainter
 from PySide6.QtSvg import QSvgGenerator
 
+from routelab.instances.errors import InputError
+from routelab.instances.evaluation import Totals
 from routelab.instances.files import write_atomically
+from routelab.widgets.map_course import Paths
 from routelab.widgets.map_picture import MapPicture
+from routelab.widgets.scene import Scene
+from routelab.widgets.text import DOT, count, length, number
 
 PICTURE_SUFFIXES = (".png", ".svg")
 _PNG_SCALE = 3
 
 
+def picture_caption(scene: Scene, totals: Totals | None) -> str:
+    """Return the line under a picture: the instance, the plan's sums and the kind of travel."""
+    instance = scene.instance
+    parts = [instance.name, count(len(instance.stops), "stop")]
+    if totals:
+        vehicles, distance, cost, unserved = totals
+        parts += [count(vehicles, "vehicle"), f"distance {length(distance, instance.units)}"]
+        parts += [f"cost {number(cost)}"] if scene.has_costs else []
+        parts += [f"{unserved:,} unserved"] if unserved else []
+    return DOT.join(filter(None, [*parts, scene.travel_label]))
+
+
 def write_picture(path: str, picture: MapPicture, caption: str, dots_per_inch: int) -> None:
-    """Write what the map shows, atomically. It may be called on any thread."""
-    picture = replace(picture, moving=False)
+    """Write what the map shows, with every leg on its streets, atomically and on any thread."""
+    picture = replace(picture, moving=False, paths=_every_path(picture))
     caption = "".join(letter if letter.isprintable() else " " for letter in caption)
     size = QSize(picture.camera.width, picture.camera.height + picture.theme.px(28))
     buffer = QBuffer()
@@ -39,6 +57,15 @@ def write_picture(path: str, picture: MapPicture, caption: str, dots_per_inch: i
     write_atomically(path, bytes(buffer.data().data()))
 
 
+def _every_path(picture: MapPicture) -> Paths:
+    paths, streets = picture.paths, picture.scene.streets
+    if streets is None or paths.stalled or not (missing := paths.missing(picture.legs)):
+        return paths
+    with suppress(InputError):
+        return paths.extended(streets, missing)
+    return replace(paths, stalled=True)  # which the picture says
+
+
 def _paint(device: QPaintDevice, picture: MapPicture, caption: str, scale: int) -> None:
     theme = picture.theme
     strip = QRect(0, picture.camera.height, picture.camera.width, theme.px(28))
@@ -49,6 +76,8 @@ def _paint(device: QPaintDevice, picture: MapPicture, caption: str, scale: int) 
         painter.fillRect(strip, QColor(theme.panel))
         painter.setFont(theme.font())
         painter.setPen(QColor(theme.text))
+        needed = painter.fontMetrics().horizontalAdvance(caption)
+        painter.setFont(theme.font(min(max((strip.width() - 40) / max(needed, 1), 0.7), 1)))
         text = painter.fontMetrics().elidedText(
             caption, Qt.TextElideMode.ElideMiddle, strip.width() - 20
         )

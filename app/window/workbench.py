@@ -1,10 +1,19 @@
 """The views in their places, and the wires from the document to each of them."""
 
-from PySide6.QtCore import Qt, QTimer
+from collections.abc import Mapping
+
+from PySide6.QtCore import QSettings, Qt, QTimer, Signal
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
+from routelab.app.window.backdrops import Backdrops
 from routelab.app.window.control import Control
 from routelab.app.window.document import Document
+from routelab.app.window.streets import PathFinder
+from routelab.app.window.tasks import Task, Tasks
+from routelab.app.window.tiles import TileLayer
+from routelab.app.window.tiles_dialog import TileDialog
+from routelab.instances import remedies
+from routelab.instances.model import Instance
 from routelab.widgets.controls import Banner, column, label
 from routelab.widgets.convergence import Convergence
 from routelab.widgets.inner_state import InnerState
@@ -14,6 +23,7 @@ from routelab.widgets.plan_panel import PlanPanel
 from routelab.widgets.run_list import RunList
 from routelab.widgets.schedule import Schedule
 from routelab.widgets.stop_table import StopTable
+from routelab.widgets.text import count
 from routelab.widgets.theme import Theme
 
 _PLOT_MS = 160
@@ -22,14 +32,28 @@ _SIDES = (292, 312)
 
 
 class Workbench(QSplitter):
-    """The map follows every snapshot, the plot six a second, and the tables each evaluation."""
+    """The map follows every snapshot, the plot six a second, and the tables each evaluation.
 
-    def __init__(self, document: Document, control: Control) -> None:
+    The choice of tiles is remembered in `settings`.
+    """
+
+    remedies_wanted = Signal()
+    """The user asks what would serve the stops that are left out. There may be no plan yet."""
+
+    def __init__(
+        self, document: Document, control: Control, settings: QSettings | None = None
+    ) -> None:
         super().__init__(handleWidth=1, childrenCollapsible=False)
         self._document, self._control = document, control
         self.method, self.runs, self.plan = MethodPanel(), RunList(), PlanPanel()
         self.banner, self.map, self.inner_state = Banner(), MapView(), InnerState()
         self.convergence, self.schedule, self.stops = Convergence(), Schedule(), StopTable()
+        tasks = document.parent()
+        assert isinstance(tasks, Tasks)
+        self._tasks = tasks
+        self._diagnosis: Task | None = None
+        self.finder, self._backdrops = PathFinder(tasks), Backdrops(tasks, self.map)
+        self.tiles = TileLayer(tasks, self.map, settings)
         self.tabs = QTabWidget()
         self.tabs.addTab(self.convergence, "Convergence")
         self.tabs.addTab(self.schedule, "Schedule")
@@ -63,9 +87,22 @@ class Workbench(QSplitter):
             self.plan.setMinimumWidth(right * 3 // 4)
             self.setSizes([left, max(1, self.width() - left - right - 2), right])
 
+    def show_tiles(self, on: bool) -> None:
+        """Turn the background of tiles on or off. `tiles.on` says which it is."""
+        self.tiles.show(on)
+        if on and self._document.opened and not self._document.scene.on_earth:
+            self.banner.tell("Tiles appear under stops that have a latitude and longitude.", "news")
+
+    def ask_tile_url(self) -> None:
+        """Ask for the tile server's address and credit."""
+        dialog = TileDialog(self, self.tiles.source)
+        dialog.chosen.connect(self.tiles.choose)
+        dialog.open()
+
     def _connect(self) -> None:
         document, control = self._document, self._control
         document.replaced.connect(self._show_instance)
+        document.rules_changed.connect(self._diagnose)
         document.runs_changed.connect(self._show_runs)
         document.plan_changed.connect(self._show_plan)
         document.figures_changed.connect(self._show_figures)
@@ -82,6 +119,10 @@ class Workbench(QSplitter):
         self.map.painted.connect(self._pace)
         self.method.rules_chosen.connect(document.set_rules)
         self.method.parameter_changed.connect(control.change)
+        self.plan.left_out.help.clicked.connect(self.remedies_wanted)
+        self.finder.changed.connect(self._show_paths)
+        for part in (self.finder, self._backdrops, self.tiles):
+            part.failed.connect(self.banner.tell)
 
     def _choose_plan(self, word: str) -> None:
         self._document.show_best(word == "Best")
@@ -95,11 +136,39 @@ class Workbench(QSplitter):
         if opened := self._document.opened:
             self.method.set_instance(opened.scene.instance, opened.refusals, opened.constructor)
             self.stops.set_scene(opened.scene)
+            self.plan.set_scene(opened.scene)
+            self._diagnose()
+
+    def _diagnose(self) -> None:
+        """Look for the stops that no plan can serve."""
+        if self._diagnosis:
+            self._diagnosis.cancel()
+        instance = self._document.scene.instance
+        self.stops.set_barred({})
+        self._diagnosis = self._tasks.call(
+            lambda task: _barred(instance), self._show_barred, self.banner.tell
+        )
+
+    def _show_barred(self, barred: Mapping[int, str]) -> None:
+        self._diagnosis = None
+        for view in (self.map, self.plan, self.stops):
+            view.set_barred(barred)
+
+    def _follow_streets(self) -> None:
+        if drawing := self._document.drawing:
+            live = self._control.state == "running"
+            self.finder.follow(self._document.scene, drawing.tours, live=live)
+
+    def _show_paths(self) -> None:
+        self.map.set_paths(self.finder.paths)
+        self._show_hint()
 
     def _show_state(self) -> None:
         document = self._document
         self.method.set_phase(self._control.phase)
         self.map.set_live(self._control.state == "running")
+        self.plan.left_out.help.setEnabled(self._control.state == "idle" and not document.busy)
+        self._follow_streets()
         if document.opened and not document.busy:
             self.method.show_rules(document.scene.instance)
         self._show_hint()
@@ -112,6 +181,8 @@ class Workbench(QSplitter):
             hints.append("This file has no coordinates: the layout comes from its distances.")
         if document.opened and document.shown is None:
             hints.append("Press Run to solve, or drop another file here.")
+        if self.finder.awaited:
+            hints.append(f"Finding the streets of {count(self.finder.awaited, 'leg')}.")
         self.map.set_hint(" ".join(hints))
 
     def _show_plan(self) -> None:
@@ -124,6 +195,7 @@ class Workbench(QSplitter):
             ("Current", "Best")[document.showing_best],
         )
         self.map.set_plan(scene, document.drawing, complete=document.complete)
+        self._follow_streets()
         self.map.showing.buttons[word].setChecked(True)
         self.map.showing.setVisible(plan is not None)
         heading = f"{word} plan of run {document.shown.trace.number}" if document.shown else "Plan"
@@ -150,11 +222,15 @@ class Workbench(QSplitter):
         document = self._document
         traces = [entry.trace for entry in document.runs]
         shown = document.shown.trace if document.shown else None
-        self.runs.show_runs(traces, shown, document.scene.instance.travel.rounding)
+        self.runs.show_runs(document.scene, traces, shown)
         self.convergence.show_runs(document.scene, traces, shown)
         snapshot = document.shown.snapshot if document.shown else None
         self.inner_state.show_state(snapshot.state if snapshot else {})
         self._show_hint()
+
+
+def _barred(instance: Instance) -> dict[int, str]:
+    return {left.stop: left.reason for left in remedies.impossible(instance)}
 
 
 def _stack(upper: QWidget, lower: QWidget, *heights: int) -> QSplitter:

@@ -1,0 +1,62 @@
+"""The stops that a plan leaves out, or that no plan can serve, with the reasons."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QPushButton, QWidget
+
+from routelab.instances.model import Instance
+from routelab.widgets import details
+from routelab.widgets.controls import column, label
+from routelab.widgets.scene import Selection
+from routelab.widgets.table import Column, Table
+from routelab.widgets.text import shortened, title
+
+
+class UnservedList(QWidget):
+    """The selected stop's reason, or the first one's, is written out below the table."""
+
+    picked = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.table, self.reason = Table("", "side"), label(role="note", wrap=True)
+        self.table.setAccessibleName("Unserved stops")
+        self.reason.setMinimumWidth(1)
+        self.reason.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.help = QPushButton("What would help?")
+        self.help.setToolTip("Find the smallest change that would serve each stop, between runs")
+        self._stops: list[int] = []
+        self._selection = Selection()
+        self.setLayout(column(self.table, column(self.reason, self.help, margin=5, spacing=6)))
+        self.table.item_picked.connect(self._announce)
+        self.hide()
+
+    def show_reasons(self, instance: Instance, reasons: Mapping[int, str]) -> None:
+        """List some stops, or hide the list if there are none."""
+        self._instance, self._reasons, self._stops = instance, reasons, list(reasons)
+        left = self._stops
+        self.setVisible(bool(left))
+        columns = [
+            Column("Unserved", lambda k: instance.stops[left[k]].id, width=70, numeric=False),
+            Column("Why", lambda k: reasons[left[k]], width=190, numeric=False),
+        ]
+        tip = lambda k: details.of_stop(instance, left[k], None, barred=reasons)  # noqa: E731
+        self.table.fill(columns, len(left), tip)
+        self._show_reason(reveal=False)
+
+    def set_selection(self, selection: Selection) -> None:
+        self._selection = selection
+        self._show_reason(reveal=True)
+
+    def _show_reason(self, *, reveal: bool) -> None:
+        stop = self._selection.stop
+        item = self._stops.index(stop) if stop in self._stops else None
+        self.table.choose(item, reveal=reveal)
+        if self._stops:
+            stop = self._stops[item or 0]
+            name = shortened(title(self._instance.stops[stop]), 60)
+            self.reason.setText(f"{name}. {shortened(self._reasons[stop], 300)}")
+
+    def _announce(self, item: int) -> None:
+        self.picked.emit(Selection(stop=self._stops[item]))
