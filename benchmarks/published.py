@@ -70,7 +70,7 @@ class Trial:
     capped: bool = False
 
     def tuned(self) -> "Trial":
-        """Return the same task for the `tuned` preset, from the default constructor, in less time."""
+        """Return the same task for the `tuned` preset, from the default constructor."""
         return Trial(
             constructor=None if self.search else self.constructor,
             search=self.search,

@@ -80,6 +80,6 @@ METHOD = Method(
     paper="Carić, Galić, Fosin, Gold & Reinholz (2008), section 2.2.3.3",
     params=VnsParams,
     steps=_steps,
-    paper_preset={**only(*SET_UPS["nine-move"]), "strength": 1.0, "growth": 1}
+    paper_preset={**only(*SET_UPS["nine-move"]), "strength": 1.0, "growth": 1, "dissolve": 0.0}
     | {"neighbours": 0, "new_routes": False, "cross_size": 5},
 )

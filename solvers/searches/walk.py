@@ -1,8 +1,12 @@
 """What the walks between local optima share: a random kick, and the descent after it."""
 
 from collections.abc import Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
+
+from routelab.solvers.core import selection
+from routelab.solvers.core.problem import DISTANCE
 from routelab.solvers.method import Report, Steps
 from routelab.solvers.neighbourhood.explorer import Explorer, Point
 from routelab.solvers.neighbourhood.params import MoveParams, only
@@ -11,6 +15,7 @@ from routelab.solvers.parameters import Value, param
 ONE_MOVE: dict[str, Value] = {
     **only("relocate"),
     "strength": 1.0,
+    "dissolve": 0.0,
     "improvement": "best",
     "neighbours": 0,
     "new_routes": False,
@@ -27,12 +32,26 @@ class WalkParams(MoveParams):
         label="Random moves",
         help="The mean number of random moves in a perturbation. The number is binomial.",
     )
+    dissolve: float = param(
+        0.3,
+        low=0,
+        high=1,
+        label="Dissolve a route",
+        help="Where the objective counts vehicles: the chance that a perturbation also takes a "
+        "short route apart, and puts its stops wherever they fit.",
+    )
 
 
 def perturb(explorer: Explorer, strength: float) -> Steps:
-    """Make a binomial number of random moves that break no rule."""
-    stops = max(1, explorer.s.members)
-    yield from explorer.shake(int(explorer.random.binomial(stops, min(1.0, strength / stops))))
+    """Make a binomial number of random moves that break no rule, and maybe dissolve a route."""
+    stops, random = max(1, explorer.s.members), explorer.random
+    yield from explorer.shake(int(random.binomial(stops, min(1.0, strength / stops))))
+    chance = explorer.context.params.dissolve if explorer.p.objective != DISTANCE else 0
+    if chance and explorer.s.routes > 1 and random.random() < chance:
+        point = explorer.current
+        sizes = np.diff(point.tours.bounds) * random.uniform(1, 2, len(point.tours))
+        explorer.go_to(replace(point, tours=selection.only(point.tours, sizes > sizes.min())))
+        random.shuffle(explorer.s.absent[: explorer.s.absentees])
 
 
 def local_optimum(explorer: Explorer) -> Generator[Report, None, Point]:

@@ -74,12 +74,12 @@ def _round(crew: Crew) -> Steps:
     plenty = crew.round_length / crew.stops**2
     tight = crew.fleet < crew.stops or crew.problem.p.kinds > 1
     bend = tight or plenty >= (3.5 if crew.has_windows else 7)
-    small = crew.stops < _SMALL
+    small = crew.stops < _SMALL and len(crew.start) > 1
     for left in range(
         int(min(_MOST_ANNEALS * (1 + small), max(1, plenty / _FOR_EACH_ANNEAL))), 0, -1
     ):
         until = 1.0 if left == 1 else crew.progress + (1 - crew.progress) / left
-        # Each sets out from the best plan. At the usual heat, a small one falls back into it.
+        # Each sets out from the best plan. At the usual heat, a few routes keep their stops.
         hotter = usual * (_REHEATING if small and left > _USUAL_AT_LAST else 1)
         yield from cool(crew, temperatures, until, "annealing", bend=bend)
         crew.start = crew.best()
