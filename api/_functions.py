@@ -1,30 +1,67 @@
 """The four public functions. Only `solve` imports the solvers, and with them numba."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike, fspath
 from pathlib import Path
+from typing import TypeVar
 
 from routelab.instances.checking import Verdict, check_plan
-from routelab.instances.formats import read_instance, read_plan, write_plan
+from routelab.instances.formats import read_plan, write_plan
+from routelab.instances.loading import Additions, load
+from routelab.instances.tables import Choices
 from routelab.instances.model import Instance, Objective
 from routelab.instances.plan import Plan
 from routelab.instances.travel import Rounding
 
+N = TypeVar("N", int, float)
 DEFAULT_SECONDS = 10.0
 File = str | PathLike[str]
 
 
 def read(
-    path: File, *, rounding: Rounding | None = None, objective: Objective | None = None
+    path: File,
+    *,
+    rounding: Rounding | None = None,
+    objective: Objective | None = None,
+    depot: tuple[float, float] | File | None = None,
+    fleet: File | None = None,
+    capacity: float | Sequence[float] | None = None,
+    vehicles: int | Sequence[int] | None = None,
+    columns: Mapping[str, str] | None = None,
+    roads: File | None = None,
+    distances: File | None = None,
+    durations: File | None = None,
 ) -> Instance:
-    """Read an instance file of any known format, or a sample as `sample:NAME`.
+    """Read an instance or a stop list of any known format, or a sample as `sample:NAME`.
 
-    `rounding` and `objective` replace what is customary for the format.
+    `rounding` and `objective` replace what is customary for the format. The other options are the
+    command line's flags of the same names; a `depot` may be a pair (latitude, longitude).
     """
-    instance = read_instance(fspath(path))
+    if isinstance(depot, tuple):
+        depot = ",".join(map(str, depot))
+    choices = Choices(
+        depot=fspath(depot or ""),
+        fleet=fspath(fleet or ""),
+        capacity=_several(capacity),
+        columns=dict(columns or {}),
+    )
+    given = Additions(
+        choices=choices,
+        vehicles=_several(vehicles),
+        roads=roads,
+        distances=distances,
+        durations=durations,
+    )
+    instance = load(fspath(path), given)
     if rounding is None and objective is None:
         return instance
     return instance.with_rules(rounding=rounding, objective=objective)
+
+
+def _several(given: N | Sequence[N] | None) -> tuple[N, ...]:
+    if given is None:
+        return ()
+    return tuple(given) if isinstance(given, Iterable) else (given,)
 
 
 def solve(
@@ -74,7 +111,7 @@ def check(instance: Instance, plan: Plan | File) -> Verdict:
 
 
 def write(path: File, instance: Instance, plan: Plan) -> None:
-    """Write a plan in the format that the extension names: .sol, .csv or .geojson."""
+    """Write a plan in the format that the extension names, such as .csv, .xlsx or .pdf."""
     write_plan(Path(path), instance, plan)
 
 

@@ -1,5 +1,6 @@
 """The grammar of the command line."""
 
+import re
 from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Callable, Sequence
 from difflib import get_close_matches
@@ -7,7 +8,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from routelab.instances.errors import InputError
-from routelab.instances.model import OBJECTIVES
+from routelab.instances.model import BALANCES, LEAVES, OBJECTIVES
 from routelab.instances.travel import ROUNDINGS
 
 
@@ -34,13 +35,24 @@ def parse(arguments: Sequence[str]) -> Namespace:
         summary, declare = _COMMANDS[first]
         parser = _Parser(f"routelab {first}", summary)
         declare(parser)
-        return parser.parse_args(arguments[1:], Namespace(command=first))
+        return parser.parse_args(_joined(arguments[1:]), Namespace(command=first))
     close = get_close_matches(first, _COMMANDS, n=1, cutoff=0.75)
     if close and first.isalpha() and not Path(first).exists():
         raise InputError(f"there is no command or file {first!r}; did you mean {close[0]}?")
     options = _window().parse_args(arguments)
     options.command = "version" if options.version else "window"
     return options
+
+
+def _joined(arguments: Sequence[str]) -> list[str]:
+    """Write `--depot -33.9,18.4` as one argument, or argparse takes the place for a flag."""
+    joined: list[str] = []
+    for argument in arguments:
+        if joined and joined[-1] == "--depot" and re.match(r"-[0-9.]", argument):
+            joined[-1] += f"={argument}"
+        else:
+            joined.append(argument)
+    return joined
 
 
 def _window() -> ArgumentParser:
@@ -58,12 +70,35 @@ def _window() -> ArgumentParser:
 
 
 def _instance(parser: ArgumentParser) -> None:
-    parser.add_argument("instance", metavar="INSTANCE", help="an instance file, or sample:NAME")
+    parser.add_argument("instance", metavar="INSTANCE", help="an instance, stop list or sample:NAME")
     add = parser.add_argument_group("the instance (default: as in the file)").add_argument
     add("--objective", choices=OBJECTIVES, help="what to minimise")
     add("--rounding", choices=ROUNDINGS, help="how each leg's distance is rounded")
     add("--capacity", metavar="Q", help="every vehicle's capacity; Q,Q,... for several loads")
     add("--vehicles", metavar="N", help="the number of vehicles; N,N,... for several types")
+    add("--leave", choices=LEAVES, help="set out late, to save waiting (default), or early")
+    add("--balance", choices=BALANCES, help="even out the routes; default: off")
+    _stop_list(parser)
+    add = parser.add_argument_group("travel (default for a stop list: straight lines)").add_argument
+    add("--speed", metavar="KMH", type=float, help="along straight lines; default: 30")
+    add("--detour", metavar="F", type=float, help="stretches straight lines; default: 1.3")
+    add("--roads", metavar="FILE|URL", help="an OpenStreetMap or GraphML file, or an OSRM server")
+    add("--road-speed", metavar="CLASS=KMH", action="append", default=[], help="for a road file")
+    add("--distances", metavar="FILE", help="a matrix, or a saved reply of a routing service")
+    add("--durations", metavar="FILE", help="the same for driving times")
+
+
+def _stop_list(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("a stop list (CSV, workbook or GeoJSON points)").add_argument
+    add("--depot", metavar="LAT,LON|FILE", default="", help="also a row's id or name")
+    add("--fleet", metavar="FILE", default="", help="a table of vehicles")
+    add("--column", metavar="ROLE=NAME", action="append", default=[], help="what a column means")
+    add("--unit", metavar="ROLE=UNIT", action="append", default=[], help="such as service=min")
+    add("--sheet", metavar="NAME", default="", help="the workbook's sheet with the stops")
+    add("--encoding", metavar="NAME", default="", help="such as cp1250; default: detected")
+    add("--skip-bad-rows", action="store_true", help="leave out the rows with faults")
+    add("--swap", action="store_true", help="exchange latitude and longitude")
+    add("--merge", action="store_true", help="make one visit of the orders at one place")
 
 
 def _json(parser: ArgumentParser) -> None:
@@ -99,7 +134,7 @@ def _solve(parser: ArgumentParser) -> None:
         type=Path,
         action="append",
         default=[],
-        help="write the plan as .sol, .csv or .geojson; may be repeated",
+        help="write the plan as .csv, .xlsx, .geojson, .gpx, .pdf, .html or .sol; may be repeated",
     )
     _json(parser)
 

@@ -1,48 +1,84 @@
 """The instance that `solve` and `check` work on: a file, changed by the flags that describe it."""
 
+import sys
 from argparse import Namespace
-from dataclasses import replace
 from math import inf
+from pathlib import Path
 
-from routelab._functions import read
+from routelab.app.commands.progress import progress_bar
+from routelab.instances import loading
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
+from routelab.instances.tables import Choices
+
+_FILES = ("instance", "depot", "fleet", "roads", "distances", "durations")
 
 
 def load(options: Namespace) -> Instance:
-    """Read the instance and apply --rounding, --objective, --capacity and --vehicles."""
-    instance = read(options.instance, rounding=options.rounding, objective=options.objective)
-    if options.capacity is not None:
-        instance = _with_capacity(instance, options.capacity)
-    if options.vehicles is not None:
-        instance = _with_vehicles(instance, options.vehicles)
-    return instance
-
-
-def _with_capacity(instance: Instance, text: str) -> Instance:
-    capacity = _numbers("--capacity", text)
-    if not instance.loads:
-        raise InputError(f"--capacity has nothing to limit: {instance.name} has no loads")
-    if len(capacity) != len(instance.loads):
-        loads = ", ".join(instance.loads)
-        raise InputError(f"--capacity needs one number for each load ({loads}), not {text!r}")
-    return replace(instance, fleet=tuple(replace(k, capacity=capacity) for k in instance.fleet))
-
-
-def _with_vehicles(instance: Instance, text: str) -> Instance:
-    counts = _numbers("--vehicles", text)
-    if not all(count.is_integer() for count in counts):
-        raise InputError(f"--vehicles takes whole numbers, not {text!r}")
-    if len(counts) != len(instance.fleet):
-        raise InputError(
-            f"--vehicles needs one number for each vehicle type, not {text!r}: "
-            f"{instance.name} has {len(instance.fleet)}"
+    """Read the instance as the flags describe it, and print its notes on standard error."""
+    with progress_bar("Reading") as show:
+        instance = loading.load(
+            options.instance, _additions(options), lambda doing, share: show(share, doing)
         )
-    pairs = zip(instance.fleet, counts, strict=True)
-    return replace(instance, fleet=tuple(replace(kind, count=int(n)) for kind, n in pairs))
+    for note in instance.notes:
+        print(f"Note: {note}", file=sys.stderr)
+    rules = {name: getattr(options, name) for name in ("rounding", "objective", "leave", "balance")}
+    return instance.with_rules(**rules) if any(rules.values()) else instance
 
 
-def _numbers(flag: str, text: str) -> tuple[float, ...]:
+def refuse_to_overwrite(options: Namespace, target: Path) -> None:
+    """Raise InputError if the target is one of the files that the instance is read from."""
+    for name in _FILES:
+        given = getattr(options, name)
+        if given and target.exists() and target.resolve() == Path(given).resolve():
+            what = "the instance" if name == "instance" else f"the file of --{name}"
+            raise InputError(f"--out would overwrite {what}", target)
+
+
+def assignments(flag: str, form: str, texts: list[str]) -> dict[str, str]:
+    """Return the values of a repeated flag such as `--set KEY=VALUE`."""
+    found = {}
+    for text in texts:
+        key, equals, value = text.partition("=")
+        if not (key and equals):
+            raise InputError(f"{flag} takes {form}, not {text!r}")
+        found[key.strip()] = value
+    return found
+
+
+def _additions(options: Namespace) -> loading.Additions:
+    counts = _numbers("--vehicles", options.vehicles)
+    if not all(count.is_integer() for count in counts):
+        raise InputError(f"--vehicles takes whole numbers, not {options.vehicles!r}")
+    speeds = assignments("--road-speed", "CLASS=KMH", options.road_speed)
+    choices = Choices(
+        columns=assignments("--column", "ROLE=NAME", options.column),
+        units=assignments("--unit", "ROLE=UNIT", options.unit),
+        capacity=_numbers("--capacity", options.capacity),
+        **{name: getattr(options, name) for name in ("sheet", "encoding", "depot", "fleet")},
+        **{name: getattr(options, name) for name in ("speed", "detour", "swap", "merge")},
+        skip_bad_rows=options.skip_bad_rows,
+    )
+    return loading.Additions(
+        choices=choices,
+        vehicles=tuple(map(int, counts)),
+        distances=options.distances,
+        durations=options.durations,
+        roads=options.roads,
+        road_speeds={name: _speed(text) for name, text in speeds.items()},
+    )
+
+
+def _speed(text: str) -> float:
+    speed, *more = _numbers("--road-speed", text)
+    if more:
+        raise InputError(f"--road-speed takes one number with a decimal point, not {text!r}")
+    return speed
+
+
+def _numbers(flag: str, text: str | None) -> tuple[float, ...]:
+    if text is None:
+        return ()
     try:
         numbers = tuple(float(part) for part in text.split(","))
     except ValueError:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping, Sequence
 from math import isfinite
+from typing import TextIO
 
 from routelab.instances.evaluation import Evaluation
 from routelab.instances.library import BestKnown, best_known
@@ -37,7 +38,7 @@ def plan_facts(instance: Instance, figures: Evaluation) -> dict[str, object]:
             {"stop": instance.stops[left.stop].id, "reason": left.reason}
             for left in figures.unserved
         ],
-    }
+    } | ({"notes": instance.notes} if instance.notes else {})
 
 
 def print_summary(instance: Instance, figures: Evaluation, more: Mapping[str, str]) -> None:
@@ -47,8 +48,10 @@ def print_summary(instance: Instance, figures: Evaluation, more: Mapping[str, st
         "Rules": f"objective {instance.objective}, rounding {instance.travel.rounding}",
         "Stops": f"{len(instance.stops) - len(figures.unserved)} of {len(instance.stops)} served",
         "Vehicles": str(figures.vehicles),
-        "Distance": number(figures.distance),
+        "Distance": (instance.units.length if instance.units.metres else number)(figures.distance),
     }
+    if instance.travel.source:
+        rows["Travel"] = instance.travel.source
     if figures.cost != figures.distance:
         rows["Cost"] = number(figures.cost)
     if instance.objective == "product":
@@ -68,12 +71,12 @@ def _comparison(figures: Evaluation, best: BestKnown) -> str:
     return f"{record}; the gap is {100 * (figures.cost / best.cost - 1):z.2f} %"
 
 
-def print_list(title: str, lines: Sequence[str]) -> None:
+def print_list(title: str, lines: Sequence[str], file: TextIO | None = None) -> None:
     """Print the first lines of a list under its title, unless it is empty."""
     if lines:
-        print(f"\n{title}", *lines[:_MOST_LINES], sep="\n  ")
+        print(f"\n{title}", *lines[:_MOST_LINES], sep="\n  ", file=file)
     if len(lines) > _MOST_LINES:
-        print(f"  and {len(lines) - _MOST_LINES} more; --json lists them all")
+        print(f"  and {len(lines) - _MOST_LINES} more; --json lists them all", file=file)
 
 
 def number(value: float) -> str:

@@ -10,17 +10,20 @@ from pathlib import Path
 
 from routelab._functions import time_limit
 from routelab.app.commands import instance_options, recipe_option
-from routelab.app.commands.output import number, plan_facts, print_json, print_summary
+from routelab.app.commands.output import number, plan_facts, print_json, print_list, print_summary
 from routelab.app.commands.progress import on_terminal, progress_bar
-from routelab.instances.errors import InputError
+from routelab.instances import remedies
 from routelab.instances.evaluation import evaluate, totals
 from routelab.instances.formats import check_target, read_plan, write_plan
+from routelab.instances.model import Instance
+from routelab.instances.plan import Plan
 from routelab.solvers import registry
 from routelab.solvers.core import compilation
 from routelab.solvers.run import Run
 from routelab.solvers.settings import Settings
 
 _REDRAW_SECONDS = 0.2
+_MOST_REMEDIES = 20
 
 
 def run(options: Namespace) -> int:
@@ -28,11 +31,13 @@ def run(options: Namespace) -> int:
     settings = _settings(options, recipe_option.load(options) or registry.DEFAULT_SEARCH)
     for target in options.out:
         check_target(target)
-        if target.exists() and target.resolve() == Path(options.instance).resolve():
-            raise InputError("--out would overwrite the instance", target)
+        instance_options.refuse_to_overwrite(options, target)
     instance = instance_options.load(options)
+    for target in options.out:
+        check_target(target, instance)
     start = read_plan(options.start_from, instance) if options.start_from else None
     solving = Run(instance, settings, start)
+    _warn_of_impossible_stops(instance)
     _load_kernels()
 
     with _catching_ctrl_c() as interrupted:
@@ -47,32 +52,41 @@ def run(options: Namespace) -> int:
             print("Interrupted: this is the best plan so far.", file=sys.stderr)
         if options.json:
             effort = {"iterations": solving.iterations, "seconds": round(solving.seconds, 3)}
-            print_json(plan_facts(instance, figures) | effort | {"seed": settings.seed})
+            remark = {"balance": solving.remark} if solving.remark else {}
+            print_json(plan_facts(instance, figures) | effort | {"seed": settings.seed} | remark)
         else:
             print_summary(instance, figures, _account(solving, options.out))
+            _print_remedies(instance, plan)
             if figures.violations:
                 print(*figures.violations, sep="\n", file=sys.stderr)
     return 0
 
 
 def _settings(options: Namespace, default_search: str) -> Settings:
-    parameters = {}
-    for assignment in options.set:
-        key, equals, value = assignment.partition("=")
-        if not (key and equals):
-            raise InputError(f"--set takes KEY=VALUE, not {assignment!r}")
-        parameters[key.strip()] = value
     search = default_search if options.search is None else options.search
     return Settings(
         constructor=options.constructor,
         search=None if search == "none" else search,
         preset=options.preset,
-        parameters=parameters,
+        parameters=instance_options.assignments("--set", "KEY=VALUE", options.set),
         seconds=time_limit(options.seconds, options.iterations),
         iterations=options.iterations,
         seed=options.seed,
         threads=options.threads,
     )
+
+
+def _warn_of_impossible_stops(instance: Instance) -> None:
+    barred = remedies.impossible(instance)
+    lines = [f"{instance.stops[left.stop].id}: {left.reason}" for left in barred]
+    print_list("These stops cannot be served as things are", lines, sys.stderr)
+
+
+def _print_remedies(instance: Instance, plan: Plan) -> None:
+    """Each remedy is tried and evaluated, so they are sought only for a few stops."""
+    if 0 < len(plan.unserved) <= _MOST_REMEDIES:
+        found = remedies.propose(instance, plan)
+        print_list("What would help", [f"{instance.stops[r.stop].id}: {r.text}" for r in found])
 
 
 def _load_kernels() -> None:
@@ -126,4 +140,5 @@ def _account(solving: Run, written: list[Path]) -> dict[str, str]:
         "Method": ", then ".join(methods),
         "Iterations": f"{solving.iterations:,} in {effort}",
     }
+    rows |= {"Balance": solving.remark} if solving.remark else {}
     return rows | ({"Written": ", ".join(map(str, written))} if written else {})

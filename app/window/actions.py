@@ -57,7 +57,7 @@ def _clear_runs(window: "MainWindow") -> None:
 def _export(suffix: str, keys: str) -> Action:
     return Action(
         f"export-{suffix}",
-        f"{EXPORTS[suffix]} (.&{suffix})...",
+        f"{EXPORTS[suffix]} (.{suffix})...",
         lambda w: w.files.ask_export(suffix),
         keys,
         enabled=(lambda w: w.document.opened) if suffix in ("png", "svg") else _has_plan,
@@ -84,9 +84,10 @@ ACTIONS = (
         "&Open...",
         lambda w: w.files.ask_instance(),
         "Ctrl+O",
-        "Open a Solomon, VRPLIB or TSPLIB instance",
+        "Open a spreadsheet of stops, a benchmark instance, a plan or a map",
         "open",
     ),
+    Action("paste", "Paste &stops...", lambda w: w.planner.paste(), "Ctrl+V"),
     Action(
         "library",
         "&Library...",
@@ -116,6 +117,28 @@ ACTIONS = (
         "Ctrl+R",
         "Run the file of the latest recipe again",
         enabled=lambda w: _is_at_rest(w) and w.recipes.latest,
+    ),
+    Action(
+        "travel",
+        "&Travel...",
+        lambda w: w.planner.ask_travel(),
+        "Ctrl+D",
+        "Drive on real roads, or use your own distances and times",
+        "travel",
+        _can_begin,
+    ),
+    Action(
+        "plan-settings",
+        "&Vehicles and balance...",
+        lambda w: w.planner.ask_settings(),
+        help="Change the vehicles, when they leave, and how evenly they share the work",
+        enabled=_can_begin,
+    ),
+    Action(
+        "remedies",
+        "&What would serve the unserved stops?",
+        lambda w: w.planner.ask_remedies(),
+        enabled=_can_begin,
     ),
     *(_export(suffix, "Ctrl+E" if suffix == "csv" else "") for suffix in EXPORTS),
     Action("quit", "&Quit", lambda w: w.quit(), "Ctrl+Q"),
@@ -170,6 +193,14 @@ ACTIONS = (
     Action("zoom-in", "Zoom &in", lambda w: w.views.map.zoom_in(), "Ctrl++; Ctrl+="),
     Action("zoom-out", "Zoom &out", lambda w: w.views.map.zoom_out(), "Ctrl+-"),
     Action("fit", "&Fit the map", lambda w: w.views.map.fit(), "Ctrl+0"),
+    Action(
+        "tiles",
+        "&Map background",
+        lambda w: w.views.show_tiles(not w.views.tiles.on),
+        help="Fetch map tiles for the area in view from a server",
+        checked=lambda w: w.views.tiles.on,
+    ),
+    Action("tile-server", "Server for the bac&kground...", lambda w: w.views.ask_tile_url()),
     Action("deselect", "Select &nothing", lambda w: w.document.select(Selection()), "Esc"),
     *(_tab(*tab) for tab in enumerate(("Convergence", "Schedule", "Stops"))),
     _scheme("system", "Follow the &system's theme"),
@@ -189,11 +220,12 @@ ACTIONS = (
 
 # "|" is a separator, and a name with a capital letter is a submenu.
 MENUS = {
-    "&File": "open Recent library open-plan | load-recipe reload-recipe | Export | quit",
+    "&File": "open Recent paste library open-plan | load-recipe reload-recipe | Export | quit",
+    "&Plan": "travel plan-settings remedies",
     "&Solve": "run pause step stop continue | clear-runs",
-    "&View": "best | zoom-in zoom-out fit deselect | convergence schedule stops"
+    "&View": "best | zoom-in zoom-out fit deselect | tiles tile-server | convergence schedule stops"
     " | system light dark | large-type",
     "&Help": "help",
 }
-EXPORT_MENU = "export-csv export-geojson export-sol | export-png export-svg"
-TOOLBAR = "open library | run pause step stop continue | Export"
+EXPORT_MENU = " ".join(f"export-{suffix}" for suffix in EXPORTS).replace("export-png", "| export-png")
+TOOLBAR = "open library travel | run pause step stop continue | Export"

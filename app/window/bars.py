@@ -40,7 +40,7 @@ class Bars(QObject):
         self.button(self.actions["run"]).setObjectName("run")
         export = self.button(self.export.menuAction())
         export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        export.setToolTip("Save the plan as CSV, GeoJSON or .sol, or the map as PNG or SVG")
+        export.setToolTip("Save the plan as a table, as sheets for the drivers, or for other tools")
         window.addToolBar(self.toolbar)
 
     def button(self, action: QAction) -> QToolButton:

@@ -1,23 +1,26 @@
 """The state that every view shows: the instance, its runs, the shown plan and the selection."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
+from typing import TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
 from routelab.app.window import opening
 from routelab.app.window.evaluator import Evaluator
-from routelab.app.window.opening import Opened
+from routelab.app.window.opening import Opened, Other
 from routelab.app.window.runs import RunEntry, Summed
 from routelab.app.window.tasks import Task, Tasks
 from routelab.instances import formats
-from routelab.instances.model import Objective
-from routelab.instances.plan import Tours
+from routelab.instances.model import Instance, Objective
+from routelab.instances.plan import Plan, Tours
 from routelab.instances.travel import Rounding
 from routelab.solvers.run import Snapshot
 from routelab.widgets.colouring import colour
 from routelab.widgets.scene import NO_TOURS, Drawing, Figures, Scene, Selection
 from routelab.widgets.trace import Trace
+
+T = TypeVar("T")
 
 
 class Document(QObject):
@@ -25,6 +28,8 @@ class Document(QObject):
 
     replaced = Signal()
     """Another instance is open."""
+    handed_on = Signal(object)
+    """An `Other` file was to be opened."""
     rules_changed = Signal()
     busy_changed = Signal()
     runs_changed = Signal()
@@ -69,9 +74,26 @@ class Document(QObject):
         """Whether the plan on the map is past its construction."""
         return self.shown is not None and self.shown.complete
 
-    def open(self, source: str) -> None:
-        """Open an instance from a file or `sample:NAME`."""
-        self._load(f"Opening {Path(source).name}", lambda: opening.read(source), self._replace)
+    def open(self, source: str, others: Collection[formats.Kind] = ()) -> None:
+        """Open an instance from a file or `sample:NAME`, or hand on a file of the `others`."""
+
+        def take(found: Opened | Other) -> None:
+            if isinstance(found, Other):
+                self.handed_on.emit(found)
+            else:
+                self._replace(found)
+
+        self._load(f"Opening {Path(source).name}", lambda: opening.read(source, others), take)
+
+    def adopt(self, source: str, instance: Instance, plan: Plan | None = None) -> None:
+        """Show an instance that was imported or changed, and a plan for it as its first run."""
+
+        def take(opened: Opened) -> None:
+            self._replace(opened)
+            if plan is not None and len(tours := Tours.of(plan)):
+                self.add_run("earlier plan", ("Carried over from before the change",), tours)
+
+        self._load("Laying out the stops", lambda: opening.of(source, instance), take)
 
     def set_rules(self, rounding: Rounding, objective: Objective) -> None:
         """Change the rounding or the objective. The runs stay."""
@@ -132,8 +154,8 @@ class Document(QObject):
         self.selection = selection
         self.selection_changed.emit()
 
-    def _load(self, doing: str, work: Callable[[], Opened], done: Callable[[Opened], None]) -> None:
-        def finish(opened: Opened) -> None:
+    def _load(self, doing: str, work: Callable[[], T], done: Callable[[T], None]) -> None:
+        def finish(opened: T) -> None:
             self.busy = ""
             done(opened)
             self.busy_changed.emit()

@@ -9,16 +9,19 @@ from PySide6.QtWidgets import QFileDialog
 
 from routelab.app.window.document import Document
 from routelab.app.window.opening import SAMPLE
-from routelab.app.window.pictures import PICTURE_SUFFIXES, write_picture
+from routelab.app.window.pictures import PICTURE_SUFFIXES, picture_caption, write_picture
 from routelab.app.window.tasks import Tasks
 from routelab.instances import formats
 from routelab.instances.errors import InputError
 from routelab.widgets.map_view import MapView
-from routelab.widgets.text import DOT, count, number
 
 EXPORTS = {
     "csv": "Table of visits",
+    "xlsx": "Workbook",
+    "pdf": "A sheet for each driver",
+    "html": "The whole plan on one page",
     "geojson": "Routes and stops",
+    "gpx": "For a navigation device",
     "sol": "Route file",
     "png": "Picture of the map",
     "svg": "Drawing of the map",
@@ -29,6 +32,7 @@ _MOST_RECENT = 8
 class Files(QObject):
     """No dialog blocks the event loop, so a run goes on behind it."""
 
+    writing = Signal(str)
     written = Signal(str)
     failed = Signal(str)
 
@@ -47,17 +51,14 @@ class Files(QObject):
         return [path for path in paths if path and isinstance(path, str)]
 
     def open(self, source: str) -> None:
-        """Open an instance, or a `.sol` file as a plan for the open one."""
-        if Path(source).suffix.lower() == ".sol" and self._document.opened:
-            self._document.open_plan(source)
-        else:
-            self._document.open(source)
+        """Open an instance or a stop list, or a plan or a map for the instance that is open."""
+        self._document.open(source, ("table", "plan", "roads"))
 
     def ask_instance(self) -> None:
-        self._dialog("Open an instance", "All files (*)", "folder", self.open).open()
+        self._dialog("Open an instance or a stop list", "All files (*)", "folder", self.open).open()
 
     def ask_plan(self) -> None:
-        kinds = "Route files (*.sol);;All files (*)"
+        kinds = "Plans (*.sol *.csv *.xlsx);;All files (*)"
         self._dialog("Open a plan", kinds, "folder", self._document.open_plan).open()
 
     def ask_export(self, suffix: str) -> None:
@@ -79,27 +80,22 @@ class Files(QObject):
         if suffix not in suffixes:
             self.failed.emit(str(InputError(f"the name must end in {', '.join(suffixes)}", path)))
             return
+        if document.opened and Path(path).resolve() == Path(document.opened.source).resolve():
+            self.failed.emit(str(InputError("the export would overwrite the open file", path)))
+            return
         if suffix in PICTURE_SUFFIXES and picture:
             what = "the map"
-            write = partial(write_picture, path, picture, self._caption(), self._map.logicalDpiX())
+            caption = picture_caption(document.scene, document.plan.totals if document.plan else None)
+            write = partial(write_picture, path, picture, caption, self._map.logicalDpiX())
         elif entry:
             what, tours = f"the best plan of run {entry.trace.number}", entry.best.tours
             write = lambda: formats.write_plan(path, instance, tours.plan())  # noqa: E731
         else:
             self.failed.emit("There is no plan to export yet. Press Run first.")
             return
+        self.writing.emit(f"Exporting {what} to {Path(path).name}...")
         news = f"Exported {what} to {Path(path).name}"
         self._tasks.call(lambda task: write(), lambda _: self.written.emit(news), self.failed.emit)
-
-    def _caption(self) -> str:
-        scene, plan = self._document.scene, self._document.plan
-        parts = [scene.instance.name, count(len(scene.instance.stops), "stop")]
-        if plan:
-            vehicles, distance, cost, unserved = plan.totals
-            parts += [count(vehicles, "vehicle"), f"distance {number(distance)}"]
-            parts += [f"cost {number(cost)}"] if scene.has_costs else []
-            parts += [f"{unserved:,} unserved"] if unserved else []
-        return DOT.join(parts)
 
     def _dialog(
         self, title: str, kinds: str, memory: str, chosen: Callable[[str], None]

@@ -1,5 +1,7 @@
 """The main window, which puts the parts together and takes them down in order."""
 
+from functools import partial
+
 from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon
 from PySide6.QtWidgets import QDialog, QMainWindow
@@ -11,10 +13,12 @@ from routelab.app.window.document import Document
 from routelab.app.window.files import Files
 from routelab.app.window.kernels import Kernels
 from routelab.app.window.library_dialog import LibraryDialog
+from routelab.app.window.planner import Planner
 from routelab.app.window.recipes import Recipes
 from routelab.app.window.status import StatusBar
 from routelab.app.window.tasks import Tasks
 from routelab.app.window.workbench import Workbench
+from routelab.instances.formats import kind_of
 from routelab.solvers.recipes.method import Recipe
 from routelab.widgets.method_help import MethodHelp
 from routelab.widgets.theme import RESOURCES
@@ -43,14 +47,15 @@ class MainWindow(QMainWindow):
         self.kernels = Kernels(self.tasks)
         self.document: Document = Document(self.tasks)
         self.control: Control = Control(self.tasks, self.document, self.kernels)
-        self.views: Workbench = Workbench(self.document, self.control)
+        self.views: Workbench = Workbench(self.document, self.control, settings)
         self.files: Files = Files(self.tasks, self.document, self.views.map, settings)
+        self.planner: Planner = Planner(self, self.tasks, self.document, settings)
         self.recipes: Recipes = Recipes(self, self.tasks)
         self.help: MethodHelp | None = None
         self.status = StatusBar(self.document, self.control, self.kernels)
         self.bars = Bars(self)
         self._start, self._fell_back = start, file is None
-        self._recipe_failed_first = False
+        self._recipe_failed_first, self._straight_on = False, start
         self.setCentralWidget(self.views)
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
@@ -62,6 +67,8 @@ class MainWindow(QMainWindow):
         self._apply_theme()
         self.views.map.setFocus()
         self.document.open(FIRST_SAMPLE if file is None else file)
+        if file is not None:
+            self.tasks.call(lambda task: kind_of(file), partial(self._preview, file), lambda _: None)
         if recipe is not None:
             self.recipes.load(recipe)
 
@@ -134,8 +141,15 @@ class MainWindow(QMainWindow):
         self.recipes.loaded.connect(self._take_recipe)
         self.recipes.failed.connect(self._refuse_recipe)
         self.views.method.help_wanted.connect(self.show_help)
+        self.views.remedies_wanted.connect(self.planner.ask_remedies)
+        self.files.writing.connect(self.status.tell)
         self.files.written.connect(self.status.tell)
         self.appearance.changed.connect(self._apply_theme)
+
+    def _preview(self, file: str, kind: str) -> None:
+        """A stop list opens as it is if it can, behind the dialog that shows how it was read."""
+        if kind == "table" and not self._straight_on:
+            self.planner.import_file(file)
 
     def _begin_unless_alive(self) -> None:
         if self.control.state == "idle":

@@ -1,5 +1,6 @@
 """All the slow work between a file's name and an instance that the window can show."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from routelab.solvers import registry
 from routelab.widgets.scene import Scene
 
 SAMPLE = "sample:"
+PASTED = f"{SAMPLE}Pasted stops"  # like a sample, it has no file to be opened from again
 
 
 @dataclass(frozen=True)
@@ -27,9 +29,23 @@ class Opened:
         return Path(self.source.removeprefix(SAMPLE)).name
 
 
-def read(source: str) -> Opened:
-    """Read a file or `sample:NAME`, or raise InputError."""
-    instance = formats.read_instance(source)
+@dataclass(frozen=True)
+class Other:
+    """A file that is not opened as it is: a stop list to preview, a map, or a plan."""
+
+    source: str
+    kind: formats.Kind
+
+
+def read(source: str, others: Collection[formats.Kind] = ()) -> Opened | Other:
+    """Read a file or `sample:NAME` unless it is of one of the `others`, or raise InputError."""
+    if others and (kind := formats.kind_of(source)) in others:
+        return Other(source, kind)
+    return of(source, formats.read_instance(source))
+
+
+def of(source: str, instance: Instance) -> Opened:
+    """Make an instance ready to show."""
     methods = (*registry.methods("constructor"), *registry.methods("search"))
     refusals = {method.name: why for method in methods if (why := method.refusal(instance))}
     scene = _ruled(Scene.of(instance), instance)

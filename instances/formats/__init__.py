@@ -1,23 +1,24 @@
 """Every way in and out. Files are read by their content and written by their extension."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Literal
 
-from routelab.instances import _catalogue, samples
+from routelab.instances import _catalogue, matrices, samples, tables
 from routelab.instances._wording import quoted
 from routelab.instances.diagnosis import explain
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
-from routelab.instances.exports import WRITERS
+from routelab.instances.exports import WRITERS, check_format, table_plan
 from routelab.instances.files import PathLike, check_writable, decode, read_bytes, write_atomically
-from routelab.instances.formats import _keywords, _routes, _solomon, _vrplib
+from routelab.instances.formats import _keywords, _routes, _solomon, _vroom, _vrplib
 from routelab.instances.formats._text import lines
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
 
-__all__ = ["PLAN_SUFFIXES", "check_target", "read_instance", "read_plan", "write_plan"]
+__all__ = ["PLAN_SUFFIXES", "check_target", "kind_of", "read_instance", "read_plan", "write_plan"]
 
 _WRITERS = {
     **WRITERS,
@@ -26,6 +27,33 @@ _WRITERS = {
 PLAN_SUFFIXES = tuple(_WRITERS)
 _SAMPLE = "sample:"
 _HEAD = 65_536  # characters in which a format must show itself
+_KNOWN = "a table, a matrix, a VROOM request, or a Solomon, VRPLIB or TSPLIB instance"
+Kind = Literal["instance", "table", "matrix", "plan", "roads"]
+
+
+def kind_of(path: PathLike) -> Kind:
+    """Tell what a file holds. Anything unknown is left to the reader of an `instance`."""
+    return "instance" if os.fspath(path).startswith(_SAMPLE) else _kind(path, read_bytes(path))
+
+
+def _kind(path: PathLike, data: bytes) -> Kind:
+    try:
+        head = decode(data[:_HEAD])
+    except InputError:
+        head = ""
+    if _routes.is_plan(head):
+        return "plan"
+    if _solomon.recognises(head) or _keywords.recognises(head):
+        return "instance"
+    from routelab.instances.roads.offline import is_road_file  # a benchmark need not wait for it
+
+    tests: dict[Kind, Callable[[PathLike, bytes], bool]] = {
+        "roads": is_road_file,
+        "plan": table_plan.is_plan,
+        "matrix": matrices.is_matrix,
+        "table": tables.is_table,
+    }
+    return next((kind for kind, test in tests.items() if test(path, data)), "instance")
 
 
 def read_instance(path: PathLike) -> Instance:
@@ -33,25 +61,36 @@ def read_instance(path: PathLike) -> Instance:
     if (given := os.fspath(path)).startswith(_SAMPLE):
         return samples.load(given.removeprefix(_SAMPLE))
     data = read_bytes(path)
+    match _kind(path, data):
+        case "plan":
+            raise InputError("this is a plan, not an instance", path)
+        case "roads":
+            raise InputError("this is a map without stops; give it to a stop list as roads", path)
+        case "matrix":
+            return matrices.read_alone(path)
+        case "table":
+            return tables.read_stops(path, tables.Choices())
     with _blaming(path):
-        text = decode(data)
+        text, name = decode(data), Path(path).stem
         head = text[:_HEAD]
-        if _routes.is_plan(head):
-            raise InputError("this is a plan, not an instance")
         if _solomon.recognises(head):
-            instance = _solomon.read(text, Path(path).stem)
+            instance = _solomon.read(text, name)
         elif _keywords.recognises(head):
-            instance = _vrplib.read(text, Path(path).stem)
+            instance = _vrplib.read(text, name)
+        elif _vroom.recognises(text):
+            return _vroom.read(text, name)
         else:
             first = next(lines(head), None)
             begins = f"; it begins {quoted(first.text.strip())}" if first else ""
-            raise InputError(f"this is not a Solomon, VRPLIB or TSPLIB instance{begins}")
+            raise InputError(f"this is not {_KNOWN}{begins}")
     return _catalogue.identified(instance, data, text)
 
 
 def read_plan(path: PathLike, instance: Instance) -> Plan:
-    """Read a route file for an instance. Whether the plan keeps the rules is not checked."""
+    """Read a route file or an exported table. Whether the plan keeps the rules is not checked."""
     data = read_bytes(path)
+    if table_plan.is_plan(path, data):
+        return table_plan.read(path, instance)
     with _blaming(path):
         return _routes.read(decode(data), instance)
 
@@ -63,9 +102,12 @@ def write_plan(path: PathLike, instance: Instance, plan: Plan) -> None:
     write_atomically(path, render(instance, plan, evaluation))
 
 
-def check_target(path: PathLike) -> None:
+def check_target(path: PathLike, instance: Instance | None = None) -> None:
     """Raise InputError now if `write_plan` could not write there later."""
-    _suffix(path)
+    suffix = _suffix(path)
+    if instance is not None:
+        with _blaming(path):
+            check_format(suffix, instance)
     check_writable(path)
 
 

@@ -1,0 +1,94 @@
+"""The planner's dialogs, and what their answers do to the document."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QSettings
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QWidget
+
+from routelab.app.window.document import Document
+from routelab.app.window.importing.dialog import ImportDialog
+from routelab.app.window.opening import PASTED, Other
+from routelab.app.window.plan_settings import PlanSettingsDialog
+from routelab.app.window.remedies_dialog import RemediesDialog
+from routelab.app.window.tasks import Tasks
+from routelab.app.window.travel_dialog import TravelDialog
+from routelab.instances.errors import InputError
+from routelab.instances.model import Instance
+from routelab.instances.plan import Plan
+
+
+class Planner(QObject):
+    """Each dialog works on a copy. The document changes only when one has an instance ready."""
+
+    def __init__(
+        self, window: QWidget, tasks: Tasks, document: Document, settings: QSettings
+    ) -> None:
+        super().__init__(window)
+        self._window, self._tasks, self._settings = window, tasks, settings
+        self._document = document
+        document.handed_on.connect(self._take_other)
+
+    def import_file(self, path: str) -> None:
+        """Preview a stop list."""
+        self._import(path, ImportDialog(self._window, self._tasks, self._settings, path=path))
+
+    def paste(self) -> None:
+        """Preview the cells on the clipboard as a stop list."""
+        if (text := QGuiApplication.clipboard().text()).strip():
+            self._import(PASTED, ImportDialog(self._window, self._tasks, self._settings, text=text))
+        else:
+            self._document.failed.emit("The clipboard has no text. Copy the cells of a table first.")
+
+    def ask_travel(self, roads: str = "") -> None:
+        """Ask where the legs come from, beginning with the map `roads` if one is given."""
+        self._travel(self._open_source(), self._document.scene.instance, self._plan(), roads)
+
+    def ask_settings(self) -> None:
+        instance = self._document.scene.instance
+        dialog = PlanSettingsDialog(self._window, self._tasks, instance, self._plan())
+        dialog.changed.connect(self._change)
+        dialog.open()
+
+    def ask_remedies(self) -> None:
+        instance = self._document.scene.instance
+        dialog = RemediesDialog(self._window, self._tasks, instance, self._plan() or Plan())
+        dialog.changed.connect(self._change)
+        dialog.open()
+
+    def _take_other(self, other: Other) -> None:
+        if other.kind == "table":
+            self.import_file(other.source)
+        elif self._document.opened is None:
+            cause = "open its stops first"
+            self._document.failed.emit(str(InputError(cause, Path(other.source))))
+        elif other.kind == "plan":
+            self._document.open_plan(other.source)
+        else:
+            self.ask_travel(other.source)
+
+    def _import(self, source: str, dialog: ImportDialog) -> None:
+        def take(instance: Instance) -> None:
+            if dialog.matrix_follows:  # without legs it is no instance yet
+                self._travel(source, instance, None, "")
+            else:
+                self._document.adopt(source, instance)
+
+        dialog.imported.connect(take)
+        dialog.open()
+
+    def _travel(self, source: str, instance: Instance, plan: Plan | None, roads: str) -> None:
+        dialog = TravelDialog(self._window, self._tasks, self._settings, instance, roads)
+        dialog.changed.connect(lambda changed: self._document.adopt(source, changed, plan))
+        dialog.open()
+
+    def _change(self, instance: Instance, plan: Plan | None) -> None:
+        self._document.adopt(self._open_source(), instance, plan)
+
+    def _open_source(self) -> str:
+        assert self._document.opened is not None
+        return self._document.opened.source
+
+    def _plan(self) -> Plan | None:
+        shown = self._document.shown
+        return shown.best.tours.plan() if shown else None

@@ -1,0 +1,97 @@
+"""An instance from its file, and from all that the user adds: a fleet, matrices or roads."""
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from routelab.instances import formats, matrices, tables
+from routelab.instances.errors import InputError
+from routelab.instances.files import PathLike
+from routelab.instances.model import Instance
+from routelab.instances.streets import Watch, unwatched
+from routelab.instances.tables import Choices
+
+_URL = re.compile(r"https?://", re.IGNORECASE)
+_MATRIX_UNITS = ("distances", "durations")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Additions:
+    """`choices` is for a stop list, but its `capacity` is for any file, as `vehicles` is.
+
+    `vehicles` has a count for each vehicle type. `roads` is a file or an OSRM server's URL. The
+    `units` of `choices` may also name those of `distances` and `durations`.
+    """
+
+    choices: Choices = field(default_factory=Choices)
+    vehicles: tuple[int, ...] = ()
+    distances: PathLike | None = None
+    durations: PathLike | None = None
+    roads: PathLike | None = None
+    road_speeds: Mapping[str, float] = field(default_factory=dict)
+
+
+def load(path: PathLike, given: Additions, watch: Watch = unwatched) -> Instance:
+    """Return the instance. An addition that cannot apply to it is refused, never ignored."""
+    has_matrix = given.distances is not None or given.durations is not None
+    if has_matrix and given.roads is not None:
+        raise InputError("legs come from roads or from matrices, not from both")
+    units = dict(given.choices.units)
+    length, time = (units.pop(name, "") if has_matrix else "" for name in _MATRIX_UNITS)
+    choices, vehicles = replace(given.choices, units=units), given.vehicles
+    if formats.kind_of(path) == "table":
+        if len(vehicles) == 1:
+            choices, vehicles = replace(choices, vehicles=vehicles[0]), ()
+        instance = tables.read_stops(path, choices, need_places=not has_matrix)
+    else:
+        instance = formats.read_instance(path)
+        _refuse_choices(path, replace(choices, capacity=()))
+        if choices.capacity:
+            instance = _with_capacity(instance, choices.capacity)
+    if vehicles:
+        instance = _with_vehicles(instance, vehicles)
+    if has_matrix:
+        instance = matrices.with_matrices(
+            instance, given.distances, given.durations, distance_unit=length, time_unit=time
+        )
+    return _on_roads(instance, given, watch)
+
+
+def _on_roads(instance: Instance, given: Additions, watch: Watch) -> Instance:
+    roads = None if given.roads is None else os.fspath(given.roads)
+    if given.road_speeds and (roads is None or _URL.match(roads)):
+        raise InputError("speeds by road class need a file of roads")
+    if roads is None:
+        return instance
+    from routelab.instances.roads import offline, osrm  # they bring scipy, shapely and requests
+
+    if _URL.match(roads):
+        return osrm.with_server(instance, roads, watch=watch)
+    return offline.with_roads(instance, roads, speeds=given.road_speeds, watch=watch)
+
+
+def _refuse_choices(path: PathLike, choices: Choices) -> None:
+    plain = vars(Choices())
+    if name := next((key for key, value in vars(choices).items() if value != plain[key]), ""):
+        flag = {"columns": "column", "units": "unit"}.get(name, name.replace("_", "-"))
+        raise InputError(f"--{flag} is for stop lists, and this is not one", path)
+
+
+def _with_capacity(instance: Instance, capacity: tuple[float, ...]) -> Instance:
+    if not instance.loads:
+        raise InputError(f"--capacity has nothing to limit: {instance.name} has no loads")
+    if len(capacity) != len(instance.loads):
+        loads, count = ", ".join(instance.loads), len(capacity)
+        raise InputError(f"--capacity needs one number for each load ({loads}), not {count}")
+    return replace(instance, fleet=tuple(replace(k, capacity=capacity) for k in instance.fleet))
+
+
+def _with_vehicles(instance: Instance, counts: tuple[int, ...]) -> Instance:
+    if len(counts) != len(instance.fleet):
+        raise InputError(
+            f"--vehicles needs one number for each vehicle type, not {len(counts)}: "
+            f"{instance.name} has {len(instance.fleet)}"
+        )
+    pairs = zip(instance.fleet, counts, strict=True)
+    return replace(instance, fleet=tuple(replace(kind, count=count) for kind, count in pairs))
