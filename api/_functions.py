@@ -8,9 +8,9 @@ from typing import TypeVar
 from routelab.instances.checking import Verdict, check_plan
 from routelab.instances.formats import read_plan, write_plan
 from routelab.instances.loading import Additions, load
-from routelab.instances.tables import Choices
 from routelab.instances.model import Instance, Objective
 from routelab.instances.plan import Plan
+from routelab.instances.tables import Choices
 from routelab.instances.travel import Rounding
 
 N = TypeVar("N", int, float)

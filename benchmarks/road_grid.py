@@ -24,7 +24,7 @@ class Way(NamedTuple):
 
 
 class City:
-    """Nodes and ways count from 1. One junction in a hundred bans a turn, and stops are at bends."""
+    """Nodes and ways count from 1. One junction in a hundred bans a turn; stops are at bends."""
 
     def __init__(self, junctions: int, stops: int, seed: int) -> None:
         rng = np.random.default_rng(seed)

@@ -156,8 +156,8 @@ def measure(options: Options) -> str:
         f"### Road matrices\n\n{options.stops:,} stops on a generated `.osm.pbf` of {city}.\n\n"
         f"{table(['Both matrices', 'Time', 'Peak memory'], rows)}\n\n"
         f"Within {_SECONDS} s and {_BYTES / 1e9:g} GB: {met(within)}. On the {apart.size:,} legs "
-        f"that both found, times differ by at most {late:.3f} s, and {(apart <= 1).sum():,} lengths "
-        f"by at most 1 m. The times agree within 0.1 s: {met(late <= 0.1)}.\n\n"
+        f"that both found, times differ by at most {late:.3f} s, and {(apart <= 1).sum():,} "
+        f"lengths by at most 1 m. The times agree within 0.1 s: {met(late <= 0.1)}.\n\n"
         f"{table(['Routelab', 'Time'], more)}\n\n"
         f"`python benchmarks/roads.py`, seed 1, {machine.description()}."
     )

@@ -70,7 +70,9 @@ def _window() -> ArgumentParser:
 
 
 def _instance(parser: ArgumentParser) -> None:
-    parser.add_argument("instance", metavar="INSTANCE", help="an instance, stop list or sample:NAME")
+    parser.add_argument(
+        "instance", metavar="INSTANCE", help="an instance, stop list or sample:NAME"
+    )
     add = parser.add_argument_group("the instance (default: as in the file)").add_argument
     add("--objective", choices=OBJECTIVES, help="what to minimise")
     add("--rounding", choices=ROUNDINGS, help="how each leg's distance is rounded")

@@ -227,5 +227,7 @@ MENUS = {
     " | system light dark | large-type",
     "&Help": "help",
 }
-EXPORT_MENU = " ".join(f"export-{suffix}" for suffix in EXPORTS).replace("export-png", "| export-png")
+EXPORT_MENU = " ".join(f"export-{suffix}" for suffix in EXPORTS).replace(
+    "export-png", "| export-png"
+)
 TOOLBAR = "open library travel | run pause step stop continue | Export"

@@ -85,7 +85,9 @@ class Files(QObject):
             return
         if suffix in PICTURE_SUFFIXES and picture:
             what = "the map"
-            caption = picture_caption(document.scene, document.plan.totals if document.plan else None)
+            caption = picture_caption(
+                document.scene, document.plan.totals if document.plan else None
+            )
             write = partial(write_picture, path, picture, caption, self._map.logicalDpiX())
         elif entry:
             what, tours = f"the best plan of run {entry.trace.number}", entry.best.tours

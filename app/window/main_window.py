@@ -68,7 +68,9 @@ class MainWindow(QMainWindow):
         self.views.map.setFocus()
         self.document.open(FIRST_SAMPLE if file is None else file)
         if file is not None:
-            self.tasks.call(lambda task: kind_of(file), partial(self._preview, file), lambda _: None)
+            self.tasks.call(
+                lambda task: kind_of(file), partial(self._preview, file), lambda _: None
+            )
         if recipe is not None:
             self.recipes.load(recipe)
 

@@ -38,7 +38,9 @@ class Planner(QObject):
         if (text := QGuiApplication.clipboard().text()).strip():
             self._import(PASTED, ImportDialog(self._window, self._tasks, self._settings, text=text))
         else:
-            self._document.failed.emit("The clipboard has no text. Copy the cells of a table first.")
+            self._document.failed.emit(
+                "The clipboard has no text. Copy the cells of a table first."
+            )
 
     def ask_travel(self, roads: str = "") -> None:
         """Ask where the legs come from, beginning with the map `roads` if one is given."""

@@ -10,7 +10,7 @@ from routelab.instances import _catalogue, matrices, samples, tables
 from routelab.instances._wording import quoted
 from routelab.instances.diagnosis import explain
 from routelab.instances.errors import InputError
-from routelab.instances.evaluation import evaluate
+from routelab.instances.evaluation import Evaluation, evaluate
 from routelab.instances.exports import WRITERS, check_format, table_plan
 from routelab.instances.files import PathLike, check_writable, decode, read_bytes, write_atomically
 from routelab.instances.formats import _keywords, _routes, _solomon, _vroom, _vrplib
@@ -20,7 +20,7 @@ from routelab.instances.plan import Plan
 
 __all__ = ["PLAN_SUFFIXES", "check_target", "kind_of", "read_instance", "read_plan", "write_plan"]
 
-_WRITERS = {
+_WRITERS: dict[str, Callable[[Instance, Plan, Evaluation], bytes]] = {
     **WRITERS,
     ".sol": lambda instance, plan, figures: _routes.render(instance, plan, figures).encode(),
 }

@@ -121,7 +121,7 @@ def _straight(instance: Instance) -> Floats:
     placed = np.flatnonzero([instance.geographic and place is not None for place in places])
     metres = np.zeros((len(places), len(places)))
     if len(placed):
-        lines, each = straight_lines([places[k] for k in placed], detour=1), np.arange(len(placed))
+        lines, each = straight_lines([p for p in places if p], detour=1), np.arange(len(placed))
         metres[np.ix_(placed, placed)] = lines.distance(each[:, None], each)
     return metres
 

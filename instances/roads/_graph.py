@@ -31,8 +31,8 @@ class Graph:
 
     Streets for local traffic must not be used as short cuts. So each state is three vertices: one
     for through traffic, one for leaving a stop and one for nearing a stop. The first kind is joined
-    by the *core*, the largest strongly connected part of the streets that are open to all. The other
-    two are joined by all other moves, and a drive passes from leaving to through to nearing.
+    by the *core*, the largest strongly connected part of the streets that are open to all. The
+    other two are joined by all other moves, and a drive passes from leaving to through to nearing.
     """
 
     def __init__(self, network: Network, speeds: list[float], watch: Watch) -> None:

@@ -53,4 +53,5 @@ class Nearest:
 def _in_space(places: Floats) -> Floats:
     east, north = np.radians(places).T
     ring = np.cos(north)
-    return EARTH_RADIUS * np.column_stack([ring * np.cos(east), ring * np.sin(east), np.sin(north)])
+    unit: Floats = np.column_stack([ring * np.cos(east), ring * np.sin(east), np.sin(north)])
+    return EARTH_RADIUS * unit

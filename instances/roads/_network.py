@@ -56,7 +56,7 @@ class Network:
     @cached_property
     def starts(self) -> Floats:
         """The mark at which each arc starts. Arc a ends where arc `a ^ 1` starts."""
-        return self.marks[np.column_stack([self.bounds[:-1], self.bounds[1:] - 1]).ravel()]
+        return self.marks.take(np.column_stack([self.bounds[:-1], self.bounds[1:] - 1]).ravel())
 
     @cached_property
     def lines(self) -> Lines:

@@ -72,11 +72,10 @@ def read_pbf(data: bytes, watch: Watch) -> Network:
     locator = osmium.NodeLocationsForWays(index)
     locator.ignore_errors()
     locator.apply_nodes_to_ways = False
-    wanted = (
-        osmium.filter.KeyFilter("barrier").enable_for(osmium.osm.NODE),
-        osmium.filter.KeyFilter("highway").enable_for(osmium.osm.WAY),
-        osmium.filter.KeyFilter("type").enable_for(osmium.osm.RELATION),
-    )
+    wanted = [osmium.filter.KeyFilter(key) for key in ("barrier", "highway", "type")]
+    kinds = (osmium.osm.NODE, osmium.osm.WAY, osmium.osm.RELATION)
+    for by_key, kind in zip(wanted, kinds, strict=True):
+        by_key.enable_for(kind)
     for item in _items(data, (locator, *wanted), watch):
         # Stopping at the count spares an exception from C++, which costs more than the tags.
         tags = islice(item.tags, len(item.tags))

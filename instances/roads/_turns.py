@@ -122,7 +122,7 @@ def _through(nodes: Ints, arc: int, vias: list[list[int]]) -> _Run | None:
 
 def _dodges(network: Network, leaving: _Groups, junctions: Iterable[int]) -> Iterator[_Run]:
     """Ban turning round just beyond a restriction, where a two-way street merely goes on."""
-    two_way = (network.limits.reshape(-1, 2) > 0).all(axis=1)
+    two_way = (network.limits[::2] > 0) & (network.limits[1::2] > 0)
     seen: set[int] = set()
     for junction in junctions:
         for arc in leaving[junction]:

@@ -85,7 +85,8 @@ def with_roads(
 
 def _network(data: bytes, name: str, watch: Watch) -> Network:
     if kept := _cache.load(name):
-        return Network(**kept | {"unclear": int(kept["unclear"])})
+        unclear = int(kept.pop("unclear"))
+        return Network(**kept, unclear=unclear)
     read = _osm.read_pbf if _osm.is_pbf(data) else _XML_READERS.get(_xml.root(data))
     if read is None:
         cause = "this is not an OpenStreetMap file (.osm.pbf, .osm, .osm.gz) or GraphML from OSMnx"

@@ -1,4 +1,4 @@
-"""What becomes of depots and stops that are not on a road, whoever measures how far off they are."""
+"""What becomes of depots and stops that are not on a road, whoever measures the distance."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -96,7 +96,8 @@ def judged(
     mended, on_map = int(fits_swapped[depots:].sum()), int((~beyond[depots:]).sum())
     if mended > on_map:
         raise SwappedCoordinates(
-            f"latitude and longitude seem to be swapped: of {counted(len(nodes) - depots, 'stop')}, "
+            f"latitude and longitude seem to be swapped: "
+            f"of {counted(len(nodes) - depots, 'stop')}, "
             f"the map holds {on_map:,} as given and {mended:,} swapped"
         )
     hints = np.where(fits_swapped, "; its latitude and longitude seem to be swapped", "")
@@ -115,7 +116,7 @@ def judged(
         else replace(stop, excluded=f"{_OFF_ROAD}it has no place.")
         for stop in instance.stops
     ]
-    for k in np.flatnonzero(beyond):
+    for k in np.flatnonzero(beyond).tolist():
         reason = (
             f"the nearest is {_length(gaps[k])} away, over the limit of {_length(far)}{hints[k]}."
         )
@@ -135,7 +136,7 @@ def judged(
 
 
 def _listing(what: str, names: Sequence[str], gaps: Floats, chosen: np.ndarray) -> list[str]:
-    worst_first = sorted(np.flatnonzero(chosen), key=lambda k: -gaps[k])
+    worst_first = sorted(np.flatnonzero(chosen).tolist(), key=lambda k: -gaps[k])
     entries = ", ".join(f"{names[k]} ({_length(gaps[k])})" for k in worst_first)
     return [f"{NOTE}{counted(len(worst_first), 'place')} {what}: {entries}."] if entries else []
 

@@ -13,6 +13,10 @@ nine moves of the same authors' framework of 2008.
 Departures: the papers give no temperatures. Ours fall geometrically over the run's limit, or over
 every 4,000 iterations, the paper's run length, if there is no limit. A plan that serves less than
 the best is never accepted. Under `vehicles`, the excess is that of vehicles times cost.
+Where vehicles count, `tuned` sometimes dissolves a short route.
+
+One short run with `paper` drives less than the papers but keeps 3 to 5 % more vehicles. They made
+30 runs, or five of nine minutes, and a random move rarely empties a route.
 """
 
 import math

@@ -8,7 +8,11 @@ another. So the search uses one kind at a time, the simplest first, and shakes o
 
 Departures: each kind of move is used until it gains no more. The chapter gives no size for the
 shake; `paper` takes that of the authors' `ils`. With `growth` above 1, the shake gets stronger with
-each failure and then starts small again, as in Mladenović and Hansen's original method.
+each failure and then starts small again, as in Mladenović and Hansen's original method. Where
+vehicles count, `tuned` sometimes dissolves a short route.
+
+One short run with `paper` drives less than the chapter but keeps 2.5 % more vehicles. It made five
+runs of nine minutes, and a random move rarely empties a route.
 """
 
 from collections.abc import Generator

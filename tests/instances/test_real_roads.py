@@ -1,11 +1,10 @@
 """Real maps, and their paths against a reading of the raw ways that shares no code with ours."""
 
-from collections import defaultdict
-from itertools import pairwise, product
+from itertools import product
 
 import numpy as np
-import osmium
 import pytest
+from raw_ways import raw
 from road_kit import at_places, length
 
 from routelab.instances.roads.offline import is_road_file, with_roads
@@ -38,32 +37,6 @@ def test_each_map_opens_and_its_paths_are_as_long_as_the_matrix_says(data, name)
     assert (np.abs(travel.distances - travel.distances.T) > 50).any()
     moving = travel.durations > 0
     assert 15 < 3.6 * np.median(travel.distances[moving] / travel.durations[moving]) < 60
-
-
-def raw(path):
-    """Return the ways that each step between two places may be on, and the restrictions."""
-    steps, places, rules = defaultdict(set), {}, []
-    for item in (
-        osmium.FileProcessor(path)
-        .with_locations()
-        .with_filter(osmium.filter.KeyFilter("highway", "restriction"))
-    ):
-        tags = item.tags
-        if item.is_way():
-            line = {node.ref: (node.x, node.y) for node in item.nodes}
-            places |= line
-            oneway = tags.get("oneway", "yes" if tags.get("junction") == "roundabout" else "no")
-            for a, b in pairwise(line[node.ref] for node in item.nodes):
-                if oneway != "-1":
-                    steps[a, b].add(item.id)
-                if oneway != "yes":
-                    steps[b, a].add(item.id)
-        elif item.is_relation() and "restriction" in tags:
-            members = {(member.role, member.type): member.ref for member in item.members}
-            if {("from", "w"), ("via", "n"), ("to", "w")} <= set(members):
-                via = places.get(members["via", "n"])
-                rules.append((tags["restriction"], members["from", "w"], via, members["to", "w"]))
-    return steps, rules
 
 
 @pytest.mark.parametrize("name", ["monaco.osm.pbf", "Helsinki.osm.pbf"])

@@ -160,7 +160,9 @@ class ImportDialog(QDialog):
         """Qt would pass the focus of a disabled button to a list, where a key changes a role."""
         if not allowed and self.focusWidget() is self.confirm:
             preview = self.draft.preview
-            (self.side.form.depot if preview and preview.outcome.needs_depot else self.sheet).setFocus()
+            (
+                self.side.form.depot if preview and preview.outcome.needs_depot else self.sheet
+            ).setFocus()
         self.confirm.setEnabled(allowed)
 
     def _obstacle(self) -> str:

@@ -13,6 +13,9 @@ Departures: a leg has the same penalties in both directions. The best plan is lo
 move, not only at local optima. The `tuned` preset penalises several legs at a time, each by a share
 of an average leg, and descends only around them. Its rules are soft. When it has long found nothing
 better, it returns to the best plan and forgets half of the penalties.
+
+From `vvh`, this search and its hybrids end up to three points above the paper's excess. The paper
+leaves failed runs out and measures against older, weaker best known plans; we do neither.
 """
 
 from dataclasses import dataclass

@@ -10,6 +10,8 @@ Departures: those of `gls`, and the paper gives no size for the list: `paper` ta
 In step 4 the penalties count. The paper's pseudocode has the true cost there, which would end most
 runs of moves at the first, against its prose. The `tuned` preset has a short list of varying
 length, and chooses the move that ends a run among a small sample of the stops.
+
+The page of `gls` says why the figures from `vvh` differ from the paper's.
 """
 
 from dataclasses import dataclass

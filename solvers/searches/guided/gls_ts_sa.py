@@ -11,6 +11,8 @@ tabu search. As in annealing, the chance depends on the latest loss and on a tem
 Departures: those of `gls-ts`. The paper does not say between which plans the loss is measured. Ours
 is by how much the last iteration raised the true cost, or 0, so the chance is at most a half. The
 `tuned` preset counts it in average legs, and `paper` in the instance's own unit.
+
+The page of `gls` says why the figures from `vvh` differ from the paper's.
 """
 
 import math

@@ -9,6 +9,8 @@ latest moves, and a penalty before every move pushes it away from long legs.
 Departures: those of `gls`, and the paper gives no size for the list: `paper` takes that of `tabu`.
 The `tuned` preset has a short list of varying length, looks at a sample of the stops, and takes the
 first move that gains.
+
+The page of `gls` says why the figures from `vvh` differ from the paper's.
 """
 
 from dataclasses import dataclass
