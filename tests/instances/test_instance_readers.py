@@ -211,7 +211,7 @@ def test_vehicle_sections_become_types_with_counts_and_skills(tmp_path):
         (with_matrix("0", size=7000), 3, "over the limit of 6,000 nodes"),
         (with_matrix("5 5 6 5 5 5", "LOWER_DIAG_ROW", 4), 1, "has 6 numbers"),
         (" \n", None, "the file is empty"),
-        ("id,lat,lon\n1,2,3", None, "not a Solomon, VRPLIB or TSPLIB instance"),
+        ("Dear planner\nHello", None, "or a Solomon, VRPLIB or TSPLIB instance"),
         ("Route #1: 1 2\nCost 5", None, "a plan, not an instance"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", None, "not a text file"),
         (gzip.compress(CVRP.encode(), mtime=0), None, "a gzip archive"),

@@ -47,10 +47,12 @@ def python(code, **environment):
 def sample_plans():
     plans = {}
     for method in METHODS:
+        # Interpreted, a scan of every move takes seconds on a dozen stops.
+        stops = 7 if method.role == "search" and method.name != "ruin-recreate" else 12
         instances = [
-            awkward_for(method, 1, EVERYTHING, objective="product"),
-            awkward_for(method, 2, EVERYTHING - {"few"}),
-            generator.uniform(12, seed=0).with_rules(objective="vehicles"),
+            awkward_for(method, 1, EVERYTHING, objective="product", stops=stops),
+            awkward_for(method, 2, EVERYTHING - {"few"}, stops=stops),
+            generator.uniform(stops, seed=0).with_rules(objective="vehicles"),
         ]
         brief = {"cwdth": {"steps": 2}, "ils": {"strength": 2}, "annealing": {"strength": 2}}
         brief["tabu-strict"] = {"hops": 1, "hop_size": 2}
