@@ -54,6 +54,7 @@ class Stop:
     priority: int = 0
     extra: Mapping[str, str] = field(default_factory=dict)
     excluded: str = ""
+    _row: int = field(default=0, compare=False, repr=False)  # in its table, for messages
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

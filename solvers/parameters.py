@@ -1,12 +1,12 @@
 """Parameters are declared once, and feed validation, forms, `--set` and the reference page."""
 
 from dataclasses import dataclass, field, fields
-from typing import Any, Literal
+from typing import Any, Literal, Protocol
 
 from routelab.instances.errors import InputError
 
 Value = bool | int | float | str
-Kind = Literal["bool", "int", "float", "choice"]
+Kind = Literal["bool", "int", "float", "choice", "text"]
 _TRUTH = {"true": True, "yes": True, "on": True, "1": True}
 _TRUTH |= {"false": False, "no": False, "off": False, "0": False}
 
@@ -31,11 +31,13 @@ class Parameter:
         if isinstance(self.default, bool):
             return "bool"
         if isinstance(self.default, str):
-            return "choice"
+            return "choice" if self.choices else "text"
         return "int" if isinstance(self.default, int) else "float"
 
     def parse(self, given: object) -> Value:
         """Return a valid value from a value or its text, or raise InputError."""
+        if self.kind == "text":
+            return str(given).strip()
         text = str(given).strip().lower()
         if self.kind == "bool":
             if text in _TRUTH:
@@ -93,3 +95,19 @@ class Params:
         """Return the declared parameters in order."""
         found = (Parameter(name=item.name, **item.metadata) for item in fields(cls))
         return tuple(sorted(found, key=lambda parameter: parameter.group))
+
+
+class Tunable(Protocol):
+    """A method or a scenario, as a form or a help page sees it."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def title(self) -> str: ...
+    @property
+    def summary(self) -> str: ...
+    @property
+    def paper(self) -> str: ...
+    @property
+    def parameters(self) -> tuple[Parameter, ...]: ...
+    def preset(self, name: str) -> dict[str, Value]: ...

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from routelab.solvers.features import WHOLE_MODEL
 from routelab.solvers.method import Method
-from routelab.solvers.parameters import Parameter, Value
+from routelab.solvers.parameters import Parameter, Tunable, Value
 from routelab.solvers.recipes.method import Recipe
 
 
@@ -36,14 +36,14 @@ def provenance(method: Method) -> str:
     return f"Source: {method.paper.removesuffix('.')}. {scope}"
 
 
-def parameter_groups(method: Method) -> dict[str, list[Row]]:
+def parameter_groups(method: Tunable) -> dict[str, list[Row]]:
     """Return its parameters by group. Its own come first, under the empty name."""
     paper, groups = method.preset("paper"), groupby(method.parameters, lambda each: each.group)
     return {name: [_row(each, paper[each.name]) for each in group] for name, group in groups}
 
 
 def _row(parameter: Parameter, paper: Value) -> Row:
-    values = {"bool": "true, false", "choice": ", ".join(parameter.choices)}.get(
+    values = {"bool": "true, false", "choice": ", ".join(parameter.choices), "text": "text"}.get(
         parameter.kind, f"{parameter.low:g} to {parameter.high:g}"
     )
     tuned = _text(parameter.default)

@@ -1,5 +1,6 @@
 """Where things are on the map: the camera, legs, arrowheads and what lies under the pointer."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import sqrt
 from typing import NamedTuple, Self
@@ -38,6 +39,11 @@ class Camera:
         offsets *= (self.scale, -self.scale)
         offsets += middle
         return offsets
+
+    def place(self, x: float, y: float) -> tuple[float, float]:
+        """Return the place that appears at a pixel."""
+        right, down = x - self.width / 2, y - self.height / 2
+        return self.x + right / self.scale, self.y - down / self.scale
 
     def corners(self) -> Floats:
         """Return the places at the top left and the bottom right of the view."""
@@ -84,6 +90,12 @@ class Legs(NamedTuple):
         routes = np.repeat(np.arange(len(tours)), np.diff(tours.bounds) + 1)
         driven = targets >= 0
         return cls(origins[driven], targets[driven], routes[driven])
+
+    @classmethod
+    def between(cls, pairs: Sequence[Leg]) -> "Legs":
+        """Return legs that belong to no route in particular."""
+        origins, targets = np.array(pairs, np.int64).reshape(-1, 2).T
+        return cls(origins, targets, np.zeros(len(origins), np.int64))
 
     def pairs(self) -> list[Leg]:
         """Return the two nodes of each leg."""

@@ -14,6 +14,7 @@ from routelab.widgets.map_course import Course, Paths
 from routelab.widgets.map_geometry import Camera, Legs, arrowheads, line_near, nodes_near, spacing
 from routelab.widgets.map_ground import Ground, Tiles
 from routelab.widgets.map_labels import Labels, paint_credit
+from routelab.widgets.map_layer import NO_LAYER, Layer, LayerPainter
 from routelab.widgets.scene import Drawing, Ints, Mask, Scene, Selection
 from routelab.widgets.strokes import draw_dots, draw_lines, pen
 from routelab.widgets.text import DOT
@@ -48,6 +49,7 @@ class MapPicture:
     barred: Mapping[int, str] = field(default_factory=dict)
     paths: Paths = field(default_factory=Paths)
     tiles: Tiles | None = None
+    layer: Layer = NO_LAYER
 
     @property
     def ground(self) -> Ground:
@@ -61,7 +63,7 @@ class MapPicture:
         parts = [self.tiles.credit if self.tiles else "", streets.credit if streets else ""]
         shorter, longer = sorted(parts, key=len)
         parts = [longer] if shorter in longer else parts
-        if self.paths.stalled and self.paths.missing(self.legs):
+        if self.paths.stalled and self.paths.missing(self.driven):
             parts.insert(0, "Some legs are drawn straight")
         return DOT.join(filter(None, parts))
 
@@ -74,6 +76,11 @@ class MapPicture:
     def legs(self) -> Legs:
         """The legs of the plan."""
         return Legs.of(self.scene, self.drawing.tours)
+
+    @property
+    def driven(self) -> Legs:
+        """Every leg that follows the streets, the layer's too."""
+        return Legs.between([*self.legs.pairs(), *self.layer.driven])
 
     @cached_property
     def course(self) -> Course:
@@ -90,6 +97,16 @@ class MapPicture:
         if (line := line_near(self.course.lines, x, y, 4)) is None:
             return [], None
         return [], int(self.drawing.keys[self.legs.routes[self.course.legs[line]]])
+
+    def inside(self, loop: list[tuple[float, float]]) -> list[int]:
+        """Return the stops within a loop of pixels, or those under a loop that is only a click."""
+        import shapely
+
+        depots = self.scene.depots
+        if len(loop) < 3 or np.ptp(loop, axis=0).max() < 5:
+            return [node - depots for node in self.find(*loop[0])[0] if node >= depots]
+        within = shapely.contains_xy(shapely.Polygon(loop), *self.pixels[depots:].T)
+        return list(map(int, np.flatnonzero(within & self.scene.drawn)))
 
     @cached_property
     def _seen(self) -> Ints:
@@ -110,13 +127,17 @@ class MapPicture:
         """Paint all but the ground, and return the height that the credit takes at the foot."""
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         chosen = self.drawing.selected(self.selection)
+        layer = LayerPainter(painter, self.layer, self.camera, self.theme)
+        layer.under(self.pixels, self.paths)
         self._routes(painter, chosen)
-        self._idle_stops(painter)
+        if self.layer.plain_stops:
+            self._idle_stops(painter)
         if chosen is not None:
             self._chosen_route(painter, chosen)
         if not self.moving:
             self._labels(painter, chosen)
         self._depots(painter)
+        layer.over()
         if (stop := self.selection.stop) is not None and self.scene.drawn[stop]:
             painter.setPen(pen(self.theme.text, 2))
             painter.setBrush(Qt.BrushStyle.NoBrush)

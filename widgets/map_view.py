@@ -3,11 +3,19 @@
 import time
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from PySide6.QtCore import QPointF, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtGui import (
+    QColor,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPolygonF,
+    QResizeEvent,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QToolButton, QToolTip, QWidget
 
 from routelab.widgets import details
@@ -15,10 +23,15 @@ from routelab.widgets.controls import Pill, Switch
 from routelab.widgets.map_course import Paths
 from routelab.widgets.map_geometry import Camera
 from routelab.widgets.map_ground import Backdrop, Tiles
+from routelab.widgets.map_layer import Layer
 from routelab.widgets.map_picture import MapPicture
 from routelab.widgets.scene import Drawing, Figures, Scene, Selection
+from routelab.widgets.strokes import pen
+from routelab.widgets.text import tooltip
 from routelab.widgets.theme import LIGHT, Theme
 
+Tool = Literal["", "lasso", "point"]
+"""What the left button does besides selecting and panning. The other buttons always pan."""
 _ZOOM_STEP = 1.5
 _ZOOM_RANGE = (0.3, 2000.0)  # times the scale that fits
 
@@ -28,6 +41,10 @@ class MapView(QWidget):
 
     picked = Signal(object)
     """The `Selection` that the user asks for."""
+    lassoed = Signal(list)
+    """The stops inside the loop that the user drew."""
+    pointed = Signal(float, float)
+    """A place that the user clicked on."""
     painted = Signal()
     camera_changed = Signal()
     ground_changed = Signal()
@@ -49,6 +66,8 @@ class MapView(QWidget):
         self._fitted, self._live = True, False
         self._pressed: QPointF | None = None
         self._dragged = False
+        self._tool: Tool = ""
+        self._loop: list[QPointF] = []
         self._rest = QTimer(self, singleShot=True, interval=150)
         self._rest.timeout.connect(self._settle)
         self._buttons = {name: QToolButton() for name in ("zoom-in", "zoom-out", "fit")}
@@ -94,6 +113,20 @@ class MapView(QWidget):
             self.ground_changed.emit()
         self._change(scene=scene, drawing=drawing, flag_unserved=complete)
 
+    def clear(self) -> None:
+        """Show nothing but the hint."""
+        self.picture = self.backdrop = None
+        self.update()
+
+    def set_layer(self, layer: Layer) -> None:
+        """Take what is drawn besides the plan."""
+        self._change(layer=layer)
+
+    def set_tool(self, tool: Tool) -> None:
+        if tool != self._tool:
+            self._tool, self._loop = tool, []
+            self.setCursor(self._cursor)
+
     def set_paths(self, paths: Paths) -> None:
         """Take the streets that legs follow."""
         self._change(paths=paths)
@@ -117,6 +150,8 @@ class MapView(QWidget):
 
     def set_selection(self, selection: Selection) -> None:
         """Bring out the selection, and move to a selected stop that is out of view."""
+        if self.picture is None or selection is self.picture.selection:
+            return
         self._change(selection=selection)
         if self.picture and selection.stop is not None and self.picture.scene.drawn[selection.stop]:
             node = selection.stop + self.picture.scene.depots
@@ -127,7 +162,8 @@ class MapView(QWidget):
     def set_live(self, live: bool) -> None:
         """Say whether new plans keep coming."""
         self._live = live
-        self._settle()
+        if not self._rest.isActive():
+            self._settle()
 
     def set_hint(self, hint: str) -> None:
         """Write a line at the foot of the map."""
@@ -151,6 +187,8 @@ class MapView(QWidget):
         """Return the tooltip for what lies at a pixel, or nothing."""
         if self.picture is None:
             return ""
+        if tip := self.picture.layer.tip(self.picture.camera, at.x(), at.y()):
+            return tooltip(*tip.splitlines()[1:], heading=tip.splitlines()[0])
         scene, figures = self.picture.scene, self._figures
         nodes, route = self.picture.find(at.x(), at.y())
         if stops := [node - scene.depots for node in nodes if node >= scene.depots]:
@@ -172,6 +210,10 @@ class MapView(QWidget):
             if self.picture and self.backdrop and not self.picture.ground.bare:
                 self.backdrop.paint(painter, self.picture.camera)
             foot = 3 + round(self.picture.paint_plan(painter) if self.picture else 0)
+            if self._loop:
+                painter.setPen(pen(theme.link, 1.5))
+                painter.setBrush(Qt.BrushStyle.NoBrush)
+                painter.drawPolygon(QPolygonF(self._loop))
             painter.setFont(theme.font())
             painter.setPen(QColor(theme.muted))
             where = Qt.AlignmentFlag.AlignBottom if self.picture else Qt.AlignmentFlag.AlignVCenter
@@ -194,6 +236,8 @@ class MapView(QWidget):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._pressed, self._dragged = event.position(), False
+        if self._tool == "lasso" and event.button() == Qt.MouseButton.LeftButton:
+            self._loop = [event.position()]
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         at = event.position()
@@ -205,9 +249,13 @@ class MapView(QWidget):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._pressed is None:
             text = self.describe(event.position())
-            shape = Qt.CursorShape.PointingHandCursor if text else Qt.CursorShape.ArrowCursor
-            self.setCursor(shape)
+            hand = text and not self._tool
+            self.setCursor(Qt.CursorShape.PointingHandCursor if hand else self._cursor)
             QToolTip.showText(event.globalPosition().toPoint(), text, self)
+            return
+        if self._loop:
+            self._loop.append(event.position())
+            self.update()
             return
         shift = event.position() - self._pressed
         if self.picture and (self._dragged or shift.manhattanLength() > 4):
@@ -218,8 +266,16 @@ class MapView(QWidget):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         clicked = self._pressed is not None and not self._dragged
         self._pressed = None
-        self.unsetCursor()
+        self.setCursor(self._cursor)
+        if self._loop:
+            self._close_loop()
+            return
         if not clicked or self.picture is None or event.button() != Qt.MouseButton.LeftButton:
+            return
+        if self._tool == "point":
+            self.pointed.emit(
+                *self.picture.camera.place(event.position().x(), event.position().y())
+            )
             return
         nodes, route = self.picture.find(event.position().x(), event.position().y())
         depots, chosen = self.picture.scene.depots, self.picture.selection.stop
@@ -228,6 +284,16 @@ class MapView(QWidget):
             self.picked.emit(Selection(stop=stops[turn % len(stops)]))
         else:
             self.picked.emit(Selection(route=route))
+
+    @property
+    def _cursor(self) -> Qt.CursorShape:
+        return Qt.CursorShape.CrossCursor if self._tool else Qt.CursorShape.ArrowCursor
+
+    def _close_loop(self) -> None:
+        loop, self._loop = [(point.x(), point.y()) for point in self._loop], []
+        self.update()
+        if self.picture:
+            self.lassoed.emit(self.picture.inside(loop))
 
     def _fitting(self, scene: Scene) -> Camera:
         return Camera.fitting(scene.frame, self.width(), self.height(), self._theme.px(30))

@@ -1,20 +1,22 @@
 """A page for each method: the idea, the steps, the parameters, the source and the departures."""
 
 import re
+from collections.abc import Sequence
 from html import escape
+from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QTextCursor, QTextDocument, QTextDocumentFragment
 from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QTextBrowser, QWidget
 
-from routelab.solvers import reference, registry
+from routelab.solvers import reference, registry, scenarios
 from routelab.solvers.method import Method, Role
 from routelab.solvers.recipes.method import Recipe
 from routelab.solvers.reference import Row
+from routelab.solvers.scenarios.scenario import Scenario
 from routelab.widgets.controls import row
 from routelab.widgets.theme import Theme
 
-_HEADINGS: dict[Role, str] = {"constructor": "CONSTRUCTORS", "search": "SEARCHES"}
 _MARKDOWN = QTextDocument.MarkdownFeature
 
 
@@ -34,7 +36,7 @@ class MethodHelp(QDialog):
         self.setWindowTitle("Methods")
         self.names, self.page = QListWidget(), QTextBrowser(openLinks=False)
         self.names.setProperty("role", "side")
-        self._methods: dict[str, Method] = {}
+        self._methods: dict[str, Method | Scenario[Any, Any, Any]] = {}
         self.setLayout(row(self.names, self.page, margin=10, spacing=8))
         self.resize(min(theme.px(880), parent.width()), min(theme.px(640), parent.height()))
         self.names.currentRowChanged.connect(self._show_page)
@@ -49,12 +51,17 @@ class MethodHelp(QDialog):
     def show_method(self, name: str) -> None:
         """List the registry as it is now, and turn to a method."""
         self.names.clear()
-        for role, heading in _HEADINGS.items():
+        sections: dict[str, Sequence[Method | Scenario[Any, Any, Any]]] = {
+            "CONSTRUCTORS": in_order("constructor"),
+            "SEARCHES": in_order("search"),
+            "SCENARIOS": [scenarios.find(each) for each in scenarios.TITLES],
+        }
+        for heading, methods in sections.items():
             title = QListWidgetItem(heading, self.names)
             title.setFlags(Qt.ItemFlag.NoItemFlags)
             title.setFont(self._theme.font(0.9, bold=True))
             title.setForeground(QColor(self._theme.muted))
-            for method in in_order(role):
+            for method in methods:
                 self._methods[method.name] = method
                 item = QListWidgetItem(method.name, self.names)
                 if method.name == name:
@@ -64,25 +71,34 @@ class MethodHelp(QDialog):
         item, theme = self.names.currentItem(), self._theme
         if item is None or (method := self._methods.get(item.text())) is None:
             return
+        if isinstance(method, Scenario):
+            source, text = f"Source: {method.paper}.", _markdown(method.about)
+        else:
+            source, text = reference.provenance(method), _description(method)
+        groups, presets = reference.parameter_groups(method), isinstance(method, Method)
         document = self.page.document()
         document.setDocumentMargin(theme.px(18))
         document.setIndentWidth(theme.px(24))
         self.page.setHtml(
             f"<h2>{escape(method.title)}</h2>"
-            f"<p style='color:{theme.muted}'>{escape(reference.provenance(method))}</p><p>.</p>"
-            + "".join(_table(*group, theme) for group in reference.parameter_groups(method).items())
+            f"<p style='color:{theme.muted}'>{escape(source)}</p><p>.</p>"
+            + "".join(_table(*group, theme, presets) for group in groups.items())
         )
         cursor = QTextCursor(document.findBlockByNumber(2))
         cursor.movePosition(cursor.MoveOperation.EndOfBlock, cursor.MoveMode.KeepAnchor)
-        cursor.insertFragment(_description(method))
+        cursor.insertFragment(text)
+
+
+def _markdown(text: str) -> QTextDocumentFragment:
+    text = re.sub("^Departures:", "**Departures:**", text, flags=re.MULTILINE)
+    features = _MARKDOWN.MarkdownDialectGitHub | _MARKDOWN.MarkdownNoHTML
+    return QTextDocumentFragment.fromMarkdown(text, features)
 
 
 def _description(method: Method) -> QTextDocumentFragment:
     text = reference.description(method)
     if not isinstance(method, Recipe):
-        text = re.sub("^Departures:", "**Departures:**", text, flags=re.MULTILINE)
-        features = _MARKDOWN.MarkdownDialectGitHub | _MARKDOWN.MarkdownNoHTML
-        return QTextDocumentFragment.fromMarkdown(text, features)
+        return _markdown(text)
     paragraphs = text.split("\n\n")
     if " ".join(paragraphs[0].split()).removesuffix(".") == method.title:
         del paragraphs[0]
@@ -90,17 +106,18 @@ def _description(method: Method) -> QTextDocumentFragment:
     return QTextDocumentFragment.fromHtml("".join(f"<p>{each}</p>" for each in lines))
 
 
-def _table(group: str, rows: list[Row], theme: Theme) -> str:
+def _table(group: str, rows: list[Row], theme: Theme, presets: bool) -> str:
     cell = f"<td style='border-bottom:1px solid {theme.border}; padding:4px 10px 4px 0'"
     muted = f"<span style='color:{theme.muted}'>"
     titles = {"Parameter": 24, "tuned": 12, "paper": 12, "Meaning": 52}
+    titles = titles if presets else {"Parameter": 24, "Default": 12, "Meaning": 64}
     lines = [
         "".join(f"{cell} width='{share}%'>{muted}{t}</span></td>" for t, share in titles.items())
     ]
     for each in (Row(*map(escape, each)) for each in rows):
         values = "" if each.values == "true, false" else f" {muted}({each.values})</span>"
         name = f"{each.label}<br>{muted}{each.name}</span>"
-        cells = (name, each.tuned, each.paper, each.help + values)
+        cells = (name, each.tuned, *[each.paper] * presets, each.help + values)
         lines.append("".join(f"{cell}>{text}</td>" for text in cells))
     return (
         f"<h3>{escape(group or 'Parameters')}</h3>"

@@ -5,17 +5,16 @@ from functools import partial
 from itertools import groupby
 
 from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QLineEdit, QSizePolicy, QWidget
 
-from routelab.solvers.method import Method
 from routelab.solvers.neighbourhood.params import SET_UPS
 from routelab.solvers.neighbourhood.shapes import MOVES
-from routelab.solvers.parameters import Parameter, Value
+from routelab.solvers.parameters import Parameter, Tunable, Value
 from routelab.widgets.controls import Fold, Line, column, label, set_role
 from routelab.widgets.fields import Choice, Number, Option
 from routelab.widgets.text import tooltip
 
-Field = QCheckBox | Choice | Number
+Field = QCheckBox | Choice | Number | QLineEdit
 
 
 class ParameterForm(QWidget):
@@ -24,7 +23,7 @@ class ParameterForm(QWidget):
     changed = Signal(str, object, str)
     """The key `method.name`, the new value and the parameter's label."""
 
-    def __init__(self, method: Method, preset: str) -> None:
+    def __init__(self, method: Tunable, preset: str) -> None:
         super().__init__()
         self.method = method
         self.fields: dict[str, Field] = {}
@@ -57,17 +56,27 @@ class ParameterForm(QWidget):
         """Put a preset's values into the fields, without a signal."""
         self._preset = self.method.preset(preset)
         self._values = dict(self._preset)
-        for name, field in self.fields.items():
-            value = self._values[name]
-            set_role(self._labels[name], "")
-            with QSignalBlocker(field):
-                if isinstance(field, QCheckBox):
-                    field.setChecked(bool(value))
-                elif isinstance(field, Choice):
-                    field.choose(str(value))
-                else:
-                    field.setValue(float(value))
+        for name, value in self._values.items():
+            self._show(name, value)
         self._sum_up()
+
+    def put(self, name: str, value: Value) -> None:
+        """Change one value, without a signal."""
+        self._values[name] = value
+        self._show(name, value)
+        self._sum_up()
+
+    def _show(self, name: str, value: Value) -> None:
+        set_role(self._labels[name], "" if value == self._preset[name] else "changed")
+        with QSignalBlocker(field := self.fields[name]):
+            if isinstance(field, QCheckBox):
+                field.setChecked(bool(value))
+            elif isinstance(field, Choice):
+                field.choose(str(value))
+            elif isinstance(field, QLineEdit):
+                field.setText(str(value))
+            else:
+                field.setValue(float(value))
 
     def _part(self, parameters: Sequence[Parameter]) -> QWidget:
         part = QWidget()
@@ -111,25 +120,34 @@ class ParameterForm(QWidget):
             choice = Choice(Option(word, word) for word in parameter.choices)
             choice.currentTextChanged.connect(edited)
             return choice
+        if parameter.kind == "text":
+            line = QLineEdit()
+            line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            line.editingFinished.connect(lambda: edited(line.text()))
+            return line
         number = Number(parameter.low, parameter.high, whole=parameter.kind == "int")
         number.valueChanged.connect(edited)
         return number
 
     def _edited(self, parameter: Parameter, given: object) -> None:
         name, value = parameter.name, parameter.parse(given)
+        if value == self._values[name]:
+            return
         self._values[name] = value
         set_role(self._labels[name], "" if value == self._preset[name] else "changed")
         self._sum_up()
         self.changed.emit(f"{self.method.name}.{name}", value, parameter.label)
 
 
-def _help(method: Method, parameter: Parameter) -> str:
+def _help(method: Tunable, parameter: Parameter) -> str:
     numeric = parameter.kind in ("int", "float")
     span = f"From {parameter.low:g} to {parameter.high:g}. " if numeric else ""
     paper = method.preset("paper")[parameter.name]
     return tooltip(
         parameter.help,
-        f"{span}Tuned: {parameter.default}. Paper: {paper}.",
+        f"{span}Default: {paper}."
+        if paper == parameter.default
+        else f"{span}Tuned: {parameter.default}. Paper: {paper}.",
         f"On the command line: --set {parameter.name}=VALUE",
         heading=parameter.label,
     )

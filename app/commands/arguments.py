@@ -10,6 +10,7 @@ from typing import NoReturn
 from routelab.instances.errors import InputError
 from routelab.instances.model import BALANCES, LEAVES, OBJECTIVES
 from routelab.instances.travel import ROUNDINGS
+from routelab.solvers.scenarios import TITLES
 
 
 class _Parser(ArgumentParser):
@@ -35,7 +36,9 @@ def parse(arguments: Sequence[str]) -> Namespace:
         summary, declare = _COMMANDS[first]
         parser = _Parser(f"routelab {first}", summary)
         declare(parser)
-        return parser.parse_args(_joined(arguments[1:]), Namespace(command=first))
+        # Python 3.11 takes an optional FILE that follows a flag for a stray argument.
+        read = parser.parse_intermixed_args if first == "scenario" else parser.parse_args
+        return read(_joined(arguments[1:]), Namespace(command=first))
     close = get_close_matches(first, _COMMANDS, n=1, cutoff=0.75)
     if close and first.isalpha() and not Path(first).exists():
         raise InputError(f"there is no command or file {first!r}; did you mean {close[0]}?")
@@ -76,10 +79,14 @@ def _instance(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the instance (default: as in the file)").add_argument
     add("--objective", choices=OBJECTIVES, help="what to minimise")
     add("--rounding", choices=ROUNDINGS, help="how each leg's distance is rounded")
-    add("--capacity", metavar="Q", help="every vehicle's capacity; Q,Q,... for several loads")
-    add("--vehicles", metavar="N", help="the number of vehicles; N,N,... for several types")
     add("--leave", choices=LEAVES, help="set out late, to save waiting (default), or early")
     add("--balance", choices=BALANCES, help="even out the routes; default: off")
+    _additions(parser, add)
+
+
+def _additions(parser: ArgumentParser, add: Callable[..., object]) -> None:
+    add("--capacity", metavar="Q", help="every vehicle's capacity; Q,Q,... for several loads")
+    add("--vehicles", metavar="N", help="the number of vehicles; N,N,... for several types")
     _stop_list(parser)
     add = parser.add_argument_group("travel (default for a stop list: straight lines)").add_argument
     add("--speed", metavar="KMH", type=float, help="along straight lines; default: 30")
@@ -147,6 +154,19 @@ def _check(parser: ArgumentParser) -> None:
     _json(parser)
 
 
+def _scenario(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("name", choices=TITLES, help="the scenario")
+    add("instance", nargs="?", metavar="FILE", help="your own stops; default: the example")
+    add("--set", metavar="KEY=VALUE", action="append", default=[], help="set a parameter")
+    add("--seconds", metavar="S", type=float, help="the time limit; Ctrl-C ends the run sooner")
+    add("--seed", metavar="N", type=int, default=1, help="default: 1")
+    about = "write the result as .csv or .geojson; may be repeated"
+    add("--out", metavar="FILE", type=Path, action="append", default=[], help=about)
+    _json(parser)
+    _additions(parser, parser.add_argument_group("the fleet of FILE").add_argument)
+
+
 def _library(parser: ArgumentParser) -> None:
     parser.add_argument("names", metavar="NAME", nargs="*", help="a set or instance to download")
 
@@ -155,5 +175,6 @@ _COMMANDS: dict[str, tuple[str, Callable[[ArgumentParser], None]]] = {
     "solve": ("Compute a plan.", _solve),
     "check": ("Recompute a plan's figures and list the rules that it breaks.", _check),
     "algorithms": ("List the constructors and searches with their parameters.", _algorithms),
+    "scenario": ("Solve two periods, a relief operation or a courier service.", _scenario),
     "library": ("List or download public benchmark sets.", _library),
 }

@@ -18,7 +18,7 @@ def load(options: Namespace) -> Instance:
     """Read the instance as the flags describe it, and print its notes on standard error."""
     with progress_bar("Reading") as show:
         instance = loading.load(
-            options.instance, _additions(options), lambda doing, share: show(share, doing)
+            options.instance, additions(options), lambda doing, share: show(share, doing)
         )
     for note in instance.notes:
         print(f"Note: {note}", file=sys.stderr)
@@ -46,7 +46,8 @@ def assignments(flag: str, form: str, texts: list[str]) -> dict[str, str]:
     return found
 
 
-def _additions(options: Namespace) -> loading.Additions:
+def additions(options: Namespace) -> loading.Additions:
+    """Return what the flags add to the file."""
     counts = _numbers("--vehicles", options.vehicles)
     if not all(count.is_integer() for count in counts):
         raise InputError(f"--vehicles takes whole numbers, not {options.vehicles!r}")

@@ -1,24 +1,21 @@
 """`routelab solve`."""
 
-import signal
 import sys
 import threading
 from argparse import Namespace
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from routelab._functions import time_limit
 from routelab.app.commands import instance_options, recipe_option
 from routelab.app.commands.output import number, plan_facts, print_json, print_list, print_summary
 from routelab.app.commands.progress import on_terminal, progress_bar
+from routelab.app.commands.running import catching_ctrl_c, load_kernels
 from routelab.instances import remedies
 from routelab.instances.evaluation import evaluate, totals
 from routelab.instances.formats import check_target, read_plan, write_plan
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
 from routelab.solvers import registry
-from routelab.solvers.core import compilation
 from routelab.solvers.run import Run
 from routelab.solvers.settings import Settings
 
@@ -38,9 +35,9 @@ def run(options: Namespace) -> int:
     start = read_plan(options.start_from, instance) if options.start_from else None
     solving = Run(instance, settings, start)
     _warn_of_impossible_stops(instance)
-    _load_kernels()
+    load_kernels()
 
-    with _catching_ctrl_c() as interrupted:
+    with catching_ctrl_c() as interrupted:
         _advance(solving, interrupted)
         if interrupted.is_set() and not len(solving.snapshot().best):
             raise KeyboardInterrupt  # there is no plan yet to put in the place of an older one
@@ -87,27 +84,6 @@ def _print_remedies(instance: Instance, plan: Plan) -> None:
     if 0 < len(plan.unserved) <= _MOST_REMEDIES:
         found = remedies.propose(instance, plan)
         print_list("What would help", [f"{instance.stops[r.stop].id}: {r.text}" for r in found])
-
-
-def _load_kernels() -> None:
-    if not compilation.is_compiled():
-        title = "Compiling the solvers (first run only)"
-        if not on_terminal():
-            print(title, file=sys.stderr, flush=True)
-        with progress_bar(title) as show:
-            compilation.compile_in_child(show)
-    compilation.load()
-
-
-@contextmanager
-def _catching_ctrl_c() -> Iterator[threading.Event]:
-    """Turn Ctrl-C into a flag, so that it never lands inside a method or a file being written."""
-    pressed = threading.Event()
-    before = signal.signal(signal.SIGINT, lambda *_: pressed.set())
-    try:
-        yield pressed
-    finally:
-        signal.signal(signal.SIGINT, before)
 
 
 def _advance(solving: Run, interrupted: threading.Event) -> None:

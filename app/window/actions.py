@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from routelab.app.window.files import EXPORTS
+from routelab.app.window.scenarios.panels import AnyDesk
+from routelab.solvers.scenarios import TITLES
 from routelab.widgets.scene import Selection
 
 if TYPE_CHECKING:
@@ -15,7 +17,11 @@ Rule = Callable[["MainWindow"], object]
 
 @dataclass(frozen=True)
 class Action:
-    """`enabled` and `checked` are asked whenever the window's state changes."""
+    """`enabled` and `checked` are asked whenever the window's state changes.
+
+    While a scenario is shown, an action that is `for_plan` is off, and one that has `for_desk`
+    does the first of that pair, if the second allows it.
+    """
 
     id: str
     title: str
@@ -25,6 +31,8 @@ class Action:
     icon: str = ""
     enabled: Rule = lambda window: True
     checked: Rule | None = None
+    for_plan: bool = False
+    for_desk: tuple[Callable[[AnyDesk], None], Callable[[AnyDesk], object]] | None = None
 
 
 def _can_begin(window: "MainWindow") -> bool:
@@ -58,9 +66,27 @@ def _export(suffix: str, keys: str) -> Action:
     return Action(
         f"export-{suffix}",
         f"{EXPORTS[suffix]} (.{suffix})...",
-        lambda w: w.files.ask_export(suffix),
+        lambda w: w.ask_export(suffix),
         keys,
-        enabled=(lambda w: w.document.opened) if suffix in ("png", "svg") else _has_plan,
+        enabled=lambda w: _can_export(w, suffix),
+    )
+
+
+def _can_export(window: "MainWindow", suffix: str) -> object:
+    if suffix in ("png", "svg"):
+        return window.views.map.picture
+    if desk := window.panels.desk:
+        return desk.outcome and suffix in ("csv", "geojson")
+    return _has_plan(window)
+
+
+def _panel(position: int, name: str, title: str) -> Action:
+    return Action(
+        name,
+        title,
+        lambda w: w.views.panels.setCurrentIndex(position),
+        f"Alt+{position + 1}",
+        checked=lambda w: w.views.panels.currentIndex() == position,
     )
 
 
@@ -74,20 +100,24 @@ def _scheme(scheme: str, title: str) -> Action:
 
 
 def _tab(position: int, name: str) -> Action:
-    show: Callable[[MainWindow], None] = lambda w: w.views.tabs.setCurrentIndex(position)  # noqa: E731
-    return Action(name.lower(), name, show, f"Ctrl+{position + 1}")
+    return Action(name.lower(), name, lambda w: w.views.show_tab(position), f"Ctrl+{position + 1}")
 
 
 ACTIONS = (
     Action(
         "open",
         "&Open...",
-        lambda w: w.files.ask_instance(),
+        lambda w: w.ask_file(),
         "Ctrl+O",
         "Open a spreadsheet of stops, a benchmark instance, a plan or a map",
         "open",
     ),
-    Action("paste", "Paste &stops...", lambda w: w.planner.paste(), "Ctrl+V"),
+    Action(
+        "paste",
+        "Paste &stops...",
+        lambda w: w.panels.paste() if w.panels.desk else w.planner.paste(),
+        "Ctrl+V",
+    ),
     Action(
         "library",
         "&Library...",
@@ -102,6 +132,7 @@ ACTIONS = (
         lambda w: w.files.ask_plan(),
         "Ctrl+Shift+O",
         enabled=lambda w: w.document.opened,
+        for_plan=True,
     ),
     Action(
         "load-recipe",
@@ -109,6 +140,7 @@ ACTIONS = (
         lambda w: w.recipes.ask(),
         help="Run a Python file that adds a search",
         enabled=_is_at_rest,
+        for_plan=True,
     ),
     Action(
         "reload-recipe",
@@ -117,6 +149,7 @@ ACTIONS = (
         "Ctrl+R",
         "Run the file of the latest recipe again",
         enabled=lambda w: _is_at_rest(w) and w.recipes.latest,
+        for_plan=True,
     ),
     Action(
         "travel",
@@ -126,6 +159,7 @@ ACTIONS = (
         "Drive on real roads, or use your own distances and times",
         "travel",
         _can_begin,
+        for_plan=True,
     ),
     Action(
         "plan-settings",
@@ -133,16 +167,27 @@ ACTIONS = (
         lambda w: w.planner.ask_settings(),
         help="Change the vehicles, when they leave, and how evenly they share the work",
         enabled=_can_begin,
+        for_plan=True,
     ),
     Action(
         "remedies",
         "&What would serve the unserved stops?",
         lambda w: w.planner.ask_remedies(),
         enabled=_can_begin,
+        for_plan=True,
     ),
     *(_export(suffix, "Ctrl+E" if suffix == "csv" else "") for suffix in EXPORTS),
     Action("quit", "&Quit", lambda w: w.quit(), "Ctrl+Q"),
-    Action("run", "&Run", lambda w: w.run(), "F5", "Solve, or go on after a pause", "run", _can_go),
+    Action(
+        "run",
+        "&Run",
+        lambda w: w.run(),
+        "F5",
+        "Solve, or go on after a pause",
+        "run",
+        _can_go,
+        for_desk=(lambda desk: desk.run(), lambda desk: desk.can_run),
+    ),
     Action(
         "pause",
         "&Pause",
@@ -151,6 +196,7 @@ ACTIONS = (
         "Hold the run and its clock",
         "pause",
         lambda w: w.control.state == "running",
+        for_desk=(lambda desk: desk.pause(), lambda desk: desk.can_pause),
     ),
     Action(
         "step",
@@ -160,6 +206,7 @@ ACTIONS = (
         "Do one step of the construction or one iteration of the search",
         "step",
         lambda w: _can_go(w) or w.control.state == "running",
+        for_plan=True,
     ),
     Action(
         "stop",
@@ -169,6 +216,7 @@ ACTIONS = (
         "End the run and keep its best plan",
         "stop",
         lambda w: w.control.state in ("running", "paused"),
+        for_desk=(lambda desk: desk.stop(), lambda desk: desk.can_stop),
     ),
     Action(
         "continue",
@@ -178,9 +226,14 @@ ACTIONS = (
         "Start the chosen search from the best plan of the shown run",
         "continue",
         _can_continue,
+        for_plan=True,
     ),
     Action(
-        "clear-runs", "C&lear the other runs", _clear_runs, enabled=lambda w: w.document.runs[1:]
+        "clear-runs",
+        "C&lear the other runs",
+        _clear_runs,
+        enabled=lambda w: w.document.runs[1:],
+        for_plan=True,
     ),
     Action(
         "best",
@@ -189,6 +242,7 @@ ACTIONS = (
         "Ctrl+B",
         enabled=lambda w: w.document.shown,
         checked=lambda w: w.document.showing_best,
+        for_plan=True,
     ),
     Action("zoom-in", "Zoom &in", lambda w: w.views.map.zoom_in(), "Ctrl++; Ctrl+="),
     Action("zoom-out", "Zoom &out", lambda w: w.views.map.zoom_out(), "Ctrl+-"),
@@ -203,6 +257,7 @@ ACTIONS = (
     Action("tile-server", "Server for the bac&kground...", lambda w: w.views.ask_tile_url()),
     Action("deselect", "Select &nothing", lambda w: w.document.select(Selection()), "Esc"),
     *(_tab(*tab) for tab in enumerate(("Convergence", "Schedule", "Stops"))),
+    *(_panel(k, *panel) for k, panel in enumerate({"plan": "Plan", **TITLES}.items())),
     _scheme("system", "Follow the &system's theme"),
     _scheme("light", "&Light"),
     _scheme("dark", "&Dark"),
@@ -215,7 +270,7 @@ ACTIONS = (
         "large-type",
         checked=lambda w: w.appearance.large,
     ),
-    Action("help", "How the &method works", lambda w: w.views.method.ask_for_help(), "F1"),
+    Action("help", "How the &method works", lambda w: w.ask_help(), "F1"),
 )
 
 # "|" is a separator, and a name with a capital letter is a submenu.
@@ -224,7 +279,7 @@ MENUS = {
     "&Plan": "travel plan-settings remedies",
     "&Solve": "run pause step stop continue | clear-runs",
     "&View": "best | zoom-in zoom-out fit deselect | tiles tile-server | convergence schedule stops"
-    " | system light dark | large-type",
+    f" | plan {' '.join(TITLES)} | system light dark | large-type",
     "&Help": "help",
 }
 EXPORT_MENU = " ".join(f"export-{suffix}" for suffix in EXPORTS).replace(

@@ -52,7 +52,7 @@ class Bars(QObject):
     def refresh(self) -> None:
         """Enable and tick each action by its rules."""
         for action in ACTIONS:
-            self.actions[action.id].setEnabled(bool(action.enabled(self._window)))
+            self.actions[action.id].setEnabled(self._allows(action))
             if action.checked:
                 self.actions[action.id].setChecked(bool(action.checked(self._window)))
 
@@ -72,8 +72,16 @@ class Bars(QObject):
         return made
 
     def _do(self, action: Action, checked: bool = False) -> None:
-        action.do(self._window)
+        if (desk := self._window.panels.desk) and action.for_desk:
+            action.for_desk[0](desk)
+        else:
+            action.do(self._window)
         self.refresh()
+
+    def _allows(self, action: Action) -> bool:
+        if (desk := self._window.panels.desk) and (action.for_plan or action.for_desk):
+            return bool(action.for_desk and action.for_desk[1](desk))
+        return bool(action.enabled(self._window))
 
     def _fill(self, bar: QMenu | QToolBar, words: str) -> None:
         submenus = {"Recent": self.recent.menuAction(), "Export": self.export.menuAction()}
@@ -93,4 +101,4 @@ class Bars(QObject):
             self.recent.addAction("Files that you open are listed here").setEnabled(False)
 
     def _open_recent(self, path: str, checked: bool = False) -> None:
-        self._window.files.open(path)
+        self._window.open(path)

@@ -54,47 +54,52 @@ class Files(QObject):
         """Open an instance or a stop list, or a plan or a map for the instance that is open."""
         self._document.open(source, ("table", "plan", "roads"))
 
-    def ask_instance(self) -> None:
-        self._dialog("Open an instance or a stop list", "All files (*)", "folder", self.open).open()
+    def ask_instance(self, chosen: Callable[[str], None]) -> None:
+        self._dialog("Open an instance or a stop list", "All files (*)", "folder", chosen).open()
 
     def ask_plan(self) -> None:
         kinds = "Plans (*.sol *.csv *.xlsx);;All files (*)"
         self._dialog("Open a plan", kinds, "folder", self._document.open_plan).open()
 
-    def ask_export(self, suffix: str) -> None:
+    def ask_export(self, suffix: str, stem: str, chosen: Callable[[str], None]) -> None:
         kinds = f"{EXPORTS[suffix]} (*.{suffix})"
-        dialog = self._dialog("Export", kinds, "export-folder", self.export)
+        dialog = self._dialog("Export", kinds, "export-folder", chosen)
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setFileMode(QFileDialog.FileMode.AnyFile)
         dialog.setDefaultSuffix(suffix)
-        if opened := self._document.opened:
-            dialog.selectFile(f"{Path(opened.name).stem}-plan.{suffix}")
+        dialog.selectFile(f"{stem}.{suffix}")
         dialog.open()
 
     def export(self, path: str) -> None:
         """Write the shown run's best plan, or the map as it looks, by the path's extension."""
-        document, picture = self._document, self._map.picture
+        document = self._document
         instance, entry = document.scene.instance, document.shown
         suffix, suffixes = Path(path).suffix.lower(), (*formats.PLAN_SUFFIXES, *PICTURE_SUFFIXES)
-        write: Callable[[], None]
         if suffix not in suffixes:
             self.failed.emit(str(InputError(f"the name must end in {', '.join(suffixes)}", path)))
             return
         if document.opened and Path(path).resolve() == Path(document.opened.source).resolve():
             self.failed.emit(str(InputError("the export would overwrite the open file", path)))
             return
-        if suffix in PICTURE_SUFFIXES and picture:
-            what = "the map"
-            caption = picture_caption(
-                document.scene, document.plan.totals if document.plan else None
-            )
-            write = partial(write_picture, path, picture, caption, self._map.logicalDpiX())
-        elif entry:
+        totals = document.plan.totals if document.plan else None
+        if self.export_picture(path, picture_caption(document.scene, totals)):
+            return
+        if entry:
             what, tours = f"the best plan of run {entry.trace.number}", entry.best.tours
-            write = lambda: formats.write_plan(path, instance, tours.plan())  # noqa: E731
+            self.write(path, what, lambda: formats.write_plan(path, instance, tours.plan()))
         else:
             self.failed.emit("There is no plan to export yet. Press Run first.")
-            return
+
+    def export_picture(self, path: str, caption: str) -> bool:
+        """Write the map as it looks, or return False if the path is not a picture's."""
+        if Path(path).suffix.lower() not in PICTURE_SUFFIXES or not (picture := self._map.picture):
+            return False
+        dots = self._map.logicalDpiX()
+        self.write(path, "the map", partial(write_picture, path, picture, caption, dots))
+        return True
+
+    def write(self, path: str, what: str, write: Callable[[], None]) -> None:
+        """Write a file in the background, and say so."""
         self.writing.emit(f"Exporting {what} to {Path(path).name}...")
         news = f"Exported {what} to {Path(path).name}"
         self._tasks.call(lambda task: write(), lambda _: self.written.emit(news), self.failed.emit)

@@ -1,6 +1,7 @@
 """The main window, which puts the parts together and takes them down in order."""
 
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon
@@ -15,6 +16,7 @@ from routelab.app.window.kernels import Kernels
 from routelab.app.window.library_dialog import LibraryDialog
 from routelab.app.window.planner import Planner
 from routelab.app.window.recipes import Recipes
+from routelab.app.window.scenarios.panels import Panels
 from routelab.app.window.status import StatusBar
 from routelab.app.window.tasks import Tasks
 from routelab.app.window.workbench import Workbench
@@ -42,9 +44,9 @@ class MainWindow(QMainWindow):
         recipe: str | None = None,
     ) -> None:
         super().__init__()
-        self.tasks = Tasks(self)
+        self.tasks: Tasks = Tasks(self)
         self.appearance: Appearance = Appearance(self, settings)
-        self.kernels = Kernels(self.tasks)
+        self.kernels: Kernels = Kernels(self.tasks)
         self.document: Document = Document(self.tasks)
         self.control: Control = Control(self.tasks, self.document, self.kernels)
         self.views: Workbench = Workbench(self.document, self.control, settings)
@@ -52,7 +54,8 @@ class MainWindow(QMainWindow):
         self.planner: Planner = Planner(self, self.tasks, self.document, settings)
         self.recipes: Recipes = Recipes(self, self.tasks)
         self.help: MethodHelp | None = None
-        self.status = StatusBar(self.document, self.control, self.kernels)
+        self.panels: Panels = Panels(self)
+        self.status = StatusBar(self.document, self.control, self.kernels, self.panels)
         self.bars = Bars(self)
         self._start, self._fell_back = start, file is None
         self._recipe_failed_first, self._straight_on = False, start
@@ -74,6 +77,26 @@ class MainWindow(QMainWindow):
         if recipe is not None:
             self.recipes.load(recipe)
 
+    def open(self, path: str) -> None:
+        """Give a file to the shown panel."""
+        (self.panels if self.panels.desk else self.files).open(path)
+
+    def ask_file(self) -> None:
+        self.files.ask_instance(self.open)
+
+    def ask_export(self, suffix: str) -> None:
+        if desk := self.panels.desk:
+            self.files.ask_export(suffix, desk.scenario.name, self.panels.export)
+        elif opened := self.document.opened:
+            self.files.ask_export(suffix, f"{Path(opened.name).stem}-plan", self.files.export)
+
+    def ask_help(self) -> None:
+        """Show the page of the shown scenario, or of the method at hand."""
+        if desk := self.panels.desk:
+            self.show_help(desk.scenario.name)
+        else:
+            self.views.method.ask_for_help()
+
     def run(self) -> None:
         """Begin a run, or go on with a paused one."""
         self._begin_unless_alive()
@@ -92,7 +115,7 @@ class MainWindow(QMainWindow):
 
     def show_library(self) -> None:
         dialog = LibraryDialog(self, self.tasks, self.appearance.theme)
-        dialog.chosen.connect(self.document.open)
+        dialog.chosen.connect(self.open)
         dialog.open()
 
     def show_help(self, name: str) -> None:
@@ -123,7 +146,7 @@ class MainWindow(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         paths = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
         if paths:
-            self.files.open(min(paths, key=lambda path: path.lower().endswith(".sol")))
+            self.open(min(paths, key=lambda path: path.lower().endswith(".sol")))
             event.acceptProposedAction()
 
     def _connect(self) -> None:
@@ -136,6 +159,7 @@ class MainWindow(QMainWindow):
             document.figures_changed,
             self.control.changed,
             self.recipes.changed,
+            self.panels.changed,
             self.views.method.methods_chosen,
         ):
             signal.connect(self.bars.refresh)
@@ -200,5 +224,6 @@ class MainWindow(QMainWindow):
         self.setStyleSheet(theme.style_sheet())
         self.bars.set_theme(theme)
         self.views.set_theme(theme)
+        self.panels.set_theme(theme)
         if self.help:
             self.help.set_theme(theme)

@@ -59,7 +59,7 @@ def write_picture(path: str, picture: MapPicture, caption: str, dots_per_inch: i
 
 def _every_path(picture: MapPicture) -> Paths:
     paths, streets = picture.paths, picture.scene.streets
-    if streets is None or paths.stalled or not (missing := paths.missing(picture.legs)):
+    if streets is None or paths.stalled or not (missing := paths.missing(picture.driven)):
         return paths
     with suppress(InputError):
         return paths.extended(streets, missing)

@@ -1,5 +1,7 @@
 """The planner's dialogs, and what their answers do to the document."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QSettings
@@ -7,19 +9,20 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
 from routelab.app.window.document import Document
-from routelab.app.window.importing.dialog import ImportDialog
 from routelab.app.window.opening import PASTED, Other
-from routelab.app.window.plan_settings import PlanSettingsDialog
-from routelab.app.window.remedies_dialog import RemediesDialog
 from routelab.app.window.tasks import Tasks
-from routelab.app.window.travel_dialog import TravelDialog
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
 
+Taker = Callable[[Instance], None]
+
 
 class Planner(QObject):
-    """Each dialog works on a copy. The document changes only when one has an instance ready."""
+    """Each dialog works on a copy. The document changes only when one has an instance ready.
+
+    A dialog's module is imported on first use, so that the window opens sooner.
+    """
 
     def __init__(
         self, window: QWidget, tasks: Tasks, document: Document, settings: QSettings
@@ -29,30 +32,34 @@ class Planner(QObject):
         self._document = document
         document.handed_on.connect(self._take_other)
 
-    def import_file(self, path: str) -> None:
-        """Preview a stop list."""
-        self._import(path, ImportDialog(self._window, self._tasks, self._settings, path=path))
+    def import_file(self, path: str, taker: Taker | None = None) -> None:
+        """Preview a stop list. It becomes the open instance, unless there is a `taker`."""
+        self._import(path, taker, path=path)
 
-    def paste(self) -> None:
+    def paste(self, taker: Taker | None = None) -> None:
         """Preview the cells on the clipboard as a stop list."""
         if (text := QGuiApplication.clipboard().text()).strip():
-            self._import(PASTED, ImportDialog(self._window, self._tasks, self._settings, text=text))
+            self._import(PASTED, taker, text=text)
         else:
-            self._document.failed.emit(
-                "The clipboard has no text. Copy the cells of a table first."
-            )
+            cause = "The clipboard has no text. Copy the cells of a table first."
+            self._document.failed.emit(cause)
 
     def ask_travel(self, roads: str = "") -> None:
         """Ask where the legs come from, beginning with the map `roads` if one is given."""
-        self._travel(self._open_source(), self._document.scene.instance, self._plan(), roads)
+        plan = self._plan()
+        self._travel(self._document.scene.instance, roads, lambda made: self._change(made, plan))
 
     def ask_settings(self) -> None:
+        from routelab.app.window.plan_settings import PlanSettingsDialog
+
         instance = self._document.scene.instance
         dialog = PlanSettingsDialog(self._window, self._tasks, instance, self._plan())
         dialog.changed.connect(self._change)
         dialog.open()
 
     def ask_remedies(self) -> None:
+        from routelab.app.window.remedies_dialog import RemediesDialog
+
         instance = self._document.scene.instance
         dialog = RemediesDialog(self._window, self._tasks, instance, self._plan() or Plan())
         dialog.changed.connect(self._change)
@@ -69,19 +76,26 @@ class Planner(QObject):
         else:
             self.ask_travel(other.source)
 
-    def _import(self, source: str, dialog: ImportDialog) -> None:
+    def _import(self, source: str, taker: Taker | None, **what: str) -> None:
+        from routelab.app.window.importing.dialog import ImportDialog
+
+        dialog = ImportDialog(self._window, self._tasks, self._settings, **what)
+        adopt = taker or partial(self._document.adopt, source)
+
         def take(instance: Instance) -> None:
             if dialog.matrix_follows:  # without legs it is no instance yet
-                self._travel(source, instance, None, "")
+                self._travel(instance, "", adopt)
             else:
-                self._document.adopt(source, instance)
+                adopt(instance)
 
         dialog.imported.connect(take)
         dialog.open()
 
-    def _travel(self, source: str, instance: Instance, plan: Plan | None, roads: str) -> None:
+    def _travel(self, instance: Instance, roads: str, taker: Taker) -> None:
+        from routelab.app.window.travel_dialog import TravelDialog
+
         dialog = TravelDialog(self._window, self._tasks, self._settings, instance, roads)
-        dialog.changed.connect(lambda changed: self._document.adopt(source, changed, plan))
+        dialog.changed.connect(taker)
         dialog.open()
 
     def _change(self, instance: Instance, plan: Plan | None) -> None:

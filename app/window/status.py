@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
 from routelab.app.window.control import Control
 from routelab.app.window.document import Document
 from routelab.app.window.kernels import Kernels
+from routelab.app.window.scenarios.panels import Panels
 from routelab.solvers.run import Snapshot
 from routelab.widgets.controls import Line, label, row
 from routelab.widgets.text import DOT, brief, count
@@ -19,9 +20,12 @@ _PHASES = {"preparing": "Preparing", "constructing": "Constructing", "searching"
 class StatusBar(QStatusBar):
     """It is rewritten five times a second, which is as fast as anyone reads."""
 
-    def __init__(self, document: Document, control: Control, kernels: Kernels) -> None:
+    def __init__(
+        self, document: Document, control: Control, kernels: Kernels, panels: Panels
+    ) -> None:
         super().__init__(sizeGripEnabled=False)
         self._document, self._control, self._kernels = document, control, kernels
+        self._panels = panels
         self.line, self.waiting_for = Line("note"), label(role="note")
         self.bar = QProgressBar(textVisible=False)
         self.bar.setFixedWidth(140)
@@ -39,6 +43,7 @@ class StatusBar(QStatusBar):
         for signal in (control.changed, document.busy_changed):
             signal.connect(self._start_afresh)
         kernels.changed.connect(self._refresh)
+        panels.changed.connect(self._refresh_soon)
 
     def tell(self, news: str) -> None:
         """Show a piece of news until the state changes."""
@@ -66,11 +71,14 @@ class StatusBar(QStatusBar):
             if snapshot.iterations:
                 parts.append(count(snapshot.iterations, "iteration"))
                 parts.append(f"{brief(self._speed(snapshot))} a second")
-        self.line.setText(DOT.join(parts))
+        desk = self._panels.desk
+        self.line.setText(desk.status if desk else DOT.join(parts))
 
         waiting, share = self._news, None
         if self._kernels.share is not None:
             waiting, share = "Compiling the solvers, this once", self._kernels.share
+        elif desk:
+            share = desk.share
         elif control.state != "idle" and snapshot:
             share = snapshot.progress
         self.waiting_for.setText(waiting)

@@ -10,6 +10,7 @@ from routelab.instances.plan import Tours
 from routelab.instances.streets import Leg, Streets
 from routelab.widgets.map_course import Paths
 from routelab.widgets.map_geometry import Legs
+from routelab.widgets.map_layer import Layer
 from routelab.widgets.scene import NO_TOURS, Scene
 
 _BATCH = 60  # legs
@@ -37,12 +38,13 @@ class PathFinder(QObject):
         self._tasks = tasks
         self._task: Task | None = None
         self._scene: Scene | None = None
-        self._tours, self._live, self._complained = NO_TOURS, False, False
+        self._tours: Tours | Layer = NO_TOURS
+        self._live, self._complained = False, False
         self._rest = QTimer(self, singleShot=True)
         self._rest.timeout.connect(self._next)
 
-    def follow(self, scene: Scene, tours: Tours, *, live: bool) -> None:
-        """Take the shown plan. It is `live` if others will follow at once."""
+    def follow(self, scene: Scene, tours: Tours | Layer, *, live: bool) -> None:
+        """Take the shown plan or a layer. It is `live` if others will follow at once."""
         if self._scene is None or self._scene.places is not scene.places:
             if self._task:
                 self._task.cancel()
@@ -60,7 +62,8 @@ class PathFinder(QObject):
             return
         if self._task or self._rest.isActive():
             return
-        legs = Legs.of(scene, self._tours)
+        shown = self._tours
+        legs = Legs.between(shown.driven) if isinstance(shown, Layer) else Legs.of(scene, shown)
         if len(known := self.paths.known) > _MOST_KEPT:
             self.paths = Paths({leg: known[leg] for leg in legs.pairs() if leg in known})
         paths, missing = self.paths, self.paths.missing(legs)

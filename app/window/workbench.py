@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from PySide6.QtCore import QSettings, Qt, QTimer, Signal
-from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from routelab.app.window.backdrops import Backdrops
 from routelab.app.window.control import Control
@@ -14,13 +14,16 @@ from routelab.app.window.tiles import TileLayer
 from routelab.app.window.tiles_dialog import TileDialog
 from routelab.instances import remedies
 from routelab.instances.model import Instance
+from routelab.solvers.scenarios import TITLES
 from routelab.widgets.controls import Banner, column, label
 from routelab.widgets.convergence import Convergence
 from routelab.widgets.inner_state import InnerState
+from routelab.widgets.map_layer import NO_LAYER
 from routelab.widgets.map_view import MapView
 from routelab.widgets.method_panel import MethodPanel
 from routelab.widgets.plan_panel import PlanPanel
 from routelab.widgets.run_list import RunList
+from routelab.widgets.scene import Selection
 from routelab.widgets.schedule import Schedule
 from routelab.widgets.stop_table import StopTable
 from routelab.widgets.text import count
@@ -65,12 +68,22 @@ class Workbench(QSplitter):
         layout = column(self.banner)
         layout.addWidget(self.map, 1)
         top.setLayout(layout)
-        self.addWidget(_stack(self.method, runs, 540, 130))
-        self.addWidget(_stack(top, self.tabs, 440, 230))
+        self._left, self._under = QStackedWidget(), QStackedWidget()
+        self._left.addWidget(_stack(self.method, runs, 540, 130))
+        self._under.addWidget(self.tabs)
+        self.addWidget(self._left)
+        self.addWidget(_stack(top, self._under, 440, 230))
         right, layout = QWidget(), column(self.plan, self.inner_state)
         layout.setStretch(0, 1)
         right.setLayout(layout)
-        self.addWidget(right)
+        self.panels = QTabWidget(usesScrollButtons=False)
+        self.panels.setObjectName("panels")
+        self.panels.addTab(right, "Plan")
+        for title in TITLES.values():
+            self.panels.addTab(QStackedWidget(), title)
+        self.addWidget(self.panels)
+        self._lent = False
+        self._barred: Mapping[int, str] = {}
         self.setStretchFactor(1, 1)
         self._scale = 0.0
         self._plot_due = QTimer(self, singleShot=True, interval=_PLOT_MS)
@@ -87,10 +100,35 @@ class Workbench(QSplitter):
             self.plan.setMinimumWidth(right * 3 // 4)
             self.setSizes([left, max(1, self.width() - left - right - 2), right])
 
+    def lend(self, parts: tuple[QWidget, QWidget, Mapping[str, QWidget]] | None) -> None:
+        """Leave the map to a scenario and show its form, panel and tabs, or take all back."""
+        self._lent, page = parts is not None, self.panels.currentWidget()
+        self.map.showing.hide()
+        if parts is None:
+            self.map.set_layer(NO_LAYER)
+            self.map.set_tool("")
+            self._show_map()
+        elif isinstance(page, QStackedWidget) and not page.count():
+            form, side, views = parts
+            tabs = QTabWidget()
+            for title, view in views.items():
+                tabs.addTab(view, title)
+            page.addWidget(side)
+            self._left.addWidget(form)
+            self._under.addWidget(tabs)
+        shown = self._left.indexOf(parts[0]) if parts else 0
+        self._left.setCurrentIndex(shown)
+        self._under.setCurrentIndex(shown)
+
+    def show_tab(self, position: int) -> None:
+        """Turn to one of the views under the map."""
+        if isinstance(tabs := self._under.currentWidget(), QTabWidget):
+            tabs.setCurrentIndex(position)
+
     def show_tiles(self, on: bool) -> None:
         """Turn the background of tiles on or off. `tiles.on` says which it is."""
         self.tiles.show(on)
-        if on and self._document.opened and not self._document.scene.on_earth:
+        if on and self.map.picture and not self.map.picture.scene.on_earth:
             self.banner.tell("Tiles appear under stops that have a latitude and longitude.", "news")
 
     def ask_tile_url(self) -> None:
@@ -111,8 +149,9 @@ class Workbench(QSplitter):
         control.changed.connect(self._show_state)
         control.advanced.connect(self._plot_soon)
         self._plot_due.timeout.connect(self._show_runs)
-        for view in (self.map, self.plan, self.schedule.chart, self.stops):
+        for view in (self.plan, self.schedule.chart, self.stops):
             view.picked.connect(document.select)
+        self.map.picked.connect(self._pick)
         self.runs.picked.connect(document.show_run)
         self.runs.ticked.connect(document.overlay_run)
         self.map.showing.chosen.connect(self._choose_plan)
@@ -123,6 +162,10 @@ class Workbench(QSplitter):
         self.finder.changed.connect(self._show_paths)
         for part in (self.finder, self._backdrops, self.tiles):
             part.failed.connect(self.banner.tell)
+
+    def _pick(self, selection: Selection) -> None:
+        if not self._lent:
+            self._document.select(selection)
 
     def _choose_plan(self, word: str) -> None:
         self._document.show_best(word == "Best")
@@ -144,20 +187,34 @@ class Workbench(QSplitter):
         if self._diagnosis:
             self._diagnosis.cancel()
         instance = self._document.scene.instance
+        self._barred = {}
         self.stops.set_barred({})
         self._diagnosis = self._tasks.call(
             lambda task: _barred(instance), self._show_barred, self.banner.tell
         )
 
     def _show_barred(self, barred: Mapping[int, str]) -> None:
-        self._diagnosis = None
-        for view in (self.map, self.plan, self.stops):
+        self._diagnosis, self._barred = None, barred
+        for view in (self.plan, self.stops):
             view.set_barred(barred)
+        self._show_map()
 
-    def _follow_streets(self) -> None:
-        if drawing := self._document.drawing:
-            live = self._control.state == "running"
-            self.finder.follow(self._document.scene, drawing.tours, live=live)
+    def _show_map(self) -> None:
+        """Bring the map up to date, unless a scenario has it. What is the same costs nothing."""
+        document, live = self._document, self._control.state == "running"
+        if self._lent:
+            return
+        if document.drawing is None:
+            self.map.clear()
+        else:
+            self.map.set_plan(document.scene, document.drawing, complete=document.complete)
+            self.map.set_barred(self._barred)
+            self.map.set_figures(document.figures)
+            self.map.set_selection(document.selection)
+            self.finder.follow(document.scene, document.drawing.tours, live=live)
+            self.map.showing.setVisible(document.plan is not None)
+        self.map.set_live(live)
+        self._show_hint()
 
     def _show_paths(self) -> None:
         self.map.set_paths(self.finder.paths)
@@ -166,15 +223,15 @@ class Workbench(QSplitter):
     def _show_state(self) -> None:
         document = self._document
         self.method.set_phase(self._control.phase)
-        self.map.set_live(self._control.state == "running")
         self.plan.left_out.help.setEnabled(self._control.state == "idle" and not document.busy)
-        self._follow_streets()
         if document.opened and not document.busy:
             self.method.show_rules(document.scene.instance)
-        self._show_hint()
+        self._show_map()
 
     def _show_hint(self) -> None:
         document, hints = self._document, []
+        if self._lent:
+            return
         if document.opened is None:
             hints.append(document.busy or "Open an instance, or drop a file here.")
         elif document.scene.derived:
@@ -194,10 +251,8 @@ class Workbench(QSplitter):
             document.plan,
             ("Current", "Best")[document.showing_best],
         )
-        self.map.set_plan(scene, document.drawing, complete=document.complete)
-        self._follow_streets()
+        self._show_map()
         self.map.showing.buttons[word].setChecked(True)
-        self.map.showing.setVisible(plan is not None)
         heading = f"{word} plan of run {document.shown.trace.number}" if document.shown else "Plan"
         there = plan and (document.complete or len(plan.tours))
         self.plan.set_totals(
@@ -207,12 +262,14 @@ class Workbench(QSplitter):
     def _show_figures(self) -> None:
         figures = self._document.figures
         self.plan.set_figures(figures, complete=self._document.complete)
-        for view in (self.map, self.schedule.chart, self.stops):
+        for view in (self.schedule.chart, self.stops):
             view.set_figures(figures)
+        self._show_map()
 
     def _show_selection(self) -> None:
-        for view in (self.map, self.plan, self.schedule.chart, self.stops):
+        for view in (self.plan, self.schedule.chart, self.stops):
             view.set_selection(self._document.selection)
+        self._show_map()
 
     def _plot_soon(self) -> None:
         if not self._plot_due.isActive():

@@ -31,11 +31,15 @@ def nodes_of(instance: Instance, route: RouteFigures) -> list[int]:
 def leg_paths(instance: Instance, evaluation: Evaluation) -> dict[int, list[Floats]]:
     """Return the points of each leg, by the route's number. A leg with no road has none."""
     legs = {k: list(pairwise(nodes_of(instance, route))) for k, route in driven(evaluation).items()}
+    paths = iter(paths_of(instance, [leg for pairs in legs.values() for leg in pairs]))
+    return {k: [next(paths) for _ in pairs] for k, pairs in legs.items()}
+
+
+def paths_of(instance: Instance, legs: list[tuple[int, int]]) -> list[Floats]:
+    """Return the points of each of some legs."""
     if instance.travel.streets is None:
-        points = places(instance)
-        return {k: list(points[np.array(pairs)]) for k, pairs in legs.items()}
-    paths = iter(instance.travel.streets.paths([leg for pairs in legs.values() for leg in pairs]))
-    return {k: [next(paths).reshape(-1, 2) for _ in pairs] for k, pairs in legs.items()}
+        return list(places(instance)[np.array(legs, np.int64).reshape(-1, 2)])
+    return [path.reshape(-1, 2) for path in instance.travel.streets.paths(legs)]
 
 
 def joined(paths: list[Floats]) -> list[Floats]:

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from routelab.instances.evaluation import Evaluation
 from routelab.instances.exports._rows import Value, clock_text
@@ -16,8 +16,13 @@ from routelab.instances.units import Units
 def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
     """Return a CSV file."""
     columns = [_cells(column, instance.units) for column in stop_table(instance, evaluation)]
+    return encoded(zip(*columns, strict=True))
+
+
+def encoded(rows: Iterable[Iterable[Value]]) -> bytes:
+    """Return a CSV file of cells that are inert already."""
     out = io.StringIO()
-    csv.writer(out).writerows(zip(*columns, strict=True))
+    csv.writer(out).writerows(rows)
     text = out.getvalue()
     # Excel takes a file without a byte-order mark for the local code page.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")

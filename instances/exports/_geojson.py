@@ -31,34 +31,46 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
     about = {"travel": instance.travel.source, "attribution": credit(instance)}
     about = {name: text for name, text in about.items() if text}
     for number, row in route_rows(instance, evaluation).items():
-        geometry = _course(joined(paths[number]), on_earth(instance))
-        features.append(_feature("route", geometry, {**_with_clock(row, units), **about}))
+        geometry = course(joined(paths[number]), on_earth(instance))
+        features.append(feature("route", geometry, {**_with_clock(row, units), **about}))
 
-    points = [{"type": "Point", "coordinates": _position(p)} for p in places(instance).tolist()]
+    points = [point(place) for place in places(instance).tolist()]
     first, nowhere = len(instance.depots), set(placeless(instance))
     for index, row in stop_rows(instance, evaluation):
         extra = {"extra": dict(own)} if (own := instance.stops[index].extra) else {}
-        point = None if index in nowhere else points[first + index]
-        features.append(_feature("stop", point, {**_with_clock(row, units), **extra}))
-    for point, depot in zip(points, instance.depots, strict=False):
-        features.append(_feature("depot", point, {"depot": depot.id, "name": depot.name}))
+        spot = None if index in nowhere else points[first + index]
+        features.append(feature("stop", spot, {**_with_clock(row, units), **extra}))
+    for spot, depot in zip(points, instance.depots, strict=False):
+        features.append(feature("depot", spot, {"depot": depot.id, "name": depot.name}))
 
+    figures = {
+        "feasible": evaluation.feasible,
+        "vehicles": evaluation.vehicles,
+        "distance": plain(evaluation.distance),
+        "cost": plain(evaluation.cost),
+    }
+    return collection(instance, figures | about, features)
+
+
+def collection(instance: Instance, about: Mapping[str, object], features: list[str]) -> bytes:
+    """Return the file of some features, which says what its coordinates and units are."""
     space = "derived" if is_derived(instance) else "geographic" if instance.geographic else "planar"
     head = {
         "type": "FeatureCollection",
         "name": instance.name,
         "coordinate_space": space,
         "coordinate_note": _NOTES[space],
-        "feasible": evaluation.feasible,
-        "vehicles": evaluation.vehicles,
-        "distance": plain(evaluation.distance),
-        "cost": plain(evaluation.cost),
-        **({"distance_unit": "m"} if units.metres else {}),
-        **({"duration_unit": "s"} if units.clock else {}),
+        **({"distance_unit": "m"} if instance.units.metres else {}),
+        **({"duration_unit": "s"} if instance.units.clock else {}),
         **about,
     }
     text = _json(head)[:-1] + ', "features": [\n' + ",\n".join(features) + "\n]}\n"
     return text.encode(errors="replace")
+
+
+def point(place: list[float]) -> dict[str, object]:
+    """Return the geometry of a place."""
+    return {"type": "Point", "coordinates": _position(place)}
 
 
 def _with_clock(row: Row, units: Units) -> Row:
@@ -68,11 +80,11 @@ def _with_clock(row: Row, units: Units) -> Row:
     return row | {name: clock_text(units, float(cell), "T") for name, cell in moments.items()}
 
 
-def _course(lines: list[Floats], geographic: bool) -> dict[str, object] | None:
+def course(lines: list[Floats], geographic: bool) -> dict[str, object] | None:
     parts: list[_Points] = [line.tolist() for line in lines]
     if geographic:
         parts = [piece for part in parts for piece in _cut_at_antimeridian(part)]
-    coordinates = [[_position(point) for point in part] for part in parts]
+    coordinates = [[_position(place) for place in part] for part in parts]
     if len(parts) == 1:
         return {"type": "LineString", "coordinates": coordinates[0]}
     return {"type": "MultiLineString", "coordinates": coordinates} if parts else None
@@ -91,11 +103,11 @@ def _cut_at_antimeridian(line: _Points) -> Iterator[_Points]:
     yield piece
 
 
-def _position(point: list[float]) -> list[int | float | None]:
-    return [plain(axis, 9) for axis in point]
+def _position(place: list[float]) -> list[int | float | None]:
+    return [plain(axis, 9) for axis in place]
 
 
-def _feature(kind: str, geometry: object, properties: Mapping[str, object]) -> str:
+def feature(kind: str, geometry: object, properties: Mapping[str, object]) -> str:
     return _json(
         {"type": "Feature", "geometry": geometry, "properties": {"kind": kind, **properties}}
     )

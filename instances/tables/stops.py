@@ -68,6 +68,7 @@ def read_rows(
             priority=priorities[row.number],
             extra=extra,
             excluded=excluded,
+            _row=row.number,
         )
     return stops
 

@@ -11,25 +11,26 @@ from itertools import accumulate
 
 from routelab.solvers.core import jit
 
-_READY = "ready"
+MAIN = jit.MAIN
 _loading = threading.Lock()
 
 
-def is_compiled() -> bool:
+def is_compiled(group: str = MAIN) -> bool:
     """Return whether the cache holds the kernels, so that loading takes under a second."""
-    return jit.DISABLED or (jit.cache_folder() / _READY).exists()
+    return jit.DISABLED or (jit.cache_folder() / _mark(group)).exists()
 
 
 def compile_in_child(
     progress: Callable[[float], None] = lambda share: None,
     cancelled: Callable[[], bool] = lambda: False,
+    group: str = MAIN,
 ) -> bool:
     """Fill the cache unless it is full, and block until then. Return False if cancelled.
 
     `progress` gets the share that is done. Both callables are called on the caller's thread, about
     twenty times a second. If the child fails, `load` compiles in this process instead.
     """
-    if is_compiled():
+    if is_compiled(group):
         return True
     share = 0.0
 
@@ -40,7 +41,7 @@ def compile_in_child(
                 share = float(line)
 
     with subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__],
+        [sys.executable, "-P", "-m", __name__, group],
         env=jit.child_environment(),
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
@@ -61,27 +62,34 @@ def compile_in_child(
     return True
 
 
-def load() -> None:
-    """Make every kernel callable in this process: from the cache, or else by compiling here."""
+def load(group: str = MAIN) -> None:
+    """Make a group's kernels callable in this process: from the cache, or else by compiling."""
     with _loading:
-        _load_once()
+        _load_once(group)
 
 
 @cache
-def _load_once() -> None:
-    _build(lambda share: None)
+def _load_once(group: str) -> None:
+    _build(group, lambda share: None)
 
 
-def _build(progress: Callable[[float], None]) -> None:
+def _mark(group: str) -> str:
+    return "ready" if group == MAIN else f"ready-{group}"
+
+
+def _build(group: str, progress: Callable[[float], None]) -> None:
     if jit.DISABLED:
         return
-    import_module("routelab.solvers.registry").methods("search")
-    efforts = list(accumulate(kernel.effort for kernel in jit.KERNELS))
-    for kernel, done in zip(jit.KERNELS, efforts, strict=False):
+    module = import_module(group)
+    if group == MAIN:
+        module.methods("search")
+    kernels = [kernel for kernel in jit.KERNELS if kernel.group == group]
+    efforts = list(accumulate(kernel.effort for kernel in kernels))
+    for kernel, done in zip(kernels, efforts, strict=True):
         kernel.prepare()
         progress(done / efforts[-1])
-    jit.mark(_READY)
+    jit.mark(_mark(group))
 
 
 if __name__ == "__main__":
-    _build(lambda share: print(share, flush=True))
+    _build(sys.argv[1], lambda share: print(share, flush=True))

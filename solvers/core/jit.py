@@ -23,6 +23,8 @@ from routelab.solvers.core.bundle import numba_type
 
 F = TypeVar("F", bound=Callable[..., Any])
 DISABLED = bool(getattr(numba.config, "DISABLE_JIT", False))
+MAIN = "routelab.solvers.registry"
+"""The group of the kernels that the methods share."""
 _FOLDER_VARIABLE = "ROUTELAB_KERNEL_FOLDER"
 _UNUSED_FOR = 30 * 86_400  # seconds after which another version's folder is deleted
 
@@ -36,6 +38,7 @@ class Kernel:
 
     dispatcher: Any
     effort: float
+    group: str
 
     def prepare(self) -> None:
         """Load or compile the one signature that its annotations give."""
@@ -55,8 +58,12 @@ class Kernel:
 KERNELS: list[Kernel] = []
 
 
-def kernel(effort: float) -> Callable[[F], F]:
-    """Compile a function that Python calls. It is cached and releases the GIL."""
+def kernel(effort: float, group: str = MAIN) -> Callable[[F], F]:
+    """Compile a function that Python calls. It is cached and releases the GIL.
+
+    A `group` is compiled together, on its first use. It is named after a module whose import
+    declares all of its kernels.
+    """
 
     def decorate(function: F) -> F:
         if DISABLED:
@@ -67,7 +74,7 @@ def kernel(effort: float) -> Callable[[F], F]:
             dispatcher = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
         finally:
             config.CACHE_DIR = theirs
-        KERNELS.append(Kernel(dispatcher, effort))
+        KERNELS.append(Kernel(dispatcher, effort, group))
         return cast(F, dispatcher)
 
     return decorate

@@ -1,0 +1,33 @@
+"""What every command that computes does first: load the kernels, and take over Ctrl-C."""
+
+import signal
+import sys
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from routelab.app.commands.progress import on_terminal, progress_bar
+from routelab.solvers.core import compilation
+
+
+def load_kernels(groups: Iterable[str] = (compilation.MAIN,)) -> None:
+    """Compile what is not in the cache, behind a progress bar, and load it."""
+    for group in groups:
+        if not compilation.is_compiled(group):
+            title = "Compiling the solvers (first run only)"
+            if not on_terminal():
+                print(title, file=sys.stderr, flush=True)
+            with progress_bar(title) as show:
+                compilation.compile_in_child(show, group=group)
+        compilation.load(group)
+
+
+@contextmanager
+def catching_ctrl_c() -> Iterator[threading.Event]:
+    """Turn Ctrl-C into a flag, so that it never lands inside a method or a file being written."""
+    pressed = threading.Event()
+    before = signal.signal(signal.SIGINT, lambda *_: pressed.set())
+    try:
+        yield pressed
+    finally:
+        signal.signal(signal.SIGINT, before)

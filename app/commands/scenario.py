@@ -1,0 +1,57 @@
+"""`routelab scenario`."""
+
+import sys
+from argparse import Namespace
+
+from routelab.app.commands import instance_options
+from routelab.app.commands.output import print_json
+from routelab.app.commands.progress import progress_bar
+from routelab.app.commands.running import catching_ctrl_c, load_kernels
+from routelab.instances import loading
+from routelab.instances.errors import InputError
+from routelab.instances.exports import records
+from routelab.solvers import scenarios
+from routelab.solvers.scenarios.scenario import Job
+
+
+def run(options: Namespace) -> int:
+    """Solve a scenario on a file or on its example."""
+    scenario = scenarios.find(options.name)
+    params = scenario.with_values(instance_options.assignments("--set", "KEY=VALUE", options.set))
+    seconds = scenario.seconds if options.seconds is None else options.seconds
+    Job(params=params, seconds=seconds, seed=options.seed)  # refuses bad limits before any work
+    for target in options.out:
+        records.check_target(target)
+        instance_options.refuse_to_overwrite(options, target)
+    additions, given = instance_options.additions(options), None
+    if options.instance is not None:
+        given = scenario.read(options.instance, additions)
+    elif additions != loading.Additions():
+        raise InputError("the flags that describe an instance need a FILE; the example takes --set")
+    try:
+        case = scenario.prepare(given, params, options.seed)
+    except InputError as error:
+        raise InputError(error.cause, error.file or options.instance, error.line) from None
+    for note in case.instance.notes:
+        print(f"Note: {note}", file=sys.stderr)
+    load_kernels(scenario.kernels)
+
+    with catching_ctrl_c() as interrupted:
+        with progress_bar("Solving") as show:
+            job = Job(
+                params=params,
+                seconds=seconds,
+                seed=options.seed,
+                stopped=interrupted.is_set,
+                listener=lambda share, _: show(share),
+            )
+            outcome = scenario.solve(case, job)
+        for target in options.out:
+            records.write(target, outcome.records())
+    if interrupted.is_set():
+        print("Interrupted: this is the result so far.", file=sys.stderr)
+    if options.json:
+        print_json(outcome.facts())
+    else:
+        print(outcome.summary())
+    return 0

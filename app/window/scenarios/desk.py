@@ -1,0 +1,262 @@
+"""What the three panels share: the input, the run, and a turn on the main map."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, Generic
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from routelab.app.window.control import State
+from routelab.app.window.kernels import Kernels
+from routelab.app.window.scenarios.worker import ScenarioWorker
+from routelab.app.window.tasks import Task, Tasks
+from routelab.instances.errors import InputError
+from routelab.instances.model import Instance
+from routelab.solvers.scenarios.scenario import C, Job, P, R, Scenario
+from routelab.widgets.map_layer import Layer
+from routelab.widgets.map_view import Tool
+from routelab.widgets.scenario_form import ScenarioForm
+from routelab.widgets.scene import Scene
+from routelab.widgets.text import DOT, count
+from routelab.widgets.theme import Theme
+
+
+@dataclass(frozen=True)
+class Source:
+    """The user's own stops, and the file that they are from, if any."""
+
+    instance: Instance
+    path: str = ""
+
+
+class Desk(QObject, Generic[P, C, R]):
+    """A scenario's state in the window.
+
+    A subclass sets `side`, the panel on the right, and `tabs`, the views under the map, and fills
+    them in `show_case` and `show_outcome`. It draws on the map with `draw`. A change of the input
+    that is refused leaves the case and its outcome as they were.
+    """
+
+    changed = Signal()
+    """The state, the case or the outcome is another."""
+    redrawn = Signal()
+    """The layer, the hint or the tool is another."""
+    failed = Signal(str)
+    mended = Signal()
+    """The input is good, so an earlier complaint no longer holds."""
+
+    side: QWidget
+    tabs: dict[str, QWidget]
+
+    def __init__(self, scenario: Scenario[P, C, R], tasks: Tasks, kernels: Kernels) -> None:
+        super().__init__(tasks)
+        self.scenario, self.tasks, self._kernels = scenario, tasks, kernels
+        self.form = ScenarioForm(scenario)
+        self.source: Source | None = None
+        self.case: C | None = None
+        self.scene: Scene | None = None
+        self.outcome: R | None = None
+        self.params = scenario.params()
+        """Those that the case was prepared with."""
+        self.state: State = "idle"
+        self.doing = ""
+        self.share: float | None = None
+        """How far it is with what it is `doing`."""
+        self.layer, self.hint = Layer(), ""
+        self.tool: Tool = ""
+        self._preparing: Task | None = None
+        self._worker: ScenarioWorker | None = None
+        self._refused, self._run_next = "", False
+        self.form.parameters.changed.connect(self.prepare)
+        self.form.seed.valueChanged.connect(self.prepare)
+
+    # What a subclass provides.
+
+    def show_case(self, case: C) -> None:
+        """Show new input, which has no outcome yet."""
+        raise NotImplementedError
+
+    def show_outcome(self, outcome: R) -> None:
+        """Show a result. While `state` is not idle, more will follow."""
+        raise NotImplementedError
+
+    def set_theme(self, theme: Theme) -> None:
+        self.form.set_theme(theme)
+
+    def lassoed(self, stops: list[int]) -> None:
+        """Take the stops that the tool `lasso` went round."""
+
+    def pointed(self, x: float, y: float) -> None:
+        """Take the place, among the scene's `places`, that the tool `point` clicked on."""
+
+    def draw(self, layer: Layer, hint: str = "") -> None:
+        """Put a layer on the map, and a line at its foot."""
+        self.layer, self.hint = layer, hint
+        self.redrawn.emit()
+
+    def use_tool(self, tool: Tool) -> None:
+        """Choose what the left mouse button does on the map."""
+        self.tool = tool
+        self.redrawn.emit()
+
+    # The input.
+
+    @property
+    def seed(self) -> int:
+        return round(self.form.seed.value())
+
+    @property
+    def busy(self) -> bool:
+        """Whether the case is being prepared."""
+        return self._preparing is not None
+
+    @property
+    def status(self) -> str:
+        """The line for the status bar."""
+        instance = self.case.instance if self.case else None
+        about = [instance.name, count(len(instance.stops), "stop")] if instance else []
+        return DOT.join([self.scenario.title, *about, self.doing or "Ready"])
+
+    def prepare(self) -> None:
+        """Make the case anew from the form."""
+        self.take(self.source)
+
+    def take(self, source: Source | None) -> None:
+        """Work on the user's stops, or on the example."""
+        self.abandon()
+        if self._preparing:
+            self._preparing.cancel()
+        values, seed, old = self.form.parameters.changes(), self.seed, self.scene
+
+        def work(task: Task) -> tuple[P, C, Scene]:
+            params = self.scenario.with_values(values)
+            try:
+                case = self.scenario.prepare(source.instance if source else None, params, seed)
+            except InputError as error:
+                path = error.file or (source.path if source else None)
+                raise InputError(error.cause, path, error.line) from None
+            scene = Scene.of(case.instance)
+            # The map keeps its zoom while the places are the same array.
+            same_ground = old and old.streets is scene.streets
+            if old and same_ground and old.places.tolist() == scene.places.tolist():
+                scene = replace(scene, places=old.places)
+            return params, case, scene
+
+        def done(made: tuple[P, C, Scene]) -> None:
+            self._preparing, self._refused, self.doing = None, "", ""
+            self.source, self.outcome = source, None
+            self.params, self.case, self.scene = made
+            self.form.source.setText(made[1].instance.name)
+            self.mended.emit()
+            self.draw(Layer())
+            self.show_case(made[1])
+            self.changed.emit()
+            if self._run_next:
+                self.run()
+
+        def fail(message: str) -> None:
+            self._preparing, self.doing, self._run_next = None, "", False
+            self._refused = message if source is self.source else self._refused
+            self.failed.emit(message)
+            self.changed.emit()
+
+        self._preparing = self.tasks.call(work, done, fail)
+        self.doing = "Preparing"
+        self.changed.emit()
+
+    # The run. A panel that can pause overrides `can_pause`, `pause` and `run`.
+
+    @property
+    def can_run(self) -> bool:
+        return self.state == "idle"
+
+    @property
+    def can_pause(self) -> bool:
+        return False
+
+    @property
+    def can_stop(self) -> bool:
+        return self.state in ("running", "paused")
+
+    def run(self) -> None:
+        """Solve the case, as soon as it has caught up with the form."""
+        self._run_next = self.busy
+        if self._refused and not self.busy:
+            self.failed.emit(self._refused)
+        elif (case := self.case) is not None and not self.busy:
+            self.begin(lambda job: self.scenario.solve(case, job), self._take_outcome)
+
+    def pause(self) -> None:
+        """Hold the run."""
+
+    def stop(self) -> None:
+        """End the run, and keep what it has."""
+        if self._worker:
+            self._worker.stop()
+            self.set_state("stopping", "Stopping")
+
+    def abandon(self) -> None:
+        """End the run, and ignore whatever it still sends."""
+        if self._worker:
+            self._worker.cancel()
+        self._worker = None
+        self.set_state("idle", "")
+
+    def begin(
+        self,
+        work: Callable[[Job[P, Any]], Any],
+        take: Callable[[Any], None],
+        doing: str = "Solving",
+    ) -> None:
+        """Do `work` on a thread. `take` gets what it reports, and at last what it returns."""
+
+        def finish(result: Any) -> None:
+            self._worker = None
+            self.set_state("idle", "Stopped" if self.state == "stopping" else "Finished")
+            if result is not None:
+                take(result)
+
+        def fail(message: str) -> None:
+            self._worker = None
+            self.set_state("idle", "Failed")
+            self.failed.emit(message)
+
+        self.abandon()
+        self._take, self._doing = take, doing
+        self._worker = ScenarioWorker(
+            self.tasks,
+            work,
+            self.scenario.kernels,
+            self._kernels.ready,
+            params=self.params,
+            seconds=self.form.seconds.value(),
+            seed=self.seed,
+        )
+        self._worker.advanced.connect(self._advance)
+        self._worker.progressed.connect(self._compiling)
+        self._kernels.prepare()
+        self.tasks.start(self._worker, finish, fail)
+        self.mended.emit()
+        self.set_state("running", doing)
+
+    def set_state(self, state: State, doing: str, share: float | None = None) -> None:
+        self.state, self.doing, self.share = state, doing, share
+        self.form.lock(state != "idle")
+        self.changed.emit()
+
+    def _take_outcome(self, outcome: R) -> None:
+        self.outcome = outcome
+        self.show_outcome(outcome)
+        self.changed.emit()
+
+    def _compiling(self, share: float) -> None:
+        if self.sender() is self._worker and self.state == "running":
+            self.set_state("running", "Compiling this scenario's solver, this once", share)
+
+    def _advance(self, share: float, outcome: object) -> None:
+        if (worker := self._worker) and self.sender() is worker:
+            if self.state == "running":
+                self.set_state("running", self._doing, share)
+            self._take(outcome)
+            worker.drawn()

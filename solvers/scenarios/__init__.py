@@ -1,0 +1,16 @@
+"""Problems beyond the model, each with its own solver and its own plain evaluation."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from routelab.solvers.scenarios.scenario import Scenario
+
+TITLES: dict[str, str] = {}
+"""Each scenario's name and title, in the order of the window's tabs."""
+
+
+def find(name: str) -> "Scenario[Any, Any, Any]":
+    """Import a scenario's package, and return its `SCENARIO`."""
+    found: Scenario[Any, Any, Any] = import_module(f"{__name__}.{name.replace('-', '_')}").SCENARIO
+    return found

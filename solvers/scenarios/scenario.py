@@ -1,0 +1,112 @@
+"""What a scenario gives to the command line and to its panel, and what it gets from them.
+
+a file, or none -> Instance -> `prepare` -> Case -> `solve` -> Outcome -> JSON, exports, views
+"""
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from math import inf
+from typing import Generic, Protocol, TypeVar
+
+from routelab.instances import loading
+from routelab.instances.errors import InputError
+from routelab.instances.exports.records import Records
+from routelab.instances.files import PathLike
+from routelab.instances.model import Instance
+from routelab.solvers.parameters import Parameter, Params, Value
+from routelab.solvers.registry import suggestion
+
+
+class Case(Protocol):
+    """A scenario's checked input. Immutable."""
+
+    @property
+    def instance(self) -> Instance:
+        """The places to draw, and the travel between them."""
+
+
+class Outcome(Protocol):
+    """A result, final or not. Immutable, and every figure in it is from the plain evaluation."""
+
+    def facts(self) -> Mapping[str, object]:
+        """Return the object that `--json` prints."""
+
+    def summary(self) -> str:
+        """Return some lines for the terminal."""
+
+    def records(self) -> Records:
+        """Return what is exported."""
+
+
+P = TypeVar("P", bound=Params)
+C = TypeVar("C", bound=Case)
+R = TypeVar("R", bound=Outcome)
+
+
+@dataclass(kw_only=True)
+class Job(Generic[P, R]):
+    """One run's settings, and its line to whoever watches. The clock starts when it is made."""
+
+    params: P
+    seconds: float
+    seed: int = 1
+    stopped: Callable[[], bool] = lambda: False
+    """Whether to end now, with the best so far. To be asked every 100 ms at least."""
+    listener: Callable[[float, Callable[[], R]], None] = lambda share, outcome: None
+    _began: float = field(default_factory=time.perf_counter, init=False)
+
+    def __post_init__(self) -> None:
+        if not 0 < self.seconds < inf:
+            raise InputError(f"seconds must be a number above 0, not {self.seconds:g}")
+        if self.seed < 0:
+            raise InputError(f"the seed must be 0 or more, not {self.seed}")
+
+    @property
+    def elapsed(self) -> float:
+        """The seconds since the start."""
+        return time.perf_counter() - self._began
+
+    def report(self, share: float, outcome: Callable[[], R]) -> None:
+        """Say how far the run is. `outcome` is called at once if a frame is due, or else never."""
+        self.listener(share, outcome)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario(Generic[P, C, R]):
+    """`about` is the help page, in Markdown. `seconds` is the default of `--seconds`."""
+
+    name: str
+    title: str
+    summary: str
+    paper: str
+    about: str
+    params: type[P]
+    seconds: float
+    prepare: Callable[[Instance | None, P, int], C]
+    """Check the user's instance, or make the example from the seed. Raises InputError."""
+    solve: Callable[[C, Job[P, R]], R]
+    read: Callable[[PathLike, loading.Additions], Instance] = loading.load
+    reads_alone: Callable[[PathLike], bool] = lambda path: False
+    """Whether a table is in a form of the scenario's own, which the import dialog would refuse."""
+    seconds_help: str = "The time for the whole run."
+    kernels: tuple[str, ...] = ()
+    """The groups of kernels that `solve` needs: see `compilation`."""
+
+    @property
+    def parameters(self) -> tuple[Parameter, ...]:
+        """Its declared parameters."""
+        return self.params.describe()
+
+    def preset(self, name: str) -> dict[str, Value]:
+        """Return the defaults. A scenario has no other preset."""
+        return {parameter.name: parameter.default for parameter in self.parameters}
+
+    def with_values(self, values: Mapping[str, object]) -> P:
+        """Return the parameters with some changed, or raise InputError."""
+        known = [parameter.name for parameter in self.parameters]
+        named = {k.removeprefix(f"{self.name}.").replace("-", "_"): v for k, v in values.items()}
+        for key in named:
+            if key not in known:
+                raise InputError(f"{self.name} has no parameter {key!r}; {suggestion(key, known)}")
+        return self.params(**named)
