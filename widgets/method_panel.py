@@ -149,8 +149,8 @@ class MethodPanel(QScrollArea):
         if self._locked and self.focusWidget() in self._fixed:
             self.setFocus()
         self._lock()
-        for form in self.forms.values():
-            form.setEnabled(phase != "searching" or form.method.role == "search")
+        for name, form in self.forms.items():
+            form.setEnabled(phase != "searching" or name == self.search.currentData())
 
     def run_until_stopped(self) -> None:
         """Take the limit off."""

@@ -2,6 +2,7 @@
 
 import sys
 from argparse import Namespace
+from typing import Any
 
 from routelab.app.commands import instance_options
 from routelab.app.commands.output import print_json
@@ -38,7 +39,7 @@ def run(options: Namespace) -> int:
 
     with catching_ctrl_c() as interrupted:
         with progress_bar("Solving") as show:
-            job = Job(
+            job: Job[Any, Any] = Job(
                 params=params,
                 seconds=seconds,
                 seed=options.seed,
