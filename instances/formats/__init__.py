@@ -1,15 +1,14 @@
 """Every way in and out. Files are read by their content and written by their extension."""
 
 import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 from typing import Literal
 
 from routelab.instances import _catalogue, matrices, samples, tables
 from routelab.instances._wording import quoted
 from routelab.instances.diagnosis import explain
-from routelab.instances.errors import InputError
+from routelab.instances.errors import InputError, blaming
 from routelab.instances.evaluation import Evaluation, evaluate
 from routelab.instances.exports import WRITERS, check_format, table_plan
 from routelab.instances.files import PathLike, check_writable, decode, read_bytes, write_atomically
@@ -65,12 +64,12 @@ def read_instance(path: PathLike) -> Instance:
         case "plan":
             raise InputError("this is a plan, not an instance", path)
         case "roads":
-            raise InputError("this is a map without stops; give it to a stop list as roads", path)
+            raise InputError("this is a map without stops; give it to a stop list (--roads)", path)
         case "matrix":
             return matrices.read_alone(path)
         case "table":
             return tables.read_stops(path, tables.Choices())
-    with _blaming(path):
+    with blaming(path):
         text, name = decode(data), Path(path).stem
         head = text[:_HEAD]
         if _solomon.recognises(head):
@@ -91,7 +90,7 @@ def read_plan(path: PathLike, instance: Instance) -> Plan:
     data = read_bytes(path)
     if table_plan.is_plan(path, data):
         return table_plan.read(path, instance)
-    with _blaming(path):
+    with blaming(path):
         return _routes.read(decode(data), instance)
 
 
@@ -106,7 +105,7 @@ def check_target(path: PathLike, instance: Instance | None = None) -> None:
     """Raise InputError now if `write_plan` could not write there later."""
     suffix = _suffix(path)
     if instance is not None:
-        with _blaming(path):
+        with blaming(path):
             check_format(suffix, instance)
     check_writable(path)
 
@@ -116,11 +115,3 @@ def _suffix(path: PathLike) -> str:
         fault = f"the extension {suffix} is unknown" if suffix else "the name has no extension"
         raise InputError(f"{fault}; a plan is written as {', '.join(PLAN_SUFFIXES)}", path)
     return suffix
-
-
-@contextmanager
-def _blaming(path: PathLike) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(error.cause, path, error.line) from None

@@ -9,6 +9,7 @@ import numpy as np
 from routelab.instances._wording import figure
 from routelab.instances.formats._keywords import Document, Section
 from routelab.instances.formats._text import Line
+from routelab.instances.matrices.cells import HUGE, forbid_huge
 from routelab.instances.travel import Floats
 from routelab.instances.validation import MAX_MATRIX_NODES
 
@@ -25,8 +26,6 @@ _TRIANGLES = {
     "LOWER_DIAG_COL": (False, True),
 }
 _NO_LEG = {"", "-", "null", "none", "nan", "na", "n/a"}
-_HUGE = 999_999_999
-_OUTLIER, _OUTLIER_RATIO = 999_999, 100
 _PIECE = re.compile(r".{1,65536}\S*")
 
 
@@ -46,12 +45,7 @@ def read_matrix(document: Document, size: int) -> Floats:
     if (least := matrix.min()) < 0:
         line = next((row for row, part in _parts(section) if least in part), section.heading)
         raise line.error(f"a distance is {figure(least, 6)}; it must not be negative")
-    matrix[matrix >= _HUGE] = inf
-    largest = matrix.max(where=matrix < inf, initial=0.0)
-    runner_up = matrix.max(where=matrix < largest, initial=0.0)
-    if largest >= _OUTLIER and largest >= _OUTLIER_RATIO * runner_up > 0:
-        matrix[matrix == largest] = inf
-    return matrix
+    return forbid_huge(matrix)
 
 
 def _parts(section: Section) -> Iterator[tuple[Line, Floats]]:
@@ -117,7 +111,7 @@ def _likelier_triangle(cells: Floats, size: int) -> Floats | None:
     two readings are not clearly told apart.
     """
     readings = [_mirrored(cells, size, lower, False) for lower in (True, False)]
-    corners = [np.minimum(matrix[:60, :60], _HUGE) for matrix in readings]
+    corners = [np.minimum(matrix[:60, :60], HUGE) for matrix in readings]
     lower, upper = (
         np.maximum(legs[:, None, :] - legs[:, :, None] - legs[None, :, :], 0).sum()
         for legs in corners

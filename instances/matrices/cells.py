@@ -16,7 +16,7 @@ from routelab.instances.validation import MAX_MATRIX_NODES
 
 Rows = Sequence[Sequence[str]]
 _NO_LEG = {"x", "#n/a", "#nv", "inf", "infinity", "\N{INFINITY}"}
-_HUGE = 999_999_999
+HUGE = 999_999_999
 _OUTLIER, _OUTLIER_RATIO = 999_999, 100
 _CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _SAMPLE = 5000  # cells from which the decimal mark is told
@@ -85,7 +85,7 @@ def from_json(rows: Any, what: str) -> Floats:
     try:
         values = np.array(rows, np.float64)
     except OverflowError:
-        values = np.array([[cell and min(cell, _HUGE) for cell in row] for row in rows], np.float64)
+        values = np.array([[cell and min(cell, HUGE) for cell in row] for row in rows], np.float64)
     # OSRM's distance between two places on one stretch of road can be a hair under 0.
     if (values <= -1).any():
         a, b = np.argwhere(values <= -1)[0]
@@ -97,7 +97,7 @@ def from_json(rows: Any, what: str) -> Floats:
 def forbid_huge(matrix: Floats) -> Floats:
     """Clear the diagonal, and make infinite what stands for "no way", in place."""
     np.fill_diagonal(matrix, 0.0)
-    matrix[matrix >= _HUGE] = inf
+    matrix[matrix >= HUGE] = inf
     largest = matrix.max(where=matrix < inf, initial=0.0)
     runner_up = matrix.max(where=matrix < largest, initial=0.0)
     if largest >= _OUTLIER and largest >= _OUTLIER_RATIO * runner_up > 0:

@@ -8,7 +8,7 @@ from types import MappingProxyType
 import numpy as np
 
 from routelab.instances._wording import counted
-from routelab.instances.errors import InputError
+from routelab.instances.errors import InputError, blaming
 from routelab.instances.files import PathLike, read_bytes
 from routelab.instances.model import Instance
 from routelab.instances.roads import _cache, _graphml, _osm, _xml, snapping
@@ -53,10 +53,8 @@ def with_roads(
     watch(_xml.READING, 0.0)
     data = read_bytes(path)
     name = _cache.key(data)
-    try:
+    with blaming(path):
         graph = Graph(_network(data, name, watch), by_class, watch)
-    except InputError as error:
-        raise InputError(error.cause, path, error.line) from None
     del data
     nearest = Nearest(graph.network, graph.usable)
     marks, gaps = nearest.find(places, watch)
