@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from routelab.instances._amounts import Quantity, against, wording
 from routelab.instances._columns import columns
 from routelab.instances._rules import allowed, capacity_of, hours
-from routelab.instances._wording import listed
+from routelab.instances._wording import listed, unbracketed
 from routelab.instances.model import Instance, VehicleType
 from routelab.instances.travel import Floats
 from routelab.instances.units import Units
@@ -83,7 +83,7 @@ def limit_test(
 
 def load_name(instance: Instance, axis: int) -> str:
     """Return the name of a load as it may stand in the sentence of a test."""
-    return instance.loads[axis].replace("{", "{{").replace("}", "}}")
+    return unbracketed(instance.loads[axis]).replace("{", "{{").replace("}", "}}")
 
 
 def _may_have_shortcuts(instance: Instance, quantity: Quantity) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from routelab.instances._amounts import against
 from routelab.instances._columns import columns
 from routelab.instances._rules import RouteFigures, allowed
-from routelab.instances._wording import apart, listed
+from routelab.instances._wording import apart, depot_called, listed, unbracketed
 from routelab.instances.model import Instance, VehicleType
 
 _Found = Iterator[tuple[str, str]]
@@ -33,10 +33,10 @@ def breaches(instance: Instance, route: RouteFigures) -> Iterator[Breach]:
 def _forbidden_legs(instance: Instance, vehicle: VehicleType, route: RouteFigures) -> _Found:
     if route.last_leg < inf and route.leg.max() < inf:
         return
-    names = [f"depot {instance.depots[vehicle.start].id}"]
+    names = [depot_called(instance.depots[vehicle.start].id)]
     names += [f"stop {instance.stops[stop].id}" for stop in route.stops]
     if vehicle.end is not None:
-        names.append(f"depot {instance.depots[vehicle.end].id}")
+        names.append(depot_called(instance.depots[vehicle.end].id))
     for at in np.flatnonzero(np.isinf(np.append(route.leg, route.last_leg))):
         yield "a forbidden leg", f"drives the forbidden leg from {names[at]} to {names[at + 1]}"
 
@@ -47,14 +47,20 @@ def _lateness(instance: Instance, vehicle: VehicleType, route: RouteFigures) -> 
 
     units, home = instance.units, instance.depots[vehicle.start]
     if route.departure > allowed(home.closes):
-        yield "the depot's hours", f"leaves depot {home.id} {late(route.departure, home.closes)}"
+        yield (
+            "the depot's hours",
+            f"leaves {depot_called(home.id)} {late(route.departure, home.closes)}",
+        )
     for at in (route.start > allowed(columns(instance).closes[route.stops])).nonzero()[0]:
         stop = instance.stops[route.stops[at]]
         yield "a time window", f"reaches stop {stop.id} {late(route.start[at], stop.closes)}"
     if vehicle.end is not None:
         end = instance.depots[vehicle.end]
         if route.finish > allowed(end.closes):
-            yield "the depot's hours", f"returns to depot {end.id} {late(route.finish, end.closes)}"
+            yield (
+                "the depot's hours",
+                f"returns to {depot_called(end.id)} {late(route.finish, end.closes)}",
+            )
     if route.finish > allowed(vehicle.shift_end):
         time, limit = against(units, "time", route.finish, vehicle.shift_end)
         yield "the shift", f"finishes at {time}, after its shift ends at {limit}"
@@ -67,7 +73,10 @@ def _overloads(instance: Instance, vehicle: VehicleType, route: RouteFigures) ->
             if route.start_load[axis] < peak:
                 where = f"after stop {instance.stops[route.stops[route.load[:, axis].argmax()]].id}"
             (load, limit), name = apart(peak, capacity), instance.loads[axis]
-            yield "the capacity", f"carries {load} ({name}) {where}, over its capacity of {limit}"
+            yield (
+                "the capacity",
+                f"carries {load} ({unbracketed(name)}) {where}, over its capacity of {limit}",
+            )
 
 
 def _limits(instance: Instance, vehicle: VehicleType, route: RouteFigures) -> _Found:

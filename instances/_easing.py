@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from routelab.instances._amounts import Quantity, against, step
 from routelab.instances._rules import allowed, figures_of, hours
-from routelab.instances._wording import counted, listed
+from routelab.instances._wording import counted, depot_called, listed, unbracketed
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
 from routelab.instances.plan import Plan
 
@@ -91,7 +91,7 @@ def changes(before: Instance, after: Instance) -> Iterator[str]:
         of_type = f" of type {old.name or kind + 1}" if len(before.fleet) > 1 else ""
         yield from _vehicle_changes(before, old, new, of_type)
     for was, depot in zip(before.depots, after.depots, strict=True):
-        yield from _hour_changes(before, f"depot {depot.id}", was, depot)
+        yield from _hour_changes(before, depot_called(depot.id), was, depot)
     pairs = [(a, b) for a, b in zip(before.stops, after.stops, strict=False) if a is not b]
     windows = [text for a, b in pairs for text in _hour_changes(before, f"stop {b.id}", a, b)]
     yield from windows[:_MOST_STOPS_NAMED]
@@ -126,7 +126,7 @@ def _vehicle_changes(
         yield f"end the shift{of_type} at {now} instead of {was}"
     loads = zip(instance.loads, old.capacity, new.capacity, strict=False)
     limits: list[tuple[str, Quantity, float, float]] = [
-        *((f"capacity ({name})", "amount", a, b) for name, a, b in loads),
+        *((f"capacity ({unbracketed(name)})", "amount", a, b) for name, a, b in loads),
         ("limit on stops", "amount", old.max_stops or 0, new.max_stops or 0),
         ("limit on duration", "duration", old.max_duration, new.max_duration),
         ("limit on distance", "length", old.max_distance, new.max_distance),

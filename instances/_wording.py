@@ -34,3 +34,14 @@ def listed(words: Iterable[str], most: int = 8) -> str:
 def quoted(text: str) -> str:
     """Return a piece of a user's file, short and printable."""
     return repr(text if len(text) <= 40 else text[:40] + "...")
+
+
+def depot_called(key: str) -> str:
+    """Return "depot North", but not "depot Depot 2"."""
+    return key if key.casefold().startswith("depot") else f"depot {key}"
+
+
+def unbracketed(name: str) -> str:
+    """Return "Weight (kg)" as "Weight, kg", so that it can stand in brackets itself."""
+    stem, _, unit = name.partition("(")
+    return f"{stem.strip()}, {unit[:-1]}" if stem and unit.endswith(")") else name

@@ -21,6 +21,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
+_PADDING = re.compile('(?<=[^\x00-\x1f])\x00+(?=[,;|"\t\r\n])')
 _PACKED = {b"\x1f\x8b": "a gzip archive", b"PK\x03\x04": "a zip archive or a workbook"}
 
 
@@ -41,6 +42,7 @@ def decode(data: bytes, encoding: str = "") -> str:
     """Return a file's text, with a line feed at the end of each line and no byte-order mark.
 
     What is neither UTF-8, UTF-16 nor UTF-32 is read as `encoding`, or in its likeliest code page.
+    Stray bytes in UTF-8 are read so by themselves.
     """
     for signature, kind in _PACKED.items():
         if data.startswith(signature):
@@ -49,8 +51,9 @@ def decode(data: bytes, encoding: str = "") -> str:
         text = data.decode(_encoding(data))
     except UnicodeDecodeError:
         text = _legacy(data.removeprefix(codecs.BOM_UTF8), encoding or _code_pages.guess(data))
-    # Old tools end a file with Ctrl-Z, or pad it with zeros.
+    # Old tools end a file with Ctrl-Z, or pad it or its cells with zeros.
     text = text.rstrip("\x1a\x00").replace("\ufeff", "")
+    text = _PADDING.sub("", text) if "\x00" in text else text
     if _CONTROL.search(text, 0, 8192):
         raise InputError("this is not a text file")
     if not text or text.isspace():
@@ -118,7 +121,7 @@ def _encoding(data: bytes) -> str:
 
 def _legacy(data: bytes, encoding: str) -> str:
     try:
-        return data.decode(encoding, "replace")
+        return _code_pages.decode(data, encoding)
     except (LookupError, ValueError):
         raise InputError(f"unknown encoding {encoding!r}; use a name such as cp1252") from None
 

@@ -9,11 +9,12 @@ from routelab.instances import formats, matrices, tables
 from routelab.instances.errors import InputError
 from routelab.instances.files import PathLike
 from routelab.instances.model import Instance
+from routelab.instances.roads.snapping import SwappedCoordinates
 from routelab.instances.streets import Watch, unwatched
 from routelab.instances.tables import Choices
 
 _URL = re.compile(r"https?://", re.IGNORECASE)
-_MATRIX_UNITS = ("distances", "durations")
+_MATRIX_UNITS = {"distances": "distance_unit", "durations": "time_unit"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,25 +38,40 @@ def load(path: PathLike, given: Additions, watch: Watch = unwatched) -> Instance
     has_matrix = given.distances is not None or given.durations is not None
     if has_matrix and given.roads is not None:
         raise InputError("legs come from roads or from matrices, not from both")
-    units = dict(given.choices.units)
-    length, time = (units.pop(name, "") if has_matrix else "" for name in _MATRIX_UNITS)
+    kind, units = formats.kind_of(path), dict(given.choices.units)
+    reading = {key: units.pop(name, "") for name, key in _MATRIX_UNITS.items()}
     choices, vehicles = replace(given.choices, units=units), given.vehicles
-    if formats.kind_of(path) == "table":
+    if has_matrix or kind == "matrix":
+        reading["encoding"] = choices.encoding
+    elif any(reading.values()):
+        raise InputError("a unit of distances or durations needs a matrix (--distances FILE)")
+    if kind == "table":
         if len(vehicles) == 1:
             choices, vehicles = replace(choices, vehicles=vehicles[0]), ()
         instance = tables.read_stops(path, choices, need_places=not has_matrix)
     else:
-        instance = formats.read_instance(path)
-        _refuse_choices(path, replace(choices, capacity=()))
+        alone = kind == "matrix" and not has_matrix
+        instance = matrices.read_alone(path, **reading) if alone else formats.read_instance(path)
+        encoding = "" if "encoding" in reading else choices.encoding
+        _refuse_choices(path, replace(choices, capacity=(), encoding=encoding))
         if choices.capacity:
             instance = _with_capacity(instance, choices.capacity)
     if vehicles:
         instance = _with_vehicles(instance, vehicles)
     if has_matrix:
-        instance = matrices.with_matrices(
-            instance, given.distances, given.durations, distance_unit=length, time_unit=time
-        )
-    return _on_roads(instance, given, watch)
+        instance = matrices.with_matrices(instance, given.distances, given.durations, **reading)
+    return _with_idle_choices(_on_roads(instance, given, watch), choices)
+
+
+def _with_idle_choices(instance: Instance, choices: Choices) -> Instance:
+    """Say so if roads or matrices have left the speed or the detour with nothing to do."""
+    travel = instance.travel
+    idle = {
+        "--speed": choices.speed is not None and travel.durations is not None,
+        "--detour": choices.detour is not None and travel.distances is not None,
+    }
+    notes = (f"{flag} is for straight lines, and is not used." for flag in idle if idle[flag])
+    return replace(instance, notes=(*instance.notes, *notes)) if any(idle.values()) else instance
 
 
 def _on_roads(instance: Instance, given: Additions, watch: Watch) -> Instance:
@@ -66,9 +82,15 @@ def _on_roads(instance: Instance, given: Additions, watch: Watch) -> Instance:
         return instance
     from routelab.instances.roads import offline, osrm  # they bring scipy, shapely and requests
 
-    if _URL.match(roads):
-        return osrm.with_server(instance, roads, watch=watch)
-    return offline.with_roads(instance, roads, speeds=given.road_speeds, watch=watch)
+    try:
+        if _URL.match(roads):
+            return osrm.with_server(instance, roads, watch=watch)
+        return offline.with_roads(instance, roads, speeds=given.road_speeds, watch=watch)
+    except SwappedCoordinates as error:
+        advice = (
+            "leave out --swap" if given.choices.swap else "for a stop list, --swap puts that right"
+        )
+        raise SwappedCoordinates(f"{error.cause}; {advice}") from None
 
 
 def _refuse_choices(path: PathLike, choices: Choices) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from routelab.instances import _easing, _splitting
 from routelab.instances._room import Limit, Room
-from routelab.instances._wording import figure
+from routelab.instances._wording import figure, unbracketed
 from routelab.instances.diagnosis import IDLE, explain
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
@@ -170,7 +170,10 @@ def _part_size(instance: Instance, stop: int, parts: int, capacity: tuple[float,
     orders = (instance.stops[stop].delivery, instance.stops[stop].pickup)
     needs = np.max([order for order in orders if order], axis=0).tolist()
     sizes = _splitting.part(tuple(needs), capacity, 0, parts)
-    named = (f"{figure(size)} ({name})" for size, name in zip(sizes, instance.loads, strict=True))
+    named = (
+        f"{figure(size)} ({unbracketed(name)})"
+        for size, name in zip(sizes, instance.loads, strict=True)
+    )
     return f" of up to {' and '.join(named)}"
 
 

@@ -17,9 +17,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from routelab.app.window.importing.wording import without_flags
 from routelab.app.window.tasks import Task, Tasks
 from routelab.app.window.travel_forms import Form, Job, LinesForm, MatrixForm, RoadsForm, ServerForm
-from routelab.app.window.travel_review import Review, far_stops
+from routelab.app.window.travel_review import Review, capitalised, far_stops
 from routelab.instances.errors import InputError
 from routelab.instances.matrices.straight import without_travel_notes
 from routelab.instances.model import Instance
@@ -183,7 +184,7 @@ class TravelDialog(QDialog):
     def _start(self, work: _Work, then: Callable[[Instance], None]) -> None:
         def done(result: Instance | SwappedCoordinates) -> None:
             if isinstance(result, Instance):
-                then(result)
+                then(replace(result, notes=tuple(map(without_flags, result.notes))))
             else:
                 self._fail(str(result))
                 self.swap.show()
@@ -215,9 +216,7 @@ class TravelDialog(QDialog):
         self.accept()
 
     def _fail(self, message: str) -> None:
-        # A message may begin with the name of a file, whose case matters.
-        first = message.partition(" ")[0]
-        self._end(message[:1].upper() + message[1:] if first.isalpha() else message, "bad")
+        self._end(capitalised(message), "bad")
 
     def _end(self, note: str, role: str = "note") -> None:
         self._task = None

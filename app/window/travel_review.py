@@ -29,6 +29,11 @@ _ABOUT = (
 )
 
 
+def capitalised(message: str) -> str:
+    """Begin with a capital, unless the message begins with a file's name, whose case matters."""
+    return message[:1].upper() + message[1:] if message.partition(" ")[0].isalpha() else message
+
+
 def far_stops(instance: Instance) -> list[int]:
     """Return the stops that are left out for their distance to a road."""
     pairs = zip(instance.stops, without_travel_notes(instance).stops, strict=True)
@@ -76,7 +81,7 @@ class Review(QWidget):
         notes = [note for note in result.notes if note not in plain.notes]
         # The table says more than the note that lists the same stops.
         notes = [note.partition(": ")[2] for note in notes if " left out, as over " not in note]
-        self.notes.setPlainText("\n\n".join(note[:1].upper() + note[1:] for note in notes))
+        self.notes.setPlainText("\n\n".join(map(capitalised, notes)))
         self.notes.setVisible(bool(notes))
         far = f"{count(len(self.far), 'stop')} far from a road"
         self.heading.setText(far if self.far else result.travel.source)

@@ -9,11 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from routelab.instances._wording import counted, listed
-from routelab.instances.errors import InputError
+from routelab.instances.errors import InputError, blaming
 from routelab.instances.files import PathLike
 from routelab.instances.matrices import order, scales, words
 from routelab.instances.matrices.matrix import Matrix, Measure
-from routelab.instances.matrices.reading import blaming, read_matrix
+from routelab.instances.matrices.reading import read_matrix
 from routelab.instances.matrices.straight import NOTE, has_places, without_travel_notes
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
 from routelab.instances.roads.snapping import FAR
@@ -28,6 +28,7 @@ def with_matrices(
     *,
     distance_unit: str = "",
     time_unit: str = "",
+    encoding: str = "",
 ) -> Instance:
     """Return the instance with its legs from one or two files. One file may hold both measures.
 
@@ -38,17 +39,18 @@ def with_matrices(
     paths = {kind: os.fspath(path) for kind, path in given.items() if path}
     if not paths:
         raise InputError("choose a file of distances, a file of times, or both")
-    asked = {"distance": distance_unit, "time": time_unit}
-    asked = {kind: words.unit_named(unit, kind) for kind, unit in asked.items()}
+    asked = _asked(distance_unit, time_unit)
     instance = without_travel_notes(instance)
     known = order.known_labels(instance)
-    files = {path: read_matrix(path, known) for path in dict.fromkeys(paths.values())}
+    files = {path: read_matrix(path, known, encoding) for path in dict.fromkeys(paths.values())}
     return _applied(instance, files, paths, asked)
 
 
-def read_alone(path: PathLike) -> Instance:
+def read_alone(
+    path: PathLike, *, distance_unit: str = "", time_unit: str = "", encoding: str = ""
+) -> Instance:
     """Return a matrix as an instance: its first place is the depot, and there are no loads."""
-    matrix, name = read_matrix(path), os.fspath(path)
+    matrix, name = read_matrix(path, (), encoding), os.fspath(path)
     ids = matrix.labels or [str(k) for k in range(matrix.size)]
     places = (
         [None] * len(ids) if matrix.places is None else [(x, y) for x, y in matrix.places.tolist()]
@@ -62,12 +64,20 @@ def read_alone(path: PathLike) -> Instance:
             travel=Travel(distances=np.zeros((matrix.size, matrix.size))),
             geographic=matrix.places is not None,
             notes=(
-                "This file has only legs. Its first place is the depot, and there are no loads.",
+                "This file has only legs. Its first place is the depot, and there are no loads. "
+                "To plan a stop list with these legs, open the list and give it this matrix.",
             ),
         )
-    hint = words.kind_in(matrix.caption) or words.kind_in(Path(path).stem) or "distance"
+    asked = _asked(distance_unit, time_unit)
+    hints = (*filter(asked.get, asked), *map(words.kind_in, (matrix.caption, Path(path).stem)))
+    hint = next(filter(None, hints), "distance")
     kind = hint if "" in matrix.measures else next(iter(matrix.measures))
-    return _applied(bare, {name: matrix}, {kind: name}, {}, alone=True)
+    return _applied(bare, {name: matrix}, {kind: name}, asked, alone=True)
+
+
+def _asked(distance_unit: str, time_unit: str) -> dict[str, str]:
+    given = {"distance": distance_unit, "time": time_unit}
+    return {kind: words.unit_named(unit, kind) for kind, unit in given.items()}
 
 
 def _applied(

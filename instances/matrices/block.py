@@ -5,6 +5,8 @@ from typing import NamedTuple
 from routelab.instances.errors import InputError
 from routelab.instances.matrices import cells, words
 from routelab.instances.tables.grid import Grid
+from routelab.instances.tables.header import TOTAL
+from routelab.instances.tables.words import folded
 
 
 class Block(NamedTuple):
@@ -20,6 +22,7 @@ class Block(NamedTuple):
     indent: int
     title: str
     decimal: str
+    notes: tuple[str, ...]
 
 
 def cut(grid: Grid) -> Block:
@@ -38,9 +41,18 @@ def cut(grid: Grid) -> Block:
     labels = set(map(words.key, rows[numbers[0]]))
     while (text := lone_text(numbers[-1])) and words.key(text) not in labels:
         numbers.pop()
+    notes = list(grid.notes)
+    if len(numbers) > 2 and _is_total(rows[numbers[-1]], [rows[at] for at in numbers[:-1]]):
+        notes.append(f"Passed over as a total: row {numbers.pop()}.")
     kept = [rows[at] for at in numbers]
     indent = min(next(k for k, cell in enumerate(row) if cell) for row in kept)
     width = max(len(row) - next(k for k, c in enumerate(reversed(row)) if c) for row in kept)
     padded = [(row + [""] * (width - len(row)))[indent:width] for row in kept]
     lengths = [min(len(row), width) for row in kept]
-    return Block(padded, numbers, lengths, indent, title, grid.decimal)
+    return Block(padded, numbers, lengths, indent, title, grid.decimal, tuple(notes))
+
+
+def _is_total(row: list[str], others: list[list[str]]) -> bool:
+    """A place may be called Total, but then another row names it too."""
+    label = next(filter(None, row))
+    return bool(TOTAL.fullmatch(folded(label))) and not any(label in other for other in others)

@@ -1,13 +1,13 @@
 """From a file to a `Matrix`."""
 
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from routelab.instances._wording import listed, quoted
-from routelab.instances.errors import InputError
+from routelab.instances.errors import InputError, blaming
 from routelab.instances.files import PathLike, decode, read_bytes
 from routelab.instances.matrices import layouts, replies, words
 from routelab.instances.matrices.block import Block, cut
@@ -33,22 +33,13 @@ def is_matrix(path: PathLike, data: bytes) -> bool:
         return False
 
 
-def read_matrix(path: PathLike, known: Collection[str] = ()) -> Matrix:
+def read_matrix(path: PathLike, known: Collection[str] = (), encoding: str = "") -> Matrix:
     """Read a matrix file. `known` has the `words.key` of each label that is expected."""
     data = read_bytes(path)
     with blaming(path):
         if not workbooks.recognises(path, data) and replies.is_json(text := decode(data)):
             return replies.read(text)
-        return _from_sheets(_blocks(grid.read_grids(path)), known)
-
-
-@contextmanager
-def blaming(path: PathLike) -> Iterator[None]:
-    """Add the file's name to an InputError."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(error.cause, path, error.line) from None
+        return _from_sheets(_blocks(grid.read_grids(path, encoding)), known)
 
 
 def _blocks(sheets: list[grid.Grid]) -> list[tuple[str, Block]]:
@@ -78,7 +69,8 @@ def _from_sheets(blocks: list[tuple[str, Block]], known: Collection[str]) -> Mat
         except InputError as error:
             sheet = f"sheet {quoted(name)}: " if len(blocks) > 1 else ""
             raise InputError(sheet + error.cause) from None
-        parts.append(replace(part, caption=f"{name} {part.caption}"))
+        notes = [*block.notes, *part.notes]
+        parts.append(replace(part, caption=f"{name} {part.caption}", notes=notes))
     matrix = _joined(*parts) if len(parts) == 2 else parts[0]
     if unread := [quoted(name) for name, _ in blocks if name not in dict(chosen)]:
         matrix.notes.append(f"These sheets are not read: {listed(unread)}.")

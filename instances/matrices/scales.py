@@ -20,6 +20,7 @@ _BELIEVABLE = {
     "distance": (0.97, 3.0),  # a road's length over the straight line
     "time": (KMH / 150, KMH / 3),  # seconds for a metre, from 150 km/h down to 3 km/h
 }
+_FLAG_KEYS = {"distance": "distances", "time": "durations"}
 _BASE = {"distance": "m", "time": "s"}
 
 
@@ -91,7 +92,7 @@ def _converted(kind: str, legs: Legs, known: bool, metres: Floats, notes: list[s
         why = f", which fits {evidence}" if fits else f", though no unit fits {evidence}"
         notes.append(
             f"{legs.file}: Its {kind}s are assumed to be in {NAMES[unit]}{why * (ratio > 0)}. "
-            f"If not, give the unit (--{kind}-unit)."
+            f"If not, give the unit (--unit {_FLAG_KEYS[kind]}=UNIT)."
         )
     return legs.values * FACTORS[kind][unit]
 

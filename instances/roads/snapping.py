@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from routelab.instances._wording import counted
+from routelab.instances._wording import counted, depot_called
 from routelab.instances.errors import InputError
 from routelab.instances.model import Depot, Instance, Stop
 from routelab.instances.travel import Floats
@@ -74,7 +74,7 @@ def wanted(instance: Instance) -> tuple[list[int], Floats]:
         raise InputError(f"roads take at most {MAX_MATRIX_NODES:,} depots and stops, not {size:,}")
     for depot in instance.depots:
         if depot.place is None:
-            raise InputError(f"depot {_called(depot)} has no latitude and longitude")
+            raise InputError(f"{depot_called(_called(depot))} has no latitude and longitude")
     places = [depot.place for depot in instance.depots]
     places += [None if stop.excluded else stop.place for stop in instance.stops]
     nodes = [node for node, place in enumerate(places) if place is not None]
@@ -107,8 +107,8 @@ def judged(
                 "; no stop is on this map either" if len(nodes) > depots and not on_map else ""
             )
             raise InputError(
-                f"depot {_called(depot)} is {_length(gaps[k])} from the nearest road, over the "
-                f"limit of {_length(far)}{hints[k] or elsewhere}"
+                f"{depot_called(_called(depot))} is {_length(gaps[k])} from the nearest road, "
+                f"over the limit of {_length(far)}{hints[k] or elsewhere}"
             )
     stops = [
         stop
@@ -121,7 +121,7 @@ def judged(
             f"the nearest is {_length(gaps[k])} away, over the limit of {_length(far)}{hints[k]}."
         )
         stops[nodes[k] - depots] = replace(stops[nodes[k] - depots], excluded=_OFF_ROAD + reason)
-    names = [f"depot {_called(depot)}" for depot in instance.depots]
+    names = [depot_called(_called(depot)) for depot in instance.depots]
     names += [_called(stops[node - depots]) for node in nodes[depots:]]
     notes = (
         *_listing(f"left out, as over {_length(far)} from a road", names, gaps, beyond),

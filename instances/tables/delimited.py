@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections import Counter
 
 from routelab.instances.errors import InputError
@@ -11,12 +12,19 @@ from routelab.instances.tables.vocabulary import is_known
 _SEPARATORS = ("\t", ";", "|", ",")
 _SAMPLE_LINES = 60
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202c\u2060\ufeff\x00"))
+_WIDE_NUMBER = re.compile(r"[\d\s.,:+\-\uff0b-\uff0e\uff1a]+")
+_FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
 _OTHER_FORMAT = re.compile(r"^\s*(\w+_SECTION|VEHICLE|Route\s*#\s*\d+\s*:.*)\s*$", re.MULTILINE)
 
 
 def trimmed(cell: str) -> str:
-    """Return a cell without padding, invisible marks or the ="007" that keeps leading zeros."""
+    """Return a cell without padding, invisible marks or the ="007" that keeps leading zeros.
+
+    Accents are joined to their letters, and a number in full-width digits gets plain ones.
+    """
     cell = cell.translate(_INVISIBLE).strip()
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC" if _WIDE_NUMBER.fullmatch(cell) else "NFC", cell)
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') and len(cell) > 2 else cell
 
 
@@ -30,6 +38,7 @@ def recognises(text: str, *, by_name: bool) -> bool:
 def read(text: str) -> tuple[list[list[str]], str]:
     """Return the rows and the separator."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = _FENCE.sub("", text) if "```" in text else text
     if not text.strip():
         raise InputError("there is no text")
     if re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.IGNORECASE):

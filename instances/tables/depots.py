@@ -96,8 +96,10 @@ def _has_load(reader: Reader, row: Row) -> bool:
 def named_rows(reader: Reader, rows: Sequence[Row], name: str) -> list[Row]:
     """Return the first row with this id or name, if there is one."""
     for role in ("id", "name"):
-        if found := [row for row in rows if reader.text(row, role).casefold() == name.casefold()]:
-            return found[:1]
+        for row in rows:
+            spellings = reader.text(row, role), reader.at(row, reader.column(role))
+            if name.casefold() in map(str.casefold, spellings):
+                return [row]
     return []
 
 

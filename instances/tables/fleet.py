@@ -58,6 +58,8 @@ class FleetReader:
         stops = reader.amount(row, reader.column("max_stops"), whole=True, limit=True)
         limits = [(reader.amount(row, name, limit=True), scale) for name, scale in self._limits]
         capacity = tuple(inf if limit is None else limit * scale for limit, scale in limits)
+        if any(name and is_blank(reader.at(row, name)) for name, _ in self._limits):
+            reader.remark(row, "Without a capacity, and so unlimited unless all are given one")
         distance = reader.amount(row, reader.column("max_distance"), limit=True)
         duration = timer.duration(row, "max_duration")
         start, (opens, closes) = self._start(row), timer.hours(row)
@@ -141,8 +143,10 @@ class FleetReader:
 
     def _depot(self, text: str) -> int:
         for names in ([d.id for d in self.depots], [d.name for d in self.depots]):
-            if text.casefold() in (known := [name.casefold() for name in names]):
-                return known.index(text.casefold())
+            known = [name.casefold() for name in names]
+            for spelling in (text.casefold(), text.removesuffix(".0")):
+                if spelling in known:
+                    return known.index(spelling)
         raise ValueError(f"is none of the depots {listed(quoted(d.id) for d in self.depots)}")
 
 

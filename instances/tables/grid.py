@@ -3,7 +3,8 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from routelab.instances.errors import InputError
+from routelab.instances import _code_pages
+from routelab.instances.errors import blaming
 from routelab.instances.files import PathLike, decode, guessed_code_page, read_bytes
 from routelab.instances.tables import delimited, features, workbooks
 from routelab.instances.tables.vocabulary import is_known
@@ -37,7 +38,7 @@ def read_grid(path: PathLike) -> list[list[str]]:
 def read_grids(path: PathLike, encoding: str = "") -> list[Grid]:
     """Return each visible sheet that has cells. There is at least one."""
     data, file = read_bytes(path), str(path)
-    try:
+    with blaming(path):
         if workbooks.recognises(path, data):
             sheets = workbooks.read(data)
             return [_of_sheet(file, name if len(sheets) > 1 else "", c) for name, c in sheets]
@@ -46,21 +47,20 @@ def read_grids(path: PathLike, encoding: str = "") -> list[Grid]:
             cells, notes = features.read(text)
             return [Grid(file=file, cells=cells, first=0, decimal="point", notes=notes)]
         grid = from_text(text, file)
-    except InputError as error:
-        raise InputError(error.cause, path, error.line) from None
     if not encoding and (guessed := guessed_code_page(data)):
         sample = next((c for row in grid.cells for c in row if not c.isascii()), "")[:40]
         note = f"The text is not Unicode. It is read as {guessed} (--encoding), as in {sample!r}."
+        if _code_pages.is_mostly_utf8(data):
+            line = _code_pages.first_stray_line(data)
+            note = f"Stray bytes from line {line} on are read as {guessed} (--encoding)."
         return [replace(grid, encoding=guessed, notes=(note,))]
     return [grid]
 
 
 def from_text(text: str, file: str) -> Grid:
     """Split text at whichever separator it uses."""
-    try:
+    with blaming(file):
         cells, separator = delimited.read(text)
-    except InputError as error:
-        raise InputError(error.cause, file, error.line) from None
     return Grid(file=file, cells=cells, delimited=True, decimal="comma" if separator == ";" else "")
 
 

@@ -13,7 +13,7 @@ from routelab.instances.tables.sheet import Row, Sheet, rows_named
 from routelab.instances.tables.vocabulary import is_known, matches
 from routelab.instances.tables.words import folded
 
-_TOTAL = re.compile(
+TOTAL = re.compile(
     r"(grand |sub ?|sous )?(totals?|totaux|totale?s|totais|sum|summe|gesamt|gesamtsumme|insgesamt"
     r"|zwischensumme|somme|suma|soma)\b"
 )
@@ -128,12 +128,12 @@ def _totals(body: Sequence[Row], header: Sequence[str]) -> set[int]:
     for at, row in enumerate(body):
         label = next((cell for cell in row.cells if cell and not is_number(cell)), "")
         placed = any(row.cells[k] for k in places)
-        if _TOTAL.match(folded(label)):
+        if TOTAL.match(folded(label)):
             others = [other for other in body[:at] if other.number not in totals]
             if placed or (not places and _has_data(row)):
                 is_total = len(others) > 1 and _adds_up(row, others, places)
             else:
-                alone = _TOTAL.fullmatch(folded(label)) or row.cells[0] == label
+                alone = TOTAL.fullmatch(folded(label)) or row.cells[0] == label
                 is_total = bool(alone and (places or not all(row.cells)))
                 is_total = is_total or _adds_up(row, others, range(len(header)))
         else:

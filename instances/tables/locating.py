@@ -148,6 +148,6 @@ def strays(markers: Sequence[Marker]) -> list[str]:
     if swapped:
         notes.append(
             "Far from the stops, but near with latitude and longitude exchanged: "
-            f"{listed(swapped)}. If the stop list has them the wrong way round, use --swap."
+            f"{listed(swapped)}. If the stop list has them the wrong way round, swap them (--swap)."
         )
     return notes

@@ -10,7 +10,7 @@ NODES = {
     "id": (
         "id, identifier, stop id, order id, customer id, order no, order number, customer no,"
         "customer number, cust no, kundennummer, kundennr, auftragsnummer, auftragsnr, kennung,"
-        "identifiant, identificador",
+        "kd nr, identifiant, identificador",
         "code, código, ref, reference, referencia, nr, no, number, nummer, numéro, num, n, node,"
         "order, stop, job, auftrag, commande, pedido, key, index",
     ),

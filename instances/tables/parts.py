@@ -171,8 +171,9 @@ class Parts:
             if reports.looks_like_fleet(table):
                 raise InputError(_A_FLEET, label)
             raise NoDepot(
-                "there is no depot: mark a row as 'depot' in a column 'kind', add a table of "
-                "depots, or give its place (--depot LAT,LON or --depot FILE)",
+                "there is no depot: give its place (--depot LAT,LON), the id or name of its row "
+                "(--depot NAME) or a table of depots (--depot FILE), or mark its row as 'depot' "
+                "in a column 'kind'",
                 label,
             )
         if not self.stops:

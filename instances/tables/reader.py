@@ -1,5 +1,6 @@
 """Reads the cells of one table, and gathers its faults, questions and notes."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import cached_property
@@ -21,6 +22,7 @@ from routelab.instances.tables.table import Table
 from routelab.instances.tables.words import NO, UNLIMITED, YES, folded, is_blank
 
 T = TypeVar("T")
+_FLOATED = re.compile(r"\d+\.0")
 
 
 class Reader:
@@ -55,8 +57,9 @@ class Reader:
         return row.cells[self._at[column]] if column else ""
 
     def text(self, row: Row, role: str) -> str:
-        """Return the cell with a role."""
-        return self.at(row, self.column(role))
+        """Return the cell with a role. In a column of ids such as 1.0 and 2.0, they are 1, 2."""
+        cell = self.at(row, self.column(role))
+        return cell.removesuffix(".0") if role == "id" and self._floated else cell
 
     def filled(self, *columns: str) -> list[str]:
         """Return the different cells of columns, but for the blank ones."""
@@ -136,10 +139,10 @@ class Reader:
         self._remarks.setdefault(text, []).append(row.number)
 
     def notes(self) -> list[str]:
-        """Return the notes so far."""
-        remarks = [
-            f"{text}: {rows_named(sorted({*rows}))}." for text, rows in self._remarks.items()
-        ]
+        """Return the notes so far. A row with a fault is not read, so it gets no remark."""
+        bad = self.bad_rows()
+        sound = {text: sorted({*rows} - bad) for text, rows in self._remarks.items()}
+        remarks = [f"{text}: {rows_named(rows)}." for text, rows in sound.items() if rows]
         return [*self._notes, *remarks]
 
     def ask(
@@ -165,6 +168,12 @@ class Reader:
         """The decimal mark that was chosen, or that the table's numbers prove, or ""."""
         numeric = [name for name, role in self.table.roles.items() if role not in _TEXTS]
         return self.table.units.get("decimal") or decimal_shown(self.filled(*numeric)[:5000])
+
+    @cached_property
+    def _floated(self) -> bool:
+        """Whether a program wrote the ids as floats. Beside 1.1 or 1, the id 1.0 is meant so."""
+        ids = set(self.filled(self.column("id")))
+        return all(_FLOATED.fullmatch(key) and key[:-2] not in ids for key in ids if "." in key)
 
     @cached_property
     def _yes_or_no(self) -> set[str]:

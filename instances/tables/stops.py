@@ -43,7 +43,7 @@ def read_rows(
         place, (opens, closes) = source.place(row), source.timer.hours(row)
         amounts = [_amounts(source, row, *its) for its in zip(loads, scales, strict=True)]
         delivery, pickup = zip(*amounts, strict=True) if amounts else ((), ())
-        excluded = "" if place or not need_places else "it has no coordinates"
+        excluded = "" if place or not need_places else "It has no coordinates."
         extra = {column: reader.at(row, column) for column in carried}
         if (kind := reader.text(row, "kind")) and not row_kind(kind) and folded(kind) not in NO:
             extra[reader.column("kind")] = kind

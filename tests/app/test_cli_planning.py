@@ -1,11 +1,16 @@
 """From a planner's files to exports, on the command line and in Python."""
 
+import ast
 import json
+import re
+from pathlib import Path
 
 import pytest
 from commandline import routelab
 
 import routelab as api
+from routelab import instances
+from routelab.app.commands.arguments import parse
 
 QUICK = "--iterations", 200, "--json"
 ROWS = """Name;Breite;Länge;Kisten;Von;Bis
@@ -111,3 +116,52 @@ def test_monaco_is_planned_on_its_streets(data, tmp_path):
     features = json.loads(lines.read_text("utf-8"))["features"]
     routes = [f["geometry"]["coordinates"] for f in features if f["properties"]["kind"] == "route"]
     assert sum(map(len, routes)) > 10 * facts["stops"]
+
+
+def test_every_flag_that_a_message_names_exists(capsys):
+    with pytest.raises(SystemExit):
+        parse(["solve", "--help"])
+    known = set(re.findall(r"--[a-z-]+", capsys.readouterr().out))
+    named = {
+        flag
+        for path in Path(instances.__file__).parent.rglob("*.py")
+        if path.parent.name != "exports"  # their style sheets have variables
+        for node in ast.walk(ast.parse(path.read_text("utf-8")))
+        if isinstance(node, ast.Constant) and isinstance(node.value, str)
+        for flag in re.findall(r"--[a-z][a-z-]+", node.value)
+    }
+    assert {"--depot", "--unit"} <= named <= known
+
+
+def test_the_advice_on_a_matrixs_unit_can_be_followed(tmp_path):
+    (tmp_path / "s.csv").write_text("name,lat,lon\nDepot,48.10,11.50\na,48.11,11.50\n")
+    (tmp_path / "d.csv").write_text("0,1500\n1500,0\n")
+    command = "solve", tmp_path / "s.csv", "--distances", tmp_path / "d.csv", *QUICK
+    advice = re.search(r"give the unit \((.*?)\)", routelab(*command).err)[1]
+    assert routelab(*command, *advice.replace("UNIT", "km").split()).json["distance"] == 3_000_000
+
+
+def test_a_list_without_a_depot_is_told_each_way_to_give_one(stops):
+    refusal = routelab("solve", stops[0])
+    assert refusal.status == 2
+    assert all(f"--depot {way}" in refusal.err for way in ("LAT,LON", "NAME", "FILE"))
+    assert routelab("solve", stops[0], "--depot", "kiosk", *QUICK).json["stops"] == 3
+
+
+def test_swapped_coordinates_on_a_map_are_offered_the_flag_that_mends_them(tmp_path):
+    (tmp_path / "s.csv").write_text("name,lat,lon\nDepot,7.01,0.01\na,7.03,0.01\n")
+    (tmp_path / "m.osm").write_text(
+        '<osm version="0.6"><node id="1" lon="7.0" lat="0.01"/><node id="2" lon="7.1" lat="0.01"/>'
+        '<way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="residential"/></way></osm>'
+    )
+    command = "solve", tmp_path / "s.csv", "--roads", tmp_path / "m.osm", *QUICK
+    assert "--swap" in routelab(*command).err
+    assert routelab(*command, "--swap").json["unserved"] == []
+
+
+def test_one_digit_coordinates_are_not_rounded_unasked_and_the_rule_is_shown(tmp_path):
+    (tmp_path / "s.csv").write_text("name,x,y\nDepot,0,0\na,1,1\nb,2,0\n")
+    command = "solve", tmp_path / "s.csv", "--search", "none"
+    assert routelab(*command, "--json").json["distance"] == pytest.approx(2 + 2 * 2**0.5)
+    assert "rounding exact" in routelab(*command).out
+    assert routelab(*command, "--json", "--rounding", "round").json["distance"] == 4

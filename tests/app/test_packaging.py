@@ -100,3 +100,12 @@ def test_run_py_installs_again_only_for_a_new_extra_or_a_changed_lock(tmp_path, 
     run.LOCK.write_text("numpy==2.0\n")
     run.install()
     assert installed[3:] == ["."]
+
+
+@pytest.mark.parametrize(
+    ("name", "version"), [("PySide6-Essentials", "6.9.1"), ("pyqtgraph", "0.13.7")]
+)
+def test_versions_that_break_the_plots_cannot_be_installed(name, version):
+    needs = PROJECT["project"]["dependencies"]
+    (need,) = (need for need in map(Requirement, needs) if need.name == name)
+    assert version not in need.specifier

@@ -144,7 +144,7 @@ def test_an_unquoted_separator_is_a_fault_and_shifts_nothing_in_silence():
 
 def test_a_row_without_coordinates_is_unserved_for_that_reason():
     instance = pasted(TWO + "c,,,1\nd,0,0,1\ne,#N/A,#N/A,1\n").instance
-    assert [stop.excluded for stop in instance.stops] == ["", "", *["it has no coordinates"] * 3]
+    assert [stop.excluded for stop in instance.stops] == ["", "", *["It has no coordinates."] * 3]
     assert says(instance, "Without coordinates", "rows 4, 5, 6")
     assert evaluate(instance, Plan(())).feasible
 

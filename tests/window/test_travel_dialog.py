@@ -164,3 +164,15 @@ def test_a_plane_is_told_why_it_gets_no_roads_and_damaged_settings_are_ignored(d
     assert dialog.lines.isVisible() and dialog.roads.far == 1000
     dialog.sources.setCurrentRow(2)
     assert "latitude and longitude" in dialog.note.text() and not dialog.apply.isEnabled()
+
+
+def test_the_notes_of_a_matrix_name_no_flag_of_the_command_line(desk, tmp_path):
+    path = tmp_path / "legs.csv"
+    path.write_text("0,3000,3000\n3000,0,3000\n3000,3000,0\n")
+    dialog = desk.open(town(A, B, C), source=1)
+    dialog.matrices.files["distance"].edit.setText(str(path))
+    desk.press(dialog.apply)
+    assert dialog.review.notes.toPlainText().startswith("legs.csv: ")
+    assert "If not, give the unit." in dialog.review.notes.toPlainText()
+    desk.press(dialog.apply)
+    assert "--" not in "".join(desk.changes[0].notes)
