@@ -94,6 +94,19 @@ class Line(QWidget):
             painter.drawText(0, metrics.ascent(), text)
 
 
+class Tile(QWidget):
+    """A large figure over its name. A figure too long for its room gets smaller type."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.figure, self._name = Line("figure", shrink=True), Line("small")
+        self.setLayout(column(self.figure, self._name))
+
+    def show_figure(self, figure: str, name: str) -> None:
+        self.figure.setText(figure)
+        self._name.setText(name)
+
+
 class Pill(QFrame):
     """A few small buttons in one frame."""
 

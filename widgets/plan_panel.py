@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from routelab.instances.evaluation import Totals
-from routelab.widgets.controls import Line, column, label, row, set_role
+from routelab.widgets.controls import Line, Tile, column, label, row, set_role
 from routelab.widgets.notes import Notes
 from routelab.widgets.route_table import RouteTable
 from routelab.widgets.scene import Figures, Scene, Selection
@@ -23,7 +23,7 @@ class PlanPanel(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.heading, self.remark, self.verdict = Line("heading"), Line("note"), Line("note")
-        self.vehicles, self.cost, self.gap = _Tile(), _Tile(), _Tile()
+        self.vehicles, self.cost, self.gap = Tile(), Tile(), Tile()
         self.routes = RouteTable()
         self.spread, self.travel = Line("note"), label(role="note", wrap=True)
         self.travel.setMinimumWidth(1)
@@ -105,19 +105,6 @@ class PlanPanel(QWidget):
     def set_selection(self, selection: Selection) -> None:
         self.routes.set_selection(selection)
         self.left_out.set_selection(selection)
-
-
-class _Tile(QWidget):
-    """A large figure over its name. A figure too long for its room gets smaller type."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.figure, self._name = Line("figure", shrink=True), Line("small")
-        self.setLayout(column(self.figure, self._name))
-
-    def show_figure(self, figure: str, name: str) -> None:
-        self.figure.setText(figure)
-        self._name.setText(name)
 
 
 def _gap(scene: Scene, totals: Totals | None) -> tuple[str, str]:

@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from routelab.solvers.scenarios.scenario import Scenario
 
-TITLES: dict[str, str] = {}
+TITLES: dict[str, str] = {
+    "two-period": "Two periods",
+}
 """Each scenario's name and title, in the order of the window's tabs."""
 
 

@@ -1,0 +1,150 @@
+"""The non-dominated plans of one period, and the walks that add to them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routelab.instances.model import Instance
+from routelab.instances.plan import Tours
+from routelab.solvers.core.packing import Packed
+from routelab.solvers.core.solution import BATCH_WORK, NO_TOURS, Solution
+from routelab.solvers.moves.ruin import MOST_CUTS, Ruin
+from routelab.solvers.nsga import non_dominated
+from routelab.solvers.scenarios.two_period.genes import NO_LEG
+from routelab.solvers.scenarios.two_period.judging import Judged, front_of, judge
+from routelab.solvers.scenarios.two_period.pricing import Shaping
+from routelab.solvers.scenarios.two_period.sites import links
+from routelab.solvers.scenarios.two_period.walking import walk
+
+LEVELS = 24
+"""With more normal legs than this, nearly equal similarities compete for one place on the front."""
+_SHELVES, _STAGES, _COOLING = 256, 8, 0.05
+
+
+@dataclass(frozen=True)
+class Walk:
+    """Where a walk starts, its most routes, and the share of which normal plan it should keep."""
+
+    start: Tours
+    fleet: int
+    normal: Judged | None = None
+    share: float = 0.0
+    last_share: float | None = None
+    """What the share sinks to during the walk, if it does."""
+
+
+class Archive:
+    """Every plan in it serves the stops of the `first`, and is checked by the plain evaluation."""
+
+    def __init__(
+        self, instance: Instance, problem: Packed, first: Tours, normal: Sequence[Judged], seed: int
+    ) -> None:
+        self.normal, self.stops = normal, np.sort(first.stops)
+        self.plans = [judge(instance, first, normal)]
+        self.random = np.random.default_rng([seed, len(normal)])
+        self.most_routes = min(len(self.stops), int(problem.p.kind["count"].sum()))
+        self._instance, self._problem = instance, problem
+        self._solution = Solution(problem, seed, len(normal))
+        self._links = dict(zip(normal, links(problem, normal).swapaxes(0, 1), strict=True))
+        self._no_links = np.full((2, problem.p.nowhere), NO_LEG, np.int64)
+        self._solution.load(first)
+        s = self._solution.s
+        lasting = s.route.cost[s.order[: s.routes]]
+        # Each plan's longest and total duration in the kernel's own numbers.
+        self._marks = {self.plans[0]: (lasting.max(), lasting.sum())}
+        self._ruin = Ruin(cut=np.zeros(MOST_CUTS, np.int64), longest=10, split=0.5, rejoin=0.3)
+        width = len(self.stops) + self.most_routes
+        self._shaping = Shaping(most_shelves=_SHELVES, width=width)
+        self._shaping.shelf = np.zeros((_SHELVES + 1) * width, np.int64)
+        self._shaping.kept_in = np.zeros(self._solution.s.slots, np.int64)
+
+    def explore(self, course: Walk, iterations: int, go_on: Callable[[], bool]) -> bool:
+        """Do a walk, for as long as `go_on` allows. Return whether the front has moved."""
+        p, s, o, random = self._problem.p, self._solution.s, self._shaping, self.random
+        fleet = max(1, min(course.fleet, self.most_routes))
+        self._load(course.start, fleet)
+        floors = self._set_records(course.normal, fleet)
+        legs = len(course.normal.legs) if course.normal else 0
+        # The unit of energy is an average leg.
+        unit = max(1.0, s.cost / max(1, s.members - s.absentees + s.routes))
+        o.tidiness = random.uniform(0.2, 1.5) / fleet**0.5
+        o.least_reward, o.most_reward = (unit * factor * bool(legs) for factor in (0.003, 30))
+        o.reward = o.most_reward if course.share >= 1 else min(unit, o.most_reward)
+        o.blink = random.choice([0.01, 0.01, 0.3 if s.members < 15 else 0.03])
+        self._ruin.removed = random.uniform(2, min(10, 2 + s.members / 2))
+        heat = unit * np.exp(random.uniform(-2.5, 0.5 if s.members < 15 else -0.7))
+        last_share = course.share if course.last_share is None else course.last_share
+        for stage, share in enumerate(np.linspace(course.share, last_share, _STAGES)):
+            o.heat, o.target = heat * _COOLING ** (stage / (_STAGES - 1)), share * legs
+            left = iterations // _STAGES + 1
+            while left and o.shelves < _SHELVES and go_on():
+                left -= walk(p, s, o, self._ruin, left, BATCH_WORK)
+            if s.absentees and stage:  # this fleet seems too small
+                break
+        return self._harvest(floors, go_on)
+
+    def _load(self, start: Tours, fleet: int) -> None:
+        """Go to a plan, less its foreign stops and its smallest routes beyond the fleet."""
+        if len(start) > fleet or not np.isin(start.stops, self.stops).all():
+            routes = [stops[np.isin(stops, self.stops)] for stops in start]
+            sizes = np.array([len(stops) for stops in routes])
+            kept = [k for k in np.argsort(-sizes, kind="stable")[:fleet] if sizes[k]]
+            stops = np.concatenate([NO_TOURS.stops, *(routes[k] for k in kept)])
+            start = Tours(stops, np.cumsum([0, *sizes[kept]]), start.types[kept])
+        absent = np.setdiff1d(self.stops, start.stops, assume_unique=True)
+        self._solution.load(start, self._problem.site_of[absent])
+        if not self._solution.feasible:  # a stop that was taken out had been a shortcut
+            self._solution.load(NO_TOURS, self._problem.site_of[self.stops])
+        self._solution.s.fleet = fleet
+
+    def _set_records(self, normal: Judged | None, fleet: int) -> NDArray[np.float64]:
+        """Tell the kernel what a plan has to beat. Return the least similarity of each level."""
+        o, legs = self._shaping, len(normal.legs) if normal else 0
+        o.follows, o.precedes = self._links[normal] if normal else self._no_links
+        dropped = np.arange(legs + 1)
+        if legs > LEVELS:  # finest where few legs are dropped
+            spread = (legs * np.linspace(0, 1, LEVELS + 1) ** 1.5).round().astype(np.int64)
+            dropped = np.maximum(spread, np.arange(LEVELS + 1))
+        least = legs - dropped[::-1]
+        floors = least / max(1, legs)
+        o.levels, o.level = len(least), np.searchsorted(least, np.arange(legs + 1), "right") - 1
+        own, total = np.full((fleet, len(least)), inf), np.zeros((fleet, len(least)))
+        for plan in self.plans:
+            if plan.vehicles <= fleet:
+                cell = plan.vehicles - 1, np.searchsorted(floors, plan.similarity, "right") - 1
+                own[cell], total[cell] = min((own[cell], total[cell]), self._marks[plan])
+        longest = np.minimum.accumulate(np.minimum.accumulate(own)[:, ::-1], axis=1)[:, ::-1]
+        o.longest, o.total = longest.flatten(), np.where(own == longest, total, 0.0).ravel()
+        o.shelves, o.shelf_of = 0, np.full(own.size, -1, np.int64)
+        return floors
+
+    def _harvest(self, floors: NDArray[np.float64], go_on: Callable[[], bool]) -> bool:
+        """Judge the shelved plans that no other of them dominates."""
+        o, found = self._shaping, []
+        cells = np.flatnonzero(o.shelf_of >= 0)
+        routes, levels = np.divmod(cells, o.levels)
+        best = non_dominated(np.column_stack([routes, o.longest[cells], -floors[levels]]))
+        for k in self.random.permutation(best):
+            cell, at = cells[k], o.shelf_of[cells[k]] * o.width
+            line = o.shelf[at : at + len(self.stops) + routes[k] + 1]
+            heads = np.flatnonzero(line < 0)
+            bounds = np.append(heads - np.arange(len(heads)), len(self.stops))
+            tours = Tours(self._problem.stop_of[line[line >= 0]], bounds, -1 - line[heads])
+            if not (plan := judge(self._instance, tours, self.normal)).violations:
+                self._marks[plan] = o.longest[cell], o.total[cell]
+                found.append(plan)
+            if not go_on():
+                break
+        if not found:
+            return False
+        before = _points(self.plans)
+        self.plans = front_of(sorted(found + self.plans, key=lambda plan: sum(plan.durations)))
+        self._marks = {plan: self._marks[plan] for plan in self.plans}
+        return _points(self.plans) != before
+
+
+def _points(plans: Sequence[Judged]) -> list[tuple[int, float, float]]:
+    return [(plan.vehicles, plan.longest, plan.similarity) for plan in plans]

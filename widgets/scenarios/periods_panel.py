@@ -1,0 +1,138 @@
+"""The two periods in words and figures: the chosen plan, its drivers, and the table of plans."""
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+
+from PySide6.QtCore import QRect
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QPushButton, QWidget
+
+from routelab.instances.units import Units
+from routelab.solvers.scenarios.two_period.case import Periods
+from routelab.solvers.scenarios.two_period.judging import Judged, drivers
+from routelab.solvers.scenarios.two_period.outcome import Fronts
+from routelab.widgets.controls import Line, Switch, Tile, column, label, row, set_role
+from routelab.widgets.notes import Notes
+from routelab.widgets.scenarios.periods_layer import VIEWS
+from routelab.widgets.table import Column, Table, paint_swatch
+from routelab.widgets.text import DASH, count, duration, length, shortened, tooltip
+from routelab.widgets.theme import Theme
+
+
+class PeriodsPanel(QWidget):
+    """The side panel."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.lasso = QPushButton("Lasso")
+        self.lasso.setObjectName("slim")
+        self.lasso.setCheckable(True)
+        self.lasso.setToolTip("Draw round stops on the map to make them peak-only, or normal again")
+        self.heading, self.view, self.notes = Line("heading"), Switch(VIEWS), Notes()
+        self.vehicles, self.longest, self.similarity = Tile(), Tile(), Tile()
+        self.stops, self.price = label(role="note", wrap=True), label(wrap=True)
+        self.changes, self.verdict = label(role="note", wrap=True), label(wrap=True)
+        self.routes = Table("Each driver's peak route appears here.", "side")
+        for words in (self.stops, self.price, self.changes, self.verdict):
+            words.setMinimumWidth(1)
+        top = row(self.stops, self.lasso, spacing=8)
+        top.setStretch(0, 1)
+        tiles = row(self.vehicles, self.longest, self.similarity, spacing=8)
+        for position, share in enumerate((27, 41, 32)):
+            tiles.setStretch(position, share)
+        parts = self.heading, tiles, self.price, self.changes, self.verdict, self.view
+        layout = column(column(top, self.notes, *parts, margin=12, spacing=6), self.routes)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+        self.show_plan(None, None)
+
+    def set_theme(self, theme: Theme) -> None:
+        self.routes.set_theme(theme)
+        self.notes.set_theme(theme)
+
+    def show_case(self, case: Periods) -> None:
+        self.stops.setText(case.description)
+        self.notes.show_notes(case.instance.notes)
+
+    def show_plan(self, fronts: Fronts | None, plan: Judged | None) -> None:
+        """Describe a peak plan, or that there is none yet."""
+        for part in (self.price, self.changes, self.verdict, self.view):
+            part.setVisible(plan is not None)
+        figures, heading = [DASH] * 3, "PEAK PLAN"
+        if fronts and plan and plan.closest:
+            longest = duration(plan.longest, fronts.case.instance.units)
+            figures = [f"{plan.vehicles:,}", longest, f"{plan.similarity:.0%}"]
+            heading += f" {fronts.front.index(plan) + 1} OF {len(fronts.front)}"
+            self._describe(fronts, plan, plan.closest)
+        else:
+            self.routes.fill([], 0, str)
+        self.heading.setText(heading)
+        self.vehicles.show_figure(figures[0], "vehicles")
+        self.longest.show_figure(figures[1], "longest route")
+        self.similarity.show_figure(figures[2], "similarity")
+
+    def _describe(self, fronts: Fronts, plan: Judged, normal: Judged) -> None:
+        instance, (taken, loyal) = fronts.case.instance, drivers(plan)
+        self.price.setText(fronts.price(plan))
+        self.changes.setText(
+            f"Beside the normal plan with {count(normal.vehicles, 'vehicle')}: "
+            f"{count(plan.kept, 'leg')} kept, {len(plan.legs) - plan.kept:,} new, "
+            f"{len(normal.legs) - plan.kept:,} dropped. {len(loyal):,} of "
+            f"{len(normal.tours.stops):,} normal stops keep their driver."
+        )
+        left = [f"{instance.stops[each.stop].id}: {each.reason}" for each in fronts.unserved]
+        verdict = "\N{CHECK MARK} Every stop served, no rule broken"
+        if plan.violations:
+            verdict = f"Breaks {count(len(plan.violations), 'rule')}. {plan.violations[0]}"
+        elif left:
+            verdict = f"{count(len(left), 'stop')} unserved. Stop {left[0]}"
+        self.verdict.setText(shortened(verdict, 150))
+        self.verdict.setToolTip(tooltip(*[*plan.violations, *left][:20]))
+        set_role(self.verdict, "bad" if plan.violations or left else "good")
+
+        order, routes = sorted(range(plan.vehicles), key=taken.__getitem__), list(plan.tours)
+        kept = [len(normal.legs & set(pairwise(plan.paths[k]))) for k in order]
+        lasting = [plan.durations[k] for k in order]
+
+        def swatch(painter: QPainter, cell: QRect, item: int) -> QRect:
+            return paint_swatch(painter, cell, self.routes.theme.route(taken[order[item]]))
+
+        def driver(item: int) -> str:
+            number = taken[order[item]]
+            return f"{number + 1}{' new' if number >= normal.vehicles else ''}"
+
+        def stops(item: int) -> str:
+            return tooltip(", ".join(instance.stops[stop].id for stop in routes[order[item]]))
+
+        columns = [
+            Column("Driver", driver, numeric=False, decorate=swatch),
+            _column("Stops", [len(routes[k]) for k in order], width=55),
+            _column("Legs kept", kept, width=80),
+            _column("Duration", lasting, lambda time: duration(time, instance.units), width=80),
+        ]
+        self.routes.fill(columns, plan.vehicles, stops)
+
+
+def list_plans(table: Table, plans: Sequence[Judged], units: Units) -> None:
+    """Fill a table with peak plans."""
+    columns = [
+        _column("Plan", range(1, len(plans) + 1), width=50),
+        _column("Vehicles", [plan.vehicles for plan in plans]),
+        _column("Longest", [plan.longest for plan in plans], lambda time: duration(time, units)),
+        _column("Similarity", [plan.similarity for plan in plans], "{:.0%}".format),
+        Column(
+            "Stops that keep their driver",
+            lambda item: f"{len(drivers(plans[item])[1]):,}",
+            lambda: [len(drivers(plan)[1]) for plan in plans],
+            width=170,
+        ),
+        _column("Distance", [plan.distance for plan in plans], lambda far: length(far, units)),
+        _column("Broken rules", [len(plan.violations) for plan in plans], width=90),
+    ]
+    table.fill(columns, len(plans), lambda item: tooltip(*plans[item].violations[:5]))
+
+
+def _column(
+    title: str, values: Sequence[float], words: Callable[[float], str] = str, width: int = 70
+) -> Column:
+    return Column(title, lambda item: words(values[item]), lambda: values, width)
