@@ -43,9 +43,11 @@ NODES = {
         "open time, opens at, start time, time from, from time, zeitfenster von, startzeit,"
         "zeitfenster start, zeitfenster beginn, frühestens, öffnet, ouverture, heure ouverture,"
         "heure début, début créneau, créneau début, au plus tôt, apertura, hora apertura,"
-        "hora inicio, ventana inicio, inicio ventana, abertura, janela início, início janela",
+        "hora inicio, ventana inicio, inicio ventana, abertura, janela início, início janela,"
+        "appears, appears at, appearing time, appearance time, time of appearance",
         "open, opening, start, from, ready, begin, early, tw early, tw min, after, not before, von,"
-        "ab, beginn, öffnung, anfang, début, de, ouvre, desde, inicio, abre",
+        "ab, beginn, öffnung, anfang, début, de, ouvre, desde, inicio, abre, appear, appearance,"
+        "release, release time, reported, reported at, requested at, request time",
     ),
     "closes": (
         "closes, tw end, time window end, window end, tw close, tw to, time window to, window to,"
@@ -196,7 +198,7 @@ CONTAINED = {
 """Words that suggest a role wherever they stand in a name."""
 
 NOT_LOADS = phrases(
-    "cost, price, fee, time, date, day, duration, id, no, nr, number, code, zip, zone,"
+    "commodity, cost, price, fee, time, date, day, duration, id, no, nr, number, code, zip, zone,"
     "lat, lon, lng, latitude, longitude, start, end, from, to, window, per, preis, prix, precio"
 )
 """Words that keep a name which only contains a load's word from being a load."""

@@ -1,0 +1,180 @@
+"""The plain evaluation: a replay of the log that shares no code with the simulation."""
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+from math import dist, inf, sqrt
+
+from routelab.solvers.scenarios.relief.model import Case, Event, Incident, Pallets
+
+_SLACK = 1e-6
+
+
+@dataclass
+class Ledger:
+    """What the log comes to. `stocks`, `lateness` and `penalties` have an entry for each event.
+
+    `late` has the greatest lateness of each late request. One that is still `owed` something is
+    late from its deadline to the `end`, and pays for that. `faults` are the rules that were broken.
+    """
+
+    end: float
+    stocks: list[Pallets] = field(default_factory=list)
+    lateness: list[float] = field(default_factory=list)
+    penalties: list[float] = field(default_factory=list)
+    late: dict[int, float] = field(default_factory=dict)
+    paid: dict[int, float] = field(default_factory=dict)
+    visits: dict[int, list[Event]] = field(default_factory=dict)
+    owed: dict[int, tuple[float, float]] = field(default_factory=dict)
+    """The pallets that a request has yet to get, and to hand over."""
+    travel_time: float = 0.0
+    faults: list[str] = field(default_factory=list)
+
+    @property
+    def penalty(self) -> float:
+        return sum(self.paid.values(), 0.0)
+
+
+@dataclass
+class _Truck:
+    stock: list[float]
+    free: float
+    node: int = 0
+    left: Event | None = None
+
+
+def replay(case: Case, log: tuple[Event, ...], until: float = inf) -> Ledger:
+    """Check and add up a log that holds everything before `until`."""
+    last = max([case.horizon, *(event.time for event in log)])
+    ledger = Ledger(last if until == inf else until)
+    trucks = [_Truck([0.0] * len(case.load), case.start) for _ in range(case.vehicles)]
+    for event in log:
+        late = penalty = 0.0
+        if event.vehicle >= 0:
+            truck = trucks[event.vehicle]
+            faults = _move(case, truck, event, ledger) + _handle(case, truck, event)
+            ledger.faults += [f"vehicle {event.vehicle + 1} at {event.time:g} {f}" for f in faults]
+        if event.kind == "serve":
+            ledger.visits.setdefault(event.request, []).append(event)
+            late, penalty = _charge(case, ledger, event.request, event.time)
+        ledger.stocks.append(tuple(trucks[event.vehicle].stock) if event.vehicle >= 0 else ())
+        ledger.lateness.append(late)
+        ledger.penalties.append(penalty)
+    for number in range(len(case.requests)):
+        _balance(case, ledger, number, ended=until == inf)
+    return ledger
+
+
+def reachable_in_time(case: Case, number: int) -> bool:
+    """Whether a vehicle that leaves the depot as a request appears is there by its deadline."""
+    request = case.requests[number]
+    ends = [each.ends for each in case.incidents if request.appears < each.ends < inf]
+    leaves = min(
+        (t for t in (request.appears, *ends) if not _barred(case, 0, request.node, t)), default=inf
+    )
+    if leaves > request.deadline or case.times[0, request.node] == inf:
+        return False
+    return request.deadline == inf or _covered(case, 0, request.node, leaves, request.deadline) >= 1
+
+
+def _charge(case: Case, ledger: Ledger, number: int, time: float) -> tuple[float, float]:
+    request = case.requests[number]
+    if (late := time - request.deadline) <= _SLACK:
+        return 0.0, 0.0
+    penalty = late / case.tick * case.penalties[request.level]
+    ledger.late[number] = late
+    ledger.paid[number] = ledger.paid.get(number, 0.0) + penalty
+    return late, penalty
+
+
+def _balance(case: Case, ledger: Ledger, number: int, *, ended: bool) -> None:
+    request, visits = case.requests[number], ledger.visits.get(number, [])
+    short = [a - sum(v.unloaded[k] for v in visits) for k, a in enumerate(request.delivery)]
+    left = [a - sum(v.loaded[k] for v in visits) for k, a in enumerate(request.pickup)]
+    slack = _SLACK * max(1.0, case.capacity)
+    if min(*short, *left) < -slack:
+        ledger.faults.append(f"site {case.site(request.node)} is served more than it asked for")
+    if not visits or max(*short, *left) > slack:
+        ledger.owed[number] = sum(short), sum(left)
+        _charge(case, ledger, number, ledger.end)
+        if ended:
+            ledger.late.setdefault(number, 0.0)
+
+
+def _move(case: Case, truck: _Truck, event: Event, ledger: Ledger) -> list[str]:
+    """Follow a vehicle's place and time, and return what is wrong with them."""
+    rules = {}
+    request = case.requests[event.request] if event.request >= 0 else None
+    if event.kind == "depart":
+        rules = {
+            "turns away from where it was heading": truck.left is not None,
+            "leaves before it is ready": event.time < truck.free - _SLACK,
+            "knows of a request too early": request is not None and event.time < request.appears,
+            "sets out on a closed leg": _barred(case, truck.node, event.node, event.time),
+        }
+        truck.left = event
+    elif event.kind in ("serve", "refill"):
+        left = truck.left or event
+        least, most = (
+            _covered(case, truck.node, event.node, left.time, event.time + slack)
+            for slack in (-_SLACK, _SLACK)
+        )
+        rules = {
+            "arrives where it was not heading": left is event
+            or (left.node, left.request) != (event.node, event.request),
+            "is at the wrong place": event.node != (request.node if request else 0),
+            "does not take the leg's time": most < 1 - _SLACK or 1 + _SLACK < least < inf,
+        }
+        ledger.travel_time += event.time - left.time
+        truck.node, truck.left = event.node, None
+        truck.free = event.time + (request.service if request else case.refill)
+    return [rule for rule, broken in rules.items() if broken]
+
+
+def _handle(case: Case, truck: _Truck, event: Event) -> list[str]:
+    """Follow a vehicle's stock, and return what is wrong with it."""
+    for kind, amount in enumerate(event.unloaded):
+        truck.stock[kind] -= amount
+    lowest, slack = min(truck.stock), _SLACK * max(1.0, case.capacity)
+    for kind, amount in enumerate(event.loaded):
+        truck.stock[kind] += amount
+    rules = {
+        "unloads what it does not have": lowest < -slack,
+        "is over its capacity": sum(truck.stock) > case.capacity + slack,
+    }
+    return [rule for rule, broken in rules.items() if broken]
+
+
+def _covered(case: Case, origin: int, target: int, since: float, until: float) -> float:
+    """Return the share of a leg that is driven between two times."""
+    if not (free := float(case.times[origin, target])):
+        return inf
+    changes = [ends for ends, _ in case.steps]
+    changes += [time for each in case.incidents for time in (each.begins, each.ends)]
+    share = 0.0
+    for begins, ends in pairwise([since, *sorted(t for t in changes if since < t < until), until]):
+        slowed = [each for each in case.incidents if each.holds_at(begins) and not each.closed]
+        stretch = 1 + sum((e.factor - 1) * _inside(case, origin, target, e) for e in slowed)
+        step = next(factor for lasts, factor in case.steps if begins < lasts)
+        share += (ends - begins) / (free * stretch * step)
+    return share
+
+
+def _barred(case: Case, origin: int, target: int, time: float) -> bool:
+    for each in case.incidents:
+        if each.closed and each.holds_at(time) and origin != target:
+            within = [dist(case.places[n], each.centre) < each.radius for n in (origin, target)]
+            if within != [True, False] and _inside(case, origin, target, each) > _SLACK:
+                return True
+    return False
+
+
+def _inside(case: Case, origin: int, target: int, incident: Incident) -> float:
+    """Return the share of the line between two nodes that lies in an incident's disc."""
+    start, end = (complex(*case.places[node]) for node in (origin, target))
+    centre = complex(*incident.centre)
+    if start == end:
+        return float(abs(start - centre) < incident.radius)
+    # Seen so, the line runs from 0 to 1 along the real axis.
+    centre, radius = (centre - start) / (end - start), incident.radius / abs(end - start)
+    half = sqrt(max(radius**2 - centre.imag**2, 0))
+    return max(min(centre.real + half, 1) - max(centre.real - half, 0), 0)
