@@ -85,7 +85,7 @@ class Outcome:
             "late_but_reachable": sum(reachable_in_time(case, number) for number in ledger.late),
             "penalty": ledger.penalty,
             "travel_time": ledger.travel_time,
-            "undelivered": sum((short for short, _ in ledger.owed.values()), 0.0),
+            "undelivered": ledger.undelivered,
             "uncollected": sum((left for _, left in ledger.owed.values()), 0.0),
             "refills": sum(event.kind == "refill" for event in self.log),
             "replannings": sum(event.kind == "plan" for event in self.log),
@@ -104,7 +104,7 @@ class Outcome:
             f"Late sites   {len(ledger.late)} ({levels})",
             f"Penalty      {figure(ledger.penalty)}",
             f"Travel time  {case.instance.units.duration(ledger.travel_time)}",
-            f"Undelivered  {figure(sum(short for short, _ in ledger.owed.values()))} pallets",
+            f"Undelivered  {figure(ledger.undelivered)} pallets",
             f"Replannings  {facts['replannings']}, the slowest "
             f"{facts['slowest_replan_seconds']:.2f} s",
         ]

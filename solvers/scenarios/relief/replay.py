@@ -33,6 +33,10 @@ class Ledger:
     def penalty(self) -> float:
         return sum(self.paid.values(), 0.0)
 
+    @property
+    def undelivered(self) -> float:
+        return sum((short for short, _ in self.owed.values()), 0.0)
+
 
 @dataclass
 class _Truck:

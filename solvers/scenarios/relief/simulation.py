@@ -35,7 +35,9 @@ def simulate(case: Case, job: Job[ReliefParams, Outcome], past: Outcome | None =
 
     def outcome() -> Outcome:
         ordered = sorted(log, key=lambda event: event.time)
-        return Outcome(case, job.params, tuple(ordered), tuple(stages), until)
+        made = Outcome(case, job.params, tuple(ordered), tuple(stages), until)
+        _ = made.ledger  # replayed here, and not on the thread of whoever shows it
+        return made
 
     coming = [past.until, *(moment for moment in moments if moment > past.until), inf]
     for count, (now, until) in enumerate(pairwise(coming), 1):

@@ -1,0 +1,244 @@
+"""The relief panel. The simulation runs ahead on the worker, and the panel plays what it has.
+
+News from the user cuts the run off at the time shown, and the worker takes it up from there.
+"""
+
+import contextlib
+import time
+from collections.abc import Callable
+from functools import partial
+from math import inf
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QTabWidget
+
+from routelab.app.window.kernels import Kernels
+from routelab.app.window.scenarios.desk import Desk, Source
+from routelab.app.window.tasks import Tasks
+from routelab.instances.errors import InputError
+from routelab.solvers.scenarios.relief import SCENARIO, changes, studies
+from routelab.solvers.scenarios.relief.model import Case, Incident
+from routelab.solvers.scenarios.relief.outcome import Outcome
+from routelab.solvers.scenarios.relief.params import ReliefParams
+from routelab.solvers.scenarios.relief.simulation import simulate
+from routelab.widgets.scenarios.relief_news import TOOLS
+from routelab.widgets.scenarios.relief_panel import ReliefPanel
+from routelab.widgets.scenarios.relief_picture import Still
+from routelab.widgets.scenarios.relief_tabs import Comparison, EventLog, FleetPlot
+from routelab.widgets.scene import Scene
+from routelab.widgets.theme import Theme
+
+_FRAME_MS = 40
+_PLAY_SECONDS = 45  # from the start to the last deadline, at normal speed
+
+
+class ReliefDesk(Desk[ReliefParams, Case, Outcome]):
+    """`time` is the one shown. The user's news outlasts a change of the settings."""
+
+    def __init__(self, tasks: Tasks, kernels: Kernels) -> None:
+        super().__init__(SCENARIO, tasks, kernels)
+        self.side = self.panel = panel = ReliefPanel()
+        self.log, self.comparison, self.fleets = EventLog(), Comparison(), FleetPlot()
+        self.tabs = {"Events": self.log, "Comparison": self.comparison, "Fleet sizes": self.fleets}
+        self.time, self._ticked = 0.0, 0.0
+        self._valid: Outcome | None = None  # as much of the outcome as holds for the case
+        self._news: list[Callable[[Case], Case]] = []
+        self._news_for: Source | None = None
+        self._followed: int | None = None
+        self._timer = QTimer(self, interval=_FRAME_MS)
+        self._timer.timeout.connect(self._tick)
+        self.form.seconds.valueChanged.connect(self.prepare)
+        self.changed.connect(self._enable)
+        panel.play.clicked.connect(lambda: self.pause() if self.playing else self.run())
+        panel.sought.connect(self.seek)
+        panel.compare.clicked.connect(self.compare)
+        panel.sweep.clicked.connect(self.sweep)
+        panel.vehicles.clicked.connect(self._follow)
+        panel.news.tools.chosen.connect(self._choose_tool)
+        panel.news.forget.clicked.connect(self._forget)
+
+    def set_theme(self, theme: Theme) -> None:
+        super().set_theme(theme)
+        for view in (self.panel, self.log, self.comparison, self.fleets):
+            view.set_theme(theme)
+        self._show()
+
+    def show_case(self, case: Case) -> None:
+        if self.source is not self._news_for:
+            self._news, self._news_for = [], self.source
+        for change in self._news:
+            with contextlib.suppress(InputError):  # such as the end of an incident that is gone
+                case = change(case)
+        self._timer.stop()
+        self.time, self._valid, self._followed = case.start, None, None
+        self.panel.show_case(case)
+        self._adopt(case)
+
+    def show_outcome(self, outcome: Outcome) -> None:
+        self._valid = outcome
+        self.panel.show_verdict(outcome)
+        self._show()
+
+    # Playing.
+
+    @property
+    def playing(self) -> bool:
+        return self._timer.isActive()
+
+    @property
+    def can_run(self) -> bool:
+        return not self.playing and self.state != "stopping"
+
+    @property
+    def can_pause(self) -> bool:
+        return self.playing
+
+    @property
+    def can_stop(self) -> bool:
+        return self.playing or super().can_stop
+
+    @property
+    def end(self) -> float:
+        """The last time that can be shown, as far as it is known."""
+        assert self.case is not None
+        last = self.outcome.log[-1].time if self.outcome else -inf
+        return max(self.case.horizon, last, self.time)
+
+    def run(self) -> None:
+        """Play, from the start if the end is shown."""
+        if self.case is None or self.busy or self._refused:
+            super().run()
+            return
+        self._run_next = False
+        if not (self._valid and self._valid.complete):
+            if self.state == "idle":
+                self._simulate()
+        elif self.time >= self.end:
+            self.time = self.case.start
+        self._ticked = time.monotonic()
+        self._timer.start()
+        self.changed.emit()
+
+    def pause(self) -> None:
+        self._timer.stop()
+        self.changed.emit()
+
+    def stop(self) -> None:
+        self.pause()
+        super().stop()
+
+    def seek(self, when: float) -> None:
+        """Show another time, or the last one that has been simulated."""
+        if self._valid:
+            self.time = min(when, self._valid.until, self.end)
+            self._show()
+
+    def _tick(self) -> None:
+        assert self.case is not None
+        passed, self._ticked = min(time.monotonic() - self._ticked, 0.25), time.monotonic()
+        span = self.case.horizon - self.case.start
+        self.seek(self.time + passed * self.panel.speed * span / _PLAY_SECONDS)
+        complete = self._valid is not None and self._valid.complete
+        if (complete and self.time >= self.end) or not self.panel.isVisible():
+            self.pause()
+        elif not complete and self.state == "idle":  # it failed, or a study took its place
+            self.pause()
+
+    def _simulate(self) -> None:
+        case, past = self.case, self._valid
+        assert case is not None
+        self.begin(lambda job: simulate(case, job, past), self._take_outcome, "Simulating")
+
+    def _show(self) -> None:
+        if self.case is None:
+            return
+        still = Still(self.case, self.outcome, self.time)
+        self.panel.show_still(still, self.end)
+        self.log.show_lines(self.outcome, still.lines)
+        self.draw(still.layer(self._followed), TOOLS[self.panel.news.tools.word] * bool(self.tool))
+
+    def _enable(self) -> None:
+        self.panel.play.setText("Pause" if self.playing else "Play")
+        for button in (self.panel.compare, self.panel.sweep):
+            button.setEnabled(self.case is not None and not self.busy and not self._refused)
+        self.panel.news.forget.setEnabled(bool(self._news))
+
+    def _follow(self) -> None:
+        """Stress the route of the vehicle that was clicked, or at a second click none."""
+        table = self.panel.vehicles
+        self._followed = None if table.chosen == self._followed else table.chosen
+        table.choose(self._followed)
+        self._show()
+
+    # The user's news.
+
+    def pointed(self, x: float, y: float) -> None:
+        if (case := self.case) is None or self.busy:
+            return
+        form, now, word = self.panel.news, self.time, self.panel.news.tools.word
+        change = partial(changes.reopened, time=now, place=(x, y))
+        if word == "Request":
+            change = partial(changes.with_request, request=form.request(case, now), place=(x, y))
+        elif word != "Reopen":
+            factor = inf if word == "Close" else self.params.slowdown
+            area = Incident(centre=(x, y), radius=form.reach(case), factor=factor, begins=now)
+            change = partial(changes.with_incident, incident=area)
+        try:
+            case = change(case)
+        except InputError as error:
+            self.failed.emit(str(error))
+            return
+        self._news.append(change)
+        self._valid = self._valid and self._valid.before(now)
+        self._adopt(case)
+        self._simulate()
+
+    def _adopt(self, case: Case) -> None:
+        if self.scene and case.instance is not self.scene.instance:
+            self.scene = Scene.of(case.instance)
+        self.case = case
+        self.comparison.show_runs(())
+        self.fleets.show_runs(())
+        self.panel.show_verdict(None)
+        self._show()
+
+    def _choose_tool(self, word: str) -> None:
+        self.use_tool("" if word == "Off" else "point")
+        self._show()
+
+    def _forget(self) -> None:
+        self._news = []
+        self.prepare()
+
+    # Other runs of the same case.
+
+    def compare(self) -> None:
+        """Run it with and without road news."""
+        self._study(studies.with_and_without_news, self.comparison, "Comparing")
+
+    def sweep(self) -> None:
+        """Run it with fleets of several sizes."""
+        self._study(studies.fleet_sizes, self.fleets, "Trying fleet sizes")
+
+    def _study(
+        self,
+        vary: Callable[[Case, ReliefParams], list[studies.Variant]],
+        view: Comparison | FleetPlot,
+        doing: str,
+    ) -> None:
+        assert self.case is not None
+        variants, known, own = vary(self.case, self.params), self._valid, (self.case, self.params)
+
+        def take(runs: studies.Runs) -> None:
+            view.show_runs(runs)
+            for run in runs:
+                if (run.case, run.params) == own and run is not self._valid:
+                    self._take_outcome(run)
+
+        pages = view.parentWidget()
+        if pages and isinstance(tabs := pages.parentWidget(), QTabWidget):
+            tabs.setCurrentWidget(view)
+        self.begin(lambda job: studies.study(variants, job, known), take, doing)
+
+
+DESK = ReliefDesk

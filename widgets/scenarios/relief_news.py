@@ -1,0 +1,83 @@
+"""What a click on the map tells the relief operation."""
+
+from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
+
+from routelab.solvers.scenarios.relief.model import LEVELS, Case, Request
+from routelab.solvers.scenarios.relief.parts import whole
+from routelab.solvers.scenarios.relief.preparing import extent
+from routelab.widgets.controls import Switch, column, label, row
+from routelab.widgets.fields import Choice, Number, Option
+
+TOOLS = {
+    "Off": "Drag to pan the map",
+    "Request": "Click on the map to add a request there",
+    "Slow": "Click on the map to slow an area down",
+    "Close": "Click on the map to close an area",
+    "Reopen": "Click inside an area to reopen it",
+}
+
+
+class NewsForm(QWidget):
+    """It shows the fields of the chosen tool only."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.tools, self.forget = Switch(TOOLS), QPushButton("Forget")
+        self.forget.setObjectName("slim")
+        self.forget.setToolTip("Drop all the news that you added")
+        self.level, self.commodity = Choice(Option(word, word) for word in LEVELS), Choice()
+        self.pallets, self.due = Number(0, 1e9, whole=False), Number(0, 1e9, whole=False)
+        self.radius = Number(1, 100, whole=True)
+        self.radius.setValue(12)
+        self.radius.setToolTip("In percent of the longer side of the map")
+        self.due.setToolTip("The time until the deadline. In minutes where times are on the clock")
+        self._request = _fields(
+            {"Level": self.level, "Due in": self.due, "Pallets": self.pallets, "Of": self.commodity}
+        )
+        self._area = _fields({"Radius, % of the map": self.radius})
+        top = row(label("YOUR NEWS", "heading"), self.forget)
+        top.insertStretch(1)
+        self.setLayout(column(top, self.tools, self._request, self._area, spacing=4))
+        self.tools.chosen.connect(self._show_fields)
+        self._show_fields()
+
+    def show_case(self, case: Case) -> None:
+        loaded = (name for name, held in zip(case.commodities, case.load, strict=True) if held)
+        self.commodity.offer(Option(name, name) for name in loaded)
+        self.pallets.setValue(whole(case.capacity / 10))
+        self.due.setValue(whole((case.horizon - case.start) / case.tick / 5))
+
+    def request(self, case: Case, time: float) -> Request:
+        """Return the request in the fields. It takes as long as the case's middling one."""
+        wanted, amount = self.commodity.currentData(), self.pallets.value()
+        return Request(
+            node=0,
+            appears=time,
+            deadline=time + self.due.value() * case.tick,
+            level=self.level.currentText(),
+            delivery=tuple(amount * (name == wanted) for name in case.commodities),
+            pickup=(0.0,) * len(case.commodities),
+            service=sorted(each.service for each in case.requests)[len(case.requests) // 2],
+        )
+
+    def reach(self, case: Case) -> float:
+        """Return the radius in the unit of the case's places."""
+        return self.radius.value() / 100 * extent(case.places)
+
+    def _show_fields(self) -> None:
+        self._request.setVisible(self.tools.word == "Request")
+        self._area.setVisible(self.tools.word in ("Slow", "Close"))
+
+
+def _fields(fields: dict[str, QWidget]) -> QWidget:
+    part = QWidget()
+    grid = QGridLayout(part)
+    grid.setContentsMargins(0, 0, 0, 0)
+    grid.setSpacing(4)
+    for position, (name, field) in enumerate(fields.items()):
+        line, side = divmod(position, 2)
+        field.setAccessibleName(name)
+        grid.addWidget(label(name), line, 2 * side)
+        grid.addWidget(field, line, 2 * side + 1)
+        grid.setColumnStretch(2 * side + 1, 1 + side)
+    return part

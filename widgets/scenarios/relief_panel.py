@@ -1,0 +1,157 @@
+"""The relief panel: the clock, lateness by level, the user's news and the vehicles' stock."""
+
+from PySide6.QtCore import QRect, QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QColor, QPainter
+from PySide6.QtWidgets import QGridLayout, QPushButton, QSlider, QWidget
+
+from routelab.solvers.scenarios.relief.model import LEVELS, Case
+from routelab.solvers.scenarios.relief.outcome import Outcome
+from routelab.solvers.scenarios.relief.report import pallets
+from routelab.widgets.controls import Line, Switch, column, label, row, set_role
+from routelab.widgets.notes import Notes
+from routelab.widgets.scenarios.relief_news import NewsForm
+from routelab.widgets.scenarios.relief_picture import Still
+from routelab.widgets.table import Column, Table, paint_swatch
+from routelab.widgets.text import DOT, count, duration, moment, number, tooltip
+from routelab.widgets.theme import Theme
+
+_TICKS = 2000
+_TIMES = "\N{MULTIPLICATION SIGN}"
+_SPEEDS = {f"\N{VULGAR FRACTION ONE HALF}{_TIMES}": 0.5} | {f"{n}{_TIMES}": n for n in (1, 3, 10)}
+_RIGHT = Qt.AlignmentFlag.AlignRight
+
+
+class ReliefPanel(QWidget):
+    sought = Signal(float)
+    """The time that the slider was moved to."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.play, self.clock = QPushButton("Play"), Line("title", shrink=True)
+        self.speeds = Switch({word: f"Play at {word} speed" for word in _SPEEDS})
+        self.speeds.buttons[f"1{_TIMES}"].setChecked(True)
+        self.slider = QSlider(Qt.Orientation.Horizontal, maximum=_TICKS, pageStep=_TICKS // 20)
+        self.slider.setSingleStep(_TICKS // 200)
+        self.slider.setAccessibleName("Time")
+        self.traffic, self.verdict, self.notes = Line("note"), label(wrap=True), Notes()
+        self.verdict.setMinimumWidth(1)
+        self.news = NewsForm()
+        self.compare, self.sweep = QPushButton("Compare"), QPushButton("Fleet sizes")
+        self.compare.setToolTip("Run this operation with and without road news")
+        self.sweep.setToolTip("Plot late sites against the number of vehicles")
+        self.vehicles = Table("Press Play to send the vehicles out.", "side")
+        self.cells = {level: [label() for _ in range(4)] for level in (*LEVELS, "All")}
+        self._span = 0.0, 1.0
+        for button in (self.play, self.compare, self.sweep):
+            button.setObjectName("slim")
+        top = row(self.play, self.clock, self.speeds, spacing=8)
+        top.setStretch(1, 1)
+        head = column(top, self.slider, self.traffic, margin=12, spacing=4)
+        head.addLayout(self._levels())
+        head.addWidget(self.verdict)
+        head.addLayout(row(self.compare, self.sweep, spacing=4))
+        head.addWidget(self.notes)
+        head.addSpacing(4)
+        head.addWidget(self.news)
+        head.setContentsMargins(12, 10, 12, 4)
+        layout = column(head)
+        layout.addLayout(row(self.vehicles, margin=6), 1)
+        self.setLayout(layout)
+        self.slider.valueChanged.connect(self._slid)
+
+    @property
+    def speed(self) -> float:
+        return _SPEEDS[self.speeds.word]
+
+    def set_theme(self, theme: Theme) -> None:
+        self.vehicles.set_theme(theme)
+        self.notes.set_theme(theme)
+        self.play.setFixedWidth(theme.px(54))
+
+    def show_case(self, case: Case) -> None:
+        self.notes.show_notes(case.instance.notes)
+        self.news.show_case(case)
+        self.vehicles.choose(None)
+
+    def show_still(self, still: Still, end: float) -> None:
+        """Show the operation at one time, on a slider that runs to `end`."""
+        case, units = still.case, still.case.instance.units
+        self._span = case.start, end
+        self.clock.setText(units.time(still.time) if units.clock else f"{still.time:,.1f}")
+        with QSignalBlocker(self.slider):
+            self.slider.setValue(round(_TICKS * (still.time - case.start) / (end - case.start)))
+        self.slider.setEnabled(still.outcome is not None)
+        ends, factor = next(step for step in case.steps if still.time < step[0])
+        until = f" until {moment(ends, units)}" if ends < case.steps[-1][0] else ""
+        self.traffic.setText(f"Travel times {_TIMES} {factor:g}{until}")
+        levels = {level: still.level(level) for level in LEVELS}
+        sums = [sum(figures) for figures in zip(*levels.values(), strict=True)]
+        for level, (known, served, late, lateness, penalty) in {**levels, "All": sums}.items():
+            lasting = duration(lateness if units.clock else round(lateness, 1), units)
+            texts = f"{served}/{known}", str(late), lasting, number(penalty, 0)
+            for cell, text in zip(self.cells[level], texts, strict=True):
+                cell.setText(text)
+        self._show_vehicles(still)
+
+    def show_verdict(self, outcome: Outcome | None) -> None:
+        """Say how the whole operation ends, once that is known."""
+        text, role, tip = "The end is not simulated yet." if outcome else "", "note", ""
+        if outcome and outcome.ledger.faults:
+            faults = outcome.ledger.faults
+            text, role = f"Breaks {count(len(faults), 'rule')}: {faults[0]}", "bad"
+        elif outcome and outcome.complete:
+            ledger, tip = outcome.ledger, tooltip(*outcome.summary().splitlines())
+            text = f"In the end {len(ledger.late)} late{DOT}penalty {number(ledger.penalty, 0)}\n"
+            if ledger.owed:
+                text, role = f"{text}{count(len(ledger.owed), 'request')} cut off", "bad"
+            else:
+                text, role = f"{text}\N{CHECK MARK} Every pallet accounted for", "good"
+        self.verdict.setText(text if "\n" in text else f"{text}\n")
+        self.verdict.setToolTip(tip)
+        set_role(self.verdict, role)
+
+    def _levels(self) -> QGridLayout:
+        grid = QGridLayout()
+        grid.setVerticalSpacing(1)
+        for position, text in enumerate(("Served", "Late", "Lateness", "Penalty"), 1):
+            grid.addWidget(label(text, "small"), 0, position, _RIGHT)
+            grid.setColumnStretch(position, 1)
+        grid.addWidget(label("Level", "small"), 0, 0)
+        for line, (level, cells) in enumerate(self.cells.items(), 1):
+            grid.addWidget(label(level), line, 0)
+            for position, cell in enumerate(cells, 1):
+                grid.addWidget(cell, line, position, _RIGHT)
+        return grid
+
+    def _show_vehicles(self, still: Still) -> None:
+        case, fleet, theme = still.case, still.fleet, self.vehicles.theme
+
+        def swatch(painter: QPainter, cell: QRect, k: int) -> QRect:
+            return paint_swatch(painter, cell, theme.route(k))
+
+        def bar(painter: QPainter, cell: QRect, k: int) -> QRect:
+            track = QRect(cell.left(), cell.bottom() - 3, cell.width(), 3)
+            painter.fillRect(track, QColor(theme.border))
+            for kind, amount in enumerate(still.stocks[k]):
+                width = round(cell.width() * amount / case.capacity)
+                part = QRect(track.left(), track.top(), width, 3)
+                painter.fillRect(part, theme.route(k, 0.5 if kind % 2 else 1.0))
+                track.translate(width, 0)
+            return cell.adjusted(0, 0, 0, -3)
+
+        def stock(k: int) -> str:
+            return " + ".join(number(amount, 1) for amount in still.stocks[k])
+
+        def totals() -> list[float]:
+            return [sum(its) for its in still.stocks]
+
+        columns = [
+            Column("Vehicle", lambda k: str(k + 1), width=64, numeric=False, decorate=swatch),
+            Column("Now", lambda k: still.doing(fleet[k]), width=95, numeric=False),
+            Column("Stock", stock, totals, width=90, decorate=bar),
+        ]
+        self.vehicles.fill(columns, len(fleet), lambda k: tooltip(pallets(case, still.stocks[k])))
+
+    def _slid(self, tick: int) -> None:
+        start, end = self._span
+        self.sought.emit(end if tick == _TICKS else start + (end - start) * tick / _TICKS)

@@ -1,0 +1,144 @@
+"""A relief operation at one time: its figures so far, and its layer on the map."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from routelab.solvers.scenarios.relief.fleet import Vehicle
+from routelab.solvers.scenarios.relief.model import LEVELS, Case, Pallets
+from routelab.solvers.scenarios.relief.outcome import Outcome
+from routelab.solvers.scenarios.relief.report import pallets, wishes
+from routelab.widgets.map_layer import Area, Layer, Marks, Outline, Strokes
+from routelab.widgets.text import duration, title, tooltip
+
+_OUTLINES: dict[str, Outline] = {"A": "triangle", "B": "diamond", "C": "dot"}
+
+
+class Level(NamedTuple):
+    """The requests of one level so far."""
+
+    known: int
+    served: int
+    late: int
+    lateness: float
+    penalty: float
+
+
+class Still:
+    """What the log and its replay say at a `time`. Its first `lines` have happened."""
+
+    def __init__(self, case: Case, outcome: Outcome | None, time: float) -> None:
+        self.case, self.outcome, self.time = case, outcome, time
+        self.known = [k for k, request in enumerate(case.requests) if request.appears <= time]
+        self.served: set[int] = set()
+        self.late: dict[int, float] = {}
+        self.paid: dict[int, float] = {}
+        self.stocks: list[Pallets] = [case.load] * case.vehicles
+        self.trails = [[0] for _ in range(case.vehicles)]
+        self.fleet: list[Vehicle] = outcome.fleet_at(time) if outcome else []
+        self.lines = bisect_right(outcome.log, time, key=lambda e: e.time) if outcome else 0
+        if outcome:
+            self._read(outcome)
+
+    def level(self, level: str) -> Level:
+        its = {k for k in self.known if self.case.requests[k].level == level}
+        late = [self.late[k] for k in its & self.late.keys()]
+        paid = sum(self.paid.get(k, 0.0) for k in its)
+        return Level(len(its), len(its & self.served), len(late), sum(late), paid)
+
+    def doing(self, vehicle: Vehicle) -> str:
+        """Return a few words on where a vehicle is."""
+        node = vehicle.heading.node if vehicle.heading else vehicle.node
+        place = self.case.site(node) if node else "depot"
+        if vehicle.heading:
+            return f"to {place}"
+        return f"at {place}" if vehicle.time > self.time else f"waits at {place}"
+
+    def layer(self, chosen: int | None = None) -> Layer:
+        """Return the map's layer, with one vehicle's route stressed if it is `chosen`."""
+        areas = [
+            Area(
+                centre=each.centre,
+                radius=each.radius,
+                ink="bad" if each.closed else 1,
+                text="Closed" if each.closed else f"\N{MULTIPLICATION SIGN} {each.factor:g}",
+            )
+            for each in self.case.incidents
+            if each.holds_at(self.time)
+        ]
+        marks = [*self._sites(), *map(self._vehicle, self.fleet)]
+        return Layer(strokes=[*self._routes(chosen)], marks=marks, areas=areas, plain_stops=False)
+
+    def _read(self, outcome: Outcome) -> None:
+        ledger = outcome.ledger
+        for line, event in enumerate(outcome.log[: self.lines]):
+            if event.vehicle >= 0:
+                self.stocks[event.vehicle] = ledger.stocks[line]
+            if event.kind in ("serve", "refill"):
+                self.trails[event.vehicle].append(event.node)
+            if ledger.lateness[line]:
+                self.late[event.request] = ledger.lateness[line]
+                self.paid[event.request] = self.paid.get(event.request, 0) + ledger.penalties[line]
+        done = (k for k, visits in ledger.visits.items() if visits[-1].time <= self.time)
+        self.served = {*done} - ledger.owed.keys()
+        for k in self.known:
+            if k not in self.served and (overdue := self.time - self.case.requests[k].deadline) > 0:
+                self.late[k] = overdue
+        if outcome.complete and self.time >= ledger.end:
+            self.late, self.paid = ledger.late, ledger.paid
+
+    def _routes(self, chosen: int | None) -> Iterator[Strokes]:
+        for each in self.fleet:
+            if chosen in (None, each.number):
+                legs = list(pairwise(self.trails[each.number]))
+                strength = 0.22 if chosen is None else 0.5
+                yield Strokes(legs=legs, ink=each.number, width=1, strength=strength, straight=True)
+        for each in self.fleet:
+            strength = 1.0 if chosen in (None, each.number) else 0.2
+            fixed = [each.node, *([each.heading.node] if each.heading else [])]
+            planned = [fixed[-1], *(call.node for call in each.plan)]
+            for nodes, firm in ((fixed, True), (planned, False)):
+                yield Strokes(
+                    legs=list(pairwise(nodes)),
+                    ink=each.number,
+                    width=2.4 if firm else 1.5,
+                    dash="solid" if firm else "dashed",
+                    strength=strength,
+                    straight=True,
+                    legend="Under way" if firm else "Planned",
+                )
+
+    def _sites(self) -> Iterator[Marks]:
+        requests = self.case.requests
+        yield self._marks([k for k in self.known if k in self.served], "faint", "dot", 6, "Served")
+        for level in LEVELS:
+            its = [k for k in self.known if k not in self.served and requests[k].level == level]
+            size = 7 if level == "C" else 9
+            yield self._marks(its, "text", _OUTLINES[level], size, f"Level {level}")
+        yield self._marks([k for k in self.known if k in self.late], "bad", "ring", 15, "Late")
+
+    def _marks(self, its: list[int], ink: str, outline: Outline, size: int, legend: str) -> Marks:
+        places = self.case.places[[self.case.requests[k].node for k in its]]
+        tips = [self._tip(k) for k in its]
+        return Marks(places=places, ink=ink, outline=outline, size=size, tips=tips, legend=legend)
+
+    def _tip(self, number: int) -> str:
+        case, request, late = self.case, self.case.requests[number], self.late.get(number)
+        return tooltip(
+            *wishes(case, request).split("; "),
+            f"late by {duration(late, case.instance.units)}" if late else "",
+            heading=title(case.instance.stops[request.node - 1]),
+        )
+
+    def _vehicle(self, vehicle: Vehicle) -> Marks:
+        places, number = self.case.places, vehicle.number
+        target = places[vehicle.heading.node if vehicle.heading else vehicle.node]
+        place = places[vehicle.node] + vehicle.done * (target - places[vehicle.node])
+        stock = pallets(self.case, self.stocks[number]) or "empty"
+        tip = tooltip(self.doing(vehicle), stock, heading=f"Vehicle {number + 1}")
+        return Marks(
+            places=np.array([place]), ink=number, size=17, texts=[str(number + 1)], tips=[tip]
+        )

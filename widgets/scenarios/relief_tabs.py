@@ -1,0 +1,125 @@
+"""The views under the map: the event log, the comparison, and late sites against fleet size."""
+
+from collections.abc import Callable, Sequence
+
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QStackedLayout, QWidget
+
+from routelab.solvers.scenarios.relief.model import LEVELS
+from routelab.solvers.scenarios.relief.outcome import Outcome
+from routelab.solvers.scenarios.relief.report import words
+from routelab.widgets.controls import label
+from routelab.widgets.convergence_panel import Panel
+from routelab.widgets.table import Column, Table
+from routelab.widgets.text import duration, moment, number, tooltip
+from routelab.widgets.theme import LIGHT, Theme
+
+
+class EventLog(Table):
+    """What has happened so far, the latest first."""
+
+    def __init__(self) -> None:
+        super().__init__("Press Run to play the operation.")
+        self._shown: tuple[Outcome | None, int] = None, 0
+
+    def show_lines(self, outcome: Outcome | None, lines: int) -> None:
+        if (outcome, lines) == self._shown:
+            return
+        self._shown = outcome, lines
+        if outcome is None:
+            self.fill([], 0, str)
+            return
+        case, units = outcome.case, outcome.case.instance.units
+        log, late = outcome.log[:lines][::-1], outcome.ledger.lateness[:lines][::-1]
+
+        def vehicles() -> list[int]:
+            return [event.vehicle for event in log]
+
+        columns = [
+            Column("Time", lambda k: moment(log[k].time, units), width=55),
+            Column("Vehicle", lambda k: str(log[k].vehicle + 1 or ""), vehicles, width=62),
+            Column("Event", lambda k: words(case, log[k]), width=480, numeric=False),
+            Column("Late by", lambda k: duration(late[k], units) if late[k] else "", lambda: late),
+        ]
+        self.fill(columns, lines, lambda k: tooltip(words(case, log[k])))
+
+
+class Comparison(Table):
+    """The same operation with and without road news."""
+
+    def __init__(self) -> None:
+        super().__init__("Press Compare to see what the road news is worth.")
+
+    def show_runs(self, runs: Sequence[Outcome]) -> None:
+        def figure(title: str, text: Callable[[Outcome], str], width: int = 75) -> Column:
+            return Column(title, lambda k: text(runs[k]), width=width)
+
+        def level(name: str) -> Column:
+            return figure(name, lambda run: str(run.late_by_level()[name][0]), 35)
+
+        def name(k: int) -> str:
+            return "Heeds road news" if runs[k].params.replan else "Ignores road news"
+
+        def travel(run: Outcome) -> str:
+            return duration(round(run.ledger.travel_time), run.case.instance.units)
+
+        columns = [
+            Column("Plan", name, width=130, numeric=False),
+            figure("Late sites", lambda run: str(len(run.ledger.late))),
+            *map(level, LEVELS),
+            figure("Penalty", lambda run: number(run.ledger.penalty, 0)),
+            figure("Travel time", travel, 85),
+            figure("Undelivered", lambda run: number(run.ledger.undelivered), 90),
+        ]
+        self.fill(columns if runs else [], len(runs), lambda k: "")
+
+
+class FleetPlot(QWidget):
+    """`points` are pairs of vehicles and late sites."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.points: list[tuple[int, int]] = []
+        self._canvas, self._theme = pg.GraphicsLayoutWidget(), LIGHT
+        self._canvas.setAcceptDrops(False)
+        self._panel = Panel(self._canvas.addPlot(), "late")
+        self._panel.plot.setMouseEnabled(False, False)
+        empty = label("Press Fleet sizes to plot late sites against vehicles.", "note", wrap=True)
+        empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._pages = QStackedLayout(self)
+        self._pages.addWidget(empty)
+        self._pages.addWidget(self._canvas)
+
+    def set_theme(self, theme: Theme) -> None:
+        self._theme = theme
+        self._canvas.setBackground(theme.surface)
+        self._panel.set_theme(theme)
+        self._panel.set_title("Late sites")
+        axis = self._panel.plot.getAxis("bottom")
+        axis.setLabel("Vehicles", color=theme.muted)
+        axis.label.setFont(theme.font(0.9))
+        axis.setHeight(theme.px(36))
+        self._draw()
+
+    def show_runs(self, runs: Sequence[Outcome]) -> None:
+        self.points = sorted((run.case.vehicles, len(run.ledger.late)) for run in runs)
+        self._draw()
+
+    def _draw(self) -> None:
+        plot, theme = self._panel.plot, self._theme
+        plot.clear()
+        self._pages.setCurrentIndex(1 if self.points else 0)
+        if not self.points:
+            return
+        sizes, late = zip(*self.points, strict=True)
+        look = {"symbolBrush": theme.link, "symbolPen": None, "symbolSize": 8, "antialias": True}
+        plot.plot(sizes, late, pen=pg.mkPen(theme.link, width=2), symbol="o", **look)
+        for point in self.points:
+            text = pg.TextItem(str(point[1]), theme.text, anchor=(0, 1))
+            text.setFont(theme.font(0.9))
+            text.setPos(*point)
+            plot.addItem(text)
+        plot.getAxis("bottom").setTicks([[(size, str(size)) for size in sizes]])
+        top = max(*late, 4)
+        plot.setRange(xRange=(sizes[0] - 0.5, sizes[-1] + 0.5), yRange=(-0.05 * top, 1.25 * top))
