@@ -12,7 +12,7 @@ from routelab.widgets.notes import Notes
 from routelab.widgets.scenarios.relief_news import NewsForm
 from routelab.widgets.scenarios.relief_picture import Still
 from routelab.widgets.table import Column, Table, paint_swatch
-from routelab.widgets.text import DOT, count, duration, moment, number, tooltip
+from routelab.widgets.text import DOT, count, moment, number, tooltip
 from routelab.widgets.theme import Theme
 
 _TICKS = 2000
@@ -30,7 +30,9 @@ class ReliefPanel(QWidget):
         self.play, self.clock = QPushButton("Play"), Line("title", shrink=True)
         self.speeds = Switch({word: f"Play at {word} speed" for word in _SPEEDS})
         self.speeds.buttons[f"1{_TIMES}"].setChecked(True)
-        self.slider = QSlider(Qt.Orientation.Horizontal, maximum=_TICKS, pageStep=_TICKS // 20)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setMaximum(_TICKS)
+        self.slider.setPageStep(_TICKS // 20)
         self.slider.setSingleStep(_TICKS // 200)
         self.slider.setAccessibleName("Time")
         self.traffic, self.verdict, self.notes = Line("note"), label(wrap=True), Notes()
@@ -87,7 +89,7 @@ class ReliefPanel(QWidget):
         levels = {level: still.level(level) for level in LEVELS}
         sums = [sum(figures) for figures in zip(*levels.values(), strict=True)]
         for level, (known, served, late, lateness, penalty) in {**levels, "All": sums}.items():
-            lasting = duration(lateness if units.clock else round(lateness, 1), units)
+            lasting = units.duration(lateness) if units.clock else f"{lateness:,.1f}"
             texts = f"{served}/{known}", str(late), lasting, number(penalty, 0)
             for cell, text in zip(self.cells[level], texts, strict=True):
                 cell.setText(text)

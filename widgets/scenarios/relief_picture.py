@@ -84,9 +84,11 @@ class Still:
                 self.paid[event.request] = self.paid.get(event.request, 0) + ledger.penalties[line]
         done = (k for k, visits in ledger.visits.items() if visits[-1].time <= self.time)
         self.served = {*done} - ledger.owed.keys()
-        for k in self.known:
-            if k not in self.served and (overdue := self.time - self.case.requests[k].deadline) > 0:
-                self.late[k] = overdue
+        for k in {*self.known} - self.served:
+            request = self.case.requests[k]
+            if (overdue := self.time - request.deadline) > 0:
+                accrued = overdue / self.case.tick * self.case.penalties[request.level]
+                self.late[k], self.paid[k] = overdue, self.paid.get(k, 0) + accrued
         if outcome.complete and self.time >= ledger.end:
             self.late, self.paid = ledger.late, ledger.paid
 

@@ -6,6 +6,7 @@ News from the user cuts the run off at the time shown, and the worker takes it u
 import contextlib
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from math import inf
 
@@ -139,9 +140,8 @@ class ReliefDesk(Desk[ReliefParams, Case, Outcome]):
         span = self.case.horizon - self.case.start
         self.seek(self.time + passed * self.panel.speed * span / _PLAY_SECONDS)
         complete = self._valid is not None and self._valid.complete
-        if (complete and self.time >= self.end) or not self.panel.isVisible():
-            self.pause()
-        elif not complete and self.state == "idle":  # it failed, or a study took its place
+        over = self.time >= self.end if complete else self.state == "idle"
+        if over or not self.panel.isVisible():
             self.pause()
 
     def _simulate(self) -> None:
@@ -189,7 +189,7 @@ class ReliefDesk(Desk[ReliefParams, Case, Outcome]):
             self.failed.emit(str(error))
             return
         self._news.append(change)
-        self._valid = self._valid and self._valid.before(now)
+        self._valid = self._valid and replace(self._valid.before(now), case=case)
         self._adopt(case)
         self._simulate()
 

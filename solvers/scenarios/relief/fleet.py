@@ -65,6 +65,8 @@ def released(case: Case, roads: Roads, vehicle: Vehicle) -> Vehicle:
 
 
 def _arrived(case: Case, vehicle: Vehicle, call: Call, time: float, log: list[Event]) -> Vehicle:
+    off: Pallets
+    on: Pallets
     if call.parts:
         off = tuple(map(sum, zip(*(part.delivery for part in call.parts), strict=True)))
         on = tuple(map(sum, zip(*(part.pickup for part in call.parts), strict=True)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from routelab.solvers.scenarios.relief.model import Case
 from routelab.solvers.scenarios.relief.outcome import Outcome
@@ -24,21 +25,19 @@ def fleet_sizes(case: Case, params: ReliefParams) -> list[Variant]:
     return [(case, params), *((replace(case, vehicles=size), params) for size in others)]
 
 
-def study(variants: Sequence[Variant], job: Job[ReliefParams, Runs], known: Outcome | None) -> Runs:
-    """Return the runs that were finished. One that is `known` already is not run again."""
+def study(variants: Sequence[Variant], job: Job[ReliefParams, Any], known: Outcome | None) -> Runs:
+    """Return the runs that were finished. What is `known` of one is not run again."""
     runs: list[Outcome] = []
 
     def listen(share: float, _: object) -> None:
         job.report((len(runs) + share) / len(variants), lambda: tuple(runs))
 
     for case, params in variants:
-        if known and known.complete and (known.case, known.params) == (case, params):
-            runs.append(known)
-            continue
+        past = known if known and (known.case, known.params) == (case, params) else None
         one: Job[ReliefParams, Outcome] = Job(
             params=params, seconds=job.seconds, seed=job.seed, stopped=job.stopped, listener=listen
         )
-        run = simulate(case, one)
+        run = past if past and past.complete else simulate(case, one, past)
         if job.stopped():
             break
         runs.append(run)
