@@ -17,6 +17,7 @@ MARK = record("node request detours", "time cost total")
 DIRECT, BY_DEPOT, PASSED = range(3)
 SLACK = 1e-9
 _CAUTION = 0.2  # the share of its penalty that a visit pays for using up the safety margin
+_SUDDEN = 5.0  # the buffer against an incident, in margins
 
 
 class Board(Bundle):
@@ -37,6 +38,8 @@ class Board(Bundle):
     refill: float
     now: float
     margin: float
+    near: float  # how far ahead the buffer before a deadline grows
+    worry: float  # the price of using it up, for each unit of its length
     miss: float  # the price of passing a job over
     jobs: Annotated[Any, JOB]
     delivery: Floats
@@ -66,6 +69,19 @@ def _arrival(b: Board, leaves: float, leg: float) -> float:
 
 
 @inlined
+def _risk(b: Board, weight: float, ahead: float, late: float) -> float:
+    """Price a visit's lack of slack, against requests and incidents that are yet to come.
+
+    The first term is for the delay that builds up along a route. The second is for a sudden one:
+    it is the same for all levels and convex, so it spreads the slack over the visits.
+    """
+    risk = _CAUTION * weight * max(late + b.margin * ahead, 0.0)
+    buffer = _SUDDEN * b.margin * min(ahead, b.near)
+    used = min(late + buffer, buffer)
+    return float(risk + b.worry * used * used / buffer if used > 0 else risk)
+
+
+@inlined
 def _drive(b: Board, number: int) -> int:
     """Take the driven vehicle through a job, and return the way it went."""
     car, job, first = b.driven[0], b.jobs[number], number * b.kinds
@@ -88,8 +104,9 @@ def _drive(b: Board, number: int) -> int:
     if car.request != job.request:
         arrives = _arrival(b, leaves, leg)
         late = arrives - job.deadline
-        risk = max(late + b.margin * (arrives - b.now), 0.0) if b.margin else 0.0
-        car.cost += arrives - leaves + job.weight * (max(late, 0.0) + _CAUTION * risk)
+        car.cost += arrives - leaves + job.weight * max(late, 0.0)
+        if b.margin:
+            car.cost += _risk(b, job.weight, arrives - b.now, late)
         car.node, car.request, car.time = job.node, job.request, arrives + job.service
     car.total += job.growth
     for kind in range(b.kinds):

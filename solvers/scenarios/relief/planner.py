@@ -23,6 +23,7 @@ _BATCH = 300_000
 _LEAST_WORK = 2_000_000  # allowed for placing jobs, however short the time
 _ENOUGH = 2000  # times the cube of the jobs: more work than that finds nothing new
 _COOLING = 0.02
+_NEAR, _WORRY = 0.2, 0.4  # of the time to the last deadline, and of the mean penalty
 
 
 @dataclass(frozen=True)
@@ -92,6 +93,8 @@ class Planner:
             refill=case.refill,
             now=now,
             margin=0.0 if self.params.method == "paper" else self.params.margin,
+            near=_NEAR * (case.horizon - case.start),
+            worry=_WORRY * sum(case.penalties.values()) / len(case.penalties),
             miss=1e4 * (case.horizon - case.start) * (1 + max(case.penalties.values())),
             jobs=jobs,
             delivery=delivery.ravel(),
