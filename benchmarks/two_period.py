@@ -107,7 +107,7 @@ def is_exact(seed: int) -> tuple[bool, float]:
 
 
 def exhaustive(pool, seeds: int) -> str:
-    exact, seconds = zip(*pool.map(is_exact, range(1, seeds // 5 + 1)), strict=True)
+    exact, seconds = zip(*pool.map(is_exact, range(1, seeds // 2 + 1)), strict=True)
     return (
         "**Against exhaustive search**, on 5 normal and 7 peak stops: `fast` finds the whole "
         f"normal front, and the whole peak front for those normal plans, on {sum(exact)} of "

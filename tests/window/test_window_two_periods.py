@@ -29,10 +29,10 @@ def solve(app, desk, seconds=0.5):
 
 def test_a_clicked_point_shows_its_legs_and_price_and_the_front_is_exported(app, desk, tmp_path):
     solve(app, desk)
-    plan = desk.outcome.front[1]
-    app.click(desk.plot.canvas.viewport(), desk.plot.position(1).toPoint())
-    assert desk.plan.vehicles == 1
-    desk.pick(1)
+    index = sum(plan.vehicles == 1 for plan in desk.outcome.front) - 1  # the rightmost point
+    plan = desk.outcome.front[index]
+    app.click(desk.plot.canvas.viewport(), desk.plot.position(index).toPoint())
+    assert desk.plan is plan
 
     kept, new, dropped = (set(strokes.legs) for strokes in desk.layer.strokes)
     assert (kept | new, kept | dropped) == (plan.legs, plan.closest.legs)
@@ -76,6 +76,14 @@ def test_the_lasso_turns_stops_peak_only_and_back_and_a_count_replaces_it(app, d
     app.type_into(desk.form.parameters.fields["normal"], 10)
     app.until(lambda: desk.case.normal == 10)
     assert (desk.params.stops, len(desk.case.peak_only)) == ("", 40)
+
+
+def test_a_refused_file_leaves_the_lassoed_stops(app, desk, tmp_path):
+    desk.lassoed([0])
+    app.until(lambda: not desk.busy)
+    with app.qtbot.waitSignal(desk.failed):
+        app.window.panels.open(str(solomon_file(tmp_path / "one.txt", [(1, 1, 1)])))
+    assert desk.form.parameters.fields["stops"].text().startswith("1,29,")
 
 
 def test_a_chapter_variant_on_a_file_shows_the_rules_that_it_breaks(app, desk, tmp_path):

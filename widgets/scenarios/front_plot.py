@@ -13,8 +13,9 @@ from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from routelab.instances.units import Units
 from routelab.solvers.scenarios.two_period.judging import Judged
+from routelab.solvers.scenarios.two_period.outcome import duration
 from routelab.widgets.controls import label
-from routelab.widgets.text import count, duration, round_step, time_step, tooltip
+from routelab.widgets.text import count, round_step, time_step, tooltip
 from routelab.widgets.theme import LIGHT, Theme
 
 _REACH = 16  # pixels from a point within which a click takes it
@@ -108,13 +109,14 @@ class FrontPlot(QWidget):
         if not plans:
             return
         (left, low), (right, high) = self._points.min(axis=0), self._points.max(axis=0)
-        named: list[float] = []
+        named: list[Any] = []
+        room = 0.025 * (right - left), 0.12 * (high - low)
         for vehicles, group in groupby(range(len(plans)), lambda k: plans[k].vehicles):
             points, colour = self._points[list(group)], theme.route(vehicles - 1)
             self._items.append(pg.PlotCurveItem(*points.T, pen=colour, antialias=True))
             self._items.append(pg.ScatterPlotItem(pos=points, size=7, pen=None, brush=colour))
-            if all(abs(points[0, 0] - x) > 0.025 * (right - left) for x in named):
-                named.append(points[0, 0])
+            if all((abs(points[0] - other) > room).any() for other in named):
+                named.append(points[0])
                 self._items.append(name := pg.TextItem(str(vehicles), colour, anchor=(0.5, -0.1)))
                 name.setFont(theme.font(0.9, bold=True))
                 name.setPos(*points[0])

@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QPushButton, QWidget
 from routelab.instances.units import Units
 from routelab.solvers.scenarios.two_period.case import Periods
 from routelab.solvers.scenarios.two_period.judging import Judged, drivers
-from routelab.solvers.scenarios.two_period.outcome import Fronts
+from routelab.solvers.scenarios.two_period.outcome import Fronts, duration
 from routelab.widgets.controls import Line, Switch, Tile, column, label, row, set_role
 from routelab.widgets.notes import Notes
 from routelab.widgets.scenarios.periods_layer import VIEWS
 from routelab.widgets.table import Column, Table, paint_swatch
-from routelab.widgets.text import DASH, count, duration, length, shortened, tooltip
+from routelab.widgets.text import DASH, count, length, shortened, tooltip
 from routelab.widgets.theme import Theme
 
 
@@ -108,7 +108,7 @@ class PeriodsPanel(QWidget):
             Column("Driver", driver, numeric=False, decorate=swatch),
             _column("Stops", [len(routes[k]) for k in order], width=55),
             _column("Legs kept", kept, width=80),
-            _column("Duration", lasting, lambda time: duration(time, instance.units), width=80),
+            _column("Duration", lasting, lambda time: duration(time, instance.units), width=90),
         ]
         self.routes.fill(columns, plan.vehicles, stops)
 

@@ -32,6 +32,8 @@ class PeriodsDesk(Desk[TwoPeriodParams, Periods, Fronts]):
         self.side, self.tabs = self.panel, {"Front": self.plot, "Peak plans": self.table}
         self.plan: Judged | None = None
         self._picked: Judged | None = None
+        self._moving = False
+        self.failed.connect(self._put_choice_back)
         self.plot.picked.connect(self.pick)
         self.table.item_picked.connect(self.pick)
         self.panel.view.chosen.connect(self._draw_map)
@@ -48,13 +50,14 @@ class PeriodsDesk(Desk[TwoPeriodParams, Periods, Fronts]):
 
     def take(self, source: Source | None) -> None:
         """Work on other stops. A choice among the old ones does not carry over."""
-        if source is not self.source:
+        self._moving = source is not self.source
+        if self._moving:
             self._choose_by("")
             self.form.parameters.put("peak", 0)
         super().take(source)
 
     def show_case(self, case: Periods) -> None:
-        self._picked = None
+        self._picked, self._moving = None, False
         self.panel.show_case(case)
         self.show_outcome(Fronts(case=case, method=self.params.method, normal=()))
 
@@ -113,6 +116,12 @@ class PeriodsDesk(Desk[TwoPeriodParams, Periods, Fronts]):
         self.panel.lasso.setEnabled(self.state == "idle")
         if self.state != "idle":
             self.panel.lasso.setChecked(False)
+
+    def _put_choice_back(self) -> None:
+        """Undo what `take` cleared, when the other stops are refused."""
+        for name in (*_WAYS, "peak") if self._moving else ():
+            self.form.parameters.put(name, getattr(self.params, name))
+        self._moving = False
 
     def _keep_one_way(self, key: str, value: object) -> None:
         if value and (name := key.rpartition(".")[2]) in _WAYS:

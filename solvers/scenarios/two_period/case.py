@@ -14,7 +14,11 @@ from routelab.instances._wording import counted, listed, quoted
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance, Stop, VehicleType
 from routelab.instances.tables.words import NO, YES, folded, is_blank, phrases
-from routelab.solvers.scenarios.two_period.params import MOST_STOPS, TwoPeriodParams
+from routelab.solvers.scenarios.two_period.params import (
+    MOST_STOPS,
+    MOST_STOPS_OF_VARIANTS,
+    TwoPeriodParams,
+)
 
 Mask = NDArray[np.bool_]
 _EXAMPLE_STOPS, _NORMAL_SHARE = 40, 0.7
@@ -49,9 +53,11 @@ def prepare(given: Instance | None, params: TwoPeriodParams, seed: int) -> Perio
     if len(ways) > 1:
         raise InputError(f"{' and '.join(ways)} each choose the peak-only stops; give only one")
     instance = _example(params, seed) if given is None else _first_stops(given, params.peak)
-    if not 2 <= len(instance.stops) <= MOST_STOPS:
+    most = MOST_STOPS if params.method == "fast" else MOST_STOPS_OF_VARIANTS
+    if not 2 <= len(instance.stops) <= most:
         raise InputError(
-            f"two periods take from 2 to {MOST_STOPS:,} stops, not {len(instance.stops):,}"
+            f"the method {params.method} takes from 2 to {most:,} stops, "
+            f"not {len(instance.stops):,}"
         )
     peak_only, chosen = _choose(instance, params)
     if peak_only.all():
@@ -60,7 +66,7 @@ def prepare(given: Instance | None, params: TwoPeriodParams, seed: int) -> Perio
     if given is not None and not ways:
         notes.append(f"No peak-only stops were chosen, so they are {chosen}.")
     if params.method != "fast" and (rules := ignored_rules(instance)):
-        notes.append(f"The method {params.method} ignores {listed(rules)}; fast keeps them.")
+        notes.insert(0, f"The method {params.method} ignores {listed(rules)}; fast keeps them.")
     instance = replace(instance, leave="late", balance="off", notes=tuple(notes))
     return Periods(instance, peak_only, chosen)
 

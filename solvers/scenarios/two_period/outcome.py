@@ -9,8 +9,17 @@ from routelab.instances._wording import counted, listed
 from routelab.instances.diagnosis import explain
 from routelab.instances.exports.records import Cell, Records, Shape
 from routelab.instances.plan import Unserved
+from routelab.instances.units import Units
 from routelab.solvers.scenarios.two_period.case import Periods, ids_text
 from routelab.solvers.scenarios.two_period.judging import Judged, drivers
+
+
+def duration(value: float, units: Units) -> str:
+    """Return a length of time. Under an hour it has its seconds, in which plans often differ."""
+    minutes, seconds = divmod(round(value), 60)
+    if units.clock and 0 < minutes < 60 and seconds:
+        return f"{minutes} min {seconds} s"
+    return units.duration(value) if units.clock else f"{value:,.2f}".removesuffix(".00")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -39,14 +48,14 @@ class Fronts:
         """Say what a peak plan's similarity costs, beside the quickest plan of its fleet."""
         rivals = [other for other in self.front if other.vehicles <= plan.vehicles]
         quickest = min(rivals, key=lambda other: other.longest)
-        duration, fleet = self.case.instance.units.duration, counted(plan.vehicles, "vehicle")
+        units, fleet = self.case.instance.units, counted(plan.vehicles, "vehicle")
         keeps = f"Keeping {plan.similarity:.0%} of the normal legs"
         if plan.longest > quickest.longest:
             extra = plan.longest - quickest.longest
             share = f" ({extra / quickest.longest:.1%})" if quickest.longest else ""
             return (
-                f"{keeps} makes the longest route {duration(extra)}{share} longer than in the "
-                f"quickest plan found for {fleet}, which keeps {quickest.similarity:.0%}."
+                f"{keeps} makes the longest route {duration(extra, units)}{share} longer than "
+                f"in the quickest plan found for {fleet}, which keeps {quickest.similarity:.0%}."
             )
         if more := plan.vehicles - quickest.vehicles:
             return (
@@ -78,7 +87,7 @@ class Fronts:
 
     def summary(self) -> str:
         """Return the two ends of the front for each fleet size."""
-        instance, duration = self.case.instance, self.case.instance.units.duration
+        instance, units = self.case.instance, self.case.instance.units
         lines = [
             f"{instance.name}: {self.case.description}",
             f"{self.method} found {counted(len(self.normal), 'normal plan')} and "
@@ -88,8 +97,8 @@ class Fronts:
             lines.append(f"{'Vehicles':>8}{'Plans':>7}{'Quickest':>24}{'Most similar':>24}")
         for vehicles, group in groupby(self.front, lambda plan: plan.vehicles):
             plans = list(group)
-            ends = [f"{duration(p.longest)} at {p.similarity:4.0%}" for p in (plans[0], plans[-1])]
-            lines.append(f"{vehicles:8}{len(plans):7}{ends[0]:>24}{ends[1]:>24}")
+            ends = [f"{duration(p.longest, units)} at {p.similarity:4.0%}" for p in plans]
+            lines.append(f"{vehicles:8}{len(plans):7}{ends[0]:>24}{ends[-1]:>24}")
         if self.ignored:
             broken = sum(bool(plan.violations) for plan in self.front)
             lines.append(f"It ignores {listed(self.ignored)}. Plans that break a rule: {broken}.")
@@ -108,6 +117,7 @@ class Fronts:
         for k, stop in enumerate(instance.stops):
             about: dict[str, Cell] = {"id": stop.id, "name": stop.name}
             about |= {"peak_only": int(self.case.peak_only[k]), "unserved_reason": reasons.get(k)}
+            about |= {name: cell for name, cell in stop.extra.items() if name not in about}
             shapes.append(Shape("stop", [first + k], about))
         shapes += [Shape("route", path, row) for path, row in rows]
         left_out: list[dict[str, Cell]] = [

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from routelab.solvers.parameters import Params, param
 
 VARIANTS = ("independent", "two-fold", "two-fold-3", "memetic")
-MOST_STOPS = 5_000
+MOST_STOPS, MOST_STOPS_OF_VARIANTS = 5_000, 1_000
 _CHAPTER = "The chapter's variants"
 
 
