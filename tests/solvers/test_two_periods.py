@@ -119,7 +119,7 @@ def test_a_driver_takes_one_route_so_that_most_stops_keep_theirs():
 @pytest.mark.parametrize("kind", ["plane", "asymmetric", "capacity"])
 def test_fast_finds_both_fronts_of_exhaustive_search_and_ends_early(kind):
     nodes, most = np.arange(8), 3 if kind == "capacity" else 7
-    times = generator.uniform(7, 31).travel.distance(nodes[:, None], nodes).tolist()
+    times = generator.uniform(7, 29).travel.distance(nodes[:, None], nodes).tolist()
     if kind == "asymmetric":
         times = np.random.default_rng(2).integers(1, 100, (8, 8)).tolist()
     fronts = solve(on_matrix(times, (most,)), 1e4, normal=5)

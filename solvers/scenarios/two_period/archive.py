@@ -21,6 +21,7 @@ from routelab.solvers.scenarios.two_period.walking import walk
 
 LEVELS = 24
 """With more normal legs than this, nearly equal similarities compete for one place on the front."""
+_TINY = 15  # stops; with fewer, the walks roam more widely
 _SHELVES, _STAGES, _COOLING = 256, 8, 0.05
 
 
@@ -70,12 +71,14 @@ class Archive:
         legs = len(course.normal.legs) if course.normal else 0
         # The unit of energy is an average leg.
         unit = max(1.0, s.cost / max(1, s.members - s.absentees + s.routes))
-        o.tidiness = random.uniform(0.2, 1.5) / fleet**0.5
+        o.tidiness, tiny = random.uniform(0.2, 1.5) / fleet**0.5, s.members < _TINY
+        if tiny and random.random() < 0.4:  # one stop is much of the total, and may have to move
+            o.tidiness *= 0.05
         o.least_reward, o.most_reward = (unit * factor * bool(legs) for factor in (0.003, 30))
         o.reward = o.most_reward if course.share >= 1 else min(unit, o.most_reward)
-        o.blink = random.choice([0.01, 0.01, 0.3 if s.members < 15 else 0.03])
+        o.blink = random.choice([0.01, 0.01, 0.3 if tiny else 0.03])
         self._ruin.removed = random.uniform(2, min(10, 2 + s.members / 2))
-        heat = unit * np.exp(random.uniform(-2.5, 0.5 if s.members < 15 else -0.7))
+        heat = unit * np.exp(random.uniform(-2.5, 0.5 if tiny else -0.7))
         last_share = course.share if course.last_share is None else course.last_share
         for stage, share in enumerate(np.linspace(course.share, last_share, _STAGES)):
             o.heat, o.target = heat * _COOLING ** (stage / (_STAGES - 1)), share * legs
