@@ -9,6 +9,7 @@ if TYPE_CHECKING:
 TITLES: dict[str, str] = {
     "two-period": "Two periods",
     "relief": "Relief",
+    "courier": "Courier",
 }
 """Each scenario's name and title, in the order of the window's tabs."""
 

@@ -1,0 +1,52 @@
+"""The courier panel."""
+
+from routelab.app.window.kernels import Kernels
+from routelab.app.window.scenarios.desk import Desk
+from routelab.app.window.tasks import Tasks
+from routelab.solvers.scenarios.courier import SCENARIO
+from routelab.solvers.scenarios.courier.case import Case
+from routelab.solvers.scenarios.courier.outcome import Comparison
+from routelab.solvers.scenarios.courier.params import CourierParams
+from routelab.solvers.scenarios.courier.plan import Figures
+from routelab.widgets.scenarios.courier_map import layer_of
+from routelab.widgets.scenarios.courier_panel import CourierPanel
+from routelab.widgets.scenarios.courier_timeline import Timeline
+from routelab.widgets.theme import Theme
+
+
+class CourierDesk(Desk[CourierParams, Case, Comparison]):
+    """The map and the timeline show one of the two plans, and of that everybody or one person."""
+
+    def __init__(self, tasks: Tasks, kernels: Kernels) -> None:
+        super().__init__(SCENARIO, tasks, kernels)
+        self.panel, self.timeline = CourierPanel(), Timeline()
+        self.side, self.tabs = self.panel, {"Timeline": self.timeline}
+        self._figures: Figures | None = None
+        self.panel.switch.chosen.connect(lambda word: self._show())
+        self.timeline.chart.picked.connect(self._show)
+
+    def set_theme(self, theme: Theme) -> None:
+        super().set_theme(theme)
+        self.panel.set_theme(theme)
+        self.timeline.set_theme(theme)
+
+    def show_case(self, case: Case) -> None:
+        self.panel.show_case(case)
+        self._show()
+
+    def show_outcome(self, outcome: Comparison) -> None:
+        self.panel.show_outcome(outcome)
+        if outcome.results[self.panel.model].figures is not self._figures:
+            self._show()
+
+    def _show(self, person: str = "") -> None:
+        if self.case is None or self.scene is None:
+            return
+        model = self.panel.model
+        self._figures = figures = self.outcome.results[model].figures if self.outcome else None
+        self.timeline.chart.show_plan(self.case, figures, person)
+        hint = f"{person} of the {model} plan" if person else f"The {model} plan"
+        self.draw(layer_of(self.case, self.scene.places, figures, person), hint if figures else "")
+
+
+DESK = CourierDesk

@@ -1,0 +1,88 @@
+"""A strategy for models with far more trips than rows: HiGHS branches on only a few at a time.
+
+A fraction of a van is what makes the relaxation loose. So the head counts are branched on first.
+With them fixed, and with cuts, the relaxation is close, and a plan with a trip costs at least the
+relaxation plus that trip's reduced cost. The *core* has the trips for which that is least, and
+grows for as long as another could be in a better plan. Nothing is lost, so the proof holds.
+"""
+
+import itertools
+from collections.abc import Iterator
+from heapq import heappop, heappush
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from routelab.instances.travel import Floats
+from routelab.solvers.mip import GAP, Ints, Search
+from routelab.solvers.scenarios.courier.relaxation import Relaxation
+
+_FIRST_CORE, _GROWTH = 1500, 2
+_LAST_STEP = 2.5  # a core takes all that is not ruled out, if that is at most so many times more
+
+
+class _Box(NamedTuple):
+    """Limits on the counts, and what a plan within them that is yet to be found costs at least.
+
+    Small cores come first, since they find good plans soonest.
+    """
+
+    core: int
+    bound: float
+    order: int
+    least: Floats
+    most: Floats
+
+    def parts(self, relaxed: Floats) -> Iterator[tuple[Floats, Floats]]:
+        """Yield the limits that hold the first open count at, below and above its value."""
+        count = int(np.argmax(self.least < self.most))
+        at = np.clip(relaxed[count].round(), self.least[count], self.most[count])
+        for low, high in ((at, at), (self.least[count], at - 1), (at + 1, self.most[count])):
+            least, most = self.least.copy(), self.most.copy()
+            least[count], most[count] = low, high
+            if low <= high:
+                yield least, most
+
+
+def by_cores(counts: Ints, customers: int, search: Search) -> None:
+    """`counts` are the columns of the head counts. The first rows serve the `customers`."""
+    relaxation, order = Relaxation(search, counts, customers), itertools.count()
+    model = search.model
+    boxes = [_Box(_FIRST_CORE, -inf, next(order), model.least[counts], model.most[counts])]
+    while boxes and not search.over():
+        box = heappop(boxes)
+        if box.bound < search.progress.cost - GAP:
+            relaxation.solve(box.least, box.most, cuts=box.core > _FIRST_CORE)
+        bound = max(relaxation.bound, box.bound)
+        if search.over() or bound >= search.progress.cost - GAP:
+            pass
+        elif bound > box.bound + GAP and box.core == _FIRST_CORE:  # another may now come first
+            heappush(boxes, box._replace(bound=bound))
+        elif (box.least < box.most).any():
+            for limits in box.parts(relaxation.values[counts]):
+                heappush(boxes, _Box(box.core, bound, next(order), *limits))
+        else:
+            search.raise_bound(min(bound, rest := _lowest(boxes)))
+            columns, beyond = _core(relaxation, box.core, search.progress.cost)
+            search.branch(relaxation.limited, columns, min(max(beyond, bound), rest))
+            heappush(boxes, box._replace(bound=max(beyond, bound), core=box.core * _GROWTH))
+        if not search.over():
+            search.raise_bound(_lowest(boxes))
+
+
+def _lowest(boxes: list[_Box]) -> float:
+    return min((box.bound for box in boxes), default=inf)
+
+
+def _core(relaxation: Relaxation, most: int, cutoff: float) -> tuple[Ints, float]:
+    """Return the columns of a core, and what a plan with any other costs at least."""
+    model = relaxation.limited
+    floors = relaxation.bound + relaxation.reduced
+    floors[~model.whole | (model.least > 0)] = -inf
+    floors[model.most <= 0] = inf
+    ranked = np.argsort(floors, kind="stable")
+    size = int(np.count_nonzero(floors < cutoff))
+    if size > _LAST_STEP * most:
+        size = min(size, most + int(np.count_nonzero(floors == -inf)))
+    return np.sort(ranked[:size]), float(np.append(floors[ranked], inf)[size])

@@ -1,0 +1,181 @@
+"""The courier scenario: both models, their plain evaluation, and the generator."""
+
+import itertools
+from dataclasses import replace
+
+import courier_twin
+import numpy as np
+import pytest
+
+from routelab.instances.errors import InputError
+from routelab.instances.model import Depot, Instance, Stop, VehicleType
+from routelab.instances.travel import Travel
+from routelab.solvers.scenarios.courier import SCENARIO, cores
+from routelab.solvers.scenarios.courier.plan import Day, Trip, evaluate
+from routelab.solvers.scenarios.scenario import Job
+
+
+def example(seed=1, **values):
+    return SCENARIO.prepare(None, SCENARIO.with_values(values), seed)
+
+
+def case_of(rows, distances=None, **values):
+    """Each row is (x, y, opens, closes, flight), in minutes. The depot is at the origin."""
+    stops = tuple(
+        Stop(id=str(k), place=(x, y), opens=a, closes=b, extra={"flight": str(flight)})
+        for k, (x, y, a, b, flight) in enumerate(rows, 1)
+    )
+    points = np.array([(0, 0), *(stop.place for stop in stops)])
+    lines = Travel(metric="euclidean", points=points)
+    instance = Instance(
+        name="tiny",
+        depots=(Depot(id="0", place=(0, 0)),),
+        stops=stops,
+        fleet=(VehicleType(),),
+        travel=lines if distances is None else Travel(distances=distances),
+    )
+    return SCENARIO.prepare(instance, SCENARIO.with_values(values), 1)
+
+
+def solved(case, seconds=60, **job):
+    return SCENARIO.solve(case, Job(params=case.params, seconds=seconds, **job))
+
+
+ROWS = [(20, 0, 100, 100, 150), (22, 0, 120, 120, 140), (62, 0, 70, 70, 200)]
+
+
+def by_hand(**values):
+    """Driving costs 20 a minute, and walking is four times as slow and costs 5.
+
+    Customer 1 is 20 from the depot, with a pickup at 100 and a flight at 150. Customer 2 is 2
+    further on, with a pickup at 120 and a flight at 140. Customer 3 is 40 from 2, with a
+    pickup at 70, so a van that serves it is too late for 1. Windows open 5 before these times.
+    """
+    return case_of(ROWS, hourly_cost=60, van_speed=20, **values)
+
+
+def test_a_ride_saves_a_van_in_a_case_worked_out_by_hand():
+    # On foot, 1's documents would be back at 180, too late. So one van takes 3 and 2, for
+    # 124 minutes, and a second takes 1, for 40: 38,000 + 20 x 164. A courier can replace it:
+    # 80 minutes to 1, done at 100, 8 more to 2 before 115, and a ride: 26,000 + 20 x 124 + 5 x 88.
+    outcome = solved(by_hand())
+    alone, together = outcome.independent, outcome.cooperative
+    assert (alone.figures.cost, alone.figures.vans, alone.figures.couriers) == (41_280, 2, 0)
+    assert set(together.plan) == {Day(True, (Trip((3, 2)),)), Day(False, (Trip((1,), 2),), True)}
+    assert together.figures.cost == 28_920
+    assert together.figures.delivered == {1: 142, 2: 142, 3: 142}
+    assert alone.optimal and together.optimal
+
+
+def test_without_a_seat_the_courier_hands_over_and_walks_home():
+    figures = solved(by_hand(seats=1)).cooperative.figures
+    assert (figures.count("hand-over"), figures.count("ride")) == (1, 0)
+    assert figures.cost == 28_920 + 5 * 88
+
+
+VAN, RIDER = Day(True, (Trip((3, 2)),)), Day(False, (Trip((1,), 2),), True)
+
+
+@pytest.mark.parametrize(
+    ("plan", "values", "fault"),
+    [
+        ((VAN,), {}, "customer 1 is served 0 times"),
+        ((VAN, RIDER, RIDER), {}, "customer 1 is served 2 times"),
+        ((VAN, RIDER), {"seats": 1}, "too few seats"),
+        ((VAN, RIDER), {"service": 16, "late": 30}, "Van 1 is late at 2"),
+        ((VAN, RIDER), {"service": 9, "walk_speed": 4.1, "late": 30}, "may keep the van waiting"),
+        ((VAN, Day(False, (Trip((1,)),))), {}, "customer 1 misses a flight"),
+        ((VAN, Day(False, (Trip((1,), 3),))), {}, "no courier at a van's last stop"),
+        ((VAN, Day(False, (Trip((1,)),), True)), {}, "no van to ride in"),
+    ],
+)
+def test_the_evaluation_names_each_broken_rule(plan, values, fault):
+    assert any(fault in each for each in evaluate(by_hand(**values), plan).broken)
+
+
+def random_case(seed):
+    """Six customers, with windows of several widths and sometimes a matrix full of short cuts."""
+    random = np.random.default_rng(seed)
+    while True:
+        places = random.integers(0, 14, (6, 2)) + np.array([20, 0])
+        opens = random.integers(50, 130, 6)
+        closes = opens + random.choice([1, 2, 3, 5, 20], 6)
+        flights = closes + random.integers(35, 75, 6)
+        rows = np.column_stack([places, opens, closes, flights]).tolist()
+        matrix = None if seed % 3 else random.integers(2, 30, (7, 7))
+        values = {"seats": random.integers(1, 4), "courier_cost": random.choice([300, 3000])}
+        try:
+            return case_of(rows, matrix, walk_speed=8, service=12, late=5, **values)
+        except InputError:
+            continue
+
+
+def test_small_cases_equal_brute_force():
+    savings, going_on, second_trips = 0, 0, 0
+    # In the last, the courier of the worked case has a later pickup beside the meeting place.
+    later = case_of([*ROWS, (23, 0, 135, 135, 300), (70, 0, 215, 215, 300)])
+    for seed, case in enumerate([*map(random_case, range(45)), later]):
+        outcome = solved(case)
+        for result, cooperate in ((outcome.independent, False), (outcome.cooperative, True)):
+            best = courier_twin.cheapest(case, cooperate=cooperate)
+            assert result.optimal and result.figures.cost == pytest.approx(best), seed
+        plan = outcome.cooperative.plan
+        savings += outcome.saving > 0
+        going_on += any(trip.meets for day in plan for trip in day.trips[:-1])
+        second_trips += any(len(day.trips) > 1 for day in plan)
+    assert min(savings, going_on, second_trips) > 0
+
+
+@pytest.mark.parametrize("seed", range(1, 3))
+def test_tiny_cores_and_cuts_prove_the_optimum_of_the_whole_model(seed, monkeypatch):
+    case = example(seed, customers=50)
+    monkeypatch.setattr(cores, "_FIRST_CORE", 40)
+    in_cores = solved(case)
+    monkeypatch.setattr(cores, "by_cores", lambda counts, customers, search: search.at_once())
+    for name, result in solved(case).results.items():
+        assert result.optimal and in_cores.results[name].optimal
+        assert in_cores.results[name].figures.cost == pytest.approx(result.figures.cost)
+
+
+@pytest.mark.parametrize("asked", [0, 5, 20, 70, 95])
+def test_a_stop_at_any_stage_leaves_valid_plans_and_cooperation_is_never_dearer(asked):
+    case, calls = example(customers=110), itertools.count()
+    outcome = solved(case, stopped=lambda: next(calls) >= asked)
+    assert not any(evaluate(case, result.plan).broken for result in outcome.results.values())
+    assert outcome.cooperative.figures.cost <= outcome.independent.figures.cost
+
+
+def test_live_costs_only_fall_and_stay_above_their_bounds():
+    seen = []
+    final = solved(example(), listener=lambda share, outcome: seen.append(outcome()))
+    for name, result in final.results.items():
+        live = [outcome.results[name] for outcome in seen]
+        costs = [each.figures.cost for each in live]
+        assert costs == sorted(costs, reverse=True) and costs[0] > costs[-1]
+        assert max(each.bound or 0 for each in live) == pytest.approx(result.figures.cost)
+
+
+def test_a_bounded_enumeration_proves_nothing():
+    bounded, whole = (solved(example(customers=40, groups=most)) for most in (100, 10_000))
+    for name, result in bounded.results.items():
+        assert (result.optimal, result.complete, result.bound) == (False, False, None)
+        assert result.figures.cost >= whole.results[name].figures.cost
+    assert "too many groups" in bounded.summary()
+
+
+def test_a_courier_serves_a_customer_that_no_van_can_reach():
+    case = by_hand(late=100)
+    closed = case.van.minutes.copy()
+    closed[[0, 2, 3], 1] = np.inf
+    figures = solved(replace(case, van=replace(case.van, minutes=closed))).independent.figures
+    assert (figures.vans, figures.couriers) == (1, 1)
+
+
+@pytest.mark.parametrize(("depot", "x"), [("edge", 100), ("half-way", 50), ("centre", 0)])
+def test_the_generator_places_the_depot_and_keeps_every_time_in_the_session(depot, x):
+    case = example(customers=150, depot=depot)
+    assert case.instance.depots[0].place == (x, 0)
+    assert np.abs([stop.place for stop in case.instance.stops]).max() <= 100
+    assert set((case.closes - case.opens)[1:]) == {5}
+    assert case.due.max() - case.closes[1:].min() <= 300 + 10
+    assert case.instance.stops == example(customers=150, depot=depot).instance.stops

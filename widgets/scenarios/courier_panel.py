@@ -1,0 +1,106 @@
+"""The independent and the cooperative plan side by side."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
+
+from routelab.solvers.scenarios.courier.case import Case
+from routelab.solvers.scenarios.courier.outcome import MODELS, Comparison, Result
+from routelab.widgets.controls import Line, Switch, column, label, set_role
+from routelab.widgets.notes import Notes
+from routelab.widgets.text import DASH, count, number
+from routelab.widgets.theme import Theme
+
+_ROWS: dict[str, Callable[[Result], str]] = {
+    "Cost a month": lambda its: number(its.figures.cost, 0),
+    "Bound": lambda its: DASH if its.bound is None else number(its.bound, 0),
+    "Gap": lambda its: DASH if its.gap is None else f"{100 * its.gap:.2f} %",
+    "Proven": lambda its: "optimal" if its.optimal else "no",
+    "Vans": lambda its: number(its.figures.vans),
+    "Couriers": lambda its: number(its.figures.couriers),
+    "Hand-overs": lambda its: number(its.figures.count("hand-over")),
+    "Rides back": lambda its: number(its.figures.count("ride")),
+}
+
+
+class CourierPanel(QWidget):
+    """`cells` has the label of each figure, by its row's title and its model."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.saving, self.notes = Line("figure", shrink=True), Notes()
+        self.change, self.remark = label(role="note", wrap=True), label(role="note", wrap=True)
+        tips = (
+            "Show the plan in which each works alone",
+            "Show the plan with hand-overs and rides",
+        )
+        self.switch = Switch(dict(zip(map(str.title, MODELS), tips, strict=True)))
+        self.switch.buttons["Cooperative"].setChecked(True)
+        self.cells: dict[tuple[str, str], QLabel] = {}
+        grid, right = QGridLayout(), Qt.AlignmentFlag.AlignRight
+        grid.setContentsMargins(0, 10, 0, 10)
+        for place, model in enumerate(MODELS, 1):
+            grid.addWidget(label(model.title(), "heading"), 0, place, right)
+        for line, title in enumerate(_ROWS, 1):
+            grid.addWidget(label(title, "note"), line, 0)
+            for place, model in enumerate(MODELS, 1):
+                self.cells[title, model] = label()
+                grid.addWidget(self.cells[title, model], line, place, right)
+        for words in (self.change, self.remark):
+            words.setMinimumWidth(1)
+        top = label("COOPERATION SAVES A MONTH", "heading"), self.saving, self.change
+        layout = column(*top, self.switch, grid, self.remark, self.notes, margin=12, spacing=6)
+        layout.addStretch()
+        self.setLayout(layout)
+
+    @property
+    def model(self) -> str:
+        """The model whose plan is to be shown."""
+        return self.switch.word.lower()
+
+    def set_theme(self, theme: Theme) -> None:
+        self.notes.set_theme(theme)
+
+    def show_case(self, case: Case) -> None:
+        self.notes.show_notes(case.instance.notes)
+        self.saving.setText(DASH)
+        self.change.setText("Press Run to plan with and without hand-overs and rides.")
+        self.remark.setText("")
+        for cell in self.cells.values():
+            cell.setText(DASH)
+            set_role(cell, "")
+
+    def show_outcome(self, outcome: Comparison) -> None:
+        for (title, model), cell in self.cells.items():
+            result = outcome.results[model]
+            cell.setText(_ROWS[title](result))
+            set_role(cell, "good" if title == "Proven" and result.optimal else "")
+        self.saving.setText(f"{number(outcome.saving, 0)}  ({outcome.saving_percent:.1f} %)")
+        self.change.setText(_change(outcome))
+        self.remark.setText(_remark(outcome))
+
+
+def _change(outcome: Comparison) -> str:
+    alone, together = outcome.independent.figures, outcome.cooperative.figures
+    changes = {"van": together.vans - alone.vans, "courier": together.couriers - alone.couriers}
+    words = [
+        f"{count(abs(by), who)} {'more' if by > 0 else 'fewer'}"
+        for who, by in changes.items()
+        if by
+    ]
+    return ", ".join(words) or "The same staff"
+
+
+def _remark(outcome: Comparison) -> str:
+    results, trips = outcome.results.values(), count(outcome.trips, "possible trip")
+    if outcome.doing:
+        return f"{outcome.doing}\N{HORIZONTAL ELLIPSIS}"
+    if all(result.optimal for result in results):
+        return f"Both are the cheapest that {trips} allow. That took {outcome.seconds:.1f} s."
+    if not all(result.complete for result in results):
+        return (
+            "Not proven: there are too many groups to list them all, so only the shortest were "
+            "tried. Shorter windows or fewer customers make fewer."
+        )
+    return "Not proven: the run ended first, so the true saving may be more or less."

@@ -1,0 +1,163 @@
+"""A line through the session for each courier and each van."""
+
+from math import ceil, floor
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent
+from PySide6.QtWidgets import QAbstractScrollArea, QToolTip, QWidget
+
+from routelab.solvers.scenarios.courier.case import Case
+from routelab.solvers.scenarios.courier.plan import Doing, Figures, Person, Step
+from routelab.widgets import text
+from routelab.widgets.controls import column
+from routelab.widgets.legend import Key, Legend
+from routelab.widgets.scenarios.courier_map import INKS, needs, told
+from routelab.widgets.strokes import pen
+from routelab.widgets.table import paint_empty
+from routelab.widgets.theme import LIGHT, Theme
+
+_KEYS: dict[Doing, str] = {
+    "drive": "Driving",
+    "walk": "Walking",
+    "ride": "Riding back",
+    "wait": "Waiting",
+    "pickup": "Pickup",
+    "hand-over": "Hand-over",
+}
+
+
+class Timeline(QWidget):
+    """The chart under its legend."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.chart, self._legend = TimelineChart(), Legend()
+        self.setLayout(column(column(self._legend, margin=3), self.chart))
+
+    def set_theme(self, theme: Theme) -> None:
+        self.chart.set_theme(theme)
+        pens = _pens(theme)
+        self._legend.show_keys([Key(words, pens[doing]) for doing, words in _KEYS.items()], theme)
+
+
+class TimelineChart(QAbstractScrollArea):
+    """Couriers come first, each followed by the vans that it meets."""
+
+    picked = Signal(str)
+    """A person's name, or nothing for everybody."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.people: list[Person] = []
+        self._case: Case | None = None
+        self._theme, self._chosen, self._span = LIGHT, "", (0.0, 1.0)
+        self._handed: dict[str, list[Step]] = {}  # by the van that takes the documents
+        self.setFrameShape(QAbstractScrollArea.Shape.NoFrame)
+        self.viewport().setMouseTracking(True)
+        self.setAccessibleName("Timeline")
+
+    def set_theme(self, theme: Theme) -> None:
+        self._theme = theme
+        self._arrange()
+
+    def show_plan(self, case: Case, figures: Figures | None, chosen: str) -> None:
+        by_name = {person.name: person for person in figures.people} if figures else {}
+        self._case, self._chosen, self._handed, names = case, chosen, {}, []
+        for courier in (person for person in by_name.values() if not person.van):
+            names.append(courier.name)
+            for step in (step for step in courier.steps if step.doing == "hand-over"):
+                names.append(step.partner)
+                self._handed.setdefault(step.partner, []).append(step)
+        self.people = [by_name[name] for name in dict.fromkeys([*names, *by_name])]
+        if self.people:
+            first = min(person.steps[0].start for person in self.people)
+            self._span = first, max(person.steps[-1].end for person in self.people)
+        self._arrange()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme, area = self._theme, self.viewport().rect()
+        with QPainter(self.viewport()) as painter:
+            painter.fillRect(area, QColor(theme.surface))
+            if self._case is None or not self.people:
+                paint_empty(painter, area, "Press Run to see each person's day.", theme)
+                return
+            painter.setFont(theme.font(0.9))
+            self._paint_axis(painter, self._case)
+            first, pitch = self.verticalScrollBar().value(), self._pitch()
+            for line, person in enumerate(self.people[first : first + area.height() // pitch]):
+                self._paint_row(painter, person, QRectF(0, (line + 1) * pitch, area.width(), pitch))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        QToolTip.showText(event.globalPosition().toPoint(), self.tip(event.position()), self)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        person = self._person_at(event.position())
+        self.picked.emit(person.name if person and person.name != self._chosen else "")
+
+    def tip(self, at: QPointF) -> str:
+        """Return the tooltip for a pixel."""
+        if (case := self._case) is None or (person := self._person_at(at)) is None:
+            return ""
+        steps = [s for s in person.steps if self._x(s.start) - 3 <= at.x() <= self._x(s.end) + 3]
+        lines = [told(case, step) for step in steps]
+        lines += [needs(case, step.target) for step in steps if step.doing == "pickup"]
+        return text.tooltip(*lines, f"{text.number(person.cost, 0)} a month", heading=person.name)
+
+    def _pitch(self) -> int:
+        return self._theme.px(19)
+
+    def _arrange(self) -> None:
+        page = max(1, self.viewport().height() // self._pitch() - 1)
+        self.verticalScrollBar().setPageStep(page)
+        self.verticalScrollBar().setRange(0, max(0, len(self.people) - page))
+        self.viewport().update()
+
+    def _person_at(self, at: QPointF) -> Person | None:
+        line = int(at.y()) // self._pitch() - 1
+        row = self.verticalScrollBar().value() + line
+        return self.people[row] if line >= 0 and row < len(self.people) else None
+
+    def _x(self, minute: float) -> float:
+        left, (first, last) = self._theme.px(90), self._span
+        width = self.viewport().width() - left - self._theme.px(22)
+        return round(left + (minute - first) / (last - first) * width)
+
+    def _paint_axis(self, painter: QPainter, case: Case) -> None:
+        (first, last), minute = self._span, case.moment(1)
+        step = text.time_step(max(1, (last - first) / 8) * minute, case.instance.units) / minute
+        for tick in range(ceil(first / step), floor(last / step) + 1):
+            x = self._x(tick * step)
+            painter.setPen(QColor(self._theme.grid))
+            painter.drawLine(QLineF(x, self._pitch(), x, self.viewport().height()))
+            painter.setPen(QColor(self._theme.muted))
+            box = QRectF(x - 60, 0, 120, self._pitch())
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, case.time(tick * step))
+
+    def _paint_row(self, painter: QPainter, person: Person, row: QRectF) -> None:
+        theme, pens, y = self._theme, _pens(self._theme), round(row.center().y())
+        if person.name == self._chosen:
+            painter.fillRect(row, QColor(theme.selected))
+        painter.setPen(QColor(theme.text))
+        painter.drawText(row.adjusted(12, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, person.name)
+        steps = [*person.steps, *self._handed.get(person.name, ())]
+        for step in sorted(steps, key=lambda step: [*_KEYS].index(step.doing)):
+            left = self._x(step.start) - 2 * (step.doing == "hand-over")
+            painter.setPen(pens[step.doing])
+            painter.drawLine(QLineF(left, y, max(self._x(step.end) - 1, left + 2), y))
+
+
+def _pens(theme: Theme) -> dict[Doing, QPen]:
+    walking, waiting = pen(theme.route(INKS["walk"]), 3), pen(theme.muted, 2)
+    walking.setDashPattern([2, 1])
+    waiting.setDashPattern([1, 1])
+    return {
+        "drive": pen(theme.route(INKS["drive"], 0.6), 4),
+        "walk": walking,
+        "ride": pen(theme.route(INKS["ride"]), 6),
+        "wait": waiting,
+        "pickup": pen(theme.muted, theme.px(9)),
+        "hand-over": pen(theme.route(INKS["hand-over"]), theme.px(16)),
+    }
