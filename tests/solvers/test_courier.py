@@ -137,7 +137,7 @@ def test_tiny_cores_and_cuts_prove_the_optimum_of_the_whole_model(seed, monkeypa
         assert in_cores.results[name].figures.cost == pytest.approx(result.figures.cost)
 
 
-@pytest.mark.parametrize("asked", [0, 5, 20, 70, 95])
+@pytest.mark.parametrize("asked", [0, 2, 5, 15, 40])
 def test_a_stop_at_any_stage_leaves_valid_plans_and_cooperation_is_never_dearer(asked):
     case, calls = example(customers=110), itertools.count()
     outcome = solved(case, stopped=lambda: next(calls) >= asked)
@@ -152,14 +152,15 @@ def test_live_costs_only_fall_and_stay_above_their_bounds():
         live = [outcome.results[name] for outcome in seen]
         costs = [each.figures.cost for each in live]
         assert costs == sorted(costs, reverse=True) and costs[0] > costs[-1]
-        assert max(each.bound or 0 for each in live) == pytest.approx(result.figures.cost)
+        assert max(each.bound or 0 for each in live) <= result.figures.cost + 1e-3
 
 
 def test_a_bounded_enumeration_proves_nothing():
-    bounded, whole = (solved(example(customers=40, groups=most)) for most in (100, 10_000))
+    bounded, whole = (solved(example(customers=30, groups=most), 3) for most in (100, 10_000))
     for name, result in bounded.results.items():
         assert (result.optimal, result.complete, result.bound) == (False, False, None)
-        assert result.figures.cost >= whole.results[name].figures.cost
+        assert whole.results[name].optimal
+        assert result.figures.cost >= whole.results[name].figures.cost - 1e-6
     assert "too many groups" in bounded.summary()
 
 

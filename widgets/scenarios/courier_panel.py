@@ -50,7 +50,8 @@ class CourierPanel(QWidget):
         for words in (self.change, self.remark):
             words.setMinimumWidth(1)
         top = label("COOPERATION SAVES A MONTH", "heading"), self.saving, self.change
-        layout = column(*top, self.switch, grid, self.remark, self.notes, margin=12, spacing=6)
+        layout = column(*top, self.switch, self.remark, self.notes, margin=12, spacing=6)
+        layout.insertLayout(layout.indexOf(self.remark), grid)
         layout.addStretch()
         self.setLayout(layout)
 
@@ -100,7 +101,7 @@ def _remark(outcome: Comparison) -> str:
         return f"Both are the cheapest that {trips} allow. That took {outcome.seconds:.1f} s."
     if not all(result.complete for result in results):
         return (
-            "Not proven: there are too many groups to list them all, so only the shortest were "
+            "Not proven: there are too many groups to list them all, so only some were "
             "tried. Shorter windows or fewer customers make fewer."
         )
     return "Not proven: the run ended first, so the true saving may be more or less."

@@ -37,8 +37,8 @@ back by the session's end plus the late allowance.
    meeting places, and then with them, starting from the independent plan.
 
 The **bound** is a cost that no plan can beat, and a plan that reaches it is proven optimal.
-**Stop** keeps the best plans so far. Wide windows or crowded customers make too many groups. Only
-the shortest are then kept, and there is no bound and no proof.
+**Stop** keeps the best plans so far. Wide windows or crowded customers make too many groups. A few
+neighbouring people at a time are then planned anew, and there is no bound and no proof.
 
 ### Reading the result
 

@@ -52,18 +52,19 @@ class Groups:
 
 
 def enumerate_groups(
-    case: Case, van: bool, *, meeting: bool = False, sites: ArrayLike = ()
+    case: Case, van: bool, *, meeting: bool = False, sites: ArrayLike = (), give_up: bool = False
 ) -> Generator[None, None, tuple[Groups, bool]]:
     """Return the groups that end at the depot, and whether none that could matter is missing.
 
     With `meeting`, a group may also start and end where a courier can meet a van. An order
     that has its last pickup at one of the `sites` is not dropped for one that has it elsewhere.
+    Too many groups are thinned out, unless it is to `give_up`.
     """
     minutes, room = case.mode(van).minutes, case.params.groups
     home = _shortest_home(np.minimum(minutes, case.van.minutes) if meeting else minutes)
     level, complete, found = _roots(case, np.arange(case.size if meeting else 1)), True, []
     width, rows = max(room // _BEAM, case.size), max(1, _CELLS // case.size)
-    while len(level):
+    while len(level) and (complete or not give_up):
         grown, met, count = [], [], 0
         for low in range(0, len(level), rows):
             grown.append(_extended(case, minutes, home, level[low : low + rows]))
@@ -164,7 +165,8 @@ def _undominated(groups: Groups, ends: NDArray[Any]) -> Groups:
     if not len(groups):
         return groups
     keys = np.column_stack([np.sort(groups.stops), groups.origin, ends]).astype(np.int16)
-    order = np.lexsort([-groups.latest, groups.earliest, groups.travel, *keys.T])
+    ranks: list[Any] = [-groups.latest, groups.earliest, groups.travel, *keys.T]
+    order = np.lexsort(ranks)
     keys, groups = keys[order], groups[order]
     first = np.append(True, (keys[1:] != keys[:-1]).any(axis=1))
     head = np.flatnonzero(first)[first.cumsum() - 1]

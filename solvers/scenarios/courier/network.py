@@ -8,6 +8,7 @@ brings it back at another time. Waiting joins the depot's minutes, so trips need
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -42,7 +43,7 @@ class Arcs:
     @staticmethod
     def joined(parts: list["Arcs"]) -> "Arcs":
         width = max(part.stops.shape[1] for part in parts)
-        columns = [
+        columns: list[dict[str, Any]] = [
             vars(part) | {"stops": np.pad(part.stops, ((0, 0), (0, width - part.stops.shape[1])))}
             for part in parts
         ]

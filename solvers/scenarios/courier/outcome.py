@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from routelab.instances._wording import counted
 from routelab.instances.exports.records import Cell, Records, Shape
 from routelab.solvers.scenarios.courier.case import Case
 from routelab.solvers.scenarios.courier.plan import Figures, Plan, Step
@@ -84,8 +85,9 @@ class Comparison:
         }
 
     def summary(self) -> str:
+        customers = counted(self.case.size - 1, "customer")
         lines = [
-            f"{self.case.instance.name}: {self.case.size - 1:,} customers, {self.seconds:.1f} s",
+            f"{self.case.instance.name}: {customers}, {self.seconds:.1f} s",
             f"{'Cost a month':>26}{'Vans':>6}{'Couriers':>10}{'Hand-overs':>12}{'Rides':>7}",
         ]
         for name, result in self.results.items():

@@ -10,7 +10,7 @@ from routelab.instances import formats, loading, tables
 from routelab.instances._wording import counted, figure, listed, quoted
 from routelab.instances.errors import InputError
 from routelab.instances.files import PathLike
-from routelab.instances.model import Instance, Stop
+from routelab.instances.model import Depot, Instance, Stop
 from routelab.instances.tables.times import parse_time
 from routelab.instances.travel import Floats
 from routelab.instances.units import DAY
@@ -105,7 +105,8 @@ def _on_clock(instance: Instance) -> Instance:
     cells = (stop.extra.get(name, "") for stop in instance.stops for name in own)
     if instance.units.clock or not any(":" in cell for cell in cells):
         return instance
-    if any(node.opens or node.closes < inf for node in (*instance.depots, *instance.stops)):
+    nodes: list[Depot | Stop] = [*instance.depots, *instance.stops]
+    if any(node.opens or node.closes < inf for node in nodes):
         raise InputError("the windows are bare numbers, but other times are on the clock")
     stops = tuple(replace(stop, service=60 * stop.service) for stop in instance.stops)
     return replace(instance, stops=stops, units=replace(instance.units, clock=True))

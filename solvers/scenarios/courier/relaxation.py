@@ -48,9 +48,13 @@ class Relaxation:
         model = self._model
         rows = np.arange(len(model.low)) < len(self._search.model.low)
         rows[self._binding] = True  # the other cuts would only slow the branching down
-        limits = {"least": model.least.copy(), "most": model.most.copy()}
         self.limited = replace(
-            model, matrix=model.matrix[rows], low=model.low[rows], high=model.high[rows], **limits
+            model,
+            matrix=model.matrix[rows],
+            low=model.low[rows],
+            high=model.high[rows],
+            least=model.least.copy(),
+            most=model.most.copy(),
         )
         self.limited.least[self._counts], self.limited.most[self._counts] = least, most
 

@@ -1,6 +1,8 @@
 """A run: first plans, the groups, the network, and then the two models."""
 
-from collections.abc import Generator
+import threading
+from collections.abc import Callable, Generator
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -10,7 +12,7 @@ import numpy as np
 
 from routelab.instances.travel import Floats
 from routelab.solvers import mip
-from routelab.solvers.scenarios.courier import cores, model, network
+from routelab.solvers.scenarios.courier import cores, model, network, parts
 from routelab.solvers.scenarios.courier.case import Case
 from routelab.solvers.scenarios.courier.first_plan import first_plan
 from routelab.solvers.scenarios.courier.groups import enumerate_groups
@@ -22,45 +24,67 @@ from routelab.solvers.scenarios.scenario import Job
 
 Steps = Generator[None, None, None]
 _INDEPENDENT, _COOPERATIVE = MODELS
+_PACE, _GRACE = 0.02, 0.08  # seconds between two reports, and for the steps to end
+_PART, _PART_SECONDS = 20, 2.0  # the customers in a first part, and the time for one
 _WEIGHTS = tuple(product((0.1, 0.5, 1.0), (0.0, 0.1, 0.4)))  # of patience and urgency
 
 
 def solve(case: Case, job: Job[CourierParams, Comparison]) -> Comparison:
     """Return both plans, when both are proven, the time is up or the job is stopped."""
-    run = _Run(case, job)
-    with closing(run.steps()) as steps:
-        for _ in steps:
+    run, ended, pool = _Run(case, job), threading.Event(), ThreadPoolExecutor(1)
+    # One step on a large network can take a second, so the steps have a thread that is not awaited.
+    work = pool.submit(_work, run.steps(), ended.is_set)
+    try:
+        while not (job.stopped() or job.elapsed >= job.seconds or wait([work], _PACE).done):
             job.report(min(job.elapsed / job.seconds, 1), run.outcome)
-            if job.stopped() or job.elapsed >= job.seconds:
-                break
+    finally:
+        ended.set()
+        pool.shutdown(wait=False)
+    if wait([work], _GRACE).done:
+        work.result()
     return replace(run.outcome(), doing="")
 
 
+def _work(steps: Steps, ended: Callable[[], bool]) -> None:
+    with closing(steps):
+        for _ in steps:
+            if ended():
+                break
+
+
 class _Run:
-    def __init__(self, case: Case, job: Job[CourierParams, Comparison]) -> None:
+    def __init__(
+        self, case: Case, job: Job[CourierParams, Comparison], *, part: bool = False
+    ) -> None:
+        self._divisible = not part and case.size > _PART
         self._case, self._job, self._doing, self._trips = case, job, "Making first plans", 0
         plan = first_plan(case)
         self._results = dict.fromkeys(MODELS, Result(plan, self._checked(plan)))
         self._values: dict[str, Floats] = {}  # of each model's best solution
 
     def outcome(self) -> Comparison:
+        results = dict(self._results)
         return Comparison(
             case=self._case,
-            independent=self._results[_INDEPENDENT],
-            cooperative=self._results[_COOPERATIVE],
+            independent=results[_INDEPENDENT],
+            cooperative=results[_COOPERATIVE],
             trips=self._trips,
             seconds=self._job.elapsed,
             doing=self._doing,
         )
 
-    def steps(self) -> Steps:
+    def steps(self, *, alone_only: bool = False) -> Steps:
         case, plans = self._case, []
         for weights in _WEIGHTS:
             yield
             plans.append(first_plan(case, *weights))
-            self._offer(_INDEPENDENT, plans[-1])
+            self._offer(plans[-1])
         self._doing = "Listing the groups"
         trips = yield from self._list_trips()
+        if self._divisible and not self._results[_INDEPENDENT].complete:
+            yield from self._in_parts(_INDEPENDENT, 0.6)
+            yield from self._in_parts(_COOPERATIVE, 1)
+            return
         self._doing = "Building the network"
         first = network.plan_arcs(case, self._results[_INDEPENDENT].plan)
         if not self._results[_INDEPENDENT].complete:  # these are known to fit together
@@ -71,7 +95,7 @@ class _Run:
         self._values = dict.fromkeys(MODELS, start)
         together = yield from model.cooperative(case, arcs)
         alone = model.independent(case, arcs, together)
-        if np.array_equal(alone.most, together.most):  # nobody can meet: the models are one
+        if alone_only or np.array_equal(alone.most, together.most):  # the models are one
             yield from self._optimise(MODELS, arcs, alone, 1)
             return
         done = yield from self._optimise([_INDEPENDENT], arcs, alone, 0.5)
@@ -83,10 +107,13 @@ class _Run:
 
     def _list_trips(self) -> Generator[None, None, list[Arcs]]:
         case = self._case
-        walks, all_walks = yield from enumerate_groups(case, False)
-        meetings, all_meetings = yield from enumerate_groups(case, False, meeting=True)
+        listed = partial(enumerate_groups, case, give_up=self._divisible)
+        walks, all_walks = yield from listed(False)
+        meetings, all_meetings = yield from enumerate_groups(
+            case, False, meeting=True, give_up=self._divisible and not all_walks
+        )
         meetings = meetings[(meetings.origin | meetings.end) > 0]
-        drives, all_drives = yield from enumerate_groups(case, True, sites=np.unique(meetings.end))
+        drives, all_drives = yield from listed(True, sites=np.unique(meetings.end))
         trips, complete = [], all_walks and all_drives
         for van, groups in ((True, drives), (False, walks), (False, meetings)):
             arcs, every_departure = network.trip_arcs(case, van, groups)
@@ -118,12 +145,29 @@ class _Run:
                 if progress.values is not None and progress.values is not self._values[name]:
                     self._values[name] = progress.values
                     flows = progress.values[: len(arcs.tail)]
-                    self._offer(name, network.plan_of(self._case, arcs, flows))
+                    self._offer(network.plan_of(self._case, arcs, flows))
                 spent, clock, proven = job.elapsed - clock, job.elapsed, progress.proven
                 for each in names:
                     self._take_bound(each, progress, spent)
                 yield
         return proven
+
+    def _in_parts(self, name: str, share: float) -> Steps:
+        """Improve a plan until a share of the time is gone, or many parts in a row gain nothing."""
+        case, job, size, idle = self._case, self._job, _PART, 0
+        self._doing, random = f"Improving the {name} plan in parts", np.random.default_rng(job.seed)
+        began = job.elapsed
+        while job.elapsed < share * job.seconds and idle < 3 * len(self._results[name].plan):
+            before = self._results[name]
+            nodes, rest = parts.split(case, before.plan, size, random)
+            part = parts.narrowed(case, nodes)
+            run = _Run(part, Job(params=part.params, seconds=_PART_SECONDS), part=True)
+            yield from run.steps(alone_only=name == _INDEPENDENT)
+            found = run.outcome().results[name]
+            self._offer(rest + parts.widened(found.plan, nodes))
+            size = size + 2 if found.optimal else size * 3 // 4
+            idle = (idle + 1) * (self._results[name] is before)
+            self._results[name] = replace(self._results[name], seconds=job.elapsed - began)
 
     def _take_bound(self, name: str, progress: mip.Progress, spent: float) -> None:
         result = self._results[name]
@@ -134,10 +178,11 @@ class _Run:
             result = replace(result, bound=bound, optimal=progress.proven)
         self._results[name] = result
 
-    def _offer(self, name: str, plan: Plan) -> None:
-        """Keep a plan if it is better. An independent plan is a cooperative one too."""
+    def _offer(self, plan: Plan) -> None:
+        """Keep a plan if it is better. One without meetings counts for both models."""
         figures = self._checked(plan)
-        for each in {name, _COOPERATIVE}:
+        # The cooperative result changes first, since another thread reads them.
+        for each in (_COOPERATIVE,) if figures.count("hand-over") else MODELS[::-1]:
             if figures.cost < self._results[each].figures.cost - 1e-6:
                 self._results[each] = replace(self._results[each], plan=plan, figures=figures)
 
