@@ -69,6 +69,8 @@ class Method:
     handles: frozenset[Feature] = WHOLE_MODEL
     paper_preset: Mapping[str, Value] = field(default_factory=dict)
     uses_threads: bool = False
+    kernels: Callable[[Instance], tuple[str, ...]] = lambda instance: ()
+    """The groups of kernels that it needs on an instance, beside the main one."""
 
     @property
     def parameters(self) -> tuple[Parameter, ...]:

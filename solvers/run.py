@@ -92,6 +92,8 @@ class Run:
         for method in self._pending:
             if refusal := method.refusal(instance):
                 raise InputError(refusal)
+        self.kernels = (compilation.MAIN, *(g for m in self._pending for g in m.kernels(instance)))
+        """The groups that it needs. Those not in the cache are compiled by the first `advance`."""
         if start is not None and (broken := evaluate(instance, start).violations):
             raise InputError(f"the plan to start from breaks a rule: {broken[0]}")
         if on_demand(instance.travel):
@@ -122,7 +124,7 @@ class Run:
         """Do one batch of work, or one iteration if `single`. Return whether there is more."""
         if self._finished():
             return False
-        compilation.load()
+        self._load()
         began = self._clock()
         most = _UNLIMITED if self.settings.iterations is None else self.settings.iterations
         left = min(_UNLIMITED, most - self.iterations) if self.phase == "searching" else _UNLIMITED
@@ -164,6 +166,10 @@ class Run:
     def plan(self) -> Plan:
         """Return the best plan so far, with a reason for each stop that it leaves out."""
         return explain(self.instance, self._best().plan())
+
+    def _load(self) -> None:
+        for group in self.kernels:
+            compilation.load(group)
 
     def _finished(self) -> bool:
         return self.phase == "finished"
@@ -225,8 +231,8 @@ class Run:
 
 def replay(instance: Instance, record: Record) -> Run:
     """Repeat a recorded run without a clock, and return it finished."""
-    compilation.load()
     run = Run(instance, record.settings, record.start)
+    run._load()
     for event in record.events:
         if isinstance(event, Change):
             run.change(*event)

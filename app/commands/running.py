@@ -10,7 +10,7 @@ from routelab.app.commands.progress import on_terminal, progress_bar
 from routelab.solvers.core import compilation
 
 
-def load_kernels(groups: Iterable[str] = (compilation.MAIN,)) -> None:
+def load_kernels(groups: Iterable[str]) -> None:
     """Compile what is not in the cache, behind a progress bar, and load it."""
     for group in groups:
         if not compilation.is_compiled(group):

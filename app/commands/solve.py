@@ -35,7 +35,7 @@ def run(options: Namespace) -> int:
     start = read_plan(options.start_from, instance) if options.start_from else None
     solving = Run(instance, settings, start)
     _warn_of_impossible_stops(instance)
-    load_kernels()
+    load_kernels(solving.kernels)
 
     with catching_ctrl_c() as interrupted:
         _advance(solving, interrupted)

@@ -32,6 +32,8 @@ class Control(QObject):
         """The run that is alive, or was last."""
         self.ending = ""
         """How the last run ended, in a few words, and the price of its balance."""
+        self.compiled: float | None = None
+        """How far the run's own kernels are, while they are being compiled."""
         self.frame_rest = 0.0
         """Seconds to leave the window's thread after a snapshot, before the next is allowed."""
         self._tasks, self._document, self._kernels = tasks, document, kernels
@@ -62,6 +64,8 @@ class Control(QObject):
         self._worker = Worker(self._tasks, instance, settings, start, self._kernels.ready)
         self._worker.advanced.connect(self._take)
         self._worker.applied.connect(self._mark)
+        self._worker.progressed.connect(self._compiling)
+        self.compiled = None
         self._kernels.prepare()
         self._tasks.start(self._worker, self._finish, self._fail)
         self.state = "paused"
@@ -96,6 +100,11 @@ class Control(QObject):
             self._worker.send(command)
             self.state = state
             self.changed.emit()
+
+    def _compiling(self, share: float) -> None:
+        if self.sender() is self._worker:
+            self.compiled = share
+            self.advanced.emit()
 
     def _take(self, snapshot: Snapshot) -> None:
         if self.entry is None or self.sender() is not self._worker:

@@ -1,6 +1,7 @@
 """Get the compiled kernels ready while the window is already in use."""
 
 import threading
+from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QObject, Signal
 
@@ -40,6 +41,21 @@ class Kernels(QObject):
     def _fail(self, message: str) -> None:
         self._done(None)
         self.failed.emit(f"The solvers could not be compiled. {message}")
+
+
+def await_kernels(
+    task: Task, groups: Iterable[str], main: threading.Event, stopped: Callable[[], bool]
+) -> bool:
+    """Wait for the `main` group, and compile and load the others. Return False if stopped."""
+    for group in groups:
+        while group == compilation.MAIN and not main.wait(0.02):
+            if stopped():
+                return False
+        if group != compilation.MAIN:
+            if not compilation.compile_in_child(task.progressed.emit, stopped, group):
+                return False
+            compilation.load(group)
+    return True
 
 
 def _compile_and_load(task: Task) -> None:

@@ -79,6 +79,8 @@ class StatusBar(QStatusBar):
             waiting, share = "Compiling the solvers, this once", self._kernels.share
         elif desk:
             share = desk.share
+        elif control.state != "idle" and not snapshot and control.compiled is not None:
+            waiting, share = "Compiling this method, this once", control.compiled
         elif control.state != "idle" and snapshot:
             share = snapshot.progress
         self.waiting_for.setText(waiting)

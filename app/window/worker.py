@@ -7,6 +7,7 @@ from typing import Literal
 
 from PySide6.QtCore import QObject, Signal
 
+from routelab.app.window.kernels import await_kernels
 from routelab.app.window.tasks import Task
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Tours
@@ -58,9 +59,8 @@ class Worker(Task):
     def work(self) -> None:
         start: Plan | None = None if self._start is None else self._start.plan()
         run = Run(self._instance, self._settings, start)
-        while not self._kernels.wait(0.02):
-            if self._stopping:
-                return
+        if not await_kernels(self, run.kernels, self._kernels, lambda: self._stopping):
+            return
         try:
             self._drive(run)
         finally:

@@ -7,8 +7,8 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from routelab.app.window.kernels import await_kernels
 from routelab.app.window.tasks import Task
-from routelab.solvers.core import compilation
 from routelab.solvers.scenarios.scenario import Job
 
 _FRAME_SECONDS = 0.1
@@ -46,13 +46,8 @@ class ScenarioWorker(Task):
         self._drawn = True
 
     def work(self) -> Any:
-        for group in self._kernels:
-            while group == compilation.MAIN and not self._main_kernels.wait(0.02):
-                if self._stopped():
-                    return None
-            if not compilation.compile_in_child(self.progressed.emit, self._stopped, group):
-                return None
-            compilation.load(group)
+        if not await_kernels(self, self._kernels, self._main_kernels, self._stopped):
+            return None
         return self._work(Job(stopped=self._stopped, listener=self._listen, **self._settings))
 
     def _stopped(self) -> bool:
