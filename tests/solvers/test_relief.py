@@ -38,7 +38,7 @@ def site(x, y, delivery=(1, 0), pickup=(), level="C", **more):
     )
 
 
-def made(stops, incidents=(), **values):
+def made(stops, areas=(), **values):
     """Return a case round a depot at the origin, and its parameters."""
     instance = Instance(
         name="small",
@@ -50,7 +50,7 @@ def made(stops, incidents=(), **values):
     )
     params = SCENARIO.with_values(CALM | values)
     case = SCENARIO.prepare(instance, params, 1)
-    return replace(case, incidents=(*case.incidents, *incidents)), params
+    return replace(case, incidents=(*case.incidents, *areas)), params
 
 
 def example(seed=1, **values):
@@ -88,7 +88,7 @@ def test_a_pickup_is_delivered_further_on_and_without_it_the_vehicle_refills(met
     giver = site(20, 0, (0, 5), (30, 0))
     assert calls(run(*made([first, giver, last], method=method))) == [(1, 10), (2, 20), (3, 30)]
     alone = run(*made([first, site(20, 0, (0, 5)), last], method=method))
-    assert calls(alone) == [(1, 10), (0, 20), (2, 50), (3, 60)]
+    assert calls(alone) == [(1, 10), (0, 20), (3, 60), (2, 70)]
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -16,6 +16,7 @@ MARK = record("node request detours", "time cost total")
 """A vehicle as it leaves a call. `detours` counts its refills and the jobs passed over."""
 DIRECT, BY_DEPOT, PASSED = range(3)
 SLACK = 1e-9
+_LOOK_AHEAD = 12  # jobs
 _CAUTION = 0.2  # the share of its penalty that a visit pays for using up the safety margin
 _SUDDEN = 5.0  # the buffer against an incident, in margins
 
@@ -146,9 +147,11 @@ def total(b: Board) -> float:
 def price(b: Board, route: int, at: int, length: int, limit: float) -> float:
     """Return what the chain adds at a position, or give up with infinity above `limit`.
 
-    It gives up where the route is dearer by that much already and has no detour left to save.
+    It gives up where the route is dearer by that much already and has no detour left to save, or
+    has not saved one soon.
     """
     slot, end, car = route * b.stride + at, route * b.stride + b.size[route], b.driven[0]
+    far = slot + _LOOK_AHEAD
     _resume(b, slot)
     for link in range(length):
         _drive(b, b.chain[link])
@@ -156,7 +159,8 @@ def price(b: Board, route: int, at: int, length: int, limit: float) -> float:
         _drive(b, b.order[slot])
         slot += 1
         old = b.marks[slot]
-        if old.detours == b.marks[end].detours and car.cost - old.cost >= limit:
+        settled = old.detours == b.marks[end].detours or slot > far
+        if settled and car.cost - old.cost >= limit:
             return inf
         if car.cost - b.marks[end].cost >= limit:
             return inf

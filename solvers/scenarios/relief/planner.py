@@ -15,7 +15,7 @@ from routelab.solvers.scenarios.relief.params import ReliefParams
 from routelab.solvers.scenarios.relief.parts import Part
 from routelab.solvers.scenarios.relief.roads import Roads
 
-LONGEST = 0.8
+LONGEST = 0.75
 """The seconds after which a search is cut off, whatever work it has left."""
 _MOST_SECONDS = 0.5  # of counted work, so that the clock decides only on a slow machine
 _WORK_PER_SECOND = 32e6  # jobs driven through
@@ -23,7 +23,7 @@ _BATCH = 300_000
 _LEAST_WORK = 2_000_000  # allowed for placing jobs, however short the time
 _ENOUGH = 2000  # times the cube of the jobs: more work than that finds nothing new
 _COOLING = 0.02
-_NEAR, _WORRY = 0.2, 0.4  # of the time to the last deadline, and of the mean penalty
+_NEAR, _WORRY = 0.17, 0.5  # of the time to the last deadline, and of the mean penalty
 
 
 @dataclass(frozen=True)

@@ -168,6 +168,7 @@ def _span(requests: tuple[Request, ...], times: Floats, start: float, vehicles: 
 def _incidents(
     sites: Floats, start: float, span: float, params: ReliefParams, seed: int
 ) -> tuple[Incident, ...]:
+    sites = np.unique(sites, axis=0)  # so that the order of the rows does not matter
     centres = sites[np.random.default_rng(seed).integers(len(sites), size=params.incidents)]
     shares = np.linspace(_FIRST, _LAST, params.incidents).tolist()
     return tuple(

@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 from routelab.instances.travel import Floats
 from routelab.solvers.scenarios.relief.model import Case, Incident
 
+_BLOCK = 12_000  # legs at a time, which stay in the processor's cache
+
 
 class Roads:
     """The legs under some incidents, which act on the straight line between a leg's ends."""
@@ -33,20 +35,21 @@ class Roads:
     def matrix(self) -> Floats:
         """The time of each leg, row after row. It is infinite where none may set out."""
         nodes = np.arange(len(self._case.times))
-        times, shut = self._legs(nodes[:, None], nodes)
-        return np.where(shut, np.inf, times).ravel()
+        blocks = np.array_split(nodes, 1 + len(nodes) ** 2 // _BLOCK)
+        legs = (self._legs(origins[:, None], nodes) for origins in blocks)
+        return np.concatenate([np.where(shut, np.inf, times).ravel() for times, shut in legs])
 
     def _legs(self, origins: ArrayLike, targets: ArrayLike) -> tuple[Floats, np.ndarray]:
         a, b = np.asarray(origins), np.asarray(targets)
         x, y = self._case.places.T
         times, dx, dy = self._case.times[a, b], x[b] - x[a], y[b] - y[a]
-        square = np.maximum(dx * dx + dy * dy, 1e-300)
+        square = np.maximum(dx * dx + dy * dy, 1e-100)
         stretch, shut = np.ones(times.shape), np.isinf(times)
         for incident in self.incidents:
             cx, cy = incident.centre[0] - x, incident.centre[1] - y
             beyond = cx * cx + cy * cy - incident.radius**2
             middle = (cx[a] * dx + cy[a] * dy) / square
-            half = np.sqrt(np.maximum(middle * middle * square - beyond[a], 0)) / np.sqrt(square)
+            half = np.sqrt(np.maximum(middle * middle - beyond[a] / square, 0))
             inside = (middle + half).clip(0, 1) - (middle - half).clip(0, 1)
             if incident.closed:  # whoever is inside may still leave
                 shut |= (inside > 0) & (a != b) & ((beyond[a] >= 0) | (beyond[b] < 0))
