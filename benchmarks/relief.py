@@ -67,7 +67,7 @@ def targets(runs: list[list[Facts]]) -> list[list[str]]:
         lower("`rebuild` has a lower penalty than `paper`", ours, paper),
         [
             "With 17 vehicles no site is late that a direct trip reaches in time",
-            f"on {needless.count(0)} of {len(large)} seeds; {sum(needless)} such sites in all",
+            f"on {needless.count(0)} of {len(large)} seeds; such sites in all: {sum(needless)}",
             met(not any(needless)),
         ],
     ]

@@ -7,7 +7,10 @@ import pytest
 from PySide6.QtCore import QPoint
 from window_driver import cells
 
+from routelab.app.window.scenarios.desk import Source
+from routelab.instances.loading import Additions
 from routelab.solvers.scenarios import TITLES
+from routelab.solvers.scenarios.relief import SCENARIO
 
 
 @pytest.fixture
@@ -113,3 +116,19 @@ def test_a_stopped_run_is_taken_up_again(app, desk):
     app.press("run")
     finish(app, desk)
     assert desk.outcome.log[: len(begun)] == begun
+
+
+def test_a_stop_list_on_the_clock_takes_a_clicked_request(app, desk, tmp_path):
+    (path := tmp_path / "camps.csv").write_text(
+        "name,lat,lon,appears,level,delivery water,delivery food,pickup food,deadline\n"
+        "Depot,43.7286,7.4151,,,,,,\n"
+        "<b>School,43.7347,7.4206,8:00,A,120,,10,9:30\n"
+        "Clinic,43.7409,7.4281,8:45,B,,30,,10:00\n"
+    )
+    desk.take(Source(SCENARIO.read(path, Additions()), str(path)))
+    app.until(lambda: not desk.busy)
+    assert desk.panel.clock.text() == "8:00"
+    click(app, desk, "Request", desk.scene.places[:2].mean(axis=0))
+    finish(app, desk)
+    assert desk.case.instance.stops[-1].place == pytest.approx((7.41785, 43.73165), abs=1e-4)
+    assert (len(desk.outcome.ledger.visits), desk.outcome.ledger.faults) == (3, [])

@@ -110,7 +110,7 @@ class Still:
                     dash="solid" if firm else "dashed",
                     strength=strength,
                     straight=True,
-                    legend="Under way" if firm else "Planned",
+                    legend=("Under way" if firm else "Planned") if strength == 1 else "",
                 )
 
     def _sites(self) -> Iterator[Marks]:

@@ -27,6 +27,7 @@ from routelab.widgets.scenarios.relief_panel import ReliefPanel
 from routelab.widgets.scenarios.relief_picture import Still
 from routelab.widgets.scenarios.relief_tabs import Comparison, EventLog, FleetPlot
 from routelab.widgets.scene import Scene
+from routelab.widgets.text import DOT
 from routelab.widgets.theme import Theme
 
 _FRAME_MS = 40
@@ -97,6 +98,12 @@ class ReliefDesk(Desk[ReliefParams, Case, Outcome]):
     @property
     def can_stop(self) -> bool:
         return self.playing or super().can_stop
+
+    @property
+    def status(self) -> str:
+        line = super().status
+        playing = self.playing and self.state == "idle"
+        return f"{line.rpartition(DOT)[0]}{DOT}Playing" if playing else line
 
     @property
     def end(self) -> float:
