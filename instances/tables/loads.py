@@ -62,7 +62,8 @@ def paired(reader: Reader, names: Sequence[str], others: Sequence[str]) -> dict[
         if fits := [name for name in left if not {_measure(name), _measure(other)} <= known]:
             partners[fits[0]] = other
             left.remove(fits[0])
-            if len(names) > 1 or len(others) > 1:
+            goods = "pickup" in folded(other).split() and _measure(other) and _measure(fits[0])
+            if goods or len(names) > 1 or len(others) > 1:
                 reader.note(f"{quoted(other)} is taken to measure the same as {quoted(fits[0])}.")
     return partners
 

@@ -123,3 +123,14 @@ def test_a_bad_table_is_refused_with_row_and_cause(relief, tmp_path, lines, word
 
 def test_bad_steps_are_refused(relief):
     assert "steps must be" in relief("--set", "steps=1,fast")[1]
+
+
+def test_the_notes_say_what_is_assumed_of_a_stop_list(tmp_path):
+    path = written(
+        tmp_path, "id,x,y,level,delivery water,pickup food", "depot,0,0,,,", "a,1,1,A,5,7"
+    )
+    case = SCENARIO.prepare(SCENARIO.read(path, loading.Additions()), SCENARIO.params(), 1)
+    notes = " ".join(case.instance.notes)
+    assert case.commodities == ("water",)
+    assert "'pickup food' is taken to measure the same" in notes and "holds 200" in notes
+    assert "No capacity" not in notes and "not planned with" not in notes

@@ -1,5 +1,6 @@
 """From stops and settings to a checked case."""
 
+import re
 from dataclasses import replace
 from math import inf
 
@@ -24,6 +25,7 @@ _FIRST, _LAST, _LASTS = 0.1, 0.55, 0.35  # when incidents begin and how long the
 _LEVEL = phrases("level, level of emergency, emergency level, emergency, urgency, priority")
 _DELIVERED = phrases("delivery commodity, commodity delivered, commodity")
 _PICKED_UP = phrases("pickup commodity, commodity picked up")
+_UNTRUE = ("No capacity limits", "Columns carried to exports")  # the reader's notes, for relief
 
 
 def prepare(given: Instance | None, params: ReliefParams, seed: int) -> Case:
@@ -46,7 +48,7 @@ def prepare(given: Instance | None, params: ReliefParams, seed: int) -> Case:
     factors = params.factors()
     ends = [start + span * k / len(factors) for k in range(1, len(factors))]
     case = Case(
-        instance=replace(instance, notes=(*instance.notes, *_notes(instance, params))),
+        instance=replace(instance, notes=_notes(instance, params, capacity)),
         places=places,
         times=times,
         commodities=commodities,
@@ -110,7 +112,9 @@ def _amounts(instance: Instance, stop: Stop, *, pickup: bool) -> dict[str, float
     name, amounts = _cell(stop, _DELIVERED), stop.pickup if pickup else stop.delivery
     if pickup and (own := _cell(stop, _PICKED_UP)) is not None:
         name = own
-    given = {load: float(n) for load, n in zip(instance.loads, amounts, strict=False) if n}
+    loads = [re.sub(r"(?i)^(delivery|pickup)[ _]+", "", load) for load in instance.loads]
+    loads = loads if len(set(loads)) == len(loads) else list(instance.loads)
+    given = {load: float(n) for load, n in zip(loads, amounts, strict=False) if n}
     if name is None or not given:
         return given
     what = "pickup" if pickup else "delivery"
@@ -183,7 +187,7 @@ def _incidents(
     )
 
 
-def _notes(instance: Instance, params: ReliefParams) -> list[str]:
+def _notes(instance: Instance, params: ReliefParams, capacity: float) -> tuple[str, ...]:
     stops, fleet = instance.stops, instance.fleet
     own, left_out = any(stop._row for stop in stops), [stop.id for stop in stops if stop.excluded]
     limited = any(
@@ -191,6 +195,7 @@ def _notes(instance: Instance, params: ReliefParams) -> list[str]:
         for kind in fleet
     )
     notes = {
+        f"A vehicle holds {figure(capacity)} of all commodities together (capacity).": own,
         f"The roads have {counted(params.incidents, 'simulated incident')} (incidents) and the "
         f"travel-time steps {params.steps} (steps).": own,
         "No column gives a level, so all requests are of level C.": own
@@ -200,4 +205,5 @@ def _notes(instance: Instance, params: ReliefParams) -> list[str]:
         "Relief keeps no skills, shifts or limits on a route.": limited
         or any(stop.skills for stop in stops),
     }
-    return [note for note, holds in notes.items() if holds]
+    kept = [note for note in instance.notes if not note.startswith(_UNTRUE)]
+    return (*kept, *(note for note, holds in notes.items() if holds))
