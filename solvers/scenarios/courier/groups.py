@@ -164,9 +164,8 @@ def _undominated(groups: Groups, ends: NDArray[Any]) -> Groups:
     """Drop each order of a set of customers that is no better in any way than its shortest."""
     if not len(groups):
         return groups
-    keys = np.column_stack([np.sort(groups.stops), groups.origin, ends]).astype(np.int16)
-    ranks: list[Any] = [-groups.latest, groups.earliest, groups.travel, *keys.T]
-    order = np.lexsort(ranks)
+    keys: Any = np.column_stack([np.sort(groups.stops), groups.origin, ends]).astype(np.int16)
+    order = np.lexsort((-groups.latest, groups.earliest, groups.travel, *keys.T))
     keys, groups = keys[order], groups[order]
     first = np.append(True, (keys[1:] != keys[:-1]).any(axis=1))
     head = np.flatnonzero(first)[first.cumsum() - 1]
@@ -177,7 +176,7 @@ def _undominated(groups: Groups, ends: NDArray[Any]) -> Groups:
 def _best(groups: Groups, width: int) -> Groups:
     """Keep the shortest groups, evenly over their first customers so that none is left out."""
     waits = groups.earliest - np.minimum(groups.latest + groups.busy, groups.earliest)
-    order = np.lexsort([groups.travel + waits / 2, groups.stops[:, 0]])
+    order = np.lexsort((groups.travel + waits / 2, groups.stops[:, 0]))
     firsts = groups.stops[order, 0]
     rank = np.arange(len(order)) - np.searchsorted(firsts, firsts)
     return groups[order[np.argsort(rank, kind="stable")[:width]]]

@@ -74,7 +74,7 @@ def prepare(given: Instance | None, params: CourierParams, seed: int) -> Case:
     unit = _minute(instance)
     service = _up(np.array([0, *(s.service / unit or params.service for s in instance.stops)]))
     service[1:] = np.maximum(service[1:], 1)
-    flights = _column_times(instance, _flight_column(instance, params, notes))
+    flights = _column_times(instance, column := _flight_column(instance, params, notes))
     begins, ends = _session(instance, params, drive, (opens, closes, service, flights))
     due = _down(np.minimum(flights, ends)) + params.late
     opens, closes = np.maximum(_up(opens), begins), np.minimum(_down(closes), due)
@@ -96,7 +96,9 @@ def prepare(given: Instance | None, params: CourierParams, seed: int) -> Case:
     notes.append(f"The session runs from {case.time(begins)} to {case.time(ends)}.")
     if instance.loads or any(s.skills or s.priority for s in instance.stops):
         notes.append("Loads, skills and priorities play no part: every customer has documents.")
-    return replace(case, instance=replace(instance, notes=(*instance.notes, *notes)))
+    # The import says of the flights that they are not planned with.
+    kept = [n for n in instance.notes if not ("not planned with" in n and quoted(column) in n)]
+    return replace(case, instance=replace(instance, notes=(*kept, *notes)))
 
 
 def _on_clock(instance: Instance) -> Instance:
