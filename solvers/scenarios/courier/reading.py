@@ -235,7 +235,7 @@ def _session(
         ends = needs[needs < inf].max(initial=begins + params.session)
     if ends - begins > _LONGEST:
         raise InputError(f"the session is longer than {_LONGEST:,} minutes; close the depot sooner")
-    return float(np.ceil(begins - _NOISE)), float(np.floor(ends + _NOISE))
+    return float(_up(np.array(begins))), float(_down(np.array(ends)))
 
 
 def _check_reach(case: Case) -> None:
