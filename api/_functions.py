@@ -31,6 +31,8 @@ def read(
     roads: File | None = None,
     distances: File | None = None,
     durations: File | None = None,
+    split: bool = False,
+    smallest_part: float | None = None,
 ) -> Instance:
     """Read an instance or a stop list of any known format, or a sample as `sample:NAME`.
 
@@ -53,6 +55,8 @@ def read(
         durations=durations,
     )
     instance = load(fspath(path), given)
+    if split or smallest_part is not None:
+        instance = instance.with_rules(split=True, smallest_part=smallest_part)
     if rounding is None and objective is None:
         return instance
     return instance.with_rules(rounding=rounding, objective=objective)

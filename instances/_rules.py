@@ -20,6 +20,7 @@ class RouteFigures:
     """One route in numbers. Each array has a row for each visit.
 
     `departure` follows `Instance.leave`. `arrival`, `start` (of service) and `leave` are times,
+    `share` is the part of the stop's order that the visit handles,
     `load` is what is on board after the visit, with a column for each load dimension, and `leg` is
     the distance driven to the visit. `last_leg` leads to the end depot. A forbidden leg is infinite
     there, and is left out of every sum and time.
@@ -37,6 +38,7 @@ class RouteFigures:
     capacity: tuple[float, ...]
     last_leg: float
     stops: NDArray[np.int64]
+    share: Floats
     arrival: Floats
     start: Floats
     leave: Floats
@@ -155,6 +157,7 @@ def measure(
         capacity=capacity_of(instance, vehicle),
         last_leg=float(legs[-1]),
         stops=stops,
+        share=shares,
         arrival=arrival,
         start=start,
         leave=start + data.service[stops],
@@ -174,7 +177,7 @@ def legs_of(instance: Instance, route: Route) -> tuple[Floats, Floats]:
 
 
 def figures_of(instance: Instance, route: Route) -> RouteFigures:
-    """Return the figures of one route that handles whole orders."""
+    """Return the figures of one route."""
     stops = np.array(route.stops, np.int64)
-    shares = np.ones(len(stops))
+    shares = np.array([visit.quantity for visit in route.visits], np.float64)
     return measure(instance, route.vehicle_type, stops, shares, *legs_of(instance, route))

@@ -9,16 +9,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances._breaches import breaches
-from routelab.instances._rules import RouteFigures, measure, schedule
-from routelab.instances._wording import counted, figure, listed
+from routelab.instances._rules import RouteFigures, allowed, measure, schedule
+from routelab.instances._wording import apart, counted, figure, listed
 from routelab.instances.errors import InputError
-from routelab.instances.model import Instance
+from routelab.instances.model import Instance, Stop
+from routelab.instances.orders import order_size
 from routelab.instances.plan import Plan, Tours, Unserved
 from routelab.instances.travel import Floats
 
 __all__ = ["Evaluation", "RouteFigures", "Totals", "durations", "evaluate", "totals"]
 
 _NO_REASON = "No route visits it."
+_SHARE_TOLERANCE = 1e-8
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -159,17 +161,42 @@ def _check_indexes(indexes: NDArray[np.int64], count: int, noun: str) -> None:
 
 def _wrong_visits(instance: Instance, plan: Plan, calls: NDArray[np.intp]) -> Iterator[str]:
     repeated = set(np.flatnonzero(calls > 1).tolist())
-    callers = defaultdict(list)
+    parts = defaultdict(list)
     for number, route in enumerate(plan.routes, 1):
         for visit in route.visits:
             if visit.stop in repeated:
-                callers[visit.stop].append(str(number))
-            elif visit.quantity != 1:
+                parts[visit.stop].append((number, visit.quantity))
+            elif not abs(visit.quantity - 1) <= _SHARE_TOLERANCE:
                 share, name = figure(100 * visit.quantity, 6), instance.stops[visit.stop].id
                 yield f"Route {number} handles {share} % of the order of stop {name}, not all."
-    for stop, numbers in callers.items():
-        name = instance.stops[stop].id
-        yield f"Stop {name} is served {len(numbers)} times, in routes {listed(numbers)}."
+    for stop, own in parts.items():
+        if instance.split:
+            yield from _wrong_parts(instance, instance.stops[stop], own)
+        else:
+            name, numbers = instance.stops[stop].id, listed([str(number) for number, _ in own])
+            why = "" if all(share == 1 for _, share in own) else ", but split deliveries are off"
+            yield f"Stop {name} is served {len(own)} times, in routes {numbers}{why}."
+
+
+def _wrong_parts(instance: Instance, stop: Stop, parts: list[tuple[int, float]]) -> Iterator[str]:
+    callers = Counter(number for number, _ in parts)
+    for number, count in callers.items():
+        if count > 1:
+            yield f"Route {number} calls {count} times at stop {stop.id}."
+    for number, share in parts:
+        if not share > 0:
+            yield f"Route {number} handles nothing of the order of stop {stop.id}."
+        elif allowed(share * order_size(stop)) < instance.smallest_part:
+            part, least = apart(share * order_size(stop), instance.smallest_part)
+            yield (
+                f"Route {number} handles {part} at stop {stop.id}, "
+                f"under the smallest part of {least}."
+            )
+    if not abs((total := sum(share for _, share in parts)) - 1) <= _SHARE_TOLERANCE:
+        yield (
+            f"The parts of stop {stop.id}, in routes {listed([str(n) for n in callers])}, "
+            f"come to {figure(100 * total, 6)} % of its order."
+        )
 
 
 def _overused_types(instance: Instance, plan: Plan) -> Iterator[str]:

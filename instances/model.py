@@ -8,7 +8,7 @@ from typing import Literal, get_args
 from routelab.instances.errors import InputError
 from routelab.instances.travel import Rounding, Travel
 from routelab.instances.units import Units
-from routelab.instances.validation import validate
+from routelab.instances.validation import MAX_NUMBER, validate
 
 Objective = Literal["distance", "vehicles", "product"]
 OBJECTIVES: tuple[Objective, ...] = get_args(Objective)
@@ -97,6 +97,9 @@ class Instance:
 
     Vehicles `leave` `late`, which saves waiting, or `early`, which keeps the slack for the road. No
     plan is feasible under one and not under the other. `balance` asks a run to even out the routes.
+
+    With `split`, several vehicles may each handle a share of a stop's order, and each takes the
+    whole service time. No part is below `smallest_part`, in the first load that the order has.
     """
 
     name: str
@@ -108,6 +111,8 @@ class Instance:
     objective: Objective = "distance"
     leave: Leave = "late"
     balance: Balance = "off"
+    split: bool = False
+    smallest_part: float = 0.0
     geographic: bool = False
     units: Units = field(default_factory=Units)
     notes: tuple[str, ...] = ()
@@ -121,6 +126,11 @@ class Instance:
             raise InputError(f"vehicles cannot leave {self.leave!r}; use {' or '.join(LEAVES)}")
         if self.balance not in BALANCES:
             raise InputError(f"unknown balance {self.balance!r}; use {', '.join(BALANCES)}")
+        if not 0 <= self.smallest_part <= MAX_NUMBER:
+            raise InputError(
+                f"the smallest part is {self.smallest_part:g}; "
+                f"it must be a number from 0 to {MAX_NUMBER:g}"
+            )
 
     def with_rules(
         self,
@@ -129,6 +139,8 @@ class Instance:
         objective: Objective | None = None,
         leave: Leave | None = None,
         balance: Balance | None = None,
+        split: bool | None = None,
+        smallest_part: float | None = None,
     ) -> "Instance":
         """Return this instance under other rules. None keeps what it has."""
         travel = replace(self.travel, rounding=rounding) if rounding else self.travel
@@ -138,6 +150,8 @@ class Instance:
             objective=objective or self.objective,
             leave=leave or self.leave,
             balance=balance or self.balance,
+            split=self.split if split is None else split,
+            smallest_part=self.smallest_part if smallest_part is None else smallest_part,
         )
         object.__setattr__(changed, "_published", self._published)
         return changed

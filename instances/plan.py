@@ -53,24 +53,27 @@ class Plan:
 
 @dataclass(frozen=True, eq=False)
 class Tours:
-    """A plan's routes as three arrays, cheap enough to make for every frame. Never written to.
+    """A plan's routes as arrays, cheap enough to make for every frame. Never written to.
 
     Route k has the vehicle type `types[k]` and the stops `stops[bounds[k]:bounds[k + 1]]`. No route
-    is empty.
+    is empty. `shares` has the quantity of each visit, or is None if every visit is whole.
     """
 
     stops: NDArray[np.int64]
     bounds: NDArray[np.int64]
     types: NDArray[np.int64]
+    shares: NDArray[np.float64] | None = None
 
     @classmethod
     def of(cls, plan: Plan) -> Self:
         """Return the routes of a plan."""
         routes = [route for route in plan.routes if route.visits]
+        shares = np.array([visit.quantity for route in routes for visit in route.visits], float)
         return cls(
             np.array([stop for route in routes for stop in route.stops], np.int64),
             np.cumsum([0, *(len(route.visits) for route in routes)], dtype=np.int64),
             np.array([route.vehicle_type for route in routes], np.int64),
+            shares if (shares != 1).any() else None,
         )
 
     def __len__(self) -> int:
@@ -82,5 +85,7 @@ class Tours:
 
     def plan(self) -> Plan:
         """Return these routes as a plan, with no reasons yet for the stops left out."""
-        pairs = zip(self, self.types.tolist(), strict=True)
-        return Plan(tuple(Route(tuple(map(Visit, s.tolist())), kind) for s, kind in pairs))
+        shares = np.ones(len(self.stops)) if self.shares is None else self.shares
+        visits, bounds = tuple(map(Visit, self.stops.tolist(), shares.tolist())), self.bounds
+        spans = zip(bounds.tolist(), bounds[1:].tolist(), self.types.tolist(), strict=False)
+        return Plan(tuple(Route(visits[a:b], kind) for a, b, kind in spans))

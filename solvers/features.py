@@ -20,12 +20,18 @@ class Feature(Enum):
     OPEN_ROUTES = "open routes"
     ROUTE_LIMITS = "route limits"
     FORBIDDEN_LEGS = "forbidden legs"
+    SPLIT = "split deliveries"
 
 
-WHOLE_MODEL = frozenset(Feature)
+EVERY_FEATURE = frozenset(Feature)
+OPT_IN = frozenset({Feature.SPLIT})
+"""What a search must name to handle. A constructor need not: its plan is still a valid start."""
+WHOLE_MODEL = EVERY_FEATURE - OPT_IN
 
 
-def features_of(instance: Instance, among: frozenset[Feature] = WHOLE_MODEL) -> frozenset[Feature]:
+def features_of(
+    instance: Instance, among: frozenset[Feature] = EVERY_FEATURE
+) -> frozenset[Feature]:
     """Return the features that an instance uses. Only those `among` are looked for."""
     stops, fleet, travel = instance.stops, instance.fleet, instance.travel
     matrices = [matrix for matrix in (travel.distances, travel.durations) if matrix is not None]
@@ -45,5 +51,6 @@ def features_of(instance: Instance, among: frozenset[Feature] = WHOLE_MODEL) -> 
         Feature.FORBIDDEN_LEGS: lambda: any(
             np.isinf(matrix).sum() > np.isinf(matrix.diagonal()).sum() for matrix in matrices
         ),
+        Feature.SPLIT: lambda: instance.split,
     }
     return frozenset(feature for feature in among if uses[feature]())

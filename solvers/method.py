@@ -7,7 +7,7 @@ from typing import Any, Generic, Literal, TypeVar
 from routelab.instances.model import Instance
 from routelab.instances.plan import Tours
 from routelab.solvers.core.packing import Packed
-from routelab.solvers.features import WHOLE_MODEL, Feature, features_of
+from routelab.solvers.features import EVERY_FEATURE, WHOLE_MODEL, Feature, features_of
 from routelab.solvers.parameters import Parameter, Params, Value
 
 P = TypeVar("P", bound=Params)
@@ -84,5 +84,6 @@ class Method:
 
     def refusal(self, instance: Instance) -> str | None:
         """Return why it cannot handle the instance, or None if it can."""
-        lacking = sorted(item.value for item in features_of(instance, WHOLE_MODEL - self.handles))
+        asked = EVERY_FEATURE if self.role == "search" else WHOLE_MODEL
+        lacking = sorted(item.value for item in features_of(instance, asked - self.handles))
         return f"{self.name} cannot handle {' or '.join(lacking)}" if lacking else None

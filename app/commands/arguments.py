@@ -81,6 +81,8 @@ def _instance(parser: ArgumentParser) -> None:
     add("--rounding", choices=ROUNDINGS, help="how each leg's distance is rounded")
     add("--leave", choices=LEAVES, help="set out late, to save waiting (default), or early")
     add("--balance", choices=BALANCES, help="even out the routes; default: off")
+    add("--split", action="store_true", help="let several vehicles share a stop's order")
+    add("--smallest-part", metavar="Q", type=float, help="of a split order; implies --split")
     _additions(parser, add)
 
 

@@ -22,6 +22,8 @@ def load(options: Namespace) -> Instance:
         )
     for note in instance.notes:
         print(f"Note: {note}", file=sys.stderr)
+    if options.split or options.smallest_part is not None:
+        instance = instance.with_rules(split=True, smallest_part=options.smallest_part)
     rules = {name: getattr(options, name) for name in ("rounding", "objective", "leave", "balance")}
     return instance.with_rules(**rules) if any(rules.values()) else instance
 
