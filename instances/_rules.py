@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances._columns import columns
+from routelab.instances.load_costs import weighed, weights
 from routelab.instances.model import Instance, VehicleType
 from routelab.instances.plan import Route
 from routelab.instances.travel import Floats
@@ -144,12 +145,15 @@ def measure(
     carried[1:] += (data.pickup[stops] * shares[:, None]).cumsum(axis=0)
 
     duration = finish - departure
-    running = vehicle.distance_cost * distance + vehicle.time_cost * duration
+    cost = vehicle.fixed_cost + (vehicle.distance_cost * distance + vehicle.time_cost * duration)
+    if its := weights(instance):
+        weight = weighed(instance, its, vehicle_type, stops, shares)
+        cost = float((np.where(legs < inf, legs, 0.0) * weight).sum())
     return RouteFigures(
         vehicle_type=vehicle_type,
         distance=distance,
         duration=duration,
-        cost=vehicle.fixed_cost + running if len(stops) else 0.0,
+        cost=cost if len(stops) else 0.0,
         departure=departure,
         finish=finish,
         start_load=tuple(carried[0].tolist()),

@@ -12,6 +12,7 @@ from routelab.instances._breaches import breaches
 from routelab.instances._rules import RouteFigures, allowed, measure, schedule
 from routelab.instances._wording import apart, counted, figure, listed
 from routelab.instances.errors import InputError
+from routelab.instances.load_costs import Weights, weights
 from routelab.instances.model import Instance, Stop
 from routelab.instances.orders import order_size
 from routelab.instances.plan import Plan, Tours, Unserved
@@ -86,7 +87,7 @@ def evaluate(instance: Instance, plan: Plan) -> Evaluation:
         violations=(
             *(violation for route in routes for violation in route.violations),
             *_wrong_visits(instance, plan, calls),
-            *_overused_types(instance, plan),
+            *_wrong_fleet(instance, plan),
         ),
         unserved=tuple(
             Unserved(stop, reasons.get(stop) or _NO_REASON)
@@ -106,6 +107,9 @@ def totals(instance: Instance, tours: Tours) -> Totals:
     origins, targets = _legs(instance, tours.stops, tours.bounds, tours.types)
     legs = _without_forbidden(instance.travel.distance(origins, targets))
     lengths = np.add.reduceat(legs, tours.bounds[:-1] + np.arange(len(tours)))
+    if its := weights(instance):
+        cost = float((legs * _leg_weights(instance, its, tours)).sum())
+        return Totals(len(tours), float(lengths.sum()), cost, unserved)
     rates = np.array([(v.fixed_cost, v.distance_cost, v.time_cost) for v in instance.fleet])
     fixed, per_distance, per_time = rates[tours.types].T
     cost = float(fixed.sum() + (per_distance * lengths).sum())
@@ -142,6 +146,17 @@ def _legs(
     origins = np.insert(nodes, bounds[:-1], first)
     targets = np.insert(nodes, bounds[1:], np.where(bounds[1:] > bounds[:-1], last, -1))
     return origins, np.where(targets < 0, origins, targets)
+
+
+def _leg_weights(instance: Instance, its: Weights, tours: Tours) -> Floats:
+    """Return the weight on each leg, route after route."""
+    part = 1.0 if tours.shares is None or instance.objective == "latency" else tours.shares
+    first, sizes = tours.bounds[:-1], np.diff(tours.bounds) + 1
+    drop, lift = its.drop[tours.stops] * part, its.lift[tours.stops] * part
+    change = np.insert(lift - drop, first, 0.0).cumsum()
+    at_start = its.empty[tours.types] + np.add.reduceat(drop, first)
+    weight: Floats = change + (at_start - change[first + np.arange(len(tours))]).repeat(sizes)
+    return weight
 
 
 def _legs_of(bounds: NDArray[np.int64], route: int) -> slice:
@@ -199,9 +214,14 @@ def _wrong_parts(instance: Instance, stop: Stop, parts: list[tuple[int, float]])
         )
 
 
-def _overused_types(instance: Instance, plan: Plan) -> Iterator[str]:
-    for kind, used in Counter(r.vehicle_type for r in plan.routes if r.visits).items():
-        vehicle = instance.fleet[kind]
-        if vehicle.count is not None and used > vehicle.count:
-            which = f" of type {vehicle.name or kind + 1}" if len(instance.fleet) > 1 else ""
-            yield f"The plan uses {counted(used, 'vehicle')}{which}; the fleet has {vehicle.count}."
+def _wrong_fleet(instance: Instance, plan: Plan) -> Iterator[str]:
+    in_use = Counter(route.vehicle_type for route in plan.routes if route.visits)
+    for kind, vehicle in enumerate(instance.fleet):
+        if vehicle.count is None or in_use[kind] == vehicle.count:
+            continue
+        which = f" of type {vehicle.name or kind + 1}" if len(instance.fleet) > 1 else ""
+        uses = f"The plan uses {counted(in_use[kind], 'vehicle')}{which}"
+        if in_use[kind] > vehicle.count:
+            yield f"{uses}; the fleet has {vehicle.count}."
+        elif instance.every_vehicle:
+            yield f"{uses}; it must use exactly {vehicle.count}."

@@ -10,8 +10,11 @@ from routelab.instances.travel import Rounding, Travel
 from routelab.instances.units import Units
 from routelab.instances.validation import MAX_NUMBER, validate
 
-Objective = Literal["distance", "vehicles", "product"]
+Objective = Literal["distance", "vehicles", "product", "energy", "latency", "passenger-distance"]
 OBJECTIVES: tuple[Objective, ...] = get_args(Objective)
+PLAIN_OBJECTIVES, LOAD_OBJECTIVES = OBJECTIVES[:3], OBJECTIVES[3:]
+Flow = Literal["delivery", "collection"]
+FLOWS: tuple[Flow, ...] = get_args(Flow)
 Leave = Literal["late", "early"]
 LEAVES: tuple[Leave, ...] = get_args(Leave)
 Balance = Literal["off", "stops", "duration"]
@@ -100,6 +103,10 @@ class Instance:
 
     With `split`, several vehicles may each handle a share of a stop's order, and each takes the
     whole service time. No part is below `smallest_part`, in the first load that the order has.
+
+    Under `energy` a leg costs its length times `tare` plus load, and under `passenger-distance`
+    times the load alone. `latency` sums the distance driven to each stop, and with `return_leg` to
+    each route's end too. With `every_vehicle`, a plan must use the whole fleet.
     """
 
     name: str
@@ -113,6 +120,9 @@ class Instance:
     balance: Balance = "off"
     split: bool = False
     smallest_part: float = 0.0
+    tare: float | Literal["auto"] = "auto"
+    return_leg: bool = False
+    every_vehicle: bool = False
     geographic: bool = False
     units: Units = field(default_factory=Units)
     notes: tuple[str, ...] = ()
@@ -141,8 +151,15 @@ class Instance:
         balance: Balance | None = None,
         split: bool | None = None,
         smallest_part: float | None = None,
+        tare: float | Literal["auto"] | None = None,
+        return_leg: bool | None = None,
+        every_vehicle: bool | None = None,
+        flow: Flow | None = None,
     ) -> "Instance":
-        """Return this instance under other rules. None keeps what it has."""
+        """Return this instance under other rules. None keeps what it has.
+
+        A `flow` turns every order into a delivery, or into a pickup.
+        """
         travel = replace(self.travel, rounding=rounding) if rounding else self.travel
         changed = replace(
             self,
@@ -152,9 +169,29 @@ class Instance:
             balance=balance or self.balance,
             split=self.split if split is None else split,
             smallest_part=self.smallest_part if smallest_part is None else smallest_part,
+            tare=self.tare if tare is None else tare,
+            return_leg=self.return_leg if return_leg is None else return_leg,
+            every_vehicle=self.every_vehicle if every_vehicle is None else every_vehicle,
+            stops=self.stops if flow is None else self._stops_for(flow),
         )
         object.__setattr__(changed, "_published", self._published)
         return changed
+
+    @property
+    def flow(self) -> Flow | None:
+        """Which way the orders go, or None if there are both deliveries and pickups."""
+        if not any(any(stop.pickup) for stop in self.stops):
+            return "delivery"
+        return None if any(any(stop.delivery) for stop in self.stops) else "collection"
+
+    def _stops_for(self, flow: Flow) -> tuple[Stop, ...]:
+        if flow not in FLOWS:
+            raise InputError(f"unknown flow {flow!r}; use {' or '.join(FLOWS)}")
+        if self.flow is None:
+            raise InputError(f"{self.name} has both deliveries and pickups, so its flow is fixed")
+        if flow == self.flow:
+            return self.stops
+        return tuple(replace(s, delivery=s.pickup, pickup=s.delivery) for s in self.stops)
 
     def with_fleet(self, fleet: tuple[VehicleType, ...]) -> "Instance":
         """Return this instance with other vehicle types. Other counts number the vehicles anew."""

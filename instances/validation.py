@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from numbers import Integral
+from numbers import Integral, Real
 from typing import TYPE_CHECKING
 
 from routelab.instances.errors import InputError
@@ -42,6 +42,28 @@ def validate(instance: Instance, objectives: Sequence[str]) -> None:
     for number, vehicle in enumerate(instance.fleet, 1):
         if fault := _vehicle_fault(vehicle, instance):
             raise InputError(f"vehicle type {vehicle.name or number}: {fault}")
+    if fault := _tare_fault(instance.tare) or _whole_fleet_fault(instance):
+        raise InputError(fault)
+
+
+def _tare_fault(tare: object) -> str | None:
+    if isinstance(tare, Real):
+        return _amount_fault("the tare", float(tare))
+    return None if tare == "auto" else f"the tare is {tare!r}; it must be a number, or 'auto'"
+
+
+def _whole_fleet_fault(instance: Instance) -> str | None:
+    if not instance.every_vehicle:
+        return None
+    if any(vehicle.count is None for vehicle in instance.fleet):
+        return "every vehicle is to be used, but the fleet is unlimited; give their number"
+    vehicles = sum(vehicle.count or 0 for vehicle in instance.fleet)
+    stops = sum(not stop.excluded for stop in instance.stops)
+    if vehicles > stops:
+        return (
+            f"every vehicle is to be used, but the fleet has {vehicles} and the stops are {stops}"
+        )
+    return None
 
 
 def _check_sizes(instance: Instance) -> None:

@@ -5,7 +5,7 @@ from enum import Enum
 
 import numpy as np
 
-from routelab.instances.model import Instance
+from routelab.instances.model import LOAD_OBJECTIVES, Instance
 
 
 class Feature(Enum):
@@ -21,10 +21,12 @@ class Feature(Enum):
     ROUTE_LIMITS = "route limits"
     FORBIDDEN_LEGS = "forbidden legs"
     SPLIT = "split deliveries"
+    LOAD_COSTS = "load-dependent costs"
+    EVERY_VEHICLE = "an exact number of vehicles"
 
 
 EVERY_FEATURE = frozenset(Feature)
-OPT_IN = frozenset({Feature.SPLIT})
+OPT_IN = frozenset({Feature.SPLIT, Feature.LOAD_COSTS, Feature.EVERY_VEHICLE})
 """What a search must name to handle. A constructor need not: its plan is still a valid start."""
 WHOLE_MODEL = EVERY_FEATURE - OPT_IN
 
@@ -52,5 +54,7 @@ def features_of(
             np.isinf(matrix).sum() > np.isinf(matrix.diagonal()).sum() for matrix in matrices
         ),
         Feature.SPLIT: lambda: instance.split,
+        Feature.LOAD_COSTS: lambda: instance.objective in LOAD_OBJECTIVES,
+        Feature.EVERY_VEHICLE: lambda: instance.every_vehicle,
     }
     return frozenset(feature for feature in among if uses[feature]())

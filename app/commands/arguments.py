@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from routelab.instances.errors import InputError
-from routelab.instances.model import BALANCES, LEAVES, OBJECTIVES
+from routelab.instances.model import BALANCES, FLOWS, LEAVES, OBJECTIVES
 from routelab.instances.travel import ROUNDINGS
 from routelab.solvers.scenarios import TITLES
 
@@ -83,6 +83,10 @@ def _instance(parser: ArgumentParser) -> None:
     add("--balance", choices=BALANCES, help="even out the routes; default: off")
     add("--split", action="store_true", help="let several vehicles share a stop's order")
     add("--smallest-part", metavar="Q", type=float, help="of a split order; implies --split")
+    add("--tare", metavar="W", type=float, help="for energy; default: 15 %% of the capacity")
+    add("--return-leg", action="store_true", help="let latency count each route's end too")
+    add("--flow", choices=FLOWS, help="make every order a delivery, or a pickup")
+    add("--every-vehicle", action="store_true", help="use exactly the fleet, not at most")
     _additions(parser, add)
 
 

@@ -25,7 +25,19 @@ def load(options: Namespace) -> Instance:
     if options.split or options.smallest_part is not None:
         instance = instance.with_rules(split=True, smallest_part=options.smallest_part)
     rules = {name: getattr(options, name) for name in ("rounding", "objective", "leave", "balance")}
-    return instance.with_rules(**rules) if any(rules.values()) else instance
+    return _with_load_rules(
+        instance.with_rules(**rules) if any(rules.values()) else instance, options
+    )
+
+
+def _with_load_rules(instance: Instance, options: Namespace) -> Instance:
+    if options.tare is not None and instance.objective != "energy":
+        raise InputError("--tare is for --objective energy")
+    if options.return_leg and instance.objective != "latency":
+        raise InputError("--return-leg is for --objective latency")
+    values = ((n, getattr(options, n)) for n in ("tare", "return_leg", "flow", "every_vehicle"))
+    rules = {name: value for name, value in values if value is not None and value is not False}
+    return instance.with_rules(**rules) if rules else instance
 
 
 def refuse_to_overwrite(options: Namespace, target: Path) -> None:

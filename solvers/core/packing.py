@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances.layout import places
-from routelab.instances.model import OBJECTIVES, Instance, Stop
+from routelab.instances.model import PLAIN_OBJECTIVES, Instance, Stop
 from routelab.solvers.core.bundle import rows
 from routelab.solvers.core.legs import pack_legs
 from routelab.solvers.core.loads import pack_loads
@@ -51,7 +51,8 @@ def pack(instance: Instance) -> Generator[None, None, Packed]:
     nodes = np.concatenate([np.arange(first), order + first])
     p = Problem(first=first, nowhere=len(nodes), kinds=len(instance.fleet))
     p.site, p.kind = rows(len(nodes) + 1, SITE), rows(p.kinds, KIND)
-    p.objective = OBJECTIVES.index(instance.objective)
+    if instance.objective in PLAIN_OBJECTIVES:  # under the others, these kernels save distance
+        p.objective = PLAIN_OBJECTIVES.index(instance.objective)
     open_routes = any(vehicle.end is None for vehicle in instance.fleet)
     latest = _latest(instance)
     yield

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from routelab.instances.evaluation import evaluate
-from routelab.instances.model import OBJECTIVES, Depot, Instance, Stop, VehicleType
+from routelab.instances.model import PLAIN_OBJECTIVES, Depot, Instance, Stop, VehicleType
 from routelab.instances.plan import Plan, Route, Tours, Visit
 from routelab.instances.travel import Travel
 from routelab.solvers import registry
@@ -31,7 +31,7 @@ every_search = pytest.mark.parametrize("method", registry.methods("search"), ids
 every_endless_search = pytest.mark.parametrize(
     "method", [m for m in registry.methods("search") if m.name != "descent"], ids=lambda m: m.name
 )
-every_objective = pytest.mark.parametrize("objective", OBJECTIVES)
+every_objective = pytest.mark.parametrize("objective", PLAIN_OBJECTIVES)
 
 
 def awkward(seed, switches=EVERYTHING, stops=12, objective="distance"):
