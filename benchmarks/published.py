@@ -1,7 +1,7 @@
 """The papers' experiments on Solomon's instances: how each was set up, and what it reported."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from statistics import fmean
 from typing import NamedTuple
 
@@ -77,7 +77,7 @@ class Trial:
             preset="tuned",
             objective=self.objective,
             rounding=self.rounding,
-            seconds=0.25 if self.stops else 1,
+            seconds=0.25 if self.stops else 1.0,
             stops=self.stops,
         )
 
@@ -109,10 +109,10 @@ def _one(search: str, *figures: float) -> Row:
     return Row(f"`{search}`", figures, Trial(constructor="cwdth", search=search, iterations=4_000))
 
 
-def _tan(search: str, *figures: float) -> Row:
+def _tan(search: str, *figures: float, seconds: float = 2) -> Row:
     rule = {"pfih.rule": "tan"}
     trial = Trial(constructor="pfih", search=search, objective="distance", parameters=rule)
-    return Row(f"`{search}`", figures, trial)
+    return Row(f"`{search}`", figures, replace(trial, seconds=seconds))
 
 
 def _guided(search: str, constructor: str, figure: float) -> Row:
@@ -147,12 +147,14 @@ PAPERS = [
     ),
     Paper(
         "Tan, Lee, Zhu and Ou (2001)",
-        f"Mean distance in {', '.join(CLASSES)}, from `pfih`.",
+        f"Mean distance in {', '.join(CLASSES)}, from `pfih`. `genetic` has 1 s, which ends it "
+        "long before the paper's 1,000 generations.",
         CLASS_MEANS,
         [
             _tan("descent", 965, 780, 1469, 1330, 1680, 1700),
             _tan("annealing-reheat", 943, 766, 1422, 1279, 1657, 1642),
             _tan("tabu-strict", 874, 644, 1292, 1097, 1471, 1331),
+            _tan("genetic", 872, 641, 1333, 1124, 1547, 1343, seconds=1),
         ],
     ),
     Paper(

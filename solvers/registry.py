@@ -39,6 +39,7 @@ _MODULES = (
     # Tan, Lee, Zhu and Ou.
     "searches.annealing_reheat",
     "searches.tabu_strict",
+    "searches.genetic",
     # Guided local search and its hybrids.
     "searches.guided.gls",
     "searches.guided.tabu",

@@ -1,0 +1,55 @@
+"""What happens to a generation as a whole: tournaments, the chance of mutation, and recovery."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routelab.solvers.core.solution import Score
+from routelab.solvers.searches.genetic.chromosomes import Genes
+
+_MOST_ADDED = 0.5  # to the chance of mutation: the paper's 0.1 for each of five units
+
+
+class Member(NamedTuple):
+    """A chromosome and its fitness. `legs` are those of its plan, if that is a local optimum."""
+
+    score: Score
+    genes: Genes
+    legs: NDArray[np.int64] | None = None
+
+
+def ranked(members: list[Member]) -> list[Member]:
+    """Return the members, the fittest first."""
+    return sorted(members, key=lambda member: member.score)
+
+
+def winners(members: list[Member], random: np.random.Generator) -> list[Member]:
+    """Shuffle the members, and return the fitter of each two. An odd one out meets the first."""
+    row = [members[k] for k in random.permutation(len(members))]
+    return [ranked([row[k], row[(k + 1) % len(row)]])[0] for k in range(0, len(row), 2)]
+
+
+def mutation_chance(least: float, deviation: float, least_deviation: float) -> float:
+    """Return `least`, and more the further the deviation falls short."""
+    shortfall = 1 - deviation / least_deviation if deviation < least_deviation else 0.0
+    return min(1.0, least + _MOST_ADDED * shortfall)
+
+
+def recovered(
+    children: list[Member], parents: list[Member], share: float, *, distinct: bool
+) -> list[Member]:
+    """Return the children with the best parents in place of the worst `share` of them."""
+    count = min(len(parents), max(share > 0, round(share * len(children))))
+    everyone = ranked(parents)[:count] + ranked(children)
+    if distinct:
+        firsts: dict[tuple[int, int, str], Member] = {}
+        twins = []
+        for member in everyone:
+            key = *member.score[:2], f"{member.score.value:.10g}"  # sums differ in the last digits
+            if key in firsts:
+                twins.append(member)
+            else:
+                firsts[key] = member
+        everyone = [*firsts.values(), *twins]
+    return everyone[: len(children)]
