@@ -21,20 +21,23 @@ class Ranking(Bundle):
     front: Ints  # 0 for a member that no other dominates, 1 for the next layer, and so on
     crowding: Floats  # the room around a member in its front; infinite at the front's ends
     order: Ints  # the members, best first: the head of this list survives
+    heir: Ints  # after `survive`: the member that has taken each place
     key: Floats
+    latest: Ints  # of each front, while they are sorted out
+    link: Ints  # the member that joined a member's front before it; also the sort's spare room
 
     @classmethod
     def sized(cls, members: int, objectives: int) -> Self:
         """Return a ranking with room for so many members."""
         made = cls(objectives=objectives, value=np.zeros(members * objectives))
-        made.front, made.order = np.zeros((2, members), np.int64)
+        made.front, made.order, made.heir, made.latest, made.link = np.zeros((5, members), np.int64)
         made.crowding, made.key = np.zeros((2, members))
         return made
 
 
 @helper
 def rank(o: Ranking, count: int) -> None:
-    """Fill in `front`, `crowding` and `order` for the first `count` members. O(count²)."""
+    """Fill in `front`, `crowding` and `order` for the first `count` members."""
     _sort_into_fronts(o, count)
     for objective in range(o.objectives):
         _add_crowding(o, count, objective)
@@ -52,29 +55,63 @@ def tournament(o: Ranking, a: int, b: int) -> int:
 
 
 @helper
+def survive(o: Ranking, count: int) -> None:
+    """Of `count` parents and as many children, all ranked, keep the better half in front.
+
+    Each child that survives takes the place of a parent that does not. `heir` tells the caller
+    which plans to move likewise.
+    """
+    worse = count
+    for place in range(count):
+        o.heir[place] = place
+    for at in range(count):
+        child = o.order[at]
+        if child >= count:
+            while o.order[worse] >= count:
+                worse += 1
+            place, worse = o.order[worse], worse + 1
+            o.heir[place] = child
+            o.front[place], o.crowding[place] = o.front[child], o.crowding[child]
+            for k in range(o.objectives):
+                o.value[place * o.objectives + k] = o.value[child * o.objectives + k]
+
+
+@helper
 def _sort_into_fronts(o: Ranking, count: int) -> None:
     for member in range(count):
         o.order[member], o.front[member], o.crowding[member] = member, 0, 0.0
     for objective in range(o.objectives - 1, -1, -1):
         _sort_by(o, count, objective)
-    # In lexicographic order, whatever dominates a member comes before it.
+    # In lexicographic order, whatever dominates a member comes before it. If a front dominates it,
+    # so does every better one, which allows bisection (Zhang, Tian, Cheng and Jin, 2015).
+    fronts = 0
     for at in range(count):
-        member = o.order[at]
-        for earlier in range(at - 1, -1, -1):
-            other = o.order[earlier]
-            if o.front[other] >= o.front[member] and _dominates(o, other, member):
-                o.front[member] = o.front[other] + 1
+        member, low, high = o.order[at], 0, fronts
+        while low < high:
+            middle = (low + high) >> 1
+            low, high = (middle + 1, high) if _beaten(o, middle, member) else (low, middle)
+        o.link[member] = o.latest[low] if low < fronts else -1
+        o.front[member], o.latest[low], fronts = low, member, max(fronts, low + 1)
+
+
+@inlined
+def _beaten(o: Ranking, front: int, member: int) -> bool:
+    """With two objectives, a front's latest member is best in the second, and decides alone."""
+    other = o.latest[front]
+    while other >= 0:
+        if _dominates(o, other, member):
+            return True
+        other = o.link[other] if o.objectives > 2 else -1
+    return False
 
 
 @inlined
 def _dominates(o: Ranking, a: int, b: int) -> bool:
-    better = False
+    better = worse = False
     for k in range(o.objectives):
         mine, theirs = o.value[a * o.objectives + k], o.value[b * o.objectives + k]
-        if mine > theirs:
-            return False
-        better |= mine < theirs
-    return better
+        better, worse = better | (mine < theirs), worse | (mine > theirs)
+    return bool(better > worse)
 
 
 @helper
@@ -101,16 +138,30 @@ def _sort_by(o: Ranking, count: int, objective: int) -> None:
 @helper
 def _sort(o: Ranking, count: int) -> None:
     """Sort `order` by front and then by key. It is stable."""
-    for end in range(1, count):
-        member, at = o.order[end], end
-        front, key = o.front[member], o.key[member]
-        while at:
-            other = o.order[at - 1]
-            if o.front[other] < front or (o.front[other] == front and o.key[other] <= key):
-                break
-            o.order[at] = other
-            at -= 1
-        o.order[at] = member
+    width = 1
+    while width < count:
+        for low in range(0, count - width, 2 * width):
+            _merge(o, low, low + width, min(count, low + 2 * width))
+        width *= 2
+
+
+@inlined
+def _merge(o: Ranking, low: int, middle: int, high: int) -> None:
+    if not _precedes(o, o.order[middle], o.order[middle - 1]):
+        return
+    for at in range(low, middle):
+        o.link[at] = o.order[at]
+    left, right = low, middle
+    while left < middle:
+        a, b = o.link[left], o.order[min(right, high - 1)]
+        overtakes = int((right < high) & _precedes(o, b, a))
+        o.order[left + right - middle] = a + (b - a) * overtakes
+        left, right = left + 1 - overtakes, right + overtakes
+
+
+@inlined
+def _precedes(o: Ranking, a: int, b: int) -> bool:
+    return bool((o.front[a] < o.front[b]) | ((o.front[a] == o.front[b]) & (o.key[a] < o.key[b])))
 
 
 def non_dominated(points: ArrayLike) -> NDArray[np.intp]:

@@ -6,7 +6,7 @@ from math import inf
 import numpy as np
 import pytest
 
-from routelab.solvers.nsga import Ranking, hypervolume, non_dominated, rank, tournament
+from routelab.solvers.nsga import Ranking, hypervolume, non_dominated, rank, survive, tournament
 
 
 def ranked(points):
@@ -20,7 +20,7 @@ def dominates(a, b):
     return a != b and all(x <= y for x, y in zip(a, b, strict=True))
 
 
-@pytest.mark.parametrize("objectives", [2, 3, 4])
+@pytest.mark.parametrize("objectives", [1, 2, 3, 4])
 def test_fronts_are_the_layers_that_peeling_gives(objectives):
     points = np.random.default_rng(objectives).integers(6, size=(40, objectives)).tolist()
     ranking, left, layer = ranked(points), list(range(40)), 0
@@ -38,6 +38,18 @@ def test_the_less_crowded_of_a_front_wins_and_a_better_front_wins_first():
     assert ranking.crowding.tolist() == pytest.approx([inf, 0.9, 1.7, inf, inf])
     assert ranking.order[2:].tolist() == [2, 1, 4]
     assert [tournament(ranking, *pair) for pair in ((1, 2), (2, 1), (4, 1))] == [2, 2, 1]
+
+
+@pytest.mark.parametrize("count", [1, 7, 20])
+def test_the_better_half_survives_and_surviving_parents_stay_in_place(count):
+    points = np.random.default_rng(count).integers(9, size=(2 * count, 2))
+    ranking = ranked(points.tolist())
+    merit = list(zip(ranking.front.tolist(), (-ranking.crowding).tolist(), strict=True))
+    survive(ranking, count)
+    heirs = ranking.heir[:count].tolist()
+    assert sorted(merit[heir] for heir in heirs) == sorted(merit)[:count]
+    assert all(heir == place or heir >= count for place, heir in enumerate(heirs))
+    assert ranking.value[: 2 * count].tolist() == points[heirs].ravel().tolist()
 
 
 @pytest.mark.parametrize("objectives", [2, 3, 4])

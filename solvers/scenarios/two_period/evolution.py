@@ -4,7 +4,7 @@ from routelab.solvers.core.bundle import Bundle
 from routelab.solvers.core.jit import helper, inlined, kernel
 from routelab.solvers.core.problem import Problem, distance, drive
 from routelab.solvers.core.state import State, below, uniform
-from routelab.solvers.nsga import Ranking, rank, tournament
+from routelab.solvers.nsga import Ranking, rank, survive, tournament
 from routelab.solvers.scenarios.two_period import genes
 from routelab.solvers.scenarios.two_period.genes import Genes
 
@@ -47,7 +47,10 @@ def evolve(p: Problem, s: State, g: Genes, r: Ranking, o: Evolution, generations
                 genes.split_anew(g, s, row)
             _score(p, g, r, row)
         rank(r, 2 * count)
-        _survive(g, r, count)
+        survive(r, count)
+        for row in range(count):
+            if r.heir[row] != row:
+                genes.copy_row(g, r.heir[row], row)
 
 
 @inlined
@@ -72,19 +75,3 @@ def _score(p: Problem, g: Genes, r: Ranking, row: int) -> None:
     r.value[row * r.objectives], r.value[row * r.objectives + 1] = g.routes[row], longest
     if r.objectives == 3:
         r.value[row * 3 + 2] = -genes.similarity(g, row, start, end)
-
-
-@helper
-def _survive(g: Genes, r: Ranking, count: int) -> None:
-    """Move each child of the better half into the row of a parent of the worse half."""
-    worse = count
-    for at in range(count):
-        child = r.order[at]
-        if child >= count:
-            while r.order[worse] >= count:
-                worse += 1
-            row, worse = r.order[worse], worse + 1
-            genes.copy_row(g, child, row)
-            r.front[row], r.crowding[row] = r.front[child], r.crowding[child]
-            for k in range(r.objectives):
-                r.value[row * r.objectives + k] = r.value[child * r.objectives + k]
