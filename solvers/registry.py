@@ -53,6 +53,7 @@ _MODULES = (
     "searches.tabu_family.granular",
     "searches.tabu_family.adaptive_memory",
     "searches.tabu_family.grasp",
+    "searches.multiobjective",
 )
 
 
