@@ -38,7 +38,7 @@ class Start:
         return (
             -float(self._priority[tours.stops].sum()),
             unserved,
-            vehicles if objective == "vehicles" else 0,
+            -vehicles if self._instance.every_vehicle else vehicles * (objective == "vehicles"),
             cost * vehicles if objective == "product" else cost,
         )
 

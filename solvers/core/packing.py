@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances.layout import places
+from routelab.instances.load_costs import Weights, weights
 from routelab.instances.model import PLAIN_OBJECTIVES, Instance, Stop
 from routelab.solvers.core.bundle import rows
 from routelab.solvers.core.legs import pack_legs
@@ -42,6 +43,9 @@ class Packed:
     """Each site's delivery or pickup in the user's first load dimension, whichever is larger."""
     places: Callable[[], NDArray[np.float64]]
     """Return where the map draws each site. Without coordinates, the first call derives them."""
+    weights: Weights | None = None
+    """Those of a load-dependent objective. The main kernels ignore this and `every_vehicle`."""
+    every_vehicle: bool = False
 
 
 def pack(instance: Instance) -> Generator[None, None, Packed]:
@@ -86,6 +90,8 @@ def pack(instance: Instance) -> Generator[None, None, Packed]:
         costly=max(1.0, float(costly)),
         order_size=np.array([0] * first + sizes, np.float64),
         places=cache(lambda: places(instance)[nodes]),
+        weights=weights(instance),
+        every_vehicle=instance.every_vehicle,
     )
 
 

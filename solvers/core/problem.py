@@ -14,7 +14,8 @@ ENDLESS = 1 << 56  # no limit; a few of them can be added without overflow
 FORBIDDEN = (1 << 31) - 1  # the length of a forbidden leg; every other is at most LONGEST_LEG
 LONGEST_LEG = 1 << 29
 MATRIX, PLANE, SPACE, MANHATTAN, MAXIMUM, SPHERE = range(6)  # values of Problem.metric
-DISTANCE, VEHICLES, PRODUCT = range(3)  # values of Problem.objective
+# Values of Problem.objective. The last is the most routes and then the least cost: see `weighted`.
+DISTANCE, VEHICLES, PRODUCT, FULL_FLEET = range(4)
 
 # A shape is a constant that tells inlined code what it need not test: a problem that is not rich,
 # whose times are its distances, with a matrix and no windows, with windows, or in the plane.

@@ -11,7 +11,7 @@ from routelab.solvers.core.edits import gather, rewrite
 from routelab.solvers.core.jit import kernel
 from routelab.solvers.core.journal import commit, keep_if_best
 from routelab.solvers.core.packing import Packed
-from routelab.solvers.core.problem import ENDLESS, PRODUCT, VEHICLES, Problem
+from routelab.solvers.core.problem import ENDLESS, FULL_FLEET, PRODUCT, VEHICLES, Problem
 from routelab.solvers.core.state import HARD, NODE, PEAK, ROUTE, SPAN, UNROUTED, State
 
 BATCH_WORK = 1_500_000  # elementary steps between two yields: about 10 ms
@@ -23,14 +23,14 @@ class Score(NamedTuple):
     """Orders plans that break no rule: the lower, the better."""
 
     missing: int
-    vehicles: int  # 0 unless the objective is `vehicles`
+    vehicles: int  # 0 unless the objective is `vehicles`; negated where all must be used
     value: float
 
 
 def score(p: Problem, missing: int, routes: int, cost: float) -> Score:
     """Return the score of a plan with these totals."""
     value = cost * routes if p.objective == PRODUCT else cost
-    return Score(missing, routes if p.objective == VEHICLES else 0, value)
+    return Score(missing, {VEHICLES: routes, FULL_FLEET: -routes}.get(p.objective, 0), value)
 
 
 class Solution:

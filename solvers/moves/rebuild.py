@@ -40,27 +40,34 @@ def rebuild(
     while done < most and s.work < work:
         done += 1
         s.work += 100
-        recalled = min(s.absentees, _RECALLED)
+        recalled, budget = recall(s)
         # Drawing the threshold first lets a hopeless iteration end early.
-        budget = _recall(s, recalled) - o.heat * math.log(1.0 - uniform(s))
-        remove_strings(p, s, ruin, s.pool[0] if recalled and uniform(s) < 0.5 else _seed(s, o))
+        budget -= o.heat * math.log(1.0 - uniform(s))
+        remove_strings(p, s, ruin, s.pool[0] if recalled and uniform(s) < 0.5 else draw_seed(s, o))
         rejoin(p, s, ruin, budget)
         if recreate(p, s, again, ruin, budget):
-            _accept(p, s, recalled)
+            accept(p, s, recalled)
             o.accepted += 1
         else:
             rollback(p, s)
-        for k in range(min(s.absentees, _PRESSED) if o.pressure else 0):
-            v = s.absent[k if s.absentees <= _PRESSED else below(s, s.absentees)]
-            s.absence_rate[v] += o.pressure * p.site[v].weight
-        o.unloaded += s.over == 0
-        o.punctual += s.late == 0
+        press(p, s, o)
     return done
 
 
 @inlined
-def _recall(s: State, count: int) -> float:
-    """Start the pool with random absent stops, moved to their list's end. Return their price."""
+def press(p: Problem, s: State, o: Rebuild) -> None:
+    """End an iteration: make absent stops dearer, and count the rules that are kept."""
+    for k in range(min(s.absentees, _PRESSED) if o.pressure else 0):
+        v = s.absent[k if s.absentees <= _PRESSED else below(s, s.absentees)]
+        s.absence_rate[v] += o.pressure * p.site[v].weight
+    o.unloaded += s.over == 0
+    o.punctual += s.late == 0
+
+
+@inlined
+def recall(s: State) -> tuple[int, float]:
+    """Start the pool with random absent stops, moved to their list's end. Count and price them."""
+    count = min(s.absentees, _RECALLED)
     s.pooled, price = count, 0.0
     for k in range(count):
         last = s.absentees - 1 - k
@@ -68,11 +75,12 @@ def _recall(s: State, count: int) -> float:
         v = s.pool[k] = s.absent[at]
         s.absent[at], s.absent[last] = s.absent[last], v
         price += s.absence_rate[v]
-    return price
+    return count, price
 
 
 @inlined
-def _seed(s: State, o: Rebuild) -> int:
+def draw_seed(s: State, o: Rebuild) -> int:
+    """Return the stop around which to ruin."""
     o.iterations += 1
     if (s.over or s.late) and uniform(s) < o.mending:
         for _ in range(20):
@@ -84,7 +92,8 @@ def _seed(s: State, o: Rebuild) -> int:
 
 
 @inlined
-def _accept(p: Problem, s: State, recalled: int) -> None:
+def accept(p: Problem, s: State, recalled: int) -> None:
+    """Keep the iteration: the stops that are still in the pool are now the absent ones."""
     for _ in range(recalled):
         s.absentees -= 1
         s.missing -= p.site[s.absent[s.absentees]].weight

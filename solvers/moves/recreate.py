@@ -41,7 +41,7 @@ def recreate(p: Problem, s: State, o: Recreate, ruin: Ruin, budget: float) -> bo
     slack = budget - price_change(s)
     if -NEVER < slack <= 0:
         return False
-    _sort_pool(p, s)
+    sort_pool(p, s)
     count, s.pooled = s.pooled, 0
     for k in range(count):
         v, broken = s.pool[k], slack <= -NEVER
@@ -65,7 +65,7 @@ def recreate(p: Problem, s: State, o: Recreate, ruin: Ruin, budget: float) -> bo
 
 
 @helper
-def _sort_pool(p: Problem, s: State) -> None:
+def sort_pool(p: Problem, s: State) -> None:
     """Order the pool by one of the paper's rules, drawn with the paper's weights."""
     rule = uniform(s) * (17 if p.timed else 11)
     for k in range(s.pooled):

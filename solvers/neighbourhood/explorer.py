@@ -48,8 +48,8 @@ class Explorer:
     sets as `layout.Moves` describes. `state` is shown to the user.
     """
 
-    def __init__(self, context: Context[Any]) -> None:
-        self.context, self.solution = context, Solution(context.problem, context.seed)
+    def __init__(self, context: Context[Any], holder: type[Solution] = Solution) -> None:
+        self.context, self.solution = context, holder(context.problem, context.seed)
         self.p, self.s = self.solution.p, self.solution.s
         self.solution.load(context.start)
         self.random = np.random.default_rng(context.seed)
@@ -231,7 +231,10 @@ class Explorer:
 
     def _catch_up(self) -> None:
         if self.m.stale:
-            explore(self.p, self.s, self.m, 0, 0)
+            self._scan(0, 0)
+
+    def _scan(self, most: int, work: int) -> int:
+        return explore(self.p, self.s, self.m, most, work)
 
     def _note_changes(self, following: Any) -> None:
         now = self.s.node.next[: self.p.nowhere]
@@ -259,7 +262,7 @@ class Explorer:
         m.mode, m.fresh, m.cursor, m.found, m.stuck = mode, 1, 0, 0, 0
         while True:
             self._configure(moves)
-            made += explore(self.p, self.s, m, most - made, BATCH_WORK)
+            made += self._scan(most - made, BATCH_WORK)
             self.s.work += _CALL
             if m.stuck or made >= most:
                 return made

@@ -28,16 +28,22 @@ def take_up(p: Problem, s: State, m: Moves, u: int) -> None:
         backward = s.node[backward].prev if 0 <= backward < p.nowhere else NONE
 
 
+@inlined
+def anchor_at(p: Problem, s: State, m: Moves, a: int) -> None:
+    """Find the stretches that follow the anchor a."""
+    m.last_two[0], m.last_two[TAIL] = a, s.node[s.route[s.node[a].route].head + 1].prev
+    for k in range(1, m.longest_two + 1):
+        if a != NONE:
+            a = s.node[a].next if s.node[a].next < p.nowhere else NONE
+        m.last_two[k] = a
+
+
 @helper
 def try_shapes(p: Problem, s: State, m: Moves, u: int, a: int, low: int, high: int) -> None:
     """Offer the shapes `low` to `high` for the stop that was taken up, and the anchor a."""
     own, other = s.route[s.node[u].route], s.route[s.node[a].route]
-    inside, last = own.head == other.head, a
-    m.last_two[0], m.last_two[TAIL] = a, s.node[other.head + 1].prev
-    for k in range(1, m.longest_two + 1):
-        if last != NONE:
-            last = s.node[last].next if s.node[last].next < p.nowhere else NONE
-        m.last_two[k] = last
+    inside = own.head == other.head
+    anchor_at(p, s, m, a)
     # At best, a move ends all lateness and all the cost of time.
     relief = _relief(p, s, own) + (own.spill * s.load_rate if inside else _relief(p, s, other))
     for index in range(low, high):

@@ -23,7 +23,7 @@ _WAKES = 4  # neighbours of each stop at a changed leg
 @helper
 def examine(p: Problem, s: State, m: Moves, tolls: float) -> None:
     """Price the move on trial, and choose it if it is allowed and cheaper than the chosen one."""
-    _lay_out(p, s, m, TRIAL)
+    lay_out(p, s, m, TRIAL)
     s.work += 12
     cost, over, late, routes = 0.0, 0, 0, 0
     for side in range(1 + (m.slot[1] != NONE)):
@@ -62,7 +62,7 @@ def tolerance(s: State) -> float:
 @helper
 def make(p: Problem, s: State, m: Moves) -> None:
     """Make the chosen move."""
-    _lay_out(p, s, m, CHOSEN)
+    lay_out(p, s, m, CHOSEN)
     _list_changes(p, s, m, CHOSEN)
     m.last_move = m.shape[m.move[CHOSEN].shape].move
     sides, at, old_code = 1 + (m.slot[1] != NONE), 0, m.code
@@ -95,7 +95,7 @@ def _wake(p: Problem, m: Moves, v: int, widely: bool) -> None:
 
 
 @helper
-def _lay_out(p: Problem, s: State, m: Moves, which: int) -> None:
+def lay_out(p: Problem, s: State, m: Moves, which: int) -> None:
     """Write the pieces of the routes that a move makes, and their slots."""
     move = m.move[which]
     shape = m.shape[move.shape]

@@ -10,10 +10,15 @@ the nine moves of Carić and others.
 
 Departures: the stops of a λ-interchange are successive, and take each other's place. Stops that
 the first plan leaves out are inserted as soon as they fit.
+
+Under a load-dependent objective, every move is priced with the weight that each leg carries. Where
+every vehicle must be used, a move that brings in an idle one comes before any other. In both cases
+stringing, which knows only distances, is left out.
 """
 
 from dataclasses import dataclass
 
+from routelab.solvers import weighted
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.neighbourhood.explorer import Explorer
 from routelab.solvers.neighbourhood.params import MoveParams, only
@@ -32,8 +37,16 @@ class DescentParams(MoveParams):
     neighbours: int = default_to(MoveParams, "neighbours", 30)
 
 
+def _explorer(context: Context[DescentParams]) -> Explorer:
+    if not weighted.needed(context.problem):
+        return Explorer(context)
+    from routelab.solvers.weighted.searchers import WeightedExplorer
+
+    return WeightedExplorer(context)
+
+
 def _steps(context: Context[DescentParams]) -> Steps:
-    explorer, before = Explorer(context), None
+    explorer, before = _explorer(context), None
     while explorer.solution.score() != before:  # a last look at every stop proves the optimum
         before = explorer.solution.score()
         explorer.wake()
@@ -52,6 +65,8 @@ METHOD = Method(
     paper="Tan, Lee, Zhu & Ou (2001), section 4",
     params=DescentParams,
     steps=_steps,
+    handles=weighted.HANDLES,
+    kernels=weighted.kernels,
     paper_preset={**only("interchange"), "improvement": "best", "neighbours": 0}
     | {"new_routes": False, "cross_size": 5},
 )

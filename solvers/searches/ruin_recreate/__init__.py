@@ -14,12 +14,17 @@ plans are then bred by exchanging routes (Nagata and Kobayashi 2010). Temperatur
 instance's legs. The preset `paper` switches off rejoining, prices and breeding. A run without a
 limit works in rounds, each twice as long as the last. Threads share out the routes of a plan, or
 the children of a population; a plan of under 200 stops or 8 routes is annealed on one thread.
+
+Under a load-dependent objective, a place is priced with the weight that each leg carries, and a
+ruined route may be turned round. Where every vehicle must be used, idle ones are given a stop
+first, and no iteration may lose a route.
 """
 
 import math
 from itertools import count
 
-from routelab.solvers.core.problem import DISTANCE
+from routelab.solvers import weighted
+from routelab.solvers.core.problem import PRODUCT, VEHICLES
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.searches.ruin_recreate.breeding import breed, worthwhile
 from routelab.solvers.searches.ruin_recreate.cooling import cool
@@ -37,13 +42,21 @@ _SMALL, _REHEATING, _USUAL_AT_LAST = 100, 8, 2  # stops, a factor on the heat, a
 def _steps(context: Context[RuinRecreateParams]) -> Steps:
     if len(context.problem.servable) == 0:
         return
-    crew = Crew(context)
+    crew = _crew(context)
     try:
         for number in count():
             crew.begin_round((_FIRST_ROUND + 50 * crew.stops) << number)
             yield from _round(crew)
     finally:
         crew.close()
+
+
+def _crew(context: Context[RuinRecreateParams]) -> Crew:
+    if not weighted.needed(context.problem):
+        return Crew(context)
+    from routelab.solvers.weighted.searchers import WeightedCrew
+
+    return WeightedCrew(context)
 
 
 def _round(crew: Crew) -> Steps:
@@ -58,7 +71,7 @@ def _round(crew: Crew) -> Steps:
     crew.measure_leg()
     yield from serve_all(crew)
     crew.start = crew.best()
-    if crew.problem.p.objective != DISTANCE and crew.score.missing == 0:
+    if crew.problem.p.objective in (VEHICLES, PRODUCT) and crew.score.missing == 0:
         yield from fewest_vehicles(crew)
     if crew.context.params.population and worthwhile(crew):
         yield from breed(crew)
@@ -107,4 +120,6 @@ METHOD = Method(
     steps=_steps,
     paper_preset={"rejoin": 0.0, "soft_rules": False, "population": False},
     uses_threads=True,
+    handles=weighted.HANDLES,
+    kernels=weighted.kernels,
 )

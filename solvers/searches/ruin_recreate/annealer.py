@@ -28,8 +28,10 @@ class Annealer:
     what the plan costs for each stop, and an hour late costs as much as an hour's driving.
     """
 
-    def __init__(self, problem: Packed, seed: int, stream: int) -> None:
-        self.problem, self.solution = problem, Solution(problem, seed, stream)
+    def __init__(
+        self, problem: Packed, seed: int, stream: int, holder: type[Solution] = Solution
+    ) -> None:
+        self.problem, self.solution = problem, holder(problem, seed, stream)
         self.p, self.s = self.solution.p, self.solution.s
         self.random = np.random.default_rng([seed, stream])
         self.batch = Rebuild(mending=0.2)
@@ -99,6 +101,9 @@ class Annealer:
             yield
         self.batch.heat = heat * self.leg
         most = min(most, self._allowance - self.done)
-        count = rebuild(self.p, self.s, self.batch, self.ruin, self.recreate, most, self._work)
+        count = self._rebuild(most, self._work)
         self.done += count
         return count
+
+    def _rebuild(self, most: int, work: int) -> int:
+        return rebuild(self.p, self.s, self.batch, self.ruin, self.recreate, most, work)

@@ -21,9 +21,11 @@ class Crew:
     A batch is a fixed amount of work for each thread, and they share nothing that changes in it.
     """
 
-    def __init__(self, context: Context[RuinRecreateParams]) -> None:
+    def __init__(
+        self, context: Context[RuinRecreateParams], worker: type[Annealer] = Annealer
+    ) -> None:
         self.context, self.problem = context, context.problem
-        self.annealers = [Annealer(self.problem, context.seed, k) for k in range(context.threads)]
+        self.annealers = [worker(self.problem, context.seed, k) for k in range(context.threads)]
         self.first = self.annealers[0]
         self.stops = len(self.problem.servable)
         self.has_windows = bool((self.problem.p.site.closes < ENDLESS).any())
