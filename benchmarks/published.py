@@ -172,6 +172,26 @@ PAPERS = [
         ],
     ),
     Paper(
+        "The ant colony on Solomon's instances",
+        "Mean excess over the shortest known plans, from `random`, with 20 ants and 0.5 s. The "
+        "chapter's figure is over the best known plans of its day, and its table is lost.",
+        EXCESS,
+        [
+            Row(
+                "`ant-colony`",
+                (0.30,),
+                Trial(
+                    constructor="random",
+                    search="ant-colony",
+                    objective="distance",
+                    rounding="dimacs",
+                    parameters={"ants": 20},
+                    seconds=0.5,
+                ),
+            )
+        ],
+    ),
+    Paper(
         "The tabu search thesis",
         "Mean excess over the optimum on the first 25 customers, after 100 iterations from "
         "`urgency-savings`. The thesis has no figures for the other searches that it describes.",

@@ -54,6 +54,8 @@ _MODULES = (
     "searches.tabu_family.adaptive_memory",
     "searches.tabu_family.grasp",
     "searches.multiobjective",
+    # The ant colony.
+    "searches.ant_colony",
 )
 
 

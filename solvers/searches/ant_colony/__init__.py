@@ -1,0 +1,163 @@
+"""An ant colony system. Ants build plans leg by leg, drawn to the pheromone that good plans have
+left on their legs. Annealing decides which plans count as good.
+
+1. Set an ant down at a random stop.
+2. Weigh each stop that still fits: the leg's pheromone, its nearness, its saving, and the shortness
+   of the wait there, each to its power. Take the heaviest, or now and then draw one by weight.
+3. Wear the pheromone on that leg down, so that the next ant tries others. When no stop fits, return
+   to the depot and begin a new route. Repeat from 2 until all stops are served.
+4. Improve the plan with 2-opt and 2-opt*.
+5. Accept it if it beats the plan accepted last, or else with the chance exp(-loss / temperature).
+6. When all ants of a round are back, the accepted plans and the best lay pheromone, the more the
+   cheaper they are. Cool down, and repeat from 1.
+
+An iteration is one ant. The saving of the leg from i to j is d(i, 0) + d(0, j) - g * d(i, j) + f *
+|d(i, 0) - d(0, j)|, where 0 is the depot.
+
+Departures: the chapter has two colonies. The one for loads alone has 10 ants, 2-opt and the
+annealed update; the one for time windows has 20 ants, the waiting term, 2-opt* and an update by the
+best plan. `paper` joins them, with 10 ants. A saving can be negative, so it counts as at least a
+hundredth of an average leg, and it is left out at the depot. A wait of under one unit counts as
+none. With a mixed fleet, a route takes the roomiest spare vehicle, and stops that are left over are
+inserted wherever they fit.
+
+In `tuned`, an ant builds only a few neighbouring routes of the accepted plan anew. It mostly
+chooses its first stop, and pheromone can lead it home early. Step 4 has more kinds of move and soft
+rules, and looks only at the stops whose neighbours have changed. The cooling spans the run.
+
+`paper` stays well short of the published figures. The formulas fill every route to the brim, and
+neither of the two moves can take a single stop to another route. After some 50 rounds the
+temperature is near 0, and hardly any plan but the best lays pheromone.
+"""
+
+import math
+from collections.abc import Generator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routelab.solvers.core.problem import PRODUCT
+from routelab.solvers.core.solution import Score
+from routelab.solvers.method import Context, Method, Report, Steps
+from routelab.solvers.neighbourhood.explorer import Point
+from routelab.solvers.searches.ant_colony import ants
+from routelab.solvers.searches.ant_colony.params import PAPER, ColonyParams
+from routelab.solvers.searches.rebuilding import BROKEN, Rebuilder
+
+_CYCLE = 200  # ants for each stop between two heatings, in a run without a limit
+_RULE = (
+    *("evaporation", "greed", "routes", "homing", "savings_f", "savings_g"),
+    *("trail_power", "nearness_power", "savings_power", "waiting_power"),
+)
+
+
+class Track(NamedTuple):
+    """A plan, its cost, and its rows of `Ant.trail`."""
+
+    point: Point
+    cost: float
+    rows: NDArray[np.int64]
+
+
+class Colony(Rebuilder):
+    """The pheromone, the plan that was accepted last, and the best one that was."""
+
+    def __init__(self, context: Context[ColonyParams]) -> None:
+        super().__init__(context)
+        self.ant, self.rounds = ants.new_ant(self.p), 0
+        self.accepted = self.leader = self._track()
+        if not context.params.routes:  # or the first ants could hardly ever lay pheromone
+            self.accepted = self.leader = self.leader._replace(point=Point(context.start, BROKEN))
+        self._leg, self._at_accepted = self.leg, True
+        self._configured_for: ColonyParams | None = None
+
+    def send_ant(self) -> Generator[Report, None, Track | None]:
+        """Let an ant build a plan, and improve it. Return it if it may lay pheromone."""
+        params, ant = self.context.params, self.ant
+        if params is not self._configured_for:
+            self._set_rule(params)
+        if params.routes and not self._at_accepted:
+            self.go_to(self.accepted.point)
+        legs, ant.fresh, ant.placed = self.legs(), 1, self.random.random() >= params.random_start
+        yield from self.build(ants.walk, ant)
+        yield from self.serve_absent()
+        if params.routes and self.iterations:
+            self.look_at_changes(legs)
+        else:
+            self.wake()
+        self._at_accepted = self._accepts((yield from self.improve()))
+        if not self._at_accepted:
+            return None
+        self.accepted, self._leg = self._track(), self.leg
+        self.leader = min(self.leader, self.accepted, key=lambda track: track.point.score)
+        return self.accepted
+
+    def lay(self, tracks: list[Track]) -> None:
+        """The global update."""
+        params, trail = self.context.params, self.ant.trail
+        unit = self.accepted.cost if params.units == "relative" else self.context.problem.scale
+        for track in tracks:
+            laid = max(1.0, unit) / max(1.0, track.cost) / params.first_trail
+            trail[track.rows] += params.evaporation * (laid - trail[track.rows])
+        on_best = trail[self.leader.rows]
+        self.state["pheromone on the best plan"] = float(on_best.sum()) / max(1, len(on_best))
+
+    def _accepts(self, score: Score) -> bool:
+        """The Metropolis rule. Stops served, and vehicles where they come first, are not traded."""
+        params, old = self.context.params, self.accepted.point.score
+        by_run = params.cooling_period == "run"
+        periods = self.spent(_CYCLE * max(1, self.s.members)) if by_run else self.rounds
+        self.state["temperature"] = temperature = params.temperature * params.cooling**periods
+        if score == BROKEN or score[:2] != old[:2]:
+            return score < old
+        loss = score.value - old.value
+        if self.p.objective == PRODUCT:
+            loss /= max(1, self.s.routes)
+        unit = self._leg if params.units == "relative" else self.context.problem.scale
+        return bool(loss <= -temperature * unit * math.log(1 - self.random.random()))
+
+    def _track(self) -> Track:
+        return Track(self.current, self.s.cost, ants.trail_rows(self.p, self.s, self.ant))
+
+    def _set_rule(self, params: ColonyParams) -> None:
+        ant, problem, self._configured_for = self.ant, self.context.problem, params
+        for name in _RULE:
+            setattr(ant, name, getattr(params, name))
+        route = self.s.route[self.s.order[: self.s.routes]]
+        ant.leg = max(1.0, route["length"].sum() / max(1, (route["size"] + 1).sum()))
+        relative = params.units == "relative"
+        ant.moment = ant.leg / problem.length_per_time if relative else problem.time_scale
+
+    def return_to_leader(self) -> None:
+        """Go on from the best plan if the patience is used up."""
+        if self.return_if_lost():
+            self.accepted, self._at_accepted = self._track(), True
+
+
+def _steps(context: Context[ColonyParams]) -> Steps:
+    colony = Colony(context)
+    while True:
+        colony.state["round"] = colony.rounds + 1
+        tracks: list[Track] = []
+        for _ in range(context.params.ants):
+            if track := (yield from colony.send_ant()):
+                tracks.append(track)
+            yield from colony.end_iteration()
+        colony.state["ants that laid pheromone"] = len(tracks)
+        colony.lay([*tracks, colony.leader])
+        colony.return_to_leader()
+        colony.rounds += 1
+
+
+METHOD = Method(
+    name="ant-colony",
+    role="search",
+    title="Ant colony system",
+    summary="Ants build routes along the pheromone that the good plans before them have laid.",
+    paper="Carić and Gold (eds), Vehicle Routing Problem, 2008, chapter 4",
+    params=ColonyParams,
+    steps=_steps,
+    paper_preset=PAPER,
+    kernels=lambda instance: (ants.GROUP,),
+)

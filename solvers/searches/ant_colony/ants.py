@@ -1,0 +1,187 @@
+"""An ant's walk, and the pheromone on the legs."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routelab.solvers.core.bundle import Bundle, Floats, Ints
+from routelab.solvers.core.jit import helper, inlined, kernel
+from routelab.solvers.core.problem import Problem, distance, drive
+from routelab.solvers.core.state import State, below, uniform
+from routelab.solvers.moves.filling import admit, roomiest_kind
+from routelab.solvers.moves.placing import NOWHERE
+from routelab.solvers.searches.rebuilding import empty_route, fits
+
+GROUP = __name__
+_MOST_TRAILS = 1 << 22  # enough for every leg of 2,000 stops; beyond that, legs share rows
+_LEAST = 0.01  # of `Ant.leg`: what a leg or a saving counts for at least
+
+
+class Ant(Bundle):
+    """The transition rule, and a walk that can be broken off."""
+
+    trail: Floats  # by `trail_row`, in units of the first pheromone
+    mask: int
+    evaporation: float
+    greed: float
+    trail_power: float
+    nearness_power: float
+    savings_power: float
+    waiting_power: float
+    savings_f: float
+    savings_g: float
+    leg: float  # a typical length, which keeps the powers in range
+    moment: float  # a wait up to this long counts as none
+    routes: int  # how many it builds anew, or 0 for all
+    homing: int  # whether pheromone can lead it home while a stop still fits
+
+    fresh: int  # whether the walk is yet to begin
+    placed: int  # whether it has had its random first stop
+    last: int  # the stop where it stands, or NOWHERE
+    appeal: Floats  # by index in `State.absent`
+    rows: Ints
+
+
+def new_ant(p: Problem) -> Ant:
+    """Return an ant before the first pheromone, with every weight 0."""
+    size = min(_MOST_TRAILS, 1 << ((p.nowhere + 1) ** 2).bit_length())
+    ant = Ant(trail=np.ones(size), mask=size - 1, appeal=np.zeros(p.nowhere))
+    ant.rows = np.zeros(2 * p.nowhere, np.int64)
+    return ant
+
+
+def trail_rows(p: Problem, s: State, ant: Ant) -> NDArray[np.int64]:
+    """Return the rows of `trail` for the legs of the plan at hand."""
+    return np.array(ant.rows[: _list_rows(p, s, ant)])
+
+
+@inlined
+def trail_row(p: Problem, ant: Ant, a: int, b: int) -> int:
+    """Return the row for the leg from site a to b. Where direction is nothing, both share one."""
+    if p.symmetric and not p.timed and a > b:
+        a, b = b, a
+    return (a * (p.nowhere + 1) + b) & ant.mask
+
+
+@kernel(effort=0.2, group=GROUP)
+def _list_rows(p: Problem, s: State, ant: Ant) -> int:
+    count = 0
+    for k in range(s.routes):
+        route = s.route[s.order[k]]
+        a = route.head
+        for _ in range(route.size + 1):
+            b = s.node[a].next
+            ant.rows[count] = trail_row(p, ant, s.node[a].site, s.node[b].site)
+            a, count = b, count + 1
+    return count
+
+
+@kernel(effort=3, group=GROUP)
+def walk(p: Problem, s: State, ant: Ant, work: int) -> bool:
+    """Take routes apart, and build new ones of the absent stops. Return whether that is done."""
+    work += s.work
+    if ant.fresh:
+        ant.fresh, ant.last = 0, NOWHERE
+        _take_apart(p, s, ant)
+    while s.work < work:
+        at = _choose(p, s, ant)
+        if at != NOWHERE:
+            v = s.absent[at]
+            a = _place(p, s, ant, v)
+            _wear(p, ant, s.node[a].site, v)
+            admit(p, s, at, a)
+            ant.last, ant.placed = v, 1
+        elif ant.last != NOWHERE:
+            _wear(p, ant, ant.last, s.node[s.node[ant.last].next].site)
+            ant.last = NOWHERE
+        else:
+            return True
+    return False
+
+
+@helper
+def _take_apart(p: Problem, s: State, ant: Ant) -> None:
+    """Empty every route, or those nearest to a random stop."""
+    if ant.routes == 0 or ant.routes >= s.routes:
+        while s.routes:
+            empty_route(p, s, s.order[s.routes - 1])
+        s.cost = 0.0  # rounding errors must not add up
+        return
+    centre, kept = s.member[below(s, s.members)], s.routes - ant.routes
+    for rank in range(p.width + 1):
+        v = p.near[centre * p.width + rank - 1] if rank else centre
+        if s.routes > kept and s.node[v].route >= 0:
+            empty_route(p, s, s.node[v].route)
+
+
+@helper
+def _choose(p: Problem, s: State, ant: Ant) -> int:
+    """Return the next stop's index in `absent`, or NOWHERE for the depot."""
+    total, best, most, lure = 0.0, NOWHERE, 0.0, 0.0
+    for at in range(s.absentees):
+        v, appeal = s.absent[at], 0.0
+        a = _place(p, s, ant, v)
+        if a != NOWHERE:
+            sight = _sight(p, s, ant, a, v)
+            appeal = sight * _scent(p, ant, s.node[a].site, v) if ant.placed else 1 + uniform(s)
+            lure = max(lure, sight)
+        if appeal > most:
+            best, most = at, appeal
+        ant.appeal[at], total = appeal, total + appeal
+    s.work += 4 * s.absentees + 1
+    home = 0.0
+    if ant.homing and ant.last != NOWHERE:  # but for its pheromone, half as good as the best stop
+        home = 0.5 * lure * _scent(p, ant, ant.last, s.node[s.node[ant.last].next].site)
+    if not ant.placed or uniform(s) < ant.greed:
+        return best if most >= home else NOWHERE
+    left = uniform(s) * (total + home)
+    for at in range(s.absentees):
+        left -= ant.appeal[at]
+        if left < 0:
+            return at
+    return NOWHERE if home else best
+
+
+@helper
+def _place(p: Problem, s: State, ant: Ant, v: int) -> int:
+    """Return the node from which the ant would drive to stop v, or NOWHERE if it may not."""
+    if ant.last == NOWHERE:
+        kind = roomiest_kind(p, s, v)
+        return NOWHERE if kind == NOWHERE else int(s.route[kind].head)
+    here = s.node[ant.last]
+    if p.site[v].demand > s.route[here.route].room or (p.timed and here.leave > p.site[v].closes):
+        return NOWHERE
+    return ant.last if fits(p, s, v, ant.last) else NOWHERE
+
+
+@inlined
+def _sight(p: Problem, s: State, ant: Ant, a: int, v: int) -> float:
+    """Return the product of the terms for nearness, savings and waiting."""
+    here = s.node[a]
+    length = distance(p, here.site, v)
+    value = _power(1 / max(_LEAST, length / ant.leg), ant.nearness_power)
+    if a < p.nowhere:
+        kind = p.kind[s.route[here.route].kind]
+        back, out = distance(p, a, kind.end), distance(p, kind.start, v)
+        saving = back + out - ant.savings_g * length + ant.savings_f * abs(back - out)
+        value *= _power(max(_LEAST, saving / ant.leg), ant.savings_power)
+    wait = p.site[v].opens - here.leave - drive(p, here.site, v, length) if p.timed else 0
+    return value * _power(ant.moment / wait, ant.waiting_power) if wait > ant.moment else value
+
+
+@inlined
+def _scent(p: Problem, ant: Ant, a: int, b: int) -> float:
+    return _power(ant.trail[trail_row(p, ant, a, b)], ant.trail_power)
+
+
+@inlined
+def _power(base: float, exponent: float) -> float:
+    if exponent == 1:
+        return base
+    return base * base if exponent == 2 else float(base**exponent)
+
+
+@inlined
+def _wear(p: Problem, ant: Ant, a: int, b: int) -> None:
+    """The local update."""
+    row = trail_row(p, ant, a, b)
+    ant.trail[row] += ant.evaporation * (1 - ant.trail[row])

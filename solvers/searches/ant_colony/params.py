@@ -1,0 +1,122 @@
+"""The ant colony's parameters."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from routelab.solvers.neighbourhood.params import only
+from routelab.solvers.parameters import Value, param
+from routelab.solvers.searches.roaming import RoamingParams
+
+
+def _weight(default: float, label: str, help: str) -> Any:
+    return param(default, low=0, high=5, label=label, help=help)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ColonyParams(RoamingParams):
+    ants: int = param(
+        10, low=1, high=1_000, label="Ants", help="The ants between two global updates."
+    )
+    greed: float = param(
+        0.75,
+        low=0,
+        high=1,
+        label="Greed (q0)",
+        help="The chance that an ant takes the most appealing stop, and does not draw one.",
+    )
+    trail_power: float = _weight(1.0, "Pheromone (alpha)", "The power of a leg's pheromone.")
+    nearness_power: float = _weight(2.0, "Nearness (beta)", "The power of 1 / its length.")
+    savings_power: float = _weight(1.0, "Savings (lambda)", "The power of its saving.")
+    waiting_power: float = _weight(0.75, "Waiting (theta)", "The power of 1 / the wait at its end.")
+    savings_f: float = _weight(
+        2.0, "Savings f", "The weight of the difference between two stops' ways to the depot."
+    )
+    savings_g: float = _weight(2.0, "Savings g", "The weight of the leg between the two.")
+    evaporation: float = param(
+        0.1,
+        low=0,
+        high=1,
+        label="Evaporation (rho)",
+        help="The share of a leg's pheromone that each update replaces.",
+    )
+    first_trail: float = param(
+        0.02,
+        low=1e-12,
+        high=1,
+        label="First pheromone (tau0)",
+        help="What every leg begins with, and wears down to. A plan lays 1 / its cost.",
+    )
+    temperature: float = param(
+        0.5,
+        low=0,
+        high=1e6,
+        label="First temperature",
+        help="An ant whose plan is dearer by this much lays pheromone with a chance of 37 %.",
+    )
+    cooling: float = param(
+        0.05,
+        low=0.0001,
+        high=1,
+        label="Cooling",
+        help="The share of the temperature that is left after a cooling period.",
+    )
+    cooling_period: str = param(
+        "run",
+        choices=("run", "round"),
+        label="Cooling period",
+        help="The whole run, or a round of ants. A run without a limit heats up again after 200 "
+        "ants for each stop.",
+    )
+    units: str = param(
+        "relative",
+        choices=("relative", "instance"),
+        label="Units",
+        help="Relative units suit any instance: an average leg for temperatures and waits, and the "
+        "plan at hand for the cost that lays pheromone. The paper counts in the instance's own.",
+    )
+    routes: int = param(
+        2,
+        low=0,
+        high=100,
+        label="Routes for an ant",
+        help="An ant builds this many neighbouring routes of the accepted plan anew, and keeps the "
+        "rest. With 0 it builds a whole plan.",
+    )
+    homing: bool = param(
+        True,
+        label="Early return",
+        help="Pheromone may lead an ant to the depot although another stop would fit.",
+    )
+    random_start: float = param(
+        0.3,
+        low=0,
+        high=1,
+        label="Random first stop",
+        help="The chance that an ant is set down at a random stop, and does not choose its first.",
+    )
+
+
+PAPER: dict[str, Value] = {
+    **only("two_opt", "two_opt_star"),
+    "neighbours": 0,
+    "new_routes": False,
+    "soft_rules": False,
+    "patience": 0,
+    "ants": 10,
+    "greed": 0.75,
+    "trail_power": 1.0,
+    "nearness_power": 2.0,
+    "savings_power": 1.0,
+    "waiting_power": 0.75,
+    "savings_f": 2.0,
+    "savings_g": 2.0,
+    "evaporation": 0.1,
+    "first_trail": 1e-6,
+    "temperature": 100.0,
+    "cooling": 0.9,
+    "cooling_period": "round",
+    "units": "instance",
+    "routes": 0,
+    "homing": False,
+    "random_start": 1.0,
+}
