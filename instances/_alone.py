@@ -29,17 +29,24 @@ class Test(NamedTuple):
     shortcut: Quantity | None = None
 
 
-def fits(instance: Instance, vehicle: VehicleType, stops: Indexes) -> NDArray[np.bool_]:
-    """Return which of the stops the vehicle could serve alone."""
-    return np.asarray(np.all([t.excess <= 0 for t in _tests(instance, vehicle, stops)], axis=0))
+def fits(
+    instance: Instance, vehicle: VehicleType, stops: Indexes, *, loads: bool = True
+) -> NDArray[np.bool_]:
+    """Return which of the stops the vehicle could serve alone; without `loads`, at any size."""
+    tests = _tests(instance, vehicle, stops, loads)
+    return np.asarray(np.all([test.excess <= 0 for test in tests], axis=0))
 
 
-def obstacles(instance: Instance, stops: Indexes) -> Iterator[tuple[Indexes, list[str]]]:
+def obstacles(
+    instance: Instance, stops: Indexes, *, loads: bool = True
+) -> Iterator[tuple[Indexes, list[str]]]:
     """Yield groups of stops with what rules them out, for the vehicle type that comes nearest.
 
     That is the type that passes the most tests in a row, and then misses by the least.
     """
-    fleet = [_tests(instance, v, stops) for v in instance.fleet if v.count != 0 and len(stops)]
+    fleet = [
+        _tests(instance, v, stops, loads) for v in instance.fleet if v.count != 0 and len(stops)
+    ]
     if not fleet:
         yield stops, [IMPOSSIBLE + "the fleet has no vehicle."] * len(stops)
         return
@@ -118,7 +125,7 @@ def _skills(instance: Instance, vehicle: VehicleType, stops: Indexes) -> Test:
     return Test(lacking, lambda rows: [say(needs[row]) for row in rows.tolist()])
 
 
-def _tests(instance: Instance, vehicle: VehicleType, stops: Indexes) -> list[Test]:
+def _tests(instance: Instance, vehicle: VehicleType, stops: Indexes, loads: bool) -> list[Test]:
     """Return every rule for a route to each of the stops alone, in a fixed order."""
     data, amount = columns(instance), partial(limit_test, instance.units, "amount")
     most = np.inf if vehicle.max_stops is None else vehicle.max_stops
@@ -127,7 +134,7 @@ def _tests(instance: Instance, vehicle: VehicleType, stops: Indexes) -> list[Tes
         amount(np.ones(len(stops)), most, "the vehicles may make {1} stops."),
     ]
     largest = "the largest vehicle" + (" that suits it" if len(instance.fleet) > 1 else "")
-    for axis, capacity in enumerate(capacity_of(instance, vehicle)):
+    for axis, capacity in enumerate(capacity_of(instance, vehicle) if loads else ()):
         need = np.maximum(data.delivery[stops, axis], data.pickup[stops, axis])
         sentence = f"it needs {{0}} ({load_name(instance, axis)}), and {largest} holds {{1}}."
         tests.append(amount(need, capacity, sentence))

@@ -167,8 +167,9 @@ def _gaps_of(instance: Instance, k: int, route: Route) -> _Gaps | None:
     reached = (time + np.append(0.0, data.service[stops])).cumsum()
     held, latest = data.opens[stops] - reached[:-1], data.closes[stops] - reached[:-1]
     load = np.zeros((size, len(instance.loads)))
-    load[:-1] = data.delivery[stops][::-1].cumsum(axis=0)[::-1]
-    load[1:] += data.pickup[stops].cumsum(axis=0)
+    shares = np.array([visit.quantity for visit in route.visits], np.float64)[:, None]
+    load[:-1] = (data.delivery[stops] * shares)[::-1].cumsum(axis=0)[::-1]
+    load[1:] += (data.pickup[stops] * shares).cumsum(axis=0)
     return _Gaps(
         route=np.full(size, k),
         kind=np.full(size, route.vehicle_type),

@@ -7,6 +7,7 @@ from functools import cache
 
 import numpy as np
 
+from routelab.instances import _too_large
 from routelab.instances._alone import Indexes, fits, limit_test, load_name, obstacles
 from routelab.instances._breaches import breaches
 from routelab.instances._columns import columns
@@ -51,8 +52,10 @@ def explain(instance: Instance, plan: Plan) -> Plan:
     hopeless, crowded = unsettled[able[unsettled] == 0], unsettled[able[unsettled] > 0]
     for stops, texts in obstacles(instance, hopeless):
         reasons[stops] = texts
+    for stop, reason in _too_large.reasons(instance, hopeless, reasons[hopeless].tolist(), used):
+        reasons[stop] = reason
     reasons[crowded] = list(map(cache(_all_in_use), able[crowded].tolist()))
-    for stops, texts in _too_large(instance, plan, crowded):
+    for stops, texts in _without_room(instance, plan, crowded):
         reasons[stops] = texts
         crowded = np.setdiff1d(crowded, stops, assume_unique=True)
     for stop, reason, blocked in _trials(instance, plan, np.concatenate([crowded, hopeless])):
@@ -67,7 +70,7 @@ def _all_in_use(vehicles: int) -> str:
     return f"Crowded out: all {counted(vehicles, 'vehicle')} that could serve it are in use."
 
 
-def _too_large(
+def _without_room(
     instance: Instance, plan: Plan, stops: Indexes
 ) -> Iterator[tuple[Indexes, list[str]]]:
     """Yield groups of stops whose order no route has room for, on its first leg or its last."""
@@ -76,7 +79,8 @@ def _too_large(
     data, tours = columns(instance), Tours.of(plan)
     capacity = np.array([capacity_of(instance, v) for v in instance.fleet], np.float64)[tours.types]
     for verb, orders in (("needs", data.delivery), ("hands over", data.pickup)):
-        spare = (capacity - np.add.reduceat(orders[tours.stops], tours.bounds[:-1])).max(axis=0)
+        handled = orders[tours.stops] * (1.0 if tours.shares is None else tours.shares[:, None])
+        spare = (capacity - np.add.reduceat(handled, tours.bounds[:-1])).max(axis=0)
         for axis, most in enumerate(spare.tolist()):
             sentence = (
                 f"Crowded out by the capacity: it {verb} {{0}} ({load_name(instance, axis)}), "

@@ -64,7 +64,7 @@ def select(names: Iterable[str]) -> tuple[Entry, ...]:
 def best_known(instance: Instance) -> BestKnown | None:
     """Return the record for an unchanged published instance, under its rounding and objective."""
     key = instance._published, instance.travel.rounding, instance.objective
-    return _catalogue.load().records.get(key)
+    return None if instance.split else _catalogue.load().records.get(key)
 
 
 def cached_path(entry: Entry) -> Path | None:

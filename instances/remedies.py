@@ -8,14 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routelab.instances import _easing, _splitting
+from routelab.instances import _easing, _splitting, _too_large
 from routelab.instances._room import Limit, Room
 from routelab.instances._wording import figure, unbracketed
 from routelab.instances.diagnosis import IDLE, explain
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
 from routelab.instances.model import Instance
-from routelab.instances.plan import Plan, Unserved
+from routelab.instances.orders import pieces
+from routelab.instances.plan import Plan, Route, Unserved, Visit
 from routelab.instances.streets import Watch, unwatched
 
 _MOST_CHOICES = 3  # for one stop, beside splitting it
@@ -67,7 +68,8 @@ class _Option(NamedTuple):
 
 def impossible(instance: Instance) -> list[Unserved]:
     """Return the stops that are excluded, or that no vehicle could serve on a route of its own."""
-    return [left for left in explain(instance, Plan()).unserved if left.reason != IDLE]
+    unserved = explain(instance, Plan()).unserved
+    return [left for left in unserved if left.reason not in (IDLE, _too_large.IN_PARTS)]
 
 
 def propose(instance: Instance, plan: Plan, watch: Watch = unwatched) -> list[Remedy]:
@@ -117,7 +119,13 @@ def _remedies(room: Room, stop: int, faults: int) -> Iterator[Remedy]:
             texts.add(remedy.text)
             fewest = option.limits
             yield remedy
-    if needed := _splitting.parts_needed(room.instance, stop):
+    needed = _splitting.parts_needed(room.instance, stop)
+    if needed and (sharing := _sharing(room.instance, stop)):
+        step = f"let {sharing[0]} vehicles share it"
+        step += "" if room.instance.split else " by split deliveries (--split)"
+        if remedy := checked(partial(_shared, room, stop, *sharing), step):
+            yield remedy
+    if needed and not room.instance.split:
         step = f"split it into {needed[0]} stops{_part_size(room.instance, stop, *needed)}"
         if remedy := checked(partial(_in_parts, room, stop, *needed), step):
             yield remedy
@@ -152,6 +160,23 @@ def _placed(room: Room, stop: int, option: _Option) -> _Changed:
     if option.prepare:
         return option.prepare(room.instance), plan
     return _easing.eased(room.instance, plan, k) if option.limits else room.instance, plan
+
+
+def _sharing(instance: Instance, stop: int) -> tuple[int, int] | None:
+    """Return the fewest vehicles of one type that could share a stop's order, and that type."""
+    parts = pieces(instance).fewest_parts[stop]
+    able = _too_large.suiting(instance, np.array([stop]))[0]
+    kinds = np.flatnonzero(parts > 1).tolist()
+    kind = min(kinds, key=lambda kind: (not able[kind], parts[kind]), default=None)
+    return None if kind is None else (int(parts[kind]), kind)
+
+
+def _shared(room: Room, stop: int, parts: int, kind: int) -> _Changed:
+    """Allow splitting, and give nearly equal parts of a stop a route each."""
+    instance, total = room.instance.with_rules(split=True), int(pieces(room.instance).total[stop])
+    shares = ((total + k) // parts / total for k in reversed(range(parts)))
+    plan = Plan((*room.plan.routes, *(Route((Visit(stop, share),), kind) for share in shares)))
+    return _easing.eased(instance, plan, len(room.plan.routes)), plan
 
 
 def _in_parts(room: Room, stop: int, parts: int, capacity: tuple[float, ...]) -> _Changed:

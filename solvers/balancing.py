@@ -68,7 +68,7 @@ class Balancer:
         self._free = context.start if self._given is None else self._given
         while True:
             yield from self._search_freely(_FREE_UNTIL)
-            if len(self._free.stops) < len(context.problem.servable):
+            if _served(self._free) < len(context.problem.servable):
                 yield from self._search_freely(_SERVING_UNTIL)
             self._even = self._most_even(self._even, self._given)
             if len(self._even):
@@ -108,7 +108,7 @@ class Balancer:
     def _comparable(self, tours: Tours) -> bool:
         """Return whether a plan does all that the free one does, and is no less even."""
         instance, free = self._instance, self._free
-        if not np.array_equal(np.sort(tours.stops), np.sort(free.stops)):
+        if not np.array_equal(np.unique(tours.stops), np.unique(free.stops)):
             return False
         if len(tours) > len(free) and instance.objective != "distance":
             return False
@@ -137,14 +137,14 @@ class Balancer:
         tight = ceilings.tightened(instance, even, ceiling)
         method, doing = self._settings.methods(tight.instance)[-1], "evening out"
         problem = yield from self._packed(tight.instance, doing)
-        problem = replace(problem, servable=np.sort(problem.site_of[even.stops]))
+        problem = replace(problem, servable=np.unique(problem.site_of[even.stops]))
         start = Start(tight.instance, tight.tours).within(problem)
         cost, seen = totals(instance, even).cost, None
         reach, doing = (_SERVING_SHARE, doing) if trying else (1.0, "shortening")
         with closing(self._search(method, problem, start, until, reach)) as reports:
             for report in reports:
                 best, found = report.best(), False
-                if best is not seen and len(best.stops) == len(even.stops):
+                if best is not seen and _served(best) == _served(even):
                     seen, tours = best, tight.restored(best)
                     its_cost = totals(instance, tours).cost
                     found = trying or its_cost < cost
@@ -195,6 +195,10 @@ class Balancer:
     ) -> Report:
         state = {"balance": doing, **(inner.state if inner else {})}
         return Report(iterations, current, fixed(self._best()), state)
+
+
+def _served(tours: Tours) -> int:
+    return len(tours.stops if tours.shares is None else np.unique(tours.stops))
 
 
 def _spread(instance: Instance, tours: Tours) -> float:

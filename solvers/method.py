@@ -7,7 +7,7 @@ from typing import Any, Generic, Literal, TypeVar
 from routelab.instances.model import Instance
 from routelab.instances.plan import Tours
 from routelab.solvers.core.packing import Packed
-from routelab.solvers.features import EVERY_FEATURE, WHOLE_MODEL, Feature, features_of
+from routelab.solvers.features import EVERY_FEATURE, OPT_IN, WHOLE_MODEL, Feature, features_of
 from routelab.solvers.parameters import Parameter, Params, Value
 
 P = TypeVar("P", bound=Params)
@@ -86,4 +86,7 @@ class Method:
         """Return why it cannot handle the instance, or None if it can."""
         asked = EVERY_FEATURE if self.role == "search" else WHOLE_MODEL
         lacking = sorted(item.value for item in features_of(instance, asked - self.handles))
+        if instance.split and not lacking:  # no search combines it with another opt-in feature
+            others = features_of(instance, asked & OPT_IN - {Feature.SPLIT})
+            lacking = sorted(f"{Feature.SPLIT.value} with {item.value}" for item in others)
         return f"{self.name} cannot handle {' or '.join(lacking)}" if lacking else None

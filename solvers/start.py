@@ -18,7 +18,12 @@ class Start:
         self._standing = self._standing_of(tours)
 
     def within(self, problem: Packed) -> Tours:
-        """Return the plan, with each route that the kernels reject shortened until they accept."""
+        """Return the plan, with each route that the kernels reject shortened until they accept.
+
+        A plan in parts is left to the search, since these kernels know only whole orders.
+        """
+        if self._tours.shares is not None:
+            return self._tours
         solution, tours, dropped = Solution(problem, 0), self._tours, 1
         solution.load(tours)
         while not solution.feasible:
@@ -36,7 +41,7 @@ class Start:
         vehicles, _, cost, unserved = totals(self._instance, tours)
         objective = self._instance.objective
         return (
-            -float(self._priority[tours.stops].sum()),
+            -float(self._priority[np.unique(tours.stops)].sum()),
             unserved,
             -vehicles if self._instance.every_vehicle else vehicles * (objective == "vehicles"),
             cost * vehicles if objective == "product" else cost,

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Mapping
 from math import inf
 
 from routelab.instances.model import Depot, Instance, Stop
+from routelab.instances.orders import order_size, part_in_words
 from routelab.instances.units import Units
-from routelab.widgets.scene import Figures
+from routelab.widgets.scene import Figures, Part
 from routelab.widgets.text import (
     count,
     duration,
@@ -18,7 +19,7 @@ from routelab.widgets.text import (
     window,
 )
 
-_MOST_COLUMNS = 15
+_MOST_COLUMNS, _MOST_PARTS = 15, 6
 
 
 def amounts(instance: Instance, values: Iterable[float]) -> str:
@@ -26,6 +27,11 @@ def amounts(instance: Instance, values: Iterable[float]) -> str:
     named = len(instance.loads) > 1
     pairs = zip(values, instance.loads, strict=False)
     return ", ".join(f"{number(value)} {name}" if named else number(value) for value, name in pairs)
+
+
+def quantities(stop: Stop, parts: Iterable[Part]) -> str:
+    """Return the parts of an order, as in "30 + 50"."""
+    return " + ".join(number(part.share * order_size(stop)) for part in parts)
 
 
 def vehicle_name(instance: Instance, kind: int) -> str:
@@ -65,11 +71,15 @@ def of_stop(
     elif index in figures.reasons:
         lines.append(figures.reasons[index])
     else:
-        which, at = figures.drawing.route_of[index], figures.position[index]
-        route = figures.evaluation.routes[which]
-        waits = f", waits {duration(route.wait[at], units)}" if route.wait[at] else ""
-        lines.append(f"Route {which + 1}, visit {at + 1} of {len(route.stops)}")
-        lines.append(f"Arrives at {moment(route.arrival[at], units)}{waits}")
+        visits = figures.visits(index)
+        for which, at, share in visits[:_MOST_PARTS]:
+            route = figures.evaluation.routes[which]
+            waits = f", waits {duration(route.wait[at], units)}" if route.wait[at] else ""
+            part = "" if share == 1 else f": handles {part_in_words(stop, share)}"
+            lines.append(f"Route {which + 1}, visit {at + 1} of {len(route.stops)}{part}")
+            lines.append(f"Arrives at {moment(route.arrival[at], units)}{waits}")
+        if visits[_MOST_PARTS:]:
+            lines.append(count(len(visits) - _MOST_PARTS, "more part"))
     if hidden:
         lines.append(f"{count(hidden, 'more stop')} here: click again for the next")
     return tooltip(*lines, heading=title(stop))

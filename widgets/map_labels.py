@@ -51,15 +51,17 @@ class Labels:
             painter.setPen(QColor(theme.text))
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
-    def name(self, text: str, stop: Floats) -> None:
-        """Put a stop's id at one of its corners."""
+    def name(self, text: str, stop: Floats, *, strong: bool = False) -> None:
+        """Put a stop's id, or its `strong` quantities, at one of its corners."""
         painter = self._painter
-        painter.setFont(self._theme.font(0.85))
+        painter.setFont(self._theme.font(0.85, bold=strong))
         metrics = QFontMetricsF(painter.font())
         half = np.array([metrics.horizontalAdvance(text) + 2, metrics.capHeight() + 3]) / 2
         corners = np.array([(1, -1), (-1, -1), (1, 1), (-1, 1)])
-        if box := self._place(stop + corners * (half + self._radius + 0.5), half):
-            painter.setPen(QColor(self._theme.muted))
+        if box := self._place(stop + corners * (half + self._radius + 0.5 + 1.5 * strong), half):
+            if strong:
+                painter.fillRect(box, QColor(self._theme.surface))
+            painter.setPen(QColor(self._theme.text if strong else self._theme.muted))
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
 
     def _place(self, centres: Floats, half: Floats) -> QRectF | None:

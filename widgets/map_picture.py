@@ -9,7 +9,9 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
+from routelab.instances.orders import part_in_words
 from routelab.instances.travel import Floats
+from routelab.widgets.details import quantities
 from routelab.widgets.map_course import Course, Paths
 from routelab.widgets.map_geometry import Camera, Legs, arrowheads, line_near, nodes_near, spacing
 from routelab.widgets.map_ground import Ground, Tiles
@@ -17,9 +19,10 @@ from routelab.widgets.map_labels import Labels, paint_credit
 from routelab.widgets.map_layer import NO_LAYER, Layer, LayerPainter
 from routelab.widgets.scene import Drawing, Ints, Mask, Scene, Selection
 from routelab.widgets.strokes import draw_dots, draw_lines, pen
-from routelab.widgets.text import DOT
+from routelab.widgets.text import DOT, shortened
 from routelab.widgets.theme import ROUTE_COLOURS, Theme
 
+_TURN = 360 * 16  # in the unit of Qt's angles
 _MOST_ARROWS = 160
 _MOST_PILES = 200
 _MOST_LABELS = 70
@@ -134,6 +137,7 @@ class MapPicture:
             self._idle_stops(painter)
         if chosen is not None:
             self._chosen_route(painter, chosen)
+        self._pies(painter, chosen)
         if not self.moving:
             self._labels(painter, chosen)
         self._depots(painter)
@@ -233,6 +237,38 @@ class MapPicture:
         stops = stops[self.scene.drawn[stops]]
         self._dots(painter, self.pixels[stops + self.scene.depots], colour, 1.5 if width else 0)
 
+    @cached_property
+    def _shared(self) -> list[int]:
+        """The stops in view that are served in parts, unless they are too many to mark."""
+        parts = self.drawing.parts
+        seen = self._seen[np.isin(self._seen, list(parts))].tolist() if parts else []
+        return seen if len(seen) <= _MOST_PILES else []
+
+    def _pies(self, painter: QPainter, chosen: int | None) -> None:
+        """Give each route its share of a split stop's marker."""
+        radius = self._dot * 0.6 + 2.5
+        painter.setPen(pen(self.theme.surface, 1))
+        for stop in self._shared:
+            x, y = self.pixels[stop + self.scene.depots].tolist()
+            box, turned = QRectF(x - radius, y - radius, 2 * radius, 2 * radius), 0.25
+            for route, _, share in self.drawing.parts[stop]:
+                strength = 1.0 if chosen in (None, route) else 0.33
+                painter.setBrush(self.theme.route(int(self.drawing.colours[route]), strength))
+                painter.drawPie(box, round(turned * _TURN), round(-min(1, share) * _TURN))
+                turned = (turned - share) % 1
+
+    def _quantities(self, labels: Labels, chosen: int | None) -> None:
+        """Write the parts of split stops, or what the chosen route handles of them."""
+        texts = {}
+        for index in self._shared:
+            stop, parts = self.scene.instance.stops[index], self.drawing.parts[index]
+            if chosen is None:
+                texts[index] = shortened(quantities(stop, parts), 24)
+            for part in (part for part in parts if part.route == chosen):
+                texts[index] = part_in_words(stop, part.share)
+        for index, text in texts.items() if len(texts) <= _MOST_LABELS else ():
+            labels.name(text, self.pixels[index + self.scene.depots], strong=True)
+
     def _depots(self, painter: QPainter) -> None:
         half = self.theme.px(7)
         painter.setPen(pen(self.theme.surface, 2))
@@ -270,8 +306,10 @@ class MapPicture:
             nodes = tours.stops[tours.bounds[route] : tours.bounds[route + 1]] + scene.depots
             colour = self.theme.route(int(self.drawing.colours[route]))
             labels.badge(str(route + 1), colour, home, self.pixels[nodes])
+        self._quantities(labels, chosen)
         stops = self._seen
         if len(stops) > _MOST_LABELS:
-            stops = stops[self.drawing.route_of[stops] == chosen]
+            own = slice(0) if chosen is None else slice(*tours.bounds[chosen : chosen + 2])
+            stops = stops[np.isin(stops, tours.stops[own])]
         for stop in stops.tolist() if len(stops) <= _MOST_LABELS else ():
             labels.name(scene.instance.stops[stop].id[:16], self.pixels[stop + scene.depots])

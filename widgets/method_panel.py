@@ -4,11 +4,19 @@ import os
 from collections.abc import Mapping
 from functools import partial
 
-from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtWidgets import QAbstractSpinBox, QGridLayout, QScrollArea, QToolButton, QWidget
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtWidgets import (
+    QAbstractSpinBox,
+    QCheckBox,
+    QGridLayout,
+    QScrollArea,
+    QToolButton,
+    QWidget,
+)
 
 from routelab.instances.model import OBJECTIVES, Instance
 from routelab.instances.travel import ROUNDINGS
+from routelab.instances.validation import MAX_NUMBER
 from routelab.solvers import registry
 from routelab.solvers.method import PRESETS, Method, Role
 from routelab.solvers.recipes.method import Recipe
@@ -53,6 +61,8 @@ class MethodPanel(QScrollArea):
 
     rules_chosen = Signal(str, str)
     """The rounding and the objective."""
+    split_chosen = Signal(bool, float)
+    """Whether orders may be split, and the smallest part."""
     methods_chosen = Signal()
     parameter_changed = Signal(str, object, str)
     help_wanted = Signal(str)
@@ -65,6 +75,7 @@ class MethodPanel(QScrollArea):
             Choice(Option(word, word, _MEANINGS.get(word, "")) for word in words)
             for words in (PRESETS, OBJECTIVES, ROUNDINGS)
         )
+        self.split, self.smallest_part = QCheckBox("Split"), _number(0, MAX_NUMBER, 0, whole=False)
         self.limit = Choice(_LIMITS)
         self.seconds = _number(0.01, 1e7, 10, whole=False)
         self.iterations = _number(1, 1e12, 10_000)
@@ -95,6 +106,8 @@ class MethodPanel(QScrollArea):
             button.clicked.connect(partial(self._ask_for_help, choice))
         for choice in (self.objective, self.rounding):
             choice.currentIndexChanged.connect(self._announce_rules)
+        self.split.toggled.connect(self._announce_split)
+        self.smallest_part.valueChanged.connect(self._announce_split)
         for signal in (self.preset.currentIndexChanged, self.preset.activated):
             signal.connect(self._apply_preset)
         self.limit.currentIndexChanged.connect(self._show_limit)
@@ -145,6 +158,11 @@ class MethodPanel(QScrollArea):
         """Show the objective and the rounding that are in force."""
         self.objective.choose(instance.objective)
         self.rounding.choose(instance.travel.rounding)
+        with QSignalBlocker(self.split), QSignalBlocker(self.smallest_part):
+            self.split.setChecked(instance.split)
+            self.smallest_part.setValue(instance.smallest_part)
+        for widget in (self._part_caption, self.smallest_part):
+            widget.setVisible(instance.split)
 
     def set_phase(self, phase: Phase) -> None:
         """Lock what a run in this phase can no longer change."""
@@ -190,6 +208,12 @@ class MethodPanel(QScrollArea):
             ("Preset", "Choosing one resets every parameter.", (self.preset,)),
             ("Objective", "What makes a plan better, once stops are served.", (self.objective,)),
             ("Rounding", "How the length of each leg is rounded.", (self.rounding,)),
+            ("Deliveries", "Let several vehicles share a stop's order.", (self.split,)),
+            (
+                "Least part",
+                "The smallest part of a split order, in its first load.",
+                (self.smallest_part,),
+            ),
             ("Limit", "When the run ends.", (self.seconds, self.iterations, self.limit)),
             ("Seed", "Another seed makes other random choices.", (self.seed,)),
             ("Threads", "Cores for a search that can use several.", (self.threads,)),
@@ -204,6 +228,10 @@ class MethodPanel(QScrollArea):
                 if isinstance(field, Choice) and field in self.help_buttons:
                     layout.addWidget(self.help_buttons[field])
             self._fixed += [caption, *fields]
+            if self.smallest_part in fields:
+                self._part_caption = caption
+                for widget in (caption, self.smallest_part):
+                    widget.hide()
             grid.addWidget(caption, line, 0)
             grid.addLayout(layout, line, 1)
         return part
@@ -261,6 +289,9 @@ class MethodPanel(QScrollArea):
 
     def _announce_rules(self) -> None:
         self.rules_chosen.emit(self.rounding.currentData(), self.objective.currentData())
+
+    def _announce_split(self) -> None:
+        self.split_chosen.emit(self.split.isChecked(), self.smallest_part.value())
 
     def _show_limit(self) -> None:
         self.seconds.setVisible(self.limit.currentData() == "seconds")

@@ -1,6 +1,8 @@
 """What the views are given: an instance laid out, a plan in colour, its figures, the selection."""
 
+from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -92,17 +94,28 @@ class Scene:
 
 
 class Selection(NamedTuple):
-    """A stop, which also selects whichever route serves it, or a route by its key, or nothing."""
+    """A stop, which also selects whichever route serves it, or a route by its key, or nothing.
+
+    With both, the route is the one meant of several that share the stop.
+    """
 
     stop: int | None = None
     route: int | None = None
+
+
+class Part(NamedTuple):
+    """A visit that handles a share of an order: its route's index, and its place in that route."""
+
+    route: int
+    position: int
+    share: float
 
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
     """A plan in colour. A route keeps its key and its colour while its index and stops change.
 
-    `route_of` has the index of each stop's route, or -1. `next_key` has never been used.
+    `route_of` has the index of each stop's (last) route, or -1. `next_key` has never been used.
     """
 
     tours: Tours
@@ -111,12 +124,25 @@ class Drawing:
     route_of: Ints
     next_key: int
 
+    @cached_property
+    def parts(self) -> dict[int, list[Part]]:
+        """The visits to each stop that is served in parts."""
+        tours, found = self.tours, defaultdict(list)
+        if tours.shares is not None:
+            visits = np.flatnonzero(tours.shares != 1)
+            routes = np.searchsorted(tours.bounds, visits, side="right") - 1
+            for at, route in zip(visits.tolist(), routes.tolist(), strict=True):
+                part = Part(route, at - int(tours.bounds[route]), float(tours.shares[at]))
+                found[int(tours.stops[at])].append(part)
+        return dict(found)
+
     def selected(self, selection: Selection) -> int | None:
         """Return the index of the selected route."""
-        if selection.stop is not None:
-            route = int(self.route_of[selection.stop])
-            return route if route >= 0 else None
         found = np.flatnonzero(self.keys == selection.route)
+        if selection.stop is not None:
+            meant = (p.route for p in self.parts.get(selection.stop, ()) if p.route in found)
+            route = next(meant, int(self.route_of[selection.stop]))
+            return route if route >= 0 else None
         return int(found[0]) if len(found) else None
 
 
@@ -140,11 +166,19 @@ class Figures:
         reasons = {left.stop: left.reason for left in evaluation.unserved}
         return cls(scene, drawing, evaluation, position, reasons)
 
+    def visits(self, stop: int) -> list[Part]:
+        """Return the visits to a stop: none, one, or one for each part."""
+        route = int(self.drawing.route_of[stop])
+        whole = [Part(route, int(self.position[stop]), 1.0)] if route >= 0 else []
+        return self.drawing.parts.get(stop, whole)
+
 
 def same_tours(a: Tours, b: Tours) -> bool:
     """Return whether two plans have the same routes in the same order."""
     pairs = ((a.stops, b.stops), (a.bounds, b.bounds), (a.types, b.types))
-    return a is b or all(np.array_equal(x, y) for x, y in pairs)
+    if a.shares is not None and b.shares is not None:
+        return all(np.array_equal(x, y) for x, y in (*pairs, (a.shares, b.shares)))
+    return a is b or (a.shares is b.shares and all(np.array_equal(x, y) for x, y in pairs))
 
 
 def _piles(places: Floats, drawn: Mask) -> tuple[Ints, ...]:

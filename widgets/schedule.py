@@ -75,7 +75,8 @@ class ScheduleChart(QAbstractScrollArea):
         if self._figures and self._visits:
             bar, row = self.verticalScrollBar(), self._open
             if selection.stop is not None:
-                row += 1 + int(self._figures.position[selection.stop])
+                stops = self._figures.evaluation.routes[self._open].stops
+                row += 1 + int((stops == selection.stop).argmax())
             if not bar.value() <= row < bar.value() + bar.pageStep() - 1:
                 bar.setValue(max(self._open, row - bar.pageStep() // 2))
 
@@ -107,7 +108,9 @@ class ScheduleChart(QAbstractScrollArea):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         route, stop = self._find(event.position())
-        if stop is not None:
+        if self._figures and route is not None and stop in self._figures.drawing.parts:
+            self.picked.emit(Selection(stop, int(self._figures.drawing.keys[route])))
+        elif stop is not None:
             self.picked.emit(Selection(stop=stop))
         elif self._figures and route is not None and not (self._visits and route == self._open):
             self.picked.emit(Selection(route=int(self._figures.drawing.keys[route])))

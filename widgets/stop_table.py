@@ -9,9 +9,11 @@ from PySide6.QtGui import QPainter
 from routelab.instances.model import Instance, Stop
 from routelab.instances.travel import Floats
 from routelab.widgets import details
-from routelab.widgets.scene import Figures, Scene, Selection
+from routelab.widgets.scene import Figures, Part, Scene, Selection
 from routelab.widgets.table import Column, Table, paint_swatch
-from routelab.widgets.text import duration, moment, shortened, window
+from routelab.widgets.text import DASH, duration, moment, shortened, window
+
+_MOST_SWATCHES = 3
 
 
 class StopTable(Table):
@@ -58,14 +60,21 @@ class StopTable(Table):
         route_of, position = figures.drawing.route_of, figures.position
         routes, instance = figures.evaluation.routes, figures.scene.instance
 
-        def served(text: Callable[[int], str], otherwise: str = "") -> Callable[[int], str]:
-            return lambda stop: text(stop) if route_of[stop] >= 0 else otherwise
+        parts = figures.drawing.parts
+        wider = 1 + bool(parts)
+
+        def served(text: Callable[[Part], str], otherwise: str = "") -> Callable[[int], str]:
+            def cell(stop: int) -> str:
+                texts = list(map(text, figures.visits(stop)))
+                return " | ".join(each or DASH for each in texts) if any(texts) else otherwise
+
+            return cell
 
         def swatch(painter: QPainter, cell: QRect, stop: int) -> QRect:
-            if route_of[stop] < 0:
-                return cell
-            colour = self.theme.route(int(figures.drawing.colours[route_of[stop]]))
-            return paint_swatch(painter, cell, colour)
+            for visit in figures.visits(stop)[:_MOST_SWATCHES]:
+                colour = self.theme.route(int(figures.drawing.colours[visit.route]))
+                cell = paint_swatch(painter, cell, colour)
+            return cell
 
         def of_visit(title: str, name: str, show: Callable[[Floats], str]) -> Column:
             def order() -> Floats:
@@ -74,8 +83,8 @@ class StopTable(Table):
                     keys[route.stops] = getattr(route, name).reshape(len(route.stops), -1)[:, 0]
                 return keys
 
-            text = served(lambda s: show(getattr(routes[route_of[s]], name)[position[s]]))
-            return Column(title, text, order, 130 if name == "load" and several else 64)
+            text = served(lambda visit: show(getattr(routes[visit.route], name)[visit.position]))
+            return Column(title, text, order, wider * (130 if name == "load" and several else 64))
 
         def time(value: Floats) -> str:
             return moment(float(value), instance.units)
@@ -87,13 +96,25 @@ class StopTable(Table):
         where = [
             Column(
                 "Route",
-                served(lambda stop: str(route_of[stop] + 1), "unserved"),
+                served(lambda visit: str(visit.route + 1), "unserved"),
                 lambda: route_of * len(route_of) + position,
+                width=120 if parts else Column.width,
                 numeric=False,
                 decorate=swatch,
             ),
-            Column("Visit", served(lambda stop: str(position[stop] + 1)), lambda: position, 40),
+            Column(
+                "Visit", served(lambda visit: str(visit.position + 1)), lambda: position, 40 * wider
+            ),
         ]
+        if parts:
+            where.append(
+                Column(
+                    "Parts",
+                    lambda stop: details.quantities(instance.stops[stop], parts.get(stop, ())),
+                    lambda: [len(parts.get(stop, ())) for stop in range(len(route_of))],
+                    100,
+                )
+            )
         when = [
             of_visit("Arrives", "arrival", time),
             of_visit("Waits", "wait", waiting),

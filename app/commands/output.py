@@ -1,13 +1,16 @@
 """What `solve` and `check` print about a plan, for people and as JSON."""
 
 import json
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from math import isfinite
 from typing import TextIO
 
+from routelab.instances._wording import figure
 from routelab.instances.evaluation import Evaluation
 from routelab.instances.library import BestKnown, best_known
-from routelab.instances.model import Instance
+from routelab.instances.model import Instance, Stop
+from routelab.instances.orders import order_size, part_of
 
 _MOST_LINES = 20
 
@@ -38,7 +41,31 @@ def plan_facts(instance: Instance, figures: Evaluation) -> dict[str, object]:
             {"stop": instance.stops[left.stop].id, "reason": left.reason}
             for left in figures.unserved
         ],
+        **({"splits": _splits(instance, figures)} if instance.split else {}),
     } | ({"notes": instance.notes} if instance.notes else {})
+
+
+def _splits(instance: Instance, figures: Evaluation) -> list[dict[str, object]]:
+    def part(stop: Stop, route: int, share: float) -> dict[str, object]:
+        delivery, pickup = part_of(stop.delivery, share), part_of(stop.pickup, share)
+        return {"route": route, "share": share, "delivery": delivery, "pickup": pickup}
+
+    stops = ((instance.stops[stop], parts) for stop, parts in _parts(figures).items())
+    return [{"stop": s.id, "parts": [part(s, *each) for each in parts]} for s, parts in stops]
+
+
+def _parts(figures: Evaluation) -> dict[int, list[tuple[int, float]]]:
+    """Return the route numbers and the shares of each stop that is served in parts."""
+    found = defaultdict(list)
+    for route_number, route in enumerate(figures.routes, 1):
+        for at in (route.share != 1).nonzero()[0]:
+            found[int(route.stops[at])].append((route_number, float(route.share[at])))
+    return dict(sorted(found.items()))
+
+
+def _in_words(stop: Stop, parts: list[tuple[int, float]]) -> str:
+    each = (f"{figure(share * order_size(stop), 3)} on route {route}" for route, share in parts)
+    return f"{stop.id}: {', '.join(each)}"
 
 
 def print_summary(instance: Instance, figures: Evaluation, more: Mapping[str, str]) -> None:
@@ -50,6 +77,9 @@ def print_summary(instance: Instance, figures: Evaluation, more: Mapping[str, st
         "Vehicles": str(figures.vehicles),
         "Distance": (instance.units.length if instance.units.metres else number)(figures.distance),
     }
+    if instance.split:
+        least = f" of at least {instance.smallest_part:g}" if instance.smallest_part else ""
+        rows["Rules"] += f", split deliveries{least}"
     if instance.travel.source:
         rows["Travel"] = instance.travel.source
     if figures.cost != figures.distance:
@@ -60,6 +90,8 @@ def print_summary(instance: Instance, figures: Evaluation, more: Mapping[str, st
         rows["Best known"] = _comparison(figures, best)
     for label, text in {**rows, **more}.items():
         print(f"{label:<12}{text}")
+    parts = _parts(figures).items()
+    print_list("Served in parts", [_in_words(instance.stops[stop], own) for stop, own in parts])
     reasons = [f"{instance.stops[left.stop].id}: {left.reason}" for left in figures.unserved]
     print_list("Unserved", reasons)
 

@@ -101,6 +101,12 @@ class Document(QObject):
             work = lambda: opening.with_rules(old, rounding, objective)  # noqa: E731
             self._load("Changing the rules", work, self._take_rules)
 
+    def set_split(self, split: bool, smallest_part: float) -> None:
+        """Allow split deliveries or forbid them. The runs stay."""
+        if old := self.opened:
+            work = lambda: opening.with_split(old, split, smallest_part)  # noqa: E731
+            self._load("Changing the rules", work, self._take_rules)
+
     def open_plan(self, path: str) -> None:
         """List a plan from a file among the runs, and show it."""
         opened, instance = self.opened, self.scene.instance

@@ -46,16 +46,25 @@ def read(source: str, others: Collection[formats.Kind] = ()) -> Opened | Other:
 
 def of(source: str, instance: Instance) -> Opened:
     """Make an instance ready to show."""
-    methods = (*registry.methods("constructor"), *registry.methods("search"))
-    refusals = {method.name: why for method in methods if (why := method.refusal(instance))}
     scene = _ruled(Scene.of(instance), instance)
-    return Opened(source, scene, refusals, registry.default_constructor(instance).name)
+    return Opened(source, scene, _refusals(instance), registry.default_constructor(instance).name)
 
 
 def with_rules(opened: Opened, rounding: Rounding, objective: Objective) -> Opened:
     """Return the same file under other rules."""
     instance = opened.scene.instance.with_rules(rounding=rounding, objective=objective)
-    return replace(opened, scene=_ruled(opened.scene, instance))
+    return replace(opened, scene=_ruled(opened.scene, instance), refusals=_refusals(instance))
+
+
+def with_split(opened: Opened, split: bool, smallest_part: float) -> Opened:
+    """Return the same file with or without split deliveries."""
+    instance = opened.scene.instance.with_rules(split=split, smallest_part=smallest_part)
+    return replace(opened, scene=_ruled(opened.scene, instance), refusals=_refusals(instance))
+
+
+def _refusals(instance: Instance) -> dict[str, str]:
+    methods = (*registry.methods("constructor"), *registry.methods("search"))
+    return {method.name: why for method in methods if (why := method.refusal(instance))}
 
 
 def _ruled(scene: Scene, instance: Instance) -> Scene:

@@ -140,7 +140,7 @@ class Workbench(QSplitter):
     def _connect(self) -> None:
         document, control = self._document, self._control
         document.replaced.connect(self._show_instance)
-        document.rules_changed.connect(self._diagnose)
+        document.rules_changed.connect(self._show_rules)
         document.runs_changed.connect(self._show_runs)
         document.plan_changed.connect(self._show_plan)
         document.figures_changed.connect(self._show_figures)
@@ -157,6 +157,7 @@ class Workbench(QSplitter):
         self.map.showing.chosen.connect(self._choose_plan)
         self.map.painted.connect(self._pace)
         self.method.rules_chosen.connect(document.set_rules)
+        self.method.split_chosen.connect(document.set_split)
         self.method.parameter_changed.connect(control.change)
         self.plan.left_out.help.clicked.connect(self.remedies_wanted)
         self.finder.changed.connect(self._show_paths)
@@ -177,9 +178,13 @@ class Workbench(QSplitter):
 
     def _show_instance(self) -> None:
         if opened := self._document.opened:
-            self.method.set_instance(opened.scene.instance, opened.refusals, opened.constructor)
             self.stops.set_scene(opened.scene)
             self.plan.set_scene(opened.scene)
+            self._show_rules()
+
+    def _show_rules(self) -> None:
+        if opened := self._document.opened:
+            self.method.set_instance(opened.scene.instance, opened.refusals, opened.constructor)
             self._diagnose()
 
     def _diagnose(self) -> None:

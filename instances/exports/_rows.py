@@ -8,12 +8,15 @@ from math import inf, isfinite
 from routelab.instances.evaluation import Evaluation, RouteFigures
 from routelab.instances.exports._text import one_line
 from routelab.instances.model import Instance
+from routelab.instances.orders import part_in_words, part_of
 from routelab.instances.units import DAY, Units
 
 Value = str | int | float | None
 Row = dict[str, Value]
 MOMENTS = frozenset({"arrival", "start", "leave", "opens", "closes", "departure", "finish"})
 """The names of the figures that are points in time."""
+PART = "split_part"
+"""The column that marks a visit which handles part of an order. It is there with `split` only."""
 _TIMES = ("arrival", "wait", "start", "leave")
 _MOST_DAYS = 3660  # a later time stands for "never", and may lie beyond the calendar
 
@@ -72,7 +75,7 @@ def blank_stop_row(instance: Instance) -> Row:
     row |= dict.fromkeys(("opens", "closes", "service", "leg_distance"))
     for name in ("delivery", "pickup", "load"):
         row |= dict.fromkeys(_per_load(instance, name, ()))
-    return row | {"unserved_reason": None}
+    return row | dict.fromkeys([PART] * instance.split) | {"unserved_reason": None}
 
 
 def stop_rows(instance: Instance, evaluation: Evaluation) -> Iterator[tuple[int, Row]]:
@@ -80,7 +83,8 @@ def stop_rows(instance: Instance, evaluation: Evaluation) -> Iterator[tuple[int,
     blank, vehicles = blank_stop_row(instance), vehicle_names(instance)
     for number, route in driven(evaluation).items():
         for at, stop in enumerate(route.stops.tolist()):
-            row = blank | _order(instance, stop) | _per_load(instance, "load", (*route.load[at],))
+            row = blank | _order(instance, stop, float(route.share[at]))
+            row |= _per_load(instance, "load", (*route.load[at],))
             row |= {"route": number, "vehicle": vehicles[route.vehicle_type], "sequence": at + 1}
             row |= {name: plain(getattr(route, name)[at]) for name in _TIMES}
             yield stop, row | {"leg_distance": plain(route.leg[at])}
@@ -88,7 +92,7 @@ def stop_rows(instance: Instance, evaluation: Evaluation) -> Iterator[tuple[int,
         yield left.stop, blank | _order(instance, left.stop) | {"unserved_reason": left.reason}
 
 
-def _order(instance: Instance, index: int) -> Row:
+def _order(instance: Instance, index: int, share: float = 1.0) -> Row:
     stop = instance.stops[index]
     any_time = instance.units.clock and (stop.opens, stop.closes) == (0, inf)
     return {
@@ -97,9 +101,22 @@ def _order(instance: Instance, index: int) -> Row:
         "opens": None if any_time else plain(stop.opens),
         "closes": plain(stop.closes),
         "service": plain(stop.service),
-        **_per_load(instance, "delivery", stop.delivery),
-        **_per_load(instance, "pickup", stop.pickup),
+        **_per_load(instance, "delivery", part_of(stop.delivery, share)),
+        **_per_load(instance, "pickup", part_of(stop.pickup, share)),
+        **({} if share == 1 else {PART: part_in_words(stop, share)}),
     }
+
+
+def size_column(instance: Instance, index: int) -> str:
+    """Return the column that has the `order_size` of a stop, or of its part."""
+    stop = instance.stops[index]
+    delivery = _per_load(instance, "delivery", stop.delivery)
+    pickup = _per_load(instance, "pickup", stop.pickup)
+    larger = (
+        max(pair, key=lambda item: item[1] or 0)
+        for pair in zip(delivery.items(), pickup.items(), strict=True)
+    )
+    return next((name for name, amount in larger if amount), "")
 
 
 def _per_load(instance: Instance, name: str, amounts: tuple[float, ...]) -> Row:

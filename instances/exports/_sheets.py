@@ -11,6 +11,7 @@ from routelab.instances.exports._courses import on_earth
 from routelab.instances.exports._rows import driven, vehicle_names
 from routelab.instances.exports._text import one_line
 from routelab.instances.model import Depot, Instance, Stop
+from routelab.instances.orders import part_in_words, part_of
 
 Facts = list[tuple[str, str]]
 """Labels and their values."""
@@ -115,7 +116,9 @@ def _calls(
     for at, index in enumerate(route.stops.tolist()):
         stop = instance.stops[index]
         call = _call(len(instance.depots) + index, str(at + 1), stop, earth)
-        figures = _order(instance, stop) | {
+        if (share := float(route.share[at])) != 1:
+            call = call._replace(details=(f"Split: {part_in_words(stop, share)}", *call.details))
+        figures = _order(instance, stop, share) | {
             "Arrive": units.time(route.arrival[at]),
             "Wait": units.duration(route.wait[at]) if route.wait[at] else "",
             "Leave": units.time(route.leave[at]),
@@ -143,7 +146,7 @@ def _call(node: int, mark: str, place: Stop | Depot, earth: bool) -> Call:
     return Call(node, mark, name, tuple(map(one_line, details)), depot=depot)
 
 
-def _order(instance: Instance, stop: Stop) -> dict[str, str]:
+def _order(instance: Instance, stop: Stop, share: float = 1.0) -> dict[str, str]:
     opens, closes = instance.units.time(stop.opens), instance.units.time(stop.closes)
     if stop.closes < inf:
         window = f"{opens}\N{EN DASH}{closes}" if stop.opens else f"by {closes}"
@@ -151,8 +154,8 @@ def _order(instance: Instance, stop: Stop) -> dict[str, str]:
         window = f"from {opens}" if stop.opens else ""
     return {
         "Window": window,
-        "Deliver": _amounts(stop.delivery) if any(stop.delivery) else "",
-        "Pick up": _amounts(stop.pickup) if any(stop.pickup) else "",
+        "Deliver": _amounts(part_of(stop.delivery, share)) if any(stop.delivery) else "",
+        "Pick up": _amounts(part_of(stop.pickup, share)) if any(stop.pickup) else "",
     }
 
 

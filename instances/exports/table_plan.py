@@ -1,7 +1,7 @@
 """An exported CSV file or workbook as a plan again, also after the user has edited it.
 
 `route` and `stop` say who goes where, `sequence` in which order, and `vehicle` in what. Every time
-and load is computed afresh.
+and load is computed afresh. An amount is read only for a part of an order.
 """
 
 import re
@@ -14,13 +14,15 @@ import numpy as np
 from routelab.instances._wording import counted, figure, listed, quoted
 from routelab.instances.errors import InputError
 from routelab.instances.exports._lookup import Lookup, loosely
-from routelab.instances.exports._rows import vehicle_names
+from routelab.instances.exports._rows import PART, size_column, vehicle_names
 from routelab.instances.exports._table import OF_ROUTE
 from routelab.instances.files import PathLike, decode
 from routelab.instances.model import Instance
+from routelab.instances.orders import with_amounts
 from routelab.instances.plan import Plan, Route, Visit
 from routelab.instances.tables.grid import read_grid
 from routelab.instances.tables.workbooks import recognises as is_workbook
+from routelab.instances.validation import MAX_NUMBER
 
 __all__ = ["is_plan", "read"]
 
@@ -43,6 +45,8 @@ class _Row(NamedTuple):
     stop: str
     name: str
     origin: tuple[str, ...]
+    cells: dict[str, str]
+    """Those of the amounts and of `PART`, by heading."""
 
 
 class _Call(NamedTuple):
@@ -82,16 +86,22 @@ def read(path: PathLike, instance: Instance) -> Plan:
             faults.append(f"row {row.number}: {error.cause}")
     _refuse(faults, path)
 
-    found, possible = [], _vehicle_types(routes)
+    found, amounts, possible = [], [], _vehicle_types(routes)
+    visits = Counter(call.stop for calls in routes.values() for call in calls)
     for number, calls in sorted(routes.items()):
         types = possible[number] if len(instance.fleet) > 1 else {0}
         if len(types) == 1:
             ordered = sorted(calls, key=lambda call: call.sequence)
             found.append(Route(tuple(Visit(call.stop) for call in ordered), types.pop()))
+            for call in ordered:
+                try:
+                    amounts.append(reader.amount(call, shared=visits[call.stop] > 1))
+                except InputError as error:
+                    faults.append(f"row {call.row.number}: {error.cause}")
         else:
             faults.append(reader.undecided(number, calls))
     _refuse(faults, path)
-    return Plan(tuple(found))
+    return with_amounts(instance, Plan(tuple(found)), amounts)
 
 
 class _Reader:
@@ -129,6 +139,17 @@ class _Reader:
             raise InputError(f"the vehicle {quoted(row.vehicle)} is not one of {known}")
         return found[0]
 
+    def amount(self, call: _Call, *, shared: bool) -> float | None:
+        """Return what a call handles, or None for the whole order."""
+        if not (shared or call.row.cells.get(PART)):
+            return None
+        column = size_column(self._instance, call.stop)
+        if not (cell := call.row.cells.get(_heading(column))):
+            return None
+        if not 0 <= (amount := _number(cell, column)) <= MAX_NUMBER:
+            raise InputError(f"the {column} is {quoted(cell)}; it must be from 0 to {MAX_NUMBER:g}")
+        return amount
+
     def undecided(self, number: float, calls: list[_Call]) -> str:
         """Return the fault of a route whose rows do not tell its vehicle."""
         rows = defaultdict(list)
@@ -145,16 +166,21 @@ class _Reader:
 def _header(grid: list[list[str]], path: PathLike) -> tuple[int, list[str]]:
     """Return the header's row, from 1, and its names. Of two that are the same, ours is first."""
     for number, cells in enumerate(grid[:_TITLE_ROWS], 1):
-        names = [re.sub(r"_km$", "", loosely(cell).replace(" ", "_")) for cell in cells]
+        names = list(map(_heading, cells))
         if "route" in names and "stop" in names:
             return number, names
     raise InputError("this is not a plan: no row has the headings 'route' and 'stop'", path)
+
+
+def _heading(cell: str) -> str:
+    return re.sub(r"_km$", "", loosely(cell).replace(" ", "_"))
 
 
 def _rows(path: PathLike) -> list[_Row]:
     grid = read_grid(path)
     top, header = _header(grid, path)
     columns = [header.index(name) if name in header else None for name in (*_COLUMNS, *OF_ROUTE)]
+    amounts = {n: header.index(n) for n in header if n.startswith(("delivery", "pickup", PART))}
     rows = []
     for number, cells in enumerate(grid[top:], top + 1):
         route, vehicle, sequence, stop, name, *origin = (
@@ -162,7 +188,8 @@ def _rows(path: PathLike) -> list[_Row]:
         )
         # A total has neither a route's number nor a stop.
         if stop or (route[:1].isdigit() and (name or vehicle)):
-            rows.append(_Row(number, route, vehicle, sequence, stop, name, tuple(origin)))
+            own = {heading: cells[at] for heading, at in amounts.items() if at < len(cells)}
+            rows.append(_Row(number, route, vehicle, sequence, stop, name, tuple(origin), own))
     return rows
 
 

@@ -1,6 +1,7 @@
 """Route files: CVRPLIB's `.sol`, SINTEF's layout and TSPLIB's `.tour`.
 
 The first two count nodes from 0, depots first. A tour uses the instance file's own node numbers.
+A route that handles part of an order has a line "Quantities #3:" with an amount for each visit.
 """
 
 import re
@@ -13,12 +14,14 @@ from routelab.instances.evaluation import Evaluation
 from routelab.instances.formats._keywords import parse
 from routelab.instances.formats._text import Line, lines
 from routelab.instances.model import Instance
+from routelab.instances.orders import order_size, with_amounts
 from routelab.instances.plan import Plan, Route, Visit
 
 _TOUR = re.compile(r"^[^\S\n]*TOUR_SECTION", re.I | re.M)
 _ROUTE = re.compile(r"\s*Route\s*(?:#\s*)?(\d{1,9})\s*:(.*)", re.I)
+_QUANTITIES = re.compile(r"\s*Quantities\s*(?:#\s*)?(\d{1,9})\s*:(.*)", re.I)
 _KEY = re.compile(r"\s*(Cost|Types|Order)\b\s*[:=]?(.*)", re.I)
-_STRAY = re.compile(r"\s*(Route\s*[#\d:]|\d+(\s+\d+)*\s*$)", re.I)
+_STRAY = re.compile(r"\s*((Route|Quantities)\s*[#\d:]|\d+(\s+\d+)*\s*$)", re.I)
 _MOST_LINES = 100_000
 
 
@@ -33,9 +36,14 @@ def read(text: str, instance: Instance) -> Plan:
         return _read_tour(text, instance)
     rows: list[tuple[int, Line]] = []
     keys: dict[str, Line] = {}
+    quantities: dict[int, Line] = {}
     for line in lines(text):
         if match := _ROUTE.match(line.text):
             rows.append((int(match[1]), Line(line.at, match[2].strip())))
+        elif match := _QUANTITIES.match(line.text):
+            if int(match[1]) in quantities:
+                raise line.error(f"route {int(match[1])} has its quantities already")
+            quantities[int(match[1])] = Line(line.at, match[2].strip())
         elif match := _KEY.match(line.text):
             keys[match[1].title()] = Line(line.at, match[2].strip())
         elif _STRAY.match(line.text):
@@ -49,6 +57,9 @@ def read(text: str, instance: Instance) -> Plan:
         numbered = _numbered_vehicles(instance)
         types = [numbered.get(k) if numbered else _type_in_turn(instance, k) for k, _ in rows]
     routes = [_route(instance, *row, kind) for row, kind in zip(rows, types, strict=True)]
+    if quantities:
+        amounts = _amounts([number for number, _ in rows], routes, quantities)
+        routes = list(with_amounts(instance, Plan(tuple(routes)), amounts).routes)
     if "Order" in keys:
         ranks = _indexes(keys["Order"], "Order", len(rows), len(rows))
         routes = [routes[k] for k in sorted(range(len(routes)), key=lambda k: ranks[k] or 0)]
@@ -70,7 +81,30 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> str:
     rows = [f"Route #{number}:" for number in range(1, max(numbers, default=0) + 1)]
     for number, route in zip(numbers, routes, strict=True):
         rows[number - 1] += "".join(f" {stop + len(instance.depots)}" for stop in route.stops)
+        if any(visit.quantity != 1 for visit in route.visits):
+            amounts = (v.quantity * order_size(instance.stops[v.stop]) for v in route.visits)
+            notes.append(f"Quantities #{number}: " + " ".join(f"{a:.15g}" for a in amounts))
     return "\n".join([*rows, *notes, f"Cost {figure(evaluation.cost, 6)}", ""])
+
+
+def _amounts(
+    numbers: list[int], routes: list[Route], quantities: dict[int, Line]
+) -> list[float | None]:
+    """Return an amount for each visit, or None where its route has no quantities."""
+    amounts: list[float | None] = []
+    for number, line in quantities.items():
+        if numbers.count(number) != 1:
+            raise line.error(f"these quantities need exactly one route {number} with stops")
+    for number, route in zip(numbers, routes, strict=True):
+        if number not in quantities:
+            amounts += [None] * len(route.visits)
+            continue
+        line = quantities[number]
+        if len(words := line.text.split()) != len(route.visits):
+            visits = counted(len(route.visits), "visit")
+            raise line.error(f"route {number} has {visits}, and each needs one quantity")
+        amounts += [line.amount(word, "a quantity") for word in words]
+    return amounts
 
 
 def _numbered_vehicles(instance: Instance) -> dict[int, int]:

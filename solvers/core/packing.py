@@ -27,6 +27,7 @@ class Packed:
     """A packed problem, and what Python needs to move between its numbers and the user's."""
 
     p: Problem
+    instance: Instance
     stop_of: NDArray[np.int64]
     """The index in `instance.stops` of each site."""
     site_of: NDArray[np.int64]
@@ -81,6 +82,7 @@ def pack(instance: Instance) -> Generator[None, None, Packed]:
     sizes = [max((0, *stop.delivery[:1], *stop.pickup[:1])) for stop in stops]
     return Packed(
         p=p,
+        instance=instance,
         stop_of=np.concatenate([np.full(first, -1), order]),
         site_of=np.argsort(order) + first,
         servable=np.flatnonzero(fits.any(axis=1)) + first,

@@ -12,7 +12,12 @@ def only(tours: Tours, chosen: NDArray[np.bool_]) -> Tours:
     """Return the routes that a mask selects."""
     sizes = np.diff(tours.bounds)
     bounds = np.concatenate([[0], sizes[chosen].cumsum()])
-    return Tours(tours.stops[chosen.repeat(sizes)], bounds, tours.types[chosen])
+    kept = chosen.repeat(sizes)
+    return Tours(tours.stops[kept], bounds, tours.types[chosen], _shares(tours, kept))
+
+
+def _shares(tours: Tours, kept: NDArray[np.bool_]) -> NDArray[np.float64] | None:
+    return None if tours.shares is None or (tours.shares[kept] == 1).all() else tours.shares[kept]
 
 
 def together(parts: Sequence[Tours]) -> Tours:
@@ -27,7 +32,8 @@ def without(tours: Tours, dropped: NDArray[np.bool_]) -> Tours:
     kept = ~dropped[tours.stops]
     ends = np.concatenate([[0], kept.cumsum()])[tours.bounds]
     used = np.diff(ends) > 0
-    return Tours(tours.stops[kept], np.concatenate([[0], ends[1:][used]]), tours.types[used])
+    bounds = np.concatenate([[0], ends[1:][used]])
+    return Tours(tours.stops[kept], bounds, tours.types[used], _shares(tours, kept))
 
 
 def route_of(tours: Tours, stops: int) -> NDArray[np.int64]:

@@ -18,6 +18,11 @@ the children of a population; a plan of under 200 stops or 8 routes is annealed 
 Under a load-dependent objective, a place is priced with the weight that each leg carries, and a
 ruined route may be turned round. Where every vehicle must be used, idle ones are given a stop
 first, and no iteration may lose a route.
+
+With split deliveries, the strings are of visits, and step 2 asks each route for its cheapest place
+and its room. What is left of an order goes to the cheapest set of routes that holds it, so parts
+appear, change and merge again. Rules are not bent, ends not rejoined and plans not bred, and each
+thread anneals a plan of its own. Where routes are long, whole orders are searched first.
 """
 
 import math
@@ -25,12 +30,15 @@ from itertools import count
 
 from routelab.solvers import weighted
 from routelab.solvers.core.problem import PRODUCT, VEHICLES
+from routelab.solvers.features import Feature
 from routelab.solvers.method import Context, Method, Steps
+from routelab.solvers.searches.ruin_recreate import parts
 from routelab.solvers.searches.ruin_recreate.breeding import breed, worthwhile
 from routelab.solvers.searches.ruin_recreate.cooling import cool
 from routelab.solvers.searches.ruin_recreate.crew import Crew
 from routelab.solvers.searches.ruin_recreate.fleet import fewest_vehicles, serve_all
 from routelab.solvers.searches.ruin_recreate.params import RuinRecreateParams
+from routelab.solvers.searches.ruin_recreate.parts.kernels import GROUP
 
 _FIRST_ROUND = 100_000  # iterations of a run without a limit, beside 50 for each stop
 _DESCENT_SHARE = 0.02  # of a round
@@ -40,6 +48,10 @@ _SMALL, _REHEATING, _USUAL_AT_LAST = 100, 8, 2  # stops, a factor on the heat, a
 
 
 def _steps(context: Context[RuinRecreateParams]) -> Steps:
+    return parts.steps(context, _whole) if context.problem.instance.split else _whole(context)
+
+
+def _whole(context: Context[RuinRecreateParams]) -> Steps:
     if len(context.problem.servable) == 0:
         return
     crew = _crew(context)
@@ -120,6 +132,6 @@ METHOD = Method(
     steps=_steps,
     paper_preset={"rejoin": 0.0, "soft_rules": False, "population": False},
     uses_threads=True,
-    handles=weighted.HANDLES,
-    kernels=weighted.kernels,
+    handles=weighted.HANDLES | {Feature.SPLIT},
+    kernels=lambda instance: (GROUP,) if instance.split else weighted.kernels(instance),
 )
