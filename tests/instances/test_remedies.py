@@ -35,11 +35,12 @@ def texts(instance, plan=None):
 def test_excluded_and_impossible_stops_are_named_before_any_run():
     stops = {}, {"delivery": (106,)}, {"excluded": "Row 4 has no coordinates."}
     instance = on_a_line(*stops, fleet=[{"count": 1, "capacity": (30,)}], loads=("kg",))
+    hint = " Split deliveries (--split) would let several vehicles share it."
     assert [(left.stop, left.reason) for left in impossible(instance)] == [
-        (1, "Impossible even alone: it needs 106 (kg), and the largest vehicle holds 30."),
+        (1, "Impossible even alone: it needs 106 (kg), and the largest vehicle holds 30." + hint),
         (2, "Row 4 has no coordinates."),
     ]
-    assert [(c.stop, len(c.remedies)) for c in cases(instance, Plan())] == [(1, 2), (2, 0)]
+    assert [(c.stop, len(c.remedies)) for c in cases(instance, Plan())] == [(1, 3), (2, 0)]
 
 
 @pytest.mark.parametrize(
@@ -109,9 +110,10 @@ def test_an_order_of_106_for_vans_of_30_may_be_split():
     )
     assert texts(instance) == [
         "Raise the capacity (kg) from 30 to 106.",
+        "Let 4 vehicles share it by split deliveries (--split), and add 1 vehicle.",
         "Split it into 4 stops of up to 27 (kg), and add 1 vehicle.",
     ]
-    stops = propose(instance, Plan())[1].instance.stops
+    stops = propose(instance, Plan())[2].instance.stops
     assert [stop.id for stop in stops] == ["a/2", "a/1", "a/3", "a/4", "a/5"]
     assert [stop.delivery for stop in stops] == [(27,), (), (27,), (26,), (26,)]
     assert stops[-1].extra == {"phone": "1"}

@@ -75,8 +75,8 @@ def test_before_any_run_an_order_is_split_and_the_plan_stays_empty(show):
     stops = (*instance.stops[:2], replace(instance.stops[2], excluded="It has no place."))
     dialog, emitted = show(RemediesDialog, replace(instance, stops=stops), Plan())
     show.settle()
-    assert cells(dialog.table, "Remedy")[1] == "Split it into 4 stops of up to 27 (<i>kg)."
-    dialog.table.selectRow(1)
+    assert cells(dialog.table, "Remedy")[2] == "Split it into 4 stops of up to 27 (<i>kg)."
+    dialog.table.selectRow(2)
     dialog.apply.click()
     show.settle()
     [(changed, plan)] = emitted
