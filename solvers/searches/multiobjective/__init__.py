@@ -30,6 +30,11 @@ constructor's plan, which stays the result until it is beaten.
 routes are adjacent, surplus stops are inserted where they cost least, each child descends to a
 local optimum, and copies come last. Its first plans are the constructor's and insertions in a
 random order; after a fifth of the run, the rest are mutants of the constructor's.
+
+The chapter finds that the helper objectives give shorter plans. Here, in shortened runs, they do
+not: connectivity comes close to distance alone, and compactness is far behind. Every division of a
+route makes a plan more compact, so plans with many routes fill the first front, and few parents are
+short. The result may depend on how the mutation rate is read.
 """
 
 from collections.abc import Generator
