@@ -32,9 +32,9 @@ local optimum, and copies come last. Its first plans are the constructor's and i
 random order; after a fifth of the run, the rest are mutants of the constructor's.
 
 The chapter finds that the helper objectives give shorter plans. Here, in shortened runs, they do
-not: connectivity comes close to distance alone, and compactness is far behind. Every division of a
-route makes a plan more compact, so plans with many routes fill the first front, and few parents are
-short. The result may depend on how the mutation rate is read.
+not: connectivity comes close to distance alone, and compactness is far behind. Dividing a route
+tends to make a plan more compact, so plans with many routes fill the first front, and few parents
+are short. The result may depend on how the mutation rate is read.
 """
 
 from collections.abc import Generator

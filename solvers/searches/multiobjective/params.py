@@ -79,7 +79,7 @@ class MultiobjectiveParams(MoveParams):
     )
     keep_start: bool = param(
         True,
-        label="Breed from the first plan",
+        label="Use the first plan",
         help="The constructor's plan joins the first population.",
     )
 
