@@ -87,13 +87,13 @@ def solve(
     plan or a plan file, the search improves that plan. Where not every stop can be served, the plan
     is partial and its `unserved` says why.
     """
+    from routelab.solvers import presets
     from routelab.solvers.run import Run
-    from routelab.solvers.settings import Settings
 
-    settings = Settings(
+    settings = presets.settings(
+        preset,
         constructor=constructor,
-        search=search,
-        preset=preset,
+        search="none" if search is None else search,
         parameters=dict(parameters or {}),
         seconds=time_limit(seconds, iterations),
         iterations=iterations,

@@ -162,14 +162,21 @@ class Run:
             seconds=self.seconds,
             progress=self.progress,
             current=self._report.current(),
-            best=self._best(),
+            best=self.best(),
             state=dict(self._report.state),
             remark=self.remark if self._finished() else "",
         )
 
+    def best(self) -> Tours:
+        """Return the routes of the best plan so far."""
+        best = self._report.best()
+        if self._start is None or self._balancer:  # a balanced plan may cost more than its start
+            return best
+        return self._start.unless_beaten(best)
+
     def plan(self) -> Plan:
         """Return the best plan so far, with a reason for each stop that it leaves out."""
-        return explain(self.instance, self._best().plan())
+        return explain(self.instance, self.best().plan())
 
     def _load(self) -> None:
         for group in self.kernels:
@@ -177,12 +184,6 @@ class Run:
 
     def _finished(self) -> bool:
         return self.phase == "finished"
-
-    def _best(self) -> Tours:
-        best = self._report.best()
-        if self._start is None or self._balancer:  # a balanced plan may cost more than its start
-            return best
-        return self._start.unless_beaten(best)
 
     def _set(self, key: str, given: object) -> None:
         for method, name, value in resolve(self._methods, key, given):

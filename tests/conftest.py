@@ -29,6 +29,7 @@ def private_user_folders(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         for name in ("XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME"):
             patch.setenv(name, str(home / name.lower()))
+        patch.setenv("ROUTELAB_CONFIG", str(home / "config"))
         yield
 
 

@@ -76,6 +76,10 @@ def _instance(parser: ArgumentParser) -> None:
     parser.add_argument(
         "instance", metavar="INSTANCE", help="an instance, stop list or sample:NAME"
     )
+    _rules(parser)
+
+
+def _rules(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the instance (default: as in the file)").add_argument
     add("--objective", choices=OBJECTIVES, help="what to minimise")
     add("--rounding", choices=ROUNDINGS, help="how each leg's distance is rounded")
@@ -135,7 +139,7 @@ def _solve(parser: ArgumentParser) -> None:
     add("--constructor", metavar="NAME", help="default: one that suits the instance")
     add("--search", metavar="NAME|none", help="default: the recipe, or else ruin-recreate")
     _recipe(add, "add its search")
-    add("--preset", metavar="paper|tuned", default="tuned", help="default: tuned")
+    add("--preset", metavar="NAME", default="tuned", help="tuned (default), paper or your own")
     add("--set", metavar="KEY=VALUE", action="append", default=[], help="set a parameter")
     add("--start-from", metavar="PLAN", type=Path, help="improve this plan; construct none")
     add = parser.add_argument_group("the run (10 s without a limit; Ctrl-C ends it)").add_argument
@@ -173,6 +177,37 @@ def _scenario(parser: ArgumentParser) -> None:
     _additions(parser, parser.add_argument_group("the fleet of FILE").add_argument)
 
 
+def _workers(parser: ArgumentParser) -> None:
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--workers", metavar="N", type=int, help="processes; default: one for each core")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
+    _json(parser)
+
+
+def _experiment(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="an experiment in TOML, or example:NAME")
+    about = "for the runs and the report; the runs that it has are not made again"
+    parser.add_argument("--out", metavar="FOLDER", type=Path, required=True, help=about)
+    _workers(parser)
+
+
+def _tune(parser: ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="INSTANCE", help="instances like your rounds")
+    add = parser.add_argument_group("the tuning").add_argument
+    add("--budget", metavar="S", type=float, default=120.0, help="seconds in all; default: 120")
+    add("--seconds", metavar="S", type=float, help="the limit of one run; default: 1")
+    add("--iterations", metavar="N", type=int, help="the limit of one run, in iterations")
+    add("--search", metavar="NAME", help="default: ruin-recreate")
+    add("--constructor", metavar="NAME", help="default: one that suits each instance")
+    add("--preset", metavar="NAME", default="tuned", help="the setting to beat; default: tuned")
+    add("--set", metavar="KEY=VALUE", action="append", default=[], help="hold a parameter fixed")
+    add("--seed", metavar="N", type=int, default=1, help="default: 1")
+    add("--save", metavar="NAME", help="keep the winner as a preset")
+    add("--replace", action="store_true", help="overwrite a preset of that name")
+    _workers(parser)
+    _rules(parser)
+
+
 def _library(parser: ArgumentParser) -> None:
     parser.add_argument("names", metavar="NAME", nargs="*", help="a set or instance to download")
 
@@ -182,5 +217,7 @@ _COMMANDS: dict[str, tuple[str, Callable[[ArgumentParser], None]]] = {
     "check": ("Recompute a plan's figures and list the rules that it breaks.", _check),
     "algorithms": ("List the constructors and searches with their parameters.", _algorithms),
     "scenario": ("Solve two periods, a relief operation or a courier service.", _scenario),
+    "experiment": ("Compare methods over instances and seeds, and write a report.", _experiment),
+    "tune": ("Search for better parameters on your own instances.", _tune),
     "library": ("List or download public benchmark sets.", _library),
 }

@@ -15,7 +15,7 @@ from routelab.instances.evaluation import evaluate, totals
 from routelab.instances.formats import check_target, read_plan, write_plan
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
-from routelab.solvers import registry
+from routelab.solvers import presets
 from routelab.solvers.run import Run
 from routelab.solvers.settings import Settings
 
@@ -25,7 +25,7 @@ _MOST_REMEDIES = 20
 
 def run(options: Namespace) -> int:
     """Solve an instance. Whatever can be refused is refused before any time is spent."""
-    settings = _settings(options, recipe_option.load(options) or registry.DEFAULT_SEARCH)
+    settings = _settings(options, recipe_option.load(options))
     for target in options.out:
         check_target(target)
         instance_options.refuse_to_overwrite(options, target)
@@ -59,12 +59,11 @@ def run(options: Namespace) -> int:
     return 0
 
 
-def _settings(options: Namespace, default_search: str) -> Settings:
-    search = default_search if options.search is None else options.search
-    return Settings(
+def _settings(options: Namespace, recipe: str | None) -> Settings:
+    return presets.settings(
+        options.preset,
         constructor=options.constructor,
-        search=None if search == "none" else search,
-        preset=options.preset,
+        search=recipe if options.search is None else options.search,
         parameters=instance_options.assignments("--set", "KEY=VALUE", options.set),
         seconds=time_limit(options.seconds, options.iterations),
         iterations=options.iterations,

@@ -1,5 +1,6 @@
 """The built-in instances. Each is generated from a fixed seed when it is loaded."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -7,7 +8,7 @@ from routelab.instances import generator
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
 from routelab.instances.samples._mixed_fleet import mixed_fleet
-from routelab.instances.samples._town import town
+from routelab.instances.samples._town import MOST_STOPS, town
 
 __all__ = ["SAMPLES", "Sample", "load"]
 
@@ -43,7 +44,11 @@ SAMPLES: tuple[Sample, ...] = tuple(_MAKERS)
 
 
 def load(name: str) -> Instance:
-    """Return the sample of this name."""
+    """Return the sample of this name. `town-N` is a town with N stops."""
+    if sized := re.fullmatch(r"town-([0-9]{1,9})", name.lower()):
+        if not 1 <= (stops := int(sized[1])) <= MOST_STOPS:
+            raise InputError(f"a town has from 1 to {MOST_STOPS} stops, not {stops}")
+        return replace(town(stops, seed=stops), name=sized[0])
     for sample, make in _MAKERS.items():
         if sample.name == name.lower():
             return replace(make(), name=sample.name)

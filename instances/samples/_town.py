@@ -9,6 +9,7 @@ from routelab.instances.model import Depot, Instance, Stop, VehicleType
 from routelab.instances.travel import Floats, Travel
 
 _COLUMNS, _ROWS, _BLOCK = 16, 11, 220.0
+MOST_STOPS = _COLUMNS * _ROWS - 1
 _AVENUE_EVERY = 5
 _AVENUE_SPEED, _STREET_SPEED = 650.0, 280.0  # metres a minute
 
@@ -39,7 +40,7 @@ def town(count: int, seed: int) -> Instance:
             )
             for k in range(count)
         ),
-        fleet=(VehicleType(name="van", count=10, capacity=(65.0,)),),
+        fleet=(VehicleType(name="van", count=max(10, (count - 10) // 7), capacity=(65.0,)),),
         travel=Travel(
             distances=metres[np.ix_(nodes, nodes)],
             durations=minutes[np.ix_(nodes, nodes)].round(2),

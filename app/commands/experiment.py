@@ -1,0 +1,79 @@
+"""`routelab experiment`."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from time import monotonic
+
+from routelab.app.commands.output import print_json, print_list
+from routelab.app.commands.progress import on_terminal, progress_bar
+from routelab.app.commands.running import catching_ctrl_c
+from routelab.instances.units import Units
+from routelab.solvers.experiments import design, folder, multistart, report, runner, summaries
+from routelab.solvers.experiments.results import Results
+from routelab.solvers.experiments.significance import compare
+
+_LOG_SECONDS = 10
+
+
+def run(options: Namespace) -> int:
+    """Make the runs that the folder lacks, and write its report."""
+    wanted = design.read(options.file)
+    with catching_ctrl_c() as interrupted, watching() as listener:
+        results = runner.run(
+            wanted,
+            options.out,
+            count=options.workers,
+            scheduler=options.scheduler,
+            listener=listener,
+            stopped=interrupted.is_set,
+        )
+    if results is None:
+        raise KeyboardInterrupt
+    report.write(results)
+    if not results.whole:
+        print(f"{report.overview(results)} The same command makes the rest.", file=sys.stderr)
+        raise KeyboardInterrupt
+    _print(results, options)
+    return 0
+
+
+@contextmanager
+def watching() -> Iterator[runner.Listener]:
+    """Show progress as a bar, or without a terminal as a line now and then."""
+    due = monotonic() + _LOG_SECONDS
+
+    def listen(progress: runner.Progress) -> None:
+        nonlocal due
+        words, left = progress.doing, progress.seconds_left
+        words += "" if left is None else f", {Units(clock=True).duration(left)} left"
+        show(progress.share, words)
+        if not on_terminal() and monotonic() > due:
+            print(words, file=sys.stderr, flush=True)
+            due = monotonic() + _LOG_SECONDS
+
+    with progress_bar("Running") as show:
+        yield listen
+
+
+def _print(results: Results, options: Namespace) -> None:
+    tests = [test.sentence for test in compare(results)]
+    advice, page = multistart.within(results, report.BUDGET), results.folder / folder.REPORT
+    if options.json:
+        counts = {"runs": len(results.runs), "failed": len(results.failed)}
+        words = {"tests": tests, "advice": advice and advice.sentence, "report": str(page)}
+        print_json(counts | words)
+        return
+    print(report.overview(results))
+    if results.cells:
+        table = summaries.by_class(results)
+        at = table.header.index("Excess, %")
+        means = sorted((row[at], row[1]) for row in table.rows[-len(results.methods) :])
+        print_list(results.measure, [f"{summaries.shown(x):>9}  {name}" for x, name in means])
+    print_list("Which is better", tests)
+    print_list("What to run", [advice.sentence] if advice else [])
+    print_list(
+        "Failed", [f"{i}, {m}: {error}" for i, m, _, error in summaries.failures(results).rows]
+    )
+    print(f"\nThe report is {page}")

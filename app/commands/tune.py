@@ -1,0 +1,60 @@
+"""`routelab tune`."""
+
+from argparse import Namespace
+
+from routelab.app.commands import instance_options
+from routelab.app.commands.experiment import watching
+from routelab.app.commands.output import print_json, print_list
+from routelab.app.commands.running import catching_ctrl_c
+from routelab.instances.errors import InputError
+from routelab.solvers import presets
+from routelab.solvers.experiments import tuner
+from routelab.solvers.experiments.subjects import Loaded
+
+
+def run(options: Namespace) -> int:
+    """Tune a search on some instances, and save the winner if asked to."""
+    if options.save is not None:
+        presets.check_name(options.save)
+        if options.save in presets.names() and not options.replace:
+            raise InputError(f"there is a preset {options.save!r} already; --replace overwrites it")
+    unlimited = options.seconds is None and options.iterations is None
+    settings = presets.settings(
+        options.preset,
+        constructor=options.constructor,
+        search=options.search,
+        parameters=instance_options.assignments("--set", "KEY=VALUE", options.set),
+        seconds=1.0 if unlimited else options.seconds,
+        iterations=options.iterations,
+        seed=options.seed,
+    )
+    instances = [
+        instance_options.load(Namespace(**vars(options), instance=f)) for f in options.files
+    ]
+    with catching_ctrl_c() as interrupted, watching() as listener:
+        found = tuner.tune(
+            [Loaded.of(instance, instance.name) for instance in instances],
+            settings,
+            options.budget,
+            count=options.workers,
+            scheduler=options.scheduler,
+            listener=listener,
+            stopped=interrupted.is_set,
+        )
+    if interrupted.is_set() and found.preset is None:
+        raise KeyboardInterrupt
+    saved = options.save if found.preset else None
+    if saved and found.preset:
+        presets.save(saved, found.preset)
+    if options.json:
+        facts = {"better": found.better, "verdict": found.verdict, "trials": len(found.trials)}
+        print_json(
+            facts | {"changes": found.changes, "importance": found.importance, "saved": saved}
+        )
+        return 0
+    print(found.verdict)
+    print_list("Its changes", [f"--set {k}={str(v).lower()}" for k, v in found.changes.items()])
+    print_list("What matters", [f"{100 * v:3.0f} %  {k}" for k, v in found.importance.items()])
+    if options.save:
+        print(f"\nSaved: use it with --preset {saved}" if saved else "\nThere is nothing to save.")
+    return 0

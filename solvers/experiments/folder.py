@@ -1,0 +1,199 @@
+"""An experiment's folder. A run counts once its row of `runs.csv` is whole.
+
+The row is written after the run's plan and trace, so a kill or a full disk leaves at worst a torn
+last row, which is dropped, and files that the next try writes again.
+"""
+
+import csv
+import hashlib
+import io
+import os
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
+from math import isfinite
+from pathlib import Path
+
+import numpy as np
+
+from routelab.instances.errors import InputError, blaming
+from routelab.instances.exports._text import inert
+from routelab.instances.files import PathLike, decode, read_bytes, write_atomically
+from routelab.instances.travel import Floats
+from routelab.solvers.experiments.manifest import Key, Manifest
+from routelab.solvers.experiments.work import Done, Figures, Point
+
+MANIFEST, RUNS, REPORT = "experiment.json", "runs.csv", "report.html"
+_NUMBERS = {"vehicles": int, "distance": float, "cost": float, "seconds": float}
+_NUMBERS |= {"iterations": int, "unserved": int}
+_COLUMNS = (*Key._fields, "vehicles", "distance", "cost", "feasible", "seconds", "iterations")
+_HEADER = (*_COLUMNS, "unserved", "error", "plan", "trace")
+_PLAIN = re.compile(r"(?!(con|prn|aux|nul|com\d|lpt\d)$)[a-z0-9][a-z0-9_-]{0,39}")
+
+
+def read(folder: PathLike) -> tuple[Manifest, dict[Key, Figures]]:
+    """Return what a folder is meant to hold and the runs that it has, without changing it."""
+    path = Path(folder) / MANIFEST
+    if not path.is_file():
+        raise InputError(f"this is not an experiment's folder: it has no {MANIFEST}", folder)
+    data = read_bytes(path)
+    with blaming(path):
+        manifest = Manifest.parse(decode(data))
+    with blaming(path := Path(folder) / RUNS):
+        return manifest, _parse(_whole_rows(path), manifest)
+
+
+def plan_file(key: Key) -> str:
+    """Return where in the folder a run's plan is."""
+    return f"runs/{_fit(key.instance)}/{_fit(key.method)}/{key.seed}.sol"
+
+
+def trace_file(key: Key) -> str:
+    """Return where in the folder a run's trace is."""
+    return plan_file(key).removesuffix(".sol") + ".trace.csv"
+
+
+def read_trace(folder: PathLike, key: Key) -> Floats | None:
+    """Return a row for each `Point` of a run, or None if the file is lost or damaged."""
+    try:
+        with open(os.path.join(folder, trace_file(key)), "rb") as file:  # noqa: PTH118, PTH123
+            cells = file.read().replace(b",", b" ").split()[len(Point._fields) :]
+        points = np.array(cells, np.float64).reshape(-1, len(Point._fields))
+    except (OSError, ValueError):
+        return None
+    return points if len(points) and np.isfinite(points).all() else None
+
+
+class Ledger:
+    """Writes runs into a folder that `opened` has locked. `runs` holds all that it has."""
+
+    def __init__(self, folder: Path, runs: dict[Key, Figures]) -> None:
+        self.folder, self.runs = folder, runs
+
+    def add(self, key: Key, done: Done) -> None:
+        """Put a run on disk, or raise InputError."""
+        figures, files = done.figures, ["", ""]
+        if not figures.error:
+            files = [plan_file(key), trace_file(key)]
+            points = (f"{p.seconds:.6f},{','.join(map(str, p[1:]))}\n" for p in done.trace)
+            trace = "".join([",".join(Point._fields) + "\n", *points])
+            with _writing(place := (self.folder / files[0]).parent):
+                place.mkdir(parents=True, exist_ok=True)
+            for name, text in zip(files, (done.plan, trace), strict=True):
+                write_atomically(self.folder / name, text.encode())
+        cells = vars(figures) | {"seconds": round(figures.seconds, 6)}
+        cells |= dict.fromkeys(_NUMBERS if figures.error else (), "")
+        cells |= {"feasible": str(figures.feasible).lower(), "error": inert(figures.error)}
+        row = [_label(key.instance), _label(key.method), key.seed]
+        _append(self.folder / RUNS, [*row, *(cells[name] for name in _HEADER[3:-2]), *files])
+        self.runs[key] = figures
+
+
+@contextmanager
+def opened(folder: PathLike, manifest: Manifest) -> Iterator[Ledger]:
+    """Lock a folder for an experiment. Its runs are kept, if all of them belong to that."""
+    from filelock import FileLock, Timeout
+
+    folder = Path(folder)
+    lock = FileLock(folder / ".lock", blocking=False)
+    with _writing(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        try:
+            lock.acquire()
+        except Timeout:
+            raise InputError("another experiment is writing to this folder", folder) from None
+    try:
+        runs = _kept(folder, manifest)
+        write_atomically(folder / MANIFEST, manifest.text().encode())
+        with _writing(path := folder / RUNS), path.open("ab") as file:
+            file.truncate(whole := len(_whole_rows(path)))
+        if not whole:
+            _append(path, list(_HEADER))
+        yield Ledger(folder, runs)
+    finally:
+        lock.release()
+
+
+def _kept(folder: Path, manifest: Manifest) -> dict[Key, Figures]:
+    if not (folder / MANIFEST).exists():
+        if foreign := [name for name in (RUNS, REPORT) if (folder / name).exists()]:
+            raise InputError(
+                f"it has a {foreign[0]} but no {MANIFEST}; choose another folder", folder
+            )
+        return {}
+    older, runs = read(folder)
+    if change := next(manifest.differences(older, set(runs)), ""):
+        cause = f"its runs are those of another experiment: {change}. Choose another folder"
+        raise InputError(cause, folder)
+    return runs
+
+
+def _whole_rows(path: Path) -> bytes:
+    try:
+        data = path.read_bytes()
+    except FileNotFoundError:
+        return b""
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", path) from None
+    return data[: data.rfind(b"\n") + 1]
+
+
+def _parse(data: bytes, manifest: Manifest) -> dict[Key, Figures]:
+    rows = csv.reader(io.StringIO(data.decode("utf-8-sig", "replace"), newline=""))
+    instances = {_label(name): name for name in manifest.subjects}
+    methods, seeds = {_label(name): name for name in manifest.variants}, set(manifest.seeds)
+    runs = {}
+    try:
+        if data and next(rows) != list(_HEADER):
+            raise ValueError("the header is not ours")
+        for row in filter(None, rows):
+            cells = dict(zip(_HEADER, row, strict=True))
+            key = Key(instances[row[0]], methods[row[1]], int(row[2]))
+            if key.seed not in seeds:
+                raise KeyError(key.seed)
+            runs[key] = _figures(cells)
+    except (ValueError, KeyError, csv.Error) as error:
+        what = f"{error} is not in the experiment" if isinstance(error, KeyError) else error
+        cause = f"the row cannot be read ({what}); delete it, and its run is made again"
+        raise InputError(cause, line=rows.line_num) from None
+    return runs
+
+
+def _figures(cells: Mapping[str, str]) -> Figures:
+    if cells["error"]:
+        return Figures(error=cells["error"])
+    numbers = {name: kind(cells[name]) for name, kind in _NUMBERS.items()}
+    if not all(map(isfinite, numbers.values())):
+        raise ValueError("a number is not finite")
+    return Figures(feasible=cells["feasible"].lower() == "true", **numbers)
+
+
+def _append(path: Path, row: list[object]) -> None:
+    line = io.StringIO()
+    csv.writer(line, lineterminator="\n").writerow(row)
+    with _writing(path), path.open("ab") as file:
+        file.write(line.getvalue().encode(errors="replace"))
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _label(name: str) -> str:
+    return inert(name).replace("\n", " ")
+
+
+@cache
+def _fit(name: str) -> str:
+    """Return a file name that every system allows, and that no other name gets in any case."""
+    if _PLAIN.fullmatch(name):
+        return name
+    mark = hashlib.sha256(name.encode(errors="replace")).hexdigest()[:8]
+    return f"{re.sub(r'[^A-Za-z0-9_=-]+', '_', name)[:40].strip('_')}~{mark}"
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot be written: {error.strerror or error}", path) from None

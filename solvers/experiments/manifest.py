@@ -1,0 +1,126 @@
+"""Which runs an experiment consists of, as its folder's `experiment.json` records it."""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+from routelab.instances.errors import InputError
+from routelab.solvers.experiments.design import MOST_RUNS, Design, Variant
+from routelab.solvers.experiments.subjects import Subject
+from routelab.solvers.settings import Settings
+
+FORMAT = 1
+# Named one by one, so that a new field of `Settings` is no change to a stored experiment.
+_STORED = ("constructor", "search", "preset", "parameters", "seconds", "iterations")
+
+
+class Key(NamedTuple):
+    """Names a run."""
+
+    instance: str
+    method: str
+    seed: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Manifest:
+    """`rules`, `reading` and `base` are the design's, with which a subject can be read again."""
+
+    title: str
+    version: str
+    subjects: Mapping[str, Subject]
+    variants: Mapping[str, Variant]
+    seeds: tuple[int, ...]
+    rules: Mapping[str, Any]
+    reading: Mapping[str, Any]
+    base: Path
+
+    @classmethod
+    def of(cls, design: Design, subjects: list[Subject]) -> Self:
+        """Return the runs of a design on its instances."""
+        if (size := len(subjects) * len(design.variants) * len(design.seeds)) > MOST_RUNS:
+            raise InputError(f"the experiment has {size:,} runs; the limit is {MOST_RUNS:,}")
+        return cls(
+            title=design.title,
+            version=version("routelab"),
+            subjects={subject.name: subject for subject in subjects},
+            variants={variant.name: variant for variant in design.variants},
+            seeds=design.seeds,
+            rules=design.rules,
+            reading=design.reading,
+            base=design.base,
+        )
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        """Read `experiment.json`, or raise InputError."""
+        try:
+            stored = json.loads(text)
+            if stored["format"] <= FORMAT:
+                return cls(
+                    title=str(stored["title"]),
+                    version=str(stored["version"]),
+                    subjects={s["name"]: Subject(**s) for s in stored["instances"]},
+                    variants={
+                        m["name"]: Variant(**m | {"settings": Settings(**m["settings"])})
+                        for m in stored["methods"]
+                    },
+                    seeds=tuple(map(int, stored["seeds"])),
+                    rules=dict(stored["rules"]),
+                    reading=dict(stored["read"]),
+                    base=Path(stored["base"]),
+                )
+        except (ValueError, KeyError, TypeError, RecursionError) as error:
+            raise InputError(f"the file is damaged ({type(error).__name__}: {error})") from None
+        raise InputError("this experiment is from a newer version of Routelab")
+
+    def text(self) -> str:
+        """Return `experiment.json`."""
+        stored = {
+            "format": FORMAT,
+            "version": self.version,
+            "title": self.title,
+            "base": str(self.base),
+            "rules": self.rules,
+            "read": self.reading,
+            "instances": [asdict(subject) for subject in self.subjects.values()],
+            "methods": [vars(v) | {"settings": _stored(v)} for v in self.variants.values()],
+            "seeds": self.seeds,
+        }
+        return json.dumps(stored, indent=1) + "\n"
+
+    @property
+    def size(self) -> int:
+        """The number of runs."""
+        return len(self.subjects) * len(self.variants) * len(self.seeds)
+
+    def runs(self) -> Iterator[Key]:
+        """Yield the runs seed by seed, so that a part of them is a fair sample."""
+        for seed in self.seeds:
+            yield from (Key(s, v, seed) for s in self.subjects for v in self.variants)
+
+    def differences(self, older: "Manifest", made: set[Key]) -> Iterator[str]:
+        """Say why runs that were made for an older manifest do not belong to this one."""
+        for name in sorted({key.instance for key in made}):
+            if name not in self.subjects:
+                yield f"the instance {name} is gone"
+            elif self.subjects[name].digest != older.subjects[name].digest:
+                yield f"the instance {name} or its rules have changed"
+        for name in sorted({key.method for key in made}):
+            if name not in self.variants:
+                yield f"the method {name!r} is gone"
+                continue
+            now, then = _stored(self.variants[name]), _stored(older.variants[name])
+            for key in (key for key in _STORED if now[key] != then[key]):
+                yield f"the method {name!r} had {key} {then[key]}, and now has {now[key]}"
+        if gone := {key.seed for key in made} - set(self.seeds):
+            yield f"the seed {min(gone)} is gone"
+        if made and len(made) < self.size and older.version != self.version:
+            yield f"they are from Routelab {older.version}, and this is {self.version}"
+
+
+def _stored(variant: Variant) -> dict[str, Any]:
+    return {name: getattr(variant.settings, name) for name in _STORED}

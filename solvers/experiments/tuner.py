@@ -1,0 +1,310 @@
+"""Tune for me: Optuna searches a method's parameters, and the winner must then prove itself.
+
+1. Hold back a third of the instances, if there are several, and a third of the time.
+2. Each trial runs one setting on a few of the other instances, always with the same seeds. The
+   first is the default, and the next are near it.
+3. The leading settings, which owe some of their lead to luck, race again on new seeds.
+4. The winner and the default run in pairs on the held-back instances, with yet other seeds.
+   Only a paired Wilcoxon test of these runs can call the winner better.
+"""
+
+import time
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from itertools import count, islice
+from math import inf, log10
+from statistics import fmean
+from typing import Any, cast
+
+import numpy as np
+
+from routelab.instances._wording import counted, listed
+from routelab.instances.errors import InputError
+from routelab.solvers import registry
+from routelab.solvers.experiments import runner, significance, workers
+from routelab.solvers.experiments.results import Reference
+from routelab.solvers.experiments.runner import Listener, Progress, Stopped
+from routelab.solvers.experiments.significance import Comparison
+from routelab.solvers.experiments.subjects import Loaded
+from routelab.solvers.experiments.work import Figures
+from routelab.solvers.parameters import Parameter, Value
+from routelab.solvers.presets import Preset
+from routelab.solvers.run import Run
+from routelab.solvers.settings import Settings, resolve
+
+_SEARCH_UNTIL, _RACE_UNTIL = 0.55, 0.68  # shares of the budget
+_PER_TRIAL, _NEAR_TRIALS, _FINALISTS = 3, 8, 3
+_LEAST_PAIRS, _LEAST_RUNS = 6, 50
+_FAILED = 1e4  # the excess of a run without a plan
+_RACE_SEEDS, _CHECK_SEEDS = 1_000_000, 2_000_000
+Values = Mapping[str, Value]
+Case = tuple[Loaded, int]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tuning:
+    """`trials` has each setting with its mean excess over the default's runs, the default first.
+
+    `importance` sums to 1, or is empty if the trials are too few or too alike.
+    """
+
+    trials: Sequence[tuple[Values, float]] = ()
+    importance: Mapping[str, float]
+    changes: Values
+    check: Comparison | None = None
+    preset: Preset | None = None
+    verdict: str = ""
+
+    @property
+    def better(self) -> bool:
+        """Whether the winner has beaten the default on runs that it was not tuned on."""
+        return bool(self.check and self.check.shown and self.check.ahead == "tuned")
+
+
+def tunable(settings: Settings) -> list[Parameter]:
+    """Return the search's own parameters, without the switches of moves and those that are set."""
+    if settings.search is None:
+        raise InputError("there is no search to tune")
+    method = registry.find("search", settings.search)
+    held = {key.removeprefix(f"{method.name}.").replace("-", "_") for key in settings.parameters}
+    return [p for p in method.parameters if not (p.group or p.kind == "text" or p.name in held)]
+
+
+def tune(
+    loaded: Sequence[Loaded],
+    settings: Settings,
+    budget: float,
+    *,
+    count: int | None = None,
+    scheduler: str | None = None,
+    listener: Listener = lambda progress: None,
+    stopped: Stopped = lambda: False,
+    show: Callable[[Tuning], None] = lambda tuning: None,
+) -> Tuning:
+    """Tune for about `budget` seconds. `settings` has the default and the limit of one run."""
+    if not tunable(settings):
+        raise InputError(f"{settings.search} has no parameter left to tune")
+    if settings.seconds is None and settings.iterations is None:
+        raise InputError("a run needs a limit; give seconds or iterations")
+    if not 0 < budget < inf:
+        raise InputError(f"the budget must be a number of seconds above 0, not {budget:g}")
+    for each in loaded:
+        Run(each.instance, settings)  # raises what would fail every run
+    with closing(workers.hire(count, scheduler)) as crew:
+        if budget < (least := _LEAST_RUNS * (settings.seconds or 0) / max(1, crew.size)):
+            cause = f"with {settings.seconds:g} s a run, tuning needs a budget of {least:g} s"
+            raise InputError(f"{cause} at least; raise it, or shorten the runs")
+        if not scheduler:
+            runner.compiled([each.instance for each in loaded], [settings], listener, stopped)
+        tuner = _Tuner(loaded, settings, budget, crew, listener, stopped, show)
+        try:
+            tuner.work()
+        except InterruptedError:
+            return replace(tuner.state, verdict="Stopped before any setting was checked.")
+        return tuner.state
+
+
+class _Tuner:
+    def __init__(
+        self,
+        loaded: Sequence[Loaded],
+        settings: Settings,
+        budget: float,
+        crew: workers.Workers,
+        listener: Listener,
+        stopped: Stopped,
+        show: Callable[[Tuning], None],
+    ) -> None:
+        self.state = Tuning(importance={}, changes={})
+        self._settings, self._budget, self._crew = settings, budget, crew
+        self._listener, self._stopped, self._show = listener, stopped, show
+        self._held = list(loaded[1::3])
+        self._training = [each for each in loaded if each not in self._held]
+        self._method = registry.find("search", settings.search or "")
+        preset, self._parameters = self._method.preset(settings.preset), tunable(settings)
+        self._default = {p.name: preset[p.name] for p in self._parameters}
+        self._began = time.monotonic()
+
+    def work(self) -> None:
+        self._search()
+        order = sorted(self.state.trials[1:], key=lambda trial: trial[1])
+        leaders = [values for values, excess in order[:_FINALISTS] if excess < 0]
+        if not leaders:
+            tried = counted(len(order), "other setting")
+            self._update(verdict=f"None of {tried} beat the default. Keep the default.")
+            return
+        race = self._rounds(
+            "Racing the leaders", leaders, self._training, _RACE_SEEDS, _RACE_UNTIL, 1
+        )
+        winner = leaders[int(np.argmin(np.mean(race, axis=0)))]
+        pool = self._held or self._training
+        pairs = self._rounds(
+            "Checking the winner", [self._default, winner], pool, _CHECK_SEEDS, 1, _LEAST_PAIRS
+        )
+        gaps = [-tuned for _, tuned in pairs]
+        check = significance.comparison(
+            "tuned", "default", gaps, significance.wilcoxon(gaps), "paired run"
+        )
+        changes = {name: value for name, value in winner.items() if value != self._default[name]}
+        self.state = replace(self.state, changes=changes, check=check)
+        verdict = self._verdict(check)
+        self._update(verdict=verdict, preset=self._preset(winner, verdict))
+
+    def _search(self) -> None:
+        import optuna
+
+        optuna.logging.set_verbosity(optuna.logging.ERROR)
+        seed = self._settings.seed
+        study = optuna.create_study(
+            sampler=optuna.samplers.TPESampler(seed=seed, n_startup_trials=0)
+        )
+        space = {p.name: _distribution(p, self._default[p.name]) for p in self._parameters}
+        random = np.random.default_rng(seed)
+        for values in [self._default, *(self._near(random, space) for _ in range(_NEAR_TRIALS))]:
+            study.enqueue_trial(dict(values))
+        size = max(_PER_TRIAL, min(len(self._training), 2 * _PER_TRIAL))
+        cases, base = list(islice(_cases(self._training, seed), size)), list[Figures]()
+        while len(self.state.trials) < 2 or self._share < _SEARCH_UNTIL:
+            trials = [study.ask(space) for _ in range(max(1, self._crew.size))]
+            tried = [{k: _brief(v) if t.number else v for k, v in t.params.items()} for t in trials]
+            runs = self._run(f"Trying setting {len(self.state.trials) + 1}", tried, cases)
+            base = base or runs[0]
+            if failed := next((run for run in base if run.error), None):
+                raise InputError(f"the default setting fails: {failed.error}")
+            scores = [fmean(map(_excess, cases, base, each)) for each in runs]
+            for trial, score in zip(trials, scores, strict=True):
+                study.tell(trial, score)
+            self._update(trials=[*self.state.trials, *zip(tried, scores, strict=True)])
+        if len({round(score, 9) for _, score in self.state.trials}) > _NEAR_TRIALS:
+            with warnings.catch_warnings(action="ignore"):
+                judge = optuna.importance.PedAnovaImportanceEvaluator(target_quantile=0.25)
+                self._update(
+                    importance=optuna.importance.get_param_importances(study, evaluator=judge)
+                )
+
+    def _near(self, random: np.random.Generator, space: Mapping[str, Any]) -> Values:
+        """Most of a declared range is far from any good value, so the start is local."""
+        values = dict(self._default)
+        for parameter in self._parameters:
+            name, span = parameter.name, space[parameter.name]
+            if parameter.kind in ("bool", "choice"):
+                other = span.choices[random.integers(len(span.choices))]
+                values[name] = other if random.random() < 0.3 else values[name]
+            elif random.random() < 0.6:
+                now = float(values[name]) or (span.high - span.low) / 20
+                moved = float(np.clip(now * 3 ** random.uniform(-1, 1), span.low, span.high))
+                values[name] = round(moved) if parameter.kind == "int" else moved
+        return values
+
+    def _rounds(
+        self,
+        doing: str,
+        tried: list[Values],
+        pool: list[Loaded],
+        seed: int,
+        until: float,
+        least: int,
+    ) -> list[list[float]]:
+        """Return for each new case the excess of each setting over the first."""
+        cases, found = _cases(pool, self._settings.seed + seed), list[list[float]]()
+        while len(found) < least or self._share < until:
+            some = list(islice(cases, max(1, self._crew.size)))
+            runs = self._run(doing, tried, some)
+            found += [
+                [_excess(c, runs[0][k], each[k]) for each in runs] for k, c in enumerate(some)
+            ]
+        return found
+
+    def _run(self, doing: str, tried: Sequence[Values], cases: list[Case]) -> list[list[Figures]]:
+        waiting = [(row, k) for row in range(len(tried)) for k in range(len(cases))]
+        ended: dict[tuple[int, int], Figures] = {}
+        while len(ended) < len(tried) * len(cases):
+            if self._stopped():
+                raise InterruptedError
+            while waiting and self._crew.room > 0:
+                row, k = tag = waiting.pop()
+                self._crew.submit(tag, cases[k][0], self._with(tried[row], cases[k][1]))
+            ended |= {cast(Any, tag): done.figures for tag, done in self._crew.collect(0.05)}
+            share = min(self._share, 1.0)
+            self._listener(Progress(doing, share, self._budget * (1 - share)))
+        return [[ended[row, k] for k in range(len(cases))] for row in range(len(tried))]
+
+    def _with(self, values: Values, seed: int) -> Settings:
+        settings, own = self._settings, {f"{self._method.name}.{k}": v for k, v in values.items()}
+        # A setting that makes iterations slow must not use up the budget. It is not the limit
+        # that the method paces itself by, unless it is that slow.
+        seconds = settings.seconds or self._budget / 4
+        return replace(
+            settings, parameters={**settings.parameters, **own}, seed=seed, seconds=seconds
+        )
+
+    def _verdict(self, check: Comparison) -> str:
+        unseen = listed(each.subject.name for each in self._held)
+        where = f"On new seeds and on {unseen}, which it was not tuned on"
+        where = where if unseen else "On new seeds (a single instance leaves none to hold back)"
+        won, lost = (check.wins, check.losses)[:: 1 if check.ahead == "tuned" else -1]
+        lead = check.lead if check.ahead == "tuned" else -check.lead
+        score = f"won {won} and lost {lost} of {counted(check.pairs, 'paired run')}"
+        score += f" against the default, with a mean gain of {lead:z.2f} points (p = {check.p:.3f})"
+        if self.state.better:
+            return f"The tuned setting is better. {where}, it {score}."
+        finding = "is worse" if check.shown else "is no better, as far as could be shown"
+        return f"The tuned setting {finding}. {where}, it {score}. Keep the default."
+
+    def _preset(self, winner: Values, about: str) -> Preset:
+        settings = self._with(winner, 0)
+        methods = (
+            [registry.find("constructor", settings.constructor)] if settings.constructor else []
+        )
+        methods.append(self._method)
+        values = {f"{m.name}.{k}": v for m in methods for k, v in m.preset(settings.preset).items()}
+        known = settings.methods(self._training[0].instance)
+        for key, given in settings.parameters.items():
+            values |= {
+                f"{owner}.{name}": value for owner, name, value in resolve(known, key, given)
+            }
+        constructor = settings.constructor
+        return Preset(
+            search=self._method.name, constructor=constructor, parameters=values, about=about
+        )
+
+    @property
+    def _share(self) -> float:
+        return (time.monotonic() - self._began) / self._budget
+
+    def _update(self, **changes: Any) -> None:
+        self.state = replace(self.state, **changes)
+        self._show(self.state)
+
+
+def _cases(pool: list[Loaded], seed: int) -> Iterator[Case]:
+    return ((pool[k % len(pool)], seed + k) for k in count())
+
+
+def _excess(case: Case, base: Figures, run: Figures) -> float:
+    if not (run.feasible and base.feasible):
+        return _FAILED * (base.feasible - run.feasible)
+    reference = Reference(
+        case[0].instance.objective, base.vehicles, base.cost, base.unserved, False
+    )
+    return float(reference.excess(run.vehicles, run.cost, run.unserved))
+
+
+def _distribution(parameter: Parameter, default: Value) -> Any:
+    from optuna import distributions
+
+    if parameter.kind in ("bool", "choice"):
+        return distributions.CategoricalDistribution(parameter.choices or (False, True))
+    low, high, now = parameter.low, parameter.high, float(default)
+    if low <= 0 < now and high > 20 * now:  # a wide range from 0 is searched by magnitude
+        low = 1 if parameter.kind == "int" else now / 100
+    by_magnitude = low > 0 and log10(high / low) > 1.3
+    if parameter.kind == "int":
+        return distributions.IntDistribution(int(low), int(high), log=by_magnitude)
+    return distributions.FloatDistribution(low, high, log=by_magnitude)
+
+
+def _brief(value: Value) -> Value:
+    return float(f"{value:.4g}") if isinstance(value, float) else value
