@@ -25,12 +25,14 @@ _MOST_VARIANTS = 10_000
 _NUMBER = (int, float)
 _LIMITS: dict[str, tuple[type, ...]] = {"seconds": _NUMBER, "iterations": (int,)}
 _METHOD_KEYS = {"constructor": (str,), "search": (str,), "preset": (str,), **_LIMITS}
-_TOP_KEYS = ("title", "instances", "seeds", *_LIMITS, "objective", "rounding", "read", "method")
+_TOP_KEYS = ("title", "instances", "seeds", *_LIMITS, "objective", "rounding", "split")
+_TOP_KEYS += ("read", "method")
 READ_KEYS: dict[str, tuple[type, ...]] = {
     **dict.fromkeys(("depot", "fleet", "roads", "distances", "durations"), (str,)),
     **{"capacity": _NUMBER, "vehicles": (int,), "speed": _NUMBER, "detour": _NUMBER},
 }
 _NOUNS = {(str,): "text in quotes", (int,): "a whole number", _NUMBER: "a number"}
+_NOUNS |= {(bool,): "true or false"}
 _NOUNS |= {(dict,): "a table", (bool, int, float, str): "a number, true, false or text"}
 
 
@@ -94,7 +96,7 @@ def checked(table: Mapping[str, Any], base: Path, title: str = "Experiment") -> 
     instances = _values(table, "instances", (str,))
     if not instances:
         raise InputError('instances is missing; list files or patterns, such as ["R1*.txt"]')
-    rules = {}
+    rules: dict[str, Any] = {"split": True} if _value(table, "split", (bool,)) else {}
     for key, choices in (("objective", OBJECTIVES), ("rounding", ROUNDINGS)):
         if (rule := _value(table, key, (str,))) is not None:
             if rule not in choices:

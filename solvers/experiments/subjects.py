@@ -47,7 +47,7 @@ class Loaded:
     @classmethod
     def of(cls, instance: Instance, name: str, source: str = "", digest: str = "") -> Self:
         """Describe an instance. One that has no files to digest gets a mark of its own."""
-        best, family = library.best_known(instance), _CLASS.match(name.rpartition("/")[2])
+        best, family = library.best_known(instance), _CLASS.match(Path(source or name).stem)
         subject = Subject(
             name=name,
             source=source,

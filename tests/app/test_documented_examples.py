@@ -23,7 +23,7 @@ def test_the_commands_of_the_command_line_page_succeed_in_order(tmp_path, monkey
     monkeypatch.chdir(tmp_path)
     lines = shell_lines("docs/command-line.md")
 
-    assert {line[1] for line in lines} == {"solve", "check", "algorithms", "library"}
+    assert {line[1] for line in lines} == {"solve", "check", "algorithms", "scenario", "library"}
     for line in lines:
         outcome = commandline.routelab(*line[1:])
         assert outcome.status == 0, (line, outcome.err)
@@ -36,7 +36,9 @@ def test_the_solve_command_of_the_readme_succeeds(tmp_path, monkeypatch):
     assert commandline.routelab(*line[line.index("solve") :], "--iterations", 100).status == 0
 
 
-@pytest.mark.parametrize("command", [[], ["solve"], ["check"], ["algorithms"]])
+@pytest.mark.parametrize(
+    "command", [[], ["solve"], ["check"], ["algorithms"], ["scenario"], ["experiment"], ["tune"]]
+)
 def test_the_command_line_page_has_every_flag(command):
     usage = commandline.process(*commandline.COMMAND, *command, "--help").out
     flags = set(re.findall(r"--[a-z-]+", usage)) - {"--help"}
