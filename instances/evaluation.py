@@ -12,7 +12,7 @@ from routelab.instances._breaches import breaches
 from routelab.instances._rules import RouteFigures, allowed, measure, schedule
 from routelab.instances._wording import apart, counted, figure, listed
 from routelab.instances.errors import InputError
-from routelab.instances.load_costs import Weights, weights
+from routelab.instances.load_costs import leg_weights, weights
 from routelab.instances.model import Instance, Stop
 from routelab.instances.orders import order_size
 from routelab.instances.plan import Plan, Tours, Unserved
@@ -108,7 +108,8 @@ def totals(instance: Instance, tours: Tours) -> Totals:
     legs = _without_forbidden(instance.travel.distance(origins, targets))
     lengths = np.add.reduceat(legs, tours.bounds[:-1] + np.arange(len(tours)))
     if its := weights(instance):
-        cost = float((legs * _leg_weights(instance, its, tours)).sum())
+        shares = None if instance.objective == "latency" else tours.shares
+        cost = float((legs * leg_weights(its, tours, shares)).sum())
         return Totals(len(tours), float(lengths.sum()), cost, unserved)
     rates = np.array([(v.fixed_cost, v.distance_cost, v.time_cost) for v in instance.fleet])
     fixed, per_distance, per_time = rates[tours.types].T
@@ -146,17 +147,6 @@ def _legs(
     origins = np.insert(nodes, bounds[:-1], first)
     targets = np.insert(nodes, bounds[1:], np.where(bounds[1:] > bounds[:-1], last, -1))
     return origins, np.where(targets < 0, origins, targets)
-
-
-def _leg_weights(instance: Instance, its: Weights, tours: Tours) -> Floats:
-    """Return the weight on each leg, route after route."""
-    part = 1.0 if tours.shares is None or instance.objective == "latency" else tours.shares
-    first, sizes = tours.bounds[:-1], np.diff(tours.bounds) + 1
-    drop, lift = its.drop[tours.stops] * part, its.lift[tours.stops] * part
-    change = np.insert(lift - drop, first, 0.0).cumsum()
-    at_start = its.empty[tours.types] + np.add.reduceat(drop, first)
-    weight: Floats = change + (at_start - change[first + np.arange(len(tours))]).repeat(sizes)
-    return weight
 
 
 def _legs_of(bounds: NDArray[np.int64], route: int) -> slice:

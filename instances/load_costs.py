@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from routelab.instances._columns import columns
 from routelab.instances.model import LOAD_OBJECTIVES, Instance
+from routelab.instances.plan import Tours
 from routelab.instances.travel import Floats
 
 TARE_SHARE = 0.15
@@ -57,6 +58,24 @@ def weighed(
     weight[:-1] += (its.drop[stops] * part)[::-1].cumsum()[::-1]
     weight[1:] += (its.lift[stops] * part).cumsum()
     return weight
+
+
+def leg_weights(its: Weights, tours: Tours, shares: Floats | None) -> Floats:
+    """Return the weight on each leg, route after route. Each has one more than it has stops."""
+    part = 1.0 if shares is None else shares
+    first, sizes = tours.bounds[:-1], np.diff(tours.bounds) + 1
+    drop, lift = its.drop[tours.stops] * part, its.lift[tours.stops] * part
+    change = np.insert(lift - drop, first, 0.0).cumsum()
+    at_start = its.empty[tours.types] + np.add.reduceat(drop, first)
+    weight: Floats = change + (at_start - change[first + np.arange(len(tours))]).repeat(sizes)
+    return weight
+
+
+def on_board(instance: Instance, tours: Tours) -> Floats:
+    """Return the load on each leg, as `leg_weights` orders them."""
+    return leg_weights(
+        Weights(np.zeros(len(instance.fleet)), *_orders(instance)), tours, tours.shares
+    )
 
 
 def _orders(instance: Instance) -> tuple[Floats, Floats]:

@@ -92,13 +92,14 @@ class Run:
         for method in self._pending:
             if refusal := method.refusal(instance):
                 raise InputError(refusal)
-        if instance.every_vehicle and settings.search is None and start is None:
+        if instance.every_vehicle and settings.search is None:
             raise InputError(
                 "to use every vehicle takes a search; a constructor uses what it needs"
             )
         self.kernels = (compilation.MAIN, *(g for m in self._pending for g in m.kernels(instance)))
         """The groups that it needs. Those not in the cache are compiled by the first `advance`."""
-        if start is not None and (broken := evaluate(instance, start).violations):
+        loose = replace(instance, every_vehicle=False) if instance.every_vehicle else instance
+        if start is not None and (broken := evaluate(loose, start).violations):
             raise InputError(f"the plan to start from breaks a rule: {broken[0]}")
         if on_demand(instance.travel):
             tree_class()  # here, where its import stalls no batch

@@ -58,9 +58,9 @@ class Convergence(QWidget):
 
     def show_runs(self, scene: Scene, traces: Sequence[Trace], shown: Trace | None) -> None:
         """Plot the shown run over the ticked ones."""
-        rounding = scene.instance.travel.rounding
+        rules = scene.instance.travel.rounding, scene.measure
         wanted = [t for t in traces if t.overlaid or t is shown]
-        self._traces = [t for t in wanted if t.samples and t.rounding == rounding]
+        self._traces = [t for t in wanted if t.samples and (t.rounding, t.measure) == rules]
         if (scene, shown) != (self._scene, self._shown):
             self.cost.follows = self.vehicles.follows = True
         self._scene, self._shown = scene, shown
@@ -74,7 +74,7 @@ class Convergence(QWidget):
             return
         theme, target, x = self._theme, self._scene.target, self.axis.word.lower()
         if self._scene.has_costs or not self._scene.instance.units.metres:
-            self.cost.set_title("Cost" if self._scene.has_costs else "Distance")
+            self.cost.set_title(self._scene.cost_name.capitalize())
         else:
             self.cost.set_title("Distance, km", unit=1000)
         self.vehicles.set_title("Vehicles")

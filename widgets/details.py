@@ -93,7 +93,9 @@ def of_route(figures: Figures, index: int) -> str:
     units = instance.units
     return tooltip(
         f"{count(len(route.stops), 'stop')}, distance {length(route.distance, units)}",
-        f"Cost {number(route.cost)}" if figures.scene.has_costs else "",
+        f"{figures.scene.cost_name.capitalize()} {number(route.cost)}"
+        if figures.scene.has_costs
+        else "",
         f"Leaves at {moment(route.departure, units)}, done at {moment(route.finish, units)}",
         f"Takes {duration(route.duration, units)}",
         *(

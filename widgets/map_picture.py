@@ -17,6 +17,7 @@ from routelab.widgets.map_geometry import Camera, Legs, arrowheads, line_near, n
 from routelab.widgets.map_ground import Ground, Tiles
 from routelab.widgets.map_labels import Labels, paint_credit
 from routelab.widgets.map_layer import NO_LAYER, Layer, LayerPainter
+from routelab.widgets.map_loads import Bands, paint_bands
 from routelab.widgets.scene import Drawing, Ints, Mask, Scene, Selection
 from routelab.widgets.strokes import draw_dots, draw_lines, pen
 from routelab.widgets.text import DOT, shortened
@@ -49,6 +50,7 @@ class MapPicture:
     selection: Selection
     flag_unserved: bool
     moving: bool = False
+    by_load: bool = False
     barred: Mapping[int, str] = field(default_factory=dict)
     paths: Paths = field(default_factory=Paths)
     tiles: Tiles | None = None
@@ -61,13 +63,15 @@ class MapPicture:
 
     @property
     def credit(self) -> str:
-        """What the map must say of its streets and tiles."""
+        """What the map must say of its line widths, streets and tiles."""
         streets = self.scene.streets
         parts = [self.tiles.credit if self.tiles else "", streets.credit if streets else ""]
         shorter, longer = sorted(parts, key=len)
         parts = [longer] if shorter in longer else parts
         if self.paths.stalled and self.paths.missing(self.driven):
             parts.insert(0, "Some legs are drawn straight")
+        if self.by_load:
+            parts.insert(0, self.bands.key)
         return DOT.join(filter(None, parts))
 
     @cached_property
@@ -79,6 +83,11 @@ class MapPicture:
     def legs(self) -> Legs:
         """The legs of the plan."""
         return Legs.of(self.scene, self.drawing.tours)
+
+    @cached_property
+    def bands(self) -> Bands:
+        """The load on those legs."""
+        return Bands.of(self.scene.instance, self.drawing.tours)
 
     @property
     def driven(self) -> Legs:
@@ -166,6 +175,10 @@ class MapPicture:
         # A width of 0 is Qt's hairline.
         width = max(1.3, self._dot * 0.27) if thick else 0
         colours = self.drawing.colours[legs.routes][course.legs]
+        if self.by_load and thick:
+            own = shown if chosen is None else shown & (legs.routes[course.legs] == chosen)
+            steps, widest = self.bands.steps[course.legs], max(5.0, 1.5 * self._dot)
+            paint_bands(painter, theme, lines[own], steps[own], colours[own], widest)
         arrows = self._with_arrows(shown & ~spokes | leaving & (routes <= 40))
         heads = arrowheads(lines[arrows], self._dot * 0.55 + 2.4)
         lines = np.vstack([lines[shown], heads])

@@ -52,7 +52,7 @@ class MapView(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.paint_seconds = 0.0
+        self.paint_seconds, self.by_load = 0.0, False
         self.picture: MapPicture | None = None
         self.backdrop: Backdrop | None = None
         self.showing = Switch(
@@ -106,6 +106,7 @@ class MapView(QWidget):
                 theme=self._theme,
                 selection=Selection(),
                 flag_unserved=complete,
+                by_load=self.by_load,
             )
             self.backdrop = None
             self.update()
@@ -121,6 +122,11 @@ class MapView(QWidget):
     def set_layer(self, layer: Layer) -> None:
         """Take what is drawn besides the plan."""
         self._change(layer=layer)
+
+    def set_by_load(self, by_load: bool) -> None:
+        """Let the width of each leg show the load on board, or not."""
+        self.by_load = by_load
+        self._change(by_load=by_load)
 
     def set_tool(self, tool: Tool) -> None:
         if tool != self._tool:

@@ -24,6 +24,7 @@ from routelab.solvers.run import Phase
 from routelab.solvers.settings import MAX_THREADS, Settings
 from routelab.widgets.controls import column, label, row
 from routelab.widgets.fields import Choice, Number, Option
+from routelab.widgets.load_rules import LoadRules
 from routelab.widgets.method_help import in_order
 from routelab.widgets.parameter_form import ParameterForm
 from routelab.widgets.text import tooltip
@@ -76,6 +77,7 @@ class MethodPanel(QScrollArea):
             for words in (PRESETS, OBJECTIVES, ROUNDINGS)
         )
         self.split, self.smallest_part = QCheckBox("Split"), _number(0, MAX_NUMBER, 0, whole=False)
+        self.load_rules = LoadRules()
         self.limit = Choice(_LIMITS)
         self.seconds = _number(0.01, 1e7, 10, whole=False)
         self.iterations = _number(1, 1e12, 10_000)
@@ -92,7 +94,7 @@ class MethodPanel(QScrollArea):
         self._parameters = column()
         page = QWidget()
         page.setObjectName("form")
-        layout = column(self._fixed_part(), self._parameters, margin=12)
+        layout = column(self._fixed_part(), self.load_rules, self._parameters, margin=12)
         layout.addStretch()
         page.setLayout(layout)
         self.setWidget(page)
@@ -157,6 +159,7 @@ class MethodPanel(QScrollArea):
     def show_rules(self, instance: Instance) -> None:
         """Show the objective and the rounding that are in force."""
         self.objective.choose(instance.objective)
+        self.load_rules.show_rules(instance)
         self.rounding.choose(instance.travel.rounding)
         with QSignalBlocker(self.split), QSignalBlocker(self.smallest_part):
             self.split.setChecked(instance.split)
@@ -237,6 +240,7 @@ class MethodPanel(QScrollArea):
         return part
 
     def _lock(self) -> None:
+        self.load_rules.setEnabled(not self._locked)
         for widget in self._fixed:
             unused = widget is self.threads and not self._uses_threads()
             widget.setEnabled(not (self._locked or unused))

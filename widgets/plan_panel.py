@@ -69,8 +69,7 @@ class PlanPanel(QWidget):
         """Show the sums of a plan, or dashes before there is one."""
         self.heading.setText(heading.upper())
         self.vehicles.show_figure(number(totals.vehicles) if totals else DASH, "vehicles")
-        measure = "cost" if scene.has_costs else "distance"
-        self.cost.show_figure(scene.cost(totals.cost) if totals else DASH, measure)
+        self.cost.show_figure(scene.cost(totals.cost) if totals else DASH, scene.cost_name)
         self.gap.setVisible(scene.target is not None)
         remarks = []
         if scene.target:

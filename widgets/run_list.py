@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from routelab.widgets.scene import Scene
 from routelab.widgets.table import paint_empty
-from routelab.widgets.text import count, tooltip
+from routelab.widgets.text import count, length, tooltip
 from routelab.widgets.theme import LIGHT, Theme
 from routelab.widgets.trace import Trace
 
@@ -80,7 +80,10 @@ class RunList(QListWidget):
 def _text(trace: Trace, scene: Scene) -> str:
     result, outcome = trace.result, "no plan yet"
     if result:
-        outcome = f"{scene.cost(result.cost)}, {count(result.vehicles, 'vehicle')}"
+        figure = scene.cost(result.cost)
+        if trace.measure != scene.measure:  # its cost is of another kind than those around it
+            figure = f"distance {length(result.distance, scene.instance.units)}"
+        outcome = f"{figure}, {count(result.vehicles, 'vehicle')}"
         outcome += f", {result.unserved:,} unserved" if result.unserved else ""
     rule = "" if trace.rounding == scene.instance.travel.rounding else f" ({trace.rounding})"
     return f"{trace.number}. {trace.name}{rule}\n{outcome}"

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from routelab.instances import layout
 from routelab.instances.evaluation import Evaluation, evaluate
 from routelab.instances.library import BestKnown
-from routelab.instances.model import Instance
+from routelab.instances.model import LOAD_OBJECTIVES, Instance
 from routelab.instances.plan import Plan, Tours
 from routelab.instances.streets import Lines, Streets
 from routelab.instances.travel import Floats
@@ -86,9 +86,29 @@ class Scene:
         """The number of depots, which is the node of the first stop."""
         return len(self.instance.depots)
 
+    @cached_property
+    def measure(self) -> str:
+        """A load-dependent objective with the options that change its figures, or else nothing."""
+        instance, objective = self.instance, self.instance.objective
+        if objective not in LOAD_OBJECTIVES:
+            return ""
+        if objective == "latency":
+            return objective + " with return" * instance.return_leg
+        tare = f", tare {instance.tare}" * (objective == "energy")
+        return f"{objective}{tare}, {instance.flow}"
+
+    @property
+    def cost_name(self) -> str:
+        """What a plan's cost is called."""
+        if self.measure:
+            return self.instance.objective
+        return "cost" if self.has_costs else "distance"
+
     @property
     def has_costs(self) -> bool:
         """Whether a plan's cost is anything other than its distance."""
+        if self.measure:
+            return True
         fleet = self.instance.fleet
         return any((v.fixed_cost, v.distance_cost, v.time_cost) != (0, 1, 0) for v in fleet)
 

@@ -30,12 +30,13 @@ class Mark(NamedTuple):
 
 @dataclass(kw_only=True, eq=False)
 class Trace:
-    """`about` has the lines of its tooltip. Only runs with the same `rounding` share a plot."""
+    """`about` has the lines of its tooltip. Runs of one `rounding` and `measure` share a plot."""
 
     number: int
     name: str
     about: tuple[str, ...]
     rounding: str
+    measure: str = ""
     overlaid: bool = True
     result: Totals | None = None
     samples: list[Sample] = field(default_factory=list)

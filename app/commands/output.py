@@ -9,7 +9,8 @@ from typing import TextIO
 from routelab.instances._wording import figure
 from routelab.instances.evaluation import Evaluation
 from routelab.instances.library import BestKnown, best_known
-from routelab.instances.model import Instance, Stop
+from routelab.instances.load_costs import tares
+from routelab.instances.model import LOAD_OBJECTIVES, Instance, Stop
 from routelab.instances.orders import order_size, part_of
 
 _MOST_LINES = 20
@@ -82,7 +83,9 @@ def print_summary(instance: Instance, figures: Evaluation, more: Mapping[str, st
         rows["Rules"] += f", split deliveries{least}"
     if instance.travel.source:
         rows["Travel"] = instance.travel.source
-    if figures.cost != figures.distance:
+    if instance.objective in LOAD_OBJECTIVES:
+        rows["Cost"] = f"{number(figures.cost)} ({_load_rules(instance)})"
+    elif figures.cost != figures.distance:
         rows["Cost"] = number(figures.cost)
     if instance.objective == "product":
         rows["Product"] = number(figures.objective)
@@ -94,6 +97,15 @@ def print_summary(instance: Instance, figures: Evaluation, more: Mapping[str, st
     print_list("Served in parts", [_in_words(instance.stops[stop], own) for stop, own in parts])
     reasons = [f"{instance.stops[left.stop].id}: {left.reason}" for left in figures.unserved]
     print_list("Unserved", reasons)
+
+
+def _load_rules(instance: Instance) -> str:
+    if instance.objective == "latency":
+        return f"latency {'with' if instance.return_leg else 'without'} the return leg"
+    words = f"{instance.objective}, {instance.flow or 'delivery and collection'}"
+    if instance.objective == "energy":
+        words += f", tare {' / '.join(dict.fromkeys(map(number, tares(instance).tolist())))}"
+    return words
 
 
 def _comparison(figures: Evaluation, best: BestKnown) -> str:

@@ -176,6 +176,14 @@ ACTIONS = (
         enabled=_can_begin,
         for_plan=True,
     ),
+    Action(
+        "compare",
+        "Least distance against least &energy...",
+        lambda w: w.planner.ask_comparison(w.kernels.ready),
+        help="See both plans side by side, and both figures for each number of vehicles",
+        enabled=_can_begin,
+        for_plan=True,
+    ),
     *(_export(suffix, "Ctrl+E" if suffix == "csv" else "") for suffix in EXPORTS),
     Action("quit", "&Quit", lambda w: w.quit(), "Ctrl+Q"),
     Action(
@@ -244,6 +252,13 @@ ACTIONS = (
         checked=lambda w: w.document.showing_best,
         for_plan=True,
     ),
+    Action(
+        "by-load",
+        "Line &width by load",
+        lambda w: w.views.map.set_by_load(not w.views.map.by_load),
+        checked=lambda w: w.views.map.by_load,
+        for_plan=True,
+    ),
     Action("zoom-in", "Zoom &in", lambda w: w.views.map.zoom_in(), "Ctrl++; Ctrl+="),
     Action("zoom-out", "Zoom &out", lambda w: w.views.map.zoom_out(), "Ctrl+-"),
     Action("fit", "&Fit the map", lambda w: w.views.map.fit(), "Ctrl+0"),
@@ -276,10 +291,10 @@ ACTIONS = (
 # "|" is a separator, and a name with a capital letter is a submenu.
 MENUS = {
     "&File": "open Recent paste library open-plan | load-recipe reload-recipe | Export | quit",
-    "&Plan": "travel plan-settings remedies",
+    "&Plan": "travel plan-settings remedies | compare",
     "&Solve": "run pause step stop continue | clear-runs",
-    "&View": "best | zoom-in zoom-out fit deselect | tiles tile-server | convergence schedule stops"
-    f" | plan {' '.join(TITLES)} | system light dark | large-type",
+    "&View": "best by-load | zoom-in zoom-out fit deselect | tiles tile-server"
+    f" | convergence schedule stops | plan {' '.join(TITLES)} | system light dark | large-type",
     "&Help": "help",
 }
 EXPORT_MENU = " ".join(f"export-{suffix}" for suffix in EXPORTS).replace(

@@ -97,15 +97,24 @@ class Document(QObject):
 
     def set_rules(self, rounding: Rounding, objective: Objective) -> None:
         """Change the rounding or the objective. The runs stay."""
-        if old := self.opened:
-            work = lambda: opening.with_rules(old, rounding, objective)  # noqa: E731
-            self._load("Changing the rules", work, self._take_rules)
+        self.change_rules(lambda old: old.with_rules(rounding=rounding, objective=objective))
 
     def set_split(self, split: bool, smallest_part: float) -> None:
         """Allow split deliveries or forbid them. The runs stay."""
+        self.change_rules(lambda old: old.with_rules(split=split, smallest_part=smallest_part))
+
+    def change_rules(
+        self, change: Callable[[Instance], Instance], then: Callable[[], object] = lambda: None
+    ) -> None:
+        """Change anything but the places and the vehicle types. The runs stay."""
+
+        def take(opened: Opened) -> None:
+            self._take_rules(opened)
+            then()
+
         if old := self.opened:
-            work = lambda: opening.with_split(old, split, smallest_part)  # noqa: E731
-            self._load("Changing the rules", work, self._take_rules)
+            work = lambda: opening.under(old, change(old.scene.instance))  # noqa: E731
+            self._load("Changing the rules", work, take)
 
     def open_plan(self, path: str) -> None:
         """List a plan from a file among the runs, and show it."""
@@ -124,6 +133,7 @@ class Document(QObject):
         instance = self.scene.instance
         number = self.runs[-1].trace.number + 1 if self.runs else 1
         trace = Trace(number=number, name=name, about=about, rounding=instance.travel.rounding)
+        trace.measure = self.scene.measure
         plan = Summed.of(instance, NO_TOURS if start is None else start)
         entry = RunEntry(trace, plan, plan, complete=start is not None)
         if start is not None:

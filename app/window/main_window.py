@@ -167,6 +167,7 @@ class MainWindow(QMainWindow):
         self.recipes.loaded.connect(self._take_recipe)
         self.recipes.failed.connect(self._refuse_recipe)
         self.views.method.help_wanted.connect(self.show_help)
+        self.views.method.load_rules.comparison_wanted.connect(self.bars.actions["compare"].trigger)
         self.views.remedies_wanted.connect(self.planner.ask_remedies)
         self.files.writing.connect(self.status.tell)
         self.files.written.connect(self.status.tell)

@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from routelab.instances import formats, library
-from routelab.instances.model import Instance, Objective
-from routelab.instances.travel import Rounding
+from routelab.instances.model import Instance
 from routelab.solvers import registry
 from routelab.widgets.scene import Scene
 
@@ -50,15 +49,8 @@ def of(source: str, instance: Instance) -> Opened:
     return Opened(source, scene, _refusals(instance), registry.default_constructor(instance).name)
 
 
-def with_rules(opened: Opened, rounding: Rounding, objective: Objective) -> Opened:
-    """Return the same file under other rules."""
-    instance = opened.scene.instance.with_rules(rounding=rounding, objective=objective)
-    return replace(opened, scene=_ruled(opened.scene, instance), refusals=_refusals(instance))
-
-
-def with_split(opened: Opened, split: bool, smallest_part: float) -> Opened:
-    """Return the same file with or without split deliveries."""
-    instance = opened.scene.instance.with_rules(split=split, smallest_part=smallest_part)
+def under(opened: Opened, instance: Instance) -> Opened:
+    """Return the same file with an instance that has the same places."""
     return replace(opened, scene=_ruled(opened.scene, instance), refusals=_refusals(instance))
 
 

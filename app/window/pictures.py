@@ -27,7 +27,7 @@ def picture_caption(scene: Scene, totals: Totals | None) -> str:
     if totals:
         vehicles, distance, cost, unserved = totals
         parts += [count(vehicles, "vehicle"), f"distance {length(distance, instance.units)}"]
-        parts += [f"cost {number(cost)}"] if scene.has_costs else []
+        parts += [f"{scene.cost_name} {number(cost)}"] if scene.has_costs else []
         parts += [f"{unserved:,} unserved"] if unserved else []
     return DOT.join(filter(None, [*parts, scene.travel_label]))
 

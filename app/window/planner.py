@@ -1,5 +1,6 @@
 """The planner's dialogs, and what their answers do to the document."""
 
+import threading
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -13,7 +14,7 @@ from routelab.app.window.opening import PASTED, Other
 from routelab.app.window.tasks import Tasks
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
-from routelab.instances.plan import Plan
+from routelab.instances.plan import Plan, Tours
 
 Taker = Callable[[Instance], None]
 
@@ -64,6 +65,18 @@ class Planner(QObject):
         dialog = RemediesDialog(self._window, self._tasks, instance, self._plan() or Plan())
         dialog.changed.connect(self._change)
         dialog.open()
+
+    def ask_comparison(self, kernels: threading.Event) -> None:
+        """Compare least distance with least energy, once the main `kernels` are ready."""
+        from routelab.app.window.comparison_dialog import ComparisonDialog
+
+        dialog = ComparisonDialog(self._window, self._tasks, self._document.scene, kernels)
+        dialog.chosen.connect(self._take_compared)
+        dialog.open()
+
+    def _take_compared(self, instance: Instance, name: str, tours: Tours) -> None:
+        add = partial(self._document.add_run, name, ("Taken from a comparison",), tours)
+        self._document.change_rules(lambda old: instance.with_rules(balance=old.balance), add)
 
     def _take_other(self, other: Other) -> None:
         if other.kind == "table":

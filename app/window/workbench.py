@@ -18,6 +18,7 @@ from routelab.solvers.scenarios import TITLES
 from routelab.widgets.controls import Banner, column, label
 from routelab.widgets.convergence import Convergence
 from routelab.widgets.inner_state import InnerState
+from routelab.widgets.load_rules import Chosen
 from routelab.widgets.map_layer import NO_LAYER
 from routelab.widgets.map_view import MapView
 from routelab.widgets.method_panel import MethodPanel
@@ -158,6 +159,7 @@ class Workbench(QSplitter):
         self.map.painted.connect(self._pace)
         self.method.rules_chosen.connect(document.set_rules)
         self.method.split_chosen.connect(document.set_split)
+        self.method.load_rules.chosen.connect(self._choose_load_rules)
         self.method.parameter_changed.connect(control.change)
         self.plan.left_out.help.clicked.connect(self.remedies_wanted)
         self.finder.changed.connect(self._show_paths)
@@ -167,6 +169,9 @@ class Workbench(QSplitter):
     def _pick(self, selection: Selection) -> None:
         if not self._lent:
             self._document.select(selection)
+
+    def _choose_load_rules(self, chosen: Chosen) -> None:
+        self._document.change_rules(chosen.apply)
 
     def _choose_plan(self, word: str) -> None:
         self._document.show_best(word == "Best")
@@ -259,6 +264,7 @@ class Workbench(QSplitter):
         self._show_map()
         self.map.showing.buttons[word].setChecked(True)
         heading = f"{word} plan of run {document.shown.trace.number}" if document.shown else "Plan"
+        self.method.load_rules.vehicles_in_use = max(1, plan.totals.vehicles if plan else 0)
         there = plan and (document.complete or len(plan.tours))
         self.plan.set_totals(
             scene, heading, plan.totals if plan and there else None, document.complete

@@ -10,7 +10,7 @@ from routelab.instances.evaluation import Evaluation, RouteFigures
 from routelab.instances.exports._courses import on_earth
 from routelab.instances.exports._rows import driven, vehicle_names
 from routelab.instances.exports._text import one_line
-from routelab.instances.model import Depot, Instance, Stop
+from routelab.instances.model import LOAD_OBJECTIVES, Depot, Instance, Stop
 from routelab.instances.orders import part_in_words, part_of
 
 Facts = list[tuple[str, str]]
@@ -52,7 +52,9 @@ def plan_facts(instance: Instance, evaluation: Evaluation) -> Facts:
         ("Distance", units.length(evaluation.distance)),
         ("Time", units.duration(sum(route.duration for route in evaluation.routes))),
     ]
-    if any((v.fixed_cost, v.distance_cost, v.time_cost) != (0, 1, 0) for v in instance.fleet):
+    if instance.objective in LOAD_OBJECTIVES:
+        facts.append((instance.objective.capitalize(), figure(evaluation.cost)))
+    elif any((v.fixed_cost, v.distance_cost, v.time_cost) != (0, 1, 0) for v in instance.fleet):
         facts.append(("Cost", figure(evaluation.cost)))
     return facts
 
