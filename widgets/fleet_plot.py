@@ -50,7 +50,12 @@ class FleetPlot(QWidget):
             panel.plot.getAxis("bottom").label.setFont(theme.font(0.9))
             for (side, pen), symbol in zip(pens.items(), "so", strict=True):
                 self.curves[key, side] = panel.plot.plot(
-                    pen=pen, symbol=symbol, symbolSize=8, symbolPen=None, symbolBrush=colours[side]
+                    antialias=True,
+                    pen=pen,
+                    symbol=symbol,
+                    symbolSize=8,
+                    symbolPen=None,
+                    symbolBrush=colours[side],
                 )
         self._panels["cost"].set_title(objective.capitalize())
         self._panels["distance"].set_title(
@@ -67,7 +72,7 @@ class FleetPlot(QWidget):
         """Plot the pair for each number of vehicles, and mark one number."""
         self._sizes, self._chosen = sorted(pairs), chosen
         for (key, panel), line in zip(self._panels.items(), self._lines, strict=True):
-            values = []
+            values: list[float] = []
             for name in ("shortest", "lightest"):
                 sides = {size: getattr(pairs[size], name) for size in self._sizes}
                 points = {k: getattr(s.totals, key) for k, s in sides.items() if s.complete}

@@ -149,8 +149,8 @@ class ComparisonDialog(QDialog):
         layout.addLayout(foot)
         self.setLayout(layout)
         self.plot.setMinimumHeight(theme.px(150))
-        for part in (self.plot, self.own):
-            part.setVisible(self._sweeps)
+        self.plot.setVisible(self._sweeps)
+        self.own.setVisible(self._sweeps)
 
     def _begin(self) -> None:
         for field in (self.low, self.high, self.seconds):
