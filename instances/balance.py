@@ -5,7 +5,7 @@ import numpy as np
 from routelab.instances._amounts import wording
 from routelab.instances._wording import counted, figure
 from routelab.instances.evaluation import durations, totals
-from routelab.instances.model import Instance
+from routelab.instances.model import LOAD_OBJECTIVES, Instance
 from routelab.instances.plan import Plan, Tours
 from routelab.instances.travel import Floats
 
@@ -53,6 +53,8 @@ def _surcharge(instance: Instance, before: Tours, after: Tours) -> str:
         return "at no extra cost"
     percent = 100 * extra / old.cost if old.cost else 0.0
     share = f" ({figure(percent, 1) if percent < 1 else round(percent)} %)" * (percent >= 0.05)
+    if instance.objective in LOAD_OBJECTIVES:
+        return f"for {figure(extra)}{share} more {instance.objective}"
     if any((v.fixed_cost, v.distance_cost, v.time_cost) != (0, 1, 0) for v in instance.fleet):
         return f"for {figure(extra)}{share} more cost"
     measure = "" if instance.units.metres else " distance"

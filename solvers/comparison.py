@@ -1,5 +1,6 @@
 """The least-distance plan beside that of the least load-dependent cost, by the default search."""
 
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
@@ -103,9 +104,12 @@ def fleet_sizes(pair: Pair, low: int | None = None, high: int | None = None) -> 
 
 
 def _solve(instance: Instance, settings: Settings, start: Plan | None, watch: Watch) -> Plan:
-    run = Run(instance, settings, start)
+    """The clock runs only for the search, so that the shortest limit still gives a plan."""
+    searching = False
+    run = Run(instance, settings, start, clock=lambda: time.perf_counter() * searching)
     try:
         while run.advance():
+            searching = run.phase == "searching"
             watch(run.progress or 0.0)
     finally:
         run.stop()

@@ -1,9 +1,13 @@
 """`ruin-recreate` and `descent` under load-dependent costs, and an exact number of vehicles."""
 
+import os
+import subprocess
+import sys
 from dataclasses import replace
 from functools import cache
 from itertools import combinations, pairwise, permutations
 from math import inf
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -15,6 +19,7 @@ from routelab.instances.evaluation import evaluate
 from routelab.instances.model import LOAD_OBJECTIVES
 from routelab.instances.plan import Plan, Route, Visit
 from routelab.instances.travel import Travel
+from routelab.solvers.comparison import compare
 from routelab.solvers.run import Run, replay
 from routelab.solvers.settings import Settings
 
@@ -186,7 +191,9 @@ def test_two_threads_keep_the_exact_fleet_and_replay():
 
 def test_a_balanced_run_evens_out_a_least_energy_plan():
     instance = generator.clustered(30, seed=2).with_rules(objective="energy", balance="stops")
-    sizes = [len(route.stops) for route in solved(instance, iterations=20_000).plan().routes]
+    run = solved(instance, iterations=20_000)
+    sizes = [len(route.stops) for route in run.plan().routes]
+    assert run.remark.endswith("more energy.")
     assert sum(sizes) == 30
     assert max(sizes) - min(sizes) <= 1
 
@@ -217,3 +224,35 @@ def test_a_given_plan_is_improved_by_its_energy_and_not_by_its_length():
 def test_other_methods_refuse_by_name(rules, search, words):
     with pytest.raises(InputError, match=words):
         Run(small_case(0)[0].with_rules(**rules), Settings(search=search))
+
+
+@both_searches
+def test_a_start_with_too_few_routes_is_spread_over_the_whole_fleet(search):
+    instance = by_hand([1, 2, 3], [{"delivery": (1,)}] * 3, count=2).with_rules(every_vehicle=True)
+    start = Plan((Route((Visit(0), Visit(1), Visit(2))),))
+    plan = finished(instance, Settings(search=search, iterations=500), start).plan()
+    assert (evaluate(instance, plan).distance, len(plan.routes)) == (2 + 6, 2)
+
+
+def test_the_comparison_holds_the_two_optima_whatever_the_fleet_costs():
+    instance, legs, orders = small_case(2)
+    instance = instance.with_fleet((replace(instance.fleet[0], fixed_cost=500, time_cost=3),))
+    pair = compare(instance.with_rules(**RULES[0]), Settings(iterations=4_000))
+    assert pair.shortest.totals.distance == brute_force(legs, orders, RULES[-1], 3, False)
+    assert pair.lightest.totals.cost == brute_force(legs, orders, RULES[0], 3, False)
+
+
+def sample_plans():
+    instances = [awkward(1, EVERYTHING, 7, "energy"), small_case(0, 24, 8)[0]]
+    instances[1] = instances[1].with_rules(objective="latency", every_vehicle=True)
+    moves = {"descent.three_opt": False, "descent.neighbours": 3}
+    runs = [solved(instance, iterations=12) for instance in instances]
+    runs += [solved(instance, "descent", 2, parameters=moves) for instance in instances]
+    return [routes_of(run.snapshot().best) for run in runs]
+
+
+def test_interpreted_kernels_stay_in_bounds_and_give_the_compiled_plans():
+    code = "import test_weighted_searches as t; print(t.sample_plans())"
+    environment, folder = {**os.environ, "NUMBA_DISABLE_JIT": "1"}, Path(__file__).parent
+    output = subprocess.check_output([sys.executable, "-c", code], env=environment, cwd=folder)
+    assert output.decode().strip() == str(sample_plans())
