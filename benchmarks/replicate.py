@@ -56,7 +56,7 @@ def run(job: tuple[Trial, Path, Best]) -> tuple[str, str, dict[str, float]]:
     trial, path, best = job
     instance = routelab.read(path, rounding=trial.rounding, objective=trial.objective)
     if trial.stops:
-        instance = _first_stops(instance, trial.stops)
+        instance = first_stops(instance, trial.stops)
     plan = routelab.solve(
         instance,
         constructor=trial.constructor,
@@ -75,7 +75,8 @@ def run(job: tuple[Trial, Path, Best]) -> tuple[str, str, dict[str, float]]:
     return _key(trial), best["instance"], figures
 
 
-def _first_stops(instance: Instance, count: int) -> Instance:
+def first_stops(instance: Instance, count: int) -> Instance:
+    """Return an instance with only its first stops."""
     travel = replace(instance.travel, points=instance.travel.points[: count + 1])
     return replace(instance, stops=instance.stops[:count], travel=travel)
 

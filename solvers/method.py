@@ -9,6 +9,7 @@ from routelab.instances.plan import Tours
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.features import EVERY_FEATURE, OPT_IN, WHOLE_MODEL, Feature, features_of
 from routelab.solvers.parameters import Parameter, Params, Value
+from routelab.solvers.proof import Proof
 
 P = TypeVar("P", bound=Params)
 Role = Literal["constructor", "search"]
@@ -45,6 +46,9 @@ class Report:
     """The best plan so far. Unlike the current one, it never breaks a rule."""
     state: Mapping[str, float | str] = field(default_factory=dict)
     """Inner state to show, such as the temperature."""
+    proof: Proof | None = None
+    idle: bool = False
+    """It only waited for a thread of its own. How often that happens is no part of a replay."""
 
 
 Steps = Generator[Report, None, None]
@@ -71,6 +75,10 @@ class Method:
     uses_threads: bool = False
     kernels: Callable[[Instance], tuple[str, ...]] = lambda instance: ()
     """The groups of kernels that it needs on an instance, beside the main one."""
+    beyond: Callable[[Instance], str | None] = lambda instance: None
+    """What else it cannot handle, such as a size, in words like those of a `Feature`."""
+    proves: bool = False
+    """Whether its reports have a `proof`."""
 
     @property
     def parameters(self) -> tuple[Parameter, ...]:
@@ -89,4 +97,5 @@ class Method:
         if instance.split and not lacking:  # no search combines it with another opt-in feature
             others = features_of(instance, asked & OPT_IN - {Feature.SPLIT})
             lacking = sorted(f"{Feature.SPLIT.value} with {item.value}" for item in others)
+        lacking += filter(None, [self.beyond(instance)])
         return f"{self.name} cannot handle {' or '.join(lacking)}" if lacking else None

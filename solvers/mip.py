@@ -122,12 +122,12 @@ class Search:
 
         highs.cbMipInterrupt.subscribe(watch)
         highs.cbMipImprovingSolution.subscribe(
-            lambda event: self._offer(columns, event.data_out.mip_solution)
+            lambda event: self.offer(columns, event.data_out.mip_solution)
         )
         highs.run()
         status, ended = self.status, highs.getModelStatus()
         if ended == status.kOptimal:
-            self._offer(columns, highs.getSolution().col_value)
+            self.offer(columns, highs.getSolution().col_value)
         if ended in (status.kOptimal, status.kInfeasible, status.kObjectiveBound):
             self.raise_bound(others)
         elif ended in (status.kTimeLimit, status.kInterrupt):
@@ -142,17 +142,13 @@ class Search:
         self.progress = replace(now, bound=bound, proven=bound >= now.cost - GAP)
 
     def highs(self, model: Model, columns: Ints) -> Any:
-        """Return HiGHS with the linear relaxation on some columns."""
-        highs, none = import_module("highspy").Highs(), np.zeros(0, np.int32)
-        options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": GAP}
-        for name, value in options.items():
-            highs.setOptionValue(name, value)
+        """Return HiGHS with the linear relaxation on some columns. It ends when this is over."""
+        highs = relaxation(model, columns)
         highs.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(self.over()))
-        highs.addRows(len(model.low), model.low, model.high, 0, none, none, np.zeros(0))
-        add_columns(highs, model, columns)
         return highs
 
-    def _offer(self, columns: Ints, found: ArrayLike) -> None:
+    def offer(self, columns: Ints, found: ArrayLike) -> None:
+        """Keep a solution on some columns, if it is better."""
         values = np.zeros(len(self.model.cost))
         values[columns] = found
         values = np.where(self.model.whole, values.round(), values)
@@ -163,6 +159,17 @@ class Search:
 def _fits(values: Floats, model: Model, columns: Ints) -> bool:
     within = (model.least <= values) & (values <= model.most)
     return bool(within.all()) and not np.delete(values, columns).any()
+
+
+def relaxation(model: Model, columns: Ints) -> Any:
+    """Return HiGHS with the linear relaxation on some columns."""
+    highs, none = import_module("highspy").Highs(), np.zeros(0, np.int32)
+    options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": GAP}
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    highs.addRows(len(model.low), model.low, model.high, 0, none, none, np.zeros(0))
+    add_columns(highs, model, columns)
+    return highs
 
 
 def add_columns(highs: Any, model: Model, columns: Ints) -> None:

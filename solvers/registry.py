@@ -53,6 +53,8 @@ _MODULES = (
     "searches.tabu_family.granular",
     "searches.tabu_family.adaptive_memory",
     "searches.tabu_family.grasp",
+    # The proof.
+    "searches.exact",
     "searches.multiobjective",
     # The ant colony.
     "searches.ant_colony",

@@ -17,6 +17,7 @@ from routelab.solvers.core.neighbours import tree_class
 from routelab.solvers.core.packing import pack
 from routelab.solvers.method import Context, Report, fixed
 from routelab.solvers.parameters import Value
+from routelab.solvers.proof import Proof
 from routelab.solvers.settings import Settings, resolve
 from routelab.solvers.start import Start
 
@@ -60,6 +61,7 @@ class Snapshot:
     state: Mapping[str, float | str]
     remark: str = ""
     """`Run.remark`, once the run is finished."""
+    proof: Proof | None = None
 
 
 class Run:
@@ -125,6 +127,11 @@ class Run:
         """A sentence on what balance has gained and at which price. Empty without balance."""
         return self._balancer.remark if self._balancer else ""
 
+    @property
+    def proof(self) -> Proof | None:
+        """What is proven about the best plan, or None if the search is not one that proves."""
+        return self._report.proof or (Proof() if self._methods[-1].proves else None)
+
     def advance(self, *, single: bool = False) -> bool:
         """Do one batch of work, or one iteration if `single`. Return whether there is more."""
         if self._finished():
@@ -151,7 +158,7 @@ class Run:
         """End the run and free its threads. Its plans stay available."""
         if self.phase != "finished":
             current, best = self._report.current(), self._report.best()
-            self._report = Report(0, fixed(current), fixed(best), self._report.state)
+            self._report = replace(self._report, current=fixed(current), best=fixed(best))
             self._steps.close()
             self.phase = "finished"
 
@@ -166,6 +173,7 @@ class Run:
             best=self.best(),
             state=dict(self._report.state),
             remark=self.remark if self._finished() else "",
+            proof=self.proof,
         )
 
     def best(self) -> Tours:
@@ -206,6 +214,8 @@ class Run:
             next(self._steps)
         except StopIteration:
             self.stop()
+        if self._report.idle:
+            self.record.events.pop()
 
     def _all_steps(self) -> Generator[None, None, None]:
         problem = yield from pack(self.instance)
@@ -244,5 +254,7 @@ def replay(instance: Instance, record: Record) -> Run:
             run.change(*event)
         else:
             run._play(event)
+            while run._report.idle:
+                run._play(event)
     run.stop()
     return run

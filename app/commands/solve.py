@@ -50,7 +50,10 @@ def run(options: Namespace) -> int:
         if options.json:
             effort = {"iterations": solving.iterations, "seconds": round(solving.seconds, 3)}
             remark = {"balance": solving.remark} if solving.remark else {}
-            print_json(plan_facts(instance, figures) | effort | {"seed": settings.seed} | remark)
+            facts = plan_facts(instance, figures) | effort | {"seed": settings.seed} | remark
+            if proof := solving.proof:
+                facts |= {"bound": proof.bound, "gap": proof.gap, "optimal": proof.optimal}
+            print_json(facts)
         else:
             print_summary(instance, figures, _account(solving, options.out))
             _print_remedies(instance, plan)
@@ -102,7 +105,8 @@ def _standing(solving: Run) -> str:
         return solving.phase
     best = totals(solving.instance, solving.snapshot().best)
     unserved = f", unserved {best.unserved}" if best.unserved else ""
-    return f"vehicles {best.vehicles}, cost {number(best.cost)}{unserved}"
+    proven = f", {proof.words.lower()}" if (proof := solving.proof) and proof.bound else ""
+    return f"vehicles {best.vehicles}, cost {number(best.cost)}{unserved}{proven}"
 
 
 def _account(solving: Run, written: list[Path]) -> dict[str, str]:
@@ -115,5 +119,10 @@ def _account(solving: Run, written: list[Path]) -> dict[str, str]:
         "Method": ", then ".join(methods),
         "Iterations": f"{solving.iterations:,} in {effort}",
     }
+    if proof := solving.proof:
+        below = (
+            "" if proof.optimal or proof.bound is None else f"; the bound is {number(proof.bound)}"
+        )
+        rows["Proof"] = proof.words + below
     rows |= {"Balance": solving.remark} if solving.remark else {}
     return rows | ({"Written": ", ".join(map(str, written))} if written else {})
