@@ -61,7 +61,7 @@ def section(tuned: list[Facts], paper: list[Facts], optima: dict[str, float]) ->
     return (
         "### Proofs by `exact`\n\n"
         "The first 25 customers, with `--rounding dimacs --objective distance`. `tuned` solves the "
-        "route model here, and `paper` the flow model without warm-up or cuts.\n\n"
+        "route model here, and `paper` the flow model without capacity cuts.\n\n"
         f"{table(header, rows)}\n\n"
         f"At least {_TARGET} proven within {_TARGET_SECONDS} s each: {met(in_time >= _TARGET)}. "
         f"Gaps left by `tuned`: {', '.join(gaps) or 'none'}. "

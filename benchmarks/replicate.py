@@ -41,13 +41,17 @@ def built(constructor: str, preset: str) -> Trial:
     return Trial(constructor=constructor, search=None, preset=preset)
 
 
+def _heuristics() -> list[str]:
+    return [method.name for method in registry.methods("search") if not method.proves]
+
+
 def trials(limits: Sequence[float]) -> Iterator[Trial]:
     """Yield all that the page shows. Some come more than once."""
     for constructor in registry.methods("constructor"):
         yield from (built(constructor.name, preset) for preset in ("paper", "tuned"))
     rows = [row for paper in published.PAPERS for row in paper.rows]
     yield from (row.trial for row in rows)
-    yield from (shortest(m.name, limit) for limit in limits for m in registry.methods("search"))
+    yield from (shortest(name, limit) for limit in limits for name in _heuristics())
     yield from (row.trial.tuned() for row in rows)
 
 
@@ -133,7 +137,7 @@ class Tables:
     def searches(self) -> str:
         """Return the section on the tuned searches, with a column for each limit that was run."""
         limits = sorted({json.loads(key)["seconds"] for key, _ in self._saved})
-        names = [method.name for method in registry.methods("search")]
+        names = _heuristics()
         cells = {
             limit: [self.figures(shortest(name, limit), published.EXCESS) for name in names]
             for limit in limits

@@ -86,6 +86,9 @@ class Convergence(QWidget):
                 Key(word, curve_pen(theme, self._shown, word.lower()))
                 for word in ("Best", "Current")
             ]
+        if (shown := self._shown) and shown in self._traces and shown.bounded:
+            each = " per vehicle" if self._scene.instance.objective == "product" else ""
+            keys.append(Key(f"Lower bound{each}", curve_pen(theme, shown, "bound")))
         if target:
             keys.append(Key("Best known", dashes(theme.text)))
         keys += [

@@ -70,6 +70,8 @@ class Panel:
         """Bring the curves up to date. `x` is the field of a sample to plot against."""
         wanted = [(trace, "earlier") for trace in traces if trace is not shown]
         wanted += [(t, kind) for t in traces if t is shown for kind in ("current", "best")]
+        if self._quantity == "cost":
+            wanted += [(t, "bound") for t in traces if t is shown and t.bounded]
         self._keep(self.curves, wanted)
         self._drawn = {key: self._drawn[key] for key in self.curves}
         right = max((getattr(trace.samples[-1], x) for trace in traces), default=0) or 1.0
@@ -89,19 +91,20 @@ class Panel:
         if (curve := self.curves.get((trace, kind))) is None:
             curve = pg.PlotCurveItem(pen=curve_pen(self._theme, trace, kind), antialias=True)
             curve.setSegmentedLineMode("on")
-            curve.setZValue(("earlier", "current", "best").index(kind))
+            curve.setZValue(("earlier", "current", "bound", "best").index(kind))
             self.curves[trace, kind] = curve
             self.plot.addItem(curve)
         elif self._drawn[trace, kind] == (trace.samples[-1], x) and len(trace.samples) > 1:
             return
         self._drawn[trace, kind] = (trace.samples[-1], x)
         columns = dict(zip(Sample._fields, zip(*trace.samples, strict=True), strict=True))
-        plan = "current" if kind == "current" else "best"
+        plan = "best" if kind == "earlier" else kind
         xs, ys = np.array(columns[x], float), np.array(columns[f"{plan}_{self._quantity}"], float)
-        if len(xs) == 1:
+        xs, ys = xs[~np.isnan(ys)], ys[~np.isnan(ys)]
+        if len(xs) == 1 and kind != "bound":
             # A plan without a search is a level to compare with.
             xs, ys = np.array([0.0, right]), np.repeat(ys, 2)
-        curve.setData(*(_steps(xs, ys) if plan == "best" else (xs, ys)))
+        curve.setData(*((xs, ys) if plan == "current" else _steps(xs, ys)))
 
     def _draw_mark(self, mark: Mark, x: str, count: int) -> None:
         theme = self._theme
@@ -161,7 +164,9 @@ def _tick_labels(values: Sequence[float], scale: float, spacing: float) -> list[
 
 
 def curve_pen(theme: Theme, trace: Trace, kind: str) -> QPen:
-    """Return the pen for a run's `best` or `current` curve, or for an `earlier` run."""
+    """Return the pen for a run's `best`, `current` or `bound` curve, or for an `earlier` run."""
+    if kind == "bound":
+        return QPen(pg.mkPen(theme.muted, width=2.2))
     strength, width = {"best": (1.0, 2.2), "current": (0.6, 1), "earlier": (1.0, 1.2)}[kind]
     made: QPen = pg.mkPen(theme.route(trace.colour, strength), width=width)
     return made

@@ -6,6 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from routelab.instances.evaluation import Totals
+from routelab.solvers.proof import Proof
 from routelab.widgets.controls import Line, Tile, column, label, row, set_role
 from routelab.widgets.notes import Notes
 from routelab.widgets.route_table import RouteTable
@@ -24,6 +25,7 @@ class PlanPanel(QWidget):
         super().__init__()
         self.heading, self.remark, self.verdict = Line("heading"), Line("note"), Line("note")
         self.vehicles, self.cost, self.gap = Tile(), Tile(), Tile()
+        self.proof = label(role="note", wrap=True)
         self.routes = RouteTable()
         self.spread, self.travel = Line("note"), label(role="note", wrap=True)
         self.travel.setMinimumWidth(1)
@@ -36,7 +38,7 @@ class PlanPanel(QWidget):
         tiles = row(spacing=8)
         for tile, share in ((self.vehicles, 23), (self.cost, 46), (self.gap, 31)):
             tiles.addWidget(tile, share)
-        lines = self.travel, self.remark, self.spread, self.verdict, self.notes
+        lines = self.travel, self.remark, self.proof, self.spread, self.verdict, self.notes
         summary = column(self.heading, tiles, *lines, margin=12, spacing=5)
         tables = column()
         tables.setContentsMargins(7, 0, 4, 0)
@@ -46,6 +48,7 @@ class PlanPanel(QWidget):
         self.routes.picked.connect(self.picked)
         self.left_out.picked.connect(self.picked)
         self.set_figures(None)
+        self.proof.hide()
 
     def set_theme(self, theme: Theme) -> None:
         self.routes.set_theme(theme)
@@ -84,6 +87,15 @@ class PlanPanel(QWidget):
         self.remark.setText(DOT.join(remarks))
         self.remark.setToolTip("\n".join(remarks))
         self.remark.setVisible(bool(remarks))
+
+    def set_proof(self, scene: Scene, proof: Proof | None) -> None:
+        """Show what is proven about the run's best plan, if its search proves anything."""
+        self.proof.setVisible(proof is not None)
+        if proof:
+            bound = None if proof.optimal else proof.bound
+            below = "" if bound is None else f"{DOT}lower bound {scene.cost(bound)}"
+            self.proof.setText(proof.words + below)
+            set_role(self.proof, "good" if proof.optimal else "note")
 
     def set_figures(self, figures: Figures | None, *, complete: bool = True) -> None:
         """Show an evaluation. Until a plan is `complete`, a stop without a route is no fault."""

@@ -17,6 +17,7 @@ class Sample(NamedTuple):
     best_cost: float
     current_vehicles: int
     best_vehicles: int
+    bound_cost: float | None = None
 
 
 class Mark(NamedTuple):
@@ -47,6 +48,11 @@ class Trace:
     def colour(self) -> int:
         """Its colour in the palette."""
         return self.number - 1
+
+    @property
+    def bounded(self) -> bool:
+        """Whether the run has proven a lower bound."""
+        return bool(self.samples) and self.samples[-1].bound_cost is not None
 
     def add(self, sample: Sample) -> None:
         """Record a sample. The first and the latest are always kept; the rest thin out evenly."""

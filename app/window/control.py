@@ -134,11 +134,12 @@ class Control(QObject):
     def _finish(self, _: None) -> None:
         last = self.entry.snapshot if self.entry else None
         early = last and last.iterations and (last.progress or 0) < 1
-        finished = "Finished: nothing more to try" if early else "Finished"
+        proven = last.proof.words if last and last.proof else ""
+        finished = "Finished: nothing more to try" if early and not proven else "Finished"
         ending = "Stopped" if self.state == "stopping" else finished
-        if self.entry and last and last.remark:
-            self.entry.trace.about += (last.remark,)
-            ending = f"{ending}. {last.remark.rstrip('.')}"
+        if self.entry and last and (remark := last.remark or proven):
+            self.entry.trace.about += (remark,)
+            ending = f"{ending}. {remark.rstrip('.')}"
         self._end(ending)
 
     def _fail(self, message: str) -> None:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from routelab.instances.evaluation import Totals, totals
 from routelab.instances.model import Instance
 from routelab.instances.plan import Tours
+from routelab.solvers.proof import Proof
 from routelab.solvers.run import Snapshot
 from routelab.solvers.settings import Settings
 from routelab.widgets.scene import same_tours
@@ -35,10 +36,12 @@ class RunEntry:
     best: Summed
     complete: bool
     snapshot: Snapshot | None = None
+    solved: Instance | None = None
+    """The instance that it ran on. A proof holds for no other rules."""
 
     def take(self, instance: Instance, snapshot: Snapshot) -> None:
         """Move on to a snapshot."""
-        self.snapshot = snapshot
+        self.snapshot, self.solved = snapshot, self.solved or instance
         self.best = Summed.of(instance, snapshot.best, self.best)
         self.current = Summed.of(instance, snapshot.current, self.best, self.current)
         self.complete = snapshot.phase in ("searching", "finished")
@@ -49,9 +52,15 @@ class RunEntry:
         """Add the present plans to the trace."""
         now, best = self.current.totals, self.best.totals
         self.trace.result = best
+        gap = self.snapshot.proof.gap if self.snapshot and self.snapshot.proof else None
+        bound = None if gap is None else best.cost * (1 - gap)  # the plot shows no product
         self.trace.add(
-            Sample(seconds, iterations, now.cost, best.cost, now.vehicles, best.vehicles)
+            Sample(seconds, iterations, now.cost, best.cost, now.vehicles, best.vehicles, bound)
         )
+
+    def proof(self, instance: Instance) -> Proof | None:
+        """Return what the run has proven about its best plan on an instance."""
+        return self.snapshot.proof if self.snapshot and instance is self.solved else None
 
 
 def describe(instance: Instance, settings: Settings, origin: Trace | None) -> tuple[str, ...]:

@@ -266,6 +266,7 @@ class Workbench(QSplitter):
         heading = f"{word} plan of run {document.shown.trace.number}" if document.shown else "Plan"
         self.method.load_rules.vehicles_in_use = max(1, plan.totals.vehicles if plan else 0)
         there = plan and (document.complete or len(plan.tours))
+        self.plan.set_proof(scene, document.shown.proof(scene.instance) if document.shown else None)
         self.plan.set_totals(
             scene, heading, plan.totals if plan and there else None, document.complete
         )

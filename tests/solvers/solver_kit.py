@@ -29,7 +29,9 @@ METHODS = [*registry.methods("constructor"), *registry.methods("search")]
 every_method = pytest.mark.parametrize("method", METHODS, ids=lambda method: method.name)
 every_search = pytest.mark.parametrize("method", registry.methods("search"), ids=lambda m: m.name)
 every_endless_search = pytest.mark.parametrize(
-    "method", [m for m in registry.methods("search") if m.name != "descent"], ids=lambda m: m.name
+    "method",
+    [m for m in registry.methods("search") if m.name not in ("descent", "exact")],
+    ids=lambda m: m.name,
 )
 every_objective = pytest.mark.parametrize("objective", PLAIN_OBJECTIVES)
 

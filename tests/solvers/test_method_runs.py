@@ -54,7 +54,7 @@ def clocked(instance, method, batches):
 
 @every_method
 def test_a_clocked_run_with_changes_and_steps_replays_exactly(method):
-    instance = generator.clustered(150, seed=3, windows=True)
+    instance = generator.clustered(100 if method.proves else 150, seed=3, windows=True)
     run = clocked(instance, method, batches=12)
     knob = next((item for item in method.parameters if item.kind == "float"), None)
     for step in count(1):
@@ -123,6 +123,8 @@ def test_a_search_improves_on_its_first_plan(method):
 @every_method
 def test_the_clock_ends_a_run_in_one_very_long_route(method):
     instance = by_hand(np.random.default_rng(0).random(2_000), [{}] * 2_000, count=1)
+    if method.beyond(instance):
+        pytest.skip("it refuses so many stops")
     run = clocked(instance, method, batches=2)
     assert [run.advance(), run.advance()] == [True, False]
     assert len(run.snapshot().best.stops) > 0

@@ -25,7 +25,7 @@ After the warm-up, an iteration is a checkpoint of the solver, which waits there
 Stop does not wait for one. A replay passes the same checkpoints, so it gives the same plan and
 bound with the same version of HiGHS. A parameter that is changed after the warm-up has no effect.
 
-The `paper` preset is the flow model without warm-up or cuts. Departures: the chapter has one
+The `paper` preset is the flow model without capacity cuts. Departures: the chapter has one
 vehicle type, no windows and no route model, and its bound on the first leg of a latency tour is
 too low.
 """
@@ -101,12 +101,12 @@ METHOD = Method(
     role="search",
     title="Exact",
     summary="Proves a plan optimal on a small instance, or else says how far from it it can be.",
-    paper="Cumulative Vehicle Routing Problems, sections 2 and 3",
+    paper="Carić and Gold (eds), Vehicle Routing Problem, 2008, chapter 6",
     params=ExactParams,
     steps=_steps,
     handles=WHOLE_MODEL | {Feature.LOAD_COSTS, Feature.EVERY_VEHICLE},
     beyond=_beyond,
     proves=True,
-    paper_preset={"model": "flows", "warm_up": 0, "cuts": False},
+    paper_preset={"model": "flows", "cuts": False},
     kernels=lambda instance: (GROUP,),
 )

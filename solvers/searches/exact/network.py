@@ -111,7 +111,7 @@ class Network:
 
         first, last, end_opens, end_closes = hours(instance, vehicle)
         early = np.r_[data.opens, first, max(first, end_opens)]
-        late = allowed(np.r_[data.closes, last, end_closes])
+        late = allowed(np.append(data.closes, [last, end_closes]))
         time_cost = 0.0 if instance.objective in LOAD_OBJECTIVES else vehicle.time_cost
         timed = min(late.min(), vehicle.max_duration) < inf or time_cost > 0
         # Nothing is gained by waiting once everything is open.
