@@ -33,7 +33,7 @@ def reasons(
     if not able.any():
         return
     total, _, most = divided = pieces(instance)
-    possible = (able & (divided.fewest_parts[stops] > 0)).any(axis=1)
+    possible = np.asarray((able & (divided.fewest_parts[stops] > 0)).any(axis=1))
     counts = np.array([MOST_PARTS if v.count is None else v.count for v in instance.fleet], float)
     idle = np.maximum(0, counts - [used[k] * bool(v.count) for k, v in enumerate(instance.fleet)])
     shares = able * most[stops] / total[stops, None]

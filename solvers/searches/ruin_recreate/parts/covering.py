@@ -45,7 +45,7 @@ def cover(p: Problem, s: State, t: Visits, v: int, terms: Terms, bound: float) -
     count = _choose(p, t, v, bound)
     for k in range(count):
         _take(p, t, v, t.offer[t.chosen[k].what].node, t.chosen[k].count)
-    return t.order[v].left == 0
+    return bool(t.order[v].left == 0)
 
 
 @helper
