@@ -101,7 +101,7 @@ class Colony(Rebuilder):
             laid = max(1.0, unit) / max(1.0, track.cost) / params.first_trail
             trail[track.rows] += params.evaporation * (laid - trail[track.rows])
         on_best = trail[self.leader.rows]
-        self.state["pheromone on the best plan"] = float(on_best.sum()) / max(1, len(on_best))
+        self.state["best plan's pheromone"] = float(on_best.sum()) / max(1, len(on_best))
 
     def _accepts(self, score: Score) -> bool:
         """The Metropolis rule. Stops served, and vehicles where they come first, are not traded."""

@@ -46,7 +46,7 @@ class GeneticParams(RoamingParams):
         0.06,
         low=0,
         high=1,
-        label="Least chance of mutation",
+        label="Chance of mutation",
         help="It holds while the population is varied, and grows by up to 0.5 when it is not.",
     )
     least_deviation: float = param(
@@ -74,7 +74,7 @@ class GeneticParams(RoamingParams):
         1.0,
         low=0,
         high=1,
-        label="Chance of hill climbing",
+        label="Chance of a climb",
         help="The share of the chromosomes that local search improves.",
     )
     climbing_moves: int = param(
