@@ -23,7 +23,9 @@ inserted wherever they fit.
 
 In `tuned`, an ant builds only a few neighbouring routes of the accepted plan anew. It mostly
 chooses its first stop, and pheromone can lead it home early. Step 4 has more kinds of move and soft
-rules, and looks only at the stops whose neighbours have changed. The cooling spans the run.
+rules, and looks only at the stops whose neighbours have changed. The cooling spans the run. Most
+of its quality comes from step 4 and the annealing: on the chapter's instances without time windows
+it is about as good with `trail_power=0`.
 
 `paper` stays well short of the published figures. The formulas fill every route to the brim, and
 neither of the two moves can take a single stop to another route. After some 50 rounds the
