@@ -58,6 +58,8 @@ _MODULES = (
     "searches.multiobjective",
     # The ant colony.
     "searches.ant_colony",
+    # Scatter search.
+    "searches.scatter",
 )
 
 

@@ -1,0 +1,95 @@
+"""The reference set: good plans, and plans that differ from them."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from math import inf
+
+from routelab.solvers.core.solution import Score
+from routelab.solvers.searches.scatter.params import ScatterParams
+
+Route = tuple[int, dict[int, float]]
+"""A kind of vehicle, and its share of each site's order, in the order of the visits."""
+_DEPOT = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    """A plan that keeps every rule."""
+
+    routes: list[Route]
+    score: Score
+
+    @cached_property
+    def arcs(self) -> frozenset[tuple[int, ...]]:
+        """Its arcs, with a number on each repeat. Those at the depot count in direct trips only."""
+        arcs: list[tuple[int, ...]] = []
+        for _, shares in self.routes:
+            arcs += pairwise(shares if len(shares) > 1 else (_DEPOT, *shares, _DEPOT))
+        if len(unique := frozenset(arcs)) == len(arcs):
+            return unique
+        return unique | {(*arc, k) for arc, uses in Counter(arcs).items() for k in range(1, uses)}
+
+
+def apart(one: Member, other: Member) -> int:
+    """Return the number of arcs that only one of two plans has."""
+    return len(one.arcs) + len(other.arcs) - 2 * len(one.arcs & other.arcs)
+
+
+def isolation(member: Member, others: Iterable[Member]) -> float:
+    """Return how far a plan is from the nearest of the others."""
+    return min((apart(member, other) for other in others if other is not member), default=inf)
+
+
+class ReferenceSet:
+    """`good` is sorted, the best first."""
+
+    def __init__(self) -> None:
+        self.good: list[Member] = []
+        self.diverse: list[Member] = []
+        self._gaps: dict[Member, float] = {}
+
+    @property
+    def members(self) -> list[Member]:
+        """The good plans, and then the diverse ones."""
+        return self.good + self.diverse
+
+    def admit(self, new: Member, params: ScatterParams) -> bool:
+        """Update the set with a combined plan. Return whether it enters."""
+        if self.admit_for_quality(new, params):
+            return True
+        if params.criterion == "quality" or not self.diverse:
+            return False
+        self._gaps = self._gaps or {old: isolation(old, self.members) for old in self.diverse}
+        nearest = min(self._gaps, key=self._gaps.__getitem__)
+        if any(apart(new, old) <= self._gaps[nearest] for old in self.members if old != nearest):
+            return False
+        self.diverse[self.diverse.index(nearest)], self._gaps = new, {}
+        return True
+
+    def admit_for_quality(self, new: Member, params: ScatterParams) -> bool:
+        """Let a plan take the place of a worse good one: of those too like it, else the worst."""
+        if len(self.good) >= params.quality and not _beats(new, self.good[-1]):
+            return False
+        reach = 2 * params.spacing * len(new.arcs)
+        alike = [old for old in self.good if apart(new, old) <= reach]
+        if alike and not _beats(new, alike[0]):
+            return False
+        kept = [old for old in self.good if old not in alike]
+        self.good = sorted([*kept, new], key=lambda member: member.score)[: params.quality]
+        self._gaps = {}
+        return True
+
+    def drop_diverse(self) -> None:
+        """Make room for new diverse plans."""
+        self.diverse, self._gaps = [], {}
+
+    def add_diverse(self, member: Member) -> None:
+        """Add a plan, whatever its quality."""
+        self.diverse, self._gaps = [*self.diverse, member], {}
+
+
+def _beats(new: Member, old: Member) -> bool:
+    return new.score < old.score._replace(value=old.score.value * (1 - 1e-10))

@@ -1,0 +1,206 @@
+"""Builds, combines and improves plans, and yields a `Report` whenever a batch is over."""
+
+from collections.abc import Generator
+from functools import cache, partial
+from itertools import islice, pairwise
+from typing import Any
+
+import numpy as np
+
+from routelab.instances.plan import Tours
+from routelab.solvers.core.problem import PRODUCT, VEHICLES
+from routelab.solvers.core.solution import BATCH_WORK, score
+from routelab.solvers.core.state import NEVER
+from routelab.solvers.method import Context, Report, Steps
+from routelab.solvers.searches.scatter import tasks
+from routelab.solvers.searches.scatter.allocation import allocate
+from routelab.solvers.searches.scatter.combination import arcs_by_site, common_routes
+from routelab.solvers.searches.scatter.params import ScatterParams
+from routelab.solvers.searches.scatter.reference import Member, Route
+
+Made = Generator[Report, None, Member | None]
+"""A new plan, or None in the rare case that withdrawing a stop has broken a route."""
+_CALL, _VISIT = 2_500, 500  # the work that Python spends on a call, and on a visit of a new plan
+
+
+class Workshop:
+    """One run's plan at hand and best plan. `state` is shown to the user."""
+
+    def __init__(self, context: Context[ScatterParams]) -> None:
+        self.context, self.p = context, context.problem.p
+        self.w, wanted = allocate(context.problem, context.start)
+        self.random = np.random.default_rng(context.seed)
+        self.state: dict[str, float | str] = {}
+        self._weight, self._left = np.asarray(self.p.site.weight), np.asarray(self.w.order.left)
+        self._far_first = self._by_priority(wanted[np.lexsort([-self.p.remoteness[wanted]])])
+        self._split = context.problem.instance.split
+        self._current = self._best = lambda: context.start
+        self._record: Member | None = None
+        self._unreported = self._reported_at = 0
+
+    def first(self) -> Made:
+        """Take the run's first plan as it is, and add the stops that fit."""
+        start = self.context.start
+        sites = self.context.problem.site_of[start.stops]
+        shares = np.ones(len(sites)) if start.shares is None else start.shares
+        yield from self._load(_routes(sites, shares, start.bounds, start.types))
+        yield from self._do(tasks.SERVE, self._waiting())
+        return self._finish()
+
+    def improved(self, member: Member) -> Made:
+        """Apply the improvement phases to a plan."""
+        yield from self._load(member.routes)
+        return (yield from self._improve())
+
+    def trial(self) -> Made:
+        """Build a plan by randomised insertion, and improve it."""
+        w, params = self.w, self.context.params
+        yield from self._load([])
+        w.alpha = params.alpha
+        w.delay = params.delay * self.context.problem.length_per_time * self.p.least_rate
+        yield from self._do(tasks.GROW, self._far_first)
+        w.delay = 0.0
+        yield from self._do(tasks.SERVE, self._waiting())
+        return (yield from self._improve())
+
+    def combined(self, one: Member, other: Member) -> Made:
+        """Keep what two plans share, serve the rest, and improve the result."""
+        if other.score < one.score or (other.score == one.score and self.random.random() < 0.5):
+            one, other = other, one
+        routes = self._forgetting(common_routes(one.routes, other.routes))
+        yield from self._load(routes)
+        intact = {tuple(shares.items()) for _, shares in one.routes}  # no move helped them there
+        self.w.order.awake[
+            [s for _, own in routes if tuple(own.items()) in intact for s in own]
+        ] = 0
+        if self.context.params.completion == "arcs":
+            arcs = arcs_by_site(one.routes + other.routes, self.p.nowhere)
+            self.w.arc = np.array([arc for own in arcs for arc in own], np.int64)
+            self.w.order.parents[1:] = np.cumsum([len(own) for own in arcs])
+            yield from self._do(tasks.INHERIT, self._waiting())
+        else:
+            shuffled = self._by_priority(self.random.permutation(self._waiting()))
+            yield from self._do(tasks.COMPLETE, shuffled)
+        return (yield from self._improve())
+
+    def pause(self, work: int = 0, *, iterations: int = 0, always: bool = False) -> Steps:
+        """Count work and iterations, and yield if the batch is over."""
+        self.w.work += work
+        self._unreported += iterations
+        worked = self.w.work >= self._reported_at + BATCH_WORK
+        if worked or always or self._unreported >= self.context.allowance:
+            done, self._unreported, self._reported_at = self._unreported, 0, self.w.work
+            yield Report(done, self._current, self._best, dict(self.state))
+
+    def _forgetting(self, routes: list[Route]) -> list[Route]:
+        p, most = self.p, self.context.params.forgotten
+        if not (most and routes):
+            return routes
+        site = int(self._far_first[self.random.integers(len(self._far_first))])
+        count = min(p.width, int(self.random.integers(most)))
+        gone = {site, *p.close[site * p.width :][:count].tolist()}
+        return [(k, {s: q for s, q in shares.items() if s not in gone}) for k, shares in routes]
+
+    def _improve(self) -> Made:
+        w, far = self.w, self.p.remoteness
+        w.candidates = self.context.params.candidates
+        yield from self._swap()
+        if self._split:
+            nodes, sites = self._visits()
+            order = np.lexsort((-w.part[: len(nodes)], sites, -far[sites]))
+            yield from self._do(tasks.REALLOCATE, nodes[order])
+        self._visits()
+        routes = w.chosen[: w.routes]
+        yield from self._do(tasks.JOIN, routes[np.argsort(-w.tour.length[routes], kind="stable")])
+        nodes, sites = self._visits()
+        routes = w.visit.route[nodes]
+        order = np.lexsort((-far[sites], routes, -w.tour.length[routes]))
+        yield from self._do(tasks.MOVE, nodes[order])
+        if self._split:
+            yield from self._do(tasks.ADD_ROUTES, self._far_first)
+        yield from self._swap()
+        yield from self._exchange()
+        yield from self._do(tasks.SERVE, self._waiting())
+        return self._finish()
+
+    def _swap(self) -> Steps:
+        while (yield from self._do(tasks.SWAP, self._visits()[0])):
+            pass
+
+    def _exchange(self) -> Steps:
+        sites = self.random.permutation(self._far_first)
+        while neighbours := self.context.params.neighbours:
+            self.w.neighbours = neighbours
+            if (yield from self._do(tasks.EXCHANGE, sites)):
+                continue
+            if not (self._split and (yield from self._do(tasks.SHARE, sites))):
+                return
+
+    def _load(self, routes: list[Route]) -> Steps:
+        w, record = self.w, self._record
+        w.route_rate = self.context.problem.costly if self.p.objective == VEHICLES else 0.0
+        if self.p.objective == PRODUCT and record:  # what a route adds, over the number of routes
+            w.route_rate = record.score.value / max(1, len(record.routes)) ** 2
+        self.random.random(out=w.dice)
+        w.bound[: len(routes) + 1] = np.cumsum([0, *(len(shares) for _, shares in routes)])
+        w.kind_of[: len(routes)], visits = [kind for kind, _ in routes], w.bound[len(routes)]
+        w.sites[:visits] = [site for _, shares in routes for site in shares]
+        w.part[:visits] = [share for _, shares in routes for share in shares.values()]
+        self._at_once(tasks.CLEAR)
+        yield from self._do(tasks.LOAD, np.arange(len(routes)))
+
+    def _finish(self) -> Member | None:
+        w, sites = self.w, self._visits()[1]
+        w.work += _VISIT * len(sites)
+        if w.cost >= NEVER / 2:
+            return None
+        routes = _routes(
+            sites, w.part[: len(sites)], w.bound[: w.routes + 1], w.kind_of[: w.routes]
+        )
+        missing = sum(self._weight[self._waiting()].tolist())
+        member = Member(routes, score(self.p, missing, w.routes, w.cost))
+        self._current = cache(partial(self._tours, routes))
+        if self._record is None or member.score < self._record.score:
+            self._record, self._best = member, self._current
+        return member
+
+    def _tours(self, routes: list[Route]) -> Tours:
+        sites = np.array([site for _, shares in routes for site in shares], np.int64)
+        parts = np.array([share for _, shares in routes for share in shares.values()])
+        return Tours(
+            self.context.problem.stop_of[sites],
+            np.cumsum([0, *(len(shares) for _, shares in routes)], dtype=np.int64),
+            np.array([kind for kind, _ in routes], np.int64),
+            parts if (parts != 1).any() else None,
+        )
+
+    def _visits(self) -> tuple[Any, Any]:
+        """Return the nodes of the plan at hand and their sites. `chosen` then has its routes."""
+        self._at_once(tasks.EXPORT)
+        count = self.w.bound[self.w.routes]
+        return self.w.line[:count], self.w.sites[:count]
+
+    def _waiting(self) -> Any:
+        return self._far_first[self._left[self._far_first] > 0]
+
+    def _by_priority(self, sites: Any) -> Any:
+        return sites[np.argsort(-self._weight[sites], kind="stable")]
+
+    def _at_once(self, task: int) -> None:
+        self.w.queued = 0
+        tasks.perform(self.p, self.w, task, 0)
+
+    def _do(self, task: int, items: Any) -> Generator[Report, None, int]:
+        """Apply a task to each item, and return how many changes it made."""
+        w = self.w
+        w.queue[: len(items)], w.queued, w.cursor, w.moves = items, len(items), 0, 0
+        w.work += _CALL
+        while not tasks.perform(self.p, w, task, self._reported_at + BATCH_WORK):
+            yield from self.pause()
+        return w.moves
+
+
+def _routes(sites: Any, shares: Any, bounds: Any, kinds: Any) -> list[Route]:
+    visits = zip(sites.tolist(), shares.tolist(), strict=True)
+    spans = zip(kinds.tolist(), pairwise(bounds.tolist()), strict=True)
+    return [(kind, dict(islice(visits, high - low))) for kind, (low, high) in spans]
