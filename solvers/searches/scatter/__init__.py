@@ -28,8 +28,11 @@ priorities are served first. With a mixed fleet, a trial route takes a random ve
 that hold the most of its first stop. An order of over 1,000 vehicle loads is left out.
 
 The `tuned` preset ends the improvement with a descent that moves, swaps and reverses stretches of
-routes and splits orders anew. A combination forgets a few neighbouring stops and serves the rest at
-the cheapest places, and the good plans must differ from each other.
+routes and splits orders anew. A combination forgets a few neighbouring stops, and sometimes serves
+the rest at the cheapest places. The good plans must differ from each other.
+
+Some means of the chapter's Table 2 are doubtful: many of its vehicle counts are too small to carry
+the demand.
 """
 
 from collections.abc import Generator

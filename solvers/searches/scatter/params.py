@@ -8,17 +8,17 @@ from routelab.solvers.parameters import Params, Value, param
 @dataclass(frozen=True, kw_only=True)
 class ScatterParams(Params):
     population: int = param(
-        20,
+        12,
         low=1,
         high=500,
         label="Trial plans",
         help="PSize: the plans that are built for the first reference set and for each rebuilding.",
     )
     quality: int = param(
-        10, low=1, high=50, label="Good plans", help="b1: the best plans in the reference set."
+        7, low=1, high=50, label="Good plans", help="b1: the best plans in the reference set."
     )
     diverse: int = param(
-        5,
+        3,
         low=1,
         high=50,
         label="Diverse plans",
@@ -65,12 +65,13 @@ class ScatterParams(Params):
         label="Candidate routes",
         help="A route is joined with, or gives stops to, this many routes with the nearest ends.",
     )
-    completion: str = param(
-        "cheapest",
-        choices=("arcs", "cheapest"),
-        label="Complete a combination",
-        help="What two plans do not share is served along their arcs, the farthest stop first, or "
-        "at the cheapest places, in a random order.",
+    along_arcs: float = param(
+        0.7,
+        low=0,
+        high=1,
+        label="Complete along arcs",
+        help="The chance that a combination serves the rest along its parents' arcs. Otherwise it "
+        "takes the cheapest places, in a random order.",
     )
     forgotten: int = param(
         15,
@@ -89,7 +90,7 @@ class ScatterParams(Params):
         "this many near stops, and orders are split anew. 0 leaves both out.",
     )
     spacing: float = param(
-        0.1,
+        0.07,
         low=0,
         high=1,
         label="Spacing",
@@ -104,9 +105,8 @@ PAPER: dict[str, Value] = {
     "diverse": 5,
     "timing": "static",
     "rounds": 5,
-    "alpha": 0.05,
     "candidates": 10,
-    "completion": "arcs",
+    "along_arcs": 1.0,
     "forgotten": 0,
     "neighbours": 0,
     "spacing": 0.0,

@@ -73,7 +73,7 @@ class Workshop:
         self.w.order.awake[
             [s for _, own in routes if tuple(own.items()) in intact for s in own]
         ] = 0
-        if self.context.params.completion == "arcs":
+        if self.random.random() < self.context.params.along_arcs:
             arcs = arcs_by_site(one.routes + other.routes, self.p.nowhere)
             self.w.arc = np.array([arc for own in arcs for arc in own], np.int64)
             self.w.order.parents[1:] = np.cumsum([len(own) for own in arcs])

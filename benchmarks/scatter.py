@@ -1,0 +1,104 @@
+"""Compare the scatter search with its chapter's Table 2, on the rescaled Solomon instances.
+
+It rewrites its section of docs/replication.md.
+"""
+
+import argparse
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from statistics import mean
+
+import machine
+import pages
+import split_sets
+from split_sets import BANDS, CLASSES, SCATTER, Band
+
+import routelab
+
+Cell = tuple[Band, str]
+Setting = tuple[str, bool]
+"""A preset, and whether orders may be split."""
+SETTINGS = {"`paper`": ("paper", True), "`tuned`": ("tuned", True), "Unsplit": ("tuned", False)}
+
+
+def distance(path: Path, band: Band, setting: Setting, seconds: float) -> float:
+    """Return the length of one run's plan, which must be complete and keep every rule."""
+    instance = split_sets.read(path, band).with_rules(split=setting[1])
+    plan = routelab.solve(instance, search="scatter", preset=setting[0], seconds=seconds)
+    judged = routelab.check(instance, plan).evaluation
+    if judged.violations or judged.unserved:
+        raise SystemExit(f"the plan for {instance.name} is incomplete or breaks a rule")
+    return judged.distance
+
+
+def measure(data: Path, seconds: dict[str, float], workers: int) -> dict[Cell, list[float]]:
+    """Return the mean distance of each band and class under each setting."""
+    routelab.solve(routelab.read("sample:random"), search="scatter", iterations=1)  # compiles once
+    with ProcessPoolExecutor(workers) as pool:
+        begun = {
+            (band, name): [
+                [
+                    pool.submit(distance, path, band, setting, seconds[title])
+                    for path in split_sets.files(name, data)
+                ]
+                for title, setting in SETTINGS.items()
+            ]
+            for band in BANDS
+            for name in CLASSES
+        }
+        return {
+            cell: [mean(run.result() for run in runs) for runs in columns]
+            for cell, columns in begun.items()
+        }
+
+
+def section(data: Path, means: dict[Cell, list[float]], seconds: dict[str, float]) -> str:
+    """Return the text for the page."""
+    rows = []
+    for (band, name), ours in means.items():
+        bound = split_sets.lower_bound(split_sets.read(split_sets.files(name, data)[0], band))
+        printed = SCATTER[band, name]
+        cells = [f"{one:,.0f} ({one / printed - 1:+.1%})".replace("%", " %") for one in ours]
+        rows.append([f"{band[0]:.2f} to {band[1]:.2f}", name, f"{bound:,.0f}", f"{printed:,.0f}"])
+        rows[-1] += cells
+    verdicts = [
+        f"{title} is shorter in {sum(ours[k] < SCATTER[cell] for cell, ours in means.items())} of "
+        f"{len(means)} rows, and "
+        f"{100 * mean(ours[k] / SCATTER[cell] - 1 for cell, ours in means.items()):+.1f} % from "
+        f"the table on average, with {seconds[title]:g} s an instance."
+        for k, title in enumerate(SETTINGS)
+    ]
+    return "\n\n".join(
+        [
+            "### Scatter search with split deliveries\n\nMean distance on Solomon's instances with "
+            "their demands stretched over a band of shares of the capacity, and no limit on the "
+            "fleet, beside Table 2 of Belfiore and Yoshizaki (2008). Their runs took 517 to 1,121 "
+            "s; the limit here ends `paper` before its five rounds, as a rule. "
+            "Unsplit is `tuned` without split deliveries. The bound counts the vehicles that "
+            "must cross each circle round the depot, so it is weak where orders are small.",
+            pages.table(["Demands", "Class", "Lower bound", "Published", *SETTINGS], rows),
+            " ".join(verdicts),
+            "Measured by `python benchmarks/scatter.py` on all 224 instances, one run each with "
+            f"seed 1, on {machine.description()}.",
+        ]
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--data", type=Path, default=pages.DATA)
+    parser.add_argument(
+        "--seconds", type=float, nargs=3, default=[0.35, 0.35, 0.05], help="for each column"
+    )
+    parser.add_argument("--workers", type=int, default=len(machine.cores()))
+    parser.add_argument("--page", type=Path, default=pages.PAGE.with_name("replication.md"))
+    options = parser.parse_args()
+    if not all(split_sets.files(name, options.data) for name in CLASSES):
+        parser.error(f"{options.data / 'solomon'} must hold Solomon's instances")
+    seconds = dict(zip(SETTINGS, options.seconds, strict=True))
+    print(text := section(options.data, measure(options.data, seconds, options.workers), seconds))
+    pages.write_section(options.page, "scatter", text)
+
+
+if __name__ == "__main__":
+    main()
