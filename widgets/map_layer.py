@@ -73,6 +73,18 @@ class Layer:
     areas: Sequence[Area] = ()
     plain_stops: bool = True
 
+    @staticmethod
+    def joined(layers: Sequence["Layer"]) -> "Layer":
+        """Return one layer with the parts of several, the later ones on top."""
+        if not layers:
+            return NO_LAYER
+        return Layer(
+            strokes=[part for layer in layers for part in layer.strokes],
+            marks=[part for layer in layers for part in layer.marks],
+            areas=[part for layer in layers for part in layer.areas],
+            plain_stops=all(layer.plain_stops for layer in layers),
+        )
+
     @property
     def driven(self) -> list[Leg]:
         """The legs that follow the streets."""

@@ -19,7 +19,7 @@ from routelab.widgets.controls import Banner, column, label
 from routelab.widgets.convergence import Convergence
 from routelab.widgets.inner_state import InnerState
 from routelab.widgets.load_rules import Chosen
-from routelab.widgets.map_layer import NO_LAYER
+from routelab.widgets.map_layer import NO_LAYER, Layer
 from routelab.widgets.map_view import MapView
 from routelab.widgets.method_panel import MethodPanel
 from routelab.widgets.plan_panel import PlanPanel
@@ -84,6 +84,8 @@ class Workbench(QSplitter):
             self.panels.addTab(QStackedWidget(), title)
         self.addWidget(self.panels)
         self._lent = False
+        self._layers: dict[str, Layer] = {}
+        self._layer = NO_LAYER
         self._barred: Mapping[int, str] = {}
         self.setStretchFactor(1, 1)
         self._scale = 0.0
@@ -106,7 +108,7 @@ class Workbench(QSplitter):
         self._lent, page = parts is not None, self.panels.currentWidget()
         self.map.showing.hide()
         if parts is None:
-            self.map.set_layer(NO_LAYER)
+            self.map.set_layer(self._layer)
             self.map.set_tool("")
             self._show_map()
         elif isinstance(page, QStackedWidget) and not page.count():
@@ -120,6 +122,14 @@ class Workbench(QSplitter):
         shown = self._left.indexOf(parts[0]) if parts else 0
         self._left.setCurrentIndex(shown)
         self._under.setCurrentIndex(shown)
+
+    def set_layer(self, name: str, layer: Layer | None) -> None:
+        """Draw something more on the plan's map, or take it off. A new instance clears all."""
+        others = {key: each for key, each in self._layers.items() if key != name}
+        self._layers = others if layer is None else self._layers | {name: layer}
+        self._layer = Layer.joined(list(self._layers.values()))
+        if not self._lent:
+            self.map.set_layer(self._layer)
 
     def show_tab(self, position: int) -> None:
         """Turn to one of the views under the map."""
@@ -182,6 +192,8 @@ class Workbench(QSplitter):
         self._control.frame_rest = 3 * seconds if seconds > _SLOW_PAINT else 0.0
 
     def _show_instance(self) -> None:
+        for name in list(self._layers):
+            self.set_layer(name, None)
         if opened := self._document.opened:
             self.stops.set_scene(opened.scene)
             self.plan.set_scene(opened.scene)
