@@ -31,8 +31,9 @@ The `tuned` preset ends the improvement with a descent that moves, swaps and rev
 routes and splits orders anew. A combination forgets a few neighbouring stops, and sometimes serves
 the rest at the cheapest places. The good plans must differ from each other.
 
-Some means of the chapter's Table 2 are doubtful: many of its vehicle counts are too small to carry
-the demand.
+In runs of under a second, against the chapter's quarter of an hour, `paper` misses several means of
+its Table 2, most of all where orders are largest. Some of those means are doubtful: many of the
+table's vehicle counts are too small to carry the demand.
 """
 
 from collections.abc import Generator
