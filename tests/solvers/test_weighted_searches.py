@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from solver_kit import EVERYTHING, awkward, by_hand, finished, routes_of
+from solver_kit import EVERYTHING, awkward, by_hand, finished, plan_of, routes_of
 
 from routelab.instances import generator
 from routelab.instances.errors import InputError
@@ -256,3 +256,19 @@ def test_interpreted_kernels_stay_in_bounds_and_give_the_compiled_plans():
     environment, folder = {**os.environ, "NUMBA_DISABLE_JIT": "1"}, Path(__file__).parent
     output = subprocess.check_output([sys.executable, "-c", code], env=environment, cwd=folder)
     assert output.decode().strip() == str(sample_plans())
+
+
+@pytest.mark.parametrize(
+    ("seed", "switches"), [(0, EVERYTHING), (1, {"pickups", "depots", "open"})]
+)
+def test_after_descent_no_relocation_gains_under_the_other_rules(seed, switches):
+    instance = awkward(seed, switches, 30 if seed == 0 else 12, "energy")
+    plan = solved(instance, "descent").plan()
+    least, routes = evaluate(instance, plan).cost, routes_of(plan)
+    for stop in (stop for _, stops in routes for stop in stops):
+        left = [(kind, [other for other in stops if other != stop]) for kind, stops in routes]
+        for k, (kind, stops) in enumerate(left):
+            for at in range(len(stops) + 1):
+                moved = [*left[:k], (kind, [*stops[:at], stop, *stops[at:]]), *left[k + 1 :]]
+                figures = evaluate(instance, plan_of(moved))
+                assert not figures.feasible or figures.cost > least * (1 - 1e-6)
