@@ -113,6 +113,15 @@ def test_it_equals_brute_force_with_exactly_m_vehicles(objective, flow):
     assert_proven(instance.with_rules(**rules), "routes", "flows")
 
 
+def test_the_warm_up_knows_the_load():
+    instance = generator.uniform(30, seed=1).with_rules(objective="energy")
+    run, costs = Run(instance, exact(warm_up=50)), []
+    while run.advance() and run.iterations <= 50:
+        costs += [run.proof.value] * (run.iterations == 50)
+    run.stop()
+    assert costs[-1] < costs[0]
+
+
 def test_a_fleet_that_cannot_all_be_used_is_said_so():
     instance = by_hand([1, 2], [{}, {"closes": 1}], count=2).with_rules(every_vehicle=True)
     assert finished(instance, exact()).proof.words == "Not proven: no plan can use every vehicle"

@@ -2,7 +2,8 @@
 ends. If the time limit or Stop comes first, it gives its best plan and the proven gap: the most
 that any other plan could save, as a share of this plan's objective.
 
-1. Warm up: improve the first plan by a short iterated local search. It is the plan to beat.
+1. Warm up: improve the first plan by a short iterated local search, and where the load costs,
+   by a descent on that cost. It is the plan to beat.
 2. Narrow the windows, and drop the legs that no plan can use.
 3. Get a first lower bound from the legs alone, with capacity cuts. Drop the legs too dear to help.
 4. Solve a model in HiGHS, and raise the bound until it meets the best plan.
@@ -33,16 +34,14 @@ too low.
 from dataclasses import replace
 
 from routelab.instances.model import LOAD_OBJECTIVES, Instance
-from routelab.solvers.features import WHOLE_MODEL, Feature
+from routelab.solvers import weighted
 from routelab.solvers.method import Context, Method, Report, Steps, fixed
-from routelab.solvers.neighbourhood.explorer import Explorer
-from routelab.solvers.proof import Proof
 from routelab.solvers.searches.exact.incumbent import Incumbent
 from routelab.solvers.searches.exact.labels import GROUP
 from routelab.solvers.searches.exact.lockstep import Lockstep
 from routelab.solvers.searches.exact.params import ExactParams
 from routelab.solvers.searches.exact.prover import Prover
-from routelab.solvers.searches.walk import WalkParams, local_optimum, perturb
+from routelab.solvers.searches.exact.warm_up import warm_up
 
 MOST_STOPS, MOST_PAIRS = 100, 400
 
@@ -50,11 +49,7 @@ MOST_STOPS, MOST_PAIRS = 100, 400
 def _steps(context: Context[ExactParams]) -> Steps:
     best = Incumbent(context.problem.instance, context.start)
     if context.params.warm_up:
-        inner = replace(context, params=WalkParams())  # type: ignore[arg-type]
-        for report in _warm_up(Explorer(inner), context):
-            best.take(report.best())
-            yield replace(report, best=fixed(best.tours), proof=Proof(best.value))
-            inner.allowance = context.allowance
+        yield from warm_up(context, best)
     lockstep, plan = Lockstep(), fixed(best.tours)
     prover = Prover(best, context.params, lockstep)
     report, turns = Report(0, plan, plan, proof=prover.proof), lockstep.steps(prover.prove)
@@ -66,20 +61,6 @@ def _steps(context: Context[ExactParams]) -> Steps:
             yield report if halted else replace(report, iterations=0, idle=True)
     finally:
         turns.close()
-
-
-def _warm_up(explorer: Explorer, context: Context[ExactParams]) -> Steps:
-    explorer.state["model"] = "warm-up"
-    kept = yield from local_optimum(explorer)
-    while explorer.iterations < context.params.warm_up:
-        yield from perturb(explorer, explorer.context.params.strength)
-        found = yield from local_optimum(explorer)
-        if found.score < kept.score:
-            kept = found
-        else:
-            explorer.go_to(kept, optimum=True)
-        yield from explorer.end_iteration()
-    yield from explorer.pause(always=True)
 
 
 def _beyond(instance: Instance) -> str | None:
@@ -104,9 +85,9 @@ METHOD = Method(
     paper="Carić and Gold (eds), Vehicle Routing Problem, 2008, chapter 6",
     params=ExactParams,
     steps=_steps,
-    handles=WHOLE_MODEL | {Feature.LOAD_COSTS, Feature.EVERY_VEHICLE},
+    handles=weighted.HANDLES,
     beyond=_beyond,
     proves=True,
     paper_preset={"model": "flows", "cuts": False},
-    kernels=lambda instance: (GROUP,),
+    kernels=lambda instance: (GROUP, *weighted.kernels(instance)),
 )

@@ -103,7 +103,7 @@ class Prover:
             self.state = {"proving": topic} | question.state
             if bound:
                 self._bound = min(best.value, max(self._bound or 0.0, bound(question.proven)))
-            self.proof = Proof(best.value, self._bound, doubt=self._doubt)
+            self.proof = Proof(best.value, self._bound, doubt="" if bound else self._doubt)
             self._lockstep.checkpoint()
 
         to_beat = best.value / factor
