@@ -59,7 +59,7 @@ def section(tuned: list[Facts], paper: list[Facts], optima: dict[str, float]) ->
     ]
     in_time = sum(facts["optimal"] and facts["seconds"] <= _TARGET_SECONDS for facts in tuned)
     return (
-        "### Proofs by `exact`\n\n"
+        "## Proofs by `exact`\n\n"
         "The first 25 customers, with `--rounding dimacs --objective distance`. `tuned` solves the "
         "route model here, and `paper` the flow model without capacity cuts.\n\n"
         f"{table(header, rows)}\n\n"

@@ -56,6 +56,7 @@ def sample_plans():
         ]
         brief = {"cwdth": {"steps": 2}, "ils": {"strength": 2}, "annealing": {"strength": 2}}
         brief["multiobjective"] = {"population": 2, "neighbours": 2}
+        brief["exact"] = {"warm_up": 0}
         brief["tabu-strict"] = {"hops": 1, "hop_size": 2}
         brief["ant-colony"] = {"ants": 2, "neighbours": 2}
         brief["scatter"] = {"population": 3, "neighbours": 2}

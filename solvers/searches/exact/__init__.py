@@ -15,8 +15,8 @@ far more where routes are short or have windows. Flows take over where a route's
 limit or a cost, or the routes outgrow their memory.
 
 Steps 3 and 4 settle the stops served, then the vehicles if they count, and then the cost. There is
-no gap until the cost's turn. The bound holds on your own numbers, the evaluation judges every
-plan, and optimal means to within a millionth.
+no gap in the warm-up, nor until the cost's turn. The bound holds on your own numbers, the
+evaluation judges every plan, and optimal means to within a millionth.
 
 It refuses more than 100 stops, and more than 400 stops times vehicle types. Expect a proof for 25
 stops, and only a gap for 100. It also refuses split deliveries, balance, and a cost for time where
@@ -81,7 +81,7 @@ METHOD = Method(
     name="exact",
     role="search",
     title="Exact",
-    summary="Proves a plan optimal on a small instance, or else says how far from it it can be.",
+    summary="Proves a plan optimal on a small instance, or says what a better one could save.",
     paper="Carić and Gold (eds), Vehicle Routing Problem, 2008, chapter 6",
     params=ExactParams,
     steps=_steps,
