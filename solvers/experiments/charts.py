@@ -1,10 +1,13 @@
 """What the plots show, as numbers. The report and the window each draw them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from math import ceil, floor, log10
 from statistics import fmean, median
 
 import numpy as np
 
+from routelab.instances.exports._text import one_line
 from routelab.instances.travel import Floats
 from routelab.solvers.experiments import multistart
 from routelab.solvers.experiments.manifest import Key
@@ -28,13 +31,17 @@ class Box:
 
 @dataclass(frozen=True)
 class Line:
-    """A method's course over seconds, within a band from `low` to `high` if it has one."""
+    """A method's course over seconds, within a band from `low` to `high` if it has one.
+
+    A line of steps has the run that makes each step in `keys`.
+    """
 
     method: str
     seconds: Floats
     values: Floats
     low: Floats | None = None
     high: Floats | None = None
+    keys: Sequence[Key] = ()
 
 
 @dataclass(frozen=True)
@@ -65,11 +72,14 @@ def boxes(results: Results, instance: str | None = None) -> list[Box]:
 
 def convergence(results: Results, instance: str | None = None) -> list[Line]:
     """Return the median excess between its quartiles, from when three runs in four have a plan."""
-    lines = []
-    for method, keys in _leading(results, instance).items():
-        curves = [results.curve(key) for key in keys]
+    names, lines = results.instances if instance is None else [instance], []
+    courses = {
+        method: [curve for name in names for curve in results.traced(name, method)]
+        for method in _leading(results, instance)
+    }
+    last = max((c.seconds[-1] for curves in courses.values() for c in curves), default=0)
+    for method, curves in courses.items():
         first = np.percentile([curve.seconds[0] for curve in curves], 75, method="higher")
-        last = max(curve.seconds[-1] for curve in curves)
         moments = np.geomspace(max(first, 1e-6), max(last, 1e-6), _MOMENTS) * (1 + 1e-9)
         ordered = np.sort([curve.at(moments) for curve in curves], axis=0)
         ordered = np.minimum(ordered, ordered[np.isfinite(ordered)].max())
@@ -81,22 +91,23 @@ def convergence(results: Results, instance: str | None = None) -> list[Line]:
 def time_to_target(
     results: Results, threshold: multistart.Threshold = "T1", instance: str | None = None
 ) -> list[Line]:
-    """Return the per cent of each method's runs that have reached a threshold, as steps."""
+    """Return the per cent of each method's runs, failed ones too, that have reached a threshold."""
     levels = {name: multistart.level(results, name, threshold) for name in results.instances}
-    lines = []
-    for method, keys in _leading(results, instance).items():
-        curves = [(results.curve(key), levels[key.instance]) for key in keys]
+    leading, lines = _leading(results, instance), []
+    last = max((results.curve(k).seconds[-1] for ks in leading.values() for k in ks), default=0)
+    for method, keys in leading.items():
+        curves = {key: results.curve(key) for key in keys}
         hits = sorted(
-            curve.seconds[k]
-            for curve, goal in curves
-            if (k := multistart.first_hit(curve, goal)) is not None
+            (float(curve.seconds[k]), key)
+            for key, curve in curves.items()
+            if (k := multistart.first_hit(curve, levels[key.instance])) is not None
         )
-        first = min(curve.seconds[0] for curve, _ in curves)
-        last = max(curve.seconds[-1] for curve, _ in curves)
-        seconds = np.repeat([first, *hits, last], 2)[1:-1].clip(1e-6)
-        lines.append(
-            Line(method, seconds, np.repeat(np.arange(len(hits) + 1), 2) * 100 / len(keys))
-        )
+        first = min(curve.seconds[0] for curve in curves.values())
+        seconds = np.repeat([first, *(at for at, _ in hits), last], 2)[1:-1].clip(1e-6)
+        names = results.manifest.subjects if instance is None else [instance]
+        runs = len(keys) + sum(results.failures[name, method] for name in names)
+        shares = np.repeat(np.arange(len(hits) + 1), 2) * 100 / runs
+        lines.append(Line(method, seconds, shares, keys=[key for _, key in hits]))
     return lines
 
 
@@ -119,6 +130,29 @@ def heat_maps(results: Results, instance: str | None = None) -> list[HeatMap]:
         best = {at: min(keys, key=results.excess.__getitem__) for at, keys in cells.items()}
         maps += [HeatMap(family, axes[0], axes[1], columns, rows, excess, best)] if cells else []
     return maps
+
+
+def left_out(results: Results) -> str:
+    """Return a sentence if a plot of lines does not have every method."""
+    many = len(results.methods) > MOST_LINES
+    return f"Only the {MOST_LINES} methods with the least median excess are drawn." * many
+
+
+def caption(name: str, most: int = 52) -> str:
+    """Return a name for an axis or a legend. A grid's values are at its end, so that is kept."""
+    name = one_line(name)
+    return name if len(name) <= most else f"{name[:8]}\N{HORIZONTAL ELLIPSIS}{name[9 - most :]}"
+
+
+def ticks(low: float, high: float, log: bool = False) -> list[float]:
+    """Return round values between two others, for an axis that may be logarithmic."""
+    if log and high > 4 * low:
+        digits = (1,) if high > 1000 * low else (1, 2, 5)
+        powers = range(floor(log10(low)), ceil(log10(high)) + 1)
+        return [tick for e in powers for d in digits if low <= (tick := d * 10.0**e) <= high]
+    rough = max(high - low, 1e-9) / 7
+    step = next(s for d in (1, 2, 5, 10) if (s := d * 10.0 ** floor(log10(rough))) >= rough)
+    return [k * step for k in range(ceil(low / step), floor(high / step) + 1)]
 
 
 def _leading(results: Results, instance: str | None) -> dict[str, list[Key]]:

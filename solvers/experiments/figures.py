@@ -2,18 +2,19 @@
 
 from collections.abc import Sequence
 from html import escape
-from math import ceil, floor, log10
+from itertools import groupby
+from math import ceil, log10
 
 import numpy as np
 
 from routelab.instances._wording import figure
-from routelab.instances.exports._text import one_line
-from routelab.solvers.experiments.charts import Box, HeatMap, Line
+from routelab.solvers.experiments.charts import Box, HeatMap, Line, caption, ticks
 
 # Okabe and Ito's palette, as on the map.
 _COLOURS = ("#0072b2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7", "#332288", "#7a2338")
 _WIDTH, _HEIGHT, _LEFT, _FOOT = 760, 300, 56, 42
 _PITCH = 24
+_GRID = 'stroke="#e6e9ed"'
 
 
 class _Axis:
@@ -21,8 +22,9 @@ class _Axis:
 
     def __init__(self, values: Sequence[float], start: float, end: float, log: bool = False):
         self._log, self._start, self._end = log, start, end
+        self.middle = (start + end) / 2
         low, high = (log10(v) if log else v for v in (min(values), max(values)))
-        spare = (high - low) * 0.03 or 0.5
+        spare = (high - low) * 0.03 if high - low > 1e-5 else 0.5
         self._low, self._high = low - spare, high + spare
 
     def __call__(self, value: float) -> float:
@@ -30,19 +32,14 @@ class _Axis:
         return round(self._start + share * (self._end - self._start), 1)
 
     def ticks(self) -> list[float]:
-        low, high = self._low, self._high
-        if self._log:
-            digits = (1,) if high - low > 3 else (1, 2, 5) if high - low > 1 else range(1, 10)
-            ticks = [d * 10.0**e for e in range(floor(low), ceil(high)) for d in digits]
-            return [tick for tick in ticks if low <= log10(tick) <= high]
-        power = 10.0 ** floor(log10((high - low) / 6))
-        step = next(d * power for d in (1, 2, 5, 10) if d * power >= (high - low) / 6)
-        return [k * step for k in range(ceil(low / step), floor(high / step) + 1)]
+        low, high = (10**end if self._log else end for end in (self._low, self._high))
+        return ticks(low, high, self._log)
 
 
 def box_plot(boxes: Sequence[Box]) -> str:
     """Return a row for each method, with its outliers as dots."""
-    left, bottom = 16 + 7 * min(40, max(len(box.method) for box in boxes)), _PITCH * len(boxes) + 8
+    left = 24 + 6.5 * max(len(caption(box.method)) for box in boxes)
+    bottom = _PITCH * len(boxes) + 8
     ends = [float(end) for box in boxes for end in (box.excess.min(), box.excess.max())]
     x, colour = _Axis(ends, left, _WIDTH - 12), _COLOURS[0]
     parts = _across(x, bottom, "Excess, %")
@@ -67,23 +64,24 @@ def line_plot(lines: Sequence[Line], measure: str) -> str:
     y = _Axis([float(end) for each in series for end in (each.min(), each.max())], bottom, 22)
     parts = [*_across(x, bottom, "Seconds"), _text(4, 12, measure, "start")]
     for tick in y.ticks():
-        parts.append(f'<path d="M{_LEFT} {y(tick)}H{_WIDTH - 12}" class="grid"/>')
+        parts.append(f'<path d="M{_LEFT} {y(tick)}H{_WIDTH - 12}" {_GRID}/>')
         parts.append(_text(_LEFT - 6, y(tick) + 4, figure(tick, 6), "end"))
 
     def points(seconds: Sequence[float], values: Sequence[float]) -> str:
-        return " ".join(
-            dict.fromkeys(f"{x(s)},{y(v)}" for s, v in zip(seconds, values, strict=True))
-        )
+        places = (f"{x(s)},{y(v)}" for s, v in zip(seconds, values, strict=True))
+        return " ".join(place for place, _ in groupby(places))
 
     for k, (line, colour) in enumerate(zip(lines, _COLOURS, strict=False)):
-        seconds, at = line.seconds.tolist(), (_LEFT + k % 2 * 340, _HEIGHT + 8 + k // 2 * 18)
-        stroke = f'stroke="{colour}" stroke-width="2" stroke-dasharray="{"6 3" if k > 3 else 0}"'
+        seconds, at = line.seconds.tolist(), (12 + k % 2 * 374, _HEIGHT + 8 + k // 2 * 18)
+        stroke = f'stroke="{colour}" stroke-width="2"' + ' stroke-dasharray="6 3"' * (k > 3)
         if line.low is not None and line.high is not None:
-            band = points(seconds + seconds[::-1], [*line.low, *line.high[::-1]])
+            band = points(seconds + seconds[::-1], [*line.low.tolist(), *line.high[::-1].tolist()])
             parts.append(f'<polygon points="{band}" fill="{colour}" opacity=".15"/>')
         parts.append(
             f'<polyline points="{points(seconds, line.values.tolist())}" fill="none" {stroke}/>'
         )
+        end = f'cx="{x(seconds[-1])}" cy="{y(float(line.values[-1]))}"'
+        parts.append(f'<circle {end} r="3" fill="{colour}"/>')
         parts.append(f'<path d="M{at[0]} {at[1]}h22" {stroke}/>')
         parts.append(_text(at[0] + 28, at[1] + 4, line.method, "start"))
     return _svg(parts, _HEIGHT + 4 + 18 * ceil(len(lines) / 2), f"{measure} over time")
@@ -91,14 +89,17 @@ def line_plot(lines: Sequence[Line], measure: str) -> str:
 
 def heat_map(heat: HeatMap) -> str:
     """Return a grid that is darker where the mean excess is lower."""
-    left, width = 150, min(90, (_WIDTH - 160) / len(heat.columns))
+    left, width = 150, max(48, min(90, (_WIDTH - 160) / len(heat.columns)))
     low, high = float(np.nanmin(heat.excess)), float(np.nanmax(heat.excess))
     parts = [
         _text(left + width * len(heat.columns) / 2, 14, heat.across),
-        _text(left - 8, 36, heat.down, "end"),
+        _text(left - 8, 36, caption(heat.down, 22), "end"),
     ]
-    parts += [_text(left + width * (k + 0.5), 36, str(v)) for k, v in enumerate(heat.columns)]
-    parts += [_text(left - 8, 63 + 30 * k, str(v), "end") for k, v in enumerate(heat.rows)]
+    names = [caption(str(value), 14) for value in heat.columns]
+    parts += [_text(left + width * (k + 0.5), 36, name) for k, name in enumerate(names)]
+    parts += [
+        _text(left - 8, 63 + 30 * k, caption(str(v), 22), "end") for k, v in enumerate(heat.rows)
+    ]
     for row, column in heat.best:
         value, x, y = float(heat.excess[row, column]), left + width * column, 44 + 30 * row
         dark = 0.08 + 0.92 * (high - value) / (high - low or 1)
@@ -106,22 +107,22 @@ def heat_map(heat: HeatMap) -> str:
         parts.append(f'<rect {size} fill="{_COLOURS[0]}" opacity="{dark:.2f}"/>')
         ink = "#fff" if dark > 0.65 else "#1b2430"
         parts.append(f'<g fill="{ink}">{_text(x + width / 2, y + 19, f"{value:z.2f}")}</g>')
-    return _svg(parts, 50 + 30 * len(heat.rows), "Mean excess by two parameters")
+    wide = max(_WIDTH, left + width * len(heat.columns) + 10)
+    return _svg(parts, 50 + 30 * len(heat.rows), "Mean excess by two parameters", wide)
 
 
 def _across(x: _Axis, bottom: float, title: str) -> list[str]:
-    parts = [_text((_WIDTH + _LEFT) / 2, bottom + 34, title)]
+    parts = [_text(x.middle, bottom + 34, title)]
     for tick in x.ticks():
-        parts.append(f'<path d="M{x(tick)} 4V{bottom}" class="grid"/>')
+        parts.append(f'<path d="M{x(tick)} 4V{bottom}" {_GRID}/>')
         parts.append(_text(x(tick), bottom + 16, figure(tick, 6)))
     return parts
 
 
 def _text(x: float, y: float, words: str, anchor: str = "middle") -> str:
-    words = words if len(words) <= 44 else f"{words[:12]}\N{HORIZONTAL ELLIPSIS}{words[-31:]}"
-    return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}">{escape(one_line(words))}</text>'
+    return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}">{escape(caption(words))}</text>'
 
 
-def _svg(parts: Sequence[str], height: float, label: str) -> str:
-    head = f'<svg viewBox="0 0 {_WIDTH} {height}" role="img" aria-label="{escape(label)}">'
-    return "\n".join([head, *parts, "</svg>"])
+def _svg(parts: Sequence[str], height: float, label: str, width: float = _WIDTH) -> str:
+    head = f'<svg viewBox="0 0 {width} {height}" font-size="12" role="img"'
+    return "\n".join([f'{head} aria-label="{escape(label)}">', *parts, "</svg>"])

@@ -10,7 +10,7 @@ from routelab.instances.files import write_atomically
 from routelab.solvers.experiments import charts, figures, folder, multistart, summaries
 from routelab.solvers.experiments.design import EXAMPLES
 from routelab.solvers.experiments.results import Results
-from routelab.solvers.experiments.significance import LEVEL, compare
+from routelab.solvers.experiments.significance import about, compare
 from routelab.solvers.experiments.summaries import Summary
 
 BUDGET = 30.0
@@ -50,12 +50,12 @@ def overview(results: Results) -> str:
 
 
 def _analysis(results: Results) -> Iterator[str]:
-    yield _note(results.measure)
+    yield _note(f"{results.measure} {results.untraced()}")
     if advice := multistart.within(results, BUDGET):
         yield f"<h2>What to run</h2>\n<p>{_safe(advice.sentence)}</p>"
     if tests := compare(results):
         yield "<h2>Which is better</h2>"
-        yield _note(f"Paired Wilcoxon signed-rank tests with Holm's correction, at {LEVEL:g}.")
+        yield _note(about(results))
         yield _list(test.sentence for test in tests)
     yield from _table(summaries.by_class(results))
     yield from _plots(results, None, "h2")
@@ -74,8 +74,7 @@ def _analysis(results: Results) -> Iterator[str]:
 
 
 def _plots(results: Results, instance: str | None, tag: str) -> Iterator[str]:
-    many = len(results.methods) > charts.MOST_LINES
-    some = f" Only the best {charts.MOST_LINES} methods are drawn." if many else ""
+    some = f" {charts.left_out(results)}"
     yield f"<{tag}>Final excess</{tag}>"
     yield figures.box_plot(charts.boxes(results, instance))
     yield f"<{tag}>Convergence</{tag}>{_note(f'The median run, between the quartiles.{some}')}"
@@ -94,21 +93,23 @@ def _set_up(results: Results) -> Summary:
         settings = variant.settings
         changed = listed((f"{key}={value}" for key, value in settings.parameters.items()), 40)
         methods = settings.constructor or "default", settings.search or "none", settings.preset
-        rows.append((name, *methods, settings.seconds, settings.iterations, changed))
+        seconds = settings.seconds and summaries.Seconds(settings.seconds)
+        rows.append((name, *methods, seconds, settings.iterations, changed))
     header = ("Method", "Constructor", "Search", "Preset", "Seconds", "Iterations", "Parameters")
     rules = ", ".join(f"{key} {value}" for key, value in results.manifest.rules.items())
     return Summary("Methods", f"Rules: {rules or 'those of each file'}.", header, rows)
 
 
 def _table(table: Summary) -> Iterator[str]:
-    sides = [' class="text"' if table.is_text(k) else "" for k in range(len(table.header))]
+    sides = [' class="text"' if words else "" for words in table.worded]
     yield f"<h2>{table.title}</h2>"
     yield _note(table.about)
     titles = "".join(f"<th{s}>{_safe(t)}</th>" for s, t in zip(sides, table.header, strict=True))
     yield f'<div class="table"><table>\n<tr>{titles}</tr>'
     for number, row in enumerate(table.rows):
         cells = [_safe(summaries.shown(cell)) for cell in row]
-        if table.best and (best := table.best[number]):
+        if table.best:
+            best = table.best[number]
             at = table.header.index("Best: cost")
             cells[at] = f'<a href="{quote(folder.plan_file(best))}">{cells[at]}</a>'
         yield f"<tr>{''.join(f'<td{s}>{c}</td>' for s, c in zip(sides, cells, strict=True))}</tr>"

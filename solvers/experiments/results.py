@@ -3,10 +3,11 @@
 A run's *excess* is how much worse it is than its instance's reference, in per cent of the
 reference's objective. The reference is the best known plan, or else the best of these runs. Under
 `vehicles`, each extra vehicle counts 100 points, and under every objective each stop more that is
-left out counts 1,000, so that the order of the excess is that of the objective.
+left out counts 1,000. The excess thus has the objective's order unless a saved vehicle doubles the
+cost, or a served stop takes ten more vehicles. `Results.best` goes by the objective itself.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -16,6 +17,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from routelab.instances import formats
+from routelab.instances._wording import counted
 from routelab.instances.errors import InputError
 from routelab.instances.files import PathLike
 from routelab.instances.model import Instance
@@ -106,6 +108,11 @@ class Results:
         return [key for key, run in self.runs.items() if not run.feasible]
 
     @cached_property
+    def failures(self) -> Counter[tuple[str, str]]:
+        """The number of those, by instance and method."""
+        return Counter(key[:2] for key in self.failed)
+
+    @cached_property
     def cells(self) -> Mapping[tuple[str, str], list[Key]]:
         """The other runs, by instance and method."""
         cells = defaultdict(list)
@@ -130,6 +137,15 @@ class Results:
         instances = self.instances if instance is None else [instance]
         methods = self.methods if method is None else [method]
         return [key for i in instances for m in methods for key in self.cells.get((i, m), ())]
+
+    def best(self, keys: Iterable[Key]) -> Key:
+        """Return the best of some good runs on one instance."""
+
+        def place(key: Key) -> tuple[int, int, float]:
+            run, objective = self.runs[key], self.manifest.subjects[key.instance].objective
+            return rank(objective, run.vehicles, run.cost, run.unserved)
+
+        return min(keys, key=place)
 
     @cached_property
     def references(self) -> Mapping[str, Reference]:
@@ -164,12 +180,23 @@ class Results:
             words.append(f"An extra stop left out counts {_PER_STOP:,.0f} points.")
         return " ".join(words)
 
+    def has_trace(self, key: Key) -> bool:
+        """Return whether a good run's trace is there, and ends where the run did."""
+        if key not in self._traces:
+            points, run = folder.read_trace(self.folder, key), self.runs[key]
+            whole = points is not None and points[-1, 1] == run.iterations
+            self._traces[key] = points if whole else None
+        return self._traces[key] is not None
+
+    def traced(self, instance: str, method: str) -> list[Curve]:
+        """Return the curves of the runs that have a trace, or of all if none has."""
+        keys = self.cells.get((instance, method), [])
+        return [self.curve(key) for key in [key for key in keys if self.has_trace(key)] or keys]
+
     def curve(self, key: Key) -> Curve:
         """Return a good run's course. Without its trace, only its end is known."""
         if key not in self._curves:
-            if key not in self._traces:
-                self._traces[key] = folder.read_trace(self.folder, key)
-            if (points := self._traces[key]) is None:
+            if not self.has_trace(key) or (points := self._traces[key]) is None:
                 run = self.runs[key]
                 points = np.array(
                     [[run.seconds, run.iterations, run.vehicles, run.cost, run.unserved]]
@@ -179,6 +206,11 @@ class Results:
             excess[abs(excess - excess[-1]) < 1e-9] = self.excess[key]
             self._curves[key] = Curve(points[:, 0], points[:, 1], excess)
         return self._curves[key]
+
+    def untraced(self, instance: str | None = None) -> str:
+        """Return a sentence on the lost traces, if there are any."""
+        lost = sum(not self.has_trace(key) for key in self.keys(instance))
+        return f"Only the end is known of {counted(lost, 'run')} with a lost trace." if lost else ""
 
     @cached_property
     def _curves(self) -> dict[Key, Curve]:

@@ -5,9 +5,9 @@ import io
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from math import dist, sqrt
 from statistics import fmean
-
-import numpy as np
 
 from routelab.instances.exports._text import inert, one_line
 from routelab.solvers.experiments.manifest import Key
@@ -15,88 +15,124 @@ from routelab.solvers.experiments.results import Results
 
 Cell = str | int | float | None
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-_LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}"}
+_LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
+_LATEX |= {"[": "{[}", "*": "{*}"}  # else the end of the row before takes them as its options
 _LATEX |= {letter: "\\" + letter for letter in "&%$#_{}"}
+
+
+class Seconds(float):
+    """A time, which is shown to the millisecond."""
 
 
 @dataclass(frozen=True)
 class Summary:
-    """A table. Where a row stands for some runs, `best` has the best of them."""
+    """A table. Where a row stands for some runs, `best` has the best of them.
+
+    The first `naming` cells of a row say what it is about, and stay the same as runs come in.
+    """
 
     title: str
     about: str
     header: tuple[str, ...]
     rows: Sequence[tuple[Cell, ...]]
-    best: Sequence[Key | None] = ()
+    best: Sequence[Key] = ()
+    naming: int = 2
 
-    def is_text(self, column: int) -> bool:
-        """Return whether a column has words, and not numbers."""
-        return any(isinstance(row[column], str) for row in self.rows)
+    @cached_property
+    def worded(self) -> list[bool]:
+        """Whether each column has words, and not numbers."""
+        first = self.rows[0] if self.rows else self.header
+        return [isinstance(cell, str) for cell in first]
 
 
 def shown(cell: Cell) -> str:
     """Return a cell as people read it."""
     if isinstance(cell, float):
-        return f"{cell:z,.2f}"
+        return f"{cell:z,.{3 if isinstance(cell, Seconds) else 2}f}"
     return "" if cell is None else f"{cell:,}" if isinstance(cell, int) else one_line(cell)
 
 
-def by_instance(results: Results) -> Summary:
+def by_instance(results: Results, instance: str | None = None) -> Summary:
     """Return a row for each instance and method."""
     rows, bests = [], []
-    for instance in results.instances:
+    for name in results.instances if instance is None else [instance]:
         for method in results.methods:
-            if keys := results.cells.get((instance, method)):
-                runs, best = [results.runs[key] for key in keys], _best(results, keys)
+            if keys := results.cells.get((name, method)):
+                runs, best = [results.runs[key] for key in keys], results.best(keys)
                 costs = [run.cost for run in runs]
-                row: tuple[Cell, ...] = (instance, method, len(keys))
+                row: tuple[Cell, ...] = (name, method, len(keys))
                 row += (results.runs[best].vehicles, results.runs[best].cost)
                 row += (fmean(run.vehicles for run in runs), fmean(costs), _spread(costs))
-                row += (_gap(results, keys), fmean(run.seconds for run in runs))
+                row += (_gap(results, keys), _excess(results, keys))
+                row += (Seconds(fmean(run.seconds for run in runs)), _unserved(results, keys))
                 rows.append(row)
                 bests.append(best)
     header = ("Instance", "Method", "Runs", "Best: vehicles", "Best: cost", "Mean vehicles")
+    more = ("Mean cost", "Spread", "Gap, %", "Excess, %", "Seconds")
     about = (
         "Spread is the standard deviation of the cost. Gap is the mean cost over the best known"
-        " one, or else over that of the best run."
+        " one, or else over that of the best run; unlike the excess, it is of the cost alone."
     )
-    return Summary(
-        "By instance", about, (*header, "Mean cost", "Spread", "Gap, %", "Seconds"), rows, bests
-    )
+    return Summary("By instance", about, *_with_unserved((*header, *more), rows), bests)
 
 
-def by_class(results: Results) -> Summary:
-    """Return a row for each class of instances and method, and for all instances together."""
+def by_class(results: Results, instance: str | None = None) -> Summary:
+    """Return a row for each class and method, and for all instances; or for an instance's class."""
     groups: dict[str, list[str]] = {}
     for name in results.instances:
         groups.setdefault(results.manifest.subjects[name].group, []).append(name)
     classes = [*(groups.items() if len(groups) > 1 else ()), ("All", results.instances)]
+    if instance is not None:
+        classes = [(group, names) for group, names in groups.items() if instance in names]
     rows: list[tuple[Cell, ...]] = []
-    for group, instances in classes:
+    for group, names in classes:
         for method in results.methods:
-            if cells := [keys for i in instances if (keys := results.cells.get((i, method)))]:
-                rows.append((group, method, len(cells), *_class_figures(results, cells)))
+            if cells := [keys for i in names if (keys := results.cells.get((i, method)))]:
+                figures = _class_figures(results, cells, whole=len(cells) == len(names))
+                rows.append((group, method, len(cells), *figures))
     header = ("Class", "Method", "Instances", "Best", "Mean", "Spread", "Gap, %", "Excess, %")
     about = (
         "Best, mean and spread are of the cost, averaged over the instances. CNV and CTD are the"
-        " cumulative vehicles and distance of each instance's best run."
+        " cumulative vehicles and distance of each instance's best run, for a method that has one"
+        " on every instance."
     )
-    return Summary("By class", about, (*header, "CNV", "CTD"), rows)
+    return Summary("By class", about, *_with_unserved((*header, "CNV", "CTD"), rows))
 
 
-def failures(results: Results) -> Summary:
+def every_run(results: Results, instance: str | None = None) -> Summary:
+    """Return a row for each good run, in the order in which they ended."""
+    keys = [key for key in results.excess if instance in (None, key.instance)]
+    rows: list[tuple[Cell, ...]] = []
+    for key in keys:
+        run = results.runs[key]
+        figures = run.vehicles, run.distance, run.cost, results.excess[key]
+        rows.append((*key, *figures, Seconds(run.seconds), run.iterations, run.unserved))
+    header = ("Instance", "Method", "Seed", "Vehicles", "Distance", "Cost", "Excess, %", "Seconds")
+    return Summary("Runs", "", *_with_unserved((*header, "Iterations"), rows), keys, naming=3)
+
+
+def failures(results: Results, instance: str | None = None) -> Summary:
     """Return a row for each instance, method and error."""
     seeds: dict[tuple[str, str, str], int] = {}
-    for key in sorted(results.failed):
+    for key in sorted(key for key in results.failed if instance in (None, key.instance)):
         cause = key.instance, key.method, results.runs[key].error or "its plan breaks a rule"
         seeds[cause] = seeds.get(cause, 0) + 1
-    rows = [(instance, method, runs, error) for (instance, method, error), runs in seeds.items()]
-    about = "They are in no other table and in no plot."
+    rows = [(name, method, runs, error) for (name, method, error), runs in seeds.items()]
+    about = "They count as misses in the advice and in the time to target, and nowhere else."
     return Summary("Failed runs", about, ("Instance", "Method", "Runs", "Error"), rows)
 
 
-def _class_figures(results: Results, cells: list[list[Key]]) -> tuple[Cell, ...]:
-    bests = [results.runs[_best(results, keys)] for keys in cells]
+def _with_unserved(
+    header: tuple[str, ...], rows: list[tuple[Cell, ...]]
+) -> tuple[tuple[str, ...], list[tuple[Cell, ...]]]:
+    """Name the last cell of the rows, which has the stops left out, or drop it if all are 0."""
+    if any(row[-1] for row in rows):
+        return (*header, "Left out"), rows
+    return header, [row[:-1] for row in rows]
+
+
+def _class_figures(results: Results, cells: list[list[Key]], whole: bool) -> tuple[Cell, ...]:
+    bests = [results.runs[results.best(keys)] for keys in cells]
     costs = [[results.runs[key].cost for key in keys] for keys in cells]
     spreads = [spread for each in costs if (spread := _spread(each)) is not None]
     return (
@@ -104,23 +140,29 @@ def _class_figures(results: Results, cells: list[list[Key]]) -> tuple[Cell, ...]
         fmean(map(fmean, costs)),
         fmean(spreads) if spreads else None,
         fmean(_gap(results, keys) for keys in cells),
-        fmean(fmean(results.excess[key] for key in keys) for keys in cells),
-        sum(best.vehicles for best in bests),
-        sum(best.distance for best in bests),
+        fmean(_excess(results, keys) for keys in cells),
+        sum(best.vehicles for best in bests) if whole else None,
+        sum(best.distance for best in bests) if whole else None,
+        fmean(_unserved(results, keys) for keys in cells),
     )
 
 
-def _best(results: Results, keys: list[Key]) -> Key:
-    return min(keys, key=results.excess.__getitem__)
-
-
 def _spread(values: list[float]) -> float | None:
-    return float(np.std(values, ddof=1)) if len(values) > 1 else None
+    count = len(values)
+    return dist(values, [fmean(values)] * count) / sqrt(count - 1) if count > 1 else None
 
 
 def _gap(results: Results, keys: list[Key]) -> float:
     least = results.references[keys[0].instance].cost
-    return 100 * (fmean(results.runs[key].cost for key in keys) - least) / (least or 1)
+    return 100 * (fmean([results.runs[key].cost for key in keys]) - least) / (least or 1)
+
+
+def _excess(results: Results, keys: list[Key]) -> float:
+    return fmean([results.excess[key] for key in keys])
+
+
+def _unserved(results: Results, keys: list[Key]) -> float:
+    return fmean([results.runs[key].unserved for key in keys])
 
 
 def as_csv(table: Summary) -> str:
@@ -136,20 +178,21 @@ def as_csv(table: Summary) -> str:
 def as_markdown(table: Summary) -> str:
     """Return a table for GitHub's dialect."""
     rows = [
-        [re.sub(r"[\\|`*_<>\[\]&~]", r"\\\g<0>", shown(cell)) for cell in row]
+        [re.sub(r"[\\|`*_<>\[\]&~$]", r"\\\g<0>", shown(cell)) for cell in row]
         for row in (table.header, *table.rows)
     ]
-    rows.insert(1, ["---" if table.is_text(k) else "--:" for k in range(len(table.header))])
+    rows.insert(1, ["---" if words else "--:" for words in table.worded])
     return "".join(f"| {' | '.join(row)} |\n" for row in rows)
 
 
 def as_latex(table: Summary) -> str:
     """Return a `tabular` that needs no package."""
+    escapes = str.maketrans(_LATEX)
     head, *body = (
-        " & ".join(shown(cell).translate(str.maketrans(_LATEX)) for cell in row) + r" \\"
+        " & ".join(shown(cell).translate(escapes) for cell in row) + r" \\"
         for row in (table.header, *table.rows)
     )
-    columns = "".join("l" if table.is_text(k) else "r" for k in range(len(table.header)))
+    columns = "".join("l" if words else "r" for words in table.worded)
     lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", head, r"\hline", *body, r"\hline"]
     return "\n".join([*lines, r"\end{tabular}", ""])
 
