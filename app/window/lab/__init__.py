@@ -1,0 +1,1 @@
+"""The Lab window: experiments, their analysis, and tuning."""

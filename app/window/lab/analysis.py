@@ -1,0 +1,199 @@
+"""An experiment's results: tables, plots, tests and advice, live while it runs."""
+
+import time
+from functools import partial
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QGuiApplication, QHideEvent, QShowEvent
+from PySide6.QtWidgets import QListWidget, QStackedWidget, QWidget
+
+from routelab.app.window.lab.answers import VIEWS, Answer
+from routelab.app.window.tasks import Task, Tasks
+from routelab.solvers.experiments.manifest import Key
+from routelab.solvers.experiments.multistart import Advice
+from routelab.solvers.experiments.report import overview
+from routelab.solvers.experiments.results import Results
+from routelab.solvers.experiments.summaries import COPIES
+from routelab.widgets.controls import column, label, row
+from routelab.widgets.lab.canvas import Canvas
+from routelab.widgets.lab.question_bar import Question, QuestionBar
+from routelab.widgets.lab.summary_table import SummaryTable
+from routelab.widgets.lab.verdicts import AdviceView
+from routelab.widgets.theme import LIGHT, Theme
+
+_INVITATION = "Run an experiment, or open the folder of one, to see its results here."
+_REST = 4  # times as long as an update took, before the next: the runs need the processor
+
+
+class _Shown(NamedTuple):
+    view: str
+    question: Question
+    results: Results
+    answer: Answer
+    overview: str = ""
+    """Empty if the answer is an error, which is then its note."""
+
+
+class AnalysisPanel(QWidget):
+    """Computes the view in front, one answer at a time, and nothing while it is hidden."""
+
+    run_picked = Signal(object, object)
+    """The results and a run's key."""
+    advice_wanted = Signal(object, str, object)
+    """The results, an instance's name and the advice."""
+    failed = Signal(str)
+
+    def __init__(self, tasks: Tasks) -> None:
+        super().__init__()
+        self._tasks, self._theme = tasks, LIGHT
+        self._results: Results | None = None
+        self._task: Task | None = None
+        self._shown: dict[str, _Shown] = {}
+        self._rest = QTimer(self, singleShot=True)
+        self.views: dict[str, Any] = {}  # each is made when it first has something to show
+        self.names, self.bar, self.pages = QListWidget(), QuestionBar(), QStackedWidget()
+        self.names.addItems(list(VIEWS))
+        self.names.setCurrentRow(0)
+        self.names.setProperty("role", "side")
+        self.names.setAccessibleName("Views")
+        self.overview, self.note = label(role="note", wrap=True), label(role="small", wrap=True)
+        self.waiting = label(role="note", wrap=True)
+        self.waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.pages.addWidget(self.waiting)
+        right = column(self.bar, self.pages, column(self.note, margin=6))
+        right.setStretch(1, 1)
+        self.setLayout(parts := row(column(self.names, self.overview, margin=6), right))
+        parts.setStretch(1, 1)
+        self.names.currentRowChanged.connect(self._ask)
+        self.bar.changed.connect(self._ask)
+        self.bar.copy_wanted.connect(self._copy)
+        self._rest.timeout.connect(self._update)
+        self.set_theme(LIGHT)
+        self._ask()
+
+    @property
+    def current(self) -> bool:
+        """Whether the view in front shows the latest results."""
+        shown = self._answered()
+        return self._results is None or (shown is not None and shown.results is self._results)
+
+    def show_results(self, results: Results | None) -> None:
+        """Show an experiment, or the same one at a later moment."""
+        before, self._results = self._results, results
+        if not (before and results and _same(before, results)):
+            self._shown.clear()
+            self.overview.clear()
+            self.bar.offer(list(results.manifest.subjects) if results else [])
+            self._ask()
+        elif results.whole or not self._rest.isActive():
+            self._update()
+
+    def set_theme(self, theme: Theme) -> None:
+        self._theme = theme
+        for part in (self.names, self.overview):
+            part.setFixedWidth(theme.px(130))
+        self.names.setSpacing(theme.px(2))
+        for part in (self.bar, *self.views.values()):
+            part.set_theme(theme)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._update()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._rest.stop()
+
+    @property
+    def _name(self) -> str:
+        return self.names.currentItem().text()
+
+    def _answered(self) -> _Shown | None:
+        shown = self._shown.get(self._name)
+        return shown if shown and shown.question == self.bar.question else None
+
+    def _ask(self) -> None:
+        """Drop the answer to the question before, and begin the one that is asked now."""
+        if self._task:
+            self._task.cancel()
+            self._task = None
+        self.bar.use(VIEWS[self._name].uses)
+        self.bar.setEnabled(self._results is not None)
+        self._turn_page()
+        self._update()
+
+    def _update(self) -> None:
+        self._rest.stop()
+        if self._results and self.isVisible() and not self._task and not self.current:
+            work = partial(_answer, self._name, self.bar.question, self._results)
+            self._task = self._tasks.call(
+                work, partial(self._present, time.monotonic()), self._fail
+            )
+
+    def _present(self, began: float, shown: _Shown | None) -> None:
+        self._task = None
+        if shown is None:
+            return
+        if shown.answer.content:
+            view = self.views.get(shown.view) or self._make(shown.view)
+            if isinstance(view, Canvas) and not self._answered():
+                view.follows = True
+            view.present(shown.answer.content)
+        self._shown[shown.view] = shown
+        self.overview.setText(shown.overview)
+        self._turn_page()
+        if self._results and not self._results.whole:
+            self._rest.start(round(1000 * min(5, _REST * (time.monotonic() - began))))
+        else:
+            self._update()
+
+    def _fail(self, message: str) -> None:
+        self._task = None
+        if self._results:  # as an answer, so that it is not tried again until something changes
+            answer = Answer(None, message)
+            self._shown[self._name] = _Shown(self._name, self.bar.question, self._results, answer)
+        self._turn_page()
+        self.failed.emit(message)
+
+    def _turn_page(self) -> None:
+        shown = self._answered()
+        answer = shown.answer if shown and shown.answer.content else Answer(None)
+        idle = "Working\N{HORIZONTAL ELLIPSIS}" if self._results else _INVITATION
+        if shown:
+            idle = VIEWS[self._name].empty if shown.overview else shown.answer.note
+        self.waiting.setText(idle)
+        self.pages.setCurrentWidget(self.views[self._name] if answer.content else self.waiting)
+        self.note.setText(answer.note)
+        self.bar.copy.setEnabled(answer.table is not None)
+
+    def _make(self, name: str) -> Any:
+        self.views[name] = view = VIEWS[name].make(name)
+        view.set_theme(self._theme)
+        if isinstance(view, Canvas | SummaryTable):
+            view.run_picked.connect(self._pick)
+        if isinstance(view, AdviceView):
+            view.advice_wanted.connect(self._want)
+        self.pages.addWidget(view)
+        return view
+
+    def _pick(self, key: Key) -> None:
+        self.run_picked.emit(self._shown[self._name].results, key)
+
+    def _want(self, instance: str, advice: Advice) -> None:
+        self.advice_wanted.emit(self._shown[self._name].results, instance, advice)
+
+    def _copy(self, form: str) -> None:
+        if (shown := self._answered()) and (table := shown.answer.table):
+            clipboard = QGuiApplication.clipboard()
+            self._tasks.call(lambda _: COPIES[form](table), clipboard.setText, self.failed.emit)
+
+
+def _same(one: Results, other: Results) -> bool:
+    return one.folder == other.folder and one.manifest == other.manifest
+
+
+def _answer(name: str, question: Question, results: Results, task: Task) -> _Shown | None:
+    for key in results.keys(question.instance) if "traces" in VIEWS[name].uses else ():
+        if task.cancelled():
+            return None
+        results.curve(key)
+    return _Shown(name, question, results, VIEWS[name].answer(results, question), overview(results))

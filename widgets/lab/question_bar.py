@@ -1,0 +1,110 @@
+"""What the user asks of an experiment's results."""
+
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QMenu, QPushButton, QWidget
+
+from routelab.solvers.experiments.charts import caption
+from routelab.solvers.experiments.multistart import ACCURACIES, THRESHOLDS, Cost, Threshold, chance
+from routelab.solvers.experiments.report import BUDGET
+from routelab.solvers.experiments.summaries import COPIES
+from routelab.widgets.controls import Switch, label, row
+from routelab.widgets.fields import Choice, Number, Option
+from routelab.widgets.theme import Theme
+
+_CHANCES = {chance(accuracy): accuracy for accuracy in ACCURACIES}
+
+
+class Question(NamedTuple):
+    """An `instance` of None is all of them. What a view has no use for keeps its default."""
+
+    instance: str | None = None
+    target: Threshold = "T1"
+    accuracy: float = ACCURACIES[0]
+    budget: float = BUDGET
+
+
+class QuestionBar(QWidget):
+    """Shows only the fields that the view in front uses."""
+
+    changed = Signal()
+    copy_wanted = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.instance, self._names = Choice([Option(None, "All instances")]), list[str]()
+        self.target = Choice(
+            [
+                *(Option(name, f"{name}: best {100 * x:.0f} %") for name, x in THRESHOLDS.items()),
+                Option("excess", "An excess, %"),
+                Option("cost", "A cost"),
+            ]
+        )
+        self.excess, self.cost = Number(-100, 1e6, whole=False), Number(0, 1e15, whole=False)
+        self.accuracy = Switch(dict.fromkeys(_CHANCES, "The chance of reaching the target"))
+        self.budget = Number(0.001, 1e6, whole=False)
+        self.excess.setValue(1)
+        self.budget.setValue(BUDGET)
+        self.copy = QPushButton("Copy as")
+        self.copy.setMenu(menu := QMenu(self.copy))
+        for name in COPIES:
+            menu.addAction(name).setData(name)
+        menu.triggered.connect(lambda action: self.copy_wanted.emit(action.data()))
+        self._parts: dict[str, list[QWidget]] = {
+            "target": [label("Target"), self.target, self.excess, self.cost],
+            "accuracy": [label("Chance"), self.accuracy],
+            "budget": [label("Seconds"), self.budget],
+            "copy": [self.copy],
+        }
+        self._uses: Collection[str] = ()
+        parts = row(
+            self.instance, *(w for ws in self._parts.values() for w in ws), margin=6, spacing=8
+        )
+        parts.insertStretch(parts.count() - 1, 1)
+        self.setLayout(parts)
+        for choice, name in ((self.instance, "Instance"), (self.target, "Target")):
+            choice.setAccessibleName(name)
+            choice.currentIndexChanged.connect(self._announce)
+        for field, name in ((self.excess, "Excess"), (self.cost, "Cost"), (self.budget, "Seconds")):
+            field.setAccessibleName(name)
+            field.valueChanged.connect(self._announce)
+        self.accuracy.chosen.connect(self._announce)
+
+    def set_theme(self, theme: Theme) -> None:
+        widths = {self.instance: 150, self.target: 125, self.excess: 70, self.cost: 95}
+        for field, width in (widths | {self.budget: 80}).items():
+            field.setFixedWidth(theme.px(width))
+            field.setSizePolicy(self.accuracy.sizePolicy())
+
+    @property
+    def question(self) -> Question:
+        kind, asked = self.target.currentData(), Question(self.instance.currentData())
+        own: dict[str, Threshold] = {"excess": self.excess.value(), "cost": Cost(self.cost.value())}
+        return Question(
+            asked.instance,
+            own.get(kind, kind) if "target" in self._uses else asked.target,
+            _CHANCES[self.accuracy.word] if "accuracy" in self._uses else asked.accuracy,
+            self.budget.value() if "budget" in self._uses else asked.budget,
+        )
+
+    def offer(self, instances: Sequence[str]) -> None:
+        """List the instances, without a signal. The chosen one stays if it is among them."""
+        if list(instances) != self._names:
+            chosen, self._names = self.instance.currentData(), list(instances)
+            each = (Option(name, caption(name)) for name in instances)
+            self.instance.offer([Option(None, "All instances"), *each])
+            self.instance.choose(chosen)
+
+    def use(self, parts: Collection[str]) -> None:
+        """Show some of `target`, `accuracy`, `budget` and `copy`."""
+        self._uses, kind = parts, self.target.currentData()
+        unused = [w for name, w in (("excess", self.excess), ("cost", self.cost)) if name != kind]
+        for part, widgets in self._parts.items():
+            for widget in widgets:
+                widget.setVisible(part in parts and widget not in unused)
+
+    def _announce(self) -> None:
+        self.use(self._uses)
+        self.changed.emit()

@@ -1,0 +1,87 @@
+"""Results in sentences: the tests, and advice that can be run."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QPlainTextEdit, QPushButton, QWidget
+
+from routelab.instances.exports._text import one_line
+from routelab.solvers.experiments.multistart import Advice
+from routelab.solvers.experiments.summaries import Summary
+from routelab.widgets.controls import column, label, row
+from routelab.widgets.lab.summary_table import SummaryTable
+from routelab.widgets.theme import Theme
+
+
+class Counsel(NamedTuple):
+    """Advice for each instance that has a row in `table`, or why there is none for it."""
+
+    table: Summary
+    advice: Mapping[str, Advice | str]
+    overall: str = ""
+
+
+class Sentences(QPlainTextEdit):
+    """Paragraphs of plain text, which stay where they are scrolled to."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(readOnly=True)
+        self.setAccessibleName(name)
+        self.setStyleSheet("QPlainTextEdit { border: none; }")
+
+    def set_theme(self, theme: Theme) -> None:
+        self.document().setDocumentMargin(theme.px(12))
+
+    def present(self, sentences: Sequence[str]) -> None:
+        if (text := "\n\n".join(map(one_line, sentences))) != self.toPlainText():
+            scrolled = self.verticalScrollBar().value()
+            self.setPlainText(text)
+            self.verticalScrollBar().setValue(scrolled)
+
+
+class AdviceView(QWidget):
+    """The advice for the chosen instance, above a row for each."""
+
+    advice_wanted = Signal(str, object)
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.overall, self.sentence = label(wrap=True), label(wrap=True)
+        for each in (self.overall, self.sentence):
+            each.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            each.setMinimumWidth(1)
+        self.button, self.table = QPushButton("Run this advice"), SummaryTable(name)
+        self.button.setToolTip("Make these runs with new seeds, and show the best plan")
+        self._advice: Mapping[str, Advice | str] = {}
+        line = row(self.sentence, self.button, spacing=16)
+        line.setStretch(0, 1)
+        self.setLayout(
+            parts := column(column(self.overall, line, margin=12, spacing=10), self.table)
+        )
+        parts.setStretch(1, 1)
+        self.table.item_picked.connect(self._tell)
+        self.button.clicked.connect(self._want)
+
+    def set_theme(self, theme: Theme) -> None:
+        self.table.set_theme(theme)
+
+    def present(self, counsel: Counsel) -> None:
+        self._advice = counsel.advice
+        self.overall.setText(counsel.overall)
+        self.overall.setVisible(bool(counsel.overall))
+        self.table.present(counsel.table)
+        self.table.choose(self.table.chosen or 0)
+        self._tell()
+
+    @property
+    def _instance(self) -> str:
+        return str(self.table.summary.rows[self.table.chosen or 0][0])
+
+    def _tell(self) -> None:
+        advice = self._advice[self._instance]
+        self.sentence.setText(one_line(advice if isinstance(advice, str) else advice.sentence))
+        self.button.setEnabled(isinstance(advice, Advice))
+
+    def _want(self) -> None:
+        self.advice_wanted.emit(self._instance, self._advice[self._instance])
