@@ -1,5 +1,7 @@
 """Give routes colours that last from one plan to the next."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from routelab.instances.plan import Tours
@@ -30,6 +32,13 @@ def colour(scene: Scene, tours: Tours, previous: Drawing | None = None) -> Drawi
     elif len(new):
         _choose(scene, tours, colours, new)
     return Drawing(tours, keys, colours, route_of, next_key + len(new))
+
+
+def renumbered(drawing: Drawing, old: Scene, new: Scene) -> Drawing:
+    """Return a drawing as the `previous` one for an instance whose stops were edited."""
+    routes = dict(zip((s.id for s in old.instance.stops), drawing.route_of.tolist(), strict=True))
+    route_of = np.array([routes.get(stop.id, -1) for stop in new.instance.stops], np.int64)
+    return replace(drawing, route_of=route_of)
 
 
 def _match(route_of: Ints, previous: Drawing) -> tuple[Ints, Ints]:

@@ -95,14 +95,15 @@ class MapView(QWidget):
         self.update()
 
     def set_plan(self, scene: Scene, drawing: Drawing, *, complete: bool) -> None:
-        """Show a plan. The camera stays unless the places are new."""
+        """Show a plan. The camera stays unless the instance is another."""
         old = self.picture
         if old is None or old.scene.places is not scene.places:
-            self._fitted = True
+            kept = old.camera if old and old.scene.view is scene.view else None
+            self._fitted = kept is None
             self.picture = MapPicture(
                 scene=scene,
                 drawing=drawing,
-                camera=self._fitting(scene),
+                camera=kept or self._fitting(scene),
                 theme=self._theme,
                 selection=Selection(),
                 flag_unserved=complete,

@@ -1,7 +1,7 @@
 """What the views are given: an instance laid out, a plan in colour, its figures, the selection."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, Self
 
@@ -31,6 +31,7 @@ class Scene:
     Places `on_earth` are in the `projection` of tile servers. `drawn` says which stops have a place
     of their own, and `piles` holds the stops at each place that has several. `frame` is the two
     corners of what a fitted map shows. `street_lines` has rows of (x1, y1, x2, y2) for each rank.
+    Scenes with the same `view` are edits of one instance, and share the map's camera.
     """
 
     instance: Instance
@@ -41,6 +42,7 @@ class Scene:
     frame: Floats
     street_lines: tuple[Floats, ...]
     target: BestKnown | None = None
+    view: object = field(default_factory=object)
 
     @classmethod
     def of(cls, instance: Instance) -> Self:

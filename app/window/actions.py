@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from routelab.app.window.files import EXPORTS
+from routelab.app.window.history import History, Step
 from routelab.app.window.scenarios.panels import AnyDesk
 from routelab.solvers.scenarios import TITLES
 from routelab.widgets.scene import Selection
+from routelab.widgets.text import shortened
 
 if TYPE_CHECKING:
     from routelab.app.window.main_window import MainWindow
@@ -17,7 +19,7 @@ Rule = Callable[["MainWindow"], object]
 
 @dataclass(frozen=True)
 class Action:
-    """`enabled` and `checked` are asked whenever the window's state changes.
+    """`enabled`, `checked` and `retitle` are asked whenever the window's state changes.
 
     While a scenario is shown, an action that is `for_plan` is off, and one that has `for_desk`
     does the first of that pair, if the second allows it.
@@ -32,6 +34,7 @@ class Action:
     enabled: Rule = lambda window: True
     checked: Rule | None = None
     for_plan: bool = False
+    retitle: Callable[["MainWindow"], str] | None = None
     for_desk: tuple[Callable[[AnyDesk], None], Callable[[AnyDesk], object]] | None = None
 
 
@@ -60,6 +63,22 @@ def _can_continue(window: "MainWindow") -> bool:
 def _clear_runs(window: "MainWindow") -> None:
     alive = window.control.entry if window.control.state != "idle" else None
     window.document.remove_runs(lambda run: run not in (window.document.shown, alive))
+
+
+def _history(name: str, keys: str, steps: Callable[[History], list[Step]]) -> Action:
+    def title(window: "MainWindow") -> str:
+        last = (shortened(step.label, 48) for step in steps(window.document.history)[-1:])
+        return " ".join([f"&{name.title()}", *(words.replace("&", "&&") for words in last)])
+
+    return Action(
+        name,
+        f"&{name.title()}",
+        lambda w: w.document.undo() if name == "undo" else w.document.redo(),
+        keys,
+        enabled=lambda w: _can_begin(w) and steps(w.document.history),
+        for_plan=True,
+        retitle=title,
+    )
 
 
 def _export(suffix: str, keys: str) -> Action:
@@ -185,6 +204,8 @@ ACTIONS = (
         for_plan=True,
     ),
     *(_export(suffix, "Ctrl+E" if suffix == "csv" else "") for suffix in EXPORTS),
+    _history("undo", "Ctrl+Z", lambda history: history.done),
+    _history("redo", "Ctrl+Shift+Z; Ctrl+Y", lambda history: history.undone),
     Action("quit", "&Quit", lambda w: w.quit(), "Ctrl+Q"),
     Action(
         "run",
@@ -291,6 +312,7 @@ ACTIONS = (
 # "|" is a separator, and a name with a capital letter is a submenu.
 MENUS = {
     "&File": "open Recent paste library open-plan | load-recipe reload-recipe | Export | quit",
+    "&Edit": "undo redo",
     "&Plan": "travel plan-settings remedies | compare",
     "&Solve": "run pause step stop continue | clear-runs",
     "&View": "best by-load | zoom-in zoom-out fit deselect | tiles tile-server"

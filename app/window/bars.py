@@ -53,6 +53,8 @@ class Bars(QObject):
         """Enable and tick each action by its rules."""
         for action in ACTIONS:
             self.actions[action.id].setEnabled(self._allows(action))
+            if action.retitle:
+                self.actions[action.id].setText(action.retitle(self._window))
             if action.checked:
                 self.actions[action.id].setChecked(bool(action.checked(self._window)))
 

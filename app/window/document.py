@@ -1,6 +1,7 @@
 """The state that every view shows: the instance, its runs, the shown plan and the selection."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
 
@@ -8,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 
 from routelab.app.window import opening
 from routelab.app.window.evaluator import Evaluator
+from routelab.app.window.history import History, State
 from routelab.app.window.opening import Opened, Other
 from routelab.app.window.runs import RunEntry, Summed
 from routelab.app.window.tasks import Task, Tasks
@@ -16,18 +18,23 @@ from routelab.instances.model import Instance, Objective
 from routelab.instances.plan import Plan, Tours
 from routelab.instances.travel import Rounding
 from routelab.solvers.run import Snapshot
-from routelab.widgets.colouring import colour
-from routelab.widgets.scene import NO_TOURS, Drawing, Figures, Scene, Selection
+from routelab.widgets.colouring import colour, renumbered
+from routelab.widgets.scene import NO_TOURS, Drawing, Figures, Scene, Selection, same_tours
 from routelab.widgets.trace import Trace
 
 T = TypeVar("T")
+BY_HAND = "by hand"
+_CARRIED = "Carried over from before the change"
 
 
 class Document(QObject):
-    """A file replaces what is open only once it has been read without fault."""
+    """A file replaces what is open only once it has been read without fault.
+
+    Every change of the instance or of the list of runs is made inside `step`, so it can be undone.
+    """
 
     replaced = Signal()
-    """Another instance is open."""
+    """Another instance is open, or the same one with other stops, vehicles or legs."""
     handed_on = Signal(object)
     """An `Other` file was to be opened."""
     rules_changed = Signal()
@@ -37,6 +44,8 @@ class Document(QObject):
     plan_changed = Signal()
     figures_changed = Signal()
     selection_changed = Signal()
+    history_changed = Signal()
+    """A change was made, undone or redone."""
     failed = Signal(str)
 
     def __init__(self, tasks: Tasks) -> None:
@@ -50,6 +59,8 @@ class Document(QObject):
         self.selection = Selection()
         self.busy = ""
         """What it is waiting for, in words."""
+        self.history = History()
+        self._stepping = False
         self._tasks = tasks
         self._loading: Task | None = None
         self._evaluator = Evaluator(tasks)
@@ -89,11 +100,82 @@ class Document(QObject):
         """Show an instance that was imported or changed, and a plan for it as its first run."""
 
         def take(opened: Opened) -> None:
-            self._replace(opened)
-            if plan is not None and len(tours := Tours.of(plan)):
-                self.add_run("earlier plan", ("Carried over from before the change",), tours)
+            with self.step(f"{'open' if plan is None else 'change'} {opened.name}"):
+                self._replace(opened)
+                if plan is not None and len(tours := Tours.of(plan)):
+                    self.add_run("earlier plan", (_CARRIED,), tours)
 
         self._load("Laying out the stops", lambda: opening.of(source, instance), take)
+
+    def revise(
+        self,
+        label: str,
+        instance: Instance,
+        plan: Plan | None = None,
+        then: Callable[[], object] = lambda: None,
+    ) -> None:
+        """Change the open instance, and keep the camera. `label` follows "Undo" in the menu.
+
+        The runs stay if the stops and the fleet are the same. A `plan` is shown as made by hand,
+        unless it is on the map already. `then` is called once the change is made.
+        """
+        old = self.opened
+        assert old is not None
+
+        def take(opened: Opened) -> None:
+            tours = None if plan is None else Tours.of(plan)
+            with self.step(label):
+                if opening.same_orders(old.scene.instance, instance):
+                    self._restore(self._state()._replace(opened=opened))
+                    if tours is not None:
+                        self.edit_plan(label, tours)
+                elif tours:
+                    entry = _entry(opened.scene, 1, BY_HAND, (_CARRIED,), tours)
+                    self._restore(State(opened, (entry,), entry))
+                else:
+                    self._restore(State(opened, (), None))
+                then()
+
+        self._load("Making the change", lambda: opening.revised(old, instance), take)
+
+    def edit_plan(self, label: str, tours: Tours) -> None:
+        """Show a plan made by hand. It replaces the shown run only if that was made by hand too."""
+        old = self.shown
+        if self.plan and same_tours(self.plan.tours, tours):
+            return
+        with self.step(label):
+            if old and old.trace.name == BY_HAND:
+                entry = _entry(self.scene, old.trace.number, BY_HAND, old.trace.about, tours)
+                self.runs = [entry if run is old else run for run in self.runs]
+                self._show(entry)
+            else:
+                origin = f"The plan of run {old.trace.number}, changed" if old else "Made"
+                self.add_run(BY_HAND, (f"{origin} by hand",), tours)
+
+    @contextmanager
+    def step(self, label: str) -> Iterator[None]:
+        """Make all that changes inside one step of undo. Of nested steps, the outermost counts."""
+        outermost, self._stepping = not self._stepping, True
+        before = self._state() if outermost and self.opened else None
+        try:
+            yield
+        finally:
+            self._stepping = not outermost
+            if before:
+                self.history.note(label, before, self._state())
+            if outermost:
+                self.history_changed.emit()
+
+    def undo(self) -> None:
+        """Take back the last change. No run may be alive."""
+        if self.history.done:
+            self._restore(self.history.undo(self._state()))
+            self.history_changed.emit()
+
+    def redo(self) -> None:
+        if self.history.undone:
+            self._restore(self.history.redo(self._state()))
+            self.history_changed.emit()
 
     def set_rules(self, rounding: Rounding, objective: Objective) -> None:
         """Change the rounding or the objective. The runs stay."""
@@ -109,8 +191,9 @@ class Document(QObject):
         """Change anything but the places and the vehicle types. The runs stay."""
 
         def take(opened: Opened) -> None:
-            self._take_rules(opened)
-            then()
+            with self.step("change the rules"):
+                self._restore(self._state()._replace(opened=opened))
+                then()
 
         if old := self.opened:
             work = lambda: opening.under(old, change(old.scene.instance))  # noqa: E731
@@ -130,16 +213,11 @@ class Document(QObject):
 
     def add_run(self, name: str, about: tuple[str, ...], start: Tours | None) -> RunEntry:
         """Begin a new entry, from a plan or from nothing, and show it."""
-        instance = self.scene.instance
         number = self.runs[-1].trace.number + 1 if self.runs else 1
-        trace = Trace(number=number, name=name, about=about, rounding=instance.travel.rounding)
-        trace.measure = self.scene.measure
-        plan = Summed.of(instance, NO_TOURS if start is None else start)
-        entry = RunEntry(trace, plan, plan, complete=start is not None)
-        if start is not None:
-            entry.sample(0.0, 0)
-        self.runs.append(entry)
-        self._show(entry)
+        entry = _entry(self.scene, number, name, about, start)
+        with self.step(f"run {number} ({name})"):
+            self.runs.append(entry)
+            self._show(entry)
         return entry
 
     def record(self, entry: RunEntry, snapshot: Snapshot, *, urgent: bool) -> None:
@@ -151,8 +229,9 @@ class Document(QObject):
 
     def remove_runs(self, unwanted: Callable[[RunEntry], bool]) -> None:
         """Take runs off the list."""
-        self.runs = [entry for entry in self.runs if not unwanted(entry)]
-        self._show(self.shown if self.shown in self.runs else next(reversed(self.runs), None))
+        with self.step("remove runs"):
+            self.runs = [entry for entry in self.runs if not unwanted(entry)]
+            self._show(self.shown if self.shown in self.runs else next(reversed(self.runs), None))
 
     def show_run(self, number: int) -> None:
         self._show(next(entry for entry in self.runs if entry.trace.number == number))
@@ -187,18 +266,30 @@ class Document(QObject):
         self.busy = doing
         self.busy_changed.emit()
 
-    def _replace(self, opened: Opened) -> None:
-        self.opened, self.runs, self.shown = opened, [], None
-        self.figures, self.selection = None, Selection()
-        self.drawing = colour(opened.scene, NO_TOURS)
-        self.replaced.emit()
-        self._show(None)
-        self.selection_changed.emit()
+    def _state(self) -> State:
+        assert self.opened is not None
+        return State(self.opened, tuple(self.runs), self.shown)
 
-    def _take_rules(self, opened: Opened) -> None:
-        self.opened = opened
-        self.rules_changed.emit()
-        self._show(self.shown)
+    def _replace(self, opened: Opened) -> None:
+        with self.step(f"open {opened.name}"):
+            self._restore(State(opened, (), None))
+
+    def _restore(self, state: State) -> None:
+        old, scene = self.opened, state.opened.scene
+        self.opened, self.runs = state.opened, list(state.runs)
+        if old and old.scene.places is scene.places:
+            if old is not state.opened:
+                self.rules_changed.emit()
+            self._show(state.shown)
+            return
+        self.shown, self.figures, self.selection = None, None, Selection()
+        before, self.drawing = self.drawing, colour(scene, NO_TOURS)
+        if old and before and state.shown and old.scene.view is scene.view:
+            elder = renumbered(before, old.scene, scene)
+            self.drawing = colour(scene, state.shown.best.tours, elder)
+        self.replaced.emit()
+        self._show(state.shown)
+        self.selection_changed.emit()
 
     def _show(self, entry: RunEntry | None) -> None:
         self.shown = entry
@@ -229,3 +320,16 @@ class Document(QObject):
         if figures.scene is self.scene and wanted:
             self.figures = figures
             self.figures_changed.emit()
+
+
+def _entry(
+    scene: Scene, number: int, name: str, about: tuple[str, ...], start: Tours | None
+) -> RunEntry:
+    instance = scene.instance
+    trace = Trace(number=number, name=name, about=about, rounding=instance.travel.rounding)
+    trace.measure = scene.measure
+    plan = Summed.of(instance, NO_TOURS if start is None else start)
+    entry = RunEntry(trace, plan, plan, complete=start is not None)
+    if start is not None:
+        entry.sample(0.0, 0)
+    return entry

@@ -156,6 +156,7 @@ class MainWindow(QMainWindow):
         for signal in (
             document.busy_changed,
             document.runs_changed,
+            document.history_changed,
             document.figures_changed,
             self.control.changed,
             self.recipes.changed,

@@ -54,6 +54,22 @@ def under(opened: Opened, instance: Instance) -> Opened:
     return replace(opened, scene=_ruled(opened.scene, instance), refusals=_refusals(instance))
 
 
+def revised(opened: Opened, instance: Instance) -> Opened:
+    """Return the same file with an edited instance, to be seen through the same camera."""
+    old = opened.scene.instance
+    if instance.travel is old.travel and same_orders(old, instance):
+        return under(opened, instance)
+    new = of(opened.source, instance)
+    if new.scene.on_earth != opened.scene.on_earth:
+        return new
+    return replace(new, scene=replace(new.scene, view=opened.scene.view))
+
+
+def same_orders(a: Instance, b: Instance) -> bool:
+    """Whether two instances have the same depots, stops and fleet, so that they share plans."""
+    return (a.depots, a.stops, a.fleet) == (b.depots, b.stops, b.fleet)
+
+
 def _refusals(instance: Instance) -> dict[str, str]:
     methods = (*registry.methods("constructor"), *registry.methods("search"))
     return {method.name: why for method in methods if (why := method.refusal(instance))}
