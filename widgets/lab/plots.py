@@ -19,6 +19,7 @@ from routelab.widgets.lab.canvas import Canvas, name_ticks, padded
 from routelab.widgets.theme import blend
 
 _MOST_FIGURES = 144  # cells of a heat map that have room for their number
+_FEW_DOTS = 1_500  # beyond, they fade so that the boxes show
 _SMOOTH = 300  # points of a line; beyond, antialiasing takes too long
 
 
@@ -52,8 +53,9 @@ class BoxPlot(Canvas):
         up = rows + 0.3 * np.array([0, 0, 0, 0, -1, -1, 1, 1, -1, 1, -1, 1])
         medians = marks[:, [2, 2]].ravel(), (rows + np.array([-0.3, 0.3])).ravel()
         dots = QColor(theme.route(0))
-        dots.setAlpha(170)
-        size = theme.px(6 if len(self.keys) < 2_000 else 4)
+        many = len(self.keys) > _FEW_DOTS
+        dots.setAlpha(70 if many else 170)
+        size = theme.px(4 if many else 6)
         items = [
             pg.ScatterPlotItem(pos=self.spots, size=size, pen=None, brush=dots, antialias=True),
             pg.PlotCurveItem(across.ravel(), up.ravel(), connect="pairs", pen=theme.muted),

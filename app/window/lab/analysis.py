@@ -91,8 +91,8 @@ class AnalysisPanel(QWidget):
 
     def set_theme(self, theme: Theme) -> None:
         self._theme = theme
-        for part in (self.names, self.overview):
-            part.setFixedWidth(theme.px(130))
+        self.names.setFixedWidth(theme.px(130))
+        self.overview.setFixedWidth(theme.px(130))
         self.names.setSpacing(theme.px(2))
         for part in (self.bar, *self.views.values()):
             part.set_theme(theme)
@@ -125,9 +125,12 @@ class AnalysisPanel(QWidget):
         self._rest.stop()
         if self._results and self.isVisible() and not self._task and not self.current:
             work = partial(_answer, self._name, self.bar.question, self._results)
-            self._task = self._tasks.call(
-                work, partial(self._present, time.monotonic()), self._fail
-            )
+            done = partial(self._present, time.monotonic())
+            self._task = self._tasks.call(work, done, self._fail, self._progressed)
+
+    def _progressed(self, share: float) -> None:
+        if self.sender() is self._task and not self._answered():
+            self.waiting.setText(f"Reading the traces: {share:.0%}")
 
     def _present(self, began: float, shown: _Shown | None) -> None:
         self._task = None
@@ -192,8 +195,11 @@ def _same(one: Results, other: Results) -> bool:
 
 
 def _answer(name: str, question: Question, results: Results, task: Task) -> _Shown | None:
-    for key in results.keys(question.instance) if "traces" in VIEWS[name].uses else ():
+    keys = results.keys(question.instance) if "traces" in VIEWS[name].uses else []
+    for read, key in enumerate(keys, 1):
         if task.cancelled():
             return None
+        if read % 500 == 0:
+            task.progressed.emit(read / len(keys))
         results.curve(key)
     return _Shown(name, question, results, VIEWS[name].answer(results, question), overview(results))
