@@ -78,6 +78,8 @@ class Panel:
         for trace, kind in wanted:
             self._draw_curve(trace, kind, x, right)
         marks = shown.marks if shown and shown in traces and self._quantity == "cost" else []
+        if shown and shown in traces and shown.cursor and self._quantity == "cost":
+            marks = [*marks, shown.cursor]
         self._keep(self.marks, [(mark, x) for mark in marks])
         for count, mark in enumerate(marks):
             if (mark, x) not in self.marks:

@@ -44,11 +44,11 @@ class RunList(QListWidget):
                 self.clear()
                 for trace in self._traces:
                     item = QListWidgetItem(self._swatch(trace), "", self)
-                    item.setToolTip(tooltip(*trace.about, heading=f"Run {trace.number}"))
                     state = Qt.CheckState.Checked if trace.overlaid else Qt.CheckState.Unchecked
                     item.setCheckState(state)
             for row, trace in enumerate(self._traces):
                 self.item(row).setText(_text(trace, scene))
+                self.item(row).setToolTip(tooltip(*trace.about, heading=f"Run {trace.number}"))
                 if trace is shown and not self.item(row).isSelected():
                     self.setCurrentRow(row)
 

@@ -42,6 +42,8 @@ class Trace:
     result: Totals | None = None
     samples: list[Sample] = field(default_factory=list)
     marks: list[Mark] = field(default_factory=list)
+    cursor: Mark | None = None
+    """The earlier moment that is on the map."""
     _spacing: float = 0.0
 
     @property

@@ -1,41 +1,18 @@
 """Every command of the window, declared once. Menus and the toolbar are built from this table."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from routelab.app.window.action import Action
 from routelab.app.window.files import EXPORTS
 from routelab.app.window.history import History, Step
-from routelab.app.window.scenarios.panels import AnyDesk
+from routelab.app.window.review.actions import REVIEW_ACTIONS
 from routelab.solvers.scenarios import TITLES
 from routelab.widgets.scene import Selection
 from routelab.widgets.text import shortened
 
 if TYPE_CHECKING:
     from routelab.app.window.main_window import MainWindow
-
-Rule = Callable[["MainWindow"], object]
-
-
-@dataclass(frozen=True)
-class Action:
-    """`enabled`, `checked` and `retitle` are asked whenever the window's state changes.
-
-    While a scenario is shown, an action that is `for_plan` is off, and one that has `for_desk`
-    does the first of that pair, if the second allows it.
-    """
-
-    id: str
-    title: str
-    do: Callable[["MainWindow"], None]
-    keys: str = ""
-    help: str = ""
-    icon: str = ""
-    enabled: Rule = lambda window: True
-    checked: Rule | None = None
-    for_plan: bool = False
-    retitle: Callable[["MainWindow"], str] | None = None
-    for_desk: tuple[Callable[[AnyDesk], None], Callable[[AnyDesk], object]] | None = None
 
 
 def _can_begin(window: "MainWindow") -> bool:
@@ -196,7 +173,7 @@ ACTIONS = (
         for_plan=True,
     ),
     Action(
-        "compare",
+        "compare-energy",
         "Least distance against least &energy...",
         lambda w: w.planner.ask_comparison(w.kernels.ready),
         help="See both plans side by side, and both figures for each number of vehicles",
@@ -257,6 +234,7 @@ ACTIONS = (
         _can_continue,
         for_plan=True,
     ),
+    *REVIEW_ACTIONS,
     Action(
         "clear-runs",
         "C&lear the other runs",
@@ -313,13 +291,13 @@ ACTIONS = (
 MENUS = {
     "&File": "open Recent paste library open-plan | load-recipe reload-recipe | Export | quit",
     "&Edit": "undo redo",
-    "&Plan": "travel plan-settings remedies | compare",
-    "&Solve": "run pause step stop continue | clear-runs",
+    "&Plan": "travel plan-settings remedies | compare-energy",
+    "&Solve": "run pause step stop continue | back forward branch | clear-runs",
     "&View": "best by-load | zoom-in zoom-out fit deselect | tiles tile-server"
     f" | convergence schedule stops | plan {' '.join(TITLES)} | system light dark | large-type",
     "&Help": "help",
 }
-EXPORT_MENU = " ".join(f"export-{suffix}" for suffix in EXPORTS).replace(
+EXPORT_MENU = " ".join(f"export-{suffix}" for suffix in (*EXPORTS, "gif")).replace(
     "export-png", "| export-png"
 )
 TOOLBAR = "open library travel | run pause step stop continue | Export"

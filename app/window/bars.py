@@ -8,7 +8,8 @@ from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
-from routelab.app.window.actions import ACTIONS, EXPORT_MENU, MENUS, TOOLBAR, Action
+from routelab.app.window.action import Action
+from routelab.app.window.actions import ACTIONS, EXPORT_MENU, MENUS, TOOLBAR
 from routelab.widgets.text import tooltip
 from routelab.widgets.theme import Theme
 

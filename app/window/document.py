@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 
 from routelab.app.window import opening
 from routelab.app.window.evaluator import Evaluator
+from routelab.app.window.frames import Frame
 from routelab.app.window.history import History, State
 from routelab.app.window.opening import Opened, Other
 from routelab.app.window.runs import RunEntry, Summed
@@ -78,12 +79,12 @@ class Document(QObject):
         """The plan on the map."""
         if self.shown is None:
             return None
-        return self.shown.best if self.showing_best else self.shown.current
+        return self.shown.seen.best if self.showing_best else self.shown.seen.current
 
     @property
     def complete(self) -> bool:
         """Whether the plan on the map is past its construction."""
-        return self.shown is not None and self.shown.complete
+        return self.shown is not None and self.shown.seen.complete
 
     def open(self, source: str, others: Collection[formats.Kind] = ()) -> None:
         """Open an instance from a file or `sample:NAME`, or hand on a file of the `others`."""
@@ -245,6 +246,13 @@ class Document(QObject):
         self.showing_best = best
         self._redraw(urgent=True)
 
+    def rewind(self, frame: Frame | None) -> None:
+        """Put an earlier frame of the shown run on the map, or with None its present."""
+        if self.shown:
+            self.shown.look_back(self.scene.instance, frame)
+            self._redraw(urgent=True)
+            self.runs_changed.emit()
+
     def select(self, selection: Selection) -> None:
         self.selection = selection
         self.selection_changed.emit()
@@ -292,11 +300,13 @@ class Document(QObject):
         self.selection_changed.emit()
 
     def _show(self, entry: RunEntry | None) -> None:
+        past = entry.past if entry and entry is self.shown else None
         self.shown = entry
         if entry:
             instance = self.scene.instance  # its rounding may not be the one that the run had
             entry.best = Summed.of(instance, entry.best.tours)
             entry.current = Summed.of(instance, entry.current.tours, entry.best)
+            entry.look_back(instance, past.frame if past else None)
         self._redraw(urgent=True)
         self.runs_changed.emit()
 

@@ -62,7 +62,7 @@ class Files(QObject):
         self._dialog("Open a plan", kinds, "folder", self._document.open_plan).open()
 
     def ask_export(self, suffix: str, stem: str, chosen: Callable[[str], None]) -> None:
-        kinds = f"{EXPORTS[suffix]} (*.{suffix})"
+        kinds = f"{EXPORTS.get(suffix, suffix.upper())} (*.{suffix})"
         dialog = self._dialog("Export", kinds, "export-folder", chosen)
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setFileMode(QFileDialog.FileMode.AnyFile)

@@ -16,6 +16,7 @@ from routelab.app.window.kernels import Kernels
 from routelab.app.window.library_dialog import LibraryDialog
 from routelab.app.window.planner import Planner
 from routelab.app.window.recipes import Recipes
+from routelab.app.window.review.reviewer import Reviewer
 from routelab.app.window.scenarios.panels import Panels
 from routelab.app.window.status import StatusBar
 from routelab.app.window.tasks import Tasks
@@ -55,6 +56,7 @@ class MainWindow(QMainWindow):
         self.recipes: Recipes = Recipes(self, self.tasks)
         self.help: MethodHelp | None = None
         self.panels: Panels = Panels(self)
+        self.reviewer: Reviewer = Reviewer(self)
         self.status = StatusBar(self.document, self.control, self.kernels, self.panels)
         self.bars = Bars(self)
         self._start, self._fell_back = start, file is None
@@ -168,7 +170,9 @@ class MainWindow(QMainWindow):
         self.recipes.loaded.connect(self._take_recipe)
         self.recipes.failed.connect(self._refuse_recipe)
         self.views.method.help_wanted.connect(self.show_help)
-        self.views.method.load_rules.comparison_wanted.connect(self.bars.actions["compare"].trigger)
+        self.views.method.load_rules.comparison_wanted.connect(
+            self.bars.actions["compare-energy"].trigger
+        )
         self.views.remedies_wanted.connect(self.planner.ask_remedies)
         self.files.writing.connect(self.status.tell)
         self.files.written.connect(self.status.tell)

@@ -11,12 +11,14 @@ from PySide6.QtSvg import QSvgGenerator
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import Totals
 from routelab.instances.files import write_atomically
+from routelab.instances.streets import Watch, unwatched
 from routelab.widgets.map_course import Paths
 from routelab.widgets.map_picture import MapPicture
 from routelab.widgets.scene import Scene
 from routelab.widgets.text import DOT, count, length, number
 
 PICTURE_SUFFIXES = (".png", ".svg")
+CAPTION_HEIGHT = 28
 _PNG_SCALE = 3
 
 
@@ -24,19 +26,22 @@ def picture_caption(scene: Scene, totals: Totals | None) -> str:
     """Return the line under a picture: the instance, the plan's sums and the kind of travel."""
     instance = scene.instance
     parts = [instance.name, count(len(instance.stops), "stop")]
-    if totals:
-        vehicles, distance, cost, unserved = totals
-        parts += [count(vehicles, "vehicle"), f"distance {length(distance, instance.units)}"]
-        parts += [f"{scene.cost_name} {number(cost)}"] if scene.has_costs else []
-        parts += [f"{unserved:,} unserved"] if unserved else []
+    parts += sums(scene, totals) if totals else []
     return DOT.join(filter(None, [*parts, scene.travel_label]))
+
+
+def sums(scene: Scene, totals: Totals) -> list[str]:
+    """Return a plan's sums in words."""
+    vehicles, distance, cost, unserved = totals
+    parts = [count(vehicles, "vehicle"), f"distance {length(distance, scene.instance.units)}"]
+    parts += [f"{scene.cost_name} {number(cost)}"] if scene.has_costs else []
+    return parts + ([f"{unserved:,} unserved"] if unserved else [])
 
 
 def write_picture(path: str, picture: MapPicture, caption: str, dots_per_inch: int) -> None:
     """Write what the map shows, with every leg on its streets, atomically and on any thread."""
-    picture = replace(picture, moving=False, paths=_every_path(picture))
-    caption = "".join(letter if letter.isprintable() else " " for letter in caption)
-    size = QSize(picture.camera.width, picture.camera.height + picture.theme.px(28))
+    picture = replace(picture, moving=False, paths=every_path(picture))
+    size = QSize(picture.camera.width, picture.camera.height + picture.theme.px(CAPTION_HEIGHT))
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     if Path(path).suffix.lower() == ".svg":
@@ -57,28 +62,35 @@ def write_picture(path: str, picture: MapPicture, caption: str, dots_per_inch: i
     write_atomically(path, bytes(buffer.data().data()))
 
 
-def _every_path(picture: MapPicture) -> Paths:
+def every_path(picture: MapPicture, watch: Watch = unwatched) -> Paths:
+    """Return the picture's paths with those that it lacks. That is slow."""
     paths, streets = picture.paths, picture.scene.streets
     if streets is None or paths.stalled or not (missing := paths.missing(picture.driven)):
         return paths
     with suppress(InputError):
-        return paths.extended(streets, missing)
+        return paths.extended(streets, missing, watch)
     return replace(paths, stalled=True)  # which the picture says
 
 
-def _paint(device: QPaintDevice, picture: MapPicture, caption: str, scale: int) -> None:
+def paint_caption(painter: QPainter, picture: MapPicture, caption: str) -> None:
+    """Paint a line of text in a strip under the picture."""
     theme = picture.theme
-    strip = QRect(0, picture.camera.height, picture.camera.width, theme.px(28))
+    caption = "".join(letter if letter.isprintable() else " " for letter in caption)
+    strip = QRect(0, picture.camera.height, picture.camera.width, theme.px(CAPTION_HEIGHT))
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.fillRect(strip, QColor(theme.panel))
+    painter.setFont(theme.font())
+    painter.setPen(QColor(theme.text))
+    needed = painter.fontMetrics().horizontalAdvance(caption)
+    painter.setFont(theme.font(min(max((strip.width() - 40) / max(needed, 1), 0.7), 1)))
+    text = painter.fontMetrics().elidedText(
+        caption, Qt.TextElideMode.ElideMiddle, strip.width() - 20
+    )
+    painter.drawText(strip, Qt.AlignmentFlag.AlignCenter, text)
+
+
+def _paint(device: QPaintDevice, picture: MapPicture, caption: str, scale: int) -> None:
     with QPainter(device) as painter:
         painter.scale(scale, scale)
         picture.paint(painter)
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.fillRect(strip, QColor(theme.panel))
-        painter.setFont(theme.font())
-        painter.setPen(QColor(theme.text))
-        needed = painter.fontMetrics().horizontalAdvance(caption)
-        painter.setFont(theme.font(min(max((strip.width() - 40) / max(needed, 1), 0.7), 1)))
-        text = painter.fontMetrics().elidedText(
-            caption, Qt.TextElideMode.ElideMiddle, strip.width() - 20
-        )
-        painter.drawText(strip, Qt.AlignmentFlag.AlignCenter, text)
+        paint_caption(painter, picture, caption)

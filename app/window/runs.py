@@ -1,8 +1,9 @@
 """What the window keeps of a run, or of a plan from a file."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from routelab.app.window.frames import Frame, Frames
 from routelab.instances.evaluation import Totals, totals
 from routelab.instances.model import Instance
 from routelab.instances.plan import Tours
@@ -11,7 +12,7 @@ from routelab.solvers.run import Snapshot
 from routelab.solvers.settings import Settings
 from routelab.widgets.scene import same_tours
 from routelab.widgets.text import count, number
-from routelab.widgets.trace import Sample, Trace
+from routelab.widgets.trace import Mark, Sample, Trace
 
 
 class Summed(NamedTuple):
@@ -27,6 +28,15 @@ class Summed(NamedTuple):
         return next(same, None) or cls(tours, totals(instance, tours))
 
 
+class Past(NamedTuple):
+    """An earlier frame of a run, with its plans summed up."""
+
+    frame: Frame
+    current: Summed
+    best: Summed
+    complete: bool
+
+
 @dataclass(eq=False)
 class RunEntry:
     """It is `complete` once construction is over, for better or worse."""
@@ -38,6 +48,22 @@ class RunEntry:
     snapshot: Snapshot | None = None
     solved: Instance | None = None
     """The instance that it ran on. A proof holds for no other rules."""
+    frames: Frames = field(default_factory=Frames)
+    past: Past | None = None
+    """The moment that the slider has gone back to."""
+
+    @property
+    def seen(self) -> "Past | RunEntry":
+        """The moment to show: an earlier one, or else the present."""
+        return self.past or self
+
+    def look_back(self, instance: Instance, frame: Frame | None) -> None:
+        """Go back to a frame, or with None return to the present."""
+        self.past = self.trace.cursor = None
+        if frame:
+            best = Summed.of(instance, frame.best)
+            self.past = Past(frame, Summed.of(instance, frame.current, best), best, frame.complete)
+            self.trace.cursor = Mark(frame.seconds, frame.iterations, "", "on the map")
 
     def take(self, instance: Instance, snapshot: Snapshot) -> None:
         """Move on to a snapshot."""
@@ -47,9 +73,12 @@ class RunEntry:
         self.complete = snapshot.phase in ("searching", "finished")
         if self.complete:
             self.sample(snapshot.seconds, snapshot.iterations)
+        else:
+            self._keep_frame(snapshot.seconds, snapshot.iterations)
 
     def sample(self, seconds: float, iterations: int) -> None:
-        """Add the present plans to the trace."""
+        """Add the present plans to the trace and to the frames."""
+        self._keep_frame(seconds, iterations)
         now, best = self.current.totals, self.best.totals
         self.trace.result = best
         gap = self.snapshot.proof.gap if self.snapshot and self.snapshot.proof else None
@@ -61,6 +90,11 @@ class RunEntry:
     def proof(self, instance: Instance) -> Proof | None:
         """Return what the run has proven about its best plan on an instance."""
         return self.snapshot.proof if self.snapshot and instance is self.solved else None
+
+    def _keep_frame(self, seconds: float, iterations: int) -> None:
+        plans = self.current.tours, self.best.tours
+        state = self.snapshot.state if self.snapshot else {}
+        self.frames.add(seconds, iterations, plans, self.complete, state)
 
 
 def describe(instance: Instance, settings: Settings, origin: Trace | None) -> tuple[str, ...]:

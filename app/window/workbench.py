@@ -29,6 +29,7 @@ from routelab.widgets.schedule import Schedule
 from routelab.widgets.stop_table import StopTable
 from routelab.widgets.text import count
 from routelab.widgets.theme import Theme
+from routelab.widgets.timeline import Timeline
 
 _PLOT_MS = 160
 _SLOW_PAINT = 0.02  # seconds
@@ -68,6 +69,8 @@ class Workbench(QSplitter):
         runs.setLayout(column(heading, self.runs, margin=6, spacing=4))
         layout = column(self.banner)
         layout.addWidget(self.map, 1)
+        self.timeline = Timeline()
+        layout.addWidget(self.timeline)
         top.setLayout(layout)
         self._left, self._under = QStackedWidget(), QStackedWidget()
         self._left.addWidget(_stack(self.method, runs, 540, 130))
@@ -276,9 +279,12 @@ class Workbench(QSplitter):
         self._show_map()
         self.map.showing.buttons[word].setChecked(True)
         heading = f"{word} plan of run {document.shown.trace.number}" if document.shown else "Plan"
+        if document.shown and document.shown.past:
+            heading += f" at {document.shown.past.frame.seconds:.2f} s"
         self.method.load_rules.vehicles_in_use = max(1, plan.totals.vehicles if plan else 0)
         there = plan and (document.complete or len(plan.tours))
-        self.plan.set_proof(scene, document.shown.proof(scene.instance) if document.shown else None)
+        latest = document.shown if document.shown and not document.shown.past else None
+        self.plan.set_proof(scene, latest.proof(scene.instance) if latest else None)
         self.plan.set_totals(
             scene, heading, plan.totals if plan and there else None, document.complete
         )
@@ -306,7 +312,9 @@ class Workbench(QSplitter):
         self.runs.show_runs(document.scene, traces, shown)
         self.convergence.show_runs(document.scene, traces, shown)
         snapshot = document.shown.snapshot if document.shown else None
-        self.inner_state.show_state(snapshot.state if snapshot else {})
+        past = document.shown.past if document.shown else None
+        moment = past.frame if past else snapshot
+        self.inner_state.show_state(moment.state if moment else {})
         self._show_hint()
 
 

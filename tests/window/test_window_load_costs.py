@@ -28,7 +28,7 @@ def choose(app, choice, text):
 
 
 def comparison(app, seconds=0.03):
-    app.press("compare")
+    app.press("compare-energy")
     dialog = app.window.findChild(ComparisonDialog)
     dialog.seconds.setValue(seconds)
     dialog.again.click()

@@ -1,0 +1,1 @@
+"""Looking at runs: the slider, branches, races, comparisons and animations."""

@@ -1,0 +1,119 @@
+"""A run's frames as an animated GIF."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from io import BytesIO
+
+import numpy as np
+from PIL import Image
+from PySide6.QtGui import QImage, QPainter
+
+from routelab.app.window.frames import Frame
+from routelab.app.window.pictures import CAPTION_HEIGHT, every_path, paint_caption, sums
+from routelab.instances.evaluation import totals
+from routelab.instances.files import check_writable, write_atomically
+from routelab.widgets.colouring import colour
+from routelab.widgets.map_layer import NO_LAYER
+from routelab.widgets.map_picture import MapPicture
+from routelab.widgets.scene import Selection, same_tours
+from routelab.widgets.text import DOT
+
+MOST_PICTURES = 120
+MOST_PIXELS = 960  # along the longer side
+_WHOLE_MS, _LEAST_MS, _MOST_MS, _LAST_MS = 8000, 80, 700, 2500
+
+
+class Film:
+    """The map as it looks, with one frame's plan after another. It works on any thread.
+
+    `tell` gets the share that is done, and may raise to end the work with nothing written.
+    """
+
+    def __init__(
+        self,
+        picture: MapPicture,
+        frames: Sequence[Frame],
+        best: bool,
+        dots_per_inch: int,
+        tell: Callable[[float], None],
+    ) -> None:
+        self._picture = replace(picture, moving=False, selection=Selection(), layer=NO_LAYER)
+        self._best, self._dots, self._tell = best, dots_per_inch, tell
+        self._frames = _chosen(frames, best)
+        width, height = picture.camera.width, picture.camera.height
+        height += picture.theme.px(CAPTION_HEIGHT)
+        self._scale = min(1.0, MOST_PIXELS / max(width, height))
+        self._size = round(width * self._scale), round(height * self._scale)
+        self._share = 0.0
+
+    def write(self, path: str) -> None:
+        """Write the file, whole or not at all."""
+        check_writable(path)
+        pause = min(max(_WHOLE_MS // len(self._frames) // 10 * 10, _LEAST_MS), _MOST_MS)
+        pauses = [pause] * (len(self._frames) - 1) + [_LAST_MS]
+        images, data = self._images(), BytesIO()
+        next(images).save(
+            data,
+            "GIF",
+            save_all=True,
+            append_images=images,
+            duration=pauses if pauses[1:] else _LAST_MS,
+            loop=0,
+            optimize=False,
+        )
+        self._tell(1.0)
+        write_atomically(path, data.getvalue())
+
+    def _images(self) -> Iterator[Image.Image]:
+        ground = QImage(*self._size, QImage.Format.Format_RGBX8888)
+        ground.setDotsPerMeterX(round(self._dots / 0.0254))
+        ground.setDotsPerMeterY(ground.dotsPerMeterX())
+        with QPainter(ground) as painter:
+            painter.scale(self._scale, self._scale)
+            self._picture.ground.paint(painter)
+        palette = self._palette(self._paint(ground, self._frames[-1]))
+        for done, frame in enumerate(self._frames):
+            self._share = done / len(self._frames)
+            yield self._paint(ground, frame).quantize(palette=palette, dither=Image.Dither.NONE)
+
+    def _paint(self, ground: QImage, frame: Frame) -> Image.Image:
+        self._tell(self._share)
+        old, tours = self._picture, frame.best if self._best else frame.current
+        drawing = colour(old.scene, tours, old.drawing)
+        picture = replace(old, drawing=drawing, flag_unserved=frame.complete)
+        paths = every_path(picture, lambda doing, share: self._tell(self._share))
+        self._picture = picture = replace(picture, paths=paths)
+        figures = totals(old.scene.instance, tours)
+        figures = figures if frame.complete else figures._replace(unserved=0)
+        image = ground.copy()
+        with QPainter(image) as painter:
+            painter.scale(self._scale, self._scale)
+            picture.paint_plan(painter)
+            parts = [old.scene.instance.name, frame.when, *sums(old.scene, figures)]
+            paint_caption(painter, picture, DOT.join(filter(None, parts)))
+        return Image.frombytes("RGB", self._size, bytes(image.constBits()), "raw", "RGBX")
+
+    def _palette(self, sample: Image.Image) -> Image.Image:
+        """Return one palette for all pictures, so that nothing flickers.
+
+        It has shades of every route colour, also of those that the sample lacks.
+        """
+        theme = self._picture.theme
+        shades = [
+            theme.route(route, strength / 8).toRgb()
+            for route in range(len(theme.routes))
+            for strength in range(1, 9)
+        ]
+        own = [part for shade in shades for part in (shade.red(), shade.green(), shade.blue())]
+        palette = sample.quantize(256 - len(shades), Image.Quantize.FASTOCTREE)
+        palette.putpalette([*(palette.getpalette() or [])[: 3 * (256 - len(shades))], *own])
+        return palette
+
+
+def _chosen(frames: Sequence[Frame], best: bool) -> list[Frame]:
+    """Return frames that each show something new, evenly spread from the first to the last."""
+    plans = [frame.best if best else frame.current for frame in frames]
+    new = [f for k, f in enumerate(frames) if k == 0 or not same_tours(plans[k - 1], plans[k])]
+    new[-1] = new[-1]._replace(complete=frames[-1].complete)
+    spread = np.linspace(0, len(new) - 1, min(len(new), MOST_PICTURES))
+    return [new[round(at)] for at in spread.tolist()]
