@@ -1,6 +1,7 @@
 """What a routing problem is. All numbers are in the user's own units."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from math import inf
 from typing import Literal, get_args
@@ -89,6 +90,19 @@ class VehicleType:
     numbers: tuple[int, ...] = ()
 
 
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Lock:
+    """One vehicle of `fleet[vehicle_type]`, and the ids of the stops that a search must leave it.
+
+    A `whole` lock is a locked route: just these stops, in this order. Otherwise they are pinned:
+    their order is free, and other stops may join them.
+    """
+
+    stops: tuple[str, ...]
+    vehicle_type: int = 0
+    whole: bool = False
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Instance:
     """A whole problem. In `travel`, stop i is node `len(depots) + i`.
@@ -107,6 +121,9 @@ class Instance:
     Under `energy` a leg costs its length times `tare` plus load, and under `passenger-distance`
     times the load alone. `latency` sums the distance driven to each stop, and with `return_leg` to
     each route's end too. With `every_vehicle`, a plan must use the whole fleet.
+
+    `locks` bind a search, and are no rule of the evaluation. They forget a stop that is gone or
+    excluded, and a vehicle type that is gone, so no other change has to mind them.
     """
 
     name: str
@@ -123,6 +140,7 @@ class Instance:
     tare: float | Literal["auto"] = "auto"
     return_leg: bool = False
     every_vehicle: bool = False
+    locks: tuple[Lock, ...] = ()
     geographic: bool = False
     units: Units = field(default_factory=Units)
     notes: tuple[str, ...] = ()
@@ -141,6 +159,26 @@ class Instance:
                 f"the smallest part is {self.smallest_part:g}; "
                 f"it must be a number from 0 to {MAX_NUMBER:g}"
             )
+        if self.locks:
+            object.__setattr__(self, "locks", self._live_locks())
+
+    def _live_locks(self) -> tuple[Lock, ...]:
+        named = Counter(name for lock in self.locks for name in lock.stops)
+        if twice := [name for name, count in named.items() if count > 1]:
+            raise InputError(f"stop {twice[0]} is locked or pinned more than once")
+        ids = {stop.id for stop in self.stops if not stop.excluded}
+        return tuple(
+            replace(lock, stops=stops)
+            for lock in self.locks
+            if lock.vehicle_type in range(len(self.fleet))
+            and (stops := tuple(name for name in lock.stops if name in ids))
+        )
+
+    def with_locks(self, locks: Iterable[Lock]) -> "Instance":
+        """Return this instance with other locks and pins."""
+        changed = replace(self, locks=tuple(locks))
+        object.__setattr__(changed, "_published", self._published)
+        return changed
 
     def with_rules(
         self,

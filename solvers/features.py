@@ -23,10 +23,11 @@ class Feature(Enum):
     SPLIT = "split deliveries"
     LOAD_COSTS = "load-dependent costs"
     EVERY_VEHICLE = "an exact number of vehicles"
+    LOCKS = "locked routes and pinned stops"
 
 
 EVERY_FEATURE = frozenset(Feature)
-OPT_IN = frozenset({Feature.SPLIT, Feature.LOAD_COSTS, Feature.EVERY_VEHICLE})
+OPT_IN = frozenset({Feature.SPLIT, Feature.LOAD_COSTS, Feature.EVERY_VEHICLE, Feature.LOCKS})
 """What a search must name to handle. A constructor need not: its plan is still a valid start."""
 WHOLE_MODEL = EVERY_FEATURE - OPT_IN
 
@@ -56,5 +57,6 @@ def features_of(
         Feature.SPLIT: lambda: instance.split,
         Feature.LOAD_COSTS: lambda: instance.objective in LOAD_OBJECTIVES,
         Feature.EVERY_VEHICLE: lambda: instance.every_vehicle,
+        Feature.LOCKS: lambda: bool(instance.locks),
     }
     return frozenset(feature for feature in among if uses[feature]())

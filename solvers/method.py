@@ -94,8 +94,8 @@ class Method:
         """Return why it cannot handle the instance, or None if it can."""
         asked = EVERY_FEATURE if self.role == "search" else WHOLE_MODEL
         lacking = sorted(item.value for item in features_of(instance, asked - self.handles))
-        if instance.split and not lacking:  # no search combines it with another opt-in feature
-            others = features_of(instance, asked & OPT_IN - {Feature.SPLIT})
+        if instance.split and not lacking:  # no search combines it with the other opt-in rules
+            others = features_of(instance, asked & OPT_IN - {Feature.SPLIT, Feature.LOCKS})
             lacking = sorted(f"{Feature.SPLIT.value} with {item.value}" for item in others)
         lacking += filter(None, [self.beyond(instance)])
         return f"{self.name} cannot handle {' or '.join(lacking)}" if lacking else None
