@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 from routelab.instances import formats, matrices, tables
@@ -33,8 +33,16 @@ class Additions:
     road_speeds: Mapping[str, float] = field(default_factory=dict)
 
 
-def load(path: PathLike, given: Additions, watch: Watch = unwatched) -> Instance:
-    """Return the instance. An addition that cannot apply to it is refused, never ignored."""
+def load(
+    path: PathLike,
+    given: Additions,
+    watch: Watch = unwatched,
+    read: Callable[[PathLike], Instance] | None = None,
+) -> Instance:
+    """Return the instance. An addition that cannot apply to it is refused, never ignored.
+
+    `read` is for a kind of file that this package cannot read, which is a project.
+    """
     has_matrix = given.distances is not None or given.durations is not None
     if has_matrix and given.roads is not None:
         raise InputError("legs come from roads or from matrices, not from both")
@@ -51,7 +59,8 @@ def load(path: PathLike, given: Additions, watch: Watch = unwatched) -> Instance
         instance = tables.read_stops(path, choices, need_places=not has_matrix)
     else:
         alone = kind == "matrix" and not has_matrix
-        instance = matrices.read_alone(path, **reading) if alone else formats.read_instance(path)
+        read = read or formats.read_instance
+        instance = matrices.read_alone(path, **reading) if alone else read(path)
         encoding = "" if "encoding" in reading else choices.encoding
         _refuse_choices(path, replace(choices, capacity=(), encoding=encoding))
         if choices.capacity:

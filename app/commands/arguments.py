@@ -65,7 +65,7 @@ def _window() -> ArgumentParser:
         "A workbench for vehicle routing. Without a command, it opens the window.",
         f"commands (see `routelab COMMAND --help`):\n{commands}",
     )
-    parser.add_argument("file", nargs="?", metavar="FILE", help="the instance to open")
+    parser.add_argument("file", nargs="?", metavar="FILE", help="the instance or project to open")
     parser.add_argument("--start", action="store_true", help="solve at once, until stopped")
     _recipe(parser.add_argument, "choose it as the search")
     parser.add_argument("--version", action="store_true", help="print the version and exit")
@@ -74,7 +74,7 @@ def _window() -> ArgumentParser:
 
 def _instance(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "instance", metavar="INSTANCE", help="an instance, stop list or sample:NAME"
+        "instance", metavar="INSTANCE", help="an instance, stop list, project or sample:NAME"
     )
     _rules(parser)
 
@@ -153,7 +153,8 @@ def _solve(parser: ArgumentParser) -> None:
         type=Path,
         action="append",
         default=[],
-        help="write the plan as .csv, .xlsx, .geojson, .gpx, .pdf, .html or .sol; may be repeated",
+        help="write the plan as .csv, .xlsx, .geojson, .gpx, .pdf, .html or .sol, "
+        "or a project as .routelab; may be repeated",
     )
     _json(parser)
 
@@ -161,6 +162,12 @@ def _solve(parser: ArgumentParser) -> None:
 def _check(parser: ArgumentParser) -> None:
     _instance(parser)
     parser.add_argument("plan", metavar="PLAN", type=Path, help="a plan file")
+    _json(parser)
+
+
+def _replay(parser: ArgumentParser) -> None:
+    parser.add_argument("project", metavar="PROJECT", help="a .routelab file")
+    _recipe(parser.add_argument, "use its search, if the run did")
     _json(parser)
 
 
@@ -215,6 +222,7 @@ def _library(parser: ArgumentParser) -> None:
 _COMMANDS: dict[str, tuple[str, Callable[[ArgumentParser], None]]] = {
     "solve": ("Compute a plan.", _solve),
     "check": ("Recompute a plan's figures and list the rules that it breaks.", _check),
+    "replay": ("Repeat the last run of a project, and compare the plans.", _replay),
     "algorithms": ("List the constructors and searches with their parameters.", _algorithms),
     "scenario": ("Solve two periods, a relief operation or a courier service.", _scenario),
     "experiment": ("Compare methods over instances and seeds, and write a report.", _experiment),

@@ -6,8 +6,9 @@ from math import inf
 from pathlib import Path
 
 from routelab.app.commands.progress import progress_bar
-from routelab.instances import loading
+from routelab.instances import formats, loading
 from routelab.instances.errors import InputError
+from routelab.instances.files import PathLike
 from routelab.instances.model import Instance
 from routelab.instances.tables import Choices
 
@@ -16,9 +17,10 @@ _FILES = ("instance", "depot", "fleet", "roads", "distances", "durations")
 
 def load(options: Namespace) -> Instance:
     """Read the instance as the flags describe it, and print its notes on standard error."""
+    read = _project_instance if formats.is_project(options.instance) else None
     with progress_bar("Reading") as show:
         instance = loading.load(
-            options.instance, additions(options), lambda doing, share: show(share, doing)
+            options.instance, additions(options), lambda doing, share: show(share, doing), read
         )
     for note in instance.notes:
         print(f"Note: {note}", file=sys.stderr)
@@ -28,6 +30,12 @@ def load(options: Namespace) -> Instance:
     return _with_load_rules(
         instance.with_rules(**rules) if any(rules.values()) else instance, options
     )
+
+
+def _project_instance(path: PathLike) -> Instance:
+    from routelab.solvers.project import archive  # it brings the solvers
+
+    return archive.read(path).instance
 
 
 def _with_load_rules(instance: Instance, options: Namespace) -> Instance:

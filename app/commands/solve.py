@@ -4,6 +4,7 @@ import sys
 import threading
 from argparse import Namespace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from routelab._functions import time_limit
 from routelab.app.commands import instance_options, recipe_option
@@ -11,13 +12,17 @@ from routelab.app.commands.output import number, plan_facts, print_json, print_l
 from routelab.app.commands.progress import on_terminal, progress_bar
 from routelab.app.commands.running import catching_ctrl_c, load_kernels
 from routelab.instances import remedies
-from routelab.instances.evaluation import evaluate, totals
-from routelab.instances.formats import check_target, read_plan, write_plan
+from routelab.instances.evaluation import Evaluation, evaluate, totals
+from routelab.instances.files import check_writable
+from routelab.instances.formats import check_target, names_project, read_plan, write_plan
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
 from routelab.solvers import presets
 from routelab.solvers.run import Run
 from routelab.solvers.settings import Settings
+
+if TYPE_CHECKING:
+    from routelab.app.commands.project_option import Recorder
 
 _REDRAW_SECONDS = 0.2
 _MOST_REMEDIES = 20
@@ -27,39 +32,51 @@ def run(options: Namespace) -> int:
     """Solve an instance. Whatever can be refused is refused before any time is spent."""
     settings = _settings(options, recipe_option.load(options))
     for target in options.out:
-        check_target(target)
+        (check_writable if names_project(target) else check_target)(target)
         instance_options.refuse_to_overwrite(options, target)
     instance = instance_options.load(options)
-    for target in options.out:
+    projects = [target for target in options.out if names_project(target)]
+    exports = [target for target in options.out if target not in projects]
+    for target in exports:
         check_target(target, instance)
     start = read_plan(options.start_from, instance) if options.start_from else None
     solving = Run(instance, settings, start)
     _warn_of_impossible_stops(instance)
     load_kernels(solving.kernels)
 
+    recorder = _recorder(solving) if projects else None
     with catching_ctrl_c() as interrupted:
-        _advance(solving, interrupted)
+        _advance(solving, interrupted, recorder)
         if interrupted.is_set() and not len(solving.snapshot().best):
             raise KeyboardInterrupt  # there is no plan yet to put in the place of an older one
         plan = solving.plan()
-        for target in options.out:
-            write_plan(target, instance, plan)
         figures = evaluate(instance, plan)
+        if recorder:
+            recorder.write(projects, figures)
+        for target in exports:
+            write_plan(target, instance, plan)
         if interrupted.is_set():
             print("Interrupted: this is the best plan so far.", file=sys.stderr)
         if options.json:
-            effort = {"iterations": solving.iterations, "seconds": round(solving.seconds, 3)}
-            remark = {"balance": solving.remark} if solving.remark else {}
-            facts = plan_facts(instance, figures) | effort | {"seed": settings.seed} | remark
-            if proof := solving.proof:
-                facts |= {"bound": proof.bound, "gap": proof.gap, "optimal": proof.optimal}
-            print_json(facts)
+            print_json(run_facts(solving, figures))
         else:
-            print_summary(instance, figures, _account(solving, options.out))
+            print_summary(instance, figures, account(solving, options.out))
             _print_remedies(instance, plan)
             if figures.violations:
                 print(*figures.violations, sep="\n", file=sys.stderr)
     return 0
+
+
+def run_facts(solving: Run, figures: Evaluation) -> dict[str, object]:
+    """Return the JSON object of a finished run, whose plan has these figures."""
+    effort = {"iterations": solving.iterations, "seconds": round(solving.seconds, 3)}
+    remark = {"balance": solving.remark} if solving.remark else {}
+    facts = (
+        plan_facts(solving.instance, figures) | effort | {"seed": solving.settings.seed} | remark
+    )
+    if proof := solving.proof:
+        facts |= {"bound": proof.bound, "gap": proof.gap, "optimal": proof.optimal}
+    return facts
 
 
 def _settings(options: Namespace, recipe: str | None) -> Settings:
@@ -75,6 +92,12 @@ def _settings(options: Namespace, recipe: str | None) -> Settings:
     )
 
 
+def _recorder(solving: Run) -> "Recorder":
+    from routelab.app.commands.project_option import Recorder  # a tenth of a second to import
+
+    return Recorder(solving)
+
+
 def _warn_of_impossible_stops(instance: Instance) -> None:
     barred = remedies.impossible(instance)
     lines = [f"{instance.stops[left.stop].id}: {left.reason}" for left in barred]
@@ -88,11 +111,13 @@ def _print_remedies(instance: Instance, plan: Plan) -> None:
         print_list("What would help", [f"{instance.stops[r.stop].id}: {r.text}" for r in found])
 
 
-def _advance(solving: Run, interrupted: threading.Event) -> None:
+def _advance(solving: Run, interrupted: threading.Event, recorder: "Recorder | None") -> None:
     watched, due = on_terminal(), 0.0
     try:
         with progress_bar("Solving") as show, recipe_option.prints_aside():
             while not interrupted.is_set() and solving.advance():
+                if recorder:
+                    recorder.follow()
                 if watched and solving.seconds >= due:
                     show(solving.progress or 0.0, _standing(solving))
                     due = solving.seconds + _REDRAW_SECONDS
@@ -109,7 +134,8 @@ def _standing(solving: Run) -> str:
     return f"vehicles {best.vehicles}, cost {number(best.cost)}{unserved}{proven}"
 
 
-def _account(solving: Run, written: list[Path]) -> dict[str, str]:
+def account(solving: Run, written: list[Path]) -> dict[str, str]:
+    """Return the summary's rows on how a run went."""
     settings = solving.settings
     methods = [method.name for method in settings.methods(solving.instance)]
     if solving.record.start is not None:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Literal
 
@@ -24,15 +25,33 @@ _WRITERS: dict[str, Callable[[Instance, Plan, Evaluation], bytes]] = {
     ".sol": lambda instance, plan, figures: _routes.render(instance, plan, figures).encode(),
 }
 PLAN_SUFFIXES = tuple(_WRITERS)
+PROJECT_SUFFIX, PROJECT_INDEX = ".routelab", "project.json"
 _SAMPLE = "sample:"
 _HEAD = 65_536  # characters in which a format must show itself
 _KNOWN = "a table, a matrix, a VROOM request, or a Solomon, VRPLIB or TSPLIB instance"
-Kind = Literal["instance", "table", "matrix", "plan", "roads"]
+Kind = Literal["instance", "table", "matrix", "plan", "roads", "project"]
 
 
 def kind_of(path: PathLike) -> Kind:
     """Tell what a file holds. Anything unknown is left to the reader of an `instance`."""
-    return "instance" if os.fspath(path).startswith(_SAMPLE) else _kind(path, read_bytes(path))
+    if os.fspath(path).startswith(_SAMPLE):
+        return "instance"
+    return "project" if is_project(path) else _kind(path, read_bytes(path))
+
+
+def names_project(path: PathLike) -> bool:
+    """Whether a path has the extension of a project."""
+    return Path(path).suffix.lower() == PROJECT_SUFFIX
+
+
+def is_project(path: PathLike) -> bool:
+    """Whether a file is a project, by its name or by the first member of its zip archive."""
+    head = b""
+    with suppress(OSError, ValueError):
+        if Path(path).is_file():  # a pipe can be read only once
+            with Path(path).open("rb") as file:
+                head = file.read(30 + len(PROJECT_INDEX))
+    return names_project(path) or (head[:2], head[30:]) == (b"PK", PROJECT_INDEX.encode())
 
 
 def _kind(path: PathLike, data: bytes) -> Kind:
@@ -59,6 +78,8 @@ def read_instance(path: PathLike) -> Instance:
     """Read an instance from a file, or the built-in sample `sample:NAME`."""
     if (given := os.fspath(path)).startswith(_SAMPLE):
         return samples.load(given.removeprefix(_SAMPLE))
+    if is_project(path):
+        raise InputError("this is a project, which the window, solve, check and replay open", path)
     data = read_bytes(path)
     match _kind(path, data):
         case "plan":

@@ -24,7 +24,7 @@ class Router:
     """Drives between `spots`, which are marks on usable edges. Any thread may use it."""
 
     def __init__(self, graph: Graph, spots: Floats, watch: Watch) -> None:
-        self.network, self._spots, self._speeds = graph.network, spots, graph.speeds
+        self.network, self.spots, self._speeds = graph.network, spots, graph.speeds
         self._edges = np.where(graph.junctions_at(spots) < 0, graph.network.edges_at(spots), -1)
         watch(_BOUNDING, 0.0)
         links, sources, sinks = graph.links(spots)
@@ -67,7 +67,7 @@ class Router:
         found, before = dijkstra(self._graph, indices=source, limit=limit, return_predecessors=True)
         direct, drives = self._direct(origin), []
         for target in targets:
-            starts, ends = self._spots[[origin]], self._spots[[target]]
+            starts, ends = self.spots[[origin]], self.spots[[target]]
             if found[self._sinks[target]] < direct[target]:
                 back = [self._sinks[target]]
                 while back[-1] != source:
@@ -85,10 +85,10 @@ class Router:
 
     def _direct(self, origin: int) -> Floats:
         """Return the weight of the drive to each spot that stays on one edge, or infinity."""
-        weights = np.full(len(self._spots), np.inf)
+        weights = np.full(len(self.spots), np.inf)
         if (edge := self._edges[origin]) >= 0:
             same = np.flatnonzero(self._edges == edge)
-            ahead = self._spots[same] - self._spots[origin]
+            ahead = self.spots[same] - self.spots[origin]
             speeds = self._speeds[2 * edge + (ahead < 0)]
             weights[same[speeds > 0]] = self._weigh(np.abs(ahead[speeds > 0]), speeds[speeds > 0])
         weights[origin] = 0.0

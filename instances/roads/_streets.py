@@ -19,14 +19,18 @@ class MapStreets:
 
     credit = CREDIT
 
-    def __init__(self, router: Router, spot_of: Ints, durations: Floats) -> None:
-        self._router, self._spot_of, self._durations = router, spot_of, durations
+    def __init__(
+        self, router: Router, spot_of: Ints, durations: Floats, speeds: Sequence[float]
+    ) -> None:
+        self.router, self.spot_of, self.durations = router, spot_of, durations
+        self.speeds = tuple(speeds)
+        """Of each road class, as the router's graph was built with."""
         self._known: dict[Leg, Floats] = {}
 
     @property
     def lines(self) -> Lines:
         """Every street that a van may use."""
-        return self._router.network.lines
+        return self.router.network.lines
 
     def paths(self, legs: Sequence[Leg], watch: Watch = unwatched) -> list[Floats]:
         """Return each leg's points, read-only. A search goes no farther than its longest leg."""
@@ -35,14 +39,14 @@ class MapStreets:
         known = self._known
         wanted: defaultdict[int, list[int]] = defaultdict(list)
         for a, b in dict.fromkeys((a, b) for a, b in legs):
-            if min(self._spot_of[a], self._spot_of[b]) < 0:
+            if min(self.spot_of[a], self.spot_of[b]) < 0:
                 known[a, b] = np.zeros((0, 2))
             elif (a, b) not in known:
                 wanted[a].append(b)
         for done, (a, targets) in enumerate(wanted.items()):
             watch("Following the streets", done / len(wanted))
-            origin, spots = int(self._spot_of[a]), self._spot_of[targets].tolist()
-            drives = self._router.drives(origin, spots, self._durations[a, targets].max())
+            origin, spots = int(self.spot_of[a]), self.spot_of[targets].tolist()
+            drives = self.router.drives(origin, spots, self.durations[a, targets].max())
             for b, points in zip(targets, drives, strict=True):
                 points.flags.writeable = False
                 known[a, b] = points

@@ -73,7 +73,7 @@ def with_roads(
         distances=distances,
         durations=durations,
         source=f"Roads of {Path(path).name}",
-        streets=MapStreets(router, spot_of, durations),
+        streets=MapStreets(router, spot_of, durations, by_class),
     )
     watch("Finding the fastest paths", 1.0)
     notes = instance.notes + _notes(instance, graph.network)

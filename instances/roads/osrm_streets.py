@@ -42,6 +42,10 @@ class ServerStreets:
             done += len(chain)
         return [self._known.get(leg, np.empty((0, 2))) for leg in wanted]
 
+    def so_far(self) -> tuple[Floats, dict[Leg, Floats]]:
+        """Return each node's place, and the legs that the server has been asked for."""
+        return self._points, self._known.copy()
+
     def _fetch(self, chain: list[Leg], check: Callable[[], None]) -> None:
         nodes = [chain[0][0], *(end for _, end in chain)]
         try:

@@ -9,10 +9,19 @@ import numpy as np
 from routelab.instances.errors import InputError
 from routelab.instances.mercator import unproject
 from routelab.instances.model import Stop
-from routelab.solvers.scenarios.relief.model import Case, Incident, Request
+from routelab.solvers.scenarios.relief.model import Case, Incident, News, Request
 from routelab.solvers.scenarios.relief.preparing import checked, flat_places
 
 Point = tuple[float, float]
+
+
+def with_news(case: Case, news: News) -> Case:
+    """Make whichever of the changes below the news stands for."""
+    if news.request:
+        return with_request(case, news.request, news.place)
+    if news.incident:
+        return with_incident(case, news.incident)
+    return reopened(case, news.time, news.place)
 
 
 def with_request(case: Case, request: Request, place: Point) -> Case:

@@ -50,6 +50,16 @@ class Incident:
         return self.begins <= time < self.ends
 
 
+@dataclass(frozen=True, kw_only=True)
+class News:
+    """What the user announces at a place: a request, an incident, or else that it is open again."""
+
+    time: float
+    place: tuple[float, float]
+    request: Request | None = None
+    incident: Incident | None = None
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Case:
     """`times` has each leg's time on free roads, and `places` each node as the map draws it.

@@ -1,0 +1,1 @@
+"""`.routelab` files: an instance with its roads, the settings, the scenarios and the runs."""
