@@ -156,7 +156,7 @@ def _variants(method: Mapping[str, Any], limits: Mapping[str, list[Any]]) -> Ite
     if not any(axes[key] for key in _LIMITS):  # a limit of its own replaces both of the file's
         axes |= limits
     axes = {key: values for key, values in axes.items() if values}
-    chosen = _flat(_value(method, "set", (dict,)) or {})
+    chosen = flat(_value(method, "set", (dict,)) or {})
     axes |= {f"set.{key}": _values(chosen, key, (bool, int, float, str)) for key in chosen}
     if (size := prod(map(len, axes.values()))) > _MOST_VARIANTS:
         raise InputError(f"its grid has {size:,} points; the limit is {_MOST_VARIANTS:,}")
@@ -193,11 +193,11 @@ def _settings(point: Mapping[str, Any]) -> Settings:
     return settings
 
 
-def _flat(table: Mapping[str, Any]) -> dict[str, Any]:
-    """TOML reads the key `savings.shape` as a table."""
-    flat = {key: value for key, value in table.items() if not isinstance(value, dict)}
+def flat(table: Mapping[str, Any]) -> dict[str, Any]:
+    """Return `set` by its dotted keys. TOML reads the key `savings.shape` as a table."""
+    plain = {key: value for key, value in table.items() if not isinstance(value, dict)}
     owners = {key: value for key, value in table.items() if isinstance(value, dict)}
-    return flat | {f"{owner}.{k}": v for owner, its in owners.items() for k, v in its.items()}
+    return plain | {f"{owner}.{k}": v for owner, its in owners.items() for k, v in its.items()}
 
 
 def _known(table: Mapping[str, Any], keys: Collection[str]) -> None:

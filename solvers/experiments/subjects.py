@@ -6,6 +6,7 @@ import os
 import pickle
 import re
 from collections import Counter
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -66,12 +67,25 @@ class Loaded:
         return pickle.dumps(bare, pickle.HIGHEST_PROTOCOL)
 
 
+def sources(design: Design) -> list[str]:
+    """Return the files and samples that an experiment's patterns match, or raise InputError."""
+    return list(dict.fromkeys(s for each in design.instances for s in _matches(design, each)))
+
+
+def files(reading: Mapping[str, Any], base: Path) -> Iterator[str]:
+    """Yield the keys of `read` that name a file."""
+    for key in _FILES:
+        given = reading.get(key, "")
+        # A depot may be a place or a row's id, and roads may be a server.
+        if given and ((base / given).is_file() or (key != "depot" and "://" not in given)):
+            yield key
+
+
 def load_all(design: Design, watch: Watch = unwatched) -> list[Loaded]:
     """Read every instance, or raise InputError."""
-    sources = list(dict.fromkeys(s for each in design.instances for s in _matches(design, each)))
-    loaded = []
-    for done, (source, name) in enumerate(zip(sources, _names(sources), strict=True)):
-        watch(f"Reading {name}", done / len(sources))
+    found, loaded = sources(design), []
+    for done, (source, name) in enumerate(zip(found, _names(found), strict=True)):
+        watch(f"Reading {name}", done / len(found))
         loaded.append(load(design, source, name, watch))
     return loaded
 
@@ -79,11 +93,7 @@ def load_all(design: Design, watch: Watch = unwatched) -> list[Loaded]:
 def load(design: Design, source: str, name: str, watch: Watch = unwatched) -> Loaded:
     """Read one instance as the experiment describes it."""
     reading = dict(design.reading)
-    for key in _FILES:
-        given = reading.get(key, "")
-        # A depot may be a place or a row's id, and roads may be a server.
-        if given and ((design.base / given).is_file() or (key != "depot" and "://" not in given)):
-            reading[key] = str(design.base / given)
+    reading |= {key: str(design.base / reading[key]) for key in files(reading, design.base)}
     instance = loading.load(source, _additions(reading), watch)
     instance = instance.with_rules(**design.rules) if design.rules else instance
     facts = {"instance": source, **reading, **design.rules}
