@@ -236,6 +236,14 @@ ACTIONS = (
     ),
     *REVIEW_ACTIONS,
     Action(
+        "lab",
+        "L&ab...",
+        lambda w: w.show_lab(),
+        "Ctrl+Shift+L",
+        "Compare methods over many runs, or have one tuned",
+        "lab",
+    ),
+    Action(
         "clear-runs",
         "C&lear the other runs",
         _clear_runs,
@@ -292,7 +300,7 @@ MENUS = {
     "&File": "open Recent paste library open-plan | load-recipe reload-recipe | Export | quit",
     "&Edit": "undo redo",
     "&Plan": "travel plan-settings remedies | compare-energy",
-    "&Solve": "run pause step stop continue | back forward branch | clear-runs",
+    "&Solve": "run pause step stop continue | back forward branch | clear-runs | lab",
     "&View": "best by-load | zoom-in zoom-out fit deselect | tiles tile-server"
     f" | convergence schedule stops | plan {' '.join(TITLES)} | system light dark | large-type",
     "&Help": "help",
@@ -300,4 +308,4 @@ MENUS = {
 EXPORT_MENU = " ".join(f"export-{suffix}" for suffix in (*EXPORTS, "gif")).replace(
     "export-png", "| export-png"
 )
-TOOLBAR = "open library travel | run pause step stop continue | Export"
+TOOLBAR = "open library travel | run pause step stop continue | Export lab"

@@ -38,6 +38,7 @@ class Bars(QObject):
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.toolbar.addWidget(gap)
         self.toolbar.addAction(self.actions["large-type"])
+        self.actions["continue"].setIconText("Continue")  # so that large type fits 1366 pixels
         self.button(self.actions["run"]).setObjectName("run")
         export = self.button(self.export.menuAction())
         export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)

@@ -97,7 +97,13 @@ class Document(QObject):
 
         self._load(f"Opening {Path(source).name}", lambda: opening.read(source, others), take)
 
-    def adopt(self, source: str, instance: Instance, plan: Plan | None = None) -> None:
+    def adopt(
+        self,
+        source: str,
+        instance: Instance,
+        plan: Plan | None = None,
+        then: Callable[[], None] = lambda: None,
+    ) -> None:
         """Show an instance that was imported or changed, and a plan for it as its first run."""
 
         def take(opened: Opened) -> None:
@@ -105,6 +111,7 @@ class Document(QObject):
                 self._replace(opened)
                 if plan is not None and len(tours := Tours.of(plan)):
                     self.add_run("earlier plan", (_CARRIED,), tours)
+                then()
 
         self._load("Laying out the stops", lambda: opening.of(source, instance), take)
 

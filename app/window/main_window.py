@@ -2,6 +2,7 @@
 
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon
@@ -25,6 +26,9 @@ from routelab.instances.formats import kind_of
 from routelab.solvers.recipes.method import Recipe
 from routelab.widgets.method_help import MethodHelp
 from routelab.widgets.theme import RESOURCES
+
+if TYPE_CHECKING:
+    from routelab.app.window.lab.window import Lab
 
 FIRST_SAMPLE = "sample:clustered"
 SIZE = (1366, 768)
@@ -55,6 +59,7 @@ class MainWindow(QMainWindow):
         self.planner: Planner = Planner(self, self.tasks, self.document, settings)
         self.recipes: Recipes = Recipes(self, self.tasks)
         self.help: MethodHelp | None = None
+        self.lab: Lab | None = None
         self.panels: Panels = Panels(self)
         self.reviewer: Reviewer = Reviewer(self)
         self.status = StatusBar(self.document, self.control, self.kernels, self.panels)
@@ -120,6 +125,13 @@ class MainWindow(QMainWindow):
         dialog.chosen.connect(self.open)
         dialog.open()
 
+    def show_lab(self) -> None:
+        """Show the Lab, which is imported on first use so that this window opens sooner."""
+        from routelab.app.window.lab.window import Lab
+
+        self.lab = self.lab or Lab(self)
+        self.lab.come_forward()
+
     def show_help(self, name: str) -> None:
         """Show a method's page, beside the window."""
         self.help = self.help or MethodHelp(self, self.appearance.theme)
@@ -136,6 +148,8 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.hide()  # a download may take some seconds to notice that it is cancelled
+        if self.lab:
+            self.lab.quit()
         self.control.abandon()
         self.tasks.close()
         for timer in self.findChildren(QTimer):
@@ -231,5 +245,6 @@ class MainWindow(QMainWindow):
         self.bars.set_theme(theme)
         self.views.set_theme(theme)
         self.panels.set_theme(theme)
-        if self.help:
-            self.help.set_theme(theme)
+        for window in (self.help, self.lab):
+            if window:
+                window.set_theme(theme)

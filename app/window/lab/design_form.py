@@ -1,0 +1,181 @@
+"""The form of a whole experiment: what its runs share, and its methods."""
+
+import re
+from copy import deepcopy
+from functools import partial
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import QListWidget, QSplitter, QWidget
+
+from routelab.app.window.lab.asking import button
+from routelab.app.window.lab.draft import Draft, Section
+from routelab.app.window.lab.inputs import Entry, Pick, Sources, form, scrolling, written
+from routelab.app.window.lab.method_editor import MethodEditor
+from routelab.instances.model import OBJECTIVES
+from routelab.instances.travel import ROUNDINGS
+from routelab.solvers.experiments.design import READ_KEYS, flat
+from routelab.solvers.registry import DEFAULT_SEARCH
+from routelab.widgets.controls import Fold, column, label, row, set_role
+from routelab.widgets.fields import Option
+
+_RULES = {"objective": OBJECTIVES, "rounding": ROUNDINGS}
+_LIMIT = "A run ends at whichever limit comes first. Several values make a grid."
+_SEEDS = "A count, such as 30, or the seeds themselves, such as 4, 8, 15."
+_PLACE = re.compile(r"method (\d+)(?: \(['\"].*?['\"]\))?: |(read): ")
+
+
+class DesignForm(QSplitter):
+    """It changes its draft in place, one key at a time."""
+
+    edited = Signal()
+
+    def __init__(self) -> None:
+        super().__init__(handleWidth=1, childrenCollapsible=False)
+        self.draft = Draft(Section(), [], Path(), "")
+        self.sources, self.editor, self.methods = Sources(), MethodEditor(), QListWidget()
+        self.entries = {"title": Entry("the file's name", words=True), "seeds": Entry("1", _SEEDS)}
+        self.entries |= {key: Entry("no limit", _LIMIT) for key in ("seconds", "iterations")}
+        self.rules = {key: Pick() for key in _RULES}
+        self.reading = {
+            key: Entry("", f"As --{key} of routelab solve", words=kinds == (str,))
+            for key, kinds in READ_KEYS.items()
+        }
+        self.add = button("Add", lambda: self._add(Section({"search": DEFAULT_SEARCH})))
+        self.copy = button("Copy", lambda: self._add(deepcopy(self._chosen)))
+        self.remove = button("Remove", self._remove)
+        self._faulty, self._cause = -1, ""
+        self._lay_out()
+        shared: dict[str, Entry | Pick | Sources] = {**self.entries, **self.rules}
+        for key, field in (shared | {"instances": self.sources}).items():
+            field.edited.connect(partial(self._edit, key))
+        for key, field in self.reading.items():
+            field.edited.connect(partial(self._edit_reading, key))
+        self.methods.currentRowChanged.connect(self._show_method)
+        self.editor.edited.connect(self.edited)
+        self.edited.connect(self._name_methods)
+
+    def show_draft(self, draft: Draft) -> None:
+        same, self.draft, values = draft.file == self.draft.file, draft, draft.top.values
+        self.sources.base = draft.base
+        self.sources.show_value(values.get("instances"))
+        for key, entry in self.entries.items():
+            entry.show_value(values.get(key))
+        for key, words in _RULES.items():
+            options = [Option(None, "each instance's own"), *(Option(w, w) for w in words)]
+            self.rules[key].show_value(values.get(key), options)
+        for key, entry in self.reading.items():
+            entry.show_value(values.get("read", {}).get(key))
+        self._fold.button.setChecked(bool(values.get("read")))
+        self._list_methods(self.methods.currentRow() if same and draft.file else 0)
+
+    def mark(self, mistake: str) -> None:
+        """Tint the field that a message of the check is about, or none for an empty one."""
+        place = _PLACE.match(mistake)
+        self._faulty = int(place[1]) - 1 if place and place[1] else -1
+        self._cause = mistake[place.end() :] if place else mistake
+        self._name_methods()
+        shared = {**self.entries, **self.rules, "instances": self.sources.text}
+        if self._faulty < 0:
+            self._tint(self.reading if place else shared)
+        else:
+            self._tint_method()
+
+    @property
+    def _chosen(self) -> Section:
+        return self.draft.methods[self.methods.currentRow()]
+
+    def _lay_out(self) -> None:
+        shared: dict[str, QWidget] = {**self.entries, **self.rules}
+        reading = form({key.capitalize(): field for key, field in self.reading.items()})
+        self._fold = Fold("Depot, fleet and roads", reading)
+        left = scrolling(
+            label("INSTANCES", "heading"),
+            self.sources,
+            label("EVERY RUN", "heading"),
+            form({key.capitalize(): field for key, field in shared.items()}),
+            self._fold,
+            growing=self.sources,
+        )
+        self.methods.setProperty("role", "framed")
+        self.methods.setAccessibleName("Methods")
+        self.methods.setWordWrap(True)
+        self.methods.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        middle, buttons = QWidget(), row(self.add, self.copy, self.remove, spacing=6)
+        middle.setLayout(
+            column(label("METHODS", "heading"), self.methods, buttons, margin=12, spacing=6)
+        )
+        for part in (left, middle, scrolling(label("THE CHOSEN METHOD", "heading"), self.editor)):
+            self.addWidget(part)
+        self.setSizes([360, 300, 440])
+
+    def _edit(self, key: str, value: Any) -> None:
+        self.draft.top.put(key, value)
+        self.edited.emit()
+
+    def _edit_reading(self, key: str, value: Any) -> None:
+        self.draft.top.put_within("read", key, value)
+        self.edited.emit()
+
+    def _add(self, section: Section) -> None:
+        taken, name = [_name(each) for each in self.draft.methods], _name(section)
+        if name in taken:
+            names = (f"{name.rstrip('0123456789').strip()} {k}" for k in count(2))
+            section.put("name", next(each for each in names if each not in taken))
+        self.draft.methods.append(section)
+        self._list_methods(len(taken))
+        self.edited.emit()
+
+    def _remove(self) -> None:
+        self.draft.methods.remove(self._chosen)
+        self._list_methods(self.methods.currentRow())
+        self.edited.emit()
+
+    def _list_methods(self, chosen: int) -> None:
+        self._faulty = -1
+        with QSignalBlocker(self.methods):
+            self.methods.clear()
+            self.methods.addItems([""] * len(self.draft.methods))
+            self.methods.setCurrentRow(min(chosen, self.methods.count() - 1))
+        self.remove.setEnabled(self.methods.count() > 1)
+        self._name_methods()
+        self._show_method()
+
+    def _name_methods(self) -> None:
+        for position, section in enumerate(self.draft.methods):
+            values = section.values
+            facts = {k: v for k, v in values.items() if k not in ("name", "set")}
+            if "name" not in values:
+                facts.pop("search", None)
+            facts |= flat(values.get("set", {}))
+            title = f"{position + 1}. {_name(section)}" + " (has a mistake)" * (
+                position == self._faulty
+            )
+            lines = (f"    {key} = {written(value)}" for key, value in facts.items())
+            self.methods.item(position).setText("\n".join([title, *lines]))
+
+    def _show_method(self) -> None:
+        self._tint({})
+        self.editor.show_method(self._chosen)
+        self._tint_method()
+
+    def _tint_method(self) -> None:
+        here = self._faulty == self.methods.currentRow()
+        self._tint({**self.editor.parameters, **self.editor.fields} if here else {})
+
+    def _tint(self, fields: dict[str, Any]) -> None:
+        """A message names its key before any other."""
+        for field in self.findChildren(QWidget):
+            if field.property("role") == "wrong":
+                set_role(field, "")
+        named = {key.rpartition(".")[2].replace("-", "_"): field for key, field in fields.items()}
+        if word := next((w for w in re.findall(r"\w+", self._cause) if w in named), None):
+            set_role(named[word], "wrong")
+
+
+def _name(section: Section) -> str:
+    values = section.values
+    search = None if values.get("search") == "none" else values.get("search", DEFAULT_SEARCH)
+    return written(values.get("name") or search or values.get("constructor", "constructor"))

@@ -1,0 +1,197 @@
+"""The Lab's fields. Each tells of a change only when the user has made it."""
+
+import csv
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import (
+    QGridLayout,
+    QLineEdit,
+    QMenu,
+    QPlainTextEdit,
+    QScrollArea,
+    QWidget,
+)
+
+from routelab.app.window.lab.asking import ask_files, button
+from routelab.app.window.lab.draft import as_list
+from routelab.app.window.opening import SAMPLE
+from routelab.instances.samples import SAMPLES
+from routelab.solvers.experiments.workers import MOST_WORKERS
+from routelab.solvers.method import Role
+from routelab.solvers.recipes.method import Recipe
+from routelab.widgets.controls import column, label, row
+from routelab.widgets.fields import Choice, Number, Option
+from routelab.widgets.method_help import in_order
+from routelab.widgets.method_panel import spare_cores
+from routelab.widgets.text import tooltip
+
+_AS_READ = "as read"
+
+
+class Entry(QLineEdit):
+    """One value, or several between commas. Empty is None. With `words`, it is all one text."""
+
+    edited = Signal(object)
+
+    def __init__(self, hint: str = "", help: str = "", *, words: bool = False) -> None:
+        super().__init__(placeholderText=hint)
+        self._words = words
+        self.setToolTip(tooltip(*help.splitlines()) if help else "")
+        self.textEdited.connect(self._announce)
+
+    def show_value(self, value: Any) -> None:
+        if self._words:
+            self.setText(value or "")
+        else:
+            alone = isinstance(value, list) and len(value) == 1
+            self.setText(written(value) + "," * alone)
+        self.setCursorPosition(0)
+
+    def _announce(self, text: str) -> None:
+        self.edited.emit((text.strip() or None) if self._words else _parsed(text.strip()))
+
+
+class Pick(Choice):
+    """A choice that can also show what only a file can say, such as a list of searches."""
+
+    edited = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._read: Any = None
+        self.currentIndexChanged.connect(self._announce)
+
+    def show_value(self, value: Any, options: list[Option]) -> None:
+        """None is the first option."""
+        self.offer(options)
+        if value is not None and not self.choose(value):
+            self._read = value
+            self.offer([*options, Option(_AS_READ, written(value))])
+            self.choose(_AS_READ)
+
+    def _announce(self) -> None:
+        self.edited.emit(self._read if self.currentData() == _AS_READ else self.currentData())
+
+
+class Sources(QWidget):
+    """Instances, one to a line. A chosen file that lies under `base` is named from there."""
+
+    edited = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.base = Path.cwd()
+        self.text = QPlainTextEdit(tabChangesFocus=True)
+        self.text.setPlaceholderText(
+            "One to a line: a file, a pattern such as R1*.txt, or a sample"
+        )
+        self.text.setAccessibleName("Instances")
+        self.text.setMinimumHeight(60)
+        self.files = button("Add files...", partial(ask_files, self, "Add instances", self._take))
+        self.samples, menu = button("Add a sample"), QMenu(self)
+        for sample in SAMPLES:
+            menu.addAction(sample.title, partial(self._add, [SAMPLE + sample.name]))
+        self.samples.setMenu(menu)
+        self.setLayout(column(self.text, row(self.files, self.samples, spacing=6), spacing=6))
+        self.text.textChanged.connect(lambda: self.edited.emit(self.lines or None))
+
+    @property
+    def lines(self) -> list[str]:
+        return [line.strip() for line in self.text.toPlainText().splitlines() if line.strip()]
+
+    def show_value(self, value: Any) -> None:
+        with QSignalBlocker(self.text):
+            self.text.setPlainText("\n".join(as_list(value)))
+
+    def _take(self, names: list[str]) -> None:
+        paths, base = map(Path, names), self.base
+        self._add((p.relative_to(base) if p.is_relative_to(base) else p).as_posix() for p in paths)
+
+    def _add(self, lines: Iterable[str]) -> None:
+        self.text.setPlainText("\n".join(dict.fromkeys([*self.lines, *lines])))
+
+
+class Crew:
+    """Who makes the runs: so many `workers` here, or the cluster of a `scheduler`."""
+
+    def __init__(self) -> None:
+        self.workers = Number(1, MOST_WORKERS, whole=True)
+        self.workers.setValue(spare_cores())
+        self.workers.setToolTip("Processes on this machine. Each makes one run at a time.")
+        help = "The address of a Dask scheduler, such as tcp://host:8786"
+        self.scheduler = Entry("none: this machine", help, words=True)
+        self.scheduler.textChanged.connect(
+            lambda text: self.workers.setDisabled(bool(text.strip()))
+        )
+
+    def chosen(self) -> dict[str, Any]:
+        """Return the arguments for the runner or the tuner."""
+        self.workers.interpretText()
+        address = self.scheduler.text().strip()
+        return {
+            "count": None if address else int(self.workers.value()),
+            "scheduler": address or None,
+        }
+
+
+def written(value: Any) -> str:
+    """Return one value or a list as it is typed."""
+    texts = (str(each).lower() if isinstance(each, bool) else str(each) for each in as_list(value))
+    return ", ".join('"' + t.replace('"', '""') + '"' if "," in t else t for t in texts)
+
+
+def method_options(role: Role) -> list[Option]:
+    """Return the methods that a worker knows, which recipes are not among."""
+    known = (method for method in in_order(role) if not isinstance(method, Recipe))
+    return [Option(m.name, m.name, m.summary, note=m.title) for m in known]
+
+
+def form(lines: Mapping[str, QWidget] | Iterable[tuple[str, QWidget]]) -> QWidget:
+    """Return fields beside their names."""
+    part = QWidget()
+    grid = QGridLayout(part)
+    grid.setContentsMargins(0, 0, 0, 0)
+    grid.setVerticalSpacing(4)
+    grid.setColumnStretch(0, 2)
+    grid.setColumnStretch(1, 3)
+    for line, (name, field) in enumerate(lines.items() if isinstance(lines, Mapping) else lines):
+        caption = label(name, wrap=True)
+        caption.setMinimumWidth(1)
+        caption.setToolTip(field.toolTip())
+        field.setAccessibleName(name)
+        grid.addWidget(caption, line, 0)
+        grid.addWidget(field, line, 1)
+    return part
+
+
+def scrolling(*parts: QWidget, growing: QWidget | None = None) -> QScrollArea:
+    """Return parts one below the other. Spare height goes to `growing`, or to the end."""
+    page, layout = QWidget(), column(*parts, margin=12, spacing=6)
+    page.setObjectName("form")
+    if growing:
+        layout.setStretchFactor(growing, 1)
+    else:
+        layout.addStretch()
+    page.setLayout(layout)
+    area = QScrollArea(widgetResizable=True)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setWidget(page)
+    return area
+
+
+def _parsed(text: str) -> Any:
+    cells = next(csv.reader([" ".join(text.strip("[]").split())], skipinitialspace=True), [])
+    values = [_value(cell.strip()) for cell in cells if cell.strip()]
+    return (values or None) if len(cells) != 1 or not values or text[0] == "[" else values[0]
+
+
+def _value(text: str) -> Any:
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(text)
+    return {"true": True, "false": False}.get(text.lower(), text)

@@ -1,0 +1,141 @@
+"""The tab of an experiment's results, which acts on what is picked in the analysis."""
+
+from pathlib import Path
+from time import monotonic
+
+from PySide6.QtCore import QUrl, Signal
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QWidget
+
+from routelab.app.window.lab.analysis import AnalysisPanel
+from routelab.app.window.lab.asking import ask_folder, button
+from routelab.app.window.lab.handover import Found
+from routelab.app.window.lab.job import Job
+from routelab.app.window.tasks import Task, Tasks
+from routelab.instances.plan import Tours
+from routelab.solvers.core import compilation
+from routelab.solvers.experiments import folder, multistart, report, runner
+from routelab.solvers.experiments.manifest import Key
+from routelab.solvers.experiments.multistart import Advice
+from routelab.solvers.experiments.results import Results
+from routelab.solvers.experiments.runner import Listener, Progress, Stopped
+from routelab.solvers.run import Run
+from routelab.widgets.controls import Line, column, row
+
+
+class Outcome(QWidget):
+    """`results` are those on show."""
+
+    found = Signal(object)
+    """A `Found` for the map."""
+    opened = Signal()
+    failed = Signal(str)
+
+    def __init__(self, tasks: Tasks, job: Job) -> None:
+        super().__init__()
+        self.results: Results | None = None
+        self._tasks, self._job = tasks, job
+        self._picking: Task | None = None
+        self._unused_seed = 0
+        self.analysis, self.title = AnalysisPanel(tasks), Line("note")
+        self.reporter = button(
+            "Open the report", self._open_report, "Show report.html in a browser"
+        )
+        top = row(self.title, self.reporter, margin=8, spacing=6)
+        top.setStretch(0, 1)
+        layout = column(top, self.analysis)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+        self.analysis.run_picked.connect(self._pick)
+        self.analysis.advice_wanted.connect(self._follow)
+        self.analysis.failed.connect(self.failed)
+        self.show_results(None)
+
+    def show_results(self, results: Results | None) -> None:
+        self.results = results
+        words = "Run an experiment, or open the folder of an earlier one."
+        self.title.setText(
+            f"{results.manifest.title}. {report.overview(results)}" if results else words
+        )
+        self.reporter.setEnabled(results is not None)
+        self.analysis.show_results(results)
+
+    def ask_folder(self, start: Path) -> None:
+        ask_folder(self, "Open a folder of results", start, self.open)
+
+    def open(self, path: str) -> None:
+        def take(results: Results) -> None:
+            self.show_results(results)
+            self.opened.emit()
+
+        self._tasks.call(lambda task: Results.open(path), take, self.failed.emit)
+
+    def _open_report(self) -> None:
+        """A folder that is being filled, or whose run was killed, has no report of all its runs."""
+        results = self.results
+        assert results is not None
+        page, runs = results.folder.absolute() / folder.REPORT, results.folder / folder.RUNS
+
+        def renew(task: Task) -> None:
+            if not (page.exists() and runs.exists()) or page.stat().st_mtime < runs.stat().st_mtime:
+                report.write(results)
+
+        def show(_: None) -> None:
+            if not QDesktopServices.openUrl(QUrl.fromLocalFile(page)):
+                self.failed.emit(f"No browser could be started. The report is {page}")
+
+        self._tasks.call(renew, show, self.failed.emit)
+
+    def _pick(self, results: Results, key: Key) -> None:
+        key = Key(*key)
+
+        def read(task: Task) -> Found:
+            instance = results.instance(key.instance)
+            tours, name = Tours.of(results.plan(key, instance)), f"{key.method}, seed {key.seed}"
+            about = (name, f"From the experiment in {results.folder}")
+            return Found(
+                results.manifest.subjects[key.instance].source, instance, tours, name, about
+            )
+
+        if self._picking:
+            self._picking.cancel()
+        self._picking = self._tasks.call(read, self.found.emit, self.failed.emit)
+
+    def _follow(self, results: Results, name: str, advice: Advice) -> None:
+        if self._job.name:
+            self.failed.emit("The Lab is busy. Wait for it to finish, or press Cancel.")
+            return
+        first = max(self._unused_seed, max(results.manifest.seeds) + 1)
+        self._unused_seed = first + advice.restarts
+
+        def take(found: Found | None) -> None:
+            if found:
+                self.found.emit(found)
+
+        self._job.start(
+            "Advice",
+            lambda listener, stopped: _restart(results, name, advice, first, listener, stopped),
+            take,
+        )
+
+
+def _restart(
+    results: Results, name: str, advice: Advice, first: int, listener: Listener, stopped: Stopped
+) -> Found | None:
+    instance = results.instance(name)
+    if stopped() or not runner.compiled([instance], [advice.settings], listener, stopped):
+        return None
+    for group in (compilation.MAIN, *Run(instance, advice.settings).kernels):
+        compilation.load(group)
+    best, share, began = None, 0.0, monotonic()
+    for share, best in multistart.follow(instance, advice, first):  # noqa: B007
+        left = (monotonic() - began) * (1 / share - 1) if share > 0.02 else advice.seconds
+        listener(Progress(f"{advice.recipe}, on {name}", share, left))
+        if stopped():
+            break
+    if best is None or not len(best):
+        return None
+    cut = f", cancelled at {100 * share:.0f} %" if stopped() else ""
+    about = (f"The best plan of {advice.recipe}", f"Seeds from {first}{cut}")
+    source = results.manifest.subjects[name].source
+    return Found(source, instance, best, f"{advice.method}, as advised", about)

@@ -1,0 +1,219 @@
+"""The tab that builds, opens, saves and runs an experiment."""
+
+import os
+import re
+from collections.abc import Callable
+from functools import partial
+from itertools import count
+from pathlib import Path
+from time import monotonic
+
+import platformdirs
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFrame, QMenu, QWidget
+
+from routelab.app.window.lab import asking
+from routelab.app.window.lab.asking import button
+from routelab.app.window.lab.design_form import DesignForm
+from routelab.app.window.lab.draft import Draft
+from routelab.app.window.lab.forecast import Forecast, Forecaster
+from routelab.app.window.lab.inputs import Crew, Entry
+from routelab.app.window.lab.job import Job
+from routelab.app.window.tasks import Tasks
+from routelab.instances.errors import InputError
+from routelab.solvers.experiments import design, report, runner
+from routelab.solvers.experiments.results import Results
+from routelab.solvers.experiments.runner import Listener, Progress, Stopped
+from routelab.widgets.controls import Line, column, label, row, set_role
+
+_FIRST = f"{design.EXAMPLE}first"
+_FRESH_SECONDS = 1.0
+
+
+class SetUp(QWidget):
+    """The form stays editable during a run, which has its own copy."""
+
+    advanced = Signal(object)
+    """The results so far."""
+    ended = Signal(object)
+    """The results, with their report written."""
+    failed = Signal(str)
+
+    def __init__(self, tasks: Tasks, job: Job) -> None:
+        super().__init__()
+        self._job = job
+        self._forecast: Forecast | None = None
+        self.form, self.crew, self.forecaster = DesignForm(), Crew(), Forecaster(self, tasks)
+        self.examples, menu = button("Examples"), QMenu(self)
+        for name in sorted(file.stem for file in design.EXAMPLES.glob("*.toml")):
+            menu.addAction(name, partial(self.open, design.EXAMPLE + name))
+        self.examples.setMenu(menu)
+        self.opener = button(
+            "Open...", lambda: asking.ask_experiment(self, self.draft.base, self.open)
+        )
+        self.saver, self.renamer = button("Save", self.save), button("Save as...", self._ask_name)
+        self.title, self.summary = Line("note"), label(wrap=True)
+        self.out = Entry(help="It gets the runs and the report. Running again resumes.", words=True)
+        self.browse = button("Choose...", self._ask_out)
+        self.fresh = button("New", self._number_out, "Take a folder that does not exist yet")
+        self.runner = button("Run", self.run, "Make the runs that the folder lacks (F5)")
+        self.runner.setDefault(True)
+        self._proposed = ""
+        self._lay_out()
+        self.form.edited.connect(self.check)
+        self.forecaster.found.connect(self._take_forecast)
+        self.forecaster.refused.connect(self._take_mistake)
+        self.crew.workers.valueChanged.connect(self._show_forecast)
+        self.crew.scheduler.textChanged.connect(self._show_forecast)
+        job.changed.connect(self.check)
+        self._read(_FIRST)
+
+    @property
+    def draft(self) -> Draft:
+        return self.form.draft
+
+    @property
+    def folder(self) -> Path:
+        """Where the results go."""
+        return self.draft.base / os.path.expanduser(self.out.text().strip())  # noqa: PTH111
+
+    def open(self, source: str) -> None:
+        """Open a file or `example:NAME`, but ask before changes are lost."""
+        if self.draft.changed:
+            question = "The experiment has changes that are not saved."
+            asking.confirm(self, question, "Discard them", partial(self._read, source))
+        else:
+            self._read(source)
+
+    def save(self) -> None:
+        if self.draft.file:
+            self._write(str(self.draft.file))
+        else:
+            self._ask_name()
+
+    def check(self) -> None:
+        """Look for mistakes and work out the time, in a moment."""
+        draft = self.draft
+        name = draft.file.name if draft.file else f"Example: {draft.name}"
+        self.title.setText(name + ", changed" * draft.changed)
+        self.runner.setEnabled(not self._job.name)
+        self.forecaster.may_try = not self._job.name
+        if self.window().isVisible():
+            self.forecaster.request(draft)
+
+    def run(self) -> None:
+        if not self.out.text().strip():
+            self.failed.emit("Choose a folder for the results.")
+            return
+        table, base, name = self.draft.table(), self.draft.base, self.draft.name
+        out, crew = self.folder, self.crew.chosen()
+
+        def work(listener: Listener, stopped: Stopped) -> Results | None:
+            due = 0.0
+
+            def listen(progress: Progress) -> None:
+                nonlocal due
+                listener(progress)
+                if progress.results and monotonic() >= due:
+                    self.advanced.emit(progress.results())
+                    due = monotonic() + _FRESH_SECONDS
+
+            wanted = design.checked(table, base, name)
+            results = runner.run(wanted, out, **crew, listener=listen, stopped=stopped)
+            if results:
+                self.advanced.emit(results)  # also if the report cannot be written
+                report.write(results)
+            return results
+
+        self._job.start("Experiment", work, self._end, here=not crew["scheduler"])
+
+    def _end(self, results: Results | None) -> None:
+        if results:
+            self.ended.emit(results)
+
+    def _lay_out(self) -> None:
+        files = row(self.examples, self.opener, self.saver, self.renamer, margin=8, spacing=6)
+        files.addSpacing(6)
+        files.addWidget(self.title, 1)
+        where = row(spacing=6)
+        fields = {
+            "Results in": self.out,
+            "Workers": self.crew.workers,
+            "Scheduler": self.crew.scheduler,
+        }
+        for (name, field), share in zip(fields.items(), (6, 1, 3), strict=True):
+            field.setAccessibleName(name)
+            where.addWidget(label(name))
+            where.addWidget(field, share)
+            for each in (self.browse, self.fresh) if field is self.out else ():
+                where.addWidget(each)
+            where.addSpacing(8 * (field is not self.crew.scheduler))
+        last = row(self.summary, self.runner, spacing=12)
+        last.setStretch(0, 1)
+        layout = column(
+            files, _rule(), self.form, _rule(), column(where, last, margin=10, spacing=8)
+        )
+        layout.setStretchFactor(self.form, 1)
+        self.setLayout(layout)
+
+    def _read(self, source: str) -> None:
+        self._adopt(lambda: Draft.read(source), keep_folder=False)
+
+    def _write(self, path: str) -> None:
+        mine = self.out.text() != self._proposed or os.path.exists(self.folder)  # noqa: PTH110
+        self._adopt(lambda: self.draft.saved(Path(path)), keep_folder=mine)
+
+    def _adopt(self, make: Callable[[], Draft], *, keep_folder: bool) -> None:
+        folder = self.folder if self.out.text().strip() and keep_folder else None
+        try:
+            draft = make()
+        except InputError as error:
+            self.failed.emit(str(error))
+            return
+        self.form.show_draft(draft)
+        home = draft.base if draft.file else platformdirs.user_documents_path() / "Routelab"
+        self._show_out(folder or home / f"{draft.name}-results")
+        self._proposed = "" if folder else self.out.text()
+        self.check()
+
+    def _show_out(self, folder: Path | str) -> None:
+        path, home = Path(folder), Path.home()
+        if self.draft.file and path.is_relative_to(self.draft.base):
+            path = path.relative_to(self.draft.base)
+        elif path.is_relative_to(home):
+            path = "~" / path.relative_to(home)
+        self.out.setText(str(path))
+
+    def _ask_name(self) -> None:
+        asking.ask_where_to_save(self, self.draft.base / f"{self.draft.name}.toml", self._write)
+
+    def _ask_out(self) -> None:
+        asking.ask_folder(self, "The folder for the results", self.folder.parent, self._show_out)
+
+    def _number_out(self) -> None:
+        folder = self.folder if self.out.text().strip() else self.folder / "results"
+        stem = re.sub(r"-\d+$", "", str(folder))
+        names = (f"{stem}-{k}" for k in count(2))
+        self._show_out(next(name for name in names if not os.path.lexists(name)))
+
+    def _take_forecast(self, forecast: Forecast) -> None:
+        self._forecast = forecast
+        self.form.mark("")
+        self._show_forecast()
+
+    def _show_forecast(self) -> None:
+        if self._forecast:
+            set_role(self.summary, "")
+            self.summary.setText(self._forecast.words(self.crew.chosen()["count"]))
+
+    def _take_mistake(self, mistake: str) -> None:
+        self._forecast = None
+        self.form.mark(mistake)
+        set_role(self.summary, "bad")
+        self.summary.setText(mistake)
+
+
+def _rule() -> QFrame:
+    line = QFrame()
+    line.setObjectName("rule")
+    return line

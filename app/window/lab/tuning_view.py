@@ -1,0 +1,103 @@
+"""What a tuning has found so far: the verdict, the parameters and the trials."""
+
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QWidget
+
+from routelab.app.window.lab.inputs import written
+from routelab.solvers.experiments import tuner
+from routelab.solvers.experiments.tuner import Tuning
+from routelab.solvers.parameters import Parameter
+from routelab.solvers.settings import Settings
+from routelab.widgets.controls import column, label, set_role
+from routelab.widgets.table import Column, Table
+from routelab.widgets.text import count, tooltip
+from routelab.widgets.theme import Theme, blend
+
+_WAITING = (
+    "Tune tries settings of the search on your instances, and then checks the best one against "
+    "the default on runs that it was not tuned on."
+)
+_TRYING = "Trying settings. A lead among the trials may be luck: only the check at the end counts."
+
+
+class TuningView(QWidget):
+    """The parameters are listed by how much they matter, once that is known."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._parameters: list[Parameter] = []
+        self.verdict, self._heading = label(_WAITING, wrap=True), label("TRIALS", "heading")
+        self.verdict.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.parameters = Table("Which parameters matter, and the winner's values", "framed")
+        self.trials = Table("Each setting that is tried", "framed")
+        parts = (label("VERDICT", "heading"), self.verdict, label("PARAMETERS", "heading"))
+        self.setLayout(column(*parts, self.parameters, self._heading, self.trials, spacing=6))
+
+    def set_theme(self, theme: Theme) -> None:
+        for table in (self.parameters, self.trials):
+            table.set_theme(theme)
+
+    def begin(self, settings: Settings) -> None:
+        self._parameters = tuner.tunable(settings)
+        self.show_tuning(Tuning(importance={}, changes={}))
+
+    def rest(self) -> None:
+        """Stop saying that settings are being tried."""
+        if self.verdict.text() == _TRYING:
+            self.verdict.setText(_WAITING)
+
+    def show_tuning(self, tuning: Tuning) -> None:
+        self.verdict.setText(tuning.verdict or _TRYING)
+        set_role(self.verdict, "good" if tuning.better else "")
+        self._show_parameters(tuning)
+        self._show_trials(tuning)
+
+    def _show_parameters(self, tuning: Tuning) -> None:
+        weights = tuning.importance
+        rows = sorted(self._parameters, key=lambda each: -weights.get(each.name, 0))
+
+        def matters(k: int) -> str:
+            unknown = "too few trials to tell" if tuning.verdict else ""
+            return f"{100 * weights.get(rows[k].name, 0):.0f} %" if weights else unknown
+
+        def bar(painter: QPainter, cell: QRect, k: int) -> QRect:
+            theme, width = self.parameters.theme, cell.width() * weights.get(rows[k].name, 0)
+            area = QRect(cell.left(), cell.top() + 4, round(width), cell.height() - 8)
+            painter.fillRect(area, blend(theme.link, theme.surface, 0.4))
+            return cell
+
+        def winner(k: int) -> str:
+            return written(tuning.changes.get(rows[k].name, "unchanged" if tuning.preset else ""))
+
+        columns = (
+            Column("Parameter", lambda k: rows[k].label, None, 220, False),
+            Column("Matters", matters, None, 160, False, bar),
+            Column("Default", lambda k: written(rows[k].default), None, 90),
+            Column("Winner", winner, None, 90),
+        )
+        self.parameters.fill(
+            columns, len(rows), lambda k: tooltip(rows[k].help, heading=rows[k].name)
+        )
+
+    def _show_trials(self, tuning: Tuning) -> None:
+        trials = tuning.trials
+
+        def changes(k: int) -> list[str]:
+            values, default = trials[k][0], trials[0][0]
+            return [f"{name}={written(v)}" for name, v in values.items() if v != default[name]]
+
+        columns = (
+            Column("Trial", lambda k: str(k + 1), None, 50),
+            Column(
+                "Gain, points",
+                lambda k: f"{-trials[k][1]:z.2f}",
+                lambda: [-x for _, x in trials],
+                100,
+            ),
+            Column("Changes", lambda k: ", ".join(changes(k)) or "the default", None, 450, False),
+        )
+        self.trials.fill(columns, len(trials), lambda k: tooltip(*changes(k) or ["The default"]))
+        self._heading.setText(count(len(trials), "trial").upper() if trials else "TRIALS")
+        if not tuning.verdict and self.trials.chosen is None:
+            self.trials.scrollToBottom()

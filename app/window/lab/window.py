@@ -1,0 +1,160 @@
+"""The Lab's window, which puts its three tabs together."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut, QShowEvent
+from PySide6.QtWidgets import QDialog, QMainWindow, QTabWidget, QWidget
+
+from routelab.app.window.lab.asking import button, confirm
+from routelab.app.window.lab.handover import Handover
+from routelab.app.window.lab.job import Job
+from routelab.app.window.lab.outcome import Outcome
+from routelab.app.window.lab.set_up import SetUp
+from routelab.app.window.lab.tuning import Tuner
+from routelab.solvers.experiments.results import Results
+from routelab.widgets.controls import Banner, column
+from routelab.widgets.theme import Theme
+
+if TYPE_CHECKING:
+    from routelab.app.window.main_window import MainWindow
+
+SIZE = (1180, 700)
+
+
+class Lab(QMainWindow):
+    """It has no parent, or it would always cover the map. Its threads are the main window's.
+
+    Closing it ends its work, and keeps what it shows for the next time.
+    """
+
+    def __init__(self, main: "MainWindow") -> None:
+        super().__init__()
+        self._main = main
+        self.banner, self.job = Banner(), Job(main.tasks, main.kernels)
+        self.set_up, self.outcome = SetUp(main.tasks, self.job), Outcome(main.tasks, self.job)
+        self.tuner, self._handover = Tuner(main.document, self.job), Handover(self, main)
+        self.tabs = QTabWidget()
+        self.tabs.setObjectName("panels")
+        for tab, title in (
+            (self.set_up, "Set up"),
+            (self.outcome, "Results"),
+            (self.tuner, "Tune for me"),
+        ):
+            self.tabs.addTab(tab, title)
+        self.opener = button(
+            "Open results...", lambda: self.outcome.ask_folder(self.set_up.folder.parent)
+        )
+        self.opener.setObjectName("slim")
+        corner = QWidget()
+        corner.setLayout(column(self.opener, margin=3))
+        self.tabs.setCornerWidget(corner)
+        self._turn_to_results = False
+        page, layout = QWidget(), column(self.banner, self.tabs, self.job)
+        layout.setStretch(1, 1)
+        page.setLayout(layout)
+        self.setCentralWidget(page)
+        self.setWindowTitle("Lab - Routelab")
+        self.setWindowIcon(main.windowIcon())
+        room = main.screen().availableSize()
+        self.resize(min(SIZE[0], room.width()), min(SIZE[1], room.height()))
+        self._connect()
+        self._add_keys()
+        self.set_theme(main.appearance.theme)
+
+    def set_theme(self, theme: Theme) -> None:
+        self.setStyleSheet(theme.style_sheet())
+        for part in (self.banner, self.outcome.analysis, self.tuner.view):
+            part.set_theme(theme)
+
+    def come_forward(self) -> None:
+        self.setWindowState(self.windowState() & ~Qt.WindowState.WindowMinimized)
+        self.show()
+        self.raise_()
+        self.activateWindow()
+
+    def shut(self) -> None:
+        """Close without a question."""
+        for dialog in self.findChildren(QDialog):
+            dialog.reject()
+        self.job.stop()
+        self.hide()
+        self.set_up.forecaster.cancel()
+
+    def quit(self) -> None:
+        """Close for good, with the main window."""
+        self.shut()
+        for timer in self.findChildren(QTimer):
+            timer.stop()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.job.name and self.job.cancel.isEnabled():
+            event.ignore()
+            kept = " The finished runs are kept." if self.job.name == "Experiment" else ""
+            confirm(self, f"Closing the Lab cancels its work.{kept}", "Close the Lab", self.shut)
+        else:
+            self.shut()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.set_up.check()
+
+    def _connect(self) -> None:
+        for part in (self.job, self.set_up, self.outcome, self.tuner, self._handover):
+            part.failed.connect(self.banner.tell)
+        self.job.changed.connect(self._show_job)
+        self.set_up.advanced.connect(self._advance)
+        self.set_up.ended.connect(self._end)
+        self.set_up.form.edited.connect(self.banner.hide)
+        self.outcome.opened.connect(self._show_opened)
+        self.outcome.found.connect(self._handover.show)
+        self.tuner.saved.connect(self._offer_preset)
+        self._main.kernels.changed.connect(self._check_if_compiled)
+        self._main.destroyed.connect(self.deleteLater)
+
+    def _add_keys(self) -> None:
+        starters = {self.set_up: self.set_up.runner, self.tuner: self.tuner.starter}
+
+        def start() -> None:
+            for tab, starter in starters.items():
+                if tab.isVisible():
+                    starter.click()
+
+        keys: dict[str, Callable[[], object]] = {
+            "F5": start,
+            "F8": self.job.stop,
+            "Ctrl+O": self.set_up.opener.click,
+            "Ctrl+S": self.set_up.save,
+            "Ctrl+W": self.close,
+            "Ctrl+Q": self._main.quit,
+        }
+        for key, do in keys.items():
+            QShortcut(QKeySequence(key), self).activated.connect(do)
+
+    def _show_job(self) -> None:
+        self._turn_to_results = self.job.name == "Experiment"
+        self.opener.setEnabled(not self._turn_to_results)
+        if self.job.name:
+            self.banner.hide()
+
+    def _advance(self, results: Results) -> None:
+        self.outcome.show_results(results)
+        if self._turn_to_results:  # only now, so that a mistake is reported beside the form
+            self._turn_to_results = False
+            self.tabs.setCurrentWidget(self.outcome)
+
+    def _end(self, results: Results) -> None:
+        if not results.whole:
+            self.banner.tell("Cancelled. The runs so far are kept, and Run makes the rest.", "news")
+
+    def _show_opened(self) -> None:
+        self.banner.hide()
+        self.tabs.setCurrentWidget(self.outcome)
+
+    def _offer_preset(self, name: str) -> None:
+        self.set_up.form.editor.show_choices()
+        self.banner.tell(f"Saved. Choose {name} under Preset, here or in the main window.", "news")
+
+    def _check_if_compiled(self) -> None:
+        if self._main.kernels.ready.is_set() and self.isVisible():
+            self.set_up.check()

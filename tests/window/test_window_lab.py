@@ -1,0 +1,290 @@
+"""The Lab, worked through its buttons. Runs are tiny, and one process makes them."""
+
+import csv
+import multiprocessing
+import tomllib
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import Qt, QThread, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QMessageBox
+from window_driver import Driver, cells, solomon_file
+
+from routelab.instances import formats
+from routelab.solvers import presets
+from routelab.solvers.experiments import design, multistart, runner
+from routelab.solvers.experiments.manifest import Key
+from routelab.solvers.experiments.tuner import Tuning
+
+STUDY = """\
+instances = ["sample:clustered", "sample:town-12"]
+seeds = 2
+iterations = 20
+
+[[method]]
+search = "ruin-recreate"
+"""
+RUN, OTHER = Key("clustered", "ruin-recreate", 2), Key("town-12", "ruin-recreate", 1)
+
+
+class LabDriver(Driver):
+    def __init__(self, app):
+        super().__init__(app.window, app.qtbot)
+        app.press("lab")
+        self.main, self.lab = app, app.window.lab
+        self.window = self.lab  # where dialogs are looked for
+        self.set_up, self.form = self.lab.set_up, self.lab.set_up.form
+        self.analysis = self.lab.outcome.analysis
+        for crew in (self.set_up.crew, self.lab.tuner.crew):
+            crew.workers.setValue(1)
+
+    def push(self, button):
+        assert button.isEnabled()
+        assert button.isVisible()
+        QTest.mouseClick(button, Qt.MouseButton.LeftButton)
+
+    def fill(self, field, text):
+        field.selectAll()
+        QTest.keyClick(field, Qt.Key.Key_Delete)
+        QTest.keyClicks(field, str(text))
+
+    def says(self, words):
+        self.until(lambda: words in self.set_up.summary.text())
+
+    def open_study(self, path, text=STUDY):
+        path.write_text(text)
+        self.push(self.set_up.opener)
+        self.answer_dialog(path)
+
+    def questions(self):
+        return [box for box in self.lab.findChildren(QMessageBox) if box.isVisible()]
+
+    def answer(self, word):
+        self.until(self.questions)
+        (box,) = self.questions()
+        self.push(next(button for button in box.buttons() if word in button.text()))
+
+    def rest(self):
+        self.until(lambda: not self.lab.job.name)
+
+
+@pytest.fixture
+def lab(app, tmp_path, monkeypatch):
+    monkeypatch.setenv("ROUTELAB_CONFIG", str(tmp_path / "config"))
+    driver = LabDriver(app)
+    yield driver
+    app.window.quit()
+    assert not driver.lab.isVisible()
+    assert not [timer for timer in driver.lab.findChildren(QTimer) if timer.isActive()]
+    assert not multiprocessing.active_children()
+
+
+@pytest.fixture(scope="module")
+def results(kernels, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("study")
+    return runner.run(design.checked(tomllib.loads(STUDY), folder), folder, count=1)
+
+
+def rows(folder):
+    with (folder / "runs.csv").open() as file:
+        return list(csv.DictReader(file))
+
+
+def test_the_lab_starts_on_a_ready_example_and_the_toolbar_still_fits(lab):
+    # 2 instances x 6 seeds x (1 + 1 + 3 x 2) methods, of 0.25 s each.
+    lab.says("96 runs: 8 methods, 2 instances, 6 seeds. About 24 s with 1 worker.")
+    lab.main.press("large-type")
+    lab.qtbot.wait(20)
+    assert lab.main.window.bars.toolbar.sizeHint().width() <= 1366
+    lab.main.solve(20)
+    assert len(lab.document.runs) == 1
+
+
+def test_the_form_builds_a_grid_and_saves_it(lab, tmp_path):
+    lab.open_study(tmp_path / "study.toml", "# mine\n" + STUDY)
+    stops = solomon_file(tmp_path / "tiny.txt", [(1, 2, 3), (4, 5, 6)])
+    lab.push(lab.form.sources.files)
+    lab.answer_dialog(stops)
+    lab.fill(lab.form.entries["seeds"], "4, 8")
+    lab.form.rules["objective"].setCurrentText("vehicles")
+    lab.fill(lab.form.editor.parameters["removed"], "3, 10")
+    lab.push(lab.form.add)
+    lab.form.editor.picks["search"].setCurrentText("ils")
+    lab.form.editor.picks["preset"].setCurrentText("paper")
+    lab.fill(lab.form.editor.entries["name"], "old")
+    lab.says("18 runs: 3 methods, 3 instances, 2 seeds. Roughly")
+    lab.push(lab.set_up.saver)
+
+    text = (tmp_path / "study.toml").read_text()
+    assert text.startswith("# mine\n")
+    assert tomllib.loads(text) == {
+        "instances": ["sample:clustered", "sample:town-12", "tiny.txt"],
+        "seeds": [4, 8],
+        "iterations": 20,
+        "objective": "vehicles",
+        "method": [
+            {"search": "ruin-recreate", "set": {"removed": [3, 10]}},
+            {"name": "old", "search": "ils", "preset": "paper"},
+        ],
+    }
+
+
+def test_a_value_that_is_typed_again_leaves_the_names_of_a_grid_as_they_were(lab):
+    lab.click_row(lab.form.methods, 2)
+    lab.fill(lab.form.editor.parameters["removed"], "3, 10, 30")
+    draft = lab.set_up.draft
+
+    now, before = design.checked(draft.table(), draft.base), design.read("example:first")
+    assert [each.name for each in now.variants] == [each.name for each in before.variants]
+
+
+def test_a_mistake_tints_its_field_and_nothing_runs(lab, tmp_path):
+    lab.open_study(tmp_path / "study.toml")
+    field = lab.form.editor.parameters["removed"]
+    lab.fill(field, "3, many")
+    lab.says("removed must be")
+    assert field.property("role") == "wrong"
+    lab.push(lab.set_up.runner)
+    lab.rest()
+    assert "removed must be" in lab.lab.banner.message
+    assert not (tmp_path / "study-results").exists()
+
+    lab.fill(field, "3")
+    lab.fill(lab.form.sources.text, "nothing*.txt")
+    lab.says("no file matches")
+    assert (field.property("role"), lab.form.sources.text.property("role")) == ("", "wrong")
+
+
+def test_neither_a_bad_file_nor_another_one_takes_the_changes_unasked(lab, tmp_path):
+    lab.fill(lab.form.entries["seeds"], 3)
+    lab.open_study(tmp_path / "study.toml")
+    lab.answer("Cancel")
+    lab.open_study(tmp_path / "bad.toml", STUDY.replace("seeds", "seds"))
+    lab.answer("Discard")
+
+    assert "did you mean seeds?" in lab.lab.banner.message
+    assert lab.set_up.draft.table()["seeds"] == 3
+
+
+def test_cancel_writes_the_report_and_run_makes_only_the_rest(lab, tmp_path):
+    out = tmp_path / "study-results"
+    slow = '[[method]]\nname = "slow"\niterations = 1_000_000_000\n'
+    lab.open_study(tmp_path / "study.toml", STUDY + slow)
+    lab.push(lab.set_up.runner)
+    lab.until(lambda: lab.lab.outcome.results and lab.lab.outcome.results.runs)
+    assert lab.lab.tabs.currentWidget() is lab.lab.outcome
+    lab.push(lab.lab.job.cancel)
+    lab.rest()
+    (first,) = rows(out)
+    assert "1 of 8 runs" in (out / "report.html").read_text()
+
+    lab.lab.tabs.setCurrentIndex(0)
+    lab.click_row(lab.form.methods, 1)
+    lab.push(lab.form.remove)
+    lab.push(lab.set_up.runner)
+    lab.rest()
+    assert (len(rows(out)), rows(out)[0]) == (4, first)
+    assert lab.lab.outcome.results.whole
+    assert "4 runs: 1 method" in (out / "report.html").read_text()
+
+
+@pytest.mark.parametrize("closed", ["lab", "main"])
+def test_closing_either_window_ends_the_workers(lab, tmp_path, closed):
+    lab.open_study(tmp_path / "study.toml", STUDY.replace("20", "1_000_000_000"))
+    lab.push(lab.set_up.runner)
+    lab.until(multiprocessing.active_children)
+    if closed == "lab":
+        lab.lab.close()
+        lab.answer("Close")
+        lab.until(lambda: lab.main.window.tasks.idle)
+        assert lab.main.window.isVisible()
+    else:
+        lab.main.window.close()
+
+    assert not lab.lab.isVisible()
+    assert not multiprocessing.active_children()
+    assert not [each for each in lab.main.window.findChildren(QThread) if each.isRunning()]
+
+
+def test_a_folder_of_results_opens_and_another_folder_does_not(lab, results, tmp_path):
+    lab.push(lab.lab.opener)
+    lab.answer_dialog(results.folder)
+    lab.until(lambda: lab.lab.outcome.isVisible())
+    lab.push(lab.lab.opener)
+    lab.answer_dialog(tmp_path)
+    lab.until(lambda: "not an experiment's folder" in lab.lab.banner.message)
+
+    assert len(lab.lab.outcome.results.runs) == 4
+
+
+def test_a_picked_run_joins_the_users_runs_and_another_instance_is_asked_for(lab, results):
+    lab.main.solve(20)
+    (mine,) = lab.document.runs
+    lab.analysis.run_picked.emit(results, RUN)
+    lab.until(lambda: len(lab.document.runs) == 2)
+    assert lab.document.runs[0] is mine
+    assert lab.document.plan.totals.cost == pytest.approx(results.runs[RUN].cost)
+
+    lab.analysis.run_picked.emit(results, OTHER)
+    lab.answer("Cancel")
+    assert lab.document.runs[0] is mine
+    lab.analysis.run_picked.emit(results, OTHER)
+    lab.answer("Show")
+    lab.until(lambda: lab.document.opened.name == "town-12")
+    assert lab.document.plan.totals.cost == pytest.approx(results.runs[OTHER].cost)
+
+    lab.analysis.run_picked.emit(results, RUN)  # nothing of the user's is left to ask about
+    lab.until(lambda: lab.document.opened.name == "clustered")
+
+
+def test_advice_is_followed_on_new_seeds_and_cancel_keeps_its_best_plan(lab, results):
+    advice = multistart.advise(results, "clustered", "T1", 0.9)
+    lab.analysis.advice_wanted.emit(results, "clustered", replace(advice, restarts=2))
+    lab.until(lambda: lab.document.runs)
+    assert lab.document.shown.trace.about[1] == "Seeds from 3"
+    assert lab.document.plan.totals.unserved == 0
+
+    lab.analysis.advice_wanted.emit(results, "clustered", replace(advice, restarts=10**6))
+    lab.until(lambda: "left" in lab.lab.job.words.text())
+    lab.push(lab.lab.job.cancel)
+    lab.until(lambda: len(lab.document.runs) == 2)
+    assert lab.document.shown.trace.about[1].startswith("Seeds from 5, cancelled")
+
+
+def test_tuning_takes_an_instance_without_a_file_and_shows_its_trials_live(lab):
+    tuner = lab.lab.tuner
+    lab.document.adopt("no such file.csv", formats.read_instance("sample:town-40"))
+    lab.until(lambda: "no such file.csv" in tuner.use_open.text())
+    lab.lab.tabs.setCurrentWidget(tuner)
+    tuner.unit.setCurrentText("iterations")
+    lab.type_into(tuner.limits["iterations"], 20)
+    lab.type_into(tuner.budget, 600)
+    lab.push(tuner.starter)
+    lab.until(lambda: len(cells(tuner.view.trials, "Trial")) > 2)
+    assert cells(tuner.view.trials, "Changes")[0] == "the default"
+    lab.push(lab.lab.job.cancel)
+    lab.rest()
+    assert tuner.view.verdict.text().startswith("Stopped")
+    assert not tuner.saver.isEnabled()
+
+
+def test_a_winner_replaces_a_preset_only_when_the_user_agrees(lab, monkeypatch):
+    # Whether a real tuning finds a winner depends on the clock.
+    won = presets.Preset(search="ruin-recreate", parameters={"ruin-recreate.removed": 7})
+    found = Tuning(importance={"removed": 1.0}, changes={"removed": 7}, preset=won, verdict="Yes.")
+    monkeypatch.setattr("routelab.solvers.experiments.tuner.tune", lambda *a, **k: found)
+    presets.save("mine", presets.Preset(search="ils"))
+    tuner = lab.lab.tuner
+    lab.lab.tabs.setCurrentWidget(tuner)
+    lab.push(tuner.starter)
+    lab.rest()
+    assert [cells(tuner.view.parameters, c)[0] for c in ("Matters", "Winner")] == ["100 %", "7"]
+
+    lab.fill(tuner.name, "mine")
+    lab.push(tuner.saver)
+    lab.answer("Cancel")
+    assert presets.load("mine").search == "ils"
+    lab.push(tuner.saver)
+    lab.answer("Replace")
+    assert presets.load("mine") == won
