@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QListWidget, QSplitter, QWidget
+from PySide6.QtWidgets import QCheckBox, QListWidget, QSplitter, QWidget
 
 from routelab.app.window.lab.asking import button
 from routelab.app.window.lab.draft import Draft, Section
@@ -39,6 +39,8 @@ class DesignForm(QSplitter):
         self.entries = {"title": Entry("the file's name", words=True), "seeds": Entry("1", _SEEDS)}
         self.entries |= {key: Entry("no limit", _LIMIT) for key in ("seconds", "iterations")}
         self.rules = {key: Pick() for key in _RULES}
+        self.split = QCheckBox("Split")
+        self.split.setToolTip("Let several vehicles share a stop's order.")
         self.reading = {
             key: Entry("", f"As --{key} of routelab solve", words=kinds == (str,))
             for key, kinds in READ_KEYS.items()
@@ -53,6 +55,7 @@ class DesignForm(QSplitter):
             field.edited.connect(partial(self._edit, key))
         for key, field in self.reading.items():
             field.edited.connect(partial(self._edit_reading, key))
+        self.split.clicked.connect(lambda: self._edit("split", self.split.isChecked() or None))
         self.methods.currentRowChanged.connect(self._show_method)
         self.editor.edited.connect(self.edited)
         self.edited.connect(self._name_methods)
@@ -68,6 +71,7 @@ class DesignForm(QSplitter):
             self.rules[key].show_value(values.get(key), options)
         for key, entry in self.reading.items():
             entry.show_value(values.get("read", {}).get(key))
+        self.split.setChecked(values.get("split", False))
         self._fold.button.setChecked(bool(values.get("read")))
         self._list_methods(self.methods.currentRow() if same and draft.file else 0)
 
@@ -88,7 +92,7 @@ class DesignForm(QSplitter):
         return self.draft.methods[self.methods.currentRow()]
 
     def _lay_out(self) -> None:
-        shared: dict[str, QWidget] = {**self.entries, **self.rules}
+        shared: dict[str, QWidget] = {**self.entries, **self.rules, "deliveries": self.split}
         reading = form({key.capitalize(): field for key, field in self.reading.items()})
         self._fold = Fold("Depot, fleet and roads", reading)
         left = scrolling(

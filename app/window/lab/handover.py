@@ -70,7 +70,7 @@ class Handover(QObject):
             self._main.views.banner.tell(news, "news")
         elif opened and (own or opened.source == PASTED):
             lost = f" and discards its {count(len(own), 'run')}" if own else ""
-            question = f"This plan is for another instance. Showing it closes {opened.name}{lost}."
+            question = f"This plan is for another problem. Showing it closes {opened.name}{lost}."
             confirm(self._lab, question, "Show the plan", lambda: self._replace(found))
         else:
             self._replace(found)

@@ -21,6 +21,7 @@ from routelab.solvers.experiments.results import Results
 from routelab.solvers.experiments.runner import Listener, Progress, Stopped
 from routelab.solvers.run import Run
 from routelab.widgets.controls import Line, column, row
+from routelab.widgets.text import DOT
 
 
 class Outcome(QWidget):
@@ -53,10 +54,8 @@ class Outcome(QWidget):
 
     def show_results(self, results: Results | None) -> None:
         self.results = results
-        words = "Run an experiment, or open the folder of an earlier one."
-        self.title.setText(
-            f"{results.manifest.title}. {report.overview(results)}" if results else words
-        )
+        name = f"{results.manifest.title}{DOT}{results.folder.name}" if results else ""
+        self.title.setText(name)
         self.reporter.setEnabled(results is not None)
         self.analysis.show_results(results)
 
