@@ -14,14 +14,15 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from routelab.instances.errors import InputError
 from routelab.instances.model import OBJECTIVES, Instance
 from routelab.instances.travel import ROUNDINGS
 from routelab.instances.validation import MAX_NUMBER
-from routelab.solvers import registry
+from routelab.solvers import presets, registry
 from routelab.solvers.method import PRESETS, Method, Role
 from routelab.solvers.recipes.method import Recipe
 from routelab.solvers.run import Phase
-from routelab.solvers.settings import MAX_THREADS, Settings
+from routelab.solvers.settings import MAX_THREADS, Settings, resolve
 from routelab.widgets.controls import column, label, row
 from routelab.widgets.fields import Choice, Number, Option
 from routelab.widgets.load_rules import LoadRules
@@ -68,6 +69,7 @@ class MethodPanel(QScrollArea):
     parameter_changed = Signal(str, object, str)
     help_wanted = Signal(str)
     """The name of a method."""
+    failed = Signal(str)
 
     def __init__(self) -> None:
         super().__init__(widgetResizable=True)
@@ -89,6 +91,7 @@ class MethodPanel(QScrollArea):
         self.help_buttons = {choice: QToolButton() for choice in (self.constructor, self.search)}
         self._refusals: Mapping[str, str] = {}
         self._default = ""
+        self._saved: presets.Preset | None = None
         self._constructor_is_chosen = self._locked = False
         self._fixed: list[QWidget] = []
         self._parameters = column()
@@ -114,7 +117,16 @@ class MethodPanel(QScrollArea):
             signal.connect(self._apply_preset)
         self.limit.currentIndexChanged.connect(self._show_limit)
         self._show_limit()
+        self.offer_presets()
         self.setEnabled(False)
+
+    def offer_presets(self) -> None:
+        """List the built-in presets and those that are saved by now."""
+        chosen, names = self.preset.currentData(), (*PRESETS, *presets.names())
+        self.preset.offer(
+            Option(name, name, _MEANINGS[name] if name in PRESETS else "") for name in names
+        )
+        self.preset.choose(chosen)
 
     def set_instance(self, instance: Instance, refusals: Mapping[str, str], default: str) -> None:
         """Show an instance's rules and grey out the methods that refuse it.
@@ -190,7 +202,7 @@ class MethodPanel(QScrollArea):
         return Settings(
             constructor=self.constructor.currentData(),
             search=self.search.currentData(),
-            preset=self.preset.currentData(),
+            preset=self._built_in(),
             parameters={key: value for each in changes for key, value in each.items()},
             seconds=self.seconds.value() if limit == "seconds" else None,
             iterations=int(self.iterations.value()) if limit == "iterations" else None,
@@ -270,12 +282,15 @@ class MethodPanel(QScrollArea):
             wished = search.constructor if isinstance(search, Recipe) else None
             if not self.constructor.choose(wished):
                 self.constructor.choose(self._default)
+        if self._saved and self._saved.search != self.search.currentData():
+            self._saved = None
+            self.preset.choose(PRESETS[0])
         methods = self._methods()
         for form in self.forms.values():
             form.hide()
         for position, method in enumerate(methods):
             if method.name not in self.forms:
-                self.forms[method.name] = ParameterForm(method, self.preset.currentData())
+                self.forms[method.name] = ParameterForm(method, self._built_in())
                 self.forms[method.name].changed.connect(self.parameter_changed)
             self._parameters.insertWidget(position, self.forms[method.name])
             self.forms[method.name].show()
@@ -287,9 +302,33 @@ class MethodPanel(QScrollArea):
     def _remember_constructor(self) -> None:
         self._constructor_is_chosen = True
 
+    def _built_in(self) -> str:
+        """A saved preset is shown as changes to the default one."""
+        return name if (name := self.preset.currentData()) in PRESETS else PRESETS[0]
+
     def _apply_preset(self) -> None:
+        self._saved, name = None, self.preset.currentData()
         for form in self.forms.values():
-            form.reset(self.preset.currentData())
+            form.reset(self._built_in())
+        try:
+            if name not in PRESETS:
+                self._apply_saved(presets.load(name))
+        except InputError as error:
+            self.preset.choose(PRESETS[0])
+            self.failed.emit(f"The preset {name} cannot be used: {error}")
+
+    def _apply_saved(self, saved: presets.Preset) -> None:
+        constructor = registry.find("constructor", saved.constructor or self._default)
+        methods = [registry.find("search", saved.search), constructor]
+        if refusal := next(filter(None, (self._refusals.get(m.name) for m in methods)), None):
+            raise InputError(refusal)
+        values = [each for pair in saved.parameters.items() for each in resolve(methods, *pair)]
+        self._saved, self._constructor_is_chosen = saved, saved.constructor is not None
+        self.search.choose(saved.search)
+        self.constructor.choose(constructor.name)
+        self._show_forms()
+        for owner, name, value in values:
+            self.forms[owner].put(name, value)
 
     def _announce_rules(self) -> None:
         self.rules_chosen.emit(self.rounding.currentData(), self.objective.currentData())

@@ -183,6 +183,7 @@ class MainWindow(QMainWindow):
         document.replaced.connect(self._greet)
         self.recipes.loaded.connect(self._take_recipe)
         self.recipes.failed.connect(self._refuse_recipe)
+        self.views.method.failed.connect(self.views.banner.tell)
         self.views.method.help_wanted.connect(self.show_help)
         self.views.method.load_rules.comparison_wanted.connect(
             self.bars.actions["compare-energy"].trigger

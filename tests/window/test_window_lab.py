@@ -288,3 +288,34 @@ def test_a_winner_replaces_a_preset_only_when_the_user_agrees(lab, monkeypatch):
     lab.push(tuner.saver)
     lab.answer("Replace")
     assert presets.load("mine") == won
+    lab.views.method.preset.setCurrentText("mine")
+    assert lab.views.method.settings().parameters == won.parameters
+
+
+def test_a_saved_preset_sets_the_main_windows_methods_unless_it_is_unfit(
+    launch, tmp_path, monkeypatch
+):
+    monkeypatch.setenv("ROUTELAB_CONFIG", str(tmp_path))
+    values = {"savings.shape": 1.5, "ruin-recreate.removed": 7}
+    presets.save(
+        "mine", presets.Preset(search="ruin-recreate", constructor="savings", parameters=values)
+    )
+    presets.save("other", presets.Preset(search="gls", constructor="cwdth"))
+    presets.save("gone", presets.Preset(search="nothing"))
+    app = launch()
+    method = app.views.method
+
+    method.preset.setCurrentText("other")
+    assert (method.settings().constructor, method.settings().search) == ("cwdth", "gls")
+    method.preset.setCurrentText("mine")
+    chosen = method.settings()
+    assert (chosen.constructor, chosen.search, chosen.parameters) == (
+        "savings",
+        "ruin-recreate",
+        values,
+    )
+    method.search.setCurrentText("ils")
+    assert method.preset.currentText() == "tuned"
+    method.preset.setCurrentText("gone")
+    assert "there is no search 'nothing'" in app.views.banner.message
+    assert (method.preset.currentText(), method.search.currentText()) == ("tuned", "ils")

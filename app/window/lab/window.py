@@ -153,6 +153,7 @@ class Lab(QMainWindow):
 
     def _offer_preset(self, name: str) -> None:
         self.set_up.form.editor.show_choices()
+        self._main.views.method.offer_presets()
         self.banner.tell(f"Saved. Choose {name} under Preset, here or in the main window.", "news")
 
     def _check_if_compiled(self) -> None:
