@@ -11,6 +11,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
 from window_driver import Driver, cells, solomon_file
 
+from routelab.app.window.lab.answers import VIEWS
 from routelab.instances import formats
 from routelab.solvers import presets
 from routelab.solvers.experiments import design, multistart, runner
@@ -216,6 +217,22 @@ def test_a_folder_of_results_opens_and_another_folder_does_not(lab, results, tmp
     lab.until(lambda: "not an experiment's folder" in lab.lab.banner.message)
 
     assert len(lab.lab.outcome.results.runs) == 4
+
+
+def test_clicks_in_the_analysis_reach_the_main_map(lab, results):
+    def view(name):
+        lab.click_row(lab.analysis.names, [*VIEWS].index(name))
+        lab.until(lambda: lab.analysis.current)
+        return lab.analysis.views[name]
+
+    lab.lab.outcome.open(str(results.folder))
+    lab.until(lab.analysis.isVisible)
+    lab.click_row(view("By instance"), 0)
+    lab.until(lambda: lab.document.runs)
+    best = min(run.cost for key, run in results.runs.items() if key.instance == "clustered")
+    assert lab.document.plan.totals.cost == pytest.approx(best)
+    lab.push(view("Restarts").button)
+    lab.until(lambda: lab.document.shown.trace.name == "ruin-recreate, as advised")
 
 
 def test_a_picked_run_joins_the_users_runs_and_another_instance_is_asked_for(lab, results):
