@@ -13,9 +13,10 @@ import machine
 import pages
 from pages import met, table
 
-from routelab.solvers.experiments import design, folder, multistart, runner, significance, summaries
+from routelab.solvers.experiments import design, folder, runner
 from routelab.solvers.experiments.manifest import Manifest
 from routelab.solvers.experiments.results import Results
+from routelab.solvers.experiments.significance import compare
 from routelab.solvers.experiments.subjects import load_all
 
 _OPENING = """
@@ -99,17 +100,10 @@ def overheads(scratch: Path, runs: int) -> str:
 
 
 def study(out: Path) -> str:
-    """Return what the shipped study finds."""
+    """Return what the shipped study finds. Its runs are limited by iterations, and are kept."""
     results = runner.run(design.read("example:ils-vs-sa"), out, count=2)
     assert results is not None
-    whole = multistart.table(results)
-    rows = [map(summaries.shown, row[:2] + row[4:]) for row in whole.rows if row[3] == "90 %"]
-    return (
-        f"`example:ils-vs-sa`: {significance.compare(results)[0].sentence} The quickest ways "
-        "to each threshold with a chance of 90 % are below. On its own four rounds, the paper "
-        "found ILS quicker on two and SA on two, with 6 to 34 restarts.\n\n"
-        + table(whole.header[:2] + whole.header[4:], [list(row) for row in rows])
-    )
+    return f"`example:ils-vs-sa`, {len(results.runs)} runs: {compare(results)[0].sentence}"
 
 
 def main() -> None:

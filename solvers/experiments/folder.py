@@ -1,7 +1,8 @@
 """An experiment's folder. A run counts once its row of `runs.csv` is whole.
 
 The row is written after the run's plan and trace, so a kill or a full disk leaves at worst a torn
-last row, which is dropped, and files that the next try writes again.
+last row, which is dropped, and files that the next try writes again. Nothing waits for the disk
+itself, which would take longer than many a run.
 """
 
 import csv
@@ -80,8 +81,8 @@ class Ledger:
             trace = "".join([",".join(Point._fields) + "\n", *points])
             with _writing(place := (self.folder / files[0]).parent):
                 place.mkdir(parents=True, exist_ok=True)
-            for name, text in zip(files, (done.plan, trace), strict=True):
-                write_atomically(self.folder / name, text.encode())
+                for name, text in zip(files, (done.plan, trace), strict=True):
+                    (self.folder / name).write_bytes(text.encode())
         cells = vars(figures) | {"seconds": round(figures.seconds, 6)}
         cells |= dict.fromkeys(_NUMBERS if figures.error else (), "")
         cells |= {"feasible": str(figures.feasible).lower(), "error": inert(figures.error)}
@@ -174,8 +175,6 @@ def _append(path: Path, row: list[object]) -> None:
     csv.writer(line, lineterminator="\n").writerow(row)
     with _writing(path), path.open("ab") as file:
         file.write(line.getvalue().encode(errors="replace"))
-        file.flush()
-        os.fsync(file.fileno())
 
 
 def _label(name: str) -> str:

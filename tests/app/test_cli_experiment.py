@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 from commandline import COMMAND, RECTANGLE, ROOT, routelab, write
@@ -187,16 +188,17 @@ def test_a_folder_has_one_writer_and_no_file_of_another_is_overwritten(copy, tmp
 
 
 def test_a_full_disk_is_named_and_loses_no_run(finished, tmp_path, monkeypatch):
-    room, sync = iter(range(12)), os.fsync
+    room, write_bytes = iter(range(7)), Path.write_bytes
 
-    def full(descriptor):
+    def full(path, data):
         if next(room, None) is None:
+            write_bytes(path, data[:5])
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
-        sync(descriptor)
+        write_bytes(path, data)
 
     small(tmp_path)
     with monkeypatch.context() as patch:
-        patch.setattr(os, "fsync", full)
+        patch.setattr(Path, "write_bytes", full)
         outcome = again(tmp_path)
     assert outcome.status == 2 and "cannot be written" in outcome.err
     assert len(rows(tmp_path / "out")) == 3 and not multiprocessing.active_children()
