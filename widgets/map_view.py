@@ -129,6 +129,15 @@ class MapView(QWidget):
         self.by_load = by_load
         self._change(by_load=by_load)
 
+    @property
+    def tool(self) -> Tool:
+        return self._tool
+
+    def let_go(self) -> None:
+        """Forget that a button is down, since something else takes the drag."""
+        self._pressed = None
+        QToolTip.hideText()
+
     def set_tool(self, tool: Tool) -> None:
         if tool != self._tool:
             self._tool, self._loop = tool, []

@@ -86,4 +86,5 @@ def _text(trace: Trace, scene: Scene) -> str:
         outcome = f"{figure}, {count(result.vehicles, 'vehicle')}"
         outcome += f", {result.unserved:,} unserved" if result.unserved else ""
     rule = "" if trace.rounding == scene.instance.travel.rounding else f" ({trace.rounding})"
+    rule += f"  ! breaks {count(trace.broken, 'rule')}" if trace.broken else ""
     return f"{trace.number}. {trace.name}{rule}\n{outcome}"

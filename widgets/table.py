@@ -11,6 +11,7 @@ from PySide6.QtCore import (
     QItemSelection,
     QModelIndex,
     QPersistentModelIndex,
+    QPoint,
     QRect,
     Qt,
     Signal,
@@ -81,7 +82,7 @@ class _Cells(QStyledItemDelegate):
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         column, item = self._model.columns[index.column()], int(self._model.items[index.row()])
         theme, cell = self._table.theme, option.rect
-        if item == self._table.chosen:
+        if item == self._table.chosen or item in self._table.marked:
             painter.fillRect(cell, QColor(theme.selected))
         cell = cell.adjusted(5, 0, -5, 0)
         if column.decorate:
@@ -104,6 +105,7 @@ class Table(QTableView):
         super().__init__()
         self.theme = LIGHT
         self.chosen: int | None = None
+        self.marked: frozenset[int] = frozenset()
         self.empty = empty
         self._model = _Model(self)
         self._filling = False
@@ -160,6 +162,16 @@ class Table(QTableView):
             self.clearSelection()
         self._filling = False
         self.viewport().update()
+
+    def mark(self, items: Sequence[int]) -> None:
+        """Shade some items as the chosen one is."""
+        self.marked = frozenset(items)
+        self.viewport().update()
+
+    def item_at(self, point: QPoint) -> int | None:
+        """Return the item at a point of the viewport."""
+        row = self.rowAt(point.y())
+        return None if row < 0 else int(self._model.items[row])
 
     def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
         super().selectionChanged(selected, deselected)

@@ -40,6 +40,8 @@ class Trace:
     measure: str = ""
     overlaid: bool = True
     result: Totals | None = None
+    broken: int = 0
+    """How many rules its best plan broke when it was last shown."""
     samples: list[Sample] = field(default_factory=list)
     marks: list[Mark] = field(default_factory=list)
     cursor: Mark | None = None

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from routelab.instances.model import Instance
@@ -48,6 +48,11 @@ class UnservedList(QWidget):
     def set_selection(self, selection: Selection) -> None:
         self._selection = selection
         self._show_reason(reveal=True)
+
+    def stop_at(self, point: QPoint) -> int | None:
+        """Return the stop at a point of the table's viewport."""
+        item = self.table.item_at(point)
+        return None if item is None else self._stops[item]
 
     def _show_reason(self, *, reveal: bool) -> None:
         stop = self._selection.stop

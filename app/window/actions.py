@@ -1,15 +1,13 @@
 """Every command of the window, declared once. Menus and the toolbar are built from this table."""
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from routelab.app.window.action import Action
+from routelab.app.window.editing.actions import EDIT_ACTIONS
 from routelab.app.window.files import EXPORTS
-from routelab.app.window.history import History, Step
 from routelab.app.window.review.actions import REVIEW_ACTIONS
 from routelab.solvers.scenarios import TITLES
 from routelab.widgets.scene import Selection
-from routelab.widgets.text import shortened
 
 if TYPE_CHECKING:
     from routelab.app.window.main_window import MainWindow
@@ -40,22 +38,6 @@ def _can_continue(window: "MainWindow") -> bool:
 def _clear_runs(window: "MainWindow") -> None:
     alive = window.control.entry if window.control.state != "idle" else None
     window.document.remove_runs(lambda run: run not in (window.document.shown, alive))
-
-
-def _history(name: str, keys: str, steps: Callable[[History], list[Step]]) -> Action:
-    def title(window: "MainWindow") -> str:
-        last = (shortened(step.label, 48) for step in steps(window.document.history)[-1:])
-        return " ".join([f"&{name.title()}", *(words.replace("&", "&&") for words in last)])
-
-    return Action(
-        name,
-        f"&{name.title()}",
-        lambda w: w.document.undo() if name == "undo" else w.document.redo(),
-        keys,
-        enabled=lambda w: _can_begin(w) and steps(w.document.history),
-        for_plan=True,
-        retitle=title,
-    )
 
 
 def _export(suffix: str, keys: str) -> Action:
@@ -181,8 +163,7 @@ ACTIONS = (
         for_plan=True,
     ),
     *(_export(suffix, "Ctrl+E" if suffix == "csv" else "") for suffix in EXPORTS),
-    _history("undo", "Ctrl+Z", lambda history: history.done),
-    _history("redo", "Ctrl+Shift+Z; Ctrl+Y", lambda history: history.undone),
+    *EDIT_ACTIONS,
     Action("quit", "&Quit", lambda w: w.quit(), "Ctrl+Q"),
     Action(
         "run",
@@ -298,7 +279,7 @@ ACTIONS = (
 # "|" is a separator, and a name with a capital letter is a submenu.
 MENUS = {
     "&File": "open Recent paste library open-plan | load-recipe reload-recipe | Export | quit",
-    "&Edit": "undo redo",
+    "&Edit": "undo redo | lasso new-route off-plan",
     "&Plan": "travel plan-settings remedies | compare-energy",
     "&Solve": "run pause step stop continue | back forward branch | clear-runs | lab",
     "&View": "best by-load | zoom-in zoom-out fit deselect | tiles tile-server"

@@ -264,6 +264,10 @@ class Document(QObject):
         self.selection = selection
         self.selection_changed.emit()
 
+    def await_work(self, doing: str, work: Callable[[], T], done: Callable[[T], None]) -> None:
+        """Be busy with some work in the background, so that nothing changes under it."""
+        self._load(doing, work, done)
+
     def _load(self, doing: str, work: Callable[[], T], done: Callable[[T], None]) -> None:
         def finish(opened: T) -> None:
             self.busy = ""

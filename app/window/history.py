@@ -5,10 +5,13 @@ from typing import NamedTuple
 
 from routelab.app.window.opening import Opened
 from routelab.app.window.runs import RunEntry
+from routelab.instances.model import Stop
+from routelab.instances.travel import Floats
 
 MOST_STEPS = 200
 MOST_BYTES = 256 << 20
 _STOP_BYTES, _SAMPLE_BYTES = 400, 250  # about what Python takes for one
+_Part = Floats | tuple[Stop, ...] | RunEntry
 
 
 class State(NamedTuple):
@@ -58,10 +61,10 @@ class History:
         return _cross(self.undone, self.done, now)
 
     def _affordable(self, now: State) -> int:
-        counted, total = {id(part) for part, _ in _parts(now)}, 0
+        counted, total = {id(part) for part in _parts(now)}, 0
         for kept, step in enumerate(reversed(self.done)):
-            for part, size in _parts(step.state):
-                total += 0 if id(part) in counted else size
+            for part in _parts(step.state):
+                total += 0 if id(part) in counted else _bytes(part)
                 counted.add(id(part))
             if total > MOST_BYTES or kept == MOST_STEPS:
                 return max(1, kept)
@@ -74,14 +77,15 @@ def _cross(source: list[Step], target: list[Step], now: State) -> State:
     return state
 
 
-def _parts(state: State) -> Iterator[tuple[object, int]]:
-    """Yield the large things that a state holds, each with its bytes."""
+def _parts(state: State) -> Iterator[_Part]:
+    """Yield the large things that a state holds."""
     scene = state.opened.scene
-    travel, stops = scene.instance.travel, scene.instance.stops
-    for array in (travel.distances, travel.durations, scene.places, *scene.street_lines):
-        if array is not None:
-            yield array, array.nbytes
-    yield stops, _STOP_BYTES * len(stops)
-    for run in state.runs:
-        plans = run.best.tours.stops.nbytes + run.current.tours.stops.nbytes
-        yield run, plans + _SAMPLE_BYTES * len(run.trace.samples)
+    travel = scene.instance.travel
+    yield from (array for array in (travel.distances, travel.durations) if array is not None)
+    yield from (scene.places, *scene.street_lines, scene.instance.stops, *state.runs)
+
+
+def _bytes(part: _Part) -> int:
+    if isinstance(part, RunEntry):
+        return part.frames.bytes + _SAMPLE_BYTES * len(part.trace.samples)
+    return _STOP_BYTES * len(part) if isinstance(part, tuple) else part.nbytes

@@ -12,12 +12,14 @@ from routelab.app.window.appearance import Appearance
 from routelab.app.window.bars import Bars
 from routelab.app.window.control import Control
 from routelab.app.window.document import Document
+from routelab.app.window.editing.editor import Editor
 from routelab.app.window.files import Files
 from routelab.app.window.kernels import Kernels
 from routelab.app.window.library_dialog import LibraryDialog
 from routelab.app.window.planner import Planner
 from routelab.app.window.recipes import Recipes
 from routelab.app.window.review.reviewer import Reviewer
+from routelab.app.window.runs import RunEntry
 from routelab.app.window.scenarios.panels import Panels
 from routelab.app.window.status import StatusBar
 from routelab.app.window.tasks import Tasks
@@ -62,6 +64,7 @@ class MainWindow(QMainWindow):
         self.lab: Lab | None = None
         self.panels: Panels = Panels(self)
         self.reviewer: Reviewer = Reviewer(self)
+        self.editor: Editor = Editor(self)
         self.status = StatusBar(self.document, self.control, self.kernels, self.panels)
         self.bars = Bars(self)
         self._start, self._fell_back = start, file is None
@@ -117,8 +120,7 @@ class MainWindow(QMainWindow):
     def continue_from_plan(self) -> None:
         """Begin a search from the best plan of the shown run."""
         self.views.banner.hide()
-        self.control.begin(self.views.method.settings(), self.document.shown)
-        self.control.resume()
+        self.editor.with_start(self.document.shown, self._begin_from)
 
     def show_library(self) -> None:
         dialog = LibraryDialog(self, self.tasks, self.appearance.theme)
@@ -197,6 +199,10 @@ class MainWindow(QMainWindow):
         """A stop list opens as it is if it can, behind the dialog that shows how it was read."""
         if kind == "table" and not self._straight_on:
             self.planner.import_file(file)
+
+    def _begin_from(self, origin: RunEntry) -> None:
+        self.control.begin(self.views.method.settings(), origin)
+        self.control.resume()
 
     def _begin_unless_alive(self) -> None:
         if self.control.state == "idle":

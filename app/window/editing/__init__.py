@@ -1,0 +1,1 @@
+"""Editing by hand: dragging stops, and changing stops and vehicles."""

@@ -1,0 +1,84 @@
+"""One drag of some stops to another place in the plan, from picking them up to the drop."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QPoint
+
+from routelab.app.window.editing.preview import Preview, Previewer
+from routelab.app.window.editing.targets import targets_at
+from routelab.app.window.tasks import Task
+from routelab.instances.editing.moves import NewRoute, Target
+from routelab.widgets.details import vehicle_name
+from routelab.widgets.drag_notes import DragNote, DropZones
+from routelab.widgets.scene import NO_TOURS
+from routelab.widgets.text import shortened
+
+if TYPE_CHECKING:
+    from routelab.app.window.main_window import MainWindow
+
+_MOST_NAMED_TYPES = 4
+
+
+class Drag:
+    """Previews are made in the background, one at a time, and always for the latest target."""
+
+    def __init__(self, window: "MainWindow", note: DragNote, stops: list[int]) -> None:
+        document, instance = window.document, window.document.scene.instance
+        self._window, self._note = window, note
+        tours = document.plan.tours if document.plan else NO_TOURS
+        self._previewer = Previewer(document.scene, tours, stops)
+        zones: list[tuple[str, Target]] = [("New route", NewRoute())]
+        if 1 < len(instance.fleet) <= _MOST_NAMED_TYPES:
+            names = (shortened(vehicle_name(instance, k), 14) for k in range(len(instance.fleet)))
+            zones = [(f"New: {name}", NewRoute((k,))) for k, name in enumerate(names)]
+        titles, self._zone_targets = zip(*zones, ("Off the plan", None), strict=True)
+        self._zones = DropZones(window.views.map, titles, window.appearance.theme)
+        self._targets: list[Target] = []
+        self._pointer = QPoint()
+        self._preview: Preview | None = None
+        self._task: Task | None = None
+
+    def move(self, pointer: QPoint) -> None:
+        """Follow the pointer, which is a point of the window."""
+        window, views = self._window, self._window.views
+        self._pointer, zone = pointer, self._zones.light(pointer)
+        if zone is None:
+            self._targets = targets_at(views, views.mapFrom(window, pointer), self._previewer.stops)
+        else:
+            self._targets = [self._zone_targets[zone]]
+        self._show()
+
+    def drop(self) -> None:
+        if self._targets:
+            preview = self._ready() or self._previewer.at(self._targets[0])
+            self._window.document.edit_plan(f"move {self._previewer.name}", preview.tours)
+
+    def end(self) -> None:
+        """Take away all that the drag showed."""
+        if self._task:
+            self._task.cancel()
+        self._zones.hide()
+        self._zones.deleteLater()
+        self._note.hide()
+        self._window.views.set_layer("drag", None)
+
+    def _ready(self) -> Preview | None:
+        return self._preview if self._preview and [self._preview.target] == self._targets else None
+
+    def _show(self) -> None:
+        window = self._window
+        if preview := self._ready():
+            self._note.tell(*preview.words)
+            window.views.set_layer("drag", preview.layer)
+        elif not self._targets:
+            where = f"Drop {self._previewer.name} on a leg, a stop, a depot or a row."
+            self._note.tell(where, rules="Esc cancels.")
+            window.views.set_layer("drag", None)
+        elif self._task is None:
+            target, tell = self._targets[0], window.views.banner.tell
+            self._task = window.tasks.call(lambda _: self._previewer.at(target), self._take, tell)
+        self._note.follow(self._pointer)
+
+    def _take(self, preview: Preview) -> None:
+        self._task, self._preview = None, preview
+        self._show()

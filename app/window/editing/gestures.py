@@ -1,0 +1,117 @@
+"""Tell picking stops up from clicking and panning, on the map and in the tables."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt
+from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QApplication, QWidget
+
+from routelab.app.window.editing.drag import Drag
+from routelab.app.window.editing.targets import node_at
+from routelab.widgets.drag_notes import DragNote
+
+if TYPE_CHECKING:
+    from routelab.app.window.editing.editor import Editor
+    from routelab.app.window.main_window import MainWindow
+
+_Type, _Held = QEvent.Type, Qt.KeyboardModifier
+
+
+class Gestures(QObject):
+    """It lets every event through to the views, but for those of a drag and of Ctrl+click."""
+
+    def __init__(self, window: "MainWindow", editor: "Editor") -> None:
+        super().__init__(window)
+        self._window, self._editor, views = window, editor, window.views
+        self.note = DragNote(window)
+        self._pressed: tuple[QPoint, list[int]] | None = None
+        """Where the button went down, and the stops that a drag from there takes."""
+        self._drag: Drag | None = None
+        self._muted = False
+        """The button is down, and the view is to hear no more of it."""
+        tables = views.stops, views.plan.unserved
+        self._sources = (views.map, *(table.viewport() for table in tables))
+        for widget in (*self._sources, *tables):
+            widget.installEventFilter(self)
+        for signal in (window.document.plan_changed, window.document.busy_changed):
+            signal.connect(self.cancel)
+
+    def cancel(self) -> None:
+        """End a drag without a change."""
+        if drag := self._drag:
+            self._drag = self._pressed = None
+            drag.end()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QMouseEvent) and isinstance(watched, QWidget):
+            return watched in self._sources and self._mouse(watched, event)
+        if isinstance(event, QKeyEvent) and self._drag:  # no shortcut fires during a drag
+            if event.type() == _Type.KeyPress and event.key() == Qt.Key.Key_Escape:
+                self.cancel()
+            event.accept()
+            return True
+        if event.type() == _Type.FocusOut:
+            self.cancel()
+        return False
+
+    def _mouse(self, source: QWidget, event: QMouseEvent) -> bool:
+        point = event.position().toPoint()
+        if event.type() == _Type.MouseMove:
+            return self._move(source, point, event)
+        if event.button() != Qt.MouseButton.LeftButton:
+            return self._muted
+        if event.type() == _Type.MouseButtonRelease:
+            return self._release(source, point)
+        self._pressed, self._muted = None, False
+        return self._editor.at_rest and self._press(source, point, event)
+
+    def _press(self, source: QWidget, point: QPoint, event: QMouseEvent) -> bool:
+        view, editor = self._window.views.map, self._editor
+        if source is view and event.modifiers() & _Held.ShiftModifier:
+            editor.lasso()
+        if (source is view and view.tool) or (node := self._node(source, point)) is None:
+            return False
+        stop = node - self._window.document.scene.depots
+        if event.modifiers() & _Held.ControlModifier and stop >= 0:
+            editor.toggle(stop)
+            self._muted = True
+        elif stop >= 0:
+            self._pressed = point, editor.with_group(stop)
+        return self._muted
+
+    def _move(self, source: QWidget, point: QPoint, event: QMouseEvent) -> bool:
+        if not event.buttons() & Qt.MouseButton.LeftButton:  # also if the release went elsewhere
+            self.cancel()
+            self._pressed, self._muted = None, False
+        if self._pressed and not self._drag:
+            if (point - self._pressed[0]).manhattanLength() < QApplication.startDragDistance():
+                return True
+            self._pick_up(source, self._pressed[1])
+        if self._drag:
+            self._drag.move(source.mapTo(self._window, point))
+        return self._muted
+
+    def _pick_up(self, source: QWidget, stops: list[int]) -> None:
+        window = self._window
+        window.views.map.let_go()
+        source.setFocus()
+        self._muted = True
+        self._editor.choose(stops)
+        self.note.set_theme(window.appearance.theme)
+        self._drag = Drag(window, self.note, stops)
+
+    def _release(self, source: QWidget, point: QPoint) -> bool:
+        drag, muted, self._muted, self._pressed = self._drag, self._muted, False, None
+        if drag:
+            drag.move(source.mapTo(self._window, point))
+            self.cancel()
+            drag.drop()
+        return muted
+
+    def _node(self, source: QWidget, point: QPoint) -> int | None:
+        views = self._window.views
+        if source is views.map:
+            return node_at(views.map.picture, point) if views.map.picture else None
+        in_stops = source is views.stops.viewport()
+        stop = views.stops.item_at(point) if in_stops else views.plan.left_out.stop_at(point)
+        return None if stop is None else stop + self._window.document.scene.depots

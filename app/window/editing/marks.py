@@ -1,0 +1,47 @@
+"""What editing draws on the map: the chosen group, and where the plan breaks rules."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from routelab.widgets.map_geometry import Legs
+from routelab.widgets.map_layer import Layer, Marks, Strokes
+from routelab.widgets.scene import Figures, Scene
+from routelab.widgets.text import shortened
+
+_MOST_MARKED = 100  # routes
+
+
+def group_layer(scene: Scene, stops: Sequence[int]) -> Layer | None:
+    """Return a ring for each stop."""
+    if not stops:
+        return None
+    places = scene.places[[stop + scene.depots for stop in stops if scene.drawn[stop]]]
+    return Layer(marks=[Marks(places=places, ink="link", outline="ring", size=16)])
+
+
+def broken_layer(figures: Figures) -> Layer | None:
+    """Return a red band under each route that breaks a rule, and a sign that lists the rules."""
+    scene, routes = figures.scene, figures.evaluation.routes
+    broken = [k for k, route in enumerate(routes) if route.violations][:_MOST_MARKED]
+    if not broken:
+        return None
+    legs = Legs.of(scene, figures.drawing.tours)
+    own = Legs(*(column[np.isin(legs.routes, broken)] for column in legs))
+    starts, ends = scene.places[own.origins], scene.places[own.targets]
+    lengths = np.hypot(*(ends - starts).T)
+    longest = [int(np.where(own.routes == k, lengths, -1).argmax()) for k in broken]
+    tips = [
+        "\n".join(["Broken rules", *(shortened(rule, 200) for rule in routes[k].violations[:8])])
+        for k in broken
+    ]
+    signs = Marks(
+        places=(starts + ends)[longest] / 2,
+        ink="bad",
+        outline="diamond",
+        size=16,
+        texts="!" * len(broken),
+        tips=tips,
+    )
+    band = Strokes(legs=own.pairs(), ink="bad", width=8, strength=0.3)
+    return Layer(strokes=[band], marks=[signs])

@@ -1,0 +1,90 @@
+"""What a drop would do, by the evaluation: in words, and as legs on the map."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from textwrap import fill
+from typing import NamedTuple
+
+from routelab.instances.editing.moves import Effect, Into, Target, moved
+from routelab.instances.evaluation import Evaluation, evaluate
+from routelab.instances.model import Instance
+from routelab.instances.plan import Plan, Tours
+from routelab.widgets.details import vehicle_name
+from routelab.widgets.map_geometry import Legs
+from routelab.widgets.map_layer import Layer, Strokes
+from routelab.widgets.scene import Scene
+from routelab.widgets.text import DOT, count, shortened
+
+_MOST_RULES = 3
+
+
+class Preview(NamedTuple):
+    """The plan after a drop. `words` are the arguments of `DragNote.tell`."""
+
+    target: Target
+    tours: Tours
+    words: tuple[str, str, str, str]
+    layer: Layer
+
+
+class Previewer:
+    """Tries some stops of one plan at any target, on any thread."""
+
+    def __init__(self, scene: Scene, tours: Tours, stops: list[int]) -> None:
+        self.scene, self.tours, self.stops = scene, tours, stops
+        self.name = called(scene.instance, stops)
+
+    @cached_property
+    def _before(self) -> tuple[Plan, Evaluation]:
+        return (plan := self.tours.plan()), evaluate(self.scene.instance, plan)
+
+    def at(self, target: Target) -> Preview:
+        scene, (plan, before) = self.scene, self._before
+        after = moved(scene.instance, plan, self.stops, target)
+        effect, tours = Effect.between(before, evaluate(scene.instance, after)), Tours.of(after)
+        old, new = (set(Legs.of(scene, each).pairs()) for each in (self.tours, tours))
+        entering = Strokes(
+            legs=list(new - old),
+            ink="bad" if effect.broken else "text",
+            dash="dashed",
+            straight=True,
+        )
+        leaving = Strokes(legs=list(old - new), ink="muted", width=7, strength=0.35)
+        words = self._where(after, target), self._figures(effect), *_rules(effect, before)
+        return Preview(target, tours, words, Layer(strokes=[leaving, entering]))
+
+    def _where(self, after: Plan, target: Target) -> str:
+        instance, name = self.scene.instance, self.name[0].upper() + self.name[1:]
+        if target is None:
+            return f"{name} off the plan"
+        if isinstance(target, Into):
+            stops = after.routes[target.route].stops
+            first = next(at for at, stop in enumerate(stops) if stop in self.stops)
+            place = f"after {called(instance, stops[first - 1 : first])}" if first else "first"
+            return f"{name} to route {target.route + 1}, {place}"
+        kind = shortened(vehicle_name(instance, after.routes[-1].vehicle_type), 30)
+        return f"{name} to a new route" + f" ({kind})" * (len(instance.fleet) > 1)
+
+    def _figures(self, effect: Effect) -> str:
+        sign, scene = "-" if effect.cost < -1e-9 else "+", self.scene
+        parts = [f"{scene.cost_name.capitalize()} {sign}{scene.cost(abs(effect.cost))}"]
+        for noun, change in (("vehicles", effect.vehicles), ("unserved", effect.unserved)):
+            parts += [f"{noun} {change:+,}"] * bool(change)
+        return DOT.join(parts)
+
+
+def called(instance: Instance, stops: Sequence[int]) -> str:
+    """Return "stop 17" or "5 stops"."""
+    if len(stops) == 1:
+        return f"stop {shortened(instance.stops[stops[0]].id, 24)}"
+    return count(len(stops), "stop")
+
+
+def _rules(effect: Effect, before: Evaluation) -> tuple[str, str]:
+    if effect.broken:
+        lines = [fill(shortened(rule, 200), 60) for rule in effect.broken[:_MOST_RULES]]
+        more = len(effect.broken) - len(lines)
+        return "\n".join(lines + [f"and {more:,} more"] * bool(more)), "bad"
+    if effect.mended:
+        return f"Mends {count(effect.mended, 'broken rule')}", "good"
+    return ("Breaks no rule", "good") if before.feasible else ("Breaks no further rule", "note")

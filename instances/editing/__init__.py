@@ -1,0 +1,1 @@
+"""Changes by hand to a plan or an instance, as pure functions."""

@@ -1,0 +1,95 @@
+"""Turn a plan that breaks rules into one that a search can start from, changing little."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from routelab.instances.editing.moves import Into, NewRoute, moved, spare, standing, without
+from routelab.instances.evaluation import evaluate
+from routelab.instances.model import Instance
+from routelab.instances.plan import Plan, Route
+
+_LONGEST_SCANNED = 300  # visits of a route in which one culprit is looked for
+_MOST_PLACED, _ROUTES_TRIED = 100, 6
+
+
+def mended(instance: Instance, plan: Plan) -> tuple[Plan, list[int]]:
+    """Return a plan that breaks no rule, and the stops that had to leave their places for it.
+
+    They go where they fit nearby, or on a spare vehicle, or else stay unserved. As for any start,
+    the plan need not use every vehicle.
+    """
+    instance = replace(instance, every_vehicle=False) if instance.every_vehicle else instance
+    taken: list[int] = []
+    while culprits := _culprits(instance, plan):
+        taken += sorted(culprits)
+        plan = without(plan, culprits)
+    for stop in taken[:_MOST_PLACED]:
+        plan = _placed(instance, plan, stop)
+    return plan, taken
+
+
+def _culprits(instance: Instance, plan: Plan) -> set[int]:
+    evaluation = evaluate(instance, plan)
+    if evaluation.feasible:
+        return set()
+    pairs = zip(plan.routes, evaluation.routes, strict=True)
+    if broken := [route for route, figures in pairs if figures.violations]:
+        return {stop for route in broken for stop in _misfits(instance, route)}
+    return _beyond_the_fleet(instance, plan) or _not_whole(plan)
+
+
+def _misfits(instance: Instance, route: Route) -> set[int]:
+    """Return the one stop without which a route is best, or else each that does not fit in turn."""
+    visits = route.visits
+    if len(visits) <= _LONGEST_SCANNED:
+        rests = (replace(route, visits=visits[:k] + visits[k + 1 :]) for k in range(len(visits)))
+        (broken, _), at = min((standing(instance, rest), k) for k, rest in enumerate(rests))
+        if not broken:
+            return {visits[at].stop}
+    kept, misfits = replace(route, visits=()), set()
+    for visit in visits:
+        longer = replace(kept, visits=(*kept.visits, visit))
+        if standing(instance, longer)[0]:
+            misfits.add(visit.stop)
+        else:
+            kept = longer
+    return misfits
+
+
+def _beyond_the_fleet(instance: Instance, plan: Plan) -> set[int]:
+    """Return the stops of the shortest routes, for which there are no vehicles."""
+    used: Counter[int] = Counter()
+    stops: set[int] = set()
+    for route in sorted(plan.routes, key=lambda route: -len(route.visits)):
+        used[route.vehicle_type] += 1
+        count = instance.fleet[route.vehicle_type].count
+        if count is not None and used[route.vehicle_type] > count:
+            stops.update(route.stops)
+    return stops
+
+
+def _not_whole(plan: Plan) -> set[int]:
+    visits = [visit for route in plan.routes for visit in route.visits]
+    calls = Counter(visit.stop for visit in visits)
+    return {visit.stop for visit in visits if visit.quantity != 1 or calls[visit.stop] > 1}
+
+
+def _placed(instance: Instance, plan: Plan, stop: int) -> Plan:
+    depots = len(instance.depots)
+
+    def gap(index: int) -> float:
+        nodes = np.array(plan.routes[index].stops) + depots
+        return float(instance.travel.distance(nodes, stop + depots).min())
+
+    driven = (index for index, route in enumerate(plan.routes) if route.visits)
+    for index in sorted(driven, key=gap)[:_ROUTES_TRIED]:
+        trial = moved(instance, plan, [stop], Into(index))
+        if not standing(instance, trial.routes[index])[0]:
+            return trial
+    if spare(instance, plan.routes, range(len(instance.fleet))):
+        trial = moved(instance, plan, [stop], NewRoute())
+        if not standing(instance, trial.routes[-1])[0]:
+            return trial
+    return plan
