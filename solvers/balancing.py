@@ -26,6 +26,7 @@ from routelab.solvers import ceilings
 from routelab.solvers.core.packing import Packed, pack
 from routelab.solvers.features import Feature
 from routelab.solvers.method import Context, Method, Report, Steps, fixed
+from routelab.solvers.overlay import Overlay
 from routelab.solvers.settings import Settings
 from routelab.solvers.start import Start
 
@@ -194,7 +195,8 @@ class Balancer:
         self, iterations: int, current: Callable[[], Tours], doing: str, inner: Report | None = None
     ) -> Report:
         state = {"balance": doing, **(inner.state if inner else {})}
-        return Report(iterations, current, fixed(self._best()), state)
+        overlay = inner.overlay if inner else Overlay
+        return Report(iterations, current, fixed(self._best()), state, overlay=overlay)
 
 
 def _served(tours: Tours) -> int:

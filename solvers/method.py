@@ -8,6 +8,7 @@ from routelab.instances.model import Instance
 from routelab.instances.plan import Tours
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.features import EVERY_FEATURE, OPT_IN, WHOLE_MODEL, Feature, features_of
+from routelab.solvers.overlay import Overlay
 from routelab.solvers.parameters import Parameter, Params, Value
 from routelab.solvers.proof import Proof
 
@@ -49,6 +50,8 @@ class Report:
     proof: Proof | None = None
     idle: bool = False
     """It only waited for a thread of its own. How often that happens is no part of a replay."""
+    overlay: Callable[[], Overlay] = Overlay
+    """More of its state to draw. Like the plans, it holds only until the method goes on."""
 
 
 Steps = Generator[Report, None, None]

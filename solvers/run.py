@@ -16,6 +16,7 @@ from routelab.solvers.core.legs import on_demand
 from routelab.solvers.core.neighbours import tree_class
 from routelab.solvers.core.packing import pack
 from routelab.solvers.method import Context, Report, fixed
+from routelab.solvers.overlay import Overlay
 from routelab.solvers.parameters import Value
 from routelab.solvers.proof import Proof
 from routelab.solvers.settings import Settings, resolve
@@ -62,6 +63,7 @@ class Snapshot:
     remark: str = ""
     """`Run.remark`, once the run is finished."""
     proof: Proof | None = None
+    overlay: Overlay | None = None
 
 
 class Run:
@@ -162,7 +164,7 @@ class Run:
             self._steps.close()
             self.phase = "finished"
 
-    def snapshot(self) -> Snapshot:
+    def snapshot(self, *, overlay: bool = False) -> Snapshot:
         """Return the run's present state, safe to hand to another thread."""
         return Snapshot(
             phase=self.phase,
@@ -174,6 +176,7 @@ class Run:
             state=dict(self._report.state),
             remark=self.remark if self._finished() else "",
             proof=self.proof,
+            overlay=self._report.overlay() if overlay else None,
         )
 
     def best(self) -> Tours:

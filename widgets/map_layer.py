@@ -19,6 +19,7 @@ Ink = int | str
 """A route colour by its number, or the name of a colour of the `Theme`, such as "bad"."""
 Outline = Literal["dot", "ring", "square", "triangle", "diamond", "cross"]
 _DASHES = {"solid": [], "dashed": [4.0, 3.0], "dotted": [1.0, 2.0]}
+_RAY_PIXELS = 4_000
 _CORNERS = {
     "square": [(-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9)],
     "triangle": [(0, -1.25), (1.15, 0.85), (-1.15, 0.85)],
@@ -37,6 +38,8 @@ class Strokes:
     strength: float = 1.0
     arrows: bool = False
     straight: bool = False
+    endless: bool = False
+    """Whether straight legs go on beyond their second node, as rays."""
     legend: str = ""
 
 
@@ -101,6 +104,12 @@ class Layer:
 NO_LAYER = Layer()
 
 
+def _rays(lines: Floats) -> Floats:
+    along = lines[:, 2:] - lines[:, :2]
+    beyond = _RAY_PIXELS * along / np.maximum(np.hypot(*along.T), 1e-9)[:, None]
+    return np.hstack([lines[:, :2], lines[:, 2:] + beyond])
+
+
 class LayerPainter:
     """Paints a layer in the steps between which the map paints its own parts."""
 
@@ -123,7 +132,7 @@ class LayerPainter:
                     course.legs,
                     np.hypot(*np.subtract(*np.hsplit(course.lines, 2)).T),
                 )
-            lines = course.lines
+            lines = _rays(course.lines) if strokes.endless else course.lines
             draw_lines(self._painter, lines[self._camera.meets(lines)], self._pen(strokes))
             if strokes.arrows:
                 heads = arrowheads(lines[pointed[lengths > 26]], 4.5 + strokes.width)

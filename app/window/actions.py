@@ -247,6 +247,15 @@ ACTIONS = (
         checked=lambda w: w.views.map.by_load,
         for_plan=True,
     ),
+    Action(
+        "overlay",
+        "O&verlay of the method's state",
+        lambda w: w.overlays.show(not w.overlays.on),
+        "Ctrl+U",
+        "Draw what the method remembers, such as its tabu list, pheromone or population",
+        checked=lambda w: w.overlays.on,
+        for_plan=True,
+    ),
     Action("zoom-in", "Zoom &in", lambda w: w.views.map.zoom_in(), "Ctrl++; Ctrl+="),
     Action("zoom-out", "Zoom &out", lambda w: w.views.map.zoom_out(), "Ctrl+-"),
     Action("fit", "&Fit the map", lambda w: w.views.map.fit(), "Ctrl+0"),
@@ -282,7 +291,7 @@ MENUS = {
     "&Edit": "undo redo | lasso new-route off-plan",
     "&Plan": "travel plan-settings remedies | compare-energy",
     "&Solve": "run pause step stop continue | back forward branch | clear-runs | lab",
-    "&View": "best by-load | zoom-in zoom-out fit deselect | tiles tile-server"
+    "&View": "best by-load overlay | zoom-in zoom-out fit deselect | tiles tile-server"
     f" | convergence schedule stops | plan {' '.join(TITLES)} | system light dark | large-type",
     "&Help": "help",
 }

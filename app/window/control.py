@@ -39,7 +39,7 @@ class Control(QObject):
         self._tasks, self._document, self._kernels = tasks, document, kernels
         self._worker: Worker | None = None
         self._labels: dict[str, str] = {}
-        self._watching_best = False
+        self._watching_best = self._overlays = False
         self._drawn = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
         self._drawn.timeout.connect(self._allow_frame)
         document.replaced.connect(self.abandon)
@@ -62,6 +62,7 @@ class Control(QObject):
         about = describe(instance, settings, origin.trace if origin else None)
         self.entry = document.add_run(name, about, start)
         self._worker = Worker(self._tasks, instance, settings, start, self._kernels.ready)
+        self._worker.overlays = self._overlays
         self._worker.advanced.connect(self._take)
         self._worker.applied.connect(self._mark)
         self._worker.progressed.connect(self._compiling)
@@ -94,6 +95,14 @@ class Control(QObject):
         if self._worker:
             self._labels[key] = label
             self._worker.send(Change(key, value))
+
+    def ask_for_overlays(self, on: bool) -> None:
+        """Let snapshots carry the method's overlay, or not. A paused run sends one at once."""
+        self._overlays = on
+        if self._worker:
+            self._worker.overlays = on
+            if on and self.state == "paused":
+                self._worker.send("pause")
 
     def _command(self, command: Literal["resume", "pause", "step", "stop"], state: State) -> None:
         if self._worker and self.state != "stopping":

@@ -16,6 +16,7 @@ from routelab.app.window.editing.editor import Editor
 from routelab.app.window.files import Files
 from routelab.app.window.kernels import Kernels
 from routelab.app.window.library_dialog import LibraryDialog
+from routelab.app.window.overlays import Overlays
 from routelab.app.window.planner import Planner
 from routelab.app.window.recipes import Recipes
 from routelab.app.window.review.reviewer import Reviewer
@@ -65,6 +66,7 @@ class MainWindow(QMainWindow):
         self.panels: Panels = Panels(self)
         self.reviewer: Reviewer = Reviewer(self)
         self.editor: Editor = Editor(self)
+        self.overlays: Overlays = Overlays(self)
         self.status = StatusBar(self.document, self.control, self.kernels, self.panels)
         self.bars = Bars(self)
         self._start, self._fell_back = start, file is None

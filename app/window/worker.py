@@ -42,6 +42,8 @@ class Worker(Task):
         self._commands: SimpleQueue[Command] = SimpleQueue()
         self._stopping = False
         self._drawn = True
+        self.overlays = False
+        """Whether each snapshot has an overlay, not just the last. Any thread may set it."""
 
     def send(self, command: Command) -> None:
         """Queue a command. It is obeyed when the present batch ends."""
@@ -102,7 +104,7 @@ class Worker(Task):
 
     def _publish(self, run: Run) -> None:
         self._drawn = False
-        self.advanced.emit(run.snapshot())
+        self.advanced.emit(run.snapshot(overlay=self.overlays or run.phase == "finished"))
 
 
 def _worth_showing(run: Run) -> bool:

@@ -13,14 +13,16 @@ Joins that save nothing are made only to spare vehicles. If routes still outnumb
 smallest are dissolved and their stops inserted where they fit, or in place of lower priorities.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from routelab.instances.plan import Tours
 from routelab.solvers.constructors.geometry import lengths
+from routelab.solvers.constructors.next_savings import next_savings
 from routelab.solvers.constructors.stages import Pace, filled, sound
 from routelab.solvers.core.bundle import Bundle, Floats, Ints
 from routelab.solvers.core.edits import gather, reverse_line, rewrite
@@ -32,9 +34,11 @@ from routelab.solvers.core.solution import BATCH_WORK, Solution
 from routelab.solvers.core.state import NEVER, UNROUTED, State
 from routelab.solvers.features import WHOLE_MODEL, Feature
 from routelab.solvers.method import Context, Method, Report, Steps
+from routelab.solvers.overlay import Overlay
 from routelab.solvers.parameters import Params, param
 
 _PAIRS = 490_000  # the most that are sorted at once
+_Joins = Iterator[tuple[int, Callable[[], Overlay]]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,52 +101,67 @@ def _steps(context: Context[SavingsParams]) -> Steps:
         return only(tours, np.isin(np.arange(len(tours)), kept))
 
     join = _parallel if context.params.version == "parallel" else _sequential
-    for joins in join(context, solution):
-        yield Report(joins, solution.tours, within_fleet)
+    for joins, overlay in join(context, solution):
+        yield Report(joins, solution.tours, within_fleet, overlay=overlay)
     solution.load(within_fleet())
     waiting = s.absent[: s.absentees]
     waiting[:] = waiting[np.argsort(problem.order_size[waiting], kind="stable")]
     yield from filled(context, solution)
 
 
-def _parallel(context: Context[SavingsParams], solution: Solution) -> Iterator[int]:
+def _parallel(context: Context[SavingsParams], solution: Solution) -> _Joins:
     savings = _Savings(context)
     for candidates in (_neighbouring_stops, _route_ends):
-        yield 0
+        yield 0, Overlay
         origin, target = candidates(solution)
         saving = savings.of(origin, target)
-        yield 0
+        yield 0, Overlay
         pairs = _ranked(origin, target, saving)
-        yield 0
+        overlay = partial(_untried, solution, pairs)
+        yield 0, overlay
         while pairs.tried < pairs.count:
-            yield _join_next(solution.p, solution.s, pairs, context.allowance, BATCH_WORK)
+            yield _join_next(solution.p, solution.s, pairs, context.allowance, BATCH_WORK), overlay
 
 
-def _sequential(context: Context[SavingsParams], solution: Solution) -> Iterator[int]:
+def _sequential(context: Context[SavingsParams], solution: Solution) -> _Joins:
     p, s, savings = solution.p, solution.s, _Savings(context)
     route_of, sizes = np.asarray(s.node.route), np.asarray(s.route["size"])
     alone = np.flatnonzero(route_of[: p.nowhere] >= 0)
     alone = alone[np.argsort(-p.remoteness[alone], kind="stable")]
     pace = Pace(context, solution)
-    yield 0
+
+    def extensions(first: int, last: int, lone: Any) -> _Pairs:
+        origin = np.concatenate([np.full(len(lone), last), lone])
+        target = np.concatenate([lone, np.full(len(lone), first)])
+        return _ranked(origin, target, savings.of(origin, target))
+
+    def overlay() -> Overlay:
+        if not joins:
+            return _untried(solution, pairs)
+        head, lone = s.route[route_of[first]].head, alone[sizes[route_of[alone]] == 1]
+        return _untried(solution, extensions(s.node[head].next, s.node[head + 1].prev, lone))
+
+    yield 0, Overlay
     while len(alone):
         first = last = alone[0]
         alone = alone[1:]
         while len(alone):
-            origin = np.concatenate([np.full(len(alone), last), alone])
-            target = np.concatenate([alone, np.full(len(alone), first)])
-            pairs = _ranked(origin, target, savings.of(origin, target))
-            joins = 0
+            pairs, joins = extensions(first, last, alone), 0
             while pairs.tried < pairs.count and not joins:
                 joins = _join_next(p, s, pairs, 1, BATCH_WORK)
                 if pace.due(joins, 10 * pairs.count):
-                    yield pace.take()
+                    yield pace.take(), overlay
             if not joins:
                 break
             i, j = pairs.origin[pairs.tried - 1], pairs.target[pairs.tried - 1]
             first, last = (first, j) if i == last else (i, last)
             alone = alone[sizes[route_of[alone]] == 1]
-    yield pace.take()
+    yield pace.take(), Overlay
+
+
+def _untried(solution: Solution, pairs: _Pairs) -> Overlay:
+    rest = slice(pairs.tried, pairs.count)
+    return next_savings(solution, pairs.origin[rest], pairs.target[rest], pairs.saving[rest])
 
 
 class _Savings:

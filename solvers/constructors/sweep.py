@@ -12,7 +12,8 @@ roomiest spare vehicle there. Without coordinates, bearings come from the map's 
 short but not proven shortest. Stops that are left are inserted wherever they fit.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,9 +21,11 @@ from numpy.typing import NDArray
 from routelab.solvers.constructors.geometry import bearings, load_table, nearest_depots
 from routelab.solvers.constructors.inserting import new_scan, route_cluster
 from routelab.solvers.constructors.stages import filled, passes_param, restrung, waiting
+from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.moves.placing import NOWHERE
+from routelab.solvers.overlay import Overlay, legs_between, stops_at
 from routelab.solvers.parameters import Params, param
 
 
@@ -50,12 +53,20 @@ def _steps(context: Context[SweepParams]) -> Steps:
             here = spare & (p.kind.start == depot)
             room = capacities[here if here.any() else spare].max(axis=0)
             size = max(1, int((loads[ahead].cumsum(axis=0) <= room).all(axis=1).sum()))
-            yield from route_cluster(context, solution, scan, ahead[:size], NOWHERE)
+            overlay = partial(_slice, problem, depot, ahead[:size])
+            for report in route_cluster(context, solution, scan, ahead[:size], NOWHERE):
+                yield replace(report, overlay=overlay)
             left = ahead[:size][np.isin(ahead[:size], waiting(solution))]
             ahead = ahead[size:] if len(left) == size else np.concatenate([left, ahead[size:]])
     solution.load(solution.tours())
     yield from restrung(context, solution)
     yield from filled(context, solution)
+
+
+def _slice(problem: Packed, depot: int, sites: NDArray[np.int64]) -> Overlay:
+    """Return a cluster, with the rays through its first and its last stop."""
+    start, ray = (legs_between(problem, [depot], [site]) for site in (sites[0], sites[-1]))
+    return Overlay(legs={"start": start, "ray": ray}, stops={"swept": stops_at(problem, sites)})
 
 
 def _swept(

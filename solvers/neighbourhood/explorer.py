@@ -5,8 +5,8 @@ The generators here yield a `Report` whenever a batch is over, so a search is a 
 """
 
 import math
-from collections.abc import Generator
-from dataclasses import dataclass
+from collections.abc import Callable, Generator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,9 @@ from routelab.solvers.moves.stringing import restring
 from routelab.solvers.neighbourhood import shapes
 from routelab.solvers.neighbourhood.allocation import allocate
 from routelab.solvers.neighbourhood.layout import DESCEND, NONE, STEP, WANDER
+from routelab.solvers.neighbourhood.remembered import remembered
 from routelab.solvers.neighbourhood.scan import explore
+from routelab.solvers.overlay import Crowd, Heat, Overlay
 
 Counted = Generator[Report, None, int]
 Names = tuple[str, ...] | None
@@ -55,6 +57,8 @@ class Explorer:
         self.random = np.random.default_rng(context.seed)
         self.m = allocate(self.solution, self.random)
         self.state: dict[str, float | str] = {}
+        self.heat = Heat()
+        self.crowd: Callable[[], Crowd | None] = lambda: None
         self.iterations = 0
         self._best = self._best_of_restart = self.current
         self._configured: tuple[object, Names] | None = None
@@ -91,6 +95,10 @@ class Explorer:
     def last_move(self) -> str:
         """The name of the latest move, or nothing before the first."""
         return shapes.MOVES[self.m.last_move] if self.m.last_move != NONE else ""
+
+    def overlay(self) -> Overlay:
+        """Return the memory that moves obey, with the `heat` and `crowd` that a search has set."""
+        return replace(remembered(self.solution, self.m), heat=self.heat, crowd=self.crowd())
 
     def spent(self, cycle: int) -> float:
         """Return the share of the run that is over, or without a limit, of `cycle` iterations."""
@@ -217,7 +225,13 @@ class Explorer:
         if worked or always or self._unreported >= self.context.allowance:
             self._catch_up()  # now, so that taking a snapshot changes nothing
             done, self._unreported, self._reported_at = self._unreported, 0, self.s.work
-            yield Report(done, self.solution.tours, lambda: self.best.tours, dict(self.state))
+            yield Report(
+                done,
+                self.solution.tours,
+                lambda: self.best.tours,
+                dict(self.state),
+                overlay=self.overlay,
+            )
 
     def _load(self, tours: Tours) -> None:
         self.solution.load(tours)

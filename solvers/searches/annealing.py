@@ -58,7 +58,9 @@ def _steps(context: Context[AnnealingParams]) -> Steps:
         yield from perturb(explorer, context.params.strength)
         found = yield from local_optimum(explorer)
         chance = math.exp(-_excess(found.score, explorer.best.score) / temperature)
-        if found.score < current.score or explorer.random.random() < chance:
+        accepted = found.score < current.score or explorer.random.random() < chance
+        explorer.heat = explorer.heat.after(temperature, 1, int(accepted))
+        if accepted:
             current = found
         else:
             explorer.go_to(current, optimum=True)

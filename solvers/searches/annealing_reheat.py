@@ -113,6 +113,7 @@ def _round(explorer: Roamer, context: Context[ReheatParams]) -> Steps:
         explorer.bend_rules()
         heat, draws = temperature * explorer.unit(params.unit), params.draws * explorer.m.stops
         made = yield from explorer.wander(heat, draws, params.accepted)
+        explorer.heat = explorer.heat.after(temperature, draws - explorer.m.draws, made)
         if explorer.found_a_best():
             explorer.wake()
             yield from explorer.descend()

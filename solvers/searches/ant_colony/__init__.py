@@ -43,6 +43,7 @@ from routelab.solvers.core.problem import PRODUCT
 from routelab.solvers.core.solution import Score
 from routelab.solvers.method import Context, Method, Report, Steps
 from routelab.solvers.neighbourhood.explorer import Point
+from routelab.solvers.overlay import Overlay, legs_between, likely_legs
 from routelab.solvers.searches.ant_colony import ants
 from routelab.solvers.searches.ant_colony.params import PAPER, ColonyParams
 from routelab.solvers.searches.rebuilding import BROKEN, Rebuilder
@@ -89,6 +90,7 @@ class Colony(Rebuilder):
         else:
             self.wake()
         self._at_accepted = self._accepts((yield from self.improve()))
+        self.heat = self.heat.after(float(self.state["temperature"]), 1, int(self._at_accepted))
         if not self._at_accepted:
             return None
         self.accepted, self._leg = self._track(), self.leg
@@ -104,6 +106,19 @@ class Colony(Rebuilder):
             trail[track.rows] += params.evaporation * (laid - trail[track.rows])
         on_best = trail[self.leader.rows]
         self.state["best plan's pheromone"] = float(on_best.sum()) / max(1, len(on_best))
+
+    def overlay(self) -> Overlay:
+        """Return the legs that have more pheromone than at first, as multiples of that."""
+        problem, p, trail = self.context.problem, self.p, np.asarray(self.ant.trail)
+        if (side := p.nowhere + 1) ** 2 <= len(trail):
+            a, b = np.divmod(np.flatnonzero(trail[: side**2] > 1), side)
+        else:
+            a, b = likely_legs(problem)
+            if p.timed or not p.symmetric:
+                a, b = np.concatenate([a, b]), np.concatenate([b, a])
+        laid = trail[(a * side + b) & self.ant.mask]
+        legs = legs_between(problem, a[laid > 1], b[laid > 1], laid[laid > 1])
+        return Overlay(legs={"pheromone": legs}, heat=self.heat)
 
     def _accepts(self, score: Score) -> bool:
         """The Metropolis rule. Stops served, and vehicles where they come first, are not traded."""

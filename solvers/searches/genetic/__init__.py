@@ -28,6 +28,7 @@ to a local optimum, with more kinds of move and soft rules. It leaves out step 7
 
 from collections.abc import Generator, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -40,6 +41,7 @@ from routelab.solvers.searches.genetic.chromosomes import Chromosomes, Genes
 from routelab.solvers.searches.genetic.params import PAPER, GeneticParams
 from routelab.solvers.searches.genetic.population import (
     Member,
+    as_crowd,
     mutation_chance,
     ranked,
     recovered,
@@ -65,6 +67,7 @@ class _Breeder(Rebuilder):
     def found(self, first: Point | None) -> Generation:
         """Return a first generation: a plan, its neighbours, and random chromosomes."""
         members: list[Member] = []
+        self.crowd = partial(as_crowd, self.context.problem, members)
         while len(members) < (params := self.context.params).population:
             if members and self.closing:
                 break
@@ -89,7 +92,9 @@ class _Breeder(Rebuilder):
             params = self.context.params
             if len(children) >= params.population or self.closing:
                 break
-        return recovered(children, parents, params.recovery, distinct=params.distinct)
+        members = recovered(children, parents, params.recovery, distinct=params.distinct)
+        self.crowd = partial(as_crowd, self.context.problem, members)
+        return members
 
     def close(self) -> Steps:
         """Improve the best plan by the best 2-interchange, until there is none."""

@@ -5,8 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.solution import Score
+from routelab.solvers.overlay import Crowd, crowd_of
 from routelab.solvers.searches.genetic.chromosomes import Genes
+from routelab.solvers.searches.rebuilding import BROKEN
 
 _MOST_ADDED = 0.5  # to the chance of mutation: the paper's 0.1 for each of five units
 
@@ -22,6 +25,19 @@ class Member(NamedTuple):
 def ranked(members: list[Member]) -> list[Member]:
     """Return the members, the fittest first."""
     return sorted(members, key=lambda member: member.score)
+
+
+def as_crowd(problem: Packed, members: list[Member]) -> Crowd | None:
+    """Return the members that keep the rules, by how many genes follow another in the fittest."""
+    if not (sound := [member for member in ranked(members) if member.score != BROKEN]):
+        return None
+    fittest, following = sound[0], np.full(problem.p.nowhere, -1)
+    following[fittest.genes[:-1]] = fittest.genes[1:]
+    apart = [int((following[one.genes[:-1]] != one.genes[1:]).sum()) for one in sound]
+    values, leading = [one.score.value for one in sound], [one is fittest for one in sound]
+    return crowd_of(
+        problem, values, "Links unlike the fittest", apart, ("Fittest", "Others"), leading
+    )
 
 
 def winners(members: list[Member], random: np.random.Generator) -> list[Member]:

@@ -19,6 +19,7 @@ import math
 from dataclasses import dataclass
 
 from routelab.solvers.method import Context, Method, Steps
+from routelab.solvers.overlay import Heat
 from routelab.solvers.parameters import param
 from routelab.solvers.searches.guided.penalties import Penalties, PenaltyParams
 from routelab.solvers.searches.guided.presets import FOUR_MOVES, PAPER, PENALTIES, TABU_LIST
@@ -42,6 +43,7 @@ class GlsTsSaParams(PenaltyParams, TabuParams):
 def _steps(context: Context[GlsTsSaParams]) -> Steps:
     explorer = Roamer(context)
     penalties, tabu_runs, successes, loss = Penalties(explorer), 0, 0, 0.0
+    explorer.heat = Heat(what="Tabu searches")
     yield from local_optimum(explorer)
     while True:
         if explorer.return_if_lost():
@@ -52,7 +54,9 @@ def _steps(context: Context[GlsTsSaParams]) -> Steps:
         odds = math.exp(-loss / temperature)
         chance, before = odds / (1 + odds), explorer.s.cost
         explorer.state |= {"temperature": temperature, "chance of tabu search": chance}
-        if explorer.random.random() <= chance:
+        tabu = explorer.random.random() <= chance
+        explorer.heat = explorer.heat.after(temperature, 1, int(tabu))
+        if tabu:
             explorer.state["search"] = "tabu"
             yield from tabu_descent(explorer)
             tabu_runs += 1

@@ -53,7 +53,7 @@ _FOUNDING_UNTIL = 0.2  # of the run
 def _steps(context: Context[MultiobjectiveParams]) -> Steps:
     explorer, scratch = Explorer(context), Solution(context.problem, context.seed, stream=1)
     population = Population(scratch, context.params)
-    explorer.state = population.state()
+    explorer.state, explorer.crowd = population.state(), population.crowd
     if context.params.keep_start:
         yield from _improve(explorer)
         population.adopt(explorer.solution)
@@ -73,7 +73,7 @@ def _steps(context: Context[MultiobjectiveParams]) -> Steps:
         if (best := population.new_best()) is not None:
             _go_to(explorer, best)
         explorer.s.work += scratch.s.work - began
-        explorer.state = population.state()
+        explorer.state, explorer.crowd = population.state(), population.crowd
         yield from explorer.end_iteration(made)
 
 

@@ -7,8 +7,10 @@ import numpy as np
 from routelab.instances.plan import Tours
 from routelab.solvers.core.bundle import rows
 from routelab.solvers.core.packing import Packed
+from routelab.solvers.core.problem import PRODUCT, VEHICLES
 from routelab.solvers.core.solution import BATCH_WORK, Solution
 from routelab.solvers.nsga import Ranking
+from routelab.solvers.overlay import Crowd, crowd_of
 from routelab.solvers.searches.multiobjective import evolution
 from routelab.solvers.searches.multiobjective.operators import MUTATIONS
 from routelab.solvers.searches.multiobjective.params import HELPERS, MultiobjectiveParams
@@ -86,6 +88,20 @@ class Population:
         if g.linked:
             state["connectivity of the best"] = float(best["connectivity"].sum())
         return state
+
+    def crowd(self) -> Crowd:
+        """Return the parents by cost and by the first helper objective, or else by vehicles."""
+        g, helpers = self.g, HELPERS[self._params.helpers]
+        plans = [self._routes(row) for row in range(min(g.filled, g.population))]
+        product = self._p.objective == PRODUCT
+        values = [plan["cost"].sum() * (len(plan) if product else 1) for plan in plans]
+        name = helpers[0] if helpers else "routes"
+        unit = self._extent if name == "compactness" else 1.0
+        heights = [len(plan) if name == "routes" else plan[name].sum() * unit for plan in plans]
+        first = (self.ranking.front[: len(plans)] == 0) & (g.filled >= g.population)
+        groups = "First front" + ", with connectivity" * (len(helpers) > 1), "Others"
+        crowd = crowd_of(self._problem, values, name.capitalize(), heights, groups, first.tolist())
+        return crowd._replace(front=len(helpers) == 1 and self._p.objective != VEHICLES)
 
     def _routes(self, row: int) -> np.ndarray:
         low = row * self.g.width

@@ -37,6 +37,7 @@ table's vehicle counts are too small to carry the demand.
 """
 
 from collections.abc import Generator
+from functools import partial
 from itertools import combinations, count
 
 from routelab.solvers.features import WHOLE_MODEL, Feature
@@ -52,6 +53,7 @@ _ARC_WORK = 5  # what it takes Python to look an arc up
 class _Search:
     def __init__(self, context: Context[ScatterParams]) -> None:
         self._context, self._shop, self._set = context, Workshop(context), ReferenceSet()
+        self._shop.overlay = partial(self._set.overlay, context.problem)
         self._state = self._shop.state
         self._state.update({"phase": "building", "round": 1, "pairs left": 0, "plans admitted": 0})
         self._combined: set[frozenset[Member]] = set()

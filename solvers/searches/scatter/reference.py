@@ -7,7 +7,9 @@ from functools import cached_property
 from itertools import pairwise
 from math import inf
 
+from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.solution import Score
+from routelab.solvers.overlay import Overlay, crowd_of
 from routelab.solvers.searches.scatter.params import ScatterParams
 
 Route = tuple[int, dict[int, float]]
@@ -55,6 +57,16 @@ class ReferenceSet:
     def members(self) -> list[Member]:
         """The good plans, and then the diverse ones."""
         return self.good + self.diverse
+
+    def overlay(self, problem: Packed) -> Overlay:
+        """Return the members by their distance from the best."""
+        members, groups = self.members, ("Good plans", "Diverse plans")
+        values, gaps = (
+            [one.score.value for one in members],
+            [apart(one, members[0]) for one in members],
+        )
+        good = [one in self.good for one in members]
+        return Overlay(crowd=crowd_of(problem, values, "Arcs from the best", gaps, groups, good))
 
     def admit(self, new: Member, params: ScatterParams) -> bool:
         """Update the set with a combined plan. Return whether it enters."""

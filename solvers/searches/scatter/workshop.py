@@ -1,6 +1,6 @@
 """Builds, combines and improves plans, and yields a `Report` whenever a batch is over."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from functools import cache, partial
 from itertools import islice, pairwise
 from typing import Any
@@ -12,6 +12,7 @@ from routelab.solvers.core.problem import PRODUCT, VEHICLES
 from routelab.solvers.core.solution import BATCH_WORK, score
 from routelab.solvers.core.state import NEVER
 from routelab.solvers.method import Context, Report, Steps
+from routelab.solvers.overlay import Overlay
 from routelab.solvers.searches.scatter import tasks
 from routelab.solvers.searches.scatter.allocation import allocate
 from routelab.solvers.searches.scatter.combination import arcs_by_site, common_routes
@@ -31,6 +32,7 @@ class Workshop:
         self.w, wanted = allocate(context.problem, context.start)
         self.random = np.random.default_rng(context.seed)
         self.state: dict[str, float | str] = {}
+        self.overlay: Callable[[], Overlay] = Overlay
         self._weight, self._left = np.asarray(self.p.site.weight), np.asarray(self.w.order.left)
         self._far_first = self._by_priority(wanted[np.lexsort([-self.p.remoteness[wanted]])])
         self._split = context.problem.instance.split
@@ -90,7 +92,7 @@ class Workshop:
         worked = self.w.work >= self._reported_at + BATCH_WORK
         if worked or always or self._unreported >= self.context.allowance:
             done, self._unreported, self._reported_at = self._unreported, 0, self.w.work
-            yield Report(done, self._current, self._best, dict(self.state))
+            yield Report(done, self._current, self._best, dict(self.state), overlay=self.overlay)
 
     def _forgetting(self, routes: list[Route]) -> list[Route]:
         p, most = self.p, self.context.params.forgotten

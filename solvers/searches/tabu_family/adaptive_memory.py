@@ -19,14 +19,17 @@ and is not added. The thesis gives no values; `paper` has the tenure and the pri
 from bisect import insort
 from collections.abc import Generator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from routelab.instances.plan import Tours
 from routelab.solvers.core import selection
+from routelab.solvers.core.packing import Packed
 from routelab.solvers.method import Context, Method, Report, Steps
 from routelab.solvers.neighbourhood.explorer import Explorer, Point
 from routelab.solvers.neighbourhood.params import only
+from routelab.solvers.overlay import Crowd, crowd_of
 from routelab.solvers.parameters import default_to, param
 from routelab.solvers.searches.tabu_family.params import TABUROUTE_RULES, AdjustingParams
 from routelab.solvers.searches.tabu_family.walker import Walker
@@ -68,6 +71,7 @@ def _steps(context: Context[MemoryParams]) -> Steps:
     walker, state = Walker(explorer, "seats"), explorer.state
     pool: list[Point] = []  # the best first
     state["phase"], state["plans in the pool"] = "filling the pool", 0
+    explorer.crowd = partial(_as_crowd, context.problem, pool)
     yield from walker.settle()
     while True:
         yield from walker.until_idle(lambda: context.params.patience)
@@ -84,6 +88,13 @@ def _steps(context: Context[MemoryParams]) -> Steps:
             routes = yield from draw_routes(explorer, [point.tours for point in pool])
             state["phase"], state["routes drawn"] = "combining", len(routes)
             yield from walker.begin_with(routes)
+
+
+def _as_crowd(problem: Packed, pool: list[Point]) -> Crowd:
+    following = [selection.successors(point.tours, len(problem.site_of)) for point in pool]
+    apart = [int((own != following[0]).sum()) for own in following]
+    values, best = [point.score.value for point in pool], [point is pool[0] for point in pool]
+    return crowd_of(problem, values, "Legs unlike the best", apart, ("Best", "Others"), best)
 
 
 def draw_routes(explorer: Explorer, plans: list[Tours]) -> Generator[Report, None, Tours]:

@@ -1,0 +1,88 @@
+"""The shown run's overlay: its legs and stops on the map, and its plots in a tab under it."""
+
+from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
+
+from PySide6.QtCore import QObject, QTimer
+
+from routelab.app.window.runs import RunEntry
+from routelab.solvers.overlay import Overlay
+from routelab.widgets.overlay_layer import overlay_layer
+from routelab.widgets.overlay_plot import HeatLog, OverlayPlot
+
+if TYPE_CHECKING:
+    from routelab.app.window.main_window import MainWindow
+
+_PLOT_MS = 200
+_NO_RUN = "Run or step a method to see its own state here and on the map."
+_ON_THE_MAP = "This method's state is on the map. It has no temperature or population to plot."
+_NOTHING = "The method has nothing of its own to show at this point. Try tabu, gls or annealing."
+
+
+class Overlays(QObject):
+    """While it is off, a run makes only one overlay, at its end, and there is no tab."""
+
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self.on = False
+        self.plot: OverlayPlot | None = None
+        self._window = window
+        self._logs: WeakKeyDictionary[RunEntry, HeatLog] = WeakKeyDictionary()
+        self._drawn: Overlay | None = None
+        self._introduced = False
+        self._plot_due = QTimer(self, singleShot=True, interval=_PLOT_MS)
+        self._plot_due.timeout.connect(self._show_plot)
+        window.control.advanced.connect(self._note)
+        window.document.plan_changed.connect(self._show)
+        window.appearance.changed.connect(self._apply_theme)
+        window.views.tabs.currentChanged.connect(self._show_plot)
+
+    def show(self, on: bool) -> None:
+        """Turn the overlay on or off."""
+        tabs = self._window.views.tabs
+        self.on, self._introduced = on, False
+        self._window.control.ask_for_overlays(on)
+        if on and self.plot is None:
+            self.plot = OverlayPlot()
+            self._apply_theme()
+            tabs.addTab(self.plot, "Overlay")
+        if self.plot:
+            tabs.setTabVisible(tabs.indexOf(self.plot), on)
+        self._show()
+
+    @property
+    def shown(self) -> Overlay | None:
+        """The overlay of the run that is on the map."""
+        entry = self._window.document.shown
+        return entry.snapshot.overlay if self.on and entry and entry.snapshot else None
+
+    def _note(self) -> None:
+        entry = self._window.control.entry
+        if entry and entry.snapshot and (overlay := entry.snapshot.overlay):
+            self._logs.setdefault(entry, HeatLog()).add(entry.snapshot.iterations, overlay.heat)
+
+    def _show(self) -> None:
+        if (overlay := self.shown) is not self._drawn:
+            self._drawn, window = overlay, self._window
+            layer = overlay_layer(window.document.scene, overlay) if overlay else None
+            window.views.set_layer("overlay", layer)
+        if self.on and not self._plot_due.isActive():
+            self._plot_due.start()
+
+    def _show_plot(self) -> None:
+        if not (self.on and self.plot):
+            return
+        entry, overlay, tabs = self._window.document.shown, self.shown, self._window.views.tabs
+        log = self._logs.get(entry, HeatLog()) if entry else HeatLog()
+        crowd = overlay.crowd if overlay else None
+        if (log.readings or crowd) and not self._introduced:
+            self._introduced = True
+            tabs.setCurrentWidget(self.plot)
+        if tabs.currentWidget() is self.plot:
+            hint = _ON_THE_MAP if overlay and (overlay.legs or overlay.stops) else _NOTHING
+            self.plot.show_state(log, crowd, hint if overlay else _NO_RUN)
+
+    def _apply_theme(self) -> None:
+        if self.plot:
+            self.plot.set_theme(self._window.appearance.theme)
+            self._show()

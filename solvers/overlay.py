@@ -1,0 +1,123 @@
+"""What a method can show of its own state, as plain data that is safe in another thread.
+
+Places are *nodes*, as in `Instance.travel`: the depots, and then the stops. Making an overlay only
+reads, so a run finds the same plans whether or not anybody looks.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from routelab.solvers.core.packing import Packed
+from routelab.solvers.core.problem import PRODUCT
+
+LegKind = Literal["pheromone", "penalised", "kept", "banned", "saving", "string", "start", "ray"]
+StopKind = Literal["barred", "swept", "removed"]
+MOST = 300
+"""The most legs or stops of one kind in an overlay."""
+_NEIGHBOURS = 10
+
+
+class Legs(NamedTuple):
+    """A value for each pair of nodes, the highest first. `total` counts those left out too."""
+
+    values: Mapping[tuple[int, int], float]
+    total: int
+
+
+class Stops(NamedTuple):
+    """A value for each node, the highest first. `total` counts those left out too."""
+
+    values: Mapping[int, float]
+    total: int
+
+
+class Crowd(NamedTuple):
+    """A population as points. `groups` names its leading members, and then the others."""
+
+    axes: tuple[str, str]
+    groups: tuple[str, str]
+    points: Sequence[tuple[float, float]]
+    leading: Sequence[bool]
+    front: bool = False
+    """Whether the leading members are those that no other beats along both axes."""
+
+
+class Heat(NamedTuple):
+    """The temperature of the latest decision, and how all decisions so far have come out."""
+
+    temperature: float = 0.0
+    tried: int = 0
+    accepted: int = 0
+    what: str = "Accepted"
+
+    def after(self, temperature: float, tried: int, accepted: int) -> "Heat":
+        """Return the counts with some more decisions."""
+        return Heat(temperature, self.tried + tried, self.accepted + accepted, self.what)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Overlay:
+    """A kind that a method keeps is listed even while it has none of it."""
+
+    legs: Mapping[LegKind, Legs] = field(default_factory=dict)
+    stops: Mapping[StopKind, Stops] = field(default_factory=dict)
+    crowd: Crowd | None = None
+    heat: Heat = field(default_factory=Heat)
+
+
+def legs_between(problem: Packed, origins: Any, targets: Any, values: Any = 1.0) -> Legs:
+    """Return the legs between sites that have the highest values. An open route's end is none."""
+    origins, targets = np.asarray(origins, np.int64), np.asarray(targets, np.int64)
+    real = (np.maximum(origins, targets) < problem.p.nowhere) & (origins != targets)
+    values = np.broadcast_to(values, real.shape)[real]
+    top = np.argsort(-values, kind="stable")[:MOST]
+    pairs = zip(*(_nodes(problem, ends[real][top]) for ends in (origins, targets)), strict=True)
+    return Legs(dict(zip(pairs, values[top].tolist(), strict=True)), len(values))
+
+
+def stops_at(problem: Packed, sites: Any, values: Any = 1.0) -> Stops:
+    """Return the sites that have the highest values. One that is given twice keeps the higher."""
+    sites = np.asarray(sites, np.int64)
+    values = np.broadcast_to(values, sites.shape)
+    order = np.argsort(-values, kind="stable")
+    firsts = order[np.sort(np.unique(sites[order], return_index=True)[1])]
+    nodes = _nodes(problem, sites[firsts[:MOST]])
+    return Stops(dict(zip(nodes, values[firsts[:MOST]].tolist(), strict=True)), len(firsts))
+
+
+def likely_legs(problem: Packed) -> tuple[Any, Any]:
+    """Return the legs from each stop to its neighbours and the depots, the lower site first.
+
+    A table whose legs share rows cannot say which leg a row means, so these are looked up in it.
+    """
+    p = problem.p
+    stops, near = np.arange(p.first, p.nowhere), p.near.reshape(p.nowhere, -1)[p.first :]
+    depots = np.broadcast_to(
+        np.arange(min(p.first, _NEIGHBOURS)), (len(stops), min(p.first, _NEIGHBOURS))
+    )
+    others, stops = np.hstack([near[:, :_NEIGHBOURS], depots]), stops[:, None]
+    codes = np.unique(np.minimum(stops, others) * p.nowhere + np.maximum(stops, others))
+    return codes // p.nowhere, codes % p.nowhere
+
+
+def crowd_of(
+    problem: Packed,
+    values: Sequence[float],
+    axis: str,
+    heights: Sequence[float],
+    groups: tuple[str, str],
+    leading: Sequence[bool],
+) -> Crowd:
+    """Return a population with the `Score.value` of each member across, and its `axis` upwards."""
+    points = [(float(x) / problem.scale, float(y)) for x, y in zip(values, heights, strict=True)]
+    across = "Vehicles times cost" if problem.p.objective == PRODUCT else "Cost"
+    return Crowd((across, axis), groups, points, [bool(leads) for leads in leading])
+
+
+def _nodes(problem: Packed, sites: Any) -> list[int]:
+    first = problem.p.first
+    nodes: list[int] = np.where(sites < first, sites, problem.stop_of[sites] + first).tolist()
+    return nodes

@@ -1,0 +1,83 @@
+"""How each part of a method's overlay looks on the map."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from routelab.solvers.overlay import LegKind, Legs, Overlay, StopKind, Stops
+from routelab.widgets import text
+from routelab.widgets.map_layer import Layer, Marks, Strokes
+from routelab.widgets.scene import Scene
+
+_STROKES: dict[LegKind, Strokes] = {
+    kind: Strokes(
+        legs=(), straight=True, ink=ink, strength=strength, width=width, dash=dash, legend=legend
+    )
+    for kind, ink, strength, width, dash, legend in (
+        ("pheromone", "text", 0.3, 9.0, "solid", "Pheromone, wider for more"),
+        ("penalised", "bad", 0.35, 8.0, "solid", "Penalised legs, wider for more"),
+        ("kept", "text", 0.35, 8.0, "solid", "Tabu to drop"),
+        ("banned", "text", 0.9, 1.8, "dashed", "Tabu to add again"),
+        ("saving", "text", 1.0, 2.5, "solid", "Next savings, 1 is the largest"),
+        ("string", "bad", 0.4, 9.0, "solid", "Removed strings"),
+        ("start", "muted", 1.0, 1.2, "dashed", "Start of the slice"),
+        ("ray", "text", 1.0, 2.2, "solid", "Sweep ray"),
+    )
+}
+_RINGS: dict[StopKind, tuple[str, str]] = {
+    "barred": ("text", "Tabu to return to a route"),
+    "swept": ("text", "Stops in the slice"),
+    "removed": ("bad", "Removed stops"),
+}
+_GRADED, _RAYS, _GRADES = ("pheromone", "penalised"), ("start", "ray"), 4
+
+
+def overlay_layer(scene: Scene, overlay: Overlay) -> Layer | None:
+    """Return the overlay's legs and stops with their legend, or None if it has none."""
+    strokes: list[Strokes] = []
+    marks: list[Marks] = []
+    for kind, style in _STROKES.items():
+        if (legs := overlay.legs.get(kind)) and legs.total:
+            named = replace(style, legend=_legend(style.legend, legs), endless=kind in _RAYS)
+            whole = replace(named, legs=list(legs.values))
+            strokes += _graded(named, legs) if kind in _GRADED else [whole]
+            marks += [_ranks(scene, legs)] if kind == "saving" else []
+    marks += [_rings(scene, kind, stops) for kind, stops in overlay.stops.items() if stops.total]
+    return Layer(strokes=strokes, marks=marks) if strokes or marks else None
+
+
+def _legend(words: str, part: Legs | Stops) -> str:
+    shown = len(part.values)
+    return words if shown == part.total else f"{words} (top {shown} of {part.total:,})"
+
+
+def _graded(style: Strokes, legs: Legs) -> list[Strokes]:
+    """Sort legs into a few widths by their share of the highest value, the widest first."""
+    values = np.array(list(legs.values.values()))
+    grades = np.ceil(values / values.max() * _GRADES).tolist()
+    return [
+        replace(
+            style,
+            legs=[leg for leg, own in zip(legs.values, grades, strict=True) if own == grade],
+            width=style.width * (grade / _GRADES) ** 1.3,
+        )
+        for grade in range(_GRADES, 0, -1)
+    ]
+
+
+def _ranks(scene: Scene, legs: Legs) -> Marks:
+    """Number the legs at their middles, the first on top."""
+    ranked = list(enumerate(legs.values.items(), 1))[::-1]
+    return Marks(
+        places=scene.places[[leg for _, (leg, _) in ranked]].mean(axis=1),
+        ink="text",
+        size=14,
+        texts=[str(rank) for rank, _ in ranked],
+        tips=[f"Saving {text.length(value, scene.instance.units)}" for _, (_, value) in ranked],
+    )
+
+
+def _rings(scene: Scene, kind: StopKind, stops: Stops) -> Marks:
+    ink, words = _RINGS[kind]
+    places = scene.places[list(stops.values)]
+    return Marks(places=places, ink=ink, outline="ring", size=16, legend=_legend(words, stops))
