@@ -1,0 +1,61 @@
+"""The View menu's overlay puts the shown run's state on the map and in a tab, and takes it off."""
+
+from routelab.solvers.overlay import Heat
+from routelab.widgets.overlay_plot import HeatLog
+
+
+def choose(app, search):
+    box = app.views.method.search
+    box.setCurrentIndex(box.findData(search))
+
+
+def drawn(app, legend):
+    strokes = app.views.map.picture.layer.strokes
+    return {leg for each in strokes if each.legend.startswith(legend) for leg in each.legs}
+
+
+def test_a_paused_run_shows_its_tabu_list_only_while_the_overlay_is_on(app):
+    choose(app, "tabu")
+    app.search()
+    app.pause()
+    assert app.control.entry.snapshot.overlay is None
+    app.press("overlay")
+    app.until(lambda: drawn(app, "Tabu to add"))
+    assert drawn(app, "Tabu to add") == set(
+        app.control.entry.snapshot.overlay.legs["banned"].values
+    )
+    app.press("overlay")
+    assert not drawn(app, "Tabu to add")
+    assert not app.views.tabs.isTabVisible(app.views.tabs.indexOf(app.window.overlays.plot))
+
+
+def test_a_finished_run_keeps_its_population_until_another_instance_opens(app):
+    choose(app, "adaptive-memory")
+    app.solve(1_000)
+    app.press("overlay")
+    plot, crowd = app.window.overlays.plot, app.document.shown.snapshot.overlay.crowd
+    app.until(plot.canvas.isVisible)
+    app.until(lambda: plot.curves["leading"].getData()[0] is not None)
+    assert list(zip(*plot.curves["leading"].getData(), strict=True)) == crowd.points[:1]
+    app.open("sample:clustered")
+    app.until(plot.hint.isVisible)
+    assert not app.views.map.picture.layer.marks
+
+
+def test_the_temperature_is_plotted_up_to_the_last_snapshot(app):
+    choose(app, "annealing")
+    app.press("overlay")
+    app.solve(100)
+    last = app.document.shown.snapshot
+    curve = app.window.overlays.plot.curves["heat"]
+    app.until(lambda: curve.xData is not None and curve.xData[-1] == last.iterations)
+    assert curve.yData[-1] == last.state["temperature"]
+
+
+def test_a_long_log_stays_small_and_its_rates_true():
+    log = HeatLog()
+    for k in range(1, 20_001):
+        log.add(k, Heat(1 / k, 40 * k, 10 * k))
+    assert 100 < len(log.readings) <= 400
+    assert (log.readings[0][0], log.readings[-1][0]) == (1, 20_000)
+    assert {rate for _, rate in log.rates()} == {25.0}
