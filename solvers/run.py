@@ -134,6 +134,11 @@ class Run:
         """What is proven about the best plan, or None if the search is not one that proves."""
         return self._report.proof or (Proof() if self._methods[-1].proves else None)
 
+    @property
+    def working(self) -> bool:
+        """Whether a thread of the method computes on between two calls of `advance`."""
+        return self._report.idle and not self._finished()
+
     def advance(self, *, single: bool = False) -> bool:
         """Do one batch of work, or one iteration if `single`. Return whether there is more."""
         if self._finished():

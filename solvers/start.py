@@ -15,7 +15,7 @@ class Start:
     def __init__(self, instance: Instance, tours: Tours) -> None:
         self._instance, self._tours = instance, tours
         self._priority = np.array([stop.priority for stop in instance.stops], np.float64)
-        self._standing = self._standing_of(tours)
+        self._standing = self.standing_of(tours)
 
     def within(self, problem: Packed) -> Tours:
         """Return the plan, with each route that the kernels reject shortened until they accept.
@@ -35,9 +35,10 @@ class Start:
 
     def unless_beaten(self, tours: Tours) -> Tours:
         """Return `tours` if they are better on the user's own numbers, and else this plan."""
-        return tours if self._standing_of(tours) < self._standing else self._tours
+        return tours if self.standing_of(tours) < self._standing else self._tours
 
-    def _standing_of(self, tours: Tours) -> tuple[float, int, int, float]:
+    def standing_of(self, tours: Tours) -> tuple[float, int, int, float]:
+        """Return what ranks any plan for the instance: the less, the better."""
         vehicles, _, cost, unserved = totals(self._instance, tours)
         objective = self._instance.objective
         return (

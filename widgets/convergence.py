@@ -18,10 +18,14 @@ _INVITATION = "Press Run to watch cost and vehicles come down."
 
 
 class Convergence(QWidget):
-    """The shown run has its current and best plan plotted; other runs have their best."""
+    """The shown run has its current and best plan plotted; other runs have their best.
 
-    def __init__(self) -> None:
+    The legend calls runs by their numbers, and if they are `named` by their methods too.
+    """
+
+    def __init__(self, invitation: str = _INVITATION, *, named: bool = False) -> None:
         super().__init__()
+        self._invitation, self._named = invitation, named
         self.axis = Switch(
             {"Seconds": "Plot against solving time", "Iterations": "Plot against iterations"}
         )
@@ -36,7 +40,7 @@ class Convergence(QWidget):
         self._canvas.ci.layout.setColumnStretchFactor(0, 5)
         self._canvas.ci.layout.setColumnStretchFactor(1, 2)
         self._canvas.scene().sigMouseClicked.connect(self._clicked)
-        self._empty = label(_INVITATION, "note", wrap=True)
+        self._empty = label(invitation, "note", wrap=True)
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         full = QWidget()
         full.setLayout(column(row(self._legend, self.axis, margin=4), self._canvas))
@@ -65,7 +69,8 @@ class Convergence(QWidget):
             self.cost.follows = self.vehicles.follows = True
         self._scene, self._shown = scene, shown
         building = shown is not None and not shown.samples
-        self._empty.setText("The curves begin with the first plan." if building else _INVITATION)
+        waiting = "The curves begin with the first plan." if building else self._invitation
+        self._empty.setText(waiting)
         self._draw()
 
     def _draw(self) -> None:
@@ -91,9 +96,10 @@ class Convergence(QWidget):
             keys.append(Key(f"Lower bound{each}", curve_pen(theme, shown, "bound")))
         if target:
             keys.append(Key("Best known", dashes(theme.text)))
+        name = "{0.number}. {0.name}" if self._named else "Run {0.number}"
         keys += [
-            Key(f"Run {trace.number}", curve_pen(theme, trace, "earlier"))
-            for trace in reversed(self._traces)
+            Key(name.format(trace), curve_pen(theme, trace, "earlier"))
+            for trace in self._traces[:: 1 if self._named else -1]
             if trace is not self._shown
         ]
         self._legend.show_keys(keys, theme)

@@ -1,7 +1,7 @@
 """The live map: drag to pan, wheel to zoom, click to select."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, Literal
 
@@ -192,6 +192,17 @@ class MapView(QWidget):
         if self.picture:
             self._fitted = True
             self._change(camera=self._fitting(self.picture.scene))
+
+    def lead(self, others: Iterable["MapView"]) -> None:
+        """Have other maps of the same places show the same part of them."""
+        for view in others:
+            if view is self or not (self.picture and view.picture):
+                continue
+            camera = replace(self.picture.camera, width=view.width(), height=view.height())
+            if self._fitted:
+                view.fit()
+            elif camera != view.picture.camera:
+                view._look(camera)
 
     def zoom_in(self) -> None:
         self._zoom_by(_ZOOM_STEP, QPointF(self.rect().center()))

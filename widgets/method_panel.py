@@ -44,6 +44,7 @@ _MEANINGS = {
     "tuned": "The values that did best in Routelab's own trials.",
     "paper": "The values that the method's paper gives.",
 }
+NO_SEARCH = Option(None, "none", note="Keep the constructor's plan")
 _LIMITS = (
     Option("seconds", "seconds", "The time for construction and search together."),
     Option("iterations", "iterations", "Passes of the search's outer loop."),
@@ -136,7 +137,7 @@ class MethodPanel(QScrollArea):
         self._refusals, self._default = refusals, default
         constructor = self.constructor.currentData()
         search = self.search.currentData() if self.search.count() else registry.DEFAULT_SEARCH
-        self.constructor.offer(_options("constructor", refusals))
+        self.constructor.offer(method_options("constructor", refusals))
         if not self.constructor.choose(constructor):
             self.constructor.choose(default)
         self._offer_searches(search)
@@ -265,8 +266,7 @@ class MethodPanel(QScrollArea):
         self.help_wanted.emit(name or registry.DEFAULT_SEARCH)
 
     def _offer_searches(self, chosen: str | None) -> None:
-        no_search = Option(None, "none", note="Keep the constructor's plan")
-        self.search.offer([*_options("search", self._refusals), no_search])
+        self.search.offer([*method_options("search", self._refusals), NO_SEARCH])
         if not self.search.choose(chosen):
             self.search.choose(registry.DEFAULT_SEARCH)
 
@@ -347,7 +347,8 @@ def _number(low: float, high: float, value: float, *, whole: bool = True) -> Num
     return number
 
 
-def _options(role: Role, refusals: Mapping[str, str]) -> list[Option]:
+def method_options(role: Role, refusals: Mapping[str, str]) -> list[Option]:
+    """Return the methods of a role as a list's entries."""
     return [
         Option(
             method.name,

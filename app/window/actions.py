@@ -289,8 +289,8 @@ ACTIONS = (
 MENUS = {
     "&File": "open Recent paste library open-plan | load-recipe reload-recipe | Export | quit",
     "&Edit": "undo redo | lasso new-route off-plan",
-    "&Plan": "travel plan-settings remedies | compare-energy",
-    "&Solve": "run pause step stop continue | back forward branch | clear-runs | lab",
+    "&Plan": "travel plan-settings remedies | compare compare-energy",
+    "&Solve": "run pause step stop continue | back forward branch | clear-runs | race lab",
     "&View": "best by-load overlay | zoom-in zoom-out fit deselect | tiles tile-server"
     f" | convergence schedule stops | plan {' '.join(TITLES)} | system light dark | large-type",
     "&Help": "help",

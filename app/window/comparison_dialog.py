@@ -14,12 +14,12 @@ from routelab.instances.model import LOAD_OBJECTIVES
 from routelab.instances.validation import MAX_STOPS
 from routelab.solvers.comparison import Side
 from routelab.solvers.settings import Settings
-from routelab.widgets.controls import Line, Tile, column, label, row, set_role
+from routelab.widgets.controls import Line, column, label, row, set_role
 from routelab.widgets.fields import Choice, Number
 from routelab.widgets.fleet_plot import FleetPlot
 from routelab.widgets.load_rules import FLEET_RULES
 from routelab.widgets.map_course import Paths
-from routelab.widgets.map_view import MapView
+from routelab.widgets.plan_card import PlanCard, link
 from routelab.widgets.scene import Drawing, Scene
 from routelab.widgets.text import DASH, count, length, number
 from routelab.widgets.theme import Theme
@@ -28,32 +28,20 @@ _BAR_STEPS = 1000
 _STOPS_A_SECOND = 400  # of the time that is offered for each plan
 
 
-class _Half(QWidget):
+class _Half(PlanCard):
     """One plan: its figures over its map."""
 
     def __init__(self, name: str, objective: str, theme: Theme) -> None:
-        super().__init__()
-        self.name, self._objective = name, objective
-        self.cost, self.distance, self.vehicles, self.map = Tile(), Tile(), Tile(), MapView()
-        self.use, self.fault = QPushButton("Use this plan", autoDefault=False), Line("bad")
-        self.map.set_theme(theme)
-        self.map.showing.hide()
-        self.map.picked.connect(self.map.set_selection)
-        figures = row(spacing=8)
-        for part, share in ((self.cost, 4), (self.distance, 4), (self.vehicles, 2), (self.use, 0)):
-            figures.addWidget(part, share)
         heading = row(label(name.upper(), "heading"), spacing=12)
+        super().__init__(theme, heading, (4, 4, 2))
+        self.name, self._objective = name, objective
+        self.cost, self.distance, self.vehicles = self.tiles
+        self.use, self.fault = QPushButton("Use this plan", autoDefault=False), Line("bad")
+        self.figures.addWidget(self.use)
         heading.addWidget(self.fault, 1)
-        layout = column(heading, figures, spacing=3)
-        layout.addWidget(self.map, 1)
-        self.setLayout(layout)
-        for tile, word in zip(self._tiles, (objective, "distance", "vehicles"), strict=True):
+        for tile, word in zip(self.tiles, (objective, "distance", "vehicles"), strict=True):
             tile.show_figure(DASH, word)
         self.use.setEnabled(False)
-
-    @property
-    def _tiles(self) -> tuple[Tile, ...]:
-        return self.cost, self.distance, self.vehicles
 
     def show_side(
         self, scene: Scene, side: Side, other: Side, drawing: Drawing, paths: Paths
@@ -109,6 +97,7 @@ class ComparisonDialog(QDialog):
         for position, half in enumerate(self.halves):
             half.use.clicked.connect(partial(self._use, position))
             self.by_load.toggled.connect(half.map.set_by_load)
+        link(self.halves, same_keys=True)
         self.by_load.setChecked(True)
         self.plot.picked.connect(self._show)
         self.own.clicked.connect(partial(self._show, AS_IT_IS))

@@ -228,6 +228,17 @@ class Document(QObject):
             self._show(entry)
         return entry
 
+    def draft_run(self, name: str, about: tuple[str, ...], later: int) -> RunEntry:
+        """Return an entry for `take_runs`, numbered to follow so many other new ones."""
+        last = self.runs[-1].trace.number if self.runs else 0
+        return _entry(self.scene, last + 1 + later, name, about, None)
+
+    def take_runs(self, label: str, entries: Collection[RunEntry], shown: RunEntry) -> None:
+        """List runs that have ended elsewhere, and show the best plan of one."""
+        with self.step(label):
+            self.runs, self.showing_best = [*self.runs, *entries], True
+            self._show(shown)
+
     def record(self, entry: RunEntry, snapshot: Snapshot, *, urgent: bool) -> None:
         """Take a run's snapshot. If it is `urgent`, tables follow without their usual rest."""
         was_complete = entry.complete

@@ -56,6 +56,13 @@ class PathFinder(QObject):
         self._scene, self._tours, self._live = scene, tours, live
         self._next()
 
+    def close(self) -> None:
+        """Drop the work in hand, and go."""
+        if self._task:
+            self._task.cancel()
+        self._rest.stop()
+        self.deleteLater()
+
     def _next(self) -> None:
         scene = self._scene
         if scene is None or (streets := scene.streets) is None:

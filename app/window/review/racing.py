@@ -1,0 +1,90 @@
+"""The thread that moves a race on."""
+
+import threading
+import time
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+
+from routelab.app.window.kernels import await_kernels
+from routelab.app.window.tasks import Task, message
+from routelab.instances.model import Instance
+from routelab.solvers.race import Race
+from routelab.solvers.run import Run, Snapshot
+from routelab.solvers.settings import Settings
+from routelab.solvers.start import Start
+from routelab.widgets.scene import NO_TOURS
+
+_FRAME_SECONDS = 1 / 12
+_REST_PER_WORK = 4  # drawing must leave the runs most of the interpreter
+
+
+class Standing(NamedTuple):
+    """A run in the race. Its `place` counts from 1, and is 0 until it has a whole plan."""
+
+    snapshot: Snapshot
+    place: int
+    fault: str
+
+
+class Racing(Task):
+    """Only `stop`, `drawn` and `cancel` may be called from other threads."""
+
+    advanced = Signal(object)
+    """A `Standing` for each run, and none again until these are drawn."""
+
+    def __init__(
+        self,
+        parent: QObject,
+        instance: Instance,
+        settings: Sequence[Settings],
+        kernels: threading.Event,
+    ) -> None:
+        super().__init__(parent)
+        self._instance, self._settings, self._kernels = instance, settings, kernels
+        self._faults = [""] * len(settings)
+        self.stopped, self._due = False, 0.0
+
+    def stop(self) -> None:
+        """End the race where it stands."""
+        self.stopped = True
+
+    def drawn(self, seconds: float) -> None:
+        """Allow the next standings, given how long the last took to draw."""
+        self._due = time.monotonic() + max(_FRAME_SECONDS, _REST_PER_WORK * seconds)
+
+    def work(self) -> Sequence[Run]:
+        runs = [Run(self._instance, settings) for settings in self._settings]
+        groups = dict.fromkeys(group for run in runs for group in run.kernels)
+        if not await_kernels(self, groups, self._kernels, self._over):
+            return runs
+        race, judge, built = Race(runs, self._note), Start(self._instance, NO_TOURS), 0
+        try:
+            while not self._over() and race.advance():
+                before, built = built, sum(run.phase in ("searching", "finished") for run in runs)
+                if built > before or time.monotonic() >= self._due:  # a curve begins at once
+                    self._publish(runs, judge)
+        finally:
+            race.stop()
+        self._publish(runs, judge)
+        return runs
+
+    def _over(self) -> bool:
+        return self.stopped or self.cancelled()
+
+    def _note(self, lane: int, error: Exception) -> None:
+        self._faults[lane] = message(error)
+
+    def _publish(self, runs: Sequence[Run], judge: Start) -> None:
+        self._due = float("inf")
+        snapshots = [run.snapshot() for run in runs]
+        marks = {}
+        for lane, snapshot in enumerate(snapshots):
+            if snapshot.phase in ("searching", "finished") and len(snapshot.best):
+                # Rounded, since one plan in another order of routes sums to other last digits.
+                marks[lane] = [float(f"{part:.11g}") for part in judge.standing_of(snapshot.best)]
+        places = {k: 1 + sum(other < own for other in marks.values()) for k, own in marks.items()}
+        self.advanced.emit(
+            [Standing(each, places.get(k, 0), self._faults[k]) for k, each in enumerate(snapshots)]
+        )
