@@ -82,6 +82,8 @@ class Method:
     """What else it cannot handle, such as a size, in words like those of a `Feature`."""
     proves: bool = False
     """Whether its reports have a `proof`."""
+    own_thread: bool = False
+    """Whether it computes on another thread than its caller's, even when it is given only one."""
 
     @property
     def parameters(self) -> tuple[Parameter, ...]:

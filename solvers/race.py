@@ -1,8 +1,23 @@
 """Several runs on one instance that take turns, so that each has had the same solving time."""
 
+import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
+from routelab.instances.model import Instance
 from routelab.solvers.run import Run
+from routelab.solvers.settings import Settings
+
+
+def entrants(instance: Instance, settings: Sequence[Settings]) -> list[Run]:
+    """Return runs with one thread each and the same kind of clock, for one thread to advance.
+
+    That thread's processor time leaves out waits for a core or for the interpreter's lock. It
+    would miss a method's own thread, though, so with such a method all go by the wall clock.
+    """
+    elsewhere = any(method.own_thread for each in settings for method in each.methods(instance))
+    clock = time.perf_counter if elsewhere else time.thread_time
+    return [Run(instance, replace(each, threads=1), clock=clock) for each in settings]
 
 
 class Race:

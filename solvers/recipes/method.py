@@ -18,6 +18,7 @@ class Recipe(Method):
     line: int
     constructor: str | None
     """What builds its first plan unless the user chooses otherwise."""
+    own_thread: bool = True
 
     def on(self, instance: Instance) -> Method:
         """Return the method that runs it on an instance."""

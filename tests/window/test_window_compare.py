@@ -4,6 +4,7 @@ from itertools import permutations
 
 import numpy as np
 import pytest
+from planner_bench import Blocks, town
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from window_driver import cells
@@ -123,3 +124,23 @@ def test_the_dialog_shows_legs_stops_and_figures_on_linked_maps(launch, tmp_path
     QTest.keyClick(dialog.choices[0], Qt.Key.Key_Down)
     app.until(lambda: not dialog.busy)
     assert dialog.note.text() == "The two plans have the same routes."
+
+
+def test_both_maps_have_their_streets_and_closing_leaves_no_lookup_behind(app):
+    streets = Blocks()
+    app.document.adopt("town", town(streets))
+    app.settle()
+    for routes in (([0, 1], [2]), ([0, 2], [1]), ([2, 1, 0],)):
+        app.document.add_run("by hand", (), tours(*routes))
+    app.press("compare")
+    dialog = app.window.findChild(CompareDialog)
+    maps = [card.map for card in dialog.cards]
+    app.until(lambda: all(m.backdrop and not m.picture.paths.missing(m.picture.legs) for m in maps))
+    streets.gate.clear()
+    QTest.keyClick(dialog.choices[0], Qt.Key.Key_Up)
+    app.until(lambda: not dialog.busy)
+    QTest.keyClick(dialog, Qt.Key.Key_Escape)
+    app.qtbot.wait(20)
+    streets.gate.set()
+    app.until(lambda: app.window.tasks.idle)
+    assert not app.views.banner.message

@@ -1,11 +1,16 @@
 """Races: equal time, the dialog, and the runs that join the list."""
 
+import time
+
+import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from routelab.app.window.review.race_dialog import RaceDialog
 from routelab.instances.evaluation import evaluate
-from routelab.solvers.race import Race
+from routelab.instances.samples import load
+from routelab.solvers.race import Race, entrants
+from routelab.solvers.settings import Settings
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -50,6 +55,12 @@ def test_nobody_else_has_a_turn_while_a_runs_own_thread_computes():
     assert other.seconds == threaded.seconds == 100
 
 
+@pytest.mark.parametrize(("rival", "clock"), [("tabu", "thread_time"), ("exact", "perf_counter")])
+def test_all_runs_have_one_thread_and_a_clock_that_sees_every_methods_work(rival, clock):
+    runs = entrants(load("town-20"), [Settings(threads=2), Settings(search=rival)])
+    assert [(run.settings.threads, run._clock) for run in runs] == [(1, getattr(time, clock))] * 2
+
+
 def open_race(app):
     app.window.activateWindow()
     app.until(app.window.isActiveWindow)
@@ -62,7 +73,7 @@ def test_three_methods_race_on_linked_maps_and_join_the_list(solved):
     app, dialog = solved, open_race(solved)
     QTest.mouseClick(dialog.how_many.buttons["3"], LEFT)
     QTest.keyClick(dialog.lanes[2].search, Qt.Key.Key_End)  # the constructor alone
-    dialog.seconds.setValue(0.6)
+    dialog.seconds.setValue(0.3)
     QTest.mouseClick(dialog.start, LEFT)
     app.until(lambda: not dialog.busy)
     assert [lane.isVisible() for lane in dialog.lanes] == [True, True, True, False]

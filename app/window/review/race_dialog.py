@@ -144,8 +144,8 @@ class RaceDialog(SideMaps):
         if not isinstance(task, Racing) or self.sender() is not task:
             return
         self._standings = standings
-        for entry, (snapshot, _, _) in zip(self.entries, standings, strict=True):
-            if not (entry.snapshot and entry.snapshot.phase == "finished"):
+        for entry, standing in zip(self.entries, standings, strict=True):
+            for snapshot in standing.passed:
                 entry.take(self._scene.instance, snapshot)
         alive = (s.snapshot.progress or 0 for s in standings if s.snapshot.phase != "finished")
         self._progress(min(alive, default=1))
@@ -157,7 +157,7 @@ class RaceDialog(SideMaps):
 
     def _draw_lanes(self) -> None:
         for lane, entry, standing in zip(self.lanes, self.entries, self._standings, strict=False):
-            snapshot, place, fault = standing
+            snapshot, _, place, fault = standing
             assert lane.map.picture is not None
             drawing = lane.map.picture.drawing
             tours = (entry.best if self.showing.word == "Best" else entry.current).tours

@@ -10,20 +10,25 @@ from PySide6.QtCore import QObject, Signal
 from routelab.app.window.kernels import await_kernels
 from routelab.app.window.tasks import Task, message
 from routelab.instances.model import Instance
-from routelab.solvers.race import Race
+from routelab.solvers.race import Race, entrants
 from routelab.solvers.run import Run, Snapshot
 from routelab.solvers.settings import Settings
 from routelab.solvers.start import Start
 from routelab.widgets.scene import NO_TOURS
 
 _FRAME_SECONDS = 1 / 12
+_SAMPLE_SECONDS = 1 / 30  # of a run's own time, so that its curve does not depend on the drawing
 _REST_PER_WORK = 4  # drawing must leave the runs most of the interpreter
 
 
 class Standing(NamedTuple):
-    """A run in the race. Its `place` counts from 1, and is 0 until it has a whole plan."""
+    """A run in the race. Its `place` counts from 1, and is 0 until it has a whole plan.
+
+    `passed` has the snapshots that are new since the last standing, up to `snapshot`.
+    """
 
     snapshot: Snapshot
+    passed: list[Snapshot]
     place: int
     fault: str
 
@@ -44,6 +49,8 @@ class Racing(Task):
         super().__init__(parent)
         self._instance, self._settings, self._kernels = instance, settings, kernels
         self._faults = [""] * len(settings)
+        self._passed: list[list[Snapshot]] = [[] for _ in settings]
+        self._latest: dict[int, Snapshot] = {}
         self.stopped, self._due = False, 0.0
 
     def stop(self) -> None:
@@ -55,19 +62,20 @@ class Racing(Task):
         self._due = time.monotonic() + max(_FRAME_SECONDS, _REST_PER_WORK * seconds)
 
     def work(self) -> Sequence[Run]:
-        runs = [Run(self._instance, settings) for settings in self._settings]
+        runs = entrants(self._instance, self._settings)
         groups = dict.fromkeys(group for run in runs for group in run.kernels)
         if not await_kernels(self, groups, self._kernels, self._over):
             return runs
-        race, judge, built = Race(runs, self._note), Start(self._instance, NO_TOURS), 0
+        race, judge = Race(runs, self._note), Start(self._instance, NO_TOURS)
         try:
             while not self._over() and race.advance():
-                before, built = built, sum(run.phase in ("searching", "finished") for run in runs)
-                if built > before or time.monotonic() >= self._due:  # a curve begins at once
-                    self._publish(runs, judge)
+                self._sample(runs)
+                if time.monotonic() >= self._due:
+                    self._publish(judge)
         finally:
             race.stop()
-        self._publish(runs, judge)
+        self._sample(runs)
+        self._publish(judge)
         return runs
 
     def _over(self) -> bool:
@@ -76,9 +84,17 @@ class Racing(Task):
     def _note(self, lane: int, error: Exception) -> None:
         self._faults[lane] = message(error)
 
-    def _publish(self, runs: Sequence[Run], judge: Start) -> None:
+    def _sample(self, runs: Sequence[Run]) -> None:
+        for lane, run in enumerate(runs):
+            last = self._latest.get(lane)
+            if not last or last.phase != run.phase or run.seconds - last.seconds >= _SAMPLE_SECONDS:
+                self._latest[lane] = run.snapshot()
+                self._passed[lane].append(self._latest[lane])
+
+    def _publish(self, judge: Start) -> None:
         self._due = float("inf")
-        snapshots = [run.snapshot() for run in runs]
+        snapshots = list(self._latest.values())
+        passed, self._passed = self._passed, [[] for _ in snapshots]
         marks = {}
         for lane, snapshot in enumerate(snapshots):
             if snapshot.phase in ("searching", "finished") and len(snapshot.best):
@@ -86,5 +102,8 @@ class Racing(Task):
                 marks[lane] = [float(f"{part:.11g}") for part in judge.standing_of(snapshot.best)]
         places = {k: 1 + sum(other < own for other in marks.values()) for k, own in marks.items()}
         self.advanced.emit(
-            [Standing(each, places.get(k, 0), self._faults[k]) for k, each in enumerate(snapshots)]
+            [
+                Standing(each, passed[k], places.get(k, 0), self._faults[k])
+                for k, each in enumerate(snapshots)
+            ]
         )

@@ -88,6 +88,7 @@ METHOD = Method(
     handles=weighted.HANDLES,
     beyond=_beyond,
     proves=True,
+    own_thread=True,
     paper_preset={"model": "flows", "cuts": False},
     kernels=lambda instance: (GROUP, *weighted.kernels(instance)),
 )
