@@ -89,3 +89,11 @@ class Tours:
         visits, bounds = tuple(map(Visit, self.stops.tolist(), shares.tolist())), self.bounds
         spans = zip(bounds.tolist(), bounds[1:].tolist(), self.types.tolist(), strict=False)
         return Plan(tuple(Route(visits[a:b], kind) for a, b, kind in spans))
+
+
+def same_tours(a: Tours, b: Tours) -> bool:
+    """Return whether two plans have the same routes in the same order."""
+    pairs = ((a.stops, b.stops), (a.bounds, b.bounds), (a.types, b.types))
+    if a.shares is not None and b.shares is not None:
+        return all(np.array_equal(x, y) for x, y in (*pairs, (a.shares, b.shares)))
+    return a is b or (a.shares is b.shares and all(np.array_equal(x, y) for x, y in pairs))

@@ -7,6 +7,7 @@ from typing import Any, Generic, Literal, TypeVar
 from routelab.instances.model import Instance
 from routelab.instances.plan import Tours
 from routelab.solvers.core.packing import Packed
+from routelab.solvers.events import Event, Listener
 from routelab.solvers.features import EVERY_FEATURE, OPT_IN, WHOLE_MODEL, Feature, features_of
 from routelab.solvers.overlay import Overlay
 from routelab.solvers.parameters import Parameter, Params, Value
@@ -29,6 +30,8 @@ class Context(Generic[P]):
     """The plan to improve. It is empty for a constructor."""
     seed: int
     threads: int
+    listener: Listener = field(default_factory=Listener)
+    """While one is present, a method may tell `Report.events`, and yield after every move."""
     params: P
     progress: float | None = None
     """The share of the run's limit that is spent, or None if the run has no limit."""
@@ -52,6 +55,8 @@ class Report:
     """It only waited for a thread of its own. How often that happens is no part of a replay."""
     overlay: Callable[[], Overlay] = Overlay
     """More of its state to draw. Like the plans, it holds only until the method goes on."""
+    events: tuple[Event, ...] = ()
+    """What it did since the last yield, if someone is listening."""
 
 
 Steps = Generator[Report, None, None]

@@ -15,9 +15,10 @@ from routelab.solvers.core import compilation
 from routelab.solvers.core.legs import on_demand
 from routelab.solvers.core.neighbours import tree_class
 from routelab.solvers.core.packing import pack
-from routelab.solvers.method import Context, Report, fixed
+from routelab.solvers.events import Event
+from routelab.solvers.method import Context, Method, Report, fixed
 from routelab.solvers.overlay import Overlay
-from routelab.solvers.parameters import Value
+from routelab.solvers.parameters import Params, Value
 from routelab.solvers.proof import Proof
 from routelab.solvers.settings import Settings, resolve
 from routelab.solvers.start import Start
@@ -30,6 +31,7 @@ class Batch(NamedTuple):
     """All that a method learns from the clock and the user between two yields."""
 
     allowance: int
+    """The most iterations. 0 is less than one: a single move, to which someone listens."""
     progress: float | None
 
 
@@ -117,6 +119,9 @@ class Run:
         self._report = Report(0, first, first)
         self._batch = Batch(1, None)
         self._search_began = 0.0
+        self._method = self._pending[0] if self._pending else self._methods[0]
+        self.events: tuple[Event, ...] = ()
+        """What the method told in the last batch."""
         self._steps = self._all_steps()
 
     @property
@@ -139,15 +144,23 @@ class Run:
         """Whether a thread of the method computes on between two calls of `advance`."""
         return self._report.idle and not self._finished()
 
-    def advance(self, *, single: bool = False) -> bool:
-        """Do one batch of work, or one iteration if `single`. Return whether there is more."""
+    @property
+    def at_work(self) -> tuple[Method, Params]:
+        """The method that reported last, or will first, and its parameters."""
+        return self._method, self._params[self._method.name]
+
+    def advance(self, *, single: bool = False, listen: bool = False) -> bool:
+        """Do one batch of work, and return whether there is more.
+
+        With `single` it is at most one iteration, and with `listen` one move, told in `events`.
+        """
         if self._finished():
             return False
         self._load()
         began = self._clock()
         most = _UNLIMITED if self.settings.iterations is None else self.settings.iterations
         left = min(_UNLIMITED, most - self.iterations) if self.phase == "searching" else _UNLIMITED
-        self._play(Batch(1 if single else left, self._share(self._search_began)))
+        self._play(Batch(0 if listen else 1 if single else left, self._share(self._search_began)))
         self.seconds += self._clock() - began
         if self.phase != "searching":
             self._search_began = self.seconds
@@ -217,7 +230,7 @@ class Run:
 
     def _play(self, batch: Batch) -> None:
         self.record.events.append(batch)
-        self._batch = batch
+        self._batch, self.events = batch, ()
         try:
             next(self._steps)
         except StopIteration:
@@ -242,11 +255,12 @@ class Run:
             try:
                 while True:
                     context.params = self._params[method.name]
-                    context.allowance, context.progress = self._batch
+                    allowance, context.progress = self._batch
+                    context.allowance, context.listener.present = max(1, allowance), allowance == 0
                     report = next(steps, None)
                     if report is None:
                         break
-                    self._report = report
+                    self._report, self._method, self.events = report, method, report.events
                     self.iterations += report.iterations if method.role == "search" else 0
                     yield
             finally:

@@ -13,6 +13,7 @@ from routelab.instances.evaluation import Evaluation, evaluate
 from routelab.instances.library import BestKnown
 from routelab.instances.model import LOAD_OBJECTIVES, Instance
 from routelab.instances.plan import Plan, Tours
+from routelab.instances.plan import same_tours as same_tours
 from routelab.instances.streets import Lines, Streets
 from routelab.instances.travel import Floats
 from routelab.widgets import text
@@ -193,14 +194,6 @@ class Figures:
         route = int(self.drawing.route_of[stop])
         whole = [Part(route, int(self.position[stop]), 1.0)] if route >= 0 else []
         return self.drawing.parts.get(stop, whole)
-
-
-def same_tours(a: Tours, b: Tours) -> bool:
-    """Return whether two plans have the same routes in the same order."""
-    pairs = ((a.stops, b.stops), (a.bounds, b.bounds), (a.types, b.types))
-    if a.shares is not None and b.shares is not None:
-        return all(np.array_equal(x, y) for x, y in (*pairs, (a.shares, b.shares)))
-    return a is b or (a.shares is b.shares and all(np.array_equal(x, y) for x, y in pairs))
 
 
 def _piles(places: Floats, drawn: Mask) -> tuple[Ints, ...]:

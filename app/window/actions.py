@@ -26,6 +26,10 @@ def _can_go(window: "MainWindow") -> bool:
     return _can_begin(window) or window.control.state == "paused"
 
 
+def _can_step(window: "MainWindow") -> bool:
+    return _can_go(window) or window.control.state == "running"
+
+
 def _has_plan(window: "MainWindow") -> bool:
     shown = window.document.shown
     return shown is not None and (shown.complete or len(shown.best.tours) > 0)
@@ -192,7 +196,40 @@ ACTIONS = (
         "F7",
         "Do one step of the construction or one iteration of the search",
         "step",
-        lambda w: _can_go(w) or w.control.state == "running",
+        _can_step,
+        for_plan=True,
+    ),
+    Action(
+        "step-move",
+        "Step by &move",
+        lambda w: w.inside.step("move"),
+        "Shift+F7",
+        enabled=_can_step,
+        for_plan=True,
+    ),
+    Action(
+        "step-improvement",
+        "Step to the next &improvement",
+        lambda w: w.inside.step("improvement"),
+        "Ctrl+F7",
+        enabled=_can_step,
+        for_plan=True,
+    ),
+    Action(
+        "play",
+        "Pla&y step by step",
+        lambda w: w.inside.play(not w.inside.playing),
+        "F9",
+        enabled=_can_step,
+        checked=lambda w: w.control.playing,
+        for_plan=True,
+    ),
+    Action(
+        "inside",
+        "See insid&e the method",
+        lambda w: w.inside.show(not w.inside.is_open),
+        "Ctrl+I",
+        checked=lambda w: w.inside.is_open,
         for_plan=True,
     ),
     Action(
@@ -290,7 +327,8 @@ MENUS = {
     "&File": "open Recent paste library open-plan | load-recipe reload-recipe | Export | quit",
     "&Edit": "undo redo | lasso new-route off-plan",
     "&Plan": "travel plan-settings remedies | compare compare-energy",
-    "&Solve": "run pause step stop continue | back forward branch | clear-runs | race lab",
+    "&Solve": "run pause step stop continue | back forward branch"
+    " | inside step-move step-improvement play | clear-runs | race lab",
     "&View": "best by-load overlay | zoom-in zoom-out fit deselect | tiles tile-server"
     f" | convergence schedule stops | plan {' '.join(TITLES)} | system light dark | large-type",
     "&Help": "help",

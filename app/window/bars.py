@@ -51,6 +51,10 @@ class Bars(QObject):
         assert isinstance(button, QToolButton)
         return button
 
+    def allows(self, name: str) -> bool:
+        """Return whether an action's rules allow it now."""
+        return self._allows(next(action for action in ACTIONS if action.id == name))
+
     def refresh(self) -> None:
         """Enable and tick each action by its rules."""
         for action in ACTIONS:

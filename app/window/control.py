@@ -9,6 +9,7 @@ from routelab.app.window.kernels import Kernels
 from routelab.app.window.runs import RunEntry, describe
 from routelab.app.window.tasks import Tasks
 from routelab.app.window.worker import Worker
+from routelab.solvers.inside.stepper import Size, Step
 from routelab.solvers.parameters import Value
 from routelab.solvers.run import Change, Phase, Snapshot
 from routelab.solvers.settings import Settings
@@ -23,6 +24,8 @@ class Control(QObject):
     changed = Signal()
     """The state or the phase is another."""
     advanced = Signal()
+    stepped = Signal(object)
+    """The `Step` that `follow` asked for. Its plan is in the document already."""
     failed = Signal(str)
 
     def __init__(self, tasks: Tasks, document: Document, kernels: Kernels) -> None:
@@ -40,6 +43,7 @@ class Control(QObject):
         self._worker: Worker | None = None
         self._labels: dict[str, str] = {}
         self._watching_best = self._overlays = False
+        self._following: tuple[Size, bool] | None = None
         self._drawn = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
         self._drawn.timeout.connect(self._allow_frame)
         document.replaced.connect(self.abandon)
@@ -51,6 +55,16 @@ class Control(QObject):
             return "finished"
         phase = self.entry.snapshot.phase if self.entry.snapshot else "preparing"
         return "searching" if phase == "finished" else phase
+
+    @property
+    def playing(self) -> bool:
+        """Whether the run goes on, but step by step."""
+        return self.state == "running" and self._following is not None and self._following[1]
+
+    @property
+    def seeking(self) -> bool:
+        """Whether the run goes on only until its next improvement."""
+        return self.state == "running" and self._following == ("improvement", False)
 
     def begin(self, settings: Settings, origin: RunEntry | None = None) -> None:
         """Set up a paused run, from the best plan of another if one is given."""
@@ -65,6 +79,7 @@ class Control(QObject):
         self._worker.overlays = self._overlays
         self._worker.advanced.connect(self._take)
         self._worker.applied.connect(self._mark)
+        self._worker.stepped.connect(self._tell)
         self._worker.progressed.connect(self._compiling)
         self.compiled = None
         self._kernels.prepare()
@@ -79,6 +94,19 @@ class Control(QObject):
 
     def step(self) -> None:
         self._command("step", "paused")
+
+    def follow(self, size: Size, *, playing: bool = False) -> None:
+        """Take a step that is told in `stepped`, and then pause unless more are `playing`."""
+        if not self._worker or self.state == "stopping":
+            return
+        was = self.state, self._following
+        if self.state == "running" and not (playing and self.playing):
+            self._worker.send("pause")
+        self._worker.send(size)
+        self._following = size, playing
+        self.state = "running" if playing or size == "improvement" else "paused"
+        if was != (self.state, self._following):
+            self.changed.emit()
 
     def stop(self) -> None:
         self._command("stop", "stopping")
@@ -107,7 +135,7 @@ class Control(QObject):
     def _command(self, command: Literal["resume", "pause", "step", "stop"], state: State) -> None:
         if self._worker and self.state != "stopping":
             self._worker.send(command)
-            self.state = state
+            self.state, self._following = state, None
             self.changed.emit()
 
     def _compiling(self, share: float) -> None:
@@ -124,6 +152,12 @@ class Control(QObject):
         self.advanced.emit()
         if self.phase != phase:
             self.changed.emit()
+
+    def _tell(self, step: Step) -> None:
+        if self.sender() is self._worker:
+            self.stepped.emit(step)
+            if self.seeking and step.size == "improvement":
+                self.pause()
 
     def _allow_frame(self) -> None:
         if self._worker:

@@ -14,6 +14,7 @@ from routelab.app.window.control import Control
 from routelab.app.window.document import Document
 from routelab.app.window.editing.editor import Editor
 from routelab.app.window.files import Files
+from routelab.app.window.inside import Inside
 from routelab.app.window.kernels import Kernels
 from routelab.app.window.library_dialog import LibraryDialog
 from routelab.app.window.overlays import Overlays
@@ -68,6 +69,7 @@ class MainWindow(QMainWindow):
         self.editor: Editor = Editor(self)
         self.overlays: Overlays = Overlays(self)
         self.status = StatusBar(self.document, self.control, self.kernels, self.panels)
+        self.inside: Inside = Inside(self)
         self.bars = Bars(self)
         self._start, self._fell_back = start, file is None
         self._recipe_failed_first, self._straight_on = False, start
@@ -111,13 +113,16 @@ class MainWindow(QMainWindow):
 
     def run(self) -> None:
         """Begin a run, or go on with a paused one."""
-        self._begin_unless_alive()
+        self.begin_unless_alive()
         self.control.resume()
 
     def step(self) -> None:
         """Do one step, of a new run if none is alive."""
-        self._begin_unless_alive()
-        self.control.step()
+        if self.inside.is_open:
+            self.inside.step("iteration")
+        else:
+            self.begin_unless_alive()
+            self.control.step()
 
     def continue_from_plan(self) -> None:
         """Begin a search from the best plan of the shown run."""
@@ -206,7 +211,8 @@ class MainWindow(QMainWindow):
         self.control.begin(self.views.method.settings(), origin)
         self.control.resume()
 
-    def _begin_unless_alive(self) -> None:
+    def begin_unless_alive(self) -> None:
+        """Set up a paused run with the chosen methods, if there is no run."""
         if self.control.state == "idle":
             self.views.banner.hide()
             self.control.begin(self.views.method.settings())

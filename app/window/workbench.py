@@ -15,7 +15,7 @@ from routelab.app.window.tiles_dialog import TileDialog
 from routelab.instances import remedies
 from routelab.instances.model import Instance
 from routelab.solvers.scenarios import TITLES
-from routelab.widgets.controls import Banner, column, label
+from routelab.widgets.controls import Banner, column, label, row
 from routelab.widgets.convergence import Convergence
 from routelab.widgets.inner_state import InnerState
 from routelab.widgets.load_rules import Chosen
@@ -68,7 +68,9 @@ class Workbench(QSplitter):
         heading.setContentsMargins(6, 4, 0, 0)
         runs.setLayout(column(heading, self.runs, margin=6, spacing=4))
         layout = column(self.banner)
-        layout.addWidget(self.map, 1)
+        self._beside_map = row(self.map)
+        self._around_map = column(self._beside_map)
+        layout.addLayout(self._around_map, 1)
         self.timeline = Timeline()
         layout.addWidget(self.timeline)
         top.setLayout(layout)
@@ -133,6 +135,11 @@ class Workbench(QSplitter):
         self._layer = Layer.joined(list(self._layers.values()))
         if not self._lent:
             self.map.set_layer(self._layer)
+
+    def add_to_map(self, beside: QWidget, under: QWidget) -> None:
+        """Put one view to the right of the map, and another under both."""
+        self._beside_map.addWidget(beside)
+        self._around_map.addWidget(under)
 
     def show_tab(self, position: int) -> None:
         """Turn to one of the views under the map."""

@@ -2,6 +2,9 @@
 
 import threading
 import time
+from collections import deque
+from collections.abc import Generator
+from dataclasses import replace
 from queue import SimpleQueue
 from typing import Literal
 
@@ -11,11 +14,12 @@ from routelab.app.window.kernels import await_kernels
 from routelab.app.window.tasks import Task
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Tours
+from routelab.solvers.inside.stepper import Size, Step, Stepper
 from routelab.solvers.run import Change, Run
 from routelab.solvers.settings import Settings
 from routelab.widgets.scene import same_tours
 
-Command = Literal["resume", "pause", "step", "stop"] | Change
+Command = Literal["resume", "pause", "step", "stop"] | Size | Change
 FRAME_SECONDS = 1 / 30
 _QUIET_START = 0.2  # seconds; a construction that ends sooner is shown only when it is whole
 
@@ -27,6 +31,8 @@ class Worker(Task):
     """A `Snapshot`: 30 a second at most, and none until the last is drawn."""
     applied = Signal(object, float, object)
     """A `Change`, with the seconds and the iterations at which it took effect."""
+    stepped = Signal(object)
+    """A `Step`, after the snapshot that it led to."""
 
     def __init__(
         self,
@@ -44,6 +50,8 @@ class Worker(Task):
         self._drawn = True
         self.overlays = False
         """Whether each snapshot has an overlay, not just the last. Any thread may set it."""
+        self._stepper: Stepper | None = None
+        self._steps: deque[Generator[None, None, Step]] = deque()
 
     def send(self, command: Command) -> None:
         """Queue a command. It is obeyed when the present batch ends."""
@@ -67,11 +75,17 @@ class Worker(Task):
             self._drive(run)
         finally:
             run.stop()
+            self._stepper = None
             self._publish(run)
 
     def _drive(self, run: Run) -> None:
         running, due = False, 0.0
-        while run.phase != "finished" and not self._stopping:
+        while (run.phase != "finished" or self._steps) and not self._stopping:
+            if self._steps and self._commands.empty():
+                if not self._follow(run) and self._drawn and time.perf_counter() >= due:
+                    due = time.perf_counter() + FRAME_SECONDS
+                    self._publish(run)
+                continue
             if running and self._commands.empty():
                 phase = run.phase
                 run.advance()
@@ -88,6 +102,13 @@ class Worker(Task):
                 self.applied.emit(command, run.seconds, run.iterations)
                 continue
             running = command == "resume"
+            if command == "move" or command == "iteration" or command == "improvement":
+                self._stepper = self._stepper or Stepper(run)
+                self._steps.append(self._stepper.take(command))
+                due = time.perf_counter() + _QUIET_START
+                continue
+            self._steps.clear()
+            self._stepper = self._stepper if command == "pause" else None
             if command == "step":
                 self._step(run)
             if command in ("pause", "step"):
@@ -102,9 +123,23 @@ class Worker(Task):
             if not same_tours(run.snapshot().current, before.current):
                 return
 
+    def _follow(self, run: Run) -> bool:
+        """Do a batch of the first step that was asked for. Return whether that step is done."""
+        try:
+            next(self._steps[0])
+        except StopIteration as end:
+            self._steps.popleft()
+            self._publish(run)
+            self.stepped.emit(end.value)
+            return True
+        return False
+
     def _publish(self, run: Run) -> None:
         self._drawn = False
-        self.advanced.emit(run.snapshot(overlay=self.overlays or run.phase == "finished"))
+        snapshot = run.snapshot(overlay=self.overlays or run.phase == "finished")
+        if self._stepper:
+            snapshot = replace(self._stepper.snapshot(), overlay=snapshot.overlay)
+        self.advanced.emit(snapshot)
 
 
 def _worth_showing(run: Run) -> bool:

@@ -1,8 +1,10 @@
 """Insert the stops one by one, each at its cheapest place in any route or in a new one.
 
 This is the recreate step of Christiaens and Vanden Berghe (2020) on an empty plan, without blinks.
-Stops with a higher priority go first, whatever the order. Those that find no place are tried again
-at the end, when other stops may have opened a way to them.
+
+1. Sort the stops. Those with a higher priority go first, whatever the order.
+2. Put the next stop at its cheapest place that breaks no rule. Repeat.
+3. Try those that found no place again, since other stops may have opened a way to them.
 """
 
 from dataclasses import dataclass

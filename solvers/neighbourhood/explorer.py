@@ -15,12 +15,14 @@ from routelab.instances.plan import Tours
 from routelab.solvers.core.problem import ENDLESS, PRODUCT, VEHICLES
 from routelab.solvers.core.solution import BATCH_WORK, Score, Solution
 from routelab.solvers.core.state import HARD
+from routelab.solvers.events import Event
 from routelab.solvers.method import Context, Report, Steps
 from routelab.solvers.moves.filling import fill
 from routelab.solvers.moves.stringing import restring
 from routelab.solvers.neighbourhood import shapes
 from routelab.solvers.neighbourhood.allocation import allocate
 from routelab.solvers.neighbourhood.layout import DESCEND, NONE, STEP, WANDER
+from routelab.solvers.neighbourhood.reasons import Ledger, why_moved, why_stuck
 from routelab.solvers.neighbourhood.remembered import remembered
 from routelab.solvers.neighbourhood.scan import explore
 from routelab.solvers.overlay import Crowd, Heat, Overlay
@@ -47,7 +49,8 @@ class Explorer:
     """One run's current plan, best plan and moves. The parameters must be `MoveParams`.
 
     The best plan is kept after every move. `m` holds the tabu memory and the tolls, which a search
-    sets as `layout.Moves` describes. `state` is shown to the user.
+    sets as `layout.Moves` describes. `state` is shown to the user. `line` is the numbered step
+    of the search's docstring that its moves belong to.
     """
 
     def __init__(self, context: Context[Any], holder: type[Solution] = Solution) -> None:
@@ -60,6 +63,8 @@ class Explorer:
         self.heat = Heat()
         self.crowd: Callable[[], Crowd | None] = lambda: None
         self.iterations = 0
+        self.line = 1
+        self._events: list[Event] = []
         self._best = self._best_of_restart = self.current
         self._configured: tuple[object, Names] | None = None
         self._unreported, self._reported_at, self._fill_at = 0, self.s.work, 0
@@ -104,6 +109,11 @@ class Explorer:
         """Return the share of the run that is over, or without a limit, of `cycle` iterations."""
         progress = self.context.progress
         return self.iterations % cycle / cycle if progress is None else progress
+
+    def tell(self, line: int, says: Callable[[], str]) -> None:
+        """If someone listens, say what was just done, in that numbered step."""
+        if self.context.listener.present:
+            self._note(says=says(), line=line)
 
     def price_rules(self, load: float = HARD, time: float = HARD) -> None:
         """Let moves break rules at these prices for a scaled unit, or with no arguments, not."""
@@ -187,6 +197,7 @@ class Explorer:
             except StopIteration as end:
                 if end.value:
                     self._note_changes(following)
+                    self.tell(self.line, lambda: "Unstrung stops, and strung them in again.")
                 return int(end.value)
             self.changed()
             yield from self.pause()
@@ -222,7 +233,7 @@ class Explorer:
     def pause(self, *, always: bool = False) -> Steps:
         """Yield if the batch is over. A search that ends by itself does so `always` at last."""
         worked = self.s.work >= self._reported_at + BATCH_WORK
-        if worked or always or self._unreported >= self.context.allowance:
+        if worked or always or self._events or self._unreported >= self.context.allowance:
             self._catch_up()  # now, so that taking a snapshot changes nothing
             done, self._unreported, self._reported_at = self._unreported, 0, self.s.work
             yield Report(
@@ -231,6 +242,7 @@ class Explorer:
                 lambda: self.best.tours,
                 dict(self.state),
                 overlay=self.overlay,
+                events=self._told(),
             )
 
     def _load(self, tours: Tours) -> None:
@@ -274,13 +286,44 @@ class Explorer:
     def _explore(self, mode: int, moves: Names, most: int) -> Counted:
         m, made = self.m, 0
         m.mode, m.fresh, m.cursor, m.found, m.stuck = mode, 1, 0, 0, 0
+        if self._events:
+            yield from self.pause()
         while True:
             self._configure(moves)
-            made += self._scan(most - made, BATCH_WORK)
+            if self.context.listener.present:
+                made += yield from self._scan_aloud(moves, min(1, most - made))
+            else:
+                made += self._scan(most - made, BATCH_WORK)
             self.s.work += _CALL
             if m.stuck or made >= most:
                 return made
             yield from self.pause()
+
+    def _scan_aloud(self, moves: Names, most: int) -> Counted:
+        """Make at most one move, and tell of it."""
+        self._catch_up()
+        m, before, ledger = self.m, self.solution.tours(), Ledger.of(self.s)
+        hits, made = m.tabu_hits, self._scan(most, BATCH_WORK)
+        if made or m.stuck:
+            self._events.append(Event(lines=(self.line,), after=before))
+            if made:
+                self._note(
+                    why=why_moved(self.context.problem, self.s, m, ledger, m.tabu_hits - hits)
+                )
+            else:
+                self._note(says=why_stuck(m, moves))
+            yield from self.pause()
+        return made
+
+    def _note(self, says: str = "", why: str = "", line: int = 0) -> None:
+        after = self.solution.tours()
+        self._events.append(Event(lines=(line or self.line,), after=after, says=says, why=why))
+
+    def _told(self) -> tuple[Event, ...]:
+        if self.context.listener.present:
+            self._note()
+        events, self._events = tuple(self._events), []
+        return events
 
     def _configure(self, moves: Names) -> None:
         params, m = self.context.params, self.m

@@ -31,6 +31,7 @@ class Engine:
         self.context, self.instance, self._guest = context, instance, guest
         self._inner: Context[Any] = replace(context, params=MoveParams())
         self.explorer = Explorer(self._inner)
+        self.explorer.line = 0  # a recipe does not say which of its steps it is in
         self._calls, self._iterating = 0, False
         self._seen: dict[object, tuple[Any, Any]] = {}
         """For each kind of descent: the legs that it left, and the stops that were still awake."""

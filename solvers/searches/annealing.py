@@ -21,7 +21,9 @@ One short run with `paper` drives less than the papers but keeps 3 to 5 % more v
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
+from routelab.solvers import events
 from routelab.solvers.core.solution import Score
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.neighbourhood.explorer import Explorer
@@ -52,19 +54,32 @@ class AnnealingParams(WalkParams):
 def _steps(context: Context[AnnealingParams]) -> Steps:
     explorer = Explorer(context)
     current = yield from local_optimum(explorer)
+    explorer.line = 2
     while True:
         hot, cold = context.params.start_temperature, context.params.end_temperature
         temperature = explorer.state["temperature"] = hot * (cold / hot) ** explorer.spent(_CYCLE)
         yield from perturb(explorer, context.params.strength)
         found = yield from local_optimum(explorer)
-        chance = math.exp(-_excess(found.score, explorer.best.score) / temperature)
-        accepted = found.score < current.score or explorer.random.random() < chance
+        excess, better = _excess(found.score, explorer.best.score), found.score < current.score
+        chance = math.exp(-excess / temperature)
+        accepted = better or explorer.random.random() < chance
         explorer.heat = explorer.heat.after(temperature, 1, int(accepted))
         if accepted:
             current = found
         else:
             explorer.go_to(current, optimum=True)
+        explorer.tell(3, partial(_verdict, better, accepted, excess, temperature, chance))
         yield from explorer.end_iteration()
+
+
+def _verdict(better: bool, accepted: bool, excess: float, temperature: float, chance: float) -> str:
+    if better:
+        return "Accepted, as it beats the current plan."
+    if excess == math.inf:
+        return "Refused, as it serves less than the best plan."
+    worse = f"{events.brief(100 * excess)} % worse than the best plan"
+    odds = f"at temperature {events.brief(temperature)} {events.chance(chance)}"
+    return f"It is {worse}: {'accepted' if accepted else 'refused'} {odds}."
 
 
 def _excess(found: Score, best: Score) -> float:

@@ -18,6 +18,7 @@ temperature, and after step 6 it begins again from the best plan.
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.neighbourhood.params import only
@@ -99,6 +100,7 @@ def _steps(context: Context[ReheatParams]) -> Steps:
         if not context.params.repeat:
             break
         explorer.go_to(explorer.best)
+        explorer.tell(6, lambda: "The round is over, so back to the best plan.")
     yield from explorer.pause(always=True)
 
 
@@ -112,9 +114,11 @@ def _round(explorer: Roamer, context: Context[ReheatParams]) -> Steps:
         explorer.return_if_lost()
         explorer.bend_rules()
         heat, draws = temperature * explorer.unit(params.unit), params.draws * explorer.m.stops
+        explorer.line = 2
         made = yield from explorer.wander(heat, draws, params.accepted)
         explorer.heat = explorer.heat.after(temperature, draws - explorer.m.draws, made)
         if explorer.found_a_best():
+            explorer.line = 3
             explorer.wake()
             yield from explorer.descend()
             at_best, resets = temperature, 0
@@ -124,9 +128,11 @@ def _round(explorer: Roamer, context: Context[ReheatParams]) -> Steps:
             temperature = (temperature**-0.5 + span * params.coolings * passed) ** -2
         else:
             temperature /= 1 + params.time_constant * math.sqrt(temperature)
+        explorer.tell(4, partial("Cooled to T = {:.3g}.".format, temperature))
         if temperature <= params.end_temperature or (params.reset_when_stuck and not made):
             temperature = reset_to = max(reset_to / 2, at_best)
             resets += 1
+            explorer.tell(5, partial("Reset to T = {:.3g}.".format, temperature))
         yield from explorer.end_iteration()
 
 

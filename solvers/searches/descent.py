@@ -47,6 +47,7 @@ def _explorer(context: Context[DescentParams]) -> Explorer:
 
 def _steps(context: Context[DescentParams]) -> Steps:
     explorer, before = _explorer(context), None
+    explorer.line = 2
     while explorer.solution.score() != before:  # a last look at every stop proves the optimum
         before = explorer.solution.score()
         explorer.wake()
@@ -54,6 +55,7 @@ def _steps(context: Context[DescentParams]) -> Steps:
         while made := (yield from explorer.descend(most=min(explorer.allowance, _AT_ONCE))):
             explorer.state["move"] = explorer.last_move
             yield from explorer.end_iteration(min(made, explorer.allowance))
+    explorer.tell(3, lambda: "No move improves the plan, so the descent ends.")
     yield from explorer.pause(always=True)
 
 

@@ -18,20 +18,26 @@ of nine minutes. A random move rarely empties a route, so a saved vehicle is a m
 
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.neighbourhood.explorer import Explorer
-from routelab.solvers.searches.walk import ONE_MOVE, WalkParams, local_optimum, perturb
+from routelab.solvers.searches.walk import (
+    ONE_MOVE,
+    WalkParams,
+    keep_the_better,
+    local_optimum,
+    perturb,
+)
 
 
 def _steps(context: Context[WalkParams]) -> Steps:
     explorer, failures = Explorer(context), 0
     best = yield from local_optimum(explorer)
+    explorer.line = 2
     while True:
         explorer.state["kicks since the best"] = failures
         yield from perturb(explorer, context.params.strength)
         found = yield from local_optimum(explorer)
-        if found.score < best.score:
+        if keep_the_better(explorer, found, best, 3):
             best, failures = found, 0
         else:
-            explorer.go_to(best, optimum=True)
             failures += 1
         yield from explorer.end_iteration()
 

@@ -94,6 +94,7 @@ class Roamer(Explorer):
             if max(strictness) == _HIGHEST:  # no move mends this plan
                 strictness[:] = (min(value, math.sqrt(_HIGHEST)) for value in strictness)
                 self.go_to(self.best)
+                self.tell(self.line, lambda: "No price mends this plan, so back to the best one.")
             else:
                 self._wake_broken_routes()
         self._fix_prices(strictness[0] * self.leg / self._order, strictness[1] * self._hour)
@@ -121,6 +122,7 @@ class Roamer(Explorer):
             return False
         self._record_at = self.iterations
         self.go_to(self.best)
+        self.tell(self.line, lambda: "The patience is used up, so back to the best plan.")
         return True
 
     def _fix_prices(self, load: float, time: float) -> None:

@@ -82,6 +82,7 @@ def _steps(context: Context[StrictParams]) -> Steps:
         yield from _intensify(explorer)
         explorer.bend_rules()
         if explorer.found_a_best():
+            explorer.line = 2
             explorer.wake()
             yield from explorer.descend()
             _enlist(explorer, elite)
@@ -96,6 +97,7 @@ def _steps(context: Context[StrictParams]) -> Steps:
 def _intensify(explorer: Roamer) -> Steps:
     m, params = explorer.m, explorer.context.params
     m.tabu_hits, at_once = 0, 10 if params.improvement == "first" else 1
+    explorer.line = 1
     explorer.reconsider()
     while m.tabu_hits < params.most_hits and (yield from explorer.descend(most=at_once)) >= at_once:
         pass
@@ -103,7 +105,7 @@ def _intensify(explorer: Roamer) -> Steps:
 
 
 def _diversify(explorer: Roamer, elite: list[_Elite]) -> Steps:
-    params = explorer.context.params
+    params, explorer.line = explorer.context.params, 3
     moves = params.moves() + ("two_opt_star",) * params.relinking
     for _ in range(params.hops):
         if not (yield from explorer.shake(params.hop_size, moves)):
@@ -130,6 +132,7 @@ def _take_cheapest(explorer: Roamer, elite: list[_Elite]) -> None:
             if entry.row != m.code & m.mask:
                 explorer.go_to(entry.point)
             m.awake[:] = entry.awake
+            explorer.tell(4, lambda: "Took the cheapest elite plan that is not tabu.")
             return
 
 

@@ -24,7 +24,7 @@ from routelab.solvers.method import Context, Method, Report, Steps
 from routelab.solvers.neighbourhood.explorer import Explorer, Point
 from routelab.solvers.neighbourhood.params import SET_UPS, only
 from routelab.solvers.parameters import default_to, param
-from routelab.solvers.searches.walk import WalkParams, perturb
+from routelab.solvers.searches.walk import WalkParams, keep_the_better, perturb
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,12 +46,12 @@ def _steps(context: Context[VnsParams]) -> Steps:
     while True:
         strength = context.params.strength * (1 + failures % context.params.growth)
         explorer.state["shake"] = strength
+        explorer.line = 4
         yield from perturb(explorer, strength)
         found = yield from _descend_in_turn(explorer)
-        if found.score < best.score:
+        if keep_the_better(explorer, found, best, 3):
             best, failures = found, 0
         else:
-            explorer.go_to(best, optimum=True)
             failures += 1
         yield from explorer.end_iteration()
 
@@ -63,6 +63,7 @@ def _descend_in_turn(explorer: Explorer) -> Generator[Report, None, Point]:
     pending = np.tile(m.awake, (len(kinds), 1))  # the stops that each kind has yet to look at
     while at < len(kinds):
         explorer.state["neighbourhood"] = kinds[at]
+        explorer.line = 2 if at else 1
         m.awake[:], m.touched[:] = pending[at], 0
         if kinds[at] == "stringing":
             m.touched[:], m.awake[:] = pending[at], 0

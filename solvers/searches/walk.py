@@ -54,6 +54,16 @@ def perturb(explorer: Explorer, strength: float) -> Steps:
         random.shuffle(explorer.s.absent[: explorer.s.absentees])
 
 
+def keep_the_better(explorer: Explorer, found: Point, best: Point, line: int) -> bool:
+    """Return to the best plan unless the one found beats it. Return whether it does."""
+    if found.score < best.score:
+        explorer.tell(line, lambda: "Kept, as it beats the best local optimum so far.")
+        return True
+    explorer.go_to(best, optimum=True)
+    explorer.tell(line, lambda: "It is no better than the best plan, so back to that.")
+    return False
+
+
 def local_optimum(explorer: Explorer) -> Generator[Report, None, Point]:
     """Serve the absent stops that fit, and descend."""
     yield from explorer.serve_absent()

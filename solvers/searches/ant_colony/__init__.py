@@ -83,14 +83,18 @@ class Colony(Rebuilder):
         if params.routes and not self._at_accepted:
             self.go_to(self.accepted.point)
         legs, ant.fresh, ant.placed = self.legs(), 1, self.random.random() >= params.random_start
+        self.line = 2
         yield from self.build(ants.walk, ant)
         yield from self.serve_absent()
+        self.tell(3, lambda: "An ant has built its routes.")
+        self.line = 4
         if params.routes and self.iterations:
             self.look_at_changes(legs)
         else:
             self.wake()
         self._at_accepted = self._accepts((yield from self.improve()))
         self.heat = self.heat.after(float(self.state["temperature"]), 1, int(self._at_accepted))
+        self.tell(5, lambda: f"The ant's plan is {'accepted' if self._at_accepted else 'refused'}.")
         if not self._at_accepted:
             return None
         self.accepted, self._leg = self._track(), self.leg
@@ -104,6 +108,7 @@ class Colony(Rebuilder):
         for track in tracks:
             laid = max(1.0, unit) / max(1.0, track.cost) / params.first_trail
             trail[track.rows] += params.evaporation * (laid - trail[track.rows])
+        self.tell(6, lambda: f"Plans that laid pheromone: {len(tracks)}.")
         on_best = trail[self.leader.rows]
         self.state["best plan's pheromone"] = float(on_best.sum()) / max(1, len(on_best))
 

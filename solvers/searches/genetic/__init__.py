@@ -68,6 +68,7 @@ class _Breeder(Rebuilder):
         """Return a first generation: a plan, its neighbours, and random chromosomes."""
         members: list[Member] = []
         self.crowd = partial(as_crowd, self.context.problem, members)
+        self.line = 1
         while len(members) < (params := self.context.params).population:
             if members and self.closing:
                 break
@@ -84,6 +85,7 @@ class _Breeder(Rebuilder):
     def breed(self, parents: list[Member]) -> Generation:
         """Return the next generation."""
         chance, children = self._adapt_mutation(parents), list[Member]()
+        self.line = 5
         for genes, parent in self._offspring(parents):
             if len(genes) > 1 and self.random.random() < chance:
                 genes = chromosomes.mutated(genes, self.random)
@@ -94,6 +96,7 @@ class _Breeder(Rebuilder):
                 break
         members = recovered(children, parents, params.recovery, distinct=params.distinct)
         self.crowd = partial(as_crowd, self.context.problem, members)
+        self.tell(6, lambda: "The generation is complete.")
         return members
 
     def close(self) -> Steps:
@@ -102,6 +105,7 @@ class _Breeder(Rebuilder):
         context, self.state["phase"] = self.context, "closing descent"
         params = replace(context.params, set_up="2-interchange", improvement="best")
         self.context = replace(context, params=params)
+        self.line = 7
         self.go_to(self.best)
         self.price_rules()
         self.wake()
@@ -143,6 +147,7 @@ class _Breeder(Rebuilder):
             self.s.work += len(genes)
             return parent
         yield from self._decode(genes)
+        self.tell(self.line, lambda: f"Cut a {'child' if parent else 'founder'} into routes.")
         if not climbing:
             return Member(self.solution.score(), genes)
         if parent and parent.legs is not None:

@@ -37,6 +37,7 @@ def _steps(context: Context[GlsParams]) -> Steps:
     explorer = Roamer(context)
     penalties = Penalties(explorer)
     yield from local_optimum(explorer)
+    explorer.line = 3
     while True:
         if explorer.return_if_lost():
             penalties.fade()

@@ -33,6 +33,7 @@ def _steps(context: Context[GlsTsParams]) -> Steps:
     explorer = Roamer(context)
     penalties = Penalties(explorer)
     yield from local_optimum(explorer)
+    explorer.line = 3
     while True:
         if explorer.return_if_lost():
             penalties.fade()

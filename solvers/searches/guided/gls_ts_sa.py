@@ -17,6 +17,7 @@ The page of `gls` says why the figures from `vvh` differ from the paper's.
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.overlay import Heat
@@ -26,6 +27,8 @@ from routelab.solvers.searches.guided.presets import FOUR_MOVES, PAPER, PENALTIE
 from routelab.solvers.searches.guided.tabu_list import TabuParams, tabu_descent
 from routelab.solvers.searches.roaming import Roamer, temperature_unit
 from routelab.solvers.searches.walk import local_optimum
+
+_ODDS = "At T = {:.3g}, a tabu search has the chance {:.2f}."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,6 +48,7 @@ def _steps(context: Context[GlsTsSaParams]) -> Steps:
     penalties, tabu_runs, successes, loss = Penalties(explorer), 0, 0, 0.0
     explorer.heat = Heat(what="Tabu searches")
     yield from local_optimum(explorer)
+    explorer.line = 4
     while True:
         if explorer.return_if_lost():
             penalties.fade()
@@ -56,6 +60,7 @@ def _steps(context: Context[GlsTsSaParams]) -> Steps:
         explorer.state |= {"temperature": temperature, "chance of tabu search": chance}
         tabu = explorer.random.random() <= chance
         explorer.heat = explorer.heat.after(temperature, 1, int(tabu))
+        explorer.tell(3, partial(_ODDS.format, temperature, chance))
         if tabu:
             explorer.state["search"] = "tabu"
             yield from tabu_descent(explorer)

@@ -34,12 +34,13 @@ def _steps(context: Context[GtsParams]) -> Steps:
     explorer = Roamer(context)
     penalties = Penalties(explorer)
     yield from local_optimum(explorer)
+    explorer.line = 3
     while True:
         if explorer.return_if_lost():
             penalties.fade()
         explorer.bend_rules()
         penalties.add()
-        yield from tabu_step(explorer)
+        yield from tabu_step(explorer, listing=4)
         yield from explorer.end_iteration()
 
 

@@ -57,6 +57,9 @@ class Penalties:
         base = explorer.leg if params.penalty_base == "average-leg" else 0.0
         added = _penalise(explorer.p, explorer.s, explorer.m, params.penalty_rounds, base)
         state["penalties"] = int(state.get("penalties", 0)) + added
+        explorer.tell(
+            2, lambda: f"Penalties given: {added}, to the legs of most cost / (1 + penalties)."
+        )
 
     def fade(self) -> None:
         """Forget a share of every leg's penalties."""

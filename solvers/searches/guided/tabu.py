@@ -44,11 +44,12 @@ class LegTabuParams(TabuParams):
 def _steps(context: Context[LegTabuParams]) -> Steps:
     explorer = Roamer(context)
     yield from local_optimum(explorer)
+    explorer.line = 2
     while True:
         explorer.return_if_lost()
         explorer.bend_rules()
         explorer.m.frequency_rate = context.params.frequency_price * explorer.leg
-        yield from tabu_step(explorer)
+        yield from tabu_step(explorer, listing=3)
         yield from explorer.end_iteration()
 
 

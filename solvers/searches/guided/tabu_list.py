@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from routelab.solvers.method import Steps
+from routelab.solvers.neighbourhood.reasons import now_tabu
 from routelab.solvers.parameters import param
 from routelab.solvers.searches.roaming import Roamer, RoamingParams
 
@@ -55,11 +56,16 @@ def obey_tabu_list(explorer: Roamer) -> None:
     explorer.state["tenure"], explorer.state["moves refused as tabu"] = m.ban_tenure, m.tabu_hits
 
 
-def tabu_step(explorer: Roamer) -> Steps:
-    """Make the best move that is not tabu. If there is none, the list ages all the same."""
+def tabu_step(explorer: Roamer, listing: int = 0) -> Steps:
+    """Make the best move that is not tabu. If there is none, the list ages all the same.
+
+    `listing` is the numbered step that lists its legs, if that has a step of its own.
+    """
     obey_tabu_list(explorer)
     if not (yield from explorer.step()):
         explorer.m.now += 1
+    elif listing:
+        explorer.tell(listing, lambda: now_tabu(explorer.m))
     explorer.state["move"] = explorer.last_move
 
 

@@ -38,6 +38,7 @@ are short. The result may depend on how the mutation rate is read.
 """
 
 from collections.abc import Generator
+from functools import partial
 
 from routelab.instances.plan import Tours
 from routelab.solvers.core.solution import Solution
@@ -54,6 +55,7 @@ def _steps(context: Context[MultiobjectiveParams]) -> Steps:
     explorer, scratch = Explorer(context), Solution(context.problem, context.seed, stream=1)
     population = Population(scratch, context.params)
     explorer.state, explorer.crowd = population.state(), population.crowd
+    explorer.line = 0  # no numbered step is a descent
     if context.params.keep_start:
         yield from _improve(explorer)
         population.adopt(explorer.solution)
@@ -62,14 +64,18 @@ def _steps(context: Context[MultiobjectiveParams]) -> Steps:
         if not population.follow(params):
             population = yield from _move(explorer, population, Population(scratch, params))
         population.g.hurried = params.keep_start and (context.progress or 0) > _FOUNDING_UNTIL
+        founding = population.g.filled < population.g.population
+        line = 1 if founding else 3
         if params.descend or params.repair == "insert":
             _go_to(explorer, population.child())
+            explorer.tell(line, partial(str, "Made a first plan." if founding else "Bred a child."))
             explorer.wake(population.g.changed > 0)
             explorer.random.shuffle(explorer.s.absent[: explorer.s.absentees])
             yield from _improve(explorer)
             population.adopt(explorer.solution)
         else:
             made = population.breed(explorer.allowance)
+            explorer.tell(line, lambda: "Added a plan to the population.")
         if (best := population.new_best()) is not None:
             _go_to(explorer, best)
         explorer.s.work += scratch.s.work - began

@@ -9,10 +9,12 @@ from routelab.instances.plan import Tours
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.solution import BATCH_WORK, Solution
 from routelab.solvers.core.state import HARD
+from routelab.solvers.events import Event
 from routelab.solvers.moves.rebuild import Rebuild, rebuild
 from routelab.solvers.moves.recreate import Recreate
 from routelab.solvers.moves.ruin import MOST_CUTS, Ruin
 from routelab.solvers.searches.ruin_recreate.params import RuinRecreateParams
+from routelab.solvers.searches.ruin_recreate.telling import iterate_aloud
 
 Job = Generator[None, None, None]
 """Work for one annealer. It yields when the annealer's batch is spent."""
@@ -40,6 +42,8 @@ class Annealer:
         self.strictness = np.array([2.0, 3.0])
         self.leg = self.stop_cost = 1.0
         self.soft = True
+        self.events: list[Event] | None = None
+        """What it did in this batch, or None if nobody listens."""
         self.done = self._allowance = self._work = 0
         demands = self.p.site.demand[self.p.site.demand > 0]
         self._order = float(demands.mean()) if len(demands) else _TYPICAL_ORDER
@@ -101,7 +105,13 @@ class Annealer:
             yield
         self.batch.heat = heat * self.leg
         most = min(most, self._allowance - self.done)
-        count = self._rebuild(most, self._work)
+        if self.events is None:
+            count = self._rebuild(most, self._work)
+        else:
+            count = 1
+            self.events += iterate_aloud(
+                self.solution, self.batch, lambda: self._rebuild(1, self._work)
+            )
         self.done += count
         return count
 

@@ -50,7 +50,7 @@ def cool(crew: Crew, temperatures: Temperatures, until: float, phase: str, *, be
             return together([annealer.solution.tours() for annealer in busy])
 
         for _ in range(_BATCHES_APART if len(busy) > 1 else _BATCHES_ALONE):
-            report = crew.batch(jobs, current, phase)
+            report = crew.batch(jobs, current, phase, in_parts=True)
             _offer_best(crew, busy)
             yield report
             if crew.progress >= until:

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 
 from routelab.instances.plan import Tours
 from routelab.solvers.core.problem import ENDLESS
+from routelab.solvers.core.selection import together
 from routelab.solvers.core.solution import Score
+from routelab.solvers.events import Event
 from routelab.solvers.method import Context, Report, fixed
 from routelab.solvers.searches.ruin_recreate.annealer import Annealer, Job
 from routelab.solvers.searches.ruin_recreate.params import RuinRecreateParams
@@ -90,14 +93,23 @@ class Crew:
             annealer.leg = total / max(1, len(tours.stops)) or self.problem.scale
             annealer.stop_cost = max(annealer.leg, first.s.cost / max(1, len(tours.stops)))
 
-    def batch(self, jobs: Sequence[Job], current: Callable[[], Tours], phase: str) -> Report:
-        """Let the first annealers do one batch of their jobs."""
+    def batch(
+        self,
+        jobs: Sequence[Job],
+        current: Callable[[], Tours],
+        phase: str,
+        *,
+        in_parts: bool = False,
+    ) -> Report:
+        """Let the first annealers do one batch of their jobs, maybe `in_parts` of one plan."""
         allowance = self.context.allowance
         allowance = min(allowance, 1 + (self.iterations + allowance) // _FEWEST_BATCHES)
         busy = self.annealers[: len(jobs)]
         for k, annealer in enumerate(busy):
             share = (allowance + (k + self.iterations) % len(jobs)) // len(jobs)
             annealer.begin_batch(self.context.params, share)
+            heard = self.context.listener.present and (in_parts or k == 0)
+            annealer.events = [] if heard else None
         others = [self._threads.submit(next, job, None) for job in jobs[1:]]
         next(jobs[0], None)
         for other in others:
@@ -109,4 +121,18 @@ class Crew:
             "phase": phase,
             "temperature": first.batch.heat / self.problem.scale,
         }
-        return Report(done, current, self.best, state)
+        return Report(
+            done, current, self.best, state, events=_events(busy if in_parts else busy[:1])
+        )
+
+
+def _events(parts: Sequence[Annealer]) -> tuple[Event, ...]:
+    """Return what the annealers told of their parts, as events of the whole plan."""
+    return tuple(
+        replace(
+            event,
+            after=together([event.after if a is teller else a.solution.tours() for a in parts]),
+        )
+        for teller in parts
+        for event in teller.events or ()
+    )

@@ -68,7 +68,7 @@ class MemoryParams(AdjustingParams):
 
 def _steps(context: Context[MemoryParams]) -> Steps:
     explorer, searches, filling = Explorer(context), 0, True
-    walker, state = Walker(explorer, "seats"), explorer.state
+    walker, state = Walker(explorer, "seats", lines=(1, 1)), explorer.state
     pool: list[Point] = []  # the best first
     state["phase"], state["plans in the pool"] = "filling the pool", 0
     explorer.crowd = partial(_as_crowd, context.problem, pool)
@@ -81,10 +81,12 @@ def _steps(context: Context[MemoryParams]) -> Steps:
         del pool[context.params.pool_size :]
         state["plans in the pool"] = len(pool)
         state["routes in the pool"] = sum(len(point.tours) for point in pool)
+        explorer.tell(1 if filling else 5, lambda: f"Plans in the pool: {len(pool)}.")
         filling &= searches < context.params.pool_size and (context.progress or 0) < _FILLING_UNTIL
         if filling:
             yield from walker.begin_with()
         else:
+            explorer.line, walker.lines = 4, (4, 4)
             routes = yield from draw_routes(explorer, [point.tours for point in pool])
             state["phase"], state["routes drawn"] = "combining", len(routes)
             yield from walker.begin_with(routes)

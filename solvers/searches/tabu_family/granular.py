@@ -62,7 +62,7 @@ class GranularParams(AdjustingParams):
 
 def _steps(context: Context[GranularParams]) -> Steps:
     explorer = Explorer(context)
-    walker, leg = Walker(explorer, "legs"), mean_leg_length(explorer)
+    walker, leg = Walker(explorer, "legs", lines=(3, 3)), mean_leg_length(explorer)
 
     def step(phase: str, widening: float) -> Steps:
         explorer.m.longest_leg = longest = context.params.granularity * widening * leg
@@ -77,7 +77,7 @@ def _steps(context: Context[GranularParams]) -> Steps:
         began = explorer.iterations
         while explorer.iterations - began < context.params.wide_phase * walker.stops:
             yield from step("wide", context.params.widening)
-        walker.back_to_best()
+        walker.back_to_best(5)
 
 
 METHOD = Method(

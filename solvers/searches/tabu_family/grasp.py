@@ -15,6 +15,7 @@ a list of 5. `tuned` is reactive, and favours stops that are far from the depot.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -79,15 +80,17 @@ class Lengths:
 
 def _steps(context: Context[GraspParams]) -> Steps:
     explorer, lengths = Explorer(context), Lengths()
-    state = explorer.state
+    state, explorer.line = explorer.state, 4
     yield from local_optimum(explorer)
     while True:
         params, length = context.params, context.params.list_size
         if params.reactive:
             length = int(explorer.random.choice(length + 1, p=lengths.chances(length)))
         state["phase"], state["candidate list"] = "building", length
+        explorer.line = 3
         yield from construct(explorer, length, params.far_first)
-        state["phase"] = "descending"
+        explorer.tell(3, partial("Built a plan from a list of {}.".format, length))
+        state["phase"], explorer.line = "descending", 4
         score = (yield from local_optimum(explorer)).score
         # One number for the mean: a stop left out or a vehicle counts as much as a whole plan.
         lengths.note(length, score.value * (1 + score.missing + score.vehicles))

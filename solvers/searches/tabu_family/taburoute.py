@@ -97,20 +97,20 @@ class _Arrivals:
 
 def _steps(context: Context[TaburouteParams]) -> Steps:
     explorer, starts = Explorer(context), 0
-    walker = Walker(explorer, "seats", _Arrivals(explorer))
+    walker = Walker(explorer, "seats", _Arrivals(explorer), lines=(3, 3))
     while starts < context.params.false_starts:
-        starts += 1
+        starts, explorer.line = starts + 1, 1
         explorer.state["phase"] = f"false start {starts}"
         yield from walker.settle() if starts == 1 else walker.begin_with()
         yield from walker.until_idle(lambda: context.params.short_patience)
         if (context.progress or 0) > _FALSE_STARTS_UNTIL:
             break
-    walker.back_to_best()
+    walker.back_to_best(1)
     while True:
         explorer.state["phase"] = "main search"
         yield from walker.until_idle(lambda: context.params.patience)
         explorer.state["phase"] = "intensification"
-        walker.back_to_best()
+        walker.back_to_best(5)
         yield from walker.until_idle(lambda: context.params.short_patience, every_stop=True)
 
 

@@ -8,6 +8,7 @@ from routelab.instances.plan import Tours
 from routelab.solvers.core.solution import NO_TOURS
 from routelab.solvers.method import Steps
 from routelab.solvers.neighbourhood.explorer import Explorer
+from routelab.solvers.neighbourhood.reasons import now_tabu
 from routelab.solvers.searches.tabu_family.params import AdjustingParams
 from routelab.solvers.searches.tabu_family.prices import Prices
 from routelab.solvers.searches.walk import local_optimum
@@ -19,7 +20,8 @@ class Walker:
     """Takes tabu steps. The parameters must be `TabuParams`.
 
     What a move makes tabu is either the *legs* that it drops, or the *seats* that it empties: the
-    return of a stop to a route. `after_move` is a search's own addition to each move.
+    return of a stop to a route. `after_move` is a search's own addition to each move. `lines`
+    are its numbered steps that make a move, and that make it tabu.
     """
 
     def __init__(
@@ -27,12 +29,13 @@ class Walker:
         explorer: Explorer,
         tabu: Literal["legs", "seats"],
         after_move: Callable[[], None] | None = None,
+        lines: tuple[int, int] = (2, 3),
     ) -> None:
         self.explorer, self.prices = explorer, Prices(explorer)
         self.stops = max(1, explorer.m.stops)
         self.idle = 0  # iterations since the last best plan
         self._tenure = "ban_tenure" if tabu == "legs" else "seat_tenure"
-        self._after_move = after_move
+        self._after_move, self.lines = after_move, lines
         self._expiries: list[int] = []  # a heap: when each recent move may be undone
         self._counted = 0  # the iterations that the seats' visits were counted in
         self._leg = explorer.leg
@@ -51,11 +54,12 @@ class Walker:
             self._counted += 1
             m.frequency_rate = params.frequency * self._leg / (1 + self._counted / self.stops)
         self.prices.charge(params)
-        record = s.best_missing, s.best_cost
+        record, explorer.line = (s.best_missing, s.best_cost), self.lines[0]
         if (yield from explorer.step()):
             heappush(self._expiries, m.now + tenure)
             if self._after_move:
                 self._after_move()
+            explorer.tell(self.lines[1], lambda: now_tabu(m))
         else:
             m.now += 1  # or a plan whose every move is tabu would stay for ever
         if adjusting:
@@ -83,10 +87,11 @@ class Walker:
         self._forget()
         yield from self.settle()
 
-    def back_to_best(self) -> None:
-        """Go on from the best plan of the run, with an empty memory."""
+    def back_to_best(self, line: int) -> None:
+        """Go on from the best plan of the run, with an empty memory, as that numbered step says."""
         self.explorer.restart(self.explorer.best.tours)
         self._forget()
+        self.explorer.tell(line, lambda: "Back to the best plan, with an empty memory.")
 
     def until_idle(self, patience: Callable[[], float], *, every_stop: bool = False) -> Steps:
         """Step until there was no new best plan for `patience()` iterations for each stop."""

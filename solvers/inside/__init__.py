@@ -1,0 +1,1 @@
+"""Follow a run step by step, and put each step into words."""

@@ -1,0 +1,121 @@
+"""Step and play a run with the keys, and read the words, the marks and the pseudocode."""
+
+from itertools import pairwise
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
+
+
+@pytest.fixture
+def app(launch):
+    app = launch()
+    app.window.activateWindow()
+    app.until(app.window.isActiveWindow)
+    app.views.method.limit.setCurrentText("until stopped")
+    return app
+
+
+def choose(app, search):
+    box = app.views.method.search
+    box.setCurrentIndex(box.findData(search))
+
+
+def press(app, keys):
+    QTest.keySequence(app.window, QKeySequence(keys))
+
+
+def step(app, keys):
+    with app.qtbot.waitSignal(app.control.stepped, timeout=30_000) as told:
+        press(app, keys)
+    return told.args[0]
+
+
+def legs(app):
+    routes = ([0, *(stops + 1).tolist(), 0] for stops in app.document.plan.tours)
+    return {frozenset(leg) for route in routes for leg in pairwise(route)}
+
+
+def marks(app):
+    return {s.legend: set(map(frozenset, s.legs)) for s in app.views.map.picture.layer.strokes}
+
+
+def test_a_move_is_marked_on_the_map_told_in_words_and_lit_in_the_pseudocode(app):
+    inside = app.window.inside
+    choose(app, "descent")
+    step(app, "Shift+F7")
+    assert inside.panel.isVisible()
+    assert inside.panel.steps[0].text() == "1. Give each stop a route of its own."
+    assert inside.panel.lit == (1,)
+    step(app, "Shift+F7")
+    assert inside.caption.words.text().startswith("Joined the routes of")
+    assert inside.panel.lit == (3,)
+
+    step(app, "Ctrl+F7")
+    before = legs(app)
+    step(app, "Shift+F7")
+
+    assert marks(app)["Leaves"] >= before - legs(app) != set()
+    assert marks(app)["Enters"] >= legs(app) - before != set()
+    assert " shorter" in inside.caption.words.text()
+    assert (inside.panel.title.text(), inside.panel.lit) == ("DESCENT", (2,))
+    assert app.control.state == "paused"
+
+
+def test_the_keys_step_by_an_iteration_and_to_the_next_best_plan(app):
+    step(app, "Ctrl+F7")
+    for iterations in (1, 2):
+        step(app, "F7")
+        assert app.iterations == iterations
+    best = app.control.entry.best.totals.cost
+
+    told = step(app, "Ctrl+F7")
+
+    assert app.control.entry.best.totals.cost < best
+    assert told.words.endswith("A new best plan.")
+    assert app.control.state == "paused"
+
+
+def test_playing_goes_on_until_a_pause_and_a_plain_run_takes_the_marks_off(app):
+    inside, told = app.window.inside, []
+    app.control.stepped.connect(told.append)
+    press(app, "Ctrl+I")
+    for typed, rate in ((0, 2), (1, 1), (60, 60)):
+        app.type_into(inside.panel.rate, typed)
+        assert inside.panel.rate.value() == rate
+    QTest.mouseClick(inside.panel.play, Qt.MouseButton.LeftButton)
+    app.until(lambda: len(told) > 5)
+    press(app, "F6")
+    assert (inside.playing, inside.panel.play.text()) == (False, "Play")
+
+    press(app, "F9")
+    app.until(lambda: len(told) > 10)
+    press(app, "F9")
+    assert app.control.state == "paused"
+    press(app, "F5")
+    app.until(lambda: app.iterations > 100)
+    assert not {"Leaves", "Enters"} & marks(app).keys()
+    assert inside.panel.lit == ()
+
+
+def test_the_search_for_an_improvement_can_be_given_up(app):
+    app.search()
+    app.until(lambda: app.iterations > 100_000)
+    press(app, "Ctrl+F7")
+    assert app.window.inside.caption.words.text().startswith("Looking for")
+    press(app, "F6")
+    assert step(app, "Shift+F7").size == "move"
+    press(app, "F8")
+    app.finish()
+
+
+def test_playing_ends_with_the_run(app):
+    choose(app, "descent")
+    step(app, "Ctrl+F7")
+    app.window.inside.set_size("move")
+    app.window.inside.set_rate(60)
+    press(app, "F9")
+    app.finish()
+    assert not app.window.inside.playing
+    assert len(app.document.runs) == 1

@@ -1,0 +1,87 @@
+"""Beside the map: the buttons for stepping, and a method's pseudocode with the present step lit."""
+
+import re
+from collections.abc import Collection, Sequence
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QScrollArea, QSpinBox, QWidget
+
+from routelab.widgets.controls import Switch, column, label, row, set_role
+from routelab.widgets.theme import Theme
+
+SLOWEST, FASTEST = 1, 60  # steps a second
+_SIZES = {
+    "Move": "One move, or one other thing that the method does",
+    "Iteration": "One pass of the method's outer loop",
+    "Improvement": "On to the next best plan",
+}
+_WIDTH, _CAPTION_LINES = 240, 3
+
+
+class InsidePanel(QFrame):
+    """`steps` has a label for each numbered step."""
+
+    step_wanted = Signal()
+    play_wanted = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("inside")
+        self.stride = Switch(_SIZES)
+        self.step, self.play = QPushButton("Step"), QPushButton("Play")
+        self.rate = QSpinBox(minimum=SLOWEST, maximum=FASTEST, value=2, suffix=" /s")
+        self.rate.setToolTip("Steps a second")
+        self.rate.setAccessibleName("Steps a second")
+        self.title = label(role="heading", wrap=True)
+        self.steps: list[QLabel] = []
+        self.lit: tuple[int, ...] = ()
+        self._texts: Sequence[str] | None = None
+        self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll.setFrameShape(QFrame.Shape.NoFrame)
+        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        buttons = row(self.step, self.play, self.rate, spacing=4)
+        self.setLayout(column(self.stride, buttons, self.title, self._scroll, margin=8, spacing=6))
+        self.step.clicked.connect(self.step_wanted)
+        self.play.clicked.connect(self.play_wanted)
+
+    def set_theme(self, theme: Theme) -> None:
+        self.setFixedWidth(theme.px(_WIDTH))
+
+    def show_steps(self, title: str, texts: Sequence[str]) -> None:
+        """List a method's steps, which may have Markdown's marks for emphasis and code."""
+        self.title.setText(title.upper())
+        if texts == self._texts:
+            return
+        self._texts = texts
+        plain = (re.sub(r"(?<!\w)\*(\w+)\*|[`\\]", r"\1", text) for text in texts)
+        self.steps = [label(f"{k}. {text}", "step", wrap=True) for k, text in enumerate(plain, 1)]
+        none = label("Its description has no numbered steps.", "note", wrap=True)
+        page, layout = QWidget(), column(*(self.steps or [none]), spacing=1)
+        layout.addStretch()
+        page.setLayout(layout)
+        self._scroll.setWidget(page)
+
+    def light(self, lines: Collection[int]) -> None:
+        """Light the steps with these numbers, and no others."""
+        self.lit = tuple(k for k in range(1, len(self.steps) + 1) if k in lines)
+        for k, step in enumerate(self.steps, 1):
+            set_role(step, "lit" if k in lines else "step")
+        if self.lit:
+            self._scroll.ensureWidgetVisible(self.steps[self.lit[0] - 1], 0, 0)
+
+
+class Caption(QScrollArea):
+    """Under the map: what happened and why. Its height is fixed, so that the map keeps still."""
+
+    def __init__(self) -> None:
+        super().__init__(widgetResizable=True)
+        self.setObjectName("caption")
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.words = label(wrap=True)
+        self.words.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.words.setContentsMargins(10, 4, 10, 2)
+        self.words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setWidget(self.words)
+
+    def set_theme(self, theme: Theme) -> None:
+        self.setFixedHeight(theme.px(16 * _CAPTION_LINES) + 8)
