@@ -8,6 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from routelab.instances.evaluation import Evaluation
+from routelab.instances.model import Depot, Stop
 from routelab.widgets import text
 from routelab.widgets.controls import row
 from routelab.widgets.differences import Calls, Differences, RoutePair
@@ -85,7 +86,8 @@ class DifferenceTables(QWidget):
 
     def _show_legs(self, scene: Scene, found: Differences) -> None:
         legs, instance = found.legs, scene.instance
-        nodes, lengths = (*instance.depots, *instance.stops), [lone.length for lone in legs]
+        nodes: list[Depot | Stop] = [*instance.depots, *instance.stops]
+        lengths = [lone.length for lone in legs]
         columns = [
             _words("Only in", [SIDES[lone.side] for lone in legs], 55),
             Column("Route", lambda k: _route(legs[k].route), lambda: [e.route for e in legs], 45),

@@ -216,6 +216,8 @@ class MainWindow(QMainWindow):
         if self.control.state == "idle":
             self.views.banner.hide()
             self.control.begin(self.views.method.settings())
+        elif (entry := self.control.entry) and entry.past and entry is self.document.shown:
+            self.document.rewind(None)  # whoever moves a run on wants to see it move
 
     def _greet(self) -> None:
         opened = self.document.opened

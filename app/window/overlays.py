@@ -52,9 +52,10 @@ class Overlays(QObject):
 
     @property
     def shown(self) -> Overlay | None:
-        """The overlay of the run that is on the map."""
+        """The overlay of the run that is on the map. An earlier moment of it has none."""
         entry = self._window.document.shown
-        return entry.snapshot.overlay if self.on and entry and entry.snapshot else None
+        present = entry.snapshot if self.on and entry and not entry.past else None
+        return present.overlay if present else None
 
     def _note(self) -> None:
         entry = self._window.control.entry

@@ -138,6 +138,19 @@ def test_the_past_stays_on_the_map_while_the_run_goes_on_and_a_branch_stops_it(a
     assert [route.tolist() for route in app.control.entry.frames.kept[0].best] == then
 
 
+def test_an_earlier_moment_has_no_overlay_and_a_step_returns_to_the_present(app):
+    app.views.method.search.setCurrentText("tabu")
+    app.press("overlay")
+    app.search()
+    app.until(lambda: len(app.document.shown.frames.kept) > 2)
+    app.pause()
+    assert app.window.overlays.shown
+    QTest.keyClick(app.views.timeline.slider, Qt.Key.Key_Home)
+    assert app.window.overlays.shown is None
+    app.press("step")
+    assert app.views.timeline.moment.text() == "Latest"
+
+
 def test_the_gif_has_a_picture_for_each_plan_and_ends_on_the_map(staged, tmp_path):
     staged.export(tmp_path / "run.gif")
     picture = staged.views.map.picture

@@ -88,7 +88,7 @@ class Racing(Task):
         for lane, run in enumerate(runs):
             last = self._latest.get(lane)
             if not last or last.phase != run.phase or run.seconds - last.seconds >= _SAMPLE_SECONDS:
-                self._latest[lane] = run.snapshot()
+                self._latest[lane] = run.snapshot(overlay=run.phase == "finished")
                 self._passed[lane].append(self._latest[lane])
 
     def _publish(self, judge: Start) -> None:

@@ -67,6 +67,8 @@ class SideMaps(QDialog):
 
     def _let_go(self) -> None:
         self._stop_work()
-        for helper in (*self._finders.values(), *self._backdrops):
-            helper.close()
+        for finder in self._finders.values():
+            finder.close()
+        for backdrops in self._backdrops:
+            backdrops.close()
         self.deleteLater()
