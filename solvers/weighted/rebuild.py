@@ -49,7 +49,9 @@ def rebuild(
             changed = s.changed_routes
             rollback(p, s)
             for k in range(changed):
-                weigh(p, s, w, s.changed_route[k])
+                # An empty slot may hold the measures of a route from before the last load.
+                if s.route[s.changed_route[k]].size:
+                    weigh(p, s, w, s.changed_route[k])
         press(p, s, o)
     w.epoch = s.epoch
     return done
