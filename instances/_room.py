@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from routelab.instances._columns import columns
 from routelab.instances._rules import allowed, capacity_of, hours, legs_of
+from routelab.instances.locks import locked_routes
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Route, Visit
 from routelab.instances.travel import Floats
@@ -76,13 +77,15 @@ class _Gaps(NamedTuple):
 
 
 class Room:
-    """The gaps of a plan's routes, and of a new route for each vehicle type."""
+    """The gaps of a plan's routes that are not locked, and of a new route for each vehicle type."""
 
     def __init__(self, instance: Instance, plan: Plan) -> None:
         self.instance, self.plan = instance, plan
         fleet = instance.fleet
         routes = [(k, route) for k, route in enumerate(plan.routes) if route.visits]
         used = Counter(route.vehicle_type for _, route in routes)
+        locked = locked_routes(instance, plan.routes)
+        routes = [(k, route) for k, route in routes if k not in locked]
         routes += [(len(plan.routes), Route((), kind)) for kind in range(len(fleet))]
         parts = filter(None, (_gaps_of(instance, k, route) for k, route in routes))
         self._gaps = gaps = _Gaps._make(map(np.concatenate, zip(*parts, strict=True)))

@@ -14,11 +14,13 @@ from routelab.instances._columns import columns
 from routelab.instances._room import Limit, Room
 from routelab.instances._rules import capacity_of, figures_of
 from routelab.instances._wording import counted
+from routelab.instances.locks import pinned_stops
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Tours, Unserved
 
 _NOT_PLACED = "Not placed by the search: "
 IDLE = _NOT_PLACED + "an idle vehicle could serve it."
+_PINNED = "Pinned to a vehicle on which no place was found for it."
 
 # `explain` must not delay the answer to Stop, so its look into the routes is bounded.
 _MOST_SIZE = 5_000  # visits, and ten for each route and vehicle type
@@ -61,6 +63,8 @@ def explain(instance: Instance, plan: Plan) -> Plan:
     for stop, reason, blocked in _trials(instance, plan, np.concatenate([crowded, hopeless])):
         if able[stop] or not blocked:
             reasons[stop] = reason
+    if used:  # without routes, the question is only whether any vehicle could serve a stop
+        reasons[list(pinned_stops(instance) - set(hopeless.tolist()))] = _PINNED
     return replace(plan, unserved=tuple(map(Unserved, left.tolist(), reasons[left].tolist())))
 
 

@@ -7,15 +7,17 @@ from typing import Any, Literal, NamedTuple
 
 from routelab.instances.diagnosis import explain
 from routelab.instances.errors import InputError
-from routelab.instances.evaluation import evaluate
+from routelab.instances.evaluation import evaluate, totals
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Tours
 from routelab.solvers.balancing import Balancer
 from routelab.solvers.core import compilation
 from routelab.solvers.core.legs import on_demand
 from routelab.solvers.core.neighbours import tree_class
-from routelab.solvers.core.packing import pack
+from routelab.solvers.core.packing import Packed, pack
 from routelab.solvers.events import Event
+from routelab.solvers.features import Feature
+from routelab.solvers.locking import Reduction
 from routelab.solvers.method import Context, Method, Report, fixed
 from routelab.solvers.overlay import Overlay
 from routelab.solvers.parameters import Params, Value
@@ -73,7 +75,9 @@ class Run:
 
     Making a run checks the settings and computes nothing. Its clock runs only inside `advance`, so
     to pause is not to call it. With a `start` plan the constructor is skipped. If the instance asks
-    for balance, a `Balancer` drives the search. One thread at a time may use a run.
+    for balance, a `Balancer` drives the search. If it has locks, the methods solve a `Reduction`,
+    and a locked route stays in every plan even if it breaks a rule. One thread at a time may use a
+    run.
     """
 
     def __init__(
@@ -102,6 +106,11 @@ class Run:
             raise InputError(
                 "to use every vehicle takes a search; a constructor uses what it needs"
             )
+        if instance.locks and settings.search is None:
+            raise InputError(f"{self._methods[0].name} alone cannot handle {Feature.LOCKS.value}")
+        self._locks = Reduction(instance) if instance.locks else None
+        if self._locks:
+            instance, start = self._locks.rest, start and self._locks.start(start)
         self.kernels = (compilation.MAIN, *(g for m in self._pending for g in m.kernels(instance)))
         """The groups that it needs. Those not in the cache are compiled by the first `advance`."""
         loose = replace(instance, every_vehicle=False) if instance.every_vehicle else instance
@@ -109,13 +118,14 @@ class Run:
             raise InputError(f"the plan to start from breaks a rule: {broken[0]}")
         if on_demand(instance.travel):
             tree_class()  # here, where its import stalls no batch
-        self._start = None if start is None else Start(instance, Tours.of(start))
+        self._start = None if start is None else self._start_from(Tours.of(start))
         self._balancer = None
         if instance.balance != "off":
             self._balancer = Balancer(
                 instance, settings, None if start is None else Tours.of(start)
             )
-        first = fixed(Tours.of(start or Plan()))
+        nothing = self._locks.seeds if self._locks else Tours.of(Plan())
+        first = fixed(nothing if start is None else Tours.of(start))
         self._report = Report(0, first, first)
         self._batch = Batch(1, None)
         self._search_began = 0.0
@@ -189,7 +199,7 @@ class Run:
             iterations=self.iterations,
             seconds=self.seconds,
             progress=self.progress,
-            current=self._report.current(),
+            current=self._restored(self._report.current()),
             best=self.best(),
             state=dict(self._report.state),
             remark=self.remark if self._finished() else "",
@@ -201,12 +211,20 @@ class Run:
         """Return the routes of the best plan so far."""
         best = self._report.best()
         if self._start is None or self._balancer:  # a balanced plan may cost more than its start
-            return best
-        return self._start.unless_beaten(best)
+            return self._restored(best)
+        return self._restored(self._start.unless_beaten(best))
 
     def plan(self) -> Plan:
         """Return the best plan so far, with a reason for each stop that it leaves out."""
         return explain(self.instance, self.best().plan())
+
+    def _restored(self, tours: Tours) -> Tours:
+        return self._locks.restored(tours) if self._locks else tours
+
+    def _start_from(self, tours: Tours) -> Start:
+        if self._locks is None:
+            return Start(self.instance, tours)
+        return Start(self._locks.rest, tours, totals(self.instance, self._locks.locked))
 
     def _load(self) -> None:
         for group in self.kernels:
@@ -238,14 +256,22 @@ class Run:
         if self._report.idle:
             self.record.events.pop()
 
+    def _first_plan(self, problem: Packed) -> Tours:
+        return self._report.best() if self._start is None else self._start.within(problem)
+
     def _all_steps(self) -> Generator[None, None, None]:
-        problem = yield from pack(self.instance)
+        locks = self._locks
+        problem = yield from pack(locks.rest if locks else self.instance)
         for method in self._pending:
+            seeding = locks if method.role == "constructor" else None
+            if locks and not seeding and self._start is None:
+                self._start = self._start_from(self._report.best())
+            own = (yield from pack(seeding.loose)) if seeding else problem
             self.phase = "constructing" if method.role == "constructor" else "searching"
             yield
             context: Context[Any] = Context(
-                problem=problem,
-                start=self._report.best() if self._start is None else self._start.within(problem),
+                problem=own,
+                start=Tours.of(Plan()) if seeding else self._first_plan(problem),
                 seed=self.settings.seed,
                 threads=self.settings.threads,
                 params=self._params[method.name],
@@ -260,6 +286,7 @@ class Run:
                     report = next(steps, None)
                     if report is None:
                         break
+                    report = seeding.seeded(report) if seeding else report
                     self._report, self._method, self.events = report, method, report.events
                     self.iterations += report.iterations if method.role == "search" else 0
                     yield

@@ -2,18 +2,20 @@
 
 import numpy as np
 
-from routelab.instances.evaluation import totals
+from routelab.instances.evaluation import Totals, totals
 from routelab.instances.model import Instance
 from routelab.instances.plan import Tours
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.solution import Solution
 
+_NOTHING = Totals(0, 0.0, 0.0, 0)
+
 
 class Start:
-    """A plan that the evaluation accepts."""
+    """A plan that the evaluation accepts. `beside` sums up routes that every plan has as well."""
 
-    def __init__(self, instance: Instance, tours: Tours) -> None:
-        self._instance, self._tours = instance, tours
+    def __init__(self, instance: Instance, tours: Tours, beside: Totals = _NOTHING) -> None:
+        self._instance, self._tours, self._beside = instance, tours, beside
         self._priority = np.array([stop.priority for stop in instance.stops], np.float64)
         self._standing = self.standing_of(tours)
 
@@ -40,6 +42,7 @@ class Start:
     def standing_of(self, tours: Tours) -> tuple[float, int, int, float]:
         """Return what ranks any plan for the instance: the less, the better."""
         vehicles, _, cost, unserved = totals(self._instance, tours)
+        vehicles, cost = vehicles + self._beside.vehicles, cost + self._beside.cost
         objective = self._instance.objective
         return (
             -float(self._priority[np.unique(tours.stops)].sum()),

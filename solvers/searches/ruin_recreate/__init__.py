@@ -132,6 +132,6 @@ METHOD = Method(
     steps=_steps,
     paper_preset={"rejoin": 0.0, "soft_rules": False, "population": False},
     uses_threads=True,
-    handles=weighted.HANDLES | {Feature.SPLIT},
+    handles=weighted.HANDLES | {Feature.SPLIT, Feature.LOCKS},
     kernels=lambda instance: (GROUP,) if instance.split else weighted.kernels(instance),
 )

@@ -1,0 +1,123 @@
+"""Set and lift locks on the routes of a plan, and keep them true when that plan is edited."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from routelab.instances.errors import InputError
+from routelab.instances.model import Instance, Lock
+from routelab.instances.plan import Plan, Route, Visit
+
+Locks = tuple[Lock, ...]
+
+
+def routes_of(instance: Instance) -> list[Route]:
+    """Return the stops and the vehicle type of each lock, as a route."""
+    index = {stop.id: k for k, stop in enumerate(instance.stops)} if instance.locks else {}
+    return [
+        Route(tuple(Visit(index[name]) for name in lock.stops), lock.vehicle_type)
+        for lock in instance.locks
+    ]
+
+
+def locked_routes(instance: Instance, routes: Sequence[Route]) -> set[int]:
+    """Return the indexes of the routes that are locked just as they are."""
+    pairs = zip(instance.locks, routes_of(instance), strict=True)
+    locked = {route for lock, route in pairs if lock.whole}
+    return {k for k, route in enumerate(routes) if route in locked} if locked else set()
+
+
+def pinned_stops(instance: Instance) -> set[int]:
+    """Return the indexes of the pinned stops."""
+    pairs = zip(instance.locks, routes_of(instance), strict=True)
+    return {stop for lock, route in pairs if not lock.whole for stop in route.stops}
+
+
+def with_route(instance: Instance, route: Route) -> Locks:
+    """Return the locks with a route locked. That takes the place of what held its stops before."""
+    names = _whole_orders(instance, route.visits, "locked")
+    lock = Lock(stops=names, vehicle_type=route.vehicle_type, whole=True)
+    return (*without(instance, route.stops), lock)
+
+
+def with_pin(instance: Instance, route: Route, stop: int) -> Locks:
+    """Return the locks with a stop pinned to the vehicle of its route, beside those that are."""
+    pinned = pinned_stops(instance) | {stop}
+    visits = [visit for visit in route.visits if visit.stop in pinned]
+    lock = Lock(stops=_whole_orders(instance, visits, "pinned"), vehicle_type=route.vehicle_type)
+    return (*without(instance, (visit.stop for visit in visits)), lock)
+
+
+def without(instance: Instance, stops: Iterable[int]) -> Locks:
+    """Return the locks with some stops set free."""
+    free = {instance.stops[stop].id for stop in stops}
+    kept = (replace(k, stops=tuple(n for n in k.stops if n not in free)) for k in instance.locks)
+    return tuple(lock for lock in kept if lock.stops)
+
+
+def following(old: Instance, before: Plan, new: Instance, after: Plan) -> Locks:
+    """Return the locks of `old` as they are once its plan was edited into one for `new`.
+
+    A locked route stays locked with its new stops, order and vehicle type. A stop that left its
+    route is free. A lock that the first plan did not keep either is left as `new` has it.
+    """
+    was, now = _named(old, before), _named(new, after)
+    home = {name: k for k, route in enumerate(was) for name in route.stops}
+    heirs, followed, done = _heirs(home, now, len(was) - len(now)), [], set[str]()
+    for lock in old.locks:
+        k = home.get(lock.stops[0])
+        if k is None or not _keeps(was[k], lock):
+            continue
+        done.update(lock.stops)
+        if heir := heirs.get(k):
+            stops = tuple(name for name in heir.stops if lock.whole or name in lock.stops)
+            followed.append(replace(lock, stops=stops, vehicle_type=heir.vehicle_type))
+    done.update(name for lock in followed for name in lock.stops)
+    others = without(new, (k for k, stop in enumerate(new.stops) if stop.id in done))
+    return (*others, *(lock for lock in followed if lock.stops))
+
+
+def _named(instance: Instance, plan: Plan) -> list[Lock]:
+    """Return each route by the ids of the orders that it handles whole."""
+    calls = Counter(stop for route in plan.routes for stop in route.stops)
+    return [
+        Lock(
+            stops=tuple(instance.stops[stop].id for stop in route.stops if calls[stop] == 1),
+            vehicle_type=route.vehicle_type,
+        )
+        for route in plan.routes
+    ]
+
+
+def _keeps(route: Lock, lock: Lock) -> bool:
+    stops = route.stops == lock.stops if lock.whole else set(route.stops) >= set(lock.stops)
+    return stops and route.vehicle_type == lock.vehicle_type
+
+
+def _heirs(home: dict[str, int], now: list[Lock], fewer: int) -> dict[int, Lock]:
+    """Pair old routes with new ones that share stops. An edit keeps the order of the routes."""
+    shared = Counter(
+        (home[name], k) for k, route in enumerate(now) for name in route.stops if name in home
+    )
+
+    def likeness(pair: tuple[int, int]) -> tuple[bool, int, int]:
+        old, new = pair
+        return 0 <= old - new <= max(0, fewer), shared[pair], -len(now[new].stops)
+
+    heirs: dict[int, int] = {}
+    taken: set[int] = set()
+    for old, new in sorted(shared, key=likeness, reverse=True):
+        if old not in heirs and new not in taken:
+            heirs[old] = new
+            taken.add(new)
+    return {old: now[new] for old, new in heirs.items()}
+
+
+def _whole_orders(instance: Instance, visits: Sequence[Visit], held: str) -> tuple[str, ...]:
+    for visit in visits:
+        stop = instance.stops[visit.stop]
+        if visit.quantity != 1:
+            raise InputError(f"stop {stop.id} is split, and only a whole order can be {held}")
+        if stop.excluded:
+            raise InputError(f"stop {stop.id} is excluded from planning, so it cannot be {held}")
+    return tuple(instance.stops[visit.stop].id for visit in visits)
