@@ -20,6 +20,7 @@ Ink = int | str
 Outline = Literal["dot", "ring", "square", "triangle", "diamond", "cross"]
 _DASHES = {"solid": [], "dashed": [4.0, 3.0], "dotted": [1.0, 2.0]}
 _RAY_PIXELS = 4_000
+_BUTTON = 30  # pixels
 _CORNERS = {
     "square": [(-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9)],
     "triangle": [(0, -1.25), (1.15, 0.85), (-1.15, 0.85)],
@@ -75,10 +76,12 @@ class Layer:
     marks: Sequence[Marks] = ()
     areas: Sequence[Area] = ()
     plain_stops: bool = True
+    legend_drop: int = 0
+    """Pixels that the legend leaves free above it, for a button."""
 
     @staticmethod
     def joined(layers: Sequence["Layer"]) -> "Layer":
-        """Return one layer with the parts of several, the later ones on top."""
+        """Return one layer with the parts of several, the later ones on top, for the plan's map."""
         if not layers:
             return NO_LAYER
         return Layer(
@@ -86,6 +89,7 @@ class Layer:
             marks=[part for layer in layers for part in layer.marks],
             areas=[part for layer in layers for part in layer.areas],
             plain_stops=all(layer.plain_stops for layer in layers),
+            legend_drop=_BUTTON,
         )
 
     @property
@@ -208,9 +212,10 @@ class LayerPainter:
         ground.setAlphaF(0.88)
         painter.setPen(pen(theme.border, 1))
         painter.setBrush(ground)
-        painter.drawRoundedRect(QRectF(10.5, 10.5, width, pitch * len(entries) + 8), 5, 5)
+        top = 10.5 + theme.px(self._layer.legend_drop)
+        painter.drawRoundedRect(QRectF(10.5, top, width, pitch * len(entries) + 8), 5, 5)
         for line, entry in enumerate(entries):
-            middle = QPointF(11 + sample / 2, 14.5 + (line + 0.5) * pitch)
+            middle = QPointF(11 + sample / 2, top + 4 + (line + 0.5) * pitch)
             if isinstance(entry, Strokes):
                 painter.setPen(self._pen(entry))
                 painter.drawLine(middle - QPointF(sample / 3, 0), middle + QPointF(sample / 3, 0))

@@ -6,6 +6,7 @@ from routelab.app.window.action import Action
 from routelab.app.window.editing.actions import EDIT_ACTIONS
 from routelab.app.window.files import EXPORTS
 from routelab.app.window.review.actions import REVIEW_ACTIONS
+from routelab.app.window.teaching.lessons import Lesson, lessons
 from routelab.solvers.scenarios import TITLES
 from routelab.widgets.scene import Selection
 
@@ -69,6 +70,16 @@ def _panel(position: int, name: str, title: str) -> Action:
         lambda w: w.views.panels.setCurrentIndex(position),
         f"Alt+{position + 1}",
         checked=lambda w: w.views.panels.currentIndex() == position,
+    )
+
+
+def _lesson(name: str, lesson: Lesson) -> Action:
+    return Action(name, lesson.title, lambda w: w.teacher.begin(lesson))
+
+
+def _turn(name: str, title: str, by: int, keys: str) -> Action:
+    return Action(
+        name, title, lambda w: w.teacher.turn(by), keys, enabled=lambda w: w.teacher.can_turn(by)
     )
 
 
@@ -319,6 +330,22 @@ ACTIONS = (
         "large-type",
         checked=lambda w: w.appearance.large,
     ),
+    *(_lesson(*each) for each in lessons().items()),
+    _turn("next-page", "&Next page", 1, "Alt+Right"),
+    _turn("last-page", "&Previous page", -1, "Alt+Left"),
+    Action(
+        "end-lesson",
+        "&End the lesson",
+        lambda w: w.teacher.end(),
+        enabled=lambda w: w.teacher.lesson,
+    ),
+    Action(
+        "present",
+        "P&resentation mode",
+        lambda w: w.teacher.present(not w.appearance.presenting),
+        "F11",
+        checked=lambda w: w.appearance.presenting,
+    ),
     Action("help", "How the &method works", lambda w: w.ask_help(), "F1"),
 )
 
@@ -331,6 +358,7 @@ MENUS = {
     " | inside step-move step-improvement play | clear-runs | race lab",
     "&View": "best by-load overlay | zoom-in zoom-out fit deselect | tiles tile-server"
     f" | convergence schedule stops | plan {' '.join(TITLES)} | system light dark | large-type",
+    "&Teach": f"{' '.join(lessons())} | next-page last-page end-lesson | present",
     "&Help": "help",
 }
 EXPORT_MENU = " ".join(f"export-{suffix}" for suffix in (*EXPORTS, "gif")).replace(

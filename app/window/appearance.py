@@ -20,6 +20,7 @@ class Appearance(QObject):
         scheme = settings.value("scheme")
         self.scheme = str(scheme) if scheme in ("light", "dark") else "system"
         self.large = str(settings.value("large-type")).lower() == "true"
+        self.presenting = False
         _began_dark()
         QGuiApplication.styleHints().colorSchemeChanged.connect(self.changed)
 
@@ -27,14 +28,18 @@ class Appearance(QObject):
     def theme(self) -> Theme:
         dark = _system_is_dark() if self.scheme == "system" else self.scheme == "dark"
         points = max(9.0, QGuiApplication.font().pointSizeF())
-        return replace(
-            DARK if dark else LIGHT, points=points, scale=LARGE_TYPE if self.large else 1
-        )
+        scale = LARGE_TYPE if self.large or self.presenting else 1
+        return replace(DARK if dark else LIGHT, points=points, scale=scale)
 
     def choose_scheme(self, scheme: str) -> None:
         """Follow the `system`, or stay `light` or `dark`."""
         self.scheme = scheme
         self._settings.setValue("scheme", scheme)
+        self.changed.emit()
+
+    def present(self, on: bool) -> None:
+        """Use large type for the time of a presentation."""
+        self.presenting = on
         self.changed.emit()
 
     def toggle_large_type(self) -> None:

@@ -25,6 +25,7 @@ from routelab.app.window.runs import RunEntry
 from routelab.app.window.scenarios.panels import Panels
 from routelab.app.window.status import StatusBar
 from routelab.app.window.tasks import Tasks
+from routelab.app.window.teaching.teacher import Teacher
 from routelab.app.window.workbench import Workbench
 from routelab.instances.formats import kind_of
 from routelab.solvers.recipes.method import Recipe
@@ -70,7 +71,8 @@ class MainWindow(QMainWindow):
         self.overlays: Overlays = Overlays(self)
         self.status = StatusBar(self.document, self.control, self.kernels, self.panels)
         self.inside: Inside = Inside(self)
-        self.bars = Bars(self)
+        self.teacher: Teacher = Teacher(self)
+        self.bars: Bars = Bars(self)
         self._start, self._fell_back = start, file is None
         self._recipe_failed_first, self._straight_on = False, start
         self.setCentralWidget(self.views)
@@ -159,6 +161,7 @@ class MainWindow(QMainWindow):
         self.hide()  # a download may take some seconds to notice that it is cancelled
         if self.lab:
             self.lab.quit()
+        self.teacher.end()  # its spotlight must not watch widgets that are being destroyed
         self.control.abandon()
         self.tasks.close()
         for timer in self.findChildren(QTimer):

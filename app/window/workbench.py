@@ -135,6 +135,7 @@ class Workbench(QSplitter):
         self._layer = Layer.joined(list(self._layers.values()))
         if not self._lent:
             self.map.set_layer(self._layer)
+        self._show_hint()
 
     def add_to_map(self, beside: QWidget, under: QWidget) -> None:
         """Put one view to the right of the map, and another under both."""
@@ -268,7 +269,7 @@ class Workbench(QSplitter):
             hints.append(document.busy or "Open an instance, or drop a file here.")
         elif document.scene.derived:
             hints.append("This file has no coordinates: the layout comes from its distances.")
-        if document.opened and document.shown is None:
+        if document.opened and document.shown is None and "game" not in self._layers:
             hints.append("Press Run to solve, or drop another file here.")
         if self.finder.awaited:
             hints.append(f"Finding the streets of {count(self.finder.awaited, 'leg')}.")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from routelab.instances import generator
 from routelab.instances.errors import InputError
-from routelab.instances.model import Instance
+from routelab.instances.model import Instance, VehicleType
 from routelab.instances.samples._mixed_fleet import mixed_fleet
 from routelab.instances.samples._town import MOST_STOPS, town
 
@@ -39,6 +39,9 @@ _MAKERS: dict[Sample, Callable[[], Instance]] = {
         "Mixed fleet",
         "120 stops, two depots and four vehicle types, with weight, volume, pickups and skills.",
     ): lambda: mixed_fleet(120, seed=2),
+    Sample("fifteen", "One round", "15 stops for one van, few enough to route by hand."): lambda: (
+        generator.uniform(15, seed=27).with_fleet((VehicleType(count=1),))
+    ),
 }
 SAMPLES: tuple[Sample, ...] = tuple(_MAKERS)
 

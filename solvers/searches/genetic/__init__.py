@@ -3,9 +3,9 @@ Its fitness is the objective of the plan that it is cut into.
 
 1. Found a population: the first plan, random neighbours of it, and wholly random orders.
 2. Shuffle the population twice. The fitter of each two becomes a father, and then a mother.
-3. Cross each pair, or copy it. *PMX* swaps a section of one parent into the other. The other
+3. Cross each pair, or copy it. PMX swaps a section of one parent into the other. The other
    crossovers start at a random cut, and choose again and again between the parents' next genes:
-   the *heuristic* one takes the nearer stop, and the *merge* the one that closes first.
+   the heuristic one takes the nearer stop, and the merge the one that closes first.
 4. Mutate some children: swap two genes, or turn a sequence round. The chance grows when the
    population's fitness varies too little.
 5. Cut each child into routes. Let some climb by local search, and write their routes back.

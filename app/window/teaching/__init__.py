@@ -1,0 +1,1 @@
+"""Lessons, the game and the presentation mode."""
