@@ -176,10 +176,11 @@ class Teacher(QObject):
         return parts[name] if name in parts else bars.button(bars.actions[name])
 
     def _fold(self) -> None:
-        """A presentation shows the left panel only while a lesson points into it."""
+        """Give the map the room of what a presentation or a lesson does not point at."""
         left, target = self._views.widget(0), self.spotlight.target
-        if under_map := self._views.tabs.parentWidget():  # a game needs the room more
-            under_map.setVisible(self.game is None or self._window.panels.desk is not None)
+        if under_map := self._views.tabs.parentWidget():
+            crowded = self.page and (self.game or "inside" in self._ticked) and not self.page.tab
+            under_map.setVisible(not crowded or self._window.panels.desk is not None)
         assert left is not None
         left.setVisible(
             not self._window.appearance.presenting or bool(target and left.isAncestorOf(target))

@@ -1,7 +1,7 @@
 """Multi-objectivisation. Which stops share a route matters more than their order, but distance
 rewards a good grouping only once the order is good too. This search lets plans survive for their
-grouping as well, by two helper objectives from clustering. *Compactness* adds up how far each stop
-is from the centre of its route's stops. *Connectivity* adds 1/j whenever a stop's j-th nearest is
+grouping as well, by two helper objectives from clustering. Compactness adds up how far each stop
+is from the centre of its route's stops. Connectivity adds 1/j whenever a stop's j-th nearest is
 in another route. Less is better in both.
 
 1. Make random plans, with as many stops in a route as a vehicle holds on average, and repair them.
