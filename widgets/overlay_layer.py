@@ -14,12 +14,12 @@ _STROKES: dict[LegKind, Strokes] = {
         legs=(), straight=True, ink=ink, strength=strength, width=width, dash=dash, legend=legend
     )
     for kind, ink, strength, width, dash, legend in (
-        ("pheromone", "text", 0.3, 9.0, "solid", "Pheromone, wider for more"),
-        ("penalised", "bad", 0.35, 8.0, "solid", "Penalised legs, wider for more"),
+        ("pheromone", "text", 0.25, 7.0, "solid", "Pheromone, wider for more"),
+        ("penalised", "bad", 0.3, 6.0, "solid", "Penalised legs, wider for more"),
         ("kept", "text", 0.35, 8.0, "solid", "Tabu to drop"),
         ("banned", "text", 0.9, 1.8, "dashed", "Tabu to add again"),
         ("saving", "text", 1.0, 2.5, "solid", "Next savings, 1 is the largest"),
-        ("string", "bad", 0.4, 9.0, "solid", "Removed strings"),
+        ("string", "bad", 0.4, 9.0, "solid", "Strings to be removed next"),
         ("start", "muted", 1.0, 1.2, "dashed", "Start of the slice"),
         ("ray", "text", 1.0, 2.2, "solid", "Sweep ray"),
     )
@@ -27,13 +27,16 @@ _STROKES: dict[LegKind, Strokes] = {
 _RINGS: dict[StopKind, tuple[str, str]] = {
     "barred": ("text", "Tabu to return to a route"),
     "swept": ("text", "Stops in the slice"),
-    "removed": ("bad", "Removed stops"),
+    "removed": ("bad", "Stops to be removed next"),
 }
+_COMING = {"saving", "string"}  # these foretell a step, which a run that has ended never takes
 _GRADED, _RAYS, _GRADES = ("pheromone", "penalised"), ("start", "ray"), 4
 
 
-def overlay_layer(scene: Scene, overlay: Overlay) -> Layer | None:
+def overlay_layer(scene: Scene, overlay: Overlay, *, ended: bool) -> Layer | None:
     """Return the overlay's legs and stops with their legend, or None if it has none."""
+    if ended and overlay.legs.keys() & _COMING:
+        return None
     strokes: list[Strokes] = []
     marks: list[Marks] = []
     for kind, style in _STROKES.items():
@@ -52,9 +55,10 @@ def _legend(words: str, part: Legs | Stops) -> str:
 
 
 def _graded(style: Strokes, legs: Legs) -> list[Strokes]:
-    """Sort legs into a few widths by their share of the highest value, the widest first."""
+    """Sort legs into a few widths between the lowest and the highest value, the widest first."""
     values = np.array(list(legs.values.values()))
-    grades = np.ceil(values / values.max() * _GRADES).tolist()
+    shares = (values - values.min()) / np.ptp(values) if np.ptp(values) else 0 * values + 0.5
+    grades = np.ceil(shares * _GRADES).clip(min=1).tolist()
     return [
         replace(
             style,

@@ -65,7 +65,9 @@ class Overlays(QObject):
     def _show(self) -> None:
         if (overlay := self.shown) is not self._drawn:
             self._drawn, window = overlay, self._window
-            layer = overlay_layer(window.document.scene, overlay) if overlay else None
+            entry = window.document.shown
+            ended = bool(entry and entry.snapshot and entry.snapshot.phase == "finished")
+            layer = overlay_layer(window.document.scene, overlay, ended=ended) if overlay else None
             window.views.set_layer("overlay", layer)
         if self.on and not self._plot_due.isActive():
             self._plot_due.start()

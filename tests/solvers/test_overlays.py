@@ -188,6 +188,26 @@ def test_annealing_counts_each_decision_at_its_temperature():
     assert 0 < heat.accepted < heat.tried
 
 
+@pytest.mark.parametrize("rich", [False, True])
+def test_the_strings_shown_are_those_that_the_next_iteration_removes(rich):
+    instance = awkward(5, EVERYTHING - ONE_KIND - {"depots"}) if rich else scattered()
+    run, coming, right, accepted = begin("ruin-recreate", instance, 150), set(), 0, 0
+    routed = set()
+    for snapshot in steps(run):
+        (annealer,) = run._report.overlay.args[0]
+        pool, overlay = annealer.s.pool, snapshot.overlay
+        removed = set(pool[pool >= 0].tolist())
+        # A stop that stays out takes another's place in the pool, so that not all are seen.
+        right += bool(coming) and (removed & routed <= coming if rich else coming == removed)
+        routed = set((snapshot.current.stops + 1).tolist())
+        pool[:] = -1
+        coming, accepted = set(overlay.stops["removed"].values), accepted + annealer.batch.accepted
+        inner = {leg for leg in legs_of(snapshot.current) if coming.issuperset(leg)}
+        assert {tuple(sorted(leg)) for leg in overlay.legs["string"].values} == inner
+        assert overlay.heat[:3] == (snapshot.state["temperature"], snapshot.iterations, accepted)
+    assert right >= 140  # all but those at a change of phase or a loading
+
+
 def test_the_front_is_the_members_that_no_other_beats():
     run = begin("multiobjective", scattered(), 100, population=20, helpers="compactness")
     *_, last = steps(run)

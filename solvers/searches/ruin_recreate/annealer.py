@@ -39,6 +39,7 @@ class Annealer:
         self.batch = Rebuild(mending=0.2)
         self.ruin = Ruin(cut=np.zeros(MOST_CUTS, np.int64))
         self.recreate = Recreate()
+        self.tried = self.accepted = 0
         self.strictness = np.array([2.0, 3.0])
         self.leg = self.stop_cost = 1.0
         self.soft = True
@@ -113,6 +114,7 @@ class Annealer:
                 self.solution, self.batch, lambda: self._rebuild(1, self._work)
             )
         self.done += count
+        self.tried, self.accepted = self.tried + count, self.accepted + self.batch.accepted
         return count
 
     def _rebuild(self, most: int, work: int) -> int:

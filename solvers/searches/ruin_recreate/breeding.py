@@ -17,6 +17,7 @@ from routelab.solvers.moves.filling import fill_at_once
 from routelab.solvers.searches.ruin_recreate.annealer import Annealer, Job
 from routelab.solvers.searches.ruin_recreate.crew import Crew
 from routelab.solvers.searches.ruin_recreate.population import Member, Population
+from routelab.solvers.searches.ruin_recreate.showing import shown
 
 _WORTHWHILE_FROM = 10  # iterations for each pair of stops
 _FOR_EACH_MEMBER = 600  # iterations for each stop
@@ -78,10 +79,10 @@ def breed(crew: Crew) -> Steps:
                 crew.offer(solution.best_score(), fixed(solution.best_tours()))
         if 0 < crew.score.vehicles < crew.fleet:
             crew.fleet, crew.start = crew.score.vehicles, crew.best()
-            yield report
+            yield shown(report, crew, 0, population)
             yield from breed(crew)
             return
-        yield report
+        yield shown(report, crew, 1, population)
 
 
 class _Breeder:

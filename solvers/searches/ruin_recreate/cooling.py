@@ -11,6 +11,7 @@ from routelab.solvers.method import Steps
 from routelab.solvers.moves.partition import parts_of
 from routelab.solvers.searches.ruin_recreate.annealer import HIGHEST_STRICTNESS, Annealer, Job
 from routelab.solvers.searches.ruin_recreate.crew import Crew
+from routelab.solvers.searches.ruin_recreate.showing import shown
 
 _CHUNK = 500  # iterations between two changes of the strictness
 # The share of iterations that should keep the rules rises to all of them. From there on prices only
@@ -49,10 +50,10 @@ def cool(crew: Crew, temperatures: Temperatures, until: float, phase: str, *, be
         def current(busy: Sequence[Annealer] = busy) -> Tours:
             return together([annealer.solution.tours() for annealer in busy])
 
-        for _ in range(_BATCHES_APART if len(busy) > 1 else _BATCHES_ALONE):
+        for left in reversed(range(_BATCHES_APART if len(busy) > 1 else _BATCHES_ALONE)):
             report = crew.batch(jobs, current, phase, in_parts=True)
             _offer_best(crew, busy)
-            yield report
+            yield shown(report, crew, len(busy) if left else 0)  # loading draws other strings
             if crew.progress >= until:
                 return
         tours = current()

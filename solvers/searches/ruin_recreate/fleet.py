@@ -14,6 +14,7 @@ from routelab.solvers.core.selection import only
 from routelab.solvers.method import Report, Steps
 from routelab.solvers.searches.ruin_recreate.annealer import Annealer, Job
 from routelab.solvers.searches.ruin_recreate.crew import Crew
+from routelab.solvers.searches.ruin_recreate.showing import shown
 
 _FIRST_PRICE, _PRESSURE, _HEAT = 10.0, 0.025, 0.5  # in average legs
 _FADING = 0.003  # the share of its price that a stop loses in as many iterations as there are stops
@@ -51,7 +52,7 @@ def _squeeze(
         report = crew.batch(jobs, crew.first.solution.tours, phase)
         for annealer in crew.annealers:
             crew.offer(annealer.solution.best_score(), annealer.solution.best_tours)
-        yield report
+        yield shown(report, crew, 1)
         for annealer in crew.annealers:
             if annealer.solution.best_score().missing == 0:
                 return annealer.solution.best_tours()
