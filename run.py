@@ -64,7 +64,7 @@ def main() -> int:
     if arguments[:1] == ["test"]:
         install("test")
         os.chdir(ROOT)
-        return become("pytest", *arguments[1:])
+        return become("pytest", *(arguments[1:] or ["-n", "2", "--dist", "loadfile"]))
     install()
     return become("routelab", *arguments)
 

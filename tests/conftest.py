@@ -2,6 +2,8 @@
 
 import os
 import socket
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -20,6 +22,12 @@ os.environ["ROUTELAB_CACHE"] = str(ROOT / "build" / "test-cache")
 os.environ["ROUTELAB_LIBRARY_URL"] = f"http://127.0.0.1:{closed_port()}"
 os.environ["ROUTELAB_TILE_URL"] = f"http://127.0.0.1:{closed_port()}/{{z}}/{{x}}/{{y}}.png"
 os.environ["no_proxy"] = ",".join(filter(None, [os.environ.get("no_proxy"), "127.0.0.1"]))
+
+
+def pytest_sessionstart(session):
+    """Compile before parallel workers start, or each would, and into the same files."""
+    if session.config.getoption("numprocesses", None):
+        subprocess.run([sys.executable, "-P", ROOT / "tests" / "compile_kernels.py"], check=True)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -144,7 +144,7 @@ def holm(values: Sequence[float], unseen: int = 0) -> list[float]:
 
 def _clear(gaps: Sequence[float]) -> Floats:
     rounded = np.round(np.array(gaps, float), _DECIMALS)
-    return rounded[rounded != 0]
+    return rounded.compress(rounded != 0)
 
 
 def _by_instance(results: Results, instance: str | None) -> bool:

@@ -46,14 +46,16 @@ def python(code, **environment):
 
 def sample_plans():
     plans = {}
-    for method in METHODS:
-        # Interpreted, a scan of every move takes seconds on a dozen stops.
-        stops = 7 if method.role == "search" and method.name != "ruin-recreate" else 12
+    for number, method in enumerate(METHODS):
+        # Interpreted, a scan of every move takes seconds. The searches share it, and take turns.
+        scans = method.role == "search" and method.name != "ruin-recreate"
+        stops = 7 if scans else 12
         instances = [
             awkward_for(method, 1, EVERYTHING, objective="product", stops=stops),
             awkward_for(method, 2, EVERYTHING - {"few"}, stops=stops),
             generator.uniform(stops, seed=0).with_rules(objective="vehicles"),
         ]
+        instances = [instances[number % 3]] if scans else instances
         brief = {"cwdth": {"steps": 2}, "ils": {"strength": 2}, "annealing": {"strength": 2}}
         brief["multiobjective"] = {"population": 2, "neighbours": 2}
         brief["exact"] = {"warm_up": 0}

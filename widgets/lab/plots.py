@@ -148,7 +148,8 @@ class HeatPlot(Canvas):
         colours, figures = np.zeros((*heat.excess.shape, 4), np.uint8), []
         for at in heat.best:
             strength = round(0.1 + 0.9 * float(high - heat.excess[at]) / (high - low or 1), 2)
-            colours[at] = blend(theme.accent, theme.surface, strength).getRgb()
+            tint = blend(theme.accent, theme.surface, strength)
+            colours[at] = tint.red(), tint.green(), tint.blue(), 255
             if heat.excess.size <= _MOST_FIGURES:
                 ink = "white" if strength > 0.65 else theme.text
                 figures.append(
