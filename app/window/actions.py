@@ -8,7 +8,6 @@ from routelab.app.window.files import EXPORTS
 from routelab.app.window.review.actions import REVIEW_ACTIONS
 from routelab.app.window.teaching.lessons import Lesson, lessons
 from routelab.solvers.scenarios import TITLES
-from routelab.widgets.scene import Selection
 
 if TYPE_CHECKING:
     from routelab.app.window.main_window import MainWindow
@@ -315,7 +314,7 @@ ACTIONS = (
         checked=lambda w: w.views.tiles.on,
     ),
     Action("tile-server", "Server for the bac&kground...", lambda w: w.views.ask_tile_url()),
-    Action("deselect", "Select &nothing", lambda w: w.document.select(Selection()), "Esc"),
+    Action("deselect", "Select &nothing", lambda w: w.editor.let_go(), "Esc"),
     *(_tab(*tab) for tab in enumerate(("Convergence", "Schedule", "Stops"))),
     *(_panel(k, *panel) for k, panel in enumerate({"plan": "Plan", **TITLES}.items())),
     _scheme("system", "Follow the &system's theme"),
@@ -351,8 +350,10 @@ ACTIONS = (
 
 # "|" is a separator, and a name with a capital letter is a submenu.
 MENUS = {
-    "&File": "open Recent paste library open-plan | load-recipe reload-recipe | Export | quit",
-    "&Edit": "undo redo | lasso new-route off-plan",
+    "&File": "new-map generate | open Recent paste library open-plan"
+    " | load-recipe reload-recipe | Export | quit",
+    "&Edit": "undo redo | lasso new-route off-plan"
+    " | place-stops add-stop change-stop delete-stops | change-depot vehicle-types",
     "&Plan": "travel plan-settings remedies | compare compare-energy",
     "&Solve": "run pause step stop continue | back forward branch"
     " | inside step-move step-improvement play | clear-runs | race lab",

@@ -82,7 +82,9 @@ def _parts(state: State) -> Iterator[_Part]:
     scene = state.opened.scene
     travel = scene.instance.travel
     yield from (array for array in (travel.distances, travel.durations) if array is not None)
-    yield from (scene.places, *scene.street_lines, scene.instance.stops, *state.runs)
+    yield from (scene.places, *scene.street_lines)
+    yield scene.instance.stops
+    yield from state.runs
 
 
 def _bytes(part: _Part) -> int:

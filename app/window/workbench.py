@@ -89,6 +89,7 @@ class Workbench(QSplitter):
             self.panels.addTab(QStackedWidget(), title)
         self.addWidget(self.panels)
         self._lent = False
+        self._tool_hint = ""
         self._layers: dict[str, Layer] = {}
         self._layer = NO_LAYER
         self._barred: Mapping[int, str] = {}
@@ -141,6 +142,11 @@ class Workbench(QSplitter):
         """Put one view to the right of the map, and another under both."""
         self._beside_map.addWidget(beside)
         self._around_map.addWidget(under)
+
+    def set_tool_hint(self, hint: str) -> None:
+        """Say at the foot of the map what the mouse does, in place of the usual hints."""
+        self._tool_hint = hint
+        self._show_hint()
 
     def show_tab(self, position: int) -> None:
         """Turn to one of the views under the map."""
@@ -273,7 +279,7 @@ class Workbench(QSplitter):
             hints.append("Press Run to solve, or drop another file here.")
         if self.finder.awaited:
             hints.append(f"Finding the streets of {count(self.finder.awaited, 'leg')}.")
-        self.map.set_hint(" ".join(hints))
+        self.map.set_hint(self._tool_hint or " ".join(hints))
 
     def _show_plan(self) -> None:
         document = self._document

@@ -54,6 +54,16 @@ class Router:
             table[spot] = np.minimum(dijkstra(graph, indices=source)[sinks], self._direct(spot))
         return table
 
+    def around(self, spot: int) -> tuple[Floats, Floats]:
+        """Return the weights of the fastest drives from one spot to each, and from each to it."""
+        from scipy.sparse.csgraph import dijkstra
+
+        there = dijkstra(self._graph, indices=self._sources[spot])[self._sinks]
+        back = dijkstra(self._graph.T.tocsr(), indices=self._sinks[spot])[self._sources]
+        for other in np.flatnonzero(self._edges == self._edges[spot]).tolist():
+            back[other] = min(back[other], self._direct(other)[spot])
+        return np.minimum(there, self._direct(spot)), back
+
     def figures(self, weights: Floats) -> tuple[Floats, Floats]:
         """Return the metres and the seconds that weights stand for."""
         times, lengths = np.divmod(weights, _LENGTHS)
@@ -63,6 +73,7 @@ class Router:
         """Return the points of the drives from one spot to others, which take at most `seconds`."""
         from scipy.sparse.csgraph import dijkstra
 
+        seconds *= 1.01  # an edited instance has them from a router that rounded otherwise
         source, limit = self._sources[origin], (seconds / self._second + 2) * _LENGTHS
         found, before = dijkstra(self._graph, indices=source, limit=limit, return_predecessors=True)
         direct, drives = self._direct(origin), []

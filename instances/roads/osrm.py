@@ -35,7 +35,7 @@ def with_server(
     nodes, places = snapping.wanted(instance)
     if not far > 0:
         raise InputError(f"the limit on the distance to a road is {far}; it must be above 0")
-    tables = _Tables(client, watch)
+    tables = Tables(client, watch)
     gaps = tables.gaps(places)
     instance = snapping.judged(instance, gaps, far, tables.gaps)
 
@@ -69,7 +69,7 @@ def with_server(
     return replace(instance, travel=travel, units=units, notes=notes)
 
 
-class _Tables:
+class Tables:
     """Asks the table service in blocks, which shrink for good when the server finds one too big."""
 
     def __init__(self, client: Client, watch: Watch) -> None:
@@ -86,11 +86,13 @@ class _Tables:
                 gaps += self._snaps(reply, block)
         return np.array(gaps)
 
-    def matrices(self, places: Floats) -> tuple[Floats, Floats]:
-        """Return the metres and the seconds from each place to each other."""
+    def matrices(self, places: Floats, *, only_last: bool = False) -> tuple[Floats, Floats]:
+        """Return the metres and the seconds between all places, or only to and from the last."""
         size = len(places)
         distances, durations = np.zeros((size, size)), np.zeros((size, size))
         todo, done = [(0, size, 0, size)], 0
+        if only_last:
+            todo = [(size - 1, size, 0, size), (0, size, size - 1, size)]
         while todo:
             top, bottom, left, right = todo.pop()
             if bottom - top > self._side:

@@ -26,7 +26,7 @@ class ServerStreets:
     lines: Lines | None = None
 
     def __init__(self, client: Client, points: Floats, allowed: NDArray[np.bool_]) -> None:
-        self._client, self._points, self._allowed = client, points, allowed
+        self.client, self._points, self._allowed = client, points, allowed
         self._known: dict[Leg, Floats] = {}
 
     def paths(self, legs: Sequence[Leg], watch: Watch = unwatched) -> list[Floats]:
@@ -49,7 +49,7 @@ class ServerStreets:
     def _fetch(self, chain: list[Leg], check: Callable[[], None]) -> None:
         nodes = [chain[0][0], *(end for _, end in chain)]
         try:
-            reply = self._client.ask("route", self._points[nodes].tolist(), _OPTIONS, check)
+            reply = self.client.ask("route", self._points[nodes].tolist(), _OPTIONS, check)
         except Refusal as refusal:
             if refusal.code not in ("TooBig", "NoRoute", "NoSegment"):
                 raise
@@ -66,7 +66,7 @@ class ServerStreets:
                 moved = np.diff(points, axis=0, prepend=np.inf).any(axis=1)
                 self._known[leg] = points[moved]
         except (LookupError, TypeError, ValueError):
-            raise self._client.error("sent a route without its streets") from None
+            raise self.client.error("sent a route without its streets") from None
 
 
 def _chains(legs: Sequence[Leg]) -> Iterator[list[Leg]]:

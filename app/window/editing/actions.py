@@ -1,4 +1,4 @@
-"""The commands of the Edit menu."""
+"""The commands of the Edit menu, and those that begin a new instance."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING
@@ -47,10 +47,42 @@ def _edit(
     )
 
 
+def _home(window: "MainWindow") -> int:
+    """Return the depot of the selected route, or else the first."""
+    document, drawing = window.document, window.document.drawing
+    if drawing is None or (route := drawing.selected(document.selection)) is None:
+        return 0
+    return document.scene.instance.fleet[int(drawing.tours.types[route])].start
+
+
 EDIT_ACTIONS = (
     _history("undo", "Ctrl+Z", lambda history: history.done),
     _history("redo", "Ctrl+Shift+Z; Ctrl+Y", lambda history: history.undone),
     _edit("lasso", "Choose stops with a &lasso\tShift+drag", lambda w: w.editor.lasso()),
     _edit("new-route", "Move to a &new route", lambda w: w.editor.move(NewRoute()), stops=True),
     _edit("off-plan", "Take &off the plan", lambda w: w.editor.move(None), stops=True),
+    Action(
+        "place-stops",
+        "&Place stops on the map",
+        lambda w: w.editor.changes.set_placing(not w.editor.changes.placing),
+        "Ctrl+M",
+        enabled=lambda w: w.editor.at_rest,
+        checked=lambda w: w.editor.changes.placing,
+        for_plan=True,
+    ),
+    _edit("add-stop", "&Add a stop...", lambda w: w.editor.changes.ask_new_stop()),
+    _edit(
+        "change-stop",
+        "&Change the stop...",
+        lambda w: w.editor.changes.ask_node(),
+        "F2",
+        stops=True,
+    ),
+    _edit(
+        "delete-stops", "&Delete the stops", lambda w: w.editor.changes.delete(), "Del", stops=True
+    ),
+    _edit("change-depot", "Change the d&epot...", lambda w: w.editor.changes.ask_node(_home(w))),
+    _edit("vehicle-types", "&Vehicle types...", lambda w: w.editor.changes.ask_fleet()),
+    _edit("new-map", "&New empty map", lambda w: w.editor.changes.start_empty(), "Ctrl+N"),
+    _edit("generate", "&Generate stops...", lambda w: w.editor.changes.ask_generator()),
 )

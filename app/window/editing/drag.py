@@ -1,17 +1,21 @@
-"""One drag of some stops to another place in the plan, from picking them up to the drop."""
+"""A drag, from picking up to the drop: within the plan, or to another place on the map."""
 
 from typing import TYPE_CHECKING
 
+import numpy as np
 from PySide6.QtCore import QPoint
 
 from routelab.app.window.editing.preview import Preview, Previewer
 from routelab.app.window.editing.targets import targets_at
 from routelab.app.window.tasks import Task
+from routelab.instances.editing.changes import node_of
 from routelab.instances.editing.moves import NewRoute, Target
+from routelab.instances.model import Place
 from routelab.widgets.details import vehicle_name
 from routelab.widgets.drag_notes import DragNote, DropZones
+from routelab.widgets.map_layer import Layer, Marks
 from routelab.widgets.scene import NO_TOURS
-from routelab.widgets.text import shortened
+from routelab.widgets.text import shortened, title
 
 if TYPE_CHECKING:
     from routelab.app.window.main_window import MainWindow
@@ -82,3 +86,33 @@ class Drag:
     def _take(self, preview: Preview) -> None:
         self._task, self._preview = None, preview
         self._show()
+
+
+class Relocation:
+    """One drag of a stop or a depot to another place on the map."""
+
+    def __init__(self, window: "MainWindow", note: DragNote, node: int) -> None:
+        self._window, self._note, self._node = window, note, node
+        self._name = shortened(title(node_of(window.document.scene.instance, node)), 40)
+        self._place: Place | None = None
+
+    def move(self, pointer: QPoint) -> None:
+        """Follow the pointer, which is a point of the window."""
+        views, scene = self._window.views, self._window.document.scene
+        pixel, self._place, layer, where = views.map.mapFrom(self._window, pointer), None, None, ""
+        if views.map.picture and views.map.rect().contains(pixel):
+            self._place = self._window.editor.changes.place_at(pixel)
+            spot = np.array([views.map.picture.camera.place(pixel.x(), pixel.y())])
+            layer = Layer(marks=[Marks(places=spot, ink="link", size=12)])
+            where = "to {:.10g}, {:.10g}".format(*self._place[:: -1 if scene.on_earth else 1])
+        views.set_layer("drag", layer)
+        self._note.tell(self._name, where, "Esc cancels.")
+        self._note.follow(pointer)
+
+    def drop(self) -> None:
+        if self._place:
+            self._window.editor.changes.relocate(self._node, self._place)
+
+    def end(self) -> None:
+        self._note.hide()
+        self._window.views.set_layer("drag", None)

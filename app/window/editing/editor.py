@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 
+from routelab.app.window.editing.changes import Changes
 from routelab.app.window.editing.gestures import Gestures
 from routelab.app.window.editing.marks import broken_layer, group_layer
 from routelab.app.window.editing.preview import called
@@ -28,6 +29,7 @@ class Editor(QObject):
         self._window, self._document, self._views = window, window.document, window.views
         self.group: list[int] = []
         self._lassoing = False
+        self.changes: Changes = Changes(window)
         self.gestures = Gestures(window, self)
         self._views.map.lassoed.connect(self._take_loop)
         self._document.selection_changed.connect(self._end_group)
@@ -72,6 +74,11 @@ class Editor(QObject):
         if not self._views.map.tool:
             self._lassoing = True
             self._views.map.set_tool("lasso")
+
+    def let_go(self) -> None:
+        """Select nothing, and put the lasso or the placing of stops away."""
+        self.changes.set_placing(False)
+        self._document.select(Selection())
 
     def move(self, target: Target) -> None:
         """Move the chosen stops within the plan."""

@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
-from routelab.app.window.editing.drag import Drag
+from routelab.app.window.editing.drag import Drag, Relocation
 from routelab.app.window.editing.targets import node_at
 from routelab.widgets.drag_notes import DragNote
 
@@ -18,15 +18,15 @@ _Type, _Held = QEvent.Type, Qt.KeyboardModifier
 
 
 class Gestures(QObject):
-    """It lets every event through to the views, but for those of a drag and of Ctrl+click."""
+    """It lets every event through to the views, but for a drag, Ctrl+click and a double click."""
 
     def __init__(self, window: "MainWindow", editor: "Editor") -> None:
         super().__init__(window)
         self._window, self._editor, views = window, editor, window.views
         self.note = DragNote(window)
-        self._pressed: tuple[QPoint, list[int]] | None = None
-        """Where the button went down, and the stops that a drag from there takes."""
-        self._drag: Drag | None = None
+        self._pressed: tuple[QPoint, list[int] | int] | None = None
+        """Where the button went down, and the stops to move in the plan or the node to relocate."""
+        self._drag: Drag | Relocation | None = None
         self._muted = False
         """The button is down, and the view is to hear no more of it."""
         tables = views.stops, views.plan.unserved
@@ -69,12 +69,19 @@ class Gestures(QObject):
         view, editor = self._window.views.map, self._editor
         if source is view and event.modifiers() & _Held.ShiftModifier:
             editor.lasso()
-        if (source is view and view.tool) or (node := self._node(source, point)) is None:
+        placing = source is view and editor.changes.placing
+        taken = source is view and view.tool and not placing
+        if taken or (node := self._node(source, point)) is None:
             return False
         stop = node - self._window.document.scene.depots
         if event.modifiers() & _Held.ControlModifier and stop >= 0:
             editor.toggle(stop)
             self._muted = True
+        elif event.type() == _Type.MouseButtonDblClick and not self._in_pile(source, stop):
+            editor.changes.ask_node(node)
+            self._muted = True
+        elif placing:
+            self._pressed = point, node
         elif stop >= 0:
             self._pressed = point, editor.with_group(stop)
         return self._muted
@@ -91,14 +98,17 @@ class Gestures(QObject):
             self._drag.move(source.mapTo(self._window, point))
         return self._muted
 
-    def _pick_up(self, source: QWidget, stops: list[int]) -> None:
+    def _pick_up(self, source: QWidget, held: list[int] | int) -> None:
         window = self._window
         window.views.map.let_go()
         source.setFocus()
         self._muted = True
-        self._editor.choose(stops)
         self.note.set_theme(window.appearance.theme)
-        self._drag = Drag(window, self.note, stops)
+        if isinstance(held, int):
+            self._drag = Relocation(window, self.note, held)
+        else:
+            self._editor.choose(held)
+            self._drag = Drag(window, self.note, held)
 
     def _release(self, source: QWidget, point: QPoint) -> bool:
         drag, muted, self._muted, self._pressed = self._drag, self._muted, False, None
@@ -107,6 +117,11 @@ class Gestures(QObject):
             self.cancel()
             drag.drop()
         return muted
+
+    def _in_pile(self, source: QWidget, stop: int) -> bool:
+        """Whether quick clicks are those that go through the stops at one place."""
+        piles = self._window.document.scene.piles
+        return source is self._window.views.map and any(stop in pile for pile in piles)
 
     def _node(self, source: QWidget, point: QPoint) -> int | None:
         views = self._window.views

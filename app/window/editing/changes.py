@@ -1,0 +1,192 @@
+"""The commands that change stops, depots and vehicle types. Dialogs are imported on first use."""
+
+from collections.abc import Callable
+from concurrent.futures import CancelledError
+from dataclasses import replace
+from math import ceil, log10
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import QObject, QPoint, Qt
+from PySide6.QtWidgets import QProgressDialog
+
+from routelab.app.window.editing.preview import called
+from routelab.app.window.editing.targets import node_at
+from routelab.app.window.opening import SAMPLE
+from routelab.app.window.tasks import Task
+from routelab.instances import generator
+from routelab.instances.editing import changes
+from routelab.instances.model import Depot, Instance, Place, Stop
+from routelab.instances.plan import Plan
+from routelab.instances.streets import Watch
+from routelab.widgets.projection import unproject
+from routelab.widgets.scene import NO_TOURS, Selection
+
+if TYPE_CHECKING:
+    from routelab.app.window.main_window import MainWindow
+
+Change = Callable[[Plan, Watch], tuple[Instance, Plan]]
+_HINT = "Click to add a stop. Drag a stop or a depot to move it. Esc ends this."
+
+
+class Changes(QObject):
+    """One change is made at a time, in the background, and the plan on the map is carried over."""
+
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._window, self._document, self._map = window, window.document, window.views.map
+        self._placing: object = None
+        """The `Scene.view` on which the mouse places stops."""
+        self._task: Task | None = None
+        self._progress: QProgressDialog | None = None
+        self._map.pointed.connect(self._point)
+        for signal in (self._document.replaced, window.control.changed, window.panels.changed):
+            signal.connect(self._check_placing)
+
+    @property
+    def placing(self) -> bool:
+        """Whether a click adds a stop, and a drag moves its place."""
+        return self._placing is not None
+
+    def set_placing(self, on: bool) -> None:
+        if on == self.placing or (on and self._refuses()):
+            return
+        self._placing = self._document.scene.view if on else None
+        if not self._window.panels.desk:
+            self._map.set_tool("point" if on else "")
+        self._window.views.set_tool_hint(_HINT if on else "")
+        self._window.bars.refresh()
+
+    def place_at(self, pixel: QPoint) -> Place:
+        """Return the place at a pixel of the map, with the decimals that the zoom can tell."""
+        assert self._map.picture is not None
+        camera = self._map.picture.camera
+        place = np.array([camera.place(pixel.x(), pixel.y())])
+        x, y = (unproject(place) if self._document.scene.on_earth else place)[0].tolist()
+        decimals = max(0, ceil(log10(camera.scale)) + 1)
+        return round(x, decimals), round(y, decimals)
+
+    def relocate(self, node: int, place: Place) -> None:
+        old = changes.node_of(self._document.scene.instance, node)
+        self._put("move", node, replace(old, place=place))
+
+    def delete(self) -> None:
+        """Delete the chosen stops."""
+        instance, stops = self._document.scene.instance, self._window.editor.chosen
+        label = f"delete {called(instance, stops)}"
+        self.make(label, lambda plan, _: changes.without_stops(instance, plan, stops))
+
+    def ask_node(self, node: int | None = None) -> None:
+        """Open the fields of a node, or else of the first of the chosen stops."""
+        from routelab.app.window.editing.dialogs import NodeDialog
+
+        scene = self._document.scene
+        node = self._window.editor.chosen[0] + scene.depots if node is None else node
+        NodeDialog(self._window, node, changes.node_of(scene.instance, node)).open()
+
+    def ask_new_stop(self) -> None:
+        from routelab.app.window.editing.dialogs import NodeDialog
+
+        if not self._refuses():
+            instance = self._document.scene.instance
+            stop = changes.new_stop(instance, self.place_at(self._map.rect().center()))
+            NodeDialog(self._window, instance.travel.size, stop).open()
+
+    def ask_fleet(self) -> None:
+        from routelab.app.window.editing.dialogs import FleetDialog
+
+        FleetDialog(self._window).open()
+
+    def ask_generator(self) -> None:
+        from routelab.app.window.editing.dialogs import GeneratorDialog
+
+        GeneratorDialog(self._window).open()
+
+    def start_empty(self) -> None:
+        """Open a map with only a depot, ready for stops to be placed."""
+        instance = replace(generator.uniform(0), name="New map")
+        self._document.adopt(SAMPLE + instance.name, instance, then=lambda: self.set_placing(True))
+
+    def make(
+        self,
+        label: str,
+        change: Change,
+        done: Callable[[], None] = lambda: None,
+        failed: Callable[[str], None] | None = None,
+    ) -> None:
+        """Make a change that can be undone. Unless `failed` is given, the banner says why not."""
+        window, document, opened = self._window, self._document, self._document.opened
+        tours = document.plan.tours if document.plan else NO_TOURS
+
+        def take(changed: tuple[Instance, Plan]) -> None:
+            self.cancel()
+            if document.opened is opened and window.editor.at_rest:
+                document.revise(label, *changed)
+            done()
+
+        def fail(cause: str) -> None:
+            self.cancel()
+            if failed:
+                failed(cause)
+            else:
+                window.views.banner.tell(f"Cannot {label}: {cause}.")
+
+        if self._task is None:
+            self._task = window.tasks.call(lambda t: change(tours.plan(), _watch(t)), take, fail)
+            if document.scene.streets:
+                self._show_progress()
+
+    def cancel(self) -> None:
+        """Give up the change that is being made."""
+        task, progress, self._task, self._progress = self._task, self._progress, None, None
+        if task:
+            task.cancel()
+        if progress:
+            progress.hide()
+            progress.deleteLater()
+
+    def _show_progress(self) -> None:
+        self._progress = QProgressDialog("Finding the legs", "Cancel", 0, 0, self._window)
+        self._progress.setWindowModality(Qt.WindowModality.ApplicationModal)
+        self._progress.setAutoReset(False)
+        self._progress.setMinimumDuration(400)
+        self._progress.setValue(0)
+        self._progress.canceled.connect(self.cancel)
+
+    def _put(self, verb: str, node: int, new: Stop | Depot) -> None:
+        instance = self._document.scene.instance
+        label = f"{verb} {type(new).__name__.lower()} {new.id}" + " on the map" * (verb == "move")
+        self.make(label, lambda plan, watch: (changes.with_node(instance, node, new, watch), plan))
+
+    def _point(self, x: float, y: float) -> None:
+        if not (self.placing and self._window.editor.at_rest and (picture := self._map.picture)):
+            return
+        scene, (right, down) = picture.scene, picture.camera.pixels(np.array([[x, y]]))[0].tolist()
+        pixel = QPoint(round(right), round(down))
+        if (node := node_at(picture, pixel)) is None:
+            stop = changes.new_stop(scene.instance, self.place_at(pixel))
+            self._put("add", scene.instance.travel.size, stop)
+        elif node >= scene.depots:
+            self._document.select(Selection(stop=node - scene.depots))
+
+    def _refuses(self) -> bool:
+        scene = self._document.scene
+        if cause := changes.why_fixed(scene.instance):
+            way = "" if scene.derived else " Choose roads or straight lines in Plan > Travel first."
+            self._window.views.banner.tell(f"No stop can be added or moved: {cause}.{way}")
+        return bool(cause)
+
+    def _check_placing(self) -> None:
+        window = self._window
+        if self.placing:
+            elsewhere = window.panels.desk or self._document.scene.view is not self._placing
+            if elsewhere or window.control.state != "idle":
+                self.set_placing(False)
+
+
+def _watch(task: Task) -> Watch:
+    def watch(doing: str, share: float) -> None:
+        if task.cancelled():
+            raise CancelledError
+
+    return watch

@@ -1,0 +1,201 @@
+"""The dialogs for a stop or a depot, for the vehicle types, and for a generated instance."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QCheckBox,
+    QDialog,
+    QFormLayout,
+    QListWidget,
+    QPushButton,
+    QScrollArea,
+    QWidget,
+)
+
+from routelab.app.window.editing.forms import Form
+from routelab.app.window.opening import SAMPLE
+from routelab.instances import generator
+from routelab.instances.editing.changes import with_node, with_types
+from routelab.instances.errors import InputError
+from routelab.instances.model import Depot, Instance, Stop, VehicleType
+from routelab.instances.validation import MAX_STOPS
+from routelab.widgets.controls import column, label, row
+from routelab.widgets.fields import Choice, Number, Option
+from routelab.widgets.text import shortened, title
+
+if TYPE_CHECKING:
+    from routelab.app.window.main_window import MainWindow
+
+
+class _Dialog(QDialog):
+    """It stays open, with all that was typed, until its change is made."""
+
+    def __init__(self, window: "MainWindow", heading: str) -> None:
+        super().__init__(window)
+        self.setWindowTitle(heading)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._window = window
+        self.note = label(role="bad", wrap=True)
+        self.note.hide()
+        self.apply = QPushButton("Apply", default=True)
+        self.apply.clicked.connect(lambda: self._attempt(self._submit))
+        self.rejected.connect(window.editor.changes.cancel)
+
+    def _submit(self) -> None:
+        raise NotImplementedError
+
+    def _lay_out(self, body: QWidget | QBoxLayout, width: int, height: int) -> None:
+        cancel = QPushButton("Cancel", autoDefault=False)
+        cancel.clicked.connect(self.reject)
+        buttons = row(cancel, self.apply, spacing=8)
+        buttons.insertStretch(0)
+        self.setLayout(column(body, self.note, buttons, margin=14, spacing=8))
+        px = self._window.appearance.theme.px
+        self.resize(px(width), min(height + px(100), self._window.height() - 40))
+
+    def _attempt(self, action: Callable[[], None]) -> bool:
+        try:
+            action()
+        except InputError as error:
+            self._refuse(str(error))
+            return False
+        self.note.hide()
+        return True
+
+    def _refuse(self, message: str) -> None:
+        self.note.setText(message)
+        self.note.show()
+
+
+class NodeDialog(_Dialog):
+    """A node after the instance's last is a new stop."""
+
+    def __init__(self, window: "MainWindow", node: int, value: Stop | Depot) -> None:
+        self._instance: Instance = window.document.scene.instance
+        self._node, self._old = node, value
+        self._new = node == self._instance.travel.size
+        super().__init__(window, "New stop" if self._new else shortened(title(value), 60))
+        self.form: Form[Stop | Depot] = Form(self._instance, value)
+        area = _scrolling()
+        area.setWidget(self.form)
+        self._lay_out(area, 420, self.form.sizeHint().height())
+
+    def _submit(self) -> None:
+        value, instance, node = self.form.value(), self._instance, self._node
+        if value == self._old and not self._new:
+            self.accept()
+            return
+        self._window.editor.changes.make(
+            f"{'add' if self._new else 'change'} {type(value).__name__.lower()} {value.id}",
+            lambda plan, watch: (with_node(instance, node, value, watch), plan),
+            self.accept,
+            self._refuse,
+        )
+
+
+class FleetDialog(_Dialog):
+    """A new type begins as a copy of the one in view."""
+
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window, "Vehicle types")
+        self._instance: Instance = window.document.scene.instance
+        self._fleet, self._shown = list(self._instance.fleet), 0
+        self._origins: list[int | None] = list(range(len(self._fleet)))
+        self.types = QListWidget()
+        self.types.setAccessibleName("Vehicle types")
+        self.types.setFixedWidth(window.appearance.theme.px(170))
+        self.add, self.delete = (QPushButton(word, autoDefault=False) for word in ("Add", "Delete"))
+        self._area = _scrolling()
+        self._show(0)
+        side = column(self.types, row(self.add, self.delete, spacing=6), spacing=6)
+        body = row(side, self._area, spacing=12)
+        body.setStretch(1, 1)
+        self._lay_out(body, 620, self.form.sizeHint().height())
+        self.types.currentRowChanged.connect(self._turn_to, Qt.ConnectionType.QueuedConnection)
+        self.add.clicked.connect(self._add)
+        self.delete.clicked.connect(self._delete)
+
+    def _show(self, kind: int) -> None:
+        self._shown = kind
+        self.form: Form[VehicleType] = Form(self._instance, self._fleet[kind])
+        self._area.setWidget(self.form)
+        self.delete.setEnabled(len(self._fleet) > 1)
+        with QSignalBlocker(self.types):
+            self.types.clear()
+            self.types.addItems([v.name or f"Type {k}" for k, v in enumerate(self._fleet, 1)])
+            self.types.setCurrentRow(kind)
+
+    def _keep(self) -> None:
+        self._fleet[self._shown] = self.form.value()
+
+    def _turn_to(self, kind: int) -> None:
+        if self._attempt(self._keep):
+            self._show(kind)
+        else:
+            with QSignalBlocker(self.types):
+                self.types.setCurrentRow(self._shown)
+
+    def _add(self) -> None:
+        if self._attempt(self._keep):
+            self._fleet.append(replace(self._fleet[self._shown], name=""))
+            self._origins.append(None)
+            self._show(len(self._fleet) - 1)
+            self.form.lines["Name"].setFocus()
+
+    def _delete(self) -> None:
+        del self._fleet[self._shown], self._origins[self._shown]
+        self.note.hide()
+        self._show(max(0, self._shown - 1))
+
+    def _submit(self) -> None:
+        self._keep()
+        instance, fleet, origins = self._instance, tuple(self._fleet), list(self._origins)
+        if fleet == instance.fleet:
+            self.accept()
+            return
+        self._window.editor.changes.make(
+            "change the vehicle types",
+            lambda plan, watch: with_types(instance, plan, fleet, origins),
+            self.accept,
+            self._refuse,
+        )
+
+
+class GeneratorDialog(_Dialog):
+    """The same answers give the same instance."""
+
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window, "Generate stops")
+        self.stops, self.seed = Number(0, MAX_STOPS, whole=True), Number(0, 1e9, whole=True)
+        self.stops.setValue(50)
+        self.spread = Choice([Option("clustered", "In villages"), Option("uniform", "Evenly")])
+        self.windows = QCheckBox("Time &windows")
+        body = QWidget()
+        form = QFormLayout(body)
+        form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        for name, field in (("&Stops", self.stops), ("S&pread", self.spread), ("S&eed", self.seed)):
+            form.addRow(name, field)
+        form.addRow("", self.windows)
+        self.apply.setText("Generate")
+        self._lay_out(body, 340, body.sizeHint().height())
+
+    def _submit(self) -> None:
+        make = generator.uniform if self.spread.currentData() == "uniform" else generator.clustered
+        stops, seed = round(self.stops.value()), round(self.seed.value())
+        windows, document = self.windows.isChecked(), self._window.document
+        document.await_work(
+            "Generating stops",
+            lambda: make(stops, seed, windows=windows),
+            lambda instance: document.adopt(SAMPLE + instance.name, instance),
+        )
+        self.accept()
+
+
+def _scrolling() -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    return area

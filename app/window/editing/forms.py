@@ -1,0 +1,182 @@
+"""The fields of a stop, a depot and a vehicle type. One that is not retyped keeps its value."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from math import inf, isfinite
+from typing import Any, Generic, NamedTuple, TypeVar, cast
+
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
+
+from routelab.instances.errors import InputError
+from routelab.instances.model import Depot, Instance, Stop, VehicleType
+from routelab.instances.tables.times import parse_duration, parse_time
+from routelab.widgets.controls import label
+from routelab.widgets.text import shortened
+
+T = TypeVar("T", bound=Stop | Depot | VehicleType)
+
+
+class Kind(NamedTuple):
+    """How a value is written and read. `read` raises ValueError with the end of a sentence."""
+
+    show: Callable[[Any], str]
+    read: Callable[[str], Any]
+
+
+class Field(NamedTuple):
+    """An attribute, or one `part` of a tuple. An empty field means `empty`, which `hint` says."""
+
+    title: str
+    name: str
+    kind: Kind
+    empty: Any
+    hint: str = ""
+    part: int | None = None
+
+
+class Form(QWidget, Generic[T]):
+    """`lines` has the input for each title."""
+
+    def __init__(self, instance: Instance, value: T) -> None:
+        super().__init__()
+        self.setObjectName("form")
+        self._value: T = value
+        own = _of_vehicle(instance) if isinstance(value, VehicleType) else _of_node(instance, value)
+        self._fields: list[tuple[Field, str, QLineEdit]] = [
+            (field, _text(field, value), QLineEdit()) for field in own
+        ]
+        self.lines = {field.title: line for field, _, line in self._fields}
+        layout = QFormLayout(self)
+        layout.setContentsMargins(0, 0, 4, 0)
+        layout.setVerticalSpacing(4)
+        layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        for field, text, line in self._fields:
+            line.setText(text)
+            line.setPlaceholderText(field.hint)
+            line.setAccessibleName(field.title)
+            layout.addRow(label(shortened(field.title, 36)), line)
+
+    def value(self) -> T:
+        """Return what the fields say, or raise InputError."""
+        changes: dict[str, Any] = {}
+        for field, text, line in self._fields:
+            if line.text() == text:
+                continue
+            value = _read(field, line)
+            if field.part is not None:
+                size = sum(other.name == field.name for other, _, _ in self._fields)
+                old = changes.get(field.name) or getattr(self._value, field.name)
+                parts = old or (field.empty,) * size
+                value = (*parts[: field.part], value, *parts[field.part + 1 :])
+            changes[field.name] = value
+        if None in changes.get("place", ()):
+            raise InputError("the place needs both of its coordinates")
+        old_value: Any = self._value
+        return cast(T, replace(old_value, **changes))
+
+
+def _text(field: Field, owner: object) -> str:
+    value = getattr(owner, field.name)
+    if field.part is not None:
+        value = value[field.part] if value else field.empty
+    return "" if value == field.empty else field.kind.show(value)
+
+
+def _read(field: Field, line: QLineEdit) -> Any:
+    text = line.text().strip()
+    try:
+        return field.kind.read(text) if text else field.empty
+    except ValueError as error:
+        line.setFocus()
+        line.selectAll()
+        raise InputError(f"{field.title}: {shortened(text, 40)!r} {error}") from None
+
+
+def _number(text: str) -> float:
+    try:
+        if isfinite(value := float(text)):
+            return value
+    except ValueError:
+        pass
+    raise ValueError("is not a number, such as 12.5")
+
+
+def _whole(text: str) -> int:
+    if not (text.isdecimal() and len(text) < 10):
+        raise ValueError("is not a whole number from 0, of at most nine digits")
+    return int(text)
+
+
+def _clock_time(text: str) -> float:
+    if (moment := parse_time(text)).bare or moment.day or moment.offset is not None:
+        raise ValueError("is not a time, such as 8:00")
+    return moment.value
+
+
+_TEXT, _WHOLE = Kind(str, str), Kind(str, _whole)
+_NUMBER = Kind(lambda value: f"{value:.12g}", _number)
+_NAMES = Kind(
+    lambda names: ", ".join(sorted(names)),
+    lambda text: frozenset(filter(None, map(str.strip, text.split(",")))),
+)
+_SKILLS = Field("Skills", "skills", _NAMES, frozenset(), "none; commas between them")
+
+
+def _timing(instance: Instance) -> tuple[Kind, Kind]:
+    """Return the kinds of a point in time and of a duration."""
+    units = instance.units
+    if units.clock:
+        return Kind(units.time, _clock_time), Kind(units.duration, parse_duration)
+    return _NUMBER, _NUMBER
+
+
+def _loads(instance: Instance, name: str, empty: float, hint: str) -> Iterator[Field]:
+    for part, load in enumerate(instance.loads):
+        yield Field(f"{name.title()} ({load})", name, _NUMBER, empty, hint, part)
+
+
+def _of_node(instance: Instance, node: Stop | Depot) -> Iterator[Field]:
+    time, duration = _timing(instance)
+    yield Field("Id", "id", _TEXT, "")
+    yield Field("Name", "name", _TEXT, "")
+    axes = (("Latitude", 1), ("Longitude", 0)) if instance.geographic else (("x", 0), ("y", 1))
+    for title, part in axes:
+        yield Field(title, "place", _NUMBER, None, part=part)
+    yield Field("Opens", "opens", time, 0.0, "any time")
+    yield Field("Closes", "closes", time, inf, "never")
+    if isinstance(node, Stop):
+        yield Field("Service", "service", duration, 0.0, "no time")
+        yield from _loads(instance, "delivery", 0.0, "none")
+        yield from _loads(instance, "pickup", 0.0, "none")
+        yield _SKILLS
+        yield Field("Priority", "priority", _WHOLE, 0, "0")
+        yield Field("Left out because", "excluded", _TEXT, "", "it is to be served")
+
+
+def _of_vehicle(instance: Instance) -> Iterator[Field]:
+    (time, duration), units = _timing(instance), instance.units
+    ids = [depot.id for depot in instance.depots]
+
+    def index(text: str) -> int:
+        if text not in ids:
+            raise ValueError(f"is no depot; use {shortened(', '.join(ids), 80)}")
+        return ids.index(text)
+
+    depot = Kind(ids.__getitem__, index)
+    yield Field("Name", "name", _TEXT, "")
+    yield Field("How many", "count", _WHOLE, None, "as needed")
+    yield from _loads(instance, "capacity", inf, "no limit")
+    yield Field("Starts at depot", "start", depot, 0, ids[0])
+    yield Field("Ends at depot", "end", depot, None, "none: at its last stop")
+    yield Field("Shift starts", "shift_start", time, 0.0, "any time")
+    yield Field("Shift ends", "shift_end", time, inf, "never")
+    yield Field("Longest duration", "max_duration", duration, inf, "no limit")
+    yield Field(
+        "Longest distance" + " (m)" * units.metres, "max_distance", _NUMBER, inf, "no limit"
+    )
+    yield Field("Most stops", "max_stops", _WHOLE, None, "no limit")
+    yield Field("Fixed cost", "fixed_cost", _NUMBER, 0.0, "0")
+    length, span = "metre" if units.metres else "distance", "second" if units.clock else "time"
+    yield Field(f"Cost per {length}", "distance_cost", _NUMBER, 0.0, "0")
+    yield Field(f"Cost per {span}", "time_cost", _NUMBER, 0.0, "0")
+    yield _SKILLS

@@ -1,0 +1,157 @@
+"""Add, move, change and delete stops and vehicle types, and carry a plan over."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+
+from routelab.instances import layout
+from routelab.instances.errors import InputError
+from routelab.instances.model import Depot, Instance, Place, Stop, VehicleType
+from routelab.instances.plan import Plan, Route, Visit
+from routelab.instances.roads.snapping import without_roads
+from routelab.instances.streets import Watch, unwatched
+from routelab.instances.travel import Travel
+
+_FIRST_ORDER = 10.0
+
+
+def why_fixed(instance: Instance) -> str:
+    """Return why no stop can be added or moved, or nothing if one can."""
+    travel = instance.travel
+    if travel.distances is None and travel.durations is None:
+        return ""
+    if travel.streets is None:
+        return "the legs are a given matrix, which has none for a new place"
+    from routelab.instances.roads.rerouting import can_route  # it brings scipy and requests
+
+    if can_route(travel.streets):
+        return ""
+    return "the legs came from a server, and the project does not hold its address"
+
+
+def new_stop(instance: Instance, place: Place | None) -> Stop:
+    """Return a stop with a number that is free, and the order and service time of the last one."""
+    taken = {depot.id for depot in instance.depots} | {stop.id for stop in instance.stops}
+    name = next(str(k) for k in count(len(instance.stops) + 1) if str(k) not in taken)
+    if not instance.stops:
+        return Stop(id=name, place=place, delivery=(_FIRST_ORDER,) * len(instance.loads))
+    last = instance.stops[-1]
+    return Stop(
+        id=name, place=place, delivery=last.delivery, pickup=last.pickup, service=last.service
+    )
+
+
+def node_of(instance: Instance, node: int) -> Depot | Stop:
+    """Return a depot or a stop by its node, with its place even if only the legs hold that."""
+    depots = len(instance.depots)
+    found = instance.depots[node] if node < depots else instance.stops[node - depots]
+    if found.place or instance.travel.points is None or getattr(found, "excluded", ""):
+        return found
+    x, y = layout.places(instance)[node].tolist()
+    return replace(found, place=(x, y))
+
+
+def with_node(
+    instance: Instance, node: int, new: Depot | Stop, watch: Watch = unwatched
+) -> Instance:
+    """Return the instance with a depot or a stop changed, or one more stop after the last node.
+
+    Its plans stay plans. Legs on roads are found again where the place is new, which is slow.
+    """
+    depots, stops, locks = list(instance.depots), list(instance.stops), instance.locks
+    old = node_of(instance, node) if node < instance.travel.size else None
+    travel, moves = instance.travel, old is None or old.place != new.place
+    if not new.id:
+        raise InputError("the id is empty")
+    if isinstance(new, Depot):
+        depots[node] = new
+    else:
+        stops[node - len(depots) : node - len(depots) + 1] = [new]
+        if isinstance(old, Stop):
+            if moves and new.excluded and travel.streets:  # it may be on a road now
+                k = node - len(depots)
+                stops[k] = new = replace(new, excluded=_unless_off_road(instance, k, new.excluded))
+            moves |= bool(travel.streets and old.excluded and not new.excluded)
+            names = {old.id: new.id}
+            locks = tuple(replace(k, stops=tuple(names.get(s, s) for s in k.stops)) for k in locks)
+    if moves:
+        travel = _placed(instance, node, new.place, watch)
+    return replace(instance, depots=tuple(depots), stops=tuple(stops), travel=travel, locks=locks)
+
+
+def without_stops(instance: Instance, plan: Plan, stops: Collection[int]) -> tuple[Instance, Plan]:
+    """Return the instance and the plan with some stops deleted. All other legs stay."""
+    gone, depots, travel = set(stops), len(instance.depots), instance.travel
+    kept = [stop for stop in range(len(instance.stops)) if stop not in gone]
+    nodes = np.array([*range(depots), *(stop + depots for stop in kept)], np.int64)
+    distances, durations = (
+        None if matrix is None else matrix[np.ix_(nodes, nodes)]
+        for matrix in (travel.distances, travel.durations)
+    )
+    streets = None
+    if travel.streets and durations is not None:
+        from routelab.instances.roads.rerouting import among
+
+        streets = among(travel.streets, nodes, durations)
+    points = None if travel.points is None else travel.points[nodes]
+    travel = replace(
+        travel, points=points, distances=distances, durations=durations, streets=streets
+    )
+    index = {stop: k for k, stop in enumerate(kept)}
+    routes = (
+        replace(
+            r, visits=tuple(Visit(index[v.stop], v.quantity) for v in r.visits if v.stop in index)
+        )
+        for r in plan.routes
+    )
+    left = tuple(instance.stops[stop] for stop in kept)
+    return replace(instance, stops=left, travel=travel), Plan(tuple(routes))
+
+
+def with_types(
+    instance: Instance, plan: Plan, fleet: Sequence[VehicleType], origins: Sequence[int | None]
+) -> tuple[Instance, Plan]:
+    """Return both with other vehicle types. `origins` has the former index of each, or None.
+
+    The stops of a deleted type's routes become unserved.
+    """
+    index = {old: new for new, old in enumerate(origins) if old is not None}
+    if list(origins) != list(range(len(instance.fleet))):
+        fleet = [replace(vehicle, numbers=()) for vehicle in fleet]
+    locks = [
+        replace(lock, vehicle_type=index[lock.vehicle_type])
+        for lock in instance.locks
+        if lock.vehicle_type in index
+    ]
+    routes = (
+        Route(r.visits, index[r.vehicle_type]) for r in plan.routes if r.vehicle_type in index
+    )
+    return instance.with_fleet(tuple(fleet)).with_locks(locks), Plan(tuple(routes))
+
+
+def _unless_off_road(instance: Instance, stop: int, reason: str) -> str:
+    by_roads = not without_roads(instance).stops[stop].excluded
+    return "" if by_roads and reason == instance.stops[stop].excluded else reason
+
+
+def _placed(instance: Instance, node: int, place: Place | None, watch: Watch) -> Travel:
+    travel = instance.travel
+    if cause := why_fixed(instance):
+        raise InputError(cause)
+    if place is None:
+        raise InputError("the place needs both of its coordinates")
+    if instance.geographic and not (abs(place[0]) <= 180 and abs(place[1]) <= 90):
+        raise InputError(f"longitude {place[0]:g} and latitude {place[1]:g} are not on earth")
+    if travel.streets:
+        from routelab.instances.roads.rerouting import rerouted
+
+        return rerouted(travel, node, place, watch)
+    assert travel.points is not None
+    points = np.pad(travel.points, ((0, int(node == travel.size)), (0, 0)))
+    points[node, :2] = place
+    if travel.metric == "geo":  # latitude first, in degrees and minutes
+        whole = np.trunc(place[::-1])
+        points[node, :2] = whole + (place[::-1] - whole) * 3 / 5
+    return replace(travel, points=points)

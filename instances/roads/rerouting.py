@@ -1,0 +1,106 @@
+"""Legs on roads for one more place, and the streets of an instance whose nodes change."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from routelab.instances.errors import InputError
+from routelab.instances.model import Place
+from routelab.instances.roads._graph import Graph
+from routelab.instances.roads._nearest import Nearest
+from routelab.instances.roads._network import Ints
+from routelab.instances.roads._router import Router
+from routelab.instances.roads._streets import MapStreets
+from routelab.instances.roads.kept import KeptStreets, KnownLegs
+from routelab.instances.roads.osrm import Tables
+from routelab.instances.roads.osrm_streets import ServerStreets
+from routelab.instances.roads.snapping import FAR
+from routelab.instances.streets import Streets, Watch
+from routelab.instances.travel import Floats, Travel
+from routelab.instances.units import Units
+
+
+class _Matrices(NamedTuple):
+    distances: Floats
+    durations: Floats
+
+
+def can_route(streets: Streets | None) -> bool:
+    """Whether some streets can give the legs of a new place."""
+    if isinstance(streets, KeptStreets):
+        return streets.map is not None
+    return isinstance(streets, MapStreets | ServerStreets)
+
+
+def among(streets: Streets, nodes: Ints, durations: Floats) -> Streets | None:
+    """Return the streets under some of the nodes, whose matrix is `durations`."""
+    if isinstance(streets, MapStreets):
+        return MapStreets(streets.router, streets.spot_of[nodes], durations, streets.speeds)
+    if isinstance(streets, ServerStreets):
+        return ServerStreets(streets.client, streets.so_far()[0][nodes], np.isfinite(durations))
+    if isinstance(streets, KeptStreets) and (roads := streets.map):
+        roads = replace(roads, spot_of=roads.spot_of[nodes], durations=durations)
+        return replace(streets, map=roads)
+    if isinstance(streets, KeptStreets) and (known := streets.known):
+        new = {node: k for k, node in enumerate(nodes.tolist())}
+        legs = ((a, b) for a, b in known.legs.tolist() if a in new and b in new)
+        paths = {(new[a], new[b]): known.path(a, b) for a, b in legs}
+        return replace(streets, known=KnownLegs.of(known.places[nodes], paths))
+    return None
+
+
+def rerouted(travel: Travel, node: int, place: Place, watch: Watch) -> Travel:
+    """Return the legs with a node at a new place, or with one more. All other legs stay."""
+    assert travel.distances is not None
+    assert travel.durations is not None
+    streets, more = travel.streets, int(node == travel.size)
+    legs = _Matrices(*(np.pad(m, (0, more)) for m in (travel.distances, travel.durations)))
+    for matrix in legs:
+        matrix[node] = matrix[:, node] = np.inf
+    if isinstance(streets, KeptStreets) and streets.map:
+        streets = streets.map.streets
+    if isinstance(streets, MapStreets):
+        streets = _on_map(streets, legs, node, place, watch)
+    else:
+        assert isinstance(streets, ServerStreets)
+        # A stop that was left out has no leg but the one to itself, and perhaps no place.
+        reached = np.union1d(np.flatnonzero(np.isfinite(travel.durations).sum(axis=0) > 1), 0)
+        streets = _on_server(streets, legs, reached, node, place, watch)
+    return replace(travel, distances=legs.distances, durations=legs.durations, streets=streets)
+
+
+def _on_map(old: MapStreets, legs: _Matrices, node: int, place: Place, watch: Watch) -> Streets:
+    graph = Graph(old.router.network, list(old.speeds), watch)
+    mark, gap = Nearest(graph.network, graph.usable).find(np.array([place]), watch)
+    _check_near(float(gap[0]))
+    marks = np.resize(np.where(old.spot_of < 0, -1, old.router.spots[old.spot_of]), len(legs[0]))
+    marks[node] = mark[0]
+    spot_of, near = np.full(len(marks), -1), np.flatnonzero(marks >= 0)
+    spots, spot_of[near] = np.unique(marks[near], return_inverse=True)
+    router = Router(graph, spots, watch)
+    there, back = (router.figures(w[spot_of[near]]) for w in router.around(int(spot_of[node])))
+    for matrix, row, column in zip(legs, there, back, strict=True):
+        matrix[node, near], matrix[near, node] = row, column
+    return MapStreets(router, spot_of, legs.durations, old.speeds)
+
+
+def _on_server(
+    old: ServerStreets, legs: _Matrices, reached: Ints, node: int, place: Place, watch: Watch
+) -> Streets:
+    tables, points = Tables(old.client, watch), np.resize(old.so_far()[0], (len(legs[0]), 2))
+    _check_near(float(tables.gaps(np.array([place]))[0]))
+    points[node] = place
+    near = np.append(np.setdiff1d(reached, node), node)
+    for matrix, asked in zip(legs, tables.matrices(points[near], only_last=True), strict=True):
+        matrix[node, near], matrix[near, node] = asked[-1], asked[:, -1]
+    allowed = np.isfinite(legs.distances) & np.isfinite(legs.durations)
+    return ServerStreets(old.client, points, allowed)
+
+
+def _check_near(gap: float) -> None:
+    if gap > FAR:
+        length = Units(metres=True).length
+        raise InputError(
+            f"that place is {length(gap)} from the nearest road, over the limit of {length(FAR)}"
+        )
