@@ -24,6 +24,7 @@ from routelab.instances.model import Instance
 from routelab.instances.plan import Tours
 from routelab.solvers import ceilings
 from routelab.solvers.core.packing import Packed, pack
+from routelab.solvers.events import carried
 from routelab.solvers.features import Feature
 from routelab.solvers.method import Context, Method, Report, Steps, fixed
 from routelab.solvers.overlay import Overlay
@@ -155,7 +156,8 @@ class Balancer:
                 def current(report: Report = report) -> Tours:
                     return tight.restored(report.current())
 
-                yield self._report(report.iterations, current, doing, report)
+                told = replace(report, events=carried(report.events, tight.restored))
+                yield self._report(report.iterations, current, doing, told)
                 if found and trying:
                     return True
         return False
@@ -195,8 +197,10 @@ class Balancer:
         self, iterations: int, current: Callable[[], Tours], doing: str, inner: Report | None = None
     ) -> Report:
         state = {"balance": doing, **(inner.state if inner else {})}
-        overlay = inner.overlay if inner else Overlay
-        return Report(iterations, current, fixed(self._best()), state, overlay=overlay)
+        overlay, events = (inner.overlay, inner.events) if inner else (Overlay, ())
+        return Report(
+            iterations, current, fixed(self._best()), state, overlay=overlay, events=events
+        )
 
 
 def _served(tours: Tours) -> int:

@@ -1,7 +1,7 @@
 """What a search tells someone who listens, and the words for its stops and figures."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from math import exp
 
 from routelab.instances.model import LOAD_OBJECTIVES, Instance
@@ -33,6 +33,11 @@ class Event:
     """A clause to go after it."""
     taken_out: tuple[int, ...] = ()
     """Stops that are out of their routes for the moment, though `after` still has them."""
+
+
+def carried(events: Sequence[Event], back: Callable[[Tours], Tours]) -> tuple[Event, ...]:
+    """Return the events of a search on a derived problem, with their plans carried `back`."""
+    return tuple(replace(event, after=back(event.after)) for event in events)
 
 
 def named(instance: Instance, stops: Sequence[int]) -> str:

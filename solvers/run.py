@@ -15,7 +15,7 @@ from routelab.solvers.core import compilation
 from routelab.solvers.core.legs import on_demand
 from routelab.solvers.core.neighbours import tree_class
 from routelab.solvers.core.packing import Packed, pack
-from routelab.solvers.events import Event
+from routelab.solvers.events import Event, carried
 from routelab.solvers.features import Feature
 from routelab.solvers.locking import Reduction
 from routelab.solvers.method import Context, Method, Report, fixed
@@ -287,7 +287,8 @@ class Run:
                     if report is None:
                         break
                     report = seeding.seeded(report) if seeding else report
-                    self._report, self._method, self.events = report, method, report.events
+                    self._report, self._method = report, method
+                    self.events = carried(report.events, self._restored)
                     self.iterations += report.iterations if method.role == "search" else 0
                     yield
             finally:

@@ -15,7 +15,7 @@ _SIZES = {
     "Iteration": "One pass of the method's outer loop",
     "Improvement": "On to the next best plan",
 }
-_WIDTH, _CAPTION_LINES = 240, 3
+_WIDTH, _CAPTION_LINES = 252, 3
 
 
 class InsidePanel(QFrame):

@@ -137,7 +137,9 @@ class Inside(QObject):
             step = None
         if step is not self._shown:
             self._shown = step
-            self._window.views.set_layer("inside", step and _layer(self._document.scene, step))
+            self._window.views.set_layer(
+                "inside", _layer(self._document.scene, step) if step else None
+            )
         if not self.is_open:
             return
         if self._control.seeking and not self.playing:
@@ -154,14 +156,11 @@ class Inside(QObject):
             self.panel.show_steps(method.title, pseudocode(method))
 
     def _chosen(self) -> Method | None:
-        """Return the method that the next step belongs to, as far as that is known."""
-        if self._control.state != "idle" and self._control.phase != "searching":
+        """Return the chosen search, or the constructor if there is none."""
+        if (opened := self._document.opened) is None:
             return None
         try:
-            opened = self._document.opened
-            return (
-                opened and self._window.views.method.settings().methods(opened.scene.instance)[-1]
-            )
+            return self._window.views.method.settings().methods(opened.scene.instance)[-1]
         except InputError:
             return None
 

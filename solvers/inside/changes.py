@@ -49,6 +49,8 @@ class Difference:
 
     def words(self) -> str:
         """Return what was done, and after a colon what it has cost."""
+        if not len(self._after):
+            return "Emptied every route"
         clauses = self._clauses()
         if not 0 < len(clauses) <= _MOST_CLAUSES:
             routes = counted(max(len(self._old), len(self._new)), "route")
@@ -101,6 +103,9 @@ class Difference:
         for old, new in sorted(shared, key=lambda pair: (-shared[pair], pair[0] != pair[1])):
             if old not in heirs and new not in heirs.values():
                 heirs[old] = new
+        if len(self._old) == len(self._new) == 2 and len(shared) == 3:  # so neither is gone
+            spare = self._new.keys() - heirs.values()
+            heirs.update(zip(self._old.keys() - heirs.keys(), spare, strict=True))
         return heirs
 
     def _joined(self) -> str:

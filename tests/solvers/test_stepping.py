@@ -3,12 +3,14 @@
 import math
 import re
 from collections import Counter
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
 
 from routelab.instances import formats
 from routelab.instances.evaluation import evaluate
+from routelab.instances.model import Lock
 from routelab.instances.plan import Plan, Route, Tours, Visit
 from routelab.solvers import registry
 from routelab.solvers.constructors.stages import outcome
@@ -16,6 +18,7 @@ from routelab.solvers.inside.changes import Difference
 from routelab.solvers.inside.pseudocode import pseudocode
 from routelab.solvers.inside.stepper import Stepper
 from routelab.solvers.run import Run, replay
+from routelab.solvers.searches.ruin_recreate import cooling
 from routelab.solvers.settings import Settings
 
 OWN_KERNELS = {"exact", "scatter", "genetic", "ant-colony", "multiobjective"}
@@ -58,6 +61,7 @@ def tours_of(instance, *routes):
         (("1 3 4 5", "6 2 7 8"), "Moved 2 from route 1 to route 2:"),
         (("6 2 7 8", "1 3 4 5"), "Moved 2 from route 2 to route 1:"),
         (("1 7 3 4 5", "6 2 8"), "Swapped 7 of route 2 with 2 of route 1:"),
+        (("1 2 3 6 7 8", "4 5"), "Swapped 6, 7 and 8 of route 2 with 4 and 5 of route 1:"),
         (("1 5 4 3 2", "6 7 8"), "Turned route 1 round from 2 to 5:"),
         (("2 3 4 1 5", "6 7 8"), "Moved 1 within route 1:"),
         (("1 2 3 4 5 6 7 8",), "Joined the routes of 5 and 6 into route 1:"),
@@ -141,3 +145,22 @@ def test_a_constructor_lights_a_step_of_its_own(instance, name):
         assert step.method.name == name
         assert step.lines or step.words == "The run has ended."
         assert all(1 <= line <= len(pseudocode(step.method)) for line in step.lines)
+
+
+@pytest.mark.parametrize("kind", ["locks", "balance", "threads", "energy"])
+def test_the_default_search_tells_of_whole_plans_in_the_users_terms(instance, kind, monkeypatch):
+    if kind == "locks":
+        instance = replace(instance, locks=(Lock(stops=("1",), whole=True), Lock(stops=("2",))))
+    elif kind == "threads":
+        monkeypatch.setattr(cooling, "_LEAST_STOPS", 20)
+    else:
+        instance = replace(
+            instance, **{"balance": {"balance": "stops"}, "energy": {"objective": "energy"}}[kind]
+        )
+    run = searching(instance, "ruin-recreate", iterations=40, threads=1 + (kind == "threads"))
+    told = [step for _, step in moves(run, 70)]
+    assert sum(step.words.startswith("Took out") for step in told) > 20
+    for step in (step for step in told if step.words.startswith(("Took out", "Undone"))):
+        assert not step.entering
+        assert kind == "balance" or len(step.after.stops) == len(instance.stops)
+        assert not step.after.types.any()

@@ -74,6 +74,7 @@ class _Breeder(Rebuilder):
                 break
             if first and len(members) < (1 - params.random_share) * params.population:
                 self.go_to(first)
+                self.tell(1, lambda: "Back to the first plan.")
                 yield from self.shake(min(1, len(members)))
                 genes = self.chromosomes.of_plan(self.s)
             else:

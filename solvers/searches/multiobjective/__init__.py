@@ -55,7 +55,6 @@ def _steps(context: Context[MultiobjectiveParams]) -> Steps:
     explorer, scratch = Explorer(context), Solution(context.problem, context.seed, stream=1)
     population = Population(scratch, context.params)
     explorer.state, explorer.crowd = population.state(), population.crowd
-    explorer.line = 0  # no numbered step is a descent
     if context.params.keep_start:
         yield from _improve(explorer)
         population.adopt(explorer.solution)
@@ -65,10 +64,10 @@ def _steps(context: Context[MultiobjectiveParams]) -> Steps:
             population = yield from _move(explorer, population, Population(scratch, params))
         population.g.hurried = params.keep_start and (context.progress or 0) > _FOUNDING_UNTIL
         founding = population.g.filled < population.g.population
-        line = 1 if founding else 3
+        line, explorer.line = (1, 1) if founding else (3, 5)
         if params.descend or params.repair == "insert":
             _go_to(explorer, population.child())
-            explorer.tell(line, partial(str, "Made a first plan." if founding else "Bred a child."))
+            explorer.tell(line, partial(str, "Began a founder." if founding else "Bred a child."))
             explorer.wake(population.g.changed > 0)
             explorer.random.shuffle(explorer.s.absent[: explorer.s.absentees])
             yield from _improve(explorer)

@@ -108,7 +108,8 @@ class _Team:
                     break
                 self._iterations += report.iterations
                 self._whole = report.best()
-                yield self._report(report.iterations, report.current, "whole orders")
+                own = self._report(report.iterations, report.current, "whole orders")
+                yield replace(own, events=report.events)
                 if number % 20 == 0:
                     yield from self.fill(self._whole)
         yield from self.fill(self._whole)
