@@ -1,6 +1,7 @@
 """How each part of a method's overlay looks on the map."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -9,20 +10,16 @@ from routelab.widgets import text
 from routelab.widgets.map_layer import Layer, Marks, Strokes
 from routelab.widgets.scene import Scene
 
+_style = partial(Strokes, legs=(), straight=True, ink="text")
 _STROKES: dict[LegKind, Strokes] = {
-    kind: Strokes(
-        legs=(), straight=True, ink=ink, strength=strength, width=width, dash=dash, legend=legend
-    )
-    for kind, ink, strength, width, dash, legend in (
-        ("pheromone", "text", 0.25, 7.0, "solid", "Pheromone, wider for more"),
-        ("penalised", "bad", 0.3, 6.0, "solid", "Penalised legs, wider for more"),
-        ("kept", "text", 0.35, 8.0, "solid", "Tabu to drop"),
-        ("banned", "text", 0.9, 1.8, "dashed", "Tabu to add again"),
-        ("saving", "text", 1.0, 2.5, "solid", "Next savings, 1 is the largest"),
-        ("string", "bad", 0.4, 9.0, "solid", "Strings to be removed next"),
-        ("start", "muted", 1.0, 1.2, "dashed", "Start of the slice"),
-        ("ray", "text", 1.0, 2.2, "solid", "Sweep ray"),
-    )
+    "pheromone": _style(strength=0.25, width=7, legend="Pheromone, wider for more"),
+    "penalised": _style(ink="bad", strength=0.3, width=6, legend="Penalties, wider for more"),
+    "kept": _style(strength=0.35, width=8, legend="Tabu to drop"),
+    "banned": _style(strength=0.9, width=1.8, dash="dashed", legend="Tabu to add again"),
+    "saving": _style(width=2.5, legend="Next savings, 1 is the largest"),
+    "string": _style(ink="bad", strength=0.4, width=9, legend="Strings to be removed next"),
+    "start": _style(ink="muted", width=1.2, dash="dashed", endless=True, legend="Slice's start"),
+    "ray": _style(width=2.2, endless=True, legend="Sweep ray"),
 }
 _RINGS: dict[StopKind, tuple[str, str]] = {
     "barred": ("text", "Tabu to return to a route"),
@@ -30,7 +27,7 @@ _RINGS: dict[StopKind, tuple[str, str]] = {
     "removed": ("bad", "Stops to be removed next"),
 }
 _COMING = {"saving", "string"}  # these foretell a step, which a run that has ended never takes
-_GRADED, _RAYS, _GRADES = ("pheromone", "penalised"), ("start", "ray"), 4
+_GRADED, _GRADES = ("pheromone", "penalised"), 4
 
 
 def overlay_layer(scene: Scene, overlay: Overlay, *, ended: bool) -> Layer | None:
@@ -41,7 +38,7 @@ def overlay_layer(scene: Scene, overlay: Overlay, *, ended: bool) -> Layer | Non
     marks: list[Marks] = []
     for kind, style in _STROKES.items():
         if (legs := overlay.legs.get(kind)) and legs.total:
-            named = replace(style, legend=_legend(style.legend, legs), endless=kind in _RAYS)
+            named = replace(style, legend=_legend(style.legend, legs))
             whole = replace(named, legs=list(legs.values))
             strokes += _graded(named, legs) if kind in _GRADED else [whole]
             marks += [_ranks(scene, legs)] if kind == "saving" else []

@@ -188,9 +188,12 @@ def test_annealing_counts_each_decision_at_its_temperature():
     assert 0 < heat.accepted < heat.tried
 
 
-@pytest.mark.parametrize("rich", [False, True])
-def test_the_strings_shown_are_those_that_the_next_iteration_removes(rich):
+@pytest.mark.parametrize(
+    ("rich", "objective"), [(False, "distance"), (True, "distance"), (False, "energy")]
+)
+def test_the_strings_shown_are_those_that_the_next_iteration_removes(rich, objective):
     instance = awkward(5, EVERYTHING - ONE_KIND - {"depots"}) if rich else scattered()
+    instance = instance.with_rules(objective=objective)
     run, coming, right, accepted = begin("ruin-recreate", instance, 150), set(), 0, 0
     routed = set()
     for snapshot in steps(run):

@@ -36,7 +36,7 @@ def as_crowd(problem: Packed, members: list[Member]) -> Crowd | None:
     apart = [int((following[one.genes[:-1]] != one.genes[1:]).sum()) for one in sound]
     values, leading = [one.score.value for one in sound], [one is fittest for one in sound]
     return crowd_of(
-        problem, values, "Links unlike the fittest", apart, ("Fittest", "Others"), leading
+        problem, values, "Links from the fittest", apart, ("Fittest", "Others"), leading
     )
 
 

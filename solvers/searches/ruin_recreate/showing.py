@@ -65,4 +65,4 @@ def _crowd(problem: Packed, population: Population) -> Crowd:
     values = [score(problem.p, 0, len(member.tours), member.cost).value for member in members]
     apart = [int((member.following != members[0].following).sum()) for member in members]
     groups, sound = ("Keep the rules", "Break a rule"), [member.feasible for member in members]
-    return crowd_of(problem, values, "Legs unlike the cheapest", apart, groups, sound)
+    return crowd_of(problem, values, "Legs from the best", apart, groups, sound)

@@ -96,7 +96,7 @@ def _as_crowd(problem: Packed, pool: list[Point]) -> Crowd:
     following = [selection.successors(point.tours, len(problem.site_of)) for point in pool]
     apart = [int((own != following[0]).sum()) for own in following]
     values, best = [point.score.value for point in pool], [point is pool[0] for point in pool]
-    return crowd_of(problem, values, "Legs unlike the best", apart, ("Best", "Others"), best)
+    return crowd_of(problem, values, "Legs from the best", apart, ("Best", "Others"), best)
 
 
 def draw_routes(explorer: Explorer, plans: list[Tours]) -> Generator[Report, None, Tours]:
