@@ -17,6 +17,8 @@ from routelab.solvers.constructors.stages import outcome
 from routelab.solvers.inside.changes import Difference
 from routelab.solvers.inside.pseudocode import pseudocode
 from routelab.solvers.inside.stepper import Stepper
+from routelab.solvers.project import archive
+from routelab.solvers.project.contents import Project, SavedRun
 from routelab.solvers.run import Run, replay
 from routelab.solvers.searches.ruin_recreate import cooling
 from routelab.solvers.settings import Settings
@@ -164,3 +166,13 @@ def test_the_default_search_tells_of_whole_plans_in_the_users_terms(instance, ki
         assert not step.entering
         assert kind == "balance" or len(step.after.stops) == len(instance.stops)
         assert not step.after.types.any()
+
+
+def test_a_stepped_run_replays_from_a_project(instance, tmp_path):
+    run = searching(instance, "annealing")
+    list(moves(run, 40))
+    saved = SavedRun(name="stepped", plan=run.best(), record=run.record)
+    archive.write(tmp_path / "a.routelab", Project(instance=instance, runs=(saved,)))
+    project = archive.read(tmp_path / "a.routelab")
+    again = replay(project.instance, project.runs[0].record)
+    assert again.snapshot().current.plan() == run.snapshot().current.plan()
