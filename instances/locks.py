@@ -40,12 +40,16 @@ def with_route(instance: Instance, route: Route) -> Locks:
     return (*without(instance, route.stops), lock)
 
 
-def with_pin(instance: Instance, route: Route, stop: int) -> Locks:
-    """Return the locks with a stop pinned to the vehicle of its route, beside those that are."""
-    pinned = pinned_stops(instance) | {stop}
-    visits = [visit for visit in route.visits if visit.stop in pinned]
-    lock = Lock(stops=_whole_orders(instance, visits, "pinned"), vehicle_type=route.vehicle_type)
-    return (*without(instance, (visit.stop for visit in visits)), lock)
+def with_pins(instance: Instance, plan: Plan, stops: Iterable[int]) -> Locks:
+    """Return the locks with stops pinned to the vehicles of their routes, beside those that are."""
+    wanted, added, covered = set(stops), [], list[int]()
+    pinned = pinned_stops(instance) | wanted
+    for route in (route for route in plan.routes if wanted.intersection(route.stops)):
+        visits = [visit for visit in route.visits if visit.stop in pinned]
+        names = _whole_orders(instance, visits, "pinned")
+        added.append(Lock(stops=names, vehicle_type=route.vehicle_type))
+        covered += (visit.stop for visit in visits)
+    return (*without(instance, covered), *added)
 
 
 def without(instance: Instance, stops: Iterable[int]) -> Locks:

@@ -10,6 +10,7 @@ import numpy as np
 from routelab.instances._rules import allowed
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import Totals, evaluate, totals
+from routelab.instances.locks import locked_routes
 from routelab.instances.model import LOAD_OBJECTIVES, Instance
 from routelab.instances.plan import Plan, Tours
 from routelab.solvers.run import Run
@@ -119,9 +120,10 @@ def _solve(instance: Instance, settings: Settings, start: Plan | None, watch: Wa
 def _turned(instance: Instance, plan: Plan) -> Plan:
     backwards = Plan(tuple(replace(route, visits=route.visits[::-1]) for route in plan.routes))
     old, new = evaluate(instance, plan).routes, evaluate(instance, backwards).routes
+    locked = locked_routes(instance, plan.routes)
     gains = (
-        b.cost < a.cost and b.distance <= allowed(a.distance) and not b.violations
-        for a, b in zip(old, new, strict=True)
+        b.cost < a.cost and b.distance <= allowed(a.distance) and not (b.violations or k in locked)
+        for k, (a, b) in enumerate(zip(old, new, strict=True))
     )
     return Plan(tuple((backwards if gain else plan).routes[k] for k, gain in enumerate(gains)))
 

@@ -20,6 +20,7 @@ from routelab.widgets.text import (
 )
 
 _MOST_COLUMNS, _MOST_PARTS = 15, 6
+_HELD = ("Pinned to its vehicle", "On a locked route")
 
 
 def amounts(instance: Instance, values: Iterable[float]) -> str:
@@ -64,6 +65,7 @@ def of_stop(
         f"Window {hours}" if hours else "",
         f"Service {duration(stop.service, units)}" if stop.service else "",
         f"Needs {', '.join(sorted(stop.skills))}" if stop.skills else "",
+        *(_HELD[lock.whole] for lock in instance.locks if stop.id in lock.stops),
         *_own_columns(stop),
     ]
     if figures is None:

@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from routelab.instances.streets import Leg
 from routelab.instances.travel import Floats
+from routelab.widgets.lock_marks import paint_glyph
 from routelab.widgets.map_course import Course, Paths
 from routelab.widgets.map_geometry import Camera, Legs, arrowheads, nodes_near
 from routelab.widgets.strokes import draw_lines, pen
@@ -17,7 +18,8 @@ from routelab.widgets.theme import Theme, blend
 
 Ink = int | str
 """A route colour by its number, or the name of a colour of the `Theme`, such as "bad"."""
-Outline = Literal["dot", "ring", "square", "triangle", "diamond", "cross"]
+Outline = Literal["dot", "ring", "square", "triangle", "diamond", "cross", "padlock", "pin"]
+"""The last two stand above their place, so as not to hide a stop."""
 _DASHES = {"solid": [], "dashed": [4.0, 3.0], "dotted": [1.0, 2.0]}
 _RAY_PIXELS = 4_000
 _BUTTON = 30  # pixels
@@ -181,6 +183,9 @@ class LayerPainter:
             painter.setPen(pen(colour, 1.8))
             for arm in (QPointF(radius, radius), QPointF(radius, -radius)):
                 painter.drawLine(centre - arm, centre + arm)
+        elif marks.outline == "padlock" or marks.outline == "pin":
+            painter.setPen(pen(self._theme.surface, 3))
+            paint_glyph(painter, marks.outline, centre - QPointF(0, 1.4 * radius), radius, colour)
         elif corners := _CORNERS.get(marks.outline):
             painter.drawPolygon(QPolygonF([centre + QPointF(*c) * radius for c in corners]))
         else:

@@ -19,6 +19,7 @@ from routelab.instances.model import OBJECTIVES, Instance
 from routelab.instances.travel import ROUNDINGS
 from routelab.instances.validation import MAX_NUMBER
 from routelab.solvers import presets, registry
+from routelab.solvers.features import Feature
 from routelab.solvers.method import PRESETS, Method, Role
 from routelab.solvers.recipes.method import Recipe
 from routelab.solvers.run import Phase
@@ -91,7 +92,7 @@ class MethodPanel(QScrollArea):
         self.forms: dict[str, ParameterForm] = {}
         self.help_buttons = {choice: QToolButton() for choice in (self.constructor, self.search)}
         self._refusals: Mapping[str, str] = {}
-        self._default = ""
+        self._default, self._no_search = "", NO_SEARCH
         self._saved: presets.Preset | None = None
         self._constructor_is_chosen = self._locked = False
         self._fixed: list[QWidget] = []
@@ -135,6 +136,8 @@ class MethodPanel(QScrollArea):
         The user's methods stay chosen where they can. `default` is the constructor otherwise.
         """
         self._refusals, self._default = refusals, default
+        lacking = f"cannot handle {Feature.LOCKS.value}" if instance.locks else None
+        self._no_search = NO_SEARCH._replace(refusal=lacking)
         constructor = self.constructor.currentData()
         search = self.search.currentData() if self.search.count() else registry.DEFAULT_SEARCH
         self.constructor.offer(method_options("constructor", refusals))
@@ -266,7 +269,7 @@ class MethodPanel(QScrollArea):
         self.help_wanted.emit(name or registry.DEFAULT_SEARCH)
 
     def _offer_searches(self, chosen: str | None) -> None:
-        self.search.offer([*method_options("search", self._refusals), NO_SEARCH])
+        self.search.offer([*method_options("search", self._refusals), self._no_search])
         if not self.search.choose(chosen):
             self.search.choose(registry.DEFAULT_SEARCH)
 

@@ -7,6 +7,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from routelab.instances.evaluation import RouteFigures
 from routelab.widgets import details
+from routelab.widgets.lock_marks import paint_in_cell, route_glyphs
 from routelab.widgets.scene import Figures, Selection
 from routelab.widgets.table import Column, Table, paint_swatch
 from routelab.widgets.text import duration, length, number
@@ -63,12 +64,17 @@ class RouteTable(Table):
                 return length(routes[k].distance, instance.units)
             return f"{routes[k].distance:,.0f}" if whole else number(routes[k].distance, 1)
 
+        def signs(painter: QPainter, cell: QRect, k: int) -> QRect:
+            rest = paint_swatch(painter, cell, tint(k))
+            return paint_in_cell(painter, rest, held.get(k), self.theme)
+
+        held = route_glyphs(instance, figures.drawing.tours)
         route = Column(
             "Route",
             name,
-            width=128 if mixed else 58,
+            width=(128 if mixed else 58) + 16 * bool(held),
             numeric=False,
-            decorate=lambda painter, cell, k: paint_swatch(painter, cell, tint(k)),
+            decorate=signs,
         )
         stops = Column(
             "Stops", lambda k: str(len(routes[k].stops)), lambda: [len(r.stops) for r in routes], 42

@@ -1,6 +1,7 @@
 """Every stop, with what it asks for and what the plan does about it."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QRect, Signal
@@ -9,6 +10,7 @@ from PySide6.QtGui import QPainter
 from routelab.instances.model import Instance, Stop
 from routelab.instances.travel import Floats
 from routelab.widgets import details
+from routelab.widgets.lock_marks import Glyph, glyphs, paint_in_cell
 from routelab.widgets.scene import Figures, Part, Scene, Selection
 from routelab.widgets.table import Column, Table, paint_swatch
 from routelab.widgets.text import DASH, duration, moment, shortened, window
@@ -28,14 +30,21 @@ class StopTable(Table):
         self._needs: list[Column] = []
         self._own: list[Column] = []
         self._barred: Mapping[int, str] = {}
+        self._glyphs: Mapping[int, Glyph] = {}
         self.item_picked.connect(self._announce)
         self.setAccessibleName("Stops")
 
     def set_scene(self, scene: Scene) -> None:
         self._instance = scene.instance
         self._names, self._needs = _given_columns(scene.instance)
+        self._names[0] = replace(self._names[0], width=62, decorate=self._paint_lock)
         self._own = _own_columns(scene.instance)
         self.set_figures(None)
+
+    def set_locks(self, instance: Instance) -> None:
+        """Take the same stops under other locks."""
+        self._instance, self._glyphs = instance, glyphs(instance)
+        self.viewport().update()
 
     def set_barred(self, barred: Mapping[int, str]) -> None:
         """Take the stops that no plan can serve, with the reasons for their tooltips."""
@@ -52,6 +61,9 @@ class StopTable(Table):
 
     def set_selection(self, selection: Selection) -> None:
         self.choose(selection.stop, reveal=True)
+
+    def _paint_lock(self, painter: QPainter, cell: QRect, stop: int) -> QRect:
+        return paint_in_cell(painter, cell, self._glyphs.get(stop), self.theme)
 
     def _announce(self, stop: int) -> None:
         self.picked.emit(Selection(stop=stop))

@@ -228,5 +228,5 @@ def paint_swatch(painter: QPainter, cell: QRect, colour: QColor) -> QRect:
     return cell.adjusted(size + 5, 0, 0, 0)
 
 
-def _titles(columns: Sequence[Column]) -> list[str]:
-    return [column.title for column in columns]
+def _titles(columns: Sequence[Column]) -> list[tuple[str, int]]:
+    return [(column.title, column.width) for column in columns]

@@ -30,7 +30,7 @@ def run(options: Namespace) -> int:
     elif additions != loading.Additions():
         raise InputError("the flags that describe an instance need a FILE; the example takes --set")
     try:
-        case = scenario.prepare(given, params, options.seed)
+        case = scenario.case(given, params, options.seed)
     except InputError as error:
         raise InputError(error.cause, error.file or options.instance, error.line) from None
     for note in case.instance.notes:

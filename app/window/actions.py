@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from routelab.app.window.action import Action
 from routelab.app.window.editing.actions import EDIT_ACTIONS
 from routelab.app.window.files import EXPORTS
+from routelab.app.window.locking import LOCK_ACTIONS
 from routelab.app.window.review.actions import REVIEW_ACTIONS
 from routelab.app.window.teaching.lessons import Lesson, lessons
 from routelab.solvers.scenarios import TITLES
@@ -178,6 +179,7 @@ ACTIONS = (
     ),
     *(_export(suffix, "Ctrl+E" if suffix == "csv" else "") for suffix in EXPORTS),
     *EDIT_ACTIONS,
+    *LOCK_ACTIONS,
     Action("quit", "&Quit", lambda w: w.quit(), "Ctrl+Q"),
     Action(
         "run",
@@ -354,7 +356,7 @@ MENUS = {
     " | load-recipe reload-recipe | Export | quit",
     "&Edit": "undo redo | lasso new-route off-plan"
     " | place-stops add-stop change-stop delete-stops | change-depot vehicle-types",
-    "&Plan": "travel plan-settings remedies | compare compare-energy",
+    "&Plan": "travel plan-settings remedies | lock pin clear-locks | compare compare-energy",
     "&Solve": "run pause step stop continue | back forward branch"
     " | inside step-move step-improvement play | clear-runs | race lab",
     "&View": "best by-load overlay | zoom-in zoom-out fit deselect | tiles tile-server"

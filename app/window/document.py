@@ -14,7 +14,7 @@ from routelab.app.window.history import History, State
 from routelab.app.window.opening import Opened, Other
 from routelab.app.window.runs import RunEntry, Summed
 from routelab.app.window.tasks import Task, Tasks
-from routelab.instances import formats
+from routelab.instances import formats, locks
 from routelab.instances.model import Instance, Objective
 from routelab.instances.plan import Plan, Tours
 from routelab.instances.travel import Rounding
@@ -144,14 +144,26 @@ class Document(QObject):
                     self._restore(State(opened, (), None))
                 then()
 
-        self._load("Making the change", lambda: opening.revised(old, instance), take)
+        def work() -> Opened:
+            tended = instance.locks != old.scene.instance.locks  # by the change itself
+            if plan is None or tended or opening.same_orders(old.scene.instance, instance):
+                return opening.revised(old, instance)
+            return opening.revised(old, _locks_following(old, before, instance, Tours.of(plan)))
+
+        before = self.plan
+        self._load("Making the change", work, take)
 
     def edit_plan(self, label: str, tours: Tours) -> None:
         """Show a plan made by hand. It replaces the shown run only if that was made by hand too."""
         old = self.shown
         if self.plan and same_tours(self.plan.tours, tours):
             return
+        assert self.opened is not None
+        instance = _locks_following(self.opened, self.plan, self.scene.instance, tours)
         with self.step(label):
+            if instance is not self.scene.instance:
+                self.opened = opening.under(self.opened, instance)
+                self.rules_changed.emit()
             if old and old.trace.name == BY_HAND:
                 entry = _entry(self.scene, old.trace.number, BY_HAND, old.trace.about, tours)
                 self.runs = [entry if run is old else run for run in self.runs]
@@ -352,6 +364,14 @@ class Document(QObject):
         if figures.scene is self.scene and wanted:
             self.figures = figures
             self.figures_changed.emit()
+
+
+def _locks_following(old: Opened, before: Summed | None, new: Instance, after: Tours) -> Instance:
+    """Return the instance with the locks that are left when a plan is edited by hand."""
+    if before is None or not old.scene.instance.locks:
+        return new
+    kept = locks.following(old.scene.instance, before.tours.plan(), new, after.plan())
+    return new if set(kept) == set(new.locks) else new.with_locks(kept)
 
 
 def _entry(

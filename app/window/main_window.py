@@ -17,6 +17,7 @@ from routelab.app.window.files import Files
 from routelab.app.window.inside import Inside
 from routelab.app.window.kernels import Kernels
 from routelab.app.window.library_dialog import LibraryDialog
+from routelab.app.window.locking import Locker
 from routelab.app.window.overlays import Overlays
 from routelab.app.window.planner import Planner
 from routelab.app.window.recipes import Recipes
@@ -68,6 +69,7 @@ class MainWindow(QMainWindow):
         self.panels: Panels = Panels(self)
         self.reviewer: Reviewer = Reviewer(self)
         self.editor: Editor = Editor(self)
+        self.locker: Locker = Locker(self)
         self.overlays: Overlays = Overlays(self)
         self.status = StatusBar(self.document, self.control, self.kernels, self.panels)
         self.inside: Inside = Inside(self)

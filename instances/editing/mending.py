@@ -7,6 +7,7 @@ import numpy as np
 
 from routelab.instances.editing.moves import Into, NewRoute, moved, spare, standing, without
 from routelab.instances.evaluation import evaluate
+from routelab.instances.locks import locked_routes, pinned_stops
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Route
 
@@ -18,14 +19,15 @@ def mended(instance: Instance, plan: Plan) -> tuple[Plan, list[int]]:
     """Return a plan that breaks no rule, and the stops that had to leave their places for it.
 
     They go where they fit nearby, or on a spare vehicle, or else stay unserved. As for any start,
-    the plan need not use every vehicle.
+    the plan need not use every vehicle. A locked route stays as it is, and a pinned stop goes last.
     """
     instance = replace(instance, every_vehicle=False) if instance.every_vehicle else instance
     taken: list[int] = []
     while culprits := _culprits(instance, plan):
         taken += sorted(culprits)
         plan = without(plan, culprits)
-    for stop in taken[:_MOST_PLACED]:
+    pinned = pinned_stops(instance)
+    for stop in (stop for stop in taken[:_MOST_PLACED] if stop not in pinned):
         plan = _placed(instance, plan, stop)
     return plan, taken
 
@@ -34,20 +36,24 @@ def _culprits(instance: Instance, plan: Plan) -> set[int]:
     evaluation = evaluate(instance, plan)
     if evaluation.feasible:
         return set()
+    locked = {plan.routes[k] for k in locked_routes(instance, plan.routes)}
     pairs = zip(plan.routes, evaluation.routes, strict=True)
-    if broken := [route for route, figures in pairs if figures.violations]:
+    if broken := [route for route, figures in pairs if figures.violations and route not in locked]:
         return {stop for route in broken for stop in _misfits(instance, route)}
-    return _beyond_the_fleet(instance, plan) or _not_whole(plan)
+    return _beyond_the_fleet(instance, plan, locked) or _not_whole(plan)
 
 
 def _misfits(instance: Instance, route: Route) -> set[int]:
     """Return the one stop without which a route is best, or else each that does not fit in turn."""
-    visits = route.visits
-    if len(visits) <= _LONGEST_SCANNED:
-        rests = (replace(route, visits=visits[:k] + visits[k + 1 :]) for k in range(len(visits)))
-        (broken, _), at = min((standing(instance, rest), k) for k, rest in enumerate(rests))
+    visits, pinned = route.visits, pinned_stops(instance)
+    free = [k for k, visit in enumerate(visits) if visit.stop not in pinned]
+    if free and len(visits) <= _LONGEST_SCANNED:
+        rests = ((k, replace(route, visits=visits[:k] + visits[k + 1 :])) for k in free)
+        (broken, _), at = min((standing(instance, rest), k) for k, rest in rests)
         if not broken:
             return {visits[at].stop}
+    if 0 < len(free) < len(visits):
+        return {visits[k].stop for k in free}
     kept, misfits = replace(route, visits=()), set()
     for visit in visits:
         longer = replace(kept, visits=(*kept.visits, visit))
@@ -58,14 +64,17 @@ def _misfits(instance: Instance, route: Route) -> set[int]:
     return misfits
 
 
-def _beyond_the_fleet(instance: Instance, plan: Plan) -> set[int]:
+def _beyond_the_fleet(instance: Instance, plan: Plan, locked: set[Route]) -> set[int]:
     """Return the stops of the shortest routes, for which there are no vehicles."""
     used: Counter[int] = Counter()
     stops: set[int] = set()
-    for route in sorted(plan.routes, key=lambda route: -len(route.visits)):
+    pinned = pinned_stops(instance)
+    for route in sorted(
+        plan.routes, key=lambda r: (r not in locked, pinned.isdisjoint(r.stops), -len(r.visits))
+    ):
         used[route.vehicle_type] += 1
         count = instance.fleet[route.vehicle_type].count
-        if count is not None and used[route.vehicle_type] > count:
+        if count is not None and used[route.vehicle_type] > count and route not in locked:
             stops.update(route.stops)
     return stops
 
@@ -83,7 +92,8 @@ def _placed(instance: Instance, plan: Plan, stop: int) -> Plan:
         nodes = np.array(plan.routes[index].stops) + depots
         return float(instance.travel.distance(nodes, stop + depots).min())
 
-    driven = (index for index, route in enumerate(plan.routes) if route.visits)
+    locked = locked_routes(instance, plan.routes)
+    driven = (k for k, route in enumerate(plan.routes) if route.visits and k not in locked)
     for index in sorted(driven, key=gap)[:_ROUTES_TRIED]:
         trial = moved(instance, plan, [stop], Into(index))
         if not standing(instance, trial.routes[index])[0]:

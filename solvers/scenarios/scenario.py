@@ -14,6 +14,7 @@ from routelab.instances.errors import InputError
 from routelab.instances.exports.records import Records
 from routelab.instances.files import PathLike
 from routelab.instances.model import Instance
+from routelab.solvers.features import Feature
 from routelab.solvers.parameters import Parameter, Params, Value
 from routelab.solvers.registry import suggestion
 
@@ -97,6 +98,12 @@ class Scenario(Generic[P, C, R]):
     def parameters(self) -> tuple[Parameter, ...]:
         """Its declared parameters."""
         return self.params.describe()
+
+    def case(self, given: Instance | None, params: P, seed: int) -> C:
+        """Return what `prepare` makes of an instance. No scenario keeps a plan's locks."""
+        if given and given.locks:
+            raise InputError(f"{self.name} cannot handle {Feature.LOCKS.value}")
+        return self.prepare(given, params, seed)
 
     def preset(self, name: str) -> dict[str, Value]:
         """Return the defaults. A scenario has no other preset."""

@@ -8,7 +8,7 @@ from solver_kit import EVERYTHING, awkward, by_hand, finished, plan_of, routes_o
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
 from routelab.instances.model import Lock
-from routelab.solvers import registry
+from routelab.solvers import registry, scenarios
 from routelab.solvers.run import Run, replay
 from routelab.solvers.settings import Settings
 
@@ -149,3 +149,10 @@ def test_every_other_method_refuses_locks_by_name(search):
         return
     with pytest.raises(InputError, match=f"{search or 'savings'} .*locked routes and pinned stops"):
         Run(instance, Settings(search=search))
+
+
+@pytest.mark.parametrize("name", scenarios.TITLES)
+def test_a_scenario_refuses_locks_by_name(name):
+    scenario, instance = scenarios.find(name), line().with_locks([Lock(stops=("0",))])
+    with pytest.raises(InputError, match=f"{name} cannot handle locked routes and pinned stops"):
+        scenario.case(instance, scenario.with_values({}), 1)

@@ -132,7 +132,7 @@ class Desk(QObject, Generic[P, C, R]):
         def work(task: Task) -> tuple[P, C, Scene]:
             params = self.scenario.with_values(values)
             try:
-                case = self.scenario.prepare(source.instance if source else None, params, seed)
+                case = self.scenario.case(source.instance if source else None, params, seed)
             except InputError as error:
                 path = error.file or (source.path if source else None)
                 raise InputError(error.cause, path, error.line) from None
