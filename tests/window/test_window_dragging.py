@@ -43,7 +43,9 @@ def test_a_drag_shows_its_price_makes_a_run_by_hand_and_is_undone(app):
     assert note(app) == ("Stop 3 to route 2, first", "Distance +40", "Breaks no rule")
     release(app, on_map(app, -15, 0))
     assert (routes(app), app.document.plan.totals.cost) == ([[0, 1], [2, 3, 4]], 300)
-    drag(app, on_map(app, 30, 0), on_map(app, 30, 40))
+    hold(app, on_map(app, 30, 0), on_map(app, 30, 40))
+    assert note(app)[:2] == ("Stop 1 to route 1, after stop 2", "Distance +0")
+    release(app, on_map(app, 30, 40))
     assert routes(app) == [[1, 0], [2, 3, 4]]
     given, by_hand = app.document.runs
     assert (given.best.totals.cost, by_hand.trace.name) == (260, "by hand")
@@ -73,7 +75,8 @@ def test_escape_cancels_and_the_background_pans_and_a_click_selects(app):
     assert app.views.map.picture.camera.x == pytest.approx(camera.x - 30 / camera.scale)
 
 
-def test_a_broken_rule_is_foretold_allowed_marked_and_mended_to_continue(app):
+@pytest.mark.parametrize("command", ["continue", "branch"])
+def test_a_broken_rule_is_foretold_allowed_marked_and_mended_to_go_on(app, command):
     hold(app, on_map(app, -30, 0), on_map(app, 0, 20))
     assert "Route 1 carries 40" in note(app)[2]
     release(app, on_map(app, 0, 20))
@@ -83,7 +86,7 @@ def test_a_broken_rule_is_foretold_allowed_marked_and_mended_to_continue(app):
 
     app.views.method.limit.setCurrentText("iterations")
     app.type_into(app.views.method.iterations, 5)
-    app.press("continue")
+    app.press(command)
     app.until(lambda: len(app.document.runs) == 3)
     app.finish()
     assert "had to move" in app.views.banner.message

@@ -66,7 +66,7 @@ EDIT_ACTIONS = (
         "&Place stops on the map",
         lambda w: w.editor.changes.set_placing(not w.editor.changes.placing),
         "Ctrl+M",
-        enabled=lambda w: w.editor.at_rest,
+        enabled=lambda w: w.editor.at_rest and (w.editor.changes.placing or not w.views.map.tool),
         checked=lambda w: w.editor.changes.placing,
         for_plan=True,
     ),

@@ -49,7 +49,7 @@ class Changes(QObject):
         return self._placing is not None
 
     def set_placing(self, on: bool) -> None:
-        if on == self.placing or (on and self._refuses()):
+        if on == self.placing or (on and (self._map.tool or self._refuses())):
             return
         self._placing = self._document.scene.view if on else None
         if not self._window.panels.desk:

@@ -11,6 +11,7 @@ from routelab.app.window.tasks import Task
 from routelab.instances.editing.changes import node_of
 from routelab.instances.editing.moves import NewRoute, Target
 from routelab.instances.model import Place
+from routelab.instances.plan import Tours
 from routelab.widgets.details import vehicle_name
 from routelab.widgets.drag_notes import DragNote, DropZones
 from routelab.widgets.map_layer import Layer, Marks
@@ -41,6 +42,7 @@ class Drag:
         self._pointer = QPoint()
         self._preview: Preview | None = None
         self._task: Task | None = None
+        note.tell(f"Moving {self._previewer.name}")
 
     def move(self, pointer: QPoint) -> None:
         """Follow the pointer, which is a point of the window."""
@@ -54,8 +56,9 @@ class Drag:
 
     def drop(self) -> None:
         if self._targets:
-            preview = self._ready() or self._previewer.at(self._targets[0])
-            self._window.document.edit_plan(f"move {self._previewer.name}", preview.tours)
+            preview, previewer = self._ready(), self._previewer
+            tours = preview.tours if preview else Tours.of(previewer.after(self._targets[0]))
+            self._window.document.edit_plan(f"move {previewer.name}", tours)
 
     def end(self) -> None:
         """Take away all that the drag showed."""

@@ -35,12 +35,19 @@ class Previewer:
         self.name = called(scene.instance, stops)
 
     @cached_property
-    def _before(self) -> tuple[Plan, Evaluation]:
-        return (plan := self.tours.plan()), evaluate(self.scene.instance, plan)
+    def _plan(self) -> Plan:
+        return self.tours.plan()
+
+    @cached_property
+    def _before(self) -> Evaluation:
+        return evaluate(self.scene.instance, self._plan)
+
+    def after(self, target: Target) -> Plan:
+        """Return the plan after a drop, which is quicker than its preview."""
+        return moved(self.scene.instance, self._plan, self.stops, target)
 
     def at(self, target: Target) -> Preview:
-        scene, (plan, before) = self.scene, self._before
-        after = moved(scene.instance, plan, self.stops, target)
+        scene, before, after = self.scene, self._before, self.after(target)
         effect, tours = Effect.between(before, evaluate(scene.instance, after)), Tours.of(after)
         old, new = (set(Legs.of(scene, each).pairs()) for each in (self.tours, tours))
         entering = Strokes(

@@ -88,11 +88,19 @@ class Rewind(QObject):
         if self._document.scene.instance is not instance:
             return
         window.views.banner.hide()
-        control.begin(window.views.method.settings(), RunEntry(origin.trace, start, start, True))
-        if control.entry and when:
-            control.entry.trace.name += f" at {when.partition(',')[0]}"
-            control.entry.trace.about += (f"Branched from run {origin.trace.number} at {when}",)
-        control.resume()
+
+        def begin(source: RunEntry) -> None:
+            control.begin(window.views.method.settings(), source)
+            if control.entry and when:
+                control.entry.trace.name += f" at {when.partition(',')[0]}"
+                control.entry.trace.about += (f"Branched from run {origin.trace.number} at {when}",)
+            control.resume()
+
+        source = RunEntry(origin.trace, start, start, True)
+        if origin.snapshot:
+            begin(source)
+        else:  # no search made it, so even its best plan may break rules
+            window.editor.with_start(source, begin)
         if fault:
             news = "The branch begins from that moment's best plan: the current one broke a rule."
             window.views.banner.tell(f"{news} {fault}", "news")
