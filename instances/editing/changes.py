@@ -47,7 +47,11 @@ def node_of(instance: Instance, node: int) -> Depot | Stop:
     """Return a depot or a stop by its node, with its place even if only the legs hold that."""
     depots = len(instance.depots)
     found = instance.depots[node] if node < depots else instance.stops[node - depots]
-    if found.place or instance.travel.points is None or getattr(found, "excluded", ""):
+    if (
+        found.place
+        or instance.travel.points is None
+        or (isinstance(found, Stop) and found.excluded)
+    ):
         return found
     x, y = layout.places(instance)[node].tolist()
     return replace(found, place=(x, y))
