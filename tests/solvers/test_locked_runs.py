@@ -9,6 +9,8 @@ from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
 from routelab.instances.model import Lock
 from routelab.solvers import registry, scenarios
+from routelab.solvers.project import archive
+from routelab.solvers.project.contents import Project, SavedRun
 from routelab.solvers.run import Run, replay
 from routelab.solvers.settings import Settings
 
@@ -71,10 +73,14 @@ def test_every_best_plan_keeps_the_locks_and_the_rules(seed, origin, rules):
 
 
 @pytest.mark.parametrize("fresh", [True, False])
-def test_a_run_with_locks_replays(fresh):
+def test_a_run_with_locks_replays_from_a_project(fresh, tmp_path):
     instance, plan, _, _ = held(1, {})
     run = finished(instance, Settings(seconds=0.1), None if fresh else plan)
-    assert replay(instance, run.record).plan() == run.plan()
+    saved = SavedRun(name="held", plan=run.best(), record=run.record)
+    archive.write(tmp_path / "p.routelab", Project(instance=instance, runs=(saved,)))
+    project = archive.read(tmp_path / "p.routelab")
+    assert project.instance.locks == instance.locks
+    assert replay(project.instance, project.runs[0].record).plan() == run.plan()
 
 
 def line(**vehicle):
