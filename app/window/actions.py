@@ -332,8 +332,8 @@ ACTIONS = (
         checked=lambda w: w.appearance.large,
     ),
     *(_lesson(*each) for each in lessons().items()),
-    _turn("next-page", "&Next page", 1, "Alt+Right"),
-    _turn("last-page", "&Previous page", -1, "Alt+Left"),
+    _turn("next-page", "&Next page", 1, "Ctrl+PgDown"),
+    _turn("last-page", "&Previous page", -1, "Ctrl+PgUp"),
     Action(
         "end-lesson",
         "&End the lesson",

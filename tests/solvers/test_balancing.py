@@ -37,7 +37,10 @@ def test_ten_parcels_in_two_vans_are_shared_out_and_the_price_is_told():
 
 
 @every_search
-def test_every_search_can_balance(method):
+def test_every_search_can_balance_but_one_that_proves(method):
+    if method.proves:
+        assert method.refusal(ten_parcels()) == f"{method.name} cannot handle balance"
+        return
     run = finished(ten_parcels(), Settings(search=method.name, iterations=300))
     assert sizes(run) == [5, 5]
 

@@ -21,7 +21,8 @@ was_compiled = compilation.is_compiled()
 for method in METHODS:
     finished(awkward_for(method, 0), settings_for(method))
 kernels = [kernel.dispatcher for kernel in jit.KERNELS]
-print(was_compiled, {len(kernel.signatures) for kernel in kernels})
+used = [k.dispatcher for k in jit.KERNELS if k.group == jit.MAIN or k.dispatcher.signatures]
+print(was_compiled, {len(kernel.signatures) for kernel in used})
 print(*(kernel.__name__ for kernel in kernels if kernel.stats.cache_misses))
 """
 ONE_KERNEL = """
@@ -42,6 +43,13 @@ def python(code, **environment):
     )
     assert done.returncode == 0, done.stderr
     return done.stdout.splitlines()
+
+
+def load_all():
+    compilation.load()
+    for method in METHODS:
+        for group in method.kernels(awkward_for(method, 0)):
+            compilation.load(group)
 
 
 def sample_plans():
@@ -76,12 +84,12 @@ def test_interpreted_kernels_stay_in_bounds_and_give_the_compiled_plans():
 
 
 def test_a_second_process_compiles_nothing():
-    compilation.load()
+    load_all()
     assert python(COUNT_MISSES) == ["True {1}", ""]
 
 
 def test_a_damaged_cache_is_mended(tmp_path):
-    compilation.load()
+    load_all()
     copy = shutil.copytree(jit.cache_folder(), tmp_path / "copy")
     for pattern in ("geometry._measure*.nbi", "solution._export*.nbc"):
         [file] = copy.rglob(pattern)
