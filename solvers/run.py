@@ -68,6 +68,9 @@ class Snapshot:
     """`Run.remark`, once the run is finished."""
     proof: Proof | None = None
     overlay: Overlay | None = None
+    record: Record | None = field(default=None, compare=False, repr=False)
+    """The run's own, which goes on growing. Its first `recorded` events lead to this moment."""
+    recorded: int = 0
 
 
 class Run:
@@ -204,6 +207,8 @@ class Run:
             state=dict(self._report.state),
             remark=self.remark if self._finished() else "",
             proof=self.proof,
+            record=self.record,
+            recorded=len(self.record.events),
             overlay=self._report.overlay() if overlay else None,
         )
 

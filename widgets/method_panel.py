@@ -68,6 +68,8 @@ class MethodPanel(QScrollArea):
     split_chosen = Signal(bool, float)
     """Whether orders may be split, and the smallest part."""
     methods_chosen = Signal()
+    edited = Signal()
+    """`chosen` may give something else."""
     parameter_changed = Signal(str, object, str)
     help_wanted = Signal(str)
     """The name of a method."""
@@ -118,6 +120,13 @@ class MethodPanel(QScrollArea):
         for signal in (self.preset.currentIndexChanged, self.preset.activated):
             signal.connect(self._apply_preset)
         self.limit.currentIndexChanged.connect(self._show_limit)
+        numbers = (self.seconds, self.iterations, self.seed, self.threads)
+        for signal in (
+            *(number.valueChanged for number in numbers),
+            *(choice.currentIndexChanged for choice in (self.limit, self.preset)),
+            *(self.methods_chosen, self.parameter_changed),
+        ):
+            signal.connect(self.edited)
         self._show_limit()
         self.offer_presets()
         self.setEnabled(False)
@@ -201,6 +210,10 @@ class MethodPanel(QScrollArea):
         """Return what the form says, a number that is still being typed included."""
         for number in self.findChildren(Number):
             number.interpretText()
+        return self.chosen()
+
+    def chosen(self) -> Settings:
+        """Return what the form says, and leave the user to their typing."""
         methods, limit = self._methods(), self.limit.currentData()
         changes = (self.forms[method.name].changes() for method in methods)
         return Settings(
@@ -213,6 +226,31 @@ class MethodPanel(QScrollArea):
             seed=int(self.seed.value()),
             threads=int(self.threads.value()) if self._uses_threads() else 1,
         )
+
+    def restore(self, settings: Settings) -> str:
+        """Put settings into the form. Return what could not be, in words, or ""."""
+        faults = []
+        self.preset.choose(settings.preset)
+        self._apply_preset()
+        self._constructor_is_chosen = settings.constructor not in (None, self._default)
+        if settings.constructor and not self.constructor.choose(settings.constructor):
+            faults.append(f"the constructor {settings.constructor} is not available")
+        if not self.search.choose(settings.search):
+            faults.append(f"the search {settings.search} is not available, or is a recipe to load")
+        self._show_forms()
+        for key, given in settings.parameters.items():
+            try:
+                for method, name, value in resolve(self._methods(), key, given):
+                    self.forms[method].put(name, value)
+            except InputError as error:
+                faults.append(str(error))
+        counted = None if settings.iterations is None else "iterations"
+        self.limit.choose(counted if settings.seconds is None else "seconds")
+        self._show_limit()
+        for name in ("seconds", "iterations", "seed", *["threads"] * self._uses_threads()):
+            if (amount := getattr(settings, name)) is not None:
+                getattr(self, name).setValue(min(amount, getattr(self, name).maximum()))
+        return faults[0] if faults else ""
 
     def _fixed_part(self) -> QWidget:
         part = QWidget()

@@ -6,6 +6,7 @@ from routelab.app.window.action import Action
 from routelab.app.window.editing.actions import EDIT_ACTIONS
 from routelab.app.window.files import EXPORTS
 from routelab.app.window.locking import LOCK_ACTIONS
+from routelab.app.window.projects.actions import PROJECT_ACTIONS
 from routelab.app.window.review.actions import REVIEW_ACTIONS
 from routelab.app.window.teaching.lessons import Lesson, lessons
 from routelab.solvers.scenarios import TITLES
@@ -102,7 +103,7 @@ ACTIONS = (
         "&Open...",
         lambda w: w.ask_file(),
         "Ctrl+O",
-        "Open a spreadsheet of stops, a benchmark instance, a plan or a map",
+        "Open a spreadsheet of stops, a benchmark instance, a project, a plan or a map",
         "open",
     ),
     Action(
@@ -180,7 +181,8 @@ ACTIONS = (
     *(_export(suffix, "Ctrl+E" if suffix == "csv" else "") for suffix in EXPORTS),
     *EDIT_ACTIONS,
     *LOCK_ACTIONS,
-    Action("quit", "&Quit", lambda w: w.quit(), "Ctrl+Q"),
+    Action("quit", "&Quit", lambda w: w.ask_to_quit(), "Ctrl+Q"),
+    *PROJECT_ACTIONS,
     Action(
         "run",
         "&Run",
@@ -352,7 +354,7 @@ ACTIONS = (
 
 # "|" is a separator, and a name with a capital letter is a submenu.
 MENUS = {
-    "&File": "new-map generate | open Recent paste library open-plan"
+    "&File": "new-map generate | open Recent paste library open-plan | save save-as recover"
     " | load-recipe reload-recipe | Export | quit",
     "&Edit": "undo redo | lasso new-route off-plan"
     " | place-stops add-stop change-stop delete-stops | change-depot vehicle-types",

@@ -36,6 +36,8 @@ class Document(QObject):
 
     replaced = Signal()
     """Another instance is open, or the same one with other stops, vehicles or legs."""
+    begun = Signal()
+    """What is open is other work than before, and not the same work changed."""
     handed_on = Signal(object)
     """An `Other` file was to be opened."""
     rules_changed = Signal()
@@ -61,6 +63,8 @@ class Document(QObject):
         self.busy = ""
         """What it is waiting for, in words."""
         self.history = History()
+        self.before_replacing: Callable[[Callable[[], None]], None] = lambda replace: replace()
+        """Is given the step to other work, to take now, later or never."""
         self._stepping = False
         self._tasks = tasks
         self._loading: Task | None = None
@@ -93,7 +97,7 @@ class Document(QObject):
             if isinstance(found, Other):
                 self.handed_on.emit(found)
             else:
-                self._replace(found)
+                self.before_replacing(lambda: self.begin(State(found, (), None)))
 
         self._load(f"Opening {Path(source).name}", lambda: opening.read(source, others), take)
 
@@ -103,17 +107,33 @@ class Document(QObject):
         instance: Instance,
         plan: Plan | None = None,
         then: Callable[[], None] = lambda: None,
+        *,
+        new: bool = True,
     ) -> None:
-        """Show an instance that was imported or changed, and a plan for it as its first run."""
+        """Show a `new` instance or the open one changed, and a plan for it as its first run."""
 
         def take(opened: Opened) -> None:
+            if new:
+                self.before_replacing(lambda: show(opened))
+            else:
+                show(opened)
+
+        def show(opened: Opened) -> None:
             with self.step(f"{'open' if plan is None else 'change'} {opened.name}"):
                 self._replace(opened)
                 if plan is not None and len(tours := Tours.of(plan)):
                     self.add_run("earlier plan", (_CARRIED,), tours)
                 then()
+                if new:
+                    self.begun.emit()
 
         self._load("Laying out the stops", lambda: opening.of(source, instance), take)
+
+    def begin(self, state: State) -> None:
+        """Show other work, without a question."""
+        with self.step(f"open {state.opened.name}"):
+            self._restore(state)
+            self.begun.emit()
 
     def revise(
         self,

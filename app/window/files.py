@@ -55,7 +55,9 @@ class Files(QObject):
         self._document.open(source, ("table", "plan", "roads"))
 
     def ask_instance(self, chosen: Callable[[str], None]) -> None:
-        self._dialog("Open an instance or a stop list", "All files (*)", "folder", chosen).open()
+        self._dialog(
+            "Open an instance, a stop list or a project", "All files (*)", "folder", chosen
+        ).open()
 
     def ask_plan(self) -> None:
         kinds = "Plans (*.sol *.csv *.xlsx);;All files (*)"
@@ -64,11 +66,18 @@ class Files(QObject):
     def ask_export(self, suffix: str, stem: str, chosen: Callable[[str], None]) -> None:
         kinds = f"{EXPORTS.get(suffix, suffix.upper())} (*.{suffix})"
         dialog = self._dialog("Export", kinds, "export-folder", chosen)
-        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setFileMode(QFileDialog.FileMode.AnyFile)
-        dialog.setDefaultSuffix(suffix)
-        dialog.selectFile(f"{stem}.{suffix}")
-        dialog.open()
+        _ask_target(dialog, stem, suffix)
+
+    def ask_project(self, stem: str, chosen: Callable[[str], None]) -> None:
+        kinds = f"Routelab projects (*{formats.PROJECT_SUFFIX})"
+        dialog = self._dialog("Save the project", kinds, "folder", chosen)
+        _ask_target(dialog, stem, formats.PROJECT_SUFFIX[1:])
+
+    def remember(self, path: str) -> None:
+        """Put a file at the head of the recent ones."""
+        path = str(Path(path).absolute())
+        others = [other for other in self.recent if other != path]
+        self._settings.setValue("recent", [path, *others][:_MOST_RECENT])
 
     def export(self, path: str) -> None:
         """Write the shown run's best plan, or the map as it looks, by the path's extension."""
@@ -121,6 +130,12 @@ class Files(QObject):
     def _remember(self) -> None:
         opened = self._document.opened
         if opened and not opened.source.startswith(SAMPLE):
-            path = str(Path(opened.source).absolute())
-            others = [other for other in self.recent if other != path]
-            self._settings.setValue("recent", [path, *others][:_MOST_RECENT])
+            self.remember(opened.source)
+
+
+def _ask_target(dialog: QFileDialog, stem: str, suffix: str) -> None:
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setFileMode(QFileDialog.FileMode.AnyFile)
+    dialog.setDefaultSuffix(suffix)
+    dialog.selectFile(f"{stem}.{suffix}")
+    dialog.open()

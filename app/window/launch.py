@@ -24,6 +24,8 @@ def launch(file: str | None, start: bool, recipe: str | None = None) -> int:
 
             window = MainWindow(QSettings("routelab", "routelab"), file, start, recipe)
         window.show()
+        if not start:
+            window.projects.offer_recovery()
         # Python handles a signal only when it runs, and an idle Qt never runs it.
         watch = QTimer(window, interval=100)
         watch.timeout.connect(lambda: window.quit() if caught else None)

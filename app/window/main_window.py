@@ -20,6 +20,7 @@ from routelab.app.window.library_dialog import LibraryDialog
 from routelab.app.window.locking import Locker
 from routelab.app.window.overlays import Overlays
 from routelab.app.window.planner import Planner
+from routelab.app.window.projects.projects import Projects
 from routelab.app.window.recipes import Recipes
 from routelab.app.window.review.reviewer import Reviewer
 from routelab.app.window.runs import RunEntry
@@ -28,7 +29,7 @@ from routelab.app.window.status import StatusBar
 from routelab.app.window.tasks import Tasks
 from routelab.app.window.teaching.teacher import Teacher
 from routelab.app.window.workbench import Workbench
-from routelab.instances.formats import kind_of
+from routelab.instances.formats import is_project, kind_of
 from routelab.solvers.recipes.method import Recipe
 from routelab.widgets.method_help import MethodHelp
 from routelab.widgets.theme import RESOURCES
@@ -71,7 +72,8 @@ class MainWindow(QMainWindow):
         self.editor: Editor = Editor(self)
         self.locker: Locker = Locker(self)
         self.overlays: Overlays = Overlays(self)
-        self.status = StatusBar(self.document, self.control, self.kernels, self.panels)
+        self.projects: Projects = Projects(self)
+        self.status: StatusBar = StatusBar(self.document, self.control, self.kernels, self.panels)
         self.inside: Inside = Inside(self)
         self.teacher: Teacher = Teacher(self)
         self.bars: Bars = Bars(self)
@@ -96,8 +98,8 @@ class MainWindow(QMainWindow):
             self.recipes.load(recipe)
 
     def open(self, path: str) -> None:
-        """Give a file to the shown panel."""
-        (self.panels if self.panels.desk else self.files).open(path)
+        """Give a file to the shown panel. A project is for the whole window."""
+        (self.panels if self.panels.desk and not is_project(path) else self.files).open(path)
 
     def ask_file(self) -> None:
         self.files.ask_instance(self.open)
@@ -153,19 +155,29 @@ class MainWindow(QMainWindow):
         self.help.raise_()
         self.help.activateWindow()
 
+    def ask_to_quit(self) -> None:
+        """Close, once unsaved work is saved or given up."""
+        if self.projects.may_close():
+            self.quit()
+
     def quit(self) -> None:
-        """Close, even from behind a dialog."""
+        """Close without a question, even from behind a dialog."""
+        self.projects.allow_closing()
         for dialog in self.findChildren(QDialog):
             dialog.reject()
         self.close()
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.projects.may_close():
+            event.ignore()
+            return
         self.hide()  # a download may take some seconds to notice that it is cancelled
         if self.lab:
             self.lab.quit()
         self.teacher.end()  # its spotlight must not watch widgets that are being destroyed
         self.control.abandon()
         self.tasks.close()
+        self.projects.close()
         for timer in self.findChildren(QTimer):
             timer.stop()
 
@@ -191,6 +203,7 @@ class MainWindow(QMainWindow):
             self.control.changed,
             self.recipes.changed,
             self.panels.changed,
+            self.projects.changed,
             self.views.method.methods_chosen,
         ):
             signal.connect(self.bars.refresh)
@@ -225,10 +238,6 @@ class MainWindow(QMainWindow):
             self.document.rewind(None)  # whoever moves a run on wants to see it move
 
     def _greet(self) -> None:
-        opened = self.document.opened
-        assert opened is not None
-        # Qt reads [*] in a title as the place for its mark of unsaved work, unless it is doubled.
-        self.setWindowTitle(f"{opened.name.replace('[*]', '[*][*]')} - Routelab")
         if not (self._fell_back or self._recipe_failed_first):
             self.views.banner.hide()
         self._fell_back = self._recipe_failed_first = False

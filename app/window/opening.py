@@ -30,7 +30,7 @@ class Opened:
 
 @dataclass(frozen=True)
 class Other:
-    """A file that is not opened as it is: a stop list to preview, a map, or a plan."""
+    """A file that is not opened as it is: a stop list to preview, a map, a plan or a project."""
 
     source: str
     kind: formats.Kind
@@ -38,6 +38,8 @@ class Other:
 
 def read(source: str, others: Collection[formats.Kind] = ()) -> Opened | Other:
     """Read a file or `sample:NAME` unless it is of one of the `others`, or raise InputError."""
+    if formats.is_project(source):
+        return Other(source, "project")
     if others and (kind := formats.kind_of(source)) in others:
         return Other(source, kind)
     return of(source, formats.read_instance(source))

@@ -79,6 +79,8 @@ class Planner(QObject):
         self._document.change_rules(lambda old: instance.with_rules(balance=old.balance), add)
 
     def _take_other(self, other: Other) -> None:
+        if other.kind == "project":
+            return
         if other.kind == "table":
             self.import_file(other.source)
         elif self._document.opened is None:
@@ -112,7 +114,7 @@ class Planner(QObject):
         dialog.open()
 
     def _change(self, instance: Instance, plan: Plan | None) -> None:
-        self._document.adopt(self._open_source(), instance, plan)
+        self._document.adopt(self._open_source(), instance, plan, new=False)
 
     def _open_source(self) -> str:
         assert self._document.opened is not None

@@ -91,6 +91,7 @@ class Stepper:
         if self._waiting:
             held = self._shown
             latest = replace(latest, phase=held.phase, iterations=held.iterations, best=held.best)
+            latest = replace(latest, recorded=held.recorded)
         self._shown = replace(latest, current=heard.event.after)
         return heard
 

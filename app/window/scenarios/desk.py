@@ -1,10 +1,11 @@
 """What the three panels share: the input, the run, and a turn on the main map."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QSignalBlocker, Signal
 from PySide6.QtWidgets import QWidget
 
 from routelab.app.window.control import State
@@ -13,6 +14,7 @@ from routelab.app.window.scenarios.worker import ScenarioWorker
 from routelab.app.window.tasks import Task, Tasks
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
+from routelab.solvers.parameters import Value
 from routelab.solvers.scenarios.scenario import C, Job, P, R, Scenario
 from routelab.widgets.map_layer import Layer
 from routelab.widgets.map_view import Tool
@@ -28,6 +30,17 @@ class Source:
 
     instance: Instance
     path: str = ""
+
+
+@dataclass(frozen=True)
+class SetUp:
+    """What a project keeps of a scenario's tab. The defaults are those of an untouched one."""
+
+    source: Source | None = None
+    parameters: Mapping[str, Value] = field(default_factory=dict)
+    seconds: float | None = None
+    seed: int = 1
+    news: tuple[Any, ...] = ()
 
 
 class Desk(QObject, Generic[P, C, R]):
@@ -117,6 +130,24 @@ class Desk(QObject, Generic[P, C, R]):
         instance = self.case.instance if self.case else None
         about = [instance.name, count(len(instance.stops), "stop")] if instance else []
         return DOT.join([self.scenario.title, *about, self.doing or "Ready"])
+
+    def set_up(self) -> SetUp:
+        seconds: float | None = self.form.seconds.value()
+        seconds = None if seconds == self.scenario.seconds else seconds
+        return SetUp(self.source, self.form.parameters.changes(), seconds, self.seed)
+
+    def restore(self, set_up: SetUp) -> None:
+        """Go back to a set-up, less any parameter that this version refuses."""
+        form, self.source = self.form, set_up.source
+        form.parameters.reset("tuned")
+        for each in self.scenario.parameters:
+            with suppress(KeyError, InputError):
+                given = set_up.parameters[f"{self.scenario.name}.{each.name}"]
+                form.parameters.put(each.name, each.parse(given))
+        with QSignalBlocker(form.seconds), QSignalBlocker(form.seed):
+            form.seconds.setValue(set_up.seconds or self.scenario.seconds)
+            form.seed.setValue(set_up.seed)
+        self.prepare()
 
     def prepare(self) -> None:
         """Make the case anew from the form."""

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Signal
 
-from routelab.app.window.scenarios.desk import Desk, Source
+from routelab.app.window.scenarios.desk import Desk, SetUp, Source
 from routelab.instances import formats, loading
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
@@ -31,6 +31,7 @@ class Panels(QObject):
         self.desk: AnyDesk | None = None
         self.desks: dict[str, AnyDesk] = {}
         self._window, self._views = window, window.views
+        self._waiting: dict[str, SetUp] = {}  # for tabs that have not been shown yet
         self._blank: tuple[Scene, Drawing] | None = None
         self._views.panels.currentChanged.connect(self._choose)
         self._views.map.lassoed.connect(self._lassoed)
@@ -39,6 +40,17 @@ class Panels(QObject):
     def set_theme(self, theme: Theme) -> None:
         for desk in self.desks.values():
             desk.set_theme(theme)
+
+    def set_ups(self) -> dict[str, SetUp]:
+        """Return that of each tab that the user has changed."""
+        every = self._waiting | {name: desk.set_up() for name, desk in self.desks.items()}
+        return {name: each for name, each in every.items() if each != SetUp()}
+
+    def restore(self, set_ups: dict[str, SetUp]) -> None:
+        """Give each tab its set-up, or else its example."""
+        self._waiting = set_ups
+        for name, desk in self.desks.items():
+            desk.restore(set_ups.get(name, SetUp()))
 
     def open(self, path: str) -> None:
         """Give a file to the shown scenario. A stop list goes through the import dialog."""
@@ -100,7 +112,7 @@ class Panels(QObject):
         desk.form.opened.clicked.connect(self._take_open_instance)
         desk.form.file.clicked.connect(window.ask_file)
         desk.form.help.clicked.connect(window.ask_help)
-        desk.prepare()
+        desk.restore(self._waiting.get(name, SetUp()))
         return desk
 
     def _take_open_instance(self) -> None:

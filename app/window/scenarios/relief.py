@@ -7,18 +7,17 @@ import contextlib
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from math import inf
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QTabWidget
 
 from routelab.app.window.kernels import Kernels
-from routelab.app.window.scenarios.desk import Desk, Source
+from routelab.app.window.scenarios.desk import Desk, SetUp, Source
 from routelab.app.window.tasks import Tasks
 from routelab.instances.errors import InputError
 from routelab.solvers.scenarios.relief import SCENARIO, changes, studies
-from routelab.solvers.scenarios.relief.model import Case, Incident
+from routelab.solvers.scenarios.relief.model import Case, Incident, News
 from routelab.solvers.scenarios.relief.outcome import Outcome
 from routelab.solvers.scenarios.relief.params import ReliefParams
 from routelab.solvers.scenarios.relief.simulation import simulate
@@ -44,7 +43,7 @@ class ReliefDesk(Desk[ReliefParams, Case, Outcome]):
         self.tabs = {"Events": self.log, "Comparison": self.comparison, "Fleet sizes": self.fleets}
         self.time, self._ticked = 0.0, 0.0
         self._valid: Outcome | None = None  # as much of the outcome as holds for the case
-        self._news: list[Callable[[Case], Case]] = []
+        self._news: list[News] = []
         self._news_for: Source | None = None
         self._followed: int | None = None
         self._timer = QTimer(self, interval=_FRAME_MS)
@@ -65,12 +64,19 @@ class ReliefDesk(Desk[ReliefParams, Case, Outcome]):
             view.set_theme(theme)
         self._show()
 
+    def set_up(self) -> SetUp:
+        return replace(super().set_up(), news=tuple(self._news))
+
+    def restore(self, set_up: SetUp) -> None:
+        self._news, self._news_for = list(set_up.news), set_up.source
+        super().restore(set_up)
+
     def show_case(self, case: Case) -> None:
         if self.source is not self._news_for:
             self._news, self._news_for = [], self.source
-        for change in self._news:
+        for news in self._news:
             with contextlib.suppress(InputError):  # such as the end of an incident that is gone
-                case = change(case)
+                case = changes.with_news(case, news)
         self._timer.stop()
         self.time, self._valid, self._followed = case.start, None, None
         self.panel.show_case(case)
@@ -183,15 +189,15 @@ class ReliefDesk(Desk[ReliefParams, Case, Outcome]):
         if (case := self.case) is None or self.busy:
             return
         form, now, word = self.panel.news, self.time, self.panel.news.tools.word
-        change = partial(changes.reopened, time=now, place=(x, y))
+        change = News(time=now, place=(x, y))
         if word == "Request":
-            change = partial(changes.with_request, request=form.request(case, now), place=(x, y))
+            change = replace(change, request=form.request(case, now))
         elif word != "Reopen":
             factor = inf if word == "Close" else self.params.slowdown
             area = Incident(centre=(x, y), radius=form.reach(case), factor=factor, begins=now)
-            change = partial(changes.with_incident, incident=area)
+            change = replace(change, incident=area)
         try:
-            case = change(case)
+            case = changes.with_news(case, change)
         except InputError as error:
             self.failed.emit(str(error))
             return

@@ -1,0 +1,1 @@
+"""Projects in the window: saving, opening, unsaved work and its recovery."""

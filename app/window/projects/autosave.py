@@ -1,0 +1,167 @@
+"""A copy of unsaved work, which outlives its window only if that ends without an answer."""
+
+import json
+import os
+import time
+import uuid
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+import platformdirs
+from PySide6.QtCore import QLockFile, QObject, QTimer
+
+from routelab.app.window.projects.stamp import Stamp
+from routelab.app.window.tasks import Task
+from routelab.instances.errors import InputError
+from routelab.instances.files import write_atomically
+from routelab.instances.formats import PROJECT_SUFFIX
+from routelab.instances.streets import Watch, unwatched
+
+if TYPE_CHECKING:
+    from routelab.app.window.main_window import MainWindow
+
+INTERVAL_MS = 15_000
+_REST_PER_WORK = 20  # so that a large project takes little from a search
+
+
+def folder() -> Path:
+    """Return where the copies are kept."""
+    root = os.environ.get("ROUTELAB_CONFIG") or platformdirs.user_state_dir("routelab", False)
+    return Path(root) / "recovery"
+
+
+class Origin(NamedTuple):
+    """What the work was opened from, and its project's file, or "" if it has none."""
+
+    source: str
+    path: str
+
+
+class Copy:
+    """A project, its `Origin` beside it, and a lock that lasts no longer than its process."""
+
+    def __init__(self, file: Path) -> None:
+        self.file, self._note = file, file.with_suffix(".json")
+        self.lock = QLockFile(str(file.with_suffix(".lock")))
+        self.lock.setStaleLockTime(0)  # age alone never frees it
+
+    @classmethod
+    def abandoned(cls) -> "Copy | None":
+        """Return the latest copy that no window has, locked."""
+        dated = []
+        for file in folder().glob(f"*{PROJECT_SUFFIX}"):
+            with suppress(OSError):
+                dated.append((file.stat().st_mtime, file))
+        copies = (cls(file) for _, file in sorted(dated, reverse=True))
+        return next((copy for copy in copies if copy.lock.tryLock(0) and copy.file.exists()), None)
+
+    @property
+    def origin(self) -> Origin:
+        try:
+            note = json.loads(self._note.read_bytes())
+            return Origin(str(note["source"]), str(note["path"]))
+        except (OSError, ValueError, LookupError, TypeError):
+            return Origin("sample:Recovered", "")
+
+    def prepare(self, origin: Origin) -> None:
+        """Make ready for a project of this origin. That of another must not pass for it."""
+        try:
+            self.file.parent.mkdir(parents=True, exist_ok=True)
+            if not (self.lock.isLocked() or self.lock.tryLock(0)):
+                raise InputError("cannot be written", self.file.parent)
+            if origin != self.origin:
+                self.file.unlink(missing_ok=True)
+                write_atomically(self._note, json.dumps(origin._asdict()).encode())
+        except OSError as error:
+            raise InputError(f"cannot be written: {error.strerror}", self.file.parent) from error
+
+    def remove(self) -> None:
+        for file in (self.file, self._note):
+            with suppress(OSError):
+                file.unlink()
+        self.lock.unlock()
+
+
+class Autosave(QObject):
+    """While a task writes, the window's thread leaves the copy alone."""
+
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self.copy = Copy(folder() / f"{uuid.uuid4().hex}{PROJECT_SUFFIX}")
+        self._window = window
+        self._written: Stamp | None = None
+        self._heir: Copy | None = None
+        self._writing = self._complained = False
+        self._rest_until = 0.0
+        self.timer = QTimer(self, interval=INTERVAL_MS)
+        self.timer.timeout.connect(self.update)
+        self.timer.start()
+
+    def update(self) -> None:
+        """Write the copy if there is new unsaved work."""
+        self.tidy()
+        if self._writing or not self._window.projects.unsaved:
+            return
+        if (stamp := Stamp.of(self._window)) == self._written or time.time() < self._rest_until:
+            return
+        write, began = self._writer(), time.time()
+
+        def work(task: Task) -> None:
+            def watch(doing: str, share: float) -> None:
+                if task.cancelled():
+                    raise InterruptedError
+
+            write(watch)
+
+        def end(message: str | None) -> None:
+            self._writing, self._written = False, None if message else stamp
+            self._rest_until = began + _REST_PER_WORK * (time.time() - began)
+            if message and not self._complained:
+                self._complained = True
+                self._window.views.banner.tell(f"Autosave has failed. {message}")
+            self.tidy()
+
+        self._writing = True
+        self._window.tasks.call(work, end, end)
+
+    def tidy(self) -> None:
+        """Remove the copy if it is of no more use."""
+        if self._writing:
+            return
+        if self._heir:
+            self.copy.remove()
+            self.copy, self._heir, self._written = self._heir, None, None
+        if self.copy.lock.isLocked() and not self._window.projects.unsaved:
+            self.copy.remove()
+            self._written = None
+
+    def inherit(self, copy: Copy) -> None:
+        """Go on with the copy that has been recovered, which stays until the work is saved."""
+        self._heir = copy
+        self.tidy()
+
+    def close(self, *, keep: bool) -> None:
+        """Leave an up-to-date copy behind, or none. Every task must have ended."""
+        self._writing = False
+        self.tidy()
+        if not keep:
+            self.copy.remove()
+        elif Stamp.of(self._window) != self._written:
+            with suppress(InputError):
+                self._writer()(unwatched)
+        self.copy.lock.unlock()
+
+    def _writer(self) -> Callable[[Watch], None]:
+        from routelab.app.window.projects import contents
+        from routelab.solvers.project import archive
+
+        copy, origin = self.copy, self._window.projects.origin
+        project = contents.gathered(self._window)
+
+        def write(watch: Watch) -> None:
+            copy.prepare(origin)
+            archive.write(copy.file, project, watch)
+
+        return write

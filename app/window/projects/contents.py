@@ -1,0 +1,127 @@
+"""From the window's state to a project, and back. Imported on first use."""
+
+from dataclasses import replace
+from math import isnan
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from routelab.app.window import opening
+from routelab.app.window.history import State
+from routelab.app.window.runs import RunEntry, Summed
+from routelab.app.window.scenarios.desk import SetUp, Source
+from routelab.instances.evaluation import totals
+from routelab.solvers.project.contents import (
+    CURVE_COLUMNS,
+    Project,
+    SavedRun,
+    SavedScenario,
+    uses_recipe,
+)
+from routelab.solvers.run import Snapshot
+from routelab.widgets.scene import Scene
+from routelab.widgets.trace import Mark, Sample, Trace
+
+if TYPE_CHECKING:
+    from routelab.app.window.main_window import MainWindow
+
+
+def gathered(window: "MainWindow") -> Project:
+    """Return the window's work. It shares nothing that changes, so any thread may write it."""
+    document = window.document
+    return Project(
+        instance=document.scene.instance,
+        settings=window.views.method.chosen(),
+        runs=tuple(_saved(run) for run in document.runs if run.complete or len(run.best.tours)),
+        shown=document.shown.trace.number if document.shown else None,
+        scenarios={
+            name: SavedScenario(
+                instance=each.source.instance if each.source else None,
+                parameters=each.parameters,
+                seconds=each.seconds,
+                seed=each.seed,
+                news=each.news,
+            )
+            for name, each in window.panels.set_ups().items()
+        },
+    )
+
+
+def state_of(project: Project, source: str) -> State:
+    """Return the document's part of a project. That is slow."""
+    opened = opening.of(source, project.instance)
+    runs = tuple(_entry(opened.scene, run) for run in project.runs)
+    shown = (run for run in runs if run.trace.number == project.shown)
+    return State(opened, runs, next(shown, runs[-1] if runs else None))
+
+
+def set_ups_of(project: Project) -> dict[str, SetUp]:
+    """Return the scenarios' part of a project."""
+    return {
+        name: SetUp(
+            Source(each.instance) if each.instance else None,
+            each.parameters,
+            each.seconds,
+            each.seed,
+            each.news,
+        )
+        for name, each in project.scenarios.items()
+    }
+
+
+def _saved(entry: RunEntry) -> SavedRun:
+    trace, last, record = entry.trace, entry.snapshot, None
+    if last and last.record:
+        record = replace(last.record, events=last.record.events[: last.recorded])
+    return SavedRun(
+        name=trace.name,
+        plan=entry.best.tours,
+        number=trace.number,
+        about=trace.about,
+        solved=entry.solved,
+        record=record,
+        recipe=record is not None and uses_recipe(record.settings),
+        proof=last.proof if last else None,
+        curve=np.array(trace.samples, np.float64).reshape(-1, CURVE_COLUMNS),
+        rounding=trace.rounding,
+        measure=trace.measure,
+        marks=tuple((m.seconds, m.iterations, m.key, m.text) for m in trace.marks),
+        overlaid=trace.overlaid,
+    )
+
+
+def _entry(scene: Scene, run: SavedRun) -> RunEntry:
+    solved = run.solved or scene.instance
+    trace = Trace(
+        number=run.number,
+        name=run.name,
+        about=run.about,
+        rounding=run.rounding or solved.travel.rounding,
+        measure=run.measure if run.rounding else scene.measure,
+        overlaid=run.overlaid,
+        marks=[Mark(*mark) for mark in run.marks],
+    )
+    samples = [
+        Sample(seconds, int(done), now, best, int(fleet), int(least), None if isnan(low) else low)
+        for seconds, done, now, best, fleet, least, low in run.curve.tolist()
+    ]
+    seconds, iterations = samples[-1][:2] if samples else (0.0, 0)
+    plan = Summed.of(scene.instance, run.plan)
+    entry = RunEntry(trace, plan, plan, complete=True, solved=run.solved)
+    if run.record or run.proof:
+        entry.snapshot = Snapshot(
+            phase="finished",
+            iterations=iterations,
+            seconds=seconds,
+            progress=None,
+            current=run.plan,
+            best=run.plan,
+            state={},
+            proof=run.proof,
+            record=run.record,
+            recorded=len(run.record.events) if run.record else 0,
+        )
+    entry.sample(seconds, iterations)
+    trace.samples = samples or trace.samples
+    trace.result = totals(solved, run.plan)
+    return entry

@@ -1,0 +1,246 @@
+"""Save and Open, and what happens to unsaved work."""
+
+from collections.abc import Callable
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Signal
+
+from routelab.app.window.history import State
+from routelab.app.window.opening import PASTED, SAMPLE, Other
+from routelab.app.window.projects import questions
+from routelab.app.window.projects.autosave import Autosave, Copy, Origin
+from routelab.app.window.projects.stamp import Stamp
+from routelab.instances.errors import InputError
+from routelab.instances.formats import PROJECT_SUFFIX, names_project
+
+if TYPE_CHECKING:
+    from routelab.app.window.main_window import MainWindow
+    from routelab.solvers.project.contents import Project
+
+Then = Callable[[], object]
+
+
+class Projects(QObject):
+    """It compares the window with a `Stamp` of what was opened or last saved.
+
+    Without a stamp, the work exists nowhere else.
+    """
+
+    changed = Signal()
+
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self.origin = Origin("", "")
+        self.saving = False
+        self.autosave = Autosave(window)
+        self._window, self._document = window, window.document
+        self._stamp: Stamp | None = None
+        self._after_saving: Then | None = None
+        self._offered: Copy | None = None
+        self._may_close = self._answered = self._closed = False
+        self._openings = 0
+        document = window.document
+        document.before_replacing = self._before_replacing
+        document.begun.connect(self._begin)
+        document.handed_on.connect(self._take_other)
+        for signal in (
+            document.history_changed,
+            window.control.changed,
+            window.panels.changed,
+            window.views.method.edited,
+            self.changed,
+        ):
+            signal.connect(self._show)
+
+    @property
+    def name(self) -> str:
+        """That of the project's file, or else of what was opened."""
+        return Path(self.origin.path or self.origin.source.removeprefix(SAMPLE)).name
+
+    @property
+    def edited(self) -> bool:
+        """Whether the user has changed a project, or made what no solver gives again."""
+        if not self.origin.source:
+            return False
+        if self._stamp is None:
+            return True
+        now = Stamp.of(self._window)
+        return now != self._stamp if self.origin.path else now.edited_since(self._stamp)
+
+    @property
+    def unsaved(self) -> bool:
+        """Whether closing would lose anything. Runs on an untouched sample do not count."""
+        return self._unsaved(living=True)
+
+    def open(self, path: str, copy: Copy | None = None) -> None:
+        """Open a project. If it is an autosaved `copy`, its work is still unsaved."""
+        from routelab.app.window.projects import contents
+        from routelab.solvers.project import archive
+
+        origin = copy.origin if copy else Origin(path, str(Path(path).absolute()))
+
+        def read() -> tuple["Project", State]:
+            project = archive.read(path)
+            return project, contents.state_of(project, origin.source)
+
+        def show(project: "Project", state: State) -> None:
+            self._document.showing_best = True
+            self._document.begin(state)
+            self._window.panels.restore(contents.set_ups_of(project))
+            if project.settings and (fault := self._window.views.method.restore(project.settings)):
+                self._window.views.banner.tell(f"Not every setting is restored: {fault}.", "news")
+            self.origin, self._stamp = origin, None if copy else Stamp.of(self._window)
+            if copy:
+                self._offered = None
+                self.autosave.inherit(copy)
+            self.changed.emit()
+
+        def take(found: tuple["Project", State]) -> None:
+            self._settle(lambda: self.edited or self._scenarios_fed(), partial(show, *found))
+
+        self._document.await_work(f"Opening {Path(origin.path or origin.source).name}", read, take)
+
+    def save(self, then: Then | None = None) -> None:
+        """Save to the project's file, or ask for one. `then` is called only if it was written."""
+        if self.origin.path:
+            self._write(then, self.origin.path)
+        else:
+            self.save_as(then)
+
+    def save_as(self, then: Then | None = None) -> None:
+        self._window.files.ask_project(Path(self.name).stem, partial(self._write, then))
+
+    def offer_recovery(self, *, asked: bool = False) -> None:
+        """Offer the latest work that a window has left unsaved."""
+        self._withdraw_offer()
+        if (copy := Copy.abandoned()) is None:
+            if asked:
+                self._window.views.banner.tell("There is no unsaved work to recover.", "news")
+            return
+
+        def discard() -> None:
+            copy.remove()
+            self.offer_recovery()
+
+        self._offered, (source, path) = copy, copy.origin
+        questions.ask_to_recover(
+            self._window,
+            Path(path or source.removeprefix(SAMPLE)).name,
+            datetime.fromtimestamp(copy.file.stat().st_mtime),
+            partial(self.open, str(copy.file), copy),
+            discard,
+            self._withdraw_offer,
+        )
+
+    def allow_closing(self) -> None:
+        """Ask nothing from now on."""
+        self._may_close = True
+
+    def may_close(self) -> bool:
+        """Whether the window may close now. If not, the user's answer may close it later."""
+
+        def leave() -> None:
+            self._answered = True
+            self._window.quit()
+
+        if self._may_close or not (self.saving or self.unsaved):
+            return True
+        self._settle(lambda: self.unsaved, leave)
+        return False
+
+    def close(self) -> None:
+        """Leave a copy of edits that nobody was asked about. Every task must have ended."""
+        if not self._closed:
+            self._closed = True
+            self._withdraw_offer()
+            self.autosave.close(keep=not self._answered and (self.edited or self._scenarios_fed()))
+
+    def _unsaved(self, *, living: bool) -> bool:
+        if self.edited or self._scenarios_fed():
+            return True
+        if self._stamp is None or self.origin.source.startswith(SAMPLE):
+            return False
+        control = self._window.control
+        ignored = None if living or control.state == "idle" else control.entry
+        return any(run not in self._stamp.runs for run in self._document.runs if run is not ignored)
+
+    def _scenarios_fed(self) -> bool:
+        return self._stamp is not None and Stamp.of(self._window).scenarios_fed_since(self._stamp)
+
+    def _before_replacing(self, replace: Then) -> None:
+        self._settle(lambda: self.edited, replace)
+
+    def _settle(self, at_stake: Callable[[], bool], then: Then) -> None:
+        """Go on once the work is saved or given up."""
+        if self.saving:
+            self._after_saving = partial(self._settle, at_stake, then)
+        elif at_stake():
+            questions.ask_to_save(self._window, self.name, partial(self.save, then), then)
+        else:
+            then()
+
+    def _write(self, then: Then | None, path: str) -> None:
+        from routelab.app.window.projects import contents
+        from routelab.solvers.project import archive
+
+        window, opening = self._window, self._openings
+        if not names_project(path):
+            window.views.banner.tell(
+                str(InputError(f"the name must end in {PROJECT_SUFFIX}", path))
+            )
+            return
+        window.views.method.settings()  # takes in a number that is still being typed
+        stamp, project = Stamp.of(window), contents.gathered(window)
+
+        def end(message: str | None) -> None:
+            after, self._after_saving, self.saving = self._after_saving, None, False
+            if message is None:
+                window.files.remember(path)
+                if opening == self._openings:
+                    self.origin = self.origin._replace(path=str(Path(path).absolute()))
+                    self._stamp = stamp
+            else:
+                window.views.banner.tell(f"The project is not saved. {message}")
+            window.status.tell("" if message else f"Saved {Path(path).name}")
+            self.autosave.tidy()
+            self.changed.emit()
+            if after and message is None:
+                after()
+
+        self.saving, self._after_saving = True, then
+        window.status.tell(f"Saving {Path(path).name}...")
+        window.tasks.call(lambda task: archive.write(path, project), end, end)
+        self.changed.emit()
+
+    def _take_other(self, other: Other) -> None:
+        if other.kind == "project":
+            self.open(other.source)
+
+    def _begin(self) -> None:
+        """Start afresh with another instance. What the scenarios' tabs hold is not in its file."""
+        assert self._document.opened is not None
+        source = self._document.opened.source
+        stamp = Stamp.of(self._window)._replace(scenarios={})
+        self.origin, self._stamp = Origin(source, ""), None if source == PASTED else stamp
+        self._openings += 1
+        self.autosave.tidy()
+        self._show()
+
+    def _show(self) -> None:
+        opened = self._document.opened
+        if self._closed or opened is None or not self.origin.source:
+            return
+        if opened.source != self.origin.source:  # undo has led back to other work
+            self.origin, self._stamp = Origin(opened.source, ""), None
+            self._openings += 1
+        mark = "*" if self._unsaved(living=False) else ""
+        # Qt reads [*] in a title as the place for a mark of its own, unless it is doubled.
+        self._window.setWindowTitle(f"{mark}{self.name.replace('[*]', '[*][*]')} - Routelab")
+
+    def _withdraw_offer(self) -> None:
+        if self._offered:
+            self._offered.lock.unlock()
+        self._offered = None

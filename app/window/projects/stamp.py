@@ -1,0 +1,52 @@
+"""What a project would hold now, cheap to take and to compare."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from routelab.app.window.document import BY_HAND
+from routelab.app.window.opening import same_orders
+from routelab.app.window.runs import RunEntry
+from routelab.app.window.scenarios.desk import SetUp
+from routelab.instances.model import Instance
+from routelab.solvers.settings import Settings
+
+if TYPE_CHECKING:
+    from routelab.app.window.main_window import MainWindow
+
+
+class Stamp(NamedTuple):
+    """Instances and runs count by identity, so undo can lead back to an equal stamp.
+
+    `runs` has the seconds that each has lasted.
+    """
+
+    instance: Instance
+    runs: dict[RunEntry, float]
+    settings: Settings
+    scenarios: dict[str, SetUp]
+
+    @classmethod
+    def of(cls, window: "MainWindow") -> "Stamp":
+        document = window.document
+        runs = {run: run.snapshot.seconds if run.snapshot else 0.0 for run in document.runs}
+        return cls(
+            document.scene.instance, runs, window.views.method.chosen(), window.panels.set_ups()
+        )
+
+    def edited_since(self, old: "Stamp") -> bool:
+        """Whether the user has changed stops, vehicles, legs, locks or a plan."""
+        a, b = self.instance, old.instance
+        legs = ("points", "distances", "durations")
+        return (
+            any(run.trace.name == BY_HAND and run not in old.runs for run in self.runs)
+            or any(getattr(a.travel, name) is not getattr(b.travel, name) for name in legs)
+            or (a.travel.speed, a.travel.detour) != (b.travel.speed, b.travel.detour)
+            or a.locks != b.locks
+            or not same_orders(a, b)
+        )
+
+    def scenarios_fed_since(self, old: "Stamp") -> bool:
+        """Whether a scenario has been given stops or news."""
+        return any(
+            (now.source or now.news) and now != old.scenarios.get(name)
+            for name, now in self.scenarios.items()
+        )
