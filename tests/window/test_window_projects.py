@@ -203,8 +203,14 @@ def test_save_never_puts_other_work_into_a_projects_file(app, tmp_path):
     assert not app.window.projects.origin.path
     app.open("sample:town-5")
     save(app, tmp_path / "second.routelab")
-    app.press("undo")
-    assert not app.window.projects.origin.path
+    for action, name in (
+        ("undo", "clustered"),
+        ("undo", "first.routelab"),
+        ("redo", "clustered"),
+        ("redo", "second.routelab"),
+    ):
+        app.press(action)
+        assert app.window.windowTitle() == f"{name} - Routelab"
 
 
 def test_a_damaged_project_leaves_the_work_as_it_is(app, tmp_path):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 
 from routelab.app.window.history import State
-from routelab.app.window.opening import PASTED, SAMPLE, Other
+from routelab.app.window.opening import PASTED, SAMPLE, Opened, Other
 from routelab.app.window.projects import questions
 from routelab.app.window.projects.autosave import Autosave, Copy, Origin
 from routelab.app.window.projects.stamp import Stamp
@@ -42,12 +42,15 @@ class Projects(QObject):
         self._offered: Copy | None = None
         self._may_close = self._answered = self._closed = False
         self._openings = 0
+        self._seen: Opened | None = None
+        self._left: list[tuple[Opened, Origin, Stamp | None]] = []
+        """Other work that undo or redo may lead to, each as it was left."""
         document = window.document
         document.before_replacing = self._before_replacing
         document.begun.connect(self._begin)
         document.handed_on.connect(self._take_other)
+        document.history_changed.connect(self._follow)
         for signal in (
-            document.history_changed,
             window.control.changed,
             window.panels.changed,
             window.views.method.edited,
@@ -224,18 +227,28 @@ class Projects(QObject):
         assert self._document.opened is not None
         source = self._document.opened.source
         stamp = Stamp.of(self._window)._replace(scenarios={})
-        self.origin, self._stamp = Origin(source, ""), None if source == PASTED else stamp
-        self._openings += 1
-        self.autosave.tidy()
+        self._turn_to(Origin(source, ""), None if source == PASTED else stamp)
+
+    def _follow(self) -> None:
+        """Notice when undo or redo leads to other work, which has its own file or none."""
+        opened, history = self._document.opened, self._document.history
+        for _, origin, stamp in [each for each in self._left if each[0] is opened][-1:]:
+            self._turn_to(origin, stamp)
+        reachable = {id(step.state.opened) for step in (*history.done, *history.undone)}
+        self._left = [each for each in self._left if id(each[0]) in reachable - {id(opened)}]
+        self._seen = opened
         self._show()
 
+    def _turn_to(self, origin: Origin, stamp: Stamp | None) -> None:
+        if self._seen:
+            self._left.append((self._seen, self.origin, self._stamp))
+        self.origin, self._stamp, self._seen = origin, stamp, self._document.opened
+        self._openings += 1
+        self.autosave.tidy()
+
     def _show(self) -> None:
-        opened = self._document.opened
-        if self._closed or opened is None or not self.origin.source:
+        if self._closed or not self.origin.source:
             return
-        if opened.source != self.origin.source:  # undo has led back to other work
-            self.origin, self._stamp = Origin(opened.source, ""), None
-            self._openings += 1
         mark = "*" if self._unsaved(living=False) else ""
         # Qt reads [*] in a title as the place for a mark of its own, unless it is doubled.
         self._window.setWindowTitle(f"{mark}{self.name.replace('[*]', '[*][*]')} - Routelab")
