@@ -23,6 +23,7 @@ from osrm_stand_in import StandIn
 from routelab.instances import formats, samples
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
+from routelab.instances.model import Lock
 from routelab.instances.roads.kept import KeptStreets, keep
 from routelab.instances.units import Units
 from routelab.solvers.project import archive, codec
@@ -112,6 +113,7 @@ def test_every_field_of_a_sample_comes_back(tmp_path, name):
         stops=(first, *instance.stops[1:]),
         units=Units(clock=True, day=date(2024, 2, 29)),
         tare=2.5,
+        locks=(Lock(stops=(first.id,), whole=True),),
     )
     object.__setattr__(instance, "_published", "set/name")
     project = Project(instance=instance, settings=Settings(parameters={"a": True, "b": "inf"}))

@@ -6,7 +6,8 @@ import sys
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
 from window_driver import solomon_file
@@ -211,6 +212,30 @@ def test_save_never_puts_other_work_into_a_projects_file(app, tmp_path):
     ):
         app.press(action)
         assert app.window.windowTitle() == f"{name} - Routelab"
+
+
+def test_a_stepped_run_replays_and_its_project_opens_by_drop_and_as_a_recent_file(
+    app, tmp_path, capsys
+):
+    path, data = tmp_path / "steps.routelab", QMimeData()
+    app.search()
+    app.pause()
+    for _ in range(3):
+        with app.qtbot.waitSignal(app.control.stepped):
+            app.press("step-move")
+    save(app, path)
+    assert replayed(path, capsys)["identical"]
+
+    data.setUrls([QUrl.fromLocalFile(str(path))])
+    how = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+    drop = QDropEvent(QPointF(9, 9), Qt.DropAction.CopyAction, data, *how)
+    recent = app.window.bars.recent
+    recent.aboutToShow.emit()
+    for reopen in (lambda: app.window.dropEvent(drop), recent.actions()[0].trigger):
+        app.open("sample:town-5")
+        reopen()
+        app.until(lambda: app.window.windowTitle() == "steps.routelab - Routelab")
+        assert len(app.document.runs) == 1
 
 
 def test_a_damaged_project_leaves_the_work_as_it_is(app, tmp_path):
