@@ -72,7 +72,7 @@ class LoadRules(QWidget):
             ("Vehicles", "How many the plan uses.", (self.fleet_rule, self.vehicles)),
         )
         for name, help, fields in lines:
-            form.addRow(name, row(*fields, spacing=4))
+            form.addRow(label(name), row(*fields, spacing=4))
             for field in fields:
                 field.setToolTip(help)
                 field.setAccessibleName(name)
