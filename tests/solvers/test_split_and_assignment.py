@@ -16,7 +16,9 @@ from routelab.solvers.moves.split import split
 AMPLE = WHOLE - {"few", "priorities"}
 
 
-@pytest.mark.parametrize("switches", [*({switch} for switch in sorted(AMPLE)), AMPLE], ids=str)
+@pytest.mark.parametrize(
+    "switches", [*({switch} for switch in sorted(AMPLE)), AMPLE], ids=lambda s: "+".join(sorted(s))
+)
 @pytest.mark.parametrize("seed", range(3))
 def test_the_split_is_the_best_of_all(seed, switches):
     instance, tour = awkward(seed, switches, stops=8), np.random.default_rng(seed).permutation(8)

@@ -86,7 +86,9 @@ def test_a_stop_is_restrung_as_its_twin_does_it(seed, symmetric, width):
         assert twin.cost(instance, 0, found) == twin.cost(instance, 0, expected)
 
 
-@pytest.mark.parametrize("switches", [*({switch} for switch in sorted(WHOLE)), WHOLE], ids=str)
+@pytest.mark.parametrize(
+    "switches", [*({switch} for switch in sorted(WHOLE)), WHOLE], ids=lambda s: "+".join(sorted(s))
+)
 def test_the_predicted_change_equals_the_recomputed_one(switches):
     for seed in range(4):
         instance = awkward(seed, switches, stops=18)

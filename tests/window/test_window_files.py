@@ -62,17 +62,18 @@ def test_recent_files_are_offered_in_the_next_window(launch, tmp_path):
     assert app.window.windowTitle() == "a.txt - Routelab"
 
 
-def test_a_plan_that_breaks_a_rule_is_shown_but_not_continued(launch, tmp_path):
+def test_a_plan_that_breaks_a_rule_is_shown_and_mended_to_go_on(launch, tmp_path):
     app = launch(solomon_file(tmp_path / "two.txt", ROWS))
     (tmp_path / "full.sol").write_text("Route #1: 1 2\n")
     app.open(tmp_path / "full.sol")
     app.until(lambda: app.document.figures)
     assert app.views.plan.cost.figure.text() == "120"  # 30 out, 50 across and 40 back
     assert app.views.plan.verdict.text().startswith("Breaks 1 rule")
+    app.views.method.limit.setCurrentText("iterations")
     app.press("continue")
+    app.until(lambda: len(app.document.runs) == 2)
     app.finish()
-    assert "over its capacity" in app.views.banner.message
-    assert [entry.trace.name for entry in app.document.runs] == ["full.sol"]
+    assert [run.best.totals.distance for run in app.document.runs] == [120, 140]
 
 
 def test_an_export_that_cannot_be_written_gets_a_message(solved, tmp_path):
