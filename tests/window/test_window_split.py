@@ -25,5 +25,5 @@ def test_ticking_split_serves_a_large_stop_and_shows_its_parts(launch, tmp_path)
 
     app.click(panel.split, QPoint(8, panel.split.height() // 2))
     app.settle()
-    assert panel.search.choose("ils")
+    assert panel.search.itemText(panel.search.findData("ils")) == "ils"
     assert not app.document.figures.evaluation.feasible

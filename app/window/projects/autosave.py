@@ -2,6 +2,7 @@
 
 import json
 import os
+import sys
 import time
 import uuid
 from collections.abc import Callable
@@ -13,7 +14,7 @@ import platformdirs
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from routelab.app.window.projects.stamp import Stamp
-from routelab.app.window.tasks import Task
+from routelab.app.window.tasks import Task, message
 from routelab.instances.errors import InputError
 from routelab.instances.files import write_atomically
 from routelab.instances.formats import PROJECT_SUFFIX
@@ -149,8 +150,10 @@ class Autosave(QObject):
         if not keep:
             self.copy.remove()
         elif Stamp.of(self._window) != self._written:
-            with suppress(InputError):
+            try:
                 self._writer()(unwatched)
+            except Exception as error:  # the window closes whatever happens
+                print(f"routelab: no copy for recovery: {message(error)}", file=sys.stderr)
         self.copy.lock.unlock()
 
     def _writer(self) -> Callable[[Watch], None]:
