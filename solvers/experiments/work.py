@@ -76,12 +76,14 @@ def perform(
 ) -> Done:
     """Make a run, for as long as it is `wanted`. Whatever goes wrong becomes its result."""
     try:
-        run, trace = Run(instance, settings), list[Point]()
+        run, trace, due = Run(instance, settings), list[Point](), 0.0
         for group in run.kernels:
             compilation.load(group)
         try:
             while run.advance() and wanted():
-                if run.phase == "searching":
+                if run.phase == "searching" and run.seconds >= due:
+                    # A short run has many tiny batches, and summing each would outlast it.
+                    due = run.seconds + min(max(run.seconds / 10, 0.001), 0.01)
                     point = standing(run)
                     trace += [point] if not trace or point[2:] != trace[-1][2:] else []
         finally:
