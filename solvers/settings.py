@@ -1,5 +1,6 @@
 """What the user chooses for a run."""
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from math import inf
@@ -13,6 +14,12 @@ from routelab.solvers.parameters import Value
 from routelab.solvers.recipes.method import Recipe
 
 MAX_THREADS = 64
+
+
+def usable_cores() -> int:
+    """Return the cores that this process may use."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,6 +1,5 @@
 """The form that says how to solve: methods, rules, limit and parameters."""
 
-import os
 from collections.abc import Mapping
 from functools import partial
 
@@ -23,7 +22,7 @@ from routelab.solvers.features import Feature
 from routelab.solvers.method import PRESETS, Method, Role
 from routelab.solvers.recipes.method import Recipe
 from routelab.solvers.run import Phase
-from routelab.solvers.settings import MAX_THREADS, Settings, resolve
+from routelab.solvers.settings import MAX_THREADS, Settings, resolve, usable_cores
 from routelab.widgets.controls import column, label, row
 from routelab.widgets.fields import Choice, Number, Option
 from routelab.widgets.load_rules import LoadRules
@@ -55,9 +54,7 @@ _LIMITS = (
 
 def spare_cores() -> int:
     """Return the cores that this process may use, less one for drawing."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
-    return min(max(1, cores - 1), MAX_THREADS)
+    return min(max(1, usable_cores() - 1), MAX_THREADS)
 
 
 class MethodPanel(QScrollArea):

@@ -99,7 +99,7 @@ class Document(QObject):
             else:
                 self.before_replacing(lambda: self.begin(State(found, (), None)))
 
-        self._load(f"Opening {Path(source).name}", lambda: opening.read(source, others), take)
+        self.await_work(f"Opening {Path(source).name}", lambda: opening.read(source, others), take)
 
     def adopt(
         self,
@@ -127,7 +127,7 @@ class Document(QObject):
                 if new:
                     self.begun.emit()
 
-        self._load("Laying out the stops", lambda: opening.of(source, instance), take)
+        self.await_work("Laying out the stops", lambda: opening.of(source, instance), take)
 
     def begin(self, state: State) -> None:
         """Show other work, without a question."""
@@ -171,7 +171,7 @@ class Document(QObject):
             return opening.revised(old, _locks_following(old, before, instance, Tours.of(plan)))
 
         before = self.plan
-        self._load("Making the change", work, take)
+        self.await_work("Making the change", work, take)
 
     def edit_plan(self, label: str, tours: Tours) -> None:
         """Show a plan made by hand. It replaces the shown run only if that was made by hand too."""
@@ -237,7 +237,7 @@ class Document(QObject):
 
         if old := self.opened:
             work = lambda: opening.under(old, change(old.scene.instance))  # noqa: E731
-            self._load("Changing the rules", work, take)
+            self.await_work("Changing the rules", work, take)
 
     def open_plan(self, path: str) -> None:
         """List a plan from a file among the runs, and show it."""
@@ -309,9 +309,7 @@ class Document(QObject):
 
     def await_work(self, doing: str, work: Callable[[], T], done: Callable[[T], None]) -> None:
         """Be busy with some work in the background, so that nothing changes under it."""
-        self._load(doing, work, done)
 
-    def _load(self, doing: str, work: Callable[[], T], done: Callable[[T], None]) -> None:
         def finish(opened: T) -> None:
             self.busy = ""
             done(opened)

@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
@@ -131,8 +132,6 @@ def _matches(design: Design, pattern: str) -> list[str]:
     paths = [os.path.normpath(design.base / name) for name in sorted(found, key=_natural)]
     paths = [path for path in paths if Path(path).is_file() and formats.kind_of(path) != "plan"]
     if not paths:
-        from difflib import get_close_matches
-
         beside = [each.name for each in path.parent.iterdir()] if path.parent.is_dir() else []
         close = get_close_matches(path.name, beside, n=1)
         hint = f"; did you mean {Path(pattern).with_name(close[0]).as_posix()}?" if close else ""

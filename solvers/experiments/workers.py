@@ -1,12 +1,11 @@
 """What the runner and the tuner ask of those who make the runs."""
 
-import os
 from collections.abc import Hashable
 from typing import Protocol
 
 from routelab.solvers.experiments.subjects import Loaded
 from routelab.solvers.experiments.work import Done
-from routelab.solvers.settings import Settings
+from routelab.solvers.settings import Settings, usable_cores
 
 MOST_WORKERS = 256
 
@@ -34,8 +33,7 @@ class Workers(Protocol):
 
 def cores() -> int:
     """Return the cores that this process may use."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    return min(len(affinity(0)) if affinity else os.cpu_count() or 1, 60)  # Windows waits for 63
+    return min(usable_cores(), 60)  # Windows waits for 63
 
 
 def hire(count: int | None = None, scheduler: str | None = None) -> Workers:
