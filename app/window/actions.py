@@ -357,7 +357,8 @@ MENUS = {
     "&File": "new-map generate | open Recent paste library open-plan | save save-as recover"
     " | load-recipe reload-recipe | Export | quit",
     "&Edit": "undo redo | lasso new-route off-plan"
-    " | place-stops add-stop change-stop delete-stops | change-depot vehicle-types",
+    " | place-stops add-stop change-stop delete-stops"
+    " | add-depot change-depot delete-depot | vehicle-types",
     "&Plan": "travel plan-settings remedies | lock pin clear-locks | compare compare-energy",
     "&Solve": "run pause step stop continue | back forward branch"
     " | inside step-move step-improvement play | clear-runs | race lab",

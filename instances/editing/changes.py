@@ -1,4 +1,4 @@
-"""Add, move, change and delete stops and vehicle types, and carry a plan over."""
+"""Add, move, change and delete stops, depots and vehicle types, and carry a plan over."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -18,7 +18,7 @@ _FIRST_ORDER = 10.0
 
 
 def why_fixed(instance: Instance) -> str:
-    """Return why no stop can be added or moved, or nothing if one can."""
+    """Return why no stop or depot can be added or moved, or nothing if one can."""
     travel = instance.travel
     if travel.distances is None and travel.durations is None:
         return ""
@@ -33,14 +33,19 @@ def why_fixed(instance: Instance) -> str:
 
 def new_stop(instance: Instance, place: Place | None) -> Stop:
     """Return a stop with a number that is free, and the order and service time of the last one."""
-    taken = {depot.id for depot in instance.depots} | {stop.id for stop in instance.stops}
-    name = next(str(k) for k in count(len(instance.stops) + 1) if str(k) not in taken)
+    name = _free_id(instance, "", len(instance.stops) + 1)
     if not instance.stops:
         return Stop(id=name, place=place, delivery=(_FIRST_ORDER,) * len(instance.loads))
     last = instance.stops[-1]
     return Stop(
         id=name, place=place, delivery=last.delivery, pickup=last.pickup, service=last.service
     )
+
+
+def new_depot(instance: Instance, place: Place | None) -> Depot:
+    """Return a depot with an id that is free, and the hours of the last one."""
+    name = _free_id(instance, "D", len(instance.depots) + 1)
+    return replace(instance.depots[-1], id=name, name="", place=place)
 
 
 def node_of(instance: Instance, node: int) -> Depot | Stop:
@@ -60,7 +65,7 @@ def node_of(instance: Instance, node: int) -> Depot | Stop:
 def with_node(
     instance: Instance, node: int, new: Depot | Stop, watch: Watch = unwatched
 ) -> Instance:
-    """Return the instance with a depot or a stop changed, or one more stop after the last node.
+    """Return the instance with a depot or a stop changed, or one more if `node` is past the last.
 
     Its plans stay plans. Legs on roads are found again where the place is new, which is slow.
     """
@@ -70,7 +75,7 @@ def with_node(
     if not new.id:
         raise InputError("the id is empty")
     if isinstance(new, Depot):
-        depots[node] = new
+        depots[node : node + 1] = [new]
     else:
         stops[node - len(depots) : node - len(depots) + 1] = [new]
         if isinstance(old, Stop):
@@ -82,27 +87,16 @@ def with_node(
             locks = tuple(replace(k, stops=tuple(names.get(s, s) for s in k.stops)) for k in locks)
     if moves:
         travel = _placed(instance, node, new.place, watch)
+    if len(depots) > (first := len(instance.depots)):  # depots come before the stops
+        travel = _among(travel, [*range(first), node, *range(first, node)])
     return replace(instance, depots=tuple(depots), stops=tuple(stops), travel=travel, locks=locks)
 
 
 def without_stops(instance: Instance, plan: Plan, stops: Collection[int]) -> tuple[Instance, Plan]:
     """Return the instance and the plan with some stops deleted. All other legs stay."""
-    gone, depots, travel = set(stops), len(instance.depots), instance.travel
+    gone, depots = set(stops), len(instance.depots)
     kept = [stop for stop in range(len(instance.stops)) if stop not in gone]
-    nodes = np.array([*range(depots), *(stop + depots for stop in kept)], np.int64)
-    distances, durations = (
-        None if matrix is None else matrix[np.ix_(nodes, nodes)]
-        for matrix in (travel.distances, travel.durations)
-    )
-    streets = None
-    if travel.streets and durations is not None:
-        from routelab.instances.roads.rerouting import among
-
-        streets = among(travel.streets, nodes, durations)
-    points = None if travel.points is None else travel.points[nodes]
-    travel = replace(
-        travel, points=points, distances=distances, durations=durations, streets=streets
-    )
+    travel = _among(instance.travel, [*range(depots), *(stop + depots for stop in kept)])
     index = {stop: k for k, stop in enumerate(kept)}
     routes = (
         replace(
@@ -112,6 +106,39 @@ def without_stops(instance: Instance, plan: Plan, stops: Collection[int]) -> tup
     )
     left = tuple(instance.stops[stop] for stop in kept)
     return replace(instance, stops=left, travel=travel), Plan(tuple(routes))
+
+
+def based_at(instance: Instance, depot: int) -> list[int]:
+    """Return the vehicle types that start or end at a depot."""
+    return [k for k, vehicle in enumerate(instance.fleet) if depot in (vehicle.start, vehicle.end)]
+
+
+def without_depot(
+    instance: Instance, plan: Plan, depot: int, heir: int | None = None
+) -> tuple[Instance, Plan]:
+    """Return both with a depot deleted. All other legs stay.
+
+    Its vehicles and their routes move to the depot `heir`. Without one, their types are deleted.
+    """
+    if len(instance.depots) == 1:
+        raise InputError("it is the only depot")
+    if heir is None and (based := based_at(instance, depot)):
+        kept = [k for k in range(len(instance.fleet)) if k not in based]
+        if not kept:
+            raise InputError("every vehicle starts or ends there")
+        instance, plan = with_types(instance, plan, [instance.fleet[k] for k in kept], kept)
+
+    def index(old: int) -> int:
+        new = heir if old == depot and heir is not None else old
+        return new - (new > depot)
+
+    fleet = tuple(
+        replace(v, start=index(v.start), end=None if v.end is None else index(v.end))
+        for v in instance.fleet
+    )
+    depots = instance.depots[:depot] + instance.depots[depot + 1 :]
+    travel = _among(instance.travel, [k for k in range(instance.travel.size) if k != depot])
+    return replace(instance, depots=depots, fleet=fleet, travel=travel), plan
 
 
 def with_types(
@@ -133,6 +160,27 @@ def with_types(
         Route(r.visits, index[r.vehicle_type]) for r in plan.routes if r.vehicle_type in index
     )
     return instance.with_fleet(tuple(fleet)).with_locks(locks), Plan(tuple(routes))
+
+
+def _free_id(instance: Instance, prefix: str, first: int) -> str:
+    taken = {depot.id for depot in instance.depots} | {stop.id for stop in instance.stops}
+    return next(name for k in count(first) if (name := f"{prefix}{k}") not in taken)
+
+
+def _among(travel: Travel, kept: Sequence[int]) -> Travel:
+    """Return the legs between some of the nodes, in that order."""
+    nodes = np.array(kept, np.int64)
+    distances, durations = (
+        None if matrix is None else matrix[np.ix_(nodes, nodes)]
+        for matrix in (travel.distances, travel.durations)
+    )
+    streets = None
+    if travel.streets and durations is not None:
+        from routelab.instances.roads.rerouting import among
+
+        streets = among(travel.streets, nodes, durations)
+    points = None if travel.points is None else travel.points[nodes]
+    return replace(travel, points=points, distances=distances, durations=durations, streets=streets)
 
 
 def _unless_off_road(instance: Instance, stop: int, reason: str) -> str:

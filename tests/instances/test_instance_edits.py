@@ -10,11 +10,13 @@ from osrm_stand_in import StandIn, metres, seconds, town
 
 from routelab.instances import generator, layout
 from routelab.instances.editing.changes import (
+    new_depot,
     new_stop,
     node_of,
     why_fixed,
     with_node,
     with_types,
+    without_depot,
     without_stops,
 )
 from routelab.instances.errors import InputError
@@ -112,3 +114,43 @@ def test_a_server_is_asked_for_the_new_legs_unless_a_project_stands_in_for_it():
     smaller = without_stops(saved(instance), Plan(), [0])[0]
     assert np.ravel(all_legs(smaller))[1] == metres(A, D)
     assert smaller.travel.streets.paths([(0, 1)])[0].tolist() == [list(A), list(D)]
+
+
+def with_depot(instance, place):
+    return with_node(instance, instance.travel.size, new_depot(instance, place))
+
+
+@pytest.mark.parametrize("held", [lambda instance: instance, saved])
+def test_a_depot_on_a_map_comes_and_goes_with_the_legs_of_routing_afresh(tmp_path, held):
+    path = road_kit.saved(tmp_path, road_kit.osm(["abc oneway=yes", "def", "ad", "be", "cf"]))
+    spots = (0, 0), (450, 400), (600, 200), (100, 0)
+    afresh = with_roads(road_kit.at(*spots), path).travel.distances
+    instance = held(with_roads(road_kit.at(spots[0], *spots[2:]), path))
+    instance = held(with_depot(instance, road_kit.place(*spots[1])))
+    assert instance.travel.distances == pytest.approx(afresh, abs=0.01)
+    travel = without_depot(instance, Plan(), 0, 1)[0].travel
+    assert travel.distances == pytest.approx(afresh[1:, 1:], abs=0.01)
+    (points,) = travel.streets.paths([(0, 2)])
+    assert road_kit.length(points) == pytest.approx(afresh[1, 3], abs=0.1)
+
+
+def test_a_server_is_asked_for_the_legs_of_a_new_depot():
+    with StandIn() as server:
+        instance = with_depot(with_server(town(A, B, C), server.url), D)
+    places = (A, D, B, C)
+    assert instance.travel.distances.tolist() == [[metres(a, b) for b in places] for a in places]
+
+
+def test_the_vehicles_of_a_deleted_depot_move_or_go_but_one_type_and_one_depot_stay():
+    with pytest.raises(InputError, match="only depot"):
+        without_depot(generator.uniform(2), Plan(), 0)
+    instance = with_depot(with_depot(generator.uniform(2), (1, 1)), (2, 2))
+    with pytest.raises(InputError, match="every vehicle"):
+        without_depot(instance, Plan(), 0)
+    fleet = (VehicleType(start=1, end=None), VehicleType(start=2, end=0), VehicleType(end=1))
+    instance = replace(instance, fleet=fleet, locks=(Lock(stops=("1",), vehicle_type=1),))
+    moved = without_depot(instance, Plan(), 1, 2)[0]
+    assert [(v.start, v.end) for v in moved.fleet] == [(1, None), (1, 0), (0, 1)]
+    fewer = without_depot(instance, Plan(), 1)[0]
+    assert [(v.start, v.end) for v in fewer.fleet] == [(1, 0)]
+    assert fewer.locks == (Lock(stops=("1",), vehicle_type=0),)

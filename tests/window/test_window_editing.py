@@ -1,10 +1,10 @@
-"""Adding, moving, changing and deleting stops and vehicle types in the window."""
+"""Adding, moving, changing and deleting stops, depots and vehicle types in the window."""
 
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from edit_driver import CTRL, LEFT, PLAIN, click, drag, key, on_map, routes, two_routes
+from edit_driver import CTRL, LEFT, PLAIN, SHIFT, click, drag, key, on_map, routes, two_routes
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog
@@ -99,3 +99,53 @@ def test_generated_stops_take_clock_times_and_a_matrix_says_why_it_takes_no_stop
     app.press("place-stops")
     assert "given matrix" in app.views.banner.message
     assert not app.window.bars.actions["place-stops"].isChecked()
+
+
+def test_a_depot_is_placed_given_vehicles_and_deleted_and_all_is_undone(launch, tmp_path):
+    app = two_routes(launch, tmp_path)
+    first = app.document.scene.instance
+    app.press("delete-depot")
+    assert "only depot" in app.views.banner.message
+    key(app, Qt.Key.Key_M, CTRL)
+    instance = changed(app, lambda: click(app, on_map(app, 20, -30), SHIFT))
+    assert instance.depots[1].place == pytest.approx((20, -30), abs=0.5)
+    assert (len(instance.stops), app.document.plan.totals.cost) == (5, 260)
+    assert "D2 has no vehicles" in app.views.banner.message
+    key(app, Qt.Key.Key_Escape)
+
+    app.press("vehicle-types")
+    dialog = dialog_of(app)
+    dialog.add.click()
+    fill(dialog, {"Starts at depot": "D2", "Ends at depot": "D2"})
+    changed(app, lambda: QTest.keyClick(dialog, Qt.Key.Key_Return))
+    drag(app, on_map(app, -30, -40), on_map(app, 0, -30), on_map(app, 20, -30))
+    assert app.document.plan.totals.cost == pytest.approx(140 + 60 + 2 * np.hypot(50, 10), abs=1)
+
+    for keys, left, cost in (([], [[3], [4]], 300), ([Qt.Key.Key_Down], [[3]], 200)):
+        QTest.mouseDClick(app.window.windowHandle(), LEFT, PLAIN, on_map(app, 20, -30))
+        QTest.mouseClick(dialog_of(app).delete, LEFT)
+        dialog = dialog_of(app)
+        assert "type 2" in dialog.users.text()
+        for code in keys:
+            QTest.keyClick(dialog.fate, code)
+        instance = changed(app, lambda dialog=dialog: QTest.mouseClick(dialog.apply, LEFT))
+        assert instance.depots == first.depots
+        assert (routes(app)[1:], app.document.plan.totals.cost) == (left, cost)
+        changed(app, lambda: app.press("undo"))
+    for _ in range(3):
+        app.press("undo")
+    assert app.document.scene.instance is first
+
+
+def test_a_depot_is_added_by_its_coordinates_and_a_search_uses_it(launch, tmp_path):
+    app = two_routes(launch, tmp_path)
+    app.press("add-depot")
+    fill(dialog_of(app), {"Id": "east", "x": "30", "y": "20"})
+    changed(app, lambda: QTest.keyClick(dialog_of(app), Qt.Key.Key_Return))
+    app.press("delete-depot")
+    assert dialog_of(app).fate.count() == 1  # its only type cannot go
+    instance = changed(app, dialog_of(app).apply.click)
+    assert [(depot.id, depot.place) for depot in instance.depots] == [("east", (30, 20))]
+    app.solve(5)
+    assert app.document.figures.evaluation.feasible
+    assert sorted(stop for route in routes(app) for stop in route) == [0, 1, 2, 3, 4]

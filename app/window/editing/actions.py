@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from routelab.app.window.action import Action
 from routelab.app.window.history import History, Step
+from routelab.instances.editing import changes
 from routelab.instances.editing.moves import NewRoute
 from routelab.widgets.text import shortened
 
@@ -70,7 +71,7 @@ EDIT_ACTIONS = (
         checked=lambda w: w.editor.changes.placing,
         for_plan=True,
     ),
-    _edit("add-stop", "&Add a stop...", lambda w: w.editor.changes.ask_new_stop()),
+    _edit("add-stop", "&Add a stop...", lambda w: w.editor.changes.ask_new(changes.new_stop)),
     _edit(
         "change-stop",
         "&Change the stop...",
@@ -81,6 +82,8 @@ EDIT_ACTIONS = (
     _edit(
         "delete-stops", "&Delete the stops", lambda w: w.editor.changes.delete(), "Del", stops=True
     ),
+    _edit("add-depot", "Add a depo&t...", lambda w: w.editor.changes.ask_new(changes.new_depot)),
+    _edit("delete-depot", "Delete a depot...", lambda w: w.editor.changes.ask_to_delete(_home(w))),
     _edit("change-depot", "Change the d&epot...", lambda w: w.editor.changes.ask_node(_home(w))),
     _edit("vehicle-types", "&Vehicle types...", lambda w: w.editor.changes.ask_fleet()),
     _edit("new-map", "&New empty map", lambda w: w.editor.changes.start_empty(), "Ctrl+N"),

@@ -21,12 +21,14 @@ from routelab.instances.plan import Plan
 from routelab.instances.streets import Watch
 from routelab.widgets.projection import unproject
 from routelab.widgets.scene import NO_TOURS, Selection
+from routelab.widgets.text import shortened
 
 if TYPE_CHECKING:
     from routelab.app.window.main_window import MainWindow
 
 Change = Callable[[Plan, Watch], tuple[Instance, Plan]]
-_HINT = "Click to add a stop. Drag a stop or a depot to move it. Esc ends this."
+_HINT = "Click adds a stop, Shift+click a depot. Drag either to move it. Esc ends this."
+Maker = Callable[[Instance, Place], Stop | Depot]
 
 
 class Changes(QObject):
@@ -66,6 +68,11 @@ class Changes(QObject):
         decimals = max(0, ceil(log10(camera.scale)) + 1)
         return round(x, decimals), round(y, decimals)
 
+    def add_at(self, pixel: QPoint, maker: Maker) -> None:
+        """Add a stop or a depot at a pixel of the map."""
+        instance = self._document.scene.instance
+        self._put("add", instance.travel.size, maker(instance, self.place_at(pixel)))
+
     def relocate(self, node: int, place: Place) -> None:
         old = changes.node_of(self._document.scene.instance, node)
         self._put("move", node, replace(old, place=place))
@@ -84,13 +91,23 @@ class Changes(QObject):
         node = self._window.editor.chosen[0] + scene.depots if node is None else node
         NodeDialog(self._window, node, changes.node_of(scene.instance, node)).open()
 
-    def ask_new_stop(self) -> None:
+    def ask_new(self, maker: Maker) -> None:
+        """Open the fields of a new stop or depot, in the middle of the map."""
         from routelab.app.window.editing.dialogs import NodeDialog
 
         if not self._refuses():
             instance = self._document.scene.instance
-            stop = changes.new_stop(instance, self.place_at(self._map.rect().center()))
-            NodeDialog(self._window, instance.travel.size, stop).open()
+            new = maker(instance, self.place_at(self._map.rect().center()))
+            NodeDialog(self._window, instance.travel.size, new).open()
+
+    def ask_to_delete(self, depot: int) -> None:
+        """Ask which depot is to go, beginning with this one, and what becomes of its vehicles."""
+        from routelab.app.window.editing.depot_dialog import DeleteDepotDialog
+
+        if self._document.scene.depots > 1:
+            DeleteDepotDialog(self._window, depot).open()
+        else:
+            self._window.views.banner.tell("The only depot cannot be deleted. Add another first.")
 
     def ask_fleet(self) -> None:
         from routelab.app.window.editing.dialogs import FleetDialog
@@ -121,7 +138,8 @@ class Changes(QObject):
         def take(changed: tuple[Instance, Plan]) -> None:
             self.cancel()
             if document.opened is opened and window.editor.at_rest:
-                document.revise(label, *changed)
+                more = len(changed[0].depots) > document.scene.depots
+                document.revise(label, *changed, self._tell_of_depot if more else lambda: None)
             done()
 
         def fail(cause: str) -> None:
@@ -145,6 +163,11 @@ class Changes(QObject):
             progress.hide()
             progress.deleteLater()
 
+    def _tell_of_depot(self) -> None:
+        name = shortened(self._document.scene.instance.depots[-1].id, 24)
+        words = f"Depot {name} has no vehicles yet. Base some there under Edit > Vehicle types."
+        self._window.views.banner.tell(words, "news")
+
     def _show_progress(self) -> None:
         self._progress = QProgressDialog("Finding the legs", "Cancel", 0, 0, self._window)
         self._progress.setWindowModality(Qt.WindowModality.ApplicationModal)
@@ -164,8 +187,7 @@ class Changes(QObject):
         scene, (right, down) = picture.scene, picture.camera.pixels(np.array([[x, y]]))[0].tolist()
         pixel = QPoint(round(right), round(down))
         if (node := node_at(picture, pixel)) is None:
-            stop = changes.new_stop(scene.instance, self.place_at(pixel))
-            self._put("add", scene.instance.travel.size, stop)
+            self.add_at(pixel, changes.new_stop)
         elif node >= scene.depots:
             self._document.select(Selection(stop=node - scene.depots))
 
@@ -173,7 +195,7 @@ class Changes(QObject):
         scene = self._document.scene
         if cause := changes.why_fixed(scene.instance):
             way = "" if scene.derived else " Choose roads or straight lines in Plan > Travel first."
-            self._window.views.banner.tell(f"No stop can be added or moved: {cause}.{way}")
+            self._window.views.banner.tell(f"No place can be added or moved: {cause}.{way}")
         return bool(cause)
 
     def _check_placing(self) -> None:

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from routelab.app.window.main_window import MainWindow
 
 
-class _Dialog(QDialog):
+class ChangeDialog(QDialog):
     """It stays open, with all that was typed, until its change is made."""
 
     def __init__(self, window: "MainWindow", heading: str) -> None:
@@ -51,9 +51,9 @@ class _Dialog(QDialog):
     def _lay_out(self, body: QWidget | QBoxLayout, width: int, height: int) -> None:
         cancel = QPushButton("Cancel", autoDefault=False)
         cancel.clicked.connect(self.reject)
-        buttons = row(cancel, self.apply, spacing=8)
-        buttons.insertStretch(0)
-        self.setLayout(column(body, self.note, buttons, margin=14, spacing=8))
+        self._buttons = row(cancel, self.apply, spacing=8)
+        self._buttons.insertStretch(0)
+        self.setLayout(column(body, self.note, self._buttons, margin=14, spacing=8))
         px = self._window.appearance.theme.px
         self.resize(px(width), min(height + px(100), self._window.height() - 40))
 
@@ -71,18 +71,27 @@ class _Dialog(QDialog):
         self.note.show()
 
 
-class NodeDialog(_Dialog):
-    """A node after the instance's last is a new stop."""
+class NodeDialog(ChangeDialog):
+    """A node after the instance's last is a new one."""
 
     def __init__(self, window: "MainWindow", node: int, value: Stop | Depot) -> None:
         self._instance: Instance = window.document.scene.instance
         self._node, self._old = node, value
         self._new = node == self._instance.travel.size
-        super().__init__(window, "New stop" if self._new else shortened(title(value), 60))
+        self._noun = type(value).__name__.lower()
+        super().__init__(window, f"New {self._noun}" if self._new else shortened(title(value), 60))
         self.form: Form[Stop | Depot] = Form(self._instance, value)
         area = _scrolling()
         area.setWidget(self.form)
         self._lay_out(area, 420, self.form.sizeHint().height())
+        if isinstance(value, Depot) and not self._new and len(self._instance.depots) > 1:
+            self.delete = QPushButton("&Delete...", autoDefault=False)
+            self.delete.clicked.connect(self._delete)
+            self._buttons.insertWidget(0, self.delete)
+
+    def _delete(self) -> None:
+        self.reject()
+        self._window.editor.changes.ask_to_delete(self._node)
 
     def _submit(self) -> None:
         value, instance, node = self.form.value(), self._instance, self._node
@@ -90,14 +99,14 @@ class NodeDialog(_Dialog):
             self.accept()
             return
         self._window.editor.changes.make(
-            f"{'add' if self._new else 'change'} {type(value).__name__.lower()} {value.id}",
+            f"{'add' if self._new else 'change'} {self._noun} {value.id}",
             lambda plan, watch: (with_node(instance, node, value, watch), plan),
             self.accept,
             self._refuse,
         )
 
 
-class FleetDialog(_Dialog):
+class FleetDialog(ChangeDialog):
     """A new type begins as a copy of the one in view."""
 
     def __init__(self, window: "MainWindow") -> None:
@@ -165,7 +174,7 @@ class FleetDialog(_Dialog):
         )
 
 
-class GeneratorDialog(_Dialog):
+class GeneratorDialog(ChangeDialog):
     """The same answers give the same instance."""
 
     def __init__(self, window: "MainWindow") -> None:

@@ -78,7 +78,7 @@ class Drag:
             self._note.tell(*preview.words)
             window.views.set_layer("drag", preview.layer)
         elif not self._targets:
-            where = f"Drop {self._previewer.name} on a leg, a stop, a depot or a row."
+            where = f"Drop {self._previewer.name} on a leg, a stop, a row or a depot with vehicles."
             self._note.tell(where, rules="Esc cancels.")
             window.views.set_layer("drag", None)
         elif self._task is None:

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from routelab.app.window.editing.drag import Drag, Relocation
 from routelab.app.window.editing.targets import node_at
+from routelab.instances.editing.changes import new_depot
 from routelab.widgets.drag_notes import DragNote
 
 if TYPE_CHECKING:
@@ -18,7 +19,7 @@ _Type, _Held = QEvent.Type, Qt.KeyboardModifier
 
 
 class Gestures(QObject):
-    """It lets every event through to the views, but for a drag, Ctrl+click and a double click."""
+    """It lets every event through to the views, but for drags and the clicks that edit."""
 
     def __init__(self, window: "MainWindow", editor: "Editor") -> None:
         super().__init__(window)
@@ -67,9 +68,13 @@ class Gestures(QObject):
 
     def _press(self, source: QWidget, point: QPoint, event: QMouseEvent) -> bool:
         view, editor = self._window.views.map, self._editor
-        if source is view and event.modifiers() & _Held.ShiftModifier:
-            editor.lasso()
         placing = source is view and editor.changes.placing
+        if source is view and event.modifiers() & _Held.ShiftModifier:
+            if placing and self._node(source, point) is None:
+                editor.changes.add_at(point, new_depot)
+                self._muted = True
+                return True
+            editor.lasso()
         taken = source is view and view.tool and not placing
         if taken or (node := self._node(source, point)) is None:
             return False

@@ -1,0 +1,62 @@
+"""The dialog that deletes a depot, and asks what becomes of its vehicles."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
+
+from routelab.app.window.editing.dialogs import ChangeDialog
+from routelab.instances.editing.changes import based_at, without_depot
+from routelab.instances.model import Instance
+from routelab.widgets.controls import label
+from routelab.widgets.details import vehicle_name
+from routelab.widgets.text import shortened, title
+
+if TYPE_CHECKING:
+    from routelab.app.window.main_window import MainWindow
+
+
+class DeleteDepotDialog(ChangeDialog):
+    """`fate` offers the other depots, the nearest first, and then deleting the vehicles."""
+
+    def __init__(self, window: "MainWindow", depot: int) -> None:
+        super().__init__(window, "Delete a depot")
+        self._instance: Instance = window.document.scene.instance
+        self._names = [shortened(title(each), 36) for each in self._instance.depots]
+        self.depot, self.fate, self.users = QComboBox(), QComboBox(), label(role="note", wrap=True)
+        self.depot.addItems(self._names)
+        self.depot.setCurrentIndex(depot)
+        body = QWidget()
+        self._form = QFormLayout(body)
+        self._form.setContentsMargins(0, 0, 0, 0)
+        self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self._form.addRow("&Depot", self.depot)
+        self._form.addRow("Its &vehicles", self.fate)
+        self._form.addRow(self.users)
+        self.apply.setText("Delete")
+        self._offer(depot)
+        self.depot.currentIndexChanged.connect(self._offer)
+        self._lay_out(body, 460, body.sizeHint().height())
+
+    def _offer(self, depot: int) -> None:
+        instance, based = self._instance, based_at(self._instance, depot)
+        self.fate.clear()
+        self._form.setRowVisible(self.fate, bool(based))
+        if not based:
+            self.users.setText("No vehicle starts or ends there, so the plan stays as it is.")
+            return
+        kinds = shortened(", ".join(vehicle_name(instance, kind) for kind in based), 120)
+        self.users.setText(f"These vehicles start or end there: {kinds}.")
+        nearest = instance.travel.distance(depot, range(len(self._names))).argsort(kind="stable")
+        for other in nearest[nearest != depot].tolist():
+            self.fate.addItem(f"Move to {self._names[other]}, with their routes", other)
+        if len(based) < len(instance.fleet):
+            self.fate.addItem("Delete them, and leave their stops unserved", None)
+
+    def _submit(self) -> None:
+        instance, depot, heir = self._instance, self.depot.currentIndex(), self.fate.currentData()
+        self._window.editor.changes.make(
+            f"delete depot {instance.depots[depot].id}",
+            lambda plan, watch: without_depot(instance, plan, depot, heir),
+            self.accept,
+            self._refuse,
+        )
