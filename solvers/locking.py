@@ -19,6 +19,7 @@ from routelab.instances.locks import routes_of
 from routelab.instances.model import Instance, VehicleType
 from routelab.instances.plan import Plan, Route, Tours
 from routelab.instances.validation import MAX_NUMBER
+from routelab.solvers.events import carried
 from routelab.solvers.method import Report
 
 _LOCKED = "On a locked route."
@@ -75,6 +76,7 @@ class Reduction:
             report,
             current=lambda: _joined(report.current(), self.seeds),
             best=lambda: _joined(report.best(), self.seeds),
+            events=carried(report.events, lambda tours: _joined(tours, self.seeds)),
         )
 
     def _restored(self, tours: Tours) -> Tours:

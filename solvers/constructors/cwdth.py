@@ -11,10 +11,14 @@ the criterion. Stops that the best plan leaves out are then inserted wherever th
 """
 
 from dataclasses import dataclass
+from functools import partial
 
-from routelab.solvers.constructors.appending import closing_times, drive_on, new_drive
+from routelab.solvers.constructors.appending import Drive, closing_times, drive_on, new_drive
+from routelab.solvers.constructors.reasons import leg_to, route_by_route
 from routelab.solvers.constructors.stages import filled, shown
+from routelab.solvers.constructors.telling import Move, Teller, Why
 from routelab.solvers.core.solution import NO_TOURS, Solution
+from routelab.solvers.events import brief
 from routelab.solvers.method import Context, Method, Report, Steps, fixed
 from routelab.solvers.parameters import Params, param
 
@@ -51,19 +55,36 @@ def _steps(context: Context[CwdthParams]) -> Steps:
         weights = [params.weight]
     elif not closes.any():
         weights = [1.0]  # without windows, every weight above 0 gives the same plan
-    best, best_score = NO_TOURS, None
+    best, best_score, best_weight = NO_TOURS, None, weights[0]
+    teller = Teller(context, solution)
     for weight in weights:
         solution.load(NO_TOURS)
         drive = new_drive(problem)
         drive.leg, drive.own = weight, (1 - weight) * closes
+        reason = route_by_route(partial(_least, drive), partial(_least, drive), (3,), (2,))
+        if teller.heard:
+            teller.tell(Why((1,), says=f"A plan begins, with the weight k = {weight:.3g}."))
         while not drive.finished:
+            teller.watch()
             added = drive_on(context, solution, drive)
             if best_score is None or solution.score() < best_score:
-                best, best_score = solution.tours(), solution.score()
-            yield Report(added, solution.tours, fixed(best), {"weight": weight})
+                best, best_score, best_weight = solution.tours(), solution.score(), weight
+            yield teller.told(
+                Report(added, solution.tours, fixed(best), {"weight": weight}), reason
+            )
     solution.load(best)
-    yield shown(solution)
+    if teller.heard and len(weights) > 1:
+        says = f"The best of the {len(weights):,} plans is that of k = {best_weight:.3g}."
+        teller.tell(Why((1,), says=says))
+    yield teller.told(shown(solution))
     yield from filled(context, solution)
+
+
+def _least(drive: Drive, move: Move) -> str:
+    scale = move.solution.problem.scale
+    far, late = drive.leg * leg_to(move) / scale, drive.own[move.site] / scale
+    terms = f"{brief(far)} for distance + {brief(late)} for its closing time"
+    return f"the least sum of a stop that fits: {brief(far + late)} = {terms}"
 
 
 METHOD = Method(

@@ -18,14 +18,17 @@ fit. Routes are short but not proven shortest.
 
 from collections.abc import Generator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from routelab.instances._wording import counted
 from routelab.instances.plan import Tours
 from routelab.solvers.constructors.assignment import Assignment, assign
 from routelab.solvers.constructors.geometry import bearings, lengths, load_table
-from routelab.solvers.constructors.inserting import insert_next, new_scan, route_cluster
+from routelab.solvers.constructors.inserting import Scan, insert_next, new_scan, route_cluster
+from routelab.solvers.constructors.reasons import largest_c2
 from routelab.solvers.constructors.stages import (
     filled,
     passes_param,
@@ -37,9 +40,12 @@ from routelab.solvers.constructors.stages import (
     thrifty,
     waiting,
 )
+from routelab.solvers.constructors.telling import Move, Teller, Why, figure, names
 from routelab.solvers.core.packing import Packed
-from routelab.solvers.core.solution import NO_TOURS
+from routelab.solvers.core.problem import Problem
+from routelab.solvers.core.solution import NO_TOURS, Solution
 from routelab.solvers.method import Context, Method, Report, Steps, fixed
+from routelab.solvers.moves.placing import NOWHERE
 from routelab.solvers.parameters import Params, param
 
 _OPTIONS = 8  # vehicles for each stop
@@ -72,25 +78,61 @@ def _steps(context: Context[FisherJaikumarParams]) -> Steps:
         state = {"stage": "counting vehicles"}
         inserted = insert_next(context, solution, scan).iterations
         yield Report(inserted, fixed(NO_TOURS), solution.tours, state)
-    trial = solution.tours()
+    trial, cones = solution.tours(), context.params.seeds == "cones"
     seed_of = np.zeros(problem.p.nowhere, np.int64)
-    seeds, kinds = (_in_cones if context.params.seeds == "cones" else _farthest)(
-        problem, trial, seed_of
-    )
+    seeds, kinds = (_in_cones if cones else _farthest)(problem, trial, seed_of)
     solution.load(Tours(problem.stop_of[seeds], np.arange(len(seeds) + 1), kinds))
     solution.load(sound(solution))
+    teller = Teller(context, solution)
+    if teller.heard:
+        seed = (
+            "a seed in each cone of equal load" if cones else "the farthest stop of each as a seed"
+        )
+        says = f"A trial run of I1 needs {counted(len(trial), 'route')}."
+        teller.tell(Why((1,), f"with {seed}", says))
+    seeded = solution.tours()
     sites, slots = waiting(solution), solution.s.order[: solution.s.routes].tolist()
     if len(sites) and slots:
         report = Report(0, solution.tours, fixed(trial), {"stage": "assigning"})
-        vehicles = yield from showing(report, _clusters(context, solution.tours(), sites, seed_of))
+        yield teller.told(report)
+        work = _clusters(context, seeded, sites, seed_of)
+        next(work)  # it pauses at least once
+        vehicles = yield from showing(report, work)
         for vehicle, slot in enumerate(slots):
-            for report in route_cluster(context, solution, scan, sites[vehicles == vehicle], slot):
+            cluster = sites[vehicles == vehicle]
+            if teller.heard:
+                teller.tell(_assigned(solution, seeded, vehicle, cluster))
+            routing = route_cluster(context, solution, scan, cluster, slot)
+            for report in teller.telling(routing, partial(_routed, scan)):
                 yield replace(report, best=fixed(trial), state={"stage": "routing"})
         solution.load(solution.tours())
-    yield shown(solution)
-    yield from restrung(context, solution)
+    yield teller.told(shown(solution))
+    yield from restrung(context, solution, 4)
     queue(context, solution, "farthest")
     yield from filled(context, solution)
+
+
+def _assigned(solution: Solution, seeded: Tours, vehicle: int, cluster: Any) -> Why:
+    seed = solution.problem.site_of[seeded.stops[[vehicle]]]
+    says = f"The vehicle of seed {names(solution, seed)} is assigned"
+    if not len(cluster):
+        return Why((2, 3), says=f"{says} no other stop.")
+    detours = _detours(solution.p, seeded.types[[vehicle]], seed, cluster[:, None])
+    stops, cost = counted(len(cluster), "stop"), figure(solution, detours.sum())
+    return Why((2, 3), says=f"{says} {stops} ({names(solution, cluster)}), at {cost} in detours.")
+
+
+def _routed(scan: Scan, move: Move) -> Why | None:
+    return None if move.site == NOWHERE else Why((4,), move.ranked(largest_c2(scan, move)))
+
+
+def _detours(p: Problem, kinds: Any, seeds: Any, block: Any) -> Any:
+    """Return what each site of a column adds to the cost of the trip to each seed."""
+    kind = p.kind[kinds]
+    out, home = lengths(p, kind.start, seeds), lengths(p, seeds, kind.end)
+    before = lengths(p, kind.start, block) + lengths(p, block, seeds) - out
+    after = lengths(p, seeds, block) + lengths(p, block, kind.end) - home
+    return np.minimum(before, after) * np.asarray(kind.rate)
 
 
 def _farthest(problem: Packed, trial: Tours, seed_of: Any) -> tuple[Any, Any]:
@@ -133,15 +175,12 @@ def _clusters(
     """Return for each site the index of its route in `seeded`, or a negative number."""
     p, seeds = context.problem.p, context.problem.site_of[seeded.stops]
     loads, capacities = load_table(p)
-    room, kind = capacities[seeded.types] - loads[seeds], p.kind[seeded.types]
-    out, home = lengths(p, kind.start, seeds), lengths(p, seeds, kind.end)
+    room = capacities[seeded.types] - loads[seeds]
     vehicles, costs = [], []
     for block in np.array_split(
         sites[:, None], min(len(sites), 1 + sites.size * len(seeds) // _BLOCK)
     ):
-        before = lengths(p, kind.start, block) + lengths(p, block, seeds) - out
-        after = lengths(p, seeds, block) + lengths(p, block, kind.end) - home
-        cost = np.minimum(before, after) * np.asarray(kind.rate)
+        cost = _detours(p, seeded.types, seeds, block)
         cost[(loads[block] > room).any(axis=2)] = np.inf
         # Far seeds are cheap for everybody. With its own as an option, each stop can be served.
         liking = np.where(seed_of[block] == seeds, -np.inf, cost)

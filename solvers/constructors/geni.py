@@ -15,11 +15,12 @@ routes before one is opened. Higher priorities go first. Step 4 keeps only impro
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from math import inf
 
 import numpy as np
 
+from routelab.solvers.constructors.reasons import cheapest_place
 from routelab.solvers.constructors.stages import (
     Pace,
     filled,
@@ -32,6 +33,7 @@ from routelab.solvers.constructors.stages import (
     thrifty,
     waiting,
 )
+from routelab.solvers.constructors.telling import Move, Reason, Teller, Why, figure
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.core.state import NEVER
 from routelab.solvers.method import Context, Method, Steps
@@ -39,6 +41,8 @@ from routelab.solvers.moves.filling import fill_at_once
 from routelab.solvers.moves.ring import Ring, new_ring
 from routelab.solvers.moves.stringing import string
 from routelab.solvers.parameters import Params, param
+
+_TYPES = {4: "an insertion of type I", 5: "an insertion of type II"}  # by the pieces of a ring
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,19 +70,23 @@ def _steps(context: Context[GeniParams]) -> Steps:
     p, s, pace = solution.p, solution.s, Pace(context, solution)
     queue(context, solution, context.params.order)
     rings = cache(lambda neighbours: new_ring(p, neighbours))
+    teller = Teller(context, solution)
     for v in _in_turn(context, solution):
+        teller.watch()
         ring = rings(context.params.neighbours)
         price, r = _cheapest(solution, ring, v)
         if price < (p.alone[v] + s.route_rate if s.spare.any() else NEVER):
             string(p, s, ring, v, r, NEVER)
+            reason: Reason = partial(_strung, ring)
         else:
             set_waiting(solution, np.array([v]))
             fill_at_once(solution)
+            reason = partial(cheapest_place, (3,), "", v)
         if pace.due(1):
-            yield shown(solution, pace.take())
+            yield teller.told(shown(solution, pace.take()), reason)
     solution.load(solution.tours())
     yield shown(solution, pace.take())
-    yield from restrung(context, solution, context.params.neighbours)
+    yield from restrung(context, solution, 4, context.params.neighbours)
     yield from filled(context, solution)
 
 
@@ -107,6 +115,14 @@ def _cheapest(solution: Solution, ring: Ring, v: int) -> tuple[float, int]:
     routes = routes[s.route["room"][routes] >= p.site[v].demand][: ring.width]
     prices = ((string(p, s, ring, v, r, -inf), r) for r in set(routes.tolist()))
     return min(prices, default=(inf, 0))
+
+
+def _strung(ring: Ring, move: Move) -> Why:
+    solution, how = move.solution, _TYPES.get(ring.best_pieces, "a plain insertion")
+    why = f"by {how}, the cheapest tried in the routes nearby"
+    if solution.s.spare.any():
+        why += f"; a route of its own costs {figure(solution, solution.p.alone[move.site])} or more"
+    return Why((3,), why)
 
 
 METHOD = Method(

@@ -9,7 +9,9 @@ This is the recreate step of Christiaens and Vanden Berghe (2020) on an empty pl
 
 from dataclasses import dataclass
 
+from routelab.solvers.constructors.reasons import first_by
 from routelab.solvers.constructors.stages import filled, order_param, queue, thrifty
+from routelab.solvers.constructors.telling import names
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params
 
@@ -21,8 +23,15 @@ class InsertionParams(Params):
 
 def _steps(context: Context[InsertionParams]) -> Steps:
     solution = thrifty(context)
-    queue(context, solution, context.params.order)
-    yield from filled(context, solution)
+    order = context.params.order
+    queue(context, solution, order)
+
+    def turn(passes: int, site: int) -> tuple[tuple[int, ...], str]:
+        if passes > 1:
+            return (3,), "Another try."
+        return (2,), f"Next is {names(solution, [site])}, {first_by(order, solution, site)}."
+
+    yield from filled(context, solution, turn)
 
 
 METHOD = Method(

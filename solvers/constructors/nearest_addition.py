@@ -15,9 +15,12 @@ left at the end are inserted wherever they fit.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
-from routelab.solvers.constructors.inserting import GAIN, NEAREST, insert_next, new_scan
+from routelab.solvers.constructors.inserting import GAIN, NEAREST, Scan, insert_next, new_scan
+from routelab.solvers.constructors.reasons import least_detour, route_by_route, seeded_by
 from routelab.solvers.constructors.stages import filled, merits
+from routelab.solvers.constructors.telling import Move, Teller, figure
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params, param
@@ -41,11 +44,23 @@ class AdditionParams(Params):
 
 def _steps(context: Context[AdditionParams]) -> Steps:
     solution, scan = Solution(context.problem, context.seed), new_scan(context.problem)
+    teller = Teller(context, solution)
+    reason = route_by_route(
+        lambda move: seeded_by(context.params.seed_rule, move), partial(_chosen, scan)
+    )
     while not scan.finished:
         scan.selection = NEAREST if context.params.selection == "nearest" else GAIN
         scan.seed_merit = merits(context, context.params.seed_rule)
-        yield insert_next(context, solution, scan)
+        teller.watch()
+        yield teller.told(insert_next(context, solution, scan), reason)
     yield from filled(context, solution)
+
+
+def _chosen(scan: Scan, move: Move) -> str:
+    if scan.selection != NEAREST:
+        return least_detour(scan, move)
+    gap = figure(move.solution, scan.gap[move.site])
+    return f"the nearest stop that fits, {gap} from a stop of the route, at its least detour"
 
 
 METHOD = Method(

@@ -13,9 +13,12 @@ Stops that are left at the end are inserted wherever they fit.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 from routelab.solvers.constructors.appending import drive_on, new_drive, weigh_times
+from routelab.solvers.constructors.reasons import nearest, route_by_route, seeded_by
 from routelab.solvers.constructors.stages import filled, merits, shown
+from routelab.solvers.constructors.telling import Move, Teller
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params, param
@@ -48,12 +51,19 @@ class NeighbourParams(Params):
 
 def _steps(context: Context[NeighbourParams]) -> Steps:
     solution, drive = Solution(context.problem, context.seed), new_drive(context.problem)
+    teller = Teller(context, solution)
+
+    def seed(move: Move) -> str:
+        return seeded_by(context.params.seed_rule, move) if drive.seeded else nearest(drive, move)
+
+    reason = route_by_route(seed, partial(nearest, drive))
     while not drive.finished:
         params = context.params
         weigh_times(context.problem, drive, params.time, params.urgency)
         drive.seeded = params.seed_rule != "nearest"
         drive.seed_merit = merits(context, params.seed_rule)
-        yield shown(solution, drive_on(context, solution, drive))
+        teller.watch()
+        yield teller.told(shown(solution, drive_on(context, solution, drive)), reason)
     yield from filled(context, solution)
 
 

@@ -18,15 +18,17 @@ at the end are inserted wherever they fit.
 """
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
 from routelab.solvers.constructors.appending import closing_times
 from routelab.solvers.constructors.geometry import bearings, lengths, nearest_depots
-from routelab.solvers.constructors.inserting import insert_next, new_scan
+from routelab.solvers.constructors.inserting import Scan, insert_next, new_scan
+from routelab.solvers.constructors.reasons import least_detour, route_by_route
 from routelab.solvers.constructors.stages import filled, merits
+from routelab.solvers.constructors.telling import Move, Teller, figure
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params, param
@@ -46,10 +48,13 @@ class PfihParams(Params):
 def _steps(context: Context[PfihParams]) -> Steps:
     solution, scan = Solution(context.problem, context.seed), new_scan(context.problem)
     seed_merits = cache(lambda rule: _seed_merits(context, rule))
+    teller = Teller(context, solution)
+    reason = route_by_route(partial(_seed, scan), partial(_chosen, scan))
     while not scan.finished:
         scan.outward = scan.homeward = float(context.params.rule == "guided")
         scan.seed_merit = seed_merits(context.params.rule)
-        yield insert_next(context, solution, scan)
+        teller.watch()
+        yield teller.told(insert_next(context, solution, scan), reason)
     yield from filled(context, solution)
 
 
@@ -63,6 +68,23 @@ def _seed_merits(context: Context[PfihParams], rule: str) -> Any:
         closes = closing_times(problem, problem.length_per_time)[sites]
         merit[sites] = 0.7 * far - 0.1 * closes - 0.2 * far * bearings(problem, depots, sites) / 360
     return merit
+
+
+def _seed(scan: Scan, move: Move) -> str:
+    if scan.outward:
+        return f"the farthest stop left, {figure(move.solution, int(scan.merit))} from the depot"
+    least = figure(move.solution, -scan.merit)
+    return f"the least sum for distance, closing time and bearing, {least}"
+
+
+def _chosen(scan: Scan, move: Move) -> str:
+    if not scan.outward:
+        return least_detour(scan, move)
+    detour = scan.least[move.site]
+    gain, alone, added = (
+        figure(move.solution, x) for x in (scan.merit, scan.merit + detour, detour)
+    )
+    return f"the largest gain of a stop that fits: {gain} = {alone} alone - a detour of {added}"
 
 
 METHOD = Method(

@@ -11,8 +11,11 @@ vehicle that can serve its first stop. If the vehicles run out, as they often do
 the remaining stops are inserted at their cheapest places.
 """
 
+from routelab.instances._wording import counted
 from routelab.solvers.constructors.appending import drive_on, new_drive
+from routelab.solvers.constructors.reasons import route_by_route
 from routelab.solvers.constructors.stages import filled, shown
+from routelab.solvers.constructors.telling import Move, Teller
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params
@@ -21,9 +24,16 @@ from routelab.solvers.parameters import Params
 def _steps(context: Context[Params]) -> Steps:
     solution, drive = Solution(context.problem, context.seed), new_drive(context.problem)
     drive.chance = 1.0
+    teller = Teller(context, solution)
+    reason = route_by_route(_drawn, _drawn, adds=(2,))
     while not drive.finished:
-        yield shown(solution, drive_on(context, solution, drive))
+        teller.watch()
+        yield teller.told(shown(solution, drive_on(context, solution, drive)), reason)
     yield from filled(context, solution)
+
+
+def _drawn(move: Move) -> str:
+    return f"drawn at random from those that fit, with {counted(len(move.waiting), 'stop')} to go"
 
 
 METHOD = Method(

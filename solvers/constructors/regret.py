@@ -15,10 +15,12 @@ priority beats regret. More than 1,500 stops are planned in districts.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
+from routelab.instances._wording import counted
 from routelab.solvers.constructors.geometry import fewest_vehicles, lengths
 from routelab.solvers.constructors.quotes import (
     DEPTH,
@@ -29,12 +31,14 @@ from routelab.solvers.constructors.quotes import (
     requote,
 )
 from routelab.solvers.constructors.stages import filled, set_waiting, shown, thrifty
+from routelab.solvers.constructors.telling import Move, Teller, Why, figure
 from routelab.solvers.core.bundle import Bundle, Ints
 from routelab.solvers.core.jit import helper, kernel
 from routelab.solvers.core.problem import FORBIDDEN, MATRIX, Problem
 from routelab.solvers.core.rules import opening_price
 from routelab.solvers.core.solution import BATCH_WORK, Solution
 from routelab.solvers.core.state import NEVER, State
+from routelab.solvers.events import listed
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.moves.filling import admit, roomiest_kind
 from routelab.solvers.moves.placing import NOWHERE
@@ -62,15 +66,42 @@ def _steps(context: Context[RegretParams]) -> Steps:
     solution = thrifty(context)
     p, s = solution.p, solution.s
     patient = p.metric == MATRIX and int(p.distance_from.max()) == FORBIDDEN
+    teller = Teller(context, solution)
     for sites in districts(context.problem):
         set_waiting(solution, sites)
         quotes = new_quotes(p, s, sites, DEPTH)
         growth = _Growth(is_seed=_seeds(solution, sites), patient=patient)
         while not growth.finished:
             depth, most = context.params.routes, context.allowance
-            yield shown(solution, _insert_next(p, s, quotes, growth, depth, most))
+            teller.watch()
+            report = shown(solution, _insert_next(p, s, quotes, growth, depth, most))
+            yield teller.told(report, partial(_reason, quotes, growth, depth))
     solution.load(solution.tours())
     yield from filled(context, solution)
+
+
+def _reason(quotes: Quotes, growth: _Growth, depth: int, move: Move) -> Why | None:
+    """A stop's ranked prices stay as they were when it was chosen."""
+    if (v := move.site) == NOWHERE:
+        return None
+    if growth.is_seed[v]:
+        seeds = counted(int(growth.is_seed.sum()), "seed")
+        return Why((1,), f"a seed far from the depot and from any other; the load needs {seeds}")
+    prices = [price for price in quotes.ranked[v * DEPTH : v * DEPTH + depth] if price < NEVER]
+    if not prices:
+        return Why((4,), move.ranked("as it fits no route"))
+    costs = listed([figure(move.solution, price) for price in prices])
+    regret = figure(move.solution, sum(price - prices[0] for price in prices))
+    if depth == 1:
+        why = f"the cheapest stop to insert, at {costs}"
+    elif len(prices) == 1:
+        why = f"the cheapest of the stops that fit only one route, at {costs}"
+    elif len(prices) < depth:
+        why = f"the largest regret of those that fit only {len(prices)} routes"
+        why += f", {regret}: its routes cost {costs}"
+    else:
+        why = f"the largest regret, {regret}: its best routes cost {costs}"
+    return Why((4,), move.ranked(why + "; a route of its own is cheaper" * move.opens))
 
 
 def _seeds(solution: Solution, sites: NDArray[np.int64]) -> NDArray[np.int64]:

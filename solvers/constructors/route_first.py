@@ -13,10 +13,13 @@ fit. Step 2 is skipped for a trip of more than 2,000 stops.
 """
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
+from routelab.instances._wording import counted
 from routelab.instances.plan import Tours
 from routelab.solvers.constructors.appending import drive_on, new_drive, weigh_times
+from routelab.solvers.constructors.reasons import nearest, route_by_route
 from routelab.solvers.constructors.stages import (
     filled,
     outcome,
@@ -26,6 +29,7 @@ from routelab.solvers.constructors.stages import (
     shown,
     thrifty,
 )
+from routelab.solvers.constructors.telling import Teller, Why
 from routelab.solvers.core.bundle import rows
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import ENDLESS, KIND, Problem
@@ -61,17 +65,28 @@ def _steps(context: Context[RouteFirstParams]) -> Steps:
     def split_so_far() -> Tours:
         return outcome(split(problem, tour()[:_AT_ONCE], solution.s.route_rate))
 
+    teller, words = Teller(context, giant), partial(nearest, drive)
+    reason = route_by_route(words, words, adds=(1,))
     while not drive.finished:
-        yield Report(drive_on(context, giant, drive), giant.tours, split_so_far)
+        teller.watch()
+        yield teller.told(
+            Report(drive_on(context, giant, drive), giant.tours, split_so_far), reason
+        )
     if giant.s.route["size"].max() <= _AT_ONCE:
-        for report in restrung(context, giant):
+        for report in restrung(context, giant, 2):
             yield replace(report, best=split_so_far)
     for rate in (solution.s.route_rate, problem.costly):
         report = Report(0, giant.tours, split_so_far)
         solution.load((yield from showing(report, split(problem, tour(), rate))))
         if not solution.s.absentees:
             break
-    yield shown(solution)
+    teller = Teller(context, solution)
+    if teller.heard:
+        best = "with the fewest vehicles" if rate else "at the least cost"
+        stops, routes = counted(len(tour()), "stop"), counted(solution.s.routes, "route")
+        says = f"Cut the giant tour of {stops} {best}, into {routes}."
+        teller.tell(Why((3,), says=says))
+    yield teller.told(shown(solution))
     yield from filled(context, solution)
 
 

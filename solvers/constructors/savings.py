@@ -20,10 +20,12 @@ from typing import Any
 
 import numpy as np
 
+from routelab.instances._wording import counted
 from routelab.instances.plan import Tours
 from routelab.solvers.constructors.geometry import lengths
 from routelab.solvers.constructors.next_savings import next_savings
 from routelab.solvers.constructors.stages import Pace, filled, sound
+from routelab.solvers.constructors.telling import Teller, Why, figure
 from routelab.solvers.core.bundle import Bundle, Floats, Ints
 from routelab.solvers.core.edits import gather, reverse_line, rewrite
 from routelab.solvers.core.jit import helper, kernel
@@ -38,7 +40,7 @@ from routelab.solvers.overlay import Overlay
 from routelab.solvers.parameters import Params, param
 
 _PAIRS = 490_000  # the most that are sorted at once
-_Joins = Iterator[tuple[int, Callable[[], Overlay]]]
+_Joins = Iterator[tuple[int, Callable[[], Overlay], "_Pairs | None"]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,6 +83,8 @@ class _Pairs(Bundle):
     origin: Ints
     target: Ints
     saving: Floats
+    weighted: int  # whether the savings are other than plain lengths
+    near: int  # whether only neighbours were paired
 
 
 def _steps(context: Context[SavingsParams]) -> Steps:
@@ -100,27 +104,54 @@ def _steps(context: Context[SavingsParams]) -> Steps:
         kept = np.argsort(-weights, kind="stable")[: p.kind["count"][0]]
         return only(tours, np.isin(np.arange(len(tours)), kept))
 
-    join = _parallel if context.params.version == "parallel" else _sequential
-    for joins, overlay in join(context, solution):
-        yield Report(joins, solution.tours, within_fleet, overlay=overlay)
+    teller, parallel = Teller(context, solution), context.params.version == "parallel"
+    if teller.heard:
+        teller.tell(Why((1,), "one for each stop"))
+    for joins, overlay, pairs in (_parallel if parallel else _sequential)(context, solution):
+        if teller.heard and joins and pairs is not None:
+            teller.tell(_reason(solution, pairs, parallel=parallel))
+        yield teller.told(Report(joins, solution.tours, within_fleet, overlay=overlay))
+    routes = s.routes
     solution.load(within_fleet())
+    if teller.heard and s.routes < routes:
+        teller.tell(
+            Why((), f"as {routes:,} routes were too many for {counted(s.routes, 'vehicle')}")
+        )
     waiting = s.absent[: s.absentees]
     waiting[:] = waiting[np.argsort(problem.order_size[waiting], kind="stable")]
-    yield from filled(context, solution)
+    yield from teller.telling(filled(context, solution))
+
+
+def _reason(solution: Solution, pairs: _Pairs, *, parallel: bool) -> Why:
+    """Explain the join of the pair that was tried last."""
+    s, at = solution.s, pairs.tried - 1
+    saving = f"{'weighted ' * pairs.weighted}saving {figure(solution, pairs.saving[at])}"
+    among = (
+        "left between neighbours" if pairs.near else "left" if parallel else "at this route's ends"
+    )
+    why = f"{saving}, the largest {among} that breaks no rule"
+    why += "; made only to spare a vehicle" * bool(pairs.saving[at] < 0)
+    if parallel:
+        return Why((3,), why)
+    begins = s.route[s.node[pairs.origin[at]].route].size == 2
+    return Why((4,), why, "A route begins at the farthest lone stop that can be joined." * begins)
 
 
 def _parallel(context: Context[SavingsParams], solution: Solution) -> _Joins:
     savings = _Savings(context)
     for candidates in (_neighbouring_stops, _route_ends):
-        yield 0, Overlay
+        yield 0, Overlay, None
         origin, target = candidates(solution)
         saving = savings.of(origin, target)
-        yield 0, Overlay
-        pairs = _ranked(origin, target, saving)
+        weighted = savings.weighted
+        yield 0, Overlay, None
+        pairs = _ranked(origin, target, saving, weighted)
+        pairs.near = candidates is _neighbouring_stops
         overlay = partial(_untried, solution, pairs)
-        yield 0, overlay
+        yield 0, overlay, None
         while pairs.tried < pairs.count:
-            yield _join_next(solution.p, solution.s, pairs, context.allowance, BATCH_WORK), overlay
+            joins = _join_next(solution.p, solution.s, pairs, context.allowance, BATCH_WORK)
+            yield joins, overlay, pairs
 
 
 def _sequential(context: Context[SavingsParams], solution: Solution) -> _Joins:
@@ -133,7 +164,7 @@ def _sequential(context: Context[SavingsParams], solution: Solution) -> _Joins:
     def extensions(first: int, last: int, lone: Any) -> _Pairs:
         origin = np.concatenate([np.full(len(lone), last), lone])
         target = np.concatenate([lone, np.full(len(lone), first)])
-        return _ranked(origin, target, savings.of(origin, target))
+        return _ranked(origin, target, savings.of(origin, target), savings.weighted)
 
     def overlay() -> Overlay:
         if not joins:
@@ -141,7 +172,7 @@ def _sequential(context: Context[SavingsParams], solution: Solution) -> _Joins:
         head, lone = s.route[route_of[first]].head, alone[sizes[route_of[alone]] == 1]
         return _untried(solution, extensions(s.node[head].next, s.node[head + 1].prev, lone))
 
-    yield 0, Overlay
+    yield 0, Overlay, None
     while len(alone):
         first = last = alone[0]
         alone = alone[1:]
@@ -150,13 +181,13 @@ def _sequential(context: Context[SavingsParams], solution: Solution) -> _Joins:
             while pairs.tried < pairs.count and not joins:
                 joins = _join_next(p, s, pairs, 1, BATCH_WORK)
                 if pace.due(joins, 10 * pairs.count):
-                    yield pace.take(), overlay
+                    yield pace.take(), overlay, pairs
             if not joins:
                 break
             i, j = pairs.origin[pairs.tried - 1], pairs.target[pairs.tried - 1]
             first, last = (first, j) if i == last else (i, last)
             alone = alone[sizes[route_of[alone]] == 1]
-    yield pace.take(), Overlay
+    yield pace.take(), Overlay, None
 
 
 def _untried(solution: Solution, pairs: _Pairs) -> Overlay:
@@ -171,6 +202,11 @@ class _Savings:
         self._out, self._home = lengths(p, p.kind[0].start, sites), lengths(p, sites, p.kind[0].end)
         sizes, distances = problem.order_size[problem.servable], self._out[problem.servable]
         self._orders = problem.order_size * (distances.sum() / (sizes.sum() or 1))
+
+    @property
+    def weighted(self) -> bool:
+        params = self._context.params
+        return (params.shape, params.asymmetry, params.demand) != (1, 0, 0)
 
     def of(self, i: Any, j: Any) -> Any:
         params, out = self._context.params, self._out
@@ -200,9 +236,9 @@ def _route_ends(solution: Solution) -> tuple[Any, Any]:
     return ends.repeat(len(ends)), np.tile(ends, len(ends))
 
 
-def _ranked(origin: Any, target: Any, saving: Any) -> _Pairs:
+def _ranked(origin: Any, target: Any, saving: Any, weighted: bool) -> _Pairs:
     order = np.argsort(-saving, kind="stable")
-    pairs = _Pairs(count=len(order), saving=saving[order])
+    pairs = _Pairs(count=len(order), saving=saving[order], weighted=weighted)
     pairs.origin, pairs.target = origin[order].astype("i8"), target[order].astype("i8")
     return pairs
 

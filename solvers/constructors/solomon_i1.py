@@ -15,8 +15,10 @@ Stops that are left at the end may take the place of lower priorities.
 
 from dataclasses import dataclass
 
-from routelab.solvers.constructors.inserting import GAIN, WHOLE_ROUTE, insert_next, new_scan
+from routelab.solvers.constructors.inserting import GAIN, WHOLE_ROUTE, Scan, insert_next, new_scan
+from routelab.solvers.constructors.reasons import largest_c2, route_by_route, seeded_by
 from routelab.solvers.constructors.stages import filled, merits
+from routelab.solvers.constructors.telling import Move, Teller, figure
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params, param
@@ -77,6 +79,11 @@ class I1Params(Params):
 
 def _steps(context: Context[I1Params]) -> Steps:
     solution, scan = Solution(context.problem, context.seed), new_scan(context.problem)
+    teller = Teller(context, solution)
+    reason = route_by_route(
+        lambda move: seeded_by(context.params.seed_rule, move),
+        lambda move: _chosen(context.params.criterion, scan, move),
+    )
     while not scan.finished:
         params = context.params
         scan.alpha, scan.mu, scan.length_weight = params.alpha, params.mu, params.length_weight
@@ -84,8 +91,20 @@ def _steps(context: Context[I1Params]) -> Steps:
         scan.outward = params.remoteness if params.criterion == "I1" else 0.0
         scan.urgency = params.urgency if params.criterion == "I3" else 0.0
         scan.seed_merit = merits(context, params.seed_rule)
-        yield insert_next(context, solution, scan)
+        teller.watch()
+        yield teller.told(insert_next(context, solution, scan), reason)
     yield from filled(context, solution)
+
+
+def _chosen(criterion: str, scan: Scan, move: Move) -> str:
+    if criterion == "I1":
+        return largest_c2(scan, move)
+    least = (
+        "c1, urgency included, of a"
+        if criterion == "I3"
+        else "weighted length and time of the route, for any"
+    )
+    return f"the least {least} stop that fits: {figure(move.solution, -scan.merit)}"
 
 
 METHOD = Method(

@@ -1,20 +1,25 @@
 """The first and last stages that constructors have in common."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances.plan import Tours
+from routelab.solvers.constructors.reasons import cheapest_place
+from routelab.solvers.constructors.telling import Move, Teller, Why
 from routelab.solvers.core.selection import only
 from routelab.solvers.core.solution import BATCH_WORK, Solution
 from routelab.solvers.method import Context, Report, Steps
 from routelab.solvers.moves.filling import fill
+from routelab.solvers.moves.placing import NOWHERE
 from routelab.solvers.moves.stringing import restring
 from routelab.solvers.parameters import param
 
 T = TypeVar("T")
+Turn = Callable[[int, int], tuple[tuple[int, ...], str]]
+"""Gives the steps and the words for the turn of a site, from the pass of `filled` and the site."""
 _PYTHON_WORK = 15_000  # what one pass of a loop in Python takes
 
 
@@ -97,10 +102,28 @@ def sound(solution: Solution) -> Tours:
     return only(solution.tours(), route.over[slots] + route.late[slots] + route.barred[slots] == 0)
 
 
-def filled(context: Context[Any], solution: Solution) -> Steps:
+def _left_over(passes: int, site: int) -> tuple[tuple[int, ...], str]:
+    return (), "A stop is left over."
+
+
+def filled(context: Context[Any], solution: Solution, turn: Turn = _left_over) -> Steps:
     """Put the stops that are still absent wherever they fit."""
-    for tried in fill(context, solution):
-        yield shown(solution, tried)
+    teller, s = Teller(context, solution), solution.s
+    passes = left = 0
+
+    def batches() -> Steps:
+        nonlocal passes, left
+        size = s.absentees
+        for tried in fill(context, solution):
+            passes, left = passes + (not left), (left or size) - tried
+            yield shown(solution, tried)
+            size = s.absentees
+
+    def reason(move: Move) -> Why:
+        site = s.absent[left] if move.site == NOWHERE else move.site
+        return cheapest_place(*turn(passes, site), site, move)
+
+    yield from teller.telling(batches(), reason)
 
 
 def passes_param(default: int) -> Any:
@@ -114,14 +137,21 @@ def passes_param(default: int) -> Any:
     )
 
 
-def restrung(context: Context[Any], solution: Solution, neighbours: int = 5) -> Steps:
+def restrung(context: Context[Any], solution: Solution, line: int, neighbours: int = 5) -> Steps:
     """Shorten each route by passes of unstringing and stringing, until one finds nothing."""
-    done, cost = 0, np.inf
+    done, cost, teller = 0, np.inf, Teller(context, solution)
+
+    def reason(move: Move) -> Why | None:
+        why = f"in pass {done} of taking each stop out and stringing it in where that gains"
+        return Why((line,), why) if move.rise < 0 else None
+
     while done < context.params.passes and solution.s.cost < cost:
         done, cost = done + 1, solution.s.cost
-        for _ in restring(solution, context.problem.site_of[solution.tours().stops], neighbours):
-            yield shown(solution)
-        yield shown(solution)
+        pauses = restring(solution, context.problem.site_of[solution.tours().stops], neighbours)
+        yield from teller.telling((shown(solution) for _ in pauses), reason)
+        if teller.heard and solution.s.cost >= cost:
+            teller.tell(Why((line,), says=f"Pass {done} of restringing found no gain."))
+        yield teller.told(shown(solution), reason)
 
 
 class Pace:

@@ -18,9 +18,12 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
+from routelab.instances._wording import counted
 from routelab.solvers.constructors.geometry import bearings, load_table, nearest_depots
-from routelab.solvers.constructors.inserting import new_scan, route_cluster
+from routelab.solvers.constructors.inserting import Scan, new_scan, route_cluster
+from routelab.solvers.constructors.reasons import largest_c2
 from routelab.solvers.constructors.stages import filled, passes_param, restrung, waiting
+from routelab.solvers.constructors.telling import Move, Teller, Why
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.method import Context, Method, Steps
@@ -46,6 +49,7 @@ def _steps(context: Context[SweepParams]) -> Steps:
     problem, p = context.problem, context.problem.p
     solution, scan = Solution(problem, context.seed), new_scan(problem)
     depots, (loads, capacities) = nearest_depots(p, problem.servable), load_table(p)
+    teller = Teller(context, solution)
     for depot in np.unique(depots):
         ahead = _swept(context, depot, problem.servable[depots == depot])
         while len(ahead) and solution.s.spare.any():
@@ -54,13 +58,26 @@ def _steps(context: Context[SweepParams]) -> Steps:
             room = capacities[here if here.any() else spare].max(axis=0)
             size = max(1, int((loads[ahead].cumsum(axis=0) <= room).all(axis=1).sum()))
             overlay = partial(_slice, problem, depot, ahead[:size])
-            for report in route_cluster(context, solution, scan, ahead[:size], NOWHERE):
+            routing = route_cluster(context, solution, scan, ahead[:size], NOWHERE)
+            for report in teller.telling(routing, partial(_reason, scan, depot, ahead, size)):
                 yield replace(report, overlay=overlay)
             left = ahead[:size][np.isin(ahead[:size], waiting(solution))]
             ahead = ahead[size:] if len(left) == size else np.concatenate([left, ahead[size:]])
     solution.load(solution.tours())
-    yield from restrung(context, solution)
+    yield from restrung(context, solution, 4)
     yield from filled(context, solution)
+
+
+def _reason(scan: Scan, depot: int, ahead: NDArray[np.int64], size: int, move: Move) -> Why | None:
+    if move.site == NOWHERE:
+        return None
+    sites = np.array([ahead[0], ahead[size - 1], move.site])
+    first, last, own = (f"{angle:.0f}°" for angle in bearings(move.solution.problem, depot, sites))
+    if not move.opens:
+        return Why((3,), move.ranked(f"at {own}, {largest_c2(scan, move)}"))
+    end = "as many as the vehicle holds" if size < len(ahead) else "all that are left"
+    says = f"From {first} to {last} the ray takes {counted(size, 'stop')}, {end}."
+    return Why((2, 3), move.ranked(f"at {own}, the farthest of them"), says)
 
 
 def _slice(problem: Packed, depot: int, sites: NDArray[np.int64]) -> Overlay:

@@ -15,9 +15,13 @@ Stops that are left at the end are inserted wherever they fit.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
-from routelab.solvers.constructors.appending import closing_times, drive_on, new_drive
+from routelab.solvers.constructors.appending import Drive, closing_times, drive_on, new_drive
+from routelab.solvers.constructors.geometry import lengths
+from routelab.solvers.constructors.reasons import from_depot, leg_to, route_by_route
 from routelab.solvers.constructors.stages import filled, shown
+from routelab.solvers.constructors.telling import Move, Teller, figure
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params, param
@@ -37,11 +41,35 @@ class UrgencyParams(Params):
 def _steps(context: Context[UrgencyParams]) -> Steps:
     problem = context.problem
     solution, drive = Solution(problem, context.seed), new_drive(problem)
+    teller = Teller(context, solution)
+    reason = route_by_route(partial(_seed, drive), partial(_next, drive))
     while not drive.finished:
         drive.leg = drive.saving = 1 - context.params.urgency
         drive.own = closing_times(problem, context.params.urgency * problem.length_per_time)
-        yield shown(solution, drive_on(context, solution, drive))
+        teller.watch()
+        yield teller.told(shown(solution, drive_on(context, solution, drive)), reason)
     yield from filled(context, solution)
+
+
+def _seed(drive: Drive, move: Move) -> str:
+    far, late = leg_to(move), drive.own[move.site]
+    total, far_words, late_words = (
+        figure(move.solution, x) for x in (drive.leg * far + late, far, late)
+    )
+    terms = f"{drive.leg:g} * {far_words} from the depot + {late_words} for its closing time"
+    return f"the least sum of a stop that is left: {total} = {terms}"
+
+
+def _next(drive: Drive, move: Move) -> str:
+    p, s = move.solution.p, move.solution.s
+    node, late = s.node[move.site], drive.own[move.site]
+    home = float(lengths(p, [node.prev], p.kind[s.route[node.route].kind].end)[0])
+    saving = home + from_depot(move) - leg_to(move)
+    total, saved, closing = (
+        figure(move.solution, x) for x in (drive.saving * saving - late, saving, late)
+    )
+    terms = f"{drive.saving:g} * a saving of {saved} - {closing} for its closing time"
+    return f"the largest merit of a stop that fits: {total} = {terms}"
 
 
 METHOD = Method(

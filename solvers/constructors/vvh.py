@@ -16,21 +16,25 @@ are planned in districts, which share the cap.
 """
 
 from dataclasses import dataclass
+from functools import partial
 from math import ceil
 
 import numpy as np
 from numpy.typing import NDArray
 
+from routelab.instances._wording import counted
 from routelab.solvers.constructors.geometry import fewest_vehicles, lengths
 from routelab.solvers.constructors.quotes import (
     districts,
     new_quotes,
 )
 from routelab.solvers.constructors.stages import filled, set_waiting
-from routelab.solvers.constructors.vvh_descent import descend, new_search
+from routelab.solvers.constructors.telling import Move, Teller, Why, figure, names
+from routelab.solvers.constructors.vvh_descent import Search, descend, new_search
 from routelab.solvers.core.problem import FORBIDDEN, Problem
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.method import Context, Method, Report, Steps
+from routelab.solvers.moves.placing import NOWHERE
 from routelab.solvers.parameters import Params, param
 
 
@@ -68,26 +72,50 @@ def _steps(context: Context[VvhParams]) -> Steps:
     solution = Solution(context.problem, context.seed)
     p, s, planned = solution.p, solution.s, 0
     needed = fewest_vehicles(p, context.problem.servable)
+    teller = Teller(context, solution)
     for sites in districts(context.problem):
         set_waiting(solution, sites)
         quotes, search = new_quotes(p, s, sites, 1), new_search(p, sites)
         planned, raised, diameter = planned + len(sites), 0, _diameter(p, sites)
+        if teller.heard:
+            teller.tell(Why((1,), says=f"The virtual vehicle takes {counted(len(sites), 'stop')}."))
         while True:
             params = context.params
             share = ceil((params.vehicles or needed) * planned / len(context.problem.servable))
             search.cap = max(share, raised)
             search.extra = params.surcharge * p.alone + max(1, params.fee * diameter * p.least_rate)
+            teller.watch()
             moves = descend(p, s, quotes, search, context.allowance)
             state = {"virtual stops": s.absentees, "cap on vehicles": search.cap}
-            yield Report(moves, solution.tours, solution.tours, state)
+            report = Report(moves, solution.tours, solution.tours, state)
+            yield teller.told(report, partial(_reason, search))
             if search.stuck:
                 if not (params.raise_cap and s.absentees and s.routes >= search.cap):
                     break
                 raised = s.routes + 1
+                if teller.heard:
+                    teller.tell(Why((2,), says=f"The cap on vehicles rises to {raised:,}."))
     solution.load(solution.tours())
     if not context.params.raise_cap:
         s.fleet = context.params.vehicles or needed
     yield from filled(context, solution)
+
+
+def _reason(search: Search, move: Move) -> Why:
+    solution, v = move.solution, move.site
+    if search.stuck:
+        virtual = counted(len(move.waiting), "virtual stop")
+        return Why((3,), says=f"No move lowers the cost, with {virtual} left.")
+    if v == NOWHERE:
+        return Why((3,), f"the best move tried, a gain of {figure(solution, -move.rise)}")
+    trips = solution.p.alone + search.extra
+    gain = search.extra[v] if move.opens else trips[v] - trips[move.dropped].sum() - move.rise
+    why = f"the best move tried, a gain of {figure(solution, gain)}"
+    why += f" as its virtual trip cost {figure(solution, trips[v])}"
+    if len(move.dropped):
+        other = figure(solution, trips[move.dropped[0]])
+        why += f" and that of {names(solution, move.dropped)} costs {other}"
+    return Why((3,), move.ranked(why + f"; the cap is {search.cap:,}" * move.opens))
 
 
 def _diameter(p: Problem, sites: NDArray[np.int64]) -> int:
