@@ -13,8 +13,10 @@ import numpy as np
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import PRODUCT
 
-LegKind = Literal["pheromone", "penalised", "kept", "banned", "saving", "string", "start", "ray"]
-StopKind = Literal["barred", "swept", "removed"]
+LegKind = Literal[
+    "pheromone", "penalised", "kept", "banned", "saving", "string", "cut", "start", "ray"
+]
+StopKind = Literal["barred", "swept", "removed", "taken"]
 MOST = 300
 """The most legs or stops of one kind in an overlay."""
 _NEIGHBOURS = 10

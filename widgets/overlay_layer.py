@@ -18,6 +18,7 @@ _STROKES: dict[LegKind, Strokes] = {
     "banned": _style(strength=0.9, width=1.8, dash="dashed", legend="Tabu to add again"),
     "saving": _style(width=2.5, legend="Next savings, 1 is the largest"),
     "string": _style(ink="bad", strength=0.4, width=9, legend="Strings to be removed next"),
+    "cut": _style(ink="bad", strength=0.4, width=9, legend="Strings of this iteration"),
     "start": _style(ink="muted", width=1.2, dash="dashed", endless=True, legend="Slice's start"),
     "ray": _style(width=2.2, endless=True, legend="Sweep ray"),
 }
@@ -25,6 +26,7 @@ _RINGS: dict[StopKind, tuple[str, str]] = {
     "barred": ("text", "Tabu to return to a route"),
     "swept": ("text", "Stops in the slice"),
     "removed": ("bad", "Stops to be removed next"),
+    "taken": ("bad", "Taken out"),
 }
 _COMING = {"saving", "string"}  # these foretell a step, which a run that has ended never takes
 _GRADED, _GRADES = ("pheromone", "penalised"), 4

@@ -1,5 +1,7 @@
 """The View menu's overlay puts the shown run's state on the map and in a tab, and takes it off."""
 
+from itertools import pairwise
+
 from routelab.solvers.overlay import Heat
 from routelab.widgets.overlay_plot import HeatLog
 
@@ -27,6 +29,33 @@ def test_a_paused_run_shows_its_tabu_list_only_while_the_overlay_is_on(app):
     app.press("overlay")
     assert not drawn(app, "Tabu to add")
     assert not app.views.tabs.isTabVisible(app.views.tabs.indexOf(app.window.overlays.plot))
+
+
+def test_stepping_shows_the_strings_that_the_words_tell_of_and_running_the_next(app):
+    def step(size):
+        with app.qtbot.waitSignal(app.control.stepped, timeout=30_000) as told:
+            app.window.inside.step(size)
+        return told.args[0]
+
+    def shown():
+        overlay = app.window.overlays.shown
+        assert "removed" not in overlay.stops
+        return set(overlay.stops["taken"].values), drawn(app, "Strings of this")
+
+    app.views.method.limit.setCurrentText("until stopped")
+    app.press("overlay")
+    step("improvement")
+    for _ in range(8):
+        ruin = step("move")
+        assert ruin.words.startswith("Took out")
+        nodes = {stop + 1 for stop in ruin.taken_out}
+        legs = {leg for stops in ruin.after for leg in pairwise((stops + 1).tolist())}
+        strings = nodes, set(filter(nodes.issuperset, legs))
+        assert shown() == strings
+        step("move")
+        assert shown() == strings
+    app.press("run")
+    app.until(lambda: "removed" in app.window.overlays.shown.stops)
 
 
 def test_a_finished_run_keeps_its_population_until_another_instance_opens(app):

@@ -1,8 +1,9 @@
-"""The search's overlay: the strings of the next ruin, the acceptance rate and the population."""
+"""The search's overlay: the strings of a ruin, the acceptance rate and the population."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import ENDLESS
 from routelab.solvers.core.solution import score
+from routelab.solvers.events import Event
 from routelab.solvers.method import Report
 from routelab.solvers.moves.rebuild import rebuild
 from routelab.solvers.overlay import Crowd, Heat, Overlay, crowd_of, legs_between, stops_at
@@ -21,23 +23,52 @@ _UNUSED = -1
 
 
 def shown(report: Report, crew: Crew, on_map: int, population: Population | None = None) -> Report:
-    """Give a report the counts of all annealers, and the strings of the first `on_map` of them."""
-    return replace(report, overlay=partial(_overlay, crew.annealers, on_map, population))
+    """Give a report the counts of all annealers, and the next strings of the first `on_map`.
+
+    Someone who listens is shown the strings that the report's events tell of instead.
+    """
+    told = report.events if crew.context.listener.present else None
+    return replace(report, overlay=partial(_overlay, crew.annealers, on_map, population, told))
 
 
-def _overlay(annealers: Sequence[Annealer], on_map: int, population: Population | None) -> Overlay:
-    problem, removed, legs = annealers[0].problem, list[int](), list[tuple[int, int]]()
-    for annealer in annealers[:on_map]:
+def _overlay(
+    annealers: Sequence[Annealer],
+    on_map: int,
+    population: Population | None,
+    told: Sequence[Event] | None,
+) -> Overlay:
+    problem = annealers[0].problem
+    tried, accepted = sum(a.tried for a in annealers), sum(a.accepted for a in annealers)
+    return replace(
+        _coming(problem, annealers[:on_map]) if told is None else _told(problem, told),
+        crowd=_crowd(problem, population) if population else None,
+        heat=Heat(annealers[0].batch.heat / problem.scale, tried, accepted),
+    )
+
+
+def _told(problem: Packed, events: Sequence[Event]) -> Overlay:
+    taken, legs = list[int](), list[tuple[int, int]]()
+    for event in (event for event in events if event.taken_out):
+        driven = (leg for stops in event.after for leg in pairwise(stops.tolist()))
+        legs += filter(set(event.taken_out).issuperset, driven)
+        taken += event.taken_out
+    ends = problem.site_of[np.array(legs, np.int64).reshape(-1, 2).T]
+    return Overlay(
+        legs={"cut": legs_between(problem, *ends)},
+        stops={"taken": stops_at(problem, problem.site_of[taken])},
+    )
+
+
+def _coming(problem: Packed, annealers: Sequence[Annealer]) -> Overlay:
+    removed, legs = list[int](), list[tuple[int, int]]()
+    for annealer in annealers:
         sites = _next_removed(annealer)
         following = annealer.s.node.next[sites].tolist()
         legs += [(a, b) for a, b in zip(sites, following, strict=True) if b in sites]
         removed += sites
-    tried, accepted = sum(a.tried for a in annealers), sum(a.accepted for a in annealers)
     return Overlay(
         legs={"string": legs_between(problem, [a for a, _ in legs], [b for _, b in legs])},
         stops={"removed": stops_at(problem, removed)},
-        crowd=_crowd(problem, population) if population else None,
-        heat=Heat(annealers[0].batch.heat / problem.scale, tried, accepted),
     )
 
 
