@@ -1,8 +1,9 @@
 """See inside a method: step or play a run, with words, marked legs and the lit pseudocode."""
 
+import time
 from typing import TYPE_CHECKING, cast
 
-from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from routelab.instances.errors import InputError
 from routelab.instances.plan import same_tours
@@ -18,10 +19,14 @@ if TYPE_CHECKING:
 
 _INVITATION = "Press Step or Play, and this line says what the method does and why."
 _MOST_MARKED = 400  # legs; more would only hide the plan
+_MOST_BEHIND = 0.1  # seconds that playing makes up for after a slow step or frame
 
 
 class Inside(QObject):
     """`last` is the latest step. It is shown for as long as its plan is on the map."""
+
+    refreshed = Signal()
+    """`cramped` may have changed."""
 
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
@@ -31,16 +36,19 @@ class Inside(QObject):
         self.last: Step | None = None
         self._shown: Step | None = None
         self._listed: Method | None = None
-        self._awaited = self._late = False
-        self._beat = QTimer(self, timerType=Qt.TimerType.PreciseTimer)
+        self.playing = False
+        self._began = 0.0
+        """When the latest step of playing was due."""
+        self._beat = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
         window.views.add_to_map(self.panel, self.caption)
         self._connect()
-        self.set_rate(self.panel.rate.value())
         self._refresh()
 
     @property
-    def playing(self) -> bool:
-        return self._beat.isActive()
+    def cramped(self) -> bool:
+        """Whether the pseudocode is shown in large type, so that other panels must give way."""
+        window = self._window
+        return self.is_open and not window.panels.desk and window.appearance.theme.scale > 1
 
     @property
     def size(self) -> Size:
@@ -60,7 +68,8 @@ class Inside(QObject):
 
     def set_rate(self, steps_a_second: int) -> None:
         self.panel.rate.setValue(steps_a_second)
-        self._beat.setInterval(round(1000 / self.panel.rate.value()))
+        if self._beat.isActive():
+            self._await_turn()
 
     def step(self, size: Size | None = None) -> None:
         """Open the view and take one step, of a new run if none is alive."""
@@ -72,9 +81,9 @@ class Inside(QObject):
         """Open the view and take step after step, or pause."""
         if on and not self.playing:
             self._get_ready()
-            self._awaited = False
-            self._beat.start()
-            self._play_on()
+            self.playing, self._began = True, time.perf_counter()
+            self._control.follow(self.size, playing=True)
+            self._follow_run()
         elif self.playing and not on:
             self._control.pause()
 
@@ -93,7 +102,7 @@ class Inside(QObject):
             signal.connect(self._refresh, Qt.ConnectionType.QueuedConnection)
 
     def _get_ready(self) -> None:
-        self._beat.stop()
+        self._stop_playing()
         self.show()
         self._window.begin_unless_alive()
         document, entry = self._document, self._control.entry
@@ -102,22 +111,31 @@ class Inside(QObject):
         if document.showing_best:
             document.show_best(False)
 
+    def _stop_playing(self) -> None:
+        self.playing = False
+        self._beat.stop()
+
+    def _due(self) -> float:
+        """Turns are counted from each other, so neither the work nor a timer's rounding adds up."""
+        return self._began + 1 / self.panel.rate.value()
+
+    def _await_turn(self) -> None:
+        self._beat.start(max(0, round(1000 * (self._due() - time.perf_counter()))))
+
     def _play_on(self) -> None:
-        """A step that outlasts its beat delays the next, so that none pile up."""
-        self._late = self._awaited
-        if not self._awaited:
-            self._awaited = True
-            self._control.follow(self.size, playing=True)
+        """The next turn is awaited only once this step is told, so that none pile up."""
+        self._began = max(self._due(), time.perf_counter() - _MOST_BEHIND)
+        self._control.follow(self.size, playing=True)
 
     def _take(self, step: Step) -> None:
-        self.last, self._awaited = step, False
+        self.last = step
         self._show_step()
-        if self.playing and self._late:
-            self._play_on()
+        if self.playing:
+            self._await_turn()
 
     def _follow_run(self) -> None:
         if not self._control.playing:
-            self._beat.stop()
+            self._stop_playing()
         self._refresh()
 
     def _refresh(self) -> None:
@@ -129,6 +147,7 @@ class Inside(QObject):
             for button in (panel.step, panel.play):
                 button.setEnabled(window.bars.allows("step"))
             panel.play.setText("Pause" if self.playing else "Play")
+        self.refreshed.emit()
         self._show_step()
 
     def _show_step(self) -> None:

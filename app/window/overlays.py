@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from routelab.app.window.runs import RunEntry
 from routelab.solvers.overlay import Overlay
@@ -22,6 +22,8 @@ _NOTHING = "The method has nothing of its own to show at this point. Try tabu, g
 class Overlays(QObject):
     """While it is off, a run makes only one overlay, at its end, and there is no tab."""
 
+    plotted_changed = Signal()
+
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
         self.on = False
@@ -29,7 +31,8 @@ class Overlays(QObject):
         self._window = window
         self._logs: WeakKeyDictionary[RunEntry, HeatLog] = WeakKeyDictionary()
         self._drawn: Overlay | None = None
-        self._introduced = False
+        self.plotted = False
+        """Whether the tab has had something to plot since it was turned on."""
         self._plot_due = QTimer(self, singleShot=True, interval=_PLOT_MS)
         self._plot_due.timeout.connect(self._show_plot)
         window.control.advanced.connect(self._note)
@@ -40,7 +43,7 @@ class Overlays(QObject):
     def show(self, on: bool) -> None:
         """Turn the overlay on or off."""
         tabs = self._window.views.tabs
-        self.on, self._introduced = on, False
+        self.on, self.plotted = on, False
         self._window.control.ask_for_overlays(on)
         if on and self.plot is None:
             self.plot = OverlayPlot()
@@ -49,6 +52,7 @@ class Overlays(QObject):
         if self.plot:
             tabs.setTabVisible(tabs.indexOf(self.plot), on)
         self._show()
+        self.plotted_changed.emit()
 
     @property
     def shown(self) -> Overlay | None:
@@ -78,9 +82,10 @@ class Overlays(QObject):
         entry, overlay, tabs = self._window.document.shown, self.shown, self._window.views.tabs
         log = self._logs.get(entry, HeatLog()) if entry else HeatLog()
         crowd = overlay.crowd if overlay else None
-        if (log.readings or crowd) and not self._introduced:
-            self._introduced = True
+        if (log.readings or crowd) and not self.plotted:
+            self.plotted = True
             tabs.setCurrentWidget(self.plot)
+            self.plotted_changed.emit()
         if tabs.currentWidget() is self.plot:
             hint = _ON_THE_MAP if overlay and (overlay.legs or overlay.stops) else _NOTHING
             self.plot.show_state(log, crowd, hint if overlay else _NO_RUN)

@@ -119,3 +119,19 @@ def test_playing_ends_with_the_run(app):
     app.finish()
     assert not app.window.inside.playing
     assert len(app.document.runs) == 1
+
+
+def test_in_large_type_other_panels_give_way_to_the_pseudocode_and_come_back(app):
+    views = app.views
+    panels = views.method, views.plan, views.tabs
+    press(app, "Ctrl+I")
+    assert all(panel.isVisible() for panel in panels)
+    press(app, "Ctrl+T")
+    assert [panel.isVisible() for panel in panels] == [True, False, False]
+    app.until(lambda: views.map.width() > 500 and views.map.height() > 400)
+    app.press("overlay")
+    step(app, "Ctrl+F7")
+    step(app, "F7")
+    app.until(views.tabs.isVisible)
+    press(app, "Ctrl+I")
+    assert all(panel.isVisible() for panel in panels)

@@ -44,6 +44,8 @@ class Teacher(QObject):
         window.control.changed.connect(self._catch_up)
         window.panels.changed.connect(self._catch_up)
         window.appearance.changed.connect(self._catch_up)
+        window.inside.refreshed.connect(self._fold)
+        window.overlays.plotted_changed.connect(self._fold)
         self._views.map.pointed.connect(self._click)
 
     @property
@@ -176,12 +178,15 @@ class Teacher(QObject):
         return parts[name] if name in parts else bars.button(bars.actions[name])
 
     def _fold(self) -> None:
-        """Give the map the room of what a presentation or a lesson does not point at."""
-        left, target = self._views.widget(0), self.spotlight.target
+        """Give the map the room of what a presentation, a lesson or pseudocode can do without."""
+        window, target = self._window, self.spotlight.target
+        left, cramped = self._views.widget(0), window.inside.cramped
         if under_map := self._views.tabs.parentWidget():
             crowded = self.page and (self.game or "inside" in self._ticked) and not self.page.tab
-            under_map.setVisible(not crowded or self._window.panels.desk is not None)
+            crowded = crowded or (cramped and not self.page and not window.overlays.plotted)
+            under_map.setVisible(not crowded or window.panels.desk is not None)
         assert left is not None
-        left.setVisible(
-            not self._window.appearance.presenting or bool(target and left.isAncestorOf(target))
-        )
+        # A lesson fills in the form itself, and speaks of the plan's figures.
+        spare = window.appearance.presenting or (cramped and self.lesson is not None)
+        left.setVisible(not spare or bool(target and left.isAncestorOf(target)))
+        self._views.panels.setVisible(not cramped or (self.lesson is not None and left.isHidden()))
