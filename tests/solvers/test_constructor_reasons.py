@@ -125,3 +125,12 @@ def test_the_plans_of_events_hold_the_locked_stops():
     while not run.events:
         run.advance(listen=True)
     assert sorted(run.events[0].after.stops.tolist()) == [0, 1, 2, 3]
+
+
+def test_the_type_of_a_generalised_insertion_bounds_the_legs_that_it_replaces():
+    steps = steps_of(
+        formats.read_instance("sample:clustered"), "geni", follow=False, order="random"
+    )
+    for words, most in (("a plain insertion", 1), ("of type I,", 3), ("of type II,", 4)):
+        replaced = max(len(step.leaving) for step in steps if words in step.words)
+        assert min(2, most) <= replaced <= most  # fewer where an old leg is put back
