@@ -1,9 +1,10 @@
-"""Measure the real window: launch, first compilation, frames, stalls, Stop and the cost of drawing.
+"""Measure the real window: launch, first compilation, frames, stalls, Stop, drawing and playing.
 
     python benchmarks/window.py [--stops N | --file INSTANCE] [--seconds S] [--repeats N] [--warm]
+        [--parts launches runs playing events] [--page FILE]
 
 It starts Xvfb where there is no display, and needs two idle cores to mean anything. The exit status
-is 1 if a target is missed.
+is 1 if a target is missed. With no options it rewrites its section of docs/performance.md.
 """
 
 import argparse
@@ -18,8 +19,14 @@ from pathlib import Path
 from statistics import median
 from typing import TYPE_CHECKING, NamedTuple
 
+import machine
+import pages
+
 if TYPE_CHECKING:
     from routelab.app.window.main_window import MainWindow
+
+SEARCHES = ("ruin-recreate", "tabu")
+ASKED = 60  # steps a second
 
 
 class Result(NamedTuple):
@@ -28,21 +35,35 @@ class Result(NamedTuple):
     name: str
     value: float
     unit: str
-    target: float
+    target: float | None = None
     at_least: bool = False
+    digits: int = 0
 
     @property
     def met(self) -> bool:
+        if self.target is None:
+            return True
         return self.value >= self.target if self.at_least else self.value <= self.target
+
+    @property
+    def cells(self) -> tuple[str, str, str]:
+        target = ""
+        if self.target is not None:
+            target = f"at {'least' if self.at_least else 'most'} {self.target:g} {self.unit}"
+        verdict = "" if self.met else f": {pages.met(False)}"
+        return self.name, f"{self.value:,.{self.digits}f} {self.unit}", target.strip() + verdict
 
 
 def main() -> int:
+    parts = {measure.__name__: measure for measure in (launches, runs, playing, events)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--stops", type=int, default=1000, help="size of the generated instance")
     parser.add_argument("--file", help="an instance to use instead")
     parser.add_argument("--seconds", type=float, default=5, help="length of each run")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--warm", action="store_true", help="leave out the first compilation")
+    parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))
+    parser.add_argument("--page", type=Path, help="default: docs/performance.md, unless a trial")
     parser.add_argument("--child", action="store_true", help=argparse.SUPPRESS)
     options = parser.parse_args()
     if options.child:
@@ -53,16 +74,25 @@ def main() -> int:
         provide_display()
         if not options.warm:
             os.environ["ROUTELAB_CACHE"] = folder
-        for measure in (launches, runs):
-            for result in measure(options, Path(folder)):
-                bound = "at least" if result.at_least else "at most"
-                print(
-                    f"{result.name:<34}{result.value:8.2f} {result.unit:<4}"
-                    f"{bound} {result.target:g}{'' if result.met else '  MISSED'}",
-                    flush=True,
-                )
+        for name in (name for name in parts if name in options.parts):
+            for result in parts[name](options, Path(folder)):
+                print("{:<68}{:>12}  {}".format(*result.cells), flush=True)
                 results.append(result)
+    if page := options.page or (None if sys.argv[1:] else pages.PAGE):
+        pages.write_section(page, "window", section(results))
     return 0 if all(result.met for result in results) else 1
+
+
+def section(results: list[Result]) -> str:
+    """Return the figures, and how they were measured."""
+    table = pages.table(("Figure", "Measured", "Target"), (result.cells for result in results))
+    command = " ".join(["python benchmarks/window.py", *sys.argv[1:]])
+    method = (
+        f"Playing is by move, with {ASKED} steps a second asked. Events are measured in CPU time "
+        "on 100 generated stops, without the window, against the same iterations with the calls "
+        "that tell events emptied; a loss below zero is noise."
+    )
+    return f"{table}\n\n{method}\n\n`{command}`, {machine.description()}."
 
 
 def provide_display() -> None:
@@ -89,9 +119,10 @@ def launches(options: argparse.Namespace, folder: Path) -> Iterator[Result]:
 
     usable, ready = launch()
     if not options.warm:
-        yield Result("first launch to usable", usable, "s", 2)
-        yield Result("first compilation", ready - usable, "s", 45)
-    yield Result("launch to usable", median(launch()[0] for _ in range(options.repeats)), "s", 2)
+        yield Result("First launch to a usable window", usable, "s", 2, digits=1)
+        yield Result("First compilation", ready - usable, "s", 45)
+    later = median(launch()[0] for _ in range(options.repeats))
+    yield Result("Later launches", later, "s", 2, digits=1)
 
 
 def report_launch() -> int:
@@ -121,21 +152,28 @@ def report_launch() -> int:
     return cli.main([])
 
 
-def runs(options: argparse.Namespace, folder: Path) -> Iterator[Result]:
-    """Take turns between a run in the window and the same run without it."""
+def opened(file: str | None, folder: Path) -> "MainWindow":
+    """Return a window on a file, or on the first sample, once it can solve."""
     from PySide6.QtCore import QSettings
 
     from routelab.app.window.launch import make_application
     from routelab.app.window.main_window import MainWindow
-    from routelab.solvers.run import Run
 
     make_application()
     settings = QSettings(str(folder / "settings.ini"), QSettings.Format.IniFormat)
-    window = MainWindow(settings, options.file or generated(options.stops, folder))
+    window = MainWindow(settings, file)
     window.show()
     wait(window.kernels.ready.is_set)
     if window.views.banner.message:
         raise SystemExit(window.views.banner.message)
+    return window
+
+
+def runs(options: argparse.Namespace, folder: Path) -> Iterator[Result]:
+    """Take turns between a run in the window and the same run without it."""
+    from routelab.solvers.run import Run
+
+    window = opened(options.file or generated(options.stops, folder), folder)
     window.views.method.seconds.setValue(options.seconds)
     window.views.method.threads.setValue(1)
     frames, stalls, losses, stops = [], [], [], []
@@ -156,11 +194,11 @@ def runs(options: argparse.Namespace, folder: Path) -> Iterator[Result]:
         window.control.stop()
         wait(lambda: window.control.state == "idle")
         stops.append(time.perf_counter() - began)
-    window.close()
-    yield Result("frames a second", median(frames), "", 25, at_least=True)
-    yield Result("longest stall", 1000 * max(stalls), "ms", 100)
-    yield Result("slowest Stop", 1000 * max(stops), "ms", 200)
-    yield Result("iterations lost to drawing", median(losses), "%", 10)
+    window.quit()
+    yield Result("Frames a second", median(frames), "", 25, at_least=True)
+    yield Result("Longest stall", 1000 * max(stalls), "ms", 100)
+    yield Result("Slowest Stop", 1000 * max(stops), "ms", 200)
+    yield Result("Iterations lost to drawing", median(losses), "%", 10, digits=1)
 
 
 def watched_run(window: "MainWindow") -> tuple[float, float, float]:
@@ -185,6 +223,46 @@ def watched_run(window: "MainWindow") -> tuple[float, float, float]:
     window.views.map.painted.disconnect(count)
     rate = (len(paints) - 1) / (paints[-1] - paints[0]) if paints[1:] else 0.0
     return speed, rate, max(later - earlier for earlier, later in pairwise(beats))
+
+
+def playing(options: argparse.Namespace, folder: Path) -> Iterator[Result]:
+    """Play each search at the highest rate, from its first plan on."""
+    for name, file in (("the sample", None), ("100 generated stops", generated(100, folder))):
+        window = opened(file, folder)
+        for search in SEARCHES:
+            rate = round(played(window, search, options.seconds))
+            yield Result(f"Steps a second, `{search}` on {name}", rate, "", ASKED, at_least=True)
+        window.quit()
+
+
+def played(window: "MainWindow", search: str, seconds: float) -> float:
+    """Return the steps a second that the window has told."""
+    inside, control, form, told = window.inside, window.control, window.views.method, []
+    form.search.setCurrentIndex(form.search.findData(search))
+    form.run_until_stopped()
+    inside.step("improvement")
+    wait(lambda: control.state == "paused")
+    inside.set_size("move")
+    inside.set_rate(ASKED)
+    counting = control.stepped.connect(lambda _: told.append(time.perf_counter()))
+    inside.play()
+    wait(lambda: (told[1:] and told[-1] - told[0] > seconds) or control.state == "idle")
+    control.disconnect(counting)
+    control.stop()
+    wait(lambda: control.state == "idle")
+    return (len(told) - 1) / (told[-1] - told[0])
+
+
+def events(options: argparse.Namespace, folder: Path) -> Iterator[Result]:
+    """Compare each search with itself without its events, and with a listener."""
+    import listening
+
+    for search in SEARCHES:
+        bare, unheard, heard = listening.speeds(search, options.repeats)
+        loss = 100 * (1 - unheard / bare)
+        yield Result(f"Iterations a second, `{search}`, nobody listening", unheard, "")
+        yield Result(f"Iterations a second, `{search}`, with a listener", heard, "")
+        yield Result(f"Iterations lost to unheard events, `{search}`", loss, "%", digits=1)
 
 
 def generated(stops: int, folder: Path) -> str:
