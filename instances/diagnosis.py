@@ -19,6 +19,8 @@ from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Tours, Unserved
 
 _NOT_PLACED = "Not placed by the search: "
+_UNTRIED = "Crowded out: "
+_OFF_THE_PLAN = "Off the plan: "
 IDLE = _NOT_PLACED + "an idle vehicle could serve it."
 _PINNED = "Pinned to a vehicle on which no place was found for it."
 
@@ -68,10 +70,22 @@ def explain(instance: Instance, plan: Plan) -> Plan:
     return replace(plan, unserved=tuple(map(Unserved, left.tolist(), reasons[left].tolist())))
 
 
+def explain_by_hand(instance: Instance, plan: Plan) -> Plan:
+    """As `explain`, for a plan that no search made: a stop that may well fit is simply off it."""
+
+    @cache
+    def reworded(reason: str) -> str:
+        start, _, rest = reason.partition(": ")
+        return _OFF_THE_PLAN + rest if f"{start}: " in (_NOT_PLACED, _UNTRIED) else reason
+
+    left = explain(instance, plan).unserved
+    return replace(plan, unserved=tuple(Unserved(u.stop, reworded(u.reason)) for u in left))
+
+
 def _all_in_use(vehicles: int) -> str:
     if vehicles == 1:
-        return "Crowded out: the one vehicle that could serve it is taken up by other stops."
-    return f"Crowded out: all {counted(vehicles, 'vehicle')} that could serve it are in use."
+        return _UNTRIED + "the one vehicle that could serve it is taken up by other stops."
+    return f"{_UNTRIED}all {counted(vehicles, 'vehicle')} that could serve it are in use."
 
 
 def _without_room(

@@ -6,10 +6,10 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 
 from routelab.app.window import opening
-from routelab.app.window.document_edits import BY_HAND as BY_HAND
 from routelab.app.window.document_edits import CARRIED, Editable
 from routelab.app.window.history import State
 from routelab.app.window.opening import Opened, Other
+from routelab.app.window.runs import BY_HAND as BY_HAND
 from routelab.app.window.tasks import Tasks
 from routelab.instances import formats
 from routelab.instances.model import Instance, Objective

@@ -6,13 +6,12 @@ from routelab.app.window import opening
 from routelab.app.window.document_undo import Undoable, new_entry
 from routelab.app.window.history import State
 from routelab.app.window.opening import Opened
-from routelab.app.window.runs import Summed
+from routelab.app.window.runs import BY_HAND, Summed
 from routelab.instances import locks
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Tours
 from routelab.widgets.scene import same_tours
 
-BY_HAND = "by hand"
 CARRIED = "Carried over from before the change"
 
 
@@ -68,7 +67,7 @@ class Editable(Undoable):
             if instance is not self.scene.instance:
                 self.opened = opening.under(self.opened, instance)
                 self.rules_changed.emit()
-            if old and old.trace.name == BY_HAND:
+            if old and old.by_hand:
                 entry = new_entry(self.scene, old.trace.number, BY_HAND, old.trace.about, tours)
                 self.runs = [entry if run is old else run for run in self.runs]
                 self._show(entry)

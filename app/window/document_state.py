@@ -11,6 +11,7 @@ from routelab.app.window.history import State
 from routelab.app.window.opening import Opened
 from routelab.app.window.runs import RunEntry, Summed
 from routelab.app.window.tasks import Task, Tasks
+from routelab.instances.diagnosis import explain, explain_by_hand
 from routelab.solvers.run import Snapshot
 from routelab.widgets.colouring import colour, renumbered
 from routelab.widgets.scene import NO_TOURS, Drawing, Figures, Scene, Selection
@@ -161,7 +162,9 @@ class DocumentState(QObject):
                 self.figures = None
                 self.figures_changed.emit()
         elif urgent or (changed and self.complete):
-            self._evaluator.request(self.scene, self.drawing, reasons=self.complete, urgent=urgent)
+            explainer = explain_by_hand if self.shown and self.shown.by_hand else explain
+            reasons = explainer if self.complete else None
+            self._evaluator.request(self.scene, self.drawing, reasons=reasons, urgent=urgent)
 
     def _take_figures(self, figures: Figures) -> None:
         wanted = self.complete or (self.drawing is not None and len(self.drawing.tours))

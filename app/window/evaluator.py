@@ -1,13 +1,16 @@
 """Evaluate the shown plan in the background, as often as is cheap."""
 
 import time
+from collections.abc import Callable
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from routelab.app.window.tasks import Tasks
-from routelab.instances.diagnosis import explain
+from routelab.instances.model import Instance
+from routelab.instances.plan import Plan
 from routelab.widgets.scene import Drawing, Figures, Scene
 
+Explainer = Callable[[Instance, Plan], Plan]
 _LEAST_REST = 0.4  # seconds between evaluations of a plan that keeps changing
 _REST_PER_WORK = 25  # so that evaluation takes a small share of the interpreter from the search
 
@@ -21,13 +24,15 @@ class Evaluator(QObject):
     def __init__(self, tasks: Tasks) -> None:
         super().__init__(tasks)
         self._tasks = tasks
-        self._wanted: tuple[Scene, Drawing, bool] | None = None
+        self._wanted: tuple[Scene, Drawing, Explainer | None] | None = None
         self._busy = self._urgent = False
         self._rest = QTimer(self, singleShot=True)
         self._rest.timeout.connect(self._next)
 
-    def request(self, scene: Scene, drawing: Drawing, *, reasons: bool, urgent: bool) -> None:
-        """Ask for a plan's `Figures`, with reasons for unserved stops or without."""
+    def request(
+        self, scene: Scene, drawing: Drawing, *, reasons: Explainer | None, urgent: bool
+    ) -> None:
+        """Ask for a plan's `Figures`, with what gives the reasons for unserved stops or without."""
         self._wanted = scene, drawing, reasons
         self._urgent |= urgent
         self._next()
@@ -52,7 +57,7 @@ class Evaluator(QObject):
         self._next()
 
 
-def _evaluate(scene: Scene, drawing: Drawing, reasons: bool) -> tuple[Figures, float]:
+def _evaluate(scene: Scene, drawing: Drawing, reasons: Explainer | None) -> tuple[Figures, float]:
     began, plan = time.thread_time(), drawing.tours.plan()
-    figures = Figures.of(scene, drawing, explain(scene.instance, plan) if reasons else plan)
+    figures = Figures.of(scene, drawing, reasons(scene.instance, plan) if reasons else plan)
     return figures, time.thread_time() - began

@@ -12,6 +12,7 @@ from routelab.app.window.opening import SAMPLE
 from routelab.app.window.pictures import PICTURE_SUFFIXES, picture_caption, write_picture
 from routelab.app.window.tasks import Tasks
 from routelab.instances import formats
+from routelab.instances.diagnosis import explain_by_hand
 from routelab.instances.errors import InputError
 from routelab.widgets.map_view import MapView
 
@@ -95,7 +96,12 @@ class Files(QObject):
             return
         if entry:
             what, tours = f"the best plan of run {entry.trace.number}", entry.best.tours
-            self.write(path, what, lambda: formats.write_plan(path, instance, tours.plan()))
+
+            def write() -> None:
+                plan = explain_by_hand(instance, tours.plan()) if entry.by_hand else tours.plan()
+                formats.write_plan(path, instance, plan)
+
+            self.write(path, what, write)
         else:
             self.failed.emit("There is no plan to export yet. Press Run first.")
 

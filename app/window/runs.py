@@ -14,6 +14,8 @@ from routelab.widgets.scene import same_tours
 from routelab.widgets.text import count, number
 from routelab.widgets.trace import Mark, Sample, Trace
 
+BY_HAND = "by hand"
+
 
 class Summed(NamedTuple):
     """A plan with its totals."""
@@ -51,6 +53,11 @@ class RunEntry:
     frames: Frames = field(default_factory=Frames)
     past: Past | None = None
     """The moment that the slider has gone back to."""
+
+    @property
+    def by_hand(self) -> bool:
+        """Whether its plan comes of an edit, and of no search."""
+        return self.trace.name == BY_HAND
 
     @property
     def seen(self) -> "Past | RunEntry":

@@ -149,3 +149,14 @@ def test_a_depot_is_added_by_its_coordinates_and_a_search_uses_it(launch, tmp_pa
     app.solve(5)
     assert app.document.figures.evaluation.feasible
     assert sorted(stop for route in routes(app) for stop in route) == [0, 1, 2, 3, 4]
+
+
+def test_a_stop_taken_off_by_hand_is_not_blamed_on_the_search(launch, tmp_path):
+    app = two_routes(launch, tmp_path)
+    click(app, on_map(app, 30, 0))
+    app.press("off-plan")
+    app.settle()
+    words = "Off the plan: an idle vehicle could serve it."
+    assert app.views.plan.left_out.reason.text() == f"Stop 1. {words}"
+    app.export(tmp_path / "plan.csv")
+    assert words in (tmp_path / "plan.csv").read_text()
