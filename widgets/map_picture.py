@@ -320,6 +320,9 @@ class MapPicture:
             colour = self.theme.route(int(self.drawing.colours[route]))
             labels.badge(str(route + 1), colour, home, self.pixels[nodes])
         self._quantities(labels, chosen)
+        for node in range(scene.depots) if 1 < scene.depots <= _MOST_BADGES else ():
+            corner = self.pixels[node] + self.theme.px(4) * np.array([1, -1])
+            labels.name(scene.instance.depots[node].id[:16], corner, strong=True)
         stops = self._seen
         if len(stops) > _MOST_LABELS:
             own = slice(0) if chosen is None else slice(*tours.bounds[chosen : chosen + 2])

@@ -1,5 +1,7 @@
 """Dragging stops on the map and in the tables."""
 
+import threading
+
 import pytest
 from edit_driver import (
     CTRL,
@@ -19,6 +21,7 @@ from PySide6.QtCore import QPoint, Qt
 from routelab.widgets.drag_notes import DropZones
 
 GIVEN = [[0, 1, 2], [3, 4]]
+from routelab.instances.editing.moves import moved
 
 
 @pytest.fixture
@@ -130,3 +133,16 @@ def test_while_a_run_is_alive_a_drag_from_a_stop_pans(app):
     release(app, on_map(app, -15, 0))
     assert app.views.map.picture.camera != camera
     assert not app.enabled("undo")
+
+
+def test_a_drop_before_its_preview_is_worked_out_off_the_windows_thread(app, monkeypatch):
+    threads = []
+
+    def watched(*arguments):
+        threads.append(threading.current_thread())
+        return moved(*arguments)
+
+    monkeypatch.setattr("routelab.app.window.editing.editor.moved", watched)
+    drag(app, on_map(app, 30, 0), on_map(app, 10, -20), on_map(app, -30, 0))
+    assert routes(app) == [[1, 2], [3, 0, 4]]
+    assert [thread is threading.main_thread() for thread in threads] == [False]

@@ -110,13 +110,12 @@ def test_a_depot_is_placed_given_vehicles_and_deleted_and_all_is_undone(launch, 
     instance = changed(app, lambda: click(app, on_map(app, 20, -30), SHIFT))
     assert instance.depots[1].place == pytest.approx((20, -30), abs=0.5)
     assert (len(instance.stops), app.document.plan.totals.cost) == (5, 260)
-    assert "D2 has no vehicles" in app.views.banner.message
     key(app, Qt.Key.Key_Escape)
 
     app.press("vehicle-types")
     dialog = dialog_of(app)
     dialog.add.click()
-    fill(dialog, {"Starts at depot": "D2", "Ends at depot": "D2"})
+    fill(dialog, {"Starts at depot": "D2"})  # the end follows
     changed(app, lambda: QTest.keyClick(dialog, Qt.Key.Key_Return))
     drag(app, on_map(app, -30, -40), on_map(app, 0, -30), on_map(app, 20, -30))
     assert app.document.plan.totals.cost == pytest.approx(140 + 60 + 2 * np.hypot(50, 10), abs=1)

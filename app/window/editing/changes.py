@@ -165,8 +165,7 @@ class Changes(QObject):
 
     def _tell_of_depot(self) -> None:
         name = shortened(self._document.scene.instance.depots[-1].id, 24)
-        words = f"Depot {name} has no vehicles yet. Base some there under Edit > Vehicle types."
-        self._window.views.banner.tell(words, "news")
+        self._window.status.tell(f"Added depot {name}. Give it vehicles in Edit > Vehicle types")
 
     def _show_progress(self) -> None:
         self._progress = QProgressDialog("Finding the legs", "Cancel", 0, 0, self._window)

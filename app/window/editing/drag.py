@@ -11,7 +11,6 @@ from routelab.app.window.tasks import Task
 from routelab.instances.editing.changes import node_of
 from routelab.instances.editing.moves import NewRoute, Target
 from routelab.instances.model import Place
-from routelab.instances.plan import Tours
 from routelab.widgets.details import vehicle_name
 from routelab.widgets.drag_notes import DragNote, DropZones
 from routelab.widgets.map_layer import Layer, Marks
@@ -55,10 +54,10 @@ class Drag:
         self._show()
 
     def drop(self) -> None:
-        if self._targets:
-            preview, previewer = self._ready(), self._previewer
-            tours = preview.tours if preview else Tours.of(previewer.after(self._targets[0]))
-            self._window.document.edit_plan(f"move {previewer.name}", tours)
+        if preview := self._ready():
+            self._window.document.edit_plan(f"move {self._previewer.name}", preview.tours)
+        elif self._targets:
+            self._window.editor.move(self._targets[0], self._previewer.stops)
 
     def end(self) -> None:
         """Take away all that the drag showed."""

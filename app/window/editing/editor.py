@@ -14,7 +14,7 @@ from routelab.app.window.runs import RunEntry, Summed
 from routelab.instances.editing.mending import mended
 from routelab.instances.editing.moves import Target, moved
 from routelab.instances.plan import Plan, Tours
-from routelab.widgets.scene import Selection, same_tours
+from routelab.widgets.scene import NO_TOURS, Selection, same_tours
 from routelab.widgets.text import count
 
 if TYPE_CHECKING:
@@ -80,11 +80,20 @@ class Editor(QObject):
         self.changes.set_placing(False)
         self._document.select(Selection())
 
-    def move(self, target: Target) -> None:
-        """Move the chosen stops within the plan."""
-        instance, stops = self._document.scene.instance, self.chosen
-        tours = Tours.of(moved(instance, self.plan, stops, target))
-        self._document.edit_plan(f"move {called(instance, stops)}", tours)
+    def move(self, target: Target, stops: list[int] | None = None) -> None:
+        """Move some stops, or else the chosen ones, within the plan. A large group takes long."""
+        document, held = self._document, stops or self.chosen
+        instance = document.scene.instance
+        run, name = document.shown, called(instance, held)
+        before = document.plan.tours if document.plan else NO_TOURS
+
+        def take(tours: Tours) -> None:
+            if document.shown is run:
+                document.edit_plan(f"move {name}", tours)
+
+        document.await_work(
+            f"Moving {name}", lambda: Tours.of(moved(instance, before.plan(), held, target)), take
+        )
 
     def with_start(self, origin: RunEntry | None, begin: Callable[[RunEntry], None]) -> None:
         """Hand on a run to continue from, with its best plan mended if it breaks rules."""

@@ -11,9 +11,10 @@ from routelab.instances.errors import InputError
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
 from routelab.instances.tables.times import parse_duration, parse_time
 from routelab.widgets.controls import label
-from routelab.widgets.text import shortened
+from routelab.widgets.text import shortened, title, tooltip
 
 T = TypeVar("T", bound=Stop | Depot | VehicleType)
+_STARTS, _ENDS = "Starts at depot", "Ends at depot"
 
 
 class Kind(NamedTuple):
@@ -55,6 +56,22 @@ class Form(QWidget, Generic[T]):
             line.setPlaceholderText(field.hint)
             line.setAccessibleName(field.title)
             layout.addRow(label(shortened(field.title, 36)), line)
+        if isinstance(value, VehicleType):
+            self._link_depots(instance, value)
+
+    def _link_depots(self, instance: Instance, vehicle: VehicleType) -> None:
+        """List the depots. A round trip stays one unless its end is retyped."""
+        start, end = self.lines[_STARTS], self.lines[_ENDS]
+        ids = [depot.id for depot in instance.depots]
+        for line in (start, end):
+            line.setToolTip(tooltip(*(shortened(title(d), 60) for d in instance.depots[:20])))
+
+        def follow(text: str) -> None:
+            if not end.isModified():
+                end.setText(text.strip() or ids[0])
+
+        if vehicle.start == vehicle.end:
+            start.textEdited.connect(follow)
 
     def value(self) -> T:
         """Return what the fields say, or raise InputError."""
@@ -140,8 +157,8 @@ def _of_node(instance: Instance, node: Stop | Depot) -> Iterator[Field]:
     yield Field("Id", "id", _TEXT, "")
     yield Field("Name", "name", _TEXT, "")
     axes = (("Latitude", 1), ("Longitude", 0)) if instance.geographic else (("x", 0), ("y", 1))
-    for title, part in axes:
-        yield Field(title, "place", _NUMBER, None, part=part)
+    for axis, part in axes:
+        yield Field(axis, "place", _NUMBER, None, part=part)
     yield Field("Opens", "opens", time, 0.0, "any time")
     yield Field("Closes", "closes", time, inf, "never")
     if isinstance(node, Stop):
@@ -166,8 +183,8 @@ def _of_vehicle(instance: Instance) -> Iterator[Field]:
     yield Field("Name", "name", _TEXT, "")
     yield Field("How many", "count", _WHOLE, None, "as needed")
     yield from _loads(instance, "capacity", inf, "no limit")
-    yield Field("Starts at depot", "start", depot, 0, ids[0])
-    yield Field("Ends at depot", "end", depot, None, "none: at its last stop")
+    yield Field(_STARTS, "start", depot, 0, ids[0])
+    yield Field(_ENDS, "end", depot, None, "none: at its last stop")
     yield Field("Shift starts", "shift_start", time, 0.0, "any time")
     yield Field("Shift ends", "shift_end", time, inf, "never")
     yield Field("Longest duration", "max_duration", duration, inf, "no limit")

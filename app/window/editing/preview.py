@@ -42,12 +42,9 @@ class Previewer:
     def _before(self) -> Evaluation:
         return evaluate(self.scene.instance, self._plan)
 
-    def after(self, target: Target) -> Plan:
-        """Return the plan after a drop, which is quicker than its preview."""
-        return moved(self.scene.instance, self._plan, self.stops, target)
-
     def at(self, target: Target) -> Preview:
-        scene, before, after = self.scene, self._before, self.after(target)
+        scene, before = self.scene, self._before
+        after = moved(scene.instance, self._plan, self.stops, target)
         effect, tours = Effect.between(before, evaluate(scene.instance, after)), Tours.of(after)
         old, new = (set(Legs.of(scene, each).pairs()) for each in (self.tours, tours))
         entering = Strokes(
