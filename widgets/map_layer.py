@@ -13,13 +13,15 @@ from routelab.instances.travel import Floats
 from routelab.widgets.lock_marks import paint_glyph
 from routelab.widgets.map_course import Course, Paths
 from routelab.widgets.map_geometry import Camera, Legs, arrowheads, nodes_near
-from routelab.widgets.strokes import draw_lines, pen
+from routelab.widgets.strokes import draw_dots, draw_lines, pen
 from routelab.widgets.theme import Theme, blend
 
 Ink = int | str
 """A route colour by its number, or the name of a colour of the `Theme`, such as "bad"."""
-Outline = Literal["dot", "ring", "square", "triangle", "diamond", "cross", "padlock", "pin"]
-"""The last two stand above their place, so as not to hide a stop."""
+Outline = Literal[
+    "speck", "dot", "ring", "square", "triangle", "diamond", "cross", "padlock", "pin"
+]
+"""Specks are quick to draw by the thousand. The last two stand above their place, clear of it."""
 _DASHES = {"solid": [], "dashed": [4.0, 3.0], "dotted": [1.0, 2.0]}
 _RAY_PIXELS = 4_000
 _BUTTON = 30  # pixels
@@ -149,6 +151,10 @@ class LayerPainter:
         """Paint the markers and the legend."""
         for marks in (each for each in self._layer.marks if len(each.places)):
             points = self._camera.pixels(marks.places)
+            if marks.outline == "speck":
+                stroke = pen(self._colour(marks.ink), marks.size * self._theme.scale)
+                draw_dots(self._painter, points[self._camera.sees(points)], stroke)
+                continue
             for k in np.flatnonzero(self._camera.sees(points)).tolist():
                 self._mark(marks, QPointF(*points[k]), marks.texts[k] if marks.texts else "")
         self._legend()

@@ -18,10 +18,10 @@ from edit_driver import (
 )
 from PySide6.QtCore import QPoint, Qt
 
+from routelab.instances.editing.moves import moved
 from routelab.widgets.drag_notes import DropZones
 
 GIVEN = [[0, 1, 2], [3, 4]]
-from routelab.instances.editing.moves import moved
 
 
 @pytest.fixture

@@ -10,13 +10,16 @@ from routelab.widgets.scene import Figures, Scene
 from routelab.widgets.text import shortened
 
 _MOST_MARKED = 100  # routes
+_MOST_RINGS = 200
 
 
 def group_layer(scene: Scene, stops: Sequence[int]) -> Layer | None:
-    """Return a ring for each stop."""
+    """Return a ring for each stop, or a speck if they are many."""
     if not stops:
         return None
     places = scene.places[[stop + scene.depots for stop in stops if scene.drawn[stop]]]
+    if len(places) > _MOST_RINGS:
+        return Layer(marks=[Marks(places=places, ink="text", outline="speck", size=4)])
     return Layer(marks=[Marks(places=places, ink="link", outline="ring", size=16)])
 
 
