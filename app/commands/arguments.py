@@ -178,7 +178,7 @@ def _scenario(parser: ArgumentParser) -> None:
     add("--set", metavar="KEY=VALUE", action="append", default=[], help="set a parameter")
     add("--seconds", metavar="S", type=float, help="the time limit; Ctrl-C ends the run sooner")
     add("--seed", metavar="N", type=int, default=1, help="default: 1")
-    about = "write the result as .csv or .geojson; may be repeated"
+    about = "write the result as .csv or .geojson, or save a project as .routelab; may be repeated"
     add("--out", metavar="FILE", type=Path, action="append", default=[], help=about)
     _json(parser)
     _additions(parser, parser.add_argument_group("the fleet of FILE").add_argument)

@@ -2,6 +2,7 @@
 
 import sys
 from argparse import Namespace
+from pathlib import Path
 from typing import Any
 
 from routelab.app.commands import instance_options
@@ -11,7 +12,11 @@ from routelab.app.commands.running import catching_ctrl_c, load_kernels
 from routelab.instances import loading
 from routelab.instances.errors import InputError
 from routelab.instances.exports import records
+from routelab.instances.files import check_writable
+from routelab.instances.formats import names_project
+from routelab.instances.model import Instance
 from routelab.solvers import scenarios
+from routelab.solvers.scenarios.kept import Kept, changes_of
 from routelab.solvers.scenarios.scenario import Job
 
 
@@ -22,7 +27,7 @@ def run(options: Namespace) -> int:
     seconds = scenario.seconds if options.seconds is None else options.seconds
     Job(params=params, seconds=seconds, seed=options.seed)  # refuses bad limits before any work
     for target in options.out:
-        records.check_target(target)
+        (check_writable if names_project(target) else records.check_target)(target)
         instance_options.refuse_to_overwrite(options, target)
     additions, given = instance_options.additions(options), None
     if options.instance is not None:
@@ -48,7 +53,10 @@ def run(options: Namespace) -> int:
             )
             outcome = scenario.solve(case, job)
         for target in options.out:
-            records.write(target, outcome.records())
+            if names_project(target):
+                _save(target, given, Kept(scenario.name, params, outcome), options)
+            else:
+                records.write(target, outcome.records())
     if interrupted.is_set():
         print("Interrupted: this is the result so far.", file=sys.stderr)
     if options.json:
@@ -56,3 +64,18 @@ def run(options: Namespace) -> int:
     else:
         print(outcome.summary())
     return 0
+
+
+def _save(target: Path, given: Instance | None, kept: Kept, options: Namespace) -> None:
+    from routelab.solvers.project import archive
+    from routelab.solvers.project.contents import Project, SavedScenario
+
+    tab = SavedScenario(
+        instance=given,
+        parameters=changes_of(kept.name, kept.params),
+        seconds=options.seconds,
+        seed=options.seed,
+        result=kept,
+    )
+    instance = given or kept.outcome.case.instance
+    archive.write(target, Project(instance=instance, scenarios={kept.name: tab}))

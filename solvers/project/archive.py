@@ -23,7 +23,8 @@ from routelab.instances.streets import Watch, unwatched
 from routelab.solvers.project.codec import Reader, Writer
 from routelab.solvers.project.contents import Project
 
-FORMAT = 1
+FORMAT = 2
+"""Format 2 adds the scenarios' results. Format 1 is read as a project that has none."""
 MAX_UNPACKED = 2048 << 20
 MAX_JSON = 256 << 20
 _CHUNK = 1 << 20
@@ -34,7 +35,9 @@ _BROKEN_PART = (ValueError, TypeError, OverflowError, RecursionError, SyntaxErro
 def write(path: PathLike, project: Project, watch: Watch = unwatched) -> None:
     """Save a project. Whatever happens, the file has its old content or all of the new."""
     writer = Writer()
-    index = {"format": FORMAT, "routelab": version("routelab"), **writer.plain(project)}
+    # A release that knows only format 1 would skip the results, and lose them at its next save.
+    needed = 2 if any(each.result for each in project.scenarios.values()) else 1
+    index = {"format": needed, "routelab": version("routelab"), **writer.plain(project)}
     members = {
         name: _parts(each) for name, each in {PROJECT_INDEX: index, **writer.members}.items()
     }
@@ -70,7 +73,7 @@ def read(path: PathLike) -> Project:
         if index["format"] > FORMAT:
             raise InputError(
                 f"the project has format {index['format']}, from a newer Routelab; "
-                f"this one opens format {FORMAT}. Update Routelab to open it"
+                f"this one opens formats up to {FORMAT}. Update Routelab to open it"
             )
         with _damage():
             project: Project = Reader(partial(_member, archive)).make(Project, index, "project")

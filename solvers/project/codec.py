@@ -23,9 +23,18 @@ from routelab.instances.streets import Streets
 from routelab.instances.travel import Travel
 from routelab.instances.units import Units
 from routelab.solvers.project.contents import Project, SavedRun, SavedScenario
+from routelab.solvers.project.results import SavedResult
+from routelab.solvers.project.saved_courier import SavedComparison, SavedStaff
+from routelab.solvers.project.saved_periods import SavedFronts, SavedJudged
+from routelab.solvers.project.saved_relief import SavedSimulation, SavedStage, SavedVehicle
 from routelab.solvers.proof import Proof
 from routelab.solvers.run import Batch, Change, Record
-from routelab.solvers.scenarios.relief.model import Incident, News, Request
+from routelab.solvers.scenarios.courier.case import Mode
+from routelab.solvers.scenarios.courier.plan import Day, Trip
+from routelab.solvers.scenarios.kept import Kept
+from routelab.solvers.scenarios.relief.fleet import Call
+from routelab.solvers.scenarios.relief.model import Case, Event, Incident, News, Request
+from routelab.solvers.scenarios.relief.parts import Part
 from routelab.solvers.settings import Settings
 
 CLASSES: frozenset[type] = frozenset(
@@ -36,6 +45,9 @@ CLASSES: frozenset[type] = frozenset(
         *(Plan, Route, Visit, Unserved, Tours),
         *(Settings, Record, Batch, Change, Proof),
         *(News, Request, Incident),
+        *(SavedResult, SavedFronts, SavedJudged),
+        *(SavedSimulation, SavedStage, SavedVehicle, Case, Event, Call, Part),
+        *(SavedComparison, SavedStaff, Mode, Day, Trip),
     }
 )
 _NOT_FINITE = ("inf", "-inf", "nan")
@@ -88,6 +100,8 @@ class Writer:
             return self._member("instances/{}.json", value, self._object)
         if type(value) in CLASSES:
             return self._object(value)
+        if isinstance(value, Kept):
+            return self._object(SavedResult.of(value))
         if isinstance(value, Mapping):
             return {str(key): self.plain(item) for key, item in value.items()}
         if isinstance(value, tuple | list | frozenset):
@@ -129,6 +143,8 @@ class Reader:
             return self._instances[name]
         if kind is Streets or kind in CLASSES:
             return self._object(KeptStreets if kind is Streets else kind, given, place)
+        if kind is Kept:
+            return self._object(SavedResult, given, place).kept(place)
         if kind is date:
             return date.fromisoformat(_simple(str, given, place))
         origin, parts = get_origin(kind), get_args(kind)

@@ -14,6 +14,7 @@ from routelab.solvers.parameters import Value
 from routelab.solvers.proof import Proof
 from routelab.solvers.recipes.method import Recipe
 from routelab.solvers.run import Record
+from routelab.solvers.scenarios.kept import Kept
 from routelab.solvers.scenarios.relief.model import News
 from routelab.solvers.settings import Settings
 
@@ -61,6 +62,7 @@ class SavedScenario:
     seconds: float | None = None
     seed: int = 1
     news: tuple[News, ...] = ()
+    result: Kept | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -77,8 +79,11 @@ class Project:
         if len({run.number for run in self.runs}) < len(self.runs):
             raise InputError("two runs have the same number")
         for run in self.runs:
-            if not all(_fits(run.plan, each) for each in (self.instance, run.solved) if each):
+            if not all(fits(run.plan, each) for each in (self.instance, run.solved) if each):
                 raise InputError(f"the plan of run {run.number} does not fit the instance")
+        for name, each in self.scenarios.items():
+            if each.result and each.result.name != name:
+                raise InputError(f"the scenario {name} has a result of {each.result.name}")
 
 
 def uses_recipe(settings: Settings) -> bool:
@@ -87,7 +92,8 @@ def uses_recipe(settings: Settings) -> bool:
     return settings.search not in (None, *own)
 
 
-def _fits(tours: Tours, instance: Instance) -> bool:
+def fits(tours: Tours, instance: Instance) -> bool:
+    """Whether a plan is whole, and has only stops and vehicles of an instance."""
     stops, bounds, types, shares = tours.stops, tours.bounds, tours.types, tours.shares
     return bool(
         stops.ndim == types.ndim == 1

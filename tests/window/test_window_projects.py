@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
@@ -249,6 +250,7 @@ def test_a_damaged_project_leaves_the_work_as_it_is(app, tmp_path):
 CRASH = """
 import os, sys
 from dataclasses import replace
+from pathlib import Path
 from PySide6.QtCore import QSettings
 from routelab.app.window.launch import make_application
 from routelab.app.window.main_window import MainWindow
@@ -305,3 +307,54 @@ def test_two_windows_keep_their_own_copies_and_only_an_answer_removes_one(launch
     app.press("recover")
     answer(app, "Discard")
     assert not copies()
+
+
+def shown_desk(app, name):
+    app.press(name)
+    app.until(lambda: not app.window.panels.desk.busy)
+    return app.window.panels.desk
+
+
+def test_scenarios_results_are_unsaved_work_and_open_as_they_were(launch, tmp_path):
+    stored = Path(__file__).parents[1] / "stored" / "project-2.routelab"
+    (path := tmp_path / "s.routelab").write_bytes(stored.read_bytes())
+    app = launch(path)
+    periods, courier, relief = (
+        shown_desk(app, name) for name in ("two-period", "courier", "relief")
+    )
+    periods.pick(len(periods.outcome.front) - 1)
+    QTest.mouseClick(courier.panel.switch.buttons["Independent"], Qt.MouseButton.LeftButton)
+    relief.seek(9.5 * 3600)
+    assert relief.time == 9.5 * 3600 and not app.window.projects.unsaved
+
+    courier.form.seconds.setValue(1)
+    courier.run()
+    app.until(lambda: courier.state == "idle")
+    assert app.window.windowTitle() == "*s.routelab - Routelab"
+    QTest.mouseClick(relief.panel.news.tools.buttons["Request"], Qt.MouseButton.LeftButton)
+    relief.pointed(*relief.case.places.mean(axis=0))
+    app.until(lambda: relief.state == "idle")
+    relief.compare()
+    app.until(lambda: relief.state == "idle")
+    app.window.projects.autosave.update()
+    app.until(copies)
+    assert archive.read(copies()[0]).scenarios["relief"].result.outcome.log == relief.outcome.log
+    save(app)
+
+    other = launch()
+    shown_desk(other, "relief")
+    other.window.open(str(path))
+    other.until(lambda: other.window.projects.origin.path)
+    for name, old in app.window.panels.desks.items():
+        new = shown_desk(other, name)
+        assert new.outcome.facts() == old.outcome.facts()
+        assert new.outcome.records().rows == old.outcome.records().rows
+        assert new.kept().shown == old.kept().shown
+        assert [s.legs for s in new.layer.strokes] == [s.legs for s in old.layer.strokes]
+    assert len(new.case.requests) == 5 and len(new.kept().studies["news"]) == 2
+    assert other.window.windowTitle() == "s.routelab - Routelab"
+
+    other.window.open(str(stored.with_name("project-1.routelab")))
+    other.until(lambda: "project-1" in other.window.projects.origin.path and not new.busy)
+    assert not any(desk.outcome for desk in other.window.panels.desks.values())
+    assert not other.window.projects.unsaved

@@ -41,6 +41,7 @@ def gathered(window: "MainWindow") -> Project:
                 seconds=each.seconds,
                 seed=each.seed,
                 news=each.news,
+                result=each.result,
             )
             for name, each in window.panels.set_ups().items()
         },
@@ -64,6 +65,7 @@ def set_ups_of(project: Project) -> dict[str, SetUp]:
             each.seconds,
             each.seed,
             each.news,
+            each.result,
         )
         for name, each in project.scenarios.items()
     }

@@ -45,8 +45,8 @@ class Stamp(NamedTuple):
         )
 
     def scenarios_fed_since(self, old: "Stamp") -> bool:
-        """Whether a scenario has been given stops or news."""
+        """Whether a scenario has been given stops or news, or has a new result."""
         return any(
-            (now.source or now.news) and now != old.scenarios.get(name)
+            (now.source or now.news or now.result) and now != old.scenarios.get(name)
             for name, now in self.scenarios.items()
         )

@@ -5,9 +5,10 @@ from routelab.app.window.scenarios.desk import Desk
 from routelab.app.window.tasks import Tasks
 from routelab.solvers.scenarios.courier import SCENARIO
 from routelab.solvers.scenarios.courier.case import Case
-from routelab.solvers.scenarios.courier.outcome import Comparison
+from routelab.solvers.scenarios.courier.outcome import MODELS, Comparison
 from routelab.solvers.scenarios.courier.params import CourierParams
 from routelab.solvers.scenarios.courier.plan import Figures
+from routelab.solvers.scenarios.kept import Kept
 from routelab.widgets.scenarios.courier_map import layer_of
 from routelab.widgets.scenarios.courier_panel import CourierPanel
 from routelab.widgets.scenarios.courier_timeline import Timeline
@@ -38,6 +39,15 @@ class CourierDesk(Desk[CourierParams, Case, Comparison]):
         self.panel.show_outcome(outcome)
         if outcome.results[self.panel.model].figures is not self._figures:
             self._show()
+
+    def kept(self) -> Kept | None:
+        shown = MODELS.index(self.panel.model)
+        return Kept(SCENARIO.name, self.params, self.outcome, shown=shown) if self.outcome else None
+
+    def show_kept(self, kept: Kept) -> None:
+        if kept.shown is not None:
+            self.panel.switch.buttons[MODELS[bool(kept.shown)].title()].setChecked(True)
+        super().show_kept(kept)
 
     def _show(self, person: str = "") -> None:
         if self.case is None or self.scene is None:

@@ -15,6 +15,7 @@ from routelab.app.window.tasks import Task, Tasks
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
 from routelab.solvers.parameters import Value
+from routelab.solvers.scenarios.kept import Kept, changes_of
 from routelab.solvers.scenarios.scenario import C, Job, P, R, Scenario
 from routelab.widgets.map_layer import Layer
 from routelab.widgets.map_view import Tool
@@ -41,6 +42,7 @@ class SetUp:
     seconds: float | None = None
     seed: int = 1
     news: tuple[Any, ...] = ()
+    result: Kept | None = None
 
 
 class Desk(QObject, Generic[P, C, R]):
@@ -79,6 +81,7 @@ class Desk(QObject, Generic[P, C, R]):
         self.layer, self.hint = Layer(), ""
         self.tool: Tool = ""
         self._preparing: Task | None = None
+        self._coming: Kept | None = None  # a project's result, while its scene is being made
         self._worker: ScenarioWorker | None = None
         self._refused, self._run_next = "", False
         self.form.parameters.changed.connect(self.prepare)
@@ -93,6 +96,16 @@ class Desk(QObject, Generic[P, C, R]):
     def show_outcome(self, outcome: R) -> None:
         """Show a result. While `state` is not idle, more will follow."""
         raise NotImplementedError
+
+    def kept(self) -> Kept | None:
+        """Return the result, with what is shown of it."""
+        raise NotImplementedError
+
+    def show_kept(self, kept: Kept) -> None:
+        """Show a project's result in the place of `show_case`, as `kept` gave it."""
+        self.show_case(kept.outcome.case)
+        self.outcome = kept.outcome
+        self.show_outcome(kept.outcome)
 
     def set_theme(self, theme: Theme) -> None:
         self.form.set_theme(theme)
@@ -134,7 +147,11 @@ class Desk(QObject, Generic[P, C, R]):
     def set_up(self) -> SetUp:
         seconds: float | None = self.form.seconds.value()
         seconds = None if seconds == self.scenario.seconds else seconds
-        return SetUp(self.source, self.form.parameters.changes(), seconds, self.seed)
+        result = self._coming if self.busy else self.kept()
+        values = self.form.parameters.changes()
+        if result and self._refused:  # the form has values that the result's case never had
+            values = changes_of(self.scenario.name, result.params)
+        return SetUp(self.source, values, seconds, self.seed, result=result)
 
     def restore(self, set_up: SetUp) -> None:
         """Go back to a set-up, less any parameter that this version refuses."""
@@ -147,7 +164,8 @@ class Desk(QObject, Generic[P, C, R]):
         with QSignalBlocker(form.seconds), QSignalBlocker(form.seed):
             form.seconds.setValue(set_up.seconds or self.scenario.seconds)
             form.seed.setValue(set_up.seed)
-        self.prepare()
+        self.outcome, self._refused = None, ""
+        self._load(self.source, set_up.result)
 
     def prepare(self) -> None:
         """Make the case anew from the form."""
@@ -155,18 +173,24 @@ class Desk(QObject, Generic[P, C, R]):
 
     def take(self, source: Source | None) -> None:
         """Work on the user's stops, or on the example."""
+        self._load(source, None)
+
+    def _load(self, source: Source | None, kept: Kept | None) -> None:
         self.abandon()
         if self._preparing:
             self._preparing.cancel()
         values, seed, old = self.form.parameters.changes(), self.seed, self.scene
 
-        def work(task: Task) -> tuple[P, C, Scene]:
+        def prepared() -> tuple[P, C]:
             params = self.scenario.with_values(values)
             try:
-                case = self.scenario.case(source.instance if source else None, params, seed)
+                return params, self.scenario.case(source.instance if source else None, params, seed)
             except InputError as error:
                 path = error.file or (source.path if source else None)
                 raise InputError(error.cause, path, error.line) from None
+
+        def work(task: Task) -> tuple[P, C, Scene]:
+            params, case = (kept.params, kept.outcome.case) if kept else prepared()
             scene = Scene.of(case.instance)
             # The map keeps its zoom while the places are the same array.
             same_ground = old and old.streets is scene.streets
@@ -181,7 +205,10 @@ class Desk(QObject, Generic[P, C, R]):
             self.form.source.setText(made[1].instance.name)
             self.mended.emit()
             self.draw(Layer())
-            self.show_case(made[1])
+            if kept:
+                self.show_kept(kept)
+            else:
+                self.show_case(made[1])
             self.changed.emit()
             if self._run_next:
                 self.run()
@@ -192,7 +219,7 @@ class Desk(QObject, Generic[P, C, R]):
             self.failed.emit(message)
             self.changed.emit()
 
-        self._preparing = self.tasks.call(work, done, fail)
+        self._preparing, self._coming = self.tasks.call(work, done, fail), kept
         self.doing = "Preparing"
         self.changed.emit()
 

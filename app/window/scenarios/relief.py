@@ -16,6 +16,7 @@ from routelab.app.window.kernels import Kernels
 from routelab.app.window.scenarios.desk import Desk, SetUp, Source
 from routelab.app.window.tasks import Tasks
 from routelab.instances.errors import InputError
+from routelab.solvers.scenarios.kept import Kept
 from routelab.solvers.scenarios.relief import SCENARIO, changes, studies
 from routelab.solvers.scenarios.relief.model import Case, Incident, News
 from routelab.solvers.scenarios.relief.outcome import Outcome
@@ -43,6 +44,11 @@ class ReliefDesk(Desk[ReliefParams, Case, Outcome]):
         self.tabs = {"Events": self.log, "Comparison": self.comparison, "Fleet sizes": self.fleets}
         self.time, self._ticked = 0.0, 0.0
         self._valid: Outcome | None = None  # as much of the outcome as holds for the case
+        self._views: dict[str, Comparison | FleetPlot] = {
+            "news": self.comparison,
+            "fleets": self.fleets,
+        }
+        self._studies: dict[str, studies.Runs] = {}
         self._news: list[News] = []
         self._news_for: Source | None = None
         self._followed: int | None = None
@@ -69,7 +75,24 @@ class ReliefDesk(Desk[ReliefParams, Case, Outcome]):
 
     def restore(self, set_up: SetUp) -> None:
         self._news, self._news_for = list(set_up.news), set_up.source
+        self._timer.stop()
+        self._valid = None
         super().restore(set_up)
+
+    def kept(self) -> Kept | None:
+        if not (self._valid and self._valid.stages):
+            return None
+        return Kept(SCENARIO.name, self.params, self._valid, dict(self._studies), self.time)
+
+    def show_kept(self, kept: Kept) -> None:
+        self._start(kept.outcome.case)  # which has the news already
+        self.outcome = kept.outcome
+        self.show_outcome(kept.outcome)
+        self._studies = dict(kept.studies)
+        for name, view in self._views.items():
+            view.show_runs(self._studies.get(name, ()))
+        if kept.shown is not None:
+            self.seek(max(kept.shown, self.time))
 
     def show_case(self, case: Case) -> None:
         if self.source is not self._news_for:
@@ -77,6 +100,9 @@ class ReliefDesk(Desk[ReliefParams, Case, Outcome]):
         for news in self._news:
             with contextlib.suppress(InputError):  # such as the end of an incident that is gone
                 case = changes.with_news(case, news)
+        self._start(case)
+
+    def _start(self, case: Case) -> None:
         self._timer.stop()
         self.time, self._valid, self._followed = case.start, None, None
         self.panel.show_case(case)
@@ -209,9 +235,9 @@ class ReliefDesk(Desk[ReliefParams, Case, Outcome]):
     def _adopt(self, case: Case) -> None:
         if self.scene and case.instance is not self.scene.instance:
             self.scene = Scene.of(case.instance)
-        self.case = case
-        self.comparison.show_runs(())
-        self.fleets.show_runs(())
+        self.case, self._studies = case, {}
+        for view in self._views.values():
+            view.show_runs(())
         self.panel.show_verdict(None)
         self._show()
 
@@ -227,26 +253,29 @@ class ReliefDesk(Desk[ReliefParams, Case, Outcome]):
 
     def compare(self) -> None:
         """Run it with and without road news."""
-        self._study(studies.with_and_without_news, self.comparison, "Comparing")
+        self._study(studies.with_and_without_news, "news", "Comparing")
 
     def sweep(self) -> None:
         """Run it with fleets of several sizes."""
-        self._study(studies.fleet_sizes, self.fleets, "Trying fleet sizes")
+        self._study(studies.fleet_sizes, "fleets", "Trying fleet sizes")
 
     def _study(
         self,
         vary: Callable[[Case, ReliefParams], list[studies.Variant]],
-        view: Comparison | FleetPlot,
+        name: str,
         doing: str,
     ) -> None:
         assert self.case is not None
         variants, known, own = vary(self.case, self.params), self._valid, (self.case, self.params)
+        view = self._views[name]
 
         def take(runs: studies.Runs) -> None:
+            self._studies[name] = runs
             view.show_runs(runs)
             for run in runs:
                 if (run.case, run.params) == own and run is not self._valid:
                     self._take_outcome(run)
+            self.changed.emit()
 
         pages = view.parentWidget()
         if pages and isinstance(tabs := pages.parentWidget(), QTabWidget):

@@ -5,6 +5,7 @@ from importlib import import_module
 from routelab.app.window.kernels import Kernels
 from routelab.app.window.scenarios.desk import Desk, Source
 from routelab.app.window.tasks import Tasks
+from routelab.solvers.scenarios.kept import Kept
 from routelab.solvers.scenarios.two_period import SCENARIO
 from routelab.solvers.scenarios.two_period.case import Periods, ids_text
 from routelab.solvers.scenarios.two_period.judging import Judged
@@ -68,6 +69,18 @@ class PeriodsDesk(Desk[TwoPeriodParams, Periods, Fronts]):
         self.plot.show_front(front, units)
         list_plans(self.table, front, units)
         self._show(_like(self._picked, front) if front else None)
+
+    def kept(self) -> Kept | None:
+        if not (self.outcome and self.outcome.normal):
+            return None
+        front = self.outcome.front
+        shown = front.index(self.plan) if self.plan in front else None
+        return Kept(SCENARIO.name, self.params, self.outcome, shown=shown)
+
+    def show_kept(self, kept: Kept) -> None:
+        super().show_kept(kept)
+        if kept.shown is not None:
+            self.pick(max(0, int(kept.shown)))
 
     def pick(self, index: int) -> None:
         """Show a plan of the front. While the front changes, the nearest to it is shown."""
