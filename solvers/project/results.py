@@ -6,6 +6,7 @@ The case is stored and never prepared again: an example depends on the version a
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from math import isfinite
+from typing import Any
 
 from routelab.instances.errors import InputError
 from routelab.solvers.parameters import Value
@@ -57,7 +58,7 @@ class SavedResult:
             raise InputError("shown must be finite")
         name, part = given[0]
         params = params_of(find(name).params, self.parameters)
-        outcome = part.outcome(params)
+        outcome: Any = part.outcome(params)
         studies = {
             study: tuple(run.outcome(params, outcome.case) for run in runs)
             for study, runs in self.studies.items()

@@ -158,12 +158,13 @@ class Autosave(QObject):
 
     def _writer(self) -> Callable[[Watch], None]:
         from routelab.app.window.projects import contents
-        from routelab.solvers.project import archive
 
         copy, origin = self.copy, self._window.projects.origin
         project = contents.gathered(self._window)
 
         def write(watch: Watch) -> None:
+            from routelab.solvers.project import archive
+
             copy.prepare(origin)
             archive.write(copy.file, project, watch)
 

@@ -81,11 +81,12 @@ class Projects(QObject):
     def open(self, path: str, copy: Copy | None = None) -> None:
         """Open a project. If it is an autosaved `copy`, its work is still unsaved."""
         from routelab.app.window.projects import contents
-        from routelab.solvers.project import archive
 
         origin = copy.origin if copy else Origin(path, str(Path(path).absolute()))
 
         def read() -> tuple["Project", State]:
+            from routelab.solvers.project import archive  # slow, with every scenario
+
             project = archive.read(path)
             return project, contents.state_of(project, origin.source)
 
@@ -187,7 +188,6 @@ class Projects(QObject):
 
     def _write(self, then: Then | None, path: str) -> None:
         from routelab.app.window.projects import contents
-        from routelab.solvers.project import archive
 
         window, opening = self._window, self._openings
         if not names_project(path):
@@ -197,6 +197,11 @@ class Projects(QObject):
             return
         window.views.method.settings()  # takes in a number that is still being typed
         stamp, project = Stamp.of(window), contents.gathered(window)
+
+        def write(task: object) -> None:
+            from routelab.solvers.project import archive
+
+            archive.write(path, project)
 
         def end(message: str | None) -> None:
             after, self._after_saving, self.saving = self._after_saving, None, False
@@ -215,7 +220,7 @@ class Projects(QObject):
 
         self.saving, self._after_saving = True, then
         window.status.tell(f"Saving {Path(path).name}...")
-        window.tasks.call(lambda task: archive.write(path, project), end, end)
+        window.tasks.call(write, end, end)
         self.changed.emit()
 
     def _take_other(self, other: Other) -> None:
