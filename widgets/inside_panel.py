@@ -4,10 +4,11 @@ import re
 from collections.abc import Collection, Sequence
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QScrollArea, QSpinBox, QWidget
 
-from routelab.widgets.controls import Switch, column, label, row, set_role
-from routelab.widgets.theme import Theme
+from routelab.widgets.controls import Switch, column, label, row
+from routelab.widgets.theme import LIGHT, Theme
 
 SLOWEST, FASTEST = 1, 60  # steps a second
 _SIZES = {
@@ -15,7 +16,30 @@ _SIZES = {
     "Iteration": "One pass of the method's outer loop",
     "Improvement": "On to the next best plan",
 }
-_WIDTH, _CAPTION_LINES = 252, 3
+_WIDTH, _CAPTION_LINES, _BAR = 252, 3, 3
+
+
+class _Step(QLabel):
+    """It paints its own light, since restyling would lay the panel out anew at every step."""
+
+    def __init__(self, text: str, theme: Theme) -> None:
+        super().__init__(text, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        self.setContentsMargins(_BAR + 4, 3, 2, 3)
+        self.theme, self._lit = theme, False
+
+    def light(self, on: bool) -> None:
+        if on != self._lit:
+            self._lit = on
+            self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme = self.theme
+        with QPainter(self) as painter:
+            if self._lit:
+                painter.fillRect(self.rect(), QColor(theme.selected))
+                painter.fillRect(0, 0, _BAR, self.height(), QColor(theme.link))
+            painter.setPen(QColor(theme.text if self._lit else theme.muted))
+            painter.drawText(self.contentsRect(), Qt.TextFlag.TextWordWrap, self.text())
 
 
 class InsidePanel(QFrame):
@@ -33,7 +57,8 @@ class InsidePanel(QFrame):
         self.rate.setToolTip("Steps a second")
         self.rate.setAccessibleName("Steps a second")
         self.title = label(role="heading", wrap=True)
-        self.steps: list[QLabel] = []
+        self.steps: list[_Step] = []
+        self._theme = LIGHT
         self.lit: tuple[int, ...] = ()
         self._texts: Sequence[str] | None = None
         self._scroll = QScrollArea(widgetResizable=True)
@@ -46,6 +71,10 @@ class InsidePanel(QFrame):
 
     def set_theme(self, theme: Theme) -> None:
         self.setFixedWidth(theme.px(_WIDTH))
+        self._theme = theme
+        for step in self.steps:
+            step.theme = theme
+            step.update()
 
     def show_steps(self, title: str, texts: Sequence[str]) -> None:
         """List a method's steps, which may have Markdown's marks for emphasis and code."""
@@ -54,7 +83,7 @@ class InsidePanel(QFrame):
             return
         self._texts = texts
         plain = (re.sub(r"(?<!\w)\*(\w+)\*|[`\\]", r"\1", text) for text in texts)
-        self.steps = [label(f"{k}. {text}", "step", wrap=True) for k, text in enumerate(plain, 1)]
+        self.steps = [_Step(f"{k}. {text}", self._theme) for k, text in enumerate(plain, 1)]
         none = label("Its description has no numbered steps.", "note", wrap=True)
         page, layout = QWidget(), column(*(self.steps or [none]), spacing=1)
         layout.addStretch()
@@ -65,7 +94,7 @@ class InsidePanel(QFrame):
         """Light the steps with these numbers, and no others."""
         self.lit = tuple(k for k in range(1, len(self.steps) + 1) if k in lines)
         for k, step in enumerate(self.steps, 1):
-            set_role(step, "lit" if k in lines else "step")
+            step.light(k in lines)
         if self.lit:
             self._scroll.ensureWidgetVisible(self.steps[self.lit[0] - 1], 0, 0)
 

@@ -120,7 +120,11 @@ class Inside(QObject):
         return self._began + 1 / self.panel.rate.value()
 
     def _await_turn(self) -> None:
-        self._beat.start(max(0, round(1000 * (self._due() - time.perf_counter()))))
+        if (wait := round(1000 * (self._due() - time.perf_counter()))) > 0:
+            self._beat.start(wait)
+        else:
+            self._beat.stop()
+            self._play_on()  # at once, so that the worker computes while the map is painted
 
     def _play_on(self) -> None:
         """The next turn is awaited only once this step is told, so that none pile up."""
