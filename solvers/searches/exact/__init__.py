@@ -6,7 +6,10 @@ that any other plan could save, as a share of this plan's objective.
    by a descent on that cost. It is the plan to beat.
 2. Narrow the windows, and drop the legs that no plan can use.
 3. Get a first lower bound from the legs alone, with capacity cuts. Drop the legs too dear to help.
-4. Solve a model in HiGHS, and raise the bound until it meets the best plan.
+4. Solve a model in HiGHS, and raise the bound with the routes and cuts that it lacks.
+5. Branch where its solution is fractional. Drop a branch that cannot beat the best plan, and keep
+   any better plan that turns up.
+6. Repeat from 4 until the bound meets the best plan.
 
 The flow model is the chapter's. It has a yes or no for each leg, and the load on that leg, for
 delivery or collection. For windows, each leg also carries a time. The route model chooses among
@@ -14,7 +17,7 @@ whole routes, which are generated as its linear program asks for them (branch an
 far more where routes are short or have windows. Flows take over where a route's duration has a
 limit or a cost, or the routes outgrow their memory.
 
-Steps 3 and 4 settle the stops served, then the vehicles if they count, and then the cost. There is
+Steps 3 to 6 settle the stops served, then the vehicles if they count, and then the cost. There is
 no gap in the warm-up, nor until the cost's turn. The bound holds on your own numbers, the
 evaluation judges every plan, and optimal means to within a millionth.
 
@@ -41,6 +44,7 @@ from routelab.solvers.searches.exact.labels import GROUP
 from routelab.solvers.searches.exact.lockstep import Lockstep
 from routelab.solvers.searches.exact.params import ExactParams
 from routelab.solvers.searches.exact.prover import Prover
+from routelab.solvers.searches.exact.telling import Teller
 from routelab.solvers.searches.exact.warm_up import warm_up
 
 MOST_STOPS, MOST_PAIRS = 100, 400
@@ -51,14 +55,15 @@ def _steps(context: Context[ExactParams]) -> Steps:
     if context.params.warm_up:
         yield from warm_up(context, best)
     lockstep, plan = Lockstep(), fixed(best.tours)
-    prover = Prover(best, context.params, lockstep)
+    tell = Teller(context.listener, best)
+    prover = Prover(best, context.params, lockstep, tell)
     report, turns = Report(0, plan, plan, proof=prover.proof), lockstep.steps(prover.prove)
     try:
         for halted in turns:
             if halted:
                 plan = fixed(best.tours)
-                report = Report(1, plan, plan, prover.state, prover.proof)
-            yield report if halted else replace(report, iterations=0, idle=True)
+                report = Report(1, plan, plan, prover.state, prover.proof, events=tell.taken())
+            yield report if halted else replace(report, iterations=0, idle=True, events=())
     finally:
         turns.close()
 

@@ -1,20 +1,23 @@
 """The route model, solved by branch and price: the open node with the least bound comes first."""
 
 import heapq
-from contextlib import suppress
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from itertools import count
 from math import ceil, floor, inf
 
 import numpy as np
 
+from routelab.instances._wording import counted
 from routelab.instances.plan import Tours
 from routelab.instances.travel import Floats
+from routelab.solvers.events import named
 from routelab.solvers.mip import Ints
 from routelab.solvers.searches.exact.master import Master, Solved
 from routelab.solvers.searches.exact.network import Mask
 from routelab.solvers.searches.exact.pricing import Pricer, TooManyPathsError
 from routelab.solvers.searches.exact.question import Question
+from routelab.solvers.searches.exact.telling import BRANCH, MODEL, leg
 
 _WHOLE = 1e-6
 _HIGHEST_PENALTY = 1e10
@@ -38,8 +41,12 @@ class _Node:
 def settle(question: Question, start: Tours, circle: int, cuts: bool) -> None:
     """Answer a question, or leave it open if the route model runs out of memory or accuracy."""
     question.state["model"] = "routes"
-    with suppress(TooManyPathsError, _StuckError):
+    try:
         _Tree(question, start, circle, cuts).search()
+    except TooManyPathsError:
+        question.tell(MODEL, lambda: "The routes outgrow their memory, so flows take over.")
+    except _StuckError:
+        question.tell(MODEL, lambda: "The route model is not accurate enough, so flows take over.")
 
 
 class _Tree:
@@ -51,9 +58,9 @@ class _Tree:
         self._pricers = [Pricer(question, kind, circle) for kind in usable]
         if len(start):
             self._master.add(list(map(self._network.route, start.types.tolist(), start)))
-        counted = slice(1 + len(kinds))
-        self._counting = rows.matrix[counted]
-        self._open = [_Node(question.bound, (), rows.low[counted], rows.high[counted])]
+        first = slice(1 + len(kinds))
+        self._counting = rows.matrix[first]
+        self._open = [_Node(question.bound, (), rows.low[first], rows.high[first])]
 
     def search(self) -> None:
         question = self._question
@@ -62,15 +69,40 @@ class _Tree:
                 break
             question.state |= {"nodes": done, "open nodes": len(self._open)}
             node = heapq.heappop(self._open)
+            self._tell_of(node, "Took the open branch with the least bound")
             if (solved := self._bound(node)) is None:
+                self._tell_of(node, "Dropped this branch for its bound")
                 continue
             children = self._children(node, solved.chosen)
             if children and done.bit_count() == 1:
                 self._master.combine()
             for child in children:
                 heapq.heappush(self._open, child)
+        if self._open:
+            self._tell_of(self._open[0], "Dropped every open branch for the least of their bounds")
         question.state["open nodes"] = 0
         question.raise_bound(inf)
+
+    def _tell_of(self, node: _Node, done: str) -> None:
+        self._question.tell(BRANCH, lambda: f"{done}: {self._question.standing(node.bound)}.")
+
+    def _tell_branch(self, what: Callable[[], str], value: float) -> None:
+        self._question.tell(
+            BRANCH,
+            lambda: (
+                f"Branched on {what()}, which the solution has at {value:.2f}: at most "
+                f"{floor(value)} in one branch, and at least {ceil(value)} in the other."
+            ),
+        )
+
+    def _add(self, routes: list[Ints], solved: Solved) -> None:
+        def says() -> str:
+            gain = self._question.figure(-min(solved.reduced[arcs].sum() for arcs in routes))
+            most = f" The best gains {gain}." * (not self._question.loaded)
+            return f"Added {counted(len(routes), 'route')} with a gain at the model's prices.{most}"
+
+        self._question.tell(MODEL, says)
+        self._master.add(routes)
 
     def _bound(self, node: _Node) -> Solved | None:
         """Solve a node's linear program over all routes. Return None if the node is hopeless."""
@@ -90,9 +122,10 @@ class _Tree:
                 return None
             cutting = self._cuts and len(question.rows) < _MOST_ROWS
             if routes:
-                master.add(routes)
+                self._add(routes, solved)
             elif solved.lacking > _WHOLE:
                 master.raise_penalty()
+                question.tell(MODEL, lambda: "The routes make no plan yet, so the penalty rises.")
             elif not (cutting and question.cut(solved.chosen, master.highs, master.columns)):
                 return solved
 
@@ -114,21 +147,26 @@ class _Tree:
         """Branch on a stop left out, or else on a number of vehicles, or else on an arc."""
         network, counts = self._network, self._counting @ chosen
         if (stop := _most_fractional(chosen[network.arcs :])) is not None:
+            left_out = chosen[network.arcs + stop]
+            self._tell_branch(lambda: f"leaving out {named(network.instance, [stop])}", left_out)
             return _barring(node, np.array([network.arcs + stop]), network.head == stop)
         if (row := _most_fractional(counts)) is not None:
+            self._tell_branch(lambda: "the vehicles" + f" of type {row}" * (row > 0), counts[row])
             low, high = node.low.copy(), node.high.copy()
             low[row], high[row] = ceil(counts[row]), floor(counts[row])
             return [replace(node, low=low), replace(node, high=high)]
         if (arc := _most_fractional(chosen[: network.arcs], network.length)) is not None:
+            self._tell_branch(lambda: leg(network, arc), chosen[arc])
             ends = np.array([network.tail[arc], network.head[arc]])
             alike = np.c_[network.tail, network.head] == ends
             rivals = alike[:, ends < network.stops].any(axis=1)
             rivals[arc] = False
             served = np.isin(np.arange(network.stops), ends)
             return _barring(node, np.array([arc]), np.r_[rivals, served])
-        self._question.offer(chosen.round())
+        self._question.offer(chosen.round(), "as this branch's solution")
         if not self._question.hopeless(node.bound):
             raise _StuckError
+        self._tell_of(node, "Closed this branch, whose solution is whole, at its bound")
         return []
 
 

@@ -52,7 +52,7 @@ class _Judged(mip.Search):
     def offer(self, columns: Ints, found: ArrayLike) -> None:
         values = np.asarray(found)
         chosen, claimed = values[: self._question.network.size].round(), self.model.cost @ values
-        if self._question.offer(chosen) > claimed + SLACK:
+        if self._question.offer(chosen, "in the flow model") > claimed + SLACK:
             self._doubtful = min(self._doubtful, claimed)
             self.rejected.append(chosen)
         self.closed |= self._question.abandoned()

@@ -101,7 +101,7 @@ class Master:
         if (solution := highs.getSolution()).value_valid:
             chosen = self.columns[:, kept] @ np.round(solution.col_value)
             if rows.hold(chosen):
-                question.offer(chosen)
+                question.offer(chosen, "among the routes at hand")
 
     def _append(self, parts: list[Ints], extra: Floats | float) -> None:
         from scipy.sparse import csc_array, hstack

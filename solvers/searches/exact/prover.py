@@ -5,6 +5,7 @@ from math import inf
 
 import numpy as np
 
+from routelab.instances._wording import counted
 from routelab.instances.travel import Floats
 from routelab.solvers.proof import Proof
 from routelab.solvers.searches.exact import branching, flows
@@ -14,16 +15,29 @@ from routelab.solvers.searches.exact.network import Network
 from routelab.solvers.searches.exact.params import ExactParams
 from routelab.solvers.searches.exact.question import Question
 from routelab.solvers.searches.exact.rows import Rows, basics, shares, vehicles_for
+from routelab.solvers.searches.exact.telling import BRANCH, CLOSE, MODEL, NARROW, RELAX, Teller
 
 _SHORT_ROUTE = 12  # stops
+_WORK = {
+    "arcs": "Solved the model of the legs alone",
+    "routes": "The search for routes that gain goes on",
+    "flows": "HiGHS cuts and branches on the flow model",
+}
+_AIMS = {
+    "stops served": "Can a plan serve more? What is left out",
+    "vehicles": "Can a plan do better on vehicles? Their figure",
+    "cost": "Can a plan cost less? The cost",
+}
 
 
 class Prover:
     """`proof` and `state` are up to date at each checkpoint, and at the end."""
 
-    def __init__(self, best: Incumbent, params: ExactParams, lockstep: Lockstep) -> None:
+    def __init__(
+        self, best: Incumbent, params: ExactParams, lockstep: Lockstep, tell: Teller
+    ) -> None:
         self._instance, self._best = best.instance, best
-        self._params, self._lockstep = params, lockstep
+        self._params, self._lockstep, self._tell = params, lockstep, tell
         self.proof = Proof(best.value)
         self.state: dict[str, float | str] = {}
         self._bound: float | None = None
@@ -34,6 +48,9 @@ class Prover:
         """Find the best plan. What one question settles, the later ones hold fast."""
         instance, best = self._instance, self._best
         self._network = network = Network(instance)
+        self._tell(
+            NARROW, lambda: f"The rules leave {counted(network.arcs, 'leg')} to choose from."
+        )
         needed = sum(v.count or 0 for v in instance.fleet) if instance.every_vehicle else 0
         if network.arcs and len(best.tours) < needed:
             self._doubt = "no plan that uses every vehicle is known"
@@ -42,11 +59,13 @@ class Prover:
             self._ask("vehicles", 0, needed, np.r_[later, np.ones(network.stops)])
         if len(best.tours) < needed:
             self.proof = Proof(best.value, doubt="no plan can use every vehicle")
+            self._tell(CLOSE, lambda: "Proven: no plan can use every vehicle.")
             return
         if network.arcs:
             self._serve(needed)
             self._economise(needed)
         self.proof = Proof(best.value, best.value, optimal=True)
+        self._tell(CLOSE, lambda: "Proven optimal: no question is left open.")
 
     def _serve(self, fewest: int) -> None:
         network, self._doubt = self._network, "a plan might serve more stops"
@@ -99,7 +118,12 @@ class Prover:
         rows = sum(self._held, basics(network, fewest, most))
 
         def checkpoint(question: Question) -> None:
+            held = best.tours
             best.take(question.found)
+            if best.tours is not held:
+                self._tell(BRANCH, lambda: "The plan that was found is now the one to beat.")
+            if not self._tell.events:
+                self._tell(MODEL, lambda: _at_work(question))
             self.state = {"proving": topic} | question.state
             if bound:
                 self._bound = min(best.value, max(self._bound or 0.0, bound(question.proven)))
@@ -110,20 +134,22 @@ class Prover:
         if weights is not None:
             to_beat = float(weights @ network.choice(best.tours))
         while to_beat > 0 and rows.low[0] <= rows.high[0]:
-            question = Question(network, rows, weights, to_beat, checkpoint)
-            self._settle(question)
+            question = Question(network, rows, weights, to_beat, checkpoint, self._tell)
+            self._settle(question, topic)
             checkpoint(question)
             before, to_beat = to_beat, question.best / question.scale
             if to_beat > before / 2:  # or else the tolerance was too coarse for this plan
                 break
         return to_beat
 
-    def _settle(self, question: Question) -> None:
+    def _settle(self, question: Question, topic: str) -> None:
         params = self._params
+        self._tell(RELAX, lambda: f"{_AIMS[topic]} to beat is {question.figure(question.best)}.")
         question.relax(params.cuts)
         if not question.settled and self._by_routes():
             branching.settle(question, self._best.tours, params.memory, params.cuts)
         flows.settle(question, self._best.tours)
+        self._tell(CLOSE, lambda: f"Settled: no plan beats {question.figure(question.best)}.")
 
     def _by_routes(self) -> bool:
         model, tours = self._params.model, self._best.tours
@@ -132,3 +158,9 @@ class Prover:
         short = len(tours.stops) <= _SHORT_ROUTE * len(tours)
         windows = any(stop.closes < inf for stop in self._instance.stops)
         return model == "routes" or (model == "auto" and (short or windows))
+
+
+def _at_work(question: Question) -> str:
+    """Say what goes on at a checkpoint that has no news."""
+    work = _WORK[str(question.state.get("model", "arcs"))]
+    return f"{work}. The bound is {question.standing(question.bound)}."

@@ -6,13 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from routelab.instances._wording import counted
 from routelab.instances.evaluation import evaluate
 from routelab.instances.plan import Tours
 from routelab.instances.travel import Floats
 from routelab.solvers import mip
 from routelab.solvers.searches.exact.lockstep import ClosedError
-from routelab.solvers.searches.exact.network import Network
+from routelab.solvers.searches.exact.network import Mask, Network
 from routelab.solvers.searches.exact.rows import Rows, capacity_cuts, continuity
+from routelab.solvers.searches.exact.telling import BRANCH, MODEL, RELAX, Teller, figure
 
 SLACK = 1e-3
 """Costs this close are equal. They are scaled so that the value to beat has five digits."""
@@ -33,6 +35,7 @@ class Question:
         weights: Floats | None,
         to_beat: float,
         checkpoint: Callable[["Question"], None],
+        tell: Teller,
     ) -> None:
         self.network, self.rows, self.priced = network, rows, weights is None
         self.scale = 10.0 ** (4 - floor(log10(max(to_beat, 1e-200))))
@@ -49,7 +52,7 @@ class Question:
         self._least = np.where(self.allowed, least, 0) * self.scale
         timed = self.priced and any(kind.time_cost for kind in network.kinds)
         self._grain = 0.0 if timed or self.loaded else _grain(self.cost)
-        self._checkpoint = checkpoint
+        self._checkpoint, self.tell = checkpoint, tell
 
     @property
     def settled(self) -> bool:
@@ -66,7 +69,20 @@ class Question:
         return self._rounded(bound) >= self.best - 3 * SLACK
 
     def raise_bound(self, bound: float) -> None:
-        self.bound = max(self.bound, bound)
+        old, self.bound = self.bound, max(self.bound, bound)
+        if self._rounded(old) + SLACK < self._rounded(bound) < inf and not self.hopeless(old):
+            self.tell(self._line, lambda: f"The bound rises to {self.standing(bound)}.")
+
+    def figure(self, scaled: float) -> str:
+        """Return a value in the user's units."""
+        return figure(self.network, scaled / self.scale, self.priced)
+
+    def standing(self, bound: float) -> str:
+        """Return a bound in words, beside the value to beat."""
+        least = self._rounded(bound)
+        if self.hopeless(bound):
+            return f"{self.figure(least)}, which cannot beat {self.figure(self.best)}"
+        return f"{self.figure(least)}, {self.figure(self.best - least)} under the value to beat"
 
     def checkpoint(self) -> None:
         self._checkpoint(self)
@@ -79,7 +95,7 @@ class Question:
             return True
         return False
 
-    def offer(self, chosen: Floats) -> float:
+    def offer(self, chosen: Floats, where: str) -> float:
         """Keep a whole choice if it is better. Return its true cost, or inf if it breaks a rule."""
         tours = self.network.tours(chosen)
         judged = evaluate(self.network.instance, tours.plan())
@@ -88,6 +104,8 @@ class Question:
             return inf
         cost = self.scale * float(judged.cost if self._weights is None else self._weights @ chosen)
         if cost < self.best - SLACK:
+            gain = self.best - cost
+            self.tell(BRANCH, lambda: f"Found a plan {where} that is {self.figure(gain)} better.")
             self.best, self.found = cost, tours
         return cost
 
@@ -108,7 +126,7 @@ class Question:
             constant, reduced = (flow + self.rows).worth(solution.row_dual, self._least)
             bound = constant + float(np.minimum(reduced, 0) @ most)
             self.raise_bound(bound)
-            self.allowed &= bound + np.maximum(reduced, 0) <= self.best + SLACK
+            self._drop(bound + np.maximum(reduced, 0) > self.best + SLACK)
             self.checkpoint()
             if self.settled or not cuts or not self.cut(np.array(solution.col_value), highs):
                 return
@@ -119,9 +137,27 @@ class Question:
             return False
         self.rows += cuts
         self.state["cuts"] = int(self.state.get("cuts", 0)) + len(cuts)
+        self.tell(
+            self._line,
+            lambda: (
+                f"Added {counted(len(cuts), 'capacity cut')}: the solution sends too few "
+                "vehicles to a set of stops."
+            ),
+        )
         matrix = cuts.matrix if columns is None else (cuts.matrix @ columns).tocsr()
         highs.addRows(len(cuts), cuts.low, cuts.high, *mip.entries(matrix))
         return True
+
+    @property
+    def _line(self) -> int:
+        return RELAX if self.state.get("model") == "arcs" else MODEL
+
+    def _drop(self, dear: Mask) -> None:
+        legs = int((self.allowed & dear)[: self.network.arcs].sum())
+        self.allowed &= ~dear
+        if legs:
+            why = "with any of them, the bound would pass the value to beat"
+            self.tell(RELAX, lambda: f"Dropped {counted(legs, 'leg')}: {why}.")
 
     def _rounded(self, bound: float) -> float:
         """Return the least cost that a plan can have, given a computed bound."""

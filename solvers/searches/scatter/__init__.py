@@ -40,11 +40,18 @@ from collections.abc import Generator
 from functools import partial
 from itertools import combinations, count
 
+from routelab.instances._wording import counted
 from routelab.solvers.features import WHOLE_MODEL, Feature
 from routelab.solvers.method import Context, Method, Report, Steps
-from routelab.solvers.searches.scatter import tasks
+from routelab.solvers.searches.scatter import tasks, telling
 from routelab.solvers.searches.scatter.params import PAPER, ScatterParams
-from routelab.solvers.searches.scatter.reference import Member, ReferenceSet, apart, isolation
+from routelab.solvers.searches.scatter.reference import (
+    Member,
+    Reason,
+    ReferenceSet,
+    apart,
+    isolation,
+)
 from routelab.solvers.searches.scatter.workshop import Workshop
 
 _ARC_WORK = 5  # what it takes Python to look an arc up
@@ -71,6 +78,7 @@ class _Search:
             if 0 < self._context.params.rounds <= done:
                 break
             trials, self._state["phase"], self._state["round"] = [], "rebuilding", done + 1
+            self._shop.tell(6, self._settled)
         yield from self._shop.pause(always=True)
 
     def _rebuild(self, trials: list[Member]) -> Steps:
@@ -80,9 +88,10 @@ class _Search:
                 trials.append(trial)
             yield from shop.pause(iterations=1)
         members.drop_diverse()
-        gaps = {}
+        gaps, line = {}, 3 if self._state["round"] == 1 else 6
         for trial in sorted(trials, key=lambda trial: trial.score):
             members.admit_for_quality(trial, self._context.params)
+            self._judged(line, trial, members.reasons)
             yield from self._compared(trial)
         for trial in trials:
             if trial not in members.good:
@@ -90,6 +99,7 @@ class _Search:
                 yield from self._compared(trial)
         while len(members.diverse) < self._context.params.diverse and any(gaps.values()):
             members.add_diverse(chosen := max(gaps, key=gaps.__getitem__))
+            self._judged(line, chosen, [Reason("farthest", None, gaps[chosen])])
             gaps = {trial: min(gap, apart(trial, chosen)) for trial, gap in gaps.items()}
             yield from self._compared(chosen)
 
@@ -118,8 +128,17 @@ class _Search:
             if self._set.admit(child, self._context.params):
                 self._admitted += 1
                 self._show()
+            self._judged(5, child, self._set.reasons)
             yield from self._compared(child)
         return []
+
+    def _judged(self, line: int, member: Member, reasons: list[Reason]) -> None:
+        problem = self._context.problem
+        self._shop.tell(line, lambda: telling.verdict(problem, member, reasons), member)
+
+    def _settled(self) -> str:
+        diverse = counted(len(self._set.diverse), "diverse plan")
+        return f"Every pair in the set has been combined. New trial plans replace its {diverse}."
 
     def _compared(self, member: Member) -> Steps:
         return self._shop.pause(_ARC_WORK * len(member.arcs) * len(self._set.members))

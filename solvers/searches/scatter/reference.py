@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from math import inf
+from typing import NamedTuple
 
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.solution import Score
@@ -23,6 +24,8 @@ class Member:
 
     routes: list[Route]
     score: Score
+    number: int = 0
+    """Plans are counted as they are begun."""
 
     @cached_property
     def arcs(self) -> frozenset[tuple[int, ...]]:
@@ -33,6 +36,15 @@ class Member:
         if len(unique := frozenset(arcs)) == len(arcs):
             return unique
         return unique | {(*arc, k) for arc, uses in Counter(arcs).items() for k in range(1, uses)}
+
+
+class Reason(NamedTuple):
+    """The rule that has decided on a plan, and the member and the arcs that it compared."""
+
+    rule: str
+    rival: Member | None = None
+    arcs: float = 0
+    limit: float = 0
 
 
 def apart(one: Member, other: Member) -> int:
@@ -46,11 +58,12 @@ def isolation(member: Member, others: Iterable[Member]) -> float:
 
 
 class ReferenceSet:
-    """`good` is sorted, the best first."""
+    """`good` is sorted, the best first. `reasons` are those for the last plan that was offered."""
 
     def __init__(self) -> None:
         self.good: list[Member] = []
         self.diverse: list[Member] = []
+        self.reasons: list[Reason] = []
         self._gaps: dict[Member, float] = {}
 
     @property
@@ -76,19 +89,30 @@ class ReferenceSet:
             return False
         self._gaps = self._gaps or {old: isolation(old, self.members) for old in self.diverse}
         nearest = min(self._gaps, key=self._gaps.__getitem__)
-        if any(apart(new, old) <= self._gaps[nearest] for old in self.members if old != nearest):
-            return False
+        least, gap = self._gaps[nearest], inf
+        for old in self.members:
+            if old != nearest and (gap := min(gap, apart(new, old))) <= least:
+                self.reasons.append(Reason("near", nearest, gap, least))
+                return False
+        self.reasons.append(Reason("far", nearest, gap, least))
         self.diverse[self.diverse.index(nearest)], self._gaps = new, {}
         return True
 
     def admit_for_quality(self, new: Member, params: ScatterParams) -> bool:
         """Let a plan take the place of a worse good one: of those too like it, else the worst."""
-        if len(self.good) >= params.quality and not _beats(new, self.good[-1]):
+        full = len(self.good) >= params.quality
+        if full and not _beats(new, self.good[-1]):
+            self.reasons = [Reason("worse", self.good[-1])]
             return False
         reach = 2 * params.spacing * len(new.arcs)
         alike = [old for old in self.good if apart(new, old) <= reach]
-        if alike and not _beats(new, alike[0]):
-            return False
+        self.reasons = [Reason("better", self.good[-1]) if full else Reason("room")]
+        if alike:
+            wins = _beats(new, twin := alike[0])
+            rule = "better twin" if wins else "worse twin"
+            self.reasons = [Reason(rule, twin, apart(new, twin), reach)]
+            if not wins:
+                return False
         kept = [old for old in self.good if old not in alike]
         self.good = sorted([*kept, new], key=lambda member: member.score)[: params.quality]
         self._gaps = {}

@@ -7,13 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from routelab.instances.plan import Tours
+from routelab.instances._wording import counted
+from routelab.instances.plan import Tours, same_tours
 from routelab.solvers.core.problem import PRODUCT, VEHICLES
 from routelab.solvers.core.solution import BATCH_WORK, score
 from routelab.solvers.core.state import NEVER
-from routelab.solvers.method import Context, Report, Steps
+from routelab.solvers.events import Event, brief
+from routelab.solvers.method import Context, Report, Steps, fixed
 from routelab.solvers.overlay import Overlay
-from routelab.solvers.searches.scatter import tasks
+from routelab.solvers.searches.scatter import tasks, telling
 from routelab.solvers.searches.scatter.allocation import allocate
 from routelab.solvers.searches.scatter.combination import arcs_by_site, common_routes
 from routelab.solvers.searches.scatter.params import ScatterParams
@@ -38,15 +40,17 @@ class Workshop:
         self._split = context.problem.instance.split
         self._current = self._best = lambda: context.start
         self._record: Member | None = None
-        self._unreported = self._reported_at = 0
+        self._unreported = self._reported_at = self._begun = 0
+        self._events: list[Event] = []
 
     def first(self) -> Made:
         """Take the run's first plan as it is, and add the stops that fit."""
-        start = self.context.start
+        start, self._begun = self.context.start, 1
         sites = self.context.problem.site_of[start.stops]
         shares = np.ones(len(sites)) if start.shares is None else start.shares
         yield from self._load(_routes(sites, shares, start.bounds, start.types))
-        yield from self._do(tasks.SERVE, self._waiting())
+        self.tell(1, lambda: "Plan 1 is the run's first plan, which counts as a trial plan.")
+        yield from self._serve(1)
         return self._finish()
 
     def improved(self, member: Member) -> Made:
@@ -57,20 +61,25 @@ class Workshop:
     def trial(self) -> Made:
         """Build a plan by randomised insertion, and improve it."""
         w, params = self.w, self.context.params
+        self._begun += 1
         yield from self._load([])
         w.alpha = params.alpha
         w.delay = params.delay * self.context.problem.length_per_time * self.p.least_rate
         yield from self._do(tasks.GROW, self._far_first)
         w.delay = 0.0
-        yield from self._do(tasks.SERVE, self._waiting())
+        self.tell(1, self._built)
+        yield from self._serve(1)
         return (yield from self._improve())
 
     def combined(self, one: Member, other: Member) -> Made:
         """Keep what two plans share, serve the rest, and improve the result."""
         if other.score < one.score or (other.score == one.score and self.random.random() < 0.5):
             one, other = other, one
-        routes = self._forgetting(common_routes(one.routes, other.routes))
+        self._begun += 1
+        common, problem = common_routes(one.routes, other.routes), self.context.problem
+        routes = self._forgetting(common)
         yield from self._load(routes)
+        self.tell(4, lambda: telling.combined(problem, self._begun, (one, other), common, routes))
         intact = {tuple(shares.items()) for _, shares in one.routes}  # no move helped them there
         self.w.order.awake[
             [s for _, own in routes if tuple(own.items()) in intact for s in own]
@@ -80,9 +89,11 @@ class Workshop:
             self.w.arc = np.array([arc for own in arcs for arc in own], np.int64)
             self.w.order.parents[1:] = np.cumsum([len(own) for own in arcs])
             yield from self._do(tasks.INHERIT, self._waiting())
+            self.tell(4, lambda: "Served the rest along the parents' arcs, the farthest first.")
         else:
             shuffled = self._by_priority(self.random.permutation(self._waiting()))
             yield from self._do(tasks.COMPLETE, shuffled)
+            self.tell(4, lambda: "Served the rest at the cheapest places, in a random order.")
         return (yield from self._improve())
 
     def pause(self, work: int = 0, *, iterations: int = 0, always: bool = False) -> Steps:
@@ -92,7 +103,40 @@ class Workshop:
         worked = self.w.work >= self._reported_at + BATCH_WORK
         if worked or always or self._unreported >= self.context.allowance:
             done, self._unreported, self._reported_at = self._unreported, 0, self.w.work
-            yield Report(done, self._current, self._best, dict(self.state), overlay=self.overlay)
+            events, self._events, state = tuple(self._events), [], dict(self.state)
+            yield Report(
+                done, self._current, self._best, state, overlay=self.overlay, events=events
+            )
+
+    def tell(self, line: int, says: Callable[[], str], member: Member | None = None) -> None:
+        """If someone listens, say what was done to a member, or else to the plan at hand.
+
+        It must come between two tasks. It adds no yield and no work, as a replay counts on both.
+        """
+        if not self.context.listener.present:
+            return
+        shown, plan = self._current(), self._tours(member.routes if member else self._at_hand())
+        why = "to show that plan" if member and not same_tours(shown, plan) else ""
+        self._events.append(Event(lines=(line,), after=plan, says=says(), why=why))
+        self._current = fixed(plan)
+
+    def _at_hand(self) -> list[Route]:
+        w, work = self.w, self.w.work
+        (nodes, sites), w.work = self._visits(), work
+        shares = np.where(self._left[sites] > 0, w.visit.share[nodes], w.part[: len(sites)])
+        return _routes(sites, shares, w.bound[: w.routes + 1], w.kind_of[: w.routes])
+
+    def _built(self) -> str:
+        return (
+            f"Built plan {self._begun:,} route by route, each stop drawn from the best "
+            f"{brief(100 * self.w.alpha)} % of the range of insertion prices."
+        )
+
+    def _serve(self, line: int) -> Steps:
+        waiting = self._waiting()
+        yield from self._do(tasks.SERVE, waiting)
+        if len(waiting) and (served := len(waiting) - len(self._waiting())):
+            self.tell(line, lambda: f"Found room for {counted(served, 'stop')} still left out.")
 
     def _forgetting(self, routes: list[Route]) -> list[Route]:
         p, most = self.p, self.context.params.forgotten
@@ -122,8 +166,11 @@ class Workshop:
             yield from self._do(tasks.ADD_ROUTES, self._far_first)
         yield from self._swap()
         yield from self._exchange()
-        yield from self._do(tasks.SERVE, self._waiting())
-        return self._finish()
+        yield from self._serve(2)
+        problem = self.context.problem
+        if member := self._finish():
+            self.tell(2, lambda: f"The improvement of {telling.title(problem, member)} is over.")
+        return member
 
     def _swap(self) -> Steps:
         while (yield from self._do(tasks.SWAP, self._visits()[0])):
@@ -160,7 +207,7 @@ class Workshop:
             sites, w.part[: len(sites)], w.bound[: w.routes + 1], w.kind_of[: w.routes]
         )
         missing = sum(self._weight[self._waiting()].tolist())
-        member = Member(routes, score(self.p, missing, w.routes, w.cost))
+        member = Member(routes, score(self.p, missing, w.routes, w.cost), self._begun)
         self._current = cache(partial(self._tours, routes))
         if self._record is None or member.score < self._record.score:
             self._record, self._best = member, self._current
@@ -199,7 +246,9 @@ class Workshop:
         w.work += _CALL
         while not tasks.perform(self.p, w, task, self._reported_at + BATCH_WORK):
             yield from self.pause()
-        return w.moves
+        if (moves := w.moves) and task in telling.PHASES:
+            self.tell(2, lambda: telling.improved(task, moves))
+        return moves
 
 
 def _routes(sites: Any, shares: Any, bounds: Any, kinds: Any) -> list[Route]:

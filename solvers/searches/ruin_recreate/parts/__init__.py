@@ -13,9 +13,11 @@ from routelab.instances.orders import pieces
 from routelab.instances.plan import Tours
 from routelab.solvers.core.problem import DISTANCE, PRODUCT, VEHICLES
 from routelab.solvers.core.selection import only
+from routelab.solvers.events import Event, amount
 from routelab.solvers.method import Context, Report, Steps
 from routelab.solvers.searches.ruin_recreate.params import RuinRecreateParams
 from routelab.solvers.searches.ruin_recreate.parts.divider import Divider
+from routelab.solvers.searches.ruin_recreate.parts.telling import iterate_aloud
 
 Search = Callable[[Context[RuinRecreateParams]], Steps]
 _FIRST_ROUND = 100_000  # iterations of a run without a limit, beside 50 for each stop
@@ -66,6 +68,7 @@ class _Team:
         self.score, self.best = self.first.best_score(), self.first.best_tours()
         self._whole = context.start
         self._iterations, self._round = 0, (0, 1)
+        self._events: list[Event] = []
 
     def begin_round(self, length: int) -> None:
         """Start a round. It lasts `length` iterations in a run without a limit, else to the end."""
@@ -87,6 +90,8 @@ class _Team:
         first = self.first
         self._load(tours, None, self.problem.costly)
         first.settings.heat, first.settings.blink, left = math.inf, 0.0, 2 * first.t.absentees
+        absent = first.t.absentees
+        self._tell(1, lambda: "Took up the best plan so far, whose orders may now be split.")
         while True:
             left -= first.iterate(min(left, first.t.absentees))
             self._offer(first)
@@ -94,6 +99,9 @@ class _Team:
                 break
             yield self._report(0, first.tours, "dividing large orders")
         self._leg = self._measured_leg()
+        if absent:
+            served = absent - first.t.absentees
+            self._tell(2, lambda: f"Found parts for {served:,} of the {absent:,} stops left out.")
         yield self._report(0, first.tours, "dividing large orders")
 
     def search_whole(self, search: Search, until: float) -> Steps:
@@ -120,6 +128,7 @@ class _Team:
         """Raise the price of absent stops until all are served. Return that plan, if in time."""
         price = _FIRST_PRICE * self._leg + self.problem.p.kind.fixed.max()
         self._load(tours, fleet, price, _PRESSURE * self._leg)
+        self._tell(1, lambda: self._squeezing(fleet, price))
         while self.progress < until:
             yield self._batch(_HEAT, "serving every stop" if fleet is None else "saving a vehicle")
             for divider in self.dividers:
@@ -143,11 +152,31 @@ class _Team:
         self._load(self.best, len(self.best) if held else None, price)
         for divider in self.dividers if objective == PRODUCT else ():
             divider.settings.route_rate = divider.t.cost / max(1, len(self.best))
+        self._tell(3, lambda: "The cooling sets out from the best plan.")
         while self.progress < 1:
             params = self.context.params
             hot, cold = _COOLER[0] * params.start_temperature, _COOLER[1] * params.end_temperature
             spent = (self.progress - began) / (1 - began)
             yield self._batch(hot * (cold / hot) ** spent, "annealing in parts")
+
+    def _squeezing(self, fleet: int | None, price: float) -> str:
+        done = "Went to the best plan" if fleet is None else "Dissolved the smallest route"
+        least = amount(self.problem.instance, price / self.problem.scale)
+        return f"{done}. Leaving a stop out costs {least} or more, and rises while it lasts."
+
+    def _tell(self, line: int, says: Callable[[], str]) -> None:
+        if self.context.listener.present:
+            self._events.append(Event(lines=(line,), after=self.first.tours(), says=says()))
+
+    def _iterate(self, most: int) -> int:
+        """Do the first thread's share of a batch. It is at most 1 while someone listens."""
+        if not self.context.listener.present:
+            return self.first.iterate(most)
+        if most:
+            self._events += iterate_aloud(self.first)
+            return 1
+        self._tell(1, lambda: "Another thread has this iteration, on a plan of its own.")
+        return self.first.iterate(0)
 
     def _measured_leg(self) -> float:
         t = self.first.t
@@ -173,7 +202,7 @@ class _Team:
             o.longest, o.blink = params.longest, params.blink
         shares = [(allowance + (k + self._iterations) % size) // size for k in range(size)]
         others = self._threads.map(Divider.iterate, self.dividers[1:], shares[1:])
-        done = self.first.iterate(shares[0]) + sum(others)
+        done = self._iterate(shares[0]) + sum(others)
         self._iterations += done
         for divider in self.dividers:
             self._offer(divider)
@@ -186,4 +215,5 @@ class _Team:
             self.score, self.best = divider.best_score(), divider.best_tours()
 
     def _report(self, iterations: int, current: Callable[[], Tours], phase: str) -> Report:
-        return Report(iterations, current, lambda: self.best, {"phase": phase})
+        events, self._events = tuple(self._events), []
+        return Report(iterations, current, lambda: self.best, {"phase": phase}, events=events)

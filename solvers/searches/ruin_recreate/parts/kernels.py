@@ -35,6 +35,8 @@ class Settings(Bundle):
     blink: float
     route_rate: float
     visit_rate: float  # tiny: it keeps an order whole where splitting gains nothing
+    budget: float  # left by the last iteration: the most that its plan could be worth
+    accepted: int  # and whether it was kept
 
 
 @kernel(effort=1, group=GROUP)
@@ -73,6 +75,7 @@ def rebuild(p: Problem, s: State, t: Visits, o: Settings, most: int, work: int) 
         t.work += 60
         recalled = t.pooled = min(t.absentees, 1 if filling else _RECALLED)
         budget = math.inf if filling else _value(t, o) - o.heat * math.log(1.0 - uniform(s))
+        o.budget = budget
         for k in range(recalled):
             last = t.absentees - 1 - k
             at = below(s, last + 1)
@@ -83,6 +86,7 @@ def rebuild(p: Problem, s: State, t: Visits, o: Settings, most: int, work: int) 
             seed = t.pool[0] if recalled and uniform(s) < 0.5 else t.member[below(s, t.members)]
             _ruin(p, s, t, o, seed)
         failures = _recreate(p, s, t, o, budget, recalled)
+        o.accepted = int(failures != NONE)
         if failures == NONE:
             rollback(p, t)
         else:
