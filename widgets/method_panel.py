@@ -19,37 +19,23 @@ from routelab.instances.travel import ROUNDINGS
 from routelab.instances.validation import MAX_NUMBER
 from routelab.solvers import presets, registry
 from routelab.solvers.features import Feature
-from routelab.solvers.method import PRESETS, Method, Role
+from routelab.solvers.method import PRESETS, Method
 from routelab.solvers.recipes.method import Recipe
 from routelab.solvers.run import Phase
 from routelab.solvers.settings import MAX_THREADS, Settings, resolve, usable_cores
 from routelab.widgets.controls import column, label, row
-from routelab.widgets.fields import Choice, Number, Option
+from routelab.widgets.fields import Choice, Number
 from routelab.widgets.load_rules import LoadRules
-from routelab.widgets.method_help import in_order
+from routelab.widgets.method_options import (
+    LIMITS,
+    NO_SEARCH,
+    method_options,
+    preset_options,
+    word_options,
+)
 from routelab.widgets.parameter_form import ParameterForm
 from routelab.widgets.text import tooltip
 from routelab.widgets.theme import Theme
-
-_MEANINGS = {
-    "distance": "The least distance, or the least cost where the fleet has costs.",
-    "vehicles": "The fewest vehicles, and then the least distance.",
-    "product": "The least product of vehicles and distance.",
-    "energy": "The least sum of each leg's length times the vehicle's tare plus its load.",
-    "latency": "The least sum of the distances driven until each stop is reached.",
-    "passenger-distance": "The least sum of each leg's length times the load on board.",
-    "exact": "Distances are not rounded.",
-    "round": "Each leg is rounded to the nearest whole number.",
-    "dimacs": "Each leg is rounded down to one decimal.",
-    "tuned": "The values that did best in Routelab's own trials.",
-    "paper": "The values that the method's paper gives.",
-}
-NO_SEARCH = Option(None, "none", note="Keep the constructor's plan")
-_LIMITS = (
-    Option("seconds", "seconds", "The time for construction and search together."),
-    Option("iterations", "iterations", "Passes of the search's outer loop."),
-    Option(None, "until stopped", "The search goes on improving until you press Stop."),
-)
 
 
 def spare_cores() -> int:
@@ -76,12 +62,11 @@ class MethodPanel(QScrollArea):
         super().__init__(widgetResizable=True)
         self.constructor, self.search = Choice(), Choice()
         self.preset, self.objective, self.rounding = (
-            Choice(Option(word, word, _MEANINGS.get(word, "")) for word in words)
-            for words in (PRESETS, OBJECTIVES, ROUNDINGS)
+            Choice(word_options(words)) for words in (PRESETS, OBJECTIVES, ROUNDINGS)
         )
         self.split, self.smallest_part = QCheckBox("Split"), _number(0, MAX_NUMBER, 0, whole=False)
         self.load_rules = LoadRules()
-        self.limit = Choice(_LIMITS)
+        self.limit = Choice(LIMITS)
         self.seconds = _number(0.01, 1e7, 10, whole=False)
         self.iterations = _number(1, 1e12, 10_000)
         self.seed = _number(0, 2**31 - 1, 1)
@@ -130,10 +115,8 @@ class MethodPanel(QScrollArea):
 
     def offer_presets(self) -> None:
         """List the built-in presets and those that are saved by now."""
-        chosen, names = self.preset.currentData(), (*PRESETS, *presets.names())
-        self.preset.offer(
-            Option(name, name, _MEANINGS[name] if name in PRESETS else "") for name in names
-        )
+        chosen = self.preset.currentData()
+        self.preset.offer(preset_options())
         self.preset.choose(chosen)
 
     def set_instance(self, instance: Instance, refusals: Mapping[str, str], default: str) -> None:
@@ -383,19 +366,3 @@ def _number(low: float, high: float, value: float, *, whole: bool = True) -> Num
     number = Number(low, high, whole=whole)
     number.setValue(value)
     return number
-
-
-def method_options(role: Role, refusals: Mapping[str, str]) -> list[Option]:
-    """Return the methods of a role as a list's entries."""
-    return [
-        Option(
-            method.name,
-            method.name,
-            f"{method.title}. {method.summary}\n{method.paper}",
-            refusals[method.name].removeprefix(f"{method.name} ")
-            if method.name in refusals
-            else None,
-            method.title,
-        )
-        for method in in_order(role)
-    ]

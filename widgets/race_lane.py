@@ -6,7 +6,7 @@ from routelab.instances.evaluation import Totals
 from routelab.solvers.method import PRESETS
 from routelab.widgets.controls import Line, column, row, set_role
 from routelab.widgets.fields import Choice, Option
-from routelab.widgets.method_panel import NO_SEARCH, method_options
+from routelab.widgets.method_options import NO_SEARCH, method_options
 from routelab.widgets.plan_card import PlanCard
 from routelab.widgets.scene import Scene
 from routelab.widgets.text import DASH, number, tooltip

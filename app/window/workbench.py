@@ -1,42 +1,29 @@
-"""The views in their places, and the wires from the document to each of them."""
+"""The wires from the document to each view, and back."""
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import QSettings, Qt, QTimer, Signal
-from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtCore import QSettings, QTimer, Signal
 
 from routelab.app.window.backdrops import Backdrops
 from routelab.app.window.control import Control
 from routelab.app.window.document import Document
+from routelab.app.window.panes import Panes, Parts
 from routelab.app.window.streets import PathFinder
 from routelab.app.window.tasks import Task, Tasks
 from routelab.app.window.tiles import TileLayer
 from routelab.app.window.tiles_dialog import TileDialog
 from routelab.instances import remedies
 from routelab.instances.model import Instance
-from routelab.solvers.scenarios import TITLES
-from routelab.widgets.controls import Banner, column, label, row
-from routelab.widgets.convergence import Convergence
-from routelab.widgets.inner_state import InnerState
 from routelab.widgets.load_rules import Chosen
 from routelab.widgets.map_layer import NO_LAYER, Layer
-from routelab.widgets.map_view import MapView
-from routelab.widgets.method_panel import MethodPanel
-from routelab.widgets.plan_panel import PlanPanel
-from routelab.widgets.run_list import RunList
 from routelab.widgets.scene import Selection
-from routelab.widgets.schedule import Schedule
-from routelab.widgets.stop_table import StopTable
 from routelab.widgets.text import count
-from routelab.widgets.theme import Theme
-from routelab.widgets.timeline import Timeline
 
 _PLOT_MS = 160
 _SLOW_PAINT = 0.02  # seconds
-_SIDES = (292, 312)
 
 
-class Workbench(QSplitter):
+class Workbench(Panes):
     """The map follows every snapshot, the plot six a second, and the tables each evaluation.
 
     The choice of tiles is remembered in `settings`.
@@ -48,86 +35,31 @@ class Workbench(QSplitter):
     def __init__(
         self, document: Document, control: Control, settings: QSettings | None = None
     ) -> None:
-        super().__init__(handleWidth=1, childrenCollapsible=False)
+        super().__init__()
         self._document, self._control = document, control
-        self.method, self.runs, self.plan = MethodPanel(), RunList(), PlanPanel()
-        self.banner, self.map, self.inner_state = Banner(), MapView(), InnerState()
-        self.convergence, self.schedule, self.stops = Convergence(), Schedule(), StopTable()
         tasks = document.parent()
         assert isinstance(tasks, Tasks)
         self._tasks = tasks
         self._diagnosis: Task | None = None
         self.finder, self._backdrops = PathFinder(tasks), Backdrops(tasks, self.map)
         self.tiles = TileLayer(tasks, self.map, settings)
-        self.tabs = QTabWidget()
-        self.tabs.addTab(self.convergence, "Convergence")
-        self.tabs.addTab(self.schedule, "Schedule")
-        self.tabs.addTab(self.stops, "Stops")
-        runs, top = QWidget(), QWidget()
-        heading = label("RUNS", "heading")
-        heading.setContentsMargins(6, 4, 0, 0)
-        runs.setLayout(column(heading, self.runs, margin=6, spacing=4))
-        layout = column(self.banner)
-        self._beside_map = row(self.map)
-        self._around_map = column(self._beside_map)
-        layout.addLayout(self._around_map, 1)
-        self.timeline = Timeline()
-        layout.addWidget(self.timeline)
-        top.setLayout(layout)
-        self._left, self._under = QStackedWidget(), QStackedWidget()
-        self._left.addWidget(_stack(self.method, runs, 540, 130))
-        self._under.addWidget(self.tabs)
-        self.addWidget(self._left)
-        self.addWidget(_stack(top, self._under, 440, 230))
-        right, layout = QWidget(), column(self.plan, self.inner_state)
-        layout.setStretch(0, 1)
-        right.setLayout(layout)
-        self.panels = QTabWidget(usesScrollButtons=False)
-        self.panels.setObjectName("panels")
-        self.panels.addTab(right, "Plan")
-        for title in TITLES.values():
-            self.panels.addTab(QStackedWidget(), title)
-        self.addWidget(self.panels)
         self._lent = False
         self._tool_hint = ""
         self._layers: dict[str, Layer] = {}
         self._layer = NO_LAYER
         self._barred: Mapping[int, str] = {}
-        self.setStretchFactor(1, 1)
-        self._scale = 0.0
         self._plot_due = QTimer(self, singleShot=True, interval=_PLOT_MS)
         self._connect()
 
-    def set_theme(self, theme: Theme) -> None:
-        views = (self.method, self.runs, self.plan, self.banner, self.map)
-        for view in (*views, self.convergence, self.schedule, self.stops):
-            view.set_theme(theme)
-        if theme.scale != self._scale:
-            self._scale = theme.scale
-            left, right = (theme.px(side / theme.scale**0.25) for side in _SIDES)
-            self.method.setMinimumWidth(left * 7 // 8)
-            self.plan.setMinimumWidth(right * 3 // 4)
-            self.setSizes([left, max(1, self.width() - left - right - 2), right])
-
-    def lend(self, parts: tuple[QWidget, QWidget, Mapping[str, QWidget]] | None) -> None:
+    def lend(self, parts: Parts | None) -> None:
         """Leave the map to a scenario and show its form, panel and tabs, or take all back."""
-        self._lent, page = parts is not None, self.panels.currentWidget()
+        self._lent = parts is not None
         self.map.showing.hide()
         if parts is None:
             self.map.set_layer(self._layer)
             self.map.set_tool("")
             self._show_map()
-        elif isinstance(page, QStackedWidget) and not page.count():
-            form, side, views = parts
-            tabs = QTabWidget()
-            for title, view in views.items():
-                tabs.addTab(view, title)
-            page.addWidget(side)
-            self._left.addWidget(form)
-            self._under.addWidget(tabs)
-        shown = self._left.indexOf(parts[0]) if parts else 0
-        self._left.setCurrentIndex(shown)
-        self._under.setCurrentIndex(shown)
+        self._show_parts(parts)
 
     def set_layer(self, name: str, layer: Layer | None) -> None:
         """Draw something more on the plan's map, or take it off. A new instance clears all."""
@@ -138,20 +70,10 @@ class Workbench(QSplitter):
             self.map.set_layer(self._layer)
         self._show_hint()
 
-    def add_to_map(self, beside: QWidget, under: QWidget) -> None:
-        """Put one view to the right of the map, and another under both."""
-        self._beside_map.addWidget(beside)
-        self._around_map.addWidget(under)
-
     def set_tool_hint(self, hint: str) -> None:
         """Say at the foot of the map what the mouse does, in place of the usual hints."""
         self._tool_hint = hint
         self._show_hint()
-
-    def show_tab(self, position: int) -> None:
-        """Turn to one of the views under the map."""
-        if isinstance(tabs := self._under.currentWidget(), QTabWidget):
-            tabs.setCurrentIndex(position)
 
     def show_tiles(self, on: bool) -> None:
         """Turn the background of tiles on or off. `tiles.on` says which it is."""
@@ -334,12 +256,3 @@ class Workbench(QSplitter):
 
 def _barred(instance: Instance) -> dict[int, str]:
     return {left.stop: left.reason for left in remedies.impossible(instance)}
-
-
-def _stack(upper: QWidget, lower: QWidget, *heights: int) -> QSplitter:
-    splitter = QSplitter(Qt.Orientation.Vertical, handleWidth=1, childrenCollapsible=False)
-    for position, widget in enumerate((upper, lower)):
-        splitter.addWidget(widget)
-        splitter.setStretchFactor(position, 1)
-    splitter.setSizes(list(heights))
-    return splitter
