@@ -1,0 +1,107 @@
+"""Instances and plans. What is read must also bear an evaluation."""
+
+import json
+
+from fuzz_kit import Target
+
+from routelab.instances import formats, layout, samples
+from routelab.instances.evaluation import evaluate
+from routelab.instances.plan import Plan, Route, Visit
+
+SOLOMON = """\
+tiny
+VEHICLE
+NUMBER CAPACITY
+2 10
+CUSTOMER
+CUST NO. XCOORD. YCOORD. DEMAND READY TIME DUE DATE SERVICE TIME
+0 0 0 0 0 100 0
+1 3 4 6 10 20 2
+2 1 1 5 0 90 3
+"""
+_HEAD = "NAME : tiny\nTYPE : {}\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : {}\n"
+_PLACES = "NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 1.5 1\n"
+_LOADS = "DEMAND_SECTION\n1 0\n2 6\n3 5\nDEPOT_SECTION\n1\n-1\n"
+_MATRIX = "EDGE_WEIGHT_FORMAT : {}\nEDGE_WEIGHT_SECTION\n{}\n"
+_WINDOWS = "TIME_WINDOW_SECTION\n1 0 99\n2 5 50\n3 0 60\nSERVICE_TIME_SECTION\n1 0\n2 1\n3 2\n"
+_FLEET = """\
+VEHICLES : 2
+VEHICLES_MAX_DURATION : 80
+CAPACITY_SECTION
+1 10
+2 20
+VEHICLES_DEPOT_SECTION
+1 1
+2 1
+VEHICLES_ALLOWED_CLIENTS_SECTION
+1 2 3
+2 3
+"""
+VRPLIB = [
+    _HEAD.format("CVRP", "EUC_2D") + f"CAPACITY : 10\nDISTANCE : 50\n{_PLACES}{_LOADS}EOF\n",
+    _HEAD.format("HFVRPTW", "EUC_2D") + _PLACES + _LOADS + _WINDOWS + _FLEET,
+    _HEAD.format("TSP", "GEO") + _PLACES,
+    _HEAD.format("TSP", "MAN_3D") + "NODE_COORD_SECTION\n0 0 0 0\n1 3 4 5\n2 1 1 1\n",
+    _HEAD.format("ATSP", "EXPLICIT") + _MATRIX.format("FULL_MATRIX", "0\t1\t2\n3\t0\t\n5\t6\t0"),
+    _HEAD.format("OVRP", "EXPLICIT") + _MATRIX.format("LOWER_DIAG_ROW", "0 1 0 2 3 0") + _LOADS,
+]
+_VRPLIB_WORDS = [
+    *("EXPLICIT", "GEO", "ATT", "CEIL_2D", "EUC_3D", "UPPER_ROW", "EOF", "SERVICE_TIME : 3"),
+    *("DISPLAY_DATA_SECTION", "BACKHAUL_SECTION", "LINEHAUL_SECTION", "PRIZE_SECTION"),
+    *("VEHICLES : 0", "NODE_COORD_TYPE : THREED_COORDS", "VEHICLES_FIXED_COST_SECTION"),
+]
+
+_SQUARE = [[0, 100, 200], [110, 0, 300], [210, 310, 0]]
+_VAN = {"id": 1, "capacity": [4], "skills": [1], "time_window": [0, 7200], "max_tasks": 3}
+_VAN |= {"costs": {"fixed": 5, "per_hour": 1, "per_km": 2}, "speed_factor": 1, "max_distance": 9e3}
+_JOB = {"id": 5, "delivery": [1], "service": 30, "priority": 4, "time_windows": [[10, 5000]]}
+_STEP = {"id": 7, "location": [2.3, 48.7], "service_per_type": {"a": 1}}
+VROOM = [
+    {
+        "vehicles": [_VAN | {"start": [2.35, 48.7], "end": [2.35, 48.7], "max_travel_time": 900}],
+        "jobs": [_JOB | {"location": [2.36, 48.71], "time_windows": [[1.7e9, 1.8e9]]}],
+        "shipments": [{"amount": [1], "pickup": _STEP, "delivery": _STEP}],
+    },
+    {
+        "vehicles": [_VAN | {"start_index": 0, "profile": "car"}, {"id": 2, "end_index": 0}],
+        "jobs": [_JOB | {"location_index": 1}, {"id": 6, "location_index": 2, "skills": [1]}],
+        "matrices": {"car": {"durations": _SQUARE, "distances": _SQUARE}},
+    },
+    {
+        "vehicles": [{"id": 1, "start_index": 0}],
+        "jobs": [{"id": 1, "location_index": 1, "description": "a"}],
+        "matrix": _SQUARE,
+    },
+]
+_VROOM_WORDS = "setup pickup amount breaks steps type costs matrix matrices code location end"
+
+PLANS = [
+    "Route #1: 1 2\nRoute #2: 3 4 5\nCost 784.5\n",
+    "Instance name : a\nSolution\nRoute 1 : 0 1 2 0\nRoute 2 : 2 3\nTypes: 1 1\nOrder: 2 1\n",
+    "Route #1: 5\nRoute #2: 2 5\nQuantities #1: 1\nQuantities #2: 2 1\nCost 1e3\n",
+    "NAME : a\nTYPE : TOUR\nDIMENSION : 3\nTOUR_SECTION\n1\n3 2\n-1\nEOF\n",
+]
+_TOWN = samples.load("town-5")
+
+
+def use(instance):
+    """Draw an instance, and evaluate a plan that visits its first stops."""
+    layout.places(instance)
+    visits = tuple(map(Visit, range(min(len(instance.stops), 5))))
+    return evaluate(instance, Plan((Route(visits),)))
+
+
+def _instance(path):
+    return use(formats.read_instance(path))
+
+
+def _plan(path):
+    return evaluate(_TOWN, formats.read_plan(path, _TOWN))
+
+
+TARGETS = [
+    Target("solomon", lambda: [SOLOMON], _instance),
+    Target("vrplib", lambda: VRPLIB, _instance, words=_VRPLIB_WORDS, examples=100),
+    Target("vroom", lambda: [*map(json.dumps, VROOM)], _instance, words=_VROOM_WORDS.split()),
+    Target("plan", lambda: PLANS, _plan, words=["Types:", "Order:", "Cost", "TOUR_SECTION"]),
+]
