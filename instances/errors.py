@@ -1,8 +1,13 @@
 """The one error that bad input raises."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from os import PathLike
+
+# A message may quote a file, in which an id or a key can have any length.
+_LONG_WORD = re.compile(r"(?<!\S)(\S{40})\S{260,}(\S{20})")
+_LONG_LINE = re.compile(r"^(.{600}).{1000,}(.{300})$", re.MULTILINE)
 
 
 class InputError(ValueError):
@@ -11,6 +16,8 @@ class InputError(ValueError):
     def __init__(
         self, cause: str, file: str | PathLike[str] | None = None, line: int | None = None
     ) -> None:
+        if len(cause) > 300:
+            cause = _LONG_LINE.sub(r"\1 ... \2", _LONG_WORD.sub(r"\1...\2", cause))
         self.cause, self.file, self.line = cause, file, line
         place = ", ".join(filter(None, [str(file or ""), f"line {line}" if line else ""]))
         super().__init__(f"{place}: {cause}" if place else cause)

@@ -25,16 +25,16 @@ _PADDING = re.compile('(?<=[^\x00-\x1f])\x00+(?=[,;|"\t\r\n])')
 _PACKED = {b"\x1f\x8b": "a gzip archive", b"PK\x03\x04": "a zip archive or a workbook"}
 
 
-def read_bytes(path: PathLike) -> bytes:
+def read_bytes(path: PathLike, most: int = MAX_FILE_BYTES) -> bytes:
     """Return the content of a file that is within the size limit."""
     try:
         with Path(path).open("rb") as file:
-            too_large = os.fstat(file.fileno()).st_size > MAX_FILE_BYTES
-            data = b"" if too_large else file.read(MAX_FILE_BYTES + 1)
+            too_large = os.fstat(file.fileno()).st_size > most
+            data = b"" if too_large else file.read(most + 1)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot be read: {_cause(error, path)}", path) from error
-    if too_large or len(data) > MAX_FILE_BYTES:
-        raise InputError(f"the file is over the limit of {MAX_FILE_BYTES >> 20} MB", path)
+    if too_large or len(data) > most:
+        raise InputError(f"the file is over the limit of {most >> 20:,} MB", path)
     return data
 
 

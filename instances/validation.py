@@ -21,6 +21,11 @@ MAX_LOADS = 32
 MAX_NUMBER = 1e15
 """The largest coordinate, amount, time or cost. Only a limit may be larger, or infinite."""
 MAX_FILE_BYTES = 256 * 2**20
+MAX_LIST_BYTES = 64 * 2**20
+"""The size of a route file, and of a Solomon or VRPLIB file that has no matrix."""
+MAX_TOML_BYTES = 2**20
+MAX_NESTING = 100
+"""The most levels of lists and tables in JSON or TOML."""
 
 
 def validate(instance: Instance, objectives: Sequence[str]) -> None:
@@ -127,7 +132,7 @@ def _vehicle_fault(vehicle: VehicleType, instance: Instance) -> str | None:
     for name in ("count", "max_stops", "start", "end"):
         whole = getattr(vehicle, name)
         if (whole is not None or name == "start") and not (
-            isinstance(whole, Integral) and int(whole) >= 0
+            isinstance(whole, Integral) and 0 <= int(whole) < 2**63
         ):
             return f"its {name} is {whole}; it must be a whole number from 0"
     for depot in (vehicle.start, vehicle.end):
