@@ -25,8 +25,9 @@ _PADDING = re.compile('(?<=[^\x00-\x1f])\x00+(?=[,;|"\t\r\n])')
 _PACKED = {b"\x1f\x8b": "a gzip archive", b"PK\x03\x04": "a zip archive or a workbook"}
 
 
-def read_bytes(path: PathLike, most: int = MAX_FILE_BYTES) -> bytes:
-    """Return the content of a file that is within the size limit."""
+def read_bytes(path: PathLike, most: int | None = None) -> bytes:
+    """Return the content of a file that is within the size limit, or within `most` bytes."""
+    most = most or MAX_FILE_BYTES
     try:
         with Path(path).open("rb") as file:
             too_large = os.fstat(file.fileno()).st_size > most
