@@ -1,11 +1,13 @@
 """The four public functions. Only `solve` imports the solvers, and with them numba."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from numbers import Integral, Real
 from os import PathLike, fspath
 from pathlib import Path
 from typing import TypeVar
 
 from routelab.instances.checking import Verdict, check_plan
+from routelab.instances.errors import InputError
 from routelab.instances.formats import read_plan, write_plan
 from routelab.instances.loading import Additions, load
 from routelab.instances.model import Instance, Objective
@@ -18,6 +20,13 @@ DEFAULT_SECONDS = 10.0
 File = str | PathLike[str]
 
 
+class _Unnamed(str):
+    """A default that can be told from the same name given by the caller."""
+
+
+_USUAL_SEARCH = _Unnamed("ruin-recreate")
+
+
 def read(
     path: File,
     *,
@@ -28,7 +37,16 @@ def read(
     capacity: float | Sequence[float] | None = None,
     vehicles: int | Sequence[int] | None = None,
     columns: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    skip_bad_rows: bool = False,
+    swap: bool = False,
+    merge: bool = False,
+    speed: float | None = None,
+    detour: float | None = None,
     roads: File | None = None,
+    road_speeds: Mapping[str, float] | None = None,
     distances: File | None = None,
     durations: File | None = None,
     split: bool = False,
@@ -39,18 +57,29 @@ def read(
     `rounding` and `objective` replace what is customary for the format. The other options are the
     command line's flags of the same names; a `depot` may be a pair (latitude, longitude).
     """
-    if isinstance(depot, tuple):
+    if isinstance(depot, tuple | list):
         depot = ",".join(map(str, depot))
+    _require("speed", speed, Real)
+    _require("detour", detour, Real)
     choices = Choices(
         depot=fspath(depot or ""),
         fleet=fspath(fleet or ""),
-        capacity=_several(capacity),
+        capacity=_several("capacity", capacity, Real),
         columns=dict(columns or {}),
+        units=dict(units or {}),
+        sheet=sheet or "",
+        encoding=encoding or "",
+        skip_bad_rows=skip_bad_rows,
+        swap=swap,
+        merge=merge,
+        speed=speed,
+        detour=detour,
     )
     given = Additions(
         choices=choices,
-        vehicles=_several(vehicles),
+        vehicles=_several("vehicles", vehicles, Integral),
         roads=roads,
+        road_speeds=dict(road_speeds or {}),
         distances=distances,
         durations=durations,
     )
@@ -62,10 +91,19 @@ def read(
     return instance.with_rules(rounding=rounding, objective=objective)
 
 
-def _several(given: N | Sequence[N] | None) -> tuple[N, ...]:
+def _several(option: str, given: N | Sequence[N] | None, kind: type) -> tuple[N, ...]:
     if given is None:
         return ()
-    return tuple(given) if isinstance(given, Iterable) else (given,)
+    numbers = tuple(given) if isinstance(given, Iterable) else (given,)
+    for number in numbers:
+        _require(option, number, kind)
+    return numbers
+
+
+def _require(option: str, given: object, kind: type) -> None:
+    if given is not None and not isinstance(given, kind):
+        noun = "whole numbers" if kind is Integral else "numbers"
+        raise InputError(f"{option} takes {noun}, not {given!r}")
 
 
 def solve(
@@ -76,7 +114,7 @@ def solve(
     seed: int = 1,
     threads: int = 1,
     constructor: str | None = None,
-    search: str | None = "ruin-recreate",
+    search: str | None = _USUAL_SEARCH,
     preset: str = "tuned",
     parameters: Mapping[str, bool | int | float | str] | None = None,
     start: Plan | File | None = None,
@@ -85,7 +123,7 @@ def solve(
 
     A `constructor` of None suits the instance, and a `search` of None is no search. With `start`, a
     plan or a plan file, the search improves that plan. Where not every stop can be served, the plan
-    is partial and its `unserved` says why.
+    is partial and its `unserved` says why. A saved `preset` chooses the methods that are not named.
     """
     from routelab.solvers import presets
     from routelab.solvers.run import Run
@@ -93,7 +131,7 @@ def solve(
     settings = presets.settings(
         preset,
         constructor=constructor,
-        search="none" if search is None else search,
+        search="none" if search is None else None if search is _USUAL_SEARCH else search,
         parameters=dict(parameters or {}),
         seconds=time_limit(seconds, iterations),
         iterations=iterations,

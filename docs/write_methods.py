@@ -30,19 +30,8 @@ Methods compute in scaled integers and round against the plan. So they may pass 
 meets a limit to its last digit, such as three orders of 10/3 in a van that holds 10. A run that
 continues from such a plan keeps it until it finds a better one."""
 _CLOSING = """\
-## Adding a method
-
-The short way to a new search is a [recipe](recipes.md).
-
-A method is one module with a `Method` from `routelab.solvers.method`: a dataclass of parameters,
-and a generator that takes a `Context` and yields a `Report` every few milliseconds.
-`solvers/constructors/insertion.py` is the shortest example. Another package adds one through an
-entry point; one that fails to load is left out with a warning.
-
-```toml
-[project.entry-points."routelab.methods"]
-petal = "my_package.petal:METHOD"
-```"""
+[Tuning](tuning.md) finds the method and the parameters for your own rounds. To write a method, see
+[Recipes](recipes.md) and [Adding a method](architecture.md#adding-a-method)."""
 
 
 def pages() -> dict[str, str]:

@@ -23,6 +23,10 @@ os.environ["ROUTELAB_LIBRARY_URL"] = f"http://127.0.0.1:{closed_port()}"
 os.environ["ROUTELAB_TILE_URL"] = f"http://127.0.0.1:{closed_port()}/{{z}}/{{x}}/{{y}}.png"
 os.environ["no_proxy"] = ",".join(filter(None, [os.environ.get("no_proxy"), "127.0.0.1"]))
 
+# The tests start hundreds of processes. Without cached bytecode, each compiles all that it imports.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
+
 
 def pytest_sessionstart(session):
     """Compile before parallel workers start, or each would, and into the same files."""

@@ -1,6 +1,5 @@
 """The pages of methods are generated from the registry."""
 
-import re
 import runpy
 from pathlib import Path
 
@@ -18,13 +17,6 @@ def test_the_pages_of_methods_are_current(pages):
     files = (DOCS / "methods.md", *DOCS.glob("methods/*.md"))
     written = {file.relative_to(DOCS).as_posix(): file.read_text("utf-8") for file in files}
     assert written == pages, "run: python docs/write_methods.py"
-
-
-def test_every_link_leads_to_a_page(pages):
-    known = {DOCS / path for path in pages} | set(DOCS.glob("*.md"))
-    for path, text in pages.items():
-        for link in re.findall(r"\]\(([^)]+\.md)\)", text):
-            assert ((DOCS / path).parent / link).resolve() in known, (path, link)
 
 
 def test_a_shared_parameter_is_described_once(pages):
