@@ -30,3 +30,9 @@ def blaming(file: str | PathLike[str]) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(error.cause, file, error.line) from None
+
+
+def of_system(error: OSError) -> InputError:
+    """Return a fault that the operating system reports, with its file if it has one."""
+    cause = error.strerror or str(error)
+    return InputError(cause[:1].lower() + cause[1:], error.filename and str(error.filename))

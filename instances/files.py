@@ -1,11 +1,14 @@
 """The one place that decodes a user's text, and the one that writes a user's files."""
 
 import codecs
+import errno
 import os
 import re
 import shutil
+import time
+from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from routelab.instances import _code_pages
 from routelab.instances.errors import InputError
@@ -23,11 +26,17 @@ _MARKS = (
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 _PADDING = re.compile('(?<=[^\x00-\x1f])\x00+(?=[,;|"\t\r\n])')
 _PACKED = {b"\x1f\x8b": "a gzip archive", b"PK\x03\x04": "a zip archive or a workbook"}
+_WINDOWS = os.name == "nt"
+# A device would swallow the data, and a colon would hide it in a stream of another file.
+_NOT_ON_WINDOWS = re.compile(r'(?i)^(con|prn|aux|nul|com[1-9]|lpt[1-9]) *(\.|$)|[<>:"|?*\x00-\x1f]')
+_PAUSES = (0.02, 0.05, 0.1, 0.3)  # seconds between the tries to replace a file
 
 
 def read_bytes(path: PathLike, most: int | None = None) -> bytes:
     """Return the content of a file that is within the size limit, or within `most` bytes."""
     most = most or MAX_FILE_BYTES
+    if not os.fspath(path):
+        raise InputError("the name of a file is empty")
     try:
         with Path(path).open("rb") as file:
             too_large = os.fstat(file.fileno()).st_size > most
@@ -81,32 +90,78 @@ def check_writable(path: PathLike) -> None:
     _write_beside(path, None)
 
 
+def same_file(one: PathLike, other: PathLike) -> bool:
+    """Whether two names lead to one file, through links or in another letter case."""
+    try:
+        return Path(one).samefile(other)
+    except (OSError, ValueError):
+        return False
+
+
 def _write_beside(path: PathLike, data: bytes | None) -> None:
     draft = None
     try:
-        target = Path(os.path.realpath(path))
-        if not target.parent.is_dir():
-            raise OSError(f"there is no folder {Path(path).parent}")
-        if target.exists() and not target.is_file():
-            raise OSError("it is not a regular file")
-        if target.exists() and not os.access(target, os.W_OK):
-            raise OSError("the file is read-only")
+        target = _target(path)
         draft = target.with_name(f".routelab-{os.urandom(6).hex()}.part")
         with draft.open("xb") as file:
             if data is None:
+                _check_not_held(target)
                 return
             file.write(data)
             file.flush()
-            os.fsync(file.fileno())
+            _sync(file.fileno())
         with suppress(OSError):
             shutil.copymode(target, draft)
-        draft.replace(target)
+        _patiently(lambda: draft.replace(target))
     except (OSError, ValueError) as error:
         raise InputError(f"cannot be written: {_cause(error, path)}", path) from error
     finally:
         if draft is not None:
             with suppress(OSError):
                 draft.unlink()
+
+
+def _target(path: PathLike) -> Path:
+    """Return the file that a path leads to, or raise OSError if it cannot be replaced."""
+    if _WINDOWS and _NOT_ON_WINDOWS.search(PureWindowsPath(path).name):
+        raise OSError("Windows allows no file of this name")
+    target = Path(os.path.realpath(path))
+    if not target.parent.is_dir():
+        raise OSError(f"there is no folder {Path(path).parent}")
+    if target.exists() and not target.is_file():
+        raise OSError("it is not a regular file")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise OSError("the file is read-only")
+    if not os.access(target.parent, os.W_OK):
+        raise OSError("its folder is read-only")
+    return target
+
+
+def _sync(descriptor: int) -> None:
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP):  # some network drives cannot
+            raise
+
+
+def _check_not_held(target: Path) -> None:
+    if _WINDOWS and target.exists():
+        _patiently(lambda: target.open("r+b").close())
+
+
+def _patiently(step: Callable[[], object]) -> None:
+    """Windows lets nobody replace an open file, and a virus scanner opens each new one briefly."""
+    for pause in (*_PAUSES, None):
+        try:
+            step()
+            return
+        except PermissionError as error:
+            if not _WINDOWS:
+                raise
+            if pause is None:
+                raise OSError("it is protected, or open in another program; close it") from error
+            time.sleep(pause)
 
 
 def _encoding(data: bytes) -> str:
@@ -130,5 +185,6 @@ def _legacy(data: bytes, encoding: str) -> str:
 def _cause(error: Exception, path: PathLike) -> str:
     if os.path.isdir(path):  # noqa: PTH112  (Path.is_dir raises for a name that is too long)
         return "it is a folder"
-    text = getattr(error, "strerror", None) or str(error)
-    return text[:1].lower() + text[1:]
+    if not (text := getattr(error, "strerror", None)):
+        return str(error)
+    return str(text[:1].lower() + text[1:])

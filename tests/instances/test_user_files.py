@@ -1,5 +1,7 @@
 import errno
 import os
+from functools import partial
+from pathlib import Path
 
 import pytest
 from instance_kit import saved
@@ -45,3 +47,64 @@ def test_a_file_over_the_size_limit_is_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(files, "MAX_FILE_BYTES", 4)
     with pytest.raises(InputError, match="over the limit"):
         files.read_bytes(saved(tmp_path, b"12345"))
+
+
+def test_a_drive_that_cannot_sync_is_written_to(tmp_path, monkeypatch):
+    def unable(descriptor):
+        raise OSError(errno.ENOTSUP, "Operation not supported")
+
+    monkeypatch.setattr(os, "fsync", unable)
+    files.write_atomically(tmp_path / "a", b"new")
+    assert (tmp_path / "a").read_bytes() == b"new"
+
+
+@pytest.mark.parametrize(("closed", "cause"), [("a.csv", "the file"), ("", "its folder")])
+def test_what_is_read_only_is_named(tmp_path, monkeypatch, closed, cause):
+    path = saved(tmp_path, b"old", "a.csv")
+    monkeypatch.setattr(os, "access", lambda place, mode: not place.samefile(tmp_path / closed))
+    with pytest.raises(InputError, match=rf"a\.csv: cannot be written: {cause} is read-only"):
+        files.write_atomically(path, b"new")
+    assert path.read_bytes() == b"old"
+
+
+@pytest.fixture
+def windows(monkeypatch):
+    monkeypatch.setattr(files, "_WINDOWS", True)
+    monkeypatch.setattr(files, "_PAUSES", (0, 0))
+
+
+@pytest.mark.parametrize("name", ["nul.csv", "CON", "com1 .a.csv", "plan 8:30.csv", "what?.csv"])
+def test_a_name_that_windows_would_swallow_is_refused(tmp_path, windows, name):
+    with pytest.raises(InputError, match="Windows allows no file of this name"):
+        files.write_atomically(tmp_path / name, b"new")
+    files.write_atomically(tmp_path / "console nul.csv", b"new")
+    assert [path.name for path in tmp_path.iterdir()] == ["console nul.csv"]
+
+
+def held(monkeypatch, method, times, when=lambda *_: True):
+    """Let a method of paths be denied some times, as Windows does while a file is open."""
+    real, denials = getattr(Path, method), iter(range(times))
+
+    def deny(path, *arguments, **options):
+        if when(*arguments) and next(denials, None) is not None:
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return real(path, *arguments, **options)
+
+    monkeypatch.setattr(Path, method, deny)
+
+
+def test_a_file_that_is_held_briefly_is_replaced(tmp_path, monkeypatch, windows):
+    path = saved(tmp_path, b"old")
+    held(monkeypatch, "replace", 2)
+    files.write_atomically(path, b"new")
+    assert path.read_bytes() == b"new"
+
+
+def test_a_workbook_that_is_open_is_refused_early_and_late(tmp_path, monkeypatch, windows):
+    path = saved(tmp_path, b"old", "plan.xlsx")
+    held(monkeypatch, "replace", 9)
+    held(monkeypatch, "open", 9, lambda mode="r", *_: mode == "r+b")
+    for attempt in (files.check_writable, partial(files.write_atomically, data=b"new")):
+        with pytest.raises(InputError, match=r"plan\.xlsx: .* open in another program"):
+            attempt(path)
+    assert (path.read_bytes(), list(tmp_path.iterdir())) == (b"old", [path])
