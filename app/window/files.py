@@ -1,5 +1,6 @@
 """Files in and out: the dialogs, the recent files and the exports."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -14,6 +15,7 @@ from routelab.app.window.tasks import Tasks
 from routelab.instances import formats
 from routelab.instances.diagnosis import explain_by_hand
 from routelab.instances.errors import InputError
+from routelab.instances.files import same_file
 from routelab.widgets.map_view import MapView
 
 EXPORTS = {
@@ -28,6 +30,7 @@ EXPORTS = {
     "svg": "Drawing of the map",
 }
 _MOST_RECENT = 8
+_NOT_IN_A_NAME = re.compile(r'[<>:"/\\|?*\x00-\x1f]')  # on one system or another
 
 
 class Files(QObject):
@@ -88,7 +91,7 @@ class Files(QObject):
         if suffix not in suffixes:
             self.failed.emit(str(InputError(f"the name must end in {', '.join(suffixes)}", path)))
             return
-        if document.opened and Path(path).resolve() == Path(document.opened.source).resolve():
+        if document.opened and same_file(path, document.opened.source):
             self.failed.emit(str(InputError("the export would overwrite the open file", path)))
             return
         totals = document.plan.totals if document.plan else None
@@ -117,7 +120,11 @@ class Files(QObject):
         """Write a file in the background, and say so."""
         self.writing.emit(f"Exporting {what} to {Path(path).name}...")
         news = f"Exported {what} to {Path(path).name}"
-        self._tasks.call(lambda task: write(), lambda _: self.written.emit(news), self.failed.emit)
+        self._tasks.call(lambda task: write(), lambda _: self.written.emit(news), self._not_written)
+
+    def _not_written(self, message: str) -> None:
+        self.writing.emit("")
+        self.failed.emit(message)
 
     def _dialog(
         self, title: str, kinds: str, memory: str, chosen: Callable[[str], None]
@@ -143,5 +150,5 @@ def _ask_target(dialog: QFileDialog, stem: str, suffix: str) -> None:
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setFileMode(QFileDialog.FileMode.AnyFile)
     dialog.setDefaultSuffix(suffix)
-    dialog.selectFile(f"{stem}.{suffix}")
+    dialog.selectFile(f"{_NOT_IN_A_NAME.sub('-', stem)}.{suffix}")
     dialog.open()

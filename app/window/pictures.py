@@ -55,10 +55,13 @@ def write_picture(path: str, picture: MapPicture, caption: str, dots_per_inch: i
         _paint(svg, picture, caption, 1)
     else:
         image = QImage(size * _PNG_SCALE, QImage.Format.Format_RGB32)
+        if image.isNull():  # Qt raises nothing, and an empty file would replace the old one
+            raise InputError("cannot be written: there is not enough memory", path)
         image.setDotsPerMeterX(round(dots_per_inch / 0.0254))
         image.setDotsPerMeterY(image.dotsPerMeterX())
         _paint(image, picture, caption, _PNG_SCALE)
-        image.save(buffer, "PNG")  # type: ignore[call-overload]
+        if not image.save(buffer, "PNG"):  # type: ignore[call-overload]
+            raise InputError("cannot be written: Qt could not make the picture", path)
     write_atomically(path, bytes(buffer.data().data()))
 
 

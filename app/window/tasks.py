@@ -7,18 +7,20 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QThread, Signal
 
-from routelab.instances.errors import InputError
+from routelab.instances.errors import InputError, of_system
 
 T = TypeVar("T")
 _STACK = 16 << 20  # bytes; LLVM overruns the half megabyte that some systems give a thread
 
 
-def message(error: Exception) -> str:
+def message(error: BaseException) -> str:
     """Return what to tell the user. A fault of ours also leaves its traceback on standard error."""
     if isinstance(error, InputError):
         return str(error)
     if isinstance(error, MemoryError):
         return "There is not enough memory."
+    if isinstance(error, OSError) and error.filename:
+        return str(of_system(error))
     traceback.print_exception(error)
     return f"Routelab met an unexpected error ({type(error).__name__}: {error})."
 
@@ -49,7 +51,7 @@ class Task(QThread):
     def run(self) -> None:
         try:
             self.result = self.work()
-        except Exception as error:
+        except BaseException as error:  # PySide would end the program at a SystemExit
             self.error = "" if self.cancelled() else message(error)
 
 

@@ -74,9 +74,11 @@ class Worker(Task):
         try:
             self._drive(run)
         finally:
-            run.stop()
             self._stepper = None
-            self._publish(run)
+            try:
+                run.stop()
+            finally:  # a method that fails to end still has its best plan
+                self._publish(run)
 
     def _drive(self, run: Run) -> None:
         running, due = False, 0.0
