@@ -14,7 +14,9 @@ from routelab.solvers.experiments.work import Done, failure, perform, unpack
 from routelab.solvers.settings import Settings
 
 _CONNECTING_SECONDS = 10
+_SILENT_SECONDS = 60  # after which a scheduler counts as lost; Dask itself would wait for ever
 _COUNTING_SECONDS = 1.0
+_FETCHING_SECONDS = 5
 _AHEAD = 3  # runs handed over for each thread, so that none waits for the network
 
 
@@ -67,7 +69,10 @@ class Cluster:
         if future.cancelled():
             raise self._lost()
         try:
-            done = future.result(timeout=60)
+            done = future.result(timeout=_FETCHING_SECONDS)
+        except TimeoutError:  # its worker has left, so Dask makes the run again when it can
+            self._ended.put(future)
+            return []
         except KilledWorker:
             done = failure("every worker that tried it died")
         except Exception as error:  # `perform` raises nothing, so the fault is not the run's
@@ -83,7 +88,8 @@ class Cluster:
             try:
                 if self._client.status != "running":
                     raise OSError(self._client.status)
-                self.size = sum(self._client.nthreads().values())
+                threads = self._client.nthreads(callback_timeout=_SILENT_SECONDS)
+                self.size = sum(threads.values())
             except Exception as error:
                 raise self._lost() from error
             self._counted = time.monotonic()

@@ -17,6 +17,8 @@ from routelab.solvers.experiments.work import Done, failure, perform, unpack
 from routelab.solvers.experiments.workers import MOST_WORKERS
 from routelab.solvers.settings import Settings
 
+_MOST_PIPES = 60  # Windows waits for at most 63 things at a time
+
 
 @dataclass(frozen=True)
 class _Order:
@@ -54,7 +56,9 @@ class Pool:
 
     def collect(self, seconds: float) -> list[tuple[Hashable, Done]]:
         ended: list[tuple[Hashable, Done]] = []
-        heard = wait([worker.pipe for worker in self._workers], seconds)
+        pipes = [worker.pipe for worker in self._workers]
+        groups = [pipes[k : k + _MOST_PIPES] for k in range(0, len(pipes), _MOST_PIPES)] or [[]]
+        heard = [pipe for group in groups for pipe in wait(group, seconds / len(groups))]
         for worker in [each for each in self._workers if each.pipe in heard]:
             try:
                 done = worker.pipe.recv()

@@ -33,7 +33,7 @@ class Workers(Protocol):
 
 def cores() -> int:
     """Return the cores that this process may use."""
-    return min(usable_cores(), 60)  # Windows waits for 63
+    return min(usable_cores(), MOST_WORKERS)
 
 
 def hire(count: int | None = None, scheduler: str | None = None) -> Workers:

@@ -5,13 +5,17 @@ import socket
 import subprocess
 import sys
 import time
+from contextlib import closing
 
 import pytest
 from commandline import routelab
 from experiment_kit import plans, small
 
+from routelab.instances import generator
 from routelab.instances.errors import InputError
 from routelab.solvers.experiments import cluster, design, runner
+from routelab.solvers.experiments.subjects import Loaded
+from routelab.solvers.settings import Settings
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 WITHOUT_QT = "import sys; sys.modules['PySide6'] = None; from dask.cli import run_cli; run_cli()"
@@ -79,3 +83,24 @@ def test_an_absent_scheduler_is_named(tmp_path, monkeypatch):
         )
     assert outcome.status == 2 and f"no Dask scheduler answers at {address}" in outcome.err
     assert not (tmp_path / "o").exists()
+
+
+def test_a_result_that_leaves_with_the_last_worker_is_made_again_by_the_next(tmp_path, monkeypatch):
+    from distributed import LocalCluster
+
+    monkeypatch.setattr(cluster, "_FETCHING_SECONDS", 0.2)
+    loaded = Loaded.of(generator.uniform(5, seed=0), "five")
+    where = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
+    with (
+        LocalCluster(n_workers=1, processes=False, local_directory=tmp_path, **where) as local,
+        closing(cluster.Cluster(local.scheduler_address)) as crew,
+    ):
+        crew.submit("run", loaded, Settings(search=None))
+        crew._ended.put(crew._ended.get(timeout=120))
+        local.sync(local.workers[0].close)
+        assert crew.collect(1) == []
+        local.scale(2)
+        while not (ended := crew.collect(1)):
+            pass
+    [(tag, done)] = ended
+    assert (tag, done.figures.error, done.figures.feasible) == ("run", "", True)
