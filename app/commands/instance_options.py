@@ -3,7 +3,6 @@
 import sys
 from argparse import Namespace
 from math import inf
-from pathlib import Path
 
 from routelab.app.commands.progress import progress_bar
 from routelab.instances import formats, loading
@@ -11,8 +10,6 @@ from routelab.instances.errors import InputError
 from routelab.instances.files import PathLike
 from routelab.instances.model import Instance
 from routelab.instances.tables import Choices
-
-_FILES = ("instance", "depot", "fleet", "roads", "distances", "durations")
 
 
 def load(options: Namespace) -> Instance:
@@ -46,15 +43,6 @@ def _with_load_rules(instance: Instance, options: Namespace) -> Instance:
     values = ((n, getattr(options, n)) for n in ("tare", "return_leg", "flow", "every_vehicle"))
     rules = {name: value for name, value in values if value is not None and value is not False}
     return instance.with_rules(**rules) if rules else instance
-
-
-def refuse_to_overwrite(options: Namespace, target: Path) -> None:
-    """Raise InputError if the target is one of the files that the instance is read from."""
-    for name in _FILES:
-        given = getattr(options, name)
-        if given and target.exists() and target.resolve() == Path(given).resolve():
-            what = "the instance" if name == "instance" else f"the file of --{name}"
-            raise InputError(f"--out would overwrite {what}", target)
 
 
 def assignments(flag: str, form: str, texts: list[str]) -> dict[str, str]:

@@ -29,7 +29,7 @@ class Recorder:
             self._curve.append(self._point())
             self._due = self._run.seconds + max(_LEAST_GAP, _GAP_SHARE * self._run.seconds)
 
-    def write(self, paths: list[Path], figures: Evaluation) -> None:
+    def write(self, path: Path, figures: Evaluation) -> None:
         """Save the finished run, whose plan has these figures."""
         run, instance, settings = self._run, self._run.instance, self._run.settings
         try:
@@ -47,8 +47,7 @@ class Recorder:
             curve=np.array([*self._curve, self._point()]),
         )
         project = Project(instance=instance, settings=settings, runs=(saved,), shown=1)
-        for path in paths:
-            archive.write(path, project)
+        archive.write(path, project)
 
     def _point(self) -> tuple[float, ...]:
         at = self._run.snapshot()

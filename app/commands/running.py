@@ -5,9 +5,13 @@ import sys
 import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from math import inf
+from time import monotonic
 
 from routelab.app.commands.progress import on_terminal, progress_bar
 from routelab.solvers.core import compilation
+
+_PATIENCE = 5.0  # seconds
 
 
 def load_kernels(groups: Iterable[str]) -> None:
@@ -24,9 +28,20 @@ def load_kernels(groups: Iterable[str]) -> None:
 
 @contextmanager
 def catching_ctrl_c() -> Iterator[threading.Event]:
-    """Turn Ctrl-C into a flag, so that it never lands inside a method or a file being written."""
-    pressed = threading.Event()
-    before = signal.signal(signal.SIGINT, lambda *_: pressed.set())
+    """Turn Ctrl-C into a flag, so that it never lands inside a method or a file being written.
+
+    If the command has not ended a few seconds later, another Ctrl-C ends it at once.
+    """
+    pressed, deadline = threading.Event(), inf
+
+    def take(*_: object) -> None:
+        nonlocal deadline
+        if monotonic() > deadline:
+            raise KeyboardInterrupt
+        deadline = min(deadline, monotonic() + _PATIENCE)
+        pressed.set()
+
+    before = signal.signal(signal.SIGINT, take)
     try:
         yield pressed
     finally:

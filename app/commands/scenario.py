@@ -5,14 +5,13 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from routelab.app.commands import instance_options
+from routelab.app.commands import instance_options, targets
 from routelab.app.commands.output import print_json
 from routelab.app.commands.progress import progress_bar
 from routelab.app.commands.running import catching_ctrl_c, load_kernels
 from routelab.instances import loading
 from routelab.instances.errors import InputError
 from routelab.instances.exports import records
-from routelab.instances.files import check_writable
 from routelab.instances.formats import names_project
 from routelab.instances.model import Instance
 from routelab.solvers import scenarios
@@ -26,9 +25,7 @@ def run(options: Namespace) -> int:
     params = scenario.with_values(instance_options.assignments("--set", "KEY=VALUE", options.set))
     seconds = scenario.seconds if options.seconds is None else options.seconds
     Job(params=params, seconds=seconds, seed=options.seed)  # refuses bad limits before any work
-    for target in options.out:
-        (check_writable if names_project(target) else records.check_target)(target)
-        instance_options.refuse_to_overwrite(options, target)
+    targets.check(options, records.SUFFIXES)
     additions, given = instance_options.additions(options), None
     if options.instance is not None:
         given = scenario.read(options.instance, additions)
@@ -52,11 +49,14 @@ def run(options: Namespace) -> int:
                 listener=lambda share, _: show(share),
             )
             outcome = scenario.solve(case, job)
-        for target in options.out:
+
+        def write(target: Path) -> None:
             if names_project(target):
                 _save(target, given, Kept(scenario.name, params, outcome), options)
             else:
                 records.write(target, outcome.records())
+
+        targets.deliver(options.out, write, ".csv", outcome.summary)
     if interrupted.is_set():
         print("Interrupted: this is the result so far.", file=sys.stderr)
     if options.json:

@@ -3,18 +3,28 @@
 import sys
 import threading
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from routelab._functions import time_limit
-from routelab.app.commands import instance_options, recipe_option
+from routelab.app.commands import instance_options, recipe_option, targets
 from routelab.app.commands.output import number, plan_facts, print_json, print_list, print_summary
 from routelab.app.commands.progress import on_terminal, progress_bar
 from routelab.app.commands.running import catching_ctrl_c, load_kernels
 from routelab.instances import remedies
+from routelab.instances.errors import InputError
 from routelab.instances.evaluation import Evaluation, evaluate, totals
-from routelab.instances.files import check_writable
-from routelab.instances.formats import check_target, names_project, read_plan, write_plan
+from routelab.instances.formats import (
+    PLAN_SUFFIXES,
+    _routes,
+    check_target,
+    names_project,
+    read_plan,
+    write_plan,
+)
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
 from routelab.solvers import presets
@@ -31,12 +41,9 @@ _MOST_REMEDIES = 20
 def run(options: Namespace) -> int:
     """Solve an instance. Whatever can be refused is refused before any time is spent."""
     settings = _settings(options, recipe_option.load(options))
-    for target in options.out:
-        (check_writable if names_project(target) else check_target)(target)
-        instance_options.refuse_to_overwrite(options, target)
+    targets.check(options, PLAN_SUFFIXES)
     instance = instance_options.load(options)
-    projects = [target for target in options.out if names_project(target)]
-    exports = [target for target in options.out if target not in projects]
+    exports = [target for target in options.out if not names_project(target)]
     for target in exports:
         check_target(target, instance)
     start = read_plan(options.start_from, instance) if options.start_from else None
@@ -44,17 +51,25 @@ def run(options: Namespace) -> int:
     _warn_of_impossible_stops(instance)
     load_kernels(solving.kernels)
 
-    recorder = _recorder(solving) if projects else None
+    recorder = _recorder(solving) if exports != options.out else None
     with catching_ctrl_c() as interrupted:
-        _advance(solving, interrupted, recorder)
+        with _keeping_the_plan(solving):
+            _advance(solving, interrupted, recorder)
         if interrupted.is_set() and not len(solving.snapshot().best):
             raise KeyboardInterrupt  # there is no plan yet to put in the place of an older one
         plan = solving.plan()
         figures = evaluate(instance, plan)
-        if recorder:
-            recorder.write(projects, figures)
-        for target in exports:
-            write_plan(target, instance, plan)
+
+        def write(target: Path) -> None:
+            if recorder and names_project(target):
+                recorder.write(target, figures)
+            else:
+                write_plan(target, instance, plan)
+
+        def text() -> str:
+            return _routes.render(instance, plan, figures)
+
+        targets.deliver(options.out, write, ".sol", text)
         if interrupted.is_set():
             print("Interrupted: this is the best plan so far.", file=sys.stderr)
         if options.json:
@@ -109,6 +124,22 @@ def _print_remedies(instance: Instance, plan: Plan) -> None:
     if 0 < len(plan.unserved) <= _MOST_REMEDIES:
         found = remedies.propose(instance, plan)
         print_list("What would help", [f"{instance.stops[r.stop].id}: {r.text}" for r in found])
+
+
+@contextmanager
+def _keeping_the_plan(solving: Run) -> Iterator[None]:
+    """If a method breaks down, leave the targets alone and put its best plan elsewhere."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception:
+        with suppress(Exception):
+            if len(best := solving.best()):
+                write = partial(write_plan, instance=solving.instance, plan=best.plan())
+                if copy := targets.rescue(write, "plan.sol"):
+                    print(f"The run failed. Its best plan so far is in {copy}", file=sys.stderr)
+        raise
 
 
 def _advance(solving: Run, interrupted: threading.Event, recorder: "Recorder | None") -> None:

@@ -10,7 +10,7 @@ from routelab.instances.exports import _csv, _geojson
 from routelab.instances.exports._courses import credit, joined, on_earth, paths_of
 from routelab.instances.exports._rows import plain
 from routelab.instances.exports._text import inert
-from routelab.instances.files import PathLike, check_writable, write_atomically
+from routelab.instances.files import PathLike, write_atomically
 from routelab.instances.layout import placeless, places
 from routelab.instances.model import Instance
 
@@ -37,16 +37,10 @@ class Records:
     shapes: Sequence[Shape]
 
 
-def check_target(path: PathLike) -> None:
-    """Raise InputError now if `write` could not write there later."""
-    if Path(path).suffix.lower() not in SUFFIXES:
-        raise InputError("a scenario is written as .csv or .geojson", path)
-    check_writable(path)
-
-
 def write(path: PathLike, records: Records) -> None:
     """Write atomically, in the format that the path's extension names."""
-    check_target(path)
+    if Path(path).suffix.lower() not in SUFFIXES:
+        raise InputError("a scenario is written as .csv or .geojson", path)
     write_atomically(path, (_table if Path(path).suffix.lower() == ".csv" else _shapes)(records))
 
 
