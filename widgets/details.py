@@ -6,6 +6,7 @@ from math import inf
 from routelab.instances.model import Depot, Instance, Stop
 from routelab.instances.orders import order_size, part_in_words
 from routelab.instances.units import Units
+from routelab.widgets.flags import without_flags
 from routelab.widgets.scene import Figures, Part
 from routelab.widgets.text import (
     count,
@@ -69,9 +70,9 @@ def of_stop(
         *_own_columns(stop),
     ]
     if figures is None:
-        lines.append(barred.get(index, "") if barred else "")
+        lines.append(without_flags(barred.get(index, "")) if barred else "")
     elif index in figures.reasons:
-        lines.append(figures.reasons[index])
+        lines.append(without_flags(figures.reasons[index]))
     else:
         visits = figures.visits(index)
         for which, at, share in visits[:_MOST_PARTS]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from routelab.widgets.controls import Fold, Line, column
+from routelab.widgets.flags import without_flags
 from routelab.widgets.text import count, tooltip
 from routelab.widgets.theme import Theme
 
@@ -25,6 +26,7 @@ class Notes(QWidget):
         self.full.setFixedHeight(theme.px(130))
 
     def show_notes(self, notes: Sequence[str]) -> None:
+        notes = list(map(without_flags, notes))
         self.setVisible(bool(notes))
         self.fold.button.setText(f"{count(len(notes), 'note')} on the input")
         self.fold.button.setChecked(False)

@@ -1,9 +1,9 @@
 """The plan in words and figures: totals, routes, and the stops left out with the reasons."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from routelab.instances.evaluation import Totals
 from routelab.solvers.proof import Proof
@@ -11,7 +11,17 @@ from routelab.widgets.controls import Line, Tile, column, label, row, set_role
 from routelab.widgets.notes import Notes
 from routelab.widgets.route_table import RouteTable
 from routelab.widgets.scene import Figures, Scene, Selection
-from routelab.widgets.text import DASH, DOT, count, duration, length, number, span, tooltip
+from routelab.widgets.text import (
+    DASH,
+    DOT,
+    count,
+    duration,
+    length,
+    number,
+    shortened,
+    span,
+    tooltip,
+)
 from routelab.widgets.theme import Theme
 from routelab.widgets.unserved import UnservedList
 
@@ -35,16 +45,22 @@ class PlanPanel(QWidget):
         self._barred: Mapping[int, str] = {}
         self._figures: Figures | None = None
         self._complete = False
+        self._selection = Selection()
         tiles = row(spacing=8)
         for tile, share in ((self.vehicles, 23), (self.cost, 46), (self.gap, 31)):
             tiles.addWidget(tile, share)
         lines = self.travel, self.remark, self.proof, self.spread, self.verdict, self.notes
         summary = column(self.heading, tiles, *lines, margin=12, spacing=5)
-        tables = column()
-        tables.setContentsMargins(7, 0, 4, 0)
-        tables.addWidget(self.routes, 3)
-        tables.addWidget(self.left_out, 2)
-        self.setLayout(column(summary, tables))
+        self.broken = label(role="bad", wrap=True)
+        self.broken.setMinimumWidth(1)
+        self.broken.setMargin(5)
+        self._tables = column(self.routes, self.broken, self.left_out)
+        self._tables.setContentsMargins(7, 0, 4, 0)
+        for table in (self.routes, self.unserved):  # they share the height by their rows
+            table.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        layout = column(summary, self._tables)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
         self.routes.picked.connect(self.picked)
         self.left_out.picked.connect(self.picked)
         self.set_figures(None)
@@ -54,6 +70,8 @@ class PlanPanel(QWidget):
         self.routes.set_theme(theme)
         self.unserved.set_theme(theme)
         self.notes.set_theme(theme)
+        for table in (self.routes, self.unserved):
+            table.setMinimumHeight(theme.px(48))
 
     def set_scene(self, scene: Scene) -> None:
         """Show what is known of a new instance before there is a plan."""
@@ -112,10 +130,27 @@ class PlanPanel(QWidget):
         if self._scene:
             reasons = figures.reasons if figures and complete else self._barred
             self.left_out.show_reasons(self._scene.instance, reasons)
+            routes = len(figures.evaluation.routes) if figures else 0
+            self._tables.setStretchFactor(self.routes, 2 + min(routes, 14))
+            self._tables.setStretchFactor(self.left_out, 4 + min(len(reasons), 8))
+        self._show_broken()
 
     def set_selection(self, selection: Selection) -> None:
         self.routes.set_selection(selection)
         self.left_out.set_selection(selection)
+        self._selection = selection
+        self._show_broken()
+
+    def _show_broken(self) -> None:
+        """Write out the first rule that the selected route breaks, or else that the plan does."""
+        rules: Sequence[str] = ()
+        if (figures := self._figures) and self._complete:
+            route = figures.drawing.selected(self._selection)
+            own = () if route is None else figures.evaluation.routes[route].violations
+            rules = own or figures.evaluation.violations
+        self.broken.setText(shortened(rules[0], 200) if rules else "")
+        self.broken.setToolTip(self.verdict.toolTip())
+        self.broken.setVisible(bool(rules))
 
 
 def _gap(scene: Scene, totals: Totals | None) -> tuple[str, str]:
@@ -146,7 +181,7 @@ def _verdict(figures: Figures | None, complete: bool, barred: int) -> tuple[str,
     if not complete:
         return f"Building: {count(left, 'stop')} to place" if left else "Building", "note"
     if broken:
-        return f"Breaks {count(broken, 'rule')}: {figures.evaluation.violations[0]}", "bad"
+        return f"Breaks {count(broken, 'rule')}" + f", {left:,} unserved" * bool(left), "bad"
     if left:
         return f"{count(left, 'stop')} unserved, no rule broken", "bad"
     return "\N{CHECK MARK} Every stop served, no rule broken", "good"

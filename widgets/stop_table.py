@@ -5,17 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QRect, Signal
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QFontMetrics, QPainter
 
+from routelab.instances.evaluation import RouteFigures
 from routelab.instances.model import Instance, Stop
 from routelab.instances.travel import Floats
 from routelab.widgets import details
 from routelab.widgets.lock_marks import Glyph, glyphs, paint_in_cell
 from routelab.widgets.scene import Figures, Part, Scene, Selection
 from routelab.widgets.table import Column, Table, paint_swatch
-from routelab.widgets.text import DASH, duration, moment, shortened, window
+from routelab.widgets.text import DASH, duration, moment, number, shortened, window
+from routelab.widgets.theme import LIGHT
 
 _MOST_SWATCHES = 3
+_SAMPLE = 100  # rows that decide a column's width
+_WIDEST = 220
 
 
 class StopTable(Table):
@@ -36,9 +40,11 @@ class StopTable(Table):
 
     def set_scene(self, scene: Scene) -> None:
         self._instance = scene.instance
-        self._names, self._needs = _given_columns(scene.instance)
-        self._names[0] = replace(self._names[0], width=62, decorate=self._paint_lock)
-        self._own = _own_columns(scene.instance)
+        groups = *_given_columns(scene.instance), _own_columns(scene.instance)
+        rows = len(scene.instance.stops)
+        self._names, self._needs, self._own = ([_fitted(c, rows) for c in each] for each in groups)
+        ids = self._names[0]
+        self._names[0] = replace(ids, width=ids.width + 14, decorate=self._paint_lock)
         self.set_figures(None)
 
     def set_locks(self, instance: Instance) -> None:
@@ -88,23 +94,25 @@ class StopTable(Table):
                 cell = paint_swatch(painter, cell, colour)
             return cell
 
-        def of_visit(title: str, name: str, show: Callable[[Floats], str]) -> Column:
+        def of_visit(title: str, name: str, show: Callable[[float], str], part: int = 0) -> Column:
+            def values(route: RouteFigures) -> Floats:
+                return np.reshape(getattr(route, name), (len(route.stops), -1))[:, part]
+
             def order() -> Floats:
                 keys = np.full(len(route_of), np.inf)
                 for route in routes:
-                    keys[route.stops] = getattr(route, name).reshape(len(route.stops), -1)[:, 0]
+                    keys[route.stops] = values(route)
                 return keys
 
-            text = served(lambda visit: show(getattr(routes[visit.route], name)[visit.position]))
-            return Column(title, text, order, wider * (130 if name == "load" and several else 64))
+            text = served(lambda visit: show(float(values(routes[visit.route])[visit.position])))
+            return Column(title, text, order, max(wider * 64, _width(title)))
 
-        def time(value: Floats) -> str:
-            return moment(float(value), instance.units)
+        def time(value: float) -> str:
+            return moment(value, instance.units)
 
-        def waiting(value: Floats) -> str:
-            return duration(float(value), instance.units) if value else ""
+        def waiting(value: float) -> str:
+            return duration(value, instance.units) if value else ""
 
-        several = len(instance.loads) > 1
         where = [
             Column(
                 "Route",
@@ -132,9 +140,28 @@ class StopTable(Table):
             of_visit("Waits", "wait", waiting),
             of_visit("Leaves", "leave", time),
         ]
-        if instance.loads:
-            when.append(of_visit("On board", "load", lambda load: details.amounts(instance, load)))
+        for part, heading in enumerate(_headings("On board", instance)):
+            when.append(of_visit(heading, "load", number, part))
         return where, when
+
+
+def _headings(word: str, instance: Instance) -> list[str]:
+    """Return a heading for each load dimension, which is named if there are several."""
+    several = len(instance.loads) > 1
+    return [f"{word}\n{shortened(load, 24)}" if several else word for load in instance.loads]
+
+
+def _width(text: str) -> int:
+    """Return the width of a cell for some text, in a `Column`'s unit."""
+    return QFontMetrics(LIGHT.font()).size(0, text).width() + 14
+
+
+def _fitted(column: Column, rows: int) -> Column:
+    """Widen a column to its heading and to the longest of some cells, from first to last."""
+    sample = np.linspace(0, rows - 1, min(rows, _SAMPLE)).round().astype(int).tolist()
+    longest = sorted(map(column.text, sample), key=len)[-5:]
+    needed = max(_width(shortened(text, 60)) for text in ("", *longest))
+    return replace(column, width=max(column.width, _width(column.title), min(needed, _WIDEST)))
 
 
 def _given_columns(instance: Instance) -> tuple[list[Column], list[Column]]:
@@ -147,8 +174,15 @@ def _given_columns(instance: Instance) -> tuple[list[Column], list[Column]]:
             return []
         return [Column(title, lambda s: text(stops[s]), lambda: list(map(key, stops)), width)]
 
-    def amounts(values: tuple[float, ...]) -> str:
-        return details.amounts(instance, values) if any(values) else ""
+    def of_load(title: str, name: str, part: int) -> list[Column]:
+        def amount(stop: Stop) -> float:
+            values: tuple[float, ...] = getattr(stop, name)
+            return values[part] if values else 0.0
+
+        return of_stop(title, lambda s: number(amount(s)) if amount(s) else "", amount, 60)
+
+    def service(stop: Stop) -> str:
+        return duration(stop.service, units) if stop.service else ""
 
     def urgency(stop: Stop) -> float:
         return -1 / (1 + stop.closes) if stop.closes < np.inf else stop.opens
@@ -156,13 +190,17 @@ def _given_columns(instance: Instance) -> tuple[list[Column], list[Column]]:
     names = [Column("Stop", lambda s: stops[s].id, width=50, numeric=False)]
     if any(stop.name for stop in stops):
         order = [stop.name for stop in stops]
-        names.append(Column("Name", order.__getitem__, lambda: order, 120, numeric=False))
-    wide = 130 if len(instance.loads) > 1 else 60
+        names.append(Column("Name", order.__getitem__, lambda: order, 100, numeric=False))
+    loads = [
+        column
+        for name in ("delivery", "pickup")
+        for part, heading in enumerate(_headings(name.capitalize(), instance))
+        for column in of_load(heading, name, part)
+    ]
     return names, [
-        *of_stop("Delivery", lambda s: amounts(s.delivery), lambda s: sum(s.delivery), wide),
-        *of_stop("Pickup", lambda s: amounts(s.pickup), lambda s: sum(s.pickup), wide),
-        *of_stop("Window", lambda s: window(s.opens, s.closes, units), urgency, 122),
-        *of_stop("Service", lambda s: duration(s.service, units), lambda s: s.service, 56),
+        *loads,
+        *of_stop("Window", lambda s: window(s.opens, s.closes, units), urgency, 90),
+        *of_stop("Service", service, lambda s: s.service, 56),
     ]
 
 

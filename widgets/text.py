@@ -77,6 +77,11 @@ def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 1] + "\N{HORIZONTAL ELLIPSIS}"
 
 
+def of_load(word: str, load: str) -> str:
+    """Return "Capacity (kg)", or "Capacity, Weight (kg)" if the name has brackets of its own."""
+    return f"{word}, {load}" if "(" in load else f"{word} ({load})"
+
+
 def title(node: Stop | Depot) -> str:
     """Return what a stop or a depot is called."""
     kind = "Stop" if isinstance(node, Stop) else "Depot"

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from routelab.instances.model import Instance
+from routelab.instances.model import Instance, Stop
 from routelab.widgets import details
 from routelab.widgets.controls import column, label
+from routelab.widgets.flags import without_flags
 from routelab.widgets.scene import Selection
 from routelab.widgets.table import Column, Table
 from routelab.widgets.text import shortened, title
@@ -28,7 +29,9 @@ class UnservedList(QWidget):
         self.help.setToolTip("Find the smallest change that would serve each stop, between runs")
         self._stops: list[int] = []
         self._selection = Selection()
-        self.setLayout(column(self.table, column(self.reason, self.help, margin=5, spacing=6)))
+        layout = column(self.table, column(self.reason, self.help, margin=5, spacing=6))
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
         self.table.item_picked.connect(self._announce)
         self.hide()
 
@@ -38,8 +41,8 @@ class UnservedList(QWidget):
         left = self._stops
         self.setVisible(bool(left))
         columns = [
-            Column("Unserved", lambda k: instance.stops[left[k]].id, width=70, numeric=False),
-            Column("Why", lambda k: reasons[left[k]], width=190, numeric=False),
+            Column("Unserved", lambda k: _called(instance.stops[left[k]]), None, 100, False),
+            Column("Why", lambda k: without_flags(reasons[left[k]]), None, 165, False),
         ]
         tip = lambda k: details.of_stop(instance, left[k], None, barred=reasons)  # noqa: E731
         self.table.fill(columns, len(left), tip)
@@ -61,7 +64,11 @@ class UnservedList(QWidget):
         if self._stops:
             stop = self._stops[item or 0]
             name = shortened(title(self._instance.stops[stop]), 60)
-            self.reason.setText(f"{name}. {shortened(self._reasons[stop], 300)}")
+            self.reason.setText(f"{name}. {shortened(without_flags(self._reasons[stop]), 300)}")
 
     def _announce(self, item: int) -> None:
         self.picked.emit(Selection(stop=self._stops[item]))
+
+
+def _called(stop: Stop) -> str:
+    return title(stop).removeprefix("Stop ")

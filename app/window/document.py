@@ -59,7 +59,7 @@ class Document(Editable):
                 show(opened)
 
         def show(opened: Opened) -> None:
-            with self.step(f"{'open' if plan is None else 'change'} {opened.name}"):
+            with self.step(f"{'open' if new else 'change'} {opened.name}"):
                 self._replace(opened)
                 if plan is not None and len(tours := Tours.of(plan)):
                     self.add_run("earlier plan", (CARRIED,), tours)

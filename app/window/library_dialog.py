@@ -49,7 +49,7 @@ class LibraryDialog(QDialog):
         buttons.insertStretch(1)
         lists = row(self.sets, column(self._about, self.table, spacing=8), spacing=12)
         self.setLayout(column(lists, self.note, self.bar, buttons, margin=14, spacing=10))
-        self.resize(min(theme.px(820), parent.width()), min(theme.px(470), parent.height()))
+        self.resize(min(theme.px(880), parent.width()), min(theme.px(470), parent.height()))
         self.sets.currentRowChanged.connect(self._show_set)
         self.table.item_picked.connect(self._refresh)
         self.table.doubleClicked.connect(self.open_one.click)

@@ -1,6 +1,5 @@
 """What planners change first: the vehicles, when they leave, and whether routes are balanced."""
 
-import re
 from dataclasses import replace
 from functools import partial
 from math import inf
@@ -18,14 +17,15 @@ from PySide6.QtWidgets import (
 
 from routelab.app.window.dialog_theme import theme_of
 from routelab.app.window.tasks import Task, Tasks
+from routelab.app.window.typed import Ambiguous, typed_number
 from routelab.instances.diagnosis import explain
 from routelab.instances.errors import InputError
-from routelab.instances.evaluation import evaluate
 from routelab.instances.model import Balance, Instance, Leave, VehicleType
 from routelab.instances.plan import Plan
 from routelab.instances.validation import MAX_NUMBER
 from routelab.widgets.controls import column, label, row
 from routelab.widgets.fields import Choice, Option
+from routelab.widgets.text import of_load
 
 _LEAVE = (
     Option("late", "Late", "Vehicles wait at the depot instead of at the first stops."),
@@ -41,20 +41,19 @@ _BALANCE = (
     Option("duration", "By duration", "The next run evens out the hours, and says what it costs."),
 )
 _ROWS_IN_VIEW = 6
-_GROUPED = re.compile(r"[1-9]\d{0,2},\d{3}")  # a thousand to some, and one to others
 
 
 class PlanSettingsDialog(QDialog):
     """An empty field is no limit."""
 
     changed = Signal(object, object)
-    """The new `Instance`, and the `Plan` if there was one and it still breaks no rule, or None."""
+    """The new `Instance`, and the `Plan` if there was one, whatever rules it now breaks."""
 
     def __init__(
         self, parent: QWidget, tasks: Tasks, instance: Instance, plan: Plan | None
     ) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Plan settings")
+        self.setWindowTitle("Vehicles and balance")
         self._tasks, self._instance, self._plan = tasks, instance, plan
         self._task: Task | None = None
         self._theme = theme = theme_of(parent)
@@ -96,7 +95,7 @@ class PlanSettingsDialog(QDialog):
     def _fleet(self) -> QScrollArea:
         instance, grid, theme = self._instance, QGridLayout(), self._theme
         grid.setContentsMargins(0, 0, 4, 0)
-        titles = ["How many", *(f"Capacity ({name})" for name in instance.loads)]
+        titles = ["How many", *(of_load("Capacity", name) for name in instance.loads)]
         for place, title in enumerate(titles, 1):
             grid.addWidget(label(title, "small"), 0, place)
             grid.setColumnStretch(place, 1)
@@ -145,7 +144,7 @@ class PlanSettingsDialog(QDialog):
         vehicle, name = instance.fleet[kind], _name(instance, kind)
         count = _read(number, f"{name}: the number of vehicles", whole=True)
         capacity = tuple(
-            _read(field, f"{name}: the capacity ({load})")
+            _read(field, f"{name}: {of_load('the capacity', load)}")
             for field, load in zip(loads, instance.loads, strict=True)
         )
         if not vehicle.capacity and min(capacity, default=inf) == inf:
@@ -188,13 +187,13 @@ def _read(field: QLineEdit, what: str, *, whole: bool = False) -> float:
     """Return a field's number, which is infinite if it is empty."""
     text, cause = field.text().strip(), ""
     try:
-        value = float(text.replace(",", ".")) if text else inf
+        value = typed_number(text) if text else inf
+        if text and not (0 <= value <= MAX_NUMBER and (value.is_integer() or not whole)):
+            raise ValueError(text)
+    except Ambiguous as error:
+        cause = str(error)
     except ValueError:
-        value = -1.0
-    if text and not (0 <= value <= MAX_NUMBER and (value.is_integer() or not whole)):
         cause = f"use a {'whole ' * whole}number from 0, or leave it empty"
-    elif _GROUPED.fullmatch(text):
-        cause = f"write {text.replace(',', '')} or {text.replace(',', '.')}, whichever you mean"
     if cause:
         field.setFocus()
         field.selectAll()
@@ -213,6 +212,4 @@ def _changed(
     if fleet != instance.fleet:
         instance = instance.with_fleet(fleet)
     instance = instance.with_rules(leave=leave, balance=balance)
-    if plan is None or not evaluate(instance, plan).feasible:
-        return instance, None
-    return instance, explain(instance, plan)
+    return instance, plan and explain(instance, plan)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QSettings
+from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
@@ -24,6 +24,9 @@ class Planner(QObject):
 
     A dialog's module is imported on first use, so that the window opens sooner.
     """
+
+    change_wanted = Signal(int)
+    """A stop whose fields are to be opened."""
 
     def __init__(
         self, window: QWidget, tasks: Tasks, document: Document, settings: QSettings
@@ -63,6 +66,7 @@ class Planner(QObject):
 
         instance = self._document.scene.instance
         dialog = RemediesDialog(self._window, self._tasks, instance, self._plan() or Plan())
+        dialog.change_wanted.connect(self.change_wanted)
         dialog.changed.connect(self._change)
         dialog.open()
 

@@ -13,6 +13,7 @@ from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
 from routelab.instances.remedies import Case, Remedy, cases
 from routelab.widgets.controls import column, label, row, set_role
+from routelab.widgets.flags import without_flags
 from routelab.widgets.table import Column, Table
 from routelab.widgets.text import count, title, tooltip
 
@@ -28,6 +29,8 @@ class RemediesDialog(QDialog):
 
     changed = Signal(object, object)
     """The new `Instance` and `Plan`."""
+    change_wanted = Signal(int)
+    """A stop that is left out by its own data, which the user wants to correct."""
 
     def __init__(self, parent: QWidget, tasks: Tasks, instance: Instance, plan: Plan) -> None:
         super().__init__(parent)
@@ -96,15 +99,18 @@ class RemediesDialog(QDialog):
         def name(k: int) -> str:
             return title(instance.stops[rows[k][0].stop])
 
+        def why(k: int) -> str:
+            return without_flags(rows[k][0].reason)
+
         def again(k: int) -> bool:
             return k > 0 and rows[k - 1][0] is rows[k][0]
 
         def tip(k: int) -> str:
-            return tooltip(rows[k][0].reason, self._advice(k), heading=name(k))
+            return tooltip(why(k), self._advice(k), heading=name(k))
 
         texts = {
             "Stop": (150, lambda k: "" if again(k) else name(k).removeprefix("Stop ")),
-            "Why": (440, lambda k: "" if again(k) else rows[k][0].reason),
+            "Why": (440, lambda k: "" if again(k) else why(k)),
             "Remedy": (370, self._advice),
         }
         columns = [Column(t, text, width=w, numeric=False) for t, (w, text) in texts.items()]
@@ -117,22 +123,35 @@ class RemediesDialog(QDialog):
     def _advice(self, item: int) -> str:
         case, remedy = self._rows[item]
         if remedy:
-            return remedy.text
+            return without_flags(remedy.text)
         if self._instance.stops[case.stop].excluded:
-            return "Correct the stop in your file, and open that again."
+            return "Change the stop here, or correct it in your file."
         return "No wider limit would serve it."
 
     def _refresh(self) -> None:
         item, busy = self.table.chosen, self._task is not None
         case, remedy = (None, None) if item is None else self._rows[item]
         stop = case and title(self._instance.stops[case.stop])
-        self.reason.setText(f"{stop}. {case.reason}" if case else "")
+        self.reason.setText(f"{stop}. {without_flags(case.reason)}" if case else "")
         self.remedy.setText("" if item is None else self._advice(item))
-        self.apply.setEnabled(remedy is not None and self.table.isEnabled())
+        by_hand = self._to_correct() is not None
+        self.apply.setText("Change the stop..." if by_hand else "Apply the remedy")
+        self.apply.setEnabled((by_hand or remedy is not None) and self.table.isEnabled())
         self.cancel.setText("Cancel" if busy else "Close")
         self.bar.setVisible(busy)
 
+    def _to_correct(self) -> int | None:
+        """Return the chosen stop if no limit keeps it out, but its own data."""
+        if self.table.chosen is None:
+            return None
+        case, remedy = self._rows[self.table.chosen]
+        return case.stop if remedy is None and self._instance.stops[case.stop].excluded else None
+
     def _apply(self) -> None:
+        if (stop := self._to_correct()) is not None:
+            self.accept()
+            self.change_wanted.emit(stop)
+            return
         remedy = None if self.table.chosen is None else self._rows[self.table.chosen][1]
         if remedy is None:
             return
@@ -141,7 +160,7 @@ class RemediesDialog(QDialog):
             self._instance, self._plan = made[0], made[1] if self._begun else Plan()
             self.table.setEnabled(True)
             self.changed.emit(self._instance, self._plan)
-            self._look(f"Applied: {remedy.text}")
+            self._look(f"Applied: {without_flags(remedy.text)}")
 
         self._stop_work()
         failed = partial(self._end, role="bad")

@@ -17,7 +17,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from routelab.app.window.importing.wording import without_flags
 from routelab.app.window.tasks import Task, Tasks
 from routelab.app.window.travel_forms import Form, Job, LinesForm, MatrixForm, RoadsForm, ServerForm
 from routelab.app.window.travel_review import Review, capitalised, far_stops
@@ -28,6 +27,7 @@ from routelab.instances.roads.osrm import is_url
 from routelab.instances.roads.snapping import NOTE, SwappedCoordinates, swapped
 from routelab.instances.streets import Watch
 from routelab.widgets.controls import column, label, row, set_role
+from routelab.widgets.flags import without_flags
 
 _BAR_STEPS = 1000
 _Work = Callable[[Watch], Instance]

@@ -82,7 +82,7 @@ def test_before_any_run_an_order_is_split_and_the_plan_stays_empty(show):
     [(changed, plan)] = emitted
     assert (len(changed.stops), plan) == (6, Plan())
     assert cells(dialog.table, "Why") == ["It has no place."]
-    assert not dialog.apply.isEnabled()
+    assert dialog.apply.text() == "Change the stop..."
 
 
 def test_cancel_keeps_the_remedies_found_so_far(show, qtbot, monkeypatch):
@@ -105,10 +105,8 @@ def test_cancel_keeps_the_remedies_found_so_far(show, qtbot, monkeypatch):
     assert (cells(dialog.table, "Stop"), emitted) == (["<b>1", ""], [])
 
 
-@pytest.mark.parametrize(
-    ("typed", "capacity", "kept"), [("40,5", 40.5, True), ("", inf, True), ("27", 27, False)]
-)
-def test_settings_change_the_instance_and_keep_a_plan_that_still_holds(show, typed, capacity, kept):
+@pytest.mark.parametrize(("typed", "capacity"), [("40,5", 40.5), ("", inf), ("27", 27)])
+def test_settings_change_the_instance_and_keep_the_plan_even_if_it_breaks(show, typed, capacity):
     dialog, emitted = show(PlanSettingsDialog, orders(28, 5), FIRST_ONLY)
     assert [field.text() for field in dialog.fields[0]] == ["1", "30"]
     dialog.fields[0][0].setText("")
@@ -120,7 +118,7 @@ def test_settings_change_the_instance_and_keep_a_plan_that_still_holds(show, typ
     [(instance, plan)] = emitted
     assert instance.fleet == (VehicleType(count=None, capacity=(capacity,)),)
     assert (instance.leave, instance.balance) == ("early", "duration")
-    assert (plan and plan.routes) == (FIRST_ONLY.routes if kept else None)
+    assert plan.routes == FIRST_ONLY.routes
 
 
 @pytest.mark.parametrize(

@@ -42,6 +42,7 @@ class Changes(QObject):
         self._task: Task | None = None
         self._progress: QProgressDialog | None = None
         self._map.pointed.connect(self._point)
+        window.planner.change_wanted.connect(self._ask_stop)
         for signal in (self._document.replaced, window.control.changed, window.panels.changed):
             signal.connect(self._check_placing)
 
@@ -162,6 +163,10 @@ class Changes(QObject):
         if progress:
             progress.hide()
             progress.deleteLater()
+
+    def _ask_stop(self, stop: int) -> None:
+        if self._window.editor.at_rest:
+            self.ask_node(stop + self._document.scene.depots)
 
     def _tell_of_depot(self) -> None:
         name = shortened(self._document.scene.instance.depots[-1].id, 24)

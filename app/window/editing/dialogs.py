@@ -1,6 +1,6 @@
 """The dialogs for a stop or a depot, for the vehicle types, and for a generated instance."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -67,7 +67,7 @@ class ChangeDialog(QDialog):
         return True
 
     def _refuse(self, message: str) -> None:
-        self.note.setText(message)
+        self.note.setText(message[:1].upper() + message[1:])
         self.note.show()
 
 
@@ -107,14 +107,20 @@ class NodeDialog(ChangeDialog):
 
 
 class FleetDialog(ChangeDialog):
-    """A new type begins as a copy of the one in view."""
+    """A new type begins as a copy of the one in view.
+
+    A fleet without costs is priced by its metres. Here it costs 1 a kilometre, as in a fleet's
+    table, so that a cost that is added has the weight that the fields show.
+    """
 
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window, "Vehicle types")
         self._instance: Instance = window.document.scene.instance
-        self._fleet, self._shown = list(self._instance.fleet), 0
+        self._unit = 1 / 1000 if self._instance.units.metres else 1.0
+        self._fleet, self._shown = _repriced(self._instance.fleet, 1.0, self._unit), 0
         self._origins: list[int | None] = list(range(len(self._fleet)))
         self.types = QListWidget()
+        self.types.setProperty("role", "framed")
         self.types.setAccessibleName("Vehicle types")
         self.types.setFixedWidth(window.appearance.theme.px(170))
         self.add, self.delete = (QPushButton(word, autoDefault=False) for word in ("Add", "Delete"))
@@ -162,8 +168,9 @@ class FleetDialog(ChangeDialog):
 
     def _submit(self) -> None:
         self._keep()
-        instance, fleet, origins = self._instance, tuple(self._fleet), list(self._origins)
-        if fleet == instance.fleet:
+        instance, origins = self._instance, list(self._origins)
+        fleet = tuple(_repriced(self._fleet, self._unit, 1.0))
+        if instance.fleet in (fleet, tuple(self._fleet)):
             self.accept()
             return
         self._window.editor.changes.make(
@@ -202,6 +209,13 @@ class GeneratorDialog(ChangeDialog):
             lambda instance: document.adopt(SAMPLE + instance.name, instance),
         )
         self.accept()
+
+
+def _repriced(fleet: Sequence[VehicleType], old: float, new: float) -> list[VehicleType]:
+    """Return the fleet at another cost of distance, if the `old` one is the only cost it has."""
+    if any((v.fixed_cost, v.distance_cost, v.time_cost) != (0, old, 0) for v in fleet):
+        return list(fleet)
+    return [replace(vehicle, distance_cost=new) for vehicle in fleet]
 
 
 def _scrolling() -> QScrollArea:

@@ -2,19 +2,23 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from math import inf, isfinite
+from math import inf
 from typing import Any, Generic, NamedTuple, TypeVar, cast
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
+from routelab.app.window.typed import Ambiguous, typed_number
 from routelab.instances.errors import InputError
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
 from routelab.instances.tables.times import parse_duration, parse_time
 from routelab.widgets.controls import label
-from routelab.widgets.text import shortened, title, tooltip
+from routelab.widgets.text import of_load, shortened, title, tooltip
 
 T = TypeVar("T", bound=Stop | Depot | VehicleType)
 _STARTS, _ENDS = "Starts at depot", "Ends at depot"
+_LEFT_OUT = "Left out because"
+_HOUR = 3600.0
+_SPANS = {"opens": "closes", "shift_start": "shift_end"}
 
 
 class Kind(NamedTuple):
@@ -58,6 +62,22 @@ class Form(QWidget, Generic[T]):
             layout.addRow(label(shortened(field.title, 36)), line)
         if isinstance(value, VehicleType):
             self._link_depots(instance, value)
+        elif isinstance(value, Stop) and value.excluded and value.place is None:
+            self._link_place()
+
+    def _link_place(self) -> None:
+        """A stop that was left out for want of a place is to be served once it is given one."""
+        axes = [line for field, _, line in self._fields if field.name == "place"]
+        reason = self.lines[_LEFT_OUT]
+        old = reason.text()
+
+        def follow() -> None:
+            if not reason.isModified():
+                reason.setText("" if all(line.text().strip() for line in axes) else old)
+
+        for line in axes:
+            line.textChanged.connect(follow)
+        axes[0].setFocus()
 
     def _link_depots(self, instance: Instance, vehicle: VehicleType) -> None:
         """List the depots. A round trip stays one unless its end is retyped."""
@@ -89,7 +109,22 @@ class Form(QWidget, Generic[T]):
         if None in changes.get("place", ()):
             raise InputError("the place needs both of its coordinates")
         old_value: Any = self._value
+        self._check_order(changes)
         return cast(T, replace(old_value, **changes))
+
+    def _check_order(self, changes: dict[str, Any]) -> None:
+        """Refuse hours that end before they begin, in the words of the fields."""
+        fields = {field.name: (field, line) for field, _, line in self._fields}
+        for names in _SPANS.items():
+            if names[0] in fields:
+                begins, ends = (changes.get(name, getattr(self._value, name)) for name in names)
+                (_, early), (last, late) = (fields[name] for name in names)
+                if ends < begins:
+                    late.setFocus()
+                    hint = " For the next day, add +1." * (last.kind is not _NUMBER)
+                    raise InputError(
+                        f"{last.title}: {late.text()} is earlier than {early.text() or 0}.{hint}"
+                    )
 
 
 def _text(field: Field, owner: object) -> str:
@@ -111,11 +146,16 @@ def _read(field: Field, line: QLineEdit) -> Any:
 
 def _number(text: str) -> float:
     try:
-        if isfinite(value := float(text)):
-            return value
+        return typed_number(text)
+    except Ambiguous as error:
+        raise ValueError(f"can be read in two ways; {error}") from None
     except ValueError:
-        pass
-    raise ValueError("is not a number, such as 12.5")
+        raise ValueError("is not a number, such as 12.5") from None
+
+
+def _scaled(factor: float) -> Kind:
+    """Return the kind of a number that is kept as `factor` times what is written."""
+    return Kind(lambda value: f"{value / factor:.12g}", lambda text: _number(text) * factor)
 
 
 def _whole(text: str) -> int:
@@ -125,13 +165,21 @@ def _whole(text: str) -> int:
 
 
 def _clock_time(text: str) -> float:
+    """A bare number is an hour of the day."""
+    if text.isdecimal() and len(text) < 3 and int(text) <= 24:
+        return int(text) * _HOUR
     if (moment := parse_time(text)).bare or moment.day or moment.offset is not None:
         raise ValueError("is not a time, such as 8:00")
     return moment.value
 
 
+def _minutes(text: str) -> float:
+    """A bare number is in minutes."""
+    return parse_duration(f"{text} min" if text.isdecimal() else text)
+
+
 _TEXT, _WHOLE = Kind(str, str), Kind(str, _whole)
-_NUMBER = Kind(lambda value: f"{value:.12g}", _number)
+_NUMBER = _scaled(1)
 _NAMES = Kind(
     lambda names: ", ".join(sorted(names)),
     lambda text: frozenset(filter(None, map(str.strip, text.split(",")))),
@@ -149,7 +197,7 @@ def _timing(instance: Instance) -> tuple[Kind, Kind]:
 
 def _loads(instance: Instance, name: str, empty: float, hint: str) -> Iterator[Field]:
     for part, load in enumerate(instance.loads):
-        yield Field(f"{name.title()} ({load})", name, _NUMBER, empty, hint, part)
+        yield Field(of_load(name.title(), load), name, _NUMBER, empty, hint, part)
 
 
 def _of_node(instance: Instance, node: Stop | Depot) -> Iterator[Field]:
@@ -162,12 +210,13 @@ def _of_node(instance: Instance, node: Stop | Depot) -> Iterator[Field]:
     yield Field("Opens", "opens", time, 0.0, "any time")
     yield Field("Closes", "closes", time, inf, "never")
     if isinstance(node, Stop):
-        yield Field("Service", "service", duration, 0.0, "no time")
+        service = Kind(duration.show, _minutes) if instance.units.clock else duration
+        yield Field("Service", "service", service, 0.0, "no time")
         yield from _loads(instance, "delivery", 0.0, "none")
         yield from _loads(instance, "pickup", 0.0, "none")
         yield _SKILLS
         yield Field("Priority", "priority", _WHOLE, 0, "0")
-        yield Field("Left out because", "excluded", _TEXT, "", "it is to be served")
+        yield Field(_LEFT_OUT, "excluded", _TEXT, "", "it is to be served")
 
 
 def _of_vehicle(instance: Instance) -> Iterator[Field]:
@@ -188,12 +237,12 @@ def _of_vehicle(instance: Instance) -> Iterator[Field]:
     yield Field("Shift starts", "shift_start", time, 0.0, "any time")
     yield Field("Shift ends", "shift_end", time, inf, "never")
     yield Field("Longest duration", "max_duration", duration, inf, "no limit")
-    yield Field(
-        "Longest distance" + " (m)" * units.metres, "max_distance", _NUMBER, inf, "no limit"
-    )
+    km, hour = (1000 if units.metres else 1), (_HOUR if units.clock else 1)
+    longest = "Longest distance" + " (km)" * units.metres
+    yield Field(longest, "max_distance", _scaled(km), inf, "no limit")
     yield Field("Most stops", "max_stops", _WHOLE, None, "no limit")
     yield Field("Fixed cost", "fixed_cost", _NUMBER, 0.0, "0")
-    length, span = "metre" if units.metres else "distance", "second" if units.clock else "time"
-    yield Field(f"Cost per {length}", "distance_cost", _NUMBER, 0.0, "0")
-    yield Field(f"Cost per {span}", "time_cost", _NUMBER, 0.0, "0")
+    length, span = "km" if units.metres else "distance", "hour" if units.clock else "time"
+    yield Field(f"Cost per {length}", "distance_cost", _scaled(1 / km), 0.0, "0")
+    yield Field(f"Cost per {span}", "time_cost", _scaled(1 / hour), 0.0, "0")
     yield _SKILLS

@@ -3,19 +3,21 @@
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt
-from PySide6.QtGui import QKeyEvent, QMouseEvent
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 from routelab.app.window.editing.drag import Drag, Relocation
 from routelab.app.window.editing.targets import node_at
 from routelab.instances.editing.changes import new_depot
 from routelab.widgets.drag_notes import DragNote
+from routelab.widgets.scene import Selection
 
 if TYPE_CHECKING:
     from routelab.app.window.editing.editor import Editor
     from routelab.app.window.main_window import MainWindow
 
 _Type, _Held = QEvent.Type, Qt.KeyboardModifier
+_FOR_STOPS = ("change-stop", "new-route", "off-plan", "pin", "lock", "delete-stops")
 
 
 class Gestures(QObject):
@@ -46,6 +48,8 @@ class Gestures(QObject):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QMouseEvent) and isinstance(watched, QWidget):
             return watched in self._sources and self._mouse(watched, event)
+        if isinstance(event, QContextMenuEvent) and isinstance(watched, QWidget):
+            return watched in self._sources and self._offer_commands(watched, event)
         if isinstance(event, QKeyEvent) and self._drag:  # no shortcut fires during a drag
             if event.type() == _Type.KeyPress and event.key() == Qt.Key.Key_Escape:
                 self.cancel()
@@ -54,6 +58,20 @@ class Gestures(QObject):
         if event.type() == _Type.FocusOut:
             self.cancel()
         return False
+
+    def _offer_commands(self, source: QWidget, event: QContextMenuEvent) -> bool:
+        """Show the commands for the stop under a right click, or for its group."""
+        window, editor = self._window, self._editor
+        node = self._node(source, event.pos()) if editor.at_rest and not self._drag else None
+        if node is None or (stop := node - window.document.scene.depots) < 0:
+            return False
+        if stop not in editor.chosen:
+            window.document.select(Selection(stop=stop))
+        menu = QMenu(window)
+        menu.addActions([window.bars.actions[name] for name in _FOR_STOPS])
+        menu.aboutToHide.connect(menu.deleteLater)
+        menu.popup(event.globalPos())
+        return True
 
     def _mouse(self, source: QWidget, event: QMouseEvent) -> bool:
         point = event.position().toPoint()

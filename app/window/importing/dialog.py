@@ -21,11 +21,12 @@ from routelab.app.window.importing.review import BadRowList, Notes
 from routelab.app.window.importing.sheet_view import SheetView
 from routelab.app.window.importing.side_panel import SidePanel
 from routelab.app.window.importing.table_bar import TableBar
-from routelab.app.window.importing.wording import sentence, summary, without_flags
+from routelab.app.window.importing.wording import sentence, summary
 from routelab.app.window.tasks import Task, Tasks
 from routelab.instances import tables
 from routelab.instances.tables import Fault, Kind, Marker
 from routelab.widgets.controls import Banner, Line, column, label, row, set_role
+from routelab.widgets.flags import without_flags
 from routelab.widgets.text import count
 
 _MORE = "\N{HORIZONTAL ELLIPSIS}"

@@ -8,10 +8,10 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QPushButton, QScrollArea, QSizePolicy, QWidget
 
 from routelab.app.window.importing.draft import Draft
-from routelab.app.window.importing.wording import without_flags
 from routelab.instances.tables import Fault, Question
 from routelab.widgets.controls import Line, column, label, row
 from routelab.widgets.fields import Choice, Option
+from routelab.widgets.flags import without_flags
 from routelab.widgets.table import Column, Table
 from routelab.widgets.text import count, tooltip
 from routelab.widgets.theme import Theme

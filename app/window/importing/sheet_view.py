@@ -93,6 +93,8 @@ class SheetView(QTableView):
             self._size_columns(table)
             self.scrollToTop()
             self.horizontalScrollBar().setValue(0)
+        if table:
+            self._fit_lists(table)
         self.columns.setVisible(table is not None)
         self.columns.refresh()
         self.verticalHeader().viewport().update()
@@ -151,8 +153,17 @@ class SheetView(QTableView):
     def _size_columns(self, table: Table) -> None:
         px, width = self._theme.px, self.fontMetrics().horizontalAdvance
         for at, name in enumerate(table.sheet.header):
-            role = ROLES[table.kind].get(table.roles.get(name, ""))
-            lists = (role.label, AUTOMATIC * bool(role.units)) if role else ("Not used",)
             cells = (row.cells[at][:40] for row in table.sheet.rows[:_SAMPLE])
             needs = max(width(name) * 1.15 + 14, max(map(width, cells), default=0) + 14)
-            self.setColumnWidth(at, max(round(min(needs, px(170))), max(map(width, lists)) + 44))
+            self.setColumnWidth(at, round(min(needs, px(170))))
+
+    def _fit_lists(self, table: Table) -> None:
+        """Widen each column that is too narrow for its role or its unit."""
+        for at, name in enumerate(table.sheet.header):
+            key, lists = table.roles.get(name, ""), ["Not used"]
+            if role := ROLES[table.kind].get(key):
+                unit = role.units.get(table.units.get(key, ""), AUTOMATIC) if role.units else ""
+                lists = [role.label, unit]
+            needs = max(map(self.fontMetrics().horizontalAdvance, lists)) + 44
+            if needs > self.columnWidth(at):
+                self.setColumnWidth(at, needs)

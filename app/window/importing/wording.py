@@ -1,27 +1,12 @@
-"""The importer's messages, which name flags of the command line, as the window words them."""
+"""What the import dialog says at its foot."""
 
-import re
 from collections.abc import Iterable
 from pathlib import Path
 
 from routelab.instances.model import Instance
 from routelab.instances.tables import Table
+from routelab.widgets.flags import without_flags
 from routelab.widgets.text import DOT, count, number
-
-_FLAGS = (
-    (r" \(--[a-z][^()]*\)", ""),
-    (r" To change it: --.*", ""),
-    (r": --column .*", ", choose that role over the column."),
-    (r" with(?: --(?:column|unit)(?: [a-z._]+=\w+)?)+", " in the lists over the columns"),
-    (r"as its --(fleet|depot)", r"as its \1"),
-)
-
-
-def without_flags(message: str) -> str:
-    """Return a message without its hints for the command line."""
-    for flag, words in _FLAGS if "--" in message else ():
-        message = re.sub(flag, words, message)
-    return message
 
 
 def sentence(problem: str, tables: Iterable[Table]) -> str:
@@ -38,8 +23,8 @@ def sentence(problem: str, tables: Iterable[Table]) -> str:
 def summary(instance: Instance) -> str:
     """Return what is about to be imported, in one line."""
     parts = [count(len(instance.stops), "stop"), count(len(instance.depots), "depot")]
-    if unserved := sum(bool(stop.excluded) for stop in instance.stops):
-        parts[0] += f", of which {unserved:,} cannot be served"
+    if unplaced := sum(bool(stop.excluded) for stop in instance.stops):
+        parts[0] += f", {unplaced:,} without coordinates"
     counts = [vehicle.count for vehicle in instance.fleet]
     vehicles = count(sum(filter(None, counts)), "vehicle")
     parts.append("vehicles as needed" if None in counts else vehicles)

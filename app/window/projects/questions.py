@@ -6,6 +6,8 @@ from datetime import datetime
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox, QWidget
 
+from routelab.instances.formats import names_project
+
 Answer = Callable[[], object]
 _ROLES = QMessageBox.ButtonRole
 
@@ -13,6 +15,8 @@ _ROLES = QMessageBox.ButtonRole
 def ask_to_save(window: QWidget, name: str, save: Answer, discard: Answer) -> None:
     answers = {"&Save": save, "&Don't save": discard, "Cancel": lambda: None}
     more = "A project keeps the stops, the roads, the settings and every run."
+    if not names_project(name):
+        more += " It is a new file: what you opened stays as it is."
     _ask(window, f"Save your work on {name}?", more, answers)
 
 

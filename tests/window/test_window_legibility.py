@@ -1,0 +1,146 @@
+"""A planner can read every view and dialog, and the fields take what a planner types."""
+
+from dataclasses import replace
+
+import numpy as np
+import openpyxl
+import pytest
+from clipping import clipped
+from edit_driver import on_row
+from import_driver import ImportDriver
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QDialog, QMenu
+from window_driver import cells
+
+from routelab.instances.model import Depot, Instance, Stop, VehicleType
+from routelab.instances.plan import Plan, Route, Visit
+from routelab.instances.travel import Travel
+from routelab.instances.units import Units
+from routelab.widgets.scene import Selection
+
+DIALOGS = ("travel", "plan-settings", "vehicle-types", "change-stop", "generate", "library")
+
+
+def dialog_of(app):
+    (dialog,) = (each for each in app.window.findChildren(QDialog) if each.isVisible())
+    return dialog
+
+
+def submit(app, texts):
+    """Fill in the open dialog, and return the instance that comes of it, or the refusal."""
+    dialog, old = dialog_of(app), app.document.scene.instance
+    for title, text in texts.items():
+        dialog.form.lines[title].clear()
+        QTest.keyClicks(dialog.form.lines[title], text)
+    dialog.apply.click()
+    if dialog.note.isVisible():
+        return dialog.note.text()
+    app.until(lambda: app.document.scene.instance is not old)
+    app.settle()
+    return app.document.scene.instance
+
+
+@pytest.fixture
+def round_of_four(app):
+    """One route is overloaded, the third stop fits no van, and the fourth has no place."""
+    places = [(7.42, 43.73), (7.41, 43.74), (7.43, 43.74), (7.44, 43.73), (7.42, 43.73)]
+    stops = [
+        Stop(id=f"ORDER-2026-0000{k}", name=f"Grocer {k}", place=place, delivery=(crates, 1250))
+        for k, (place, crates) in enumerate(zip(places[1:], (30, 30, 75, 1), strict=True))
+    ]
+    stops[3] = replace(stops[3], place=None, excluded="It has no coordinates.")
+    instance = Instance(
+        name="round",
+        depots=(Depot(id="yard", place=places[0]),),
+        stops=tuple(stops),
+        fleet=(VehicleType(count=3, capacity=(50, 9000)),),
+        travel=Travel(metric="sphere", points=np.array(places), speed=10),
+        loads=("Crates (qty)", "Weight"),
+        units=Units(clock=True, metres=True),
+        geographic=True,
+    )
+    app.document.adopt("round.xlsx", instance, Plan((Route((Visit(0), Visit(1))),)))
+    app.settle()
+    return app
+
+
+def test_nothing_is_clipped_in_either_size_of_type(round_of_four):
+    app = round_of_four
+    app.document.select(Selection(stop=0))
+    app.views.show_tab(2)
+    for _ in ("normal", "large"):
+        assert clipped(app.window) == []
+        stops, routes = app.views.stops, app.views.plan.routes
+        model = stops.model()
+        for at in range(model.columnCount()):
+            needed = stops.fontMetrics().horizontalAdvance(model.index(0, at).data())
+            assert needed + 10 <= stops.columnWidth(at), model.index(0, at).data()
+        assert not routes.verticalScrollBar().isVisible()
+        for name in DIALOGS:
+            app.press(name)
+            assert clipped(dialog_of(app)) == [], name
+            dialog_of(app).reject()
+        app.press("large-type")
+    assert cells(stops, "Delivery\nWeight") == ["1,250"] * 4
+    assert cells(stops, "On board\nCrates (qty)") == ["30", "0", "", ""]
+    assert app.views.plan.verdict.text() == "Breaks 1 rule, 2 unserved"
+    assert app.views.plan.broken.text().endswith("over its capacity of 50.")
+
+
+def test_a_column_of_the_preview_grows_to_the_role_that_is_chosen(app, tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["Tuesday"], [], ["lat", "lon", "Q"], [43.73, 7.41, 5], [43.74, 7.43, 8]):
+        book.active.append(row)
+    book.save(tmp_path / "list.xlsx")
+    app.window.planner.import_file(str(tmp_path / "list.xlsx"))
+    user = ImportDriver(dialog_of(app), app.qtbot)
+    user.settle()
+    user.select(user.lists("Q")[0], "Service time")
+    assert clipped(user.dialog) == []
+
+
+def test_reasons_name_no_flags_and_a_stop_without_a_place_is_given_one(round_of_four):
+    app = round_of_four
+    assert "Split deliveries would let" in app.views.plan.reason.text()
+    app.press("remedies")
+    dialog = dialog_of(app)
+    app.until(lambda: dialog.cancel.text() == "Close")
+    words = cells(dialog.table, "Why") + cells(dialog.table, "Remedy")
+    assert "split deliveries" in str(words) and "--" not in str(words)
+    app.click_row(dialog.table, dialog.table.model().rowCount() - 1)
+    dialog.apply.click()
+    refusal = submit(app, {"Latitude": "43,7335", "Longitude": "7.4", "Opens": "15", "Closes": "9"})
+    assert refusal == "Closes: 9 is earlier than 15. For the next day, add +1."
+    assert "write 1200 or 1.200" in submit(app, {"Opens": "8", "Delivery (Weight)": "1,200"})
+    stop = submit(app, {"Delivery (Weight)": "1,5", "Service": "10"}).stops[3]
+    assert (stop.place, stop.excluded, stop.delivery) == ((7.4, 43.7335), "", (1, 1.5))
+    assert (stop.opens, stop.closes, stop.service) == (8 * 3600, 9 * 3600, 600)
+
+
+def test_vehicles_are_priced_by_the_kilometre_and_the_hour(round_of_four):
+    app = round_of_four
+    app.press("vehicle-types")
+    assert dialog_of(app).form.lines["Cost per km"].text() == "1"
+    (van,) = submit(app, {"Longest distance (km)": "80"}).fleet
+    assert (van.max_distance, van.distance_cost) == (80_000, 1)
+    assert not app.document.scene.has_costs
+    app.press("vehicle-types")
+    submit(app, {"Fixed cost": "50", "Cost per hour": "36"})
+    (route,) = app.document.figures.evaluation.routes
+    assert route.cost == pytest.approx(50 + route.distance / 1000 + 36 * route.duration / 3600)
+
+
+def test_a_right_click_on_a_stop_offers_its_commands(round_of_four):
+    app = round_of_four
+    app.views.show_tab(2)
+    rows = app.views.stops.viewport()
+    point = rows.mapFrom(app.window, on_row(app, app.views.stops, 1))
+    reason = QContextMenuEvent.Reason.Mouse
+    QApplication.sendEvent(rows, QContextMenuEvent(reason, point, rows.mapToGlobal(point)))
+    (menu,) = (each for each in app.window.findChildren(QMenu) if each.isVisible())
+    entry = menu.actionGeometry(app.window.bars.actions["off-plan"]).center()
+    QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=entry)
+    app.settle()
+    assert [stops.tolist() for stops in app.document.plan.tours] == [[0]]
