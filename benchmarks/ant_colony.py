@@ -56,7 +56,7 @@ def section(found: dict[str, list[float]], seconds: float) -> str:
     rows = [[name, *(f"{c[k]:.2f}" for c in columns.values())] for k, name in enumerate(_CHAPTER)]
     rows.append(["Mean excess", "", *(f"{value:z.2f} %" for value in list(excess.values())[1:])])
     return (
-        "## The ant colony on the CMT instances\n\n"
+        "### The ant colony on the CMT instances\n\n"
         f"Unrounded distance after {seconds:g} s. The best known values are the chapter's. `paper` "
         "starts from `random`, and ends after 500 rounds if that is sooner; the chapter has 2-opt "
         "alone on these instances. At `trail_power=0` the ants ignore the pheromone.\n\n"
@@ -72,7 +72,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, default=pages.DATA)
     parser.add_argument("--seconds", type=float, default=10)
-    parser.add_argument("--page", type=Path, default=pages.PAGE.with_name("replication.md"))
+    parser.add_argument("--page", type=Path, default=pages.PAGE)
     options = parser.parse_args()
     paths = [options.data / "cvrp-classics" / "CMT" / f"{name}.vrp" for name in _CHAPTER]
     if missing := [path for path in paths if not path.exists()]:

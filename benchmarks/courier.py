@@ -16,7 +16,6 @@ from pages import met, table
 from routelab.solvers.scenarios.courier import SCENARIO, cores
 from routelab.solvers.scenarios.scenario import Job
 
-_PAGE = pages.ROOT / "docs" / "courier.md"
 _DEPOTS = ("edge", "half-way", "centre")
 _MODELS = ("independent", "cooperative")
 _CHAPTER = {"edge": (43.4, 1.6), "half-way": (43.8, 1.3), "centre": (44.6, 0.5)}
@@ -81,7 +80,7 @@ def main() -> None:
     """Measure, and write the section."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=5, choices=range(1, 101), metavar="N")
-    parser.add_argument("--page", type=Path, default=_PAGE, metavar="FILE")
+    parser.add_argument("--page", type=Path, default=pages.PAGE, metavar="FILE")
     options = parser.parse_args()
     seeds, context = range(1, options.seeds + 1), multiprocessing.get_context("spawn")
     with ProcessPoolExecutor(len(machine.cores()), context) as pool:

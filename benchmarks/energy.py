@@ -16,7 +16,6 @@ from routelab.instances.evaluation import Totals, evaluate
 from routelab.solvers.comparison import compare, with_vehicles
 from routelab.solvers.settings import Settings
 
-_PAGE = pages.ROOT / "docs" / "replication.md"
 _FILES = (
     "cvrp-classics/CMT/CMT1.vrp",
     "cvrp-classics/CMT/CMT3.vrp",
@@ -75,7 +74,7 @@ def section(rows: list[list[str]], iterations: int) -> str:
     header = ["Instance", "Vehicles", "Shortest plan: more energy", "Least energy: longer"]
     header += ["Vehicles of least energy", "Energy falls, then rises", "`descent`: more energy"]
     return (
-        "## Least energy against least distance\n\n"
+        "### Least energy against least distance\n\n"
         "As in the chapter *Cumulative Vehicle Routing Problems*: collection, a tare of 15 % of "
         "the capacity, and exactly so many vehicles in both plans. Its Turkish data is not at "
         "hand, so only the pattern can be compared. The fleets are the fewest that hold the load, "
@@ -98,7 +97,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, default=pages.DATA, metavar="FOLDER")
     parser.add_argument("--iterations", type=int, default=60_000, metavar="N")
-    parser.add_argument("--page", type=Path, default=_PAGE, metavar="FILE")
+    parser.add_argument("--page", type=Path, default=pages.PAGE, metavar="FILE")
     options = parser.parse_args()
     paths = [options.data / name for name in _FILES]
     with ProcessPoolExecutor(len(machine.cores()), multiprocessing.get_context("spawn")) as pool:

@@ -19,7 +19,6 @@ from routelab.instances.evaluation import evaluate
 from routelab.solvers.run import Run
 from routelab.solvers.settings import Settings
 
-_PAGE = pages.ROOT / "docs" / "replication.md"
 _TARGET, _TARGET_SECONDS = 40, 60
 _CLASSES = ("C1", "C2", "R1", "R2", "RC1", "RC2")
 Facts = dict[str, Any]
@@ -59,7 +58,7 @@ def section(tuned: list[Facts], paper: list[Facts], optima: dict[str, float]) ->
     ]
     in_time = sum(facts["optimal"] and facts["seconds"] <= _TARGET_SECONDS for facts in tuned)
     return (
-        "## Proofs by `exact`\n\n"
+        "### Proofs by `exact`\n\n"
         "The first 25 customers, with `--rounding dimacs --objective distance`. `tuned` solves the "
         "route model here, and `paper` the flow model without capacity cuts.\n\n"
         f"{table(header, rows)}\n\n"
@@ -83,7 +82,7 @@ def main() -> None:
     parser.add_argument("--paper-seconds", type=float, default=2, metavar="S")
     parser.add_argument("--data", type=Path, default=pages.DATA, metavar="FOLDER")
     parser.add_argument("--results", type=Path, default=pages.RESULTS / "exact.jsonl")
-    parser.add_argument("--page", type=Path, default=_PAGE, metavar="FILE")
+    parser.add_argument("--page", type=Path, default=pages.PAGE, metavar="FILE")
     options = parser.parse_args()
     folder, results = options.data / "solomon", options.results
     with (folder / "best-known.csv").open(encoding="utf-8", newline="") as lines:

@@ -109,7 +109,7 @@ def study(out: Path) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=60, help="for the comparison of workers")
-    parser.add_argument("--page", type=Path, default=pages.PAGE.with_name("experiments.md"))
+    parser.add_argument("--page", type=Path, default=pages.PAGE)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         parts = [overheads(Path(scratch), options.runs), study(pages.RESULTS / "ils-vs-sa")]

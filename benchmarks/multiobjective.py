@@ -1,4 +1,4 @@
-"""Repeat the five set-ups of the multi-objectivisation chapter, and write docs/replication.md.
+"""Repeat the five set-ups of the multi-objectivisation chapter, for docs/performance.md.
 
     python benchmarks/multiobjective.py [--seeds 30] [--share 1] [--full-seeds 0]
 
@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import machine
 import numpy as np
-from pages import DATA, ROOT, table, write_section
+from pages import DATA, PAGE, table, write_section
 from scipy.stats import wilcoxon
 
 import routelab
@@ -158,7 +158,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=30)
     parser.add_argument("--share", type=float, default=1.0, help="of the chapter's generations")
     parser.add_argument("--full-seeds", type=int, default=0, help="unshortened runs on tai75c")
-    parser.add_argument("--page", type=Path, default=ROOT / "docs" / "replication.md")
+    parser.add_argument("--page", type=Path, default=PAGE)
     options = parser.parse_args()
     if options.seeds < 2 or not 0 < options.share < np.inf or options.full_seeds < 0:
         parser.error("it takes two seeds or more, a share above 0, and no negative count")

@@ -1,6 +1,6 @@
 """Compare the relief planners on R103 over ten seeds, with and without road news.
 
-It rewrites its section of docs/relief.md, and takes about two minutes on two cores.
+It rewrites its section of docs/performance.md, and takes about two minutes on two cores.
 """
 
 import argparse
@@ -102,7 +102,7 @@ def main() -> None:
     parser.add_argument("--file", type=Path, default=pages.DATA / "solomon" / "R103.txt")
     parser.add_argument("--seconds", type=float, default=SCENARIO.seconds)
     parser.add_argument("--seeds", type=int, default=10)
-    parser.add_argument("--page", type=Path, default=pages.ROOT / "docs" / "relief.md")
+    parser.add_argument("--page", type=Path, default=pages.PAGE)
     options = parser.parse_args()
     print(text := measure(options.file, options.seconds, options.seeds))
     pages.write_section(options.page, "relief", text)

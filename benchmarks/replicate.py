@@ -1,4 +1,4 @@
-"""Repeat the papers' experiments on Solomon's instances, and write docs/replication.md.
+"""Repeat the papers' experiments on Solomon's instances, for docs/performance.md.
 
 Each finished run is saved, so the same command resumes. With the defaults it takes over an hour on
 two cores.
@@ -187,7 +187,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser.add_argument("--again", action="store_true", help="ignore what is saved")
     parser.add_argument("--report", action="store_true", help="run nothing")
     parser.add_argument("--results", type=Path, default=pages.RESULTS / "replicate.jsonl")
-    parser.add_argument("--page", type=Path, default=pages.PAGE.with_name("replication.md"))
+    parser.add_argument("--page", type=Path, default=pages.PAGE)
     options = parser.parse_args(arguments)
     folder = options.data / "solomon"
     if not (folder / "best-known.csv").exists():

@@ -33,6 +33,7 @@ from routelab.solvers.settings import Settings
 Options = argparse.Namespace
 _THOUSAND_STOPS = {"x": "X-n1001-*", "homberger-1000": "*"}
 _OPEN_ENDED = {"x": "X-n1001-*", "homberger-1000": "RC2_10_1", "ortec": "*-n441-*"}
+_SLOWEST = 5
 _FLAT = 1.5
 """Time per iteration is about flat if it grows by no more than this factor."""
 
@@ -103,7 +104,7 @@ def clock(options: Options) -> str:
     choices = {m.name: Settings(constructor=m.name) for m in registry.methods("constructor")}
     choices = {name: replace(settings, search=None) for name, settings in choices.items()}
     choices |= {m.name: Settings(search=m.name) for m in registry.methods("search")}
-    rows, worst = [], 0.0
+    found = []
     for name, settings in choices.items():
         run = Run(instance, replace(settings, seconds=limit))
         moments = [time.perf_counter()]
@@ -112,13 +113,19 @@ def clock(options: Options) -> str:
             moments.append(time.perf_counter())
         longest = max(b - a for a, b in pairwise(moments))
         overrun = max(0.0, moments[-1] - moments[0] - limit)
-        served = len(run.snapshot().best.stops)
-        rows.append([name, f"{served:,}", f"{1000 * overrun:.0f} ms", f"{1000 * longest:.0f} ms"])
-        worst = max(worst, longest, overrun)
-    header = ["Method", "Stops served", f"Past a limit of {limit:g} s", "Longest batch"]
+        found.append((longest, overrun, name, len(run.snapshot().best.stops)))
+    rows = [
+        [f"`{name}`", f"{1000 * longest:.0f} ms", f"{1000 * overrun:.0f} ms"]
+        for longest, overrun, name, _ in sorted(found, key=lambda one: -max(one[:2]))[:_SLOWEST]
+    ]
+    header = ["Method", "Longest batch", f"Past a limit of {limit:g} s"]
+    worst = max(max(one[:2]) for one in found)
+    short = [f"`{name}` ({served:,})" for *_, name, served in found if served < len(stops)]
     return (
-        f"### One route of 5,000 stops\n\n{table(header, rows)}\n\nStop is answered between two "
-        f"batches. Limit and Stop within 200 ms: {met(worst <= 0.2)}."
+        f"### One route of 5,000 stops\n\nThe slowest {_SLOWEST} of {len(found)} methods. Stop is "
+        f"answered between two batches.\n\n{table(header, rows)}\n\nLimit and Stop within 200 ms: "
+        f"{met(worst <= 0.2)}. Cut short by the limit, with the stops placed by then: "
+        f"{', '.join(short) or 'none'}."
     )
 
 

@@ -1,6 +1,6 @@
 """Compare the scatter search with its chapter's Table 2, on the rescaled Solomon instances.
 
-It rewrites its section of docs/replication.md.
+It rewrites its section of docs/performance.md.
 """
 
 import argparse
@@ -91,7 +91,7 @@ def main() -> None:
         "--seconds", type=float, nargs=3, default=[0.35, 0.35, 0.05], help="for each column"
     )
     parser.add_argument("--workers", type=int, default=len(machine.cores()))
-    parser.add_argument("--page", type=Path, default=pages.PAGE.with_name("replication.md"))
+    parser.add_argument("--page", type=Path, default=pages.PAGE)
     options = parser.parse_args()
     if not all(split_sets.files(name, options.data) for name in CLASSES):
         parser.error(f"{options.data / 'solomon'} must hold Solomon's instances")

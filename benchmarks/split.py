@@ -51,7 +51,7 @@ def section(results: dict[tuple[Band, str], list[Result]], seconds: float) -> st
     header = ["Demand", "Class", "Vehicles", "Lower bound", "Split", "Not split"]
     header += ["Scatter search", "Tabu search", "Against scatter search"]
     return (
-        "## Split deliveries\n\n"
+        "### Split deliveries\n\n"
         "Mean distances on Solomon's 56 instances, with demands stretched over four shares of the\n"
         "capacity, unrounded legs and no fleet limit. *Split* and *Not split* are `ruin-recreate`\n"
         f"with and without `--split`: {seconds:g} s each, one thread, seed 1. The published means\n"

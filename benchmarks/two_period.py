@@ -1,4 +1,4 @@
-"""Measure the two-period methods, and write the figures into docs/two-periods.md.
+"""Measure the two-period methods, for docs/performance.md.
 
     python benchmarks/two_period.py [--seeds 100] [--only variants|exhaustive|large]
 
@@ -13,7 +13,7 @@ from statistics import fmean
 import machine
 import numpy as np
 from exhaustive_periods import exhaustive_front, same_front
-from pages import ROOT, met, table, write_section
+from pages import PAGE, met, table, write_section
 from scipy.stats import wilcoxon
 
 from routelab.solvers.core import compilation
@@ -22,7 +22,6 @@ from routelab.solvers.scenarios.scenario import Job
 from routelab.solvers.scenarios.two_period import SCENARIO
 from routelab.solvers.scenarios.two_period.params import VARIANTS
 
-PAGE = ROOT / "docs" / "two-periods.md"
 Points = list[tuple[int, float, float]]
 
 
@@ -152,8 +151,9 @@ def main() -> None:
     with ProcessPoolExecutor(len(machine.cores())) as pool:
         for name in [options.only] if options.only else parts:
             print(text := parts[name](pool, options.seeds), end="\n\n", flush=True)
-            write_section(PAGE, name, text)
-    write_section(PAGE, "machine", f"Measured on {machine.description()}, one run on each core.")
+            write_section(PAGE, f"two-period {name}", text)
+    method = f"`python benchmarks/two_period.py`, one run on each core, {machine.description()}."
+    write_section(PAGE, "two-period method", method)
 
 
 if __name__ == "__main__":
