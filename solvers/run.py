@@ -158,9 +158,9 @@ class Run:
         return self._report.idle and not self._finished()
 
     @property
-    def at_work(self) -> tuple[Method, Params]:
-        """The method that reported last, or will first, and its parameters."""
-        return self._method, self._params[self._method.name]
+    def at_work(self) -> Method:
+        """The method that reported last, or will first."""
+        return self._method
 
     def advance(self, *, single: bool = False, listen: bool = False) -> bool:
         """Do one batch of work, and return whether there is more.

@@ -34,9 +34,6 @@ class Difference:
         self.leaving, self.entering = _without(was, now), _without(now, was)
         self._was = {stop: k for k, route in self._old.items() for stop in route.stops}
         self._now = {stop: k for k, route in self._new.items() for stop in route.stops}
-        self.added = [stop for stop in self._now if stop not in self._was]
-        self.opens = any(self._was.keys().isdisjoint(r.stops) for r in self._new.values())
-        """Whether there is a route all of whose stops are new."""
 
     def __bool__(self) -> bool:
         return bool(self._old or self._new)
@@ -68,7 +65,8 @@ class Difference:
         rise, fewer = new.cost - old.cost, old.vehicles - new.vehicles
         words = f"{amount(instance, abs(rise))} {more if rise > 0 else less}"
         words = words if abs(rise) > 1e-9 * old.cost else f"no {more}"
-        if fewer and not self.opens:
+        opens = any(self._was.keys().isdisjoint(r.stops) for r in self._new.values())
+        if fewer and not opens:
             words += f" with {counted(abs(fewer), 'route')} {'fewer' if fewer > 0 else 'more'}"
         return words
 

@@ -11,7 +11,6 @@ from routelab.instances.plan import Tours, same_tours
 from routelab.instances.streets import Leg
 from routelab.solvers.events import Event
 from routelab.solvers.inside.changes import Difference
-from routelab.solvers.inside.pseudocode import lines_of
 from routelab.solvers.method import Method
 from routelab.solvers.run import Run, Snapshot
 
@@ -106,16 +105,12 @@ class Stepper:
                 heard.append(_Heard(event, plan))
             plan = event.after
         lines = run.events[-1].lines if run.events else ()
-        if not same_tours(plan, new.current) and (
-            change := Difference(run.instance, plan, new.current)
-        ):
-            lines = lines or lines_of(*run.at_work, new.state, change)
+        if self._differ(plan, new.current):
             heard.append(_Heard(Event(lines=lines, after=new.current), plan))
         ended = new.iterations > old.iterations
         improves = old.phase == "searching" and self._improves(old.best, new.best)
         if not heard and (improves or (ended and self._quiet)):
             says = f"Iteration {new.iterations:,} left the plan at hand as it was."
-            lines = lines or lines_of(*run.at_work, new.state, None)
             heard.append(_Heard(Event(lines=lines, after=new.current, says=says), plan))
         self._quiet = ended or (self._quiet and not heard) or old.phase != "searching"
         if heard:
@@ -151,7 +146,7 @@ class Stepper:
         difference = Difference(run.instance, heard[0].before, last.after)
         return Step(
             size=size,
-            method=run.at_work[0],
+            method=run.at_work,
             lines=last.lines,
             words=lead + " ".join(filter(None, map(self._words, heard))),
             after=last.after,

@@ -71,7 +71,13 @@ class Question:
     def raise_bound(self, bound: float) -> None:
         old, self.bound = self.bound, max(self.bound, bound)
         if self._rounded(old) + SLACK < self._rounded(bound) < inf and not self.hopeless(old):
-            self.tell(self._line, lambda: f"The bound rises to {self.standing(bound)}.")
+            self.tell(self._line, lambda: f"The bound rises to {self._risen(bound)}.")
+
+    def _risen(self, bound: float) -> str:
+        """A bound past the value to beat speaks of better plans only, and there are none."""
+        if self.hopeless(bound):
+            return f"{self.figure(self.best)}, the value to beat"
+        return self.standing(bound)
 
     def figure(self, scaled: float) -> str:
         """Return a value in the user's units."""
