@@ -205,9 +205,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
     if jobs:
         _run_all(jobs, options.results, options.workers)
     tables = Tables(load(options.results), instances)
+    limits = " ".join(f"{seconds:g}" for seconds in options.seconds)
     closing = (
-        f"Measured by `python benchmarks/replicate.py` on {len(instances)} instances, one run each "
-        f"with seed 1, on {machine.description()}."
+        f"Measured by `python benchmarks/replicate.py --seconds {limits}` on {len(instances)} "
+        f"instances, one run each with seed 1, on {machine.description()}."
     )
     parts = [*map(tables.paper, published.PAPERS), tables.searches(), tables.constructors()]
     pages.write_section(options.page, "replicate", "\n\n".join([*parts, closing]))
