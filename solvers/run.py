@@ -20,7 +20,7 @@ from routelab.solvers.features import Feature
 from routelab.solvers.locking import Reduction
 from routelab.solvers.method import Context, Method, Report, fixed
 from routelab.solvers.overlay import Overlay
-from routelab.solvers.parameters import Params, Value
+from routelab.solvers.parameters import Value
 from routelab.solvers.proof import Proof
 from routelab.solvers.settings import Settings, resolve
 from routelab.solvers.start import Start
