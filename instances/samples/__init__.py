@@ -42,6 +42,9 @@ _MAKERS: dict[Sample, Callable[[], Instance]] = {
     Sample("fifteen", "One round", "15 stops for one van, few enough to route by hand."): lambda: (
         generator.uniform(15, seed=27).with_fleet((VehicleType(count=1),))
     ),
+    Sample(
+        "forty", "A few vans", "40 stops and capacity alone, few enough to follow step by step."
+    ): lambda: generator.uniform(40, seed=6),
 }
 SAMPLES: tuple[Sample, ...] = tuple(_MAKERS)
 
