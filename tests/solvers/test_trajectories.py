@@ -1,7 +1,7 @@
 """Stored projects replay their runs, so a seeded run must take the same course in every release.
 
 A fingerprint covers each batch: where it ends, and the current and the best routes there. Those in
-`tests/stored/trajectories.json` are never changed. A new method adds its own.
+`trajectories.json` are never changed. A new method adds its own.
 """
 
 import hashlib
@@ -16,16 +16,14 @@ from routelab.solvers import registry
 from routelab.solvers.run import Run
 from routelab.solvers.settings import Settings
 
-STORED = Path(__file__).parents[1] / "stored" / "trajectories.json"
-# The others do 40 iterations. One of these is a generation or a long walk.
+STORED = Path(__file__).with_name("trajectories.json")
+# The others do 40 iterations. An iteration may be one draw, or a whole generation.
 ITERATIONS = {
     "ruin-recreate": 400,
-    "exact": 3,
+    "exact": 10,
     "scatter": 2,
-    "genetic": 3,
-    "multiobjective": 3,
-    "ant-colony": 3,
-    "adaptive-memory": 3,
+    "annealing": 150,
+    "multiobjective": 5,
 }
 
 
