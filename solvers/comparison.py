@@ -13,6 +13,7 @@ from routelab.instances.evaluation import Totals, evaluate, totals
 from routelab.instances.locks import locked_routes
 from routelab.instances.model import LOAD_OBJECTIVES, Instance
 from routelab.instances.plan import Plan, Tours
+from routelab.solvers.ranking import priority_left_out
 from routelab.solvers.run import Run
 from routelab.solvers.settings import Settings
 
@@ -36,16 +37,6 @@ class Pair(NamedTuple):
     instance: Instance
     shortest: Side
     lightest: Side
-
-    @property
-    def extra_cost(self) -> float:
-        """How much more the shortest plan costs, as a share."""
-        return _extra(self.shortest.totals.cost, self.lightest.totals.cost)
-
-    @property
-    def extra_distance(self) -> float:
-        """How much further the lightest plan drives, as a share."""
-        return _extra(self.lightest.totals.distance, self.shortest.totals.distance)
 
 
 def comparable(instance: Instance) -> Instance:
@@ -75,8 +66,9 @@ def compare(instance: Instance, settings: Settings, watch: Watch = lambda share:
     start = shortest.tours.plan()
     lightest = _side(instance, _solve(instance, settings, start, lambda s: watch((1 + s) / 2)))
 
-    def length(side: Side) -> tuple[bool, int, float]:
-        return not side.complete, side.totals.unserved, side.totals.distance
+    def length(side: Side) -> tuple[bool, int, int, float]:
+        priority = priority_left_out(instance, side.tours)
+        return not side.complete, priority, side.totals.unserved, side.totals.distance
 
     return Pair(instance, min(shortest, lightest, key=length), lightest)
 
@@ -132,7 +124,3 @@ def _side(instance: Instance, plan: Plan) -> Side:
     tours, figures = Tours.of(plan), evaluate(instance, plan)
     served = all(instance.stops[left.stop].excluded for left in figures.unserved)
     return Side(tours, totals(instance, tours), figures.feasible and served)
-
-
-def _extra(value: float, least: float) -> float:
-    return value / least - 1 if least else 0.0

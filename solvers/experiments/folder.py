@@ -12,6 +12,7 @@ import os
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache
 from math import isfinite
 from pathlib import Path
@@ -27,9 +28,10 @@ from routelab.solvers.experiments.work import Done, Figures, Point
 
 MANIFEST, RUNS, REPORT = "experiment.json", "runs.csv", "report.html"
 _NUMBERS = {"vehicles": int, "distance": float, "cost": float, "seconds": float}
-_NUMBERS |= {"iterations": int, "unserved": int}
+_NUMBERS |= {"iterations": int, "unserved": int, "priority_left_out": int}
 _COLUMNS = (*Key._fields, "vehicles", "distance", "cost", "feasible", "seconds", "iterations")
-_HEADER = (*_COLUMNS, "unserved", "error", "plan", "trace")
+_HEADER_1 = (*_COLUMNS, "unserved", "error", "plan", "trace")
+_HEADER = (*_HEADER_1, "priority_left_out")
 _PLAIN = re.compile(r"(?!(con|prn|aux|nul|com\d|lpt\d)$)[a-z0-9][a-z0-9_-]{0,39}")
 
 
@@ -59,21 +61,28 @@ def read_trace(folder: PathLike, key: Key) -> Floats | None:
     """Return a row for each `Point` of a run, or None if the file is lost or damaged."""
     try:
         with open(os.path.join(folder, trace_file(key)), "rb") as file:  # noqa: PTH118, PTH123
-            cells = file.read().replace(b",", b" ").split()[len(Point._fields) :]
-        points = np.array(cells, np.float64).reshape(-1, len(Point._fields))
+            header, cells = file.readline(), file.read().replace(b",", b" ").split()
+        lacking = b"priority_left_out" not in header  # format 1
+        points = np.array(cells, np.float64).reshape(-1, len(Point._fields) - lacking)
+        points = np.column_stack([points, np.zeros(len(points))]) if lacking else points
     except (OSError, ValueError):
         return None
     return points if len(points) and np.isfinite(points).all() else None
 
 
 class Ledger:
-    """Writes runs into a folder that `opened` has locked. `runs` holds all that it has."""
+    """Writes runs into a folder that `opened` has locked. `runs` holds all that it has.
 
-    def __init__(self, folder: Path, runs: dict[Key, Figures]) -> None:
-        self.folder, self.runs = folder, runs
+    The runs of format 1 do not say what priority they left out. Those that join them must not
+    either, or they would look the worse for it.
+    """
+
+    def __init__(self, folder: Path, runs: dict[Key, Figures], header: tuple[str, ...]) -> None:
+        self.folder, self.runs, self._header = folder, runs, header
 
     def add(self, key: Key, done: Done) -> None:
         """Put a run on disk, or raise InputError."""
+        done = _without_priorities(done) if self._header == _HEADER_1 else done
         figures, files = done.figures, ["", ""]
         if not figures.error:
             files = [plan_file(key), trace_file(key)]
@@ -86,9 +95,15 @@ class Ledger:
         cells = vars(figures) | {"seconds": round(figures.seconds, 6)}
         cells |= dict.fromkeys(_NUMBERS if figures.error else (), "")
         cells |= {"feasible": str(figures.feasible).lower(), "error": inert(figures.error)}
+        cells |= {"plan": files[0], "trace": files[1]}
         row = [_label(key.instance), _label(key.method), key.seed]
-        _append(self.folder / RUNS, [*row, *(cells[name] for name in _HEADER[3:-2]), *files])
+        _append(self.folder / RUNS, [*row, *(cells[name] for name in self._header[3:])])
         self.runs[key] = figures
+
+
+def _without_priorities(done: Done) -> Done:
+    trace = tuple(point._replace(priority_left_out=0) for point in done.trace)
+    return Done(replace(done.figures, priority_left_out=0), done.plan, trace)
 
 
 @contextmanager
@@ -108,10 +123,11 @@ def opened(folder: PathLike, manifest: Manifest) -> Iterator[Ledger]:
         runs = _kept(folder, manifest)
         write_atomically(folder / MANIFEST, manifest.text().encode())
         with _writing(path := folder / RUNS), path.open("ab") as file:
-            file.truncate(whole := len(_whole_rows(path)))
+            file.truncate(len(whole := _whole_rows(path)))
         if not whole:
             _append(path, list(_HEADER))
-        yield Ledger(folder, runs)
+        older = whole and b"priority_left_out" not in whole[: whole.find(b"\n")]
+        yield Ledger(folder, runs, _HEADER_1 if older else _HEADER)
     finally:
         lock.release()
 
@@ -146,10 +162,10 @@ def _parse(data: bytes, manifest: Manifest) -> dict[Key, Figures]:
     methods, seeds = {_label(name): name for name in manifest.variants}, set(manifest.seeds)
     runs = {}
     try:
-        if data and next(rows) != list(_HEADER):
+        if (header := tuple(next(rows, _HEADER))) not in (_HEADER, _HEADER_1):
             raise ValueError("the header is not ours")
         for row in filter(None, rows):
-            cells = dict(zip(_HEADER, row, strict=True))
+            cells = {"priority_left_out": "0"} | dict(zip(header, row, strict=True))
             key = Key(instances[row[0]], methods[row[1]], int(row[2]))
             if key.seed not in seeds:
                 raise KeyError(key.seed)

@@ -12,7 +12,7 @@ from routelab.solvers.experiments.design import MOST_RUNS, Design, Variant
 from routelab.solvers.experiments.subjects import Subject
 from routelab.solvers.settings import Settings
 
-FORMAT = 1
+FORMAT = 2
 # Named one by one, so that a new field of `Settings` is no change to a stored experiment.
 _STORED = ("constructor", "search", "preset", "parameters", "seconds", "iterations")
 

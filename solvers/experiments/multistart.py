@@ -16,9 +16,10 @@ from routelab.instances._wording import counted, figure
 from routelab.instances.model import Instance
 from routelab.instances.plan import Tours
 from routelab.solvers.experiments import budget
-from routelab.solvers.experiments.results import Curve, Results, rank
+from routelab.solvers.experiments.results import Curve, Results
 from routelab.solvers.experiments.summaries import Cell, Seconds, Summary
 from routelab.solvers.experiments.work import standing
+from routelab.solvers.ranking import Rank, rank
 from routelab.solvers.run import Run
 from routelab.solvers.settings import Settings
 
@@ -92,7 +93,7 @@ def level(results: Results, instance: str, threshold: Threshold) -> float:
     """Return a threshold as an excess."""
     if isinstance(threshold, Cost):
         to = results.references[instance]
-        return float(to.excess(to.vehicles, threshold.value, to.unserved))
+        return float(to.excess(to.vehicles, threshold.value, to.unserved, to.priority_left_out))
     if not isinstance(threshold, str):
         return threshold
     ends = sorted(results.excess[key] for key in results.keys(instance))
@@ -149,7 +150,7 @@ def within(results: Results, seconds: float, instance: str | None = None) -> Adv
 
 def follow(instance: Instance, advice: Advice, first_seed: int) -> Iterator[tuple[float, Tours]]:
     """Make the restarts. Every few milliseconds, yield the share done and the best plan so far."""
-    best: tuple[tuple[int, int, float], Tours] | None = None
+    best: tuple[Rank, Tours] | None = None
     for made in range(advice.restarts):
         run, more = Run(instance, replace(advice.settings, seed=first_seed + made)), True
         try:

@@ -3,12 +3,13 @@
 A run's *excess* is how much worse it is than its instance's reference, in per cent of the
 reference's objective. The reference is the best known plan, or else the best of these runs. Under
 `vehicles`, each extra vehicle counts 100 points, and under every objective each stop more that is
-left out counts 1,000. The excess thus has the objective's order unless a saved vehicle doubles the
-cost, or a served stop takes ten more vehicles. `Results.best` goes by the objective itself.
+left out counts 1,000. A unit of priority that is left out counts one stop more than any of the runs
+leaves out. The excess thus has the objective's order unless a saved vehicle doubles the cost, or a
+served stop takes ten more vehicles. `Results.best` goes by the objective itself.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -28,6 +29,7 @@ from routelab.solvers.experiments.design import Design
 from routelab.solvers.experiments.manifest import Key, Manifest
 from routelab.solvers.experiments.subjects import Subject
 from routelab.solvers.experiments.work import Figures
+from routelab.solvers.ranking import Rank, rank
 
 _PER_VEHICLE, _PER_STOP = 100.0, 1000.0
 
@@ -39,31 +41,30 @@ class Reference(NamedTuple):
     vehicles: int
     cost: float
     unserved: int
+    priority_left_out: int
+    most_unserved: int  # by any of the runs that are compared
     known: bool
 
     @classmethod
-    def of(cls, subject: Subject, runs: Iterable[Figures]) -> "Reference":
+    def of(cls, subject: Subject, runs: Sequence[Figures]) -> "Reference":
         """Return an instance's record, or else the best of some runs."""
         objective, cost, vehicles = subject.objective, subject.best_cost, subject.best_vehicles
+        most = max(run.unserved for run in runs)
         if cost is not None and (vehicles or objective not in ("vehicles", "product")):
-            return cls(objective, vehicles or 0, cost, 0, True)
-        best = min(runs, key=lambda run: rank(objective, run.vehicles, run.cost, run.unserved))
-        return cls(objective, best.vehicles, best.cost, best.unserved, False)
+            return cls(objective, vehicles or 0, cost, 0, 0, most, True)
+        best = min(runs, key=lambda run: rank(objective, *run.sums))
+        return cls(objective, *best.sums, most, False)
 
-    def excess(self, vehicles: Any, cost: Any, unserved: Any) -> Any:
+    def excess(self, vehicles: Any, cost: Any, unserved: Any, priority_left_out: Any) -> Any:
         """Return the excess of a plan, or of arrays of them."""
         product = self.objective == "product"
         value, least = (
             (cost * vehicles, self.cost * self.vehicles) if product else (cost, self.cost)
         )
         fleet = _PER_VEHICLE * (vehicles - self.vehicles) * (self.objective == "vehicles")
-        return 100 * (value - least) / (least or 1) + fleet + _PER_STOP * (unserved - self.unserved)
-
-
-def rank(objective: str, vehicles: int, cost: float, unserved: int) -> tuple[int, int, float]:
-    """Return what sorts plans by an objective, the best first."""
-    value = cost * vehicles if objective == "product" else cost
-    return unserved, vehicles * (objective == "vehicles"), value
+        priority = (priority_left_out - self.priority_left_out) * (self.most_unserved + 1)
+        stops = _PER_STOP * (unserved - self.unserved + priority)
+        return 100 * (value - least) / (least or 1) + fleet + stops
 
 
 class Curve(NamedTuple):
@@ -141,9 +142,9 @@ class Results:
     def best(self, keys: Iterable[Key]) -> Key:
         """Return the best of some good runs on one instance."""
 
-        def place(key: Key) -> tuple[int, int, float]:
+        def place(key: Key) -> Rank:
             run, objective = self.runs[key], self.manifest.subjects[key.instance].objective
-            return rank(objective, run.vehicles, run.cost, run.unserved)
+            return rank(objective, *run.sums)
 
         return min(keys, key=place)
 
@@ -152,7 +153,7 @@ class Results:
         """Each instance's reference."""
         return {
             name: Reference.of(
-                self.manifest.subjects[name], map(self.runs.__getitem__, self.keys(name))
+                self.manifest.subjects[name], [self.runs[key] for key in self.keys(name)]
             )
             for name in self.instances
         }
@@ -161,7 +162,7 @@ class Results:
     def excess(self) -> Mapping[Key, float]:
         """The excess of each good run."""
         return {
-            key: self.references[key.instance].excess(run.vehicles, run.cost, run.unserved)
+            key: self.references[key.instance].excess(*run.sums)
             for key, run in self.runs.items()
             if run.feasible
         }
@@ -178,6 +179,8 @@ class Results:
             words.append(f"An extra vehicle counts {_PER_VEHICLE:.0f} points.")
         if any(run.unserved for run in self.runs.values()):
             words.append(f"An extra stop left out counts {_PER_STOP:,.0f} points.")
+        if any(run.priority_left_out for run in self.runs.values()):
+            words.append("A unit of priority left out counts more than all the stops left out.")
         return " ".join(words)
 
     def has_trace(self, key: Key) -> bool:
@@ -198,9 +201,7 @@ class Results:
         if key not in self._curves:
             if not self.has_trace(key) or (points := self._traces[key]) is None:
                 run = self.runs[key]
-                points = np.array(
-                    [[run.seconds, run.iterations, run.vehicles, run.cost, run.unserved]]
-                )
+                points = np.array([[run.seconds, run.iterations, *run.sums]])
             excess = self.references[key.instance].excess(*points[:, 2:].T)
             # The live sums may differ from the evaluation's in the last digits.
             excess[abs(excess - excess[-1]) < 1e-9] = self.excess[key]

@@ -286,10 +286,8 @@ def _cases(pool: list[Loaded], seed: int) -> Iterator[Case]:
 def _excess(case: Case, base: Figures, run: Figures) -> float:
     if not (run.feasible and base.feasible):
         return _FAILED * (base.feasible - run.feasible)
-    reference = Reference(
-        case[0].instance.objective, base.vehicles, base.cost, base.unserved, False
-    )
-    return float(reference.excess(run.vehicles, run.cost, run.unserved))
+    most = max(base.unserved, run.unserved)
+    return float(Reference(case[0].instance.objective, *base.sums, most, False).excess(*run.sums))
 
 
 def _distribution(parameter: Parameter, default: Value) -> Any:

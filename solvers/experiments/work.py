@@ -12,6 +12,7 @@ from routelab.instances.evaluation import evaluate, totals
 from routelab.instances.formats import _routes
 from routelab.instances.model import Instance
 from routelab.solvers.core import compilation
+from routelab.solvers.ranking import priority_left_out
 from routelab.solvers.run import Run
 from routelab.solvers.settings import Settings
 
@@ -28,6 +29,7 @@ class Point(NamedTuple):
     vehicles: int
     cost: float
     unserved: int
+    priority_left_out: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,9 +41,15 @@ class Figures:
     cost: float = 0.0
     feasible: bool = False
     unserved: int = 0
+    priority_left_out: int = 0
     seconds: float = 0.0
     iterations: int = 0
     error: str = ""
+
+    @property
+    def sums(self) -> tuple[int, float, int, int]:
+        """What plans are compared by, in the order of a `Point`."""
+        return self.vehicles, self.cost, self.unserved, self.priority_left_out
 
 
 @dataclass(frozen=True)
@@ -88,7 +96,7 @@ def perform(
                     trace += [point] if not trace or point[2:] != trace[-1][2:] else []
         finally:
             run.stop()
-        plan = run.snapshot().best.plan()
+        plan, end = run.best().plan(), standing(run)
         judged = evaluate(instance, plan)
         figures = Figures(
             vehicles=judged.vehicles,
@@ -96,15 +104,18 @@ def perform(
             cost=judged.cost,
             feasible=judged.feasible,
             unserved=len(judged.unserved),
+            priority_left_out=end.priority_left_out,
             seconds=run.seconds,
             iterations=run.iterations,
         )
-        return Done(figures, _routes.render(instance, plan, judged), (*trace, standing(run)))
+        return Done(figures, _routes.render(instance, plan, judged), (*trace, end))
     except Exception as error:
         return failure(error)
 
 
 def standing(run: Run) -> Point:
     """Return the sums of a run's best plan."""
-    sums = totals(run.instance, run.best())
-    return Point(run.seconds, run.iterations, sums.vehicles, sums.cost, sums.unserved)
+    best = run.best()
+    vehicles, _, cost, unserved = totals(run.instance, best)
+    priority = priority_left_out(run.instance, best)
+    return Point(run.seconds, run.iterations, vehicles, cost, unserved, priority)

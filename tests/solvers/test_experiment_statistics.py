@@ -203,7 +203,7 @@ def test_following_advice_stops_each_run_and_keeps_the_best_of_new_seeds(monkeyp
             self.phase = "finished"
 
     def standing(run):
-        return 0, 0, 5, abs(run.seed - 8) - run.iterations / 10, 0
+        return 0, 0, 5, abs(run.seed - 8) - run.iterations / 10, 0, 0
 
     monkeypatch.setattr(multistart, "Run", Counting)
     monkeypatch.setattr(multistart, "standing", standing)

@@ -1,0 +1,30 @@
+"""The order of plans that break no rule, on the user's own numbers."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from routelab.instances.model import Instance
+from routelab.instances.plan import Tours
+
+
+class Rank(NamedTuple):
+    """The less, the better."""
+
+    priority_left_out: int
+    unserved: int
+    vehicles: int  # 0 unless the objective is `vehicles`
+    value: float
+
+
+def rank(objective: str, vehicles: int, cost: float, unserved: int, priority_left_out: int) -> Rank:
+    """Return what sorts plans with these sums by an objective."""
+    value = cost * vehicles if objective == "product" else cost
+    return Rank(priority_left_out, unserved, vehicles * (objective == "vehicles"), value)
+
+
+def priority_left_out(instance: Instance, tours: Tours) -> int:
+    """Return the sum of the priorities of the stops that no route visits."""
+    left = np.ones(len(instance.stops), np.bool_)
+    left[tours.stops] = False
+    return sum(instance.stops[stop].priority for stop in np.flatnonzero(left).tolist())
