@@ -147,7 +147,7 @@ class Stepper:
         return Step(
             size=size,
             method=run.at_work,
-            lines=last.lines,
+            lines=tuple(dict.fromkeys(line for each in heard for line in each.event.lines)),
             words=lead + " ".join(filter(None, map(self._words, heard))),
             after=last.after,
             leaving=difference.leaving + difference.legs_at(last.taken_out),
