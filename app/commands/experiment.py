@@ -10,7 +10,15 @@ from routelab.app.commands.output import print_json, print_list
 from routelab.app.commands.progress import on_terminal, progress_bar
 from routelab.app.commands.running import catching_ctrl_c
 from routelab.instances.units import Units
-from routelab.solvers.experiments import design, folder, multistart, report, runner, summaries
+from routelab.solvers.experiments import (
+    design,
+    folder,
+    multistart,
+    report,
+    runner,
+    summaries,
+    tabular,
+)
 from routelab.solvers.experiments.results import Results
 from routelab.solvers.experiments.significance import compare
 
@@ -70,7 +78,7 @@ def _print(results: Results, options: Namespace) -> None:
         table = summaries.by_class(results)
         at = table.header.index("Excess, %")
         means = sorted((row[at], row[1]) for row in table.rows[-len(results.methods) :])
-        print_list(results.measure, [f"{summaries.shown(x):>9}  {name}" for x, name in means])
+        print_list(results.measure, [f"{tabular.shown(x):>9}  {name}" for x, name in means])
     print_list("Which is better", tests)
     print_list("What to run", [advice.sentence] if advice else [])
     print_list(

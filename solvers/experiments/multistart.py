@@ -17,7 +17,7 @@ from routelab.instances.model import Instance
 from routelab.instances.plan import Tours
 from routelab.solvers.experiments import budget
 from routelab.solvers.experiments.results import Curve, Results
-from routelab.solvers.experiments.summaries import Cell, Seconds, Summary
+from routelab.solvers.experiments.tabular import Cell, Seconds, Summary
 from routelab.solvers.experiments.work import standing
 from routelab.solvers.ranking import Rank, rank
 from routelab.solvers.run import Run

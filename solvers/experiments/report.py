@@ -7,11 +7,11 @@ from urllib.parse import quote
 from routelab.instances._wording import counted, listed
 from routelab.instances.exports._text import clean
 from routelab.instances.files import write_atomically
-from routelab.solvers.experiments import charts, figures, folder, multistart, summaries
+from routelab.solvers.experiments import charts, figures, folder, multistart, summaries, tabular
 from routelab.solvers.experiments.design import EXAMPLES
 from routelab.solvers.experiments.results import Results
 from routelab.solvers.experiments.significance import about, compare
-from routelab.solvers.experiments.summaries import Summary
+from routelab.solvers.experiments.tabular import Summary
 
 BUDGET = 30.0
 """The seconds for which advice is given unless the user names others."""
@@ -88,12 +88,12 @@ def _plots(results: Results, instance: str | None, tag: str) -> Iterator[str]:
 
 
 def _set_up(results: Results) -> Summary:
-    rows: list[tuple[summaries.Cell, ...]] = []
+    rows: list[tuple[tabular.Cell, ...]] = []
     for name, variant in results.manifest.variants.items():
         settings = variant.settings
         changed = listed((f"{key}={value}" for key, value in settings.parameters.items()), 40)
         methods = settings.constructor or "default", settings.search or "none", settings.preset
-        seconds = settings.seconds and summaries.Seconds(settings.seconds)
+        seconds = settings.seconds and tabular.Seconds(settings.seconds)
         rows.append((name, *methods, seconds, settings.iterations, changed))
     header = ("Method", "Constructor", "Search", "Preset", "Seconds", "Iterations", "Parameters")
     rules = ", ".join(f"{key} {value}" for key, value in results.manifest.rules.items())
@@ -107,14 +107,14 @@ def _table(table: Summary) -> Iterator[str]:
     titles = "".join(f"<th{s}>{_safe(t)}</th>" for s, t in zip(sides, table.header, strict=True))
     yield f'<div class="table"><table>\n<tr>{titles}</tr>'
     for number, row in enumerate(table.rows):
-        cells = [_safe(summaries.shown(cell)) for cell in row]
+        cells = [_safe(tabular.shown(cell)) for cell in row]
         if table.best:
             best = table.best[number]
             at = table.header.index("Best: cost")
             cells[at] = f'<a href="{quote(folder.plan_file(best))}">{cells[at]}</a>'
         yield f"<tr>{''.join(f'<td{s}>{c}</td>' for s, c in zip(sides, cells, strict=True))}</tr>"
     yield "</table></div>"
-    for name, copy in summaries.COPIES.items() if len(table.rows) <= 2_000 else ():
+    for name, copy in tabular.COPIES.items() if len(table.rows) <= 2_000 else ():
         text = _safe(copy(table))
         yield f'<details class="copy"><summary>Copy as {name}</summary><pre>{text}</pre></details>'
 

@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import count, islice
-from math import inf, log10
+from math import inf
 from statistics import fmean
 from typing import Any, cast
 
@@ -27,9 +27,10 @@ from routelab.solvers.experiments import runner, significance, workers
 from routelab.solvers.experiments.results import Reference
 from routelab.solvers.experiments.runner import Listener, Progress, Stopped
 from routelab.solvers.experiments.significance import Comparison
+from routelab.solvers.experiments.space import Values, brief, distribution, near
 from routelab.solvers.experiments.subjects import Loaded
 from routelab.solvers.experiments.work import Figures
-from routelab.solvers.parameters import Parameter, Value
+from routelab.solvers.parameters import Parameter
 from routelab.solvers.presets import Preset
 from routelab.solvers.run import Run
 from routelab.solvers.settings import Settings, resolve
@@ -39,7 +40,6 @@ _PER_TRIAL, _NEAR_TRIALS, _FINALISTS = 3, 8, 3
 _LEAST_PAIRS, _LEAST_RUNS = 6, 50
 _FAILED = 1e4  # the excess of a run without a plan
 _RACE_SEEDS, _CHECK_SEEDS = 1_000_000, 2_000_000
-Values = Mapping[str, Value]
 Case = tuple[Loaded, int]
 
 
@@ -160,15 +160,16 @@ class _Tuner:
         study = optuna.create_study(
             sampler=optuna.samplers.TPESampler(seed=seed, n_startup_trials=0)
         )
-        space = {p.name: _distribution(p, self._default[p.name]) for p in self._parameters}
+        space = {p.name: distribution(p, self._default[p.name]) for p in self._parameters}
         random = np.random.default_rng(seed)
-        for values in [self._default, *(self._near(random, space) for _ in range(_NEAR_TRIALS))]:
+        nearby = [near(self._default, self._parameters, random) for _ in range(_NEAR_TRIALS)]
+        for values in [self._default, *nearby]:
             study.enqueue_trial(dict(values))
         size = max(_PER_TRIAL, min(len(self._training), 2 * _PER_TRIAL))
         cases, base = list(islice(_cases(self._training, seed), size)), list[Figures]()
         while len(self.state.trials) < 2 or self._share < _SEARCH_UNTIL:
             trials = [study.ask(space) for _ in range(max(1, self._crew.size))]
-            tried = [{k: _brief(v) if t.number else v for k, v in t.params.items()} for t in trials]
+            tried = [{k: brief(v) if t.number else v for k, v in t.params.items()} for t in trials]
             runs = self._run(f"Trying setting {len(self.state.trials) + 1}", tried, cases)
             base = base or runs[0]
             if failed := next((run for run in base if run.error), None):
@@ -183,20 +184,6 @@ class _Tuner:
                 self._update(
                     importance=optuna.importance.get_param_importances(study, evaluator=judge)
                 )
-
-    def _near(self, random: np.random.Generator, space: Mapping[str, Any]) -> Values:
-        """Most of a declared range is far from any good value, so the start is local."""
-        values = dict(self._default)
-        for parameter in self._parameters:
-            name, span = parameter.name, space[parameter.name]
-            if parameter.kind in ("bool", "choice"):
-                other = span.choices[random.integers(len(span.choices))]
-                values[name] = other if random.random() < 0.3 else values[name]
-            elif random.random() < 0.6:
-                now = float(values[name]) or (span.high - span.low) / 20
-                moved = float(np.clip(now * 3 ** random.uniform(-1, 1), span.low, span.high))
-                values[name] = round(moved) if parameter.kind == "int" else moved
-        return values
 
     def _rounds(
         self,
@@ -288,21 +275,3 @@ def _excess(case: Case, base: Figures, run: Figures) -> float:
         return _FAILED * (base.feasible - run.feasible)
     most = max(base.unserved, run.unserved)
     return float(Reference(case[0].instance.objective, *base.sums, most, False).excess(*run.sums))
-
-
-def _distribution(parameter: Parameter, default: Value) -> Any:
-    from optuna import distributions
-
-    if parameter.kind in ("bool", "choice"):
-        return distributions.CategoricalDistribution(parameter.choices or (False, True))
-    low, high, now = parameter.low, parameter.high, float(default)
-    if low <= 0 < now and high > 20 * now:  # a wide range from 0 is searched by magnitude
-        low = 1 if parameter.kind == "int" else now / 100
-    by_magnitude = low > 0 and log10(high / low) > 1.3
-    if parameter.kind == "int":
-        return distributions.IntDistribution(int(low), int(high), log=by_magnitude)
-    return distributions.FloatDistribution(low, high, log=by_magnitude)
-
-
-def _brief(value: Value) -> Value:
-    return float(f"{value:.4g}") if isinstance(value, float) else value

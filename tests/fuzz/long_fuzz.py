@@ -22,6 +22,7 @@ SLOW = 2.0  # seconds of CPU
 _WATCHED = ("instances", "solvers.project", "solvers.experiments", "solvers.presets")
 _WATCHED += ("solvers.settings", "solvers.parameters", "solvers.stored")
 _WATCHED += ("solvers.scenarios.courier.reading", "solvers.scenarios.two_period.case")
+_WATCHED += ("solvers.scenarios.courier.preparing",)
 _WATCHED += ("solvers.scenarios.relief.sources", "solvers.scenarios.relief.preparing")
 
 

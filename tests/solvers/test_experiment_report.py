@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from made_results import FAILED, NASTY, ended, made, study
 
-from routelab.solvers.experiments import charts, figures, report, summaries
+from routelab.solvers.experiments import charts, figures, report, summaries, tabular
 
 TAGS = "html meta title style h1 h2 h3 p ul li div table tr th td a details summary pre"
 DRAWN = "svg text path circle polygon polyline rect g"
@@ -57,14 +57,14 @@ def test_the_tables_have_the_figures_worked_out_by_hand(tmp_path):
 
 
 def test_copies_keep_names_as_text_and_numbers_as_numbers():
-    table = summaries.Summary("", "", ("Name", "Gap, %"), [(NASTY, -1234.5), ("*[a\nb", None)])
-    rows = list(csv.reader(summaries.as_csv(table).splitlines(keepends=True)))
+    table = tabular.Summary("", "", ("Name", "Gap, %"), [(NASTY, -1234.5), ("*[a\nb", None)])
+    rows = list(csv.reader(tabular.as_csv(table).splitlines(keepends=True)))
     assert rows[1:] == [[f"'{NASTY}", "-1234.5"], ["*[a\nb", ""]]
-    lines = summaries.as_markdown(table).splitlines()
+    lines = tabular.as_markdown(table).splitlines()
     assert re.sub(r"\\(.)", r"\1", lines[2]) == f"| {NASTY} | -1,234.50 |"
     assert set(re.sub(r"\\.", "", lines[2])) & set("<>$*_[&\\") == set()
     assert [re.sub(r"\\.", "", line).count("|") for line in lines] == [3] * 4
-    body = summaries.as_latex(table).splitlines()[4:6]
+    body = tabular.as_latex(table).splitlines()[4:6]
     bare = re.sub(r"\\text\w+\{\}|\\[&%$#_{}]|\{[\[*]\}", "", body[0].removesuffix(r"\\"))
     assert [letter for letter in bare if letter in "\\&%$#_{}<>|"] == ["&"]
     assert body[1] == r"{*}{[}a b &  \\"

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 from routelab.solvers.experiments.charts import caption
 from routelab.solvers.experiments.multistart import ACCURACIES, THRESHOLDS, Cost, Threshold, chance
 from routelab.solvers.experiments.report import BUDGET
-from routelab.solvers.experiments.summaries import COPIES
+from routelab.solvers.experiments.tabular import COPIES
 from routelab.widgets.controls import Switch, label, row
 from routelab.widgets.fields import Choice, Number, Option
 from routelab.widgets.theme import Theme

@@ -6,7 +6,7 @@ from math import inf
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 
-from routelab.solvers.experiments.summaries import Summary, shown
+from routelab.solvers.experiments.tabular import Summary, shown
 from routelab.widgets.table import Column, Table
 from routelab.widgets.text import tooltip
 

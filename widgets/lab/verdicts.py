@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QPushButton, QWidget
 
 from routelab.instances.exports._text import one_line
 from routelab.solvers.experiments.multistart import Advice
-from routelab.solvers.experiments.summaries import Summary
+from routelab.solvers.experiments.tabular import Summary
 from routelab.widgets.controls import column, label, row
 from routelab.widgets.lab.summary_table import SummaryTable
 from routelab.widgets.theme import Theme

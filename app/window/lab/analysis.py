@@ -14,7 +14,7 @@ from routelab.solvers.experiments.manifest import Key
 from routelab.solvers.experiments.multistart import Advice
 from routelab.solvers.experiments.report import overview
 from routelab.solvers.experiments.results import Results
-from routelab.solvers.experiments.summaries import COPIES
+from routelab.solvers.experiments.tabular import COPIES
 from routelab.widgets.controls import column, label, row
 from routelab.widgets.lab.canvas import Canvas
 from routelab.widgets.lab.question_bar import Question, QuestionBar

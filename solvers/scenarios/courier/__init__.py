@@ -3,7 +3,8 @@
 from routelab.solvers.scenarios.courier.case import Case
 from routelab.solvers.scenarios.courier.outcome import Comparison
 from routelab.solvers.scenarios.courier.params import CourierParams
-from routelab.solvers.scenarios.courier.reading import prepare, read, reads_alone
+from routelab.solvers.scenarios.courier.preparing import prepare
+from routelab.solvers.scenarios.courier.reading import read, reads_alone
 from routelab.solvers.scenarios.courier.solving import solve
 from routelab.solvers.scenarios.scenario import Scenario
 

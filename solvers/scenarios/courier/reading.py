@@ -1,27 +1,16 @@
-"""From an instance, the user's or the example, to a checked case."""
+"""A user's file as an instance, with its pickup times and flights known for what they are."""
 
 import re
 from dataclasses import replace
 from math import inf
 
-import numpy as np
-
 from routelab.instances import formats, loading, tables
-from routelab.instances._wording import counted, figure, listed, quoted
 from routelab.instances.errors import InputError
 from routelab.instances.files import PathLike
-from routelab.instances.model import Depot, Instance, Stop
-from routelab.instances.tables.times import parse_time
-from routelab.instances.travel import Floats
-from routelab.instances.units import DAY
-from routelab.solvers.scenarios.courier.case import Case, Mode
-from routelab.solvers.scenarios.courier.generator import generate
-from routelab.solvers.scenarios.courier.params import MOST_CUSTOMERS, CourierParams
+from routelab.instances.model import Instance
 
-_FLIGHT = re.compile(r"flight|deadline|cut.?off|deliver.*(time|by)|flug", re.IGNORECASE)
-_PICKUP = re.compile(r"^(pick.?up|collection).?(time|at)( *\(\w+\))?$", re.IGNORECASE)
-_LONGEST = 100_000  # minutes in a session
-_NOISE = 1e-6
+FLIGHT = re.compile(r"flight|deadline|cut.?off|deliver.*(time|by)|flug", re.IGNORECASE)
+PICKUP = re.compile(r"^(pick.?up|collection).?(time|at)( *\(\w+\))?$", re.IGNORECASE)
 
 
 def read(path: PathLike, given: loading.Additions) -> Instance:
@@ -54,204 +43,12 @@ def _own_roles(path: PathLike, choices: tables.Choices) -> dict[str, str]:
     if formats.kind_of(path) != "table":
         return {}
     table = tables.open_tables(path, choices).stops
-    if pickup := next(filter(_PICKUP.search, table.sheet.header), ""):
+    if pickup := next(filter(PICKUP.search, table.sheet.header), ""):
         return {"opens": "", "window": "", "closes": pickup}
     windowed = bool(table.columns("window"))
     return {
         role: ""
         for name, role in table.roles.items()
         if role in ("opens", "closes", "window")
-        and ("flight" in name.lower() or (windowed and role == "closes" and _FLIGHT.search(name)))
+        and ("flight" in name.lower() or (windowed and role == "closes" and FLIGHT.search(name)))
     }
-
-
-def prepare(given: Instance | None, params: CourierParams, seed: int) -> Case:
-    """Return the case. The notes of the user's instance gain what was assumed."""
-    instance, notes = _on_clock(given) if given else generate(params, seed), list[str]()
-    _check_nodes(instance)
-    drive, walk = _minutes(instance, params, notes)
-    opens, closes = _windows(instance, params, notes)
-    unit = _minute(instance)
-    service = _up(np.array([0, *(s.service / unit or params.service for s in instance.stops)]))
-    service[1:] = np.maximum(service[1:], 1)
-    flights = _column_times(instance, column := _flight_column(instance, params, notes))
-    begins, ends = _session(instance, params, drive, (opens, closes, service, flights))
-    due = _down(np.minimum(flights, ends)) + params.late
-    opens, closes = np.maximum(_up(opens), begins), np.minimum(_down(closes), due)
-    opens[0] = begins
-    driving = params.hourly_cost * params.days / 60
-    case = Case(
-        instance=instance,
-        params=params,
-        van=Mode(drive, params.van_cost, driving),
-        foot=Mode(walk, params.courier_cost, driving * params.walk_speed / params.van_speed),
-        opens=opens,
-        closes=closes,
-        service=service,
-        due=due,
-    )
-    _check_reach(case)
-    if given is None:
-        return case
-    notes.append(f"The session runs from {case.time(begins)} to {case.time(ends)}.")
-    if instance.loads or any(s.skills or s.priority for s in instance.stops):
-        notes.append("Loads, skills and priorities play no part: every customer has documents.")
-    # The import says of the flights that they are not planned with.
-    kept = [n for n in instance.notes if not ("not planned with" in n and quoted(column) in n)]
-    return replace(case, instance=replace(instance, notes=(*kept, *notes)))
-
-
-def _on_clock(instance: Instance) -> Instance:
-    """Put an instance on the clock if its only times, such as 9:40, are pickups or flights."""
-    own = [name for name in _columns(instance) if _PICKUP.search(name) or _FLIGHT.search(name)]
-    cells = (stop.extra.get(name, "") for stop in instance.stops for name in own)
-    if instance.units.clock or not any(":" in cell for cell in cells):
-        return instance
-    nodes: list[Depot | Stop] = [*instance.depots, *instance.stops]
-    if any(node.opens or node.closes < inf for node in nodes):
-        raise InputError("the windows are bare numbers, but other times are on the clock")
-    stops = tuple(replace(stop, service=60 * stop.service) for stop in instance.stops)
-    return replace(instance, stops=stops, units=replace(instance.units, clock=True))
-
-
-def _minute(instance: Instance) -> int:
-    return 60 if instance.units.clock else 1
-
-
-def _up(minutes: Floats) -> Floats:
-    return np.ceil(minutes - _NOISE) + 0.0  # which makes a 0 of -0
-
-
-def _down(minutes: Floats) -> Floats:
-    return np.floor(minutes + _NOISE)
-
-
-def _fault(stop: Stop, cause: str) -> InputError:
-    row = f"row {stop._row}, " if stop._row else ""
-    return InputError(f"{row}customer {quoted(stop.id)}: {cause}")
-
-
-def _check_nodes(instance: Instance) -> None:
-    if len(instance.depots) != 1:
-        raise InputError(f"couriers work from one depot, and this has {len(instance.depots)}")
-    if not 0 < len(instance.stops) <= MOST_CUSTOMERS:
-        cause = f"the courier scenario takes 1 to {MOST_CUSTOMERS:,} customers"
-        raise InputError(f"{cause}, not {len(instance.stops):,}")
-    for stop in instance.stops:
-        if stop.excluded:
-            raise _fault(stop, f"cannot be served, since {stop.excluded}")
-
-
-def _minutes(instance: Instance, params: CourierParams, notes: list[str]) -> tuple[Floats, Floats]:
-    """Return the times of the legs by van and on foot."""
-    travel, nodes = instance.travel, np.arange(len(instance.stops) + 1)
-    drive = travel.duration(nodes[:, None], nodes) / _minute(instance)
-    walk = drive * params.van_speed / params.walk_speed
-    if metres := _metres(instance):
-        hours_at_1 = travel.distance(nodes[:, None], nodes) * metres / 1000
-        walk = 60 * hours_at_1 / params.walk_speed
-        if travel.durations is None:
-            drive = 60 * hours_at_1 / params.van_speed
-            notes.append(f"Vans drive at {figure(params.van_speed)} km/h (van_speed).")
-    return _up(drive), _up(walk)
-
-
-def _metres(instance: Instance) -> float:
-    """Return the length of the unit of distance, or 0 if it has none."""
-    if instance.units.metres:
-        return 1.0
-    # A table's X and Y keep their own unit, which shows only in the speed that was made of it.
-    travel = instance.travel
-    if stated := re.search(r"([\d.]+) km/h", travel.source):
-        return float(stated[1]) / 3.6 / travel.speed
-    if instance.units.clock and travel.durations is None and travel.speed == 1:
-        raise InputError("times are on the clock, but X and Y have no unit; give --unit x=km")
-    return 0.0
-
-
-def _windows(instance: Instance, params: CourierParams, notes: list[str]) -> tuple[Floats, Floats]:
-    """A window of no length, or a column of pickup times, gains the early allowance."""
-    hours = np.array([(0, inf), *((stop.opens, stop.closes) for stop in instance.stops)])
-    hours /= _minute(instance)
-    if column := next(filter(_PICKUP.search, _columns(instance)), ""):
-        times = _column_times(instance, column)
-        hours[times < inf] = times[times < inf, None]
-        notes.append(f"{quoted(column)} has the pickup times.")
-    opens, closes = hours.T
-    return np.where(opens == closes, opens - params.early, opens), closes
-
-
-def _columns(instance: Instance) -> list[str]:
-    return list(dict.fromkeys(name for stop in instance.stops for name in stop.extra))
-
-
-def _flight_column(instance: Instance, params: CourierParams, notes: list[str]) -> str:
-    columns, wanted = _columns(instance), params.flight_column
-    if wanted:
-        found = [name for name in columns if name.casefold() == wanted.casefold()]
-    else:
-        found = [name for name in columns if _FLIGHT.search(name)]
-        found = [name for name in found if not re.search(r"(?i)\b(no|nr|number|id|code)\b", name)]
-    if wanted and not found:
-        spare = listed(map(quoted, columns)) or "none"
-        raise InputError(f"flight_column: no unused column is {quoted(wanted)}; there are {spare}")
-    notes.append(
-        f"{quoted(found[0])} has the flight deadlines. A blank is the session's end."
-        if found
-        else "No column has flight deadlines (flight_column), so all are the session's end."
-    )
-    return found[0] if found else ""
-
-
-def _column_times(instance: Instance, column: str) -> Floats:
-    """Return a time for each node, infinite for a blank. A bare number is minutes."""
-    times = np.full(len(instance.stops) + 1, inf)
-    for node, stop in enumerate(instance.stops, 1):
-        if not (text := stop.extra.get(column, "").strip()):
-            continue
-        try:
-            moment = parse_time(text)
-        except ValueError as error:
-            raise _fault(stop, f"{quoted(text)} in {quoted(column)} {error}") from None
-        day = instance.units.day
-        days = (moment.day - day).days if moment.day and day else 0
-        seconds = moment.value + DAY * (days + moment.whole_day)
-        times[node] = moment.value if moment.bare else seconds / 60
-    return times
-
-
-def _session(
-    instance: Instance, params: CourierParams, drive: Floats, times: tuple[Floats, ...]
-) -> tuple[float, float]:
-    """Return the depot's hours. Those that it lacks are fitted to the customers' times."""
-    (opens, closes, service, flights), depot = times, instance.depots[0]
-    begins, ends = depot.opens / _minute(instance), depot.closes / _minute(instance)
-    if not begins and ends == inf and instance.units.clock:
-        leave = np.where(opens > 0, opens, closes - params.session) - drive[0]
-        known = leave[np.isfinite(leave)]
-        begins = max(known.min() // 60 * 60, 0) if len(known) else 8 * 60
-    if ends == inf:
-        needs = np.append(flights, np.where(closes < inf, closes, opens) + service + drive[:, 0])
-        ends = needs[needs < inf].max(initial=begins + params.session)
-    if ends - begins > _LONGEST:
-        raise InputError(f"the session is longer than {_LONGEST:,} minutes; close the depot sooner")
-    return float(_up(np.array(begins))), float(_down(np.array(ends)))
-
-
-def _check_reach(case: Case) -> None:
-    back = np.minimum(case.direct(True), case.direct(False))
-    if not len(lost := np.flatnonzero(np.isinf(back[1:])) + 1):
-        return
-    node, drive = int(lost[0]), case.van.minutes
-    start = max(case.opens[0] + drive[0, node], case.opens[node])
-    home = start + case.service[node] + drive[node, 0]
-    if home == inf:
-        cause = "there is no way between it and the depot"
-    elif home > case.due[node]:
-        cause = f"its documents are due at {case.time(case.due[node])}, "
-        cause += f"and a direct van is back at {case.time(home)}"
-    else:
-        cause = f"its pickup must start by {case.time(case.closes[node])}, "
-        cause += f"and a direct van can start it at {case.time(start)}"
-    more = f" ({counted(len(lost) - 1, 'more customer')} cannot be served)" * (len(lost) > 1)
-    raise _fault(case.instance.stops[node - 1], cause + more)
