@@ -26,13 +26,19 @@ def largest_finite(values: ArrayLike) -> float:
 
 def up(values: ArrayLike, scale: Any, most: int = ENDLESS) -> NDArray[np.int64]:
     """Scale what a plan uses up: legs, services, loads and opening times."""
-    scaled = np.asarray(values, np.float64) * scale
+    scaled = _scaled(values, scale)
     scaled -= np.minimum(scaled * _FUZZ, _MOST_FUZZ)
     return np.asarray(np.minimum(np.ceil(scaled), most), np.int64)
 
 
 def down(values: ArrayLike, scale: Any) -> NDArray[np.int64]:
     """Scale what a plan must stay under: capacities, limits and closing times."""
-    scaled = np.asarray(values, np.float64) * scale
+    scaled = _scaled(values, scale)
     scaled += np.minimum(scaled * _FUZZ, _MOST_FUZZ)
     return np.asarray(np.minimum(np.floor(scaled), ENDLESS), np.int64)
+
+
+def _scaled(values: ArrayLike, scale: Any) -> NDArray[np.float64]:
+    with np.errstate(over="ignore"):  # a limit too large for a float is as good as none
+        scaled: NDArray[np.float64] = np.asarray(values, np.float64) * scale
+    return scaled

@@ -34,6 +34,12 @@ def at_points(points, end=0, **travel):
     return by_hand(Travel(points=points, **travel), [{}] * (len(points) - 1), end=end)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("scaled", [up, down])
+def test_a_number_that_overflows_when_scaled_is_endless_without_a_warning(scaled):
+    assert scaled([1e308, 2], 1000.0).tolist() == [problem.ENDLESS, 2000]
+
+
 def test_scaling_rounds_against_the_plan_but_keeps_decimals():
     assert up([1 / 3, 0.07, 0, np.inf], 100).tolist() == [34, 7, 0, problem.ENDLESS]
     assert down([1 / 3, 0.29, 0, np.inf], 100).tolist() == [33, 29, 0, problem.ENDLESS]
