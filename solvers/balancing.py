@@ -28,6 +28,7 @@ from routelab.solvers.events import carried
 from routelab.solvers.features import Feature
 from routelab.solvers.method import Context, Method, Report, Steps, fixed
 from routelab.solvers.overlay import Overlay
+from routelab.solvers.pausing import at_each_pause
 from routelab.solvers.settings import Settings
 from routelab.solvers.start import Start
 
@@ -163,14 +164,7 @@ class Balancer:
         return False
 
     def _packed(self, instance: Instance, doing: str) -> Generator[Report, None, Packed]:
-        packing = pack(instance)
-        while True:
-            try:
-                next(packing)
-            except StopIteration as end:
-                problem: Packed = end.value
-                return problem
-            yield self._report(0, self._best, doing)
+        return at_each_pause(pack(instance), lambda: [self._report(0, self._best, doing)])
 
     def _search(
         self, method: Method, problem: Packed, start: Tours, until: float, reach: float = 1.0

@@ -13,7 +13,7 @@ class Rank(NamedTuple):
 
     priority_left_out: int
     unserved: int
-    vehicles: int  # 0 unless the objective is `vehicles`
+    vehicles: int  # 0 unless the objective is `vehicles`; negated where all must be used
     value: float
 
 

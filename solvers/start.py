@@ -7,6 +7,7 @@ from routelab.instances.model import Instance
 from routelab.instances.plan import Tours
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.solution import Solution
+from routelab.solvers.ranking import Rank, priority_left_out, rank
 
 _NOTHING = Totals(0, 0.0, 0.0, 0)
 
@@ -16,7 +17,6 @@ class Start:
 
     def __init__(self, instance: Instance, tours: Tours, beside: Totals = _NOTHING) -> None:
         self._instance, self._tours, self._beside = instance, tours, beside
-        self._priority = np.array([stop.priority for stop in instance.stops], np.float64)
         self._standing = self.standing_of(tours)
 
     def within(self, problem: Packed) -> Tours:
@@ -39,17 +39,13 @@ class Start:
         """Return `tours` if they are better on the user's own numbers, and else this plan."""
         return tours if self.standing_of(tours) < self._standing else self._tours
 
-    def standing_of(self, tours: Tours) -> tuple[float, int, int, float]:
+    def standing_of(self, tours: Tours) -> Rank:
         """Return what ranks any plan for the instance: the less, the better."""
         vehicles, _, cost, unserved = totals(self._instance, tours)
         vehicles, cost = vehicles + self._beside.vehicles, cost + self._beside.cost
-        objective = self._instance.objective
-        return (
-            -float(self._priority[np.unique(tours.stops)].sum()),
-            unserved,
-            -vehicles if self._instance.every_vehicle else vehicles * (objective == "vehicles"),
-            cost * vehicles if objective == "product" else cost,
-        )
+        priority = priority_left_out(self._instance, tours)
+        order = rank(self._instance.objective, vehicles, cost, unserved, priority)
+        return order._replace(vehicles=-vehicles) if self._instance.every_vehicle else order
 
 
 def _shortened(tours: Tours, by: np.ndarray) -> Tours:

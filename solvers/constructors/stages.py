@@ -16,6 +16,8 @@ from routelab.solvers.moves.filling import fill
 from routelab.solvers.moves.placing import NOWHERE
 from routelab.solvers.moves.stringing import restring
 from routelab.solvers.parameters import param
+from routelab.solvers.pausing import at_each_pause
+from routelab.solvers.pausing import outcome as outcome
 
 T = TypeVar("T")
 Turn = Callable[[int, int], tuple[tuple[int, ...], str]]
@@ -30,23 +32,8 @@ def shown(solution: Solution, iterations: int = 0) -> Report:
 
 def showing(report: Report, work: Generator[None, None, T]) -> Generator[Report, None, T]:
     """Do work that changes no plan, with the same report at each pause. Return its result."""
-    try:
-        while True:
-            yield report
-            next(work)
-    except StopIteration as end:
-        result: T = end.value
-    return result
-
-
-def outcome(work: Generator[Any, None, T]) -> T:
-    """Do work without a pause, and return its result."""
-    try:
-        while True:
-            next(work)
-    except StopIteration as end:
-        result: T = end.value
-    return result
+    yield report
+    return (yield from at_each_pause(work, lambda: [report]))
 
 
 def thrifty(context: Context[Any]) -> Solution:

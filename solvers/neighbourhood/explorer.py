@@ -26,6 +26,7 @@ from routelab.solvers.neighbourhood.reasons import Ledger, why_moved, why_stuck
 from routelab.solvers.neighbourhood.remembered import remembered
 from routelab.solvers.neighbourhood.scan import explore
 from routelab.solvers.overlay import Crowd, Heat, Overlay
+from routelab.solvers.pausing import at_each_pause
 
 Counted = Generator[Report, None, int]
 Names = tuple[str, ...] | None
@@ -191,16 +192,10 @@ class Explorer:
         stops = np.flatnonzero(self.m.touched[self.p.first :]) + self.p.first
         self.m.touched[:] = 0
         following, steps = self.s.node.next[: self.p.nowhere].copy(), restring(self.solution, stops)
-        while True:
-            try:
-                next(steps)
-            except StopIteration as end:
-                if end.value:
-                    self._note_changes(following)
-                    self.tell(self.line, lambda: "Unstrung stops, and strung them in again.")
-                return int(end.value)
-            self.changed()
-            yield from self.pause()
+        if gained := (yield from at_each_pause(steps, self._pause_after_change)):
+            self._note_changes(following)
+            self.tell(self.line, lambda: "Unstrung stops, and strung them in again.")
+        return int(gained)
 
     def serve_absent(self) -> Steps:
         """Insert the stops that are left out wherever they break no rule."""
@@ -210,8 +205,7 @@ class Explorer:
             following = s.node.next[: self.p.nowhere].copy()
             s.load_rate = s.time_rate = HARD
             for _ in fill(self.context, self.solution):
-                self.changed()
-                yield from self.pause()
+                yield from self._pause_after_change()
             s.load_rate, s.time_rate = rates
             self._note_changes(following)
             self._fill_at = s.work + 4 * (s.work - began)
@@ -244,6 +238,10 @@ class Explorer:
                 overlay=self.overlay,
                 events=self._told(),
             )
+
+    def _pause_after_change(self) -> Steps:
+        self.changed()
+        yield from self.pause()
 
     def _load(self, tours: Tours) -> None:
         self.solution.load(tours)

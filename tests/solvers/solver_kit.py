@@ -13,6 +13,7 @@ from routelab.instances.travel import Travel
 from routelab.solvers import registry
 from routelab.solvers.core import compilation
 from routelab.solvers.core.packing import pack
+from routelab.solvers.pausing import outcome
 from routelab.solvers.run import Run
 from routelab.solvers.settings import Settings
 
@@ -143,12 +144,7 @@ def by_hand(travel, stops, **vehicle):
 
 def packed(instance):
     compilation.load()
-    steps = pack(instance)
-    while True:
-        try:
-            next(steps)
-        except StopIteration as end:
-            return end.value
+    return outcome(pack(instance))
 
 
 def settings_for(method, **options):

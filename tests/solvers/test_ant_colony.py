@@ -15,6 +15,7 @@ from routelab.instances.travel import Travel
 from routelab.solvers.core import compilation
 from routelab.solvers.method import Context
 from routelab.solvers.neighbourhood.params import only
+from routelab.solvers.pausing import outcome
 from routelab.solvers.run import Run
 from routelab.solvers.searches.ant_colony import Colony, ants
 from routelab.solvers.searches.ant_colony.params import PAPER, ColonyParams
@@ -30,12 +31,7 @@ def colony_on(instance, **values):
 
 
 def sent(colony):
-    steps = colony.send_ant()
-    while True:
-        try:
-            next(steps)
-        except StopIteration as end:
-            return end.value
+    return outcome(colony.send_ant())
 
 
 def row(colony, a, b):

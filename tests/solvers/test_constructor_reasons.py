@@ -10,9 +10,9 @@ from routelab.instances import formats
 from routelab.instances.model import Lock, Travel
 from routelab.instances.plan import same_tours
 from routelab.solvers import registry
-from routelab.solvers.constructors.stages import outcome
 from routelab.solvers.inside.pseudocode import pseudocode
 from routelab.solvers.inside.stepper import Stepper
+from routelab.solvers.pausing import outcome
 from routelab.solvers.run import Run, replay
 from routelab.solvers.settings import Settings
 

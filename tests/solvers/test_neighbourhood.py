@@ -21,6 +21,7 @@ from routelab.solvers.neighbourhood.memory import leg_index
 from routelab.solvers.neighbourhood.params import MoveParams, only
 from routelab.solvers.neighbourhood.shapes import MOVES
 from routelab.solvers.neighbourhood.trial import CHOSEN
+from routelab.solvers.pausing import outcome
 from routelab.solvers.settings import Settings
 
 every_move = pytest.mark.parametrize("move", MOVES)
@@ -39,14 +40,6 @@ def exploring(instance, *moves, seed=0, **params):
     params = MoveParams(**only(*moves) | {"neighbours": 0, "improvement": "best"} | params)
     context = Context(problem=packed(instance), start=start, seed=seed, threads=1, params=params)
     return Explorer(context)
-
-
-def result(steps):
-    while True:
-        try:
-            next(steps)
-        except StopIteration as end:
-            return end.value
 
 
 def legs_of(explorer):
@@ -77,7 +70,7 @@ def test_the_predicted_change_equals_the_recomputed_one(move, neighbours):
         explorer.m.leg.toll[:] = explorer.random.random(len(explorer.m.leg)) * explorer.leg
         before = whole_price(explorer)
         for _ in range(25):
-            if not result(explorer.wander(inf, draws=20_000, most=1)):
+            if not outcome(explorer.wander(inf, draws=20_000, most=1)):
                 break
             after, made = whole_price(explorer), made + 1
             assert explorer.m.move[CHOSEN].price == pytest.approx(after - before, abs=1e-9 * after)
@@ -98,11 +91,11 @@ def test_the_descent_makes_the_best_move_of_its_twin_and_ends_with_it(move, swit
             return sum(route_cost(kind, *stops) for kind, stops in plan)
 
         explorer = exploring(instance, move, seed=seed)
-        result(explorer.shake(15, MOVES))
+        outcome(explorer.shake(15, MOVES))
         for _ in range(4):
             plan = routes_of(explorer.current.tours)
             least = min(map(cost, move_twin.neighbours(instance, plan, move)), default=inf)
-            made += result(explorer.descend(most=1))
+            made += outcome(explorer.descend(most=1))
             assert cost(routes_of(explorer.current.tours)) == pytest.approx(min(least, cost(plan)))
     assert made > 0
 
@@ -115,7 +108,7 @@ def test_with_priced_rules_and_tolls_the_screening_loses_no_move(move):
         explorer.price_rules(load=0.001, time=0.3)
         explorer.m.toll_rate = 1.0
         explorer.m.leg.toll[:] = explorer.random.random(len(explorer.m.leg)) * explorer.leg
-        result(explorer.shake(10, ("relocate", "two_opt_star")))
+        outcome(explorer.shake(10, ("relocate", "two_opt_star")))
         start, prices = explorer.current, [whole_price(explorer)]
         for plan in move_twin.neighbours(instance, routes_of(start.tours), move):
             sizes = np.cumsum([0, *(len(stops) for _, stops in plan)])
@@ -123,7 +116,7 @@ def test_with_priced_rules_and_tolls_the_screening_loses_no_move(move):
             explorer.restart(Tours(np.concatenate([stops for _, stops in plan]), sizes, kinds))
             prices.append(whole_price(explorer))
         explorer.restart(start.tours)
-        result(explorer.descend(most=1))
+        outcome(explorer.descend(most=1))
         assert whole_price(explorer) == pytest.approx(min(prices))
 
 
@@ -133,7 +126,7 @@ def test_neighbour_lists_lead_to_moves_of_the_same_kind(move):
     explorer = exploring(instance, move, neighbours=8)
     for _ in range(10):
         plan = routes_of(explorer.current.tours)
-        assert result(explorer.shake(1)) == 1
+        assert outcome(explorer.shake(1)) == 1
         assert routes_of(explorer.current.tours) in move_twin.neighbours(instance, plan, move)
 
 
@@ -142,10 +135,10 @@ def test_best_improvement_that_skips_settled_routes_still_ends_at_a_local_optimu
     instance = generator.uniform(60, seed=2, windows=True)
     explorer = exploring(instance, "relocate", "two_opt_star", "or_opt", neighbours=neighbours)
     for _ in range(30):
-        result(explorer.shake(2))
-        result(explorer.descend())
+        outcome(explorer.shake(2))
+        outcome(explorer.descend())
         explorer.wake()
-        assert result(explorer.descend()) == 0
+        assert outcome(explorer.descend()) == 0
 
 
 @pytest.mark.parametrize("objective", ["vehicles", "product"])
@@ -154,7 +147,7 @@ def test_a_descent_under_priced_rules_ends(objective, price):
     instance = by_hand([4] * 10, [{"delivery": (1,)}] * 10, capacity=(5,))
     explorer = exploring(instance.with_rules(objective=objective), *MOVES)
     explorer.price_rules(load=price * explorer.leg / explorer.p.site[1].demand, time=1.0)
-    assert result(explorer.descend(most=100)) < 100
+    assert outcome(explorer.descend(most=100)) < 100
 
 
 def test_random_moves_break_no_rule_and_the_best_plan_is_kept():
@@ -162,7 +155,7 @@ def test_random_moves_break_no_rule_and_the_best_plan_is_kept():
     explorer, scores = exploring(instance, *MOVES, neighbours=5), []
     for _ in range(40):
         scores.append(explorer.current.score)
-        result(explorer.shake(1))
+        outcome(explorer.shake(1))
         assert evaluate(instance, explorer.current.tours.plan()).violations == ()
     assert len(set(scores)) > 10
     assert explorer.best.score == min(*scores, explorer.current.score)
@@ -173,14 +166,14 @@ def walk(steps=60, **memory):
     third = sum(stop.delivery[0] for stop in instance.stops) / 3
     instance = replace(instance, fleet=(replace(instance.fleet[0], capacity=(third,)),))
     explorer = exploring(instance, "relocate", "exchange", "two_opt")
-    result(explorer.descend())
+    outcome(explorer.descend())
     explorer.m.remembers, explorer.m.aspiration = 1, NO_ASPIRATION
     for name, value in memory.items():
         setattr(explorer.m, name, value)
     history = []
     for _ in range(steps):
         history.append((set(legs_of(explorer)), explorer.s.node.route[1:26].copy()))
-        assert result(explorer.step())
+        assert outcome(explorer.step())
     return history
 
 

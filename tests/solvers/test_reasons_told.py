@@ -10,9 +10,9 @@ from solver_kit import finished, routes_of
 from routelab.instances import generator
 from routelab.instances.evaluation import evaluate
 from routelab.solvers import registry
-from routelab.solvers.constructors.stages import outcome
 from routelab.solvers.inside.pseudocode import pseudocode
 from routelab.solvers.inside.stepper import Stepper
+from routelab.solvers.pausing import outcome
 from routelab.solvers.run import Run, replay
 from routelab.solvers.settings import Settings
 

@@ -14,6 +14,7 @@ from routelab.instances.travel import Travel
 from routelab.solvers.core import compilation
 from routelab.solvers.core.solution import Score
 from routelab.solvers.method import PRESETS, Context
+from routelab.solvers.pausing import outcome
 from routelab.solvers.run import Run, replay
 from routelab.solvers.searches.scatter import METHOD, tasks
 from routelab.solvers.searches.scatter.combination import common_routes
@@ -49,14 +50,6 @@ def workshop(instance, **changes):
     return Workshop(
         Context(problem=packed(instance), start=start, seed=1, threads=1, params=params)
     )
-
-
-def outcome(steps):
-    while True:
-        try:
-            next(steps)
-        except StopIteration as end:
-            return end.value
 
 
 def quantities(instance, plan):

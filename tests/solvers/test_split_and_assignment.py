@@ -10,8 +10,8 @@ from solver_kit import WHOLE, awkward, packed, routes_of
 
 from routelab.instances.evaluation import evaluate
 from routelab.solvers.constructors.assignment import UNASSIGNED, Assignment, assign
-from routelab.solvers.constructors.stages import outcome
 from routelab.solvers.moves.split import split
+from routelab.solvers.pausing import outcome
 
 AMPLE = WHOLE - {"few", "priorities"}
 

@@ -13,10 +13,10 @@ from routelab.instances.evaluation import evaluate
 from routelab.instances.model import Lock
 from routelab.instances.plan import Plan, Route, Tours, Visit
 from routelab.solvers import registry
-from routelab.solvers.constructors.stages import outcome
 from routelab.solvers.inside.changes import Difference
 from routelab.solvers.inside.pseudocode import pseudocode
 from routelab.solvers.inside.stepper import Stepper
+from routelab.solvers.pausing import outcome
 from routelab.solvers.project import archive
 from routelab.solvers.project.contents import Project, SavedRun
 from routelab.solvers.run import Run, replay

@@ -16,6 +16,7 @@ from routelab.solvers.core import selection
 from routelab.solvers.core.solution import NO_TOURS
 from routelab.solvers.method import Context
 from routelab.solvers.neighbourhood.explorer import Explorer
+from routelab.solvers.pausing import outcome
 from routelab.solvers.run import Run
 from routelab.solvers.searches.tabu_family.adaptive_memory import draw_routes
 from routelab.solvers.searches.tabu_family.candidates import construct
@@ -48,14 +49,6 @@ def explorer_for(search, instance, start=NO_TOURS, seed=0, **parameters):
     params = registry.find("search", search).params(**parameters)
     problem = packed(instance)
     return Explorer(Context(problem=problem, start=start, seed=seed, threads=1, params=params))
-
-
-def outcome(steps):
-    while True:
-        try:
-            next(steps)
-        except StopIteration as end:
-            return end.value
 
 
 def test_without_its_list_the_basic_search_goes_round_in_circles():

@@ -36,6 +36,7 @@ from routelab.solvers.core.problem import ENDLESS
 from routelab.solvers.method import Context, Method, Report, Steps
 from routelab.solvers.moves.split import split
 from routelab.solvers.neighbourhood.explorer import Point
+from routelab.solvers.pausing import at_each_pause
 from routelab.solvers.searches.genetic import chromosomes
 from routelab.solvers.searches.genetic.chromosomes import Chromosomes, Genes
 from routelab.solvers.searches.genetic.params import PAPER, GeneticParams
@@ -164,12 +165,8 @@ class _Breeder(Rebuilder):
             yield from self.build(chromosomes.decode, self.chromosomes.to_decode(genes))
         else:
             steps = split(self.context.problem, genes, self.s.route_rate)
-            try:
-                while True:
-                    next(steps)
-                    yield from self.pause(always=True)
-            except StopIteration as end:
-                self.go_to(Point(end.value, BROKEN))
+            tours = yield from at_each_pause(steps, lambda: self.pause(always=True))
+            self.go_to(Point(tours, BROKEN))
             self.s.work += _SPLIT_WORK * len(genes)
         yield from self.serve_absent()
 

@@ -22,10 +22,10 @@ from dataclasses import dataclass
 
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import default_to
-from routelab.solvers.searches.guided.penalties import Penalties, PenaltyParams
+from routelab.solvers.searches.guided.guiding import guided
+from routelab.solvers.searches.guided.penalties import PenaltyParams
 from routelab.solvers.searches.guided.presets import FOUR_MOVES, PAPER, PENALTIES
 from routelab.solvers.searches.roaming import Roamer
-from routelab.solvers.searches.walk import local_optimum
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,17 +34,7 @@ class GlsParams(PenaltyParams):
 
 
 def _steps(context: Context[GlsParams]) -> Steps:
-    explorer = Roamer(context)
-    penalties = Penalties(explorer)
-    yield from local_optimum(explorer)
-    explorer.line = 3
-    while True:
-        if explorer.return_if_lost():
-            penalties.fade()
-        explorer.bend_rules()
-        penalties.add()
-        yield from explorer.descend()
-        yield from explorer.end_iteration()
+    return guided(context, Roamer.descend)
 
 
 METHOD = Method(

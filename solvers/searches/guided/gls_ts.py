@@ -17,11 +17,10 @@ The page of `gls` says why the figures from `vvh` differ from the paper's.
 from dataclasses import dataclass
 
 from routelab.solvers.method import Context, Method, Steps
-from routelab.solvers.searches.guided.penalties import Penalties, PenaltyParams
+from routelab.solvers.searches.guided.guiding import guided
+from routelab.solvers.searches.guided.penalties import PenaltyParams
 from routelab.solvers.searches.guided.presets import FOUR_MOVES, PAPER, PENALTIES, TABU_LIST
 from routelab.solvers.searches.guided.tabu_list import TabuParams, tabu_descent
-from routelab.solvers.searches.roaming import Roamer
-from routelab.solvers.searches.walk import local_optimum
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,17 +29,7 @@ class GlsTsParams(PenaltyParams, TabuParams):
 
 
 def _steps(context: Context[GlsTsParams]) -> Steps:
-    explorer = Roamer(context)
-    penalties = Penalties(explorer)
-    yield from local_optimum(explorer)
-    explorer.line = 3
-    while True:
-        if explorer.return_if_lost():
-            penalties.fade()
-        explorer.bend_rules()
-        penalties.add()
-        yield from tabu_descent(explorer)
-        yield from explorer.end_iteration()
+    return guided(context, tabu_descent)
 
 
 METHOD = Method(

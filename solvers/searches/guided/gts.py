@@ -17,11 +17,10 @@ from dataclasses import dataclass
 
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import default_to
-from routelab.solvers.searches.guided.penalties import Penalties, PenaltyParams
+from routelab.solvers.searches.guided.guiding import guided
+from routelab.solvers.searches.guided.penalties import PenaltyParams
 from routelab.solvers.searches.guided.presets import FOUR_MOVES, PAPER, PENALTIES, TABU_LIST
 from routelab.solvers.searches.guided.tabu_list import TabuParams, tabu_step
-from routelab.solvers.searches.roaming import Roamer
-from routelab.solvers.searches.walk import local_optimum
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,17 +30,7 @@ class GtsParams(PenaltyParams, TabuParams):
 
 
 def _steps(context: Context[GtsParams]) -> Steps:
-    explorer = Roamer(context)
-    penalties = Penalties(explorer)
-    yield from local_optimum(explorer)
-    explorer.line = 3
-    while True:
-        if explorer.return_if_lost():
-            penalties.fade()
-        explorer.bend_rules()
-        penalties.add()
-        yield from tabu_step(explorer, listing=4)
-        yield from explorer.end_iteration()
+    return guided(context, lambda explorer: tabu_step(explorer, listing=4))
 
 
 METHOD = Method(
