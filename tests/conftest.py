@@ -1,5 +1,6 @@
 """Fixtures for every test, and a guard between the tests and the user's own folders."""
 
+import gc
 import os
 import socket
 import subprocess
@@ -32,6 +33,11 @@ def pytest_sessionstart(session):
     """Compile before parallel workers start, or each would, and into the same files."""
     if session.config.getoption("numprocesses", None):
         subprocess.run([sys.executable, "-P", ROOT / "tests" / "compile_kernels.py"], check=True)
+
+
+def pytest_collection_finish():
+    """Keep the collector from walking again and again through all the modules and tests."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session", autouse=True)

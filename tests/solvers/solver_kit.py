@@ -1,6 +1,7 @@
 """Small instances that are hard on a solver, and short ways to run one."""
 
 from dataclasses import replace
+from functools import cache, partial
 from math import inf
 
 import numpy as np
@@ -192,3 +193,9 @@ def standing(instance, plan):
         judged.vehicles if instance.objective == "vehicles" else 0,
         judged.objective,
     )
+
+
+def judge_of(instance):
+    """Return `standing` for the tours of a run. Most steps leave them as they were."""
+    judge = cache(partial(standing, instance))
+    return lambda tours: judge(tours.plan())

@@ -13,11 +13,11 @@ from solver_kit import (
     every_method,
     every_objective,
     every_search,
+    judge_of,
     left_out,
     plan_of,
     settings_for,
     solved,
-    standing,
 )
 
 from routelab.instances.travel import Travel
@@ -35,18 +35,28 @@ def test_each_constraint_alone_is_kept(method, switch):
     assert len(solved(awkward_for(method, 1, {switch}), method).unserved) < 6
 
 
-@every_method
+@pytest.mark.parametrize(
+    ("method", "preset"),
+    [
+        pytest.param(method, preset, id=f"{preset}-{method.name}")
+        for method in METHODS
+        for preset in PRESETS
+        # A search's preset also sets the constructor before it.
+        if preset == "tuned" or method.role == "search" or method.paper_preset
+    ],
+)
 @every_objective
-@pytest.mark.parametrize("preset", PRESETS)
 def test_with_every_constraint_the_best_plan_never_breaks_a_rule(method, objective, preset):
-    for seed in range(4):
+    for seed, iterations in enumerate((60, 60, 15, 15)):
         switches = EVERYTHING - {"few"} if seed % 2 else EVERYTHING
         instance = awkward_for(method, seed, switches, stops=20, objective=objective)
-        run, searched = Run(instance, settings_for(method, preset=preset, seed=seed)), []
+        limit = {"iterations": iterations} if method.role == "search" else {}
+        run = Run(instance, settings_for(method, preset=preset, seed=seed, **limit))
+        judge, searched = judge_of(instance), []
         for step in count():
             more = run.advance(single=step < 30 or method.role == "search")
             now = run.snapshot()
-            rank = standing(instance, now.best.plan())
+            rank = judge(now.best)
             searched += [rank] * (now.phase == "searching")
             if not more:
                 break

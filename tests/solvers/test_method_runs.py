@@ -14,6 +14,7 @@ from solver_kit import (
     every_objective,
     every_search,
     finished,
+    judge_of,
     plan_of,
     routes_of,
     settings_for,
@@ -22,9 +23,10 @@ from solver_kit import (
 )
 
 from routelab.instances import generator
-from routelab.instances.evaluation import evaluate
+from routelab.instances.evaluation import evaluate, totals
 from routelab.solvers import registry
 from routelab.solvers.run import Run, replay
+from routelab.solvers.settings import Settings
 
 
 @every_method
@@ -93,16 +95,25 @@ def test_a_step_of_a_constructor_adds_one_stop_or_one_join(method):
     assert max(abs(np.diff(sizes))) == 1
 
 
+@pytest.fixture(scope="module")
+def good_plans():
+    """By seed, objective and number of vehicle types. A short run cannot easily beat them."""
+    return {}
+
+
 @every_search
 @every_objective
-def test_continuing_from_a_plan_never_makes_it_worse(method, objective):
+def test_continuing_from_a_plan_never_makes_it_worse(method, objective, good_plans):
     for seed in range(3):
         instance = awkward_for(method, seed, stops=20, objective=objective)
-        start = finished(instance, settings_for(method, iterations=150)).plan()
+        if (key := (seed, objective, len(instance.fleet))) not in good_plans:
+            good_plans[key] = finished(instance, Settings(iterations=2_000)).plan()
+        start = good_plans[key]
+        bar, judge = standing(instance, start), judge_of(instance)
         run = Run(instance, settings_for(method, iterations=10, seed=5), start)
         while run.advance(single=True):
-            assert standing(instance, run.snapshot().best.plan()) <= standing(instance, start)
-        assert standing(instance, run.plan()) <= standing(instance, start)
+            assert judge(run.snapshot().best) <= bar
+        assert standing(instance, run.plan()) <= bar
 
 
 @every_search
@@ -116,8 +127,12 @@ def test_a_start_that_fills_a_van_to_the_last_fraction_is_not_lost(method):
 def test_a_search_improves_on_its_first_plan(method):
     instance = generator.uniform(80, seed=4, windows=True)
     settings = settings_for(method, constructor="insertion", iterations=1_000)
-    first, last = (finished(instance, s).plan() for s in (replace(settings, search=None), settings))
-    assert standing(instance, last)[3] < 0.97 * standing(instance, first)[3]
+    goal = 0.97 * standing(instance, finished(instance, replace(settings, search=None)).plan())[3]
+    run = Run(instance, settings)
+    while run.advance():
+        if run.iterations and totals(instance, run.best()).cost < goal:
+            run.stop()
+    assert standing(instance, run.plan())[3] < goal
 
 
 @every_method
