@@ -39,13 +39,20 @@ def read_bytes(path: PathLike, most: int | None = None) -> bytes:
         raise InputError("the name of a file is empty")
     try:
         with Path(path).open("rb") as file:
-            too_large = os.fstat(file.fileno()).st_size > most
-            data = b"" if too_large else file.read(most + 1)
+            too_large = (size := os.fstat(file.fileno()).st_size) > most
+            data = b"" if too_large else file.read(size + 1)
+            if len(data) > size:  # a pipe, which states no size
+                data += file.read(most - size)
     except (OSError, ValueError) as error:
-        raise InputError(f"cannot be read: {_cause(error, path)}", path) from error
+        raise unreadable(error, path) from error
     if too_large or len(data) > most:
         raise InputError(f"the file is over the limit of {most >> 20:,} MB", path)
     return data
+
+
+def unreadable(error: Exception, path: PathLike) -> InputError:
+    """Return the error for a file that the system would not open or read."""
+    return InputError(f"cannot be read: {_cause(error, path)}", path)
 
 
 def decode(data: bytes, encoding: str = "") -> str:

@@ -31,7 +31,8 @@ class Travel:
 
     `rounding` applies to each distance: `round` to the nearest integer, `dimacs` down to one
     decimal. A leg's time is `durations[a, b]` as given, or else its rounded distance over `speed`.
-    An infinite distance or duration forbids the leg. A leg from a node to itself is 0.
+    An infinite distance or duration forbids the leg, and one of 1e15 or more is made infinite. A
+    leg from a node to itself is 0.
 
     A computed distance is stretched by `detour` before it is rounded. `source` says in a few words
     where the legs come from, and `streets` has the roads that they follow.
@@ -54,28 +55,34 @@ class Travel:
             raise InputError(f"unknown rounding {self.rounding!r}; use {', '.join(ROUNDINGS)}")
         if not 0 < self.speed < np.inf:
             raise InputError(f"the speed must be above 0, not {self.speed}")
+        if not 1 / MAX_NUMBER <= self.speed <= MAX_NUMBER:
+            span = f"from {1 / MAX_NUMBER:g} to {MAX_NUMBER:g}"
+            raise InputError(f"the speed must be {span}, not {self.speed}")
         if not 1 <= self.detour <= 10:
             raise InputError(f"the detour factor must be from 1 to 10, not {self.detour}")
         if self.detour != 1 and self.metric not in ("euclidean", "sphere"):
             raise InputError("only straight lines take a detour factor")
         for name in ("points", "distances", "durations"):
             if getattr(self, name) is not None:
-                object.__setattr__(self, name, np.asarray(getattr(self, name), np.float64))
+                object.__setattr__(self, name, _table(getattr(self, name), name))
         if self.metric == "matrix":
             if self.distances is None:
                 raise InputError("the metric 'matrix' needs a distance matrix")
-        elif self.points is None or self.points.ndim != 2 or self.points.shape[1] not in (2, 3):
+        elif self.points is None or self.points.shape[1] not in (2, 3):
             raise InputError(f"the metric {self.metric!r} needs coordinates for every node")
         elif not (np.abs(self.points) <= MAX_NUMBER).all():
             raise InputError(f"a coordinate is not a finite number of at most {MAX_NUMBER:g}")
-        for name, matrix in (("distance", self.distances), ("time", self.durations)):
-            if matrix is None:
+        for name, key in (("distance", "distances"), ("time", "durations")):
+            if (matrix := getattr(self, key)) is None:
                 continue
             if matrix.shape != (self.size, self.size):
                 raise InputError(f"the {name} matrix must be {self.size} by {self.size}")
             if not (matrix >= 0).all():
                 a, b = np.argwhere(~(matrix >= 0))[0]
                 raise InputError(f"the {name} from node {a} to node {b} is {matrix[a, b]}")
+            # Beside a stand-in such as 2**63, every real leg would be scaled to nothing.
+            if (huge := matrix >= MAX_NUMBER).any() and not np.isinf(matrix[huge]).all():
+                object.__setattr__(self, key, np.where(huge, np.inf, matrix))
 
     @property
     def size(self) -> int:
@@ -126,6 +133,16 @@ class Travel:
         if self.metric == "att":
             return np.ceil(np.sqrt(square / 10))
         return np.ceil(np.sqrt(square)) if self.metric == "ceiling" else np.sqrt(square)
+
+
+def _table(given: ArrayLike, name: str) -> Floats:
+    try:
+        table = np.asarray(given, np.float64)
+    except (ValueError, OverflowError):
+        table = np.empty(0)
+    if table.ndim != 2:
+        raise InputError(f"the {name} must be rows of numbers, all of one length")
+    return table
 
 
 def geo_degrees(points: Floats) -> Floats:

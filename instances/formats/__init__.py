@@ -17,6 +17,7 @@ from routelab.instances.formats import _keywords, _routes, _solomon, _vroom, _vr
 from routelab.instances.formats._text import lines
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
+from routelab.instances.validation import MAX_LIST_BYTES
 
 __all__ = ["PLAN_SUFFIXES", "check_target", "kind_of", "read_instance", "read_plan", "write_plan"]
 
@@ -54,14 +55,20 @@ def is_project(path: PathLike) -> bool:
     return names_project(path) or (head[:2], head[30:]) == (b"PK", PROJECT_INDEX.encode())
 
 
-def _kind(path: PathLike, data: bytes) -> Kind:
+def _head(data: bytes) -> str:
     try:
-        head = decode(data[:_HEAD])
+        return decode(data[:_HEAD])
     except InputError:
-        head = ""
+        return ""
+
+
+def _kind(path: PathLike, data: bytes) -> Kind:
+    head = _head(data)
     if _routes.is_plan(head):
         return "plan"
     if _solomon.recognises(head) or _keywords.recognises(head):
+        return "instance"
+    if _vroom.is_request(head, data) and not tables.is_table(path, data):
         return "instance"
     from routelab.instances.roads.offline import is_road_file  # a benchmark need not wait for it
 
@@ -91,6 +98,7 @@ def read_instance(path: PathLike) -> Instance:
         case "table":
             return tables.read_stops(path, tables.Choices())
     with blaming(path):
+        _check_size(data)
         text, name = decode(data), Path(path).stem
         head = text[:_HEAD]
         if _solomon.recognises(head):
@@ -106,12 +114,31 @@ def read_instance(path: PathLike) -> Instance:
     return _catalogue.identified(instance, data, text)
 
 
+def _check_size(data: bytes) -> None:
+    """Refuse what is too large before it is decoded, which doubles the memory."""
+    if len(data) <= _HEAD:
+        return
+    head = _head(data)
+    if _keywords.recognises(head) and not _solomon.recognises(head):
+        if _vrplib.announces_matrix(head):
+            return
+    elif head.lstrip().startswith("{"):
+        return _vroom.check_size(data)
+    _check_list_size(data, "an instance without a matrix")
+
+
+def _check_list_size(data: bytes, what: str) -> None:
+    if len(data) > MAX_LIST_BYTES:
+        raise InputError(f"the file is over the limit of {MAX_LIST_BYTES >> 20} MB for {what}")
+
+
 def read_plan(path: PathLike, instance: Instance) -> Plan:
     """Read a route file or an exported table. Whether the plan keeps the rules is not checked."""
     data = read_bytes(path)
     if table_plan.is_plan(path, data):
         return table_plan.read(path, instance)
     with blaming(path):
+        _check_list_size(data, "a route file")
         return _routes.read(decode(data), instance)
 
 

@@ -14,6 +14,7 @@ _T = TypeVar("_T")
 _KEYWORD = re.compile(r"\s*([A-Za-z][A-Za-z0-9_]*)\s*([:=]?)")
 _SIGNS = re.compile(r"^[^\S\n]*(DIMENSION\b|[A-Z_]{1,40}_SECTION\b)", re.I | re.M)
 _REMARKS = {"COMMENT", "AUTHOR", "AUTHORS", "SOURCE", "DATE", "BEST_KNOWN", "OPTIMAL_VALUE"}
+_OF_SIZE = ("DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_SECTION")
 _MOST_NODES = MAX_STOPS + MAX_DEPOTS
 
 
@@ -69,7 +70,7 @@ class Document:
 
     def word(self, key: str) -> str:
         """Return the first word of a key's value in capitals, or nothing."""
-        words = self.keys[key].text.split() if key in self.keys else []
+        words = self.keys[key].text.split(maxsplit=1) if key in self.keys else []
         return words[0].upper() if words else ""
 
     def section(self, name: str, why: str) -> Section:
@@ -119,6 +120,7 @@ def parse(text: str, known: Set[str], refused: Mapping[str, str]) -> Document:
             section = document.sections[name] = Section(name, line, [value] if value.text else [])
         else:
             document.keys[name] = value
+        if name in _OF_SIZE:
             _check_size(document)
     return document
 
@@ -134,7 +136,8 @@ def _check_size(document: Document) -> None:
         nodes = line.whole(line.text, "DIMENSION")
         if nodes > _MOST_NODES:
             raise line.error(f"DIMENSION {nodes:,} is over the limit of {MAX_STOPS:,} stops")
-        if nodes > MAX_MATRIX_NODES and document.word("EDGE_WEIGHT_TYPE") == "EXPLICIT":
+        explicit = document.word("EDGE_WEIGHT_TYPE") == "EXPLICIT"
+        if nodes > MAX_MATRIX_NODES and (explicit or "EDGE_WEIGHT_SECTION" in document.sections):
             raise line.error(
                 f"DIMENSION {nodes:,} is over the limit of {MAX_MATRIX_NODES:,} nodes for a matrix"
             )

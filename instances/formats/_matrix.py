@@ -11,7 +11,6 @@ from routelab.instances.formats._keywords import Document, Section
 from routelab.instances.formats._text import Line
 from routelab.instances.matrices.cells import HUGE, forbid_huge
 from routelab.instances.travel import Floats
-from routelab.instances.validation import MAX_MATRIX_NODES
 
 # Whether the numbers fill the lower triangle row by row, and whether they include the diagonal.
 # In a symmetric matrix, the columns of one triangle are the rows of the other.
@@ -26,26 +25,35 @@ _TRIANGLES = {
     "LOWER_DIAG_COL": (False, True),
 }
 _NO_LEG = {"", "-", "null", "none", "nan", "na", "n/a"}
+_SURPLUS = 100_000
 _PIECE = re.compile(r".{1,65536}\S*")
 
 
 def read_matrix(document: Document, size: int) -> Floats:
     """Return the full matrix, with a diagonal of zeros and infinity for each forbidden leg."""
     section = document.section("EDGE_WEIGHT_SECTION", "EDGE_WEIGHT_TYPE EXPLICIT")
-    if size > MAX_MATRIX_NODES:
-        raise section.heading.error(f"a matrix is limited to {MAX_MATRIX_NODES:,} nodes")
     layout = document.word("EDGE_WEIGHT_FORMAT") or "FULL_MATRIX"
     if layout != "FULL_MATRIX" and layout not in _TRIANGLES:
         raise document.keys["EDGE_WEIGHT_FORMAT"].error(
             f"EDGE_WEIGHT_FORMAT {layout} is not one of FULL_MATRIX, {', '.join(_TRIANGLES)}"
         )
-    cells = np.concatenate([np.zeros(0), *(part for _, part in _parts(section))])
-    matrix = _arranged(cells, section, layout, size)
+    matrix = _arranged(_all_cells(section, size), section, layout, size)
     np.fill_diagonal(matrix, 0.0)
     if (least := matrix.min()) < 0:
         line = next((row for row, part in _parts(section) if least in part), section.heading)
         raise line.error(f"a distance is {figure(least, 6)}; it must not be negative")
     return forbid_huge(matrix)
+
+
+def _all_cells(section: Section, size: int) -> Floats:
+    """Return the numbers in one row. A few too many are counted, for the message."""
+    cells, count = np.empty(size * size + _SURPLUS), 0
+    for line, part in _parts(section):
+        if count + len(part) > len(cells):
+            raise line.error(f"EDGE_WEIGHT_SECTION has far too many numbers for DIMENSION {size}")
+        cells[count : count + len(part)] = part
+        count += len(part)
+    return cells[:count]
 
 
 def _parts(section: Section) -> Iterator[tuple[Line, Floats]]:

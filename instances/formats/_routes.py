@@ -5,7 +5,9 @@ A route that handles part of an order has a line "Quantities #3:" with an amount
 """
 
 import re
-from decimal import Decimal
+from bisect import bisect_left
+from collections import Counter
+from itertools import accumulate
 from math import inf
 
 from routelab.instances._wording import counted, figure, quoted
@@ -21,7 +23,7 @@ _TOUR = re.compile(r"^[^\S\n]*TOUR_SECTION", re.I | re.M)
 _ROUTE = re.compile(r"\s*Route\s*(?:#\s*)?(\d{1,9})\s*:(.*)", re.I)
 _QUANTITIES = re.compile(r"\s*Quantities\s*(?:#\s*)?(\d{1,9})\s*:(.*)", re.I)
 _KEY = re.compile(r"\s*(Cost|Types|Order)\b\s*[:=]?(.*)", re.I)
-_STRAY = re.compile(r"\s*((Route|Quantities)\s*[#\d:]|\d+(\s+\d+)*\s*$)", re.I)
+_STRAY = re.compile(r"\s*((Route|Quantities)\s*[#\d:]|\d++(?:\s++\d++)*+\s*$)", re.I)
 _MOST_LINES = 100_000
 
 
@@ -54,8 +56,7 @@ def read(text: str, instance: Instance) -> Plan:
     if "Types" in keys:
         types = _indexes(keys["Types"], "Types", len(rows), len(instance.fleet))
     else:
-        numbered = _numbered_vehicles(instance)
-        types = [numbered.get(k) if numbered else _type_in_turn(instance, k) for k, _ in rows]
+        types = _types(instance, [number for number, _ in rows])
     routes = [_route(instance, *row, kind) for row, kind in zip(rows, types, strict=True)]
     if quantities:
         amounts = _amounts([number for number, _ in rows], routes, quantities)
@@ -92,8 +93,9 @@ def _amounts(
 ) -> list[float | None]:
     """Return an amount for each visit, or None where its route has no quantities."""
     amounts: list[float | None] = []
+    uses = Counter(numbers)
     for number, line in quantities.items():
-        if numbers.count(number) != 1:
+        if uses[number] != 1:
             raise line.error(f"these quantities need exactly one route {number} with stops")
     for number, route in zip(numbers, routes, strict=True):
         if number not in quantities:
@@ -114,15 +116,14 @@ def _numbered_vehicles(instance: Instance) -> dict[int, int]:
     return {n: kind for kind, vehicle in enumerate(instance.fleet) for n in vehicle.numbers}
 
 
-def _type_in_turn(instance: Instance, number: int) -> int | None:
+def _types(instance: Instance, numbers: list[int]) -> list[int | None]:
+    """Return the type of each of these vehicles, or None for one that the fleet lacks."""
+    if numbered := _numbered_vehicles(instance):
+        return [numbered.get(number) for number in numbers]
     if len(instance.fleet) == 1:
-        return 0
-    last = 0.0
-    for kind, vehicle in enumerate(instance.fleet):
-        last += inf if vehicle.count is None else vehicle.count
-        if 1 <= number <= last:
-            return kind
-    return None
+        return [0] * len(numbers)
+    lasts = list(accumulate(inf if each.count is None else each.count for each in instance.fleet))
+    return [bisect_left(lasts, number) if 1 <= number <= lasts[-1] else None for number in numbers]
 
 
 def _vehicle_numbers(instance: Instance, routes: list[Route]) -> list[int] | None:
@@ -168,8 +169,9 @@ def _route(instance: Instance, number: int, line: Line, kind: int | None) -> Rou
 
 def _cost(line: Line) -> tuple[float, float]:
     cost = line.amount(line.text, "the cost")
-    exponent = Decimal(line.text.replace("\N{MINUS SIGN}", "-")).as_tuple().exponent
-    return cost, 0.5 * 10.0 ** min(0, int(exponent))
+    digits, _, power = line.text.lower().replace("\N{MINUS SIGN}", "-").partition("e")
+    decimals = len(digits.partition(".")[2]) - float(power or 0)
+    return cost, 0.5 * 10.0 ** -max(0.0, decimals)
 
 
 def _read_tour(text: str, instance: Instance) -> Plan:

@@ -5,21 +5,30 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, timedelta
+from itertools import islice
 from math import inf
 
+import numpy as np
+
+from routelab.instances._documents import parse_json
 from routelab.instances._wording import counted, listed, quoted
 from routelab.instances.errors import InputError
 from routelab.instances.formats._vroom_fields import Fields, Remarks, Window
 from routelab.instances.formats._vroom_travel import Legs, Spot
-from routelab.instances.matrices.replies import parse_json
+from routelab.instances.matrices import cells
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
 from routelab.instances.units import DAY, Units
+from routelab.instances.validation import MAX_DEPOTS, MAX_STOPS
 
 _OBJECT = re.compile(r"\s*\{")
 _REQUEST = re.compile(r'"(vehicles|jobs|shipments)"\s*:\s*\[')
+_REQUEST_BYTES = re.compile(_REQUEST.pattern.encode())
+_PLACES = re.compile(rb'"location"\s*:'), re.compile(rb'"location_index"\s*:')
+_FIRST_ROW = re.compile(rb'"(?:durations|matrix)"\s*:\s*\[\s*\[[^\[\]]*+')
 _REPLY = re.compile(r'"unassigned"\s*:|"code"\s*:\s*[1-3]\s*,\s*"error"')
 _EPOCH = 1e8  # seconds; a later time is a Unix time stamp, and an earlier one counts from 0
 _NEVER = 2**31 - 1  # what programs write for a window with no end
+_TOO_MANY = f"the request is over the limit of {MAX_STOPS:,} jobs"
 _PAIRED = "Part of a shipment: a pickup and its delivery cannot be kept on one route yet."
 
 
@@ -28,6 +37,19 @@ def recognises(text: str) -> bool:
     if not _OBJECT.match(text) or '"FeatureCollection"' in text:
         return False
     return bool(_REQUEST.search(text) or _REPLY.search(text))
+
+
+def is_request(head: str, data: bytes) -> bool:
+    """Whether a file is surely a request. Only its `head` has been decoded."""
+    return bool(_OBJECT.match(head) and _REQUEST_BYTES.search(data))
+
+
+def check_size(data: bytes) -> None:
+    """Refuse too many jobs, or too large a matrix, without the time and memory of parsing them."""
+    if row := _FIRST_ROW.search(data):
+        cells.check_size(data.count(b",", *row.span()) + 1)
+    if any(next(islice(key.finditer(data), MAX_STOPS, None), None) for key in _PLACES):
+        raise InputError(_TOO_MANY)
 
 
 def read(text: str, name: str) -> Instance:
@@ -43,9 +65,14 @@ def read(text: str, name: str) -> Instance:
     tasks = [*jobs, *steps]
     if not tasks:
         raise InputError("this VROOM request has no jobs")
+    if len(tasks) > MAX_STOPS:
+        raise InputError(_TOO_MANY)
     clock = _Clock(vehicles, tasks, remarks)
     ends = [_ends(vehicle, legs, remarks) for vehicle in vehicles]
     homes = list(dict.fromkeys(spot for pair in ends for spot in pair if spot))
+    if len(homes) > MAX_DEPOTS:
+        raise InputError(f"{len(homes):,} starts and ends are over the limit of {MAX_DEPOTS:,}")
+    depot_of = {home: depot for depot, home in enumerate(homes)}
     spots = [_location(task, legs) for task in tasks]
     travel = legs.travel([*homes, *spots])
 
@@ -60,8 +87,8 @@ def read(text: str, name: str) -> Instance:
     kinds = [
         replace(
             _vehicle(vehicle, clock, remarks),
-            start=homes.index(start),
-            end=homes.index(end) if end else None,
+            start=depot_of[start],
+            end=depot_of[end] if end else None,
             **legs.terms(vehicle, travel),
         )
         for vehicle, (start, end) in zip(vehicles, ends, strict=True)
@@ -103,7 +130,7 @@ class _Clock:
         self.day = date(1970, 1, 1) + timedelta(seconds=self._midnight) if stamps else None
         if self.day:
             remarks.add(f"The time stamps are shown in UTC, from midnight on {self.day}")
-        self.shifts = [self.window(each[0] if each else (0.0, inf)) for each in shifts]
+        self._shifts = np.array([self.window(each[0] if each else (0.0, inf)) for each in shifts])
 
     def window(self, given: Window) -> Window:
         opens, closes = (max(time - self._midnight, 0.0) for time in given)
@@ -111,7 +138,8 @@ class _Clock:
 
     def worked(self, window: Window) -> float:
         """Return the most of a window that lies in one shift. It is negative if none does."""
-        return max(min(window[1], end) - max(window[0], start) for start, end in self.shifts)
+        starts, ends = self._shifts.T
+        return float((np.minimum(window[1], ends) - np.maximum(window[0], starts)).max())
 
 
 def _shipment_steps(request: Fields, remarks: Remarks) -> list[Fields]:
@@ -147,7 +175,7 @@ def _stop(task: Fields, spot: Spot, clock: _Clock, remarks: Remarks) -> Stop:
     windows = [clock.window(window) for window in task.windows("time_windows")] or [(0.0, inf)]
     if len(windows) > 1:
         remarks.add("Of several time windows, only the longest within a shift is used", task.label)
-    opens, closes = max(windows, key=clock.worked)
+    opens, closes = max(windows, key=clock.worked) if len(windows) > 1 else windows[0]
     service = 0.0
     for key in ("setup", "service"):
         by_type = task.by_type(f"{key}_per_type")

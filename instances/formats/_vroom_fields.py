@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
+from routelab.instances._documents import mended
 from routelab.instances._wording import listed, quoted
 from routelab.instances.errors import InputError
 from routelab.instances.model import Place
@@ -68,12 +69,11 @@ class Fields:
     def id(self) -> str:
         if type(value := self.get("id")) not in (int, str):
             raise self.error("id", "a whole number")
-        return str(value)
+        return mended(str(value))
 
     def text(self, key: str) -> str:
         value = self.get(key)
-        # JSON can hold half of a surrogate pair, which no file could be written with.
-        return "" if value is None else str(value).encode(errors="replace").decode()
+        return "" if value is None else mended(str(value))
 
     def number(self, key: str, default: float = 0.0) -> float:
         if (value := self.get(key)) is None:
@@ -98,7 +98,7 @@ class Fields:
         return [part.number(kind) for kind in part._value]
 
     def skills(self) -> frozenset[str]:
-        return frozenset(map(str, self._list("skills")))
+        return frozenset(mended(str(skill)) for skill in self._list("skills"))
 
     def place(self, key: str) -> Place | None:
         if (value := self.get(key)) is None:

@@ -17,6 +17,7 @@ from routelab.instances.tables.choices import DEFAULT_SPEED
 from routelab.instances.travel import Floats, Travel
 
 _HOUR = 3600
+_LEAST_FACTOR = 0.001
 
 
 class Spot(NamedTuple):
@@ -35,8 +36,9 @@ class Legs:
         self._priced = any(vehicle.get("costs") for vehicle in vehicles)
         factors = [vehicle.number("speed_factor", 1.0) for vehicle in vehicles]
         self._factor = min(factors)
-        if not self._factor:
-            raise vehicles[factors.index(0)].error("speed_factor", "above 0")
+        if self._factor < _LEAST_FACTOR:
+            slowest = vehicles[factors.index(self._factor)]
+            raise slowest.error("speed_factor", f"above 0, and at least {_LEAST_FACTOR:g}")
         if faster := [v.label for v, f in zip(vehicles, factors, strict=True) if f > self._factor]:
             remarks.add("Every vehicle drives as slowly as the least speed_factor says", *faster)
         self._measure = next(

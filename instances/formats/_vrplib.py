@@ -1,5 +1,6 @@
 """TSPLIB (Reinelt 1991) and VRPLIB instances, with ORTEC's, PyVRP's and the asymmetric dialects."""
 
+import re
 from collections.abc import Callable
 from math import inf
 from typing import TypeVar
@@ -15,7 +16,7 @@ from routelab.instances.formats._matrix import read_matrix
 from routelab.instances.formats._text import Line
 from routelab.instances.model import Depot, Instance, Place, Stop
 from routelab.instances.travel import Floats, Metric, Rounding, Travel, geo_degrees
-from routelab.instances.validation import MAX_DEPOTS
+from routelab.instances.validation import MAX_DEPOTS, MAX_LOADS
 
 _T = TypeVar("_T")
 _METRICS: dict[str, Metric] = {
@@ -58,6 +59,12 @@ _REFUSED = {
     "VEHICLES_MAX_RELOADS_SECTION": "reloading",
     "RELEASE_TIME": "release times",
 }
+
+
+def announces_matrix(head: str) -> bool:
+    """Whether a file that begins so has a matrix. Raise InputError if it claims too many nodes."""
+    parse(head.rpartition("\n")[0], _KNOWN, _REFUSED)
+    return bool(re.search("EXPLICIT|EDGE_WEIGHT_SECTION", head, re.IGNORECASE))
 
 
 def read(text: str, name: str) -> Instance:
@@ -164,6 +171,8 @@ def _loads(
             document.section("DEMAND_SECTION", "a capacity")
         return 0, {}, {}
     width = max(1, len(given[0].rows[0].text.split()) - 1) if given[0].rows else 1
+    if width > MAX_LOADS:
+        raise given[0].rows[0].error(f"{width:,} loads are over the limit of {MAX_LOADS}")
 
     def read(line: Line, words: list[str]) -> tuple[float, ...]:
         amounts = tuple([line.amount(word, "the demand") for word in words])
