@@ -24,7 +24,7 @@ _NOUNS: dict[Kinds, str] = {
     SIMPLE: "a number, true, false or text",
 }
 _TOO_DEEP = f"is nested too deeply, over the limit of {MAX_NESTING} levels"
-_MOST_BITS = 1000  # of a whole number, so that it can become a float
+MOST_BITS = 1000  # of a whole number, so that it can become a float
 # tomllib takes quadratic time and memory over the parts of a key such as a.b.c.
 _KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+"""
 _DEEP_KEY = re.compile(rf"(?<![^\n{{,\[])[ \t]*+(?:{_KEY_PART}){{{MAX_NESTING}}}")
@@ -83,10 +83,10 @@ def _levels(document: Any) -> Iterator[list[Any]]:
 
 
 def _too_long(given: object) -> bool:
-    return isinstance(given, int) and given.bit_length() > _MOST_BITS
+    return isinstance(given, int) and given.bit_length() > MOST_BITS
 
 
-def value(table: Mapping[str, Any], key: str, kinds: Kinds) -> Any:
+def value_of(table: Mapping[str, Any], key: str, kinds: Kinds) -> Any:
     """Return a value of one of some types, or None if the key is absent."""
     if key in table and (type(given := table[key]) not in kinds or _too_long(given)):
         raise InputError(f"{key} must be {_NOUNS[kinds]}, not {str(given)[:40]!r}")
@@ -97,15 +97,15 @@ def needed(table: Mapping[str, Any], key: str, kinds: Kinds) -> Any:
     """Return a value of one of some types, which must be there."""
     if key not in table:
         raise InputError(f"{key!r} is missing")
-    return value(table, key, kinds)
+    return value_of(table, key, kinds)
 
 
-def values(table: Mapping[str, Any], key: str, kinds: Kinds) -> list[Any]:
+def values_of(table: Mapping[str, Any], key: str, kinds: Kinds) -> list[Any]:
     """Return the values of a key that may be absent, or have one, or a list of several."""
     given = table.get(key, [])
     if given == [] and key in table:
         raise InputError(f"{key} is an empty list")
-    return [value({key: v}, key, kinds) for v in (given if isinstance(given, list) else [given])]
+    return [value_of({key: v}, key, kinds) for v in (given if isinstance(given, list) else [given])]
 
 
 def mended(text: str) -> str:

@@ -5,8 +5,6 @@ when a later release changes a default.
 """
 
 import os
-import re
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -14,16 +12,15 @@ from typing import Any
 
 import platformdirs
 
-from routelab.instances.errors import InputError
-from routelab.instances.files import decode, read_bytes, write_atomically
-from routelab.solvers import registry
+from routelab.instances._documents import SIMPLE, needed, read_toml, value_of
+from routelab.instances.errors import InputError, blaming
+from routelab.instances.files import write_atomically
+from routelab.solvers import portable, registry
 from routelab.solvers.method import PRESETS
 from routelab.solvers.parameters import Value
-from routelab.solvers.settings import Settings
+from routelab.solvers.settings import Settings, resolve
 
 FORMAT = 1
-_NAME = re.compile(r"[a-z0-9][a-z0-9_-]{0,39}")
-_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d")  # Windows allows no such file
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,18 +39,22 @@ def folder() -> Path:
     return Path(root) / "presets"
 
 
+def _file(name: str) -> Path:
+    return folder() / f"{name}.toml"
+
+
 def names() -> list[str]:
     """Return the names of the saved presets."""
     found = (path.stem for path in folder().glob("*.toml"))
-    return sorted(name for name in found if _NAME.fullmatch(name) and name not in PRESETS)
+    return sorted(name for name in found if portable.is_portable(name) and name not in PRESETS)
 
 
 def check_name(name: str) -> None:
     """Raise InputError unless a preset can be saved under this name."""
-    if name in PRESETS or _DEVICES.fullmatch(name):
+    if name in PRESETS:
         raise InputError(f"the name {name!r} is taken; choose another")
-    if not _NAME.fullmatch(name):
-        raise InputError(f"a preset's name has 1 to 40 of a-z, 0-9, - and _, unlike {name!r}")
+    if not portable.is_portable(name):
+        raise InputError(f"a preset's name has {portable.RULE}, unlike {name!r}")
 
 
 def save(name: str, preset: Preset) -> Path:
@@ -63,7 +64,7 @@ def save(name: str, preset: Preset) -> Path:
     check_name(name)
     head = {"about": preset.about, "constructor": preset.constructor, "search": preset.search}
     table = {"format": FORMAT, **{k: v for k, v in head.items() if v}, "set": preset.parameters}
-    path = folder() / f"{name}.toml"
+    path = _file(name)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -77,27 +78,39 @@ def load(name: str) -> Preset:
     if name not in names():
         hint = registry.suggestion(name, [*PRESETS, *names()])
         raise InputError(f"there is no preset {name!r}; {hint}")
-    path = folder() / f"{name}.toml"
-    data = read_bytes(path)
-    try:
-        table = tomllib.loads(decode(data))
-        newer = table["format"] > FORMAT
-        preset = None if newer else _preset(table)
-    except (ValueError, KeyError, TypeError, RecursionError) as error:
-        cause = f"{error} is missing" if isinstance(error, KeyError) else error
-        raise InputError(f"this preset is damaged: {cause}", path) from None
-    if preset is None:
-        raise InputError("this preset is from a newer version of Routelab", path)
-    return preset
+    with blaming(path := _file(name)):
+        try:
+            table = read_toml(path)
+            if needed(table, "format", (int,)) <= FORMAT:
+                return _preset(table)
+        except InputError as error:
+            raise InputError(f"this preset is damaged: {error.cause}") from None
+        raise InputError("this preset is from a newer version of Routelab")
 
 
 def _preset(table: Mapping[str, Any]) -> Preset:
+    chosen = flat(value_of(table, "set", (dict,)) or {})
     return Preset(
-        search=str(table["search"]),
-        constructor=str(table["constructor"]) if "constructor" in table else None,
-        parameters=dict(table.get("set", {})),
-        about=str(table.get("about", "")),
+        search=needed(table, "search", (str,)),
+        constructor=value_of(table, "constructor", (str,)),
+        parameters={key: value_of(chosen, key, SIMPLE) for key in chosen},
+        about=value_of(table, "about", (str,)) or "",
     )
+
+
+def flat(table: Mapping[str, Any]) -> dict[str, Any]:
+    """Return `set` by its dotted keys. TOML reads the key `savings.shape` as a table."""
+    plain = {key: given for key, given in table.items() if not isinstance(given, dict)}
+    owners = {key: given for key, given in table.items() if isinstance(given, dict)}
+    return plain | {f"{owner}.{k}": v for owner, its in owners.items() for k, v in its.items()}
+
+
+def _check_values(parameters: Mapping[str, Value]) -> None:
+    """Those of a recipe that is not loaded yet are left to the run."""
+    methods = [*registry.methods("constructor"), *registry.methods("search")]
+    for key, given in parameters.items():
+        if owners := [method for method in methods if method.name == key.split(".")[0]]:
+            resolve(owners, key, given)
 
 
 def settings(
@@ -120,8 +133,11 @@ def settings(
         kept = {
             k: v for k, v in saved.parameters.items() if k.split(".")[0] in (constructor, search)
         }
+        kept = {k: v for k, v in kept.items() if k not in parameters}
+        with blaming(_file(preset)):
+            _check_values(kept)
         # Later keys win, so a given one must not take the place of the preset's.
-        parameters = {**{k: v for k, v in kept.items() if k not in parameters}, **parameters}
+        parameters = {**kept, **parameters}
         preset = "tuned"
     search = registry.DEFAULT_SEARCH if search is None else search
     return Settings(

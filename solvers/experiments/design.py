@@ -1,8 +1,6 @@
 """An experiment as its TOML file states it, and the check that comes before any run."""
 
-import tomllib
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import product
 from math import prod
@@ -10,8 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from routelab import resources
+from routelab.instances._documents import NUMBER, SIMPLE, read_toml, value_of, values_of, within
 from routelab.instances.errors import InputError, blaming
-from routelab.instances.files import PathLike, decode, read_bytes, write_atomically
+from routelab.instances.files import PathLike, write_atomically
 from routelab.instances.model import OBJECTIVES
 from routelab.instances.travel import ROUNDINGS
 from routelab.solvers import presets, registry
@@ -22,18 +21,14 @@ EXAMPLE = "example:"
 EXAMPLES = Path(resources.__file__).parent / "experiments"
 MOST_RUNS = 1_000_000
 _MOST_VARIANTS = 10_000
-_NUMBER = (int, float)
-_LIMITS: dict[str, tuple[type, ...]] = {"seconds": _NUMBER, "iterations": (int,)}
+_LIMITS: dict[str, tuple[type, ...]] = {"seconds": NUMBER, "iterations": (int,)}
 _METHOD_KEYS = {"constructor": (str,), "search": (str,), "preset": (str,), **_LIMITS}
 _TOP_KEYS = ("title", "instances", "seeds", *_LIMITS, "objective", "rounding", "split")
 _TOP_KEYS += ("read", "method")
 READ_KEYS: dict[str, tuple[type, ...]] = {
     **dict.fromkeys(("depot", "fleet", "roads", "distances", "durations"), (str,)),
-    **{"capacity": _NUMBER, "vehicles": (int,), "speed": _NUMBER, "detour": _NUMBER},
+    **{"capacity": NUMBER, "vehicles": (int,), "speed": NUMBER, "detour": NUMBER},
 }
-_NOUNS = {(str,): "text in quotes", (int,): "a whole number", _NUMBER: "a number"}
-_NOUNS |= {(bool,): "true or false"}
-_NOUNS |= {(dict,): "a table", (bool, int, float, str): "a number, true, false or text"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,13 +68,8 @@ def locate(path: PathLike) -> Path:
 def read(path: PathLike) -> Design:
     """Read an experiment file, or raise InputError for its first mistake."""
     file = locate(path)
-    data = read_bytes(file)
+    table = read_toml(file)
     with blaming(file):
-        try:
-            table = tomllib.loads(decode(data))
-        except (ValueError, RecursionError) as error:
-            cause = error.cause if isinstance(error, InputError) else f"this is not TOML: {error}"
-            raise InputError(cause) from None
         return checked(table, file.absolute().parent, file.stem)
 
 
@@ -93,36 +83,47 @@ def write(path: PathLike, table: Mapping[str, Any]) -> None:
 def checked(table: Mapping[str, Any], base: Path, title: str = "Experiment") -> Design:
     """Return the experiment of a table, with its grids laid out. It opens no instance."""
     _known(table, _TOP_KEYS)
-    instances = _values(table, "instances", (str,))
+    instances = values_of(table, "instances", (str,))
     if not instances:
         raise InputError('instances is missing; list files or patterns, such as ["R1*.txt"]')
-    rules: dict[str, Any] = {"split": True} if _value(table, "split", (bool,)) else {}
-    for key, choices in (("objective", OBJECTIVES), ("rounding", ROUNDINGS)):
-        if (rule := _value(table, key, (str,))) is not None:
-            if rule not in choices:
-                raise InputError(
-                    f"{key} cannot be {rule!r}; {registry.suggestion(rule, [*choices])}"
-                )
-            rules[key] = rule
-    reading = _value(table, "read", (dict,)) or {}
-    with _within("read"):
-        _known(reading, READ_KEYS)
-        for key, kinds in READ_KEYS.items():
-            (_values if key in ("capacity", "vehicles") else _value)(reading, key, kinds)
+    rules, reading = checked_rules(table), value_of(table, "read", (dict,)) or {}
+    check_reading(reading)
+    seeds = _seeds(table)
     return Design(
         table=table,
         base=base,
-        title=_value(table, "title", (str,)) or title,
+        title=value_of(table, "title", (str,)) or title,
         instances=tuple(instances),
-        seeds=_seeds(table),
-        variants=_all_variants(table),
+        seeds=seeds,
+        variants=_all_variants(table, len(seeds)),
         rules=rules,
         reading=reading,
     )
 
 
+def checked_rules(table: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the rules that a table states for every instance."""
+    rules: dict[str, Any] = {"split": True} if value_of(table, "split", (bool,)) else {}
+    for key, choices in (("objective", OBJECTIVES), ("rounding", ROUNDINGS)):
+        if (rule := value_of(table, key, (str,))) is not None:
+            if rule not in choices:
+                raise InputError(
+                    f"{key} cannot be {rule!r}; {registry.suggestion(rule, [*choices])}"
+                )
+            rules[key] = rule
+    return rules
+
+
+def check_reading(reading: Mapping[str, Any]) -> None:
+    """Raise InputError unless this is a sound table `read`."""
+    with within("read"):
+        _known(reading, READ_KEYS)
+        for key, kinds in READ_KEYS.items():
+            (values_of if key in ("capacity", "vehicles") else value_of)(reading, key, kinds)
+
+
 def _seeds(table: Mapping[str, Any]) -> tuple[int, ...]:
-    seeds = _values(table, "seeds", (int,)) or [1]
+    seeds = values_of(table, "seeds", (int,)) or [1]
     if not isinstance(table.get("seeds"), list):
         if not 1 <= seeds[0] <= MOST_RUNS:
             raise InputError(f"seeds must be a count from 1 to {MOST_RUNS:,}, not {seeds[0]}")
@@ -132,35 +133,47 @@ def _seeds(table: Mapping[str, Any]) -> tuple[int, ...]:
     return tuple(seeds)
 
 
-def _all_variants(table: Mapping[str, Any]) -> tuple[Variant, ...]:
-    limits = {key: _values(table, key, kinds) for key, kinds in _LIMITS.items()}
+def _all_variants(table: Mapping[str, Any], seeds: int) -> tuple[Variant, ...]:
+    limits = {key: values_of(table, key, kinds) for key, kinds in _LIMITS.items()}
     for key, values in limits.items():
         for value in values:
             Settings(**{key: value})
-    methods = _values(table, "method", (dict,))
+    methods = values_of(table, "method", (dict,))
     if not methods:
         raise InputError("there is no [[method]]; add one for each method to compare")
-    variants: dict[str, Variant] = {}
+    grids = {}
     for number, method in enumerate(methods, 1):
         called = f" ({method['name']!r})" if "name" in method else ""
-        with _within(f"method {number}{called}"):
-            for variant in _variants(method, limits):
+        with within(label := f"method {number}{called}"):
+            grids[label] = method, _axes(method, limits)
+    runs = seeds * sum(prod(map(len, axes.values())) for _, axes in grids.values())
+    if runs > MOST_RUNS:
+        raise InputError(f"the experiment has at least {runs:,} runs; the limit is {MOST_RUNS:,}")
+    variants: dict[str, Variant] = {}
+    for label, (method, axes) in grids.items():
+        with within(label):
+            for variant in _variants(method, axes):
                 if variants.setdefault(variant.name, variant) is not variant:
                     raise InputError(f"the name {variant.name!r} is used twice; give it another")
     return tuple(variants.values())
 
 
-def _variants(method: Mapping[str, Any], limits: Mapping[str, list[Any]]) -> Iterator[Variant]:
+def _axes(method: Mapping[str, Any], limits: Mapping[str, list[Any]]) -> dict[str, list[Any]]:
     _known(method, ("name", *_METHOD_KEYS, "set"))
-    axes = {key: _values(method, key, kinds) for key, kinds in _METHOD_KEYS.items()}
+    axes = {key: values_of(method, key, kinds) for key, kinds in _METHOD_KEYS.items()}
     if not any(axes[key] for key in _LIMITS):  # a limit of its own replaces both of the file's
         axes |= limits
     axes = {key: values for key, values in axes.items() if values}
-    chosen = flat(_value(method, "set", (dict,)) or {})
-    axes |= {f"set.{key}": _values(chosen, key, (bool, int, float, str)) for key in chosen}
+    chosen = presets.flat(value_of(method, "set", (dict,)) or {})
+    axes |= {f"set.{key}": values_of(chosen, key, SIMPLE) for key in chosen}
     if (size := prod(map(len, axes.values()))) > _MOST_VARIANTS:
-        raise InputError(f"its grid has {size:,} points; the limit is {_MOST_VARIANTS:,}")
-    name = " ".join((_value(method, "name", (str,)) or "").split())
+        points = f"{size:,}" if size < 10**15 else "countless"
+        raise InputError(f"its grid has {points} points; the limit is {_MOST_VARIANTS:,}")
+    return axes
+
+
+def _variants(method: Mapping[str, Any], axes: Mapping[str, list[Any]]) -> Iterator[Variant]:
+    name = " ".join((value_of(method, "name", (str,)) or "").split())
     for values in product(*axes.values()):
         point = dict(zip(axes, values, strict=True))
         settings = _settings(point)
@@ -193,37 +206,9 @@ def _settings(point: Mapping[str, Any]) -> Settings:
     return settings
 
 
-def flat(table: Mapping[str, Any]) -> dict[str, Any]:
-    """Return `set` by its dotted keys. TOML reads the key `savings.shape` as a table."""
-    plain = {key: value for key, value in table.items() if not isinstance(value, dict)}
-    owners = {key: value for key, value in table.items() if isinstance(value, dict)}
-    return plain | {f"{owner}.{k}": v for owner, its in owners.items() for k, v in its.items()}
-
-
 def _known(table: Mapping[str, Any], keys: Collection[str]) -> None:
     for key in table:
         if key not in keys:
             above = "; it belongs above the first [[method]]" if key in _TOP_KEYS else ""
             hint = above or f"; {registry.suggestion(key, [*keys])}"
             raise InputError(f"there is no key {key!r}{hint}")
-
-
-def _value(table: Mapping[str, Any], key: str, kinds: tuple[type, ...]) -> Any:
-    if key in table and type(table[key]) not in kinds:
-        raise InputError(f"{key} must be {_NOUNS[kinds]}, not {str(table[key])[:40]!r}")
-    return table.get(key)
-
-
-def _values(table: Mapping[str, Any], key: str, kinds: tuple[type, ...]) -> list[Any]:
-    given = table.get(key, [])
-    if given == [] and key in table:
-        raise InputError(f"{key} is an empty list")
-    return [_value({key: v}, key, kinds) for v in (given if isinstance(given, list) else [given])]
-
-
-@contextmanager
-def _within(part: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{part}: {error}") from None

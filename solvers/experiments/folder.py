@@ -14,17 +14,19 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
-from math import isfinite
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from routelab.instances._wording import counted, quoted
 from routelab.instances.errors import InputError, blaming
 from routelab.instances.exports._text import inert
 from routelab.instances.files import PathLike, decode, read_bytes, write_atomically
 from routelab.instances.travel import Floats
 from routelab.solvers.experiments.manifest import Key, Manifest
 from routelab.solvers.experiments.work import Done, Figures, Point
+from routelab.solvers.portable import is_portable
 
 MANIFEST, RUNS, REPORT = "experiment.json", "runs.csv", "report.html"
 _NUMBERS = {"vehicles": int, "distance": float, "cost": float, "seconds": float}
@@ -32,7 +34,8 @@ _NUMBERS |= {"iterations": int, "unserved": int, "priority_left_out": int}
 _COLUMNS = (*Key._fields, "vehicles", "distance", "cost", "feasible", "seconds", "iterations")
 _HEADER_1 = (*_COLUMNS, "unserved", "error", "plan", "trace")
 _HEADER = (*_HEADER_1, "priority_left_out")
-_PLAIN = re.compile(r"(?!(con|prn|aux|nul|com\d|lpt\d)$)[a-z0-9][a-z0-9_-]{0,39}")
+_MOST_BYTES = 2**30  # of runs.csv, which is a kilobyte for each of the most runs
+_HUGE = 1e40  # beyond any cost of an instance, and still safe to square
 
 
 def read(folder: PathLike) -> tuple[Manifest, dict[Key, Figures]]:
@@ -67,7 +70,7 @@ def read_trace(folder: PathLike, key: Key) -> Floats | None:
         points = np.column_stack([points, np.zeros(len(points))]) if lacking else points
     except (OSError, ValueError):
         return None
-    return points if len(points) and np.isfinite(points).all() else None
+    return points if len(points) and (abs(points) < _HUGE).all() else None
 
 
 class Ledger:
@@ -147,12 +150,7 @@ def _kept(folder: Path, manifest: Manifest) -> dict[Key, Figures]:
 
 
 def _whole_rows(path: Path) -> bytes:
-    try:
-        data = path.read_bytes()
-    except FileNotFoundError:
-        return b""
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}", path) from None
+    data = read_bytes(path, _MOST_BYTES) if os.path.lexists(path) else b""
     return data[: data.rfind(b"\n") + 1]
 
 
@@ -165,14 +163,16 @@ def _parse(data: bytes, manifest: Manifest) -> dict[Key, Figures]:
         if (header := tuple(next(rows, _HEADER))) not in (_HEADER, _HEADER_1):
             raise ValueError("the header is not ours")
         for row in filter(None, rows):
+            if len(row) != len(header):
+                raise ValueError(f"it has {counted(len(row), 'cell')}, not {len(header)}")
             cells = {"priority_left_out": "0"} | dict(zip(header, row, strict=True))
-            key = Key(instances[row[0]], methods[row[1]], int(row[2]))
-            if key.seed not in seeds:
-                raise KeyError(key.seed)
-            runs[key] = _figures(cells)
-    except (ValueError, KeyError, csv.Error) as error:
-        what = f"{error} is not in the experiment" if isinstance(error, KeyError) else error
-        cause = f"the row cannot be read ({what}); delete it, and its run is made again"
+            seed = _number(cells, "seed", int)
+            for given, known in ((row[0], instances), (row[1], methods), (seed, seeds)):
+                if given not in known:
+                    raise ValueError(f"{given!r} is not in the experiment")
+            runs[Key(instances[row[0]], methods[row[1]], seed)] = _figures(cells)
+    except (ValueError, csv.Error) as error:
+        cause = f"the row cannot be read ({error}); delete it, and its run is made again"
         raise InputError(cause, line=rows.line_num) from None
     return runs
 
@@ -180,10 +180,18 @@ def _parse(data: bytes, manifest: Manifest) -> dict[Key, Figures]:
 def _figures(cells: Mapping[str, str]) -> Figures:
     if cells["error"]:
         return Figures(error=cells["error"])
-    numbers = {name: kind(cells[name]) for name, kind in _NUMBERS.items()}
-    if not all(map(isfinite, numbers.values())):
-        raise ValueError("a number is not finite")
+    numbers = {name: _number(cells, name, kind) for name, kind in _NUMBERS.items()}
     return Figures(feasible=cells["feasible"].lower() == "true", **numbers)
+
+
+def _number(cells: Mapping[str, str], name: str, kind: type) -> Any:
+    try:
+        number = kind(cells[name])
+    except ValueError:
+        number = -1
+    if not 0 <= number < _HUGE:
+        raise ValueError(f"{name} is {quoted(cells[name])}")
+    return number
 
 
 def _append(path: Path, row: list[object]) -> None:
@@ -200,7 +208,7 @@ def _label(name: str) -> str:
 @cache
 def _fit(name: str) -> str:
     """Return a file name that every system allows, and that no other name gets in any case."""
-    if _PLAIN.fullmatch(name):
+    if is_portable(name):
         return name
     mark = hashlib.sha256(name.encode(errors="replace")).hexdigest()[:8]
     return f"{re.sub(r'[^A-Za-z0-9_=-]+', '_', name)[:40].strip('_')}~{mark}"

@@ -7,14 +7,33 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
+from routelab.instances._documents import (
+    NUMBER,
+    SIMPLE,
+    mended,
+    needed,
+    parse_json,
+    value_of,
+    values_of,
+    within,
+)
 from routelab.instances.errors import InputError
-from routelab.solvers.experiments.design import MOST_RUNS, Design, Variant
+from routelab.instances.validation import MAX_NUMBER
+from routelab.solvers.experiments.design import (
+    MOST_RUNS,
+    Design,
+    Variant,
+    check_reading,
+    checked_rules,
+)
 from routelab.solvers.experiments.subjects import Subject
+from routelab.solvers.parameters import Value
 from routelab.solvers.settings import Settings
 
 FORMAT = 2
 # Named one by one, so that a new field of `Settings` is no change to a stored experiment.
 _STORED = ("constructor", "search", "preset", "parameters", "seconds", "iterations")
+_SUBJECT_TEXTS = ("name", "source", "digest", "group", "objective")
 
 
 class Key(NamedTuple):
@@ -58,24 +77,29 @@ class Manifest:
     def parse(cls, text: str) -> Self:
         """Read `experiment.json`, or raise InputError."""
         try:
-            stored = json.loads(text)
-            if stored["format"] <= FORMAT:
-                return cls(
-                    title=str(stored["title"]),
-                    version=str(stored["version"]),
-                    subjects={s["name"]: Subject(**s) for s in stored["instances"]},
-                    variants={
-                        m["name"]: Variant(**m | {"settings": Settings(**m["settings"])})
-                        for m in stored["methods"]
-                    },
-                    seeds=tuple(map(int, stored["seeds"])),
-                    rules=dict(stored["rules"]),
-                    reading=dict(stored["read"]),
-                    base=Path(stored["base"]),
-                )
-        except (ValueError, KeyError, TypeError, RecursionError) as error:
-            raise InputError(f"the file is damaged ({type(error).__name__}: {error})") from None
+            if not isinstance(stored := parse_json(text), dict):
+                raise InputError("it holds no table")
+            if needed(stored, "format", (int,)) <= FORMAT:
+                return cls._of_stored(stored)
+        except InputError as error:
+            raise InputError(f"the file is damaged: {error.cause}", line=error.line) from None
         raise InputError("this experiment is from a newer version of Routelab")
+
+    @classmethod
+    def _of_stored(cls, stored: Mapping[str, Any]) -> Self:
+        check_reading(reading := needed(stored, "read", (dict,)))
+        subjects = [_subject(each) for each in _list(stored, "instances", dict)]
+        variants = [_variant(each) for each in _list(stored, "methods", dict)]
+        return cls(
+            title=mended(needed(stored, "title", (str,))),
+            version=mended(needed(stored, "version", (str,))),
+            subjects={subject.name: subject for subject in subjects},
+            variants={variant.name: variant for variant in variants},
+            seeds=tuple(_list(stored, "seeds", int)),
+            rules=checked_rules(needed(stored, "rules", (dict,))),
+            reading=reading,
+            base=Path(needed(stored, "base", (str,))),
+        )
 
     def text(self) -> str:
         """Return `experiment.json`."""
@@ -120,6 +144,51 @@ class Manifest:
             yield f"the seed {min(gone)} is gone"
         if made and len(made) < self.size and older.version != self.version:
             yield f"they are from Routelab {older.version}, and this is {self.version}"
+
+
+def _list(stored: Mapping[str, Any], key: str, kind: type) -> list[Any]:
+    needed(stored, key, (list,))
+    return values_of(stored, key, (kind,))
+
+
+def _given(table: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in table.items() if value is not None}
+
+
+def _simple_table(table: Mapping[str, Any], key: str) -> dict[str, Value]:
+    inner = needed(table, key, (dict,))
+    return {name: value_of(inner, name, SIMPLE) for name in inner}
+
+
+def _subject(stored: Mapping[str, Any]) -> Subject:
+    stored = _given(stored)
+    with within("instances"):
+        texts = {key: needed(stored, key, (str,)) for key in _SUBJECT_TEXTS}
+        checked_rules({"objective": texts["objective"]})
+        cost = value_of(stored, "best_cost", NUMBER)
+        vehicles = value_of(stored, "best_vehicles", (int,))
+        if not all(0 <= (best or 0) <= MAX_NUMBER for best in (cost, vehicles)):
+            raise InputError(f"a best known value must be from 0 to {MAX_NUMBER:g}")
+        return Subject(**texts, best_cost=cost, best_vehicles=vehicles)
+
+
+def _variant(stored: Mapping[str, Any]) -> Variant:
+    with within("methods"):
+        given = _given(needed(stored, "settings", (dict,)))
+        settings = Settings(
+            constructor=value_of(given, "constructor", (str,)),
+            search=value_of(given, "search", (str,)),
+            preset=needed(given, "preset", (str,)),
+            parameters=_simple_table(given, "parameters"),
+            seconds=value_of(given, "seconds", NUMBER),
+            iterations=value_of(given, "iterations", (int,)),
+        )
+        return Variant(
+            name=needed(stored, "name", (str,)),
+            family=needed(stored, "family", (str,)),
+            grid=_simple_table(stored, "grid"),
+            settings=settings,
+        )
 
 
 def _stored(variant: Variant) -> dict[str, Any]:

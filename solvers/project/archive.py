@@ -3,23 +3,27 @@
 import io
 import json
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from importlib.metadata import version
 from math import prod
 from pathlib import Path
 from tokenize import TokenError
-from typing import Any
-from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
+from typing import IO, Any
+from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 import numpy as np
 from numpy.lib import format as npy
+from numpy.typing import NDArray
 
+from routelab.instances._documents import parse_json, within
 from routelab.instances.errors import InputError, blaming
-from routelab.instances.files import PathLike, write_atomically
+from routelab.instances.files import PathLike, unreadable, write_atomically
 from routelab.instances.formats import PROJECT_INDEX
 from routelab.instances.streets import Watch, unwatched
+from routelab.instances.validation import MAX_DEPOTS, MAX_MATRIX_NODES, MAX_STOPS
+from routelab.solvers.project import soundness
 from routelab.solvers.project.codec import Reader, Writer
 from routelab.solvers.project.contents import Project
 
@@ -28,8 +32,8 @@ FORMAT = 2
 MAX_UNPACKED = 2048 << 20
 MAX_JSON = 256 << 20
 _CHUNK = 1 << 20
-_BROKEN_ZIP = (BadZipFile, zlib.error, EOFError, OSError, NotImplementedError)
-_BROKEN_PART = (ValueError, TypeError, OverflowError, RecursionError, SyntaxError, TokenError)
+_BROKEN_ZIP = (BadZipFile, zlib.error, EOFError, OSError, NotImplementedError, ValueError)
+_BROKEN_HEADER = (ValueError, TypeError, RecursionError, SyntaxError, TokenError)
 
 
 def write(path: PathLike, project: Project, watch: Watch = unwatched) -> None:
@@ -58,16 +62,18 @@ def read(path: PathLike) -> Project:
     """Open a project, or raise InputError. Nothing in it is run, and no server is asked."""
     try:
         file = Path(path).open("rb")  # noqa: SIM115
-    except OSError as error:
-        raise InputError(f"cannot be read: {(error.strerror or '').lower()}", path) from error
+    except (OSError, ValueError) as error:
+        raise unreadable(error, path) from error
     with file, blaming(path):
-        with _damage():
+        with _damage(), _unpacking(""):
             archive = ZipFile(file)
         _check_sizes([(each.filename, each.file_size) for each in archive.infolist()])
-        if PROJECT_INDEX not in archive.namelist():
+        entries = {each.filename: each for each in archive.infolist()}
+        member = partial(_member, archive, entries)
+        if PROJECT_INDEX not in entries:
             raise InputError(f"this is not a Routelab project: it has no {PROJECT_INDEX}")
         with _damage():
-            index = _member(archive, PROJECT_INDEX)
+            index = member(PROJECT_INDEX)
             if not (isinstance(index, dict) and type(index.get("format")) is int):
                 raise InputError("it does not say which format it has")
         if index["format"] > FORMAT:
@@ -76,7 +82,8 @@ def read(path: PathLike) -> Project:
                 f"this one opens formats up to {FORMAT}. Update Routelab to open it"
             )
         with _damage():
-            project: Project = Reader(partial(_member, archive)).make(Project, index, "project")
+            project: Project = Reader(member).make(Project, index, "project")
+            soundness.check(project)
     return project
 
 
@@ -99,26 +106,63 @@ def _check_sizes(sizes: list[tuple[str, int]]) -> None:
             )
 
 
-def _member(archive: ZipFile, name: str) -> Any:
-    try:
-        entry = archive.getinfo(name)
-    except KeyError:
-        raise InputError(f"{name} is missing") from None
+def _member(archive: ZipFile, entries: Mapping[str, ZipInfo], name: str) -> Any:
+    if (entry := entries.get(name)) is None:
+        raise InputError(f"{name} is missing")
     # With these two methods, zipfile unpacks no more than the size that has been checked.
     if entry.compress_type not in (ZIP_STORED, ZIP_DEFLATED) or entry.flag_bits & 1:
         raise InputError(f"{name} is encrypted, or packed by another method than deflate")
-    with archive.open(entry) as member:
-        if not name.endswith(".npy"):
-            return json.loads(member.read(entry.file_size))
-        if npy.read_magic(member) != (1, 0):
-            raise InputError(f"{name} is not an array of version 1.0")
-        shape, _, kind = npy.read_array_header_1_0(member)
-        if kind.kind not in "biuf":
-            raise InputError(f"{name} holds something other than numbers")
-        if member.tell() + prod(shape) * kind.itemsize != entry.file_size:
+    with _unpacking(name), archive.open(entry) as member:
+        if name.endswith(".npy"):
+            return _array(member, name, entry.file_size)
+        text = _text(member, name)
+    with within(name):
+        return parse_json(text)
+
+
+def _text(member: IO[bytes], name: str) -> bytes:
+    """Far too many stops are noticed while they are unpacked. A stop's columns may have an id."""
+    chunks, ids = [], 0
+    while chunk := member.read(_CHUNK):
+        chunks.append(chunk)
+        if (ids := ids + chunk.count(b'{"id":')) > 2 * (MAX_STOPS + MAX_DEPOTS):
+            raise InputError(f"{name} is over the limit of {MAX_STOPS:,} stops")
+    return b"".join(chunks)
+
+
+def _array(member: IO[bytes], name: str, size: int) -> NDArray[Any]:
+    try:
+        release = npy.read_magic(member)
+        shape, by_column, kind = npy.read_array_header_1_0(member)
+    except _BROKEN_HEADER:
+        release = (0, 0)
+    if release != (1, 0):
+        raise InputError(f"{name} is not an array of version 1.0")
+    if kind.kind not in "biuf":
+        raise InputError(f"{name} holds something other than numbers")
+    if min(shape, default=0) < 0 or member.tell() + prod(shape) * kind.itemsize != size:
+        raise InputError(f"{name} is not of the size that it states")
+    if len(shape) > 2 or max(shape, default=0) > MAX_UNPACKED // 8:
+        raise InputError(f"{name} has a shape that no part of a project has")
+    if len(shape) == 2 and min(shape) > MAX_MATRIX_NODES:
+        raise InputError(f"{name} is over the limit of {MAX_MATRIX_NODES:,} nodes for a matrix")
+    cells = np.empty(prod(shape), kind)
+    room = cells.view(np.uint8).data
+    for at in range(0, len(room), _CHUNK):
+        if len(chunk := member.read(_CHUNK)) != len(room[at : at + _CHUNK]):
             raise InputError(f"{name} is not of the size that it states")
-        member.seek(0)
-        return npy.read_array(member, allow_pickle=False)
+        room[at : at + _CHUNK] = chunk
+    return cells.reshape(shape, order="F" if by_column else "C")
+
+
+@contextmanager
+def _unpacking(what: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except _BROKEN_ZIP as error:
+        raise InputError(f"it is not a whole zip archive{what and f' (at {what})'}") from error
 
 
 @contextmanager
@@ -127,7 +171,3 @@ def _damage() -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"the project is damaged: {error.cause}") from None
-    except _BROKEN_ZIP as error:
-        raise InputError("the project is damaged: it is not a whole zip archive") from error
-    except _BROKEN_PART as error:
-        raise InputError(f"the project is damaged: a part cannot be read ({error})") from error

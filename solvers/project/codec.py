@@ -15,6 +15,7 @@ from typing import Any, Literal, NamedTuple, Union, get_args, get_origin, get_ty
 import numpy as np
 from numpy.typing import NDArray
 
+from routelab.instances._documents import MOST_BITS
 from routelab.instances.errors import InputError
 from routelab.instances.model import Depot, Instance, Lock, Stop, VehicleType
 from routelab.instances.plan import Plan, Route, Tours, Unserved, Visit
@@ -22,6 +23,7 @@ from routelab.instances.roads.kept import KeptStreets, KnownLegs, Network, RoadM
 from routelab.instances.streets import Streets
 from routelab.instances.travel import Travel
 from routelab.instances.units import Units
+from routelab.instances.validation import MAX_STOPS
 from routelab.solvers.project.contents import Project, SavedRun, SavedScenario
 from routelab.solvers.project.results import SavedResult
 from routelab.solvers.project.saved_courier import SavedComparison, SavedStaff
@@ -132,6 +134,7 @@ class Reader:
     def __init__(self, member: Callable[[str], Any]) -> None:
         self._member = cache(member)
         self._instances: dict[str, Instance] = {}
+        self._array = cache(self._cast)
 
     def make(self, kind: Any, given: Any, place: str) -> Any:
         """Return a value of a kind, or raise an InputError that names the place."""
@@ -139,14 +142,14 @@ class Reader:
             return _simple(kind, given, place)
         if kind is Instance:
             if (name := _simple(str, given, place)) not in self._instances:
-                self._instances[name] = self._object(kind, self._member(name), name)
+                self._instances[name] = self._instance(name)
             return self._instances[name]
         if kind is Streets or kind in CLASSES:
             return self._object(KeptStreets if kind is Streets else kind, given, place)
         if kind is Kept:
             return self._object(SavedResult, given, place).kept(place)
         if kind is date:
-            return date.fromisoformat(_simple(str, given, place))
+            return _date(_simple(str, given, place), place)
         origin, parts = get_origin(kind), get_args(kind)
         if origin in (Union, UnionType):
             return self._either(parts, given, place)
@@ -154,10 +157,9 @@ class Reader:
             _need(given in parts, place, f"one of {', '.join(map(str, parts))}")
             return given
         if origin in (np.ndarray, NDArray):
-            array, wanted = self._member(_simple(str, given, place)), _element(parts[-1])
-            fits = isinstance(array, np.ndarray) and np.can_cast(array.dtype, wanted)
-            _need(fits and array.ndim, place, f"an array of {wanted.__name__}")
-            return np.ascontiguousarray(array, wanted)
+            array = self._array(_simple(str, given, place), wanted := _element(parts[-1]))
+            _need(array is not None, place, f"an array of {wanted.__name__}")
+            return array
         if origin in (Mapping, dict):
             _need(isinstance(given, dict), place, "an object")
             return {parts[0](k): self.make(parts[1], v, f"{place}.{k}") for k, v in given.items()}
@@ -169,11 +171,23 @@ class Reader:
             return origin(self.make(parts[k], v, f"{place}[{k}]") for k, v in enumerate(given))
         raise TypeError(f"a project cannot hold a {kind}")
 
+    def _instance(self, name: str) -> Any:
+        given = self._member(name)
+        stops = given.get("stops") if isinstance(given, dict) else None
+        if isinstance(stops, list) and len(stops) > MAX_STOPS:
+            raise InputError(f"{name} is over the limit of {MAX_STOPS:,} stops")
+        return self._object(Instance, given, name)
+
+    def _cast(self, name: str, wanted: Any) -> NDArray[Any] | None:
+        array = self._member(name)
+        fits = isinstance(array, np.ndarray) and array.ndim and np.can_cast(array.dtype, wanted)
+        return np.ascontiguousarray(array, wanted) if fits else None
+
     def _either(self, kinds: tuple[Any, ...], given: Any, place: str) -> Any:
         if given is None and NoneType in kinds:
             return None
         if type(given) in kinds and type(given) in _NOUNS:
-            return given
+            return _simple(type(given), given, place)
         *first, last = (kind for kind in kinds if kind is not NoneType)
         for kind in first:
             try:
@@ -199,12 +213,21 @@ class Reader:
 
 
 def _simple(kind: type, given: Any, place: str) -> Any:
+    if type(given) is int and given.bit_length() > MOST_BITS:
+        raise InputError(f"{place} is too long a number")
     if type(given) is kind:
         return given
     if kind is float and (type(given) is int or given in _NOT_FINITE):
         return float(given)
     _need(kind is int and type(given) is float and given.is_integer(), place, _NOUNS[kind])
     return int(given)
+
+
+def _date(text: str, place: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise InputError(f"{place} must be a date such as 2024-12-31") from None
 
 
 def _element(kind: Any) -> Any:

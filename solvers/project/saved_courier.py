@@ -1,13 +1,12 @@
 """The two courier plans in a project's file. Their figures are evaluated anew."""
 
 from dataclasses import dataclass
-from math import isfinite
-
-import numpy as np
+from math import inf
 
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
 from routelab.instances.travel import Floats
+from routelab.solvers.project.soundness import tame
 from routelab.solvers.scenarios.courier.case import Case, Mode
 from routelab.solvers.scenarios.courier.outcome import Comparison, Result
 from routelab.solvers.scenarios.courier.params import CourierParams
@@ -40,8 +39,8 @@ class SavedStaff:
         figures = evaluate(case, self.days)
         if figures.broken:
             raise InputError(f"a plan breaks a rule: {figures.broken[0]}")
-        if not isfinite(figures.cost + self.seconds):
-            raise InputError("a plan's cost and seconds must be finite")
+        if not tame([figures.cost, self.seconds, self.bound or 0]):
+            raise InputError("a plan's cost, bound and seconds must be finite")
         return Result(self.days, figures, self.bound, self.optimal, self.complete, self.seconds)
 
 
@@ -83,8 +82,11 @@ class SavedComparison:
         )
         legs = self.van.minutes, self.foot.minutes
         if not (
-            all(each.shape == (size,) and np.isfinite(each).all() for each in times)
-            and all(each.shape == (size, size) and not (each < 0).any() for each in legs)
+            all(each.shape == (size,) and tame(each) for each in times)
+            and all(each.shape == (size, size) and (each >= 0).all() for each in legs)
+            and tame(each.max(where=each < inf, initial=0) for each in legs)
+            and tame(x for mode in (self.van, self.foot) for x in (mode.fixed, mode.per_minute))
+            and tame([self.seconds])
         ):
             raise InputError("its times do not fit the instance")
         case = Case(

@@ -4,9 +4,8 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from math import inf
 
-import numpy as np
-
 from routelab.instances.errors import InputError
+from routelab.solvers.project.soundness import sound_incident, sound_request, tame
 from routelab.solvers.scenarios.relief.fleet import Call, Vehicle
 from routelab.solvers.scenarios.relief.model import LEVELS, Case, Event
 from routelab.solvers.scenarios.relief.outcome import Outcome, Stage
@@ -106,6 +105,7 @@ class SavedSimulation:
         fleet = [each for stage in self.stages for each in stage.fleet]
         parts = [part for call in self.calls for part in call.parts]
         parts += [part for stage in self.stages for part in stage.unplanned]
+        called = [k for each in fleet for k in (*each.plan, each.heading)]
         orders = [e.time for e in self.log], [*(s.time for s in self.stages), self.until]
         return (
             bool(self.log and self.stages)
@@ -117,27 +117,48 @@ class SavedSimulation:
             and all(len(v.stock) == goods and v.time >= case.start for v in fleet)
             and all(0 <= part.request < requests for part in parts)
             and all(len(part.delivery) == len(part.pickup) == goods for part in parts)
-            and all(min(e.vehicle, e.node, e.request, e.incident) >= -1 for e in self.log)
+            and all(_fits_event(event, case) for event in self.log)
+            and all(0 <= k < len(self.calls) for k in called if k is not None)
+            and tame(x for part in parts for x in (*part.delivery, *part.pickup))
+            and tame(x for v in fleet for x in v.stock)
+            and tame(x for stage in self.stages for x in (stage.time, stage.seconds))
+            and (self.until == inf or tame([self.until]))
         )
+
+
+def _fits_event(event: Event, case: Case) -> bool:
+    kind, goods = event.kind, len(case.commodities)
+    indexes = (
+        (event.vehicle, case.vehicles, kind in ("load", "depart", "serve", "refill", "wait")),
+        (event.node, len(case.times), False),
+        (event.request, len(case.requests), kind in ("request", "serve")),
+        (event.incident, len(case.incidents), kind in ("slow", "close", "reopen")),
+    )
+    widths = (goods,) if kind == "serve" else (0, goods)
+    return (
+        all((0 if needed else -1) <= index < count for index, count, needed in indexes)
+        and all(len(amounts) in widths for amounts in (event.unloaded, event.loaded))
+        and tame([event.time, *event.unloaded, *event.loaded])
+    )
 
 
 def _sound(case: Case) -> bool:
     nodes, goods = len(case.instance.stops) + 1, len(case.commodities)
     numbers = [case.start, case.horizon, case.capacity, case.refill, *case.load]
-    numbers += [case.penalties[level] for level in LEVELS]
-    numbers += [x for r in case.requests for x in (r.appears, r.service, *r.delivery, *r.pickup)]
-    numbers += [x for each in case.incidents for x in (*each.centre, each.radius, each.begins)]
+    numbers += [case.penalties.get(level, inf) for level in LEVELS]
     return bool(
         (case.places.shape, case.times.shape) == ((nodes, 2), (nodes, nodes))
-        and np.isfinite([*numbers, *case.places[[0, *(r.node for r in case.requests)]].flat]).all()
-        and not (case.times < 0).any()
+        and len(case.instance.depots) == 1
+        and case.requests
+        and all(0 < r.node < nodes and sound_request(r) for r in case.requests)
+        and all(len(r.delivery) == len(r.pickup) == goods for r in case.requests)
+        and tame([*numbers, *case.places[[0, *(r.node for r in case.requests)]].flat])
+        and (case.times >= 0).all()
         and case.start < case.horizon
         and 0 < case.vehicles <= MOST_VEHICLES
-        and len(case.load) == goods
+        and 0 < len(case.load) == goods
+        and case.steps
         and case.steps[-1][0] == inf
-        and all(0 < factor < inf for _, factor in case.steps)
-        and all(each.factor >= 1 for each in case.incidents)
-        and case.requests
-        and all(0 < r.node < nodes and r.level in LEVELS for r in case.requests)
-        and all(len(r.delivery) == len(r.pickup) == goods for r in case.requests)
+        and all(factor > 0 and tame([factor, 1 / factor]) for _, factor in case.steps)
+        and all(map(sound_incident, case.incidents))
     )

@@ -12,6 +12,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
 from itertools import product
+from itertools import count
 from math import inf
 from typing import get_args, get_type_hints
 
@@ -124,7 +125,8 @@ def test_every_field_of_a_sample_comes_back(tmp_path, name):
 
 def test_a_run_on_the_clock_with_two_live_changes_replays_to_the_same_plan(tmp_path):
     instance = samples.load("clustered")
-    run, changes = Run(instance, Settings(seconds=0.5, seed=3)), [25, 4]
+    clock = count(0, 0.002).__next__  # a busy machine would spend the time before the search
+    run, changes = Run(instance, Settings(seconds=0.5, seed=3), clock=clock), [25, 4]
     while run.advance():
         if changes and run.iterations:
             run.change("removed", changes.pop())

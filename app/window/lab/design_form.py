@@ -16,7 +16,8 @@ from routelab.app.window.lab.inputs import Entry, Pick, Sources, form, scrolling
 from routelab.app.window.lab.method_editor import MethodEditor
 from routelab.instances.model import OBJECTIVES
 from routelab.instances.travel import ROUNDINGS
-from routelab.solvers.experiments.design import READ_KEYS, flat
+from routelab.solvers.experiments.design import READ_KEYS
+from routelab.solvers.presets import flat
 from routelab.solvers.registry import DEFAULT_SEARCH
 from routelab.widgets.controls import Fold, column, label, row, set_role
 from routelab.widgets.fields import Option

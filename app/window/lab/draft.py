@@ -15,6 +15,7 @@ import tomli_w
 from routelab.app.window.opening import SAMPLE
 from routelab.instances.files import decode, read_bytes, write_atomically
 from routelab.solvers.experiments import design, subjects
+from routelab.solvers.presets import flat
 
 _STRING = r'"""(?:\\.|[^\\])*?"{3,5}|\'\'\'.*?\'{3,5}|"(?:\\.|[^"\\])*"|\'[^\']*\''
 _TOKEN = re.compile(rf"{_STRING}|#[^\r\n]*|.", re.DOTALL)
@@ -36,9 +37,7 @@ class Section:
 
     def put_within(self, table: str, key: str, value: Any) -> None:
         """Do the same in one of its tables."""
-        self.put(
-            table, self._with(table, design.flat(self.values.get(table, {})), key, value) or None
-        )
+        self.put(table, self._with(table, flat(self.values.get(table, {})), key, value) or None)
 
     def lines(self, *header: str) -> Iterator[str]:
         """Yield its TOML. The comments of keys that are gone come first."""

@@ -12,9 +12,9 @@ from routelab.app.window.lab.draft import Section, as_list
 from routelab.app.window.lab.inputs import Entry, Pick, form, method_options, written
 from routelab.instances.errors import InputError
 from routelab.solvers import presets, registry
-from routelab.solvers.experiments.design import flat
 from routelab.solvers.method import PRESETS, Method
 from routelab.solvers.parameters import Parameter, Value
+from routelab.solvers.presets import flat
 from routelab.widgets.controls import Fold, column, label
 from routelab.widgets.fields import Option
 

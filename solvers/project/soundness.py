@@ -1,0 +1,94 @@
+"""Values that are of the right type, and that no project of ours can hold.
+
+They are checked on opening only, so that nothing here can keep a user from saving.
+"""
+
+from collections.abc import Iterable
+from math import inf, isfinite, isnan
+
+from routelab.instances._documents import within
+from routelab.instances.errors import InputError
+from routelab.instances.model import Instance
+from routelab.solvers.project.contents import Project, SavedScenario
+from routelab.solvers.proof import Proof
+from routelab.solvers.run import Batch, Record
+from routelab.solvers.scenarios.relief.model import LEVELS, Incident, Request
+
+_HUGE = 1e40  # beyond any sum or product of an instance's numbers, and still safe to square
+_MOST_ITERATIONS = 2**62
+
+
+def check(project: Project) -> None:
+    """Raise InputError at the first such value."""
+    for run in project.runs:
+        with within(f"run {run.number}"):
+            if run.record:
+                _check_record(run.record, run.solved or project.instance)
+            if run.proof and not _sound_proof(run.proof):
+                raise InputError("its proof has a value or a bound that is not a cost")
+            if not (tame(mark[0] for mark in run.marks) and _shares(run.plan.shares)):
+                raise InputError("a mark's time or a visit's share is out of range")
+    for name, scenario in project.scenarios.items():
+        with within(f"the scenario {name}"):
+            _check_scenario(scenario)
+
+
+def tame(numbers: Iterable[float]) -> bool:
+    """Whether one can compute with some numbers, and overflow nothing."""
+    return all(abs(number) < _HUGE for number in numbers)
+
+
+def sound_request(request: Request) -> bool:
+    """Whether a request of relief has a level, and numbers in range."""
+    amounts = (request.service, *request.delivery, *request.pickup)
+    return (
+        request.level in LEVELS
+        and tame([request.appears, *amounts, _limit(request.deadline)])
+        and min(amounts) >= 0
+    )
+
+
+def sound_incident(incident: Incident) -> bool:
+    """Whether an incident of relief slows, and has numbers in range."""
+    limits = _limit(incident.factor), _limit(incident.ends)
+    numbers = (*incident.centre, incident.radius, incident.begins, *limits)
+    return incident.factor >= 1 and tame(numbers)
+
+
+def _limit(number: float) -> float:
+    return 0.0 if number == inf else number
+
+
+def _shares(shares: Iterable[float] | None) -> bool:
+    return shares is None or all(0 <= share < _HUGE for share in shares)
+
+
+def _check_record(record: Record, instance: Instance) -> None:
+    for batch in (event for event in record.events if isinstance(event, Batch)):
+        if not (0 <= batch.allowance <= _MOST_ITERATIONS and tame([batch.progress or 0])):
+            raise InputError("a batch of its record is out of range")
+    if (start := record.start) is None:
+        return
+    visits = [visit for route in start.routes for visit in route.visits]
+    if not (
+        all(0 <= each.stop < len(instance.stops) for each in (*visits, *start.unserved))
+        and all(0 <= route.vehicle_type < len(instance.fleet) for route in start.routes)
+        and _shares(visit.quantity for visit in visits)
+    ):
+        raise InputError("the plan that it started from does not fit the instance")
+
+
+def _sound_proof(proof: Proof) -> bool:
+    return not isnan(proof.value) and isfinite(1e4 * (proof.gap or 0))
+
+
+def _check_scenario(scenario: SavedScenario) -> None:
+    if scenario.seed < 0 or not 0 < (scenario.seconds or 1) < inf:
+        raise InputError("its seed or its seconds are out of range")
+    for news in scenario.news:
+        if not (
+            tame([news.time, *news.place])
+            and (news.request is None or sound_request(news.request))
+            and (news.incident is None or sound_incident(news.incident))
+        ):
+            raise InputError("its news has a value that is out of range")
