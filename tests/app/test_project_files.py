@@ -11,8 +11,7 @@ import zipfile
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
-from itertools import product
-from itertools import count
+from itertools import count, product
 from math import inf
 from typing import get_args, get_type_hints
 

@@ -1,11 +1,13 @@
 """Instances and plans. What is read must also bear an evaluation."""
 
 import json
+from dataclasses import replace
 
 from fuzz_kit import Target
 
 from routelab.instances import formats, layout, samples
 from routelab.instances.evaluation import evaluate
+from routelab.instances.model import VehicleType
 from routelab.instances.plan import Plan, Route, Visit
 
 SOLOMON = """\
@@ -82,6 +84,11 @@ PLANS = [
     "NAME : a\nTYPE : TOUR\nDIMENSION : 3\nTOUR_SECTION\n1\n3 2\n-1\nEOF\n",
 ]
 _TOWN = samples.load("town-5")
+_MIXED = replace(_TOWN, fleet=(VehicleType(name="van", count=2), VehicleType(name="bike", count=1)))
+TABLE_PLANS = [
+    "route,vehicle,sequence,stop\n1,van,1,1\n1,van,2,2\n2,bike,1,3\n2,bike,,4\n",
+    "route;vehicle;stop;name;unserved_reason\n1;van;1;;\n2;van;1;;\n2;bike;2;;\n3;bike;3;;\n;;4;;x\n",
+]
 
 
 def use(instance):
@@ -92,11 +99,20 @@ def use(instance):
 
 
 def _instance(path):
-    return use(formats.read_instance(path))
+    instance = formats.read_instance(path)
+    for stop in instance.stops:
+        "".join([stop.id, stop.name, *stop.skills]).encode()
+    return use(instance)
 
 
 def _plan(path):
-    return evaluate(_TOWN, formats.read_plan(path, _TOWN))
+    """The length of the file chooses the fleet."""
+    instance = _MIXED if path.stat().st_size % 2 and b"TOUR" not in path.read_bytes() else _TOWN
+    return evaluate(instance, formats.read_plan(path, instance))
+
+
+def _table_plan(path):
+    return evaluate(_MIXED, formats.read_plan(path, _MIXED))
 
 
 TARGETS = [
@@ -104,4 +120,7 @@ TARGETS = [
     Target("vrplib", lambda: VRPLIB, _instance, words=_VRPLIB_WORDS, examples=100),
     Target("vroom", lambda: [*map(json.dumps, VROOM)], _instance, words=_VROOM_WORDS.split()),
     Target("plan", lambda: PLANS, _plan, words=["Types:", "Order:", "Cost", "TOUR_SECTION"]),
+    Target(
+        "table-plan", lambda: TABLE_PLANS, _table_plan, file="a.csv", words=["delivery", "part"]
+    ),
 ]

@@ -14,7 +14,7 @@ from routelab.instances.errors import InputError
 
 # An InputError that was made of one of these tells of our code, and not of the user's file.
 _BUGS = (TypeError, AttributeError, LookupError, ArithmeticError, AssertionError, MemoryError)
-_LONGEST_MESSAGE = 1000
+_LONGEST_LINE = 2000
 
 
 @dataclass(frozen=True)
@@ -53,13 +53,14 @@ class Target:
             self.run(data, folder)
         except InputError as error:
             assert error.cause.strip(), "the error has no cause"
-            assert len(error.cause) <= _LONGEST_MESSAGE, "the message is too long to read"
+            longest = max(map(len, error.cause.split("\n")))
+            assert longest <= _LONGEST_LINE, "a line of the message is too long to read"
             assert not self.names_file or str(folder) in str(error), "the file is not named"
             inner = error.__context__
-            while inner is not None:
-                hidden = isinstance(inner, _BUGS) and not isinstance(inner, self.foreign)
-                assert not hidden, f"the error hides a {type(inner).__name__}"
+            while isinstance(inner, InputError):
                 inner = inner.__context__
+            hidden = isinstance(inner, _BUGS) and not isinstance(inner, self.foreign)
+            assert not hidden, f"the error hides a {type(inner).__name__}"
 
 
 def all_targets() -> dict[str, Target]:

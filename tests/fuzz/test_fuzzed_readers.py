@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 from fuzz_kit import Target, all_targets
-from hypothesis import HealthCheck, given, note, settings
+from hypothesis import HealthCheck, Phase, given, note, settings
 from hypothesis import strategies as st
 from mutations import mutated
 
@@ -25,6 +25,8 @@ def test_a_changed_file_gives_a_result_or_our_own_error(tmp_path, name):
         derandomize=True,
         database=None,
         deadline=None,
+        phases=[Phase.generate],  # a seed cannot be shrunk
+        report_multiple_bugs=False,
         suppress_health_check=[HealthCheck.too_slow],
     )
     @given(st.sampled_from(range(len(seeds))), st.integers(1, 3), st.integers(0, 2**32))

@@ -1,0 +1,110 @@
+"""What Routelab stores: projects, presets, experiments and their folders."""
+
+import os
+from pathlib import Path
+from unittest.mock import patch
+
+from format_targets import use
+from fuzz_kit import Target
+from mutations import unzipped, zipped
+
+from routelab.instances.errors import blaming
+from routelab.instances.evaluation import evaluate
+from routelab.solvers import presets
+from routelab.solvers.experiments import design, folder, report, summaries
+from routelab.solvers.experiments.results import Results
+from routelab.solvers.project import archive
+
+STORED = Path(__file__).parents[1] / "stored"
+_EXPERIMENT = STORED / "experiment-1"
+_DESIGN = """\
+title = "All keys"
+instances = ["sample:town-5", "*.txt"]
+seeds = [1, 5]
+iterations = [10, 20]
+objective = "vehicles"
+rounding = "round"
+split = true
+read = { capacity = [10, 2.5], vehicles = 2, depot = "1", speed = 30 }
+
+[[method]]
+name = "a"
+constructor = ["sweep", "savings"]
+search = "ils"
+seconds = 0.5
+set = { ils.strength = [1, 2.0] }
+
+[[method]]
+search = "none"
+preset = "paper"
+"""
+_TOML_WORDS = ["[set]", "[[method]]", "[read]", "1979-05-27", "a.b = 1", "0x" + "f" * 5000]
+_TOML_WORDS += ["set = 3", "set = [[1, 2]]", "[1]", '"\\u0000"', "{ a = 1 }", "sample:", "**"]
+
+
+def _project(path):
+    project = archive.read(path)
+    use(project.instance)
+    for run in project.runs:
+        evaluate(run.solved or project.instance, run.plan.plan())
+        if run.record and run.record.start:
+            evaluate(run.solved or project.instance, run.record.start)
+        assert run.proof is None or run.proof.words
+    for scenario in project.scenarios.values():
+        if scenario.result:
+            outcome = scenario.result.outcome
+            assert outcome.summary() and outcome.facts() and outcome.records()
+    if streets := project.instance.travel.streets:
+        streets.paths([(0, project.instance.travel.size - 1)])
+    return project
+
+
+def _preset(path):
+    (path.parent / "presets").mkdir(exist_ok=True)
+    path.replace(path.parent / "presets" / path.name)
+    with patch.dict(os.environ, ROUTELAB_CONFIG=str(path.parent)):
+        return presets.settings(path.stem, parameters={})
+
+
+def _stored_folder():
+    files = sorted(path for path in _EXPERIMENT.rglob("*.*") if path.suffix != ".sol")
+    return {path.relative_to(_EXPERIMENT).as_posix(): path.read_bytes() for path in files}
+
+
+_FOLDER = _stored_folder()
+
+
+def _folder(path):
+    """The input is the folder as a zip archive. Members with other names are left out."""
+    members = unzipped(path.read_bytes())
+    for name in _FOLDER:
+        (file := path.parent / name).parent.mkdir(parents=True, exist_ok=True)
+        file.write_bytes(members.get(name, b""))
+    results = Results.open(path.parent)
+    assert report.overview(results).encode()
+    for key in results.keys():  # noqa: SIM118  (it is no dictionary)
+        assert folder.plan_file(key) and results.curve(key)
+    if results.cells:
+        summaries.by_class(results)
+        with blaming(path):
+            results.instance(results.instances[0])
+
+
+TARGETS = [
+    Target(
+        "project",
+        lambda: [zipped(unzipped(each.read_bytes())) for each in sorted(STORED.glob("*.routelab"))],
+        _project,
+        file="a.routelab",
+        examples=25,
+    ),
+    Target(
+        "preset",
+        lambda: [(STORED / "presets-1" / "weekdays.toml").read_bytes()],
+        _preset,
+        file="mine.toml",
+        words=_TOML_WORDS,
+    ),
+    Target("design", lambda: [_DESIGN], design.read, file="a.toml", words=_TOML_WORDS),
+    Target("folder", lambda: [zipped(_FOLDER)], _folder, file="a.zip", examples=25),
+]
