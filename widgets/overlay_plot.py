@@ -8,45 +8,14 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from routelab.solvers.overlay import Crowd, Heat
+from routelab.solvers.overlay import Crowd
 from routelab.widgets.controls import column, label
 from routelab.widgets.convergence_panel import Panel
+from routelab.widgets.heat_log import HeatLog
 from routelab.widgets.text import round_step
 from routelab.widgets.theme import LIGHT, Theme
 
-_MOST_READINGS = 400
-_LEAST_TRIED = 20  # decisions behind one point of the rate
-
-
-class HeatLog:
-    """A run's readings by iteration, in bounded memory. They are counts, so thinning loses none."""
-
-    def __init__(self) -> None:
-        self.readings: list[tuple[int, Heat]] = []
-        self._gap = 0.0
-
-    def add(self, iterations: int, heat: Heat) -> None:
-        """Take a reading, unless nothing was decided since the last."""
-        readings = self.readings
-        if not heat.tried or (readings and readings[-1][1] == heat):
-            return
-        if len(readings) > 1 and readings[-1][0] - readings[-2][0] < self._gap:
-            readings.pop()
-        readings.append((iterations, heat))
-        if len(readings) > _MOST_READINGS:
-            del readings[1::2]
-            self._gap = (iterations - readings[0][0]) / len(readings)
-
-    def rates(self) -> list[tuple[int, float]]:
-        """Return the percentage accepted between readings that are enough decisions apart."""
-        rates, before = [], Heat()
-        for iterations, heat in self.readings:
-            if heat.tried < before.tried:  # balancing has begun another search
-                before = Heat()
-            if (tried := heat.tried - before.tried) >= _LEAST_TRIED:
-                rates.append((iterations, 100 * (heat.accepted - before.accepted) / tried))
-                before = heat
-        return rates
+_LEAST_ITERATIONS = 10  # on the axis, so that its ticks are whole numbers
 
 
 class OverlayPlot(QWidget):
@@ -115,7 +84,8 @@ class OverlayPlot(QWidget):
             self._draw(
                 name, points, pg.mkPen(ink, width=1.6), "o" if len(points) < 30 else None, ink, 5
             )
-            self._frame(name, ("Iterations", titles[name]), [(0, 0), (heats[-1][0], 0), *points])
+            corner = max(_LEAST_ITERATIONS, heats[-1][0]), 100 if name == "rate" else 0
+            self._frame(name, ("Iterations", titles[name]), [(0, 0), corner, *points])
 
     def _show_crowd(self, crowd: Crowd) -> None:
         members, theme = list(zip(crowd.points, crowd.leading, strict=True)), self._theme

@@ -7,11 +7,12 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from routelab.app.window.runs import RunEntry
 from routelab.solvers.overlay import Overlay
+from routelab.widgets.heat_log import HeatLog
 from routelab.widgets.overlay_layer import overlay_layer
-from routelab.widgets.overlay_plot import HeatLog, OverlayPlot
 
 if TYPE_CHECKING:
     from routelab.app.window.main_window import MainWindow
+    from routelab.widgets.overlay_plot import OverlayPlot
 
 _PLOT_MS = 200
 _NO_RUN = "Run or step a method to see its own state here and on the map."
@@ -33,6 +34,8 @@ class Overlays(QObject):
         self._drawn: Overlay | None = None
         self.plotted = False
         """Whether the tab has had something to plot since it was turned on."""
+        self.comes_forward = True
+        """Whether the tab is then turned to."""
         self._plot_due = QTimer(self, singleShot=True, interval=_PLOT_MS)
         self._plot_due.timeout.connect(self._show_plot)
         window.control.advanced.connect(self._note)
@@ -46,10 +49,14 @@ class Overlays(QObject):
         self.on, self.plotted = on, False
         self._window.control.ask_for_overlays(on)
         if on and self.plot is None:
+            from routelab.widgets.overlay_plot import OverlayPlot
+
             self.plot = OverlayPlot()
             self._apply_theme()
             tabs.addTab(self.plot, "Overlay")
         if self.plot:
+            if not on and tabs.currentWidget() is self.plot:
+                tabs.setCurrentIndex(0)
             tabs.setTabVisible(tabs.indexOf(self.plot), on)
         self._show()
         self.plotted_changed.emit()
@@ -84,7 +91,8 @@ class Overlays(QObject):
         crowd = overlay.crowd if overlay else None
         if (log.readings or crowd) and not self.plotted:
             self.plotted = True
-            tabs.setCurrentWidget(self.plot)
+            if self.comes_forward:
+                tabs.setCurrentWidget(self.plot)
             self.plotted_changed.emit()
         if tabs.currentWidget() is self.plot:
             hint = _ON_THE_MAP if overlay and (overlay.legs or overlay.stops) else _NOTHING

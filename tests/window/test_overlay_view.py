@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from routelab.solvers.overlay import Heat
-from routelab.widgets.overlay_plot import HeatLog
+from routelab.widgets.heat_log import HeatLog
 
 
 def choose(app, search):

@@ -1,7 +1,6 @@
 """The tabs beside the map: which scenario has the map, and the files that go in and out of it."""
 
 from importlib import import_module
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Signal
@@ -9,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from routelab.app.window.scenarios.desk import Desk, SetUp, Source
 from routelab.instances import formats, loading
 from routelab.instances.errors import InputError
+from routelab.instances.files import same_file
 from routelab.instances.model import Instance
 from routelab.solvers import scenarios
 from routelab.widgets.colouring import colour
@@ -79,7 +79,7 @@ class Panels(QObject):
         """Write the shown scenario's outcome, or the map as it looks."""
         desk, files = self.desk, self._window.files
         assert desk is not None
-        if desk.source and Path(path).resolve() == Path(desk.source.path).resolve():
+        if desk.source and same_file(path, desk.source.path):
             files.failed.emit(str(InputError("the export would overwrite the open file", path)))
         elif not files.export_picture(path, desk.status.rpartition(" \N{MIDDLE DOT} ")[0].strip()):
             from routelab.instances.exports import records
