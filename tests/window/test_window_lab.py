@@ -6,13 +6,15 @@ import tomllib
 from dataclasses import replace
 
 import pytest
+from clipping import clipped
 from PySide6.QtCore import Qt, QThread, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
 from window_driver import Driver, cells, solomon_file
 
 from routelab.app.window.lab.answers import VIEWS
-from routelab.instances import formats
+from routelab.app.window.scenarios.desk import Source
+from routelab.instances import formats, samples
 from routelab.solvers import presets
 from routelab.solvers.experiments import design, multistart, runner
 from routelab.solvers.experiments.manifest import Key
@@ -336,3 +338,26 @@ def test_a_saved_preset_sets_the_main_windows_methods_unless_it_is_unfit(
     method.preset.setCurrentText("gone")
     assert "there is no search 'nothing'" in app.views.banner.message
     assert (method.preset.currentText(), method.search.currentText()) == ("tuned", "ils")
+
+
+def test_quitting_from_the_lab_asks_about_unsaved_work(lab):
+    main = lab.main.window
+    lab.main.press("two-period")
+    desk = main.panels.desk
+    desk.take(Source(samples.load("fifteen")))
+    lab.until(lambda: desk.source and not desk.busy)
+    lab.lab.activateWindow()
+    lab.until(lab.lab.isActiveWindow)
+    QTest.keyClick(lab.lab, Qt.Key.Key_Q, Qt.KeyboardModifier.ControlModifier)
+    (box,) = (box for box in main.findChildren(QMessageBox) if box.isVisible())
+    assert main.isVisible() and box.text().startswith("Save your work")
+
+
+def test_runs_that_end_before_a_first_plan_are_pointed_out(lab, tmp_path):
+    lab.open_study(tmp_path / "brief.toml", STUDY.replace("iterations = 20", "seconds = 1e-9"))
+    lab.push(lab.set_up.runner)
+    lab.until(lambda: lab.lab.banner.message)
+    assert lab.lab.banner.message.startswith("4 of 4 runs left stops out and made no iteration")
+    for tab in range(lab.lab.tabs.count()):
+        lab.lab.tabs.setCurrentIndex(tab)
+        assert clipped(lab.lab) == []

@@ -163,6 +163,8 @@ class AnalysisPanel(QWidget):
         idle = "Working\N{HORIZONTAL ELLIPSIS}" if self._results else _INVITATION
         if shown:
             idle = VIEWS[self._name].empty if shown.overview else shown.answer.note
+        if self._results and not self._results.runs:
+            idle = "No run has ended yet."
         self.waiting.setText(idle)
         self.pages.setCurrentWidget(self.views[self._name] if answer.content else self.waiting)
         self.note.setText(answer.note)

@@ -126,10 +126,16 @@ class Lab(QMainWindow):
             "Ctrl+O": self.set_up.opener.click,
             "Ctrl+S": self.set_up.save,
             "Ctrl+W": self.close,
-            "Ctrl+Q": self._main.quit,
+            "Ctrl+Q": self._ask_to_quit,
         }
         for key, do in keys.items():
             QShortcut(QKeySequence(key), self).activated.connect(do)
+
+    def _ask_to_quit(self) -> None:
+        """Any question about unsaved work is the main window's, so that comes to the front."""
+        self._main.raise_()
+        self._main.activateWindow()
+        self._main.ask_to_quit()
 
     def _show_job(self) -> None:
         self._turn_to_results = self.job.name == "Experiment"
@@ -146,6 +152,12 @@ class Lab(QMainWindow):
     def _end(self, results: Results) -> None:
         if not results.whole:
             self.banner.tell("Cancelled. The runs so far are kept, and Run makes the rest.", "news")
+        elif cut := _cut_short(results):
+            self.banner.tell(
+                f"{cut:,} of {len(results.runs):,} runs left stops out and made no iteration. If"
+                " the limit cut their first plan short, their figures say little: raise it.",
+                "news",
+            )
 
     def _show_opened(self) -> None:
         self.banner.hide()
@@ -159,3 +171,17 @@ class Lab(QMainWindow):
     def _check_if_compiled(self) -> None:
         if self._main.kernels.ready.is_set() and self.isVisible():
             self.set_up.check()
+
+
+def _cut_short(results: Results) -> int:
+    """Count the runs that have an empty plan, or no iteration and stops that others served."""
+    fewest = {
+        name: min(results.runs[key].unserved for key in results.keys(name))
+        for name in results.instances
+    }
+    return sum(
+        run.feasible
+        and not run.iterations
+        and run.unserved > (fewest[key.instance] if run.vehicles else 0)
+        for key, run in results.runs.items()
+    )
