@@ -24,7 +24,7 @@ Outline = Literal[
 """Specks are quick to draw by the thousand. The last two stand above their place, clear of it."""
 _DASHES = {"solid": [], "dashed": [4.0, 3.0], "dotted": [1.0, 2.0]}
 _RAY_PIXELS = 4_000
-_BUTTON = 30  # pixels
+_BUTTON, _FOOT = 30, 26  # pixels that the map's buttons and its last line take
 _CORNERS = {
     "square": [(-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9)],
     "triangle": [(0, -1.25), (1.15, 0.85), (-1.15, 0.85)],
@@ -123,9 +123,11 @@ class LayerPainter:
 
     def __init__(self, painter: QPainter, layer: Layer, camera: Camera, theme: Theme) -> None:
         self._painter, self._layer, self._camera, self._theme = painter, layer, camera, theme
+        self._pixels: Floats = np.empty((0, 2))
 
     def under(self, pixels: Floats, paths: Paths) -> None:
         """Paint the areas and the strokes."""
+        self._pixels = pixels
         for area in self._layer.areas:
             centre = QPointF(*self._camera.pixels(np.array([area.centre], float))[0])
             self._disc(area, centre, area.radius * self._camera.scale, area.text)
@@ -210,6 +212,32 @@ class LayerPainter:
                 listed.add(part.legend)
                 yield part
 
+    def legend_box(self, width: float, height: float) -> QRectF:
+        """Return the legend's place: the corner with the fewest stops while the map is fitted.
+
+        So panning and zooming never move it, and an entry that comes and goes seldom does.
+        """
+        view, theme = self._camera, self._theme
+        top, clear = 10.5 + theme.px(self._layer.legend_drop), 10.5 + theme.px(_BUTTON)
+        foot = max(top, view.height - theme.px(_FOOT) - 0.5 - height)
+        right = max(10.5, view.width - 10.5 - width)
+        corners = [(10.5, top), (10.5, foot), (right, foot), (right, clear)]
+        if len(pixels := self._pixels) < 2:
+            return QRectF(*corners[0], width, height)
+        low, span = pixels.min(axis=0), np.maximum(np.ptp(pixels, axis=0), 1e-9)
+        size = np.array([view.width, view.height])
+        xs, ys = ((pixels - low - span / 2) * (0.9 * size / span).min() + size / 2).T
+        wide, high = max(width, theme.px(170)), max(height, theme.px(75))
+        lefts, rights = xs < 10.5 + wide, xs > right + width - wide
+        lows = ys > foot + height - high
+        hidden = (
+            lefts & (ys < top + high),
+            lefts & lows,
+            rights & lows,
+            rights & (ys < clear + high),
+        )
+        return QRectF(*corners[int(np.argmin([each.sum() for each in hidden]))], width, height)
+
     def _legend(self) -> None:
         painter, theme, entries = self._painter, self._theme, list(self._entries())
         if not entries:
@@ -223,10 +251,11 @@ class LayerPainter:
         ground.setAlphaF(0.88)
         painter.setPen(pen(theme.border, 1))
         painter.setBrush(ground)
-        top = 10.5 + theme.px(self._layer.legend_drop)
-        painter.drawRoundedRect(QRectF(10.5, top, width, pitch * len(entries) + 8), 5, 5)
+        box = self.legend_box(width, pitch * len(entries) + 8)
+        left, top = box.left() + 0.5, box.top()
+        painter.drawRoundedRect(box, 5, 5)
         for line, entry in enumerate(entries):
-            middle = QPointF(11 + sample / 2, top + 4 + (line + 0.5) * pitch)
+            middle = QPointF(left + sample / 2, top + 4 + (line + 0.5) * pitch)
             if isinstance(entry, Strokes):
                 painter.setPen(self._pen(entry))
                 painter.drawLine(middle - QPointF(sample / 3, 0), middle + QPointF(sample / 3, 0))
@@ -236,5 +265,5 @@ class LayerPainter:
                 self._disc(entry, middle, pitch / 3, "")
             painter.setFont(theme.font(0.9))
             painter.setPen(QColor(theme.text))
-            words = QRectF(12 + sample, middle.y() - pitch / 2, width, pitch)
+            words = QRectF(left + 1 + sample, middle.y() - pitch / 2, width, pitch)
             painter.drawText(words, Qt.AlignmentFlag.AlignVCenter, entry.legend)

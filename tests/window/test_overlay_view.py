@@ -1,9 +1,16 @@
 """The View menu's overlay puts the shown run's state on the map and in a tab, and takes it off."""
 
 from itertools import pairwise
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
 
 from routelab.solvers.overlay import Heat
 from routelab.widgets.heat_log import HeatLog
+from routelab.widgets.map_layer import Layer, LayerPainter
+from routelab.widgets.overlay_plot import OverlayPlot
+from routelab.widgets.theme import LIGHT
 
 
 def choose(app, search):
@@ -26,7 +33,9 @@ def test_a_paused_run_shows_its_tabu_list_only_while_the_overlay_is_on(app):
     assert drawn(app, "Tabu to add") == set(
         app.control.entry.snapshot.overlay.legs["banned"].values
     )
+    app.views.tabs.setCurrentWidget(app.window.overlays.plot)
     app.press("overlay")
+    assert app.views.convergence.isVisible()
     assert not drawn(app, "Tabu to add")
     assert not app.views.tabs.isTabVisible(app.views.tabs.indexOf(app.window.overlays.plot))
 
@@ -88,3 +97,24 @@ def test_a_long_log_stays_small_and_its_rates_true():
     assert 100 < len(log.readings) <= 400
     assert (log.readings[0][0], log.readings[-1][0]) == (1, 20_000)
     assert {rate for _, rate in log.rates()} == {25.0}
+
+
+def test_one_reading_is_plotted_on_whole_iterations_and_a_rate_up_to_100(qapp):
+    plot, log = OverlayPlot(), HeatLog()
+    log.add(1, Heat().after(0.5, 40, 10))
+    plot.show_state(log, None, "")
+    (left, right), (low, high) = plot.curves["rate"].getViewBox().viewRange()
+    assert left <= 0 < 10 <= right and low <= 0 < 100 <= high
+
+
+@pytest.mark.parametrize("empty", [(0, 0), (0, 1), (1, 1), (1, 0)])
+def test_the_legend_takes_the_corner_without_stops_however_the_map_is_zoomed(qapp, empty):
+    places = np.random.default_rng(1).random((400, 2))
+    pixels = 30 + 540 * places[((places > 0.5) != empty).any(axis=1)]
+    boxes = []
+    for seen in (pixels, 3 * pixels - 700):
+        painter = LayerPainter(None, Layer(), SimpleNamespace(width=600, height=600), LIGHT)
+        painter.under(seen, None)
+        boxes.append(painter.legend_box(150, 60))
+    assert boxes[0] == boxes[1]
+    assert not any(boxes[0].contains(x, y) for x, y in pixels.tolist())

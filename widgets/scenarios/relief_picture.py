@@ -65,6 +65,7 @@ class Still:
                 radius=each.radius,
                 ink="bad" if each.closed else 1,
                 text="Closed" if each.closed else f"\N{MULTIPLICATION SIGN} {each.factor:g}",
+                legend="Closed roads" if each.closed else "Slow roads",
             )
             for each in self.case.incidents
             if each.holds_at(self.time)
