@@ -4,13 +4,18 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from clipping import clipped
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from routelab.app.window.teaching.game import Game
 from routelab.app.window.teaching.lessons import lessons
+from routelab.instances import samples
+from routelab.instances.evaluation import totals
 from routelab.solvers.core import compilation
 from routelab.solvers.run import Run
 from routelab.solvers.settings import Settings
+from routelab.widgets.scene import Scene
 
 
 def begin(app, name):
@@ -39,10 +44,17 @@ def shortest_round(places):
 
 @pytest.mark.parametrize("name", [name for name in lessons() if name != "lesson-game"])
 def test_each_page_fills_in_the_form_and_points_at_something_in_view(app, name):
+    app.window.appearance.present(True)
     teacher = begin(app, name)
     for page in teacher.lesson.pages:
         assert teacher.card.text.text() == page.text
-        assert all(app.window.bars.actions[each].isChecked() for each in page.on)
+        ticked = {
+            each for each in ("inside", "overlay") if app.window.bars.actions[each].isChecked()
+        }
+        assert ticked == set(page.on)
+        if page.built:
+            app.until(lambda: app.control.state == "paused" and app.control.phase == "searching")
+            assert app.control.entry.trace.name == page.search
         if page.search:
             chosen = app.views.method.settings()
             assert (chosen.constructor, chosen.search or "none") == (page.constructor, page.search)
@@ -51,15 +63,60 @@ def test_each_page_fills_in_the_form_and_points_at_something_in_view(app, name):
             Run(app.document.scene.instance, chosen)
         if page.eye == "state":  # it is there only during a run
             app.press("run")
-            app.until(teacher.spotlight.isVisible)
+            app.until(lambda: teacher.spotlight.isVisible() and app.window.overlays.plotted)
+            assert app.views.convergence.isVisible()  # the overlay's plot has not displaced it
             app.press("stop")
             app.finish()
         assert teacher.spotlight.isVisible()
+        assert clipped(app.window) == []
+        if page.eye == "runs":
+            assert app.views.runs.height() > app.views.method.height()
         turn(teacher)
     assert not teacher.card.next.isEnabled()
     QTest.mouseClick(teacher.card.end, Qt.MouseButton.LeftButton)
     assert not (teacher.card.isVisible() or teacher.spotlight.isVisible())
     assert not app.window.overlays.on
+
+
+def test_a_page_that_goes_on_keeps_the_users_values_and_a_clicker_turns_it(app):
+    teacher = begin(app, "lesson-one-run-proves-nothing")
+    turn(teacher)
+    turn(teacher)
+    app.type_into(app.views.method.seed, 4)
+    app.window.activateWindow()
+    app.until(app.window.isActiveWindow)
+    QTest.keyClick(app.views.map, Qt.Key.Key_PageDown)
+    assert teacher.position == 2
+    app.window.appearance.present(True)
+    QTest.keyClick(app.views.map, Qt.Key.Key_PageDown)
+    assert (teacher.position, app.views.method.seed.value()) == (3, 4)
+    QTest.keyClick(app.views.map, Qt.Key.Key_PageUp)
+    assert app.views.runs.height() < app.views.method.height()
+    QTest.keyClick(app.views.map, Qt.Key.Key_PageUp)
+    assert (teacher.position, app.views.method.seed.value()) == (1, 1)
+
+
+def test_cooling_beats_cold_and_heat_as_its_lesson_says(kernels):
+    lesson = lessons()["lesson-annealing"]
+    instance, ends = samples.load(lesson.instance.partition(":")[2]), []
+    for page in lesson.pages[:3]:
+        values = {f"{page.search}.{k}": v for k, v in page.set.items()}
+        run = Run(instance, Settings(search=page.search, iterations=150, parameters=values))
+        while run.phase != "finished":
+            run.advance()
+        ends.append(
+            [totals(instance, t).cost for t in (run.snapshot().best, run.snapshot().current)]
+        )
+    (cold, _), (hot, melted), (cooled, _) = ends
+    assert cooled < 0.99 * min(cold, hot)
+    assert melted > 1.5 * hot
+
+
+@pytest.mark.parametrize(("times", "words"), [(1.004, "0.4"), (1.25, "25"), (2.7, "170")])
+def test_the_games_verdict_is_a_plain_percentage(times, words):
+    game = Game(Scene.of(samples.load("fifteen")))
+    game.order = list(range(15))
+    assert game.verdict(game.length / times).endswith(f": {words} % more.")
 
 
 def test_a_page_with_another_method_ends_the_run_and_another_instance_ends_the_lesson(app):

@@ -61,6 +61,5 @@ class Game:
         if self.length <= optimum * (1 + 1e-9):
             return f"The optimum is {number(optimum)}, and you found it."
         more = 100 * (self.length / optimum - 1)
-        return (
-            f"The optimum is {number(optimum)}. Yours is {number(self.length)}: {more:.2g} % more."
-        )
+        share = f"{more:.2g}" if more < 10 else f"{more:,.0f}"
+        return f"The optimum is {number(optimum)}. Yours is {number(self.length)}: {share} % more."

@@ -14,8 +14,9 @@ from routelab.widgets.theme import RESOURCES
 class Page:
     """A page with a `search` fills in the method's form, and one without goes on with the last.
 
-    `on` has actions to tick, `tab` an action that turns to a view, and `eye` a part of the window
-    or a button of the toolbar.
+    `on` has the actions that are ticked while the page is shown, `tab` an action that turns to a
+    view, and `eye` a part of the window or a button of the toolbar. With `built`, the page begins
+    a run and takes it as far as its first plan.
     """
 
     text: str
@@ -25,6 +26,7 @@ class Page:
     seconds: float = 10
     seed: int = 1
     set: Mapping[str, Value] = field(default_factory=dict)
+    built: bool = False
     on: Sequence[str] = ()
     tab: str = ""
     eye: str = ""
@@ -38,6 +40,10 @@ class Lesson:
     title: str
     instance: str
     pages: Sequence[Page]
+
+    def set_up(self, position: int) -> Page | None:
+        """Return the page whose settings hold at a position."""
+        return next((page for page in self.pages[position::-1] if page.search), None)
 
 
 @cache

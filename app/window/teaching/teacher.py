@@ -1,9 +1,12 @@
 """Leads through a lesson, and turns the window into a presentation."""
 
+from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QBoxLayout, QWidget
+from PySide6.QtGui import QShortcut
+from PySide6.QtWidgets import QBoxLayout, QSplitter, QWidget
 
 from routelab.app.window.teaching.game import Game
 from routelab.app.window.teaching.lessons import Lesson, Page
@@ -14,12 +17,13 @@ if TYPE_CHECKING:
     from routelab.app.window.main_window import MainWindow
 
 _REACH = 18  # pixels
+_CLICKER = {Qt.Key.Key_PageDown: 1, Qt.Key.Key_PageUp: -1}  # what a presenter's remote sends
 
 
 class Teacher(QObject):
     """A lesson begins once its sample is open, and ends when anything else is.
 
-    It only fills in the form and points. The user makes every run, with the window's own controls.
+    It fills in the form and points. The user moves every run on, with the window's own controls.
     """
 
     def __init__(self, window: "MainWindow") -> None:
@@ -32,7 +36,14 @@ class Teacher(QObject):
         self._wanted: Lesson | None = None
         self._unset: Page | None = None
         """A page whose settings wait for the living run to end."""
+        self._set_up: Page | None = None
         self._ticked: list[str] = []
+        self._heights: list[int] = []
+        """Those of the form and the runs, while the runs have more room."""
+        self._clicker = [QShortcut(key, window) for key in _CLICKER]
+        for shortcut, by in zip(self._clicker, _CLICKER.values(), strict=True):
+            shortcut.setEnabled(False)
+            shortcut.activated.connect(partial(self.turn, by))
         above_map = self._views.banner.parentWidget()
         layout = above_map and above_map.layout()
         assert isinstance(layout, QBoxLayout)
@@ -74,12 +85,11 @@ class Teacher(QObject):
         if self.game:
             self._views.set_layer("game", None)
             self._views.map.set_tool("")
-        self.lesson = self.game = self._unset = None
-        while self._ticked:
-            if (action := self._window.bars.actions[self._ticked.pop()]).isChecked():
-                action.trigger()
+        self.lesson = self.game = self._unset = self._set_up = None
+        self._window.overlays.comes_forward = True
+        self._tick(())
         self.card.hide()
-        self.spotlight.point_at(None)
+        self._point_at(None)
         self._fold()
         self._window.bars.refresh()
 
@@ -106,18 +116,38 @@ class Teacher(QObject):
         self.card.title.setText(f"{lesson.title.upper()}{DOT}{place}")
         self.card.text.setText(page.text)
         self.card.show()
-        set_ups = [each for each in lesson.pages[: self.position + 1] if each.search]
-        if page.search or page.game:
+        if (set_up := lesson.set_up(self.position)) is not self._set_up:
             self._window.control.stop()
-        self._unset = set_ups[-1] if set_ups else None
-        self._window.bars.refresh()
-        for name in (name for name in page.on if not actions[name].isChecked()):
-            self._ticked.append(name)
-            actions[name].trigger()
+            self._unset = self._set_up = set_up
+        self._window.overlays.comes_forward = not page.tab
+        self._tick(page.on)
         if page.tab:
             actions[page.tab].trigger()
-        self.spotlight.point_at(self._part(page.eye) if page.eye else None)
+        self._point_at(self._part(page.eye) if page.eye else None)
         self._catch_up()
+
+    def _tick(self, wanted: Sequence[str]) -> None:
+        """Tick these actions, and untick those that were ticked only for an earlier page."""
+        actions = self._window.bars.actions
+        self._window.bars.refresh()
+        spare = [name for name in self._ticked if name not in wanted]
+        lacking = [name for name in wanted if not actions[name].isChecked()]
+        self._ticked = [name for name in wanted if name in self._ticked + lacking]
+        for name in [*(name for name in spare if actions[name].isChecked()), *lacking]:
+            actions[name].trigger()
+
+    def _point_at(self, target: QWidget | None) -> None:
+        """Frame a part. The list of runs gets most of its column for that time."""
+        left = self._views.method.parentWidget()
+        assert isinstance(left, QSplitter)
+        self.spotlight.point_at(target)
+        self._fold()
+        if target is self._views.runs:
+            self._heights = self._heights or left.sizes()
+            left.setSizes([1000, 2000])
+        elif self._heights:
+            left.setSizes(self._heights)
+            self._heights = []
 
     def _catch_up(self) -> None:
         if self.lesson is None:
@@ -125,6 +155,8 @@ class Teacher(QObject):
         if self._unset and self._window.control.state == "idle":
             page, self._unset = self._unset, None
             self._fill_in(page)
+            if page.built and page is self.page and self._window.bars.allows("step"):
+                self._build()
         self._fold()
         self.card.setVisible(self._window.panels.desk is None)
         self.spotlight.set_theme(self._window.appearance.theme)
@@ -148,6 +180,11 @@ class Teacher(QObject):
             form.forms[page.search].put(name, setting)
         form.seconds.setValue(page.seconds)
         form.seed.setValue(page.seed)
+
+    def _build(self) -> None:
+        """Spare the class the steps of the constructor."""
+        self._window.inside.step("improvement")
+        self._window.inside.set_size("iteration")
 
     def _play(self, game: Game) -> str:
         """Draw the game, and return the remark on it."""
@@ -174,6 +211,7 @@ class Teacher(QObject):
             "runs": views.runs,
             "method": views.method,
             "state": views.inner_state,
+            "play": self._window.inside.panel.play,
         }
         return parts[name] if name in parts else bars.button(bars.actions[name])
 
@@ -181,8 +219,10 @@ class Teacher(QObject):
         """Give the map the room of what a presentation, a lesson or pseudocode can do without."""
         window, target = self._window, self.spotlight.target
         left, cramped = self._views.widget(0), window.inside.cramped
+        for shortcut in self._clicker:
+            shortcut.setEnabled(window.appearance.presenting and self.lesson is not None)
         if under_map := self._views.tabs.parentWidget():
-            crowded = self.page and (self.game or "inside" in self._ticked) and not self.page.tab
+            crowded = self.page and (self.game or "inside" in self.page.on) and not self.page.tab
             crowded = crowded or (cramped and not self.page and not window.overlays.plotted)
             under_map.setVisible(not crowded or window.panels.desk is not None)
         assert left is not None
