@@ -16,6 +16,7 @@ from routelab.instances.validation import MAX_MATRIX_NODES
 
 Rows = Sequence[Sequence[str]]
 _NO_LEG = {"x", "#n/a", "#nv", "inf", "infinity", "\N{INFINITY}"}
+_IN_JSON = {int, float, type(None)}
 HUGE = 999_999_999
 _OUTLIER, _OUTLIER_RATIO = 999_999, 100
 _CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
@@ -57,9 +58,9 @@ def parse(rows: Rows, where: Callable[[int, int], str], hint: str, notes: list[s
                 values[at, column] = value or 0.0
     for wrong, fault in (
         (faults, "not written as H:MM:SS like the others" if clock else "not a number"),
-        (np.argwhere(values < 0).tolist(), "negative; leave the cell of a forbidden leg blank"),
+        (np.argwhere(values < 0), "negative; leave the cell of a forbidden leg blank"),
     ):
-        if wrong:
+        if len(wrong):
             shown = "; ".join(f"{where(a, b)} is {quoted(rows[a][b])}" for a, b in wrong[:8])
             more = f"; and {len(wrong) - 8:,} more" if len(wrong) > 8 else ""
             which = "which is" if len(wrong) == 1 else "each of which is"
@@ -79,19 +80,28 @@ def from_json(rows: Any, what: str) -> Floats:
                 f"{what} has {counted(len(rows), 'row')} and {counted(len(row), 'cell')} in row "
                 f"{at}; it needs a leg from every place to every other"
             )
-        if not set(map(type, row)) <= {int, float, type(None)}:
-            wrong = (quoted(str(c)) for c in row if type(c) not in (int, float, type(None)))
+        if not set(map(type, row)) <= _IN_JSON:
+            wrong = (quoted(str(c)) for c in row if type(c) not in _IN_JSON)
             raise InputError(f"row {at} of {what} holds {listed(wrong, 3)}, which is not a number")
-    try:
-        values = np.array(rows, np.float64)
-    except OverflowError:
-        values = np.array([[cell and min(cell, HUGE) for cell in row] for row in rows], np.float64)
+    values = _floats(rows)
     # OSRM's distance between two places on one stretch of road can be a hair under 0.
     if (values <= -1).any():
         a, b = np.argwhere(values <= -1)[0]
-        raise InputError(f"{what}[{a}][{b}] is {rows[a][b]}; it must not be negative")
+        raise InputError(f"{what}[{a}][{b}] is {values[a, b]:g}; it must not be negative")
     values[np.isnan(values)] = inf
     return forbid_huge(np.maximum(values, 0.0))
+
+
+def as_numbers(rows: list[list[Any]]) -> Floats | None:
+    """Return JSON's rows of one length, with NaN for null, or None if a cell is anything else."""
+    return _floats(rows) if all(set(map(type, row)) <= _IN_JSON for row in rows) else None
+
+
+def _floats(rows: list[list[Any]]) -> Floats:
+    try:
+        return np.array(rows, np.float64)
+    except OverflowError:
+        return np.array([[c and max(min(c, HUGE), -HUGE) for c in row] for row in rows], np.float64)
 
 
 def forbid_huge(matrix: Floats) -> Floats:

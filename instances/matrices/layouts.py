@@ -21,7 +21,7 @@ def looks_like_matrix(sheet: Block) -> bool:
         return True
     if len(head) < 2 or not body:
         return False
-    inner = [cell for row in body for cell in row[1:]]
+    inner = [cell for row in body for cell in row[1:200]]
     if sum(map(cells.is_cell, inner)) < 0.9 * len(inner):
         return False
     tops = {words.key(cell): k for k, cell in enumerate(head) if k and cell}
@@ -62,6 +62,7 @@ def _is_no_distance(cell: str) -> bool:
 
 def _square(sheet: Block, known: Collection[str]) -> Matrix:
     rows = sheet.rows
+    cells.check_size(max(len(rows), len(rows[0])) - 1)
     _check_lengths(sheet)
     top, left = _margins(rows, known)
     across, down = rows[0][left:] if top else [], [row[0] for row in rows[top:]] if left else []

@@ -9,25 +9,27 @@ import numpy as np
 from routelab.instances._wording import listed, quoted
 from routelab.instances.errors import InputError, blaming
 from routelab.instances.files import PathLike, decode, read_bytes
-from routelab.instances.matrices import layouts, replies, words
+from routelab.instances.matrices import cells, layouts, pairs, replies, words
 from routelab.instances.matrices.block import Block, cut
 from routelab.instances.matrices.matrix import Matrix, Measure
-from routelab.instances.tables import delimited, grid, workbooks
+from routelab.instances.tables import delimited, grid, numbers, workbooks
+from routelab.instances.tables.limits import MATRIX
 
 _HEAD = 1 << 20  # bytes: some thirty rows of the largest matrix
+_ANY_WIDTH = MATRIX._replace(columns=_HEAD)
 
 
 def is_matrix(path: PathLike, data: bytes) -> bool:
     """Whether a file holds a matrix, and no stop list."""
     try:
         if workbooks.recognises(path, data):
-            sheets = grid.read_grids(path)
+            sheets = grid.grids_in(data, path, "", MATRIX)
         elif replies.is_json(head := decode(data[:_HEAD])):
-            return replies.recognises(decode(data))
+            return replies.recognises(_narrow(data))
         elif not delimited.recognises(head, by_name=True):
             return False
         else:
-            sheets = [grid.from_text(head.rpartition("\n")[0] if len(data) > _HEAD else head, "")]
+            sheets = [_first_rows(head) if len(data) > _HEAD else grid.from_text(head, "", MATRIX)]
         return all(layouts.looks_like_matrix(block) for _, block in _blocks(sheets))
     except InputError:
         return False
@@ -37,9 +39,39 @@ def read_matrix(path: PathLike, known: Collection[str] = (), encoding: str = "")
     """Read a matrix file. `known` has the `words.key` of each label that is expected."""
     data = read_bytes(path)
     with blaming(path):
-        if not workbooks.recognises(path, data) and replies.is_json(text := decode(data)):
-            return replies.read(text)
-        return _from_sheets(_blocks(grid.read_grids(path, encoding)), known)
+        if not (workbooks.recognises(path, data) or workbooks.is_named(path)):
+            if replies.is_json(head := decode(data[:_HEAD])):
+                replies.check_size(_narrow(data))
+                return replies.read(decode(data))
+            if len(data) > _HEAD:
+                _check_size(head, data.count(b"\n"))
+        return _from_sheets(_blocks(grid.grids_in(data, path, encoding, MATRIX)), known)
+
+
+def _narrow(data: bytes) -> bytes:
+    """Return a text's bytes with one for each ASCII character."""
+    return decode(data).encode() if b"\0" in data[:8] else data
+
+
+def _first_rows(head: str) -> grid.Grid:
+    """Return the whole lines of 128 kB, which name 6,000 places of a list of legs, or 30 lines."""
+    end = max(head.rfind("\n", 0, _HEAD // 8), len("\n".join(head.split("\n", 30)[:-1])))
+    whole = head[:end] if end > 0 else head
+    return grid.from_text(whole + '"' * (whole.count('"') % 2), "", _ANY_WIDTH)
+
+
+def _check_size(head: str, lines: int) -> None:
+    """Refuse a large text by its first rows and its number of lines."""
+    MATRIX.check(lines=lines)
+    rows = pairs.with_header(cut(_first_rows(head))).rows
+    if ends := pairs.named_ends(rows[0]):
+        labels = {row[end] for row in rows[1:] for end in ends}
+        cells.check_size(len(set(map(words.key, labels))))
+    else:
+        width = len(rows[0])
+        labelled = lines < width or not numbers.is_number(rows[0][0])
+        cells.check_size(width - labelled)
+        MATRIX.check(cells=lines // 2 * width)  # each row may be followed by an empty one
 
 
 def _blocks(sheets: list[grid.Grid]) -> list[tuple[str, Block]]:

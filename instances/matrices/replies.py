@@ -1,46 +1,43 @@
 """Saved replies of the matrix services of OSRM, GraphHopper and openrouteservice."""
 
-import json
 import re
 from typing import Any
 
 import numpy as np
 
+from routelab.instances._documents import parse_json
 from routelab.instances._wording import quoted
 from routelab.instances.errors import InputError
 from routelab.instances.matrices import cells
 from routelab.instances.matrices.matrix import Matrix, Measure
 from routelab.instances.travel import Floats
 
-_MATRIX = re.compile(r'"(durations|distances|times|weights)"\s*:\s*\[\s*\[')
-_REQUEST = re.compile(r'"(vehicles|jobs|shipments|features)"\s*:\s*\[')
+# These search bytes, which spares a copy of a large file.
+_MATRIX = re.compile(rb'"(durations|distances|times|weights)"\s*:\s*\[\s*\[')
+_REQUEST = re.compile(rb'"(vehicles|jobs|shipments|features)"\s*:\s*\[')
 _FAILED = re.compile(
-    r'"code"\s*:\s*"(TooBig|No[A-Z]|Invalid)|"hints"\s*:\s*\[|"error"\s*:\s*\{\s*"code"'
-    r'|"status"\s*:\s*"(waiting|processing)"'
+    rb'"(code"\s*:\s*"(TooBig|No[A-Z]|Invalid)|hints"\s*:\s*\[|error"\s*:\s*\{\s*"code"'
+    rb'|status"\s*:\s*"(waiting|processing)")'
 )
-_ROWS = re.compile(r"\s*\[\s*\[")
+_ROWS = re.compile(rb"(\xef\xbb\xbf)?\s*\[\s*\[")
 
 
 def is_json(text: str) -> bool:
     return bool(re.match(r"\s*(\{|\[\s*[\[{])", text))
 
 
-def recognises(text: str) -> bool:
+def recognises(data: bytes) -> bool:
     """Whether this JSON is a matrix, or the error that a service sent in its place."""
-    if _REQUEST.search(text):
+    if _REQUEST.search(data):
         return False
-    return bool(_MATRIX.search(text) or _FAILED.search(text) or _ROWS.match(text))
+    return bool(_ROWS.match(data) or _MATRIX.search(data) or _FAILED.search(data))
 
 
-def parse_json(text: str) -> Any:
-    """Return what a JSON text holds."""
-    try:
-        return json.loads(text)
-    except json.JSONDecodeError as error:
-        cause = f"this is not valid JSON ({error.msg.lower().removesuffix(' at')})"
-        raise InputError(f"{cause}, in column {error.colno}", line=error.lineno) from None
-    except (ValueError, RecursionError):
-        raise InputError("this JSON is nested too deeply, or has too long a number") from None
+def check_size(data: bytes) -> None:
+    """Refuse a matrix by the length of its first row, before the text is decoded and parsed."""
+    if start := _ROWS.match(data) or _MATRIX.search(data):
+        end = data.find(b"]", start.end())
+        cells.check_size(data.count(b",", start.end(), end if end > 0 else len(data)) + 1)
 
 
 def read(text: str) -> Matrix:

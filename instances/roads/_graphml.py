@@ -5,7 +5,7 @@ from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import product
-from math import dist
+from math import dist, prod
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from routelab.instances.streets import Watch
 from routelab.instances.travel import Floats
 
 _Line = tuple[tuple[float, float], ...]
+_MOST_MIXES = 256  # of the tags that one edge lists
 _TAGS = ("highway", "access", "service", "vehicle", "motor_vehicle", "motorcar", "goods")
 
 
@@ -40,8 +41,10 @@ def read(data: bytes, watch: Watch) -> Network:
         if done % 2_048 == 0:
             watch("Joining the streets", done / len(drawing.edges))
         try:
+            if source not in numbers or target not in numbers:
+                raise ValueError
             line = _line(geometry, drawing.nodes[source], drawing.nodes[target])
-        except (KeyError, ValueError):
+        except ValueError:
             which = f"the edge from {quoted(source)} to {quoted(target)}"
             raise InputError(f"{which} lacks a node or a valid geometry") from None
         opposite = numbers[target], numbers[source], line[::-1]
@@ -76,8 +79,8 @@ def _parse(data: bytes, watch: Watch) -> _Drawing:
         elif kind == "node":
             node = element.get("id", "")
             try:
-                drawing.nodes[node] = float(values["x"]), float(values["y"])
-            except (KeyError, ValueError):
+                drawing.nodes[node] = float(values.get("x", "")), float(values.get("y", ""))
+            except ValueError:
                 raise InputError(
                     f"node {quoted(node)} has no numbers x and y, as a graph from OSMnx has"
                 ) from None
@@ -100,6 +103,10 @@ def _road(values: dict[str, str]) -> Road | None:
     }
     fixed = ("oneway", "no"), ("maxspeed", ";".join(_listed(values.get("maxspeed", ""))))
     choices = [[(key, one) for one in _listed(values[key])] for key in _TAGS if key in values]
+    if prod(map(len, choices)) > _MOST_MIXES:
+        raise InputError(
+            f"an edge lists tags that mix in over {_MOST_MIXES} ways, which is the limit"
+        )
     found = [_tags.road((*tags, *fixed)) for tags in product(*choices)]
     roads = [road for road in found if road]
     if len(roads) < len(found):
@@ -132,8 +139,8 @@ def _degrees(points: Floats, crs: str) -> Floats:
         from pyproj.exceptions import ProjError
 
         # Early versions of OSMnx wrote a Python dictionary, or PROJ's outdated "+init=".
-        text = crs
-        if code := re.search(r"init\W+u?'?(epsg:\d+)", crs, re.IGNORECASE):
+        text = crs = crs[:10_000]
+        if code := re.search(r"init\W{1,9}u?'?(epsg:\d+)", crs, re.IGNORECASE):
             text = code[1]
         elif crs.startswith("{'") or crs.startswith("{u'"):
             pairs = re.findall(r"'(\w+)': *(?:u?')?([^,'}]*)", crs)

@@ -7,6 +7,7 @@ from routelab.instances.streets import Watch
 from routelab.instances.travel import EARTH_RADIUS, Floats
 
 _SPACING = 100.0  # metres of a straight segment for each sample in the tree
+_MOST_SAMPLES = 1_000_000  # beyond one for each segment; stray nodes make very long ones
 _AT_THE_END = 0.01  # metres within which a spot is on its edge's junction
 
 
@@ -19,7 +20,9 @@ class Nearest:
         self._network, self._points = network, _in_space(network.points)
         edge, step = spread(np.diff(network.bounds)[edges] - 1)
         firsts = network.bounds[edges][edge] + step
-        counts = (np.diff(network.marks)[firsts] // _SPACING).astype(np.int64) + 1
+        lengths = np.diff(network.marks)[firsts]
+        self._spacing = max(_SPACING, lengths.sum() / (_MOST_SAMPLES + len(lengths)))
+        counts = (lengths // self._spacing).astype(np.int64) + 1
         segment, step = spread(counts)
         self._firsts = firsts[segment]
         start, share = self._points[self._firsts], (step + 0.5) / counts[segment]
@@ -34,7 +37,7 @@ class Nearest:
             if k % 16 == 0:
                 watch("Finding the nearest roads", k / count)
             # The nearest spot is within half a spacing of one of its segment's samples.
-            radius = self._tree.query(point)[0] + _SPACING / 2
+            radius = self._tree.query(point)[0] + self._spacing / 2
             firsts = np.unique(self._firsts[self._tree.query_ball_point(point, radius)])
             offset = point - self._points[firsts]
             along = self._points[firsts + 1] - self._points[firsts]

@@ -16,6 +16,7 @@ from routelab.instances.roads._network import Network
 from routelab.instances.streets import Watch
 
 _BATCH = 2**18  # bytes of a PBF file that osmium gets at once; it holds the GIL while it skips
+_MOST_FIELDS = 8
 _DAMAGED = "the map is damaged or cut short"
 
 
@@ -32,7 +33,7 @@ def read_xml(data: bytes, watch: Watch) -> Network:
         if element.get("action") != "delete" and element.get("visible") != "false":
             try:
                 _add_element(extract, element)
-            except (KeyError, ValueError, OverflowError):
+            except ValueError:
                 which = f"{element.tag} {quoted(element.get('id', ''))}"
                 raise InputError(f"{which} lacks a valid id, reference or place") from None
     return extract.network(watch)
@@ -43,25 +44,31 @@ def _add_element(extract: Extract, element: Element) -> None:
     if element.tag == "node":
         _add_place(extract, element, "id")
         if _tags.blocks(tags):
-            extract.barriers.append(int(element.attrib["id"]))
+            extract.barriers.append(_id(element, "id"))
     elif element.tag == "way":
         nodes = element.findall("nd")
-        extract.add_way(
-            int(element.attrib["id"]), tags.items(), (int(n.attrib["ref"]) for n in nodes)
-        )
+        extract.add_way(_id(element, "id"), tags.items(), (_id(node, "ref") for node in nodes))
         for node in nodes:
             if "lat" in node.attrib:  # Overpass can put the places inside the ways
                 _add_place(extract, node, "ref")
     elif element.tag == "relation":
-        members = (member.attrib for member in element.findall("member"))
-        extract.add_relation(tags, ((m.get("role", ""), m["type"], int(m["ref"])) for m in members))
+        members = element.findall("member")
+        extract.add_relation(
+            tags, ((m.get("role", ""), m.get("type", ""), _id(m, "ref")) for m in members)
+        )
+
+
+def _id(element: Element, key: str) -> int:
+    if abs(number := int(element.get(key, ""))) >= 2**63:
+        raise ValueError
+    return number
 
 
 def _add_place(extract: Extract, element: Element, key: str) -> None:
-    longitude, latitude = float(element.attrib["lon"]), float(element.attrib["lat"])
+    longitude, latitude = float(element.get("lon", "")), float(element.get("lat", ""))
     if not (abs(longitude) <= 180 and abs(latitude) <= 90):
         raise ValueError
-    extract.add_node(int(element.attrib[key]), longitude, latitude)
+    extract.add_node(_id(element, key), longitude, latitude)
 
 
 def read_pbf(data: bytes, watch: Watch) -> Network:
@@ -76,15 +83,11 @@ def read_pbf(data: bytes, watch: Watch) -> Network:
     kinds = (osmium.osm.NODE, osmium.osm.WAY, osmium.osm.RELATION)
     for by_key, kind in zip(wanted, kinds, strict=True):
         by_key.enable_for(kind)
-    for item in _items(data, (locator, *wanted), watch):
-        # Stopping at the count spares an exception from C++, which costs more than the tags.
-        tags = islice(item.tags, len(item.tags))
-        if item.is_way():
-            extract.add_way(item.id, tags, (node.ref for node in item.nodes))
-        elif item.is_relation():
-            extract.add_relation(dict(tags), ((m.role, m.type, m.ref) for m in item.members))
-        elif _tags.blocks(dict(tags)):
-            extract.barriers.append(item.id)
+    try:
+        for item in _items(data, (locator, *wanted), watch):
+            _add_item(extract, item)
+    except UnicodeDecodeError:
+        raise InputError(f"{_DAMAGED}: a tag is not Unicode") from None
     # The locator sorts its index when it meets a way, and nodes may have come after the last.
     locator.apply_nodes_to_ways = True
     osmium.apply(osmium.io.Reader(osmium.io.FileBuffer(b"w1 Nn1\n", "opl")), locator)
@@ -100,6 +103,17 @@ def read_pbf(data: bytes, watch: Watch) -> Network:
             if item.id < 0 and item.location.valid():
                 extract.add_node(item.id, item.lon, item.lat)
     return extract.network(watch)
+
+
+def _add_item(extract: Extract, item: Any) -> None:
+    # Stopping at the count spares an exception from C++, which costs more than the tags.
+    tags = islice(item.tags, len(item.tags))
+    if item.is_way():
+        extract.add_way(item.id, tags, (node.ref for node in item.nodes))
+    elif item.is_relation():
+        extract.add_relation(dict(tags), ((m.role, m.type, m.ref) for m in item.members))
+    elif _tags.blocks(dict(tags)):
+        extract.barriers.append(item.id)
 
 
 def _items(data: bytes, filters: tuple[Any, ...], watch: Watch) -> Iterator[Any]:
@@ -121,29 +135,48 @@ def _guarded(processor: Any) -> Any:
     try:
         yield from processor
     except (RuntimeError, ValueError, IndexError) as error:
-        raise InputError(f"{_DAMAGED}: {error}") from None
+        raise InputError(f"{_DAMAGED}: {str(error)[:200]}") from None
 
 
 def _batches(data: bytes) -> Iterator[tuple[bytes, float]]:
     """Yield small PBF files, each the header and a few blocks, with the share that went before."""
-    start = end = header = _block_end(data, 0)
-    while end < len(data):
-        end = _block_end(data, end)
+    ends, unpacked = [0], 0
+    while ends[-1] < len(data):
+        end, size = _block(data, ends[-1])
+        ends.append(end)
+        _xml.check_unpacked(unpacked := unpacked + size, end)
+    start = header = ends[1]
+    for end in ends[2:]:
         if end - start >= _BATCH or end == len(data):
             yield data[:header] + data[start:end], start / len(data)
             start = end
 
 
-def _block_end(data: bytes, at: int) -> int:
-    """A block is the size of its heading, the heading, and a body whose size is in field 3."""
+def _block(data: bytes, at: int) -> tuple[int, int]:
+    """Return where a block ends, and its size when unpacked.
+
+    It is the size of its heading, a heading with the body's size in field 3, and a body with the
+    unpacked size in field 2.
+    """
     body = at + 4 + int.from_bytes(data[at : at + 4], "big")
-    at += 4
-    while at < body <= len(data):
+    if not (size := _number(data, at + 4, body, 3)):
+        raise InputError(_DAMAGED)
+    return body + size, _number(data, body, body + size, 2)
+
+
+def _number(data: bytes, at: int, end: int, field: int) -> int:
+    """Return the number in a field of a protocol buffer, or 0."""
+    if end > len(data):
+        raise InputError(_DAMAGED)
+    found = 0
+    for _ in range(_MOST_FIELDS):
+        if at >= end:
+            return found
         key = data[at]
         value, at = _varint(data, at + 1)
-        if key == 3 << 3 and body + value <= len(data):
-            return body + value
-        if key & 7 == 2:  # text, of that length
+        if key == field << 3:
+            found = value
+        elif key & 7 == 2:  # text, of that length
             at += value
     raise InputError(_DAMAGED)
 

@@ -20,12 +20,24 @@ _LOCAL_SERVICES = {"driveway", "parking_aisle", "drive-through"}
 _PASSABLE = {
     *("gate", "lift_gate", "swing_gate", "sliding_gate", "sally_port", "entrance", "arch", "no"),
     *("toll_booth", "border_control", "cattle_grid", "height_restrictor", "kerb"),
+    *("bump_gate", "hampshire_gate"),
 }
-_VAN = {"maxheight": 2.5, "maxwidth": 2.0, "maxweight": 3.5}  # metres and tonnes
+_VAN = {"maxheight": 2.5, "maxwidth": 2.0, "maxlength": 6.0, "maxweight": 3.5}  # metres and tonnes
+_VAN |= {f"{key}:physical": _VAN[key] for key in ("maxheight", "maxwidth")}
 _SIZE_UNITS = {"": 1.0, "m": 1.0, "t": 1.0, "ft": 0.3048, "kg": 1e-3, "st": 0.907, "lbs": 4.536e-4}
 _ZONES = ("zone:maxspeed", "maxspeed:type", "source:maxspeed")
 _WAY_KEYS = {
-    *("highway", "area", "service", "junction", "impassable", "oneway", *_ZONES, *_VAN),
+    *(
+        "highway",
+        "area",
+        "service",
+        "junction",
+        "impassable",
+        "smoothness",
+        "oneway",
+        *_ZONES,
+        *_VAN,
+    ),
     *(f"oneway:{mode}" for mode in _MODES),
     *(
         key + side
@@ -74,6 +86,8 @@ def restriction(tags: Tags) -> Literal["no", "only"] | None:
         # A matrix knows no time of day, so a ban for some hours holds for all of them.
         timed = tags.get(f"{key}:conditional", "")
         if value := tags.get(key, "" if re.search("[<>]", timed) else timed):
+            if value.partition("@")[0].strip().endswith("_on_red"):  # the van waits for green
+                return None
             return "no" if value.startswith("no_") else "only" if value[:5] == "only_" else None
     return None
 
@@ -82,6 +96,8 @@ def restriction(tags: Tags) -> Literal["no", "only"] | None:
 def _road(pairs: tuple[tuple[str, str], ...]) -> Road | None:
     tags = {key: value.strip().lower() for key, value in pairs}
     if tags.get("highway") not in CLASSES or "yes" in (tags.get("area"), tags.get("impassable")):
+        return None
+    if tags.get("smoothness") == "impassable":
         return None
     access = [
         _way_access(tags, side) if allowed else "closed"

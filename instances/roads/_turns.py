@@ -10,6 +10,7 @@ from routelab.instances.roads._network import Ints, Network
 from routelab.instances.streets import Watch
 
 _Run = tuple[int, ...]
+_MOST_WAYS, _MOST_VIA_EDGES = 64, 100  # of one restriction; the work grows with their cube
 _DOING = "Placing the turn restrictions"
 
 
@@ -67,13 +68,16 @@ def bans(
     for done, rule in enumerate(restrictions):
         if done % 256 == 0:
             watch(_DOING, done / len(restrictions))
+        if len(rule.origins + rule.via_ways + rule.targets) > _MOST_WAYS:
+            unclear += 1
+            continue
         origins, targets = arcs_of(rule.origins), arcs_of(rule.targets)
         vias = [edges[way] for way in rule.via_ways]
         if not (origins and all(vias) and (targets or rule.only)):
             continue  # no van gets there
         runs = [
             run
-            for origin in origins
+            for origin in (origins if sum(map(len, vias)) <= _MOST_VIA_EDGES else ())
             for target in targets
             for run in _runs(nodes, rule, origin, vias, target)
         ]

@@ -87,6 +87,7 @@ def _network(data: bytes, name: str, watch: Watch) -> Network:
         return Network(**kept, unclear=unclear)
     read = _osm.read_pbf if _osm.is_pbf(data) else _XML_READERS.get(_xml.root(data))
     if read is None:
+        _xml.check_start(data)
         cause = "this is not an OpenStreetMap file (.osm.pbf, .osm, .osm.gz) or GraphML from OSMnx"
         raise InputError(cause if data else "the file is empty")
     network = read(data, watch)

@@ -9,10 +9,11 @@ import numpy as np
 
 from routelab.instances._wording import counted, listed
 from routelab.instances.errors import InputError
+from routelab.instances.matrices.cells import as_numbers
 from routelab.instances.matrices.straight import straight_lines, without_travel_notes
 from routelab.instances.model import Instance
 from routelab.instances.roads import snapping
-from routelab.instances.roads.osrm_client import Client, Refusal, is_url
+from routelab.instances.roads.osrm_client import Client, Refusal, as_places, is_url, member
 from routelab.instances.roads.osrm_streets import ServerStreets
 from routelab.instances.streets import Watch, unwatched
 from routelab.instances.travel import Floats, Travel
@@ -115,7 +116,7 @@ class Tables:
             except Refusal as refusal:
                 if refusal.code != "NoTable":
                     raise
-                reply = dict.fromkeys(("distances", "durations"), np.full(shape, np.nan))
+                reply = dict.fromkeys(("distances", "durations"), [[None] * shape[1]] * shape[0])
             if reply is None:
                 todo.append((top, bottom, left, right))
                 continue
@@ -153,22 +154,19 @@ class Tables:
         return None
 
     def _snaps(self, reply: dict[str, Any], places: Floats) -> list[float]:
-        try:
-            roads = np.array(
-                [waypoint["location"] for waypoint in reply["destinations"]], np.float64
-            )
-            lines = straight_lines([*places, *roads.reshape(places.shape)], detour=1)
-        except (LookupError, TypeError, ValueError):
-            raise self._client.error("does not say where it found the roads") from None
+        roads = as_places([member(each, "location") for each in member(reply, "destinations")])
+        if roads is None or roads.shape != places.shape:
+            raise self._client.error("does not say where it found the roads")
+        lines = straight_lines([*places, *roads], detour=1)
         each = np.arange(len(places))
         return list(lines.distance(each, each + len(places)))
 
     def _cells(self, reply: dict[str, Any], key: str, shape: tuple[int, int]) -> Floats:
-        try:
-            cells = np.array(reply.get(key), np.float64)
-        except (TypeError, ValueError, OverflowError):
-            cells = np.empty(0)
-        if cells.shape != shape:
+        rows = member(reply, key)
+        if [isinstance(row, list) and len(row) for row in rows] != [shape[1]] * shape[0]:
             raise self._client.error(f"sent no table of {key} that is {shape[0]} by {shape[1]}")
+        cells = as_numbers(rows)
+        if cells is None:
+            raise self._client.error(f"sent {key} that are not numbers")
         # A null is no way. Between two places on one stretch of road, a cell can be just under 0.
         return np.where(np.abs(cells) < 2**31 / 10 - 1, np.maximum(cells, 0.0), np.inf)

@@ -1,6 +1,5 @@
 """Requests to an OSRM server: its address, time-outs, retries, and errors in plain words."""
 
-import json
 import re
 import threading
 import time
@@ -10,8 +9,12 @@ from importlib.metadata import version
 from typing import Any
 from urllib.parse import quote, unquote, urlencode, urlsplit
 
+import numpy as np
+
+from routelab.instances._documents import parse_json
 from routelab.instances._wording import quoted
 from routelab.instances.errors import InputError
+from routelab.instances.travel import Floats
 
 TIMEOUTS = (5.0, 60.0)
 """Seconds to wait for a connection, and for an answer."""
@@ -20,6 +23,7 @@ PAUSES = (0.5, 2.0, 4.0)
 _POLL = 0.05  # seconds between two chances to cancel
 _BUSY = {408, 429, 500, 502, 503, 504}
 _LONGEST_PAUSE = 30
+_MOST_BYTES = 16 * 2**20  # of a reply, unpacked; a table takes under 1 MB
 _SERVICE = re.compile(r"/(?:table|route|nearest)/v1(?:/([^/]+))?.*")
 _ADDRESS = re.compile(r"https?://", re.IGNORECASE)
 
@@ -28,7 +32,9 @@ class Refusal(InputError):
     """The server's own error, with its `code`, such as `TooBig`, and its `message`."""
 
     def __init__(self, host: str, code: str, message: str) -> None:
-        super().__init__(f"the OSRM server at {host} refused: {code[:40]} {message[:200]!r}")
+        super().__init__(
+            f"the OSRM server at {host} refused: {ascii(code[:40])[1:-1]} {message[:200]!r}"
+        )
         self.code, self.message = code, message
 
 
@@ -128,7 +134,10 @@ class Client:
                 auth=self._login,
                 timeout=TIMEOUTS,
                 allow_redirects=False,
+                stream=True,
             )
+            with response:
+                body = _body(response.iter_content(2**16))
         except requests.exceptions.SSLError:
             raise self.error("offers no secure connection that can be trusted") from None
         except requests.ReadTimeout:
@@ -152,12 +161,40 @@ class Client:
             raise self.error(f"redirects to {target}; give that address if you trust it")
         if status in (401, 403):
             raise self.error(f"denies access (HTTP {status})")
+        if len(body) > _MOST_BYTES:
+            raise self.error(f"sent a reply that is over the limit of {_MOST_BYTES >> 20} MB")
         try:
-            reply = json.loads(response.content)
-        except (ValueError, RecursionError):
+            reply = parse_json(body.decode(errors="replace"))
+        except InputError:
             reply = None
         if not (isinstance(reply, dict) and "code" in reply):
             raise InputError(f"{self.host} does not answer like an OSRM server (HTTP {status})")
         if reply["code"] != "Ok":
             raise Refusal(self.host, str(reply["code"]), str(reply.get("message", "")))
         return reply
+
+
+def as_places(pairs: list[Any]) -> Floats | None:
+    """Return a reply's pairs of longitude and latitude, or None if any is something else."""
+    for pair in pairs:
+        match pair:
+            case [int(x) | float(x), int(y) | float(y)] if abs(x) <= 180 and abs(y) <= 90:
+                continue
+        return None
+    return np.array(pairs, np.float64).reshape(-1, 2)
+
+
+def member(value: object, *keys: str) -> list[Any]:
+    """Return the list under some keys of a reply, or an empty one."""
+    for key in keys:
+        value = value.get(key) if isinstance(value, dict) else None
+    return value if isinstance(value, list) else []
+
+
+def _body(pieces: Iterable[bytes]) -> bytearray:
+    body = bytearray()
+    for piece in pieces:
+        body += piece
+        if len(body) > _MOST_BYTES:
+            break
+    return body

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from routelab.instances.roads.osrm_client import Client, Refusal
+from routelab.instances.roads.osrm_client import Client, Refusal, as_places, member
 from routelab.instances.streets import Leg, Lines, Watch, unwatched
 from routelab.instances.travel import Floats
 
@@ -59,14 +59,20 @@ class ServerStreets:
             else:
                 self._known[chain[0]] = np.empty((0, 2))
             return
-        try:
-            for leg, way in zip(chain, reply["routes"][0]["legs"], strict=True):
-                pairs = [p for step in way["steps"] for p in step["geometry"]["coordinates"]]
-                points = np.array(pairs, np.float64).reshape(len(pairs), 2)
-                moved = np.diff(points, axis=0, prepend=np.inf).any(axis=1)
-                self._known[leg] = points[moved]
-        except (LookupError, TypeError, ValueError):
-            raise self.client.error("sent a route without its streets") from None
+        ways = [way for route in member(reply, "routes")[:1] for way in member(route, "legs")]
+        lines = [_line(way) for way in ways]
+        if len(lines) != len(chain) or not all(map(len, lines)):
+            raise self.client.error("sent a route without its streets")
+        self._known.update(zip(chain, lines, strict=True))
+
+
+def _line(way: object) -> Floats:
+    """Return the points of a leg's steps without repeats, or none if they are no places."""
+    steps = member(way, "steps")
+    points = as_places([p for step in steps for p in member(step, "geometry", "coordinates")])
+    if points is None:
+        return np.empty((0, 2))
+    return points[np.diff(points, axis=0, prepend=np.inf).any(axis=1)]
 
 
 def _chains(legs: Sequence[Leg]) -> Iterator[list[Leg]]:

@@ -37,7 +37,8 @@ SLOWEST, FASTEST = 1, 300
 _MILE = 1.609344
 _UNITS = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": _MILE, "knots": 1.852}
 _NUMBER = re.compile(r"(?:zone:?)?(\d+(?:[.,]\d+)?) *([a-z/]*)")
-# Limits that go by a name differ between countries. These are the commonest values.
+# Limits that go by a name differ between countries. These are the commonest values, and the
+# places where a van must be slower.
 _NAMED = {
     "walk": 7.0,
     "living_street": 20.0,
@@ -47,6 +48,11 @@ _NAMED = {
     "nsl_restricted": 30 * _MILE,
     "nsl_single": 60 * _MILE,
     "nsl_dual": 70 * _MILE,
+    **{f"{country}:rural": 80.0 for country in ("ch", "dk", "fr", "nl", "no")},
+    "be-vlg:rural": 70.0,
+    "be-bru:rural": 70.0,
+    "be-bru:urban": 30.0,
+    "de:living_street": 7.0,
 }
 
 
@@ -70,7 +76,7 @@ def limit(maxspeed: str) -> float:
 def _one_limit(text: str) -> float:
     plain = re.sub("^[a-z]{2}(-[a-z]+)?:", "", text)
     if not (number := _NUMBER.fullmatch(plain)) or number[2] not in _UNITS:
-        return _NAMED.get(plain, inf)
+        return _NAMED.get(text) or _NAMED.get(plain, inf)
     unit = number[2] or ("mph" if text.startswith(("gb:", "uk:", "us:")) else "")
     speed = float(number[1].replace(",", ".")) * _UNITS[unit]
     return speed if speed >= SLOWEST else inf

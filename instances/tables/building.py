@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from routelab.instances._wording import counted, listed, quoted
-from routelab.instances.errors import InputError
+from routelab.instances.errors import InputError, blaming
 from routelab.instances.files import PathLike
 from routelab.instances.model import Instance
 from routelab.instances.tables import reports
@@ -48,8 +48,10 @@ def build(tables: Tables, choices: Choices = _DEFAULTS, *, need_places: bool = T
     try:
         parts.read()
         if not parts.faults() or choices.skip_bad_rows:
-            instance = _with_nights(_instance(parts, warnings), warnings)
-            instance, mergeable = _with_merges(instance, choices.merge, warnings)
+            instance = _instance(parts, warnings)
+            with blaming(tables.stops.sheet.label):
+                instance = _with_nights(instance, warnings)
+                instance, mergeable = _with_merges(instance, choices.merge, warnings)
     except InputError as error:
         instance, problem, needs_depot = None, str(error), isinstance(error, NoDepot)
     readers = [source.reader for source in parts.sources]
@@ -114,16 +116,19 @@ def _instance(parts: Parts, notes: list[str]) -> Instance:
     if idle := [quoted(depot.id) for at, depot in enumerate(depots) if at not in used]:
         notes.append(f"No vehicle is based at {listed(idle)}.")
     places = [depot.place for depot in depots] + [stop.place for stop in stops]
-    return Instance(
-        name=Path(table.sheet.file).stem,
-        depots=tuple(depots),
-        stops=tuple(stops),
-        fleet=tuple(fleet),
-        travel=straight_lines(places, choices, geographic=parts.geographic, metres=parts.metres),
-        loads=tuple(loads),
-        geographic=parts.geographic,
-        units=Units(clock=parts.calendar.clock, metres=parts.metres == 1, day=parts.calendar.day),
-    )
+    travel = straight_lines(places, choices, geographic=parts.geographic, metres=parts.metres)
+    units = Units(clock=parts.calendar.clock, metres=parts.metres == 1, day=parts.calendar.day)
+    with blaming(table.sheet.label):
+        return Instance(
+            name=Path(table.sheet.file).stem,
+            depots=tuple(depots),
+            stops=tuple(stops),
+            fleet=tuple(fleet),
+            travel=travel,
+            loads=tuple(loads),
+            geographic=parts.geographic,
+            units=units,
+        )
 
 
 def _with_nights(instance: Instance, notes: list[str]) -> Instance:

@@ -1,5 +1,6 @@
 """The depots: typed, in a table of their own, or marked among the stops."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -128,7 +129,7 @@ def read_depots(
         if _has_load(reader, row):
             reader.remark(row, "A depot's load is ignored")
         key, name = ids[row.number], reader.text(row, "name")
-        after = sum(stop.number < row.number for stop in stops)
+        after = bisect_left(stops, row.number, key=lambda stop: stop.number)
         depots[row.number] = (
             _DepotAmongStops(
                 id=key, name=name, place=place, opens=opens, closes=closes, after=after

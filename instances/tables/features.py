@@ -5,8 +5,10 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from routelab.instances._wording import counted, listed
+from routelab.instances._documents import mended, parse_json
+from routelab.instances._wording import counted, listed, quoted
 from routelab.instances.errors import InputError
+from routelab.instances.tables.limits import LIST
 
 _TYPE = re.compile(r'"type"\s*:\s*"Feature(Collection)?"')
 
@@ -18,12 +20,8 @@ def recognises(text: str) -> bool:
 
 def read(text: str) -> tuple[list[list[str]], tuple[str, ...]]:
     """Return a header and the rows, and notes. A feature that is no point leaves an empty row."""
-    try:
-        document = json.loads(text)
-    except json.JSONDecodeError as error:
-        raise InputError(f"this is not valid JSON: {error.msg}", line=error.lineno) from None
-    except (RecursionError, ValueError):
-        raise InputError("this JSON is nested too deeply, or has too long a number") from None
+    LIST.check(rows=text.count('"Feature"'), cells=text.count(",") // 2)
+    document = parse_json(text)
     match document:
         case {"features": list(features)}:
             pass
@@ -31,11 +29,13 @@ def read(text: str) -> tuple[list[list[str]], tuple[str, ...]]:
             features = [document]
         case _:
             raise InputError("this is JSON, but not a GeoJSON collection of points")
+    LIST.check(rows=len(features))
     project = _projection(document)
     records = [_record(feature, project) for feature in features]
     if not any(records):
         raise InputError("this GeoJSON has no points")
     header = list(dict.fromkeys(key for record in records for key in record))
+    LIST.check(rows=len(records), columns=len(header))
     rows = [[record.get(key, "") for key in header] for record in records]
     others = [str(number) for number, record in enumerate(records, 1) if not record]
     note = f"Passed over, for being no point: {counted(len(others), 'feature')} ({listed(others)})."
@@ -45,7 +45,10 @@ def read(text: str) -> tuple[list[list[str]], tuple[str, ...]]:
 def _record(feature: Any, project: Callable[[Any, Any], Any]) -> dict[str, str]:
     if not isinstance(feature, dict):
         return {}
-    match feature.get("geometry"):
+    match shape := feature.get("geometry"):
+        case {"type": "GeometryCollection", "geometries": [only]}:
+            shape = only
+    match shape:
         case {"type": "Point", "coordinates": [x, y, *_]}:
             x, y = project(x, y)
         case {"type": "MultiPoint", "coordinates": [[x, y, *_]]}:
@@ -58,7 +61,7 @@ def _record(feature: Any, project: Callable[[Any, Any], Any]) -> dict[str, str]:
     record = {"id": feature["id"]} if "id" in feature else {}
     record |= properties if isinstance(properties, dict) else {}
     place = {"Longitude": x, "Latitude": y}
-    return {key: _text(value) for key, value in (place | record | place).items()}
+    return {_text(key): _text(value) for key, value in (place | record | place).items()}
 
 
 def _projection(document: dict[str, Any]) -> Callable[[Any, Any], Any]:
@@ -69,18 +72,20 @@ def _projection(document: dict[str, Any]) -> Callable[[Any, Any], Any]:
             from pyproj.exceptions import ProjError
 
             try:
-                transformer = Transformer.from_crs(name, "EPSG:4326", always_xy=True)
+                transformer = Transformer.from_crs(_text(name), "EPSG:4326", always_xy=True)
             except ProjError:
-                raise InputError(f"the coordinate system {name!r} is unknown") from None
-            return lambda x, y: (
-                transformer.transform(x, y) if {type(x), type(y)} <= {int, float} else (x, y)
-            )
+                raise InputError(f"the coordinate system {quoted(name)} is unknown") from None
+            return lambda x, y: transformer.transform(x, y) if _are_numbers(x, y) else (x, y)
     return lambda x, y: (x, y)
+
+
+def _are_numbers(*values: Any) -> bool:
+    return all(type(value) in (int, float) and abs(value) < 1e300 for value in values)
 
 
 def _text(value: object) -> str:
     if isinstance(value, list) and not any(isinstance(item, list | dict) for item in value):
         return "; ".join(map(_text, value))
     if isinstance(value, list | dict):
-        return json.dumps(value, ensure_ascii=False)
-    return "" if value is None else str(value).strip()
+        value = json.dumps(value, ensure_ascii=False)
+    return "" if value is None else mended(str(value).strip())

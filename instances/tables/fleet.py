@@ -16,7 +16,9 @@ from routelab.instances.tables.rows import Source
 from routelab.instances.tables.sheet import Row
 from routelab.instances.tables.vocabulary import unit_in
 from routelab.instances.tables.words import NO, YES, folded, is_blank, phrases
+from routelab.instances.validation import MAX_DEPOTS
 
+_COSTS = ("fixed_cost", "distance_cost", "time_cost")
 _OPEN = phrases("none, open, anywhere, offen, kein, ouvert, aucun, abierta, aberta")
 
 
@@ -38,6 +40,8 @@ class FleetReader:
     ) -> None:
         self.source, self.reader = source, source.reader
         self.depots, self.metres, self.one_depot = depots, metres, one_depot
+        self._lengths: dict[str, float] = {}
+        self._has_costs = bool(self.reader.filled(*map(self.reader.column, _COSTS)))
         columns = self.reader.columns("capacity")
         partners = paired(self.reader, [load.name for load in loads], columns)
         self._limits = [
@@ -84,10 +88,9 @@ class FleetReader:
 
     def _costs(self, row: Row) -> tuple[float, float, float]:
         reader = self.reader
-        columns = [reader.column(role) for role in ("fixed_cost", "distance_cost", "time_cost")]
-        if not self._has_costs(columns):
+        if not self._has_costs:
             return 0.0, 1.0, 0.0
-        fixed, per_distance, per_time = (reader.amount(row, column) for column in columns)
+        fixed, per_distance, per_time = (reader.amount(row, reader.column(c)) for c in _COSTS)
         if per_distance is None:
             unit = "km" if self.metres else "unit of distance"
             reader.remark(row, f"Without a cost for distance, which counts as 1 per {unit}")
@@ -97,11 +100,13 @@ class FleetReader:
         hour = 3600 if self.source.timer.calendar.clock else 1
         return fixed or 0.0, per_distance, (per_time or 0.0) / hour
 
-    def _has_costs(self, columns: Sequence[str]) -> bool:
-        return any(self.reader.filled(column) for column in columns if column)
-
     def _length(self, role: str) -> float:
         """Return how many of the instance's units of distance one unit of a column is."""
+        if role not in self._lengths:
+            self._lengths[role] = self._find_length(role)
+        return self._lengths[role]
+
+    def _find_length(self, role: str) -> float:
         reader, column = self.reader, self.reader.column(role)
         if self.metres is None:
             return 1.0
@@ -123,6 +128,9 @@ class FleetReader:
             return 0
         if place := self.source.place(row, is_depot=True):
             if all(depot.place != place for depot in self.depots):
+                if len(self.depots) >= MAX_DEPOTS:
+                    cause = f"the vehicles' places are over the limit of {MAX_DEPOTS:,} depots"
+                    raise InputError(cause, reader.table.sheet.label)
                 name = reader.text(row, "depot") or f"depot of {self.source.label(row)}"
                 self.depots.append(Depot(id=name, name=name, place=place))
             return [depot.place for depot in self.depots].index(place)

@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from routelab.instances import _code_pages
-from routelab.instances.errors import blaming
+from routelab.instances.errors import InputError, blaming
 from routelab.instances.files import PathLike, decode, guessed_code_page, read_bytes
 from routelab.instances.tables import delimited, features, workbooks
+from routelab.instances.tables.limits import LIST, PLAN, Limits
 from routelab.instances.tables.vocabulary import is_known
 
 
@@ -32,21 +33,29 @@ def read_grid(path: PathLike) -> list[list[str]]:
 
     Row i of the list is row i + 1 of the file. A number that was stored as one has a decimal point.
     """
-    return read_grids(path)[0].cells
+    return read_grids(path, limits=PLAN)[0].cells
 
 
-def read_grids(path: PathLike, encoding: str = "") -> list[Grid]:
+def read_grids(path: PathLike, encoding: str = "", limits: Limits = LIST) -> list[Grid]:
     """Return each visible sheet that has cells. There is at least one."""
-    data, file = read_bytes(path), str(path)
+    return grids_in(read_bytes(path, limits.size), path, encoding, limits)
+
+
+def grids_in(data: bytes, path: PathLike, encoding: str, limits: Limits) -> list[Grid]:
+    """Do as `read_grids` does, for a file that has been read."""
+    file = str(path)
     with blaming(path):
         if workbooks.recognises(path, data):
-            sheets = workbooks.read(data)
-            return [_of_sheet(file, name if len(sheets) > 1 else "", c) for name, c in sheets]
-        text = decode(data, encoding)
+            sheets = workbooks.read(data, limits)
+            return [
+                _of_sheet(file, name if len(sheets) > 1 else "", cells, limits)
+                for name, cells in sheets
+            ]
+        text = _decoded(path, data, encoding)
         if Path(path).suffix.lower() == ".geojson" or text.lstrip().startswith("{"):
             cells, notes = features.read(text)
             return [Grid(file=file, cells=cells, first=0, decimal="point", notes=notes)]
-        grid = from_text(text, file)
+        grid = from_text(text, file, limits)
     if not encoding and (guessed := guessed_code_page(data)):
         sample = next((c for row in grid.cells for c in row if not c.isascii()), "")[:40]
         note = f"The text is not Unicode. It is read as {guessed} (--encoding), as in {sample!r}."
@@ -57,16 +66,27 @@ def read_grids(path: PathLike, encoding: str = "") -> list[Grid]:
     return [grid]
 
 
-def from_text(text: str, file: str) -> Grid:
+def from_text(text: str, file: str, limits: Limits = LIST) -> Grid:
     """Split text at whichever separator it uses."""
     with blaming(file):
-        cells, separator = delimited.read(text)
+        cells, separator = delimited.read(text, limits)
     return Grid(file=file, cells=cells, delimited=True, decimal="comma" if separator == ";" else "")
 
 
-def _of_sheet(file: str, name: str, cells: list[list[str]]) -> Grid:
+def _decoded(path: PathLike, data: bytes, encoding: str) -> str:
+    if workbooks.is_lock_file(path, data):
+        raise InputError("this only marks a workbook as open in a spreadsheet; choose the workbook")
+    try:
+        return decode(data, encoding)
+    except InputError as error:
+        if workbooks.is_named(path) and error.cause.endswith("not a text file"):
+            raise InputError("this is not a workbook, though its name says so") from None
+        raise
+
+
+def _of_sheet(file: str, name: str, cells: list[list[str]], limits: Limits) -> Grid:
     if len(cells[0]) == 1:  # a CSV file that a spreadsheet put in one column
-        grid = from_text("\n".join(row[0] for row in cells), file)
+        grid = from_text("\n".join(row[0] for row in cells), file, limits)
         if any(sum(map(is_known, row)) > 1 for row in grid.cells[:10]):
             return replace(grid, name=name)
     return Grid(file=file, name=name, cells=cells, decimal="point")

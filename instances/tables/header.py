@@ -125,32 +125,41 @@ def _totals(body: Sequence[Row], header: Sequence[str]) -> set[int]:
     roles = [{match.role for match in matches(name, "stops")[:1]} for name in header]
     places = [k for k, role in enumerate(roles) if role & {"lat", "lon", "x", "y", "place"}]
     totals: set[int] = set()
+    above = _Sums(len(header))
     for at, row in enumerate(body):
         label = next((cell for cell in row.cells if cell and not is_number(cell)), "")
         placed = any(row.cells[k] for k in places)
         if TOTAL.match(folded(label)):
-            others = [other for other in body[:at] if other.number not in totals]
             if placed or (not places and _has_data(row)):
-                is_total = len(others) > 1 and _adds_up(row, others, places)
+                is_total = at - len(totals) > 1 and above.are_in(row, places)
             else:
                 alone = TOTAL.fullmatch(folded(label)) or row.cells[0] == label
                 is_total = bool(alone and (places or not all(row.cells)))
-                is_total = is_total or _adds_up(row, others, range(len(header)))
+                is_total = is_total or above.are_in(row, range(len(header)))
         else:
             nameless = at == len(body) - 1 > 1 and not (label or placed or row.cells[0])
-            is_total = nameless and _adds_up(row, body[:at], range(len(header)))
+            is_total = nameless and above.are_in(row, range(len(header)))
         if is_total:
             totals.add(row.number)
+        else:
+            above.waiting.append(row)
     return totals
 
 
-def _adds_up(row: Row, others: Sequence[Row], columns: Sequence[int]) -> bool:
-    return any(
-        isclose(
-            parse_number(row.cells[k]),
-            sum(parse_number(other.cells[k]) for other in others if is_number(other.cells[k])),
-            rel_tol=1e-4,
-        )
-        for k in columns
-        if is_number(row.cells[k]) and parse_number(row.cells[k])
-    )
+class _Sums:
+    """The sum of each column. Rows are `waiting` until one is needed, which is seldom."""
+
+    def __init__(self, width: int) -> None:
+        self.waiting: list[Row] = []
+        self._sums = [0.0] * width
+
+    def are_in(self, row: Row, columns: Sequence[int]) -> bool:
+        while self.waiting:
+            for k, cell in enumerate(self.waiting.pop().cells):
+                self._sums[k] += _amount(cell)
+        amounts = ((_amount(row.cells[k]), self._sums[k]) for k in columns)
+        return any(own and isclose(own, total, rel_tol=1e-4) for own, total in amounts)
+
+
+def _amount(cell: str) -> float:
+    return parse_number(cell) if is_number(cell) else 0.0

@@ -4,15 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from routelab.instances._wording import quoted
+from routelab.instances.errors import InputError
 from routelab.instances.tables.names import UNITS
 from routelab.instances.tables.reader import Reader
 from routelab.instances.tables.vocabulary import unit_in
 from routelab.instances.tables.words import folded, phrases
+from routelab.instances.validation import MAX_LOADS
 
 _MEASURES = {
     word: measure
     for measure, words in {
-        "weight": "weight, kg, kgs, lb, lbs, t, tonnes, payload, gewicht, nutzlast, poids, peso",
+        "weight": "weight, wt, kg, kgs, lb, lbs, t, tonnes, payload, gewicht, nutzlast, poids,peso",
         "volume": "volume, m3, cbm, l, litres, liters, volumen",
         "pallets": "pallets, pallet, paletten, palettes, palés, palets, paletes",
         "parcels": "parcels, packages, pakete, colis, paquetes, bultos, pacotes",
@@ -51,6 +53,9 @@ def find_loads(reader: Reader) -> list[Load]:
 
 def paired(reader: Reader, names: Sequence[str], others: Sequence[str]) -> dict[str, str]:
     """Find each name's partner among the reader's columns `others`: by meaning, then by order."""
+    if (count := max(len(names), len(others))) > MAX_LOADS:
+        cause = f"{count:,} columns of loads are over the limit of {MAX_LOADS} (--column)"
+        raise InputError(cause, reader.table.sheet.label)
     partners: dict[str, str] = {}
     for name in names:
         same = [other for other in others if _measure(other) == _measure(name)]

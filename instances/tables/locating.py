@@ -9,6 +9,7 @@ from statistics import median
 from routelab.instances._wording import listed, quoted
 from routelab.instances.errors import InputError
 from routelab.instances.model import Place
+from routelab.instances.tables.numbers import LONGEST_CELL
 from routelab.instances.tables.outcome import Marker
 from routelab.instances.tables.places import looks_like_degrees, parse_angle, parse_pair
 from routelab.instances.tables.reader import Reader
@@ -16,6 +17,7 @@ from routelab.instances.tables.sheet import Row
 from routelab.instances.tables.words import folded
 
 _KM_PER_DEGREE = 111.2
+_NOT_FINITE = re.compile(r"(?:point|nan|inf(?:inity)?|[\W\d])++", re.IGNORECASE)
 _NOT_FOUND = re.compile(r"#n/a|#nv|\?+|not found|unknown|missing|tbd", re.IGNORECASE)
 
 
@@ -101,14 +103,15 @@ class Locator:
         if pair := parse_pair(text):
             turned = pair.ordered or self._latitude_first
             return (pair.second, pair.first) if turned else (pair.first, pair.second)
-        if _NOT_FOUND.fullmatch(text) or re.search(r"[^\W\d]{3}.* |, .*[^\W\d]{3}", text):
+        worded = re.search(r"[^\W\d]{3}.* |, .*[^\W\d]{3}", text[:LONGEST_CELL])
+        if _NOT_FOUND.fullmatch(text) or (worded and not _NOT_FINITE.fullmatch(text)):
             return None  # an address
         raise ValueError("is not a latitude and a longitude, such as 43.73, 7.42")
 
     def _order(self) -> str:
         if chosen := self.reader.table.units.get("place"):
             return chosen
-        if named := re.search(r"lat.*(lon|lng)|(lon|lng).*lat", folded(self._both)):
+        if named := re.search(r"lat.*(lon|lng)|(lon|lng).*lat", folded(self._both[:LONGEST_CELL])):
             return "lat,lon" if named[1] else "lon,lat"
         pairs = [parse_pair(cell) for cell in self.reader.filled(self._both)[:200]]
         open_pairs = [pair for pair in pairs if pair and not pair.ordered]

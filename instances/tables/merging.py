@@ -18,6 +18,7 @@ def merged(stops: Sequence[Stop], fleet: Sequence[VehicleType]) -> list[Stop]:
     visits: list[Stop] = []
     orders: list[list[Stop]] = []
     at: dict[object, list[int]] = {}
+    fleet = list({(kind.skills, kind.capacity): kind for kind in fleet}.values())
     for stop in stops:
         here = at.setdefault((stop.place, stop.skills), []) if stop.place else []
         for index in here[-_OPEN_VISITS:]:

@@ -12,7 +12,7 @@ NODES = {
         "customer number, cust no, kundennummer, kundennr, auftragsnummer, auftragsnr, kennung,"
         "kd nr, identifiant, identificador",
         "code, código, ref, reference, referencia, nr, no, number, nummer, numéro, num, n, node,"
-        "order, stop, job, auftrag, commande, pedido, key, index",
+        "order, stop, job, auftrag, commande, pedido, key, index, account, account no",
     ),
     "name": (
         "name, customer name, kundenname, bezeichnung, nom, nombre del cliente, nome",
@@ -80,7 +80,7 @@ _MEASURES = (
     "weight, volume, pallets, parcels, packages, boxes, crates, cases, cartons, units, items,"
     "pieces, kg, lbs, m3, cbm, litres, liters, gewicht, volumen, paletten, pakete, kisten, stück,"
     "poids, colis, palettes, peso, bultos, paquetes, cajas, palés, palets, volumes, caixas,"
-    "paletes, pacotes"
+    "paletes, pacotes, wt"
 )
 STOPS = {
     "delivery": (
@@ -98,7 +98,8 @@ STOPS = {
         "service time, service duration, stop time, dwell time, time on site, unloading time,"
         "servicezeit, servicedauer, standzeit, entladezeit, bedienzeit, aufenthaltsdauer,"
         "temps service, durée service, tiempo servicio, duración servicio, tempo serviço,"
-        "tempo atendimento",
+        "tempo atendimento, unload time, unload duration, unload min, unload mins, unload minutes,"
+        "unloading duration, unloading min, unloading mins, unloading minutes",
         "service, duration, dwell, minutes, dauer, aufenthalt, durée, duración, servicio, duração,"
         "serviço",
     ),

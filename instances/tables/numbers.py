@@ -5,12 +5,14 @@ from collections.abc import Iterable
 
 from routelab.instances.validation import MAX_NUMBER
 
+LONGEST_CELL = 200
+"""Characters beyond which a cell is no time or place. It keeps patterns from running for long."""
 _GAPS = re.compile(r"(?<=\d)[\s'\N{RIGHT SINGLE QUOTATION MARK}](?=\d{3}(?!\d))")
-_PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+_PLAIN = re.compile(r"[+-]?(\d++[.,]?\d*+|[.,]\d+)([eE][+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _WITH_UNIT = re.compile(
-    r"(?:[€$£]\s*)?(.*?\d)\s*"
+    r"(?:[€$£]\s*+)?(.*?\d)\s*+"
     r"(kgs?|t|lbs?|l|m3|m³|cbm|km|mi|miles|m|pcs|stk|st|units?|pallets?|boxes|[€$£]|eur|usd)?\.?",
     re.IGNORECASE,
 )

@@ -34,12 +34,12 @@ class Tables:
 
 def is_table(path: PathLike, data: bytes) -> bool:
     """Whether a file is a workbook, GeoJSON or delimited text. A matrix or a plan may be, too."""
-    if workbooks.recognises(path, data):
+    if workbooks.recognises(path, data) or workbooks.is_lock_file(path, data):
         return True
     try:
         text = decode(data[:_HEAD])
     except InputError:
-        return False
+        return workbooks.is_named(path)
     if text.lstrip().startswith("{"):
         return features.recognises(text) or Path(path).suffix.lower() == ".geojson"
     return delimited.recognises(text, by_name=Path(path).suffix.lower() in (".csv", ".tsv"))

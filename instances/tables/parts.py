@@ -92,8 +92,9 @@ class Parts:
         stops = read_rows(main, rows, self.loads, need_places=self.need_places)
         self.stops = _sound(main, stops)
         self._read_depots(main, homes, chosen, own, rows)
+        used = {row.number for row in own}
         for row in marked:
-            if row not in own or (homes and not chosen):
+            if row.number not in used or (homes and not chosen):
                 main.reader.remark(row, "Marked as a depot, but the one given is used instead")
         if fleet:
             reader = FleetReader(

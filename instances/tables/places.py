@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from routelab.instances.tables.numbers import parse_number
+from routelab.instances.tables.numbers import LONGEST_CELL, parse_number
 
 _PART = r"(\d+(?:[.,]\d+)?)"
 _ANGLE = re.compile(
@@ -25,6 +25,8 @@ class Pair(NamedTuple):
 
 def parse_angle(text: str) -> float:
     """Return degrees from 43.73, 43,73, 43.73° N or 43°43'48"N."""
+    if len(text) > LONGEST_CELL:
+        raise ValueError("is not a coordinate")
     if text.count(".") + text.count(",") > 1 and re.fullmatch(r"[-+\d.,]+", text):
         raise ValueError("has more than one separator, as if a spreadsheet took it for thousands")
     try:

@@ -16,7 +16,7 @@ from routelab.instances.tables.numbers import (
     without_unit,
 )
 from routelab.instances.tables.outcome import Fault, Question
-from routelab.instances.tables.roles import FORMATS, ROLES
+from routelab.instances.tables.roles import FORMATS, PLACE_ROLES, ROLES
 from routelab.instances.tables.sheet import Row, rows_named
 from routelab.instances.tables.table import Table
 from routelab.instances.tables.words import NO, UNLIMITED, YES, folded, is_blank
@@ -69,6 +69,8 @@ class Reader:
     def parsed(self, row: Row, column: str, parse: Callable[[str], T]) -> T | None:
         """Return what `parse` makes of a cell. Its ValueError becomes a fault."""
         if is_blank(text := self.at(row, column)):
+            if text.lower() == "nan" and self.table.roles[column] in _FINITE:
+                self.fault(row, column, "is not a number; empty the cell if there is none")
             return None
         try:
             return parse(text)
@@ -195,4 +197,5 @@ class Reader:
         return decimal, self.unit_of_cells(column)
 
 
+_FINITE = (*PLACE_ROLES, "delivery", "pickup", "capacity")
 _TEXTS = ("id", "name", "kind", "skills", "depot", "end", "place", "window")

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from routelab.instances.tables.names import UNITS
-from routelab.instances.tables.numbers import is_number, parse_number
+from routelab.instances.tables.numbers import LONGEST_CELL, is_number, parse_number
 from routelab.instances.tables.roles import SECONDS
 from routelab.instances.tables.words import folded, phrases, plain
 from routelab.instances.units import DAY
@@ -67,6 +67,8 @@ def parse_time(text: str, dates: str = "dmy", decimal: str = "") -> Moment:
         if (value := parse_number(text, decimal)) < 0:
             raise ValueError("is negative")
         return Moment(value, bare=True)
+    if len(text) > LONGEST_CELL:
+        raise ValueError("is not a time, such as 8:00")
     text = plain(text).lower().strip()
     day, text = _split_date(text, dates)
     if day and not text:
@@ -110,7 +112,7 @@ def parse_windows(text: str, dates: str = "dmy", decimal: str = "") -> tuple[Win
     """Read 6:30AM-9:00AM, "8 to 12", "before 10:00", or several windows in one cell."""
     if folded(text) in _ALWAYS:
         return ((None, None),)
-    if len(text) <= 200:
+    if len(text) <= LONGEST_CELL:
         text = plain(text).lower().strip("[]() ")
         if window := _window(text, dates, decimal):
             return (window,)

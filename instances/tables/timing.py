@@ -23,6 +23,7 @@ from routelab.instances.tables.times import (
     with_unit,
 )
 from routelab.instances.tables.vocabulary import unit_in
+from routelab.instances.tables.words import UNLIMITED, folded
 from routelab.instances.units import DAY
 
 _HOURS = ("opens", "closes", "window")
@@ -132,8 +133,10 @@ class Timer:
     def duration(self, row: Row, role: str) -> float | None:
         """Return a length of time."""
         column = self.reader.column(role)
+        if role == "max_duration" and folded(self.reader.at(row, column)) in UNLIMITED:
+            return inf
         if not self.calendar.clock or is_number(self.reader.at(row, column)):
-            value = self.reader.amount(row, column, limit=role == "max_duration")
+            value = self.reader.amount(row, column)
             if not value or not self.calendar.clock:
                 return value
             return (
@@ -196,7 +199,9 @@ class Timer:
         if not others:
             return assumed
         role = next(role for role in _HOURS if self.reader.column(role))
-        return self.reader.ask(role, f"Times such as {figure(max(values))} have no unit.", assumed)
+        cells = filter(is_number, self.reader.filled(*map(self.reader.column, _HOURS)))
+        latest = max(cells, key=parse_number, default=figure(max(values)))
+        return self.reader.ask(role, f"Times such as {latest[:40]} have no unit.", assumed)
 
     def _duration_unit(self, role: str) -> str:
         if role not in self._units:

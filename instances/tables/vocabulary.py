@@ -82,7 +82,7 @@ def row_kind(text: str) -> str:
 
 def unit_in(name: str) -> str:
     """Return the unit that a column's name ends with or has in brackets, or ""."""
-    bracketed = " ".join(re.findall(r"[(\[](.*?)[)\]]", name))
+    bracketed = " ".join(re.findall(r"[(\[]([^()\[\]]*)[)\]]", name))
     words = [*folded(bracketed).split(), *folded(name).split()[-1:]]
     return next((UNITS[word] for word in words if word in UNITS), "")
 
@@ -92,7 +92,7 @@ def matches(name: str, kind: Kind) -> tuple[Match, ...]:
     """Return the roles that a column's name suggests, the best first."""
     if len(name) > 80:
         return ()
-    words = re.sub(r"\bmaxim\w+", "max", folded(name)).split() or (["no"] if name == "#" else [])
+    words = re.sub(r"\bmaxim\w+", "max", folded(re.sub("#$", " no", name))).split()
     unbracketed = folded(re.sub(r"[(\[].*?[)\]]", " ", name)).split()
     bare = [word for word in words if word not in UNITS]
     core = [word for word in bare if word not in FILLERS and word not in OWN_FILLERS[kind]]
@@ -121,7 +121,7 @@ def is_known(name: str) -> bool:
 def misspelt(name: str, kind: Kind) -> str:
     """Return the role whose usual name is close to this one, or ""."""
     sure = {key: its[0].role for key, its in _names(kind).items() if its[0].tier == SURE}
-    close = get_close_matches(folded(name).replace(" ", ""), sure, 1, 0.82)
+    close = get_close_matches(folded(name[:80]).replace(" ", ""), sure, 1, 0.82)
     return sure[close[0]] if close else ""
 
 

@@ -1,77 +1,140 @@
-"""The cells of xlsx, xls and ods workbooks as text."""
+"""The cells of xlsx, xls and ods workbooks as text.
 
+calamine makes room for every cell between a sheet's corners, and aborts the process if there is
+none. A file of 2 kB can ask for gigabytes, so a child process reads it, and is watched.
+"""
+
+import hashlib
 import io
+import marshal
+import subprocess
+import sys
+import threading
 import zipfile
-from datetime import datetime, time, timedelta
+from contextlib import suppress
+from importlib.util import find_spec
 from pathlib import Path
 
 from routelab.instances.errors import InputError
 from routelab.instances.files import PathLike
+from routelab.instances.tables import _sheet_reader
 from routelab.instances.tables.delimited import trimmed
+from routelab.instances.tables.limits import Limits
 from routelab.instances.validation import MAX_FILE_BYTES
 
+_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_MOST_CELLS = 40_000_000
-_LOCKED = "the workbook has a password; save a copy without one"
+_MB = 2**20
+_last: dict[bytes, bytes] = {}
+"""The child's answer for one digest, since a file is read several times to tell its kind."""
+
+
+def is_named(path: PathLike) -> bool:
+    """Whether a file's name is a workbook's."""
+    return Path(path).suffix.lower() in _SUFFIXES
+
+
+def is_lock_file(path: PathLike, data: bytes) -> bool:
+    """Whether this is the stub that Excel or LibreOffice keeps beside an open workbook."""
+    return Path(path).name.startswith(("~$", ".~lock.")) and len(data) < 1024
 
 
 def recognises(path: PathLike, data: bytes) -> bool:
     """Whether a file is a workbook, be it a damaged one."""
     if not data.startswith(_ZIP):
         return data.startswith(_COMPOUND)
-    named = Path(path).suffix.lower() in (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
-    return named or b"xl/workbook" in data or b"opendocument.spreadsheet" in data[:200]
+    return is_named(path) or b"xl/workbook" in data or b"opendocument.spreadsheet" in data[:200]
 
 
-def read(data: bytes) -> list[tuple[str, list[list[str]]]]:
+def read(data: bytes, limits: Limits) -> list[tuple[str, list[list[str]]]]:
     """Return the name and the cells of each visible sheet that has any."""
-    import python_calamine as calamine
-
+    found: list[_sheet_reader.Sheet] | str = marshal.loads(_answer(data))
+    if isinstance(found, str):
+        locked = "EncryptedPackage".encode("utf-16-le") in data
+        raise InputError(_sheet_reader.LOCKED if locked else found)
     sheets = []
-    try:
-        _check_size(data)
-        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
-        for about in book.sheets_metadata:
-            shown = about.visible == calamine.SheetVisibleEnum.Visible
-            if not shown or about.typ != calamine.SheetTypeEnum.WorkSheet:
-                continue
-            sheet = book.get_sheet_by_name(about.name)
-            if (end := sheet.end) and end[0] * end[1] > _MOST_CELLS:
-                raise InputError(f"sheet {about.name!r} is over the limit of {_MOST_CELLS:,} cells")
-            cells = [list(map(_text, row)) for row in sheet.to_python(skip_empty_area=False)]
-            while cells and not any(cells[-1]):
-                cells.pop()
-            if cells:
-                sheets.append((about.name, cells))
-    except (InputError, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:  # a panic of the reader is no Exception
-        locked = isinstance(error, calamine.PasswordError)
-        if locked or "EncryptedPackage".encode("utf-16-le") in data:
-            raise InputError(_LOCKED) from None
-        raise InputError(f"the workbook is damaged, or is none: {error}") from None
+    for name, left, rows in found:
+        width = left + len(next(iter(rows.values()), ()))
+        limits.check(lines=max(rows, default=0), rows=len(rows), columns=width)
+        empty = [""] * width
+        cells = [empty] * (max(rows, default=-1) + 1)
+        for at, row in rows.items():
+            cells[at] = [*empty[:left], *map(trimmed, row)]
+        while cells and (cells[-1] is empty or not any(cells[-1])):
+            cells.pop()
+        if cells:
+            sheets.append((name, cells))
     if not sheets:
         raise InputError("the workbook is empty")
     return sheets
 
 
-def _check_size(data: bytes) -> None:
-    if data.startswith(_ZIP):
+def _answer(data: bytes) -> bytes:
+    digest = hashlib.sha256(data).digest()
+    if (answer := _last.get(digest)) is None:
+        answer = _run(data, 250 * _MB + 60 * len(data), 1.5 + 2 * _unpacked(data) / _MB)
+        _last.clear()
+        if len(answer) < 32 * _MB:
+            _last[digest] = answer
+    return answer
+
+
+def _unpacked(data: bytes) -> int:
+    if not data.startswith(_ZIP):
+        return len(data)
+    try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(part.file_size for part in archive.infolist()) > 8 * MAX_FILE_BYTES:
-                raise InputError(f"the workbook unpacks to over {8 * MAX_FILE_BYTES >> 20} MB")
+            size = sum(part.file_size for part in archive.infolist())
+    except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
+        raise InputError(f"the workbook is damaged, or is none: {str(error)[:200]}") from None
+    if size > (most := min(16 * _MB + 100 * len(data), 8 * MAX_FILE_BYTES)):
+        raise InputError(
+            f"the workbook unpacks to {size // _MB:,} MB, over the limit of {most // _MB:,} MB "
+            "for a file of its size"
+        )
+    return size
 
 
-def _text(cell: object) -> str:
-    match cell:
-        case float():
-            return f"{cell:.15g}" if abs(cell) < 1e15 else f"{cell:.0f}"
-        case datetime():
-            return (cell + timedelta(seconds=0.5)).isoformat(" ", "seconds")
-        case time():
-            hours, minutes, seconds = cell.hour, cell.minute, cell.second + cell.microsecond / 1e6
-            return _text(timedelta(hours=hours, minutes=minutes, seconds=seconds))
-        case timedelta():
-            whole = round(cell.total_seconds())
-            return f"{whole // 3600}:{whole // 60 % 60:02}:{whole % 60:02}"
-    return trimmed(str(cell))
+def _run(data: bytes, memory: int, seconds: float) -> bytes:
+    """Return what the child writes, within so many bytes of memory and seconds of CPU."""
+    spec = find_spec("python_calamine")
+    assert spec and spec.origin
+    command = [sys.executable, "-I", "-S", _sheet_reader.__file__, Path(spec.origin).parents[1]]
+    pipe, hidden = subprocess.PIPE, getattr(subprocess, "CREATE_NO_WINDOW", 0)
+    done, stopped = threading.Event(), threading.Event()
+    with subprocess.Popen(
+        list(map(str, command)), stdin=pipe, stdout=pipe, stderr=pipe, creationflags=hidden
+    ) as child:
+        guard = threading.Thread(target=_guard, args=(child.pid, memory, seconds, done, stopped))
+        guard.start()
+        try:
+            answer, complaint = child.communicate(data)
+        finally:
+            done.set()
+            guard.join()
+            child.kill()
+    if child.returncode == 0:
+        return answer
+    if stopped.is_set() or b"memory allocation" in complaint or b"MemoryError" in complaint:
+        return marshal.dumps(_sheet_reader.GREEDY)
+    if b"Traceback" in complaint:  # a fault of the program or its installation, not of the file
+        raise RuntimeError(complaint.decode(errors="replace"))
+    raise InputError(f"the workbook may be damaged: its reader ended with code {child.returncode}")
+
+
+def _guard(
+    pid: int, memory: int, seconds: float, done: threading.Event, stopped: threading.Event
+) -> None:
+    import psutil  # type: ignore[import-untyped,unused-ignore]
+
+    with suppress(psutil.NoSuchProcess):
+        family = [psutil.Process(pid)]
+        while not done.wait(0.01):
+            if sys.platform == "win32" and len(family) == 1:  # a venv's python.exe starts another
+                family += family[0].children()
+            used = sum(each.memory_info().rss for each in family)
+            if used > memory or sum(each.cpu_times().user for each in family) > seconds:
+                stopped.set()
+                for each in reversed(family):
+                    each.kill()
+                return

@@ -113,6 +113,9 @@ def test_a_busy_or_silent_server_is_tried_again(server, monkeypatch):
         ([(400, {"code": "InvalidQuery"})], "too old to give distances"),
         ([(400, {"code": "TooBig"})] * 2, "TooBig"),
         ([(200, {"code": "Ok"})], "does not say where"),
+        ([(200, {"code": "Ok", "destinations": [{"location": [7, 1e9]}] * 2})], "not say where"),
+        ([None, (200, {"code": "Ok", "distances": [[0, "1"], [{}, 0]]})], "are not numbers"),
+        ([(200, " " * 2**24 + "{}")], "over the limit of 16 MB"),
         ([None, (200, {"code": "Ok", "distances": [[0]]})], "no table of distances that is 2 by 2"),
     ],
 )

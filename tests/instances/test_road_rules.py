@@ -71,6 +71,8 @@ def path(travel, a=0, b=1):
         ("motorcar=no goods=yes", SHORT, SHORT),
         ("hgv=no bicycle=no", SHORT, SHORT),
         *((size, ROUND, ROUND) for size in ("maxheight=1.9", "maxwidth=6'", "maxweight=2+t")),
+        *((tag, ROUND, ROUND) for tag in ("maxlength=5", "maxheight:physical=2")),
+        ("smoothness=impassable", ROUND, ROUND),
         ("maxheight=default maxweight=3.5 maxwidth=7'6\"", SHORT, SHORT),
     ],
 )
@@ -112,6 +114,7 @@ def test_streets_behind_one_for_local_traffic_are_reached(drive):
         ("barrier=gate locked=yes", ROUND),
         ("barrier=lift_gate access=private", ROUND),
         ("barrier=toll_booth", SHORT),
+        ("barrier=bump_gate", SHORT),
         ("barrier=height_restrictor maxheight=2", ROUND),
     ],
 )
@@ -137,6 +140,8 @@ def test_a_barrier_stops_a_van_or_lets_it_by(drive, tmp_path, tags, metres):
         ("walk", 7),
         ("FR:urban", 50),
         ("GB:nsl_single", 96.56064),
+        ("FR:rural", 80),
+        ("BE-BRU:urban", 30),
         *((text, inf) for text in ("none", "signals", "", "0", "-5", "fast", "30 furlongs")),
     ],
 )
@@ -210,6 +215,8 @@ FROM, TO = (100, 0), (300, 100)  # a left turn at b
         ("ab b be restriction:conditional=no_left_turn+@+(weight>7.5)", 300),
         ("bc,ab b be restriction=no_entry", 1_100),
         ("bc b be restriction=no_right_turn", 300),
+        ("ab b be restriction=no_left_turn_on_red", 300),
+        pytest.param(f"{'ab,' * 70}ab b be restriction=no_entry", 300, id="too many ways"),
     ],
 )
 def test_a_turn_restriction_binds_those_that_it_names(drive, tmp_path, turn, metres):
