@@ -24,6 +24,7 @@ _NOUNS: dict[Kinds, str] = {
     SIMPLE: "a number, true, false or text",
 }
 _TOO_DEEP = f"is nested too deeply, over the limit of {MAX_NESTING} levels"
+_MOST_LISTS, _BYTES_FOR_A_LIST = 3_000_000, 16
 MOST_BITS = 1000  # of a whole number, so that it can become a float
 # tomllib takes quadratic time and memory over the parts of a key such as a.b.c.
 _KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+"""
@@ -32,6 +33,7 @@ _DEEP_KEY = re.compile(rf"(?<![^\n{{,\[])[ \t]*+(?:{_KEY_PART}){{{MAX_NESTING}}}
 
 def parse_json(text: str | bytes) -> Any:
     """Return what a JSON text holds."""
+    _check_crowding(text)
     try:
         document = json.loads(text)
     except json.JSONDecodeError as error:
@@ -47,6 +49,16 @@ def parse_json(text: str | bytes) -> Any:
         if depth > MAX_NESTING:
             raise InputError(f"this JSON {_TOO_DEEP}")
     return document
+
+
+def _check_crowding(text: str | bytes) -> None:
+    """An empty list is three bytes of a file and seventy of memory."""
+    if isinstance(text, str):
+        count = text.count("[") + text.count("{")
+    else:
+        count = text.count(b"[") + text.count(b"{")
+    if count > (most := max(_MOST_LISTS, len(text) // _BYTES_FOR_A_LIST)):
+        raise InputError(f"this JSON is over the limit of {most:,} lists and objects for its size")
 
 
 def read_toml(path: PathLike) -> dict[str, Any]:

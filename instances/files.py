@@ -52,7 +52,9 @@ def read_bytes(path: PathLike, most: int | None = None) -> bytes:
 
 def unreadable(error: Exception, path: PathLike) -> InputError:
     """Return the error for a file that the system would not open or read."""
-    return InputError(f"cannot be read: {_cause(error, path)}", path)
+    held = _WINDOWS and isinstance(error, PermissionError) and not Path(path).is_dir()
+    hint = "; if it is open in another program, close it there" if held else ""
+    return InputError(f"cannot be read: {_cause(error, path)}{hint}", path)
 
 
 def decode(data: bytes, encoding: str = "") -> str:

@@ -94,8 +94,10 @@ def read_instance(path: PathLike) -> Instance:
         case "roads":
             raise InputError("this is a map without stops; give it to a stop list (--roads)", path)
         case "matrix":
+            del data  # which the reader would otherwise hold twice
             return matrices.read_alone(path)
         case "table":
+            del data
             return tables.read_stops(path, tables.Choices())
     with blaming(path):
         _check_size(data)

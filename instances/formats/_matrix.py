@@ -119,7 +119,7 @@ def _likelier_triangle(cells: Floats, size: int) -> Floats | None:
     two readings are not clearly told apart.
     """
     readings = [_mirrored(cells, size, lower, False) for lower in (True, False)]
-    corners = [np.minimum(matrix[:60, :60], HUGE) for matrix in readings]
+    corners = [matrix[:60, :60].clip(0, HUGE) for matrix in readings]
     lower, upper = (
         np.maximum(legs[:, None, :] - legs[:, :, None] - legs[None, :, :], 0).sum()
         for legs in corners

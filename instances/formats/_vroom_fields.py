@@ -67,7 +67,9 @@ class Fields:
 
     @property
     def id(self) -> str:
-        if type(value := self.get("id")) not in (int, str):
+        if type(value := self.get("id")) is float and value.is_integer():
+            value = int(value)
+        if type(value) not in (int, str):
             raise self.error("id", "a whole number")
         return mended(str(value))
 

@@ -14,7 +14,7 @@ from mutations import unzipped
 from numpy.lib import format as npy
 from stored_targets import STORED
 
-from routelab.instances import formats, samples
+from routelab.instances import files, formats, samples
 from routelab.instances.errors import InputError
 from routelab.instances.formats import _vroom
 from routelab.instances.travel import Travel
@@ -99,6 +99,7 @@ PAST_A_LIMIT = {
         "1,001 starts and ends",
     ),
     "101 levels": ("vroom", lambda: '{"jobs": ' + "[" * 100 + "]" * 100 + "}", "100 levels"),
+    "empty lists": ("vroom", lambda: '{"jobs": [' + "[]" * 3_000_000, "3,000,000 lists"),
     "endless levels": ("vroom", lambda: '{"jobs": ' + "[" * 100_000, "100 levels"),
     "levels in a project": (
         "project",
@@ -170,6 +171,22 @@ def test_half_a_surrogate_pair_becomes_text_that_can_be_written():
     job = {"id": "a\ud800", "location_index": 1, "skills": ["\ud800"]}
     [stop] = _vroom.read(request(jobs=[job]), "").stops
     assert (stop.id, stop.skills) == ("a?", {"?"})
+
+
+def test_an_id_that_was_saved_with_a_point_is_a_whole_number():
+    [stop] = _vroom.read(request(jobs=[{"id": 5.0, "location_index": 1}]), "").stops
+    assert stop.id == "5"
+
+
+def test_a_mislabelled_triangle_with_minus_infinity_is_refused_without_a_warning(tmp_path):
+    text = VRPLIB[5].replace("0 1 0 2 3 0", "1 -inf 2")
+    assert "must not be negative" in refusal("vrplib", text, tmp_path)[0]
+
+
+def test_a_file_that_another_program_holds_on_windows_says_so(tmp_path, monkeypatch):
+    monkeypatch.setattr(files, "_WINDOWS", True)
+    error = files.unreadable(PermissionError(13, "Permission denied"), tmp_path / "a.xlsx")
+    assert error.cause.endswith("denied; if it is open in another program, close it there")
 
 
 def test_a_huge_cell_forbids_its_leg_and_leaves_the_callers_matrix_alone():
