@@ -8,12 +8,13 @@ import pytest
 from clipping import clipped
 from edit_driver import on_row
 from import_driver import ImportDriver
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QMenu
 from window_driver import cells
 
+from routelab.app.window.projects import contents
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
 from routelab.instances.plan import Plan, Route, Visit
 from routelab.instances.travel import Travel
@@ -91,7 +92,7 @@ def test_nothing_is_clipped_in_either_size_of_type(round_of_four):
 
 def test_a_column_of_the_preview_grows_to_the_role_that_is_chosen(app, tmp_path):
     book = openpyxl.Workbook()
-    for row in (["Tuesday"], [], ["lat", "lon", "Q"], [43.73, 7.41, 5], [43.74, 7.43, 8]):
+    for row in (["Tuesday"], [], ["lat", "lon", "Q"], [43.73, 7.41, 5], [43.74, 7.43, "long"]):
         book.active.append(row)
     book.save(tmp_path / "list.xlsx")
     app.window.planner.import_file(str(tmp_path / "list.xlsx"))
@@ -99,6 +100,10 @@ def test_a_column_of_the_preview_grows_to_the_role_that_is_chosen(app, tmp_path)
     user.settle()
     user.select(user.lists("Q")[0], "Service time")
     assert clipped(user.dialog) == []
+    user.dialog.resize(920, 480)  # on a full HD screen at 200 %
+    assert clipped(user.dialog, QSize(960, 540)) == []
+    bad = user.dialog.bad_rows.table
+    assert bad.viewport().rect().contains(bad.visualRect(bad.model().index(0, 4)))
 
 
 def test_reasons_name_no_flags_and_a_stop_without_a_place_is_given_one(round_of_four):
@@ -130,6 +135,11 @@ def test_vehicles_are_priced_by_the_kilometre_and_the_hour(round_of_four):
     submit(app, {"Fixed cost": "50", "Cost per hour": "36"})
     (route,) = app.document.figures.evaluation.routes
     assert route.cost == pytest.approx(50 + route.distance / 1000 + 36 * route.duration / 3600)
+
+
+def test_a_reopened_run_that_breaks_a_rule_is_marked_before_it_is_shown(round_of_four):
+    (run,) = contents.state_of(contents.gathered(round_of_four.window), "round.routelab").runs
+    assert run.trace.broken == 1
 
 
 def test_a_right_click_on_a_stop_offers_its_commands(round_of_four):

@@ -77,7 +77,6 @@ class Form(QWidget, Generic[T]):
 
         for line in axes:
             line.textChanged.connect(follow)
-        axes[0].setFocus()
 
     def _link_depots(self, instance: Instance, vehicle: VehicleType) -> None:
         """List the depots. A round trip stays one unless its end is retyped."""

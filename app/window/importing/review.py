@@ -34,6 +34,7 @@ class BadRowList(QWidget):
         self.heading, self.table = Line("bad"), Table("", "framed")
         self.table.set_theme(theme)
         self.table.setAccessibleName("Bad rows")
+        self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.fix, self.leave, self.leave_all = buttons = [
             QPushButton(text, autoDefault=False)
             for text in ("Fix the cell", "Leave the row out", "Leave them all out")
@@ -43,6 +44,7 @@ class BadRowList(QWidget):
         top = row(self.heading, *buttons, spacing=4)
         top.setStretch(0, 1)
         self.setLayout(column(top, self.table, spacing=4))
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self.table.item_picked.connect(self._pick)
         self.table.doubleClicked.connect(self.fix.click)
         self.fix.clicked.connect(self._fix)
@@ -59,16 +61,16 @@ class BadRowList(QWidget):
         self._faults = faults
         self.heading.setText(f"{count(preview.bad_rows, 'bad row')} to fix or to leave out")
         columns = [
-            Column("Table", lambda k: faults[k].kind.capitalize(), width=55, numeric=False),
-            Column("Row", lambda k: str(faults[k].row), width=50, numeric=False),
-            Column("Column", lambda k: faults[k].column, width=110, numeric=False),
-            Column("Value", lambda k: faults[k].value[:200] or "(empty)", width=120, numeric=False),
-            Column("What is wrong", lambda k: without_flags(faults[k].cause), None, 330, False),
+            Column("Table", lambda k: faults[k].kind.capitalize(), width=50, numeric=False),
+            Column("Row", lambda k: str(faults[k].row), width=40, numeric=False),
+            Column("Column", lambda k: faults[k].column, width=95, numeric=False),
+            Column("Value", lambda k: faults[k].value[:200] or "(empty)", width=95, numeric=False),
+            Column("What is wrong", lambda k: without_flags(faults[k].cause), None, 240, False),
         ]
         chosen = min(self.table.chosen or 0, len(faults) - 1)
         self.table.fill(columns, len(faults), lambda k: tooltip(without_flags(str(faults[k]))))
         self.table.choose(chosen)
-        self.table.setFixedHeight(self._theme.px(28 + 23 * min(len(faults), 4)))
+        self.table.setFixedHeight(self._theme.px(30 + 23 * min(len(faults), 4)))
 
     def _pick(self, item: int) -> None:
         self.picked.emit(self._faults[item])

@@ -10,7 +10,7 @@ from routelab.app.window import opening
 from routelab.app.window.history import State
 from routelab.app.window.runs import RunEntry, Summed
 from routelab.app.window.scenarios.desk import SetUp, Source
-from routelab.instances.evaluation import totals
+from routelab.instances.evaluation import evaluate, totals
 from routelab.solvers.project.contents import (
     CURVE_COLUMNS,
     Project,
@@ -126,4 +126,6 @@ def _entry(scene: Scene, run: SavedRun) -> RunEntry:
     entry.sample(seconds, iterations)
     trace.samples = samples or trace.samples
     trace.result = totals(solved, run.plan)
+    if run.record is None or scene.instance.locks:  # a search breaks rules only on locked routes
+        trace.broken = len(evaluate(scene.instance, run.plan.plan()).violations)
     return entry
