@@ -31,7 +31,9 @@ def test_the_example_gives_both_plans_as_json_csv_and_geojson(tmp_path):
     assert facts["independent"]["optimal"] and facts["cooperative"]["optimal"]
     assert facts["cooperative"]["cost"] < facts["independent"]["cost"]
     assert len(pickups(rows)) == 50
-    actions = [f["properties"].get("action") for f in json.loads(shapes.read_text())["features"]]
+    actions = [
+        f["properties"].get("action") for f in json.loads(shapes.read_text("utf-8"))["features"]
+    ]
     assert actions.count("ride") == facts["cooperative"]["rides"] > 0
 
 

@@ -184,7 +184,7 @@ def test_a_folder_has_one_writer_and_no_file_of_another_is_overwritten(copy, tmp
         assert "another experiment is writing" in again(copy).err
     write(tmp_path, "runs.csv", "mine\n")
     assert routelab("experiment", copy / "small.toml", "--out", tmp_path).status == 2
-    assert (tmp_path / "runs.csv").read_text() == "mine\n"
+    assert (tmp_path / "runs.csv").read_text("utf-8") == "mine\n"
 
 
 def test_a_full_disk_is_named_and_loses_no_run(finished, tmp_path, monkeypatch):

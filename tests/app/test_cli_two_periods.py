@@ -29,7 +29,7 @@ def test_the_json_and_both_exports_hold_the_same_front(tmp_path):
         assert len({row["driver"] for row in own}) == plan["vehicles"]
         assert abs(max(float(row["duration"]) for row in own) - plan["longest"]) < 1e-5
         assert 0 < plan["same_driver"] <= 5
-    features = json.loads(shapes.read_text())["features"]
+    features = json.loads(shapes.read_text("utf-8"))["features"]
     assert len(features) == 1 + 10 + len(rows) > 11
 
 

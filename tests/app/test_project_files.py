@@ -189,7 +189,7 @@ def test_a_servers_known_legs_are_kept_and_the_others_are_straight(tmp_path):
         routelab("solve", stops, "--roads", server.url, "--iterations", 5, *outs)
     project = archive.read(path)
     formats.write_plan(tmp_path / "kept.gpx", project.instance, project.runs[0].plan.plan())
-    assert (tmp_path / "kept.gpx").read_text() == (tmp_path / "live.gpx").read_text()
+    assert (tmp_path / "kept.gpx").read_text("utf-8") == (tmp_path / "live.gpx").read_text("utf-8")
     first = int(project.runs[0].plan.stops[0]) + 1
     (back,) = project.instance.travel.streets.paths([(first, 0)])
     assert back.tolist() == [list(CORNERS[first]), list(CORNERS[0])]

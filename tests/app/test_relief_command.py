@@ -42,7 +42,7 @@ def test_the_exports_of_the_example_add_up_to_its_json(relief, tmp_path):
     assert (facts["vehicles"], facts["undelivered"], facts["faults"]) == (10, 0, [])
     assert sum(float(row["penalty"]) for row in visits) == pytest.approx(facts["penalty"], rel=1e-4)
     assert len({row["site"] for row in visits if float(row["late"])}) == facts["late_sites"]
-    assert len(json.loads(shapes.read_text())["features"]) == 1 + 100 + 10
+    assert len(json.loads(shapes.read_text("utf-8"))["features"]) == 1 + 100 + 10
 
 
 def test_r103_the_chapters_table_and_the_cached_example_are_one_case(data, monkeypatch):

@@ -69,8 +69,8 @@ def test_a_section_is_replaced_and_the_prose_around_it_is_kept(tmp_path):
     page = tmp_path / "page.md"
     page.write_text("Before\n")
     write_section(page, "a", "old")
-    page.write_text(page.read_text() + "After\n")
+    page.write_text(page.read_text("utf-8") + "After\n")
 
     write_section(page, "a", "new")
 
-    assert page.read_text() == "Before\n\n<!-- a: begin -->\nnew\n<!-- a: end -->\nAfter\n"
+    assert page.read_text("utf-8") == "Before\n\n<!-- a: begin -->\nnew\n<!-- a: end -->\nAfter\n"

@@ -61,5 +61,5 @@ def test_the_command_runs_resumes_and_writes_its_page(data, tmp_path):
     saved = results.read_text()
     replicate.main(command)
     assert results.read_text() == saved
-    assert "| `descent` | 965, 780, 1469, 1330, 1680, 1700 | " in page.read_text()
+    assert "| `descent` | 965, 780, 1469, 1330, 1680, 1700 | " in page.read_text("utf-8")
     assert all(run["distance"] >= 827.3 for run in replicate.load(results).values())

@@ -62,7 +62,7 @@ def test_times_have_their_date_where_the_day_is_known(tmp_path):
 def test_a_benchmarks_csv_has_bare_numbers_under_bare_names(tmp_path):
     instance = on_a_line({}, loads=("kg",))
     instance = replace(instance, travel=replace(instance.travel, source="Straight lines"))
-    assert exported(tmp_path, ".csv", instance, plan_of([0])).read_text().splitlines() == [
+    assert exported(tmp_path, ".csv", instance, plan_of([0])).read_text("utf-8").splitlines() == [
         "route,vehicle,sequence,stop,name,arrival,wait,start,leave,opens,closes,service,"
         "leg_distance,delivery,pickup,load,unserved_reason,x,y,"
         "route_departure,route_finish,route_distance,route_cost",

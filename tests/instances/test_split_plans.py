@@ -74,10 +74,12 @@ def test_a_written_plan_reads_back_with_the_same_parts(tmp_path, instance, suffi
 def test_exports_show_what_each_visit_handles(tmp_path):
     for name in ("p.csv", "p.geojson", "p.html", "p.sol"):
         write_plan(tmp_path / name, depot_and_two(), shared())
-    rows = csv.DictReader((tmp_path / "p.csv").read_text().splitlines())
+    rows = csv.DictReader((tmp_path / "p.csv").read_text("utf-8").splitlines())
     expected = [("10", "10 of 14"), ("4", "4 of 14"), ("6", "")]
     assert [(row["delivery"], row["split_part"]) for row in rows] == expected
-    found = [f["properties"] for f in json.loads((tmp_path / "p.geojson").read_text())["features"]]
+    found = [
+        f["properties"] for f in json.loads((tmp_path / "p.geojson").read_text("utf-8"))["features"]
+    ]
     assert [each["delivery"] for each in found if each["kind"] == "stop"] == [10, 4, 6]
     assert "Split: 4 of 14" in (tmp_path / "p.html").read_text(encoding="utf-8")
     assert "Quantities #2: 4 6\n" in (tmp_path / "p.sol").read_text()

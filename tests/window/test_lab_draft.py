@@ -50,13 +50,13 @@ def written(tmp_path):
 
 def test_saving_keeps_every_value_and_every_comment(written):
     Draft.read(str(written)).saved(written)
-    text = written.read_text()
+    text = written.read_text("utf-8")
 
     assert tomllib.loads(text) == tomllib.loads(WRITTEN)
     assert sorted(re.findall(r"# \w+", text)) == sorted(re.findall(r"# \w+", WRITTEN))
     assert '# six\n[[method]]\nsearch = ["ils", "gls"]  # seven\n' in text
     Draft.read(str(written)).saved(written)
-    assert written.read_text() == text
+    assert written.read_text("utf-8") == text
 
 
 def test_paths_count_from_where_the_file_is_saved(written, tmp_path):

@@ -158,4 +158,4 @@ def test_a_stop_taken_off_by_hand_is_not_blamed_on_the_search(launch, tmp_path):
     words = "Off the plan: an idle vehicle could serve it."
     assert app.views.plan.left_out.reason.text() == f"Stop 1. {words}"
     app.export(tmp_path / "plan.csv")
-    assert words in (tmp_path / "plan.csv").read_text()
+    assert words in (tmp_path / "plan.csv").read_text("utf-8")

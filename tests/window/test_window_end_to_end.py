@@ -37,7 +37,7 @@ def run_pause_change_stop_and_export(app, source, folder, capsys):
     assert app.views.plan.cost.figure.text() == number(checked["cost"])
     assert app.views.plan.vehicles.figure.text() == str(checked["vehicles"])
 
-    features = json.loads((folder / "plan.geojson").read_text())["features"]
+    features = json.loads((folder / "plan.geojson").read_text("utf-8"))["features"]
     lines = [f["properties"] for f in features if f["geometry"]["type"] == "LineString"]
     assert len(lines) == checked["vehicles"]
     assert sum(line["distance"] for line in lines) == pytest.approx(checked["distance"])

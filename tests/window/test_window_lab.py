@@ -119,7 +119,7 @@ def test_the_form_builds_a_grid_and_saves_it(lab, tmp_path):
     lab.says("18 runs: 3 methods, 3 instances, 2 seeds. Roughly")
     lab.push(lab.set_up.saver)
 
-    text = (tmp_path / "study.toml").read_text()
+    text = (tmp_path / "study.toml").read_text("utf-8")
     assert text.startswith("# mine\n")
     assert tomllib.loads(text) == {
         "instances": ["sample:clustered", "sample:town-12", "tiny.txt"],
@@ -180,7 +180,7 @@ def test_cancel_writes_the_report_and_run_makes_only_the_rest(lab, tmp_path):
     lab.push(lab.lab.job.cancel)
     lab.rest()
     (first,) = rows(out)
-    assert "1 of 8 runs" in (out / "report.html").read_text()
+    assert "1 of 8 runs" in (out / "report.html").read_text("utf-8")
 
     lab.lab.tabs.setCurrentIndex(0)
     lab.click_row(lab.form.methods, 1)
@@ -189,7 +189,7 @@ def test_cancel_writes_the_report_and_run_makes_only_the_rest(lab, tmp_path):
     lab.rest()
     assert (len(rows(out)), rows(out)[0]) == (4, first)
     assert lab.lab.outcome.results.whole
-    assert "4 runs: 1 method" in (out / "report.html").read_text()
+    assert "4 runs: 1 method" in (out / "report.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize("closed", ["lab", "main"])

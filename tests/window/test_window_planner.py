@@ -30,7 +30,7 @@ NO_PLACE = {"place": None, "excluded": "Row 4 has no coordinates."}
 
 def drawn_text(bench, tmp_path):
     write_picture(str(tmp_path / "map.svg"), bench.map.picture, "", 96)
-    return (tmp_path / "map.svg").read_text()
+    return (tmp_path / "map.svg").read_text("utf-8")
 
 
 def test_every_view_shows_clock_times_minutes_and_kilometres(bench):

@@ -188,4 +188,4 @@ def test_a_picture_says_so_if_the_server_fails_to_give_its_paths(bench, tmp_path
     bench.rest()
     streets.broken = True
     write_picture(str(tmp_path / "map.svg"), replace(bench.map.picture, paths=Paths()), "", 96)
-    assert "Some legs are drawn straight" in (tmp_path / "map.svg").read_text()
+    assert "Some legs are drawn straight" in (tmp_path / "map.svg").read_text("utf-8")
