@@ -35,6 +35,8 @@ def install(extra: str = "") -> None:
     stamp = VENV / ("installed-" + (extra or "routelab"))
     if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
         return
+    if not os.access(VENV if VENV.exists() else ROOT, os.W_OK):
+        sys.exit("run.py: " + str(ROOT) + " is read-only; copy it to a folder of your own")
     print("Installing Routelab into .venv. This happens once.", file=sys.stderr, flush=True)
     if not (PYTHON.exists() and PYTHON.with_name("pip" + PYTHON.suffix).exists()):
         failure = "could not make .venv. On Debian or Ubuntu: sudo apt-get install python3-venv"

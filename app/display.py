@@ -111,7 +111,7 @@ def _install_command(missing: dict[str, tuple[str, str]]) -> str | None:
         packages = [pacman for _, pacman in missing.values()]
     else:
         packages = [f"'{library}()(64bit)'" for library in missing]
-    sudo = "sudo " if os.geteuid() else ""
+    sudo = "sudo " if sys.platform != "win32" and os.geteuid() else ""
     return f"{sudo}{installer} {' '.join(dict.fromkeys(packages))}"
 
 

@@ -5,12 +5,14 @@ from argparse import Namespace
 from routelab._functions import check
 from routelab.app.commands import instance_options
 from routelab.app.commands.output import plan_facts, print_json, print_list, print_summary
+from routelab.instances.diagnosis import explain_by_hand
 
 
 def run(options: Namespace) -> int:
     """Judge a plan file. The status is 1 if anything is wrong with it."""
     instance = instance_options.load(options)
-    verdict = check(instance, options.plan)
+    plan = instance_options.plan(options.plan, instance)
+    verdict = check(instance, plan if plan.unserved else explain_by_hand(instance, plan))
     if options.json:
         print_json(plan_facts(instance, verdict.evaluation) | {"problems": verdict.problems})
     else:

@@ -9,6 +9,7 @@ from time import monotonic
 from routelab.app.commands.output import print_json, print_list
 from routelab.app.commands.progress import on_terminal, progress_bar
 from routelab.app.commands.running import catching_ctrl_c
+from routelab.instances.errors import InputError
 from routelab.instances.units import Units
 from routelab.solvers.experiments import (
     design,
@@ -28,6 +29,8 @@ _LOG_SECONDS = 10
 def run(options: Namespace) -> int:
     """Make the runs that the folder lacks, and write its report."""
     wanted = design.read(options.file)
+    if options.out.is_file():
+        raise InputError("--out takes a folder, and this is a file", options.out)
     with catching_ctrl_c() as interrupted, watching() as listener:
         results = runner.run(
             wanted,

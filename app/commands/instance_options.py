@@ -9,6 +9,7 @@ from routelab.instances import formats, loading
 from routelab.instances.errors import InputError
 from routelab.instances.files import PathLike
 from routelab.instances.model import Instance
+from routelab.instances.plan import Plan
 from routelab.instances.tables import Choices
 
 
@@ -27,6 +28,13 @@ def load(options: Namespace) -> Instance:
     return _with_load_rules(
         instance.with_rules(**rules) if any(rules.values()) else instance, options
     )
+
+
+def plan(path: PathLike, instance: Instance) -> Plan:
+    """Read the plan of `check` or `--start-from`."""
+    if formats.is_project(path):
+        raise InputError("this is a project, not a plan; export its plan as .sol or .csv", path)
+    return formats.read_plan(path, instance)
 
 
 def _project_instance(path: PathLike) -> Instance:

@@ -2,6 +2,7 @@
 
 import time
 from argparse import Namespace
+from pathlib import Path
 
 from routelab.app.commands import recipe_option
 from routelab.app.commands.output import print_json, print_summary
@@ -9,12 +10,15 @@ from routelab.app.commands.running import load_kernels
 from routelab.app.commands.solve import account, run_facts
 from routelab.instances.errors import InputError, blaming
 from routelab.instances.evaluation import evaluate
+from routelab.instances.formats import is_project
 from routelab.solvers.project import archive
 from routelab.solvers.run import Run, replay
 
 
 def run(options: Namespace) -> int:
     """Repeat a project's last run, and say whether it ends in the saved plan."""
+    if Path(options.project).is_file() and not is_project(options.project):
+        raise InputError("this is not a project, which is a .routelab file", options.project)
     project = archive.read(options.project)
     saved = next((each for each in reversed(project.runs) if each.record), None)
     if saved is None or (record := saved.record) is None:

@@ -22,13 +22,12 @@ from routelab.instances.formats import (
     _routes,
     check_target,
     names_project,
-    read_plan,
     write_plan,
 )
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
 from routelab.solvers import presets
-from routelab.solvers.run import Run
+from routelab.solvers.run import Phase, Run
 from routelab.solvers.settings import Settings
 
 if TYPE_CHECKING:
@@ -46,7 +45,7 @@ def run(options: Namespace) -> int:
     exports = [target for target in options.out if not names_project(target)]
     for target in exports:
         check_target(target, instance)
-    start = read_plan(options.start_from, instance) if options.start_from else None
+    start = instance_options.plan(options.start_from, instance) if options.start_from else None
     solving = Run(instance, settings, start)
     _warn_of_impossible_stops(instance)
     load_kernels(solving.kernels)
@@ -54,7 +53,7 @@ def run(options: Namespace) -> int:
     recorder = _recorder(solving) if exports != options.out else None
     with catching_ctrl_c() as interrupted:
         with _keeping_the_plan(solving):
-            _advance(solving, interrupted, recorder)
+            reached = _advance(solving, interrupted, recorder)
         if interrupted.is_set() and not len(solving.snapshot().best):
             raise KeyboardInterrupt  # there is no plan yet to put in the place of an older one
         plan = solving.plan()
@@ -72,6 +71,8 @@ def run(options: Namespace) -> int:
         targets.deliver(options.out, write, ".sol", text)
         if interrupted.is_set():
             print("Interrupted: this is the best plan so far.", file=sys.stderr)
+        elif plan.unserved and reached != "searching" and _out_of_time(solving):
+            print("Note: the time ran out during construction; raise --seconds", file=sys.stderr)
         if options.json:
             print_json(run_facts(solving, figures))
         else:
@@ -142,11 +143,13 @@ def _keeping_the_plan(solving: Run) -> Iterator[None]:
         raise
 
 
-def _advance(solving: Run, interrupted: threading.Event, recorder: "Recorder | None") -> None:
-    watched, due = on_terminal(), 0.0
+def _advance(solving: Run, interrupted: threading.Event, recorder: "Recorder | None") -> Phase:
+    """Run to the end, and return the last phase before it."""
+    watched, due, reached = on_terminal(), 0.0, solving.phase
     try:
         with progress_bar("Solving") as show, recipe_option.prints_aside():
             while not interrupted.is_set() and solving.advance():
+                reached = solving.phase
                 if recorder:
                     recorder.follow()
                 if watched and solving.seconds >= due:
@@ -154,6 +157,11 @@ def _advance(solving: Run, interrupted: threading.Event, recorder: "Recorder | N
                     due = solving.seconds + _REDRAW_SECONDS
     finally:
         solving.stop()
+    return reached
+
+
+def _out_of_time(solving: Run) -> bool:
+    return solving.settings.seconds is not None and solving.seconds >= solving.settings.seconds
 
 
 def _standing(solving: Run) -> str:

@@ -8,7 +8,7 @@ from routelab.app.commands import instance_options
 from routelab.app.commands.experiment import watching
 from routelab.app.commands.output import print_json, print_list
 from routelab.app.commands.running import catching_ctrl_c
-from routelab.instances.errors import InputError
+from routelab.instances.errors import InputError, of_system
 from routelab.instances.files import check_writable
 from routelab.solvers import presets
 from routelab.solvers.experiments import tuner
@@ -75,5 +75,8 @@ def _matches(pattern: str) -> list[str]:
 
 def _check_room(name: str) -> None:
     """Raise InputError now if the preset could not be saved after the tuning."""
-    presets.folder().mkdir(parents=True, exist_ok=True)
+    try:
+        presets.folder().mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"no preset can be saved: {of_system(error)}") from None
     check_writable(presets.folder() / f"{name}.toml")

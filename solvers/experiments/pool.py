@@ -33,7 +33,7 @@ class _Worker:
     """It gets its order once it has said that it is `ready`, so that sending never waits."""
 
     process: Any
-    pipe: Connection
+    pipe: Any  # Windows has a class of its own for it
     ready: bool = False
     order: _Order | None = field(default=None, repr=False)
 

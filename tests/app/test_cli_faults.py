@@ -4,6 +4,7 @@ import errno
 import io
 import os
 import re
+import runpy
 import shlex
 import signal
 import subprocess
@@ -12,7 +13,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from commandline import COMMAND, RECTANGLE, routelab, write
+from commandline import COMMAND, RECTANGLE, ROOT, routelab, write
 
 from routelab.app.cli import main
 from routelab.app.commands import arguments, running, tune
@@ -245,3 +246,44 @@ def test_only_a_much_later_ctrl_c_ends_a_command_at_once(monkeypatch):
         with pytest.raises(KeyboardInterrupt):
             signal.raise_signal(signal.SIGINT)
     assert pressed.is_set()
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("check sample:town a.routelab", "a.routelab: this is a project, not a plan"),
+        ("solve sample:town --start-from a.routelab", "a.routelab: this is a project, not a plan"),
+        ("replay a.sol", "a.sol: this is not a project"),
+        ("experiment example:first --out a.sol", "a.sol: --out takes a folder"),
+    ],
+)
+def test_a_file_of_the_wrong_kind_is_called_so(tmp_path, monkeypatch, line, words):
+    monkeypatch.chdir(tmp_path)
+    for name in ("a.routelab", "a.sol"):
+        write(tmp_path, name, "Route #1: 1\n")
+
+    outcome = routelab(*line.split())
+
+    assert outcome.status == 2 and words in outcome.err
+
+
+def test_check_blames_no_search_for_a_stop_that_a_file_leaves_out(rectangle):
+    plan = write(rectangle.parent, "plan.sol", "Route #1: 1 3\n")
+
+    (left,) = routelab("check", rectangle, plan, "--json").json["unserved"]
+
+    assert "search" not in left["reason"] and "vehicle" in left["reason"]
+
+
+def test_only_a_limit_that_ends_the_construction_is_blamed_for_unserved_stops(rectangle):
+    assert "raise --seconds" in routelab("solve", rectangle, "--seconds", "1e-9").err
+    assert "--seconds" not in routelab("solve", rectangle, "--capacity", 5, *QUICKLY).err
+
+
+def test_a_read_only_clone_is_named_before_anything_is_installed(tmp_path, monkeypatch):
+    install = runpy.run_path(str(ROOT / "run.py"))["install"]
+    install.__globals__.update(VENV=tmp_path, PYTHON=tmp_path / "python", step=None)
+    monkeypatch.setattr(os, "access", lambda path, mode: False)
+
+    with pytest.raises(SystemExit, match="is read-only"):
+        install()
