@@ -22,12 +22,14 @@ def looks_like_matrix(sheet: Block) -> bool:
     if len(head) < 2 or not body:
         return False
     inner = [cell for row in body for cell in row[1:200]]
-    if sum(map(cells.is_cell, inner)) < 0.9 * len(inner):
+    if (share := sum(map(cells.is_cell, inner)) / len(inner)) < 0.5:
         return False
     tops = {words.key(cell): k for k, cell in enumerate(head) if k and cell}
     crossings = [row[tops[words.key(row[0])]] for row in body if words.key(row[0]) in tops]
     if not all(map(cells.is_cell, head[1:])) and len(crossings) > len(body) / 2:
         return True
+    if share < 0.9:
+        return False
     if sum(len(name) > 1 and is_known(name) for name in head) > 1 or {"x", "y"} <= set(
         map(str.lower, head)
     ):

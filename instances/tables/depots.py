@@ -125,7 +125,7 @@ def read_depots(
     for row in rows:
         place, (opens, closes) = source.place(row, is_depot=True), source.timer.hours(row)
         if need_places and not place and row.number not in reader.bad_rows():
-            reader.fault(row, source.locator.column, "leaves a depot without coordinates")
+            reader.fault(row, source.locator.lacking(row), "leaves a depot without coordinates")
         if _has_load(reader, row):
             reader.remark(row, "A depot's load is ignored")
         key, name = ids[row.number], reader.text(row, "name")

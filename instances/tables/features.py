@@ -8,6 +8,7 @@ from typing import Any
 from routelab.instances._documents import mended, parse_json
 from routelab.instances._wording import counted, listed, quoted
 from routelab.instances.errors import InputError
+from routelab.instances.tables.delimited import trimmed
 from routelab.instances.tables.limits import LIST
 
 _TYPE = re.compile(r'"type"\s*:\s*"Feature(Collection)?"')
@@ -88,4 +89,4 @@ def _text(value: object) -> str:
         return "; ".join(map(_text, value))
     if isinstance(value, list | dict):
         value = json.dumps(value, ensure_ascii=False)
-    return "" if value is None else mended(str(value).strip())
+    return "" if value is None else trimmed(mended(str(value)))

@@ -92,6 +92,11 @@ class Locator:
         # A geocoder that finds nothing answers 0, 0.
         return place if abs(place[0]) <= 180 and abs(place[1]) <= 90 and any(place) else None
 
+    def lacking(self, row: Row) -> str:
+        """Return the column to blame for a row that has no place."""
+        x, y = self._axes
+        return self._both or (x if _angles([self.reader.at(row, y)]) else y)
+
     def _coordinate(self, row: Row, column: str) -> float | None:
         if _NOT_FOUND.fullmatch(self.reader.at(row, column)):
             return None

@@ -150,10 +150,21 @@ def test_short_headers_are_known_and_a_question_quotes_a_time_as_written():
 def test_geojson_with_a_lone_point_in_a_collection_and_half_a_letter(tmp_path):
     point = {"type": "Point", "coordinates": [11.6, 48.2, 520]}
     shape = {"type": "GeometryCollection", "geometries": [point]}
-    feature = {"type": "Feature", "geometry": shape, "properties": {"name": "A\ud800"}}
+    feature = {"type": "Feature", "geometry": shape, "properties": {"name": "A\ud800\0"}}
     path = saved(tmp_path, json.dumps(feature), "a.geojson")
     [stop] = read_stops(path, Choices(depot="48.1,11.5")).stops
     assert (stop.name, stop.place) == ("A?", (11.6, 48.2))
+
+
+def test_a_depot_with_half_a_place_is_blamed_on_the_empty_half():
+    [fault] = pasted("id,lat,lon\nD,48.1,\nA,48.2,11.6\n", depot="D").faults
+    assert (fault.column, fault.value) == ("lon", "")
+
+
+def test_a_labelled_matrix_with_a_bad_cell_is_not_taken_for_a_stop_list(tmp_path):
+    path = saved(tmp_path, ",A,B\nA,0,#DIV/0!\nB,3,0\n")
+    with refused(path, "row 2, column 3 is '#DIV/0!'"):
+        opened(path)
 
 
 def test_a_huge_negative_leg_is_named(tmp_path):
