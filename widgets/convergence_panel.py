@@ -168,9 +168,9 @@ def _tick_labels(values: Sequence[float], scale: float, spacing: float) -> list[
 def curve_pen(theme: Theme, trace: Trace, kind: str) -> QPen:
     """Return the pen for a run's `best`, `current` or `bound` curve, or for an `earlier` run."""
     if kind == "bound":
-        return QPen(pg.mkPen(theme.muted, width=2.2))
-    strength, width = {"best": (1.0, 2.2), "current": (0.6, 1), "earlier": (1.0, 1.2)}[kind]
-    made: QPen = pg.mkPen(theme.route(trace.colour, strength), width=width)
+        return QPen(pg.mkPen(theme.muted, width=2.2 * theme.scale))
+    strength, width = {"best": (1.0, 2.2), "current": (0.75, 1.2), "earlier": (1.0, 1.2)}[kind]
+    made: QPen = pg.mkPen(theme.route(trace.colour, strength), width=width * theme.scale)
     return made
 
 

@@ -2,13 +2,14 @@
 
 import signal
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtWidgets import QApplication
 
 from routelab.app.window.garbage import lasting_objects
+from routelab.app.window.tasks import message
 
 # A thread that returns from a kernel waits this long for the interpreter's lock while the window
 # draws. Python's own 5 ms would be half of a batch.
@@ -22,7 +23,8 @@ def launch(file: str | None, start: bool, recipe: str | None = None) -> int:
         with lasting_objects():
             from routelab.app.window.main_window import MainWindow
 
-            window = MainWindow(QSettings("routelab", "routelab"), file, start, recipe)
+            settings = QSettings("routelab", "routelab")
+            window = MainWindow(settings, file, start, recipe)
         window.show()
         if not start:
             window.projects.offer_recovery()
@@ -31,9 +33,11 @@ def launch(file: str | None, start: bool, recipe: str | None = None) -> int:
         watch.timeout.connect(lambda: window.quit() if caught else None)
         watch.start()
         try:
-            return application.exec()
+            with faults_told(window.views.banner.tell):
+                return application.exec()
         finally:
             window.tasks.close()
+            store(settings)
 
 
 def make_application() -> QApplication:
@@ -44,6 +48,33 @@ def make_application() -> QApplication:
     application.setApplicationName("Routelab")
     application.setStyle("Fusion")
     return application
+
+
+def store(settings: QSettings) -> None:
+    """Write the settings, and say so if that fails, since Qt does not."""
+    settings.sync()
+    if settings.status() == QSettings.Status.AccessError:
+        cause = "the window's settings cannot be written"
+        print(f"routelab: {settings.fileName()}: {cause}", file=sys.stderr)
+
+
+@contextmanager
+def faults_told(tell: Callable[[str], object]) -> Iterator[None]:
+    """Show an error that ends a slot. Qt only prints it, and a desktop has no console."""
+    before = sys.excepthook
+
+    def hook(kind: type[BaseException], error: BaseException, trace: object) -> None:
+        sys.excepthook = before  # for an error in the telling
+        try:
+            tell(message(error))
+        finally:
+            sys.excepthook = hook
+
+    sys.excepthook = hook
+    try:
+        yield
+    finally:
+        sys.excepthook = before
 
 
 @contextmanager

@@ -20,6 +20,7 @@ from routelab.app.window.library_dialog import LibraryDialog
 from routelab.app.window.locking import Locker
 from routelab.app.window.overlays import Overlays
 from routelab.app.window.planner import Planner
+from routelab.app.window.preloading import Preloader
 from routelab.app.window.projects.projects import Projects
 from routelab.app.window.recipes import Recipes
 from routelab.app.window.review.reviewer import Reviewer
@@ -59,6 +60,7 @@ class MainWindow(QMainWindow):
         self.tasks: Tasks = Tasks(self)
         self.appearance: Appearance = Appearance(self, settings)
         self.kernels: Kernels = Kernels(self.tasks)
+        self.preloader: Preloader = Preloader(self.tasks)
         self.document: Document = Document(self.tasks)
         self.control: Control = Control(self.tasks, self.document, self.kernels)
         self.views: Workbench = Workbench(self.document, self.control, settings)
@@ -208,6 +210,7 @@ class MainWindow(QMainWindow):
         ):
             signal.connect(self.bars.refresh)
         document.replaced.connect(self._greet)
+        self.preloader.loaded.connect(lambda: self.views.convergence.canvas)  # ahead of a run
         self.recipes.loaded.connect(self._take_recipe)
         self.recipes.failed.connect(self._refuse_recipe)
         self.views.method.failed.connect(self.views.banner.tell)
@@ -245,6 +248,7 @@ class MainWindow(QMainWindow):
 
     def _get_going(self) -> None:
         self.kernels.prepare()
+        self.preloader.begin()
         if self._start and self.document.opened and not self.recipes.busy:
             self._start = False
             self.views.method.run_until_stopped()

@@ -19,8 +19,8 @@ def run_pause_change_stop_and_export(app, source, folder, capsys):
     search = registry.find("search", registry.DEFAULT_SEARCH)
     parameter = next(p for p in search.parameters if p.kind == "float")
     app.type_into(app.views.method.forms[search.name].fields[parameter.name], parameter.high)
-    app.until(lambda: app.views.convergence.cost.marks)
-    ((mark, _),) = app.views.convergence.cost.marks
+    app.until(lambda: app.views.convergence.canvas.cost.marks)
+    ((mark, _),) = app.views.convergence.canvas.cost.marks
     assert mark.text == f"{parameter.label} = {parameter.high:g}"
     assert mark.iterations == paused_at == app.iterations
     app.press("run")
@@ -68,7 +68,7 @@ def test_an_ortec_plan_is_exported_as_check_finds_it(app, data, tmp_path, capsys
 
     run_pause_change_stop_and_export(app, str(path), tmp_path, capsys)
 
-    target = app.views.convergence.cost.target
+    target = app.views.convergence.canvas.cost.target
     assert target.isVisible()
     assert target.value() == float(path.with_suffix(".sol").read_text().split()[-1])
 

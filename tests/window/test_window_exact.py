@@ -14,7 +14,9 @@ def open_stops(app, tmp_path, count):
 
 
 def bound_curve(app):
-    [curve] = (c for (_, kind), c in app.views.convergence.cost.curves.items() if kind == "bound")
+    [curve] = (
+        c for (_, kind), c in app.views.convergence.canvas.cost.curves.items() if kind == "bound"
+    )
     return curve.getData()[1]
 
 

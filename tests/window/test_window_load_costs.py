@@ -54,7 +54,7 @@ def test_the_form_sets_each_option_and_greys_out_searches_that_refuse(small):
     assert small.views.plan.cost.figure.text() == f"{figures.cost:,.2f}"
     choose(small, form.objective, "latency")
     assert choose(small, rules.return_leg, "counts").return_leg
-    assert not small.views.convergence.cost.curves  # a run under energy is no latency
+    assert not small.views.convergence.canvas.cost.curves  # a run under energy is no latency
 
 
 def test_more_vehicles_than_stops_are_refused_and_the_form_goes_back(small):

@@ -51,7 +51,7 @@ def test_every_view_shows_clock_times_minutes_and_kilometres(bench):
     assert "Arrives at 8:25, waits 35 min" in bench.map.describe(bench.pixel(*CORNERS[2]))
     assert f"Open 8:00 {DASH} 18:00" in bench.map.describe(bench.pixel(0, 0))
     assert "Leaves at 8:00, done at 9:30" in bench.map.describe(bench.pixel(6, 4))
-    axis = views.convergence.cost.plot.getAxis("left")
+    axis = views.convergence.canvas.cost.plot.getAxis("left")
     assert (axis.labelText, axis.tickStrings([9500], 1, 500)) == ("Distance, km", ["9.5"])
     caption = picture_caption(bench.document.scene, bench.document.plan.totals)
     assert caption == DOT.join(["town", "4 stops", "2 vehicles", "distance 9.0 km", "Grid"])

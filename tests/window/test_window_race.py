@@ -78,7 +78,7 @@ def test_three_methods_race_on_linked_maps_and_join_the_list(solved):
     app.until(lambda: not dialog.busy)
     assert [lane.isVisible() for lane in dialog.lanes] == [True, True, True, False]
     assert [entry.snapshot.progress for entry in dialog.entries[:2]] == [1, 1]
-    assert len(dialog.plot.cost.curves) == 3
+    assert len(dialog.plot.canvas.cost.curves) == 3
     instance = app.document.scene.instance
     found = [evaluate(instance, lane.map.picture.drawing.tours.plan()) for lane in dialog.lanes[:3]]
     assert all(each.feasible and not each.unserved for each in found)

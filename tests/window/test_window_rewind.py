@@ -94,10 +94,10 @@ def test_dragging_the_slider_takes_the_map_the_figures_and_the_plot_back(staged)
     key(staged, Qt.Key.Key_Right, Qt.KeyboardModifier.AltModifier)
     assert on_map(staged) == PLANS[1]
     assert staged.views.timeline.moment.text() == "1.00 s, 10 iterations"
-    assert [line.value() for line in staged.views.convergence.cost.marks.values()] == [1]
+    assert [line.value() for line in staged.views.convergence.canvas.cost.marks.values()] == [1]
     QTest.keyClick(slider, Qt.Key.Key_End)
     assert on_map(staged) == PLANS[2]
-    assert not staged.views.convergence.cost.marks
+    assert not staged.views.convergence.canvas.cost.marks
 
 
 def test_a_branch_starts_from_the_plan_at_the_slider_and_leaves_its_origin_whole(staged):

@@ -69,7 +69,7 @@ def test_earlier_runs_overlay_the_plot_until_they_are_unticked(solved):
     first = solved.document.shown
     solved.views.method.search.setCurrentText("none")
     solved.solve()
-    curves = solved.views.convergence.cost.curves
+    curves = solved.views.convergence.canvas.cost.curves
     assert curves[first.trace, "earlier"].getData()[1][-1] == first.best.totals.cost
     solved.views.runs.item(1).setCheckState(Qt.CheckState.Unchecked)
     assert (first.trace, "earlier") not in curves
@@ -82,9 +82,9 @@ def test_earlier_runs_overlay_the_plot_until_they_are_unticked(solved):
 
 def test_the_plot_goes_by_seconds_or_by_iterations(solved):
     plot, entry = solved.views.convergence, solved.document.shown
-    assert plot.cost.curves[entry.trace, "best"].getData()[0][-1] == entry.snapshot.seconds
+    assert plot.canvas.cost.curves[entry.trace, "best"].getData()[0][-1] == entry.snapshot.seconds
     plot.axis.buttons["Iterations"].click()
-    assert plot.vehicles.curves[entry.trace, "current"].getData()[0][-1] == 300
+    assert plot.canvas.vehicles.curves[entry.trace, "current"].getData()[0][-1] == 300
 
 
 def test_the_map_shows_the_current_or_the_best_plan(app):
