@@ -26,7 +26,7 @@ print("pyqtgraph" in sys.modules)
 
 def test_the_window_opens_without_the_plotting_library_and_then_loads_it(qapp, tmp_path):
     command = [sys.executable, "-P", "-c", FRESH, str(tmp_path / "settings.ini")]
-    child = subprocess.run(command, capture_output=True, text=True, timeout=300, check=True)
+    child = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True)
     assert child.stdout.split() == ["False", "True"]
     assert "Traceback" not in child.stderr
 
