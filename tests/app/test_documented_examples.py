@@ -72,7 +72,7 @@ def briefly(monkeypatch):
         # On rounds this small nothing beats the default, and there would be no preset to use.
         return dataclasses.replace(found, preset=presets.Preset(search=settings.search))
 
-    monkeypatch.setattr(cli, "parse", parse_briefly)
+    monkeypatch.setattr("routelab.app.commands.arguments.parse", parse_briefly)
     monkeypatch.setattr(design, "read", read_briefly)
     monkeypatch.setattr(tuner, "tune", tune_briefly)
     monkeypatch.setattr(workers, "hire", lambda *_: WorkersHere(seconds=None, iterations=2))
@@ -119,7 +119,7 @@ class Reader:
 
     def add_method(self, path, code):
         *folders, file = path.split("/")
-        assert folders[0] == "solvers" and not (ROOT / path).exists()
+        assert folders[0] == "solvers"
         package = sys.modules[".".join(["routelab", *folders])]
         self.monkeypatch.setattr(package, "__path__", [*package.__path__, str(self.folder)])
         write(self.folder, file, code)

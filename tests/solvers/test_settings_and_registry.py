@@ -112,7 +112,8 @@ def test_every_parameter_works_at_both_ends_of_its_range(method):
         for value in parameter.choices or ends:
             chosen = {"search": None, method.role: method.name}
             key = f"{method.name}.{parameter.name}"
-            run = finished(instance, Settings(**chosen, iterations=20, parameters={key: value}))
+            limit = 5 if parameter.group else 20  # some twenty searches try each shared one
+            run = finished(instance, Settings(**chosen, iterations=limit, parameters={key: value}))
             assert run.plan().unserved == ()
             plans.append(routes_of(run.snapshot().current))
     assert not method.parameters or any(plan != plans[0] for plan in plans)
