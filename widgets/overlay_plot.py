@@ -12,6 +12,7 @@ from routelab.solvers.overlay import Crowd
 from routelab.widgets.controls import column, label
 from routelab.widgets.convergence_panel import Panel
 from routelab.widgets.heat_log import HeatLog
+from routelab.widgets.strokes import plot_pen
 from routelab.widgets.text import round_step
 from routelab.widgets.theme import LIGHT, Theme
 
@@ -81,9 +82,7 @@ class OverlayPlot(QWidget):
         titles = {"heat": "Temperature", "rate": f"{log.readings[-1][1].what}, %"}
         for colour, (name, points) in enumerate({"rate": log.rates(), "heat": heats}.items()):
             ink = self._theme.route(colour)
-            self._draw(
-                name, points, pg.mkPen(ink, width=1.6), "o" if len(points) < 30 else None, ink, 5
-            )
+            self._draw(name, points, plot_pen(ink, 1.6), "o" if len(points) < 30 else None, ink, 5)
             corner = max(_LEAST_ITERATIONS, heats[-1][0]), 100 if name == "rate" else 0
             self._frame(name, ("Iterations", titles[name]), [(0, 0), corner, *points])
 
@@ -91,7 +90,7 @@ class OverlayPlot(QWidget):
         members, theme = list(zip(crowd.points, crowd.leading, strict=True)), self._theme
         leading = sorted(point for point, leads in members if leads)
         others = [point for point, leads in members if not leads]
-        line = pg.mkPen(theme.accent, width=1.4) if crowd.front else None
+        line = plot_pen(theme.accent, 1.4) if crowd.front else None
         self._draw("leading", leading, line, "d", theme.accent, 11)
         self._draw("others", others, None, "o", theme.faint, 6)
         self._frame("crowd", crowd.axes, crowd.points)

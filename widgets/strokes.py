@@ -4,7 +4,7 @@ from typing import cast
 
 import numpy as np
 from PySide6.QtCore import QLineF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QGuiApplication, QPainter, QPen
 from shiboken6 import Shiboken
 
 from routelab.instances.travel import Floats
@@ -12,6 +12,17 @@ from routelab.instances.travel import Floats
 # Qt keeps the interpreter's lock while it draws, so short calls let the search go on in between.
 _CHUNK = 64
 _ROUND, _FLAT = Qt.PenCapStyle.RoundCap, Qt.PenCapStyle.FlatCap
+
+
+def plot_pen(
+    colour: QColor | str, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine
+) -> QPen:
+    """Return a pen for a plot. Qt counts its width in the screen's own pixels, however small."""
+    made = QPen(QColor(colour))
+    made.setWidthF(width * QGuiApplication.primaryScreen().devicePixelRatio())
+    made.setStyle(style)
+    made.setCosmetic(True)
+    return made
 
 
 def pen(colour: QColor | str, width: float, *, rounded: bool = False) -> QPen:

@@ -5,8 +5,10 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from PySide6.QtGui import QImage, QPainter
 
 from routelab.solvers.overlay import Heat
+from routelab.widgets import strokes
 from routelab.widgets.heat_log import HeatLog
 from routelab.widgets.map_layer import Layer, LayerPainter
 from routelab.widgets.overlay_plot import OverlayPlot
@@ -118,3 +120,20 @@ def test_the_legend_takes_the_corner_without_stops_however_the_map_is_zoomed(qap
         boxes.append(painter.legend_box(150, 60))
     assert boxes[0] == boxes[1]
     assert not any(boxes[0].contains(x, y) for x, y in pixels.tolist())
+
+
+def test_a_plots_line_is_as_wide_at_200_per_cent_as_at_100(qapp, monkeypatch):
+    def inked(ratio):
+        screen = SimpleNamespace(devicePixelRatio=lambda: ratio)
+        monkeypatch.setattr(
+            strokes, "QGuiApplication", SimpleNamespace(primaryScreen=lambda: screen)
+        )
+        image = QImage(20 * ratio, 20 * ratio, QImage.Format.Format_RGB32)
+        image.setDevicePixelRatio(ratio)
+        image.fill("white")
+        with QPainter(image) as painter:
+            painter.setPen(strokes.plot_pen("black", 4))
+            painter.drawLine(0, 10, 20, 10)
+        return sum(image.pixelColor(5, y).value() < 128 for y in range(image.height())) / ratio
+
+    assert inked(1) == inked(2) == 4

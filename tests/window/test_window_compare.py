@@ -128,6 +128,7 @@ def test_the_dialog_shows_legs_stops_and_figures_on_linked_maps(launch, tmp_path
 
 def test_both_maps_have_their_streets_and_closing_leaves_no_lookup_behind(app):
     streets = Blocks()
+    app.window.projects.autosave.timer.setInterval(3_600_000)  # no project can hold such streets
     app.document.adopt("town", town(streets))
     app.settle()
     for routes in (([0, 1], [2]), ([0, 2], [1]), ([2, 1, 0],)):

@@ -162,7 +162,9 @@ def test_the_gif_has_a_picture_for_each_plan_and_ends_on_the_map(staged, tmp_pat
         for k in range(3):
             gif.seek(k)
             darkest.append(np.array(gif.convert("L").crop((x - 2, y - 2, x + 3, y + 3))).min())
+        strip = gif.convert("RGB").getpixel((2, gif.height - 2))
     assert [value < 220 for value in darkest] == [False, False, True]
+    assert strip == pytest.approx(tuple(bytes.fromhex(picture.theme.panel[1:])), abs=3)
 
 
 def test_cancelling_a_gif_leaves_the_old_file(staged, tmp_path, monkeypatch):

@@ -41,6 +41,10 @@ def test_a_clicked_point_shows_its_legs_and_price_and_the_front_is_exported(app,
     assert cells(desk.panel.routes, "Legs kept") == [str(len(kept))]
     assert len(cells(desk.table, "Similarity")) == len(desk.outcome.front)
 
+    desk.pick(last := len(desk.outcome.front) - 1)
+    app.views.show_tab(1)
+    assert desk.table.viewport().rect().contains(5, desk.table.rowViewportPosition(last))
+
     app.export(tmp_path / "front.csv")
     rows = csv.DictReader((tmp_path / "front.csv").read_text("utf-8-sig").splitlines())
     assert len({row["plan"] for row in rows if row["period"] == "peak"}) == len(desk.outcome.front)

@@ -16,6 +16,7 @@ from routelab.widgets import legend
 from routelab.widgets.controls import label, row
 from routelab.widgets.fields import Choice, Option
 from routelab.widgets.lab.canvas import Canvas, name_ticks, padded
+from routelab.widgets.strokes import plot_pen
 from routelab.widgets.theme import blend
 
 _MOST_FIGURES = 144  # cells of a heat map that have room for their number
@@ -58,8 +59,10 @@ class BoxPlot(Canvas):
         size = theme.px(4 if many else 6)
         items = [
             pg.ScatterPlotItem(pos=self.spots, size=size, pen=None, brush=dots, antialias=True),
-            pg.PlotCurveItem(across.ravel(), up.ravel(), connect="pairs", pen=theme.muted),
-            pg.PlotCurveItem(*medians, connect="pairs", pen=pg.mkPen(theme.text, width=3)),
+            pg.PlotCurveItem(
+                across.ravel(), up.ravel(), connect="pairs", pen=plot_pen(theme.muted, 1)
+            ),
+            pg.PlotCurveItem(*medians, connect="pairs", pen=plot_pen(theme.text, 3)),
         ]
         self.name_axes("Excess, %", "")
         _name_rows(self, names)
@@ -99,7 +102,7 @@ class LinePlot(Canvas):
             each.setVisible(k < len(self.lines))
         for k, line in enumerate(self.lines):
             style = Qt.PenStyle.DashLine if k > 3 else Qt.PenStyle.SolidLine
-            pen = pg.mkPen(theme.route(k), width=2, style=style)
+            pen = plot_pen(theme.route(k), 2, style=style)
             self._legends[k].show_keys([legend.Key(caption(line.method), pen)], theme)
             items += _line_items(line, pen)
         self.name_axes("Seconds", self._measure)

@@ -15,6 +15,7 @@ from routelab.instances.units import Units
 from routelab.solvers.scenarios.two_period.judging import Judged
 from routelab.solvers.scenarios.two_period.outcome import duration
 from routelab.widgets.controls import label
+from routelab.widgets.strokes import plot_pen
 from routelab.widgets.text import count, round_step, time_step, tooltip
 from routelab.widgets.theme import LIGHT, Theme
 
@@ -75,7 +76,7 @@ class FrontPlot(QWidget):
             axis.setTickFont(theme.font(0.85))
             axis.setLabel(title, color=theme.muted)
             axis.label.setFont(theme.font(0.9))
-        self._ring.setPen(pg.mkPen(theme.text, width=2))
+        self._ring.setPen(plot_pen(theme.text, 2))
         self._draw()
 
     def show_front(self, plans: Sequence[Judged], units: Units) -> None:
@@ -113,7 +114,7 @@ class FrontPlot(QWidget):
         room = 0.025 * (right - left), 0.12 * (high - low)
         for vehicles, group in groupby(range(len(plans)), lambda k: plans[k].vehicles):
             points, colour = self._points[list(group)], theme.route(vehicles - 1)
-            self._items.append(pg.PlotCurveItem(*points.T, pen=colour, antialias=True))
+            self._items.append(pg.PlotCurveItem(*points.T, pen=plot_pen(colour, 1), antialias=True))
             self._items.append(pg.ScatterPlotItem(pos=points, size=7, pen=None, brush=colour))
             if all((abs(points[0] - other) > room).any() for other in named):
                 named.append(points[0])

@@ -11,6 +11,7 @@ from routelab.solvers.scenarios.relief.outcome import Outcome
 from routelab.solvers.scenarios.relief.report import words
 from routelab.widgets.controls import label
 from routelab.widgets.convergence_panel import Panel
+from routelab.widgets.strokes import plot_pen
 from routelab.widgets.table import Column, Table
 from routelab.widgets.text import duration, moment, number, tooltip
 from routelab.widgets.theme import LIGHT, Theme
@@ -114,7 +115,7 @@ class FleetPlot(QWidget):
             return
         sizes, late = zip(*self.points, strict=True)
         look = {"symbolBrush": theme.link, "symbolPen": None, "symbolSize": 8, "antialias": True}
-        plot.plot(sizes, late, pen=pg.mkPen(theme.link, width=2), symbol="o", **look)
+        plot.plot(sizes, late, pen=plot_pen(theme.link, 2), symbol="o", **look)
         for point in self.points:
             text = pg.TextItem(str(point[1]), theme.text, anchor=(0, 1))
             text.setFont(theme.font(0.9))

@@ -6,7 +6,7 @@ from io import BytesIO
 
 import numpy as np
 from PIL import Image
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtGui import QColor, QImage, QPainter
 
 from routelab.app.window.frames import Frame
 from routelab.app.window.pictures import CAPTION_HEIGHT, every_path, paint_caption, sums
@@ -96,7 +96,8 @@ class Film:
     def _palette(self, sample: Image.Image) -> Image.Image:
         """Return one palette for all pictures, so that nothing flickers.
 
-        It has shades of every route colour, also of those that the sample lacks.
+        It has shades of every route colour, also of those that the sample lacks, and the theme's
+        own colours, which would else be drawn in the nearest such shade.
         """
         theme = self._picture.theme
         shades = [
@@ -104,6 +105,7 @@ class Film:
             for route in range(len(theme.routes))
             for strength in range(1, 9)
         ]
+        shades += map(QColor, (theme.surface, theme.panel, theme.text, theme.muted))
         own = [part for shade in shades for part in (shade.red(), shade.green(), shade.blue())]
         palette = sample.quantize(256 - len(shades), Image.Quantize.FASTOCTREE)
         palette.putpalette([*(palette.getpalette() or [])[: 3 * (256 - len(shades))], *own])

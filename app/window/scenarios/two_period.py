@@ -2,6 +2,8 @@
 
 from importlib import import_module
 
+from PySide6.QtGui import QShowEvent
+
 from routelab.app.window.kernels import Kernels
 from routelab.app.window.scenarios.desk import Desk, Source
 from routelab.app.window.tasks import Tasks
@@ -24,12 +26,20 @@ _INVITATION = "Press Run to find the peak plans, and then click one."
 _LASSO_HINT = "Draw round stops to make them peak-only, or normal again"
 
 
+class _Plans(Table):
+    def showEvent(self, event: QShowEvent) -> None:
+        """A table cannot scroll to its plan while it is hidden."""
+        super().showEvent(event)
+        self.doItemsLayout()
+        self.choose(self.chosen, reveal=True)
+
+
 class PeriodsDesk(Desk[TwoPeriodParams, Periods, Fronts]):
     """`plan` is the peak plan on the map."""
 
     def __init__(self, tasks: Tasks, kernels: Kernels) -> None:
         super().__init__(SCENARIO, tasks, kernels)
-        self.panel, self.plot, self.table = PeriodsPanel(), FrontPlot(), Table(_INVITATION)
+        self.panel, self.plot, self.table = PeriodsPanel(), FrontPlot(), _Plans(_INVITATION)
         self.side, self.tabs = self.panel, {"Front": self.plot, "Peak plans": self.table}
         self.plan: Judged | None = None
         self._picked: Judged | None = None
