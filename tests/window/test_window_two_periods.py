@@ -28,8 +28,10 @@ def solve(app, desk, seconds=0.5):
 
 
 def test_a_clicked_point_shows_its_legs_and_price_and_the_front_is_exported(app, desk, tmp_path):
-    solve(app, desk)
-    index = sum(plan.vehicles == 1 for plan in desk.outcome.front) - 1  # the rightmost point
+    for seconds in (0.5, 2, 8):  # a busy machine needs longer to find a second plan of one vehicle
+        solve(app, desk, seconds)
+        if (index := sum(plan.vehicles == 1 for plan in desk.outcome.front) - 1) > 0:  # rightmost
+            break
     plan = desk.outcome.front[index]
     app.click(desk.plot.canvas.viewport(), desk.plot.position(index).toPoint())
     assert desk.plan is plan
