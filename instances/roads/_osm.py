@@ -10,14 +10,10 @@ import numpy as np
 
 from routelab.instances._wording import quoted
 from routelab.instances.errors import InputError
-from routelab.instances.roads import _tags, _xml
+from routelab.instances.roads import _pbf, _tags, _xml
 from routelab.instances.roads._extract import Extract
 from routelab.instances.roads._network import Network
 from routelab.instances.streets import Watch
-
-_BATCH = 2**18  # bytes of a PBF file that osmium gets at once; it holds the GIL while it skips
-_MOST_FIELDS = 8
-_DAMAGED = "the map is damaged or cut short"
 
 
 def is_pbf(data: bytes) -> bool:
@@ -87,7 +83,7 @@ def read_pbf(data: bytes, watch: Watch) -> Network:
         for item in _items(data, (locator, *wanted), watch):
             _add_item(extract, item)
     except UnicodeDecodeError:
-        raise InputError(f"{_DAMAGED}: a tag is not Unicode") from None
+        raise InputError(f"{_pbf.DAMAGED}: a tag is not Unicode") from None
     # The locator sorts its index when it meets a way, and nodes may have come after the last.
     locator.apply_nodes_to_ways = True
     osmium.apply(osmium.io.Reader(osmium.io.FileBuffer(b"w1 Nn1\n", "opl")), locator)
@@ -119,7 +115,7 @@ def _add_item(extract: Extract, item: Any) -> None:
 def _items(data: bytes, filters: tuple[Any, ...], watch: Watch) -> Iterator[Any]:
     import osmium
 
-    for batch, share in _batches(data):
+    for batch, share in _pbf.batches(data):
         watch(_xml.READING, share)
         processor = osmium.FileProcessor(osmium.io.FileBuffer(batch, "pbf"))
         for one in filters:
@@ -135,56 +131,4 @@ def _guarded(processor: Any) -> Any:
     try:
         yield from processor
     except (RuntimeError, ValueError, IndexError) as error:
-        raise InputError(f"{_DAMAGED}: {str(error)[:200]}") from None
-
-
-def _batches(data: bytes) -> Iterator[tuple[bytes, float]]:
-    """Yield small PBF files, each the header and a few blocks, with the share that went before."""
-    ends, unpacked = [0], 0
-    while ends[-1] < len(data):
-        end, size = _block(data, ends[-1])
-        ends.append(end)
-        _xml.check_unpacked(unpacked := unpacked + size, end)
-    start = header = ends[1]
-    for end in ends[2:]:
-        if end - start >= _BATCH or end == len(data):
-            yield data[:header] + data[start:end], start / len(data)
-            start = end
-
-
-def _block(data: bytes, at: int) -> tuple[int, int]:
-    """Return where a block ends, and its size when unpacked.
-
-    It is the size of its heading, a heading with the body's size in field 3, and a body with the
-    unpacked size in field 2.
-    """
-    body = at + 4 + int.from_bytes(data[at : at + 4], "big")
-    if not (size := _number(data, at + 4, body, 3)):
-        raise InputError(_DAMAGED)
-    return body + size, _number(data, body, body + size, 2)
-
-
-def _number(data: bytes, at: int, end: int, field: int) -> int:
-    """Return the number in a field of a protocol buffer, or 0."""
-    if end > len(data):
-        raise InputError(_DAMAGED)
-    found = 0
-    for _ in range(_MOST_FIELDS):
-        if at >= end:
-            return found
-        key = data[at]
-        value, at = _varint(data, at + 1)
-        if key == field << 3:
-            found = value
-        elif key & 7 == 2:  # text, of that length
-            at += value
-    raise InputError(_DAMAGED)
-
-
-def _varint(data: bytes, at: int) -> tuple[int, int]:
-    value = 0
-    for count, byte in enumerate(data[at : at + 10]):
-        value |= (byte & 127) << 7 * count
-        if byte < 128:
-            return value, at + count + 1
-    raise InputError(_DAMAGED)
+        raise InputError(f"{_pbf.DAMAGED}: {str(error)[:200]}") from None

@@ -7,6 +7,7 @@ import subprocess
 import sys
 from math import inf
 
+import osmium
 import pytest
 from oversized_tables import CASES, xlsx
 from oversized_tables import read as opened
@@ -169,6 +170,18 @@ def test_a_labelled_matrix_with_a_bad_cell_is_not_taken_for_a_stop_list(tmp_path
 
 def test_a_huge_negative_leg_is_named(tmp_path):
     with refused(path := saved(tmp_path, f"[[0, -{'9' * 400}], [1, 0]]", "a.json"), "negative"):
+        opened(path)
+
+
+@pytest.mark.parametrize(("text", "words"), [(b"g\0te", "zero byte"), (b"g\xffte", "not Unicode")])
+def test_a_tag_that_is_no_text_is_refused_and_crashes_nothing(tmp_path, text, words):
+    plain = saved(tmp_path, osm(["abc"], marked={"b": "barrier=gate"}), "a.osm")
+    path = tmp_path / "town.osm.pbf"
+    with osmium.SimpleWriter(osmium.io.File(str(path), "pbf,pbf_compression=none")) as writer:
+        for item in osmium.FileProcessor(plain):
+            writer.add(item)
+    path.write_bytes(path.read_bytes().replace(b"gate", text))
+    with refused(path, words):
         opened(path)
 
 
