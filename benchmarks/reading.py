@@ -22,15 +22,15 @@ MOST_GROWTH = 15  # for ten times the data
 FORMATS: dict[str, tuple[str, Callable[[Path, int], None], int, str]] = {
     "Solomon": ("solomon.txt", files.solomon, 50_000, "stops"),
     "VRPLIB": ("a.vrp", files.vrplib, 50_000, "nodes"),
-    "VRPLIB matrix": ("a.vrp", files.vrplib_matrix, 4_000_000, "cells"),
-    "VROOM": ("a.json", files.vroom, 20_000, "jobs"),
+    "VRPLIB matrix": ("a.vrp", files.vrplib_matrix, 2_250_000, "cells"),
+    "VROOM": ("a.json", files.vroom, 10_000, "jobs"),
     "Route file": ("a.sol", files.routes, 50_000, "stops"),
-    "Project": ("a.routelab", files.project, 20_000, "stops"),
-    "CSV stop list": ("a.csv", files.stop_list, 20_000, "stops"),
-    "Workbook": ("a.xlsx", files.workbook, 20_000, "stops"),
-    "GeoJSON": ("a.geojson", files.geojson, 20_000, "stops"),
-    "CSV matrix": ("a.csv", files.matrix, 2_250_000, "cells"),
-    "OSRM reply": ("a.json", files.reply, 2_250_000, "cells"),
+    "Project": ("a.routelab", files.project, 10_000, "stops"),
+    "CSV stop list": ("a.csv", files.stop_list, 10_000, "stops"),
+    "Workbook": ("a.xlsx", files.workbook, 10_000, "stops"),
+    "GeoJSON": ("a.geojson", files.geojson, 10_000, "stops"),
+    "CSV matrix": ("a.csv", files.matrix, 1_000_000, "cells"),
+    "OSRM reply": ("a.json", files.reply, 1_000_000, "cells"),
 }
 
 
@@ -102,7 +102,17 @@ def refuse(path: Path) -> None:
         read()
     except InputError as error:
         cause = error.cause
-    print(json.dumps([cause, time.perf_counter() - began, machine.peak_bytes()]))
+    print(json.dumps([cause, time.perf_counter() - began, _peak_bytes()]))
+
+
+def _peak_bytes() -> int | None:
+    """A workbook is read by a child process, whose memory is added."""
+    if sys.platform == "win32":
+        return None
+    import resource
+
+    child = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+    return (machine.peak_bytes() or 0) + child * (1 if sys.platform == "darwin" else 1024)
 
 
 def refusals(folder: Path) -> str:
@@ -135,7 +145,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
     add("--share", type=float, default=1.0, help="of the sizes that are read, for a trial")
-    add("--repeats", type=int, default=3)
+    add("--repeats", type=int, default=2)
     add("--page", type=Path, metavar="FILE", help="default: docs/performance.md, unless a trial")
     add("--refuse", type=Path, help=argparse.SUPPRESS)
     options = parser.parse_args()

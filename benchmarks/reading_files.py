@@ -9,7 +9,15 @@ from pathlib import Path
 from random import Random
 
 _MB = 2**20
-_SOLOMON = "big\nVEHICLE\nNUMBER CAPACITY\n99 200\nCUSTOMER\nCUST NO.\n0 0 0 0 0 9000 0\n"
+_SOLOMON = """\
+big
+VEHICLE
+NUMBER CAPACITY
+99 200
+CUSTOMER
+CUST NO. XCOORD. YCOORD. DEMAND READY TIME DUE DATE SERVICE TIME
+0 0 0 0 0 9000 0
+"""
 _COLUMNS = ("id", "lat", "lon", "demand", "opens", "closes")
 _SHEET = "xl/worksheets/sheet1.xml"
 
@@ -38,7 +46,7 @@ def _legs(cells: int) -> Iterator[list[int]]:
 
 
 def solomon(path: Path, count: int) -> None:
-    rows = (f"{k} {x} {y} {load} 0 9000 10\n" for k, x, y, load, *_ in _stops(count))
+    rows = (f"{k} {k % 997} {k % 991} {k % 20} 0 9000 10\n" for k in range(1, count + 1))
     _write(path, _SOLOMON, rows)
 
 

@@ -191,7 +191,7 @@ def _number(cells: Mapping[str, str], name: str, kind: type) -> Any:
         number = -1
     if not 0 <= number < _HUGE:
         raise ValueError(f"{name} is {quoted(cells[name])}")
-    return number
+    return number if number > 1 / _HUGE else kind(0)  # or dividing by it would overflow
 
 
 def _append(path: Path, row: list[object]) -> None:

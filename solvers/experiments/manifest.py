@@ -167,8 +167,8 @@ def _subject(stored: Mapping[str, Any]) -> Subject:
         checked_rules({"objective": texts["objective"]})
         cost = value_of(stored, "best_cost", NUMBER)
         vehicles = value_of(stored, "best_vehicles", (int,))
-        if not all(0 <= (best or 0) <= MAX_NUMBER for best in (cost, vehicles)):
-            raise InputError(f"a best known value must be from 0 to {MAX_NUMBER:g}")
+        if not all(1 / MAX_NUMBER <= (best or 1) <= MAX_NUMBER for best in (cost, vehicles)):
+            raise InputError("a best known value must be a cost or a count")
         return Subject(**texts, best_cost=cost, best_vehicles=vehicles)
 
 

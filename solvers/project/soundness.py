@@ -6,20 +6,29 @@ They are checked on opening only, so that nothing here can keep a user from savi
 from collections.abc import Iterable
 from math import inf, isfinite, isnan
 
+import numpy as np
+
 from routelab.instances._documents import within
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
+from routelab.instances.roads.kept import KeptStreets
 from routelab.solvers.project.contents import Project, SavedScenario
 from routelab.solvers.proof import Proof
 from routelab.solvers.run import Batch, Record
 from routelab.solvers.scenarios.relief.model import LEVELS, Incident, Request
 
 _HUGE = 1e40  # beyond any sum or product of an instance's numbers, and still safe to square
+_DEGREES = 360
 _MOST_ITERATIONS = 2**62
 
 
 def check(project: Project) -> None:
     """Raise InputError at the first such value."""
+    instances = [project.instance, *(run.solved for run in project.runs)]
+    instances += [scenario.instance for scenario in project.scenarios.values()]
+    for streets in {each.travel.streets for each in instances if each}:
+        if isinstance(streets, KeptStreets) and not _sound_streets(streets):
+            raise InputError("its streets have a place, a speed or a time that is out of range")
     for run in project.runs:
         with within(f"run {run.number}"):
             if run.record:
@@ -61,6 +70,25 @@ def _limit(number: float) -> float:
 
 def _shares(shares: Iterable[float] | None) -> bool:
     return shares is None or all(0 <= share < _HUGE for share in shares)
+
+
+def _sound_streets(streets: KeptStreets) -> bool:
+    if streets.known and not (abs(streets.known.points) <= _DEGREES).all():
+        return False
+    if (roads := streets.map) is None:
+        return True
+    network, spots = roads.network, roads.spots
+    speeds = np.array([*roads.speeds, *np.unique(network.limits[network.limits != 0])])
+    return bool(
+        (abs(network.points) <= _DEGREES).all()
+        and (speeds > 1 / _HUGE).all()
+        and tame(roads.speeds)
+        and (roads.durations >= 0).all()
+        and (roads.durations[roads.durations >= _HUGE] == inf).all()
+        and spots.ndim == 1
+        and len(network.points)
+        and ((spots >= 0) & (spots <= network.marks[-1] + 1)).all()
+    )
 
 
 def _check_record(record: Record, instance: Instance) -> None:

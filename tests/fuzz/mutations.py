@@ -1,4 +1,4 @@
-"""Small changes to a file that keep most of its structure: of words, lines, JSON or zip members."""
+"""Small changes that keep most of a file's structure: of words, lines, JSON, arrays or zips."""
 
 import io
 import json
@@ -9,7 +9,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from math import inf, nan
 from random import Random
+from tokenize import TokenError
 from typing import Any
+
+import numpy as np
 
 _NUMBERS = [
     *("0", "1", "2", "3", "-1", "-0", "0.5", "1e-320", "1e-9", "1e9", "1e15", "1e18", "1e308"),
@@ -29,6 +32,9 @@ def mutated(data: bytes, random: Random, words: Sequence[str] = ()) -> bytes:
     if random.random() < 0.9:
         if data.startswith(b"PK") and (members := unzipped(data)):
             return _in_zip(members, random, words)
+        if data.startswith(b"\x93NUMPY"):
+            with suppress(ValueError, EOFError, SyntaxError, TokenError, TypeError, MemoryError):
+                return _in_array(np.load(io.BytesIO(data)), random)
         if data.lstrip()[:1] in (b"{", b"["):
             with suppress(ValueError, RecursionError):
                 return _in_json(json.loads(data), random, words)
@@ -80,6 +86,17 @@ def _in_json(document: Any, random: Random, words: Sequence[str]) -> bytes:
     else:
         owner[key] = random.choice(_VALUES)
     return json.dumps(root[0]).encode()
+
+
+def _in_array(array: Any, random: Random) -> bytes:
+    if array.size and array.ndim and random.random() < 0.8:
+        floats = [nan, inf, -inf, 1e-320, 1e300, 0.5] if array.dtype.kind == "f" else []
+        array.flat[random.randrange(array.size)] = random.choice([0, 1, 3, -1, 100, *floats])
+    else:
+        row = array.ravel()
+        array = random.choice([row, row[:0], row[1:], row[:, None], np.atleast_1d(array)[1:]])
+    np.save(out := io.BytesIO(), array)
+    return out.getvalue()
 
 
 def _slots(owner: Any) -> Iterator[tuple[Any, Any]]:

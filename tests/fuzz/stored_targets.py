@@ -55,7 +55,8 @@ def _project(path):
             outcome = scenario.result.outcome
             assert outcome.summary() and outcome.facts() and outcome.records()
     if streets := project.instance.travel.streets:
-        streets.paths([(0, project.instance.travel.size - 1)])
+        with blaming(path):  # a map whose streets lead nowhere shows when a leg is drawn
+            streets.paths([(0, project.instance.travel.size - 1)])
     return project
 
 

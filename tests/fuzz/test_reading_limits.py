@@ -2,6 +2,7 @@
 
 import io
 import json
+import shutil
 import tracemalloc
 import zipfile
 from math import inf
@@ -20,6 +21,7 @@ from routelab.instances.formats import _vroom
 from routelab.instances.travel import Travel
 from routelab.solvers import presets
 from routelab.solvers.experiments.manifest import Manifest
+from routelab.solvers.experiments.results import Results
 
 TARGETS = all_targets()
 PICTURE = b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256))
@@ -235,6 +237,19 @@ def test_a_run_that_could_not_be_shown_or_replayed_is_refused(tmp_path, change, 
 def test_a_damaged_experiment_names_the_value(old, new, words):
     with pytest.raises(InputError, match=f"the file is damaged: {words}"):
         Manifest.parse(MANIFEST.replace(old, new))
+
+
+@pytest.mark.parametrize("member", ["arrays/3.npy", "arrays/7.npy", "arrays/10.npy"])
+def test_a_map_with_a_point_a_limit_or_a_spot_that_is_no_number_is_refused(tmp_path, member):
+    content = PROJECT[member][:-8] + np.float64("nan").tobytes()
+    assert "its streets have" in refusal("project", project_with(member, content), tmp_path)[0]
+
+
+def test_a_cost_too_small_to_divide_by_is_read_as_nothing(tmp_path):
+    shutil.copy(STORED / "experiment-1" / "experiment.json", tmp_path)
+    rows = (STORED / "experiment-1" / "runs.csv").read_text("utf-8")
+    (tmp_path / "runs.csv").write_text(rows.replace("9861.0,true", "1e-320,true", 1), "utf-8")
+    assert list(Results.open(tmp_path).excess.values()) == [0, 100 * 9861]
 
 
 def test_a_preset_is_blamed_for_its_own_values_and_may_have_dotted_keys(tmp_path):
