@@ -3,6 +3,7 @@
 from routelab.instances.evaluation import totals
 from routelab.instances.model import Instance
 from routelab.instances.plan import Tours
+from routelab.solvers.ranking import priority_left_out, rank
 
 
 class Incumbent:
@@ -21,15 +22,11 @@ class Incumbent:
         """Keep a plan whose routes break no rule, if it is better."""
         if tours is not None and tours is not self._seen:
             self._seen = tours
-            if (rank := self._ranked(tours)) < self._rank:
-                self.tours, self._rank = tours, rank
+            if (ranked := self._ranked(tours)) < self._rank:
+                self.tours, self._rank = tours, ranked
 
     def _ranked(self, tours: Tours) -> tuple[float, ...]:
-        instance, sums = self.instance, totals(self.instance, tours)
-        return (
-            -sums.vehicles if instance.every_vehicle else 0,
-            -sum(instance.stops[stop].priority for stop in tours.stops.tolist()),
-            sums.unserved,
-            sums.vehicles if instance.objective == "vehicles" else 0,
-            sums.cost * sums.vehicles if instance.objective == "product" else sums.cost,
-        )
+        instance, (vehicles, _, cost, unserved) = self.instance, totals(self.instance, tours)
+        left_out = priority_left_out(instance, tours)
+        order = rank(instance.objective, vehicles, cost, unserved, left_out)
+        return (-vehicles if instance.every_vehicle else 0, *order)
