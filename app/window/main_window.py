@@ -33,7 +33,7 @@ from routelab.app.window.workbench import Workbench
 from routelab.instances.formats import is_project, kind_of
 from routelab.solvers.recipes.method import Recipe
 from routelab.widgets.method_help import MethodHelp
-from routelab.widgets.theme import RESOURCES
+from routelab.widgets.theme import RESOURCES, Theme
 
 if TYPE_CHECKING:
     from routelab.app.window.lab.window import Lab
@@ -79,6 +79,7 @@ class MainWindow(QMainWindow):
         self.inside: Inside = Inside(self)
         self.teacher: Teacher = Teacher(self)
         self.bars: Bars = Bars(self)
+        self._theme: Theme | None = None
         self._start, self._fell_back = start, file is None
         self._recipe_failed_first, self._straight_on = False, start
         self.setCentralWidget(self.views)
@@ -275,6 +276,9 @@ class MainWindow(QMainWindow):
 
     def _apply_theme(self) -> None:
         theme = self.appearance.theme
+        if theme == self._theme:
+            return  # restyling every widget is slow
+        self._theme = theme
         QGuiApplication.setPalette(theme.palette())
         self.setStyleSheet(theme.style_sheet())
         self.bars.set_theme(theme)
