@@ -8,50 +8,29 @@ is 1 if a target is missed. With no options it rewrites its section of docs/perf
 """
 
 import argparse
+import compileall
 import os
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from importlib import import_module
 from itertools import pairwise
 from pathlib import Path
 from statistics import median
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import machine
 import pages
+from figures import Result
+from screen import provide_display, wait
 
 if TYPE_CHECKING:
     from routelab.app.window.main_window import MainWindow
 
 SEARCHES = ("ruin-recreate", "tabu")
 ASKED = 60  # steps a second
-
-
-class Result(NamedTuple):
-    """A figure, and the most that it may be, or with `at_least` the least."""
-
-    name: str
-    value: float
-    unit: str
-    target: float | None = None
-    at_least: bool = False
-    digits: int = 0
-
-    @property
-    def met(self) -> bool:
-        if self.target is None:
-            return True
-        return self.value >= self.target if self.at_least else self.value <= self.target
-
-    @property
-    def cells(self) -> tuple[str, str, str]:
-        target = ""
-        if self.target is not None:
-            target = f"at {'least' if self.at_least else 'most'} {self.target:g} {self.unit}"
-        verdict = "" if self.met else f": {pages.met(False)}"
-        return self.name, f"{self.value:,.{self.digits}f} {self.unit}", target.strip() + verdict
 
 
 def main() -> int:
@@ -95,19 +74,6 @@ def section(results: list[Result]) -> str:
     return f"{table}\n\n{method}\n\n`{command}`, {machine.description()}."
 
 
-def provide_display() -> None:
-    """Start Xvfb if there is no display. It ends by itself when its last client has gone."""
-    if sys.platform != "linux" or "DISPLAY" in os.environ or "WAYLAND_DISPLAY" in os.environ:
-        return
-    command = "Xvfb -displayfd 1 -screen 0 1366x768x24 -dpi 96 -nolisten tcp -terminate"
-    server = subprocess.Popen(command.split(), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
-    assert server.stdout is not None
-    os.environ["DISPLAY"] = f":{int(server.stdout.readline())}"
-    from routelab.app.window.launch import make_application
-
-    make_application()  # a client that outlasts the launches
-
-
 def launches(options: argparse.Namespace, folder: Path) -> Iterator[Result]:
     """Time the `routelab` command, from the start of the interpreter."""
 
@@ -117,6 +83,9 @@ def launches(options: argparse.Namespace, folder: Path) -> Iterator[Result]:
         with subprocess.Popen(command, stdout=subprocess.PIPE) as child:
             return [time.perf_counter() - began for _ in child.stdout or ()]
 
+    # An installer leaves bytecode behind. A checkout has none yet, and may be told to write none.
+    for package in ("app", "instances", "solvers", "widgets"):
+        compileall.compile_dir(import_module(f"routelab.{package}").__path__[0], quiet=2)
     usable, ready = launch()
     if not options.warm:
         yield Result("First launch to a usable window", usable, "s", 2, digits=1)
@@ -163,7 +132,7 @@ def opened(file: str | None, folder: Path) -> "MainWindow":
     settings = QSettings(str(folder / "settings.ini"), QSettings.Format.IniFormat)
     window = MainWindow(settings, file)
     window.show()
-    wait(window.kernels.ready.is_set)
+    wait(lambda: window.kernels.ready.is_set() and window.preloader.done)
     if window.views.banner.message:
         raise SystemExit(window.views.banner.message)
     return window
@@ -280,17 +249,6 @@ def generated(stops: int, folder: Path) -> str:
     path = folder / f"clustered-{stops}.vrp"
     path.write_text("\n".join([*lines, "DEPOT_SECTION", "1", "-1", "EOF"]))
     return str(path)
-
-
-def wait(condition: Callable[[], object]) -> None:
-    """Run Qt's event loop, which leaves the interpreter free, until a condition holds."""
-    from PySide6.QtCore import QEventLoop, QTimer
-
-    loop, poll = QEventLoop(), QTimer(interval=10)
-    poll.timeout.connect(lambda: loop.quit() if condition() else None)
-    poll.start()
-    loop.exec()
-    poll.stop()
 
 
 if __name__ == "__main__":

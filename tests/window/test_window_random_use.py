@@ -1,36 +1,35 @@
-"""Every command in a random order: whatever is enabled must work. pytest-qt fails on any error."""
+"""A short soak: whatever is enabled must work, and leave nothing behind.
 
-import numpy as np
-import pytest
-from PySide6.QtCore import QPoint, Qt
-from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QDialog
+pytest-qt fails on any error in a slot. benchmarks/soak.py is the long one, with the same user.
+"""
 
-LEFT_OUT = {"quit", "present", "lab"}  # they close the window, move it, or open another
-OFTEN = ["run", "step", "stop", "plan", "undo", "redo"] * 3
+import census
+from random_user import RandomUser
+
+# They move the window, open another, or restyle every widget, which is slow.
+LEFT_OUT = ("present", "lab", "light", "dark", "system", "large-type")
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_no_order_of_commands_and_drags_raises_an_error(app, seed, capfd):
-    random, actions, view = np.random.default_rng(seed), app.window.bars.actions, app.views.map
-    names, done = [*sorted(set(actions) - LEFT_OUT), *OFTEN], []
+def test_no_order_of_actions_raises_an_error(app, tmp_path, no_recipes, capfd):
+    user = RandomUser(app.window, tmp_path / "files", seed=0, left_out=LEFT_OUT)
     app.solve()
-    while len(done) < 120:
-        name = names[random.integers(len(names))]
-        if not actions[name].isEnabled():
-            continue
-        done.append(name)
-        print(name)
-        actions[name].trigger()
-        app.qtbot.wait(int(random.choice([1, 20, 100])))
-        for dialog in app.window.findChildren(QDialog):
-            dialog.reject()
-        if view.picture and random.random() < 0.3:
-            start, end = (QPoint(*map(round, p)) for p in random.choice(view.picture.pixels, 2))
-            QTest.mousePress(view, Qt.MouseButton.LeftButton, pos=start)
-            if random.random() < 0.5:
-                QTest.mouseMove(view, start := end)
-                app.qtbot.wait(20)
-            QTest.mouseRelease(view, Qt.MouseButton.LeftButton, pos=start)
-    assert len(set(done)) > 30
+    for _ in range(80):
+        user.act()
+    user.come_to_rest()
+    assert len(user.given) > 10
     assert "Traceback" not in capfd.readouterr().err  # an error on another thread
+
+
+def test_runs_that_are_started_and_stopped_leave_no_object_and_no_thread(app, tmp_path):
+    user, counts = RandomUser(app.window, tmp_path / "files", seed=0), []
+    for runs in (1, 4):
+        for _ in range(runs):
+            user.run_and_stop("ruin-recreate")
+        user.come_to_rest()
+        counts.append(census.take())
+    before, after = counts
+    assert not after.qt_objects - before.qt_objects
+    for kind in ("RunEntry", "Snapshot", "Run", "Worker", "_Call"):
+        assert after.python_objects[kind] <= before.python_objects[kind], kind
+    assert after.python_threads <= before.python_threads
+    assert after.native_threads <= before.native_threads

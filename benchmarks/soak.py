@@ -1,0 +1,227 @@
+"""Soak the real window: random actions, and then runs that are started and stopped.
+
+    python benchmarks/soak.py [--seed N] [--actions N] [--runs N] [--verbose] [--page FILE]
+
+It starts Xvfb where there is no display. On a desktop it uses the clipboard. The exit status is 1
+after an error, a hang or a leak. With no options it rewrites its section of docs/performance.md.
+"""
+
+import argparse
+import faulthandler
+import io
+import os
+import pkgutil
+import socket
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import chdir, contextmanager, redirect_stderr
+from importlib import import_module
+from itertools import pairwise
+from pathlib import Path
+
+import census
+import machine
+import pages
+from census import Census
+from figures import Result
+from PySide6.QtCore import (
+    QCoreApplication,
+    QObject,
+    QSettings,
+    Qt,
+    QUrl,
+    Slot,
+    qInstallMessageHandler,
+)
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QApplication, QFileDialog
+from random_user import PATIENCE, RandomUser
+from screen import provide_display, wait
+
+from routelab import solvers
+from routelab.app.window.launch import make_application
+from routelab.app.window.main_window import MainWindow
+from routelab.solvers import registry
+from routelab.solvers.core import compilation, jit
+
+_LOGGED = 12  # actions that are shown before an error
+_RESTYLING = ("light", "system", "large-type", "present")  # slow, and no more than "dark" is
+_RUNS_LISTED = 25  # the list keeps every run by design, so it is cleared now and then
+# Megabytes, Python objects and Qt objects. Any action may be the first to need some library.
+_MOST_OVER_ACTIONS = (50, 5000, 50)
+_MOST_OVER_RUNS = (25, 1000, 20)
+
+
+class Errors(io.TextIOBase):
+    """Stands for standard error, where every fault of ours leaves a traceback or Qt's warning."""
+
+    def __init__(self, verbose: bool) -> None:
+        self.count, self._verbose, self._told = 0, verbose, False
+        self._latest: list[str] = []
+
+    def note(self, action: str) -> None:
+        """Take an action that is about to be done."""
+        self._latest, self._told = [*self._latest[1 - _LOGGED :], action], False
+        if self._verbose:
+            print(f"{time.process_time():7.2f} {action}", flush=True)
+
+    def write(self, text: str) -> int:
+        if text.strip() and not self._told:
+            self.count, self._told = self.count + 1, True
+            print("\nAn error after:", *self._latest, sep="\n  ")
+        print(text, end="", flush=True)
+        return len(text)
+
+
+class _NoBrowser(QObject):
+    @Slot(QUrl)
+    def ignore(self, url: QUrl) -> None:
+        """Take the place of the browser."""
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--actions", type=int, default=500)
+    parser.add_argument("--runs", type=int, default=200)
+    parser.add_argument("--verbose", action="store_true", help="print the CPU time and each action")
+    parser.add_argument("--page", type=Path, help="default: docs/performance.md, unless a trial")
+    options = parser.parse_args()
+    faulthandler.enable()
+    load_every_kernel()
+    errors, began = Errors(options.verbose), time.perf_counter()
+    with seclusion() as folder, redirect_stderr(errors):
+        qInstallMessageHandler(lambda kind, where, text: errors.write(f"Qt: {text}\n"))
+        counts, given = soak(options, folder, errors)
+        qInstallMessageHandler(None)
+    results = [Result("Errors", errors.count, "", 0), *growth(*counts)]
+    for result in results:
+        print("{:<58}{:>12}  {}".format(*result.cells))
+    faultless = all(result.met for result in results)
+    if options.verbose or not faultless:
+        for before, after in pairwise(counts):
+            print("Qt:", (after.qt_objects - before.qt_objects).most_common(15))
+            print("Python:", (after.python_objects - before.python_objects).most_common(15))
+    print(f"{given}, in {time.perf_counter() - began:.0f} s")
+    if page := options.page or (None if sys.argv[1:] else pages.PAGE):
+        pages.write_section(page, "soak", section(options, results, counts, given))
+    return 0 if faultless else 1
+
+
+def load_every_kernel() -> None:
+    """Compile what the cache lacks, so that neither the wait nor the code counts as growth."""
+    for module in pkgutil.walk_packages(solvers.__path__, f"{solvers.__name__}."):
+        import_module(module.name)
+    for group in dict.fromkeys([jit.MAIN, *(kernel.group for kernel in jit.KERNELS)]):
+        compilation.compile_in_child(group=group)
+        compilation.load(group)
+
+
+@contextmanager
+def seclusion() -> Iterator[Path]:
+    """Keep the window from the user's files, the browser and the network. Yield its own folder."""
+    with tempfile.TemporaryDirectory() as name, socket.socket() as deaf, chdir(name):
+        deaf.bind(("127.0.0.1", 0))  # it never listens, so every request is refused
+        server, folder = f"http://127.0.0.1:{deaf.getsockname()[1]}", Path(name).resolve()
+        os.environ.update(
+            jit.child_environment(),
+            ROUTELAB_CACHE=str(folder / "cache"),
+            ROUTELAB_CONFIG=str(folder / "config"),
+            XDG_CONFIG_HOME=str(folder / "config"),
+            ROUTELAB_LIBRARY_URL=server,
+            ROUTELAB_TILE_URL=f"{server}/{{z}}/{{x}}/{{y}}.png",
+            no_proxy="127.0.0.1",
+        )
+        QCoreApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+        provide_display()
+        browser = _NoBrowser(make_application())
+        for scheme in ("file", "http", "https"):
+            QDesktopServices.setUrlHandler(scheme, browser, "ignore")
+        yield folder
+
+
+def soak(options: argparse.Namespace, folder: Path, errors: Errors) -> tuple[list[Census], str]:
+    """Return a census after the tour, each half of the actions and the runs, and a summary."""
+    window = MainWindow(QSettings(str(folder / "settings.ini"), QSettings.Format.IniFormat))
+    window.show()
+    user = RandomUser(window, folder / "files", options.seed, errors.note)
+
+    def count() -> Census:
+        user.come_to_rest()
+        return census.take()
+
+    try:
+        wait(window.kernels.ready.is_set, PATIENCE)
+        warm_up(user)
+        counts = [count()]
+        user.given.clear()
+        for actions in (options.actions // 2, options.actions - options.actions // 2):
+            for _ in range(actions):
+                user.act()
+            counts.append(count())
+        given = f"{len(user.given)} of the {len(user.commands)} commands were given"
+        for done in range(1, options.runs + 1):
+            user.run_and_stop()
+            if done % _RUNS_LISTED == 0:
+                user.command("clear-runs")
+        counts.append(count())
+    finally:
+        window.quit()
+    return counts, given
+
+
+def warm_up(user: RandomUser) -> None:
+    """Use the methods and commands, since forms, tabs and libraries are made on first use."""
+    window = user.window
+    form = window.views.method
+    for method in registry.methods("constructor"):
+        form.constructor.setCurrentIndex(form.constructor.findData(method.name))
+    form.constructor.setCurrentIndex(form.constructor.findData(window.document.opened.constructor))
+    for method in registry.methods("search"):
+        if method.name not in window.document.opened.refusals:
+            user.run_and_stop(method.name)
+    for name in user.commands:
+        if name not in _RESTYLING:
+            user.command(name)
+        if isinstance(dialog := QApplication.activeModalWidget(), QFileDialog):
+            user.answer(dialog)
+        user.end_work()
+        user.command("plan")
+
+
+def growth(warm: Census, half: Census, used: Census, run: Census) -> Iterator[Result]:
+    """Yield what each part left behind. The first actions still fill caches, and have no target."""
+    for part, before, after, (megabytes, python, qt) in (
+        ("first half of the actions", warm, half, (None, None, None)),
+        ("second half of the actions", half, used, _MOST_OVER_ACTIONS),
+        ("runs", used, run, _MOST_OVER_RUNS),
+    ):
+        gained = after.since(before)
+        yield Result(f"Memory gained over the {part}", gained[0], "MB", megabytes)
+        yield Result(f"Python objects gained over the {part}", gained[1], "", python)
+        yield Result(f"Qt objects gained over the {part}", gained[2], "", qt)
+    yield Result("Python threads gained", run.python_threads - warm.python_threads, "", 0)
+    yield Result("Native threads gained", run.native_threads - warm.native_threads, "", 0)
+    yield Result("Processes gained", run.processes - warm.processes, "", 0)
+
+
+def section(
+    options: argparse.Namespace, results: list[Result], counts: list[Census], given: str
+) -> str:
+    """Return the figures, and how they were measured."""
+    table = pages.table(("Figure", "Measured", "Target"), (result.cells for result in results))
+    warm, command = counts[0], " ".join(["python benchmarks/soak.py", *sys.argv[1:]])
+    method = (
+        f"{options.actions} random actions, in which {given}, and then {options.runs} runs of "
+        "random methods, started and stopped. Each count is taken at rest on the first sample, "
+        "with the steps of undo forgotten. The first follows a tour of the methods and commands: "
+        f"{warm.megabytes:,.0f} MB resident, {warm.python_objects.total():,} Python objects, "
+        f"{warm.qt_objects.total():,} Qt objects and {warm.native_threads} native threads."
+    )
+    return f"{table}\n\n{method}\n\n`{command}`, seed {options.seed}, {machine.description()}."
+
+
+if __name__ == "__main__":
+    sys.exit(main())
