@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPen
+from PySide6.QtGui import QPen
 
 from routelab.instances.travel import Floats
+from routelab.widgets.strokes import plot_pen
 from routelab.widgets.text import number, round_step
 from routelab.widgets.theme import LIGHT, Theme
 from routelab.widgets.trace import Mark, Sample, Trace
@@ -168,13 +169,11 @@ def _tick_labels(values: Sequence[float], scale: float, spacing: float) -> list[
 def curve_pen(theme: Theme, trace: Trace, kind: str) -> QPen:
     """Return the pen for a run's `best`, `current` or `bound` curve, or for an `earlier` run."""
     if kind == "bound":
-        return QPen(pg.mkPen(theme.muted, width=2.2 * theme.scale))
+        return plot_pen(theme.muted, 2.2 * theme.scale)
     strength, width = {"best": (1.0, 2.2), "current": (0.75, 1.2), "earlier": (1.0, 1.2)}[kind]
-    made: QPen = pg.mkPen(theme.route(trace.colour, strength), width=width * theme.scale)
-    return made
+    return plot_pen(theme.route(trace.colour, strength), width * theme.scale)
 
 
 def dashes(colour: str, style: Qt.PenStyle = Qt.PenStyle.DashLine) -> QPen:
     """Return the pen for a line of reference."""
-    made: QPen = pg.mkPen(QColor(colour), style=style)
-    return made
+    return plot_pen(colour, 1, style)

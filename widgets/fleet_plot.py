@@ -12,6 +12,7 @@ from routelab.solvers.comparison import Pair
 from routelab.widgets.controls import column
 from routelab.widgets.convergence_panel import Panel, dashes
 from routelab.widgets.legend import Key, Legend
+from routelab.widgets.strokes import plot_pen
 from routelab.widgets.text import round_step
 from routelab.widgets.theme import Theme
 
@@ -39,7 +40,7 @@ class FleetPlot(QWidget):
         self.curves: dict[tuple[str, str], Any] = {}
         self._lines = [pg.InfiniteLine(pen=dashes(theme.muted)) for _ in self._panels]
         colours = {"shortest": theme.route(0), "lightest": theme.route(1)}
-        pens = {side: pg.mkPen(colour, width=2) for side, colour in colours.items()}
+        pens = {side: plot_pen(colour, 2) for side, colour in colours.items()}
         for (key, panel), line in zip(self._panels.items(), self._lines, strict=True):
             panel.set_theme(theme)
             panel.target.hide()
