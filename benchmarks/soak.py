@@ -19,6 +19,7 @@ from collections.abc import Iterator
 from contextlib import chdir, contextmanager, redirect_stderr
 from importlib import import_module
 from itertools import pairwise
+from multiprocessing import resource_tracker
 from pathlib import Path
 
 import census
@@ -174,6 +175,8 @@ def soak(options: argparse.Namespace, folder: Path, errors: Errors) -> tuple[lis
 
 def warm_up(user: RandomUser) -> None:
     """Use the methods and commands, since forms, tabs and libraries are made on first use."""
+    if os.name == "posix":
+        resource_tracker.ensure_running()  # Python's own helper, which the Lab's first pool starts
     window = user.window
     form = window.views.method
     for method in registry.methods("constructor"):
