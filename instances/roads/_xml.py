@@ -44,6 +44,9 @@ def check_start(data: bytes) -> None:
 
 
 def _root(data: bytes) -> str:
+    # A parser's error is in a cycle with its callers' frames, and keeps a large file in memory.
+    if next(_pieces(data, 2_048), ("", 0))[0].lstrip()[:1] not in ("", "<"):
+        return ""
     start = _events(islice(_pieces(data, 2_048), 32), unwatched)
     return next((name(element) for _, element in start), "")
 

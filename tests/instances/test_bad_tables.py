@@ -1,5 +1,6 @@
 """Stop lists, matrices and maps that are too large, are something else, or hold odd numbers."""
 
+import gc
 import io
 import json
 import re
@@ -18,7 +19,7 @@ from table_kit import CLEAN, as_text, essence, pasted, read, saved, says, with_c
 from routelab.instances.errors import InputError
 from routelab.instances.loading import Additions, load
 from routelab.instances.roads import _nearest
-from routelab.instances.roads.offline import with_roads
+from routelab.instances.roads.offline import is_road_file, with_roads
 from routelab.instances.tables import Choices, header, open_tables, read_stops, workbooks
 
 BOOK = {"A1": "name", "B1": "lat", "C1": "lon", "A2": "Depot", "B2": 48.1, "C2": 11.5}
@@ -183,6 +184,17 @@ def test_a_tag_that_is_no_text_is_refused_and_crashes_nothing(tmp_path, text, wo
     path.write_bytes(path.read_bytes().replace(b"gate", text))
     with refused(path, words):
         opened(path)
+
+
+def test_telling_that_a_file_is_no_map_keeps_none_of_it_in_memory():
+    data = b"[[0]]" * len(BOOK)
+    before = sys.getrefcount(data)
+    gc.disable()
+    try:
+        assert not is_road_file("a.json", data)
+        assert sys.getrefcount(data) == before
+    finally:
+        gc.enable()
 
 
 def test_streets_to_a_stray_node_take_bounded_room_and_change_no_leg(tmp_path, monkeypatch):
