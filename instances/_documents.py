@@ -83,7 +83,7 @@ def read_toml(path: PathLike) -> dict[str, Any]:
 
 def _levels(document: Any) -> Iterator[list[Any]]:
     """Yield the contents of the lists and tables at each depth."""
-    level = [[document]]
+    level: list[Any] = [[document]]
     while level := [
         each.values() if type(each) is dict else each
         for values in level

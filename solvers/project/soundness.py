@@ -98,8 +98,9 @@ def _check_record(record: Record, instance: Instance) -> None:
     if (start := record.start) is None:
         return
     visits = [visit for route in start.routes for visit in route.visits]
+    stops = [visit.stop for visit in visits] + [each.stop for each in start.unserved]
     if not (
-        all(0 <= each.stop < len(instance.stops) for each in (*visits, *start.unserved))
+        all(0 <= stop < len(instance.stops) for stop in stops)
         and all(0 <= route.vehicle_type < len(instance.fleet) for route in start.routes)
         and _shares(visit.quantity for visit in visits)
     ):
