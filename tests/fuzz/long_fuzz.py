@@ -10,6 +10,7 @@ its traceback, and the inputs that reached new code in build/fuzz/NAME/corpus, f
 
 import argparse
 import os
+import resource
 import sys
 import tempfile
 import time
@@ -19,6 +20,7 @@ from random import Random
 
 OUT = Path(__file__).resolve().parents[2] / "build" / "fuzz"
 SLOW = 2.0  # seconds of CPU
+GREEDY = 500e6
 _WATCHED = ("instances", "solvers.project", "solvers.experiments", "solvers.presets")
 _WATCHED += ("solvers.settings", "solvers.parameters", "solvers.stored")
 _WATCHED += ("solvers.scenarios.courier.reading", "solvers.scenarios.two_period.case")
@@ -26,9 +28,14 @@ _WATCHED += ("solvers.scenarios.courier.preparing",)
 _WATCHED += ("solvers.scenarios.relief.sources", "solvers.scenarios.relief.preparing")
 
 
+def peak_bytes():
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak if sys.platform == "darwin" else peak * 1024
+
+
 def finding(target, data, folder):
     """Return a name for the fault that an input shows, and its traceback, or None."""
-    began = time.process_time()
+    began, held = time.process_time(), peak_bytes()
     try:
         target.check(data, folder)
     except Exception as error:
@@ -39,6 +46,8 @@ def finding(target, data, folder):
         frame = ([each for each in frames if "site-packages" not in each.filename] or frames)[-1]
         name = f"{type(inner).__name__}-{Path(frame.filename).stem}-{frame.lineno}"
         return name, traceback.format_exc()
+    if (more := peak_bytes() - held) > GREEDY:
+        return "greedy", f"{more >> 20} MB more than any input before\n"
     spent = time.process_time() - began
     return ("slow", f"{spent:.1f} s of CPU\n") if spent > SLOW else None
 
@@ -90,7 +99,7 @@ def fuzz(name, seconds, folder):
             os._exit(bool(seen))  # libFuzzer never returns
 
     flags = [f"-max_len={4 * max(map(len, seeds)) + 8192}", "-len_control=0", "-verbosity=0"]
-    flags += ["-rss_limit_mb=1500", "-timeout=300", f"-artifact_prefix={findings}{os.sep}"]
+    flags += ["-rss_limit_mb=6000", "-timeout=300", f"-artifact_prefix={findings}{os.sep}"]
     atheris.Setup([sys.argv[0], str(corpus), *flags], attempt, custom_mutator=mutate)
     atheris.Fuzz()
 
