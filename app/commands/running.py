@@ -16,9 +16,11 @@ _PATIENCE = 5.0  # seconds
 
 def load_kernels(groups: Iterable[str]) -> None:
     """Compile what is not in the cache, behind a progress bar, and load it."""
+    if trouble := compilation.trouble():
+        print(f"Note: {trouble}", file=sys.stderr)
     for group in groups:
         if not compilation.is_compiled(group):
-            title = "Compiling the solvers (first run only)"
+            title = "Compiling the solvers" + ("" if trouble else " (first run only)")
             if not on_terminal():
                 print(title, file=sys.stderr, flush=True)
             with progress_bar(title) as show:

@@ -37,6 +37,8 @@ class Kernels(QObject):
         self.share = None
         self.ready.set()
         self.changed.emit()
+        if trouble := compilation.trouble():
+            self.failed.emit(f"{trouble}.")
 
     def _fail(self, message: str) -> None:
         self._done(None)

@@ -17,7 +17,12 @@ _loading = threading.Lock()
 
 def is_compiled(group: str = MAIN) -> bool:
     """Return whether the cache holds the kernels, so that loading takes under a second."""
-    return jit.DISABLED or (jit.cache_folder() / _mark(group)).exists()
+    return jit.DISABLED or jit.is_marked(_mark(group))
+
+
+def trouble() -> str:
+    """Return a sentence on why the kernels cannot be kept for the next start, or nothing."""
+    return "" if jit.DISABLED else jit.cache_trouble()
 
 
 def compile_in_child(
@@ -40,14 +45,18 @@ def compile_in_child(
             with contextlib.suppress(ValueError):  # a plug-in may print too
                 share = float(line)
 
-    with subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__, group],
-        env=jit.child_environment(),
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-    ) as child:
+    try:
+        child = subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__, group],
+            env=jit.child_environment(),
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+    except OSError:
+        return True
+    with child:
         listener = threading.Thread(target=listen, name="compile-progress")
         listener.start()
         try:
@@ -74,7 +83,7 @@ def _load_once(group: str) -> None:
 
 
 def _mark(group: str) -> str:
-    return "ready" if group == MAIN else f"ready-{group}"
+    return jit.READY if group == MAIN else f"{jit.READY}-{group}"
 
 
 def _build(group: str, progress: Callable[[float], None]) -> None:
@@ -85,10 +94,12 @@ def _build(group: str, progress: Callable[[float], None]) -> None:
         module.methods("search")
     kernels = [kernel for kernel in jit.KERNELS if kernel.group == group]
     efforts = list(accumulate(kernel.effort for kernel in kernels))
+    cached = True
     for kernel, done in zip(kernels, efforts, strict=True):
-        kernel.prepare()
+        cached &= kernel.prepare()
         progress(done / efforts[-1])
-    jit.mark(_mark(group))
+    if cached:
+        jit.mark(_mark(group))
 
 
 if __name__ == "__main__":

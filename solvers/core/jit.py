@@ -15,16 +15,22 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast, get_type_hints
 
+import llvmlite.binding as llvm
 import numba
 import platformdirs
+from numba.core.codegen import get_host_cpu_features
 
-from routelab.solvers.core import linking
+from routelab.instances.errors import InputError
+from routelab.solvers.core import linking, sealing
 from routelab.solvers.core.bundle import numba_type
 
 F = TypeVar("F", bound=Callable[..., Any])
 DISABLED = bool(getattr(numba.config, "DISABLE_JIT", False))
 MAIN = "routelab.solvers.registry"
 """The group of the kernels that the methods share."""
+READY = "ready"
+"""The mark of that group in the cache."""
+_ROOM = 8 << 20  # bytes; about what all kernels take
 _FOLDER_VARIABLE = "ROUTELAB_KERNEL_FOLDER"
 _UNUSED_FOR = 30 * 86_400  # seconds after which another version's folder is deleted
 
@@ -40,19 +46,12 @@ class Kernel:
     effort: float
     group: str
 
-    def prepare(self) -> None:
-        """Load or compile the one signature that its annotations give."""
+    def prepare(self) -> bool:
+        """Load or compile the signature that its annotations give. Return whether it is cached."""
         hints = get_type_hints(self.dispatcher.py_func)
         signature = tuple(numba_type(hint) for name, hint in hints.items() if name != "return")
-        try:
-            self.dispatcher.compile(signature)
-        except Exception:  # a damaged cache can raise anything; a true fault will raise again
-            try:
-                self.dispatcher._cache.flush()
-                self.dispatcher.compile(signature)
-            except OSError:
-                self.dispatcher._cache.disable()
-                self.dispatcher.compile(signature)
+        self.dispatcher.compile(signature)
+        return not self.dispatcher._cache.failed
 
 
 KERNELS: list[Kernel] = []
@@ -68,10 +67,11 @@ def kernel(effort: float, group: str = MAIN) -> Callable[[F], F]:
     def decorate(function: F) -> F:
         if DISABLED:
             return function
+        dispatcher: Any = numba.njit(nogil=True, **_OPTIONS)(function)
         config: Any = numba.config
         theirs, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder())
         try:  # numba reads the folder here only, so a host program keeps its own
-            dispatcher = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+            dispatcher._cache = sealing.SealedCache(function)
         finally:
             config.CACHE_DIR = theirs
         KERNELS.append(Kernel(dispatcher, effort, group))
@@ -92,24 +92,43 @@ def inlined(function: F) -> F:
     return function
 
 
-@cache
 def cache_folder() -> Path:
     """Return a writable folder that is named after the kernel sources.
 
     numba does not notice when a callee in another file changes; a new name does.
     """
+    return _folders()[0]
+
+
+def cache_trouble() -> str:
+    """Return why the machine code is kept only until this process ends, or nothing."""
+    return _folders()[1]
+
+
+@cache
+def _folders() -> tuple[Path, str]:
     if given := os.environ.get(_FOLDER_VARIABLE):
-        return Path(given)
+        return Path(given), ""
     root = os.environ.get("ROUTELAB_CACHE") or platformdirs.user_cache_dir("routelab", False)
-    folder = Path(root).absolute() / "kernels" / _fingerprint()
+    folder = Path(root).expanduser().absolute() / "kernels" / _fingerprint()
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-        os.utime(folder)
-    except OSError:
+        with tempfile.TemporaryFile(dir=folder) as probe:  # a full disk still takes an empty file
+            probe.write(bytes(0 if (folder / READY).exists() else _ROOM))
+    except OSError as error:
+        trouble = f"{root} cannot be written ({(error.strerror or '').lower()})"
+    else:
+        with contextlib.suppress(OSError):  # it may be another user's
+            os.utime(folder)
+        return folder, ""
+    advice = "ROUTELAB_CACHE can name another folder"
+    try:
         folder = Path(tempfile.mkdtemp(prefix="routelab-kernels-"))
-        atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return folder
+    except OSError:
+        raise InputError(f"{trouble}, and there is no temporary folder; {advice}") from None
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    os.environ[_FOLDER_VARIABLE] = str(folder)  # or each worker process would compile again
+    return folder, f"{trouble}, so the solvers are compiled at every start; {advice}"
 
 
 def child_environment() -> dict[str, str]:
@@ -117,21 +136,35 @@ def child_environment() -> dict[str, str]:
     return {**os.environ, _FOLDER_VARIABLE: str(cache_folder())}
 
 
+def is_marked(name: str) -> bool:
+    """Return whether there is a mark, and the files that it lists are sound."""
+    folder = cache_folder()
+    try:
+        listed = (folder / name).read_text("utf-8").splitlines()
+    except (OSError, ValueError):
+        return False
+    return bool(listed) and all(sealing.is_sound(folder / file) for file in listed)
+
+
 def mark(name: str) -> None:
-    """Leave an empty file in the cache folder, and delete the folders of long unused versions."""
+    """List the cache's files under a name, and delete the folders of long unused versions."""
     folder = cache_folder()
     with contextlib.suppress(OSError):
-        (folder / name).touch()
+        if not is_marked(name):
+            sound = filter(sealing.is_sound, folder.glob("*/*.nb[ci]"))
+            listed = (file.relative_to(folder).as_posix() for file in sound)
+            (folder / name).write_text("\n".join(listed), "utf-8")
         for other in folder.parent.iterdir() if folder.parent.name == "kernels" else ():
             if (other / name).exists() and other.stat().st_mtime < time.time() - _UNUSED_FOR:
                 shutil.rmtree(other)
 
 
 def _fingerprint() -> str:
-    # numba also ties its files to each source's path and time, so those are part of the name.
-    digest = hashlib.sha256(f"{numba.__version__} {sys.version} {platform.machine()}".encode())
+    # numba also ties its files to the processor and to each source's path, so the name has those.
+    machine = f"{platform.machine()} {llvm.get_host_cpu_name()} {get_host_cpu_features()}"
+    digest = hashlib.sha256(f"{numba.__version__} {sys.version} {machine}".encode())
     for path in sorted(Path(__file__).parents[1].rglob("*.py")):
         source = path.read_bytes()
         if b"core.jit import" in source or b"core.bundle import" in source or b"numba" in source:
-            digest.update(f"{path} {path.stat().st_mtime}".encode(errors="replace") + source)
+            digest.update(os.fsencode(path) + source)
     return digest.hexdigest()[:16]

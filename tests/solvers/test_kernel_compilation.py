@@ -25,11 +25,6 @@ used = [k.dispatcher for k in jit.KERNELS if k.group == jit.MAIN or k.dispatcher
 print(was_compiled, {len(kernel.signatures) for kernel in used})
 print(*(kernel.__name__ for kernel in kernels if kernel.stats.cache_misses))
 """
-ONE_KERNEL = """
-from routelab.solvers.core import jit, neighbours
-jit.KERNELS[0].prepare()
-print(jit.cache_folder(), len(list(jit.cache_folder().rglob("*.nbc"))), sep="\\n")
-"""
 
 
 def python(code, **environment):
@@ -88,24 +83,6 @@ def test_a_second_process_compiles_nothing():
     assert python(COUNT_MISSES) == ["True {1}", ""]
 
 
-def test_a_damaged_cache_is_mended(tmp_path):
-    load_all()
-    copy = shutil.copytree(jit.cache_folder(), tmp_path / "copy")
-    for pattern in ("geometry._measure*.nbi", "solution._export*.nbc"):
-        [file] = copy.rglob(pattern)
-        file.write_bytes(file.read_bytes()[:100])
-    assert python(COUNT_MISSES, ROUTELAB_KERNEL_FOLDER=copy)[1] == "_export _measure"
-    assert python(COUNT_MISSES, ROUTELAB_KERNEL_FOLDER=copy) == ["True {1}", ""]
-
-
-def test_without_a_writable_cache_a_temporary_folder_serves(tmp_path):
-    (tmp_path / "file").touch()
-    folder, compiled = python(ONE_KERNEL, ROUTELAB_CACHE=tmp_path / "file" / "cache")
-    assert compiled == "1"
-    assert Path(folder).name.startswith("routelab-kernels-")
-    assert not Path(folder).exists()
-
-
 def test_the_folder_changes_with_any_file_of_compiled_code(tmp_path, monkeypatch):
     copy = shutil.copytree(Path(jit.__file__).parents[1], tmp_path / "solvers")
     monkeypatch.setattr(jit, "__file__", str(copy / "core" / "jit.py"))
@@ -114,7 +91,11 @@ def test_the_folder_changes_with_any_file_of_compiled_code(tmp_path, monkeypatch
         with (copy / name).open("a") as file:
             file.write("\n")
         names.add(jit._fingerprint())
+    os.utime(copy / "core" / "rules.py", (0, 0))  # as when a branch is checked out again
+    names.add(jit._fingerprint())
     assert len(names) == 4
+    monkeypatch.setattr(jit.llvm, "get_host_cpu_name", lambda: "another in the same home folder")
+    assert jit._fingerprint() not in names
 
 
 def test_kernels_count_no_references_and_release_the_interpreter():

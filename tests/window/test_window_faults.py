@@ -7,6 +7,7 @@ import sys
 from PySide6.QtWidgets import QFileDialog
 
 from routelab.app.window import pictures
+from routelab.solvers.core import jit
 from routelab.solvers.run import Run
 
 
@@ -55,3 +56,9 @@ def test_a_suggested_name_is_one_that_every_system_allows(app):
     (dialog,) = app.window.findChildren(QFileDialog)
     assert os.path.basename(dialog.selectedFiles()[0]) == "North-South 8-30 -A-.csv"  # noqa: PTH119
     dialog.reject()
+
+
+def test_a_cache_that_cannot_be_written_is_told(launch, monkeypatch):
+    monkeypatch.setattr(jit, "cache_trouble", lambda: "/cache cannot be written")
+    app = launch()
+    app.until(lambda: app.views.banner.message == "/cache cannot be written.")
