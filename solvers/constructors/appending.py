@@ -9,12 +9,11 @@ from routelab.solvers.core.bundle import Bundle, Floats, Ints
 from routelab.solvers.core.jit import helper, inlined, kernel
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import ENDLESS, Problem, distance, drive
-from routelab.solvers.core.rules import insertion_price, load_price
 from routelab.solvers.core.solution import BATCH_WORK, Solution
 from routelab.solvers.core.state import NEVER, State, uniform
 from routelab.solvers.method import Context
 from routelab.solvers.moves.filling import admit, roomiest_kind
-from routelab.solvers.moves.placing import NOWHERE
+from routelab.solvers.moves.placing import NOWHERE, fits
 
 
 class Drive(Bundle):
@@ -101,7 +100,7 @@ def _next_stop(p: Problem, s: State, rule: Drive) -> tuple[int, int]:
         better = (site.weight > weight) | ((site.weight == weight) & (value <= least))
         if better & (arrival <= site.closes):
             tie = site.weight == weight and value == least
-            if not (tie and rule.index[v] > index) and _fits(p, s, v, a):
+            if not (tie and rule.index[v] > index) and fits(p, s, v, a):
                 chosen, place = s.line[k], a
                 weight, least, index = site.weight, value, rule.index[v]
     return chosen, place
@@ -120,8 +119,3 @@ def _value(p: Problem, s: State, rule: Drive, v: int, a: int, length: int, arriv
     if rule.chance:
         value += rule.chance * uniform(s)
     return value
-
-
-@helper
-def _fits(p: Problem, s: State, v: int, a: int) -> bool:
-    return insertion_price(p, s, v, a, load_price(p, s, v, s.node[a].route), NEVER) < NEVER

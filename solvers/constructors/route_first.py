@@ -22,7 +22,6 @@ from routelab.solvers.constructors.appending import drive_on, new_drive, weigh_t
 from routelab.solvers.constructors.reasons import nearest, route_by_route
 from routelab.solvers.constructors.stages import (
     filled,
-    outcome,
     passes_param,
     restrung,
     showing,
@@ -37,6 +36,7 @@ from routelab.solvers.core.solution import Solution
 from routelab.solvers.method import Context, Method, Report, Steps
 from routelab.solvers.moves.split import split
 from routelab.solvers.parameters import Params, param
+from routelab.solvers.pausing import outcome
 
 _AT_ONCE = 2_000  # the most stops that are restrung in one trip, or split for a snapshot
 _TIME, _URGENCY = 0.3, 0.1  # their weights in the nearness of a stop

@@ -17,7 +17,6 @@ from routelab.solvers.moves.placing import NOWHERE
 from routelab.solvers.moves.stringing import restring
 from routelab.solvers.parameters import param
 from routelab.solvers.pausing import at_each_pause
-from routelab.solvers.pausing import outcome as outcome
 
 T = TypeVar("T")
 Turn = Callable[[int, int], tuple[tuple[int, ...], str]]

@@ -14,7 +14,6 @@ import numpy as np
 
 from routelab.solvers.core.bundle import Bits, Bundle, Floats, Ints, record
 from routelab.solvers.core.jit import inlined
-from routelab.solvers.core.problem import Problem
 
 HARD = 1e30  # the rate of a rule that must not be broken
 NEVER = 1e29  # a price at or above this is a refusal
@@ -107,9 +106,3 @@ def uniform(s: State) -> float:
 def below(s: State, count: int) -> int:
     """Return a random integer from 0 to count - 1."""
     return int(uniform(s) * count)
-
-
-@inlined
-def is_stop(p: Problem, node: int) -> bool:
-    """Return whether a node is a stop, and not a route's end."""
-    return node < p.nowhere

@@ -6,8 +6,8 @@ from routelab.solvers.core.edits import insert, new_route
 from routelab.solvers.core.jit import helper, inlined
 from routelab.solvers.core.linking import choose
 from routelab.solvers.core.problem import ANY_SHAPE, Problem
-from routelab.solvers.core.rules import load_price, opening_price, shaped_price
-from routelab.solvers.core.state import State
+from routelab.solvers.core.rules import insertion_price, load_price, opening_price, shaped_price
+from routelab.solvers.core.state import NEVER, State
 
 NOWHERE = -1
 Choice = tuple[float, int]
@@ -71,12 +71,6 @@ def near_neighbours(p: Problem, s: State, v: int, count: int, shunned: int, best
 
 
 @helper
-def at_route_ends(p: Problem, s: State, v: int, r: int, best: Choice) -> Choice:
-    """Improve on `best` with the first and the last leg of route r, if it is in use."""
-    return by_depots(p, s, (v, NOWHERE, ANY_SHAPE), r, best)
-
-
-@helper
 def in_route(p: Problem, s: State, v: int, r: int, best: Choice) -> Choice:
     """Improve on `best` with any place in route r."""
     base, a = load_price(p, s, v, r), s.route[r].head
@@ -109,6 +103,12 @@ def in_new_route(p: Problem, s: State, v: int, best: Choice) -> Choice:
                 if price < best[0]:
                     best = price, s.route[kind].head
     return best
+
+
+@inlined
+def fits(p: Problem, s: State, v: int, a: int) -> bool:
+    """Return whether stop v may follow node a."""
+    return insertion_price(p, s, v, a, load_price(p, s, v, s.node[a].route), NEVER) < NEVER
 
 
 @inlined

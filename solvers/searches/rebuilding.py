@@ -7,12 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.solvers.core.edits import cut
-from routelab.solvers.core.jit import helper, inlined
+from routelab.solvers.core.jit import helper
 from routelab.solvers.core.journal import commit
 from routelab.solvers.core.problem import ENDLESS, Problem
-from routelab.solvers.core.rules import insertion_price, load_price
 from routelab.solvers.core.solution import BATCH_WORK, Score
-from routelab.solvers.core.state import HARD, NEVER, State
+from routelab.solvers.core.state import HARD, State
 from routelab.solvers.method import Report, Steps
 from routelab.solvers.searches.roaming import Roamer
 
@@ -74,9 +73,3 @@ def empty_route(p: Problem, s: State, r: int) -> None:
     s.work += 2 * s.pooled
     s.pooled = 0
     commit(s)
-
-
-@inlined
-def fits(p: Problem, s: State, v: int, a: int) -> bool:
-    """Return whether stop v may follow node a."""
-    return insertion_price(p, s, v, a, load_price(p, s, v, s.node[a].route), NEVER) < NEVER

@@ -31,15 +31,15 @@ def walk(p: Problem, s: State, o: Shaping, ruin: Ruin, most: int, work: int) -> 
     for k in range(s.routes):
         o.kept_in[s.order[k]] = _count_kept(p, s, o, s.order[k])
     now, done, work = _measure(p, s, o), 0, s.work + work
-    _shelve_if_record(p, s, o, now, s.absentees)
+    _shelve_if_record(s, o, now, s.absentees)
     while done < most and s.work < work and o.shelves < o.most_shelves:
         done += 1
         s.work += 100 + s.routes
         o.ceiling = now[0] * (1 - 0.1 * uniform(s) ** 2)
-        _ruin(p, s, o, ruin, now)
+        _ruin(p, s, ruin, now)
         if _recreate(p, s, o, ruin):
             new = _measure(p, s, o)
-            _shelve_if_record(p, s, o, new, s.pooled)
+            _shelve_if_record(s, o, new, s.pooled)
             rise = new[0] - now[0] + o.tidiness * (new[1] - now[1]) - o.reward * (new[2] - now[2])
             if s.pooled < s.absentees or rise <= -o.heat * math.log(1.0 - uniform(s)):
                 _accept(p, s, o)
@@ -51,7 +51,7 @@ def walk(p: Problem, s: State, o: Shaping, ruin: Ruin, most: int, work: int) -> 
 
 
 @inlined
-def _ruin(p: Problem, s: State, o: Shaping, ruin: Ruin, now: Measures) -> None:
+def _ruin(p: Problem, s: State, ruin: Ruin, now: Measures) -> None:
     """Pool the absent stops, and strings near a stop: often one of the longest route."""
     s.pooled = s.absentees
     for k in range(s.absentees):
@@ -137,7 +137,7 @@ def _accept(p: Problem, s: State, o: Shaping) -> None:
 
 
 @helper
-def _shelve_if_record(p: Problem, s: State, o: Shaping, plan: Measures, absent: int) -> None:
+def _shelve_if_record(s: State, o: Shaping, plan: Measures, absent: int) -> None:
     if absent:
         return
     cell = (s.routes - 1) * o.levels + o.level[plan[2]]

@@ -8,8 +8,8 @@ from routelab.solvers.core.jit import helper, inlined, kernel
 from routelab.solvers.core.problem import Problem, distance, drive
 from routelab.solvers.core.state import State, below, uniform
 from routelab.solvers.moves.filling import admit, roomiest_kind
-from routelab.solvers.moves.placing import NOWHERE
-from routelab.solvers.searches.rebuilding import empty_route, fits
+from routelab.solvers.moves.placing import NOWHERE, fits
+from routelab.solvers.searches.rebuilding import empty_route
 
 GROUP = __name__
 _MOST_TRAILS = 1 << 22  # enough for every leg of 2,000 stops; beyond that, legs share rows

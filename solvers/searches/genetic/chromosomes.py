@@ -9,8 +9,8 @@ from routelab.solvers.core.jit import helper, inlined, kernel
 from routelab.solvers.core.problem import Problem, distance
 from routelab.solvers.core.state import UNROUTED, State
 from routelab.solvers.moves.filling import admit, roomiest_kind
-from routelab.solvers.moves.placing import NOWHERE
-from routelab.solvers.searches.rebuilding import empty_route, fits
+from routelab.solvers.moves.placing import NOWHERE, fits
+from routelab.solvers.searches.rebuilding import empty_route
 
 GROUP = __name__
 Genes = NDArray[np.int64]
