@@ -27,7 +27,8 @@ def by_instance(results: Results, instance: str | None = None) -> Summary:
     more = ("Mean cost", "Spread", "Gap, %", "Excess, %", "Seconds")
     about = (
         "Spread is the standard deviation of the cost. Gap is the mean cost over the best known"
-        " one, or else over that of the best run; unlike the excess, it is of the cost alone."
+        " one, or else over that of the best run; unlike the excess, it is of the cost alone,"
+        " and blank where a run serves less than that plan."
     )
     return Summary("By instance", about, *_with_unserved((*header, *more), rows), bests)
 
@@ -91,11 +92,12 @@ def _class_figures(results: Results, cells: list[list[Key]], whole: bool) -> tup
     bests = [results.runs[results.best(keys)] for keys in cells]
     costs = [[results.runs[key].cost for key in keys] for keys in cells]
     spreads = [spread for each in costs if (spread := _spread(each)) is not None]
+    gaps = [gap for keys in cells if (gap := _gap(results, keys)) is not None]
     return (
         fmean(best.cost for best in bests),
         fmean(map(fmean, costs)),
         fmean(spreads) if spreads else None,
-        fmean(_gap(results, keys) for keys in cells),
+        fmean(gaps) if len(gaps) == len(cells) else None,
         fmean(_excess(results, keys) for keys in cells),
         sum(best.vehicles for best in bests) if whole else None,
         sum(best.distance for best in bests) if whole else None,
@@ -108,9 +110,12 @@ def _spread(values: list[float]) -> float | None:
     return dist(values, [fmean(values)] * count) / sqrt(count - 1) if count > 1 else None
 
 
-def _gap(results: Results, keys: list[Key]) -> float:
-    least = results.references[keys[0].instance].cost
-    return 100 * (fmean([results.runs[key].cost for key in keys]) - least) / (least or 1)
+def _gap(results: Results, keys: list[Key]) -> float | None:
+    """A plan that serves less is cheaper for no merit, so it has no gap."""
+    to, runs = results.references[keys[0].instance], [results.runs[key] for key in keys]
+    if any((r.priority_left_out, r.unserved) > (to.priority_left_out, to.unserved) for r in runs):
+        return None
+    return 100 * (fmean([run.cost for run in runs]) - to.cost) / (to.cost or 1)
 
 
 def _excess(results: Results, keys: list[Key]) -> float:

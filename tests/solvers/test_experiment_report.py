@@ -51,6 +51,7 @@ def test_the_tables_have_the_figures_worked_out_by_hand(tmp_path):
     own, partial, _, total, _ = records(summaries.by_class(results))
     assert list(own.values())[2:] == pytest.approx([2, 165, 160, 10, 60, 260, 11, 660, 0])
     assert (partial["CNV"], partial["CTD"], total["CNV"], total["CTD"]) == (None, None, 15, 860)
+    assert records(table)[1]["Gap, %"] is None and partial["Gap, %"] is None
     assert [row[:2] for row in summaries.by_class(results, "R1").rows] == [("R", "m")]
     assert summaries.failures(results).rows == [("C1", "m", 1, FAILED.error)]
     assert "Left out" not in summaries.every_run(results, "C2").header
