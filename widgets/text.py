@@ -3,12 +3,14 @@
 from html import escape
 from math import floor, inf, isfinite, log10
 
+from routelab.instances._wording import counted
 from routelab.instances.model import Depot, Stop
 from routelab.instances.units import DAY, Units
 
 _PLAIN = Units()
 DASH = "\N{EN DASH}"
 DOT = "  \N{MIDDLE DOT}  "
+count = counted
 
 
 def number(value: float, decimals: int = 2) -> str:
@@ -37,11 +39,6 @@ def time_step(rough: float, units: Units) -> float:
         return round_step(rough)
     minutes = (m for m in (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720) if 60 * m >= rough)
     return 60 * next(minutes, 0) or DAY * round_step(max(1, rough / DAY))
-
-
-def count(amount: int, noun: str) -> str:
-    """Return "1 stop" or "2 stops"."""
-    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
 
 
 def moment(value: float, units: Units) -> str:
