@@ -63,8 +63,9 @@ def read(sheet: Block, ends: Ends) -> Matrix:
 
     others = [k for k in range(len(head)) if k not in ends]
     columns: dict[str, int] = {}
-    for k in others:
-        if (kind := words.kind_in(head[k])) or len(others) == 1:
+    measured = [k for k in others if words.kind_in(head[k]) or not words.end_in(head[k])]
+    for k in measured:
+        if (kind := words.kind_in(head[k])) or len(measured) == 1:
             columns.setdefault(kind, k)
     notes: list[str] = []
     if unused := [quoted(head[k]) for k in others if k not in columns.values()]:

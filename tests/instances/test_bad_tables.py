@@ -169,6 +169,12 @@ def test_a_labelled_matrix_with_a_bad_cell_is_not_taken_for_a_stop_list(tmp_path
         opened(path)
 
 
+def test_a_list_of_legs_may_name_each_end_twice(tmp_path):
+    path = saved(tmp_path, "from id,from name,to id,to name,value\n1,A,2,B,7\n2,B,1,A,9\n")
+    travel = opened(path).travel
+    assert (travel.distance(0, 1), travel.distance(1, 0)) == (7, 9)
+
+
 def test_a_huge_negative_leg_is_named(tmp_path):
     with refused(path := saved(tmp_path, f"[[0, -{'9' * 400}], [1, 0]]", "a.json"), "negative"):
         opened(path)
