@@ -38,7 +38,8 @@ class Workshop:
         self._weight, self._left = np.asarray(self.p.site.weight), np.asarray(self.w.order.left)
         self._far_first = self._by_priority(wanted[np.lexsort([-self.p.remoteness[wanted]])])
         self._split = context.problem.instance.split
-        self._current = self._best = lambda: context.start
+        self._current: Callable[[], Tours] = lambda: context.start
+        self._best = self._current
         self._record: Member | None = None
         self._unreported = self._reported_at = self._begun = 0
         self._events: list[Event] = []
