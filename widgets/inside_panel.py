@@ -85,7 +85,8 @@ class InsidePanel(QFrame):
         plain = (re.sub(r"(?<!\w)\*(\w+)\*|[`\\]", r"\1", text) for text in texts)
         self.steps = [_Step(f"{k}. {text}", self._theme) for k, text in enumerate(plain, 1)]
         none = label("Its description has no numbered steps.", "note", wrap=True)
-        page, layout = QWidget(), column(*(self.steps or [none]), spacing=1)
+        rows: Sequence[QLabel] = self.steps if self.steps else (none,)
+        page, layout = QWidget(), column(*rows, spacing=1)
         layout.addStretch()
         page.setLayout(layout)
         self._scroll.setWidget(page)
