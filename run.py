@@ -66,7 +66,9 @@ def main() -> int:
     if arguments[:1] == ["test"]:
         install("test")
         os.chdir(ROOT)
-        return become("pytest", *(arguments[1:] or ["-n", "2", "--dist", "loadfile"]))
+        # Sorted by their number of tests, the files would end with the slowest, on one core.
+        in_order = ["-n", "2", "--dist", "loadfile", "--no-loadscope-reorder"]
+        return become("pytest", *(arguments[1:] or in_order))
     install()
     return become("routelab", *arguments)
 

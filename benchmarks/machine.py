@@ -11,8 +11,10 @@ def description() -> str:
     """Return the processor, the cores, the system and the version of Python."""
     processor = platform.processor() or platform.machine()
     info = Path("/proc/cpuinfo")
-    if info.exists() and (named := re.search(r"model name\s*: (.+)", info.read_text())):
-        processor = named[1].strip()
+    facts = dict(re.findall(r"^(.+?)\s*: (.+)", info.read_text() if info.exists() else "", re.M))
+    processor = facts.get("model name", processor).strip()
+    if {"cpu family", "cpu MHz"} <= facts.keys():  # a virtual machine's name may be just the brand
+        processor += f" (family {facts['cpu family']}, {float(facts['cpu MHz']) / 1000:.1f} GHz)"
     return (
         f"{processor}, {len(cores())} cores, {platform.system()}, "
         f"Python {platform.python_version()}"

@@ -31,8 +31,8 @@ class Travel:
 
     `rounding` applies to each distance: `round` to the nearest integer, `dimacs` down to one
     decimal. A leg's time is `durations[a, b]` as given, or else its rounded distance over `speed`.
-    An infinite distance or duration forbids the leg, and one of 1e15 or more is made infinite. A
-    leg from a node to itself is 0.
+    An infinite distance or duration forbids the leg, and one over 1e15 is made infinite. A leg
+    from a node to itself is 0.
 
     A computed distance is stretched by `detour` before it is rounded. `source` says in a few words
     where the legs come from, and `streets` has the roads that they follow.
@@ -81,7 +81,7 @@ class Travel:
                 a, b = np.argwhere(~(matrix >= 0))[0]
                 raise InputError(f"the {name} from node {a} to node {b} is {matrix[a, b]}")
             # Beside a stand-in such as 2**63, every real leg would be scaled to nothing.
-            if (huge := matrix >= MAX_NUMBER).any() and not np.isinf(matrix[huge]).all():
+            if (huge := matrix > MAX_NUMBER).any() and not np.isinf(matrix[huge]).all():
                 object.__setattr__(self, key, np.where(huge, np.inf, matrix))
 
     @property
