@@ -41,7 +41,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog
 from random_user import PATIENCE, RandomUser
 from screen import provide_display, wait
 
-from routelab import solvers
+from routelab import app, instances, solvers, widgets
 from routelab.app.window.launch import make_application
 from routelab.app.window.main_window import MainWindow
 from routelab.solvers import registry
@@ -49,6 +49,7 @@ from routelab.solvers.core import compilation, jit
 
 _LOGGED = 12  # actions that are shown before an error
 _RESTYLING = ("light", "system", "large-type", "present")  # slow, and no more than "dark" is
+_LATE_LIBRARIES = ("highspy", "optuna", "scipy.optimize", "scipy.spatial", "scipy.stats")
 _RUNS_LISTED = 25  # the list keeps every run by design, so it is cleared now and then
 # Megabytes, Python objects and Qt objects. Any action may be the first to need some library.
 _MOST_OVER_ACTIONS = (50, 5000, 50)
@@ -91,7 +92,7 @@ def main() -> int:
     parser.add_argument("--page", type=Path, help="default: docs/performance.md, unless a trial")
     options = parser.parse_args()
     faulthandler.enable()
-    load_every_kernel()
+    load_everything()
     errors, began = Errors(options.verbose), time.perf_counter()
     with seclusion() as folder, redirect_stderr(errors):
         qInstallMessageHandler(lambda kind, where, text: errors.write(f"Qt: {text}\n"))
@@ -111,10 +112,13 @@ def main() -> int:
     return 0 if faultless else 1
 
 
-def load_every_kernel() -> None:
-    """Compile what the cache lacks, so that neither the wait nor the code counts as growth."""
-    for module in pkgutil.walk_packages(solvers.__path__, f"{solvers.__name__}."):
-        import_module(module.name)
+def load_everything() -> None:
+    """Load the modules and kernels that wait for their first use, so that code is no growth."""
+    for package in (app, instances, solvers, widgets):
+        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+            import_module(module.name)
+    for name in _LATE_LIBRARIES:
+        import_module(name)
     for group in dict.fromkeys([jit.MAIN, *(kernel.group for kernel in jit.KERNELS)]):
         compilation.compile_in_child(group=group)
         compilation.load(group)
@@ -165,7 +169,8 @@ def soak(options: argparse.Namespace, folder: Path, errors: Errors) -> tuple[lis
         given = f"{len(user.given)} of the {len(user.commands)} commands were given"
         for done in range(1, options.runs + 1):
             user.run_and_stop()
-            if done % _RUNS_LISTED == 0:
+            if done % _LATE_LIBRARIES = ("highspy", "optuna", "scipy.optimize", "scipy.spatial", "scipy.stats")
+_RUNS_LISTED == 0:
                 user.command("clear-runs")
         counts.append(count())
     finally:
@@ -223,7 +228,7 @@ def section(
         f"{warm.megabytes:,.0f} MB resident, {warm.python_objects.total():,} Python objects, "
         f"{warm.qt_objects.total():,} Qt objects and {warm.native_threads} native threads."
     )
-    return f"{table}\n\n{method}\n\n`{command}`, seed {options.seed}, {machine.description()}."
+    return f"### Soak test\n\n{table}\n\n{method}\n\n`{command}`, seed {options.seed}, {machine.description()}."
 
 
 if __name__ == "__main__":

@@ -21,7 +21,7 @@ from routelab.widgets.map_loads import Bands, paint_bands
 from routelab.widgets.scene import Drawing, Ints, Mask, Scene, Selection
 from routelab.widgets.strokes import draw_dots, draw_lines, pen
 from routelab.widgets.text import DOT, shortened
-from routelab.widgets.theme import ROUTE_COLOURS, Theme
+from routelab.widgets.theme import Theme
 
 _TURN = 360 * 16  # in the unit of Qt's angles
 _MOST_ARROWS = 160
@@ -186,17 +186,17 @@ class MapPicture:
         spokes = np.concatenate([spokes[shown], spokes[arrows], spokes[arrows]])
         if np.count_nonzero(spokes) <= _MOST_SPOKES:
             spoke_width = width * (0.5 if winding else 0.7) if routes <= 40 else 0
-            for colour in range(ROUTE_COLOURS):
+            for colour, own_lines in _by_colour(lines[spokes], colours[spokes]):
                 stroke = pen(theme.route(colour, spoke_strength), spoke_width)
-                draw_lines(painter, lines[spokes & (colours == colour)], stroke)
+                draw_lines(painter, own_lines, stroke)
         served = self._seen[self.drawing.route_of[self._seen] >= 0]
         dots, dot_colours = self.pixels[served + depots], self.drawing.route_of[served]
         dot_colours = self.drawing.colours[dot_colours]
-        for colour in range(ROUTE_COLOURS):
+        for colour, own_lines in _by_colour(lines[~spokes], colours[~spokes]):
             stroke = pen(theme.route(colour, strength), width, rounded=winding and not self.moving)
-            draw_lines(painter, lines[~spokes & (colours == colour)], stroke)
-        for colour in range(ROUTE_COLOURS):
-            self._dots(painter, dots[dot_colours == colour], theme.route(colour, strength))
+            draw_lines(painter, own_lines, stroke)
+        for colour, own_dots in _by_colour(dots, dot_colours):
+            self._dots(painter, own_dots, theme.route(colour, strength))
 
     def _with_arrows(self, wanted: Mask) -> Ints:
         """Return the lines with an arrow: on each route's longest leg, then on the longest legs."""
@@ -329,3 +329,8 @@ class MapPicture:
             stops = stops[np.isin(stops, tours.stops[own])]
         for stop in stops.tolist() if len(stops) <= _MOST_LABELS else ():
             labels.name(scene.instance.stops[stop].id[:16], self.pixels[stop + scene.depots])
+
+
+def _by_colour(rows: Floats, colours: Ints) -> list[tuple[int, Floats]]:
+    """Return the rows of each colour that is in use. A pen costs more than a few lines do."""
+    return [(colour, rows[colours == colour]) for colour in np.unique(colours).tolist()]
