@@ -169,8 +169,7 @@ def soak(options: argparse.Namespace, folder: Path, errors: Errors) -> tuple[lis
         given = f"{len(user.given)} of the {len(user.commands)} commands were given"
         for done in range(1, options.runs + 1):
             user.run_and_stop()
-            if done % _LATE_LIBRARIES = ("highspy", "optuna", "scipy.optimize", "scipy.spatial", "scipy.stats")
-_RUNS_LISTED == 0:
+            if done % _RUNS_LISTED == 0:
                 user.command("clear-runs")
         counts.append(count())
     finally:
@@ -228,7 +227,8 @@ def section(
         f"{warm.megabytes:,.0f} MB resident, {warm.python_objects.total():,} Python objects, "
         f"{warm.qt_objects.total():,} Qt objects and {warm.native_threads} native threads."
     )
-    return f"### Soak test\n\n{table}\n\n{method}\n\n`{command}`, seed {options.seed}, {machine.description()}."
+    closing = f"`{command}`, seed {options.seed}, {machine.description()}."
+    return f"### Soak test\n\n{table}\n\n{method}\n\n{closing}"
 
 
 if __name__ == "__main__":
