@@ -104,9 +104,13 @@ def clock(options: Options) -> str:
     choices = {m.name: Settings(constructor=m.name) for m in registry.methods("constructor")}
     choices = {name: replace(settings, search=None) for name, settings in choices.items()}
     choices |= {m.name: Settings(search=m.name) for m in registry.methods("search")}
-    found = []
+    found, refusing = [], []
     for name, settings in choices.items():
-        run = Run(instance, replace(settings, seconds=limit))
+        try:
+            run = Run(instance, replace(settings, seconds=limit))
+        except routelab.InputError:
+            refusing.append(f"`{name}`")
+            continue
         moments = [time.perf_counter()]
         while run.phase != "finished":
             run.advance()
@@ -125,7 +129,7 @@ def clock(options: Options) -> str:
         f"### One route of 5,000 stops\n\nThe slowest {_SLOWEST} of {len(found)} methods. Stop is "
         f"answered between two batches.\n\n{table(header, rows)}\n\nLimit and Stop within 200 ms: "
         f"{met(worst <= 0.2)}. Cut short by the limit, with the stops placed by then: "
-        f"{', '.join(short) or 'none'}."
+        f"{', '.join(short) or 'none'}. Refusing so many stops: {', '.join(refusing) or 'none'}."
     )
 
 
