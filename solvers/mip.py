@@ -7,6 +7,7 @@ so far at a steady pace, and whoever closes it has that result at once.
 import threading
 import time
 from collections.abc import Callable, Generator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from importlib import import_module
 from math import inf
@@ -21,6 +22,14 @@ Ints = NDArray[np.int64]
 _PACE = 0.02  # seconds between two yields
 _GRACE = 0.1  # seconds that closing waits for the thread
 GAP = 1e-4  # a solution this close to the bound is optimal
+
+
+class GaveUpError(Exception):
+    """HiGHS ended without an answer, for want of memory or accuracy. The best so far holds."""
+
+    def __init__(self, status: Any) -> None:
+        lacking = status.name == "kMemoryLimit"
+        super().__init__("HiGHS ran out of memory" if lacking else "HiGHS could not go on")
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,7 +142,7 @@ class Search:
         elif ended in (status.kTimeLimit, status.kInterrupt):
             self.closed = True
         else:
-            raise RuntimeError(f"HiGHS ended with {ended.name}")
+            raise GaveUpError(ended)
 
     def raise_bound(self, bound: float) -> None:
         """Take note that no solution is cheaper than both this and the best so far."""
@@ -194,7 +203,7 @@ def solve(
     start: Floats | None = None,
     strategy: Callable[[Search], None] = Search.at_once,
 ) -> Generator[Progress, None, None]:
-    """Yield the progress every 20 ms, until the optimum is proven or the time is up.
+    """Yield the progress every 20 ms, until the optimum is proven, time is up or HiGHS gives up.
 
     `start` must be a solution.
     """
@@ -202,7 +211,8 @@ def solve(
 
     def work() -> None:
         try:
-            strategy(search)
+            with suppress(GaveUpError):
+                strategy(search)
         except Exception as error:
             errors.append(error)
 

@@ -9,6 +9,7 @@ class Proof:
     """`value` is the best plan's objective, and no plan that ranks as high has less than `bound`.
 
     There is no bound while a better plan might serve more stops or save a vehicle: see `doubt`.
+    Beside a bound, that says why it can rise no further.
     """
 
     value: float = inf
@@ -30,4 +31,5 @@ class Proof:
             return "Proven optimal"
         if self.gap is None:
             return f"Not proven: {self.doubt}"
-        return f"Proven gap {max(1, ceil(1e4 * self.gap)) / 100:.2f} %"
+        gap = f"Proven gap {max(1, ceil(1e4 * self.gap)) / 100:.2f} %"
+        return f"{gap}; {self.doubt}" if self.doubt else gap

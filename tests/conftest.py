@@ -57,6 +57,17 @@ def no_recipes(monkeypatch):
     monkeypatch.setattr("routelab.solvers.registry._recipes", ())
 
 
+@pytest.fixture(params=["kMemoryLimit", "kSolveError"])
+def failing_highs(request, monkeypatch):
+    """Let HiGHS end every solve with a status that is no answer, and return the words for it."""
+    import highspy
+
+    status = getattr(highspy.HighsModelStatus, request.param)
+    monkeypatch.setattr(highspy.Highs, "run", lambda self: None)
+    monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda self: status)
+    return "out of memory" if request.param == "kMemoryLimit" else "could not go on"
+
+
 @pytest.fixture(scope="session")
 def data():
     """The folder of public instances, which is not part of the repository."""

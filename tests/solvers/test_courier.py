@@ -180,3 +180,9 @@ def test_the_generator_places_the_depot_and_keeps_every_time_in_the_session(depo
     assert set((case.closes - case.opens)[1:]) == {5}
     assert case.due.max() - case.closes[1:].min() <= 300 + 10
     assert case.instance.stops == example(customers=150, depot=depot).instance.stops
+
+
+def test_if_highs_gives_up_the_first_plans_stay_and_are_not_called_proven(failing_highs):
+    case = example(customers=12)
+    for result in solved(case).results.values():
+        assert not result.optimal and not evaluate(case, result.plan).broken

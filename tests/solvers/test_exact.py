@@ -201,3 +201,13 @@ while not next(steps):
 def test_what_it_does_not_model_is_refused_by_name(instance, why):
     with pytest.raises(InputError, match=f"exact cannot handle .*{why}"):
         Run(instance, exact())
+
+
+@both_models
+def test_if_highs_gives_up_the_plan_stays_and_is_not_called_proven(failing_highs, model):
+    instance = generator.uniform(8, seed=1)
+    run = Run(instance, exact(model=model, warm_up=0))
+    while run.advance():
+        pass
+    assert not run.proof.optimal and failing_highs in run.proof.words
+    assert evaluate(instance, run.plan()).feasible and not run.plan().unserved

@@ -73,7 +73,7 @@ class Relaxation:
                 self.bound = inf
                 self.reduced = -(model.matrix.T @ ray) if known else -np.ones(len(model.cost))
             elif not self._search.over():
-                raise RuntimeError(f"HiGHS ended with {ended.name}")
+                raise mip.GaveUpError(ended)
             asked = (self.reduced < -1e-7) & (model.most > 0)
             asked[self._inside] = False
             if not len(wanted := np.flatnonzero(asked)):

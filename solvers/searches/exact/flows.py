@@ -24,7 +24,11 @@ def settle(question: Question, start: Tours) -> None:
     while not question.settled:
         question.state["model"] = "flows"
         search = _Judged(question, question.found or start)
-        search.at_once()
+        try:
+            search.at_once()
+        except mip.GaveUpError:
+            question.checkpoint()  # which keeps a plan that it has found
+            raise
         question.checkpoint()
         for chosen in search.rejected:
             question.rows += Rows.of(question.network, chosen, -inf, chosen.sum() - 1)

@@ -7,6 +7,7 @@ import numpy as np
 
 from routelab.instances._wording import counted
 from routelab.instances.travel import Floats
+from routelab.solvers.mip import GaveUpError
 from routelab.solvers.proof import Proof
 from routelab.solvers.searches.exact import branching, flows
 from routelab.solvers.searches.exact.incumbent import Incumbent
@@ -45,7 +46,16 @@ class Prover:
         self._held: list[Rows] = []
 
     def prove(self) -> None:
-        """Find the best plan. What one question settles, the later ones hold fast."""
+        """Find the best plan, or as much of a bound as HiGHS can give."""
+        try:
+            self._prove()
+        except GaveUpError as error:
+            cause = str(error)
+            self.proof = Proof(self._best.value, self._bound, doubt=cause)
+            self._tell(CLOSE, lambda: f"{cause}, so the proof ends here.")
+
+    def _prove(self) -> None:
+        """What one question settles, the later ones hold fast."""
         instance, best = self._instance, self._best
         self._network = network = Network(instance)
         self._tell(
