@@ -6,6 +6,8 @@ A block is the size of its heading, a heading with the body's size, and a body t
 import zlib
 from collections.abc import Iterator
 
+import cramjam
+
 from routelab.instances.errors import InputError
 from routelab.instances.roads._xml import check_unpacked
 
@@ -13,7 +15,7 @@ DAMAGED = "the map is damaged or cut short"
 _BATCH = 2**18  # bytes that osmium gets at once; it holds the GIL while it skips
 _LONGEST_HEADING, _LARGEST_BLOCK = 2**16, 2**25  # as the format has them
 _BODY_SIZE = 3  # the field of a heading
-_PLAIN, _UNPACKED_SIZE, _ZLIB = 1, 2, 3  # the fields of a body
+_PLAIN, _UNPACKED_SIZE, _ZLIB, _LZ4 = 1, 2, 3, 6  # the fields of a body
 _TEXTS = 1  # the field of a block's content
 _Fields = Iterator[tuple[int, int | bytes]]
 
@@ -39,21 +41,38 @@ def _block(data: bytes, at: int) -> tuple[dict[int, int | bytes], int]:
     """Return the fields of a block's body, and where it ends."""
     heading = int.from_bytes(data[at : at + 4], "big")
     body = at + 4 + min(heading, _LONGEST_HEADING)
-    size = dict(_fields(data[at + 4 : body])).get(_BODY_SIZE)
+    size = _once_each(data[at + 4 : body]).get(_BODY_SIZE)
     if not (isinstance(size, int) and size <= min(_LARGEST_BLOCK, len(data) - body)):
         raise InputError(DAMAGED)
-    return dict(_fields(data[body : body + size])), body + size
+    return _once_each(data[body : body + size]), body + size
+
+
+def _once_each(data: bytes) -> dict[int, int | bytes]:
+    found: dict[int, int | bytes] = {}
+    for field, value in _fields(data):
+        if field in found:
+            raise InputError(DAMAGED)
+        found[field] = value
+    return found
 
 
 def _content(body: dict[int, int | bytes], size: int) -> bytes:
-    """Return nothing for another kind of packing, which is left to osmium."""
-    if isinstance(plain := body.get(_PLAIN), bytes):
-        return plain
-    if not isinstance(packed := body.get(_ZLIB), bytes):
-        return b""
+    """Unpack a body. With two contents, osmium might take the one that was not checked."""
+    match [(field, each) for field, each in body.items() if field != _UNPACKED_SIZE]:
+        case [(field, bytes(content))]:
+            pass
+        case _:
+            raise InputError(DAMAGED)
+    if field == _PLAIN:
+        return content
+    if field not in (_ZLIB, _LZ4):
+        raise InputError("the map is packed by a method other than zlib or LZ4")
     try:
-        return zlib.decompressobj().decompress(packed, min(size, _LARGEST_BLOCK) + 1)
-    except zlib.error:
+        if field == _LZ4:
+            room = bytearray(min(size, _LARGEST_BLOCK))
+            return bytes(room[: cramjam.lz4.decompress_block_into(content, room, len(room))])
+        return zlib.decompressobj().decompress(content, min(size, _LARGEST_BLOCK) + 1)
+    except (zlib.error, cramjam.DecompressionError):
         raise InputError(DAMAGED) from None
 
 

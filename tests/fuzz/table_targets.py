@@ -152,15 +152,20 @@ def _workbooks():
 
 
 def _pbf():
-    """Unpacked, so that a change gets past the checksum."""
+    """These packings have no checksum, which few changes would get past."""
+    return [_pbf_packed_by(packing) for packing in ("none", "lz4")]
+
+
+def _pbf_packed_by(packing):
     import osmium
 
     with tempfile.TemporaryDirectory() as folder:
-        target = osmium.io.File(str(path := Path(folder, "a.pbf")), "pbf,pbf_compression=none")
+        path = Path(folder, "a.pbf")
+        target = osmium.io.File(str(path), f"pbf,pbf_compression={packing}")
         with osmium.SimpleWriter(target) as writer:
             for item in osmium.FileProcessor(osmium.io.FileBuffer(OSM.encode(), "osm")):
                 writer.add(item)
-        return [path.read_bytes()]
+        return path.read_bytes()
 
 
 def _stops(path, **choices):

@@ -102,10 +102,11 @@ def saved(folder, content, name="town.osm"):
     return folder / name
 
 
-def as_pbf(path):
+def as_pbf(path, packing="zlib"):
     import osmium
 
-    with osmium.SimpleWriter(path.with_suffix(".osm.pbf"), overwrite=True) as writer:
+    target = osmium.io.File(str(path.with_suffix(".osm.pbf")), f"pbf,pbf_compression={packing}")
+    with osmium.SimpleWriter(target, overwrite=True) as writer:
         for item in osmium.FileProcessor(path):
             writer.add(item)
     return path.with_suffix(".osm.pbf")

@@ -106,6 +106,11 @@ def test_a_bad_map_gets_a_message_with_the_file_and_the_cause(tmp_path, content,
         legs(saved(tmp_path, content))
 
 
+@pytest.mark.parametrize("packing", ["none", "lz4"])
+def test_each_packing_of_a_pbf_file_gives_the_same_legs(tmp_path, packing):
+    assert legs(as_pbf(saved(tmp_path, TOWN), packing)) == LEGS.tolist()
+
+
 def test_a_pbf_file_that_is_cut_or_spoilt_anywhere_gives_a_message_or_the_map(tmp_path):
     data = as_pbf(saved(tmp_path, TOWN)).read_bytes()
     for k in range(0, len(data), 3):
