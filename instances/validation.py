@@ -22,7 +22,7 @@ MAX_NUMBER = 1e15
 """The largest coordinate, amount, time or cost. Only a limit may be larger, or infinite."""
 MAX_FILE_BYTES = 256 * 2**20
 MAX_LIST_BYTES = 64 * 2**20
-"""The size of a route file, and of a Solomon or VRPLIB file that has no matrix."""
+"""The size of a stop list, of a route file, and of a Solomon or VRPLIB file that has no matrix."""
 MAX_TOML_BYTES = 2**20
 MAX_NESTING = 100
 """The most levels of lists and tables in JSON or TOML."""

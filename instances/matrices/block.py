@@ -41,6 +41,8 @@ def cut(grid: Grid) -> Block:
     labels = set(map(words.key, rows[numbers[0]]))
     while (text := lone_text(numbers[-1])) and words.key(text) not in labels:
         numbers.pop()
+    if len(numbers) == 1:
+        _check_split({at: lone_text(at) for at in rows})
     notes = list(grid.notes)
     if len(numbers) > 2 and _is_total(rows[numbers[-1]], [rows[at] for at in numbers[:-1]]):
         notes.append(f"Passed over as a total: row {numbers.pop()}.")
@@ -50,6 +52,16 @@ def cut(grid: Grid) -> Block:
     padded = [(row + [""] * (width - len(row)))[indent:width] for row in kept]
     lengths = [min(len(row), width) for row in kept]
     return Block(padded, numbers, lengths, indent, title, grid.decimal, tuple(notes))
+
+
+def _check_split(texts: dict[int, str]) -> None:
+    """Spaces separate cells only in rows of one length. Other rows must not pass for footnotes."""
+    for at, text in texts.items():
+        if text and all(map(cells.is_cell, text.split(maxsplit=20)[:20])):
+            raise InputError(
+                f"row {at} has several numbers in one cell; spaces separate cells only if the "
+                "rows make a square or a triangle"
+            )
 
 
 def _is_total(row: list[str], others: list[list[str]]) -> bool:

@@ -5,9 +5,11 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 
 from routelab.instances.errors import InputError
 from routelab.instances.tables.limits import LIST, Limits
+from routelab.instances.tables.numbers import is_number
 from routelab.instances.tables.vocabulary import is_known
 
 _SEPARATORS = ("\t", ";", "|", ",")
@@ -84,11 +86,18 @@ def _merit(text: str, separator: str) -> tuple[int, int]:
     if not rows:
         return 0, 0
     width, even = Counter(map(len, rows)).most_common(1)[0]
-    if separator == " " and even < 0.8 * len(lines):
+    if separator == " " and even < 0.8 * len(lines) and not _is_triangle(rows):
         return 0, 0
     headers = [row for row in rows[:30] if separator != " " or len(row) == width]
     known = max((sum(map(is_known, row[:60])) for row in headers), default=0)
     return known if known > 1 else 0, len(rows) + even
+
+
+def _is_triangle(rows: list[list[str]]) -> bool:
+    """Whether rows of numbers, which may have labels, grow or shrink by one cell each."""
+    body = rows if all(map(is_number, rows[0][1:])) else rows[1:]
+    steps = {len(later) - len(row) for row, later in pairwise(body)}
+    return steps in ({1}, {-1}) and all(is_number(cell) for row in body for cell in row[1:])
 
 
 def _checked(text: str, separator: str, limits: Limits) -> list[list[str]]:

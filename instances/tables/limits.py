@@ -3,7 +3,13 @@
 from typing import NamedTuple
 
 from routelab.instances.errors import InputError
-from routelab.instances.validation import MAX_DEPOTS, MAX_FILE_BYTES, MAX_MATRIX_NODES, MAX_STOPS
+from routelab.instances.validation import (
+    MAX_DEPOTS,
+    MAX_FILE_BYTES,
+    MAX_LIST_BYTES,
+    MAX_MATRIX_NODES,
+    MAX_STOPS,
+)
 
 _SHEET_ROWS = 1_048_576  # which a spreadsheet may save, though they are empty
 _SPARE = 100  # rows or columns, for titles, labels and totals
@@ -35,7 +41,7 @@ class Limits(NamedTuple):
 
 LIST = Limits(
     f"a list of up to {MAX_STOPS:,} stops",
-    size=64 * 2**20,
+    size=MAX_LIST_BYTES,
     rows=MAX_STOPS + MAX_DEPOTS + _SPARE,
     columns=1_000,
     cells=5_000_000,

@@ -8,7 +8,6 @@ import subprocess
 import sys
 from math import inf
 
-import osmium
 import pytest
 from oversized_tables import CASES, xlsx
 from oversized_tables import read as opened
@@ -18,6 +17,7 @@ from table_kit import CLEAN, as_text, essence, pasted, read, saved, says, with_c
 
 from routelab.instances.errors import InputError
 from routelab.instances.loading import Additions, load
+from routelab.instances.matrices.reading import read_matrix
 from routelab.instances.roads import _nearest
 from routelab.instances.roads.offline import is_road_file, with_roads
 from routelab.instances.tables import Choices, header, open_tables, read_stops, workbooks
@@ -180,13 +180,11 @@ def test_a_huge_negative_leg_is_named(tmp_path):
         opened(path)
 
 
+@pytest.mark.parametrize("packing", ["none", "lz4"])
 @pytest.mark.parametrize(("text", "words"), [(b"g\0te", "zero byte"), (b"g\xffte", "not Unicode")])
-def test_a_tag_that_is_no_text_is_refused_and_crashes_nothing(tmp_path, text, words):
-    plain = saved(tmp_path, osm(["abc"], marked={"b": "barrier=gate"}), "a.osm")
-    path = tmp_path / "town.osm.pbf"
-    with osmium.SimpleWriter(osmium.io.File(str(path), "pbf,pbf_compression=none")) as writer:
-        for item in osmium.FileProcessor(plain):
-            writer.add(item)
+def test_a_tag_that_is_no_text_is_refused_and_crashes_nothing(tmp_path, text, words, packing):
+    plain = saved(tmp_path, osm(["abc"], marked={"b": "barrier=gate"}), "town.osm")
+    path = as_pbf(plain, packing)
     path.write_bytes(path.read_bytes().replace(b"gate", text))
     with refused(path, words):
         opened(path)
@@ -210,3 +208,20 @@ def test_streets_to_a_stray_node_take_bounded_room_and_change_no_leg(tmp_path, m
     assert town.travel.distance(0, 1) == pytest.approx(450, abs=0.1)
     network = town.travel.streets.router.network
     assert _nearest.Nearest(network, [0, 1])._tree.n < 110
+
+
+@pytest.mark.parametrize("gap", [" ", "   ", "\t", ","])
+@pytest.mark.parametrize("labels", ["", "ABCD"])
+def test_a_triangle_is_read_whatever_separates_its_cells(tmp_path, gap, labels):
+    rows = [["0"], ["5", "0"], ["7", "3", "0"], ["9", "4.5", "2", "0"]]
+    if labels:
+        rows = [["km", *labels], *([name, *row] for name, row in zip(labels, rows, strict=True))]
+    path = saved(tmp_path, "".join(gap.join(row) + "\n" for row in rows), "legs.txt")
+    [(legs, _)] = read_matrix(path).measures.values()
+    assert legs.tolist() == [[0, 5, 7, 9], [5, 0, 3, 4.5], [7, 3, 0, 2], [9, 4.5, 2, 0]]
+
+
+@pytest.mark.parametrize("text", ["0 5 7 9\n0 3 4\n0 2\n0\n", "0\n5 0\n7 3 0 1\n9 4 2 0\n"])
+def test_rows_of_numbers_are_never_passed_over_as_titles_or_footnotes(tmp_path, text):
+    with refused(path := saved(tmp_path, text, "legs.txt"), "row "):
+        read_matrix(path)
