@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QMessageBox
 from window_driver import Driver, cells, solomon_file
 
 from routelab.app.window.lab.answers import VIEWS
+from routelab.app.window.lab.inputs import Entry
 from routelab.app.window.scenarios.desk import Source
 from routelab.instances import formats, samples
 from routelab.solvers import presets
@@ -361,3 +362,17 @@ def test_runs_that_end_before_a_first_plan_are_pointed_out(lab, tmp_path):
     for tab in range(lab.lab.tabs.count()):
         lab.lab.tabs.setCurrentIndex(tab)
         assert clipped(lab.lab) == []
+
+
+def test_quitting_asks_about_a_changed_experiment_each_time(lab):
+    main = lab.main.window
+    lab.fill(lab.form.findChildren(Entry)[0], "Mine")
+    assert lab.set_up.draft.changed
+    lab.lab.close()
+    for leave in (main.close, main.ask_to_quit):
+        leave()
+        lab.answer("Cancel")
+        assert main.isVisible() and lab.lab.isVisible() and lab.set_up.draft.changed
+    main.close()
+    lab.answer("Quit without them")
+    assert not (main.isVisible() or lab.lab.isVisible())

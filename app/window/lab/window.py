@@ -74,6 +74,17 @@ class Lab(QMainWindow):
         self.raise_()
         self.activateWindow()
 
+    def ask_to_drop_changes(self, go_on: Callable[[], object]) -> None:
+        """Show the form that quitting would lose, and `go_on` if the user gives it up."""
+
+        def drop() -> None:
+            self._to_main()
+            go_on()
+
+        self.tabs.setCurrentWidget(self.set_up)
+        self.come_forward()
+        confirm(self, "The experiment has changes that are not saved.", "Quit without them", drop)
+
     def shut(self) -> None:
         """Close without a question."""
         for dialog in self.findChildren(QDialog):
@@ -132,10 +143,13 @@ class Lab(QMainWindow):
             QShortcut(QKeySequence(key), self).activated.connect(do)
 
     def _ask_to_quit(self) -> None:
-        """Any question about unsaved work is the main window's, so that comes to the front."""
+        self._to_main()
+        self._main.ask_to_quit()
+
+    def _to_main(self) -> None:
+        """The question about an unsaved project is the main window's, so that comes forward."""
         self._main.raise_()
         self._main.activateWindow()
-        self._main.ask_to_quit()
 
     def _show_job(self) -> None:
         self._turn_to_results = self.job.name == "Experiment"

@@ -150,9 +150,15 @@ class Projects(QObject):
             self._answered = True
             self._window.quit()
 
-        if self._may_close or not (self.saving or self.unsaved):
+        if self._may_close:
             return True
-        self._settle(lambda: self.unsaved, leave)
+        go_on, lab = partial(self._settle, lambda: self.unsaved, leave), self._window.lab
+        if lab and lab.set_up.draft.changed:
+            lab.ask_to_drop_changes(go_on)
+        elif self.saving or self.unsaved:
+            go_on()
+        else:
+            return True
         return False
 
     def close(self) -> None:
