@@ -323,7 +323,17 @@ class MapView(QWidget):
             self.lassoed.emit(self.picture.inside(loop))
 
     def _fitting(self, scene: Scene) -> Camera:
-        return Camera.fitting(scene.frame, self.width(), self.height(), self._theme.px(30))
+        """Return the camera that shows every stop, and none under a button."""
+        width, height, margin = self.width(), self.height(), self._theme.px(30)
+        camera = Camera.fitting(scene.frame, width, height, margin)
+        gap = self._theme.px(12)
+        left, right = (pill.geometry() for pill in (self.showing, self._zoom))
+        clear = max(left.bottom(), right.bottom()) + gap
+        x, y = camera.pixels(scene.places).T
+        if not ((y < clear) & ((x < left.right() + gap) | (x > right.left() - gap))).any():
+            return camera
+        lower = Camera.fitting(scene.frame, width, height - (clear - margin), margin)
+        return replace(lower, height=height).moved(0, (clear - margin) / 2)
 
     def _zoom_by(self, factor: float, at: QPointF) -> None:
         if self.picture:

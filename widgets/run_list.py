@@ -78,7 +78,7 @@ class RunList(QListWidget):
 
 
 def _text(trace: Trace, scene: Scene) -> str:
-    result, outcome = trace.result, "no plan yet"
+    result, outcome = trace.result, "building the first plan"
     if result:
         figure = scene.cost(result.cost)
         if trace.measure != scene.measure:  # its cost is of another kind than those around it

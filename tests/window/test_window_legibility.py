@@ -12,7 +12,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QMenu
-from window_driver import cells
+from window_driver import cells, solomon_file
 
 from routelab.app.window.projects import contents
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
@@ -154,3 +154,17 @@ def test_a_right_click_on_a_stop_offers_its_commands(round_of_four):
     QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=entry)
     app.settle()
     assert [stops.tolist() for stops in app.document.plan.tours] == [[0]]
+
+
+@pytest.mark.parametrize("large", [False, True])
+def test_no_stop_of_a_fitted_map_lies_under_a_button(app, tmp_path, large):
+    view = app.views.map
+    if large:
+        app.press("large-type")
+        QApplication.processEvents()
+    wide, high = (side - 2 * app.window.appearance.theme.px(30) for side in view.size().toTuple())
+    corners = [(wide, 0, 1), (0, high, 1), (wide, high, 1)]
+    app.open(solomon_file(tmp_path / "corners.txt", corners))
+    view.showing.show()
+    for x, y in view.picture.pixels.round().astype(int).tolist():
+        assert view.rect().contains(x, y) and view.childAt(x, y) is None
