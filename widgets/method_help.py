@@ -1,4 +1,4 @@
-"""A page for each method: the idea, the steps, the parameters, the source and the departures."""
+"""The first steps, and each method's idea, steps, parameters, source and departures."""
 
 import re
 from collections.abc import Sequence
@@ -15,8 +15,9 @@ from routelab.solvers.recipes.method import Recipe
 from routelab.solvers.reference import Row
 from routelab.solvers.scenarios.scenario import Scenario
 from routelab.widgets.controls import row
-from routelab.widgets.theme import Theme
+from routelab.widgets.theme import RESOURCES, Theme
 
+GUIDE = "first steps"
 _MARKDOWN = QTextDocument.MarkdownFeature
 
 
@@ -33,7 +34,7 @@ class MethodHelp(QDialog):
 
     def __init__(self, parent: QWidget, theme: Theme) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Methods")
+        self.setWindowTitle("Help")
         self.names, self.page = QListWidget(), QTextBrowser(openLinks=False)
         self.names.setProperty("role", "side")
         self._methods: dict[str, Method | Scenario[Any, Any, Any]] = {}
@@ -49,8 +50,11 @@ class MethodHelp(QDialog):
             self.show_method(item.text())
 
     def show_method(self, name: str) -> None:
-        """List the registry as it is now, and turn to a method."""
+        """List the registry as it is now, and turn to a method or to the `GUIDE`."""
         self.names.clear()
+        guide = QListWidgetItem(GUIDE, self.names)
+        if name == GUIDE:
+            self.names.setCurrentItem(guide)
         sections: dict[str, Sequence[Method | Scenario[Any, Any, Any]]] = {
             "CONSTRUCTORS": in_order("constructor"),
             "SEARCHES": in_order("search"),
@@ -69,6 +73,12 @@ class MethodHelp(QDialog):
 
     def _show_page(self) -> None:
         item, theme = self.names.currentItem(), self._theme
+        document = self.page.document()
+        document.setDocumentMargin(theme.px(18))
+        document.setIndentWidth(theme.px(24))
+        if self.names.currentRow() == 0:
+            self.page.setMarkdown((RESOURCES / "first-steps.md").read_text("utf-8"))
+            return
         if item is None or (method := self._methods.get(item.text())) is None:
             return
         if isinstance(method, Scenario):
@@ -76,9 +86,6 @@ class MethodHelp(QDialog):
         else:
             source, text = reference.provenance(method), _description(method)
         groups, presets = reference.parameter_groups(method), isinstance(method, Method)
-        document = self.page.document()
-        document.setDocumentMargin(theme.px(18))
-        document.setIndentWidth(theme.px(24))
         self.page.setHtml(
             f"<h2>{escape(method.title)}</h2>"
             f"<p style='color:{theme.muted}'>{escape(source)}</p><p>.</p>"

@@ -10,6 +10,7 @@ from routelab.app.window.projects.actions import PROJECT_ACTIONS
 from routelab.app.window.review.actions import REVIEW_ACTIONS
 from routelab.app.window.teaching.lessons import Lesson, lessons
 from routelab.solvers.scenarios import TITLES
+from routelab.widgets.method_help import GUIDE
 
 if TYPE_CHECKING:
     from routelab.app.window.main_window import MainWindow
@@ -349,6 +350,7 @@ ACTIONS = (
         "F11",
         checked=lambda w: w.appearance.presenting,
     ),
+    Action("first-steps", "&First steps", lambda w: w.show_help(GUIDE)),
     Action("help", "How the &method works", lambda w: w.ask_help(), "F1"),
 )
 
@@ -365,7 +367,7 @@ MENUS = {
     "&View": "best by-load overlay | zoom-in zoom-out fit deselect | tiles tile-server"
     f" | convergence schedule stops | plan {' '.join(TITLES)} | system light dark | large-type",
     "&Teach": f"{' '.join(lessons())} | next-page last-page end-lesson | present",
-    "&Help": "help",
+    "&Help": "first-steps help",
 }
 EXPORT_MENU = " ".join(f"export-{suffix}" for suffix in (*EXPORTS, "gif")).replace(
     "export-png", "| export-png"

@@ -1,5 +1,7 @@
 """Recipes, help pages, the section of moves and the inner state."""
 
+import re
+
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -162,3 +164,20 @@ def test_a_descent_ends_by_itself_and_its_state_stays(app):
     assert "move" in inner_state(app)
     app.solve(2)
     assert app.control.ending == "Finished"
+
+
+def test_the_first_steps_name_only_commands_that_the_menus_have(app):
+    app.press("first-steps")
+    page = app.window.help.page
+    assert page.toPlainText().startswith("Plan your own rounds")
+
+    def plain(action):
+        return action.text().replace("&", "").removesuffix("...")
+
+    menus = {plain(each): each.menu().actions() for each in app.window.menuBar().actions()}
+    named = re.findall(r"\*\*(\w+) > (.+?)\*\*", " ".join(page.toMarkdown().split()))
+    assert len(named) > 5
+    for menu, command in named:
+        assert command in map(plain, menus[menu])
+    app.press("help")
+    assert "Plan your own rounds" not in page.toPlainText()
