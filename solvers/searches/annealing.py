@@ -15,7 +15,7 @@ every 4,000 iterations, the paper's run length, if there is no limit. A plan tha
 the best is never accepted. Under `vehicles`, the excess is that of vehicles times cost.
 Where vehicles count, `tuned` sometimes dissolves a short route.
 
-One short run with `paper` drives less than the papers but keeps 3 to 5 % more vehicles. They made
+One short run with `paper` drives less than the papers but keeps 4 to 6 % more vehicles. They made
 30 runs, or five of nine minutes, and a random move rarely empties a route.
 """
 

@@ -14,7 +14,7 @@ move, not only at local optima. The `tuned` preset penalises several legs at a t
 of an average leg, and descends only around them. Its rules are soft. When it has long found nothing
 better, it returns to the best plan and forgets half of the penalties.
 
-From `vvh`, this search and its hybrids end up to three points above the paper's excess. The paper
+From `vvh`, this search and its hybrids end up to five points above the paper's excess. The paper
 leaves failed runs out and measures against older, weaker best known plans; we do neither.
 """
 
