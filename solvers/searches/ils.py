@@ -12,8 +12,8 @@ Departures: stops that the first plan leaves out are inserted as soon as they fi
 lower priorities. The `tuned` preset makes more random moves, each near the one before, and then
 looks only at the stops around them. Where vehicles count, it sometimes dissolves a short route.
 
-One short run with `paper` keeps about 3 % more vehicles than the papers, which made 30 runs, or five
-of nine minutes. A random move rarely empties a route, so a saved vehicle is a matter of luck.
+One short run with `paper` keeps about 3 % more vehicles than the papers, which made 30 runs, or
+five of nine minutes. A random move rarely empties a route, so a saved vehicle is a matter of luck.
 """
 
 from routelab.solvers.method import Context, Method, Steps

@@ -19,8 +19,8 @@ limit or a cost, or the routes outgrow their memory.
 
 Steps 3 to 6 settle the stops served, then the vehicles if they count, and then the cost. There is
 no gap in the warm-up, nor until the cost's turn. The bound holds on your own numbers, the
-evaluation judges every plan, and optimal means to within a millionth. If HiGHS runs out of memory or
-accuracy, the run ends with its best plan and bound, and says so.
+evaluation judges every plan, and optimal means to within a millionth. If HiGHS runs out of memory
+or accuracy, the run ends with its best plan and bound, and says so.
 
 It refuses more than 100 stops, and more than 400 stops times vehicle types. Expect a proof for 25
 stops, and only a gap for 100. It also refuses split deliveries, balance, and a cost for time where
