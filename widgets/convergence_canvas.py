@@ -59,9 +59,9 @@ class ConvergenceCanvas(QWidget):
         self.vehicles.draw(traces, shown, x, target and target.vehicles)
         keys = []
         if shown and shown in traces:
-            keys += [
-                Key(word, curve_pen(theme, shown, word.lower())) for word in ("Best", "Current")
-            ]
+            under = any(each.current_cost < each.best_cost for each in shown.samples)
+            words = {"best": "Best", "current": "Current" + ", may break rules" * under}
+            keys += [Key(word, curve_pen(theme, shown, kind)) for kind, word in words.items()]
         if shown and shown in traces and shown.bounded:
             each = " per vehicle" if scene.instance.objective == "product" else ""
             keys.append(Key(f"Lower bound{each}", curve_pen(theme, shown, "bound")))

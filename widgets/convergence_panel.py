@@ -121,9 +121,7 @@ class Panel:
         self.plot.addItem(line)
 
     def _frame(self, target: float | None, x: str, right: float) -> None:
-        data = [curve.getData() for curve in self.curves.values()]
-        values = np.concatenate([*(ys for _, ys in data), [target] if target else []])
-        low, high = float(values.min()), float(values.max())
+        low, high = self._span(target)
         step = round_step(max(high - low, abs(high) * 1e-3) / 5)
         if self._quantity == "vehicles":
             step = max(1.0, step)
@@ -139,6 +137,16 @@ class Panel:
             letters = len(self._value_labels([high], 1, step)[0])
             axis.setWidth(self._theme.px(24 + 6.6 * letters) + 8)
             self.plot.setRange(xRange=ranges[0], yRange=ranges[1], padding=0)
+
+    def _span(self, target: float | None) -> tuple[float, float]:
+        """A plan that breaks rules can be far cheaper, and must not flatten the other curves."""
+        data = [(kind, curve.getData()[1]) for (_, kind), curve in self.curves.items()]
+        data.append(("target", np.array([target] if target else [])))
+        values = np.concatenate([ys for _, ys in data])
+        sound = np.concatenate([ys for kind, ys in data if kind != "current"]).min()
+        high = values.max()
+        room = max((high - sound) / 4, 1 if self._quantity == "vehicles" else 0.02 * abs(sound))
+        return float(max(values.min(), sound - room)), float(high)
 
     def _value_labels(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         return _tick_labels([value / self._unit for value in values], scale, spacing / self._unit)

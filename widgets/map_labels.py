@@ -1,5 +1,7 @@
 """Writing on the map: route numbers and stop ids where they hide nothing, counts and the credit."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, qGray
@@ -14,10 +16,17 @@ _TRIES = 8
 class Labels:
     """Paints labels first come, first served. One that finds no room is left out."""
 
-    def __init__(self, painter: QPainter, theme: Theme, dots: Floats, diameter: float) -> None:
+    def __init__(
+        self,
+        painter: QPainter,
+        theme: Theme,
+        dots: Floats,
+        diameter: float,
+        taken: Iterable[QRectF],
+    ) -> None:
         self._painter, self._theme = painter, theme
         self._dots, self._radius = dots, diameter / 2
-        self._taken: list[QRectF] = []
+        self._taken = list(taken)
 
     def pile(self, stops: int, colour: QColor, centre: Floats) -> None:
         """Put the number of stops at one place on their marker."""

@@ -13,6 +13,7 @@ from routelab.instances.travel import Floats
 from routelab.widgets.lock_marks import paint_glyph
 from routelab.widgets.map_course import Course, Paths
 from routelab.widgets.map_geometry import Camera, Legs, arrowheads, nodes_near
+from routelab.widgets.map_legend import BUTTON, LegendPlace
 from routelab.widgets.strokes import draw_dots, draw_lines, pen
 from routelab.widgets.theme import Theme, blend
 
@@ -24,7 +25,6 @@ Outline = Literal[
 """Specks are quick to draw by the thousand. The last two stand above their place, clear of it."""
 _DASHES = {"solid": [], "dashed": [4.0, 3.0], "dotted": [1.0, 2.0]}
 _RAY_PIXELS = 4_000
-_BUTTON, _FOOT = 30, 26  # pixels that the map's buttons and its last line take
 _CORNERS = {
     "square": [(-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9)],
     "triangle": [(0, -1.25), (1.15, 0.85), (-1.15, 0.85)],
@@ -93,7 +93,7 @@ class Layer:
             marks=[part for layer in layers for part in layer.marks],
             areas=[part for layer in layers for part in layer.areas],
             plain_stops=all(layer.plain_stops for layer in layers),
-            legend_drop=_BUTTON,
+            legend_drop=BUTTON,
         )
 
     @property
@@ -150,7 +150,7 @@ class LayerPainter:
                 draw_lines(self._painter, heads, solid)
 
     def over(self) -> None:
-        """Paint the markers and the legend."""
+        """Paint the markers."""
         for marks in (each for each in self._layer.marks if len(each.places)):
             points = self._camera.pixels(marks.places)
             if marks.outline == "speck":
@@ -159,7 +159,6 @@ class LayerPainter:
                 continue
             for k in np.flatnonzero(self._camera.sees(points)).tolist():
                 self._mark(marks, QPointF(*points[k]), marks.texts[k] if marks.texts else "")
-        self._legend()
 
     def _colour(self, ink: Ink, strength: float = 1.0) -> QColor:
         if isinstance(ink, str):
@@ -212,50 +211,23 @@ class LayerPainter:
                 listed.add(part.legend)
                 yield part
 
-    def legend_box(self, width: float, height: float) -> QRectF:
-        """Return the legend's place: the corner with the fewest stops while the map is fitted.
-
-        So panning and zooming never move it, and an entry that comes and goes seldom does.
-        """
-        view, theme = self._camera, self._theme
-        top, clear = 10.5 + theme.px(self._layer.legend_drop), 10.5 + theme.px(_BUTTON)
-        foot = max(top, view.height - theme.px(_FOOT) - 0.5 - height)
-        right = max(10.5, view.width - 10.5 - width)
-        corners = [(10.5, top), (10.5, foot), (right, foot), (right, clear)]
-        if len(pixels := self._pixels) < 2:
-            return QRectF(*corners[0], width, height)
-        low, span = pixels.min(axis=0), np.maximum(np.ptp(pixels, axis=0), 1e-9)
-        size = np.array([view.width, view.height])
-        xs, ys = ((pixels - low - span / 2) * (0.9 * size / span).min() + size / 2).T
-        wide, high = max(width, theme.px(170)), max(height, theme.px(75))
-        lefts, rights = xs < 10.5 + wide, xs > right + width - wide
-        lows = ys > foot + height - high
-        hidden = (
-            lefts & (ys < top + high),
-            lefts & lows,
-            rights & lows,
-            rights & (ys < clear + high),
-        )
-        return QRectF(*corners[int(np.argmin([each.sum() for each in hidden]))], width, height)
-
-    def _legend(self) -> None:
+    def legend(self, *, foot_free: bool) -> None:
+        """Paint the legend. With `foot_free`, it may take the map's last line."""
         painter, theme, entries = self._painter, self._theme, list(self._entries())
         if not entries:
             return
         painter.setFont(theme.font(0.9))
-        pitch, sample = painter.fontMetrics().height() + 3, theme.px(34)
-        width = (
-            sample + 10 + max(painter.fontMetrics().horizontalAdvance(e.legend) for e in entries)
-        )
+        pitch, sample = painter.fontMetrics().height() + 3, theme.px(28)
+        widths = [sample + 8 + painter.fontMetrics().horizontalAdvance(e.legend) for e in entries]
+        place = LegendPlace(self._pixels, self._camera, theme, self._layer.legend_drop)
+        cells = place.cells(widths, pitch, foot_free=foot_free)
         ground = QColor(theme.surface)
         ground.setAlphaF(0.88)
         painter.setPen(pen(theme.border, 1))
         painter.setBrush(ground)
-        box = self.legend_box(width, pitch * len(entries) + 8)
-        left, top = box.left() + 0.5, box.top()
-        painter.drawRoundedRect(box, 5, 5)
-        for line, entry in enumerate(entries):
-            middle = QPointF(left + sample / 2, top + 4 + (line + 0.5) * pitch)
+        painter.drawRoundedRect(cells[0].united(cells[-1]).adjusted(0, -3, 0, 3), 5, 5)
+        for cell, entry in zip(cells, entries, strict=True):
+            middle = QPointF(cell.left() + sample / 2, cell.center().y())
             if isinstance(entry, Strokes):
                 painter.setPen(self._pen(entry))
                 painter.drawLine(middle - QPointF(sample / 3, 0), middle + QPointF(sample / 3, 0))
@@ -265,5 +237,5 @@ class LayerPainter:
                 self._disc(entry, middle, pitch / 3, "")
             painter.setFont(theme.font(0.9))
             painter.setPen(QColor(theme.text))
-            words = QRectF(left + 1 + sample, middle.y() - pitch / 2, width, pitch)
+            words = cell.adjusted(sample + 1, 0, 0, 0)
             painter.drawText(words, Qt.AlignmentFlag.AlignVCenter, entry.legend)

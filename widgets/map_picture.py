@@ -1,6 +1,6 @@
 """The map as a picture. The same code paints the screen, PNG and SVG, on any thread."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import sqrt
@@ -135,8 +135,13 @@ class MapPicture:
         self.ground.paint(painter)
         self.paint_plan(painter)
 
-    def paint_plan(self, painter: QPainter) -> float:
-        """Paint all but the ground, and return the height that the credit takes at the foot."""
+    def paint_plan(
+        self, painter: QPainter, buttons: Sequence[QRectF] = (), *, foot_free: bool = False
+    ) -> float:
+        """Paint all but the ground, and return the height that the credit takes at the foot.
+
+        Labels keep clear of the `buttons`. With `foot_free`, nobody else writes on the last line.
+        """
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         chosen = self.drawing.selected(self.selection)
         layer = LayerPainter(painter, self.layer, self.camera, self.theme)
@@ -148,9 +153,10 @@ class MapPicture:
             self._chosen_route(painter, chosen)
         self._pies(painter, chosen)
         if not self.moving:
-            self._labels(painter, chosen)
+            self._labels(painter, chosen, buttons)
         self._depots(painter)
         layer.over()
+        layer.legend(foot_free=foot_free and not self.credit)
         if (stop := self.selection.stop) is not None and self.scene.drawn[stop]:
             painter.setPen(pen(self.theme.text, 2))
             painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -307,9 +313,10 @@ class MapPicture:
         strength = 1.0 if chosen in (None, routes[0]) else 0.33
         return self.theme.route(int(self.drawing.colours[routes[0]]), strength)
 
-    def _labels(self, painter: QPainter, chosen: int | None) -> None:
+    def _labels(self, painter: QPainter, chosen: int | None, buttons: Sequence[QRectF]) -> None:
         scene, tours = self.scene, self.drawing.tours
-        labels = Labels(painter, self.theme, self.pixels[self._seen + scene.depots], self._dot)
+        dots = self.pixels[self._seen + scene.depots]
+        labels = Labels(painter, self.theme, dots, self._dot, buttons)
         for pile in self._piles:
             centre = self.pixels[scene.depots + pile[0]]
             labels.pile(len(pile), self._pile_colour(pile, chosen), centre)

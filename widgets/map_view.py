@@ -236,7 +236,10 @@ class MapView(QWidget):
             painter.fillRect(self.rect(), QColor(theme.surface))
             if self.picture and self.backdrop and not self.picture.ground.bare:
                 self.backdrop.paint(painter, self.picture.camera)
-            foot = 3 + round(self.picture.paint_plan(painter) if self.picture else 0)
+            foot, pills = 3, (self.showing, self._zoom)
+            if self.picture:
+                buttons = [pill.geometry().toRectF() for pill in pills if not pill.isHidden()]
+                foot += round(self.picture.paint_plan(painter, buttons, foot_free=not self._hint))
             if self._loop:
                 painter.setPen(pen(theme.link, 1.5))
                 painter.setBrush(Qt.BrushStyle.NoBrush)

@@ -140,6 +140,8 @@ class Inside(QObject):
     def _follow_run(self) -> None:
         if not self._control.playing:
             self._stop_playing()
+            if self._control.state == "running" and not self._control.seeking:
+                self.last = None  # it would pass for the latest, if the run ends in the same plan
         self._refresh()
 
     def _refresh(self) -> None:

@@ -10,7 +10,7 @@ from PySide6.QtGui import QImage, QPainter
 from routelab.solvers.overlay import Heat
 from routelab.widgets import strokes
 from routelab.widgets.heat_log import HeatLog
-from routelab.widgets.map_layer import Layer, LayerPainter
+from routelab.widgets.map_legend import LegendPlace
 from routelab.widgets.overlay_plot import OverlayPlot
 from routelab.widgets.theme import LIGHT
 
@@ -115,11 +115,20 @@ def test_the_legend_takes_the_corner_without_stops_however_the_map_is_zoomed(qap
     pixels = 30 + 540 * places[((places > 0.5) != empty).any(axis=1)]
     boxes = []
     for seen in (pixels, 3 * pixels - 700):
-        painter = LayerPainter(None, Layer(), SimpleNamespace(width=600, height=600), LIGHT)
-        painter.under(seen, None)
-        boxes.append(painter.legend_box(150, 60))
-    assert boxes[0] == boxes[1]
-    assert not any(boxes[0].contains(x, y) for x, y in pixels.tolist())
+        place = LegendPlace(seen, SimpleNamespace(width=600, height=600), LIGHT, 0)
+        boxes.append(place.cells([150, 90, 90], 18, foot_free=True))
+    assert boxes[0] == boxes[1] and len({box.left() for box in boxes[0]}) == 1
+    assert not any(box.contains(x, y) for box in boxes[0] for x, y in pixels.tolist())
+
+
+def test_the_legend_lies_along_the_foot_if_no_corner_is_empty_and_the_foot_is(qapp):
+    pixels = 30 + 540 * np.random.default_rng(1).random((400, 2))
+    place = LegendPlace(pixels, SimpleNamespace(width=600, height=600), LIGHT, 0)
+    row = place.cells([150, 90, 90], 18, foot_free=True)
+    assert not any(box.contains(x, y) for box in row for x, y in pixels.tolist())
+    assert all(box.right() <= 600 and box.bottom() <= 600 for box in row)
+    for widths, free in (([150, 90, 90], False), ([250, 250, 250], True)):
+        assert len({box.left() for box in place.cells(widths, 18, foot_free=free)}) == 1
 
 
 def test_a_plots_line_is_as_wide_at_200_per_cent_as_at_100(qapp, monkeypatch):

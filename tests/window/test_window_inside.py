@@ -135,3 +135,12 @@ def test_in_large_type_other_panels_give_way_to_the_pseudocode_and_come_back(app
     app.until(views.tabs.isVisible)
     press(app, "Ctrl+I")
     assert all(panel.isVisible() for panel in panels)
+
+
+def test_a_step_is_not_told_any_more_once_the_run_has_gone_on(app):
+    inside = app.window.inside
+    choose(app, "descent")
+    told = step(app, "Ctrl+F7")
+    assert inside.caption.words.text() == told.words
+    app.press("run")
+    assert inside.last is None and inside.caption.words.text().startswith("Press Step")

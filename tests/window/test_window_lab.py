@@ -100,7 +100,7 @@ def test_the_lab_starts_on_a_ready_example_and_the_toolbar_still_fits(lab):
     lab.says("96 runs: 8 methods, 2 instances, 6 seeds. About 24 s with 1 worker.")
     lab.main.press("large-type")
     lab.qtbot.wait(20)
-    assert lab.main.window.bars.toolbar.sizeHint().width() <= 1366
+    assert lab.main.window.bars.toolbar.sizeHint().width() <= 1280
     lab.main.solve(20)
     assert len(lab.document.runs) == 1
 

@@ -19,7 +19,9 @@ from routelab.instances.model import Depot, Instance, Stop, VehicleType
 from routelab.instances.plan import Plan, Route, Visit
 from routelab.instances.travel import Travel
 from routelab.instances.units import Units
+from routelab.widgets.map_labels import Labels
 from routelab.widgets.scene import Selection
+from routelab.widgets.trace import Sample
 
 DIALOGS = ("travel", "plan-settings", "vehicle-types", "change-stop", "generate", "library")
 
@@ -168,3 +170,29 @@ def test_no_stop_of_a_fitted_map_lies_under_a_button(app, tmp_path, large):
     view.showing.show()
     for x, y in view.picture.pixels.round().astype(int).tolist():
         assert view.rect().contains(x, y) and view.childAt(x, y) is None
+
+
+def test_no_label_of_the_map_lies_under_a_button(app, monkeypatch):
+    placed, place = [], Labels._place
+    monkeypatch.setattr(Labels, "_place", lambda *given: placed.append(place(*given)) or placed[-1])
+    app.open("sample:forty")
+    app.solve()
+    view = app.views.map
+    button = view.showing.geometry()
+    x, y = view.picture.pixels[1:][view.picture.pixels[1:, 1].argmin()].tolist()
+    view._look(view.picture.camera.moved(button.center().x() - x, button.bottom() + 5 - y))
+    app.until(lambda: not view.picture.moving)
+    placed.clear()
+    view.repaint()
+    boxes = list(filter(None, placed))
+    assert len(boxes) > 10 and not any(box.intersects(button.toRectF()) for box in boxes)
+
+
+def test_a_current_plan_far_under_the_best_is_explained_and_flattens_no_curve(solved):
+    plot, trace = solved.views.convergence, solved.document.shown.trace
+    trace.samples = [Sample(1, 1, 2000, 2000, 9, 9), Sample(2, 2, 100, 1600, 2, 9)]
+    plot.canvas.follow()
+    keys = plot.canvas.draw(solved.document.scene, [trace], trace, "seconds", named=False)
+    assert [key.text for key in keys] == ["Best", "Current, may break rules"]
+    for panel, least, best in ((plot.canvas.cost, 1400, 1600), (plot.canvas.vehicles, 7, 9)):
+        assert least < panel.plot.viewRange()[1][0] < best

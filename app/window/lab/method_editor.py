@@ -132,7 +132,7 @@ class MethodEditor(QWidget):
             name, free = parameter.name, (k for k in given if k not in self.parameters)
             new = name if names.count(name) == 1 else f"{method.name}.{name}"
             key = next((k for k in free if _means(k, method, parameter)), new)
-            return parameter.label, entry(key, written(preset), _help(parameter))
+            return parameter.label, entry(key, written(preset).removesuffix(".0"), _help(parameter))
 
         for method, preset in methods:
             parts += (
