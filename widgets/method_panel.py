@@ -74,6 +74,8 @@ class MethodPanel(QScrollArea):
         for amount in (self.seconds, self.iterations):
             amount.setButtonSymbols(QAbstractSpinBox.ButtonSymbols.NoButtons)
         self.forms: dict[str, ParameterForm] = {}
+        self._shelf = QWidget()  # outside the window, or each change of theme restyles every form
+        self.destroyed.connect(self._shelf.deleteLater)
         self.help_buttons = {choice: QToolButton() for choice in (self.constructor, self.search)}
         self._refusals: Mapping[str, str] = {}
         self._default, self._no_search = "", NO_SEARCH
@@ -307,8 +309,10 @@ class MethodPanel(QScrollArea):
             self._saved = None
             self.preset.choose(PRESETS[0])
         methods = self._methods()
-        for form in self.forms.values():
-            form.hide()
+        for name, form in self.forms.items():
+            if form.parent() is not self._shelf and all(each.name != name for each in methods):
+                form.hide()
+                form.setParent(self._shelf)
         for position, method in enumerate(methods):
             if method.name not in self.forms:
                 self.forms[method.name] = ParameterForm(method, self._built_in())

@@ -5,6 +5,7 @@ import re
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QWidget
 
 from routelab.app.window.recipes import RecipeDialog
 from routelab.solvers import reference, registry
@@ -181,3 +182,17 @@ def test_the_first_steps_name_only_commands_that_the_menus_have(app):
         assert command in map(plain, menus[menu])
     app.press("help")
     assert "Plan your own rounds" not in page.toPlainText()
+
+
+def test_forms_of_other_methods_keep_their_values_outside_the_window(app):
+    panel = app.views.method
+    app.type_into(panel.forms["ruin-recreate"].fields["removed"], 7)
+    before = len(app.window.findChildren(QWidget))
+    for name in ("ils", "tabu", "genetic"):
+        panel.search.setCurrentText(name)
+    app.press("large-type")
+    panel.search.setCurrentText("ruin-recreate")
+    assert len(app.window.findChildren(QWidget)) == before
+    field = panel.forms["ruin-recreate"].fields["removed"]
+    app.until(field.isVisible)
+    assert (field.value(), field.font().pointSize()) == (7, panel.seed.font().pointSize())
