@@ -4,7 +4,7 @@ from math import ceil, floor
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QToolTip, QWidget
 
 from routelab.instances.evaluation import RouteFigures
@@ -20,6 +20,7 @@ from routelab.widgets.text import moment, time_step
 from routelab.widgets.theme import LIGHT, Theme, blend
 
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
+_CUT_START = Qt.TextElideMode.ElideLeft
 _LANES = 3
 
 
@@ -72,13 +73,10 @@ class ScheduleChart(QAbstractScrollArea):
     def set_selection(self, selection: Selection) -> None:
         self._selection = selection
         self._arrange()
-        if self._figures and self._visits:
-            bar, row = self.verticalScrollBar(), self._open
-            if selection.stop is not None:
-                stops = self._figures.evaluation.routes[self._open].stops
-                row += 1 + int((stops == selection.stop).argmax())
-            if not bar.value() <= row < bar.value() + bar.pageStep() - 1:
-                bar.setValue(max(self._open, row - bar.pageStep() // 2))
+        self._reveal()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._reveal()  # only now is the height known
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, area = self._theme, self.viewport().rect()
@@ -126,6 +124,15 @@ class ScheduleChart(QAbstractScrollArea):
         self.verticalScrollBar().setPageStep(page)
         self.verticalScrollBar().setRange(0, max(0, self._rows() - page))
         self.viewport().update()
+
+    def _reveal(self) -> None:
+        if self._figures and self._visits:
+            bar, row = self.verticalScrollBar(), self._open
+            if (stop := self._selection.stop) is not None:
+                stops = self._figures.evaluation.routes[self._open].stops
+                row += 1 + int((stops == stop).argmax())
+            if not bar.value() <= row < bar.value() + bar.pageStep() - 1:
+                bar.setValue(max(self._open, row - bar.pageStep() // 2))
 
     def _pitch(self) -> int:
         return self._theme.px(22)
@@ -178,11 +185,16 @@ class ScheduleChart(QAbstractScrollArea):
         if visit is None:
             name, chosen = f"Route {index + 1}", bool(self._visits) and index == self._open
         else:
-            name, chosen = f"    {stops[0].id}", route.stops[visit] == self._selection.stop
+            name, chosen = stops[0].id, route.stops[visit] == self._selection.stop
         if chosen:
             painter.fillRect(0, top, self.viewport().width(), pitch, QColor(theme.selected))
         painter.setPen(QColor(theme.text if visit is None else theme.muted))
-        painter.drawText(QRectF(12, top, theme.px(84) - 14, pitch), _MIDDLE, name)
+        box = QRectF(12, top, theme.px(84) - 14, pitch)
+        if visit is not None:
+            box.setLeft(box.left() + theme.px(10))
+            # Order numbers differ at their ends.
+            name = painter.fontMetrics().elidedText(name, _CUT_START, int(box.width()))
+        painter.drawText(box, _MIDDLE, name)
         opens, closes = np.array([(stop.opens, stop.closes) for stop in stops]).T
         timed = (opens > 0) | (closes < np.inf)
         middle = top + (round(pitch * 0.38) if visit is None and timed.any() else pitch // 2)

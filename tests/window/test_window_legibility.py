@@ -8,7 +8,7 @@ import pytest
 from clipping import clipped
 from edit_driver import on_row
 from import_driver import ImportDriver
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QMenu
@@ -90,6 +90,15 @@ def test_nothing_is_clipped_in_either_size_of_type(round_of_four):
     assert cells(stops, "On board\nCrates (qty)") == ["30", "0", "", ""]
     assert app.views.plan.verdict.text() == "Breaks 1 rule, 2 unserved"
     assert app.views.plan.broken.text().endswith("over its capacity of 50.")
+
+
+def test_the_schedule_tells_long_order_numbers_apart(round_of_four):
+    app = round_of_four
+    app.document.select(Selection(route=int(app.document.drawing.keys[0])))
+    app.press("schedule")
+    rows, px = app.views.schedule.chart.viewport(), app.window.appearance.theme.px
+    first, second = (QRect(0, px(18) + row * px(22), px(80), px(22)) for row in (1, 2))
+    assert rows.grab(first).toImage() != rows.grab(second).toImage()
 
 
 def test_a_column_of_the_preview_grows_to_the_role_that_is_chosen(app, tmp_path):

@@ -132,3 +132,11 @@ def test_a_stop_list_on_the_clock_takes_a_clicked_request(app, desk, tmp_path):
     finish(app, desk)
     assert desk.case.instance.stops[-1].place == pytest.approx((7.41785, 43.73165), abs=1e-4)
     assert (len(desk.outcome.ledger.visits), desk.outcome.ledger.faults) == (3, [])
+
+
+def test_the_log_shows_its_last_column_in_a_window_of_1280(app, desk):
+    app.window.resize(1280, 720)
+    simulate(app, desk)
+    desk.panel.slider.setValue(desk.panel.slider.maximum())
+    app.until(desk.log.verticalScrollBar().isVisible)
+    assert desk.log.horizontalHeader().length() <= desk.log.viewport().width()

@@ -51,6 +51,21 @@ def test_a_route_clicked_in_the_schedule_unfolds_into_its_visits(solved):
     assert solved.document.selection.stop == solved.document.plan.tours.stops[1]
 
 
+@pytest.mark.parametrize("tab", ["schedule", "stops"])
+@pytest.mark.parametrize("route", [6, 9])
+def test_a_tab_that_is_opened_later_has_the_selected_stop_in_view(solved, tab, route):
+    stop = int(max(list(solved.document.plan.tours)[route]))
+    solved.click(solved.views.map, solved.pixel_of(stop))
+    stop = solved.document.selection.stop
+    solved.press(tab)
+    chart, table = solved.views.schedule.chart, solved.views.stops
+    heights = range((table if tab == "stops" else chart).viewport().height())
+    if tab == "stops":
+        assert stop in {table.item_at(QPoint(5, y)) for y in heights}
+    else:
+        assert stop in {chart._find(QPointF(5, y))[1] for y in heights}
+
+
 def test_a_sorted_table_selects_the_stop_that_its_row_shows(solved):
     solved.press("stops")
     table = solved.views.stops

@@ -40,7 +40,7 @@ class EventLog(Table):
         columns = [
             Column("Time", lambda k: moment(log[k].time, units), width=55),
             Column("Vehicle", lambda k: str(log[k].vehicle + 1 or ""), vehicles, width=62),
-            Column("Event", lambda k: words(case, log[k]), width=480, numeric=False),
+            Column("Event", lambda k: words(case, log[k]), width=400, numeric=False),
             Column("Late by", lambda k: duration(late[k], units) if late[k] else "", lambda: late),
         ]
         self.fill(columns, lines, lambda k: tooltip(words(case, log[k])))
