@@ -27,6 +27,9 @@ _WATCHED += ("solvers.scenarios.courier.reading", "solvers.scenarios.two_period.
 _WATCHED += ("solvers.scenarios.courier.preparing",)
 _WATCHED += ("solvers.scenarios.relief.sources", "solvers.scenarios.relief.preparing")
 
+# atheris never frees the result of a comparison, which in a sample's generator is a large array.
+_UNWATCHED = "routelab.instances.samples"
+
 
 def peak_bytes():
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
@@ -60,7 +63,9 @@ def fuzz(name, seconds, folder):
     watched = tuple(f"routelab.{each}" for each in _WATCHED)
     find_spec = import_hook.AtherisMetaPathFinder.find_spec
     import_hook.AtherisMetaPathFinder.find_spec = lambda self, module, *rest: (
-        find_spec(self, module, *rest) if module.startswith(watched) else None
+        find_spec(self, module, *rest)
+        if module.startswith(watched) and not module.startswith(_UNWATCHED)
+        else None
     )
     with atheris.instrument_imports():
         from fuzz_kit import all_targets
