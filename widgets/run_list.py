@@ -24,6 +24,7 @@ class RunList(QListWidget):
         super().__init__()
         self._theme = LIGHT
         self._traces: list[Trace] = []
+        self._swatches: dict[str, QIcon] = {}
         self.setProperty("role", "side")
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setAccessibleName("Runs")
@@ -60,13 +61,16 @@ class RunList(QListWidget):
                 paint_empty(painter, self.viewport().rect(), text, self._theme)
 
     def _swatch(self, trace: Trace) -> QIcon:
-        pixmap = QPixmap(32, 32)
-        pixmap.fill(Qt.GlobalColor.transparent)
-        with QPainter(pixmap) as painter:
-            painter.fillRect(2, 13, 28, 6, self._theme.route(trace.colour))
-        icon = QIcon(pixmap)
-        icon.addPixmap(pixmap, QIcon.Mode.Selected)
-        return icon
+        """Return one icon for each colour, since Qt caches a scaled copy of each that it draws."""
+        colour = self._theme.route(trace.colour)
+        if colour.name() not in self._swatches:
+            pixmap = QPixmap(32, 32)
+            pixmap.fill(Qt.GlobalColor.transparent)
+            with QPainter(pixmap) as painter:
+                painter.fillRect(2, 13, 28, 6, colour)
+            icon = self._swatches[colour.name()] = QIcon(pixmap)
+            icon.addPixmap(pixmap, QIcon.Mode.Selected)
+        return self._swatches[colour.name()]
 
     def _announce_choice(self) -> None:
         for item in self.selectedItems():

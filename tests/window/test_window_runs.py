@@ -80,6 +80,14 @@ def test_earlier_runs_overlay_the_plot_until_they_are_unticked(solved):
     assert solved.document.runs == [first]
 
 
+def test_a_run_keeps_its_icon_so_that_the_pixmap_cache_does_not_fill(solved):
+    runs = solved.views.runs
+    first = runs.item(0).icon().cacheKey()
+    solved.views.method.search.setCurrentText("none")
+    solved.solve()
+    assert runs.item(1).icon().cacheKey() == first != runs.item(0).icon().cacheKey()
+
+
 def test_the_plot_goes_by_seconds_or_by_iterations(solved):
     plot, entry = solved.views.convergence, solved.document.shown
     assert plot.canvas.cost.curves[entry.trace, "best"].getData()[0][-1] == entry.snapshot.seconds
