@@ -1,8 +1,6 @@
 """`python -m routelab` is the `routelab` command."""
 
-import sys
-
-from routelab.app.cli import main
+from routelab.app.cli import program
 
 if __name__ == "__main__":
-    sys.exit(main())
+    program()

@@ -3,16 +3,29 @@
 A command's module is imported only when it is run, so that each pays for its own libraries alone.
 """
 
+import atexit
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from typing import NoReturn
 
 from routelab.app.commands import streams
 from routelab.instances.errors import InputError, of_system
+from routelab.solvers import leftovers
 
 BAD_INPUT = 2
 INTERRUPTED = 130
 CLOSED_PIPE = 141
+
+
+def program() -> NoReturn:
+    """Run the command line and end the process, without waiting for an abandoned solver."""
+    status = main()
+    if leftovers.busy():
+        atexit._run_exitfuncs()
+        os._exit(status)
+    sys.exit(status)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -17,6 +17,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from routelab.instances.travel import Floats
+from routelab.solvers import leftovers
 
 Ints = NDArray[np.int64]
 _PACE = 0.02  # seconds between two yields
@@ -224,7 +225,7 @@ def solve(
             thread.join(_PACE)
     finally:
         search.closed = True
-        thread.join(_GRACE)
+        leftovers.abandon(thread, _GRACE)
     if errors:
         raise errors[0]
     yield search.progress

@@ -11,6 +11,7 @@ from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate, totals
 from routelab.instances.formats import _routes
 from routelab.instances.model import Instance
+from routelab.solvers import leftovers
 from routelab.solvers.core import compilation
 from routelab.solvers.ranking import priority_left_out
 from routelab.solvers.run import Run
@@ -83,6 +84,8 @@ def perform(
     instance: Instance, settings: Settings, wanted: Callable[[], bool] = lambda: True
 ) -> Done:
     """Make a run, for as long as it is `wanted`. Whatever goes wrong becomes its result."""
+    while leftovers.busy(0.05) and wanted():
+        pass  # the run before would take this one's time
     try:
         run, trace, due = Run(instance, settings), list[Point](), 0.0
         for group in run.kernels:

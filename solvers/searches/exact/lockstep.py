@@ -7,6 +7,8 @@ a paused run computes nothing, and what a run has found depends only on its coun
 import threading
 from collections.abc import Callable, Generator
 
+from routelab.solvers import leftovers
+
 _PACE = 0.01  # seconds between two yields
 _GRACE = 0.05  # seconds that closing waits for the thread
 
@@ -49,7 +51,7 @@ class Lockstep:
         finally:
             self._closed = True
             self._go.release()
-            thread.join(_GRACE)
+            leftovers.abandon(thread, _GRACE)
 
     def _run(self, work: Callable[[], None]) -> None:
         try:
