@@ -5,7 +5,6 @@ The case is stored and never prepared again: an example depends on the version a
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from math import isfinite
 from typing import Any
 
 from routelab.instances.errors import InputError
@@ -13,6 +12,7 @@ from routelab.solvers.parameters import Value
 from routelab.solvers.project.saved_courier import SavedComparison
 from routelab.solvers.project.saved_periods import SavedFronts
 from routelab.solvers.project.saved_relief import SavedSimulation
+from routelab.solvers.project.soundness import tame
 from routelab.solvers.scenarios import find
 from routelab.solvers.scenarios.kept import Kept, params_of, values_of
 
@@ -54,7 +54,7 @@ class SavedResult:
         given = [(name, part) for name, part in parts.items() if part]
         if len(given) != 1:
             raise InputError("it must have one of fronts, simulation and comparison")
-        if not isfinite(self.shown or 0):
+        if not tame([self.shown or 0]):
             raise InputError("shown must be finite")
         name, part = given[0]
         params = params_of(find(name).params, self.parameters)

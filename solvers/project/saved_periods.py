@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from math import isfinite
 
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
 from routelab.instances.plan import Tours
 from routelab.solvers.project.contents import fits
+from routelab.solvers.project.soundness import tame
 from routelab.solvers.scenarios.two_period.case import Mask, Periods
 from routelab.solvers.scenarios.two_period.judging import Judged
 from routelab.solvers.scenarios.two_period.outcome import Fronts
@@ -40,6 +40,7 @@ class SavedJudged:
             fits(self.plan, instance)
             and 0 < len(self.durations) == len(self.plan.types)
             and all(each >= 0 for each in (self.distance, *self.durations))
+            and tame([self.distance, *self.durations])
             and self.closest in (range(len(normal)) or (None,))
         ):
             raise InputError("a plan does not fit its case")
@@ -84,7 +85,7 @@ class SavedFronts:
     def outcome(self, params: TwoPeriodParams) -> Fronts:
         if self.peak_only.shape != (len(self.instance.stops),) or self.peak_only.all():
             raise InputError("peak_only does not fit the instance")
-        if not isfinite(self.seconds):
+        if not tame([self.seconds]):
             raise InputError("seconds must be finite")
         normal = tuple(plan.judged(self.instance, ()) for plan in self.normal)
         return Fronts(

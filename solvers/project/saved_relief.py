@@ -154,6 +154,7 @@ def _sound(case: Case) -> bool:
         and all(len(r.delivery) == len(r.pickup) == goods for r in case.requests)
         and tame([*numbers, *case.places[[0, *(r.node for r in case.requests)]].flat])
         and (case.times >= 0).all()
+        and tame([case.times.max(where=case.times < inf, initial=0)])
         and case.start < case.horizon
         and 0 < case.vehicles <= MOST_VEHICLES
         and 0 < len(case.load) == goods
