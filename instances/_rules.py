@@ -64,7 +64,8 @@ def allowed(limit: Floats) -> Floats: ...
 def allowed(limit: float | Floats) -> float | Floats:
     """Return the largest value that still counts as within a limit."""
     if isinstance(limit, np.ndarray):
-        return limit + _TOLERANCE * np.maximum(1.0, np.abs(limit))
+        with np.errstate(over="ignore"):  # the largest float is a common way to say "no limit"
+            return limit + _TOLERANCE * np.maximum(1.0, np.abs(limit))
     return limit + _TOLERANCE * max(1.0, abs(limit))
 
 

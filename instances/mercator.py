@@ -18,5 +18,6 @@ def project(degrees: Floats) -> Floats:
 def unproject(places: Floats) -> Floats:
     """Return the (longitude, latitude) of rows of places."""
     degrees = np.array(places, np.float64).reshape(-1, 2)
-    degrees[:, 1] = np.degrees(np.arctan(np.sinh(np.radians(degrees[:, 1]))))
+    with np.errstate(over="ignore"):  # far beyond the map lies a pole
+        degrees[:, 1] = np.degrees(np.arctan(np.sinh(np.radians(degrees[:, 1]))))
     return degrees
