@@ -16,6 +16,7 @@ from routelab.instances.travel import Floats, Travel
 from routelab.instances.units import Units
 
 _SAMPLE = 200  # nodes that are enough to judge a unit by
+_NOTHING = 1e-9  # so short a leg tells no unit, and its ratio to another could overflow
 _BELIEVABLE = {
     "distance": (0.97, 3.0),  # a road's length over the straight line
     "time": (KMH / 150, KMH / 3),  # seconds for a metre, from 150 km/h down to 3 km/h
@@ -133,5 +134,5 @@ def _corner(matrix: Floats) -> Floats:
 
 def _ratio(matrix: Floats, metres: Floats) -> float:
     values = _corner(matrix)
-    usable = (values > 0) & (metres > 0) & np.isfinite(values + metres)
+    usable = (values > _NOTHING) & (metres > _NOTHING) & np.isfinite(values + metres)
     return float(np.median(values[usable] / metres[usable])) if usable.any() else np.nan
