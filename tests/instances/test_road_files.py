@@ -80,6 +80,8 @@ def test_a_way_is_cut_where_the_file_lacks_a_node(tmp_path):
 @pytest.mark.parametrize(
     "data",
     [b"", b"id,lat,lon\n1,2,3", b"<gpx/>", b"PK\x03\x04", gzip.compress(b"text"), b"\x1f\x8b"],
+    # An archive's bytes hold the time, and parallel workers must agree on the tests' names.
+    ids=["empty", "table", "other XML", "zip", "packed text", "cut archive"],
 )
 def test_other_files_are_no_maps(data):
     assert not is_road_file("stops.csv", data)
