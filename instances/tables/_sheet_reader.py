@@ -3,14 +3,23 @@
 Its argument is the folder that holds calamine, and its input a workbook. It writes, marshalled, the
 cause of a refusal or else a list of sheets: each a name, the number of empty columns on the left,
 and the rows that hold something, by their index.
+
+calamine gives an error such as #REF!, and a formula that was never calculated, as an empty cell,
+which would drop a window or a load unnoticed. In xlsx and ods they are looked up in the XML.
 """
 
 import io
 import marshal
 import sys
+import zipfile
+from collections.abc import Iterator
+from contextlib import suppress
 from datetime import datetime, time, timedelta
+from xml.etree.ElementTree import Element, iterparse
 
 Sheet = tuple[str, int, dict[int, list[str]]]
+_Failure = tuple[str, int, int, str]
+"""The sheet, the row, the column and the text of a cell without a value."""
 LOCKED = "the workbook has a password; save a copy without one"
 GREEDY = (
     "the workbook takes far more memory or time than its size explains. It is damaged, or has "
@@ -53,7 +62,75 @@ def _sheets(data: bytes) -> list[Sheet] | str:
             if row.count("") < len(row)
         }
         sheets.append((name, start[1], rows))
+    _mark_failures(data, sheets)
     return sheets
+
+
+def _mark_failures(data: bytes, sheets: list[Sheet]) -> None:
+    """A row of nothing else stays empty: its formulas were copied down past the list's end."""
+    named = {name: (left, rows) for name, left, rows in sheets}
+    # Whatever fails here is in a part that calamine did without, or is no zip archive at all.
+    with suppress(Exception), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        failures = _ods_failures if "content.xml" in archive.namelist() else _xlsx_failures
+        for name, row, column, text in failures(archive):
+            left, rows = named.get(name, (0, {}))
+            cells = rows.get(row, [])
+            if 0 <= column - left < len(cells) and not cells[column - left]:
+                cells[column - left] = text
+
+
+def _elements(archive: zipfile.ZipFile, part: str, *tags: str) -> Iterator[Element]:
+    """Yield some elements as they end, with plain names, and then let go of what they hold."""
+    with archive.open(part) as file:
+        for _, element in iterparse(file):
+            element.tag = element.tag.rpartition("}")[2]
+            if element.tag in tags:
+                yield element
+                element.clear()
+
+
+def _attribute(element: Element, name: str, default: str = "") -> str:
+    values = (value for key, value in element.items() if key.rpartition("}")[2] == name)
+    return next(values, default)
+
+
+def _xlsx_failures(archive: zipfile.ZipFile) -> Iterator[_Failure]:
+    links = _elements(archive, "xl/_rels/workbook.xml.rels", "Relationship")
+    parts = {link.get("Id"): link.get("Target", "") for link in links}
+    for sheet in _elements(archive, "xl/workbook.xml", "sheet"):
+        part, at = parts[_attribute(sheet, "id")], -1
+        for row in _elements(archive, part[1:] if part[:1] == "/" else f"xl/{part}", "row"):
+            at, column = int(row.get("r", at + 2)) - 1, -1
+            for cell in row:
+                column = _column_of(cell.get("r", "")) if "r" in cell.attrib else column + 1
+                kind, value, formula = cell.get("t", "n"), cell.findtext("v"), cell.findtext("f")
+                if kind == "e":
+                    yield sheet.get("name", ""), at, column, value or "#VALUE!"
+                elif kind == "n" and formula is not None and not value:
+                    yield sheet.get("name", ""), at, column, f"={formula}"
+
+
+def _column_of(reference: str) -> int:
+    number = 0
+    for letter in reference.rstrip("0123456789").upper():
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number - 1
+
+
+def _ods_failures(archive: zipfile.ZipFile) -> Iterator[_Failure]:
+    at = 0
+    found: list[tuple[int, int, str]] = []
+    for element in _elements(archive, "content.xml", "table", "table-row"):
+        if element.tag == "table":
+            yield from ((_attribute(element, "name"), *each) for each in found)
+            at, found = 0, []
+            continue
+        column = 0
+        for cell in element:
+            if any(key.endswith("}value-type") and value == "error" for key, value in cell.items()):
+                found.append((at, column, cell.findtext("p") or "#VALUE!"))
+            column += int(_attribute(cell, "number-columns-repeated", "1"))
+        at += int(_attribute(element, "number-rows-repeated", "1"))
 
 
 def _text(cell: object) -> str:

@@ -147,15 +147,18 @@ def strays(markers: Sequence[Marker]) -> list[str]:
     far = max(100.0, 20 * median(kilometres(place, middle) for place in stops))
     swapped: list[str] = []
     lost: list[str] = []
+    advice = "Correct them in their rows."
     for marker in markers:
         if (gap := kilometres(marker.place, middle)) > far:
             label = f"{'depot ' * marker.is_depot}{quoted(marker.label)} ({gap:,.0f} km)"
             near = kilometres(marker.place[::-1], middle) < min(far, gap / 5)
             (swapped if near else lost).append(label)
+            if near and marker.kind != "stops":  # swapping turns all rows of the stop list
+                advice = "If the stop list has them the wrong way round, swap them (--swap)."
     notes = [f"Far from the stops: {listed(lost)}."] if lost else []
     if swapped:
         notes.append(
             "Far from the stops, but near with latitude and longitude exchanged: "
-            f"{listed(swapped)}. If the stop list has them the wrong way round, swap them (--swap)."
+            f"{listed(swapped)}. {advice}"
         )
     return notes

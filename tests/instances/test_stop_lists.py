@@ -203,6 +203,11 @@ def test_swapped_coordinates_are_noticed_and_can_be_swapped():
     assert not says(instance, "Far from")
 
 
+def test_one_swapped_row_is_no_reason_to_swap_the_list():
+    instance = pasted(TWO + "c,11.58,48.13,1\n").instance
+    assert says(instance, "exchanged", "'c'", "in their rows") and not says(instance, "--swap")
+
+
 @pytest.mark.parametrize("depots", [DEPOTS, DEPOTS.replace("lat,lon", "lon,lat")])
 def test_a_depot_table_is_swapped_only_if_it_was_wrong_too(depots):
     outcome = with_fleet("count\n1", TWO.replace("lat,lon", "lon,lat"), depots, swap=True)
