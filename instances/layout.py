@@ -1,5 +1,6 @@
 """Where to draw the nodes, also of an instance that has only distances."""
 
+from collections.abc import Callable, Iterable
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -9,6 +10,7 @@ from routelab.instances.model import Instance, Place
 from routelab.instances.travel import Floats, Travel, geo_degrees
 
 _LANDMARKS = 120
+_ASTRAY = 20  # times the usual distance from the middle
 _DERIVED: WeakKeyDictionary[Travel, Floats] = WeakKeyDictionary()
 
 
@@ -33,6 +35,23 @@ def places(instance: Instance) -> Floats:
 def placeless(instance: Instance) -> list[int]:
     """Return the stops for which `places` has only a stand-in."""
     return [k for k, stop in enumerate(instance.stops) if stop.excluded and stop.place is None]
+
+
+def frame(instance: Instance, drawn: Floats, unserved: Callable[[], Iterable[int]]) -> Floats:
+    """Return two corners of what a map should show of the nodes, which are at `drawn`.
+
+    One stop at (0, 0), or with its coordinates swapped, would shrink the others to a dot. So it is
+    left out if it is excluded or unserved. `unserved` is asked only if some stop lies so far off.
+    """
+    first = len(instance.depots)
+    kept = np.array([True] * first + [not stop.excluded for stop in instance.stops])
+    gaps = np.abs(drawn - np.median(drawn[kept], axis=0)).max(axis=1)
+    if (astray := kept & (gaps > _ASTRAY * np.median(gaps[kept])))[first:].any():
+        kept[[first + stop for stop in unserved() if astray[first + stop]]] = False
+    low, high = drawn[kept].min(axis=0), drawn[kept].max(axis=0)
+    reach = (high - low).max() or np.inf
+    near = drawn[((low - reach <= drawn) & (drawn <= high + reach)).all(axis=1)]
+    return np.array([near.min(axis=0), near.max(axis=0)])
 
 
 def _given(instance: Instance) -> list[Place | None]:

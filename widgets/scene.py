@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from routelab.instances import layout
+from routelab.instances import layout, remedies
 from routelab.instances.evaluation import Evaluation, evaluate
 from routelab.instances.library import BestKnown
 from routelab.instances.model import LOAD_OBJECTIVES, Instance
@@ -206,12 +206,9 @@ def _piles(places: Floats, drawn: Mask) -> tuple[Ints, ...]:
 
 
 def _frame(instance: Instance, places: Floats, least: float) -> Floats:
-    """Frame every node but the excluded stops that lie far off, such as one at (0, 0)."""
-    kept = [True] * len(instance.depots) + [not stop.excluded for stop in instance.stops]
-    low, high = places[kept].min(axis=0), places[kept].max(axis=0)
-    reach = (high - low).max() or np.inf
-    near = places[((low - reach <= places) & (places <= high + reach)).all(axis=1)]
-    low, high = near.min(axis=0), near.max(axis=0)
+    low, high = layout.frame(
+        instance, places, lambda: [left.stop for left in remedies.impossible(instance)]
+    )
     spare = np.maximum(least - (high - low), 0) / 2
     return np.array([low - spare, high + spare])
 

@@ -23,7 +23,7 @@ from routelab.instances.exports._shapes import (
     route_colour,
 )
 from routelab.instances.exports._text import one_line
-from routelab.instances.layout import is_derived, placeless, places
+from routelab.instances.layout import frame, is_derived, placeless, places
 from routelab.instances.model import Instance
 from routelab.instances.travel import EARTH_RADIUS, Floats
 
@@ -84,9 +84,7 @@ class Atlas:
         }
         left = {left.stop for left in evaluation.unserved} - set(placeless(instance))
         self._left = [first + stop for stop in sorted(left)]
-        # A stop that is excluded may lie in the sea, or on another continent.
-        self._framed = [*range(first)]
-        self._framed += [first + k for k, stop in enumerate(instance.stops) if not stop.excluded]
+        self._frame = frame(instance, self._places, lambda: left)
         self._streets = None
         if (streets := instance.travel.streets) and (lines := streets.lines) and len(lines.rank):
             street = np.repeat(np.arange(len(lines.rank)), np.diff(lines.bounds))
@@ -96,7 +94,7 @@ class Atlas:
     def overview(self, width: float, height: float) -> list[Shape]:
         """Return the map of all routes, each with its number, and of the unserved stops."""
         paths = [path for own in self._paths.values() for path in own]
-        view = self._view([self._places[self._framed], *paths], width, height)
+        view = self._view([self._frame, *paths], width, height)
         shapes, markers = list(self._ground(view, _STREETS_A_MAP)), Markers(width, height)
         points, first = view.points(self._places), len(self._instance.depots)
         thin = min(1.0, max(0.35, (150 / len(points)) ** 0.5))

@@ -278,6 +278,17 @@ def test_ten_orders_at_one_address_each_have_a_number_that_can_be_read():
     assert all(0 < x < 400 and 0 < y < 300 for x, y in places)
 
 
+def test_an_unserved_stop_far_away_does_not_shrink_the_overview():
+    instance = without_streets(town({}, {}, {}, {"place": (43.0, 7.0)}))
+
+    def length_of_route(*routes):
+        marks = labels(Atlas(instance, evaluate(instance, plan_of(*routes))).overview(400, 400))
+        return dist((marks["D"].x, marks["D"].y), (marks["1"].x, marks["1"].y))
+
+    assert length_of_route([0, 1, 2]) > 300
+    assert length_of_route([0, 1, 2], [3]) < 30
+
+
 def test_a_map_has_north_up_true_proportions_and_a_true_scale():
     # At 43 degrees north, 0.01 degrees are 813 m to the east and 1,112 m to the north.
     instance = town({"place": (7.01, 43.01)})

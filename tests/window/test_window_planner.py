@@ -128,6 +128,13 @@ def test_an_excluded_stop_far_away_does_not_shrink_the_map():
     assert frame((0, 0)) == Scene.of(town()).frame.tolist() != frame((9.999, 60))
 
 
+def test_a_stop_far_away_is_outside_the_map_only_if_it_cannot_be_served():
+    def frame(**stop):
+        return Scene.of(town(stop2={"place": (60, 10), **stop})).frame.tolist()
+
+    assert frame(delivery=(61,)) == Scene.of(town()).frame.tolist() != frame()
+
+
 def test_ten_orders_at_one_address_are_counted_and_each_can_be_selected(bench, tmp_path):
     bench.show(town(corners=[(0, 0), (8, 6), *[(4, 2)] * 10]))
     bench.plan(range(11))
