@@ -16,6 +16,7 @@ from routelab.solvers.reference import Row
 from routelab.solvers.scenarios.scenario import Scenario
 from routelab.widgets.controls import row
 from routelab.widgets.theme import RESOURCES, Theme
+from routelab.widgets.windows import open_at
 
 GUIDE = "first steps"
 _MARKDOWN = QTextDocument.MarkdownFeature
@@ -39,7 +40,7 @@ class MethodHelp(QDialog):
         self.names.setProperty("role", "side")
         self._methods: dict[str, Method | Scenario[Any, Any, Any]] = {}
         self.setLayout(row(self.names, self.page, margin=10, spacing=8))
-        self.resize(min(theme.px(880), parent.width()), min(theme.px(640), parent.height()))
+        open_at(self, theme.px(880), theme.px(640))
         self.names.currentRowChanged.connect(self._show_page)
         self.set_theme(theme)
 

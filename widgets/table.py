@@ -16,7 +16,7 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent, QShowEvent
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from routelab.widgets.theme import LIGHT, Theme
@@ -28,6 +28,8 @@ _LEFT_LINE, _RIGHT_LINE = (int(side | Qt.TextFlag.TextSingleLine) for side in (_
 _DISPLAY, _TOOLTIP = Qt.ItemDataRole.DisplayRole.value, Qt.ItemDataRole.ToolTipRole.value
 _ALIGNMENT = Qt.ItemDataRole.TextAlignmentRole.value
 _ROOT = QModelIndex()
+_PADDING = 5
+_MEASURED = 24  # rows of a side table whose figures set its columns' least widths
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ class Column:
 
     `order` gives every item's sort key. `decorate` paints part of a cell and returns the room that
     is left for the text. Columns share the table's width in proportion to `width`, which is also
-    the least that each gets unless the table is in a side panel.
+    the least that each gets unless the table is in a side panel. There, words give way to figures.
     """
 
     title: str
@@ -84,7 +86,7 @@ class _Cells(QStyledItemDelegate):
         theme, cell = self._table.theme, option.rect
         if item == self._table.chosen or item in self._table.marked:
             painter.fillRect(cell, QColor(theme.selected))
-        cell = cell.adjusted(5, 0, -5, 0)
+        cell = cell.adjusted(_PADDING, 0, -_PADDING, 0)
         if column.decorate:
             painter.save()
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -109,6 +111,7 @@ class Table(QTableView):
         self.empty = empty
         self._model = _Model(self)
         self._filling = False
+        self._least: list[int] = []
         self.setModel(self._model)
         self.setItemDelegate(_Cells(self, self._model))
         self.setProperty("role", role)
@@ -129,7 +132,7 @@ class Table(QTableView):
     def set_theme(self, theme: Theme) -> None:
         self.theme = theme
         self.verticalHeader().setDefaultSectionSize(theme.px(23))
-        self._share_width()
+        self._measure(anew=True)
 
     def fill(self, columns: Sequence[Column], items: int, tip: Callable[[int], str]) -> None:
         """Replace the contents."""
@@ -137,14 +140,15 @@ class Table(QTableView):
         model.tip = tip
         if items == len(model.items) and _titles(columns) == _titles(model.columns):
             model.columns = columns
+            self._measure(anew=False)
         else:
             scrolled, self._filling = self.verticalScrollBar().value(), True
             model.beginResetModel()
-            model.columns, model.items = columns, np.arange(items)
+            model.columns, model.items, self._least = columns, np.arange(items), []
             model.endResetModel()
             self._filling = False
             self.verticalScrollBar().setValue(scrolled)
-            self._share_width()
+            self._measure(anew=True)
         self._sort()
 
     def choose(self, item: int | None, *, reveal: bool = False) -> None:
@@ -208,12 +212,36 @@ class Table(QTableView):
         model.items = items
         self.choose(self.chosen)
 
+    def _measure(self, *, anew: bool) -> None:
+        """Find each column's least width. While the rows stay it only grows, so nothing jitters."""
+        least = [self._least_width(column) for column in self._model.columns]
+        if anew or (least := list(map(max, least, self._least))) != self._least:
+            self._least = least
+            self._share_width()
+
+    def _least_width(self, column: Column) -> int:
+        if self.property("role") != "side":
+            return self.theme.px(column.width)
+        needed = QFontMetrics(self.theme.font(0.9)).size(0, column.title).width()
+        signs = self.theme.px(20) * bool(column.decorate)
+        if not column.numeric:
+            needed += signs
+        elif rows := len(self._model.items):
+            items = [*range(0, rows, -(-rows // _MEASURED))]
+            items += [int(np.argmax(column.order()))] if column.order else []
+            advance = QFontMetrics(self.theme.font()).horizontalAdvance
+            widest = max(map(advance, set(map(column.text, items))))
+            needed = max(needed, widest + signs)
+        return needed + 2 * _PADDING + 1
+
     def _share_width(self) -> None:
-        widths = [column.width for column in self._model.columns]
-        least = 0 if self.property("role") == "side" else self.theme.px(100) / 100
-        unit = max(self.viewport().width() / max(1, sum(widths)), least)
-        for section, width in enumerate(widths):
-            self.setColumnWidth(section, int(width * unit))
+        """Columns whose share is too small get their least, and the others share the rest."""
+        weights = [column.width for column in self._model.columns]
+        room, weight = self.viewport().width(), sum(weights)
+        for at in sorted(range(len(self._least)), key=lambda at: -self._least[at] / weights[at]):
+            width = max(self._least[at], room * weights[at] // weight)
+            self.setColumnWidth(at, width)
+            room, weight = room - width, weight - weights[at]
 
 
 def paint_empty(painter: QPainter, area: QRect, text: str, theme: Theme) -> None:

@@ -23,6 +23,7 @@ from routelab.widgets.plan_card import PlanCard, link
 from routelab.widgets.scene import Drawing, Scene
 from routelab.widgets.text import DASH, count, length, number
 from routelab.widgets.theme import Theme
+from routelab.widgets.windows import open_at
 
 _BAR_STEPS = 1000
 _STOPS_A_SECOND = 400  # of the time that is offered for each plan
@@ -93,7 +94,7 @@ class ComparisonDialog(QDialog):
         self.cancel = QPushButton("Cancel", autoDefault=False)
         self.note, self.bar = Line("note"), QProgressBar(textVisible=False, maximum=_BAR_STEPS)
         self._lay_out(theme)
-        self.resize(min(theme.px(1180), parent.width()), min(theme.px(720), parent.height()))
+        open_at(self, theme.px(1180), theme.px(720))
         for position, half in enumerate(self.halves):
             half.use.clicked.connect(partial(self._use, position))
             self.by_load.toggled.connect(half.map.set_by_load)

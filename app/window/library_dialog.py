@@ -16,6 +16,7 @@ from routelab.widgets.controls import column, label, row, set_role
 from routelab.widgets.table import Column, Table
 from routelab.widgets.text import DASH, count, number, tooltip
 from routelab.widgets.theme import Theme
+from routelab.widgets.windows import open_at
 
 _BAR_STEPS = 1000
 
@@ -49,7 +50,7 @@ class LibraryDialog(QDialog):
         buttons.insertStretch(1)
         lists = row(self.sets, column(self._about, self.table, spacing=8), spacing=12)
         self.setLayout(column(lists, self.note, self.bar, buttons, margin=14, spacing=10))
-        self.resize(min(theme.px(880), parent.width()), min(theme.px(470), parent.height()))
+        open_at(self, theme.px(880), theme.px(470))
         self.sets.currentRowChanged.connect(self._show_set)
         self.table.item_picked.connect(self._refresh)
         self.table.doubleClicked.connect(self.open_one.click)

@@ -34,6 +34,7 @@ from routelab.instances.formats import is_project, kind_of
 from routelab.solvers.recipes.method import Recipe
 from routelab.widgets.method_help import MethodHelp
 from routelab.widgets.theme import RESOURCES, Theme
+from routelab.widgets.windows import bring_forward, open_at
 
 if TYPE_CHECKING:
     from routelab.app.window.lab.window import Lab
@@ -87,8 +88,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.setWindowTitle("Routelab")
         self.setWindowIcon(QIcon(str(RESOURCES / "icons" / "routelab.svg")))
-        room = self.screen().availableSize()
-        self.resize(min(SIZE[0], room.width()), min(SIZE[1], room.height()))
+        open_at(self, *SIZE)
         self._connect()
         self._apply_theme()
         self.views.map.setFocus()
@@ -148,15 +148,13 @@ class MainWindow(QMainWindow):
         from routelab.app.window.lab.window import Lab
 
         self.lab = self.lab or Lab(self)
-        self.lab.come_forward()
+        bring_forward(self.lab)
 
     def show_help(self, name: str) -> None:
         """Show a method's page, beside the window."""
         self.help = self.help or MethodHelp(self, self.appearance.theme)
         self.help.show_method(name)
-        self.help.show()
-        self.help.raise_()
-        self.help.activateWindow()
+        bring_forward(self.help)
 
     def ask_to_quit(self) -> None:
         """Close, once unsaved work is saved or given up."""

@@ -26,6 +26,7 @@ from routelab.instances.validation import MAX_NUMBER
 from routelab.widgets.controls import column, label, row
 from routelab.widgets.fields import Choice, Option
 from routelab.widgets.text import of_load
+from routelab.widgets.windows import open_at
 
 _LEAVE = (
     Option("late", "Late", "Vehicles wait at the depot instead of at the first stops."),
@@ -86,7 +87,7 @@ class PlanSettingsDialog(QDialog):
         self.setLayout(layout)
         self._show_hints()
         width = theme.px(max(600, 290 + 130 * len(instance.loads)))
-        self.resize(min(width, parent.width()), self.sizeHint().height())
+        open_at(self, width, self.sizeHint().height())
         self.apply.clicked.connect(self._apply)
         self.cancel.clicked.connect(self.reject)
         self.finished.connect(self._let_go)

@@ -21,6 +21,7 @@ from routelab.solvers import registry
 from routelab.solvers.recipes import loading
 from routelab.solvers.recipes.method import Recipe
 from routelab.widgets.controls import column, label, row
+from routelab.widgets.windows import open_at
 
 _WARNING = (
     "A recipe is a Python file that adds a search. Loading it runs its code, which can do anything "
@@ -98,7 +99,7 @@ class RecipeDialog(QDialog):
         shelf = row(self.examples, self.code, spacing=12)
         parts = (label(_WARNING, wrap=True), label("EXAMPLES", "heading"), shelf, buttons)
         self.setLayout(column(*parts, margin=14, spacing=10))
-        self.resize(min(920, parent.width()), min(640, parent.height()))
+        open_at(self, 920, 640)
         self.examples.currentRowChanged.connect(self._show_code)
         self.examples.setCurrentRow(0)
         self.example.clicked.connect(self._choose_example)

@@ -16,6 +16,7 @@ from routelab.widgets.controls import column, label, row, set_role
 from routelab.widgets.flags import without_flags
 from routelab.widgets.table import Column, Table
 from routelab.widgets.text import count, title, tooltip
+from routelab.widgets.windows import open_at
 
 _BAR_STEPS = 1000
 _REPORT_SECONDS = 0.1
@@ -61,7 +62,7 @@ class RemediesDialog(QDialog):
         layout = column(self.note, self.table, detail, self.bar, buttons, margin=14, spacing=10)
         layout.setStretch(1, 1)
         self.setLayout(layout)
-        self.resize(min(theme.px(1020), parent.width()), min(theme.px(480), parent.height()))
+        open_at(self, theme.px(1020), theme.px(480))
         self.table.item_picked.connect(self._refresh)
         self.apply.clicked.connect(self._apply)
         self.cancel.clicked.connect(self._cancel)

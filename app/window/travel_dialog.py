@@ -28,6 +28,7 @@ from routelab.instances.roads.snapping import NOTE, SwappedCoordinates, swapped
 from routelab.instances.streets import Watch
 from routelab.widgets.controls import column, label, row, set_role
 from routelab.widgets.flags import without_flags
+from routelab.widgets.windows import open_at
 
 _BAR_STEPS = 1000
 _Work = Callable[[Watch], Instance]
@@ -128,10 +129,7 @@ class TravelDialog(QDialog):
         layout = column(pages, self.note, self.bar, buttons, margin=14, spacing=10)
         layout.setStretch(0, 1)
         self.setLayout(layout)
-        self.resize(
-            min(110 * digit, self.screen().availableSize().width() - 40),
-            32 * self.fontMetrics().height(),
-        )
+        open_at(self, 110 * digit, 32 * self.fontMetrics().height())
 
     @property
     def _form(self) -> Form:

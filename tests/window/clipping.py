@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 )
 
 from routelab.widgets.controls import Line
+from routelab.widgets.table import Table
 
 LAPTOP = QSize(1366, 768)
 SLACK = 2  # pixels of padding that may go before a letter does
@@ -64,6 +65,8 @@ def _cut_short(part):
     """Say what a widget has no room for."""
     if isinstance(part, QHeaderView):
         return _cut_headings(part)
+    if isinstance(part, Table):
+        return _cut_figures(part)
     if isinstance(part, QToolBar):
         hidden = [a.text() for a in part.actions() if a.isVisible() and _overflows(part, a)]
         return f"The toolbar has no room for {hidden}" if hidden else None
@@ -120,6 +123,18 @@ def _cut_headings(header):
         if not header.isSectionHidden(at) and needed > header.sectionSize(at):
             cut.append(title)
     return f"{_name(header.parent())} has no room for the headings {cut}" if cut else None
+
+
+def _cut_figures(table):
+    """Words may end in an ellipsis, but a figure that does is of no use."""
+    model, advance = table.model(), table.fontMetrics().horizontalAdvance
+    cut = [
+        text
+        for at, column in enumerate(model.columns)
+        for row in range(min(model.rowCount(), 50) * column.numeric)
+        if advance(text := model.index(row, at).data()) + 10 > table.columnWidth(at)
+    ]
+    return f"{_name(table)} has no room for the figures {cut[:5]}" if cut else None
 
 
 def _cut_off(part):

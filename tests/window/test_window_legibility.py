@@ -19,6 +19,7 @@ from routelab.instances.model import Depot, Instance, Stop, VehicleType
 from routelab.instances.plan import Plan, Route, Visit
 from routelab.instances.travel import Travel
 from routelab.instances.units import Units
+from routelab.widgets.fields import Choice, Option
 from routelab.widgets.map_labels import Labels
 from routelab.widgets.scene import Selection
 from routelab.widgets.trace import Sample
@@ -90,6 +91,40 @@ def test_nothing_is_clipped_in_either_size_of_type(round_of_four):
     assert cells(stops, "On board\nCrates (qty)") == ["30", "0", "", ""]
     assert app.views.plan.verdict.text() == "Breaks 1 rule, 2 unserved"
     assert app.views.plan.broken.text().endswith("over its capacity of 50.")
+
+
+def test_figures_keep_their_room_beside_long_names_of_vehicles(round_of_four):
+    app, routes = round_of_four, round_of_four.views.plan.routes
+    instance = app.document.scene.instance
+    fleet = tuple(replace(instance.fleet[0], name=name) for name in ("Cargo bike", "Cooled lorry"))
+    plan = Plan((Route((Visit(0),)), Route((Visit(1),), vehicle_type=1)))
+    app.document.adopt("round.xlsx", replace(instance, fleet=fleet), plan)
+    app.settle()
+    assert cells(routes, "Route") == ["1  Cargo bike", "2  Cooled lorry"]
+    for _ in ("normal", "large"):
+        assert clipped(app.window) == [] and not routes.horizontalScrollBar().isVisible()
+        app.press("large-type")
+
+
+def test_every_window_leaves_room_for_its_title_bar(solved):
+    app, room = solved, solved.window.screen().availableSize()
+    app.solve()
+    assert app.window.isMaximized() == (room.height() < 800 or room.width() < 1380)
+    app.press("large-type")
+    for name in ("travel", "library", "load-recipe", "race", "compare", "help"):
+        app.press(name)
+        assert dialog_of(app).height() + 40 <= room.height(), name
+        dialog_of(app).reject()
+
+
+def test_a_choice_that_is_too_long_ends_in_an_ellipsis(qtbot):
+    text = "Sheet: Commandes du lundi"
+    long = Choice([Option("", text)])
+    qtbot.addWidget(long)
+    long.resize(120, 26)
+    picture = long.grab().toImage()
+    shortened = [f"{text[:letters]}\N{HORIZONTAL ELLIPSIS}" for letters in range(len(text))]
+    assert any(long.setItemText(0, each) or long.grab().toImage() == picture for each in shortened)
 
 
 def test_the_schedule_tells_long_order_numbers_apart(round_of_four):

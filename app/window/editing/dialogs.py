@@ -26,6 +26,7 @@ from routelab.instances.validation import MAX_STOPS
 from routelab.widgets.controls import column, label, row
 from routelab.widgets.fields import Choice, Number, Option
 from routelab.widgets.text import shortened, title
+from routelab.widgets.windows import open_at
 
 if TYPE_CHECKING:
     from routelab.app.window.main_window import MainWindow
@@ -55,7 +56,7 @@ class ChangeDialog(QDialog):
         self._buttons.insertStretch(0)
         self.setLayout(column(body, self.note, self._buttons, margin=14, spacing=8))
         px = self._window.appearance.theme.px
-        self.resize(px(width), min(height + px(100), self._window.height() - 40))
+        open_at(self, px(width), height + px(100))
 
     def _attempt(self, action: Callable[[], None]) -> bool:
         try:

@@ -28,6 +28,7 @@ from routelab.instances.tables import Fault, Kind, Marker
 from routelab.widgets.controls import Banner, Line, column, label, row, set_role
 from routelab.widgets.flags import without_flags
 from routelab.widgets.text import count
+from routelab.widgets.windows import open_at
 
 _MORE = "\N{HORIZONTAL ELLIPSIS}"
 _TABLES = f"Tables ({' '.join(f'*{suffix}' for suffix in tables.SUFFIXES)});;All files (*)"
@@ -73,8 +74,7 @@ class ImportDialog(QDialog):
         self.confirm = QPushButton("Import", default=True)
         self._lay_out()
         self._connect()
-        room = self.screen().availableSize()
-        self.resize(min(theme.px(1240), room.width() - 40), min(theme.px(680), room.height() - 60))
+        open_at(self, theme.px(1240), theme.px(680))
         self.confirm.setFocus()
         if path:
             draft.open(partial(tables.open_tables, path))

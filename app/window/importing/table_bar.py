@@ -7,6 +7,7 @@ from routelab.instances.tables import Kind
 from routelab.instances.tables.roles import FORMATS
 from routelab.widgets.controls import row
 from routelab.widgets.fields import Choice, Option
+from routelab.widgets.text import tooltip
 from routelab.widgets.theme import Theme
 
 KINDS: tuple[Kind, ...] = ("stops", *SIDE_TABLES)
@@ -83,6 +84,7 @@ class TableBar(QWidget):
         table = draft.tables.get(kind)
         if table and kind == "stops" and not draft.busy:
             self.sheet.choose(table.sheet.name)
+            self.sheet.setToolTip(tooltip(self.sheet.currentText()))
         guessed = bool(draft.encoding or (table and table.sheet.encoding))
         self.sheet.setVisible(kind == "stops" and len(draft.sheets) > 1)
         self.encoding.setVisible(kind == "stops" and guessed)

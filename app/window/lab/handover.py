@@ -15,6 +15,7 @@ from routelab.app.window.tasks import Task
 from routelab.instances.model import Instance
 from routelab.instances.plan import Tours
 from routelab.widgets.text import count
+from routelab.widgets.windows import bring_forward
 
 if TYPE_CHECKING:
     from routelab.app.window.main_window import MainWindow
@@ -85,10 +86,7 @@ class Handover(QObject):
             document.show_run(listed[0].trace.number)
         else:
             self._ours.add(document.add_run(found.name, found.about, found.tours))
-        if main.isMinimized():
-            main.showNormal()
-        main.raise_()
-        main.activateWindow()
+        bring_forward(main)
 
 
 def alike(one: Instance, other: Instance) -> bool:

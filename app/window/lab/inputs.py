@@ -87,9 +87,7 @@ class Sources(QWidget):
         super().__init__()
         self.base = Path.cwd()
         self.text = QPlainTextEdit(tabChangesFocus=True)
-        self.text.setPlaceholderText(
-            "One to a line: a file, a pattern such as R1*.txt, or a sample"
-        )
+        self.text.setPlaceholderText("One to a line: a file, R1*.txt or sample:town")
         self.text.setAccessibleName("Instances")
         self.text.setMinimumHeight(60)
         self.files = button("Add files...", partial(ask_files, self, "Add instances", self._take))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QDialog, QMainWindow, QTabWidget, QWidget
 
@@ -16,6 +16,7 @@ from routelab.app.window.lab.tuning import Tuner
 from routelab.solvers.experiments.results import Results
 from routelab.widgets.controls import Banner, column
 from routelab.widgets.theme import Theme
+from routelab.widgets.windows import bring_forward, open_at
 
 if TYPE_CHECKING:
     from routelab.app.window.main_window import MainWindow
@@ -57,8 +58,7 @@ class Lab(QMainWindow):
         self.setCentralWidget(page)
         self.setWindowTitle("Lab - Routelab")
         self.setWindowIcon(main.windowIcon())
-        room = main.screen().availableSize()
-        self.resize(min(SIZE[0], room.width()), min(SIZE[1], room.height()))
+        open_at(self, *SIZE)
         self._connect()
         self._add_keys()
         self.set_theme(main.appearance.theme)
@@ -68,12 +68,6 @@ class Lab(QMainWindow):
         for part in (self.banner, self.outcome.analysis, self.tuner.view):
             part.set_theme(theme)
 
-    def come_forward(self) -> None:
-        self.setWindowState(self.windowState() & ~Qt.WindowState.WindowMinimized)
-        self.show()
-        self.raise_()
-        self.activateWindow()
-
     def ask_to_drop_changes(self, go_on: Callable[[], object]) -> None:
         """Show the form that quitting would lose, and `go_on` if the user gives it up."""
 
@@ -82,7 +76,7 @@ class Lab(QMainWindow):
             go_on()
 
         self.tabs.setCurrentWidget(self.set_up)
-        self.come_forward()
+        bring_forward(self)
         confirm(self, "The experiment has changes that are not saved.", "Quit without them", drop)
 
     def shut(self) -> None:

@@ -12,6 +12,7 @@ from routelab.app.window.tasks import Task
 from routelab.widgets.controls import Line, set_role
 from routelab.widgets.plan_card import PlanCard, link
 from routelab.widgets.scene import Drawing
+from routelab.widgets.windows import open_at
 
 if TYPE_CHECKING:
     from routelab.app.window.main_window import MainWindow
@@ -35,7 +36,7 @@ class SideMaps(QDialog):
             finder.failed.connect(self._complain)
         link(cards, same_keys=same_keys)
         self.setWindowTitle(title)
-        self.resize(min(theme.px(1300), window.width()), min(theme.px(720), window.height()))
+        open_at(self, theme.px(1300), theme.px(720))
         for signal in (self._document.replaced, self._document.rules_changed):
             signal.connect(self.reject)
         self.finished.connect(self._let_go)
