@@ -135,7 +135,7 @@ class DocumentState(QObject):
             elder = renumbered(before, old.scene, scene)
             self.drawing = colour(scene, state.shown.best.tours, elder)
         self.replaced.emit()
-        self._show(state.shown)
+        self._show(self.shown or state.shown)  # a lesson answers the signal with a run
         self.selection_changed.emit()
 
     def _show(self, entry: RunEntry | None) -> None:

@@ -55,6 +55,9 @@ def test_each_page_fills_in_the_form_and_points_at_something_in_view(app, name):
         if page.built:
             app.until(lambda: app.control.state == "paused" and app.control.phase == "searching")
             assert app.control.entry.trace.name == page.search
+            assert app.document.shown is app.control.entry and len(
+                app.views.map.picture.drawing.tours
+            )
         if page.search:
             chosen = app.views.method.settings()
             assert (chosen.constructor, chosen.search or "none") == (page.constructor, page.search)
