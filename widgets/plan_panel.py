@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtWidgets import QWidget
 
 from routelab.instances.evaluation import Totals
 from routelab.solvers.proof import Proof
@@ -56,8 +56,6 @@ class PlanPanel(QWidget):
         self.broken.setMargin(5)
         self._tables = column(self.routes, self.broken, self.left_out)
         self._tables.setContentsMargins(7, 0, 4, 0)
-        for table in (self.routes, self.unserved):  # they share the height by their rows
-            table.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         layout = column(summary, self._tables)
         layout.setStretch(1, 1)
         self.setLayout(layout)

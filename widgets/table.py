@@ -13,6 +13,7 @@ from PySide6.QtCore import (
     QPersistentModelIndex,
     QPoint,
     QRect,
+    QSize,
     Qt,
     Signal,
 )
@@ -187,6 +188,11 @@ class Table(QTableView):
         if not len(self._model.items):
             with QPainter(self.viewport()) as painter:
                 paint_empty(painter, self.viewport().rect(), self.empty, self.theme)
+
+    def sizeHint(self) -> QSize:
+        """A table that has a least height asks for no more, so its panel need not scroll for it."""
+        usual = super().sizeHint()
+        return QSize(usual.width(), self.minimumHeight() or usual.height())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -8,6 +8,8 @@ from PySide6.QtGui import QGuiApplication
 
 from routelab.widgets.theme import DARK, LARGE_TYPE, LIGHT, Theme
 
+_ROOMY = 1060  # the width of the map, the pseudocode and both side panels
+
 
 class Appearance(QObject):
     """The choices are remembered between launches."""
@@ -30,6 +32,12 @@ class Appearance(QObject):
         points = max(9.0, QGuiApplication.font().pointSizeF())
         scale = LARGE_TYPE if self.large or self.presenting else 1
         return replace(DARK if dark else LIGHT, points=points, scale=scale)
+
+    @property
+    def tight(self) -> bool:
+        """Whether the type is large or the screen narrow, so that not everything has room."""
+        theme, screen = self.theme, QGuiApplication.primaryScreen()
+        return theme.scale > 1 or screen.availableSize().width() < theme.px(_ROOMY)
 
     def choose_scheme(self, scheme: str) -> None:
         """Follow the `system`, or stay `light` or `dark`."""

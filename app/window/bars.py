@@ -66,8 +66,8 @@ class Bars(QObject):
 
     def set_theme(self, theme: Theme) -> None:
         self.toolbar.setIconSize(QSize(theme.px(22), theme.px(18)))
-        style = Qt.ToolButtonStyle  # the way back from large type must fit a projector
-        worded = style.ToolButtonIconOnly if theme.scale > 1 else style.ToolButtonTextBesideIcon
+        style, tight = Qt.ToolButtonStyle, self._window.appearance.tight
+        worded = style.ToolButtonIconOnly if tight else style.ToolButtonTextBesideIcon
         self.button(self.actions["large-type"]).setToolButtonStyle(worded)
         icons = {self.actions[action.id]: action.icon for action in ACTIONS if action.icon}
         for action, name in (icons | {self.export.menuAction(): "export"}).items():

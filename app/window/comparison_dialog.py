@@ -129,10 +129,11 @@ class ComparisonDialog(QDialog):
             end.setSpecialValueText("auto")
         form.addWidget(self.again)
         form.addStretch()
-        form.addWidget(self.by_load)
         foot = row(spacing=8)
-        for part, share in ((self.note, 4), (self.bar, 1), (self.own, 0), (self.cancel, 0)):
-            foot.addWidget(part, share)
+        foot.addWidget(self.note, 4)
+        foot.addWidget(self.bar, 1)
+        for part in (self.by_load, self.own, self.cancel):
+            foot.addWidget(part)
         layout = column(form, margin=12, spacing=8)
         layout.addLayout(row(*self.halves, spacing=12), 5)
         layout.addWidget(self.plot, 2)

@@ -46,9 +46,9 @@ class Inside(QObject):
 
     @property
     def cramped(self) -> bool:
-        """Whether the pseudocode is shown in large type, so that other panels must give way."""
+        """Whether the pseudocode is shown with so little room that other panels must give way."""
         window = self._window
-        return self.is_open and not window.panels.desk and window.appearance.theme.scale > 1
+        return self.is_open and not window.panels.desk and window.appearance.tight
 
     @property
     def size(self) -> Size:

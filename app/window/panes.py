@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QScrollArea, QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from routelab.solvers.scenarios import TITLES
 from routelab.widgets.controls import Banner, column, label, row
@@ -54,9 +54,13 @@ class Panes(QSplitter):
         right, layout = QWidget(), column(self.plan, self.inner_state)
         layout.setStretch(0, 1)
         right.setLayout(layout)
+        right.setObjectName("form")
+        self._plan_page = QScrollArea(widgetResizable=True)
+        self._plan_page.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._plan_page.setWidget(right)
         self.panels = QTabWidget(usesScrollButtons=False)
         self.panels.setObjectName("panels")
-        self.panels.addTab(right, "Plan")
+        self.panels.addTab(self._plan_page, "Plan")
         for title in TITLES.values():
             self.panels.addTab(QStackedWidget(), title)
         self.addWidget(self.panels)
@@ -71,7 +75,7 @@ class Panes(QSplitter):
             self._scale = theme.scale
             left, right = (theme.px(side / theme.scale**0.25) for side in _SIDES)
             self.method.setMinimumWidth(left * 7 // 8)
-            self.plan.setMinimumWidth(right * 3 // 4)
+            self._plan_page.setMinimumWidth(right * 3 // 4)
             self.setSizes([left, max(1, self.width() - left - right - 2), right])
 
     def add_to_map(self, beside: QWidget, under: QWidget) -> None:

@@ -115,6 +115,7 @@ def test_every_window_leaves_room_for_its_title_bar(solved):
         app.press(name)
         assert dialog_of(app).height() + 40 <= room.height(), name
         dialog_of(app).reject()
+        app.qtbot.wait(1)
 
 
 def test_a_choice_that_is_too_long_ends_in_an_ellipsis(qtbot):

@@ -55,6 +55,8 @@ class BadRowList(QWidget):
     def refresh(self) -> None:
         preview = self._draft.preview
         faults = preview.outcome.faults if preview else ()
+        # Sized before it is shown, or its first height would push the dialog off a low screen.
+        self.table.setFixedHeight(self._theme.px(30 + 23 * min(len(faults), 4)))
         self.setVisible(bool(faults))
         if preview is None or faults is self._faults:
             return
@@ -70,7 +72,6 @@ class BadRowList(QWidget):
         chosen = min(self.table.chosen or 0, len(faults) - 1)
         self.table.fill(columns, len(faults), lambda k: tooltip(without_flags(str(faults[k]))))
         self.table.choose(chosen)
-        self.table.setFixedHeight(self._theme.px(30 + 23 * min(len(faults), 4)))
 
     def _pick(self, item: int) -> None:
         self.picked.emit(self._faults[item])

@@ -107,7 +107,9 @@ class Tuner(QSplitter):
 
     def _lay_out(self) -> None:
         limit, right = QWidget(), QWidget()
-        limit.setLayout(row(*self.limits.values(), self.unit, spacing=4))
+        limit.setLayout(line := row(*self.limits.values(), self.unit, spacing=4))
+        for part in (*self.limits.values(), self.unit):
+            line.setStretchFactor(part, 3 if part is self.unit else 2)
         limit.setToolTip("Use the limit that you will solve with: the best values depend on it.")
         fields = {"Search": self.search, "Limit of a run": limit, "Budget, seconds": self.budget}
         fields |= {"Workers": self.crew.workers, "Scheduler": self.crew.scheduler}

@@ -1,0 +1,56 @@
+"""Everything can be reached on a screen of 960 x 540 points, which is full HD at 200 %."""
+
+import pytest
+from clipping import clipped
+from import_driver import ImportDriver
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QScreen
+from PySide6.QtWidgets import QDialog
+
+SCREEN = QSize(960, 540)
+STOPS = """\
+name,lat,lon,demand,window,street
+Depot,43.73,7.42,,,
+a,43.74,7.41,5,8:00-12:00,High Street
+a,43.74,7.43,900,12:00-9:00,
+b,,,1,,
+c,43.72,7.42,ask,,
+"""
+
+
+@pytest.fixture
+def app(launch, monkeypatch):
+    monkeypatch.setattr(QScreen, "availableSize", lambda screen: SCREEN)
+    return launch()
+
+
+def dialog_of(app):
+    (dialog,) = (each for each in app.window.findChildren(QDialog) if each.isVisible())
+    return dialog
+
+
+def test_a_list_with_bad_rows_and_notes_is_imported_and_planned(app, tmp_path):
+    (tmp_path / "list.csv").write_text(STOPS)
+    app.window.planner.import_file(str(tmp_path / "list.csv"))
+    user = ImportDriver(dialog_of(app), app.qtbot)
+    user.settle()
+    assert clipped(user.dialog, SCREEN - QSize(0, 40)) == []
+    user.click(user.dialog.bad_rows.leave_all)
+    user.dialog.confirm.click()
+    app.until(lambda: app.document.scene.instance.name == "list")
+    app.solve()
+    assert app.views.plan.left_out.isVisible() and app.views.inner_state.isVisible()
+    assert clipped(app.window, SCREEN) == []
+
+
+def test_the_pseudocode_does_not_push_the_window_off_the_screen(app):
+    app.solve()
+    app.press("inside")
+    assert clipped(app.window, SCREEN) == []
+    app.press("inside")
+    assert app.views.panels.isVisible()
+
+
+def test_the_comparison_with_least_energy_fits(app):
+    app.press("compare-energy")
+    assert clipped(dialog_of(app), SCREEN) == []
