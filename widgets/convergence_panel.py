@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPen
+from PySide6.QtGui import QFontMetrics, QPen
 
 from routelab.instances.travel import Floats
 from routelab.widgets.strokes import plot_pen
@@ -38,8 +38,8 @@ class Panel:
             axis = plot.getAxis(side)
             axis.enableAutoSIPrefix(False)
             axis.setStyle(maxTickLevel=0, tickLength=0, tickTextOffset=6, tickAlpha=255)
-            axis.tickStrings = _tick_labels
             axis.setZValue(-1000)
+        plot.getAxis("bottom").tickStrings = self._time_labels
         plot.getAxis("left").tickStrings = self._value_labels
         plot.getAxis("left").setGrid(255)
         plot.getAxis("left").setStyle(hideOverlappingLabels=False)
@@ -147,6 +147,17 @@ class Panel:
         high = values.max()
         room = max((high - sound) / 4, 1 if self._quantity == "vehicles" else 0.02 * abs(sound))
         return float(max(values.min(), sound - room)), float(high)
+
+    def _time_labels(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        """On a narrow plot only every second or third tick has room for its label."""
+        labels, axis = _tick_labels(values, scale, spacing), self.plot.getAxis("bottom")
+        advance = QFontMetrics(self._theme.font(0.85)).horizontalAdvance
+        needed = max(map(advance, labels), default=0) + 6
+        low, high = axis.range
+        every = max(1, ceil(needed * (high - low) / spacing / max(axis.width(), 1)))
+        return [
+            text * (round(x / spacing) % every == 0) for x, text in zip(values, labels, strict=True)
+        ]
 
     def _value_labels(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         return _tick_labels([value / self._unit for value in values], scale, spacing / self._unit)

@@ -68,8 +68,8 @@ class PlanPanel(QWidget):
         self.routes.set_theme(theme)
         self.unserved.set_theme(theme)
         self.notes.set_theme(theme)
-        for table in (self.routes, self.unserved):
-            table.setMinimumHeight(theme.px(48))
+        self.routes.setMinimumHeight(theme.px(72))
+        self.unserved.setMinimumHeight(theme.px(48))
 
     def set_scene(self, scene: Scene) -> None:
         """Show what is known of a new instance before there is a plan."""

@@ -231,7 +231,7 @@ class Table(QTableView):
         needed = QFontMetrics(self.theme.font(0.9)).size(0, column.title).width()
         signs = self.theme.px(20) * bool(column.decorate)
         if not column.numeric:
-            needed += signs
+            needed = max(needed, signs + self.theme.px(24))
         elif rows := len(self._model.items):
             items = [*range(0, rows, -(-rows // _MEASURED))]
             items += [int(np.argmax(column.order()))] if column.order else []

@@ -1,10 +1,12 @@
 """Everything can be reached on a screen of 960 x 540 points, which is full HD at 200 %."""
 
+from itertools import pairwise
+
 import pytest
 from clipping import clipped
 from import_driver import ImportDriver
 from PySide6.QtCore import QSize
-from PySide6.QtGui import QScreen
+from PySide6.QtGui import QPainter, QScreen
 from PySide6.QtWidgets import QDialog
 
 SCREEN = QSize(960, 540)
@@ -54,3 +56,21 @@ def test_the_pseudocode_does_not_push_the_window_off_the_screen(app):
 def test_the_comparison_with_least_energy_fits(app):
     app.press("compare-energy")
     assert clipped(dialog_of(app), SCREEN) == []
+
+
+def test_a_lesson_can_be_read(app):
+    app.press("lesson-tabu-and-guided")
+    app.until(lambda: app.control.phase == "searching")
+    app.press("next-page")
+    assert clipped(app.window, SCREEN) == []
+
+
+def test_the_labels_of_a_narrow_plot_do_not_run_together(app):
+    app.solve()
+    plot = app.views.convergence.canvas.vehicles.plot
+    plot.setXRange(0.001, 0.0118)
+    picture = app.window.grab()
+    with QPainter(picture) as painter:
+        *_, labels = plot.getAxis("bottom").generateDrawSpecs(painter)
+    boxes = [box for box, _, text in labels if text]
+    assert boxes and all(a.right() + 3 < b.left() for a, b in pairwise(boxes))

@@ -121,8 +121,8 @@ class HeatPlot(Canvas):
         self.family = Choice()
         self.family.setAccessibleName("Grid")
         self.parts.insertLayout(0, head := row(label("Grid of"), self.family, margin=6, spacing=8))
-        head.setStretch(1, 1)
-        head.addStretch(2)
+        head.setStretch(1, 2)
+        head.addStretch(1)
         self.box.invertY()
         self.family.currentIndexChanged.connect(self._refit)
 

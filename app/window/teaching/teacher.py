@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QBoxLayout, QSplitter, QWidget
 from routelab.app.window.teaching.game import Game
 from routelab.app.window.teaching.lessons import Lesson, Page
 from routelab.widgets.lesson_card import LessonCard, Spotlight
-from routelab.widgets.text import DOT
+from routelab.widgets.text import DOT, tooltip
 
 if TYPE_CHECKING:
     from routelab.app.window.main_window import MainWindow
@@ -113,7 +113,8 @@ class Teacher(QObject):
         lesson, page, actions = self.lesson, self.page, self._window.bars.actions
         assert lesson and page
         place = f"{self.position + 1} of {len(lesson.pages)}"
-        self.card.title.setText(f"{lesson.title.upper()}{DOT}{place}")
+        self.card.title.setText(f"{place}{DOT}{lesson.title.upper()}")
+        self.card.title.setToolTip(tooltip(self.card.title.text()))
         self.card.text.setText(page.text)
         self.card.show()
         if (set_up := lesson.set_up(self.position)) is not self._set_up:
