@@ -1,6 +1,8 @@
 """What a process with a window holds: memory, objects and threads."""
 
+import ctypes
 import gc
+import sys
 import threading
 import weakref
 from collections import Counter
@@ -14,9 +16,10 @@ from PySide6.QtWidgets import QApplication, QGraphicsScene
 
 
 class Census(NamedTuple):
-    """Objects are counted by their class."""
+    """Objects are counted by their class. `megabytes` are resident."""
 
     megabytes: float
+    allocated: float | None
     python_objects: Counter[str]
     qt_objects: Counter[str]
     python_threads: int
@@ -44,7 +47,28 @@ def take() -> Census:
     # Python knows a QThread only as a dummy that never ends. The system's count has those.
     threads = [t for t in threading.enumerate() if not isinstance(t, threading._DummyThread)]
     megabytes = process.memory_info().rss / 1e6
-    return Census(megabytes, python, qt, len(threads), native_threads(), len(process.children()))
+    counts = len(threads), native_threads(), len(process.children())
+    return Census(megabytes, allocated(), python, qt, *counts)
+
+
+class _Heap(ctypes.Structure):
+    """glibc's `struct mallinfo2`."""
+
+    _names = "arena ordblks smblks hblks hblkhd usmblks fsmblks uordblks fordblks keepcost"
+    _fields_ = [(name, ctypes.c_size_t) for name in _names.split()]
+
+
+def allocated() -> float | None:
+    """Return the megabytes that malloc has handed out and not got back, where it tells them.
+
+    Resident memory also counts what is freed but kept for reuse, so it grows without any leak.
+    """
+    ask = getattr(ctypes.CDLL(None), "mallinfo2", None) if sys.platform == "linux" else None
+    if ask is None:
+        return None
+    ask.restype = _Heap
+    heap = ask()
+    return (heap.uordblks + heap.hblkhd) / 1e6
 
 
 def python_objects() -> Counter[str]:

@@ -51,9 +51,10 @@ _LOGGED = 12  # actions that are shown before an error
 _RESTYLING = ("light", "system", "large-type", "present")  # slow, and no more than "dark" is
 _LATE_LIBRARIES = ("highspy", "optuna", "scipy.optimize", "scipy.spatial", "scipy.stats")
 _RUNS_LISTED = 25  # the list keeps every run by design, so it is cleared now and then
-# Megabytes, Python objects and Qt objects. Any action may be the first to need some library.
-_MOST_OVER_ACTIONS = (50, 5000, 50)
-_MOST_OVER_RUNS = (25, 1000, 20)
+# Megabytes resident and allocated, Python objects and Qt objects. Any action may be the first to
+# need some library, and Qt's cache of pictures fills up to 10 MB.
+_MOST_OVER_ACTIONS = (50, 15, 5000, 50)
+_MOST_OVER_RUNS = (25, 5, 1000, 20)
 
 
 class Errors(io.TextIOBase):
@@ -100,7 +101,7 @@ def main() -> int:
         qInstallMessageHandler(None)
     results = [Result("Errors", errors.count, "", 0), *growth(*counts)]
     for result in results:
-        print("{:<58}{:>12}  {}".format(*result.cells))
+        print("{:<62}{:>12}  {}".format(*result.cells))
     faultless = all(result.met for result in results)
     if options.verbose or not faultless:
         for before, after in pairwise(counts):
@@ -200,13 +201,18 @@ def warm_up(user: RandomUser) -> None:
 
 def growth(warm: Census, half: Census, used: Census, run: Census) -> Iterator[Result]:
     """Yield what each part left behind. The first actions still fill caches, and have no target."""
-    for part, before, after, (megabytes, python, qt) in (
-        ("first half of the actions", warm, half, (None, None, None)),
+    for part, before, after, (megabytes, allocated, python, qt) in (
+        ("first half of the actions", warm, half, (None, None, None, None)),
         ("second half of the actions", half, used, _MOST_OVER_ACTIONS),
         ("runs", used, run, _MOST_OVER_RUNS),
     ):
         gained = after.since(before)
-        yield Result(f"Memory gained over the {part}", gained[0], "MB", megabytes)
+        yield Result(f"Resident memory gained over the {part}", gained[0], "MB", megabytes)
+        if before.allocated is not None and after.allocated is not None:
+            more = after.allocated - before.allocated
+            yield Result(
+                f"Allocated memory gained over the {part}", more, "MB", allocated, digits=1
+            )
         yield Result(f"Python objects gained over the {part}", gained[1], "", python)
         yield Result(f"Qt objects gained over the {part}", gained[2], "", qt)
     yield Result("Python threads gained", run.python_threads - warm.python_threads, "", 0)
@@ -225,7 +231,8 @@ def section(
         "random methods, started and stopped. Each count is taken at rest on the first sample, "
         "with the steps of undo forgotten. The first follows a tour of the methods and commands: "
         f"{warm.megabytes:,.0f} MB resident, {warm.python_objects.total():,} Python objects, "
-        f"{warm.qt_objects.total():,} Qt objects and {warm.native_threads} native threads."
+        f"{warm.qt_objects.total():,} Qt objects and {warm.native_threads} native threads. "
+        "Resident memory also counts what is freed but kept for reuse; allocated memory does not."
     )
     closing = f"`{command}`, seed {options.seed}, {machine.description()}."
     return f"### Soak test\n\n{table}\n\n{method}\n\n{closing}"
