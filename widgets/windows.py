@@ -1,7 +1,7 @@
-"""How a window comes onto the screen."""
+"""How a window comes onto the screen, and stays within it."""
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QMainWindow, QWidget
+from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
 
 FRAME = QSize(16, 48)
 """Room for the title bar and the borders, which Qt cannot tell before a window is shown."""
@@ -24,3 +24,14 @@ def bring_forward(window: QWidget) -> None:
     window.show()
     window.raise_()
     window.activateWindow()
+
+
+def give_back_room(hidden: QWidget) -> None:
+    """Let the layouts round a widget know now that it is hidden.
+
+    They learn it one by one, and what is shown meanwhile makes the window grow to hold both.
+    """
+    outer = hidden.parentWidget()
+    while outer is not None:
+        QApplication.sendPostedEvents(outer, QEvent.Type.LayoutRequest)
+        outer = outer.parentWidget()

@@ -13,6 +13,7 @@ from routelab.solvers.method import Method
 from routelab.widgets.inside_panel import Caption, InsidePanel
 from routelab.widgets.map_layer import Layer, Marks, Strokes
 from routelab.widgets.scene import Scene
+from routelab.widgets.windows import give_back_room
 
 if TYPE_CHECKING:
     from routelab.app.window.main_window import MainWindow
@@ -146,14 +147,18 @@ class Inside(QObject):
 
     def _refresh(self) -> None:
         window, panel = self._window, self.panel
+        if shown := self.is_open and not window.panels.desk:
+            self.refreshed.emit()  # other panels make room first, or the window would grow
         for view in (panel, self.caption):
-            view.setVisible(self.is_open and not window.panels.desk)
+            view.setVisible(shown)
             view.set_theme(window.appearance.theme)
         if self.is_open:
             for button in (panel.step, panel.play):
                 button.setEnabled(window.bars.allows("step"))
             panel.play.setText("Pause" if self.playing else "Play")
-        self.refreshed.emit()
+        if not shown:
+            give_back_room(panel)
+            self.refreshed.emit()
         self._show_step()
 
     def _show_step(self) -> None:
