@@ -5,16 +5,17 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QDialog, QProgressBar, QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QProgressBar, QPushButton, QWidget
 
 from routelab.app.window.comparing import AS_IT_IS, Comparing, Found, Sweep
 from routelab.app.window.dialog_theme import theme_of
 from routelab.app.window.tasks import Tasks
+from routelab.app.window.work_dialog import WorkDialog
 from routelab.instances.model import LOAD_OBJECTIVES
 from routelab.instances.validation import MAX_STOPS
 from routelab.solvers.comparison import Side
 from routelab.solvers.settings import Settings
-from routelab.widgets.controls import Line, column, label, row, set_role
+from routelab.widgets.controls import Line, column, label, row
 from routelab.widgets.fields import Choice, Number
 from routelab.widgets.fleet_plot import FleetPlot
 from routelab.widgets.load_rules import FLEET_RULES
@@ -65,7 +66,7 @@ class _Half(PlanCard):
         self.use.setEnabled(True)
 
 
-class ComparisonDialog(QDialog):
+class ComparisonDialog(WorkDialog):
     """It begins at once. What is found before Cancel stays."""
 
     chosen = Signal(object, str, object)
@@ -79,7 +80,6 @@ class ComparisonDialog(QDialog):
         objective = instance.objective if instance.objective in LOAD_OBJECTIVES else "energy"
         self.setWindowTitle(f"Least distance against least {objective}")
         self._tasks, self._scene, self._kernels = tasks, scene, kernels
-        self._task: Comparing | None = None
         self.found: dict[int, Found] = {}
         self._shown = AS_IT_IS
         self.halves = [_Half(f"least {word}", objective, theme) for word in ("distance", objective)]
@@ -104,13 +104,7 @@ class ComparisonDialog(QDialog):
         self.own.clicked.connect(partial(self._show, AS_IT_IS))
         self.again.clicked.connect(self._begin)
         self.cancel.clicked.connect(self._cancel)
-        self.finished.connect(self._let_go)
         self._begin()
-
-    @property
-    def busy(self) -> bool:
-        """Whether plans are still being made."""
-        return self._task is not None
 
     def _lay_out(self, theme: Theme) -> None:
         self._sweeps = len(self._scene.instance.fleet) == 1
@@ -207,10 +201,6 @@ class ComparisonDialog(QDialog):
         if self.busy:
             self._tell(f"{doing}\N{HORIZONTAL ELLIPSIS}")
 
-    def _tell(self, note: str, role: str = "note") -> None:
-        self.note.setText(note)
-        set_role(self.note, role)
-
     def _cancel(self) -> None:
         if self.busy:
             self._stop_work()
@@ -222,12 +212,3 @@ class ComparisonDialog(QDialog):
         self._task = None
         self._tell(note, role)
         self._refresh()
-
-    def _stop_work(self) -> None:
-        if self._task:
-            self._task.cancel()
-        self._task = None
-
-    def _let_go(self) -> None:
-        self._stop_work()
-        self.deleteLater()

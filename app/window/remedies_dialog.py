@@ -5,14 +5,15 @@ from concurrent.futures import CancelledError
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDialog, QProgressBar, QPushButton, QWidget
+from PySide6.QtWidgets import QProgressBar, QPushButton, QWidget
 
 from routelab.app.window.dialog_theme import theme_of
 from routelab.app.window.tasks import Task, Tasks
+from routelab.app.window.work_dialog import WorkDialog
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
 from routelab.instances.remedies import Case, Remedy, cases
-from routelab.widgets.controls import column, label, row, set_role
+from routelab.widgets.controls import column, label, row
 from routelab.widgets.flags import without_flags
 from routelab.widgets.table import Column, Table
 from routelab.widgets.text import count, title, tooltip
@@ -22,7 +23,7 @@ _BAR_STEPS = 1000
 _REPORT_SECONDS = 0.1
 
 
-class RemediesDialog(QDialog):
+class RemediesDialog(WorkDialog):
     """It stays open after a remedy is applied, with the stops that are left, if there are any.
 
     For a plan without routes it lists the impossible stops, and the plan stays empty.
@@ -38,7 +39,6 @@ class RemediesDialog(QDialog):
         self.setWindowTitle("Unserved stops")
         self._tasks, self._instance, self._plan = tasks, instance, plan
         self._begun = any(route.visits for route in plan.routes)
-        self._task: Task | None = None
         self._found: list[Case] = []
         """The task adds to it, so that a search that is cancelled has not been in vain."""
         self._rows: list[tuple[Case, Remedy | None]] = []
@@ -66,7 +66,6 @@ class RemediesDialog(QDialog):
         self.table.item_picked.connect(self._refresh)
         self.apply.clicked.connect(self._apply)
         self.cancel.clicked.connect(self._cancel)
-        self.finished.connect(self._let_go)
         self._look()
 
     def _look(self, applied: str = "") -> None:
@@ -181,19 +180,6 @@ class RemediesDialog(QDialog):
         self.table.setEnabled(True)
         self._tell(note, role)
         self._progress(1.0)
-
-    def _tell(self, note: str, role: str = "note") -> None:
-        self.note.setText(note)
-        set_role(self.note, role)
-
-    def _stop_work(self) -> None:
-        if self._task:
-            self._task.cancel()
-        self._task = None
-
-    def _let_go(self) -> None:
-        self._stop_work()
-        self.deleteLater()
 
 
 def _find(instance: Instance, plan: Plan, found: list[Case], task: Task) -> None:

@@ -9,7 +9,6 @@ from math import inf
 from PySide6.QtCore import QSettings, Qt, Signal
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import (
-    QDialog,
     QListWidget,
     QProgressBar,
     QPushButton,
@@ -20,13 +19,14 @@ from PySide6.QtWidgets import (
 from routelab.app.window.tasks import Task, Tasks
 from routelab.app.window.travel_forms import Form, Job, LinesForm, MatrixForm, RoadsForm, ServerForm
 from routelab.app.window.travel_review import Review, capitalised, far_stops
+from routelab.app.window.work_dialog import WorkDialog
 from routelab.instances.errors import InputError
 from routelab.instances.matrices.straight import without_travel_notes
 from routelab.instances.model import Instance
 from routelab.instances.roads.osrm import is_url
 from routelab.instances.roads.snapping import NOTE, SwappedCoordinates, swapped
 from routelab.instances.streets import Watch
-from routelab.widgets.controls import column, label, row, set_role
+from routelab.widgets.controls import column, label, row
 from routelab.widgets.flags import without_flags
 from routelab.widgets.windows import open_at
 
@@ -58,7 +58,7 @@ class _Computing(Task):
             self.told.emit(doing, share)
 
 
-class TravelDialog(QDialog):
+class TravelDialog(WorkDialog):
     """Nothing changes until `changed`, which comes once, as the dialog closes.
 
     It opens on `roads` if that is given: a map file, or the address of a server.
@@ -79,7 +79,6 @@ class TravelDialog(QDialog):
         self.setWindowTitle("Travel")
         self._tasks, self._settings = tasks, settings
         self._instance = instance  # with the swap and the corrections so far
-        self._task: _Computing | None = None
         self._job: Job | None = None
         self._result: Instance | None = None
         self.lines, self.matrices = LinesForm(settings, instance), MatrixForm(settings, instance)
@@ -92,7 +91,6 @@ class TravelDialog(QDialog):
         self.swap.clicked.connect(self._swap)
         self.back.clicked.connect(self._show_form)
         self.cancel.clicked.connect(self.reject)
-        self.finished.connect(self._let_go)
 
         last = settings.value("travel/source")
         usable = [form for form in self._forms if not form.refusal]
@@ -224,9 +222,8 @@ class TravelDialog(QDialog):
             self.apply.setFocus()
 
     def _tell(self, note: str, role: str = "note") -> None:
-        self.note.setText(note)
+        super()._tell(note, role)
         self.note.setVisible(bool(note))
-        set_role(self.note, role)
         self.swap.hide()
         self._refresh()
 
@@ -241,11 +238,6 @@ class TravelDialog(QDialog):
         self.cancel.setText("Close" if idle else "Cancel")
         words = "Check again" if self.review.has_corrections else "Use these legs"
         self.apply.setText(words if reviewing else "Apply")
-
-    def _let_go(self) -> None:
-        if self._task:
-            self._task.cancel()
-        self.deleteLater()
 
 
 def _keeping(job: Job, result: Instance, kept: Collection[int], watch: Watch) -> Instance:

@@ -4,12 +4,10 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QDialog
-
 from routelab.app.window.backdrops import Backdrops
 from routelab.app.window.streets import PathFinder
-from routelab.app.window.tasks import Task
-from routelab.widgets.controls import Line, set_role
+from routelab.app.window.work_dialog import WorkDialog
+from routelab.widgets.controls import Line
 from routelab.widgets.plan_card import PlanCard, link
 from routelab.widgets.scene import Drawing
 from routelab.widgets.windows import open_at
@@ -18,7 +16,7 @@ if TYPE_CHECKING:
     from routelab.app.window.main_window import MainWindow
 
 
-class SideMaps(QDialog):
+class SideMaps(WorkDialog):
     """Its maps are linked and have their streets. It closes if the instance changes under it."""
 
     def __init__(
@@ -27,7 +25,6 @@ class SideMaps(QDialog):
         super().__init__(window)
         self._tasks, self._document = window.tasks, window.document
         self._scene, theme = window.document.scene, window.appearance.theme
-        self._task: Task | None = None
         self.note = Line("note")
         self._finders = {card: PathFinder(self._tasks) for card in cards}
         self._backdrops = [Backdrops(self._tasks, card.map) for card in cards]
@@ -39,12 +36,6 @@ class SideMaps(QDialog):
         open_at(self, theme.px(1300), theme.px(720))
         for signal in (self._document.replaced, self._document.rules_changed):
             signal.connect(self.reject)
-        self.finished.connect(self._let_go)
-
-    @property
-    def busy(self) -> bool:
-        """Whether its work is going on."""
-        return self._task is not None
 
     def _draw(self, card: PlanCard, drawing: Drawing, *, complete: bool, live: bool) -> None:
         card.map.set_plan(self._scene, drawing, complete=complete)
@@ -54,22 +45,12 @@ class SideMaps(QDialog):
     def _show_paths(self, card: PlanCard) -> None:
         card.map.set_paths(self._finders[card].paths)
 
-    def _tell(self, note: str, role: str = "note") -> None:
-        self.note.setText(note)
-        set_role(self.note, role)
-
     def _complain(self, message: str) -> None:
         self._tell(message, "bad")
 
-    def _stop_work(self) -> None:
-        if self._task:
-            self._task.cancel()
-        self._task = None
-
     def _let_go(self) -> None:
-        self._stop_work()
+        super()._let_go()
         for finder in self._finders.values():
             finder.close()
         for backdrops in self._backdrops:
             backdrops.close()
-        self.deleteLater()
