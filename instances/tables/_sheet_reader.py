@@ -12,7 +12,7 @@ import io
 import marshal
 import sys
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import suppress
 from datetime import datetime, time, timedelta
 from xml.etree.ElementTree import Element, iterparse
@@ -71,8 +71,9 @@ def _mark_failures(data: bytes, sheets: list[Sheet]) -> None:
     named = {name: (left, rows) for name, left, rows in sheets}
     # Whatever fails here is in a part that calamine did without, or is no zip archive at all.
     with suppress(Exception), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        failures = _ods_failures if "content.xml" in archive.namelist() else _xlsx_failures
-        for name, row, column, text in failures(archive):
+        is_ods = "content.xml" in archive.namelist()
+        failures = _ods_failures(archive) if is_ods else _xlsx_failures(archive, named)
+        for name, row, column, text in failures:
             left, rows = named.get(name, (0, {}))
             cells = rows.get(row, [])
             if 0 <= column - left < len(cells) and not cells[column - left]:
@@ -94,20 +95,26 @@ def _attribute(element: Element, name: str, default: str = "") -> str:
     return next(values, default)
 
 
-def _xlsx_failures(archive: zipfile.ZipFile) -> Iterator[_Failure]:
+def _xlsx_failures(archive: zipfile.ZipFile, wanted: Container[str]) -> Iterator[_Failure]:
     links = _elements(archive, "xl/_rels/workbook.xml.rels", "Relationship")
     parts = {link.get("Id"): link.get("Target", "") for link in links}
     for sheet in _elements(archive, "xl/workbook.xml", "sheet"):
-        part, at = parts[_attribute(sheet, "id")], -1
-        for row in _elements(archive, part[1:] if part[:1] == "/" else f"xl/{part}", "row"):
+        name, at = sheet.get("name", ""), -1
+        if name not in wanted:
+            continue
+        part = parts[_attribute(sheet, "id")]
+        part = part[1:] if part.startswith("/") else f"xl/{part}"
+        for row in _elements(archive, part, "row", "sheetData"):
+            if row.tag == "sheetData":
+                break  # the formats that follow can be larger than the cells
             at, column = int(row.get("r", at + 2)) - 1, -1
             for cell in row:
                 column = _column_of(cell.get("r", "")) if "r" in cell.attrib else column + 1
                 kind, value, formula = cell.get("t", "n"), cell.findtext("v"), cell.findtext("f")
                 if kind == "e":
-                    yield sheet.get("name", ""), at, column, value or "#VALUE!"
+                    yield name, at, column, value or "#VALUE!"
                 elif kind == "n" and formula is not None and not value:
-                    yield sheet.get("name", ""), at, column, f"={formula}"
+                    yield name, at, column, f"={formula}"
 
 
 def _column_of(reference: str) -> int:
