@@ -129,7 +129,7 @@ class RemediesDialog(WorkDialog):
         return "No wider limit would serve it."
 
     def _refresh(self) -> None:
-        item, busy = self.table.chosen, self._task is not None
+        item, busy = self.table.chosen, self.busy
         case, remedy = (None, None) if item is None else self._rows[item]
         stop = case and title(self._instance.stops[case.stop])
         self.reason.setText(f"{stop}. {without_flags(case.reason)}" if case else "")

@@ -228,7 +228,7 @@ class TravelDialog(WorkDialog):
         self._refresh()
 
     def _refresh(self) -> None:
-        idle, reviewing = self._task is None, self._result is not None
+        idle, reviewing = not self.busy, self._result is not None
         usable = idle and not self._form.refusal
         self.sources.setEnabled(idle)
         self._stack.setEnabled(usable)

@@ -7,16 +7,11 @@ import pytest
 from edit_driver import CTRL, LEFT, PLAIN, SHIFT, click, drag, key, on_map, routes, two_routes
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QDialog
+from window_driver import dialog_of
 
 from routelab.instances import generator
 from routelab.instances.travel import Travel
 from routelab.instances.units import Units
-
-
-def dialog_of(app):
-    (dialog,) = (each for each in app.window.findChildren(QDialog) if each.isVisible())
-    return dialog
 
 
 def fill(dialog, texts):

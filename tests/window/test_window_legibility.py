@@ -11,8 +11,8 @@ from import_driver import ImportDriver
 from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QDialog, QMenu
-from window_driver import cells, solomon_file
+from PySide6.QtWidgets import QApplication, QMenu
+from window_driver import cells, dialog_of, solomon_file
 
 from routelab.app.window.projects import contents
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
@@ -25,11 +25,6 @@ from routelab.widgets.scene import Selection
 from routelab.widgets.trace import Sample
 
 DIALOGS = ("travel", "plan-settings", "vehicle-types", "change-stop", "generate", "library")
-
-
-def dialog_of(app):
-    (dialog,) = (each for each in app.window.findChildren(QDialog) if each.isVisible())
-    return dialog
 
 
 def submit(app, texts):

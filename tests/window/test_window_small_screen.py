@@ -7,7 +7,7 @@ from clipping import clipped
 from import_driver import ImportDriver
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QPainter, QScreen
-from PySide6.QtWidgets import QDialog
+from window_driver import dialog_of
 
 SCREEN = QSize(960, 540)
 STOPS = """\
@@ -24,11 +24,6 @@ c,43.72,7.42,ask,,
 def app(launch, monkeypatch):
     monkeypatch.setattr(QScreen, "availableSize", lambda screen: SCREEN)
     return launch()
-
-
-def dialog_of(app):
-    (dialog,) = (each for each in app.window.findChildren(QDialog) if each.isVisible())
-    return dialog
 
 
 def test_a_list_with_bad_rows_and_notes_is_imported_and_planned(app, tmp_path):

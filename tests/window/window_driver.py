@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QFileDialog, QLineEdit
+from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit
 
 PATIENCE = 30_000  # milliseconds
 
@@ -105,6 +105,11 @@ class Driver:
     def click_row(self, view, row):
         view.scrollTo(view.model().index(row, 0))
         self.click(view.viewport(), view.visualRect(view.model().index(row, 0)).center())
+
+
+def dialog_of(app):
+    (dialog,) = (each for each in app.window.findChildren(QDialog) if each.isVisible())
+    return dialog
 
 
 def cells(table, title):
