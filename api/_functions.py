@@ -1,6 +1,7 @@
 """The four public functions. Only `solve` imports the solvers, and with them numba."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import date as Date
 from numbers import Integral, Real
 from os import PathLike, fspath
 from pathlib import Path
@@ -43,6 +44,11 @@ def read(
     skip_bad_rows: bool = False,
     swap: bool = False,
     merge: bool = False,
+    hidden_rows: str | None = None,
+    hidden_columns: str | None = None,
+    date: Date | str | None = None,
+    let_go: str | Iterable[str] = (),
+    answers: Mapping[str, str] | None = None,
     speed: float | None = None,
     detour: float | None = None,
     roads: File | None = None,
@@ -72,6 +78,12 @@ def read(
         skip_bad_rows=skip_bad_rows,
         swap=swap,
         merge=merge,
+        hidden_rows=hidden_rows or "",
+        hidden_columns=hidden_columns or "",
+        date=str(date or ""),
+        rounding=rounding,
+        let_go=frozenset([let_go] if isinstance(let_go, str) else let_go),
+        answers=dict(answers or {}),
         speed=speed,
         detour=detour,
     )
@@ -86,9 +98,7 @@ def read(
     instance = load(fspath(path), given)
     if split or smallest_part is not None:
         instance = instance.with_rules(split=True, smallest_part=smallest_part)
-    if rounding is None and objective is None:
-        return instance
-    return instance.with_rules(rounding=rounding, objective=objective)
+    return instance.with_rules(objective=objective) if objective else instance
 
 
 def _several(option: str, given: N | Sequence[N] | None, kind: type) -> tuple[N, ...]:

@@ -18,9 +18,15 @@ class InputError(ValueError):
     ) -> None:
         if len(cause) > 300:
             cause = _LONG_LINE.sub(r"\1 ... \2", _LONG_WORD.sub(r"\1...\2", cause))
-        self.cause, self.file, self.line = cause, file, line
-        place = ", ".join(filter(None, [str(file or ""), f"line {line}" if line else ""]))
-        super().__init__(f"{place}: {cause}" if place else cause)
+        self.cause, self.line = cause, line
+        self.place_in(file)
+
+    def place_in(self, file: str | PathLike[str] | None) -> None:
+        """Make the message begin with this file."""
+        self.file = file
+        line = f"line {self.line}" if self.line else ""
+        place = ", ".join(filter(None, [str(file or ""), line]))
+        self.args = (f"{place}: {self.cause}" if place else self.cause,)
 
 
 @contextmanager
@@ -29,7 +35,8 @@ def blaming(file: str | PathLike[str]) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(error.cause, file, error.line) from None
+        error.place_in(file)
+        raise
 
 
 def of_system(error: OSError) -> InputError:

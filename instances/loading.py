@@ -14,12 +14,13 @@ from routelab.instances.streets import Watch, unwatched
 from routelab.instances.tables import Choices
 
 _URL = re.compile(r"https?://", re.IGNORECASE)
-_MATRIX_UNITS = {"distances": "distance_unit", "durations": "time_unit"}
+_MATRIX_UNITS = ("distances", "durations")
+_FOR_ANY_FILE = ("capacity", "rounding", "let_go", "answers")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Additions:
-    """`choices` is for a stop list, but its `capacity` is for any file, as `vehicles` is.
+    """`choices` is mostly for a stop list, but its `capacity` is for any file, as `vehicles` is.
 
     `vehicles` has a count for each vehicle type. `roads` is a file or an OSRM server's URL. The
     `units` of `choices` may also name those of `distances` and `durations`.
@@ -46,30 +47,28 @@ def load(
     has_matrix = given.distances is not None or given.durations is not None
     if has_matrix and given.roads is not None:
         raise InputError("legs come from roads or from matrices, not from both")
-    kind, units = formats.kind_of(path), dict(given.choices.units)
-    reading = {key: units.pop(name, "") for name, key in _MATRIX_UNITS.items()}
+    kind = formats.kind_of(path)
+    units = {key: unit for key, unit in given.choices.units.items() if key not in _MATRIX_UNITS}
     choices, vehicles = replace(given.choices, units=units), given.vehicles
-    if has_matrix or kind == "matrix":
-        reading["encoding"] = choices.encoding
-    elif any(reading.values()):
+    reads_matrix = has_matrix or kind == "matrix"
+    if not reads_matrix and any(map(given.choices.units.get, _MATRIX_UNITS)):
         raise InputError("a unit of distances or durations needs a matrix (--distances FILE)")
     if kind == "table":
         if len(vehicles) == 1:
             choices, vehicles = replace(choices, vehicles=vehicles[0]), ()
         instance = tables.read_stops(path, choices, need_places=not has_matrix)
     else:
-        alone = kind == "matrix" and not has_matrix
-        read = read or formats.read_instance
-        instance = matrices.read_alone(path, **reading) if alone else read(path)
-        encoding = "" if "encoding" in reading else choices.encoding
-        _refuse_choices(path, replace(choices, capacity=(), encoding=encoding))
+        own = choices if has_matrix else given.choices  # a chosen unit is the added matrix's
+        instance = read(path) if read else formats.read_instance(path, own)
+        _refuse_choices(path, replace(choices, encoding="") if reads_matrix else choices)
         if choices.capacity:
             instance = _with_capacity(instance, choices.capacity)
     if vehicles:
         instance = _with_vehicles(instance, vehicles)
     if has_matrix:
-        instance = matrices.with_matrices(instance, given.distances, given.durations, **reading)
-    return _with_idle_choices(_on_roads(instance, given, watch), choices)
+        instance = matrices.with_matrices(instance, given.distances, given.durations, given.choices)
+    instance = _with_idle_choices(_on_roads(instance, given, watch), choices)
+    return instance.with_rules(rounding=choices.rounding) if choices.rounding else instance
 
 
 def _with_idle_choices(instance: Instance, choices: Choices) -> Instance:
@@ -104,7 +103,8 @@ def _on_roads(instance: Instance, given: Additions, watch: Watch) -> Instance:
 
 def _refuse_choices(path: PathLike, choices: Choices) -> None:
     plain = vars(Choices())
-    if name := next((key for key, value in vars(choices).items() if value != plain[key]), ""):
+    changed = (key for key, value in vars(choices).items() if value != plain[key])
+    if name := next((key for key in changed if key not in _FOR_ANY_FILE), ""):
         flag = {"columns": "column", "units": "unit"}.get(name, name.replace("_", "-"))
         raise InputError(f"--{flag} is for stop lists, and this is not one", path)
 

@@ -110,7 +110,8 @@ class Instance:
     `loads` names the load dimensions. `objective` is the default for runs: `distance` is the least
     cost, `vehicles` the fewest vehicles and then the least cost, `product` vehicles times cost.
     Serving stops comes before each. An instance holds no best known value: no method may see one.
-    `notes` tell the user what was assumed, or could not be honoured, when it was read.
+    `notes` tell the user how it was read. `let_go` names the rules of its files that cannot be
+    honoured, and that the user chose to plan without.
 
     Vehicles `leave` `late`, which saves waiting, or `early`, which keeps the slack for the road. No
     plan is feasible under one and not under the other. `balance` asks a run to even out the routes.
@@ -144,6 +145,7 @@ class Instance:
     geographic: bool = False
     units: Units = field(default_factory=Units)
     notes: tuple[str, ...] = ()
+    let_go: tuple[str, ...] = ()
     # The catalogue's key for the file that this was read from. `dataclasses.replace` leaves it
     # behind, so an edited instance is no longer taken for the published one.
     _published: str | None = field(default=None, init=False, repr=False)

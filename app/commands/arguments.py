@@ -10,6 +10,7 @@ from pathlib import Path
 from routelab.app.commands.parser import Parser
 from routelab.instances.errors import InputError
 from routelab.instances.model import BALANCES, FLOWS, LEAVES, OBJECTIVES
+from routelab.instances.tables.choices import KEEP_OR_SKIP
 from routelab.instances.travel import ROUNDINGS
 from routelab.solvers.scenarios import TITLES
 
@@ -106,6 +107,10 @@ def _rules(parser: ArgumentParser) -> None:
 def _additions(parser: ArgumentParser, add: Callable[..., object]) -> None:
     add("--capacity", metavar="Q", help="every vehicle's capacity; Q,Q,... for several loads")
     add("--vehicles", metavar="N", help="the number of vehicles; N,N,... for several types")
+    about = "plan without a rule of the file that cannot be honoured, or without all such"
+    add("--let-go", metavar="RULE|all", action="append", default=[], help=about)
+    about = "settle a question about the file, as the refusal words it"
+    add("--answer", metavar="KEY=VALUE", action="append", default=[], help=about)
     _stop_list(parser)
     add = parser.add_argument_group("travel (default for a stop list: straight lines)").add_argument
     add("--speed", metavar="KMH", type=float, help="along straight lines; default: 30")
@@ -129,6 +134,10 @@ def _stop_list(parser: ArgumentParser) -> None:
     add("--skip-bad-rows", action="store_true", help="leave out the rows with faults")
     add("--swap", action="store_true", help="exchange latitude and longitude")
     add("--merge", action="store_true", help="make one visit of the orders at one place")
+    add("--date", metavar="DAY", default="", help="plan only the orders of this day")
+    add("--hidden-rows", choices=KEEP_OR_SKIP, default="", help="of a workbook; default: ask")
+    about = "whether exports carry a workbook's hidden columns; default: skip"
+    add("--hidden-columns", choices=KEEP_OR_SKIP, default="", help=about)
 
 
 def _json(parser: ArgumentParser) -> None:

@@ -24,7 +24,7 @@ def load(options: Namespace) -> Instance:
         print(f"Note: {note}", file=sys.stderr)
     if options.split or options.smallest_part is not None:
         instance = instance.with_rules(split=True, smallest_part=options.smallest_part)
-    rules = {name: getattr(options, name) for name in ("rounding", "objective", "leave", "balance")}
+    rules = {name: getattr(options, name) for name in ("objective", "leave", "balance")}
     return _with_load_rules(
         instance.with_rules(**rules) if any(rules.values()) else instance, options
     )
@@ -76,7 +76,11 @@ def additions(options: Namespace) -> loading.Additions:
         capacity=_numbers("--capacity", options.capacity),
         **{name: getattr(options, name) for name in ("sheet", "encoding", "depot", "fleet")},
         **{name: getattr(options, name) for name in ("speed", "detour", "swap", "merge")},
+        **{name: getattr(options, name) for name in ("hidden_rows", "hidden_columns", "date")},
         skip_bad_rows=options.skip_bad_rows,
+        rounding=getattr(options, "rounding", None),
+        let_go=frozenset(key.strip() for keys in options.let_go for key in keys.split(",")),
+        answers=assignments("--answer", "KEY=VALUE", options.answer),
     )
     return loading.Additions(
         choices=choices,

@@ -23,7 +23,7 @@ from routelab.instances.model import Instance
 from routelab.instances.roads import offline, osrm, speeds
 from routelab.instances.roads.snapping import FAR
 from routelab.instances.streets import Watch
-from routelab.instances.tables import DEFAULT_DETOUR, DEFAULT_SPEED
+from routelab.instances.tables import DEFAULT_DETOUR, DEFAULT_SPEED, Choices
 from routelab.widgets.controls import column, label, row
 from routelab.widgets.fields import Choice, Number, Option
 
@@ -175,8 +175,7 @@ class MatrixForm(Form):
             instance,
             paths["distance"] or None,
             paths["time"] or None,
-            distance_unit=units["distance"],
-            time_unit=units["time"],
+            Choices(units={"distances": units["distance"], "durations": units["time"]}),
         )
 
 

@@ -28,6 +28,7 @@ _WRITERS: dict[str, Callable[[Instance, Plan, Evaluation], bytes]] = {
 PLAN_SUFFIXES = tuple(_WRITERS)
 PROJECT_SUFFIX, PROJECT_INDEX = ".routelab", "project.json"
 _SAMPLE = "sample:"
+_NO_CHOICES = tables.Choices()
 _HEAD = 65_536  # characters in which a format must show itself
 _KNOWN = "a table, a matrix, a VROOM request, or a Solomon, VRPLIB or TSPLIB instance"
 Kind = Literal["instance", "table", "matrix", "plan", "roads", "project"]
@@ -81,7 +82,7 @@ def _kind(path: PathLike, data: bytes) -> Kind:
     return next((kind for kind, test in tests.items() if test(path, data)), "instance")
 
 
-def read_instance(path: PathLike) -> Instance:
+def read_instance(path: PathLike, choices: tables.Choices = _NO_CHOICES) -> Instance:
     """Read an instance from a file, or the built-in sample `sample:NAME`."""
     if (given := os.fspath(path)).startswith(_SAMPLE):
         return samples.load(given.removeprefix(_SAMPLE))
@@ -95,10 +96,10 @@ def read_instance(path: PathLike) -> Instance:
             raise InputError("this is a map without stops; give it to a stop list (--roads)", path)
         case "matrix":
             del data  # which the reader would otherwise hold twice
-            return matrices.read_alone(path)
+            return matrices.read_alone(path, choices)
         case "table":
             del data
-            return tables.read_stops(path, tables.Choices())
+            return tables.read_stops(path, choices)
     with blaming(path):
         _check_size(data)
         text, name = decode(data), Path(path).stem

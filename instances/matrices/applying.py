@@ -17,40 +17,39 @@ from routelab.instances.matrices.reading import read_matrix
 from routelab.instances.matrices.straight import NOTE, has_places, without_travel_notes
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
 from routelab.instances.roads.snapping import FAR
+from routelab.instances.tables import Choices
 from routelab.instances.travel import Travel
 from routelab.instances.units import Units
+
+_NO_CHOICES = Choices()
 
 
 def with_matrices(
     instance: Instance,
     distances: PathLike | None,
     durations: PathLike | None,
-    *,
-    distance_unit: str = "",
-    time_unit: str = "",
-    encoding: str = "",
+    choices: Choices = _NO_CHOICES,
 ) -> Instance:
     """Return the instance with its legs from one or two files. One file may hold both measures.
 
-    The units are m, km or mi, and s, min or h. Without one, the file's own is used, or one is
-    assumed and named in the notes.
+    Of the choices, `encoding`, `answers` and the `units` of `distances` and `durations` count.
     """
     given = {"distance": distances, "time": durations}
     paths = {kind: os.fspath(path) for kind, path in given.items() if path}
     if not paths:
         raise InputError("choose a file of distances, a file of times, or both")
-    asked = _asked(distance_unit, time_unit)
+    asked = _asked(choices)
     instance = without_travel_notes(instance)
     known = order.known_labels(instance)
-    files = {path: read_matrix(path, known, encoding) for path in dict.fromkeys(paths.values())}
+    files = {
+        path: read_matrix(path, known, choices.encoding) for path in dict.fromkeys(paths.values())
+    }
     return _applied(instance, files, paths, asked)
 
 
-def read_alone(
-    path: PathLike, *, distance_unit: str = "", time_unit: str = "", encoding: str = ""
-) -> Instance:
+def read_alone(path: PathLike, choices: Choices = _NO_CHOICES) -> Instance:
     """Return a matrix as an instance: its first place is the depot, and there are no loads."""
-    matrix, name = read_matrix(path, (), encoding), os.fspath(path)
+    matrix, name = read_matrix(path, (), choices.encoding), os.fspath(path)
     ids = matrix.labels or [str(k) for k in range(matrix.size)]
     places = (
         [None] * len(ids) if matrix.places is None else [(x, y) for x, y in matrix.places.tolist()]
@@ -68,16 +67,16 @@ def read_alone(
                 "To plan a stop list with these legs, open the list and give it this matrix.",
             ),
         )
-    asked = _asked(distance_unit, time_unit)
+    asked = _asked(choices)
     hints = (*filter(asked.get, asked), *map(words.kind_in, (matrix.caption, Path(path).stem)))
     hint = next(filter(None, hints), "distance")
     kind = hint if "" in matrix.measures else next(iter(matrix.measures))
     return _applied(bare, {name: matrix}, {kind: name}, asked, alone=True)
 
 
-def _asked(distance_unit: str, time_unit: str) -> dict[str, str]:
-    given = {"distance": distance_unit, "time": time_unit}
-    return {kind: words.unit_named(unit, kind) for kind, unit in given.items()}
+def _asked(choices: Choices) -> dict[str, str]:
+    keys = {"distance": "distances", "time": "durations"}
+    return {kind: words.unit_named(choices.units.get(key, ""), kind) for kind, key in keys.items()}
 
 
 def _applied(

@@ -1,11 +1,17 @@
-"""What the user says about a stop list, beyond what is in it."""
+"""What the user says about a file, beyond what is in it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from routelab.instances.questions import Answer
+from routelab.instances.travel import Rounding
 
 DEFAULT_SPEED = 30.0
 """In km/h, for straight lines between latitudes and longitudes."""
 DEFAULT_DETOUR = 1.3
+KEEP_OR_SKIP = ("keep", "skip")
+_MAPPINGS = {"column": "columns", "unit": "units", "answer": "answers"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +29,12 @@ class Choices:
 
     `skip_bad_rows` leaves out rows with faults, `swap` exchanges latitude and longitude in the stop
     list, and `merge` makes one visit of the orders at one place.
+
+    `hidden_rows` and `hidden_columns` are `keep` or `skip`. Hidden rows are otherwise asked about,
+    and hidden columns kept out of the exports. `date` chooses the orders of one day.
+
+    The last three are for any file. `let_go` has the keys of rules that need not be honoured, and
+    `answers` settles the questions that have no option of their own.
     """
 
     columns: Mapping[str, str] = field(default_factory=dict)
@@ -38,3 +50,20 @@ class Choices:
     skip_bad_rows: bool = False
     swap: bool = False
     merge: bool = False
+    hidden_rows: str = ""
+    hidden_columns: str = ""
+    date: str = ""
+    rounding: Rounding | None = None
+    let_go: frozenset[str] = frozenset()
+    answers: Mapping[str, str] = field(default_factory=dict)
+
+    def with_answer(self, answer: Answer) -> "Choices":
+        """Return the choices as if the answer's option had been given too."""
+        name = answer.flag.replace("-", "_")
+        value: Any = answer.value or True
+        if name in _MAPPINGS:
+            name, (key, _, chosen) = _MAPPINGS[name], answer.value.partition("=")
+            value = {**getattr(self, name), key: chosen}
+        elif name == "let_go":
+            value = self.let_go | {answer.value}
+        return replace(self, **{name: value})

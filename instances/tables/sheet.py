@@ -22,6 +22,8 @@ class Sheet:
     numbers, `comma` for one whose separator suggests so, and else empty. `encoding` is the code
     page if it had to be guessed. `notes` say what was assumed or passed over. A sheet that is
     not `headed` has its columns named by letter, as are those `beyond` the end of a text's header.
+    `hidden_rows` has the numbers of the rows that a workbook hides, and `hidden_columns` the names
+    of its hidden columns. Both are in `rows` all the same.
     """
 
     file: str
@@ -30,6 +32,8 @@ class Sheet:
     rows: tuple[Row, ...]
     headed: bool = True
     beyond: tuple[str, ...] = ()
+    hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[str] = frozenset()
     decimal: str = ""
     encoding: str = ""
     notes: tuple[str, ...] = ()

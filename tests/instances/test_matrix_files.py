@@ -32,10 +32,11 @@ def stops(tmp_path):
 
 @pytest.fixture
 def applied(stops, tmp_path):
-    def apply(distances=None, durations=None, instance=stops, **units):
+    def apply(distances=None, durations=None, instance=stops, distance_unit="", time_unit=""):
+        units = {"distances": distance_unit, "durations": time_unit}
         given = {"a.csv": distances, "b.csv": durations}
         paths = [content and saved(tmp_path, content, name) for name, content in given.items()]
-        return with_matrices(instance, *paths, **units)
+        return with_matrices(instance, *paths, Choices(units=units))
 
     return apply
 
