@@ -20,8 +20,11 @@ TOTAL = re.compile(
 _TITLE_ROWS = 40
 
 
-def find_sheet(grid: Grid) -> Sheet:
-    """Return the header and the rows. Without a header, the columns are named by letter."""
+def find_sheet(grid: Grid, header: str = "") -> Sheet:
+    """Return the header and the rows. Without a header, the columns are named by letter.
+
+    `header` is the user's answer: the number of the header's row, or "none".
+    """
     rows = [Row(n, tuple(cells)) for n, cells in enumerate(grid.cells, grid.first) if any(cells)]
     if not rows:
         return Sheet(file=grid.file, name=grid.name, header=(), rows=())
@@ -37,10 +40,10 @@ def find_sheet(grid: Grid) -> Sheet:
         )
     width = max([len(names), *(len(row.cells) for row in body)])
     body = [_padded(row, width) for row in body]
-    header = _distinct([*names, *[""] * (width - len(names))])
+    distinct = _distinct([*names, *[""] * (width - len(names))])
     remarks = _remarks(body) if grid.first and width > 2 else set()
     body = [row for row in body if row.number not in remarks]
-    totals = _totals(body, header)
+    totals = _totals(body, distinct)
     body = [row for row in body if row.number not in totals]
     kept = [k for k in range(width) if any(names[k : k + 1]) or any(row.cells[k] for row in body)]
     if len(kept) < width:
@@ -50,10 +53,10 @@ def find_sheet(grid: Grid) -> Sheet:
     return Sheet(
         file=grid.file,
         name=grid.name,
-        header=tuple(header[k] for k in kept),
+        header=tuple(distinct[k] for k in kept),
         rows=tuple(body),
         headed=headed,
-        beyond=tuple(header[k] for k in kept if headed and grid.delimited and k >= len(names)),
+        beyond=tuple(distinct[k] for k in kept if headed and grid.delimited and k >= len(names)),
         decimal=grid.decimal,
         encoding=grid.encoding,
         notes=(*grid.notes, *notes),

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from routelab.instances._wording import listed
+from routelab.instances.questions import Question
 
 
 class Row(NamedTuple):
@@ -23,7 +24,9 @@ class Sheet:
     page if it had to be guessed. `notes` say what was assumed or passed over. A sheet that is
     not `headed` has its columns named by letter, as are those `beyond` the end of a text's header.
     `hidden_rows` has the numbers of the rows that a workbook hides, and `hidden_columns` the names
-    of its hidden columns. Both are in `rows` all the same.
+    of its hidden columns. Both are in `rows` all the same. `typed` has the row's number and the
+    column's name of each number with a separator that a workbook holds as text, such as "1,250".
+    `decimal` does not speak for those. `questions` are about where the table starts.
     """
 
     file: str
@@ -34,6 +37,8 @@ class Sheet:
     beyond: tuple[str, ...] = ()
     hidden_rows: frozenset[int] = frozenset()
     hidden_columns: frozenset[str] = frozenset()
+    typed: frozenset[tuple[int, str]] = frozenset()
+    questions: tuple[Question, ...] = ()
     decimal: str = ""
     encoding: str = ""
     notes: tuple[str, ...] = ()
