@@ -1,6 +1,7 @@
 """The window's document: opening work and changing its rules, on top of state, undo and edits."""
 
 from collections.abc import Callable, Collection
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Signal
@@ -8,12 +9,13 @@ from PySide6.QtCore import Signal
 from routelab.app.window import opening
 from routelab.app.window.document_edits import CARRIED, Editable
 from routelab.app.window.history import State
-from routelab.app.window.opening import Opened, Other
+from routelab.app.window.opening import NO_CHOICES, Opened, Other, Unsettled
 from routelab.app.window.runs import BY_HAND as BY_HAND
 from routelab.app.window.tasks import Tasks
 from routelab.instances import formats
 from routelab.instances.model import Instance, Objective
 from routelab.instances.plan import Plan, Tours
+from routelab.instances.tables import Choices
 from routelab.instances.travel import Rounding
 
 
@@ -24,22 +26,29 @@ class Document(Editable):
     """What is open is other work than before, and not the same work changed."""
     handed_on = Signal(object)
     """An `Other` file was to be opened."""
+    unsettled = Signal(object)
+    """An `Unsettled` file was to be opened."""
 
     def __init__(self, tasks: Tasks) -> None:
         super().__init__(tasks)
         self.before_replacing: Callable[[Callable[[], None]], None] = lambda replace: replace()
         """Is given the step to other work, to take now, later or never."""
 
-    def open(self, source: str, others: Collection[formats.Kind] = ()) -> None:
+    def open(
+        self, source: str, others: Collection[formats.Kind] = (), choices: Choices = NO_CHOICES
+    ) -> None:
         """Open an instance from a file or `sample:NAME`, or hand on a file of the `others`."""
 
-        def take(found: Opened | Other) -> None:
+        def take(found: Opened | Other | Unsettled) -> None:
             if isinstance(found, Other):
                 self.handed_on.emit(found)
+            elif isinstance(found, Unsettled):
+                self.unsettled.emit(found)
             else:
                 self.before_replacing(lambda: self.begin(State(found, (), None)))
 
-        self.await_work(f"Opening {Path(source).name}", lambda: opening.read(source, others), take)
+        read = partial(opening.read, source, others, choices)
+        self.await_work(f"Opening {Path(source).name}", read, take)
 
     def adopt(
         self,

@@ -18,6 +18,7 @@ from routelab.app.window.inside import Inside
 from routelab.app.window.kernels import Kernels
 from routelab.app.window.library_dialog import LibraryDialog
 from routelab.app.window.locking import Locker
+from routelab.app.window.opening import Unsettled
 from routelab.app.window.overlays import Overlays
 from routelab.app.window.planner import Planner
 from routelab.app.window.preloading import Preloader
@@ -209,6 +210,9 @@ class MainWindow(QMainWindow):
         ):
             signal.connect(self.bars.refresh)
         document.replaced.connect(self._greet)
+        document.unsettled.connect(self._ask_questions)
+        for signal in (document.replaced, document.rules_changed, self.panels.changed):
+            signal.connect(self._show_let_go)
         self.preloader.loaded.connect(lambda: self.views.convergence.canvas)  # ahead of a run
         self.recipes.loaded.connect(self._take_recipe)
         self.recipes.failed.connect(self._refuse_recipe)
@@ -226,6 +230,20 @@ class MainWindow(QMainWindow):
         """A stop list opens as it is if it can, behind the dialog that shows how it was read."""
         if kind == "table" and not self._straight_on:
             self.planner.import_file(file)
+
+    def _ask_questions(self, file: Unsettled) -> None:
+        if file.kind == "table" and not self._straight_on:
+            self._fall_back()  # its preview asks them
+        else:
+            self.planner.ask_questions(file, self._fall_back)
+
+    def _show_let_go(self) -> None:
+        """Warn of the rules that the open instance, and the shown scenario's, are without."""
+        desk, opened = self.panels.desk, self.document.opened
+        instances = [opened.scene.instance] if opened else []
+        if desk and desk.source:
+            instances.append(desk.source.instance)
+        self.views.let_go.show_rules({each.name: each.let_go for each in instances if each.let_go})
 
     def _begin_from(self, origin: RunEntry) -> None:
         self.control.begin(self.views.method.settings(), origin)
@@ -268,6 +286,10 @@ class MainWindow(QMainWindow):
 
     def _complain(self, message: str) -> None:
         self.views.banner.tell(message)
+        self._fall_back()
+
+    def _fall_back(self) -> None:
+        """Open a sample if the file that the window was started on stays closed."""
         if self.document.opened is None and not self._fell_back:
             self._start, self._fell_back = False, True
             self.document.open(FIRST_SAMPLE)

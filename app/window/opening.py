@@ -4,13 +4,16 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from routelab.instances import formats, library
+from routelab.instances import formats, library, loading
 from routelab.instances.model import Instance
+from routelab.instances.questions import Question, Unanswered
+from routelab.instances.tables import Choices
 from routelab.solvers import registry
 from routelab.widgets.scene import Scene
 
 SAMPLE = "sample:"
 PASTED = f"{SAMPLE}Pasted stops"  # like a sample, it has no file to be opened from again
+NO_CHOICES = Choices()
 
 
 @dataclass(frozen=True)
@@ -36,13 +39,28 @@ class Other:
     kind: formats.Kind
 
 
-def read(source: str, others: Collection[formats.Kind] = ()) -> Opened | Other:
+@dataclass(frozen=True)
+class Unsettled:
+    """A file that has `questions` left when it is read with the `choices` made so far."""
+
+    source: str
+    kind: formats.Kind
+    choices: Choices
+    questions: tuple[Question, ...]
+
+
+def read(
+    source: str, others: Collection[formats.Kind] = (), choices: Choices = NO_CHOICES
+) -> Opened | Other | Unsettled:
     """Read a file or `sample:NAME` unless it is of one of the `others`, or raise InputError."""
     if formats.is_project(source):
         return Other(source, "project")
     if others and (kind := formats.kind_of(source)) in others:
         return Other(source, kind)
-    return of(source, formats.read_instance(source))
+    try:
+        return of(source, loading.load(source, loading.Additions(choices=choices)))
+    except Unanswered as error:
+        return Unsettled(source, formats.kind_of(source), choices, error.questions)
 
 
 def of(source: str, instance: Instance) -> Opened:

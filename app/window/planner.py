@@ -2,19 +2,22 @@
 
 import threading
 from collections.abc import Callable
-from functools import partial
+from functools import partial, reduce
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
+from routelab.app.window.dialog_theme import theme_of
 from routelab.app.window.document import Document
-from routelab.app.window.opening import PASTED, Other
+from routelab.app.window.opening import PASTED, Other, Unsettled
 from routelab.app.window.tasks import Tasks
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Tours
+from routelab.instances.questions import Answer
+from routelab.instances.tables import Choices
 
 Taker = Callable[[Instance], None]
 
@@ -39,6 +42,20 @@ class Planner(QObject):
     def import_file(self, path: str, taker: Taker | None = None) -> None:
         """Preview a stop list. It becomes the open instance, unless there is a `taker`."""
         self._import(path, taker, path=path)
+
+    def ask_questions(self, file: Unsettled, cancelled: Callable[[], None]) -> None:
+        """Ask a file's questions and open it with the answers, which may raise further ones."""
+        from routelab.app.window.question_dialog import QuestionDialog
+
+        def open_again(answers: tuple[Answer, ...]) -> None:
+            choices = reduce(Choices.with_answer, answers, file.choices)
+            self._document.open(file.source, choices=choices)
+
+        name = Path(file.source).name
+        dialog = QuestionDialog(self._window, theme_of(self._window), name, file.questions)
+        dialog.settled.connect(open_again)
+        dialog.rejected.connect(cancelled)
+        dialog.open()
 
     def paste(self, taker: Taker | None = None) -> None:
         """Preview the cells on the clipboard as a stop list."""

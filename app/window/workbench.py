@@ -14,6 +14,7 @@ from routelab.app.window.tiles import TileLayer
 from routelab.app.window.tiles_dialog import TileDialog
 from routelab.instances import remedies
 from routelab.instances.model import Instance
+from routelab.widgets.let_go_strip import LetGoStrip
 from routelab.widgets.load_rules import Chosen
 from routelab.widgets.map_layer import NO_LAYER, Layer
 from routelab.widgets.scene import Selection
@@ -43,6 +44,8 @@ class Workbench(Panes):
         self._diagnosis: Task | None = None
         self.finder, self._backdrops = PathFinder(tasks), Backdrops(tasks, self.map)
         self.tiles = TileLayer(tasks, self.map, settings)
+        self.let_go = LetGoStrip()
+        self._around_map.insertWidget(0, self.let_go)
         self._lent = False
         self._tool_hint = ""
         self._layers: dict[str, Layer] = {}

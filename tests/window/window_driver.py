@@ -4,6 +4,8 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit
 
+from routelab.app.window.question_dialog import QuestionDialog
+
 PATIENCE = 30_000  # milliseconds
 
 
@@ -55,6 +57,24 @@ class Driver:
         name = dialog.findChild(QLineEdit, "fileNameEdit")
         name.setText(str(path))
         dialog.accept()
+
+    def asked(self):
+        """Wait for the dialog with a file's questions, and return it."""
+
+        def shown():
+            return [each for each in self.window.findChildren(QuestionDialog) if each.isVisible()]
+
+        self.until(shown)
+        (dialog,) = shown()
+        return dialog
+
+    def reply(self, *labels):
+        """Choose an answer to each of a file's questions, and go on."""
+        dialog = self.asked()
+        for question, label in zip(dialog.questions.questions, labels, strict=True):
+            (answer,) = (each for each in question.answers if label in each.label)
+            dialog.questions.button(question, answer).click()
+        QTest.mouseClick(dialog.go_on, Qt.MouseButton.LeftButton)
 
     def open(self, source):
         self.window.files.open(str(source))
