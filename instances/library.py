@@ -12,6 +12,7 @@ from routelab.instances._catalogue import BestKnown, Entry
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
 from routelab.instances.validation import MAX_FILE_BYTES
+from routelab.instances.web import request_options
 
 __all__ = [
     "BestKnown",
@@ -96,9 +97,10 @@ def download(
     target, meter = _cache_file(entry), _Meter(progress, cancelled)
     meter.check()
     pooch.get_logger().setLevel(logging.WARNING)
-    fetch = pooch.HTTPDownloader(progressbar=meter, chunk_size=_CHUNK, timeout=_TIMEOUTS)
     failed = f"{entry.name} could not be downloaded"
     try:
+        options = {"chunk_size": _CHUNK, "timeout": _TIMEOUTS, **request_options(url)}
+        fetch = pooch.HTTPDownloader(progressbar=meter, **options)
         pooch.retrieve(url, f"sha256:{entry.sha256}", target.name, target.parent, downloader=fetch)
     except requests.exceptions.SSLError as error:
         raise InputError(f"{failed}: no secure connection to {_host(url)} could be made") from error

@@ -1,7 +1,8 @@
 """A loopback server that answers like `osrm-routed`, for a town whose streets form a grid.
 
 A way runs east or west first, and then north or south. Driving is 10 m/s, and 5 m/s going west.
-A place outside the town is moved to its edge, and the reply is still `Ok`.
+A place outside the town is moved to its edge, and the reply is still `Ok`. The island has
+roads of its own, which are used only if all the places of a request are on it.
 """
 
 import json
@@ -17,6 +18,11 @@ from routelab.instances.units import Units
 
 DEGREE = 111_195  # metres; the town is so near the equator that both axes count alike
 TOWN = (7.0, 0.0, 7.1, 0.1)
+ISLAND = (7.14, 0.08, 7.15, 0.09)
+REFUSED = {
+    "table": ("steps", "overview", "geometries", "alternatives"),
+    "route": ("scale_factor", "fallback_speed", "fallback_coordinate", "sources"),
+}
 
 
 def town(home, *places):
@@ -32,8 +38,8 @@ def town(home, *places):
     )
 
 
-def snapped(place):
-    return [min(max(place[0], TOWN[0]), TOWN[2]), min(max(place[1], TOWN[1]), TOWN[3])]
+def snapped(place, roads=TOWN):
+    return [min(max(place[0], roads[0]), roads[2]), min(max(place[1], roads[1]), roads[3])]
 
 
 def metres(a, b):
@@ -77,15 +83,23 @@ class StandIn(ThreadingHTTPServer):
         places = [tuple(map(float, point.split(","))) for point in points.split(";")]
         if len(places) < 2:
             return {"code": "InvalidOptions", "message": "Number of coordinates needs to be two."}
+        options = dict(parse_qsl(parts.query))
+        names = [name for name, _ in parse_qsl(parts.query)]
+        if len(names) > len(options) or not set(options).isdisjoint(REFUSED[service]):
+            return {"code": "InvalidQuery", "message": "Query string malformed"}
+        for name in {"approaches", "bearings", "radiuses"} & set(options):
+            if len(options[name].split(";")) != len(places):
+                return {"code": "InvalidOptions", "message": f"Number of {name} does not match"}
+        on_island = all(snapped(place, ISLAND) == list(place) for place in places)
         waypoints = []
         for k, place in enumerate(places):
-            x, y = snapped(place)
+            x, y = snapped(place, ISLAND if on_island else TOWN)
             gap = hypot(x - place[0], y - place[1]) * DEGREE
             if gap > self.radius and "radiuses=unlimited" not in parts.query:
                 message = f"Could not find a matching segment for coordinate {k}"
                 return {"code": "NoSegment", "message": message}
             waypoints.append({"name": "", "location": [x, y], "distance": gap})
-        return getattr(self, service)(places, waypoints, dict(parse_qsl(parts.query)))
+        return getattr(self, service)(places, waypoints, options)
 
     def table(self, places, waypoints, options):
         starts, ends = (
@@ -101,13 +115,14 @@ class StandIn(ThreadingHTTPServer):
         }
 
         def cell(measure, a, b):
-            return None if (a, b) in self.closed else measure(snapped(a), snapped(b))
+            if (places[a], places[b]) in self.closed:
+                return None
+            factor = float(options.get("scale_factor", 1)) if measure is seconds else 1
+            return factor * measure(waypoints[a]["location"], waypoints[b]["location"])
 
         for name in options.get("annotations", "duration").split(","):
             measure = {"duration": seconds, "distance": metres}[name]
-            reply[f"{name}s"] = [
-                [cell(measure, places[a], places[b]) for b in ends] for a in starts
-            ]
+            reply[f"{name}s"] = [[cell(measure, a, b) for b in ends] for a in starts]
         return reply
 
     def route(self, places, waypoints, options):

@@ -18,6 +18,7 @@ from PySide6.QtGui import QImage
 
 from routelab.instances.errors import InputError
 from routelab.instances.files import write_atomically
+from routelab.instances.web import request_options
 from routelab.widgets.projection import Tile
 
 if TYPE_CHECKING:
@@ -100,12 +101,14 @@ class TileServer:
 
         if self._session is None:
             self._session = requests.Session()
+            self._session.trust_env = False  # or a redirect would get a password from .netrc
             agent = f"Routelab/{version('routelab')} (a desktop workbench for vehicle routing)"
             self._session.headers["User-Agent"] = agent
             self._sweep()
         try:
             address, data = self._address(tile), b""
-            with self._session.get(address, headers=asks, timeout=_TIMEOUTS, stream=True) as reply:
+            options = {"headers": asks, "timeout": _TIMEOUTS, **request_options(address)}
+            with self._session.get(address, stream=True, **options) as reply:
                 for chunk in reply.iter_content(1 << 16):
                     if len(data := data + chunk) > _MOST_BYTES:
                         raise InputError(f"what {self._host} sent is too large for a tile.")

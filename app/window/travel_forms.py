@@ -1,6 +1,5 @@
 """The four sources of legs in the Travel dialog. Each form turns its fields into a `Job`."""
 
-import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
@@ -21,6 +20,7 @@ from routelab.instances.matrices.straight import KMH, has_places, with_straight_
 from routelab.instances.matrices.words import FACTORS, NAMES
 from routelab.instances.model import Instance
 from routelab.instances.roads import offline, osrm, speeds
+from routelab.instances.roads.osrm_address import without_secrets
 from routelab.instances.roads.snapping import FAR
 from routelab.instances.streets import Watch
 from routelab.instances.tables import DEFAULT_DETOUR, DEFAULT_SPEED, Choices
@@ -249,5 +249,5 @@ class ServerForm(Form):
     def job(self) -> Job:
         url = self.url.text().strip()
         # The settings are a plain file, so a password or a key stays out of them.
-        self._remember({"server": re.sub(r"[^/]*@|\?.*", "", url), "far": self.far})
+        self._remember({"server": without_secrets(url), "far": self.far})
         return lambda instance, far, watch: osrm.with_server(instance, url, far=far, watch=watch)

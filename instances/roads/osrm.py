@@ -13,7 +13,8 @@ from routelab.instances.matrices.cells import as_numbers
 from routelab.instances.matrices.straight import straight_lines, without_travel_notes
 from routelab.instances.model import Instance
 from routelab.instances.roads import snapping
-from routelab.instances.roads.osrm_client import Client, Refusal, as_places, is_url, member
+from routelab.instances.roads.osrm_address import Address, is_url
+from routelab.instances.roads.osrm_client import Client, Refusal, as_places, member
 from routelab.instances.roads.osrm_streets import ServerStreets
 from routelab.instances.streets import Watch, unwatched
 from routelab.instances.travel import Floats, Travel
@@ -31,11 +32,12 @@ def with_server(
 
     Stops over `far` metres from a road are excluded. What earlier roads excluded is taken back.
     """
-    client = Client(url)
+    address = Address(url)
     instance = without_travel_notes(instance)
     nodes, places = snapping.wanted(instance)
     if not far > 0:
         raise InputError(f"the limit on the distance to a road is {far}; it must be above 0")
+    client = Client(address, anchor=places[0].tolist())
     tables = Tables(client, watch)
     gaps = tables.gaps(places)
     instance = snapping.judged(instance, gaps, far, tables.gaps)
@@ -71,7 +73,12 @@ def with_server(
 
 
 class Tables:
-    """Asks the table service in blocks, which shrink for good when the server finds one too big."""
+    """Asks the table service in blocks, which shrink for good when the server finds one too big.
+
+    OSRM puts places on a small island of roads only if a whole request lies on it, and otherwise
+    moves them to the main network. So that a place meets the same road in every block, each
+    request includes the client's anchor.
+    """
 
     def __init__(self, client: Client, watch: Watch) -> None:
         self._client, self._watch = client, watch
@@ -82,10 +89,13 @@ class Tables:
         """Return the metres from each place to its road. Off the map, a reply is still `Ok`."""
         gaps: list[float] = []
         check = partial(self._watch, "Asking the server for the nearest roads", 0.0)
+        anchor, anchor_gap = np.array([self._client.anchor]), 0.0
         while len(block := places[len(gaps) : len(gaps) + self._side]):
-            if reply := self._ask(block[:1], block, check):
-                gaps += self._snaps(reply, block)
-        return np.array(gaps)
+            if reply := self._ask(anchor, block, check):
+                gaps += self._snaps(reply, "destinations", block)
+                anchor_gap = max(anchor_gap, *self._snaps(reply, "sources", anchor))
+        # If the anchor is itself on an island, only some of the blocks may have moved it.
+        return np.where((places == anchor).all(axis=1), anchor_gap, gaps)
 
     def matrices(self, places: Floats, *, only_last: bool = False) -> tuple[Floats, Floats]:
         """Return the metres and the seconds between all places, or only to and from the last."""
@@ -137,6 +147,8 @@ class Tables:
             "destinations": ";".join(map(str, range(len(starts), len(places)))),
             "annotations": "duration,distance",
         }
+        if self._client.anchor not in places:
+            places.append(self._client.anchor)
         if self._unlimited:
             options["radiuses"] = ";".join(["unlimited"] * len(places))
         try:
@@ -148,13 +160,14 @@ class Tables:
             elif refusal.code == "NoSegment" and not self._unlimited:
                 self._unlimited = True  # the server has a radius of its own, and hides the distance
             elif refusal.code in ("InvalidQuery", "NotImplemented"):
-                raise InputError(f"{refusal}; it may be too old to give distances") from None
+                causes = "it may be too old to give distances, or not know an option in the address"
+                raise InputError(f"{refusal}; {causes}") from None
             else:
                 raise
         return None
 
-    def _snaps(self, reply: dict[str, Any], places: Floats) -> list[float]:
-        roads = as_places([member(each, "location") for each in member(reply, "destinations")])
+    def _snaps(self, reply: dict[str, Any], key: str, places: Floats) -> list[float]:
+        roads = as_places([member(each, "location") for each in member(reply, key)])
         if roads is None or roads.shape != places.shape:
             raise self._client.error("does not say where it found the roads")
         lines = straight_lines([*places, *roads], detour=1)

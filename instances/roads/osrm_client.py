@@ -1,4 +1,4 @@
-"""Requests to an OSRM server: its address, time-outs, retries, and errors in plain words."""
+"""Requests to an OSRM server: time-outs, retries, and errors in plain words."""
 
 import re
 import threading
@@ -7,14 +7,15 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Future, wait
 from importlib.metadata import version
 from typing import Any
-from urllib.parse import quote, unquote, urlencode, urlsplit
 
 import numpy as np
 
 from routelab.instances._documents import parse_json
 from routelab.instances._wording import quoted
 from routelab.instances.errors import InputError
+from routelab.instances.roads.osrm_address import Address
 from routelab.instances.travel import Floats
+from routelab.instances.web import request_options
 
 TIMEOUTS = (5.0, 60.0)
 """Seconds to wait for a connection, and for an answer."""
@@ -24,8 +25,6 @@ _POLL = 0.05  # seconds between two chances to cancel
 _BUSY = {408, 429, 500, 502, 503, 504}
 _LONGEST_PAUSE = 30
 _MOST_BYTES = 16 * 2**20  # of a reply, unpacked; a table takes under 1 MB
-_SERVICE = re.compile(r"/(?:table|route|nearest)/v1(?:/([^/]+))?.*")
-_ADDRESS = re.compile(r"https?://", re.IGNORECASE)
 
 
 class Refusal(InputError):
@@ -46,38 +45,14 @@ class _Passing(InputError):
         self.pause = pause
 
 
-def is_url(text: str) -> bool:
-    """Whether this names a server, not a file."""
-    return bool(_ADDRESS.match(text.strip()))
-
-
 class Client:
     """Asks one server and no other: it follows no redirect. Any thread may use it.
 
-    The address may end in `/table/v1/PROFILE`. `host` has no password, and is what users see.
+    `anchor` is a place on the roads that the vehicles use, such as a depot. See `osrm.Tables`.
     """
 
-    def __init__(self, url: str) -> None:
-        url = url.strip()
-        wrong = "give the address of your OSRM server, such as http://localhost:5000"
-        try:
-            parts = urlsplit(url if "://" in url else f"http://{url}")
-            known = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
-        except ValueError:
-            known = False
-        if not known or re.search(r"\s", url):
-            raise InputError(f"this is not a web address; {wrong}" if url else wrong)
-        self.host = parts.netloc.rpartition("@")[2]
-        service = _SERVICE.search(parts.path)
-        folder = parts.path[: service.start()] if service else parts.path.rstrip("/")
-        self._root = f"{parts.scheme}://{self.host}{folder}"
-        self._profile = (service and service[1]) or "driving"
-        # A pasted request has options of its own. Any other query is kept, as it may be a key.
-        self._query = "" if service and "," in parts.path else parts.query
-        user, password = unquote(parts.username or ""), unquote(parts.password or "")
-        # requests sends a login as Latin-1, and servers expect UTF-8.
-        user, password = (text.encode().decode("latin-1") for text in (user, password))
-        self._login = (user, password) if user else None
+    def __init__(self, address: Address, anchor: Sequence[float]) -> None:
+        self._address, self.host, self.anchor = address, address.host, anchor
 
     def ask(
         self,
@@ -87,11 +62,7 @@ class Client:
         check: Callable[[], None],
     ) -> dict[str, Any]:
         """Return the reply for some (longitude, latitude) places. `check` raises to cancel."""
-        points = ";".join(f"{x:.6f},{y:.6f}" for x, y in places)
-        query = "&".join(
-            filter(None, [urlencode(options, safe=";,", quote_via=quote), self._query])
-        )
-        url = f"{self._root}/{service}/v1/{self._profile}/{points}?{query}"
+        url = self._address.url(service, places, options)
         pauses = list(PAUSES)
         while True:
             try:
@@ -128,13 +99,15 @@ class Client:
 
         server = f"the OSRM server at {self.host}"
         try:
+            options = request_options(url)
+            options["auth"] = self._address.login or options["auth"]
             response = requests.get(
                 url,
                 headers={"User-Agent": f"Routelab/{version('routelab')}"},
-                auth=self._login,
                 timeout=TIMEOUTS,
                 allow_redirects=False,
                 stream=True,
+                **options,
             )
             with response:
                 body = _body(response.iter_content(2**16))
@@ -144,6 +117,11 @@ class Client:
             raise _Passing(f"{server} did not answer within {TIMEOUTS[1]:g} s") from None
         except ValueError:
             raise self.error("has no valid address") from None
+        except requests.exceptions.ProxyError:
+            cause = (
+                "cannot be reached through the proxy; to go without it, add the host to no_proxy"
+            )
+            raise _Passing(f"{server} {cause}") from None
         except requests.ConnectionError:
             raise _Passing(f"{server} cannot be reached; check that it is running") from None
         except requests.RequestException:

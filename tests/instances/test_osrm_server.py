@@ -12,9 +12,12 @@ from osrm_stand_in import StandIn, metres, seconds, town
 from routelab.instances.errors import InputError
 from routelab.instances.roads import osrm_client
 from routelab.instances.roads.osrm import with_server
+from routelab.instances.roads.osrm_address import without_secrets
+from routelab.instances.roads.rerouting import rerouted
 from routelab.instances.roads.snapping import SwappedCoordinates, swapped
 
 A, B, C, SEA = (7.01, 0.01), (7.03, 0.02), (7.02, 0.05), (7.12, 0.05)
+ON_ISLAND = (7.145, 0.085)  # 5 km from the town
 
 
 class Stopped(Exception):
@@ -172,3 +175,51 @@ def test_nothing_is_sent_of_a_plane_or_of_an_excluded_stop(server):
         replace(given, stops=(given.stops[0], replace(given.stops[1], excluded="shut"))), server.url
     )
     assert server.requests and not any("0.050000" in path for path in server.requests)
+
+
+@pytest.mark.parametrize("before", [2, 100])
+def test_a_stop_on_an_island_is_left_out_whichever_block_it_falls_in(server, before):
+    instance = with_server(town(*scattered(before), ON_ISLAND), server.url)
+    assert [stop.id for stop in instance.stops if stop.excluded] == [f"s{before}"]
+    assert "5.0 km" in instance.stops[-1].excluded
+
+
+def test_a_stop_cannot_be_moved_to_an_island(server):
+    travel = with_server(town(A, B), server.url).travel
+    with pytest.raises(InputError, match=r"5\.0 km from the nearest road"):
+        rerouted(travel, 1, ON_ISLAND, lambda doing, share: None)
+
+
+def test_an_island_is_planned_on_its_own_roads_unless_a_later_block_leaves_it(server):
+    island = [(7.141 + k / 20_000, 0.085) for k in range(100)]
+    assert all_legs(with_server(town(*island[:3]), server.url))[0, 2] == metres(*island[:3:2])
+    with pytest.raises(InputError, match=r"depot home is 4\.6 km"):
+        with_server(town(*island, A), server.url)
+
+
+@pytest.mark.parametrize(
+    "pasted",
+    [
+        "?exclude=ferry&key=5",
+        "/table/v1/driving/7.1,0.1;7.2,0.2?sources=0&exclude=ferry&annotations=duration&key=5",
+        "/route/v1/driving/7.1,0.1;7.2,0.2?steps=true&bearings=0,9;0,9&exclude=ferry&key=5",
+        "/trip/v1/driving/polyline(_ibE_seK)?overview=full&exclude=ferry&key=5",
+    ],
+)
+def test_a_pasted_request_keeps_what_it_excludes_and_its_key(server, pasted):
+    streets = with_server(town(A, B, C), server.url + pasted).travel.streets
+    assert len(streets.paths([(0, 1)])[0]) == 3
+    assert all(path.endswith("&exclude=ferry&key=5") for path in server.requests)
+
+
+def test_options_of_the_table_service_change_the_times_and_spare_the_streets(server):
+    url = server.url + "?scale_factor=1.5&fallback_speed=8&approaches=curb;curb"
+    travel = with_server(town(A, B, C), url).travel
+    assert travel.durations[0, 1] == 1.5 * seconds(A, B)
+    assert len(travel.streets.paths([(0, 1)])[0]) == 3
+    assert all("approaches=curb;curb" in path for path in server.requests)
+
+
+def test_an_address_is_remembered_with_its_options_and_without_its_secrets():
+    url = "http://me:secret@localhost:5000/osrm?key=5&exclude=ferry,toll"
+    assert without_secrets(url) == "http://localhost:5000/osrm?exclude=ferry,toll"

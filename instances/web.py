@@ -1,0 +1,45 @@
+"""What a web request may take from the environment: a proxy for other computers, and no login."""
+
+import socket
+from contextlib import suppress
+from ipaddress import IPv6Address, ip_address
+from typing import TYPE_CHECKING, Any
+from urllib.parse import urlsplit
+
+if TYPE_CHECKING:
+    from requests import PreparedRequest
+
+
+def request_options(url: str) -> dict[str, Any]:
+    """Return the `proxies`, `verify` and `auth` of a call to requests.
+
+    Left to itself, requests sends even a request to localhost through `http_proxy`, and adds a
+    password from `.netrc` that the user never gave to Routelab.
+    """
+    import requests
+
+    host = urlsplit(url).hostname or ""
+    direct = {"no_proxy": host} if is_this_computer(host) else {}
+    with requests.Session() as session:
+        found = session.merge_environment_settings(url, direct, None, None, None)
+    return {"proxies": found["proxies"], "verify": found["verify"], "auth": _login_of_address}
+
+
+def is_this_computer(host: str) -> bool:
+    """Whether a host is a loopback name or address, in any spelling. No name is looked up."""
+    with suppress(OSError, ValueError):
+        host = socket.inet_ntoa(socket.inet_aton(host))  # which spells out 127.1
+    try:
+        address = ip_address(host)
+    except ValueError:
+        name = host.lower().rstrip(".")
+        return name == "localhost.localdomain" or name.rpartition(".")[2] == "localhost"
+    if isinstance(address, IPv6Address):
+        address = address.ipv4_mapped or address
+    return address.is_loopback or address.is_unspecified  # servers announce themselves at 0.0.0.0
+
+
+def _login_of_address(request: "PreparedRequest") -> "PreparedRequest":
+    """Use `user:password@` if the address has it. Having any `auth` keeps `.netrc` unread."""
+    request.prepare_auth(None)
+    return request
