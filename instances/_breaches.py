@@ -96,7 +96,7 @@ def _wrong_stops(instance: Instance, vehicle: VehicleType, route: RouteFigures) 
         stop = instance.stops[index]
         if stop.excluded:
             why = stop.excluded.rstrip(".")
-            yield "an exclusion", f"serves stop {stop.id}, which is left out: {why}"
+            yield "an exclusion", f"visits stop {stop.id}, which is left out: {why}"
         if not stop.skills <= vehicle.skills:
             lacks = listed(sorted(stop.skills - vehicle.skills))
             yield (

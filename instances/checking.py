@@ -42,6 +42,9 @@ def check_plan(instance: Instance, plan: Plan) -> Verdict:
             problems.append(f"The plan states a cost of {claim}, but its routes cost {cost}.")
     if left := [instance.stops[left.stop].id for left in evaluation.unserved]:
         notes.append(f"The plan leaves out {counted(len(left), 'stop')}: {listed(left)}.")
+    if evaluation.unmeasured:
+        notes.append(f"The distance and the cost are without {evaluation.unmeasured}.")
+    notes += [f"Not checked, since it was let go: {rule}." for rule in instance.let_go]
     if (evaluation.violations or left) and (note := _numbering(instance)):
         notes.append(note)
     return Verdict(evaluation=evaluation, problems=tuple(problems), notes=tuple(notes))
@@ -72,7 +75,8 @@ def _other_rounding(instance: Instance, plan: Plan) -> str | None:
                 return (
                     f"The stated cost of {figure(other.cost)} is that of the rounding "
                     f"'{rounding}', not '{instance.travel.rounding}'. "
-                    f"With it the routes break {'no' if other.feasible else 'a'} rule."
+                    f"With it the routes break {'no' if other.feasible else 'a'} rule"
+                    f"{' of those checked' if instance.let_go else ''}."
                 )
     return None
 

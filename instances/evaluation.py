@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances._breaches import breaches
+from routelab.instances._route_legs import legs_of_route, route_legs
 from routelab.instances._rules import RouteFigures, allowed, measure, schedule
 from routelab.instances._wording import apart, counted, figure, listed
 from routelab.instances.errors import InputError
@@ -21,6 +22,7 @@ from routelab.instances.travel import Floats
 __all__ = ["Evaluation", "RouteFigures", "Totals", "durations", "evaluate", "totals"]
 
 _NO_REASON = "No route visits it."
+_CUT_OFF = "Forbidden legs cut it off from every other place."
 _SHARE_TOLERANCE = 1e-8
 
 
@@ -29,6 +31,9 @@ class Evaluation:
     """A plan in numbers. `routes` has an entry for each route of the plan, also an empty one.
 
     `objective` is the figure to show: the cost, or vehicles times cost for `product`.
+
+    `missed` has the stops that a route visits though they have no real legs, being excluded or cut
+    off. They are among the `unserved`, and their routes are measured straight past them.
     """
 
     vehicles: int
@@ -38,11 +43,20 @@ class Evaluation:
     violations: tuple[str, ...]
     unserved: tuple[Unserved, ...]
     routes: tuple[RouteFigures, ...]
+    missed: tuple[int, ...] = ()
 
     @property
     def feasible(self) -> bool:
         """Whether the routes break no rule. To leave stops unserved breaks none."""
         return not self.violations
+
+    @property
+    def unmeasured(self) -> str:
+        """What the plan drives and `distance` cannot count, such as "2 forbidden legs", or ""."""
+        legs = sum(int(np.isinf([*route.leg, route.last_leg]).sum()) for route in self.routes)
+        parts = [f"the way to {counted(len(self.missed), 'unserved stop')}"] if self.missed else []
+        parts += [counted(legs, "forbidden leg")] if legs else []
+        return " and ".join(parts)
 
 
 class Totals(NamedTuple):
@@ -63,20 +77,23 @@ def evaluate(instance: Instance, plan: Plan) -> Evaluation:
     types = np.array([route.vehicle_type for route in plan.routes], np.int64)
     _check_indexes(stops, len(instance.stops), "stop")
     _check_indexes(types, len(instance.fleet), "vehicle type")
-    origins, targets = _legs(instance, stops, bounds, types)
-    legs = instance.travel.distance(origins, targets)
+    origins, targets, legs, is_missed = route_legs(instance, Tours(stops, bounds, types))
     driving = instance.travel.duration(origins, targets)
 
     routes = []
     for k, kind in enumerate(types.tolist()):
-        own, own_legs = slice(bounds[k], bounds[k + 1]), _legs_of(bounds, k)
+        own, own_legs = slice(bounds[k], bounds[k + 1]), legs_of_route(bounds, k)
         route = measure(instance, kind, stops[own], shares[own], legs[own_legs], driving[own_legs])
-        if broken := tuple(f"Route {k + 1} {rule.words}." for rule in breaches(instance, route)):
-            route = replace(route, violations=broken)
+        broken = [rule.words for rule in breaches(instance, route)]
+        broken += _cut_off_visits(instance, stops[own][is_missed[own]])
+        if broken:
+            route = replace(route, violations=tuple(f"Route {k + 1} {words}." for words in broken))
         routes.append(route)
 
     calls = np.bincount(stops, minlength=len(instance.stops))
     reasons = {left.stop: left.reason for left in plan.unserved}
+    missed = np.unique(stops[is_missed]).tolist()
+    reasons |= {stop: instance.stops[stop].excluded or _CUT_OFF for stop in missed}
     vehicles = sum(1 for route in plan.routes if route.visits)
     cost = sum((route.cost for route in routes), 0.0)
     return Evaluation(
@@ -91,21 +108,21 @@ def evaluate(instance: Instance, plan: Plan) -> Evaluation:
         ),
         unserved=tuple(
             Unserved(stop, reasons.get(stop) or _NO_REASON)
-            for stop in np.flatnonzero(calls == 0).tolist()
+            for stop in sorted([*np.flatnonzero(calls == 0).tolist(), *missed])
         ),
         routes=tuple(routes),
+        missed=tuple(missed),
     )
 
 
 def totals(instance: Instance, tours: Tours) -> Totals:
     """Return the sums that `evaluate` gives, fast enough for every frame. No rule is checked."""
-    served = np.zeros(len(instance.stops), np.bool_)
-    served[tours.stops] = True
-    unserved = len(served) - int(np.count_nonzero(served))
     if not len(tours):
-        return Totals(0, 0.0, 0.0, unserved)
-    origins, targets = _legs(instance, tours.stops, tours.bounds, tours.types)
-    legs = _without_forbidden(instance.travel.distance(origins, targets))
+        return Totals(0, 0.0, 0.0, len(instance.stops))
+    driven, served = route_legs(instance, tours), np.zeros(len(instance.stops), np.bool_)
+    served[tours.stops] = ~driven.missed
+    unserved = len(served) - int(np.count_nonzero(served))
+    legs = _without_forbidden(driven.lengths)
     lengths = np.add.reduceat(legs, tours.bounds[:-1] + np.arange(len(tours)))
     if its := weights(instance):
         shares = None if instance.objective == "latency" else tours.shares
@@ -121,36 +138,20 @@ def totals(instance: Instance, tours: Tours) -> Totals:
 
 def durations(instance: Instance, tours: Tours) -> Floats:
     """Return how long each route lasts."""
-    legs = _legs(instance, tours.stops, tours.bounds, tours.types)
-    driving, lasting = _without_forbidden(instance.travel.duration(*legs)), np.zeros(len(tours))
+    legs, lasting = route_legs(instance, tours), np.zeros(len(tours))
+    driving = _without_forbidden(instance.travel.duration(legs.origins, legs.targets))
     for k, stops in enumerate(tours):
         vehicle = instance.fleet[tours.types[k]]
-        times = schedule(instance, vehicle, stops, driving[_legs_of(tours.bounds, k)])
+        times = schedule(instance, vehicle, stops, driving[legs_of_route(tours.bounds, k)])
         lasting[k] = times.finish - times.departure
     return lasting
 
 
-def _legs(
-    instance: Instance,
-    stops: NDArray[np.int64],
-    bounds: NDArray[np.int64],
-    types: NDArray[np.int64],
-) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """Return the two nodes of each leg, route after route.
-
-    Every route has one leg more than it has stops. In an open or empty route the last leg goes
-    from a node to itself, which costs nothing.
-    """
-    ends = [(v.start, -1 if v.end is None else v.end) for v in instance.fleet]
-    first, last = np.array(ends, np.int64)[types].T
-    nodes = stops + len(instance.depots)
-    origins = np.insert(nodes, bounds[:-1], first)
-    targets = np.insert(nodes, bounds[1:], np.where(bounds[1:] > bounds[:-1], last, -1))
-    return origins, np.where(targets < 0, origins, targets)
-
-
-def _legs_of(bounds: NDArray[np.int64], route: int) -> slice:
-    return slice(bounds[route] + route, bounds[route + 1] + route + 1)
+def _cut_off_visits(instance: Instance, missed: NDArray[np.int64]) -> list[str]:
+    """A visit to an excluded stop is among the route's breaches already."""
+    stops = (instance.stops[index] for index in missed.tolist())
+    words = "visits stop {}, which forbidden legs cut off from every other place"
+    return [words.format(stop.id) for stop in stops if not stop.excluded]
 
 
 def _without_forbidden(legs: Floats) -> Floats:
