@@ -5,12 +5,15 @@ A command's module is imported only when it is run, so that each pays for its ow
 
 import atexit
 import os
+import signal
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from importlib import import_module
 from typing import NoReturn
 
 from routelab.app.commands import streams
+from routelab.app.commands.signals import on_ctrl_c
 from routelab.instances.errors import InputError, of_system
 from routelab.solvers import leftovers
 
@@ -50,7 +53,9 @@ def _run(arguments: Sequence[str]) -> int:
 
     try:
         options = parse(arguments)
-        status: int = import_module(f"routelab.app.commands.{options.command}").run(options)
+        is_window = options.command == "window"  # no exception can end Qt's event loop
+        with nullcontext() if is_window else on_ctrl_c(signal.default_int_handler):
+            status: int = import_module(f"routelab.app.commands.{options.command}").run(options)
     finally:
         sys.stdout.flush()  # so that a fault is noticed here, and not at exit
     return status

@@ -1,6 +1,5 @@
 """What every command that computes does first: load the kernels, and take over Ctrl-C."""
 
-import signal
 import sys
 import threading
 from collections.abc import Iterable, Iterator
@@ -9,6 +8,7 @@ from math import inf
 from time import monotonic
 
 from routelab.app.commands.progress import on_terminal, progress_bar
+from routelab.app.commands.signals import on_ctrl_c
 from routelab.solvers.core import compilation
 
 _PATIENCE = 5.0  # seconds
@@ -32,6 +32,7 @@ def load_kernels(groups: Iterable[str]) -> None:
 def catching_ctrl_c() -> Iterator[threading.Event]:
     """Turn Ctrl-C into a flag, so that it never lands inside a method or a file being written.
 
+    SIGTERM and SIGHUP count as Ctrl-C.
     If the command has not ended a few seconds later, another Ctrl-C ends it at once.
     """
     pressed, deadline = threading.Event(), inf
@@ -43,8 +44,5 @@ def catching_ctrl_c() -> Iterator[threading.Event]:
         deadline = min(deadline, monotonic() + _PATIENCE)
         pressed.set()
 
-    before = signal.signal(signal.SIGINT, take)
-    try:
+    with on_ctrl_c(take):
         yield pressed
-    finally:
-        signal.signal(signal.SIGINT, before)
