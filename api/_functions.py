@@ -2,18 +2,21 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date as Date
+from datetime import datetime
 from numbers import Integral, Real
 from os import PathLike, fspath
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar, cast
 
 from routelab.instances.checking import Verdict, check_plan
 from routelab.instances.errors import InputError
 from routelab.instances.formats import read_plan, write_plan
 from routelab.instances.loading import Additions, load
 from routelab.instances.model import Instance, Objective
+from routelab.instances.overwriting import protect_inputs
 from routelab.instances.plan import Plan
 from routelab.instances.tables import Choices
+from routelab.instances.tables.choices import KEEP_OR_SKIP
 from routelab.instances.travel import Rounding
 
 N = TypeVar("N", int, float)
@@ -47,7 +50,7 @@ def read(
     hidden_rows: str | None = None,
     hidden_columns: str | None = None,
     date: Date | str | None = None,
-    let_go: str | Iterable[str] = (),
+    let_go: str | Iterable[str] | None = None,
     answers: Mapping[str, str] | None = None,
     speed: float | None = None,
     detour: float | None = None,
@@ -78,12 +81,12 @@ def read(
         skip_bad_rows=skip_bad_rows,
         swap=swap,
         merge=merge,
-        hidden_rows=hidden_rows or "",
-        hidden_columns=hidden_columns or "",
-        date=str(date or ""),
+        hidden_rows=_keep_or_skip("hidden_rows", hidden_rows),
+        hidden_columns=_keep_or_skip("hidden_columns", hidden_columns),
+        date=_day(date),
         rounding=rounding,
-        let_go=frozenset([let_go] if isinstance(let_go, str) else let_go),
-        answers=dict(answers or {}),
+        let_go=_rule_keys(let_go),
+        answers=_answers(answers),
         speed=speed,
         detour=detour,
     )
@@ -114,6 +117,38 @@ def _require(option: str, given: object, kind: type) -> None:
     if given is not None and not isinstance(given, kind):
         noun = "whole numbers" if kind is Integral else "numbers"
         raise InputError(f"{option} takes {noun}, not {given!r}")
+
+
+def _keep_or_skip(option: str, given: object) -> str:
+    if given is None:
+        return ""
+    if not (isinstance(given, str) and given in KEEP_OR_SKIP):
+        raise InputError(f"{option} takes 'keep' or 'skip', not {given!r}")
+    return given
+
+
+def _day(given: object) -> str:
+    if not isinstance(given, Date | str | None):
+        raise InputError(f"date takes a date or a text such as '2026-03-17', not {given!r}")
+    return str(given.date() if isinstance(given, datetime) else given or "")
+
+
+def _rule_keys(given: object) -> frozenset[str]:
+    if given is None:
+        return frozenset()
+    several = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
+    keys: list[Any] = list(cast(Iterable[Any], given)) if several else [given]
+    if not all(isinstance(key, str) for key in keys):
+        raise InputError(f"let_go takes the name of a rule, a list of them or 'all', not {given!r}")
+    return frozenset(key.strip() for text in keys for key in text.split(","))
+
+
+def _answers(given: object) -> dict[str, str]:
+    if given is None:
+        return {}
+    if isinstance(given, Mapping) and all(isinstance(x, str) for x in (*given, *given.values())):
+        return dict(given)
+    raise InputError(f"answers takes a mapping from texts to texts, not {given!r}")
 
 
 def solve(
@@ -163,7 +198,11 @@ def check(instance: Instance, plan: Plan | File) -> Verdict:
 
 
 def write(path: File, instance: Instance, plan: Plan) -> None:
-    """Write a plan in the format that the extension names, such as .csv, .xlsx or .pdf."""
+    """Write a plan in the format that the extension names, such as .csv, .xlsx or .pdf.
+
+    A file that an instance was read from is never overwritten. An earlier plan is.
+    """
+    protect_inputs(path)
     write_plan(Path(path), instance, plan)
 
 

@@ -30,6 +30,7 @@ _WINDOWS = os.name == "nt"
 # A device would swallow the data, and a colon would hide it in a stream of another file.
 _NOT_ON_WINDOWS = re.compile(r'(?i)^(con|prn|aux|nul|com[1-9]|lpt[1-9]) *(\.|$)|[<>:"|?*\x00-\x1f]')
 _PAUSES = (0.02, 0.05, 0.1, 0.3)  # seconds between the tries to replace a file
+_READ: set[str] = set()  # the real path of each file that this process has read
 
 
 def read_bytes(path: PathLike, most: int | None = None) -> bytes:
@@ -47,7 +48,13 @@ def read_bytes(path: PathLike, most: int | None = None) -> bytes:
         raise unreadable(error, path) from error
     if too_large or len(data) > most:
         raise InputError(f"the file is over the limit of {most >> 20:,} MB", path)
+    _READ.add(os.path.realpath(path))
     return data
+
+
+def was_read(path: PathLike) -> bool:
+    """Whether `read_bytes` has read this file, under any name and from any working directory."""
+    return any(same_file(path, read) for read in _READ.copy())  # another thread may be reading
 
 
 def unreadable(error: Exception, path: PathLike) -> InputError:

@@ -9,6 +9,7 @@ from pathlib import Path
 from routelab.instances.errors import InputError
 from routelab.instances.files import check_writable, same_file
 from routelab.instances.formats import PROJECT_SUFFIX, names_project
+from routelab.instances.overwriting import protect_inputs
 
 _SOURCES = ("instance", "depot", "fleet", "roads", "distances", "durations")
 Write = Callable[[Path], None]
@@ -38,6 +39,7 @@ def deliver(targets: Sequence[Path], write: Write, plainest: str, text: Callable
     faults, safe = [], False
     for target in dict.fromkeys(targets):
         try:
+            protect_inputs(target)  # a link may have changed during the run
             write(target)
             safe = True
         except InputError as error:

@@ -15,7 +15,8 @@ from routelab.app.window.tasks import Tasks
 from routelab.instances import formats
 from routelab.instances.diagnosis import explain_by_hand
 from routelab.instances.errors import InputError
-from routelab.instances.files import same_file
+from routelab.instances.files import same_file, was_read
+from routelab.instances.overwriting import protect_inputs
 from routelab.widgets.map_view import MapView
 
 EXPORTS = {
@@ -69,12 +70,14 @@ class Files(QObject):
 
     def ask_export(self, suffix: str, stem: str, chosen: Callable[[str], None]) -> None:
         kinds = f"{EXPORTS.get(suffix, suffix.upper())} (*.{suffix})"
-        dialog = self._dialog("Export", kinds, "export-folder", chosen)
+        dialog = self._dialog("Export", kinds, "export-folder", partial(self._unless_input, chosen))
         _ask_target(dialog, stem, suffix)
 
     def ask_project(self, stem: str, chosen: Callable[[str], None]) -> None:
         kinds = f"Routelab projects (*{formats.PROJECT_SUFFIX})"
-        dialog = self._dialog("Save the project", kinds, "folder", chosen)
+        dialog = self._dialog(
+            "Save the project", kinds, "folder", partial(self._unless_input, chosen)
+        )
         _ask_target(dialog, stem, formats.PROJECT_SUFFIX[1:])
 
     def remember(self, path: str) -> None:
@@ -118,9 +121,23 @@ class Files(QObject):
 
     def write(self, path: str, what: str, write: Callable[[], None]) -> None:
         """Write a file in the background, and say so."""
+
+        def work(task: object) -> None:
+            protect_inputs(path)
+            write()
+
         self.writing.emit(f"Exporting {what} to {Path(path).name}...")
         news = f"Exported {what} to {Path(path).name}"
-        self._tasks.call(lambda task: write(), lambda _: self.written.emit(news), self._not_written)
+        self._tasks.call(work, lambda _: self.written.emit(news), self._not_written)
+
+    def _unless_input(self, chosen: Callable[[str], None], path: str) -> None:
+        """Hand on a target, unless it is an input. To find that out may mean reading it again."""
+        if was_read(path):
+            self._tasks.call(
+                lambda task: protect_inputs(path), lambda _: chosen(path), self.failed.emit
+            )
+        else:
+            chosen(path)
 
     def _not_written(self, message: str) -> None:
         self.writing.emit("")
