@@ -16,7 +16,8 @@ def run(options: Namespace) -> int:
     if options.json:
         print_json(plan_facts(instance, verdict.evaluation) | {"problems": verdict.problems})
     else:
-        outcome = "no problems" if verdict.ok else "the plan has problems"
+        good = "it keeps the rules that were not let go" if instance.let_go else "no problems"
+        outcome = good if verdict.ok else "the plan has problems"
         print_summary(instance, verdict.evaluation, {"Verdict": outcome})
         print_list("Problems", verdict.problems)
         print_list("Notes", verdict.notes)

@@ -8,6 +8,7 @@ from typing import TextIO
 
 from routelab.instances._wording import figure
 from routelab.instances.evaluation import Evaluation
+from routelab.instances.exports._text import one_line
 from routelab.instances.library import BestKnown, best_known
 from routelab.instances.load_costs import tares
 from routelab.instances.model import LOAD_OBJECTIVES, Instance, Stop
@@ -43,6 +44,7 @@ def plan_facts(instance: Instance, figures: Evaluation) -> dict[str, object]:
             for left in figures.unserved
         ],
         **({"splits": _splits(instance, figures)} if instance.split else {}),
+        **({"let_go": instance.let_go} if instance.let_go else {}),
     } | ({"notes": instance.notes} if instance.notes else {})
 
 
@@ -78,6 +80,8 @@ def print_summary(instance: Instance, figures: Evaluation, more: Mapping[str, st
         "Vehicles": str(figures.vehicles),
         "Distance": (instance.units.length if instance.units.metres else number)(figures.distance),
     }
+    if figures.unmeasured:
+        rows["Distance"] += f", without {figures.unmeasured}"
     if instance.split:
         least = f" of at least {instance.smallest_part:g}" if instance.smallest_part else ""
         rows["Rules"] += f", split deliveries{least}"
@@ -91,7 +95,8 @@ def print_summary(instance: Instance, figures: Evaluation, more: Mapping[str, st
         rows["Product"] = number(figures.objective)
     if (best := best_known(instance)) is not None:
         rows["Best known"] = _comparison(figures, best)
-    for label, text in {**rows, **more}.items():
+    let_go = [("Let go", one_line(rule)) for rule in instance.let_go]
+    for label, text in [*rows.items(), *let_go, *more.items()]:
         print(f"{label:<12}{text}")
     parts = _parts(figures).items()
     print_list("Served in parts", [_in_words(instance.stops[stop], own) for stop, own in parts])

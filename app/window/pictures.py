@@ -10,16 +10,19 @@ from PySide6.QtSvg import QSvgGenerator
 
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import Totals
+from routelab.instances.exports._text import let_go_line
 from routelab.instances.files import write_atomically
 from routelab.instances.streets import Watch, unwatched
 from routelab.widgets.map_course import Paths
 from routelab.widgets.map_picture import MapPicture
 from routelab.widgets.scene import Scene
 from routelab.widgets.text import DOT, count, length, number
+from routelab.widgets.theme import Theme
 
 PICTURE_SUFFIXES = (".png", ".svg")
 CAPTION_HEIGHT = 28
 _PNG_SCALE = 3
+_TWO_LINES_SCALE = 0.8  # of the font
 
 
 def picture_caption(scene: Scene, totals: Totals | None) -> str:
@@ -76,20 +79,29 @@ def every_path(picture: MapPicture, watch: Watch = unwatched) -> Paths:
 
 
 def paint_caption(painter: QPainter, picture: MapPicture, caption: str) -> None:
-    """Paint a line of text in a strip under the picture."""
+    """Paint a line of text in a strip under the picture, and a second for what was let go."""
     theme = picture.theme
-    caption = "".join(letter if letter.isprintable() else " " for letter in caption)
     strip = QRect(0, picture.camera.height, picture.camera.width, theme.px(CAPTION_HEIGHT))
     painter.setPen(Qt.PenStyle.NoPen)
     painter.fillRect(strip, QColor(theme.panel))
-    painter.setFont(theme.font())
     painter.setPen(QColor(theme.text))
-    needed = painter.fontMetrics().horizontalAdvance(caption)
-    painter.setFont(theme.font(min(max((strip.width() - 40) / max(needed, 1), 0.7), 1)))
-    text = painter.fontMetrics().elidedText(
-        caption, Qt.TextElideMode.ElideMiddle, strip.width() - 20
-    )
-    painter.drawText(strip, Qt.AlignmentFlag.AlignCenter, text)
+    if let_go := let_go_line(picture.scene.instance.let_go):
+        half = strip.height() // 2
+        _paint_line(painter, theme, strip.adjusted(0, 0, 0, -half), caption, _TWO_LINES_SCALE)
+        painter.setPen(QColor(theme.bad))
+        _paint_line(painter, theme, strip.adjusted(0, half, 0, 0), let_go, _TWO_LINES_SCALE)
+    else:
+        _paint_line(painter, theme, strip, caption, 1)
+
+
+def _paint_line(painter: QPainter, theme: Theme, box: QRect, text: str, largest: float) -> None:
+    """Shrink a text to fit its box, and shorten it if that is not enough."""
+    text = "".join(letter if letter.isprintable() else " " for letter in text)
+    painter.setFont(theme.font())
+    needed = painter.fontMetrics().horizontalAdvance(text)
+    painter.setFont(theme.font(min(max((box.width() - 40) / max(needed, 1), 0.7), largest)))
+    text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, box.width() - 20)
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
 
 def _paint(device: QPaintDevice, picture: MapPicture, caption: str, scale: int) -> None:

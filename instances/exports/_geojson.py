@@ -7,9 +7,10 @@ from math import copysign
 
 from routelab.instances.evaluation import Evaluation
 from routelab.instances.exports._courses import credit, joined, leg_paths, on_earth
+from routelab.instances.exports._demands import unshown_priority, unshown_skills
 from routelab.instances.exports._rows import MOMENTS, Row, clock_text, plain, route_rows, stop_rows
 from routelab.instances.layout import is_derived, placeless, places
-from routelab.instances.model import Instance
+from routelab.instances.model import Instance, Stop
 from routelab.instances.plan import Plan
 from routelab.instances.travel import Floats
 from routelab.instances.units import Units
@@ -30,14 +31,15 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
     # GIS programs show a feature's properties, but nothing of the collection's.
     about = {"travel": instance.travel.source, "attribution": credit(instance)}
     about = {name: text for name, text in about.items() if text}
+    let_go = {"let_go": "; ".join(instance.let_go)} if instance.let_go else {}
     for number, row in route_rows(instance, evaluation).items():
         geometry = course(joined(paths[number]), on_earth(instance))
-        features.append(feature("route", geometry, {**_with_clock(row, units), **about}))
+        features.append(feature("route", geometry, {**_with_clock(row, units), **about, **let_go}))
 
     points = [point(place) for place in places(instance).tolist()]
     first, nowhere = len(instance.depots), set(placeless(instance))
     for index, row in stop_rows(instance, evaluation):
-        extra = {"extra": dict(own)} if (own := instance.stops[index].extra) else {}
+        extra = _further_properties(instance.stops[index])
         spot = None if index in nowhere else points[first + index]
         features.append(feature("stop", spot, {**_with_clock(row, units), **extra}))
     for spot, depot in zip(points, instance.depots, strict=False):
@@ -63,6 +65,7 @@ def collection(instance: Instance, about: Mapping[str, object], features: list[s
         **({"distance_unit": "m"} if instance.units.metres else {}),
         **({"duration_unit": "s"} if instance.units.clock else {}),
         **about,
+        **({"let_go": instance.let_go} if instance.let_go else {}),
     }
     text = _json(head)[:-1] + ', "features": [\n' + ",\n".join(features) + "\n]}\n"
     return text.encode(errors="replace")
@@ -71,6 +74,15 @@ def collection(instance: Instance, about: Mapping[str, object], features: list[s
 def point(place: list[float]) -> dict[str, object]:
     """Return the geometry of a place."""
     return {"type": "Point", "coordinates": _position(place)}
+
+
+def _further_properties(stop: Stop) -> dict[str, object]:
+    found = {
+        "skills": ", ".join(unshown_skills(stop)),
+        "priority": unshown_priority(stop),
+        "extra": dict(stop.extra),
+    }
+    return {name: value for name, value in found.items() if value}
 
 
 def _with_clock(row: Row, units: Units) -> Row:

@@ -10,7 +10,7 @@ from routelab.instances.errors import InputError
 from routelab.instances.evaluation import Evaluation
 from routelab.instances.exports._courses import credit, joined, leg_paths, on_earth
 from routelab.instances.exports._sheets import Call, Sheet, route_sheets, unserved_sheet
-from routelab.instances.exports._text import one_line
+from routelab.instances.exports._text import let_go_line, one_line
 from routelab.instances.layout import placeless, places
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
@@ -34,7 +34,8 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
     nowhere = {len(instance.depots) + stop for stop in placeless(instance)}
     about = [instance.travel.source, credit(instance)]
     root = Element("gpx", version="1.1", creator="Routelab", xmlns=_NAMESPACE)
-    _describe(SubElement(root, "metadata"), name=instance.name, desc=_sentence(about))
+    let_go = let_go_line(instance.let_go)
+    _describe(SubElement(root, "metadata"), name=instance.name, desc=_sentence([*about, let_go]))
 
     for point, depot in zip(points, instance.depots, strict=False):
         _describe(_point(root, "wpt", point), name=depot.name or depot.id, type="Depot")
@@ -46,14 +47,14 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
                 waypoint = _point(root, "wpt", points[call.node])
                 _describe(waypoint, name=name, desc=_details(sheet, call), type=kind)
     for sheet in sheets:
-        route = _course(root, "rte", sheet, about)
+        route = _course(root, "rte", sheet, about, let_go)
         for call in sheet.calls:
             name = call.name if call.depot else f"{call.mark} {call.name}"
             _describe(
                 _point(route, "rtept", points[call.node]), name=name, desc=_details(sheet, call)
             )
     for sheet, paths in zip(sheets, leg_paths(instance, evaluation).values(), strict=True):
-        track = _course(root, "trk", sheet, about)
+        track = _course(root, "trk", sheet, about, let_go)
         for line in joined(paths):
             segment = SubElement(track, "trkseg")
             for point in line.tolist():
@@ -62,9 +63,10 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
     return bytes(tostring(root, encoding="UTF-8", xml_declaration=True)) + b"\n"
 
 
-def _course(root: Element, tag: str, sheet: Sheet, about: list[str]) -> Element:
+def _course(root: Element, tag: str, sheet: Sheet, about: list[str], let_go: str) -> Element:
     element = SubElement(root, tag)
-    facts = _sentence([*(f"{label}: {text}" for label, text in sheet.facts), *sheet.warnings])
+    figures = (f"{label}: {text}" for label, text in sheet.facts)
+    facts = _sentence([*figures, let_go, *sheet.warnings])
     _describe(element, name=sheet.title, desc=facts, src=_sentence(about), number=str(sheet.number))
     return element
 

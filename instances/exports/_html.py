@@ -20,7 +20,7 @@ from routelab.instances.exports._sheets import (
     route_sheets,
     unserved_sheet,
 )
-from routelab.instances.exports._text import one_line
+from routelab.instances.exports._text import let_go_line, one_line
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
 
@@ -35,6 +35,7 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
     style = (files("routelab.resources") / "plan.css").read_text(encoding="utf-8")
     source = instance.travel.source
     about = filter(None, [source and f"Travel: {source}", load_key(instance)])
+    let_go = list(filter(None, [let_go_line(instance.let_go)]))
     parts = [
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
@@ -44,7 +45,7 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
         f'<header id="plan">\n<h1>{_text(instance.name)}</h1>',
         _facts(plan_facts(instance, evaluation)),
         f'<p class="about">{_text(" · ".join(about))}</p>',
-        _list("alarm", evaluation.violations),
+        _list("alarm", [*let_go, *evaluation.violations]),
         '<div class="spread overview">',
         _svg(atlas.overview(*_OVERVIEW), _OVERVIEW, "Map of all routes"),
         _contents(sheets, len(evaluation.unserved)),
@@ -55,7 +56,7 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
     if evaluation.unserved:
         parts += _section(unserved_sheet(instance, evaluation)._replace(facts=[]), atlas)
     for sheet in sheets:
-        parts += _section(sheet, atlas)
+        parts += _section(sheet._replace(warnings=(*let_go, *sheet.warnings)), atlas)
     foot = " · ".join(filter(None, ["Planned with Routelab", credit(instance)]))
     parts.append(f"<footer>{_text(foot)}</footer>\n</body>\n</html>\n")
     return "\n".join(filter(None, parts)).encode()
@@ -76,7 +77,9 @@ def _list(kind: str, texts: Iterable[str]) -> str:
 
 
 def _contents(sheets: list[Sheet], unserved: int) -> str:
-    labels = ("Stops", "Start", "Finish", "Distance")
+    labels: tuple[str, ...] = ("Stops", "Start", "Finish", "Distance")
+    if len({sheet.date for sheet in sheets}) > 1:
+        labels = ("Day", *labels)
 
     def row(number: int, colour: str, title: str, facts: dict[str, str]) -> str:
         link = f'<a href="#route-{number}" style="--route:{colour}">{_text(title)}</a>'

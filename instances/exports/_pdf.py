@@ -23,7 +23,7 @@ from routelab.instances.exports._shapes import (
     route_colour,
 )
 from routelab.instances.exports._sheets import Call, Sheet, load_key, route_sheets, unserved_sheet
-from routelab.instances.exports._text import one_line
+from routelab.instances.exports._text import let_go_line, one_line
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
 
@@ -110,15 +110,14 @@ class _Layout:
             yield page
 
     def _title(self) -> _Block:
-        day = self._instance.units.day
-        plan = " · ".join([one_line(self._instance.name), *([day.isoformat()] if day else [])])
+        plan = " · ".join(filter(None, [one_line(self._instance.name), self._sheet.date]))
         shapes: list[Shape] = [Box(_LEFT + 2.5, 10, 5, 20, 1, self._colour)]
         shapes += self._text(self._sheet.title, _LEFT + 12, 16, 300, 1, size=17, bold=True)
         shapes += self._text(plan, _RIGHT, 14, 195, 2, colour=MUTED, anchor=1)
         return _Block(30, shapes)
 
     def _summary(self) -> _Block:
-        """Return the title, the figures under it and the broken rules."""
+        """Return the title, the figures under it, and the rules that are let go or broken."""
         y, shapes = self._title()
         x, lines = _LEFT, 1
         for label, value in self._sheet.facts:
@@ -133,8 +132,9 @@ class _Layout:
         if len(warnings) > _MOST_WARNINGS + 1:
             more = len(warnings) - _MOST_WARNINGS
             warnings[_MOST_WARNINGS:] = [f"It breaks {more:,} more rules."]
-        for warning in warnings:
-            labels = self._text(warning, _LEFT, y + 6, _ROOM, 2, colour=ALARM, bold=True)
+        let_go = [(let_go_line(self._instance.let_go), 12)] if self._instance.let_go else []
+        for warning, most in [*let_go, *((warning, 2) for warning in warnings)]:
+            labels = self._text(warning, _LEFT, y + 6, _ROOM, most, colour=ALARM, bold=True)
             shapes += labels
             y += _PITCH * len(labels) + 2
         return _Block(y, shapes)

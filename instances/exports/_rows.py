@@ -9,7 +9,7 @@ from routelab.instances.evaluation import Evaluation, RouteFigures
 from routelab.instances.exports._text import one_line
 from routelab.instances.model import Instance
 from routelab.instances.orders import part_in_words, part_of
-from routelab.instances.units import DAY, Units
+from routelab.instances.units import DAY, MOST_DAYS, Units
 
 Value = str | int | float | None
 Row = dict[str, Value]
@@ -18,7 +18,6 @@ MOMENTS = frozenset({"arrival", "start", "leave", "opens", "closes", "departure"
 PART = "split_part"
 """The column that marks a visit which handles part of an order. It is there with `split` only."""
 _TIMES = ("arrival", "wait", "start", "leave")
-_MOST_DAYS = 3660  # a later time stands for "never", and may lie beyond the calendar
 
 
 def plain(value: float, decimals: int = 6) -> int | float | None:
@@ -31,7 +30,7 @@ def plain(value: float, decimals: int = 6) -> int | float | None:
 
 def stamp(units: Units, seconds: float) -> datetime | None:
     """Return the date and time of a moment, if the day is known."""
-    if units.day is None or seconds > _MOST_DAYS * DAY:
+    if units.day is None or seconds > MOST_DAYS * DAY:
         return None
     return datetime.combine(units.day, time()) + timedelta(seconds=round(seconds))
 

@@ -8,6 +8,8 @@ from routelab.instances._rules import allowed
 from routelab.instances._wording import figure
 from routelab.instances.evaluation import Evaluation, RouteFigures
 from routelab.instances.exports._courses import on_earth
+from routelab.instances.exports._days import SheetClock, day_of, plan_days
+from routelab.instances.exports._demands import unshown_priority, unshown_skills
 from routelab.instances.exports._rows import driven, vehicle_names
 from routelab.instances.exports._text import one_line
 from routelab.instances.model import LOAD_OBJECTIVES, Depot, Instance, Stop
@@ -32,7 +34,10 @@ class Call(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    """A route, or under the number 0 the unserved stops. A call has a figure for each heading."""
+    """A route, or under the number 0 the unserved stops. A call has a figure for each heading.
+
+    `date` is that of the sheet's plain clock times, if it is known.
+    """
 
     number: int
     title: str
@@ -40,16 +45,19 @@ class Sheet(NamedTuple):
     warnings: tuple[str, ...]
     headings: tuple[str, ...]
     calls: list[Call]
+    date: str
 
 
 def plan_facts(instance: Instance, evaluation: Evaluation) -> Facts:
     """Return the totals of a plan."""
     units, stops, left = instance.units, len(instance.stops), len(evaluation.unserved)
-    facts = [("Day", units.day.isoformat())] if units.day else []
+    days, gaps = plan_days(instance, evaluation), evaluation.unmeasured
+    dates = dict.fromkeys(SheetClock(units, day).date for day in (days[0], days[-1]))
+    facts = [("Day", " to ".join(dates))] if any(dates) else []
     facts += [
         ("Vehicles", f"{evaluation.vehicles:,}"),
         ("Stops served", f"{stops - left:,} of {stops:,}"),
-        ("Distance", units.length(evaluation.distance)),
+        ("Distance", units.length(evaluation.distance) + (f", without {gaps}" if gaps else "")),
         ("Time", units.duration(sum(route.duration for route in evaluation.routes))),
     ]
     if instance.objective in LOAD_OBJECTIVES:
@@ -66,20 +74,24 @@ def route_sheets(instance: Instance, evaluation: Evaluation) -> list[Sheet]:
         title = f"Route {number}"
         if len(vehicles) > 1 or instance.fleet[0].name:
             title += f" · {one_line(vehicles[route.vehicle_type])}"
-        headings, calls = _with_figures(_calls(instance, route, earth))
+        clock = SheetClock(instance.units, day_of(instance.units, route.departure))
+        headings, calls = _with_figures(_calls(instance, route, earth, clock))
         warnings = tuple(map(one_line, route.violations))
-        sheets.append(Sheet(number, title, _facts(instance, route), warnings, headings, calls))
+        facts = _facts(instance, route, clock)
+        sheets.append(Sheet(number, title, facts, warnings, headings, calls, clock.date))
     return sheets
 
 
 def unserved_sheet(instance: Instance, evaluation: Evaluation) -> Sheet:
     """Return the stops that no route visits, with the reasons."""
-    earth, rows = on_earth(instance), []
+    earth, rows, days = on_earth(instance), [], plan_days(instance, evaluation)
+    clock = SheetClock(instance.units, days[0] if len(days) == 1 else None)
     for left in evaluation.unserved:
         stop = instance.stops[left.stop]
         call = _call(len(instance.depots) + left.stop, "", stop, earth)
-        rows.append((call._replace(reason=one_line(left.reason)), _order(instance, stop)))
-    return Sheet(0, "Not served", plan_facts(instance, evaluation), (), *_with_figures(rows))
+        rows.append((call._replace(reason=one_line(left.reason)), _order(clock, stop)))
+    facts = plan_facts(instance, evaluation)
+    return Sheet(0, "Not served", facts, (), *_with_figures(rows), clock.date)
 
 
 def load_key(instance: Instance) -> str:
@@ -87,12 +99,13 @@ def load_key(instance: Instance) -> str:
     return one_line("Amounts: " + " / ".join(instance.loads)) if instance.loads else ""
 
 
-def _facts(instance: Instance, route: RouteFigures) -> Facts:
+def _facts(instance: Instance, route: RouteFigures, clock: SheetClock) -> Facts:
     units = instance.units
-    facts = [
+    facts = [("Day", clock.date)] if clock.date else []
+    facts += [
         ("Stops", f"{len(route.stops):,}"),
-        ("Start", units.time(route.departure)),
-        ("Finish", units.time(route.finish)),
+        ("Start", clock.time(route.departure)),
+        ("Finish", clock.time(route.finish)),
         ("Time", units.duration(route.duration)),
         ("Distance", units.length(route.distance)),
     ]
@@ -106,7 +119,7 @@ def _facts(instance: Instance, route: RouteFigures) -> Facts:
 
 
 def _calls(
-    instance: Instance, route: RouteFigures, earth: bool
+    instance: Instance, route: RouteFigures, earth: bool, clock: SheetClock
 ) -> list[tuple[Call, dict[str, str]]]:
     units, vehicle = instance.units, instance.fleet[route.vehicle_type]
 
@@ -114,23 +127,23 @@ def _calls(
         return units.length(length) if length < inf else "no way"
 
     start = _call(vehicle.start, "Start", instance.depots[vehicle.start], earth)
-    rows = [(start, {"Leave": units.time(route.departure), "On board": _amounts(route.start_load)})]
+    rows = [(start, {"Leave": clock.time(route.departure), "On board": _amounts(route.start_load)})]
     for at, index in enumerate(route.stops.tolist()):
         stop = instance.stops[index]
         call = _call(len(instance.depots) + index, str(at + 1), stop, earth)
         if (share := float(route.share[at])) != 1:
             call = call._replace(details=(f"Split: {part_in_words(stop, share)}", *call.details))
-        figures = _order(instance, stop, share) | {
-            "Arrive": units.time(route.arrival[at]),
+        figures = _order(clock, stop, share) | {
+            "Arrive": clock.time(route.arrival[at]),
             "Wait": units.duration(route.wait[at]) if route.wait[at] else "",
-            "Leave": units.time(route.leave[at]),
+            "Leave": clock.time(route.leave[at]),
             "On board": _amounts(route.load[at]),
             "Drive": drive(route.leg[at]),
         }
         rows.append((call._replace(late=bool(route.start[at] > allowed(stop.closes))), figures))
     if vehicle.end is not None:
         end = _call(vehicle.end, "End", instance.depots[vehicle.end], earth)
-        rows.append((end, {"Arrive": units.time(route.finish), "Drive": drive(route.last_leg)}))
+        rows.append((end, {"Arrive": clock.time(route.finish), "Drive": drive(route.last_leg)}))
     return rows
 
 
@@ -140,6 +153,8 @@ def _call(node: int, mark: str, place: Stop | Depot, earth: bool) -> Call:
     details = [f"Id: {place.id}"] if name and not depot and place.name != place.id else []
     if isinstance(place, Stop):
         details += [f"{column}: {text}" for column, text in place.extra.items() if text.strip()]
+        details += [f"Needs: {', '.join(skills)}"] if (skills := unshown_skills(place)) else []
+        details += [f"Priority: {priority}"] if (priority := unshown_priority(place)) else []
     if earth and place.place:
         details.append(f"{place.place[1]:.5f}, {place.place[0]:.5f}")
     if not name:
@@ -148,14 +163,9 @@ def _call(node: int, mark: str, place: Stop | Depot, earth: bool) -> Call:
     return Call(node, mark, name, tuple(map(one_line, details)), depot=depot)
 
 
-def _order(instance: Instance, stop: Stop, share: float = 1.0) -> dict[str, str]:
-    opens, closes = instance.units.time(stop.opens), instance.units.time(stop.closes)
-    if stop.closes < inf:
-        window = f"{opens}\N{EN DASH}{closes}" if stop.opens else f"by {closes}"
-    else:
-        window = f"from {opens}" if stop.opens else ""
+def _order(clock: SheetClock, stop: Stop, share: float = 1.0) -> dict[str, str]:
     return {
-        "Window": window,
+        "Window": clock.window(stop),
         "Deliver": _amounts(part_of(stop.delivery, share)) if any(stop.delivery) else "",
         "Pick up": _amounts(part_of(stop.pickup, share)) if any(stop.pickup) else "",
     }

@@ -1,9 +1,10 @@
 """The tables that CSV files and workbooks share, in the units that a planner reads."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from routelab.instances.evaluation import Evaluation
+from routelab.instances.exports._demands import unshown_priority, unshown_skills
 from routelab.instances.exports._rows import (
     MOMENTS,
     Row,
@@ -13,7 +14,7 @@ from routelab.instances.exports._rows import (
     route_rows,
     stop_rows,
 )
-from routelab.instances.model import Instance
+from routelab.instances.model import Instance, Stop
 from routelab.instances.units import Units
 
 OF_ROUTE = ("route_departure", "route_finish", "route_distance", "route_cost")
@@ -46,13 +47,28 @@ def stop_table(instance: Instance, evaluation: Evaluation) -> list[Column]:
         table.append(Column("travel", [source] * len(rows)))
 
     taken = {column.name.casefold() for column in table}
-    for name in dict.fromkeys(name for stop in instance.stops for name in stop.extra):
-        cells: list[Value] = [stop.extra.get(name) for stop in stops]
+    # The user's columns keep their names before the columns that only some plans have.
+    for column in (*_own_columns(instance, stops), *_occasional_columns(instance, stops)):
+        name = column.name
         while name.casefold() in taken:
             name += "_"
         taken.add(name.casefold())
-        table.append(Column(name, cells, own=True))
+        table.append(column._replace(name=name))
     return table
+
+
+def _own_columns(instance: Instance, stops: list[Stop]) -> Iterator[Column]:
+    for name in dict.fromkeys(name for stop in instance.stops for name in stop.extra):
+        yield Column(name, [stop.extra.get(name) for stop in stops], own=True)
+
+
+def _occasional_columns(instance: Instance, stops: list[Stop]) -> Iterator[Column]:
+    if any(map(unshown_skills, stops)):
+        yield Column("skills", [", ".join(unshown_skills(stop)) for stop in stops])
+    if any(map(unshown_priority, stops)):
+        yield Column("priority", [stop.priority for stop in stops])
+    if instance.let_go:
+        yield Column("let_go", ["; ".join(instance.let_go)] * len(stops))
 
 
 def route_table(instance: Instance, evaluation: Evaluation) -> list[Column]:

@@ -1,6 +1,7 @@
 """Users' text, made fit for files that cannot hold every character or that would run it."""
 
 import re
+from collections.abc import Iterable
 
 # What XML forbids, what terminals obey, halves of surrogate pairs, and direction overrides.
 _UNFIT = re.compile(
@@ -18,6 +19,12 @@ def clean(text: str) -> str:
 def one_line(text: str) -> str:
     """Return clean text with single spaces between its words."""
     return " ".join(clean(text).split())
+
+
+def let_go_line(rules: Iterable[str]) -> str:
+    """Return the sentence that names the rules that were let go, or "" if there are none."""
+    named = "; ".join(map(one_line, rules))
+    return named and f"Let go, and not kept by this plan: {named}"
 
 
 def inert(text: str) -> str:

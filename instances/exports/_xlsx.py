@@ -31,6 +31,7 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
         book.add_table("Routes", route_table(instance, evaluation))
         facts = [("Plan", instance.name), *plan_facts(instance, evaluation)]
         facts += [("Travel", instance.travel.source)] if instance.travel.source else []
+        facts += [("Let go", rule) for rule in instance.let_go]
         facts += [("Broken rule", text) for text in evaluation.violations]
         book.add_summary(facts + [("Note", text) for text in instance.notes])
     return out.getvalue()

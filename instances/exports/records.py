@@ -47,6 +47,9 @@ def write(path: PathLike, records: Records) -> None:
 def _table(records: Records) -> bytes:
     header = list(dict.fromkeys(key for row in records.rows for key in row))
     rows: list[Sequence[Cell]] = [header, *([row.get(k) for k in header] for row in records.rows)]
+    if let_go := "; ".join(records.instance.let_go):
+        name = "let_go_" if "let_go" in header else "let_go"
+        rows = [[*header, name], *([*row, let_go] for row in rows[1:])]
     return _csv.encoded([inert(c) if isinstance(c, str) else _plain(c) for c in r] for r in rows)
 
 

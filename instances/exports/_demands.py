@@ -1,0 +1,24 @@
+"""A stop's skills and priority, where the user's own columns do not show them already."""
+
+import re
+
+from routelab.instances.model import Stop
+from routelab.instances.tables.words import NO, folded, is_blank
+
+_ITEMS = re.compile(r"[,;|\n]")
+
+
+def unshown_skills(stop: Stop) -> list[str]:
+    """Return the skills that no cell lists, and that no ticked column such as "Chilled" names."""
+    if not stop.skills:
+        return []
+    filled = {name: cell for name, cell in stop.extra.items() if not is_blank(cell.strip())}
+    ticked = {folded(name) for name, cell in filled.items() if folded(cell) not in NO}
+    listed = {folded(item) for cell in filled.values() for item in (cell, *_ITEMS.split(cell))}
+    return sorted(skill for skill in stop.skills if folded(skill) not in ticked | listed)
+
+
+def unshown_priority(stop: Stop) -> int:
+    """Return the priority, or 0 if a column such as "Prio" has it."""
+    cells = (cell for name, cell in stop.extra.items() if "prio" in name.casefold())
+    return 0 if str(stop.priority) in map(str.strip, cells) else stop.priority
