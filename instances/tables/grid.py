@@ -8,6 +8,8 @@ from routelab.instances.errors import InputError, blaming
 from routelab.instances.files import PathLike, decode, guessed_code_page, read_bytes
 from routelab.instances.tables import delimited, features, workbooks
 from routelab.instances.tables.limits import LIST, PLAN, Limits
+from routelab.instances.tables.sheet_reader.layout import Merge
+from routelab.instances.tables.sheet_reader.program import ShownSheet
 from routelab.instances.tables.vocabulary import is_known
 
 
@@ -15,7 +17,10 @@ from routelab.instances.tables.vocabulary import is_known
 class Grid:
     """Trimmed cells, with empty rows kept, so that `cells[0]` is the row numbered `first`.
 
-    Only `delimited` text has rows of several lengths. The other fields are those of a Sheet.
+    Only `delimited` text has rows of several lengths. A merged value is in each cell that it
+    covers, unless the row holds nothing else, as a title's does. `merges`, `hidden_rows`,
+    `hidden_columns` and `typed` (row, column) have indices into `cells`. The other fields are those
+    of a Sheet.
     """
 
     file: str
@@ -23,6 +28,10 @@ class Grid:
     name: str = ""
     first: int = 1
     delimited: bool = False
+    merges: tuple[Merge, ...] = ()
+    hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
+    typed: frozenset[tuple[int, int]] = frozenset()
     decimal: str = ""
     encoding: str = ""
     notes: tuple[str, ...] = ()
@@ -47,9 +56,10 @@ def grids_in(data: bytes, path: PathLike, encoding: str, limits: Limits) -> list
     with blaming(path):
         if workbooks.recognises(path, data):
             sheets = workbooks.read(data, limits)
+            several = len(sheets) > 1
             return [
-                _of_sheet(file, name if len(sheets) > 1 else "", cells, limits)
-                for name, cells in sheets
+                replace(_of_sheet(file, sheet, cells, limits), name=sheet.name if several else "")
+                for sheet, cells in sheets
             ]
         text = _decoded(path, data, encoding)
         if Path(path).suffix.lower() == ".geojson" or text.lstrip().startswith("{"):
@@ -84,9 +94,18 @@ def _decoded(path: PathLike, data: bytes, encoding: str) -> str:
         raise
 
 
-def _of_sheet(file: str, name: str, cells: list[list[str]], limits: Limits) -> Grid:
+def _of_sheet(file: str, sheet: ShownSheet, cells: list[list[str]], limits: Limits) -> Grid:
+    hidden_rows = frozenset(sheet.hidden_rows)
     if len(cells[0]) == 1:  # a CSV file that a spreadsheet put in one column
         grid = from_text("\n".join(row[0] for row in cells), file, limits)
         if any(sum(map(is_known, row)) > 1 for row in grid.cells[:10]):
-            return replace(grid, name=name)
-    return Grid(file=file, name=name, cells=cells, decimal="point")
+            return replace(grid, hidden_rows=hidden_rows)
+    return Grid(
+        file=file,
+        cells=cells,
+        merges=tuple(sheet.merges),
+        hidden_rows=hidden_rows,
+        hidden_columns=frozenset(sheet.hidden_columns),
+        typed=frozenset(sheet.typed),
+        decimal="point",
+    )

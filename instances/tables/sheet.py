@@ -1,5 +1,6 @@
 """A header and the rows under it."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -7,12 +8,18 @@ from typing import NamedTuple
 from routelab.instances._wording import listed
 from routelab.instances.questions import Question
 
+_FAILURE = re.compile(r"#([^\W\d]+(/0)?[!?]|N/A|NV)|Err:\d+|=[^=].*", re.DOTALL)
+
 
 class Row(NamedTuple):
     """`number` is the row's in a spreadsheet, from 1. There is a cell for each column."""
 
     number: int
     cells: tuple[str, ...]
+
+    def padded(self, width: int) -> "Row":
+        """Return the row with empty cells added, up to a width."""
+        return Row(self.number, self.cells + ("",) * (width - len(self.cells)))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,7 +33,9 @@ class Sheet:
     `hidden_rows` has the numbers of the rows that a workbook hides, and `hidden_columns` the names
     of its hidden columns. Both are in `rows` all the same. `typed` has the row's number and the
     column's name of each number with a separator that a workbook holds as text, such as "1,250".
-    `decimal` does not speak for those. `questions` are about where the table starts.
+    `decimal` does not speak for those. `merged` has a column's name and the numbers of its rows for
+    each cell that is merged down; its value is in all of them. `questions` are about where the
+    table starts.
     """
 
     file: str
@@ -38,6 +47,7 @@ class Sheet:
     hidden_rows: frozenset[int] = frozenset()
     hidden_columns: frozenset[str] = frozenset()
     typed: frozenset[tuple[int, str]] = frozenset()
+    merged: tuple[tuple[str, tuple[int, ...]], ...] = ()
     questions: tuple[Question, ...] = ()
     decimal: str = ""
     encoding: str = ""
@@ -63,6 +73,11 @@ class Sheet:
             for row in self.rows
         )
         return replace(self, rows=tuple(rows))
+
+
+def is_failure(cell: str) -> bool:
+    """Whether a cell is an error such as #REF!, or a formula that was never calculated."""
+    return bool(_FAILURE.fullmatch(cell))
 
 
 def rows_named(numbers: Sequence[int]) -> str:

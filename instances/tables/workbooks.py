@@ -1,4 +1,4 @@
-"""The cells of xlsx, xls and ods workbooks as text.
+"""The cells of xlsx, xlsb, xls and ods workbooks as text.
 
 calamine makes room for every cell between a sheet's corners, and aborts the process if there is
 none. A file of 2 kB can ask for gigabytes, so a child process reads it, and is watched.
@@ -14,17 +14,20 @@ import zipfile
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 from routelab.instances.errors import InputError
 from routelab.instances.files import PathLike
-from routelab.instances.tables import _sheet_reader
 from routelab.instances.tables.delimited import trimmed
 from routelab.instances.tables.limits import Limits
+from routelab.instances.tables.sheet_reader import program
+from routelab.instances.tables.sheet_reader.program import ShownSheet
 from routelab.instances.validation import MAX_FILE_BYTES
 
 _SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MB = 2**20
+_START = "import sys; sys.path += sys.argv[1:]; from sheet_reader import program; program.main()"
 _last: dict[bytes, bytes] = {}
 """The child's answer for one digest, since a file is read several times to tell its kind."""
 
@@ -46,14 +49,15 @@ def recognises(path: PathLike, data: bytes) -> bool:
     return is_named(path) or b"xl/workbook" in data or b"opendocument.spreadsheet" in data[:200]
 
 
-def read(data: bytes, limits: Limits) -> list[tuple[str, list[list[str]]]]:
-    """Return the name and the cells of each visible sheet that has any."""
-    found: list[_sheet_reader.Sheet] | str = marshal.loads(_answer(data))
+def read(data: bytes, limits: Limits) -> list[tuple[ShownSheet, list[list[str]]]]:
+    """Return each visible sheet that has cells, and those as whole rows from the first."""
+    found: list[Any] | str = marshal.loads(_answer(data))
     if isinstance(found, str):
         locked = "EncryptedPackage".encode("utf-16-le") in data
-        raise InputError(_sheet_reader.LOCKED if locked else found)
+        raise InputError(program.LOCKED if locked else found)
     sheets = []
-    for name, left, rows in found:
+    for sheet in map(ShownSheet._make, found):
+        left, rows = sheet.left, sheet.rows
         width = left + len(next(iter(rows.values()), ()))
         limits.check(lines=max(rows, default=0), rows=len(rows), columns=width)
         empty = [""] * width
@@ -63,7 +67,7 @@ def read(data: bytes, limits: Limits) -> list[tuple[str, list[list[str]]]]:
         while cells and (cells[-1] is empty or not any(cells[-1])):
             cells.pop()
         if cells:
-            sheets.append((name, cells))
+            sheets.append((sheet, cells))
     if not sheets:
         raise InputError("the workbook is empty")
     return sheets
@@ -97,9 +101,9 @@ def _unpacked(data: bytes) -> int:
 
 def _run(data: bytes, memory: int, seconds: float) -> bytes:
     """Return what the child writes, within so many bytes of memory and seconds of CPU."""
-    spec = find_spec("python_calamine")
-    assert spec and spec.origin
-    command = [sys.executable, "-I", "-S", _sheet_reader.__file__, Path(spec.origin).parents[1]]
+    libraries = filter(None, map(find_spec, ("python_calamine", "xlrd")))
+    packages = [*(spec.origin for spec in libraries if spec.origin), program.__file__]
+    command = [sys.executable, "-I", "-S", "-c", _START, *(Path(p).parents[1] for p in packages)]
     pipe, hidden = subprocess.PIPE, getattr(subprocess, "CREATE_NO_WINDOW", 0)
     done, stopped = threading.Event(), threading.Event()
     with subprocess.Popen(
@@ -116,7 +120,7 @@ def _run(data: bytes, memory: int, seconds: float) -> bytes:
     if child.returncode == 0:
         return answer
     if stopped.is_set() or b"memory allocation" in complaint or b"MemoryError" in complaint:
-        return marshal.dumps(_sheet_reader.GREEDY)
+        return marshal.dumps(program.GREEDY)
     if b"Traceback" in complaint:  # a fault of the program or its installation, not of the file
         raise RuntimeError(complaint.decode(errors="replace"))
     raise InputError(f"the workbook may be damaged: its reader ended with code {child.returncode}")
