@@ -24,7 +24,7 @@ def one_line(text: str) -> str:
 def let_go_line(rules: Iterable[str]) -> str:
     """Return the sentence that names the rules that were let go, or "" if there are none."""
     named = "; ".join(map(one_line, rules))
-    return named and f"Let go, and not kept by this plan: {named}"
+    return named and f"Let go, so this plan may break: {named}"
 
 
 def inert(text: str) -> str:

@@ -2,6 +2,7 @@
 
 import csv
 import json
+from dataclasses import replace
 from datetime import date
 
 import gpxpy
@@ -19,6 +20,7 @@ from routelab.instances.units import DAY, Units
 
 RULES = ("drivers' breaks (column 'Lunch')", "reloads (vehicles 1, 2)")
 BOTH = "; ".join(RULES)
+NO_PLACE = {"place": None, "excluded": "It has no coordinates."}
 DATED = Units(clock=True, metres=True, day=date(2026, 3, 17))
 
 
@@ -130,7 +132,11 @@ def test_each_sheet_has_its_own_date_and_plain_times(tmp_path):
 
 @pytest.mark.parametrize("suffix", [".csv", ".html", ".gpx", ".geojson"])
 def test_no_export_counts_days_where_it_knows_dates(tmp_path, suffix):
-    text = exported(tmp_path, suffix, *week()).read_text(encoding="utf-8")
+    instance, plan = week()
+    instance = replace(
+        instance, stops=(*instance.stops[:4], replace(instance.stops[4], **NO_PLACE))
+    )
+    text = exported(tmp_path, suffix, instance, plan).read_text(encoding="utf-8")
     assert "2026-03-20" in text
     assert not any(f"0 +{days}" in text for days in range(5))
 
@@ -139,9 +145,6 @@ def test_no_export_counts_days_where_it_knows_dates(tmp_path, suffix):
 def test_a_plan_of_several_days_reads_back(tmp_path, suffix):
     instance, plan = week()
     assert read_plan(exported(tmp_path, suffix, instance, plan), instance).routes == plan.routes
-
-
-NO_PLACE = {"place": None, "excluded": "It has no coordinates."}
 
 
 @pytest.mark.parametrize(

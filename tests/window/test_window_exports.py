@@ -50,4 +50,4 @@ def test_a_project_is_not_saved_over_an_input(planned, tmp_path):
 def test_a_picture_names_what_was_let_go(planned, tmp_path):
     planned.window.files.export(str(tmp_path / "map.svg"))
     planned.until((tmp_path / "map.svg").exists)
-    assert "not kept by this plan: breaks (column 'B')" in (tmp_path / "map.svg").read_text("utf-8")
+    assert "this plan may break: breaks (column 'B')" in (tmp_path / "map.svg").read_text("utf-8")
