@@ -10,7 +10,7 @@ from routelab.instances.tables.names import UNITS
 from routelab.instances.tables.places import looks_like_degrees, parse_pair
 from routelab.instances.tables.sheet import Row, is_failure
 from routelab.instances.tables.sheet_reader.layout import Merge
-from routelab.instances.tables.vocabulary import SURE, is_known, matches, row_kind
+from routelab.instances.tables.vocabulary import SURE, Match, is_known, matches, row_kind
 from routelab.instances.tables.words import folded, is_blank, phrases
 
 _VALUE = re.compile(
@@ -20,10 +20,12 @@ _WIDEST = 200  # cells of a row that are looked at
 _PARTNERS = [{"opens", "closes"}, {"lat", "lon"}, {"x", "y"}]
 _PLAIN_ROLES = ("id", "name", "lat", "lon", "x", "y")
 _LABEL_WORDS = 5
-_ENDS = phrases(
-    "pickup, origin, destination, dropoff, from, to, start, end, return, ziel, ende, abholung, fin"
+_TIME_ROLES = ("opens", "closes", "window", "service")
+_SETS_APART = phrases(
+    "pickup, origin, destination, dropoff, from, to, start, end, return, ziel, ende, abholung, fin,"
+    "break, lunch, closed, pause, mittagspause, pausa, soft, second, actual, last, previous, gross"
 )
-"""In a label, they make a place another one than the row's own."""
+"""In a label, they make a name mean something else: another place, or other hours."""
 _HEADINGS = phrases(
     "data, details, info, information, general, other, order, orders, order data, order details,"
     "customer, customer data, customer details, stop, stops, stop details, vehicle, constraints,"
@@ -136,10 +138,12 @@ class _Levels:
             return True
         if any(len(label.split()) > _LABEL_WORDS for label in labels) or not self.named:
             return False
-        if len(labels) == 1:
-            at = self.labelled[0]
-            if at <= self.named[0] or self.spans.get(at, at) - at > 3:
-                return False
+        first, last = self.labelled[0], self.labelled[-1]
+        # A title starts at the left, and its few cells have no gaps, as in: Driver, Bob.
+        if first <= self.named[0] and last - first + 1 == len(labels) and last < self.named[-1]:
+            return len(labels) > 1 and self._continues(last, last + 1)
+        if len(labels) == 1 and self.spans.get(first, first) - first > 3:
+            return False
         return any(self._labels_a_column(k) for k in self.labelled)
 
     def names(self) -> tuple[str, ...]:
@@ -190,12 +194,20 @@ class _Levels:
     def _joined(self, label: str, name: str) -> str:
         if not (label and name) or label == name:
             return label or name
-        joined = f"{label} {name}"
-        if self.counts[folded(name)] > 1 or not is_known(name):
-            return joined
-        # "Customer" over "Name", or "Position" over "Lat", adds nothing.
-        best = next(iter(matches(name, "stops")), None)
-        is_plain = best and best.tier == SURE and best.role in _PLAIN_ROLES
-        if is_plain and not any(folded(word) in _ENDS for word in label.split()):
-            return name
-        return name if folded(label) in _HEADINGS else joined
+        is_repeated = self.counts[folded(name)] > 1
+        return name if not is_repeated and _stands_alone(name, label) else f"{label} {name}"
+
+
+def _stands_alone(name: str, label: str) -> bool:
+    """Whether a label adds nothing to a usual name, as Position to Lat, or would only hide it."""
+    if not is_known(name) or _SETS_APART & {*folded(label).split()}:
+        return False
+    is_sure = any(match.tier == SURE for match in _matches(name))
+    if folded(label) in _HEADINGS or (is_sure and _role(name) in _PLAIN_ROLES):
+        return True
+    is_clear = is_sure or _role(name) in (*_TIME_ROLES, _role(label))
+    return is_clear and not _matches(f"{label} {name}")
+
+
+def _matches(name: str) -> tuple[Match, ...]:
+    return (*matches(name, "stops"), *matches(name, "fleet"))

@@ -67,7 +67,7 @@ def find_sheet(grid: Grid, header: str = "") -> Sheet:
     notes = [f"Passed over {why}: {rows_named(sorted(its))}." for why, its in passed if its]
     numbers = {row.number - grid.first: row.number for row in body}
     named = len(head.names) if start.headed and grid.delimited else width
-    return Sheet(
+    sheet = Sheet(
         file=grid.file,
         name=grid.name,
         header=tuple(columns.values()),
@@ -87,11 +87,11 @@ def find_sheet(grid: Grid, header: str = "") -> Sheet:
             for k in range(left, right + 1)
             if k in columns
         ),
-        questions=start.questions,
         decimal=grid.decimal,
         encoding=grid.encoding,
         notes=(*grid.notes, *notes),
     )
+    return sheet.asking(start.questions)
 
 
 def _own_rows(grid: Grid) -> list[Row]:

@@ -46,7 +46,7 @@ def with_merged_amounts(sheet: Sheet, roles: Mapping[str, str], answer: str = ""
             for row in sheet.rows
         )
         sheet = replace(sheet, rows=tuple(counted))
-    return replace(sheet, questions=(*sheet.questions, *questions))
+    return sheet.asking(questions)
 
 
 def _question(value: str, column: str, rows: tuple[int, ...]) -> Question:

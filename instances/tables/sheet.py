@@ -35,7 +35,7 @@ class Sheet:
     column's name of each number with a separator that a workbook holds as text, such as "1,250".
     `decimal` does not speak for those. `merged` has a column's name and the numbers of its rows for
     each cell that is merged down; its value is in all of them. `questions` are about where the
-    table starts.
+    table starts, and about merged amounts.
     """
 
     file: str
@@ -62,6 +62,11 @@ class Sheet:
         """Return the cells of a column."""
         at = self.header.index(name)
         return [row.cells[at] for row in self.rows]
+
+    def asking(self, questions: Sequence[Question]) -> "Sheet":
+        """Return the sheet with further questions, which then name it."""
+        named = (replace(its, text=f"{self.label}: {its.text}") for its in questions)
+        return replace(self, questions=(*self.questions, *named))
 
     def with_cell(self, number: int, column: str, text: str) -> "Sheet":
         """Return the sheet with other text in one cell."""

@@ -50,6 +50,12 @@ def numbers(sheet):
             "name,lat,lon,Time window,,service / ,,,From,To, / ,,,,,min",
             "name,lat,lon,Time window From,Time window To,service (min)",
         ),
+        ("Who,,,Plan, / name,lat,lon,From,To,Service", "name,lat,lon,Plan From,Plan To,Service"),
+        (",,,,,Misc / name,lat,lon,From,To,Service", "name,lat,lon,From,To,Service"),
+        (
+            "name,lat,lon,From,To,Misc, / ,,,,,Service,Weight",
+            "name,lat,lon,From,To,Service,Misc Weight",
+        ),
         *(
             (f"{title} / name,lat,lon,From,To,Service", "name,lat,lon,From,To,Service")
             for title in ("Deliveries,,,,,", "Driver:,Bob,,,,", "Tour,North,,,,", ",,Plan,,,")
@@ -113,6 +119,10 @@ def test_two_readings_are_asked_about_and_each_answer_settles_it(lines, readings
     for answer, rows in readings.items():
         sheet = sheet_of(lines, answer)
         assert (numbers(sheet), sheet.questions) == (rows, ())
+
+
+def test_a_line_about_the_tour_is_no_part_of_the_header():
+    assert sheet_of("Driver,Bob, / demand,opens,name / 3,8:00,Ann").header[0] == "demand"
 
 
 def test_a_table_above_the_table_is_not_passed_over_unasked():
