@@ -8,18 +8,20 @@ from pathlib import Path
 
 import numpy as np
 
-from routelab.instances._wording import counted, listed
+from routelab.instances._wording import counted
 from routelab.instances.errors import InputError, blaming
 from routelab.instances.files import PathLike
-from routelab.instances.matrices import order, scales, words
+from routelab.instances.matrices import ends, moved, order, scales, words, zeros
+from routelab.instances.matrices.asking import Asker
+from routelab.instances.matrices.converting import Legs
 from routelab.instances.matrices.matrix import Matrix, Measure
 from routelab.instances.matrices.reading import read_matrix
 from routelab.instances.matrices.straight import NOTE, has_places, without_travel_notes
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
+from routelab.instances.questions import require_answers
 from routelab.instances.roads.snapping import FAR
 from routelab.instances.tables import Choices
 from routelab.instances.travel import Travel
-from routelab.instances.units import Units
 
 _NO_CHOICES = Choices()
 
@@ -29,27 +31,36 @@ def with_matrices(
     distances: PathLike | None,
     durations: PathLike | None,
     choices: Choices = _NO_CHOICES,
+    *,
+    far: float = FAR,
 ) -> Instance:
     """Return the instance with its legs from one or two files. One file may hold both measures.
 
     Of the choices, `encoding`, `answers` and the `units` of `distances` and `durations` count.
+    Stops that a service moved over `far` metres to a road are excluded.
     """
     given = {"distance": distances, "time": durations}
     paths = {kind: os.fspath(path) for kind, path in given.items() if path}
     if not paths:
         raise InputError("choose a file of distances, a file of times, or both")
-    asked = _asked(choices)
+    asked, asker = _asked(choices), Asker(choices.answers)
     instance = without_travel_notes(instance)
     known = order.known_labels(instance)
-    files = {
-        path: read_matrix(path, known, choices.encoding) for path in dict.fromkeys(paths.values())
-    }
-    return _applied(instance, files, paths, asked)
+    files: dict[str, tuple[Matrix, Asker]] = {}
+    for kind, path in paths.items():
+        if path not in files:
+            own = replace(asker, file=Path(path).name, kind=kind)
+            files[path] = read_matrix(path, known, choices.encoding, own), own
+    require_answers(asker.questions.values())  # what follows would judge a guess
+    return _applied(instance, files, paths, asked, far)
 
 
 def read_alone(path: PathLike, choices: Choices = _NO_CHOICES) -> Instance:
     """Return a matrix as an instance: its first place is the depot, and there are no loads."""
-    matrix, name = read_matrix(path, (), choices.encoding), os.fspath(path)
+    name, asked = os.fspath(path), _asked(choices)
+    asker = Asker(choices.answers, Path(path).name, next(filter(asked.get, asked), "distance"))
+    matrix = ends.folded_in(read_matrix(path, (), choices.encoding, asker), None)
+    require_answers(asker.questions.values())
     ids = matrix.labels or [str(k) for k in range(matrix.size)]
     places = (
         [None] * len(ids) if matrix.places is None else [(x, y) for x, y in matrix.places.tolist()]
@@ -67,43 +78,48 @@ def read_alone(path: PathLike, choices: Choices = _NO_CHOICES) -> Instance:
                 "To plan a stop list with these legs, open the list and give it this matrix.",
             ),
         )
-    asked = _asked(choices)
     hints = (*filter(asked.get, asked), *map(words.kind_in, (matrix.caption, Path(path).stem)))
     hint = next(filter(None, hints), "distance")
     kind = hint if "" in matrix.measures else next(iter(matrix.measures))
-    return _applied(bare, {name: matrix}, {kind: name}, asked, alone=True)
+    return _applied(bare, {name: (matrix, asker)}, {kind: name}, asked, FAR, alone=True)
 
 
 def _asked(choices: Choices) -> dict[str, str]:
-    keys = {"distance": "distances", "time": "durations"}
-    return {kind: words.unit_named(choices.units.get(key, ""), kind) for kind, key in keys.items()}
+    units = choices.units
+    return {kind: words.unit_named(units.get(key, ""), kind) for kind, key in words.KEYS.items()}
 
 
 def _applied(
     instance: Instance,
-    files: dict[str, Matrix],
+    files: dict[str, tuple[Matrix, Asker]],
     paths: dict[str, str],
     asked: dict[str, str],
+    far: float,
     *,
     alone: bool = False,
 ) -> Instance:
     # Places that are derived from the legs are no degrees.
-    instance = replace(instance, geographic=instance.geographic and has_places(instance))
-    legs: dict[str, scales.Legs] = {}
+    given = instance = replace(instance, geographic=instance.geographic and has_places(instance))
+    legs: dict[str, Legs] = {}
     notes: list[str] = []
-    for path, matrix in files.items():
-        name, remarks = Path(path).name, list(matrix.notes)
+    for path, (read, asker) in files.items():
         with blaming(path):
-            rows = np.arange(matrix.size) if alone else order.rows_of(instance, matrix, remarks)
-            for kind, (values, stated) in _wanted(matrix, path, paths, remarks).items():
-                unit = _unit(kind, stated, asked.get(kind, ""), matrix, path, remarks)
-                values = values[np.ix_(rows, rows)]
-                values[rows == order.ABSENT] = values[:, rows == order.ABSENT] = inf
-                np.fill_diagonal(values, 0.0)
-                legs[kind] = scales.Legs(values, unit, name)
-        remarks += _far_snaps(instance, matrix, rows)
-        notes += [f"{name}: {remark}" for remark in dict.fromkeys(remarks)]
+            matrix = read if alone else ends.folded_in(read, given)
+            remarks = list(matrix.notes)
+            rows = np.arange(matrix.size) if alone else order.rows_of(given, matrix, remarks, asker)
+            instance = moved.judged(instance, matrix, rows, far, asker)
+            for kind, whole in _wanted(matrix, path, paths, remarks).items():
+                measure = whole.taken(rows, rows)
+                absent = rows == order.ABSENT
+                measure.values[absent] = measure.values[:, absent] = inf
+                np.fill_diagonal(measure.values, 0.0)
+                hint = _hinted(kind, matrix, path)
+                legs[kind] = Legs(measure, asked[kind], hint, bool(matrix.service), asker)
+        notes += [f"{asker.file}: {remark}" for remark in dict.fromkeys(remarks)]
+    require_answers(asker.questions.values())  # in a wrong order, no unit would fit
+    instance = zeros.settled(instance, legs, notes)
     travel, units = scales.travel_of(instance, legs, notes)
+    require_answers(asker.questions.values())
     if closed := _forbidden(instance, travel):
         notes.append(f"Blank, null or huge cells forbid {counted(closed, 'leg')}.")
     return replace(
@@ -115,46 +131,30 @@ def _wanted(
     matrix: Matrix, path: str, paths: dict[str, str], remarks: list[str]
 ) -> dict[str, Measure]:
     """Return what a file is used for: what it was given as, and whatever no other file gives."""
-    roles = [kind for kind, given in paths.items() if given == path]
-    if "" in matrix.measures:
+    roles, measures = [kind for kind, given in paths.items() if given == path], matrix.measures
+    if "" in measures:
         if len(roles) > 1:
             raise InputError("it holds one matrix, so it cannot give both distances and times")
-        return {roles[0]: matrix.measures[""]}
+        # A title such as "Driving time (min)" outweighs the option that the file was given to.
+        titled = [kind for kind in words.KEYS if words.unit_in(matrix.caption, kind)]
+        kind = titled[0] if titled == [words.kind_in(matrix.caption)] else roles[0]
+        measures = {kind: measures[""]}
     for kind in roles:
-        if kind not in matrix.measures:
-            other = next(iter(matrix.measures))
+        if kind not in measures:
+            other = next(iter(measures))
             if paths.get(other, path) != path:
                 raise InputError(f"it was chosen for the {kind}s, but holds only {other}s")
             remarks.append(f"It holds {other}s and no {kind}s.")
-    return {kind: m for kind, m in matrix.measures.items() if paths.get(kind, path) == path}
+    return {kind: m for kind, m in measures.items() if paths.get(kind, path) == path}
 
 
-def _unit(kind: str, stated: str, asked: str, matrix: Matrix, path: str, remarks: list[str]) -> str:
-    if stated := words.unit_named(stated, kind):
-        if asked not in ("", stated):
-            remarks.append(f"It gives its {kind}s in {words.NAMES[stated]}, so that unit is used.")
-        return stated
-    if asked:
-        return asked
+def _hinted(kind: str, matrix: Matrix, path: str) -> str:
+    """Return the unit that a table's title or the file's name mentions, or ""."""
     # A single letter in a file's name is too little to go by.
     name = re.sub(r"(?i)(?<![a-z])[a-z](?![a-z])", "", Path(path).stem)
-    if hinted := words.unit_in(matrix.caption, kind) or words.unit_in(name, kind):
-        remarks.append(f"By its heading or its name, its {kind}s are in {words.NAMES[hinted]}.")
-    return hinted
-
-
-def _far_snaps(instance: Instance, matrix: Matrix, rows: order.Rows) -> list[str]:
-    if matrix.snaps is None:
-        return []
-    far = [
-        f"{node.id} ({Units(metres=True).length(matrix.snaps[row])})"
-        for node, row in zip(order.nodes_of(instance), rows, strict=True)
-        if row != order.ABSENT and matrix.snaps[row] > FAR
-    ]
-    return [f"{matrix.service or 'It'} moved these far, to a road: {listed(far)}."] if far else []
+    return words.unit_in(matrix.caption, kind) or words.unit_in(name, kind)
 
 
 def _forbidden(instance: Instance, travel: Travel) -> int:
-    home = len(instance.depots)
-    nodes = np.flatnonzero([True] * home + [not stop.excluded for stop in instance.stops])
+    nodes = np.flatnonzero(order.live_nodes(instance))
     return sum(int(np.isinf(travel.distance(node, nodes)).sum()) for node in nodes)

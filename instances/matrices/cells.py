@@ -1,6 +1,6 @@
 """The cells of a matrix as numbers. A blank, null or huge cell is a forbidden leg: infinity."""
 
-import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import islice
 from math import inf
@@ -10,6 +10,10 @@ import numpy as np
 
 from routelab.instances._wording import counted, listed, quoted
 from routelab.instances.errors import InputError
+from routelab.instances.matrices import quantities
+from routelab.instances.matrices.asking import Asker
+from routelab.instances.matrices.matrix import BARE, Measure
+from routelab.instances.sense import legs
 from routelab.instances.tables import numbers, words
 from routelab.instances.travel import Floats
 from routelab.instances.validation import MAX_MATRIX_NODES
@@ -19,7 +23,6 @@ _NO_LEG = {"x", "#n/a", "#nv", "inf", "infinity", "\N{INFINITY}"}
 _IN_JSON = {int, float, type(None)}
 HUGE = 999_999_999
 _OUTLIER, _OUTLIER_RATIO = 999_999, 100
-_CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 _SAMPLE = 5000  # cells from which the decimal mark is told
 
 
@@ -27,37 +30,45 @@ def is_no_leg(cell: str) -> bool:
     return words.is_blank(cell) or cell.lower() in _NO_LEG
 
 
+def is_no_distance(cell: str) -> bool:
+    """Whether this could stand on the diagonal, for the leg from a place to itself."""
+    number = quantities.number_in(cell)
+    return not number.strip("0.,:") or not number.strip("9") or is_no_leg(cell)
+
+
 def is_cell(cell: str) -> bool:
-    """Whether a matrix could hold this: a number, a length of time, or a sign for no leg."""
-    return _number(cell, "point") is not None
+    """Whether a matrix could hold this: a number, one with a unit, or a sign for no leg."""
+    return _quantity(cell, "point") is not None
 
 
-def has_clock(rows: Rows) -> bool:
-    """Whether the cells are written as H:MM or H:MM:SS, which `parse` turns into seconds."""
-    return any(any(map(_CLOCK.fullmatch, row)) for row in rows if ":" in "".join(row))
+def parse(
+    rows: Rows, where: Callable[[int, int], str], hint: str, notes: list[str], asker: Asker
+) -> tuple[str, Measure]:
+    """Return the kind that the cells' own units show, or "", and rows of equal length as legs.
 
-
-def parse(rows: Rows, where: Callable[[int, int], str], hint: str, notes: list[str]) -> Floats:
-    """Return rows of equal length as an array. `where` names a cell, from its row and column.
-
-    `hint` is the decimal mark that the kind of file suggests, if any: `point` or `comma`.
+    `where` names a cell, from its row and column. `hint` is the decimal mark that the kind of file
+    suggests, if any: `point` or `comma`.
     """
-    decimal, clock = _decimal(rows, hint, notes), has_clock(rows)
+    decimal = _decimal(rows, hint, notes, asker)
     mark, other = ",." if decimal == "comma" else ".,"
     values, faults = np.empty((len(rows), len(rows[0]))), []
+    forms, written = np.zeros(values.shape, np.int8), Counter[str]()
+    first_of: dict[str, tuple[int, int]] = {}
     for at, row in enumerate(rows):
         try:
-            if clock or other in (joined := "".join(row)) or "_" in joined:
+            if other in (joined := "".join(row)) or "_" in joined:
                 raise ValueError
             values[at] = [float(cell.replace(mark, ".") or "inf") for cell in row]
         except ValueError:
             for column, cell in enumerate(row):
-                value = _number(cell, decimal)
-                if value is None or (clock and 0 < value < _OUTLIER and ":" not in cell):
+                if (read := _quantity(cell, decimal)) is None:
                     faults.append((at, column))
-                values[at, column] = value or 0.0
+                values[at, column], forms[at, column], unit = read or (0.0, BARE, "")
+                if unit and values[at, column]:
+                    written[unit] += 1
+                    first_of.setdefault(quantities.kind_of(unit), (at, column))
     for wrong, fault in (
-        (faults, "not written as H:MM:SS like the others" if clock else "not a number"),
+        (faults, "not a number"),
         (np.argwhere(values < 0), "negative; leave the cell of a forbidden leg blank"),
     ):
         if len(wrong):
@@ -65,8 +76,13 @@ def parse(rows: Rows, where: Callable[[int, int], str], hint: str, notes: list[s
             more = f"; and {len(wrong) - 8:,} more" if len(wrong) > 8 else ""
             which = "which is" if len(wrong) == 1 else "each of which is"
             raise InputError(f"{shown}{more}, {which} {fault}")
+    if len(first_of) > 1:
+        both = (f"{where(a, b)} is a {k}, {quoted(rows[a][b])}" for k, (a, b) in first_of.items())
+        raise InputError(f"{', and '.join(both)}; a matrix holds one or the other")
     values[np.isnan(values)] = inf
-    return values
+    if not written:
+        return "", Measure(values)
+    return next(iter(first_of)), Measure(values, "", forms, written.most_common(1)[0][0])
 
 
 def from_json(rows: Any, what: str) -> Floats:
@@ -115,35 +131,48 @@ def forbid_huge(matrix: Floats) -> Floats:
     return matrix
 
 
+def forbid_stand_ins(matrix: Floats) -> None:
+    """Do as `forbid_huge` does, and also forbid a 9999 that people type for "no way"."""
+    largest = forbid_huge(matrix).max(where=matrix < inf, initial=0.0)
+    if legs.is_no_way(largest, matrix.max(where=matrix < largest, initial=0.0)):
+        matrix[matrix == largest] = inf
+
+
 def check_size(nodes: int) -> None:
     """Refuse a matrix that is too large, before room is made for it."""
     if nodes > MAX_MATRIX_NODES:
         raise InputError(f"a matrix is limited to {MAX_MATRIX_NODES:,} places, not {nodes:,}")
 
 
-def _decimal(rows: Rows, hint: str, notes: list[str]) -> str:
-    marked = list(islice((c for row in rows for c in row if "," in c or "." in c), _SAMPLE))
+def _decimal(rows: Rows, hint: str, notes: list[str], asker: Asker) -> str:
+    found = islice((c for row in rows for c in row if "," in c or "." in c), _SAMPLE)
+    marked = list(map(quantities.number_in, found))
     if shown := numbers.decimal_shown(marked):
         return shown
-    sample = next(filter(numbers.reads_two_ways, marked), "")
-    if not sample or (hint == numbers.mark_of(sample) == "point"):
+    if not (doubtful := list(filter(numbers.reads_two_ways, marked))):
         return "point"
     # Each mark has three digits after it. Beside numbers that have none, it groups thousands.
-    mark = numbers.mark_of(sample)
-    plain = any(cell.isdecimal() and cell.strip("0") for row in rows[:50] for cell in row[:_SAMPLE])
-    groups = hint != mark if hint else plain and mark == "comma"
-    if hint or mark == "comma":
+    sample, mark = doubtful[0], numbers.mark_of(doubtful[0])
+    other = {"point": "comma", "comma": "point"}[mark]
+    plain = [float(c) for row in rows[:50] for c in row[:_SAMPLE] if c.isdecimal() and c.strip("0")]
+    groups = hint != mark if hint else bool(plain) and mark == "comma"
+    as_decimals = np.array([float(cell.replace(",", ".")) for cell in doubtful])
+    if not groups and (
+        legs.mixes_scales(np.array(plain), as_decimals) or (mark == "comma" and not hint)
+    ):
+        text = f"In numbers such as {quoted(sample)}, the {mark} can be read in two ways."
+        readings = {other: "It groups thousands", mark: "It is the decimal mark"}
+        return asker.choose("matrix-decimal", text, readings)
+    if groups or mark == "comma":
         meaning = "group thousands" if groups else "be the decimal mark"
         notes.append(f"In numbers such as {quoted(sample)}, the {mark} is taken to {meaning}.")
-    return {"point": "comma", "comma": "point"}[mark] if groups else mark
+    return other if groups else mark
 
 
-def _number(cell: str, decimal: str) -> float | None:
+def _quantity(cell: str, decimal: str) -> quantities.Quantity | None:
     if is_no_leg(cell):
-        return inf
-    if parts := _CLOCK.fullmatch(cell):
-        return int(parts[1]) * 3600 + int(parts[2]) * 60 + float(parts[3] or 0)
+        return inf, BARE, ""
     try:
-        return numbers.parse_number(cell, decimal)
+        return numbers.parse_number(cell, decimal), BARE, ""
     except ValueError as error:
-        return inf if "limit" in str(error) else None
+        return (inf, BARE, "") if "limit" in str(error) else quantities.parse(cell, decimal)

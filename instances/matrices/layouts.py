@@ -2,20 +2,25 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
+from functools import partial
 
 import numpy as np
 
 from routelab.instances._wording import counted, listed, quoted
 from routelab.instances.errors import InputError
-from routelab.instances.matrices import cells, pairs, words
+from routelab.instances.matrices import cells, directions, labels, pairs, words
+from routelab.instances.matrices.asking import Asker
 from routelab.instances.matrices.block import Block
-from routelab.instances.matrices.matrix import Matrix, Measure
+from routelab.instances.matrices.matrix import Matrix
 from routelab.instances.tables.vocabulary import is_known
-from routelab.instances.travel import Floats
 
 
 def looks_like_matrix(sheet: Block) -> bool:
     """Tell a matrix, or its first rows, from a list of stops."""
+    return _looks_plain(sheet) or labels.has_several(sheet)
+
+
+def _looks_plain(sheet: Block) -> bool:
     head, *body = sheet.rows[:40]
     if pairs.named_ends(head):
         return True
@@ -42,27 +47,24 @@ def looks_like_matrix(sheet: Block) -> bool:
     bare_head = all(map(cells.is_cell, head[1:]))
     square = abs(len(sheet.rows) - len(head)) <= 1
     return (
-        (bare_head and len(crossings) == len(body) and all(map(_is_no_distance, crossings)))
+        (bare_head and len(crossings) == len(body) and all(map(cells.is_no_distance, crossings)))
         or any(
-            len(each) > 1 and all(map(_is_no_distance, each)) and (square or len(each) > 9)
+            len(each) > 1 and all(map(cells.is_no_distance, each)) and (square or len(each) > 9)
             for each in diagonals
         )
         or (bare_head and len(sheet.rows) == len(head) > 4)
     )
 
 
-def read(sheet: Block, known: Collection[str] = ()) -> Matrix:
+def read(sheet: Block, known: Collection[str], asker: Asker) -> Matrix:
     """Return the matrix in a block. `known` has the `words.key` of each label that is expected."""
     headed = pairs.with_header(sheet)
-    ends = pairs.named_ends(headed.rows[0])
-    return pairs.read(headed, ends) if ends else _square(sheet, known)
+    if ends := pairs.named_ends(headed.rows[0]):
+        return pairs.read(headed, ends, known, asker)
+    return _square(labels.reduced(sheet, known), known, asker)
 
 
-def _is_no_distance(cell: str) -> bool:
-    return not cell.strip("0.,:") or not cell.strip("9") or cells.is_no_leg(cell)
-
-
-def _square(sheet: Block, known: Collection[str]) -> Matrix:
+def _square(sheet: Block, known: Collection[str], asker: Asker) -> Matrix:
     rows = sheet.rows
     cells.check_size(max(len(rows), len(rows[0])) - 1)
     _check_lengths(sheet)
@@ -75,8 +77,10 @@ def _square(sheet: Block, known: Collection[str]) -> Matrix:
     if not (body and body[0]):
         raise InputError("there is no matrix: it has labels and no legs")
     cells.check_size(len(body))
-    for labels, noun in ((across, "columns"), (down, "rows")):
-        _check_distinct(labels, noun)
+    if all(_repeats_first(line) for line in (across, down) if line):
+        across, down = (line and [*line[:-1], f"{line[-1]} (end)"] for line in (across, down))
+    for line, noun in ((across, "columns"), (down, "rows")):
+        _check_distinct(line, noun)
     order = _column_order(down, across) if down and across else None
     if len(body) != len(body[0]):
         raise InputError(
@@ -84,16 +88,20 @@ def _square(sheet: Block, known: Collection[str]) -> Matrix:
             "legs; it must be square, or have the columns from and to"
         )
     notes: list[str] = []
-    values = cells.parse(
+    kind, measure = cells.parse(
         body,
         lambda a, b: f"row {sheet.numbers[a + top]}, column {sheet.indent + left + b + 1}",
         sheet.decimal,
         notes,
+        asker,
     )
-    values = _completed(values[:, order] if order else values, notes)
-    measure = Measure(values, "s" if cells.has_clock(body) else "")
+    if order:
+        measure = measure.taken(range(len(order)), order)
+    cells.forbid_stand_ins(measure.values)
+    if top and left:
+        measure = directions.from_rows(measure, rows[0][0], sheet.title, asker)
     return Matrix(
-        measures={"time" if measure.unit else "": measure},
+        measures={kind: directions.of_table(measure, notes, asker)},
         labels=tuple(down or across),
         caption=caption,
         notes=notes,
@@ -104,15 +112,7 @@ def _margins(rows: list[list[str]], known: Collection[str]) -> tuple[int, int]:
     """Return how many rows above the legs, and columns left of them, hold labels: 0 or 1."""
     head, side = rows[0], [row[0] for row in rows]
 
-    def worded(line: list[str]) -> bool:
-        return sum(not cells.is_cell(cell) for cell in line) > len(line) / 2
-
-    def named(line: list[str]) -> bool:
-        keys = list(map(words.key, line))
-        runs = ([str(k) for k in range(first, first + len(keys))] for first in (0, 1))
-        distinct = len(set(keys)) == len(keys)
-        return worded(line) or keys in runs or (distinct and all(k in known for k in keys))
-
+    worded, named = labels.is_worded, partial(labels.is_named, known=known)
     if len(side) == len(head) + 1 and named(head) and not worded(side[1:]) and head[0]:
         return 1, 0
     if len(head) == len(side) + 1 and named(side) and not worded(head[1:]):
@@ -122,7 +122,8 @@ def _margins(rows: list[list[str]], known: Collection[str]) -> tuple[int, int]:
     # The labels, if any, are numbers. A bare matrix may leave its whole diagonal blank.
     if not head[0]:
         blank = not any(row[k] for k, row in enumerate(rows[: len(head)]))
-        labelled = not blank or (named(head[1:]) and named(side[1:]))
+        twins = head == side and not all(map(cells.is_cell, head))
+        labelled = not blank or twins or (named(head[1:]) and named(side[1:]))
     else:
         alike = len(head) > 2 and sorted(head[1:]) == sorted(side[1:])
         labelled = not cells.is_cell(head[0]) and (alike or named(head[1:]))
@@ -141,11 +142,11 @@ def _check_lengths(sheet: Block) -> None:
             raise InputError(f"row {at} has {counted(length, 'cell')}, and most have {usual:,}")
 
 
-def _check_distinct(labels: Sequence[str], noun: str) -> None:
-    if "" in labels:
-        raise InputError(f"number {labels.index('') + 1} of the {noun} of legs has no label")
-    counts = Counter(map(words.key, labels))
-    if twice := [label for label in labels if counts[words.key(label)] > 1]:
+def _check_distinct(line: Sequence[str], noun: str) -> None:
+    if "" in line:
+        raise InputError(f"number {line.index('') + 1} of the {noun} of legs has no label")
+    counts = Counter(map(words.key, line))
+    if twice := [label for label in line if counts[words.key(label)] > 1]:
         raise InputError(f"several {noun} have the label {quoted(twice[0])}")
 
 
@@ -153,8 +154,8 @@ def _column_order(down: Sequence[str], across: Sequence[str]) -> list[int]:
     rows, columns = ({words.key(label): k for k, label in enumerate(s)} for s in (down, across))
     faults = [
         f"no {noun} for {listed(lone)}"
-        for noun, labels, others in (("column", down, columns), ("row", across, rows))
-        if (lone := [quoted(label) for label in labels if words.key(label) not in others])
+        for noun, line, others in (("column", down, columns), ("row", across, rows))
+        if (lone := [quoted(label) for label in line if words.key(label) not in others])
     ]
     if faults:
         raise InputError(
@@ -163,11 +164,6 @@ def _column_order(down: Sequence[str], across: Sequence[str]) -> list[int]:
     return [columns[label] for label in rows]
 
 
-def _completed(values: Floats, notes: list[str]) -> Floats:
-    """Mirror a table of which only one half is filled in: as it stands, no route could return."""
-    below = np.tri(len(values), k=-1, dtype=np.bool_)
-    for half in (values, values.T):
-        if len(values) > 2 and np.isinf(half[below]).all() and np.isfinite(half.T[below]).all():
-            half[below] = half.T[below]
-            notes.append("One half of the matrix is blank, so each leg is the same in both ways.")
-    return cells.forbid_huge(values)
+def _repeats_first(line: list[str]) -> bool:
+    """A depot that is listed again at the end, where routes return, may repeat its label."""
+    return len(line) > 2 and bool(line[0]) and words.key(line[0]) == words.key(line[-1])

@@ -8,18 +8,36 @@ from numpy.typing import NDArray
 from routelab.instances._wording import counted, listed, quoted
 from routelab.instances.errors import InputError
 from routelab.instances.matrices import words
+from routelab.instances.matrices.asking import Asker
 from routelab.instances.matrices.matrix import Matrix
 from routelab.instances.matrices.straight import straight_lines
 from routelab.instances.model import Depot, Instance, Stop
+from routelab.instances.sense import legs
 from routelab.instances.tables import file_order
 from routelab.instances.travel import Floats
 
 Rows = NDArray[np.intp]
 ABSENT = -1
 """The row of an excluded stop that the matrix leaves out."""
-_DEPOT = {"0", "depot", "dépôt", "warehouse", "lager", "entrepôt", "depósito", "almacén", "armazém"}
+_DEPOT = {
+    "0",
+    "source",
+    "start",
+    "depot",
+    "dépôt",
+    "warehouse",
+    "lager",
+    "entrepôt",
+    "depósito",
+    "almacén",
+    "armazém",
+}
+_ORDERS = {
+    "list": "the depots and the stops in the stop list's order",
+    "depots-first": "the depots and then the stops, in their order",
+    "depots-last": "the stops in their order, and then the depots",
+}
 _SAME_PLACE = 30.0  # metres
-_ELSEWHERE = 1000.0
 
 
 def known_labels(instance: Instance) -> set[str]:
@@ -27,23 +45,61 @@ def known_labels(instance: Instance) -> set[str]:
     return {words.key(text) for node in nodes_of(instance) for text in (node.id, node.name) if text}
 
 
-def rows_of(instance: Instance, matrix: Matrix, notes: list[str]) -> Rows:
+def rows_of(instance: Instance, matrix: Matrix, notes: list[str], asker: Asker) -> Rows:
     """Return the matrix's row for each node."""
-    if matrix.labels:
-        keys = list(map(words.key, matrix.labels))
-        counting = any(keys == [str(k + first) for k in range(len(keys))] for first in (0, 1))
-        if not (counting and known_labels(instance).isdisjoint(keys)):
-            return _by_label(instance, matrix.labels, notes)
-    rows = _by_position(instance, matrix.size)
+    if is_labelled(instance, matrix):
+        return _by_label(instance, matrix.labels, notes)
+    listed_order = file_order(instance)
+    rows = _by_position(instance, matrix.size, listed_order)
     if matrix.places is not None and instance.geographic:
         return _by_place(instance, matrix.places, rows, notes)
-    if list(file_order(instance)) == list(range(len(rows))):
-        notes.append("Its rows are taken to be the depots and then the stops, in their order.")
-    else:
-        notes.append(
-            "Its rows are taken to follow the stop list's, with the depot where it stands."
-        )
-    return rows
+    nodes, depots = list(range(len(rows))), len(instance.depots)
+    orders = {"list": rows}
+    for name, other in (("depots-first", nodes), ("depots-last", nodes[depots:] + nodes[:depots])):
+        if other != listed_order:
+            orders[name] = _by_position(instance, matrix.size, other)
+    chosen = _fitting_order(instance, matrix, orders, asker)
+    described = "depots-first" if chosen == "list" and listed_order == nodes else chosen
+    notes.append(f"Its rows are taken to be {_ORDERS[described]}.")
+    return orders[chosen]
+
+
+def is_labelled(instance: Instance, matrix: Matrix) -> bool:
+    """Whether a matrix's labels name places, and do not merely count its rows."""
+    keys = list(map(words.key, matrix.labels))
+    counting = any(keys == [str(k + first) for k in range(len(keys))] for first in (0, 1))
+    return bool(keys) and not (counting and known_labels(instance).isdisjoint(keys))
+
+
+def straight_metres(instance: Instance) -> Floats:
+    """Return the metres between the first nodes, and 0 where they are not known."""
+    places = [node.place for node in nodes_of(instance)][: legs.SAMPLE]
+    placed = np.flatnonzero([instance.geographic and place is not None for place in places])
+    metres = np.zeros((len(places), len(places)))
+    if len(placed):
+        lines, each = straight_lines([p for p in places if p], detour=1), np.arange(len(placed))
+        metres[np.ix_(placed, placed)] = lines.distance(each[:, None], each)
+    return metres
+
+
+def _fitting_order(
+    instance: Instance, matrix: Matrix, orders: dict[str, Rows], asker: Asker
+) -> str:
+    """Return the list's own order, unless the coordinates speak against it."""
+    values, metres = next(iter(matrix.measures.values())).values, straight_metres(instance)
+    misfits = {
+        name: legs.misfit(values[np.ix_(rows[: len(metres)], rows[: len(metres)])], metres)
+        for name, rows in orders.items()
+    }
+    best = sorted(orders, key=misfits.__getitem__)
+    doubted = legs.is_out_of_order(misfits["list"], misfits[best[0]], len(metres))
+    if not (doubted or asker.is_answered("matrix-order")):
+        return "list"
+    text = (
+        "In the stop list's order, its legs do not fit the stops' coordinates. If its rows are in "
+        "none of these orders, give them labels."
+    )
+    return asker.choose("matrix-order", text, {k: f"They hold {_ORDERS[k]}" for k in best})
 
 
 def nodes_of(instance: Instance) -> list[Depot | Stop]:
@@ -51,17 +107,23 @@ def nodes_of(instance: Instance) -> list[Depot | Stop]:
     return [*instance.depots, *instance.stops]
 
 
+def live_nodes(instance: Instance) -> legs.Mask:
+    """Return for each node whether a route may visit it."""
+    return np.array([not _is_excluded(node) for node in nodes_of(instance)])
+
+
 def _is_excluded(node: Depot | Stop) -> bool:
     return isinstance(node, Stop) and bool(node.excluded)
 
 
-def _title(node: Depot | Stop) -> str:
+def title(node: Depot | Stop) -> str:
+    """Return what a message calls a node."""
     name = f" ({quoted(node.name)})" if node.name not in ("", node.id) else ""
     return f"{'stop' if isinstance(node, Stop) else 'depot'} {quoted(node.id)}{name}"
 
 
-def _by_position(instance: Instance, size: int) -> Rows:
-    nodes, order = nodes_of(instance), list(file_order(instance))
+def _by_position(instance: Instance, size: int, order: list[int]) -> Rows:
+    nodes = nodes_of(instance)
     placed = [k for k in order if nodes[k].place or not _is_excluded(nodes[k])]
     rows = np.full(len(nodes), ABSENT)
     for present in (order, placed):
@@ -104,13 +166,13 @@ def _by_label(instance: Instance, labels: Sequence[str], notes: list[str]) -> Ro
     unknown = listed(map(quoted, spare))
     if missing:
         others = f"; these labels are no id or name of a depot or stop: {unknown}" if spare else ""
-        raise InputError(f"the matrix has no row for {listed(map(_title, missing))}{others}")
+        raise InputError(f"the matrix has no row for {listed(map(title, missing))}{others}")
     owners: dict[int, Depot | Stop] = {}
     for node, row in zip(nodes, rows.tolist(), strict=True):
         if row != ABSENT and node.place and owners.setdefault(row, node).place != node.place:
             raise InputError(
-                f"the label {quoted(labels[row])} fits both {_title(owners[row])} and "
-                f"{_title(node)}, which are in different places"
+                f"the label {quoted(labels[row])} fits both {title(owners[row])} and "
+                f"{title(node)}, which are in different places"
             )
     if spare:
         notes.append(f"These labels are no depot or stop, and are not used: {unknown}.")
@@ -138,6 +200,4 @@ def _by_place(instance: Instance, places: Floats, rows: Rows, notes: list[str]) 
         if nearest.sum() < gaps.sum() / 2:
             rows[placed], gaps = free[best], nearest
             notes.append("Its places are in another order, and were matched by their coordinates.")
-    if far := [_title(nodes[k]) for k in placed[gaps > _ELSEWHERE]]:
-        notes.append(f"It may be for other stops: its places are over 1 km from {listed(far)}.")
     return rows

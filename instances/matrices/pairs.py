@@ -1,18 +1,22 @@
 """Tables with a row for each leg: from, to, and a distance, a time or both."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from math import inf
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances._wording import listed, quoted
 from routelab.instances.errors import InputError
-from routelab.instances.matrices import cells, words
+from routelab.instances.matrices import cells, directions, words
+from routelab.instances.matrices.asking import Asker
 from routelab.instances.matrices.block import Block
-from routelab.instances.matrices.matrix import Matrix, Measure
+from routelab.instances.matrices.matrix import BARE, Matrix, Measure
+from routelab.instances.sense import legs as sense
+from routelab.instances.tables import numbers
 from routelab.instances.tables.vocabulary import is_known
-from routelab.instances.travel import Floats
 
 Ends = tuple[int, int]
 """The columns of the start and the end of each leg."""
@@ -44,11 +48,13 @@ def with_header(sheet: Block) -> Block:
     return sheet
 
 
-def read(sheet: Block, ends: Ends) -> Matrix:
-    """Return the legs that are listed. All others are forbidden."""
+def read(sheet: Block, ends: Ends, known: Collection[str], asker: Asker) -> Matrix:
+    """Return the legs that are listed. `known` has the `words.key` of each expected label."""
+    sheet = _with_units_in_header(sheet, ends)
     head, *rows = sheet.rows
     if not rows:
         raise InputError("there are no rows under the header")
+    ends = _best_end(sheet, ends[0], known), _best_end(sheet, ends[1], known)
     spellings = dict.fromkeys(row[end] for row in rows for end in ends)
     if "" in spellings:
         at = next(k for k, row in enumerate(sheet.rows) if not all(row[end] for end in ends))
@@ -62,46 +68,82 @@ def read(sheet: Block, ends: Ends) -> Matrix:
     legs = np.array([[node_of[row[end]] for row in rows] for end in ends])
 
     others = [k for k in range(len(head)) if k not in ends]
-    columns: dict[str, int] = {}
     measured = [k for k in others if words.kind_in(head[k]) or not words.end_in(head[k])]
+    notes: list[str] = []
+    found: dict[str, dict[str, Measure]] = {}
     for k in measured:
         if (kind := words.kind_in(head[k])) or len(measured) == 1:
-            columns.setdefault(kind, k)
-    notes: list[str] = []
-    if unused := [quoted(head[k]) for k in others if k not in columns.values()]:
+            if kind in found and not all(cells.is_cell(row[k]) for row in rows):
+                continue  # a remark beside the numbers, such as "time of day"
+            shown, measure = _filled(sheet, ends, k, legs, notes, asker)
+            kind = shown or kind
+            unit = kind and words.unit_in(head[k], kind)
+            found.setdefault(kind, {})[head[k]] = replace(measure, unit=unit)
+    if not found:
+        raise InputError(f"none of {listed(quoted(head[k]) for k in others)} is a distance or time")
+    chosen = {kind: _column(kind, columns, asker) for kind, columns in found.items()}
+    if unused := [quoted(head[k]) for k in others if head[k] not in chosen.values()]:
         notes.append(f"These columns are not used: {listed(unused)}.")
-    measures = {}
-    for kind, k in columns.items():
-        values = _filled(sheet, ends, k, legs, notes)
-        if cells.has_clock([[row[k] for row in rows]]):
-            measures["time"] = Measure(values, "s")
-        else:
-            measures[kind] = Measure(values, kind and words.unit_in(head[k], kind))
+    given = np.zeros((len(labels),) * 2, np.bool_)
+    given[*legs] = True
+    back = directions.of_list(given, notes, asker)
+    measures = {kind: found[kind][name].mirrored(back) for kind, name in chosen.items()}
     return Matrix(
         measures=measures, labels=tuple(labels.values()), caption=sheet.title, notes=notes
     )
 
 
+def _with_units_in_header(sheet: Block, ends: Ends) -> Block:
+    """Join a row of units, such as `,,km,min`, to the header above it."""
+    head, units = sheet.rows[0], sheet.rows[1] if len(sheet.rows) > 1 else []
+    legs = [cell for k, cell in enumerate(units) if k not in ends]
+    if not any(map(words.is_unit, legs)) or any(map(numbers.is_number, legs)):
+        return sheet
+    pairs = zip(head, units, strict=True)
+    head = [f"{name} {unit}" if words.is_unit(unit) else name for name, unit in pairs]
+    return sheet._replace(rows=[head, *sheet.rows[2:]], numbers=[0, *sheet.numbers[2:]])
+
+
+def _best_end(sheet: Block, first: int, known: Collection[str]) -> int:
+    """Of several columns for one end, such as an id and a name, return the one that fits best."""
+    head, *rows = sheet.rows
+    end = words.end_in(head[first])
+    alike = [k for k, n in enumerate(head) if words.end_in(n) == end and not words.kind_in(n)]
+    if len(alike) == 1:
+        return first
+    return max(alike, key=lambda k: sum(words.key(c) in known for c in {row[k] for row in rows}))
+
+
+def _column(kind: str, columns: dict[str, Measure], asker: Asker) -> str:
+    """Return the column to use. Those that hold the same legs in other units are no choice."""
+    first, *others = columns
+    if all(sense.are_proportional(columns[first].values, columns[k].values) for k in others):
+        return first
+    text = f"Several columns hold {kind}s, and they differ."
+    choices = {name: f"Use {quoted(name)}" for name in columns}
+    return asker.choose(f"{words.KEYS[kind]}-column", text, choices)
+
+
 def _filled(
-    sheet: Block, ends: Ends, column: int, legs: NDArray[np.intp], notes: list[str]
-) -> Floats:
+    sheet: Block, ends: Ends, column: int, legs: NDArray[np.intp], notes: list[str], asker: Asker
+) -> tuple[str, Measure]:
     head, *rows = sheet.rows
 
     def where(_: int, at: int) -> str:
         return f"row {sheet.numbers[at + 1]}, column {quoted(head[column])}"
 
-    [given] = cells.parse([[row[column] for row in rows]], where, sheet.decimal, notes)
-    values = np.full((legs.max() + 1,) * 2, np.nan)
-    values[*legs] = given
-    if (differs := np.flatnonzero(values[*legs] != given)).size:
+    def square(line: NDArray[Any]) -> NDArray[Any]:
+        table = np.full((legs.max() + 1,) * 2, inf if line.dtype.kind == "f" else BARE, line.dtype)
+        table[*legs] = line[0]
+        return table
+
+    kind, given = cells.parse([[row[column] for row in rows]], where, sheet.decimal, notes, asker)
+    measure = given.each(square)
+    if (differs := np.flatnonzero(measure.values[*legs] != given.values[0])).size:
         start, end = (quoted(rows[differs[0]][k]) for k in ends)
         raise InputError(
             f"the leg from {start} to {end} in row {sheet.numbers[differs[0] + 1]} is given "
             "again further down, with another value"
         )
-    np.fill_diagonal(values, np.nan)
-    if not (~np.isnan(values) & ~np.isnan(values.T)).any():
-        values = np.fmin(values, values.T)
-        notes.append("Each leg is given in one direction, and is taken to be the same in both.")
-    values[np.isnan(values)] = inf
-    return cells.forbid_huge(values)
+    cells.forbid_stand_ins(measure.values)
+    return kind, measure

@@ -3,15 +3,15 @@
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
-
-import numpy as np
+from pathlib import Path
 
 from routelab.instances._wording import listed, quoted
 from routelab.instances.errors import InputError, blaming
 from routelab.instances.files import PathLike, decode, read_bytes
 from routelab.instances.matrices import cells, layouts, pairs, replies, words
+from routelab.instances.matrices.asking import Asker
 from routelab.instances.matrices.block import Block, cut
-from routelab.instances.matrices.matrix import Matrix, Measure
+from routelab.instances.matrices.matrix import Matrix
 from routelab.instances.tables import delimited, grid, numbers, workbooks
 from routelab.instances.tables.limits import MATRIX
 
@@ -35,8 +35,11 @@ def is_matrix(path: PathLike, data: bytes) -> bool:
         return False
 
 
-def read_matrix(path: PathLike, known: Collection[str] = (), encoding: str = "") -> Matrix:
+def read_matrix(
+    path: PathLike, known: Collection[str] = (), encoding: str = "", asker: Asker | None = None
+) -> Matrix:
     """Read a matrix file. `known` has the `words.key` of each label that is expected."""
+    asker = asker or Asker({}, Path(path).name)
     data = read_bytes(path)
     with blaming(path):
         if not (workbooks.recognises(path, data) or workbooks.is_named(path)):
@@ -45,7 +48,7 @@ def read_matrix(path: PathLike, known: Collection[str] = (), encoding: str = "")
                 return replies.read(decode(data))
             if len(data) > _HEAD:
                 _check_size(head, data.count(b"\n"))
-        return _from_sheets(_blocks(grid.grids_in(data, path, encoding, MATRIX)), known)
+        return _from_sheets(_blocks(grid.grids_in(data, path, encoding, MATRIX)), known, asker)
 
 
 def _narrow(data: bytes) -> bytes:
@@ -87,17 +90,27 @@ def _blocks(sheets: list[grid.Grid]) -> list[tuple[str, Block]]:
         return blocks
 
 
-def _from_sheets(blocks: list[tuple[str, Block]], known: Collection[str]) -> Matrix:
-    """Read the first sheet that has a matrix, or a sheet of distances and one of times."""
+def _from_sheets(blocks: list[tuple[str, Block]], known: Collection[str], asker: Asker) -> Matrix:
+    """Read the sheet that has a matrix, or a sheet of distances and one of times."""
     likely = [each for each in blocks if layouts.looks_like_matrix(each[1])] or blocks[:1]
-    kinds = {words.kind_in(f"{name} {block.title}"): (name, block) for name, block in likely[::-1]}
-    chosen = (
-        [kinds["distance"], kinds["time"]] if {"distance", "time"} <= set(kinds) else likely[:1]
-    )
+    of_kind = {
+        kind: {n: b for n, b in likely if words.kind_in(f"{n} {b.title}") == kind}
+        for kind in words.KEYS
+    }
+    if not all(of_kind.values()):
+        of_kind = {asker.kind: of_kind[asker.kind] or dict(likely)}
+    chosen = []
+    for kind, sheets in of_kind.items():
+        name = next(iter(sheets))
+        if len(sheets) > 1:
+            choices = {name: f"Use {quoted(name)}" for name in sheets}
+            text = f"Several sheets could hold the {kind}s."
+            name = asker.choose(f"{words.KEYS[kind]}-sheet", text, choices)
+        chosen.append((name, sheets[name]))
     parts = []
     for name, block in chosen:
         try:
-            part = layouts.read(block, known)
+            part = layouts.read(block, known, asker)
         except InputError as error:
             sheet = f"sheet {quoted(name)}: " if len(blocks) > 1 else ""
             raise InputError(sheet + error.cause) from None
@@ -117,7 +130,7 @@ def _joined(distances: Matrix, times: Matrix) -> Matrix:
     order = [row_of[label] for label in ours] or list(range(times.size))
     measures = {}
     for kind, part in (("distance", distances), ("time", times)):
-        values, unit = part.measures.get(kind) or next(iter(part.measures.values()))
-        values = values[np.ix_(order, order)] if kind == "time" else values
-        measures[kind] = Measure(values, unit or words.unit_in(part.caption, kind))
+        measure = part.measures.get(kind) or next(iter(part.measures.values()))
+        measure = measure.taken(order, order) if kind == "time" else measure
+        measures[kind] = replace(measure, unit=measure.unit or words.unit_in(part.caption, kind))
     return Matrix(measures=measures, labels=distances.labels, notes=distances.notes + times.notes)

@@ -8,7 +8,7 @@ import numpy as np
 from routelab.instances._documents import parse_json
 from routelab.instances._wording import quoted
 from routelab.instances.errors import InputError
-from routelab.instances.matrices import cells
+from routelab.instances.matrices import cells, words
 from routelab.instances.matrices.matrix import Matrix, Measure
 from routelab.instances.travel import Floats
 
@@ -51,7 +51,7 @@ def read(text: str) -> Matrix:
     # Only the known services promise metres and seconds.
     length, time = (str(query.get("units") or "m"), "s") if service else ("", "")
     measures = {
-        kind: Measure(cells.from_json(reply[key], key), unit)
+        kind: Measure(cells.from_json(reply[key], key), words.unit_named(unit, kind))
         for key, kind, unit in (
             ("distances", "distance", length),
             ("durations", "time", time),
@@ -122,7 +122,7 @@ def _places(pairs: Any, size: int) -> Floats | None:
 
 def _snaps(waypoints: Any, size: int) -> Floats | None:
     try:
-        gaps = [w.get("distance", w.get("snapped_distance", 0)) if w else 0 for w in waypoints]
+        gaps = [w.get("distance", w.get("snapped_distance")) if w else None for w in waypoints]
         return np.array(gaps, np.float64).reshape(size)
     except (TypeError, ValueError, AttributeError, OverflowError):
         return None

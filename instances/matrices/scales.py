@@ -2,58 +2,56 @@
 
 from dataclasses import replace
 from math import inf
-from typing import NamedTuple
 
 import numpy as np
 
 from routelab.instances._wording import figure
-from routelab.instances.matrices.order import nodes_of
-from routelab.instances.matrices.straight import KMH, straight_lines
+from routelab.instances.matrices.converting import Legs, as_written, converted, is_evident
+from routelab.instances.matrices.order import nodes_of, straight_metres
+from routelab.instances.matrices.straight import KMH
 from routelab.instances.matrices.words import FACTORS, NAMES
 from routelab.instances.model import Instance
+from routelab.instances.sense import legs as sense
+from routelab.instances.sense.legs import SAMPLE, Evidence
 from routelab.instances.tables.choices import DEFAULT_DETOUR, DEFAULT_SPEED
 from routelab.instances.travel import Floats, Travel
 from routelab.instances.units import Units
 
-_SAMPLE = 200  # nodes that are enough to judge a unit by
-_NOTHING = 1e-9  # so short a leg tells no unit, and its ratio to another could overflow
-_BELIEVABLE = {
-    "distance": (0.97, 3.0),  # a road's length over the straight line
-    "time": (KMH / 150, KMH / 3),  # seconds for a metre, from 150 km/h down to 3 km/h
-}
-_FLAG_KEYS = {"distance": "distances", "time": "durations"}
-_BASE = {"distance": "m", "time": "s"}
-
-
-class Legs(NamedTuple):
-    """One measure in the order of the nodes. Its `unit` is "" if nobody has stated it."""
-
-    values: Floats
-    unit: str
-    file: str
-
 
 def travel_of(instance: Instance, legs: dict[str, Legs], notes: list[str]) -> tuple[Travel, Units]:
     """Return the legs, and the instance's units with them. Each assumption goes into `notes`."""
-    old, units, straight = instance.travel, instance.units, _straight(instance)
+    old, units, straight = instance.travel, instance.units, straight_metres(instance)
     lengths, times = legs.get("distance"), legs.get("time")
     # Where nothing else is counted in a measure, the instance can take the matrix's unit.
     timed = _has_times(instance)
     ranged = any(v.max_distance < inf or v.distance_cost != 1 for v in instance.fleet)
-    takes_metres = bool(lengths and lengths.unit and not ranged and (times or not timed))
+    takes_metres = bool(lengths and lengths.has_unit and not ranged and (times or not timed))
     metres = units.metres or takes_metres
-    clock = units.clock or (not timed and (bool(times.unit) if times else metres))
+    clock = units.clock or (not timed and (times.has_unit if times else metres))
     speed = old.speed
     if metres and clock and (speed == 1 or not units.metres):
         speed = DEFAULT_SPEED / KMH
 
     distances = durations = None
     if lengths:
-        distances = _converted("distance", lengths, metres, straight, notes)
+        evidence = Evidence("distance", straight)
+        priced = any(v.fixed_cost or v.time_cost for v in instance.fleet)
+        if times and not (ranged or priced or instance.geographic):
+            # Every unit gives the same plan, so an unknown one is left open.
+            metres = metres and is_evident(lengths, evidence)
+        distances = (converted if metres else as_written)(lengths, evidence, notes)
+        if not metres and (ranged or not times) and units.clock:
+            distances = distances * _in_plane_units(lengths, distances, old)
     if times:
-        along = _corner(distances) if metres and distances is not None else straight
-        durations = _converted("time", times, clock, along, notes)
-    source = "Matrix from " + " and ".join(dict.fromkeys(each.file for each in legs.values()))
+        along = distances[:SAMPLE, :SAMPLE] if metres and distances is not None else straight
+        evidence = Evidence("time", along, _day(instance) if clock else inf)
+        times = times._replace(matters=timed or instance.geographic)
+        if clock:
+            durations = converted(times, evidence, notes)
+        else:
+            durations = as_written(times, evidence, notes)
+            durations = durations / _own_unit(times, _day(instance) if timed else inf)
+    source = "Matrix from " + " and ".join(dict.fromkeys(each.asker.file for each in legs.values()))
     if durations is None:
         pace = f"{figure(speed * KMH)} km/h" if metres and clock else f"a speed of {figure(speed)}"
         if timed or clock:
@@ -64,7 +62,7 @@ def travel_of(instance: Instance, legs: dict[str, Legs], notes: list[str]) -> tu
             notes.append("There is no matrix of distances, so they stay as they were.")
             return replace(old, durations=durations, source=source), replace(units, clock=clock)
         if metres := metres and clock and (ranged or instance.geographic):
-            fitted = DEFAULT_DETOUR / _ratio(durations, straight)
+            fitted = DEFAULT_DETOUR / Evidence("time", straight).ratio(durations)
             speed = fitted if fitted > 0 else speed
             estimate = f"are estimated from the times at {figure(speed * KMH, 0)} km/h"
             source += ", distances estimated"
@@ -79,23 +77,35 @@ def travel_of(instance: Instance, legs: dict[str, Legs], notes: list[str]) -> tu
     return travel, replace(units, metres=metres, clock=clock)
 
 
-def _converted(kind: str, legs: Legs, known: bool, metres: Floats, notes: list[str]) -> Floats:
-    """Return metres or seconds if the instance's unit is `known`, else the numbers as they are."""
-    if not known:
-        notes.append(f"{legs.file}: Its {kind}s are used as they are, in the instance's own unit.")
-        return legs.values
-    unit = legs.unit
-    if not unit:
-        ratio, (low, high) = _ratio(legs.values, metres), _BELIEVABLE[kind]
-        fits = [unit for unit, size in FACTORS[kind].items() if low <= ratio * size <= high]
-        unit = fits[0] if fits else _BASE[kind]
-        evidence = "how far apart the stops are"
-        why = f", which fits {evidence}" if fits else f", though no unit fits {evidence}"
-        notes.append(
-            f"{legs.file}: Its {kind}s are assumed to be in {NAMES[unit]}{why * (ratio > 0)}. "
-            f"If not, give the unit (--unit {_FLAG_KEYS[kind]}=UNIT)."
-        )
-    return legs.values * FACTORS[kind][unit]
+def _in_plane_units(lengths: Legs, values: Floats, plane: Travel) -> float:
+    """Return the units of X and Y in one of a matrix's. Speeds and ranges are counted in them."""
+    nodes = np.arange(min(plane.size, SAMPLE))
+    evidence = Evidence("distance", plane.distance(nodes[:, None], nodes))
+    if plane.metric != "euclidean" or evidence.allows(values, 1.0):
+        return 1.0
+    ratio = figure(evidence.ratio(values), 4)
+    text = f"Its distances are {ratio} times the straight lines between the stops' X and Y."
+    choices = {"m": "They are metres, and X and Y kilometres", "same": "They have one unit"}
+    return {"m": 0.001, "same": 1.0}[lengths.asker.choose("plane", text, choices)]
+
+
+def _own_unit(times: Legs, day: float) -> float:
+    """Return how many of a matrix's unit make one of the stops' times, which have no unit."""
+    unit, factors = times.stated or times.measure.written, FACTORS["time"]
+    if not unit or sense.may_be_counted_in(day, factors[unit]):
+        return 1.0
+    text = f"Its times are in {NAMES[unit]}, but the stops' day of {figure(day)} has no unit."
+    likely_first = sorted(factors, key=lambda u: not sense.may_be_counted_in(day, factors[u]))
+    choices = {each: f"The stops' times are in {NAMES[each]}" for each in likely_first}
+    return factors[times.asker.choose("stop-times", text, choices)] / factors[unit]
+
+
+def _day(instance: Instance) -> float:
+    """Return the time from the first opening to the last closing, or else the longest route."""
+    closes = [n.closes for n in nodes_of(instance)] + [v.shift_end for v in instance.fleet]
+    if last := max((time for time in closes if time < inf), default=0.0):
+        return last - min(node.opens for node in nodes_of(instance))
+    return max(vehicle.max_duration for vehicle in instance.fleet)
 
 
 def _has_times(instance: Instance) -> bool:
@@ -115,24 +125,3 @@ def _has_lengths(travel: Travel) -> bool:
         return False
     lengths = travel.distance(0, np.arange(travel.size))
     return bool(((lengths > 0) & (lengths < inf)).any())
-
-
-def _straight(instance: Instance) -> Floats:
-    """Return the metres between the first nodes, and 0 where they are not known."""
-    places = [node.place for node in nodes_of(instance)][:_SAMPLE]
-    placed = np.flatnonzero([instance.geographic and place is not None for place in places])
-    metres = np.zeros((len(places), len(places)))
-    if len(placed):
-        lines, each = straight_lines([p for p in places if p], detour=1), np.arange(len(placed))
-        metres[np.ix_(placed, placed)] = lines.distance(each[:, None], each)
-    return metres
-
-
-def _corner(matrix: Floats) -> Floats:
-    return matrix[:_SAMPLE, :_SAMPLE]
-
-
-def _ratio(matrix: Floats, metres: Floats) -> float:
-    values = _corner(matrix)
-    usable = (values > _NOTHING) & (metres > _NOTHING) & np.isfinite(values + metres)
-    return float(np.median(values[usable] / metres[usable])) if usable.any() else np.nan

@@ -1,5 +1,6 @@
 """Straight lines, and the way back to them from matrices and roads."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +18,8 @@ KMH = 3.6
 """The km/h in one metre a second."""
 NOTE = "Matrix: "
 """How each note about matrices begins, so that other legs can take it back."""
+NO_LEGS = "No legs in the matrix: "
+"""Likewise, for the reason that a stop is excluded."""
 
 
 def straight_lines(
@@ -30,6 +33,15 @@ def straight_lines(
         detour=detour,
         source=f"Straight lines, {figure(speed)} km/h, detour {figure(detour)}",
     )
+
+
+def left_out(instance: Instance, nodes: Collection[int], reason: str) -> Instance:
+    """Return the instance with the stops at some nodes excluded, until it gets other legs."""
+    stops = (
+        replace(stop, excluded=NO_LEGS + reason) if node in nodes else stop
+        for node, stop in enumerate(instance.stops, len(instance.depots))
+    )
+    return replace(instance, stops=tuple(stops))
 
 
 def has_places(instance: Instance) -> bool:
@@ -63,4 +75,7 @@ def with_straight_lines(instance: Instance, speed: float, detour: float) -> Inst
 def without_travel_notes(instance: Instance) -> Instance:
     """Take back what matrices and roads noted and excluded. The legs stay as they are."""
     notes = tuple(note for note in instance.notes if not note.startswith(NOTE))
-    return without_roads(replace(instance, notes=notes))
+    stops = (
+        replace(s, excluded="") if s.excluded.startswith(NO_LEGS) else s for s in instance.stops
+    )
+    return without_roads(replace(instance, stops=tuple(stops), notes=notes))

@@ -10,6 +10,8 @@ from routelab.instances.tables.words import folded
 
 FACTORS = {"distance": METRES, "time": {unit: SECONDS[unit] for unit in ("s", "min", "h")}}
 """The metres or seconds in each unit."""
+KEYS = {"distance": "distances", "time": "durations"}
+"""What options call each kind of leg."""
 NAMES = {
     "m": "metres",
     "km": "kilometres",
@@ -50,6 +52,11 @@ def unit_named(text: str, kind: str) -> str:
     if text.strip() and not unit:
         raise InputError(f"unknown unit of {kind} {quoted(text)}; use {', '.join(FACTORS[kind])}")
     return unit
+
+
+def is_unit(text: str) -> bool:
+    """Whether a cell names a unit and nothing else, as "km" or "(min)" does."""
+    return len(_words(text)) == 1 and any(unit_in(text, kind) for kind in FACTORS)
 
 
 def unit_in(text: str, kind: str) -> str:

@@ -101,21 +101,32 @@ def judged(
             f"the map holds {on_map:,} as given and {mended:,} swapped"
         )
     hints = np.where(fits_swapped, "; its latitude and longitude seem to be swapped", "")
-    for k, depot in enumerate(instance.depots):
-        if beyond[k]:
-            elsewhere = (
-                "; no stop is on this map either" if len(nodes) > depots and not on_map else ""
-            )
-            raise InputError(
-                f"{depot_called(_called(depot))} is {_length(gaps[k])} from the nearest road, "
-                f"over the limit of {_length(far)}{hints[k] or elsewhere}"
-            )
-    stops = [
+    stops = (
         stop
         if stop.place or stop.excluded
         else replace(stop, excluded=f"{_OFF_ROAD}it has no place.")
         for stop in instance.stops
-    ]
+    )
+    return without_far(replace(instance, stops=tuple(stops)), nodes, gaps, far, hints.tolist())
+
+
+def without_far(
+    instance: Instance, nodes: Sequence[int], gaps: Floats, far: float, hints: Sequence[str] = ()
+) -> Instance:
+    """Exclude and note stops, given the metres to a road from some nodes, which the depots lead.
+
+    `hints` has words to add to the reason of each.
+    """
+    depots, beyond, hints = len(instance.depots), gaps > far, hints or [""] * len(nodes)
+    for k, depot in enumerate(instance.depots):
+        if beyond[k]:
+            none_near = len(nodes) > depots and beyond[depots:].all()
+            elsewhere = "; no stop is on this map either" if none_near else ""
+            raise InputError(
+                f"{depot_called(_called(depot))} is {_length(gaps[k])} from the nearest road, "
+                f"over the limit of {_length(far)}{hints[k] or elsewhere}"
+            )
+    stops = list(instance.stops)
     for k in np.flatnonzero(beyond).tolist():
         reason = (
             f"the nearest is {_length(gaps[k])} away, over the limit of {_length(far)}{hints[k]}."

@@ -217,7 +217,7 @@ def test_a_triangle_is_read_whatever_separates_its_cells(tmp_path, gap, labels):
     if labels:
         rows = [["km", *labels], *([name, *row] for name, row in zip(labels, rows, strict=True))]
     path = saved(tmp_path, "".join(gap.join(row) + "\n" for row in rows), "legs.txt")
-    [(legs, _)] = read_matrix(path).measures.values()
+    [legs] = (measure.values for measure in read_matrix(path).measures.values())
     assert legs.tolist() == [[0, 5, 7, 9], [5, 0, 3, 4.5], [7, 3, 0, 2], [9, 4.5, 2, 0]]
 
 

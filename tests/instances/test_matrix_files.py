@@ -90,6 +90,28 @@ def workbook(path, **sheets):
         "Von;Nach;Entfernung (km)\n12;7;1,25\nD;7;1,5\nD;12;2,9\n7;D;1,4\n7;12;1,3\n12;D;2,8\n",
         "12,7,1250\nD,7,1500\nD,12,2900\n7,D,1400\n7,12,1300\n12,D,2800\n",
         json.dumps(METRES),
+        ",,Hof,Café,Mühle\nname,id,D,7,12\nHof,D,0,1500,2900\nCafé,7,1400,0,1300\n"
+        "Mühle,12,2800,1250,0\n",
+        ",,12,7,D\n,,801,802,803\nD,803,2900,1500,0\n7,802,1300,0,1400\n12,801,0,1250,2800\n",
+        "zip,id,D,7,12\n803,D,0,1500,2900\n803,7,1400,0,1300\n801,12,2800,1250,0\n",
+        ",,a,b,c\na,Hof,-,1500,2900\nb,Café,1400,-,1300\nc,Mühle,2800,1250,-\n",
+        "D,7,12\nHof,Café,Mühle\n" + BARE,
+        "D,Hof,0,1500,2900\n7,Café,1400,0,1300\n12,Mühle,2800,1250,0\n",
+        ",,To,To,To\n,,D,7,12\nFrom,D,0,1500,2900\nFrom,7,1400,0,1300\nFrom,12,2800,1250,0\n",
+        ",,To,,\n,,D,7,12\nFrom,D,0,1500,2900\n,7,1400,0,1300\n,12,2800,1250,0\n",
+        "to,D,7,12\nfrom,,,\nD,0,1500,2900\n7,1400,0,1300\n12,2800,1250,0\n",
+        ",D,7,12\n,km,km,km\nD,0,1.5,2.9\n7,1.4,0,1.3\n12,2.8,1.25,0\n",
+        ",D,7,12\nunit,m,km,m\nD,0,1.5,2900\n7,1400,0,1300\n12,2800,1.25,0\n",
+        ",Hof,Café,Mühle\nHof,-,1500,2900\nCafé,1400,-,1300\nMühle,2800,1250,-\n",
+        "from,to,distance\n,,km\n12,7,1.25\nD,7,1.5\nD,12,2.9\n7,D,1.4\n7,12,1.3\n12,D,2.8\n",
+        "from zip,from id,to zip,to id,m\n1,12,1,7,1250\n1,D,1,7,1500\n1,D,1,12,2900\n"
+        "1,7,1,D,1400\n1,7,1,12,1300\n1,12,1,D,2800\n",
+        BARE.replace("1500", "1.5 km"),
+        "0;1,5 km;2,9km\n1400 m;0;1,3\n2,8;1,25;0\n",
+        "0,1500,2900,0\n1400,0,1300,1400\n2800,1250,0,2800\n0,1500,2900,0\n",
+        "0,1500,2900,0\n0,0,1300,1400\n0,1250,0,2800\n0,0,0,0\n",
+        ",D,7,12,D\nD,0,1500,2900,0\n7,1400,0,1300,1400\n12,2800,1250,0,2800\nD,0,1500,2900,0\n",
+        ",Source,7,12,Sink\nSource,,1500,2900,\n7,,,1300,1400\n12,,1250,,2800\nSink,,,,\n",
     ],
 )
 def test_each_layout_gives_the_same_legs(applied, content):
@@ -97,7 +119,8 @@ def test_each_layout_gives_the_same_legs(applied, content):
 
 
 @pytest.mark.parametrize(
-    "cell", ["", "null", "NaN", "-", "#N/A", "inf", "9999999", "4294967295", "1e308", "1e999"]
+    "cell",
+    ["", "null", "NaN", "-", "#N/A", "inf", "99999", "9999999", "4294967295", "1e308", "1e999"],
 )
 def test_a_blank_null_or_huge_cell_forbids_its_leg_and_no_other(applied, cell):
     instance = applied(BARE.replace("1300", cell))
@@ -116,7 +139,12 @@ def test_from_to_rows_hold_both_measures_and_forbid_what_they_leave_out(applied)
 
 
 @pytest.mark.parametrize(
-    "content", ["0,,\n1400,0,\n2800,1250,0", "from,to,m\n7,D,1400\nD,12,2800\n7,12,1250"]
+    "content",
+    [
+        "0,,\n1400,0,\n2800,1250,0",
+        "0,1400,2800\n0,0,1250\n0,0,0",
+        "from,to,m\n7,D,1400\nD,12,2800\n7,12,1250",
+    ],
 )
 def test_half_a_table_counts_in_both_directions_and_says_so(applied, content):
     instance = applied(content)
@@ -133,12 +161,6 @@ def test_unstated_units_are_told_from_the_map_and_named(applied, length, time, n
     assert all_legs(instance) == pytest.approx(np.array(METRES))
     assert all_times(instance) == pytest.approx(np.array(SECONDS))
     assert all(f"assumed to be in {name}" in said(instance) for name in names.split())
-
-
-def test_numbers_that_fit_no_unit_stay_as_they_are_with_a_warning(applied):
-    instance = applied(as_csv(METRES, 0.1))
-    assert all_legs(instance)[0, 1] == 150
-    assert "no unit fits" in said(instance)
 
 
 def test_given_units_win_and_unknown_ones_are_refused(applied):
@@ -217,6 +239,8 @@ def test_a_row_without_coordinates_may_be_absent(applied, tmp_path):
         (LABELLED.replace(",12,D", ",13,D"), "no column for '12' and no row for '13'"),
         (LABELLED.replace("\n7,", "\nD,"), "several rows have the label 'D'"),
         (BARE.replace("1300", "far").replace("2800", "?"), "row 2, column 3 is 'far'; row 3, col"),
+        ("0,1 km,2\n3 min,0,1\n2,1,0\n", "column 2 is a distance, '1 km', and row 2.* is a time"),
+        (BARE.replace("1300", "13 kg"), "row 2, column 3 is '13 kg', which is not a number"),
         (BARE.replace("1300", "-1"), "row 2, column 3 is '-1', which is negative"),
         (PAIRS + "D,7,9,3\n", "from 'D' to '7' in row 2 is given again"),
         (PAIRS.replace("2.9", "n"), "row 3, column 'km' is 'n'"),
@@ -281,13 +305,11 @@ def test_a_reply_gives_both_measures_in_its_own_units_and_order(applied, reply):
     assert all_times(instance).tolist() == SECONDS
 
 
-def test_a_null_in_a_reply_forbids_one_direction_and_far_places_are_named(applied):
+def test_a_null_in_a_reply_forbids_one_direction(applied):
     reply = osrm_reply()
     reply["durations"][1][2] = None
-    reply["sources"][2] |= {"distance": 2224, "location": [9, 48.04]}
     instance = applied(json.dumps(reply))
     assert (all_legs(instance)[1, 2], all_legs(instance)[2, 1]) == (inf, 1250)
-    assert "12 (2.2 km)" in said(instance) and "over 1 km from stop '12'" in said(instance)
 
 
 @pytest.mark.parametrize(
