@@ -1,6 +1,6 @@
 """Travel: where the distances and times of the open instance come from."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from concurrent.futures import CancelledError
 from dataclasses import replace
 from functools import partial
@@ -12,10 +12,12 @@ from PySide6.QtWidgets import (
     QListWidget,
     QProgressBar,
     QPushButton,
+    QScrollArea,
     QStackedWidget,
     QWidget,
 )
 
+from routelab.app.window.dialog_theme import theme_of
 from routelab.app.window.tasks import Task, Tasks
 from routelab.app.window.travel_forms import Form, Job, LinesForm, MatrixForm, RoadsForm, ServerForm
 from routelab.app.window.travel_review import Review, capitalised, far_stops
@@ -23,19 +25,22 @@ from routelab.app.window.work_dialog import WorkDialog
 from routelab.instances.errors import InputError
 from routelab.instances.matrices.straight import without_travel_notes
 from routelab.instances.model import Instance
+from routelab.instances.questions import Question, Unanswered
 from routelab.instances.roads.osrm import is_url
 from routelab.instances.roads.snapping import NOTE, SwappedCoordinates, swapped
 from routelab.instances.streets import Watch
 from routelab.widgets.controls import column, label, row
 from routelab.widgets.flags import without_flags
+from routelab.widgets.question_list import QuestionList
 from routelab.widgets.windows import open_at
 
 _BAR_STEPS = 1000
 _Work = Callable[[Watch], Instance]
+_Outcome = Instance | SwappedCoordinates | Unanswered
 
 
 class _Computing(Task):
-    """Its result is the instance, or the SwappedCoordinates that the dialog can offer to mend."""
+    """Its result is the instance, or an error that the dialog can offer to mend."""
 
     told = Signal(str, float)
 
@@ -44,10 +49,10 @@ class _Computing(Task):
         self._work = work
         self._last = ("", -1)
 
-    def work(self) -> Instance | SwappedCoordinates:
+    def work(self) -> _Outcome:
         try:
             return self._work(self._watch)
-        except SwappedCoordinates as error:
+        except (SwappedCoordinates, Unanswered) as error:
             return error
 
     def _watch(self, doing: str, share: float) -> None:
@@ -87,6 +92,7 @@ class TravelDialog(WorkDialog):
         self._lay_out(instance)
         self.sources.currentRowChanged.connect(self._show_form)
         self.review.edited.connect(self._refresh)
+        self.questions.answered.connect(self._refresh)
         self.apply.clicked.connect(self._apply)
         self.swap.clicked.connect(self._swap)
         self.back.clicked.connect(self._show_form)
@@ -111,6 +117,9 @@ class TravelDialog(WorkDialog):
             self.sources.addItem(form.title)
             self._stack.addWidget(form)
         self._stack.addWidget(self.review)
+        self.questions = QuestionList(theme_of(self.parentWidget() or self))
+        self._asking = _scrolled(self.questions)
+        self._stack.addWidget(self._asking)
         now = label(
             f"In use: {instance.travel.source or 'the legs of the file'}", "note", wrap=True
         )
@@ -147,6 +156,8 @@ class TravelDialog(WorkDialog):
     def _show_form(self) -> None:
         self._result = None
         self.review.forget()
+        self.questions.ask(())
+        self._form.answers.clear()
         self._stack.setCurrentWidget(self._form)
         self._end(self._form.refusal, "bad")
 
@@ -154,6 +165,7 @@ class TravelDialog(WorkDialog):
         self.apply.setFocus()  # which ends the editing of a field
         try:
             if self._result is None:
+                self._form.answers += self.questions.answers
                 self._job = self._form.job()
                 self._compute()
             elif self.review.has_corrections:
@@ -178,9 +190,11 @@ class TravelDialog(WorkDialog):
         self._start(lambda watch: job(without_travel_notes(instance), far, watch), self._review)
 
     def _start(self, work: _Work, then: Callable[[Instance], None]) -> None:
-        def done(result: Instance | SwappedCoordinates) -> None:
+        def done(result: _Outcome) -> None:
             if isinstance(result, Instance):
                 then(replace(result, notes=tuple(map(without_flags, result.notes))))
+            elif isinstance(result, Unanswered):
+                self._ask(result.questions)
             else:
                 self._fail(str(result))
                 self.swap.show()
@@ -196,6 +210,12 @@ class TravelDialog(WorkDialog):
             self.bar.setRange(0, _BAR_STEPS)
             self.bar.setValue(round(share * _BAR_STEPS))
             self.note.setText(f"{doing}\N{HORIZONTAL ELLIPSIS}")
+
+    def _ask(self, questions: Sequence[Question]) -> None:
+        self._result = None
+        self.questions.ask(questions)
+        self._stack.setCurrentWidget(self._asking)
+        self._end("")
 
     def _review(self, result: Instance) -> None:
         if self.review.show_result(result):
@@ -232,12 +252,25 @@ class TravelDialog(WorkDialog):
         usable = idle and not self._form.refusal
         self.sources.setEnabled(idle)
         self._stack.setEnabled(usable)
-        self.apply.setEnabled(usable)
+        asking = self._stack.currentWidget() is self._asking
+        self.apply.setEnabled(usable and (self.questions.complete or not asking))
         self.bar.setVisible(not idle)
-        self.back.setVisible(idle and reviewing)
+        self.back.setVisible(idle and (reviewing or asking))
         self.cancel.setText("Close" if idle else "Cancel")
         words = "Check again" if self.review.has_corrections else "Use these legs"
-        self.apply.setText(words if reviewing else "Apply")
+        self.apply.setText(words if reviewing else "Continue" if asking else "Apply")
+
+
+def _scrolled(questions: QuestionList) -> QScrollArea:
+    page = QWidget()
+    page.setObjectName("form")
+    page.setLayout(
+        layout := column(label("How is this to be read?", "title"), questions, spacing=10)
+    )
+    layout.addStretch()
+    area = QScrollArea(widgetResizable=True)
+    area.setWidget(page)
+    return area
 
 
 def _keeping(job: Job, result: Instance, kept: Collection[int], watch: Watch) -> Instance:

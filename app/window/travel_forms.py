@@ -1,6 +1,7 @@
 """The four sources of legs in the Travel dialog. Each form turns its fields into a `Job`."""
 
 from collections.abc import Callable, Mapping
+from functools import reduce
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt
@@ -17,8 +18,9 @@ from PySide6.QtWidgets import (
 from routelab.instances.errors import InputError
 from routelab.instances.matrices import with_matrices
 from routelab.instances.matrices.straight import KMH, has_places, with_straight_lines
-from routelab.instances.matrices.words import FACTORS, NAMES
+from routelab.instances.matrices.words import FACTORS, KEYS, NAMES
 from routelab.instances.model import Instance
+from routelab.instances.questions import Answer
 from routelab.instances.roads import offline, osrm, speeds
 from routelab.instances.roads.osrm_address import without_secrets
 from routelab.instances.roads.snapping import FAR
@@ -61,13 +63,17 @@ class FileField(QWidget):
 
 
 class Form(QWidget):
-    """`refusal` says why it cannot serve this instance, if it cannot."""
+    """`refusal` says why it cannot serve this instance, if it cannot.
+
+    `answers` are those that the user has given to the questions of its jobs.
+    """
 
     key = title = about = refusal = ""
 
     def __init__(self, settings: QSettings) -> None:
         super().__init__()
         self._settings = settings
+        self.answers: list[Answer] = []
         self._far: Number | None = None
         self._fields = QFormLayout()
         self._fields.setSpacing(8)
@@ -171,11 +177,10 @@ class MatrixForm(Form):
         units = {kind: str(choice.currentData()) for kind, choice in self.units.items()}
         for kind in paths:
             self._remember({f"{kind}s": paths[kind], f"{kind}-unit": units[kind]})
+        stated = Choices(units={KEYS[kind]: unit for kind, unit in units.items()})
+        choices = reduce(Choices.with_answer, self.answers, stated)
         return lambda instance, far, watch: with_matrices(
-            instance,
-            paths["distance"] or None,
-            paths["time"] or None,
-            Choices(units={"distances": units["distance"], "durations": units["time"]}),
+            instance, paths["distance"] or None, paths["time"] or None, choices, far=far
         )
 
 

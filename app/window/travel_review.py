@@ -17,6 +17,7 @@ from routelab.instances._wording import figure, quoted
 from routelab.instances.errors import InputError
 from routelab.instances.matrices.straight import without_travel_notes
 from routelab.instances.model import Instance, Place
+from routelab.instances.roads.snapping import without_roads
 from routelab.instances.tables.places import parse_angle
 from routelab.widgets.controls import column, label, row
 from routelab.widgets.text import count, title, tooltip
@@ -36,7 +37,7 @@ def capitalised(message: str) -> str:
 
 def far_stops(instance: Instance) -> list[int]:
     """Return the stops that are left out for their distance to a road."""
-    pairs = zip(instance.stops, without_travel_notes(instance).stops, strict=True)
+    pairs = zip(instance.stops, without_roads(instance).stops, strict=True)
     return [k for k, (stop, plain) in enumerate(pairs) if stop.place and stop != plain]
 
 
@@ -80,7 +81,8 @@ class Review(QWidget):
         self.far = far_stops(result)
         notes = [note for note in result.notes if note not in plain.notes]
         # The table says more than the note that lists the same stops.
-        notes = [note.partition(": ")[2] for note in notes if " left out, as over " not in note]
+        notes = [note for note in notes if not (self.far and " left out, as over " in note)]
+        notes = [note.partition(": ")[2] for note in notes]
         self.notes.setPlainText("\n\n".join(map(capitalised, notes)))
         self.notes.setVisible(bool(notes))
         far = f"{count(len(self.far), 'stop')} far from a road"

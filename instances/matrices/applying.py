@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from routelab.instances._wording import counted
+from routelab.instances._wording import counted, quoted
 from routelab.instances.errors import InputError, blaming
 from routelab.instances.files import PathLike
 from routelab.instances.matrices import ends, moved, order, scales, words, zeros
@@ -56,11 +56,12 @@ def with_matrices(
 
 
 def read_alone(path: PathLike, choices: Choices = _NO_CHOICES) -> Instance:
-    """Return a matrix as an instance: its first place is the depot, and there are no loads."""
+    """Return a matrix as an instance without loads. Unless one is named, the depot comes first."""
     name, asked = os.fspath(path), _asked(choices)
     asker = Asker(choices.answers, Path(path).name, next(filter(asked.get, asked), "distance"))
     matrix = ends.folded_in(read_matrix(path, (), choices.encoding, asker), None)
     require_answers(asker.questions.values())
+    matrix = order.with_depot_first(matrix)
     ids = matrix.labels or [str(k) for k in range(matrix.size)]
     places = (
         [None] * len(ids) if matrix.places is None else [(x, y) for x, y in matrix.places.tolist()]
@@ -74,7 +75,7 @@ def read_alone(path: PathLike, choices: Choices = _NO_CHOICES) -> Instance:
             travel=Travel(distances=np.zeros((matrix.size, matrix.size))),
             geographic=matrix.places is not None,
             notes=(
-                "This file has only legs. Its first place is the depot, and there are no loads. "
+                f"This file has only legs. The depot is {quoted(ids[0])}, and there are no loads. "
                 "To plan a stop list with these legs, open the list and give it this matrix.",
             ),
         )
@@ -136,9 +137,7 @@ def _wanted(
         if len(roles) > 1:
             raise InputError("it holds one matrix, so it cannot give both distances and times")
         # A title such as "Driving time (min)" outweighs the option that the file was given to.
-        titled = [kind for kind in words.KEYS if words.unit_in(matrix.caption, kind)]
-        kind = titled[0] if titled == [words.kind_in(matrix.caption)] else roles[0]
-        measures = {kind: measures[""]}
+        measures = {words.kind_stated(matrix.caption) or roles[0]: measures[""]}
     for kind in roles:
         if kind not in measures:
             other = next(iter(measures))

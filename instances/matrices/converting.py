@@ -44,6 +44,12 @@ class Legs(NamedTuple):
     def has_unit(self) -> bool:
         return bool(self.stated or self.measure.written)
 
+    @property
+    def usual_seconds(self) -> float:
+        """The median of times that are bare numbers in a stated unit, or else 0."""
+        bare = self.measure.forms is None
+        return sense.typical(self.measure.values) * FACTORS["time"].get(self.stated, 0.0) * bare
+
 
 def is_evident(legs: Legs, evidence: Evidence) -> bool:
     """Whether the unit is stated, or can be told without a question."""

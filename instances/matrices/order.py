@@ -1,6 +1,7 @@
 """Which row of a matrix belongs to each depot and stop."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -62,6 +63,16 @@ def rows_of(instance: Instance, matrix: Matrix, notes: list[str], asker: Asker) 
     described = "depots-first" if chosen == "list" and listed_order == nodes else chosen
     notes.append(f"Its rows are taken to be {_ORDERS[described]}.")
     return orders[chosen]
+
+
+def with_depot_first(matrix: Matrix) -> Matrix:
+    """Return a matrix that begins with the place whose label calls it the depot, if one does."""
+    homes = [k for k, label in enumerate(matrix.labels) if words.key(label) in _DEPOT]
+    if len(homes) != 1 or homes == [0]:
+        return matrix
+    rows = homes + [k for k in range(matrix.size) if k not in homes]
+    measures = {kind: measure.taken(rows, rows) for kind, measure in matrix.measures.items()}
+    return replace(matrix, measures=measures, labels=tuple(matrix.labels[k] for k in rows))
 
 
 def is_labelled(instance: Instance, matrix: Matrix) -> bool:

@@ -8,7 +8,7 @@ from pathlib import Path
 from routelab.instances._wording import listed, quoted
 from routelab.instances.errors import InputError, blaming
 from routelab.instances.files import PathLike, decode, read_bytes
-from routelab.instances.matrices import cells, layouts, pairs, replies, words
+from routelab.instances.matrices import cells, directions, layouts, pairs, replies, words
 from routelab.instances.matrices.asking import Asker
 from routelab.instances.matrices.block import Block, cut
 from routelab.instances.matrices.matrix import Matrix
@@ -45,10 +45,19 @@ def read_matrix(
         if not (workbooks.recognises(path, data) or workbooks.is_named(path)):
             if replies.is_json(head := decode(data[:_HEAD])):
                 replies.check_size(_narrow(data))
-                return replies.read(decode(data))
+                return _completed(replies.read(decode(data)), asker)
             if len(data) > _HEAD:
                 _check_size(head, data.count(b"\n"))
         return _from_sheets(_blocks(grid.grids_in(data, path, encoding, MATRIX)), known, asker)
+
+
+def _completed(matrix: Matrix, asker: Asker) -> Matrix:
+    """JSON that no service wrote has the habits of a table: a 9999 for no way, or an empty half."""
+    if not matrix.service:
+        for kind, measure in matrix.measures.items():
+            cells.forbid_stand_ins(measure.values)
+            matrix.measures[kind] = directions.of_table(measure, matrix.notes, asker)
+    return matrix
 
 
 def _narrow(data: bytes) -> bytes:

@@ -34,7 +34,7 @@ def travel_of(instance: Instance, legs: dict[str, Legs], notes: list[str]) -> tu
 
     distances = durations = None
     if lengths:
-        evidence = Evidence("distance", straight)
+        evidence = Evidence("distance", straight, drive=times.usual_seconds if times else 0.0)
         priced = any(v.fixed_cost or v.time_cost for v in instance.fleet)
         if times and not (ranged or priced or instance.geographic):
             # Every unit gives the same plan, so an unknown one is left open.
@@ -43,7 +43,9 @@ def travel_of(instance: Instance, legs: dict[str, Legs], notes: list[str]) -> tu
         if not metres and (ranged or not times) and units.clock:
             distances = distances * _in_plane_units(lengths, distances, old)
     if times:
-        along = distances[:SAMPLE, :SAMPLE] if metres and distances is not None else straight
+        along = straight
+        if metres and distances is not None and sense.typical(distances):
+            along = distances[:SAMPLE, :SAMPLE]
         evidence = Evidence("time", along, _day(instance) if clock else inf)
         times = times._replace(matters=timed or instance.geographic)
         if clock:

@@ -70,6 +70,12 @@ def kind_in(text: str) -> str:
     return _only(_KINDS, text) or (by_unit[0] if len(by_unit) == 1 else "")
 
 
+def kind_stated(title: str) -> str:
+    """Return the kind that a title leaves no doubt of, as "Driving time (min)" or "km" does."""
+    kind = kind_in(title) if is_unit(title) and len(title.strip()) > 1 else _only(_KINDS, title)
+    return kind if kind and unit_in(title, kind) else ""
+
+
 def end_in(text: str) -> str:
     """Return whether a heading is that of the `from` or the `to` column, or ""."""
     short = {"de": "from", "a": "to"}.get(" ".join(_words(text)), "")

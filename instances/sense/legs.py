@@ -38,12 +38,14 @@ class Evidence:
     """What tells the unit of a `distance` or a `time`.
 
     `metres` has the straight lines or the lengths of the first `SAMPLE` places, and 0 where it is
-    not known. `day` is the seconds from the first opening to the last closing.
+    not known. `day` is the seconds from the first opening to the last closing, and `drive`
+    those of the median leg, if they are known.
     """
 
     kind: str
     metres: Floats
     day: float = inf
+    drive: float = 0.0
 
     def ratio(self, values: Floats) -> float:
         """Return the median of a leg over its metres, or NaN if the metres are not known."""
@@ -62,12 +64,14 @@ class Evidence:
 
     def allows(self, values: Floats, factor: float) -> bool:
         """Whether a reading that the file states is possible at all."""
-        if np.isnan(ratio := self.ratio(values)):
-            day = self.day if self.day < inf else DAY
-            most = _MOST_METRES if self.kind == "distance" else max(day, DAY / 2)
-            return typical(values) * factor <= most
-        low, high = _POSSIBLE_RATIO[self.kind]
-        return low <= ratio * factor <= high
+        if not np.isnan(ratio := self.ratio(values)):
+            low, high = _POSSIBLE_RATIO[self.kind]
+            return low <= ratio * factor <= high
+        leg = typical(values) * factor
+        if self.kind == "time":
+            return leg <= max(self.day if self.day < inf else DAY, DAY / 2)
+        crawls = leg < _USUAL_METRES[0] and self.drive > leg * _POSSIBLE_RATIO["time"][1]
+        return leg <= _MOST_METRES and not crawls
 
     def _usual_leg(self) -> tuple[float, float]:
         if self.kind == "distance":
@@ -88,7 +92,7 @@ def typical(values: Floats) -> float:
     """Return the median of the legs that are neither 0 nor forbidden, or 0 if there is none."""
     for part in (values[:SAMPLE], values):
         if len(legs := part[(part > _NOTHING) & (part < inf)]):
-            return float(np.median(legs))
+            return float(np.quantile(legs, 0.5, method="lower"))
     return 0.0
 
 

@@ -141,6 +141,7 @@ def test_from_to_rows_hold_both_measures_and_forbid_what_they_leave_out(applied)
 @pytest.mark.parametrize(
     "content",
     [
+        "[[0, 0, 0], [1400, 0, 0], [2800, 1250, 0]]",
         "0,,\n1400,0,\n2800,1250,0",
         "0,1400,2800\n0,0,1250\n0,0,0",
         "from,to,m\n7,D,1400\nD,12,2800\n7,12,1250",

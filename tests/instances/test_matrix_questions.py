@@ -326,3 +326,14 @@ def test_a_matrix_with_two_labels_opens_alone(case):
     instance = case(text).read()
     assert [stop.id for stop in instance.stops] == ["b", "c"]
     assert all_legs(instance).tolist() == [[0, 4, 9], [4, 0, 6], [9, 6, 0]]
+
+
+def test_alone_the_place_that_is_called_the_depot_is_the_depot(case):
+    instance = case(",A,Depot,B\nA,0,4,9\nDepot,5,0,6\nB,9,6,0\n").read()
+    assert instance.depots[0].id == "Depot" and all_legs(instance)[0].tolist() == [0, 5, 6]
+
+
+def test_a_crawl_is_blamed_on_the_distances_if_they_are_the_odd_ones(case):
+    files = {"distances": ("metres.csv", line(12, 22)), "durations": ("secs.csv", line(900, 1500))}
+    instance = case(ON_CLOCK, **files).answered("a usual leg is 12 m")["distances=km"]
+    assert (first_length(instance), first_time(instance)) == (12_000, 900)

@@ -1,5 +1,6 @@
 """The Travel dialog on its own, with a loopback server and a map of one street."""
 
+import json
 from math import inf
 
 import pytest
@@ -176,3 +177,42 @@ def test_the_notes_of_a_matrix_name_no_flag_of_the_command_line(desk, tmp_path):
     assert "If not, give the unit." in dialog.review.notes.toPlainText()
     desk.press(dialog.apply)
     assert "--" not in "".join(desk.changes[0].notes)
+
+
+def choose(dialog, value):
+    [question] = dialog.questions.questions
+    [answer] = (its for its in question.answers if its.value == value)
+    dialog.questions.button(question, answer).click()
+
+
+def test_the_questions_of_a_matrix_are_asked_until_back_takes_the_answers_back(desk, tmp_path):
+    path = tmp_path / "seconds.csv"
+    path.write_text("0,4,9\n4,0,9\n9,9,0\n")
+    dialog = desk.open(town(A, B, C), source=1)
+    dialog.matrices.files["time"].edit.setText(str(path))
+    for unit in ("h", "min"):
+        desk.press(dialog.apply)
+        assert dialog.questions.isVisible() and not dialog.apply.isEnabled()
+        choose(dialog, f"durations={unit}")
+        desk.press(dialog.apply)
+        assert dialog.review.isVisible() and not desk.changes
+        desk.press(dialog.back if unit == "h" else dialog.apply)
+    assert desk.changes[0].travel.duration(0, 1) == 240
+
+
+def test_a_stop_that_a_saved_reply_moved_far_can_be_kept(desk, tmp_path):
+    places = [A, B, (7.1, 0.05)]
+    waypoints = [
+        {"location": p, "distance": gap} for p, gap in zip(places, (0, 0, 2224), strict=True)
+    ]
+    legs = [[metres(a, b) for b in places] for a in places]
+    path = tmp_path / "reply.json"
+    path.write_text(json.dumps({"code": "Ok", "sources": waypoints, "distances": legs}))
+    dialog = desk.open(town(A, B, SEA), source=1)
+    dialog.matrices.files["distance"].edit.setText(str(path))
+    desk.press(dialog.apply)
+    assert dialog.review.table.item(0, GAP).text() == "2.2 km"
+    desk.press(dialog.review.keep_all)
+    desk.press(dialog.apply)
+    [changed] = desk.changes
+    assert not changed.stops[1].excluded and changed.travel.distance(0, 2) == legs[0][2]
