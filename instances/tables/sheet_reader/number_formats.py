@@ -117,6 +117,8 @@ def _number(value: float, code: str) -> str:
         named = section.before and not any(its.has_number for its in sections)
         return section.before if named else _plain(value)
     text = _plain(value * section.scale)
+    if section.after.strip().lower() == "uhr" and value % 1:
+        text = f"{value:.2f}"  # 8.30 Uhr, in which the last zero counts
     if section.mask and text.isdigit():
         text = _masked(text, section.mask)
     return f"{section.before}{text}{section.after}"
