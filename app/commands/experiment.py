@@ -4,6 +4,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from time import monotonic
 
 from routelab.app.commands.output import print_json, print_list
@@ -15,13 +16,17 @@ from routelab.solvers.experiments import (
     design,
     folder,
     multistart,
+    reading,
     report,
     runner,
+    subjects,
     summaries,
     tabular,
 )
+from routelab.solvers.experiments.design import toml_pair, toml_value
 from routelab.solvers.experiments.results import Results
 from routelab.solvers.experiments.significance import compare
+from routelab.solvers.experiments.subjects import UnansweredSource
 
 _LOG_SECONDS = 10
 
@@ -31,15 +36,18 @@ def run(options: Namespace) -> int:
     wanted = design.read(options.file)
     if options.out.is_file():
         raise InputError("--out takes a folder, and this is a file", options.out)
-    with catching_ctrl_c() as interrupted, watching() as listener:
-        results = runner.run(
-            wanted,
-            options.out,
-            count=options.workers,
-            scheduler=options.scheduler,
-            listener=listener,
-            stopped=interrupted.is_set,
-        )
+    try:
+        with catching_ctrl_c() as interrupted, watching() as listener:
+            results = runner.run(
+                wanted,
+                options.out,
+                count=options.workers,
+                scheduler=options.scheduler,
+                listener=listener,
+                stopped=interrupted.is_set,
+            )
+    except UnansweredSource as error:
+        raise _as_keys(error, wanted.base) from None
     if results is None:
         raise KeyboardInterrupt
     report.write(results)
@@ -48,6 +56,19 @@ def run(options: Namespace) -> int:
         raise KeyboardInterrupt
     _print(results, options)
     return 0
+
+
+def _as_keys(error: UnansweredSource, base: Path) -> InputError:
+    """Word a file's questions with keys of the experiment's file, since it takes no such flags."""
+    lines = []
+    for question in error.questions:
+        lines.append(question.text)
+        for answer in question.answers:
+            pairs = (toml_pair(*pair) for pair in reading.of_answer(answer).items())
+            lines.append(f"  {answer.label}: {', '.join(pairs)}")
+    table = f"[read_for.{toml_value(subjects.named_from(base, error.source))}]"
+    lines.append(f"Put each answer under [read], or for this file alone under {table}.")
+    return InputError("\n".join(lines), error.file)
 
 
 @contextmanager
@@ -74,9 +95,11 @@ def _print(results: Results, options: Namespace) -> None:
     if options.json:
         counts = {"runs": len(results.runs), "failed": len(results.failed)}
         words = {"tests": tests, "advice": advice and advice.sentence, "report": str(page)}
-        print_json(counts | words)
+        let_go = {name: s.let_go for name, s in results.manifest.subjects.items() if s.let_go}
+        print_json(counts | words | ({"let_go": let_go} if let_go else {}))
         return
     print(report.overview(results))
+    print_list("Rules let go", report.let_go(results))
     if results.cells:
         table = summaries.by_class(results)
         at = table.header.index("Excess, %")

@@ -1,5 +1,5 @@
 """Many runs of several methods, and what can be learnt from them.
 
-file -> `design` -> `subjects` -> `runner`, on `pool` or `cluster` -> `folder` -> `results`
-     -> `summaries`, `significance`, `multistart`, `charts` -> `report`, or the window
+file -> `design` and `reading` -> `subjects` -> `runner`, on `pool` or `cluster` -> `folder`
+     -> `results` -> `summaries`, `significance`, `multistart`, `charts` -> `report`, or the Lab
 """

@@ -1,19 +1,21 @@
 """An experiment as its TOML file states it, and the check that comes before any run."""
 
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from math import prod
 from pathlib import Path
 from typing import Any
 
+import tomli_w
+
 from routelab import resources
 from routelab.instances._documents import NUMBER, SIMPLE, read_toml, value_of, values_of, within
 from routelab.instances.errors import InputError, blaming
 from routelab.instances.files import PathLike, write_atomically
-from routelab.instances.model import OBJECTIVES
-from routelab.instances.travel import ROUNDINGS
 from routelab.solvers import presets, registry
+from routelab.solvers.experiments import reading
+from routelab.solvers.experiments.reading import Reading
 from routelab.solvers.parameters import Value
 from routelab.solvers.settings import Settings, resolve
 
@@ -23,12 +25,7 @@ MOST_RUNS = 1_000_000
 _MOST_VARIANTS = 10_000
 _LIMITS: dict[str, tuple[type, ...]] = {"seconds": NUMBER, "iterations": (int,)}
 _METHOD_KEYS = {"constructor": (str,), "search": (str,), "preset": (str,), **_LIMITS}
-_TOP_KEYS = ("title", "instances", "seeds", *_LIMITS, "objective", "rounding", "split")
-_TOP_KEYS += ("read", "method")
-READ_KEYS: dict[str, tuple[type, ...]] = {
-    **dict.fromkeys(("depot", "fleet", "roads", "distances", "durations"), (str,)),
-    **{"capacity": NUMBER, "vehicles": (int,), "speed": NUMBER, "detour": NUMBER},
-}
+_TOP_KEYS = ("title", "instances", "seeds", *_LIMITS, *reading.RULES, "read", "read_for", "method")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,7 +40,11 @@ class Variant:
 
 @dataclass(frozen=True, kw_only=True)
 class Design:
-    """A checked experiment. `table` is its file's content, and paths count from `base`."""
+    """A checked experiment. `table` is its file's content, and paths count from `base`.
+
+    `reading` is for every instance. `own_readings` adds to it for the files of some patterns, and
+    the `rules` win over both.
+    """
 
     base: Path
     table: Mapping[str, Any] = field(default_factory=dict)
@@ -52,7 +53,8 @@ class Design:
     seeds: tuple[int, ...] = ()
     variants: tuple[Variant, ...] = ()
     rules: Mapping[str, Any] = field(default_factory=dict)
-    reading: Mapping[str, Any] = field(default_factory=dict)
+    reading: Reading = field(default_factory=dict)
+    own_readings: Mapping[str, Reading] = field(default_factory=dict)
 
 
 def locate(path: PathLike) -> Path:
@@ -75,51 +77,67 @@ def read(path: PathLike) -> Design:
 
 def write(path: PathLike, table: Mapping[str, Any]) -> None:
     """Save an experiment's table."""
-    import tomli_w
-
     write_atomically(path, tomli_w.dumps(table).encode())
+
+
+def toml_pair(key: str, value: Any) -> str:
+    """Return a key with its value on one line."""
+    return tomli_w.dumps({key: 0}).removesuffix("0\n") + toml_value(value)
+
+
+def toml_value(value: Any) -> str:
+    """Return a value on one line, even a list or a table."""
+    if isinstance(value, list):
+        return f"[{', '.join(map(toml_value, value))}]"
+    if isinstance(value, dict):
+        return f"{{ {', '.join(toml_pair(*item) for item in value.items())} }}"
+    return tomli_w.dumps({"v": value}).removeprefix("v = ").strip()
 
 
 def checked(table: Mapping[str, Any], base: Path, title: str = "Experiment") -> Design:
     """Return the experiment of a table, with its grids laid out. It opens no instance."""
     _known(table, _TOP_KEYS)
-    instances = values_of(table, "instances", (str,))
-    if not instances:
+    listed = of_instances(table, base)
+    if not listed.instances:
         raise InputError('instances is missing; list files or patterns, such as ["R1*.txt"]')
-    rules, reading = checked_rules(table), value_of(table, "read", (dict,)) or {}
-    check_reading(reading)
     seeds = _seeds(table)
-    return Design(
+    return replace(
+        listed,
         table=table,
-        base=base,
         title=value_of(table, "title", (str,)) or title,
-        instances=tuple(instances),
         seeds=seeds,
         variants=_all_variants(table, len(seeds)),
-        rules=rules,
-        reading=reading,
+    )
+
+
+def of_instances(table: Mapping[str, Any], base: Path) -> Design:
+    """Return only what a table says of the instances and of how they are read."""
+    return Design(
+        base=base,
+        instances=tuple(values_of(table, "instances", (str,))),
+        rules=checked_rules(table),
+        reading=checked_reading(table),
+        own_readings=_own_readings(table),
     )
 
 
 def checked_rules(table: Mapping[str, Any]) -> dict[str, Any]:
     """Return the rules that a table states for every instance."""
-    rules: dict[str, Any] = {"split": True} if value_of(table, "split", (bool,)) else {}
-    for key, choices in (("objective", OBJECTIVES), ("rounding", ROUNDINGS)):
-        if (rule := value_of(table, key, (str,))) is not None:
-            if rule not in choices:
-                raise InputError(
-                    f"{key} cannot be {rule!r}; {registry.suggestion(rule, [*choices])}"
-                )
-            rules[key] = rule
-    return rules
+    rules = reading.checked({key: table[key] for key in reading.RULES if key in table})
+    return {key: rule for key, rule in rules.items() if rule is not False}
 
 
-def check_reading(reading: Mapping[str, Any]) -> None:
-    """Raise InputError unless this is a sound table `read`."""
-    with within("read"):
-        _known(reading, READ_KEYS)
-        for key, kinds in READ_KEYS.items():
-            (values_of if key in ("capacity", "vehicles") else value_of)(reading, key, kinds)
+def checked_reading(table: Mapping[str, Any], key: str = "read") -> dict[str, Any]:
+    """Return the options for reading that a table has under a key."""
+    options = value_of(table, key, (dict,)) or {}
+    with within(key):
+        return reading.checked(options)
+
+
+def _own_readings(table: Mapping[str, Any]) -> dict[str, Reading]:
+    by_pattern = value_of(table, "read_for", (dict,)) or {}
+    with within("read_for"):
+        return {pattern: checked_reading(by_pattern, pattern) for pattern in by_pattern}
 
 
 def _seeds(table: Mapping[str, Any]) -> tuple[int, ...]:

@@ -23,14 +23,15 @@ from routelab.solvers.experiments.design import (
     MOST_RUNS,
     Design,
     Variant,
-    check_reading,
+    checked_reading,
     checked_rules,
 )
 from routelab.solvers.experiments.subjects import Subject
 from routelab.solvers.parameters import Value
 from routelab.solvers.settings import Settings
 
-FORMAT = 2
+FORMAT = 3
+"""Formats 1 and 2 know an instance by its files, and format 3 by the problem that it poses."""
 # Named one by one, so that a new field of `Settings` is no change to a stored experiment.
 _STORED = ("constructor", "search", "preset", "parameters", "seconds", "iterations")
 _SUBJECT_TEXTS = ("name", "source", "digest", "group", "objective")
@@ -87,8 +88,9 @@ class Manifest:
 
     @classmethod
     def _of_stored(cls, stored: Mapping[str, Any]) -> Self:
-        check_reading(reading := needed(stored, "read", (dict,)))
-        subjects = [_subject(each) for each in _list(stored, "instances", dict)]
+        needed(stored, "read", (dict,))
+        older = {"by_files": True} if stored["format"] < 3 else {}
+        subjects = [_subject(each | older) for each in _list(stored, "instances", dict)]
         variants = [_variant(each) for each in _list(stored, "methods", dict)]
         return cls(
             title=mended(needed(stored, "title", (str,))),
@@ -97,7 +99,7 @@ class Manifest:
             variants={variant.name: variant for variant in variants},
             seeds=tuple(_list(stored, "seeds", int)),
             rules=checked_rules(needed(stored, "rules", (dict,))),
-            reading=reading,
+            reading=checked_reading(stored),
             base=Path(needed(stored, "base", (str,))),
         )
 
@@ -115,6 +117,11 @@ class Manifest:
             "seeds": self.seeds,
         }
         return json.dumps(stored, indent=1) + "\n"
+
+    @property
+    def design(self) -> Design:
+        """As much of the design as reading a subject takes."""
+        return Design(base=self.base, rules=self.rules, reading=self.reading)
 
     @property
     def size(self) -> int:
@@ -169,7 +176,15 @@ def _subject(stored: Mapping[str, Any]) -> Subject:
         vehicles = value_of(stored, "best_vehicles", (int,))
         if not all(1 / MAX_NUMBER <= (best or 1) <= MAX_NUMBER for best in (cost, vehicles)):
             raise InputError("a best known value must be a cost or a count")
-        return Subject(**texts, best_cost=cost, best_vehicles=vehicles)
+        let_go = values_of(stored, "let_go", (str,)) if stored.get("let_go") else ()
+        return Subject(
+            **texts,
+            best_cost=cost,
+            best_vehicles=vehicles,
+            by_files=bool(value_of(stored, "by_files", (bool,))),
+            read=checked_reading(stored),
+            let_go=tuple(map(mended, let_go)),
+        )
 
 
 def _variant(stored: Mapping[str, Any]) -> Variant:

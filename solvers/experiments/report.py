@@ -31,6 +31,7 @@ def write(results: Results) -> None:
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{title}</title>\n<style>\n{style}</style>\n<h1>{title}</h1>",
         _note(overview(results)),
+        *(["<h2>Rules let go</h2>", _list(lines)] if (lines := let_go(results)) else ()),
         *(_analysis(results) if results.cells else ()),
         *(_table(summaries.failures(results)) if results.failed else ()),
         *_table(_set_up(results)),
@@ -47,6 +48,15 @@ def overview(results: Results) -> str:
     parts = (len(manifest.variants), "method"), (len(manifest.subjects), "instance")
     sizes = ", ".join(counted(*part) for part in (*parts, (len(manifest.seeds), "seed")))
     return f"{made}: {sizes}." + (f" {len(results.failed):,} failed." if results.failed else "")
+
+
+def let_go(results: Results) -> list[str]:
+    """Return a sentence for each instance that was solved without some of its rules."""
+    return [
+        f"{subject.name} is planned without {'; '.join(subject.let_go)}."
+        for subject in results.manifest.subjects.values()
+        if subject.let_go
+    ]
 
 
 def _analysis(results: Results) -> Iterator[str]:

@@ -25,7 +25,7 @@ from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
 from routelab.instances.travel import Floats
 from routelab.solvers.experiments import folder, subjects
-from routelab.solvers.experiments.design import Design
+from routelab.solvers.experiments.fingerprint import fingerprint
 from routelab.solvers.experiments.manifest import Key, Manifest
 from routelab.solvers.experiments.subjects import Subject
 from routelab.solvers.experiments.work import Figures
@@ -219,12 +219,15 @@ class Results:
 
     def instance(self, name: str) -> Instance:
         """Read an instance again, or raise InputError if its files are gone or have changed."""
-        manifest, subject = self.manifest, self.manifest.subjects[name]
-        design = Design(base=manifest.base, rules=manifest.rules, reading=manifest.reading)
-        loaded = subjects.load(design, subject.source, name)
-        if loaded.subject.digest != subject.digest:
+        design, subject = self.manifest.design, self.manifest.subjects[name]
+        instance = subjects.read(design, subject.source, subject.read)
+        if subject.by_files:
+            digest = subjects.files_digest(design, subject.source)
+        else:
+            digest = fingerprint(instance)
+        if digest != subject.digest:
             raise InputError("it has changed since the experiment was run", subject.source)
-        return loaded.instance
+        return instance
 
     def plan(self, key: Key, instance: Instance) -> Plan:
         """Read a good run's plan."""

@@ -10,7 +10,7 @@ from routelab.instances.errors import InputError
 from routelab.instances.files import PathLike
 from routelab.instances.model import Instance
 from routelab.solvers.core import compilation
-from routelab.solvers.experiments import folder, subjects, workers
+from routelab.solvers.experiments import folder, older_folders, subjects, workers
 from routelab.solvers.experiments.design import Design
 from routelab.solvers.experiments.manifest import Key, Manifest
 from routelab.solvers.experiments.results import Results
@@ -59,6 +59,7 @@ def run(
     except InterruptedError:
         return None
     manifest = Manifest.of(design, [each.subject for each in loaded.values()])
+    manifest = older_folders.continuing(out, manifest, loaded)
     with (
         closing(workers.hire(count, scheduler)) as crew,
         folder.opened(out, manifest) as ledger,

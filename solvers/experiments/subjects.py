@@ -6,29 +6,35 @@ import os
 import pickle
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
 from routelab.instances import formats, library, loading
+from routelab.instances._documents import within
 from routelab.instances.errors import InputError
-from routelab.instances.files import read_bytes
+from routelab.instances.files import PathLike, read_bytes
 from routelab.instances.model import Instance
+from routelab.instances.questions import Unanswered
 from routelab.instances.streets import Watch, unwatched
-from routelab.instances.tables import Choices
+from routelab.solvers.experiments import reading
 from routelab.solvers.experiments.design import Design
+from routelab.solvers.experiments.fingerprint import fingerprint
+from routelab.solvers.experiments.reading import Reading
 
 _SAMPLE = "sample:"
-_FILES = ("depot", "fleet", "roads", "distances", "durations")
 _CLASS = re.compile(r"[a-z]+\d(?=\d\d$)|[a-z]+\d_\d+(?=_\d+$)|[a-z]+(?=-n\d+-k\d+$)", re.I)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Subject:
-    """What the results keep of an instance. `digest` changes with its files and its rules."""
+    """What the results keep of an instance.
+
+    `digest` is its `fingerprint`, or with `by_files` its `files_digest`. `read` has the options
+    that it is read with besides those of every instance.
+    """
 
     name: str
     source: str
@@ -37,6 +43,9 @@ class Subject:
     objective: str
     best_cost: float | None = None
     best_vehicles: int | None = None
+    by_files: bool = False
+    read: Reading = field(default_factory=dict)
+    let_go: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,17 +56,21 @@ class Loaded:
     instance: Instance = field(repr=False)
 
     @classmethod
-    def of(cls, instance: Instance, name: str, source: str = "", digest: str = "") -> Self:
-        """Describe an instance. One that has no files to digest gets a mark of its own."""
+    def of(
+        cls, instance: Instance, name: str, source: str = "", read: Reading | None = None
+    ) -> Self:
+        """Describe an instance."""
         best, family = library.best_known(instance), _CLASS.match(Path(source or name).stem)
         subject = Subject(
             name=name,
             source=source,
-            digest=digest or os.urandom(8).hex(),
+            digest=fingerprint(instance),
             group=family[0].upper() if family else Path(source).parent.name or "other",
             objective=instance.objective,
             best_cost=best.cost if best else None,
             best_vehicles=best.vehicles if best else None,
+            read=read or {},
+            let_go=instance.let_go,
         )
         return cls(subject, instance)
 
@@ -68,75 +81,97 @@ class Loaded:
         return pickle.dumps(bare, pickle.HIGHEST_PROTOCOL)
 
 
-def sources(design: Design) -> list[str]:
-    """Return the files and samples that an experiment's patterns match, or raise InputError."""
-    return list(dict.fromkeys(s for each in design.instances for s in _matches(design, each)))
+class UnansweredSource(Unanswered):
+    """The questions of the instance `source`. They may be about its fleet or its matrices."""
+
+    source = ""
 
 
-def files(reading: Mapping[str, Any], base: Path) -> Iterator[str]:
-    """Yield the keys of `read` that name a file."""
-    for key in _FILES:
-        given = reading.get(key, "")
-        # A depot may be a place or a row's id, and roads may be a server.
-        if given and ((base / given).is_file() or (key != "depot" and "://" not in given)):
-            yield key
+def sources(design: Design) -> dict[str, Reading]:
+    """Return the files and samples that an experiment's patterns match, or raise InputError.
+
+    Each comes with the options that it is read with besides the experiment's `reading`.
+    """
+    with within("instances"):
+        found: dict[str, Reading] = {
+            source: {} for pattern in design.instances for source in matches(design.base, pattern)
+        }
+    with within("read_for"):
+        for pattern, own in design.own_readings.items():
+            if not (meant := [each for each in matches(design.base, pattern) if each in found]):
+                raise InputError(f"{pattern!r} is not among the instances")
+            found |= {source: reading.merged(found[source], own) for source in meant}
+    return found
 
 
 def load_all(design: Design, watch: Watch = unwatched) -> list[Loaded]:
     """Read every instance, or raise InputError."""
     found, loaded = sources(design), []
-    for done, (source, name) in enumerate(zip(found, _names(found), strict=True)):
+    for done, (source, name) in enumerate(zip(found, _names([*found]), strict=True)):
         watch(f"Reading {name}", done / len(found))
-        loaded.append(load(design, source, name, watch))
+        instance = read(design, source, found[source], watch)
+        loaded.append(Loaded.of(instance, name, source, found[source]))
     return loaded
 
 
-def load(design: Design, source: str, name: str, watch: Watch = unwatched) -> Loaded:
-    """Read one instance as the experiment describes it."""
-    reading = dict(design.reading)
-    reading |= {key: str(design.base / reading[key]) for key in files(reading, design.base)}
-    instance = loading.load(source, _additions(reading), watch)
-    instance = instance.with_rules(**design.rules) if design.rules else instance
-    facts = {"instance": source, **reading, **design.rules}
+def read(design: Design, source: str, own: Reading, watch: Watch = unwatched) -> Instance:
+    """Read one instance as the experiment describes it. Of a project, only that is taken."""
+    options = reading.merged(design.reading, own, design.rules)
+    reader = _project_instance if formats.is_project(source) else None
+    try:
+        instance = loading.load(source, reading.additions(options, design.base), watch, reader)
+    except Unanswered as error:
+        questions = UnansweredSource(error.questions)
+        questions.source = source
+        questions.place_in(error.file or source)
+        raise questions from None
+    except InputError as error:
+        error.place_in(error.file or source)
+        raise
+    rules = reading.rules(options)
+    return instance.with_rules(**rules) if rules else instance
+
+
+def files_digest(design: Design, source: str) -> str:
+    """Return the checksum of an instance's files and options, which formats 1 and 2 know it by."""
+    facts = {"instance": source, **design.reading, **design.rules}
+    facts |= {key: str(design.base / facts[key]) for key in reading.files(facts, design.base)}
     digest = hashlib.sha256()
     for key, value in sorted(facts.items()):
-        is_file = key in ("instance", *_FILES) and os.path.isfile(value)  # noqa: PTH113
+        is_file = key in ("instance", *reading.FILE_KEYS) and os.path.isfile(value)  # noqa: PTH113
         digest.update(
             f"\n{key}=".encode() + (read_bytes(value) if is_file else repr(value).encode())
         )
-    return Loaded.of(instance, name, source, digest.hexdigest()[:16])
+    return digest.hexdigest()[:16]
 
 
-def _additions(reading: dict[str, Any]) -> loading.Additions:
-    def several(key: str) -> tuple[Any, ...]:
-        given = reading.get(key, [])
-        return tuple(given if isinstance(given, list) else [given])
+def _project_instance(path: PathLike) -> Instance:
+    from routelab.solvers.project import archive  # slow, with every scenario
 
-    choices = {key: reading[key] for key in ("depot", "fleet", "speed", "detour") if key in reading}
-    return loading.Additions(
-        choices=Choices(capacity=several("capacity"), **choices),
-        vehicles=several("vehicles"),
-        roads=reading.get("roads"),
-        distances=reading.get("distances"),
-        durations=reading.get("durations"),
-    )
+    return archive.read(path).instance
 
 
-def _matches(design: Design, pattern: str) -> list[str]:
-    """A pattern passes over the plans that lie beside the instances."""
+def matches(base: Path, pattern: str) -> list[str]:
+    """Return the sources that one entry of `instances` means. A pattern passes over plans."""
     if pattern.startswith(_SAMPLE):
         return [pattern]
-    if (path := design.base / pattern).is_file():
+    if (path := base / pattern).is_file():
         return [os.path.normpath(path)]
-    found = glob.glob(pattern, root_dir=design.base, recursive=True)  # noqa: PTH207
-    paths = [os.path.normpath(design.base / name) for name in sorted(found, key=_natural)]
+    found = glob.glob(pattern, root_dir=base, recursive=True)  # noqa: PTH207
+    paths = [os.path.normpath(base / name) for name in sorted(found, key=_natural)]
     paths = [path for path in paths if Path(path).is_file() and formats.kind_of(path) != "plan"]
     if not paths:
         beside = [each.name for each in path.parent.iterdir()] if path.parent.is_dir() else []
         close = get_close_matches(path.name, beside, n=1)
         hint = f"; did you mean {Path(pattern).with_name(close[0]).as_posix()}?" if close else ""
-        raise InputError(f"instances: no file matches {pattern!r} in {design.base}{hint}")
+        raise InputError(f"no file matches {pattern!r} in {base}{hint}")
     return paths
+
+
+def named_from(base: Path, source: str) -> str:
+    """Return an entry of `instances` for a source, which counts from `base` if it lies under it."""
+    path = Path(source)
+    return (path.relative_to(base) if path.is_relative_to(base) else path).as_posix()
 
 
 def _natural(name: str) -> list[str]:

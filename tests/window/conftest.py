@@ -1,5 +1,6 @@
 """A real display, private settings, and a check that a window leaves nothing running."""
 
+import multiprocessing
 import os
 import shutil
 import subprocess
@@ -7,6 +8,7 @@ import sys
 import threading
 
 import pytest
+from lab_driver import LabDriver
 from PySide6.QtCore import QCoreApplication, QEvent, QSettings, Qt, QThread, QTimer
 from window_driver import Driver
 
@@ -86,3 +88,14 @@ def app(launch):
 def solved(app):
     app.solve()
     return app
+
+
+@pytest.fixture
+def lab(app, tmp_path, monkeypatch):
+    monkeypatch.setenv("ROUTELAB_CONFIG", str(tmp_path / "config"))
+    driver = LabDriver(app)
+    yield driver
+    app.window.quit()
+    assert not driver.lab.isVisible()
+    assert not [timer for timer in driver.lab.findChildren(QTimer) if timer.isActive()]
+    assert not multiprocessing.active_children()

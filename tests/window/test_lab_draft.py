@@ -68,7 +68,7 @@ def test_paths_count_from_where_the_file_is_saved(written, tmp_path):
     found = design.read(tmp_path / "new" / "study.toml")
 
     expected = [data / "a1.txt", data / "a2.txt", "sample:town", data / "b.txt"]
-    assert subjects.sources(found) == [*map(str, expected)]
+    assert [*subjects.sources(found)] == [*map(str, expected)]
     assert found.instances[2] == "../work [old]/data/b.txt"
     assert found.reading == {"vehicles": 4, "fleet": "../work [old]/vans.csv", "depot": "45.8,15.9"}
 

@@ -1,10 +1,10 @@
 """Buttons and questions. No dialog blocks the event loop, so work goes on behind it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QPushButton, QWidget
+from PySide6.QtWidgets import QAbstractButton, QFileDialog, QMessageBox, QPushButton, QWidget
 
 _EXPERIMENTS = "Experiments (*.toml)"
 
@@ -20,11 +20,24 @@ def button(text: str, do: Callable[[], object] | None = None, help: str = "") ->
 
 def confirm(parent: QWidget, question: str, verb: str, do: Callable[[], object]) -> None:
     """Call `do` if the user presses the button `verb`."""
+    choose(parent, question, {verb: do})
+
+
+def choose(
+    parent: QWidget,
+    question: str,
+    ways: Mapping[str, Callable[[], object]],
+    cancelled: Callable[[], object] = lambda: None,
+) -> None:
+    """Offer a button for each of the `ways`, and call the one that is pressed."""
     cancel = QMessageBox.StandardButton.Cancel
     box = QMessageBox(QMessageBox.Icon.NoIcon, "Lab", question, cancel, parent.window())
     box.setTextFormat(Qt.TextFormat.PlainText)
-    box.addButton(verb, QMessageBox.ButtonRole.AcceptRole).clicked.connect(lambda: do())
+    buttons: dict[QAbstractButton, Callable[[], object]] = {
+        box.addButton(verb, QMessageBox.ButtonRole.AcceptRole): do for verb, do in ways.items()
+    }
     box.setDefaultButton(cancel)
+    box.finished.connect(lambda: buttons.get(box.clickedButton(), cancelled)())
     box.finished.connect(box.deleteLater)
     box.open()
 

@@ -8,18 +8,18 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QListWidget, QSplitter, QWidget
+from PySide6.QtWidgets import QListWidget, QSplitter, QWidget
 
 from routelab.app.window.lab.asking import button
 from routelab.app.window.lab.draft import Draft, Section
-from routelab.app.window.lab.inputs import Entry, Pick, Sources, form, scrolling, written
+from routelab.app.window.lab.inputs import Entry, Pick, Tick, form, scrolling, written
+from routelab.app.window.lab.instance_fields import InstanceFields
 from routelab.app.window.lab.method_editor import MethodEditor
 from routelab.instances.model import OBJECTIVES
 from routelab.instances.travel import ROUNDINGS
-from routelab.solvers.experiments.design import READ_KEYS
 from routelab.solvers.presets import flat
 from routelab.solvers.registry import DEFAULT_SEARCH
-from routelab.widgets.controls import Fold, column, label, row, set_role
+from routelab.widgets.controls import column, label, row, set_role
 from routelab.widgets.fields import Option
 
 _RULES = {"objective": OBJECTIVES, "rounding": ROUNDINGS}
@@ -36,44 +36,36 @@ class DesignForm(QSplitter):
     def __init__(self) -> None:
         super().__init__(handleWidth=1, childrenCollapsible=False)
         self.draft = Draft(Section(), [], Path(), "")
-        self.sources, self.editor, self.methods = Sources(), MethodEditor(), QListWidget()
+        self.instances = InstanceFields(self)
+        self.sources, self.reading = self.instances.sources, self.instances.reading
+        self.editor, self.methods = MethodEditor(), QListWidget()
         self.entries = {"title": Entry("the file's name", words=True), "seeds": Entry("1", _SEEDS)}
         self.entries |= {key: Entry("no limit", _LIMIT) for key in ("seconds", "iterations")}
+        self.entries["smallest_part"] = Entry("any", "Of a split order. It implies Split.")
         self.rules = {key: Pick() for key in _RULES}
-        self.split = QCheckBox("Split")
-        self.split.setToolTip("Let several vehicles share a stop's order.")
-        self.reading = {
-            key: Entry("", f"As --{key} of routelab solve", words=kinds == (str,))
-            for key, kinds in READ_KEYS.items()
-        }
+        self.split = Tick("Let several vehicles share a stop's order.", "Split")
         self.add = button("Add", lambda: self._add(Section({"search": DEFAULT_SEARCH})))
         self.copy = button("Copy", lambda: self._add(deepcopy(self._chosen)))
         self.remove = button("Remove", self._remove)
         self._faulty, self._cause = -1, ""
         self._lay_out()
-        shared: dict[str, Entry | Pick | Sources] = {**self.entries, **self.rules}
-        for key, field in (shared | {"instances": self.sources}).items():
+        shared: dict[str, Entry | Pick | Tick] = {**self.entries, **self.rules, "split": self.split}
+        for key, field in shared.items():
             field.edited.connect(partial(self._edit, key))
-        for key, field in self.reading.items():
-            field.edited.connect(partial(self._edit_reading, key))
-        self.split.clicked.connect(lambda: self._edit("split", self.split.isChecked() or None))
+        self.instances.edited.connect(self.edited)
         self.methods.currentRowChanged.connect(self._show_method)
         self.editor.edited.connect(self.edited)
         self.edited.connect(self._name_methods)
 
     def show_draft(self, draft: Draft) -> None:
         same, self.draft, values = draft.file == self.draft.file, draft, draft.top.values
-        self.sources.base = draft.base
-        self.sources.show_value(values.get("instances"))
+        self.instances.show_draft(draft)
         for key, entry in self.entries.items():
             entry.show_value(values.get(key))
         for key, words in _RULES.items():
             options = [Option(None, "each instance's own"), *(Option(w, w) for w in words)]
             self.rules[key].show_value(values.get(key), options)
-        for key, entry in self.reading.items():
-            entry.show_value(values.get("read", {}).get(key))
-        self.split.setChecked(values.get("split", False))
-        self._fold.button.setChecked(bool(values.get("read")))
+        self.split.show_value(values.get("split"))
         self._list_methods(self.methods.currentRow() if same and draft.file else 0)
 
     def mark(self, mistake: str) -> None:
@@ -94,15 +86,14 @@ class DesignForm(QSplitter):
 
     def _lay_out(self) -> None:
         shared: dict[str, QWidget] = {**self.entries, **self.rules, "deliveries": self.split}
-        reading = form({key.capitalize(): field for key, field in self.reading.items()})
-        self._fold = Fold("Depot, fleet and roads", reading)
+        shared["smallest part"] = shared.pop("smallest_part")
         left = scrolling(
             label("INSTANCES", "heading"),
-            self.sources,
+            self.instances.list,
             label("EVERY RUN", "heading"),
             form({key.capitalize(): field for key, field in shared.items()}),
-            self._fold,
-            growing=self.sources,
+            self.instances.fold,
+            growing=self.instances.list,
         )
         self.methods.setProperty("role", "framed")
         self.methods.setAccessibleName("Methods")
@@ -118,10 +109,6 @@ class DesignForm(QSplitter):
 
     def _edit(self, key: str, value: Any) -> None:
         self.draft.top.put(key, value)
-        self.edited.emit()
-
-    def _edit_reading(self, key: str, value: Any) -> None:
-        self.draft.top.put_within("read", key, value)
         self.edited.emit()
 
     def _add(self, section: Section) -> None:

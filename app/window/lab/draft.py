@@ -10,11 +10,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self
 
-import tomli_w
-
 from routelab.app.window.opening import SAMPLE
 from routelab.instances.files import decode, read_bytes, write_atomically
-from routelab.solvers.experiments import design, subjects
+from routelab.solvers.experiments import design, reading
+from routelab.solvers.experiments.reading import as_list
 from routelab.solvers.presets import flat
 
 _STRING = r'"""(?:\\.|[^\\])*?"{3,5}|\'\'\'.*?\'{3,5}|"(?:\\.|[^"\\])*"|\'[^\']*\''
@@ -37,7 +36,8 @@ class Section:
 
     def put_within(self, table: str, key: str, value: Any) -> None:
         """Do the same in one of its tables."""
-        self.put(table, self._with(table, flat(self.values.get(table, {})), key, value) or None)
+        old = self.values.get(table, {})
+        self.put(table, self._with(table, flat(old) if table == "set" else old, key, value) or None)
 
     def lines(self, *header: str) -> Iterator[str]:
         """Yield its TOML. The comments of keys that are gone come first."""
@@ -46,9 +46,10 @@ class Section:
         yield from header
         for key, value in self.values.items():
             yield from self.above.get(key, ())
-            text = _pair(key, value)
+            text = design.toml_pair(key, value)
             if len(text) > _WIDTH and isinstance(value, list):
-                text = f"{key} = [\n" + "".join(f"    {_inline(each)},\n" for each in value) + "]"
+                items = "".join(f"    {design.toml_value(each)},\n" for each in value)
+                text = f"{key} = [\n{items}]"
             yield "  ".join([text, *self.beside.get(key, ())])
 
     def _with(self, table: str, old: dict[str, Any], key: str, value: Any) -> dict[str, Any]:
@@ -111,7 +112,8 @@ class Draft:
     def _move(self, base: Path) -> None:
         """A path that the file had as absolute stays so."""
         values, stored = self.top.values, self._stored
-        kept = [*as_list(stored.get("instances")), *stored.get("read", {}).values()]
+        kept = [*as_list(stored.get("instances")), *stored.get("read_for", {})]
+        kept += [value for options in _readings(stored) for value in options.values()]
 
         def moved(path: str) -> str:
             if path.startswith(SAMPLE) or (Path(path).is_absolute() and path in kept):
@@ -120,8 +122,10 @@ class Draft:
 
         given = values["instances"]
         values["instances"] = [*map(moved, given)] if isinstance(given, list) else moved(given)
-        reading = values.get("read", {})
-        reading |= {key: moved(reading[key]) for key in subjects.files(reading, self.base)}
+        for options in _readings(values):
+            options |= {key: moved(options[key]) for key in reading.files(options, self.base)}
+        if "read_for" in values:
+            values["read_for"] = {moved(name): own for name, own in values["read_for"].items()}
         self.base = base
 
     def _take_comments(self, text: str) -> None:
@@ -142,9 +146,9 @@ class Draft:
             self.ending = []
 
 
-def as_list(given: Any) -> list[Any]:
-    """Return the values of a key that takes one, several or none."""
-    return given if isinstance(given, list) else [] if given is None else [given]
+def _readings(table: dict[str, Any]) -> list[dict[str, Any]]:
+    """Return an experiment's tables of options for reading."""
+    return [table.get("read", {}), *table.get("read_for", {}).values()]
 
 
 def _seen_from(base: Path, old: Path, path: str) -> str:
@@ -175,15 +179,3 @@ def _statements(text: str) -> Iterator[tuple[str, list[str]]]:
             code, comments = "", []
         else:
             code += token
-
-
-def _pair(key: str, value: Any) -> str:
-    return tomli_w.dumps({key: 0}).removesuffix("0\n") + _inline(value)
-
-
-def _inline(value: Any) -> str:
-    if isinstance(value, list):
-        return f"[{', '.join(map(_inline, value))}]"
-    if isinstance(value, dict):
-        return f"{{ {', '.join(_pair(*item) for item in value.items())} }}"
-    return tomli_w.dumps({"v": value}).removeprefix("v = ").strip()

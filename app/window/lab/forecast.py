@@ -1,6 +1,6 @@
 """How many runs an experiment has, and how long they will take."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from statistics import fmean
@@ -14,9 +14,11 @@ from routelab.app.window.lab.job import lasting
 from routelab.app.window.tasks import Task, Tasks
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
+from routelab.instances.questions import Unanswered
 from routelab.solvers.core import compilation
 from routelab.solvers.experiments import design, subjects, work
 from routelab.solvers.experiments.design import Design
+from routelab.solvers.experiments.reading import Reading
 from routelab.solvers.experiments.runner import Stopped
 from routelab.solvers.experiments.workers import cores
 from routelab.solvers.run import Run
@@ -32,7 +34,7 @@ class Forecast:
     """`untimed` is the mean seconds of a run that has no limit in seconds, if that is known."""
 
     design: Design
-    sources: list[str]
+    sources: Mapping[str, Reading]
     untimed: float | None = None
 
     @property
@@ -104,7 +106,8 @@ class Forecaster(QObject):
     def _take(self, found: Forecast) -> None:
         self.found.emit(found)
         # Roads are slow to read, and a server is not to be asked while the user types.
-        if self.may_try and "roads" not in found.design.reading:
+        readings = found.design.reading, *found.sources.values()
+        if self.may_try and not any("roads" in each for each in readings):
             self._task = self._tasks.call(
                 lambda task: [*self._trials(found, task.cancelled)],
                 lambda times: self.found.emit(
@@ -115,13 +118,17 @@ class Forecaster(QObject):
 
     def _trials(self, found: Forecast, stopped: Stopped) -> Iterator[float]:
         """Time the beginning of a few runs, on the middle one of the instances."""
-        wanted, source = found.design, found.sources[len(found.sources) // 2]
+        wanted, source = found.design, [*found.sources][len(found.sources) // 2]
+        own = found.sources[source]
         untimed = [v.settings for v in wanted.variants if v.settings.seconds is None]
         instance = None
         for settings in untimed[:: -(-len(untimed) // _MOST_TRIALS) or 1]:
-            facts: tuple[Any, ...] = source, wanted.rules, wanted.reading, settings
+            facts: tuple[Any, ...] = source, wanted.rules, wanted.reading, own, settings
             if repr(facts) not in self._tried:
-                instance = instance or subjects.load(wanted, source, source).instance
+                try:
+                    instance = instance or subjects.read(wanted, source, own)
+                except Unanswered:  # they are asked when the experiment is run
+                    return
                 with suppress(InputError):  # its runs will be rows with this error
                     if (seconds := _trial(instance, settings, stopped)) and not stopped():
                         self._tried[repr(facts)] = seconds

@@ -9,6 +9,7 @@ from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import (
+    QCheckBox,
     QGridLayout,
     QLineEdit,
     QMenu,
@@ -18,9 +19,10 @@ from PySide6.QtWidgets import (
 )
 
 from routelab.app.window.lab.asking import ask_files, button
-from routelab.app.window.lab.draft import as_list
 from routelab.app.window.opening import SAMPLE
 from routelab.instances.samples import SAMPLES
+from routelab.solvers.experiments.reading import as_list
+from routelab.solvers.experiments.subjects import named_from
 from routelab.solvers.experiments.workers import MOST_WORKERS
 from routelab.solvers.method import Role
 from routelab.solvers.recipes.method import Recipe
@@ -56,6 +58,48 @@ class Entry(QLineEdit):
         self.edited.emit((text.strip() or None) if self._words else _parsed(text.strip()))
 
 
+class Pairs(Entry):
+    """A table of names and values, as `id=Order; delivery=Weight,Volume`."""
+
+    def __init__(self, help: str, *, numbers: bool) -> None:
+        super().__init__("name=value; name=value", help)
+        self._numbers = numbers
+
+    @staticmethod
+    def written(table: Mapping[str, Any]) -> str:
+        """Return a table as it is typed."""
+        return written([f"{name}={value}" for name, value in table.items()], ";")
+
+    def show_value(self, value: Any) -> None:
+        self.setText(self.written(value or {}))
+        self.setCursorPosition(0)
+
+    def _announce(self, text: str) -> None:
+        cells = next(csv.reader([text.replace("\n", " ")], delimiter=";", skipinitialspace=True))
+        pairs = [cell.partition("=") for cell in cells if cell.strip()]
+        parse = _value if self._numbers else str
+        table = {name.strip(): parse(value.strip()) for name, _, value in pairs}
+        # Text that is no table is passed on as it is, for the check to refuse.
+        self.edited.emit((table or None) if all(equals for _, equals, _ in pairs) else text)
+
+
+class Tick(QCheckBox):
+    """A switch. Off is None."""
+
+    edited = Signal(object)
+
+    def __init__(self, help: str, text: str = "") -> None:
+        super().__init__(text)
+        self.setToolTip(help)
+        self.clicked.connect(self._announce)
+
+    def show_value(self, value: Any) -> None:
+        self.setChecked(bool(value))
+
+    def _announce(self) -> None:
+        self.edited.emit(self.isChecked() or None)
+
+
 class Pick(Choice):
     """A choice that can also show what only a file can say, such as a list of searches."""
 
@@ -82,20 +126,25 @@ class Sources(QWidget):
     """Instances, one to a line. A chosen file that lies under `base` is named from there."""
 
     edited = Signal(object)
+    added = Signal(object)
+    """The lines of the files that the user has chosen."""
 
     def __init__(self) -> None:
         super().__init__()
         self.base = Path.cwd()
         self.text = QPlainTextEdit(tabChangesFocus=True)
-        self.text.setPlaceholderText("One to a line: a file, R1*.txt or sample:town")
+        self.text.setPlaceholderText("One to a line: a file, a project, R1*.txt or sample:town")
         self.text.setAccessibleName("Instances")
         self.text.setMinimumHeight(60)
         self.files = button("Add files...", partial(ask_files, self, "Add instances", self._take))
         self.samples, menu = button("Add a sample"), QMenu(self)
         for sample in SAMPLES:
-            menu.addAction(sample.title, partial(self._add, [SAMPLE + sample.name]))
+            menu.addAction(sample.title, partial(self.add, [SAMPLE + sample.name]))
         self.samples.setMenu(menu)
-        self.setLayout(column(self.text, row(self.files, self.samples, spacing=6), spacing=6))
+        help = "The main window's, with its columns' roles, roads, edits and rules as they are now"
+        self.open_instance = button("Add the open instance", help=help)
+        buttons = row(self.files, self.samples, spacing=6)
+        self.setLayout(column(self.text, buttons, self.open_instance, spacing=6))
         self.text.textChanged.connect(lambda: self.edited.emit(self.lines or None))
 
     @property
@@ -106,12 +155,17 @@ class Sources(QWidget):
         with QSignalBlocker(self.text):
             self.text.setPlainText("\n".join(as_list(value)))
 
-    def _take(self, names: list[str]) -> None:
-        paths, base = map(Path, names), self.base
-        self._add((p.relative_to(base) if p.is_relative_to(base) else p).as_posix() for p in paths)
+    def line_for(self, source: str) -> str:
+        """Return the line that names a file."""
+        return named_from(self.base, source)
 
-    def _add(self, lines: Iterable[str]) -> None:
-        self.text.setPlainText("\n".join(dict.fromkeys([*self.lines, *lines])))
+    def add(self, lines: Iterable[str], in_place_of: str = "") -> None:
+        kept = (line for line in self.lines if line != in_place_of)
+        self.text.setPlainText("\n".join(dict.fromkeys([*kept, *lines])))
+
+    def _take(self, names: list[str]) -> None:
+        self.add(lines := [*map(self.line_for, names)])
+        self.added.emit(lines)
 
 
 class Crew:
@@ -137,10 +191,11 @@ class Crew:
         }
 
 
-def written(value: Any) -> str:
+def written(value: Any, between: str = ",") -> str:
     """Return one value or a list as it is typed."""
     texts = (str(each).lower() if isinstance(each, bool) else str(each) for each in as_list(value))
-    return ", ".join('"' + t.replace('"', '""') + '"' if "," in t else t for t in texts)
+    quoted = ('"' + t.replace('"', '""') + '"' if between in t else t for t in texts)
+    return f"{between} ".join(quoted)
 
 
 def method_options(role: Role) -> list[Option]:

@@ -8,10 +8,11 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from routelab.app.window.lab.draft import Section, as_list
+from routelab.app.window.lab.draft import Section
 from routelab.app.window.lab.inputs import Entry, Pick, form, method_options, written
 from routelab.instances.errors import InputError
 from routelab.solvers import presets, registry
+from routelab.solvers.experiments.reading import as_list
 from routelab.solvers.method import PRESETS, Method
 from routelab.solvers.parameters import Parameter, Value
 from routelab.solvers.presets import flat

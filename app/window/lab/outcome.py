@@ -21,6 +21,7 @@ from routelab.solvers.experiments.results import Results
 from routelab.solvers.experiments.runner import Listener, Progress, Stopped
 from routelab.solvers.run import Run
 from routelab.widgets.controls import Line, column, row
+from routelab.widgets.let_go_strip import LetGoStrip
 from routelab.widgets.text import DOT
 
 
@@ -44,8 +45,9 @@ class Outcome(QWidget):
         )
         top = row(self.title, self.reporter, margin=8, spacing=6)
         top.setStretch(0, 1)
-        layout = column(top, self.analysis)
-        layout.setStretch(1, 1)
+        self.let_go = LetGoStrip()
+        layout = column(top, self.let_go, self.analysis)
+        layout.setStretch(2, 1)
         self.setLayout(layout)
         self.analysis.run_picked.connect(self._pick)
         self.analysis.advice_wanted.connect(self._follow)
@@ -56,6 +58,8 @@ class Outcome(QWidget):
         self.results = results
         name = f"{results.manifest.title}{DOT}{results.folder.name}" if results else ""
         self.title.setText(name)
+        subjects = results.manifest.subjects if results else {}
+        self.let_go.show_rules({name: each.let_go for name, each in subjects.items()})
         self.reporter.setEnabled(results is not None)
         self.analysis.show_results(results)
 

@@ -12,18 +12,21 @@ import platformdirs
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QMenu, QWidget
 
+from routelab.app.window.document import Document
 from routelab.app.window.lab import asking
 from routelab.app.window.lab.asking import button
 from routelab.app.window.lab.design_form import DesignForm
 from routelab.app.window.lab.draft import Draft
 from routelab.app.window.lab.forecast import Forecast, Forecaster
 from routelab.app.window.lab.inputs import Crew, Entry
+from routelab.app.window.lab.intake import Intake
 from routelab.app.window.lab.job import Job
 from routelab.app.window.tasks import Tasks
 from routelab.instances.errors import InputError
 from routelab.solvers.experiments import design, report, runner
 from routelab.solvers.experiments.results import Results
 from routelab.solvers.experiments.runner import Listener, Progress, Stopped
+from routelab.solvers.experiments.subjects import UnansweredSource
 from routelab.widgets.controls import Line, column, label, row, set_role
 
 _FIRST = f"{design.EXAMPLE}first"
@@ -39,11 +42,12 @@ class SetUp(QWidget):
     """The results, with their report written."""
     failed = Signal(str)
 
-    def __init__(self, tasks: Tasks, job: Job) -> None:
+    def __init__(self, tasks: Tasks, job: Job, document: Document) -> None:
         super().__init__()
         self._job = job
         self._forecast: Forecast | None = None
         self.form, self.crew, self.forecaster = DesignForm(), Crew(), Forecaster(self, tasks)
+        self.intake = Intake(self, self.form.instances, document, tasks, self.instances_folder)
         self.examples, menu = button("Examples"), QMenu(self)
         for name in sorted(file.stem for file in design.EXAMPLES.glob("*.toml")):
             menu.addAction(name, partial(self.open, design.EXAMPLE + name))
@@ -77,6 +81,10 @@ class SetUp(QWidget):
         """Where the results go."""
         return self.draft.base / os.path.expanduser(self.out.text().strip())  # noqa: PTH111
 
+    def instances_folder(self) -> Path:
+        """Return where the main window's instances are kept: beside the results."""
+        return (self.folder.parent if self.out.text().strip() else self.draft.base) / "instances"
+
     def open(self, source: str) -> None:
         """Open a file or `example:NAME`, but ask before changes are lost."""
         if self.draft.changed:
@@ -102,13 +110,18 @@ class SetUp(QWidget):
             self.forecaster.request(draft)
 
     def run(self) -> None:
+        self.intake.before_run(self._start)
+
+    def _start(self) -> None:
+        if self._job.name:
+            return
         if not self.out.text().strip():
             self.failed.emit("Choose a folder for the results.")
             return
         table, base, name = self.draft.table(), self.draft.base, self.draft.name
         out, crew = self.folder, self.crew.chosen()
 
-        def work(listener: Listener, stopped: Stopped) -> Results | None:
+        def work(listener: Listener, stopped: Stopped) -> Results | UnansweredSource | None:
             due = 0.0
 
             def listen(progress: Progress) -> None:
@@ -119,7 +132,10 @@ class SetUp(QWidget):
                     due = monotonic() + _FRESH_SECONDS
 
             wanted = design.checked(table, base, name)
-            results = runner.run(wanted, out, **crew, listener=listen, stopped=stopped)
+            try:
+                results = runner.run(wanted, out, **crew, listener=listen, stopped=stopped)
+            except UnansweredSource as error:
+                return error
             if results:
                 self.advanced.emit(results)  # also if the report cannot be written
                 report.write(results)
@@ -127,8 +143,10 @@ class SetUp(QWidget):
 
         self._job.start("Experiment", work, self._end, here=not crew["scheduler"])
 
-    def _end(self, results: Results | None) -> None:
-        if results:
+    def _end(self, results: Results | UnansweredSource | None) -> None:
+        if isinstance(results, UnansweredSource):
+            self.intake.ask(results, self._start)
+        elif results:
             self.ended.emit(results)
 
     def _lay_out(self) -> None:
@@ -170,6 +188,7 @@ class SetUp(QWidget):
         except InputError as error:
             self.failed.emit(str(error))
             return
+        self.intake.cancel()
         self.form.show_draft(draft)
         home = draft.base if draft.file else platformdirs.user_documents_path() / "Routelab"
         self._show_out(folder or home / f"{draft.name}-results")

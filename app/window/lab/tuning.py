@@ -1,5 +1,6 @@
 """The tab Tune for me."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -9,15 +10,17 @@ from PySide6.QtWidgets import QCheckBox, QSplitter, QWidget
 from routelab.app.window.document import Document
 from routelab.app.window.lab.asking import button, confirm
 from routelab.app.window.lab.handover import alike
-from routelab.app.window.lab.inputs import Crew, Entry, Sources, form, method_options, scrolling
+from routelab.app.window.lab.inputs import Crew, Entry, form, method_options, scrolling
+from routelab.app.window.lab.instance_fields import InstanceFields
+from routelab.app.window.lab.intake import Intake
 from routelab.app.window.lab.job import Job
 from routelab.app.window.lab.tuning_view import TuningView
+from routelab.app.window.tasks import Tasks
 from routelab.instances.errors import InputError
 from routelab.solvers import presets
-from routelab.solvers.experiments import subjects, tuner
-from routelab.solvers.experiments.design import Design
+from routelab.solvers.experiments import design, subjects, tuner
 from routelab.solvers.experiments.runner import Listener, Progress, Stopped
-from routelab.solvers.experiments.subjects import Loaded
+from routelab.solvers.experiments.subjects import Loaded, UnansweredSource
 from routelab.solvers.experiments.tuner import Tuning
 from routelab.solvers.presets import Preset
 from routelab.solvers.settings import Settings
@@ -36,11 +39,15 @@ class Tuner(QSplitter):
     failed = Signal(str)
     _advanced = Signal(object)
 
-    def __init__(self, document: Document, job: Job) -> None:
+    def __init__(
+        self, tasks: Tasks, job: Job, document: Document, folder: Callable[[], Path]
+    ) -> None:
         super().__init__(handleWidth=1, childrenCollapsible=False)
         self._document, self._job = document, job
         self._preset: Preset | None = None
-        self.use_open, self.sources, self.crew = QCheckBox(), Sources(), Crew()
+        self.instances = InstanceFields(self)
+        self.intake = Intake(self, self.instances, document, tasks, folder)
+        self.use_open, self.sources, self.crew = QCheckBox(), self.instances.sources, Crew()
         self.use_open.setChecked(True)
         self.use_open.setToolTip("With its roads, vehicles and rules as they are now")
         searches = method_options("search")
@@ -66,25 +73,33 @@ class Tuner(QSplitter):
         self._refresh()
 
     def start(self) -> None:
+        self.intake.before_run(self._start)
+
+    def _start(self) -> None:
+        if self._job.name:
+            return
         opened = self._document.opened if self.use_open.isChecked() else None
-        listed = Design(base=self.sources.base, instances=tuple(self.sources.lines))
-        if not (opened or listed.instances):
+        table, base = self.instances.draft.table(), self.instances.draft.base
+        if not (opened or self.sources.lines):
             self.failed.emit("There is nothing to tune on. Tick the open instance, or add files.")
             return
         settings, crew = self._settings(), self.crew.chosen()
         budget = self.budget.value()
 
-        def work(listener: Listener, stopped: Stopped) -> Tuning | None:
+        def work(listener: Listener, stopped: Stopped) -> Tuning | UnansweredSource | None:
             def watch(doing: str, share: float) -> None:
                 listener(Progress(doing, share))
                 if stopped():
                     raise InterruptedError
 
+            listed = design.of_instances(table, base)
             try:
                 watch("Starting", 0)
                 loaded = subjects.load_all(listed, watch) if listed.instances else []
             except InterruptedError:
                 return None
+            except UnansweredSource as error:
+                return error
             if opened:  # a copy of it must not pass for an instance that was held back
                 mine = Loaded.of(opened.scene.instance, Path(opened.name).stem)
                 loaded = [mine, *(e for e in loaded if not alike(e.instance, mine.instance))]
@@ -116,12 +131,17 @@ class Tuner(QSplitter):
         parts = (
             label("INSTANCES", "heading"),
             self.use_open,
-            self.sources,
+            self.instances.list,
             label(_ADVICE, "small", wrap=True),
+            self.instances.fold,
         )
         self.addWidget(
             scrolling(
-                *parts, label("TUNING", "heading"), form(fields), self.starter, growing=self.sources
+                *parts,
+                label("TUNING", "heading"),
+                form(fields),
+                self.starter,
+                growing=self.instances.list,
             )
         )
         self.name.setAccessibleName("Name of the preset")
@@ -143,8 +163,10 @@ class Tuner(QSplitter):
         if not self._job.name:
             self.view.rest()
 
-    def _end(self, tuning: Tuning | None) -> None:
-        if tuning:
+    def _end(self, tuning: Tuning | UnansweredSource | None) -> None:
+        if isinstance(tuning, UnansweredSource):
+            self.intake.ask(tuning, self._start)
+        elif tuning:
             self._preset = tuning.preset
             self.view.show_tuning(tuning)
 

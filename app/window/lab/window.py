@@ -34,8 +34,10 @@ class Lab(QMainWindow):
         super().__init__()
         self._main = main
         self.banner, self.job = Banner(), Job(main.tasks, main.kernels)
-        self.set_up, self.outcome = SetUp(main.tasks, self.job), Outcome(main.tasks, self.job)
-        self.tuner, self._handover = Tuner(main.document, self.job), Handover(self, main)
+        self.set_up = SetUp(main.tasks, self.job, main.document)
+        self.tuner = Tuner(main.tasks, self.job, main.document, self.set_up.instances_folder)
+        self.outcome, self._handover = Outcome(main.tasks, self.job), Handover(self, main)
+        self._intakes = self.set_up.intake, self.tuner.intake
         self.tabs = QTabWidget()
         self.tabs.setObjectName("panels")
         for tab, title in (
@@ -67,6 +69,8 @@ class Lab(QMainWindow):
         self.setStyleSheet(theme.style_sheet())
         for part in (self.banner, self.outcome.analysis, self.tuner.view):
             part.set_theme(theme)
+        for intake in self._intakes:
+            intake.theme = theme
 
     def ask_to_drop_changes(self, go_on: Callable[[], object]) -> None:
         """Show the form that quitting would lose, and `go_on` if the user gives it up."""
@@ -83,6 +87,8 @@ class Lab(QMainWindow):
         """Close without a question."""
         for dialog in self.findChildren(QDialog):
             dialog.reject()
+        for intake in self._intakes:
+            intake.cancel()
         self.job.stop()
         self.hide()
         self.set_up.forecaster.cancel()
@@ -107,6 +113,8 @@ class Lab(QMainWindow):
     def _connect(self) -> None:
         for part in (self.job, self.set_up, self.outcome, self.tuner, self._handover):
             part.failed.connect(self.banner.tell)
+        for intake in self._intakes:
+            intake.failed.connect(self.banner.tell)
         self.job.changed.connect(self._show_job)
         self.set_up.advanced.connect(self._advance)
         self.set_up.ended.connect(self._end)
