@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QScrollArea, QWidget
+from PySide6.QtWidgets import QDialog, QPushButton, QScrollArea, QWidget
 
 from routelab.instances.questions import Question
-from routelab.widgets.controls import column, label
+from routelab.widgets.controls import column, label, row
 from routelab.widgets.question_list import QuestionList
 from routelab.widgets.text import count, shortened
 from routelab.widgets.theme import Theme
@@ -26,8 +26,9 @@ class QuestionDialog(QDialog):
         super().__init__(parent)
         self.questions = QuestionList(theme)
         self.questions.ask(questions)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.go_on = buttons.addButton("Continue", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.go_on, cancel = QPushButton("Continue"), QPushButton("Cancel", autoDefault=False)
+        buttons = row(cancel, self.go_on, spacing=8)
+        buttons.insertStretch(0)
         self.go_on.setDefault(True)
         self.go_on.setEnabled(False)
         title = f"{count(len(questions), 'question')} about {shortened(name, 40)}"
@@ -44,8 +45,8 @@ class QuestionDialog(QDialog):
         height = min(self.questions.heightForWidth(theme.px(_WIDTH)), theme.px(_MOST_HEIGHT))
         self.resize(theme.px(_WIDTH + 28), height + theme.px(110))
         self.questions.answered.connect(self._allow)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+        self.go_on.clicked.connect(self.accept)
+        cancel.clicked.connect(self.reject)
         self.accepted.connect(self._announce)
         self.finished.connect(self.deleteLater)
 

@@ -46,6 +46,7 @@ class Workbench(Panes):
         self.tiles = TileLayer(tasks, self.map, settings)
         self.let_go = LetGoStrip()
         self._around_map.insertWidget(0, self.let_go)
+        self._around_map.setStretchFactor(self._beside_map, 1)
         self._lent = False
         self._tool_hint = ""
         self._layers: dict[str, Layer] = {}

@@ -74,7 +74,7 @@ def test_an_experiment_takes_every_option_of_read_and_means_the_same_by_it(tmp_p
 
     def load(path, given, *rest):
         asked.append(given)
-        return town
+        return town.with_rules(rounding=given.choices.rounding)
 
     monkeypatch.setattr(loading, "load", load)
     monkeypatch.setattr(_functions, "load", load)

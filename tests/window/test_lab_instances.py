@@ -7,6 +7,8 @@ import chilled_orders
 import pytest
 from asking_reader import BREAKS, LET_GO, asking_file
 from clipping import clipped
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 
 from routelab import read
 from routelab.solvers.experiments import design, reading, subjects, tuner
@@ -114,6 +116,24 @@ def test_the_open_file_is_not_read_anew_in_silence(lab, tmp_path, typed):
     lab.answer("The open instance")
     lab.rest()
     assert fingerprint(lab.lab.outcome.results.instance("orders")) == fingerprint(instance)
+
+
+@pytest.mark.parametrize("way", ["Cancel", "Escape", "close"])
+def test_the_question_about_the_open_file_can_be_left_and_comes_again(lab, tmp_path, way):
+    open_orders(lab, tmp_path)
+    lab.form.sources.text.setPlainText("orders.csv")
+    lab.push(lab.set_up.runner)
+    lab.until(lab.questions)
+    if way == "Cancel":
+        lab.answer(way)
+    elif way == "Escape":
+        QTest.keyClick(lab.questions()[0], Qt.Key.Key_Escape)
+    else:
+        lab.questions()[0].close()
+    lab.rest()
+    assert lab.lab.outcome.results is None
+    lab.push(lab.set_up.runner)
+    lab.until(lab.questions)
 
 
 def test_the_open_file_needs_no_question_if_it_is_read_the_same(lab, tmp_path):

@@ -61,6 +61,7 @@ def test_rules_that_were_let_go_show_through_runs_edits_undo_and_a_project(app, 
     app.reply(LET_GO)
     app.until(lambda: app.views.let_go.isVisible())
     app.solve(5)
+    assert app.views.let_go.height() < app.views.map.height() / 5
     app.document.set_split(True, 0)
     app.settle()
     assert "drivers' breaks (vehicle <b>1</b>)" in app.views.let_go.message

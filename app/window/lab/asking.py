@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractButton, QFileDialog, QMessageBox, QPushButton, QWidget
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QPushButton, QWidget
 
 _EXPERIMENTS = "Experiments (*.toml)"
 
@@ -33,11 +33,12 @@ def choose(
     cancel = QMessageBox.StandardButton.Cancel
     box = QMessageBox(QMessageBox.Icon.NoIcon, "Lab", question, cancel, parent.window())
     box.setTextFormat(Qt.TextFormat.PlainText)
-    buttons: dict[QAbstractButton, Callable[[], object]] = {
-        box.addButton(verb, QMessageBox.ButtonRole.AcceptRole): do for verb, do in ways.items()
-    }
+    for verb, do in ways.items():
+        box.addButton(verb, QMessageBox.ButtonRole.AcceptRole).clicked.connect(
+            lambda _=False, do=do: do()
+        )
+    box.button(cancel).clicked.connect(lambda: cancelled())  # Escape and closing click it too
     box.setDefaultButton(cancel)
-    box.finished.connect(lambda: buttons.get(box.clickedButton(), cancelled)())
     box.finished.connect(box.deleteLater)
     box.open()
 

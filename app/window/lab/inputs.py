@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QMenu,
     QPlainTextEdit,
     QScrollArea,
+    QSizePolicy,
     QWidget,
 )
 
@@ -135,7 +136,8 @@ class Sources(QWidget):
         self.text = QPlainTextEdit(tabChangesFocus=True)
         self.text.setPlaceholderText("One to a line: a file, a project, R1*.txt or sample:town")
         self.text.setAccessibleName("Instances")
-        self.text.setMinimumHeight(60)
+        self.text.setMinimumHeight(72)
+        self.text.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         self.files = button("Add files...", partial(ask_files, self, "Add instances", self._take))
         self.samples, menu = button("Add a sample"), QMenu(self)
         for sample in SAMPLES:
