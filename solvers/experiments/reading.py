@@ -16,6 +16,7 @@ from routelab.instances.loading import Additions
 from routelab.instances.model import OBJECTIVES
 from routelab.instances.questions import Answer
 from routelab.instances.tables import Choices
+from routelab.instances.tables.choices import KEEP_OR_SKIP
 from routelab.instances.travel import ROUNDINGS
 from routelab.solvers import presets, registry
 
@@ -47,7 +48,8 @@ RULES = {
     "smallest_part": Option("one", NUMBER),
 }
 """The options that are arguments of `Instance.with_rules`."""
-_RULE_WORDS: dict[str, tuple[str, ...]] = {"objective": OBJECTIVES, "rounding": ROUNDINGS}
+_WORDS: dict[str, tuple[str, ...]] = {"objective": OBJECTIVES, "rounding": ROUNDINGS}
+_WORDS |= dict.fromkeys(("hidden_rows", "hidden_columns"), KEEP_OR_SKIP)
 _ADDITIONS = {key: hint for key, hint in get_type_hints(Additions).items() if hint is not Choices}
 _FIELDS = get_type_hints(Choices) | _ADDITIONS
 OPTIONS = {key: Option.of(hint) for key, hint in _FIELDS.items()} | RULES
@@ -67,13 +69,16 @@ def _checked_value(key: str, value: Any) -> Any:
         return ",".join(map(str, values_of({key: value}, key, NUMBER)))
     if key == "date" and type(value) is date:
         return value.isoformat()
+    if key == "let_go":
+        texts = values_of({key: value}, key, kinds) if value != [] else []
+        return [rule.strip() for text in texts for rule in text.split(",")]
     if shape == "table":
         pairs = presets.flat(value_of({key: value}, key, (dict,)))
         with within(key):
             return {name: value_of(pairs, name, kinds) for name in pairs}
     (values_of if shape == "several" else value_of)({key: value}, key, kinds)
-    if key in _RULE_WORDS and value not in _RULE_WORDS[key]:
-        hint = registry.suggestion(value, [*_RULE_WORDS[key]])
+    if key in _WORDS and value not in _WORDS[key]:
+        hint = registry.suggestion(value, [*_WORDS[key]])
         raise InputError(f"{key} cannot be {value!r}; {hint}")
     return value
 
@@ -86,7 +91,7 @@ def merged(*readings: Reading) -> dict[str, Any]:
             if key in whole and OPTIONS[key].shape == "table":
                 whole[key] = whole[key] | value
             elif key in whole and key == "let_go":
-                whole[key] = sorted({*as_list(whole[key]), *as_list(value)})
+                whole[key] = sorted({*whole[key], *value})
             else:
                 whole[key] = value
     return whole

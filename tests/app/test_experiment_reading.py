@@ -141,6 +141,7 @@ def test_a_question_names_the_keys_that_settle_it_and_the_results_say_what_was_l
         ('[read]\ncolumns = "K7"', "read: columns must be a table, not 'K7'"),
         ("[read]\nunits = { service = 60 }", "read: units: service must be text in quotes"),
         ('[read]\nswap = "yes"', "read: swap must be true or false"),
+        ('[read]\nhidden_rows = "skipp"', "hidden_rows cannot be 'skipp'; did you mean skip?"),
         ("[read]\ncolumn = {}", "there is no key 'column'; did you mean columns?"),
         ('[read_for."order.csv"]\nswap = true', "read_for: no file matches 'order.csv'"),
         ('[read_for."vans.csv"]\nswap = true', "read_for: 'vans.csv' is not among the instances"),

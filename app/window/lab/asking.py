@@ -33,12 +33,11 @@ def choose(
     cancel = QMessageBox.StandardButton.Cancel
     box = QMessageBox(QMessageBox.Icon.NoIcon, "Lab", question, cancel, parent.window())
     box.setTextFormat(Qt.TextFormat.PlainText)
-    for verb, do in ways.items():
-        box.addButton(verb, QMessageBox.ButtonRole.AcceptRole).clicked.connect(
-            lambda _=False, do=do: do()
-        )
-    box.button(cancel).clicked.connect(lambda: cancelled())  # Escape and closing click it too
+    buttons = [box.addButton(verb, QMessageBox.ButtonRole.AcceptRole) for verb in ways]
+    for each, do in zip(buttons, ways.values(), strict=True):
+        each.clicked.connect(lambda _=False, do=do: do())
     box.setDefaultButton(cancel)
+    box.finished.connect(lambda: box.clickedButton() in buttons or cancelled())
     box.finished.connect(box.deleteLater)
     box.open()
 
