@@ -146,6 +146,7 @@ def _pack_fleet(
         kind.max_distance = down(vehicle.max_distance, scale)
         kind.fixed, kind.rate = vehicle.fixed_cost * scale, vehicle.distance_cost
         kind.time_rate = vehicle.time_cost * scale / time_scale
+        kind.leaves_early = instance.leave == "early"
         usable = kind.opens <= kind.closes and max(kind.opens, kind.end_opens) <= kind.due
         stops = len(instance.stops)
         kind.count = usable * (stops if vehicle.count is None else min(stops, vehicle.count))

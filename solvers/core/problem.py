@@ -24,8 +24,9 @@ ANY_SHAPE, LOADED, TIMED, PLANAR = range(4)
 # demand: delivery in the plain load dimension. weight: what leaving the stop out counts for.
 SITE = record("opens closes service demand weight", "x y z")
 # A kind is a vehicle type. opens, closes: when it may leave. due: when it must be at its end.
+# leaves_early: 1 if it leaves as soon as it may, so that waiting for the first windows is paid.
 KIND = record(
-    "count start end capacity opens closes end_opens due max_duration max_distance",
+    "count start end capacity opens closes end_opens due max_duration max_distance leaves_early",
     "fixed rate time_rate",
 )
 

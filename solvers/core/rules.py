@@ -53,6 +53,17 @@ def join(first: Segment, time: int, second: Segment) -> Segment:
 
 
 @inlined
+def duration_of(kind: Any, route: Segment) -> int:
+    """Return how long a whole route lasts, from the departure that `Instance.leave` asks for.
+
+    An early vehicle ends when a late one does. It sets out when it opens, but never so soon that
+    it passes its limit, so both break that limit by the same amount.
+    """
+    early = route[0] + (route[2] - kind.opens) * kind.leaves_early
+    return int(max(route[0], min(early, kind.max_duration)))
+
+
+@inlined
 def load_segment(p: Problem, v: int, dim: int) -> Segment:
     """Return what stop v takes off, what it puts on, and the higher of the two, padded with 0."""
     delivery, pickup = p.delivery[v * p.dims + dim], p.pickup[v * p.dims + dim]
@@ -89,8 +100,8 @@ def summarise(p: Problem, s: State, r: int) -> None:
         route.barred += s.node[v].step == FORBIDDEN
         v = s.node[v].next
     if p.lasting:
-        _fill_spans(p, s, head)
-        route.duration = s.span[tail].ahead_duration if route.size else 0
+        whole = _fill_spans(p, s, head)
+        route.duration = duration_of(p.kind[route.kind], whole) if route.size else 0
     for dim in range(p.dims):
         peak = _fill_peaks(p, s, head, dim)
         route.spill += max(0, peak - p.capacity[route.kind * p.dims + dim])
@@ -98,7 +109,8 @@ def summarise(p: Problem, s: State, r: int) -> None:
 
 
 @helper
-def _fill_spans(p: Problem, s: State, head: int) -> None:
+def _fill_spans(p: Problem, s: State, head: int) -> Segment:
+    """Return the segment of the whole route."""
     ahead, rest = _single(p, s, head), _single(p, s, head + 1)
     v, u = head, head + 1  # v walks forwards and u backwards
     while True:
@@ -106,7 +118,7 @@ def _fill_spans(p: Problem, s: State, head: int) -> None:
         front.ahead_duration, front.ahead_warp, front.ahead_earliest, front.ahead_latest = ahead
         back.rest_duration, back.rest_warp, back.rest_earliest, back.rest_latest = rest
         if u == head:
-            return
+            return ahead
         ahead = join(ahead, s.node[v].drive, _single(p, s, s.node[v].next))
         v, u = s.node[v].next, s.node[u].prev
         rest = join(_single(p, s, u), s.node[u].drive, rest)
@@ -204,7 +216,7 @@ def _rich_price(
         front, back = s.span[a], s.span[before.next]
         ahead = front.ahead_duration, front.ahead_warp, front.ahead_earliest, front.ahead_latest
         rest = back.rest_duration, back.rest_warp, back.rest_earliest, back.rest_latest
-        duration = join(join(ahead, time_in, _single(p, s, v)), time_out, rest)[0]
+        duration = duration_of(kind, join(join(ahead, time_in, _single(p, s, v)), time_out, rest))
     length = route.length + into + out - before.step
     excess = _excess(kind, length, duration) - _excess(kind, route.length, route.duration)
     price = (spill - route.spill) * s.load_rate + excess * s.time_rate

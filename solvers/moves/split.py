@@ -16,7 +16,7 @@ from routelab.solvers.core.bundle import Bundle, Floats, Ints
 from routelab.solvers.core.jit import helper, kernel
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import FORBIDDEN, Problem, distance, drive
-from routelab.solvers.core.rules import join
+from routelab.solvers.core.rules import duration_of, join
 from routelab.solvers.core.solution import BATCH_WORK
 
 _SKIPPED = -1
@@ -103,7 +103,8 @@ def _stretch(p: Problem, cuts: _Cuts, i: int, kind: int) -> int:
             return j - i + 1
         in_time = whole[1] == 0 and whole[0] <= vehicle.max_duration
         if in_time and home != FORBIDDEN and length + home <= vehicle.max_distance:
-            cost = vehicle.fixed + vehicle.rate * (length + home) + vehicle.time_rate * whole[0]
+            cost = vehicle.fixed + vehicle.rate * (length + home)
+            cost += vehicle.time_rate * duration_of(vehicle, whole)
             _reach(cuts, i, j + 1, kind, cuts.missing[i], cuts.cost[i] + cost + cuts.route_rate)
         a = v
     return cuts.count - i

@@ -9,7 +9,7 @@ from routelab.solvers.core.edits import gather, reverse_line, rewrite
 from routelab.solvers.core.jit import helper, inlined
 from routelab.solvers.core.journal import commit, keep_if_best
 from routelab.solvers.core.problem import FORBIDDEN, Problem, distance, drive
-from routelab.solvers.core.rules import settle
+from routelab.solvers.core.rules import duration_of, settle
 from routelab.solvers.core.state import NEVER, State
 from routelab.solvers.neighbourhood.layout import NONE, TAIL, Moves
 from routelab.solvers.neighbourhood.memory import is_tabu, leg_index, remember, visits
@@ -176,7 +176,7 @@ def _measure(p: Problem, s: State, m: Moves, side: int) -> bool:
         if layer < p.timed:
             end = 0, 0, kind.end_opens, kind.due
             total = joined(p, layer, total, drive(p, site, kind.end, step), end)
-            new.duration, new.warp = total[0] * p.lasting, total[1]
+            new.duration, new.warp = duration_of(kind, total) * p.lasting, total[1]
         else:
             new.spill += max(0, total[2] - p.capacity[old.kind * p.dims + layer - p.timed])
     settle(p, new)

@@ -195,7 +195,6 @@ while not next(steps):
         (awkward(0).with_fleet(awkward(0).fleet * 12), "400 stops times vehicle types"),
         (awkward(0).with_rules(split=True), "split deliveries"),
         (awkward(0).with_rules(balance="stops"), "balance"),
-        (awkward(0).with_rules(leave="early"), "a cost for time where vehicles leave early"),
     ],
 )
 def test_what_it_does_not_model_is_refused_by_name(instance, why):

@@ -23,8 +23,7 @@ evaluation judges every plan, and optimal means to within a millionth. If HiGHS 
 or accuracy, the run ends with its best plan and bound, and says so.
 
 It refuses more than 100 stops, and more than 400 stops times vehicle types. Expect a proof for 25
-stops, and only a gap for 100. It also refuses split deliveries, balance, and a cost for time where
-vehicles leave early.
+stops, and only a gap for 100. It also refuses split deliveries and balance.
 
 After the warm-up, an iteration is a checkpoint of the solver, which waits there during a pause.
 Stop does not wait for one. A replay passes the same checkpoints, so it gives the same plan and
@@ -37,7 +36,7 @@ too low.
 
 from dataclasses import replace
 
-from routelab.instances.model import LOAD_OBJECTIVES, Instance
+from routelab.instances.model import Instance
 from routelab.solvers import weighted
 from routelab.solvers.method import Context, Method, Report, Steps, fixed
 from routelab.solvers.searches.exact.incumbent import Incumbent
@@ -75,12 +74,7 @@ def _beyond(instance: Instance) -> str | None:
         return f"more than {MOST_STOPS} stops, and this has {stops:,}"
     if stops * kinds > MOST_PAIRS:
         return f"more than {MOST_PAIRS} stops times vehicle types, and this has {stops} x {kinds}"
-    if instance.balance != "off":
-        return "balance"
-    paid = instance.objective not in LOAD_OBJECTIVES and any(v.time_cost for v in instance.fleet)
-    return (
-        "a cost for time where vehicles leave early" if paid and instance.leave == "early" else None
-    )
+    return None if instance.balance == "off" else "balance"
 
 
 METHOD = Method(

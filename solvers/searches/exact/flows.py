@@ -131,10 +131,15 @@ class _Flows:
         self._limit([(departure[first], 1), (clock[first], -1)], self._arcs[first])
         longest, ends = min(1.0, allowed(vehicle.max_duration) / span), self._arcs[last]
         lasting = self._builder.columns(np.full(len(ends), rate), longest, whole=False)
-        finish = [(departure[last], -1), (lasting, -1)]
+        finish: list[tuple[Ints, float]] = [(departure[last], -1), (lasting, -1)]
         self._limit([(clock[last], 1), *finish], ends, -time[last])
         self._limit(finish, ends, -early[self._network.end])
         self._limit([(lasting, 1)], ends, longest)
+        if rate and self._network.instance.leave == "early":
+            # It leaves at once, unless it is held back so that it lasts just as long as it may.
+            held = self._builder.columns(np.zeros(len(ends)), vehicle.max_duration < inf)
+            self._limit([(departure[last], 1), (held, -1)], ends)
+            self._limit([(held, longest), (lasting, -1)], ends)
 
     def _flow(self, least: Floats, most: Floats, cost: Floats | float = 0) -> Ints:
         flow = self._builder.columns(cost + 0 * least, np.maximum(most, 0), whole=False)
@@ -142,7 +147,7 @@ class _Flows:
         self._limit([(flow, -1)], self._arcs, -least)
         return flow
 
-    def _limit(self, terms: list[tuple[Ints, int]], arcs: Ints, most: Floats | float = 0) -> None:
+    def _limit(self, terms: list[tuple[Ints, float]], arcs: Ints, most: Floats | float = 0) -> None:
         """Keep a signed sum of flows under `most` where its arc is used, and under 0 elsewhere."""
         rows = self._builder.rows(len(arcs), high=0)
         self._builder.put(rows, arcs, -most)

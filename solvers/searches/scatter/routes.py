@@ -9,7 +9,7 @@ from typing import Annotated, Any
 from routelab.solvers.core.bundle import Bundle, Floats, Ints, record
 from routelab.solvers.core.jit import helper, inlined
 from routelab.solvers.core.problem import FORBIDDEN, Problem, distance, drive
-from routelab.solvers.core.rules import join
+from routelab.solvers.core.rules import duration_of, join
 from routelab.solvers.core.state import NEVER
 
 NONE = -1
@@ -160,7 +160,8 @@ def price(p: Problem, w: Routes, r: int, low: int, high: int) -> float:
     for dim in range(w.dims):
         if _highest_load(w, dim, low, high) > w.capacity[k * w.dims + dim] * SLACK:
             return NEVER
-    cost: float = w.route_rate + kind.fixed + kind.rate * length + kind.time_rate * span[0]
+    cost: float = w.route_rate + kind.fixed + kind.rate * length
+    cost += kind.time_rate * duration_of(kind, span)
     return cost if high - low <= w.fleet[k].most_stops else NEVER
 
 

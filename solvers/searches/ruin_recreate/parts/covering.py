@@ -4,7 +4,7 @@ import math
 
 from routelab.solvers.core.jit import helper, inlined
 from routelab.solvers.core.problem import ANY_SHAPE, FORBIDDEN, Problem, legs_at
-from routelab.solvers.core.rules import join
+from routelab.solvers.core.rules import duration_of, join
 from routelab.solvers.core.state import State, below, uniform
 from routelab.solvers.searches.ruin_recreate.parts.visits import (
     NONE,
@@ -121,7 +121,7 @@ def _price(p: Problem, t: Visits, v: int, a: int) -> float:
     if not p.lasting:
         return float(detour * kind.rate)
     ahead = join(segment(t, 8 * a), time_in, alone(p, v))
-    duration = join(ahead, time_out, segment(t, 8 * before.next + 4))[0]
+    duration = duration_of(kind, join(ahead, time_out, segment(t, 8 * before.next + 4)))
     if duration > kind.max_duration:
         return math.inf
     return float(detour * kind.rate + (duration - route.duration) * kind.time_rate)

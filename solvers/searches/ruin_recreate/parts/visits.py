@@ -9,7 +9,7 @@ from typing import Annotated, Any
 from routelab.solvers.core.bundle import Bundle, Floats, Ints, record
 from routelab.solvers.core.jit import helper, inlined
 from routelab.solvers.core.problem import FORBIDDEN, Problem, distance, drive
-from routelab.solvers.core.rules import Segment, join
+from routelab.solvers.core.rules import Segment, duration_of, join
 
 NONE = -1
 
@@ -263,7 +263,7 @@ def _fill_spans(p: Problem, t: Visits, r: int) -> int:
         t.span[8 * a], t.span[8 * a + 1], t.span[8 * a + 2], t.span[8 * a + 3] = ahead
         t.span[8 * b + 4], t.span[8 * b + 5], t.span[8 * b + 6], t.span[8 * b + 7] = rest
         if t.node[a].next == 2 * r + 1:
-            return join(ahead, t.node[a].drive, end)[0] if t.route[r].size else 0
+            return duration_of(kind, join(ahead, t.node[a].drive, end)) if t.route[r].size else 0
         ahead = join(ahead, t.node[a].drive, alone(p, t.node[t.node[a].next].site))
         a, b = t.node[a].next, t.node[b].prev
         rest = join(alone(p, t.node[b].site), t.node[b].drive, rest)
