@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from routelab.instances import _easing, _splitting, _too_large
+from routelab.instances._alone import NOT_DIRECTLY
 from routelab.instances._room import Limit, Room
 from routelab.instances._wording import figure, unbracketed
 from routelab.instances.diagnosis import IDLE, explain
@@ -67,9 +68,10 @@ class _Option(NamedTuple):
 
 
 def impossible(instance: Instance) -> list[Unserved]:
-    """Return the stops that are excluded, or that no vehicle could serve on a route of its own."""
+    """Return the stops that are excluded, or that no vehicle could serve in any company."""
+    possible = IDLE, _too_large.IN_PARTS, NOT_DIRECTLY
     unserved = explain(instance, Plan()).unserved
-    return [left for left in unserved if left.reason not in (IDLE, _too_large.IN_PARTS)]
+    return [left for left in unserved if not left.reason.startswith(possible)]
 
 
 def propose(instance: Instance, plan: Plan, watch: Watch = unwatched) -> list[Remedy]:

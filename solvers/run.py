@@ -22,6 +22,7 @@ from routelab.solvers.method import Context, Method, Report, fixed
 from routelab.solvers.overlay import Overlay
 from routelab.solvers.parameters import Value
 from routelab.solvers.proof import Proof
+from routelab.solvers.searches.relinker import completed
 from routelab.solvers.settings import Settings, resolve
 from routelab.solvers.start import Start
 
@@ -283,6 +284,8 @@ class Run:
             )
             balancer = self._balancer if method.role == "search" else None
             steps = (balancer or method).steps(context)
+            if method.role == "constructor" and self.settings.search is not None:
+                steps = completed(context, steps)
             try:
                 while True:
                     context.params = self._params[method.name]

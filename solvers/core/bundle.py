@@ -9,7 +9,7 @@ or bounds checks. With NUMBA_DISABLE_JIT=1 the same code runs on the numpy array
 import array
 import operator
 import struct
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, get_args, get_type_hints
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self, get_args, get_type_hints
 
 import numba
 import numpy as np
@@ -116,6 +116,13 @@ class Bundle(_Memory):
             if name not in self.compiled_type.fields:
                 raise AttributeError(f"{type(self).__name__} has no field {name}")
             setattr(self, name, value)
+
+    def copy(self) -> Self:
+        """Return a bundle with the same numbers, which points to the same tables."""
+        twin = type(self)()
+        twin.data[:] = self.data
+        vars(twin).update(vars(self))
+        return twin
 
     @property
     def data(self) -> memoryview:

@@ -18,6 +18,9 @@ class _Dimension(NamedTuple):
     capacity: Any  # for each kind
 
 
+TYPICAL_ORDER = 3e8  # in a load dimension that is not the plain one
+
+
 def pack_loads(p: Problem, instance: Instance, stops: list[Stop]) -> Any:
     """Fill in the loads of `stops`, which are in site order. Return which stop fits which kind."""
     dimensions = [d for d in _dimensions(instance, stops) if _can_bind(d)]

@@ -9,7 +9,7 @@ from routelab.instances.load_costs import Weights
 from routelab.instances.plan import Tours
 from routelab.solvers.core.bundle import rows
 from routelab.solvers.core.packing import Packed
-from routelab.solvers.core.problem import FULL_FLEET, Problem
+from routelab.solvers.core.problem import FULL_FLEET
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.weighted.scales import BURDEN, Scales, weigh_all
 
@@ -20,9 +20,7 @@ def repriced(problem: Packed, start: Tours) -> Packed:
     A typical weight of the `start` becomes the unit and every vehicle's rate, so that code which
     knows only distances makes fair guesses. The weights then hold the difference from that.
     """
-    p = Problem()
-    p.data[:] = problem.p.data
-    vars(p).update(vars(problem.p))  # the tables that it now points to
+    p = problem.p.copy()
     if problem.every_vehicle:
         p.objective = FULL_FLEET
     if problem.weights is None:

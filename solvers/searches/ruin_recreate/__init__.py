@@ -15,6 +15,9 @@ instance's legs. The preset `paper` switches off rejoining, prices and breeding.
 limit works in rounds, each twice as long as the last. Threads share out the routes of a plan, or
 the children of a population; a plan of under 200 stops or 8 routes is annealed on one thread.
 
+Where many legs are forbidden, or stops can be reached only through others, part of the run moves
+whole strings along the allowed legs instead, and puts a rising price on the forbidden ones.
+
 Under a load-dependent objective, a place is priced with the weight that each leg carries, and a
 ruined route may be turned round. Where every vehicle must be used, idle ones are given a stop
 first, and no iteration may lose a route.
@@ -34,6 +37,7 @@ from routelab.solvers.features import Feature
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.searches.ruin_recreate import parts
 from routelab.solvers.searches.ruin_recreate.breeding import breed, worthwhile
+from routelab.solvers.searches.ruin_recreate.chains import relink
 from routelab.solvers.searches.ruin_recreate.cooling import cool
 from routelab.solvers.searches.ruin_recreate.crew import Crew
 from routelab.solvers.searches.ruin_recreate.fleet import fewest_vehicles, serve_all
@@ -85,7 +89,8 @@ def _round(crew: Crew) -> Steps:
     crew.start = crew.best()
     if crew.problem.p.objective in (VEHICLES, PRODUCT) and crew.score.missing == 0:
         yield from fewest_vehicles(crew)
-    if crew.context.params.population and worthwhile(crew):
+    yield from relink(crew)
+    if crew.context.params.population and not crew.reach.tangled and worthwhile(crew):
         yield from breed(crew)
         crew.start = crew.best()
     hotter = usual = _heating(crew)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances.plan import Tours
+from routelab.solvers.core.loads import TYPICAL_ORDER
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.solution import BATCH_WORK, Solution
 from routelab.solvers.core.state import HARD
@@ -19,7 +20,6 @@ from routelab.solvers.searches.ruin_recreate.telling import iterate_aloud
 Job = Generator[None, None, None]
 """Work for one annealer. It yields when the annealer's batch is spent."""
 
-_TYPICAL_ORDER = 3e8  # in a load dimension that is not the plain one
 LOWEST_STRICTNESS, HIGHEST_STRICTNESS = 0.02, 5_000.0
 
 
@@ -47,7 +47,7 @@ class Annealer:
         """What it did in this batch, or None if nobody listens."""
         self.done = self._allowance = self._work = 0
         demands = self.p.site.demand[self.p.site.demand > 0]
-        self._order = float(demands.mean()) if len(demands) else _TYPICAL_ORDER
+        self._order = float(demands.mean()) if len(demands) else TYPICAL_ORDER
         kind = self.p.kind
         self._hour = float((kind.rate * problem.length_per_time + kind.time_rate).mean()) or 1.0
 

@@ -12,6 +12,7 @@ from routelab.solvers.core.selection import together
 from routelab.solvers.core.solution import Score
 from routelab.solvers.events import Event
 from routelab.solvers.method import Context, Report, fixed
+from routelab.solvers.searches.relinker import Reach
 from routelab.solvers.searches.ruin_recreate.annealer import Annealer, Job
 from routelab.solvers.searches.ruin_recreate.params import RuinRecreateParams
 
@@ -32,6 +33,7 @@ class Crew:
         self.first = self.annealers[0]
         self.stops = len(self.problem.servable)
         self.has_windows = bool((self.problem.p.site.closes < ENDLESS).any())
+        self.reach = Reach(self.problem)
         self.fleet = len(self.problem.site_of)
         """The most routes that a plan may have."""
         self.start = context.start
@@ -65,6 +67,12 @@ class Crew:
     def round_length(self) -> float:
         """How many iterations the whole round will have, at the speed so far."""
         return (self.iterations - self._round[0]) / max(self.progress, 1e-9)
+
+    @property
+    def allowance(self) -> int:
+        """The most iterations of the next batch."""
+        allowance = self.context.allowance
+        return min(allowance, 1 + (self.iterations + allowance) // _FEWEST_BATCHES)
 
     def best(self) -> Tours:
         """Return the best plan. Call it before the annealer that holds it loads another."""
@@ -102,9 +110,7 @@ class Crew:
         in_parts: bool = False,
     ) -> Report:
         """Let the first annealers do one batch of their jobs, maybe `in_parts` of one plan."""
-        allowance = self.context.allowance
-        allowance = min(allowance, 1 + (self.iterations + allowance) // _FEWEST_BATCHES)
-        busy = self.annealers[: len(jobs)]
+        allowance, busy = self.allowance, self.annealers[: len(jobs)]
         for k, annealer in enumerate(busy):
             share = (allowance + (k + self.iterations) % len(jobs)) // len(jobs)
             annealer.begin_batch(self.context.params, share)
