@@ -1,5 +1,7 @@
 """How evenly a plan shares out the work, and what it costs to even it out."""
 
+from collections import Counter
+
 import numpy as np
 
 from routelab.instances._amounts import wording
@@ -19,15 +21,52 @@ def workloads(instance: Instance, tours: Tours) -> Floats:
     return np.diff(tours.bounds).astype(np.float64)
 
 
+def idle_vehicles(instance: Instance, tours: Tours) -> Counter[int]:
+    """Count, by type, the vehicles that should have a share of the work and have no route.
+
+    An unlimited type has none, and neither has one with more vehicles than there are stops.
+    """
+    if _only_a_limit(instance):
+        return Counter()
+    counts = {kind: vehicle.count or 0 for kind, vehicle in enumerate(instance.fleet)}
+    given = Counter({kind: n for kind, n in counts.items() if n <= len(instance.stops)})
+    return given - Counter(tours.types.tolist())
+
+
+def _only_a_limit(instance: Instance) -> str:
+    """Say why the size of the fleet is no reason to use more vehicles, or return nothing."""
+    if instance.objective in ("vehicles", "product"):
+        return f"the objective is {instance.objective}"
+    return "a published instance's fleet is only a limit" if instance._published else ""
+
+
 def price(instance: Instance, free: Plan, balanced: Plan) -> str:
-    """Return a sentence on what the `balanced` plan gains over the `free` one, and for how much."""
+    """Say what the `balanced` plan gains over the `free` one, and for how much."""
     before, after = Tours.of(free), Tours.of(balanced)
-    if len(before) < 2:
+    return _gain(instance, before, after) + _on_idle_vehicles(instance, after)
+
+
+def _on_idle_vehicles(instance: Instance, tours: Tours) -> str:
+    if len(tours.stops) <= len(tours):  # no route has a stop to spare
+        return ""
+    if idle := idle_vehicles(instance, tours).total():
+        return f" No work was found for {counted(idle, 'vehicle')}."
+    spare = sum(vehicle.count or 0 for vehicle in instance.fleet) > len(tours)
+    if spare and (why := _only_a_limit(instance)):
+        return f" Idle vehicles stay idle, since {why}."
+    return " Say how many vehicles should share the work." if len(tours) == 1 else ""
+
+
+def _gain(instance: Instance, before: Tours, after: Tours) -> str:
+    if max(len(before), len(after)) < 2:
         return f"Nothing to balance: the plan has {counted(len(before), 'route')}."
     was, now = (_spread(instance, workloads(instance, tours)) for tours in (before, after))
     noun = "" if instance.balance == "duration" else " stops"
     if len(after) > _MOST_LISTED:
         noun += " a route"
+    if len(after) > len(before):
+        noun += f" on {len(after):,} vehicles"
+        was += f" on {len(before):,}"
     if was != now:
         return f"Balanced: {now}{noun} instead of {was}, {_surcharge(instance, before, after)}."
     if instance.balance != "duration" and np.ptp(workloads(instance, after)) <= 1:

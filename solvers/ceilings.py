@@ -2,6 +2,9 @@
 
 By duration, a ceiling is the longest that a route may last. By stops, it is a number of seats that
 the vehicles share as evenly as possible: 11 seats for three vans are limits of 4, 4 and 3 stops.
+
+A ceiling on duration may leave some of the longest routes `spared`, so that the others can be
+evened out below them. A spared route only must not grow longer.
 """
 
 from collections import Counter
@@ -20,6 +23,7 @@ from routelab.instances.plan import Tours
 
 _MARGIN = 1 + 1e-5  # on a duration, which the kernels round up
 _CLOSE_ENOUGH = 0.01  # of a duration
+_UNEVEN_BELOW, _AS_LONG_FROM = 0.8, 0.9  # shares of the longest duration
 
 
 class Tightened(NamedTuple):
@@ -35,24 +39,39 @@ class Tightened(NamedTuple):
         return replace(tours, types=self.origin[tours.types])
 
 
-def lowest(instance: Instance, tours: Tours) -> float:
-    """Return the lowest ceiling worth a try: an even share, or the longest trip to one stop."""
+def lowest(instance: Instance, tours: Tours, free: Tours, spared: int = 0) -> float:
+    """Return the lowest ceiling worth a try: an even share, or the longest trip to one stop.
+
+    Where the `free` plan has fewer routes, it is that plan's work which is shared.
+    """
     loads = workloads(instance, tours)
     if instance.balance == "stops":
         return float(loads.sum())
+    if spared:
+        return float(np.sort(loads)[:-spared].mean()) * _UNEVEN_BELOW
     nodes, driving = tours.stops + len(instance.depots), instance.travel.duration
     ends = {(instance.fleet[kind].start, instance.fleet[kind].end) for kind in tours.types.tolist()}
     trips = [driving(a, nodes) + driving(nodes, nodes if b is None else b) for a, b in ends]
     alone = np.min(trips, axis=0) + columns(instance).service[tours.stops]
     # A trip longer than any route has a shortcut through other stops, and bounds nothing.
-    return float(alone.max(initial=loads.mean(), where=alone <= loads.max() * _MARGIN))
+    share = workloads(instance, free if len(free) < len(tours) else tours).sum() / len(tours)
+    return float(alone.max(initial=share, where=alone <= loads.max() * _MARGIN))
 
 
-def needed(instance: Instance, tours: Tours) -> float:
+def more_to_spare(instance: Instance, tours: Tours, spared: int) -> int:
+    """Return how many more routes to spare, or 0 if that would leave nothing to even out."""
+    if instance.balance != "duration":
+        return 0
+    loads = np.sort(workloads(instance, tours))[::-1][spared:]
+    longest = np.count_nonzero(loads >= _AS_LONG_FROM * loads[0])
+    return int(longest) if loads[-1] < _UNEVEN_BELOW * loads[0] and len(loads) > longest + 1 else 0
+
+
+def needed(instance: Instance, tours: Tours, spared: int = 0) -> float:
     """Return the lowest ceiling that the routes keep."""
     loads = workloads(instance, tours)
     if instance.balance == "duration":
-        return float(loads.max()) * _MARGIN
+        return float(np.sort(loads)[::-1][min(spared, len(loads) - 1)]) * _MARGIN
     return float((loads.max() - 1) * len(loads) + np.count_nonzero(loads == loads.max()))
 
 
@@ -70,13 +89,17 @@ def above(instance: Instance, ceiling: float) -> float:
     return ceiling if instance.balance == "duration" else ceiling + 1
 
 
-def tightened(instance: Instance, tours: Tours, ceiling: float) -> Tightened:
+def tightened(instance: Instance, tours: Tours, ceiling: float, spared: int = 0) -> Tightened:
     """Put the vehicles of a plan under a ceiling. Seats left over go to the fullest routes."""
     limits = np.full(len(tours), ceiling)
     if instance.balance == "stops":
         each, spare = divmod(ceiling, len(tours))
         limits[:] = each
         limits[np.argsort(-np.diff(tours.bounds), kind="stable")[: int(spare)]] += 1
+    elif spared:
+        loads = workloads(instance, tours)
+        longest = np.argsort(-loads, kind="stable")[:spared]
+        limits[longest] = loads[longest] * _MARGIN
     vehicles = list(zip(tours.types.tolist(), limits.tolist(), strict=True))
     counts = Counter(vehicles)
     fleet = tuple(

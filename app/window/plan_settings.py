@@ -38,8 +38,16 @@ _LEAVE = (
 )
 _BALANCE = (
     Option("off", "Off", "The cheapest plan wins, however uneven its routes are."),
-    Option("stops", "By stops", "The next run evens out the stops, and says what that costs."),
-    Option("duration", "By duration", "The next run evens out the hours, and says what it costs."),
+    Option(
+        "stops",
+        "By stops",
+        "The next run shares the stops evenly among these vehicles, and says what that costs.",
+    ),
+    Option(
+        "duration",
+        "By duration",
+        "The next run shares the hours evenly among these vehicles, and says what that costs.",
+    ),
 )
 _ROWS_IN_VIEW = 6
 

@@ -7,9 +7,10 @@ import numpy as np
 import pytest
 from solver_kit import awkward, by_hand, every_search, finished, left_out, plan_of
 
-from routelab.instances import generator
+from routelab.instances import formats, generator
 from routelab.instances.balance import workloads
 from routelab.instances.evaluation import evaluate
+from routelab.instances.model import VehicleType
 from routelab.instances.plan import Tours
 from routelab.solvers.run import Run, replay
 from routelab.solvers.settings import Settings
@@ -43,6 +44,69 @@ def test_every_search_can_balance_but_one_that_proves(method):
         return
     run = finished(ten_parcels(), Settings(search=method.name, iterations=300))
     assert sizes(run) == [5, 5]
+
+
+def roomy(*fleet, stops=24, **rules):
+    """One vehicle of any size is the cheapest way to serve these stops."""
+    instance = generator.uniform(stops, seed=5)
+    orders = tuple(replace(stop, delivery=(1,), service=50) for stop in instance.stops)
+    return replace(instance, stops=orders, fleet=fleet).with_rules(**{"balance": "stops"} | rules)
+
+
+@pytest.mark.parametrize(
+    ("fleet", "shares"),
+    [
+        ([{"count": 4}], [6] * 4),
+        ([{"count": 5}], [4, 5, 5, 5, 5]),
+        ([{"count": 24}], [1] * 24),
+        ([{"count": 1}, {"count": 2, "fixed_cost": 900}], [8] * 3),
+        ([{"count": 2}, {"count": 1, "capacity": (2,)}], [2, 11, 11]),
+        ([{"count": 2}, {"count": 1, "max_stops": 4}], [4, 10, 10]),
+    ],
+)
+def test_the_work_is_shared_among_all_the_vehicles_given(fleet, shares):
+    run = finished(roomy(*(VehicleType(**fields) for fields in fleet)), BRIEF)
+    assert sizes(run) == shares
+    assert f"on {len(shares)} vehicles instead of 24 on 1, for " in run.remark
+
+
+@pytest.mark.parametrize("leave", ["late", "early"])
+@pytest.mark.parametrize("vans", [2, 4])
+def test_the_hours_are_shared_among_all_the_vehicles_given(vans, leave):
+    instance = roomy(VehicleType(count=vans), stops=60, balance="duration", leave=leave)
+    hours = workloads(instance, finished(instance, Settings(iterations=6_000)).best())
+    assert len(hours) == vans and hours.min() > 0.85 * hours.max()
+
+
+def test_one_far_stop_leaves_the_other_vehicles_even():
+    instance = by_hand([*range(1, 9), -500], [{"service": 10}] * 9, count=3)
+    run = finished(instance.with_rules(balance="duration"), BRIEF)
+    # The four nearest take 40 + 8, and the next four 40 + 16.
+    assert sorted(workloads(run.instance, run.best()))[1:] == [56, 1_010] and sizes(run) == [
+        1,
+        4,
+        4,
+    ]
+
+
+@pytest.mark.parametrize(
+    ("fleet", "objective", "shares", "words"),
+    [
+        ([{}], "distance", [24], "Say how many vehicles"),
+        ([{"count": 999}], "distance", [24], "Say how many vehicles"),
+        ([{"count": 4}], "vehicles", [24], "since the objective is vehicles"),
+        ([{"count": 2}, {"count": 1, "capacity": (0.5,)}], "distance", [12, 12], "for 1 vehicle."),
+    ],
+)
+def test_the_remark_says_why_vehicles_stay_idle(fleet, objective, shares, words):
+    run = finished(roomy(*(VehicleType(**own) for own in fleet), objective=objective), BRIEF)
+    assert sizes(run) == shares and words in run.remark
+
+
+def test_a_benchmarks_fleet_is_only_a_limit(data):
+    instance = formats.read_instance(data / "solomon" / "C101.txt")
+    run = finished(instance.with_rules(objective="distance", balance="stops"), BRIEF)
+    assert len(sizes(run)) < 13 and "only a limit" in run.remark
 
 
 def test_no_van_is_left_with_the_remainder():
@@ -86,7 +150,8 @@ def test_under_every_constraint_balance_costs_no_stop_and_breaks_no_rule(balance
             free = now.best
         elif free is not None:
             assert left_out(judged) == left_out(evaluate(instance, free.plan()))
-            assert np.ptp(workloads(instance, now.best)) <= np.ptp(workloads(instance, free))
+            even, before = workloads(instance, now.best), workloads(instance, free)
+            assert np.ptp(even) <= before.max() - before.min() * (len(even) <= len(before))
     assert not run.remark.startswith("Not balanced")
 
 
@@ -133,7 +198,7 @@ def test_a_run_that_cannot_balance_says_so(settings, why):
 
 
 @pytest.mark.parametrize("balance", ["stops", "duration"])
-@pytest.mark.parametrize(("stops", "vans"), [(0, 2), (1, 2), (2, 2), (2, 0)])
+@pytest.mark.parametrize(("stops", "vans"), [(0, 2), (1, 2), (2, 1), (2, 0)])
 def test_the_smallest_instances_have_nothing_to_balance(balance, stops, vans):
     instance = replace(by_hand([3, 5][:stops], [{}] * stops, count=vans), balance=balance)
     run = finished(instance, Settings(iterations=50))
