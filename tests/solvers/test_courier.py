@@ -186,3 +186,27 @@ def test_if_highs_gives_up_the_first_plans_stay_and_are_not_called_proven(failin
     case = example(customers=12)
     for result in solved(case).results.values():
         assert not result.optimal and not evaluate(case, result.plan).broken
+
+
+@pytest.mark.parametrize(
+    ("below", "words"),
+    [
+        ((0, 0), "Cooperation saves"),
+        ((100, 0), "The true saving is between"),
+        ((0, 100), "The true saving is between"),
+        ((0, None), "The true saving is at least"),
+        ((None, None), "anything from 0 up"),
+    ],
+)
+def test_a_saving_is_stated_only_when_both_plans_are_proven(below, words):
+    proven = solved(by_hand())
+    alone, together = (
+        replace(its, optimal=gap == 0, bound=None if gap is None else its.figures.cost - gap)
+        for its, gap in zip(proven.results.values(), below, strict=True)
+    )
+    outcome = replace(proven, independent=alone, cooperative=together)
+    facts, saving = outcome.facts(), proven.facts()["saving"]
+    assert words in outcome.summary() and saving > 100
+    assert facts["saving_proven"] == ("Cooperation saves" in outcome.summary()) == (below == (0, 0))
+    assert facts["saving_at_least"] == (0 if below[0] is None else saving - below[0])
+    assert facts["saving_at_most"] == (None if below[1] is None else saving + below[1])

@@ -53,3 +53,5 @@ def test_stop_keeps_the_best_plans_and_says_that_they_are_not_proven(app, desk):
     app.until(lambda: desk.state == "idle")
     assert len(desk.outcome.cooperative.figures.delivered) == 400
     assert desk.panel.remark.text().startswith("Not proven")
+    assert desk.panel.saving.text() == "Not proven"
+    assert desk.panel.change.text().startswith("The plans found differ by")

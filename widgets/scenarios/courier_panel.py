@@ -77,8 +77,12 @@ class CourierPanel(QWidget):
             result = outcome.results[model]
             cell.setText(_ROWS[title](result))
             set_role(cell, "good" if title == "Proven" and result.optimal else "")
-        self.saving.setText(f"{number(outcome.saving, 0)}  ({outcome.saving_percent:.1f} %)")
-        self.change.setText(_change(outcome))
+        if outcome.proven:
+            self.saving.setText(f"{number(outcome.saving, 0)}  ({outcome.saving_percent:.1f} %)")
+            self.change.setText(_change(outcome))
+        else:
+            self.saving.setText("Not proven")
+            self.change.setText(outcome.doubt(lambda amount: number(amount, 0)))
         self.remark.setText(_remark(outcome))
 
 
@@ -97,11 +101,11 @@ def _remark(outcome: Comparison) -> str:
     results, trips = outcome.results.values(), count(outcome.trips, "possible trip")
     if outcome.doing:
         return f"{outcome.doing}\N{HORIZONTAL ELLIPSIS}"
-    if all(result.optimal for result in results):
+    if outcome.proven:
         return f"Both are the cheapest that {trips} allow. That took {outcome.seconds:.1f} s."
     if not all(result.complete for result in results):
         return (
             "Not proven: there are too many groups to list them all, so only some were "
             "tried. Shorter windows or fewer customers make fewer."
         )
-    return "Not proven: the run ended first, so the true saving may be more or less."
+    return "Not proven: the run ended first. More seconds may settle it."

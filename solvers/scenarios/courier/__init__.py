@@ -37,7 +37,8 @@ back by the session's end plus the late allowance.
 3. HiGHS finds the cheapest flow of people that serves each customer once: first without the
    meeting places, and then with them, starting from the independent plan.
 
-The **bound** is a cost that no plan can beat, and a plan that reaches it is proven optimal.
+The **bound** is a cost that no plan can beat, and a plan that reaches it is proven optimal. The
+saving is stated only once both plans are; until then the bounds give a range for it.
 **Stop** keeps the best plans so far. Wide windows or crowded customers make too many groups. A few
 neighbouring people at a time are then planned anew, and there is no bound and no proof.
 

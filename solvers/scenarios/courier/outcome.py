@@ -1,6 +1,6 @@
 """Both plans with their figures, as JSON, as text and as exports."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from routelab.instances._wording import counted
@@ -55,11 +55,37 @@ class Comparison:
 
     @property
     def saving(self) -> float:
+        """The difference between the two plans. It is the true saving only if they are `proven`."""
         return max(0.0, self.independent.figures.cost - self.cooperative.figures.cost)
 
     @property
     def saving_percent(self) -> float:
         return 100 * self.saving / self.independent.figures.cost if self.saving else 0.0
+
+    @property
+    def proven(self) -> bool:
+        """Whether both plans are optimal."""
+        return self.independent.optimal and self.cooperative.optimal
+
+    @property
+    def saving_range(self) -> tuple[float, float | None]:
+        """The least and the most that the two optimal plans can differ by. None is unknown."""
+        alone, together = self.independent, self.cooperative
+        least = max(0.0, (alone.bound or 0.0) - together.figures.cost)
+        if together.bound is None:
+            return least, None
+        return least, max(least, alone.figures.cost - together.bound)
+
+    def doubt(self, say: Callable[[float], str]) -> str:
+        """Say what is known of the saving while it is not `proven`. `say` words an amount."""
+        least, most = self.saving_range
+        if most is not None:
+            known = f"The true saving is between {say(least)} and {say(most)}."
+        elif least:
+            known = f"The true saving is at least {say(least)}."
+        else:
+            known = "The true saving may be anything from 0 up."
+        return f"The plans found differ by {say(self.saving)}. {known}"
 
     def facts(self) -> dict[str, object]:
         facts: dict[str, object] = {"instance": self.case.instance.name}
@@ -77,9 +103,13 @@ class Comparison:
                 "rides": figures.count("ride"),
                 "seconds": round(result.seconds, 3),
             }
+        least, most = self.saving_range
         return facts | {
             "saving": round(self.saving, 2),
             "saving_percent": round(self.saving_percent, 3),
+            "saving_proven": self.proven,
+            "saving_at_least": round(least, 2),
+            "saving_at_most": None if most is None else round(most, 2),
             "trips": self.trips,
             "seconds": round(self.seconds, 3),
         }
@@ -96,7 +126,10 @@ class Comparison:
                 f"{name.title():<12}{its.cost:>14,.2f}{its.vans:>6}{its.couriers:>10}"
                 f"{its.count('hand-over'):>12}{its.count('ride'):>7}  {result.verdict}"
             )
-        lines.append(f"Cooperation saves {self.saving:,.2f} ({self.saving_percent:.2f} %).")
+        if self.proven:
+            lines.append(f"Cooperation saves {self.saving:,.2f} ({self.saving_percent:.2f} %).")
+        else:
+            lines.append(f"The saving is not proven. {self.doubt('{:,.2f}'.format)}")
         return "\n".join(lines)
 
     def records(self) -> Records:
