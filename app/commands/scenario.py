@@ -12,8 +12,10 @@ from routelab.app.commands.running import catching_ctrl_c, load_kernels
 from routelab.instances import loading
 from routelab.instances.errors import InputError
 from routelab.instances.exports import records
+from routelab.instances.exports._text import one_line
 from routelab.instances.formats import names_project
 from routelab.instances.model import Instance
+from routelab.instances.questions import Answer, Unanswered
 from routelab.solvers import scenarios
 from routelab.solvers.scenarios.kept import Kept, changes_of
 from routelab.solvers.scenarios.scenario import Job
@@ -31,8 +33,12 @@ def run(options: Namespace) -> int:
         given = scenario.read(options.instance, additions)
     elif additions != loading.Additions():
         raise InputError("the flags that describe an instance need a FILE; the example takes --set")
+    letting_go = (Answer("", "let-go", key) for key in sorted(additions.choices.let_go))
+    params = scenario.answered(params, letting_go)
     try:
         case = scenario.case(given, params, options.seed)
+    except Unanswered:
+        raise
     except InputError as error:
         raise InputError(error.cause, error.file or options.instance, error.line) from None
     for note in case.instance.notes:
@@ -59,10 +65,11 @@ def run(options: Namespace) -> int:
         targets.deliver(options.out, write, ".csv", outcome.summary)
     if interrupted.is_set():
         print("Interrupted: this is the result so far.", file=sys.stderr)
+    let_go = case.instance.let_go
     if options.json:
-        print_json(outcome.facts())
+        print_json({**outcome.facts(), **({"let_go": let_go} if let_go else {})})
     else:
-        print(outcome.summary())
+        print(outcome.summary(), *(f"Let go: {one_line(rule)}" for rule in let_go), sep="\n")
     return 0
 
 

@@ -4,7 +4,7 @@ a file, or none -> Instance -> `prepare` -> Case -> `solve` -> Outcome -> JSON, 
 """
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from math import inf
 from typing import Generic, Protocol, TypeVar
@@ -14,9 +14,11 @@ from routelab.instances.errors import InputError
 from routelab.instances.exports.records import Records
 from routelab.instances.files import PathLike
 from routelab.instances.model import Instance
+from routelab.instances.questions import Answer
 from routelab.solvers.features import Feature
 from routelab.solvers.parameters import Parameter, Params, Value
 from routelab.solvers.registry import suggestion
+from routelab.solvers.scenarios.kept import values_of
 
 
 class Case(Protocol):
@@ -100,10 +102,27 @@ class Scenario(Generic[P, C, R]):
         return self.params.describe()
 
     def case(self, given: Instance | None, params: P, seed: int) -> C:
-        """Return what `prepare` makes of an instance. No scenario keeps a plan's locks."""
+        """Return what `prepare` makes of an instance. No scenario keeps a plan's locks.
+
+        `answered` applies the answers to any question that this raises.
+        """
         if given and given.locks:
             raise InputError(f"{self.name} cannot handle {Feature.LOCKS.value}")
         return self.prepare(given, params, seed)
+
+    def answered(self, params: P, answers: Iterable[Answer]) -> P:
+        """Return the parameters with these `--set` and `--let-go` options.
+
+        A scenario that has rules to let go keeps their keys in a parameter `let_go`.
+        """
+        values = values_of(params)
+        for answer in answers:
+            if answer.flag == "set":
+                key, _, value = answer.value.partition("=")
+                values[key] = value
+            elif "let_go" in values:
+                values["let_go"] = f"{values['let_go']},{answer.value}".lstrip(",")
+        return self.with_values(values)
 
     def preset(self, name: str) -> dict[str, Value]:
         """Return the defaults. A scenario has no other preset."""

@@ -7,6 +7,7 @@ import pytest
 
 from routelab.app.cli import main
 from routelab.instances import library, loading
+from routelab.instances.tables import Choices
 from routelab.solvers.scenarios.relief import SCENARIO
 
 NUMBERED = "appears,node,level,pickup_commodity,pickup_pallets,delivery_commodity,delivery_pallets,deadline"  # noqa: E501
@@ -134,3 +135,41 @@ def test_the_notes_say_what_is_assumed_of_a_stop_list(tmp_path):
     assert case.commodities == ("water",)
     assert "'pickup food' is taken to measure the same" in notes and "holds 200" in notes
     assert "No capacity" not in notes and "not planned with" not in notes
+
+
+def case_of(tmp_path, header, *cells, capacity=(), **values):
+    rows = (f"s{k},1,{k},{own}" for k, own in enumerate(cells))
+    path = written(tmp_path, f"id,x,y,{header}", "depot,0,0" + "," * (header.count(",") + 1), *rows)
+    given = SCENARIO.read(path, loading.Additions(choices=Choices(capacity=capacity)))
+    return SCENARIO.case(given, SCENARIO.with_values(values), 1)
+
+
+@pytest.mark.parametrize(
+    ("header", "options", "amounts", "capacity"),
+    [
+        ("Weight (kg),Pallets", {}, [(2,), (3,)], 200),
+        ("Weight (kg),Pallets", {"capacity": (1_000, 30)}, [(800,), (300,)], 1_000),
+        ("Weight (kg),Pallets", {"capacity": (9_000, 10)}, [(2,), (3,)], 10),
+        ("kg,m3", {"capacity": (2_000, 10), "measure": "m3"}, [(2,), (3,)], 10),
+        ("delivery water kg,delivery water pallets", {}, [(2,), (3,)], 200),
+        ("delivery food,delivery water", {}, [(800, 2), (300, 3)], 200),
+    ],
+)
+def test_two_measures_of_an_order_are_one_good(tmp_path, header, options, amounts, capacity):
+    case = case_of(tmp_path, header, "800,2", "300,3", **options)
+    assert ([request.delivery for request in case.requests], case.capacity) == (amounts, capacity)
+
+
+def test_where_either_measure_may_fill_a_vehicle_the_user_chooses(relief, tmp_path):
+    path = written(tmp_path, "id,x,y,kg,pallets", "depot,0,0,,", "a,1,1,800,2", "b,1,2,300,3")
+    status, message = relief(path, "--capacity", "2000,10")
+    assert status == 2 and "--set measure=kg" in message and "--set measure=pallets" in message
+    assert relief(path, "--capacity", "2000,10", "--set", "measure=kg")["undelivered"] == 0
+
+
+def test_a_shift_stops_the_simulation_until_it_is_let_go(relief, tmp_path):
+    path = written(tmp_path, "id,lat,lon,pallets", "depot,48,11,", "a,48.1,11,2")
+    (fleet := tmp_path / "fleet.csv").write_text("name,count,capacity,shift end\nvan,2,9,12:00\n")
+    status, message = relief(path, "--fleet", fleet)
+    assert status == 2 and "--let-go shifts" in message
+    assert relief(path, "--fleet", fleet, "--let-go", "shifts")["let_go"] == ["shifts (the fleet)"]

@@ -140,3 +140,11 @@ def test_the_log_shows_its_last_column_in_a_window_of_1280(app, desk):
     desk.panel.slider.setValue(desk.panel.slider.maximum())
     app.until(desk.log.verticalScrollBar().isVisible)
     assert desk.log.horizontalHeader().length() <= desk.log.viewport().width()
+
+
+def test_the_measure_is_asked_for_and_goes_into_the_form(app, desk, tmp_path):
+    (path := tmp_path / "orders.csv").write_text("id,x,y,kg,m3\ndepot,0,0,,\na,1,1,80,2\n")
+    desk.take(Source(SCENARIO.read(path, Additions())))
+    app.reply("Count in 'm3'")
+    app.until(lambda: desk.case.commodities == ("m3",))
+    assert (desk.params.measure, app.views.banner.message) == ("m3", "")

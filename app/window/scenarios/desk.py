@@ -1,6 +1,6 @@
 """What the three panels share: the input, the run, and a turn on the main map."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic
@@ -14,8 +14,9 @@ from routelab.app.window.scenarios.worker import ScenarioWorker
 from routelab.app.window.tasks import Task, Tasks
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
+from routelab.instances.questions import Answer, Question, Unanswered
 from routelab.solvers.parameters import Value
-from routelab.solvers.scenarios.kept import Kept, changes_of
+from routelab.solvers.scenarios.kept import Kept, changes_of, values_of
 from routelab.solvers.scenarios.scenario import C, Job, P, R, Scenario
 from routelab.widgets.map_layer import Layer
 from routelab.widgets.map_view import Tool
@@ -58,6 +59,8 @@ class Desk(QObject, Generic[P, C, R]):
     redrawn = Signal()
     """The layer, the hint or the tool is another."""
     failed = Signal(str)
+    asked = Signal(object, object)
+    """A `Source`, and the questions that keep it from being used: see `answer`."""
     mended = Signal()
     """The input is good, so an earlier complaint no longer holds."""
 
@@ -175,17 +178,28 @@ class Desk(QObject, Generic[P, C, R]):
         """Work on the user's stops, or on the example."""
         self._load(source, None)
 
+    def answer(self, source: Source, answers: Iterable[Answer]) -> None:
+        """Put the answers to `asked` into the form, and take the stops again."""
+        params = self.scenario.with_values(self.form.parameters.changes())
+        for name, value in values_of(self.scenario.answered(params, answers)).items():
+            self.form.parameters.put(name, value)
+        self.take(source)
+
     def _load(self, source: Source | None, kept: Kept | None) -> None:
         self.abandon()
         if self._preparing:
             self._preparing.cancel()
         values, seed, old = self.form.parameters.changes(), self.seed, self.scene
+        questions: list[Question] = []
 
         def prepared() -> tuple[P, C]:
             params = self.scenario.with_values(values)
             try:
                 return params, self.scenario.case(source.instance if source else None, params, seed)
             except InputError as error:
+                if isinstance(error, Unanswered):
+                    questions.extend(error.questions)
+                    raise InputError(" ".join(each.text for each in questions)) from None
                 path = error.file or (source.path if source else None)
                 raise InputError(error.cause, path, error.line) from None
 
@@ -218,6 +232,8 @@ class Desk(QObject, Generic[P, C, R]):
             self._refused = message if source is self.source else self._refused
             self.failed.emit(message)
             self.changed.emit()
+            if questions:
+                self.asked.emit(source, questions)
 
         self._preparing, self._coming = self.tasks.call(work, done, fail), kept
         self.doing = "Preparing"

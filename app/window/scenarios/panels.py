@@ -1,15 +1,18 @@
 """The tabs beside the map: which scenario has the map, and the files that go in and out of it."""
 
+from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Signal
 
+from routelab.app.window.question_dialog import QuestionDialog
 from routelab.app.window.scenarios.desk import Desk, SetUp, Source
 from routelab.instances import formats, loading
 from routelab.instances.errors import InputError
 from routelab.instances.files import same_file
 from routelab.instances.model import Instance
+from routelab.instances.questions import Question
 from routelab.solvers import scenarios
 from routelab.widgets.colouring import colour
 from routelab.widgets.scene import NO_TOURS, Drawing, Scene, Selection
@@ -107,6 +110,7 @@ class Panels(QObject):
         for signal in (desk.changed, desk.redrawn):
             signal.connect(self._draw)
         desk.failed.connect(self._views.banner.tell)
+        desk.asked.connect(partial(self._ask, desk))
         desk.mended.connect(self._views.banner.hide)
         desk.form.example.clicked.connect(lambda: desk.take(None))
         desk.form.opened.clicked.connect(self._take_open_instance)
@@ -114,6 +118,12 @@ class Panels(QObject):
         desk.form.help.clicked.connect(window.ask_help)
         desk.restore(self._waiting.get(name, SetUp()))
         return desk
+
+    def _ask(self, desk: AnyDesk, source: Source, questions: list[Question]) -> None:
+        window = self._window
+        dialog = QuestionDialog(window, window.appearance.theme, source.instance.name, questions)
+        dialog.settled.connect(partial(desk.answer, source))
+        dialog.open()
 
     def _take_open_instance(self) -> None:
         if self.desk and (opened := self._window.document.opened):

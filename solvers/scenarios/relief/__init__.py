@@ -43,6 +43,7 @@ of visits under annealing, and keeps a safety margin before deadlines. Both have
 Open a stop list with coordinates and a depot. `appears`, `deadline` and `level` (A, B or C) are
 optional. Give each commodity two columns, such as `delivery water` and `pickup water`, or name it
 in `delivery_commodity` and `pickup_commodity` beside `delivery_pallets` and `pickup_pallets`.
+Columns such as `kg` and `pallets` are two measures of one order, and only one of them counts.
 
 The example has the chapter's 100 requests. Its places are those of Solomon's R103 if you open that
 file or the library has it, and are generated otherwise. The chapter gives no steps, incidents or

@@ -104,7 +104,7 @@ class Outcome:
             f"Late sites   {len(ledger.late)} ({levels})",
             f"Penalty      {figure(ledger.penalty)}",
             f"Travel time  {case.instance.units.duration(ledger.travel_time)}",
-            f"Undelivered  {figure(ledger.undelivered)} pallets",
+            f"Undelivered  {figure(ledger.undelivered)}",
             f"Replannings  {facts['replannings']}, the slowest "
             f"{facts['slowest_replan_seconds']:.2f} s",
         ]

@@ -35,11 +35,24 @@ class ReliefParams(Params):
         label="Safety margin",
         help="rebuild prefers plans that stay on time if all takes this share longer.",
     )
+    let_go: str = param(
+        "",
+        label="Rules let go",
+        help="Rules of your own stops and fleet to simulate without, with commas between them: "
+        "skills, shifts, route-limits, capacities, or all.",
+    )
     capacity: float = param(
         0.0,
         high=1e9,
         label="Capacity (0: auto)",
         help="Pallets of all commodities together. 0 takes that of your own fleet, or else 200.",
+        group=_LOADS,
+    )
+    measure: str = param(
+        "",
+        label="Measure",
+        help="Which column counts, where each order has several, such as kg and pallets. Empty "
+        "takes the one that fills a vehicle first.",
         group=_LOADS,
     )
     fill: float = param(

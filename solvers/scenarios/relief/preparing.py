@@ -14,9 +14,11 @@ from routelab.instances.model import Instance, Stop
 from routelab.instances.tables.words import folded, is_blank, phrases
 from routelab.instances.travel import Floats
 from routelab.solvers.scenarios.relief import sources
+from routelab.solvers.scenarios.relief.measures import in_one_measure
 from routelab.solvers.scenarios.relief.model import LEVELS, Case, Incident, Request
 from routelab.solvers.scenarios.relief.params import MOST_VEHICLES, ReliefParams
 from routelab.solvers.scenarios.relief.parts import part_count, whole
+from routelab.solvers.scenarios.relief.unmet import with_rules_let_go
 
 MOST_SITES, MOST_PARTS, MOST_COMMODITIES = 1000, 2000, 20
 RADIUS = 0.2
@@ -39,6 +41,8 @@ def prepare(given: Instance | None, params: ReliefParams, seed: int) -> Case:
         found = len(stops) and len(instance.stops)
         raise InputError(f"relief takes 1 to {MOST_SITES:,} requests with a place, not {found:,}")
     start = max(instance.depots[0].opens, min(stop.opens for stop in stops.values()))
+    instance = with_rules_let_go(in_one_measure(instance, params.measure), params, start)
+    stops = {node: instance.stops[node - 1] for node in stops}
     commodities, requests = _requests(instance, stops, start)
     nodes, places = np.arange(len(instance.stops) + 1), flat_places(instance)
     times = instance.travel.duration(nodes[:, None], nodes)
@@ -156,7 +160,9 @@ def _fleet(instance: Instance, params: ReliefParams) -> tuple[int, float]:
     vehicles = params.vehicles or sum(counts) or sources.VEHICLES
     if vehicles > MOST_VEHICLES:
         raise InputError(f"relief takes up to {MOST_VEHICLES} vehicles, not {vehicles:,}")
-    own = min((sum(kind.capacity) or inf for kind in instance.fleet), default=inf)
+    own = min(
+        (sum(kind.capacity) or inf for kind in instance.fleet if kind.count != 0), default=inf
+    )
     return vehicles, params.capacity or (float(own) if own < inf else sources.CAPACITY)
 
 
@@ -188,12 +194,8 @@ def _incidents(
 
 
 def _notes(instance: Instance, params: ReliefParams, capacity: float) -> tuple[str, ...]:
-    stops, fleet = instance.stops, instance.fleet
+    stops = instance.stops
     own, left_out = any(stop._row for stop in stops), [stop.id for stop in stops if stop.excluded]
-    limited = any(
-        min(kind.shift_end, kind.max_duration, kind.max_distance) < inf or kind.max_stops
-        for kind in fleet
-    )
     notes = {
         f"A vehicle holds {figure(capacity)} of all commodities together (capacity).": own,
         f"The roads have {counted(params.incidents, 'simulated incident')} (incidents) and the "
@@ -201,9 +203,6 @@ def _notes(instance: Instance, params: ReliefParams, capacity: float) -> tuple[s
         "No column gives a level, so all requests are of level C.": own
         and not any(_cell(stop, _LEVEL) or stop.priority for stop in stops),
         f"Left out of the simulation: {listed(left_out)}.": left_out,
-        "All vehicles are taken to be like the smallest.": len({k.capacity for k in fleet}) > 1,
-        "Relief keeps no skills, shifts or limits on a route.": limited
-        or any(stop.skills for stop in stops),
     }
     kept = [note for note in instance.notes if not note.startswith(_UNTRUE)]
     return (*kept, *(note for note, holds in notes.items() if holds))

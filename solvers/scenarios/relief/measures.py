@@ -1,0 +1,99 @@
+"""Tell goods from measures: "water" and "food" are two goods, "kg" and "pallets" are not.
+
+Relief counts everything in one measure, so of an order's several measures one is chosen.
+"""
+
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+
+from routelab.instances._columns import columns
+from routelab.instances._rules import capacity_of
+from routelab.instances._wording import listed, quoted
+from routelab.instances.errors import InputError
+from routelab.instances.model import Instance
+from routelab.instances.questions import Answer, Question, Unanswered
+from routelab.instances.tables.words import folded, phrases
+
+_PALLETS = phrases("pallet, pallets, plt, palette, paletten, palettes, palés, palets, paletes")
+_MEASURES = _PALLETS | phrases(
+    "weight, wt, mass, gewicht, poids, peso, kg, kgs, kilos, lb, lbs, t, tons, tonnes, tonnen,"
+    "volume, vol, volumen, cube, m3, m³, cbm, ft3, l, litres, liters, liter, litros, ldm, gallons,"
+    "parcels, packages, pakete, colis, paquetes, bultos, pacotes, boxes, crates, cartons, cases,"
+    "cages, units, pieces, pcs, items, stück"
+)
+_FILLERS = phrases(
+    "delivery, deliveries, pickup, pickups, demand, load, order, quantity, qty, amount, total, net,"
+    "gross, number, no, count, of, in, de, en, bedarf, menge, anzahl, abholung, demande, demanda"
+)
+
+
+def in_one_measure(instance: Instance, wanted: str) -> Instance:
+    """Return the instance with one load for each good. `wanted` names a measure, or is empty.
+
+    Without it, the measure is the one that fills the vehicles first, or pallets if none is limited.
+    """
+    options = _options(instance.loads)
+    if wanted:
+        chosen = [name for name in options if folded(name) == folded(wanted)]
+        if not chosen:
+            there = listed(map(quoted, options)) or "none"
+            raise InputError(f"measure: there is no measure {quoted(wanted)}; there are {there}")
+    elif len(options) > 1:
+        chosen = _binding(instance, options)
+    if len(options) < 2:
+        return instance
+    if not chosen:
+        text = (
+            f"Each order is given in {listed(map(quoted, options))}. "
+            "Relief counts goods and capacity in only one measure."
+        )
+        answers = (Answer(f"Count in {quoted(name)}", "set", f"measure={name}") for name in options)
+        raise Unanswered([Question(text, tuple(answers))])
+    note = f"Orders are counted in {quoted(chosen[0])} (measure)."
+    return replace(_with_loads(instance, options[chosen[0]]), notes=(*instance.notes, note))
+
+
+def _options(loads: tuple[str, ...]) -> dict[str, list[int]]:
+    """Return, for each measure, the loads that count every good once."""
+    options: dict[str, list[int]] = {}
+    goods: dict[str, dict[str, int]] = {}  # the load of each good in each of its measures
+    for axis, name in enumerate(loads):
+        words = [word for word in folded(name).split() if word not in _FILLERS]
+        measure = " ".join(word for word in words if word in _MEASURES)
+        if good := " ".join(word for word in words if word not in _MEASURES):
+            taken = measure in goods.get(good, ())
+            goods.setdefault(name if taken else good, {})[measure] = axis
+        else:
+            options[name] = [axis]
+    rivals = [measure for own in goods.values() if len(own) > 1 for measure in own]
+    for measure in rivals or [""] * bool(goods):
+        axes = [own.get(measure, min(own.values())) for own in goods.values()]
+        options[measure or " + ".join(loads[axis] for axis in axes)] = axes
+    return options
+
+
+def _binding(instance: Instance, options: dict[str, list[int]]) -> list[str]:
+    """Return the measures in which every order takes at least as much of a vehicle as in others."""
+    data, shares = columns(instance), {}
+    room = np.min([capacity_of(instance, vehicle) for vehicle in instance.fleet], axis=0)
+    for name, axes in options.items():
+        if 0 < (capacity := room[axes].sum()) < inf:
+            shares[name] = np.r_[data.delivery, data.pickup][:, axes].sum(axis=1) / capacity
+    if not shares:
+        return [name for name in options if _PALLETS & set(folded(name).split())]
+    return [name for name in shares if all((shares[name] >= its).all() for its in shares.values())]
+
+
+def _with_loads(instance: Instance, axes: list[int]) -> Instance:
+    def kept(amounts: tuple[float, ...]) -> tuple[float, ...]:
+        return tuple(amounts[axis] for axis in axes) if amounts else ()
+
+    stops = (replace(s, delivery=kept(s.delivery), pickup=kept(s.pickup)) for s in instance.stops)
+    return replace(
+        instance,
+        stops=tuple(stops),
+        fleet=tuple(replace(kind, capacity=kept(kind.capacity)) for kind in instance.fleet),
+        loads=tuple(instance.loads[axis] for axis in axes),
+    )
