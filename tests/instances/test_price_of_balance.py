@@ -32,7 +32,11 @@ def test_the_price_is_in_the_planners_units():
         (plan_of([9], range(9)), EVEN, "instead of 9 and 1, at no extra cost."),
         (EVEN, EVEN, "Balanced as it is: 5 and 5 stops."),
         (UNEVEN, UNEVEN, "No more even plan was found: 9 and 1 stops."),
-        (plan_of(range(10)), plan_of(range(10)), "Nothing to balance: the plan has 1 route."),
+        (
+            plan_of(range(10)),
+            plan_of(range(10)),
+            "has 1 route. Say how many vehicles should share the work.",
+        ),
         (Plan(), Plan(), "Nothing to balance: the plan has 0 routes."),
         (
             plan_of([0], [1], [2], range(3, 10)),
