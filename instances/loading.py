@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from routelab.instances import formats, matrices, tables
 from routelab.instances.errors import InputError
@@ -53,22 +54,30 @@ def load(
     reads_matrix = has_matrix or kind == "matrix"
     if not reads_matrix and any(map(given.choices.units.get, _MATRIX_UNITS)):
         raise InputError("a unit of distances or durations needs a matrix (--distances FILE)")
+    add_legs = partial(_with_legs, given=given, watch=watch)
     if kind == "table":
         if len(vehicles) == 1:
             choices, vehicles = replace(choices, vehicles=vehicles[0]), ()
-        instance = tables.read_stops(path, choices, need_places=not has_matrix)
+        instance = add_legs(tables.read_stops(path, choices, need_places=not has_matrix))
     else:
+        is_map = given.roads is not None and not _URL.match(os.fspath(given.roads))
+        has_legs = has_matrix or given.roads is not None or given.road_speeds
+        legs = formats.OtherLegs(add_legs, by_car=is_map) if has_legs else None
         own = choices if has_matrix else given.choices  # a chosen unit is the added matrix's
-        instance = read(path) if read else formats.read_instance(path, own)
+        instance = add_legs(read(path)) if read else formats.read_instance(path, own, legs)
         _refuse_choices(path, replace(choices, encoding="") if reads_matrix else choices)
         if choices.capacity:
             instance = _with_capacity(instance, choices.capacity)
     if vehicles:
         instance = _with_vehicles(instance, vehicles)
-    if has_matrix:
-        instance = matrices.with_matrices(instance, given.distances, given.durations, given.choices)
-    instance = _with_idle_choices(_on_roads(instance, given, watch), choices)
+    instance = _with_idle_choices(instance, choices)
     return instance.with_rules(rounding=choices.rounding) if choices.rounding else instance
+
+
+def _with_legs(instance: Instance, given: Additions, watch: Watch) -> Instance:
+    if given.distances is not None or given.durations is not None:
+        instance = matrices.with_matrices(instance, given.distances, given.durations, given.choices)
+    return _on_roads(instance, given, watch)
 
 
 def _with_idle_choices(instance: Instance, choices: Choices) -> Instance:

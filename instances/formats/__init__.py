@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
@@ -13,13 +14,34 @@ from routelab.instances.errors import InputError, blaming
 from routelab.instances.evaluation import Evaluation, evaluate
 from routelab.instances.exports import WRITERS, check_format, table_plan
 from routelab.instances.files import PathLike, check_writable, decode, read_bytes, write_atomically
-from routelab.instances.formats import _keywords, _routes, _solomon, _vroom, _vrplib
+from routelab.instances.formats import (
+    _cordeau,
+    _keywords,
+    _or_library,
+    _routes,
+    _solomon,
+    _taillard,
+    _unsupported,
+    _vroom,
+    _vrplib,
+)
 from routelab.instances.formats._text import lines
+from routelab.instances.formats.other_legs import OtherLegs
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
+from routelab.instances.questions import UnmetRule, require_answers, rule_questions
+from routelab.instances.sense.rounding import rounding_questions
 from routelab.instances.validation import MAX_LIST_BYTES
 
-__all__ = ["PLAN_SUFFIXES", "check_target", "kind_of", "read_instance", "read_plan", "write_plan"]
+__all__ = [
+    "PLAN_SUFFIXES",
+    "OtherLegs",
+    "check_target",
+    "kind_of",
+    "read_instance",
+    "read_plan",
+    "write_plan",
+]
 
 _WRITERS: dict[str, Callable[[Instance, Plan, Evaluation], bytes]] = {
     **WRITERS,
@@ -30,7 +52,11 @@ PROJECT_SUFFIX, PROJECT_INDEX = ".routelab", "project.json"
 _SAMPLE = "sample:"
 _NO_CHOICES = tables.Choices()
 _HEAD = 65_536  # characters in which a format must show itself
-_KNOWN = "a table, a matrix, a VROOM request, or a Solomon, VRPLIB or TSPLIB instance"
+_KNOWN = (
+    "a table, a matrix, a VROOM request, Cordeau's, OR-Library's or Taillard's text, "
+    "or a Solomon, VRPLIB or TSPLIB instance"
+)
+_TEXT_FORMATS = (_solomon, _keywords, _cordeau, _or_library, _taillard)
 Kind = Literal["instance", "table", "matrix", "plan", "roads", "project"]
 
 
@@ -67,7 +93,7 @@ def _kind(path: PathLike, data: bytes) -> Kind:
     head = _head(data)
     if _routes.is_plan(head):
         return "plan"
-    if _solomon.recognises(head) or _keywords.recognises(head):
+    if any(layout.recognises(head) for layout in _TEXT_FORMATS) or _unsupported.cause(head):
         return "instance"
     if _vroom.is_request(head, data) and not tables.is_table(path, data):
         return "instance"
@@ -82,10 +108,16 @@ def _kind(path: PathLike, data: bytes) -> Kind:
     return next((kind for kind, test in tests.items() if test(path, data)), "instance")
 
 
-def read_instance(path: PathLike, choices: tables.Choices = _NO_CHOICES) -> Instance:
-    """Read an instance from a file, or the built-in sample `sample:NAME`."""
+def read_instance(
+    path: PathLike, choices: tables.Choices = _NO_CHOICES, legs: OtherLegs | None = None
+) -> Instance:
+    """Read an instance from a file, or the built-in sample `sample:NAME`.
+
+    Raise `Unanswered` if the choices leave a question open. `legs` take the place of the file's.
+    """
+    add_legs = legs.apply if legs else lambda instance: instance
     if (given := os.fspath(path)).startswith(_SAMPLE):
-        return samples.load(given.removeprefix(_SAMPLE))
+        return add_legs(samples.load(given.removeprefix(_SAMPLE)))
     if is_project(path):
         raise InputError("this is a project, which the window, solve, check and replay open", path)
     data = read_bytes(path)
@@ -95,26 +127,58 @@ def read_instance(path: PathLike, choices: tables.Choices = _NO_CHOICES) -> Inst
         case "roads":
             raise InputError("this is a map without stops; give it to a stop list (--roads)", path)
         case "matrix":
+            with blaming(path):
+                _unsupported.check_matrix_alone(data)
             del data  # which the reader would otherwise hold twice
-            return matrices.read_alone(path, choices)
+            return add_legs(matrices.read_alone(path, choices))
         case "table":
             del data
-            return tables.read_stops(path, choices)
-    with blaming(path):
+            return add_legs(tables.read_stops(path, choices))
+    try:
         _check_size(data)
-        text, name = decode(data), Path(path).stem
-        head = text[:_HEAD]
-        if _solomon.recognises(head):
-            instance = _solomon.read(text, name)
-        elif _keywords.recognises(head):
-            instance = _vrplib.read(text, name)
-        elif _vroom.recognises(text):
-            return _vroom.read(text, name)
-        else:
-            first = next(lines(head), None)
-            begins = f"; it begins {quoted(first.text.strip())}" if first else ""
-            raise InputError(f"this is not {_KNOWN}{begins}")
-    return _catalogue.identified(instance, data, text)
+        return _settled(*_read_text(data, Path(path).stem, choices, legs), choices)
+    except InputError as error:
+        if error.file is None:  # or else the fault is in the file of the other legs
+            error.place_in(path)
+        raise
+
+
+def _read_text(
+    data: bytes, name: str, choices: tables.Choices, legs: OtherLegs | None
+) -> tuple[Instance, list[UnmetRule]]:
+    """Return the instance on its final legs, and the rules of the file that it leaves out."""
+    text = decode(data)
+    head = text[:_HEAD]
+    rules: list[UnmetRule] = []
+    if _solomon.recognises(head):
+        instance = _solomon.read(text, name)
+    elif _keywords.recognises(head):
+        instance, rules = _vrplib.read(text, name, choices.answers)
+    elif _cordeau.recognises(head):
+        instance, rules = _cordeau.read(text, name)
+    elif _or_library.recognises(head):
+        instance = _or_library.read(text, name)
+    elif _taillard.recognises(head):
+        instance = _taillard.read(text, name)
+    elif _vroom.recognises(text):
+        return _vroom.read(text, name, choices, legs)
+    else:
+        first = next(lines(head), None)
+        begins = f"; it begins {quoted(first.text.strip())}" if first else ""
+        raise InputError(_unsupported.cause(head) or f"this is not {_KNOWN}{begins}")
+    instance = _catalogue.identified(instance, data, text)
+    return legs.apply(instance) if legs else instance, rules
+
+
+def _settled(instance: Instance, rules: list[UnmetRule], choices: tables.Choices) -> Instance:
+    """Return the instance if the choices let its unmet rules go, and settle its rounding."""
+    questions = rule_questions(rules, choices.let_go)
+    if not (choices.rounding or instance._published):
+        questions += rounding_questions(instance)
+    require_answers(questions)
+    if rules:
+        instance = replace(instance, let_go=tuple(map(str, rules)))
+    return instance.with_rules(rounding=choices.rounding) if choices.rounding else instance
 
 
 def _check_size(data: bytes) -> None:

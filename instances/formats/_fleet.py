@@ -1,15 +1,18 @@
 """The vehicles of a VRPLIB file, with PyVRP's sections that give each vehicle its own values."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from routelab.instances._wording import counted, figure
+from routelab.instances.formats._ids import Ids, id_of
 from routelab.instances.formats._keywords import Document
 from routelab.instances.formats._text import Line
 from routelab.instances.model import VehicleType
+from routelab.instances.questions import Answer, Question, Unanswered
 
+RELOAD_DEPOTS = "VEHICLES_RELOAD_DEPOT_SECTION"
 _ALLOWED = "VEHICLES_ALLOWED_CLIENTS_SECTION"
 # Each of these is a key for all vehicles, or a section with a row for each.
 _FIELDS = {
@@ -26,35 +29,53 @@ KEYWORDS = frozenset({"VEHICLES", "DISTANCE", *_FIELDS, *_SECTIONS})
 
 
 def read_fleet(
-    document: Document, nodes: range, depots: Sequence[int], loads: int
-) -> tuple[tuple[VehicleType, ...], dict[int, frozenset[str]]]:
-    """Return the vehicle types, and the skills that nodes need, by their number in the file."""
+    document: Document, nodes: Ids, depots: Sequence[str], loads: int, answers: Mapping[str, str]
+) -> tuple[tuple[VehicleType, ...], dict[str, frozenset[str]]]:
+    """Return the vehicle types, and the skills that nodes need, by their ids."""
     count = _count(document)
+    vehicles = Ids.counting("vehicle", 1, count or 0)
     shared: dict[str, Any] = {}
     own: dict[str, list[Any]] = {}
     for name, attribute in _FIELDS.items():
         width = loads if name == "CAPACITY" else 1
         read = _reader(name, depots)
         if section := document.sections.get(f"{name}_SECTION"):
-            vehicles = range(1, (count or 0) + 1)
-            own[attribute] = section.table("vehicle", vehicles, range(width, width + 1), read)
+            own[attribute] = [*section.table(vehicles, range(width, width + 1), read).values()]
         elif line := document.keys.get(name):
             if len(words := line.text.split()) != width:
                 raise line.error(f"{name} needs {counted(width, 'number')}; found {len(words)}")
             shared[attribute] = read(line, words)
-    needs: dict[int, frozenset[str]] = {}
+    needs: dict[str, frozenset[str]] = {}
     if _ALLOWED in document.sections:
-        own["skills"], needs = _skills(document, count or 0, nodes, depots)
+        own["skills"], needs = _skills(document, vehicles, nodes, depots)
 
     if own and count:
         fleet = _grouped(own, shared)
-    elif count is None and "start" not in shared:
-        fleet = [VehicleType(start=depot, **shared) for depot in range(len(depots))]
+    elif "start" not in shared and (count is None or _at_each_depot(document, depots, answers)):
+        fleet = [VehicleType(count=count, start=depot, **shared) for depot in range(len(depots))]
     else:
         fleet = [VehicleType(count=count, **shared)]
     is_open = document.word("TYPE") == "OVRP"
     fleet = [_limited(document, replace(v, end=None if is_open else v.start)) for v in fleet]
     return _named(fleet, depots), needs
+
+
+def _at_each_depot(document: Document, depots: Sequence[str], answers: Mapping[str, str]) -> bool:
+    """Whether VEHICLES counts the vehicles of each depot, in a file that gives them no depots."""
+    if len(depots) == 1 or "VEHICLES" not in document.keys or RELOAD_DEPOTS in document.sections:
+        return False
+    if answers.get("vehicles") not in ("each-depot", "first-depot"):
+        line = document.keys["VEHICLES"]
+        question = Question(
+            f"The file has {len(depots)} depots, and does not say where its VEHICLES "
+            f"(line {line.at}) start.",
+            (
+                Answer("Each depot has that many", "answer", "vehicles=each-depot"),
+                Answer(f"All start at depot {depots[0]}", "answer", "vehicles=first-depot"),
+            ),
+        )
+        raise Unanswered([question])
+    return answers["vehicles"] == "each-depot"
 
 
 def _count(document: Document) -> int | None:
@@ -66,12 +87,12 @@ def _count(document: Document) -> int | None:
     return 1 if document.word("TYPE") in ("TSP", "ATSP", "TSPTW") else None
 
 
-def _reader(name: str, depots: Sequence[int]) -> Callable[[Line, list[str]], object]:
+def _reader(name: str, depots: Sequence[str]) -> Callable[[Line, list[str]], object]:
     def read(line: Line, words: list[str]) -> object:
         if name == "CAPACITY":
             return tuple(line.limit(word, "the capacity") for word in words)
         if name == "VEHICLES_DEPOT":
-            if (node := line.whole(words[0], "the depot")) not in depots:
+            if (node := id_of(words[0])) not in depots:
                 raise line.error(f"{name} names node {node}, which is not in DEPOT_SECTION")
             return depots.index(node)
         return line.limit(words[0], name) if "_MAX_" in name else line.amount(words[0], name)
@@ -80,21 +101,21 @@ def _reader(name: str, depots: Sequence[int]) -> Callable[[Line, list[str]], obj
 
 
 def _skills(
-    document: Document, count: int, nodes: range, depots: Sequence[int]
-) -> tuple[list[frozenset[str]], dict[int, frozenset[str]]]:
+    document: Document, vehicles: Ids, nodes: Ids, depots: Sequence[str]
+) -> tuple[list[frozenset[str]], dict[str, frozenset[str]]]:
     """Turn each distinct list of allowed clients into a skill that only its vehicles lack."""
 
-    def read(line: Line, words: list[str]) -> frozenset[int]:
-        clients = frozenset(line.whole(word, "an allowed client") for word in words)
-        for client in clients:
+    def read(line: Line, words: list[str]) -> frozenset[str]:
+        clients = frozenset(map(id_of, words))
+        for client in map(id_of, words):
             if client not in nodes:
                 raise line.error(f"{_ALLOWED} names node {client}, which the file does not have")
         return clients
 
     section = document.sections[_ALLOWED]
-    lists = section.table("vehicle", range(1, count + 1), range(len(nodes) + 1), read)
+    lists = section.table(vehicles, range(len(nodes) + 1), read).values()
     customers = frozenset(nodes) - frozenset(depots)
-    names: dict[frozenset[int], str] = {}
+    names: dict[frozenset[str], str] = {}
     for number, clients in enumerate(lists, 1):
         if not customers <= clients:
             names.setdefault(clients, f"access beyond that of vehicle {number}")
@@ -135,7 +156,7 @@ def _limited(document: Document, vehicle: VehicleType) -> VehicleType:
     return replace(vehicle, max_distance=min(limit, vehicle.max_distance))
 
 
-def _named(fleet: list[VehicleType], depots: Sequence[int]) -> tuple[VehicleType, ...]:
+def _named(fleet: list[VehicleType], depots: Sequence[str]) -> tuple[VehicleType, ...]:
     """Name the types after their capacities or depots, where that tells them apart."""
     if len(fleet) == 1:
         return tuple(fleet)

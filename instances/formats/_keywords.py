@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from routelab.instances._wording import counted, quoted
 from routelab.instances.errors import InputError
+from routelab.instances.formats._ids import Ids, id_of
 from routelab.instances.formats._text import Line, lines
 from routelab.instances.validation import MAX_DEPOTS, MAX_MATRIX_NODES, MAX_STOPS
 
@@ -14,6 +15,7 @@ _T = TypeVar("_T")
 _KEYWORD = re.compile(r"\s*([A-Za-z][A-Za-z0-9_]*)\s*([:=]?)")
 _SIGNS = re.compile(r"^[^\S\n]*(DIMENSION\b|[A-Z_]{1,40}_SECTION\b)", re.I | re.M)
 _REMARKS = {"COMMENT", "AUTHOR", "AUTHORS", "SOURCE", "DATE", "BEST_KNOWN", "OPTIMAL_VALUE"}
+_REMARKS |= {"DESCRIPTION", "REFERENCE", "LOCATION", "EDGE_WEIGHT_UNIT_OF_MEASUREMENT"}
 _OF_SIZE = ("DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_SECTION")
 _MOST_NODES = MAX_STOPS + MAX_DEPOTS
 
@@ -27,46 +29,45 @@ class Section:
     rows: list[Line] = field(default_factory=list)
 
     def table(
-        self,
-        noun: str,
-        numbers: range,
-        widths: range,
-        read: Callable[[Line, list[str]], _T],
-    ) -> list[_T]:
-        """Return what `read` makes of the row of each node or vehicle, in the order of `numbers`.
+        self, ids: Ids, widths: range, read: Callable[[Line, list[str]], _T]
+    ) -> dict[str, _T]:
+        """Return what `read` makes of the row of each node or vehicle, in the order of `ids`.
 
-        A row is that number and then as many words as `widths` allows.
+        A row is an id and then as many words as `widths` allows.
         """
-        found: dict[int, _T] = {}
+        found: dict[str, _T] = {}
+        noun = ids.noun
         for line in self.rows:
             first, *words = line.text.split()
-            number = line.whole(first, f"the {noun} number in {self.name}")
-            if number not in numbers:
-                span = f"{noun}s count from {numbers.start} to {numbers.stop - 1}"
-                raise line.error(f"{self.name} names {noun} {number}, but {span}")
-            if number in found:
-                raise line.error(f"{self.name} names {noun} {number} twice")
+            if (key := id_of(first)) not in ids:
+                raise line.error(f"{self.name} names {noun} {key}, but {ids.extent}")
+            if key in found:
+                raise line.error(f"{self.name} names {noun} {key} twice")
             if len(words) not in widths:
                 needed = counted(widths[0] if len(words) < widths[0] else widths[-1], "number")
                 raise line.error(
-                    f"{self.name} needs {needed} after {noun} {number}; found {len(words)}"
+                    f"{self.name} needs {needed} after {noun} {key}; found {len(words)}"
                 )
-            found[number] = read(line, words)
-        if len(found) < len(numbers):
-            missing = next(number for number in numbers if number not in found)
+            found[key] = read(line, words)
+        if len(found) < len(ids):
+            missing = next(key for key in ids if key not in found)
             raise self.heading.error(
-                f"{self.name} has {counted(len(found), 'row')} for {counted(len(numbers), noun)}; "
+                f"{self.name} has {counted(len(found), 'row')} for {counted(len(ids), noun)}; "
                 f"{noun} {missing} is missing"
             )
-        return [found[number] for number in numbers]
+        return {key: found[key] for key in ids}
 
 
 @dataclass
 class Document:
-    """A file's keys, each with its value and line, and its sections. Names are in capitals."""
+    """A file's keys, each with its value and line, and its sections. Names are in capitals.
+
+    `unknown` has the keys and sections that no reader asked for, each with its line.
+    """
 
     keys: dict[str, Line] = field(default_factory=dict)
     sections: dict[str, Section] = field(default_factory=dict)
+    unknown: dict[str, Line] = field(default_factory=dict)
 
     def word(self, key: str) -> str:
         """Return the first word of a key's value in capitals, or nothing."""
@@ -113,7 +114,9 @@ def parse(text: str, known: Set[str], refused: Mapping[str, str]) -> Document:
         if name in refused:
             raise line.error(f"{name} is not supported: Routelab cannot honour {refused[name]}")
         if name not in known:
-            raise line.error(f"{quoted(name)} is unknown, and may be a rule that would be missed")
+            document.unknown.setdefault(name, line)
+            section = Section(name, line) if is_heading or not value.text else None
+            continue
         if name in document.sections or document.keys.get(name, value).text != value.text:
             raise line.error(f"{name} is given twice")
         if is_heading:

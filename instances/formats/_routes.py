@@ -1,6 +1,7 @@
 """Route files: CVRPLIB's `.sol`, SINTEF's layout and TSPLIB's `.tour`.
 
 The first two count nodes from 0, depots first. A tour uses the instance file's own node numbers.
+Where the stops' ids are numbers with gaps, routes may be given by those, and are written with them.
 A route that handles part of an order has a line "Quantities #3:" with an amount for each visit.
 """
 
@@ -13,8 +14,11 @@ from math import inf
 from routelab.instances._wording import counted, figure, quoted
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import Evaluation
+from routelab.instances.formats import _cordeau_routes
+from routelab.instances.formats._ids import id_of
 from routelab.instances.formats._keywords import parse
 from routelab.instances.formats._text import Line, lines
+from routelab.instances.matrices.order import nodes_of
 from routelab.instances.model import Instance
 from routelab.instances.orders import order_size, with_amounts
 from routelab.instances.plan import Plan, Route, Visit
@@ -29,13 +33,17 @@ _MOST_LINES = 100_000
 
 def is_plan(head: str) -> bool:
     """Whether a file that begins so is a route file."""
-    return bool(_TOUR.search(head)) or any(_ROUTE.match(line.text) for line in lines(head))
+    if _TOUR.search(head) or _cordeau_routes.recognises(head):
+        return True
+    return any(_ROUTE.match(line.text) for line in lines(head))
 
 
 def read(text: str, instance: Instance) -> Plan:
     """Read a plan for an instance. Empty routes are dropped."""
     if _TOUR.search(text):
         return _read_tour(text, instance)
+    if _cordeau_routes.recognises(text):
+        return _cordeau_routes.read(text, instance)
     rows: list[tuple[int, Line]] = []
     keys: dict[str, Line] = {}
     quantities: dict[int, Line] = {}
@@ -52,7 +60,7 @@ def read(text: str, instance: Instance) -> Plan:
             raise line.error(f"{quoted(line.text.strip())} is not like 'Route #1: 5 2 7'")
     if not rows and "Cost" not in keys:
         raise InputError("this is not a plan: no line is like 'Route #1: 5 2 7'")
-    rows = [(number, line) for number, line in rows if line.text]
+    rows = _by_position(instance, [(number, line) for number, line in rows if line.text])
     if "Types" in keys:
         types = _indexes(keys["Types"], "Types", len(rows), len(instance.fleet))
     else:
@@ -64,7 +72,7 @@ def read(text: str, instance: Instance) -> Plan:
     if "Order" in keys:
         ranks = _indexes(keys["Order"], "Order", len(rows), len(rows))
         routes = [routes[k] for k in sorted(range(len(routes)), key=lambda k: ranks[k] or 0)]
-    cost, precision = _cost(keys["Cost"]) if "Cost" in keys else (None, 0.0)
+    cost, precision = keys["Cost"].cost() if "Cost" in keys else (None, 0.0)
     return Plan(tuple(route for route in routes if route.visits), (), cost, precision)
 
 
@@ -80,12 +88,36 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> str:
         ranks = sorted(range(len(routes)), key=numbers.__getitem__)
         notes.append("Order: " + " ".join(str(rank + 1) for rank in ranks))
     rows = [f"Route #{number}:" for number in range(1, max(numbers, default=0) + 1)]
+    gapped = _has_gaps(instance)
     for number, route in zip(numbers, routes, strict=True):
         rows[number - 1] += "".join(f" {stop + len(instance.depots)}" for stop in route.stops)
+        if gapped:
+            ids = " ".join(instance.stops[stop].id for stop in route.stops)
+            notes.append(f"# Ids {number}: {ids}")
         if any(visit.quantity != 1 for visit in route.visits):
             amounts = (v.quantity * order_size(instance.stops[v.stop]) for v in route.visits)
             notes.append(f"Quantities #{number}: " + " ".join(f"{a:.15g}" for a in amounts))
     return "\n".join([*rows, *notes, f"Cost {figure(evaluation.cost, 6)}", ""])
+
+
+def _has_gaps(instance: Instance) -> bool:
+    """Whether all ids are numbers that do not simply count the nodes, from 0 or from 1."""
+    ids = [node.id for node in nodes_of(instance)]
+    counting = set(map(str, range(len(ids) + 1)))
+    return all(map(str.isdecimal, ids)) and not counting.issuperset(ids)
+
+
+def _by_position(instance: Instance, rows: list[tuple[int, Line]]) -> list[tuple[int, Line]]:
+    """Return routes that name their stops by id, as no position does, with positions instead."""
+    positions = {node.id: str(k) for k, node in enumerate(nodes_of(instance))}
+    used = {word for _, line in rows for word in line.text.split()}
+    by_id = used <= positions.keys() and not used <= set(positions.values())
+    if not (by_id and (_has_gaps(instance) or not any(map(str.isdecimal, used)))):
+        return rows
+    return [
+        (number, Line(line.at, " ".join(positions[word] for word in line.text.split())))
+        for number, line in rows
+    ]
 
 
 def _amounts(
@@ -167,13 +199,6 @@ def _route(instance: Instance, number: int, line: Line, kind: int | None) -> Rou
     return Route(tuple(Visit(node - first) for node in nodes), kind)
 
 
-def _cost(line: Line) -> tuple[float, float]:
-    cost = line.amount(line.text, "the cost")
-    digits, _, power = line.text.lower().replace("\N{MINUS SIGN}", "-").partition("e")
-    decimals = len(digits.partition(".")[2]) - float(power or 0)
-    return cost, 0.5 * 10.0 ** -max(0.0, decimals)
-
-
 def _read_tour(text: str, instance: Instance) -> Plan:
     section = parse(text, {"NAME", "TYPE", "DIMENSION", "TOUR_SECTION"}, {}).section(
         "TOUR_SECTION", "a tour"
@@ -189,7 +214,7 @@ def _read_tour(text: str, instance: Instance) -> Plan:
                 ended = True
             elif ended:
                 raise line.error("the file holds more than one tour")
-            elif (node := str(line.whole(word, "a node"))) == instance.depots[0].id:
+            elif (node := id_of(word)) == instance.depots[0].id:
                 pieces.append([])
             elif node in stops:
                 pieces[-1].append(Visit(stops[node]))

@@ -79,7 +79,7 @@ def _nodes(rows: Iterator[Line]) -> Iterator[Stop]:
         opens, closes = line.window(words[4], words[5])
         yield Stop(
             id=str(number),
-            place=(line.number(words[1], "x"), line.number(words[2], "y")),
+            place=line.place(words[1], words[2]),
             delivery=(demand,),
             opens=opens,
             closes=closes,

@@ -1,23 +1,24 @@
-"""VROOM's requests. What Routelab cannot honour goes into the notes or excludes its stop."""
+"""VROOM's requests. What an instance cannot hold exactly is returned as an unmet rule."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date, timedelta
 from itertools import islice
-from math import inf
-
-import numpy as np
 
 from routelab.instances._documents import parse_json
-from routelab.instances._wording import counted, listed, quoted
+from routelab.instances._wording import counted, listed
 from routelab.instances.errors import InputError
+from routelab.instances.formats import _vroom_draft, _vroom_keys, _vroom_travel
 from routelab.instances.formats._vroom_fields import Fields, Remarks, Window
-from routelab.instances.formats._vroom_travel import Legs, Spot
+from routelab.instances.formats._vroom_matrices import Matrices, Spot
+from routelab.instances.formats._vroom_times import Clock, TaskTimes
+from routelab.instances.formats.other_legs import OtherLegs
 from routelab.instances.matrices import cells
-from routelab.instances.model import Depot, Instance, Stop, VehicleType
-from routelab.instances.units import DAY, Units
+from routelab.instances.model import Depot, Instance, Place, Stop, VehicleType
+from routelab.instances.questions import Answer, Question, Unanswered, UnmetRule
+from routelab.instances.tables import Choices
+from routelab.instances.units import Units
 from routelab.instances.validation import MAX_DEPOTS, MAX_STOPS
 
 _OBJECT = re.compile(r"\s*\{")
@@ -26,8 +27,6 @@ _REQUEST_BYTES = re.compile(_REQUEST.pattern.encode())
 _PLACES = re.compile(rb'"location"\s*:'), re.compile(rb'"location_index"\s*:')
 _FIRST_ROW = re.compile(rb'"(?:durations|matrix)"\s*:\s*\[\s*\[[^\[\]]*+')
 _REPLY = re.compile(r'"unassigned"\s*:|"code"\s*:\s*[1-3]\s*,\s*"error"')
-_EPOCH = 1e8  # seconds; a later time is a Unix time stamp, and an earlier one counts from 0
-_NEVER = 2**31 - 1  # what programs write for a window with no end
 _TOO_MANY = f"the request is over the limit of {MAX_STOPS:,} jobs"
 _PAIRED = "Part of a shipment: a pickup and its delivery cannot be kept on one route yet."
 
@@ -52,94 +51,87 @@ def check_size(data: bytes) -> None:
         raise InputError(_TOO_MANY)
 
 
-def read(text: str, name: str) -> Instance:
-    """Return the instance that a request describes."""
+def read(
+    text: str, name: str, choices: Choices, other: OtherLegs | None = None
+) -> tuple[Instance, list[UnmetRule]]:
+    """Return the instance that a request describes, and the rules that it leaves out."""
     request, remarks = Fields(parse_json(text), "the request"), Remarks()
     if request.get("vehicles") is None and request.get("code") is not None:
         raise InputError("this is a reply of VROOM, not a request; open the file that it was given")
     if not (vehicles := request.each("vehicles", "vehicle")):
         raise InputError("this VROOM request has no vehicles")
     request.get("options")  # of the server, not of the problem
-    legs = Legs(request, vehicles, remarks)
+    matrices = Matrices(request, vehicles)
     jobs, steps = request.each("jobs", "job"), _shipment_steps(request, remarks)
-    tasks = [*jobs, *steps]
-    if not tasks:
+    if not (tasks := [*jobs, *steps]):
         raise InputError("this VROOM request has no jobs")
     if len(tasks) > MAX_STOPS:
         raise InputError(_TOO_MANY)
-    clock = _Clock(vehicles, tasks, remarks)
-    ends = [_ends(vehicle, legs, remarks) for vehicle in vehicles]
+    clock, times = Clock(vehicles, tasks, remarks), TaskTimes(vehicles, remarks)
+    ends = [_ends(vehicle, matrices) for vehicle in vehicles]
     homes = list(dict.fromkeys(spot for pair in ends for spot in pair if spot))
     if len(homes) > MAX_DEPOTS:
         raise InputError(f"{len(homes):,} starts and ends are over the limit of {MAX_DEPOTS:,}")
-    depot_of = {home: depot for depot, home in enumerate(homes)}
-    spots = [_location(task, legs) for task in tasks]
-    travel = legs.travel([*homes, *spots])
-
-    stops = [_stop(task, spot, clock, remarks) for task, spot in zip(tasks, spots, strict=True)]
+    spots = [*homes, *(_location(task, matrices) for task in tasks)]
+    geographic = all(spot.place for spot in spots)
+    places = [spot.place if geographic else None for spot in spots]
+    stops = [
+        _stop(task, place, clock, times, remarks)
+        for task, place in zip(tasks, places[len(homes) :], strict=True)
+    ]
     for k, step in enumerate(steps, len(jobs)):
         stops[k] = replace(stops[k], id=step.label, excluded=_PAIRED)
-    shared = Counter(spots)
-    if again := [
-        t.label for t, s in zip(tasks, spots, strict=True) if t.get("setup") and shared[s] > 1
-    ]:
-        remarks.add("The setup time is spent for each job, also at one location", *again)
+    loads = _loads(vehicles, jobs, stops)
+    depot_of = {home: depot for depot, home in enumerate(homes)}
     kinds = [
         replace(
-            _vehicle(vehicle, clock, remarks),
-            start=depot_of[start],
+            _vehicle(vehicle, shift, remarks),
+            start=depot_of[start or end or homes[0]],
             end=depot_of[end] if end else None,
-            **legs.terms(vehicle, travel),
         )
-        for vehicle, (start, end) in zip(vehicles, ends, strict=True)
+        for vehicle, shift, (start, end) in zip(vehicles, clock.shifts, ends, strict=True)
     ]
-    loads = _loads(vehicles, jobs)
-    for key, label in request.unused():
-        remarks.add(f"The key {quoted(key)} is unknown and not used", label)
-    geographic = all(spot.place for spot in (*homes, *spots))
-    if not geographic:
-        homes = [home._replace(place=None) for home in homes]
-        stops = [replace(stop, place=None) for stop in stops]
-    return Instance(
+    own = matrices.between(spots)
+    bare = Instance(
         name=name,
         depots=tuple(
-            Depot(id=f"depot {k}" if len(homes) > 1 else "depot", place=home.place)
-            for k, home in enumerate(homes, 1)
+            Depot(id=f"depot {k}" if len(homes) > 1 else "depot", place=place)
+            for k, place in enumerate(places[: len(homes)], 1)
         ),
         stops=tuple(stops),
-        fleet=_grouped(kinds, [vehicle.id for vehicle in vehicles]),
-        travel=travel,
+        fleet=tuple(_with_capacities(kinds, vehicles, stops, choices, remarks)),
+        travel=_vroom_travel.own_travel(own, spots),
         loads=loads,
         geographic=geographic,
-        units=Units(clock=True, metres=legs.metres, day=clock.day),
-        notes=remarks.notes(),
+        units=Units(clock=True, metres=not own or "distances" in own, day=clock.day),
     )
+    matrices.check_profiles(other is None or other.by_car, remarks)
+    instance = _with_other_legs(bare, other) if other else bare
+    legs = _vroom_travel.Legs(
+        instance, own.get("costs"), _vroom_travel.speed_factor(vehicles, remarks)
+    )
+    draft = _vroom_draft.Draft(instance, legs, [spot.location for spot in spots], remarks)
+    draft.free_starts({k: v.label for k, v in enumerate(vehicles) if not ends[k][0]})
+    draft.add_setups([times.of(job, "setup") for job in jobs], clock)
+    instance = draft.priced(vehicles, by_distance=choices.answers.get("minimise") == "distance")
+    for step in steps:
+        times.of(step, "setup")
+    _vroom_keys.check_unused(request, remarks)
+    fleet = _grouped(instance.fleet, [vehicle.id for vehicle in vehicles])
+    return replace(instance, fleet=fleet, notes=instance.notes + remarks.notes()), remarks.rules()
 
 
-class _Clock:
-    """Turns time stamps into seconds after the first midnight, in UTC."""
-
-    def __init__(self, vehicles: Sequence[Fields], tasks: Sequence[Fields], remarks: Remarks):
-        shifts = [vehicle.windows("time_window") for vehicle in vehicles]
-        windows = [*shifts, *(task.windows("time_windows") for task in tasks)]
-        stamps = [t for each in windows for pair in each for t in pair if _EPOCH <= t < _NEVER]
-        late = [pair[0] for each in windows for pair in each if pair[0] >= _NEVER]
-        if late:
-            raise InputError(f"a time window starts at {late[0]:.0f}; times must be in seconds")
-        self._midnight = min(stamps, default=0.0) // DAY * DAY
-        self.day = date(1970, 1, 1) + timedelta(seconds=self._midnight) if stamps else None
-        if self.day:
-            remarks.add(f"The time stamps are shown in UTC, from midnight on {self.day}")
-        self._shifts = np.array([self.window(each[0] if each else (0.0, inf)) for each in shifts])
-
-    def window(self, given: Window) -> Window:
-        opens, closes = (max(time - self._midnight, 0.0) for time in given)
-        return opens, inf if given[1] >= _NEVER else closes
-
-    def worked(self, window: Window) -> float:
-        """Return the most of a window that lies in one shift. It is negative if none does."""
-        starts, ends = self._shifts.T
-        return float((np.minimum(window[1], ends) - np.maximum(window[0], starts)).max())
+def _with_other_legs(bare: Instance, other: OtherLegs) -> Instance:
+    """Return the instance on the user's legs. Added distances leave the request's times."""
+    instance = other.apply(replace(bare, units=replace(bare.units, metres=True)))
+    if instance.travel.durations is not None or bare.travel.durations is None:
+        return instance
+    source = f"{bare.travel.source}, with other distances"
+    return replace(
+        instance,
+        travel=replace(instance.travel, durations=bare.travel.durations, source=source),
+        notes=tuple(note for note in instance.notes if "no matrix of times" not in note),
+    )
 
 
 def _shipment_steps(request: Fields, remarks: Remarks) -> list[Fields]:
@@ -151,80 +143,99 @@ def _shipment_steps(request: Fields, remarks: Remarks) -> list[Fields]:
             step = shipment.part(key)
             step.label = f"{key} {step.id}"
             steps.append(step)
-            remarks.add("Shipments cannot be planned yet, and are left unserved", step.label)
+            remarks.unmet("pairs", "shipments, which it would leave unserved", step.label)
     return steps
 
 
-def _location(task: Fields, legs: Legs) -> Spot:
-    if spot := legs.spot(task, "location"):
+def _location(task: Fields, matrices: Matrices) -> Spot:
+    if spot := matrices.spot(task, "location"):
         return spot
     raise InputError(f"{task.label} has neither a location nor a location_index")
 
 
-def _ends(vehicle: Fields, legs: Legs, remarks: Remarks) -> tuple[Spot, Spot | None]:
-    start, end = legs.spot(vehicle, "start"), legs.spot(vehicle, "end")
-    if start:
-        return start, end
-    if not end:
+def _ends(vehicle: Fields, matrices: Matrices) -> tuple[Spot | None, Spot | None]:
+    start, end = matrices.spot(vehicle, "start"), matrices.spot(vehicle, "end")
+    if not (start or end):
         raise InputError(f"{vehicle.label} has neither a start nor an end")
-    remarks.add("A vehicle with no start leaves from its end, not its first job", vehicle.label)
-    return end, end
+    return start, end
 
 
-def _stop(task: Fields, spot: Spot, clock: _Clock, remarks: Remarks) -> Stop:
-    windows = [clock.window(window) for window in task.windows("time_windows")] or [(0.0, inf)]
-    if len(windows) > 1:
-        remarks.add("Of several time windows, only the longest within a shift is used", task.label)
-    opens, closes = max(windows, key=clock.worked) if len(windows) > 1 else windows[0]
-    service = 0.0
-    for key in ("setup", "service"):
-        by_type = task.by_type(f"{key}_per_type")
-        service += max([task.number(key), *by_type])
-        if by_type:
-            remarks.add(f"Every vehicle takes the longest time of {key}_per_type", task.label)
-    old = task.amounts("amount")
+def _stop(
+    task: Fields, place: Place | None, clock: Clock, times: TaskTimes, remarks: Remarks
+) -> Stop:
+    (opens, closes), is_whole = clock.window(task)
+    if not is_whole:
+        remarks.unmet("second-window", "time windows besides the longest", task.label)
+    # VROOM reads `amount`, the old name of `delivery`, only in a job that has no newer key.
+    amount = task.amounts("amount")
+    is_old = task.get("delivery") is None and task.get("pickup") is None
     return Stop(
         id=task.id,
         name=task.text("description"),
-        place=spot.place,
-        delivery=task.amounts("delivery") or old,
+        place=place,
+        delivery=amount if is_old else task.amounts("delivery"),
         pickup=task.amounts("pickup"),
         opens=opens,
         closes=closes,
-        service=service,
+        service=times.of(task, "service"),
         skills=task.skills(),
         priority=task.whole("priority") or 0,
     )
 
 
-def _vehicle(vehicle: Fields, clock: _Clock, remarks: Remarks) -> VehicleType:
-    if vehicle.get("breaks"):
-        remarks.add(
-            "Breaks cannot be planned yet: the routes leave no time for them", vehicle.label
-        )
+def _vehicle(vehicle: Fields, shift: Window, remarks: Remarks) -> VehicleType:
+    for pause in vehicle.each("breaks", "break"):
+        if pause.number("service") or pause.get("time_windows") or pause.get("max_load"):
+            remarks.unmet("breaks", "drivers' breaks", vehicle.label)
+        pause.ignore_the_rest()
     if vehicle.get("steps"):
-        remarks.add("The steps that are given are not used: routes are planned anew", vehicle.label)
-    start, end = clock.window((vehicle.windows("time_window") or [(0.0, inf)])[0])
+        sentence = "The steps, which VROOM only starts its search from, are not used"
+        remarks.add(sentence, vehicle.label)
     kind = vehicle.text("type")
     return VehicleType(
         name=vehicle.text("description") or kind,
         capacity=vehicle.amounts("capacity"),
-        shift_start=start,
-        shift_end=end,
+        shift_start=shift[0],
+        shift_end=shift[1],
         max_stops=vehicle.whole("max_tasks"),
         skills=vehicle.skills(),
     )
 
 
-def _loads(vehicles: Sequence[Fields], jobs: Sequence[Fields]) -> tuple[str, ...]:
-    lists = [(vehicle, "capacity") for vehicle in vehicles]
-    lists += [(job, key) for job in jobs for key in ("delivery", "pickup", "amount")]
+def _loads(
+    vehicles: Sequence[Fields], jobs: Sequence[Fields], stops: Sequence[Stop]
+) -> tuple[str, ...]:
+    lists = [(vehicle, "capacity", vehicle.amounts("capacity")) for vehicle in vehicles]
+    for job, stop in zip(jobs, stops, strict=False):
+        delivery = "amount" if job.get("delivery") is None else "delivery"
+        lists += [(job, delivery, stop.delivery), (job, "pickup", stop.pickup)]
     size = 0
-    for fields, key in lists:
-        given = len(fields.amounts(key))
-        if given and given != (size := size or given):
+    for fields, key, amounts in lists:
+        if amounts and len(amounts) != (size := size or len(amounts)):
             raise fields.error(key, f"a list of {counted(size, 'number')}, like those before it")
     return ("load",) if size == 1 else tuple(f"load {k + 1}" for k in range(size))
+
+
+def _with_capacities(
+    kinds: list[VehicleType],
+    vehicles: Sequence[Fields],
+    stops: Sequence[Stop],
+    choices: Choices,
+    remarks: Remarks,
+) -> list[VehicleType]:
+    """In VROOM a missing capacity is no room, not unlimited room."""
+    loaded = any(any(stop.delivery) or any(stop.pickup) for stop in stops)
+    if not loaded or choices.capacity or choices.answers.get("capacity") == "unlimited":
+        return kinds
+    if not (size := max(len(kind.capacity) for kind in kinds)):
+        answer = Answer("The vehicles carry any amount", "answer", "capacity=unlimited")
+        cause = (
+            "The jobs have amounts, but no vehicle has a capacity. VROOM refuses such a request."
+        )
+        raise Unanswered([Question(cause, (answer,))])
+    if lacking := [v.label for v, kind in zip(vehicles, kinds, strict=True) if not kind.capacity]:
+        remarks.add("A vehicle without a capacity carries nothing", *lacking)
+    return [replace(kind, capacity=kind.capacity or (0.0,) * size) for kind in kinds]
 
 
 def _grouped(kinds: Sequence[VehicleType], ids: Sequence[str]) -> tuple[VehicleType, ...]:

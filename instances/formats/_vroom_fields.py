@@ -9,16 +9,27 @@ from routelab.instances._documents import mended
 from routelab.instances._wording import listed, quoted
 from routelab.instances.errors import InputError
 from routelab.instances.model import Place
+from routelab.instances.questions import UnmetRule
 from routelab.instances.validation import MAX_NUMBER
 
 Window = tuple[float, float]
 
 
 class Remarks:
-    """What the user must be told. Each sentence is said once, with all whom it concerns."""
+    """Notes, and rules that cannot be honoured. Each is said once, with all whom it concerns."""
 
     def __init__(self) -> None:
         self._concerned: dict[str, list[str]] = defaultdict(list)
+        self._unmet: dict[tuple[str, str], list[str]] = defaultdict(list)
+
+    def unmet(self, key: str, rule: str, label: str) -> None:
+        self._unmet[key, rule].append(label)
+
+    def rules(self) -> list[UnmetRule]:
+        return [
+            UnmetRule(key, rule, listed(dict.fromkeys(labels)))
+            for (key, rule), labels in self._unmet.items()
+        ]
 
     def add(self, sentence: str, *labels: str) -> None:
         self._concerned[sentence].extend(labels)
@@ -94,10 +105,10 @@ class Fields:
             raise self.error(key, f"a list of numbers from 0 to {MAX_NUMBER:g}")
         return tuple(map(float, values))
 
-    def by_type(self, key: str) -> list[float]:
+    def by_type(self, key: str) -> dict[str, float]:
         """Return the numbers of an object that has one for each type of vehicle."""
         part = self.part(key)
-        return [part.number(kind) for kind in part._value]
+        return {kind: part.number(kind) for kind in part._value}
 
     def skills(self) -> frozenset[str]:
         return frozenset(mended(str(skill)) for skill in self._list("skills"))
@@ -118,9 +129,14 @@ class Fields:
             raise self.error(key, f"{form} in seconds, with the start first")
         return [(float(first), float(min(last, MAX_NUMBER))) for first, last in pairs]
 
+    def ignore_the_rest(self) -> None:
+        """Keep this object's other keys from counting as unused."""
+        self._asked.update(self._value)
+
     def unused(self) -> Iterable[tuple[str, str]]:
         """Yield each key that was never asked for, here or further in, with its object's label."""
-        yield from ((key, self.label) for key in self._value if key not in self._asked)
+        filled = (key for key, value in self._value.items() if value not in (None, [], {}))
+        yield from ((key, self.label) for key in filled if key not in self._asked)
         for part in self._parts:
             yield from part.unused()
 

@@ -1,145 +1,156 @@
-"""The legs of a VROOM request, and what its vehicles' costs and limits come to on them."""
+"""The legs of a VROOM request, with the rules that can be written into them."""
 
-from collections import Counter
-from collections.abc import Sequence
-from math import inf
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from math import inf, isfinite
 
 import numpy as np
 
-from routelab.instances._wording import quoted
-from routelab.instances.errors import InputError
+from routelab.instances.formats._vroom_costs import COSTS, DRIVING, METRES, Sums
 from routelab.instances.formats._vroom_fields import Fields, Remarks
-from routelab.instances.matrices import cells
+from routelab.instances.formats._vroom_matrices import Spot
 from routelab.instances.matrices.straight import NOTE, straight_lines
-from routelab.instances.model import Place
-from routelab.instances.tables.choices import DEFAULT_SPEED
+from routelab.instances.model import Instance
 from routelab.instances.travel import Floats, Travel
+from routelab.instances.validation import MAX_MATRIX_NODES
 
-_HOUR = 3600
 _LEAST_FACTOR = 0.001
+_SAMPLE = 200  # rows that are enough to tell a typical leg
 
 
-class Spot(NamedTuple):
-    """Where something is: its coordinates, and its row of the matrices."""
+def own_travel(matrices: Mapping[str, Floats], spots: Sequence[Spot]) -> Travel:
+    """Return the request's matrices, or else straight lines."""
+    if not matrices:
+        return straight_lines(np.array([spot.place for spot in spots]))
+    return Travel(
+        distances=matrices.get("distances", matrices["durations"]),
+        durations=matrices["durations"],
+        source="The request's matrices",
+    )
 
-    place: Place | None
-    row: int | None
+
+def speed_factor(vehicles: Sequence[Fields], remarks: Remarks) -> float:
+    """Return the least `speed_factor`, which every vehicle must then drive at."""
+    factors = [vehicle.number("speed_factor", 1.0) for vehicle in vehicles]
+    if (least := min(factors)) < _LEAST_FACTOR:
+        slowest = vehicles[factors.index(least)]
+        raise slowest.error("speed_factor", f"above 0, and at least {_LEAST_FACTOR:g}")
+    for vehicle, factor in zip(vehicles, factors, strict=True):
+        if factor > least:
+            remarks.unmet("speeds", "speed factors above the least", vehicle.label)
+    return least
 
 
 class Legs:
-    """The matrices of the commonest profile. Without any, the legs are straight lines."""
+    """The driving seconds, metres and costs between an instance's nodes, while they are changed.
 
-    def __init__(self, request: Fields, vehicles: Sequence[Fields], remarks: Remarks) -> None:
-        self._remarks = remarks
-        self._matrices = _matrices(request, vehicles, remarks)
-        self._priced = any(vehicle.get("costs") for vehicle in vehicles)
-        factors = [vehicle.number("speed_factor", 1.0) for vehicle in vehicles]
-        self._factor = min(factors)
-        if self._factor < _LEAST_FACTOR:
-            slowest = vehicles[factors.index(self._factor)]
-            raise slowest.error("speed_factor", f"above 0, and at least {_LEAST_FACTOR:g}")
-        if faster := [v.label for v, f in zip(vehicles, factors, strict=True) if f > self._factor]:
-            remarks.add("Every vehicle drives as slowly as the least speed_factor says", *faster)
-        self._measure = next(
-            (key for key in ("distances", "costs", "durations") if key in self._matrices), "lines"
+    Straight lines stay a formula until a rule has to be written into single legs.
+    """
+
+    def __init__(self, instance: Instance, costs: Floats | None, factor: float) -> None:
+        travel = instance.travel
+        durations = None if travel.durations is None else travel.durations / factor
+        self._travel = replace(travel, durations=durations, speed=travel.speed * factor)
+        self._has_metres, self._costs = instance.units.metres, costs
+        self._setups: Floats | None = None
+        self.can_change = travel.size <= MAX_MATRIX_NODES
+
+    @property
+    def on_streets(self) -> bool:
+        """Whether the legs follow roads, so that each node must be a place on them."""
+        return self._travel.streets is not None
+
+    def add_free_start(self, node: int, like: int) -> None:
+        """Insert a node from which every other is reached at once, and for nothing."""
+
+        def grown(matrix: Floats) -> Floats:
+            matrix = np.insert(matrix, node, matrix[:, like], axis=1)
+            return np.insert(matrix, node, 0.0, axis=0)
+
+        self._travel = Travel(
+            distances=grown(self._metres()),
+            durations=grown(self._driving()),
+            speed=self._travel.speed,
+            source=self._travel.source,
         )
-        self.metres = self._measure in ("distances", "lines")
+        self._costs = None if self._costs is None else grown(self._costs)
 
-    def spot(self, fields: Fields, key: str) -> Spot | None:
-        """Return the `location`, `start` or `end` of an object, if it has one."""
-        place, row = fields.place(key), fields.whole(f"{key}_index")
-        if place is None and row is None:
-            return None
-        if not self._matrices:
-            if place is None:
-                raise fields.error(key, "[longitude, latitude], as the request has no matrices")
-            return Spot(place, None)
-        size = len(self._matrices["durations"])
-        if row is None or row >= size:
-            raise fields.error(f"{key}_index", f"a row of the matrices, from 0 to {size - 1}")
-        return Spot(place, row)
+    def add_setups(self, setups: Sequence[float], locations: Sequence[object]) -> None:
+        """Let each leg last longer by the setup at its end, if it comes from another location."""
+        numbers = {location: number for number, location in enumerate(locations)}
+        at = np.array([numbers[location] for location in locations])
+        self._setups = (at[:, None] != at) * np.array(setups)
 
-    def travel(self, spots: Sequence[Spot]) -> Travel:
-        if not self._matrices:
-            points = np.array([spot.place for spot in spots])
-            return straight_lines(points, DEFAULT_SPEED * self._factor)
-        cells.check_size(len(spots))
-        rows = np.array([spot.row for spot in spots])
-        chosen = {key: matrix[np.ix_(rows, rows)] for key, matrix in self._matrices.items()}
-        chosen["durations"] /= self._factor
-        if self._measure == "durations":
-            self._remarks.add(f"{NOTE}There are no distances, so those shown are driving seconds")
-        elif self._measure == "costs":
-            self._remarks.add(f"{NOTE}There are no distances, so those shown are the costs matrix")
-        elif "costs" in chosen:
-            self._remarks.add(f"{NOTE}The costs are not used")
-        if self._measure == "distances" and not self._priced:
-            self._remarks.add("The distance is minimised, where VROOM minimises the driving time")
+    def sums(self, services: Sequence[float], waits: bool) -> Sums:
+        """Describe what adds up along a route, given each node's service time."""
+        travel, same = self._travel, np.eye(4)
+        typical, most = np.zeros(4), np.full(4, inf)
+        known = [METRES] if self._has_metres else []
+        if travel.durations is None:
+            same[0] = METRES / travel.speed
+            typical[:2] = 1 / travel.speed, 1.0
+        else:
+            known.append(DRIVING)
+            typical[0], most[0] = _sizes(travel.durations)
+            if self._has_metres:
+                typical[1], most[1] = _sizes(self._metres())
+                if pace := _ratio(travel.durations, self._metres()):
+                    same[0] = METRES * pace
+        if self._costs is not None:
+            known.append(COSTS)
+            typical[2] = _sizes(self._costs)[0]
+            if travel.durations is not None and (price := _ratio(self._costs, travel.durations)):
+                same[2] = same[0] * price
+        if not any(services) and self._setups is None:
+            same[3] = 0.0
+        return Sums(same, typical, most, known, self.can_change, waits)
+
+    def travel(self, measure: Floats, services: Sequence[float], remarks: Remarks) -> Travel:
+        """Return the legs with that measure as their distance."""
+        travel, is_metres = self._travel, np.array_equal(measure, METRES)
+        if is_metres and self._setups is None:
+            return travel
+        driving, setups = self._driving(), 0.0 if self._setups is None else self._setups
+        metres = self._metres()
+        parts = (driving, metres, self._costs, setups + np.array(services))
+        distances = sum(
+            weight * part for weight, part in zip(measure, parts, strict=True) if weight
+        )
+        if np.array_equal(measure, DRIVING) and not self._has_metres:
+            remarks.add(f"{NOTE}There are no distances, so those shown are driving seconds")
+        elif not is_metres:
+            shown = "driving seconds" if np.array_equal(measure, DRIVING) else "VROOM's costs"
+            remarks.add(f"{NOTE}The distances shown are {shown}, which the request is planned by")
         return Travel(
-            distances=chosen[self._measure],
-            durations=chosen["durations"],
-            source="The request's matrices",
+            distances=np.where(np.isinf(metres), inf, distances),
+            durations=driving + setups,
+            speed=travel.speed,
+            source=travel.source,
+            streets=travel.streets,
         )
 
-    def terms(self, vehicle: Fields, travel: Travel) -> dict[str, Any]:
-        """Return the costs and limits of a vehicle type. VROOM prices and limits driving alone."""
-        remark, label, costs = self._remarks.add, vehicle.label, vehicle.part("costs")
-        per_second, per_metre = (
-            costs.number("per_hour", _HOUR) / _HOUR,
-            costs.number("per_km") / 1e3,
-        )
-        driving, length = (
-            vehicle.number("max_travel_time", inf),
-            vehicle.number("max_distance", inf),
-        )
-        if costs.number("per_task_hour"):
-            remark("The cost per_task_hour is not counted", label)
-        if not self.metres and (per_metre or length < inf):
-            remark("per_km and max_distance are not honoured without a matrix of distances", label)
-            per_metre, length = 0.0, inf
-        terms = {"fixed_cost": costs.number("fixed"), "max_distance": length}
-        # The driving time in one unit of distance, where that is the same on every leg.
-        if pace := {"lines": 1 / travel.speed, "durations": 1.0}.get(self._measure):
-            rate = per_metre + per_second * pace
-            if driving < inf:
-                remark("max_travel_time is kept as the distance that is driven in that time", label)
-            terms["max_distance"] = min(length, driving / pace)
-            return terms | {"distance_cost": rate if self._priced else 1.0}
-        if driving < inf:
-            remark("max_travel_time limits the whole route, with its service and waiting", label)
-        terms["max_duration"] = driving
-        if self._measure == "distances" and self._priced:
-            if per_second:
-                remark("The cost per_hour is also charged for service and waiting", label)
-            terms |= {"distance_cost": per_metre, "time_cost": per_second}
-        return terms
+    def _metres(self) -> Floats:
+        if self._travel.distances is not None:
+            return self._travel.distances
+        nodes = np.arange(self._travel.size)
+        return np.array([self._travel.distance(node, nodes) for node in nodes])
+
+    def _driving(self) -> Floats:
+        travel = self._travel
+        return self._metres() / travel.speed if travel.durations is None else travel.durations
 
 
-def _matrices(request: Fields, vehicles: Sequence[Fields], remarks: Remarks) -> dict[str, Floats]:
-    profiles = [vehicle.text("profile") or "car" for vehicle in vehicles]
-    given, old = request.get("matrices"), request.get("matrix")
-    if not given and old is None:
-        if others := [v.label for v, p in zip(vehicles, profiles, strict=True) if "car" not in p]:
-            remarks.add("Profiles are not told apart: every vehicle travels as a car", *others)
-        return {}
-    by_profile = Fields(given or {p: {"durations": old} for p in profiles}, "matrices")
-    usable = [p for p, _ in Counter(profiles).most_common() if by_profile.get(p) is not None]
-    if not usable:
-        raise InputError(f"matrices has nothing for the vehicles' profile {quoted(profiles[0])}")
-    if others := [v.label for v, p in zip(vehicles, profiles, strict=True) if p != usable[0]]:
-        remarks.add(f"Every vehicle uses the matrices of the profile {quoted(usable[0])}", *others)
-    profile = by_profile.part(usable[0])
-    matrices = {
-        key: cells.from_json(profile.get(key), f"the matrix of {key}")
-        for key in ("durations", "distances", "costs")
-        if profile.get(key) is not None
-    }
-    if "durations" not in matrices:
-        raise profile.error("durations", "a matrix of seconds")
-    if len({len(matrix) for matrix in matrices.values()}) > 1:
-        sizes = ", ".join(f"{len(matrix)} rows of {key}" for key, matrix in matrices.items())
-        raise InputError(f"the matrices differ in size: {sizes}")
-    for key, label in profile.unused():
-        remarks.add(f"The key {quoted(key)} is unknown and not used", label)
-    return matrices
+def _sizes(matrix: Floats) -> tuple[float, float]:
+    """Return the size of an average leg, and a size that no route exceeds."""
+    sample = matrix[:_SAMPLE]
+    longest = matrix.max(axis=1, initial=0.0, where=np.isfinite(matrix))
+    return float(sample.sum(where=np.isfinite(sample)) / sample.size), float(longest.sum())
+
+
+def _ratio(first: Floats, second: Floats) -> float:
+    """Return the number that turns each leg of `second` into that of `first`, or else 0."""
+    size, other = _sizes(first)[0], _sizes(second)[0]
+    ratio = size / other if other else 0.0
+    rows = zip(first, second, strict=True)
+    fits = ratio and isfinite(ratio) and all(np.allclose(a, ratio * b, 1e-9, 0) for a, b in rows)
+    return ratio if fits else 0.0

@@ -1,7 +1,7 @@
 """TSPLIB (Reinelt 1991) and VRPLIB instances, with ORTEC's, PyVRP's and the asymmetric dialects."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from math import inf
 from typing import TypeVar
 
@@ -10,11 +10,13 @@ from numpy.typing import NDArray
 
 from routelab.instances._wording import quoted
 from routelab.instances.errors import InputError
-from routelab.instances.formats import _fleet
+from routelab.instances.formats import _fleet, _vrplib_rules
+from routelab.instances.formats._ids import Ids, id_of
 from routelab.instances.formats._keywords import Document, parse
 from routelab.instances.formats._matrix import read_matrix
 from routelab.instances.formats._text import Line
 from routelab.instances.model import Depot, Instance, Place, Stop
+from routelab.instances.questions import UnmetRule
 from routelab.instances.travel import Floats, Metric, Rounding, Travel, geo_degrees
 from routelab.instances.validation import MAX_DEPOTS, MAX_LOADS
 
@@ -35,30 +37,26 @@ _METRICS: dict[str, Metric] = {
 _TYPES = {
     *("TSP", "ATSP", "TSPTW", "VRP", "CVRP", "ACVRP", "DCVRP", "OVRP", "VRPTW", "CVRPTW"),
     *("HFVRP", "HVRP", "HFVRPTW", "MDVRP", "MDVRPTW", "SDVRPTW", "VRPSPD", "VRPSPDTW", "VRPMPD"),
+    *_vrplib_rules.TYPES,
 }
 _LOAD_SECTIONS = ("DEMAND_SECTION", "LINEHAUL_SECTION", "BACKHAUL_SECTION")
 _NODE_SECTIONS = ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", *_LOAD_SECTIONS)
-# These are harmless where every value is 0.
-_ONLY_ZEROS = {"RELEASE_TIME_SECTION": "release times", "PRIZE_SECTION": "prizes"}
 _KNOWN = {
     *("NAME", "TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "SERVICE_TIME"),
     *("NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "EDGE_WEIGHT_SECTION", "DEPOT_SECTION"),
     *("SERVICE_TIME_SECTION", "TIME_WINDOW_SECTION"),
     *_NODE_SECTIONS,
-    *_ONLY_ZEROS,
+    *_vrplib_rules.KEYWORDS,
     *_fleet.KEYWORDS,
 }
 _REFUSED = {
-    "FIXED_EDGES_SECTION": "edges that a tour must use",
     "EDGE_DATA_FORMAT": "a graph given as a list of edges",
     "EDGE_DATA_SECTION": "a graph given as a list of edges",
     "PICKUP_AND_DELIVERY_SECTION": "pairs of a pickup and a delivery",
     "MUTUALLY_EXCLUSIVE_GROUP_SECTION": "groups of which one client is served",
-    "VEHICLES_RELOAD_DEPOT_SECTION": "reloading",
-    "VEHICLES_MAX_RELOADS": "reloading",
-    "VEHICLES_MAX_RELOADS_SECTION": "reloading",
-    "RELEASE_TIME": "release times",
 }
+# An id and two or three coordinates, and then a word with a letter that is no exponent.
+_NAMED = re.compile(r"(\s*+(\S++)(?:\s++[-+\d.][-+\d.eE]*+(?!\S)){2,3}+)\s++\S*?[^\W\d]")
 
 
 def announces_matrix(head: str) -> bool:
@@ -67,30 +65,38 @@ def announces_matrix(head: str) -> bool:
     return bool(re.search("EXPLICIT|EDGE_WEIGHT_SECTION", head, re.IGNORECASE))
 
 
-def read(text: str, name: str) -> Instance:
-    """Read an instance. `name` serves where the file has none."""
+def read(text: str, name: str, answers: Mapping[str, str]) -> tuple[Instance, list[UnmetRule]]:
+    """Return an instance, and the rules that it leaves out. `name` serves where it has none."""
     document = parse(text, _KNOWN, _REFUSED)
     _check_type(document)
-    nodes = _node_numbers(document)
-    _check_zeros(document, nodes)
+    names, nodes = _take_names(document), _nodes(document)
     depots = _depots(document, nodes)
-    stops = sorted(set(nodes) - set(depots))
-    travel, places, geographic = _geometry(document, nodes, np.array(depots + stops) - nodes.start)
+    homes, row_of = set(depots), {node: row for row, node in enumerate(nodes)}
+    stops = [node for node in nodes if node not in homes]
+    order = np.array([row_of[node] for node in depots + stops])
+    travel, places, geographic = _geometry(document, nodes, order)
     width, delivery, pickup = _loads(document, nodes, depots)
-    service = _service(document, nodes, depots)
+    service = _service(document, nodes, stops)
     windows = _by_node(document, "TIME_WINDOW_SECTION", nodes, 2, lambda at, w: at.window(*w))
-    fleet, skills = _fleet.read_fleet(document, nodes, depots, width)
+    fleet, skills = _fleet.read_fleet(document, nodes, depots, width, answers)
     always, nothing = (0.0, inf), frozenset[str]()
-    return Instance(
+    instance = Instance(
         name=document.keys.get("NAME", Line(0, "")).text or name,
         depots=tuple(
-            Depot(id=str(node), place=places.get(node), opens=hours[0], closes=hours[1])
+            Depot(
+                id=node,
+                name=names.get(node, ""),
+                place=places.get(node),
+                opens=hours[0],
+                closes=hours[1],
+            )
             for node in depots
             for hours in [windows.get(node, always)]
         ),
         stops=tuple(
             Stop(
-                id=str(node),
+                id=node,
+                name=names.get(node, ""),
                 place=places.get(node),
                 delivery=delivery.get(node, ()),
                 pickup=pickup.get(node, ()),
@@ -107,63 +113,70 @@ def read(text: str, name: str) -> Instance:
         loads=("demand",) if width == 1 else tuple(f"demand {k + 1}" for k in range(width)),
         geographic=geographic,
     )
+    return instance, _vrplib_rules.unmet(document, instance, service)
 
 
 def _check_type(document: Document) -> None:
     kind = document.word("TYPE")
     if kind and kind not in _TYPES:
-        why = ": Routelab cannot keep backhauls after linehauls" if kind == "VRPB" else ""
+        pairs = ": Routelab cannot honour pairs of a pickup and a delivery"
+        why = pairs if kind.startswith("PDP") else ""
         raise document.keys["TYPE"].error(f"TYPE {quoted(kind)} is not supported{why}")
     if kind.endswith("TW"):
         document.section("TIME_WINDOW_SECTION", f"TYPE {kind}")
 
 
-def _node_numbers(document: Document) -> range:
-    """Return the numbers that the file gives its nodes. They count from 1, or rarely from 0."""
+def _nodes(document: Document) -> Ids:
+    """Return the ids in the order of the matrix. They count from 1 or 0, or are as listed."""
     if (line := document.keys.get("DIMENSION")) is None:
         raise InputError("there is no DIMENSION, which gives the number of nodes")
     if not (size := line.whole(line.text, "DIMENSION")):
         raise line.error("DIMENSION is 0, but there must be a depot")
-    tables = [document.sections[name].rows for name in _NODE_SECTIONS if name in document.sections]
-    first = 0 if tables and tables[0] and tables[0][0].text.split()[0] == "0" else 1
-    return range(first, first + size)
+    section = next(filter(None, map(document.sections.get, _NODE_SECTIONS)), None)
+    ids = [id_of(row.text.split(maxsplit=1)[0]) for row in section.rows] if section else []
+    numbered = Ids.counting("node", 0 if "0" in ids else 1, size)
+    if section and len(set(ids)) == size and not all(key in numbered for key in ids):
+        return Ids.listed("node", ids, section.name)
+    return numbered
 
 
 def _by_node(
-    document: Document, name: str, nodes: range, width: int, read: Callable[[Line, list[str]], _T]
-) -> dict[int, _T]:
-    if name not in document.sections:
-        return {}
-    rows = document.sections[name].table("node", nodes, range(width, width + 1), read)
-    return dict(zip(nodes, rows, strict=True))
+    document: Document, name: str, nodes: Ids, width: int, read: Callable[[Line, list[str]], _T]
+) -> dict[str, _T]:
+    section = document.sections.get(name)
+    return section.table(nodes, range(width, width + 1), read) if section else {}
 
 
-def _check_zeros(document: Document, nodes: range) -> None:
-    for name, rule in _ONLY_ZEROS.items():
-        if any(_by_node(document, name, nodes, 1, lambda at, w: at.number(w[0], "it")).values()):
-            raise document.sections[name].heading.error(
-                f"{name} is not supported: Routelab cannot honour {rule}"
-            )
+def _take_names(document: Document) -> dict[str, str]:
+    """Return the names that follow the coordinates, and take them out of their rows."""
+    names = {}
+    for name in ("DISPLAY_DATA_SECTION", "NODE_COORD_SECTION"):
+        rows = document.sections[name].rows if name in document.sections else []
+        for k, row in enumerate(rows):
+            if match := _NAMED.match(row.text):
+                names[id_of(match[2])] = row.text[match.end(1) :].strip().strip('"')
+                rows[k] = Line(row.at, match[1])
+    return names
 
 
-def _depots(document: Document, nodes: range) -> list[int]:
+def _depots(document: Document, nodes: Ids) -> list[str]:
     if (section := document.sections.get("DEPOT_SECTION")) is None:
-        return [nodes.start]
+        return [next(iter(nodes))]
     depots = set()
     for line in section.rows:
         for word in line.text.split():
-            if line.number(word, "the depot") != -1:
-                if (node := line.whole(word, "the depot")) not in nodes:
+            if (node := id_of(word)) != "-1":
+                if node not in nodes:
                     raise line.error(f"the depot is node {node}, which the file does not have")
                 depots.add(node)
     if not 0 < len(depots) <= MAX_DEPOTS:
         raise section.heading.error(f"DEPOT_SECTION must name 1 to {MAX_DEPOTS:,} depots")
-    return sorted(depots)
+    return [node for node in nodes if node in depots]
 
 
 def _loads(
-    document: Document, nodes: range, depots: list[int]
-) -> tuple[int, dict[int, tuple[float, ...]], dict[int, tuple[float, ...]]]:
+    document: Document, nodes: Ids, depots: list[str]
+) -> tuple[int, dict[str, tuple[float, ...]], dict[str, tuple[float, ...]]]:
     """Return the number of load dimensions, the deliveries and the pickups."""
     given = [document.sections[name] for name in _LOAD_SECTIONS if name in document.sections]
     if not given:
@@ -176,7 +189,7 @@ def _loads(
 
     def read(line: Line, words: list[str]) -> tuple[float, ...]:
         amounts = tuple([line.amount(word, "the demand") for word in words])
-        if any(amounts) and float(line.text.split()[0]) in homes:
+        if any(amounts) and id_of(line.text.split()[0]) in homes:
             raise line.error("a depot can have no demand; does DEPOT_SECTION name the right node?")
         return amounts
 
@@ -187,19 +200,15 @@ def _loads(
     return width, demand or linehaul, pickup
 
 
-def _service(document: Document, nodes: range, depots: list[int]) -> dict[int, float]:
+def _service(document: Document, nodes: Ids, stops: list[str]) -> dict[str, float]:
     name, what = "SERVICE_TIME_SECTION", "the service time"
     if times := _by_node(document, name, nodes, 1, lambda at, w: at.amount(w[0], what)):
-        if any(times[depot] for depot in depots):
-            raise document.sections[name].heading.error(
-                f"{name} gives a depot a service time, which Routelab cannot honour"
-            )
         return times
     line = document.keys.get("SERVICE_TIME")
-    return dict.fromkeys(nodes, line.amount(line.text, what)) if line else {}
+    return dict.fromkeys(stops, line.amount(line.text, what)) if line else {}
 
 
-def _points(document: Document, name: str, nodes: range, width: int) -> Floats:
+def _points(document: Document, name: str, nodes: Ids, width: int) -> Floats:
     def read(line: Line, words: list[str]) -> list[float]:
         return [line.number(word, "a coordinate") for word in words]
 
@@ -207,8 +216,8 @@ def _points(document: Document, name: str, nodes: range, width: int) -> Floats:
 
 
 def _geometry(
-    document: Document, nodes: range, order: NDArray[np.intp]
-) -> tuple[Travel, dict[int, Place], bool]:
+    document: Document, nodes: Ids, order: NDArray[np.intp]
+) -> tuple[Travel, dict[str, Place], bool]:
     """Return the legs with depots first, where to draw each node, and whether that is on earth."""
     kind = document.word("EDGE_WEIGHT_TYPE")
     if not kind:

@@ -9,6 +9,8 @@ from routelab.instances import formats, layout, samples
 from routelab.instances.evaluation import evaluate
 from routelab.instances.model import VehicleType
 from routelab.instances.plan import Plan, Route, Visit
+from routelab.instances.questions import EVERY_RULE
+from routelab.instances.tables import Choices
 
 SOLOMON = """\
 tiny
@@ -47,6 +49,18 @@ VRPLIB = [
     _HEAD.format("ATSP", "EXPLICIT") + _MATRIX.format("FULL_MATRIX", "0\t1\t2\n3\t0\t\n5\t6\t0"),
     _HEAD.format("OVRP", "EXPLICIT") + _MATRIX.format("LOWER_DIAG_ROW", "0 1 0 2 3 0") + _LOADS,
 ]
+VRPLIB.append(
+    _HEAD.format("VRPB", "EUC_2D")
+    + "NODE_COORD_SECTION\nyard 0 0 The Yard\n55 30 40\n7 15 1 Mill\n"
+    + "RELEASE_TIME_SECTION\nyard 0\n55 3\n7 0\nDEPOT_SECTION\nyard\n"
+)
+CLASSIC_TEXT = [
+    "2 3 2 2\n0 10\n40 20\n1 6 8 2 5 1 2 1 2\n2 50 5 3 7 1 1 2\n3 0 0 0 0 0 0\n4 50 0 0 0 0 0\n",
+    "7 2 1 2\n0 10\n9 9\n0 0 0 0 0 0 0 5 90\n1 6 8 2 5 1 1 2 20 30 40 50\n",
+    "2 9 50 4\n1 1\n2 2 5\n4 5 3\n",
+    "2\n0 0 0 0\n1 6 0 5\n2 6 8 5\n// types\n2\nv 1 5 7 1.0 3\nv 2 10 30 1.5 1\n",
+    "2 24.0\n10\n0 0\n1 6 0 5\n2 6 8 5\n",
+]
 _VRPLIB_WORDS = [
     *("EXPLICIT", "GEO", "ATT", "CEIL_2D", "EUC_3D", "UPPER_ROW", "EOF", "SERVICE_TIME : 3"),
     *("DISPLAY_DATA_SECTION", "BACKHAUL_SECTION", "LINEHAUL_SECTION", "PRIZE_SECTION"),
@@ -78,6 +92,7 @@ VROOM = [
 _VROOM_WORDS = "setup pickup amount breaks steps type costs matrix matrices code location end"
 
 PLANS = [
+    "30.00\n1 1 22.00 5 0 1(10.0) 2 0\n1 2 13.00 7 6 3 6\n",
     "Route #1: 1 2\nRoute #2: 3 4 5\nCost 784.5\n",
     "Instance name : a\nSolution\nRoute 1 : 0 1 2 0\nRoute 2 : 2 3\nTypes: 1 1\nOrder: 2 1\n",
     "Route #1: 5\nRoute #2: 2 5\nQuantities #1: 1\nQuantities #2: 2 1\nCost 1e3\n",
@@ -91,6 +106,9 @@ TABLE_PLANS = [
 ]
 
 
+_SETTLED = Choices(let_go=frozenset([EVERY_RULE]), answers={"capacity": "unlimited"})
+
+
 def use(instance):
     """Draw an instance, and evaluate a plan that visits its first stops."""
     layout.places(instance)
@@ -99,7 +117,7 @@ def use(instance):
 
 
 def _instance(path):
-    instance = formats.read_instance(path)
+    instance = formats.read_instance(path, _SETTLED)
     for stop in instance.stops:
         "".join([stop.id, stop.name, *stop.skills]).encode()
     return use(instance)
@@ -117,6 +135,7 @@ def _table_plan(path):
 
 TARGETS = [
     Target("solomon", lambda: [SOLOMON], _instance),
+    Target("classic-text", lambda: CLASSIC_TEXT, _instance, words=["v", "//"], examples=100),
     Target("vrplib", lambda: VRPLIB, _instance, words=_VRPLIB_WORDS, examples=100),
     Target("vroom", lambda: [*map(json.dumps, VROOM)], _instance, words=_VROOM_WORDS.split()),
     Target("plan", lambda: PLANS, _plan, words=["Types:", "Order:", "Cost", "TOUR_SECTION"]),

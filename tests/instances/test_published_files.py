@@ -9,6 +9,7 @@ from instance_kit import CVRP, all_legs, read_text, saved
 
 from routelab.instances import library
 from routelab.instances.checking import check_plan
+from routelab.instances.errors import InputError
 from routelab.instances.formats import read_instance, read_plan
 
 WRONG = {
@@ -48,6 +49,45 @@ def test_published_plans_are_feasible_and_cost_what_they_state(data, folder, cou
         assert len(verdict.notes) == (folder in ("mixed-fleet", "multi-depot")), path.name
         best = library.best_known(instance)
         assert verdict.evaluation.cost == pytest.approx(best.cost, rel=1e-5), path.name
+
+
+@pytest.mark.parametrize("name", ["p01", "p08", "pr02", "Golden_1", "Golden_9", "Golden_17"])
+def test_cordeaus_and_goldens_plans_cost_what_they_state(data, name):
+    suffixes = (".vrp", ".sol") if name.startswith("Golden") else ("", ".res")
+    problem, routes = (data / "classic-text" / (name + suffix) for suffix in suffixes)
+    verdict = checked(read_instance(problem), routes)
+    assert (verdict.problems, verdict.notes) == ((), ())
+
+
+@pytest.mark.parametrize("number", [1, 6])
+def test_or_librarys_files_take_the_plans_of_their_vrplib_copies(data, number):
+    instance = read_instance(data / "classic-text" / f"vrpnc{number}.txt")
+    copy = data / "cvrp-classics" / "CMT" / f"CMT{number}.vrp"
+    verdict = checked(instance, copy.with_suffix(".sol"))
+    assert (verdict.problems, verdict.notes) == ((), ())
+    assert instance.stops[0].service == read_instance(copy).stops[0].service
+
+
+@pytest.mark.parametrize(
+    ("files", "cause"),
+    [
+        ("reloads/*.vrp", "--let-go reloads"),
+        ("prizes/*.vrp", "--let-go prizes"),
+        ("backhauls/*.vrp", "--let-go visit-order"),
+        ("several-windows/*cm*.txt", "--let-go second-window"),
+        ("several-windows/rm205.txt", "line 103: .* two numbers for each time window"),
+        ("alternatives/*.vrp", "groups of which one client is served"),
+        ("pairs-cities/*.txt", "pairs of a pickup and a delivery"),
+        ("pairs-li-lim/*/*.txt", "pairs of a pickup and a delivery"),
+        ("rush-hour/dabia/*_*.json", "speeds that change with the time of day"),
+    ],
+)
+def test_a_set_with_a_rule_that_cannot_be_honoured_stops_with_that_rule(data, files, cause):
+    paths = list(data.glob(files))
+    assert paths
+    for path in paths:
+        with pytest.raises(InputError, match=cause):
+            read_instance(path)
 
 
 @pytest.mark.parametrize("name", WRONG)
@@ -124,7 +164,8 @@ def test_hombergers_text_files_are_known_with_their_vehicles(data):
 
 
 def test_the_catalogue_holds_the_published_figures(data):
-    published = rows(data / "library.csv")
+    golden = [row for row in rows(data / "library-more.csv") if row["set"] == "golden"]
+    published = rows(data / "library.csv") + [row | {"best_vehicles": ""} for row in golden]
     assert len(published) == len(library.catalogue())
     for row in published:
         [entry] = library.select([row["name"]])

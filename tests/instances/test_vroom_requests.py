@@ -11,16 +11,23 @@ from instance_kit import all_legs, plan_of
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
 from routelab.instances.formats import _vroom
+from routelab.instances.tables import Choices
 
 HOME, THERE = [2.35, 48.7], [2.36, 48.71]
 SECONDS = [[0, 100, 200], [110, 0, 300], [210, 310, 0]]
 METRES = [[0, 1000, 2000], [1100, 0, 3000], [2100, 3100, 0]]
 
 
-def request(vehicle=None, job=None, **more):
+def read(vehicle=None, job=None, **more):
     vehicles = [{"id": 1, "start": HOME, "end": HOME} | (vehicle or {})]
     jobs = [{"id": 5, "location": THERE} | (job or {})]
-    return _vroom.read(json.dumps({"vehicles": vehicles, "jobs": jobs} | more), "day")
+    return _vroom.read(json.dumps({"vehicles": vehicles, "jobs": jobs} | more), "day", Choices())
+
+
+def request(*changes, **more):
+    instance, rules = read(*changes, **more)
+    assert not rules
+    return instance
 
 
 def on_matrices(vehicle=None, job=None, **matrices):
@@ -111,27 +118,67 @@ def test_the_limit_on_driving_leaves_service_out(limit, feasible):
 
 def test_of_several_windows_the_longest_within_the_shift_is_kept():
     windows = [[0, 9000], [10_000, 11_000], [12_000, 14_000]]
-    instance = request({"time_window": [8900, 20_000]}, {"time_windows": windows})
+    instance, [rule] = read({"time_window": [8900, 20_000]}, {"time_windows": windows})
     assert (instance.stops[0].opens, instance.stops[0].closes) == (12_000, 14_000)
-    assert "several time windows" in instance.notes[0] and "job 5" in instance.notes[0]
+    assert (rule.key, rule.source) == ("second-window", "job 5")
+
+
+VAN = {"id": 1, "start": HOME, "end": HOME}
+TWIN = {"location": THERE, "setup": 60, "time_windows": [[0, 5000]]}
 
 
 @pytest.mark.parametrize(
-    ("vehicle", "job", "words"),
+    ("changes", "key", "source"),
     [
-        ({"breaks": [{"id": 1}]}, {}, "Breaks.*vehicle 1"),
-        ({"steps": [{"type": "start"}]}, {}, "steps.*vehicle 1"),
-        ({"start": None}, {}, "no start.*vehicle 1"),
-        ({"profile": "bike"}, {}, "Profiles.*vehicle 1"),
-        ({"costs": {"per_task_hour": 5}}, {}, "per_task_hour.*vehicle 1"),
-        ({"costs": {"fixd": 5}}, {}, "'fixd' is unknown.*costs of vehicle 1"),
-        ({}, {"time_window": [0, 5]}, "'time_window' is unknown.*job 5"),
-        ({}, {"service_per_type": {"van": 5}}, "service_per_type.*job 5"),
+        ({"vehicle": {"breaks": [{"id": 1, "service": 60}]}}, "breaks", "vehicle 1"),
+        ({"vehicle": {"profile": "cargo-bike"}}, "profiles", "vehicle 1"),
+        ({"vehicles": [VAN, VAN | {"id": 2, "speed_factor": 2}]}, "speeds", "vehicle 2"),
+        ({"vehicle": {"costs": {"fixd": 5}}}, "unknown-keys", "'fixd' of costs of vehicle 1"),
+        ({"vehicle": {"max_duration": 5}}, "unknown-keys", "'max_duration' of vehicle 1"),
+        ({"job": {"time_window": [0, 5]}}, "unknown-keys", "'time_window' of job 5"),
+        ({"jobs": [TWIN | {"id": 1}, TWIN | {"id": 2}]}, "setup", "job 1, job 2"),
+        (
+            {
+                "vehicles": [VAN, VAN | {"id": 2, "type": "van"}],
+                "job": {"service_per_type": {"van": 5}},
+            },
+            "per-type",
+            "job 5",
+        ),
     ],
 )
-def test_what_is_not_honoured_is_said(vehicle, job, words):
-    [note] = request(vehicle, job).notes
-    assert re.search(words, note)
+def test_what_cannot_be_honoured_is_an_unmet_rule(changes, key, source):
+    assert [(rule.key, rule.source) for rule in read(**changes)[1]] == [(key, source)]
+
+
+@pytest.mark.parametrize(
+    ("vehicle", "job"),
+    [
+        ({"breaks": [], "speed_factor": 0.5, "profile": "driving-car"}, {"setup": 60}),
+        ({"breaks": [{"id": 1}], "costs": {"per_task_hour": 5}}, {}),
+        ({"time_window": [500, 900]}, {"time_windows": [[0, 100], [600, 700], [950, 999]]}),
+        ({}, {"time_windows": [[0, 100], [101, 700]], "service_per_type": {"lorry": 9}}),
+        ({"steps": [{"type": "start"}]}, {"customer": "Bar", "delivery_id": 7, "skill": None}),
+    ],
+)
+def test_a_key_that_makes_no_difference_is_no_unmet_rule(vehicle, job):
+    assert read(vehicle, job)[1] == []
+
+
+def test_a_harmless_unknown_key_is_noted():
+    [note] = request(job={"customer": "Bar"}).notes
+    assert re.search("'customer' is unknown.*job 5", note)
+
+
+def test_a_vehicle_without_a_capacity_carries_nothing():
+    fleet = request(None, {"delivery": [3]}, vehicles=[VAN | {"capacity": [4]}, VAN]).fleet
+    assert [vehicle.capacity for vehicle in fleet] == [(4,), (0,)]
+
+
+def test_without_a_start_the_first_leg_of_straight_lines_is_free():
+    instance = request({"start": None})
+    there_and_back = evaluate(request(), plan_of([0])).distance
+    assert evaluate(instance, plan_of([0])).distance == pytest.approx(there_and_back / 2)
 
 
 @pytest.mark.parametrize(
@@ -146,6 +193,8 @@ def test_what_is_not_honoured_is_said(vehicle, job, words):
         (lambda: request({"capacity": [1]}, {"pickup": [1, 2]}), "job 5: pickup .* of 1 number"),
         (lambda: request({"start": None, "end": None}), "vehicle 1 has neither"),
         (lambda: request({"speed_factor": 0}), "vehicle 1: speed_factor"),
+        (lambda: request(job={"delivery": [1]}), "no vehicle has a capacity"),
+        (lambda: on_matrices({"costs": {"per_hour": 9}}, costs=METRES), "per_hour .* left out"),
         (lambda: request(vehicles=[]), "no vehicles"),
         (lambda: request(jobs=[3]), "job number 1 is '3'"),
         (lambda: on_matrices(job={"location_index": 3}), "job 5: location_index .* from 0 to 2"),
@@ -161,13 +210,12 @@ def test_a_fault_names_its_object_and_key(make, message):
 def example(data, name):
     text = (data / "vroom" / f"example_{name}.json").read_text()
     assert _vroom.recognises(text)
-    return _vroom.read(text, name)
+    return _vroom.read(text, name, Choices())[0]
 
 
 def test_shipments_are_listed_as_unserved(data):
     instance = example(data, "1")
     assert [s.id for s in instance.stops if s.excluded] == ["pickup 4", "delivery 3"]
-    assert {"Breaks", "Shipments"} <= {note.split()[0] for note in instance.notes}
     assert instance.units.time(instance.stops[0].opens) == "9:00"
 
 
