@@ -14,7 +14,7 @@ def wording(units: Units, quantity: Quantity) -> Callable[[float], str]:
     """Return the function that writes a quantity."""
     writers: dict[Quantity, Callable[[float], str]] = {
         "amount": figure,
-        "time": units.time,
+        "time": units.moment,
         "duration": units.duration,
         "length": units.length,
     }
@@ -46,7 +46,7 @@ def _finely(units: Units, quantity: Quantity, whole: int) -> str:
     if quantity == "length":
         return f"{whole:,} m"
     if quantity == "time":
-        return units.time(whole, seconds=True)
+        return units.moment(whole, seconds=True)
     minutes, seconds = divmod(whole, 60)
     hours = f"{minutes // 60} h " if minutes >= 60 else ""
     return f"{hours}{minutes % 60} min {seconds} s"

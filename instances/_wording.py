@@ -45,3 +45,8 @@ def unbracketed(name: str) -> str:
     """Return "Weight (kg)" as "Weight, kg", so that it can stand in brackets itself."""
     stem, _, unit = name.partition("(")
     return f"{stem.strip()}, {unit[:-1]}" if stem and unit.endswith(")") else name
+
+
+def capital(text: str) -> str:
+    """Return a text with its first letter in upper case, and the others as they are."""
+    return text[:1].upper() + text[1:]

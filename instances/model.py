@@ -20,6 +20,8 @@ Leave = Literal["late", "early"]
 LEAVES: tuple[Leave, ...] = get_args(Leave)
 Balance = Literal["off", "stops", "duration"]
 BALANCES: tuple[Balance, ...] = get_args(Balance)
+DAY_SKILL, VEHICLE_SKILL = "day: ", "vehicle: "
+"""How the skills begin that tie a stop to the vehicles of its day, or to those allowed to it."""
 Place = tuple[float, float]
 """Where a node is drawn: (x, y), or (longitude, latitude) in a geographic instance."""
 

@@ -4,8 +4,6 @@ import re
 
 _FLAGS = (
     (r" \(--[a-z][^()]*\)", ""),
-    (r" To change it: --.*", ""),
-    (r": --column .*", ", choose that role over the column."),
     (r" with(?: --(?:column|unit)(?: [a-z._]+=\w+)?)+", " in the lists over the columns"),
     (r"as its --(fleet|depot)", r"as its \1"),
 )

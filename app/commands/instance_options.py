@@ -10,7 +10,7 @@ from routelab.instances.errors import InputError
 from routelab.instances.files import PathLike
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
-from routelab.instances.tables import Choices
+from routelab.instances.tables.choices import Choices, assigned
 
 
 def load(options: Namespace) -> Instance:
@@ -55,12 +55,12 @@ def _with_load_rules(instance: Instance, options: Namespace) -> Instance:
 
 def assignments(flag: str, form: str, texts: list[str]) -> dict[str, str]:
     """Return the values of a repeated flag such as `--set KEY=VALUE`."""
-    found = {}
+    found: dict[str, str] = {}
     for text in texts:
         key, equals, value = text.partition("=")
         if not (key and equals):
             raise InputError(f"{flag} takes {form}, not {text!r}")
-        found[key.strip()] = value
+        found = assigned(found, key.strip(), value)
     return found
 
 

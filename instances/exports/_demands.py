@@ -2,7 +2,8 @@
 
 import re
 
-from routelab.instances.model import Stop
+from routelab.instances.model import DAY_SKILL, VEHICLE_SKILL, Stop
+from routelab.instances.tables.names import LEVELS
 from routelab.instances.tables.words import NO, folded, is_blank
 
 _ITEMS = re.compile(r"[,;|\n]")
@@ -15,10 +16,15 @@ def unshown_skills(stop: Stop) -> list[str]:
     filled = {name: cell for name, cell in stop.extra.items() if not is_blank(cell.strip())}
     ticked = {folded(name) for name, cell in filled.items() if folded(cell) not in NO}
     listed = {folded(item) for cell in filled.values() for item in (cell, *_ITEMS.split(cell))}
-    return sorted(skill for skill in stop.skills if folded(skill) not in ticked | listed)
+    own = (skill for skill in stop.skills if not skill.startswith((DAY_SKILL, VEHICLE_SKILL)))
+    return sorted(skill for skill in own if folded(skill) not in ticked | listed)
 
 
 def unshown_priority(stop: Stop) -> int:
     """Return the priority, or 0 if a column such as "Prio" has it."""
     cells = (cell for name, cell in stop.extra.items() if "prio" in name.casefold())
-    return 0 if str(stop.priority) in map(str.strip, cells) else stop.priority
+    return (
+        0
+        if any(re.search(r"\d", cell) or folded(cell) in LEVELS for cell in cells)
+        else stop.priority
+    )

@@ -14,6 +14,7 @@ from math import inf
 from routelab.instances._wording import counted, figure, quoted
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import Evaluation
+from routelab.instances.exports._text import let_go_line
 from routelab.instances.formats import _cordeau_routes
 from routelab.instances.formats._ids import id_of
 from routelab.instances.formats._keywords import parse
@@ -97,6 +98,9 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> str:
         if any(visit.quantity != 1 for visit in route.visits):
             amounts = (v.quantity * order_size(instance.stops[v.stop]) for v in route.visits)
             notes.append(f"Quantities #{number}: " + " ".join(f"{a:.15g}" for a in amounts))
+    if instance.let_go:
+        # The vrplib package takes any line with "Route" for a route, unless it is a comment.
+        notes.append(f"# {let_go_line(instance.let_go)}")
     return "\n".join([*rows, *notes, f"Cost {figure(evaluation.cost, 6)}", ""])
 
 

@@ -126,6 +126,8 @@ def _usual_names(rows: Sequence[Outline], at: int) -> int:
 def _under_names(rows: Sequence[Outline], names: Sequence[int]) -> Start:
     """Take the row with the most usual names, and ask if data would be left above it."""
     at = names.index(max(names))
+    if not _data_columns(rows[at + 1 :]):  # in a table of words alone, Van and Depot are cells too
+        at = next(k for k, count in enumerate(names) if count and rows[k].filled >= rows[at].filled)
     header = rows[at]
     leave_out = _header_answer("Leave out what is above it", header)
     rivals = [k for k in range(at - 1) if names[k] > 1 and _is_data(rows[k + 1], rows[k])]

@@ -25,9 +25,10 @@ from routelab.instances.tables.opening import (
     paste_table,
     paste_tables,
 )
-from routelab.instances.tables.outcome import BadRows, Fault, Marker, Outcome, Question
+from routelab.instances.tables.outcome import BadRows, Fault, Marker, Outcome
 from routelab.instances.tables.roles import ROLES, Kind, Role
 from routelab.instances.tables.sheet import Row, Sheet
+from routelab.instances.tables.strays import SWAP_ROWS
 from routelab.instances.tables.table import Table
 from routelab.instances.tables.template import write_template
 
@@ -36,13 +37,13 @@ __all__ = [
     "DEFAULT_SPEED",
     "ROLES",
     "SUFFIXES",
+    "SWAP_ROWS",
     "BadRows",
     "Choices",
     "Fault",
     "Kind",
     "Marker",
     "Outcome",
-    "Question",
     "Role",
     "Row",
     "Sheet",

@@ -10,19 +10,28 @@ import numpy as np
 from routelab.instances._wording import counted, listed, quoted
 from routelab.instances.errors import InputError, blaming
 from routelab.instances.files import PathLike
-from routelab.instances.model import Instance
+from routelab.instances.model import Instance, VehicleType
+from routelab.instances.questions import Question, require_answers, rule_questions
 from routelab.instances.tables import reports
+from routelab.instances.tables.allowed import with_allowed_vehicles
 from routelab.instances.tables.choices import Choices
+from routelab.instances.tables.days import Days, working_hours
 from routelab.instances.tables.fleet import as_chosen, default_fleet
-from routelab.instances.tables.locating import strays
+from routelab.instances.tables.merged_amounts import with_merged_amounts
 from routelab.instances.tables.merging import merged
 from routelab.instances.tables.opening import Tables, open_tables
 from routelab.instances.tables.outcome import BadRows, Outcome
+from routelab.instances.tables.pairs import report_pairs
 from routelab.instances.tables.parts import NoDepot, Parts
-from routelab.instances.tables.stops import repeats, told_apart
+from routelab.instances.tables.reader import Reader
+from routelab.instances.tables.selection import layout_questions
+from routelab.instances.tables.skills import equipped
+from routelab.instances.tables.stops import check_priorities, repeats, told_apart
 from routelab.instances.tables.straight import straight_lines
 from routelab.instances.tables.table import Table
-from routelab.instances.units import DAY, Units
+from routelab.instances.tables.vocabulary import matches
+from routelab.instances.tables.windows import choose_windows
+from routelab.instances.units import Units
 
 _DEFAULTS = Choices()
 
@@ -31,16 +40,20 @@ def read_stops(
     path: PathLike, choices: Choices = _DEFAULTS, *, need_places: bool = True
 ) -> Instance:
     """Read a stop list. Without `need_places`, a matrix is to follow and rows may lack a place."""
-    outcome = build(open_tables(path, choices), choices, need_places=need_places)
+    tables = open_tables(path, choices)
+    require_answers(_layout_questions(_prepared(tables, choices), choices))
+    outcome = build(tables, choices, need_places=need_places)
     if outcome.faults:
         raise BadRows(outcome.faults)
     if outcome.instance is None:
         raise InputError(outcome.problem)
+    require_answers(outcome.questions)
     return outcome.instance
 
 
 def build(tables: Tables, choices: Choices = _DEFAULTS, *, need_places: bool = True) -> Outcome:
     """Read every row, and return the instance or all that is in its way. Nothing is raised."""
+    tables = _prepared(tables, choices)
     parts = Parts(tables, choices, need_places=need_places)
     instance, problem, needs_depot = None, "", False
     warnings: list[str] = []
@@ -50,35 +63,65 @@ def build(tables: Tables, choices: Choices = _DEFAULTS, *, need_places: bool = T
         if not parts.faults() or choices.skip_bad_rows:
             instance = _instance(parts, warnings)
             with blaming(tables.stops.sheet.label):
-                instance = _with_nights(instance, warnings)
                 instance, mergeable = _with_merges(instance, choices.merge, warnings)
     except InputError as error:
         instance, problem, needs_depot = None, str(error), isinstance(error, NoDepot)
     readers = [source.reader for source in parts.sources]
-    markers = parts.markers()
-    warnings += strays(markers) if parts.geographic else []
     faults = parts.faults()
     if choices.skip_bad_rows and faults:
         warnings.append(f"Bad rows are left out: {listed(map(str, faults), 20)}.")
-    asked, unused = [], []
+    unused, questions = [], _layout_questions(tables, choices)
     for reader in readers:
-        warnings += _labelled(reader.table, reader.notes() + reports.column_warnings(reader))
-        asked += _labelled(reader.table, list(map(str, reader.questions.values())))
-        unused += _labelled(reader.table, reports.unused_note(reader.table))
-    given = filter(None, (tables.stops, tables.depots, tables.fleet))
+        _ask_doubts(reader, parts)
+        warnings += _labelled(reader.table, reader.notes())
+        unused += _labelled(reader.table, reports.unused_notes(reader.table, choices))
+        questions += reader.questions.values()
+    unmet = [rule for reader in readers for rule in reader.unmet]
+    let_go = tuple(map(str, unmet))
     return Outcome(
-        instance=instance and replace(instance, notes=(*warnings, *asked, *unused)),
+        instance=instance and replace(instance, notes=(*warnings, *unused), let_go=let_go),
         problem=problem,
         needs_depot=needs_depot,
         faults=() if choices.skip_bad_rows and instance else faults,
-        questions=tuple(question for reader in readers for question in reader.questions.values()),
+        questions=(*questions, *rule_questions(unmet, choices.let_go)),
         warnings=tuple(warnings),
-        unused={table.kind: table.unused for table in given},
-        markers=markers,
+        unused={kind: table.unused for kind, table in tables.by_kind.items()},
+        markers=parts.markers(),
         geographic=parts.geographic,
         loads=tuple(load.name for load in parts.loads),
         mergeable=mergeable,
     )
+
+
+def _prepared(tables: Tables, choices: Choices) -> Tables:
+    """Return the tables with the roles that they give each other, and merged amounts counted."""
+    answer = choices.answers.get("merged", "")
+    found = {
+        kind: replace(table, sheet=with_merged_amounts(table.sheet, table.roles, answer))
+        for kind, table in tables.with_choices(_DEFAULTS).by_kind.items()
+    }
+    return Tables.of(found)
+
+
+def _layout_questions(tables: Tables, choices: Choices) -> list[Question]:
+    return [its for table in tables.by_kind.values() for its in layout_questions(table, choices)]
+
+
+def _ask_doubts(reader: Reader, parts: Parts) -> None:
+    """Ask about the guessed roles, but not where the answer could not change the plan."""
+    table = reader.table
+    moot = set() if parts.choices.capacity or parts.fleet_table else {"delivery"}
+    # Stops that were the wrong way round would lie far from a depot that is given apart.
+    if table.kind != "stops" or any(marker.kind != "stops" for marker in parts.markers()):
+        moot |= (
+            {"lat"}
+            if not any(matches(name, table.kind) for name in reader.columns("lat"))
+            else set()
+        )
+    for doubt in (doubt for doubt in table.doubts if doubt.role not in moot):
+        answers = [table.giving(doubt.role, name, label=quoted(name)) for name in doubt.columns]
+        answers += [table.giving(doubt.role, label="No column")] * doubt.optional
+        reader.ask(doubt.text, *answers)
 
 
 def _labelled(table: Table, notes: Sequence[str]) -> list[str]:
@@ -100,13 +143,8 @@ def _instance(parts: Parts, notes: list[str]) -> Instance:
     if choices.vehicles is not None and choices.vehicles < 1:
         raise InputError(f"the number of vehicles must be 1 or more, not {choices.vehicles}")
     notes += repeats(parts.stops)
+    fleet = _with_rules(parts)
     depots, stops = told_apart(parts.depots), told_apart(list(parts.stops.values()))
-    fleet = parts.fleet or default_fleet(depots, choices.vehicles)
-    fleet = as_chosen(fleet, choices, loads, from_table=bool(parts.fleet))
-    needed = frozenset[str]().union(*(stop.skills for stop in stops))
-    if needed and not (parts.tables.fleet and parts.tables.fleet.columns("skills")):
-        fleet = [replace(kind, skills=needed) for kind in fleet]
-        notes.append(f"No fleet table lists skills, so every vehicle has {listed(sorted(needed))}.")
     limited = {k for kind in fleet for k, limit in enumerate(kind.capacity) if limit < inf}
     if free := [quoted(name) for k, name in enumerate(loads) if k not in limited]:
         notes.append(f"No capacity limits {listed(free)} (--capacity).")
@@ -131,22 +169,21 @@ def _instance(parts: Parts, notes: list[str]) -> Instance:
         )
 
 
-def _with_nights(instance: Instance, notes: list[str]) -> Instance:
-    """On a shift from 22:00 to 6:00, a window from 1:00 to 3:00 means the next morning."""
-    if not instance.units.clock or instance.units.day:
-        return instance
-    homes = [(kind, instance.depots[kind.start]) for kind in instance.fleet]
-    start = min(max(kind.shift_start, depot.opens) for kind, depot in homes)
-    end = max(min(kind.shift_end, depot.closes) for kind, depot in homes)
-    late = {s.id for s in instance.stops if s.closes < start and s.opens + DAY < end < 2 * DAY}
-    if not late:
-        return instance
-    notes.append(f"The shift runs past midnight, so {listed(sorted(late))} fall on the next day.")
-    stops = (
-        replace(stop, opens=stop.opens + DAY, closes=stop.closes + DAY) if stop.id in late else stop
-        for stop in instance.stops
-    )
-    return replace(instance, stops=tuple(stops))
+def _with_rules(parts: Parts) -> list[VehicleType]:
+    """Apply the rules that tie stops to vehicles and days, and return the fleet."""
+    choices, stops, main, source = parts.choices, parts.stops, parts.sources[0], parts.fleet_table
+    table = source.reader if source else None
+    kinds = [*parts.fleet.values()] or default_fleet(parts.depots, choices.vehicles)
+    kinds = as_chosen(kinds, choices, parts.loads, from_table=bool(parts.fleet))
+    kinds = equipped(kinds, stops.values(), main.reader, table)
+    fleet = dict(zip(parts.fleet or range(len(kinds)), kinds, strict=True))
+    with_allowed_vehicles(stops, fleet, main.reader, table)
+    choose_windows(stops, main.timer.several, working_hours(kinds, parts.depots), main.reader)
+    report_pairs(stops, main.reader)
+    if all(kind.count is not None for kind in kinds):  # otherwise no stop yields to another
+        check_priorities(main.reader)
+    days = Days(main, stops, source, parts.calendar)
+    return days.apply(stops, fleet, parts.depots, dated_depots=parts.dated_depots)
 
 
 def _with_merges(instance: Instance, merge: bool, notes: list[str]) -> tuple[Instance, int]:

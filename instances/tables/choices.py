@@ -63,7 +63,14 @@ class Choices:
         value: Any = answer.value or True
         if name in _MAPPINGS:
             name, (key, _, chosen) = _MAPPINGS[name], answer.value.partition("=")
-            value = {**getattr(self, name), key: chosen}
+            value = assigned(getattr(self, name), key, chosen)
         elif name == "let_go":
             value = self.let_go | {answer.value}
         return replace(self, **{name: value})
+
+
+def assigned(values: Mapping[str, str], key: str, value: str) -> dict[str, str]:
+    """Return the values with one more `KEY=VALUE`. Columns of remarks or of skills add up."""
+    if value and values.get(key) and key.rpartition(".")[2] in ("note", "skills"):
+        value = f"{values[key]},{value}"
+    return {**values, key: value}

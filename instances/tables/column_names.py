@@ -11,7 +11,7 @@ from routelab.instances.tables.places import looks_like_degrees, parse_pair
 from routelab.instances.tables.sheet import Row, is_failure
 from routelab.instances.tables.sheet_reader.layout import Merge
 from routelab.instances.tables.vocabulary import SURE, Match, is_known, matches, row_kind
-from routelab.instances.tables.words import folded, is_blank, phrases
+from routelab.instances.tables.words import NO, folded, is_blank, phrases
 
 _VALUE = re.compile(
     r"[-+\u2212(€$£]?\s?\.?\d[^a-z]*([a-z]{1,7}\d?\.?)?([^a-z]+[ap]m)?", re.IGNORECASE
@@ -56,7 +56,7 @@ def content(cell: str) -> Content:
         return Content.PLACE
     if is_failure(cell) or (len(cell) < 60 and _VALUE.fullmatch(cell)):
         return Content.VALUE
-    if not is_known(cell):
+    if not is_known(cell) or folded(cell) in NO | {"a"}:  # more often an answer or an id
         return Content.DEPOT if row_kind(cell) == "depot" else Content.TEXT
     is_depot = row_kind(cell) == "depot" and _role(cell) != "opens"  # "Start" is a time's name
     return Content.DEPOT if is_depot else Content.NAME

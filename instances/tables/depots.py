@@ -1,5 +1,6 @@
 """The depots: typed, in a table of their own, or marked among the stops."""
 
+import re
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -34,19 +35,26 @@ def file_order(instance: Instance) -> list[int]:
     return sorted(range(len(keys)), key=keys.__getitem__)
 
 
-def usable_rows(source: Source) -> list[Row]:
-    """Return the rows but for those of unloading sites and the like, which are reported."""
+def usable_rows(source: Source, *, fleet_is_limited: bool) -> list[Row]:
+    """Return the rows but for those of unloading sites and the like, which are reported.
+
+    A fleet without a limit has no need of such a site, as another vehicle does the next trip.
+    """
     reader = source.reader
-    rows, sites = [], dict[str, list[str]]()
+    rows, sites = [], dict[str, list[Row]]()
     for row in reader.rows:
         if (kind := row_kind(reader.text(row, "kind"))) in _ORDINARY:
             rows.append(row)
         else:
-            sites.setdefault(kind, []).append(f"{quoted(source.label(row))} (row {row.number})")
-    for kind, labels in sites.items():
-        reader.note(
-            f"{kind.capitalize()}s cannot be honoured yet. No route calls at {listed(labels)}."
-        )
+            sites.setdefault(kind, []).append(row)
+    for kind, its in sites.items():
+        labels = listed(f"{quoted(source.label(row))} in row {row.number}" for row in its)
+        if fleet_is_limited or kind == "break" or any(_has_load(reader, row) for row in its):
+            reader.cannot_honour("breaks" if kind == "break" else "reloads", f"{kind}s", labels)
+        else:
+            reader.note(
+                f"{kind.capitalize()}s are not needed, as vehicles are not limited: {labels}."
+            )
     return rows
 
 
@@ -128,6 +136,7 @@ def read_depots(
             reader.fault(row, source.locator.lacking(row), "leaves a depot without coordinates")
         if _has_load(reader, row):
             reader.remark(row, "A depot's load is ignored")
+        _check_loading(reader, row, stops)
         key, name = ids[row.number], reader.text(row, "name")
         after = bisect_left(stops, row.number, key=lambda stop: stop.number)
         depots[row.number] = (
@@ -138,3 +147,11 @@ def read_depots(
             else Depot(id=key, name=name, place=place, opens=opens, closes=closes)
         )
     return depots
+
+
+def _check_loading(reader: Reader, row: Row, stops: Sequence[Row]) -> None:
+    """A service time in a depot's row is for loading, unless it was filled down the column."""
+    text = reader.text(row, "service")
+    timed = any(map(reader.column, ("closes", "window"))) and not _has_load(reader, row)
+    if timed and re.search("[1-9]", text) and all(reader.text(s, "service") != text for s in stops):
+        reader.cannot_honour("loading", "a loading time at the depot", f"row {row.number}")

@@ -3,23 +3,26 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
-from statistics import median_low
 
-from routelab.instances._wording import counted, listed, quoted
+from routelab.instances._wording import counted, figure, listed, quoted
 from routelab.instances.errors import InputError
-from routelab.instances.model import Depot, VehicleType
+from routelab.instances.model import Depot, Place, VehicleType
+from routelab.instances.sense import amounts
 from routelab.instances.tables.choices import Choices
-from routelab.instances.tables.loads import Load, factor, paired
-from routelab.instances.tables.numbers import is_number, parse_number
-from routelab.instances.tables.roles import METRES
+from routelab.instances.tables.loads import Load
+from routelab.instances.tables.measures import Scale
+from routelab.instances.tables.places import parse_angle, parse_pair
+from routelab.instances.tables.roles import METRES, SECONDS
 from routelab.instances.tables.rows import Source
 from routelab.instances.tables.sheet import Row
+from routelab.instances.tables.skills import SkillReader
 from routelab.instances.tables.vocabulary import unit_in
 from routelab.instances.tables.words import NO, YES, folded, is_blank, phrases
 from routelab.instances.validation import MAX_DEPOTS
 
 _COSTS = ("fixed_cost", "distance_cost", "time_cost")
 _OPEN = phrases("none, open, anywhere, offen, kein, ouvert, aucun, abierta, aberta")
+_HOME = phrases("depot, start, same, home, base, return, lager, dépôt, depósito")
 
 
 class FleetReader:
@@ -40,17 +43,12 @@ class FleetReader:
     ) -> None:
         self.source, self.reader = source, source.reader
         self.depots, self.metres, self.one_depot = depots, metres, one_depot
-        self._lengths: dict[str, float] = {}
+        self._lengths: dict[str, str] = {}
         self._has_costs = bool(self.reader.filled(*map(self.reader.column, _COSTS)))
-        columns = self.reader.columns("capacity")
-        partners = paired(self.reader, [load.name for load in loads], columns)
-        self._limits = [
-            (column, factor(self.reader, column, load))
-            for load in loads
-            for column in [partners.get(load.name, "")]
-        ]
-        if idle := [quoted(column) for column in columns if column not in partners.values()]:
-            self.reader.note(f"The stops have no load for {listed(idle)} to limit.")
+        self._limits = [(load.capacity, load.scales[f"fleet.{load.capacity}"]) for load in loads]
+        self._filled = {name for name in self.reader.table.roles if self.reader.filled(name)}
+        self._skills = SkillReader(self.reader)
+        self._given = len(depots)
 
     def read(self) -> dict[int, VehicleType]:
         """Return the vehicle type in each row, by the row's number."""
@@ -60,11 +58,8 @@ class FleetReader:
         reader, timer = self.reader, self.source.timer
         count = reader.amount(row, reader.column("count"), whole=True, limit=True)
         stops = reader.amount(row, reader.column("max_stops"), whole=True, limit=True)
-        limits = [(reader.amount(row, name, limit=True), scale) for name, scale in self._limits]
-        capacity = tuple(inf if limit is None else limit * scale for limit, scale in limits)
-        if any(name and is_blank(reader.at(row, name)) for name, _ in self._limits):
-            reader.remark(row, "Without a capacity, and so unlimited unless all are given one")
-        distance = reader.amount(row, reader.column("max_distance"), limit=True)
+        capacity = tuple(self._capacity(row, *limit) for limit in self._limits)
+        distance = self._distance(row)
         duration = timer.duration(row, "max_duration")
         start, (opens, closes) = self._start(row), timer.hours(row)
         names = dict.fromkeys(filter(None, (reader.text(row, role) for role in ("name", "id"))))
@@ -78,46 +73,86 @@ class FleetReader:
             shift_start=opens,
             shift_end=closes,
             max_duration=inf if duration is None else duration,
-            max_distance=inf if distance is None else distance * self._length("max_distance"),
+            max_distance=distance,
             max_stops=None if stops is None or stops == inf else int(stops),
             fixed_cost=fixed,
             distance_cost=per_distance,
             time_cost=per_time,
-            skills=reader.skills(row),
+            skills=self._skills.of(row),
         )
+
+    def _capacity(self, row: Row, column: str, scale: Scale) -> float:
+        reader = self.reader
+        if self._is_left_blank(row, column) and not reader.choices.capacity:
+            text = f"{quoted(self.source.label(row))} has no {quoted(column)}, but others have."
+            labels = {"unlimited": "it can carry any amount", "zero": "it carries none of that"}
+            return inf if reader.settle("blank-capacity", text, labels) == "unlimited" else 0.0
+        limit = reader.amount(row, column, scale, limit=True)
+        return inf if limit is None else limit
+
+    def _is_left_blank(self, row: Row, column: str) -> bool:
+        return column in self._filled and is_blank(self.reader.at(row, column))
+
+    def _distance(self, row: Row) -> float:
+        if is_blank(self.reader.text(row, "max_distance")):
+            return inf
+        scale = Scale(self._length_unit("max_distance"), "m") if self.metres else None
+        limit = self.reader.amount(row, self.reader.column("max_distance"), scale, limit=True)
+        return inf if limit is None else limit / (self.metres or 1)
 
     def _costs(self, row: Row) -> tuple[float, float, float]:
         reader = self.reader
         if not self._has_costs:
             return 0.0, 1.0, 0.0
-        fixed, per_distance, per_time = (reader.amount(row, reader.column(c)) for c in _COSTS)
+        fixed = reader.amount(row, reader.column("fixed_cost")) or 0.0
+        hourly = self._rate(row, "time_cost", SECONDS) or 0.0
+        per_distance = self._rate(row, "distance_cost", METRES)
         if per_distance is None:
-            unit = "km" if self.metres else "unit of distance"
-            reader.remark(row, f"Without a cost for distance, which counts as 1 per {unit}")
+            usual = f"1 per {'km' if self.metres else 'unit of distance'}"
             per_distance = self.metres / 1000 if self.metres else 1.0
-        else:
-            per_distance /= self._length("distance_cost")
-        hour = 3600 if self.source.timer.calendar.clock else 1
-        return fixed or 0.0, per_distance, (per_time or 0.0) / hour
+            if self._is_left_blank(row, column := reader.column("distance_cost")):
+                text = f"{quoted(self.source.label(row))} has no {quoted(column)}, but others have."
+                labels = {"zero": "its driving costs nothing", "one": f"it costs {usual}"}
+                per_distance *= reader.settle("blank-cost", text, labels) == "one"
+            else:
+                reader.remark(row, f"Without a cost for distance, which counts as {usual}")
+        return fixed, per_distance, hourly
 
-    def _length(self, role: str) -> float:
-        """Return how many of the instance's units of distance one unit of a column is."""
+    def _rate(self, row: Row, role: str, sizes: dict[str, float]) -> float | None:
+        """Return a cost for each of the instance's units of distance, or of time."""
+        column, by_time = self.reader.column(role), role == "time_cost"
+        own = (1.0 if self.source.timer.calendar.clock else None) if by_time else self.metres
+
+        def parse(text: str) -> float:
+            value, unit = self.reader.quantity(text, column)
+            if value < 0:
+                raise ValueError("is negative")
+            if unit and unit not in sizes:
+                raise ValueError(f"is not a cost for each {'hour' if by_time else 'km'}")
+            if own is None:
+                return value
+            named = unit_in(column) if unit_in(column) in sizes else "h"
+            return value / (sizes[unit or (named if by_time else self._length_unit(role))] / own)
+
+        return self.reader.parsed(row, column, parse)
+
+    def _length_unit(self, role: str) -> str:
+        """Return the unit of length of a column's bare numbers."""
         if role not in self._lengths:
-            self._lengths[role] = self._find_length(role)
+            reader, column = self.reader, self.reader.column(role)
+            bare = [value for value, unit in reader.quantities(column) if not unit]
+            units = [unit_in(column) if unit_in(column) in METRES else "km"]
+            if bare and unit_in(column) not in METRES:
+                place = (
+                    self.depots[0].place if self.source.locator.geographic and self.depots else None
+                )
+                by_limit = role == "max_distance"
+                judge = amounts.route_length_units if by_limit else amounts.distance_cost_units
+                stated = [reader.usual_unit(column)] * (reader.usual_unit(column) == "mi")
+                units = list(dict.fromkeys([*judge(bare, place), *stated]))
+            text = f"{quoted(column)} has numbers such as {figure(max(bare, default=0), 4)} "
+            self._lengths[role] = reader.unit(role, units, f"{text}without a unit.")
         return self._lengths[role]
-
-    def _find_length(self, role: str) -> float:
-        reader, column = self.reader, self.reader.column(role)
-        if self.metres is None:
-            return 1.0
-        in_cells = unit_in(reader.unit_of_cells(column))
-        unit = reader.table.units.get(role) or in_cells or unit_in(column)
-        if unit not in METRES:
-            cells = filter(is_number, reader.filled(column))
-            usual = median_low([parse_number(cell, reader.decimal) for cell in cells] or [0])
-            text = f"{quoted(column)} has numbers such as {usual:g} without a unit."
-            unit = reader.ask(role, text, "m" if usual > 5000 else "km")
-        return METRES[unit] / self.metres
 
     def _start(self, row: Row) -> int:
         reader = self.reader
@@ -127,27 +162,54 @@ class FleetReader:
                 reader.remark(row, "The chosen depot replaces the vehicle's own")
             return 0
         if place := self.source.place(row, is_depot=True):
-            if all(depot.place != place for depot in self.depots):
-                if len(self.depots) >= MAX_DEPOTS:
-                    cause = f"the vehicles' places are over the limit of {MAX_DEPOTS:,} depots"
-                    raise InputError(cause, reader.table.sheet.label)
-                name = reader.text(row, "depot") or f"depot of {self.source.label(row)}"
-                self.depots.append(Depot(id=name, name=name, place=place))
-            return [depot.place for depot in self.depots].index(place)
+            name = reader.text(row, "depot") or f"depot of {self.source.label(row)}"
+            return self._depot_at(place, name)
         if named and self.depots:
             return reader.parsed(row, reader.column("depot"), self._depot) or 0
-        if len(self.depots) > 1:
-            reader.remark(row, f"Without a depot, and so based at {quoted(self.depots[0].id)}")
+        if self._given > 1:
+            text = f"There are {self._given} depots, and not every vehicle names its own."
+            reader.settle("home", text, {"first": f"those start at {quoted(self.depots[0].id)}"})
         return 0
 
+    def _depot_at(self, place: Place, name: str) -> int:
+        if all(depot.place != place for depot in self.depots):
+            if len(self.depots) >= MAX_DEPOTS:
+                cause = f"the vehicles' places are over the limit of {MAX_DEPOTS:,} depots"
+                raise InputError(cause, self.reader.table.sheet.label)
+            self.depots.append(Depot(id=name, name=name, place=place))
+        return [depot.place for depot in self.depots].index(place)
+
     def _end(self, row: Row, start: int) -> int | None:
-        text = self.reader.text(row, "end")
+        reader, text = self.reader, self.reader.text(row, "end")
+        if self.depots and (place := self._end_place(row)):
+            return self._depot_at(place, f"end of {self.source.label(row)}")
         word, ids = folded(text), [depot.id for depot in self.depots]
         if text not in ids and word in _OPEN | NO:
             return None
-        if self.one_depot or not ids or is_blank(text) or (text not in ids and word in YES):
+        home = word in YES | _HOME or (self.one_depot and text == reader.text(row, "depot"))
+        if not ids or is_blank(text) or (text not in ids and home):
             return start
-        return self.reader.parsed(row, self.reader.column("end"), self._depot) or 0
+        return reader.parsed(row, reader.column("end"), self._depot) or 0
+
+    def _end_place(self, row: Row) -> Place | None:
+        reader, locator = self.reader, self.source.locator
+        columns = [reader.column("end_lat"), reader.column("end_lon")]
+        first, second = (reader.parsed(row, column, parse_angle) for column in columns)
+        if pair := parse_pair(reader.text(row, "end")):
+            first, second, columns = pair.first, pair.second, reader.columns("end") * 2
+        if first is None or second is None:
+            if (first, second) != (None, None) and row.number not in reader.bad_rows():
+                reader.fault(
+                    row, columns[second is None], "leaves the end half without coordinates"
+                )
+            return None
+        if not locator.geographic:
+            return first, second
+        place = (first, second) if locator.swap else (second, first)
+        if abs(place[0]) > 180 or abs(place[1]) > 90:
+            reader.fault(row, columns[abs(place[1]) <= 90], "is not on earth")
+            return None
+        return place
 
     def _depot(self, text: str) -> int:
         for names in ([d.id for d in self.depots], [d.name for d in self.depots]):
@@ -173,15 +235,19 @@ def default_fleet(depots: Sequence[Depot], vehicles: int | None) -> list[Vehicle
 
 
 def as_chosen(
-    fleet: list[VehicleType], choices: Choices, loads: Sequence[str], *, from_table: bool
+    fleet: list[VehicleType], choices: Choices, loads: Sequence[Load], *, from_table: bool
 ) -> list[VehicleType]:
     """Apply the capacity and the number of vehicles that the user gave."""
     if capacity := tuple(map(float, choices.capacity)):
         if len(capacity) != len(loads):
+            names = listed(quoted(load.name) for load in loads)
             raise InputError(
-                f"the capacity needs one number for each load ({listed(map(quoted, loads))}), not "
+                f"the capacity needs one number for each load ({names}), not "
                 f"{len(capacity)}; or choose the loads with --column delivery=NAME"
             )
+        capacity = tuple(
+            load.scales[""](its, "") for load, its in zip(loads, capacity, strict=True)
+        )
         fleet = [replace(kind, capacity=capacity) for kind in fleet]
     if from_table and choices.vehicles is not None:
         if len(fleet) > 1:

@@ -2,16 +2,26 @@
 
 import re
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from routelab.instances._wording import listed, quoted
-from routelab.instances.tables.names import NOT_LOADS
-from routelab.instances.tables.numbers import is_number, parse_number, without_unit
-from routelab.instances.tables.outcome import Question
+from routelab.instances.tables.dates import is_day, reads_as_day
+from routelab.instances.tables.names import LEVELS, NOT_LOADS
+from routelab.instances.tables.numbers import is_money, is_number, parse_number, without_unit
 from routelab.instances.tables.places import looks_like_degrees, parse_angle, parse_pair
-from routelab.instances.tables.roles import PLACE_ROLES, ROLES, Kind
-from routelab.instances.tables.sheet import Sheet
+from routelab.instances.tables.roles import LOAD_ROLES, PLACE_ROLES, ROLES, SECONDS, Kind
+from routelab.instances.tables.rule_names import is_record, unhonoured
+from routelab.instances.tables.sheet import Sheet, is_failure
 from routelab.instances.tables.times import Moment, parse_duration, parse_time, parse_windows
-from routelab.instances.tables.vocabulary import CONTAINS, SURE, matches, row_kind
+from routelab.instances.tables.vocabulary import (
+    CONTAINS,
+    LIKELY,
+    SURE,
+    Match,
+    matches,
+    row_kind,
+    unit_in,
+)
 from routelab.instances.tables.words import NO, YES, folded, is_blank, phrases
 
 _SAMPLE = 60
@@ -19,8 +29,20 @@ _PLACES = phrases("lat, latitude, lon, lng, longitude, waypoint, location, coord
 _ENDS = (phrases("pickup, origin, from"), phrases("delivery, dropoff, drop, destination, to"))
 
 
-def guess_roles(sheet: Sheet, kind: Kind) -> tuple[dict[str, str], tuple[Question, ...]]:
-    """Return each used column's role, and the questions that the guess leaves open."""
+class Doubt(NamedTuple):
+    """A guess that the user must confirm. The first of the `columns` has the role for now.
+
+    With `optional`, it may be that none of them has it.
+    """
+
+    role: str
+    text: str
+    columns: tuple[str, ...]
+    optional: bool = False
+
+
+def guess_roles(sheet: Sheet, kind: Kind) -> tuple[dict[str, str], tuple[Doubt, ...]]:
+    """Return each used column's role, and the doubts that the guess leaves."""
     guess = _Guess(sheet, kind)
     guess.by_name()
     if kind == "stops" and shipment_columns(sheet.header):
@@ -46,7 +68,7 @@ class _Guess:
     def __init__(self, sheet: Sheet, kind: Kind) -> None:
         self.sheet, self.kind = sheet, kind
         self.roles: dict[str, str] = {}
-        self.doubts: list[Question] = []
+        self.doubts: list[Doubt] = []
         self.cells = {
             name: [cell for cell in sheet.column(name) if not is_blank(cell)]
             for name in sheet.header
@@ -58,11 +80,16 @@ class _Guess:
 
     def drop(self, *roles: str) -> None:
         self.roles = {name: role for name, role in self.roles.items() if role not in roles}
-        self.doubts = [doubt for doubt in self.doubts if doubt.key not in roles]
+        self.doubts = [doubt for doubt in self.doubts if doubt.role not in roles]
 
     def free(self, test: Callable[[str], object], share: float = 0.8) -> list[str]:
         """Return the columns without a role whose cells pass a test."""
-        names = [name for name in self.cells if name not in self.roles and self.cells[name]]
+        names = [
+            name
+            for name in self.cells
+            if name not in self.roles and not all(map(is_failure, self.cells[name]))
+        ]
+        names = [name for name in names if not (unhonoured(name, self.kind) or is_record(name))]
         return [name for name in names if self._share(name, test) >= share]
 
     def by_name(self) -> None:
@@ -72,23 +99,33 @@ class _Guess:
             for match in (matches(name, self.kind) if self.sheet.headed else ())
             if match.tier == SURE or self._fits(name, match.role, match.tier)
         )
-        rivals: dict[str, list[str]] = {}
-        # An empty column yields to a filled one, and a name or an id is what nothing else claims.
-        found.sort(key=lambda its: (not self.cells[its[2]], its[0].tier, its[0].role in _ANY_TEXT))
+        rivals: dict[str, dict[str, Match]] = {}
+        # An empty or hidden column yields to another. A name or an id is what nothing else claims.
+        found.sort(
+            key=lambda its: (
+                not self.cells[its[2]],
+                its[0].role in _ANY_TEXT and its[2] in self.sheet.hidden_columns,
+                its[0].tier,
+                its[0].role in _ANY_TEXT,
+            )
+        )
         for match, _, name in found:
             if name not in self.roles:
-                rivals.setdefault(match.role, []).append(name)
+                rivals.setdefault(match.role, {}).setdefault(name, match)
                 if ROLES[self.kind][match.role].repeatable or not self.has(match.role):
                     self.roles[name] = match.role
-        for role, (first, *others) in rivals.items():
+        for role, its in rivals.items():
+            first, *others = its
             others = [
                 name
-                for name in dict.fromkeys(others)
-                if name not in self.roles and self.cells[name] not in ([], self.cells[first])
+                for name in others
+                if name not in self.roles
+                and self.cells[name] not in ([], self.cells[first])
+                and not (role in PLACE_ROLES and its[name].tier > its[first].tier)
             ]
             if others and role not in (*_ANY_TEXT, "kind"):
                 text = f"{listed(map(quoted, [first, *others]))} could each be {self._label(role)}."
-                self._ask(role, text, [first, *others])
+                self.doubts.append(Doubt(role, text, (first, *others)))
         self._keep_one_way()
 
     def _keep_one_way(self) -> None:
@@ -101,23 +138,22 @@ class _Guess:
 
     def places_by_content(self) -> None:
         if pairs := self.free(_is_place, 0.5):
-            self._take(pairs[0], "place", "holds coordinates", pairs)
+            self._take(pairs, "place", "hold coordinates")
         elif len(angles := self.free(looks_like_degrees, 0.6)) > 1:
-            lat, lon = angles[:2]
-            if self._share(lat, lambda cell: abs(parse_angle(cell)) > 90):
-                lat, lon = lon, lat
+            beyond = [n for n in angles[:2] if self._share(n, lambda c: abs(parse_angle(c)) > 90)]
+            lat, lon = angles[1::-1] if angles[0] in beyond else angles[:2]
             self.roles |= {lat: "lat", lon: "lon"}
-            text = f"{quoted(lat)} and {quoted(lon)} hold degrees, but which is the latitude?"
-            self._ask("lat", text, [lat, lon])
+            if not beyond:
+                text = f"{quoted(lat)} and {quoted(lon)} hold degrees, but which is the latitude?"
+                self.doubts.append(Doubt("lat", text, (lat, lon)))
 
     def others_by_content(self) -> None:
         if not self.has("opens", "closes", "window"):
-            clocks = self.free(lambda cell: ":" in cell and parse_time(cell))
-            if windows := self.free(_is_window):
-                self._take(windows[0], "window", "holds time windows", windows)
-            elif len(clocks) == 2:
-                self._take(clocks[0], "opens", "holds times", clocks[:1])
-                self._take(clocks[1], "closes", "holds times", clocks[1:])
+            clocks = self.free(is_clock)
+            if windows := self.free(is_window):
+                self._take(windows, "window", "hold time windows")
+            elif len(clocks) == 2 and not {*folded(" ".join(clocks)).split()} & _OF_A_PLAN:
+                self.roles |= {clocks[0]: "opens", clocks[1]: "closes"}
         texts = self.free(lambda cell: not is_number(cell))
         if not self.has("kind"):
             marks = [name for name in texts if self._marks_rows(name)]
@@ -129,61 +165,75 @@ class _Guess:
         counts = self.cells[first] == sorted(self.cells[first], key=lambda cell: (len(cell), cell))
         if first in self.free(lambda cell: re.fullmatch(r"\S*\d", cell)) and distinct and counts:
             self.roles[first] = "id"
-        self.roles |= dict.fromkeys([name for name in texts if name not in self.roles][:1], "name")
-        if not self.sheet.headed and self.kind == "stops" and (amounts := self.free(is_number)):
-            self._take(amounts[0], "delivery", "holds numbers", amounts)
+        labels = [name for name in self.free(_is_label) if not matches(name, self.kind)]
+        labels = [name for name in labels if 2 * len({*self.cells[name]}) > len(self.cells[name])]
+        self.roles |= dict.fromkeys(labels[:1], "name")
+        if not self.sheet.headed and self.kind == "stops" and (amounts := self.free(is_amount)):
+            self.roles[amounts[0]] = "delivery"
+            text = f"There is no header. Which column is {self._label('delivery')}?"
+            self.doubts.append(Doubt("delivery", text, tuple(amounts), optional=True))
 
     def _marks_rows(self, name: str) -> bool:
         kinds = [row_kind(cell) for cell in self.cells[name]]
         others = {cell for cell in self.cells[name] if not row_kind(cell)}
         some = 0 < kinds.count("depot") < len(self.sheet.rows)
-        return some and len(others) <= len(self.sheet.rows) / 4
+        both_ways = {"pickup", "stop"} <= {*kinds}
+        return (some or both_ways) and len(others) <= len(self.sheet.rows) / 4
 
-    def _take(self, name: str, role: str, why: str, options: list[str]) -> None:
-        self.roles[name] = role
-        self._ask(role, f"{quoted(name)} {why}. Is it {self._label(role)}?", [*options, ""])
+    def _take(self, names: list[str], role: str, why: str) -> None:
+        self.roles[names[0]] = role
+        if len(names) > 1:
+            text = f"{listed(map(quoted, names))} {why}. Which is {self._label(role)}?"
+            self.doubts.append(Doubt(role, text, tuple(names)))
 
     def _label(self, role: str) -> str:
         return f"the column for {ROLES[self.kind][role].label.lower()!r}"
 
-    def _ask(self, role: str, text: str, names: list[str]) -> None:
-        options = {name: quoted(name) if name else "no column" for name in names}
-        self.doubts.append(
-            Question(
-                kind=self.kind,
-                key=role,
-                text=text,
-                options=options,
-                assumed=names[0],
-                of_column=True,
-            )
-        )
-
     def _share(self, name: str, test: Callable[[str], object]) -> float:
+        """Return the share of a column's cells that pass a test. A failed formula says nothing."""
         cells = self.cells[name]
-        sample = cells[:: max(len(cells) // _SAMPLE, 1)]
+        sample = [cell for cell in cells[:: max(len(cells) // _SAMPLE, 1)] if not is_failure(cell)]
         return sum(_passes(test, cell) for cell in sample) / len(sample) if sample else 1.0
 
     def _fits(self, name: str, role: str, tier: int) -> bool:
         cells, words = self.cells[name], set(folded(name).split())
         if role == "kind":
-            if "depot" in words and all(folded(cell) in YES | NO for cell in cells):
-                return bool(cells)
+            if cells and all(map(is_failure, cells)):
+                return True
+            if "depot" in words and self._share(name, lambda cell: folded(cell) in YES | NO) > 0.6:
+                return bool(cells) and not any(c.isdecimal() and int(c[:9]) > 1 for c in cells)
             everywhere = len(cells) > len(self.sheet.rows) / 2 and self.kind == "stops"
             kinds = set(map(row_kind, set(cells)))
             return bool(kinds - {""}) and not ("depot" in words and everywhere and len(kinds) == 1)
         if role in _ANY_TEXT:
             return bool(cells) and (role == "id" or self._share(name, is_number) < 0.5)
-        if tier == CONTAINS:
-            if not cells or (role in ("delivery", "pickup", "capacity") and words & NOT_LOADS):
+        if role in ("lat", "lon") and self._has_both_axes():
+            return self._share(name, lambda cell: abs(parse_angle(cell)) <= 180) >= 0.5
+        if role == "vehicles":  # "Vehicle" may as well say who drove it last time
+            return tier > LIKELY
+        if role == "date":
+            dated = self._share(name, is_day) >= 0.5
+            return bool(cells) and (dated or self._share(name, _is_day_number) == 1)
+        if role in LOAD_ROLES and any(map(is_money, cells[:_SAMPLE])):
+            return False
+        if tier > LIKELY:
+            if not cells or (role in LOAD_ROLES and words & NOT_LOADS):
                 return False
             if role == "delivery" and any(m.role == "pickup" for m in matches(name, self.kind)):
                 return False
-            if role in ("opens", "closes"):
-                return self._share(name, lambda cell: not _time(cell).bare) >= 0.5
+        if tier == CONTAINS and role in ("opens", "closes") and unit_in(name) not in SECONDS:
+            return self._share(name, lambda cell: not _time(cell).bare) >= 0.5
         if role in ("depot", "end"):
             return self._share(name, lambda cell: ":" not in cell) > 0.5
-        return self._share(name, _TESTS.get(role, _is_amount)) >= 0.5
+        return self._share(name, _TESTS.get(role, is_amount)) >= 0.5
+
+    def _has_both_axes(self) -> bool:
+        """Whether columns are named for both, with decimals that a parcel's size would not have."""
+        roles = {name: {m.role for m in matches(name, self.kind)} for name in self.cells}
+        axes = [[name for name in roles if axis in roles[name]] for axis in ("lat", "lon")]
+        return all(len(names) == 1 for names in axes) and any(
+            self._share(name, lambda cell: not parse_angle(cell).is_integer()) for [name] in axes
+        )
 
 
 def _passes(test: Callable[[str], object], cell: str) -> bool:
@@ -201,7 +251,8 @@ def _time(cell: str) -> Moment:
     return moment
 
 
-def _is_amount(cell: str) -> bool:
+def is_amount(cell: str) -> bool:
+    """Whether a cell is a number, with or without a unit."""
     return is_number(without_unit(cell)[0])
 
 
@@ -209,8 +260,24 @@ def _is_place(cell: str) -> bool:
     return bool(parse_pair(cell)) and len(re.findall(r"\d[.,]\d{3}|°", cell)) > 1
 
 
-def _is_window(cell: str) -> bool:
-    return bool(re.search(r"\d(:\d\d|\s*[ap]m|h)", cell.lower()) and all(parse_windows(cell)[0]))
+def is_window(cell: str) -> bool:
+    """Whether a cell is a window on the clock, with both of its ends."""
+    on_clock = re.search(r"\d(:\d\d|\s*[ap]m|h|\s*uhr)", cell.lower())
+    return bool(on_clock) and _passes(lambda text: all(parse_windows(text)[0]), cell)
+
+
+def is_clock(cell: str) -> bool:
+    """Whether a cell is one time on the clock."""
+    return bool(re.search(r":|\d\s*[ap]m", cell.lower())) and _passes(_time, cell)
+
+
+def _is_day_number(cell: str) -> bool:
+    return cell.isdecimal() and reads_as_day(cell, "dmy")
+
+
+def _is_label(cell: str) -> bool:
+    known = (is_amount, is_day, is_clock, is_window)
+    return folded(cell) not in YES | NO - {"n"} and not any(test(cell) for test in known)
 
 
 def _is_duration(cell: str) -> bool:
@@ -218,9 +285,12 @@ def _is_duration(cell: str) -> bool:
 
 
 _ANY_TEXT = ("id", "name")
+_OF_A_PLAN = phrases("arrival, arrive, arrived, departure, depart, leave, left, ankunft, abfahrt")
 _TESTS: dict[str, Callable[[str], object]] = {
     "lat": lambda cell: looks_like_degrees(cell) or not parse_number(cell).is_integer(),
     "lon": lambda cell: looks_like_degrees(cell) or not parse_number(cell).is_integer(),
+    "end_lat": parse_angle,
+    "end_lon": parse_angle,
     "place": lambda cell: parse_pair(cell) and not is_number(cell),
     "opens": _time,
     "closes": _time,
@@ -228,5 +298,7 @@ _TESTS: dict[str, Callable[[str], object]] = {
     "service": _is_duration,
     "max_duration": _is_duration,
     "skills": bool,
-    "priority": lambda cell: is_number(cell) or folded(cell) in YES | NO,
+    "priority": lambda cell: (
+        is_number(cell.lstrip("Pp")) or folded(cell) in YES | NO | LEVELS.keys()
+    ),
 }

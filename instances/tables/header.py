@@ -1,12 +1,15 @@
 """Finds the table in a grid: under its titles, and without totals and footers."""
 
 import re
+from bisect import bisect
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from math import isclose
 
 from routelab.instances.errors import blaming
 from routelab.instances.sense.header import TITLE_ROWS, Content, Start, find_start
 from routelab.instances.tables.column_names import Header, content, distinct, outline, read_header
+from routelab.instances.tables.dates import is_day
 from routelab.instances.tables.grid import Grid
 from routelab.instances.tables.numbers import is_number, parse_number
 from routelab.instances.tables.sheet import Row, Sheet, rows_named
@@ -50,6 +53,8 @@ def find_sheet(grid: Grid, header: str = "") -> Sheet:
     width = max([len(head.names), *(len(row.cells) for row in body)])
     body = [row.padded(width) for row in body]
     names = distinct([*head.names, *[""] * (width - len(head.names))])
+    days = _day_headings([*titles[-1:], *body]) if width > 2 else {}
+    body = [row for row in body if row.number not in days]
     remarks = _remarks(body) | _banners(grid, body) if grid.first and width > 2 else set()
     body = [row for row in body if row.number not in remarks]
     totals = _totals(body, names)
@@ -91,7 +96,23 @@ def find_sheet(grid: Grid, header: str = "") -> Sheet:
         encoding=grid.encoding,
         notes=(*grid.notes, *notes),
     )
-    return sheet.asking(start.questions)
+    return _under_headings(sheet, days).asking(start.questions)
+
+
+def _day_headings(rows: Sequence[Row]) -> dict[int, str]:
+    """Return the rows that hold nothing but a day, if they divide the list into several."""
+    lone = {row.number: "".join(row.cells) for row in rows if _is_lone(row)}
+    days = {number: text for number, text in lone.items() if is_day(text)}
+    return days if len(days) > 1 else {}
+
+
+def _under_headings(sheet: Sheet, days: dict[int, str]) -> Sheet:
+    """Add a column with the day whose heading stands over each row."""
+    if not days:
+        return sheet
+    numbers, texts = [*days], ["", *days.values()]
+    rows = (Row(r.number, (*r.cells, texts[bisect(numbers, r.number)])) for r in sheet.rows)
+    return replace(sheet, header=tuple(distinct([*sheet.header, "Day"])), rows=tuple(rows))
 
 
 def _own_rows(grid: Grid) -> list[Row]:

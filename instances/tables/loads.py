@@ -1,40 +1,38 @@
-"""Which columns of deliveries, pickups and capacities measure the same thing."""
+"""The load dimensions: which columns of deliveries, pickups and capacities measure one thing."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from routelab.instances._wording import quoted
+from routelab.instances._wording import listed, quoted
 from routelab.instances.errors import InputError
-from routelab.instances.tables.names import UNITS
+from routelab.instances.tables.load_units import in_one_unit, measure_in
+from routelab.instances.tables.measures import Scale
 from routelab.instances.tables.reader import Reader
-from routelab.instances.tables.vocabulary import unit_in
 from routelab.instances.tables.words import folded, phrases
 from routelab.instances.validation import MAX_LOADS
 
-_MEASURES = {
-    word: measure
-    for measure, words in {
-        "weight": "weight, wt, kg, kgs, lb, lbs, t, tonnes, payload, gewicht, nutzlast, poids,peso",
-        "volume": "volume, m3, cbm, l, litres, liters, volumen",
-        "pallets": "pallets, pallet, paletten, palettes, palés, palets, paletes",
-        "parcels": "parcels, packages, pakete, colis, paquetes, bultos, pacotes",
-    }.items()
-    for word in phrases(words)
+_UNLIKE = ("weight", "volume", "pallets", "parcels")
+"""Measures that never stand for each other."""
+_WHAT_COUNTS = {
+    "delivery": phrases("demand, gross, total, brutto, bruttogewicht, gesamtgewicht, brut, bruto"),
+    "capacity": phrases(
+        "payload, capacity, load, nutzlast, zuladung, ladegewicht, utile, capacidad, capacidade"
+    ),
 }
-_NEUTRAL = phrases(
-    "demand, delivery, pickup, capacity, cap, max, load, quantity, qty, amount, vehicle, order, in,"
-    "of, bedarf, menge, abholung, kapazität, capacité, capacidad, capacidade, demande, demanda, de"
-)
-_SCALES = ({"kg": 1.0, "t": 1000.0, "lb": 0.45359237}, {"l": 1.0, "m3": 1000.0})
+"""Words that single out one of two columns of the same measure: gross goods, and the payload."""
 
 
 @dataclass(frozen=True)
 class Load:
-    """A load dimension, with the stop list's columns for it. One of the two may be ""."""
+    """A load dimension, with its columns by role. `scales` brings each of them to one unit.
+
+    The key "" of `scales` is for a capacity that the user typed.
+    """
 
     delivery: str
     pickup: str
-    unit: str
+    capacity: str
+    scales: dict[str, Scale]
 
     @property
     def name(self) -> str:
@@ -42,52 +40,104 @@ class Load:
         return self.delivery or self.pickup
 
 
-def find_loads(reader: Reader) -> list[Load]:
-    """Return the load dimensions of a stop list."""
-    deliveries, pickups = reader.columns("delivery"), reader.columns("pickup")
-    partners = paired(reader, deliveries, pickups)
+def find_loads(stops: Reader, fleet: Reader | None) -> list[Load]:
+    """Return the load dimensions of a stop list, each with the fleet's column that limits it."""
+    deliveries, pickups = stops.columns("delivery"), stops.columns("pickup")
+    partners = _paired(stops, deliveries, stops, pickups)
     columns = [(name, partners.get(name, "")) for name in deliveries]
     columns += [("", name) for name in pickups if name not in partners.values()]
-    return [Load(out, back, unit_of(reader, out or back)) for out, back in columns]
+    names = [delivery or pickup for delivery, pickup in columns]
+    limits = _capacities(stops, names, fleet) if fleet else {}
+    typed = stops.choices.capacity if len(stops.choices.capacity) == len(names) else ()
+    loads = []
+    for at, (delivery, pickup) in enumerate(columns):
+        capacity = limits.get(names[at], "")
+        orders = [column for column in (delivery, pickup) if column]
+        scales = in_one_unit(stops, orders, fleet, capacity, typed[at] if typed else None)
+        loads.append(Load(delivery, pickup, capacity, scales))
+    return loads
 
 
-def paired(reader: Reader, names: Sequence[str], others: Sequence[str]) -> dict[str, str]:
-    """Find each name's partner among the reader's columns `others`: by meaning, then by order."""
-    if (count := max(len(names), len(others))) > MAX_LOADS:
-        cause = f"{count:,} columns of loads are over the limit of {MAX_LOADS} (--column)"
-        raise InputError(cause, reader.table.sheet.label)
-    partners: dict[str, str] = {}
-    for name in names:
-        same = [other for other in others if _measure(other) == _measure(name)]
-        if free := [other for other in same if other not in partners.values()]:
-            partners[name] = free[0]
-    left = [name for name in names if name not in partners]
-    for other in (other for other in others if other not in partners.values()):
-        known = {*_MEASURES.values()}
-        if fits := [name for name in left if not {_measure(name), _measure(other)} <= known]:
-            partners[fits[0]] = other
-            left.remove(fits[0])
-            goods = "pickup" in folded(other).split() and _measure(other) and _measure(fits[0])
-            if goods or len(names) > 1 or len(others) > 1:
-                reader.note(f"{quoted(other)} is taken to measure the same as {quoted(fits[0])}.")
+def _capacities(stops: Reader, names: Sequence[str], fleet: Reader) -> dict[str, str]:
+    """Return the fleet's column for each load that has one."""
+    columns = fleet.columns("capacity")
+    partners = _paired(
+        stops, _counting_first(names, "delivery"), fleet, _counting_first(columns, "capacity")
+    )
+    free = [name for name in stops.columns("delivery") if name not in partners]
+    idle = [column for column in columns if column not in partners.values()]
+    if idle:
+        fleet.note(f"The stops have no load for {listed(map(quoted, idle))} to limit.")
+    for name, column in partners.items() if not stops.choices.capacity else ():
+        if name in stops.columns("delivery"):
+            _ask_which(stops, "delivery", name, free, measure_in(fleet, column), column)
+        _ask_which(fleet, "capacity", column, idle, measure_in(stops, name), name)
     return partners
 
 
-def unit_of(reader: Reader, column: str) -> str:
-    """Return the unit in a column's cells or name, or ""."""
-    return UNITS.get(folded(reader.unit_of_cells(column))) or unit_in(column)
+def _counts(name: str, role: str) -> bool:
+    return bool(_WHAT_COUNTS[role] & {*folded(name).split()})
 
 
-def factor(reader: Reader, column: str, load: Load) -> float:
-    """Return what turns a column's numbers into the unit of a load."""
-    unit = unit_of(reader, column) if column else ""
-    for scale in _SCALES:
-        if unit != load.unit and {unit, load.unit} <= scale.keys():
-            reader.note(f"{quoted(column)} is converted from {unit} to {load.unit}.")
-            return scale[unit] / scale[load.unit]
-    return 1.0
+def _counting_first(names: Sequence[str], role: str) -> list[str]:
+    """Move a column before those of the same measure if its name singles it out."""
+    measures = [measure_in(None, name) for name in names]
+    first = {name: measures.index(measure) for name, measure in zip(names, measures, strict=True)}
+    return sorted(names, key=lambda name: (first[name], not _counts(name, role)))
 
 
-def _measure(name: str) -> str:
-    words = [word for word in folded(name).split() if word not in _NEUTRAL]
-    return next((_MEASURES[word] for word in words if word in _MEASURES), " ".join(words))
+def _ask_which(
+    reader: Reader, role: str, taken: str, left: Sequence[str], measure: str, partner: str
+) -> None:
+    """Ask if a column that was `left` over would suit the other table's `partner` as well."""
+    own = measure_in(reader, taken)
+    by_meaning = own == measure and (bool(measure) or _counts(taken, role))
+    rivals = []
+    for other in left:
+        its = measure_in(reader, other)
+        if its == own:
+            fits = _counts(other, role) or not _counts(taken, role)
+        else:
+            fits = not by_meaning and not (its in _UNLIKE and measure in _UNLIKE)
+        if fits and reader.filled(other):
+            rivals.append(other)
+    if rivals:
+        both = [taken, *rivals]
+        rest = [column for column in reader.columns(role) if column not in both]
+        reader.ask(
+            f"Which of {listed(map(quoted, both))} goes with {quoted(partner)}?",
+            *(reader.table.giving(role, *rest, column, label=quoted(column)) for column in both),
+        )
+
+
+def _paired(
+    reader: Reader, names: Sequence[str], other_reader: Reader, others: Sequence[str]
+) -> dict[str, str]:
+    """Find each name's partner among the columns `others`: by meaning, and then by order."""
+    if (count := max(len(names), len(others))) > MAX_LOADS:
+        cause = f"{count:,} columns of loads are over the limit of {MAX_LOADS} (--column)"
+        raise InputError(cause, other_reader.table.sheet.label)
+    ours = {name: measure_in(reader, name) for name in names}
+    theirs = {other: measure_in(other_reader, other) for other in others}
+    partners: dict[str, str] = {}
+    for by_name in (True, False):
+        for name in (name for name in names if name not in partners):
+            for other in (other for other in others if other not in partners.values()):
+                alike = theirs[other] == ours[name]
+                if alike and (not by_name or _beside(name, ours) == _beside(other, theirs) != ""):
+                    partners.setdefault(name, other)
+    for other in (other for other in others if other not in partners.values()):
+        for name in (name for name in names if name not in partners):
+            if not (ours[name] in _UNLIKE and theirs[other] in _UNLIKE):
+                partners[name] = other
+                if len(names) > 1 or len(others) > 1:
+                    text = f"{quoted(other)} is taken to measure the same as {quoted(name)}."
+                    other_reader.note(text)
+                break
+    return partners
+
+
+def _beside(name: str, measures: dict[str, str]) -> str:
+    """Return the words that tell a column from the others of its measure, such as "frozen"."""
+    alike = [{*folded(other).split()} for other in measures if measures[other] == measures[name]]
+    return " ".join(sorted({*folded(name).split()} - set.intersection(*alike)))

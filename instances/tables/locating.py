@@ -1,29 +1,27 @@
-"""Where the rows of a table lie, and whether that is believable."""
+"""Where the rows of a table lie."""
 
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from math import cos, hypot, radians
 from statistics import median
 
 from routelab.instances._wording import listed, quoted
 from routelab.instances.errors import InputError
 from routelab.instances.model import Place
+from routelab.instances.sense.places import axis_units
 from routelab.instances.tables.numbers import LONGEST_CELL
-from routelab.instances.tables.outcome import Marker
 from routelab.instances.tables.places import looks_like_degrees, parse_angle, parse_pair
 from routelab.instances.tables.reader import Reader
 from routelab.instances.tables.sheet import Row
 from routelab.instances.tables.words import folded
 
-_KM_PER_DEGREE = 111.2
 _NOT_FINITE = re.compile(r"(?:point|nan|inf(?:inity)?|[\W\d])++", re.IGNORECASE)
 _NOT_FOUND = re.compile(r"#n/a|#nv|\?+|not found|unknown|missing|tbd", re.IGNORECASE)
 
 
 def has_places(reader: Reader) -> bool:
     """Whether a table has columns for the place. Half of a pair is an error."""
-    for pair in (("lat", "lon"), ("x", "y")):
+    for pair in (("lat", "lon"), ("x", "y"), ("end_lat", "end_lon")):
         for given, missing in (pair, pair[::-1]):
             if reader.column(given) and not reader.column(missing):
                 cause = (
@@ -42,13 +40,11 @@ def are_degrees(reader: Reader) -> bool:
         return chosen == "degrees"
     xs, ys = (_angles(reader.filled(reader.column(role))) for role in ("x", "y"))
     cells = reader.filled(reader.column("x"), reader.column("y"))
-    if not xs or not ys or sum(map(looks_like_degrees, cells)) < 0.7 * len(cells):
+    if not xs or not ys:
         return False
-    if max(map(abs, ys)) > 90:
-        return False
-    close = max(max(xs) - min(xs), max(ys) - min(ys)) < 5 and max(map(abs, xs + ys)) > 5
+    precise = sum(map(looks_like_degrees, cells)) >= 0.7 * len(cells)
     text = f"{quoted(reader.column('x'))} and {quoted(reader.column('y'))} may be degrees."
-    return reader.ask("x", text, "degrees" if close else "plane", ("degrees", "plane")) == "degrees"
+    return reader.unit("x", axis_units(xs, ys, precise=precise), text) == "degrees"
 
 
 def _angles(cells: Sequence[str]) -> list[float]:
@@ -60,7 +56,10 @@ def _angles(cells: Sequence[str]) -> list[float]:
 
 
 class Locator:
-    """Reads places as (x, y) or (longitude, latitude). `swap` exchanges the two."""
+    """Reads places as (x, y) or (longitude, latitude).
+
+    `swap` exchanges the two in every row, and `swapped_rows` has rows in which to exchange them.
+    """
 
     def __init__(self, reader: Reader, *, geographic: bool, swap: bool = False) -> None:
         self.reader, self.geographic, self.swap = reader, geographic, swap
@@ -68,6 +67,7 @@ class Locator:
         self._both = "" if all(self._axes) else reader.column("place")
         self._latitude_first = self._order() == "lat,lon" if self._both else False
         self.column = self._both or self._axes[1]
+        self.swapped_rows: set[int] = set()
 
     def place(self, row: Row) -> Place | None:
         """Return None for a row without coordinates, and for one with a fault in them."""
@@ -79,16 +79,18 @@ class Locator:
             place = None if x is None or y is None else (x, y)
         if place is None:
             return None
-        place, axes = (place[::-1], self._axes[::-1]) if self.swap else (place, self._axes)
+        swap = self.swap != (row.number in self.swapped_rows)
+        place, axes = (place[::-1], self._axes[::-1]) if swap else (place, self._axes)
         if not self.geographic:
             return place
         if abs(place[0]) > 180:
             reader.fault(row, self._both or axes[0], "has a longitude outside -180 to 180")
         if abs(place[1]) > 90:
-            hint = "; it may be swapped with the longitude (--swap)" * (
-                abs(place[0]) <= 90 and abs(place[1]) <= 180
-            )
-            reader.fault(row, self._both or axes[1], f"has a latitude outside -90 to 90{hint}")
+            swapped = abs(place[0]) <= 90 and abs(place[1]) <= 180
+            cause = "has a latitude outside -90 to 90"
+            if swapped:
+                cause += "; it may be swapped with the longitude (--answer swapped-rows=swap)"
+            reader.fault(row, self._both or axes[1], cause, swapped=swapped)
         # A geocoder that finds nothing answers 0, 0.
         return place if abs(place[0]) <= 180 and abs(place[1]) <= 90 and any(place) else None
 
@@ -124,41 +126,7 @@ class Locator:
             return "lat,lon"
         if median(abs(pair.first) for pair in open_pairs) > 90:
             return "lon,lat"
-        return self.reader.ask("place", f"Which comes first in {quoted(self._both)}?", "lat,lon")
-
-
-def centre(places: Sequence[Place]) -> Place:
-    """Return a middle that a few stray places do not move."""
-    return median(x for x, _ in places), median(y for _, y in places)
-
-
-def kilometres(a: Place, b: Place) -> float:
-    """Return roughly how far apart two places on the globe are."""
-    across = (a[0] - b[0] + 180) % 360 - 180
-    return _KM_PER_DEGREE * hypot(across * cos(radians((a[1] + b[1]) / 2)), a[1] - b[1])
-
-
-def strays(markers: Sequence[Marker]) -> list[str]:
-    """Return notes on the places that lie far from the stops, as swapped coordinates do."""
-    stops = [marker.place for marker in markers if not marker.is_depot]
-    if not stops:
-        return []
-    middle = centre(stops)
-    far = max(100.0, 20 * median(kilometres(place, middle) for place in stops))
-    swapped: list[str] = []
-    lost: list[str] = []
-    advice = "Correct them in their rows."
-    for marker in markers:
-        if (gap := kilometres(marker.place, middle)) > far:
-            label = f"{'depot ' * marker.is_depot}{quoted(marker.label)} ({gap:,.0f} km)"
-            near = kilometres(marker.place[::-1], middle) < min(far, gap / 5)
-            (swapped if near else lost).append(label)
-            if near and marker.kind != "stops":  # swapping turns all rows of the stop list
-                advice = "If the stop list has them the wrong way round, swap them (--swap)."
-    notes = [f"Far from the stops: {listed(lost)}."] if lost else []
-    if swapped:
-        notes.append(
-            "Far from the stops, but near with latitude and longitude exchanged: "
-            f"{listed(swapped)}. {advice}"
-        )
-    return notes
+        # People write the latitude first, but programs that write lists mostly do not.
+        listed_pair = self.reader.filled(self._both)[0].startswith("[")
+        orders = ["lon,lat", "lat,lon"] if listed_pair else ["lat,lon"]
+        return self.reader.unit("place", orders, f"Which comes first in {quoted(self._both)}?")

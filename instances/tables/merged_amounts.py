@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from routelab.instances._wording import quoted
-from routelab.instances.errors import InputError
 from routelab.instances.questions import Answer, Question
 from routelab.instances.tables.roles import PLACE_ROLES
 from routelab.instances.tables.sheet import Row, Sheet, rows_named
@@ -21,8 +20,7 @@ def with_merged_amounts(sheet: Sheet, roles: Mapping[str, str], answer: str = ""
     `roles` maps a column's name to its role, and `answer` is the user's: "each" or "once". Rows
     whose place is merged too are the lines of one stop, whose load and service time count once.
     """
-    if answer not in ("", *_READINGS):
-        raise InputError(f"{KEY} takes {' or '.join(_READINGS)}, not {quoted(answer)}")
+    answer = answer if answer in _READINGS else ""
     one_stop = {rows for column, rows in sheet.merged if roles.get(column) in PLACE_ROLES}
     cells = {row.number: row.cells for row in sheet.rows} if sheet.merged else {}
     emptied: dict[tuple[int, int], str] = {}

@@ -44,10 +44,12 @@ NODES = {
         "zeitfenster start, zeitfenster beginn, frühestens, öffnet, ouverture, heure ouverture,"
         "heure début, début créneau, créneau début, au plus tôt, apertura, hora apertura,"
         "hora inicio, ventana inicio, inicio ventana, abertura, janela início, início janela,"
-        "appears, appears at, appearing time, appearance time, time of appearance",
+        "appears, appears at, appearing time, appearance time, time of appearance, ready from,"
+        "available from, open from, deliver from, deliver after, delivery from, hours from,"
+        "anlieferung von, lieferzeit von, öffnungszeit von, öffnungszeiten von",
         "open, opening, start, from, ready, begin, early, tw early, tw min, after, not before, von,"
         "ab, beginn, öffnung, anfang, début, de, ouvre, desde, inicio, abre, appear, appearance,"
-        "release, release time, reported, reported at, requested at, request time",
+        "reported, reported at, requested at, request time",
     ),
     "closes": (
         "closes, tw end, time window end, window end, tw close, tw to, time window to, window to,"
@@ -55,7 +57,9 @@ NODES = {
         "end time, time to, to time, zeitfenster bis, zeitfenster ende, spätestens, schließt,"
         "endzeit, fermeture, heure fermeture, heure fin, fin créneau, créneau fin, au plus tard,"
         "cierre, hora cierre, hora fin, ventana fin, fin ventana, fechamento, fecho, hora fim,"
-        "janela fim, fim janela",
+        "janela fim, fim janela, deliver by, deliver before, delivery until, open until, hours to,"
+        "available to, available until, anlieferung bis, lieferzeit bis, öffnungszeit bis,"
+        "öffnungszeiten bis",
         "due date, deadline, close, closing, end, to, until, due, late, tw late, tw max, before,"
         "not after, bis, ende, schluss, fin, à, ferme, hasta, cierra, fim, até, fecha",
     ),
@@ -64,11 +68,14 @@ NODES = {
         "créneau, créneau horaire, plage horaire, fenêtre horaire, fenêtre temps, ventana horaria,"
         "ventana tiempo, franja horaria, janela tempo, janela horário",
         "window, hours, opening hours, slot, time, öffnungszeiten, öffnungszeit, lieferzeit,"
-        "horaires, horaire, horario, ventana, janela",
+        "horaires, horaire, horario, ventana, janela, delivery time, delivery hours, delivery slot,"
+        "receiving hours, business hours, opening times, anlieferzeit",
     ),
     "kind": (
         "",
-        "kind, type, role, is depot, depot, category, typ, art, rolle, genre, catégorie, tipo",
+        "kind, type, role, is depot, depot, category, typ, art, rolle, genre, catégorie, tipo,"
+        "action,"
+        "activity, direction, operation, task, task type, service type, auftragsart, vorgang, p d",
     ),
 }
 _SKILLS = (
@@ -76,11 +83,20 @@ _SKILLS = (
     "compétences, compétence, habilidades, competencias",
     "requires, requirements, capabilities, equipment, anforderungen, ausstattung, requisitos",
 )
+_DATE = (
+    "delivery date, deliver on, date of delivery, visit date, service date, pickup date,"
+    "route date,"
+    "collection date, plan date, lieferdatum, liefertag, liefertermin, tourdatum, date livraison,"
+    "fecha entrega, data entrega",
+    "date, day, weekday, day of week, delivery day, visit day, ship date, shipping date, datum,"
+    "tag,"
+    "wochentag, jour, fecha, día, data",
+)
 _MEASURES = (
     "weight, volume, pallets, parcels, packages, boxes, crates, cases, cartons, units, items,"
     "pieces, kg, lbs, m3, cbm, litres, liters, gewicht, volumen, paletten, pakete, kisten, stück,"
     "poids, colis, palettes, peso, bultos, paquetes, cajas, palés, palets, volumes, caixas,"
-    "paletes, pacotes, wt"
+    "paletes, pacotes, wt, cube"
 )
 STOPS = {
     "delivery": (
@@ -105,7 +121,25 @@ STOPS = {
     ),
     "skills": _SKILLS,
     "priority": ("priority, prio, priorität, priorité, prioridad, prioridade", "urgent, urgency"),
+    "date": _DATE,
+    "vehicles": (
+        "allowed vehicles, allowed vehicle, required vehicle, assigned vehicle, only vehicle,"
+        "vehicles allowed, permitted vehicles, fixed vehicle, allowed vehicle types,"
+        "assigned driver,"
+        "required vehicle type, vehicle type required, allowed drivers, erlaubte fahrzeuge,"
+        "véhicules autorisés, vehículos permitidos, veículos permitidos",
+        "vehicle, vehicles, vehicle id, vehicle type, truck, van, driver, driver id,"
+        "preferred vehicle, preferred driver, fahrzeug, fahrzeugtyp, fahrer, véhicule, vehículo,"
+        "veículo",
+    ),
 }
+
+
+def _at_the_end(names: str) -> str:
+    ends = ("end", "finish", "destination", "dest", "return", "ziel", "ende", "fin", "fim")
+    return ",".join(f"{end} {name},{name} {end}" for end in ends for name in names.split(","))
+
+
 FLEET = {
     "id": (
         "id, vehicle id, plate, license plate, registration, kennzeichen, immatriculation,"
@@ -145,8 +179,12 @@ FLEET = {
     ),
     "end": (
         "end depot, return depot, enddepot, zieldepot, dépôt arrivée, depósito final",
-        "end location, return to depot, round trip, end, return",
+        "end location, end place, end point, end coordinates, ends at, finish, finish at,"
+        "destination,"
+        "return to depot, round trip, end, return, ziel",
     ),
+    "end_lat": (_at_the_end("latitude, lat, breitengrad, latitud"), ""),
+    "end_lon": (_at_the_end("longitude, lon, lng, long, längengrad, longitud"), ""),
     "max_duration": (
         "max duration, max time, max hours, max working time, max route time, max shift,"
         "longest duration, max dauer, max arbeitszeit, durée max, duración max, duração max",
@@ -163,50 +201,61 @@ FLEET = {
         "",
     ),
     "fixed_cost": (
-        "fixed cost, fixed costs, cost per day, fixkosten, coût fixe, coste fijo, costo fijo,"
+        "fixed cost, fixed costs, cost per day, daily cost, day rate, fixkosten, coût fixe,"
+        "coste fijo, costo fijo,"
         "custo fixo",
         "",
     ),
     "distance_cost": (
-        "cost per km, cost km, cost per mile, distance cost, cost per distance, kosten pro km,"
+        "cost per km, cost km, cost per mile, cost mile, distance cost, cost per distance,"
+        "kosten pro km,"
         "kosten km, coût par km, coût km, coste por km, costo por km, custo por km",
         "",
     ),
     "time_cost": (
-        "cost per hour, cost h, hourly cost, hourly rate, time cost, kosten pro stunde,"
+        "cost per hour, cost h, cost hour, cost per minute, cost per min, hourly cost,"
+        "hourly rate, time cost, kosten pro stunde,"
         "stundensatz, coût horaire, coût par heure, coste por hora, costo por hora, custo por hora",
         "",
     ),
     "skills": _SKILLS,
+    "date": ("", "date, day, weekday, datum, wochentag, jour, fecha, día, data"),
 }
 
 CONTAINED = {
     "lat": phrases("lat, latitude, latitud, breitengrad"),
     "lon": phrases("lon, lng, longitude, longitud, längengrad"),
-    "pickup": phrases("pickup, abholung, collecte, recogida, recolha, coleta"),
+    "pickup": phrases(
+        "pickup, returns, return, empties, leergut, retoure, abholung, collecte, recogida,"
+        "recolha, coleta"
+    ),
     "delivery": phrases(
         "demand, weight, volume, quantity, qty, pallets, parcels, delivery, bedarf, menge, gewicht,"
         "volumen, paletten, pakete, demande, poids, quantité, colis, demanda, peso, cantidad,"
-        "quantidade"
+        "quantidade, kg, lbs, m3, cbm"
     ),
     "capacity": phrases(
         f"capacity, payload, kapazität, nutzlast, capacité, capacidad, capacidade, {_MEASURES}"
     ),
     "opens": phrases("opens, earliest, start, from, von, début, desde, inicio"),
     "closes": phrases("closes, latest, end, until, to, bis, fin, hasta, fim"),
+    "window": phrases("window, slot, hours, zeitfenster, créneau, ventana, janela"),
     "skills": phrases("skill, skills"),
+    "priority": phrases("priority, priorität, priorité, prioridad, prioridade"),
 }
-"""Words that suggest a role wherever they stand in a name."""
+"""Words that suggest a role wherever they stand in a name. A long one may also end a compound."""
 
 NOT_LOADS = phrases(
     "commodity, cost, price, fee, time, date, day, duration, id, no, nr, number, code, zip, zone,"
-    "lat, lon, lng, latitude, longitude, start, end, from, to, window, per, preis, prix, precio"
+    "lat, lon, lng, latitude, longitude, start, end, from, to, window, per, preis, prix, precio,"
+    "cash, cod, value, eur, usd, charge, limit, rate, note, notes, status, slip, postcode, phone"
 )
 """Words that keep a name which only contains a load's word from being a load."""
 
 FILLERS = phrases(
     "gps, geo, wgs, 84, decimal, deg, degrees, dd, order, customer, cust, stop, job, location,"
-    "node, of, the, in, kunde, kunden, client, cliente, de, d, du, del, do, da, la, en, em"
+    "shop, store, site, outlet, node, of, the, in, kunde, kunden, client, cliente, de, d, du,"
+    "del, do, da, la, en, em"
 )
 OWN_FILLERS = {
     "stops": frozenset[str](),
@@ -222,11 +271,48 @@ UNITS = {
         "m": "m, metres, meters, meter, metros",
         "km": "km, kilometres, kilometers, kilometer",
         "mi": "mi, mile, miles",
-        "kg": "kg, kgs, kilos",
-        "t": "t, tonnes, tonnen",
-        "lb": "lb, lbs",
-        "l": "l, litres, liters, liter, litros",
-        "m3": "m3, cbm",
+        "kg": "kg, kgs, kilo, kilos, kilogram, kilograms, kilogramm, kilogrammes, kilogramos",
+        "t": "t, ton, tons, tonne, tonnes, tonnen, tonelada, toneladas",
+        "g": "g, gr, gram, grams, gramm, grammes, gramos",
+        "lb": "lb, lbs, pound, pounds",
+        "oz": "oz, ounces",
+        "l": "l, ltr, litre, litres, liter, liters, litro, litros",
+        "m3": "m3, cbm, kubikmeter, cubicmetres, cubicmeters",
+        "ml": "ml",
+        "hl": "hl",
+        "ft3": "ft3, cuft, cbf, cubicfeet",
+    }.items()
+    for word in {its.replace(" ", "") for its in phrases(words)}
+}
+GOODS = {
+    word: goods
+    for goods, words in {
+        "pallets": "pallet, pallets, pal, plt, plts, palette, paletten, palettes, palé, palés,"
+        "palet, palets, palete, paletes",
+        "parcels": "parcel, parcels, package, packages, pkg, pkgs, paket, pakete, colis, paquete,"
+        "paquetes, bulto, bultos, pacote, pacotes",
+        "boxes": "box, boxes, carton, cartons, case, cases, karton, kartons, caja, cajas, caixa,"
+        "caixas",
+        "crates": "crate, crates, kiste, kisten, caisse, caisses",
+        "bags": "bag, bags, sack, sacks, säcke, sac, sacs, saco, sacos",
+        "kegs": "keg, kegs, barrel, barrels, fass, fässer",
+        "cages": "cage, cages, rollcage, rollcages, rolli, rollis, rollcontainer",
+        "pieces": "pc, pcs, piece, pieces, unit, units, item, items, st, stk, stück, unidad,"
+        "unidades, uds",
     }.items()
     for word in phrases(words)
 }
+"""Goods that are counted, by each of their names."""
+LEVELS = {
+    word: level
+    for level, words in enumerate(
+        (
+            "low, niedrig, gering, basse, faible, baja, baixa",
+            "normal, medium, standard, mittel, normale, moyenne, media",
+            "high, hoch, haute, élevée, alta",
+            "urgent, critical, dringend, urgente",
+        )
+    )
+    for word in phrases(words)
+}
+"""Priorities in words."""

@@ -3,6 +3,9 @@
 import re
 from collections.abc import Iterable
 
+from routelab.instances.tables.names import GOODS, UNITS
+from routelab.instances.tables.roles import SECONDS
+from routelab.instances.tables.words import folded
 from routelab.instances.validation import MAX_NUMBER
 
 LONGEST_CELL = 200
@@ -11,9 +14,11 @@ _GAPS = re.compile(r"(?<=\d)[\s'\N{RIGHT SINGLE QUOTATION MARK}](?=\d{3}(?!\d))"
 _PLAIN = re.compile(r"[+-]?(\d++[.,]?\d*+|[.,]\d+)([eE][+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_MONEY = r"(?:[€$£]|(?:eur|euros?|usd|gbp|chf)\b)"
 _WITH_UNIT = re.compile(
-    r"(?:[€$£]\s*+)?(.*?\d)\s*+"
-    r"(kgs?|t|lbs?|l|m3|m³|cbm|km|mi|miles|m|pcs|stk|st|units?|pallets?|boxes|[€$£]|eur|usd)?\.?",
+    rf"(?P<sign>{_MONEY}\s*+)?(?P<number>[-+\u2212']?[\d.,][\d.,'\u2019\s]*?(?:e[-+]?\d+)?)\s*+"
+    rf"(?P<money>{_MONEY})?\s*+(?P<per>/|per |pro |par |por )?\s*+"
+    r"(?P<unit>[^\W\d][^\W\d.]*(?: [^\W\d]+)?\^?3?)?\.?",
     re.IGNORECASE,
 )
 
@@ -41,11 +46,20 @@ def is_number(text: str) -> bool:
 
 
 def without_unit(text: str) -> tuple[str, str]:
-    """Return "12 kg" as ("12", "kg"). A currency is dropped."""
-    if not (match := _WITH_UNIT.fullmatch(text)):
+    """Return "12 Kilos" as ("12", "kg"), and "0.3 €/km" as ("0.3", "km"). A currency is dropped."""
+    if text.isdecimal() or len(text) > LONGEST_CELL or not (match := _WITH_UNIT.fullmatch(text)):
         return text, ""
-    unit = (match[2] or "").lower()
-    return match[1], "" if unit in ("€", "$", "£", "eur", "usd") else unit
+    word = folded(match["unit"] or "").replace(" ", "")
+    unit = UNITS.get(word) or GOODS.get(word, "")
+    if (word and not unit) or (unit in SECONDS and not match["per"]):
+        return text, ""
+    return match["number"], unit
+
+
+def is_money(text: str) -> bool:
+    """Whether a cell is a number with a currency."""
+    match = _WITH_UNIT.fullmatch(text[:LONGEST_CELL])
+    return bool(match and (match["sign"] or match["money"]))
 
 
 def reads_two_ways(text: str) -> bool:

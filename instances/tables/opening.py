@@ -1,18 +1,20 @@
 """From files and pasted text to tables with roles."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from routelab.instances._wording import listed, quoted
 from routelab.instances.errors import InputError
 from routelab.instances.files import PathLike, decode
+from routelab.instances.questions import Answer, Question
 from routelab.instances.tables import delimited, features, grid, workbooks
 from routelab.instances.tables.choices import Choices
 from routelab.instances.tables.header import find_sheet
 from routelab.instances.tables.places import parse_pair
 from routelab.instances.tables.roles import ROLES, Kind
 from routelab.instances.tables.sheet import Sheet
+from routelab.instances.tables.skills import linked
 from routelab.instances.tables.table import Table
 from routelab.instances.tables.vocabulary import sheet_kind
 
@@ -31,6 +33,32 @@ class Tables:
     fleet: Table | None = None
     sheets: tuple[str, ...] = ()
 
+    @classmethod
+    def of(cls, found: Mapping[Kind, Table], sheets: tuple[str, ...] = ()) -> "Tables":
+        """Undo `by_kind`."""
+        depots, fleet = found.get("depots"), found.get("fleet")
+        return cls(stops=found["stops"], depots=depots, fleet=fleet, sheets=sheets)
+
+    @property
+    def by_kind(self) -> dict[Kind, Table]:
+        """The tables that there are."""
+        return {table.kind: table for table in (self.stops, self.depots, self.fleet) if table}
+
+    def with_choices(self, choices: Choices) -> "Tables":
+        """Return the tables with the `columns` and `units` that the user chose."""
+        found = self.by_kind
+        for key, names in choices.columns.items():
+            kind, role = _addressed(key, found)
+            if (role := role.lower()) not in ROLES[kind]:
+                raise InputError(f"unknown role {role!r} for {kind}; use {', '.join(ROLES[kind])}")
+            found[kind] = found[kind].with_columns(role, names)
+        if "fleet" in found:
+            found["stops"], found["fleet"] = linked(found["stops"], found["fleet"])
+        for key, unit in choices.units.items():
+            kind, role = _addressed(key, found)
+            found[kind] = found[kind].with_unit(role, unit)
+        return Tables.of(found, self.sheets)
+
 
 def is_table(path: PathLike, data: bytes) -> bool:
     """Whether a file is a workbook, GeoJSON or delimited text. A matrix or a plan may be, too."""
@@ -47,18 +75,19 @@ def is_table(path: PathLike, data: bytes) -> bool:
 
 def open_tables(path: PathLike, choices: Choices = _DEFAULTS) -> Tables:
     """Read a stop list, with the depots and the fleet of its workbook or of the chosen files."""
-    return _assembled(_sheets(grid.read_grids(path, choices.encoding)), choices)
+    return _assembled(grid.read_grids(path, choices.encoding), choices)
 
 
 def paste_tables(text: str, choices: Choices = _DEFAULTS) -> Tables:
     """Do as `open_tables` does, for a stop list from the clipboard."""
-    return _assembled(_sheets([grid.from_text(text, PASTED)]), choices)
+    return _assembled([grid.from_text(text, PASTED)], choices)
 
 
-def open_table(path: PathLike, kind: Kind, *, sheet: str = "", encoding: str = "") -> Table:
+def open_table(path: PathLike, kind: Kind, choices: Choices = _DEFAULTS) -> Table:
     """Read one table, to be put into `Tables`."""
-    sheets = _sheets(grid.read_grids(path, encoding))
-    return Table.guessed(_named(sheets, sheet) if sheet else _likeliest(sheets, kind), kind)
+    grids = grid.read_grids(path, choices.encoding)
+    sheet = _likeliest(_sheets(grids), kind)
+    return Table.guessed(_with_header(sheet, grids, kind, choices), kind)
 
 
 def paste_table(text: str, kind: Kind) -> Table:
@@ -71,6 +100,18 @@ def _sheets(grids: Sequence[grid.Grid]) -> list[Sheet]:
     if not sheets:
         raise InputError("there are no rows under a header", grids[0].file)
     return sheets
+
+
+def _with_header(sheet: Sheet, grids: Sequence[grid.Grid], kind: Kind, choices: Choices) -> Sheet:
+    """Apply the answer that says where a table's header is. Each kind has a key of its own."""
+    prefix = "" if kind == "stops" else f"{kind}."
+    if answer := choices.answers.get(f"{prefix}header"):
+        sheet = find_sheet(next(its for its in grids if its.name == sheet.name), answer)
+    questions = (
+        Question(its.text, tuple(replace(a, value=prefix + a.value) for a in its.answers))
+        for its in sheet.questions
+    )
+    return replace(sheet, questions=tuple(questions))
 
 
 def _named(sheets: Sequence[Sheet], name: str) -> Sheet:
@@ -93,39 +134,40 @@ def _likeliest(sheets: Sequence[Sheet], kind: Kind) -> Sheet:
     return max(sheets, key=merit) if len(sheets) > 1 else sheets[0]
 
 
-def _assembled(sheets: list[Sheet], choices: Choices) -> Tables:
+def _assembled(grids: Sequence[grid.Grid], choices: Choices) -> Tables:
+    sheets = _sheets(grids)
     main = _named(sheets, choices.sheet) if choices.sheet else _likeliest(sheets, "stops")
     others = [sheet for sheet in sheets if sheet is not main]
+    main = _with_header(main, grids, "stops", choices)
     found: dict[Kind, Table] = {}
     depot_file = choices.depot if is_file(choices.depot) else ""
     partners: dict[Kind, str] = {"depots": depot_file, "fleet": choices.fleet}
     for kind, file in partners.items():
         own = next((sheet for sheet in others if sheet_kind(sheet.name) == kind), None)
         if file:
-            found[kind] = open_table(file, kind, encoding=choices.encoding)
+            found[kind] = open_table(file, kind, choices)
         elif own:
-            found[kind] = Table.guessed(own, kind)
+            found[kind] = Table.guessed(_with_header(own, grids, kind, choices), kind)
             others.remove(own)
     if others := [sheet for sheet in others if sheet_kind(sheet.name) != "help"]:
         unread = listed(quoted(sheet.name) for sheet in others)
         note = f"The stops come from this sheet (--sheet). Not read: {unread}."
         main = replace(main, notes=(*main.notes, note))
+    if not choices.sheet and sheet_kind(main.name) != "stops":
+        main = _among_alike(main, others)
     found["stops"] = Table.guessed(main, "stops")
-    for key, names in choices.columns.items():
-        kind, role = _addressed(key, found)
-        if role not in ROLES[kind]:
-            raise InputError(f"unknown role {role!r} for {kind}; use {', '.join(ROLES[kind])}")
-        found[kind] = found[kind].with_columns(role, names)
-    for key, unit in choices.units.items():
-        kind, role = _addressed(key, found)
-        found[kind] = found[kind].with_unit(role, unit)
-    names_of_sheets = tuple(sheet.name for sheet in sheets if sheet.name)
-    return Tables(
-        stops=found["stops"],
-        depots=found.get("depots"),
-        fleet=found.get("fleet"),
-        sheets=names_of_sheets,
-    )
+    names = tuple(sheet.name for sheet in sheets if sheet.name)
+    return Tables.of(found, names).with_choices(choices)
+
+
+def _among_alike(main: Sheet, others: Sequence[Sheet]) -> Sheet:
+    """Ask which sheet to plan if others have the same columns, as one for each day would."""
+    names = [main.name, *(sheet.name for sheet in others if sheet.header == main.header)]
+    if len(names) < 2:
+        return main
+    answers = tuple(Answer(quoted(name), "sheet", name) for name in names)
+    question = Question(f"{main.file}: Several sheets list stops. Which is to be planned?", answers)
+    return replace(main, questions=(*main.questions, question))
 
 
 def is_file(depot: str) -> bool:
@@ -140,8 +182,9 @@ def is_file(depot: str) -> bool:
 
 def _addressed(key: str, found: dict[Kind, Table]) -> tuple[Kind, str]:
     """Return the table and the role that a key such as `fleet.capacity` names."""
-    prefix, _, role = key.strip().lower().rpartition(".")
-    if not prefix:
+    prefix, _, role = key.strip().partition(".")
+    if (prefix := prefix.lower()).removesuffix("s") not in ("stop", "depot", "fleet"):
+        role = key.strip()
         of_fleet = role not in ROLES["stops"] and role in ROLES["fleet"] and "fleet" in found
         return ("fleet" if of_fleet else "stops"), role
     for kind in found:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from routelab.instances._wording import counted, quoted
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance, Place
+from routelab.instances.questions import Question
 from routelab.instances.tables.roles import Kind
 
 _MOST_LISTED = 200
@@ -13,7 +14,10 @@ _MOST_LISTED = 200
 
 @dataclass(frozen=True, kw_only=True)
 class Fault:
-    """A cell that cannot be used. `row` is `Row.number`, and `column` a name in the header."""
+    """A cell that cannot be used. `row` is `Row.number`, and `column` a name in the header.
+
+    With `swapped`, exchanging the row's latitude and longitude would mend it.
+    """
 
     kind: Kind
     file: str
@@ -21,6 +25,7 @@ class Fault:
     column: str
     value: str
     cause: str
+    swapped: bool = False
 
     def __str__(self) -> str:
         value = quoted(self.value) if self.value else "the empty cell"
@@ -40,28 +45,6 @@ class BadRows(InputError):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Question:
-    """Something that can be read in more than one way. `Table.with_answer` settles it.
-
-    `options` maps each answer to its label. Until then `assumed` holds, and a note says so.
-    `key` is a role, `decimal` or `dates`. With `of_column`, the answers are names of columns.
-    """
-
-    kind: Kind
-    key: str
-    text: str
-    options: Mapping[str, str]
-    assumed: str
-    of_column: bool = False
-
-    def __str__(self) -> str:
-        key = self.key if self.kind == "stops" else f"{self.kind}.{self.key}"
-        other = next(answer for answer in self.options if answer != self.assumed)
-        flag = f"--{'column' if self.of_column else 'unit'} {key}={other}"
-        return f"{self.text} Assumed: {self.options[self.assumed]}. To change it: {flag}"
-
-
-@dataclass(frozen=True, kw_only=True)
 class Marker:
     """A place for the preview, from a row of the table `kind`. A typed depot has row 0."""
 
@@ -76,9 +59,10 @@ class Marker:
 class Outcome:
     """Without an `instance`, there are `faults`, or a `problem` of the whole, or both.
 
+    While there are `questions`, the instance is only a preview, and must not be planned.
     `needs_depot` says that the problem is a missing depot. `warnings` are the instance's notes
-    but for the `questions` and the `unused` columns. `mergeable` counts the stops that
-    `Choices.merge` saves, or would save. `loads` names what `Choices.capacity` limits.
+    but for the `unused` columns. `mergeable` counts the stops that `Choices.merge` saves, or would
+    save. `loads` names what `Choices.capacity` limits.
     """
 
     instance: Instance | None = None

@@ -1,24 +1,29 @@
 """Reads the stops, the depots and the fleet from their tables, and settles where the depot is."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TypeVar
 
 from routelab.instances._wording import quoted
 from routelab.instances.errors import InputError
 from routelab.instances.model import Depot, Stop, VehicleType
-from routelab.instances.tables import depots, reports
+from routelab.instances.sense.places import centre, kilometres
+from routelab.instances.tables import depots, reports, rule_columns
 from routelab.instances.tables.choices import Choices
+from routelab.instances.tables.days import keep_one_day
 from routelab.instances.tables.fleet import FleetReader
 from routelab.instances.tables.loads import Load, find_loads
-from routelab.instances.tables.locating import centre, kilometres
 from routelab.instances.tables.opening import Tables, is_file
 from routelab.instances.tables.outcome import Fault, Marker
 from routelab.instances.tables.rows import Source
+from routelab.instances.tables.selection import as_shown, drop_idle_rows
 from routelab.instances.tables.sheet import Row
 from routelab.instances.tables.stops import read_rows
 from routelab.instances.tables.straight import plane_metres
+from routelab.instances.tables.strays import check_places, swap_back
 from routelab.instances.tables.table import Table
 from routelab.instances.tables.timing import Calendar, share_calendar
+from routelab.instances.tables.windows import report_several
 from routelab.instances.validation import MAX_DEPOTS, MAX_STOPS
 
 T = TypeVar("T")
@@ -32,7 +37,8 @@ class NoDepot(InputError):
 class Parts:
     """`read` fills the attributes as far as it gets, with the rows that have no fault.
 
-    `metres` is the length of the unit of distance, if it has one.
+    `metres` is the length of the unit of distance, if it has one. `stops` and `fleet` are by the
+    numbers of their rows. `dated_depots` is whether the depots' hours say their day.
     """
 
     def __init__(self, tables: Tables, choices: Choices, *, need_places: bool) -> None:
@@ -44,7 +50,9 @@ class Parts:
         self.loads: list[Load] = []
         self.stops: dict[int, Stop] = {}
         self.depots: list[Depot] = []
-        self.fleet: list[VehicleType] = []
+        self.fleet: dict[int, VehicleType] = {}
+        self.fleet_table: Source | None = None
+        self.dated_depots = False
         self._typed: Depot | None = None
 
     def faults(self) -> tuple[Fault, ...]:
@@ -64,16 +72,18 @@ class Parts:
         table, label = self.tables.stops, self.tables.stops.sheet.label
         if len(table.rows) > MAX_STOPS + MAX_DEPOTS:
             raise InputError(f"{len(table.rows):,} rows are over the limit of {MAX_STOPS:,}", label)
-        main = Source(table, geographic=None, swap=self.choices.swap)
-        self.sources.append(main)
-        self.geographic, self.loads = main.locator.geographic, find_loads(main.reader)
+        main = self._source(table, geographic=None, swap=self.choices.swap)
+        self.geographic = main.locator.geographic
         if self.need_places and not main.located:
             self.geographic = True
             is_fleet = reports.looks_like_fleet(table)
             raise InputError(_A_FLEET if is_fleet else reports.why_no_places(table), label)
         chosen = "" if is_file(self.choices.depot) else self.choices.depot.strip()
         homes = self._partner(self.tables.depots)
-        fleet = self._partner(self.tables.fleet)
+        fleet = self.fleet_table = self._partner(self.tables.fleet)
+        if self.choices.date:
+            keep_one_day(self.sources, self.choices.date)
+        self.loads = find_loads(main.reader, fleet.reader if fleet else None)
         stated = table.units.get("x") in ("m", "km")
         timers = [source.timer for source in self.sources]
         self.calendar = share_calendar(timers, clock=self.geographic or stated)
@@ -82,7 +92,9 @@ class Parts:
         else:
             self.metres = plane_metres(main.reader, clock=self.calendar.clock)
 
-        rows = depots.usable_rows(main)
+        if self.geographic:
+            swap_back(main)
+        rows = depots.usable_rows(main, fleet_is_limited=self._is_limited)
         marked = depots.marked_rows(main.reader, rows)
         own = depots.named_rows(main.reader, rows, chosen) if chosen else marked
         if not (own or chosen or homes or (fleet and fleet.located)):
@@ -100,14 +112,46 @@ class Parts:
             reader = FleetReader(
                 fleet, self.depots, self.loads, metres=self.metres, one_depot=bool(chosen)
             )
-            self.fleet = list(_sound(fleet, reader.read()).values())
+            self.fleet = _sound(fleet, reader.read())
+            report_several(fleet.reader, fleet.timer.several)
+        if self.geographic and self.need_places:
+            self._check_places(main)
+        self._check_columns(main, rows)
         self._check(main, rows, fleet)
+
+    @property
+    def _is_limited(self) -> bool:
+        return self.choices.vehicles is not None or self.tables.fleet is not None
+
+    def _source(self, table: Table, *, geographic: bool | None, swap: bool) -> Source:
+        source = Source(
+            as_shown(table, self.choices), self.choices, geographic=geographic, swap=swap
+        )
+        self.sources.append(source)
+        drop_idle_rows(source.reader)
+        return source
+
+    def _check_places(self, main: Source) -> None:
+        for number in check_places(main, self.markers()) & self.stops.keys():
+            why = "It lies far from all the other stops."
+            self.stops[number] = replace(self.stops[number], excluded=why)
+        self.stops = _sound(main, self.stops)
+
+    def _check_columns(self, main: Source, stops: Sequence[Row]) -> None:
+        tables = [
+            rule_columns.Columns(source.reader, stops if source is main else source.reader.rows)
+            for source in self.sources
+        ]
+        for columns in tables:
+            columns.check(depots=len(self.depots))
+        if self.fleet_table:
+            rule_columns.check_shared(tables[0], tables[-1])
+            rule_columns.check_unlimited(tables[0], tables[-1])
 
     def _partner(self, table: Table | None) -> Source | None:
         if table is None:
             return None
-        source = Source(table, geographic=self.geographic, swap=self._is_swapped(table))
-        self.sources.append(source)
+        source = self._source(table, geographic=self.geographic, swap=self._is_swapped(table))
         if source.reader.column("lat") and self.sources[0].located and not self.geographic:
             cause = "this has latitudes, but the stops have X and Y; if those are degrees, say so"
             raise InputError(f"{cause} with --unit x=degrees", table.sheet.label)
@@ -119,7 +163,7 @@ class Parts:
             return self.choices.swap
         middles = []
         for its, swap in ((self.tables.stops, True), (table, False), (table, True)):
-            source = Source(its, geographic=True, swap=swap)
+            source = Source(its, self.choices, geographic=True, swap=swap)
             places = list(filter(None, map(source.place, source.reader.rows[:100])))
             middles.append(centre(places) if places else None)
         stops, as_given, swapped = middles
@@ -132,7 +176,8 @@ class Parts:
     ) -> None:
         source, rows = main, own
         if homes and not (chosen and own):
-            source, rows, stops = homes, depots.usable_rows(homes), []
+            source, stops = homes, []
+            rows = depots.usable_rows(homes, fleet_is_limited=self._is_limited)
             if chosen:
                 rows = depots.named_rows(homes.reader, rows, chosen)
             elif homes.reader.column("kind"):
@@ -156,6 +201,8 @@ class Parts:
             raise InputError(cause, source.reader.table.sheet.label)
         found = depots.read_depots(source, rows, stops, need_places=self.need_places)
         self.depots = list(_sound(source, found).values())
+        self.dated_depots = bool(source.timer.dated & found.keys())
+        report_several(source.reader, found.keys() & source.timer.several.keys())
 
     def _check(self, main: Source, rows: Sequence[Row], fleet: Source | None) -> None:
         if (

@@ -2,45 +2,60 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
 from math import inf
 from typing import TypeVar
 
-from routelab.instances._wording import figure, quoted
+from routelab.instances._wording import capital, figure, quoted
+from routelab.instances.questions import Answer, Question, UnmetRule
+from routelab.instances.tables.choices import Choices
+from routelab.instances.tables.decimals import plausible_marks
+from routelab.instances.tables.measures import Scale
 from routelab.instances.tables.numbers import (
     decimal_shown,
-    mark_of,
     parse_number,
     reads_two_ways,
     without_unit,
 )
-from routelab.instances.tables.outcome import Fault, Question
-from routelab.instances.tables.roles import FORMATS, PLACE_ROLES, ROLES
-from routelab.instances.tables.sheet import Row, rows_named
+from routelab.instances.tables.outcome import Fault
+from routelab.instances.tables.roles import LOAD_ROLES, PLACE_ROLES
+from routelab.instances.tables.sheet import Row, is_failure, rows_named
 from routelab.instances.tables.table import Table
-from routelab.instances.tables.words import NO, UNLIMITED, YES, folded, is_blank
+from routelab.instances.tables.words import UNLIMITED, folded, is_blank
 
 T = TypeVar("T")
 _FLOATED = re.compile(r"\d+\.0")
+_OWN_GOODS = re.compile(r"([\d.,]{1,20}) ?([^\W\d]{3,30})\.?")
 
 
 class Reader:
-    """A cell that is blank or has a fault reads as None, so that reading can go on."""
+    """A cell that is blank or has a fault reads as None, so that reading can go on.
 
-    def __init__(self, table: Table) -> None:
-        self.table, self.rows = table, table.rows
+    Reading also goes on past a question, as if its first answer had been given.
+    """
+
+    def __init__(self, table: Table, choices: Choices) -> None:
+        self.table, self.choices, self.rows = table, choices, table.rows
         self.faults: list[Fault] = []
-        self.questions = {(True, doubt.key): doubt for doubt in table.doubts}
+        self.questions: dict[tuple[Answer, ...], Question] = {}
+        self.unmet: list[UnmetRule] = []
         self._notes = list(table.sheet.notes)
         self._remarks: dict[str, list[int]] = {}
         self._at = {name: at for at, name in enumerate(table.sheet.header)}
-        self._columns = {role: table.columns(role) for role in ROLES[table.kind]}
-        self._styles: dict[str, tuple[str, str]] = {}
+        self._columns = {role: table.columns(role) for role in {*table.roles.values()}}
+        self._marks: dict[str, tuple[str, frozenset[str] | None]] = {}
+        self._quantities: dict[str, list[tuple[float, str]]] = {}
+        self._goods: dict[str, set[str]] = {}
+        self._usual_units: dict[str, str] = {}
         beyond = [column for column in table.sheet.beyond if column not in table.roles]
         for row in self.rows:
             if column := next((name for name in beyond if self.at(row, name)), ""):
                 self.fault(row, column, "is past the header's end; quote cells with separators")
+        for column in (name for role in _WORDS for name in self.columns(role)):
+            for row in (row for row in self.rows if is_failure(self.at(row, column))):
+                self.fault(row, column, "is an error, or a formula that was never calculated")
         if left_out := sorted(table.left_out):
             self.note(f"Left out: {rows_named(left_out)}.")
 
@@ -69,7 +84,7 @@ class Reader:
     def parsed(self, row: Row, column: str, parse: Callable[[str], T]) -> T | None:
         """Return what `parse` makes of a cell. Its ValueError becomes a fault."""
         if is_blank(text := self.at(row, column)):
-            if text.lower() == "nan" and self.table.roles[column] in _FINITE:
+            if text.lower() == "nan" and self.table.roles.get(column) in _FINITE:
                 self.fault(row, column, "is not a number; empty the cell if there is none")
             return None
         try:
@@ -78,30 +93,67 @@ class Reader:
             self.fault(row, column, str(error))
             return None
 
-    def number(self, text: str, column: str) -> float:
-        """Parse a number of either sign, with the decimal mark and the unit of its column."""
-        if column not in self._styles:
-            self._styles[column] = self._style(column)
-        decimal, usual = self._styles[column]
-        text, unit = without_unit(text)
-        if unit and unit != usual:
-            raise ValueError(f"is in {unit}, but other cells of the column are in {usual}")
-        return parse_number(text, decimal)
+    def quantity(self, text: str, column: str) -> tuple[float, str]:
+        """Parse a number of either sign with its column's decimal mark, and its unit or ""."""
+        if column not in self._marks:
+            self._marks[column] = self._find_mark(column)
+        mark, typed = self._marks[column]
+        number, unit = without_unit(text)
+        if not unit and (goods := _OWN_GOODS.fullmatch(text)) and self._counts(goods[2], column):
+            number = goods[1]
+        return parse_number(number, mark if typed is None or text in typed else "point"), unit
 
-    def unit_of_cells(self, column: str) -> str:
-        """Return the unit that most cells of a column state, or ""."""
-        units = Counter(filter(None, (without_unit(cell)[1] for cell in self.filled(column))))
-        return units.most_common(1)[0][0] if units else ""
+    def _counts(self, word: str, column: str) -> bool:
+        """Whether a word is the user's own name for what all of a column of loads counts."""
+        if column not in self._goods:
+            words = (_OWN_GOODS.fullmatch(cell) for cell in self.filled(column))
+            self._goods[column] = {match[2][:3].lower() if match else "" for match in words}
+        return self.table.roles.get(column) in LOAD_ROLES and self._goods[column] == {
+            word[:3].lower()
+        }
+
+    def quantities(self, column: str) -> list[tuple[float, str]]:
+        """Return the size and the unit of each cell of a column that holds a number but 0."""
+        if column not in self._quantities:
+            found = {}
+            for cell in self.filled(column):
+                with suppress(ValueError):
+                    found[cell] = self.quantity(cell, column)
+            each = filter(None, (found.get(self.at(row, column)) for row in self.rows))
+            self._quantities[column] = [(abs(value), unit) for value, unit in each if value]
+        return self._quantities[column]
+
+    def usual_unit(self, column: str) -> str:
+        """Return the unit that most of the cells that state one have, or ""."""
+        if column not in self._usual_units:
+            units = Counter(filter(None, (without_unit(c)[1] for c in self.filled(column))))
+            self._usual_units[column] = units.most_common(1)[0][0] if units else ""
+        return self._usual_units[column]
+
+    def number(self, text: str, column: str, scale: Scale | None = None) -> float:
+        """Parse a number, and convert it. Without a scale, a column's cells must share one unit."""
+        value, unit = self.quantity(text, column)
+        if scale:
+            return scale(value, unit)
+        if unit and unit != (usual := self.usual_unit(column)):
+            raise ValueError(f"is in {unit}, but other cells of the column are in {usual}")
+        return value
 
     def amount(
-        self, row: Row, column: str, *, whole: bool = False, limit: bool = False
+        self,
+        row: Row,
+        column: str,
+        scale: Scale | None = None,
+        *,
+        whole: bool = False,
+        limit: bool = False,
     ) -> float | None:
         """Return a number that is not negative. A `limit` may be "unlimited"."""
 
         def parse(text: str) -> float:
             if limit and folded(text) in UNLIMITED:
                 return inf
-            if (value := self.number(text, column)) < 0:
+            if (value := self.number(text, column, scale)) < 0:
                 raise ValueError("is negative")
             if whole and not value.is_integer():
                 raise ValueError("is not a whole number")
@@ -109,23 +161,18 @@ class Reader:
 
         return self.parsed(row, column, parse)
 
-    def skills(self, row: Row) -> frozenset[str]:
-        """Return the skills that a row lists. A "yes" stands for its column's name."""
-        skills: set[str] = set()
-        for column in self.columns("skills"):
-            cell = self.at(row, column)
-            if column in self._yes_or_no:
-                skills.update([column.casefold()] if folded(cell) in YES else [])
-            elif not is_blank(cell):
-                parts = cell.strip("[]").translate(dict.fromkeys(map(ord, ";|\n"), ",")).split(",")
-                skills.update(filter(None, (part.strip(" '\"").casefold() for part in parts)))
-        return frozenset(skills)
-
-    def fault(self, row: Row, column: str, cause: str) -> None:
+    def fault(self, row: Row, column: str, cause: str, *, swapped: bool = False) -> None:
         """Record that a cell cannot be used."""
-        kind, file, value = self.table.kind, self.table.sheet.label, self.at(row, column)
         self.faults.append(
-            Fault(kind=kind, file=file, row=row.number, column=column, value=value, cause=cause)
+            Fault(
+                kind=self.table.kind,
+                file=self.table.sheet.label,
+                row=row.number,
+                column=column,
+                value=self.at(row, column),
+                cause=cause,
+                swapped=swapped,
+            )
         )
 
     def bad_rows(self) -> set[int]:
@@ -147,29 +194,39 @@ class Reader:
         remarks = [f"{text}: {rows_named(rows)}." for text, rows in sound.items() if rows]
         return [*self._notes, *remarks]
 
-    def ask(
-        self, key: str, text: str, assumed: str, among: Iterable[str] = (), *, anew: bool = False
-    ) -> str:
-        """Return the unit that the user chose for `key`, or else ask, and return `assumed`.
+    def ask(self, text: str, *answers: Answer) -> None:
+        """Put a question about this table, unless one with these answers is open already."""
+        self.questions.setdefault(answers, Question(f"{self.table.sheet.label}: {text}", answers))
 
-        Asking `anew` replaces an earlier question, and an answer that left the matter open.
-        """
-        if anew:
-            self.questions.pop((False, key), None)
-        elif chosen := self.table.units.get(key):
+    def unit(self, key: str, plausible: Sequence[str], text: str) -> str:
+        """Return the unit that the user chose for `key`, or else the first. Several are asked."""
+        if chosen := self.table.units.get(key):
             return chosen
-        labels = FORMATS.get(key) or ROLES[self.table.kind][key].units
-        options = {unit: labels[unit] for unit in (assumed, *(among or labels))}
-        question = Question(
-            kind=self.table.kind, key=key, text=text, options=options, assumed=assumed
-        )
-        return self.questions.setdefault((False, key), question).assumed
+        if len(plausible) > 1:
+            self.ask(text, *(self.table.setting(key, unit) for unit in plausible))
+        return plausible[0]
+
+    def settle(self, key: str, text: str, labels: Mapping[str, str]) -> str:
+        """Return the user's `--answer` for `key`, or else ask, and return the first of `labels`."""
+        if (chosen := self.choices.answers.get(key, "")) in labels:
+            return chosen
+        answers = (Answer(capital(labels[its]), "answer", f"{key}={its}") for its in labels)
+        self.ask(text, *answers)
+        return next(iter(labels))
+
+    def cannot_honour(self, key: str, rule: str, source: str, *others: Answer) -> None:
+        """Record a rule of this table that no plan can keep."""
+        where = f"{self.table.title}, {source}"
+        self.unmet.append(UnmetRule(key, rule, where, others))
 
     @cached_property
     def decimal(self) -> str:
         """The decimal mark that was chosen, or that the table's numbers prove, or ""."""
-        numeric = [name for name, role in self.table.roles.items() if role not in _TEXTS]
-        return self.table.units.get("decimal") or decimal_shown(self.filled(*numeric)[:5000])
+        return self.table.units.get("decimal") or self._shown((*_AMOUNTS, *PLACE_ROLES))
+
+    def _shown(self, roles: Iterable[str]) -> str:
+        columns = [column for role in roles for column in self.columns(role)]
+        return decimal_shown(self.filled(*columns)[:5000])
 
     @cached_property
     def _floated(self) -> bool:
@@ -177,25 +234,34 @@ class Reader:
         ids = set(self.filled(self.column("id")))
         return all(_FLOATED.fullmatch(key) and key[:-2] not in ids for key in ids if "." in key)
 
-    @cached_property
-    def _yes_or_no(self) -> set[str]:
-        answers = YES | NO
-        columns = self.columns("skills")
-        return {name for name in columns if {*map(folded, self.filled(name))} <= answers}
+    def _find_mark(self, column: str) -> tuple[str, frozenset[str] | None]:
+        """Return a column's decimal mark. In a workbook it is only for the cells typed as text."""
+        sheet, cells, typed = self.table.sheet, self.filled(column), None
+        if sheet.decimal == "point":
+            rows = [row for row in self.rows if (row.number, column) in sheet.typed]
+            typed = frozenset(self.at(row, column) for row in rows)
+            # A stored number says how large the column's numbers are, but not how they are typed.
+            stored = (
+                without_unit(cell)[0].partition(".")[0] for cell in cells if cell not in typed
+            )
+            cells = [*(cell for cell in cells if cell in typed), *stored]
+        numbers = [without_unit(cell)[0] for cell in cells]
+        if not (cell := next(filter(reads_two_ways, numbers), "")):
+            return "", typed
+        if typed is None:
+            hints = {self._shown(("lat", "lon", "x", "y")), sheet.decimal} - {""}
+            marks = plausible_marks(numbers, self._shown(_AMOUNTS), hints)
+        else:
+            marks = plausible_marks(numbers, "", set())
+        small = parse_number(cell)
+        text = f"{quoted(cell)} in {quoted(column)} may be {small} or {figure(small * 1000)}."
+        return self.unit("decimal", marks, text), typed
 
-    def _style(self, column: str) -> tuple[str, str]:
-        cells = [without_unit(cell)[0] for cell in self.filled(column)]
-        decimal = self.table.units.get("decimal") or decimal_shown(cells)
-        if not decimal and (cell := next(filter(reads_two_ways, cells), "")):
-            hint = self.table.sheet.decimal
-            decimal = self.decimal or hint or "point"
-            # Coordinates are often pasted with points among the commas of another locale.
-            if {self.decimal, hint} - {""} != {mark_of(cell)}:
-                small, large = parse_number(cell), parse_number(cell) * 1000
-                text = f"{quoted(cell)} in {quoted(column)} may be {small} or {figure(large)}."
-                decimal = self.ask("decimal", text, decimal)
-        return decimal, self.unit_of_cells(column)
 
-
-_FINITE = (*PLACE_ROLES, "delivery", "pickup", "capacity")
-_TEXTS = ("id", "name", "kind", "skills", "depot", "end", "place", "window")
+_FINITE = (*PLACE_ROLES, *LOAD_ROLES)
+_WORDS = ("skills", "vehicles")
+"""Roles in which any text is a value, so that a failed formula would pass for one."""
+_AMOUNTS = (
+    *LOAD_ROLES,
+    *("service", "max_duration", "max_distance", "fixed_cost", "distance_cost", "time_cost"),
+)

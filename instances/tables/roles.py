@@ -9,6 +9,21 @@ Kind = Literal["stops", "depots", "fleet"]
 PLACE_ROLES = ("lat", "lon", "place", "x", "y")
 SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "days": 86_400.0}
 METRES = {"m": 1.0, "km": 1000.0, "mi": 1609.344}
+KILOGRAMS = {"kg": 1.0, "t": 1000.0, "g": 0.001, "lb": 0.45359237, "oz": 0.028349523125}
+LITRES = {"l": 1.0, "m3": 1000.0, "ml": 0.001, "hl": 100.0, "ft3": 28.316846592}
+LOAD_ROLES = ("delivery", "pickup", "capacity")
+LOAD_UNITS = {
+    "kg": "kilograms",
+    "t": "tonnes",
+    "g": "grams",
+    "lb": "pounds",
+    "oz": "ounces",
+    "l": "litres",
+    "m3": "cubic metres",
+    "ml": "millilitres",
+    "hl": "hectolitres",
+    "ft3": "cubic feet",
+}
 FORMATS = {
     "decimal": {"point": "a decimal point", "comma": "a decimal comma"},
     "dates": {"dmy": "the day first", "mdy": "the month first"},
@@ -62,23 +77,29 @@ _HOURS = {
     "window": Role("Time window", _TIME),
     "kind": Role("Kind (marks the depot)"),
 }
+_NOTE = {"note": Role("Remark", repeatable=True)}
 ROLES: Mapping[Kind, Mapping[str, Role]] = {
     "stops": {
         **_WHO_AND_WHERE,
-        "delivery": Role("Delivery", repeatable=True),
-        "pickup": Role("Pickup", repeatable=True),
+        "delivery": Role("Delivery", LOAD_UNITS, repeatable=True),
+        "pickup": Role("Pickup", LOAD_UNITS, repeatable=True),
         **_HOURS,
         "service": Role("Service time", _DURATION),
         "skills": Role("Skills needed", repeatable=True),
         "priority": Role("Priority", {"high": "higher is more urgent", "low": "1 is most urgent"}),
+        "date": Role("Date"),
+        "vehicles": Role("Allowed vehicles"),
+        **_NOTE,
     },
-    "depots": {**_WHO_AND_WHERE, **_HOURS},
+    "depots": {**_WHO_AND_WHERE, **_HOURS, **_NOTE},
     "fleet": {
         **_WHO_AND_WHERE,
         "count": Role("Number of vehicles"),
-        "capacity": Role("Capacity", repeatable=True),
+        "capacity": Role("Capacity", LOAD_UNITS, repeatable=True),
         "depot": Role("Depot"),
         "end": Role("End depot"),
+        "end_lat": Role("End latitude"),
+        "end_lon": Role("End longitude"),
         "opens": Role("Shift start", _TIME),
         "closes": Role("Shift end", _TIME),
         "window": Role("Shift", _TIME),
@@ -89,5 +110,7 @@ ROLES: Mapping[Kind, Mapping[str, Role]] = {
         "distance_cost": Role("Cost per distance", _LENGTH),
         "time_cost": Role("Cost per hour"),
         "skills": Role("Skills", repeatable=True),
+        "date": Role("Date"),
+        **_NOTE,
     },
 }

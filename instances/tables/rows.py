@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from routelab.instances.model import Place
+from routelab.instances.tables.choices import Choices
 from routelab.instances.tables.locating import Locator, are_degrees, has_places
 from routelab.instances.tables.outcome import Marker
 from routelab.instances.tables.reader import Reader
@@ -17,8 +18,10 @@ class Source:
     `markers` has each place that was read, by row.
     """
 
-    def __init__(self, table: Table, *, geographic: bool | None, swap: bool = False) -> None:
-        self.reader = Reader(table)
+    def __init__(
+        self, table: Table, choices: Choices, *, geographic: bool | None, swap: bool = False
+    ) -> None:
+        self.reader = Reader(table, choices)
         self.timer = Timer(self.reader)
         self.located = has_places(self.reader)
         if geographic is None:

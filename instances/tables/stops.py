@@ -1,5 +1,6 @@
 """The stops in the rows of a stop list."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,47 +8,41 @@ from typing import TypeVar
 
 from routelab.instances._wording import listed, quoted
 from routelab.instances.model import Depot, Stop
-from routelab.instances.tables.loads import Load, factor
+from routelab.instances.tables.loads import Load
+from routelab.instances.tables.names import LEVELS
+from routelab.instances.tables.reader import Reader
 from routelab.instances.tables.rows import Source
-from routelab.instances.tables.sheet import Row
+from routelab.instances.tables.selection import exported
+from routelab.instances.tables.sheet import Row, is_failure
+from routelab.instances.tables.skills import SkillReader
 from routelab.instances.tables.vocabulary import row_kind
-from routelab.instances.tables.words import NO, YES, folded, is_blank, phrases
+from routelab.instances.tables.words import NO, YES, folded, is_blank
 
 Node = TypeVar("Node", Stop, Depot)
 
-_LEVELS = {
-    word: level
-    for level, words in enumerate(
-        (
-            "low, niedrig, gering, basse, faible, baja, baixa",
-            "normal, medium, standard, mittel, normale, moyenne, media",
-            "high, hoch, haute, élevée, alta",
-            "urgent, critical, dringend, urgente",
-        )
-    )
-    for word in phrases(words)
-}
+_CARRIED = ("", "note", "skills", "priority", "date", "vehicles")
+"""The roles whose cells go to the exports as they are."""
 
 
 def read_rows(
     source: Source, rows: Sequence[Row], loads: Sequence[Load], *, need_places: bool
 ) -> dict[int, Stop]:
     """Return the stop in each row, by the row's number."""
-    reader = source.reader
-    scales = [factor(reader, load.pickup, load) for load in loads]
-    priorities = _priorities(source, rows)
-    carried = reader.table.unused
+    reader, table = source.reader, source.reader.table
+    priorities, skills = _priorities(reader, rows), SkillReader(reader)
+    carried = [name for name in table.sheet.header if table.roles.get(name, "") in _CARRIED]
+    carried += reader.columns("kind") * _holds_categories(reader, rows)
+    carried = [name for name in carried if exported(table, reader.choices, name)]
     ids = source.ids(rows)
     stops = {}
     for row in rows:
         place, (opens, closes) = source.place(row), source.timer.hours(row)
-        amounts = [_amounts(source, row, *its) for its in zip(loads, scales, strict=True)]
+        amounts = [_amounts(reader, row, load) for load in loads]
         delivery, pickup = zip(*amounts, strict=True) if amounts else ((), ())
         excluded = "" if place or not need_places else "It has no coordinates."
         extra = {column: reader.at(row, column) for column in carried}
-        if (kind := reader.text(row, "kind")) and not row_kind(kind) and folded(kind) not in NO:
-            extra[reader.column("kind")] = kind
-        if not place and (address := reader.text(row, "place")):
+        address = "" if place else reader.text(row, "place")
+        if address and exported(table, reader.choices, reader.column("place")):
             extra[reader.column("place")] = address
         if excluded:
             reader.remark(row, "Without coordinates, and so listed as unserved")
@@ -64,7 +59,7 @@ def read_rows(
             opens=opens,
             closes=closes,
             service=source.timer.duration(row, "service") or 0.0,
-            skills=reader.skills(row),
+            skills=skills.of(row),
             priority=priorities[row.number],
             extra=extra,
             excluded=excluded,
@@ -73,13 +68,40 @@ def read_rows(
     return stops
 
 
-def _amounts(source: Source, row: Row, load: Load, scale: float) -> tuple[float, float]:
+def _holds_categories(reader: Reader, rows: Sequence[Row]) -> bool:
+    """Whether the column of kinds has the user's own words, such as "shop" and "hotel".
+
+    Among deliveries and pickups, another word is a fault instead: its direction is unknown.
+    """
+    column = reader.column("kind")
+    cells = {row.number: cell for row in rows if not is_blank(cell := reader.at(row, column))}
+    if "depot" in folded(column):
+        known = {number for number, cell in cells.items() if folded(cell) in NO or row_kind(cell)}
+        cause, strict = "does not say whether this is a depot", 2 * len(known) >= len(cells)
+    else:
+        kinds = {number: row_kind(cell) for number, cell in cells.items()}
+        known = {number for number, kind in kinds.items() if kind}
+        failed = any(map(is_failure, cells.values()))
+        letters = {*map(folded, cells.values())} == {"c", "d"}
+        strict = letters or failed or "pickup" in kinds.values() or 2 * len(known) >= len(cells)
+        cause = "is none of delivery, pickup and depot"
+    for row in rows if strict else ():
+        if row.number in cells and row.number not in known:
+            reader.fault(row, column, cause)
+    return len(known) < len(cells) and not strict
+
+
+def _amounts(reader: Reader, row: Row, load: Load) -> tuple[float, float]:
     """Return a row's delivery and pickup of one load."""
-    reader = source.reader
     if load.pickup:
-        delivery, pickup = (reader.amount(row, c) or 0.0 for c in (load.delivery, load.pickup))
-        return delivery, pickup * scale
-    amount = reader.parsed(row, load.delivery, lambda text: reader.number(text, load.delivery))
+        delivery, pickup = (
+            reader.amount(row, column, load.scales.get(column)) or 0.0
+            for column in (load.delivery, load.pickup)
+        )
+        only_collects = not pickup and row_kind(reader.text(row, "kind")) == "pickup"
+        return (0.0, delivery) if only_collects else (delivery, pickup)
+    scale = load.scales[load.delivery]
+    amount = reader.parsed(row, load.delivery, lambda t: reader.number(t, load.delivery, scale))
     if row_kind(reader.text(row, "kind")) == "pickup":
         return 0.0, abs(amount or 0.0)
     if amount and amount < 0:
@@ -88,24 +110,32 @@ def _amounts(source: Source, row: Row, load: Load, scale: float) -> tuple[float,
     return amount or 0.0, 0.0
 
 
-def _priorities(source: Source, rows: Sequence[Row]) -> dict[int, int]:
-    reader = source.reader
+def _priorities(reader: Reader, rows: Sequence[Row]) -> dict[int, int]:
     column = reader.column("priority")
     levels, numbered = {}, {}
     for row in rows:
         word = folded(reader.at(row, column))
-        if word in _LEVELS or (word in YES | NO and not word[0].isdigit()):
-            levels[row.number] = _LEVELS.get(word, int(word in YES))
+        if word in LEVELS or (word in YES | NO and not word[0].isdigit()):
+            levels[row.number] = LEVELS.get(word, int(word in YES))
+        elif rank := re.fullmatch(r"p ?([0-9])", word):  # P1 comes before P2
+            levels[row.number] = 10 - int(rank[1])
         else:
             levels[row.number] = numbered[row.number] = int(
                 reader.amount(row, column, whole=True) or 0
             )
-    ranks = {level for level in numbered.values() if level}
-    if len(ranks) > 1:
-        text = f"In {quoted(column)}, is {min(ranks)} or {max(ranks)} the most urgent?"
-        if reader.ask("priority", text, "high") == "low":
-            levels |= {row: max(ranks) + 1 - level for row, level in numbered.items() if level}
+    if reader.table.units.get("priority") == "low":
+        last = max(numbered.values(), default=0)
+        levels |= {row: last + 1 - level for row, level in numbered.items() if level}
     return levels
+
+
+def check_priorities(reader: Reader) -> None:
+    """Ask which end of 1, 2, 3 is urgent. On a scale from 0, or up to 100, it is the high one."""
+    column = reader.column("priority")
+    ranks = {int(cell) for cell in reader.filled(column) if cell.isdecimal() and len(cell) < 9}
+    if len(ranks) > 1 and min(ranks) > 0 and max(ranks) <= 10:
+        text = f"In {quoted(column)}, is {min(ranks)} or {max(ranks)} the most urgent?"
+        reader.unit("priority", ["high", "low"], text)
 
 
 def told_apart(nodes: Sequence[Node]) -> list[Node]:
@@ -129,19 +159,6 @@ def repeats(stops: dict[int, Stop]) -> list[str]:
     for number, stop in stops.items():
         rows.setdefault(stop.id, []).append(number)
     repeated = {name: its for name, its in rows.items() if len(its) > 1}
-    notes = []
-    if repeated:
-        named = (f"{quoted(name)} (rows {listed(map(str, its))})" for name, its in repeated.items())
-        notes.append(
-            f"Rows that repeat an id are separate visits, numbered -2, -3: {listed(named)}."
-        )
-    if pairs := [
-        quoted(name)
-        for name, its in repeated.items()
-        if any(stops[n].pickup for n in its) and any(any(stops[n].delivery) for n in its)
-    ]:
-        notes.append(
-            "Carrying goods from one stop to another cannot be honoured yet. The pickup and the "
-            f"delivery of {listed(pairs)} may fall to different vehicles, in any order."
-        )
-    return notes
+    named = (f"{quoted(name)} (rows {listed(map(str, its))})" for name, its in repeated.items())
+    note = f"Rows that repeat an id are separate visits, numbered -2, -3: {listed(named)}."
+    return [note] if repeated else []

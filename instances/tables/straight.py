@@ -8,6 +8,7 @@ import numpy as np
 from routelab.instances._wording import figure
 from routelab.instances.errors import InputError
 from routelab.instances.model import Place
+from routelab.instances.sense.amounts import plane_units
 from routelab.instances.tables.choices import DEFAULT_DETOUR, DEFAULT_SPEED, Choices
 from routelab.instances.tables.numbers import is_number, parse_number
 from routelab.instances.tables.reader import Reader
@@ -19,10 +20,14 @@ def plane_metres(reader: Reader, *, clock: bool) -> float | None:
     """Return the length of a unit of X and Y. Only times on the clock make it matter."""
     if (chosen := reader.table.units.get("x", "")) in METRES or not clock:
         return METRES.get(chosen)
-    xs = [parse_number(cell) for cell in reader.filled(reader.column("x")) if is_number(cell)]
-    assumed = "m" if max(map(abs, xs), default=0) > 1000 else "km"
-    text = "Times are on the clock, but X and Y have no unit."
-    return METRES.get(reader.ask("x", text, assumed, ("km", "m"), anew=True), METRES[assumed])
+    axes = (filter(is_number, reader.filled(reader.column(role))) for role in ("x", "y"))
+    extent = max(np.ptp([*map(parse_number, cells)] or [0]) for cells in axes)
+    units = plane_units(extent)
+    if len(units) > 1:
+        text = "Times are on the clock, but X and Y have no unit."
+        reader.ask(text, *(reader.table.setting("x", unit) for unit in units))
+    reader.note(f"X and Y are read as {reader.table.unit_labels('x')[units[0]]} (--unit x=UNIT).")
+    return METRES[units[0]]
 
 
 def straight_lines(

@@ -3,15 +3,18 @@
 import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
-from routelab.instances._wording import listed, quoted
+from routelab.instances._wording import capital, listed, quoted
 from routelab.instances.errors import InputError
-from routelab.instances.tables.guessing import guess_roles
-from routelab.instances.tables.outcome import Question
-from routelab.instances.tables.roles import FORMATS, ROLES, Kind
+from routelab.instances.questions import Answer
+from routelab.instances.tables.guessing import Doubt, guess_roles
+from routelab.instances.tables.roles import FORMATS, LOAD_ROLES, LOAD_UNITS, ROLES, Kind
 from routelab.instances.tables.sheet import Row, Sheet
 from routelab.instances.tables.words import folded
+
+_LOAD = "load:"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,14 +22,16 @@ class Table:
     """`roles` maps a column's name to a key of `ROLES[kind]`; an unused column is not in it.
 
     `units` has only what the user chose: any other unit is found when the instance is built.
-    `doubts` are the open questions about roles. `left_out` holds numbers of rows.
+    `chosen` has the columns whose role, or lack of one, is the user's choice. `doubts` are the
+    guesses that the user must confirm. `left_out` holds numbers of rows.
     """
 
     kind: Kind
     sheet: Sheet
     roles: Mapping[str, str]
     units: Mapping[str, str] = field(default_factory=dict)
-    doubts: tuple[Question, ...] = ()
+    chosen: frozenset[str] = frozenset()
+    doubts: tuple[Doubt, ...] = ()
     left_out: frozenset[int] = frozenset()
 
     @classmethod
@@ -44,6 +49,11 @@ class Table:
     def unused(self) -> tuple[str, ...]:
         """The columns without a role."""
         return tuple(column for column in self.sheet.header if column not in self.roles)
+
+    @property
+    def title(self) -> str:
+        """The file's name without its folder, and the sheet's if there are several."""
+        return replace(self.sheet, file=Path(self.sheet.file).name).label
 
     @property
     def key(self) -> str:
@@ -68,8 +78,10 @@ class Table:
         if role:
             roles[column] = role
         settled = (role, self.roles.get(column))
-        doubts = tuple(doubt for doubt in self.doubts if doubt.key not in settled)
-        return replace(self, roles=roles, doubts=doubts)
+        doubts = tuple(doubt for doubt in self.doubts if doubt.role not in settled)
+        rivals = (name for doubt in self.doubts if doubt.role == role for name in doubt.columns)
+        chosen = self.chosen.union([column], rivals, self.roles.keys() - roles.keys())
+        return replace(self, roles=roles, chosen=chosen, doubts=doubts)
 
     def with_columns(self, role: str, names: str) -> "Table":
         """Give a role to the named columns alone, as `Choices.columns` does."""
@@ -79,31 +91,65 @@ class Table:
         if role in axes and columns and columns == self.columns(axes[role]):
             for column in self.columns(role):  # the two change places
                 table = table.with_role(column, axes[role])
-        for column in table.columns(role):
-            table = table.with_role(column, "")
         for column in columns:
             table = table.with_role(column, role)
+        for column in table.columns(role):
+            table = table if column in columns else table.with_role(column, "")
         if len(table.columns(role)) < len(columns):
             raise InputError(f"only one column can be {role!r}, not {quoted(names)}")
         for rival in _RIVALS.get(role, ()) if columns else ():
             table = table.with_columns(rival, "")
         return table
 
-    def with_unit(self, role: str, unit: str) -> "Table":
-        """Choose the unit of a role's bare numbers, or one of FORMATS. "" finds it again."""
-        known = {name: its.units for name, its in ROLES[self.kind].items() if its.units} | FORMATS
-        if role not in known:
-            raise InputError(f"{role!r} takes no unit; these do: {', '.join(known)}")
-        if unit and unit not in known[role]:
-            raise InputError(f"unknown unit {unit!r} for {role}; use {' or '.join(known[role])}")
-        units = {**self.units, role: unit}
+    def unit_key(self, column: str) -> str:
+        """Return the key of a column's unit in `units`: its role, but each load has its own."""
+        role = self.roles.get(column, "")
+        return _LOAD + column if role in LOAD_ROLES else role
+
+    def unit_labels(self, key: str) -> Mapping[str, str]:
+        """Return the units that a key of `units` takes, each with its label."""
+        if key.startswith(_LOAD):
+            return LOAD_UNITS
+        return FORMATS.get(key) or (ROLES[self.kind][key].units if key in ROLES[self.kind] else {})
+
+    def with_unit(self, key: str, unit: str) -> "Table":
+        """Choose the unit of bare numbers, or one of FORMATS. "" finds it again.
+
+        `key` is a role, the name of a column of loads, or what `unit_key` returns.
+        """
+        loads = {folded(name): name for name, role in self.roles.items() if role in LOAD_ROLES}
+        if key.lower() in LOAD_ROLES and len(columns := self.columns(key.lower())) == 1:
+            key = _LOAD + columns[0]
+        elif folded(key) in loads and key.lower() not in ROLES[self.kind].keys() - LOAD_ROLES:
+            key = _LOAD + loads[folded(key)]
+        elif key.lower() in LOAD_ROLES:
+            names = listed(map(quoted, loads.values())) or "there is none"
+            raise InputError(f"give the unit of a load by its column's name: {names}")
+        elif not key.startswith(_LOAD):
+            key = key.lower()
+        if not (known := self.unit_labels(key)):
+            keys = [*(role for role, its in ROLES[self.kind].items() if its.units), *FORMATS]
+            raise InputError(f"{key!r} takes no unit; these do: {', '.join(keys)}")
+        if unit and unit not in known:
+            name = key.removeprefix(_LOAD)
+            raise InputError(f"unknown unit {unit!r} for {name}; use {' or '.join(known)}")
+        units = {**self.units, key: unit}
         return replace(self, units={name: its for name, its in units.items() if its})
 
-    def with_answer(self, question: Question, answer: str) -> "Table":
-        """Settle a question of this table with one of its options."""
-        if question.of_column:
-            return self.with_columns(question.key, answer)
-        return self.with_unit(question.key, answer)
+    def setting(self, key: str, unit: str) -> Answer:
+        """Return the answer that chooses a unit."""
+        name = key.removeprefix(_LOAD)
+        if name != key and len(self.columns(self.roles[name])) == 1:
+            name = self.roles[name]
+        return Answer(capital(self.unit_labels(key)[unit]), "unit", f"{self._prefix}{name}={unit}")
+
+    def giving(self, role: str, *columns: str, label: str) -> Answer:
+        """Return the answer that gives a role to these columns alone."""
+        return Answer(label, "column", f"{self._prefix}{role}={','.join(columns)}")
+
+    @property
+    def _prefix(self) -> str:
+        return "" if self.kind == "stops" else f"{self.kind}."
 
     def with_cell(self, row: int, column: str, text: str) -> "Table":
         """Put other text in a cell. The file is not touched."""
@@ -114,35 +160,45 @@ class Table:
         return replace(self, left_out=self.left_out | {row} if left_out else self.left_out - {row})
 
     def remembered(self) -> dict[str, Any]:
-        """Return the roles and units, fit for JSON, to be kept under `key`."""
-        return {"roles": dict(self.roles), "units": dict(self.units)}
+        """Return what the user chose, fit for JSON, to be kept under `key`.
+
+        Guesses are left out, since the next file's cells may call for others.
+        """
+        roles = {
+            name: self.roles.get(name, "") for name in self.sheet.header if name in self.chosen
+        }
+        return {"roles": roles, "units": dict(self.units)}
 
     def recalling(self, remembered: object) -> "Table":
         """Apply what `remembered` returned. What does not fit this table changes nothing."""
         match remembered:
             case {"roles": dict(roles), "units": dict(units)} if set(roles) <= {*self.sheet.header}:
-                table = replace(self, roles={}, units={}, doubts=())
+                table = self
                 try:
                     for column, role in roles.items():
                         table = table.with_role(column, str(role))
-                    for role, unit in units.items():
-                        table = table.with_unit(role, str(unit))
+                    for key, unit in units.items():
+                        table = table.with_unit(key, str(unit))
                 except InputError:
                     return self
                 return table
         return self
 
     def _named(self, names: str) -> list[str]:
+        """Return the columns in a list with commas. A name may have commas of its own."""
         header = self.sheet.header
         by_name = {folded(name): name for name in header} | {name: name for name in header}
-        whole = names in by_name or folded(names) in by_name
-        columns = []
-        for name in filter(None, [names] if whole else names.split(",")):
-            if (column := by_name.get(name) or by_name.get(folded(name))) is None:
+        parts, columns = [part for part in names.split(",") if part], []
+        while parts:
+            starts = [",".join(parts[:count]) for count in range(len(parts), 0, -1)]
+            name = next((its for its in starts if its in by_name or folded(its) in by_name), "")
+            if not name:
                 known = listed(map(quoted, header), 30)
-                raise InputError(f"no column is named {quoted(name)}: {known}", self.sheet.label)
-            columns.append(column)
-        return columns
+                cause = f"no column is named {quoted(parts[0])}: {known}"
+                raise InputError(cause, self.sheet.label)
+            columns.append(by_name.get(name) or by_name[folded(name)])
+            del parts[: name.count(",") + 1]
+        return list(dict.fromkeys(columns))
 
 
 # Roles that say the same in another way.

@@ -29,7 +29,13 @@ _DATES = [
 _CLOCK = re.compile(
     r"(?P<h>\d\d?)(?:\s*[:h.]\s*(?P<m>\d\d)(?::(?P<s>\d\d(?:[.,]\d+)?))?)?\s*"
     r"(?:(?P<half>[ap])\.?\s?(?:m\.?)?|h|hs|hrs?|uhr|heures?|horas?|min)?"
-    r"(?:\s*\(?\+(?P<days>\d)d?\)?)?"
+    r"(?:\s*\(?(?:\+\s*(?P<days>\d\d?)\s*(?:d|days?|tage?)?|(?P<next>next day))\)?)?"
+)
+# Days before a time: 1d 8:00, "2 days, 8:00", 1.08:00:00, D+1 8:00, and Day 2 8:00.
+_DAYS = re.compile(
+    r"\+?(?P<count>\d\d?)(?:\s*(?:days?|d|tage?|jours?|j|dias?)[,\s]*|\.(?=\d\d:\d\d:))(?=\d)"
+    r"|[dtj]\+(?P<plus>\d\d?)[,\s]+"
+    r"|(?:day|tag|jour|dia)\s*(?P<nth>[1-9]\d?)[,\s]+"
 )
 _ZONE = re.compile(r"(?<=\d)\s*(?:z|utc|gmt|([+-])(\d\d):?(\d\d)?)$")
 _NAMED = {"noon": "12:00", "midi": "12:00", "midnight": "0:00", "minuit": "0:00"}
@@ -47,7 +53,8 @@ _SPAN = re.compile(r"(\d+(?:[.,]\d+)?)\s*([a-z]*)\.?\s*")
 class Moment(NamedTuple):
     """A time as written. `value` is seconds after midnight, or a `bare` number of unknown unit.
 
-    `offset` is the time zone's, in seconds. A date without a time is a `whole_day`.
+    `offset` is the time zone's, in seconds. A date without a time is a `whole_day`. A time that
+    `may_be_pm` is on the clock, without am, pm or a day. A `padded` one starts with a zero.
     """
 
     value: float
@@ -55,6 +62,8 @@ class Moment(NamedTuple):
     offset: float | None = None
     bare: bool = False
     whole_day: bool = False
+    may_be_pm: bool = False
+    padded: bool = False
 
 
 Window = tuple[Moment | None, Moment | None]
@@ -63,10 +72,12 @@ Window = tuple[Moment | None, Moment | None]
 @lru_cache(maxsize=8192)
 def parse_time(text: str, dates: str = "dmy", decimal: str = "") -> Moment:
     """Read 8:00, 8:00 AM, 8h30, a date with or without a time, or a bare number."""
+    if decimal_hours := re.fullmatch(r"(\d\d?[.,](?:\d|25|75)) ?h", text):
+        return with_unit(Moment(parse_number(decimal_hours[1])), "h")
     if is_number(text):
         if (value := parse_number(text, decimal)) < 0:
             raise ValueError("is negative")
-        return Moment(value, bare=True)
+        return Moment(value, bare=True, padded=bool(re.match(r"0\d", text)))
     if len(text) > LONGEST_CELL:
         raise ValueError("is not a time, such as 8:00")
     text = plain(text).lower().strip()
@@ -74,6 +85,7 @@ def parse_time(text: str, dates: str = "dmy", decimal: str = "") -> Moment:
     if day and not text:
         return Moment(0.0, day, whole_day=True)
     offset = None
+    days, text = (None, text) if day else _split_days(text)
     if (zone := _ZONE.search(text)) and (day or not zone[1]):
         offset = int(zone[2] or 0) * 3600.0 + int(zone[3] or 0) * 60
         offset, text = -offset if zone[1] == "-" else offset, text[: zone.start()]
@@ -84,10 +96,21 @@ def parse_time(text: str, dates: str = "dmy", decimal: str = "") -> Moment:
         raise ValueError("is not a time of day")
     if clock["half"]:
         hour = hour % 12 + (12 if clock["half"] == "p" else 0)
-    seconds = int(clock["days"] or 0) * DAY + hour * 3600 + minute * 60 + second
+    if clock["days"] or clock["next"]:
+        days = int(clock["days"] or 1)
+    seconds = (days or 0) * DAY + hour * 3600 + minute * 60 + second
     if day and day.year <= 1900:  # how a spreadsheet shows a time that has no date
         seconds, day = seconds + max((day - _EXCEL_EPOCH).days - 1, 0) * DAY, None
-    return Moment(seconds, day, offset)
+    may_be_pm = not (clock["half"] or day) and days is None
+    return Moment(seconds, day, offset, may_be_pm=may_be_pm, padded=clock["h"].startswith("0"))
+
+
+def _split_days(text: str) -> tuple[int | None, str]:
+    """Return how many days after the first a time is, if it says, and the time."""
+    if not (match := _DAYS.match(text)):
+        return None, text
+    days = int(match["nth"]) - 1 if match["nth"] else int(match["count"] or match["plus"])
+    return days, text[match.end() :]
 
 
 def _split_date(text: str, dates: str) -> tuple[date | None, str]:
@@ -156,6 +179,11 @@ def _completed(first: Moment, last: Moment, before: str, after: str) -> Window:
         with suppress(ValueError):
             first = parse_time(f"{before} h") if first.bare else first
             last = parse_time(f"{after} h") if last.bare else last
+    if last.may_be_pm and _split_days(before)[0]:
+        last = last._replace(value=last.value + first.value // DAY * DAY, may_be_pm=False)
+    elif last.may_be_pm and re.search(r"\d\s*p", before) and last.value < first.value:
+        pm = last.value + DAY / 2
+        last = last._replace(value=pm if pm > first.value else last.value, may_be_pm=False)
     return first, last
 
 
@@ -166,14 +194,15 @@ def with_unit(moment: Moment, unit: str) -> Moment:
         hours, minutes = divmod(round(value * (100 if unit == "h.mm" else 1)), 100)
         if minutes > 59:
             raise ValueError("has more than 59 minutes")
-        return Moment(hours * 3600.0 + minutes * 60)
+        return Moment(hours * 3600.0 + minutes * 60, may_be_pm=True, padded=moment.padded)
     if unit == "unix" or (unit == "days" and value > 10_000):
         days, seconds = divmod(round(value * (1 if unit == "unix" else DAY)), DAY)
         if days > 200_000:
             raise ValueError("is not a date in the calendar")
         epoch = _UNIX_EPOCH if unit == "unix" else _EXCEL_EPOCH
         return Moment(_whole(seconds, unit), epoch + timedelta(days), 0 if unit == "unix" else None)
-    return Moment(_whole(value * SECONDS[unit], unit))
+    value = _whole(value * SECONDS[unit], unit)
+    return Moment(value, may_be_pm=unit in ("h", "days"), padded=moment.padded)
 
 
 def _whole(seconds: float, unit: str) -> float:
@@ -184,7 +213,9 @@ def _whole(seconds: float, unit: str) -> float:
 
 def parse_duration(text: str, *, short: bool = False) -> float:
     """Return the seconds in 0:05, 0:05:00, "5 min", 1h30 or PT5M. `short` reads 5:30 as m:ss."""
-    text = plain(text).lower().strip()
+    days, text = _split_days(plain(text).lower().strip())
+    if days is not None:
+        return days * DAY + parse_duration(text)
     if match := re.fullmatch(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?h)?", text):
         seconds = int(match[1]) * 3600 + int(match[2]) * 60 + float(match[3] or 0)
         return seconds / 60 if short and not match[3] else seconds

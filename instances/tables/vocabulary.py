@@ -15,10 +15,14 @@ from routelab.instances.tables.names import (
     UNITS,
 )
 from routelab.instances.tables.roles import Kind
+from routelab.instances.tables.rule_names import is_record, unhonoured, weighs_the_vehicle
 from routelab.instances.tables.words import folded, phrases
 
-SURE, LIKELY, CONTAINS = 0, 1, 2
-"""How well a name fits a role. Only a sure name holds whatever the column's content."""
+SURE, LIKELY, PHRASE, CONTAINS = 0, 1, 2, 3
+"""How well a name fits a role: it is a usual name, has the words of one, or has one telling word.
+
+Only a sure name holds whatever the column's content.
+"""
 
 _SHEETS = {
     "stops": phrases(
@@ -43,12 +47,13 @@ _ROWS = {
     ),
     "pickup": phrases(
         "pickup, pick up, collection, collect, abholung, collecte, enlèvement, ramassage, recogida,"
-        "recolha, coleta"
+        "recolha, coleta, p, pu, pick, return, returns, abholen, retoure, rücknahme"
     ),
     "stop": _SHEETS["stops"]
     | phrases(
         "stop, customer, order, job, delivery, dropoff, drop off, kunde, lieferung, client,"
-        "livraison, cliente, parada, entrega"
+        "livraison, cliente, parada, entrega, d, del, deliver, drop, visit, service, liefern,"
+        "zustellung, auslieferung, anlieferung"
     ),
     "unloading site": phrases(
         "unload, unloading, unloading site, dump, landfill, disposal, entladestelle, deponie,"
@@ -83,7 +88,10 @@ def row_kind(text: str) -> str:
 def unit_in(name: str) -> str:
     """Return the unit that a column's name ends with or has in brackets, or ""."""
     bracketed = " ".join(re.findall(r"[(\[]([^()\[\]]*)[)\]]", name))
-    words = [*folded(bracketed).split(), *folded(name).split()[-1:]]
+    bracketed, name = (
+        re.sub(r"\b(ft 3|cu ft)\b", "cuft", folded(its)) for its in (bracketed, name)
+    )
+    words = [*bracketed.split(), *name.split()[-1:]]
     return next((UNITS[word] for word in words if word in UNITS), "")
 
 
@@ -102,20 +110,40 @@ def matches(name: str, kind: Kind) -> tuple[Match, ...]:
         for step, spelling in enumerate(spellings)
         for tier, rank, role in _names(kind).get("".join(spelling), ())
     ]
-    if not found and not unhonoured(name):
-        found = [
-            Match(CONTAINS, len(words), role)
-            for role, keys in CONTAINED.items()
-            if role in _roles(kind) and keys & {*words}
-        ]
+    if kind == "fleet" and weighs_the_vehicle(name):
+        found = [match for match in found if match.role != "capacity"]
+    elif not (found or unhonoured(name, kind) or is_record(name)):
+        found = _by_phrase(words, kind) or _by_word(words, kind)
     return tuple(sorted(found))
+
+
+def _by_phrase(words: list[str], kind: Kind) -> list[Match]:
+    """Find the longest usual name among the words, and rather in its own order than in another."""
+    text = f" {' '.join(words)} "
+    last = next((word for word in reversed(words) if word not in UNITS), "")
+    found = {
+        Match(PHRASE, -2 * len(phrase) - (f" {' '.join(phrase)} " in text), role)
+        for phrase, role in _phrases(kind)
+        # "Time to" is a closing time, but "time to unload" is none.
+        if {*phrase} <= {*words} and phrase[-1] in (last, *({*phrase} - {"to", "from", "by"}))
+    }
+    return [match for match in found if match.rank == min(found).rank]
+
+
+def _by_word(words: list[str], kind: Kind) -> list[Match]:
+    def has(key: str) -> bool:
+        return key in words or (len(key) > 5 and any(word.endswith(key) for word in words))
+
+    return [
+        Match(CONTAINS, len(words), role)
+        for role, keys in CONTAINED.items()
+        if role in _roles(kind) and any(map(has, keys))
+    ]
 
 
 def is_known(name: str) -> bool:
     """Whether a text is a usual name of a column in any kind of table."""
-    return any(
-        match.tier < CONTAINS for match in (*matches(name, "stops"), *matches(name, "fleet"))
-    )
+    return any(match.tier <= LIKELY for match in (*matches(name, "stops"), *matches(name, "fleet")))
 
 
 def misspelt(name: str, kind: Kind) -> str:
@@ -125,32 +153,21 @@ def misspelt(name: str, kind: Kind) -> str:
     return sure[close[0]] if close else ""
 
 
-_UNHONOURED = {
-    "breaks": r"\b(breaks?|lunch|pausen?|pausenzeit|mittagspause|pausa|descanso|almuerzo|almoco)\b",
-    "soft time windows": r"\bsoft\b",
-    "a second time window": r"\b(tw|window|opens?|closes?|start|end|from|to|zeitfenster|von|bis"
-    r"|creneau|ventana|janela)( time)? [2-9]\b",
-    "penalties for leaving a stop out": r"\b(penalty|prize|strafkosten|penalite|penalizacion)\b",
-    "reloading": r"\b(reloads?|trips|unload)\b",
-    "an order of visits": r"\b(precedence|predecessor|successor|pair|paired|sequence)\b",
-    "a choice of vehicles": r"\b(allowed|assigned|required|preferred) (vehicles?|drivers?)\b"
-    r"|^(vehicle|driver)( id)?$",
-    "a road profile for each vehicle": r"\b(profile|profil|perfil)\b",
-    "a speed for each vehicle": r"\b(speed|geschwindigkeit|vitesse|velocidad|velocidade)\b",
-    "days of delivery": r"\b(frequency|weekdays?|wochentag|liefertag|delivery days?)\b",
-}
-
-
-def unhonoured(name: str) -> str:
-    """Return the constraint that a column of this name states and no plan can keep yet, or ""."""
-    words = folded(name)
-    return next((what for what, pattern in _UNHONOURED.items() if re.search(pattern, words)), "")
-
-
 def _roles(kind: Kind) -> dict[str, tuple[str, str]]:
     if kind == "fleet":
         return {role: NODES[role] for role in ("lat", "lon", "place", "x", "y")} | FLEET
     return NODES | STOPS if kind == "stops" else NODES
+
+
+@cache
+def _phrases(kind: Kind) -> list[tuple[list[str], str]]:
+    """Return the usual names of several words, but for those of ids, names and kinds."""
+    return [
+        (words, role)
+        for role, tiers in _roles(kind).items()
+        for name in ",".join(tiers).split(",")
+        if len(words := folded(name).split()) > 1 and role not in ("id", "name", "kind")
+    ]
 
 
 @cache

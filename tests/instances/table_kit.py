@@ -3,7 +3,7 @@
 import csv
 import io
 
-from routelab.instances.tables import Choices, build, paste_tables, read_stops
+from routelab.instances.tables import Choices, Tables, build, paste_table, paste_tables, read_stops
 
 HOUR = 3600
 CLEAN = [
@@ -50,3 +50,19 @@ def essence(instance):
 
 def says(instance, *words):
     return any(all(word in note for word in words) for note in instance.notes)
+
+
+def asked(outcome):
+    """The first answer to each open question, as its option is typed."""
+    return [str(question.answers[0]) for question in outcome.questions]
+
+
+def with_fleet(fleet, stops, depots="", **choices):
+    """The outcome for pasted tables."""
+    choices = Choices(**choices)
+    tables = Tables(
+        stops=paste_table(stops, "stops"),
+        fleet=paste_table(fleet, "fleet"),
+        depots=paste_table(depots, "depots") if depots else None,
+    )
+    return build(tables.with_choices(choices), choices)

@@ -13,7 +13,7 @@ from oversized_tables import CASES, xlsx
 from oversized_tables import read as opened
 from PIL import Image
 from road_kit import BLOCKS, as_pbf, at, osm
-from table_kit import CLEAN, as_text, essence, pasted, read, saved, says, with_column
+from table_kit import CLEAN, as_text, essence, pasted, read, saved, with_column
 
 from routelab.instances.errors import InputError
 from routelab.instances.loading import Additions, load
@@ -143,10 +143,10 @@ def test_a_route_may_be_of_unlimited_duration(tmp_path):
 
 
 def test_short_headers_are_known_and_a_question_quotes_a_time_as_written():
-    outcome = pasted("Cust. #,lat,lon,Wt kg,Unload mins,from,to\nK7,48.2,11.6,3,5,8.30,12.00\n")
+    outcome = pasted("Cust. #,lat,lon,Wt kg,Unload mins,from,to\nK7,48.2,11.6,3,5,8.20,12.00\n")
     stop = outcome.instance.stops[0]
     assert (stop.id, stop.delivery, stop.service) == ("K7", (3,), 300)
-    assert says(outcome.instance, "Times such as 12.00")
+    assert "Times such as 12.00" in outcome.questions[0].text
 
 
 def test_geojson_with_a_lone_point_in_a_collection_and_half_a_letter(tmp_path):

@@ -2,12 +2,12 @@
 
 import csv
 import json
-from dataclasses import replace
 from datetime import date
 
 import gpxpy
 import openpyxl
 import pytest
+import vrplib
 from export_kit import HOUR, exported, monday, town
 from instance_kit import plan_of
 from pypdf import PdfReader
@@ -65,6 +65,13 @@ def test_a_plan_reads_back_whatever_was_let_go(tmp_path, suffix):
     assert read_plan(path, instance).routes == plan.routes
     assert verdict.ok
     assert "Not checked, since it was let go: =1+1." in verdict.notes
+
+
+def test_a_route_file_names_what_was_let_go_in_a_comment(tmp_path):
+    plain = vrplib.read_solution(exported(tmp_path, ".sol", *monday()))
+    path = exported(tmp_path, ".sol", *monday(let_go=("Route limits (column 'Max')",)))
+    assert "# Let go, so this plan may break: Route limits" in path.read_text()
+    assert vrplib.read_solution(path) == plain
 
 
 def test_skills_and_priorities_are_exported_where_no_column_shows_them(tmp_path):
@@ -132,11 +139,7 @@ def test_each_sheet_has_its_own_date_and_plain_times(tmp_path):
 
 @pytest.mark.parametrize("suffix", [".csv", ".html", ".gpx", ".geojson"])
 def test_no_export_counts_days_where_it_knows_dates(tmp_path, suffix):
-    instance, plan = week()
-    instance = replace(
-        instance, stops=(*instance.stops[:4], replace(instance.stops[4], **NO_PLACE))
-    )
-    text = exported(tmp_path, suffix, instance, plan).read_text(encoding="utf-8")
+    text = exported(tmp_path, suffix, *week()).read_text(encoding="utf-8")
     assert "2026-03-20" in text
     assert not any(f"0 +{days}" in text for days in range(5))
 

@@ -216,7 +216,10 @@ def test_a_stop_list_needs_no_coordinates_beside_a_matrix(applied, tmp_path):
 
 def test_a_larger_matrix_serves_a_few_of_its_stops_and_repeated_orders(applied, tmp_path):
     text = STOPS.replace("7,Café,48.01", "12,Mühle,48.02")
-    instance = applied(LABELLED, instance=read_stops(saved(tmp_path, text, "s.csv"), Choices()))
+    instance = applied(
+        LABELLED,
+        instance=read_stops(saved(tmp_path, text, "s.csv"), Choices(answers={"repeats": "keep"})),
+    )
     assert all_legs(instance).tolist() == [[0, 2900, 2900], [2800, 0, 0], [2800, 0, 0]]
     assert "not used: '7'" in said(instance)
 

@@ -54,12 +54,11 @@ def test_ids_keep_a_point_that_means_something(tmp_path, ids):
     assert [stop.id for stop in read(tmp_path, rows, depot="48.1,11.5").stops] == ids
 
 
-def test_a_fleet_finds_its_depot_as_a_float_and_an_empty_capacity_is_named(tmp_path):
+def test_a_fleet_finds_its_depot_as_a_float(tmp_path):
     stops = "id,lat,lon,demand,kind\n7,48.11,11.51,,depot\n8,48.12,11.52,,depot\n9,48.13,11.5,1,\n"
-    fleet = saved(tmp_path, "```\nvehicle,capacity,depot\nvan,5,8.0\nbike,,7.0\n```\n", "f.csv")
+    fleet = saved(tmp_path, "```\nvehicle,capacity,depot\nvan,5,8.0\nbike,1,7.0\n```\n", "f.csv")
     instance = read(tmp_path, stops, fleet=str(fleet))
     assert [(kind.name, kind.start) for kind in instance.fleet] == [("van", 1), ("bike", 0)]
-    assert says(instance, "Without a capacity", "row 4")
 
 
 def test_a_row_that_is_left_out_is_not_also_called_unserved(tmp_path):

@@ -6,7 +6,8 @@ from datetime import date
 from math import inf
 
 import pytest
-from table_kit import CLEAN, HOUR, pasted, read, saved, says, with_column
+import table_kit
+from table_kit import CLEAN, HOUR, asked, pasted, read, saved, says, with_column
 
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
@@ -16,7 +17,6 @@ from routelab.instances.tables import (
     Choices,
     build,
     file_order,
-    paste_table,
     paste_tables,
     read_stops,
 )
@@ -27,12 +27,7 @@ BAD = TWO + "c,48.1,eleven,x\nd,98.1,11.5,1\n"
 
 
 def with_fleet(fleet, stops=TWO, depots=DEPOTS, **choices):
-    tables = replace(
-        paste_tables(stops),
-        fleet=paste_table(fleet, "fleet"),
-        depots=paste_table(depots, "depots") if depots else None,
-    )
-    return build(tables, Choices(**choices))
+    return table_kit.with_fleet(fleet, stops, depots, **choices)
 
 
 def test_travel_is_labelled_straight_lines():
@@ -51,16 +46,18 @@ def test_a_list_in_the_plane_keeps_its_own_units():
     assert (instance.travel.duration(0, 1), instance.units.clock, instance.notes) == (5, False, ())
 
 
-def test_clock_times_in_the_plane_ask_for_the_unit_of_length():
+def test_clock_times_in_the_plane_give_it_a_unit_of_length():
+    assert asked(pasted("id,x,y,opens\na,3,4,8:00\nb,900,4,", depot="0,0")) == ["--unit x=km"]
     outcome = pasted("id,x,y,opens\na,3,4,8:00", depot="0,0")
-    assert [(question.key, question.assumed) for question in outcome.questions] == [("x", "km")]
+    assert not outcome.questions
     assert outcome.instance.travel.duration(0, 1) == pytest.approx(600)
 
 
-def test_x_and_y_that_look_like_degrees_are_asked_about():
+def test_x_and_y_that_look_like_degrees_are_asked_about_unless_they_are_a_town_s():
     text = "X,Y,name\n11.5602,48.1501,a\n11.6013,48.1205,b"
     assert pasted(text).instance.geographic
-    assert says(pasted(text).instance, "may be degrees", "--unit x=plane")
+    assert not pasted(text).questions
+    assert asked(pasted(text.replace("11.6013", "19.6013"))) == ["--unit x=plane"]
     assert not pasted(text, units={"x": "plane"}).instance.geographic
 
 
@@ -155,11 +152,11 @@ def test_repeated_ids_become_separate_visits():
     assert says(instance, "repeat an id", "'a' (rows 2, 4)")
 
 
-def test_a_misspelt_column_is_reported_and_carried():
+def test_a_misspelt_column_is_asked_about_and_carried():
     outcome = with_column("Demnad", ["3"])
     assert outcome.unused == {"stops": ("Demnad",)}
     assert outcome.instance.stops[0].extra == {"Demnad": "3"}
-    assert says(outcome.instance, "--column delivery=Demnad")
+    assert "--column delivery=Demnad" in str(outcome.questions[0])
     assert "'Demnad'" in with_column("Demnad", ["3"], capacity=(5,)).problem
     chosen = with_column("Demnad", ["3"], columns={"delivery": "demnad"})
     assert chosen.instance.stops[0].delivery == (3,)
@@ -181,8 +178,8 @@ def test_a_bad_choice_of_column_is_named(tmp_path, columns, cause):
 def test_two_columns_for_one_role_are_asked_about_and_the_answer_is_remembered():
     text = "id,lat,lon,deadline,latest\na,48.2,11.5,9:00,10:00"
     [question] = pasted(text).questions
-    assert list(question.options) == ["latest", "deadline"]
-    table = paste_tables(text).stops.with_answer(question, "deadline").with_unit("opens", "h")
+    assert [answer.value for answer in question.answers] == ["closes=latest", "closes=deadline"]
+    table = paste_tables(text).stops.with_columns("closes", "deadline").with_unit("opens", "h")
     fresh = paste_tables(text.replace("9:00", "8:00")).stops
     recalled = fresh.recalling(json.loads(json.dumps(table.remembered())))
     assert (fresh.key, recalled.doubts, recalled.columns("closes")) == (table.key, (), ["deadline"])
@@ -197,15 +194,18 @@ def test_choosing_the_other_column_as_latitude_exchanges_the_two():
 
 def test_swapped_coordinates_are_noticed_and_can_be_swapped():
     text = TWO.replace("lat,lon", "lon,lat")
-    assert says(pasted(text).instance, "exchanged", "--swap")
+    assert "--swap" in str(pasted(text).questions[0])
     instance = pasted(text, swap=True).instance
     assert instance.stops[0].place == (11.5602, 48.1501)
     assert not says(instance, "Far from")
 
 
 def test_one_swapped_row_is_no_reason_to_swap_the_list():
-    instance = pasted(TWO + "c,11.58,48.13,1\n").instance
-    assert says(instance, "exchanged", "'c'", "in their rows") and not says(instance, "--swap")
+    text = TWO + "c,11.58,48.13,1\n"
+    [fault] = pasted(text).faults
+    assert (fault.row, fault.swapped) == (4, True) and "--swap" not in fault.cause
+    stops = pasted(text, answers={"swapped-rows": "swap"}).instance.stops
+    assert [stop.place for stop in stops[1:]] == [(11.6013, 48.1205), (11.58, 48.13)]
 
 
 @pytest.mark.parametrize("depots", [DEPOTS, DEPOTS.replace("lat,lon", "lon,lat")])
@@ -248,7 +248,9 @@ def test_skills_and_priorities():
     outcome = with_column(("skills", "priority"), [("Lift; cold", "1"), ("", "3"), ("cold", "")])
     assert [stop.skills for stop in outcome.instance.stops] == [{"lift", "cold"}, set(), {"cold"}]
     assert outcome.instance.fleet[0].skills == {"lift", "cold"}
-    assert says(outcome.instance, "most urgent", "--unit priority=low")
+    assert not outcome.questions  # with vehicles enough, no stop yields to another
+    assert asked(with_column("priority", ["1", "3"], vehicles=1)) == ["--unit priority=high"]
+    assert asked(with_column("priority", ["0", "3", "1"], vehicles=1)) == []
     stops = with_column("priority", ["1", "3", ""], units={"priority": "low"}).instance.stops
     assert [stop.priority for stop in stops] == [3, 1, 0]
 
@@ -263,7 +265,7 @@ def test_a_fleet_table_with_every_column():
     assert (a.shift_end, a.max_duration, a.max_distance) == (14 * HOUR, 7.5 * HOUR, 150_000)
     assert (a.fixed_cost, a.distance_cost, a.time_cost) == (80, 0.0005, 0.01)
     assert (b.count, b.capacity, b.end, b.max_distance) == (None, (), None, inf)
-    assert says(instance, "Breaks cannot be honoured", "'Pause'")
+    assert instance.let_go == ("breaks (Pasted text, column 'Pause')",)
 
 
 def test_faults_of_all_tables_come_together():
@@ -297,20 +299,23 @@ def test_monaco(real):
 
 def test_cuopt(real):
     partners = {"depot": "cuopt_depots_lmd.csv", "fleet": "cuopt_vehicles_lmd.csv"}
+    partners |= {"let_go": frozenset({"breaks"}), "units": {"fleet.max_distance": "km"}}
     instance = real("cuopt_orders_lmd.csv", **partners)
     truck, stop = instance.fleet[1], instance.stops[0]
     assert (truck.start, truck.capacity, truck.shift_start) == (2, (20_000,), 9.5 * HOUR)
     assert (truck.max_duration, stop.service, stop.closes) == (7 * HOUR, 19 * 60, 19.5 * HOUR)
     assert instance.units.day == date(2022, 3, 17)
-    assert says(instance, "Breaks cannot be honoured", "break_start")
+    assert "break_start" in instance.let_go[0]
     assert says(real("cuopt_orders_do.csv", **partners), "'service'", "'maintenance'")
 
 
 def test_reinterpretcat(real):
-    instance = real("reinterpretcat_jobs.csv", fleet="reinterpretcat_vehicles.csv")
+    instance = real(
+        "reinterpretcat_jobs.csv", fleet="reinterpretcat_vehicles.csv", let_go=frozenset({"all"})
+    )
     assert [(kind.count, kind.start) for kind in instance.fleet] == [(10, 0), (20, 1)]
     assert [stop.pickup for stop in instance.stops] == [(), (), (1,), (3,)]
-    assert says(instance, "from one stop to another", "'job2'")
+    assert "from one stop to another" in instance.let_go[0] and "'job2'" in instance.let_go[0]
 
 
 @pytest.mark.parametrize(

@@ -4,16 +4,12 @@ from datetime import date
 from math import inf
 
 import pytest
-from table_kit import HOUR, pasted, says, with_column
+from table_kit import HOUR, asked, pasted, says, with_column
 
 
 def hours(outcome):
     assert not outcome.faults
     return [(stop.opens / HOUR, stop.closes / HOUR) for stop in outcome.instance.stops]
-
-
-def asked(outcome):
-    return {question.key: question.assumed for question in outcome.questions}
 
 
 @pytest.mark.parametrize(
@@ -38,32 +34,42 @@ def asked(outcome):
 )
 def test_a_time_in_any_usual_form_needs_no_question(cells):
     outcome = with_column(("opens", "closes"), [cells])
-    assert (hours(outcome), asked(outcome)) == ([(8.5, 17)], {})
+    assert (hours(outcome), asked(outcome)) == ([(8.5, 17)], [])
 
 
 @pytest.mark.parametrize(
-    ("cells", "unit"),
+    "cells",
+    [("510", "1020"), ("30600", "61200"), ("0830", "1700"), ("830", "1700"), ("8.30", "17.00")],
+)
+def test_bare_times_that_only_one_unit_explains_need_no_question(cells):
+    outcome = with_column(("opens", "closes"), [cells])
+    assert (hours(outcome), asked(outcome)) == ([(8.5, 17)], [])
+
+
+@pytest.mark.parametrize(
+    ("cells", "units"),
     [
-        (("510", "1020"), "min"),
-        (("30600", "61200"), "s"),
-        (("0830", "1700"), "hhmm"),
-        (("8.30", "17.00"), "h.mm"),
+        (("600", "900"), ["hhmm", "min"]),
+        (("8.20", "9.10"), ["h.mm", "h"]),
+        (("0", "2000.5"), ["min", "s"]),
     ],
 )
-def test_bare_times_are_asked_about(cells, unit):
-    outcome = with_column(("opens", "closes"), [cells])
-    assert (hours(outcome), asked(outcome)) == ([(8.5, 17)], {"opens": unit})
-    assert says(outcome.instance, "no unit", "--unit opens=")
+def test_other_bare_times_are_asked_about(cells, units):
+    [question] = with_column(("opens", "closes"), [cells]).questions
+    assert [answer.value for answer in question.answers] == [f"opens={unit}" for unit in units]
 
 
 def test_a_chosen_unit_holds_for_both_ends():
     outcome = with_column(("opens", "closes"), [("600", "900")], units={"closes": "min"})
-    assert (hours(outcome), asked(outcome)) == ([(10, 15)], {})
+    assert (hours(outcome), asked(outcome)) == ([(10, 15)], [])
 
 
-def test_a_date_that_reads_two_ways_is_asked_about():
+def test_a_date_that_reads_two_ways_is_asked_about_beside_another_day():
     outcome = with_column("opens", ["01/02/2024 8:00"])
-    assert (outcome.instance.units.day, asked(outcome)) == (date(2024, 2, 1), {"dates": "dmy"})
+    assert (outcome.instance.units.day, asked(outcome)) == (date(2024, 2, 1), [])
+    assert asked(with_column("opens", ["01/02/2024 8:00", "01/03/2024 8:00"])) == [
+        "--unit dates=dmy"
+    ]
     outcome = with_column("opens", ["01/02/2024 8:00"], units={"dates": "mdy"})
     assert outcome.instance.units.day == date(2024, 1, 2)
 
@@ -71,7 +77,6 @@ def test_a_date_that_reads_two_ways_is_asked_about():
 def test_stamps_on_several_days_count_from_the_first():
     outcome = with_column("closes", ["2024-02-02 8:00", "2024-02-01"])
     assert hours(outcome) == [(0, 32), (0, 24)]
-    assert says(outcome.instance, "2024-02-01 to 2024-02-02")
 
 
 @pytest.mark.parametrize(
@@ -118,25 +123,27 @@ def test_a_night_shift_moves_small_hours_to_the_next_day():
 
 
 @pytest.mark.parametrize("cell", ["8:00-12:00, 14:00-18:00", "8-12; 14-18", "8-12 und 14-18"])
-def test_a_second_window_is_reported(cell):
+def test_a_second_window_must_be_let_go(cell):
     outcome = with_column("time window", [cell])
-    assert hours(outcome) == [(8, 12)]
-    assert says(outcome.instance, "second time window cannot be honoured", "row 2")
+    assert (hours(outcome), asked(outcome)) == ([(8, 12)], ["--let-go second-window"])
+    outcome = with_column("time window", [cell], let_go=frozenset({"second-window"}))
+    assert not outcome.questions
+    assert outcome.instance.let_go == ("a second time window (Pasted text, row 2)",)
 
 
 @pytest.mark.parametrize(
     ("name", "cell", "question"),
     [
-        *(("service", cell, {}) for cell in ("90 min", "1:30", "01:30:00", "1h30", "PT1H30M")),
-        *(("service", cell, {}) for cell in ("1,5 Std.", "5400s", "1 h 30 min", "90'")),
-        ("service_seconds", "5400", {}),
-        ("Service time (h)", "1.5", {}),
-        ("service", "90", {"service": "min"}),
-        ("service", "5400", {"service": "s"}),
-        ("service", "90:00", {"service": "min"}),
+        *(("service", cell, []) for cell in ("90 min", "1:30", "01:30:00", "1h30", "PT1H30M")),
+        *(("service", cell, []) for cell in ("1,5 Std.", "5400s", "1 h 30 min", "90'")),
+        ("service_seconds", "5400", []),
+        ("Service time (h)", "1.5", []),
+        ("service", "90", ["--unit service=min"]),
+        ("service", "5400", []),
+        ("service", "90:00", []),
     ],
 )
-def test_a_service_time_is_asked_about_only_if_it_has_no_unit(name, cell, question):
+def test_a_service_time_is_asked_about_only_if_two_units_are_plausible(name, cell, question):
     outcome = with_column(name, [cell])
     assert (outcome.instance.stops[0].service, asked(outcome)) == (5400, question)
 
@@ -144,12 +151,14 @@ def test_a_service_time_is_asked_about_only_if_it_has_no_unit(name, cell, questi
 @pytest.mark.parametrize(
     ("cells", "amounts", "question"),
     [
-        (["1.234", "2.5"], [1.234, 2.5], {}),
-        (["1.234", "2,5"], [1234, 2.5], {}),
-        (["1,234.5", "1.234.567,5", "1'200"], [1234.5, 1234567.5, 1200], {}),
-        (["1.234", "7"], [1.234, 7], {}),
-        (["1,234", "7"], [1234, 7], {"decimal": "point"}),
-        (["12 kg", "3", "1e2", "-"], [12, 3, 100, 0], {}),
+        (["1.234", "2.5"], [1.234, 2.5], []),
+        (["1.234", "2,5"], [1234, 2.5], []),
+        (["1,234.5", "1.234.567,5", "1'200"], [1234.5, 1234567.5, 1200], []),
+        (["1.234", "7"], [1.234, 7], []),
+        (["1,234", "7"], [1.234, 7], ["--unit decimal=comma"]),
+        (["1,234", "700"], [1234, 700], []),
+        (["1.234", "700"], [1234, 700], ["--unit decimal=comma"]),
+        (["12 kg", "3", "1e2", "-"], [12, 3, 100, 0], []),
     ],
 )
 def test_numbers_follow_the_decimal_mark_that_the_table_shows(cells, amounts, question):
@@ -163,7 +172,7 @@ def test_the_decimal_mark_can_be_chosen():
     assert outcome.instance.stops[0].delivery == (1.234,)
 
 
-@pytest.mark.parametrize("cell", ["2 t", "1O", "inf", "1e99", "1,2,3", "#REF!"])
+@pytest.mark.parametrize("cell", ["2 l", "1O", "inf", "1e99", "1,2,3", "#REF!"])
 def test_what_is_no_amount_is_a_fault(cell):
     [fault] = with_column("demand", ["1 kg", "2 kg", cell]).faults
     assert (fault.row, fault.value) == (4, cell)
@@ -188,7 +197,8 @@ def test_a_place_in_one_cell(cell):
     assert outcome.instance.stops[0].place == pytest.approx((-11.5, 48.125))
 
 
-def test_the_order_within_a_cell_is_asked_unless_the_numbers_settle_it():
-    assert asked(pasted("id;coordinates\na;48.125, 11.5")) == {"place": "lat,lon"}
-    outcome = pasted("id;coordinates\na;-122.125, 47.5")
-    assert (outcome.instance.stops[0].place, asked(outcome)) == ((-122.125, 47.5), {})
+def test_the_latitude_comes_first_in_a_cell_unless_a_program_or_the_numbers_say_otherwise():
+    assert asked(pasted("id;coordinates\na;48.125, 11.5")) == []
+    assert asked(pasted("id;coordinates\na;[11.5, 48.125]")) == ["--unit place=lon,lat"]
+    outcome = pasted("id;coordinates\na;-122.125, 47.5", depot="47.4,-122.1")
+    assert (outcome.instance.stops[0].place, asked(outcome)) == ((-122.125, 47.5), [])

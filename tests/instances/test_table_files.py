@@ -210,12 +210,17 @@ def test_geojson_in_another_coordinate_system(tmp_path):
     assert read_stops(saved(tmp_path, text, "a.geojson")).stops[0].place == pytest.approx((2, 0))
 
 
-def test_pasted_rows_without_a_header_are_read_by_content_and_with_questions():
+def test_pasted_rows_without_a_header_are_read_by_content_and_asked_about_where_it_matters():
     outcome = pasted("Ann\t48.1501\t11.5602\t3\t8:00-9:00\nBob\t48.1205\t11.6013\t4\t9:00-11:00")
     stop = outcome.instance.stops[1]
     assert (stop.name, stop.place, stop.delivery) == ("Bob", (11.6013, 48.1205), (4,))
     assert stop.closes == 11 * HOUR
-    assert {question.key for question in outcome.questions} == {"lat", "window", "delivery"}
+    assert not outcome.questions
+    outcome = pasted("Depot\t48.1501\t11.5602\t\nBob\t48.1205\t11.6013\t4", depot="", capacity=(5,))
+    assert [question.answers[0].value for question in outcome.questions] == [
+        "lat=Column B",
+        "delivery=Column D",
+    ]
 
 
 def test_a_customer_called_total_is_a_stop(tmp_path):

@@ -42,6 +42,12 @@ class ImportDriver:
         choice.activated.emit(choice.currentIndex())
         self.settle()
 
+    def answer(self, label):
+        """Choose the answer with this label, of whichever open question has it."""
+        asking = self.dialog.notes.questions
+        pairs = ((question, answer) for question in asking.questions for answer in question.answers)
+        self.click(asking.button(*next(pair for pair in pairs if pair[1].label == label)))
+
     def lists(self, column):
         """Return the lists of a column's role and unit."""
         at = self.sheet.model().table.sheet.header.index(column)

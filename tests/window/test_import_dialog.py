@@ -184,22 +184,42 @@ def test_an_unused_column_is_named_and_can_be_given_a_role_and_a_unit(start, wri
     assert user.confirm().stops[1].service == 36_000
 
 
-def test_an_ambiguous_reading_is_a_question(start, write):
-    path = write(STOPS.replace("service (min)", "service time").replace(",10\n", ",300\n"))
-    user = start(path)
-    (answers,) = user.dialog.notes.questions
-    user.select(answers, "seconds")
-    assert not user.dialog.notes.questions
-    assert user.lists("service time")[1].currentText() == "seconds"
+def test_an_ambiguous_reading_must_be_answered_and_the_answer_shows_over_its_column(start, write):
+    text = "id,lat,lon,service time\na,43.73,7.41,180\nb,43.74,7.43,300\n"
+    user = start(write(text))
     user.type_into(user.form.depot, DEPOT)
+    assert (user.status, user.dialog.confirm.isEnabled()) == ("Answer 1 question.", False)
+    user.answer("Seconds")
+    assert not user.dialog.notes.questions.questions
+    assert user.lists("service time")[1].currentText() == "seconds"
     assert user.confirm().stops[1].service == 300
 
 
-def test_a_question_that_is_left_open_becomes_a_note_without_flags(start, write):
-    user = start(write(STOPS.replace("service (min)", "service time").replace(",10\n", ",300\n")))
+def test_a_rule_is_let_go_for_one_file_and_can_be_taken_back(start, write):
+    path = write('id,lat,lon,hours\ndepot,43.73,7.41,\nb,43.74,7.43,"8-12, 14-18"\n')
+    user = start(path)
+    user.answer("Plan without this rule")
+    assert any(line.startswith("Let go: a second time") for line in user.dialog.notes.lines)
+    user.click(user.dialog.notes.again)
+    assert not user.dialog.confirm.isEnabled()
+    user.answer("Plan without this rule")
+    assert len(user.confirm().let_go) == 1
+    assert start(path).status == "Answer 1 question."
+
+
+def test_a_swapped_row_is_mended_by_one_button(start, write):
+    user = start(write(STOPS.replace("43.74,7.43", "7.43,43.74")))
     user.type_into(user.form.depot, DEPOT)
-    notes = " ".join(user.confirm().notes)
-    assert "Assumed" in notes and "--" not in notes
+    user.click(user.dialog.bad_rows.swap)
+    assert user.confirm().stops[1].place == (7.43, 43.74)
+
+
+def test_a_column_that_the_fleet_shares_shows_as_a_skill(start, write):
+    user = start(write("id,lat,lon,Chilled\ndepot,43.73,7.41,\nb,43.74,7.43,yes\n"))
+    user.give_file(user.form.tables["fleet"], write("name,Chilled\nA,no\nB,yes\n", "fleet.csv"))
+    user.dialog.bar.show_kind("stops")
+    assert user.lists("Chilled")[0].currentText() == "Skills"
+    assert [kind.skills for kind in user.confirm().fleet] == [set(), {"chilled"}]
 
 
 def test_all_bad_rows_are_named_and_each_is_fixed_or_left_out(start, write):

@@ -24,6 +24,7 @@ from routelab.app.window.importing.table_bar import TableBar
 from routelab.app.window.importing.wording import sentence, summary
 from routelab.app.window.tasks import Task, Tasks
 from routelab.instances import tables
+from routelab.instances.overwriting import protect_inputs
 from routelab.instances.tables import Fault, Kind, Marker
 from routelab.widgets.controls import Banner, Line, column, label, row, set_role
 from routelab.widgets.flags import without_flags
@@ -178,7 +179,9 @@ class ImportDialog(QDialog):
             return "Where is the depot? Click on the map, type it, or take it from a table."
         if outcome.problem:
             return sentence(outcome.problem, self.draft.tables.values())
-        return f"Fix or leave out {count(preview.bad_rows, 'bad row')}." if outcome.faults else ""
+        if outcome.faults:
+            return f"Fix or leave out {count(preview.bad_rows, 'bad row')}."
+        return f"Answer {count(len(outcome.questions), 'question')}." if outcome.questions else ""
 
     def _import(self) -> None:
         """Import as soon as the preview has caught up with what was typed."""
@@ -219,8 +222,13 @@ class ImportDialog(QDialog):
 
     def _save_template(self, path: str) -> None:
         news = f"Saved {Path(path).name}. Fill it in, and open it in Routelab."
+
+        def save(task: Task) -> None:
+            protect_inputs(path)
+            tables.write_template(path)
+
         self._saving = self._tasks.call(
-            lambda task: tables.write_template(path),
+            save,
             lambda _: self.banner.tell(news, "news"),
             self._complain,
         )

@@ -11,6 +11,7 @@ from routelab.app.window.importing.memory import Answers, Memory
 from routelab.app.window.importing.preview import Preview, make_preview
 from routelab.app.window.tasks import Task, Tasks
 from routelab.instances import tables
+from routelab.instances.questions import Answer
 from routelab.instances.tables import Choices, Kind, Table, Tables
 
 T = TypeVar("T")
@@ -43,6 +44,7 @@ class Draft(QObject):
         self._tasks, self._memory = tasks, Memory(settings)
         self._read: Callable[[Choices], Tables] | None = None
         self._running: dict[str, Task] = {}
+        self._sheet = ""
         self._stale = False
 
     @property
@@ -58,8 +60,8 @@ class Draft(QObject):
     def reread(self, sheet: str, encoding: str) -> None:
         """Read the stop list again, from another sheet or in another code page."""
         if read := self._read:
-            self.encoding = encoding
-            choices = Choices(sheet=sheet, encoding=encoding)
+            self._sheet, self.encoding = sheet, encoding
+            choices = self.answers.applied_to(Choices(sheet=sheet, encoding=encoding))
             self._start("stops", lambda: read(choices), self._take_tables)
 
     def attach(self, kind: Kind, path: str) -> None:
@@ -80,6 +82,31 @@ class Draft(QObject):
         """Replace some of the answers."""
         self.answers = replace(self.answers, **changes)
         self._rebuild()
+
+    def settle(self, answer: Answer) -> None:
+        """Apply the answer to a question, where the user could also have set it by hand."""
+        chosen = Choices().with_answer(answer)
+        if chosen.columns or chosen.units:
+            self.change(*Tables.of(self.tables).with_choices(chosen).by_kind.values())
+        elif chosen.sheet:
+            self.reread(chosen.sheet, self.encoding)
+        elif chosen.swap or chosen.depot:
+            self.answer(
+                swap=chosen.swap or self.answers.swap, depot=chosen.depot or self.answers.depot
+            )
+            self.replaced.emit()
+        else:
+            self._resettle((*self.answers.settled, answer))
+
+    def ask_again(self) -> None:
+        """Take back the answers that no list or field shows."""
+        self._resettle(())
+
+    def _resettle(self, settled: tuple[Answer, ...]) -> None:
+        changed = {*settled} ^ {*self.answers.settled}
+        self.answer(settled=settled)
+        if any(answer.value.partition("=")[0].endswith("header") for answer in changed):
+            self.reread(self._sheet, self.encoding)
 
     def remember(self) -> None:
         """Keep the choices for the next file with this header."""
@@ -109,9 +136,10 @@ class Draft(QObject):
         self._cancel()
         self.sheets, self.preview = read.sheets, None
         stored = self._memory.answers(read.stops)
-        self.answers = stored or self.answers
+        if stored:
+            self.answers = replace(stored, settled=self.answers.settled)
         self.recalled = stored not in (None, Answers())
-        self.tables = {t.kind: self._recall(t) for t in (read.stops, read.depots, read.fleet) if t}
+        self.tables = {t.kind: self._recall(t) for t in read.by_kind.values()}
         files, self.answers = self.answers.files, replace(self.answers, files={})
         for kind in SIDE_TABLES:
             if kind in files and kind not in self.tables:
@@ -130,7 +158,8 @@ class Draft(QObject):
                 self.replaced.emit()
                 self.attached.emit(kind)
 
-        self._start(kind, lambda: tables.open_table(path, kind), take)
+        choices = self.answers.applied_to(Choices())
+        self._start(kind, lambda: tables.open_table(path, kind, choices), take)
 
     def _recall(self, guessed: Table) -> Table:
         table = self._memory.table(guessed)
@@ -143,10 +172,7 @@ class Draft(QObject):
 
     def _go_on(self) -> None:
         if self._stale and self.tables and not self._running:
-            self._stale, found, answers = False, self.tables, self.answers
-            given = Tables(
-                stops=found["stops"], depots=found.get("depots"), fleet=found.get("fleet")
-            )
+            self._stale, given, answers = False, Tables.of(self.tables), self.answers
             loads = self.preview.outcome.loads if self.preview else tuple(answers.capacity)
             self._start("build", lambda: make_preview(given, answers, loads), self._take_preview)
         else:
@@ -154,6 +180,8 @@ class Draft(QObject):
 
     def _take_preview(self, preview: Preview) -> None:
         self.preview, self.failure = preview, ""
+        if not self._stale:
+            self.tables = preview.tables.by_kind
 
     def _start(self, job: str, work: Callable[[], T], take: Callable[[T], None]) -> None:
         def done(result: T) -> None:

@@ -2,11 +2,13 @@
 
 import json
 from dataclasses import asdict, dataclass, field
+from functools import reduce
 from typing import Any
 
 from PySide6.QtCore import QSettings
 
-from routelab.instances.tables import Table
+from routelab.instances.questions import Answer
+from routelab.instances.tables import Choices, Table
 
 _GROUP = "import"
 
@@ -16,7 +18,8 @@ class Answers:
     """What the user says beside the tables. Most of it is as in `Choices`.
 
     `capacity` maps the names of the loads that have a limit to that limit. `files` maps `depots`
-    and `fleet` to the file that such a table came from.
+    and `fleet` to the file that such a table came from. `settled` has the answers to this file's
+    questions, which the next file is asked anew.
     """
 
     depot: str = ""
@@ -28,6 +31,11 @@ class Answers:
     merge: bool = False
     matrix_follows: bool = False
     files: dict[str, str] = field(default_factory=dict)
+    settled: tuple[Answer, ...] = ()
+
+    def applied_to(self, choices: Choices) -> Choices:
+        """Return the choices with the answers that are `settled`."""
+        return reduce(Choices.with_answer, self.settled, choices)
 
 
 class Memory:
@@ -66,7 +74,8 @@ class Memory:
         self._store(table, "columns", table.remembered())
 
     def keep_answers(self, stops: Table, answers: Answers) -> None:
-        self._store(stops, "answers", asdict(answers))
+        lasting = {name: value for name, value in asdict(answers).items() if name != "settled"}
+        self._store(stops, "answers", lasting)
 
     def forget(self, table: Table) -> None:
         self._settings.remove(f"{_GROUP}/{table.key}")

@@ -47,8 +47,12 @@ class Places:
 
 @dataclass(frozen=True, eq=False)
 class Preview:
-    """`faults` finds the outcome's faults by their table and row."""
+    """`faults` finds the outcome's faults by their table and row.
 
+    `tables` also have the roles that follow from seeing them together.
+    """
+
+    tables: Tables
     outcome: Outcome
     places: Places
     faults: dict[Kind, dict[int, list[Fault]]]
@@ -60,6 +64,7 @@ class Preview:
 
 def make_preview(tables: Tables, answers: Answers, loads: Sequence[str]) -> Preview:
     """Build the instance. `loads` are those of the last preview, which mostly still hold."""
+    tables = tables.with_choices(Choices())
     outcome = _built(tables, answers, loads)
     if answers.capacity and outcome.loads != tuple(loads):
         outcome = _built(tables, answers, outcome.loads)
@@ -70,7 +75,8 @@ def make_preview(tables: Tables, answers: Answers, loads: Sequence[str]) -> Prev
     faults: dict[Kind, dict[int, list[Fault]]] = {}
     for fault in outcome.faults:
         faults.setdefault(fault.kind, {}).setdefault(fault.row, []).append(fault)
-    return Preview(outcome, Places.of(outcome.markers, geographic=outcome.geographic), faults)
+    places = Places.of(outcome.markers, geographic=outcome.geographic)
+    return Preview(tables, outcome, places, faults)
 
 
 def _built(tables: Tables, answers: Answers, loads: Sequence[str]) -> Outcome:
@@ -84,4 +90,4 @@ def _built(tables: Tables, answers: Answers, loads: Sequence[str]) -> Outcome:
         swap=answers.swap,
         merge=answers.merge,
     )
-    return build(tables, choices, need_places=not answers.matrix_follows)
+    return build(tables, answers.applied_to(choices), need_places=not answers.matrix_follows)

@@ -8,10 +8,11 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QPushButton, QScrollArea, QSizePolicy, QWidget
 
 from routelab.app.window.importing.draft import Draft
-from routelab.instances.tables import Fault, Question
+from routelab.app.window.importing.wording import without_places
+from routelab.instances.tables import SWAP_ROWS, Fault, Outcome
 from routelab.widgets.controls import Line, column, label, row
-from routelab.widgets.fields import Choice, Option
 from routelab.widgets.flags import without_flags
+from routelab.widgets.question_list import QuestionList
 from routelab.widgets.table import Column, Table
 from routelab.widgets.text import count, tooltip
 from routelab.widgets.theme import Theme
@@ -35,9 +36,14 @@ class BadRowList(QWidget):
         self.table.set_theme(theme)
         self.table.setAccessibleName("Bad rows")
         self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.fix, self.leave, self.leave_all = buttons = [
+        self.swap, self.fix, self.leave, self.leave_all = buttons = [
             QPushButton(text, autoDefault=False)
-            for text in ("Fix the cell", "Leave the row out", "Leave them all out")
+            for text in (
+                "Swap their coordinates",
+                "Fix the cell",
+                "Leave the row out",
+                "Leave them all out",
+            )
         ]
         for button in buttons:
             button.setObjectName("slim")
@@ -47,6 +53,8 @@ class BadRowList(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self.table.item_picked.connect(self._pick)
         self.table.doubleClicked.connect(self.fix.click)
+        self.swap.setToolTip("Exchange latitude and longitude in the rows that have them swapped")
+        self.swap.clicked.connect(lambda: draft.settle(SWAP_ROWS))
         self.fix.clicked.connect(self._fix)
         self.leave.clicked.connect(self._leave_one)
         self.leave_all.clicked.connect(self._leave_all)
@@ -58,6 +66,7 @@ class BadRowList(QWidget):
         # Sized before it is shown, or its first height would push the dialog off a low screen.
         self.table.setFixedHeight(self._theme.px(30 + 23 * min(len(faults), 4)))
         self.setVisible(bool(faults))
+        self.swap.setVisible(any(fault.swapped and fault.kind == "stops" for fault in faults))
         if preview is None or faults is self._faults:
             return
         self._faults = faults
@@ -95,38 +104,71 @@ class BadRowList(QWidget):
 
 
 class Notes(QScrollArea):
-    """Questions, each with its answers, and then whatever was assumed or passed over."""
+    """The open questions, and then what was let go, assumed or passed over."""
 
     def __init__(self, draft: Draft, theme: Theme) -> None:
         super().__init__()
-        self.questions: dict[Choice, Question] = {}
+        self.questions = QuestionList(theme)
+        self.again = QPushButton("Ask again", autoDefault=False)
+        self.again.setObjectName("slim")
+        self.again.setToolTip("Take back the answers, and the rules that were let go")
         self.lines: list[str] = []
         self._draft, self._theme = draft, theme
+        self._asking, self._noting = label("QUESTIONS", "heading"), label("NOTES", "heading")
+        self._paragraphs = column(spacing=4)
+        heading = row(self._noting, self.again, spacing=8)
+        heading.setStretch(0, 1)
+        layout = column(self._asking, self.questions, heading, self._paragraphs, spacing=4)
+        layout.addStretch()
+        body = QWidget()
+        body.setObjectName("form")
+        body.setLayout(layout)
+        self.setWidget(body)
         self.setWidgetResizable(True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Maximum)
+        self.questions.answered.connect(draft.settle)
+        self.again.clicked.connect(draft.ask_again)
         self.hide()
 
     def refresh(self) -> None:
-        questions: Sequence[Question] = ()
-        lines = []
-        if preview := self._draft.preview:
-            questions, unused = preview.outcome.questions, preview.outcome.unused
-            lines = [
-                f"Columns of the {k} not used: {', '.join(unused[k])}." for k in unused if unused[k]
-            ]
-            lines += map(without_flags, preview.outcome.warnings)
+        draft = self._draft
+        outcome = draft.preview.outcome if draft.preview else Outcome()
+        if not draft.busy:
+            asked = self.questions.questions
+            if self.questions.answers:  # a question that its answer did not settle starts afresh
+                self.questions.ask(())
+            self.questions.ask([without_places(its, draft.tables) for its in outcome.questions])
+            if self.questions.questions != asked:
+                self.verticalScrollBar().setValue(0)
+        lines = [
+            f"Answered: {answer.label}."
+            for answer in draft.answers.settled
+            if answer.flag != "let-go"
+        ]
+        if outcome.instance and not outcome.questions:
+            lines += (f"Let go: {rule}." for rule in outcome.instance.let_go)
+        lines += (
+            f"Columns of the {kind} not used: {', '.join(names)}."
+            for kind, names in outcome.unused.items()
+            if names
+        )
+        lines += map(without_flags, outcome.warnings)
         if len(lines) > _MOST_NOTES:
             lines[_MOST_NOTES:] = [f"And {len(lines) - _MOST_NOTES:,} more."]
-        if lines != self.lines or list(questions) != list(self.questions.values()):
-            self.lines = lines
-            self._fill(questions)
-        self.setVisible(bool(lines or questions))
+        if lines != self.lines:
+            self._fill(lines)
+        for part in (self._asking, self.questions):
+            part.setVisible(bool(self.questions.questions))
+        self._noting.setVisible(bool(lines))
+        self.again.setVisible(bool(draft.answers.settled))
+        self.setVisible(bool(lines or self.questions.questions or draft.answers.settled))
+        self.updateGeometry()
 
     def sizeHint(self) -> QSize:
         body = self.widget()
         needs = body.heightForWidth(self.width()) if body else 0
-        return QSize(0, min(needs, self._theme.px(170)))
+        return QSize(0, min(needs, self._theme.px(260 if self.questions.questions else 170)))
 
     def minimumSizeHint(self) -> QSize:
         return QSize(0, min(self.sizeHint().height(), self._theme.px(50)))
@@ -135,44 +177,19 @@ class Notes(QScrollArea):
         super().resizeEvent(event)
         self.updateGeometry()
 
-    def _fill(self, questions: Sequence[Question]) -> None:
-        body, layout = QWidget(), column(spacing=4)
-        self.questions = {}
-        if questions:
-            layout.addWidget(label("QUESTIONS", "heading"))
-        for question in questions:
-            answers = Choice(Option(*option) for option in question.options.items())
-            answers.choose(question.assumed)
-            answers.setAccessibleName(question.text)
-            answers.setFixedWidth(self._theme.px(210))
-            answers.activated.connect(self._answer)
-            self.questions[answers] = question
-            layout.addLayout(row(_paragraph(question.text, "changed"), answers, spacing=10))
-        if self.lines:
-            layout.addWidget(label("NOTES", "heading"))
-        for line in self.lines:
-            layout.addWidget(_paragraph(line, ""))
-        layout.addStretch()
-        body.setObjectName("form")
-        body.setLayout(layout)
-        if old := self.takeWidget():
-            old.setParent(self)  # one of its lists may be sending the signal that led here
+    def _fill(self, lines: list[str]) -> None:
+        self.lines = lines
+        while (item := self._paragraphs.takeAt(0)) and (old := item.widget()):
+            old.hide()
             old.deleteLater()
-        self.setWidget(body)
-        self.updateGeometry()
-
-    def _answer(self) -> None:
-        answers = self.sender()
-        assert isinstance(answers, Choice)
-        question = self.questions[answers]
-        if table := self._draft.tables.get(question.kind):
-            self._draft.change(table.with_answer(question, answers.currentData()))
+        for line in lines:
+            self._paragraphs.addWidget(_paragraph(line))
 
 
-def _paragraph(text: str, role: str) -> QWidget:
+def _paragraph(text: str) -> QWidget:
     if len(text) > _LONGEST_NOTE:
         text = text[:_LONGEST_NOTE] + "\N{HORIZONTAL ELLIPSIS}"
-    made = label(text, role, wrap=True)
+    made = label(text, wrap=True)
     made.setMinimumWidth(1)  # a long word must not widen the panel
     made.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     return made

@@ -91,9 +91,10 @@ class ColumnHeader(QHeaderView):
         its = table.roles.get(name, "")
         units = known[its].units if its else {}
         _offer(role, {"": "Not used"} | {key: each.label for key, each in known.items()}, its)
-        _offer(unit, {"": AUTOMATIC, **units}, table.units.get(its, ""))
+        chosen = table.units.get(table.unit_key(name), "")
+        _offer(unit, {"": AUTOMATIC, **units}, chosen)
         set_role(role, "used" if its else "note")
-        set_role(unit, "" if its in table.units else "note")
+        set_role(unit, "" if chosen else "note")
         unit.setVisible(bool(units))
         role.setAccessibleName(f"Role of {name}")
         unit.setAccessibleName(f"Unit of {name}")
@@ -106,7 +107,7 @@ class ColumnHeader(QHeaderView):
             if self.sender() is role:
                 self.edited.emit(table.with_role(name, role.currentData()))
             elif self.sender() is unit:
-                self.edited.emit(table.with_unit(table.roles[name], unit.currentData()))
+                self.edited.emit(table.with_unit(table.unit_key(name), unit.currentData()))
 
 
 class RowHeader(QHeaderView):

@@ -1,29 +1,40 @@
 """What the import dialog says at its foot."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from routelab.instances.model import Instance
-from routelab.instances.tables import Table
+from routelab.instances.questions import Question
+from routelab.instances.tables import Kind, Table
 from routelab.widgets.flags import without_flags
 from routelab.widgets.text import DOT, count, number
 
 
 def sentence(problem: str, tables: Iterable[Table]) -> str:
     """Return a problem without the name of the stop list, which is in view, and without folders."""
+    return _shortened(problem, tables).removesuffix(".") + "."
+
+
+def without_places(question: Question, tables: Mapping[Kind, Table]) -> Question:
+    """Return a question that is shortened in the same way."""
+    return replace(question, text=_shortened(question.text, tables.values()))
+
+
+def _shortened(problem: str, tables: Iterable[Table]) -> str:
     for table in tables:
         sheet = table.sheet
         if table.kind == "stops" and problem.startswith(f"{sheet.label}: "):
             cause = problem.removeprefix(f"{sheet.label}: ")
             problem = cause[:1].upper() + cause[1:]
         problem = problem.replace(sheet.file, Path(sheet.file).name)
-    return without_flags(problem).removesuffix(".") + "."
+    return without_flags(problem)
 
 
 def summary(instance: Instance) -> str:
     """Return what is about to be imported, in one line."""
     parts = [count(len(instance.stops), "stop"), count(len(instance.depots), "depot")]
-    if unplaced := sum(bool(stop.excluded) for stop in instance.stops):
+    if unplaced := sum(bool(stop.excluded and not stop.place) for stop in instance.stops):
         parts[0] += f", {unplaced:,} without coordinates"
     counts = [vehicle.count for vehicle in instance.fleet]
     vehicles = count(sum(filter(None, counts)), "vehicle")
