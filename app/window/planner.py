@@ -17,9 +17,13 @@ from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Tours
 from routelab.instances.questions import Answer
-from routelab.instances.tables import Choices
+from routelab.instances.tables import Choices, Tables
 
 Taker = Callable[[Instance], None]
+
+
+def _nothing() -> None:
+    pass
 
 
 class Planner(QObject):
@@ -39,9 +43,22 @@ class Planner(QObject):
         self._document = document
         document.handed_on.connect(self._take_other)
 
-    def import_file(self, path: str, taker: Taker | None = None) -> None:
+    def import_file(
+        self, path: str, taker: Taker | None = None, cancelled: Callable[[], None] = _nothing
+    ) -> None:
         """Preview a stop list. It becomes the open instance, unless there is a `taker`."""
-        self._import(path, taker, path=path)
+        self._import(path, taker, cancelled, path=path)
+
+    def recalls_more(self, tables: Tables) -> bool:
+        """Whether the preview would give these tables other roles or units, or add a table."""
+        from routelab.app.window.importing.memory import Memory
+
+        memory = Memory(self._settings)
+        answers = memory.answers(tables.stops)
+        read = {table.kind: table for table in (tables.stops, tables.depots, tables.fleet) if table}
+        pairs = ((table, memory.table(table)) for table in read.values())
+        differs = any((old.roles, old.units) != (new.roles, new.units) for old, new in pairs)
+        return differs or bool(answers and answers.files.keys() - read.keys())
 
     def ask_questions(self, file: Unsettled, cancelled: Callable[[], None]) -> None:
         """Ask a file's questions and open it with the answers, which may raise further ones."""
@@ -60,7 +77,7 @@ class Planner(QObject):
     def paste(self, taker: Taker | None = None) -> None:
         """Preview the cells on the clipboard as a stop list."""
         if (text := QGuiApplication.clipboard().text()).strip():
-            self._import(PASTED, taker, text=text)
+            self._import(PASTED, taker, _nothing, text=text)
         else:
             cause = "The clipboard has no text. Copy the cells of a table first."
             self._document.failed.emit(cause)
@@ -112,7 +129,9 @@ class Planner(QObject):
         else:
             self.ask_travel(other.source)
 
-    def _import(self, source: str, taker: Taker | None, **what: str) -> None:
+    def _import(
+        self, source: str, taker: Taker | None, cancelled: Callable[[], None], **what: str
+    ) -> None:
         from routelab.app.window.importing.dialog import ImportDialog
 
         dialog = ImportDialog(self._window, self._tasks, self._settings, **what)
@@ -120,18 +139,22 @@ class Planner(QObject):
 
         def take(instance: Instance) -> None:
             if dialog.matrix_follows:  # without legs it is no instance yet
-                self._travel(instance, "", adopt)
+                self._travel(instance, "", adopt, cancelled)
             else:
                 adopt(instance)
 
         dialog.imported.connect(take)
+        dialog.rejected.connect(cancelled)
         dialog.open()
 
-    def _travel(self, instance: Instance, roads: str, taker: Taker) -> None:
+    def _travel(
+        self, instance: Instance, roads: str, taker: Taker, cancelled: Callable[[], None] = _nothing
+    ) -> None:
         from routelab.app.window.travel_dialog import TravelDialog
 
         dialog = TravelDialog(self._window, self._tasks, self._settings, instance, roads)
         dialog.changed.connect(taker)
+        dialog.rejected.connect(cancelled)
         dialog.open()
 
     def _change(self, instance: Instance, plan: Plan | None) -> None:

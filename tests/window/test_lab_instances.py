@@ -7,10 +7,13 @@ import chilled_orders
 import pytest
 from asking_reader import BREAKS, LET_GO, asking_file
 from clipping import clipped
+from import_driver import ImportDriver
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from window_driver import dialog_of
 
 from routelab import read
+from routelab.app.window.importing.dialog import ImportDialog
 from routelab.solvers.experiments import design, reading, subjects, tuner
 from routelab.solvers.experiments.fingerprint import fingerprint
 from routelab.solvers.experiments.manifest import Key
@@ -142,6 +145,38 @@ def test_the_open_file_needs_no_question_if_it_is_read_the_same(lab, tmp_path):
     lab.main.settle()
     lab.form.sources.text.setPlainText("a.csv")
     assert run(lab).instances == ["a"]
+
+
+def test_an_added_list_gets_the_roles_that_the_preview_remembers(lab, tmp_path):
+    for day in ("monday", "tuesday", "friday"):
+        (tmp_path / f"{day}.csv").write_text("id,x,y,Q1\ndepot,0,0,\na,300,0,3\nb,0,400,1\n")
+
+    def preview():
+        lab.until(lambda: [d for d in lab.main.window.findChildren(ImportDialog) if d.isVisible()])
+        driver = ImportDriver(dialog_of(lab.main), lab.qtbot)
+        driver.until(lambda: driver.dialog.draft.tables)
+        driver.settle()
+        return driver
+
+    def add(day):
+        lab.push(lab.form.sources.files)
+        lab.answer_dialog(tmp_path / f"{day}.csv")
+        lab.answer("Through the preview")
+        return preview()
+
+    lab.main.window.open(str(tmp_path / "monday.csv"))
+    monday = preview()
+    draft = monday.dialog.draft
+    draft.change(draft.tables["stops"].with_role("Q1", "priority"))
+    monday.settle()
+    monday.confirm()
+    add("tuesday").confirm()
+    lab.rest()
+    assert [stop.priority for stop in run(lab).instance("tuesday").stops] == [3, 1]
+    lab.lab.tabs.setCurrentWidget(lab.set_up)
+    add("friday").dialog.reject()
+    assert not lab.set_up.intake.busy
+    assert lab.document.opened.name == "monday.csv"
 
 
 def test_an_added_file_is_asked_about_and_the_answers_are_its_own(lab, tmp_path, monkeypatch):

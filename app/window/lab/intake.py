@@ -2,35 +2,32 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
-from itertools import count
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from routelab.app.window.document import Document
 from routelab.app.window.lab.asking import choose
-from routelab.app.window.lab.handover import alike
+from routelab.app.window.lab.examining import Finding, examined, stored
 from routelab.app.window.lab.instance_fields import InstanceFields
 from routelab.app.window.opening import Opened
 from routelab.app.window.question_dialog import QuestionDialog
-from routelab.app.window.tasks import Task, Tasks
-from routelab.instances.errors import InputError
+from routelab.app.window.tasks import Task
 from routelab.instances.files import same_file
-from routelab.instances.formats import PROJECT_SUFFIX
 from routelab.instances.model import Instance
 from routelab.instances.questions import Answer
-from routelab.solvers.experiments import design, reading, subjects
-from routelab.solvers.experiments.design import Design
-from routelab.solvers.experiments.fingerprint import fingerprint
 from routelab.solvers.experiments.subjects import UnansweredSource
-from routelab.widgets.theme import LIGHT
+from routelab.widgets.windows import bring_forward
+
+if TYPE_CHECKING:
+    from routelab.app.window.main_window import MainWindow
 
 Step = Callable[[], None]
 
 
 class Intake(QObject):
-    """It asks the questions of added files, and adds the main window's instance as a project.
+    """It asks the questions of added files, and adds the main window's instances as projects.
 
     Its steps wait for each other, and a run waits for them. Those projects go into `folder()`.
     """
@@ -38,21 +35,17 @@ class Intake(QObject):
     failed = Signal(str)
 
     def __init__(
-        self,
-        page: QWidget,
-        fields: InstanceFields,
-        document: Document,
-        tasks: Tasks,
-        folder: Callable[[], Path],
+        self, page: QWidget, fields: InstanceFields, main: "MainWindow", folder: Callable[[], Path]
     ) -> None:
         super().__init__(page)
-        self.theme, self.busy = LIGHT, False
-        self._page, self._fields, self._folder = page, fields, folder
-        self._document, self._tasks = document, tasks
+        self.busy = False
+        self._page, self._fields, self._main, self._folder = page, fields, main, folder
+        self._document, self._tasks = main.document, main.tasks
         self._steps: list[Step] = []
         self._task: Task | None = None
-        self._declined: Opened | None = None
-        """What was open when the user chose to have its file read anew."""
+        # The files, and the headers of stop lists, that the user wants read with the Lab's options.
+        self._declined_lines: set[str] = set()
+        self._declined_headers: set[str] = set()
         fields.sources.added.connect(self._examine_all)
         fields.sources.open_instance.clicked.connect(self._add_open)
 
@@ -93,7 +86,7 @@ class Intake(QObject):
 
     def _is_open_file(self, line: str) -> bool:
         opened = self._document.opened
-        if opened is None or opened is self._declined:
+        if opened is None or line in self._declined_lines:
             return False
         return same_file(self._fields.draft.base / line, opened.source)
 
@@ -107,26 +100,27 @@ class Intake(QObject):
         table, base = self._fields.draft.table(), self._fields.draft.base
         opened = self._document.opened if self._is_open_file(line) else None
 
-        def work(task: Task) -> tuple[bool, UnansweredSource | None]:
-            """Return whether the file is the open problem, or else its questions."""
-            try:
-                listed = design.of_instances(table, base)
-                return _is_read_as(listed, line, opened.scene.instance if opened else None), None
-            except UnansweredSource as error:
-                return False, error
-            except InputError:  # the form may be half filled in, and a run will name the fault
-                return False, None
+        asks_header = not opened and line not in self._declined_lines
 
-        def take(found: tuple[bool, UnansweredSource | None]) -> None:
-            is_same, error = found
-            if opened and not is_same:
+        def take(found: Finding) -> None:
+            if opened and not found.is_open_problem:
                 self._ask_which(line, opened)
-            elif error:
-                self._ask(error, partial(self._steps.insert, 0, partial(self._examine, line)))
+            elif asks_header and (header := self._header_with_choices(found)):
+                self._offer_preview(line, header)
+            elif found.questions:
+                again = partial(self._examine, line)
+                self._ask(found.questions, partial(self._steps.insert, 0, again))
             else:
                 self._next()
 
-        self._task = self._tasks.call(work, take, self._fail)
+        work = partial(examined, table, base, line, opened.scene.instance if opened else None)
+        self._task = self._tasks.call(lambda task: work(), take, self._fail)
+
+    def _header_with_choices(self, found: Finding) -> str:
+        """Return the key of a stop list's header, if the preview would read the list otherwise."""
+        if found.tables is None or (key := found.tables.stops.key) in self._declined_headers:
+            return ""
+        return key if self._main.planner.recalls_more(found.tables) else ""
 
     def _ask(self, error: UnansweredSource, then: Step) -> None:
         def keep(answers: tuple[Answer, ...]) -> None:
@@ -134,15 +128,15 @@ class Intake(QObject):
             then()
             self._next()
 
-        name = Path(error.source).name
-        dialog = QuestionDialog(self._page.window(), self.theme, name, error.questions)
+        name, theme = Path(error.source).name, self._main.appearance.theme
+        dialog = QuestionDialog(self._page.window(), theme, name, error.questions)
         dialog.settled.connect(keep)
         dialog.rejected.connect(self.cancel)
         dialog.open()
 
     def _ask_which(self, line: str, opened: Opened) -> None:
         def read_anew() -> None:
-            self._declined = opened
+            self._declined_lines.add(line)
             self._examine(line)
 
         question = (
@@ -150,53 +144,42 @@ class Intake(QObject):
             " file here would not give. Which problem is the Lab to solve?"
         )
         ways: dict[str, Step] = {
-            "The open instance": partial(self._store, opened, line),
+            "The open instance": partial(self._store, opened.name, line, opened.scene.instance),
             "The file, read anew": read_anew,
         }
         choose(self._page, question, ways, self.cancel)
 
+    def _offer_preview(self, line: str, header: str) -> None:
+        path = self._fields.draft.base / line
+
+        def take(instance: Instance) -> None:
+            bring_forward(self._page.window())
+            self._store(path.name, line, instance)
+
+        def preview() -> None:
+            bring_forward(self._main)
+            self._main.planner.import_file(str(path), take, self.cancel)
+
+        def read_anew() -> None:
+            self._declined_headers.add(header)
+            self._examine(line)
+
+        question = (
+            f"For lists with the header of {path.name} you have chosen roles, units or a fleet in"
+            " the preview, which the Lab's options do not give. How is this one to be read?"
+        )
+        ways = {"Through the preview": preview, "With the Lab's options": read_anew}
+        choose(self._page, question, ways, self.cancel)
+
     def _add_open(self) -> None:
         if opened := self._document.opened:
-            self._queue(partial(self._store, opened, ""))
+            self._queue(partial(self._store, opened.name, "", opened.scene.instance))
 
-    def _store(self, opened: Opened, in_place_of: str) -> None:
+    def _store(self, name: str, in_place_of: str, instance: Instance) -> None:
         def add(project: Path) -> None:
             sources = self._fields.sources
             sources.add([sources.line_for(str(project))], in_place_of)
             self._next()
 
-        store = partial(_stored, opened.scene.instance, self._folder(), Path(opened.name).stem)
+        store = partial(stored, instance, self._folder(), Path(name).stem)
         self._task = self._tasks.call(lambda task: store(), add, self._fail)
-
-
-def _is_read_as(listed: Design, line: str, instance: Instance | None) -> bool:
-    """Whether a line's file is read as this instance. Raise whatever reading it raises."""
-    source = subjects.matches(listed.base, line)[0]
-    own = subjects.sources(listed)[source]
-    if "roads" in reading.merged(listed.reading, own) and instance is None:
-        return False  # they are slow to read, so the run asks what there is to ask
-    found = subjects.read(listed, source, own)
-    rules = reading.rules(listed.rules)
-    return instance is not None and fingerprint(found) == fingerprint(instance.with_rules(**rules))
-
-
-def _stored(instance: Instance, folder: Path, name: str) -> Path:
-    """Return a project with this instance. None is overwritten, since results refer to them."""
-    from routelab.solvers.project import archive  # slow, with every scenario
-    from routelab.solvers.project.contents import Project
-
-    def can_serve(path: Path) -> bool:
-        if not path.exists():
-            return True
-        try:
-            kept = archive.read(path).instance
-        except InputError:
-            return False
-        return alike(kept, instance) and fingerprint(kept) == fingerprint(instance)
-
-    names = (name if number == 1 else f"{name}-{number}" for number in count(1))
-    path = next(filter(can_serve, (folder / (each + PROJECT_SUFFIX) for each in names)))
-    if not path.exists():
-        folder.mkdir(parents=True, exist_ok=True)
-        archive.write(path, Project(instance=instance))
-    return path

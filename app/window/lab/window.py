@@ -34,8 +34,8 @@ class Lab(QMainWindow):
         super().__init__()
         self._main = main
         self.banner, self.job = Banner(), Job(main.tasks, main.kernels)
-        self.set_up = SetUp(main.tasks, self.job, main.document)
-        self.tuner = Tuner(main.tasks, self.job, main.document, self.set_up.instances_folder)
+        self.set_up = SetUp(main, self.job)
+        self.tuner = Tuner(main, self.job, self.set_up.instances_folder)
         self.outcome, self._handover = Outcome(main.tasks, self.job), Handover(self, main)
         self._intakes = self.set_up.intake, self.tuner.intake
         self.tabs = QTabWidget()
@@ -69,8 +69,6 @@ class Lab(QMainWindow):
         self.setStyleSheet(theme.style_sheet())
         for part in (self.banner, self.outcome.analysis, self.tuner.view):
             part.set_theme(theme)
-        for intake in self._intakes:
-            intake.theme = theme
 
     def ask_to_drop_changes(self, go_on: Callable[[], object]) -> None:
         """Show the form that quitting would lose, and `go_on` if the user gives it up."""
