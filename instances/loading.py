@@ -64,7 +64,10 @@ def load(
         has_legs = has_matrix or given.roads is not None or given.road_speeds
         legs = formats.OtherLegs(add_legs, by_car=is_map) if has_legs else None
         own = choices if has_matrix else given.choices  # a chosen unit is the added matrix's
-        instance = add_legs(read(path)) if read else formats.read_instance(path, own, legs)
+        if read is None:
+            instance = formats.read_instance(path, own, legs)
+        else:
+            instance = add_legs(formats.untied(read(path), choices.let_go)) if legs else read(path)
         _refuse_choices(path, replace(choices, encoding="") if reads_matrix else choices)
         if choices.capacity:
             instance = _with_capacity(instance, choices.capacity)

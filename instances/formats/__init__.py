@@ -26,7 +26,7 @@ from routelab.instances.formats import (
     _vrplib,
 )
 from routelab.instances.formats._text import lines
-from routelab.instances.formats.other_legs import OtherLegs
+from routelab.instances.formats.other_legs import OtherLegs, untied
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
 from routelab.instances.questions import UnmetRule, require_answers, rule_questions
@@ -40,6 +40,7 @@ __all__ = [
     "kind_of",
     "read_instance",
     "read_plan",
+    "untied",
     "write_plan",
 ]
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from math import inf
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from routelab.instances.formats._vroom_costs import METRES
 from routelab.instances.formats._vroom_fields import Fields, Remarks
 from routelab.instances.formats._vroom_times import Clock
 from routelab.instances.formats._vroom_travel import Legs
+from routelab.instances.formats.other_legs import TIED
 from routelab.instances.model import Instance
 
 
@@ -37,6 +39,7 @@ class Draft:
             return
         node, like = len(self._depots), self._fleet[min(labels)].start
         self._legs.add_free_start(node, like)
+        self._remarks.add(TIED, "start")
         self._depots.append(replace(self._depots[like], id="first job"))
         self._locations.insert(node, None)
         for index in labels:
@@ -66,6 +69,7 @@ class Draft:
             self._stops[k] = replace(stop, service=stop.service + setup)
         if any(in_legs):
             self._legs.add_setups(in_legs, self._locations)
+            self._remarks.add(TIED, "setup")
             self._remarks.add("The setup time at a shared location is shown as part of the drive")
 
     def priced(self, vehicles: Sequence[Fields], *, by_distance: bool) -> Instance:
@@ -84,6 +88,11 @@ class Draft:
             terms = [own._replace(rates=tuple(METRES.tolist())) for own in terms]
         labels = [vehicle.label for vehicle in vehicles]
         measure, fields = _vroom_costs.fit(terms, labels, sums, self._remarks)
+        for own, held in zip(terms, fields, strict=True):
+            if own.max_driving < inf and held.get("max_distance", inf) not in (inf, own.max_metres):
+                self._remarks.add(TIED, "max_travel_time")
+            if is_priced and not by_distance and (own.rates[0] or any(own.rates[2:])):
+                self._remarks.add(TIED, "costs")
         fleet = (replace(kind, **own) for kind, own in zip(self._fleet, fields, strict=True))
         return replace(
             self._instance,

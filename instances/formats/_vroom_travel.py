@@ -9,6 +9,7 @@ import numpy as np
 from routelab.instances.formats._vroom_costs import COSTS, DRIVING, METRES, Sums
 from routelab.instances.formats._vroom_fields import Fields, Remarks
 from routelab.instances.formats._vroom_matrices import Spot
+from routelab.instances.formats.other_legs import TIED
 from routelab.instances.matrices.straight import NOTE, straight_lines
 from routelab.instances.model import Instance
 from routelab.instances.travel import Floats, Travel
@@ -38,6 +39,8 @@ def speed_factor(vehicles: Sequence[Fields], remarks: Remarks) -> float:
     for vehicle, factor in zip(vehicles, factors, strict=True):
         if factor > least:
             remarks.unmet("speeds", "speed factors above the least", vehicle.label)
+    if least != 1:
+        remarks.add(TIED, "speed_factor")
     return least
 
 

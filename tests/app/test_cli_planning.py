@@ -100,7 +100,7 @@ def test_every_public_file_of_other_tools_opens_or_is_refused_by_name(data):
         outcome = routelab("solve", path, "--search", "none", "--json")
         opened += outcome.status == 0
         assert outcome.status == 0 or (outcome.status == 2 and path.name in outcome.err)
-    assert opened >= 7
+    assert opened >= 6
 
 
 def test_monaco_is_planned_on_its_streets(data, tmp_path):

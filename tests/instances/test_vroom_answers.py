@@ -145,3 +145,15 @@ def test_the_distance_can_be_minimised_instead_of_the_driving_time(tmp_path):
     choices = Choices(answers={"minimise": "distance"})
     instance, result = there_and_back(tmp_path, {}, {"service": 60}, own, choices=choices)
     assert (result.cost, instance.units.metres) == (1900, True)
+
+
+def test_an_instance_that_was_read_earlier_does_not_lose_its_rules_to_other_legs(tmp_path):
+    roads, path = saved(tmp_path, STREET, "street.osm"), tmp_path / "request.json"
+    plain, _ = there_and_back(tmp_path, {"max_distance": 9000})
+    assert load(path, Additions(roads=roads), read=lambda _: plain).fleet[0].max_distance == 9000
+    tied, _ = there_and_back(tmp_path, {"speed_factor": 2, "max_travel_time": 99}, {"service": 5})
+    with pytest.raises(Unanswered, match=r"\(speed_factor, max_travel_time\)"):
+        load(path, Additions(roads=roads), read=lambda _: tied)
+    given = Additions(roads=roads, choices=Choices(let_go=frozenset(["tied-to-legs"])))
+    instance = load(path, given, read=lambda _: tied)
+    assert (len(instance.let_go), instance.fleet[0].max_distance) == (1, np.inf)
