@@ -151,7 +151,7 @@ def _with_clocks_read(legs: Legs, evidence: Evidence, notes: list[str]) -> Float
         if (values[doubtful & (values < inf)] % 60).any():
             return values
     clocks = np.where(doubtful, values, 0.0)
-    if not sense.typical(clocks) or (not short and evidence.allows(clocks, 1.0)):
+    if not sense.typical(clocks) or (not short and evidence.usual(clocks, _CLOCKS) != ["m:ss"]):
         return values
     fits = _clock_readings(legs, clocks, np.where(forms == LONG_CLOCK, values, 0.0), evidence)
     minutes = round(sense.typical(clocks) / 60)

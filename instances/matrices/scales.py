@@ -9,8 +9,9 @@ from routelab.instances._wording import figure
 from routelab.instances.matrices.converting import Legs, as_written, converted, is_evident
 from routelab.instances.matrices.order import nodes_of, straight_metres
 from routelab.instances.matrices.straight import KMH
-from routelab.instances.matrices.words import FACTORS, NAMES
+from routelab.instances.matrices.words import FACTORS, KEYS, NAMES
 from routelab.instances.model import Instance
+from routelab.instances.questions import require_answers
 from routelab.instances.sense import legs as sense
 from routelab.instances.sense.legs import SAMPLE, Evidence
 from routelab.instances.tables.choices import DEFAULT_DETOUR, DEFAULT_SPEED
@@ -42,6 +43,8 @@ def travel_of(instance: Instance, legs: dict[str, Legs], notes: list[str]) -> tu
         distances = (converted if metres else as_written)(lengths, evidence, notes)
         if not metres and (ranged or not times) and units.clock:
             distances = distances * _in_plane_units(lengths, distances, old)
+        if KEYS["distance"] in lengths.asker.questions:  # times are judged by the distances
+            require_answers(lengths.asker.questions.values())
     if times:
         along = straight
         if metres and distances is not None and sense.typical(distances):

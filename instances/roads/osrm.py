@@ -92,10 +92,11 @@ class Tables:
         anchor, anchor_gap = np.array([self._client.anchor]), 0.0
         while len(block := places[len(gaps) : len(gaps) + self._side]):
             if reply := self._ask(anchor, block, check):
-                gaps += self._snaps(reply, "destinations", block)
-                anchor_gap = max(anchor_gap, *self._snaps(reply, "sources", anchor))
+                gaps += self._snaps(member(reply, "destinations"), block)
+                if start := member(reply, "sources")[:1]:
+                    anchor_gap = max(anchor_gap, *self._snaps(start, anchor))
         # If the anchor is itself on an island, only some of the blocks may have moved it.
-        return np.where((places == anchor).all(axis=1), anchor_gap, gaps)
+        return np.where((places == anchor).all(axis=1), np.maximum(anchor_gap, gaps), gaps)
 
     def matrices(self, places: Floats, *, only_last: bool = False) -> tuple[Floats, Floats]:
         """Return the metres and the seconds between all places, or only to and from the last."""
@@ -166,8 +167,8 @@ class Tables:
                 raise
         return None
 
-    def _snaps(self, reply: dict[str, Any], key: str, places: Floats) -> list[float]:
-        roads = as_places([member(each, "location") for each in member(reply, key)])
+    def _snaps(self, waypoints: list[Any], places: Floats) -> list[float]:
+        roads = as_places([member(each, "location") for each in waypoints])
         if roads is None or roads.shape != places.shape:
             raise self._client.error("does not say where it found the roads")
         lines = straight_lines([*places, *roads], detour=1)

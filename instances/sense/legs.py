@@ -69,7 +69,7 @@ class Evidence:
             return low <= ratio * factor <= high
         leg = typical(values) * factor
         if self.kind == "time":
-            return leg <= max(self.day if self.day < inf else DAY, DAY / 2)
+            return leg <= max(self.day if self.day < inf else DAY, _LONGEST_DRIVE)
         crawls = leg < _USUAL_METRES[0] and self.drive > leg * _POSSIBLE_RATIO["time"][1]
         return leg <= _MOST_METRES and not crawls
 

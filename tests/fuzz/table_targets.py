@@ -15,6 +15,7 @@ from format_targets import use
 from fuzz_kit import Target
 
 from routelab.instances import formats, matrices, tables
+from routelab.instances.questions import Unanswered
 from routelab.instances.roads import _cache, offline, osrm
 from routelab.instances.tables import Choices, numbers, places, times
 
@@ -210,8 +211,18 @@ def _cell(path):
 
 def _matrix(path):
     formats.kind_of(path)
-    use(matrices.read_alone(path))
-    use(matrices.with_matrices(_ROUND, None, path))
+    use(_with_first_answers(lambda choices: matrices.read_alone(path, choices)))
+    use(_with_first_answers(lambda choices: matrices.with_matrices(_ROUND, None, path, choices)))
+
+
+def _with_first_answers(read):
+    choices = tables.Choices()
+    while True:
+        try:
+            return read(choices)
+        except Unanswered as refusal:
+            before, choices = choices, choices.with_answer(refusal.questions[0].answers[0])
+            assert choices != before, "an answer does not settle its question"
 
 
 def _drive(instance):

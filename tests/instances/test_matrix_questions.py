@@ -104,6 +104,8 @@ def test_times_with_one_sensible_reading_are_not_asked_about(case, stops, legs, 
         (ON_CLOCK, ("minutes.csv", line(1100, 1800)), "takes 18 h 20", "durations=s", 1100),
         (ON_MAP, ("seconds.csv", line(18, 36)), "at 2224 km/h", "durations=min", 1080),
         (ON_MAP, "Minutes\n" + line(900, 1800), "at 0.74 km/h", "durations=s", 900),
+        (ON_CLOCK, line("7:30:00", "9:10:00"), "such as 7:30:00", "clock=m:ss", 450),
+        (ON_CLOCK, ("minutes.csv", line(600, 900)), "takes 10 h", "durations=s", 600),
         (ON_MAP, line("14:30:00", "29:00:00"), "such as 14:30:00", "clock=m:ss", 870),
         (ON_MAP, "from,to,h\nDepot,A,18\nA,B,18\nDepot,B,36\n", "hours", "durations=min", 1080),
     ],
@@ -335,5 +337,23 @@ def test_alone_the_place_that_is_called_the_depot_is_the_depot(case):
 
 def test_a_crawl_is_blamed_on_the_distances_if_they_are_the_odd_ones(case):
     files = {"distances": ("metres.csv", line(12, 22)), "durations": ("secs.csv", line(900, 1500))}
-    instance = case(ON_CLOCK, **files).answered("a usual leg is 12 m")["distances=km"]
+    with pytest.raises(Unanswered, match="a usual leg is 12 m") as refusal:
+        case(ON_CLOCK, **files).read()
+    [question] = refusal.value.questions
+    instance = case(ON_CLOCK, **files).read(Choices().with_answer(question.answers[0]))
     assert (first_length(instance), first_time(instance)) == (12_000, 900)
+
+
+def test_a_workbook_gives_the_units_and_the_merged_labels_that_it_shows(case, tmp_path):
+    book = openpyxl.Workbook()
+    sheet = book.active
+    sheet.append([None, None, "To"])
+    sheet.append([None, None, "Depot", "A", "B"])
+    for name, *legs in (("Depot", 0, 1.5, 900), ("A", 800, 0, 700), ("B", 950, 750, 0)):
+        sheet.append(["From" if name == "Depot" else None, name, *legs])
+    sheet.merge_cells("C1:E1")
+    sheet.merge_cells("A3:A5")
+    sheet["D3"].number_format = '0.0 "km"'
+    book.save(tmp_path / "book.xlsx")
+    instance = case(ON_CLOCK, distances=("book.xlsx", (tmp_path / "book.xlsx").read_bytes())).read()
+    assert all_legs(instance)[0].tolist() == [0, 1500, 900]
