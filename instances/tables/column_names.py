@@ -20,6 +20,7 @@ _WIDEST = 200  # cells of a row that are looked at
 _PARTNERS = [{"opens", "closes"}, {"lat", "lon"}, {"x", "y"}]
 _PLAIN_ROLES = ("id", "name", "lat", "lon", "x", "y")
 _LABEL_WORDS = 5
+_WIDEST_GROUP = 4
 _TIME_ROLES = ("opens", "closes", "window", "service")
 _SETS_APART = phrases(
     "pickup, origin, destination, dropoff, from, to, start, end, return, ziel, ende, abholung, fin,"
@@ -152,6 +153,11 @@ class _Levels:
         for k in self.labelled:
             end = self._end_of_group(k)
             labels[k:end] = [self.upper[k]] * (end - k)
+            if end - k > _WIDEST_GROUP and not _SETS_APART & {*folded(self.upper[k]).split()}:
+                # So wide a label only tidies the header, unless it tells two columns apart.
+                for at in range(k, end):
+                    if self.lower[at] and self.counts[folded(self.lower[at])] == 1:
+                        labels[at] = ""
         return tuple(map(self._joined, labels, self.lower))
 
     def _has_data(self, cells: Sequence[str]) -> bool:
@@ -200,6 +206,8 @@ class _Levels:
 
 def _stands_alone(name: str, label: str) -> bool:
     """Whether a label adds nothing to a usual name, as Position to Lat, or would only hide it."""
+    if folded(label) in _HEADINGS and not is_known(name):
+        return True
     if not is_known(name) or _SETS_APART & {*folded(label).split()}:
         return False
     is_sure = any(match.tier == SURE for match in _matches(name))

@@ -168,3 +168,9 @@ def test_a_stop_is_not_passed_over_as_a_total_or_a_remark(lines):
 )
 def test_totals_and_footers_are_passed_over(lines):
     assert sheet_of(lines).column("name") == ["Ann", "Bob"]
+
+
+def test_a_label_over_many_columns_changes_none_of_their_names():
+    text = "Who,,Figures,,,,\nid,name,lat,lon,weight,Piano,Floor\na,Ann,48.21,11.51,3,yes,2"
+    header = paste_tables(text + "\nb,Bob,48.22,11.52,4,no,1").stops.sheet.header
+    assert header == ("id", "name", "lat", "lon", "weight", "Piano", "Floor")

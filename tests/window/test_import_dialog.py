@@ -218,7 +218,7 @@ def test_a_column_that_the_fleet_shares_shows_as_a_skill(start, write):
     user = start(write("id,lat,lon,Chilled\ndepot,43.73,7.41,\nb,43.74,7.43,yes\n"))
     user.give_file(user.form.tables["fleet"], write("name,Chilled\nA,no\nB,yes\n", "fleet.csv"))
     user.dialog.bar.show_kind("stops")
-    assert user.lists("Chilled")[0].currentText() == "Skills"
+    assert user.lists("Chilled")[0].currentText() == "Skills needed"
     assert [kind.skills for kind in user.confirm().fleet] == [set(), {"chilled"}]
 
 

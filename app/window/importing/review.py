@@ -119,6 +119,7 @@ class Notes(QScrollArea):
         heading = row(self._noting, self.again, spacing=8)
         heading.setStretch(0, 1)
         layout = column(self._asking, self.questions, heading, self._paragraphs, spacing=4)
+        layout.insertSpacing(2, 4)
         layout.addStretch()
         body = QWidget()
         body.setObjectName("form")
