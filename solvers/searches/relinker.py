@@ -41,6 +41,8 @@ class Reach:
         """The sites that the shortest ways do not rule out."""
         self.tangled = False
         """Whether insertion is likely to miss good plans even if it serves every stop."""
+        self.chained = False
+        """Whether that is because many stops need others on their route."""
         self._sparse, self._dependent = False, sites[:0]
         given = instance.travel.metric == "matrix" or p.own_times
         if not (given and p.metric == MATRIX and 1 < len(sites) <= _MOST_STOPS):
@@ -53,7 +55,8 @@ class Reach:
         self.possible, self._dependent = sites[alone | dependent], sites[dependent]
         legs = p.distance_from.reshape(p.stride, -1)[self.possible][:, self.possible]
         self._sparse = np.count_nonzero(legs == FORBIDDEN) > _SPARSE_FROM * legs.size
-        self.tangled = self._sparse or bool((dependent & ~alone).mean() >= _DEPENDENT_FROM)
+        self.chained = bool((dependent & ~alone).mean() >= _DEPENDENT_FROM)
+        self.tangled = self._sparse or self.chained
 
     def may_serve_more(self, tours: Tours) -> bool:
         """Return whether a plan leaves out a stop for which a chain of others may be the way."""

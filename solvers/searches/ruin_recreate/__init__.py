@@ -90,7 +90,7 @@ def _round(crew: Crew) -> Steps:
     if crew.problem.p.objective in (VEHICLES, PRODUCT) and crew.score.missing == 0:
         yield from fewest_vehicles(crew)
     yield from relink(crew)
-    if crew.context.params.population and not crew.reach.tangled and worthwhile(crew):
+    if crew.context.params.population and not crew.reach.chained and worthwhile(crew):
         yield from breed(crew)
         crew.start = crew.best()
     hotter = usual = _heating(crew)

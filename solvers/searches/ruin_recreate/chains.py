@@ -4,7 +4,7 @@ from routelab.solvers.method import Report, Steps, fixed
 from routelab.solvers.searches.relinker import Relinker
 from routelab.solvers.searches.ruin_recreate.crew import Crew
 
-_TANGLED_SHARE, _USUAL_SHARE = 0.8, 0.2  # of what is left of the round
+_LONG_SHARE, _SHORT_SHARE = 0.8, 0.25  # of what is left of the round
 _MOVES = 25  # count as one iteration, which takes about as long
 
 
@@ -13,7 +13,8 @@ def relink(crew: Crew) -> Steps:
     reach, best = crew.reach, crew.best()
     if not (reach.tangled or reach.may_serve_more(best)):
         return
-    share = _TANGLED_SHARE if reach.tangled else _USUAL_SHARE
+    insertion_fails = reach.chained or (reach.tangled and reach.may_serve_more(best))
+    share = _LONG_SHARE if insertion_fails else _SHORT_SHARE
     until = crew.progress + share * (1 - crew.progress)
     relinker = Relinker(crew.problem, reach.possible, best, crew.context.seed + crew.iterations)
     while crew.progress < until and (reach.tangled or not relinker.complete):
