@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
+from routelab.instances.model import Instance
 from routelab.widgets.controls import Fold, Line, column
 from routelab.widgets.flags import without_flags
 from routelab.widgets.text import count, tooltip
@@ -24,6 +25,10 @@ class Notes(QWidget):
 
     def set_theme(self, theme: Theme) -> None:
         self.full.setFixedHeight(theme.px(130))
+
+    def show_input(self, instance: Instance) -> None:
+        """Show the rules that were let go, and then the instance's notes."""
+        self.show_notes([*(f"Let go: {rule}." for rule in instance.let_go), *instance.notes])
 
     def show_notes(self, notes: Sequence[str]) -> None:
         notes = list(map(without_flags, notes))

@@ -164,7 +164,8 @@ def test_where_either_measure_may_fill_a_vehicle_the_user_chooses(relief, tmp_pa
     path = written(tmp_path, "id,x,y,kg,pallets", "depot,0,0,,", "a,1,1,800,2", "b,1,2,300,3")
     status, message = relief(path, "--capacity", "2000,10")
     assert status == 2 and "--set measure=kg" in message and "--set measure=pallets" in message
-    assert relief(path, "--capacity", "2000,10", "--set", "measure=kg")["undelivered"] == 0
+    facts = relief(path, "--capacity", "2000,10", "--set", "measure=kg")
+    assert (facts["undelivered"], facts["let_go"]) == (0, ["the capacity in 'pallets'"])
 
 
 def test_a_shift_stops_the_simulation_until_it_is_let_go(relief, tmp_path):

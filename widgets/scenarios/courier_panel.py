@@ -64,7 +64,7 @@ class CourierPanel(QWidget):
         self.notes.set_theme(theme)
 
     def show_case(self, case: Case) -> None:
-        self.notes.show_notes(case.instance.notes)
+        self.notes.show_input(case.instance)
         self.saving.setText(DASH)
         self.change.setText("Press Run to plan with and without hand-overs and rides.")
         self.remark.setText("")

@@ -52,7 +52,7 @@ class PeriodsPanel(QWidget):
 
     def show_case(self, case: Periods) -> None:
         self.stops.setText(case.description)
-        self.notes.show_notes(case.instance.notes)
+        self.notes.show_input(case.instance)
 
     def show_plan(self, fronts: Fronts | None, plan: Judged | None) -> None:
         """Describe a peak plan, or that there is none yet."""

@@ -71,7 +71,7 @@ class ReliefPanel(QWidget):
         self.play.setFixedWidth(theme.px(54))
 
     def show_case(self, case: Case) -> None:
-        self.notes.show_notes(case.instance.notes)
+        self.notes.show_input(case.instance)
         self.news.show_case(case)
         self.vehicles.choose(None)
 

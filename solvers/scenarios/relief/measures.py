@@ -15,6 +15,7 @@ from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
 from routelab.instances.questions import Answer, Question, Unanswered
 from routelab.instances.tables.words import folded, phrases
+from routelab.instances.travel import Floats
 
 _PALLETS = phrases("pallet, pallets, plt, palette, paletten, palettes, palés, palets, paletes")
 _MEASURES = _PALLETS | phrases(
@@ -35,15 +36,18 @@ def in_one_measure(instance: Instance, wanted: str) -> Instance:
     Without it, the measure is the one that fills the vehicles first, or pallets if none is limited.
     """
     options = _options(instance.loads)
-    if wanted:
-        chosen = [name for name in options if folded(name) == folded(wanted)]
-        if not chosen:
-            there = listed(map(quoted, options)) or "none"
-            raise InputError(f"measure: there is no measure {quoted(wanted)}; there are {there}")
-    elif len(options) > 1:
-        chosen = _binding(instance, options)
     if len(options) < 2:
         return instance
+    shares = _shares(instance, options)
+    binding = [
+        name for name in shares if all((shares[name] >= its).all() for its in shares.values())
+    ]
+    chosen = (
+        binding if shares else [name for name in options if _PALLETS & set(folded(name).split())]
+    )
+    if wanted and not (chosen := [name for name in options if folded(name) == folded(wanted)]):
+        there = listed(map(quoted, options))
+        raise InputError(f"measure: there is no measure {quoted(wanted)}; there are {there}")
     if not chosen:
         text = (
             f"Each order is given in {listed(map(quoted, options))}. "
@@ -51,8 +55,13 @@ def in_one_measure(instance: Instance, wanted: str) -> Instance:
         )
         answers = (Answer(f"Count in {quoted(name)}", "set", f"measure={name}") for name in options)
         raise Unanswered([Question(text, tuple(answers))])
-    note = f"Orders are counted in {quoted(chosen[0])} (measure)."
-    return replace(_with_loads(instance, options[chosen[0]]), notes=(*instance.notes, note))
+    name = chosen[0]
+    unkept = () if name in binding else (other for other in shares if other != name)
+    return replace(
+        _with_loads(instance, options[name]),
+        notes=(*instance.notes, f"Orders are counted in {quoted(name)} (measure)."),
+        let_go=(*instance.let_go, *(f"the capacity in {quoted(other)}" for other in unkept)),
+    )
 
 
 def _options(loads: tuple[str, ...]) -> dict[str, list[int]]:
@@ -74,16 +83,14 @@ def _options(loads: tuple[str, ...]) -> dict[str, list[int]]:
     return options
 
 
-def _binding(instance: Instance, options: dict[str, list[int]]) -> list[str]:
-    """Return the measures in which every order takes at least as much of a vehicle as in others."""
+def _shares(instance: Instance, options: dict[str, list[int]]) -> dict[str, Floats]:
+    """Return, for each measure that has a capacity, how much of a vehicle each order takes."""
     data, shares = columns(instance), {}
     room = np.min([capacity_of(instance, vehicle) for vehicle in instance.fleet], axis=0)
     for name, axes in options.items():
         if 0 < (capacity := room[axes].sum()) < inf:
             shares[name] = np.r_[data.delivery, data.pickup][:, axes].sum(axis=1) / capacity
-    if not shares:
-        return [name for name in options if _PALLETS & set(folded(name).split())]
-    return [name for name in shares if all((shares[name] >= its).all() for its in shares.values())]
+    return shares
 
 
 def _with_loads(instance: Instance, axes: list[int]) -> Instance:
