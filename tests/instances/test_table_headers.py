@@ -172,5 +172,5 @@ def test_totals_and_footers_are_passed_over(lines):
 
 def test_a_label_over_many_columns_changes_none_of_their_names():
     text = "Who,,Figures,,,,\nid,name,lat,lon,weight,Piano,Floor\na,Ann,48.21,11.51,3,yes,2"
-    header = paste_tables(text + "\nb,Bob,48.22,11.52,4,no,1").stops.sheet.header
+    header = find_sheet(from_text(text + "\nb,Bob,48.22,11.52,4,no,1", "a.csv")).header
     assert header == ("id", "name", "lat", "lon", "weight", "Piano", "Floor")
