@@ -112,6 +112,7 @@ def test_on_the_clock_penalties_go_by_the_minute(relief, tmp_path):
         ((NUMBERED, "60,1,A,1,2,2,3,50"), "row 2: the deadline 50 is before"),
         ((NUMBERED, "0,1,A,1,2,,3,50"), "row 2: the delivery has no commodity"),
         ((NUMBERED, "0,1,A,1,2,2,3000000,50"), "row 2: with a capacity of 200"),
+        (("id,x,y,delivery water,pickup food", "depot,0,0,,", "a,1,1,5,7"), "count as one good"),
         (("node,level,deadline", "1,A,5"), "needs the column delivery_pallets"),
         (("id,x,y,level,pallets", "depot,0,0,,", "a,1,1,Z,4"), "row 3: the level 'Z'"),
     ],
@@ -127,13 +128,12 @@ def test_bad_steps_are_refused(relief):
 
 
 def test_the_notes_say_what_is_assumed_of_a_stop_list(tmp_path):
-    path = written(
-        tmp_path, "id,x,y,level,delivery water,pickup food", "depot,0,0,,,", "a,1,1,A,5,7"
-    )
+    header = "id,x,y,level,delivery water,delivery food,pickup food"
+    path = written(tmp_path, header, "depot,0,0,,,,", "a,1,1,A,5,0,7")
     case = SCENARIO.prepare(SCENARIO.read(path, loading.Additions()), SCENARIO.params(), 1)
     notes = " ".join(case.instance.notes)
-    assert case.commodities == ("water",)
-    assert "'pickup food' is taken to measure the same" in notes and "holds 200" in notes
+    assert case.commodities == ("food", "water") and case.requests[0].pickup == (7, 0)
+    assert "holds 200" in notes
     assert "No capacity" not in notes and "not planned with" not in notes
 
 

@@ -64,14 +64,18 @@ def in_one_measure(instance: Instance, wanted: str) -> Instance:
     )
 
 
+def good_in(column: str) -> str:
+    """Return the good that a column of loads names, such as "water", or nothing."""
+    return " ".join(word for word in folded(column).split() if word not in _FILLERS | _MEASURES)
+
+
 def _options(loads: tuple[str, ...]) -> dict[str, list[int]]:
     """Return, for each measure, the loads that count every good once."""
     options: dict[str, list[int]] = {}
     goods: dict[str, dict[str, int]] = {}  # the load of each good in each of its measures
     for axis, name in enumerate(loads):
-        words = [word for word in folded(name).split() if word not in _FILLERS]
-        measure = " ".join(word for word in words if word in _MEASURES)
-        if good := " ".join(word for word in words if word not in _MEASURES):
+        measure = " ".join(word for word in folded(name).split() if word in _MEASURES)
+        if good := good_in(name):
             taken = measure in goods.get(good, ())
             goods.setdefault(name if taken else good, {})[measure] = axis
         else:

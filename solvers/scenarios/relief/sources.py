@@ -18,6 +18,7 @@ from routelab.instances.tables.stops import told_apart
 from routelab.instances.tables.words import folded, is_blank
 from routelab.instances.travel import Floats, Travel
 from routelab.solvers.scenarios.relief import chapter
+from routelab.solvers.scenarios.relief.measures import good_in
 
 VEHICLES, CAPACITY = 10, 200.0
 _SITES, _SERVICE, _SIDE = 100, 10.0, 70
@@ -45,6 +46,24 @@ def with_chapter(instance: Instance) -> Instance:
 
 
 def reads_alone(path: PathLike) -> bool:
+    """Whether the import would refuse a table, or take two of its goods for one."""
+    return _is_numbered(path) or bool(_mixed_goods(tables.open_table(path, "stops")))
+
+
+def _mixed_goods(table: tables.Table) -> str:
+    """Say which pickups the import would add to the deliveries of another good, if any."""
+    out, back = ({good_in(name): name for name in table.columns(r)} for r in ("delivery", "pickup"))
+    delivered = [good for good in out if good and good not in back]
+    collected = [good for good in back if good and good not in out]
+    if not (delivered and collected):
+        return ""
+    return (
+        f"{quoted(back[collected[0]])} and {quoted(out[delivered[0]])} would count as one good; "
+        f"give {collected[0]} a column of deliveries too, with 0 where there are none"
+    )
+
+
+def _is_numbered(path: PathLike) -> bool:
     """Whether a table has a column of site numbers, and none of places."""
     table = tables.open_table(path, "stops")
     placed = any(role in PLACE_ROLES for role in table.roles.values())
@@ -54,7 +73,10 @@ def reads_alone(path: PathLike) -> bool:
 def read(path: PathLike, given: loading.Additions) -> Instance:
     """Read any file that the scenario takes."""
     has_matrix = given.distances is not None or given.durations is not None
-    if has_matrix or formats.kind_of(path) != "table" or not reads_alone(path):
+    is_table = formats.kind_of(path) == "table"
+    if is_table and (cause := _mixed_goods(tables.open_tables(path, given.choices).stops)):
+        raise InputError(cause, path)
+    if has_matrix or not (is_table and _is_numbered(path)):
         instance = with_chapter(loading.load(path, given))
     else:
         rest = replace(given, vehicles=(), choices=replace(given.choices, capacity=()))
