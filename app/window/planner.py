@@ -55,10 +55,9 @@ class Planner(QObject):
 
         memory = Memory(self._settings)
         answers = memory.answers(tables.stops)
-        read = {table.kind: table for table in (tables.stops, tables.depots, tables.fleet) if table}
-        pairs = ((table, memory.table(table)) for table in read.values())
+        pairs = ((table, memory.table(table)) for table in tables.by_kind.values())
         differs = any((old.roles, old.units) != (new.roles, new.units) for old, new in pairs)
-        return differs or bool(answers and answers.files.keys() - read.keys())
+        return differs or bool(answers and answers.files.keys() - tables.by_kind.keys())
 
     def ask_questions(self, file: Unsettled, cancelled: Callable[[], None]) -> None:
         """Ask a file's questions and open it with the answers, which may raise further ones."""

@@ -1,7 +1,7 @@
 """Continuing a folder of format 1 or 2, which knows an instance by its files only.
 
 The same file may pose another problem now, since reading has been mended. So new runs join the old
-ones only on a sample or a benchmark file, and only if a stored plan still has its stored cost.
+ones only on a sample or a benchmark file, and only if each stored plan still has its stored cost.
 """
 
 from collections.abc import Mapping
@@ -42,9 +42,10 @@ def _is_same_problem(older: Results, loaded: Loaded) -> bool:
     has_more_files = any(key in older.manifest.reading for key in reading.FILE_KEYS)
     if has_more_files or not _is_benchmark(loaded.subject.source):
         return False
-    for key in older.keys(loaded.subject.name)[:1]:
+    for key in older.keys(loaded.subject.name):
         judged = evaluate(loaded.instance, older.plan(key, loaded.instance))
-        return judged.feasible and isclose(judged.cost, older.runs[key].cost, rel_tol=1e-6)
+        if not (judged.feasible and isclose(judged.cost, older.runs[key].cost, rel_tol=1e-6)):
+            return False
     return True
 
 

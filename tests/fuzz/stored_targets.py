@@ -26,6 +26,7 @@ objective = "vehicles"
 rounding = "round"
 split = true
 read = { capacity = [10, 2.5], vehicles = 2, depot = "1", speed = 30 }
+read_for."*.txt" = { columns = { fleet.skills = "Box" }, date = 2024-03-01, let_go = ["breaks"] }
 
 [[method]]
 name = "a"

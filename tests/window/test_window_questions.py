@@ -1,5 +1,7 @@
 """A file's questions are asked when it is opened, and the rules that were let go stay in view."""
 
+import json
+
 import pytest
 from asking_reader import BREAKS, LET_GO, ROUNDING, asking_file
 from clipping import clipped
@@ -42,6 +44,18 @@ def test_questions_are_asked_until_the_file_opens_as_answered(app, file):
     instance = app.document.scene.instance
     assert (instance.travel.rounding, instance.let_go) == ("exact", (str(BREAKS),))
     assert app.window.files.recent == [str(file)]
+
+
+def test_a_request_with_a_break_opens_only_without_it_and_says_so(app, tmp_path):
+    vehicle = {"id": 1, "start_index": 0, "end_index": 0}
+    vehicle["breaks"] = [{"id": 1, "time_windows": [[50, 60]], "service": 500}]
+    request = {"vehicles": [vehicle], "jobs": [{"id": 1, "location_index": 1}]}
+    request["matrices"] = {"car": {"durations": [[0, 600], [600, 0]]}}
+    (file := tmp_path / "request.json").write_text(json.dumps(request))
+    app.window.open(str(file))
+    app.reply(LET_GO)
+    app.until(lambda: "breaks" in app.views.let_go.message)
+    assert app.document.opened.name == file.name
 
 
 def test_cancel_leaves_open_what_was_open_and_forgets_the_answers(app, file):
