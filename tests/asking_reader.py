@@ -33,12 +33,12 @@ def asking_file(folder, monkeypatch, name="asks.vrp"):
     module, reader = (tables, "read_stops") if file.suffix == ".csv" else (formats, "read_instance")
     plain = getattr(module, reader)
 
-    def read(path, choices=tables.Choices(), **options):  # noqa: B008
+    def read(path, choices=tables.Choices(), *rest, **options):  # noqa: B008
         if Path(path) != file:
-            return plain(path, choices, **options)
+            return plain(path, choices, *rest, **options)
         require_answers([] if choices.rounding else [ROUNDING])
         require_answers(rule_questions([BREAKS], choices.let_go))
-        return replace(plain(path, choices, **options), let_go=(str(BREAKS),))
+        return replace(plain(path, choices, *rest, **options), let_go=(str(BREAKS),))
 
     monkeypatch.setattr(module, reader, read)
     return file
