@@ -65,7 +65,7 @@ def load(
         legs = formats.OtherLegs(add_legs, by_car=is_map) if has_legs else None
         own = choices if has_matrix else given.choices  # a chosen unit is the added matrix's
         if read is None:
-            instance = formats.read_instance(path, own, legs)
+            instance = formats.read_instance(path, own, legs=legs)
         else:
             instance = add_legs(formats.untied(read(path), choices.let_go)) if legs else read(path)
         _refuse_choices(path, replace(choices, encoding="") if reads_matrix else choices)

@@ -110,7 +110,7 @@ def _kind(path: PathLike, data: bytes) -> Kind:
 
 
 def read_instance(
-    path: PathLike, choices: tables.Choices = _NO_CHOICES, legs: OtherLegs | None = None
+    path: PathLike, choices: tables.Choices = _NO_CHOICES, *, legs: OtherLegs | None = None
 ) -> Instance:
     """Read an instance from a file, or the built-in sample `sample:NAME`.
 
