@@ -181,7 +181,9 @@ def test_runs_are_not_continued_when_the_same_file_is_read_as_another_problem(
     write(tmp_path, "a.vrp", "COMMENT: the same problem\n" + RECTANGLE)
     assert run(study(tmp_path, ["a.vrp"], "seeds = 2")).status == 0
     plain = formats.read_instance
-    monkeypatch.setattr(formats, "read_instance", lambda *a: plain(*a).with_rules(split=True))
+    monkeypatch.setattr(
+        formats, "read_instance", lambda *a, **k: plain(*a, **k).with_rules(split=True)
+    )
     outcome = run(study(tmp_path, ["a.vrp"], "seeds = 3"))
     assert outcome.status == 2 and "the instance a or its rules have changed" in outcome.err
     assert len(rows(tmp_path / "out")) == 2
@@ -214,8 +216,8 @@ def test_an_older_folder_is_continued_on_a_benchmark_while_its_plans_cost_the_sa
     assert run(study(tmp_path, ["a.vrp"], "seeds = 2")).status == 0
     plain = formats.read_instance
 
-    def stretched(*given):
-        instance = plain(*given)
+    def stretched(*given, **options):
+        instance = plain(*given, **options)
         return replace(instance, travel=replace(instance.travel, detour=2))
 
     monkeypatch.setattr(formats, "read_instance", stretched)
