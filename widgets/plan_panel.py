@@ -121,6 +121,8 @@ class PlanPanel(QWidget):
         self.spread.setToolTip(tooltip(self.spread.text(), heading="From the least to the most"))
         self.spread.setVisible(bool(self.spread.text()))
         text, role = _verdict(figures, complete, len(self._barred))
+        if self._scene and self._scene.instance.let_go:
+            text = text.replace("no rule broken", "no other rule broken")
         self.verdict.setText(text)
         set_role(self.verdict, role)
         broken = figures.evaluation.violations[:12] if figures else ()

@@ -130,7 +130,7 @@ def _paired(
         for name in (name for name in names if name not in partners):
             if not (ours[name] in _UNLIKE and theirs[other] in _UNLIKE):
                 partners[name] = other
-                if len(names) > 1 or len(others) > 1:
+                if len(names) > 1 or len(others) > 1 or (ours[name] and theirs[other]):
                     text = f"{quoted(other)} is taken to measure the same as {quoted(name)}."
                     other_reader.note(text)
                 break

@@ -81,7 +81,8 @@ class PeriodsPanel(QWidget):
             f"{len(normal.tours.stops):,} normal stops keep their driver."
         )
         left = [f"{instance.stops[each.stop].id}: {each.reason}" for each in fronts.unserved]
-        verdict = "\N{CHECK MARK} Every stop served, no rule broken"
+        other = "other " if instance.let_go else ""
+        verdict = f"\N{CHECK MARK} Every stop served, no {other}rule broken"
         if plan.violations:
             verdict = f"Breaks {count(len(plan.violations), 'rule')}. {plan.violations[0]}"
         elif left:

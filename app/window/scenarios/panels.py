@@ -1,18 +1,22 @@
 """The tabs beside the map: which scenario has the map, and the files that go in and out of it."""
 
-from functools import partial
+from collections.abc import Callable, Sequence
+from functools import partial, reduce
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Signal
 
+from routelab.app.window.opening import NO_CHOICES
 from routelab.app.window.question_dialog import QuestionDialog
 from routelab.app.window.scenarios.desk import Desk, SetUp, Source
 from routelab.instances import formats, loading
 from routelab.instances.errors import InputError
 from routelab.instances.files import same_file
 from routelab.instances.model import Instance
-from routelab.instances.questions import Question
+from routelab.instances.questions import Answer, Question, Unanswered
+from routelab.instances.tables import Choices
 from routelab.solvers import scenarios
 from routelab.widgets.colouring import colour
 from routelab.widgets.scene import NO_TOURS, Drawing, Scene, Selection
@@ -55,18 +59,26 @@ class Panels(QObject):
         for name, desk in self.desks.items():
             desk.restore(set_ups.get(name, SetUp()))
 
-    def open(self, path: str) -> None:
+    def open(self, path: str, choices: Choices = NO_CHOICES) -> None:
         """Give a file to the shown scenario. A stop list goes through the import dialog."""
         desk = self.desk
         assert desk is not None
 
-        def read(task: object) -> Instance | None:
+        def read(task: object) -> Instance | Unanswered | None:
             if formats.kind_of(path) == "table" and not desk.scenario.reads_alone(path):
                 return None
-            return desk.scenario.read(path, loading.Additions())
+            try:
+                return desk.scenario.read(path, loading.Additions(choices=choices))
+            except Unanswered as error:
+                return error
 
-        def take(instance: Instance | None) -> None:
-            if instance is None:
+        def again(answers: Sequence[Answer]) -> None:
+            self.open(path, reduce(Choices.with_answer, answers, choices))
+
+        def take(instance: Instance | Unanswered | None) -> None:
+            if isinstance(instance, Unanswered):
+                self._ask(Path(path).name, instance.questions, again)
+            elif instance is None:
                 self._window.planner.import_file(path, lambda made: desk.take(Source(made, path)))
             else:
                 desk.take(Source(instance, path))
@@ -110,7 +122,7 @@ class Panels(QObject):
         for signal in (desk.changed, desk.redrawn):
             signal.connect(self._draw)
         desk.failed.connect(self._views.banner.tell)
-        desk.asked.connect(partial(self._ask, desk))
+        desk.asked.connect(partial(self._ask_for, desk))
         desk.mended.connect(self._views.banner.hide)
         desk.form.example.clicked.connect(lambda: desk.take(None))
         desk.form.opened.clicked.connect(self._take_open_instance)
@@ -119,10 +131,12 @@ class Panels(QObject):
         desk.restore(self._waiting.get(name, SetUp()))
         return desk
 
-    def _ask(self, desk: AnyDesk, source: Source, questions: list[Question]) -> None:
-        window = self._window
-        dialog = QuestionDialog(window, window.appearance.theme, source.instance.name, questions)
-        dialog.settled.connect(partial(desk.answer, source))
+    def _ask_for(self, desk: AnyDesk, source: Source, questions: list[Question]) -> None:
+        self._ask(source.instance.name, questions, partial(desk.answer, source))
+
+    def _ask(self, name: str, questions: Sequence[Question], then: Callable[..., None]) -> None:
+        dialog = QuestionDialog(self._window, self._window.appearance.theme, name, questions)
+        dialog.settled.connect(then)
         dialog.open()
 
     def _take_open_instance(self) -> None:
