@@ -23,6 +23,7 @@ from routelab.app.window.travel_forms import Form, Job, LinesForm, MatrixForm, R
 from routelab.app.window.travel_review import Review, capitalised, far_stops
 from routelab.app.window.work_dialog import WorkDialog
 from routelab.instances.errors import InputError
+from routelab.instances.formats.other_legs import untied
 from routelab.instances.matrices.straight import without_travel_notes
 from routelab.instances.model import Instance
 from routelab.instances.questions import Question, Unanswered
@@ -187,7 +188,12 @@ class TravelDialog(WorkDialog):
     def _compute(self) -> None:
         job, instance, far = self._job, self._instance, self._form.far
         assert job
-        self._start(lambda watch: job(without_travel_notes(instance), far, watch), self._review)
+        let_go = [answer.value for answer in self._form.answers if answer.flag == "let-go"]
+
+        def work(watch: Watch) -> Instance:
+            return job(without_travel_notes(untied(instance, let_go)), far, watch)
+
+        self._start(work, self._review)
 
     def _start(self, work: _Work, then: Callable[[Instance], None]) -> None:
         def done(result: _Outcome) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from routelab.instances import layout
 from routelab.instances.errors import InputError
+from routelab.instances.formats.other_legs import TIED
 from routelab.instances.model import Depot, Instance, Place, Stop, VehicleType
 from routelab.instances.plan import Plan, Route, Visit
 from routelab.instances.roads.snapping import without_roads
@@ -24,6 +25,8 @@ def why_fixed(instance: Instance) -> str:
         return ""
     if travel.streets is None:
         return "the legs are a given matrix, which has none for a new place"
+    if not instance.units.metres or any(note.startswith(TIED) for note in instance.notes):
+        return "the legs hold a VROOM request's own costs or rules, which a new place would lack"
     from routelab.instances.roads.rerouting import can_route  # it brings scipy and requests
 
     if can_route(travel.streets):

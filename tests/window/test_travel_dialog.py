@@ -216,3 +216,19 @@ def test_a_stop_that_a_saved_reply_moved_far_can_be_kept(desk, tmp_path):
     desk.press(dialog.apply)
     [changed] = desk.changes
     assert not changed.stops[1].excluded and changed.travel.distance(0, 2) == legs[0][2]
+
+
+def test_other_legs_ask_before_they_undo_a_rule_of_a_request(desk, tmp_path):
+    request = {
+        "vehicles": [{"id": 1, "start": A, "end": A, "speed_factor": 0.5}],
+        "jobs": [{"id": 2, "location": B}],
+    }
+    (tmp_path / "request.json").write_text(json.dumps(request))
+    (tmp_path / "metres.csv").write_text("0,2500\n2500,0\n")
+    dialog = desk.open(read_instance(tmp_path / "request.json"), source=1)
+    dialog.matrices.files["distance"].edit.setText(str(tmp_path / "metres.csv"))
+    desk.press(dialog.apply)
+    choose(dialog, "tied-to-legs")
+    while not desk.changes:
+        desk.press(dialog.apply)
+    assert "speed_factor" in desk.changes[0].let_go[0]
