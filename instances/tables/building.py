@@ -29,6 +29,7 @@ from routelab.instances.tables.skills import equipped
 from routelab.instances.tables.stops import check_priorities, repeats, told_apart
 from routelab.instances.tables.straight import straight_lines
 from routelab.instances.tables.table import Table
+from routelab.instances.tables.unit_columns import with_unit_columns
 from routelab.instances.tables.vocabulary import matches
 from routelab.instances.tables.windows import choose_windows
 from routelab.instances.units import Units
@@ -94,10 +95,12 @@ def build(tables: Tables, choices: Choices = _DEFAULTS, *, need_places: bool = T
 
 
 def _prepared(tables: Tables, choices: Choices) -> Tables:
-    """Return the tables with the roles that they give each other, and merged amounts counted."""
+    """Return the tables with the roles that they give each other, and amounts as they are meant."""
     answer = choices.answers.get("merged", "")
     found = {
-        kind: replace(table, sheet=with_merged_amounts(table.sheet, table.roles, answer))
+        kind: with_unit_columns(
+            replace(table, sheet=with_merged_amounts(table.sheet, table.roles, answer))
+        )
         for kind, table in tables.with_choices(_DEFAULTS).by_kind.items()
     }
     return Tables.of(found)

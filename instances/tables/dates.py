@@ -14,11 +14,13 @@ Day = date | str
 _WEEKDAYS = {
     word: words.partition(",")[0]
     for words in (
-        "Monday, mon, mo, montag, lundi, lun, lunes, segunda, segunda feira, seg",
-        "Tuesday, tue, tues, tu, dienstag, di, mardi, martes, terça, terça feira, ter",
-        "Wednesday, wed, we, mittwoch, mi, mercredi, mer, miércoles, mié, quarta, quarta feira",
-        "Thursday, thu, thur, thurs, th, donnerstag, do, jeudi, jeu, jueves, quinta, quinta feira",
-        "Friday, fri, fr, freitag, vendredi, ven, viernes, vie, sexta, sexta feira",
+        "Monday, mon, mo, montag, lundi, lun, lunes, segunda, segunda feira, seg, 2ª feira",
+        "Tuesday, tue, tues, tu, dienstag, di, mardi, martes, terça, terça feira, ter, 3ª feira",
+        "Wednesday, wed, we, mittwoch, mi, mercredi, mer, miércoles, mié, quarta, quarta feira,"
+        "4ª feira",
+        "Thursday, thu, thur, thurs, th, donnerstag, do, jeudi, jeu, jueves, quinta,"
+        "quinta feira, 5ª feira",
+        "Friday, fri, fr, freitag, vendredi, ven, viernes, vie, sexta, sexta feira, 6ª feira",
         "Saturday, sat, sa, samstag, samedi, sam, sábado, sáb",
         "Sunday, sun, su, sonntag, so, dimanche, dim, domingo, dom",
     )

@@ -17,6 +17,7 @@ from routelab.instances.tables.vocabulary import row_kind
 from routelab.instances.tables.words import YES, folded, is_blank
 
 _ORDINARY = ("", "depot", "stop", "pickup")
+_ACTIONS = ("action", "activity", "operation", "task")
 _NOT_IN_NAMES = ("base", "hub", "start", "garage", "garagem", "bodega", "lager")
 
 
@@ -42,8 +43,14 @@ def usable_rows(source: Source, *, fleet_is_limited: bool) -> list[Row]:
     """
     reader = source.reader
     rows, sites = [], dict[str, list[Row]]()
+    unloading = [row for row in reader.rows if reader.kind(row) == "unloading site"]
+    # Among orders, "Unload" is what is done at a customer's.
+    delivers = reader.table.kind == "stops" and (
+        any(_has_load(reader, row) for row in unloading)
+        or (not reader.columns("delivery") and folded(reader.column("kind")) in _ACTIONS)
+    )
     for row in reader.rows:
-        if (kind := row_kind(reader.text(row, "kind"))) in _ORDINARY:
+        if (kind := reader.kind(row)) in _ORDINARY or (delivers and kind == "unloading site"):
             rows.append(row)
         else:
             sites.setdefault(kind, []).append(row)
@@ -67,7 +74,7 @@ def marked_rows(reader: Reader, rows: Sequence[Row]) -> list[Row]:
 
     def is_named(row: Row, role: str) -> bool:
         words = folded(reader.text(row, role)).split()
-        if not words or row_kind(reader.text(row, "kind")):
+        if not words or reader.kind(row):
             return False
         if row_kind(" ".join(words)) == "depot" and words[0] not in _NOT_IN_NAMES:
             return True

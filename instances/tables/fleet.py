@@ -184,6 +184,8 @@ class FleetReader:
         if self.depots and (place := self._end_place(row)):
             return self._depot_at(place, f"end of {self.source.label(row)}")
         word, ids = folded(text), [depot.id for depot in self.depots]
+        if "open" in folded(reader.column("end")).split() and word in YES | NO:  # "Open route"
+            return None if word in YES else start
         if text not in ids and word in _OPEN | NO:
             return None
         home = word in YES | _HOME or (self.one_depot and text == reader.text(row, "depot"))

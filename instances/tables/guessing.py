@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from routelab.instances._wording import listed, quoted
 from routelab.instances.tables.dates import is_day, reads_as_day
-from routelab.instances.tables.names import LEVELS, NOT_LOADS
+from routelab.instances.tables.names import CONTAINED, LEVELS, NOT_LOADS
 from routelab.instances.tables.numbers import is_money, is_number, parse_number, without_unit
 from routelab.instances.tables.places import looks_like_degrees, parse_angle, parse_pair
 from routelab.instances.tables.roles import LOAD_ROLES, PLACE_ROLES, ROLES, SECONDS, Kind
@@ -19,6 +19,7 @@ from routelab.instances.tables.vocabulary import (
     SURE,
     Match,
     matches,
+    pickup_letter,
     row_kind,
     unit_in,
 )
@@ -126,7 +127,15 @@ class _Guess:
             if others and role not in (*_ANY_TEXT, "kind"):
                 text = f"{listed(map(quoted, [first, *others]))} could each be {self._label(role)}."
                 self.doubts.append(Doubt(role, text, (first, *others)))
+        self._keep_first_window()
         self._keep_one_way()
+
+    def _keep_first_window(self) -> None:
+        """Two columns that open and two that close are two windows, and no rivals."""
+        ends = [doubt for doubt in self.doubts if doubt.role in ("opens", "closes")]
+        for doubt in ends if len(ends) == 2 else ():
+            self.drop(doubt.role)
+            self.roles[min(doubt.columns, key=self.sheet.header.index)] = doubt.role
 
     def _keep_one_way(self) -> None:
         """Keep one way to give the place, and one to give the hours."""
@@ -202,6 +211,10 @@ class _Guess:
                 return True
             if "depot" in words and self._share(name, lambda cell: folded(cell) in YES | NO) > 0.6:
                 return bool(cells) and not any(c.isdecimal() and int(c[:9]) > 1 for c in cells)
+            if "pickup" in map(row_kind, words):
+                return bool(cells) and all(folded(c) in YES | NO and c.isalpha() for c in cells)
+            if pickup_letter({*cells}):
+                return True
             everywhere = len(cells) > len(self.sheet.rows) / 2 and self.kind == "stops"
             kinds = set(map(row_kind, set(cells)))
             return bool(kinds - {""}) and not ("depot" in words and everywhere and len(kinds) == 1)
@@ -216,16 +229,26 @@ class _Guess:
             return bool(cells) and (dated or self._share(name, _is_day_number) == 1)
         if role in LOAD_ROLES and any(map(is_money, cells[:_SAMPLE])):
             return False
+        numbering = role == "count" and bool(words & {"number", "numero"})
+        if (numbering or role in LOAD_ROLES) and are_serial(cells, small=numbering):
+            return False
         if tier > LIKELY:
             if not cells or (role in LOAD_ROLES and words & NOT_LOADS):
                 return False
             if role == "delivery" and any(m.role == "pickup" for m in matches(name, self.kind)):
                 return False
         if tier == CONTAINS and role in ("opens", "closes") and unit_in(name) not in SECONDS:
-            return self._share(name, lambda cell: not _time(cell).bare) >= 0.5
+            hours = self._has_other_end(name)
+            return self._share(name, lambda c: _is_time_of_day(_time(c), bare_hours=hours)) >= 0.5
         if role in ("depot", "end"):
             return self._share(name, lambda cell: ":" not in cell) > 0.5
         return self._share(name, _TESTS.get(role, is_amount)) >= 0.5
+
+    def _has_other_end(self, name: str) -> bool:
+        """Whether another column is named alike, as "Slot end" is for "Slot start"."""
+        ends = CONTAINED["opens"] | CONTAINED["closes"]
+        stems = [{*folded(other).split()} - ends for other in self.cells]
+        return stems.count({*folded(name).split()} - ends) > 1
 
     def _has_both_axes(self) -> bool:
         """Whether columns are named for both, with decimals that a parcel's size would not have."""
@@ -249,6 +272,19 @@ def _time(cell: str) -> Moment:
     if moment.whole_day:
         raise ValueError("is a date")
     return moment
+
+
+def _is_time_of_day(moment: Moment, *, bare_hours: bool) -> bool:
+    return not moment.bare or (bare_hours and moment.value <= 24)
+
+
+def are_serial(cells: Sequence[str], *, small: bool) -> bool:
+    """Whether cells number their rows. Loads of 1, 2, 3 are loads, unless `small` ones count."""
+    if len(cells) < 2 or not all(cell.isdecimal() and len(cell) < 19 for cell in cells):
+        return False
+    numbers = [*map(int, cells)]
+    counts_up = numbers == [*range(numbers[0], numbers[0] + len(numbers))]
+    return len({*numbers}) == len(numbers) and (min(numbers) >= 10**6 or (small and counts_up))
 
 
 def is_amount(cell: str) -> bool:

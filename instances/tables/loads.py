@@ -66,6 +66,10 @@ def _capacities(stops: Reader, names: Sequence[str], fleet: Reader) -> dict[str,
     )
     free = [name for name in stops.columns("delivery") if name not in partners]
     idle = [column for column in columns if column not in partners.values()]
+    if names and any(map(fleet.filled, idle)) and not (partners or stops.choices.capacity):
+        text = f"No load is limited by {listed(map(quoted, idle))}, as the stops have only "
+        labels = {"unlimited": "vehicles carry any amount of that"}
+        fleet.settle("capacity", f"{text}{listed(map(quoted, names))}.", labels)
     if idle:
         fleet.note(f"The stops have no load for {listed(map(quoted, idle))} to limit.")
     for name, column in partners.items() if not stops.choices.capacity else ():

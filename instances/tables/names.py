@@ -22,11 +22,11 @@ NODES = {
     ),
     "lat": (
         "latitude, lat, breitengrad, geographische breite, geografische breite, latitud",
-        "breite",
+        "breite, north, nord, norte",
     ),
     "lon": (
         "longitude, lon, lng, long, längengrad, geographische länge, geografische länge, longitud",
-        "länge",
+        "länge, east, ost",
     ),
     "place": (
         "lat lon, lat lng, lat long, latitude longitude, lon lat, lng lat, long lat,"
@@ -46,10 +46,10 @@ NODES = {
         "hora inicio, ventana inicio, inicio ventana, abertura, janela início, início janela,"
         "appears, appears at, appearing time, appearance time, time of appearance, ready from,"
         "available from, open from, deliver from, deliver after, delivery from, hours from,"
-        "anlieferung von, lieferzeit von, öffnungszeit von, öffnungszeiten von",
-        "open, opening, start, from, ready, begin, early, tw early, tw min, after, not before, von,"
-        "ab, beginn, öffnung, anfang, début, de, ouvre, desde, inicio, abre, appear, appearance,"
-        "reported, reported at, requested at, request time",
+        "anlieferung ab, anlieferung von, lieferzeit von, öffnungszeit von, öffnungszeiten von",
+        "open, opening, start, from, ready, begin, early, tw early, tw min, after, not before,"
+        "von, ab, beginn, öffnung, anfang, début, de, ouvre, desde, inicio, abre, appear,"
+        "appearance, reported, reported at, requested at, request time",
     ),
     "closes": (
         "closes, tw end, time window end, window end, tw close, tw to, time window to, window to,"
@@ -68,14 +68,15 @@ NODES = {
         "créneau, créneau horaire, plage horaire, fenêtre horaire, fenêtre temps, ventana horaria,"
         "ventana tiempo, franja horaria, janela tempo, janela horário",
         "window, hours, opening hours, slot, time, öffnungszeiten, öffnungszeit, lieferzeit,"
-        "horaires, horaire, horario, ventana, janela, delivery time, delivery hours, delivery slot,"
-        "receiving hours, business hours, opening times, anlieferzeit",
+        "horaires, horaire, horario, ventana, janela, delivery time, delivery hours,"
+        "delivery slot, receiving hours, business hours, opening times, anlieferzeit, annahmezeit,"
+        "warenannahme, receiving",
     ),
     "kind": (
         "",
         "kind, type, role, is depot, depot, category, typ, art, rolle, genre, catégorie, tipo,"
-        "action,"
-        "activity, direction, operation, task, task type, service type, auftragsart, vorgang, p d",
+        "action, activity, direction, operation, task, task type, service type, auftragsart,"
+        "vorgang, p d, is pickup, pickup, abholung",
     ),
 }
 _SKILLS = (
@@ -85,18 +86,17 @@ _SKILLS = (
 )
 _DATE = (
     "delivery date, deliver on, date of delivery, visit date, service date, pickup date,"
-    "route date,"
-    "collection date, plan date, lieferdatum, liefertag, liefertermin, tourdatum, date livraison,"
-    "fecha entrega, data entrega",
+    "route date, collection date, plan date, lieferdatum, liefertag, liefertermin, tourdatum,"
+    "date livraison, fecha entrega, data entrega",
     "date, day, weekday, day of week, delivery day, visit day, ship date, shipping date, datum,"
-    "tag,"
-    "wochentag, jour, fecha, día, data",
+    "tag, wochentag, jour, fecha, día, data, delivery days, jour livraison, día reparto,"
+    "día entrega, dia semana",
 )
 _MEASURES = (
     "weight, volume, pallets, parcels, packages, boxes, crates, cases, cartons, units, items,"
     "pieces, kg, lbs, m3, cbm, litres, liters, gewicht, volumen, paletten, pakete, kisten, stück,"
     "poids, colis, palettes, peso, bultos, paquetes, cajas, palés, palets, volumes, caixas,"
-    "paletes, pacotes, wt, cube"
+    "paletes, pacotes, wt, cube, tonnes, tons, tonnage, tonnen, toneladas"
 )
 STOPS = {
     "delivery": (
@@ -125,9 +125,9 @@ STOPS = {
     "vehicles": (
         "allowed vehicles, allowed vehicle, required vehicle, assigned vehicle, only vehicle,"
         "vehicles allowed, permitted vehicles, fixed vehicle, allowed vehicle types,"
-        "assigned driver,"
-        "required vehicle type, vehicle type required, allowed drivers, erlaubte fahrzeuge,"
-        "véhicules autorisés, vehículos permitidos, veículos permitidos",
+        "assigned driver, required vehicle type, vehicle type required, allowed drivers,"
+        "erlaubte fahrzeuge, véhicules autorisés, vehículos permitidos, veículos permitidos,"
+        "nur mit fahrzeug, festes fahrzeug, véhicule imposé, vehículo asignado, veículo atribuído",
         "vehicle, vehicles, vehicle id, vehicle type, truck, van, driver, driver id,"
         "preferred vehicle, preferred driver, fahrzeug, fahrzeugtyp, fahrer, véhicule, vehículo,"
         "veículo",
@@ -144,20 +144,20 @@ FLEET = {
     "id": (
         "id, vehicle id, plate, license plate, registration, kennzeichen, immatriculation,"
         "matrícula, placa",
-        "vehicle, van, truck, fahrzeug, véhicule, vehículo, veículo, code, no, nr",
+        "vehicle, van, truck, fahrzeug, véhicule, vehículo, veículo, code, no, nr, number",
     ),
     "name": (
         "name, vehicle type, type, fahrzeugtyp, typ, bezeichnung, nom, nome, tipo",
         "label, model, nombre, driver, fahrer, chauffeur, conductor, motorista",
     ),
     "count": (
-        "count, number of vehicles, num vehicles, anzahl",
+        "count, number of vehicles, no of vehicles, num vehicles, anzahl, anzahl fahrzeuge",
         "vehicles, amount, number, quantity, qty, available, nombre, quantité, cantidad, número,"
-        "quantidade",
+        "quantidade, verfügbar, unidades, disponibles",
     ),
     "capacity": (
         "capacity, payload, max load, kapazität, nutzlast, zuladung, capacité, charge utile,"
-        "capacidad, capacidade",
+        "capacidad, capacidade, carga útil, tragfähigkeit, traglast",
         f"cap, load, size, charge, carga, {_MEASURES}",
     ),
     "opens": (
@@ -175,47 +175,50 @@ FLEET = {
     "depot": (
         "depot, start depot, assigned depot, home depot, depot id, depot name, startdepot, lager,"
         "entrepôt, depósito, almacén, armazém",
-        "base, home, warehouse, start location, start, standort",
+        "base, home, warehouse, start location, start, standort, branch, niederlassung, agence,"
+        "delegación, filial",
     ),
     "end": (
         "end depot, return depot, enddepot, zieldepot, dépôt arrivée, depósito final",
         "end location, end place, end point, end coordinates, ends at, finish, finish at,"
-        "destination,"
-        "return to depot, round trip, end, return, ziel",
+        "destination, return to depot, round trip, end, return, ziel, endpunkt, rückkehr, retour,"
+        "regreso, open route",
     ),
     "end_lat": (_at_the_end("latitude, lat, breitengrad, latitud"), ""),
     "end_lon": (_at_the_end("longitude, lon, lng, long, längengrad, longitud"), ""),
     "max_duration": (
         "max duration, max time, max hours, max working time, max route time, max shift,"
-        "longest duration, max dauer, max arbeitszeit, durée max, duración max, duração max",
-        "shift length, duration, working time, dauer, durée, duración, duração",
+        "longest duration, max dauer, max arbeitszeit, durée max, duración max, duração max,"
+        "amplitude max",
+        "shift length, duration, working time, dauer, durée, duración, duração, working hours,"
+        "arbeitszeit, jornada, amplitude",
     ),
     "max_distance": (
-        "max distance, max km, longest distance, reichweite, max strecke, max distanz,"
+        "max distance, max km, max miles, longest distance, reichweite, max strecke, max distanz,"
         "distance max, autonomie, distancia max, autonomía",
         "range, distance",
     ),
     "max_stops": (
-        "max stops, max tasks, max jobs, max orders, most stops, max stopps, arrêts max,"
-        "max arrêts, max paradas, paradas max",
+        "max stops, max drops, max deliveries, max entregas, max tasks, max jobs, max orders,"
+        "most stops, max stopps, arrêts max, max arrêts, max paradas, paradas max",
         "",
     ),
     "fixed_cost": (
-        "fixed cost, fixed costs, cost per day, daily cost, day rate, fixkosten, coût fixe,"
+        "fixed cost, fixed costs, cost per day, daily cost, day rate, fixkosten, tagespauschale,"
+        "coût fixe,"
         "coste fijo, costo fijo,"
         "custo fixo",
         "",
     ),
     "distance_cost": (
         "cost per km, cost km, cost per mile, cost mile, distance cost, cost per distance,"
-        "kosten pro km,"
-        "kosten km, coût par km, coût km, coste por km, costo por km, custo por km",
+        "kosten pro km, kosten km, coût par km, coût km, coste por km, costo por km, custo por km",
         "",
     ),
     "time_cost": (
         "cost per hour, cost h, cost hour, cost per minute, cost per min, hourly cost,"
-        "hourly rate, time cost, kosten pro stunde,"
-        "stundensatz, coût horaire, coût par heure, coste por hora, costo por hora, custo por hora",
+        "hourly rate, time cost, kosten pro stunde, stundensatz, coût horaire, coût par heure,"
+        "coste por hora, costo por hora, custo por hora",
         "",
     ),
     "skills": _SKILLS,
@@ -230,32 +233,42 @@ CONTAINED = {
         "recolha, coleta"
     ),
     "delivery": phrases(
-        "demand, weight, volume, quantity, qty, pallets, parcels, delivery, bedarf, menge, gewicht,"
-        "volumen, paletten, pakete, demande, poids, quantité, colis, demanda, peso, cantidad,"
-        "quantidade, kg, lbs, m3, cbm"
+        "demand, weight, volume, quantity, qty, pallets, parcels, delivery, bedarf, menge,"
+        "gewicht, volumen, paletten, pakete, demande, poids, quantité, colis, demanda, peso,"
+        "cantidad, quantidade, kg, lbs, m3, cbm"
     ),
     "capacity": phrases(
-        f"capacity, payload, kapazität, nutzlast, capacité, capacidad, capacidade, {_MEASURES}"
+        f"capacity, payload, kapazität, nutzlast, zuladung, capacité, capacidad, capacidade,"
+        f"{_MEASURES}"
     ),
-    "opens": phrases("opens, earliest, start, from, von, début, desde, inicio"),
-    "closes": phrases("closes, latest, end, until, to, bis, fin, hasta, fim"),
+    "opens": phrases("opens, open, earliest, start, from, von, ab, début, desde, inicio"),
+    "closes": phrases("closes, close, latest, end, until, to, bis, fin, hasta, fim"),
     "window": phrases("window, slot, hours, zeitfenster, créneau, ventana, janela"),
     "skills": phrases("skill, skills"),
     "priority": phrases("priority, priorität, priorité, prioridad, prioridade"),
 }
 """Words that suggest a role wherever they stand in a name. A long one may also end a compound."""
 
+SERVICE_TIME = (
+    r"(?=.*\b(time|duration|length|mins?|minutes|temps|duree|tiempo|duracion|tempo|duracao)\b)"
+    r".*\b(service|svc|handling|drop|stop|visit|job|turnaround|(un|off)load\w*|dechargement|arret"
+    r"|sur place|descarga|atencion|parada|permanencia)\b"
+    r"|.*\b(ab|ent)lade(zeit|dauer)|.*\b(stopp?|halte|besuchs)(zeit|dauer)"
+)
+"""The many names of a service time: a word for a length of time, and one for what is done."""
+
 NOT_LOADS = phrases(
     "commodity, cost, price, fee, time, date, day, duration, id, no, nr, number, code, zip, zone,"
     "lat, lon, lng, latitude, longitude, start, end, from, to, window, per, preis, prix, precio,"
-    "cash, cod, value, eur, usd, charge, limit, rate, note, notes, status, slip, postcode, phone"
+    "cash, cod, value, eur, usd, charge, limit, rate, note, notes, status, slip, postcode, phone,"
+    "class, group, category, type, band"
 )
 """Words that keep a name which only contains a load's word from being a load."""
 
 FILLERS = phrases(
     "gps, geo, wgs, 84, decimal, deg, degrees, dd, order, customer, cust, stop, job, location,"
-    "shop, store, site, outlet, node, of, the, in, kunde, kunden, client, cliente, de, d, du,"
-    "del, do, da, la, en, em"
+    "shop, store, site, outlet, node, of, the, in, kunde, kunden, client, cliente, de, d, du, del,"
+    "do, da, la, en, em"
 )
 OWN_FILLERS = {
     "stops": frozenset[str](),

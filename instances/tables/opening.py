@@ -12,6 +12,7 @@ from routelab.instances.tables import delimited, features, grid, workbooks
 from routelab.instances.tables.choices import Choices
 from routelab.instances.tables.header import find_sheet
 from routelab.instances.tables.places import parse_pair
+from routelab.instances.tables.reports import lists_vehicles
 from routelab.instances.tables.roles import ROLES, Kind
 from routelab.instances.tables.sheet import Sheet
 from routelab.instances.tables.skills import linked
@@ -144,6 +145,9 @@ def _assembled(grids: Sequence[grid.Grid], choices: Choices) -> Tables:
     partners: dict[Kind, str] = {"depots": depot_file, "fleet": choices.fleet}
     for kind, file in partners.items():
         own = next((sheet for sheet in others if sheet_kind(sheet.name) == kind), None)
+        if kind == "fleet" and not own:
+            unnamed = (sheet for sheet in others if not sheet_kind(sheet.name))
+            own = next(filter(lists_vehicles, unnamed), None)
         if file:
             found[kind] = open_table(file, kind, choices)
         elif own:

@@ -6,7 +6,6 @@ from routelab.instances._wording import listed, quoted
 from routelab.instances.model import Stop
 from routelab.instances.tables.reader import Reader
 from routelab.instances.tables.rule_names import PAIRS
-from routelab.instances.tables.vocabulary import row_kind
 from routelab.instances.tables.words import folded, is_blank, phrases
 
 _JOB = phrases(
@@ -22,7 +21,7 @@ def report_pairs(stops: Mapping[int, Stop], reader: Reader) -> None:
     collects = {
         row.number
         for row in rows
-        if row_kind(reader.text(row, "kind")) == "pickup"
+        if reader.kind(row) == "pickup"
         or (any(stops[row.number].pickup) and not any(stops[row.number].delivery))
     }
     named = [name for name in reader.table.sheet.header if _JOB & {*folded(name).split()}]

@@ -76,7 +76,7 @@ class Parts:
         self.geographic = main.locator.geographic
         if self.need_places and not main.located:
             self.geographic = True
-            is_fleet = reports.looks_like_fleet(table)
+            is_fleet = reports.lists_vehicles(table.sheet)
             raise InputError(_A_FLEET if is_fleet else reports.why_no_places(table), label)
         chosen = "" if is_file(self.choices.depot) else self.choices.depot.strip()
         homes = self._partner(self.tables.depots)
@@ -132,7 +132,7 @@ class Parts:
         return source
 
     def _check_places(self, main: Source) -> None:
-        for number in check_places(main, self.markers()) & self.stops.keys():
+        for number in check_places(self.sources, self.markers()) & self.stops.keys():
             why = "It lies far from all the other stops."
             self.stops[number] = replace(self.stops[number], excluded=why)
         self.stops = _sound(main, self.stops)
@@ -216,7 +216,7 @@ class Parts:
             cause = "this lists depots but no stops; open a stop list, and give this as its --depot"
             raise InputError(cause, label)
         if not self.depots:
-            if reports.looks_like_fleet(table):
+            if reports.lists_vehicles(table.sheet):
                 raise InputError(_A_FLEET, label)
             raise NoDepot(
                 "there is no depot: give its place (--depot LAT,LON), the id or name of its row "

@@ -23,7 +23,8 @@ from routelab.instances.tables.outcome import Fault
 from routelab.instances.tables.roles import LOAD_ROLES, PLACE_ROLES
 from routelab.instances.tables.sheet import Row, is_failure, rows_named
 from routelab.instances.tables.table import Table
-from routelab.instances.tables.words import UNLIMITED, folded, is_blank
+from routelab.instances.tables.vocabulary import pickup_letter, row_kind
+from routelab.instances.tables.words import NO, UNLIMITED, YES, folded, is_blank
 
 T = TypeVar("T")
 _FLOATED = re.compile(r"\d+\.0")
@@ -75,6 +76,22 @@ class Reader:
         """Return the cell with a role. In a column of ids such as 1.0 and 2.0, they are 1, 2."""
         cell = self.at(row, self.column(role))
         return cell.removesuffix(".0") if role == "id" and self._floated else cell
+
+    def kind(self, row: Row) -> str:
+        """Return what a row is by its column of kinds, such as `pickup` or `depot`, or ""."""
+        cell = self.text(row, "kind")
+        return self._codes.get(cell) or row_kind(cell)
+
+    @cached_property
+    def _codes(self) -> dict[str, str]:
+        """The kinds that only the whole column explains: letters, or yes and no under "Pickup"."""
+        column = self.column("kind")
+        cells = [cell for cell in self.filled(column) if row_kind(cell) != "depot"]
+        if "pickup" in map(row_kind, folded(column).split()):
+            answers = (cell for cell in cells if folded(cell) in YES | NO)
+            return {cell: "pickup" if folded(cell) in YES else "stop" for cell in answers}
+        letter = pickup_letter(cells)
+        return {cell: "pickup" if folded(cell) == letter else "stop" for cell in cells if letter}
 
     def filled(self, *columns: str) -> list[str]:
         """Return the different cells of columns, but for the blank ones."""

@@ -4,6 +4,7 @@ from routelab.instances._wording import listed, quoted
 from routelab.instances.tables.choices import Choices
 from routelab.instances.tables.guessing import shipment_columns
 from routelab.instances.tables.selection import exported
+from routelab.instances.tables.sheet import Sheet
 from routelab.instances.tables.table import Table
 from routelab.instances.tables.vocabulary import SURE, matches
 
@@ -17,11 +18,11 @@ def unused_notes(table: Table, choices: Choices) -> list[str]:
     return [f"{what}: {listed(map(quoted, its), 40)}." for what, its in groups.items() if its]
 
 
-def looks_like_fleet(table: Table) -> bool:
-    """Whether a table that was opened as a stop list gives each row a capacity."""
+def lists_vehicles(sheet: Sheet) -> bool:
+    """Whether a sheet of any name gives each of its rows a capacity."""
     return any(
-        match.role == "capacity" and match.tier == SURE and all(table.sheet.column(column))
-        for column in table.unused
+        (match.tier, match.role) == (SURE, "capacity") and all(sheet.column(column))
+        for column in sheet.header
         for match in matches(column, "fleet")
     )
 

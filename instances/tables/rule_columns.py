@@ -2,11 +2,19 @@
 
 import re
 from collections.abc import Callable, Sequence
+from datetime import date
 
 from routelab.instances._wording import counted, listed, quoted
 from routelab.instances.questions import Answer
-from routelab.instances.tables.dates import is_day
-from routelab.instances.tables.guessing import is_amount, is_clock, is_window, shipment_columns
+from routelab.instances.tables.dates import is_day, parse_day, reads_as_day
+from routelab.instances.tables.guessing import (
+    are_serial,
+    is_amount,
+    is_clock,
+    is_window,
+    shipment_columns,
+)
+from routelab.instances.tables.load_units import measure_in
 from routelab.instances.tables.names import NOT_LOADS
 from routelab.instances.tables.numbers import is_money
 from routelab.instances.tables.reader import Reader
@@ -18,7 +26,11 @@ from routelab.instances.tables.vocabulary import LIKELY, SURE, matches, misspelt
 from routelab.instances.tables.words import NO, UNLIMITED, folded, is_blank, phrases
 
 _UNREMARKABLE = ("id", "name", "kind", *PLACE_ROLES, "end_lat", "end_lon")
-_IN_WORDS = ("window", "priority", "skills", "vehicles")
+_IN_WORDS = ("priority", "skills", "vehicles")
+_WHEN = {
+    "window": ("hours", "hours that are not on the clock"),
+    "date": ("days", "several or unknown days for one order"),
+}
 _ROUTE_LIMITS = ("capacity", "max_duration", "max_distance")
 _CONTACT = phrases(
     "id, no, nr, number, name, note, notes, remark, remarks, comment, comments, phone, tel,"
@@ -27,13 +39,22 @@ _CONTACT = phrases(
     "bemerkung, notiz, route, tour, seq, sequence, status, year, colour, color, n, row, index"
 )
 _FLEET_RULES = {
-    "costs": ("this kind of cost", r"\b(costs?|rate|\w*kosten|cout|coste|costo|custo)\b"),
+    "costs": (
+        "this kind of cost",
+        r"\b(costs?(?! cent)|rate|ct km|\w*kosten|cout|coste|costo|custo)\b"
+        r"(?<!de costo)(?<!de custo)",
+    ),
     "limits": ("this limit", r"\b(max\w*|limit\w*|minimum|^min)\b"),
     "ends": (
         "a start or an end without coordinates",
         r"\b(start|end|finish|destination|ziel\w*|home) (address|adresse|place|location|x|y)\b",
     ),
 }
+_ACCESS = re.compile(
+    r"^((only|nur|solo|seulement|apenas|no|kein\w*) (small )?(vans?|trucks?|lorr(y|ies)|lkw"
+    r"|transporter|sprinter|furgonetas?|camion\w*)|(small )?(vans?|bikes?) only|max [\d ]+ t)$"
+)
+_LASTS = re.compile(r"^(?!.*\b(lead|travel|driv\w+|transit|fahr\w+)\b).*\b(min|mins|minutes)\b")
 _ORDINARY_PROFILES = phrases("car, van, driving, driving car, auto, pkw")
 
 
@@ -78,7 +99,7 @@ class Columns:
         for column, cells in self.cells.items():
             if all(folded(cell) in NO | UNLIMITED for cell in cells):
                 continue
-            if rule := self._rule_in(column):
+            if rule := self._rule_in(column) or self._rule_among(column, cells):
                 if not self._is_idle(rule[0], column, cells, depots):
                     unmet.setdefault(rule, []).append(column)
             elif not is_record(column):
@@ -100,12 +121,32 @@ class Columns:
             return "depots", "a depot for each stop"
         return ("limits", "a limit outside the fleet's table") if role in _ROUTE_LIMITS else None
 
+    def _rule_among(self, column: str, cells: Sequence[str]) -> tuple[str, str] | None:
+        """Return the key and the words of a rule that a column's cells state."""
+        kind, words = self.table.kind, {*folded(column).split()}
+        named = [match.role for match in matches(column, kind)]
+        role = named[0] if named else ""
+        if role in ("opens", "closes") and self.reader.column(role) and _mostly(is_clock, cells):
+            return "second-window", "a second time window"
+        if kind != "stops":
+            return None
+        if is_day(column) and len(column) > 2 and is_yes_or_no(cells):
+            return _WHEN["date"]
+        if role in _WHEN and not self.reader.column(role) and not _mostly(_has_figure, cells):
+            return _WHEN[role]
+        if not words & _CONTACT and any(_ACCESS.search(folded(cell)) for cell in {*cells[:500]}):
+            return "sizes", "limits on a vehicle's size"
+        return None
+
     def _is_idle(self, key: str, column: str, cells: Sequence[str], depots: int) -> bool:
         """Whether the cells ask for nothing but what every plan does."""
         values = {*map(folded, cells)}
         return {
             "profiles": values <= _ORDINARY_PROFILES,
             "reloads": values == {"1"} and "trips" in folded(column),
+            "unit-weight": any(
+                measure_in(None, name) == "weight" for name in self.reader.columns("delivery")
+            ),
             "depots": len(values) == depots == 1,
             "limits": _fleet_role(column) == "capacity" and bool(self.reader.choices.capacity),
         }.get(key, False)
@@ -117,13 +158,20 @@ class Columns:
         role = named[0] if named else misspelt(column, kind)
         if role in LOAD_ROLES and (NOT_LOADS & {*folded(column).split()} or is_money(cells[0])):
             role = ""
+        if role in (*LOAD_ROLES, "count") and are_serial(cells, small=role == "count"):
+            role = ""
         holds = f"has cells such as {quoted(cells[0])}"
         if column in shipment_columns(self.table.sheet.header):
             return
-        if kind != "depots" and len({*cells}) > 1 and _mostly(is_day, cells):
+        timed = any(map(reader.column, ("opens", "closes", "window")))
+        if not role and kind == "stops" and _LASTS.match(folded(column)):
+            role = "service"
+        if len({*cells}) > 1 and _mostly(is_day, cells):
+            if kind == "depots" or reader.column("date") or not _within_a_month(cells):
+                return
             holds, roles = f"holds {counted(len({*cells}), 'day')}", ["date"]
             roles += ["closes"] * (kind == "stops" and cells[0][:1].isdigit())
-        elif _mostly(is_window, cells):
+        elif _mostly(is_window, cells) or (not timed and _are_hours(column, cells)):
             roles = ["window"]
         elif _mostly(is_clock, cells):
             roles = ["opens", "closes", *["service"] * (kind == "stops")]
@@ -154,6 +202,16 @@ def check_shared(stops: Columns, fleet: Columns) -> None:
             if uses and not any(map(row_kind, ours)):
                 text = f"The fleet has a column {quoted(column)} too. What is it?"
                 stops.reader.ask(text, stops.remark(column), *uses)
+    vehicles = {
+        folded(cell)
+        for role in ("id", "name")
+        for cell in fleet.reader.filled(fleet.reader.column(role))
+    }
+    for column, cells in stops.cells.items():
+        plain = not {*folded(column).split()} & _CONTACT and not is_record(column)
+        if plain and _mostly(lambda cell: not cell.isdecimal() and folded(cell) in vehicles, cells):
+            text = f"{quoted(column)} has cells such as {quoted(cells[0])}. What is it?"
+            stops.reader.ask(text, stops.remark(column), stops.use("vehicles", column))
     offers = [name for name, cells in fleet.cells.items() if _is_offer(name, cells)]
     for column, cells in stops.cells.items():
         if offers and _is_offer(column, cells) and is_equipment(column):
@@ -196,6 +254,23 @@ def _fleet_rule(column: str) -> tuple[str, str] | None:
         key for key, (_, pattern) in _FLEET_RULES.items() if re.search(pattern, folded(column))
     )
     return (key, _FLEET_RULES[key][0]) if (key := next(found, "")) else None
+
+
+def _within_a_month(cells: Sequence[str]) -> bool:
+    """Dates that lie further apart are not the days of one plan."""
+    spreads = []
+    for order in ("dmy", "mdy"):
+        days = [parse_day(cell, order) for cell in {*cells} if reads_as_day(cell, order)]
+        dates = [day for day in days if isinstance(day, date)]
+        spreads.append((max(dates) - min(dates)).days if dates else 0)
+    return min(spreads) <= 31
+
+
+def _are_hours(column: str, cells: Sequence[str]) -> bool:
+    """Whether cells such as 8-12 may be windows. Under "House no" they are none."""
+    spans = [re.fullmatch(r"(\d\d?) ?- ?(\d\d?)", cell) for cell in cells]
+    plain = not {*folded(column).split()} & _CONTACT
+    return plain and all(span and 4 <= int(span[1]) < int(span[2]) <= 24 for span in spans)
 
 
 def _has_figure(cell: str) -> bool:

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from routelab.instances.tables.roles import Kind
-from routelab.instances.tables.words import folded
+from routelab.instances.tables.words import NO, YES, folded, phrases
 
 
 class Rule(NamedTuple):
@@ -17,7 +17,7 @@ class Rule(NamedTuple):
 
 
 PAIRS = "carrying goods from one stop to another"
-_MOST = r"(max\w*|limit\w*|restrict\w*|allowed|permitted|zul\w*)"
+_MOST = r"(max\w*|limit\w*|restrict\w*|allowed|permitted|zul|zulassig\w*)"
 _SIZE = r"(height|width|length|weight|size|tonnage|axle|hohe|breite|lange|gewicht|hauteur|altura)"
 _VEHICLE = r"(vehicles?|trucks?|lorry|lorries|vans?|drivers?|fahrzeuge?|lkw|vehicules?|vehiculos?)"
 _HOURS = (
@@ -69,7 +69,8 @@ _RULES = (
         "sizes",
         "limits on a vehicle's size",
         rf"\b{_MOST}\b.*\b({_SIZE}|{_VEHICLE})\b|\b({_SIZE}|access) {_MOST}\b"
-        rf"|\b{_VEHICLE} ({_SIZE}|access)\b|\b(clearance|durchfahrts\w+|\w+beschrankung)\b",
+        rf"|\b{_VEHICLE} ({_SIZE}|access)\b"
+        r"|\b(clearance|gabarit|galibo|zufahrt max|durchfahrts\w+|\w+beschrankung)\b",
         ("stops",),
     ),
     Rule(
@@ -99,17 +100,35 @@ _RULES = (
         ("fleet", "depots"),
     ),
     Rule("frequency", "repeated visits", r"\b(frequency|visits per|rhythmus|turnus)\b", ("stops",)),
+    Rule(
+        "unit-weight",
+        "a weight for each piece, where the order's whole weight is needed",
+        r"\bweight (per|each)\b|\b(unit|item|piece) weight\b|\b(stuck|einzel)gewicht\b",
+        ("stops",),
+    ),
 )
 _RECORD = re.compile(
     r"\b(actual|planned|scheduled at|eta|etd|previous|last (visit|order|deliver|year|week|month)\w*"
-    r"|created|updated|modified|changed|entered|ordered|placed|booked|printed|invoic\w+|paid|birth\w*"
-    r"|since|timestamp|order (date|time)|date of order|expiry|best before|inspection|purchase\w*"
-    r"|registered|mot|tuv|erstellt|geandert|bestell(datum|zeit|t)|auftragsdatum|rechnungs\w+"
-    r"|date (de )?commande|fecha (de |del )?pedido|data (do )?pedido)\b"
+    r"|created?|updated|modified|changed|entered|entry|added|ordered|placed|booked|printed|posting"
+    r"|invoic\w+|paid|payment|document|contract|birth\w*|since|timestamp|(order|po) (date|time)"
+    r"|date of order|expiry|best before|inspection|next service|purchase\w*|registered|mot|tuv|itv"
+    r"|erstellt|geandert|angelegt|erfasst|letzte\w?|mhd|erstzulassung|bestell(datum|zeit|t)"
+    r"|(auftrags|beleg|buchungs)datum|rechnungs\w+|cree|creation|facture?a?|dernier\w*|ultim[oa]"
+    r"|date (de )?commande|(fecha|data) (de |del |do )?(pedido|alta|emissao|emision|cadastro))\b"
 )
+_ON = phrases(
+    "active, enabled, available, include, use, in use, in service, aktiv, verfügbar, einsatzbereit,"
+    "actif, activo, disponible"
+)
+_OFF = phrases(
+    "cancelled, canceled, inactive, disabled, blocked, hold, on hold, unavailable, out of service,"
+    "workshop, in workshop, repair, broken, storniert, storno, gesperrt, liefersperre, werkstatt,"
+    "defekt, annulé, annulée, en panne, cancelado, anulado, taller"
+)
+_STATUS = phrases("status, state, statut, état, estado")
 _GROSS = re.compile(
     r"\b(gross|gvwr?|gvm|kerb|curb|empty|unladen|tare|leergewicht|eigengewicht|gesamtgewicht|zgg"
-    r"|zul\w*|ptac|a vide|bruto|brut|mma|pbt|tara|axle)\b"
+    r"|zul|zulassiges|ptac|a vide|bruto|brut|mma|pbt|tara|axle)\b"
 )
 
 
@@ -127,3 +146,18 @@ def is_record(name: str) -> bool:
 def weighs_the_vehicle(name: str) -> bool:
     """Whether a fleet's column holds the vehicle's own weight, which is not what it can carry."""
     return bool(_GROSS.search(folded(name[:200])))
+
+
+def is_switch(name: str) -> bool:
+    """Whether a column's name says that it can take a row out of the plan."""
+    return _without_is(name) in _ON | _OFF | _STATUS
+
+
+def switches_off(name: str, cell: str) -> bool:
+    """Whether a cell of such a column takes its row out."""
+    name, word = _without_is(name), folded(cell)
+    return word in (NO if name in _ON else YES if name in _OFF else _OFF)
+
+
+def _without_is(name: str) -> str:
+    return re.sub(r"^(is|order|vehicle) ", "", folded(name))

@@ -8,10 +8,9 @@ from routelab.instances.questions import Answer, Question
 from routelab.instances.tables.choices import KEEP_OR_SKIP, Choices
 from routelab.instances.tables.reader import Reader
 from routelab.instances.tables.roles import PLACE_ROLES
+from routelab.instances.tables.rule_names import is_switch, switches_off
 from routelab.instances.tables.sheet import rows_named
-from routelab.instances.tables.skills import is_switch, is_yes_or_no
 from routelab.instances.tables.table import Table
-from routelab.instances.tables.words import NO, folded
 
 
 def layout_questions(table: Table, choices: Choices) -> list[Question]:
@@ -64,9 +63,11 @@ def drop_idle_rows(reader: Reader) -> None:
     """Ask about rows that are switched off or stand twice, and leave them out if told to."""
     table = reader.table
     for column in table.unused:
-        if is_switch(column) and column not in table.chosen and is_yes_or_no(reader.filled(column)):
-            off = [row.number for row in reader.rows if folded(reader.at(row, column)) in NO]
-            _offer(reader, "inactive", f"{quoted(column)} says no in {rows_named(off)}.", off)
+        if is_switch(column) and column not in table.chosen:
+            off = [row for row in reader.rows if switches_off(column, reader.at(row, column))]
+            says, numbers = reader.at(off[0], column) if off else "", [row.number for row in off]
+            text = f"{quoted(column)} says {quoted(says)} in {rows_named(numbers)}."
+            _offer(reader, "inactive", text, numbers)
     if table.kind == "stops" and reader.column("id"):
         firsts = {row.cells: row.number for row in reversed(reader.rows)}
         again = [

@@ -8,7 +8,7 @@ from dataclasses import replace
 from routelab.instances._wording import listed, quoted
 from routelab.instances.model import Stop, VehicleType
 from routelab.instances.tables.reader import Reader
-from routelab.instances.tables.rule_names import is_record, unhonoured
+from routelab.instances.tables.rule_names import is_record, is_switch, unhonoured
 from routelab.instances.tables.sheet import Row
 from routelab.instances.tables.table import Table
 from routelab.instances.tables.words import NO, YES, folded, is_blank, phrases
@@ -24,7 +24,7 @@ _ALIKE = {
     for words in (
         "chilled, cooled, cooling, cool, cold, refrigerated, refrigeration, fridge, reefer,"
         "kühlung,"
-        "gekühlt, kühlware, kühlfahrzeug, réfrigéré, frigo, refrigerado",
+        "gekühlt, kühlware, kühlfahrzeug, réfrigéré, frigo, refrigerado, frío, frigorífico",
         "frozen, freezer, tiefkühl, tiefkühlware, tk, surgelé, congelado",
         "taillift, liftgate, lift, hebebühne, ladebordwand, hayon",
         "hazmat, adr, hazardous, dangerous, gefahrgut",
@@ -32,9 +32,6 @@ _ALIKE = {
     )
     for word in phrases(words)
 }
-_SWITCHES = phrases(
-    "active, enabled, available, include, use, in use, aktiv, verfügbar, actif, activo, disponible"
-)
 
 
 def is_yes_or_no(cells: Sequence[str]) -> bool:
@@ -63,11 +60,6 @@ def listed_in(text: str) -> list[str]:
 def is_equipment(column: str) -> bool:
     """Whether a column's name says that a stop needs something of its vehicle."""
     return bool(_NEEDS & {*folded(column).split()}) or _key(column) in _ALIKE.values()
-
-
-def is_switch(column: str) -> bool:
-    """Whether a column's name says that a "no" takes its row out of the plan."""
-    return " ".join(word for word in folded(column).split() if word != "is") in _SWITCHES
 
 
 def _key(skill: str) -> str:

@@ -79,7 +79,7 @@ def _holds_categories(reader: Reader, rows: Sequence[Row]) -> bool:
         known = {number for number, cell in cells.items() if folded(cell) in NO or row_kind(cell)}
         cause, strict = "does not say whether this is a depot", 2 * len(known) >= len(cells)
     else:
-        kinds = {number: row_kind(cell) for number, cell in cells.items()}
+        kinds = {row.number: reader.kind(row) for row in rows if row.number in cells}
         known = {number for number, kind in kinds.items() if kind}
         failed = any(map(is_failure, cells.values()))
         letters = {*map(folded, cells.values())} == {"c", "d"}
@@ -98,11 +98,11 @@ def _amounts(reader: Reader, row: Row, load: Load) -> tuple[float, float]:
             reader.amount(row, column, load.scales.get(column)) or 0.0
             for column in (load.delivery, load.pickup)
         )
-        only_collects = not pickup and row_kind(reader.text(row, "kind")) == "pickup"
+        only_collects = not pickup and reader.kind(row) == "pickup"
         return (0.0, delivery) if only_collects else (delivery, pickup)
     scale = load.scales[load.delivery]
     amount = reader.parsed(row, load.delivery, lambda t: reader.number(t, load.delivery, scale))
-    if row_kind(reader.text(row, "kind")) == "pickup":
+    if reader.kind(row) == "pickup":
         return 0.0, abs(amount or 0.0)
     if amount and amount < 0:
         reader.remark(row, f"A negative {quoted(load.delivery)} is read as a pickup")

@@ -28,9 +28,9 @@ def swap_back(main: Source) -> None:
         reader.note(f"Latitude and longitude are exchanged in {rows_named(sorted(rows))}.")
 
 
-def check_places(main: Source, markers: Sequence[Marker]) -> set[int]:
+def check_places(sources: Sequence[Source], markers: Sequence[Marker]) -> set[int]:
     """Ask, or find fault, and return the rows of the stop list that the user leaves out."""
-    reader, answers = main.reader, main.reader.choices.answers
+    reader, answers = sources[0].reader, sources[0].reader.choices.answers
     found = {markers[stray.at]: stray for stray in strays([marker.place for marker in markers])}
     labels = {
         marker: f"{'depot ' * marker.is_depot}{quoted(marker.label)} ({stray.km:,.0f} km)"
@@ -44,21 +44,24 @@ def check_places(main: Source, markers: Sequence[Marker]) -> set[int]:
             reader.note(f"Far from the other places: {listed(labels.values())}.")
         return set()
     # Where the depot was given apart from the stops, either side may be wrong.
-    apart = [marker for marker in swapped if marker.kind != "stops"]
-    if apart:
+    apart = [marker for marker in markers if marker.kind != "stops"]
+    if apart and all(marker in swapped for marker in apart):
         text = f"With latitude and longitude exchanged, {listed(map(labels.__getitem__, apart))} "
         fixes = [] if reader.choices.swap else [Answer("The stops are swapped", "swap")]
         if not apart[0].row:
             fixes.append(Answer("The depot is swapped", "depot", "{},{}".format(*apart[0].place)))
-        reader.ask(f"{text}would be near the stops.", keep, *fixes)
+        reader.ask(f"{text}would be near the stops. Correct whichever is wrong.", keep, *fixes)
         return set()
-    rows = {row.number: row for row in reader.rows}
-    for marker in swapped:
-        cause = (
-            f"lies {found[marker].km:,.0f} km from the other stops, but near them with latitude "
-            f"and longitude exchanged ({SWAP_ROWS})"
-        )
-        reader.fault(rows[marker.row], main.locator.column, cause, swapped=True)
+    for source in sources:
+        kind = source.reader.table.kind
+        rows = {row.number: row for row in source.reader.rows}
+        for marker in (marker for marker in swapped if marker.kind == kind and marker.row):
+            cause = (
+                f"lies {found[marker].km:,.0f} km from the other places, but near them with "
+                f"latitude and longitude exchanged"
+            )
+            cause += f" ({SWAP_ROWS})" if kind == "stops" else ""
+            source.reader.fault(rows[marker.row], source.locator.column, cause, swapped=True)
     lost = [marker for marker in far if marker not in swapped]
     text = f"Far from all the other places: {listed(map(labels.__getitem__, lost))}."
     if any(marker.is_depot for marker in lost):

@@ -78,7 +78,12 @@ class Table:
         if role:
             roles[column] = role
         settled = (role, self.roles.get(column))
-        doubts = tuple(doubt for doubt in self.doubts if doubt.role not in settled)
+        others = (
+            doubt._replace(columns=tuple(name for name in doubt.columns if name != column))
+            for doubt in self.doubts
+            if doubt.role not in settled
+        )
+        doubts = tuple(doubt for doubt in others if len(doubt.columns) > 1 or doubt.optional)
         rivals = (name for doubt in self.doubts if doubt.role == role for name in doubt.columns)
         chosen = self.chosen.union([column], rivals, self.roles.keys() - roles.keys())
         return replace(self, roles=roles, chosen=chosen, doubts=doubts)

@@ -41,7 +41,9 @@ _ZONE = re.compile(r"(?<=\d)\s*(?:z|utc|gmt|([+-])(\d\d):?(\d\d)?)$")
 _NAMED = {"noon": "12:00", "midi": "12:00", "midnight": "0:00", "minuit": "0:00"}
 _TO = re.compile(r"\.\.+|[-\u2010-\u2015\u2212~/]|\b(?:to|until|and|bis|a|as|ate|hasta)\b|[,;]| ")
 _FROM = re.compile(r"(?:from|after|between|von|ab|nach|des|desde|das|de|apres|a partir de|>=?)\s*")
-_UNTIL = re.compile(r"(?:before|until|by|till|bis|vor|avant|jusqu.a|hasta|antes de|ate|<=?)\s*")
+_UNTIL = re.compile(
+    r"(?:before|until|by|till|bis|vor|avant|jusqu.a|hasta|antes del?(?: las?)?|ate|<=?)\s*"
+)
 _AND = re.compile(r"\s*(?:[;,|&+\n]| / |\b(?:and|or|und|et|y|e)\b)\s*")
 _ALWAYS = phrases(
     "any, anytime, any time, all day, always, flexible, 24/7, 24h, ganztags, ganztägig, jederzeit,"

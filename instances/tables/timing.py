@@ -249,16 +249,30 @@ class Timer:
                 else value * SECONDS[unit]
             )
         short = role == "service" and self._is_short
-        return self.reader.parsed(row, column, lambda text: parse_duration(text, short=short))
+        return self.reader.parsed(
+            row, column, lambda text: parse_duration(_typed(text), short=short)
+        )
 
     def _time(self, text: str) -> Moment:
         return self.on_clock(parse_time(text, self.date_order, self.reader.decimal))
 
     def _windows(self, text: str) -> list[Window]:
+        if self._are_mangled and any(
+            m and m.whole_day for m in parse_windows(text, self.date_order)[0]
+        ):
+            raise ValueError("is a date; a spreadsheet may have made it of a window such as 8-12")
         return [
             (first and self.on_clock(first), last and self.on_clock(last))
             for first, last in parse_windows(text, self.date_order, self.reader.decimal)
         ]
+
+    @cached_property
+    def _are_mangled(self) -> bool:
+        """Whether whole days among the windows stand beside undated times, or months apart."""
+        moments = self._moments
+        days = [moment.day for moment in moments if moment.whole_day and moment.day]
+        undated = any(not moment.day for moment in moments)
+        return bool(days) and (undated or (max(days) - min(days)).days > 27)
 
     def _stated(self, role: str) -> str:
         column = self.reader.column(role)
@@ -354,7 +368,9 @@ class Timer:
     def _is_short(self) -> bool:
         """Whether service times such as 10:00 are minutes and seconds."""
         reader, column = self.reader, self.reader.column("service")
-        cells = [cell for cell in reader.filled(column) if re.fullmatch(r"\d{1,4}:\d\d", cell)]
+        cells = [
+            cell for cell in reader.filled(column) if re.fullmatch(r"\d{1,4}:\d\d", _typed(cell))
+        ]
         if not cells or re.search(r"\bh+ mm\b", folded(column)):
             return False
         leading = {cell: int(cell.partition(":")[0]) for cell in cells}
@@ -371,3 +387,8 @@ def _duration(cell: str) -> float | None:
         return parse_duration(cell)
     except ValueError:
         return None
+
+
+def _typed(cell: str) -> str:
+    """Undo what a spreadsheet makes of a duration such as 10:00, which it takes for hours."""
+    return re.sub(r"^([5-9]|[1-5]\d)(:\d\d):00$", r"\1\2", cell)

@@ -1,6 +1,7 @@
 """The usual names of columns, sheets and kinds of row, in five languages."""
 
 import re
+from collections.abc import Iterable
 from difflib import get_close_matches
 from functools import cache, lru_cache
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from routelab.instances.tables.names import (
     FLEET,
     NODES,
     OWN_FILLERS,
+    SERVICE_TIME,
     STOPS,
     UNITS,
 )
@@ -34,7 +36,8 @@ _SHEETS = {
         "almacén, almacenes, armazém, armazéns"
     ),
     "fleet": phrases(
-        "fleet, vehicles, vehicle, vans, trucks, fahrzeuge, flotte, fuhrpark, véhicules, flota,"
+        "fleet, vehicles, vehicle, vans, trucks, lkw, fahrzeuge, flotte, fuhrpark, véhicules,"
+        "flota,"
         "vehículos, frota, veículos"
     ),
     "help": phrases("help, read me, readme, instructions, hilfe, aide, ayuda, ajuda"),
@@ -47,13 +50,14 @@ _ROWS = {
     ),
     "pickup": phrases(
         "pickup, pick up, collection, collect, abholung, collecte, enlèvement, ramassage, recogida,"
-        "recolha, coleta, p, pu, pick, return, returns, abholen, retoure, rücknahme"
+        "recolha, coleta, p, pu, pick, return, returns, abholen, retoure, rücknahme,"
+        "inbound, load, loading, beladen, beladung, chargement, carga"
     ),
     "stop": _SHEETS["stops"]
     | phrases(
         "stop, customer, order, job, delivery, dropoff, drop off, kunde, lieferung, client,"
         "livraison, cliente, parada, entrega, d, del, deliver, drop, visit, service, liefern,"
-        "zustellung, auslieferung, anlieferung"
+        "zustellung, auslieferung, anlieferung, outbound, entladen, entladung, descarga"
     ),
     "unloading site": phrases(
         "unload, unloading, unloading site, dump, landfill, disposal, entladestelle, deponie,"
@@ -85,6 +89,12 @@ def row_kind(text: str) -> str:
     return _KIND_OF_ROW.get(folded(text).rstrip("0123456789 "), "")
 
 
+def pickup_letter(cells: Iterable[str]) -> str:
+    """Return the letter for a pickup in a column of two, as A is beside L for Lieferung, or ""."""
+    letters = {folded(cell) for cell in cells if row_kind(cell) != "depot"}
+    return next((pair[1] for pair in ("la", "le", "lr", "er", "ec") if letters == {*pair}), "")
+
+
 def unit_in(name: str) -> str:
     """Return the unit that a column's name ends with or has in brackets, or ""."""
     bracketed = " ".join(re.findall(r"[(\[]([^()\[\]]*)[)\]]", name))
@@ -100,7 +110,7 @@ def matches(name: str, kind: Kind) -> tuple[Match, ...]:
     """Return the roles that a column's name suggests, the best first."""
     if len(name) > 80:
         return ()
-    words = re.sub(r"\bmaxim\w+", "max", folded(re.sub("#$", " no", name))).split()
+    words = re.sub(r"\bmaxim\w+", "max", folded(_spelt_out(name))).split()
     unbracketed = folded(re.sub(r"[(\[].*?[)\]]", " ", name)).split()
     bare = [word for word in words if word not in UNITS]
     core = [word for word in bare if word not in FILLERS and word not in OWN_FILLERS[kind]]
@@ -112,9 +122,18 @@ def matches(name: str, kind: Kind) -> tuple[Match, ...]:
     ]
     if kind == "fleet" and weighs_the_vehicle(name):
         found = [match for match in found if match.role != "capacity"]
-    elif not (found or unhonoured(name, kind) or is_record(name)):
-        found = _by_phrase(words, kind) or _by_word(words, kind)
+    elif is_record(name):
+        found = [match for match in found if match.role in ("id", "name")]
+    elif not (found or unhonoured(name, kind)):
+        found = _by_phrase(words, kind)
+        if not found and kind == "stops" and re.match(SERVICE_TIME, " ".join(words)):
+            found = [Match(PHRASE, 0, "service")]
+        found = found or _by_word(words, kind)
     return tuple(sorted(found))
+
+
+def _spelt_out(name: str) -> str:
+    return re.sub(r"(?i)(€|\$|£|\beur\b) ?/", "cost per ", re.sub("#$", " no", name))
 
 
 def _by_phrase(words: list[str], kind: Kind) -> list[Match]:
@@ -149,7 +168,11 @@ def is_known(name: str) -> bool:
 def misspelt(name: str, kind: Kind) -> str:
     """Return the role whose usual name is close to this one, or ""."""
     sure = {key: its[0].role for key, its in _names(kind).items() if its[0].tier == SURE}
-    close = get_close_matches(folded(name[:80]).replace(" ", ""), sure, 1, 0.82)
+    words = folded(name[:80]).split()
+    if {"no", "nr", "note"} & {*words}:
+        return ""
+    text = "".join(words)
+    close = get_close_matches(text, [key for key in sure if key[0] == text[:1]], 1, 0.82)
     return sure[close[0]] if close else ""
 
 

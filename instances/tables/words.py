@@ -4,7 +4,9 @@ import re
 import unicodedata
 from functools import lru_cache
 
-_JOINT = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)|(?<=[a-zA-Z]{2})(?=\d)|(?<=\d)(?=[a-zA-Z])")
+_JOINT = re.compile(
+    r"(?<=[a-zA-Z][a-z])(?=[A-Z][a-z]|ID\b)|(?<=[a-zA-Z]{2})(?=\d)|(?<=\d)(?=[a-zA-Z])"
+)
 _BLANKS = frozenset(
     ["", "-", "--", "\N{EN DASH}", "\N{EM DASH}", "n/a", "na", "n.a.", "nan", "null", "none"]
 )

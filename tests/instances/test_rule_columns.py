@@ -75,6 +75,13 @@ def test_breite_and_laenge_are_degrees_only_with_decimals():
         ("Delivery date", ["2027-01-04", "2027-01-04"]),
         ("Driver note", ["Ring twice", "Back door by 9:00"]),
         ("Delivery address", ["12 High St", "3 Mill Lane"]),
+        ("OrderDate", ["2027-01-02", "2027-01-03"]),
+        ("Belegdatum", ["02.01.2027", "03.01.2027"]),
+        ("Member from", ["2011-05-02", "2019-01-03"]),
+        ("Delivery", ["80001234", "80001301"]),
+        ("Delivery no", ["8012", "8013"]),
+        ("Lead time", ["2", "3"]),
+        ("Status", ["open", "confirmed"]),
         ("Phone", ["089 1234", "089 4321"]),
         ("Postcode", ["80331", "80333"]),
         ("Order value (EUR)", ["120.50", "80"]),
@@ -109,6 +116,13 @@ def test_an_ordinary_column_raises_no_question_and_reaches_the_exports(name, cel
         ("Wanted", ["2027-01-04", "2027-01-05"], "--column note=Wanted"),
         ("Appointment", ["10:00", "11:30"], "--column note=Appointment"),
         ("Time window", ["morning", "afternoon"], None),
+        ("Delivery slot", ["AM", "PM"], "--let-go hours"),
+        ("Tue", ["x", ""], "--let-go days"),
+        ("Site rule", ["van only", ""], "--let-go sizes"),
+        ("Weight per unit", ["2", "3"], "--let-go unit-weight"),
+        ("Gate", ["8-12", "9-11"], "--column note=Gate"),
+        ("Paperwork (min)", ["5", "8"], "--column 'note=Paperwork (min)'"),
+        ("Status", ["open", "Cancelled"], "--answer inactive=keep"),
         ("Active", ["yes", "no"], "--answer inactive=keep"),
     ],
 )
@@ -225,7 +239,10 @@ def test_a_night_s_round_stays_one_route():
     assert routes(pasted(stops, depot="")) == {"Van": ["a", "b"]}
 
 
-@pytest.mark.parametrize("kinds", [("D", "P"), ("Drop", "PU"), ("Zustellung", "Abholung")])
+@pytest.mark.parametrize(
+    "kinds",
+    [("D", "P"), ("Drop", "PU"), ("Zustellung", "Abholung"), ("L", "A"), ("Unload", "Load")],
+)
 def test_short_words_for_the_direction(kinds):
     a, b = with_column(("type", "quantity"), [(kind, "6") for kind in kinds]).instance.stops
     assert (a.delivery, a.pickup, b.delivery, b.pickup) == ((6,), (), (0,), (6,))
@@ -298,3 +315,37 @@ def test_every_answer_settles_its_question(text):
 def test_a_fleet_of_words_alone_keeps_its_first_row(first):
     outcome = with_fleet(f"name,Chilled\n{first}\nB,yes", STOPS.format("Chilled", "yes", "no"))
     assert [kind.name for kind in outcome.instance.fleet] == [first.partition(",")[0], "B"]
+
+
+@pytest.mark.parametrize(
+    "name", ["Handling time", "Minutes at stop", "Abladedauer", "Tiempo de descarga"]
+)
+def test_a_service_time_by_any_of_its_names(name):
+    assert with_column(name, ["12"]).instance.stops[0].service == 720
+
+
+def test_a_window_in_whole_hours_is_known_by_its_two_ends():
+    [stop] = with_column(("Gate open", "Gate close"), [("8", "11")]).instance.stops
+    assert (stop.opens, stop.closes) == (8 * HOUR, 11 * HOUR)
+
+
+def test_a_morning_and_an_afternoon_in_four_columns_are_two_windows():
+    outcome = with_column(
+        ("AM from", "AM to", "PM from", "PM to"), [("8:00", "12:00", "14:00", "18:00")]
+    )
+    assert (asked(outcome), outcome.instance.stops[0].closes) == (
+        ["--let-go second-window"],
+        12 * HOUR,
+    )
+
+
+def test_vehicles_that_are_numbered_are_not_counted():
+    fleet = with_fleet(
+        "Number,capacity\n1,5\n2,5\n3,5", STOPS.format("demand", "1", "1")
+    ).instance.fleet
+    assert [kind.count for kind in fleet] == [1, 1, 1]
+
+
+def test_a_column_that_names_the_fleet_s_vehicles_is_asked_about():
+    outcome = with_fleet("name,count\nBlue,1\nRed,1", STOPS.format("Send", "Red", "Blue"))
+    assert "--column vehicles=Send" in str(outcome.questions[0])

@@ -90,6 +90,7 @@ def test_of_two_windows_the_one_within_the_shift_needs_no_question(cell):
         ("service", ["150", "200"], None),
         ("service", ["0.5", "0.25"], None),
         ("service", ["5:00"], None),
+        ("service", ["10:00:00"], None),
     ],
 )
 def test_a_service_time_has_its_only_plausible_unit_or_is_asked_about(name, cells, seconds):
@@ -181,3 +182,9 @@ def test_sheets_with_the_same_columns_are_asked_about(workbook):
     with pytest.raises(routelab.InputError, match="--sheet Tuesday"):
         routelab.read(path)
     assert len(routelab.read(path, sheet="Tuesday").stops) == 2
+
+
+def test_a_window_that_a_spreadsheet_made_a_date_of_is_a_fault():
+    assert [fault.row for fault in with_column("time window", ["13-17", "2027-08-12"]).faults] == [
+        3
+    ]

@@ -135,3 +135,15 @@ def test_a_blank_capacity_beside_filled_ones_is_asked_about(answer, capacity):
 
 def test_money_is_no_load():
     assert with_column("Amount", ["12.50 €", "€ 3"]).instance.loads == ()
+
+
+@pytest.mark.parametrize("header", ["Weight;Unit", "Menge;ME", "Gewicht;Gewichtseinheit"])
+def test_a_column_of_units_belongs_to_the_amounts_beside_it(header):
+    stops = stops_with(header, "500;KG", "700;kg", "1,5;TO")
+    outcome = with_fleet("name;capacity;unit\nVan;2;t", stops)
+    assert (loads(outcome), outcome.instance.fleet[0].capacity) == ([500, 700, 1500], (2000,))
+
+
+def test_a_fleet_that_limits_none_of_the_loads_is_asked_about():
+    outcome = with_fleet("name;Payload (kg)\nVan;900", stops_with("Pallets", "3"))
+    assert asked(outcome) == ["--answer capacity=unlimited"]

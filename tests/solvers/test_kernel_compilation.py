@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 from pathlib import Path
+from unittest.mock import patch
 
 import numba
 from solver_kit import EVERYTHING, METHODS, awkward_for, finished, routes_of, settings_for
@@ -47,6 +48,7 @@ def load_all():
             compilation.load(group)
 
 
+@patch("routelab.solvers.searches.relinker._FIRST_PLAN_MOVES", 10)  # interpreted, each is slow
 def sample_plans():
     plans = {}
     for number, method in enumerate(METHODS):

@@ -195,8 +195,12 @@ def test_the_strings_shown_are_those_that_the_next_iteration_removes(rich, objec
     instance = awkward(5, EVERYTHING - ONE_KIND - {"depots"}) if rich else scattered()
     instance = instance.with_rules(objective=objective)
     run, coming, right, accepted = begin("ruin-recreate", instance, 150), set(), 0, 0
-    routed = set()
+    routed, ruins = set(), 0
     for snapshot in steps(run):
+        if "temperature" not in snapshot.state:  # chains of stops are linked, and nothing is ruined
+            coming = set()
+            continue
+        ruins += 1
         (annealer,) = run._report.overlay.args[0]
         pool, overlay = annealer.s.pool, snapshot.overlay
         removed = set(pool[pool >= 0].tolist())
@@ -207,8 +211,10 @@ def test_the_strings_shown_are_those_that_the_next_iteration_removes(rich, objec
         coming, accepted = set(overlay.stops["removed"].values), accepted + annealer.batch.accepted
         inner = {leg for leg in legs_of(snapshot.current) if coming.issuperset(leg)}
         assert {tuple(sorted(leg)) for leg in overlay.legs["string"].values} == inner
-        assert overlay.heat[:3] == (snapshot.state["temperature"], snapshot.iterations, accepted)
-    assert right >= 140  # all but those at a change of phase or a loading
+        assert overlay.heat[:3] == (snapshot.state["temperature"], ruins, accepted)
+    assert (
+        right >= ruins - 9 >= (20 if rich else 140)
+    )  # all but those at a change of phase or a loading
 
 
 def test_the_front_is_the_members_that_no_other_beats():

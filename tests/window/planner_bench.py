@@ -104,7 +104,7 @@ class Bench(Driver):
         qtbot.waitExposed(window)
 
     def show(self, instance):
-        self._monkeypatch.setattr(opening.formats, "read_instance", lambda *_, **__: instance)
+        self._monkeypatch.setattr(opening.loading, "load", lambda *_, **__: instance)
         self.document.open("town")
         self.settle()
         self.rest()

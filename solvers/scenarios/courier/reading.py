@@ -8,6 +8,7 @@ from routelab.instances import formats, loading, tables
 from routelab.instances.errors import InputError
 from routelab.instances.files import PathLike
 from routelab.instances.model import Instance
+from routelab.instances.questions import Answer
 
 FLIGHT = re.compile(r"flight|deadline|cut.?off|deliver.*(time|by)|flug", re.IGNORECASE)
 PICKUP = re.compile(r"^(pick.?up|collection).?(time|at)( *\(\w+\))?$", re.IGNORECASE)
@@ -25,6 +26,9 @@ def read(path: PathLike, given: loading.Additions) -> Instance:
         )
     columns = _own_roles(path, choices)
     choices = replace(choices, columns=columns | dict(choices.columns))
+    if formats.kind_of(path) == "table":  # its flights are no rule that the import has missed
+        for name in filter(FLIGHT.search, tables.open_tables(path, choices).stops.unused):
+            choices = choices.with_answer(Answer("", "column", f"note={name}"))
     instance = loading.load(path, replace(given, choices=choices))
     if not columns.get("closes") or "closes" in given.choices.columns:
         return instance
