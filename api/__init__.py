@@ -25,14 +25,14 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from routelab._functions import check, read, solve, write
+    from routelab.functions import check, read, solve, write
     from routelab.instances.errors import InputError
     from routelab.instances.model import Depot, Instance, Stop, VehicleType
     from routelab.instances.plan import Plan, Route, Unserved, Visit
     from routelab.instances.travel import Travel
 else:
     _HOMES = {
-        "_functions": ("check", "read", "solve", "write"),
+        "functions": ("check", "read", "solve", "write"),
         "instances.errors": ("InputError",),
         "instances.model": ("Depot", "Instance", "Stop", "VehicleType"),
         "instances.plan": ("Plan", "Route", "Unserved", "Visit"),

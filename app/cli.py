@@ -12,10 +12,10 @@ from contextlib import nullcontext
 from importlib import import_module
 from typing import NoReturn
 
-from routelab.app.commands import streams
-from routelab.app.commands.signals import on_ctrl_c
+from routelab.app.commands.common import streams
+from routelab.app.commands.common.signals import on_ctrl_c
 from routelab.instances.errors import InputError, of_system
-from routelab.solvers import leftovers
+from routelab.solvers.running import leftovers
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -49,7 +49,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: Sequence[str]) -> int:
-    from routelab.app.commands.arguments import parse  # here, where Ctrl-C is answered
+    from routelab.app.commands.common.arguments import parse  # here, where Ctrl-C is answered
 
     try:
         options = parse(arguments)

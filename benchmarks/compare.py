@@ -24,7 +24,7 @@ from results import Job, Result
 from runs import Runs
 from worker import Worker
 
-from routelab.solvers.core import compilation
+from routelab.solvers.jit import compilation
 
 
 def parse(arguments: list[str] | None = None) -> argparse.Namespace:

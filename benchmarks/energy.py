@@ -13,8 +13,8 @@ from pages import table
 
 import routelab
 from routelab.instances.evaluation import Totals, evaluate
-from routelab.solvers.comparison import compare, with_vehicles
-from routelab.solvers.settings import Settings
+from routelab.solvers.running.comparison import compare, with_vehicles
+from routelab.solvers.running.settings import Settings
 
 _FILES = (
     "cvrp-classics/CMT/CMT1.vrp",

@@ -16,8 +16,8 @@ from replicate import first_stops
 
 import routelab
 from routelab.instances.evaluation import evaluate
-from routelab.solvers.run import Run
-from routelab.solvers.settings import Settings
+from routelab.solvers.running.run import Run
+from routelab.solvers.running.settings import Settings
 
 _TARGET, _TARGET_SECONDS = 40, 60
 _CLASSES = ("C1", "C2", "R1", "R2", "RC1", "RC2")

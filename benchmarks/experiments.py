@@ -13,16 +13,17 @@ import machine
 import pages
 from pages import met, table
 
-from routelab.solvers.experiments import design, folder, runner
+from routelab.solvers.experiments import design, folder
+from routelab.solvers.experiments.analysis.results import Results
+from routelab.solvers.experiments.analysis.significance import compare
+from routelab.solvers.experiments.execution import runner
 from routelab.solvers.experiments.manifest import Manifest
-from routelab.solvers.experiments.results import Results
-from routelab.solvers.experiments.significance import compare
 from routelab.solvers.experiments.subjects import load_all
 
 _OPENING = """
 import sys, time
 from routelab.solvers.experiments import charts, summaries
-from routelab.solvers.experiments.results import Results
+from routelab.solvers.experiments.analysis.results import Results
 began = time.perf_counter()
 results = Results.open(sys.argv[1])
 summaries.by_class(results), summaries.by_instance(results), charts.boxes(results)

@@ -24,9 +24,9 @@ from PySide6.QtWidgets import (
 
 from routelab.app.window.editing.dialogs import ChangeDialog
 from routelab.app.window.importing.dialog import ImportDialog
-from routelab.app.window.main_window import MainWindow
-from routelab.app.window.plan_settings import PlanSettingsDialog
-from routelab.widgets.map_view import MapView
+from routelab.app.window.planning.plan_settings import PlanSettingsDialog
+from routelab.app.window.shell.main_window import MainWindow
+from routelab.widgets.map.view import MapView
 
 _LEFT, _KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier
 _HELD = (*[_KEYS.NoModifier] * 4, _KEYS.ShiftModifier, _KEYS.ControlModifier)

@@ -8,14 +8,19 @@ from unittest.mock import patch
 
 from routelab.instances import generator
 from routelab.instances.model import Instance
-from routelab.solvers import run as runner
 from routelab.solvers.neighbourhood.explorer import Explorer
-from routelab.solvers.searches.ruin_recreate import crew
-from routelab.solvers.settings import Settings
+from routelab.solvers.running import run as runner
+from routelab.solvers.running.settings import Settings
+from routelab.solvers.searches.ruin_recreate import annealer_pool
 
 STOPS = 100
 _SECONDS, _TURNS = 0.25, 3  # of one run, and turns for each repeat
-_TELLING = ((Explorer, "tell"), (Explorer, "_told"), (crew, "_events"), (runner, "carried"))
+_TELLING = (
+    (Explorer, "tell"),
+    (Explorer, "_told"),
+    (annealer_pool, "_events"),
+    (runner, "carried"),
+)
 
 
 def speeds(search: str, repeats: int) -> tuple[float, float, float]:

@@ -9,9 +9,9 @@ import gestures
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit, QMenu, QWidget
 from screen import wait
 
-from routelab.app.window.history import History
-from routelab.app.window.main_window import FIRST_SAMPLE, MainWindow
-from routelab.instances.samples import SAMPLES
+from routelab.app.window.document.history import History
+from routelab.app.window.shell.main_window import FIRST_SAMPLE, MainWindow
+from routelab.instances.library.samples import SAMPLES
 
 PATIENCE = 120  # seconds, after which the window counts as hung
 _OFTEN = ("run", "step", "stop", "plan", "plan", "undo", "redo") * 3

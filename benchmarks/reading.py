@@ -36,7 +36,8 @@ FORMATS: dict[str, tuple[str, Callable[[Path, int], None], int, str]] = {
 
 def reader(path: Path) -> Callable[[], object]:
     """Return what reads a file as the command line does, with its modules imported."""
-    from routelab.instances import formats, generator, loading
+    from routelab.instances import generator
+    from routelab.instances.io import formats, loading
 
     if path.suffix == ".routelab":
         from routelab.solvers.project import archive

@@ -13,8 +13,8 @@ import machine
 import pages
 from pages import met, table
 
-from routelab.instances import loading
-from routelab.solvers.core import compilation
+from routelab.instances.io import loading
+from routelab.solvers.jit import compilation
 from routelab.solvers.scenarios.relief import SCENARIO
 from routelab.solvers.scenarios.scenario import Job
 

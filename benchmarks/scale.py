@@ -26,9 +26,9 @@ from routelab.instances import generator
 from routelab.instances.model import Instance, VehicleType
 from routelab.instances.plan import Plan, Tours
 from routelab.solvers import registry
-from routelab.solvers.core import compilation
-from routelab.solvers.run import Run
-from routelab.solvers.settings import Settings
+from routelab.solvers.jit import compilation
+from routelab.solvers.running.run import Run
+from routelab.solvers.running.settings import Settings
 
 Options = argparse.Namespace
 _THOUSAND_STOPS = {"x": "X-n1001-*", "homberger-1000": "*"}

@@ -15,7 +15,7 @@ def provide_display() -> None:
     server = subprocess.Popen(command.split(), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
     assert server.stdout is not None
     os.environ["DISPLAY"] = f":{int(server.stdout.readline())}"
-    from routelab.app.window.launch import make_application
+    from routelab.app.window.shell.launch import make_application
 
     make_application()  # a client that outlasts the launches
 

@@ -42,10 +42,10 @@ from random_user import PATIENCE, RandomUser
 from screen import provide_display, wait
 
 from routelab import app, instances, solvers, widgets
-from routelab.app.window.launch import make_application
-from routelab.app.window.main_window import MainWindow
-from routelab.solvers import registry
-from routelab.solvers.core import compilation, jit
+from routelab.app.window.shell.launch import make_application
+from routelab.app.window.shell.main_window import MainWindow
+from routelab.solvers import jit, registry
+from routelab.solvers.jit import compilation
 
 _LOGGED = 12  # actions that are shown before an error
 _RESTYLING = ("light", "system", "large-type", "present")  # slow, and no more than "dark" is

@@ -16,11 +16,11 @@ from exhaustive_periods import exhaustive_front, same_front
 from pages import PAGE, met, table, write_section
 from scipy.stats import wilcoxon
 
-from routelab.solvers.core import compilation
-from routelab.solvers.nsga import hypervolume
+from routelab.solvers.jit import compilation
 from routelab.solvers.scenarios.scenario import Job
 from routelab.solvers.scenarios.two_period import SCENARIO
 from routelab.solvers.scenarios.two_period.params import VARIANTS
+from routelab.solvers.toolkit.nsga import hypervolume
 
 Points = list[tuple[int, float, float]]
 

@@ -27,7 +27,7 @@ from figures import Result
 from screen import provide_display, wait
 
 if TYPE_CHECKING:
-    from routelab.app.window.main_window import MainWindow
+    from routelab.app.window.shell.main_window import MainWindow
 
 SEARCHES = ("ruin-recreate", "tabu")
 ASKED = 60  # steps a second
@@ -97,12 +97,12 @@ def launches(options: argparse.Namespace, folder: Path) -> Iterator[Result]:
 def report_launch() -> int:
     """Run the command. Print a line when Run can be pressed, and one when the solvers are ready."""
     from routelab.app import cli
-    from routelab.app.window import launch
+    from routelab.app.window.shell import launch
 
     make_application = launch.make_application
 
     def watch() -> None:
-        from routelab.app.window.main_window import MainWindow
+        from routelab.app.window.shell.main_window import MainWindow
 
         (window,) = (w for w in launch.QApplication.topLevelWidgets() if isinstance(w, MainWindow))
         wait(window.bars.actions["run"].isEnabled)
@@ -125,8 +125,8 @@ def opened(file: str | None, folder: Path) -> "MainWindow":
     """Return a window on a file, or on the first sample, once it can solve."""
     from PySide6.QtCore import QSettings
 
-    from routelab.app.window.launch import make_application
-    from routelab.app.window.main_window import MainWindow
+    from routelab.app.window.shell.launch import make_application
+    from routelab.app.window.shell.main_window import MainWindow
 
     make_application()
     settings = QSettings(str(folder / "settings.ini"), QSettings.Format.IniFormat)
@@ -140,7 +140,7 @@ def opened(file: str | None, folder: Path) -> "MainWindow":
 
 def runs(options: argparse.Namespace, folder: Path) -> Iterator[Result]:
     """Take turns between a run in the window and the same run without it."""
-    from routelab.solvers.run import Run
+    from routelab.solvers.running.run import Run
 
     window = opened(options.file or generated(options.stops, folder), folder)
     window.views.method.seconds.setValue(options.seconds)

@@ -4,12 +4,12 @@ from collections import Counter
 
 import numpy as np
 
-from routelab.instances._amounts import wording
-from routelab.instances._wording import counted, figure
 from routelab.instances.evaluation import durations, totals
+from routelab.instances.evaluation.amounts import wording
 from routelab.instances.model import LOAD_OBJECTIVES, Instance
 from routelab.instances.plan import Plan, Tours
 from routelab.instances.travel import Floats
+from routelab.instances.wording import counted, figure
 
 _MOST_LISTED = 3  # routes; of more, only the range is given
 

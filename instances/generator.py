@@ -6,9 +6,9 @@ from math import ceil, inf, sqrt
 import numpy as np
 
 from routelab.instances.errors import InputError
+from routelab.instances.limits import MAX_STOPS
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
 from routelab.instances.travel import Floats, Travel
-from routelab.instances.validation import MAX_STOPS
 
 _WIDTH, _HEIGHT = 140.0, 100.0
 _CAPACITY, _LARGEST_DEMAND = 160.0, 25

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from routelab.instances._columns import columns
 from routelab.instances.model import LOAD_OBJECTIVES, Instance
+from routelab.instances.model.arrays import columns
 from routelab.instances.plan import Tours
 from routelab.instances.travel import Floats
 

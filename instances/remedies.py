@@ -8,17 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routelab.instances import _easing, _splitting, _too_large
-from routelab.instances._alone import NOT_DIRECTLY
-from routelab.instances._room import Limit, Room
-from routelab.instances._wording import figure, unbracketed
-from routelab.instances.diagnosis import IDLE, explain
+from routelab.instances.diagnosis import IDLE, explain, relaxation, splitting, too_large
+from routelab.instances.diagnosis.insertion import Limit, Room
+from routelab.instances.diagnosis.single_stop import NOT_DIRECTLY
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
 from routelab.instances.model import Instance
-from routelab.instances.orders import pieces
+from routelab.instances.model.orders import pieces
 from routelab.instances.plan import Plan, Route, Unserved, Visit
 from routelab.instances.streets import Watch, unwatched
+from routelab.instances.wording import figure, unbracketed
 
 _MOST_CHOICES = 3  # for one stop, beside splitting it
 _TIMES = [Limit.WINDOW, Limit.LATER_WINDOWS, Limit.END]
@@ -69,7 +68,7 @@ class _Option(NamedTuple):
 
 def impossible(instance: Instance) -> list[Unserved]:
     """Return the stops that are excluded, or that no vehicle could serve in any company."""
-    possible = IDLE, _too_large.IN_PARTS, NOT_DIRECTLY
+    possible = IDLE, too_large.IN_PARTS, NOT_DIRECTLY
     unserved = explain(instance, Plan()).unserved
     return [left for left in unserved if not left.reason.startswith(possible)]
 
@@ -107,7 +106,9 @@ def _remedies(room: Room, stop: int, faults: int) -> Iterator[Remedy]:
             missed = wanted & {left.stop for left in judged.unserved}
             if missed or len(judged.violations) > faults or any(r.violations for r in serving):
                 return None
-            text = _sentence([*steps, *_easing.changes(room.instance, instance)], room, plan, stop)
+            text = _sentence(
+                [*steps, *relaxation.changes(room.instance, instance)], room, plan, stop
+            )
             return Remedy(stop, text, make)
         return None
 
@@ -121,7 +122,7 @@ def _remedies(room: Room, stop: int, faults: int) -> Iterator[Remedy]:
             texts.add(remedy.text)
             fewest = option.limits
             yield remedy
-    needed = _splitting.parts_needed(room.instance, stop)
+    needed = splitting.parts_needed(room.instance, stop)
     if needed and (sharing := _sharing(room.instance, stop)):
         step = f"let {sharing[0]} vehicles share it"
         step += "" if room.instance.split else " by split deliveries (--split)"
@@ -145,29 +146,29 @@ def _options(room: Room, stop: int) -> Iterator[_Option]:
     only_late = (strain.lateness > 0) & ~np.delete(passed, _TIMES, axis=0).any(axis=0)
     if (gap := strain.best(only_late, strain.lateness)) is not None:
         kind = room.with_stop(gap, stop)[1].vehicle_type
-        earlier = partial(_easing.started_earlier, kind=kind, by=float(strain.lateness[gap]))
+        earlier = partial(relaxation.started_earlier, kind=kind, by=float(strain.lateness[gap]))
         yield _Option(1, strain.shares[_TIMES, gap].max(), gap, earlier)
     if opens := room.instance.stops[stop].opens:
         unhindered = room.strain(stop, always_open=True)
         fitting = ~unhindered.shares.any(axis=0) & (strain.last_start < opens)
         if (gap := strain.best(fitting, -strain.last_start)) is not None:
             latest = float(strain.last_start[gap])
-            earlier = partial(_easing.opened_earlier, stop=stop, latest=latest)
+            earlier = partial(relaxation.opened_earlier, stop=stop, latest=latest)
             yield _Option(1, strain.shares[:, gap].max(), gap, earlier)
 
 
 def _placed(room: Room, stop: int, option: _Option) -> _Changed:
     k, route = room.with_stop(option.gap, stop)
-    plan = Plan(_easing.swapped(room.plan.routes, k, route))
+    plan = Plan(relaxation.swapped(room.plan.routes, k, route))
     if option.prepare:
         return option.prepare(room.instance), plan
-    return _easing.eased(room.instance, plan, k) if option.limits else room.instance, plan
+    return relaxation.eased(room.instance, plan, k) if option.limits else room.instance, plan
 
 
 def _sharing(instance: Instance, stop: int) -> tuple[int, int] | None:
     """Return the fewest vehicles of one type that could share a stop's order, and that type."""
     parts = pieces(instance).fewest_parts[stop]
-    able = _too_large.suiting(instance, np.array([stop]))[0]
+    able = too_large.suiting(instance, np.array([stop]))[0]
     kinds = np.flatnonzero(parts > 1).tolist()
     kind = min(kinds, key=lambda kind: (not able[kind], parts[kind]), default=None)
     return None if kind is None else (int(parts[kind]), kind)
@@ -178,12 +179,12 @@ def _shared(room: Room, stop: int, parts: int, kind: int) -> _Changed:
     instance, total = room.instance.with_rules(split=True), int(pieces(room.instance).total[stop])
     shares = ((total + k) // parts / total for k in reversed(range(parts)))
     plan = Plan((*room.plan.routes, *(Route((Visit(stop, share),), kind) for share in shares)))
-    return _easing.eased(instance, plan, len(room.plan.routes)), plan
+    return relaxation.eased(instance, plan, len(room.plan.routes)), plan
 
 
 def _in_parts(room: Room, stop: int, parts: int, capacity: tuple[float, ...]) -> _Changed:
     """Split a stop, and give each part the best gap in which no vehicle has to grow."""
-    instance, plan = _splitting.split(room.instance, stop, parts, capacity), room.plan
+    instance, plan = splitting.split(room.instance, stop, parts, capacity), room.plan
     for part in (stop, *range(len(room.instance.stops), len(instance.stops))):
         now = Room(instance, plan)
         strain = now.strain(part)
@@ -196,7 +197,7 @@ def _in_parts(room: Room, stop: int, parts: int, capacity: tuple[float, ...]) ->
 def _part_size(instance: Instance, stop: int, parts: int, capacity: tuple[float, ...]) -> str:
     orders = (instance.stops[stop].delivery, instance.stops[stop].pickup)
     needs = np.max([order for order in orders if order], axis=0).tolist()
-    sizes = _splitting.part(tuple(needs), capacity, 0, parts)
+    sizes = splitting.part(tuple(needs), capacity, 0, parts)
     named = (
         f"{figure(size)} ({unbracketed(name)})"
         for size, name in zip(sizes, instance.loads, strict=True)

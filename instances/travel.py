@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from routelab.instances.errors import InputError
+from routelab.instances.limits import MAX_NUMBER
 from routelab.instances.streets import Streets
-from routelab.instances.validation import MAX_NUMBER
 
 Floats = NDArray[np.float64]
 Rounding = Literal["exact", "round", "dimacs"]

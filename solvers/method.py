@@ -7,9 +7,9 @@ from typing import Any, Generic, Literal, TypeVar
 from routelab.instances.model import Instance
 from routelab.instances.plan import Tours
 from routelab.solvers.core.packing import Packed
-from routelab.solvers.events import Event, Listener
+from routelab.solvers.explain.events import Event, Listener
+from routelab.solvers.explain.overlay import Overlay
 from routelab.solvers.features import EVERY_FEATURE, OPT_IN, WHOLE_MODEL, Feature, features_of
-from routelab.solvers.overlay import Overlay
 from routelab.solvers.parameters import Parameter, Params, Value
 from routelab.solvers.proof import Proof
 

@@ -12,13 +12,13 @@ from typing import Any
 
 import platformdirs
 
-from routelab.instances._documents import SIMPLE, needed, read_toml, value_of
 from routelab.instances.errors import InputError, blaming
-from routelab.instances.files import write_atomically
+from routelab.instances.io.documents import SIMPLE, needed, read_toml, value_of
+from routelab.instances.io.files import write_atomically
 from routelab.solvers import portable, registry
 from routelab.solvers.method import PRESETS
 from routelab.solvers.parameters import Value
-from routelab.solvers.settings import Settings, resolve
+from routelab.solvers.running.settings import Settings, resolve
 
 FORMAT = 1
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from routelab.instances import formats, tables
+from routelab.instances.io import formats, tables
 from routelab.instances.questions import (
     Answer,
     Question,

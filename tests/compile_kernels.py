@@ -5,7 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 
 from routelab import solvers
-from routelab.solvers.core import compilation, jit
+from routelab.solvers import jit
+from routelab.solvers.jit import compilation
 
 if __name__ == "__main__":
     for module in pkgutil.walk_packages(solvers.__path__, f"{solvers.__name__}."):

@@ -5,12 +5,12 @@ from itertools import product
 from pathlib import Path
 
 from routelab.solvers.experiments import folder
+from routelab.solvers.experiments.analysis.results import Results
 from routelab.solvers.experiments.design import Variant
+from routelab.solvers.experiments.execution.work import Figures
 from routelab.solvers.experiments.manifest import Key, Manifest
-from routelab.solvers.experiments.results import Results
 from routelab.solvers.experiments.subjects import Subject
-from routelab.solvers.experiments.work import Figures
-from routelab.solvers.settings import Settings
+from routelab.solvers.running.settings import Settings
 
 FAILED = Figures(error="it ran out of memory")
 NASTY = '=1+2 <b>&amp;"x"</b> $a_b$ | \\end{x} [l](u) *%#'

@@ -12,9 +12,9 @@ from itertools import pairwise
 from math import hypot
 from urllib.parse import parse_qsl, urlsplit
 
-from routelab.instances.matrices.straight import straight_lines
+from routelab.instances.io.matrices.straight import straight_lines
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
-from routelab.instances.units import Units
+from routelab.instances.model.units import Units
 
 DEGREE = 111_195  # metres; the town is so near the equator that both axes count alike
 TOWN = (7.0, 0.0, 7.1, 0.1)

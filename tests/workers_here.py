@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from routelab.solvers.experiments.work import perform
+from routelab.solvers.experiments.execution.work import perform
 
 
 class WorkersHere:

@@ -3,8 +3,8 @@
 from argparse import Namespace
 from textwrap import fill
 
-from routelab.app.commands import recipe_option
-from routelab.app.commands.output import print_json
+from routelab.app.commands.common import recipe_option
+from routelab.app.commands.common.output import print_json
 from routelab.solvers import registry
 from routelab.solvers.features import WHOLE_MODEL
 from routelab.solvers.method import Method

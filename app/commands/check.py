@@ -2,9 +2,9 @@
 
 from argparse import Namespace
 
-from routelab._functions import check
-from routelab.app.commands import instance_options
-from routelab.app.commands.output import plan_facts, print_json, print_list, print_summary
+from routelab.app.commands.common import instance_options
+from routelab.app.commands.common.output import plan_facts, print_json, print_list, print_summary
+from routelab.functions import check
 from routelab.instances.diagnosis import explain_by_hand
 
 

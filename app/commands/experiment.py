@@ -7,25 +7,17 @@ from contextlib import contextmanager
 from pathlib import Path
 from time import monotonic
 
-from routelab.app.commands.output import print_json, print_list
-from routelab.app.commands.progress import on_terminal, progress_bar
-from routelab.app.commands.running import catching_ctrl_c
+from routelab.app.commands.common.output import print_json, print_list
+from routelab.app.commands.common.progress import on_terminal, progress_bar
+from routelab.app.commands.common.running import catching_ctrl_c
 from routelab.instances.errors import InputError
-from routelab.instances.units import Units
-from routelab.solvers.experiments import (
-    design,
-    folder,
-    multistart,
-    reading,
-    report,
-    runner,
-    subjects,
-    summaries,
-    tabular,
-)
+from routelab.instances.model.units import Units
+from routelab.solvers.experiments import design, folder, reading, subjects
+from routelab.solvers.experiments.analysis import multistart, report, summaries, tabular
+from routelab.solvers.experiments.analysis.results import Results
+from routelab.solvers.experiments.analysis.significance import compare
 from routelab.solvers.experiments.design import toml_pair, toml_value
-from routelab.solvers.experiments.results import Results
-from routelab.solvers.experiments.significance import compare
+from routelab.solvers.experiments.execution import runner
 from routelab.solvers.experiments.subjects import UnansweredSource
 
 _LOG_SECONDS = 10

@@ -3,7 +3,7 @@
 from argparse import Namespace
 from pathlib import Path
 
-from routelab.app.commands.progress import progress_bar
+from routelab.app.commands.common.progress import progress_bar
 from routelab.instances import library
 
 

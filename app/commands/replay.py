@@ -4,15 +4,15 @@ import time
 from argparse import Namespace
 from pathlib import Path
 
-from routelab.app.commands import recipe_option
-from routelab.app.commands.output import print_json, print_summary
-from routelab.app.commands.running import load_kernels
+from routelab.app.commands.common import recipe_option
+from routelab.app.commands.common.output import print_json, print_summary
+from routelab.app.commands.common.running import load_kernels
 from routelab.app.commands.solve import account, run_facts
 from routelab.instances.errors import InputError, blaming
 from routelab.instances.evaluation import evaluate
-from routelab.instances.formats import is_project
+from routelab.instances.io.formats import is_project
 from routelab.solvers.project import archive
-from routelab.solvers.run import Run, replay
+from routelab.solvers.running.run import Run, replay
 
 
 def run(options: Namespace) -> int:

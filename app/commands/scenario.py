@@ -5,15 +5,15 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from routelab.app.commands import instance_options, targets
-from routelab.app.commands.output import print_json
-from routelab.app.commands.progress import progress_bar
-from routelab.app.commands.running import catching_ctrl_c, load_kernels
-from routelab.instances import loading
+from routelab.app.commands.common import instance_options, targets
+from routelab.app.commands.common.output import print_json
+from routelab.app.commands.common.progress import progress_bar
+from routelab.app.commands.common.running import catching_ctrl_c, load_kernels
 from routelab.instances.errors import InputError
-from routelab.instances.exports import records
-from routelab.instances.exports._text import one_line
-from routelab.instances.formats import names_project
+from routelab.instances.io import loading
+from routelab.instances.io.exports import records
+from routelab.instances.io.exports.text import one_line
+from routelab.instances.io.formats import names_project
 from routelab.instances.model import Instance
 from routelab.instances.questions import Answer, Unanswered
 from routelab.solvers import scenarios

@@ -9,29 +9,35 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from routelab._functions import time_limit
-from routelab.app.commands import instance_options, recipe_option, targets
-from routelab.app.commands.output import number, plan_facts, print_json, print_list, print_summary
-from routelab.app.commands.progress import on_terminal, progress_bar
-from routelab.app.commands.running import catching_ctrl_c, load_kernels
+from routelab.app.commands.common import instance_options, recipe_option, targets
+from routelab.app.commands.common.output import (
+    number,
+    plan_facts,
+    print_json,
+    print_list,
+    print_summary,
+)
+from routelab.app.commands.common.progress import on_terminal, progress_bar
+from routelab.app.commands.common.running import catching_ctrl_c, load_kernels
+from routelab.functions import time_limit
 from routelab.instances import remedies
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import Evaluation, evaluate, totals
-from routelab.instances.formats import (
+from routelab.instances.io.formats import (
     PLAN_SUFFIXES,
-    _routes,
     check_target,
     names_project,
+    routes,
     write_plan,
 )
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
 from routelab.solvers import presets
-from routelab.solvers.run import Phase, Run
-from routelab.solvers.settings import Settings
+from routelab.solvers.running.run import Phase, Run
+from routelab.solvers.running.settings import Settings
 
 if TYPE_CHECKING:
-    from routelab.app.commands.project_option import Recorder
+    from routelab.app.commands.common.project_option import Recorder
 
 _REDRAW_SECONDS = 0.2
 _MOST_REMEDIES = 20
@@ -66,7 +72,7 @@ def run(options: Namespace) -> int:
                 write_plan(target, instance, plan)
 
         def text() -> str:
-            return _routes.render(instance, plan, figures)
+            return routes.render(instance, plan, figures)
 
         targets.deliver(options.out, write, ".sol", text)
         if interrupted.is_set():
@@ -109,7 +115,9 @@ def _settings(options: Namespace, recipe: str | None) -> Settings:
 
 
 def _recorder(solving: Run) -> "Recorder":
-    from routelab.app.commands.project_option import Recorder  # a tenth of a second to import
+    from routelab.app.commands.common.project_option import (
+        Recorder,
+    )  # a tenth of a second to import
 
     return Recorder(solving)
 

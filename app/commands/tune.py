@@ -4,12 +4,12 @@ import os
 from argparse import Namespace
 from glob import glob
 
-from routelab.app.commands import instance_options
+from routelab.app.commands.common import instance_options
+from routelab.app.commands.common.output import print_json, print_list
+from routelab.app.commands.common.running import catching_ctrl_c
 from routelab.app.commands.experiment import watching
-from routelab.app.commands.output import print_json, print_list
-from routelab.app.commands.running import catching_ctrl_c
 from routelab.instances.errors import InputError, of_system
-from routelab.instances.files import check_writable
+from routelab.instances.io.files import check_writable
 from routelab.solvers import presets
 from routelab.solvers.experiments import tuner
 from routelab.solvers.experiments.subjects import Loaded

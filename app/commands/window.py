@@ -10,6 +10,6 @@ def run(options: Namespace) -> int:
     """Open the window, or say why Qt cannot."""
     if obstacle := display.obstacle():
         raise InputError(obstacle)
-    from routelab.app.window.launch import launch
+    from routelab.app.window.shell.launch import launch
 
     return launch(options.file, options.start, options.recipe)

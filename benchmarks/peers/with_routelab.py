@@ -10,8 +10,8 @@ from routelab.instances import generator
 from routelab.instances.evaluation import totals
 from routelab.instances.model import Instance
 from routelab.instances.plan import Tours
-from routelab.solvers.run import Run
-from routelab.solvers.settings import Settings
+from routelab.solvers.running.run import Run
+from routelab.solvers.running.settings import Settings
 
 _SPACING = 1.15
 """Snapshots are this factor apart in time: even steps on a logarithmic axis."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from routelab.instances import layout
 from routelab.instances.errors import InputError
-from routelab.instances.formats.other_legs import TIED
+from routelab.instances.io.formats.other_legs import TIED
 from routelab.instances.model import Depot, Instance, Place, Stop, VehicleType
 from routelab.instances.plan import Plan, Route, Visit
 from routelab.instances.roads.snapping import without_roads

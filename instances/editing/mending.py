@@ -7,8 +7,8 @@ import numpy as np
 
 from routelab.instances.editing.moves import Into, NewRoute, moved, spare, standing, without
 from routelab.instances.evaluation import evaluate
-from routelab.instances.locks import locked_routes, pinned_stops
 from routelab.instances.model import Instance
+from routelab.instances.model.locks import locked_routes, pinned_stops
 from routelab.instances.plan import Plan, Route
 
 _LONGEST_SCANNED = 300  # visits of a route in which one culprit is looked for

@@ -13,7 +13,7 @@ import numpy as np
 import platformdirs
 
 from routelab.instances.errors import InputError
-from routelab.instances.files import write_atomically
+from routelab.instances.io.files import write_atomically
 
 MOST_BYTES = 512 * 2**20
 

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from routelab.instances.errors import InputError
-from routelab.instances.roads import _turns
-from routelab.instances.roads._network import Flags, Ints, Network, spread
+from routelab.instances.roads import turns
+from routelab.instances.roads.network import Flags, Ints, Network, spread
 from routelab.instances.streets import Watch
 from routelab.instances.travel import Floats
 
@@ -40,7 +40,7 @@ class Graph:
         self.speeds = (
             np.minimum(np.repeat(np.array(speeds)[network.kinds], 2), network.limits) / 3.6
         )
-        self._moves = moves = _turns.moves(network, watch)
+        self._moves = moves = turns.moves(network, watch)
         self._states = len(moves.junctions)
         watch("Finding the connected streets", 0.0)
         reached = self._largest_part(np.ones(len(moves.arcs), bool))

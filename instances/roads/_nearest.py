@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from routelab.instances.roads._network import Ints, Network, metres, spread
+from routelab.instances.roads.network import Ints, Network, metres, spread
 from routelab.instances.streets import Watch
 from routelab.instances.travel import EARTH_RADIUS, Floats
 

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from routelab.instances.roads._graph import Graph, Links, sparse
-from routelab.instances.roads._network import Ints
 from routelab.instances.roads._thinning import thinned
+from routelab.instances.roads.network import Ints
 from routelab.instances.streets import Watch
 from routelab.instances.travel import Floats
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from routelab.instances.roads._network import Ints
 from routelab.instances.roads._router import Router
+from routelab.instances.roads.network import Ints
 from routelab.instances.streets import Leg, Lines, Watch, unwatched
 from routelab.instances.travel import Floats
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from routelab.instances.roads._graph import lightest, sparse
-from routelab.instances.roads._network import Ints, spread
+from routelab.instances.roads.network import Ints, spread
 from routelab.instances.streets import Watch
 
 _ROUNDS = 16

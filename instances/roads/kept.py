@@ -8,9 +8,9 @@ import numpy as np
 
 from routelab.instances.errors import InputError
 from routelab.instances.roads._graph import Graph
-from routelab.instances.roads._network import Ints, Network
 from routelab.instances.roads._router import Router
 from routelab.instances.roads._streets import MapStreets
+from routelab.instances.roads.network import Ints, Network
 from routelab.instances.roads.speeds import CLASSES
 from routelab.instances.streets import Leg, Lines, Streets, Watch, unwatched
 from routelab.instances.travel import Floats
@@ -113,7 +113,7 @@ def keep(streets: Streets) -> KeptStreets:
             durations=streets.durations,
         )
         return KeptStreets(credit=streets.credit, map=roads)
-    from routelab.instances.roads.osrm_streets import ServerStreets  # it brings requests
+    from routelab.instances.roads.osrm.streets import ServerStreets  # it brings requests
 
     if isinstance(streets, ServerStreets):
         return KeptStreets(credit=streets.credit, known=KnownLegs.of(*streets.so_far()))

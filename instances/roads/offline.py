@@ -7,29 +7,30 @@ from types import MappingProxyType
 
 import numpy as np
 
-from routelab.instances._wording import counted
 from routelab.instances.errors import InputError, blaming
-from routelab.instances.files import PathLike, read_bytes
+from routelab.instances.io.files import PathLike, read_bytes
 from routelab.instances.model import Instance
-from routelab.instances.roads import _cache, _graphml, _osm, _xml, snapping
+from routelab.instances.roads import _cache, snapping
 from routelab.instances.roads._graph import Graph
 from routelab.instances.roads._nearest import Nearest
-from routelab.instances.roads._network import Ints, Network
 from routelab.instances.roads._router import Router
 from routelab.instances.roads._streets import MapStreets
+from routelab.instances.roads.map_files import graphml, osm, xml
+from routelab.instances.roads.network import Ints, Network
 from routelab.instances.roads.snapping import FAR
 from routelab.instances.roads.speeds import complete
 from routelab.instances.streets import Watch, unwatched
 from routelab.instances.travel import Floats, Travel
+from routelab.instances.wording import counted
 
 SUFFIXES = (".pbf", ".osm", ".osm.gz", ".osm.bz2", ".graphml", ".graphml.gz")
-_XML_READERS = {"osm": _osm.read_xml, "graphml": _graphml.read}
+_XML_READERS = {"osm": osm.read_xml, "graphml": graphml.read}
 
 
 def is_road_file(path: PathLike, data: bytes) -> bool:
     """Whether a file is a map, by its first bytes or else by its name."""
     named = Path(path).name.lower().endswith(SUFFIXES)
-    return _osm.is_pbf(data) or _xml.root(data) in _XML_READERS or named
+    return osm.is_pbf(data) or xml.root(data) in _XML_READERS or named
 
 
 def with_roads(
@@ -50,7 +51,7 @@ def with_roads(
     by_class = complete(speeds)
     if not far > 0:
         raise InputError(f"the limit on the distance to a road is {far}; it must be above 0")
-    watch(_xml.READING, 0.0)
+    watch(xml.READING, 0.0)
     data = read_bytes(path)
     name = _cache.key(data)
     with blaming(path):
@@ -85,9 +86,9 @@ def _network(data: bytes, name: str, watch: Watch) -> Network:
     if kept := _cache.load(name):
         unclear = int(kept.pop("unclear"))
         return Network(**kept, unclear=unclear)
-    read = _osm.read_pbf if _osm.is_pbf(data) else _XML_READERS.get(_xml.root(data))
+    read = osm.read_pbf if osm.is_pbf(data) else _XML_READERS.get(xml.root(data))
     if read is None:
-        _xml.check_start(data)
+        xml.check_start(data)
         cause = "this is not an OpenStreetMap file (.osm.pbf, .osm, .osm.gz) or GraphML from OSMnx"
         raise InputError(cause if data else "the file is empty")
     network = read(data, watch)

@@ -7,18 +7,18 @@ import numpy as np
 
 from routelab.instances.errors import InputError
 from routelab.instances.model import Place
+from routelab.instances.model.units import Units
 from routelab.instances.roads._graph import Graph
 from routelab.instances.roads._nearest import Nearest
-from routelab.instances.roads._network import Ints
 from routelab.instances.roads._router import Router
 from routelab.instances.roads._streets import MapStreets
 from routelab.instances.roads.kept import KeptStreets, KnownLegs
-from routelab.instances.roads.osrm import Tables
-from routelab.instances.roads.osrm_streets import ServerStreets
+from routelab.instances.roads.network import Ints
+from routelab.instances.roads.osrm.server import Tables
+from routelab.instances.roads.osrm.streets import ServerStreets
 from routelab.instances.roads.snapping import FAR
 from routelab.instances.streets import Streets, Watch
 from routelab.instances.travel import Floats, Travel
-from routelab.instances.units import Units
 
 
 class _Matrices(NamedTuple):

@@ -7,12 +7,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from routelab.instances._wording import counted, depot_called
 from routelab.instances.errors import InputError
+from routelab.instances.limits import MAX_MATRIX_NODES
 from routelab.instances.model import Depot, Instance, Stop
+from routelab.instances.model.units import Units
 from routelab.instances.travel import Floats
-from routelab.instances.units import Units
-from routelab.instances.validation import MAX_MATRIX_NODES
+from routelab.instances.wording import counted, depot_called
 
 FAR = 1_000.0
 """Metres from the nearest road beyond which a stop is left out, unless the user says otherwise."""

@@ -6,8 +6,8 @@ from math import inf
 from numbers import Real
 from types import MappingProxyType
 
-from routelab.instances._wording import quoted
 from routelab.instances.errors import InputError
+from routelab.instances.wording import quoted
 
 DEFAULT_SPEEDS: Mapping[str, float] = MappingProxyType(
     {

@@ -13,12 +13,12 @@ the criterion. Stops that the best plan leaves out are then inserted wherever th
 from dataclasses import dataclass
 from functools import partial
 
-from routelab.solvers.constructors.appending import Drive, closing_times, drive_on, new_drive
-from routelab.solvers.constructors.reasons import leg_to, route_by_route
-from routelab.solvers.constructors.stages import filled, shown
-from routelab.solvers.constructors.telling import Move, Teller, Why
+from routelab.solvers.constructors.explain.explainer import Move, Teller, Why
+from routelab.solvers.constructors.explain.reasons import leg_to, route_by_route
+from routelab.solvers.constructors.steps.appending import Drive, closing_times, drive_on, new_drive
+from routelab.solvers.constructors.steps.stages import filled, shown
 from routelab.solvers.core.solution import NO_TOURS, Solution
-from routelab.solvers.events import brief
+from routelab.solvers.explain.events import brief
 from routelab.solvers.method import Context, Method, Report, Steps, fixed
 from routelab.solvers.parameters import Params, param
 

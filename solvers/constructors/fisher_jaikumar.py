@@ -23,13 +23,14 @@ from typing import Any
 
 import numpy as np
 
-from routelab.instances._wording import counted
 from routelab.instances.plan import Tours
-from routelab.solvers.constructors.assignment import Assignment, assign
-from routelab.solvers.constructors.geometry import bearings, lengths, load_table
-from routelab.solvers.constructors.inserting import Scan, insert_next, new_scan, route_cluster
-from routelab.solvers.constructors.reasons import largest_c2
-from routelab.solvers.constructors.stages import (
+from routelab.instances.wording import counted
+from routelab.solvers.constructors.explain.explainer import Move, Teller, Why, figure, names
+from routelab.solvers.constructors.explain.reasons import largest_c2
+from routelab.solvers.constructors.steps.assignment import Assignment, assign
+from routelab.solvers.constructors.steps.geometry import bearings, lengths, load_table
+from routelab.solvers.constructors.steps.inserting import Scan, insert_next, new_scan, route_cluster
+from routelab.solvers.constructors.steps.stages import (
     filled,
     passes_param,
     queue,
@@ -40,7 +41,6 @@ from routelab.solvers.constructors.stages import (
     thrifty,
     waiting,
 )
-from routelab.solvers.constructors.telling import Move, Teller, Why, figure, names
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import Problem
 from routelab.solvers.core.solution import NO_TOURS, Solution

@@ -20,8 +20,9 @@ from math import inf
 
 import numpy as np
 
-from routelab.solvers.constructors.reasons import cheapest_place
-from routelab.solvers.constructors.stages import (
+from routelab.solvers.constructors.explain.explainer import Move, Reason, Teller, Why, figure
+from routelab.solvers.constructors.explain.reasons import cheapest_place
+from routelab.solvers.constructors.steps.stages import (
     Pace,
     filled,
     order_param,
@@ -33,7 +34,6 @@ from routelab.solvers.constructors.stages import (
     thrifty,
     waiting,
 )
-from routelab.solvers.constructors.telling import Move, Reason, Teller, Why, figure
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.core.state import NEVER
 from routelab.solvers.method import Context, Method, Steps

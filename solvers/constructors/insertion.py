@@ -9,9 +9,9 @@ This is the recreate step of Christiaens and Vanden Berghe (2020) on an empty pl
 
 from dataclasses import dataclass
 
-from routelab.solvers.constructors.reasons import first_by
-from routelab.solvers.constructors.stages import filled, order_param, queue, thrifty
-from routelab.solvers.constructors.telling import names
+from routelab.solvers.constructors.explain.explainer import names
+from routelab.solvers.constructors.explain.reasons import first_by
+from routelab.solvers.constructors.steps.stages import filled, order_param, queue, thrifty
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params
 

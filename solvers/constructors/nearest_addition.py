@@ -17,10 +17,10 @@ left at the end are inserted wherever they fit.
 from dataclasses import dataclass
 from functools import partial
 
-from routelab.solvers.constructors.inserting import GAIN, NEAREST, Scan, insert_next, new_scan
-from routelab.solvers.constructors.reasons import least_detour, route_by_route, seeded_by
-from routelab.solvers.constructors.stages import filled, merits
-from routelab.solvers.constructors.telling import Move, Teller, figure
+from routelab.solvers.constructors.explain.explainer import Move, Teller, figure
+from routelab.solvers.constructors.explain.reasons import least_detour, route_by_route, seeded_by
+from routelab.solvers.constructors.steps.inserting import GAIN, NEAREST, Scan, insert_next, new_scan
+from routelab.solvers.constructors.steps.stages import filled, merits
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params, param

@@ -15,10 +15,10 @@ Stops that are left at the end are inserted wherever they fit.
 from dataclasses import dataclass
 from functools import partial
 
-from routelab.solvers.constructors.appending import drive_on, new_drive, weigh_times
-from routelab.solvers.constructors.reasons import nearest, route_by_route, seeded_by
-from routelab.solvers.constructors.stages import filled, merits, shown
-from routelab.solvers.constructors.telling import Move, Teller
+from routelab.solvers.constructors.explain.explainer import Move, Teller
+from routelab.solvers.constructors.explain.reasons import nearest, route_by_route, seeded_by
+from routelab.solvers.constructors.steps.appending import drive_on, new_drive, weigh_times
+from routelab.solvers.constructors.steps.stages import filled, merits, shown
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params, param

@@ -23,12 +23,12 @@ from typing import Any
 
 import numpy as np
 
-from routelab.solvers.constructors.appending import closing_times
-from routelab.solvers.constructors.geometry import bearings, lengths, nearest_depots
-from routelab.solvers.constructors.inserting import Scan, insert_next, new_scan
-from routelab.solvers.constructors.reasons import least_detour, route_by_route
-from routelab.solvers.constructors.stages import filled, merits
-from routelab.solvers.constructors.telling import Move, Teller, figure
+from routelab.solvers.constructors.explain.explainer import Move, Teller, figure
+from routelab.solvers.constructors.explain.reasons import least_detour, route_by_route
+from routelab.solvers.constructors.steps.appending import closing_times
+from routelab.solvers.constructors.steps.geometry import bearings, lengths, nearest_depots
+from routelab.solvers.constructors.steps.inserting import Scan, insert_next, new_scan
+from routelab.solvers.constructors.steps.stages import filled, merits
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params, param

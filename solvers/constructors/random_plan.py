@@ -11,11 +11,11 @@ vehicle that can serve its first stop. If the vehicles run out, as they often do
 the remaining stops are inserted at their cheapest places.
 """
 
-from routelab.instances._wording import counted
-from routelab.solvers.constructors.appending import drive_on, new_drive
-from routelab.solvers.constructors.reasons import route_by_route
-from routelab.solvers.constructors.stages import filled, shown
-from routelab.solvers.constructors.telling import Move, Teller
+from routelab.instances.wording import counted
+from routelab.solvers.constructors.explain.explainer import Move, Teller
+from routelab.solvers.constructors.explain.reasons import route_by_route
+from routelab.solvers.constructors.steps.appending import drive_on, new_drive
+from routelab.solvers.constructors.steps.stages import filled, shown
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params

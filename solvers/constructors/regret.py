@@ -20,9 +20,10 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from routelab.instances._wording import counted
-from routelab.solvers.constructors.geometry import fewest_vehicles, lengths
-from routelab.solvers.constructors.quotes import (
+from routelab.instances.wording import counted
+from routelab.solvers.constructors.explain.explainer import Move, Teller, Why, figure
+from routelab.solvers.constructors.steps.geometry import fewest_vehicles, lengths
+from routelab.solvers.constructors.steps.insertion_cache import (
     DEPTH,
     Quotes,
     best_place,
@@ -30,19 +31,18 @@ from routelab.solvers.constructors.quotes import (
     new_quotes,
     requote,
 )
-from routelab.solvers.constructors.stages import filled, set_waiting, shown, thrifty
-from routelab.solvers.constructors.telling import Move, Teller, Why, figure
-from routelab.solvers.core.bundle import Bundle, Ints
-from routelab.solvers.core.jit import helper, kernel
+from routelab.solvers.constructors.steps.stages import filled, set_waiting, shown, thrifty
 from routelab.solvers.core.problem import FORBIDDEN, MATRIX, Problem
-from routelab.solvers.core.rules import opening_price
 from routelab.solvers.core.solution import BATCH_WORK, Solution
 from routelab.solvers.core.state import NEVER, State
-from routelab.solvers.events import listed
+from routelab.solvers.explain.events import listed
+from routelab.solvers.jit import helper, kernel
+from routelab.solvers.jit.bundle import Bundle, Ints
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.moves.filling import admit, roomiest_kind
 from routelab.solvers.moves.placing import NOWHERE
 from routelab.solvers.parameters import Params, param
+from routelab.solvers.rules.routes import opening_price
 
 
 @dataclass(frozen=True, kw_only=True)

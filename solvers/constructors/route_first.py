@@ -16,11 +16,12 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from routelab.instances._wording import counted
 from routelab.instances.plan import Tours
-from routelab.solvers.constructors.appending import drive_on, new_drive, weigh_times
-from routelab.solvers.constructors.reasons import nearest, route_by_route
-from routelab.solvers.constructors.stages import (
+from routelab.instances.wording import counted
+from routelab.solvers.constructors.explain.explainer import Teller, Why
+from routelab.solvers.constructors.explain.reasons import nearest, route_by_route
+from routelab.solvers.constructors.steps.appending import drive_on, new_drive, weigh_times
+from routelab.solvers.constructors.steps.stages import (
     filled,
     passes_param,
     restrung,
@@ -28,15 +29,14 @@ from routelab.solvers.constructors.stages import (
     shown,
     thrifty,
 )
-from routelab.solvers.constructors.telling import Teller, Why
-from routelab.solvers.core.bundle import rows
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import ENDLESS, KIND, Problem
 from routelab.solvers.core.solution import Solution
+from routelab.solvers.jit.bundle import rows
 from routelab.solvers.method import Context, Method, Report, Steps
 from routelab.solvers.moves.split import split
 from routelab.solvers.parameters import Params, param
-from routelab.solvers.pausing import outcome
+from routelab.solvers.toolkit.pausing import outcome
 
 _AT_ONCE = 2_000  # the most stops that are restrung in one trip, or split for a snapshot
 _TIME, _URGENCY = 0.3, 0.1  # their weights in the nearness of a stop

@@ -20,23 +20,23 @@ from typing import Any
 
 import numpy as np
 
-from routelab.instances._wording import counted
 from routelab.instances.plan import Tours
-from routelab.solvers.constructors.geometry import lengths
-from routelab.solvers.constructors.next_savings import next_savings
-from routelab.solvers.constructors.stages import Pace, filled, sound
-from routelab.solvers.constructors.telling import Teller, Why, figure
-from routelab.solvers.core.bundle import Bundle, Floats, Ints
+from routelab.instances.wording import counted
+from routelab.solvers.constructors.explain.explainer import Teller, Why, figure
+from routelab.solvers.constructors.explain.next_savings import next_savings
+from routelab.solvers.constructors.steps.geometry import lengths
+from routelab.solvers.constructors.steps.stages import Pace, filled, sound
 from routelab.solvers.core.edits import gather, reverse_line, rewrite
-from routelab.solvers.core.jit import helper, kernel
 from routelab.solvers.core.journal import commit, price_change, rollback
 from routelab.solvers.core.problem import DISTANCE, Problem
 from routelab.solvers.core.selection import only
 from routelab.solvers.core.solution import BATCH_WORK, Solution
 from routelab.solvers.core.state import NEVER, UNROUTED, State
+from routelab.solvers.explain.overlay import Overlay
 from routelab.solvers.features import WHOLE_MODEL, Feature
+from routelab.solvers.jit import helper, kernel
+from routelab.solvers.jit.bundle import Bundle, Floats, Ints
 from routelab.solvers.method import Context, Method, Report, Steps
-from routelab.solvers.overlay import Overlay
 from routelab.solvers.parameters import Params, param
 
 _PAIRS = 490_000  # the most that are sorted at once

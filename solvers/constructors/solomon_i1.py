@@ -15,10 +15,16 @@ Stops that are left at the end may take the place of lower priorities.
 
 from dataclasses import dataclass
 
-from routelab.solvers.constructors.inserting import GAIN, WHOLE_ROUTE, Scan, insert_next, new_scan
-from routelab.solvers.constructors.reasons import largest_c2, route_by_route, seeded_by
-from routelab.solvers.constructors.stages import filled, merits
-from routelab.solvers.constructors.telling import Move, Teller, figure
+from routelab.solvers.constructors.explain.explainer import Move, Teller, figure
+from routelab.solvers.constructors.explain.reasons import largest_c2, route_by_route, seeded_by
+from routelab.solvers.constructors.steps.inserting import (
+    GAIN,
+    WHOLE_ROUTE,
+    Scan,
+    insert_next,
+    new_scan,
+)
+from routelab.solvers.constructors.steps.stages import filled, merits
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params, param

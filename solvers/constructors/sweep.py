@@ -18,17 +18,17 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from routelab.instances._wording import counted
-from routelab.solvers.constructors.geometry import bearings, load_table, nearest_depots
-from routelab.solvers.constructors.inserting import Scan, new_scan, route_cluster
-from routelab.solvers.constructors.reasons import largest_c2
-from routelab.solvers.constructors.stages import filled, passes_param, restrung, waiting
-from routelab.solvers.constructors.telling import Move, Teller, Why
+from routelab.instances.wording import counted
+from routelab.solvers.constructors.explain.explainer import Move, Teller, Why
+from routelab.solvers.constructors.explain.reasons import largest_c2
+from routelab.solvers.constructors.steps.geometry import bearings, load_table, nearest_depots
+from routelab.solvers.constructors.steps.inserting import Scan, new_scan, route_cluster
+from routelab.solvers.constructors.steps.stages import filled, passes_param, restrung, waiting
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.solution import Solution
+from routelab.solvers.explain.overlay import Overlay, legs_between, stops_at
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.moves.placing import NOWHERE
-from routelab.solvers.overlay import Overlay, legs_between, stops_at
 from routelab.solvers.parameters import Params, param
 
 

@@ -17,11 +17,11 @@ Stops that are left at the end are inserted wherever they fit.
 from dataclasses import dataclass
 from functools import partial
 
-from routelab.solvers.constructors.appending import Drive, closing_times, drive_on, new_drive
-from routelab.solvers.constructors.geometry import lengths
-from routelab.solvers.constructors.reasons import from_depot, leg_to, route_by_route
-from routelab.solvers.constructors.stages import filled, shown
-from routelab.solvers.constructors.telling import Move, Teller, figure
+from routelab.solvers.constructors.explain.explainer import Move, Teller, figure
+from routelab.solvers.constructors.explain.reasons import from_depot, leg_to, route_by_route
+from routelab.solvers.constructors.steps.appending import Drive, closing_times, drive_on, new_drive
+from routelab.solvers.constructors.steps.geometry import lengths
+from routelab.solvers.constructors.steps.stages import filled, shown
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params, param

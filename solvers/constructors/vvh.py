@@ -22,15 +22,12 @@ from math import ceil
 import numpy as np
 from numpy.typing import NDArray
 
-from routelab.instances._wording import counted
-from routelab.solvers.constructors.geometry import fewest_vehicles, lengths
-from routelab.solvers.constructors.quotes import (
-    districts,
-    new_quotes,
-)
-from routelab.solvers.constructors.stages import filled, set_waiting
-from routelab.solvers.constructors.telling import Move, Teller, Why, figure, names
-from routelab.solvers.constructors.vvh_descent import Search, descend, new_search
+from routelab.instances.wording import counted
+from routelab.solvers.constructors.explain.explainer import Move, Teller, Why, figure, names
+from routelab.solvers.constructors.steps.geometry import fewest_vehicles, lengths
+from routelab.solvers.constructors.steps.insertion_cache import districts, new_quotes
+from routelab.solvers.constructors.steps.stages import filled, set_waiting
+from routelab.solvers.constructors.steps.vvh_descent import Search, descend, new_search
 from routelab.solvers.core.problem import FORBIDDEN, Problem
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.method import Context, Method, Report, Steps

@@ -1,10 +1,10 @@
 """The few edits that every move is made of. Each leaves its route's figures up to date."""
 
-from routelab.solvers.core.jit import helper, inlined
 from routelab.solvers.core.journal import note_node, note_route, set_in_use
 from routelab.solvers.core.problem import Problem, distance, drive
-from routelab.solvers.core.rules import added_warp, latest_start, serve, settle, summarise, window
 from routelab.solvers.core.state import UNROUTED, State
+from routelab.solvers.jit import helper, inlined
+from routelab.solvers.rules.routes import added_warp, latest_start, serve, settle, summarise, window
 
 
 @helper

@@ -1,9 +1,9 @@
 """Try a change, then keep it or take it back, in time proportional to what was touched."""
 
-from routelab.solvers.core.jit import helper, inlined
 from routelab.solvers.core.problem import PRODUCT, VEHICLES, Problem
-from routelab.solvers.core.rules import summarise
 from routelab.solvers.core.state import HARD, State
+from routelab.solvers.jit import helper, inlined
+from routelab.solvers.rules.routes import summarise
 
 
 @inlined

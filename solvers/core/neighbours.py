@@ -6,8 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from routelab.solvers.core.bundle import Bundle, Ints
-from routelab.solvers.core.jit import helper, kernel
 from routelab.solvers.core.problem import (
     FORBIDDEN,
     MATRIX,
@@ -17,6 +15,8 @@ from routelab.solvers.core.problem import (
     drive,
     drive_into,
 )
+from routelab.solvers.jit import helper, kernel
+from routelab.solvers.jit.bundle import Bundle, Ints
 
 _WIDTH, _WIDTH_ON_DEMAND = 100, 64
 _BLOCK = 200_000  # pairs between two yields

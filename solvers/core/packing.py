@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 from routelab.instances.layout import places
 from routelab.instances.load_costs import Weights, weights
 from routelab.instances.model import PLAIN_OBJECTIVES, Instance, Stop
-from routelab.solvers.core.bundle import rows
 from routelab.solvers.core.legs import pack_legs
-from routelab.solvers.core.loads import pack_loads
 from routelab.solvers.core.neighbours import pack_neighbours
 from routelab.solvers.core.problem import ENDLESS, FORBIDDEN, KIND, MATRIX, SITE, Problem
 from routelab.solvers.core.scaling import down, up
+from routelab.solvers.jit.bundle import rows
+from routelab.solvers.rules.loads import pack_loads
 
 _REORDER_FROM = 400  # stops; smaller problems fit in the cache in any order
 _KINDS_AT_ONCE = 8  # between two yields

@@ -7,8 +7,8 @@ open routes end: every leg to it is 0. Costs are floats in the unit of scaled di
 import math
 from typing import Annotated, Any
 
-from routelab.solvers.core.bundle import Bundle, Floats, Ints, ShortInts, record
-from routelab.solvers.core.jit import helper, inlined
+from routelab.solvers.jit import helper, inlined
+from routelab.solvers.jit.bundle import Bundle, Floats, Ints, ShortInts, record
 
 ENDLESS = 1 << 56  # no limit; a few of them can be added without overflow
 FORBIDDEN = (1 << 31) - 1  # the length of a forbidden leg; every other is at most LONGEST_LEG

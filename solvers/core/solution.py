@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances.plan import Tours
-from routelab.solvers.core.bundle import rows
 from routelab.solvers.core.edits import gather, rewrite
-from routelab.solvers.core.jit import kernel
 from routelab.solvers.core.journal import commit, keep_if_best
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import ENDLESS, FULL_FLEET, PRODUCT, VEHICLES, Problem
 from routelab.solvers.core.state import HARD, NODE, PEAK, ROUTE, SPAN, UNROUTED, State
+from routelab.solvers.jit import kernel
+from routelab.solvers.jit.bundle import rows
 
 BATCH_WORK = 1_500_000  # elementary steps between two yields: about 10 ms
 NO_TOURS = Tours(np.zeros(0, np.int64), np.zeros(1, np.int64), np.zeros(0, np.int64))

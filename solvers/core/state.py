@@ -12,8 +12,8 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from routelab.solvers.core.bundle import Bits, Bundle, Floats, Ints, record
-from routelab.solvers.core.jit import inlined
+from routelab.solvers.jit import inlined
+from routelab.solvers.jit.bundle import Bits, Bundle, Floats, Ints, record
 
 HARD = 1e30  # the rate of a rule that must not be broken
 NEVER = 1e29  # a price at or above this is a refusal

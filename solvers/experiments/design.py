@@ -10,14 +10,14 @@ from typing import Any
 import tomli_w
 
 from routelab import resources
-from routelab.instances._documents import NUMBER, SIMPLE, read_toml, value_of, values_of, within
 from routelab.instances.errors import InputError, blaming
-from routelab.instances.files import PathLike, write_atomically
+from routelab.instances.io.documents import NUMBER, SIMPLE, read_toml, value_of, values_of, within
+from routelab.instances.io.files import PathLike, write_atomically
 from routelab.solvers import presets, registry
 from routelab.solvers.experiments import reading
 from routelab.solvers.experiments.reading import Reading
 from routelab.solvers.parameters import Value
-from routelab.solvers.settings import Settings, resolve
+from routelab.solvers.running.settings import Settings, resolve
 
 EXAMPLE = "example:"
 EXAMPLES = Path(resources.__file__).parent / "experiments"

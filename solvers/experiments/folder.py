@@ -19,13 +19,13 @@ from typing import Any
 
 import numpy as np
 
-from routelab.instances._wording import counted, quoted
 from routelab.instances.errors import InputError, blaming
-from routelab.instances.exports._text import inert
-from routelab.instances.files import PathLike, decode, read_bytes, write_atomically
+from routelab.instances.io.exports.text import inert
+from routelab.instances.io.files import PathLike, decode, read_bytes, write_atomically
 from routelab.instances.travel import Floats
+from routelab.instances.wording import counted, quoted
+from routelab.solvers.experiments.execution.work import Done, Figures, Point
 from routelab.solvers.experiments.manifest import Key, Manifest
-from routelab.solvers.experiments.work import Done, Figures, Point
 from routelab.solvers.portable import is_portable
 
 MANIFEST, RUNS, REPORT = "experiment.json", "runs.csv", "report.html"

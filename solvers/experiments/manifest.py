@@ -7,7 +7,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
-from routelab.instances._documents import (
+from routelab.instances.errors import InputError
+from routelab.instances.io.documents import (
     NUMBER,
     SIMPLE,
     mended,
@@ -17,8 +18,7 @@ from routelab.instances._documents import (
     values_of,
     within,
 )
-from routelab.instances.errors import InputError
-from routelab.instances.validation import MAX_NUMBER
+from routelab.instances.limits import MAX_NUMBER
 from routelab.solvers.experiments.design import (
     MOST_RUNS,
     Design,
@@ -28,7 +28,7 @@ from routelab.solvers.experiments.design import (
 )
 from routelab.solvers.experiments.subjects import Subject
 from routelab.solvers.parameters import Value
-from routelab.solvers.settings import Settings
+from routelab.solvers.running.settings import Settings
 
 FORMAT = 3
 """Formats 1 and 2 know an instance by its files, and format 3 by the problem that it poses."""

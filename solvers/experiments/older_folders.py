@@ -9,13 +9,13 @@ from dataclasses import replace
 from math import isclose
 from pathlib import Path
 
-from routelab.instances import formats
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
-from routelab.instances.files import PathLike, decode, read_bytes
+from routelab.instances.io import formats
+from routelab.instances.io.files import PathLike, decode, read_bytes
 from routelab.solvers.experiments import folder, reading, subjects
+from routelab.solvers.experiments.analysis.results import Results
 from routelab.solvers.experiments.manifest import Manifest
-from routelab.solvers.experiments.results import Results
 from routelab.solvers.experiments.subjects import Loaded
 
 

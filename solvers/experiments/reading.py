@@ -10,13 +10,13 @@ from datetime import date
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, get_args, get_origin, get_type_hints
 
-from routelab.instances._documents import NUMBER, Kinds, value_of, values_of, within
 from routelab.instances.errors import InputError
-from routelab.instances.loading import Additions
+from routelab.instances.io.documents import NUMBER, Kinds, value_of, values_of, within
+from routelab.instances.io.loading import Additions
+from routelab.instances.io.tables import Choices
+from routelab.instances.io.tables.choices import KEEP_OR_SKIP
 from routelab.instances.model import OBJECTIVES
 from routelab.instances.questions import Answer
-from routelab.instances.tables import Choices
-from routelab.instances.tables.choices import KEEP_OR_SKIP
 from routelab.instances.travel import ROUNDINGS
 from routelab.solvers import presets, registry
 

@@ -12,10 +12,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Self
 
-from routelab.instances import formats, library, loading
-from routelab.instances._documents import within
+from routelab.instances import library
 from routelab.instances.errors import InputError
-from routelab.instances.files import PathLike, read_bytes
+from routelab.instances.io import formats, loading
+from routelab.instances.io.documents import within
+from routelab.instances.io.files import PathLike, read_bytes
 from routelab.instances.model import Instance
 from routelab.instances.questions import Unanswered
 from routelab.instances.streets import Watch, unwatched

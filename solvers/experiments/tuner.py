@@ -20,20 +20,21 @@ from typing import Any, cast
 
 import numpy as np
 
-from routelab.instances._wording import counted, listed
 from routelab.instances.errors import InputError
+from routelab.instances.wording import counted, listed
 from routelab.solvers import registry
-from routelab.solvers.experiments import runner, significance, workers
-from routelab.solvers.experiments.results import Reference
-from routelab.solvers.experiments.runner import Listener, Progress, Stopped
-from routelab.solvers.experiments.significance import Comparison
+from routelab.solvers.experiments.analysis import significance
+from routelab.solvers.experiments.analysis.results import Reference
+from routelab.solvers.experiments.analysis.significance import Comparison
+from routelab.solvers.experiments.execution import runner, workers
+from routelab.solvers.experiments.execution.runner import Listener, Progress, Stopped
+from routelab.solvers.experiments.execution.work import Figures
 from routelab.solvers.experiments.space import Values, brief, distribution, near
 from routelab.solvers.experiments.subjects import Loaded
-from routelab.solvers.experiments.work import Figures
 from routelab.solvers.parameters import Parameter
 from routelab.solvers.presets import Preset
-from routelab.solvers.run import Run
-from routelab.solvers.settings import Settings, resolve
+from routelab.solvers.running.run import Run
+from routelab.solvers.running.settings import Settings, resolve
 
 _SEARCH_UNTIL, _RACE_UNTIL = 0.55, 0.68  # shares of the budget
 _PER_TRIAL, _NEAR_TRIALS, _FINALISTS = 3, 8, 3

@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 
 from routelab.solvers.core.edits import cut
-from routelab.solvers.core.jit import helper, kernel
 from routelab.solvers.core.journal import commit, price_change, rollback
 from routelab.solvers.core.problem import ENDLESS, Problem
-from routelab.solvers.core.rules import opening_price
 from routelab.solvers.core.solution import BATCH_WORK, Solution
 from routelab.solvers.core.state import NEVER, State
+from routelab.solvers.jit import helper, kernel
 from routelab.solvers.method import Context
 from routelab.solvers.moves.placing import (
     NOWHERE,
@@ -21,6 +20,7 @@ from routelab.solvers.moves.placing import (
     near_neighbours,
     place,
 )
+from routelab.solvers.rules.routes import opening_price
 
 _SCAN_ALL_UP_TO = 2_000  # stops
 _DISPLACEMENTS = 8  # tried for one stop

@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances.plan import Tours
-from routelab.solvers.core.bundle import Bundle, Floats, Ints
-from routelab.solvers.core.jit import kernel
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import Problem, distance
+from routelab.solvers.jit import kernel
+from routelab.solvers.jit.bundle import Bundle, Floats, Ints
 
 
 class _Axis(Bundle):

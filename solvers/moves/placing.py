@@ -3,11 +3,11 @@
 import math
 
 from routelab.solvers.core.edits import insert, new_route
-from routelab.solvers.core.jit import helper, inlined
-from routelab.solvers.core.linking import choose
 from routelab.solvers.core.problem import ANY_SHAPE, Problem
-from routelab.solvers.core.rules import insertion_price, load_price, opening_price, shaped_price
 from routelab.solvers.core.state import NEVER, State
+from routelab.solvers.jit import helper, inlined
+from routelab.solvers.jit.linking import choose
+from routelab.solvers.rules.routes import insertion_price, load_price, opening_price, shaped_price
 
 NOWHERE = -1
 Choice = tuple[float, int]

@@ -2,11 +2,11 @@
 
 import math
 
-from routelab.solvers.core.bundle import Bundle, Ints
-from routelab.solvers.core.jit import inlined, kernel
 from routelab.solvers.core.journal import commit, keep_if_best, rollback
 from routelab.solvers.core.problem import Problem
 from routelab.solvers.core.state import State, below, uniform
+from routelab.solvers.jit import inlined, kernel
+from routelab.solvers.jit.bundle import Bundle, Ints
 from routelab.solvers.moves.recreate import Recreate, recreate
 from routelab.solvers.moves.ruin import Ruin, rejoin, remove_strings
 

@@ -1,9 +1,9 @@
 """Moves that join the pieces of routes in another way, or hand a route to another vehicle."""
 
 from routelab.solvers.core.edits import gather, reverse_line, rewrite
-from routelab.solvers.core.jit import helper, inlined
 from routelab.solvers.core.problem import Problem, distance, drive
 from routelab.solvers.core.state import UNROUTED, State
+from routelab.solvers.jit import helper, inlined
 
 _LONGEST_PIECE = 1_000  # stops; keeps an iteration short on very long routes
 

@@ -1,11 +1,10 @@
 """Recreate: put the pooled stops back one by one, each at the cheapest place that is seen."""
 
-from routelab.solvers.core.bundle import Bundle
-from routelab.solvers.core.jit import helper, inlined
 from routelab.solvers.core.journal import price_change
 from routelab.solvers.core.problem import ANY_SHAPE, LOADED, PLANAR, TIMED, Problem, shape_of
-from routelab.solvers.core.rules import opening_price
 from routelab.solvers.core.state import NEVER, State, below, uniform
+from routelab.solvers.jit import helper, inlined
+from routelab.solvers.jit.bundle import Bundle
 from routelab.solvers.moves.placing import (
     NOWHERE,
     Choice,
@@ -18,6 +17,7 @@ from routelab.solvers.moves.placing import (
     place,
 )
 from routelab.solvers.moves.ruin import Ruin
+from routelab.solvers.rules.routes import opening_price
 
 _OPENING = 0.02  # the chance that the first stop starts a new route
 _FULL_SCAN_UP_TO = 100  # stops; with more, a stop that has no place is scanned for more rarely

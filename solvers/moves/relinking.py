@@ -10,12 +10,12 @@ The problem that these kernels get has a finite stand-in for every forbidden leg
 
 import math
 
-from routelab.solvers.core.bundle import Bundle, Ints, ShortInts
 from routelab.solvers.core.edits import gather, rewrite
-from routelab.solvers.core.jit import helper, inlined, kernel
 from routelab.solvers.core.journal import commit, keep_if_best, note_node, price_change, rollback
 from routelab.solvers.core.problem import FORBIDDEN, Problem, distance
 from routelab.solvers.core.state import UNROUTED, State, below, uniform
+from routelab.solvers.jit import helper, inlined, kernel
+from routelab.solvers.jit.bundle import Bundle, Ints, ShortInts
 
 _NEW_ROUTE, _ANY_STOP, _DROP, _BACKWARDS, _SHORT = 0.04, 0.08, 0.08, 0.35, 0.35  # chances
 _MENDING_DRAWS = 12  # in the look for a node whose leg is forbidden

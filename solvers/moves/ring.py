@@ -9,12 +9,12 @@ import math
 
 import numpy as np
 
-from routelab.solvers.core.bundle import Bundle, Ints
 from routelab.solvers.core.edits import rewrite
-from routelab.solvers.core.jit import helper
 from routelab.solvers.core.problem import ENDLESS, Problem, distance, drive
-from routelab.solvers.core.rules import serve
 from routelab.solvers.core.state import HARD, State
+from routelab.solvers.jit import helper
+from routelab.solvers.jit.bundle import Bundle, Ints
+from routelab.solvers.rules.routes import serve
 
 MISSING = -1
 

@@ -1,11 +1,11 @@
 """Ruin: cut strings of stops out of neighbouring routes, and perhaps rejoin the ends otherwise."""
 
-from routelab.solvers.core.bundle import Bundle, Ints
 from routelab.solvers.core.edits import cut, new_route
-from routelab.solvers.core.jit import helper, inlined
 from routelab.solvers.core.journal import price_change
 from routelab.solvers.core.problem import Problem
 from routelab.solvers.core.state import NEVER, State, below, uniform
+from routelab.solvers.jit import helper, inlined
+from routelab.solvers.jit.bundle import Bundle, Ints
 from routelab.solvers.moves.reconnect import change_kind, reverse_between, swap_tails
 
 MOST_CUTS = 64

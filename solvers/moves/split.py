@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances.plan import Tours
-from routelab.solvers.core.bundle import Bundle, Floats, Ints
-from routelab.solvers.core.jit import helper, kernel
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import FORBIDDEN, Problem, distance, drive
-from routelab.solvers.core.rules import duration_of, join
 from routelab.solvers.core.solution import BATCH_WORK
+from routelab.solvers.jit import helper, kernel
+from routelab.solvers.jit.bundle import Bundle, Floats, Ints
+from routelab.solvers.rules.routes import duration_of, join
 
 _SKIPPED = -1
 

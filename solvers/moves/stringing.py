@@ -18,11 +18,11 @@ from collections.abc import Generator
 import numpy as np
 from numpy.typing import NDArray
 
-from routelab.solvers.core.jit import helper, kernel
 from routelab.solvers.core.journal import commit, price_change, rollback
 from routelab.solvers.core.problem import Problem
 from routelab.solvers.core.solution import BATCH_WORK, Solution
 from routelab.solvers.core.state import State
+from routelab.solvers.jit import helper, kernel
 from routelab.solvers.moves.ring import MISSING, Ring, adopt, lay_out, neighbour, new_ring, offer
 
 _PLAIN, _TYPE_I, _TYPE_II_IN, _TYPE_II_OUT = range(4)

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from routelab.solvers.core.bundle import rows
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.core.state import ROUTE
+from routelab.solvers.jit.bundle import rows
 from routelab.solvers.neighbourhood import layout
 from routelab.solvers.neighbourhood.layout import BEST_PLAN, TAIL, Moves
 from routelab.solvers.neighbourhood.trial import PIECES

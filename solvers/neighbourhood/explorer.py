@@ -15,7 +15,8 @@ from routelab.instances.plan import Tours
 from routelab.solvers.core.problem import ENDLESS, PRODUCT, VEHICLES
 from routelab.solvers.core.solution import BATCH_WORK, Score, Solution
 from routelab.solvers.core.state import HARD
-from routelab.solvers.events import Event
+from routelab.solvers.explain.events import Event
+from routelab.solvers.explain.overlay import Crowd, Heat, Overlay
 from routelab.solvers.method import Context, Report, Steps
 from routelab.solvers.moves.filling import fill
 from routelab.solvers.moves.stringing import restring
@@ -25,8 +26,7 @@ from routelab.solvers.neighbourhood.layout import DESCEND, NONE, STEP, WANDER
 from routelab.solvers.neighbourhood.reasons import Ledger, why_moved, why_stuck
 from routelab.solvers.neighbourhood.remembered import remembered
 from routelab.solvers.neighbourhood.scan import explore
-from routelab.solvers.overlay import Crowd, Heat, Overlay
-from routelab.solvers.pausing import at_each_pause
+from routelab.solvers.toolkit.pausing import at_each_pause
 
 Counted = Generator[Report, None, int]
 Names = tuple[str, ...] | None

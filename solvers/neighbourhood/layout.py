@@ -7,8 +7,8 @@ lets them change places. A *shape* says how long the two are and what is turned 
 
 from typing import Annotated, Any
 
-from routelab.solvers.core.bundle import Bundle, Ints, ShortInts, record
 from routelab.solvers.core.state import ROUTE
+from routelab.solvers.jit.bundle import Bundle, Ints, ShortInts, record
 
 NONE = -1
 REACH = 30  # the most stops in a stretch of a given size

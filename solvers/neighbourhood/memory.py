@@ -1,9 +1,9 @@
 """What a search remembers: tabu legs, seats and plans, how often a seat was taken, and tolls."""
 
-from routelab.solvers.core.jit import helper, inlined
 from routelab.solvers.core.journal import beats_best
 from routelab.solvers.core.problem import Problem
 from routelab.solvers.core.state import State
+from routelab.solvers.jit import helper, inlined
 from routelab.solvers.neighbourhood.layout import BEST_WITH_SEAT, NO_ASPIRATION, Moves
 
 

@@ -3,10 +3,10 @@
 import math
 from typing import NamedTuple, Self
 
-from routelab.instances._wording import counted
+from routelab.instances.wording import counted
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.state import State
-from routelab.solvers.events import accepted, amount, listed
+from routelab.solvers.explain.events import accepted, amount, listed
 from routelab.solvers.neighbourhood import shapes
 from routelab.solvers.neighbourhood.layout import DESCEND, WANDER, Moves
 from routelab.solvers.neighbourhood.trial import CHOSEN

@@ -6,8 +6,7 @@ import numpy as np
 
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.solution import Solution
-from routelab.solvers.neighbourhood.layout import Moves
-from routelab.solvers.overlay import (
+from routelab.solvers.explain.overlay import (
     LegKind,
     Legs,
     Overlay,
@@ -17,6 +16,7 @@ from routelab.solvers.overlay import (
     likely_legs,
     stops_at,
 )
+from routelab.solvers.neighbourhood.layout import Moves
 
 
 def remembered(solution: Solution, m: Moves) -> Overlay:

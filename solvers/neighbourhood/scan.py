@@ -2,10 +2,10 @@
 
 import math
 
-from routelab.solvers.core.jit import helper, inlined, kernel
 from routelab.solvers.core.journal import keep_if_best
 from routelab.solvers.core.problem import Problem, distance
 from routelab.solvers.core.state import HARD, NEVER, State, below, uniform
+from routelab.solvers.jit import helper, inlined, kernel
 from routelab.solvers.neighbourhood.layout import DESCEND, NONE, WANDER, Moves
 from routelab.solvers.neighbourhood.screening import take_up, try_shapes
 from routelab.solvers.neighbourhood.summaries import summarise_route

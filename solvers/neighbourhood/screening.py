@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from routelab.solvers.core.jit import helper, inlined
 from routelab.solvers.core.problem import MATRIX, Problem, distance, drive
-from routelab.solvers.core.rules import serve
 from routelab.solvers.core.state import State
+from routelab.solvers.jit import helper, inlined
 from routelab.solvers.neighbourhood.layout import NONE, REACH, TAIL, Moves
 from routelab.solvers.neighbourhood.memory import toll
 from routelab.solvers.neighbourhood.trial import CHOSEN, TRIAL, Stretch, examine, in_order
+from routelab.solvers.rules.routes import serve
 
 Path = tuple[int, int, float]
 """A new part of a route so far: the site that it has reached, its length and its tolls."""

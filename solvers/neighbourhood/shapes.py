@@ -5,7 +5,7 @@ from functools import lru_cache
 from itertools import accumulate, product
 from typing import Any, NamedTuple
 
-from routelab.solvers.core.bundle import rows
+from routelab.solvers.jit.bundle import rows
 from routelab.solvers.neighbourhood.layout import REACH, SHAPE, TAIL
 
 WITHIN = ("relocate_within", "exchange_within", "two_opt", "or_opt", "three_opt")

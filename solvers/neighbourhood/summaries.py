@@ -7,12 +7,12 @@ middle of exactly one block, and so is one join of two entries.
 """
 
 from routelab.solvers.core.edits import gather
-from routelab.solvers.core.jit import helper, inlined
 from routelab.solvers.core.problem import FORBIDDEN, Problem, distance, drive
-from routelab.solvers.core.rules import Segment, join, join_loads, load_segment
 from routelab.solvers.core.state import State
+from routelab.solvers.jit import helper, inlined
 from routelab.solvers.neighbourhood.layout import NONE, Moves
 from routelab.solvers.neighbourhood.memory import leg_code, leg_index
+from routelab.solvers.rules.routes import Segment, join, join_loads, load_segment
 
 BARRED = 1 << 46  # what a forbidden leg adds to `back`: more than any route's length
 

@@ -6,14 +6,14 @@ Only `make` changes a route. Pricing joins the summaries of at most five pieces 
 from typing import Any
 
 from routelab.solvers.core.edits import gather, reverse_line, rewrite
-from routelab.solvers.core.jit import helper, inlined
 from routelab.solvers.core.journal import commit, keep_if_best
 from routelab.solvers.core.problem import FORBIDDEN, Problem, distance, drive
-from routelab.solvers.core.rules import duration_of, settle
 from routelab.solvers.core.state import NEVER, State
+from routelab.solvers.jit import helper, inlined
 from routelab.solvers.neighbourhood.layout import NONE, TAIL, Moves
 from routelab.solvers.neighbourhood.memory import is_tabu, leg_index, remember, visits
 from routelab.solvers.neighbourhood.summaries import BARRED, joined, summarise_route, summary
+from routelab.solvers.rules.routes import duration_of, settle
 
 TRIAL, CHOSEN = range(2)  # rows of Moves.move
 PIECES = 5  # in one route

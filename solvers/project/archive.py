@@ -17,12 +17,12 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
-from routelab.instances._documents import parse_json, within
 from routelab.instances.errors import InputError, blaming
-from routelab.instances.files import PathLike, unreadable, write_atomically
-from routelab.instances.formats import PROJECT_INDEX
+from routelab.instances.io.documents import parse_json, within
+from routelab.instances.io.files import PathLike, unreadable, write_atomically
+from routelab.instances.io.formats import PROJECT_INDEX
+from routelab.instances.limits import MAX_DEPOTS, MAX_MATRIX_NODES, MAX_STOPS
 from routelab.instances.streets import Watch, unwatched
-from routelab.instances.validation import MAX_DEPOTS, MAX_MATRIX_NODES, MAX_STOPS
 from routelab.solvers.project import soundness
 from routelab.solvers.project.codec import Reader, Writer
 from routelab.solvers.project.contents import Project

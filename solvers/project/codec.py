@@ -15,29 +15,29 @@ from typing import Any, Literal, NamedTuple, Union, get_args, get_origin, get_ty
 import numpy as np
 from numpy.typing import NDArray
 
-from routelab.instances._documents import MOST_BITS
 from routelab.instances.errors import InputError
+from routelab.instances.io.documents import MOST_BITS
+from routelab.instances.limits import MAX_STOPS
 from routelab.instances.model import Depot, Instance, Lock, Stop, VehicleType
+from routelab.instances.model.units import Units
 from routelab.instances.plan import Plan, Route, Tours, Unserved, Visit
 from routelab.instances.roads.kept import KeptStreets, KnownLegs, Network, RoadMap, keep
 from routelab.instances.streets import Streets
 from routelab.instances.travel import Travel
-from routelab.instances.units import Units
-from routelab.instances.validation import MAX_STOPS
 from routelab.solvers.project.contents import Project, SavedRun, SavedScenario
 from routelab.solvers.project.results import SavedResult
 from routelab.solvers.project.saved_courier import SavedComparison, SavedStaff
 from routelab.solvers.project.saved_periods import SavedFronts, SavedJudged
 from routelab.solvers.project.saved_relief import SavedSimulation, SavedStage, SavedVehicle
 from routelab.solvers.proof import Proof
-from routelab.solvers.run import Batch, Change, Record
+from routelab.solvers.running.run import Batch, Change, Record
+from routelab.solvers.running.settings import Settings
 from routelab.solvers.scenarios.courier.case import Mode
 from routelab.solvers.scenarios.courier.plan import Day, Trip
 from routelab.solvers.scenarios.kept import Kept
 from routelab.solvers.scenarios.relief.fleet import Call
 from routelab.solvers.scenarios.relief.model import Case, Event, Incident, News, Request
-from routelab.solvers.scenarios.relief.parts import Part
-from routelab.solvers.settings import Settings
+from routelab.solvers.scenarios.relief.planning.parts import Part
 
 CLASSES: frozenset[type] = frozenset(
     {

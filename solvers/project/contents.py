@@ -13,10 +13,10 @@ from routelab.solvers import registry
 from routelab.solvers.parameters import Value
 from routelab.solvers.proof import Proof
 from routelab.solvers.recipes.method import Recipe
-from routelab.solvers.run import Record
+from routelab.solvers.running.run import Record
+from routelab.solvers.running.settings import Settings
 from routelab.solvers.scenarios.kept import Kept
 from routelab.solvers.scenarios.relief.model import News
-from routelab.solvers.settings import Settings
 
 CURVE_COLUMNS = 7
 

@@ -10,7 +10,7 @@ from routelab.solvers.scenarios.relief.fleet import Call, Vehicle
 from routelab.solvers.scenarios.relief.model import LEVELS, Case, Event
 from routelab.solvers.scenarios.relief.outcome import Outcome, Stage
 from routelab.solvers.scenarios.relief.params import MOST_VEHICLES, ReliefParams
-from routelab.solvers.scenarios.relief.parts import Part
+from routelab.solvers.scenarios.relief.planning.parts import Part
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,13 +8,13 @@ from math import inf, isfinite, isnan
 
 import numpy as np
 
-from routelab.instances._documents import within
 from routelab.instances.errors import InputError
+from routelab.instances.io.documents import within
 from routelab.instances.model import Instance
 from routelab.instances.roads.kept import KeptStreets
 from routelab.solvers.project.contents import Project, SavedScenario
 from routelab.solvers.proof import Proof
-from routelab.solvers.run import Batch, Record
+from routelab.solvers.running.run import Batch, Record
 from routelab.solvers.scenarios.relief.model import LEVELS, Incident, Request
 
 _HUGE = 1e40  # beyond any sum or product of an instance's numbers, and still safe to square

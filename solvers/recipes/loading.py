@@ -7,7 +7,7 @@ from types import ModuleType
 
 from routelab import resources
 from routelab.instances.errors import InputError
-from routelab.instances.files import PathLike, decode, read_bytes
+from routelab.instances.io.files import PathLike, decode, read_bytes
 from routelab.solvers import registry
 from routelab.solvers.recipes.guest import Guest
 from routelab.solvers.recipes.method import Recipe

@@ -16,7 +16,7 @@ from routelab.solvers.neighbourhood.params import MoveParams
 from routelab.solvers.neighbourhood.shapes import MOVES
 from routelab.solvers.parameters import Value
 from routelab.solvers.recipes.engine import STRINGING, Engine
-from routelab.solvers.settings import resolve
+from routelab.solvers.running.settings import resolve
 
 _USUAL_MOVES = MoveParams().moves()
 _CYCLE = 4_000  # iterations that count as the whole of a run without a limit

@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 from math import inf
 from typing import Generic, Protocol, TypeVar
 
-from routelab.instances import loading
 from routelab.instances.errors import InputError
-from routelab.instances.exports.records import Records
-from routelab.instances.files import PathLike
+from routelab.instances.io import loading
+from routelab.instances.io.exports.records import Records
+from routelab.instances.io.files import PathLike
 from routelab.instances.model import Instance
 from routelab.instances.questions import Answer
 from routelab.solvers.features import Feature

@@ -23,8 +23,8 @@ import math
 from dataclasses import dataclass
 from functools import partial
 
-from routelab.solvers import events
 from routelab.solvers.core.solution import Score
+from routelab.solvers.explain import events
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.neighbourhood.explorer import Explorer
 from routelab.solvers.parameters import param

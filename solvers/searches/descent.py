@@ -18,7 +18,7 @@ stringing, which knows only distances, is left out.
 
 from dataclasses import dataclass
 
-from routelab.solvers import weighted
+from routelab.solvers import load_dependent
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.neighbourhood.explorer import Explorer
 from routelab.solvers.neighbourhood.params import MoveParams, only
@@ -38,9 +38,9 @@ class DescentParams(MoveParams):
 
 
 def _explorer(context: Context[DescentParams]) -> Explorer:
-    if not weighted.needed(context.problem):
+    if not load_dependent.needed(context.problem):
         return Explorer(context)
-    from routelab.solvers.weighted.searchers import WeightedExplorer
+    from routelab.solvers.load_dependent.searchers import WeightedExplorer
 
     return WeightedExplorer(context)
 
@@ -67,8 +67,8 @@ METHOD = Method(
     paper="Tan, Lee, Zhu & Ou (2001), section 4",
     params=DescentParams,
     steps=_steps,
-    handles=weighted.HANDLES,
-    kernels=weighted.kernels,
+    handles=load_dependent.HANDLES,
+    kernels=load_dependent.kernels,
     paper_preset={**only("interchange"), "improvement": "best", "neighbours": 0}
     | {"new_routes": False, "cross_size": 5},
 )

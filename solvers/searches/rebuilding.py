@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.solvers.core.edits import cut
-from routelab.solvers.core.jit import helper
 from routelab.solvers.core.journal import commit
 from routelab.solvers.core.problem import ENDLESS, Problem
 from routelab.solvers.core.solution import BATCH_WORK, Score
 from routelab.solvers.core.state import HARD, State
+from routelab.solvers.jit import helper
 from routelab.solvers.method import Report, Steps
 from routelab.solvers.searches.roaming import Roamer
 

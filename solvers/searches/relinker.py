@@ -13,14 +13,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from routelab.instances._alone import fits, needs_company
+from routelab.instances.diagnosis.single_stop import fits, needs_company
 from routelab.instances.plan import Tours
-from routelab.solvers.core.loads import TYPICAL_ORDER
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import DISTANCE, FORBIDDEN, MATRIX, Problem
 from routelab.solvers.core.solution import BATCH_WORK, Solution
 from routelab.solvers.method import Context, Report, Steps, fixed
 from routelab.solvers.moves.relinking import Relinking, relink
+from routelab.solvers.rules.loads import TYPICAL_ORDER
 
 _MOST_STOPS = 2_000
 _SPARSE_FROM, _DEPENDENT_FROM = 0.2, 0.1  # shares of the legs that are forbidden, and of the stops

@@ -22,9 +22,10 @@ from workers_here import WorkersHere
 
 import routelab
 from routelab.app import cli
-from routelab.app.commands.arguments import parse
+from routelab.app.commands.common.arguments import parse
 from routelab.solvers import presets, registry
-from routelab.solvers.experiments import design, tuner, workers
+from routelab.solvers.experiments import design, tuner
+from routelab.solvers.experiments.execution import workers
 
 NOT_RUN = {
     r"(\S+/)?(uv )?pip ": "it installs or locks packages",
@@ -72,7 +73,7 @@ def briefly(monkeypatch):
         # On rounds this small nothing beats the default, and there would be no preset to use.
         return dataclasses.replace(found, preset=presets.Preset(search=settings.search))
 
-    monkeypatch.setattr("routelab.app.commands.arguments.parse", parse_briefly)
+    monkeypatch.setattr("routelab.app.commands.common.arguments.parse", parse_briefly)
     monkeypatch.setattr(design, "read", read_briefly)
     monkeypatch.setattr(tuner, "tune", tune_briefly)
     monkeypatch.setattr(workers, "hire", lambda *_: WorkersHere(seconds=None, iterations=2))

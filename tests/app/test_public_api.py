@@ -9,8 +9,8 @@ from manual_kit import supply
 
 import routelab
 from routelab import Plan, Route, Visit
-from routelab.app.commands import instance_options
-from routelab.app.commands.arguments import parse
+from routelab.app.commands.common import instance_options
+from routelab.app.commands.common.arguments import parse
 from routelab.solvers import presets
 
 

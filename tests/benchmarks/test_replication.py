@@ -5,8 +5,8 @@ import pytest
 import replicate
 
 from routelab.instances import generator
-from routelab.solvers.run import Run
-from routelab.solvers.settings import Settings
+from routelab.solvers.running.run import Run
+from routelab.solvers.running.settings import Settings
 
 BEST = [
     {"instance": "C101", "vehicles": "2", "distance": "100", "shortest_dimacs": "100"},

@@ -5,12 +5,14 @@ from dataclasses import replace
 
 from fuzz_kit import Target
 
-from routelab.instances import formats, layout, samples
+from routelab.instances import layout
 from routelab.instances.evaluation import evaluate
+from routelab.instances.io import formats
+from routelab.instances.io.tables import Choices
+from routelab.instances.library import samples
 from routelab.instances.model import VehicleType
 from routelab.instances.plan import Plan, Route, Visit
 from routelab.instances.questions import EVERY_RULE
-from routelab.instances.tables import Choices
 
 SOLOMON = """\
 tiny

@@ -28,7 +28,7 @@ _WATCHED += ("solvers.scenarios.courier.preparing",)
 _WATCHED += ("solvers.scenarios.relief.sources", "solvers.scenarios.relief.preparing")
 
 # atheris never frees the result of a comparison, which in a sample's generator is a large array.
-_UNWATCHED = "routelab.instances.samples"
+_UNWATCHED = "routelab.instances.library.samples"
 
 
 def peak_bytes():

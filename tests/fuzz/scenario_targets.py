@@ -4,8 +4,8 @@ from functools import partial
 
 from fuzz_kit import Target
 
-from routelab.instances import loading
 from routelab.instances.errors import blaming
+from routelab.instances.io import loading
 from routelab.solvers import scenarios
 
 RELIEF = [

@@ -11,8 +11,9 @@ from mutations import unzipped, zipped
 from routelab.instances.errors import blaming
 from routelab.instances.evaluation import evaluate
 from routelab.solvers import presets
-from routelab.solvers.experiments import design, folder, report, summaries
-from routelab.solvers.experiments.results import Results
+from routelab.solvers.experiments import design, folder
+from routelab.solvers.experiments.analysis import report, summaries
+from routelab.solvers.experiments.analysis.results import Results
 from routelab.solvers.project import archive
 
 STORED = Path(__file__).parents[1] / "stored"

@@ -14,10 +14,12 @@ import numpy as np
 from format_targets import use
 from fuzz_kit import Target
 
-from routelab.instances import formats, matrices, tables
+from routelab.instances.io import formats, matrices, tables
+from routelab.instances.io.tables import Choices
+from routelab.instances.io.tables.cells import numbers, places, times
 from routelab.instances.questions import Unanswered
-from routelab.instances.roads import _cache, offline, osrm
-from routelab.instances.tables import Choices, numbers, places, times
+from routelab.instances.roads import _cache, offline
+from routelab.instances.roads.osrm import server as osrm
 
 STOPS = [
     "Round of Monday\n\nid,name,lat,lon,demand,opens,closes,service (min),kind,priority,skills\n"

@@ -15,14 +15,15 @@ from mutations import unzipped
 from numpy.lib import format as npy
 from stored_targets import STORED
 
-from routelab.instances import files, formats, samples
 from routelab.instances.errors import InputError
-from routelab.instances.formats import _vroom
-from routelab.instances.tables import Choices
+from routelab.instances.io import files, formats
+from routelab.instances.io.formats.vroom import request as vroom
+from routelab.instances.io.tables import Choices
+from routelab.instances.library import samples
 from routelab.instances.travel import Travel
 from routelab.solvers import presets
+from routelab.solvers.experiments.analysis.results import Results
 from routelab.solvers.experiments.manifest import Manifest
-from routelab.solvers.experiments.results import Results
 
 TARGETS = all_targets()
 PICTURE = b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256))
@@ -172,12 +173,12 @@ def test_a_message_quotes_only_the_ends_of_a_long_id(tmp_path):
 
 def test_half_a_surrogate_pair_becomes_text_that_can_be_written():
     job = {"id": "a\ud800", "location_index": 1, "skills": ["\ud800"]}
-    [stop] = _vroom.read(request(jobs=[job]), "", Choices())[0].stops
+    [stop] = vroom.read(request(jobs=[job]), "", Choices())[0].stops
     assert (stop.id, stop.skills) == ("a?", {"?"})
 
 
 def test_an_id_that_was_saved_with_a_point_is_a_whole_number():
-    [stop] = _vroom.read(request(jobs=[{"id": 5.0, "location_index": 1}]), "", Choices())[0].stops
+    [stop] = vroom.read(request(jobs=[{"id": 5.0, "location_index": 1}]), "", Choices())[0].stops
     assert stop.id == "5"
 
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 from instance_kit import plan_of
 
-from routelab.instances.formats import write_plan
+from routelab.instances.io.formats import write_plan
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
+from routelab.instances.model.units import Units
 from routelab.instances.streets import Lines, unwatched
 from routelab.instances.travel import Travel
-from routelab.instances.units import Units
 
 HOUR = 3600
 CREDIT = "© The Mappers"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from routelab.instances.formats import read_instance
+from routelab.instances.io.formats import read_instance
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
 from routelab.instances.plan import Plan, Route, Visit
 from routelab.instances.travel import Travel

@@ -9,9 +9,9 @@ import zlib
 from collections.abc import Callable
 from typing import NamedTuple
 
-from routelab.instances.loading import Additions, load
+from routelab.instances.io.loading import Additions, load
+from routelab.instances.io.tables import Choices, build, paste_tables
 from routelab.instances.roads.offline import with_roads
-from routelab.instances.tables import Choices, build, paste_tables
 
 MB = 2**20
 _HEADER, _ROW = b"id,lat,lon\n", b"1,48.1501,11.5602\n"

@@ -6,8 +6,8 @@ from xml.sax.saxutils import quoteattr
 import numpy as np
 
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
+from routelab.instances.model.units import Units
 from routelab.instances.travel import EARTH_RADIUS, Travel
-from routelab.instances.units import Units
 
 EAST = 30.0  # the longitude of x = 0
 

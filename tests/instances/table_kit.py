@@ -3,7 +3,14 @@
 import csv
 import io
 
-from routelab.instances.tables import Choices, Tables, build, paste_table, paste_tables, read_stops
+from routelab.instances.io.tables import (
+    Choices,
+    Tables,
+    build,
+    paste_table,
+    paste_tables,
+    read_stops,
+)
 
 HOUR = 3600
 CLEAN = [

@@ -6,9 +6,9 @@ from instance_kit import on_a_line, plan_of
 
 from routelab.instances.diagnosis import explain
 from routelab.instances.evaluation import evaluate
+from routelab.instances.model.units import Units
 from routelab.instances.plan import Plan, Unserved
 from routelab.instances.travel import Travel
-from routelab.instances.units import Units
 
 HOUR = 3_600
 

@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 from instance_kit import all_legs, on_a_line, plan_of
 
-from routelab.instances import generator, layout, samples
+from routelab.instances import generator, layout
 from routelab.instances.diagnosis import explain
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
-from routelab.instances.formats import read_instance
+from routelab.instances.io.formats import read_instance
+from routelab.instances.library import samples
 from routelab.instances.plan import Plan
 from routelab.instances.travel import Travel
 

@@ -24,7 +24,7 @@ from routelab.instances.model import Lock, Stop, VehicleType
 from routelab.instances.plan import Plan
 from routelab.instances.roads.kept import keep
 from routelab.instances.roads.offline import with_roads
-from routelab.instances.roads.osrm import with_server
+from routelab.instances.roads.osrm.server import with_server
 from routelab.instances.travel import Travel
 
 A, B, C, D = (7.01, 0.01), (7.03, 0.02), (7.02, 0.05), (7.06, 0.04)

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import pytest
 
-from routelab.instances import formats
 from routelab.instances.editing.mending import mended
 from routelab.instances.errors import InputError
-from routelab.instances.locks import following
+from routelab.instances.io import formats
 from routelab.instances.model import Lock
+from routelab.instances.model.locks import following
 from routelab.instances.plan import Plan, Route, Visit
 
 

@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 from instance_kit import plan_of
 
-from routelab.instances import generator, samples
+from routelab.instances import generator
 from routelab.instances.editing.mending import mended
 from routelab.instances.editing.moves import Effect, Into, NewRoute, moved
 from routelab.instances.evaluation import evaluate
+from routelab.instances.library import samples
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
 from routelab.instances.plan import Plan, Route, Visit
 from routelab.instances.travel import Travel

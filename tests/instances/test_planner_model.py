@@ -7,8 +7,8 @@ import pytest
 
 import routelab
 from routelab.instances import generator, layout
+from routelab.instances.model.units import Units
 from routelab.instances.plan import Plan, Route, Visit
-from routelab.instances.units import Units
 
 
 def test_times_and_lengths_read_as_people_write_them():

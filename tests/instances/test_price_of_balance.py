@@ -5,9 +5,9 @@ import pytest
 from instance_kit import on_a_line, plan_of
 
 from routelab.instances.balance import price
+from routelab.instances.model.units import Units
 from routelab.instances.plan import Plan
 from routelab.instances.travel import Travel
-from routelab.instances.units import Units
 
 UNEVEN, EVEN = plan_of([0], range(1, 10)), plan_of(range(5), range(5, 10))
 

@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 from instance_kit import on_a_line, plan_of
 
-from routelab.instances._room import Room
+from routelab.instances.diagnosis.insertion import Room
 from routelab.instances.evaluation import evaluate
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
+from routelab.instances.model.units import Units
 from routelab.instances.plan import Plan
 from routelab.instances.remedies import cases, impossible, propose
 from routelab.instances.travel import Travel
-from routelab.instances.units import Units
 
 HOUR = 3_600
 

@@ -9,7 +9,7 @@ from routelab.instances import remedies
 from routelab.instances.diagnosis import explain
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
-from routelab.instances.formats import read_plan, write_plan
+from routelab.instances.io.formats import read_plan, write_plan
 from routelab.instances.plan import Plan, Route, Tours, Visit
 
 

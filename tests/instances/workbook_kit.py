@@ -7,8 +7,8 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 from xml.sax.saxutils import escape
 
-from routelab.instances.tables.grid import read_grids
-from routelab.instances.tables.header import find_sheet
+from routelab.instances.io.tables.sheets.grid import read_grids
+from routelab.instances.io.tables.sheets.header import find_sheet
 
 FORMATS = ("xlsx", "xls", "xlsb", "ods")
 EXCEL = FORMATS[:3]

@@ -12,11 +12,11 @@ from routelab.instances.model import PLAIN_OBJECTIVES, Depot, Instance, Stop, Ve
 from routelab.instances.plan import Plan, Route, Tours, Visit
 from routelab.instances.travel import Travel
 from routelab.solvers import registry
-from routelab.solvers.core import compilation
 from routelab.solvers.core.packing import pack
-from routelab.solvers.pausing import outcome
-from routelab.solvers.run import Run
-from routelab.solvers.settings import Settings
+from routelab.solvers.jit import compilation
+from routelab.solvers.running.run import Run
+from routelab.solvers.running.settings import Settings
+from routelab.solvers.toolkit.pausing import outcome
 
 WHOLE = frozenset(
     {"times", "forbidden", "windows", "loads", "pickups", "skills", "max_stops", "mixed", "costs"}

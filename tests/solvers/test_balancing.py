@@ -7,13 +7,14 @@ import numpy as np
 import pytest
 from solver_kit import awkward, by_hand, every_search, finished, left_out, plan_of
 
-from routelab.instances import formats, generator
+from routelab.instances import generator
 from routelab.instances.balance import workloads
 from routelab.instances.evaluation import evaluate
+from routelab.instances.io import formats
 from routelab.instances.model import VehicleType
 from routelab.instances.plan import Tours
-from routelab.solvers.run import Run, replay
-from routelab.solvers.settings import Settings
+from routelab.solvers.running.run import Run, replay
+from routelab.solvers.running.settings import Settings
 
 BRIEF = Settings(iterations=1_500)
 

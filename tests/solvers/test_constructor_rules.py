@@ -14,9 +14,9 @@ from routelab.instances import generator
 from routelab.instances.evaluation import evaluate
 from routelab.instances.travel import Travel
 from routelab.solvers import registry
-from routelab.solvers.constructors import quotes
-from routelab.solvers.run import Run
-from routelab.solvers.settings import Settings
+from routelab.solvers.constructors.steps import insertion_cache
+from routelab.solvers.running.run import Run
+from routelab.solvers.running.settings import Settings
 
 RULES = [set(), {"windows"}, {"windows", "pickups", "max_duration", "open"}]
 some_rules = pytest.mark.parametrize("switches", RULES, ids=["loads", "windows", "more"])
@@ -316,7 +316,7 @@ def test_random_draws_every_order_about_equally_often():
 
 @pytest.mark.parametrize("name", ["regret", "vvh"])
 def test_districts_serve_every_stop(name, monkeypatch):
-    monkeypatch.setattr(quotes, "_DISTRICT", 25)
+    monkeypatch.setattr(insertion_cache, "_DISTRICT", 25)
     instance = generator.uniform(90, seed=2, windows=True)
     judged = evaluate(instance, finished(instance, Settings(constructor=name, search=None)).plan())
     assert (judged.violations, judged.unserved) == ((), ())

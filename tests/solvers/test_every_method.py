@@ -22,7 +22,7 @@ from solver_kit import (
 
 from routelab.instances.travel import Travel
 from routelab.solvers.method import PRESETS
-from routelab.solvers.run import Run
+from routelab.solvers.running.run import Run
 
 every_method_with_an_aim = pytest.mark.parametrize(
     "method", [method for method in METHODS if method.name != "random"], ids=lambda m: m.name

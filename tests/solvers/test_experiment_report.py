@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from made_results import FAILED, NASTY, ended, made, study
 
-from routelab.solvers.experiments import charts, figures, report, summaries, tabular
+from routelab.solvers.experiments.analysis import charts, figures, report, summaries, tabular
 
 TAGS = "html meta title style h1 h2 h3 p ul li div table tr th td a details summary pre"
 DRAWN = "svg text path circle polygon polyline rect g"

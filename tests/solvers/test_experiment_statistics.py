@@ -9,10 +9,11 @@ import pytest
 from made_results import FAILED, ended, made
 
 from routelab.instances.model import OBJECTIVES
-from routelab.solvers.experiments import folder, multistart, significance
+from routelab.solvers.experiments import folder
+from routelab.solvers.experiments.analysis import multistart, significance
+from routelab.solvers.experiments.analysis.multistart import Cost, advise, factor, level, within
+from routelab.solvers.experiments.analysis.significance import compare, holm, wilcoxon
 from routelab.solvers.experiments.manifest import Key
-from routelab.solvers.experiments.multistart import Cost, advise, factor, level, within
-from routelab.solvers.experiments.significance import compare, holm, wilcoxon
 
 LUCKY, STUCK = {1: 200, 5: 100}, {1: 200}
 

@@ -18,11 +18,11 @@ from solver_kit import (
 )
 
 from routelab.instances.evaluation import evaluate, totals
-from routelab.solvers.core import compilation
 from routelab.solvers.core.solution import Solution
-from routelab.solvers.searches.ruin_recreate.parts.divider import Divider
-from routelab.solvers.searches.ruin_recreate.parts.kernels import GROUP
-from routelab.solvers.settings import Settings
+from routelab.solvers.jit import compilation
+from routelab.solvers.running.settings import Settings
+from routelab.solvers.searches.ruin_recreate.split_delivery.divider import Divider
+from routelab.solvers.searches.ruin_recreate.split_delivery.kernels import GROUP
 
 
 def afternoon(**vehicle):

@@ -11,8 +11,8 @@ from routelab.instances.model import Lock
 from routelab.solvers import registry, scenarios
 from routelab.solvers.project import archive
 from routelab.solvers.project.contents import Project, SavedRun
-from routelab.solvers.run import Run, replay
-from routelab.solvers.settings import Settings
+from routelab.solvers.running.run import Run, replay
+from routelab.solvers.running.settings import Settings
 
 BRIEF = Settings(iterations=150)
 RULES = {

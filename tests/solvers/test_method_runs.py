@@ -25,8 +25,8 @@ from solver_kit import (
 from routelab.instances import generator
 from routelab.instances.evaluation import evaluate, totals
 from routelab.solvers import registry
-from routelab.solvers.run import Run, replay
-from routelab.solvers.settings import Settings
+from routelab.solvers.running.run import Run, replay
+from routelab.solvers.running.settings import Settings
 
 
 @every_method

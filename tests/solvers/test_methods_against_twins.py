@@ -10,7 +10,7 @@ from solver_kit import ONE_KIND, WHOLE, awkward, finished, plan_of, routes_of, w
 
 from routelab import read
 from routelab.instances.evaluation import evaluate
-from routelab.solvers.settings import Settings
+from routelab.solvers.running.settings import Settings
 
 AMPLE = WHOLE - {"few"}
 # Pricing gives a place up once its legs alone are too dear, although it might still save time.

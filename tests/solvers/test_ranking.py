@@ -10,13 +10,15 @@ from made_results import ended, made
 from solver_kit import by_hand, plan_of
 
 from routelab.instances.plan import Tours
-from routelab.solvers import comparison
-from routelab.solvers.experiments import folder, multistart, tuner, work
+from routelab.solvers.experiments import folder, tuner
+from routelab.solvers.experiments.analysis import multistart
+from routelab.solvers.experiments.analysis.results import Results
+from routelab.solvers.experiments.execution import work
 from routelab.solvers.experiments.manifest import Key
-from routelab.solvers.experiments.results import Results
 from routelab.solvers.experiments.subjects import Loaded
-from routelab.solvers.run import Run
-from routelab.solvers.settings import Settings
+from routelab.solvers.running import comparison
+from routelab.solvers.running.run import Run
+from routelab.solvers.running.settings import Settings
 
 STORED = Path(__file__).parents[1] / "stored"
 # The van takes the three near stops, or else the far one, which has a priority.

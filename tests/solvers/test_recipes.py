@@ -13,8 +13,8 @@ from routelab import InputError, recipes
 from routelab.instances.evaluation import totals
 from routelab.solvers import registry
 from routelab.solvers.recipes import engine, guest, loading
-from routelab.solvers.run import Run, replay
-from routelab.solvers.settings import Settings
+from routelab.solvers.running.run import Run, replay
+from routelab.solvers.running.settings import Settings
 
 pytestmark = pytest.mark.usefixtures("no_recipes")
 every_example = pytest.mark.parametrize("example", ["ils", "sa", "tsp", "vns"])

@@ -13,8 +13,8 @@ from solver_kit import METHODS, awkward_for, routes_of, settings_for
 
 from routelab.instances import generator
 from routelab.solvers import registry
-from routelab.solvers.run import Run
-from routelab.solvers.settings import Settings
+from routelab.solvers.running.run import Run
+from routelab.solvers.running.settings import Settings
 
 STORED = Path(__file__).with_name("trajectories.json")
 # The others do 40 iterations. An iteration may be one draw, or a whole generation.

@@ -18,8 +18,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from routelab.widgets.controls import Line
-from routelab.widgets.table import Table
+from routelab.widgets.common.controls import Line
+from routelab.widgets.tables.table import Table
 
 LAPTOP = QSize(1366, 768)
 SLACK = 2  # pixels of padding that may go before a letter does

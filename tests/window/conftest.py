@@ -12,9 +12,9 @@ from lab_driver import LabDriver
 from PySide6.QtCore import QCoreApplication, QEvent, QSettings, Qt, QThread, QTimer
 from window_driver import Driver
 
-from routelab.app.window.launch import make_application
-from routelab.app.window.main_window import MainWindow
-from routelab.solvers.core import compilation
+from routelab.app.window.shell.launch import make_application
+from routelab.app.window.shell.main_window import MainWindow
+from routelab.solvers.jit import compilation
 
 
 @pytest.fixture(scope="session")

@@ -10,20 +10,20 @@ from PySide6.QtGui import QTextDocument
 from PySide6.QtWidgets import QMainWindow
 from window_driver import Driver
 
-from routelab.app.window import opening
-from routelab.app.window.control import Control
-from routelab.app.window.document import Document
-from routelab.app.window.kernels import Kernels
-from routelab.app.window.tasks import Tasks
-from routelab.app.window.workbench import Workbench
+from routelab.app.window.common.tasks import Tasks
+from routelab.app.window.document import opening
+from routelab.app.window.document.document import Document
+from routelab.app.window.running.control import Control
+from routelab.app.window.shell.kernels import Kernels
+from routelab.app.window.shell.workbench import Workbench
 from routelab.instances.errors import InputError
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
+from routelab.instances.model.units import Units
 from routelab.instances.plan import Plan, Route, Tours, Visit
 from routelab.instances.streets import Lines, unwatched
 from routelab.instances.travel import Travel
-from routelab.instances.units import Units
-from routelab.widgets.projection import project
-from routelab.widgets.theme import LIGHT
+from routelab.widgets.common.theme import LIGHT
+from routelab.widgets.map.projection import project
 
 HOUR = 3600
 CORNERS = [(0, 0), (4, 2), (8, 6), (2, 5), (7, 1)]  # the depot's and the stops', in blocks

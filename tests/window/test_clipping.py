@@ -5,7 +5,7 @@ from clipping import clipped
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QComboBox, QLineEdit, QPushButton, QScrollArea, QTabBar, QWidget
 
-from routelab.widgets.controls import Line, label
+from routelab.widgets.common.controls import Line, label
 
 WORDS = "A few words that need their room"
 

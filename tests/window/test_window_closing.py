@@ -8,14 +8,14 @@ import threading
 
 import pytest
 
-from routelab.solvers.core import compilation
+from routelab.solvers.jit import compilation
 
 # The real entry point, which says when it has reached the state to be interrupted in.
 LAUNCHER = """
 import sys
 from PySide6.QtCore import QTimer
-from routelab.app.window.launch import launch, make_application
-from routelab.app.window.main_window import MainWindow
+from routelab.app.window.shell.launch import launch, make_application
+from routelab.app.window.shell.main_window import MainWindow
 
 def report():
     (window,) = (w for w in application.topLevelWidgets() if isinstance(w, MainWindow))

@@ -6,13 +6,14 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from routelab.instances import generator, samples
+from routelab.instances import generator
+from routelab.instances.library import samples
 from routelab.instances.plan import Plan, Route, Tours, Visit
-from routelab.widgets.colouring import colour
-from routelab.widgets.map_geometry import Legs, arrowheads
-from routelab.widgets.scene import Scene, Selection
-from routelab.widgets.theme import DARK, LIGHT, ROUTE_COLOURS
-from routelab.widgets.trace import MOST_SAMPLES, Sample, Trace
+from routelab.widgets.charts.trace import MOST_SAMPLES, Sample, Trace
+from routelab.widgets.common.colouring import colour
+from routelab.widgets.common.scene import Scene, Selection
+from routelab.widgets.common.theme import DARK, LIGHT, ROUTE_COLOURS
+from routelab.widgets.map.geometry import Legs, arrowheads
 
 # Viénot, Brettel and Mollon's simulation of the two common kinds of dichromacy, on linear RGB.
 EYES = {

@@ -10,7 +10,7 @@ from window_driver import cells
 
 from routelab.app import cli
 from routelab.solvers import registry
-from routelab.widgets.text import number
+from routelab.widgets.common.text import number
 
 
 def run_pause_change_stop_and_export(app, source, folder, capsys):

@@ -6,9 +6,9 @@ import sys
 
 from PySide6.QtWidgets import QFileDialog
 
-from routelab.app.window import pictures
-from routelab.solvers.core import jit
-from routelab.solvers.run import Run
+from routelab.app.window.map import pictures
+from routelab.solvers import jit
+from routelab.solvers.running.run import Run
 
 
 def test_a_method_that_exits_and_then_fails_to_end_keeps_its_plan(app, monkeypatch):

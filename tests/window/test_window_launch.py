@@ -5,13 +5,13 @@ import sys
 
 from PySide6.QtCore import QSettings, QTimer
 
-from routelab.app.window.launch import faults_told, store
+from routelab.app.window.shell.launch import faults_told, store
 
 FRESH = """
 import sys
 from PySide6.QtCore import QSettings
-from routelab.app.window.launch import make_application
-from routelab.app.window.main_window import MainWindow
+from routelab.app.window.shell.launch import make_application
+from routelab.app.window.shell.main_window import MainWindow
 
 application = make_application()
 window = MainWindow(QSettings(sys.argv[1], QSettings.Format.IniFormat))

@@ -16,13 +16,13 @@ from window_driver import cells, dialog_of, solomon_file
 
 from routelab.app.window.projects import contents
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
+from routelab.instances.model.units import Units
 from routelab.instances.plan import Plan, Route, Visit
 from routelab.instances.travel import Travel
-from routelab.instances.units import Units
-from routelab.widgets.fields import Choice, Option
-from routelab.widgets.map_labels import Labels
-from routelab.widgets.scene import Selection
-from routelab.widgets.trace import Sample
+from routelab.widgets.charts.trace import Sample
+from routelab.widgets.common.fields import Choice, Option
+from routelab.widgets.common.scene import Selection
+from routelab.widgets.map.labels import Labels
 
 DIALOGS = ("travel", "plan-settings", "vehicle-types", "change-stop", "generate", "library")
 

@@ -6,8 +6,8 @@ from window_driver import cells, solomon_file
 
 from routelab.instances.evaluation import evaluate
 from routelab.solvers import registry
-from routelab.solvers.run import Run
-from routelab.widgets.text import number
+from routelab.solvers.running.run import Run
+from routelab.widgets.common.text import number
 
 
 def test_the_window_opens_on_a_sample_that_is_ready_to_run(app):

@@ -6,12 +6,12 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from window_driver import cells, solomon_file
 
-from routelab.app.window import appearance
-from routelab.app.window.actions import ACTIONS, EXPORT_MENU, MENUS
+from routelab.app.window.shell import appearance
+from routelab.app.window.shell.actions import ACTIONS, EXPORT_MENU, MENUS
 from routelab.solvers import registry
-from routelab.widgets.parameter_form import ParameterForm
-from routelab.widgets.scene import Selection
-from routelab.widgets.theme import DARK, LIGHT
+from routelab.widgets.common.scene import Selection
+from routelab.widgets.common.theme import DARK, LIGHT
+from routelab.widgets.panels.parameter_form import ParameterForm
 
 
 def test_a_stop_clicked_on_the_map_is_selected_in_every_view(solved):

@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit
 
-from routelab.app.window.question_dialog import QuestionDialog
+from routelab.app.window.common.question_dialog import QuestionDialog
 
 PATIENCE = 30_000  # milliseconds
 

@@ -10,11 +10,11 @@ from PySide6.QtCore import QPointF, Signal
 from PySide6.QtWidgets import QWidget
 
 from routelab.instances.travel import Floats
-from routelab.solvers.experiments.charts import caption
+from routelab.solvers.experiments.analysis.charts import caption
 from routelab.solvers.experiments.manifest import Key
-from routelab.widgets.controls import column
-from routelab.widgets.text import tooltip
-from routelab.widgets.theme import LIGHT, Theme
+from routelab.widgets.common.controls import column
+from routelab.widgets.common.text import tooltip
+from routelab.widgets.common.theme import LIGHT, Theme
 
 _REACH = 9  # pixels from a dot within which a click takes it
 _HINT = "Wheel to zoom, drag to pan, double-click to see everything"

@@ -10,14 +10,21 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPen, QPolygonF
 from PySide6.QtWidgets import QGraphicsPolygonItem, QGridLayout
 
-from routelab.instances._wording import figure
-from routelab.solvers.experiments.charts import MOST_LINES, Box, HeatMap, Line, caption, ticks
-from routelab.widgets import legend
-from routelab.widgets.controls import label, row
-from routelab.widgets.fields import Choice, Option
+from routelab.instances.wording import figure
+from routelab.solvers.experiments.analysis.charts import (
+    MOST_LINES,
+    Box,
+    HeatMap,
+    Line,
+    caption,
+    ticks,
+)
+from routelab.widgets.charts import legend
+from routelab.widgets.common.controls import label, row
+from routelab.widgets.common.fields import Choice, Option
+from routelab.widgets.common.strokes import plot_pen
+from routelab.widgets.common.theme import blend
 from routelab.widgets.lab.canvas import Canvas, name_ticks, padded
-from routelab.widgets.strokes import plot_pen
-from routelab.widgets.theme import blend
 
 _MOST_FIGURES = 144  # cells of a heat map that have room for their number
 _FEW_DOTS = 1_500  # beyond, they fade so that the boxes show

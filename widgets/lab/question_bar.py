@@ -6,13 +6,19 @@ from typing import NamedTuple
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
-from routelab.solvers.experiments.charts import caption
-from routelab.solvers.experiments.multistart import ACCURACIES, THRESHOLDS, Cost, Threshold, chance
-from routelab.solvers.experiments.report import BUDGET
-from routelab.solvers.experiments.tabular import COPIES
-from routelab.widgets.controls import Switch, label, row
-from routelab.widgets.fields import Choice, Number, Option
-from routelab.widgets.theme import Theme
+from routelab.solvers.experiments.analysis.charts import caption
+from routelab.solvers.experiments.analysis.multistart import (
+    ACCURACIES,
+    THRESHOLDS,
+    Cost,
+    Threshold,
+    chance,
+)
+from routelab.solvers.experiments.analysis.report import BUDGET
+from routelab.solvers.experiments.analysis.tabular import COPIES
+from routelab.widgets.common.controls import Switch, label, row
+from routelab.widgets.common.fields import Choice, Number, Option
+from routelab.widgets.common.theme import Theme
 
 _CHANCES = {chance(accuracy): accuracy for accuracy in ACCURACIES}
 

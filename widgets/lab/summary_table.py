@@ -6,9 +6,9 @@ from math import inf
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 
-from routelab.solvers.experiments.tabular import Summary, shown
-from routelab.widgets.table import Column, Table
-from routelab.widgets.text import tooltip
+from routelab.solvers.experiments.analysis.tabular import Summary, shown
+from routelab.widgets.common.text import tooltip
+from routelab.widgets.tables.table import Column, Table
 
 _MEASURED = 300  # rows whose text decides the width of a column
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QPlainTextEdit, QPushButton, QWidget
 
-from routelab.instances.exports._text import one_line
-from routelab.solvers.experiments.multistart import Advice
-from routelab.solvers.experiments.tabular import Summary
-from routelab.widgets.controls import column, label, row
+from routelab.instances.io.exports.text import one_line
+from routelab.solvers.experiments.analysis.multistart import Advice
+from routelab.solvers.experiments.analysis.tabular import Summary
+from routelab.widgets.common.controls import column, label, row
+from routelab.widgets.common.theme import Theme
 from routelab.widgets.lab.summary_table import SummaryTable
-from routelab.widgets.theme import Theme
 
 
 class Counsel(NamedTuple):

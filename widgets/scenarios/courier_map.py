@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from routelab.instances.travel import Floats
 from routelab.solvers.scenarios.courier.case import Case
 from routelab.solvers.scenarios.courier.plan import Doing, Figures, Person, Step
-from routelab.widgets import text
-from routelab.widgets.map_layer import Layer, Marks, Outline, Strokes
+from routelab.widgets.common import text
+from routelab.widgets.map.layer import Layer, Marks, Outline, Strokes
 
 INKS: dict[Doing, int] = {"drive": 0, "walk": 3, "ride": 2, "hand-over": 6}
 """Route colours, the same on the map and in the timeline."""

@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from routelab.solvers.scenarios.courier.case import Case
 from routelab.solvers.scenarios.courier.outcome import MODELS, Comparison, Result
-from routelab.widgets.controls import Line, Switch, column, label, set_role
-from routelab.widgets.notes import Notes
-from routelab.widgets.text import DASH, count, number
-from routelab.widgets.theme import Theme
+from routelab.widgets.common.controls import Line, Switch, column, label, set_role
+from routelab.widgets.common.text import DASH, count, number
+from routelab.widgets.common.theme import Theme
+from routelab.widgets.panels.notes import Notes
 
 _ROWS: dict[str, Callable[[Result], str]] = {
     "Cost a month": lambda its: number(its.figures.cost, 0),

@@ -8,13 +8,13 @@ from PySide6.QtWidgets import QAbstractScrollArea, QToolTip, QWidget
 
 from routelab.solvers.scenarios.courier.case import Case
 from routelab.solvers.scenarios.courier.plan import Doing, Figures, Person, Step
-from routelab.widgets import text
-from routelab.widgets.controls import column
-from routelab.widgets.legend import Key, Legend
+from routelab.widgets.charts.legend import Key, Legend
+from routelab.widgets.common import text
+from routelab.widgets.common.controls import column
+from routelab.widgets.common.strokes import pen
+from routelab.widgets.common.theme import LIGHT, Theme
 from routelab.widgets.scenarios.courier_map import INKS, needs, told
-from routelab.widgets.strokes import pen
-from routelab.widgets.table import paint_empty
-from routelab.widgets.theme import LIGHT, Theme
+from routelab.widgets.tables.table import paint_empty
 
 _KEYS: dict[Doing, str] = {
     "drive": "Driving",

@@ -11,13 +11,13 @@ from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
-from routelab.instances.units import Units
+from routelab.instances.model.units import Units
 from routelab.solvers.scenarios.two_period.judging import Judged
 from routelab.solvers.scenarios.two_period.outcome import duration
-from routelab.widgets.controls import label
-from routelab.widgets.strokes import plot_pen
-from routelab.widgets.text import count, round_step, time_step, tooltip
-from routelab.widgets.theme import LIGHT, Theme
+from routelab.widgets.common.controls import label
+from routelab.widgets.common.strokes import plot_pen
+from routelab.widgets.common.text import count, round_step, time_step, tooltip
+from routelab.widgets.common.theme import LIGHT, Theme
 
 _REACH = 16  # pixels from a point within which a click takes it
 _STEPS = {Qt.Key.Key_Left: 1, Qt.Key.Key_Right: -1, Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1}

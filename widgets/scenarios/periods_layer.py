@@ -6,9 +6,9 @@ import numpy as np
 
 from routelab.solvers.scenarios.two_period.case import Periods
 from routelab.solvers.scenarios.two_period.judging import Judged, drivers
-from routelab.widgets.map_layer import Ink, Layer, Marks, Outline, Strokes
-from routelab.widgets.scene import Mask, Scene
-from routelab.widgets.text import title, tooltip
+from routelab.widgets.common.scene import Mask, Scene
+from routelab.widgets.common.text import title, tooltip
+from routelab.widgets.map.layer import Ink, Layer, Marks, Outline, Strokes
 
 VIEWS = {
     "Changes": "The peak plan over its closest normal plan",

@@ -7,16 +7,16 @@ from PySide6.QtCore import QRect
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from routelab.instances.units import Units
+from routelab.instances.model.units import Units
 from routelab.solvers.scenarios.two_period.case import Periods
 from routelab.solvers.scenarios.two_period.judging import Judged, drivers
 from routelab.solvers.scenarios.two_period.outcome import Fronts, duration
-from routelab.widgets.controls import Line, Switch, Tile, column, label, row, set_role
-from routelab.widgets.notes import Notes
+from routelab.widgets.common.controls import Line, Switch, Tile, column, label, row, set_role
+from routelab.widgets.common.text import DASH, count, length, shortened, tooltip
+from routelab.widgets.common.theme import Theme
+from routelab.widgets.panels.notes import Notes
 from routelab.widgets.scenarios.periods_layer import VIEWS
-from routelab.widgets.table import Column, Table, paint_swatch
-from routelab.widgets.text import DASH, count, length, shortened, tooltip
-from routelab.widgets.theme import Theme
+from routelab.widgets.tables.table import Column, Table, paint_swatch
 
 
 class PeriodsPanel(QWidget):

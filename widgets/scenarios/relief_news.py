@@ -3,10 +3,10 @@
 from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
 from routelab.solvers.scenarios.relief.model import LEVELS, Case, Request
-from routelab.solvers.scenarios.relief.parts import whole
+from routelab.solvers.scenarios.relief.planning.parts import whole
 from routelab.solvers.scenarios.relief.preparing import extent
-from routelab.widgets.controls import Switch, column, label, row
-from routelab.widgets.fields import Choice, Number, Option
+from routelab.widgets.common.controls import Switch, column, label, row
+from routelab.widgets.common.fields import Choice, Number, Option
 
 TOOLS = {
     "Off": "Drag to pan the map",

@@ -7,13 +7,13 @@ from PySide6.QtWidgets import QGridLayout, QPushButton, QSlider, QWidget
 from routelab.solvers.scenarios.relief.model import LEVELS, Case
 from routelab.solvers.scenarios.relief.outcome import Outcome
 from routelab.solvers.scenarios.relief.report import pallets
-from routelab.widgets.controls import Line, Switch, column, label, row, set_role
-from routelab.widgets.notes import Notes
+from routelab.widgets.common.controls import Line, Switch, column, label, row, set_role
+from routelab.widgets.common.text import DOT, count, moment, number, tooltip
+from routelab.widgets.common.theme import Theme
+from routelab.widgets.panels.notes import Notes
 from routelab.widgets.scenarios.relief_news import NewsForm
 from routelab.widgets.scenarios.relief_picture import Still
-from routelab.widgets.table import Column, Table, paint_swatch
-from routelab.widgets.text import DOT, count, moment, number, tooltip
-from routelab.widgets.theme import Theme
+from routelab.widgets.tables.table import Column, Table, paint_swatch
 
 _TICKS = 2000
 _TIMES = "\N{MULTIPLICATION SIGN}"

@@ -11,8 +11,8 @@ from routelab.solvers.scenarios.relief.fleet import Vehicle
 from routelab.solvers.scenarios.relief.model import LEVELS, Case, Pallets
 from routelab.solvers.scenarios.relief.outcome import Outcome
 from routelab.solvers.scenarios.relief.report import pallets, wishes
-from routelab.widgets.map_layer import Area, Layer, Marks, Outline, Strokes
-from routelab.widgets.text import duration, title, tooltip
+from routelab.widgets.common.text import duration, title, tooltip
+from routelab.widgets.map.layer import Area, Layer, Marks, Outline, Strokes
 
 _OUTLINES: dict[str, Outline] = {"A": "triangle", "B": "diamond", "C": "dot"}
 

@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QStackedLayout, QWidget
 from routelab.solvers.scenarios.relief.model import LEVELS
 from routelab.solvers.scenarios.relief.outcome import Outcome
 from routelab.solvers.scenarios.relief.report import words
-from routelab.widgets.controls import label
-from routelab.widgets.convergence_panel import Panel
-from routelab.widgets.strokes import plot_pen
-from routelab.widgets.table import Column, Table
-from routelab.widgets.text import duration, moment, number, tooltip
-from routelab.widgets.theme import LIGHT, Theme
+from routelab.widgets.charts.convergence_panel import Panel
+from routelab.widgets.common.controls import label
+from routelab.widgets.common.strokes import plot_pen
+from routelab.widgets.common.text import duration, moment, number, tooltip
+from routelab.widgets.common.theme import LIGHT, Theme
+from routelab.widgets.tables.table import Column, Table
 
 
 class EventLog(Table):

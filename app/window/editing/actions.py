@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from routelab.app.window.action import Action
-from routelab.app.window.history import History, Step
+from routelab.app.window.common.action import Action
+from routelab.app.window.document.history import History, Step
 from routelab.instances.editing import changes
 from routelab.instances.editing.moves import NewRoute
-from routelab.widgets.text import shortened
+from routelab.widgets.common.text import shortened
 
 if TYPE_CHECKING:
-    from routelab.app.window.main_window import MainWindow
+    from routelab.app.window.shell.main_window import MainWindow
 
 
 def _history(name: str, keys: str, steps: Callable[[History], list[Step]]) -> Action:

@@ -10,21 +10,21 @@ import numpy as np
 from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtWidgets import QProgressDialog
 
+from routelab.app.window.common.tasks import Task
+from routelab.app.window.document.opening import SAMPLE
 from routelab.app.window.editing.preview import called
 from routelab.app.window.editing.targets import node_at
-from routelab.app.window.opening import SAMPLE
-from routelab.app.window.tasks import Task
 from routelab.instances import generator
 from routelab.instances.editing import changes
 from routelab.instances.model import Depot, Instance, Place, Stop
 from routelab.instances.plan import Plan
 from routelab.instances.streets import Watch
-from routelab.widgets.projection import unproject
-from routelab.widgets.scene import NO_TOURS, Selection
-from routelab.widgets.text import shortened
+from routelab.widgets.common.scene import NO_TOURS, Selection
+from routelab.widgets.common.text import shortened
+from routelab.widgets.map.projection import unproject
 
 if TYPE_CHECKING:
-    from routelab.app.window.main_window import MainWindow
+    from routelab.app.window.shell.main_window import MainWindow
 
 Change = Callable[[Plan, Watch], tuple[Instance, Plan]]
 _HINT = "Click adds a stop, Shift+click a depot. Drag either to move it. Esc ends this."

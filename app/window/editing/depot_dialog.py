@@ -7,12 +7,12 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 from routelab.app.window.editing.dialogs import ChangeDialog
 from routelab.instances.editing.changes import based_at, without_depot
 from routelab.instances.model import Instance
-from routelab.widgets.controls import label
-from routelab.widgets.details import vehicle_name
-from routelab.widgets.text import shortened, title
+from routelab.widgets.common.controls import label
+from routelab.widgets.common.details import vehicle_name
+from routelab.widgets.common.text import shortened, title
 
 if TYPE_CHECKING:
-    from routelab.app.window.main_window import MainWindow
+    from routelab.app.window.shell.main_window import MainWindow
 
 
 class DeleteDepotDialog(ChangeDialog):

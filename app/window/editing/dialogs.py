@@ -16,20 +16,20 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from routelab.app.window.document.opening import SAMPLE
 from routelab.app.window.editing.forms import Form
-from routelab.app.window.opening import SAMPLE
 from routelab.instances import generator
 from routelab.instances.editing.changes import with_node, with_types
 from routelab.instances.errors import InputError
+from routelab.instances.limits import MAX_STOPS
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
-from routelab.instances.validation import MAX_STOPS
-from routelab.widgets.controls import column, label, row
-from routelab.widgets.fields import Choice, Number, Option
-from routelab.widgets.text import shortened, title
-from routelab.widgets.windows import open_at
+from routelab.widgets.common.controls import column, label, row
+from routelab.widgets.common.fields import Choice, Number, Option
+from routelab.widgets.common.text import shortened, title
+from routelab.widgets.common.windows import open_at
 
 if TYPE_CHECKING:
-    from routelab.app.window.main_window import MainWindow
+    from routelab.app.window.shell.main_window import MainWindow
 
 
 class ChangeDialog(QDialog):

@@ -5,20 +5,20 @@ from typing import TYPE_CHECKING
 import numpy as np
 from PySide6.QtCore import QPoint
 
+from routelab.app.window.common.tasks import Task
 from routelab.app.window.editing.preview import Preview, Previewer
 from routelab.app.window.editing.targets import targets_at
-from routelab.app.window.tasks import Task
 from routelab.instances.editing.changes import node_of
 from routelab.instances.editing.moves import NewRoute, Target
 from routelab.instances.model import Place
-from routelab.widgets.details import vehicle_name
-from routelab.widgets.drag_notes import DragNote, DropZones
-from routelab.widgets.map_layer import Layer, Marks
-from routelab.widgets.scene import NO_TOURS
-from routelab.widgets.text import shortened, title
+from routelab.widgets.common.details import vehicle_name
+from routelab.widgets.common.scene import NO_TOURS
+from routelab.widgets.common.text import shortened, title
+from routelab.widgets.map.drag_notes import DragNote, DropZones
+from routelab.widgets.map.layer import Layer, Marks
 
 if TYPE_CHECKING:
-    from routelab.app.window.main_window import MainWindow
+    from routelab.app.window.shell.main_window import MainWindow
 
 _MOST_NAMED_TYPES = 4
 

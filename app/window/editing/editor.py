@@ -6,19 +6,19 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 
+from routelab.app.window.document.runs import RunEntry, Summed
 from routelab.app.window.editing.changes import Changes
 from routelab.app.window.editing.gestures import Gestures
 from routelab.app.window.editing.marks import broken_layer, group_layer
 from routelab.app.window.editing.preview import called
-from routelab.app.window.runs import RunEntry, Summed
 from routelab.instances.editing.mending import mended
 from routelab.instances.editing.moves import Target, moved
 from routelab.instances.plan import Plan, Tours
-from routelab.widgets.scene import NO_TOURS, Selection, same_tours
-from routelab.widgets.text import count
+from routelab.widgets.common.scene import NO_TOURS, Selection, same_tours
+from routelab.widgets.common.text import count
 
 if TYPE_CHECKING:
-    from routelab.app.window.main_window import MainWindow
+    from routelab.app.window.shell.main_window import MainWindow
 
 
 class Editor(QObject):

@@ -7,12 +7,12 @@ from typing import Any, Generic, NamedTuple, TypeVar, cast
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
-from routelab.app.window.typed import Ambiguous, typed_number
+from routelab.app.window.common.typed import Ambiguous, typed_number
 from routelab.instances.errors import InputError
+from routelab.instances.io.tables.cells.times import parse_duration, parse_time
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
-from routelab.instances.tables.times import parse_duration, parse_time
-from routelab.widgets.controls import label
-from routelab.widgets.text import of_load, shortened, title, tooltip
+from routelab.widgets.common.controls import label
+from routelab.widgets.common.text import of_load, shortened, title, tooltip
 
 T = TypeVar("T", bound=Stop | Depot | VehicleType)
 _STARTS, _ENDS = "Starts at depot", "Ends at depot"

@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QApplication, QMenu, QWidget
 from routelab.app.window.editing.drag import Drag, Relocation
 from routelab.app.window.editing.targets import node_at
 from routelab.instances.editing.changes import new_depot
-from routelab.widgets.drag_notes import DragNote
-from routelab.widgets.scene import Selection
+from routelab.widgets.common.scene import Selection
+from routelab.widgets.map.drag_notes import DragNote
 
 if TYPE_CHECKING:
     from routelab.app.window.editing.editor import Editor
-    from routelab.app.window.main_window import MainWindow
+    from routelab.app.window.shell.main_window import MainWindow
 
 _Type, _Held = QEvent.Type, Qt.KeyboardModifier
 _FOR_STOPS = ("change-stop", "new-route", "off-plan", "pin", "lock", "delete-stops")

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from routelab.widgets.map_geometry import Legs
-from routelab.widgets.map_layer import Layer, Marks, Strokes
-from routelab.widgets.scene import Figures, Scene
-from routelab.widgets.text import shortened
+from routelab.widgets.common.scene import Figures, Scene
+from routelab.widgets.common.text import shortened
+from routelab.widgets.map.geometry import Legs
+from routelab.widgets.map.layer import Layer, Marks, Strokes
 
 _MOST_MARKED = 100  # routes
 _MOST_RINGS = 200

@@ -9,11 +9,11 @@ from routelab.instances.editing.moves import Effect, Into, Target, moved
 from routelab.instances.evaluation import Evaluation, evaluate
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Tours
-from routelab.widgets.details import vehicle_name
-from routelab.widgets.map_geometry import Legs
-from routelab.widgets.map_layer import Layer, Strokes
-from routelab.widgets.scene import Scene
-from routelab.widgets.text import DOT, count, shortened
+from routelab.widgets.common.details import vehicle_name
+from routelab.widgets.common.scene import Scene
+from routelab.widgets.common.text import DOT, count, shortened
+from routelab.widgets.map.geometry import Legs
+from routelab.widgets.map.layer import Layer, Strokes
 
 _MOST_RULES = 3
 

@@ -3,12 +3,12 @@
 import numpy as np
 from PySide6.QtCore import QPoint
 
-from routelab.app.window.workbench import Workbench
+from routelab.app.window.shell.workbench import Workbench
 from routelab.instances.editing.moves import Into, NewRoute, Target
-from routelab.widgets.map_geometry import line_near
-from routelab.widgets.map_picture import MapPicture
-from routelab.widgets.scene import Drawing
-from routelab.widgets.table import Table
+from routelab.widgets.common.scene import Drawing
+from routelab.widgets.map.geometry import line_near
+from routelab.widgets.map.picture import MapPicture
+from routelab.widgets.tables.table import Table
 
 _REACH = 16  # pixels from a leg
 

@@ -15,21 +15,21 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from routelab.app.window.appearance import Appearance
+from routelab.app.window.common.tasks import Task, Tasks
 from routelab.app.window.importing.draft import Draft
 from routelab.app.window.importing.review import BadRowList, Notes
 from routelab.app.window.importing.sheet_view import SheetView
 from routelab.app.window.importing.side_panel import SidePanel
 from routelab.app.window.importing.table_bar import TableBar
 from routelab.app.window.importing.wording import sentence, summary
-from routelab.app.window.tasks import Task, Tasks
-from routelab.instances import tables
-from routelab.instances.overwriting import protect_inputs
-from routelab.instances.tables import Fault, Kind, Marker
-from routelab.widgets.controls import Banner, Line, column, label, row, set_role
-from routelab.widgets.flags import without_flags
-from routelab.widgets.text import count
-from routelab.widgets.windows import open_at
+from routelab.app.window.shell.appearance import Appearance
+from routelab.instances.io import tables
+from routelab.instances.io.overwriting import protect_inputs
+from routelab.instances.io.tables import Fault, Kind, Marker
+from routelab.widgets.common.controls import Banner, Line, column, label, row, set_role
+from routelab.widgets.common.flags import without_flags
+from routelab.widgets.common.text import count
+from routelab.widgets.common.windows import open_at
 
 _MORE = "\N{HORIZONTAL ELLIPSIS}"
 _TABLES = f"Tables ({' '.join(f'*{suffix}' for suffix in tables.SUFFIXES)});;All files (*)"

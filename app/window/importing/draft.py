@@ -7,12 +7,12 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QSettings, Signal
 
+from routelab.app.window.common.tasks import Task, Tasks
 from routelab.app.window.importing.memory import Answers, Memory
 from routelab.app.window.importing.preview import Preview, make_preview
-from routelab.app.window.tasks import Task, Tasks
-from routelab.instances import tables
+from routelab.instances.io import tables
+from routelab.instances.io.tables import Choices, Kind, Table, Tables
 from routelab.instances.questions import Answer
-from routelab.instances.tables import Choices, Kind, Table, Tables
 
 T = TypeVar("T")
 SIDE_TABLES: tuple[Kind, ...] = ("depots", "fleet")

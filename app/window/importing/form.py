@@ -15,9 +15,9 @@ from PySide6.QtWidgets import (
 )
 
 from routelab.app.window.importing.draft import SIDE_TABLES, Draft
-from routelab.instances.tables import DEFAULT_DETOUR, DEFAULT_SPEED, Kind
-from routelab.widgets.controls import Line, column, label, row, set_role
-from routelab.widgets.text import count, tooltip
+from routelab.instances.io.tables import DEFAULT_DETOUR, DEFAULT_SPEED, Kind
+from routelab.widgets.common.controls import Line, column, label, row, set_role
+from routelab.widgets.common.text import count, tooltip
 
 OPEN_TABLE, REMOVE_TABLE = "From a table\N{HORIZONTAL ELLIPSIS}", "Remove the table"
 _PAUSE = 400  # milliseconds without a key, after which typing counts

@@ -7,8 +7,8 @@ from typing import Any
 
 from PySide6.QtCore import QSettings
 
+from routelab.instances.io.tables import Choices, Table
 from routelab.instances.questions import Answer
-from routelab.instances.tables import Choices, Table
 
 _GROUP = "import"
 

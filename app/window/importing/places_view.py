@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from routelab.app.window.importing.preview import Places
 from routelab.app.window.importing.whereabouts import degrees
-from routelab.instances.tables import Marker
-from routelab.widgets.map_geometry import Camera, nodes_near, spacing
-from routelab.widgets.strokes import draw_dots, pen
-from routelab.widgets.table import paint_empty
-from routelab.widgets.text import round_step, tooltip
-from routelab.widgets.theme import Theme
+from routelab.instances.io.tables import Marker
+from routelab.widgets.common.strokes import draw_dots, pen
+from routelab.widgets.common.text import round_step, tooltip
+from routelab.widgets.common.theme import Theme
+from routelab.widgets.map.geometry import Camera, nodes_near, spacing
+from routelab.widgets.tables.table import paint_empty
 
 NOWHERE = Places.of((), geographic=True)
 _ZOOM_RANGE = (0.02, 1e5)  # times the scale that fits

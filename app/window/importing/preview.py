@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from routelab.app.window.importing.memory import Answers
 from routelab.app.window.importing.whereabouts import whereabouts
-from routelab.instances.tables import Choices, Fault, Kind, Marker, Outcome, Tables, build
+from routelab.instances.io.tables import Choices, Fault, Kind, Marker, Outcome, Tables, build
 from routelab.instances.travel import Floats
-from routelab.widgets.flags import without_flags
+from routelab.widgets.common.flags import without_flags
 
 
 @dataclass(frozen=True, eq=False)

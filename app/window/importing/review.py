@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QPushButton, QScrollArea, QSizePolicy, QWidget
 
 from routelab.app.window.importing.draft import Draft
 from routelab.app.window.importing.wording import without_places
-from routelab.instances.tables import SWAP_ROWS, Fault, Outcome
-from routelab.widgets.controls import Line, column, label, row
-from routelab.widgets.flags import without_flags
-from routelab.widgets.question_list import QuestionList
-from routelab.widgets.table import Column, Table
-from routelab.widgets.text import count, tooltip
-from routelab.widgets.theme import Theme
+from routelab.instances.io.tables import SWAP_ROWS, Fault, Outcome
+from routelab.widgets.common.controls import Line, column, label, row
+from routelab.widgets.common.flags import without_flags
+from routelab.widgets.common.question_list import QuestionList
+from routelab.widgets.common.text import count, tooltip
+from routelab.widgets.common.theme import Theme
+from routelab.widgets.tables.table import Column, Table
 
 _MOST_NOTES = 100
 _LONGEST_NOTE = 2000

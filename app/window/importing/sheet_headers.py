@@ -5,11 +5,11 @@ from PySide6.QtGui import QColor, QPainter, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QWidget
 
 from routelab.app.window.importing.sheet_model import SheetModel
-from routelab.instances.tables import ROLES
-from routelab.widgets.controls import set_role
-from routelab.widgets.fields import Choice, Option
-from routelab.widgets.text import tooltip
-from routelab.widgets.theme import Theme
+from routelab.instances.io.tables import ROLES
+from routelab.widgets.common.controls import set_role
+from routelab.widgets.common.fields import Choice, Option
+from routelab.widgets.common.text import tooltip
+from routelab.widgets.common.theme import Theme
 
 _LINE = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 AUTOMATIC = "Automatic unit"

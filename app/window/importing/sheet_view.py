@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QMenu, QStyle, QStyledItemDelegate, QStyleOptionVi
 
 from routelab.app.window.importing.sheet_headers import AUTOMATIC, ColumnHeader, RowHeader
 from routelab.app.window.importing.sheet_model import SheetModel
-from routelab.instances.tables import ROLES, Fault, Table
-from routelab.widgets.table import Index, paint_empty
-from routelab.widgets.theme import Theme
+from routelab.instances.io.tables import ROLES, Fault, Table
+from routelab.widgets.common.theme import Theme
+from routelab.widgets.tables.table import Index, paint_empty
 
 _LINE = int(Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine)
 _SAMPLE = 30  # rows that decide a column's width

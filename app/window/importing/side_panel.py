@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QCheckBox, QScrollArea, QWidget
 from routelab.app.window.importing.draft import Draft
 from routelab.app.window.importing.form import Form
 from routelab.app.window.importing.places_view import NOWHERE, PlacesView
-from routelab.widgets.controls import Line, column
-from routelab.widgets.theme import Theme
+from routelab.widgets.common.controls import Line, column
+from routelab.widgets.common.theme import Theme
 
 
 class SidePanel(QScrollArea):

@@ -3,12 +3,12 @@
 from PySide6.QtWidgets import QTabBar, QWidget
 
 from routelab.app.window.importing.draft import SIDE_TABLES, Draft
-from routelab.instances.tables import Kind
-from routelab.instances.tables.roles import FORMATS
-from routelab.widgets.controls import row
-from routelab.widgets.fields import Choice, Option
-from routelab.widgets.text import tooltip
-from routelab.widgets.theme import Theme
+from routelab.instances.io.tables import Kind
+from routelab.instances.io.tables.columns.roles import FORMATS
+from routelab.widgets.common.controls import row
+from routelab.widgets.common.fields import Choice, Option
+from routelab.widgets.common.text import tooltip
+from routelab.widgets.common.theme import Theme
 
 KINDS: tuple[Kind, ...] = ("stops", *SIDE_TABLES)
 _CODE_PAGES = {

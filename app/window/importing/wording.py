@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from routelab.instances.io.tables import Kind, Table
 from routelab.instances.model import Instance
 from routelab.instances.questions import Question
-from routelab.instances.tables import Kind, Table
-from routelab.widgets.flags import without_flags
-from routelab.widgets.text import DOT, count, number
+from routelab.widgets.common.flags import without_flags
+from routelab.widgets.common.text import DOT, count, number
 
 
 def sentence(problem: str, tables: Iterable[Table]) -> str:

@@ -8,19 +8,19 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QListWidget, QStackedWidget, QWidget
 
+from routelab.app.window.common.tasks import Task, Tasks
 from routelab.app.window.lab.answers import VIEWS, Answer
-from routelab.app.window.tasks import Task, Tasks
+from routelab.solvers.experiments.analysis.multistart import Advice
+from routelab.solvers.experiments.analysis.report import overview
+from routelab.solvers.experiments.analysis.results import Results
+from routelab.solvers.experiments.analysis.tabular import COPIES
 from routelab.solvers.experiments.manifest import Key
-from routelab.solvers.experiments.multistart import Advice
-from routelab.solvers.experiments.report import overview
-from routelab.solvers.experiments.results import Results
-from routelab.solvers.experiments.tabular import COPIES
-from routelab.widgets.controls import column, label, row
+from routelab.widgets.common.controls import column, label, row
+from routelab.widgets.common.theme import LIGHT, Theme
 from routelab.widgets.lab.canvas import Canvas
 from routelab.widgets.lab.question_bar import Question, QuestionBar
 from routelab.widgets.lab.summary_table import SummaryTable
 from routelab.widgets.lab.verdicts import AdviceView
-from routelab.widgets.theme import LIGHT, Theme
 
 _INVITATION = "Run an experiment, or open the folder of one, to see its results here."
 _REST = 4  # times as long as an update took, before the next: the runs need the processor

@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
-from routelab.solvers.experiments import charts, multistart, significance, summaries
-from routelab.solvers.experiments.multistart import Advice
-from routelab.solvers.experiments.results import Results
-from routelab.solvers.experiments.tabular import Cell, Seconds, Summary, shown
+from routelab.solvers.experiments.analysis import charts, multistart, significance, summaries
+from routelab.solvers.experiments.analysis.multistart import Advice
+from routelab.solvers.experiments.analysis.results import Results
+from routelab.solvers.experiments.analysis.tabular import Cell, Seconds, Summary, shown
 from routelab.widgets.lab.plots import BoxPlot, HeatPlot, LinePlot
 from routelab.widgets.lab.question_bar import Question
 from routelab.widgets.lab.summary_table import SummaryTable

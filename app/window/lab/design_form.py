@@ -19,8 +19,8 @@ from routelab.instances.model import OBJECTIVES
 from routelab.instances.travel import ROUNDINGS
 from routelab.solvers.presets import flat
 from routelab.solvers.registry import DEFAULT_SEARCH
-from routelab.widgets.controls import column, label, row, set_role
-from routelab.widgets.fields import Option
+from routelab.widgets.common.controls import column, label, row, set_role
+from routelab.widgets.common.fields import Option
 
 _RULES = {"objective": OBJECTIVES, "rounding": ROUNDINGS}
 _LIMIT = "A run ends at whichever limit comes first. Several values make a grid."

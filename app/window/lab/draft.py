@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self
 
-from routelab.app.window.opening import SAMPLE
-from routelab.instances.files import decode, read_bytes, write_atomically
+from routelab.app.window.document.opening import SAMPLE
+from routelab.instances.io.files import decode, read_bytes, write_atomically
 from routelab.solvers.experiments import design, reading
 from routelab.solvers.experiments.reading import as_list
 from routelab.solvers.presets import flat

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from routelab.app.window.lab.handover import alike
-from routelab.instances import formats
 from routelab.instances.errors import InputError
+from routelab.instances.io import formats
+from routelab.instances.io.tables import Tables, open_tables
 from routelab.instances.model import Instance
-from routelab.instances.tables import Tables, open_tables
 from routelab.solvers.experiments import design, reading, subjects
 from routelab.solvers.experiments.fingerprint import fingerprint
 from routelab.solvers.experiments.subjects import UnansweredSource

@@ -9,21 +9,22 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from routelab.app.window.common.tasks import Task, Tasks
 from routelab.app.window.lab.draft import Draft
 from routelab.app.window.lab.job import lasting
-from routelab.app.window.tasks import Task, Tasks
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
 from routelab.instances.questions import Unanswered
-from routelab.solvers.core import compilation
-from routelab.solvers.experiments import design, subjects, work
+from routelab.solvers.experiments import design, subjects
 from routelab.solvers.experiments.design import Design
+from routelab.solvers.experiments.execution import work
+from routelab.solvers.experiments.execution.runner import Stopped
+from routelab.solvers.experiments.execution.workers import cores
 from routelab.solvers.experiments.reading import Reading
-from routelab.solvers.experiments.runner import Stopped
-from routelab.solvers.experiments.workers import cores
-from routelab.solvers.run import Run
-from routelab.solvers.settings import Settings
-from routelab.widgets.text import count
+from routelab.solvers.jit import compilation
+from routelab.solvers.running.run import Run
+from routelab.solvers.running.settings import Settings
+from routelab.widgets.common.text import count
 
 _TYPING_MS = 250
 _TRIAL_SECONDS, _MOST_TRIALS = 0.2, 4

@@ -8,17 +8,17 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from routelab.app.window.common.tasks import Task
+from routelab.app.window.document.opening import PASTED
+from routelab.app.window.document.runs import RunEntry
 from routelab.app.window.lab.asking import confirm
-from routelab.app.window.opening import PASTED
-from routelab.app.window.runs import RunEntry
-from routelab.app.window.tasks import Task
 from routelab.instances.model import Instance
 from routelab.instances.plan import Tours
-from routelab.widgets.text import count
-from routelab.widgets.windows import bring_forward
+from routelab.widgets.common.text import count
+from routelab.widgets.common.windows import bring_forward
 
 if TYPE_CHECKING:
-    from routelab.app.window.main_window import MainWindow
+    from routelab.app.window.shell.main_window import MainWindow
 
 
 class Found(NamedTuple):

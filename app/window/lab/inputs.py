@@ -19,19 +19,19 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from routelab.app.window.document.opening import SAMPLE
 from routelab.app.window.lab.asking import ask_files, button
-from routelab.app.window.opening import SAMPLE
-from routelab.instances.samples import SAMPLES
+from routelab.instances.library.samples import SAMPLES
+from routelab.solvers.experiments.execution.workers import MOST_WORKERS
 from routelab.solvers.experiments.reading import as_list
 from routelab.solvers.experiments.subjects import named_from
-from routelab.solvers.experiments.workers import MOST_WORKERS
 from routelab.solvers.method import Role
 from routelab.solvers.recipes.method import Recipe
-from routelab.widgets.controls import column, label, row
-from routelab.widgets.fields import Choice, Number, Option
-from routelab.widgets.method_help import in_order
-from routelab.widgets.method_panel import spare_cores
-from routelab.widgets.text import tooltip
+from routelab.widgets.common.controls import column, label, row
+from routelab.widgets.common.fields import Choice, Number, Option
+from routelab.widgets.common.text import tooltip
+from routelab.widgets.panels.method_help import in_order
+from routelab.widgets.panels.method_panel import spare_cores
 
 _AS_READ = "as read"
 

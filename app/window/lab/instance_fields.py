@@ -13,8 +13,8 @@ from routelab.app.window.lab.draft import Draft, Section
 from routelab.app.window.lab.inputs import Entry, Pairs, Sources, Tick, form, written
 from routelab.instances.questions import Answer
 from routelab.solvers.experiments import reading
-from routelab.widgets.controls import Fold, column, label
-from routelab.widgets.text import count, shortened
+from routelab.widgets.common.controls import Fold, column, label
+from routelab.widgets.common.text import count, shortened
 
 _MOST_LINES = 6
 

@@ -8,20 +8,20 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from routelab.app.window.common.question_dialog import QuestionDialog
+from routelab.app.window.common.tasks import Task
+from routelab.app.window.document.opening import Opened
 from routelab.app.window.lab.asking import choose
 from routelab.app.window.lab.examining import Finding, examined, stored
 from routelab.app.window.lab.instance_fields import InstanceFields
-from routelab.app.window.opening import Opened
-from routelab.app.window.question_dialog import QuestionDialog
-from routelab.app.window.tasks import Task
-from routelab.instances.files import same_file
+from routelab.instances.io.files import same_file
 from routelab.instances.model import Instance
 from routelab.instances.questions import Answer
 from routelab.solvers.experiments.subjects import UnansweredSource
-from routelab.widgets.windows import bring_forward
+from routelab.widgets.common.windows import bring_forward
 
 if TYPE_CHECKING:
-    from routelab.app.window.main_window import MainWindow
+    from routelab.app.window.shell.main_window import MainWindow
 
 Step = Callable[[], None]
 

@@ -16,8 +16,8 @@ from routelab.solvers.experiments.reading import as_list
 from routelab.solvers.method import PRESETS, Method
 from routelab.solvers.parameters import Parameter, Value
 from routelab.solvers.presets import flat
-from routelab.widgets.controls import Fold, column, label
-from routelab.widgets.fields import Option
+from routelab.widgets.common.controls import Fold, column, label
+from routelab.widgets.common.fields import Option
 
 _OWN_LIMIT = "A limit of its own replaces both limits of the experiment."
 _GRID = "Empty is the preset's value. Several values, such as 3, 10, 30, make a grid."

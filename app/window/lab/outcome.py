@@ -7,22 +7,24 @@ from PySide6.QtCore import QUrl, Signal
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
+from routelab.app.window.common.tasks import Task, Tasks
 from routelab.app.window.lab.analysis import AnalysisPanel
 from routelab.app.window.lab.asking import ask_folder, button
 from routelab.app.window.lab.handover import Found
 from routelab.app.window.lab.job import Job
-from routelab.app.window.tasks import Task, Tasks
 from routelab.instances.plan import Tours
-from routelab.solvers.core import compilation
-from routelab.solvers.experiments import folder, multistart, report, runner
+from routelab.solvers.experiments import folder
+from routelab.solvers.experiments.analysis import multistart, report
+from routelab.solvers.experiments.analysis.multistart import Advice
+from routelab.solvers.experiments.analysis.results import Results
+from routelab.solvers.experiments.execution import runner
+from routelab.solvers.experiments.execution.runner import Listener, Progress, Stopped
 from routelab.solvers.experiments.manifest import Key
-from routelab.solvers.experiments.multistart import Advice
-from routelab.solvers.experiments.results import Results
-from routelab.solvers.experiments.runner import Listener, Progress, Stopped
-from routelab.solvers.run import Run
-from routelab.widgets.controls import Line, column, row
-from routelab.widgets.let_go_strip import LetGoStrip
-from routelab.widgets.text import DOT
+from routelab.solvers.jit import compilation
+from routelab.solvers.running.run import Run
+from routelab.widgets.common.controls import Line, column, row
+from routelab.widgets.common.text import DOT
+from routelab.widgets.panels.let_go_strip import LetGoStrip
 
 
 class Outcome(QWidget):

@@ -22,14 +22,16 @@ from routelab.app.window.lab.inputs import Crew, Entry
 from routelab.app.window.lab.intake import Intake
 from routelab.app.window.lab.job import Job
 from routelab.instances.errors import InputError
-from routelab.solvers.experiments import design, report, runner
-from routelab.solvers.experiments.results import Results
-from routelab.solvers.experiments.runner import Listener, Progress, Stopped
+from routelab.solvers.experiments import design
+from routelab.solvers.experiments.analysis import report
+from routelab.solvers.experiments.analysis.results import Results
+from routelab.solvers.experiments.execution import runner
+from routelab.solvers.experiments.execution.runner import Listener, Progress, Stopped
 from routelab.solvers.experiments.subjects import UnansweredSource
-from routelab.widgets.controls import Line, column, label, row, set_role
+from routelab.widgets.common.controls import Line, column, label, row, set_role
 
 if TYPE_CHECKING:
-    from routelab.app.window.main_window import MainWindow
+    from routelab.app.window.shell.main_window import MainWindow
 
 _FIRST = f"{design.EXAMPLE}first"
 _FRESH_SECONDS = 1.0

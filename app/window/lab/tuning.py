@@ -18,17 +18,17 @@ from routelab.app.window.lab.tuning_view import TuningView
 from routelab.instances.errors import InputError
 from routelab.solvers import presets
 from routelab.solvers.experiments import design, subjects, tuner
-from routelab.solvers.experiments.runner import Listener, Progress, Stopped
+from routelab.solvers.experiments.execution.runner import Listener, Progress, Stopped
 from routelab.solvers.experiments.subjects import Loaded, UnansweredSource
 from routelab.solvers.experiments.tuner import Tuning
 from routelab.solvers.presets import Preset
-from routelab.solvers.settings import Settings
-from routelab.widgets.controls import column, label, row
-from routelab.widgets.fields import Choice, Number, Option
-from routelab.widgets.text import shortened
+from routelab.solvers.running.settings import Settings
+from routelab.widgets.common.controls import column, label, row
+from routelab.widgets.common.fields import Choice, Number, Option
+from routelab.widgets.common.text import shortened
 
 if TYPE_CHECKING:
-    from routelab.app.window.main_window import MainWindow
+    from routelab.app.window.shell.main_window import MainWindow
 
 _ADVICE = "With two instances or more, some are held back to check the winner on."
 

@@ -8,11 +8,11 @@ from routelab.app.window.lab.inputs import written
 from routelab.solvers.experiments import tuner
 from routelab.solvers.experiments.tuner import Tuning
 from routelab.solvers.parameters import Parameter
-from routelab.solvers.settings import Settings
-from routelab.widgets.controls import column, label, set_role
-from routelab.widgets.table import Column, Table
-from routelab.widgets.text import count, tooltip
-from routelab.widgets.theme import Theme, blend
+from routelab.solvers.running.settings import Settings
+from routelab.widgets.common.controls import column, label, set_role
+from routelab.widgets.common.text import count, tooltip
+from routelab.widgets.common.theme import Theme, blend
+from routelab.widgets.tables.table import Column, Table
 
 _WAITING = (
     "Tune tries settings of the search on your instances, and then checks the best one against "

@@ -13,13 +13,13 @@ from routelab.app.window.lab.job import Job
 from routelab.app.window.lab.outcome import Outcome
 from routelab.app.window.lab.set_up import SetUp
 from routelab.app.window.lab.tuning import Tuner
-from routelab.solvers.experiments.results import Results
-from routelab.widgets.controls import Banner, column
-from routelab.widgets.theme import Theme
-from routelab.widgets.windows import bring_forward, open_at
+from routelab.solvers.experiments.analysis.results import Results
+from routelab.widgets.common.controls import Banner, column
+from routelab.widgets.common.theme import Theme
+from routelab.widgets.common.windows import bring_forward, open_at
 
 if TYPE_CHECKING:
-    from routelab.app.window.main_window import MainWindow
+    from routelab.app.window.shell.main_window import MainWindow
 
 SIZE = (1180, 700)
 

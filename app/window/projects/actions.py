@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from routelab.app.window.action import Action
+from routelab.app.window.common.action import Action
 
 if TYPE_CHECKING:
-    from routelab.app.window.main_window import MainWindow
+    from routelab.app.window.shell.main_window import MainWindow
 
 
 def _can_save(window: "MainWindow") -> object:

@@ -13,15 +13,15 @@ from typing import TYPE_CHECKING, NamedTuple
 import platformdirs
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
+from routelab.app.window.common.tasks import Task, message
 from routelab.app.window.projects.stamp import Stamp
-from routelab.app.window.tasks import Task, message
 from routelab.instances.errors import InputError
-from routelab.instances.files import write_atomically
-from routelab.instances.formats import PROJECT_SUFFIX
+from routelab.instances.io.files import write_atomically
+from routelab.instances.io.formats import PROJECT_SUFFIX
 from routelab.instances.streets import Watch, unwatched
 
 if TYPE_CHECKING:
-    from routelab.app.window.main_window import MainWindow
+    from routelab.app.window.shell.main_window import MainWindow
 
 INTERVAL_MS = 15_000
 _REST_PER_WORK = 20  # so that a large project takes little from a search

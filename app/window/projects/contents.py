@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from routelab.app.window import opening
-from routelab.app.window.history import State
-from routelab.app.window.runs import RunEntry, Summed
+from routelab.app.window.document import opening
+from routelab.app.window.document.history import State
+from routelab.app.window.document.runs import RunEntry, Summed
 from routelab.app.window.scenarios.desk import SetUp, Source
 from routelab.instances.evaluation import evaluate, totals
 from routelab.solvers.project.contents import (
@@ -18,12 +18,12 @@ from routelab.solvers.project.contents import (
     SavedScenario,
     uses_recipe,
 )
-from routelab.solvers.run import Snapshot
-from routelab.widgets.scene import Scene
-from routelab.widgets.trace import Mark, Sample, Trace
+from routelab.solvers.running.run import Snapshot
+from routelab.widgets.charts.trace import Mark, Sample, Trace
+from routelab.widgets.common.scene import Scene
 
 if TYPE_CHECKING:
-    from routelab.app.window.main_window import MainWindow
+    from routelab.app.window.shell.main_window import MainWindow
 
 
 def gathered(window: "MainWindow") -> Project:

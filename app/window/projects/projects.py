@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
-from routelab.app.window.history import State
-from routelab.app.window.opening import PASTED, SAMPLE, Opened, Other
+from routelab.app.window.document.history import State
+from routelab.app.window.document.opening import PASTED, SAMPLE, Opened, Other
 from routelab.app.window.projects import questions
 from routelab.app.window.projects.autosave import Autosave, Copy, Origin
 from routelab.app.window.projects.stamp import Stamp
 from routelab.instances.errors import InputError
-from routelab.instances.formats import PROJECT_SUFFIX, names_project
+from routelab.instances.io.formats import PROJECT_SUFFIX, names_project
 
 if TYPE_CHECKING:
-    from routelab.app.window.main_window import MainWindow
+    from routelab.app.window.shell.main_window import MainWindow
     from routelab.solvers.project.contents import Project
 
 Then = Callable[[], object]

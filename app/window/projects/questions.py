@@ -6,7 +6,7 @@ from datetime import datetime
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from routelab.instances.formats import names_project
+from routelab.instances.io.formats import names_project
 
 Answer = Callable[[], object]
 _ROLES = QMessageBox.ButtonRole

@@ -2,15 +2,15 @@
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from routelab.app.window.document import BY_HAND
-from routelab.app.window.opening import same_orders
-from routelab.app.window.runs import RunEntry
+from routelab.app.window.document.document import BY_HAND
+from routelab.app.window.document.opening import same_orders
+from routelab.app.window.document.runs import RunEntry
 from routelab.app.window.scenarios.desk import SetUp
 from routelab.instances.model import Instance
-from routelab.solvers.settings import Settings
+from routelab.solvers.running.settings import Settings
 
 if TYPE_CHECKING:
-    from routelab.app.window.main_window import MainWindow
+    from routelab.app.window.shell.main_window import MainWindow
 
 
 class Stamp(NamedTuple):

@@ -1,6 +1,6 @@
 """The commands that look at runs."""
 
-from routelab.app.window.action import Action
+from routelab.app.window.common.action import Action
 
 REVIEW_ACTIONS = (
     Action(

@@ -8,15 +8,15 @@ import numpy as np
 from PIL import Image
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from routelab.app.window.frames import Frame
-from routelab.app.window.pictures import CAPTION_HEIGHT, every_path, paint_caption, sums
+from routelab.app.window.document.frames import Frame
+from routelab.app.window.map.pictures import CAPTION_HEIGHT, every_path, paint_caption, sums
 from routelab.instances.evaluation import totals
-from routelab.instances.files import check_writable, write_atomically
-from routelab.widgets.colouring import colour
-from routelab.widgets.map_layer import NO_LAYER
-from routelab.widgets.map_picture import MapPicture
-from routelab.widgets.scene import Selection, same_tours
-from routelab.widgets.text import DOT
+from routelab.instances.io.files import check_writable, write_atomically
+from routelab.widgets.common.colouring import colour
+from routelab.widgets.common.scene import Selection, same_tours
+from routelab.widgets.common.text import DOT
+from routelab.widgets.map.layer import NO_LAYER
+from routelab.widgets.map.picture import MapPicture
 
 MOST_PICTURES = 120
 MOST_PIXELS = 960  # along the longer side

@@ -4,19 +4,19 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QCheckBox, QPushButton
 
-from routelab.app.window.document import Document
+from routelab.app.window.document.document import Document
 from routelab.app.window.review.side_maps import SideMaps
 from routelab.instances.plan import Tours
-from routelab.widgets.controls import column, label, row
-from routelab.widgets.difference_tables import SIDES, DifferenceTables, layer
-from routelab.widgets.differences import Differences
-from routelab.widgets.fields import Choice, Option
-from routelab.widgets.plan_card import PlanCard
-from routelab.widgets.scene import Figures, Selection, same_tours
-from routelab.widgets.text import count
+from routelab.widgets.common.controls import column, label, row
+from routelab.widgets.common.fields import Choice, Option
+from routelab.widgets.common.scene import Figures, Selection, same_tours
+from routelab.widgets.common.text import count
+from routelab.widgets.panels.plan_card import PlanCard
+from routelab.widgets.tables.difference_tables import SIDES, DifferenceTables, layer
+from routelab.widgets.tables.differences import Differences
 
 if TYPE_CHECKING:
-    from routelab.app.window.main_window import MainWindow
+    from routelab.app.window.shell.main_window import MainWindow
 
 _Found = tuple[Differences, list[Figures]]
 

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QDialog, QProgressBar, QPushButton
 
+from routelab.app.window.common.tasks import Task
 from routelab.app.window.review.animation import Film
-from routelab.app.window.tasks import Task
 from routelab.instances.errors import InputError
-from routelab.widgets.controls import column, label, row
+from routelab.widgets.common.controls import column, label, row
 
 if TYPE_CHECKING:
-    from routelab.app.window.main_window import MainWindow
+    from routelab.app.window.shell.main_window import MainWindow
 
 
 class GifExport(QDialog):

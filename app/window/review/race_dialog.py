@@ -7,21 +7,21 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QProgressBar, QPushButton
 
+from routelab.app.window.document.runs import RunEntry, describe
 from routelab.app.window.review.racing import Racing, Standing
 from routelab.app.window.review.side_maps import SideMaps
-from routelab.app.window.runs import RunEntry, describe
-from routelab.solvers.run import Run
-from routelab.solvers.settings import Settings
-from routelab.widgets.colouring import colour
-from routelab.widgets.controls import Switch, column, label, row
-from routelab.widgets.convergence import Convergence
-from routelab.widgets.fields import Number
-from routelab.widgets.race_lane import Lane
-from routelab.widgets.scene import NO_TOURS, same_tours
-from routelab.widgets.text import DOT, count
+from routelab.solvers.running.run import Run
+from routelab.solvers.running.settings import Settings
+from routelab.widgets.charts.convergence import Convergence
+from routelab.widgets.common.colouring import colour
+from routelab.widgets.common.controls import Switch, column, label, row
+from routelab.widgets.common.fields import Number
+from routelab.widgets.common.scene import NO_TOURS, same_tours
+from routelab.widgets.common.text import DOT, count
+from routelab.widgets.panels.race_lane import Lane
 
 if TYPE_CHECKING:
-    from routelab.app.window.main_window import MainWindow
+    from routelab.app.window.shell.main_window import MainWindow
 
 _RIVALS = ("ruin-recreate", "annealing", "tabu", "gls", "ils")
 _SECONDS = 5

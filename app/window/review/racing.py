@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from routelab.app.window.kernels import await_kernels
-from routelab.app.window.tasks import Task, message
+from routelab.app.window.common.tasks import Task, message
+from routelab.app.window.shell.kernels import await_kernels
 from routelab.instances.model import Instance
-from routelab.solvers.race import Race, entrants
-from routelab.solvers.run import Run, Snapshot
-from routelab.solvers.settings import Settings
-from routelab.solvers.start import Start
-from routelab.widgets.scene import NO_TOURS
+from routelab.solvers.running.race import Race, entrants
+from routelab.solvers.running.run import Run, Snapshot
+from routelab.solvers.running.settings import Settings
+from routelab.solvers.running.start import Start
+from routelab.widgets.common.scene import NO_TOURS
 
 _FRAME_SECONDS = 1 / 12
 _SAMPLE_SECONDS = 1 / 30  # of a run's own time, so that its curve does not depend on the drawing

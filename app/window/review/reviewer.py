@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject
 from routelab.app.window.review.rewind import Rewind
 
 if TYPE_CHECKING:
-    from routelab.app.window.main_window import MainWindow
+    from routelab.app.window.shell.main_window import MainWindow
 
 
 class Reviewer(QObject):

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 
-from routelab.app.window.runs import RunEntry, Summed
+from routelab.app.window.document.runs import RunEntry, Summed
 from routelab.instances.evaluation import evaluate
 from routelab.instances.model import Instance
-from routelab.widgets.timeline import Timeline
+from routelab.widgets.charts.timeline import Timeline
 
 if TYPE_CHECKING:
-    from routelab.app.window.main_window import MainWindow
+    from routelab.app.window.shell.main_window import MainWindow
 
 
 class Rewind(QObject):

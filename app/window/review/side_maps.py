@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from routelab.app.window.backdrops import Backdrops
-from routelab.app.window.streets import PathFinder
-from routelab.app.window.work_dialog import WorkDialog
-from routelab.widgets.controls import Line
-from routelab.widgets.plan_card import PlanCard, link
-from routelab.widgets.scene import Drawing
-from routelab.widgets.windows import open_at
+from routelab.app.window.common.work_dialog import WorkDialog
+from routelab.app.window.map.backdrops import Backdrops
+from routelab.app.window.map.streets import PathFinder
+from routelab.widgets.common.controls import Line
+from routelab.widgets.common.scene import Drawing
+from routelab.widgets.common.windows import open_at
+from routelab.widgets.panels.plan_card import PlanCard, link
 
 if TYPE_CHECKING:
-    from routelab.app.window.main_window import MainWindow
+    from routelab.app.window.shell.main_window import MainWindow
 
 
 class SideMaps(WorkDialog):

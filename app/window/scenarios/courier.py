@@ -1,18 +1,18 @@
 """The courier panel."""
 
-from routelab.app.window.kernels import Kernels
+from routelab.app.window.common.tasks import Tasks
 from routelab.app.window.scenarios.desk import Desk
-from routelab.app.window.tasks import Tasks
+from routelab.app.window.shell.kernels import Kernels
 from routelab.solvers.scenarios.courier import SCENARIO
 from routelab.solvers.scenarios.courier.case import Case
 from routelab.solvers.scenarios.courier.outcome import MODELS, Comparison
 from routelab.solvers.scenarios.courier.params import CourierParams
 from routelab.solvers.scenarios.courier.plan import Figures
 from routelab.solvers.scenarios.kept import Kept
+from routelab.widgets.common.theme import Theme
 from routelab.widgets.scenarios.courier_map import layer_of
 from routelab.widgets.scenarios.courier_panel import CourierPanel
 from routelab.widgets.scenarios.courier_timeline import Timeline
-from routelab.widgets.theme import Theme
 
 
 class CourierDesk(Desk[CourierParams, Case, Comparison]):

@@ -8,22 +8,22 @@ from typing import Any, Generic
 from PySide6.QtCore import QObject, QSignalBlocker, Signal
 from PySide6.QtWidgets import QWidget
 
-from routelab.app.window.control import State
-from routelab.app.window.kernels import Kernels
+from routelab.app.window.common.tasks import Task, Tasks
+from routelab.app.window.running.control import State
 from routelab.app.window.scenarios.worker import ScenarioWorker
-from routelab.app.window.tasks import Task, Tasks
+from routelab.app.window.shell.kernels import Kernels
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
 from routelab.instances.questions import Answer, Question, Unanswered
 from routelab.solvers.parameters import Value
 from routelab.solvers.scenarios.kept import Kept, changes_of, values_of
 from routelab.solvers.scenarios.scenario import C, Job, P, R, Scenario
-from routelab.widgets.map_layer import Layer
-from routelab.widgets.map_view import Tool
-from routelab.widgets.scenario_form import ScenarioForm
-from routelab.widgets.scene import Scene
-from routelab.widgets.text import DOT, count
-from routelab.widgets.theme import Theme
+from routelab.widgets.common.scene import Scene
+from routelab.widgets.common.text import DOT, count
+from routelab.widgets.common.theme import Theme
+from routelab.widgets.map.layer import Layer
+from routelab.widgets.map.view import Tool
+from routelab.widgets.panels.scenario_form import ScenarioForm
 
 
 @dataclass(frozen=True)

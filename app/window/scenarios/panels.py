@@ -8,22 +8,22 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Signal
 
-from routelab.app.window.opening import NO_CHOICES
-from routelab.app.window.question_dialog import QuestionDialog
+from routelab.app.window.common.question_dialog import QuestionDialog
+from routelab.app.window.document.opening import NO_CHOICES
 from routelab.app.window.scenarios.desk import Desk, SetUp, Source
-from routelab.instances import formats, loading
 from routelab.instances.errors import InputError
-from routelab.instances.files import same_file
+from routelab.instances.io import formats, loading
+from routelab.instances.io.files import same_file
+from routelab.instances.io.tables import Choices
 from routelab.instances.model import Instance
 from routelab.instances.questions import Answer, Question, Unanswered
-from routelab.instances.tables import Choices
 from routelab.solvers import scenarios
-from routelab.widgets.colouring import colour
-from routelab.widgets.scene import NO_TOURS, Drawing, Scene, Selection
-from routelab.widgets.theme import Theme
+from routelab.widgets.common.colouring import colour
+from routelab.widgets.common.scene import NO_TOURS, Drawing, Scene, Selection
+from routelab.widgets.common.theme import Theme
 
 if TYPE_CHECKING:
-    from routelab.app.window.main_window import MainWindow
+    from routelab.app.window.shell.main_window import MainWindow
 
 AnyDesk = Desk[Any, Any, Any]
 
@@ -97,7 +97,7 @@ class Panels(QObject):
         if desk.source and same_file(path, desk.source.path):
             files.failed.emit(str(InputError("the export would overwrite the open file", path)))
         elif not files.export_picture(path, desk.status.rpartition(" \N{MIDDLE DOT} ")[0].strip()):
-            from routelab.instances.exports import records
+            from routelab.instances.io.exports import records
 
             if (outcome := desk.outcome) is None:
                 files.failed.emit("There is no result to export yet. Press Run first.")

@@ -12,9 +12,9 @@ from math import inf
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QTabWidget
 
-from routelab.app.window.kernels import Kernels
+from routelab.app.window.common.tasks import Tasks
 from routelab.app.window.scenarios.desk import Desk, SetUp, Source
-from routelab.app.window.tasks import Tasks
+from routelab.app.window.shell.kernels import Kernels
 from routelab.instances.errors import InputError
 from routelab.solvers.scenarios.kept import Kept
 from routelab.solvers.scenarios.relief import SCENARIO, changes, studies
@@ -22,13 +22,13 @@ from routelab.solvers.scenarios.relief.model import Case, Incident, News
 from routelab.solvers.scenarios.relief.outcome import Outcome
 from routelab.solvers.scenarios.relief.params import ReliefParams
 from routelab.solvers.scenarios.relief.simulation import simulate
+from routelab.widgets.common.scene import Scene
+from routelab.widgets.common.text import DOT
+from routelab.widgets.common.theme import Theme
 from routelab.widgets.scenarios.relief_news import TOOLS
 from routelab.widgets.scenarios.relief_panel import ReliefPanel
 from routelab.widgets.scenarios.relief_picture import Still
 from routelab.widgets.scenarios.relief_tabs import Comparison, EventLog, FleetPlot
-from routelab.widgets.scene import Scene
-from routelab.widgets.text import DOT
-from routelab.widgets.theme import Theme
 
 _FRAME_MS = 40
 _PLAY_SECONDS = 45  # from the start to the last deadline, at normal speed

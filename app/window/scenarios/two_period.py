@@ -4,21 +4,21 @@ from importlib import import_module
 
 from PySide6.QtGui import QShowEvent
 
-from routelab.app.window.kernels import Kernels
+from routelab.app.window.common.tasks import Tasks
 from routelab.app.window.scenarios.desk import Desk, Source
-from routelab.app.window.tasks import Tasks
+from routelab.app.window.shell.kernels import Kernels
 from routelab.solvers.scenarios.kept import Kept
 from routelab.solvers.scenarios.two_period import SCENARIO
 from routelab.solvers.scenarios.two_period.case import Periods, ids_text
 from routelab.solvers.scenarios.two_period.judging import Judged
 from routelab.solvers.scenarios.two_period.outcome import Fronts
 from routelab.solvers.scenarios.two_period.params import TwoPeriodParams
+from routelab.widgets.common.text import count
+from routelab.widgets.common.theme import Theme
 from routelab.widgets.scenarios.front_plot import FrontPlot
 from routelab.widgets.scenarios.periods_layer import layer
 from routelab.widgets.scenarios.periods_panel import PeriodsPanel, list_plans
-from routelab.widgets.table import Table
-from routelab.widgets.text import count
-from routelab.widgets.theme import Theme
+from routelab.widgets.tables.table import Table
 
 _WAYS: dict[str, int | str] = {"normal": 0, "column": "", "stops": ""}
 """The parameters that each choose the peak-only stops, and their values when they do not."""

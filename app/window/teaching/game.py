@@ -6,9 +6,9 @@ import numpy as np
 
 from routelab.instances.evaluation import totals
 from routelab.instances.plan import Plan, Route, Tours, Visit
-from routelab.widgets.map_layer import Layer, Marks, Strokes
-from routelab.widgets.scene import Scene
-from routelab.widgets.text import count, number
+from routelab.widgets.common.scene import Scene
+from routelab.widgets.common.text import count, number
+from routelab.widgets.map.layer import Layer, Marks, Strokes
 
 
 class Game:

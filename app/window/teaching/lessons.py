@@ -7,7 +7,7 @@ from functools import cache
 from typing import Literal
 
 from routelab.solvers.parameters import Value
-from routelab.widgets.theme import RESOURCES
+from routelab.widgets.common.theme import RESOURCES
 
 
 @dataclass(frozen=True, kw_only=True)

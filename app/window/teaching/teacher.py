@@ -10,11 +10,11 @@ from PySide6.QtWidgets import QBoxLayout, QSplitter, QWidget
 
 from routelab.app.window.teaching.game import Game
 from routelab.app.window.teaching.lessons import Lesson, Page
-from routelab.widgets.lesson_card import LessonCard, Spotlight
-from routelab.widgets.text import DOT, tooltip
+from routelab.widgets.common.text import DOT, tooltip
+from routelab.widgets.panels.lesson_card import LessonCard, Spotlight
 
 if TYPE_CHECKING:
-    from routelab.app.window.main_window import MainWindow
+    from routelab.app.window.shell.main_window import MainWindow
 
 _REACH = 18  # pixels
 _CLICKER = {Qt.Key.Key_PageDown: 1, Qt.Key.Key_PageUp: -1}  # what a presenter's remote sends

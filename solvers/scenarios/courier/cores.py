@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from routelab.instances.travel import Floats
-from routelab.solvers.mip import GAP, Ints, Search
 from routelab.solvers.scenarios.courier.relaxation import Relaxation
+from routelab.solvers.toolkit.mip import GAP, Ints, Search
 
 _FIRST_CORE, _GROWTH = 1500, 2
 _LAST_STEP = 2.5  # a core takes all that is not ruled out, if that is at most so many times more

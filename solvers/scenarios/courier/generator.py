@@ -6,8 +6,8 @@ import numpy as np
 
 from routelab.instances.errors import InputError
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
+from routelab.instances.model.units import Units
 from routelab.instances.travel import Travel
-from routelab.instances.units import Units
 from routelab.solvers.scenarios.courier.params import CourierParams
 
 _DEPOTS = {"edge": 0.5, "half-way": 0.25, "centre": 0.0}  # sides east of the centre

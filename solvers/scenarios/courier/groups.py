@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from routelab.instances.travel import Floats
-from routelab.solvers.mip import Ints
 from routelab.solvers.scenarios.courier.case import Case
+from routelab.solvers.toolkit.mip import Ints
 
 _CELLS = 400_000  # pairs of a group and a customer that are looked at between two yields
 _BEAM = 100  # a level that is cut short keeps one group in so many of those allowed in all

@@ -7,9 +7,9 @@ from math import inf
 import numpy as np
 
 from routelab.instances.travel import Floats
-from routelab.solvers.mip import Builder, Model
 from routelab.solvers.scenarios.courier.case import Case
 from routelab.solvers.scenarios.courier.network import OFF_DUTY, Arcs
+from routelab.solvers.toolkit.mip import Builder, Model
 
 
 def cooperative(case: Case, arcs: Arcs) -> Generator[None, None, Model]:

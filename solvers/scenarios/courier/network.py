@@ -15,10 +15,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances.travel import Floats
-from routelab.solvers.mip import Ints
 from routelab.solvers.scenarios.courier.case import Case
 from routelab.solvers.scenarios.courier.groups import Groups
 from routelab.solvers.scenarios.courier.plan import Day, Plan, Trip
+from routelab.solvers.toolkit.mip import Ints
 
 OFF_DUTY = 0
 """A meeting place has its customer's number. The depot's minutes follow, the vans' first."""

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from routelab.instances._wording import counted
-from routelab.instances.exports.records import Cell, Records, Shape
+from routelab.instances.io.exports.records import Cell, Records, Shape
+from routelab.instances.wording import counted
 from routelab.solvers.scenarios.courier.case import Case
 from routelab.solvers.scenarios.courier.plan import Figures, Plan, Step
 

@@ -6,12 +6,12 @@ from math import inf
 
 import numpy as np
 
-from routelab.instances._wording import counted, figure, listed, quoted
 from routelab.instances.errors import InputError
+from routelab.instances.io.tables.cells.times import parse_time
 from routelab.instances.model import Depot, Instance, Stop
-from routelab.instances.tables.times import parse_time
+from routelab.instances.model.units import DAY
 from routelab.instances.travel import Floats
-from routelab.instances.units import DAY
+from routelab.instances.wording import counted, figure, listed, quoted
 from routelab.solvers.scenarios.courier.case import Case, Mode
 from routelab.solvers.scenarios.courier.generator import generate
 from routelab.solvers.scenarios.courier.params import MOST_CUSTOMERS, CourierParams

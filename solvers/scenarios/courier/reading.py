@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 from math import inf
 
-from routelab.instances import formats, loading, tables
 from routelab.instances.errors import InputError
-from routelab.instances.files import PathLike
+from routelab.instances.io import formats, loading, tables
+from routelab.instances.io.files import PathLike
 from routelab.instances.model import Instance
 from routelab.instances.questions import Answer
 

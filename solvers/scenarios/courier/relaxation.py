@@ -11,8 +11,8 @@ import numpy as np
 from scipy import sparse
 
 from routelab.instances.travel import Floats
-from routelab.solvers import mip
-from routelab.solvers.mip import Ints
+from routelab.solvers.toolkit import mip
+from routelab.solvers.toolkit.mip import Ints
 
 _PRICED = 500  # columns that enter in one round
 _ROUNDS, _CUTS, _MOST_CUTS = (

@@ -11,7 +11,6 @@ from itertools import product
 import numpy as np
 
 from routelab.instances.travel import Floats
-from routelab.solvers import mip
 from routelab.solvers.scenarios.courier import cores, model, network, parts
 from routelab.solvers.scenarios.courier.case import Case
 from routelab.solvers.scenarios.courier.first_plan import first_plan
@@ -21,6 +20,7 @@ from routelab.solvers.scenarios.courier.outcome import MODELS, Comparison, Resul
 from routelab.solvers.scenarios.courier.params import CourierParams
 from routelab.solvers.scenarios.courier.plan import Figures, Plan, evaluate
 from routelab.solvers.scenarios.scenario import Job
+from routelab.solvers.toolkit import mip
 
 Steps = Generator[None, None, None]
 _INDEPENDENT, _COOPERATIVE = MODELS

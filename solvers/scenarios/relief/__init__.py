@@ -1,8 +1,8 @@
 """Relief logistics: requests and road news come in while the vehicles are under way."""
 
 from routelab.solvers.scenarios.relief import sources
-from routelab.solvers.scenarios.relief.paper import GROUP
 from routelab.solvers.scenarios.relief.params import ReliefParams
+from routelab.solvers.scenarios.relief.planning.paper import GROUP
 from routelab.solvers.scenarios.relief.preparing import prepare
 from routelab.solvers.scenarios.relief.simulation import simulate
 from routelab.solvers.scenarios.scenario import Scenario

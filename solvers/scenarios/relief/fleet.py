@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from routelab.solvers.scenarios.relief.model import Case, Event, Pallets
-from routelab.solvers.scenarios.relief.parts import Part
+from routelab.solvers.scenarios.relief.planning.parts import Part
 from routelab.solvers.scenarios.relief.roads import Roads, arrival, progress
 
 

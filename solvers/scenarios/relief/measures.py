@@ -8,14 +8,14 @@ from math import inf
 
 import numpy as np
 
-from routelab.instances._columns import columns
-from routelab.instances._rules import capacity_of
-from routelab.instances._wording import listed, quoted
 from routelab.instances.errors import InputError
+from routelab.instances.evaluation.rules import capacity_of
+from routelab.instances.io.tables.cells.words import folded, phrases
 from routelab.instances.model import Instance
+from routelab.instances.model.arrays import columns
 from routelab.instances.questions import Answer, Question, Unanswered
-from routelab.instances.tables.words import folded, phrases
 from routelab.instances.travel import Floats
+from routelab.instances.wording import listed, quoted
 
 _PALLETS = phrases("pallet, pallets, plt, palette, paletten, palettes, palés, palets, paletes")
 _MEASURES = _PALLETS | phrases(

@@ -6,13 +6,13 @@ from functools import cached_property
 from math import inf
 from typing import NamedTuple
 
-from routelab.instances._wording import counted, figure
-from routelab.instances.exports.records import Records
+from routelab.instances.io.exports.records import Records
+from routelab.instances.wording import counted, figure
 from routelab.solvers.scenarios.relief import report
 from routelab.solvers.scenarios.relief.fleet import Vehicle, advanced
 from routelab.solvers.scenarios.relief.model import LEVELS, Case, Event
 from routelab.solvers.scenarios.relief.params import ReliefParams
-from routelab.solvers.scenarios.relief.parts import Part
+from routelab.solvers.scenarios.relief.planning.parts import Part
 from routelab.solvers.scenarios.relief.replay import Ledger, reachable_in_time, replay
 from routelab.solvers.scenarios.relief.roads import Roads
 

@@ -7,17 +7,17 @@ from math import inf
 import numpy as np
 
 from routelab.instances import layout
-from routelab.instances._wording import counted, figure, listed, quoted
 from routelab.instances.errors import InputError
+from routelab.instances.io.tables.cells.words import folded, is_blank, phrases
 from routelab.instances.mercator import project
 from routelab.instances.model import Instance, Stop
-from routelab.instances.tables.words import folded, is_blank, phrases
 from routelab.instances.travel import Floats
+from routelab.instances.wording import counted, figure, listed, quoted
 from routelab.solvers.scenarios.relief import sources
 from routelab.solvers.scenarios.relief.measures import in_one_measure
 from routelab.solvers.scenarios.relief.model import LEVELS, Case, Incident, Request
 from routelab.solvers.scenarios.relief.params import MOST_VEHICLES, ReliefParams
-from routelab.solvers.scenarios.relief.parts import part_count, whole
+from routelab.solvers.scenarios.relief.planning.parts import part_count, whole
 from routelab.solvers.scenarios.relief.unmet import with_rules_let_go
 
 MOST_SITES, MOST_PARTS, MOST_COMMODITIES = 1000, 2000, 20

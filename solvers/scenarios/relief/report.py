@@ -4,11 +4,11 @@ from math import cos, inf, radians
 
 import numpy as np
 
-from routelab.instances._wording import figure
-from routelab.instances.exports.records import Cell, Records, Shape
+from routelab.instances.io.exports.records import Cell, Records, Shape
 from routelab.instances.layout import is_derived
 from routelab.instances.mercator import unproject
 from routelab.instances.travel import EARTH_RADIUS
+from routelab.instances.wording import figure
 from routelab.solvers.scenarios.relief.model import Case, Event, Incident, Pallets, Request
 from routelab.solvers.scenarios.relief.replay import Ledger
 

@@ -9,8 +9,8 @@ from routelab.solvers.scenarios.relief.fleet import Vehicle, advanced, released
 from routelab.solvers.scenarios.relief.model import Case, Event
 from routelab.solvers.scenarios.relief.outcome import Outcome, Stage
 from routelab.solvers.scenarios.relief.params import ReliefParams
-from routelab.solvers.scenarios.relief.parts import Part, parts_of
-from routelab.solvers.scenarios.relief.planner import Planner
+from routelab.solvers.scenarios.relief.planning.parts import Part, parts_of
+from routelab.solvers.scenarios.relief.planning.planner import Planner
 from routelab.solvers.scenarios.relief.roads import Roads
 from routelab.solvers.scenarios.scenario import Job
 

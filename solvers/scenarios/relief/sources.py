@@ -7,16 +7,17 @@ from pathlib import Path
 
 import numpy as np
 
-from routelab.instances import formats, library, loading, tables
-from routelab.instances._wording import quoted
+from routelab.instances import library
 from routelab.instances.errors import InputError
-from routelab.instances.files import PathLike
+from routelab.instances.io import formats, loading, tables
+from routelab.instances.io.files import PathLike
+from routelab.instances.io.tables.cells.numbers import parse_number
+from routelab.instances.io.tables.cells.words import folded, is_blank
+from routelab.instances.io.tables.columns.roles import PLACE_ROLES
+from routelab.instances.io.tables.rows.stops import told_apart
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
-from routelab.instances.tables.numbers import parse_number
-from routelab.instances.tables.roles import PLACE_ROLES
-from routelab.instances.tables.stops import told_apart
-from routelab.instances.tables.words import folded, is_blank
 from routelab.instances.travel import Floats, Travel
+from routelab.instances.wording import quoted
 from routelab.solvers.scenarios.relief import chapter
 from routelab.solvers.scenarios.relief.measures import good_in
 

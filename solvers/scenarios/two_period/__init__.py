@@ -1,6 +1,6 @@
 """Two periods: peak-season routes that resemble the normal ones."""
 
-from routelab.solvers.core.jit import MAIN
+from routelab.solvers.jit import MAIN
 from routelab.solvers.scenarios.scenario import Job, Scenario
 from routelab.solvers.scenarios.two_period import chapter, fast
 from routelab.solvers.scenarios.two_period.case import Periods, prepare

@@ -12,12 +12,12 @@ from routelab.instances.plan import Tours
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.solution import BATCH_WORK, NO_TOURS, Solution
 from routelab.solvers.moves.ruin import MOST_CUTS, Ruin
-from routelab.solvers.nsga import non_dominated
 from routelab.solvers.scenarios.two_period.genes import NO_LEG
 from routelab.solvers.scenarios.two_period.judging import Judged, front_of, judge
 from routelab.solvers.scenarios.two_period.pricing import Shaping
 from routelab.solvers.scenarios.two_period.sites import links
 from routelab.solvers.scenarios.two_period.walking import walk
+from routelab.solvers.toolkit.nsga import non_dominated
 
 LEVELS = 24
 """With more normal legs than this, nearly equal similarities compete for one place on the front."""

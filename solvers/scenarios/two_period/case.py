@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances import generator
-from routelab.instances._wording import counted, listed, quoted
 from routelab.instances.errors import InputError
+from routelab.instances.io.tables.cells.words import NO, YES, folded, is_blank, phrases
 from routelab.instances.model import Instance, Stop, VehicleType
-from routelab.instances.tables.words import NO, YES, folded, is_blank, phrases
+from routelab.instances.wording import counted, listed, quoted
 from routelab.solvers.scenarios.two_period.params import (
     MOST_STOPS,
     MOST_STOPS_OF_VARIANTS,

@@ -18,7 +18,6 @@ from routelab.instances.errors import InputError
 from routelab.instances.plan import Tours
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.solution import Solution
-from routelab.solvers.nsga import Ranking, non_dominated
 from routelab.solvers.scenarios.scenario import Job
 from routelab.solvers.scenarios.two_period.case import Periods, ignored_rules, relaxed
 from routelab.solvers.scenarios.two_period.evolution import Evolution, evolve
@@ -27,6 +26,7 @@ from routelab.solvers.scenarios.two_period.judging import Judged, checked_agains
 from routelab.solvers.scenarios.two_period.outcome import Fronts
 from routelab.solvers.scenarios.two_period.params import TwoPeriodParams
 from routelab.solvers.scenarios.two_period.sites import links, packed
+from routelab.solvers.toolkit.nsga import Ranking, non_dominated
 
 _BATCH_SECONDS = 0.02
 

@@ -1,12 +1,12 @@
 """Generations of NSGA-II on the chapter's chromosomes."""
 
-from routelab.solvers.core.bundle import Bundle
-from routelab.solvers.core.jit import helper, inlined, kernel
 from routelab.solvers.core.problem import Problem, distance, drive
 from routelab.solvers.core.state import State, below, uniform
-from routelab.solvers.nsga import Ranking, rank, survive, tournament
+from routelab.solvers.jit import helper, inlined, kernel
+from routelab.solvers.jit.bundle import Bundle
 from routelab.solvers.scenarios.two_period import genes
 from routelab.solvers.scenarios.two_period.genes import Genes
+from routelab.solvers.toolkit.nsga import Ranking, rank, survive, tournament
 
 GROUP = "routelab.solvers.scenarios.two_period"
 

@@ -15,7 +15,8 @@ from routelab.instances.diagnosis import explain
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
 from routelab.instances.plan import Tours
-from routelab.solvers.run import Run
+from routelab.solvers.running.run import Run
+from routelab.solvers.running.settings import Settings
 from routelab.solvers.scenarios.scenario import Job
 from routelab.solvers.scenarios.two_period.archive import Archive, Walk
 from routelab.solvers.scenarios.two_period.case import Periods
@@ -23,7 +24,6 @@ from routelab.solvers.scenarios.two_period.judging import Judged
 from routelab.solvers.scenarios.two_period.outcome import Fronts
 from routelab.solvers.scenarios.two_period.params import TwoPeriodParams
 from routelab.solvers.scenarios.two_period.sites import packed
-from routelab.solvers.settings import Settings
 
 _PEAK_ONLY = "it is peak-only"
 _NORMAL_SHARE, _FIRST_PLAN_SHARE = 0.3, 0.07  # of the time

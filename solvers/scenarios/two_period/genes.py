@@ -3,9 +3,9 @@
 A chromosome is an order of all stops, split into routes. No operator changes the number of routes.
 """
 
-from routelab.solvers.core.bundle import Bundle, Ints
-from routelab.solvers.core.jit import helper, inlined
 from routelab.solvers.core.state import State, below
+from routelab.solvers.jit import helper, inlined
+from routelab.solvers.jit.bundle import Bundle, Ints
 
 NO_LEG = -1
 _PASSES = 8

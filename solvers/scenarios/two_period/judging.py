@@ -10,7 +10,7 @@ from routelab.instances.evaluation import evaluate
 from routelab.instances.model import Instance
 from routelab.instances.plan import Tours
 from routelab.instances.streets import Leg
-from routelab.solvers.nsga import non_dominated
+from routelab.solvers.toolkit.nsga import non_dominated
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

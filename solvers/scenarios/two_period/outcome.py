@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby, pairwise
 
-from routelab.instances._wording import counted, listed
 from routelab.instances.diagnosis import explain
-from routelab.instances.exports.records import Cell, Records, Shape
+from routelab.instances.io.exports.records import Cell, Records, Shape
+from routelab.instances.model.units import Units
 from routelab.instances.plan import Unserved
-from routelab.instances.units import Units
+from routelab.instances.wording import counted, listed
 from routelab.solvers.scenarios.two_period.case import Periods, ids_text
 from routelab.solvers.scenarios.two_period.judging import Judged, drivers
 

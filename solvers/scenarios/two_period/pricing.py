@@ -4,13 +4,13 @@ The problem is packed so that a route's cost is its duration. A plan's *energy* 
 route, plus `tidiness` times the sum of all routes, less `reward` for each normal leg that it keeps.
 """
 
-from routelab.solvers.core.bundle import Bundle, Floats, Ints
-from routelab.solvers.core.jit import helper, inlined
 from routelab.solvers.core.problem import Problem
-from routelab.solvers.core.rules import insertion_price, load_price
 from routelab.solvers.core.state import NEVER, State, uniform
+from routelab.solvers.jit import helper, inlined
+from routelab.solvers.jit.bundle import Bundle, Floats, Ints
 from routelab.solvers.moves.placing import NOWHERE, Choice
 from routelab.solvers.moves.ruin import Ruin
+from routelab.solvers.rules.routes import insertion_price, load_price
 
 _NEIGHBOURS = 10
 _SCAN_ALL_UP_TO = 25  # stops

@@ -2,10 +2,10 @@
 
 import math
 
-from routelab.solvers.core.jit import helper, inlined, kernel
 from routelab.solvers.core.journal import commit, price_change, rollback
 from routelab.solvers.core.problem import Problem
 from routelab.solvers.core.state import NEVER, State, below, uniform
+from routelab.solvers.jit import helper, inlined, kernel
 from routelab.solvers.moves.placing import NOWHERE, place
 from routelab.solvers.moves.reconnect import reverse_between
 from routelab.solvers.moves.ruin import Ruin, rejoin, remove_strings

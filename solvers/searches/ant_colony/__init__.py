@@ -41,9 +41,9 @@ from numpy.typing import NDArray
 
 from routelab.solvers.core.problem import PRODUCT
 from routelab.solvers.core.solution import Score
+from routelab.solvers.explain.overlay import Overlay, legs_between, likely_legs
 from routelab.solvers.method import Context, Method, Report, Steps
 from routelab.solvers.neighbourhood.explorer import Point
-from routelab.solvers.overlay import Overlay, legs_between, likely_legs
 from routelab.solvers.searches.ant_colony import ants
 from routelab.solvers.searches.ant_colony.params import PAPER, ColonyParams
 from routelab.solvers.searches.rebuilding import BROKEN, Rebuilder

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from routelab.solvers.core.bundle import Bundle, Floats, Ints
-from routelab.solvers.core.jit import helper, inlined, kernel
 from routelab.solvers.core.problem import Problem, distance, drive
 from routelab.solvers.core.state import State, below, uniform
+from routelab.solvers.jit import helper, inlined, kernel
+from routelab.solvers.jit.bundle import Bundle, Floats, Ints
 from routelab.solvers.moves.filling import admit, roomiest_kind
 from routelab.solvers.moves.placing import NOWHERE, fits
 from routelab.solvers.searches.rebuilding import empty_route

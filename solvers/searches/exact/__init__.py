@@ -37,7 +37,7 @@ too low.
 from dataclasses import replace
 
 from routelab.instances.model import Instance
-from routelab.solvers import weighted
+from routelab.solvers import load_dependent
 from routelab.solvers.method import Context, Method, Report, Steps, fixed
 from routelab.solvers.searches.exact.incumbent import Incumbent
 from routelab.solvers.searches.exact.labels import GROUP
@@ -85,10 +85,10 @@ METHOD = Method(
     paper="Carić and Gold (eds), Vehicle Routing Problem, 2008, chapter 6",
     params=ExactParams,
     steps=_steps,
-    handles=weighted.HANDLES,
+    handles=load_dependent.HANDLES,
     beyond=_beyond,
     proves=True,
     own_thread=True,
     paper_preset={"model": "flows", "cuts": False},
-    kernels=lambda instance: (GROUP, *weighted.kernels(instance)),
+    kernels=lambda instance: (GROUP, *load_dependent.kernels(instance)),
 )

@@ -8,16 +8,16 @@ from math import ceil, floor, inf
 
 import numpy as np
 
-from routelab.instances._wording import counted
 from routelab.instances.plan import Tours
 from routelab.instances.travel import Floats
-from routelab.solvers.events import named
-from routelab.solvers.mip import Ints
+from routelab.instances.wording import counted
+from routelab.solvers.explain.events import named
 from routelab.solvers.searches.exact.master import Master, Solved
 from routelab.solvers.searches.exact.network import Mask
 from routelab.solvers.searches.exact.pricing import Pricer, TooManyPathsError
 from routelab.solvers.searches.exact.question import Question
 from routelab.solvers.searches.exact.telling import BRANCH, MODEL, leg
+from routelab.solvers.toolkit.mip import Ints
 
 _WHOLE = 1e-6
 _HIGHEST_PENALTY = 1e10

@@ -5,14 +5,14 @@ from math import inf
 import numpy as np
 from numpy.typing import ArrayLike
 
-from routelab.instances._rules import allowed
+from routelab.instances.evaluation.rules import allowed
 from routelab.instances.plan import Tours
 from routelab.instances.travel import Floats
-from routelab.solvers import mip
-from routelab.solvers.mip import Ints
 from routelab.solvers.searches.exact.network import Kind
 from routelab.solvers.searches.exact.question import SLACK, Question
 from routelab.solvers.searches.exact.rows import Rows, continuity
+from routelab.solvers.toolkit import mip
+from routelab.solvers.toolkit.mip import Ints
 
 
 def settle(question: Question, start: Tours) -> None:

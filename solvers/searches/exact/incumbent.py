@@ -3,7 +3,7 @@
 from routelab.instances.evaluation import totals
 from routelab.instances.model import Instance
 from routelab.instances.plan import Tours
-from routelab.solvers.ranking import priority_left_out, rank
+from routelab.solvers.running.ranking import priority_left_out, rank
 
 
 class Incumbent:

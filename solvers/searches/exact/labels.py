@@ -5,8 +5,8 @@ it remembers. It may not return to those. At each stop it keeps in mind only tha
 neighbours (these are ng-routes), so every true route is among the paths.
 """
 
-from routelab.solvers.core.bundle import Bundle, Floats, Ints
-from routelab.solvers.core.jit import inlined, kernel
+from routelab.solvers.jit import inlined, kernel
+from routelab.solvers.jit.bundle import Bundle, Floats, Ints
 
 GROUP = "routelab.solvers.searches.exact.labels"
 DONE, BUSY, FULL = 0, 1, 2

@@ -7,7 +7,7 @@ a paused run computes nothing, and what a run has found depends only on its coun
 import threading
 from collections.abc import Callable, Generator
 
-from routelab.solvers import leftovers
+from routelab.solvers.running import leftovers
 
 _PACE = 0.01  # seconds between two yields
 _GRACE = 0.05  # seconds that closing waits for the thread

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from routelab.instances.travel import Floats
-from routelab.solvers import mip
-from routelab.solvers.mip import Ints
 from routelab.solvers.searches.exact.network import Mask
 from routelab.solvers.searches.exact.question import Question
 from routelab.solvers.searches.exact.rows import Rows
+from routelab.solvers.toolkit import mip
+from routelab.solvers.toolkit.mip import Ints
 
 _MOST_COLUMNS = 3_000
 _NODES_TO_COMBINE = 50

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routelab.instances._rules import allowed
+from routelab.instances.evaluation.rules import allowed
 from routelab.instances.travel import Floats
-from routelab.solvers.mip import Ints
 from routelab.solvers.searches.exact.labels import BUSY, FULL, Labels, spread
 from routelab.solvers.searches.exact.network import Kind
 from routelab.solvers.searches.exact.question import Question
+from routelab.solvers.toolkit.mip import Ints
 
 _GAIN = 1e-6  # a route must save this much
 _BUDGET = 3_000_000  # steps between two checkpoints

@@ -5,9 +5,8 @@ from math import inf
 
 import numpy as np
 
-from routelab.instances._wording import counted
 from routelab.instances.travel import Floats
-from routelab.solvers.mip import GaveUpError
+from routelab.instances.wording import counted
 from routelab.solvers.proof import Proof
 from routelab.solvers.searches.exact import branching, flows
 from routelab.solvers.searches.exact.incumbent import Incumbent
@@ -17,6 +16,7 @@ from routelab.solvers.searches.exact.params import ExactParams
 from routelab.solvers.searches.exact.question import Question
 from routelab.solvers.searches.exact.rows import Rows, basics, shares, vehicles_for
 from routelab.solvers.searches.exact.telling import BRANCH, CLOSE, MODEL, NARROW, RELAX, Teller
+from routelab.solvers.toolkit.mip import GaveUpError
 
 _SHORT_ROUTE = 12  # stops
 _WORK = {

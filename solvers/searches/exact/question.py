@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from routelab.instances._wording import counted
 from routelab.instances.evaluation import evaluate
 from routelab.instances.plan import Tours
 from routelab.instances.travel import Floats
-from routelab.solvers import mip
+from routelab.instances.wording import counted
 from routelab.solvers.searches.exact.lockstep import ClosedError
 from routelab.solvers.searches.exact.network import Mask, Network
 from routelab.solvers.searches.exact.rows import Rows, capacity_cuts, continuity
 from routelab.solvers.searches.exact.telling import BRANCH, MODEL, RELAX, Teller, figure
+from routelab.solvers.toolkit import mip
 
 SLACK = 1e-3
 """Costs this close are equal. They are scaled so that the value to beat has five digits."""

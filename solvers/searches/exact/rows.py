@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from routelab.instances._rules import allowed
+from routelab.instances.evaluation.rules import allowed
 from routelab.instances.travel import Floats
 from routelab.solvers.searches.exact.network import Network
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from routelab.solvers.events import Event, Listener, amount, brief, named
+from routelab.solvers.explain.events import Event, Listener, amount, brief, named
 from routelab.solvers.searches.exact.incumbent import Incumbent
 from routelab.solvers.searches.exact.network import Network
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from routelab.solvers import weighted
+from routelab.solvers import load_dependent
 from routelab.solvers.method import Context, Steps, fixed
 from routelab.solvers.neighbourhood.explorer import Explorer
 from routelab.solvers.proof import Proof
@@ -33,8 +33,8 @@ def _search(inner: Context[WalkParams], context: Context[Any]) -> Steps:
             explorer.go_to(kept, optimum=True)
         yield from explorer.end_iteration()
     yield from explorer.pause(always=True)
-    if weighted.needed(inner.problem):  # so far it has known only distances
-        from routelab.solvers.weighted.searchers import WeightedExplorer
+    if load_dependent.needed(inner.problem):  # so far it has known only distances
+        from routelab.solvers.load_dependent.searchers import WeightedExplorer
 
         for start in (context.start, kept.tours):
             descent = WeightedExplorer(replace(inner, start=start))

@@ -36,7 +36,6 @@ from routelab.solvers.core.problem import ENDLESS
 from routelab.solvers.method import Context, Method, Report, Steps
 from routelab.solvers.moves.split import split
 from routelab.solvers.neighbourhood.explorer import Point
-from routelab.solvers.pausing import at_each_pause
 from routelab.solvers.searches.genetic import chromosomes
 from routelab.solvers.searches.genetic.chromosomes import Chromosomes, Genes
 from routelab.solvers.searches.genetic.params import PAPER, GeneticParams
@@ -49,6 +48,7 @@ from routelab.solvers.searches.genetic.population import (
     winners,
 )
 from routelab.solvers.searches.rebuilding import BROKEN, Rebuilder
+from routelab.solvers.toolkit.pausing import at_each_pause
 
 Generation = Generator[Report, None, list[Member]]
 _CLOSING_FROM = 0.95  # of the run

@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from routelab.solvers.core.bundle import Bundle, Ints
 from routelab.solvers.core.edits import gather
-from routelab.solvers.core.jit import helper, inlined, kernel
 from routelab.solvers.core.problem import Problem, distance
 from routelab.solvers.core.state import UNROUTED, State
+from routelab.solvers.jit import helper, inlined, kernel
+from routelab.solvers.jit.bundle import Bundle, Ints
 from routelab.solvers.moves.filling import admit, roomiest_kind
 from routelab.solvers.moves.placing import NOWHERE, fits
 from routelab.solvers.searches.rebuilding import empty_route

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.solution import Score
-from routelab.solvers.overlay import Crowd, crowd_of
+from routelab.solvers.explain.overlay import Crowd, crowd_of
 from routelab.solvers.searches.genetic.chromosomes import Genes
 from routelab.solvers.searches.rebuilding import BROKEN
 

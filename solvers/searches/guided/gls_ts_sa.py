@@ -19,8 +19,8 @@ import math
 from dataclasses import dataclass
 from functools import partial
 
+from routelab.solvers.explain.overlay import Heat
 from routelab.solvers.method import Context, Method, Steps
-from routelab.solvers.overlay import Heat
 from routelab.solvers.parameters import param
 from routelab.solvers.searches.guided.penalties import Penalties, PenaltyParams
 from routelab.solvers.searches.guided.presets import FOUR_MOVES, PAPER, PENALTIES, TABU_LIST

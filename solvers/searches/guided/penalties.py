@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from routelab.solvers.core.jit import kernel
 from routelab.solvers.core.problem import Problem
 from routelab.solvers.core.state import State
+from routelab.solvers.jit import kernel
 from routelab.solvers.neighbourhood.layout import Moves
 from routelab.solvers.neighbourhood.memory import leg_index
 from routelab.solvers.parameters import default_to, param

@@ -1,12 +1,12 @@
 """The generations of NSGA-II, one child at a time."""
 
-from routelab.solvers.core.jit import helper, inlined, kernel
 from routelab.solvers.core.problem import PRODUCT, VEHICLES, Problem
 from routelab.solvers.core.state import State, below, uniform
-from routelab.solvers.nsga import Ranking, rank, survive, tournament
+from routelab.solvers.jit import helper, inlined, kernel
 from routelab.solvers.searches.multiobjective.finishing import finish
 from routelab.solvers.searches.multiobjective.operators import DIVIDE, cross, found, mutate
 from routelab.solvers.searches.multiobjective.pool import GROUP, Pool, append, copy_row, open_draft
+from routelab.solvers.toolkit.nsga import Ranking, rank, survive, tournament
 
 COPY = 1e300  # every objective of a plan that is ranked last
 _HELPER_BOUND = 8  # no helper objective exceeds this for each stop

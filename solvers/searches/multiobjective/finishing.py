@@ -7,9 +7,9 @@ import math
 from typing import Any
 
 from routelab.solvers.core.edits import rewrite
-from routelab.solvers.core.jit import helper, inlined
 from routelab.solvers.core.problem import Problem, distance
 from routelab.solvers.core.state import NEVER, State, below
+from routelab.solvers.jit import helper, inlined
 from routelab.solvers.searches.multiobjective.pool import Pool
 
 

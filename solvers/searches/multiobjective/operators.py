@@ -2,9 +2,9 @@
 
 import math
 
-from routelab.solvers.core.jit import helper, inlined
 from routelab.solvers.core.problem import Problem
 from routelab.solvers.core.state import State, below, uniform
+from routelab.solvers.jit import helper, inlined
 from routelab.solvers.searches.multiobjective.pool import Pool, append, drop_draft, open_draft, swap
 
 MUTATIONS = ("2-opt*", "or-opt", "relocate", "exchange", "merge", "divide")

@@ -2,9 +2,9 @@
 
 from typing import Annotated, Any
 
-from routelab.solvers.core.bundle import Bundle, Floats, Ints, ShortInts, record
-from routelab.solvers.core.jit import helper, inlined
 from routelab.solvers.core.problem import Problem
+from routelab.solvers.jit import helper, inlined
+from routelab.solvers.jit.bundle import Bundle, Floats, Ints, ShortInts, record
 
 GROUP = "routelab.solvers.searches.multiobjective"
 # x, y: the sums over its stops. All three objectives are sums over the routes, so a route keeps

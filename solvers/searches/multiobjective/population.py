@@ -5,16 +5,16 @@ import math
 import numpy as np
 
 from routelab.instances.plan import Tours
-from routelab.solvers.core.bundle import rows
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import PRODUCT, VEHICLES
 from routelab.solvers.core.solution import BATCH_WORK, Solution
-from routelab.solvers.nsga import Ranking
-from routelab.solvers.overlay import Crowd, crowd_of
+from routelab.solvers.explain.overlay import Crowd, crowd_of
+from routelab.solvers.jit.bundle import rows
 from routelab.solvers.searches.multiobjective import evolution
 from routelab.solvers.searches.multiobjective.operators import MUTATIONS
 from routelab.solvers.searches.multiobjective.params import HELPERS, MultiobjectiveParams
 from routelab.solvers.searches.multiobjective.pool import TOUR, Pool
+from routelab.solvers.toolkit.nsga import Ranking
 
 
 class Population:

@@ -31,18 +31,18 @@ thread anneals a plan of its own. Where routes are long, whole orders are search
 import math
 from itertools import count
 
-from routelab.solvers import weighted
+from routelab.solvers import load_dependent
 from routelab.solvers.core.problem import PRODUCT, VEHICLES
 from routelab.solvers.features import Feature
 from routelab.solvers.method import Context, Method, Steps
-from routelab.solvers.searches.ruin_recreate import parts
+from routelab.solvers.searches.ruin_recreate import split_delivery
+from routelab.solvers.searches.ruin_recreate.annealer_pool import Crew
 from routelab.solvers.searches.ruin_recreate.breeding import breed, worthwhile
 from routelab.solvers.searches.ruin_recreate.chains import relink
 from routelab.solvers.searches.ruin_recreate.cooling import cool
-from routelab.solvers.searches.ruin_recreate.crew import Crew
 from routelab.solvers.searches.ruin_recreate.fleet import fewest_vehicles, serve_all
 from routelab.solvers.searches.ruin_recreate.params import RuinRecreateParams
-from routelab.solvers.searches.ruin_recreate.parts.kernels import GROUP
+from routelab.solvers.searches.ruin_recreate.split_delivery.kernels import GROUP
 
 _FIRST_ROUND = 100_000  # iterations of a run without a limit, beside 50 for each stop
 _DESCENT_SHARE = 0.02  # of a round
@@ -52,7 +52,9 @@ _SMALL, _REHEATING, _USUAL_AT_LAST = 100, 8, 2  # stops, a factor on the heat, a
 
 
 def _steps(context: Context[RuinRecreateParams]) -> Steps:
-    return parts.steps(context, _whole) if context.problem.instance.split else _whole(context)
+    return (
+        split_delivery.steps(context, _whole) if context.problem.instance.split else _whole(context)
+    )
 
 
 def _whole(context: Context[RuinRecreateParams]) -> Steps:
@@ -68,9 +70,9 @@ def _whole(context: Context[RuinRecreateParams]) -> Steps:
 
 
 def _crew(context: Context[RuinRecreateParams]) -> Crew:
-    if not weighted.needed(context.problem):
+    if not load_dependent.needed(context.problem):
         return Crew(context)
-    from routelab.solvers.weighted.searchers import WeightedCrew
+    from routelab.solvers.load_dependent.searchers import WeightedCrew
 
     return WeightedCrew(context)
 
@@ -137,6 +139,6 @@ METHOD = Method(
     steps=_steps,
     paper_preset={"rejoin": 0.0, "soft_rules": False, "population": False},
     uses_threads=True,
-    handles=weighted.HANDLES | {Feature.SPLIT, Feature.LOCKS},
-    kernels=lambda instance: (GROUP,) if instance.split else weighted.kernels(instance),
+    handles=load_dependent.HANDLES | {Feature.SPLIT, Feature.LOCKS},
+    kernels=lambda instance: (GROUP,) if instance.split else load_dependent.kernels(instance),
 )

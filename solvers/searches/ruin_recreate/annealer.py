@@ -6,16 +6,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances.plan import Tours
-from routelab.solvers.core.loads import TYPICAL_ORDER
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.solution import BATCH_WORK, Solution
 from routelab.solvers.core.state import HARD
-from routelab.solvers.events import Event
+from routelab.solvers.explain.events import Event
 from routelab.solvers.moves.rebuild import Rebuild, rebuild
 from routelab.solvers.moves.recreate import Recreate
 from routelab.solvers.moves.ruin import MOST_CUTS, Ruin
+from routelab.solvers.rules.loads import TYPICAL_ORDER
+from routelab.solvers.searches.ruin_recreate.explain import iterate_aloud
 from routelab.solvers.searches.ruin_recreate.params import RuinRecreateParams
-from routelab.solvers.searches.ruin_recreate.telling import iterate_aloud
 
 Job = Generator[None, None, None]
 """Work for one annealer. It yields when the annealer's batch is spent."""

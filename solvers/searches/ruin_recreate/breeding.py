@@ -15,9 +15,9 @@ from routelab.solvers.method import Steps, fixed
 from routelab.solvers.moves.crossover import exchange_routes, within_fleet
 from routelab.solvers.moves.filling import fill_at_once
 from routelab.solvers.searches.ruin_recreate.annealer import Annealer, Job
-from routelab.solvers.searches.ruin_recreate.crew import Crew
+from routelab.solvers.searches.ruin_recreate.annealer_pool import Crew
+from routelab.solvers.searches.ruin_recreate.overlay import shown
 from routelab.solvers.searches.ruin_recreate.population import Member, Population
-from routelab.solvers.searches.ruin_recreate.showing import shown
 
 _WORTHWHILE_FROM = 10  # iterations for each pair of stops
 _FOR_EACH_MEMBER = 600  # iterations for each stop

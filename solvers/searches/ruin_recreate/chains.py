@@ -2,7 +2,7 @@
 
 from routelab.solvers.method import Report, Steps, fixed
 from routelab.solvers.searches.relinker import Relinker
-from routelab.solvers.searches.ruin_recreate.crew import Crew
+from routelab.solvers.searches.ruin_recreate.annealer_pool import Crew
 
 _LONG_SHARE, _SHORT_SHARE = 0.8, 0.25  # of what is left of the round
 _MOVES = 25  # count as one iteration, which takes about as long

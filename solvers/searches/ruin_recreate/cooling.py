@@ -10,8 +10,8 @@ from routelab.solvers.core.solution import score
 from routelab.solvers.method import Steps
 from routelab.solvers.moves.partition import parts_of
 from routelab.solvers.searches.ruin_recreate.annealer import HIGHEST_STRICTNESS, Annealer, Job
-from routelab.solvers.searches.ruin_recreate.crew import Crew
-from routelab.solvers.searches.ruin_recreate.showing import shown
+from routelab.solvers.searches.ruin_recreate.annealer_pool import Crew
+from routelab.solvers.searches.ruin_recreate.overlay import shown
 
 _CHUNK = 500  # iterations between two changes of the strictness
 # The share of iterations that should keep the rules rises to all of them. From there on prices only

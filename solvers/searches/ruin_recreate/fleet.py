@@ -13,8 +13,8 @@ from routelab.instances.plan import Tours
 from routelab.solvers.core.selection import only
 from routelab.solvers.method import Report, Steps
 from routelab.solvers.searches.ruin_recreate.annealer import Annealer, Job
-from routelab.solvers.searches.ruin_recreate.crew import Crew
-from routelab.solvers.searches.ruin_recreate.showing import shown
+from routelab.solvers.searches.ruin_recreate.annealer_pool import Crew
+from routelab.solvers.searches.ruin_recreate.overlay import shown
 
 _FIRST_PRICE, _PRESSURE, _HEAT = 10.0, 0.025, 0.5  # in average legs
 _FADING = 0.003  # the share of its price that a stop loses in as many iterations as there are stops

@@ -40,7 +40,7 @@ from collections.abc import Generator
 from functools import partial
 from itertools import combinations, count
 
-from routelab.instances._wording import counted
+from routelab.instances.wording import counted
 from routelab.solvers.features import WHOLE_MODEL, Feature
 from routelab.solvers.method import Context, Method, Report, Steps
 from routelab.solvers.searches.scatter import tasks, telling

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from routelab.instances.orders import order_size
+from routelab.instances.model.orders import order_size
 from routelab.instances.plan import Tours
-from routelab.solvers.core.bundle import rows
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import ENDLESS
+from routelab.solvers.jit.bundle import rows
 from routelab.solvers.searches.scatter.routes import FLEET, ORDER, SLACK, TOUR, VISIT, Routes
 
 _LEAST_SHARE = 1e-6  # a smaller room is a rounding error

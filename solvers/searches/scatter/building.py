@@ -1,8 +1,8 @@
 """The two ways to a new plan: the randomised insertion, and the second step of a combination."""
 
-from routelab.solvers.core.jit import helper
 from routelab.solvers.core.problem import Problem
 from routelab.solvers.core.state import NEVER
+from routelab.solvers.jit import helper
 from routelab.solvers.searches.scatter.offers import (
     offer,
     place_price,

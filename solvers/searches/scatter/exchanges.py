@@ -1,8 +1,8 @@
 """The moves that `tuned` adds to the five phases. Lengths screen a move, and `price` judges it."""
 
-from routelab.solvers.core.jit import helper, inlined
 from routelab.solvers.core.problem import Problem
 from routelab.solvers.core.state import NEVER
+from routelab.solvers.jit import helper, inlined
 from routelab.solvers.searches.scatter.offers import accept_offers, choose_offers
 from routelab.solvers.searches.scatter.phases import write_if_cheaper
 from routelab.solvers.searches.scatter.routes import (

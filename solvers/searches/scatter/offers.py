@@ -2,9 +2,9 @@
 
 import math
 
-from routelab.solvers.core.jit import helper, inlined
 from routelab.solvers.core.problem import Problem, distance, drive
 from routelab.solvers.core.state import NEVER
+from routelab.solvers.jit import helper, inlined
 from routelab.solvers.searches.scatter.routes import (
     DUST,
     NONE,

@@ -2,9 +2,9 @@
 
 import math
 
-from routelab.solvers.core.jit import helper
 from routelab.solvers.core.problem import Problem
 from routelab.solvers.core.state import NEVER
+from routelab.solvers.jit import helper
 from routelab.solvers.searches.scatter.offers import best_place, room, welcomes
 from routelab.solvers.searches.scatter.routes import (
     DUST,

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.solution import Score
-from routelab.solvers.overlay import Overlay, crowd_of
+from routelab.solvers.explain.overlay import Overlay, crowd_of
 from routelab.solvers.searches.scatter.params import ScatterParams
 
 Route = tuple[int, dict[int, float]]

@@ -6,11 +6,11 @@ runs from node 2r to node 2r + 1, and the visits follow those. Loads are in the 
 
 from typing import Annotated, Any
 
-from routelab.solvers.core.bundle import Bundle, Floats, Ints, record
-from routelab.solvers.core.jit import helper, inlined
 from routelab.solvers.core.problem import FORBIDDEN, Problem, distance, drive
-from routelab.solvers.core.rules import duration_of, join
 from routelab.solvers.core.state import NEVER
+from routelab.solvers.jit import helper, inlined
+from routelab.solvers.jit.bundle import Bundle, Floats, Ints, record
+from routelab.solvers.rules.routes import duration_of, join
 
 NONE = -1
 FOR_EXCHANGES, FOR_SHARING, AWAKE = 1, 2, 3  # bits: what is worth trying again at a stop

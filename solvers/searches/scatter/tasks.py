@@ -1,8 +1,8 @@
 """The one kernel. A task applies one step to each item of a queue, and can pause between two."""
 
-from routelab.solvers.core.jit import helper, kernel
 from routelab.solvers.core.problem import Problem
 from routelab.solvers.core.state import NEVER
+from routelab.solvers.jit import helper, kernel
 from routelab.solvers.searches.scatter.building import complete, grow, inherit
 from routelab.solvers.searches.scatter.exchanges import exchange_near, share_anew
 from routelab.solvers.searches.scatter.offers import serve

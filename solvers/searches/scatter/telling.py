@@ -1,9 +1,9 @@
 """The words for what the scatter search does, from the figures that it has decided by."""
 
-from routelab.instances._wording import counted
+from routelab.instances.wording import counted
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import PRODUCT
-from routelab.solvers.events import amount, brief
+from routelab.solvers.explain.events import amount, brief
 from routelab.solvers.searches.scatter import tasks
 from routelab.solvers.searches.scatter.reference import Member, Reason, Route, apart
 

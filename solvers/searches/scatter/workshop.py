@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from routelab.instances._wording import counted
 from routelab.instances.plan import Tours, same_tours
+from routelab.instances.wording import counted
 from routelab.solvers.core.problem import PRODUCT, VEHICLES
 from routelab.solvers.core.solution import BATCH_WORK, score
 from routelab.solvers.core.state import NEVER
-from routelab.solvers.events import Event, brief
+from routelab.solvers.explain.events import Event, brief
+from routelab.solvers.explain.overlay import Overlay
 from routelab.solvers.method import Context, Report, Steps, fixed
-from routelab.solvers.overlay import Overlay
 from routelab.solvers.searches.scatter import tasks, telling
 from routelab.solvers.searches.scatter.allocation import allocate
 from routelab.solvers.searches.scatter.combination import arcs_by_site, common_routes

@@ -26,10 +26,10 @@ import numpy as np
 from routelab.instances.plan import Tours
 from routelab.solvers.core import selection
 from routelab.solvers.core.packing import Packed
+from routelab.solvers.explain.overlay import Crowd, crowd_of
 from routelab.solvers.method import Context, Method, Report, Steps
 from routelab.solvers.neighbourhood.explorer import Explorer, Point
 from routelab.solvers.neighbourhood.params import only
-from routelab.solvers.overlay import Crowd, crowd_of
 from routelab.solvers.parameters import default_to, param
 from routelab.solvers.searches.tabu_family.params import TABUROUTE_RULES, AdjustingParams
 from routelab.solvers.searches.tabu_family.walker import Walker

@@ -9,16 +9,16 @@ import math
 
 import numpy as np
 
-from routelab.solvers.core.bundle import Bundle, Floats, Ints
-from routelab.solvers.core.jit import helper, kernel
 from routelab.solvers.core.problem import Problem
-from routelab.solvers.core.rules import insertion_price, load_price
 from routelab.solvers.core.solution import BATCH_WORK, NO_TOURS
 from routelab.solvers.core.state import NEVER, State, below
+from routelab.solvers.jit import helper, kernel
+from routelab.solvers.jit.bundle import Bundle, Floats, Ints
 from routelab.solvers.method import Steps
 from routelab.solvers.moves.filling import admit
 from routelab.solvers.moves.placing import NOWHERE, anywhere, in_new_route
 from routelab.solvers.neighbourhood.explorer import Explorer
+from routelab.solvers.rules.routes import insertion_price, load_price
 
 
 class _Candidates(Bundle):

@@ -1,0 +1,215 @@
+"""The four public functions. Only `solve` imports the solvers, and with them numba."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date as Date
+from datetime import datetime
+from numbers import Integral, Real
+from os import PathLike, fspath
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from routelab.instances.errors import InputError
+from routelab.instances.evaluation.checking import Verdict, check_plan
+from routelab.instances.io.formats import read_plan, write_plan
+from routelab.instances.io.loading import Additions, load
+from routelab.instances.io.overwriting import protect_inputs
+from routelab.instances.io.tables import Choices
+from routelab.instances.io.tables.choices import KEEP_OR_SKIP
+from routelab.instances.model import Instance, Objective
+from routelab.instances.plan import Plan
+from routelab.instances.travel import Rounding
+
+N = TypeVar("N", int, float)
+DEFAULT_SECONDS = 10.0
+File = str | PathLike[str]
+
+
+class _Unnamed(str):
+    """A default that can be told from the same name given by the caller."""
+
+
+_USUAL_SEARCH = _Unnamed("ruin-recreate")
+
+
+def read(
+    path: File,
+    *,
+    rounding: Rounding | None = None,
+    objective: Objective | None = None,
+    depot: tuple[float, float] | File | None = None,
+    fleet: File | None = None,
+    capacity: float | Sequence[float] | None = None,
+    vehicles: int | Sequence[int] | None = None,
+    columns: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    skip_bad_rows: bool = False,
+    swap: bool = False,
+    merge: bool = False,
+    hidden_rows: str | None = None,
+    hidden_columns: str | None = None,
+    date: Date | str | None = None,
+    let_go: str | Iterable[str] | None = None,
+    answers: Mapping[str, str] | None = None,
+    speed: float | None = None,
+    detour: float | None = None,
+    roads: File | None = None,
+    road_speeds: Mapping[str, float] | None = None,
+    distances: File | None = None,
+    durations: File | None = None,
+    split: bool = False,
+    smallest_part: float | None = None,
+) -> Instance:
+    """Read an instance or a stop list of any known format, or a sample as `sample:NAME`.
+
+    `rounding` and `objective` replace what is customary for the format. The other options are the
+    command line's flags of the same names; a `depot` may be a pair (latitude, longitude).
+    """
+    if isinstance(depot, tuple | list):
+        depot = ",".join(map(str, depot))
+    _require("speed", speed, Real)
+    _require("detour", detour, Real)
+    choices = Choices(
+        depot=fspath(depot or ""),
+        fleet=fspath(fleet or ""),
+        capacity=_several("capacity", capacity, Real),
+        columns=dict(columns or {}),
+        units=dict(units or {}),
+        sheet=sheet or "",
+        encoding=encoding or "",
+        skip_bad_rows=skip_bad_rows,
+        swap=swap,
+        merge=merge,
+        hidden_rows=_keep_or_skip("hidden_rows", hidden_rows),
+        hidden_columns=_keep_or_skip("hidden_columns", hidden_columns),
+        date=_day(date),
+        rounding=rounding,
+        let_go=_rule_keys(let_go),
+        answers=_answers(answers),
+        speed=speed,
+        detour=detour,
+    )
+    given = Additions(
+        choices=choices,
+        vehicles=_several("vehicles", vehicles, Integral),
+        roads=roads,
+        road_speeds=dict(road_speeds or {}),
+        distances=distances,
+        durations=durations,
+    )
+    instance = load(fspath(path), given)
+    if split or smallest_part is not None:
+        instance = instance.with_rules(split=True, smallest_part=smallest_part)
+    return instance.with_rules(objective=objective) if objective else instance
+
+
+def _several(option: str, given: N | Sequence[N] | None, kind: type) -> tuple[N, ...]:
+    if given is None:
+        return ()
+    numbers = tuple(given) if isinstance(given, Iterable) else (given,)
+    for number in numbers:
+        _require(option, number, kind)
+    return numbers
+
+
+def _require(option: str, given: object, kind: type) -> None:
+    if given is not None and not isinstance(given, kind):
+        noun = "whole numbers" if kind is Integral else "numbers"
+        raise InputError(f"{option} takes {noun}, not {given!r}")
+
+
+def _keep_or_skip(option: str, given: object) -> str:
+    if given is None:
+        return ""
+    if not (isinstance(given, str) and given in KEEP_OR_SKIP):
+        raise InputError(f"{option} takes 'keep' or 'skip', not {given!r}")
+    return given
+
+
+def _day(given: object) -> str:
+    if not isinstance(given, Date | str | None):
+        raise InputError(f"date takes a date or a text such as '2026-03-17', not {given!r}")
+    return str(given.date() if isinstance(given, datetime) else given or "")
+
+
+def _rule_keys(given: object) -> frozenset[str]:
+    if given is None:
+        return frozenset()
+    several = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
+    keys: list[Any] = list(cast(Iterable[Any], given)) if several else [given]
+    if not all(isinstance(key, str) for key in keys):
+        raise InputError(f"let_go takes the name of a rule, a list of them or 'all', not {given!r}")
+    return frozenset(key.strip() for text in keys for key in text.split(","))
+
+
+def _answers(given: object) -> dict[str, str]:
+    if given is None:
+        return {}
+    if isinstance(given, Mapping) and all(isinstance(x, str) for x in (*given, *given.values())):
+        return dict(given)
+    raise InputError(f"answers takes a mapping from texts to texts, not {given!r}")
+
+
+def solve(
+    instance: Instance,
+    *,
+    seconds: float | None = None,
+    iterations: int | None = None,
+    seed: int = 1,
+    threads: int = 1,
+    constructor: str | None = None,
+    search: str | None = _USUAL_SEARCH,
+    preset: str = "tuned",
+    parameters: Mapping[str, bool | int | float | str] | None = None,
+    start: Plan | File | None = None,
+) -> Plan:
+    """Return the best plan found within `seconds` and `iterations`; with neither, in 10 s.
+
+    A `constructor` of None suits the instance, and a `search` of None is no search. With `start`, a
+    plan or a plan file, the search improves that plan. Where not every stop can be served, the plan
+    is partial and its `unserved` says why. A saved `preset` chooses the methods that are not named.
+    """
+    from routelab.solvers import presets
+    from routelab.solvers.running.run import Run
+
+    settings = presets.settings(
+        preset,
+        constructor=constructor,
+        search="none" if search is None else None if search is _USUAL_SEARCH else search,
+        parameters=dict(parameters or {}),
+        seconds=time_limit(seconds, iterations),
+        iterations=iterations,
+        seed=seed,
+        threads=threads,
+    )
+    run = Run(instance, settings, None if start is None else _plan(instance, start))
+    try:
+        while run.advance():
+            pass
+    finally:
+        run.stop()
+    return run.plan()
+
+
+def check(instance: Instance, plan: Plan | File) -> Verdict:
+    """Judge a plan, or a plan file, on the instance's own numbers."""
+    return check_plan(instance, _plan(instance, plan))
+
+
+def write(path: File, instance: Instance, plan: Plan) -> None:
+    """Write a plan in the format that the extension names, such as .csv, .xlsx or .pdf.
+
+    A file that an instance was read from is never overwritten. An earlier plan is.
+    """
+    protect_inputs(path)
+    write_plan(Path(path), instance, plan)
+
+
+def time_limit(seconds: float | None, iterations: int | None) -> float | None:
+    """Return the seconds of a run that must end by itself."""
+    return DEFAULT_SECONDS if seconds is None and iterations is None else seconds
+
+
+def _plan(instance: Instance, plan: Plan | File) -> Plan:
+    return plan if isinstance(plan, Plan) else read_plan(Path(plan), instance)

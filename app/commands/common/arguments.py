@@ -1,0 +1,292 @@
+"""The grammar of the command line."""
+
+import os
+import re
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Sequence
+from difflib import get_close_matches
+from pathlib import Path
+
+from routelab.app.commands.common.parser import Parser
+from routelab.instances.errors import InputError
+from routelab.instances.io.tables.choices import KEEP_OR_SKIP
+from routelab.instances.model import BALANCES, FLOWS, LEAVES, OBJECTIVES
+from routelab.instances.travel import ROUNDINGS
+from routelab.solvers.scenarios import TITLES
+
+
+def parse(arguments: Sequence[str]) -> Namespace:
+    """Return the options, with the name of the module that runs them as `command`."""
+    first = arguments[0] if arguments else ""
+    if first in _COMMANDS:
+        parser = _command(first)
+        # Python 3.11 takes an optional FILE that follows a flag for a stray argument.
+        mixed = first in ("scenario", "tune")
+        return parser.read(_joined(arguments[1:]), Namespace(command=first), mixed=mixed)
+    _refuse_a_mistaken_command(arguments)
+    options = _window().read(arguments, Namespace())
+    options.command = "version" if options.version else "window"
+    return options
+
+
+def _command(name: str) -> Parser:
+    summary, operands, example, declare = _COMMANDS[name]
+    usage = f"%(prog)s {operands}"
+    parser = Parser(f"routelab {name}", summary, f"example:\n  routelab {name} {example}", usage)
+    declare(parser)
+    return parser
+
+
+def _refuse_a_mistaken_command(arguments: Sequence[str]) -> None:
+    """Raise InputError for arguments that are not meant for the window."""
+    first, *rest = arguments or [""]
+    if {"-h", "--help"}.intersection(arguments):
+        return
+    if first.startswith("-") and (late := [word for word in rest if word in _COMMANDS]):
+        if not os.path.lexists(late[0]):
+            raise InputError(f"the command comes before its flags: routelab {late[0]} ...")
+    elif first.isalpha() and not os.path.lexists(first):
+        words = {name: name for name in _COMMANDS} | {"help": "--help", "version": "--version"}
+        close = get_close_matches(first.lower(), words, n=1, cutoff=0.75)
+        if close or any(not word.startswith("-") for word in rest[:1]):
+            hint = f"did you mean {words[close[0]]}?" if close else f"use {', '.join(_COMMANDS)}"
+            raise InputError(f"there is no command or file {first!r}; {hint}")
+    solving = _command("solve").flags - _window().flags
+    if flags := [flag for word in arguments if (flag := word.partition("=")[0]) in solving]:
+        raise InputError(f"the window has no {flags[0]}; use `routelab solve INSTANCE {flags[0]}`")
+
+
+def _joined(arguments: Sequence[str]) -> list[str]:
+    """Write `--depot -33.9,18.4` as one argument, or argparse takes the place for a flag."""
+    joined: list[str] = []
+    for argument in arguments:
+        if joined and joined[-1] == "--depot" and re.match(r"-[0-9.]", argument):
+            joined[-1] += f"={argument}"
+        else:
+            joined.append(argument)
+    return joined
+
+
+def _window() -> Parser:
+    commands = "".join(f"  {name:<12}{summary}\n" for name, (summary, *_) in _COMMANDS.items())
+    parser = Parser(
+        "routelab",
+        "A workbench for vehicle routing. Without a command, it opens the window.",
+        f"commands (see `routelab COMMAND --help`):\n{commands}"
+        "\nto try it:\n  routelab solve sample:town --seconds 2 --out plan.html",
+        "%(prog)s [FILE] [--start] [--recipe FILE]\n       %(prog)s COMMAND ...",
+    )
+    parser.add_argument("file", nargs="?", metavar="FILE", help="an instance, stop list or project")
+    parser.add_argument("--start", action="store_true", help="solve at once, until stopped")
+    _recipe(parser.add_argument, "choose it as the search")
+    parser.add_argument("--version", action="store_true", help="print the version and exit")
+    return parser
+
+
+def _instance(parser: ArgumentParser) -> None:
+    about = "a benchmark file, a stop list, a project, or a sample such as sample:town"
+    parser.add_argument("instance", metavar="INSTANCE", help=about)
+    _rules(parser)
+
+
+def _rules(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("the instance (default: as in the file)").add_argument
+    add("--objective", choices=OBJECTIVES, help="what to minimise")
+    add("--rounding", choices=ROUNDINGS, help="how each leg's distance is rounded")
+    add("--leave", choices=LEAVES, help="set out late, to save waiting (default), or early")
+    add("--balance", choices=BALANCES, help="even out the routes; default: off")
+    add("--split", action="store_true", help="let several vehicles share a stop's order")
+    add("--smallest-part", metavar="Q", type=float, help="of a split order; implies --split")
+    add("--tare", metavar="W", type=float, help="for energy; default: 15 %% of the capacity")
+    add("--return-leg", action="store_true", help="let latency count each route's end too")
+    add("--flow", choices=FLOWS, help="make every order a delivery, or a pickup")
+    add("--every-vehicle", action="store_true", help="use exactly the fleet, not at most")
+    _additions(parser, add)
+
+
+def _additions(parser: ArgumentParser, add: Callable[..., object]) -> None:
+    add("--capacity", metavar="Q", help="every vehicle's capacity; Q,Q,... for several loads")
+    add("--vehicles", metavar="N", help="the number of vehicles; N,N,... for several types")
+    about = "plan without a rule of the file that cannot be honoured, or without all such"
+    add("--let-go", metavar="RULE|all", action="append", default=[], help=about)
+    about = "settle a question about the file, as the refusal words it"
+    add("--answer", metavar="KEY=VALUE", action="append", default=[], help=about)
+    _stop_list(parser)
+    add = parser.add_argument_group("travel (default for a stop list: straight lines)").add_argument
+    add("--speed", metavar="KMH", type=float, help="along straight lines; default: 30")
+    add("--detour", metavar="F", type=float, help="stretches straight lines; default: 1.3")
+    add("--roads", metavar="FILE|URL", help="an OpenStreetMap or GraphML file, or an OSRM server")
+    about = "for a file of roads, such as residential=20"
+    add("--road-speed", metavar="CLASS=KMH", action="append", default=[], help=about)
+    add("--distances", metavar="FILE", help="a matrix, or a saved reply of a routing service")
+    add("--durations", metavar="FILE", help="the same for driving times")
+
+
+def _stop_list(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("a stop list (CSV, workbook or GeoJSON points)").add_argument
+    add("--depot", metavar="LAT,LON|FILE", default="", help="its place, a table, or a row's id")
+    add("--fleet", metavar="FILE", default="", help="a table of vehicles")
+    roles = "what a column means: id, name, lat, lon, x, y, delivery, pickup, opens, closes, ..."
+    add("--column", metavar="ROLE=NAME", action="append", default=[], help=roles)
+    add("--unit", metavar="ROLE=UNIT", action="append", default=[], help="such as service=min")
+    add("--sheet", metavar="NAME", default="", help="the workbook's sheet with the stops")
+    add("--encoding", metavar="NAME", default="", help="such as cp1250; default: detected")
+    add("--skip-bad-rows", action="store_true", help="leave out the rows with faults")
+    add("--swap", action="store_true", help="exchange latitude and longitude")
+    add("--merge", action="store_true", help="make one visit of the orders at one place")
+    add("--date", metavar="DAY", default="", help="plan only the orders of this day")
+    add("--hidden-rows", choices=KEEP_OR_SKIP, default="", help="of a workbook; default: ask")
+    about = "whether exports carry a workbook's hidden columns; default: skip"
+    add("--hidden-columns", choices=KEEP_OR_SKIP, default="", help=about)
+
+
+def _json(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def _recipe(add: Callable[..., object], then: str) -> None:
+    add("--recipe", metavar="FILE", help=f"run this Python file, or example:NAME, and {then}")
+
+
+def _algorithms(parser: ArgumentParser) -> None:
+    _recipe(parser.add_argument, "list it too")
+    _json(parser)
+
+
+def _solve(parser: ArgumentParser) -> None:
+    _instance(parser)
+    add = parser.add_argument_group("the method (see `routelab algorithms`)").add_argument
+    add("--constructor", metavar="NAME", help="default: one that suits the instance")
+    add("--search", metavar="NAME|none", help="default: the recipe, or else ruin-recreate")
+    _recipe(add, "add its search")
+    add("--preset", metavar="NAME", default="tuned", help="tuned (default), paper or your own")
+    add("--set", metavar="KEY=VALUE", action="append", default=[], help="set a parameter")
+    add("--start-from", metavar="PLAN", type=Path, help="improve this plan; construct none")
+    add = parser.add_argument_group("the run (10 s without a limit; Ctrl-C ends it)").add_argument
+    add("--seconds", metavar="S", type=float, help="time for construction and search")
+    add("--iterations", metavar="N", type=int, help="passes of the search's outer loop")
+    add("--seed", metavar="N", type=int, default=1, help="of the random choices; default: 1")
+    add("--threads", metavar="N", type=int, default=1, help="for the search; default: 1")
+    parser.add_argument(
+        "--out",
+        metavar="FILE",
+        type=Path,
+        action="append",
+        default=[],
+        help="write the plan as .csv, .xlsx, .geojson, .gpx, .pdf, .html or .sol, "
+        "or a project as .routelab; may be repeated",
+    )
+    _json(parser)
+
+
+def _check(parser: ArgumentParser) -> None:
+    _instance(parser)
+    parser.add_argument("plan", metavar="PLAN", type=Path, help="a .sol, .csv or .xlsx file")
+    _json(parser)
+
+
+def _replay(parser: ArgumentParser) -> None:
+    parser.add_argument("project", metavar="PROJECT", help="a .routelab file")
+    _recipe(parser.add_argument, "use its search, if the run did")
+    _json(parser)
+
+
+def _scenario(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("name", metavar="NAME", choices=TITLES, help=", ".join(TITLES))
+    add("instance", nargs="?", metavar="FILE", help="your own stops; default: the example")
+    add("--set", metavar="KEY=VALUE", action="append", default=[], help="set a parameter")
+    add("--seconds", metavar="S", type=float, help="the time limit; Ctrl-C ends the run sooner")
+    add("--seed", metavar="N", type=int, default=1, help="of the random choices; default: 1")
+    about = "write the result as .csv or .geojson, or save a project as .routelab; may be repeated"
+    add("--out", metavar="FILE", type=Path, action="append", default=[], help=about)
+    _json(parser)
+    _additions(parser, parser.add_argument_group("the fleet of FILE").add_argument)
+
+
+def _workers(parser: ArgumentParser) -> None:
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--workers", metavar="N", type=int, help="processes; default: one for each core")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
+    _json(parser)
+
+
+def _experiment(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="an experiment in TOML, or example:first")
+    about = "for the runs and the report; the runs that it has are not made again"
+    parser.add_argument("--out", metavar="FOLDER", type=Path, required=True, help=about)
+    _workers(parser)
+
+
+def _tune(parser: ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="INSTANCE", help="instances like your rounds")
+    add = parser.add_argument_group("the tuning").add_argument
+    add("--budget", metavar="S", type=float, default=120.0, help="seconds in all; default: 120")
+    add("--seconds", metavar="S", type=float, help="the limit of one run; default: 1")
+    add("--iterations", metavar="N", type=int, help="the limit of one run, in iterations")
+    add("--search", metavar="NAME", help="default: ruin-recreate")
+    add("--constructor", metavar="NAME", help="default: one that suits each instance")
+    add("--preset", metavar="NAME", default="tuned", help="the setting to beat; default: tuned")
+    add("--set", metavar="KEY=VALUE", action="append", default=[], help="hold a parameter fixed")
+    add("--seed", metavar="N", type=int, default=1, help="of the random choices; default: 1")
+    add("--save", metavar="NAME", help="keep the winner as a preset")
+    add("--replace", action="store_true", help="overwrite a preset of that name")
+    _workers(parser)
+    _rules(parser)
+
+
+def _library(parser: ArgumentParser) -> None:
+    parser.add_argument("names", metavar="NAME", nargs="*", help="a set or instance to download")
+
+
+# Each command's summary, what follows its name, an example of that, and what declares its flags.
+_COMMANDS: dict[str, tuple[str, str, str, Callable[[ArgumentParser], None]]] = {
+    "solve": (
+        "Compute a plan.",
+        "INSTANCE [FLAG]...",
+        "sample:town --seconds 2 --out plan.xlsx",
+        _solve,
+    ),
+    "check": (
+        "Recompute a plan's figures and list the rules that it breaks.",
+        "INSTANCE PLAN [FLAG]...",
+        "sample:town plan.xlsx",
+        _check,
+    ),
+    "replay": (
+        "Repeat the last run of a project, and compare the plans.",
+        "PROJECT [FLAG]...",
+        "monday.routelab",
+        _replay,
+    ),
+    "algorithms": (
+        "List the constructors and searches with their parameters.",
+        "[FLAG]...",
+        "--recipe example:sa",
+        _algorithms,
+    ),
+    "scenario": (
+        "Solve two periods, a relief operation or a courier service.",
+        "NAME [FILE] [FLAG]...",
+        "courier --set customers=12 --out courier.csv",
+        _scenario,
+    ),
+    "experiment": (
+        "Compare methods over instances and seeds, and write a report.",
+        "FILE --out FOLDER [FLAG]...",
+        "example:first --out results",
+        _experiment,
+    ),
+    "tune": (
+        "Search for better parameters on your own instances.",
+        "INSTANCE... [FLAG]...",
+        "sample:town sample:clustered --budget 60 --save mine",
+        _tune,
+    ),
+    "library": (
+        "List or download public benchmark sets.",
+        "[NAME]...",
+        "solomon X-n101-k25",
+        _library,
+    ),
+}

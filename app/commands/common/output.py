@@ -1,0 +1,133 @@
+"""What `solve` and `check` print about a plan, for people and as JSON."""
+
+import json
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from math import isfinite
+from typing import TextIO
+
+from routelab.instances.evaluation import Evaluation
+from routelab.instances.io.exports.text import one_line
+from routelab.instances.library import BestKnown, best_known
+from routelab.instances.load_costs import tares
+from routelab.instances.model import LOAD_OBJECTIVES, Instance, Stop
+from routelab.instances.model.orders import order_size, part_of
+from routelab.instances.wording import figure
+
+_MOST_LINES = 20
+
+
+def print_json(facts: Mapping[str, object]) -> None:
+    """Print one object. JSON has no infinity, so a number that is not finite becomes null."""
+    print(json.dumps(_finite(facts), allow_nan=False))
+
+
+def _finite(value: object) -> object:
+    if isinstance(value, Mapping):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not isfinite(value) else value
+
+
+def plan_facts(instance: Instance, figures: Evaluation) -> dict[str, object]:
+    """Return the keys that the JSON of `solve` and `check` share."""
+    return {
+        "instance": instance.name,
+        "stops": len(instance.stops),
+        "feasible": figures.feasible,
+        "vehicles": figures.vehicles,
+        "distance": figures.distance,
+        "cost": figures.cost,
+        "unserved": [
+            {"stop": instance.stops[left.stop].id, "reason": left.reason}
+            for left in figures.unserved
+        ],
+        **({"splits": _splits(instance, figures)} if instance.split else {}),
+        **({"let_go": instance.let_go} if instance.let_go else {}),
+    } | ({"notes": instance.notes} if instance.notes else {})
+
+
+def _splits(instance: Instance, figures: Evaluation) -> list[dict[str, object]]:
+    def part(stop: Stop, route: int, share: float) -> dict[str, object]:
+        delivery, pickup = part_of(stop.delivery, share), part_of(stop.pickup, share)
+        return {"route": route, "share": share, "delivery": delivery, "pickup": pickup}
+
+    stops = ((instance.stops[stop], parts) for stop, parts in _parts(figures).items())
+    return [{"stop": s.id, "parts": [part(s, *each) for each in parts]} for s, parts in stops]
+
+
+def _parts(figures: Evaluation) -> dict[int, list[tuple[int, float]]]:
+    """Return the route numbers and the shares of each stop that is served in parts."""
+    found = defaultdict(list)
+    for route_number, route in enumerate(figures.routes, 1):
+        for at in (route.share != 1).nonzero()[0]:
+            found[int(route.stops[at])].append((route_number, float(route.share[at])))
+    return dict(sorted(found.items()))
+
+
+def _in_words(stop: Stop, parts: list[tuple[int, float]]) -> str:
+    each = (f"{figure(share * order_size(stop), 3)} on route {route}" for route, share in parts)
+    return f"{stop.id}: {', '.join(each)}"
+
+
+def print_summary(instance: Instance, figures: Evaluation, more: Mapping[str, str]) -> None:
+    """Print a plan's figures, the rules that they rest on, and the stops left out."""
+    rows = {
+        "Instance": instance.name,
+        "Rules": f"objective {instance.objective}, rounding {instance.travel.rounding}",
+        "Stops": f"{len(instance.stops) - len(figures.unserved)} of {len(instance.stops)} served",
+        "Vehicles": str(figures.vehicles),
+        "Distance": (instance.units.length if instance.units.metres else number)(figures.distance),
+    }
+    if figures.unmeasured:
+        rows["Distance"] += f", without {figures.unmeasured}"
+    if instance.split:
+        least = f" of at least {instance.smallest_part:g}" if instance.smallest_part else ""
+        rows["Rules"] += f", split deliveries{least}"
+    if instance.travel.source:
+        rows["Travel"] = instance.travel.source
+    if instance.objective in LOAD_OBJECTIVES:
+        rows["Cost"] = f"{number(figures.cost)} ({_load_rules(instance)})"
+    elif figures.cost != figures.distance:
+        rows["Cost"] = number(figures.cost)
+    if instance.objective == "product":
+        rows["Product"] = number(figures.objective)
+    if (best := best_known(instance)) is not None:
+        rows["Best known"] = _comparison(figures, best)
+    let_go = [("Let go", one_line(rule)) for rule in instance.let_go]
+    for label, text in [*rows.items(), *let_go, *more.items()]:
+        print(f"{label:<12}{text}")
+    parts = _parts(figures).items()
+    print_list("Served in parts", [_in_words(instance.stops[stop], own) for stop, own in parts])
+    reasons = [f"{instance.stops[left.stop].id}: {left.reason}" for left in figures.unserved]
+    print_list("Unserved", reasons)
+
+
+def _load_rules(instance: Instance) -> str:
+    if instance.objective == "latency":
+        return f"latency {'with' if instance.return_leg else 'without'} the return leg"
+    words = f"{instance.objective}, {instance.flow or 'delivery and collection'}"
+    if instance.objective == "energy":
+        words += f", tare {' / '.join(dict.fromkeys(map(number, tares(instance).tolist())))}"
+    return words
+
+
+def _comparison(figures: Evaluation, best: BestKnown) -> str:
+    record = number(best.cost) + (f" with {best.vehicles} vehicles" if best.vehicles else "")
+    if figures.unserved or not figures.feasible or best.vehicles not in (None, figures.vehicles):
+        return record
+    return f"{record}; the gap is {100 * (figures.cost / best.cost - 1):z.2f} %"
+
+
+def print_list(title: str, lines: Sequence[str], file: TextIO | None = None) -> None:
+    """Print the first lines of a list under its title, unless it is empty."""
+    if lines:
+        print(f"\n{title}", *lines[:_MOST_LINES], sep="\n  ", file=file)
+    if len(lines) > _MOST_LINES:
+        print(f"  and {len(lines) - _MOST_LINES} more; --json lists them all", file=file)
+
+
+def number(value: float) -> str:
+    """Return a figure with two decimals, or none if it is whole."""
+    return f"{value:,.2f}".removesuffix(".00")

@@ -1,0 +1,64 @@
+"""The files of `--out`: refuse them before the run, and lose no result to them after it."""
+
+import tempfile
+from argparse import Namespace
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from routelab.instances.errors import InputError
+from routelab.instances.io.files import check_writable, same_file
+from routelab.instances.io.formats import PROJECT_SUFFIX, names_project
+from routelab.instances.io.overwriting import protect_inputs
+
+_SOURCES = ("instance", "depot", "fleet", "roads", "distances", "durations")
+Write = Callable[[Path], None]
+
+
+def check(options: Namespace, suffixes: Sequence[str]) -> None:
+    """Raise InputError for a target of another kind, that is read from, or cannot be written."""
+    for target in options.out:
+        if not names_project(target) and target.suffix.lower() not in suffixes:
+            kinds = f"{', '.join(suffixes)} or {PROJECT_SUFFIX}"
+            picture = target.suffix.lower() in (".png", ".svg", ".gif")
+            hint = "; pictures are exported from the window" if picture else ""
+            raise InputError(f"--out takes a name that ends in {kinds}{hint}", target)
+        check_writable(target)
+        for name in _SOURCES:
+            if (given := getattr(options, name)) and same_file(target, given):
+                what = "the instance" if name == "instance" else f"the file of --{name}"
+                raise InputError(f"--out would overwrite {what}", target)
+
+
+def deliver(targets: Sequence[Path], write: Write, plainest: str, text: Callable[[], str]) -> None:
+    """Write every target that can be written, and raise one InputError for the others.
+
+    Each of those goes into a temporary folder, with the `plainest` suffix if its format is the
+    trouble. If nothing can be written anywhere, the error ends with the result as `text`.
+    """
+    faults, safe = [], False
+    for target in dict.fromkeys(targets):
+        try:
+            protect_inputs(target)  # a link may have changed during the run
+            write(target)
+            safe = True
+        except InputError as error:
+            fault = error if error.file else InputError(error.cause, target)
+            copy = rescue(write, target.name, target.with_suffix(plainest).name)
+            faults.append(f"{fault}; the result is in {copy} instead" if copy else str(fault))
+            safe |= copy is not None
+    if faults:
+        last = [] if safe else ["No file can be written, so this is the result:", text().rstrip()]
+        raise InputError("\n".join([*faults, *last]))
+
+
+def rescue(write: Write, *names: str) -> Path | None:
+    """Write the first of some files that can be written into a new temporary folder."""
+    with suppress(OSError):
+        folder = Path(tempfile.mkdtemp(prefix="routelab-"))
+        for name in names:
+            with suppress(InputError):
+                write(folder / name)
+                return folder / name
+        folder.rmdir()
+    return None

@@ -1,0 +1,35 @@
+"""What the dialogs that work in the background share."""
+
+from PySide6.QtWidgets import QDialog, QLabel, QWidget
+
+from routelab.app.window.common.tasks import Task
+from routelab.widgets.common.controls import Line, set_role
+
+
+class WorkDialog(QDialog):
+    """It has at most one task, which ends with it, and a `note` that says how things stand."""
+
+    note: Line | QLabel
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._task: Task | None = None
+        self.finished.connect(self._let_go)
+
+    @property
+    def busy(self) -> bool:
+        """Whether its work is going on."""
+        return self._task is not None
+
+    def _tell(self, note: str, role: str = "note") -> None:
+        self.note.setText(note)
+        set_role(self.note, role)
+
+    def _stop_work(self) -> None:
+        if self._task:
+            self._task.cancel()
+        self._task = None
+
+    def _let_go(self) -> None:
+        self._stop_work()
+        self.deleteLater()

@@ -1,0 +1,63 @@
+"""Evaluate the shown plan in the background, as often as is cheap."""
+
+import time
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from routelab.app.window.common.tasks import Tasks
+from routelab.instances.model import Instance
+from routelab.instances.plan import Plan
+from routelab.widgets.common.scene import Drawing, Figures, Scene
+
+Explainer = Callable[[Instance, Plan], Plan]
+_LEAST_REST = 0.4  # seconds between evaluations of a plan that keeps changing
+_REST_PER_WORK = 25  # so that evaluation takes a small share of the interpreter from the search
+
+
+class Evaluator(QObject):
+    """Of the plans asked for while it is busy, only the last is evaluated."""
+
+    evaluated = Signal(object)
+    failed = Signal(str)
+
+    def __init__(self, tasks: Tasks) -> None:
+        super().__init__(tasks)
+        self._tasks = tasks
+        self._wanted: tuple[Scene, Drawing, Explainer | None] | None = None
+        self._busy = self._urgent = False
+        self._rest = QTimer(self, singleShot=True)
+        self._rest.timeout.connect(self._next)
+
+    def request(
+        self, scene: Scene, drawing: Drawing, *, reasons: Explainer | None, urgent: bool
+    ) -> None:
+        """Ask for a plan's `Figures`, with what gives the reasons for unserved stops or without."""
+        self._wanted = scene, drawing, reasons
+        self._urgent |= urgent
+        self._next()
+
+    def _next(self) -> None:
+        if self._wanted is None or self._busy or (self._rest.isActive() and not self._urgent):
+            return
+        wanted, self._wanted = self._wanted, None
+        self._busy, self._urgent = True, False
+        self._tasks.call(lambda task: _evaluate(*wanted), self._done, self._fail)
+
+    def _done(self, result: tuple[Figures, float]) -> None:
+        figures, seconds = result
+        self._busy = False
+        self._rest.start(round(1000 * max(_LEAST_REST, _REST_PER_WORK * seconds)))
+        self.evaluated.emit(figures)
+        self._next()
+
+    def _fail(self, message: str) -> None:
+        self._busy = False
+        self.failed.emit(message)
+        self._next()
+
+
+def _evaluate(scene: Scene, drawing: Drawing, reasons: Explainer | None) -> tuple[Figures, float]:
+    began, plan = time.thread_time(), drawing.tours.plan()
+    figures = Figures.of(scene, drawing, reasons(scene.instance, plan) if reasons else plan)
+    return figures, time.thread_time() - began

@@ -1,0 +1,171 @@
+"""Files in and out: the dialogs, the recent files and the exports."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QSettings, Signal
+from PySide6.QtWidgets import QFileDialog
+
+from routelab.app.window.common.tasks import Tasks
+from routelab.app.window.document.document import Document
+from routelab.app.window.document.opening import SAMPLE
+from routelab.app.window.map.pictures import PICTURE_SUFFIXES, picture_caption, write_picture
+from routelab.instances.diagnosis import explain_by_hand
+from routelab.instances.errors import InputError
+from routelab.instances.io import formats
+from routelab.instances.io.files import same_file, was_read
+from routelab.instances.io.overwriting import protect_inputs
+from routelab.widgets.map.view import MapView
+
+EXPORTS = {
+    "csv": "Table of visits",
+    "xlsx": "Workbook",
+    "pdf": "A sheet for each driver",
+    "html": "The whole plan on one page",
+    "geojson": "Routes and stops",
+    "gpx": "For a navigation device",
+    "sol": "Route file",
+    "png": "Picture of the map",
+    "svg": "Drawing of the map",
+}
+_MOST_RECENT = 8
+_NOT_IN_A_NAME = re.compile(r'[<>:"/\\|?*\x00-\x1f]')  # on one system or another
+
+
+class Files(QObject):
+    """No dialog blocks the event loop, so a run goes on behind it."""
+
+    writing = Signal(str)
+    written = Signal(str)
+    failed = Signal(str)
+
+    def __init__(
+        self, tasks: Tasks, document: Document, view: MapView, settings: QSettings
+    ) -> None:
+        super().__init__(tasks)
+        self._tasks, self._document, self._map, self._settings = tasks, document, view, settings
+        document.replaced.connect(self._remember)
+
+    @property
+    def recent(self) -> list[str]:
+        """The files opened last, the latest first."""
+        stored = self._settings.value("recent")
+        paths = stored if isinstance(stored, list) else [stored]
+        return [path for path in paths if path and isinstance(path, str)]
+
+    def open(self, source: str) -> None:
+        """Open an instance or a stop list, or a plan or a map for the instance that is open."""
+        self._document.open(source, ("table", "plan", "roads"))
+
+    def ask_instance(self, chosen: Callable[[str], None]) -> None:
+        self._dialog(
+            "Open an instance, a stop list or a project", "All files (*)", "folder", chosen
+        ).open()
+
+    def ask_plan(self) -> None:
+        kinds = "Plans (*.sol *.csv *.xlsx);;All files (*)"
+        self._dialog("Open a plan", kinds, "folder", self._document.open_plan).open()
+
+    def ask_export(self, suffix: str, stem: str, chosen: Callable[[str], None]) -> None:
+        kinds = f"{EXPORTS.get(suffix, suffix.upper())} (*.{suffix})"
+        dialog = self._dialog("Export", kinds, "export-folder", partial(self._unless_input, chosen))
+        _ask_target(dialog, stem, suffix)
+
+    def ask_project(self, stem: str, chosen: Callable[[str], None]) -> None:
+        kinds = f"Routelab projects (*{formats.PROJECT_SUFFIX})"
+        dialog = self._dialog(
+            "Save the project", kinds, "folder", partial(self._unless_input, chosen)
+        )
+        _ask_target(dialog, stem, formats.PROJECT_SUFFIX[1:])
+
+    def remember(self, path: str) -> None:
+        """Put a file at the head of the recent ones."""
+        path = str(Path(path).absolute())
+        others = [other for other in self.recent if other != path]
+        self._settings.setValue("recent", [path, *others][:_MOST_RECENT])
+
+    def export(self, path: str) -> None:
+        """Write the shown run's best plan, or the map as it looks, by the path's extension."""
+        document = self._document
+        instance, entry = document.scene.instance, document.shown
+        suffix, suffixes = Path(path).suffix.lower(), (*formats.PLAN_SUFFIXES, *PICTURE_SUFFIXES)
+        if suffix not in suffixes:
+            self.failed.emit(str(InputError(f"the name must end in {', '.join(suffixes)}", path)))
+            return
+        if document.opened and same_file(path, document.opened.source):
+            self.failed.emit(str(InputError("the export would overwrite the open file", path)))
+            return
+        totals = document.plan.totals if document.plan else None
+        if self.export_picture(path, picture_caption(document.scene, totals)):
+            return
+        if entry:
+            what, tours = f"the best plan of run {entry.trace.number}", entry.best.tours
+
+            def write() -> None:
+                plan = explain_by_hand(instance, tours.plan()) if entry.by_hand else tours.plan()
+                formats.write_plan(path, instance, plan)
+
+            self.write(path, what, write)
+        else:
+            self.failed.emit("There is no plan to export yet. Press Run first.")
+
+    def export_picture(self, path: str, caption: str) -> bool:
+        """Write the map as it looks, or return False if the path is not a picture's."""
+        if Path(path).suffix.lower() not in PICTURE_SUFFIXES or not (picture := self._map.picture):
+            return False
+        dots = self._map.logicalDpiX()
+        self.write(path, "the map", partial(write_picture, path, picture, caption, dots))
+        return True
+
+    def write(self, path: str, what: str, write: Callable[[], None]) -> None:
+        """Write a file in the background, and say so."""
+
+        def work(task: object) -> None:
+            protect_inputs(path)
+            write()
+
+        self.writing.emit(f"Exporting {what} to {Path(path).name}...")
+        news = f"Exported {what} to {Path(path).name}"
+        self._tasks.call(work, lambda _: self.written.emit(news), self._not_written)
+
+    def _unless_input(self, chosen: Callable[[str], None], path: str) -> None:
+        """Hand on a target, unless it is an input. To find that out may mean reading it again."""
+        if was_read(path):
+            self._tasks.call(
+                lambda task: protect_inputs(path), lambda _: chosen(path), self.failed.emit
+            )
+        else:
+            chosen(path)
+
+    def _not_written(self, message: str) -> None:
+        self.writing.emit("")
+        self.failed.emit(message)
+
+    def _dialog(
+        self, title: str, kinds: str, memory: str, chosen: Callable[[str], None]
+    ) -> QFileDialog:
+        def accept(path: str) -> None:
+            self._settings.setValue(memory, str(Path(path).parent))
+            chosen(path)
+
+        folder = str(self._settings.value(memory, ""))
+        dialog = QFileDialog(self._map.window(), title, folder, kinds)
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+        dialog.fileSelected.connect(accept)
+        dialog.finished.connect(dialog.deleteLater)
+        return dialog
+
+    def _remember(self) -> None:
+        opened = self._document.opened
+        if opened and not opened.source.startswith(SAMPLE):
+            self.remember(opened.source)
+
+
+def _ask_target(dialog: QFileDialog, stem: str, suffix: str) -> None:
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setFileMode(QFileDialog.FileMode.AnyFile)
+    dialog.setDefaultSuffix(suffix)
+    dialog.selectFile(f"{_NOT_IN_A_NAME.sub('-', stem)}.{suffix}")
+    dialog.open()

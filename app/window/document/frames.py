@@ -1,0 +1,84 @@
+"""The moments of a run that the slider can go back to, in bounded memory."""
+
+from bisect import bisect_right
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from routelab.instances.plan import Tours
+from routelab.widgets.common.scene import same_tours
+from routelab.widgets.common.text import count
+
+MOST_FRAMES = 600
+MOST_BYTES = 16 << 20  # of their plans
+
+
+class Frame(NamedTuple):
+    """A run at one moment. `serial` counts the frames before it, kept or not."""
+
+    serial: int
+    seconds: float
+    iterations: int
+    current: Tours
+    best: Tours
+    complete: bool
+    state: Mapping[str, float | str]
+
+    @property
+    def when(self) -> str:
+        """The moment in words."""
+        done = count(self.iterations, "iteration") if self.complete else "constructing"
+        return f"{self.seconds:.2f} s, {done}"
+
+
+class Frames:
+    """The first frame, the first whole plan and the latest frame stay. The rest thin out evenly."""
+
+    def __init__(self) -> None:
+        self.kept: list[Frame] = []
+        self._stride = 1
+        self._whole: int | None = None
+
+    @property
+    def bytes(self) -> int:
+        """The memory that the plans take. One that several frames share counts once."""
+        return sum(map(_size, {plan for f in self.kept for plan in (f.current, f.best)}))
+
+    def add(
+        self,
+        seconds: float,
+        iterations: int,
+        plans: tuple[Tours, Tours],
+        complete: bool,
+        state: Mapping[str, float | str],
+    ) -> None:
+        """Record a moment with its current and its best plan, unless both are as they were."""
+        last = self.kept[-1] if self.kept else None
+        if last and last.complete == complete:
+            if all(map(same_tours, plans, (last.current, last.best))):
+                return
+        elif not len(plans[0]) and not complete:
+            return
+        frame = Frame(last.serial + 1 if last else 0, seconds, iterations, *plans, complete, state)
+        if complete and self._whole is None:
+            self._whole = frame.serial
+        if last and not self._stays(last):
+            self.kept.pop()
+        self.kept.append(frame)
+        while len(self.kept) > 3 and self._too_many():
+            self._stride *= 2
+            self.kept = [each for each in self.kept if each is frame or self._stays(each)]
+
+    def position(self, frame: Frame) -> int:
+        """Return the index of a frame, or of the one before it if it has been thinned out."""
+        return bisect_right(self.kept, frame.serial, key=lambda each: each.serial) - 1
+
+    def _stays(self, frame: Frame) -> bool:
+        return frame.serial % self._stride == 0 or frame.serial == self._whole
+
+    def _too_many(self) -> bool:
+        return len(self.kept) > MOST_FRAMES or self.bytes > MOST_BYTES
+
+
+def _size(tours: Tours) -> int:
+    shares = 0 if tours.shares is None else tours.shares.nbytes
+    return tours.stops.nbytes + tours.bounds.nbytes + tours.types.nbytes + shares

@@ -1,0 +1,93 @@
+"""Undo and redo, as earlier states of the document. States share whatever did not change."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from routelab.app.window.document.opening import Opened
+from routelab.app.window.document.runs import RunEntry
+from routelab.instances.model import Stop
+from routelab.instances.travel import Floats
+
+MOST_STEPS = 200
+MOST_BYTES = 256 << 20
+_STOP_BYTES, _SAMPLE_BYTES = 400, 250  # about what Python takes for one
+_Part = Floats | tuple[Stop, ...] | RunEntry
+
+
+class State(NamedTuple):
+    """What undo brings back."""
+
+    opened: Opened
+    runs: tuple[RunEntry, ...]
+    shown: RunEntry | None
+
+    def same(self, other: "State") -> bool:
+        """Whether they differ at most in which run is shown."""
+        return self.opened is other.opened and self.runs == other.runs
+
+
+class Step(NamedTuple):
+    """A change in a few words, such as "move stop 17", and the state on its other side."""
+
+    label: str
+    state: State
+
+
+class History:
+    """The oldest steps go when there are too many or they hold too much. The last always stays."""
+
+    def __init__(self) -> None:
+        self.done: list[Step] = []
+        self.undone: list[Step] = []
+
+    def note(self, label: str, before: State, after: State) -> None:
+        """Record a change. A run that is added, never starts and is removed leaves no step."""
+        if before.same(after):
+            return
+        self.undone.clear()
+        stillborn = all(run.snapshot is None for run in before.runs if run not in after.runs)
+        if stillborn and self.done and self.done[-1].state.same(after):
+            self.done.pop()
+            return
+        self.done.append(Step(label, before))
+        del self.done[: -self._affordable(after)]
+
+    def undo(self, now: State) -> State:
+        """Return the state before the last change."""
+        return _cross(self.done, self.undone, now)
+
+    def redo(self, now: State) -> State:
+        """Return the state after the change that was last undone."""
+        return _cross(self.undone, self.done, now)
+
+    def _affordable(self, now: State) -> int:
+        counted, total = {id(part) for part in _parts(now)}, 0
+        for kept, step in enumerate(reversed(self.done)):
+            for part in _parts(step.state):
+                total += 0 if id(part) in counted else _bytes(part)
+                counted.add(id(part))
+            if total > MOST_BYTES or kept == MOST_STEPS:
+                return max(1, kept)
+        return len(self.done)
+
+
+def _cross(source: list[Step], target: list[Step], now: State) -> State:
+    label, state = source.pop()
+    target.append(Step(label, now))
+    return state
+
+
+def _parts(state: State) -> Iterator[_Part]:
+    """Yield the large things that a state holds."""
+    scene = state.opened.scene
+    travel = scene.instance.travel
+    yield from (array for array in (travel.distances, travel.durations) if array is not None)
+    yield from (scene.places, *scene.street_lines)
+    yield scene.instance.stops
+    yield from state.runs
+
+
+def _bytes(part: _Part) -> int:
+    if isinstance(part, RunEntry):
+        return part.frames.bytes + _SAMPLE_BYTES * len(part.trace.samples)
+    return _STOP_BYTES * len(part) if isinstance(part, tuple) else part.nbytes

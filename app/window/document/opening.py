@@ -1,0 +1,100 @@
+"""All the slow work between a file's name and an instance that the window can show."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from routelab.instances import library
+from routelab.instances.io import formats, loading
+from routelab.instances.io.tables import Choices
+from routelab.instances.model import Instance
+from routelab.instances.questions import Question, Unanswered
+from routelab.solvers import registry
+from routelab.widgets.common.scene import Scene
+
+SAMPLE = "sample:"
+PASTED = f"{SAMPLE}Pasted stops"  # like a sample, it has no file to be opened from again
+NO_CHOICES = Choices()
+
+
+@dataclass(frozen=True)
+class Opened:
+    """`refusals` says why a method cannot handle the instance. `constructor` is its default."""
+
+    source: str
+    scene: Scene
+    refusals: dict[str, str]
+    constructor: str
+
+    @property
+    def name(self) -> str:
+        """The file's name, or the sample's."""
+        return Path(self.source.removeprefix(SAMPLE)).name
+
+
+@dataclass(frozen=True)
+class Other:
+    """A file that is not opened as it is: a stop list to preview, a map, a plan or a project."""
+
+    source: str
+    kind: formats.Kind
+
+
+@dataclass(frozen=True)
+class Unsettled:
+    """A file that has `questions` left when it is read with the `choices` made so far."""
+
+    source: str
+    kind: formats.Kind
+    choices: Choices
+    questions: tuple[Question, ...]
+
+
+def read(
+    source: str, others: Collection[formats.Kind] = (), choices: Choices = NO_CHOICES
+) -> Opened | Other | Unsettled:
+    """Read a file or `sample:NAME` unless it is of one of the `others`, or raise InputError."""
+    if formats.is_project(source):
+        return Other(source, "project")
+    if others and (kind := formats.kind_of(source)) in others:
+        return Other(source, kind)
+    try:
+        return of(source, loading.load(source, loading.Additions(choices=choices)))
+    except Unanswered as error:
+        return Unsettled(source, formats.kind_of(source), choices, error.questions)
+
+
+def of(source: str, instance: Instance) -> Opened:
+    """Make an instance ready to show."""
+    scene = _ruled(Scene.of(instance), instance)
+    return Opened(source, scene, _refusals(instance), registry.default_constructor(instance).name)
+
+
+def under(opened: Opened, instance: Instance) -> Opened:
+    """Return the same file with an instance that has the same places."""
+    return replace(opened, scene=_ruled(opened.scene, instance), refusals=_refusals(instance))
+
+
+def revised(opened: Opened, instance: Instance) -> Opened:
+    """Return the same file with an edited instance, to be seen through the same camera."""
+    old = opened.scene.instance
+    if instance.travel is old.travel and same_orders(old, instance):
+        return under(opened, instance)
+    new = of(opened.source, instance)
+    if new.scene.on_earth != opened.scene.on_earth:
+        return new
+    return replace(new, scene=replace(new.scene, view=opened.scene.view))
+
+
+def same_orders(a: Instance, b: Instance) -> bool:
+    """Whether two instances have the same depots, stops and fleet, so that they share plans."""
+    return (a.depots, a.stops, a.fleet) == (b.depots, b.stops, b.fleet)
+
+
+def _refusals(instance: Instance) -> dict[str, str]:
+    methods = (*registry.methods("constructor"), *registry.methods("search"))
+    return {method.name: why for method in methods if (why := method.refusal(instance))}
+
+
+def _ruled(scene: Scene, instance: Instance) -> Scene:
+    return replace(scene, instance=instance, target=library.best_known(instance))

@@ -1,0 +1,120 @@
+"""What the window keeps of a run, or of a plan from a file."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from routelab.app.window.document.frames import Frame, Frames
+from routelab.instances.evaluation import Totals, totals
+from routelab.instances.model import Instance
+from routelab.instances.plan import Tours
+from routelab.solvers.proof import Proof
+from routelab.solvers.running.run import Snapshot
+from routelab.solvers.running.settings import Settings
+from routelab.widgets.charts.trace import Mark, Sample, Trace
+from routelab.widgets.common.scene import same_tours
+from routelab.widgets.common.text import count, number
+
+BY_HAND = "by hand"
+
+
+class Summed(NamedTuple):
+    """A plan with its totals."""
+
+    tours: Tours
+    totals: Totals
+
+    @classmethod
+    def of(cls, instance: Instance, tours: Tours, *known: "Summed") -> "Summed":
+        """Sum a plan up, unless it is among the known ones."""
+        same = (plan for plan in known if same_tours(plan.tours, tours))
+        return next(same, None) or cls(tours, totals(instance, tours))
+
+
+class Past(NamedTuple):
+    """An earlier frame of a run, with its plans summed up."""
+
+    frame: Frame
+    current: Summed
+    best: Summed
+    complete: bool
+
+
+@dataclass(eq=False)
+class RunEntry:
+    """It is `complete` once construction is over, for better or worse."""
+
+    trace: Trace
+    current: Summed
+    best: Summed
+    complete: bool
+    snapshot: Snapshot | None = None
+    solved: Instance | None = None
+    """The instance that it ran on. A proof holds for no other rules."""
+    frames: Frames = field(default_factory=Frames)
+    past: Past | None = None
+    """The moment that the slider has gone back to."""
+
+    @property
+    def by_hand(self) -> bool:
+        """Whether its plan comes of an edit, and of no search."""
+        return self.trace.name == BY_HAND
+
+    @property
+    def seen(self) -> "Past | RunEntry":
+        """The moment to show: an earlier one, or else the present."""
+        return self.past or self
+
+    def look_back(self, instance: Instance, frame: Frame | None) -> None:
+        """Go back to a frame, or with None return to the present."""
+        self.past = self.trace.cursor = None
+        if frame:
+            best = Summed.of(instance, frame.best)
+            self.past = Past(frame, Summed.of(instance, frame.current, best), best, frame.complete)
+            self.trace.cursor = Mark(frame.seconds, frame.iterations, "", "on the map")
+
+    def take(self, instance: Instance, snapshot: Snapshot) -> None:
+        """Move on to a snapshot."""
+        self.snapshot, self.solved = snapshot, self.solved or instance
+        self.best = Summed.of(instance, snapshot.best, self.best)
+        self.current = Summed.of(instance, snapshot.current, self.best, self.current)
+        self.complete = snapshot.phase in ("searching", "finished")
+        if self.complete:
+            self.sample(snapshot.seconds, snapshot.iterations)
+        else:
+            self._keep_frame(snapshot.seconds, snapshot.iterations)
+
+    def sample(self, seconds: float, iterations: int) -> None:
+        """Add the present plans to the trace and to the frames."""
+        self._keep_frame(seconds, iterations)
+        now, best = self.current.totals, self.best.totals
+        self.trace.result = best
+        gap = self.snapshot.proof.gap if self.snapshot and self.snapshot.proof else None
+        bound = None if gap is None else best.cost * (1 - gap)  # the plot shows no product
+        self.trace.add(
+            Sample(seconds, iterations, now.cost, best.cost, now.vehicles, best.vehicles, bound)
+        )
+
+    def proof(self, instance: Instance) -> Proof | None:
+        """Return what the run has proven about its best plan on an instance."""
+        return self.snapshot.proof if self.snapshot and instance is self.solved else None
+
+    def _keep_frame(self, seconds: float, iterations: int) -> None:
+        plans = self.current.tours, self.best.tours
+        state = self.snapshot.state if self.snapshot else {}
+        self.frames.add(seconds, iterations, plans, self.complete, state)
+
+
+def describe(instance: Instance, settings: Settings, origin: Trace | None) -> tuple[str, ...]:
+    """Return the lines that say how a run was set up."""
+    limit = "until stopped"
+    if settings.seconds is not None:
+        limit = f"{number(settings.seconds)} s"
+    elif settings.iterations is not None:
+        limit = count(settings.iterations, "iteration")
+    start = f"The plan of run {origin.number}" if origin else settings.constructor
+    return (
+        f"{start}, then {settings.search or 'no search'}, {limit}",
+        f"Objective {instance.objective}, rounding {instance.travel.rounding}",
+        f"Preset {settings.preset}, seed {settings.seed}, {count(settings.threads, 'thread')}",
+        *(f"{key} = {value}" for key, value in settings.parameters.items()),
+    )

@@ -1,0 +1,148 @@
+"""The commands that lock routes and pin stops, and their marks on the map."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject
+
+from routelab.app.window.common.action import Action
+from routelab.app.window.editing.preview import called
+from routelab.instances.errors import InputError
+from routelab.instances.model import locks
+from routelab.widgets.common.scene import Scene
+from routelab.widgets.map.layer import Layer, Marks, Strokes
+from routelab.widgets.map.lock_marks import Glyph, glyphs
+
+if TYPE_CHECKING:
+    from routelab.app.window.shell.main_window import MainWindow
+
+
+class Locker(QObject):
+    """Each command acts on the plan on the map, and is one step of undo."""
+
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._window, self._document = window, window.document
+        self._glyphs: dict[int, Glyph] = {}
+        for signal in (self._document.replaced, self._document.rules_changed):
+            signal.connect(self._show)
+
+    @property
+    def route(self) -> int | None:
+        """The index of the selected route."""
+        drawing = self._document.drawing
+        return drawing.selected(self._document.selection) if drawing else None
+
+    @property
+    def route_is_locked(self) -> bool:
+        if not self._glyphs or self._window.control.state != "idle" or self.route is None:
+            return False
+        instance, routes = self._document.scene.instance, self._window.editor.plan.routes
+        return self.route in locks.locked_routes(instance, routes)
+
+    @property
+    def stops(self) -> list[int]:
+        """The chosen stops that can be pinned or unpinned."""
+        drawing, held = self._document.drawing, self._glyphs.get
+        return [
+            stop
+            for stop in self._window.editor.chosen
+            if held(stop) == "pin" or (not held(stop) and drawing and drawing.route_of[stop] >= 0)
+        ]
+
+    @property
+    def stops_are_pinned(self) -> bool:
+        stops = self.stops
+        return bool(stops) and all(stop in self._glyphs for stop in stops)
+
+    def toggle_lock(self) -> None:
+        """Lock the selected route, or unlock it."""
+        assert self.route is not None
+        instance, route = self._document.scene.instance, self._window.editor.plan.routes[self.route]
+        name = f"route {self.route + 1}"
+        if self.route_is_locked:
+            self._change(f"unlock {name}", lambda: locks.without(instance, route.stops))
+        else:
+            self._change(f"lock {name}", lambda: locks.with_route(instance, route))
+
+    def toggle_pins(self) -> None:
+        """Pin each chosen stop to its route's vehicle, or unpin them if all are pinned."""
+        instance, stops, plan = self._document.scene.instance, self.stops, self._window.editor.plan
+        name = called(instance, stops)
+        if self.stops_are_pinned:
+            self._change(f"unpin {name}", lambda: locks.without(instance, stops))
+        else:
+            self._change(f"pin {name}", lambda: locks.with_pins(instance, plan, stops))
+
+    def clear(self) -> None:
+        self._change("clear all locks and pins", tuple)
+
+    def _change(self, label: str, wanted: Callable[[], locks.Locks]) -> None:
+        try:
+            instance = self._document.scene.instance.with_locks(wanted())
+        except InputError as error:
+            self._document.failed.emit(f"Cannot {label}: {error}.")
+        else:
+            self._document.revise(label, instance)
+
+    def _show(self) -> None:
+        scene, views = self._document.scene, self._window.views
+        self._glyphs = glyphs(scene.instance)
+        views.stops.set_locks(scene.instance)
+        views.set_layer("locks", _layer(scene) if self._glyphs else None)
+
+
+def _layer(scene: Scene) -> Layer:
+    """Return a band and a padlock for each locked route, and a pin for each pinned stop."""
+    instance, legs = scene.instance, list[tuple[int, int]]()
+    padlocks, pins = list[int](), list[int]()
+    for lock, route in zip(instance.locks, locks.routes_of(instance), strict=True):
+        vehicle = instance.fleet[lock.vehicle_type]
+        nodes = [stop + scene.depots for stop in route.stops]
+        drawn = [node for node in nodes if scene.drawn[node - scene.depots]]
+        if lock.whole:
+            end = [] if vehicle.end is None else [vehicle.end]
+            legs += pairwise([vehicle.start, *nodes, *end])
+            padlocks += drawn[len(drawn) // 2 :][:1]
+        else:
+            pins += drawn
+    padlock = Marks(places=scene.places[padlocks], ink="text", outline="padlock", size=16)
+    pin = replace(padlock, places=scene.places[pins], outline="pin")
+    band = Strokes(legs=legs, ink="text", width=7, strength=0.2)
+    return Layer(strokes=[band], marks=[padlock, pin])
+
+
+LOCK_ACTIONS = (
+    Action(
+        "lock",
+        "&Lock the route",
+        lambda w: w.locker.toggle_lock(),
+        "Ctrl+K",
+        "Keep the selected route just as it is in the next search",
+        enabled=lambda w: w.editor.at_rest and w.locker.route is not None,
+        for_plan=True,
+        retitle=lambda w: "Un&lock the route" if w.locker.route_is_locked else "&Lock the route",
+    ),
+    Action(
+        "pin",
+        "&Pin to the vehicle",
+        lambda w: w.locker.toggle_pins(),
+        "Ctrl+P",
+        "Keep the chosen stops on their vehicles in the next search",
+        enabled=lambda w: w.editor.at_rest and w.locker.stops,
+        for_plan=True,
+        retitle=lambda w: (
+            "Un&pin from the vehicle" if w.locker.stops_are_pinned else "&Pin to the vehicle"
+        ),
+    ),
+    Action(
+        "clear-locks",
+        "Clear &all locks and pins",
+        lambda w: w.locker.clear(),
+        "Ctrl+Shift+K",
+        enabled=lambda w: w.editor.at_rest and w.document.scene.instance.locks,
+        for_plan=True,
+    ),
+)

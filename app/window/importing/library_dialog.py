@@ -1,0 +1,180 @@
+"""The Library: the built-in samples and the public benchmark sets, which it downloads."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QDialog, QListWidget, QProgressBar, QPushButton, QWidget
+
+from routelab.app.window.common.tasks import Task, Tasks
+from routelab.app.window.document.opening import SAMPLE
+from routelab.instances import library
+from routelab.instances.library import Entry
+from routelab.instances.library.samples import SAMPLES
+from routelab.widgets.common.controls import column, label, row, set_role
+from routelab.widgets.common.text import DASH, count, number, tooltip
+from routelab.widgets.common.theme import Theme
+from routelab.widgets.common.windows import open_at
+from routelab.widgets.tables.table import Column, Table
+
+_BAR_STEPS = 1000
+
+
+class LibraryDialog(QDialog):
+    """It goes on the network only when a button is pressed for a file that is not here yet."""
+
+    chosen = Signal(str)
+    """The path of an instance to open, or `sample:NAME`."""
+
+    def __init__(self, parent: QWidget, tasks: Tasks, theme: Theme) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Library")
+        self._tasks = tasks
+        self._entries: Sequence[Entry] = ()
+        self._here: set[Entry] = set()
+        self._download: Task | None = None
+        self._survey: Task | None = None
+        self.sets, self.table = QListWidget(), Table("", "framed")
+        self.sets.setProperty("role", "framed")
+        self.sets.setFixedWidth(theme.px(160))
+        self.sets.addItems(["Samples", *library.set_names()])
+        self.table.set_theme(theme)
+        self._about, self.note = label(role="note", wrap=True), label(role="note", wrap=True)
+        self.bar = QProgressBar(textVisible=False, maximum=_BAR_STEPS)
+        self.bar.hide()
+        self.whole_set = QPushButton("Download the set", autoDefault=False)
+        self.cancel = QPushButton("Close", autoDefault=False)
+        self.open_one = QPushButton("Open", default=True)
+        buttons = row(self.whole_set, self.cancel, self.open_one, spacing=8)
+        buttons.insertStretch(1)
+        lists = row(self.sets, column(self._about, self.table, spacing=8), spacing=12)
+        self.setLayout(column(lists, self.note, self.bar, buttons, margin=14, spacing=10))
+        open_at(self, theme.px(880), theme.px(470))
+        self.sets.currentRowChanged.connect(self._show_set)
+        self.table.item_picked.connect(self._refresh)
+        self.table.doubleClicked.connect(self.open_one.click)
+        self.open_one.clicked.connect(self._open)
+        self.whole_set.clicked.connect(self._fetch_set)
+        self.cancel.clicked.connect(self._cancel)
+        self.finished.connect(self._let_go)
+        self.sets.setCurrentRow(0)
+
+    def _show_set(self, position: int) -> None:
+        name = self.sets.item(position).text()
+        self._entries = entries = [e for e in library.catalogue() if e.set_name == name]
+        self._tell("")
+        if entries:
+            first = entries[0]
+            rules = f"Objective: {first.objective}. Rounding: {first.rounding}."
+            self._about.setText(f"{count(len(entries), 'instance')}. {rules}\n{first.credit}")
+            self.table.fill(self._columns(entries), len(entries), lambda item: "")
+            self._look_in_cache()
+        else:
+            self._about.setText("Made by Routelab's own generator. They need no download.")
+            columns = [
+                Column("Sample", lambda k: SAMPLES[k].name, width=90, numeric=False),
+                Column("What it shows", lambda k: SAMPLES[k].description, width=480, numeric=False),
+            ]
+            self.table.fill(columns, len(SAMPLES), lambda k: tooltip(SAMPLES[k].description))
+        self.table.choose(0, reveal=True)
+        self._refresh()
+
+    def _columns(self, entries: Sequence[Entry]) -> list[Column]:
+        vehicles, costs = [e.best_vehicles or 0 for e in entries], [e.best_cost for e in entries]
+        return [
+            Column("Instance", lambda k: entries[k].name, width=250, numeric=False),
+            Column("Best vehicles", lambda k: str(vehicles[k] or DASH), lambda: vehicles, 90),
+            Column("Best cost", lambda k: number(costs[k]), lambda: costs, 100),
+            Column("Downloaded", lambda k: "\N{CHECK MARK}" * (entries[k] in self._here), width=90),
+        ]
+
+    def _look_in_cache(self) -> None:
+        entries = self._entries
+
+        def look(task: Task) -> set[Entry]:
+            return {e for e in entries if not task.cancelled() and library.cached_path(e)}
+
+        def found(here: set[Entry]) -> None:
+            self._here |= here
+            self._refresh()
+
+        if self._survey:
+            self._survey.cancel()
+        self._survey = self._tasks.call(look, found, partial(self._tell, role="bad"))
+
+    def _refresh(self) -> None:
+        idle, item = self._download is None, self.table.chosen
+        here = not self._entries or (item is not None and self._entries[item] in self._here)
+        self.open_one.setText("Open" if here else "Download and open")
+        self.open_one.setEnabled(idle and item is not None)
+        self.whole_set.setEnabled(idle and not self._here.issuperset(self._entries))
+        self.cancel.setText("Close" if idle else "Cancel")
+        self.sets.setEnabled(idle)
+        self.bar.setVisible(not idle)
+        self.table.viewport().update()
+
+    def _open(self) -> None:
+        if (item := self.table.chosen) is None:
+            return
+        if self._entries:
+            self._fetch([self._entries[item]], then_open=True)
+        else:
+            self._choose(SAMPLE + SAMPLES[item].name)
+
+    def _fetch_set(self) -> None:
+        self._fetch([e for e in self._entries if e not in self._here], then_open=False)
+
+    def _fetch(self, entries: Sequence[Entry], *, then_open: bool) -> None:
+        def done(paths: list[Path]) -> None:
+            self._end(f"Downloaded {count(len(paths), 'file')}. Every checksum is right.")
+            if then_open:
+                self._choose(str(paths[0]))
+
+        what = entries[0].name if then_open else count(len(entries), "file")
+        self._tell(f"Downloading {what}\N{HORIZONTAL ELLIPSIS}")
+        self.bar.setValue(0)
+        self._download = self._tasks.call(
+            partial(_download, entries), done, partial(self._end, role="bad"), self._progress
+        )
+        self._refresh()
+
+    def _progress(self, share: float) -> None:
+        self.bar.setValue(round(share * _BAR_STEPS))
+
+    def _end(self, note: str, role: str = "note") -> None:
+        self._download = None
+        self._tell(note, role)
+        self._look_in_cache()
+        self._refresh()
+
+    def _cancel(self) -> None:
+        if self._download:
+            self._download.cancel()
+            self._end("The download was cancelled.")
+        else:
+            self.reject()
+
+    def _choose(self, source: str) -> None:
+        self.chosen.emit(source)
+        self.accept()
+
+    def _tell(self, note: str, role: str = "note") -> None:
+        self.note.setText(note)
+        self.note.setVisible(bool(note))
+        set_role(self.note, role)
+
+    def _let_go(self) -> None:
+        for task in filter(None, (self._download, self._survey)):
+            task.cancel()
+        self.deleteLater()
+
+
+def _download(entries: Sequence[Entry], task: Task) -> list[Path]:
+    def report(before: int, done: int, total: int) -> None:
+        task.progressed.emit((before + (done / total if total else 0)) / len(entries))
+
+    return [
+        library.download(entry, partial(report, before), task.cancelled)
+        for before, entry in enumerate(entries)
+    ]

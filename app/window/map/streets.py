@@ -1,0 +1,109 @@
+"""Find the streets that the shown plan's legs follow, in the background."""
+
+import time
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from routelab.app.window.common.tasks import Task, Tasks
+from routelab.instances.plan import Tours
+from routelab.instances.streets import Leg, Streets
+from routelab.widgets.common.scene import NO_TOURS, Scene
+from routelab.widgets.map.course import Paths
+from routelab.widgets.map.geometry import Legs
+from routelab.widgets.map.layer import Layer
+
+_BATCH = 60  # legs
+_MOST_KEPT = 20_000  # legs; beyond that, only those of the shown plan stay
+_LEAST_REST = 0.1  # seconds between batches while a search runs
+_REST_PER_WORK = 6  # so that the search keeps most of the interpreter, and a server is spared
+_RETRY_MS = 30_000
+
+
+class PathFinder(QObject):
+    """It asks for a batch of legs at a time, always of the plan that is shown now.
+
+    After a failure it tries again with the next plan that comes to rest, or after a while.
+    """
+
+    changed = Signal()
+    failed = Signal(str)
+    """Said once for an instance."""
+
+    def __init__(self, tasks: Tasks) -> None:
+        super().__init__(tasks)
+        self.paths = Paths()
+        self.awaited = 0
+        """How many legs of a plan at rest are still being looked for."""
+        self._tasks = tasks
+        self._task: Task | None = None
+        self._scene: Scene | None = None
+        self._tours: Tours | Layer = NO_TOURS
+        self._live, self._complained = False, False
+        self._rest = QTimer(self, singleShot=True)
+        self._rest.timeout.connect(self._next)
+
+    def follow(self, scene: Scene, tours: Tours | Layer, *, live: bool) -> None:
+        """Take the shown plan or a layer. It is `live` if others will follow at once."""
+        if self._scene is None or self._scene.places is not scene.places:
+            if self._task:
+                self._task.cancel()
+            self._task, self._complained = None, False
+            self.paths, self.awaited = Paths(), 0
+            self._rest.stop()
+        elif not live and (self._live or tours is not self._tours):
+            self._rest.stop()
+        self._scene, self._tours, self._live = scene, tours, live
+        self._next()
+
+    def close(self) -> None:
+        """Drop the work in hand, and go."""
+        if self._task:
+            self._task.cancel()
+        self._rest.stop()
+        self.deleteLater()
+
+    def _next(self) -> None:
+        scene = self._scene
+        if scene is None or (streets := scene.streets) is None:
+            return
+        if self._task or self._rest.isActive():
+            return
+        shown = self._tours
+        legs = Legs.between(shown.driven) if isinstance(shown, Layer) else Legs.of(scene, shown)
+        if len(known := self.paths.known) > _MOST_KEPT:
+            self.paths = Paths({leg: known[leg] for leg in legs.pairs() if leg in known})
+        paths, missing = self.paths, self.paths.missing(legs)
+        if missing:
+            work = lambda task: _find(task, paths, streets, missing[:_BATCH])  # noqa: E731
+            self._task = self._tasks.call(work, self._done, self._fail)
+        awaited = 0 if self._live or paths.stalled else len(missing)
+        if awaited != self.awaited:
+            self.awaited = awaited
+            self.changed.emit()
+
+    def _done(self, result: tuple[Paths, float]) -> None:
+        self._task, (self.paths, seconds) = None, result
+        if self._live:
+            self._rest.start(round(1000 * max(_LEAST_REST, _REST_PER_WORK * seconds)))
+        self._next()
+        self.changed.emit()
+
+    def _fail(self, message: str) -> None:
+        self._task, self.paths, self.awaited = None, replace(self.paths, stalled=True), 0
+        self._rest.start(_RETRY_MS)
+        self.changed.emit()
+        if not self._complained:
+            self._complained = True
+            self.failed.emit(
+                f"Some legs are drawn straight, but the plan's figures hold: {message}"
+            )
+
+
+def _find(task: Task, paths: Paths, streets: Streets, legs: list[Leg]) -> tuple[Paths, float]:
+    def watch(doing: str, share: float) -> None:
+        if task.cancelled():
+            raise InterruptedError
+
+    began = time.monotonic()
+    return paths.extended(streets, legs, watch), time.monotonic() - began

@@ -1,0 +1,4 @@
+"""The planner's dialogs: vehicles, travel, and remedies for unserved stops.
+
+Their answers become changes to the document.
+"""

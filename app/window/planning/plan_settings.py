@@ -1,0 +1,224 @@
+"""What planners change first: the vehicles, when they leave, and whether routes are balanced."""
+
+from dataclasses import replace
+from functools import partial
+from math import inf
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import (
+    QDialog,
+    QFormLayout,
+    QGridLayout,
+    QLineEdit,
+    QPushButton,
+    QScrollArea,
+    QWidget,
+)
+
+from routelab.app.window.common.dialog_theme import theme_of
+from routelab.app.window.common.tasks import Task, Tasks
+from routelab.app.window.common.typed import Ambiguous, typed_number
+from routelab.instances.diagnosis import explain
+from routelab.instances.errors import InputError
+from routelab.instances.limits import MAX_NUMBER
+from routelab.instances.model import Balance, Instance, Leave, VehicleType
+from routelab.instances.plan import Plan
+from routelab.widgets.common.controls import column, label, row
+from routelab.widgets.common.fields import Choice, Option
+from routelab.widgets.common.text import of_load
+from routelab.widgets.common.windows import open_at
+
+_LEAVE = (
+    Option("late", "Late", "Vehicles wait at the depot instead of at the first stops."),
+    Option(
+        "early",
+        "Early",
+        "Vehicles leave when their shift starts, which keeps time in hand. Waiting counts as work.",
+    ),
+)
+_BALANCE = (
+    Option("off", "Off", "The cheapest plan wins, however uneven its routes are."),
+    Option(
+        "stops",
+        "By stops",
+        "The next run shares the stops evenly among these vehicles, and says what that costs.",
+    ),
+    Option(
+        "duration",
+        "By duration",
+        "The next run shares the hours evenly among these vehicles, and says what that costs.",
+    ),
+)
+_ROWS_IN_VIEW = 6
+
+
+class PlanSettingsDialog(QDialog):
+    """An empty field is no limit."""
+
+    changed = Signal(object, object)
+    """The new `Instance`, and the `Plan` if there was one, whatever rules it now breaks."""
+
+    def __init__(
+        self, parent: QWidget, tasks: Tasks, instance: Instance, plan: Plan | None
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Vehicles and balance")
+        self._tasks, self._instance, self._plan = tasks, instance, plan
+        self._task: Task | None = None
+        self._theme = theme = theme_of(parent)
+        self.leave, self.balance = Choice(_LEAVE), Choice(_BALANCE)
+        self.leave.choose(instance.leave)
+        self.balance.choose(instance.balance)
+        self.fields = [_fields(instance, vehicle) for vehicle in instance.fleet]
+        """For each vehicle type, its number and then its capacity in each load."""
+        self._hints = {
+            choice: label(role="small", wrap=True) for choice in (self.leave, self.balance)
+        }
+        form = QFormLayout()
+        form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        for name, choice in (("&Leave", self.leave), ("&Balance", self.balance)):
+            form.addRow(name, choice)
+            form.addRow("", self._hints[choice])
+            choice.currentIndexChanged.connect(self._show_hints)
+        self.note = label(role="bad", wrap=True)
+        self.note.hide()
+        self.cancel = QPushButton("Cancel", autoDefault=False)
+        self.apply = QPushButton("Apply", default=True)
+        buttons = row(self.cancel, self.apply, spacing=8)
+        buttons.insertStretch(0)
+        fleet = self._fleet()
+        layout = column(label("VEHICLES", "heading"), fleet, margin=14, spacing=8)
+        layout.addWidget(label("ROUTES", "heading"))
+        layout.addLayout(form)
+        layout.addStretch()
+        layout.addLayout(column(self.note, buttons, spacing=8))
+        self.setLayout(layout)
+        self._show_hints()
+        width = theme.px(max(600, 290 + 130 * len(instance.loads)))
+        open_at(self, width, self.sizeHint().height())
+        self.apply.clicked.connect(self._apply)
+        self.cancel.clicked.connect(self.reject)
+        self.finished.connect(self._let_go)
+        self.fields[0][0].setFocus()
+
+    def _fleet(self) -> QScrollArea:
+        instance, grid, theme = self._instance, QGridLayout(), self._theme
+        grid.setContentsMargins(0, 0, 4, 0)
+        titles = ["How many", *(of_load("Capacity", name) for name in instance.loads)]
+        for place, title in enumerate(titles, 1):
+            grid.addWidget(label(title, "small"), 0, place)
+            grid.setColumnStretch(place, 1)
+        for kind, fields in enumerate(self.fields):
+            name = label(_name(instance, kind))
+            name.setMaximumWidth(theme.px(180))
+            grid.addWidget(name, kind + 1, 0)
+            for place, (field, title) in enumerate(zip(fields, titles, strict=True), 1):
+                field.setAccessibleName(f"{name.text()}: {title}")
+                field.setMinimumWidth(theme.px(100))
+                grid.addWidget(field, kind + 1, place)
+        grid.setRowStretch(len(self.fields) + 1, 1)
+        form, area = QWidget(), QScrollArea(widgetResizable=True)
+        form.setObjectName("form")
+        form.setLayout(grid)
+        area.setWidget(form)
+        area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        area.setFixedHeight(theme.px(34 + 31 * min(len(self.fields), _ROWS_IN_VIEW)))
+        return area
+
+    def _show_hints(self) -> None:
+        for choice, options in ((self.leave, _LEAVE), (self.balance, _BALANCE)):
+            self._hints[choice].setText(options[choice.currentIndex()].help)
+
+    def _apply(self) -> None:
+        try:
+            fleet = tuple(map(self._vehicle, range(len(self.fields))))
+        except InputError as error:
+            self._refuse(str(error))
+            return
+        instance, leave, balance = (
+            self._instance,
+            self.leave.currentData(),
+            self.balance.currentData(),
+        )
+        if (fleet, leave, balance) == (instance.fleet, instance.leave, instance.balance):
+            self.accept()
+            return
+        self.apply.setEnabled(False)
+        work = partial(_changed, instance, self._plan, fleet, leave, balance)
+        self._task = self._tasks.call(work, self._announce, self._refuse)
+
+    def _vehicle(self, kind: int) -> VehicleType:
+        """Return a vehicle type as its fields have it, or raise InputError."""
+        instance, (number, *loads) = self._instance, self.fields[kind]
+        vehicle, name = instance.fleet[kind], _name(instance, kind)
+        count = _read(number, f"{name}: the number of vehicles", whole=True)
+        capacity = tuple(
+            _read(field, f"{name}: {of_load('the capacity', load)}")
+            for field, load in zip(loads, instance.loads, strict=True)
+        )
+        if not vehicle.capacity and min(capacity, default=inf) == inf:
+            capacity = ()
+        return replace(vehicle, count=None if count == inf else int(count), capacity=capacity)
+
+    def _announce(self, changed: tuple[Instance, Plan | None]) -> None:
+        self._task = None
+        self.changed.emit(*changed)
+        self.accept()
+
+    def _refuse(self, message: str) -> None:
+        self._task = None
+        self.apply.setEnabled(True)
+        self.note.setText(message)
+        self.note.show()
+
+    def _let_go(self) -> None:
+        if self._task:
+            self._task.cancel()
+        self.deleteLater()
+
+
+def _name(instance: Instance, kind: int) -> str:
+    return instance.fleet[kind].name or (
+        "Vehicles" if len(instance.fleet) == 1 else f"Type {kind + 1}"
+    )
+
+
+def _fields(instance: Instance, vehicle: VehicleType) -> list[QLineEdit]:
+    count = "" if vehicle.count is None else str(vehicle.count)
+    fields = [QLineEdit(count, placeholderText="as needed")]
+    for capacity in vehicle.capacity or (inf,) * len(instance.loads):
+        text = "" if capacity == inf else repr(float(capacity)).removesuffix(".0")
+        fields.append(QLineEdit(text, placeholderText="no limit"))
+    return fields
+
+
+def _read(field: QLineEdit, what: str, *, whole: bool = False) -> float:
+    """Return a field's number, which is infinite if it is empty."""
+    text, cause = field.text().strip(), ""
+    try:
+        value = typed_number(text) if text else inf
+        if text and not (0 <= value <= MAX_NUMBER and (value.is_integer() or not whole)):
+            raise ValueError(text)
+    except Ambiguous as error:
+        cause = str(error)
+    except ValueError:
+        cause = f"use a {'whole ' * whole}number from 0, or leave it empty"
+    if cause:
+        field.setFocus()
+        field.selectAll()
+        raise InputError(f"{what} is {text!r}; {cause}.")
+    return value
+
+
+def _changed(
+    instance: Instance,
+    plan: Plan | None,
+    fleet: tuple[VehicleType, ...],
+    leave: Leave,
+    balance: Balance,
+    task: Task,
+) -> tuple[Instance, Plan | None]:
+    if fleet != instance.fleet:
+        instance = instance.with_fleet(fleet)
+    instance = instance.with_rules(leave=leave, balance=balance)
+    return instance, plan and explain(instance, plan)

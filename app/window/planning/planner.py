@@ -1,0 +1,168 @@
+"""The planner's dialogs, and what their answers do to the document."""
+
+import threading
+from collections.abc import Callable
+from functools import partial, reduce
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QSettings, Signal
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QWidget
+
+from routelab.app.window.common.dialog_theme import theme_of
+from routelab.app.window.common.tasks import Tasks
+from routelab.app.window.document.document import Document
+from routelab.app.window.document.opening import PASTED, Other, Unsettled
+from routelab.instances.errors import InputError
+from routelab.instances.io.tables import Choices, Tables
+from routelab.instances.model import Instance
+from routelab.instances.plan import Plan, Tours
+from routelab.instances.questions import Answer
+
+Taker = Callable[[Instance], None]
+
+
+def _nothing() -> None:
+    pass
+
+
+class Planner(QObject):
+    """Each dialog works on a copy. The document changes only when one has an instance ready.
+
+    A dialog's module is imported on first use, so that the window opens sooner.
+    """
+
+    change_wanted = Signal(int)
+    """A stop whose fields are to be opened."""
+
+    def __init__(
+        self, window: QWidget, tasks: Tasks, document: Document, settings: QSettings
+    ) -> None:
+        super().__init__(window)
+        self._window, self._tasks, self._settings = window, tasks, settings
+        self._document = document
+        document.handed_on.connect(self._take_other)
+
+    def import_file(
+        self, path: str, taker: Taker | None = None, cancelled: Callable[[], None] = _nothing
+    ) -> None:
+        """Preview a stop list. It becomes the open instance, unless there is a `taker`."""
+        self._import(path, taker, cancelled, path=path)
+
+    def recalls_more(self, tables: Tables) -> bool:
+        """Whether the preview would give these tables other roles or units, or add a table."""
+        from routelab.app.window.importing.memory import Memory
+
+        memory = Memory(self._settings)
+        answers = memory.answers(tables.stops)
+        pairs = ((table, memory.table(table)) for table in tables.by_kind.values())
+        differs = any((old.roles, old.units) != (new.roles, new.units) for old, new in pairs)
+        return differs or bool(answers and answers.files.keys() - tables.by_kind.keys())
+
+    def ask_questions(self, file: Unsettled, cancelled: Callable[[], None]) -> None:
+        """Ask a file's questions and open it with the answers, which may raise further ones."""
+        from routelab.app.window.common.question_dialog import QuestionDialog
+
+        def open_again(answers: tuple[Answer, ...]) -> None:
+            choices = reduce(Choices.with_answer, answers, file.choices)
+            self._document.open(file.source, choices=choices)
+
+        name = Path(file.source).name
+        dialog = QuestionDialog(self._window, theme_of(self._window), name, file.questions)
+        dialog.settled.connect(open_again)
+        dialog.rejected.connect(cancelled)
+        dialog.open()
+
+    def paste(self, taker: Taker | None = None) -> None:
+        """Preview the cells on the clipboard as a stop list."""
+        if (text := QGuiApplication.clipboard().text()).strip():
+            self._import(PASTED, taker, _nothing, text=text)
+        else:
+            cause = "The clipboard has no text. Copy the cells of a table first."
+            self._document.failed.emit(cause)
+
+    def ask_travel(self, roads: str = "") -> None:
+        """Ask where the legs come from, beginning with the map `roads` if one is given."""
+        plan = self._plan()
+        self._travel(self._document.scene.instance, roads, lambda made: self._change(made, plan))
+
+    def ask_settings(self) -> None:
+        from routelab.app.window.planning.plan_settings import PlanSettingsDialog
+
+        instance = self._document.scene.instance
+        dialog = PlanSettingsDialog(self._window, self._tasks, instance, self._plan())
+        dialog.changed.connect(self._change)
+        dialog.open()
+
+    def ask_remedies(self) -> None:
+        from routelab.app.window.planning.remedies_dialog import RemediesDialog
+
+        instance = self._document.scene.instance
+        dialog = RemediesDialog(self._window, self._tasks, instance, self._plan() or Plan())
+        dialog.change_wanted.connect(self.change_wanted)
+        dialog.changed.connect(self._change)
+        dialog.open()
+
+    def ask_comparison(self, kernels: threading.Event) -> None:
+        """Compare least distance with least energy, once the main `kernels` are ready."""
+        from routelab.app.window.running.comparison_dialog import ComparisonDialog
+
+        dialog = ComparisonDialog(self._window, self._tasks, self._document.scene, kernels)
+        dialog.chosen.connect(self._take_compared)
+        dialog.open()
+
+    def _take_compared(self, instance: Instance, name: str, tours: Tours) -> None:
+        add = partial(self._document.add_run, name, ("Taken from a comparison",), tours)
+        self._document.change_rules(lambda old: instance.with_rules(balance=old.balance), add)
+
+    def _take_other(self, other: Other) -> None:
+        if other.kind == "project":
+            return
+        if other.kind == "table":
+            self.import_file(other.source)
+        elif self._document.opened is None:
+            cause = "open its stops first"
+            self._document.failed.emit(str(InputError(cause, Path(other.source))))
+        elif other.kind == "plan":
+            self._document.open_plan(other.source)
+        else:
+            self.ask_travel(other.source)
+
+    def _import(
+        self, source: str, taker: Taker | None, cancelled: Callable[[], None], **what: str
+    ) -> None:
+        from routelab.app.window.importing.dialog import ImportDialog
+
+        dialog = ImportDialog(self._window, self._tasks, self._settings, **what)
+        adopt = taker or partial(self._document.adopt, source)
+
+        def take(instance: Instance) -> None:
+            if dialog.matrix_follows:  # without legs it is no instance yet
+                self._travel(instance, "", adopt, cancelled)
+            else:
+                adopt(instance)
+
+        dialog.imported.connect(take)
+        dialog.rejected.connect(cancelled)
+        dialog.open()
+
+    def _travel(
+        self, instance: Instance, roads: str, taker: Taker, cancelled: Callable[[], None] = _nothing
+    ) -> None:
+        from routelab.app.window.planning.travel_dialog import TravelDialog
+
+        dialog = TravelDialog(self._window, self._tasks, self._settings, instance, roads)
+        dialog.changed.connect(taker)
+        dialog.rejected.connect(cancelled)
+        dialog.open()
+
+    def _change(self, instance: Instance, plan: Plan | None) -> None:
+        self._document.adopt(self._open_source(), instance, plan, new=False)
+
+    def _open_source(self) -> str:
+        assert self._document.opened is not None
+        return self._document.opened.source
+
+    def _plan(self) -> Plan | None:
+        shown = self._document.shown
+        return shown.best.tours.plan() if shown else None

@@ -1,0 +1,197 @@
+"""Why stops are not served, and the changes that would serve them."""
+
+import time
+from concurrent.futures import CancelledError
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QProgressBar, QPushButton, QWidget
+
+from routelab.app.window.common.dialog_theme import theme_of
+from routelab.app.window.common.tasks import Task, Tasks
+from routelab.app.window.common.work_dialog import WorkDialog
+from routelab.instances.model import Instance
+from routelab.instances.plan import Plan
+from routelab.instances.remedies import Case, Remedy, cases
+from routelab.widgets.common.controls import column, label, row
+from routelab.widgets.common.flags import without_flags
+from routelab.widgets.common.text import count, title, tooltip
+from routelab.widgets.common.windows import open_at
+from routelab.widgets.tables.table import Column, Table
+
+_BAR_STEPS = 1000
+_REPORT_SECONDS = 0.1
+
+
+class RemediesDialog(WorkDialog):
+    """It stays open after a remedy is applied, with the stops that are left, if there are any.
+
+    For a plan without routes it lists the impossible stops, and the plan stays empty.
+    """
+
+    changed = Signal(object, object)
+    """The new `Instance` and `Plan`."""
+    change_wanted = Signal(int)
+    """A stop that is left out by its own data, which the user wants to correct."""
+
+    def __init__(self, parent: QWidget, tasks: Tasks, instance: Instance, plan: Plan) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Unserved stops")
+        self._tasks, self._instance, self._plan = tasks, instance, plan
+        self._begun = any(route.visits for route in plan.routes)
+        self._found: list[Case] = []
+        """The task adds to it, so that a search that is cancelled has not been in vain."""
+        self._rows: list[tuple[Case, Remedy | None]] = []
+        theme = theme_of(parent)
+        self.table = Table("", "framed")
+        self.table.set_theme(theme)
+        self.note, self.reason = label(role="note", wrap=True), label(wrap=True)
+        self.remedy = label(role="changed", wrap=True)
+        for text in (self.note, self.reason, self.remedy):
+            text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            text.setMinimumWidth(1)
+        detail, layout = QWidget(), column(self.reason, self.remedy, spacing=4)
+        layout.addStretch()
+        detail.setLayout(layout)
+        detail.setMinimumHeight(theme.px(66))
+        self.bar = QProgressBar(textVisible=False, maximum=_BAR_STEPS)
+        self.cancel = QPushButton("Cancel", autoDefault=False)
+        self.apply = QPushButton("Apply the remedy", default=True)
+        buttons = row(self.cancel, self.apply, spacing=8)
+        buttons.insertStretch(0)
+        layout = column(self.note, self.table, detail, self.bar, buttons, margin=14, spacing=10)
+        layout.setStretch(1, 1)
+        self.setLayout(layout)
+        open_at(self, theme.px(1020), theme.px(480))
+        self.table.item_picked.connect(self._refresh)
+        self.apply.clicked.connect(self._apply)
+        self.cancel.clicked.connect(self._cancel)
+        self._look()
+
+    def _look(self, applied: str = "") -> None:
+        def done(_: None) -> None:
+            if applied and not self._found:
+                self.accept()
+            else:
+                self._end(f"{applied} {self._summary()}".strip())
+
+        self._found = []
+        work = partial(_find, self._instance, self._plan, self._found)
+        self._task = self._tasks.call(work, done, partial(self._end, role="bad"), self._progress)
+        self._tell(f"{applied} Looking for remedies\N{HORIZONTAL ELLIPSIS}".strip())
+        self.table.choose(None)
+        self._progress(0.0)
+
+    def _summary(self) -> str:
+        if not self._found:
+            return "Every stop is served." if self._begun else "No stop is impossible by itself."
+        state = "not served" if self._begun else "that no vehicle can serve alone"
+        return (
+            f"{count(len(self._found), 'stop')} {state}. Any one remedy serves its stop, and the "
+            "smallest comes first. It changes what is open, not your file."
+        )
+
+    def _progress(self, share: float) -> None:
+        self.bar.setValue(round(share * _BAR_STEPS))
+        self._rows = rows = [(c, remedy) for c in self._found[:] for remedy in c.remedies or [None]]
+        instance = self._instance
+
+        def name(k: int) -> str:
+            return title(instance.stops[rows[k][0].stop])
+
+        def why(k: int) -> str:
+            return without_flags(rows[k][0].reason)
+
+        def again(k: int) -> bool:
+            return k > 0 and rows[k - 1][0] is rows[k][0]
+
+        def tip(k: int) -> str:
+            return tooltip(why(k), self._advice(k), heading=name(k))
+
+        texts = {
+            "Stop": (150, lambda k: "" if again(k) else name(k).removeprefix("Stop ")),
+            "Why": (440, lambda k: "" if again(k) else why(k)),
+            "Remedy": (370, self._advice),
+        }
+        columns = [Column(t, text, width=w, numeric=False) for t, (w, text) in texts.items()]
+        self.table.horizontalHeader().setSectionsClickable(False)  # a stop's rows stay together
+        self.table.fill(columns, len(rows), tip)
+        if self.table.chosen is None:
+            self.table.choose(0)
+        self._refresh()
+
+    def _advice(self, item: int) -> str:
+        case, remedy = self._rows[item]
+        if remedy:
+            return without_flags(remedy.text)
+        if self._instance.stops[case.stop].excluded:
+            return "Change the stop here, or correct it in your file."
+        return "No wider limit would serve it."
+
+    def _refresh(self) -> None:
+        item, busy = self.table.chosen, self.busy
+        case, remedy = (None, None) if item is None else self._rows[item]
+        stop = case and title(self._instance.stops[case.stop])
+        self.reason.setText(f"{stop}. {without_flags(case.reason)}" if case else "")
+        self.remedy.setText("" if item is None else self._advice(item))
+        by_hand = self._to_correct() is not None
+        self.apply.setText("Change the stop..." if by_hand else "Apply the remedy")
+        self.apply.setEnabled((by_hand or remedy is not None) and self.table.isEnabled())
+        self.cancel.setText("Cancel" if busy else "Close")
+        self.bar.setVisible(busy)
+
+    def _to_correct(self) -> int | None:
+        """Return the chosen stop if no limit keeps it out, but its own data."""
+        if self.table.chosen is None:
+            return None
+        case, remedy = self._rows[self.table.chosen]
+        return case.stop if remedy is None and self._instance.stops[case.stop].excluded else None
+
+    def _apply(self) -> None:
+        if (stop := self._to_correct()) is not None:
+            self.accept()
+            self.change_wanted.emit(stop)
+            return
+        remedy = None if self.table.chosen is None else self._rows[self.table.chosen][1]
+        if remedy is None:
+            return
+
+        def done(made: tuple[Instance, Plan]) -> None:
+            self._instance, self._plan = made[0], made[1] if self._begun else Plan()
+            self.table.setEnabled(True)
+            self.changed.emit(self._instance, self._plan)
+            self._look(f"Applied: {without_flags(remedy.text)}")
+
+        self._stop_work()
+        failed = partial(self._end, role="bad")
+        self._task = self._tasks.call(lambda task: (remedy.instance, remedy.plan), done, failed)
+        self.table.setEnabled(False)
+        self._refresh()
+
+    def _cancel(self) -> None:
+        if self._task:
+            self._stop_work()
+            self._end(f"Cancelled, with {count(len(self._found), 'stop')} listed.")
+        else:
+            self.reject()
+
+    def _end(self, note: str, role: str = "note") -> None:
+        self._task = None
+        self.table.setEnabled(True)
+        self._tell(note, role)
+        self._progress(1.0)
+
+
+def _find(instance: Instance, plan: Plan, found: list[Case], task: Task) -> None:
+    due = 0.0
+
+    def watch(doing: str, share: float) -> None:
+        nonlocal due
+        if task.cancelled():
+            raise CancelledError
+        if time.monotonic() >= due:
+            due = time.monotonic() + _REPORT_SECONDS
+            task.progressed.emit(share)
+
+    for case in cases(instance, plan, watch):
+        found.append(case)

@@ -1,0 +1,304 @@
+"""Travel: where the distances and times of the open instance come from."""
+
+from collections.abc import Callable, Collection, Sequence
+from concurrent.futures import CancelledError
+from dataclasses import replace
+from functools import partial
+from math import inf
+
+from PySide6.QtCore import QSettings, Qt, Signal
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import (
+    QListWidget,
+    QProgressBar,
+    QPushButton,
+    QScrollArea,
+    QStackedWidget,
+    QWidget,
+)
+
+from routelab.app.window.common.dialog_theme import theme_of
+from routelab.app.window.common.tasks import Task, Tasks
+from routelab.app.window.common.work_dialog import WorkDialog
+from routelab.app.window.planning.travel_forms import (
+    Form,
+    Job,
+    LinesForm,
+    MatrixForm,
+    RoadsForm,
+    ServerForm,
+)
+from routelab.app.window.planning.travel_review import Review, capitalised, far_stops
+from routelab.instances.errors import InputError
+from routelab.instances.io.formats.other_legs import untied
+from routelab.instances.io.matrices.straight import without_travel_notes
+from routelab.instances.model import Instance
+from routelab.instances.questions import Question, Unanswered
+from routelab.instances.roads.osrm.server import is_url
+from routelab.instances.roads.snapping import NOTE, SwappedCoordinates, swapped
+from routelab.instances.streets import Watch
+from routelab.widgets.common.controls import column, label, row
+from routelab.widgets.common.flags import without_flags
+from routelab.widgets.common.question_list import QuestionList
+from routelab.widgets.common.windows import open_at
+
+_BAR_STEPS = 1000
+_Work = Callable[[Watch], Instance]
+_Outcome = Instance | SwappedCoordinates | Unanswered
+
+
+class _Computing(Task):
+    """Its result is the instance, or an error that the dialog can offer to mend."""
+
+    told = Signal(str, float)
+
+    def __init__(self, tasks: Tasks, work: _Work) -> None:
+        super().__init__(tasks)
+        self._work = work
+        self._last = ("", -1)
+
+    def work(self) -> _Outcome:
+        try:
+            return self._work(self._watch)
+        except (SwappedCoordinates, Unanswered) as error:
+            return error
+
+    def _watch(self, doing: str, share: float) -> None:
+        if self.cancelled():
+            raise CancelledError
+        if (state := (doing, round(share * 100))) != self._last:
+            self._last = state
+            self.told.emit(doing, share)
+
+
+class TravelDialog(WorkDialog):
+    """Nothing changes until `changed`, which comes once, as the dialog closes.
+
+    It opens on `roads` if that is given: a map file, or the address of a server.
+    """
+
+    changed = Signal(object)
+    """The instance with its new legs."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        tasks: Tasks,
+        settings: QSettings,
+        instance: Instance,
+        roads: str = "",
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Travel")
+        self._tasks, self._settings = tasks, settings
+        self._instance = instance  # with the swap and the corrections so far
+        self._job: Job | None = None
+        self._result: Instance | None = None
+        self.lines, self.matrices = LinesForm(settings, instance), MatrixForm(settings, instance)
+        self.roads, self.server = RoadsForm(settings, instance), ServerForm(settings, instance)
+        self._forms: list[Form] = [self.lines, self.matrices, self.roads, self.server]
+        self._lay_out(instance)
+        self.sources.currentRowChanged.connect(self._show_form)
+        self.review.edited.connect(self._refresh)
+        self.questions.answered.connect(self._refresh)
+        self.apply.clicked.connect(self._apply)
+        self.swap.clicked.connect(self._swap)
+        self.back.clicked.connect(self._show_form)
+        self.cancel.clicked.connect(self.reject)
+
+        last = settings.value("travel/source")
+        usable = [form for form in self._forms if not form.refusal]
+        first = next((form for form in usable if form.key == last), usable[0])
+        if roads:
+            first = self.server if is_url(roads) else self.roads
+            (self.server.url if is_url(roads) else self.roads.file.edit).setText(roads)
+        self.sources.setCurrentRow(self._forms.index(first))
+
+    def _lay_out(self, instance: Instance) -> None:
+        self.ensurePolished()  # so that sizes follow the window's type
+        digit = self.fontMetrics().horizontalAdvance("0")
+        self.sources, self._stack, self.review = QListWidget(), QStackedWidget(), Review()
+        self.sources.setProperty("role", "framed")
+        self.sources.setAccessibleName("Source of distances and times")
+        self.sources.setFixedWidth(22 * digit)
+        for form in self._forms:
+            self.sources.addItem(form.title)
+            self._stack.addWidget(form)
+        self._stack.addWidget(self.review)
+        self.questions = QuestionList(theme_of(self.parentWidget() or self))
+        self._asking = _scrolled(self.questions)
+        self._stack.addWidget(self._asking)
+        now = label(
+            f"In use: {instance.travel.source or 'the legs of the file'}", "note", wrap=True
+        )
+        self.note = label(role="note", wrap=True)
+        self.note.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.bar = QProgressBar(textVisible=False)
+        self.swap = QPushButton("Swap latitude and longitude", autoDefault=False)
+        self.back = QPushButton("Back", autoDefault=False)
+        self.cancel = QPushButton("Close", autoDefault=False)
+        self.apply = QPushButton("Apply", default=True)
+        buttons = row(now, self.swap, self.back, self.cancel, self.apply, spacing=8)
+        buttons.setStretch(0, 1)
+        pages = row(self.sources, self._stack, spacing=16)
+        layout = column(pages, self.note, self.bar, buttons, margin=14, spacing=10)
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+        open_at(self, 110 * digit, 32 * self.fontMetrics().height())
+
+    @property
+    def _form(self) -> Form:
+        return self._forms[self.sources.currentRow()]
+
+    def reject(self) -> None:
+        """Cancel and Esc stop the work if there is any, and else close the dialog."""
+        if self._task:
+            self._task.cancel()
+            self._end("Cancelled. Nothing has changed.")
+        else:
+            super().reject()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        super().reject()
+
+    def _show_form(self) -> None:
+        self._result = None
+        self.review.forget()
+        self.questions.ask(())
+        self._form.answers.clear()
+        self._stack.setCurrentWidget(self._form)
+        self._end(self._form.refusal, "bad")
+
+    def _apply(self) -> None:
+        self.apply.setFocus()  # which ends the editing of a field
+        try:
+            if self._result is None:
+                self._form.answers += self.questions.answers
+                self._job = self._form.job()
+                self._compute()
+            elif self.review.has_corrections:
+                self._instance = self.review.corrected(self._instance)
+                self._compute()
+            elif kept := self.review.kept():
+                assert self._job
+                self._start(partial(_keeping, self._job, self._result, kept), self._finish)
+            else:
+                self._finish(self._result)
+        except InputError as error:
+            self._fail(str(error))
+
+    def _swap(self) -> None:
+        self._instance = swapped(self._instance)
+        self._show_form()
+        self._apply()
+
+    def _compute(self) -> None:
+        job, instance, far = self._job, self._instance, self._form.far
+        assert job
+        let_go = [answer.value for answer in self._form.answers if answer.flag == "let-go"]
+
+        def work(watch: Watch) -> Instance:
+            return job(without_travel_notes(untied(instance, let_go)), far, watch)
+
+        self._start(work, self._review)
+
+    def _start(self, work: _Work, then: Callable[[Instance], None]) -> None:
+        def done(result: _Outcome) -> None:
+            if isinstance(result, Instance):
+                then(replace(result, notes=tuple(map(without_flags, result.notes))))
+            elif isinstance(result, Unanswered):
+                self._ask(result.questions)
+            else:
+                self._fail(str(result))
+                self.swap.show()
+
+        self._task = _Computing(self._tasks, work)
+        self._task.told.connect(self._progress)
+        self.bar.setRange(0, 0)
+        self._tell("Working\N{HORIZONTAL ELLIPSIS}")
+        self._tasks.start(self._task, done, self._fail)
+
+    def _progress(self, doing: str, share: float) -> None:
+        if self._task and self.sender() is self._task:
+            self.bar.setRange(0, _BAR_STEPS)
+            self.bar.setValue(round(share * _BAR_STEPS))
+            self.note.setText(f"{doing}\N{HORIZONTAL ELLIPSIS}")
+
+    def _ask(self, questions: Sequence[Question]) -> None:
+        self._result = None
+        self.questions.ask(questions)
+        self._stack.setCurrentWidget(self._asking)
+        self._end("")
+
+    def _review(self, result: Instance) -> None:
+        if self.review.show_result(result):
+            self._result = result
+            self._stack.setCurrentWidget(self.review)
+            self._end("")
+        else:
+            self._finish(result)
+
+    def _finish(self, result: Instance) -> None:
+        self._task = None
+        self._settings.setValue("travel/source", self._form.key)
+        self.changed.emit(result)
+        self.accept()
+
+    def _fail(self, message: str) -> None:
+        self._end(capitalised(message), "bad")
+
+    def _end(self, note: str, role: str = "note") -> None:
+        self._task = None
+        was_busy = self.bar.isVisible()
+        self._tell(note, role)
+        if was_busy:
+            self.apply.setFocus()
+
+    def _tell(self, note: str, role: str = "note") -> None:
+        super()._tell(note, role)
+        self.note.setVisible(bool(note))
+        self.swap.hide()
+        self._refresh()
+
+    def _refresh(self) -> None:
+        idle, reviewing = not self.busy, self._result is not None
+        usable = idle and not self._form.refusal
+        self.sources.setEnabled(idle)
+        self._stack.setEnabled(usable)
+        asking = self._stack.currentWidget() is self._asking
+        self.apply.setEnabled(usable and (self.questions.complete or not asking))
+        self.bar.setVisible(not idle)
+        self.back.setVisible(idle and (reviewing or asking))
+        self.cancel.setText("Close" if idle else "Cancel")
+        words = "Check again" if self.review.has_corrections else "Use these legs"
+        self.apply.setText(words if reviewing else "Continue" if asking else "Apply")
+
+
+def _scrolled(questions: QuestionList) -> QScrollArea:
+    page = QWidget()
+    page.setObjectName("form")
+    page.setLayout(
+        layout := column(label("How is this to be read?", "title"), questions, spacing=10)
+    )
+    layout.addStretch()
+    area = QScrollArea(widgetResizable=True)
+    area.setWidget(page)
+    return area
+
+
+def _keeping(job: Job, result: Instance, kept: Collection[int], watch: Watch) -> Instance:
+    """Find the legs again with no limit, while the other far stops stay out for their reason."""
+    stops = (
+        replace(stop, excluded="" if k in kept else "held out" * bool(stop.excluded))
+        for k, stop in enumerate(result.stops)
+    )
+    found = job(replace(result, stops=tuple(stops)), inf, watch)
+    stops = (
+        new if k in kept else old
+        for k, (old, new) in enumerate(zip(result.stops, found.stops, strict=True))
+    )
+    found = replace(found, stops=tuple(stops))
+    if out := [found.stops[k].id for k in far_stops(found)]:
+        note = f"{NOTE}left out, as far from a road: {', '.join(out)}."
+        return replace(found, notes=(*found.notes, note))
+    return found

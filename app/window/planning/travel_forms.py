@@ -1,0 +1,259 @@
+"""The four sources of legs in the Travel dialog. Each form turns its fields into a `Job`."""
+
+from collections.abc import Callable, Mapping
+from functools import reduce
+from pathlib import Path
+
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtWidgets import (
+    QFileDialog,
+    QFormLayout,
+    QGridLayout,
+    QLineEdit,
+    QPushButton,
+    QSizePolicy,
+    QWidget,
+)
+
+from routelab.instances.errors import InputError
+from routelab.instances.io.matrices import with_matrices
+from routelab.instances.io.matrices.straight import KMH, has_places, with_straight_lines
+from routelab.instances.io.matrices.words import FACTORS, KEYS, NAMES
+from routelab.instances.io.tables import DEFAULT_DETOUR, DEFAULT_SPEED, Choices
+from routelab.instances.model import Instance
+from routelab.instances.questions import Answer
+from routelab.instances.roads import offline, speeds
+from routelab.instances.roads.osrm import server as osrm
+from routelab.instances.roads.osrm.address import without_secrets
+from routelab.instances.roads.snapping import FAR
+from routelab.instances.streets import Watch
+from routelab.widgets.common.controls import column, label, row
+from routelab.widgets.common.fields import Choice, Number, Option
+
+Job = Callable[[Instance, float, Watch], Instance]
+"""Gives an instance its legs, off the window's thread. The number is `Form.far`."""
+_FIXED = QSizePolicy.Policy.Fixed
+_MATRICES = "Matrices (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.json)"
+_NEEDS_DEGREES = "Roads need stops with latitude and longitude."
+
+
+class FileField(QWidget):
+    """A path to type, or to pick."""
+
+    def __init__(self, title: str, kinds: str, path: str, hint: str = "") -> None:
+        super().__init__()
+        self._title, self._kinds = title, f"{kinds};;All files (*)"
+        self.edit = QLineEdit(path, placeholderText=hint)
+        self.edit.setAccessibleName(title)
+        self.button = QPushButton("Browse\N{HORIZONTAL ELLIPSIS}", autoDefault=False)
+        self.button.clicked.connect(self._browse)
+        self.setLayout(row(self.edit, self.button, spacing=6))
+
+    @property
+    def path(self) -> str:
+        """What is typed, without the quotation marks that a copied path may have."""
+        return self.edit.text().strip().strip('"')
+
+    def _browse(self) -> None:
+        folder = str(Path(self.path).parent) if self.path else ""
+        dialog = QFileDialog(self.window(), self._title, folder, self._kinds)
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+        dialog.fileSelected.connect(self.edit.setText)
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+
+class Form(QWidget):
+    """`refusal` says why it cannot serve this instance, if it cannot.
+
+    `answers` are those that the user has given to the questions of its jobs.
+    """
+
+    key = title = about = refusal = ""
+
+    def __init__(self, settings: QSettings) -> None:
+        super().__init__()
+        self._settings = settings
+        self.answers: list[Answer] = []
+        self._far: Number | None = None
+        self._fields = QFormLayout()
+        self._fields.setSpacing(8)
+        self._fields.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self._fields.setLabelAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+        layout = column(
+            label(self.title, "title"), label(self.about, "note", wrap=True), spacing=10
+        )
+        layout.addLayout(self._fields)
+        layout.addStretch()
+        self.setLayout(layout)
+
+    @property
+    def far(self) -> float:
+        """The metres from a road beyond which a stop is left out."""
+        return self._far.value() if self._far else FAR
+
+    def job(self) -> Job:
+        """Remember the fields, and return the work. Raise InputError if one is missing."""
+        raise NotImplementedError
+
+    def _recall(self, key: str) -> str:
+        return str(self._settings.value(f"travel/{key}") or "")
+
+    def _remember(self, values: Mapping[str, str | float]) -> None:
+        for key, value in values.items():
+            self._settings.setValue(f"travel/{key}", str(value))
+
+    def _number(self, key: str, low: float, high: float, usual: float) -> Number:
+        field = Number(low, high, whole=False)
+        field.setSizePolicy(_FIXED, _FIXED)
+        try:
+            remembered = float(self._recall(key))
+        except ValueError:
+            remembered = usual
+        field.setValue(remembered if low <= remembered <= high else usual)
+        return field
+
+    def _add_number(self, title: str, field: Number, after: str) -> None:
+        field.setAccessibleName(title)
+        field.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 14))
+        line = row(field, label(after, "note"), spacing=8)
+        line.addStretch()
+        self._fields.addRow(title, line)
+
+    def _add_far(self) -> None:
+        self._far = self._number("far", 1, 1_000_000, FAR)
+        self._add_number("Ask about stops", self._far, "metres or more from a road")
+
+
+class LinesForm(Form):
+    key, title = "lines", "Straight lines"
+    about = "An estimate that knows no streets: the straight line, stretched by the detour factor."
+
+    def __init__(self, settings: QSettings, instance: Instance) -> None:
+        super().__init__(settings)
+        self.refusal = "" if has_places(instance) else "Straight lines need coordinates."
+        self._globe, travel = instance.geographic, instance.travel
+        self.speed = self._number("speed", 1e-6, 1_000_000, DEFAULT_SPEED)
+        self.detour = self._number("detour", 1, 10, DEFAULT_DETOUR)
+        if travel.metric == "sphere" or not self._globe:
+            self.speed.setValue(travel.speed * (KMH if self._globe else 1))
+            self.detour.setValue(travel.detour)
+        tick = "a second" if instance.units.clock else "a unit of time"
+        unit = "km/h" if self._globe else f"units of distance in {tick}"
+        self._add_number("Speed", self.speed, unit)
+        self._add_number("Detour factor", self.detour, "times the straight line")
+
+    def job(self) -> Job:
+        speed, detour = self.speed.value(), self.detour.value()
+        if self._globe:
+            self._remember({"speed": speed, "detour": detour})
+        return lambda instance, far, watch: with_straight_lines(instance, speed, detour)
+
+
+class MatrixForm(Form):
+    key, title = "matrices", "Matrix files"
+    about = (
+        "A table that is bare, labelled by id or name, or has from-to rows; or a saved reply of "
+        "OSRM, GraphHopper or openrouteservice. One file is enough. A blank cell forbids its leg."
+    )
+
+    def __init__(self, settings: QSettings, instance: Instance) -> None:
+        super().__init__(settings)
+        self.files: dict[str, FileField] = {}
+        self.units: dict[str, Choice] = {}
+        for kind, units in FACTORS.items():
+            title = f"{kind.capitalize()}s"
+            file = self.files[kind] = FileField(
+                title, _MATRICES, self._recall(f"{kind}s"), "No file"
+            )
+            options = [Option("", "find the unit"), *(Option(unit, NAMES[unit]) for unit in units)]
+            choice = self.units[kind] = Choice(options)
+            choice.choose(self._recall(f"{kind}-unit"))
+            choice.setAccessibleName(f"Unit of {kind}")
+            choice.setSizePolicy(_FIXED, _FIXED)
+            self._fields.addRow(title, row(file, choice, spacing=6))
+
+    def job(self) -> Job:
+        paths = {kind: field.path for kind, field in self.files.items()}
+        units = {kind: str(choice.currentData()) for kind, choice in self.units.items()}
+        for kind in paths:
+            self._remember({f"{kind}s": paths[kind], f"{kind}-unit": units[kind]})
+        stated = Choices(units={KEYS[kind]: unit for kind, unit in units.items()})
+        choices = reduce(Choices.with_answer, self.answers, stated)
+        return lambda instance, far, watch: with_matrices(
+            instance, paths["distance"] or None, paths["time"] or None, choices, far=far
+        )
+
+
+class RoadsForm(Form):
+    key, title = "roads", "Road map file"
+    about = (
+        "The fastest ways on an OpenStreetMap extract or an OSMnx graph, found on this computer. "
+        "One-way streets, turn restrictions and speed limits are kept."
+    )
+
+    def __init__(self, settings: QSettings, instance: Instance) -> None:
+        super().__init__(settings)
+        self.refusal = "" if instance.geographic else _NEEDS_DEGREES
+        kinds = f"Road maps ({' '.join(f'*{suffix}' for suffix in offline.SUFFIXES)})"
+        self.file = FileField(
+            "Road map", kinds, self._recall("roads"), ".osm.pbf, .osm or .graphml"
+        )
+        self._fields.addRow("Map", self.file)
+        self._add_far()
+        self.reset = QPushButton("Reset speeds", autoDefault=False)
+        self.reset.clicked.connect(self._reset)
+        heading = row(label("Speeds in km/h, where no limit is lower", "heading"), self.reset)
+        heading.insertStretch(1)
+        self._fields.addRow(heading)
+        grid, self.speeds = QGridLayout(), {}
+        grid.setHorizontalSpacing(10)
+        grid.setVerticalSpacing(4)
+        for k, (name, usual) in enumerate(speeds.DEFAULT_SPEEDS.items()):
+            field = self._number(f"speeds/{name}", speeds.SLOWEST, speeds.FASTEST, usual)
+            field.setAccessibleName(name)
+            self.speeds[name] = field
+            across, down = divmod(k, -(-len(speeds.DEFAULT_SPEEDS) // 3))
+            grid.addWidget(label(name.replace("_", " ").capitalize()), down, 3 * across)
+            grid.addWidget(field, down, 3 * across + 1)
+        for gap in (2, 5):
+            grid.setColumnStretch(gap, 1)
+        self._fields.addRow(grid)
+
+    def job(self) -> Job:
+        path, chosen = self.file.path, {name: field.value() for name, field in self.speeds.items()}
+        if not path:
+            raise InputError("choose a road map")
+        self._remember({"roads": path, "far": self.far})
+        usual = speeds.DEFAULT_SPEEDS
+        self._remember({f"speeds/{n}": "" if v == usual[n] else v for n, v in chosen.items()})
+        return lambda instance, far, watch: offline.with_roads(
+            instance, path, speeds=chosen, far=far, watch=watch
+        )
+
+    def _reset(self) -> None:
+        for name, field in self.speeds.items():
+            field.setValue(speeds.DEFAULT_SPEEDS[name])
+
+
+class ServerForm(Form):
+    key, title = "server", "OSRM server"
+    about = (
+        "The fastest ways according to an OSRM server of your own. The coordinates of the depots "
+        "and stops are sent to this address, and nothing else about them."
+    )
+
+    def __init__(self, settings: QSettings, instance: Instance) -> None:
+        super().__init__(settings)
+        self.refusal = "" if instance.geographic else _NEEDS_DEGREES
+        self.url = QLineEdit(
+            self._recall("server"), placeholderText="such as http://localhost:5000"
+        )
+        self._fields.addRow("Address", self.url)
+        self._add_far()
+
+    def job(self) -> Job:
+        url = self.url.text().strip()
+        # The settings are a plain file, so a password or a key stays out of them.
+        self._remember({"server": without_secrets(url), "far": self.far})
+        return lambda instance, far, watch: osrm.with_server(instance, url, far=far, watch=watch)

@@ -1,0 +1,203 @@
+"""Run, Pause, Step, Stop and Continue: the window's side of the worker."""
+
+from typing import Literal
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from routelab.app.window.common.tasks import Tasks
+from routelab.app.window.document.document import Document
+from routelab.app.window.document.runs import RunEntry, describe
+from routelab.app.window.running.worker import Worker
+from routelab.app.window.shell.kernels import Kernels
+from routelab.solvers.explain.stepper import Size, Step
+from routelab.solvers.parameters import Value
+from routelab.solvers.running.run import Change, Phase, Snapshot
+from routelab.solvers.running.settings import Settings
+from routelab.widgets.charts.trace import Mark
+
+State = Literal["idle", "running", "paused", "stopping"]
+
+
+class Control(QObject):
+    """At most one run is alive. Whatever ends it, its last plan stays in the document."""
+
+    changed = Signal()
+    """The state or the phase is another."""
+    advanced = Signal()
+    stepped = Signal(object)
+    """The `Step` that `follow` asked for. Its plan is in the document already."""
+    failed = Signal(str)
+
+    def __init__(self, tasks: Tasks, document: Document, kernels: Kernels) -> None:
+        super().__init__(tasks)
+        self.state: State = "idle"
+        self.entry: RunEntry | None = None
+        """The run that is alive, or was last."""
+        self.ending = ""
+        """How the last run ended, in a few words, and the price of its balance."""
+        self.compiled: float | None = None
+        """How far the run's own kernels are, while they are being compiled."""
+        self.frame_rest = 0.0
+        """Seconds to leave the window's thread after a snapshot, before the next is allowed."""
+        self._tasks, self._document, self._kernels = tasks, document, kernels
+        self._worker: Worker | None = None
+        self._labels: dict[str, str] = {}
+        self._watching_best = self._overlays = False
+        self._following: tuple[Size, bool] | None = None
+        self._drawn = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
+        self._drawn.timeout.connect(self._allow_frame)
+        document.replaced.connect(self.abandon)
+
+    @property
+    def phase(self) -> Phase:
+        """How far the living run is."""
+        if self.state == "idle" or self.entry is None:
+            return "finished"
+        phase = self.entry.snapshot.phase if self.entry.snapshot else "preparing"
+        return "searching" if phase == "finished" else phase
+
+    @property
+    def playing(self) -> bool:
+        """Whether the run goes on, but step by step."""
+        return self.state == "running" and self._following is not None and self._following[1]
+
+    @property
+    def seeking(self) -> bool:
+        """Whether the run goes on only until its next improvement."""
+        return self.state == "running" and self._following == ("improvement", False)
+
+    def begin(self, settings: Settings, origin: RunEntry | None = None) -> None:
+        """Set up a paused run, from the best plan of another if one is given."""
+        document, start = self._document, origin.best.tours if origin else None
+        instance = document.scene.instance
+        name = settings.search or settings.constructor or ""
+        name += f" from {origin.trace.number}" if origin else ""
+        document.showing_best = self._watching_best
+        about = describe(instance, settings, origin.trace if origin else None)
+        self.entry = document.add_run(name, about, start)
+        self._worker = Worker(self._tasks, instance, settings, start, self._kernels.ready)
+        self._worker.overlays = self._overlays
+        self._worker.advanced.connect(self._take)
+        self._worker.applied.connect(self._mark)
+        self._worker.stepped.connect(self._tell)
+        self._worker.progressed.connect(self._compiling)
+        self.compiled = None
+        self._kernels.prepare()
+        self._tasks.start(self._worker, self._finish, self._fail)
+        self.state = "paused"
+
+    def resume(self) -> None:
+        self._command("resume", "running")
+
+    def pause(self) -> None:
+        self._command("pause", "paused")
+
+    def step(self) -> None:
+        self._command("step", "paused")
+
+    def follow(self, size: Size, *, playing: bool = False) -> None:
+        """Take a step that is told in `stepped`, and then pause unless more are `playing`."""
+        if not self._worker or self.state == "stopping":
+            return
+        was = self.state, self._following
+        if self.state == "running" and not (playing and self.playing):
+            self._worker.send("pause")
+        self._worker.send(size)
+        self._following = size, playing
+        self.state = "running" if playing or size == "improvement" else "paused"
+        if was != (self.state, self._following):
+            self.changed.emit()
+
+    def stop(self) -> None:
+        self._command("stop", "stopping")
+
+    def abandon(self) -> None:
+        """End the living run, and ignore whatever it still sends."""
+        if self._worker:
+            self._worker.cancel()
+        self._worker, self.entry, self.state, self.ending = None, None, "idle", ""
+        self.changed.emit()
+
+    def change(self, key: str, value: Value, label: str) -> None:
+        """Hand a parameter to the living run, if there is one."""
+        if self._worker:
+            self._labels[key] = label
+            self._worker.send(Change(key, value))
+
+    def ask_for_overlays(self, on: bool) -> None:
+        """Let snapshots carry the method's overlay, or not. A paused run sends one at once."""
+        self._overlays = on
+        if self._worker:
+            self._worker.overlays = on
+            if on and self.state == "paused":
+                self._worker.send("pause")
+
+    def _command(self, command: Literal["resume", "pause", "step", "stop"], state: State) -> None:
+        if self._worker and self.state != "stopping":
+            self._worker.send(command)
+            self.state, self._following = state, None
+            self.changed.emit()
+
+    def _compiling(self, share: float) -> None:
+        if self.sender() is self._worker:
+            self.compiled = share
+            self.advanced.emit()
+
+    def _take(self, snapshot: Snapshot) -> None:
+        if self.entry is None or self.sender() is not self._worker:
+            return
+        phase = self.phase
+        self._document.record(self.entry, snapshot, urgent=self.state == "paused")
+        self._drawn.start(round(1000 * self.frame_rest))
+        self.advanced.emit()
+        if self.phase != phase:
+            self.changed.emit()
+
+    def _tell(self, step: Step) -> None:
+        if self.sender() is self._worker:
+            self.stepped.emit(step)
+            if self.seeking and step.size == "improvement":
+                self.pause()
+
+    def _allow_frame(self) -> None:
+        if self._worker:
+            self._worker.drawn()
+
+    def _mark(self, change: Change, seconds: float, iterations: int) -> None:
+        if self.entry is None or self.sender() is not self._worker:
+            return
+        key, value = change
+        marks = self.entry.trace.marks
+        if marks and marks[-1].key == key and seconds - marks[-1].seconds < 0.3:
+            marks.pop()  # one turn of the wheel is one mark
+        shown = f"{value:g}" if isinstance(value, float) else str(value).lower()
+        marks.append(Mark(seconds, iterations, key, f"{self._labels[key]} = {shown}"))
+        self._document.runs_changed.emit()
+
+    def _finish(self, _: None) -> None:
+        last = self.entry.snapshot if self.entry else None
+        early = last and last.iterations and (last.progress or 0) < 1
+        proven = last.proof.words if last and last.proof else ""
+        finished = "Finished: nothing more to try" if early and not proven else "Finished"
+        ending = "Stopped" if self.state == "stopping" else finished
+        if self.entry and last and (remark := last.remark or proven):
+            self.entry.trace.about += (remark,)
+            ending = f"{ending}. {remark.rstrip('.')}"
+        self._end(ending)
+
+    def _fail(self, message: str) -> None:
+        kept = self.entry is not None and self.entry.snapshot and len(self.entry.best.tours)
+        self._end("Failed")
+        if kept:
+            self.failed.emit(f"The run ended early, and its best plan is kept. {message}")
+        else:
+            self.failed.emit(f"No run: {message}")
+
+    def _end(self, ending: str) -> None:
+        entry, document = self.entry, self._document
+        self._worker, self.state, self.ending = None, "idle", ending
+        self._watching_best, document.showing_best = document.showing_best, True
+        if entry and entry.snapshot:
+            entry.complete = True
+        document.remove_runs(lambda run: run is entry and run.snapshot is None)
+        self.changed.emit()

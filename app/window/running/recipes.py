@@ -1,0 +1,150 @@
+"""Loading a recipe, which runs its file. Only a command of the user's leads here."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QFontDatabase
+from PySide6.QtWidgets import (
+    QDialog,
+    QFileDialog,
+    QListWidget,
+    QPlainTextEdit,
+    QPushButton,
+    QWidget,
+)
+
+from routelab.app.window.common.tasks import Tasks
+from routelab.instances.errors import InputError
+from routelab.instances.io.files import write_atomically
+from routelab.solvers import registry
+from routelab.solvers.recipes import loading
+from routelab.solvers.recipes.method import Recipe
+from routelab.widgets.common.controls import column, label, row
+from routelab.widgets.common.windows import open_at
+
+_WARNING = (
+    "A recipe is a Python file that adds a search. Loading it runs its code, which can do anything "
+    "that you can do on this computer. Load only files that you trust."
+)
+
+
+class Recipes(QObject):
+    """`latest` is the file that was asked for last, even if it failed. No setting keeps it."""
+
+    changed = Signal()
+    loaded = Signal(object)
+    failed = Signal(str)
+
+    def __init__(self, window: QWidget, tasks: Tasks) -> None:
+        super().__init__(tasks)
+        self.latest: str | None = None
+        self.busy = False
+        self._window, self._tasks = window, tasks
+
+    def ask(self) -> None:
+        dialog = RecipeDialog(self._window, Path(self.latest).parent if self.latest else None)
+        dialog.chosen.connect(self.load)
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+    def load(self, source: str) -> None:
+        """Run a file, or `example:NAME`, in the background."""
+        self.latest, self.busy = source, True
+        self._tasks.call(lambda task: loading.read(source), self._add, self._fail)
+        self.changed.emit()
+
+    def reload(self) -> None:
+        if self.latest:
+            self.load(self.latest)
+
+    def _add(self, recipe: Recipe) -> None:
+        try:
+            registry.add(recipe)
+        except InputError as error:
+            self._fail(str(error))
+            return
+        self.busy = False
+        self.loaded.emit(recipe)
+        self.changed.emit()
+
+    def _fail(self, message: str) -> None:
+        self.busy = False
+        self.failed.emit(message)
+        self.changed.emit()
+
+
+class RecipeDialog(QDialog):
+    """The warning, the examples with their code, and the way to a file of one's own."""
+
+    chosen = Signal(str)
+
+    def __init__(self, parent: QWidget, folder: Path | None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Load recipe")
+        self._folder = str(folder or "")
+        self.examples, self.code = QListWidget(), QPlainTextEdit(readOnly=True)
+        self.examples.setProperty("role", "framed")
+        self.examples.setFixedWidth(110)
+        self.examples.addItems(loading.examples())
+        self.code.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        self.code.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
+        self.note = label(role="note", wrap=True)
+        self.copy = QPushButton("Save a copy...", autoDefault=False)
+        self.example = QPushButton("Load this example", autoDefault=False)
+        self.own = QPushButton("Load a file and run its code...", default=True)
+        close = QPushButton("Close", autoDefault=False)
+        buttons = row(self.example, self.copy, self.note, close, self.own, spacing=8)
+        buttons.setStretch(2, 1)
+        shelf = row(self.examples, self.code, spacing=12)
+        parts = (label(_WARNING, wrap=True), label("EXAMPLES", "heading"), shelf, buttons)
+        self.setLayout(column(*parts, margin=14, spacing=10))
+        open_at(self, 920, 640)
+        self.examples.currentRowChanged.connect(self._show_code)
+        self.examples.setCurrentRow(0)
+        self.example.clicked.connect(self._choose_example)
+        self.own.clicked.connect(self._ask_file)
+        self.copy.clicked.connect(self._ask_copy)
+        close.clicked.connect(self.reject)
+
+    @property
+    def _source(self) -> str:
+        return loading.EXAMPLE + self.examples.currentItem().text()
+
+    def _show_code(self) -> None:
+        self.code.setPlainText(loading.locate(self._source).read_text("utf-8"))
+
+    def _choose_example(self) -> None:
+        self._choose(self._source)
+
+    def _choose(self, source: str) -> None:
+        self.accept()
+        self.chosen.emit(source)
+
+    def _ask_file(self) -> None:
+        dialog = self._file_dialog("Load a recipe and run its code", self._choose)
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+        dialog.open()
+
+    def _ask_copy(self) -> None:
+        dialog = self._file_dialog("Save a copy of the example", self._save)
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix("py")
+        dialog.selectFile(f"my_{self.examples.currentItem().text()}.py")
+        dialog.open()
+
+    def _save(self, path: str) -> None:
+        """Give the copy a name of its own, so that it loads beside the example."""
+        try:
+            write_atomically(path, self.code.toPlainText().replace('"recipe-', '"my-').encode())
+        except InputError as error:
+            self.note.setText(str(error))
+        else:
+            self._folder = str(Path(path).parent)
+            self.note.setText(f"Saved {Path(path).name}")
+
+    def _file_dialog(self, title: str, chosen: Callable[[str], None]) -> QFileDialog:
+        dialog = QFileDialog(self, title, self._folder, "Python files (*.py)")
+        dialog.fileSelected.connect(chosen)
+        dialog.finished.connect(dialog.deleteLater)
+        return dialog

@@ -1,0 +1,148 @@
+"""The thread that moves a run on, and obeys the window between two batches."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Generator
+from dataclasses import replace
+from queue import SimpleQueue
+from typing import Literal
+
+from PySide6.QtCore import QObject, Signal
+
+from routelab.app.window.common.tasks import Task
+from routelab.app.window.shell.kernels import await_kernels
+from routelab.instances.model import Instance
+from routelab.instances.plan import Plan, Tours
+from routelab.solvers.explain.stepper import Size, Step, Stepper
+from routelab.solvers.running.run import Change, Run
+from routelab.solvers.running.settings import Settings
+from routelab.widgets.common.scene import same_tours
+
+Command = Literal["resume", "pause", "step", "stop"] | Size | Change
+FRAME_SECONDS = 1 / 30
+_QUIET_START = 0.2  # seconds; a construction that ends sooner is shown only when it is whole
+
+
+class Worker(Task):
+    """It starts paused. Only `send`, `drawn` and `cancel` may be called from other threads."""
+
+    advanced = Signal(object)
+    """A `Snapshot`: 30 a second at most, and none until the last is drawn."""
+    applied = Signal(object, float, object)
+    """A `Change`, with the seconds and the iterations at which it took effect."""
+    stepped = Signal(object)
+    """A `Step`, after the snapshot that it led to."""
+
+    def __init__(
+        self,
+        parent: QObject,
+        instance: Instance,
+        settings: Settings,
+        start: Tours | None,
+        kernels: threading.Event,
+    ) -> None:
+        super().__init__(parent)
+        self._instance, self._settings, self._start = instance, settings, start
+        self._kernels = kernels
+        self._commands: SimpleQueue[Command] = SimpleQueue()
+        self._stopping = False
+        self._drawn = True
+        self.overlays = False
+        """Whether each snapshot has an overlay, not just the last. Any thread may set it."""
+        self._stepper: Stepper | None = None
+        self._steps: deque[Generator[None, None, Step]] = deque()
+
+    def send(self, command: Command) -> None:
+        """Queue a command. It is obeyed when the present batch ends."""
+        self._stopping |= command == "stop"
+        self._commands.put(command)
+
+    def drawn(self) -> None:
+        """Allow the next snapshot."""
+        self._drawn = True
+
+    def cancel(self) -> None:
+        super().cancel()
+        self.send("stop")
+
+    def work(self) -> None:
+        start: Plan | None = None if self._start is None else self._start.plan()
+        run = Run(self._instance, self._settings, start)
+        if not await_kernels(self, run.kernels, self._kernels, lambda: self._stopping):
+            return
+        try:
+            self._drive(run)
+        finally:
+            self._stepper = None
+            try:
+                run.stop()
+            finally:  # a method that fails to end still has its best plan
+                self._publish(run)
+
+    def _drive(self, run: Run) -> None:
+        running, due = False, 0.0
+        while (run.phase != "finished" or self._steps) and not self._stopping:
+            if self._steps and self._commands.empty():
+                if not self._follow(run) and self._drawn and time.perf_counter() >= due:
+                    due = time.perf_counter() + FRAME_SECONDS
+                    self._publish(run)
+                continue
+            if running and self._commands.empty():
+                phase = run.phase
+                run.advance()
+                now = time.perf_counter()
+                if run.phase == "searching" != phase:
+                    self._publish(run)  # the first plan, where every curve begins
+                elif self._drawn and now >= due and _worth_showing(run):
+                    due = max(due + FRAME_SECONDS, now)
+                    self._publish(run)
+                continue
+            command = self._commands.get()
+            if isinstance(command, Change):
+                run.change(*command)
+                self.applied.emit(command, run.seconds, run.iterations)
+                continue
+            running = command == "resume"
+            if command == "move" or command == "iteration" or command == "improvement":
+                self._stepper = self._stepper or Stepper(run)
+                self._steps.append(self._stepper.take(command))
+                due = time.perf_counter() + _QUIET_START
+                continue
+            self._steps.clear()
+            self._stepper = self._stepper if command == "pause" else None
+            if command == "step":
+                self._step(run)
+            if command in ("pause", "step"):
+                self._publish(run)
+
+    def _step(self, run: Run) -> None:
+        """Advance until an iteration has passed or the plan has changed."""
+        before = run.snapshot()
+        while not self._stopping and run.advance(single=True):
+            if run.iterations > before.iterations:
+                return
+            if not same_tours(run.snapshot().current, before.current):
+                return
+
+    def _follow(self, run: Run) -> bool:
+        """Do a batch of the first step that was asked for. Return whether that step is done."""
+        try:
+            next(self._steps[0])
+        except StopIteration as end:
+            self._steps.popleft()
+            self._publish(run)
+            self.stepped.emit(end.value)
+            return True
+        return False
+
+    def _publish(self, run: Run) -> None:
+        self._drawn = False
+        snapshot = run.snapshot(overlay=self.overlays or run.phase == "finished")
+        if self._stepper:
+            snapshot = replace(self._stepper.snapshot(), overlay=snapshot.overlay)
+        self.advanced.emit(snapshot)
+
+
+def _worth_showing(run: Run) -> bool:
+    return run.phase == "searching" or run.seconds > _QUIET_START

@@ -1,0 +1,66 @@
+"""Get the compiled kernels ready while the window is already in use."""
+
+import threading
+from collections.abc import Callable, Iterable
+
+from PySide6.QtCore import QObject, Signal
+
+from routelab.app.window.common.tasks import Task, Tasks
+from routelab.app.window.shell.garbage import lasting_objects
+from routelab.solvers.jit import compilation
+
+
+class Kernels(QObject):
+    """`ready` is set once a run can begin. `share` is how far a compilation is, if there is one."""
+
+    changed = Signal()
+    failed = Signal(str)
+
+    def __init__(self, tasks: Tasks) -> None:
+        super().__init__(tasks)
+        self.ready = threading.Event()
+        self.share: float | None = None
+        self._tasks, self._begun = tasks, False
+
+    def prepare(self) -> None:
+        """Begin, unless that has happened."""
+        if not self._begun:
+            self._begun = True
+            self._tasks.call(_compile_and_load, self._done, self._fail, self._progress)
+
+    def _progress(self, share: float) -> None:
+        if share != self.share:
+            self.share = share
+            self.changed.emit()
+
+    def _done(self, _: None) -> None:
+        self.share = None
+        self.ready.set()
+        self.changed.emit()
+        if trouble := compilation.trouble():
+            self.failed.emit(f"{trouble}.")
+
+    def _fail(self, message: str) -> None:
+        self._done(None)
+        self.failed.emit(f"The solvers could not be compiled. {message}")
+
+
+def await_kernels(
+    task: Task, groups: Iterable[str], main: threading.Event, stopped: Callable[[], bool]
+) -> bool:
+    """Wait for the `main` group, and compile and load the others. Return False if stopped."""
+    for group in groups:
+        while group == compilation.MAIN and not main.wait(0.02):
+            if stopped():
+                return False
+        if group != compilation.MAIN:
+            if not compilation.compile_in_child(task.progressed.emit, stopped, group):
+                return False
+            compilation.load(group)
+    return True
+
+
+def _compile_and_load(task: Task) -> None:
+    if compilation.compile_in_child(task.progressed.emit, task.cancelled) and not task.cancelled():
+        with lasting_objects():
+            compilation.load()

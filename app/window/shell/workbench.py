@@ -1,0 +1,262 @@
+"""The wires from the document to each view, and back."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import QSettings, QTimer, Signal
+
+from routelab.app.window.common.tasks import Task, Tasks
+from routelab.app.window.document.document import Document
+from routelab.app.window.map.backdrops import Backdrops
+from routelab.app.window.map.streets import PathFinder
+from routelab.app.window.map.tiles import TileLayer
+from routelab.app.window.map.tiles_dialog import TileDialog
+from routelab.app.window.running.control import Control
+from routelab.app.window.shell.panes import Panes, Parts
+from routelab.instances import remedies
+from routelab.instances.model import Instance
+from routelab.widgets.common.scene import Selection
+from routelab.widgets.common.text import count
+from routelab.widgets.map.layer import NO_LAYER, Layer
+from routelab.widgets.panels.let_go_strip import LetGoStrip
+from routelab.widgets.panels.load_rules import Chosen
+
+_PLOT_MS = 160
+_SLOW_PAINT = 0.02  # seconds
+
+
+class Workbench(Panes):
+    """The map follows every snapshot, the plot six a second, and the tables each evaluation.
+
+    The choice of tiles is remembered in `settings`.
+    """
+
+    remedies_wanted = Signal()
+    """The user asks what would serve the stops that are left out. There may be no plan yet."""
+
+    def __init__(
+        self, document: Document, control: Control, settings: QSettings | None = None
+    ) -> None:
+        super().__init__()
+        self._document, self._control = document, control
+        tasks = document.parent()
+        assert isinstance(tasks, Tasks)
+        self._tasks = tasks
+        self._diagnosis: Task | None = None
+        self.finder, self._backdrops = PathFinder(tasks), Backdrops(tasks, self.map)
+        self.tiles = TileLayer(tasks, self.map, settings)
+        self.let_go = LetGoStrip()
+        self._around_map.insertWidget(0, self.let_go)
+        self._around_map.setStretchFactor(self._beside_map, 1)
+        self._lent = False
+        self._tool_hint = ""
+        self._layers: dict[str, Layer] = {}
+        self._layer = NO_LAYER
+        self._barred: Mapping[int, str] = {}
+        self._plot_due = QTimer(self, singleShot=True, interval=_PLOT_MS)
+        self._connect()
+
+    def lend(self, parts: Parts | None) -> None:
+        """Leave the map to a scenario and show its form, panel and tabs, or take all back."""
+        self._lent = parts is not None
+        self.map.showing.hide()
+        if parts is None:
+            self.map.set_layer(self._layer)
+            self.map.set_tool("")
+            self._show_map()
+        self._show_parts(parts)
+
+    def set_layer(self, name: str, layer: Layer | None) -> None:
+        """Draw something more on the plan's map, or take it off. A new instance clears all."""
+        others = {key: each for key, each in self._layers.items() if key != name}
+        self._layers = others if layer is None else self._layers | {name: layer}
+        self._layer = Layer.joined(list(self._layers.values()))
+        if not self._lent:
+            self.map.set_layer(self._layer)
+        self._show_hint()
+
+    def set_tool_hint(self, hint: str) -> None:
+        """Say at the foot of the map what the mouse does, in place of the usual hints."""
+        self._tool_hint = hint
+        self._show_hint()
+
+    def show_tiles(self, on: bool) -> None:
+        """Turn the background of tiles on or off. `tiles.on` says which it is."""
+        self.tiles.show(on)
+        if on and self.map.picture and not self.map.picture.scene.on_earth:
+            self.banner.tell("Tiles appear under stops that have a latitude and longitude.", "news")
+
+    def ask_tile_url(self) -> None:
+        """Ask for the tile server's address and credit."""
+        dialog = TileDialog(self, self.tiles.source)
+        dialog.chosen.connect(self.tiles.choose)
+        dialog.open()
+
+    def _connect(self) -> None:
+        document, control = self._document, self._control
+        document.replaced.connect(self._show_instance)
+        document.rules_changed.connect(self._show_rules)
+        document.runs_changed.connect(self._show_runs)
+        document.plan_changed.connect(self._show_plan)
+        document.figures_changed.connect(self._show_figures)
+        document.selection_changed.connect(self._show_selection)
+        document.busy_changed.connect(self._show_state)
+        control.changed.connect(self._show_state)
+        control.advanced.connect(self._plot_soon)
+        self._plot_due.timeout.connect(self._show_runs)
+        for view in (self.plan, self.schedule.chart, self.stops):
+            view.picked.connect(document.select)
+        self.map.picked.connect(self._pick)
+        self.runs.picked.connect(document.show_run)
+        self.runs.ticked.connect(document.overlay_run)
+        self.map.showing.chosen.connect(self._choose_plan)
+        self.map.painted.connect(self._pace)
+        self.method.rules_chosen.connect(document.set_rules)
+        self.method.split_chosen.connect(document.set_split)
+        self.method.load_rules.chosen.connect(self._choose_load_rules)
+        self.method.parameter_changed.connect(control.change)
+        self.plan.left_out.help.clicked.connect(self.remedies_wanted)
+        self.finder.changed.connect(self._show_paths)
+        for part in (self.finder, self._backdrops, self.tiles):
+            part.failed.connect(self.banner.tell)
+
+    def _pick(self, selection: Selection) -> None:
+        if not self._lent:
+            self._document.select(selection)
+
+    def _choose_load_rules(self, chosen: Chosen) -> None:
+        self._document.change_rules(chosen.apply)
+
+    def _choose_plan(self, word: str) -> None:
+        self._document.show_best(word == "Best")
+
+    def _pace(self) -> None:
+        """Let a map that is slow to paint take no more than a third of the window's time."""
+        seconds = self.map.paint_seconds
+        self._control.frame_rest = 3 * seconds if seconds > _SLOW_PAINT else 0.0
+
+    def _show_instance(self) -> None:
+        for name in list(self._layers):
+            self.set_layer(name, None)
+        if opened := self._document.opened:
+            self.stops.set_scene(opened.scene)
+            self.plan.set_scene(opened.scene)
+            self._show_rules()
+
+    def _show_rules(self) -> None:
+        if opened := self._document.opened:
+            self.method.set_instance(opened.scene.instance, opened.refusals, opened.constructor)
+            self._diagnose()
+
+    def _diagnose(self) -> None:
+        """Look for the stops that no plan can serve."""
+        if self._diagnosis:
+            self._diagnosis.cancel()
+        instance = self._document.scene.instance
+        self._barred = {}
+        self.stops.set_barred({})
+        self._diagnosis = self._tasks.call(
+            lambda task: _barred(instance), self._show_barred, self.banner.tell
+        )
+
+    def _show_barred(self, barred: Mapping[int, str]) -> None:
+        self._diagnosis, self._barred = None, barred
+        for view in (self.plan, self.stops):
+            view.set_barred(barred)
+        self._show_map()
+
+    def _show_map(self) -> None:
+        """Bring the map up to date, unless a scenario has it. What is the same costs nothing."""
+        document, live = self._document, self._control.state == "running"
+        if self._lent:
+            return
+        if document.drawing is None:
+            self.map.clear()
+        else:
+            self.map.set_plan(document.scene, document.drawing, complete=document.complete)
+            self.map.set_barred(self._barred)
+            self.map.set_figures(document.figures)
+            self.map.set_selection(document.selection)
+            self.finder.follow(document.scene, document.drawing.tours, live=live)
+            self.map.showing.setVisible(document.plan is not None)
+        self.map.set_live(live)
+        self._show_hint()
+
+    def _show_paths(self) -> None:
+        self.map.set_paths(self.finder.paths)
+        self._show_hint()
+
+    def _show_state(self) -> None:
+        document = self._document
+        self.method.set_phase(self._control.phase)
+        self.plan.left_out.help.setEnabled(self._control.state == "idle" and not document.busy)
+        if document.opened and not document.busy:
+            self.method.show_rules(document.scene.instance)
+        self._show_map()
+
+    def _show_hint(self) -> None:
+        document, hints = self._document, []
+        if self._lent:
+            return
+        if document.opened is None:
+            hints.append(document.busy or "Open an instance, or drop a file here.")
+        elif document.scene.derived:
+            hints.append("This file has no coordinates: the layout comes from its distances.")
+        if document.opened and document.shown is None and "game" not in self._layers:
+            hints.append("Press Run to solve, or drop another file here.")
+        if self.finder.awaited:
+            hints.append(f"Finding the streets of {count(self.finder.awaited, 'leg')}.")
+        self.map.set_hint(self._tool_hint or " ".join(hints))
+
+    def _show_plan(self) -> None:
+        document = self._document
+        if document.drawing is None:
+            return
+        scene, plan, word = (
+            document.scene,
+            document.plan,
+            ("Current", "Best")[document.showing_best],
+        )
+        self._show_map()
+        self.map.showing.buttons[word].setChecked(True)
+        heading = f"{word} plan of run {document.shown.trace.number}" if document.shown else "Plan"
+        if document.shown and document.shown.past:
+            heading += f" at {document.shown.past.frame.seconds:.2f} s"
+        self.method.load_rules.vehicles_in_use = max(1, plan.totals.vehicles if plan else 0)
+        there = plan and (document.complete or len(plan.tours))
+        latest = document.shown if document.shown and not document.shown.past else None
+        self.plan.set_proof(scene, latest.proof(scene.instance) if latest else None)
+        self.plan.set_totals(
+            scene, heading, plan.totals if plan and there else None, document.complete
+        )
+
+    def _show_figures(self) -> None:
+        figures = self._document.figures
+        self.plan.set_figures(figures, complete=self._document.complete)
+        for view in (self.schedule.chart, self.stops):
+            view.set_figures(figures)
+        self._show_map()
+
+    def _show_selection(self) -> None:
+        for view in (self.plan, self.schedule.chart, self.stops):
+            view.set_selection(self._document.selection)
+        self._show_map()
+
+    def _plot_soon(self) -> None:
+        if not self._plot_due.isActive():
+            self._plot_due.start()
+
+    def _show_runs(self) -> None:
+        document = self._document
+        traces = [entry.trace for entry in document.runs]
+        shown = document.shown.trace if document.shown else None
+        self.runs.show_runs(document.scene, traces, shown)
+        self.convergence.show_runs(document.scene, traces, shown)
+        snapshot = document.shown.snapshot if document.shown else None
+        past = document.shown.past if document.shown else None
+        moment = past.frame if past else snapshot
+        self.inner_state.show_state(moment.state if moment else {})
+        self._show_hint()
+
+
+def _barred(instance: Instance) -> dict[int, str]:
+    return {left.stop: left.reason for left in remedies.impossible(instance)}

@@ -1,0 +1,207 @@
+"""See inside a method: step or play a run, with words, marked legs and the lit pseudocode."""
+
+import time
+from typing import TYPE_CHECKING, cast
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from routelab.instances.errors import InputError
+from routelab.instances.plan import same_tours
+from routelab.solvers.explain.pseudocode import pseudocode
+from routelab.solvers.explain.stepper import Size, Step
+from routelab.solvers.method import Method
+from routelab.widgets.common.scene import Scene
+from routelab.widgets.common.windows import give_back_room
+from routelab.widgets.map.layer import Layer, Marks, Strokes
+from routelab.widgets.panels.inside_panel import Caption, InsidePanel
+
+if TYPE_CHECKING:
+    from routelab.app.window.shell.main_window import MainWindow
+
+_INVITATION = "Press Step or Play, and this line says what the method does and why."
+_MOST_MARKED = 400  # legs; more would only hide the plan
+_MOST_BEHIND = 0.1  # seconds that playing makes up for after a slow step or frame
+
+
+class Inside(QObject):
+    """`last` is the latest step. It is shown for as long as its plan is on the map."""
+
+    refreshed = Signal()
+    """`cramped` may have changed."""
+
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._window, self._control, self._document = window, window.control, window.document
+        self.panel, self.caption = InsidePanel(), Caption()
+        self.is_open = False
+        self.last: Step | None = None
+        self._shown: Step | None = None
+        self._listed: Method | None = None
+        self.playing = False
+        self._began = 0.0
+        """When the latest step of playing was due."""
+        self._beat = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
+        window.views.add_to_map(self.panel, self.caption)
+        self._connect()
+        self._refresh()
+
+    @property
+    def cramped(self) -> bool:
+        """Whether the pseudocode is shown with so little room that other panels must give way."""
+        window = self._window
+        return self.is_open and not window.panels.desk and window.appearance.tight
+
+    @property
+    def size(self) -> Size:
+        """The step that the panel's buttons take."""
+        return cast(Size, self.panel.stride.word.lower())
+
+    def show(self, on: bool = True) -> None:
+        """Open the view, or close it and stop playing."""
+        self.is_open = on
+        if self.playing and not on:
+            self._control.pause()
+        self._refresh()
+        self._window.bars.refresh()
+
+    def set_size(self, size: Size) -> None:
+        self.panel.stride.buttons[size.title()].setChecked(True)
+
+    def set_rate(self, steps_a_second: int) -> None:
+        self.panel.rate.setValue(steps_a_second)
+        if self._beat.isActive():
+            self._await_turn()
+
+    def step(self, size: Size | None = None) -> None:
+        """Open the view and take one step, of a new run if none is alive."""
+        self.set_size(size or self.size)
+        self._get_ready()
+        self._control.follow(self.size)
+
+    def play(self, on: bool = True) -> None:
+        """Open the view and take step after step, or pause."""
+        if on and not self.playing:
+            self._get_ready()
+            self.playing, self._began = True, time.perf_counter()
+            self._control.follow(self.size, playing=True)
+            self._follow_run()
+        elif self.playing and not on:
+            self._control.pause()
+
+    def _connect(self) -> None:
+        window, panel = self._window, self.panel
+        panel.step_wanted.connect(self.step)
+        panel.play_wanted.connect(lambda: self.play(not self.playing))
+        panel.rate.valueChanged.connect(self.set_rate)
+        self._beat.timeout.connect(self._play_on)
+        self._control.stepped.connect(self._take)
+        self._control.changed.connect(self._follow_run)
+        self._document.plan_changed.connect(self._show_step)
+        window.appearance.changed.connect(self._refresh)
+        window.views.method.methods_chosen.connect(self._refresh)
+        for signal in (self._document.busy_changed, window.panels.changed, window.recipes.changed):
+            signal.connect(self._refresh, Qt.ConnectionType.QueuedConnection)
+
+    def _get_ready(self) -> None:
+        self._stop_playing()
+        self.show()
+        self._window.begin_unless_alive()
+        document, entry = self._document, self._control.entry
+        if entry and document.shown is not entry:
+            document.show_run(entry.trace.number)
+        if document.showing_best:
+            document.show_best(False)
+
+    def _stop_playing(self) -> None:
+        self.playing = False
+        self._beat.stop()
+
+    def _due(self) -> float:
+        """Turns are counted from each other, so neither the work nor a timer's rounding adds up."""
+        return self._began + 1 / self.panel.rate.value()
+
+    def _await_turn(self) -> None:
+        if (wait := round(1000 * (self._due() - time.perf_counter()))) > 0:
+            self._beat.start(wait)
+        else:
+            self._beat.stop()
+            self._play_on()  # at once, so that the worker computes while the map is painted
+
+    def _play_on(self) -> None:
+        """The next turn is awaited only once this step is told, so that none pile up."""
+        self._began = max(self._due(), time.perf_counter() - _MOST_BEHIND)
+        self._control.follow(self.size, playing=True)
+
+    def _take(self, step: Step) -> None:
+        self.last = step
+        self._show_step()
+        if self.playing:
+            self._await_turn()
+
+    def _follow_run(self) -> None:
+        if not self._control.playing:
+            self._stop_playing()
+            if self._control.state == "running" and not self._control.seeking:
+                self.last = None  # it would pass for the latest, if the run ends in the same plan
+        self._refresh()
+
+    def _refresh(self) -> None:
+        window, panel = self._window, self.panel
+        if shown := self.is_open and not window.panels.desk:
+            self.refreshed.emit()  # other panels make room first, or the window would grow
+        for view in (panel, self.caption):
+            view.setVisible(shown)
+            view.set_theme(window.appearance.theme)
+        if self.is_open:
+            for button in (panel.step, panel.play):
+                button.setEnabled(window.bars.allows("step"))
+            panel.play.setText("Pause" if self.playing else "Play")
+        if not shown:
+            give_back_room(panel)
+            self.refreshed.emit()
+        self._show_step()
+
+    def _show_step(self) -> None:
+        plan, step = self._document.plan, self.last
+        if not (self.is_open and step and plan and same_tours(plan.tours, step.after)):
+            step = None
+        if step is not self._shown:
+            self._shown = step
+            self._window.views.set_layer(
+                "inside", _layer(self._document.scene, step) if step else None
+            )
+        if not self.is_open:
+            return
+        if self._control.seeking and not self.playing:
+            self.caption.words.setText("Looking for the next improvement. Pause gives up.")
+        elif step or not self.playing:
+            self.caption.words.setText(step.words if step else _INVITATION)
+        if step or not self.playing:
+            self._list(step.method if step else self._chosen())
+            self.panel.light(step.lines if step else ())
+
+    def _list(self, method: Method | None) -> None:
+        if method and method is not self._listed:
+            self._listed = method
+            self.panel.show_steps(method.title, pseudocode(method))
+
+    def _chosen(self) -> Method | None:
+        """Return the chosen search, or the constructor if there is none."""
+        if (opened := self._document.opened) is None:
+            return None
+        try:
+            return self._window.views.method.settings().methods(opened.scene.instance)[-1]
+        except InputError:
+            return None
+
+
+def _layer(scene: Scene, step: Step) -> Layer | None:
+    if len(step.leaving) + len(step.entering) > _MOST_MARKED:
+        return None
+    strokes = [
+        Strokes(legs=step.leaving, ink="bad", width=2.5, dash="dashed", legend="Leaves"),
+        Strokes(legs=step.entering, ink="good", width=7, strength=0.75, legend="Enters"),
+    ]
+    places = scene.places[[stop + scene.depots for stop in step.taken_out]]
+    rings = Marks(places=places, ink="bad", outline="ring", size=16, legend="Taken out")
+    return Layer(strokes=[s for s in strokes if s.legs], marks=[rings] * len(places[:1]))

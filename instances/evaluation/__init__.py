@@ -1,0 +1,218 @@
+"""The judge of plans: plain numpy on the user's own numbers, with no code of any solver."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routelab.instances.errors import InputError
+from routelab.instances.evaluation.route_legs import legs_of_route, route_legs
+from routelab.instances.evaluation.rules import RouteFigures, allowed, measure, schedule
+from routelab.instances.evaluation.violations import breaches
+from routelab.instances.load_costs import leg_weights, weights
+from routelab.instances.model import Instance, Stop
+from routelab.instances.model.orders import order_size
+from routelab.instances.plan import Plan, Tours, Unserved
+from routelab.instances.travel import Floats
+from routelab.instances.wording import apart, counted, figure, listed
+
+__all__ = ["Evaluation", "RouteFigures", "Totals", "durations", "evaluate", "totals"]
+
+_NO_REASON = "No route visits it."
+_CUT_OFF = "Forbidden legs cut it off from every other place."
+_SHARE_TOLERANCE = 1e-8
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Evaluation:
+    """A plan in numbers. `routes` has an entry for each route of the plan, also an empty one.
+
+    `objective` is the figure to show: the cost, or vehicles times cost for `product`.
+
+    `missed` has the stops that a route visits though they have no real legs, being excluded or cut
+    off. They are among the `unserved`, and their routes are measured straight past them.
+    """
+
+    vehicles: int
+    distance: float
+    cost: float
+    objective: float
+    violations: tuple[str, ...]
+    unserved: tuple[Unserved, ...]
+    routes: tuple[RouteFigures, ...]
+    missed: tuple[int, ...] = ()
+
+    @property
+    def feasible(self) -> bool:
+        """Whether the routes break no rule. To leave stops unserved breaks none."""
+        return not self.violations
+
+    @property
+    def unmeasured(self) -> str:
+        """What the plan drives and `distance` cannot count, such as "2 forbidden legs", or ""."""
+        legs = sum(int(np.isinf([*route.leg, route.last_leg]).sum()) for route in self.routes)
+        parts = [f"the way to {counted(len(self.missed), 'unserved stop')}"] if self.missed else []
+        parts += [counted(legs, "forbidden leg")] if legs else []
+        return " and ".join(parts)
+
+
+class Totals(NamedTuple):
+    """The sums of a plan. `unserved` counts stops."""
+
+    vehicles: int
+    distance: float
+    cost: float
+    unserved: int
+
+
+def evaluate(instance: Instance, plan: Plan) -> Evaluation:
+    """Return every figure of a plan and every rule that it breaks."""
+    visits = [visit for route in plan.routes for visit in route.visits]
+    stops = np.array([visit.stop for visit in visits], np.int64)
+    shares = np.array([visit.quantity for visit in visits], np.float64)
+    bounds = np.cumsum([0, *(len(route.visits) for route in plan.routes)], dtype=np.int64)
+    types = np.array([route.vehicle_type for route in plan.routes], np.int64)
+    _check_indexes(stops, len(instance.stops), "stop")
+    _check_indexes(types, len(instance.fleet), "vehicle type")
+    origins, targets, legs, is_missed = route_legs(instance, Tours(stops, bounds, types))
+    driving = instance.travel.duration(origins, targets)
+
+    routes = []
+    for k, kind in enumerate(types.tolist()):
+        own, own_legs = slice(bounds[k], bounds[k + 1]), legs_of_route(bounds, k)
+        route = measure(instance, kind, stops[own], shares[own], legs[own_legs], driving[own_legs])
+        broken = [rule.words for rule in breaches(instance, route)]
+        broken += _cut_off_visits(instance, stops[own][is_missed[own]])
+        if broken:
+            route = replace(route, violations=tuple(f"Route {k + 1} {words}." for words in broken))
+        routes.append(route)
+
+    calls = np.bincount(stops, minlength=len(instance.stops))
+    reasons = {left.stop: left.reason for left in plan.unserved}
+    missed = np.unique(stops[is_missed]).tolist()
+    reasons |= {stop: instance.stops[stop].excluded or _CUT_OFF for stop in missed}
+    vehicles = sum(1 for route in plan.routes if route.visits)
+    cost = sum((route.cost for route in routes), 0.0)
+    return Evaluation(
+        vehicles=vehicles,
+        distance=sum((route.distance for route in routes), 0.0),
+        cost=cost,
+        objective=vehicles * cost if instance.objective == "product" else cost,
+        violations=(
+            *(violation for route in routes for violation in route.violations),
+            *_wrong_visits(instance, plan, calls),
+            *_wrong_fleet(instance, plan),
+        ),
+        unserved=tuple(
+            Unserved(stop, reasons.get(stop) or _NO_REASON)
+            for stop in sorted([*np.flatnonzero(calls == 0).tolist(), *missed])
+        ),
+        routes=tuple(routes),
+        missed=tuple(missed),
+    )
+
+
+def totals(instance: Instance, tours: Tours) -> Totals:
+    """Return the sums that `evaluate` gives, fast enough for every frame. No rule is checked."""
+    if not len(tours):
+        return Totals(0, 0.0, 0.0, len(instance.stops))
+    driven, served = route_legs(instance, tours), np.zeros(len(instance.stops), np.bool_)
+    served[tours.stops] = ~driven.missed
+    unserved = len(served) - int(np.count_nonzero(served))
+    legs = _without_forbidden(driven.lengths)
+    lengths = np.add.reduceat(legs, tours.bounds[:-1] + np.arange(len(tours)))
+    if its := weights(instance):
+        shares = None if instance.objective == "latency" else tours.shares
+        cost = float((legs * leg_weights(its, tours, shares)).sum())
+        return Totals(len(tours), float(lengths.sum()), cost, unserved)
+    rates = np.array([(v.fixed_cost, v.distance_cost, v.time_cost) for v in instance.fleet])
+    fixed, per_distance, per_time = rates[tours.types].T
+    cost = float(fixed.sum() + (per_distance * lengths).sum())
+    if per_time.any():
+        cost += float((per_time * durations(instance, tours)).sum())
+    return Totals(len(tours), float(lengths.sum()), cost, unserved)
+
+
+def durations(instance: Instance, tours: Tours) -> Floats:
+    """Return how long each route lasts."""
+    legs, lasting = route_legs(instance, tours), np.zeros(len(tours))
+    driving = _without_forbidden(instance.travel.duration(legs.origins, legs.targets))
+    for k, stops in enumerate(tours):
+        vehicle = instance.fleet[tours.types[k]]
+        times = schedule(instance, vehicle, stops, driving[legs_of_route(tours.bounds, k)])
+        lasting[k] = times.finish - times.departure
+    return lasting
+
+
+def _cut_off_visits(instance: Instance, missed: NDArray[np.int64]) -> list[str]:
+    """A visit to an excluded stop is among the route's breaches already."""
+    stops = (instance.stops[index] for index in missed.tolist())
+    words = "visits stop {}, which forbidden legs cut off from every other place"
+    return [words.format(stop.id) for stop in stops if not stop.excluded]
+
+
+def _without_forbidden(legs: Floats) -> Floats:
+    return np.where(np.isinf(legs), 0.0, legs)
+
+
+def _check_indexes(indexes: NDArray[np.int64], count: int, noun: str) -> None:
+    if len(wrong := indexes[(indexes < 0) | (indexes >= count)]):
+        raise InputError(
+            f"the plan names {noun} {wrong[0]}; the instance has {counted(count, noun)}"
+        )
+
+
+def _wrong_visits(instance: Instance, plan: Plan, calls: NDArray[np.intp]) -> Iterator[str]:
+    repeated = set(np.flatnonzero(calls > 1).tolist())
+    parts = defaultdict(list)
+    for number, route in enumerate(plan.routes, 1):
+        for visit in route.visits:
+            if visit.stop in repeated:
+                parts[visit.stop].append((number, visit.quantity))
+            elif not abs(visit.quantity - 1) <= _SHARE_TOLERANCE:
+                share, name = figure(100 * visit.quantity, 6), instance.stops[visit.stop].id
+                yield f"Route {number} handles {share} % of the order of stop {name}, not all."
+    for stop, own in parts.items():
+        if instance.split:
+            yield from _wrong_parts(instance, instance.stops[stop], own)
+        else:
+            name, numbers = instance.stops[stop].id, listed([str(number) for number, _ in own])
+            why = "" if all(share == 1 for _, share in own) else ", but split deliveries are off"
+            yield f"Stop {name} is served {len(own)} times, in routes {numbers}{why}."
+
+
+def _wrong_parts(instance: Instance, stop: Stop, parts: list[tuple[int, float]]) -> Iterator[str]:
+    callers = Counter(number for number, _ in parts)
+    for number, count in callers.items():
+        if count > 1:
+            yield f"Route {number} calls {count} times at stop {stop.id}."
+    for number, share in parts:
+        if not share > 0:
+            yield f"Route {number} handles nothing of the order of stop {stop.id}."
+        elif allowed(share * order_size(stop)) < instance.smallest_part:
+            part, least = apart(share * order_size(stop), instance.smallest_part)
+            yield (
+                f"Route {number} handles {part} at stop {stop.id}, "
+                f"under the smallest part of {least}."
+            )
+    if not abs((total := sum(share for _, share in parts)) - 1) <= _SHARE_TOLERANCE:
+        yield (
+            f"The parts of stop {stop.id}, in routes {listed([str(n) for n in callers])}, "
+            f"come to {figure(100 * total, 6)} % of its order."
+        )
+
+
+def _wrong_fleet(instance: Instance, plan: Plan) -> Iterator[str]:
+    in_use = Counter(route.vehicle_type for route in plan.routes if route.visits)
+    for kind, vehicle in enumerate(instance.fleet):
+        if vehicle.count is None or in_use[kind] == vehicle.count:
+            continue
+        which = f" of type {vehicle.name or kind + 1}" if len(instance.fleet) > 1 else ""
+        uses = f"The plan uses {counted(in_use[kind], 'vehicle')}{which}"
+        if in_use[kind] > vehicle.count:
+            yield f"{uses}; the fleet has {vehicle.count}."
+        elif instance.every_vehicle:
+            yield f"{uses}; it must use exactly {vehicle.count}."

@@ -1,0 +1,88 @@
+"""Whether a plan keeps the rules and costs what its file says."""
+
+from dataclasses import dataclass
+
+from routelab.instances.diagnosis import explain
+from routelab.instances.evaluation import Evaluation, evaluate
+from routelab.instances.model import Instance
+from routelab.instances.plan import Plan
+from routelab.instances.travel import ROUNDINGS
+from routelab.instances.wording import apart, counted, figure, listed
+
+_RELATIVE = 1e-5
+_SCALES = {1000.0: "1,000 times", 0.01: "a hundredth of"}
+# A whole number matches too easily by chance to show that another rounding was meant.
+_OTHER_ROUNDING_PRECISION = 0.05
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """What is wrong with a plan, and what else its reader should know."""
+
+    evaluation: Evaluation
+    problems: tuple[str, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def ok(self) -> bool:
+        """Whether no rule is broken and a stated cost is right. Stops may be unserved."""
+        return not self.problems
+
+
+def check_plan(instance: Instance, plan: Plan) -> Verdict:
+    """Evaluate a plan, and compare its cost with the one that it states."""
+    evaluation = evaluate(instance, plan if plan.unserved else explain(instance, plan))
+    problems, notes = list(evaluation.violations), []
+    stated, precision = plan.stated_cost, plan.stated_precision
+    if stated is not None and not _matches(stated, evaluation.cost, precision):
+        if note := _other_scale(instance, plan, evaluation) or _other_rounding(instance, plan):
+            notes.append(note)
+        else:
+            cost, claim = apart(evaluation.cost, stated)
+            problems.append(f"The plan states a cost of {claim}, but its routes cost {cost}.")
+    if left := [instance.stops[left.stop].id for left in evaluation.unserved]:
+        notes.append(f"The plan leaves out {counted(len(left), 'stop')}: {listed(left)}.")
+    if evaluation.unmeasured:
+        notes.append(f"The distance and the cost are without {evaluation.unmeasured}.")
+    notes += [f"Not checked, since it was let go: {rule}." for rule in instance.let_go]
+    if (evaluation.violations or left) and (note := _numbering(instance)):
+        notes.append(note)
+    return Verdict(evaluation=evaluation, problems=tuple(problems), notes=tuple(notes))
+
+
+def _matches(stated: float | None, cost: float, precision: float) -> bool:
+    return stated is not None and abs(stated - cost) <= max(_RELATIVE * cost, precision, 1e-9)
+
+
+def _other_scale(instance: Instance, plan: Plan, evaluation: Evaluation) -> str | None:
+    """PyVRP's solutions for mixed fleets and several depots are published at other scales."""
+    first = instance.fleet[0]
+    is_plain = (first.fixed_cost, first.distance_cost, first.time_cost) == (0, 1, 0)
+    if is_plain and len(instance.fleet) == len(instance.depots) == 1:
+        return None
+    for scale, words in _SCALES.items():
+        if _matches(plan.stated_cost, scale * evaluation.cost, plan.stated_precision):
+            return f"The stated cost is {words} the cost, as in files of PyVRP's collection."
+    return None
+
+
+def _other_rounding(instance: Instance, plan: Plan) -> str | None:
+    precision = min(plan.stated_precision, _OTHER_ROUNDING_PRECISION)
+    for rounding in ROUNDINGS:
+        if rounding != instance.travel.rounding:
+            other = evaluate(instance.with_rules(rounding=rounding), plan)
+            if _matches(plan.stated_cost, other.cost, precision):
+                return (
+                    f"The stated cost of {figure(other.cost)} is that of the rounding "
+                    f"'{rounding}', not '{instance.travel.rounding}'. "
+                    f"With it the routes break {'no' if other.feasible else 'a'} rule"
+                    f"{' of those checked' if instance.let_go else ''}."
+                )
+    return None
+
+
+def _numbering(instance: Instance) -> str | None:
+    for node, stop in enumerate(instance.stops[:1], len(instance.depots)):
+        if stop.id.isdecimal() and stop.id != str(node):
+            return f"Stops are named as in the instance: stop {stop.id} is {node} in a .sol file."
+    return None

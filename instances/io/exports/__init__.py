@@ -1,0 +1,59 @@
+"""Plans for people and for other tools."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from importlib import import_module
+
+from routelab.instances.evaluation import Evaluation, evaluate
+from routelab.instances.model import Instance
+from routelab.instances.plan import Plan
+
+__all__ = ["WRITERS", "check_format"]
+
+Writer = Callable[[Instance, Plan, Evaluation], bytes]
+
+
+def _writer(module: str) -> Writer:
+    """Return a module's `render`. The module is imported on first use: its libraries are heavy."""
+
+    def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
+        if evaluation.missed:
+            plan, evaluation = _without_missed(instance, plan, evaluation)
+        data: bytes = import_module(f"{__name__}.{module}").render(instance, plan, evaluation)
+        return data
+
+    return render
+
+
+def _without_missed(
+    instance: Instance, plan: Plan, evaluation: Evaluation
+) -> tuple[Plan, Evaluation]:
+    """Take the visits that no driver can make off the routes, which still say what they broke."""
+    routes = (
+        replace(route, visits=tuple(v for v in route.visits if v.stop not in evaluation.missed))
+        for route in plan.routes
+    )
+    plan = Plan(tuple(routes), evaluation.unserved)
+    driven = evaluate(instance, plan)
+    pairs = zip(driven.routes, evaluation.routes, strict=True)
+    figures = tuple(replace(new, violations=old.violations) for new, old in pairs)
+    return plan, replace(driven, routes=figures, violations=evaluation.violations)
+
+
+WRITERS: dict[str, Writer] = {
+    ".csv": _writer("_csv"),
+    ".xlsx": _writer("_xlsx"),
+    ".geojson": _writer("_geojson"),
+    ".json": _writer("_geojson"),
+    ".gpx": _writer("_gpx"),
+    ".pdf": _writer("printed.pdf"),
+    ".html": _writer("printed.html"),
+}
+
+
+def check_format(suffix: str, instance: Instance) -> None:
+    """Raise InputError now if the writer for a suffix would refuse every plan of an instance."""
+    if suffix == ".gpx":
+        from routelab.instances.io.exports import _gpx
+
+        _gpx.check(instance)

@@ -1,0 +1,94 @@
+"""The tables that CSV files and workbooks share, in the units that a planner reads."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from routelab.instances.evaluation import Evaluation
+from routelab.instances.io.exports._demands import unshown_priority, unshown_skills
+from routelab.instances.io.exports.rows import (
+    MOMENTS,
+    Row,
+    Value,
+    blank_stop_row,
+    plain,
+    route_rows,
+    stop_rows,
+)
+from routelab.instances.model import Instance, Stop
+from routelab.instances.model.units import Units
+
+OF_ROUTE = ("route_departure", "route_finish", "route_distance", "route_cost")
+_DURATIONS = ("wait", "service", "duration")
+_LENGTHS = ("leg_distance", "distance")
+
+
+class Column(NamedTuple):
+    """With `clock`, the cells are seconds after midnight. `own` marks a column of the user's."""
+
+    name: str
+    cells: list[Value]
+    clock: bool = False
+    own: bool = False
+
+
+def stop_table(instance: Instance, evaluation: Evaluation) -> list[Column]:
+    """Return a table with a row for each visit, then one for each unserved stop."""
+    axes = ("lon", "lat") if instance.geographic else ("x", "y")
+    routes, stops, rows = route_rows(instance, evaluation), [], []
+    for index, row in stop_rows(instance, evaluation):
+        stop = instance.stops[index]
+        route = routes[row["route"]] if isinstance(row["route"], int) else {}
+        row |= {axis: plain(at, 9) for axis, at in zip(axes, stop.place or (), strict=False)}
+        rows.append(row | {name: route.get(name.removeprefix("route_")) for name in OF_ROUTE})
+        stops.append(stop)
+    units, source = instance.units, instance.travel.source
+    table = _columns(units, [*blank_stop_row(instance), *axes, *OF_ROUTE], rows)
+    if source and (units.clock or units.metres):
+        table.append(Column("travel", [source] * len(rows)))
+
+    taken = {column.name.casefold() for column in table}
+    # The user's columns keep their names before the columns that only some plans have.
+    for column in (*_own_columns(instance, stops), *_occasional_columns(instance, stops)):
+        name = column.name
+        while name.casefold() in taken:
+            name += "_"
+        taken.add(name.casefold())
+        table.append(column._replace(name=name))
+    return table
+
+
+def _own_columns(instance: Instance, stops: list[Stop]) -> Iterator[Column]:
+    for name in dict.fromkeys(name for stop in instance.stops for name in stop.extra):
+        yield Column(name, [stop.extra.get(name) for stop in stops], own=True)
+
+
+def _occasional_columns(instance: Instance, stops: list[Stop]) -> Iterator[Column]:
+    if any(map(unshown_skills, stops)):
+        yield Column("skills", [", ".join(unshown_skills(stop)) for stop in stops])
+    if any(map(unshown_priority, stops)):
+        yield Column("priority", [stop.priority for stop in stops])
+    if instance.let_go:
+        yield Column("let_go", ["; ".join(instance.let_go)] * len(stops))
+
+
+def route_table(instance: Instance, evaluation: Evaluation) -> list[Column]:
+    """Return a table with a row for each route."""
+    rows = list(route_rows(instance, evaluation).values())
+    return _columns(instance.units, rows[0] if rows else ["route"], rows)
+
+
+def _columns(units: Units, names: Iterable[str], rows: list[Row]) -> list[Column]:
+    table = []
+    for name in names:
+        cells, figure = [row.get(name) for row in rows], name.removeprefix("route_")
+        if units.clock and figure in _DURATIONS:
+            table.append(Column(f"{name}_min", _divided(cells, 60, 2)))
+        elif units.metres and figure in _LENGTHS:
+            table.append(Column(f"{name}_km", _divided(cells, 1000, 3)))
+        else:
+            table.append(Column(name, cells, clock=units.clock and figure in MOMENTS))
+    return table
+
+
+def _divided(cells: list[Value], unit: int, decimals: int) -> list[Value]:
+    return [None if cell is None else plain(float(cell) / unit, decimals) for cell in cells]

@@ -1,0 +1,101 @@
+"""A plan as a workbook: the stops as in the CSV file, the routes, and a summary."""
+
+import io
+import re
+from functools import cache
+from typing import Any
+
+from xlsxwriter import Workbook
+
+from routelab.instances.evaluation import Evaluation
+from routelab.instances.io.exports._table import Column, route_table, stop_table
+from routelab.instances.io.exports.rows import Value, stamp
+from routelab.instances.io.exports.sheets import plan_facts
+from routelab.instances.io.exports.text import clean
+from routelab.instances.model import Instance
+from routelab.instances.model.units import DAY, Units
+from routelab.instances.plan import Plan
+
+# What a spreadsheet shows again as it was typed. A postcode's zero or a long code stays text.
+_NUMBER = re.compile(r"0|-?(?=.{1,9}\Z)([1-9][0-9]*|(0|[1-9][0-9]*)\.[0-9]*[1-9])")
+_WIDEST = 50  # characters
+
+
+def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
+    """Return an xlsx file."""
+
+    out = io.BytesIO()
+    with Workbook(out, {"in_memory": True}) as workbook:
+        book = _Book(workbook, instance.units)
+        book.add_table("Stops", stop_table(instance, evaluation))
+        book.add_table("Routes", route_table(instance, evaluation))
+        facts = [("Plan", instance.name), *plan_facts(instance, evaluation)]
+        facts += [("Travel", instance.travel.source)] if instance.travel.source else []
+        facts += [("Let go", rule) for rule in instance.let_go]
+        facts += [("Broken rule", text) for text in evaluation.violations]
+        book.add_summary(facts + [("Note", text) for text in instance.notes])
+    return out.getvalue()
+
+
+class _Book:
+    """Writes each cell as its own type. XlsxWriter's `write` would make formulas and links."""
+
+    def __init__(self, workbook: Any, units: Units) -> None:
+        self._workbook, self._units = workbook, units
+        self._style = cache(lambda **properties: workbook.add_format(properties))
+
+    def add_table(self, title: str, table: list[Column]) -> None:
+        sheet = self._workbook.add_worksheet(title)
+        routes = table[0].cells
+        heading = self._style(bold=True, bg_color="#e8edf3", bottom=1)
+        for at, column in enumerate(table):
+            sheet.write_string(0, at, _string(column.name), heading)
+            for row, cell in enumerate(column.cells):
+                if cell not in (None, ""):
+                    self._write(sheet, (row + 1, at), cell, column)
+            sheet.set_column(at, at, self._width(column))
+        if len(set(routes)) < len(routes):
+            # A rule, so that the line between two routes follows the user's edits.
+            line = {"type": "formula", "criteria": "=$A2<>$A3", "format": self._style(bottom=1)}
+            sheet.conditional_format(1, 0, len(routes), len(table) - 1, line)
+        sheet.autofilter(0, 0, len(routes), len(table) - 1)
+        sheet.freeze_panes(1, 0)
+        sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        sheet.repeat_rows(0)
+
+    def add_summary(self, facts: list[tuple[str, str]]) -> None:
+        sheet = self._workbook.add_worksheet("Summary")
+        sheet.set_column(0, 0, 14, self._style(bold=True, valign="top"))
+        sheet.set_column(1, 1, 70, self._style(text_wrap=True, valign="top"))
+        for row, fact in enumerate(facts):
+            for at, text in enumerate(fact):
+                sheet.write_string(row, at, _string(text))
+
+    def _write(self, sheet: Any, where: tuple[int, int], cell: Value, column: Column) -> None:
+        assert cell is not None
+        if isinstance(cell, str) and not (column.own and _NUMBER.fullmatch(cell)):
+            # As text, a cell stays text when the user edits it, too.
+            sheet.write_string(*where, _string(cell), self._style(num_format="@", indent=1))
+        elif not column.clock:
+            sheet.write_number(*where, float(cell))
+        elif moment := stamp(self._units, float(cell)):
+            sheet.write_datetime(*where, moment, self._style(num_format="yyyy-mm-dd hh:mm"))
+        else:
+            seconds = round(float(cell))
+            shown = "h:mm" if seconds < DAY else f'h:mm" +{seconds // DAY}"'
+            sheet.write_number(*where, seconds / DAY, self._style(num_format=shown))
+
+    def _width(self, column: Column) -> int:
+        if column.clock:
+            longest = 16 if self._units.day else 8
+        else:
+            longest = max((len(str(cell or "")) for cell in column.cells), default=0)
+        return min(max(longest, len(column.name) + 2) + 2, _WIDEST)
+
+
+def _string(text: str) -> str:
+    """Early releases of XlsxWriter 3.2 take a string from <r> to </r> for their own markup."""
+    text = clean(text)
+    return f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text

@@ -1,0 +1,79 @@
+"""Results that are no `Plan`, such as a scenario's, as CSV and GeoJSON."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+
+from routelab.instances.errors import InputError
+from routelab.instances.io.exports import _csv, _geojson
+from routelab.instances.io.exports.courses import credit, joined, on_earth, paths_of
+from routelab.instances.io.exports.rows import plain
+from routelab.instances.io.exports.text import inert
+from routelab.instances.io.files import PathLike, write_atomically
+from routelab.instances.layout import placeless, places
+from routelab.instances.model import Instance
+
+Cell = str | int | float | None
+SUFFIXES = (".csv", ".geojson", ".json")
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A point at one node, or a line through several. A line is `straight` or on the streets."""
+
+    kind: str
+    nodes: Sequence[int]
+    properties: Mapping[str, Cell]
+    straight: bool = False
+
+
+@dataclass(frozen=True)
+class Records:
+    """The table has a column for each key of any row, in the order of first use."""
+
+    instance: Instance
+    rows: Sequence[Mapping[str, Cell]]
+    shapes: Sequence[Shape]
+
+
+def write(path: PathLike, records: Records) -> None:
+    """Write atomically, in the format that the path's extension names."""
+    if Path(path).suffix.lower() not in SUFFIXES:
+        raise InputError("a scenario is written as .csv or .geojson", path)
+    write_atomically(path, (_table if Path(path).suffix.lower() == ".csv" else _shapes)(records))
+
+
+def _table(records: Records) -> bytes:
+    header = list(dict.fromkeys(key for row in records.rows for key in row))
+    rows: list[Sequence[Cell]] = [header, *([row.get(k) for k in header] for row in records.rows)]
+    if let_go := "; ".join(records.instance.let_go):
+        name = "let_go_" if "let_go" in header else "let_go"
+        rows = [[*header, name], *([*row, let_go] for row in rows[1:])]
+    return _csv.encoded([inert(c) if isinstance(c, str) else _plain(c) for c in r] for r in rows)
+
+
+def _plain(cell: Cell) -> Cell:
+    return plain(cell) if isinstance(cell, float) else cell
+
+
+def _shapes(records: Records) -> bytes:
+    instance, features = records.instance, []
+    points = places(instance)
+    nowhere = {len(instance.depots) + stop for stop in placeless(instance)}
+    lines = [shape for shape in records.shapes if len(shape.nodes) > 1 and not shape.straight]
+    legs = list(dict.fromkeys(leg for shape in lines for leg in pairwise(shape.nodes)))
+    paths = dict(zip(legs, paths_of(instance, legs), strict=True))
+    for shape in records.shapes:
+        geometry: object = None
+        if len(shape.nodes) > 1:
+            path = [
+                points[list(leg)] if shape.straight else paths[leg] for leg in pairwise(shape.nodes)
+            ]
+            geometry = _geojson.course(joined(path), on_earth(instance))
+        elif shape.nodes[0] not in nowhere:
+            geometry = _geojson.point(points[shape.nodes[0]].tolist())
+        properties = {key: _plain(cell) for key, cell in shape.properties.items()}
+        features.append(_geojson.feature(shape.kind, geometry, properties))
+    about = {"attribution": credit(instance)} if credit(instance) else {}
+    return _geojson.collection(instance, about, features)

@@ -1,0 +1,240 @@
+"""Every way in and out. Files are read by their content and written by their extension."""
+
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Literal
+
+from routelab.instances.diagnosis import explain
+from routelab.instances.errors import InputError, blaming
+from routelab.instances.evaluation import Evaluation, evaluate
+from routelab.instances.io import matrices, tables
+from routelab.instances.io.exports import WRITERS, check_format, table_plan
+from routelab.instances.io.files import (
+    PathLike,
+    check_writable,
+    decode,
+    read_bytes,
+    write_atomically,
+)
+from routelab.instances.io.formats import (
+    _cordeau,
+    _or_library,
+    _solomon,
+    _taillard,
+    _unsupported,
+    routes,
+)
+from routelab.instances.io.formats.other_legs import OtherLegs, untied
+from routelab.instances.io.formats.text import lines
+from routelab.instances.io.formats.vroom import request as vroom
+from routelab.instances.io.formats.vrplib import instance as vrplib
+from routelab.instances.io.formats.vrplib import keywords
+from routelab.instances.io.sense.rounding import rounding_questions
+from routelab.instances.library import published, samples
+from routelab.instances.limits import MAX_LIST_BYTES
+from routelab.instances.model import Instance
+from routelab.instances.plan import Plan
+from routelab.instances.questions import UnmetRule, require_answers, rule_questions
+from routelab.instances.wording import quoted
+
+__all__ = [
+    "PLAN_SUFFIXES",
+    "OtherLegs",
+    "check_target",
+    "kind_of",
+    "read_instance",
+    "read_plan",
+    "untied",
+    "write_plan",
+]
+
+_WRITERS: dict[str, Callable[[Instance, Plan, Evaluation], bytes]] = {
+    **WRITERS,
+    ".sol": lambda instance, plan, figures: routes.render(instance, plan, figures).encode(),
+}
+PLAN_SUFFIXES = tuple(_WRITERS)
+PROJECT_SUFFIX, PROJECT_INDEX = ".routelab", "project.json"
+_SAMPLE = "sample:"
+_NO_CHOICES = tables.Choices()
+_HEAD = 65_536  # characters in which a format must show itself
+_KNOWN = (
+    "a table, a matrix, a VROOM request, Cordeau's, OR-Library's or Taillard's text, "
+    "or a Solomon, VRPLIB or TSPLIB instance"
+)
+_TEXT_FORMATS = (_solomon, keywords, _cordeau, _or_library, _taillard)
+Kind = Literal["instance", "table", "matrix", "plan", "roads", "project"]
+
+
+def kind_of(path: PathLike) -> Kind:
+    """Tell what a file holds. Anything unknown is left to the reader of an `instance`."""
+    if os.fspath(path).startswith(_SAMPLE):
+        return "instance"
+    return "project" if is_project(path) else _kind(path, read_bytes(path))
+
+
+def names_project(path: PathLike) -> bool:
+    """Whether a path has the extension of a project."""
+    return Path(path).suffix.lower() == PROJECT_SUFFIX
+
+
+def is_project(path: PathLike) -> bool:
+    """Whether a file is a project, by its name or by the first member of its zip archive."""
+    head = b""
+    with suppress(OSError, ValueError):
+        if Path(path).is_file():  # a pipe can be read only once
+            with Path(path).open("rb") as file:
+                head = file.read(30 + len(PROJECT_INDEX))
+    return names_project(path) or (head[:2], head[30:]) == (b"PK", PROJECT_INDEX.encode())
+
+
+def _head(data: bytes) -> str:
+    try:
+        return decode(data[:_HEAD])
+    except InputError:
+        return ""
+
+
+def _kind(path: PathLike, data: bytes) -> Kind:
+    head = _head(data)
+    if routes.is_plan(head):
+        return "plan"
+    if any(layout.recognises(head) for layout in _TEXT_FORMATS) or _unsupported.cause(head):
+        return "instance"
+    if vroom.is_request(head, data) and not tables.is_table(path, data):
+        return "instance"
+    from routelab.instances.roads.offline import is_road_file  # a benchmark need not wait for it
+
+    tests: dict[Kind, Callable[[PathLike, bytes], bool]] = {
+        "roads": is_road_file,
+        "plan": table_plan.is_plan,
+        "matrix": matrices.is_matrix,
+        "table": tables.is_table,
+    }
+    return next((kind for kind, test in tests.items() if test(path, data)), "instance")
+
+
+def read_instance(
+    path: PathLike, choices: tables.Choices = _NO_CHOICES, *, legs: OtherLegs | None = None
+) -> Instance:
+    """Read an instance from a file, or the built-in sample `sample:NAME`.
+
+    Raise `Unanswered` if the choices leave a question open. `legs` take the place of the file's.
+    """
+    add_legs = legs.apply if legs else lambda instance: instance
+    if (given := os.fspath(path)).startswith(_SAMPLE):
+        return add_legs(samples.load(given.removeprefix(_SAMPLE)))
+    if is_project(path):
+        raise InputError("this is a project, which the window, solve, check and replay open", path)
+    data = read_bytes(path)
+    match _kind(path, data):
+        case "plan":
+            raise InputError("this is a plan, not an instance", path)
+        case "roads":
+            raise InputError("this is a map without stops; give it to a stop list (--roads)", path)
+        case "matrix":
+            with blaming(path):
+                _unsupported.check_matrix_alone(data)
+            del data  # which the reader would otherwise hold twice
+            return add_legs(matrices.read_alone(path, choices))
+        case "table":
+            del data
+            return add_legs(tables.read_stops(path, choices))
+    try:
+        _check_size(data)
+        return _settled(*_read_text(data, Path(path).stem, choices, legs), choices)
+    except InputError as error:
+        if error.file is None:  # or else the fault is in the file of the other legs
+            error.place_in(path)
+        raise
+
+
+def _read_text(
+    data: bytes, name: str, choices: tables.Choices, legs: OtherLegs | None
+) -> tuple[Instance, list[UnmetRule]]:
+    """Return the instance on its final legs, and the rules of the file that it leaves out."""
+    text = decode(data)
+    head = text[:_HEAD]
+    rules: list[UnmetRule] = []
+    if _solomon.recognises(head):
+        instance = _solomon.read(text, name)
+    elif keywords.recognises(head):
+        instance, rules = vrplib.read(text, name, choices.answers)
+    elif _cordeau.recognises(head):
+        instance, rules = _cordeau.read(text, name)
+    elif _or_library.recognises(head):
+        instance = _or_library.read(text, name)
+    elif _taillard.recognises(head):
+        instance = _taillard.read(text, name)
+    elif vroom.recognises(text):
+        return vroom.read(text, name, choices, legs)
+    else:
+        first = next(lines(head), None)
+        begins = f"; it begins {quoted(first.text.strip())}" if first else ""
+        raise InputError(_unsupported.cause(head) or f"this is not {_KNOWN}{begins}")
+    instance = published.identified(instance, data, text)
+    return legs.apply(instance) if legs else instance, rules
+
+
+def _settled(instance: Instance, rules: list[UnmetRule], choices: tables.Choices) -> Instance:
+    """Return the instance if the choices let its unmet rules go, and settle its rounding."""
+    questions = rule_questions(rules, choices.let_go)
+    if not (choices.rounding or instance._published):
+        questions += rounding_questions(instance)
+    require_answers(questions)
+    if rules:
+        instance = replace(instance, let_go=tuple(map(str, rules)))
+    return instance.with_rules(rounding=choices.rounding) if choices.rounding else instance
+
+
+def _check_size(data: bytes) -> None:
+    """Refuse what is too large before it is decoded, which doubles the memory."""
+    if len(data) <= _HEAD:
+        return
+    head = _head(data)
+    if keywords.recognises(head) and not _solomon.recognises(head):
+        if vrplib.announces_matrix(head):
+            return
+    elif head.lstrip().startswith("{"):
+        return vroom.check_size(data)
+    _check_list_size(data, "an instance without a matrix")
+
+
+def _check_list_size(data: bytes, what: str) -> None:
+    if len(data) > MAX_LIST_BYTES:
+        raise InputError(f"the file is over the limit of {MAX_LIST_BYTES >> 20} MB for {what}")
+
+
+def read_plan(path: PathLike, instance: Instance) -> Plan:
+    """Read a route file or an exported table. Whether the plan keeps the rules is not checked."""
+    data = read_bytes(path)
+    if table_plan.is_plan(path, data):
+        return table_plan.read(path, instance)
+    with blaming(path):
+        _check_list_size(data, "a route file")
+        return routes.read(decode(data), instance)
+
+
+def write_plan(path: PathLike, instance: Instance, plan: Plan) -> None:
+    """Write a plan atomically, in the format that the path's extension names."""
+    render = _WRITERS[_suffix(path)]
+    evaluation = evaluate(instance, plan if plan.unserved else explain(instance, plan))
+    write_atomically(path, render(instance, plan, evaluation))
+
+
+def check_target(path: PathLike, instance: Instance | None = None) -> None:
+    """Raise InputError now if `write_plan` could not write there later."""
+    suffix = _suffix(path)
+    if instance is not None:
+        with blaming(path):
+            check_format(suffix, instance)
+    check_writable(path)
+
+
+def _suffix(path: PathLike) -> str:
+    if (suffix := Path(path).suffix.lower()) not in _WRITERS:
+        fault = f"the extension {suffix} is unknown" if suffix else "the name has no extension"
+        raise InputError(f"{fault}; a plan is written as {', '.join(PLAN_SUFFIXES)}", path)
+    return suffix

@@ -1,0 +1,143 @@
+"""An instance from its file, and from all that the user adds: a fleet, matrices or roads."""
+
+import os
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from routelab.instances.errors import InputError
+from routelab.instances.io import formats, matrices, tables
+from routelab.instances.io.files import PathLike
+from routelab.instances.io.tables import Choices
+from routelab.instances.model import Instance
+from routelab.instances.roads.snapping import SwappedCoordinates
+from routelab.instances.streets import Watch, unwatched
+
+_URL = re.compile(r"https?://", re.IGNORECASE)
+_MATRIX_UNITS = ("distances", "durations")
+_FOR_ANY_FILE = ("capacity", "rounding", "let_go", "answers")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Additions:
+    """`choices` is mostly for a stop list, but its `capacity` is for any file, as `vehicles` is.
+
+    `vehicles` has a count for each vehicle type. `roads` is a file or an OSRM server's URL. The
+    `units` of `choices` may also name those of `distances` and `durations`.
+    """
+
+    choices: Choices = field(default_factory=Choices)
+    vehicles: tuple[int, ...] = ()
+    distances: PathLike | None = None
+    durations: PathLike | None = None
+    roads: PathLike | None = None
+    road_speeds: Mapping[str, float] = field(default_factory=dict)
+
+
+def load(
+    path: PathLike,
+    given: Additions,
+    watch: Watch = unwatched,
+    read: Callable[[PathLike], Instance] | None = None,
+) -> Instance:
+    """Return the instance. An addition that cannot apply to it is refused, never ignored.
+
+    `read` is for a kind of file that this package cannot read, which is a project.
+    """
+    has_matrix = given.distances is not None or given.durations is not None
+    if has_matrix and given.roads is not None:
+        raise InputError("legs come from roads or from matrices, not from both")
+    kind = formats.kind_of(path)
+    units = {key: unit for key, unit in given.choices.units.items() if key not in _MATRIX_UNITS}
+    choices, vehicles = replace(given.choices, units=units), given.vehicles
+    reads_matrix = has_matrix or kind == "matrix"
+    if not reads_matrix and any(map(given.choices.units.get, _MATRIX_UNITS)):
+        raise InputError("a unit of distances or durations needs a matrix (--distances FILE)")
+    add_legs = partial(_with_legs, given=given, watch=watch)
+    if kind == "table":
+        if len(vehicles) == 1:
+            choices, vehicles = replace(choices, vehicles=vehicles[0]), ()
+        instance = add_legs(tables.read_stops(path, choices, need_places=not has_matrix))
+    else:
+        is_map = given.roads is not None and not _URL.match(os.fspath(given.roads))
+        has_legs = has_matrix or given.roads is not None or given.road_speeds
+        legs = formats.OtherLegs(add_legs, by_car=is_map) if has_legs else None
+        own = choices if has_matrix else given.choices  # a chosen unit is the added matrix's
+        if read is None:
+            instance = formats.read_instance(path, own, legs=legs)
+        else:
+            instance = add_legs(formats.untied(read(path), choices.let_go)) if legs else read(path)
+        _refuse_choices(path, replace(choices, encoding="") if reads_matrix else choices)
+        if choices.capacity:
+            instance = _with_capacity(instance, choices.capacity)
+    if vehicles:
+        instance = _with_vehicles(instance, vehicles)
+    instance = _with_idle_choices(instance, choices)
+    return instance.with_rules(rounding=choices.rounding) if choices.rounding else instance
+
+
+def _with_legs(instance: Instance, given: Additions, watch: Watch) -> Instance:
+    if given.distances is not None or given.durations is not None:
+        instance = matrices.with_matrices(instance, given.distances, given.durations, given.choices)
+    return _on_roads(instance, given, watch)
+
+
+def _with_idle_choices(instance: Instance, choices: Choices) -> Instance:
+    """Say so if roads or matrices have left the speed or the detour with nothing to do."""
+    travel = instance.travel
+    idle = {
+        "--speed": choices.speed is not None and travel.durations is not None,
+        "--detour": choices.detour is not None and travel.distances is not None,
+    }
+    notes = (f"{flag} is for straight lines, and is not used." for flag in idle if idle[flag])
+    return replace(instance, notes=(*instance.notes, *notes)) if any(idle.values()) else instance
+
+
+def _on_roads(instance: Instance, given: Additions, watch: Watch) -> Instance:
+    roads = None if given.roads is None else os.fspath(given.roads)
+    if given.road_speeds and (roads is None or _URL.match(roads)):
+        raise InputError("speeds by road class need a file of roads")
+    if roads is None:
+        return instance
+    from routelab.instances.roads import offline  # they bring scipy, shapely and requests
+    from routelab.instances.roads.osrm import (
+        server as osrm,
+    )  # they bring scipy, shapely and requests
+
+    try:
+        if _URL.match(roads):
+            return osrm.with_server(instance, roads, watch=watch)
+        return offline.with_roads(instance, roads, speeds=given.road_speeds, watch=watch)
+    except SwappedCoordinates as error:
+        advice = (
+            "leave out --swap" if given.choices.swap else "for a stop list, --swap puts that right"
+        )
+        raise SwappedCoordinates(f"{error.cause}; {advice}") from None
+
+
+def _refuse_choices(path: PathLike, choices: Choices) -> None:
+    plain = vars(Choices())
+    changed = (key for key, value in vars(choices).items() if value != plain[key])
+    if name := next((key for key in changed if key not in _FOR_ANY_FILE), ""):
+        flag = {"columns": "column", "units": "unit"}.get(name, name.replace("_", "-"))
+        raise InputError(f"--{flag} is for stop lists, and this is not one", path)
+
+
+def _with_capacity(instance: Instance, capacity: tuple[float, ...]) -> Instance:
+    if not instance.loads:
+        raise InputError(f"--capacity has nothing to limit: {instance.name} has no loads")
+    if len(capacity) != len(instance.loads):
+        loads, count = ", ".join(instance.loads), len(capacity)
+        raise InputError(f"--capacity needs one number for each load ({loads}), not {count}")
+    return replace(instance, fleet=tuple(replace(k, capacity=capacity) for k in instance.fleet))
+
+
+def _with_vehicles(instance: Instance, counts: tuple[int, ...]) -> Instance:
+    if len(counts) != len(instance.fleet):
+        raise InputError(
+            f"--vehicles needs one number for each vehicle type, not {len(counts)}: "
+            f"{instance.name} has {len(instance.fleet)}"
+        )
+    pairs = zip(instance.fleet, counts, strict=True)
+    return replace(instance, fleet=tuple(replace(kind, count=count) for kind, count in pairs))

@@ -1,0 +1,6 @@
+"""Distances and times from the user's own files: tables, and saved replies of routing services."""
+
+from routelab.instances.io.matrices.applying import read_alone, with_matrices
+from routelab.instances.io.matrices.parsing.reading import is_matrix
+
+__all__ = ["is_matrix", "read_alone", "with_matrices"]

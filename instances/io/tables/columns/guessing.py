@@ -1,0 +1,350 @@
+"""Gives columns their roles: by name where the content agrees, and then by content alone."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from routelab.instances.io.tables.cells.dates import is_day, reads_as_day
+from routelab.instances.io.tables.cells.numbers import (
+    is_money,
+    is_number,
+    parse_number,
+    without_unit,
+)
+from routelab.instances.io.tables.cells.places import looks_like_degrees, parse_angle, parse_pair
+from routelab.instances.io.tables.cells.times import (
+    Moment,
+    parse_duration,
+    parse_time,
+    parse_windows,
+)
+from routelab.instances.io.tables.cells.words import NO, YES, folded, is_blank, phrases
+from routelab.instances.io.tables.columns.names import CONTAINED, LEVELS, NOT_LOADS
+from routelab.instances.io.tables.columns.roles import LOAD_ROLES, PLACE_ROLES, ROLES, SECONDS, Kind
+from routelab.instances.io.tables.columns.rule_names import is_record, unhonoured
+from routelab.instances.io.tables.columns.vocabulary import (
+    CONTAINS,
+    LIKELY,
+    SURE,
+    Match,
+    matches,
+    pickup_letter,
+    row_kind,
+    unit_in,
+)
+from routelab.instances.io.tables.sheets.sheet import Sheet, is_failure
+from routelab.instances.wording import listed, quoted
+
+_SAMPLE = 60
+_PLACES = phrases("lat, latitude, lon, lng, longitude, waypoint, location, coordinates, address")
+_ENDS = (phrases("pickup, origin, from"), phrases("delivery, dropoff, drop, destination, to"))
+
+
+class Doubt(NamedTuple):
+    """A guess that the user must confirm. The first of the `columns` has the role for now.
+
+    With `optional`, it may be that none of them has it.
+    """
+
+    role: str
+    text: str
+    columns: tuple[str, ...]
+    optional: bool = False
+
+
+def guess_roles(sheet: Sheet, kind: Kind) -> tuple[dict[str, str], tuple[Doubt, ...]]:
+    """Return each used column's role, and the doubts that the guess leaves."""
+    guess = _Guess(sheet, kind)
+    guess.by_name()
+    if kind == "stops" and shipment_columns(sheet.header):
+        guess.drop(*PLACE_ROLES)
+    elif not guess.has(*PLACE_ROLES):
+        guess.places_by_content()
+    if kind != "fleet":
+        guess.others_by_content()
+    return guess.roles, tuple(guess.doubts)
+
+
+def shipment_columns(header: Sequence[str]) -> list[str]:
+    """Return the columns of places if each row has both a pickup's and a delivery's."""
+    words = {name: set(folded(name).split()) for name in header}
+    ends = [
+        [name for name in header if words[name] & end and words[name] & _PLACES] for end in _ENDS
+    ]
+    located = any(not words[name] & {"address"} for name in ends[0])
+    return [*ends[0], *ends[1]] if located and ends[1] else []
+
+
+class _Guess:
+    def __init__(self, sheet: Sheet, kind: Kind) -> None:
+        self.sheet, self.kind = sheet, kind
+        self.roles: dict[str, str] = {}
+        self.doubts: list[Doubt] = []
+        self.cells = {
+            name: [cell for cell in sheet.column(name) if not is_blank(cell)]
+            for name in sheet.header
+            if name not in sheet.beyond
+        }
+
+    def has(self, *roles: str) -> bool:
+        return any(role in roles for role in self.roles.values())
+
+    def drop(self, *roles: str) -> None:
+        self.roles = {name: role for name, role in self.roles.items() if role not in roles}
+        self.doubts = [doubt for doubt in self.doubts if doubt.role not in roles]
+
+    def free(self, test: Callable[[str], object], share: float = 0.8) -> list[str]:
+        """Return the columns without a role whose cells pass a test."""
+        names = [
+            name
+            for name in self.cells
+            if name not in self.roles and not all(map(is_failure, self.cells[name]))
+        ]
+        names = [name for name in names if not (unhonoured(name, self.kind) or is_record(name))]
+        return [name for name in names if self._share(name, test) >= share]
+
+    def by_name(self) -> None:
+        found = sorted(
+            (match, at, name)
+            for at, name in enumerate(self.cells)
+            for match in (matches(name, self.kind) if self.sheet.headed else ())
+            if match.tier == SURE or self._fits(name, match.role, match.tier)
+        )
+        rivals: dict[str, dict[str, Match]] = {}
+        # An empty or hidden column yields to another. A name or an id is what nothing else claims.
+        found.sort(
+            key=lambda its: (
+                not self.cells[its[2]],
+                its[0].role in _ANY_TEXT and its[2] in self.sheet.hidden_columns,
+                its[0].tier,
+                its[0].role in _ANY_TEXT,
+            )
+        )
+        for match, _, name in found:
+            if name not in self.roles:
+                rivals.setdefault(match.role, {}).setdefault(name, match)
+                if ROLES[self.kind][match.role].repeatable or not self.has(match.role):
+                    self.roles[name] = match.role
+        for role, its in rivals.items():
+            first, *others = its
+            others = [
+                name
+                for name in others
+                if name not in self.roles
+                and self.cells[name] not in ([], self.cells[first])
+                and not (role in PLACE_ROLES and its[name].tier > its[first].tier)
+            ]
+            if others and role not in (*_ANY_TEXT, "kind"):
+                text = f"{listed(map(quoted, [first, *others]))} could each be {self._label(role)}."
+                self.doubts.append(Doubt(role, text, (first, *others)))
+        self._keep_first_window()
+        self._keep_one_way()
+
+    def _keep_first_window(self) -> None:
+        """Two columns that open and two that close are two windows, and no rivals."""
+        ends = [doubt for doubt in self.doubts if doubt.role in ("opens", "closes")]
+        for doubt in ends if len(ends) == 2 else ():
+            self.drop(doubt.role)
+            self.roles[min(doubt.columns, key=self.sheet.header.index)] = doubt.role
+
+    def _keep_one_way(self) -> None:
+        """Keep one way to give the place, and one to give the hours."""
+        for whole, parts in (("place", ("lat", "lon")), ("place", ("x", "y"))):
+            if all(map(self.has, parts)):
+                self.drop(*({whole, "lat", "lon", "x", "y"} - {*parts}))
+        if self.has("place"):
+            self.drop("lat", "lon", "x", "y")
+
+    def places_by_content(self) -> None:
+        if pairs := self.free(_is_place, 0.5):
+            self._take(pairs, "place", "hold coordinates")
+        elif len(angles := self.free(looks_like_degrees, 0.6)) > 1:
+            beyond = [n for n in angles[:2] if self._share(n, lambda c: abs(parse_angle(c)) > 90)]
+            lat, lon = angles[1::-1] if angles[0] in beyond else angles[:2]
+            self.roles |= {lat: "lat", lon: "lon"}
+            if not beyond:
+                text = f"{quoted(lat)} and {quoted(lon)} hold degrees, but which is the latitude?"
+                self.doubts.append(Doubt("lat", text, (lat, lon)))
+
+    def others_by_content(self) -> None:
+        if not self.has("opens", "closes", "window"):
+            clocks = self.free(is_clock)
+            if windows := self.free(is_window):
+                self._take(windows, "window", "hold time windows")
+            elif len(clocks) == 2 and not {*folded(" ".join(clocks)).split()} & _OF_A_PLAN:
+                self.roles |= {clocks[0]: "opens", clocks[1]: "closes"}
+        texts = self.free(lambda cell: not is_number(cell))
+        if not self.has("kind"):
+            marks = [name for name in texts if self._marks_rows(name)]
+            self.roles |= dict.fromkeys(marks[:1], "kind")
+        if self.sheet.headed and self.has("id", "name"):
+            return
+        first = self.sheet.header[0]
+        distinct = len(set(self.cells[first])) == len(self.sheet.rows)
+        counts = self.cells[first] == sorted(self.cells[first], key=lambda cell: (len(cell), cell))
+        if first in self.free(lambda cell: re.fullmatch(r"\S*\d", cell)) and distinct and counts:
+            self.roles[first] = "id"
+        labels = [name for name in self.free(_is_label) if not matches(name, self.kind)]
+        labels = [name for name in labels if 2 * len({*self.cells[name]}) > len(self.cells[name])]
+        self.roles |= dict.fromkeys(labels[:1], "name")
+        if not self.sheet.headed and self.kind == "stops" and (amounts := self.free(is_amount)):
+            self.roles[amounts[0]] = "delivery"
+            text = f"There is no header. Which column is {self._label('delivery')}?"
+            self.doubts.append(Doubt("delivery", text, tuple(amounts), optional=True))
+
+    def _marks_rows(self, name: str) -> bool:
+        kinds = [row_kind(cell) for cell in self.cells[name]]
+        others = {cell for cell in self.cells[name] if not row_kind(cell)}
+        some = 0 < kinds.count("depot") < len(self.sheet.rows)
+        both_ways = {"pickup", "stop"} <= {*kinds}
+        return (some or both_ways) and len(others) <= len(self.sheet.rows) / 4
+
+    def _take(self, names: list[str], role: str, why: str) -> None:
+        self.roles[names[0]] = role
+        if len(names) > 1:
+            text = f"{listed(map(quoted, names))} {why}. Which is {self._label(role)}?"
+            self.doubts.append(Doubt(role, text, tuple(names)))
+
+    def _label(self, role: str) -> str:
+        return f"the column for {ROLES[self.kind][role].label.lower()!r}"
+
+    def _share(self, name: str, test: Callable[[str], object]) -> float:
+        """Return the share of a column's cells that pass a test. A failed formula says nothing."""
+        cells = self.cells[name]
+        sample = [cell for cell in cells[:: max(len(cells) // _SAMPLE, 1)] if not is_failure(cell)]
+        return sum(_passes(test, cell) for cell in sample) / len(sample) if sample else 1.0
+
+    def _fits(self, name: str, role: str, tier: int) -> bool:
+        cells, words = self.cells[name], set(folded(name).split())
+        if role == "kind":
+            if cells and all(map(is_failure, cells)):
+                return True
+            if "depot" in words and self._share(name, lambda cell: folded(cell) in YES | NO) > 0.6:
+                return bool(cells) and not any(c.isdecimal() and int(c[:9]) > 1 for c in cells)
+            if "pickup" in map(row_kind, words):
+                return bool(cells) and all(folded(c) in YES | NO and c.isalpha() for c in cells)
+            if pickup_letter({*cells}):
+                return True
+            everywhere = len(cells) > len(self.sheet.rows) / 2 and self.kind == "stops"
+            kinds = set(map(row_kind, set(cells)))
+            return bool(kinds - {""}) and not ("depot" in words and everywhere and len(kinds) == 1)
+        if role in _ANY_TEXT:
+            return bool(cells) and (role == "id" or self._share(name, is_number) < 0.5)
+        if role in ("lat", "lon") and self._has_both_axes():
+            return self._share(name, lambda cell: abs(parse_angle(cell)) <= 180) >= 0.5
+        if role == "vehicles":  # "Vehicle" may as well say who drove it last time
+            return tier > LIKELY
+        if role == "date":
+            dated = self._share(name, is_day) >= 0.5
+            return bool(cells) and (dated or self._share(name, _is_day_number) == 1)
+        if role in LOAD_ROLES and any(map(is_money, cells[:_SAMPLE])):
+            return False
+        numbering = role == "count" and bool(words & {"number", "numero"})
+        if (numbering or role in LOAD_ROLES) and are_serial(cells, small=numbering):
+            return False
+        if tier > LIKELY:
+            if not cells or (role in LOAD_ROLES and words & NOT_LOADS):
+                return False
+            if role == "delivery" and any(m.role == "pickup" for m in matches(name, self.kind)):
+                return False
+        if tier == CONTAINS and role in ("opens", "closes") and unit_in(name) not in SECONDS:
+            hours = self._has_other_end(name)
+            return self._share(name, lambda c: _is_time_of_day(_time(c), bare_hours=hours)) >= 0.5
+        if role in ("depot", "end"):
+            return self._share(name, lambda cell: ":" not in cell) > 0.5
+        return self._share(name, _TESTS.get(role, is_amount)) >= 0.5
+
+    def _has_other_end(self, name: str) -> bool:
+        """Whether another column is named alike, as "Slot end" is for "Slot start"."""
+        ends = CONTAINED["opens"] | CONTAINED["closes"]
+        stems = [{*folded(other).split()} - ends for other in self.cells]
+        return stems.count({*folded(name).split()} - ends) > 1
+
+    def _has_both_axes(self) -> bool:
+        """Whether columns are named for both, with decimals that a parcel's size would not have."""
+        roles = {name: {m.role for m in matches(name, self.kind)} for name in self.cells}
+        axes = [[name for name in roles if axis in roles[name]] for axis in ("lat", "lon")]
+        return all(len(names) == 1 for names in axes) and any(
+            self._share(name, lambda cell: not parse_angle(cell).is_integer()) for [name] in axes
+        )
+
+
+def _passes(test: Callable[[str], object], cell: str) -> bool:
+    try:
+        return bool(test(cell))
+    except ValueError:
+        return False
+
+
+def _time(cell: str) -> Moment:
+    """A date alone is too weak a sign of a time window."""
+    moment = parse_time(cell, "mdy" if re.match(r"\d\d?/(1[3-9]|[23]\d)/", cell) else "dmy")
+    if moment.whole_day:
+        raise ValueError("is a date")
+    return moment
+
+
+def _is_time_of_day(moment: Moment, *, bare_hours: bool) -> bool:
+    return not moment.bare or (bare_hours and moment.value <= 24)
+
+
+def are_serial(cells: Sequence[str], *, small: bool) -> bool:
+    """Whether cells number their rows. Loads of 1, 2, 3 are loads, unless `small` ones count."""
+    if len(cells) < 2 or not all(cell.isdecimal() and len(cell) < 19 for cell in cells):
+        return False
+    numbers = [*map(int, cells)]
+    counts_up = numbers == [*range(numbers[0], numbers[0] + len(numbers))]
+    return len({*numbers}) == len(numbers) and (min(numbers) >= 10**6 or (small and counts_up))
+
+
+def is_amount(cell: str) -> bool:
+    """Whether a cell is a number, with or without a unit."""
+    return is_number(without_unit(cell)[0])
+
+
+def _is_place(cell: str) -> bool:
+    return bool(parse_pair(cell)) and len(re.findall(r"\d[.,]\d{3}|°", cell)) > 1
+
+
+def is_window(cell: str) -> bool:
+    """Whether a cell is a window on the clock, with both of its ends."""
+    on_clock = re.search(r"\d(:\d\d|\s*[ap]m|h|\s*uhr)", cell.lower())
+    return bool(on_clock) and _passes(lambda text: all(parse_windows(text)[0]), cell)
+
+
+def is_clock(cell: str) -> bool:
+    """Whether a cell is one time on the clock."""
+    return bool(re.search(r":|\d\s*[ap]m", cell.lower())) and _passes(_time, cell)
+
+
+def _is_day_number(cell: str) -> bool:
+    return cell.isdecimal() and reads_as_day(cell, "dmy")
+
+
+def _is_label(cell: str) -> bool:
+    known = (is_amount, is_day, is_clock, is_window)
+    return folded(cell) not in YES | NO - {"n"} and not any(test(cell) for test in known)
+
+
+def _is_duration(cell: str) -> bool:
+    return is_number(cell) or parse_duration(cell) >= 0
+
+
+_ANY_TEXT = ("id", "name")
+_OF_A_PLAN = phrases("arrival, arrive, arrived, departure, depart, leave, left, ankunft, abfahrt")
+_TESTS: dict[str, Callable[[str], object]] = {
+    "lat": lambda cell: looks_like_degrees(cell) or not parse_number(cell).is_integer(),
+    "lon": lambda cell: looks_like_degrees(cell) or not parse_number(cell).is_integer(),
+    "end_lat": parse_angle,
+    "end_lon": parse_angle,
+    "place": lambda cell: parse_pair(cell) and not is_number(cell),
+    "opens": _time,
+    "closes": _time,
+    "window": parse_windows,
+    "service": _is_duration,
+    "max_duration": _is_duration,
+    "skills": bool,
+    "priority": lambda cell: (
+        is_number(cell.lstrip("Pp")) or folded(cell) in YES | NO | LEVELS.keys()
+    ),
+}

@@ -1,0 +1,78 @@
+"""What building an instance from tables yields."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from routelab.instances.errors import InputError
+from routelab.instances.io.tables.columns.roles import Kind
+from routelab.instances.model import Instance, Place
+from routelab.instances.questions import Question
+from routelab.instances.wording import counted, quoted
+
+_MOST_LISTED = 200
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fault:
+    """A cell that cannot be used. `row` is `Row.number`, and `column` a name in the header.
+
+    With `swapped`, exchanging the row's latitude and longitude would mend it.
+    """
+
+    kind: Kind
+    file: str
+    row: int
+    column: str
+    value: str
+    cause: str
+    swapped: bool = False
+
+    def __str__(self) -> str:
+        value = quoted(self.value) if self.value else "the empty cell"
+        return f"{self.file}, row {self.row}, column {quoted(self.column)}: {value} {self.cause}"
+
+
+class BadRows(InputError):
+    """All the faults of the tables, one to a line."""
+
+    def __init__(self, faults: Sequence[Fault]) -> None:
+        self.faults = tuple(faults)
+        rows = counted(len({(fault.kind, fault.row) for fault in faults}), "bad row")
+        lines = [f"  {fault}" for fault in faults[:_MOST_LISTED]]
+        if len(faults) > _MOST_LISTED:
+            lines.append(f"  and {len(faults) - _MOST_LISTED:,} more")
+        super().__init__("\n".join([f"{rows} to fix, or to leave out (--skip-bad-rows):", *lines]))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Marker:
+    """A place for the preview, from a row of the table `kind`. A typed depot has row 0."""
+
+    kind: Kind
+    row: int
+    label: str
+    place: Place
+    is_depot: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """Without an `instance`, there are `faults`, or a `problem` of the whole, or both.
+
+    While there are `questions`, the instance is only a preview, and must not be planned.
+    `needs_depot` says that the problem is a missing depot. `warnings` are the instance's notes
+    but for the `unused` columns. `mergeable` counts the stops that `Choices.merge` saves, or would
+    save. `loads` names what `Choices.capacity` limits.
+    """
+
+    instance: Instance | None = None
+    problem: str = ""
+    needs_depot: bool = False
+    faults: tuple[Fault, ...] = ()
+    questions: tuple[Question, ...] = ()
+    warnings: tuple[str, ...] = ()
+    unused: Mapping[Kind, tuple[str, ...]] = field(default_factory=dict)
+    markers: tuple[Marker, ...] = ()
+    geographic: bool = True
+    loads: tuple[str, ...] = ()
+    mergeable: int = 0

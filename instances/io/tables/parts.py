@@ -1,0 +1,247 @@
+"""Reads the stops, the depots and the fleet from their tables, and settles where the depot is."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from routelab.instances.errors import InputError
+from routelab.instances.io.sense.places import centre, kilometres
+from routelab.instances.io.tables import reports
+from routelab.instances.io.tables.across import rule_columns
+from routelab.instances.io.tables.across.days import keep_one_day
+from routelab.instances.io.tables.across.strays import check_places, swap_back
+from routelab.instances.io.tables.choices import Choices
+from routelab.instances.io.tables.columns.table import Table
+from routelab.instances.io.tables.opening import Tables, is_file
+from routelab.instances.io.tables.outcome import Fault, Marker
+from routelab.instances.io.tables.rows import depots
+from routelab.instances.io.tables.rows.fleet import FleetReader
+from routelab.instances.io.tables.rows.loads import Load, find_loads
+from routelab.instances.io.tables.rows.selection import as_shown, drop_idle_rows
+from routelab.instances.io.tables.rows.source import Source
+from routelab.instances.io.tables.rows.stops import read_rows
+from routelab.instances.io.tables.rows.straight import plane_metres
+from routelab.instances.io.tables.rows.timing import Calendar, share_calendar
+from routelab.instances.io.tables.rows.windows import report_several
+from routelab.instances.io.tables.sheets.sheet import Row
+from routelab.instances.limits import MAX_DEPOTS, MAX_STOPS
+from routelab.instances.model import Depot, Stop, VehicleType
+from routelab.instances.wording import quoted
+
+T = TypeVar("T")
+_A_FLEET = "this looks like a table of vehicles; open a stop list, and give this as its --fleet"
+
+
+class NoDepot(InputError):
+    """Nothing says where the routes start."""
+
+
+class Parts:
+    """`read` fills the attributes as far as it gets, with the rows that have no fault.
+
+    `metres` is the length of the unit of distance, if it has one. `stops` and `fleet` are by the
+    numbers of their rows. `dated_depots` is whether the depots' hours say their day.
+    """
+
+    def __init__(self, tables: Tables, choices: Choices, *, need_places: bool) -> None:
+        self.tables, self.choices, self.need_places = tables, choices, need_places
+        self.sources: list[Source] = []
+        self.geographic = True
+        self.metres: float | None = None
+        self.calendar = Calendar(True)
+        self.loads: list[Load] = []
+        self.stops: dict[int, Stop] = {}
+        self.depots: list[Depot] = []
+        self.fleet: dict[int, VehicleType] = {}
+        self.fleet_table: Source | None = None
+        self.dated_depots = False
+        self._typed: Depot | None = None
+
+    def faults(self) -> tuple[Fault, ...]:
+        """Return the faults, table by table and row by row."""
+        each = (sorted(its.reader.faults, key=lambda fault: fault.row) for its in self.sources)
+        return tuple(dict.fromkeys(fault for faults in each for fault in faults))
+
+    def markers(self) -> tuple[Marker, ...]:
+        """Return the places that were read."""
+        markers = [marker for source in self.sources for marker in source.markers.values()]
+        if self._typed and (place := self._typed.place):
+            markers.append(Marker(kind="depots", row=0, label="Depot", place=place, is_depot=True))
+        return tuple(markers)
+
+    def read(self) -> None:
+        """Raise InputError for a problem of the whole. Faults in cells are only gathered."""
+        table, label = self.tables.stops, self.tables.stops.sheet.label
+        if len(table.rows) > MAX_STOPS + MAX_DEPOTS:
+            raise InputError(f"{len(table.rows):,} rows are over the limit of {MAX_STOPS:,}", label)
+        main = self._source(table, geographic=None, swap=self.choices.swap)
+        self.geographic = main.locator.geographic
+        if self.need_places and not main.located:
+            self.geographic = True
+            is_fleet = reports.lists_vehicles(table.sheet)
+            raise InputError(_A_FLEET if is_fleet else reports.why_no_places(table), label)
+        chosen = "" if is_file(self.choices.depot) else self.choices.depot.strip()
+        homes = self._partner(self.tables.depots)
+        fleet = self.fleet_table = self._partner(self.tables.fleet)
+        if self.choices.date:
+            keep_one_day(self.sources, self.choices.date)
+        self.loads = find_loads(main.reader, fleet.reader if fleet else None)
+        stated = table.units.get("x") in ("m", "km")
+        timers = [source.timer for source in self.sources]
+        self.calendar = share_calendar(timers, clock=self.geographic or stated)
+        if self.geographic or not main.located:
+            self.metres = 1.0 if self.calendar.clock else None
+        else:
+            self.metres = plane_metres(main.reader, clock=self.calendar.clock)
+
+        if self.geographic:
+            swap_back(main)
+        rows = depots.usable_rows(main, fleet_is_limited=self._is_limited)
+        marked = depots.marked_rows(main.reader, rows)
+        own = depots.named_rows(main.reader, rows, chosen) if chosen else marked
+        if not (own or chosen or homes or (fleet and fleet.located)):
+            own = depots.first_row(main, rows)
+        taken = {row.number for row in (*marked, *own)}
+        rows = [row for row in rows if row.number not in taken]
+        stops = read_rows(main, rows, self.loads, need_places=self.need_places)
+        self.stops = _sound(main, stops)
+        self._read_depots(main, homes, chosen, own, rows)
+        used = {row.number for row in own}
+        for row in marked:
+            if row.number not in used or (homes and not chosen):
+                main.reader.remark(row, "Marked as a depot, but the one given is used instead")
+        if fleet:
+            reader = FleetReader(
+                fleet, self.depots, self.loads, metres=self.metres, one_depot=bool(chosen)
+            )
+            self.fleet = _sound(fleet, reader.read())
+            report_several(fleet.reader, fleet.timer.several)
+        if self.geographic and self.need_places:
+            self._check_places(main)
+        self._check_columns(main, rows)
+        self._check(main, rows, fleet)
+
+    @property
+    def _is_limited(self) -> bool:
+        return self.choices.vehicles is not None or self.tables.fleet is not None
+
+    def _source(self, table: Table, *, geographic: bool | None, swap: bool) -> Source:
+        source = Source(
+            as_shown(table, self.choices), self.choices, geographic=geographic, swap=swap
+        )
+        self.sources.append(source)
+        drop_idle_rows(source.reader)
+        return source
+
+    def _check_places(self, main: Source) -> None:
+        for number in check_places(self.sources, self.markers()) & self.stops.keys():
+            why = "It lies far from all the other stops."
+            self.stops[number] = replace(self.stops[number], excluded=why)
+        self.stops = _sound(main, self.stops)
+
+    def _check_columns(self, main: Source, stops: Sequence[Row]) -> None:
+        tables = [
+            rule_columns.Columns(source.reader, stops if source is main else source.reader.rows)
+            for source in self.sources
+        ]
+        for columns in tables:
+            columns.check(depots=len(self.depots))
+        if self.fleet_table:
+            rule_columns.check_shared(tables[0], tables[-1])
+            rule_columns.check_unlimited(tables[0], tables[-1])
+
+    def _partner(self, table: Table | None) -> Source | None:
+        if table is None:
+            return None
+        source = self._source(table, geographic=self.geographic, swap=self._is_swapped(table))
+        if source.reader.column("lat") and self.sources[0].located and not self.geographic:
+            cause = "this has latitudes, but the stops have X and Y; if those are degrees, say so"
+            raise InputError(f"{cause} with --unit x=degrees", table.sheet.label)
+        return source
+
+    def _is_swapped(self, table: Table) -> bool:
+        """With the stops swapped, another table follows if that brings it nearer to them."""
+        if not (self.choices.swap and self.geographic):
+            return self.choices.swap
+        middles = []
+        for its, swap in ((self.tables.stops, True), (table, False), (table, True)):
+            source = Source(its, self.choices, geographic=True, swap=swap)
+            places = list(filter(None, map(source.place, source.reader.rows[:100])))
+            middles.append(centre(places) if places else None)
+        stops, as_given, swapped = middles
+        if stops and as_given and swapped:
+            return kilometres(stops, swapped) < kilometres(stops, as_given)
+        return bool(swapped)
+
+    def _read_depots(
+        self, main: Source, homes: Source | None, chosen: str, own: list[Row], stops: list[Row]
+    ) -> None:
+        source, rows = main, own
+        if homes and not (chosen and own):
+            source, stops = homes, []
+            rows = depots.usable_rows(homes, fleet_is_limited=self._is_limited)
+            if chosen:
+                rows = depots.named_rows(homes.reader, rows, chosen)
+            elif homes.reader.column("kind"):
+                rows = depots.marked_rows(homes.reader, rows)
+            if rows and self.need_places and not homes.located:
+                table = homes.reader.table
+                raise InputError(reports.why_no_places(table), table.sheet.label)
+        if chosen and not rows:
+            self._typed = depots.typed_depot(chosen, geographic=self.geographic)
+            if self._typed is None:
+                cause = (
+                    f"the depot {quoted(chosen)} is no LAT,LON, no file, and no row's id or name"
+                )
+                raise NoDepot(cause)
+            self.depots = [self._typed]
+            if homes:
+                homes.reader.note("The depot that was typed or clicked is used instead.")
+            return
+        if len(rows) > MAX_DEPOTS:
+            cause = f"{len(rows):,} depots are over the limit of {MAX_DEPOTS:,}"
+            raise InputError(cause, source.reader.table.sheet.label)
+        found = depots.read_depots(source, rows, stops, need_places=self.need_places)
+        self.depots = list(_sound(source, found).values())
+        self.dated_depots = bool(source.timer.dated & found.keys())
+        report_several(source.reader, found.keys() & source.timer.several.keys())
+
+    def _check(self, main: Source, rows: Sequence[Row], fleet: Source | None) -> None:
+        if (
+            self.faults()
+            and not self.choices.skip_bad_rows
+            and (self.depots or self._has_bad_depot())
+        ):
+            return
+        table, label = self.tables.stops, self.tables.stops.sheet.label
+        if not rows and self.depots:
+            cause = "this lists depots but no stops; open a stop list, and give this as its --depot"
+            raise InputError(cause, label)
+        if not self.depots:
+            if reports.lists_vehicles(table.sheet):
+                raise InputError(_A_FLEET, label)
+            raise NoDepot(
+                "there is no depot: give its place (--depot LAT,LON), the id or name of its row "
+                "(--depot NAME) or a table of depots (--depot FILE), or mark its row as 'depot' "
+                "in a column 'kind'",
+                label,
+            )
+        if not self.stops:
+            raise InputError("no stop is left", label)
+        if fleet and not self.fleet:
+            raise InputError("no vehicle is left", fleet.reader.table.sheet.label)
+        if all(stop.excluded for stop in self.stops.values()):
+            column = quoted(main.locator.column)
+            raise InputError(
+                f"no stop has coordinates in {column}; addresses are not looked up", label
+            )
+
+    def _has_bad_depot(self) -> bool:
+        main = self.sources[0].reader
+        marked = {row.number for row in depots.marked_rows(main, main.rows)}
+        return any(fault.kind != "stops" or fault.row in marked for fault in self.faults())
+
+
+def _sound(source: Source, by_row: dict[int, T]) -> dict[int, T]:
+    bad = source.reader.bad_rows()
+    return {number: item for number, item in by_row.items() if number not in bad}

@@ -1,0 +1,56 @@
+"""A table with the means to read the places, times and ids in its rows."""
+
+from collections.abc import Sequence
+
+from routelab.instances.io.tables.choices import Choices
+from routelab.instances.io.tables.columns.table import Table
+from routelab.instances.io.tables.outcome import Marker
+from routelab.instances.io.tables.rows.locating import Locator, are_degrees, has_places
+from routelab.instances.io.tables.rows.reader import Reader
+from routelab.instances.io.tables.rows.timing import Timer
+from routelab.instances.io.tables.sheets.sheet import Row
+from routelab.instances.model import Place
+
+
+class Source:
+    """`geographic` is the stop list's word on X and Y; the stop list itself is given None.
+
+    `markers` has each place that was read, by row.
+    """
+
+    def __init__(
+        self, table: Table, choices: Choices, *, geographic: bool | None, swap: bool = False
+    ) -> None:
+        self.reader = Reader(table, choices)
+        self.timer = Timer(self.reader)
+        self.located = has_places(self.reader)
+        if geographic is None:
+            geographic = self.located and are_degrees(self.reader)
+        self.locator = Locator(self.reader, geographic=geographic, swap=swap)
+        self.markers: dict[int, Marker] = {}
+
+    def label(self, row: Row) -> str:
+        """Return what to call a row."""
+        return self.reader.text(row, "name") or self.reader.text(row, "id") or f"row {row.number}"
+
+    def place(self, row: Row, *, is_depot: bool = False) -> Place | None:
+        """Read a row's place, and mark it for the preview."""
+        if place := self.locator.place(row):
+            self.markers[row.number] = Marker(
+                kind=self.reader.table.kind,
+                row=row.number,
+                label=self.label(row),
+                place=place,
+                is_depot=is_depot,
+            )
+        return place
+
+    def ids(self, rows: Sequence[Row], stem: str = "") -> dict[int, str]:
+        """Return each row's id. Without such a column it is its name, or else a count from 1."""
+        reader = self.reader
+        if reader.column("id"):
+            return {row.number: reader.text(row, "id") or f"row {row.number}" for row in rows}
+        names = {row.number: reader.text(row, "name") for row in rows}
+        if all(names.values()) and len({*names.values()}) == len(rows):
+            return names
+        return {row.number: f"{stem}{count}" for count, row in enumerate(rows, 1)}

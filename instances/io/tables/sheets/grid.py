@@ -1,0 +1,111 @@
+"""Any table file as rows of text."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from routelab.instances.errors import InputError, blaming
+from routelab.instances.io import code_pages
+from routelab.instances.io.files import PathLike, decode, guessed_code_page, read_bytes
+from routelab.instances.io.tables.columns.vocabulary import is_known
+from routelab.instances.io.tables.sheets import delimited, geojson, workbooks
+from routelab.instances.io.tables.sheets.limits import LIST, PLAN, Limits
+from routelab.instances.io.tables.sheets.sheet_reader.layout import Merge
+from routelab.instances.io.tables.sheets.sheet_reader.program import ShownSheet
+
+
+@dataclass(frozen=True, kw_only=True)
+class Grid:
+    """Trimmed cells, with empty rows kept, so that `cells[0]` is the row numbered `first`.
+
+    Only `delimited` text has rows of several lengths. A merged value is in each cell that it
+    covers, unless the row holds nothing else, as a title's does. `merges`, `hidden_rows`,
+    `hidden_columns` and `typed` (row, column) have indices into `cells`. The other fields are those
+    of a Sheet.
+    """
+
+    file: str
+    cells: list[list[str]]
+    name: str = ""
+    first: int = 1
+    delimited: bool = False
+    merges: tuple[Merge, ...] = ()
+    hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
+    typed: frozenset[tuple[int, int]] = frozenset()
+    decimal: str = ""
+    encoding: str = ""
+    notes: tuple[str, ...] = ()
+
+
+def read_grid(path: PathLike) -> list[list[str]]:
+    """Return the cells of a text file, or of a workbook's first sheet that has any.
+
+    Row i of the list is row i + 1 of the file. A number that was stored as one has a decimal point.
+    """
+    return read_grids(path, limits=PLAN)[0].cells
+
+
+def read_grids(path: PathLike, encoding: str = "", limits: Limits = LIST) -> list[Grid]:
+    """Return each visible sheet that has cells. There is at least one."""
+    return grids_in(read_bytes(path, limits.size), path, encoding, limits)
+
+
+def grids_in(data: bytes, path: PathLike, encoding: str, limits: Limits) -> list[Grid]:
+    """Do as `read_grids` does, for a file that has been read."""
+    file = str(path)
+    with blaming(path):
+        if workbooks.recognises(path, data):
+            sheets = workbooks.read(data, limits)
+            several = len(sheets) > 1
+            return [
+                replace(_of_sheet(file, sheet, cells, limits), name=sheet.name if several else "")
+                for sheet, cells in sheets
+            ]
+        text = _decoded(path, data, encoding)
+        if Path(path).suffix.lower() == ".geojson" or text.lstrip().startswith("{"):
+            cells, notes = geojson.read(text)
+            return [Grid(file=file, cells=cells, first=0, decimal="point", notes=notes)]
+        grid = from_text(text, file, limits)
+    if not encoding and (guessed := guessed_code_page(data)):
+        sample = next((c for row in grid.cells for c in row if not c.isascii()), "")[:40]
+        note = f"The text is not Unicode. It is read as {guessed} (--encoding), as in {sample!r}."
+        if code_pages.is_mostly_utf8(data):
+            line = code_pages.first_stray_line(data)
+            note = f"Stray bytes from line {line} on are read as {guessed} (--encoding)."
+        return [replace(grid, encoding=guessed, notes=(note,))]
+    return [grid]
+
+
+def from_text(text: str, file: str, limits: Limits = LIST) -> Grid:
+    """Split text at whichever separator it uses."""
+    with blaming(file):
+        cells, separator = delimited.read(text, limits)
+    return Grid(file=file, cells=cells, delimited=True, decimal="comma" if separator == ";" else "")
+
+
+def _decoded(path: PathLike, data: bytes, encoding: str) -> str:
+    if workbooks.is_lock_file(path, data):
+        raise InputError("this only marks a workbook as open in a spreadsheet; choose the workbook")
+    try:
+        return decode(data, encoding)
+    except InputError as error:
+        if workbooks.is_named(path) and error.cause.endswith("not a text file"):
+            raise InputError("this is not a workbook, though its name says so") from None
+        raise
+
+
+def _of_sheet(file: str, sheet: ShownSheet, cells: list[list[str]], limits: Limits) -> Grid:
+    hidden_rows = frozenset(sheet.hidden_rows)
+    if len(cells[0]) == 1:  # a CSV file that a spreadsheet put in one column
+        grid = from_text("\n".join(row[0] for row in cells), file, limits)
+        if any(sum(map(is_known, row)) > 1 for row in grid.cells[:10]):
+            return replace(grid, hidden_rows=hidden_rows)
+    return Grid(
+        file=file,
+        cells=cells,
+        merges=tuple(sheet.merges),
+        hidden_rows=hidden_rows,
+        hidden_columns=frozenset(sheet.hidden_columns),
+        typed=frozenset(sheet.typed),
+        decimal="point",
+    )

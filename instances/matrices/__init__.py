@@ -1,6 +1,0 @@
-"""Distances and times from the user's own files: tables, and saved replies of routing services."""
-
-from routelab.instances.matrices.applying import read_alone, with_matrices
-from routelab.instances.matrices.reading import is_matrix
-
-__all__ = ["is_matrix", "read_alone", "with_matrices"]

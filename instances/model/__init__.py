@@ -1,0 +1,243 @@
+"""What a routing problem is. All numbers are in the user's own units."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from math import inf
+from typing import Literal, get_args
+
+from routelab.instances.errors import InputError
+from routelab.instances.limits import MAX_NUMBER
+from routelab.instances.model.units import Units
+from routelab.instances.model.validation import validate
+from routelab.instances.travel import Rounding, Travel
+
+Objective = Literal["distance", "vehicles", "product", "energy", "latency", "passenger-distance"]
+OBJECTIVES: tuple[Objective, ...] = get_args(Objective)
+PLAIN_OBJECTIVES, LOAD_OBJECTIVES = OBJECTIVES[:3], OBJECTIVES[3:]
+Flow = Literal["delivery", "collection"]
+FLOWS: tuple[Flow, ...] = get_args(Flow)
+Leave = Literal["late", "early"]
+LEAVES: tuple[Leave, ...] = get_args(Leave)
+Balance = Literal["off", "stops", "duration"]
+BALANCES: tuple[Balance, ...] = get_args(Balance)
+DAY_SKILL, VEHICLE_SKILL = "day: ", "vehicle: "
+"""How the skills begin that tie a stop to the vehicles of its day, or to those allowed to it."""
+Place = tuple[float, float]
+"""Where a node is drawn: (x, y), or (longitude, latitude) in a geographic instance."""
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Depot:
+    """Where routes start and end. Vehicles leave and return between `opens` and `closes`."""
+
+    id: str
+    name: str = ""
+    place: Place | None = None
+    opens: float = 0.0
+    closes: float = inf
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Stop:
+    """A customer. Service must start between `opens` and `closes`.
+
+    `delivery` is loaded at the depot and `pickup` is carried to the route's end. Each has one
+    number for each load dimension, or is empty for none. When not every stop can be served, the
+    plan with the least sum of `priority` left out wins, and then the one with the fewest stops left
+    out. `extra` holds the user's other columns, for exports. A stop that is `excluded`, for the
+    reason that this gives, is never served.
+    """
+
+    id: str
+    name: str = ""
+    place: Place | None = None
+    delivery: tuple[float, ...] = ()
+    pickup: tuple[float, ...] = ()
+    opens: float = 0.0
+    closes: float = inf
+    service: float = 0.0
+    skills: frozenset[str] = frozenset()
+    priority: int = 0
+    extra: Mapping[str, str] = field(default_factory=dict)
+    excluded: str = ""
+    _row: int = field(default=0, compare=False, repr=False)  # in its table, for messages
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class VehicleType:
+    """Identical vehicles. A `count` of None is as many as needed; an empty `capacity` is no limit.
+
+    `start` and `end` index the depots; an `end` of None is an open route, which ends when its last
+    service does. A used vehicle costs `fixed_cost`, plus `distance_cost` for each unit of distance,
+    plus `time_cost` for each unit of duration. For the departure, see `Instance.leave`.
+
+    Plan files number the vehicles from 1, type after type. Where an instance file lists them in
+    another order, `numbers` holds the number of each vehicle of this type.
+    """
+
+    name: str = ""
+    count: int | None = None
+    capacity: tuple[float, ...] = ()
+    start: int = 0
+    end: int | None = 0
+    shift_start: float = 0.0
+    shift_end: float = inf
+    max_duration: float = inf
+    max_distance: float = inf
+    max_stops: int | None = None
+    fixed_cost: float = 0.0
+    distance_cost: float = 1.0
+    time_cost: float = 0.0
+    skills: frozenset[str] = frozenset()
+    numbers: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Lock:
+    """One vehicle of `fleet[vehicle_type]`, and the ids of the stops that a search must leave it.
+
+    A `whole` lock is a locked route: just these stops, in this order. Otherwise they are pinned:
+    their order is free, and other stops may join them.
+    """
+
+    stops: tuple[str, ...]
+    vehicle_type: int = 0
+    whole: bool = False
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Instance:
+    """A whole problem. In `travel`, stop i is node `len(depots) + i`.
+
+    `loads` names the load dimensions. `objective` is the default for runs: `distance` is the least
+    cost, `vehicles` the fewest vehicles and then the least cost, `product` vehicles times cost.
+    Serving stops comes before each. An instance holds no best known value: no method may see one.
+    `notes` tell the user how it was read. `let_go` names the rules of its files that cannot be
+    honoured, and that the user chose to plan without.
+
+    Vehicles `leave` `late`, which saves waiting, or `early`, which keeps the slack for the road. No
+    plan is feasible under one and not under the other. `balance` asks a run to even out the routes.
+
+    With `split`, several vehicles may each handle a share of a stop's order, and each takes the
+    whole service time. No part is below `smallest_part`, in the first load that the order has.
+
+    Under `energy` a leg costs its length times `tare` plus load, and under `passenger-distance`
+    times the load alone. `latency` sums the distance driven to each stop, and with `return_leg` to
+    each route's end too. With `every_vehicle`, a plan must use the whole fleet.
+
+    `locks` bind a search, and are no rule of the evaluation. They forget a stop that is gone or
+    excluded, and a vehicle type that is gone, so no other change has to mind them.
+    """
+
+    name: str
+    depots: tuple[Depot, ...]
+    stops: tuple[Stop, ...]
+    fleet: tuple[VehicleType, ...]
+    travel: Travel
+    loads: tuple[str, ...] = ()
+    objective: Objective = "distance"
+    leave: Leave = "late"
+    balance: Balance = "off"
+    split: bool = False
+    smallest_part: float = 0.0
+    tare: float | Literal["auto"] = "auto"
+    return_leg: bool = False
+    every_vehicle: bool = False
+    locks: tuple[Lock, ...] = ()
+    geographic: bool = False
+    units: Units = field(default_factory=Units)
+    notes: tuple[str, ...] = ()
+    let_go: tuple[str, ...] = ()
+    # The catalogue's key for the file that this was read from. `dataclasses.replace` leaves it
+    # behind, so an edited instance is no longer taken for the published one.
+    _published: str | None = field(default=None, init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        validate(self, OBJECTIVES)
+        if self.leave not in LEAVES:
+            raise InputError(f"vehicles cannot leave {self.leave!r}; use {' or '.join(LEAVES)}")
+        if self.balance not in BALANCES:
+            raise InputError(f"unknown balance {self.balance!r}; use {', '.join(BALANCES)}")
+        if not 0 <= self.smallest_part <= MAX_NUMBER:
+            raise InputError(
+                f"the smallest part is {self.smallest_part:g}; "
+                f"it must be a number from 0 to {MAX_NUMBER:g}"
+            )
+        if self.locks:
+            object.__setattr__(self, "locks", self._live_locks())
+
+    def _live_locks(self) -> tuple[Lock, ...]:
+        named = Counter(name for lock in self.locks for name in lock.stops)
+        if twice := [name for name, count in named.items() if count > 1]:
+            raise InputError(f"stop {twice[0]} is locked or pinned more than once")
+        ids = {stop.id for stop in self.stops if not stop.excluded}
+        return tuple(
+            replace(lock, stops=stops)
+            for lock in self.locks
+            if lock.vehicle_type in range(len(self.fleet))
+            and (stops := tuple(name for name in lock.stops if name in ids))
+        )
+
+    def with_locks(self, locks: Iterable[Lock]) -> "Instance":
+        """Return this instance with other locks and pins."""
+        changed = replace(self, locks=tuple(locks))
+        object.__setattr__(changed, "_published", self._published)
+        return changed
+
+    def with_rules(
+        self,
+        *,
+        rounding: Rounding | None = None,
+        objective: Objective | None = None,
+        leave: Leave | None = None,
+        balance: Balance | None = None,
+        split: bool | None = None,
+        smallest_part: float | None = None,
+        tare: float | Literal["auto"] | None = None,
+        return_leg: bool | None = None,
+        every_vehicle: bool | None = None,
+        flow: Flow | None = None,
+    ) -> "Instance":
+        """Return this instance under other rules. None keeps what it has.
+
+        A `flow` turns every order into a delivery, or into a pickup.
+        """
+        travel = replace(self.travel, rounding=rounding) if rounding else self.travel
+        changed = replace(
+            self,
+            travel=travel,
+            objective=objective or self.objective,
+            leave=leave or self.leave,
+            balance=balance or self.balance,
+            split=self.split if split is None else split,
+            smallest_part=self.smallest_part if smallest_part is None else smallest_part,
+            tare=self.tare if tare is None else tare,
+            return_leg=self.return_leg if return_leg is None else return_leg,
+            every_vehicle=self.every_vehicle if every_vehicle is None else every_vehicle,
+            stops=self.stops if flow is None else self._stops_for(flow),
+        )
+        object.__setattr__(changed, "_published", self._published)
+        return changed
+
+    @property
+    def flow(self) -> Flow | None:
+        """Which way the orders go, or None if there are both deliveries and pickups."""
+        if not any(any(stop.pickup) for stop in self.stops):
+            return "delivery"
+        return None if any(any(stop.delivery) for stop in self.stops) else "collection"
+
+    def _stops_for(self, flow: Flow) -> tuple[Stop, ...]:
+        if flow not in FLOWS:
+            raise InputError(f"unknown flow {flow!r}; use {' or '.join(FLOWS)}")
+        if self.flow is None:
+            raise InputError(f"{self.name} has both deliveries and pickups, so its flow is fixed")
+        if flow == self.flow:
+            return self.stops
+        return tuple(replace(s, delivery=s.pickup, pickup=s.delivery) for s in self.stops)
+
+    def with_fleet(self, fleet: tuple[VehicleType, ...]) -> "Instance":
+        """Return this instance with other vehicle types. Other counts number the vehicles anew."""
+        if [vehicle.count for vehicle in fleet] != [vehicle.count for vehicle in self.fleet]:
+            fleet = tuple(replace(vehicle, numbers=()) for vehicle in fleet)
+        return replace(self, fleet=fleet)

@@ -1,0 +1,41 @@
+"""The joins that the savings method tries next, for an overlay."""
+
+from typing import Any
+
+import numpy as np
+
+from routelab.solvers.core.problem import DISTANCE
+from routelab.solvers.core.solution import Solution
+from routelab.solvers.explain.overlay import Overlay, legs_between
+
+_SHOWN, _AT_ONCE = 8, 20_000
+
+
+def next_savings(solution: Solution, origin: Any, target: Any, saving: Any) -> Overlay:
+    """Return the first of the ranked pairs that get as far as a trial of the joined route."""
+    found: dict[tuple[int, int], tuple[int, int, float]] = {}
+    for low in range(0, len(origin), _AT_ONCE):
+        part = slice(low, low + _AT_ONCE)
+        for k in low + np.flatnonzero(_open(solution, origin[part], target[part], saving[part])):
+            i, j = int(origin[k]), int(target[k])
+            found.setdefault((min(i, j), max(i, j)), (i, j, saving[k] / solution.problem.scale))
+            if len(found) == _SHOWN:
+                break
+        if len(found) == _SHOWN:
+            break
+    columns = np.array(list(found.values())).reshape(-1, 3).T
+    return Overlay(legs={"saving": legs_between(solution.problem, *columns)})
+
+
+def _open(solution: Solution, i: Any, j: Any, saving: Any) -> Any:
+    """Return which pairs end two routes that fit one vehicle and can be put end to start."""
+    p, s, kind = solution.p, solution.s, solution.p.kind[0]
+    node, room = np.asarray(s.node), np.asarray(s.route)["room"]
+    one, two = node["route"][i], node["route"][j]
+    first, last = node["prev"] >= p.nowhere, node["next"] >= p.nowhere
+    turnable = (first | last) & bool(p.symmetric and kind.start == kind.end)
+    in_time = (node["leave"][i] <= node["latest"][j]) | (not p.timed)
+    ends = np.where(last[i] & first[j], in_time, turnable[i] & turnable[j])
+    pays = (saving * kind.rate + kind.fixed >= 0) | (s.spare[0] < 0 or p.objective != DISTANCE)
+    apart = (one != two) & (one >= 0) & (two >= 0)
+    return apart & ends & pays & (room[one] + room[two] >= kind.capacity)

@@ -1,0 +1,4 @@
+"""The steps and kernels from which the constructors are made.
+
+None of them is a method by itself.
+"""

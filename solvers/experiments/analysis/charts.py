@@ -1,0 +1,161 @@
+"""What the plots show, as numbers. The report and the window each draw them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import ceil, floor, log10
+from statistics import fmean, median
+
+import numpy as np
+
+from routelab.instances.io.exports.text import one_line
+from routelab.instances.travel import Floats
+from routelab.solvers.experiments.analysis import multistart
+from routelab.solvers.experiments.analysis.results import Results
+from routelab.solvers.experiments.manifest import Key
+from routelab.solvers.parameters import Value
+
+MOST_LINES = 8
+"""A plot of lines has the methods with the least median excess."""
+_MOMENTS = 60
+
+
+@dataclass(frozen=True)
+class Box:
+    """A method's runs. `marks` are the low whisker, the quartiles and the high whisker."""
+
+    method: str
+    keys: list[Key]
+    excess: Floats
+    marks: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Line:
+    """A method's course over seconds, within a band from `low` to `high` if it has one.
+
+    A line of steps has the run that makes each step in `keys`.
+    """
+
+    method: str
+    seconds: Floats
+    values: Floats
+    low: Floats | None = None
+    high: Floats | None = None
+    keys: Sequence[Key] = ()
+
+
+@dataclass(frozen=True)
+class HeatMap:
+    """The mean excess at [row, column], or NaN. Any further axes of the grid are averaged."""
+
+    family: str
+    across: str
+    down: str
+    columns: list[Value]
+    rows: list[Value]
+    excess: Floats
+    best: dict[tuple[int, int], Key]
+
+
+def boxes(results: Results, instance: str | None = None) -> list[Box]:
+    """Return Tukey's boxes: a whisker ends at the last run within 1.5 lengths of the box."""
+    found = []
+    for method in results.methods:
+        if keys := results.keys(instance, method):
+            excess = np.array([results.excess[key] for key in keys])
+            low, middle, high = np.percentile(excess, [25, 50, 75]).tolist()
+            near = excess[abs(excess - (low + high) / 2) <= 2 * (high - low) + 1e-12]
+            ends = float(near.min(initial=low)), float(near.max(initial=high))
+            found.append(Box(method, keys, excess, (ends[0], low, middle, high, ends[1])))
+    return found
+
+
+def convergence(results: Results, instance: str | None = None) -> list[Line]:
+    """Return the median excess between its quartiles, from when three runs in four have a plan."""
+    names, lines = results.instances if instance is None else [instance], []
+    courses = {
+        method: [curve for name in names for curve in results.traced(name, method)]
+        for method in _leading(results, instance)
+    }
+    last = max((c.seconds[-1] for curves in courses.values() for c in curves), default=0)
+    for method, curves in courses.items():
+        first = np.percentile([curve.seconds[0] for curve in curves], 75, method="higher")
+        moments = np.geomspace(max(first, 1e-6), max(last, 1e-6), _MOMENTS) * (1 + 1e-9)
+        ordered = np.sort([curve.at(moments) for curve in curves], axis=0)
+        ordered = np.minimum(ordered, ordered[np.isfinite(ordered)].max())
+        low, middle, high = np.percentile(ordered, [25, 50, 75], axis=0)
+        lines.append(Line(method, moments, middle, low, high))
+    return lines
+
+
+def time_to_target(
+    results: Results, threshold: multistart.Threshold = "T1", instance: str | None = None
+) -> list[Line]:
+    """Return the per cent of each method's runs, failed ones too, that have reached a threshold."""
+    levels = {name: multistart.level(results, name, threshold) for name in results.instances}
+    leading, lines = _leading(results, instance), []
+    last = max((results.curve(k).seconds[-1] for ks in leading.values() for k in ks), default=0)
+    for method, keys in leading.items():
+        curves = {key: results.curve(key) for key in keys}
+        hits = sorted(
+            (float(curve.seconds[k]), key)
+            for key, curve in curves.items()
+            if (k := multistart.first_hit(curve, levels[key.instance])) is not None
+        )
+        first = min(curve.seconds[0] for curve in curves.values())
+        seconds = np.repeat([first, *(at for at, _ in hits), last], 2)[1:-1].clip(1e-6)
+        names = results.manifest.subjects if instance is None else [instance]
+        runs = len(keys) + sum(results.failures[name, method] for name in names)
+        shares = np.repeat(np.arange(len(hits) + 1), 2) * 100 / runs
+        lines.append(Line(method, seconds, shares, keys=[key for _, key in hits]))
+    return lines
+
+
+def heat_maps(results: Results, instance: str | None = None) -> list[HeatMap]:
+    """Return a map of the first two axes of each method whose grid has two or more."""
+    variants, maps = list(results.manifest.variants.values()), []
+    for family, axes in dict.fromkeys(
+        (v.family, tuple(v.grid)) for v in variants if len(v.grid) > 1
+    ):
+        own = [v for v in variants if (v.family, tuple(v.grid)) == (family, axes)]
+        columns, rows = (list(dict.fromkeys(v.grid[axis] for v in own)) for axis in axes[:2])
+        cells: dict[tuple[int, int], list[Key]] = {}
+        for variant in own:
+            at = rows.index(variant.grid[axes[1]]), columns.index(variant.grid[axes[0]])
+            if keys := results.keys(instance, variant.name):
+                cells.setdefault(at, []).extend(keys)
+        excess = np.full((len(rows), len(columns)), np.nan)
+        for at, keys in cells.items():
+            excess[at] = fmean(results.excess[key] for key in keys)
+        best = {at: min(keys, key=results.excess.__getitem__) for at, keys in cells.items()}
+        maps += [HeatMap(family, axes[0], axes[1], columns, rows, excess, best)] if cells else []
+    return maps
+
+
+def left_out(results: Results) -> str:
+    """Return a sentence if a plot of lines does not have every method."""
+    many = len(results.methods) > MOST_LINES
+    return f"Only the {MOST_LINES} methods with the least median excess are drawn." * many
+
+
+def caption(name: str, most: int = 52) -> str:
+    """Return a name for an axis or a legend. A grid's values are at its end, so that is kept."""
+    name = one_line(name)
+    return name if len(name) <= most else f"{name[:8]}\N{HORIZONTAL ELLIPSIS}{name[9 - most :]}"
+
+
+def ticks(low: float, high: float, log: bool = False) -> list[float]:
+    """Return round values between two others, for an axis that may be logarithmic."""
+    if log and high > 4 * low:
+        digits = (1,) if high > 1000 * low else (1, 2, 5)
+        powers = range(floor(log10(low)), ceil(log10(high)) + 1)
+        return [tick for e in powers for d in digits if low <= (tick := d * 10.0**e) <= high]
+    rough = max(high - low, 1e-9) / 7
+    step = next(s for d in (1, 2, 5, 10) if (s := d * 10.0 ** floor(log10(rough))) >= rough)
+    return [k * step for k in range(ceil(low / step), floor(high / step) + 1)]
+
+
+def _leading(results: Results, instance: str | None) -> dict[str, list[Key]]:
+    runs = {m: keys for m in results.methods if (keys := results.keys(instance, m))}
+    order = sorted(runs, key=lambda method: median(results.excess[key] for key in runs[method]))
+    return {method: keys for method, keys in runs.items() if method in order[:MOST_LINES]}

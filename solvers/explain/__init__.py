@@ -1,0 +1,4 @@
+"""What a method shows of itself: events, overlays, pseudocode, and stepping.
+
+Nothing here changes a run's course.
+"""

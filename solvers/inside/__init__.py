@@ -1,1 +1,0 @@
-"""Follow a run step by step, and put each step into words."""

@@ -1,0 +1,193 @@
+"""Ruin and recreate where the load costs: `moves.rebuild`, with other prices.
+
+Where the fleet must be used in full, no iteration may end with fewer routes than it began with,
+and one that gains a route without breaking a rule is accepted at any price.
+"""
+
+import math
+
+from routelab.solvers.core.edits import gather, reverse_line, rewrite
+from routelab.solvers.core.journal import keep_if_best, price_change, rollback
+from routelab.solvers.core.problem import FULL_FLEET, Problem
+from routelab.solvers.core.state import NEVER, UNROUTED, State, below, uniform
+from routelab.solvers.jit import helper, inlined, kernel
+from routelab.solvers.load_dependent import GROUP
+from routelab.solvers.load_dependent.scales import Scales, added_weight_cost, weigh
+from routelab.solvers.moves.placing import NOWHERE, Choice, place
+from routelab.solvers.moves.rebuild import Rebuild, accept, draw_seed, press, recall
+from routelab.solvers.moves.recreate import Recreate, sort_pool
+from routelab.solvers.moves.ruin import Ruin, rejoin, remove_strings
+from routelab.solvers.rules.routes import insertion_price, load_price
+
+_TURNING = 0.25  # the chance of turning a ruined route round, relative to that of rejoining
+_OPENING = 0.02  # the chance that the first stop starts a new route
+_THOROUGH_UP_TO = 20  # stops; with so few, every place is tried and no iteration is cut short
+_FULL_SCAN_UP_TO = 100  # stops; with more, a stop that has no place is scanned for more rarely
+_FURTHER = 2  # times as many neighbours as under distance, where nearness says more
+
+
+@kernel(effort=6, group=GROUP)
+def rebuild(
+    p: Problem, s: State, w: Scales, o: Rebuild, ruin: Ruin, again: Recreate, most: int, work: int
+) -> int:
+    """Iterate until `most` iterations are done or `s.work` reaches `work`. Return the number."""
+    done = o.accepted = o.unloaded = o.punctual = 0
+    while done < most and s.work < work:
+        done += 1
+        s.work += 100
+        least = s.routes if p.objective == FULL_FLEET else 0
+        recalled, budget = recall(s)
+        budget -= o.heat * math.log(1.0 - uniform(s))
+        seed = s.pool[0] if recalled and uniform(s) < 0.5 else draw_seed(s, o)
+        _ruin(p, s, w, ruin, seed, budget)
+        if _recreate(p, s, w, again, ruin, budget, least):
+            accept(p, s, recalled)
+            o.accepted += 1
+            if p.objective == FULL_FLEET:
+                _keep_if_fuller(p, s)
+        else:
+            changed = s.changed_routes
+            rollback(p, s)
+            for k in range(changed):
+                # An empty slot may hold the measures of a route from before the last load.
+                if s.route[s.changed_route[k]].size:
+                    weigh(p, s, w, s.changed_route[k])
+        press(p, s, o)
+    w.epoch = s.epoch
+    return done
+
+
+@inlined
+def _ruin(p: Problem, s: State, w: Scales, ruin: Ruin, seed: int, budget: float) -> None:
+    remove_strings(p, s, ruin, seed)
+    if s.changed_routes and uniform(s) < ruin.rejoin * _TURNING * (0.1 if p.timed else 1.0):
+        r = s.changed_route[below(s, s.changed_routes)]
+        size = gather(p, s, s.node[s.route[r].head].next, UNROUTED, 0)
+        reverse_line(s, 0, size)
+        rewrite(p, s, r, s.route[r].kind, 0, size)
+    else:
+        _weigh_changed(p, s, w)
+        rejoin(p, s, ruin, budget)
+    _weigh_changed(p, s, w)
+
+
+@helper
+def _weigh_changed(p: Problem, s: State, w: Scales) -> None:
+    for k in range(s.changed_routes):
+        weigh(p, s, w, s.changed_route[k])
+
+
+@helper
+def _recreate(
+    p: Problem, s: State, w: Scales, o: Recreate, ruin: Ruin, budget: float, least: int
+) -> bool:
+    """Return whether the pool was put back within `budget`, and on at least `least` routes."""
+    sort_pool(p, s)
+    count, s.pooled = s.pooled, 0
+    full = p.objective == FULL_FLEET
+    for k in range(count):
+        v, slack = s.pool[k], budget - price_change(s)
+        if s.members <= _THOROUGH_UP_TO or slack <= -NEVER or (full and s.routes > least):
+            slack = NEVER
+        best = min(NEVER, s.absence_rate[v]), NOWHERE
+        if full and (s.routes >= least or count - k <= least - s.routes or uniform(s) < 0.3):
+            best = _in_new_route(p, s, w, v, NOWHERE, best)
+        elif k == 0 and uniform(s) < _OPENING:
+            best = _in_new_route(p, s, w, v, below(s, p.kinds), best)
+        if best[1] == NOWHERE:
+            best = _cheapest(p, s, w, o, ruin, v, (min(slack, best[0]), NOWHERE))
+        if best[1] != NOWHERE:
+            place(p, s, v, best[1])
+            weigh(p, s, w, s.node[v].route)
+        elif s.absence_rate[v] < slack:
+            budget -= s.absence_rate[v]
+            s.pool[s.pooled] = v
+            s.pooled += 1
+        else:
+            return False
+    if full and s.routes != least:
+        return s.routes > least and _keeps_rules(s)
+    return price_change(s) < budget
+
+
+@inlined
+def _cheapest(
+    p: Problem, s: State, w: Scales, o: Recreate, ruin: Ruin, v: int, best: Choice
+) -> Choice:
+    """Try the gaps, the changed routes' depot legs, the neighbours and a route of v's own."""
+    if s.members <= _THOROUGH_UP_TO:
+        return _in_new_route(p, s, w, v, NOWHERE, _anywhere(p, s, w, v, 10 * o.blink, best))
+    for k in range(ruin.cuts):
+        best = _consider(p, s, w, v, ruin.cut[k], o.blink, best)
+    for k in range(s.changed_routes):
+        head = s.route[s.changed_route[k]].head
+        best = _consider(p, s, w, v, head, o.blink, best)
+        best = _consider(p, s, w, v, s.node[head + 1].prev, o.blink, best)
+    for at in range(v * p.width, v * p.width + min(p.width, _FURTHER * o.neighbours)):
+        u = p.near[at]
+        if s.node[u].route >= 0:
+            best = _consider(p, s, w, v, u, o.blink, best)
+            best = _consider(p, s, w, v, s.node[u].prev, o.blink, best)
+    best = _in_new_route(p, s, w, v, NOWHERE, best)
+    if best[1] == NOWHERE and s.absentees and uniform(s) * s.members < _FULL_SCAN_UP_TO:
+        best = _anywhere(p, s, w, v, 0.0, best)
+    return best
+
+
+@inlined
+def _consider(
+    p: Problem, s: State, w: Scales, v: int, a: int, blink: float, best: Choice
+) -> Choice:
+    """Return the place after node a if that is in a route in use, cheaper, and not overlooked."""
+    r = s.node[a].route
+    s.work += 2
+    if r < 0 or s.route[r].size == 0:
+        return best
+    base = load_price(p, s, v, r)
+    if base >= NEVER:
+        return best
+    added, detour = added_weight_cost(p, s, w, v, a)
+    if base + added + detour * s.route[r].rate >= best[0] and not s.route[r].late:
+        return best
+    price = insertion_price(p, s, v, a, base + added, best[0])
+    return (price, a) if price < best[0] and uniform(s) >= blink else best
+
+
+@helper
+def _anywhere(p: Problem, s: State, w: Scales, v: int, blink: float, best: Choice) -> Choice:
+    for k in range(s.routes):
+        a = s.route[s.order[k]].head
+        for _ in range(s.route[s.order[k]].size + 1):
+            best, a = _consider(p, s, w, v, a, blink, best), s.node[a].next
+    return best
+
+
+@helper
+def _in_new_route(p: Problem, s: State, w: Scales, v: int, only: int, best: Choice) -> Choice:
+    """Improve on `best` with a spare vehicle: of the kind `only`, or for NOWHERE of any."""
+    for kind in range(p.kinds if s.routes < s.fleet else 0):
+        if s.spare[kind] > 0 and only in (NOWHERE, kind):
+            head = s.route[kind].head
+            base = p.kind[kind].fixed + load_price(p, s, v, kind)
+            base += added_weight_cost(p, s, w, v, head)[0]
+            price = insertion_price(p, s, v, head, base, best[0])
+            best = (price, head) if price < best[0] else best
+            s.work += 2
+    return best
+
+
+@inlined
+def _keeps_rules(s: State) -> bool:
+    """Return whether the routes of this epoch break no rule."""
+    broken = 0
+    for k in range(s.changed_routes):
+        route = s.route[s.changed_route[k]]
+        broken += route.over + route.late + route.barred
+    return broken == 0
+
+
+@inlined
+def _keep_if_fuller(p: Problem, s: State) -> None:
+    if s.routes > s.best_routes and s.missing == s.best_missing and not (s.over or s.late):
+        s.best_cost = math.inf
+        keep_if_best(p, s)

@@ -1,0 +1,70 @@
+"""What the load adds to a route's cost, and what one more stop would add to that."""
+
+import math
+from typing import Annotated, Any
+
+from routelab.solvers.core.journal import keep_if_best
+from routelab.solvers.core.problem import ENDLESS, Problem, distance, distance_into
+from routelab.solvers.core.state import State
+from routelab.solvers.jit import helper, inlined, kernel
+from routelab.solvers.jit.bundle import Bundle, Floats, record
+from routelab.solvers.load_dependent import GROUP
+from routelab.solvers.rules.routes import settle
+
+# ahead: the length from the route's start to a node. weight: on the leg that leaves it.
+BURDEN = record("", "ahead weight")
+
+
+class Scales(Bundle):
+    """A leg costs its length times the route's rate, as in `core`, plus its length times a weight.
+
+    The weight is `empty`, plus each `drop` to come, plus each `lift` so far.
+    """
+
+    empty: Floats  # by kind
+    drop: Floats  # by site
+    lift: Floats
+    at: Annotated[Any, BURDEN]  # by node
+    epoch: int  # if the state is in another, other code has changed its routes
+
+
+@helper
+def weigh(p: Problem, s: State, w: Scales, r: int) -> None:
+    """Bring route r's burdens and cost up to date after an edit."""
+    route = s.route[r]
+    weight, v = w.empty[route.kind], s.node[route.head].next
+    while v < p.nowhere:
+        weight, v = weight + w.drop[v], s.node[v].next
+    ahead, cost, v = 0.0, 0.0, route.head
+    for _ in range(route.size + 1):
+        node = s.node[v]
+        w.at[v].ahead, w.at[v].weight = ahead, weight
+        ahead, cost, v = ahead + node.step, cost + node.step * weight, node.next
+        weight += w.lift[s.node[v].site] - w.drop[s.node[v].site]
+    settle(p, route)
+    route.cost = max(0.0, route.cost + cost)
+    s.work += route.size
+
+
+@inlined
+def added_weight_cost(p: Problem, s: State, w: Scales, v: int, a: int) -> tuple[float, int]:
+    """Return what weights add to the price of stop v after node a, and the detour. O(1)."""
+    before, here = s.node[a], w.at[a]
+    into, out = distance_into(p, v, before.site), distance(p, v, s.node[before.next].site)
+    detour = into + out - before.step
+    rest = s.route[before.route].length - here.ahead - before.step
+    carried = w.drop[v] * (here.ahead + into) + w.lift[v] * (out + rest)
+    return float(carried + here.weight * detour), detour
+
+
+@kernel(effort=1, group=GROUP)
+def weigh_all(p: Problem, s: State, w: Scales) -> None:
+    """Take over routes that other code has made. They become the best, if they break no rule."""
+    s.cost = 0.0
+    for kind in range(p.kinds):
+        weigh(p, s, w, kind)
+    for k in range(s.routes):
+        weigh(p, s, w, s.order[k])
+        s.cost += s.route[s.order[k]].cost
+    s.best_missing, s.best_cost, w.epoch = ENDLESS << 6, math.inf, s.epoch
+    keep_if_best(p, s)

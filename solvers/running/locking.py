@@ -1,0 +1,174 @@
+"""Locks and pins, as an instance without them that a search understands.
+
+A locked route leaves the problem: its stops are excluded, and its type has one vehicle less. The
+vehicle of some pinned stops becomes a type of its own, with a skill that only they need, and they
+outrank all other stops together. Stops and the user's types keep their indexes.
+"""
+
+from collections import Counter
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from routelab.instances.errors import InputError
+from routelab.instances.evaluation.rules import figures_of
+from routelab.instances.evaluation.violations import breaches
+from routelab.instances.limits import MAX_NUMBER
+from routelab.instances.model import Instance, VehicleType
+from routelab.instances.model.locks import routes_of
+from routelab.instances.plan import Plan, Route, Tours
+from routelab.instances.wording import counted
+from routelab.solvers.explain.events import carried
+from routelab.solvers.method import Report
+
+_LOCKED = "On a locked route."
+_SKILL = "\0pin {}"  # no skill of the user's has this name
+
+
+class Reduction:
+    """A search solves `rest`, and a constructor `loose`, which lacks the pinned stops too."""
+
+    def __init__(self, instance: Instance) -> None:
+        pairs = list(zip(instance.locks, routes_of(instance), strict=True))
+        locked = tuple(route for lock, route in pairs if lock.whole)
+        self._pins = [route for lock, route in pairs if not lock.whole]
+        self._kinds = len(instance.fleet)
+        self._origin = np.array([*range(self._kinds), *(p.vehicle_type for p in self._pins)])
+        self.locked = Tours.of(Plan(locked))
+        fleet = _spare(instance, locked, self._pins)
+        self.rest = _rest(instance, fleet, self.locked, self._pins)
+        stops = list(instance.stops)
+        for stop in (stop for _, route in pairs for stop in route.stops):
+            stops[stop] = replace(stops[stop], excluded=_LOCKED)
+        self.loose = replace(
+            instance, stops=tuple(stops), fleet=fleet, locks=(), every_vehicle=False
+        )
+        self.seeds = Tours.of(Plan(tuple(map(self._seed, range(len(self._pins))))))
+        """A route of `rest` for each vehicle with pinned stops, with just those."""
+        # The same routes give the same object, which spares their watchers some work.
+        self.restored = lru_cache(4)(self._restored)
+
+    def start(self, plan: Plan) -> Plan:
+        """Return a plan as one of `rest`. Where it goes against a lock, the lock wins.
+
+        Its routes keep their numbers, so a locked one is left empty.
+        """
+        held = {*self.locked.stops.tolist(), *(stop for pin in self._pins for stop in pin.stops)}
+        hosts = {k: number for number in range(len(self._pins)) if (k := self._host(plan, number))}
+        routes, spare = [], [vehicle.count for vehicle in self.rest.fleet]
+        for k, route in enumerate(plan.routes, 1):
+            own = set(self._pins[hosts[k]].stops) if k in hosts else set()
+            visits = tuple(v for v in route.visits if v.stop in own or v.stop not in held)
+            kind = self._kinds + hosts[k] if k in hosts else route.vehicle_type
+            changed, left = Route(visits, kind), spare[kind]
+            if left == 0 or (visits != route.visits and self._breaks(changed)):
+                changed = Route((), kind)
+            elif left and visits:
+                spare[kind] = left - 1
+            routes.append(changed)
+        idle = (number for number in range(len(self._pins)) if spare[self._kinds + number])
+        return Plan((*_without_broken_orders(plan, routes), *map(self._seed, idle)))
+
+    def seeded(self, report: Report) -> Report:
+        """Return a constructor's report on `loose` as one on `rest`."""
+        return replace(
+            report,
+            current=lambda: _joined(report.current(), self.seeds),
+            best=lambda: _joined(report.best(), self.seeds),
+            events=carried(report.events, lambda tours: _joined(tours, self.seeds)),
+        )
+
+    def _restored(self, tours: Tours) -> Tours:
+        """Return routes of `rest` as the user's, with the locked ones last."""
+        return _joined(replace(tours, types=self._origin[tours.types]), self.locked)
+
+    def _host(self, plan: Plan, number: int) -> int | None:
+        """Return the number of the route that keeps a pin, unless it keeps an earlier one."""
+        for k, route in enumerate(plan.routes, 1):
+            if _keeps(route, self._pins[number]):
+                return None if any(_keeps(route, pin) for pin in self._pins[:number]) else k
+        return None
+
+    def _seed(self, number: int) -> Route:
+        """Return as many of a vehicle's pinned stops as keep the rules in the order given."""
+        whole = Route(self._pins[number].visits, self._kinds + number)
+        if not self._breaks(whole):
+            return whole
+        route = replace(whole, visits=())
+        for visit in whole.visits:
+            longer = replace(route, visits=(*route.visits, visit))
+            route = route if self._breaks(longer) else longer
+        return route
+
+    def _breaks(self, route: Route) -> bool:
+        return bool(route.visits) and any(breaches(self.rest, figures_of(self.rest, route)))
+
+
+def _keeps(route: Route, pin: Route) -> bool:
+    return route.vehicle_type == pin.vehicle_type and set(pin.visits) <= set(route.visits)
+
+
+def _without_broken_orders(plan: Plan, routes: list[Route]) -> list[Route]:
+    """Drop the routes that hold parts of an order whose other parts were dropped."""
+    calls = Counter(stop for route in plan.routes for stop in route.stops)
+    while True:
+        left = Counter(stop for route in routes for stop in route.stops)
+        torn = [
+            any(v.quantity != 1 and left[v.stop] < calls[v.stop] for v in route.visits)
+            for route in routes
+        ]
+        if not any(torn):
+            return routes
+        routes = [replace(r, visits=()) if t else r for r, t in zip(routes, torn, strict=True)]
+
+
+def _spare(
+    instance: Instance, locked: tuple[Route, ...], pins: list[Route]
+) -> tuple[VehicleType, ...]:
+    """Return the fleet without the vehicles that have a lock or a pin."""
+    taken = Counter(route.vehicle_type for route in (*locked, *pins))
+    pinned, fleet = {pin.vehicle_type for pin in pins}, list(instance.fleet)
+    for kind, vehicle in enumerate(instance.fleet):
+        if vehicle.count is None:
+            continue
+        if kind in pinned and taken[kind] > vehicle.count:
+            which = f" of type {vehicle.name or kind + 1}" if len(fleet) > 1 else ""
+            raise InputError(
+                f"the locks and pins take {counted(taken[kind], 'vehicle')}{which}, "
+                f"but the fleet has {vehicle.count}"
+            )
+        fleet[kind] = replace(vehicle, count=max(0, vehicle.count - taken[kind]), numbers=())
+    return tuple(fleet)
+
+
+def _rest(
+    instance: Instance, fleet: tuple[VehicleType, ...], locked: Tours, pins: list[Route]
+) -> Instance:
+    stops = list(instance.stops)
+    for stop in locked.stops.tolist():
+        stops[stop] = replace(stops[stop], excluded=_LOCKED)
+    above = 1 + sum(stop.priority for stop in stops)
+    for number, pin in enumerate(pins):
+        skill, vehicle = {_SKILL.format(number)}, instance.fleet[pin.vehicle_type]
+        fleet += (replace(vehicle, count=1, numbers=(), skills=vehicle.skills | skill),)
+        for k in pin.stops:
+            priority = min(stops[k].priority + above, int(MAX_NUMBER))
+            stops[k] = replace(stops[k], skills=stops[k].skills | skill, priority=priority)
+    try:
+        return replace(instance, stops=tuple(stops), fleet=fleet, locks=())
+    except InputError as error:
+        raise InputError(f"beside the locked routes, {error}") from None
+
+
+def _joined(first: Tours, second: Tours) -> Tours:
+    """Return the routes of both. Only the first may have parts of orders."""
+    if not len(second):
+        return first
+    whole = np.ones(len(second.stops))
+    return Tours(
+        np.concatenate([first.stops, second.stops]),
+        np.concatenate([first.bounds, second.bounds[1:] + len(first.stops)]),
+        np.concatenate([first.types, second.types]),
+        None if first.shares is None else np.concatenate([first.shares, whole]),
+    )

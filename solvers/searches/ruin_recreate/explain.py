@@ -1,0 +1,37 @@
+"""One iteration as events, read from what the kernel leaves behind."""
+
+from collections.abc import Callable
+
+from routelab.solvers.core.solution import Solution
+from routelab.solvers.explain.events import Event, accepted, amount, named
+from routelab.solvers.moves.rebuild import Rebuild
+from routelab.solvers.neighbourhood.reasons import Ledger, priced
+
+_UNUSED = -1
+
+
+def iterate_aloud(solution: Solution, batch: Rebuild, iterate: Callable[[], object]) -> list[Event]:
+    """Do one iteration, and tell of its ruin and of its outcome."""
+    problem, s = solution.problem, solution.s
+    instance, before, ledger, absent = problem.instance, solution.tours(), Ledger.of(s), s.absentees
+    s.pool[:] = _UNUSED  # it is scratch, and afterwards still has the stops that passed through it
+    iterate()
+    pooled = set(problem.stop_of[s.pool[s.pool != _UNUSED]].tolist())
+    removed = tuple(stop for stop in before.stops.tolist() if stop in pooled)
+    events = [Event(lines=(), after=before)]
+    if removed:
+        says = f"Took out {named(instance, removed)}."
+        events.append(Event(lines=(1,), after=before, says=says, taken_out=removed))
+    heat = batch.heat / problem.scale
+    temperature = f"temperature {amount(instance, heat)}"
+    if not batch.accepted:
+        says = f"Undone: no way back was found within the loss drawn at {temperature}."
+        return [*events, Event(lines=(2, 3), after=before, says=says)]
+    why = f"accepted at {temperature}, counting a price for each stop that is left out"
+    if not (absent or s.absentees):
+        change = ledger.change(s)
+        surcharges = change.surcharges(s)
+        price = change.cost + sum(surcharges.values())
+        price *= abs(price) > 1e-9 * s.cost
+        why = priced(problem, price, surcharges) + accepted(instance, price / problem.scale, heat)
+    return [*events, Event(lines=(2, 3), after=solution.tours(), says="Put them back.", why=why)]

@@ -1,0 +1,4 @@
+"""General tools of optimisation that several methods use.
+
+They know nothing of routes.
+"""

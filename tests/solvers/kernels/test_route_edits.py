@@ -1,0 +1,292 @@
+"""The route state against its twin. Helpers run as plain Python here, on checked arrays."""
+
+import random
+from collections import Counter
+
+import numpy as np
+import pytest
+import solver_twin as twin
+from solver_kit import EVERYTHING, WHOLE, awkward, packed, plan_of, routes_of
+
+from routelab.instances.evaluation import evaluate
+from routelab.instances.plan import Tours
+from routelab.solvers.core.edits import cut, new_route, rewrite
+from routelab.solvers.core.journal import commit, keep_if_best, price_change, rollback
+from routelab.solvers.core.solution import Solution
+from routelab.solvers.core.state import HARD, NEVER
+from routelab.solvers.moves.placing import place
+from routelab.solvers.moves.reconnect import change_kind, reverse_between, swap_tails
+from routelab.solvers.rules.routes import insertion_price, load_price, opening_price
+
+SWITCHES = [set(), *({name} for name in sorted(WHOLE - {"priorities", "few"}))]
+SWITCHES += [WHOLE - {"forbidden"}, WHOLE]
+cases = pytest.mark.parametrize(
+    "switches", SWITCHES, ids=lambda on: "+".join(on) if len(on) < 2 else f"{len(on)} switches"
+)
+ORDER_SCALE, STOP_SCALE, SKILL_SCALE = 10**7, 10**9, 10**12  # for orders of 11 to 100
+
+
+class Bench:
+    """Makes each random edit twice: on a `Solution`, and on lists of stops by route slot."""
+
+    def __init__(self, switches, seed=0):
+        self.instance = awkward(seed, switches)
+        self.problem = packed(self.instance)
+        self.solution = Solution(self.problem, seed)
+        self.p, self.s = self.solution.p, self.solution.s
+        self.s.load_rate, self.s.time_rate = 3.0, 2.0
+        self.random, self.routes = random.Random(seed), {}
+
+    def plan(self):
+        return sorted(route for route in self.routes.values() if route[1])
+
+    def absent(self):
+        routed = {stop for _, stops in self.plan() for stop in stops}
+        return [stop for stop in range(len(self.instance.stops)) if stop not in routed]
+
+    def site(self, stop):
+        return int(self.problem.site_of[stop])
+
+    def gap(self, r):
+        """Return a random position in a route, and the node before it."""
+        stops = self.routes[r][1]
+        at = self.random.randint(0, len(stops))
+        return at, self.site(stops[at - 1]) if at else self.s.route[r].head
+
+    def used(self):
+        return [r for r, (_, stops) in self.routes.items() if stops]
+
+    def edit(self):
+        edits = [self.insert] * 6 * bool(self.absent())
+        edits += [self.cut, self.rewrite, self.reverse, self.change_kind] * bool(self.used())
+        edits += [self.swap_tails] * 2 * (len(self.used()) > 1)
+        self.random.choice(edits)()
+
+    def insert(self):
+        stop = self.random.choice(self.absent())
+        if not self.used() or self.random.random() < 0.2:
+            kind = self.random.randrange(self.p.kinds)
+            r = self.s.node[new_route(self.p, self.s, kind)].route
+            self.routes[r] = kind, []
+        else:
+            r = self.random.choice(self.used())
+        (kind, stops), (at, a) = self.routes[r], self.gap(r)
+        place(self.p, self.s, self.site(stop), a)
+        self.routes[r] = kind, [*stops[:at], stop, *stops[at:]]
+
+    def cut(self):
+        r = self.random.choice(self.used())
+        (kind, stops), (at, a) = self.routes[r], self.gap(r)
+        if count := min(len(stops) - at, self.random.randint(1, 3)):
+            self.s.pooled = 0
+            cut(self.p, self.s, a, count)
+            assert self.s.pool[:count].tolist() == list(map(self.site, stops[at : at + count]))
+            self.routes[r] = kind, stops[:at] + stops[at + count :]
+
+    def rewrite(self):
+        r = self.random.choice(self.used())
+        kind, stops = self.routes[r]
+        stops = self.random.sample(stops, len(stops))
+        self.s.line[: len(stops)] = list(map(self.site, stops))
+        rewrite(self.p, self.s, r, kind, 0, len(stops))
+        self.routes[r] = kind, stops
+
+    def reverse(self):
+        r = self.random.choice(self.used())
+        (kind, stops), (i, a), (j, b) = self.routes[r], self.gap(r), self.gap(r)
+        assert reverse_between(self.p, self.s, a, b, NEVER)
+        i, j = sorted((i, j))
+        self.routes[r] = kind, stops[:i] + stops[i:j][::-1] + stops[j:]
+
+    def change_kind(self):
+        r, kind = self.random.choice(self.used()), self.random.randrange(self.p.kinds)
+        change_kind(self.p, self.s, r, kind)
+        self.routes[r] = kind, self.routes[r][1]
+
+    def swap_tails(self):
+        r, other = self.random.sample(self.used(), 2)
+        (i, a), (j, b), crosswise = self.gap(r), self.gap(other), self.random.random() < 0.5
+        assert swap_tails(self.p, self.s, a, b, crosswise, NEVER)
+        (kind, one), (other_kind, two) = self.routes[r], self.routes[other]
+        self.routes[r] = kind, one[:i] + (two[:j][::-1] if crosswise else two[j:])
+        self.routes[other] = other_kind, one[i:][::-1] + two[j:] if crosswise else two[:j] + one[i:]
+
+    def expected(self, kind, stops):
+        """Return the twin's figures in the kernels' units."""
+        route = twin.figures(self.instance, kind, stops)
+        if route.barred:
+            return {"barred": route.barred}
+        scale, time_scale = self.problem.scale, self.problem.time_scale
+        over = sum(route.overloads) * ORDER_SCALE + route.too_many * STOP_SCALE
+        return {
+            "barred": 0,
+            "size": len(stops),
+            "length": route.length * scale,
+            "warp": route.warp * time_scale,
+            "late": (route.warp + route.too_long) * time_scale + route.too_far * scale,
+            "over": over + route.unskilled * SKILL_SCALE,
+            "cost": pytest.approx(route.cost * scale),
+            **({"duration": route.duration * time_scale} if self.p.lasting else {}),
+        }
+
+    def check(self, s, routes):
+        for r, (kind, stops) in routes.items():
+            expected = self.expected(kind, stops) if stops else {"size": 0, "cost": 0, "late": 0}
+            assert {name: s.route[r][name] for name in expected} == expected
+
+    def price(self, kind, stops):
+        if not stops:
+            return 0.0
+        route = self.expected(kind, stops)
+        if route["barred"]:
+            return np.inf
+        penalty = route["over"] * self.s.load_rate + route["late"] * self.s.time_rate
+        return route["cost"].expected + penalty
+
+    def memory(self):
+        """Return all that a move may read."""
+        s, p = self.s, self.p
+        nodes = [self.site(stop) for _, stops in self.plan() for stop in stops]
+        heads = [s.route[r].head for r in self.used()]
+        tails = [head + 1 for head in heads]
+        return (
+            s.node[nodes + heads + tails].tolist(),
+            s.node.route[list(map(self.site, self.absent()))].tolist(),
+            s.route[self.used()].tolist(),
+            s.span[nodes + heads + tails].tolist() if p.lasting else None,
+            [s.peak[v * p.dims : (v + 1) * p.dims].tolist() for v in nodes + heads],
+            (s.spare.tolist(), sorted(s.order[: s.routes]), s.order[s.rank].tolist()),
+        )
+
+
+@cases
+def test_routes_and_totals_equal_the_twins_after_every_edit(switches):
+    bench = Bench(switches)
+    s = bench.s
+    for _ in range(60):
+        bench.edit()
+        commit(s)
+        assert routes_of(bench.solution.tours()) == bench.plan()
+        bench.check(s, bench.routes)
+        for total in ("cost", "over", "late", "barred"):
+            summed = sum(s.route[r][total] for r in bench.used())
+            assert getattr(s, total) == pytest.approx(summed, rel=1e-12, abs=1e-3)
+        used = Counter(kind for kind, _ in bench.plan())
+        assert list(bench.p.kind["count"] - s.spare) == [used[k] for k in range(bench.p.kinds)]
+
+
+@cases
+def test_compiled_loading_gives_the_twins_figures(switches):
+    bench = Bench(switches, seed=1)
+    other = Solution(bench.problem, 0)
+    for _ in range(30):
+        bench.edit()
+        other.load(Tours.of(plan_of(bench.plan())))
+        assert routes_of(other.tours()) == bench.plan()
+        bench.check(other.s, dict(zip(other.s.order, bench.plan(), strict=False)))
+
+
+@cases
+def test_rollback_restores_everything(switches):
+    bench = Bench(switches, seed=2)
+    for _ in range(25):
+        bench.edit()
+        commit(bench.s)
+        routes, memory = dict(bench.routes), bench.memory()
+        for _ in range(4):
+            bench.edit()
+        rollback(bench.p, bench.s)
+        bench.routes = routes
+        assert bench.memory() == memory
+
+
+@cases
+def test_soft_prices_equal_the_recomputed_change(switches):
+    bench, priced = Bench(switches, seed=3), 0
+    p, s = bench.p, bench.s
+    for _ in range(40):
+        before = sum(bench.price(*route) for route in bench.plan())
+        bench.edit()
+        after = sum(bench.price(*route) for route in bench.plan())
+        if before + after < np.inf:
+            assert price_change(s) == pytest.approx(after - before, abs=1)
+        commit(s)
+        for stop in bench.absent()[:2]:
+            v = bench.site(stop)
+            for r in bench.used():
+                (kind, stops), (at, a) = bench.routes[r], bench.gap(r)
+                if (was := bench.price(kind, stops)) < np.inf:
+                    change = bench.price(kind, [*stops[:at], stop, *stops[at:]]) - was
+                    price = insertion_price(p, s, v, a, load_price(p, s, v, r), np.inf)
+                    assert min(price, NEVER) == pytest.approx(min(change, NEVER), abs=1)
+                    priced += 1
+            for kind in range(p.kinds):
+                alone = min(bench.price(kind, [stop]), NEVER)
+                assert min(opening_price(p, s, v, kind, np.inf), NEVER) == pytest.approx(alone)
+    assert priced > 10
+
+
+def grow(bench, judge):
+    """Try random insertions at hard rates. `judge` sees each price with the two routes."""
+    p, s = bench.p, bench.s
+    s.load_rate = s.time_rate = HARD
+    for _ in range(120):
+        if not bench.absent():
+            return
+        stop, r = bench.random.choice(bench.absent()), bench.random.choice([None, *bench.used()])
+        v = bench.site(stop)
+        if r is None:
+            kind, stops, at = bench.random.randrange(p.kinds), [], 0
+            price, a = opening_price(p, s, v, kind, NEVER), s.route[kind].head
+        else:
+            (kind, stops), (at, a) = bench.routes[r], bench.gap(r)
+            price = insertion_price(p, s, v, a, load_price(p, s, v, r), NEVER)
+        longer = [*stops[:at], stop, *stops[at:]]
+        judge(price, kind, stops, longer)
+        if price < NEVER:
+            place(p, s, v, a)
+            commit(s)
+            bench.routes[s.node[v].route] = kind, longer
+
+
+@cases
+def test_hard_prices_refuse_exactly_what_breaks_a_rule(switches):
+    refused = set()
+    for seed in range(3):
+        bench = Bench(switches, seed)
+
+        def judge(price, kind, stops, longer, bench=bench):
+            old, new = (twin.cost(bench.instance, kind, route) for route in (stops, longer))
+            assert min(price, NEVER) == pytest.approx(min((new - old) * bench.problem.scale, NEVER))
+            refused.add(price >= NEVER)
+
+        grow(bench, judge)
+    assert refused == {True, False}
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_on_fractions_the_evaluation_agrees_with_the_kernels(seed):
+    bench = Bench(EVERYTHING - {"few"}, seed)
+
+    def judge(price, kind, stops, longer):
+        assert evaluate(bench.instance, plan_of([(kind, longer)])).feasible == (price < NEVER)
+
+    grow(bench, judge)
+    judged = evaluate(bench.instance, bench.solution.tours().plan())
+    assert judged.feasible
+    assert judged.vehicles > 0
+    assert bench.s.cost / bench.problem.scale == pytest.approx(judged.cost, rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_kept_plan_is_the_best_that_broke_no_rule(seed):
+    bench, seen = Bench({"mixed", "costs", "max_distance"}, seed), []
+    for _ in range(100):
+        bench.edit()
+        commit(bench.s)
+        bench.s.missing = len(bench.absent()) - len(bench.instance.stops)
+        keep_if_best(bench.p, bench.s)
+        cost = sum(twin.cost(bench.instance, *route) for route in bench.plan())
+        if cost < np.inf:
+            seen.append((len(bench.absent()), cost, bench.plan()))
+    assert routes_of(bench.solution.best_tours()) == min(seen)[2]

@@ -1,0 +1,122 @@
+"""A method's population, and its temperature beside its acceptance rate."""
+
+from collections.abc import Sequence
+from math import floor, log10
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
+from routelab.solvers.explain.overlay import Crowd
+from routelab.widgets.charts.convergence_panel import Panel
+from routelab.widgets.charts.temperature_log import HeatLog
+from routelab.widgets.common.controls import column, label
+from routelab.widgets.common.strokes import plot_pen
+from routelab.widgets.common.text import round_step
+from routelab.widgets.common.theme import LIGHT, Theme
+
+_LEAST_ITERATIONS = 10  # on the axis, so that its ticks are whole numbers
+
+
+class OverlayPlot(QWidget):
+    """Shows the plots for which there is something, side by side, or else a hint."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.hint, self.key = label(wrap=True), label()
+        self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.key.setContentsMargins(10, 3, 0, 0)
+        self.key.setMinimumWidth(1)
+        self.canvas = pg.GraphicsLayoutWidget()
+        self.canvas.setAcceptDrops(False)
+        self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.canvas.ci.setContentsMargins(4, 8, 14, 2)
+        self._theme = LIGHT
+        self._panels = {name: Panel(pg.PlotItem(), name) for name in ("heat", "rate", "crowd")}
+        self._placed: list[str] = []
+        self.curves: dict[str, Any] = {
+            name: self._panels[name if name in self._panels else "crowd"].plot.plot(antialias=True)
+            for name in ("heat", "rate", "others", "leading")
+        }
+        for panel in self._panels.values():
+            panel.target.hide()
+            panel.plot.setMouseEnabled(False, False)
+            self.canvas.scene().addItem(panel.plot)
+            panel.plot.hide()
+        self.setLayout(column(self.hint, self.key, self.canvas))
+        self.setAccessibleName("The method's temperature and population")
+
+    def set_theme(self, theme: Theme) -> None:
+        self._theme = theme
+        self.canvas.setBackground(theme.surface)
+        for panel in self._panels.values():
+            panel.set_theme(theme)
+            panel.plot.getAxis("bottom").setHeight(theme.px(38))
+            panel.plot.getAxis("bottom").setTickDensity(0.7)
+
+    def show_state(self, log: HeatLog, crowd: Crowd | None, hint: str) -> None:
+        """Plot what there is. The hint stands in for the plots if there is nothing."""
+        crowd = crowd if crowd and crowd.points else None
+        self._place(["heat", "rate"] * bool(log.readings) + ["crowd"] * bool(crowd))
+        self.hint.setText(hint)
+        self.hint.setVisible(not self._placed)
+        self.canvas.setVisible(bool(self._placed))
+        self.key.setVisible(bool(crowd))
+        if log.readings:
+            self._show_heat(log)
+        if crowd:
+            self._show_crowd(crowd)
+
+    def _place(self, names: list[str]) -> None:
+        if names != self._placed:
+            for name in self._placed:
+                self.canvas.ci.removeItem(self._panels[name].plot)
+            for position, name in enumerate(names):
+                self.canvas.ci.addItem(self._panels[name].plot, 0, position)
+                self._panels[name].plot.show()
+            self._placed = names
+
+    def _show_heat(self, log: HeatLog) -> None:
+        heats = [(iterations, heat.temperature) for iterations, heat in log.readings]
+        titles = {"heat": "Temperature", "rate": f"{log.readings[-1][1].what}, %"}
+        for colour, (name, points) in enumerate({"rate": log.rates(), "heat": heats}.items()):
+            ink = self._theme.route(colour)
+            self._draw(name, points, plot_pen(ink, 1.6), "o" if len(points) < 30 else None, ink, 5)
+            corner = max(_LEAST_ITERATIONS, heats[-1][0]), 100 if name == "rate" else 0
+            self._frame(name, ("Iterations", titles[name]), [(0, 0), corner, *points])
+
+    def _show_crowd(self, crowd: Crowd) -> None:
+        members, theme = list(zip(crowd.points, crowd.leading, strict=True)), self._theme
+        leading = sorted(point for point, leads in members if leads)
+        others = [point for point, leads in members if not leads]
+        line = plot_pen(theme.accent, 1.4) if crowd.front else None
+        self._draw("leading", leading, line, "d", theme.accent, 11)
+        self._draw("others", others, None, "o", theme.faint, 6)
+        self._frame("crowd", crowd.axes, crowd.points)
+        self.key.setText(
+            f"\N{BLACK DIAMOND} {crowd.groups[0]}: {len(leading)}     "
+            f"\N{BLACK CIRCLE} {crowd.groups[1]}: {len(others)}"
+        )
+
+    def _draw(
+        self, name: str, points: Sequence[Any], pen: Any, symbol: str | None, ink: Any, size: int
+    ) -> None:
+        xs, ys = [x for x, _ in points], [y for _, y in points]
+        self.curves[name].setData(
+            xs, ys, pen=pen, symbol=symbol, symbolPen=None, symbolBrush=ink, symbolSize=size
+        )
+
+    def _frame(self, name: str, titles: tuple[str, str], points: Sequence[Any]) -> None:
+        panel, theme = self._panels[name], self._theme
+        panel.set_title(titles[1])
+        panel.plot.setLabel("bottom", titles[0], color=theme.muted)
+        panel.plot.getAxis("bottom").label.setFont(theme.font(0.9))
+        (left, right), (low, high) = ((min(v), max(v)) for v in zip(*points, strict=True))
+        step, margin = round_step((high - low or high or 1) / 4), (right - left or 20) / 20
+        step = max(1.0, step) if all(y % 1 == 0 for _, y in points) else step
+        letters = len(f"{high:,.{max(0, -floor(log10(step)))}f}")
+        panel.plot.getAxis("left").setTickSpacing(levels=[(step, 0)])
+        panel.plot.getAxis("left").setWidth(theme.px(24 + 6.6 * letters) + 8)
+        ranges = (left - margin, right + margin), (low - step / 3, high + step / 3)
+        panel.plot.setRange(xRange=ranges[0], yRange=ranges[1], padding=0)

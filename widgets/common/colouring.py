@@ -1,0 +1,73 @@
+"""Give routes colours that last from one plan to the next."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from routelab.instances.plan import Tours
+from routelab.widgets.common.scene import Drawing, Ints, Scene
+from routelab.widgets.common.theme import ROUTE_COLOURS
+
+_MOST_CHOSEN = 400  # beyond so many new routes, colours are simply dealt in turn
+
+
+def colour(scene: Scene, tours: Tours, previous: Drawing | None = None) -> Drawing:
+    """Return a drawing in which each route takes after the previous one that it overlaps most.
+
+    A route without a predecessor gets the colour that is rarest around it.
+    """
+    routes = np.repeat(np.arange(len(tours)), np.diff(tours.bounds))
+    route_of = np.full(len(scene.instance.stops), -1)
+    route_of[tours.stops] = routes
+    keys, colours = np.full(len(tours), -1), np.full(len(tours), -1)
+    next_key = 0
+    if previous is not None:
+        heirs, elders = _match(route_of, previous)
+        keys[heirs], colours[heirs] = previous.keys[elders], previous.colours[elders]
+        next_key = previous.next_key
+    new = np.flatnonzero(keys < 0)
+    keys[new] = next_key + np.arange(len(new))
+    if len(new) > _MOST_CHOSEN:
+        colours[new] = keys[new] % ROUTE_COLOURS
+    elif len(new):
+        _choose(scene, tours, colours, new)
+    return Drawing(tours, keys, colours, route_of, next_key + len(new))
+
+
+def renumbered(drawing: Drawing, old: Scene, new: Scene) -> Drawing:
+    """Return a drawing as the `previous` one for an instance whose stops were edited."""
+    routes = dict(zip((s.id for s in old.instance.stops), drawing.route_of.tolist(), strict=True))
+    route_of = np.array([routes.get(stop.id, -1) for stop in new.instance.stops], np.int64)
+    return replace(drawing, route_of=route_of)
+
+
+def _match(route_of: Ints, previous: Drawing) -> tuple[Ints, Ints]:
+    """Pair new routes with old ones, one to one, those that share the most stops first."""
+    shared = (route_of >= 0) & (previous.route_of >= 0)
+    width = max(1, len(previous.tours))
+    pairs, sizes = np.unique(
+        route_of[shared] * width + previous.route_of[shared], return_counts=True
+    )
+    new, old = np.divmod(pairs[np.argsort(-sizes, kind="stable")], width)
+    heirs, elders = [new[:0]], [old[:0]]
+    while len(new):
+        # A pair that leads the list for both of its routes is one that greedy matching takes.
+        leading = np.intersect1d(_firsts(new), _firsts(old), assume_unique=True)
+        heirs.append(new[leading])
+        elders.append(old[leading])
+        free = ~(np.isin(new, heirs[-1]) | np.isin(old, elders[-1]))
+        new, old = new[free], old[free]
+    return np.concatenate(heirs), np.concatenate(elders)
+
+
+def _firsts(values: Ints) -> Ints:
+    return np.unique(values, return_index=True)[1]
+
+
+def _choose(scene: Scene, tours: Tours, colours: Ints, new: Ints) -> None:
+    sums = np.add.reduceat(scene.places[tours.stops + scene.depots], tours.bounds[:-1])
+    x, y = (sums / np.diff(tours.bounds)[:, None]).T
+    for route in new:
+        nearness = 1 / ((x - x[route]) ** 2 + (y - y[route]) ** 2 + 1e-12)
+        crowding = np.bincount(colours + 1, nearness, ROUTE_COLOURS + 1)[1:]
+        colours[route] = crowding.argmin()

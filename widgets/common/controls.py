@@ -1,0 +1,198 @@
+"""Small parts that the panels share."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QButtonGroup,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QSizePolicy,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from routelab.widgets.common.theme import Theme
+
+
+def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
+    """Return a label that never reads its text as markup. The style sheet knows the roles."""
+    made = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    made.setProperty("role", role)
+    return made
+
+
+def set_role(widget: QWidget, role: str) -> None:
+    """Restyle a widget."""
+    if widget.property("role") != role:
+        widget.setProperty("role", role)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+
+
+def column(*parts: QWidget | QBoxLayout, margin: int = 0, spacing: int = 0) -> QBoxLayout:
+    """Return a layout with the parts one below the other."""
+    return _fill(QVBoxLayout(), parts, margin, spacing)
+
+
+def row(*parts: QWidget | QBoxLayout, margin: int = 0, spacing: int = 0) -> QBoxLayout:
+    """Return a layout with the parts side by side."""
+    return _fill(QHBoxLayout(), parts, margin, spacing)
+
+
+def _fill(
+    layout: QBoxLayout, parts: tuple[QWidget | QBoxLayout, ...], margin: int, spacing: int
+) -> QBoxLayout:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    for part in parts:
+        if isinstance(part, QWidget):
+            layout.addWidget(part)
+        else:
+            layout.addLayout(part)
+    return layout
+
+
+class Line(QWidget):
+    """One line of plain text that never widens its panel, so it is cheap to change in every frame.
+
+    Text that is too long is cut short, or with `shrink` set in smaller type.
+    """
+
+    def __init__(self, role: str = "", *, shrink: bool = False) -> None:
+        super().__init__()
+        self._text, self._shrink = "", shrink
+        self.setProperty("role", role)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def text(self) -> str:
+        return self._text
+
+    def setText(self, text: str) -> None:
+        if text != self._text:
+            self._text = text
+            self.setAccessibleName(text)
+            self.update()
+
+    def sizeHint(self) -> QSize:
+        return QSize(0, self.fontMetrics().height() + 1)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        metrics, text = self.fontMetrics(), self._text
+        with QPainter(self) as painter:
+            if not self._shrink:
+                text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, self.width())
+            elif (needed := metrics.horizontalAdvance(text) + 6) > self.width():
+                font = self.font()
+                font.setPointSizeF(max(4, font.pointSizeF() * self.width() / needed))
+                painter.setFont(font)
+            painter.drawText(0, metrics.ascent(), text)
+
+
+class Tile(QWidget):
+    """A large figure over its name. A figure too long for its room gets smaller type."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.figure, self._name = Line("figure", shrink=True), Line("small")
+        self.setLayout(column(self.figure, self._name))
+
+    def show_figure(self, figure: str, name: str) -> None:
+        self.figure.setText(figure)
+        self._name.setText(name)
+
+
+class Pill(QFrame):
+    """A few small buttons in one frame."""
+
+    def __init__(self, *buttons: QToolButton) -> None:
+        super().__init__()
+        self.setObjectName("pill")
+        self.setLayout(row(*buttons, margin=1))
+        self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+
+
+class Switch(Pill):
+    """A choice of one among a few words. `options` maps each word to its tooltip."""
+
+    chosen = Signal(str)
+
+    def __init__(self, options: Mapping[str, str]) -> None:
+        buttons = {word: QToolButton() for word in options}
+        super().__init__(*buttons.values())
+        self.buttons = buttons
+        self._group = QButtonGroup(self)
+        for word, button in buttons.items():
+            button.setText(word)
+            button.setToolTip(options[word])
+            button.setCheckable(True)
+            self._group.addButton(button)
+        self._group.buttons()[0].setChecked(True)
+        self._group.buttonClicked.connect(self._announce)
+
+    @property
+    def word(self) -> str:
+        """The word that is chosen."""
+        return next(word for word, button in self.buttons.items() if button.isChecked())
+
+    def _announce(self) -> None:
+        self.chosen.emit(self.word)
+
+
+class Fold(QWidget):
+    """A section that begins closed. Its heading is a button, with a few words on what it hides."""
+
+    def __init__(self, title: str, body: QWidget) -> None:
+        super().__init__()
+        self.body, self.summary = body, label()
+        self.button = QPushButton(title.replace("&", "&&"))
+        self.button.setCheckable(True)
+        self.button.setObjectName("fold")
+        inside = row(self.summary)
+        inside.insertStretch(0)
+        inside.setContentsMargins(0, 0, 8, 0)
+        self.button.setLayout(inside)
+        self.button.toggled.connect(body.setVisible)
+        self.setLayout(column(self.button, body, spacing=4))
+        body.hide()
+
+    def sum_up(self, words: str, role: str) -> None:
+        self.summary.setText(words)
+        set_role(self.summary, role)
+
+
+class Banner(QFrame):
+    """One message across the top of the map. It blocks nothing and stays until it is dismissed."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("banner")
+        self._label = label(wrap=True)
+        self._label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._close = QToolButton()
+        self._close.setToolTip("Dismiss this message")
+        self._close.clicked.connect(self.hide)
+        self.setLayout(row(self._label, self._close, margin=6, spacing=8))
+        self._label.setIndent(8)
+        self.hide()
+
+    @property
+    def message(self) -> str:
+        """What it says, or nothing while it is hidden."""
+        return "" if self.isHidden() else self._label.text()
+
+    def tell(self, message: str, role: str = "alarm") -> None:
+        """Replace the message."""
+        self._label.setText(message)
+        set_role(self, role)
+        self.show()
+
+    def set_theme(self, theme: Theme) -> None:
+        self._close.setIcon(theme.icon("close"))
+        self._close.setIconSize(QSize(theme.px(16), theme.px(16)))

@@ -1,0 +1,118 @@
+"""What the tooltips say about a stop, a depot or a route, in every view."""
+
+from collections.abc import Iterable, Mapping
+from math import inf
+
+from routelab.instances.model import Depot, Instance, Stop
+from routelab.instances.model.orders import order_size, part_in_words
+from routelab.instances.model.units import Units
+from routelab.widgets.common.flags import without_flags
+from routelab.widgets.common.scene import Figures, Part
+from routelab.widgets.common.text import (
+    count,
+    duration,
+    length,
+    moment,
+    number,
+    shortened,
+    title,
+    tooltip,
+    window,
+)
+
+_MOST_COLUMNS, _MOST_PARTS = 15, 6
+_HELD = ("Pinned to its vehicle", "On a locked route")
+
+
+def amounts(instance: Instance, values: Iterable[float]) -> str:
+    """Return a number for each load dimension, named if there are several."""
+    named = len(instance.loads) > 1
+    pairs = zip(values, instance.loads, strict=False)
+    return ", ".join(f"{number(value)} {name}" if named else number(value) for value, name in pairs)
+
+
+def quantities(stop: Stop, parts: Iterable[Part]) -> str:
+    """Return the parts of an order, as in "30 + 50"."""
+    return " + ".join(number(part.share * order_size(stop)) for part in parts)
+
+
+def vehicle_name(instance: Instance, kind: int) -> str:
+    """Return what a vehicle type is called."""
+    return instance.fleet[kind].name or f"type {kind + 1}"
+
+
+def of_depot(depot: Depot, units: Units) -> str:
+    """Return a depot's tooltip."""
+    hours = window(depot.opens, depot.closes, units)
+    return tooltip(hours and f"Open {hours}", heading=title(depot))
+
+
+def of_stop(
+    instance: Instance,
+    index: int,
+    figures: Figures | None,
+    hidden: int = 0,
+    barred: Mapping[int, str] | None = None,
+) -> str:
+    """Return a stop's tooltip.
+
+    `hidden` counts other stops at its place. `barred` has the reasons that hold without a plan.
+    """
+    stop, units = instance.stops[index], instance.units
+    hours = window(stop.opens, stop.closes, units)
+    lines = [
+        f"Delivery {amounts(instance, stop.delivery)}" if any(stop.delivery) else "",
+        f"Pickup {amounts(instance, stop.pickup)}" if any(stop.pickup) else "",
+        f"Window {hours}" if hours else "",
+        f"Service {duration(stop.service, units)}" if stop.service else "",
+        f"Needs {', '.join(sorted(stop.skills))}" if stop.skills else "",
+        *(_HELD[lock.whole] for lock in instance.locks if stop.id in lock.stops),
+        *_own_columns(stop),
+    ]
+    if figures is None:
+        lines.append(without_flags(barred.get(index, "")) if barred else "")
+    elif index in figures.reasons:
+        lines.append(without_flags(figures.reasons[index]))
+    else:
+        visits = figures.visits(index)
+        for which, at, share in visits[:_MOST_PARTS]:
+            route = figures.evaluation.routes[which]
+            waits = f", waits {duration(route.wait[at], units)}" if route.wait[at] else ""
+            part = "" if share == 1 else f": handles {part_in_words(stop, share)}"
+            lines.append(f"Route {which + 1}, visit {at + 1} of {len(route.stops)}{part}")
+            lines.append(f"Arrives at {moment(route.arrival[at], units)}{waits}")
+        if visits[_MOST_PARTS:]:
+            lines.append(count(len(visits) - _MOST_PARTS, "more part"))
+    if hidden:
+        lines.append(f"{count(hidden, 'more stop')} here: click again for the next")
+    return tooltip(*lines, heading=title(stop))
+
+
+def of_route(figures: Figures, index: int) -> str:
+    """Return a route's tooltip."""
+    instance, route = figures.scene.instance, figures.evaluation.routes[index]
+    loads = zip(instance.loads, route.peak_load, route.capacity, strict=True)
+    kind = f": {vehicle_name(instance, route.vehicle_type)}" if len(instance.fleet) > 1 else ""
+    units = instance.units
+    return tooltip(
+        f"{count(len(route.stops), 'stop')}, distance {length(route.distance, units)}",
+        f"{figures.scene.cost_name.capitalize()} {number(route.cost)}"
+        if figures.scene.has_costs
+        else "",
+        f"Leaves at {moment(route.departure, units)}, done at {moment(route.finish, units)}",
+        f"Takes {duration(route.duration, units)}",
+        *(
+            f"Peak {name} {number(peak)}" + (f" of {number(most)}" if most < inf else "")
+            for name, peak, most in loads
+        ),
+        *route.violations[:5],
+        heading=f"Route {index + 1}{kind}",
+    )
+
+
+def _own_columns(stop: Stop) -> list[str]:
+    filled = [(name, value) for name, value in stop.extra.items() if value.strip()]
+    lines = [f"{shortened(name, 40)}: {shortened(value, 200)}" for name, value in filled]
+    if len(lines) > _MOST_COLUMNS:
+        lines[_MOST_COLUMNS:] = [f"{count(len(lines) - _MOST_COLUMNS, 'more column')} under Stops"]
+    return lines

@@ -1,0 +1,221 @@
+"""What the views are given: an instance laid out, a plan in colour, its figures, the selection."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routelab.instances import layout, remedies
+from routelab.instances.evaluation import Evaluation, evaluate
+from routelab.instances.library import BestKnown
+from routelab.instances.model import LOAD_OBJECTIVES, Instance
+from routelab.instances.plan import Plan, Tours
+from routelab.instances.plan import same_tours as same_tours
+from routelab.instances.streets import Lines, Streets
+from routelab.instances.travel import Floats
+from routelab.widgets.common import text
+from routelab.widgets.map.projection import project
+
+Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+NO_TOURS = Tours.of(Plan())
+_LEAST_SPAN = 0.002  # degrees: a block or two
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Scene:
+    """An instance ready to draw. `places` has a row for each node, in one unit along both axes.
+
+    Places `on_earth` are in the `projection` of tile servers. `drawn` says which stops have a place
+    of their own, and `piles` holds the stops at each place that has several. `frame` is the two
+    corners of what a fitted map shows. `street_lines` has rows of (x1, y1, x2, y2) for each rank.
+    Scenes with the same `view` are edits of one instance, and share the map's camera.
+    """
+
+    instance: Instance
+    places: Floats
+    derived: bool
+    drawn: Mask
+    piles: tuple[Ints, ...]
+    frame: Floats
+    street_lines: tuple[Floats, ...]
+    target: BestKnown | None = None
+    view: object = field(default_factory=object)
+
+    @classmethod
+    def of(cls, instance: Instance) -> Self:
+        """Lay an instance out. That takes a while if it has no coordinates, or many streets."""
+        places, derived = np.array(layout.places(instance), float), layout.is_derived(instance)
+        on_earth, streets = instance.geographic and not derived, instance.travel.streets
+        places = project(places) if on_earth else places
+        drawn = np.ones(len(instance.stops), np.bool_)
+        drawn[layout.placeless(instance)] = False
+        lines = streets.lines if on_earth and streets is not None else None
+        return cls(
+            instance=instance,
+            places=places,
+            derived=derived,
+            drawn=drawn,
+            piles=_piles(places[len(instance.depots) :], drawn),
+            frame=_frame(instance, places, _LEAST_SPAN * on_earth),
+            street_lines=() if lines is None else _by_rank(lines),
+        )
+
+    @property
+    def on_earth(self) -> bool:
+        """Whether the places come from longitudes and latitudes."""
+        return self.instance.geographic and not self.derived
+
+    @property
+    def streets(self) -> Streets | None:
+        """The roads that legs are drawn along."""
+        return self.instance.travel.streets if self.on_earth else None
+
+    @property
+    def travel_label(self) -> str:
+        """Where the legs come from, if that is known."""
+        travel = self.instance.travel
+        return travel.source or ("Straight lines" if travel.metric == "sphere" else "")
+
+    def cost(self, value: float) -> str:
+        """Return a plan's cost in words, with a unit if it is a distance that has one."""
+        return text.number(value) if self.has_costs else text.length(value, self.instance.units)
+
+    @property
+    def depots(self) -> int:
+        """The number of depots, which is the node of the first stop."""
+        return len(self.instance.depots)
+
+    @cached_property
+    def measure(self) -> str:
+        """A load-dependent objective with the options that change its figures, or else nothing."""
+        instance, objective = self.instance, self.instance.objective
+        if objective not in LOAD_OBJECTIVES:
+            return ""
+        if objective == "latency":
+            return objective + " with return" * instance.return_leg
+        tare = f", tare {instance.tare}" * (objective == "energy")
+        return f"{objective}{tare}, {instance.flow}"
+
+    @property
+    def cost_name(self) -> str:
+        """What a plan's cost is called."""
+        if self.measure:
+            return self.instance.objective
+        return "cost" if self.has_costs else "distance"
+
+    @property
+    def has_costs(self) -> bool:
+        """Whether a plan's cost is anything other than its distance."""
+        if self.measure:
+            return True
+        fleet = self.instance.fleet
+        return any((v.fixed_cost, v.distance_cost, v.time_cost) != (0, 1, 0) for v in fleet)
+
+
+class Selection(NamedTuple):
+    """A stop, which also selects whichever route serves it, or a route by its key, or nothing.
+
+    With both, the route is the one meant of several that share the stop.
+    """
+
+    stop: int | None = None
+    route: int | None = None
+
+
+class Part(NamedTuple):
+    """A visit that handles a share of an order: its route's index, and its place in that route."""
+
+    route: int
+    position: int
+    share: float
+
+
+@dataclass(frozen=True, eq=False)
+class Drawing:
+    """A plan in colour. A route keeps its key and its colour while its index and stops change.
+
+    `route_of` has the index of each stop's (last) route, or -1. `next_key` has never been used.
+    """
+
+    tours: Tours
+    keys: Ints
+    colours: Ints
+    route_of: Ints
+    next_key: int
+
+    @cached_property
+    def parts(self) -> dict[int, list[Part]]:
+        """The visits to each stop that is served in parts."""
+        tours, found = self.tours, defaultdict(list)
+        if tours.shares is not None:
+            visits = np.flatnonzero(tours.shares != 1)
+            routes = np.searchsorted(tours.bounds, visits, side="right") - 1
+            for at, route in zip(visits.tolist(), routes.tolist(), strict=True):
+                part = Part(route, at - int(tours.bounds[route]), float(tours.shares[at]))
+                found[int(tours.stops[at])].append(part)
+        return dict(found)
+
+    def selected(self, selection: Selection) -> int | None:
+        """Return the index of the selected route."""
+        found = np.flatnonzero(self.keys == selection.route)
+        if selection.stop is not None:
+            meant = (p.route for p in self.parts.get(selection.stop, ()) if p.route in found)
+            route = next(meant, int(self.route_of[selection.stop]))
+            return route if route >= 0 else None
+        return int(found[0]) if len(found) else None
+
+
+@dataclass(frozen=True, eq=False)
+class Figures:
+    """A drawing with its evaluation. `position` has each served stop's place in its route."""
+
+    scene: Scene
+    drawing: Drawing
+    evaluation: Evaluation
+    position: Ints
+    reasons: dict[int, str]
+
+    @classmethod
+    def of(cls, scene: Scene, drawing: Drawing, plan: Plan) -> Self:
+        """Evaluate the plan that a drawing shows."""
+        evaluation, tours = evaluate(scene.instance, plan), drawing.tours
+        position = np.zeros(len(drawing.route_of), np.int64)
+        firsts = np.repeat(tours.bounds[:-1], np.diff(tours.bounds))
+        position[tours.stops] = np.arange(len(tours.stops)) - firsts
+        reasons = {left.stop: left.reason for left in evaluation.unserved}
+        return cls(scene, drawing, evaluation, position, reasons)
+
+    def visits(self, stop: int) -> list[Part]:
+        """Return the visits to a stop: none, one, or one for each part."""
+        route = int(self.drawing.route_of[stop])
+        whole = [Part(route, int(self.position[stop]), 1.0)] if route >= 0 else []
+        return self.drawing.parts.get(stop, whole)
+
+
+def _piles(places: Floats, drawn: Mask) -> tuple[Ints, ...]:
+    stops = np.flatnonzero(drawn)
+    spots = places[stops, 0] + 1j * places[stops, 1]
+    _, spot, sizes = np.unique(spots, return_inverse=True, return_counts=True)
+    order = np.argsort(spot, kind="stable")
+    piled = stops[order[sizes[spot[order]] > 1]]
+    return tuple(np.split(piled, np.cumsum(sizes[sizes > 1]))[:-1])
+
+
+def _frame(instance: Instance, places: Floats, least: float) -> Floats:
+    low, high = layout.frame(
+        instance, places, lambda: [left.stop for left in remedies.impossible(instance)]
+    )
+    spare = np.maximum(least - (high - low), 0) / 2
+    return np.array([low - spare, high + spare])
+
+
+def _by_rank(lines: Lines) -> tuple[Floats, ...]:
+    points = project(lines.points)
+    street = np.repeat(np.arange(len(lines.rank)), np.diff(lines.bounds))
+    starts = np.flatnonzero(street[1:] == street[:-1])
+    pieces, ranks = np.hstack([points[starts], points[starts + 1]]), lines.rank[street[starts]]
+    return tuple(pieces[ranks == rank] for rank in range(3))

@@ -1,0 +1,241 @@
+"""More to draw on the map than a plan: legs in other styles, markers, areas and their legend."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+
+from routelab.instances.streets import Leg
+from routelab.instances.travel import Floats
+from routelab.widgets.common.strokes import draw_dots, draw_lines, pen
+from routelab.widgets.common.theme import Theme, blend
+from routelab.widgets.map.course import Course, Paths
+from routelab.widgets.map.geometry import Camera, Legs, arrowheads, nodes_near
+from routelab.widgets.map.legend import BUTTON, LegendPlace
+from routelab.widgets.map.lock_marks import paint_glyph
+
+Ink = int | str
+"""A route colour by its number, or the name of a colour of the `Theme`, such as "bad"."""
+Outline = Literal[
+    "speck", "dot", "ring", "square", "triangle", "diamond", "cross", "padlock", "pin"
+]
+"""Specks are quick to draw by the thousand. The last two stand above their place, clear of it."""
+_DASHES = {"solid": [], "dashed": [4.0, 3.0], "dotted": [1.0, 2.0]}
+_RAY_PIXELS = 4_000
+_CORNERS = {
+    "square": [(-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9)],
+    "triangle": [(0, -1.25), (1.15, 0.85), (-1.15, 0.85)],
+    "diamond": [(0, -1.25), (1.25, 0), (0, 1.25), (-1.25, 0)],
+}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Strokes:
+    """Legs between nodes. Unless they are `straight`, they follow the streets."""
+
+    legs: Sequence[Leg]
+    ink: Ink
+    width: float = 2.0
+    dash: Literal["solid", "dashed", "dotted"] = "solid"
+    strength: float = 1.0
+    arrows: bool = False
+    straight: bool = False
+    endless: bool = False
+    """Whether straight legs go on beyond their second node, as rays."""
+    legend: str = ""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Marks:
+    """Markers at rows of the scene's `places`. `texts` go inside them, and `tips` are tooltips."""
+
+    places: Floats
+    ink: Ink
+    outline: Outline = "dot"
+    size: float = 9.0
+    texts: Sequence[str] = ()
+    tips: Sequence[str] = ()
+    legend: str = ""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Area:
+    """A disc, in the unit of the scene's `places`."""
+
+    centre: tuple[float, float]
+    radius: float
+    ink: Ink
+    text: str = ""
+    legend: str = ""
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Layer:
+    """Each `legend` is listed once. Without `plain_stops`, the map draws only these marks."""
+
+    strokes: Sequence[Strokes] = ()
+    marks: Sequence[Marks] = ()
+    areas: Sequence[Area] = ()
+    plain_stops: bool = True
+    legend_drop: int = 0
+    """Pixels that the legend leaves free above it, for a button."""
+
+    @staticmethod
+    def joined(layers: Sequence["Layer"]) -> "Layer":
+        """Return one layer with the parts of several, the later ones on top, for the plan's map."""
+        if not layers:
+            return NO_LAYER
+        return Layer(
+            strokes=[part for layer in layers for part in layer.strokes],
+            marks=[part for layer in layers for part in layer.marks],
+            areas=[part for layer in layers for part in layer.areas],
+            plain_stops=all(layer.plain_stops for layer in layers),
+            legend_drop=BUTTON,
+        )
+
+    @property
+    def driven(self) -> list[Leg]:
+        """The legs that follow the streets."""
+        return [leg for each in self.strokes if not each.straight for leg in each.legs]
+
+    def tip(self, camera: Camera, x: float, y: float) -> str:
+        """Return the tooltip of the uppermost marker at a pixel, or nothing."""
+        for marks in reversed(self.marks):
+            if marks.tips and (near := nodes_near(camera.pixels(marks.places), x, y, marks.size)):
+                return marks.tips[near[0]]
+        return ""
+
+
+NO_LAYER = Layer()
+
+
+def _rays(lines: Floats) -> Floats:
+    along = lines[:, 2:] - lines[:, :2]
+    beyond = _RAY_PIXELS * along / np.maximum(np.hypot(*along.T), 1e-9)[:, None]
+    return np.hstack([lines[:, :2], lines[:, 2:] + beyond])
+
+
+class LayerPainter:
+    """Paints a layer in the steps between which the map paints its own parts."""
+
+    def __init__(self, painter: QPainter, layer: Layer, camera: Camera, theme: Theme) -> None:
+        self._painter, self._layer, self._camera, self._theme = painter, layer, camera, theme
+        self._pixels: Floats = np.empty((0, 2))
+
+    def under(self, pixels: Floats, paths: Paths) -> None:
+        """Paint the areas and the strokes."""
+        self._pixels = pixels
+        for area in self._layer.areas:
+            centre = QPointF(*self._camera.pixels(np.array([area.centre], float))[0])
+            self._disc(area, centre, area.radius * self._camera.scale, area.text)
+        for strokes in (each for each in self._layer.strokes if len(each.legs)):
+            legs = Legs.between(strokes.legs)
+            if paths.known and not strokes.straight:
+                course = Course.along(paths, legs, pixels, self._camera)
+                pointed, lengths = course.arrow_lines()
+            else:
+                course = Course.straight(legs, pixels)
+                pointed, lengths = (
+                    course.legs,
+                    np.hypot(*np.subtract(*np.hsplit(course.lines, 2)).T),
+                )
+            lines = _rays(course.lines) if strokes.endless else course.lines
+            draw_lines(self._painter, lines[self._camera.meets(lines)], self._pen(strokes))
+            if strokes.arrows:
+                heads = arrowheads(lines[pointed[lengths > 26]], 4.5 + strokes.width)
+                solid = pen(self._colour(strokes.ink, strokes.strength), min(strokes.width, 2))
+                draw_lines(self._painter, heads, solid)
+
+    def over(self) -> None:
+        """Paint the markers."""
+        for marks in (each for each in self._layer.marks if len(each.places)):
+            points = self._camera.pixels(marks.places)
+            if marks.outline == "speck":
+                stroke = pen(self._colour(marks.ink), marks.size * self._theme.scale)
+                draw_dots(self._painter, points[self._camera.sees(points)], stroke)
+                continue
+            for k in np.flatnonzero(self._camera.sees(points)).tolist():
+                self._mark(marks, QPointF(*points[k]), marks.texts[k] if marks.texts else "")
+
+    def _colour(self, ink: Ink, strength: float = 1.0) -> QColor:
+        if isinstance(ink, str):
+            return blend(getattr(self._theme, ink), self._theme.surface, strength)
+        return self._theme.route(int(ink), strength)
+
+    def _pen(self, strokes: Strokes) -> QPen:
+        stroke = pen(self._colour(strokes.ink, strokes.strength), strokes.width)
+        if dashes := _DASHES[strokes.dash]:
+            stroke.setDashPattern(dashes)
+        return stroke
+
+    def _disc(self, area: Area, centre: QPointF, radius: float, text: str) -> None:
+        painter, wash = self._painter, QColor(self._colour(area.ink))
+        painter.setPen(pen(wash, 1))
+        wash.setAlphaF(0.16)
+        painter.setBrush(wash)
+        painter.drawEllipse(centre, radius, radius)
+        painter.setFont(self._theme.font(0.9, bold=True))
+        above = QRectF(centre.x() - 150, centre.y() - radius - 40, 300, 38)
+        painter.drawText(above, Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignBottom, text)
+
+    def _mark(self, marks: Marks, centre: QPointF, text: str, most: float = 99) -> None:
+        painter, colour = self._painter, self._colour(marks.ink)
+        radius, hollow = min(marks.size, most) * self._theme.scale / 2, marks.outline == "ring"
+        painter.setPen(pen(colour, 1.8) if hollow else pen(self._theme.surface, 1))
+        painter.setBrush(Qt.BrushStyle.NoBrush if hollow else colour)
+        if marks.outline == "cross":
+            painter.setPen(pen(colour, 1.8))
+            for arm in (QPointF(radius, radius), QPointF(radius, -radius)):
+                painter.drawLine(centre - arm, centre + arm)
+        elif marks.outline == "padlock" or marks.outline == "pin":
+            painter.setPen(pen(self._theme.surface, 3))
+            paint_glyph(painter, marks.outline, centre - QPointF(0, 1.4 * radius), radius, colour)
+        elif corners := _CORNERS.get(marks.outline):
+            painter.drawPolygon(QPolygonF([centre + QPointF(*c) * radius for c in corners]))
+        else:
+            painter.drawEllipse(centre, radius, radius)
+        if text:
+            painter.setPen(colour if hollow else QColor(self._theme.surface))
+            painter.setFont(self._theme.font(0.8, bold=True))
+            box = QRectF(centre.x() - 30, centre.y() - 15, 60, 30)
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+    def _entries(self) -> Iterator[Strokes | Marks | Area]:
+        layer, listed = self._layer, {""}
+        parts: list[Strokes | Marks | Area] = [*layer.strokes, *layer.marks, *layer.areas]
+        for part in parts:
+            if part.legend not in listed:
+                listed.add(part.legend)
+                yield part
+
+    def legend(self, *, foot_free: bool) -> None:
+        """Paint the legend. With `foot_free`, it may take the map's last line."""
+        painter, theme, entries = self._painter, self._theme, list(self._entries())
+        if not entries:
+            return
+        painter.setFont(theme.font(0.9))
+        pitch, sample = painter.fontMetrics().height() + 3, theme.px(28)
+        widths = [sample + 8 + painter.fontMetrics().horizontalAdvance(e.legend) for e in entries]
+        place = LegendPlace(self._pixels, self._camera, theme, self._layer.legend_drop)
+        cells = place.cells(widths, pitch, foot_free=foot_free)
+        ground = QColor(theme.surface)
+        ground.setAlphaF(0.88)
+        painter.setPen(pen(theme.border, 1))
+        painter.setBrush(ground)
+        painter.drawRoundedRect(cells[0].united(cells[-1]).adjusted(0, -3, 0, 3), 5, 5)
+        for cell, entry in zip(cells, entries, strict=True):
+            middle = QPointF(cell.left() + sample / 2, cell.center().y())
+            if isinstance(entry, Strokes):
+                painter.setPen(self._pen(entry))
+                painter.drawLine(middle - QPointF(sample / 3, 0), middle + QPointF(sample / 3, 0))
+            elif isinstance(entry, Marks):
+                self._mark(entry, middle, "", most=10)
+            else:
+                self._disc(entry, middle, pitch / 3, "")
+            painter.setFont(theme.font(0.9))
+            painter.setPen(QColor(theme.text))
+            words = cell.adjusted(sample + 1, 0, 0, 0)
+            painter.drawText(words, Qt.AlignmentFlag.AlignVCenter, entry.legend)

@@ -1,0 +1,70 @@
+"""The padlock and the pin, for tables and for the map."""
+
+from typing import Literal
+
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QTransform
+
+from routelab.instances.model import Instance
+from routelab.instances.model.locks import locked_routes, pinned_stops, routes_of
+from routelab.instances.plan import Tours
+from routelab.widgets.common.theme import Theme
+
+Glyph = Literal["padlock", "pin"]
+
+
+def glyphs(instance: Instance) -> dict[int, Glyph]:
+    """Return the glyph of each stop that is on a locked route or pinned."""
+    pairs = zip(instance.locks, routes_of(instance), strict=True)
+    return {s: "padlock" if lock.whole else "pin" for lock, route in pairs for s in route.stops}
+
+
+def route_glyphs(instance: Instance, tours: Tours) -> dict[int, Glyph]:
+    """Return the glyph of each route that is locked, or has a pinned stop."""
+    routes, pinned = tours.plan().routes if instance.locks else (), pinned_stops(instance)
+    found: dict[int, Glyph] = {k: "pin" for k, r in enumerate(routes) if pinned & set(r.stops)}
+    found.update(dict.fromkeys(locked_routes(instance, routes), "padlock"))
+    return found
+
+
+def paint_glyph(
+    painter: QPainter, glyph: Glyph, centre: QPointF, radius: float, colour: QColor
+) -> None:
+    """Fill a glyph, over an outline in the painter's pen."""
+    place = QTransform().translate(centre.x(), centre.y()).scale(radius, radius)
+    path = place.map(_padlock() if glyph == "padlock" else _pin())
+    painter.strokePath(path, painter.pen())
+    painter.fillPath(path, colour)
+
+
+def paint_in_cell(painter: QPainter, cell: QRect, glyph: Glyph | None, theme: Theme) -> QRect:
+    """Paint a glyph at the left of a cell if there is one, and return the rest of the cell."""
+    if glyph is None:
+        return cell
+    radius = cell.height() * 0.26
+    painter.setPen(Qt.PenStyle.NoPen)
+    centre = QPointF(cell.left() + 0.7 * radius, cell.top() + cell.height() / 2)
+    paint_glyph(painter, glyph, centre, radius, QColor(theme.text))
+    return cell.adjusted(round(1.5 * radius) + 3, 0, 0, 0)
+
+
+def _padlock() -> QPainterPath:
+    path = QPainterPath(QPointF(-0.56, -0.1))
+    path.arcTo(QRectF(-0.56, -1, 1.12, 1.12), 180, -180)
+    path.lineTo(0.56, -0.1)
+    path.lineTo(0.3, -0.1)
+    path.arcTo(QRectF(-0.3, -0.74, 0.6, 0.6), 0, 180)
+    path.lineTo(-0.3, -0.1)
+    path.closeSubpath()
+    path.addRoundedRect(QRectF(-0.8, -0.1, 1.6, 1.1), 0.15, 0.15)
+    return path
+
+
+def _pin() -> QPainterPath:
+    """Return a drawing pin with its point down."""
+    side = [(0.09, 0.3), (0.68, 0.3), (0.62, 0.02), (0.3, -0.2), (0.3, -0.72), (0.5, -1.0)]
+    path = QPainterPath(QPointF(0, 1.1))
+    for x, y in [*side, *((-x, y) for x, y in reversed(side))]:
+        path.lineTo(x, y)
+    path.closeSubpath()
+    return path

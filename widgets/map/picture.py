@@ -1,0 +1,343 @@
+"""The map as a picture. The same code paints the screen, PNG and SVG, on any thread."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import sqrt
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
+
+from routelab.instances.model.orders import part_in_words
+from routelab.instances.travel import Floats
+from routelab.widgets.common.details import quantities
+from routelab.widgets.common.scene import Drawing, Ints, Mask, Scene, Selection
+from routelab.widgets.common.strokes import draw_dots, draw_lines, pen
+from routelab.widgets.common.text import DOT, shortened
+from routelab.widgets.common.theme import Theme
+from routelab.widgets.map.course import Course, Paths
+from routelab.widgets.map.geometry import Camera, Legs, arrowheads, line_near, nodes_near, spacing
+from routelab.widgets.map.ground import Ground, Tiles
+from routelab.widgets.map.labels import Labels, paint_credit
+from routelab.widgets.map.layer import NO_LAYER, Layer, LayerPainter
+from routelab.widgets.map.loads import Bands, paint_bands
+
+_TURN = 360 * 16  # in the unit of Qt's angles
+_MOST_ARROWS = 160
+_MOST_PILES = 200
+_MOST_LABELS = 70
+_MOST_BADGES = 32
+_MOST_SPOKES = 1200  # more legs than this at the depots would hide everything else
+_MOST_CROSSES = 400
+_MOST_SMOOTH_MOVING, _MOST_SMOOTH = 450, 2500  # stops in view; beyond that, lines are hairlines
+_PIECES_PER_STOP = 4  # a piece of a path is so much shorter than a straight leg, and quicker
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class MapPicture:
+    """One state of the map.
+
+    While it is `moving`, numbers are left out and a crowded map has hairlines. `flag_unserved` is
+    false until a plan is complete, since a stop that is yet to be placed is no fault. Those that
+    are `barred`, for the reason given, are flagged all along.
+    """
+
+    scene: Scene
+    drawing: Drawing
+    camera: Camera
+    theme: Theme
+    selection: Selection
+    flag_unserved: bool
+    moving: bool = False
+    by_load: bool = False
+    barred: Mapping[int, str] = field(default_factory=dict)
+    paths: Paths = field(default_factory=Paths)
+    tiles: Tiles | None = None
+    layer: Layer = NO_LAYER
+
+    @property
+    def ground(self) -> Ground:
+        """What lies under the plan."""
+        return Ground(self.scene, self.tiles, self.camera, self.theme)
+
+    @property
+    def credit(self) -> str:
+        """What the map must say of its line widths, streets and tiles."""
+        streets = self.scene.streets
+        parts = [self.tiles.credit if self.tiles else "", streets.credit if streets else ""]
+        shorter, longer = sorted(parts, key=len)
+        parts = [longer] if shorter in longer else parts
+        if self.paths.stalled and self.paths.missing(self.driven):
+            parts.insert(0, "Some legs are drawn straight")
+        if self.by_load:
+            parts.insert(0, self.bands.key)
+        return DOT.join(filter(None, parts))
+
+    @cached_property
+    def pixels(self) -> Floats:
+        """Where each node appears."""
+        return self.camera.pixels(self.scene.places)
+
+    @cached_property
+    def legs(self) -> Legs:
+        """The legs of the plan."""
+        return Legs.of(self.scene, self.drawing.tours)
+
+    @cached_property
+    def bands(self) -> Bands:
+        """The load on those legs."""
+        return Bands.of(self.scene.instance, self.drawing.tours)
+
+    @property
+    def driven(self) -> Legs:
+        """Every leg that follows the streets, the layer's too."""
+        return Legs.between([*self.legs.pairs(), *self.layer.driven])
+
+    @cached_property
+    def course(self) -> Course:
+        """Where the legs appear."""
+        if self.paths.known:
+            return Course.along(self.paths, self.legs, self.pixels, self.camera)
+        return Course.straight(self.legs, self.pixels)
+
+    def find(self, x: float, y: float) -> tuple[list[int], int | None]:
+        """Return the nodes at a pixel, or else the key of the route that passes there."""
+        drawn = np.flatnonzero(np.append(np.ones(self.scene.depots, np.bool_), self.scene.drawn))
+        if near := nodes_near(self.pixels[drawn], x, y, self.theme.px(8)):
+            return drawn[near].tolist(), None
+        if (line := line_near(self.course.lines, x, y, 4)) is None:
+            return [], None
+        return [], int(self.drawing.keys[self.legs.routes[self.course.legs[line]]])
+
+    def inside(self, loop: list[tuple[float, float]]) -> list[int]:
+        """Return the stops within a loop of pixels, or those under a loop that is only a click."""
+        import shapely
+
+        depots = self.scene.depots
+        if len(loop) < 3 or np.ptp(loop, axis=0).max() < 5:
+            return [node - depots for node in self.find(*loop[0])[0] if node >= depots]
+        within = shapely.contains_xy(shapely.Polygon(loop), *self.pixels[depots:].T)
+        return list(map(int, np.flatnonzero(within & self.scene.drawn)))
+
+    @cached_property
+    def _seen(self) -> Ints:
+        return np.flatnonzero(self.camera.sees(self.pixels[self.scene.depots :]) & self.scene.drawn)
+
+    @cached_property
+    def _dot(self) -> float:
+        """The diameter of a stop, which shrinks as the view fills up."""
+        room = spacing(self.pixels[self._seen + self.scene.depots])
+        return min(max(1.5, room * 0.25 + 0.5), 8) * sqrt(self.theme.scale)
+
+    def paint(self, painter: QPainter) -> None:
+        """Paint it with its top left corner at the origin."""
+        self.ground.paint(painter)
+        self.paint_plan(painter)
+
+    def paint_plan(
+        self, painter: QPainter, buttons: Sequence[QRectF] = (), *, foot_free: bool = False
+    ) -> float:
+        """Paint all but the ground, and return the height that the credit takes at the foot.
+
+        Labels keep clear of the `buttons`. With `foot_free`, nobody else writes on the last line.
+        """
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        chosen = self.drawing.selected(self.selection)
+        layer = LayerPainter(painter, self.layer, self.camera, self.theme)
+        layer.under(self.pixels, self.paths)
+        self._routes(painter, chosen)
+        if self.layer.plain_stops:
+            self._idle_stops(painter)
+        if chosen is not None:
+            self._chosen_route(painter, chosen)
+        self._pies(painter, chosen)
+        if not self.moving:
+            self._labels(painter, chosen, buttons)
+        self._depots(painter)
+        layer.over()
+        layer.legend(foot_free=foot_free and not self.credit)
+        if (stop := self.selection.stop) is not None and self.scene.drawn[stop]:
+            painter.setPen(pen(self.theme.text, 2))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            piled = any(stop in pile for pile in self._piles)
+            radius = self.theme.px(12) if piled else self._dot / 2 + 6
+            painter.drawEllipse(QPointF(*self.pixels[stop + self.scene.depots]), radius, radius)
+        view = QRectF(0, 0, self.camera.width, self.camera.height)
+        return paint_credit(painter, self.credit, view, self.theme)
+
+    def _routes(self, painter: QPainter, chosen: int | None) -> None:
+        legs, course, theme, depots = self.legs, self.course, self.theme, self.scene.depots
+        lines, routes, winding = course.lines, len(self.drawing.tours), bool(self.paths.known)
+        shown = self.camera.meets(lines)
+        leaving = (legs.origins < depots)[course.legs]
+        spokes = leaving | (legs.targets < depots)[course.legs]
+        if winding:  # legs at a depot share its streets, and fan out over nothing
+            spokes = course.off_road
+        strength = 1.0 if chosen is None else 0.33
+        spoke_strength = strength * (0.7 if routes <= 12 else 0.45 if routes <= 40 else 0.28)
+        crowd = max(len(self._seen), int(shown.sum()) // _PIECES_PER_STOP if winding else 0)
+        thick = crowd <= (_MOST_SMOOTH_MOVING if self.moving else _MOST_SMOOTH)
+        # A width of 0 is Qt's hairline.
+        width = max(1.3, self._dot * 0.27) if thick else 0
+        colours = self.drawing.colours[legs.routes][course.legs]
+        if self.by_load and thick:
+            own = shown if chosen is None else shown & (legs.routes[course.legs] == chosen)
+            steps, widest = self.bands.steps[course.legs], max(5.0, 1.5 * self._dot)
+            paint_bands(painter, theme, lines[own], steps[own], colours[own], widest)
+        arrows = self._with_arrows(shown & ~spokes | leaving & (routes <= 40))
+        heads = arrowheads(lines[arrows], self._dot * 0.55 + 2.4)
+        lines = np.vstack([lines[shown], heads])
+        colours = np.concatenate([colours[shown], colours[arrows], colours[arrows]])
+        spokes = np.concatenate([spokes[shown], spokes[arrows], spokes[arrows]])
+        if np.count_nonzero(spokes) <= _MOST_SPOKES:
+            spoke_width = width * (0.5 if winding else 0.7) if routes <= 40 else 0
+            for colour, own_lines in _by_colour(lines[spokes], colours[spokes]):
+                stroke = pen(theme.route(colour, spoke_strength), spoke_width)
+                draw_lines(painter, own_lines, stroke)
+        served = self._seen[self.drawing.route_of[self._seen] >= 0]
+        dots, dot_colours = self.pixels[served + depots], self.drawing.route_of[served]
+        dot_colours = self.drawing.colours[dot_colours]
+        for colour, own_lines in _by_colour(lines[~spokes], colours[~spokes]):
+            stroke = pen(theme.route(colour, strength), width, rounded=winding and not self.moving)
+            draw_lines(painter, own_lines, stroke)
+        for colour, own_dots in _by_colour(dots, dot_colours):
+            self._dots(painter, own_dots, theme.route(colour, strength))
+
+    def _with_arrows(self, wanted: Mask) -> Ints:
+        """Return the lines with an arrow: on each route's longest leg, then on the longest legs."""
+        course, lines = self.course, self.course.lines
+        if self.paths.known:
+            found, lengths = course.arrow_lines()
+        else:
+            found, lengths = course.legs, np.hypot(*(lines[:, 2:] - lines[:, :2]).T)
+        seen = self.camera.sees((lines[found, 2:] + lines[found, :2]) / 2)
+        fit = wanted[found] & seen & (lengths > 12 + 2 * self._dot)
+        found, lengths = found[fit], lengths[fit]
+        if len(found) <= _MOST_ARROWS:
+            return found
+        found = found[np.argsort(-lengths)]
+        leading = np.zeros(len(found), np.bool_)
+        leading[np.unique(self.legs.routes[course.legs[found]], return_index=True)[1]] = True
+        return np.concatenate([found[leading], found[~leading]])[:_MOST_ARROWS]
+
+    def _dots(self, painter: QPainter, points: Floats, colour: QColor, grown: float = 0) -> None:
+        size = self._dot + grown
+        # Squares take a fifth of the time, and small ones pass for discs.
+        square = size < (5 if self.moving and len(self._seen) > _MOST_SMOOTH_MOVING else 2.6)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, not square)
+        draw_dots(painter, points, pen(colour, int(size) if square else size, rounded=not square))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
+    def _idle_stops(self, painter: QPainter) -> None:
+        idle = self._seen[self.drawing.route_of[self._seen] < 0]
+        if not self.flag_unserved:
+            barred = np.isin(idle, list(self.barred))
+            waiting, idle = idle[~barred], idle[barred]
+            self._dots(painter, self.pixels[waiting + self.scene.depots], QColor(self.theme.muted))
+        points = self.pixels[idle + self.scene.depots]
+        if len(points) > _MOST_CROSSES:
+            self._dots(painter, points, QColor(self.theme.bad))
+        elif len(points):
+            arm = self._dot * 0.35 + 1.5
+            bars = [np.tile(points, 2) + np.array([-arm, -up, arm, up]) for up in (arm, -arm)]
+            draw_lines(painter, np.vstack(bars), pen(self.theme.bad, 1.8))
+
+    def _chosen_route(self, painter: QPainter, route: int) -> None:
+        course, tours = self.course, self.drawing.tours
+        own = (self.legs.routes == route)[course.legs] & self.camera.meets(course.lines)
+        colour = self.theme.route(int(self.drawing.colours[route]))
+        stops = tours.stops[tours.bounds[route] : tours.bounds[route + 1]]
+        width = max(2.0, self._dot * 0.34) if len(stops) <= _MOST_SMOOTH_MOVING else 0
+        heads = arrowheads(course.lines[self._with_arrows(own)], self._dot * 0.55 + 4)
+        draw_lines(painter, course.lines[own & course.off_road], pen(colour, 1))
+        lines = np.vstack([course.lines[own & ~course.off_road], heads])
+        draw_lines(painter, lines, pen(colour, width, rounded=bool(self.paths.known)))
+        stops = stops[self.scene.drawn[stops]]
+        self._dots(painter, self.pixels[stops + self.scene.depots], colour, 1.5 if width else 0)
+
+    @cached_property
+    def _shared(self) -> list[int]:
+        """The stops in view that are served in parts, unless they are too many to mark."""
+        parts = self.drawing.parts
+        seen = self._seen[np.isin(self._seen, list(parts))].tolist() if parts else []
+        return seen if len(seen) <= _MOST_PILES else []
+
+    def _pies(self, painter: QPainter, chosen: int | None) -> None:
+        """Give each route its share of a split stop's marker."""
+        radius = self._dot * 0.6 + 2.5
+        painter.setPen(pen(self.theme.surface, 1))
+        for stop in self._shared:
+            x, y = self.pixels[stop + self.scene.depots].tolist()
+            box, turned = QRectF(x - radius, y - radius, 2 * radius, 2 * radius), 0.25
+            for route, _, share in self.drawing.parts[stop]:
+                strength = 1.0 if chosen in (None, route) else 0.33
+                painter.setBrush(self.theme.route(int(self.drawing.colours[route]), strength))
+                painter.drawPie(box, round(turned * _TURN), round(-min(1, share) * _TURN))
+                turned = (turned - share) % 1
+
+    def _quantities(self, labels: Labels, chosen: int | None) -> None:
+        """Write the parts of split stops, or what the chosen route handles of them."""
+        texts = {}
+        for index in self._shared:
+            stop, parts = self.scene.instance.stops[index], self.drawing.parts[index]
+            if chosen is None:
+                texts[index] = shortened(quantities(stop, parts), 24)
+            for part in (part for part in parts if part.route == chosen):
+                texts[index] = part_in_words(stop, part.share)
+        for index, text in texts.items() if len(texts) <= _MOST_LABELS else ():
+            labels.name(text, self.pixels[index + self.scene.depots], strong=True)
+
+    def _depots(self, painter: QPainter) -> None:
+        half = self.theme.px(7)
+        painter.setPen(pen(self.theme.surface, 2))
+        painter.setBrush(QColor(self.theme.text))
+        for x, y in self.pixels[: self.scene.depots].tolist():
+            painter.drawRoundedRect(QRectF(x - half, y - half, 2 * half, 2 * half), 3, 3)
+
+    @cached_property
+    def _piles(self) -> list[Ints]:
+        """The piles of stops that get a count."""
+        if self.moving or not (piles := self.scene.piles):
+            return []
+        seen = self.camera.sees(self.pixels[[self.scene.depots + pile[0] for pile in piles]])
+        return [piles[k] for k in np.flatnonzero(seen)] if seen.sum() <= _MOST_PILES else []
+
+    def _pile_colour(self, pile: Ints, chosen: int | None) -> QColor:
+        """Red if a stop is flagged, or else the route's colour if all are on the same."""
+        routes = self.drawing.route_of[pile]
+        if any(self.flag_unserved or stop in self.barred for stop in pile[routes < 0].tolist()):
+            return QColor(self.theme.bad)
+        if routes[0] < 0 or (routes != routes[0]).any():
+            return QColor(self.theme.muted)
+        strength = 1.0 if chosen in (None, routes[0]) else 0.33
+        return self.theme.route(int(self.drawing.colours[routes[0]]), strength)
+
+    def _labels(self, painter: QPainter, chosen: int | None, buttons: Sequence[QRectF]) -> None:
+        scene, tours = self.scene, self.drawing.tours
+        dots = self.pixels[self._seen + scene.depots]
+        labels = Labels(painter, self.theme, dots, self._dot, buttons)
+        for pile in self._piles:
+            centre = self.pixels[scene.depots + pile[0]]
+            labels.pile(len(pile), self._pile_colour(pile, chosen), centre)
+        few = range(len(tours) if len(tours) <= _MOST_BADGES else 0)
+        for route in few if chosen is None else [chosen]:
+            home = self.pixels[scene.instance.fleet[tours.types[route]].start]
+            nodes = tours.stops[tours.bounds[route] : tours.bounds[route + 1]] + scene.depots
+            colour = self.theme.route(int(self.drawing.colours[route]))
+            labels.badge(str(route + 1), colour, home, self.pixels[nodes])
+        self._quantities(labels, chosen)
+        for node in range(scene.depots) if 1 < scene.depots <= _MOST_BADGES else ():
+            corner = self.pixels[node] + self.theme.px(4) * np.array([1, -1])
+            labels.name(scene.instance.depots[node].id[:16], corner, strong=True)
+        stops = self._seen
+        if len(stops) > _MOST_LABELS:
+            own = slice(0) if chosen is None else slice(*tours.bounds[chosen : chosen + 2])
+            stops = stops[np.isin(stops, tours.stops[own])]
+        for stop in stops.tolist() if len(stops) <= _MOST_LABELS else ():
+            labels.name(scene.instance.stops[stop].id[:16], self.pixels[stop + scene.depots])
+
+
+def _by_colour(rows: Floats, colours: Ints) -> list[tuple[int, Floats]]:
+    """Return the rows of each colour that is in use. A pen costs more than a few lines do."""
+    return [(colour, rows[colours == colour]) for colour in np.unique(colours).tolist()]

@@ -1,0 +1,38 @@
+"""What a method says of itself: its temperature, its penalties, its active neighbourhood."""
+
+from collections.abc import Mapping
+
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from routelab.widgets.common.controls import Line, label
+from routelab.widgets.common.text import brief, tooltip
+
+_MOST_ROWS = 10
+
+
+class InnerState(QWidget):
+    """A row for each value, which keeps its place as the value changes. Hidden without any."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.rows = [(Line("note"), Line()) for _ in range(_MOST_ROWS)]
+        grid = QGridLayout(self)
+        grid.setContentsMargins(12, 8, 12, 10)
+        grid.setVerticalSpacing(3)
+        grid.addWidget(label("INNER STATE", "heading"), 0, 0, 1, 2)
+        for line, cells in enumerate(self.rows, 1):
+            for position, cell in enumerate(cells):
+                grid.addWidget(cell, line, position)
+        grid.setColumnStretch(0, 3)
+        grid.setColumnStretch(1, 2)
+        self.hide()
+
+    def show_state(self, state: Mapping[str, float | str]) -> None:
+        items = list(state.items())
+        for line, cells in enumerate(self.rows):
+            texts = (items[line][0], brief(items[line][1])) if line < len(items) else ("", "")
+            for cell, text in zip(cells, texts, strict=True):
+                cell.setText(text)
+                cell.setToolTip(tooltip(texts[1], heading=texts[0]))
+                cell.setVisible(line < len(items))
+        self.setVisible(bool(items))

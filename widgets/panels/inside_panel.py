@@ -1,0 +1,117 @@
+"""Beside the map: the buttons for stepping, and a method's pseudocode with the present step lit."""
+
+import re
+from collections.abc import Collection, Sequence
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QScrollArea, QSpinBox, QWidget
+
+from routelab.widgets.common.controls import Switch, column, label, row
+from routelab.widgets.common.theme import LIGHT, Theme
+
+SLOWEST, FASTEST = 1, 60  # steps a second
+_SIZES = {
+    "Move": "One move, or one other thing that the method does",
+    "Iteration": "One pass of the method's outer loop",
+    "Improvement": "On to the next best plan",
+}
+_WIDTH, _CAPTION_LINES, _BAR = 252, 3, 3
+
+
+class _Step(QLabel):
+    """It paints its own light, since restyling would lay the panel out anew at every step."""
+
+    def __init__(self, text: str, theme: Theme) -> None:
+        super().__init__(text, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        self.setContentsMargins(_BAR + 4, 3, 2, 3)
+        self.theme, self._lit = theme, False
+
+    def light(self, on: bool) -> None:
+        if on != self._lit:
+            self._lit = on
+            self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme = self.theme
+        with QPainter(self) as painter:
+            if self._lit:
+                painter.fillRect(self.rect(), QColor(theme.selected))
+                painter.fillRect(0, 0, _BAR, self.height(), QColor(theme.link))
+            painter.setPen(QColor(theme.text if self._lit else theme.muted))
+            painter.drawText(self.contentsRect(), Qt.TextFlag.TextWordWrap, self.text())
+
+
+class InsidePanel(QFrame):
+    """`steps` has a label for each numbered step."""
+
+    step_wanted = Signal()
+    play_wanted = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("inside")
+        self.stride = Switch(_SIZES)
+        self.step, self.play = QPushButton("Step"), QPushButton("Play")
+        self.rate = QSpinBox(minimum=SLOWEST, maximum=FASTEST, value=2, suffix=" /s")
+        self.rate.setToolTip("Steps a second")
+        self.rate.setAccessibleName("Steps a second")
+        self.title = label(role="heading", wrap=True)
+        self.steps: list[_Step] = []
+        self._theme = LIGHT
+        self.lit: tuple[int, ...] = ()
+        self._texts: Sequence[str] | None = None
+        self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll.setFrameShape(QFrame.Shape.NoFrame)
+        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        buttons = row(self.step, self.play, self.rate, spacing=4)
+        self.setLayout(column(self.stride, buttons, self.title, self._scroll, margin=8, spacing=6))
+        self.step.clicked.connect(self.step_wanted)
+        self.play.clicked.connect(self.play_wanted)
+
+    def set_theme(self, theme: Theme) -> None:
+        self.setFixedWidth(theme.px(_WIDTH))
+        self._theme = theme
+        for step in self.steps:
+            step.theme = theme
+            step.update()
+
+    def show_steps(self, title: str, texts: Sequence[str]) -> None:
+        """List a method's steps, which may have Markdown's marks for emphasis and code."""
+        self.title.setText(title.upper())
+        if texts == self._texts:
+            return
+        self._texts = texts
+        plain = (re.sub(r"(?<!\w)\*(\w+)\*|[`\\]", r"\1", text) for text in texts)
+        self.steps = [_Step(f"{k}. {text}", self._theme) for k, text in enumerate(plain, 1)]
+        none = label("Its description has no numbered steps.", "note", wrap=True)
+        rows: Sequence[QLabel] = self.steps if self.steps else (none,)
+        page, layout = QWidget(), column(*rows, spacing=1)
+        layout.addStretch()
+        page.setLayout(layout)
+        self._scroll.setWidget(page)
+
+    def light(self, lines: Collection[int]) -> None:
+        """Light the steps with these numbers, and no others."""
+        self.lit = tuple(k for k in range(1, len(self.steps) + 1) if k in lines)
+        for k, step in enumerate(self.steps, 1):
+            step.light(k in lines)
+        if self.lit:
+            self._scroll.ensureWidgetVisible(self.steps[self.lit[0] - 1], 0, 0)
+
+
+class Caption(QScrollArea):
+    """Under the map: what happened and why. Its height is fixed, so that the map keeps still."""
+
+    def __init__(self) -> None:
+        super().__init__(widgetResizable=True)
+        self.setObjectName("caption")
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.words = label(wrap=True)
+        self.words.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.words.setContentsMargins(10, 4, 10, 2)
+        self.words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setWidget(self.words)
+
+    def set_theme(self, theme: Theme) -> None:
+        self.setFixedHeight(theme.px(16 * _CAPTION_LINES) + 8)

@@ -1,0 +1,40 @@
+"""One of several plans side by side: its figures over its map. And the links between the maps."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtWidgets import QBoxLayout, QWidget
+
+from routelab.widgets.common.controls import Tile, column, row
+from routelab.widgets.common.scene import Selection
+from routelab.widgets.common.theme import Theme
+from routelab.widgets.map.view import MapView
+
+
+class PlanCard(QWidget):
+    """`tiles` has a tile for each of `shares`, which are their widths. `figures` is their row."""
+
+    def __init__(self, theme: Theme, heading: QBoxLayout, shares: Sequence[int] = ()) -> None:
+        super().__init__()
+        self.map, self.tiles, self.figures = MapView(), [Tile() for _ in shares], row(spacing=8)
+        self.map.set_theme(theme)
+        self.map.showing.hide()
+        for tile, share in zip(self.tiles, shares, strict=True):
+            self.figures.addWidget(tile, share)
+        layout = column(heading, self.figures, spacing=3)
+        layout.addWidget(self.map, 1)
+        self.setLayout(layout)
+
+
+def link(cards: Sequence[PlanCard], *, same_keys: bool) -> None:
+    """Let the maps pan, zoom and select as one. A route is shared only with the `same_keys`."""
+    maps = [card.map for card in cards]
+
+    def select(source: MapView, selection: Selection) -> None:
+        for view in maps:
+            own = same_keys or view is source
+            view.set_selection(selection if own else Selection(stop=selection.stop))
+
+    for source in maps:
+        source.picked.connect(partial(select, source))
+        source.camera_changed.connect(partial(source.lead, maps))

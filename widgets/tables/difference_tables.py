@@ -1,0 +1,172 @@
+"""The differences between two plans, as tables and as layers on their maps."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from math import isclose
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from routelab.instances.evaluation import Evaluation
+from routelab.instances.model import Depot, Stop
+from routelab.widgets.common import text
+from routelab.widgets.common.controls import row
+from routelab.widgets.common.scene import Scene, Selection
+from routelab.widgets.common.theme import Theme
+from routelab.widgets.map.layer import Layer, Marks, Strokes
+from routelab.widgets.tables.differences import Calls, Differences, RoutePair
+from routelab.widgets.tables.table import Column, Table
+
+SIDES = "AB"
+Words = Callable[[float], str]
+
+
+def layer(scene: Scene, found: Differences, side: int) -> Layer:
+    """Return what brings out the legs and the stops that set one of the plans apart."""
+    legs = [lone.leg for lone in found.legs if lone.side == side]
+    moved = [s.stop + scene.depots for s in found.stops if s.moved and scene.drawn[s.stop]]
+    band = Strokes(legs=legs, ink="text", width=7, strength=0.27, legend=f"Only in {SIDES[side]}")
+    rings = Marks(
+        places=scene.places[moved], ink="text", outline="ring", size=13, legend="Changes route"
+    )
+    return Layer(strokes=[band] if legs else [], marks=[rings] if moved else [])
+
+
+class DifferenceTables(QWidget):
+    """The figures, beside tabs for the routes, the legs and the stops that differ."""
+
+    picked = Signal(object)
+    """The `Selection` for a row."""
+
+    def __init__(self, theme: Theme) -> None:
+        super().__init__()
+        self.figures = Table("", "side")
+        self.tables = {
+            name: Table(f"No {name.lower()} differ.") for name in ("Routes", "Legs", "Stops")
+        }
+        self.tabs = QTabWidget()
+        self._selections: dict[str, list[Selection]] = {}
+        self.figures.set_theme(theme)
+        self.figures.setAccessibleName("Figures")
+        for name, table in self.tables.items():
+            table.set_theme(theme)
+            table.setAccessibleName(f"{name} that differ")
+            table.item_picked.connect(partial(self._pick, name))
+            self.tabs.addTab(table, name)
+        layout = row(spacing=12)
+        layout.addWidget(self.figures, 1)
+        layout.addWidget(self.tabs, 1)
+        self.setLayout(layout)
+
+    def show_differences(self, scene: Scene, found: Differences) -> None:
+        figures = _figures(scene, found.evaluations)
+        titles = ("Figure", "A", "B", "Change", "%")
+        columns = [
+            Column(title, partial(_cell, figures, k), width=width, numeric=k > 0)
+            for k, (title, width) in enumerate(zip(titles, (11, 9, 9, 9, 6), strict=True))
+        ]
+        self.figures.fill(columns, len(figures), lambda item: "")
+        self._show_routes(scene, found)
+        self._show_legs(scene, found)
+        self._show_stops(scene, found)
+
+    def _show_routes(self, scene: Scene, found: Differences) -> None:
+        pairs = [pair for pair in found.routes if pair.change]
+        changes = [_distance(found, pair, 1) - _distance(found, pair, 0) for pair in pairs]
+        length = partial(text.length, units=scene.instance.units)
+        columns = [
+            Column("In A", lambda k: _route(pairs[k].a), width=45),
+            Column("In B", lambda k: _route(pairs[k].b), width=45),
+            Column("Distance", lambda k: _signed(changes[k], length), lambda: changes, 80),
+            _words("Stops", [pair.change for pair in pairs], 170),
+        ]
+        first, second = found.drawings
+        keys = [second.keys[pair.b] if pair.a is None else first.keys[pair.a] for pair in pairs]
+        self._fill("Routes", columns, [Selection(route=int(key)) for key in keys])
+
+    def _show_legs(self, scene: Scene, found: Differences) -> None:
+        legs, instance = found.legs, scene.instance
+        nodes: list[Depot | Stop] = [*instance.depots, *instance.stops]
+        lengths = [lone.length for lone in legs]
+        columns = [
+            _words("Only in", [SIDES[lone.side] for lone in legs], 55),
+            Column("Route", lambda k: _route(legs[k].route), lambda: [e.route for e in legs], 45),
+            Column("From", lambda k: text.title(nodes[legs[k].leg[0]]), width=100, numeric=False),
+            Column("To", lambda k: text.title(nodes[legs[k].leg[1]]), width=100, numeric=False),
+            Column("Length", lambda k: text.length(lengths[k], instance.units), lambda: lengths),
+            _words("Other plan", ["reversed" * lone.turned for lone in legs], 80),
+        ]
+        ends = (max(lone.leg) - scene.depots for lone in legs)
+        self._fill("Legs", columns, [Selection(stop=stop) for stop in ends])
+
+    def _show_stops(self, scene: Scene, found: Differences) -> None:
+        changes, stops = found.stops, scene.instance.stops
+        indexes = [each.stop for each in changes]
+        columns = [
+            Column("Stop", lambda k: text.title(stops[indexes[k]]), lambda: indexes, 130, False),
+            Column("Route in A", lambda k: _callers(changes[k].calls[0]), width=100),
+            Column("Route in B", lambda k: _callers(changes[k].calls[1]), width=100),
+            _words("Change", [each.change for each in changes], 110),
+        ]
+        self._fill("Stops", columns, [Selection(stop=each.stop) for each in changes])
+
+    def _fill(self, name: str, columns: Sequence[Column], selections: list[Selection]) -> None:
+        table, self._selections[name] = self.tables[name], selections
+        table.choose(None)
+        table.fill(columns, len(selections), lambda k: text.tooltip(*(c.text(k) for c in columns)))
+        self.tabs.setTabText(self.tabs.indexOf(table), f"{name} ({len(selections):,})")
+
+    def _pick(self, name: str, item: int) -> None:
+        self.picked.emit(self._selections[name][item])
+
+
+def _figures(scene: Scene, both: Sequence[Evaluation]) -> list[tuple[str, ...]]:
+    """Return a row of words for each figure."""
+    units = scene.instance.units
+    length, duration = partial(text.length, units=units), partial(text.duration, units=units)
+    kinds: list[tuple[str, Callable[[Evaluation], float], Words]] = [
+        ("Vehicles", lambda e: e.vehicles, text.number),
+        ("Distance", lambda e: e.distance, length),
+        ("Duration of all", lambda e: sum(r.duration for r in e.routes), duration),
+        ("Longest duration", lambda e: max((r.duration for r in e.routes), default=0), duration),
+        ("Waiting", lambda e: sum(float(r.wait.sum()) for r in e.routes), duration),
+        ("Unserved stops", lambda e: len(e.unserved), text.number),
+        ("Broken rules", lambda e: len(e.violations), text.number),
+    ]
+    if scene.instance.objective == "product":
+        kinds.insert(0, ("Product", lambda e: e.objective, text.number))
+    if scene.has_costs:
+        kinds.insert(0, (scene.cost_name.capitalize(), lambda e: e.cost, text.number))
+    rows: list[tuple[str, ...]] = []
+    for name, figure, words in kinds:
+        a, b = map(figure, both)
+        change = 0 if isclose(a, b, rel_tol=1e-12, abs_tol=1e-9) else b - a
+        share = f"{100 * change / a:+,.2f}" if a and change else ""
+        rows.append((name, words(a), words(b), _signed(change, words), share))
+    return rows
+
+
+def _cell(rows: Sequence[Sequence[str]], column: int, item: int) -> str:
+    return rows[item][column]
+
+
+def _words(title: str, cells: Sequence[str], width: int) -> Column:
+    return Column(title, cells.__getitem__, lambda: cells, width, numeric=False)
+
+
+def _signed(change: float, words: Words) -> str:
+    return "same" if abs(change) < 1e-9 else f"{'+' if change > 0 else '-'}{words(abs(change))}"
+
+
+def _distance(found: Differences, pair: RoutePair, side: int) -> float:
+    route = (pair.a, pair.b)[side]
+    return 0.0 if route is None else found.evaluations[side].routes[route].distance
+
+
+def _route(index: int | None) -> str:
+    return text.DASH if index is None else str(index + 1)
+
+
+def _callers(calls: Calls) -> str:
+    parts = (_route(k) + f" ({100 * share:.0f} %)" * (share != 1) for k, share in calls.items())
+    return ", ".join(parts) or text.DASH

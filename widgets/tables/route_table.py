@@ -1,0 +1,117 @@
+"""The routes of a plan, each with a bar for every load dimension."""
+
+from math import inf
+
+from PySide6.QtCore import QRect, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QPainter
+
+from routelab.instances.evaluation import RouteFigures
+from routelab.widgets.common import details
+from routelab.widgets.common.scene import Figures, Selection
+from routelab.widgets.common.text import duration, length, number
+from routelab.widgets.map.lock_marks import paint_in_cell, route_glyphs
+from routelab.widgets.tables.table import Column, Table, paint_swatch
+
+
+class RouteTable(Table):
+    """A route that breaks a rule has an exclamation mark after its number."""
+
+    picked = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__("The routes appear here\nonce you press Run.", "side")
+        self._figures: Figures | None = None
+        self._selection = Selection()
+        self.item_picked.connect(self._announce)
+        self.setAccessibleName("Routes")
+
+    def set_figures(self, figures: Figures | None) -> None:
+        self._figures = figures
+        if figures is None:
+            self.fill([], 0, str)
+            return
+        routes = figures.evaluation.routes
+        self.fill(self._columns(figures), len(routes), lambda k: details.of_route(figures, k))
+        self.choose(figures.drawing.selected(self._selection))
+
+    def set_selection(self, selection: Selection) -> None:
+        self._selection = selection
+        if self._figures:
+            self.choose(self._figures.drawing.selected(selection), reveal=True)
+
+    def _announce(self, route: int) -> None:
+        if self._figures:
+            self.picked.emit(Selection(route=int(self._figures.drawing.keys[route])))
+
+    def _columns(self, figures: Figures) -> list[Column]:
+        routes, instance = figures.evaluation.routes, figures.scene.instance
+        mixed = len({kind.name for kind in instance.fleet}) > 1
+        whole = figures.evaluation.distance >= 1000 * len(routes)
+
+        def tint(k: int) -> QColor:
+            return self.theme.route(int(figures.drawing.colours[k]))
+
+        def fullest(k: int) -> str:
+            shares = _shares(routes[k])
+            return f"{max(shares):.0%}" if shares else ""
+
+        def name(k: int) -> str:
+            kind = f"  {details.vehicle_name(instance, routes[k].vehicle_type)}" if mixed else ""
+            return f"{k + 1}{' !' if routes[k].violations else ''}{kind}"
+
+        def far(k: int) -> str:
+            if instance.units.metres:
+                return length(routes[k].distance, instance.units)
+            return f"{routes[k].distance:,.0f}" if whole else number(routes[k].distance, 1)
+
+        def signs(painter: QPainter, cell: QRect, k: int) -> QRect:
+            rest = paint_swatch(painter, cell, tint(k))
+            return paint_in_cell(painter, rest, held.get(k), self.theme)
+
+        held = route_glyphs(instance, figures.drawing.tours)
+        route = Column(
+            "Route",
+            name,
+            width=(128 if mixed else 58) + 16 * bool(held),
+            numeric=False,
+            decorate=signs,
+        )
+        stops = Column(
+            "Stops", lambda k: str(len(routes[k].stops)), lambda: [len(r.stops) for r in routes], 42
+        )
+        distance = Column("Distance", far, lambda: [r.distance for r in routes], width=64)
+        timed = instance.units.clock
+        time = Column(
+            "Time",
+            lambda k: duration(routes[k].duration, instance.units),
+            lambda: [r.duration for r in routes],
+            width=58,
+        )
+        load = Column(
+            "Load",
+            fullest,
+            lambda: [max(_shares(r), default=0) for r in routes],
+            width=80 if mixed or timed else 104,
+            decorate=lambda painter, cell, k: self._bars(painter, cell, routes[k], tint(k)),
+        )
+        limited = any(kind.capacity and min(kind.capacity) < inf for kind in instance.fleet)
+        return [route, stops, distance, *[time] * timed, *[load] * limited]
+
+    def _bars(self, painter: QPainter, cell: QRect, route: RouteFigures, colour: QColor) -> QRect:
+        shares = _shares(route)[:4]
+        width = cell.width() - painter.fontMetrics().horizontalAdvance("100% ") - 2
+        pitch = min(0.42, 0.72 / max(1, len(shares))) * cell.height()
+        top = cell.top() + (cell.height() - pitch * len(shares)) / 2 + 1
+        painter.setPen(Qt.PenStyle.NoPen)
+        for line, share in enumerate(shares):
+            fill = QColor(self.theme.bad) if share > 1 + 1e-9 else colour
+            for part, brush in ((1.0, QColor(self.theme.border)), (min(share, 1.0), fill)):
+                painter.setBrush(brush)
+                bar = QRectF(cell.left() + 2, top + line * pitch, width * part, pitch - 2)
+                painter.drawRoundedRect(bar, 2, 2)
+        return cell
+
+
+def _shares(route: RouteFigures) -> list[float]:
+    pairs = zip(route.peak_load, route.capacity, strict=True)
+    return [peak / most for peak, most in pairs if 0 < most < inf]

@@ -1,0 +1,271 @@
+"""A sortable table whose cells are computed only when they come into view."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QItemSelection,
+    QModelIndex,
+    QPersistentModelIndex,
+    QPoint,
+    QRect,
+    QSize,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+
+from routelab.widgets.common.theme import LIGHT, Theme
+
+Index = QModelIndex | QPersistentModelIndex
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_LEFT_LINE, _RIGHT_LINE = (int(side | Qt.TextFlag.TextSingleLine) for side in (_LEFT, _RIGHT))
+_DISPLAY, _TOOLTIP = Qt.ItemDataRole.DisplayRole.value, Qt.ItemDataRole.ToolTipRole.value
+_ALIGNMENT = Qt.ItemDataRole.TextAlignmentRole.value
+_ROOT = QModelIndex()
+_PADDING = 5
+_MEASURED = 24  # rows of a side table whose figures set its columns' least widths
+
+
+@dataclass(frozen=True)
+class Column:
+    """Its callables take the index of an item, whichever row the item is sorted to.
+
+    `order` gives every item's sort key. `decorate` paints part of a cell and returns the room that
+    is left for the text. Columns share the table's width in proportion to `width`, which is also
+    the least that each gets unless the table is in a side panel. There, words give way to figures.
+    """
+
+    title: str
+    text: Callable[[int], str]
+    order: Callable[[], ArrayLike] | None = None
+    width: int = 70
+    numeric: bool = True
+    decorate: Callable[[QPainter, QRect, int], QRect] | None = None
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, parent: QTableView) -> None:
+        super().__init__(parent)
+        self.columns: Sequence[Column] = ()
+        self.items = np.arange(0)
+        self.tip: Callable[[int], str] = lambda item: ""
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return len(self.items)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return len(self.columns)
+
+    def data(self, index: Index, role: int = _DISPLAY) -> Any:
+        if role == _DISPLAY:
+            return self.columns[index.column()].text(int(self.items[index.row()]))
+        return self.tip(int(self.items[index.row()])) if role == _TOOLTIP else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        if role in (_DISPLAY, _ALIGNMENT) and orientation == Qt.Orientation.Horizontal:
+            column = self.columns[section]
+            return column.title if role == _DISPLAY else _RIGHT if column.numeric else _LEFT
+        return None
+
+
+class _Cells(QStyledItemDelegate):
+    """Paints with one call into Python for a cell, where Qt's own delegate makes seven."""
+
+    def __init__(self, table: "Table", model: _Model) -> None:
+        super().__init__(table)
+        self._table, self._model = table, model
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        column, item = self._model.columns[index.column()], int(self._model.items[index.row()])
+        theme, cell = self._table.theme, option.rect
+        if item == self._table.chosen or item in self._table.marked:
+            painter.fillRect(cell, QColor(theme.selected))
+        cell = cell.adjusted(_PADDING, 0, -_PADDING, 0)
+        if column.decorate:
+            painter.save()
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            cell = column.decorate(painter, cell, item)
+            painter.restore()
+        metrics = painter.fontMetrics()
+        text = metrics.elidedText(column.text(item), Qt.TextElideMode.ElideRight, cell.width())
+        painter.setPen(QColor(theme.text))
+        painter.drawText(cell, _RIGHT_LINE if column.numeric else _LEFT_LINE, text)
+
+
+class Table(QTableView):
+    """It keeps its sorting and its scroll position when its rows are replaced."""
+
+    item_picked = Signal(int)
+
+    def __init__(self, empty: str, role: str = "") -> None:
+        super().__init__()
+        self.theme = LIGHT
+        self.chosen: int | None = None
+        self.marked: frozenset[int] = frozenset()
+        self.empty = empty
+        self._model = _Model(self)
+        self._filling = False
+        self._least: list[int] = []
+        self.setModel(self._model)
+        self.setItemDelegate(_Cells(self, self._model))
+        self.setProperty("role", role)
+        self.setShowGrid(False)
+        self.setTabKeyNavigation(False)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.verticalHeader().hide()
+        header = self.horizontalHeader()
+        header.setHighlightSections(False)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorShown(True)
+        header.setSortIndicatorClearable(True)
+        header.sortIndicatorChanged.connect(self._sort)
+        self.clicked.connect(self._pick)  # also on the row that is selected already
+
+    def set_theme(self, theme: Theme) -> None:
+        self.theme = theme
+        self.verticalHeader().setDefaultSectionSize(theme.px(23))
+        self._measure(anew=True)
+
+    def fill(self, columns: Sequence[Column], items: int, tip: Callable[[int], str]) -> None:
+        """Replace the contents."""
+        model = self._model
+        model.tip = tip
+        if items == len(model.items) and _titles(columns) == _titles(model.columns):
+            model.columns = columns
+            self._measure(anew=False)
+        else:
+            scrolled, self._filling = self.verticalScrollBar().value(), True
+            model.beginResetModel()
+            model.columns, model.items, self._least = columns, np.arange(items), []
+            model.endResetModel()
+            self._filling = False
+            self.verticalScrollBar().setValue(scrolled)
+            self._measure(anew=True)
+        self._sort()
+
+    def choose(self, item: int | None, *, reveal: bool = False) -> None:
+        """Mark an item without a signal, and scroll to it if asked."""
+        rows = np.flatnonzero(self._model.items == (-1 if item is None else item))
+        self.chosen, self._filling = item if len(rows) else None, True
+        if len(rows):
+            index = self._model.index(int(rows[0]), 0)
+            self.setAutoScroll(False)
+            self.setCurrentIndex(index)
+            self.setAutoScroll(True)
+            if reveal:
+                self.scrollTo(index)
+        else:
+            self.clearSelection()
+        self._filling = False
+        self.viewport().update()
+
+    def mark(self, items: Sequence[int]) -> None:
+        """Shade some items as the chosen one is."""
+        self.marked = frozenset(items)
+        self.viewport().update()
+
+    def item_at(self, point: QPoint) -> int | None:
+        """Return the item at a point of the viewport."""
+        row = self.rowAt(point.y())
+        return None if row < 0 else int(self._model.items[row])
+
+    def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
+        super().selectionChanged(selected, deselected)
+        if not self._filling and not selected.isEmpty():
+            self._pick(selected.indexes()[0])
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not len(self._model.items):
+            with QPainter(self.viewport()) as painter:
+                paint_empty(painter, self.viewport().rect(), self.empty, self.theme)
+
+    def sizeHint(self) -> QSize:
+        """A table that has a least height asks for no more, so its panel need not scroll for it."""
+        usual = super().sizeHint()
+        return QSize(usual.width(), self.minimumHeight() or usual.height())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_width()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if self.chosen is not None:  # a hidden table does not know its height
+            self.choose(self.chosen, reveal=True)
+
+    def _pick(self, index: QModelIndex) -> None:
+        self.chosen = int(self._model.items[index.row()])
+        self.item_picked.emit(self.chosen)
+
+    def _sort(self) -> None:
+        header, model = self.horizontalHeader(), self._model
+        section, items = header.sortIndicatorSection(), np.arange(len(model.items))
+        if 0 <= section < len(model.columns):
+            if order := model.columns[section].order:
+                items = np.argsort(order(), kind="stable")
+            if header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder:
+                items = items[::-1]
+        model.items = items
+        self.choose(self.chosen)
+
+    def _measure(self, *, anew: bool) -> None:
+        """Find each column's least width. While the rows stay it only grows, so nothing jitters."""
+        least = [self._least_width(column) for column in self._model.columns]
+        if anew or (least := list(map(max, least, self._least))) != self._least:
+            self._least = least
+            self._share_width()
+
+    def _least_width(self, column: Column) -> int:
+        if self.property("role") != "side":
+            return self.theme.px(column.width)
+        needed = QFontMetrics(self.theme.font(0.9)).size(0, column.title).width()
+        signs = self.theme.px(20) * bool(column.decorate)
+        if not column.numeric:
+            needed = max(needed, signs + self.theme.px(24))
+        elif rows := len(self._model.items):
+            items = [*range(0, rows, -(-rows // _MEASURED))]
+            items += [int(np.argmax(column.order()))] if column.order else []
+            advance = QFontMetrics(self.theme.font()).horizontalAdvance
+            widest = max(map(advance, set(map(column.text, items))))
+            needed = max(needed, widest + signs)
+        return needed + 2 * _PADDING + 1
+
+    def _share_width(self) -> None:
+        """Columns whose share is too small get their least, and the others share the rest."""
+        weights = [column.width for column in self._model.columns]
+        room, weight = self.viewport().width(), sum(weights)
+        for at in sorted(range(len(self._least)), key=lambda at: -self._least[at] / weights[at]):
+            width = max(self._least[at], room * weights[at] // weight)
+            self.setColumnWidth(at, width)
+            room, weight = room - width, weight - weights[at]
+
+
+def paint_empty(painter: QPainter, area: QRect, text: str, theme: Theme) -> None:
+    """Write what a view is waiting for into its middle."""
+    painter.setFont(theme.font())
+    painter.setPen(QColor(theme.muted))
+    flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+    painter.drawText(area.adjusted(20, 0, -20, 0), flags, text)
+
+
+def paint_swatch(painter: QPainter, cell: QRect, colour: QColor) -> QRect:
+    """Paint a dot at the left of a cell, and return the rest of the cell."""
+    size = round(cell.height() * 0.42)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colour)
+    painter.drawEllipse(cell.left(), cell.top() + (cell.height() - size) // 2, size, size)
+    return cell.adjusted(size + 5, 0, 0, 0)
+
+
+def _titles(columns: Sequence[Column]) -> list[tuple[str, int]]:
+    return [(column.title, column.width) for column in columns]
