@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from routelab.instances.diagnosis import trips
+from routelab.instances.diagnosis.trips import Trips, direct, instant, shortest
 from routelab.instances.evaluation.amounts import Quantity, against, wording
 from routelab.instances.evaluation.rules import allowed, capacity_of, hours
 from routelab.instances.model import Instance, VehicleType
@@ -19,7 +19,7 @@ from routelab.instances.wording import listed, unbracketed
 Indexes = NDArray[np.intp]
 IMPOSSIBLE = "Impossible even alone: "
 NOT_DIRECTLY = "Impossible on a route of its own: "
-Way = Callable[[Instance, VehicleType, Indexes], trips.Trips]
+Way = Callable[[Instance, VehicleType, Indexes], Trips]
 
 
 class Test(NamedTuple):
@@ -35,7 +35,7 @@ def fits(
     stops: Indexes,
     *,
     loads: bool = True,
-    way: Way = trips.direct,
+    way: Way = direct,
 ) -> NDArray[np.bool_]:
     """Return which of the stops the vehicle could serve alone; without `loads`, at any size."""
     tests = _tests(instance, vehicle, stops, loads, way)
@@ -47,8 +47,8 @@ def needs_company(
 ) -> NDArray[np.bool_]:
     """Return which stops the vehicle cannot serve alone, but may reach through other stops."""
     failing = ~fits(instance, vehicle, stops, loads=loads)
-    failing[failing] = fits(instance, vehicle, stops[failing], loads=loads, way=trips.instant)
-    failing[failing] = fits(instance, vehicle, stops[failing], loads=loads, way=trips.shortest)
+    failing[failing] = fits(instance, vehicle, stops[failing], loads=loads, way=instant)
+    failing[failing] = fits(instance, vehicle, stops[failing], loads=loads, way=shortest)
     return failing
 
 
@@ -62,19 +62,19 @@ def obstacles(
         return
     unsure = np.any([needs_company(instance, v, stops, loads=loads) for v in fleet], axis=0)
     for group, way, form in (
-        (stops[unsure], trips.direct, NOT_DIRECTLY + "{} A way through other stops may exist."),
+        (stops[unsure], direct, NOT_DIRECTLY + "{} A way through other stops may exist."),
         (stops[~unsure], _proving_way, IMPOSSIBLE + "{}"),
     ):
         for rows, texts in _nearest_misses([_tests(instance, v, group, loads, way) for v in fleet]):
             yield group[rows], list(map(form.format, texts))
 
 
-def _proving_way(instance: Instance, vehicle: VehicleType, stops: Indexes) -> trips.Trips:
+def _proving_way(instance: Instance, vehicle: VehicleType, stops: Indexes) -> Trips:
     """Return the shortest ways, which are not looked for where the order alone rules a stop out."""
-    trips = trips.direct(instance, vehicle, stops)
-    able = fits(instance, vehicle, stops, loads=False, way=trips.instant)
+    trips = direct(instance, vehicle, stops)
+    able = fits(instance, vehicle, stops, loads=False, way=instant)
     able &= ~fits(instance, vehicle, stops, loads=False)
-    trips.lengths[:, able], trips.times[:, able] = trips.shortest(instance, vehicle, stops[able])
+    trips.lengths[:, able], trips.times[:, able] = shortest(instance, vehicle, stops[able])
     return trips
 
 
@@ -153,7 +153,7 @@ def _tests(
 
 
 def _travel_tests(
-    instance: Instance, vehicle: VehicleType, stops: Indexes, trips: trips.Trips
+    instance: Instance, vehicle: VehicleType, stops: Indexes, trips: Trips
 ) -> list[Test]:
     data, (legs, times) = columns(instance), trips
     forbidden = np.isinf(legs)
