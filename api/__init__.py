@@ -1,6 +1,6 @@
 """Routelab: a workbench for vehicle routing.
 
-The names in `__all__` are the public interface, described in docs/python.md. Every submodule but
+The names in `__all__` are the public interface (docs/reference/python.md). Every submodule but
 `recipes` is private and may change. The names are imported on first use, so this costs nothing.
 """
 

@@ -1,4 +1,4 @@
-"""Write a search in a few lines of Python. docs/recipes.md describes the names in `__all__`."""
+"""Write a search in a few lines of Python. docs/reference/recipes.md describes `__all__`."""
 
 from routelab.solvers.recipes.declaring import parameter, recipe
 from routelab.solvers.recipes.loading import load

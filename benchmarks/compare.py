@@ -40,7 +40,12 @@ def parse(arguments: list[str] | None = None) -> argparse.Namespace:
     add("--again", nargs="+", choices=SOLVERS, default=[], help="rerun these solvers' results")
     add("--time-scale", type=float, default=1.0, metavar="F", help="shorten limits, for a trial")
     add("--results", type=Path, default=pages.RESULTS / "compare.jsonl", metavar="FILE")
-    add("--page", type=Path, metavar="FILE", help="default: docs/performance.md, unless a trial")
+    add(
+        "--page",
+        type=Path,
+        metavar="FILE",
+        help="default: docs/reference/performance.md, unless a trial",
+    )
     add("--report", action="store_true", help="run nothing; write the page from the results")
     options = parser.parse_args(arguments)
     if not 1 <= options.workers <= len(machine.cores()):

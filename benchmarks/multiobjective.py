@@ -1,4 +1,4 @@
-"""Repeat the five set-ups of the multi-objectivisation chapter, for docs/performance.md.
+"""Repeat the five set-ups of the multi-objectivisation chapter, for docs/reference/performance.md.
 
     python benchmarks/multiobjective.py [--seeds 30] [--share 1] [--full-seeds 0]
 

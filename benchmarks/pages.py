@@ -1,10 +1,10 @@
-"""Markdown tables, and the generated parts of docs/performance.md."""
+"""Markdown tables, and the generated parts of docs/reference/performance.md."""
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGE = ROOT / "docs" / "performance.md"
+PAGE = ROOT / "docs" / "reference" / "performance.md"
 RESULTS = ROOT / "build" / "benchmarks"
 DATA = ROOT.parent / "shared" / "data"
 

@@ -147,7 +147,12 @@ def main() -> None:
     add = parser.add_argument
     add("--share", type=float, default=1.0, help="of the sizes that are read, for a trial")
     add("--repeats", type=int, default=6)
-    add("--page", type=Path, metavar="FILE", help="default: docs/performance.md, unless a trial")
+    add(
+        "--page",
+        type=Path,
+        metavar="FILE",
+        help="default: docs/reference/performance.md, unless a trial",
+    )
     add("--refuse", type=Path, help=argparse.SUPPRESS)
     options = parser.parse_args()
     if options.refuse:

@@ -1,6 +1,6 @@
 """Compare the relief planners on R103 over ten seeds, with and without road news.
 
-It rewrites its section of docs/performance.md, and takes about two minutes on two cores.
+It rewrites its section of docs/reference/performance.md, and takes about two minutes on two cores.
 """
 
 import argparse

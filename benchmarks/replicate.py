@@ -1,4 +1,4 @@
-"""Repeat the papers' experiments on Solomon's instances, for docs/performance.md.
+"""Repeat the papers' experiments on Solomon's instances, for docs/reference/performance.md.
 
 Each finished run is saved, so the same command resumes. With the defaults it takes over an hour on
 two cores.

@@ -1,6 +1,6 @@
 """Measure the matrices for 1,000 stops on 100,000 junctions, beside networkx. It takes a minute.
 
-It rewrites its section of docs/performance.md. Each side runs in a fresh process.
+It rewrites its section of docs/reference/performance.md. Each side runs in a fresh process.
 """
 
 import argparse
@@ -175,7 +175,12 @@ def main() -> None:
     add("--junctions", type=int, default=100_000, help="at least this many, in a square")
     add("--stops", type=int, default=1_000)
     add("--sample", type=int, default=10, help="the stops that networkx searches from")
-    add("--page", type=Path, metavar="FILE", help="default: docs/performance.md, unless a trial")
+    add(
+        "--page",
+        type=Path,
+        metavar="FILE",
+        help="default: docs/reference/performance.md, unless a trial",
+    )
     options = parser.parse_args()
     if not 1 <= options.sample <= options.stops <= options.junctions or options.junctions < 100:
         parser.error(

@@ -1,6 +1,6 @@
 """Measure threads, large instances, the clock and open-ended runs. It takes about six minutes.
 
-Each part rewrites its own section of docs/performance.md, and runs in a fresh process.
+Each part rewrites its own section of docs/reference/performance.md, and runs in a fresh process.
 """
 
 import argparse
@@ -197,7 +197,12 @@ def main() -> None:
     add("--data", type=Path, default=pages.DATA, help="a folder with one folder for each set")
     add("--files", default="*", metavar="PATTERN", help="only these of the public files")
     add("--time-scale", type=float, default=1.0, metavar="F", help="shorten limits, for a trial")
-    add("--page", type=Path, metavar="FILE", help="default: docs/performance.md, unless a trial")
+    add(
+        "--page",
+        type=Path,
+        metavar="FILE",
+        help="default: docs/reference/performance.md, unless a trial",
+    )
     options = parser.parse_args()
     whole = options.time_scale == 1 and options.files == "*"
     page = options.page or (pages.PAGE if whole else None)

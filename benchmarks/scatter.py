@@ -1,6 +1,6 @@
 """Compare the scatter search with its chapter's Table 2, on the rescaled Solomon instances.
 
-It rewrites its section of docs/performance.md.
+It rewrites its section of docs/reference/performance.md.
 """
 
 import argparse

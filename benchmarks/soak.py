@@ -3,7 +3,7 @@
     python benchmarks/soak.py [--seed N] [--actions N] [--runs N] [--verbose] [--page FILE]
 
 It starts Xvfb where there is no display. On a desktop it uses the clipboard. The exit status is 1
-after an error, a hang or a leak. With no options it rewrites its section of docs/performance.md.
+after an error, a hang or a leak. With no options it rewrites its section of the performance page.
 """
 
 import argparse
@@ -90,7 +90,9 @@ def main() -> int:
     parser.add_argument("--actions", type=int, default=500)
     parser.add_argument("--runs", type=int, default=200)
     parser.add_argument("--verbose", action="store_true", help="print the CPU time and each action")
-    parser.add_argument("--page", type=Path, help="default: docs/performance.md, unless a trial")
+    parser.add_argument(
+        "--page", type=Path, help="default: docs/reference/performance.md, unless a trial"
+    )
     options = parser.parse_args()
     faulthandler.enable()
     load_everything()

@@ -1,4 +1,4 @@
-"""Measure the two-period methods, for docs/performance.md.
+"""Measure the two-period methods, for docs/reference/performance.md.
 
     python benchmarks/two_period.py [--seeds 100] [--only variants|exhaustive|large]
 

@@ -4,7 +4,7 @@
         [--parts launches runs playing events] [--page FILE]
 
 It starts Xvfb where there is no display, and needs two idle cores to mean anything. The exit status
-is 1 if a target is missed. With no options it rewrites its section of docs/performance.md.
+is 1 if a target is missed. With no options it rewrites its section of the performance page.
 """
 
 import argparse
@@ -42,7 +42,9 @@ def main() -> int:
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--warm", action="store_true", help="leave out the first compilation")
     parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))
-    parser.add_argument("--page", type=Path, help="default: docs/performance.md, unless a trial")
+    parser.add_argument(
+        "--page", type=Path, help="default: docs/reference/performance.md, unless a trial"
+    )
     parser.add_argument("--child", action="store_true", help=argparse.SUPPRESS)
     options = parser.parse_args()
     if options.child:

@@ -1,4 +1,4 @@
-"""Write methods.md and the pages under methods/ from the registry."""
+"""Write reference/methods.md and the pages under reference/methods/ from the registry."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -31,20 +31,44 @@ Methods compute in scaled integers and round against the plan. So they may pass 
 meets a limit to its last digit, such as three orders of 10/3 in a van that holds 10. A run that
 continues from such a plan keeps it until it finds a better one."""
 _CLOSING = """\
-[Tuning](tuning.md) finds the method and the parameters for your own rounds. To write a method, see
-[Recipes](recipes.md) and [Adding a method](architecture.md#adding-a-method)."""
+[Tuning](../guides/tuning.md) finds the method and the parameters for your own rounds. To write a
+method, see [Recipes](recipes.md) and
+[Adding a method](../developers/architecture.md#adding-a-method)."""
+# Each family has a folder and a heading. A search that is not named here is a local search.
+_HEADINGS = {
+    "constructors": "Constructors",
+    "local-search": "Local search and annealing",
+    "guided": "Guided local search",
+    "tabu": "Tabu search",
+    "population": "Searches with a population",
+    "exact": "Exact search",
+}
+_FAMILIES = {
+    "guided": {"gls", "gts", "gls-ts", "gls-ts-sa"},
+    "tabu": {
+        "tabu",
+        "tabu-basic",
+        "tabu-strict",
+        "taburoute",
+        "tabu-unified",
+        "tabu-granular",
+        "adaptive-memory",
+    },
+    "population": {"genetic", "multiobjective", "ant-colony", "scatter"},
+    "exact": {"exact"},
+}
 
 
 def pages() -> dict[str, str]:
-    """Return every page by its path under docs/."""
+    """Return every page by its path under docs/reference/."""
     methods = _built_in("constructor") + _built_in("search")
     shared: dict[str, list[tuple[Method, list[Row]]]] = {}
     for method in methods:
         for group, rows in reference.parameter_groups(method).items():
             shared.setdefault(group, []).append((method, rows))
     shared.pop("", None)
-    parts = {"methods.md": _index(shared)}
-    parts |= {f"methods/{method.name}.md": _method_page(method) for method in methods}
+    parts = {"methods.md": _index(methods, shared)}
+    parts |= {f"methods/{_path(method)}": _method_page(method) for method in methods}
     parts |= {f"methods/{_file(group)}": _group_page(group, shared[group]) for group in shared}
     return {path: "\n\n".join(filter(None, page)) + "\n" for path, page in parts.items()}
 
@@ -53,10 +77,21 @@ def _built_in(role: Role) -> list[Method]:
     return [m for m in registry.methods(role) if m.steps.__module__.startswith("routelab.")]
 
 
-def _index(groups: Iterable[str]) -> list[str]:
+def _family(method: Method) -> str:
+    if method.role == "constructor":
+        return "constructors"
+    return next((f for f, names in _FAMILIES.items() if method.name in names), "local-search")
+
+
+def _path(method: Method) -> str:
+    return f"{_family(method)}/{method.name}.md"
+
+
+def _index(methods: list[Method], groups: Iterable[str]) -> list[str]:
     parts = [_OPENING]
-    for heading, role in (("Constructors", "constructor"), ("Searches", "search")):
-        rows = [(f"[`{m.name}`](methods/{m.name}.md)", m.summary) for m in _built_in(role)]
+    for family, heading in _HEADINGS.items():
+        members = [method for method in methods if _family(method) == family]
+        rows = [(f"[`{m.name}`](methods/{_path(m)})", m.summary) for m in members]
         parts += [f"## {heading}", _table(("Method", "What it does"), rows)]
     links = ", ".join(f"[{group}](methods/{_file(group)})" for group in groups)
     return [*parts, f"Parameters that several methods share: {links}.", _CLOSING]
@@ -68,19 +103,18 @@ def _method_page(method: Method) -> list[str]:
     for group, rows in reference.parameter_groups(method).items():
         if group:
             cells = [(preset, _settings(rows, preset)) for preset in ("tuned", "paper")]
-            link = (
-                f"[{group}]({_file(group)}) describes these. Switches that are not named are off."
-            )
+            link = f"[{group}](../{_file(group)}) describes these."
+            link += " Switches that are not named are off."
             parts += [f"## {group}", link, _table(("Preset", "Values"), cells)]
         else:
             cells = [(f"`{r.name}`", r.values, r.tuned, r.paper, r.help) for r in rows]
             titles = ("Parameter", "Values", "`tuned`", "`paper`", "Meaning")
             parts += ["## Parameters", _table(titles, cells)]
-    return [*parts, "[All methods](../methods.md)"]
+    return [*parts, "[All methods](../../methods.md)"]
 
 
 def _group_page(group: str, users: list[tuple[Method, list[Row]]]) -> list[str]:
-    links = ", ".join(f"[`{method.name}`]({method.name}.md)" for method, _ in users)
+    links = ", ".join(f"[`{method.name}`]({_path(method)})" for method, _ in users)
     rows = {row.name: row for _, rows in users for row in rows}.values()
     cells = [(f"`{row.name}`", row.values, row.help) for row in rows]
     about = f"These parameters are shared by {links}. Each page has that method's presets."
@@ -106,9 +140,9 @@ def _table(titles: tuple[str, ...], rows: Iterable[tuple[str, ...]]) -> str:
 
 
 if __name__ == "__main__":
-    docs, written = Path(__file__).parent, pages()
-    (docs / "methods").mkdir(exist_ok=True)
-    for old in docs.glob("methods/*.md"):
+    folder, written = Path(__file__).parent / "reference", pages()
+    for old in folder.glob("methods/**/*.md"):
         old.unlink()
     for path, text in written.items():
-        (docs / path).write_text(text, "utf-8", newline="\n")
+        (folder / path).parent.mkdir(parents=True, exist_ok=True)
+        (folder / path).write_text(text, "utf-8", newline="\n")

@@ -1,4 +1,4 @@
-"""A project's file: a zip of JSON and `.npy` arrays. docs/projects.md describes it."""
+"""A project's file: a zip of JSON and `.npy` arrays. docs/guides/projects.md describes it."""
 
 import io
 import json

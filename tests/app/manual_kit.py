@@ -108,7 +108,9 @@ def _solomon(name, stops):
 
 
 def _requests(path):
-    (shown,) = (b.text for b in blocks("docs/relief.md", "text") if b.text.startswith("name,"))
+    (shown,) = (
+        b.text for b in blocks("docs/guides/relief.md", "text") if b.text.startswith("name,")
+    )
     _text(shown)(path)
 
 

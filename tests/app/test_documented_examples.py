@@ -86,7 +86,7 @@ class Reader:
         self.name, self.folder, self.server, self.monkeypatch = name, folder, server, monkeypatch
         self.names = {"__name__": "example"}
         manual_kit.supply(folder, page(name))
-        if (folder / "stops.csv").exists() or name == "docs/roads.md":
+        if (folder / "stops.csv").exists() or name == "docs/reference/roads.md":
             manual_kit.supply(folder, "stops.csv")
             self.names["instance"] = routelab.read("stops.csv")
         for block in blocks(name, "toml"):  # a command may come before its file
@@ -204,7 +204,7 @@ def links(name):
 def test_every_link_anchor_and_picture_resolves():
     broken = [
         f"{name}: {link}"
-        for name in PAGES
+        for name in (*PAGES, "CHANGELOG.md")
         for link, path, anchor in links(name)
         if not path.exists() or (anchor and anchor not in anchors(path))
     ]
@@ -219,7 +219,7 @@ def test_a_link_leads_to_every_page_and_picture():
 
 
 def test_the_modules_that_the_architecture_names_exist():
-    text, missing = prose("docs/architecture.md"), []
+    text, missing = prose("docs/developers/architecture.md"), []
     for path in re.findall(r"`((?:api|app|instances|solvers|widgets)/[\w/.]*)`", text):
         if not (ROOT / path).exists() and f"Save this as `{path}`" not in text:
             missing.append(path)
@@ -245,11 +245,13 @@ def test_the_command_line_page_has_every_flag(command, capsys):
     flags = set(re.findall(r"--[a-z-]+", capsys.readouterr().out)) - {"--help"}
 
     assert flags
-    assert flags <= set(re.findall(r"--[a-z-]+", page("docs/command-line.md")))
+    assert flags <= set(re.findall(r"--[a-z-]+", page("docs/reference/command-line.md")))
 
 
 def test_the_command_line_page_shows_its_commands_at_work():
-    shown = [line for b in blocks("docs/command-line.md", "sh") for line in commands(b.text)]
+    shown = [
+        line for b in blocks("docs/reference/command-line.md", "sh") for line in commands(b.text)
+    ]
 
     assert {line[1] for line in shown} >= {"solve", "check", "algorithms", "scenario", "library"}
 
@@ -258,12 +260,12 @@ def test_the_command_line_page_shows_its_commands_at_work():
 def test_the_python_page_has_every_option(function):
     options = list(inspect.signature(function).parameters)[1:]
 
-    assert [name for name in options if f"`{name}`" not in page("docs/python.md")] == []
+    assert [name for name in options if f"`{name}`" not in page("docs/reference/python.md")] == []
 
 
 @pytest.mark.parametrize("name", routelab.__all__)
 def test_the_python_page_has_every_public_name_and_only_fields_that_exist(name):
-    text, public = page("docs/python.md"), getattr(routelab, name)
+    text, public = page("docs/reference/python.md"), getattr(routelab, name)
 
     assert f"`{name}" in text
     if dataclasses.is_dataclass(public):

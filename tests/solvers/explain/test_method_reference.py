@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 DOCS = Path(__file__).resolve().parents[3] / "docs"
+REFERENCE = DOCS / "reference"
 
 
 @pytest.fixture(scope="module")
@@ -14,8 +15,8 @@ def pages():
 
 
 def test_the_pages_of_methods_are_current(pages):
-    files = (DOCS / "methods.md", *DOCS.glob("methods/*.md"))
-    written = {file.relative_to(DOCS).as_posix(): file.read_text("utf-8") for file in files}
+    files = (REFERENCE / "methods.md", *REFERENCE.glob("methods/**/*.md"))
+    written = {file.relative_to(REFERENCE).as_posix(): file.read_text("utf-8") for file in files}
     assert written == pages, "run: python docs/write_methods.py"
 
 
