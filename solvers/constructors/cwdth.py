@@ -13,7 +13,7 @@ the criterion. Stops that the best plan leaves out are then inserted wherever th
 from dataclasses import dataclass
 from functools import partial
 
-from routelab.solvers.constructors.explain.explainer import Move, Teller, Why
+from routelab.solvers.constructors.explain.explainer import Explainer, Move, Why
 from routelab.solvers.constructors.explain.reasons import leg_to, route_by_route
 from routelab.solvers.constructors.steps.appending import Drive, closing_times, drive_on, new_drive
 from routelab.solvers.constructors.steps.stages import filled, shown
@@ -56,27 +56,27 @@ def _steps(context: Context[CwdthParams]) -> Steps:
     elif not closes.any():
         weights = [1.0]  # without windows, every weight above 0 gives the same plan
     best, best_score, best_weight = NO_TOURS, None, weights[0]
-    teller = Teller(context, solution)
+    explainer = Explainer(context, solution)
     for weight in weights:
         solution.load(NO_TOURS)
         drive = new_drive(problem)
         drive.leg, drive.own = weight, (1 - weight) * closes
         reason = route_by_route(partial(_least, drive), partial(_least, drive), (3,), (2,))
-        if teller.heard:
-            teller.tell(Why((1,), says=f"A plan begins, with the weight k = {weight:.3g}."))
+        if explainer.heard:
+            explainer.tell(Why((1,), says=f"A plan begins, with the weight k = {weight:.3g}."))
         while not drive.finished:
-            teller.watch()
+            explainer.watch()
             added = drive_on(context, solution, drive)
             if best_score is None or solution.score() < best_score:
                 best, best_score, best_weight = solution.tours(), solution.score(), weight
-            yield teller.told(
+            yield explainer.told(
                 Report(added, solution.tours, fixed(best), {"weight": weight}), reason
             )
     solution.load(best)
-    if teller.heard and len(weights) > 1:
+    if explainer.heard and len(weights) > 1:
         says = f"The best of the {len(weights):,} plans is that of k = {best_weight:.3g}."
-        teller.tell(Why((1,), says=says))
-    yield teller.told(shown(solution))
+        explainer.tell(Why((1,), says=says))
+    yield explainer.told(shown(solution))
     yield from filled(context, solution)
 
 

@@ -25,12 +25,13 @@ import numpy as np
 
 from routelab.instances.plan import Tours
 from routelab.instances.wording import counted
-from routelab.solvers.constructors.explain.explainer import Move, Teller, Why, figure, names
+from routelab.solvers.constructors.explain.explainer import Explainer, Move, Why, figure, names
 from routelab.solvers.constructors.explain.reasons import largest_c2
 from routelab.solvers.constructors.steps.assignment import Assignment, assign
 from routelab.solvers.constructors.steps.geometry import bearings, lengths, load_table
 from routelab.solvers.constructors.steps.inserting import Scan, insert_next, new_scan, route_cluster
 from routelab.solvers.constructors.steps.stages import (
+    empty_solution,
     filled,
     passes_param,
     queue,
@@ -38,7 +39,6 @@ from routelab.solvers.constructors.steps.stages import (
     showing,
     shown,
     sound,
-    thrifty,
     waiting,
 )
 from routelab.solvers.core.packing import Packed
@@ -72,7 +72,7 @@ class FisherJaikumarParams(Params):
 
 
 def _steps(context: Context[FisherJaikumarParams]) -> Steps:
-    problem, solution, scan = context.problem, thrifty(context), new_scan(context.problem)
+    problem, solution, scan = context.problem, empty_solution(context), new_scan(context.problem)
     scan.outward = 2.0
     while not scan.finished:
         state = {"stage": "counting vehicles"}
@@ -80,33 +80,33 @@ def _steps(context: Context[FisherJaikumarParams]) -> Steps:
         yield Report(inserted, fixed(NO_TOURS), solution.tours, state)
     trial, cones = solution.tours(), context.params.seeds == "cones"
     seed_of = np.zeros(problem.p.nowhere, np.int64)
-    seeds, kinds = (_in_cones if cones else _farthest)(problem, trial, seed_of)
-    solution.load(Tours(problem.stop_of[seeds], np.arange(len(seeds) + 1), kinds))
+    seeds, vehicle_types = (_in_cones if cones else _farthest)(problem, trial, seed_of)
+    solution.load(Tours(problem.stop_of[seeds], np.arange(len(seeds) + 1), vehicle_types))
     solution.load(sound(solution))
-    teller = Teller(context, solution)
-    if teller.heard:
+    explainer = Explainer(context, solution)
+    if explainer.heard:
         seed = (
             "a seed in each cone of equal load" if cones else "the farthest stop of each as a seed"
         )
         says = f"A trial run of I1 needs {counted(len(trial), 'route')}."
-        teller.tell(Why((1,), f"with {seed}", says))
+        explainer.tell(Why((1,), f"with {seed}", says))
     seeded = solution.tours()
     sites, slots = waiting(solution), solution.s.order[: solution.s.routes].tolist()
     if len(sites) and slots:
         report = Report(0, solution.tours, fixed(trial), {"stage": "assigning"})
-        yield teller.told(report)
+        yield explainer.told(report)
         work = _clusters(context, seeded, sites, seed_of)
         next(work)  # it pauses at least once
         vehicles = yield from showing(report, work)
         for vehicle, slot in enumerate(slots):
             cluster = sites[vehicles == vehicle]
-            if teller.heard:
-                teller.tell(_assigned(solution, seeded, vehicle, cluster))
+            if explainer.heard:
+                explainer.tell(_assigned(solution, seeded, vehicle, cluster))
             routing = route_cluster(context, solution, scan, cluster, slot)
-            for report in teller.telling(routing, partial(_routed, scan)):
+            for report in explainer.explain(routing, partial(_routed, scan)):
                 yield replace(report, best=fixed(trial), state={"stage": "routing"})
         solution.load(solution.tours())
-    yield teller.told(shown(solution))
+    yield explainer.told(shown(solution))
     yield from restrung(context, solution, 4)
     queue(context, solution, "farthest")
     yield from filled(context, solution)
@@ -126,13 +126,13 @@ def _routed(scan: Scan, move: Move) -> Why | None:
     return None if move.site == NOWHERE else Why((4,), move.ranked(largest_c2(scan, move)))
 
 
-def _detours(p: Problem, kinds: Any, seeds: Any, block: Any) -> Any:
+def _detours(p: Problem, vehicle_types: Any, seeds: Any, block: Any) -> Any:
     """Return what each site of a column adds to the cost of the trip to each seed."""
-    kind = p.kind[kinds]
-    out, home = lengths(p, kind.start, seeds), lengths(p, seeds, kind.end)
-    before = lengths(p, kind.start, block) + lengths(p, block, seeds) - out
-    after = lengths(p, seeds, block) + lengths(p, block, kind.end) - home
-    return np.minimum(before, after) * np.asarray(kind.rate)
+    vehicle_type = p.vehicle_type[vehicle_types]
+    out, home = lengths(p, vehicle_type.start, seeds), lengths(p, seeds, vehicle_type.end)
+    before = lengths(p, vehicle_type.start, block) + lengths(p, block, seeds) - out
+    after = lengths(p, seeds, block) + lengths(p, block, vehicle_type.end) - home
+    return np.minimum(before, after) * np.asarray(vehicle_type.rate)
 
 
 def _farthest(problem: Packed, trial: Tours, seed_of: Any) -> tuple[Any, Any]:
@@ -145,15 +145,15 @@ def _farthest(problem: Packed, trial: Tours, seed_of: Any) -> tuple[Any, Any]:
 
 def _in_cones(problem: Packed, trial: Tours, seed_of: Any) -> tuple[Any, Any]:
     """Do the same for each cone. A depot has the stops that the trial gave it."""
-    p, seeds, kinds = problem.p, [], []
-    depots = np.asarray(p.kind.start)[trial.types]
+    p, seeds, vehicle_types = problem.p, [], []
+    depots = np.asarray(p.vehicle_type.start)[trial.types]
     for depot in np.unique(depots):
         sites = problem.site_of[trial.stops[(depots == depot).repeat(np.diff(trial.bounds))]]
         angles, fleet = bearings(problem, depot, sites), trial.types[depots == depot]
         order = np.argsort(angles, kind="stable")
         sites, angles = sites[order], np.radians(angles[order])
         loads = p.site.demand[sites] + 1.0  # so that stops without a load count too
-        shares = (p.kind.capacity[fleet] + 1.0).cumsum()
+        shares = (p.vehicle_type.capacity[fleet] + 1.0).cumsum()
         cones = np.searchsorted(shares / shares[-1], (loads.cumsum() - loads / 2) / loads.sum())
         radii = np.hypot(*(problem.places()[sites] - problem.places()[depot]).T)
         for cone in np.unique(cones):
@@ -165,8 +165,8 @@ def _in_cones(problem: Packed, trial: Tours, seed_of: Any) -> tuple[Any, Any]:
             gaps = abs(radii[inside] * np.exp(1j * angles[inside]) - reach * np.exp(1j * middle))
             seeds.append(sites[inside[gaps.argmin()]])
             seed_of[sites[inside]] = seeds[-1]
-            kinds.append(fleet[cone])
-    return np.array(seeds, np.int64), np.array(kinds, np.int64)
+            vehicle_types.append(fleet[cone])
+    return np.array(seeds, np.int64), np.array(vehicle_types, np.int64)
 
 
 def _clusters(

@@ -20,10 +20,11 @@ from math import inf
 
 import numpy as np
 
-from routelab.solvers.constructors.explain.explainer import Move, Reason, Teller, Why, figure
+from routelab.solvers.constructors.explain.explainer import Explainer, Move, Reason, Why, figure
 from routelab.solvers.constructors.explain.reasons import cheapest_place
 from routelab.solvers.constructors.steps.stages import (
     Pace,
+    empty_solution,
     filled,
     order_param,
     passes_param,
@@ -31,7 +32,6 @@ from routelab.solvers.constructors.steps.stages import (
     restrung,
     set_waiting,
     shown,
-    thrifty,
     waiting,
 )
 from routelab.solvers.core.solution import Solution
@@ -66,13 +66,13 @@ class GeniParams(Params):
 
 
 def _steps(context: Context[GeniParams]) -> Steps:
-    solution = thrifty(context)
+    solution = empty_solution(context)
     p, s, pace = solution.p, solution.s, Pace(context, solution)
     queue(context, solution, context.params.order)
     rings = cache(lambda neighbours: new_ring(p, neighbours))
-    teller = Teller(context, solution)
+    explainer = Explainer(context, solution)
     for v in _in_turn(context, solution):
-        teller.watch()
+        explainer.watch()
         ring = rings(context.params.neighbours)
         price, r = _cheapest(solution, ring, v)
         if price < (p.alone[v] + s.route_rate if s.spare.any() else NEVER):
@@ -83,7 +83,7 @@ def _steps(context: Context[GeniParams]) -> Steps:
             fill_at_once(solution)
             reason = partial(cheapest_place, (3,), "", v)
         if pace.due(1):
-            yield teller.told(shown(solution, pace.take()), reason)
+            yield explainer.told(shown(solution, pace.take()), reason)
     solution.load(solution.tours())
     yield shown(solution, pace.take())
     yield from restrung(context, solution, 4, context.params.neighbours)

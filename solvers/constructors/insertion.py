@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from routelab.solvers.constructors.explain.explainer import names
 from routelab.solvers.constructors.explain.reasons import first_by
-from routelab.solvers.constructors.steps.stages import filled, order_param, queue, thrifty
+from routelab.solvers.constructors.steps.stages import empty_solution, filled, order_param, queue
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params
 
@@ -22,7 +22,7 @@ class InsertionParams(Params):
 
 
 def _steps(context: Context[InsertionParams]) -> Steps:
-    solution = thrifty(context)
+    solution = empty_solution(context)
     order = context.params.order
     queue(context, solution, order)
 

@@ -17,7 +17,7 @@ left at the end are inserted wherever they fit.
 from dataclasses import dataclass
 from functools import partial
 
-from routelab.solvers.constructors.explain.explainer import Move, Teller, figure
+from routelab.solvers.constructors.explain.explainer import Explainer, Move, figure
 from routelab.solvers.constructors.explain.reasons import least_detour, route_by_route, seeded_by
 from routelab.solvers.constructors.steps.inserting import GAIN, NEAREST, Scan, insert_next, new_scan
 from routelab.solvers.constructors.steps.stages import filled, merits
@@ -44,15 +44,15 @@ class AdditionParams(Params):
 
 def _steps(context: Context[AdditionParams]) -> Steps:
     solution, scan = Solution(context.problem, context.seed), new_scan(context.problem)
-    teller = Teller(context, solution)
+    explainer = Explainer(context, solution)
     reason = route_by_route(
         lambda move: seeded_by(context.params.seed_rule, move), partial(_chosen, scan)
     )
     while not scan.finished:
         scan.selection = NEAREST if context.params.selection == "nearest" else GAIN
         scan.seed_merit = merits(context, context.params.seed_rule)
-        teller.watch()
-        yield teller.told(insert_next(context, solution, scan), reason)
+        explainer.watch()
+        yield explainer.told(insert_next(context, solution, scan), reason)
     yield from filled(context, solution)
 
 

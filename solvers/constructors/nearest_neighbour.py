@@ -15,7 +15,7 @@ Stops that are left at the end are inserted wherever they fit.
 from dataclasses import dataclass
 from functools import partial
 
-from routelab.solvers.constructors.explain.explainer import Move, Teller
+from routelab.solvers.constructors.explain.explainer import Explainer, Move
 from routelab.solvers.constructors.explain.reasons import nearest, route_by_route, seeded_by
 from routelab.solvers.constructors.steps.appending import drive_on, new_drive, weigh_times
 from routelab.solvers.constructors.steps.stages import filled, merits, shown
@@ -51,7 +51,7 @@ class NeighbourParams(Params):
 
 def _steps(context: Context[NeighbourParams]) -> Steps:
     solution, drive = Solution(context.problem, context.seed), new_drive(context.problem)
-    teller = Teller(context, solution)
+    explainer = Explainer(context, solution)
 
     def seed(move: Move) -> str:
         return seeded_by(context.params.seed_rule, move) if drive.seeded else nearest(drive, move)
@@ -62,8 +62,8 @@ def _steps(context: Context[NeighbourParams]) -> Steps:
         weigh_times(context.problem, drive, params.time, params.urgency)
         drive.seeded = params.seed_rule != "nearest"
         drive.seed_merit = merits(context, params.seed_rule)
-        teller.watch()
-        yield teller.told(shown(solution, drive_on(context, solution, drive)), reason)
+        explainer.watch()
+        yield explainer.told(shown(solution, drive_on(context, solution, drive)), reason)
     yield from filled(context, solution)
 
 

@@ -23,7 +23,7 @@ from typing import Any
 
 import numpy as np
 
-from routelab.solvers.constructors.explain.explainer import Move, Teller, figure
+from routelab.solvers.constructors.explain.explainer import Explainer, Move, figure
 from routelab.solvers.constructors.explain.reasons import least_detour, route_by_route
 from routelab.solvers.constructors.steps.appending import closing_times
 from routelab.solvers.constructors.steps.geometry import bearings, lengths, nearest_depots
@@ -48,13 +48,13 @@ class PfihParams(Params):
 def _steps(context: Context[PfihParams]) -> Steps:
     solution, scan = Solution(context.problem, context.seed), new_scan(context.problem)
     seed_merits = cache(lambda rule: _seed_merits(context, rule))
-    teller = Teller(context, solution)
+    explainer = Explainer(context, solution)
     reason = route_by_route(partial(_seed, scan), partial(_chosen, scan))
     while not scan.finished:
         scan.outward = scan.homeward = float(context.params.rule == "guided")
         scan.seed_merit = seed_merits(context.params.rule)
-        teller.watch()
-        yield teller.told(insert_next(context, solution, scan), reason)
+        explainer.watch()
+        yield explainer.told(insert_next(context, solution, scan), reason)
     yield from filled(context, solution)
 
 

@@ -12,7 +12,7 @@ the remaining stops are inserted at their cheapest places.
 """
 
 from routelab.instances.wording import counted
-from routelab.solvers.constructors.explain.explainer import Move, Teller
+from routelab.solvers.constructors.explain.explainer import Explainer, Move
 from routelab.solvers.constructors.explain.reasons import route_by_route
 from routelab.solvers.constructors.steps.appending import drive_on, new_drive
 from routelab.solvers.constructors.steps.stages import filled, shown
@@ -24,11 +24,11 @@ from routelab.solvers.parameters import Params
 def _steps(context: Context[Params]) -> Steps:
     solution, drive = Solution(context.problem, context.seed), new_drive(context.problem)
     drive.chance = 1.0
-    teller = Teller(context, solution)
+    explainer = Explainer(context, solution)
     reason = route_by_route(_drawn, _drawn, adds=(2,))
     while not drive.finished:
-        teller.watch()
-        yield teller.told(shown(solution, drive_on(context, solution, drive)), reason)
+        explainer.watch()
+        yield explainer.told(shown(solution, drive_on(context, solution, drive)), reason)
     yield from filled(context, solution)
 
 

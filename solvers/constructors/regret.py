@@ -21,17 +21,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances.wording import counted
-from routelab.solvers.constructors.explain.explainer import Move, Teller, Why, figure
+from routelab.solvers.constructors.explain.explainer import Explainer, Move, Why, figure
 from routelab.solvers.constructors.steps.geometry import fewest_vehicles, lengths
 from routelab.solvers.constructors.steps.insertion_cache import (
     DEPTH,
-    Quotes,
+    InsertionCache,
     best_place,
     districts,
-    new_quotes,
-    requote,
+    new_insertion_cache,
+    reprice_route,
 )
-from routelab.solvers.constructors.steps.stages import filled, set_waiting, shown, thrifty
+from routelab.solvers.constructors.steps.stages import empty_solution, filled, set_waiting, shown
 from routelab.solvers.core.problem import FORBIDDEN, MATRIX, Problem
 from routelab.solvers.core.solution import BATCH_WORK, Solution
 from routelab.solvers.core.state import NEVER, State
@@ -39,7 +39,7 @@ from routelab.solvers.explain.events import listed
 from routelab.solvers.jit import helper, kernel
 from routelab.solvers.jit.bundle import Bundle, Ints
 from routelab.solvers.method import Context, Method, Steps
-from routelab.solvers.moves.filling import admit, roomiest_kind
+from routelab.solvers.moves.filling import admit, roomiest_type
 from routelab.solvers.moves.placing import NOWHERE
 from routelab.solvers.parameters import Params, param
 from routelab.solvers.rules.routes import opening_price
@@ -63,31 +63,33 @@ class _Growth(Bundle):
 
 
 def _steps(context: Context[RegretParams]) -> Steps:
-    solution = thrifty(context)
+    solution = empty_solution(context)
     p, s = solution.p, solution.s
     patient = p.metric == MATRIX and int(p.distance_from.max()) == FORBIDDEN
-    teller = Teller(context, solution)
+    explainer = Explainer(context, solution)
     for sites in districts(context.problem):
         set_waiting(solution, sites)
-        quotes = new_quotes(p, s, sites, DEPTH)
+        insertion_cache = new_insertion_cache(p, s, sites, DEPTH)
         growth = _Growth(is_seed=_seeds(solution, sites), patient=patient)
         while not growth.finished:
             depth, most = context.params.routes, context.allowance
-            teller.watch()
-            report = shown(solution, _insert_next(p, s, quotes, growth, depth, most))
-            yield teller.told(report, partial(_reason, quotes, growth, depth))
+            explainer.watch()
+            report = shown(solution, _insert_next(p, s, insertion_cache, growth, depth, most))
+            yield explainer.told(report, partial(_reason, insertion_cache, growth, depth))
     solution.load(solution.tours())
     yield from filled(context, solution)
 
 
-def _reason(quotes: Quotes, growth: _Growth, depth: int, move: Move) -> Why | None:
+def _reason(insertion_cache: InsertionCache, growth: _Growth, depth: int, move: Move) -> Why | None:
     """A stop's ranked prices stay as they were when it was chosen."""
     if (v := move.site) == NOWHERE:
         return None
     if growth.is_seed[v]:
         seeds = counted(int(growth.is_seed.sum()), "seed")
         return Why((1,), f"a seed far from the depot and from any other; the load needs {seeds}")
-    prices = [price for price in quotes.ranked[v * DEPTH : v * DEPTH + depth] if price < NEVER]
+    prices = [
+        price for price in insertion_cache.ranked[v * DEPTH : v * DEPTH + depth] if price < NEVER
+    ]
     if not prices:
         return Why((4,), move.ranked("as it fits no route"))
     costs = listed([figure(move.solution, price) for price in prices])
@@ -117,39 +119,41 @@ def _seeds(solution: Solution, sites: NDArray[np.int64]) -> NDArray[np.int64]:
 
 @kernel(effort=1.2)
 def _insert_next(
-    p: Problem, s: State, quotes: Quotes, growth: _Growth, depth: int, most: int
+    p: Problem, s: State, insertion_cache: InsertionCache, growth: _Growth, depth: int, most: int
 ) -> int:
     inserted, work = 0, s.work + BATCH_WORK
     while inserted < most and s.work < work:
         chosen, best = NOWHERE, (0, 0, 0.0, 0.0)
         for at in range(s.absentees):
             v = s.absent[at]
-            claim = _claim(p, quotes, growth, v, depth)
-            if claim > best and (quotes.ranked[v * DEPTH] < NEVER or roomiest_kind(p, s, v) >= 0):
+            claim = _claim(p, insertion_cache, growth, v, depth)
+            if claim > best and (
+                insertion_cache.ranked[v * DEPTH] < NEVER or roomiest_type(p, s, v) >= 0
+            ):
                 chosen, best = at, claim
         s.work += 2 * s.absentees
         if chosen == NOWHERE:
             growth.finished = True
             break
         v = s.absent[chosen]
-        admit(p, s, chosen, _place_for(p, s, quotes, growth, v))
-        requote(p, s, quotes, s.node[v].route, v)
+        admit(p, s, chosen, _place_for(p, s, insertion_cache, growth, v))
+        reprice_route(p, s, insertion_cache, s.node[v].route, v)
         inserted += 1
     return inserted
 
 
 @helper
 def _claim(
-    p: Problem, quotes: Quotes, growth: _Growth, v: int, depth: int
+    p: Problem, insertion_cache: InsertionCache, growth: _Growth, v: int, depth: int
 ) -> tuple[int, int, float, float]:
     """Return the stop's priority, how many routes it lacks, its regret and its saving."""
-    least, lacking, regret = quotes.ranked[v * DEPTH], 0, 0.0
+    least, lacking, regret = insertion_cache.ranked[v * DEPTH], 0, 0.0
     if growth.is_seed[v]:
         return p.site[v].weight, DEPTH + 1, p.remoteness[v], 0.0
     if least >= NEVER:
         return p.site[v].weight, -1 if growth.patient else DEPTH, p.remoteness[v], 0.0
     for k in range(1, depth):
-        price = quotes.ranked[v * DEPTH + k]
+        price = insertion_cache.ranked[v * DEPTH + k]
         if price < NEVER:
             regret += price - least
         else:
@@ -158,13 +162,16 @@ def _claim(
 
 
 @helper
-def _place_for(p: Problem, s: State, quotes: Quotes, growth: _Growth, v: int) -> int:
-    kind = roomiest_kind(p, s, v)
-    if kind != NOWHERE and (
-        growth.is_seed[v] or opening_price(p, s, v, kind, NEVER) < quotes.ranked[v * DEPTH]
+def _place_for(
+    p: Problem, s: State, insertion_cache: InsertionCache, growth: _Growth, v: int
+) -> int:
+    vehicle_type = roomiest_type(p, s, v)
+    if vehicle_type != NOWHERE and (
+        growth.is_seed[v]
+        or opening_price(p, s, v, vehicle_type, NEVER) < insertion_cache.ranked[v * DEPTH]
     ):
-        return int(s.route[kind].head)
-    return best_place(quotes, v)
+        return int(s.route[vehicle_type].head)
+    return best_place(insertion_cache, v)
 
 
 METHOD = Method(

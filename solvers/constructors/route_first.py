@@ -18,19 +18,19 @@ from typing import Any
 
 from routelab.instances.plan import Tours
 from routelab.instances.wording import counted
-from routelab.solvers.constructors.explain.explainer import Teller, Why
+from routelab.solvers.constructors.explain.explainer import Explainer, Why
 from routelab.solvers.constructors.explain.reasons import nearest, route_by_route
 from routelab.solvers.constructors.steps.appending import drive_on, new_drive, weigh_times
 from routelab.solvers.constructors.steps.stages import (
+    empty_solution,
     filled,
     passes_param,
     restrung,
     showing,
     shown,
-    thrifty,
 )
 from routelab.solvers.core.packing import Packed
-from routelab.solvers.core.problem import ENDLESS, KIND, Problem
+from routelab.solvers.core.problem import ENDLESS, VEHICLE_TYPE, Problem
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.jit.bundle import rows
 from routelab.solvers.method import Context, Method, Report, Steps
@@ -54,7 +54,7 @@ class RouteFirstParams(Params):
 
 
 def _steps(context: Context[RouteFirstParams]) -> Steps:
-    problem, solution = context.problem, thrifty(context)
+    problem, solution = context.problem, empty_solution(context)
     relaxed = _relaxed(problem, context.params.keep_windows)
     giant, drive = Solution(relaxed, context.seed), new_drive(relaxed)
     weigh_times(relaxed, drive, _TIME, _URGENCY)
@@ -65,11 +65,11 @@ def _steps(context: Context[RouteFirstParams]) -> Steps:
     def split_so_far() -> Tours:
         return outcome(split(problem, tour()[:_AT_ONCE], solution.s.route_rate))
 
-    teller, words = Teller(context, giant), partial(nearest, drive)
+    explainer, words = Explainer(context, giant), partial(nearest, drive)
     reason = route_by_route(words, words, adds=(1,))
     while not drive.finished:
-        teller.watch()
-        yield teller.told(
+        explainer.watch()
+        yield explainer.told(
             Report(drive_on(context, giant, drive), giant.tours, split_so_far), reason
         )
     if giant.s.route["size"].max() <= _AT_ONCE:
@@ -80,13 +80,13 @@ def _steps(context: Context[RouteFirstParams]) -> Steps:
         solution.load((yield from showing(report, split(problem, tour(), rate))))
         if not solution.s.absentees:
             break
-    teller = Teller(context, solution)
-    if teller.heard:
+    explainer = Explainer(context, solution)
+    if explainer.heard:
         best = "with the fewest vehicles" if rate else "at the least cost"
         stops, routes = counted(len(tour()), "stop"), counted(solution.s.routes, "route")
         says = f"Cut the giant tour of {stops} {best}, into {routes}."
-        teller.tell(Why((3,), says=says))
-    yield teller.told(shown(solution))
+        explainer.tell(Why((3,), says=says))
+    yield explainer.told(shown(solution))
     yield from filled(context, solution)
 
 
@@ -95,9 +95,12 @@ def _relaxed(problem: Packed, keep_windows: bool) -> Packed:
     p = Problem(**{name: getattr(problem.p, name) for name in _fields(problem.p)})
     p.rich = p.lasting = p.dims = 0
     p.timed = p.timed and keep_windows
-    p.kind, p.site = rows(p.kinds, KIND), problem.p.site.copy()
-    p.kind[:], p.site.weight[:] = problem.p.kind, 1
-    p.kind.capacity[:], p.kind["count"][p.kind["count"] > 0] = ENDLESS, p.nowhere - p.first
+    p.vehicle_type, p.site = rows(p.type_count, VEHICLE_TYPE), problem.p.site.copy()
+    p.vehicle_type[:], p.site.weight[:] = problem.p.vehicle_type, 1
+    p.vehicle_type.capacity[:], p.vehicle_type["count"][p.vehicle_type["count"] > 0] = (
+        ENDLESS,
+        p.nowhere - p.first,
+    )
     return replace(problem, p=p)
 
 

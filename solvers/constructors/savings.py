@@ -22,7 +22,7 @@ import numpy as np
 
 from routelab.instances.plan import Tours
 from routelab.instances.wording import counted
-from routelab.solvers.constructors.explain.explainer import Teller, Why, figure
+from routelab.solvers.constructors.explain.explainer import Explainer, Why, figure
 from routelab.solvers.constructors.explain.next_savings import next_savings
 from routelab.solvers.constructors.steps.geometry import lengths
 from routelab.solvers.constructors.steps.stages import Pace, filled, sound
@@ -101,25 +101,25 @@ def _steps(context: Context[SavingsParams]) -> Steps:
     def within_fleet() -> Tours:
         tours = solution.tours()
         weights = np.add.reduceat(p.site.weight[problem.site_of[tours.stops]], tours.bounds[:-1])
-        kept = np.argsort(-weights, kind="stable")[: p.kind["count"][0]]
+        kept = np.argsort(-weights, kind="stable")[: p.vehicle_type["count"][0]]
         return only(tours, np.isin(np.arange(len(tours)), kept))
 
-    teller, parallel = Teller(context, solution), context.params.version == "parallel"
-    if teller.heard:
-        teller.tell(Why((1,), "one for each stop"))
+    explainer, parallel = Explainer(context, solution), context.params.version == "parallel"
+    if explainer.heard:
+        explainer.tell(Why((1,), "one for each stop"))
     for joins, overlay, pairs in (_parallel if parallel else _sequential)(context, solution):
-        if teller.heard and joins and pairs is not None:
-            teller.tell(_reason(solution, pairs, parallel=parallel))
-        yield teller.told(Report(joins, solution.tours, within_fleet, overlay=overlay))
+        if explainer.heard and joins and pairs is not None:
+            explainer.tell(_reason(solution, pairs, parallel=parallel))
+        yield explainer.told(Report(joins, solution.tours, within_fleet, overlay=overlay))
     routes = s.routes
     solution.load(within_fleet())
-    if teller.heard and s.routes < routes:
-        teller.tell(
+    if explainer.heard and s.routes < routes:
+        explainer.tell(
             Why((), f"as {routes:,} routes were too many for {counted(s.routes, 'vehicle')}")
         )
     waiting = s.absent[: s.absentees]
     waiting[:] = waiting[np.argsort(problem.order_size[waiting], kind="stable")]
-    yield from teller.telling(filled(context, solution))
+    yield from explainer.explain(filled(context, solution))
 
 
 def _reason(solution: Solution, pairs: _Pairs, *, parallel: bool) -> Why:
@@ -199,7 +199,10 @@ class _Savings:
     def __init__(self, context: Context[SavingsParams]) -> None:
         self._context, p, problem = context, context.problem.p, context.problem
         sites = np.arange(p.nowhere)
-        self._out, self._home = lengths(p, p.kind[0].start, sites), lengths(p, sites, p.kind[0].end)
+        self._out, self._home = (
+            lengths(p, p.vehicle_type[0].start, sites),
+            lengths(p, sites, p.vehicle_type[0].end),
+        )
         sizes, distances = problem.order_size[problem.servable], self._out[problem.servable]
         self._orders = problem.order_size * (distances.sum() / (sizes.sum() or 1))
 
@@ -245,9 +248,9 @@ def _ranked(origin: Any, target: Any, saving: Any, weighted: bool) -> _Pairs:
 
 @kernel(effort=0.7)
 def _join_next(p: Problem, s: State, pairs: _Pairs, most: int, work: int) -> int:
-    joins, work, kind = 0, s.work + work, p.kind[0]
+    joins, work, vehicle_type = 0, s.work + work, p.vehicle_type[0]
     while pairs.tried < pairs.count and joins < most and s.work < work:
-        pays = pairs.saving[pairs.tried] * kind.rate + kind.fixed >= 0
+        pays = pairs.saving[pairs.tried] * vehicle_type.rate + vehicle_type.fixed >= 0
         if pays or s.spare[0] < 0 or p.objective != DISTANCE:
             joins += _join(p, s, pairs.origin[pairs.tried], pairs.target[pairs.tried])
         pairs.tried += 1
@@ -258,15 +261,20 @@ def _join_next(p: Problem, s: State, pairs: _Pairs, most: int, work: int) -> int
 @helper
 def _join(p: Problem, s: State, i: int, j: int) -> bool:
     """Make j follow i, if both end their routes and the joined route breaks no rule."""
-    one, two, kind = s.node[i], s.node[j], p.kind[0]
+    one, two, vehicle_type = s.node[i], s.node[j], p.vehicle_type[0]
     r, other = one.route, two.route
-    if r == other or r < 0 or other < 0 or s.route[r].room + s.route[other].room < kind.capacity:
+    if (
+        r == other
+        or r < 0
+        or other < 0
+        or s.route[r].room + s.route[other].room < vehicle_type.capacity
+    ):
         return False
     turn_first, turn_second = one.next < p.nowhere, two.prev < p.nowhere
     if (turn_first and one.prev < p.nowhere) or (turn_second and two.next < p.nowhere):
         return False
     if turn_first or turn_second:
-        if not p.symmetric or kind.start != kind.end:
+        if not p.symmetric or vehicle_type.start != vehicle_type.end:
             return False
     elif p.timed and one.leave > two.latest:
         return False

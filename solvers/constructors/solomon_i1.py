@@ -15,7 +15,7 @@ Stops that are left at the end may take the place of lower priorities.
 
 from dataclasses import dataclass
 
-from routelab.solvers.constructors.explain.explainer import Move, Teller, figure
+from routelab.solvers.constructors.explain.explainer import Explainer, Move, figure
 from routelab.solvers.constructors.explain.reasons import largest_c2, route_by_route, seeded_by
 from routelab.solvers.constructors.steps.inserting import (
     GAIN,
@@ -85,7 +85,7 @@ class I1Params(Params):
 
 def _steps(context: Context[I1Params]) -> Steps:
     solution, scan = Solution(context.problem, context.seed), new_scan(context.problem)
-    teller = Teller(context, solution)
+    explainer = Explainer(context, solution)
     reason = route_by_route(
         lambda move: seeded_by(context.params.seed_rule, move),
         lambda move: _chosen(context.params.criterion, scan, move),
@@ -97,8 +97,8 @@ def _steps(context: Context[I1Params]) -> Steps:
         scan.outward = params.remoteness if params.criterion == "I1" else 0.0
         scan.urgency = params.urgency if params.criterion == "I3" else 0.0
         scan.seed_merit = merits(context, params.seed_rule)
-        teller.watch()
-        yield teller.told(insert_next(context, solution, scan), reason)
+        explainer.watch()
+        yield explainer.told(insert_next(context, solution, scan), reason)
     yield from filled(context, solution)
 
 

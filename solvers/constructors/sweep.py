@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances.wording import counted
-from routelab.solvers.constructors.explain.explainer import Move, Teller, Why
+from routelab.solvers.constructors.explain.explainer import Explainer, Move, Why
 from routelab.solvers.constructors.explain.reasons import largest_c2
 from routelab.solvers.constructors.steps.geometry import bearings, load_table, nearest_depots
 from routelab.solvers.constructors.steps.inserting import Scan, new_scan, route_cluster
@@ -49,17 +49,17 @@ def _steps(context: Context[SweepParams]) -> Steps:
     problem, p = context.problem, context.problem.p
     solution, scan = Solution(problem, context.seed), new_scan(problem)
     depots, (loads, capacities) = nearest_depots(p, problem.servable), load_table(p)
-    teller = Teller(context, solution)
+    explainer = Explainer(context, solution)
     for depot in np.unique(depots):
         ahead = _swept(context, depot, problem.servable[depots == depot])
         while len(ahead) and solution.s.spare.any():
             spare = solution.s.spare > 0
-            here = spare & (p.kind.start == depot)
+            here = spare & (p.vehicle_type.start == depot)
             room = capacities[here if here.any() else spare].max(axis=0)
             size = max(1, int((loads[ahead].cumsum(axis=0) <= room).all(axis=1).sum()))
             overlay = partial(_slice, problem, depot, ahead[:size])
             routing = route_cluster(context, solution, scan, ahead[:size], NOWHERE)
-            for report in teller.telling(routing, partial(_reason, scan, depot, ahead, size)):
+            for report in explainer.explain(routing, partial(_reason, scan, depot, ahead, size)):
                 yield replace(report, overlay=overlay)
             left = ahead[:size][np.isin(ahead[:size], waiting(solution))]
             ahead = ahead[size:] if len(left) == size else np.concatenate([left, ahead[size:]])

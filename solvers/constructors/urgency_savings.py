@@ -17,7 +17,7 @@ Stops that are left at the end are inserted wherever they fit.
 from dataclasses import dataclass
 from functools import partial
 
-from routelab.solvers.constructors.explain.explainer import Move, Teller, figure
+from routelab.solvers.constructors.explain.explainer import Explainer, Move, figure
 from routelab.solvers.constructors.explain.reasons import from_depot, leg_to, route_by_route
 from routelab.solvers.constructors.steps.appending import Drive, closing_times, drive_on, new_drive
 from routelab.solvers.constructors.steps.geometry import lengths
@@ -41,13 +41,13 @@ class UrgencyParams(Params):
 def _steps(context: Context[UrgencyParams]) -> Steps:
     problem = context.problem
     solution, drive = Solution(problem, context.seed), new_drive(problem)
-    teller = Teller(context, solution)
+    explainer = Explainer(context, solution)
     reason = route_by_route(partial(_seed, drive), partial(_next, drive))
     while not drive.finished:
         drive.leg = drive.saving = 1 - context.params.urgency
         drive.own = closing_times(problem, context.params.urgency * problem.length_per_time)
-        teller.watch()
-        yield teller.told(shown(solution, drive_on(context, solution, drive)), reason)
+        explainer.watch()
+        yield explainer.told(shown(solution, drive_on(context, solution, drive)), reason)
     yield from filled(context, solution)
 
 
@@ -63,7 +63,7 @@ def _seed(drive: Drive, move: Move) -> str:
 def _next(drive: Drive, move: Move) -> str:
     p, s = move.solution.p, move.solution.s
     node, late = s.node[move.site], drive.own[move.site]
-    home = float(lengths(p, [node.prev], p.kind[s.route[node.route].kind].end)[0])
+    home = float(lengths(p, [node.prev], p.vehicle_type[s.route[node.route].vehicle_type].end)[0])
     saving = home + from_depot(move) - leg_to(move)
     total, saved, closing = (
         figure(move.solution, x) for x in (drive.saving * saving - late, saving, late)

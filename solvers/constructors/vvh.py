@@ -23,9 +23,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances.wording import counted
-from routelab.solvers.constructors.explain.explainer import Move, Teller, Why, figure, names
+from routelab.solvers.constructors.explain.explainer import Explainer, Move, Why, figure, names
 from routelab.solvers.constructors.steps.geometry import fewest_vehicles, lengths
-from routelab.solvers.constructors.steps.insertion_cache import districts, new_quotes
+from routelab.solvers.constructors.steps.insertion_cache import districts, new_insertion_cache
 from routelab.solvers.constructors.steps.stages import filled, set_waiting
 from routelab.solvers.constructors.steps.vvh_descent import Search, descend, new_search
 from routelab.solvers.core.problem import FORBIDDEN, Problem
@@ -69,29 +69,31 @@ def _steps(context: Context[VvhParams]) -> Steps:
     solution = Solution(context.problem, context.seed)
     p, s, planned = solution.p, solution.s, 0
     needed = fewest_vehicles(p, context.problem.servable)
-    teller = Teller(context, solution)
+    explainer = Explainer(context, solution)
     for sites in districts(context.problem):
         set_waiting(solution, sites)
-        quotes, search = new_quotes(p, s, sites, 1), new_search(p, sites)
+        insertion_cache, search = new_insertion_cache(p, s, sites, 1), new_search(p, sites)
         planned, raised, diameter = planned + len(sites), 0, _diameter(p, sites)
-        if teller.heard:
-            teller.tell(Why((1,), says=f"The virtual vehicle takes {counted(len(sites), 'stop')}."))
+        if explainer.heard:
+            explainer.tell(
+                Why((1,), says=f"The virtual vehicle takes {counted(len(sites), 'stop')}.")
+            )
         while True:
             params = context.params
             share = ceil((params.vehicles or needed) * planned / len(context.problem.servable))
             search.cap = max(share, raised)
             search.extra = params.surcharge * p.alone + max(1, params.fee * diameter * p.least_rate)
-            teller.watch()
-            moves = descend(p, s, quotes, search, context.allowance)
+            explainer.watch()
+            moves = descend(p, s, insertion_cache, search, context.allowance)
             state = {"virtual stops": s.absentees, "cap on vehicles": search.cap}
             report = Report(moves, solution.tours, solution.tours, state)
-            yield teller.told(report, partial(_reason, search))
+            yield explainer.told(report, partial(_reason, search))
             if search.stuck:
                 if not (params.raise_cap and s.absentees and s.routes >= search.cap):
                     break
                 raised = s.routes + 1
-                if teller.heard:
-                    teller.tell(Why((2,), says=f"The cap on vehicles rises to {raised:,}."))
+                if explainer.heard:
+                    explainer.tell(Why((2,), says=f"The cap on vehicles rises to {raised:,}."))
     solution.load(solution.tours())
     if not context.params.raise_cap:
         s.fleet = context.params.vehicles or needed

@@ -74,16 +74,16 @@ def cut(p: Problem, s: State, a: int, count: int) -> None:
 
 
 @helper
-def rewrite(p: Problem, s: State, r: int, kind: int, low: int, high: int) -> None:
+def rewrite(p: Problem, s: State, r: int, vehicle_type: int, low: int, high: int) -> None:
     """Make slot r a route of the given kind through the stops `line[low:high]`.
 
     The caller must find a place for each stop that the route had before and has no longer.
     """
-    route, vehicle = s.route[r], p.kind[kind]
+    route, vehicle = s.route[r], p.vehicle_type[vehicle_type]
     note_route(s, r)
     if route.size:
         set_in_use(s, r, False)
-    route.kind, route.size, route.rate = kind, high - low, vehicle.rate
+    route.vehicle_type, route.size, route.rate = vehicle_type, high - low, vehicle.rate
     if route.size:
         set_in_use(s, r, True)
     a, tail = route.head, route.head + 1
@@ -120,10 +120,10 @@ def rewrite(p: Problem, s: State, r: int, kind: int, low: int, high: int) -> Non
 
 
 @inlined
-def new_route(p: Problem, s: State, kind: int) -> int:
+def new_route(p: Problem, s: State, vehicle_type: int) -> int:
     """Return the first node of an empty route of the given kind. A vehicle must be spare."""
     r = s.order[s.routes]
-    rewrite(p, s, r, kind, 0, 0)
+    rewrite(p, s, r, vehicle_type, 0, 0)
     return int(s.route[r].head)
 
 

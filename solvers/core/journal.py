@@ -29,7 +29,7 @@ def note_route(s: State, r: int) -> None:
 @helper
 def set_in_use(s: State, r: int, in_use: bool) -> None:
     """Move a slot into or out of the routes in use, taking or returning its vehicle."""
-    s.spare[s.route[r].kind] += -1 if in_use else 1
+    s.spare[s.route[r].vehicle_type] += -1 if in_use else 1
     border = s.routes if in_use else s.routes - 1
     other = s.order[border]
     s.order[s.rank[r]], s.rank[other] = other, s.rank[r]
@@ -40,15 +40,21 @@ def set_in_use(s: State, r: int, in_use: bool) -> None:
 @inlined
 def price_change(s: State) -> float:
     """Return by how much the price has risen in this epoch. A forbidden leg is always refused."""
-    cost, over, late, barred, routes = 0.0, 0, 0, 0, 0
+    cost, excess_load, time_violation, barred, routes = 0.0, 0, 0, 0, 0
     for k in range(s.changed_routes):
         new, old = s.route[s.changed_route[k]], s.old_route[k]
         cost += new.cost - old.cost
-        over += new.over - old.over
-        late += new.late - old.late
+        excess_load += new.excess_load - old.excess_load
+        time_violation += new.time_violation - old.time_violation
         barred += new.barred
         routes += min(new.size, 1) - min(old.size, 1)
-    return cost + over * s.load_rate + late * s.time_rate + barred * HARD + routes * s.route_rate
+    return (
+        cost
+        + excess_load * s.load_rate
+        + time_violation * s.time_rate
+        + barred * HARD
+        + routes * s.route_rate
+    )
 
 
 @helper
@@ -57,8 +63,8 @@ def commit(s: State) -> None:
     for k in range(s.changed_routes):
         new, old = s.route[s.changed_route[k]], s.old_route[k]
         s.cost += new.cost - old.cost
-        s.over += new.over - old.over
-        s.late += new.late - old.late
+        s.excess_load += new.excess_load - old.excess_load
+        s.time_violation += new.time_violation - old.time_violation
         s.barred += new.barred - old.barred
         _mark_stale(s, new.head)
     for k in range(s.changed_nodes):
@@ -74,7 +80,7 @@ def rollback(p: Problem, s: State) -> None:
         s.node[s.changed_node[k]] = s.old_node[k]
     for k in range(s.changed_routes):
         r, old = s.changed_route[k], s.old_route[k]
-        moved = old.kind != s.route[r].kind or old.size == 0 or s.route[r].size == 0
+        moved = old.vehicle_type != s.route[r].vehicle_type or old.size == 0 or s.route[r].size == 0
         if moved and s.route[r].size:
             set_in_use(s, r, False)
         s.route[r] = old
@@ -88,14 +94,14 @@ def rollback(p: Problem, s: State) -> None:
 @helper
 def keep_if_best(p: Problem, s: State) -> bool:
     """Remember the committed plan if it breaks no rule and beats the best so far."""
-    if s.over or s.late or s.barred or not beats_best(p, s, s.routes, s.cost):
+    if s.excess_load or s.time_violation or s.barred or not beats_best(p, s, s.routes, s.cost):
         return False
     s.best_missing, s.best_routes, s.best_cost = s.missing, s.routes, s.cost
     for k in range(s.stale_nodes):
         v = s.stale_node[k]
         s.best_next[v], s.is_stale[v] = s.node[v].next, 0
         if v >= p.nowhere:
-            s.best_kind[s.node[v].route] = s.route[s.node[v].route].kind
+            s.best_type[s.node[v].route] = s.route[s.node[v].route].vehicle_type
     s.stale_nodes = 0
     return True
 

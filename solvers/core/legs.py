@@ -98,14 +98,14 @@ def _set_formula(
     p: Problem, travel: Travel, nodes: NDArray[np.int64], scale: float, open_routes: bool
 ) -> None:
     assert travel.points is not None
-    points, stretch = travel.points[nodes], 1.0
+    points, segment = travel.points[nodes], 1.0
     if travel.metric == "geo":
         latitude, longitude = (metrics.geo_degrees(points) * metrics.TSPLIB_PI / 180).T[:2]
-        points, stretch = _unit_vectors(longitude, latitude), metrics.TSPLIB_RADIUS
+        points, segment = _unit_vectors(longitude, latitude), metrics.TSPLIB_RADIUS
     elif travel.metric == "sphere":
-        points, stretch = _unit_vectors(*np.radians(points).T[:2]), metrics.EARTH_RADIUS
+        points, segment = _unit_vectors(*np.radians(points).T[:2]), metrics.EARTH_RADIUS
     elif travel.metric == "att":
-        stretch = 0.1**0.5
+        segment = 0.1**0.5
     for axis, values in zip("xyz", points.T, strict=False):
         p.site[axis][:-1] = values
     flat = points.shape[1] == 2 and not open_routes
@@ -118,7 +118,7 @@ def _set_formula(
     steps, p.offset = _rounding(travel, scale)
     if steps > scale:  # one tick is coarser than the rounding, so allow for the most that it adds
         steps, p.offset = scale, 1 + p.offset * scale / steps
-    p.factor, p.unit = stretch * travel.detour * steps, round(scale / steps)
+    p.factor, p.unit = segment * travel.detour * steps, round(scale / steps)
 
 
 def _rounding(travel: Travel, scale: float) -> tuple[float, float]:

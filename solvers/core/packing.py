@@ -13,13 +13,13 @@ from routelab.instances.load_costs import Weights, weights
 from routelab.instances.model import PLAIN_OBJECTIVES, Instance, Stop
 from routelab.solvers.core.legs import pack_legs
 from routelab.solvers.core.neighbours import pack_neighbours
-from routelab.solvers.core.problem import ENDLESS, FORBIDDEN, KIND, MATRIX, SITE, Problem
+from routelab.solvers.core.problem import ENDLESS, FORBIDDEN, MATRIX, SITE, VEHICLE_TYPE, Problem
 from routelab.solvers.core.scaling import down, up
 from routelab.solvers.jit.bundle import rows
 from routelab.solvers.rules.loads import pack_loads
 
 _REORDER_FROM = 400  # stops; smaller problems fit in the cache in any order
-_KINDS_AT_ONCE = 8  # between two yields
+_TYPES_AT_ONCE = 8  # between two yields
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +54,8 @@ def pack(instance: Instance) -> Generator[None, None, Packed]:
     first, order = len(instance.depots), _site_order(instance)
     stops = [instance.stops[index] for index in order.tolist()]
     nodes = np.concatenate([np.arange(first), order + first])
-    p = Problem(first=first, nowhere=len(nodes), kinds=len(instance.fleet))
-    p.site, p.kind = rows(len(nodes) + 1, SITE), rows(p.kinds, KIND)
+    p = Problem(first=first, nowhere=len(nodes), vehicle_types=len(instance.fleet))
+    p.site, p.vehicle_type = rows(len(nodes) + 1, SITE), rows(p.type_count, VEHICLE_TYPE)
     if instance.objective in PLAIN_OBJECTIVES:  # under the others, these kernels save distance
         p.objective = PLAIN_OBJECTIVES.index(instance.objective)
     open_routes = any(vehicle.end is None for vehicle in instance.fleet)
@@ -66,19 +66,23 @@ def pack(instance: Instance) -> Generator[None, None, Packed]:
     yield from _pack_fleet(p, instance, scale, time_scale)
     fits = pack_loads(p, instance, stops)
     yield
-    kind = p.kind
+    vehicle_type = p.vehicle_type
     forbidden = p.metric == MATRIX and p.distance_from.max() == FORBIDDEN
-    p.lasting = bool((kind.max_duration < ENDLESS).any() or kind.time_rate.any())
-    p.timed = bool(p.lasting or (p.site.closes < ENDLESS).any() or (kind.due < ENDLESS).any())
-    p.rich = bool(p.lasting or p.dims or forbidden or (kind.max_distance < ENDLESS).any())
+    p.lasting = bool((vehicle_type.max_duration < ENDLESS).any() or vehicle_type.time_rate.any())
+    p.timed = bool(
+        p.lasting or (p.site.closes < ENDLESS).any() or (vehicle_type.due < ENDLESS).any()
+    )
+    p.rich = bool(p.lasting or p.dims or forbidden or (vehicle_type.max_distance < ENDLESS).any())
     fits &= yield from _pack_round_trips(p, instance, nodes[first:], scale)
-    fits &= kind["count"] > 0
+    fits &= vehicle_type["count"] > 0
     fits[[bool(stop.excluded) for stop in stops]] = False
     length_per_time = _length_per_time(p)
     yield from pack_neighbours(p, length_per_time)
     longest = min(float(FORBIDDEN), 2.0 * p.remoteness.max() + p.gap.max(initial=0) + 1)
     day = float(p.site.opens.max() + p.site.service.sum()) + longest * len(nodes) / length_per_time
-    costly = (kind.fixed + kind.rate * longest * len(nodes) + kind.time_rate * day).max(initial=0)
+    costly = (
+        vehicle_type.fixed + vehicle_type.rate * longest * len(nodes) + vehicle_type.time_rate * day
+    ).max(initial=0)
     sizes = [max((0, *stop.delivery[:1], *stop.pickup[:1])) for stop in stops]
     return Packed(
         p=p,
@@ -132,24 +136,32 @@ def _pack_fleet(
     p: Problem, instance: Instance, scale: float, time_scale: float
 ) -> Generator[None, None, None]:
     for k, vehicle in enumerate(instance.fleet):
-        if k % _KINDS_AT_ONCE == 0:
+        if k % _TYPES_AT_ONCE == 0:
             yield
-        kind, start = p.kind[k], instance.depots[vehicle.start]
+        vehicle_type, start = p.vehicle_type[k], instance.depots[vehicle.start]
         end = None if vehicle.end is None else instance.depots[vehicle.end]
-        kind.start, kind.end = vehicle.start, p.nowhere if vehicle.end is None else vehicle.end
-        kind.opens = up(max(start.opens, vehicle.shift_start), time_scale)
-        kind.closes = down(min(start.closes, vehicle.shift_end), time_scale)
-        kind.end_opens = up(end.opens, time_scale) if end else 0
-        kind.due = down(min(end.closes if end else np.inf, vehicle.shift_end), time_scale)
-        kind.capacity = ENDLESS
-        kind.max_duration = down(vehicle.max_duration, time_scale)
-        kind.max_distance = down(vehicle.max_distance, scale)
-        kind.fixed, kind.rate = vehicle.fixed_cost * scale, vehicle.distance_cost
-        kind.time_rate = vehicle.time_cost * scale / time_scale
-        kind.leaves_early = instance.leave == "early"
-        usable = kind.opens <= kind.closes and max(kind.opens, kind.end_opens) <= kind.due
+        vehicle_type.start, vehicle_type.end = (
+            vehicle.start,
+            p.nowhere if vehicle.end is None else vehicle.end,
+        )
+        vehicle_type.opens = up(max(start.opens, vehicle.shift_start), time_scale)
+        vehicle_type.closes = down(min(start.closes, vehicle.shift_end), time_scale)
+        vehicle_type.end_opens = up(end.opens, time_scale) if end else 0
+        vehicle_type.due = down(min(end.closes if end else np.inf, vehicle.shift_end), time_scale)
+        vehicle_type.capacity = ENDLESS
+        vehicle_type.max_duration = down(vehicle.max_duration, time_scale)
+        vehicle_type.max_distance = down(vehicle.max_distance, scale)
+        vehicle_type.fixed, vehicle_type.rate = vehicle.fixed_cost * scale, vehicle.distance_cost
+        vehicle_type.time_rate = vehicle.time_cost * scale / time_scale
+        vehicle_type.leaves_early = instance.leave == "early"
+        usable = (
+            vehicle_type.opens <= vehicle_type.closes
+            and max(vehicle_type.opens, vehicle_type.end_opens) <= vehicle_type.due
+        )
         stops = len(instance.stops)
-        kind.count = usable * (stops if vehicle.count is None else min(stops, vehicle.count))
+        vehicle_type.count = usable * (
+            stops if vehicle.count is None else min(stops, vehicle.count)
+        )
     p.least_rate = min((vehicle.distance_cost for vehicle in instance.fleet), default=0.0)
 
 
@@ -159,22 +171,22 @@ def _pack_round_trips(
     """Fill in `remoteness` and `alone`. Return which kind may be able to reach which stop."""
     travel = instance.travel
     remoteness, alone = np.full((2, len(nodes)), np.inf)
-    reaches = np.ones((len(nodes), p.kinds), bool)
+    reaches = np.ones((len(nodes), p.type_count), bool)
     for k, vehicle in enumerate(instance.fleet):
-        if k % _KINDS_AT_ONCE == 0:
+        if k % _TYPES_AT_ONCE == 0:
             yield
         out = travel.distance(vehicle.start, nodes)
         back = 0 * nodes if vehicle.end is None else travel.distance(nodes, vehicle.end)
         trip = np.minimum((out + back) * scale, FORBIDDEN)
         remoteness = np.minimum(remoteness, trip)
-        alone = np.minimum(alone, p.kind[k].fixed + p.kind[k].rate * trip)
+        alone = np.minimum(alone, p.vehicle_type[k].fixed + p.vehicle_type[k].rate * trip)
         if travel.metric != "matrix" and not p.own_times and travel.rounding == "exact":
             # No detour is shorter here, so what fails alone fails in any company.
-            site, kind, slack = p.site[p.first : -1], p.kind[k], 2
-            start = np.maximum(kind.opens + out * scale, site.opens) - slack
-            late = (start > site.closes) | (start + site.service + back * scale > kind.due)
-            too_long = (trip - slack > kind.max_distance) | (
-                trip + site.service - slack > kind.max_duration
+            site, vehicle_type, slack = p.site[p.first : -1], p.vehicle_type[k], 2
+            start = np.maximum(vehicle_type.opens + out * scale, site.opens) - slack
+            late = (start > site.closes) | (start + site.service + back * scale > vehicle_type.due)
+            too_long = (trip - slack > vehicle_type.max_distance) | (
+                trip + site.service - slack > vehicle_type.max_duration
             )
             reaches[:, k] = ~(late | too_long)
     p.remoteness = np.concatenate([np.zeros(p.first), np.minimum(remoteness, FORBIDDEN)])

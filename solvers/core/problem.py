@@ -19,13 +19,13 @@ DISTANCE, VEHICLES, PRODUCT, FULL_FLEET = range(4)
 
 # A shape is a constant that tells inlined code what it need not test: a problem that is not rich,
 # whose times are its distances, with a matrix and no windows, with windows, or in the plane.
-ANY_SHAPE, LOADED, TIMED, PLANAR = range(4)
+GENERAL, LOADED, TIMED, PLANAR = range(4)
 
 # demand: delivery in the plain load dimension. weight: what leaving the stop out counts for.
 SITE = record("opens closes service demand weight", "x y z")
 # A kind is a vehicle type. opens, closes: when it may leave. due: when it must be at its end.
 # leaves_early: 1 if it leaves as soon as it may, so that waiting for the first windows is paid.
-KIND = record(
+VEHICLE_TYPE = record(
     "count start end capacity opens closes end_opens due max_duration max_distance leaves_early",
     "fixed rate time_rate",
 )
@@ -40,7 +40,7 @@ class Problem(Bundle):
 
     first: int  # the first stop's site
     nowhere: int  # one past the last stop's site
-    kinds: int
+    type_count: int
     dims: int
     objective: int
     timed: int  # whether times matter at all
@@ -48,7 +48,7 @@ class Problem(Bundle):
     rich: int  # whether anything but the plain load and windows applies
     symmetric: int
     site: Annotated[Any, SITE]
-    kind: Annotated[Any, KIND]
+    vehicle_type: Annotated[Any, VEHICLE_TYPE]
     delivery: Ints  # [site * dims + dim]
     pickup: Ints
     capacity: Ints  # [kind * dims + dim]
@@ -102,22 +102,22 @@ def drive_into(p: Problem, b: int, a: int, length: int) -> int:
 
 
 @inlined
-def shape_of(p: Problem) -> int:
+def variant_of(p: Problem) -> int:
     """Return the narrowest shape that fits the problem."""
     if p.rich or p.own_times:
-        return ANY_SHAPE
+        return GENERAL
     if p.metric == MATRIX:
         return TIMED if p.timed else LOADED
-    return PLANAR if p.metric == PLANE and not p.timed else ANY_SHAPE
+    return PLANAR if p.metric == PLANE and not p.timed else GENERAL
 
 
 @inlined
-def legs_at(p: Problem, a: int, v: int, b: int, shape: int) -> tuple[int, int, int, int]:
+def legs_at(p: Problem, a: int, v: int, b: int, variant: int) -> tuple[int, int, int, int]:
     """Return the lengths of the legs from a to v and from v to b, and then their times."""
-    if shape == ANY_SHAPE:
+    if variant == GENERAL:
         into, out = distance_into(p, v, a), distance(p, v, b)
         return into, out, drive_into(p, v, a, into), drive(p, v, b, out)
-    if shape == PLANAR:
+    if variant == PLANAR:
         into, out = _in_plane(p, a, v), _in_plane(p, v, b)
     else:
         into, out = int(p.distance_to[v * p.stride + a]), int(p.distance_from[v * p.stride + b])

@@ -59,12 +59,12 @@ class Solution:
         if absent is None:
             absent = np.setdiff1d(problem.servable, routed, assume_unique=True)
         s.line[: len(routed)], s.bound[: len(tours) + 1] = routed, tours.bounds
-        s.kind_of[: len(tours)] = tours.types
+        s.type_of[: len(tours)] = tours.types
         s.members, s.absentees = len(routed) + len(absent), len(absent)
         s.member[: s.members] = np.sort(np.concatenate([routed, absent]))
         s.absent[: len(absent)] = absent
-        s.spare[:] = p.kind["count"] if vehicles is None else vehicles
-        s.fleet = s.slots - p.kinds
+        s.spare[:] = p.vehicle_type["count"] if vehicles is None else vehicles
+        s.fleet = s.slots - p.type_count
         _load(p, s, len(tours))
 
     def forget_best(self) -> None:
@@ -95,29 +95,29 @@ class Solution:
     @property
     def feasible(self) -> bool:
         """Whether the current routes break no rule."""
-        return not (self.s.over or self.s.late or self.s.barred)
+        return not (self.s.excess_load or self.s.time_violation or self.s.barred)
 
     def _export(self, *, best: bool) -> Tours:
         s = self.s
         count = _export(self.p, s, best)
         bounds = s.bound[: count + 1].copy()
-        return Tours(self.problem.stop_of[s.line[: bounds[-1]]], bounds, s.kind_of[:count].copy())
+        return Tours(self.problem.stop_of[s.line[: bounds[-1]]], bounds, s.type_of[:count].copy())
 
 
 def _allocate(p: Problem) -> State:
     stops = p.nowhere - p.first
-    slots = p.kinds + stops + 1
+    slots = p.type_count + stops + 1
     nodes = p.nowhere + 2 * slots
     s = State(slots=slots, epoch=1)
     s.node, s.old_node = rows(nodes, NODE), rows(nodes, NODE)
     s.route, s.old_route = rows(slots, ROUTE), rows(slots, ROUTE)
     s.span, s.peak = rows(nodes * p.lasting, SPAN), rows(nodes * p.dims, PEAK)
     s.node_epoch, s.changed_node, s.stale_node, s.is_stale, s.best_next = np.zeros((5, nodes), "i8")
-    s.route_epoch, s.changed_route, s.best_kind, s.bound, s.kind_of = np.zeros((5, slots), "i8")
+    s.route_epoch, s.changed_route, s.best_type, s.bound, s.type_of = np.zeros((5, slots), "i8")
     s.member, s.absent, s.line, s.pool = np.zeros((4, stops + 1), "i8")
     s.key, s.absence_rate = np.zeros((2, p.nowhere + 1))
-    s.spare = np.zeros(p.kinds, "i8")
-    s.order = np.roll(np.arange(slots, dtype="i8"), -p.kinds)
+    s.spare = np.zeros(p.type_count, "i8")
+    s.order = np.roll(np.arange(slots, dtype="i8"), -p.type_count)
     s.rank = np.argsort(s.order).astype("i8")
     heads = p.nowhere + 2 * np.arange(slots)
     s.route.head[:] = heads
@@ -134,17 +134,17 @@ def _load(p: Problem, s: State, count: int) -> None:
         route.size, s.node[route.head].next = 0, route.head + 1
     for r in range(s.slots):
         route = s.route[r]
-        route.cost, route.over, route.late, route.barred = 0.0, 0, 0, 0
+        route.cost, route.excess_load, route.time_violation, route.barred = 0.0, 0, 0, 0
         s.best_next[route.head] = route.head + 1
-        s.order[r], s.rank[(r + p.kinds) % s.slots] = (r + p.kinds) % s.slots, r
+        s.order[r], s.rank[(r + p.type_count) % s.slots] = (r + p.type_count) % s.slots, r
     for v in range(p.nowhere):
         s.node[v].route, s.node[v].next = UNROUTED, 0
-    s.routes = s.over = s.late = s.barred = s.missing = s.pooled = 0
+    s.routes = s.excess_load = s.time_violation = s.barred = s.missing = s.pooled = 0
     s.cost, s.best_missing = 0.0, _NO_BEST
-    for kind in range(p.kinds):
-        rewrite(p, s, kind, kind, 0, 0)
+    for vehicle_type in range(p.type_count):
+        rewrite(p, s, vehicle_type, vehicle_type, 0, 0)
     for k in range(count):
-        rewrite(p, s, s.order[k], s.kind_of[k], s.bound[k], s.bound[k + 1])
+        rewrite(p, s, s.order[k], s.type_of[k], s.bound[k], s.bound[k + 1])
     for k in range(s.absentees):
         s.missing += p.site[s.absent[k]].weight
     commit(s)
@@ -154,7 +154,7 @@ def _load(p: Problem, s: State, count: int) -> None:
 @kernel(effort=0.2)
 def _export(p: Problem, s: State, best: bool) -> int:
     count = at = s.bound[0] = 0
-    for r in range(p.kinds, s.slots):
+    for r in range(p.type_count, s.slots):
         v = s.route[r].head
         if not best:
             at = gather(p, s, s.node[v].next, UNROUTED, at)
@@ -162,7 +162,7 @@ def _export(p: Problem, s: State, best: bool) -> int:
             v = s.line[at] = s.best_next[v]
             at += 1
         if at > s.bound[count]:
-            s.kind_of[count] = s.best_kind[r] if best else s.route[r].kind
+            s.type_of[count] = s.best_type[r] if best else s.route[r].vehicle_type
             count += 1
             s.bound[count] = at
     return count

@@ -1,11 +1,11 @@
 """A plan in the making: routes as linked lists, with what makes changes cheap to price and undo.
 
-A *node* is a stop, numbered as its site, or one of the two ends of a route slot. The first `kinds`
-slots stay empty, one for each kind of vehicle: a new route is priced on them.
+A *node* is a stop, numbered as its site, or one of the two ends of a route slot. The first
+`type_count` slots stay empty, one for each vehicle type: a new route is priced on them.
 
-A route may break rules. `over` is its excess load. `late` is its time warp (how far the clock must
-be turned back to meet every window) plus its excess duration and distance. `barred` counts its
-forbidden legs. Its *price* is its cost plus these three at the state's current rates.
+A route may break rules. Its `time_violation` is its time warp (how far the clock must be turned
+back to meet every window) plus its excess duration and distance. `barred` counts its forbidden
+legs. Its *price* is its cost plus these two and its `excess_load`, at the state's current rates.
 """
 
 from typing import Annotated, Any
@@ -23,7 +23,11 @@ UNROUTED = -1
 # latest: the latest start of service that adds no time warp further on.
 NODE = record("prev next route site step drive leave latest")
 # room: capacity less load in the plain dimension. spill: excess load in the other dimensions.
-ROUTE = record("head kind size room length warp duration spill barred over late", "rate cost")
+ROUTE = record(
+    "head vehicle_type size room length warp duration excess_peak barred "
+    "excess_load time_violation",
+    "rate cost",
+)
 # The schedule from the route's start through a node, and from the node to the route's end.
 SPAN = record(
     "ahead_duration ahead_warp ahead_earliest ahead_latest "
@@ -54,8 +58,8 @@ class State(Bundle):
     missing: int  # the sum of their weights
 
     cost: float  # totals over the routes
-    over: int
-    late: int
+    excess_load: int
+    time_violation: int
     barred: int
     load_rate: float
     time_rate: float
@@ -76,14 +80,14 @@ class State(Bundle):
     best_routes: int
     best_cost: float
     best_next: Ints
-    best_kind: Ints
+    best_type: Ints
     stale_nodes: int  # the nodes that may differ from it
     stale_node: Ints
     is_stale: Ints
 
     line: Ints  # scratch space for a sequence of stops
-    bound: Ints  # with `line` and `kind_of`, routes on their way in or out
-    kind_of: Ints
+    bound: Ints  # with `line` and `type_of`, routes on their way in or out
+    type_of: Ints
     pool: Ints  # the stops that wait to be inserted
     pooled: int
     key: Floats

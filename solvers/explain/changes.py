@@ -16,7 +16,7 @@ _MOST_CLAUSES = 3
 
 
 class _Route(NamedTuple):
-    kind: int
+    vehicle_type: int
     stops: tuple[int, ...]
 
 
@@ -144,15 +144,15 @@ class Difference:
             return f"turned route {number} round from {ends[0]} to {ends[1]}"
         at = old.index(new[0])
         if new == old[at:] + old[:at]:
-            stretch = min(old[:at], old[at:], key=len)
-            return f"moved {named(self._instance, stretch)} within route {number}"
+            segment = min(old[:at], old[at:], key=len)
+            return f"moved {named(self._instance, segment)} within route {number}"
         return f"reordered route {number} from {ends[0]} to {ends[1]}"
 
     def _legs(self, routes: Iterable[_Route]) -> list[Leg]:
         legs: list[Leg] = []
         depots = len(self._instance.depots)
-        for kind, stops in routes:
-            vehicle = self._instance.fleet[kind]
+        for vehicle_type, stops in routes:
+            vehicle = self._instance.fleet[vehicle_type]
             end = [] if vehicle.end is None else [vehicle.end]
             legs += pairwise([vehicle.start, *(stop + depots for stop in stops), *end])
         return legs
@@ -160,8 +160,11 @@ class Difference:
 
 def _routes(tours: Tours) -> list[_Route]:
     stops, bounds = tours.stops.tolist(), pairwise(tours.bounds.tolist())
-    kinds = tours.types.tolist()
-    return [_Route(kind, tuple(stops[a:b])) for kind, (a, b) in zip(kinds, bounds, strict=True)]
+    vehicle_types = tours.types.tolist()
+    return [
+        _Route(vehicle_type, tuple(stops[a:b]))
+        for vehicle_type, (a, b) in zip(vehicle_types, bounds, strict=True)
+    ]
 
 
 def _missing(routes: list[_Route], others: list[_Route]) -> dict[int, _Route]:

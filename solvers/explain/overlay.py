@@ -47,7 +47,7 @@ class Crowd(NamedTuple):
     """Whether the leading members are those that no other beats along both axes."""
 
 
-class Heat(NamedTuple):
+class Acceptance(NamedTuple):
     """The temperature of the latest decision, and how all decisions so far have come out."""
 
     temperature: float = 0.0
@@ -55,9 +55,9 @@ class Heat(NamedTuple):
     accepted: int = 0
     what: str = "Accepted"
 
-    def after(self, temperature: float, tried: int, accepted: int) -> "Heat":
+    def after(self, temperature: float, tried: int, accepted: int) -> "Acceptance":
         """Return the counts with some more decisions."""
-        return Heat(temperature, self.tried + tried, self.accepted + accepted, self.what)
+        return Acceptance(temperature, self.tried + tried, self.accepted + accepted, self.what)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,7 +67,7 @@ class Overlay:
     legs: Mapping[LegKind, Legs] = field(default_factory=dict)
     stops: Mapping[StopKind, Stops] = field(default_factory=dict)
     crowd: Crowd | None = None
-    heat: Heat = field(default_factory=Heat)
+    acceptance: Acceptance = field(default_factory=Acceptance)
 
 
 def legs_between(problem: Packed, origins: Any, targets: Any, values: Any = 1.0) -> Legs:

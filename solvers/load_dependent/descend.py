@@ -37,20 +37,20 @@ def descend(p: Problem, s: State, w: Scales, t: Tally, m: Moves, most: int, work
     """Make at most so many moves, until `work` is spent or `m.stuck`. Return how many."""
     made, work, chosen = 0, s.work + work, m.move[CHOSEN]
     for r in range(s.slots if m.stale else 0):
-        if s.route[r].size or r < p.kinds:
+        if s.route[r].size or r < p.type_count:
             summarise_route(p, s, m, r)
             _tally(p, s, w, t, r)
     m.stale = 0
     while made < most and s.work < work and not m.stuck:
         if m.cursor == 0 or m.first_improvement:
-            chosen.shape, chosen.price = NONE, -1e-10 * (s.cost + 1)
+            chosen.exchange, chosen.price = NONE, -1e-10 * (s.cost + 1)
         u = m.order[m.cursor]
         m.cursor += 1
         s.work += 1
         if s.node[u].route >= 0 and (m.awake[u] or not m.first_improvement):
             m.awake[u] = 0
             _try_anchors(p, s, w, t, m, u)
-        if chosen.shape != NONE and (m.first_improvement or m.cursor == m.stops):
+        if chosen.exchange != NONE and (m.first_improvement or m.cursor == m.stops):
             _make(p, s, w, t, m)
             made, m.found = made + 1, 1
         if m.cursor == m.stops:
@@ -105,9 +105,9 @@ def _try_anchors(p: Problem, s: State, w: Scales, t: Tally, m: Moves, u: int) ->
         for _ in range(s.route[s.order[k]].size + 1):
             _try(p, s, w, t, m, u, a, 0)
             a = s.node[a].next
-    for kind in range(p.kinds if m.new_routes or p.objective == FULL_FLEET else 0):
-        if s.spare[kind] > 0:
-            _try(p, s, w, t, m, u, s.route[kind].head, 0)
+    for vehicle_type in range(p.type_count if m.new_routes or p.objective == FULL_FLEET else 0):
+        if s.spare[vehicle_type] > 0:
+            _try(p, s, w, t, m, u, s.route[vehicle_type].head, 0)
 
 
 @helper
@@ -117,9 +117,9 @@ def _try(p: Problem, s: State, w: Scales, t: Tally, m: Moves, u: int, a: int, be
     group = before + (0 if inside else 2)
     anchor_at(p, s, m, a)
     for index in range(m.group[group], m.group[group + 1]):
-        shape = m.shape[index]
-        trial.shape, trial.before_two, trial.last_two = index, a, m.last_two[shape.two]
-        trial.before_one, trial.last_one = m.before_one[shape.one], m.last_one[shape.one]
+        exchange = m.exchange[index]
+        trial.exchange, trial.before_two, trial.last_two = index, a, m.last_two[exchange.two]
+        trial.before_one, trial.last_one = m.before_one[exchange.one], m.last_one[exchange.one]
         s.work += 1
         if trial.last_one == NONE or trial.last_two == NONE or (inside and _overlap(m)):
             continue
@@ -132,7 +132,7 @@ def _try(p: Problem, s: State, w: Scales, t: Tally, m: Moves, u: int, a: int, be
             if p.objective == FULL_FLEET and used != (old.size > 0):
                 cost += -t.bounty if used else NEVER
             added += cost
-            floor += used * p.kind[old.kind].fixed + old.rate * length - old.cost
+            floor += used * p.vehicle_type[old.vehicle_type].fixed + old.rate * length - old.cost
         if floor + added < m.move[CHOSEN].price:
             examine(p, s, m, added)
 
@@ -151,8 +151,13 @@ def _laid_out(
     p: Problem, s: State, w: Scales, t: Tally, m: Moves, side: int
 ) -> tuple[float, float]:
     """Return the length of a route that the move makes, and what weights add to its cost."""
-    kind = s.route[m.slot[side]].kind
-    site, length, moment, weight = p.kind[kind].start, 0.0, 0.0, w.empty[kind]
+    vehicle_type = s.route[m.slot[side]].vehicle_type
+    site, length, moment, weight = (
+        p.vehicle_type[vehicle_type].start,
+        0.0,
+        0.0,
+        w.empty[vehicle_type],
+    )
     for k in range(side * PIECES, side * PIECES + m.pieces[side]):
         first, last = m.piece[k].first, m.piece[k].last
         low, high = t.total[s.node[first].prev], t.total[last]
@@ -165,5 +170,5 @@ def _laid_out(
             length += distance(p, site, first)
             moment += net * (length - w.at[first].ahead) + high.moment - low.moment
             site, length = last, length + w.at[last].ahead - w.at[first].ahead
-    length += distance(p, site, p.kind[kind].end) if m.pieces[side] else 0
+    length += distance(p, site, p.vehicle_type[vehicle_type].end) if m.pieces[side] else 0
     return length, moment + weight * length

@@ -37,7 +37,7 @@ def rebuild(
         s.work += 100
         least = s.routes if p.objective == FULL_FLEET else 0
         recalled, budget = recall(s)
-        budget -= o.heat * math.log(1.0 - uniform(s))
+        budget -= o.temperature * math.log(1.0 - uniform(s))
         seed = s.pool[0] if recalled and uniform(s) < 0.5 else draw_seed(s, o)
         _ruin(p, s, w, ruin, seed, budget)
         if _recreate(p, s, w, again, ruin, budget, least):
@@ -64,7 +64,7 @@ def _ruin(p: Problem, s: State, w: Scales, ruin: Ruin, seed: int, budget: float)
         r = s.changed_route[below(s, s.changed_routes)]
         size = gather(p, s, s.node[s.route[r].head].next, UNROUTED, 0)
         reverse_line(s, 0, size)
-        rewrite(p, s, r, s.route[r].kind, 0, size)
+        rewrite(p, s, r, s.route[r].vehicle_type, 0, size)
     else:
         _weigh_changed(p, s, w)
         rejoin(p, s, ruin, budget)
@@ -93,7 +93,7 @@ def _recreate(
         if full and (s.routes >= least or count - k <= least - s.routes or uniform(s) < 0.3):
             best = _in_new_route(p, s, w, v, NOWHERE, best)
         elif k == 0 and uniform(s) < _OPENING:
-            best = _in_new_route(p, s, w, v, below(s, p.kinds), best)
+            best = _in_new_route(p, s, w, v, below(s, p.type_count), best)
         if best[1] == NOWHERE:
             best = _cheapest(p, s, w, o, ruin, v, (min(slack, best[0]), NOWHERE))
         if best[1] != NOWHERE:
@@ -147,7 +147,7 @@ def _consider(
     if base >= NEVER:
         return best
     added, detour = added_weight_cost(p, s, w, v, a)
-    if base + added + detour * s.route[r].rate >= best[0] and not s.route[r].late:
+    if base + added + detour * s.route[r].rate >= best[0] and not s.route[r].time_violation:
         return best
     price = insertion_price(p, s, v, a, base + added, best[0])
     return (price, a) if price < best[0] and uniform(s) >= blink else best
@@ -165,10 +165,10 @@ def _anywhere(p: Problem, s: State, w: Scales, v: int, blink: float, best: Choic
 @helper
 def _in_new_route(p: Problem, s: State, w: Scales, v: int, only: int, best: Choice) -> Choice:
     """Improve on `best` with a spare vehicle: of the kind `only`, or for NOWHERE of any."""
-    for kind in range(p.kinds if s.routes < s.fleet else 0):
-        if s.spare[kind] > 0 and only in (NOWHERE, kind):
-            head = s.route[kind].head
-            base = p.kind[kind].fixed + load_price(p, s, v, kind)
+    for vehicle_type in range(p.type_count if s.routes < s.fleet else 0):
+        if s.spare[vehicle_type] > 0 and only in (NOWHERE, vehicle_type):
+            head = s.route[vehicle_type].head
+            base = p.vehicle_type[vehicle_type].fixed + load_price(p, s, v, vehicle_type)
             base += added_weight_cost(p, s, w, v, head)[0]
             price = insertion_price(p, s, v, head, base, best[0])
             best = (price, head) if price < best[0] else best
@@ -182,12 +182,16 @@ def _keeps_rules(s: State) -> bool:
     broken = 0
     for k in range(s.changed_routes):
         route = s.route[s.changed_route[k]]
-        broken += route.over + route.late + route.barred
+        broken += route.excess_load + route.time_violation + route.barred
     return broken == 0
 
 
 @inlined
 def _keep_if_fuller(p: Problem, s: State) -> None:
-    if s.routes > s.best_routes and s.missing == s.best_missing and not (s.over or s.late):
+    if (
+        s.routes > s.best_routes
+        and s.missing == s.best_missing
+        and not (s.excess_load or s.time_violation)
+    ):
         s.best_cost = math.inf
         keep_if_best(p, s)

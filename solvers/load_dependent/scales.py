@@ -32,7 +32,7 @@ class Scales(Bundle):
 def weigh(p: Problem, s: State, w: Scales, r: int) -> None:
     """Bring route r's burdens and cost up to date after an edit."""
     route = s.route[r]
-    weight, v = w.empty[route.kind], s.node[route.head].next
+    weight, v = w.empty[route.vehicle_type], s.node[route.head].next
     while v < p.nowhere:
         weight, v = weight + w.drop[v], s.node[v].next
     ahead, cost, v = 0.0, 0.0, route.head
@@ -61,8 +61,8 @@ def added_weight_cost(p: Problem, s: State, w: Scales, v: int, a: int) -> tuple[
 def weigh_all(p: Problem, s: State, w: Scales) -> None:
     """Take over routes that other code has made. They become the best, if they break no rule."""
     s.cost = 0.0
-    for kind in range(p.kinds):
-        weigh(p, s, w, kind)
+    for vehicle_type in range(p.type_count):
+        weigh(p, s, w, vehicle_type)
     for k in range(s.routes):
         weigh(p, s, w, s.order[k])
         s.cost += s.route[s.order[k]].cost

@@ -10,7 +10,7 @@ from routelab.solvers.load_dependent.solution import WeightedSolution, repriced
 from routelab.solvers.method import Context
 from routelab.solvers.neighbourhood.explorer import Counted, Explorer
 from routelab.solvers.searches.ruin_recreate.annealer import Annealer
-from routelab.solvers.searches.ruin_recreate.annealer_pool import Crew
+from routelab.solvers.searches.ruin_recreate.annealer_pool import AnnealerPool
 
 
 class WeightedAnnealer(Annealer):
@@ -27,7 +27,7 @@ class WeightedAnnealer(Annealer):
         return rebuild(self.p, self.s, w, self.batch, self.ruin, self.recreate, most, work)
 
 
-class WeightedCrew(Crew):
+class LoadDependentPool(AnnealerPool):
     """Reprices the context's problem."""
 
     def __init__(self, context: Context[Any]) -> None:

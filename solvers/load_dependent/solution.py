@@ -25,9 +25,9 @@ def repriced(problem: Packed, start: Tours) -> Packed:
         p.objective = FULL_FLEET
     if problem.weights is None:
         nothing = np.zeros(len(problem.site_of))
-        return replace(problem, p=p, weights=Weights(np.zeros(p.kinds), nothing, nothing))
-    p.kind = p.kind.copy()
-    p.kind.fixed[:], p.kind.rate[:], p.kind.time_rate[:] = 0.0, 1.0, 0.0
+        return replace(problem, p=p, weights=Weights(np.zeros(p.type_count), nothing, nothing))
+    p.vehicle_type = p.vehicle_type.copy()
+    p.vehicle_type.fixed[:], p.vehicle_type.rate[:], p.vehicle_type.time_rate[:] = 0.0, 1.0, 0.0
     empty, drop, lift = problem.weights
     orders = float((drop + lift)[problem.stop_of[problem.servable]].sum())
     unit = float(empty.mean()) + orders / (2 * max(1, len(start))) or 1.0

@@ -53,8 +53,10 @@ def within_fleet(tours: Tours, vehicles: NDArray[np.int64], random: np.random.Ge
     """Drop random routes of each vehicle type that is used more often than it exists."""
     excess = np.bincount(tours.types, minlength=len(vehicles)) - vehicles
     kept = np.ones(len(tours), bool)
-    for kind in np.flatnonzero(excess > 0):
-        kept[random.choice(np.flatnonzero(tours.types == kind), excess[kind], replace=False)] = (
-            False
-        )
+    for vehicle_type in np.flatnonzero(excess > 0):
+        kept[
+            random.choice(
+                np.flatnonzero(tours.types == vehicle_type), excess[vehicle_type], replace=False
+            )
+        ] = False
     return only(tours, kept)

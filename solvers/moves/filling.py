@@ -123,17 +123,17 @@ def admit(p: Problem, s: State, at: int, a: int) -> None:
 
 
 @helper
-def roomiest_kind(p: Problem, s: State, v: int) -> int:
+def roomiest_type(p: Problem, s: State, v: int) -> int:
     """Return the spare kind with the most room that can serve v alone, or NOWHERE.
 
     Among equals the cheapest for v wins, which picks the nearest depot.
     """
     chosen, room, cheapest = NOWHERE, -1, NEVER
-    for kind in range(p.kinds):
-        capacity = p.kind[kind].capacity
-        if s.spare[kind] > 0 and capacity >= room:
-            price = opening_price(p, s, v, kind, NEVER)
+    for vehicle_type in range(p.type_count):
+        capacity = p.vehicle_type[vehicle_type].capacity
+        if s.spare[vehicle_type] > 0 and capacity >= room:
+            price = opening_price(p, s, v, vehicle_type, NEVER)
             if price < (NEVER if capacity > room else cheapest):
-                chosen, room, cheapest = kind, capacity, price
-    s.work += p.kinds
+                chosen, room, cheapest = vehicle_type, capacity, price
+    s.work += p.type_count
     return chosen

@@ -3,11 +3,11 @@
 import math
 
 from routelab.solvers.core.edits import insert, new_route
-from routelab.solvers.core.problem import ANY_SHAPE, Problem
+from routelab.solvers.core.problem import GENERAL, Problem
 from routelab.solvers.core.state import NEVER, State
 from routelab.solvers.jit import helper, inlined
 from routelab.solvers.jit.linking import choose
-from routelab.solvers.rules.routes import insertion_price, load_price, opening_price, shaped_price
+from routelab.solvers.rules.routes import insertion_price, load_price, opening_price, variant_price
 
 NOWHERE = -1
 Choice = tuple[float, int]
@@ -19,7 +19,7 @@ Scan = tuple[int, int, int]
 @inlined
 def consider(p: Problem, s: State, scan: Scan, a: int, base: float, best: Choice) -> Choice:
     """Return the place after node a if it is cheaper than `best`. `base` is its load's price."""
-    price = shaped_price(p, s, scan[0], a, base, best[0], scan[2])
+    price = variant_price(p, s, scan[0], a, base, best[0], scan[2])
     better = (price < best[0]) & (a != scan[1])
     return choose(better, price, best[0]), choose(better, a, best[1])
 
@@ -67,7 +67,7 @@ def by_depots(p: Problem, s: State, scan: Scan, r: int, best: Choice) -> Choice:
 @helper
 def near_neighbours(p: Problem, s: State, v: int, count: int, shunned: int, best: Choice) -> Choice:
     """Improve on `best` with the places next to v's `count` nearest, outside route `shunned`."""
-    return among_neighbours(p, s, (v, NOWHERE, ANY_SHAPE), count, 0.0, shunned, best)
+    return among_neighbours(p, s, (v, NOWHERE, GENERAL), count, 0.0, shunned, best)
 
 
 @helper
@@ -77,7 +77,7 @@ def in_route(p: Problem, s: State, v: int, r: int, best: Choice) -> Choice:
     if base < best[0]:
         s.work += s.route[r].size
         for _ in range(s.route[r].size + 1):
-            best = consider(p, s, (v, NOWHERE, ANY_SHAPE), a, base, best)
+            best = consider(p, s, (v, NOWHERE, GENERAL), a, base, best)
             a = s.node[a].next
     return best
 
@@ -96,12 +96,12 @@ def anywhere(p: Problem, s: State, v: int, shunned: int, best: Choice) -> Choice
 def in_new_route(p: Problem, s: State, v: int, best: Choice) -> Choice:
     """Improve on `best` with a route of v's own, on the cheapest spare vehicle."""
     if s.routes < s.fleet and p.alone[v] + s.route_rate < best[0]:
-        s.work += p.kinds
-        for kind in range(p.kinds):
-            if s.spare[kind] > 0:
-                price = opening_price(p, s, v, kind, best[0])
+        s.work += p.type_count
+        for vehicle_type in range(p.type_count):
+            if s.spare[vehicle_type] > 0:
+                price = opening_price(p, s, v, vehicle_type, best[0])
                 if price < best[0]:
-                    best = price, s.route[kind].head
+                    best = price, s.route[vehicle_type].head
     return best
 
 
@@ -114,6 +114,6 @@ def fits(p: Problem, s: State, v: int, a: int) -> bool:
 @inlined
 def place(p: Problem, s: State, v: int, a: int) -> None:
     """Insert stop v at a place that one of the functions above chose."""
-    if s.node[a].route < p.kinds:
+    if s.node[a].route < p.type_count:
         a = new_route(p, s, s.node[a].route)
     insert(p, s, v, a)

@@ -19,7 +19,7 @@ _WINDOW, _ITERATIONS_PER_STEP = 32, 4
 class Rebuild(Bundle):
     """The settings of a batch, and its counts."""
 
-    heat: float  # a rise in price of this much is accepted 37 % of the time
+    temperature: float  # a rise in price of this much is accepted 37 % of the time
     pressure: float  # what each iteration adds to the price of a stop that is still absent
     mending: float  # the chance of seeking a seed on a route that breaks a rule
     seeds: int  # the sites around which to ruin
@@ -42,7 +42,7 @@ def rebuild(
         s.work += 100
         recalled, budget = recall(s)
         # Drawing the threshold first lets a hopeless iteration end early.
-        budget -= o.heat * math.log(1.0 - uniform(s))
+        budget -= o.temperature * math.log(1.0 - uniform(s))
         remove_strings(p, s, ruin, s.pool[0] if recalled and uniform(s) < 0.5 else draw_seed(s, o))
         rejoin(p, s, ruin, budget)
         if recreate(p, s, again, ruin, budget):
@@ -60,8 +60,8 @@ def press(p: Problem, s: State, o: Rebuild) -> None:
     for k in range(min(s.absentees, _PRESSED) if o.pressure else 0):
         v = s.absent[k if s.absentees <= _PRESSED else below(s, s.absentees)]
         s.absence_rate[v] += o.pressure * p.site[v].weight
-    o.unloaded += s.over == 0
-    o.punctual += s.late == 0
+    o.unloaded += s.excess_load == 0
+    o.punctual += s.time_violation == 0
 
 
 @inlined
@@ -82,11 +82,11 @@ def recall(s: State) -> tuple[int, float]:
 def draw_seed(s: State, o: Rebuild) -> int:
     """Return the stop around which to ruin."""
     o.iterations += 1
-    if (s.over or s.late) and uniform(s) < o.mending:
+    if (s.excess_load or s.time_violation) and uniform(s) < o.mending:
         for _ in range(20):
             v = s.member[below(s, s.members)]
             r = s.node[v].route
-            if r >= 0 and (s.route[r].over or s.route[r].late):
+            if r >= 0 and (s.route[r].excess_load or s.route[r].time_violation):
                 return int(v)
     return int(o.seed[(o.iterations // _ITERATIONS_PER_STEP + below(s, _WINDOW)) % o.seeds])
 

@@ -39,15 +39,15 @@ def swap_tails(p: Problem, s: State, a: int, b: int, crosswise: bool, budget: fl
         end = gather(p, s, s.node[second.head].next, two.next, middle)
         end = gather(p, s, one.next, UNROUTED, end)
     s.work += end
-    room = p.kind[first.kind].capacity
+    room = p.vehicle_type[first.vehicle_type].capacity
     for at in range(middle):
         room -= p.site[s.line[at]].demand
-    over = max(0, -room) + max(0, room - first.room - second.room)
-    if added + (over - max(0, -first.room) - max(0, -second.room)) * s.load_rate >= budget:
+    excess_load = max(0, -room) + max(0, room - first.room - second.room)
+    if added + (excess_load - max(0, -first.room) - max(0, -second.room)) * s.load_rate >= budget:
         return False
     r, other = one.route, two.route
-    rewrite(p, s, r, first.kind, 0, middle)
-    rewrite(p, s, other, second.kind, middle, end)
+    rewrite(p, s, r, first.vehicle_type, 0, middle)
+    rewrite(p, s, other, second.vehicle_type, middle, end)
     return True
 
 
@@ -71,14 +71,14 @@ def reverse_between(p: Problem, s: State, a: int, b: int, budget: float) -> bool
         one = at + 1 if s.line[at] == a else one
         two = at + 1 if s.line[at] == b else two
     reverse_line(s, min(one, two), max(one, two))
-    rewrite(p, s, r, route.kind, 0, end)
+    rewrite(p, s, r, route.vehicle_type, 0, end)
     return True
 
 
 @helper
-def change_kind(p: Problem, s: State, r: int, kind: int) -> None:
+def change_type(p: Problem, s: State, r: int, vehicle_type: int) -> None:
     """Hand route r to a vehicle of another kind."""
-    rewrite(p, s, r, kind, 0, gather(p, s, s.node[s.route[r].head].next, UNROUTED, 0))
+    rewrite(p, s, r, vehicle_type, 0, gather(p, s, s.node[s.route[r].head].next, UNROUTED, 0))
 
 
 @inlined

@@ -1,7 +1,7 @@
 """Recreate: put the pooled stops back one by one, each at the cheapest place that is seen."""
 
 from routelab.solvers.core.journal import price_change
-from routelab.solvers.core.problem import ANY_SHAPE, LOADED, PLANAR, TIMED, Problem, shape_of
+from routelab.solvers.core.problem import GENERAL, LOADED, PLANAR, TIMED, Problem, variant_of
 from routelab.solvers.core.state import NEVER, State, below, uniform
 from routelab.solvers.jit import helper, inlined
 from routelab.solvers.jit.bundle import Bundle
@@ -88,28 +88,28 @@ def sort_pool(p: Problem, s: State) -> None:
 
 @inlined
 def _on_any_vehicle(p: Problem, s: State, v: int, best: Choice) -> Choice:
-    kind = below(s, p.kinds)
-    if s.routes < s.fleet and s.spare[kind] > 0:
-        price = opening_price(p, s, v, kind, best[0])
+    vehicle_type = below(s, p.type_count)
+    if s.routes < s.fleet and s.spare[vehicle_type] > 0:
+        price = opening_price(p, s, v, vehicle_type, best[0])
         if price < best[0]:
-            return price, s.route[kind].head
+            return price, s.route[vehicle_type].head
     return best
 
 
 @helper
 def _near_the_ruin(p: Problem, s: State, o: Recreate, ruin: Ruin, v: int, best: Choice) -> Choice:
     """Half of the search's time is spent here, so each shape gets a copy of its own."""
-    draw, unseen, shape = uniform(s), NOWHERE, shape_of(p)
+    draw, unseen, variant = uniform(s), NOWHERE, variant_of(p)
     if draw < o.blink * p.width:
         unseen = p.near[v * p.width + min(p.width - 1, int(draw / o.blink))]
     s.work += 3 * s.changed_routes + 10
-    if shape == LOADED:
+    if variant == LOADED:
         return _scan(p, s, o, ruin, (v, unseen, LOADED), best)
-    if shape == TIMED:
+    if variant == TIMED:
         return _scan(p, s, o, ruin, (v, unseen, TIMED), best)
-    if shape == PLANAR:
+    if variant == PLANAR:
         return _scan(p, s, o, ruin, (v, unseen, PLANAR), best)
-    return _scan(p, s, o, ruin, (v, unseen, ANY_SHAPE), best)
+    return _scan(p, s, o, ruin, (v, unseen, GENERAL), best)
 
 
 @inlined

@@ -27,7 +27,7 @@ class Relinking(Bundle):
     true_length: ShortInts  # as `Problem.distance_from`, with the forbidden legs
     first_successor: Ints  # of each site in `successor`; the next site's ends the list
     successor: Ints
-    heat: float
+    temperature: float
     barred_rate: float  # the price of a forbidden leg
     barred: int  # forbidden legs in the plan
     route_barred: Ints  # and in each slot
@@ -57,8 +57,8 @@ def _is_barred(p: Problem, o: Relinking, a: int, b: int) -> int:
 def _draw_node(p: Problem, s: State, o: Relinking) -> int:
     """Return the node after which to change a route: often one whose leg is forbidden."""
     if s.routes == 0 or uniform(s) < _NEW_ROUTE:
-        kind = below(s, p.kinds)
-        return int(s.route[kind].head) if s.spare[kind] > 0 else UNROUTED
+        vehicle_type = below(s, p.type_count)
+        return int(s.route[vehicle_type].head) if s.spare[vehicle_type] > 0 else UNROUTED
     a = UNROUTED
     for _ in range(_MENDING_DRAWS if o.barred and uniform(s) < 0.5 else 1):
         k = below(s, s.members + s.routes)
@@ -149,7 +149,7 @@ def _try_move(p: Problem, s: State, o: Relinking, a: int) -> None:
 def _move_within(p: Problem, s: State, o: Relinking, r: int, gap: int, v: int) -> None:
     """Move a string that begins with stop v to an index of its own route."""
     size, at = _copy_route(p, s, r, v, o.target)
-    kind, stops = p.kind[s.route[r].kind], o.target
+    vehicle_type, stops = p.vehicle_type[s.route[r].vehicle_type], o.target
     step = -1 if uniform(s) < _BACKWARDS else 1
     first, last = (0, gap - 1) if at < gap else (gap, size - 1)
     longest = 1 + (last - at if step > 0 else at - first)
@@ -159,11 +159,15 @@ def _move_within(p: Problem, s: State, o: Relinking, r: int, gap: int, v: int) -
     for k in range(longest):
         far = at + k * step
         left, right = min(at, far), max(at, far) + 1
-        after = _site_at(stops, size, right if left == gap else gap, kind.start, kind.end)
+        after = _site_at(
+            stops, size, right if left == gap else gap, vehicle_type.start, vehicle_type.end
+        )
         barred = uniform(s) + _is_barred(p, o, stops[far], after)
         if left != gap and right != gap:
-            before = _site_at(stops, size, left - 1, kind.start, kind.end)
-            barred += _is_barred(p, o, before, _site_at(stops, size, right, kind.start, kind.end))
+            before = _site_at(stops, size, left - 1, vehicle_type.start, vehicle_type.end)
+            barred += _is_barred(
+                p, o, before, _site_at(stops, size, right, vehicle_type.start, vehicle_type.end)
+            )
         if barred < fewest:
             low, high, fewest = left, right, barred
     s.work += longest
@@ -186,7 +190,10 @@ def _move_between(
     Those take its place in turn, or become absent.
     """
     (gap, end), size, other = leaving, s.route[r].size, s.node[v].route
-    kind, its = p.kind[s.route[r].kind], p.kind[s.route[max(0, other)].kind]
+    vehicle_type, its = (
+        p.vehicle_type[s.route[r].vehicle_type],
+        p.vehicle_type[s.route[max(0, other)].vehicle_type],
+    )
     length, at, step, trading = 0, 0, 1, False
     if other == UNROUTED:
         length = _walk_absent(s, o, v)
@@ -196,7 +203,7 @@ def _move_between(
     longest = length - at if step > 0 else at + 1
     if uniform(s) < _SHORT:
         longest = min(longest, 1 + below(s, 3))
-    after = _site_at(o.target, size, end, kind.start, kind.end)
+    after = _site_at(o.target, size, end, vehicle_type.start, vehicle_type.end)
     low, high, fewest = at, at + 1, math.inf
     for k in range(longest):
         far = at + k * step
@@ -228,15 +235,15 @@ def _least_rise(
 ) -> tuple[float, int]:
     """Bound from below what `line[low:high]` adds to route r's price. Count its forbidden legs."""
     route = s.route[r]
-    kind = p.kind[route.kind]
-    a, length, barred, room = kind.start, 0, 0, kind.capacity
+    vehicle_type = p.vehicle_type[route.vehicle_type]
+    a, length, barred, room = vehicle_type.start, 0, 0, vehicle_type.capacity
     for at in range(low, high + (high > low)):
-        b = s.line[at] if at < high else kind.end
+        b = s.line[at] if at < high else vehicle_type.end
         length, barred = length + distance(p, a, b), barred + _is_barred(p, o, a, b)
         a, room = b, room - p.site[b].demand
     s.work += high - low
-    price = (kind.fixed + s.route_rate) * (high > low) + kind.rate * length
-    price += (max(0, -room) - route.over) * s.load_rate - route.late * s.time_rate
+    price = (vehicle_type.fixed + s.route_rate) * (high > low) + vehicle_type.rate * length
+    price += (max(0, -room) - route.excess_load) * s.load_rate - route.time_violation * s.time_rate
     return float(price - route.cost - s.route_rate * (route.size > 0)), barred
 
 
@@ -256,7 +263,7 @@ def _judge(
     are so no longer.
     """
     (r, other), (one, two) = slots, ends
-    budget, missing = -o.heat * math.log(1.0 - uniform(s)), 0
+    budget, missing = -o.temperature * math.log(1.0 - uniform(s)), 0
     for k in range(dropped[0], dropped[1]):
         budget -= s.absence_rate[o.target[k]]
         missing += p.site[o.target[k]].weight
@@ -274,10 +281,10 @@ def _judge(
     for k in range(dropped[0], dropped[1]):
         note_node(s, o.target[k])
         s.node[o.target[k]].route = UNROUTED
-    slot = r if r >= p.kinds else s.order[s.routes]
-    rewrite(p, s, slot, s.route[r].kind, 0, one)
+    slot = r if r >= p.type_count else s.order[s.routes]
+    rewrite(p, s, slot, s.route[r].vehicle_type, 0, one)
     if other != UNROUTED:
-        rewrite(p, s, other, s.route[other].kind, one, two)
+        rewrite(p, s, other, s.route[other].vehicle_type, one, two)
     s.work += 4 * two
     if price_change(s) >= budget:
         rollback(p, s)

@@ -108,14 +108,14 @@ def offer(p: Problem, s: State, ring: Ring) -> None:
     Its length takes constant time. Only a cycle that is short enough is written into the route to
     be checked against the rules, so the route is undefined until `adopt`.
     """
-    kind, ends = p.kind[s.route[ring.route].kind], 2 * ring.pieces
+    vehicle_type, ends = p.vehicle_type[s.route[ring.route].vehicle_type], 2 * ring.pieces
     for _ in range(2):
         length, last = 0, ring.piece[ends - 1]
         for k in range(ring.pieces):
             a, b = ring.piece[2 * k], ring.piece[2 * k + 1]
             inside = ring.ahead[b] - ring.ahead[a] if a <= b else ring.back[a] - ring.back[b]
             length, last = length + _leg(p, ring, last, a) + inside, b
-        price = kind.fixed + kind.rate * length
+        price = vehicle_type.fixed + vehicle_type.rate * length
         if price < ring.least and (p.timed or p.rich):
             price = _full_price(p, s, ring, price)
         if price < ring.least:
@@ -130,7 +130,7 @@ def offer(p: Problem, s: State, ring: Ring) -> None:
 @helper
 def _full_price(p: Problem, s: State, ring: Ring, driving: float) -> float:
     route, count = s.route[ring.route], _write_line(s, ring)
-    a, clock = p.kind[route.kind].start, p.kind[route.kind].opens
+    a, clock = p.vehicle_type[route.vehicle_type].start, p.vehicle_type[route.vehicle_type].opens
     for at in range(count if p.timed else 0):  # most reversals are soon too late
         v, site = s.line[at], p.site[s.line[at]]
         arrival = clock + drive(p, a, v, distance(p, a, v))
@@ -138,8 +138,10 @@ def _full_price(p: Problem, s: State, ring: Ring, driving: float) -> float:
         a, driving = v, driving + warp * s.time_rate
         if driving >= ring.least:
             return driving
-    rewrite(p, s, ring.route, route.kind, 0, count)
-    broken = route.spill * s.load_rate + route.late * s.time_rate + route.barred * HARD
+    rewrite(p, s, ring.route, route.vehicle_type, 0, count)
+    broken = (
+        route.excess_peak * s.load_rate + route.time_violation * s.time_rate + route.barred * HARD
+    )
     return float(route.cost + broken)
 
 
@@ -149,7 +151,7 @@ def adopt(p: Problem, s: State, ring: Ring) -> None:
     ring.pieces = ring.best_pieces
     for k in range(2 * ring.pieces):
         ring.piece[k] = ring.best_piece[k]
-    rewrite(p, s, ring.route, s.route[ring.route].kind, 0, _write_line(s, ring))
+    rewrite(p, s, ring.route, s.route[ring.route].vehicle_type, 0, _write_line(s, ring))
 
 
 @helper

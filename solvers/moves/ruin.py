@@ -6,13 +6,13 @@ from routelab.solvers.core.problem import Problem
 from routelab.solvers.core.state import NEVER, State, below, uniform
 from routelab.solvers.jit import helper, inlined
 from routelab.solvers.jit.bundle import Bundle, Ints
-from routelab.solvers.moves.reconnect import change_kind, reverse_between, swap_tails
+from routelab.solvers.moves.reconnect import change_type, reverse_between, swap_tails
 
 MOST_CUTS = 64
 _CUT_AGAIN_FROM, _CUT_AGAIN = 30, 0.1  # a route of that many stops may lose a further string
 _FEW_KEPT, _MANY_KEPT = 3, 50  # the most stops that a split string spares; each half of the time
 _PAIRS_TRIED = 3
-_NEW_KIND, _NEW_TAIL = 0.125, 0.025  # chances, relative to that of rejoining two ends
+_NEW_TYPE, _NEW_TAIL = 0.125, 0.025  # chances, relative to that of rejoining two ends
 
 
 class Ruin(Bundle):
@@ -82,12 +82,15 @@ def rejoin(p: Problem, s: State, o: Ruin, budget: float) -> None:
     if draw < o.rejoin:
         _cross_gaps(p, s, o, budget - price_change(s))
     elif r >= 0 and s.route[r].size:
-        kind = below(s, p.kinds)
+        vehicle_type = below(s, p.type_count)
         if draw < o.rejoin * (1 + _NEW_TAIL):
-            if s.routes < s.fleet and s.spare[kind] > 0:
-                swap_tails(p, s, a, new_route(p, s, kind), False, NEVER)
-        elif draw < o.rejoin * (1 + _NEW_TAIL + _NEW_KIND) and kind != s.route[r].kind:
-            _change_vehicle(p, s, r, kind)
+            if s.routes < s.fleet and s.spare[vehicle_type] > 0:
+                swap_tails(p, s, a, new_route(p, s, vehicle_type), False, NEVER)
+        elif (
+            draw < o.rejoin * (1 + _NEW_TAIL + _NEW_TYPE)
+            and vehicle_type != s.route[r].vehicle_type
+        ):
+            _change_vehicle(p, s, r, vehicle_type)
 
 
 @helper
@@ -110,12 +113,12 @@ def _cross_gaps(p: Problem, s: State, o: Ruin, budget: float) -> None:
 
 
 @helper
-def _change_vehicle(p: Problem, s: State, r: int, kind: int) -> None:
+def _change_vehicle(p: Problem, s: State, r: int, vehicle_type: int) -> None:
     """Give route r a spare vehicle of that kind, or trade vehicles with another route."""
-    if s.spare[kind] <= 0 or uniform(s) < 0.3:
+    if s.spare[vehicle_type] <= 0 or uniform(s) < 0.3:
         other = s.changed_route[below(s, s.changed_routes)]
-        if s.route[other].kind != kind or s.route[other].size == 0:
+        if s.route[other].vehicle_type != vehicle_type or s.route[other].size == 0:
             other = s.order[below(s, s.routes)]
-        kind = s.route[other].kind
-        change_kind(p, s, other, s.route[r].kind)
-    change_kind(p, s, r, kind)
+        vehicle_type = s.route[other].vehicle_type
+        change_type(p, s, other, s.route[r].vehicle_type)
+    change_type(p, s, r, vehicle_type)

@@ -32,7 +32,7 @@ class _Cuts(Bundle):
     missing: Ints
     cost: Floats
     origin: Ints  # the cut before it on the path
-    kind: Ints  # of the vehicle between the two, or _SKIPPED
+    vehicle_type: Ints  # of the vehicle between the two, or _SKIPPED
     used: Ints  # [cut * kinds + kind]
     peak: Ints  # for each dimension: the highest load of the stretch at hand, and its pickups
     collected: Ints
@@ -48,8 +48,8 @@ def split(
     p, count = problem.p, len(tour)
     cuts = _Cuts(count=count, tour=np.array(tour, np.int64), route_rate=route_rate)
     cuts.missing, cuts.cost = np.full(count + 1, np.iinfo(np.int64).max), np.zeros(count + 1)
-    cuts.origin, cuts.kind = np.zeros((2, count + 1), np.int64)
-    cuts.used = np.zeros((count + 1) * p.kinds, np.int64)
+    cuts.origin, cuts.vehicle_type = np.zeros((2, count + 1), np.int64)
+    cuts.used = np.zeros((count + 1) * p.type_count, np.int64)
     cuts.peak, cuts.collected = np.zeros((2, p.dims), np.int64)
     cuts.missing[0] = 0
     while not _follow_arcs(p, cuts, BATCH_WORK):
@@ -58,31 +58,36 @@ def split(
     while path[-1]:
         path.append(int(cuts.origin[path[-1]]))
     ends = np.array(path[::-1])
-    kinds, sizes = cuts.kind[ends[1:]], np.diff(ends)
-    driven = kinds != _SKIPPED
+    vehicle_types, sizes = cuts.vehicle_type[ends[1:]], np.diff(ends)
+    driven = vehicle_types != _SKIPPED
     bounds = np.concatenate([[0], sizes[driven].cumsum()])
-    return Tours(problem.stop_of[cuts.tour[driven.repeat(sizes)]], bounds, kinds[driven])
+    return Tours(problem.stop_of[cuts.tour[driven.repeat(sizes)]], bounds, vehicle_types[driven])
 
 
 @kernel(effort=0.6)
 def _follow_arcs(p: Problem, cuts: _Cuts, work: int) -> bool:
     while cuts.done < cuts.count and work > 0:
         i = cuts.done
-        for kind in range(p.kinds):
-            used = cuts.used[cuts.origin[i] * p.kinds + kind] + (cuts.kind[i] == kind) if i else 0
-            cuts.used[i * p.kinds + kind] = used
-            if used < p.kind[kind].count:
-                work -= 3 * _stretch(p, cuts, i, kind)
+        for vehicle_type in range(p.type_count):
+            used = (
+                cuts.used[cuts.origin[i] * p.type_count + vehicle_type]
+                + (cuts.vehicle_type[i] == vehicle_type)
+                if i
+                else 0
+            )
+            cuts.used[i * p.type_count + vehicle_type] = used
+            if used < p.vehicle_type[vehicle_type].count:
+                work -= 3 * _segment(p, cuts, i, vehicle_type)
         missing = cuts.missing[i] + p.site[cuts.tour[i]].weight
         _reach(cuts, i, i + 1, _SKIPPED, missing, cuts.cost[i])
-        cuts.done, work = i + 1, work - p.kinds
+        cuts.done, work = i + 1, work - p.type_count
     return cuts.done == cuts.count
 
 
 @helper
-def _stretch(p: Problem, cuts: _Cuts, i: int, kind: int) -> int:
+def _segment(p: Problem, cuts: _Cuts, i: int, vehicle_type: int) -> int:
     """Offer every route of one kind that starts at cut i. Return how many stops were looked at."""
-    vehicle = p.kind[kind]
+    vehicle = p.vehicle_type[vehicle_type]
     a, length, load, times = vehicle.start, 0, 0, (0, 0, vehicle.opens, vehicle.closes)
     for dim in range(p.dims):
         cuts.peak[dim] = cuts.collected[dim] = 0
@@ -98,19 +103,26 @@ def _stretch(p: Problem, cuts: _Cuts, i: int, kind: int) -> int:
         for dim in range(p.dims):
             cuts.collected[dim] += p.pickup[v * p.dims + dim]
             cuts.peak[dim] = max(cuts.peak[dim] + p.delivery[v * p.dims + dim], cuts.collected[dim])
-            broken |= cuts.peak[dim] > p.capacity[kind * p.dims + dim]
+            broken |= cuts.peak[dim] > p.capacity[vehicle_type * p.dims + dim]
         if broken or length > vehicle.max_distance or times[0] > vehicle.max_duration:
             return j - i + 1
         in_time = whole[1] == 0 and whole[0] <= vehicle.max_duration
         if in_time and home != FORBIDDEN and length + home <= vehicle.max_distance:
             cost = vehicle.fixed + vehicle.rate * (length + home)
             cost += vehicle.time_rate * duration_of(vehicle, whole)
-            _reach(cuts, i, j + 1, kind, cuts.missing[i], cuts.cost[i] + cost + cuts.route_rate)
+            _reach(
+                cuts, i, j + 1, vehicle_type, cuts.missing[i], cuts.cost[i] + cost + cuts.route_rate
+            )
         a = v
     return cuts.count - i
 
 
 @helper
-def _reach(cuts: _Cuts, i: int, j: int, kind: int, missing: int, cost: float) -> None:
+def _reach(cuts: _Cuts, i: int, j: int, vehicle_type: int, missing: int, cost: float) -> None:
     if missing < cuts.missing[j] or (missing == cuts.missing[j] and cost < cuts.cost[j]):
-        cuts.missing[j], cuts.cost[j], cuts.origin[j], cuts.kind[j] = missing, cost, i, kind
+        cuts.missing[j], cuts.cost[j], cuts.origin[j], cuts.vehicle_type[j] = (
+            missing,
+            cost,
+            i,
+            vehicle_type,
+        )

@@ -35,5 +35,5 @@ def allocate(solution: Solution, random: np.random.Generator) -> Moves:
     m.added, m.dropped = np.zeros((2, 2 * PIECES + 2), "i8")
     size = min(_MOST_ROWS, 1 << max(1 << 14, (p.nowhere + 2) * s.slots).bit_length())
     m.mask, m.seen = size - 1, np.zeros(size, "i8")
-    m.leg, m.seat = rows(size, layout.LEG), rows(size, layout.SEAT)
+    m.leg, m.assignment = rows(size, layout.LEG), rows(size, layout.ASSIGNMENT)
     return m

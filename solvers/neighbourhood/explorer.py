@@ -16,11 +16,11 @@ from routelab.solvers.core.problem import ENDLESS, PRODUCT, VEHICLES
 from routelab.solvers.core.solution import BATCH_WORK, Score, Solution
 from routelab.solvers.core.state import HARD
 from routelab.solvers.explain.events import Event
-from routelab.solvers.explain.overlay import Crowd, Heat, Overlay
+from routelab.solvers.explain.overlay import Acceptance, Crowd, Overlay
 from routelab.solvers.method import Context, Report, Steps
 from routelab.solvers.moves.filling import fill
 from routelab.solvers.moves.stringing import restring
-from routelab.solvers.neighbourhood import shapes
+from routelab.solvers.neighbourhood import exchanges
 from routelab.solvers.neighbourhood.allocation import allocate
 from routelab.solvers.neighbourhood.layout import DESCEND, NONE, STEP, WANDER
 from routelab.solvers.neighbourhood.reasons import Ledger, why_moved, why_stuck
@@ -30,7 +30,7 @@ from routelab.solvers.toolkit.pausing import at_each_pause
 
 Counted = Generator[Report, None, int]
 Names = tuple[str, ...] | None
-"""Moves of `shapes.MOVES`, or None for those that the parameters switch on."""
+"""Moves of `exchanges.MOVES`, or None for those that the parameters switch on."""
 
 _CALL = 1_500  # the work that a call from Python counts for
 _EVERY_PLACE_UP_TO, _NEIGHBOURS_BEYOND = 400, 40  # stops
@@ -61,7 +61,7 @@ class Explorer:
         self.random = np.random.default_rng(context.seed)
         self.m = allocate(self.solution, self.random)
         self.state: dict[str, float | str] = {}
-        self.heat = Heat()
+        self.acceptance = Acceptance()
         self.crowd: Callable[[], Crowd | None] = lambda: None
         self.iterations = 0
         self.line = 1
@@ -100,11 +100,13 @@ class Explorer:
     @property
     def last_move(self) -> str:
         """The name of the latest move, or nothing before the first."""
-        return shapes.MOVES[self.m.last_move] if self.m.last_move != NONE else ""
+        return exchanges.MOVES[self.m.last_move] if self.m.last_move != NONE else ""
 
     def overlay(self) -> Overlay:
-        """Return the memory that moves obey, with the `heat` and `crowd` that a search has set."""
-        return replace(remembered(self.solution, self.m), heat=self.heat, crowd=self.crowd())
+        """Return the memory that moves obey, with what a search has added to it."""
+        return replace(
+            remembered(self.solution, self.m), acceptance=self.acceptance, crowd=self.crowd()
+        )
 
     def spent(self, cycle: int) -> float:
         """Return the share of the run that is over, or without a limit, of `cycle` iterations."""
@@ -161,7 +163,9 @@ class Explorer:
         made = yield from self._explore(DESCEND, moves, most)
         while made < most and moves is None and (strung := (yield from self._string_if_on())):
             made += strung
-            if self.m.toll_rate:  # stringing knows no tolls, so the two could undo each other
+            if (
+                self.m.edge_penalty_weight
+            ):  # stringing knows no tolls, so the two could undo each other
                 break
             made += yield from self._explore(DESCEND, moves, most - made)
         return made
@@ -333,7 +337,7 @@ class Explorer:
         m.first_improvement, m.new_routes = params.improvement == "first", params.new_routes
         size = 2 if params.set_up == "2-interchange" else params.interchange_size
         names = params.moves() if moves is None else moves
-        table = shapes.table(names, params.cross_size, size, m.neighbours > 0)
-        m.shape, m.group[:], m.longest_one, m.longest_two = table
+        table = exchanges.table(names, params.cross_size, size, m.neighbours > 0)
+        m.exchange, m.group[:], m.longest_one, m.longest_two = table
         m.cursor = m.found = 0  # a move that is half chosen has the old table's shape
         self._unsettle()

@@ -16,23 +16,23 @@ REACH = 30  # the most stops in a stretch of a given size
 # TAIL. Its `two` is the number of stops after the anchor, or TAIL.
 TAIL = 2 * REACH + 1
 DESCEND, STEP, WANDER = range(3)  # values of Moves.mode
-NO_ASPIRATION, BEST_PLAN, BEST_WITH_SEAT = range(3)  # values of Moves.aspiration
+NO_ASPIRATION, BEST_PLAN, BEST_WITH_ASSIGNMENT = range(3)  # values of Moves.aspiration
 
-# move: its index in `shapes.MOVES`. stay: the stretches keep their order, and only turn.
-SHAPE = record("move one two turn_one turn_two turn_middle stay")
+# move: its index in `exchanges.MOVES`. stay: the stretches keep their order, and only turn.
+EXCHANGE = record("move one two turn_one turn_two turn_middle stay")
 # A node's position, and the totals from its route's start: the length, the length if driven
 # backwards, and the plain load.
 MARK = record("position ahead back load")
 SUMMARY = record("a b c d")  # a segment of `rules`, for times or for one load dimension
 PIECE = record("first last turned drive")  # drive: the time of the leg that enters it
 # A move: the shape, and the two stretches.
-MOVE = record("shape before_one last_one before_two last_two", "price")
+MOVE = record("exchange before_one last_one before_two last_two", "price")
 # What a search remembers of a leg, in both directions alike: until when it may not be added,
 # until when it may not be dropped, how often it was penalised and what that adds to its cost.
-LEG = record("banned kept penalties", "toll")
+LEG = record("banned kept penalties", "edge_penalty")
 # A seat is a stop in a route: until when the stop may not return to it, how often it was put
 # there, and the cost of the best plan that had it there, or 0.
-SEAT = record("banned visits", "level")
+ASSIGNMENT = record("banned visits", "level")
 MOVER = record("stop origin target")
 
 
@@ -49,8 +49,8 @@ class Moves(Bundle):
     temperature: float
     local: int  # whether each random move is near the one before
 
-    shape: Annotated[Any, SHAPE]
-    group: Ints  # where the four groups of `shapes.table` begin, and the last one ends
+    exchange: Annotated[Any, EXCHANGE]
+    group: Ints  # where the four groups of `exchanges.table` begin, and the last one ends
     longest_one: int
     longest_two: int
 
@@ -94,14 +94,14 @@ class Moves(Bundle):
     now: int  # the number of remembered moves
     mask: int  # the three tables have mask + 1 rows; on large instances, entries share rows
     leg: Annotated[Any, LEG]
-    seat: Annotated[Any, SEAT]
+    assignment: Annotated[Any, ASSIGNMENT]
     seen: Ints  # by plan code: until when that plan is tabu
     ban_tenure: int  # for how many moves a dropped leg may not be added
     keep_tenure: int  # an added leg may not be dropped
-    seat_tenure: int  # a stop may not return to its route, or move in it again
+    assignment_tenure: int  # a stop may not return to its route, or move in it again
     plan_tenure: int  # a plan may not be visited again
     leg_limit: int  # a move is tabu with this many tabu legs
     aspiration: int
     tabu_hits: int  # moves that would have been the best so far, but were tabu
     frequency_rate: float  # added to a move that gains nothing, for each earlier visit to a seat
-    toll_rate: float
+    edge_penalty_weight: float

@@ -4,7 +4,7 @@ from routelab.solvers.core.journal import beats_best
 from routelab.solvers.core.problem import Problem
 from routelab.solvers.core.state import State
 from routelab.solvers.jit import helper, inlined
-from routelab.solvers.neighbourhood.layout import BEST_WITH_SEAT, NO_ASPIRATION, Moves
+from routelab.solvers.neighbourhood.layout import BEST_WITH_ASSIGNMENT, NO_ASPIRATION, Moves
 
 
 @inlined
@@ -15,8 +15,8 @@ def leg_index(m: Moves, a: int, b: int) -> int:
 
 
 @inlined
-def seat_index(p: Problem, m: Moves, v: int, r: int) -> int:
-    """Return the row of `seat` for stop v in slot r."""
+def assignment_index(p: Problem, m: Moves, v: int, r: int) -> int:
+    """Return the row of `assignment` for stop v in slot r."""
     return (r * p.nowhere + v) & m.mask
 
 
@@ -28,9 +28,9 @@ def leg_code(index: int) -> int:
 
 
 @inlined
-def toll(m: Moves, a: int, b: int) -> float:
-    """Return the penalty on the leg between two sites, before `toll_rate`."""
-    return float(m.leg[leg_index(m, a, b)].toll)
+def edge_penalty(m: Moves, a: int, b: int) -> float:
+    """Return the penalty on the leg between two sites, before `edge_penalty_weight`."""
+    return float(m.leg[leg_index(m, a, b)].edge_penalty)
 
 
 @helper
@@ -45,10 +45,10 @@ def is_tabu(p: Problem, s: State, m: Moves, routes: int, cost: float, feasible: 
         code -= leg_code(m.dropped[k])
     tabu = legs >= m.leg_limit or (m.plan_tenure > 0 and m.seen[code & m.mask] > m.now)
     for k in range(m.movers):
-        seat = m.seat[seat_index(p, m, m.mover[k].stop, m.mover[k].target)]
-        if seat.banned > m.now:
-            waived = feasible and (seat.level == 0 or cost < seat.level * (1 - 1e-12))
-            tabu = tabu or not (waived and m.aspiration == BEST_WITH_SEAT)
+        assignment = m.assignment[assignment_index(p, m, m.mover[k].stop, m.mover[k].target)]
+        if assignment.banned > m.now:
+            waived = feasible and (assignment.level == 0 or cost < assignment.level * (1 - 1e-12))
+            tabu = tabu or not (waived and m.aspiration == BEST_WITH_ASSIGNMENT)
     if tabu and feasible and m.aspiration != NO_ASPIRATION:
         return not beats_best(p, s, routes, cost)
     return bool(tabu)
@@ -59,7 +59,7 @@ def visits(p: Problem, m: Moves) -> int:
     """Return how often the stops of the move on trial were put into their new routes before."""
     count = 0
     for k in range(m.movers):
-        count += m.seat[seat_index(p, m, m.mover[k].stop, m.mover[k].target)].visits
+        count += m.assignment[assignment_index(p, m, m.mover[k].stop, m.mover[k].target)].visits
     return count
 
 
@@ -73,12 +73,14 @@ def remember(p: Problem, s: State, m: Moves, old_code: int) -> None:
         m.leg[m.dropped[k]].banned = m.now + m.ban_tenure
     for k in range(m.movers):
         mover = m.mover[k]
-        m.seat[seat_index(p, m, mover.stop, mover.origin)].banned = m.now + m.seat_tenure
-        m.seat[seat_index(p, m, mover.stop, mover.target)].visits += 1
+        m.assignment[assignment_index(p, m, mover.stop, mover.origin)].banned = (
+            m.now + m.assignment_tenure
+        )
+        m.assignment[assignment_index(p, m, mover.stop, mover.target)].visits += 1
     m.seen[old_code & m.mask] = m.now + m.plan_tenure
-    if m.aspiration == BEST_WITH_SEAT and not (s.over or s.late):
+    if m.aspiration == BEST_WITH_ASSIGNMENT and not (s.excess_load or s.time_violation):
         for k in range(m.stops):
             v = m.order[k]
             if s.node[v].route >= 0:
-                seat = m.seat[seat_index(p, m, v, s.node[v].route)]
-                seat.level = min(seat.level, s.cost) if seat.level else s.cost
+                assignment = m.assignment[assignment_index(p, m, v, s.node[v].route)]
+                assignment.level = min(assignment.level, s.cost) if assignment.level else s.cost

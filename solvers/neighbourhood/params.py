@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from routelab.solvers.neighbourhood.shapes import MOVES
+from routelab.solvers.neighbourhood.exchanges import MOVES
 from routelab.solvers.parameters import Params, Value, param
 
 SET_UPS = {

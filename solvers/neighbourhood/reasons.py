@@ -7,7 +7,7 @@ from routelab.instances.wording import counted
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.state import State
 from routelab.solvers.explain.events import accepted, amount, listed
-from routelab.solvers.neighbourhood import shapes
+from routelab.solvers.neighbourhood import exchanges
 from routelab.solvers.neighbourhood.layout import DESCEND, WANDER, Moves
 from routelab.solvers.neighbourhood.trial import CHOSEN
 
@@ -18,25 +18,28 @@ class Ledger(NamedTuple):
     """The totals of a plan that have a price, or the change in them."""
 
     cost: float
-    over: int
-    late: int
+    excess_load: int
+    time_violation: int
     routes: int
 
     @classmethod
     def of(cls, s: State) -> Self:
-        return cls(s.cost, s.over, s.late, s.routes)
+        return cls(s.cost, s.excess_load, s.time_violation, s.routes)
 
     def change(self, s: State) -> "Ledger":
         """Return what has been added since."""
         return Ledger(
-            s.cost - self.cost, s.over - self.over, s.late - self.late, s.routes - self.routes
+            s.cost - self.cost,
+            s.excess_load - self.excess_load,
+            s.time_violation - self.time_violation,
+            s.routes - self.routes,
         )
 
     def surcharges(self, s: State) -> dict[str, float]:
         """Return what the search adds to the cost of this change, by name."""
         return {
-            "overload": self.over * s.load_rate,
-            "lateness": self.late * s.time_rate,
+            "overload": self.excess_load * s.load_rate,
+            "lateness": self.time_violation * s.time_rate,
             "the number of routes": self.routes * s.route_rate,
         }
 
@@ -51,20 +54,22 @@ def priced(problem: Packed, price: float, surcharges: dict[str, float]) -> str:
 
 
 def move_title(name: str) -> str:
-    """Return what a move of `shapes.MOVES` is called in a sentence."""
+    """Return what a move of `exchanges.MOVES` is called in a sentence."""
     return _TITLES.get(name, name.removesuffix("_within").replace("_", " "))
 
 
 def why_moved(problem: Packed, s: State, m: Moves, before: Ledger, refused: int) -> str:
     """Explain the move that was just made. `refused` moves were tabu while it was chosen."""
-    kind = move_title(shapes.MOVES[m.last_move])
+    move_name = move_title(exchanges.MOVES[m.last_move])
     if m.mode == WANDER and m.temperature == math.inf:
-        return f"a random {kind} move, made at any price"
+        return f"a random {move_name} move, made at any price"
     price, change = float(m.move[CHOSEN]["price"]), before.change(s)
     surcharges = change.surcharges(s)
     if abs(price - change.cost - sum(surcharges.values())) > 1e-9 * (s.cost + abs(price)):
         repeats = m.remembers and m.frequency_rate
-        surcharges["penalised legs" if m.toll_rate else "repeated moves"] = m.toll_rate or repeats
+        surcharges["penalised legs" if m.edge_penalty_weight else "repeated moves"] = (
+            m.edge_penalty_weight or repeats
+        )
     clause = priced(problem, price, surcharges)
     if m.mode == WANDER:
         return clause + accepted(
@@ -76,18 +81,21 @@ def why_moved(problem: Packed, s: State, m: Moves, before: Ledger, refused: int)
     else:
         sampled = m.mode != DESCEND and m.share < 1
         choice = f"the best {allowed}move {'of a sample of the stops' if sampled else 'tried'}"
-    return f"{clause}{choice} ({kind}{f'; {refused:,} refused as tabu' * bool(refused)})"
+    return f"{clause}{choice} ({move_name}{f'; {refused:,} refused as tabu' * bool(refused)})"
 
 
 def why_stuck(m: Moves, moves: tuple[str, ...] | None) -> str:
     """Explain why no move was made."""
-    kind = f"{move_title(moves[0])} " if moves and len(moves) == 1 else ""
+    move_name = f"{move_title(moves[0])} " if moves and len(moves) == 1 else ""
     if m.mode == WANDER:
         return "The random draws are used up."
     if m.mode != DESCEND:
         return "None of the moves tried is allowed."
-    allowed, tolls = "allowed " * bool(m.remembers), ", counting penalties" * bool(m.toll_rate)
-    return f"None of the {allowed}{kind}moves tried gains{tolls}: a local optimum."
+    allowed, edge_penalties = (
+        "allowed " * bool(m.remembers),
+        ", counting penalties" * bool(m.edge_penalty_weight),
+    )
+    return f"None of the {allowed}{move_name}moves tried gains{edge_penalties}: a local optimum."
 
 
 def now_tabu(m: Moves) -> str:
@@ -95,7 +103,7 @@ def now_tabu(m: Moves) -> str:
     bans = {
         "adding the legs that it dropped": m.ban_tenure,
         "dropping those that it added": m.keep_tenure,
-        "taking its stops back to their routes": m.seat_tenure,
+        "taking its stops back to their routes": m.assignment_tenure,
     }
     listing = [f"{ban}, for {counted(moves, 'move')}" for ban, moves in bans.items() if moves]
     return f"On the tabu list: {'; '.join(listing) or 'nothing, as the tenure is 0'}."

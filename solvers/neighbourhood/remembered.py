@@ -24,7 +24,7 @@ def remembered(solution: Solution, m: Moves) -> Overlay:
     problem, table = solution.problem, np.asarray(m.leg)
     legs: dict[LegKind, Legs] = {}
     stops: dict[StopKind, Stops] = {}
-    if m.toll_rate:
+    if m.edge_penalty_weight:
         legs["penalised"] = _above(problem, table["penalties"], 0)
     if m.remembers:
         legs["banned"] = _above(problem, table["banned"], m.now)
@@ -47,9 +47,9 @@ def _above(problem: Packed, column: Any, level: int) -> Legs:
 
 
 def _barred(solution: Solution, m: Moves) -> Stops:
-    """Return the stops that may not return to some route. This undoes `seat_index`."""
-    p, s, until = solution.p, solution.s, np.asarray(m.seat)["banned"]
-    rows = np.flatnonzero(until > m.now) if m.seat_tenure else np.zeros(0, np.int64)
+    """Return the stops that may not return to some route. This undoes `assignment_index`."""
+    p, s, until = solution.p, solution.s, np.asarray(m.assignment)["banned"]
+    rows = np.flatnonzero(until > m.now) if m.assignment_tenure else np.zeros(0, np.int64)
     if s.slots * p.nowhere <= len(until):
         return stops_at(solution.problem, rows % p.nowhere, until[rows] - m.now)
     sites = (rows[:, None] - s.order[: s.routes] * p.nowhere) & m.mask

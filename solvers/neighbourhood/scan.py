@@ -7,7 +7,7 @@ from routelab.solvers.core.problem import Problem, distance
 from routelab.solvers.core.state import HARD, NEVER, State, below, uniform
 from routelab.solvers.jit import helper, inlined, kernel
 from routelab.solvers.neighbourhood.layout import DESCEND, NONE, WANDER, Moves
-from routelab.solvers.neighbourhood.screening import take_up, try_shapes
+from routelab.solvers.neighbourhood.screening import take_up, try_exchanges
 from routelab.solvers.neighbourhood.summaries import summarise_route
 from routelab.solvers.neighbourhood.trial import CHOSEN, make, tolerance
 
@@ -20,13 +20,13 @@ def explore(p: Problem, s: State, m: Moves, most: int, work: int) -> int:
         m.stale = m.code = 0
         for r in range(s.slots):
             m.route_code[r] = 0
-            if s.route[r].size or r < p.kinds:
+            if s.route[r].size or r < p.type_count:
                 summarise_route(p, s, m, r)
         keep_if_best(p, s)
     while made < most and s.work < work and not m.stuck:
         # At a weight of 1 this is exact for `product` when a move empties a route. Beside other
         # prices it must not change within a descent, or a move and its reverse could both gain.
-        exact = min(s.load_rate, s.time_rate) >= HARD and not m.toll_rate
+        exact = min(s.load_rate, s.time_rate) >= HARD and not m.edge_penalty_weight
         if m.route_weight and (exact or m.fresh):
             s.route_rate = m.route_weight * s.cost / max(1, s.routes - 1)
         m.fresh = 0
@@ -41,7 +41,7 @@ def _scan_on(p: Problem, s: State, m: Moves) -> bool:
     """Look at the next stop, or end the pass. Return whether the chosen move is to be made."""
     chosen, eager = m.move[CHOSEN], m.first_improvement != 0
     if m.cursor == m.stops:
-        due = chosen.shape != NONE and not (eager and m.found)
+        due = chosen.exchange != NONE and not (eager and m.found)
         m.stuck = not (due or m.found)
         m.cursor = m.found = 0
         for k in range(m.stops if m.stuck and m.mode == DESCEND else 0):
@@ -50,7 +50,7 @@ def _scan_on(p: Problem, s: State, m: Moves) -> bool:
     if m.cursor == 0:
         _find_settled_routes(s, m)
     if m.cursor == 0 or (eager and m.found):
-        chosen.shape, chosen.price = NONE, -tolerance(s) if m.mode == DESCEND else NEVER
+        chosen.exchange, chosen.price = NONE, -tolerance(s) if m.mode == DESCEND else NEVER
     u = m.order[m.cursor]
     m.cursor += 1
     s.work += 1
@@ -63,7 +63,7 @@ def _scan_on(p: Problem, s: State, m: Moves) -> bool:
     if eager and m.mode == DESCEND:
         m.awake[u] = 0
     _try_anchors(p, s, m, u)
-    if eager and chosen.shape != NONE and chosen.price < -tolerance(s):
+    if eager and chosen.exchange != NONE and chosen.price < -tolerance(s):
         m.found = 1
         return True
     return False
@@ -103,9 +103,9 @@ def _try_anchors(p: Problem, s: State, m: Moves, u: int) -> None:
             for _ in range(0 if m.settled[own] & m.settled[s.order[k]] else route.size + 1):
                 _try_group(p, s, m, u, a, 0)
                 a = s.node[a].next
-    for kind in range(p.kinds if m.new_routes and s.routes < s.fleet else 0):
-        if s.spare[kind] > 0:
-            _try_group(p, s, m, u, s.route[kind].head, 0)
+    for vehicle_type in range(p.type_count if m.new_routes and s.routes < s.fleet else 0):
+        if s.spare[vehicle_type] > 0:
+            _try_group(p, s, m, u, s.route[vehicle_type].head, 0)
 
 
 @inlined
@@ -122,9 +122,14 @@ def _try_group(p: Problem, s: State, m: Moves, u: int, a: int, before: int) -> N
     group = before + 2 * (own != other)
     if m.group[group] == m.group[group + 1] or m.settled[own] & m.settled[other]:
         return
-    if own != other and s.node[a].leave > p.site[u].closes and s.time_rate >= HARD and not s.late:
+    if (
+        own != other
+        and s.node[a].leave > p.site[u].closes
+        and s.time_rate >= HARD
+        and not s.time_violation
+    ):
         return  # every shape puts u somewhere after the anchor
-    try_shapes(p, s, m, u, a, m.group[group], m.group[group + 1])
+    try_exchanges(p, s, m, u, a, m.group[group], m.group[group + 1])
 
 
 @inlined
@@ -142,10 +147,16 @@ def _draw(p: Problem, s: State, m: Moves) -> bool:
         u = m.order[below(s, m.stops)]
     at = below(s, (near or m.stops + s.routes) + 1) - 1
     if at < 0:  # a new route, or a depot of the stop's own
-        kind = below(s, p.kinds)
+        vehicle_type = below(s, p.type_count)
         priced = s.route_rate == 0 or m.temperature < math.inf
-        if m.new_routes and priced and s.spare[kind] > 0 and s.routes < s.fleet and below(s, 2):
-            a = s.route[kind].head
+        if (
+            m.new_routes
+            and priced
+            and s.spare[vehicle_type] > 0
+            and s.routes < s.fleet
+            and below(s, 2)
+        ):
+            a = s.route[vehicle_type].head
         else:
             a = s.route[max(0, s.node[u].route)].head
     elif near:
@@ -160,11 +171,11 @@ def _draw(p: Problem, s: State, m: Moves) -> bool:
     if s.node[u].route < 0 or s.node[a].route < 0 or count == 0:
         return False
     chosen, index = m.move[CHOSEN], low + below(s, count)
-    chosen.shape, chosen.price = NONE, NEVER
+    chosen.exchange, chosen.price = NONE, NEVER
     if m.temperature < math.inf:
         chosen.price = -m.temperature * math.log(1 - uniform(s))
     take_up(p, s, m, u)
-    try_shapes(p, s, m, u, a, index, index + 1)
-    if chosen.shape != NONE or m.focus == NONE:
+    try_exchanges(p, s, m, u, a, index, index + 1)
+    if chosen.exchange != NONE or m.focus == NONE:
         m.focus = u
-    return bool(chosen.shape != NONE)
+    return bool(chosen.exchange != NONE)

@@ -6,8 +6,8 @@ from routelab.solvers.core.problem import MATRIX, Problem, distance, drive
 from routelab.solvers.core.state import State
 from routelab.solvers.jit import helper, inlined
 from routelab.solvers.neighbourhood.layout import NONE, REACH, TAIL, Moves
-from routelab.solvers.neighbourhood.memory import toll
-from routelab.solvers.neighbourhood.trial import CHOSEN, TRIAL, Stretch, examine, in_order
+from routelab.solvers.neighbourhood.memory import edge_penalty
+from routelab.solvers.neighbourhood.trial import CHOSEN, TRIAL, SegmentView, examine, in_order
 from routelab.solvers.rules.routes import serve
 
 Path = tuple[int, int, float]
@@ -39,29 +39,31 @@ def anchor_at(p: Problem, s: State, m: Moves, a: int) -> None:
 
 
 @helper
-def try_shapes(p: Problem, s: State, m: Moves, u: int, a: int, low: int, high: int) -> None:
+def try_exchanges(p: Problem, s: State, m: Moves, u: int, a: int, low: int, high: int) -> None:
     """Offer the shapes `low` to `high` for the stop that was taken up, and the anchor a."""
     own, other = s.route[s.node[u].route], s.route[s.node[a].route]
     inside = own.head == other.head
     anchor_at(p, s, m, a)
     # At best, a move ends all lateness and all the cost of time.
-    relief = _relief(p, s, own) + (own.spill * s.load_rate if inside else _relief(p, s, other))
+    relief = _relief(p, s, own) + (
+        own.excess_peak * s.load_rate if inside else _relief(p, s, other)
+    )
     for index in range(low, high):
-        shape = m.shape[index]
-        one = m.before_one[shape.one], m.last_one[shape.one], shape.turn_one
-        two = a, m.last_two[shape.two], shape.turn_two
+        exchange = m.exchange[index]
+        one = m.before_one[exchange.one], m.last_one[exchange.one], exchange.turn_one
+        two = a, m.last_two[exchange.two], exchange.turn_two
         if one[1] == NONE or two[1] == NONE:
             continue
         bound = m.move[CHOSEN].price + relief
         if inside:
-            hopeful, tolls = _within(p, s, m, shape, one, two, bound)
+            hopeful, edge_penalties = _within(p, s, m, exchange, one, two, bound)
         else:
-            hopeful, tolls = _between(p, s, m, own, other, one, two, bound)
+            hopeful, edge_penalties = _between(p, s, m, own, other, one, two, bound)
         if hopeful:
             trial = m.move[TRIAL]
-            trial.shape, trial.before_one, trial.last_one = index, one[0], one[1]
+            trial.exchange, trial.before_one, trial.last_one = index, one[0], one[1]
             trial.before_two, trial.last_two = a, two[1]
-            examine(p, s, m, tolls)
+            examine(p, s, m, edge_penalties)
     s.work += 1 + 2 * (high - low)
 
 
@@ -78,66 +80,80 @@ def _computed(p: Problem, a: int, b: int) -> int:
 
 @inlined
 def _relief(p: Problem, s: State, route: Any) -> float:
-    return float(route.late * s.time_rate + route.duration * p.kind[route.kind].time_rate)
+    return float(
+        route.time_violation * s.time_rate
+        + route.duration * p.vehicle_type[route.vehicle_type].time_rate
+    )
 
 
 @inlined
 def _within(
-    p: Problem, s: State, m: Moves, shape: Any, one: Stretch, two: Stretch, bound: float
+    p: Problem, s: State, m: Moves, exchange: Any, one: SegmentView, two: SegmentView, bound: float
 ) -> tuple[bool, float]:
     """Return whether a move in one route may beat `bound`, and the tolls that it adds."""
     early, late = in_order(m, one, two)
-    middle = early[1], late[0], shape.turn_middle
+    middle = early[1], late[0], exchange.turn_middle
     if m.mark[early[1]].position > m.mark[late[0]].position:
         return False, 0.0  # they overlap
     if middle[0] == middle[1] and two[0] == two[1]:
         return False, 0.0
-    first, second = (early, late) if shape.stay else (late, early)
+    first, second = (early, late) if exchange.stay else (late, early)
     a, b = early[0], s.node[late[1]].next
     path = _through(p, s, m, (s.node[a].site, 0, 0.0), first)
     path = _through(p, s, m, _through(p, s, m, path, middle), second)
-    _, length, tolls = _to(p, m, path, s.node[b].site)
-    if m.toll_rate:
-        tolls -= _toll_after(s, m, a) + _toll_after(s, m, late[1])
-        tolls -= _toll_after(s, m, middle[0]) if early[0] != early[1] else 0.0
+    _, length, edge_penalties = _to(p, m, path, s.node[b].site)
+    if m.edge_penalty_weight:
+        edge_penalties -= _penalty_after(s, m, a) + _penalty_after(s, m, late[1])
+        edge_penalties -= _penalty_after(s, m, middle[0]) if early[0] != early[1] else 0.0
         inner = middle[0] != middle[1] and late[0] != late[1]
-        tolls -= _toll_after(s, m, middle[1]) if inner else 0.0
-    tolls *= m.toll_rate
-    floor = (length - m.mark[b].ahead + m.mark[a].ahead) * s.route[s.node[a].route].rate + tolls
+        edge_penalties -= _penalty_after(s, m, middle[1]) if inner else 0.0
+    edge_penalties *= m.edge_penalty_weight
+    floor = (length - m.mark[b].ahead + m.mark[a].ahead) * s.route[
+        s.node[a].route
+    ].rate + edge_penalties
     if floor < bound and p.timed:
         enter = _ends(s, first if first[0] != first[1] else middle)[0]
         floor += _least_warp(p, s, a, enter, path[0], b) * s.time_rate
-    return floor < bound, tolls
+    return floor < bound, edge_penalties
 
 
 @inlined
 def _between(
-    p: Problem, s: State, m: Moves, own: Any, other: Any, one: Stretch, two: Stretch, bound: float
+    p: Problem,
+    s: State,
+    m: Moves,
+    own: Any,
+    other: Any,
+    one: SegmentView,
+    two: SegmentView,
+    bound: float,
 ) -> tuple[bool, float]:
     """Return whether a move between two routes may beat `bound`, and the tolls that it adds."""
     a1, a2, b1, b2 = one[0], two[0], s.node[one[1]].next, s.node[two[1]].next
     shift = m.mark[one[1]].load - m.mark[a1].load - m.mark[two[1]].load + m.mark[a2].load
-    over = max(0, -own.room - shift) + max(0, shift - other.room) - own.over - other.over
+    over = (
+        max(0, -own.room - shift) + max(0, shift - other.room) - own.excess_load - other.excess_load
+    )
     if over > 0 and over * s.load_rate >= 1e29:
         return False, 0.0
     start = s.node[a2].site, 0, 0.0
-    _, length, tolls = _to(p, m, _through(p, s, m, start, one), s.node[b2].site)
+    _, length, edge_penalties = _to(p, m, _through(p, s, m, start, one), s.node[b2].site)
     floor = over * s.load_rate + (length - m.mark[b2].ahead + m.mark[a2].ahead) * other.rate
     if other.size == 0:
-        floor += p.kind[other.kind].fixed + s.route_rate
+        floor += p.vehicle_type[other.vehicle_type].fixed + s.route_rate
     emptied = a2 == two[1] and a1 == own.head and b1 == own.head + 1
     if emptied:
         floor -= own.cost + s.route_rate
     else:
-        start = s.node[a1].site, 0, tolls
-        _, length, tolls = _to(p, m, _through(p, s, m, start, two), s.node[b1].site)
+        start = s.node[a1].site, 0, edge_penalties
+        _, length, edge_penalties = _to(p, m, _through(p, s, m, start, two), s.node[b1].site)
         floor += (length - m.mark[b1].ahead + m.mark[a1].ahead) * own.rate
-    if m.toll_rate:
-        tolls -= _toll_after(s, m, a1) + _toll_after(s, m, one[1])
-        tolls -= _toll_after(s, m, a2) if other.size else 0.0
-        tolls -= _toll_after(s, m, two[1]) if a2 != two[1] else 0.0
-    tolls *= m.toll_rate
-    floor += tolls
+    if m.edge_penalty_weight:
+        edge_penalties -= _penalty_after(s, m, a1) + _penalty_after(s, m, one[1])
+        edge_penalties -= _penalty_after(s, m, a2) if other.size else 0.0
+        edge_penalties -= _penalty_after(s, m, two[1]) if a2 != two[1] else 0.0
+    edge_penalties *= m.edge_penalty_weight
+    floor += edge_penalties
     if floor < bound and p.timed:
         enter, leave = _ends(s, one)
         warp = _least_warp(p, s, a2, enter, leave, b2)
@@ -145,35 +161,35 @@ def _between(
             enter, leave = _ends(s, two)
             warp += _least_warp(p, s, a1, enter, leave, b1)
         floor += warp * s.time_rate
-    return floor < bound, tolls
+    return floor < bound, edge_penalties
 
 
 @inlined
-def _ends(s: State, stretch: Stretch) -> tuple[int, int]:
-    first = s.node[stretch[0]].next
-    return (stretch[1], first) if stretch[2] else (first, stretch[1])
+def _ends(s: State, segment: SegmentView) -> tuple[int, int]:
+    first = s.node[segment[0]].next
+    return (segment[1], first) if segment[2] else (first, segment[1])
 
 
 @inlined
 def _to(p: Problem, m: Moves, path: Path, site: int) -> Path:
-    tolls = path[2] + toll(m, path[0], site) if m.toll_rate else 0.0
-    return site, path[1] + _leg(p, path[0], site), tolls
+    edge_penalties = path[2] + edge_penalty(m, path[0], site) if m.edge_penalty_weight else 0.0
+    return site, path[1] + _leg(p, path[0], site), edge_penalties
 
 
 @inlined
-def _through(p: Problem, s: State, m: Moves, path: Path, stretch: Stretch) -> Path:
-    if stretch[0] == stretch[1]:
+def _through(p: Problem, s: State, m: Moves, path: Path, segment: SegmentView) -> Path:
+    if segment[0] == segment[1]:
         return path
-    enter, leave = _ends(s, stretch)
-    _, length, tolls = _to(p, m, path, enter)
-    if stretch[2]:
-        return leave, length + m.mark[enter].back - m.mark[leave].back, tolls
-    return leave, length + m.mark[leave].ahead - m.mark[enter].ahead, tolls
+    enter, leave = _ends(s, segment)
+    _, length, edge_penalties = _to(p, m, path, enter)
+    if segment[2]:
+        return leave, length + m.mark[enter].back - m.mark[leave].back, edge_penalties
+    return leave, length + m.mark[leave].ahead - m.mark[enter].ahead, edge_penalties
 
 
 @inlined
-def _toll_after(s: State, m: Moves, a: int) -> float:
-    return toll(m, s.node[a].site, s.node[s.node[a].next].site)
+def _penalty_after(s: State, m: Moves, a: int) -> float:
+    return edge_penalty(m, s.node[a].site, s.node[s.node[a].next].site)
 
 
 @helper

@@ -21,31 +21,37 @@ _WAKES = 4  # neighbours of each stop at a changed leg
 
 
 @helper
-def examine(p: Problem, s: State, m: Moves, tolls: float) -> None:
+def examine(p: Problem, s: State, m: Moves, edge_penalties: float) -> None:
     """Price the move on trial, and choose it if it is allowed and cheaper than the chosen one."""
     lay_out(p, s, m, TRIAL)
     s.work += 12
-    cost, over, late, routes = 0.0, 0, 0, 0
+    cost, excess_load, time_violation, routes = 0.0, 0, 0, 0
     for side in range(1 + (m.slot[1] != NONE)):
         if not _measure(p, s, m, side):
             return
         new, old = m.outcome[side], s.route[m.slot[side]]
         cost += new.cost - old.cost
-        over += new.over - old.over
-        late += new.late - old.late
+        excess_load += new.excess_load - old.excess_load
+        time_violation += new.time_violation - old.time_violation
         routes += min(new.size, 1) - min(old.size, 1)
-    price = cost + over * s.load_rate + late * s.time_rate + routes * s.route_rate + tolls
+    price = (
+        cost
+        + excess_load * s.load_rate
+        + time_violation * s.time_rate
+        + routes * s.route_rate
+        + edge_penalties
+    )
     if price >= min(NEVER, m.move[CHOSEN].price):
         return
     _list_changes(p, s, m, TRIAL)
     gains = price < -tolerance(s)
-    if not (gains or m.changed_legs[0] or _kinds_differ(s, m)):
+    if not (gains or m.changed_legs[0] or _types_differ(s, m)):
         return  # it leads back to the same plan
     if m.remembers:
         price += 0.0 if gains else m.frequency_rate * visits(p, m)
         if price >= m.move[CHOSEN].price:
             return
-        feasible = s.over + over == 0 and s.late + late == 0
+        feasible = s.excess_load + excess_load == 0 and s.time_violation + time_violation == 0
         if is_tabu(p, s, m, s.routes + routes, s.cost + cost, feasible):
             m.tabu_hits += 1
             return
@@ -64,10 +70,10 @@ def make(p: Problem, s: State, m: Moves) -> None:
     """Make the chosen move."""
     lay_out(p, s, m, CHOSEN)
     _list_changes(p, s, m, CHOSEN)
-    m.last_move = m.shape[m.move[CHOSEN].shape].move
+    m.last_move = m.exchange[m.move[CHOSEN].exchange].move
     sides, at, old_code = 1 + (m.slot[1] != NONE), 0, m.code
     for side in range(sides):
-        s.bound[side], s.kind_of[side] = at, s.route[m.slot[side]].kind
+        s.bound[side], s.type_of[side] = at, s.route[m.slot[side]].vehicle_type
         for k in range(side * PIECES, side * PIECES + m.pieces[side]):
             piece, low = m.piece[k], at
             at = gather(p, s, piece.first, s.node[piece.last].next, at)
@@ -78,7 +84,7 @@ def make(p: Problem, s: State, m: Moves) -> None:
     if sides == 2:
         m.slot[1] = _real_slot(p, s, m.slot[1])
     for side in range(sides):
-        rewrite(p, s, m.slot[side], s.kind_of[side], s.bound[side], s.bound[side + 1])
+        rewrite(p, s, m.slot[side], s.type_of[side], s.bound[side], s.bound[side + 1])
     commit(s)
     for side in range(sides):
         summarise_route(p, s, m, m.slot[side])
@@ -98,21 +104,21 @@ def _wake(p: Problem, m: Moves, v: int, widely: bool) -> None:
 def lay_out(p: Problem, s: State, m: Moves, which: int) -> None:
     """Write the pieces of the routes that a move makes, and their slots."""
     move = m.move[which]
-    shape = m.shape[move.shape]
-    one = move.before_one, move.last_one, shape.turn_one
-    two = move.before_two, move.last_two, shape.turn_two
+    exchange = m.exchange[move.exchange]
+    one = move.before_one, move.last_one, exchange.turn_one
+    two = move.before_two, move.last_two, exchange.turn_two
     r, other = s.node[one[0]].route, s.node[two[0]].route
     m.pieces[0] = m.pieces[1] = 0
     m.slot[0], m.slot[1] = r, other if other != r else NONE
     head = s.route[r].head
     if r == other:
-        early, late = in_order(m, one, two)
-        first, second = (early, late) if shape.stay else (late, early)
+        early, time_violation = in_order(m, one, two)
+        first, second = (early, time_violation) if exchange.stay else (time_violation, early)
         _add(s, m, 0, (head, early[0], 0))
         _add(s, m, 0, first)
-        _add(s, m, 0, (early[1], late[0], shape.turn_middle))
+        _add(s, m, 0, (early[1], time_violation[0], exchange.turn_middle))
         _add(s, m, 0, second)
-        _add(s, m, 0, (late[1], s.node[head + 1].prev, 0))
+        _add(s, m, 0, (time_violation[1], s.node[head + 1].prev, 0))
         return
     for side in range(2):
         _add(s, m, side, (head, one[0], 0))
@@ -121,21 +127,21 @@ def lay_out(p: Problem, s: State, m: Moves, which: int) -> None:
         one, two, head = two, one, s.route[other].head
 
 
-Stretch = tuple[int, int, int]
+SegmentView = tuple[int, int, int]
 """The node before it, its last node, and whether it is turned round."""
 
 
 @inlined
-def in_order(m: Moves, one: Stretch, two: Stretch) -> tuple[Stretch, Stretch]:
+def in_order(m: Moves, one: SegmentView, two: SegmentView) -> tuple[SegmentView, SegmentView]:
     """Return the earlier and the later of two stretches of a route. The first is not empty."""
     return (one, two) if m.mark[one[0]].position < m.mark[two[0]].position else (two, one)
 
 
 @inlined
-def _add(s: State, m: Moves, side: int, stretch: Stretch) -> None:
-    if stretch[0] != stretch[1]:
+def _add(s: State, m: Moves, side: int, segment: SegmentView) -> None:
+    if segment[0] != segment[1]:
         piece = m.piece[side * PIECES + m.pieces[side]]
-        piece.first, piece.last, piece.turned = s.node[stretch[0]].next, stretch[1], stretch[2]
+        piece.first, piece.last, piece.turned = s.node[segment[0]].next, segment[1], segment[2]
         m.pieces[side] += 1
 
 
@@ -149,10 +155,14 @@ def _ends(piece: Any) -> tuple[int, int]:
 def _measure(p: Problem, s: State, m: Moves, side: int) -> bool:
     """Fill in the outcome for one route. Return False if it has a forbidden leg."""
     old, new = s.route[m.slot[side]], m.outcome[side]
-    kind, low, high = p.kind[old.kind], side * PIECES, side * PIECES + m.pieces[side]
-    new.kind, new.rate, new.room = old.kind, old.rate, kind.capacity
-    new.size = new.length = new.warp = new.duration = new.spill = 0
-    site = kind.start
+    vehicle_type, low, high = (
+        p.vehicle_type[old.vehicle_type],
+        side * PIECES,
+        side * PIECES + m.pieces[side],
+    )
+    new.vehicle_type, new.rate, new.room = old.vehicle_type, old.rate, vehicle_type.capacity
+    new.size = new.length = new.warp = new.duration = new.excess_peak = 0
+    site = vehicle_type.start
     for k in range(low, high):
         piece = m.piece[k]
         enter, leave = _ends(piece)
@@ -164,21 +174,23 @@ def _measure(p: Problem, s: State, m: Moves, side: int) -> bool:
         new.room -= last.load - first.load + p.site[piece.first].demand
         new.length += step + inner
         piece.drive, site = drive(p, site, enter, step), leave
-    step = distance(p, site, kind.end) if new.size else 0
+    step = distance(p, site, vehicle_type.end) if new.size else 0
     if step == FORBIDDEN:
         return False
     new.length += step
     for layer in range(m.layers if new.size else 0):
-        total = (0, 0, kind.opens, kind.closes) if layer < p.timed else (0, 0, 0, 0)
+        total = (0, 0, vehicle_type.opens, vehicle_type.closes) if layer < p.timed else (0, 0, 0, 0)
         for k in range(low, high):
             enter, leave = _ends(m.piece[k])
             total = joined(p, layer, total, m.piece[k].drive, summary(p, m, layer, enter, leave))
         if layer < p.timed:
-            end = 0, 0, kind.end_opens, kind.due
-            total = joined(p, layer, total, drive(p, site, kind.end, step), end)
-            new.duration, new.warp = duration_of(kind, total) * p.lasting, total[1]
+            end = 0, 0, vehicle_type.end_opens, vehicle_type.due
+            total = joined(p, layer, total, drive(p, site, vehicle_type.end, step), end)
+            new.duration, new.warp = duration_of(vehicle_type, total) * p.lasting, total[1]
         else:
-            new.spill += max(0, total[2] - p.capacity[old.kind * p.dims + layer - p.timed])
+            new.excess_peak += max(
+                0, total[2] - p.capacity[old.vehicle_type * p.dims + layer - p.timed]
+            )
     settle(p, new)
     return True
 
@@ -209,7 +221,10 @@ def _list_changes(p: Problem, s: State, m: Moves, which: int) -> None:
                 break
     m.changed_legs[0], m.changed_legs[1], m.movers = added, dropped, 0
     move, r = m.move[which], m.slot[0]
-    other, whole = _real_slot(p, s, s.node[move.before_two].route), m.shape[move.shape].one != TAIL
+    other, whole = (
+        _real_slot(p, s, s.node[move.before_two].route),
+        m.exchange[move.exchange].one != TAIL,
+    )
     _add_movers(s, m, move.before_one, move.last_one, whole, r, other)
     _add_movers(s, m, move.before_two, move.last_two, whole, other, r)
     s.work += 12
@@ -230,9 +245,11 @@ def _add_movers(
 @inlined
 def _real_slot(p: Problem, s: State, r: int) -> int:
     """New routes are priced on a kind's empty slot, and made in the next free one."""
-    return r if r >= p.kinds else int(s.order[s.routes])
+    return r if r >= p.type_count else int(s.order[s.routes])
 
 
 @inlined
-def _kinds_differ(s: State, m: Moves) -> bool:
-    return bool(m.slot[1] != NONE and s.route[m.slot[0]].kind != s.route[m.slot[1]].kind)
+def _types_differ(s: State, m: Moves) -> bool:
+    return bool(
+        m.slot[1] != NONE and s.route[m.slot[0]].vehicle_type != s.route[m.slot[1]].vehicle_type
+    )

@@ -11,9 +11,9 @@ from routelab.instances.evaluation import totals
 from routelab.instances.model import Instance
 from routelab.solvers import registry
 from routelab.solvers.core.problem import ENDLESS
+from routelab.solvers.neighbourhood.exchanges import MOVES
 from routelab.solvers.neighbourhood.explorer import Point
 from routelab.solvers.neighbourhood.params import MoveParams
-from routelab.solvers.neighbourhood.shapes import MOVES
 from routelab.solvers.parameters import Value
 from routelab.solvers.recipes.engine import STRINGING, Engine
 from routelab.solvers.running.settings import resolve

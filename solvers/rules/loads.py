@@ -24,15 +24,15 @@ TYPICAL_ORDER = 3e8  # in a load dimension that is not the plain one
 def pack_loads(p: Problem, instance: Instance, stops: list[Stop]) -> Any:
     """Fill in the loads of `stops`, which are in site order. Return which stop fits which kind."""
     dimensions = [d for d in _dimensions(instance, stops) if _can_bind(d)]
-    fits = np.ones((len(stops), p.kinds), bool)
+    fits = np.ones((len(stops), p.type_count), bool)
     for d in dimensions:
         fits &= np.maximum(d.delivery, d.pickup)[:, None] <= d.capacity
     plain = next((k for k, d in enumerate(dimensions) if not d.pickup.any()), None)
     if plain is not None:
-        p.site.demand[p.first : -1], _, p.kind.capacity[:] = dimensions.pop(plain)
+        p.site.demand[p.first : -1], _, p.vehicle_type.capacity[:] = dimensions.pop(plain)
     p.dims = len(dimensions)
     delivery, pickup = np.zeros((2, len(p.site), p.dims), np.int64)
-    capacity = np.zeros((p.kinds, p.dims), np.int64)
+    capacity = np.zeros((p.type_count, p.dims), np.int64)
     for k, d in enumerate(dimensions):
         delivery[p.first : -1, k], pickup[p.first : -1, k], capacity[:, k] = d
     p.delivery, p.pickup, p.capacity = delivery.ravel(), pickup.ravel(), capacity.ravel()

@@ -6,7 +6,7 @@ of those warps measures the violation. Durations use the segments of Vidal et al
 
 from typing import Any
 
-from routelab.solvers.core.problem import ANY_SHAPE, FORBIDDEN, TIMED, Problem, legs_at
+from routelab.solvers.core.problem import FORBIDDEN, GENERAL, TIMED, Problem, legs_at
 from routelab.solvers.core.state import HARD, State
 from routelab.solvers.jit import helper, inlined
 
@@ -20,10 +20,10 @@ def window(p: Problem, s: State, v: int) -> tuple[int, int, int]:
     if v < p.nowhere:
         return p.site[v].opens, p.site[v].closes, p.site[v].service
     route = s.route[s.node[v].route]
-    kind = p.kind[route.kind]
+    vehicle_type = p.vehicle_type[route.vehicle_type]
     if v == route.head:
-        return kind.opens, kind.closes, 0
-    return kind.end_opens, kind.due, 0
+        return vehicle_type.opens, vehicle_type.closes, 0
+    return vehicle_type.end_opens, vehicle_type.due, 0
 
 
 @inlined
@@ -53,14 +53,14 @@ def join(first: Segment, time: int, second: Segment) -> Segment:
 
 
 @inlined
-def duration_of(kind: Any, route: Segment) -> int:
+def duration_of(vehicle_type: Any, route: Segment) -> int:
     """Return how long a whole route lasts, from the departure that `Instance.leave` asks for.
 
     An early vehicle ends when a late one does. It sets out when it opens, but never so soon that
     it passes its limit, so both break that limit by the same amount.
     """
-    early = route[0] + (route[2] - kind.opens) * kind.leaves_early
-    return int(max(route[0], min(early, kind.max_duration)))
+    early = route[0] + (route[2] - vehicle_type.opens) * vehicle_type.leaves_early
+    return int(max(route[0], min(early, vehicle_type.max_duration)))
 
 
 @inlined
@@ -80,13 +80,13 @@ def join_loads(first: Segment, second: Segment) -> Segment:
 @inlined
 def settle(p: Problem, route: Any) -> None:
     """Derive a route's cost and violations from its measures."""
-    kind = p.kind[route.kind]
-    route.over = max(0, -route.room) + route.spill
-    route.late = route.warp
-    route.cost = kind.fixed + route.rate * route.length if route.size else 0.0
+    vehicle_type = p.vehicle_type[route.vehicle_type]
+    route.excess_load = max(0, -route.room) + route.excess_peak
+    route.time_violation = route.warp
+    route.cost = vehicle_type.fixed + route.rate * route.length if route.size else 0.0
     if p.rich:
-        route.late += _excess(kind, route.length, route.duration)
-        route.cost += kind.time_rate * route.duration
+        route.time_violation += _excess(vehicle_type, route.length, route.duration)
+        route.cost += vehicle_type.time_rate * route.duration
 
 
 @helper
@@ -94,17 +94,17 @@ def summarise(p: Problem, s: State, r: int) -> None:
     """Recompute what only rich problems need: spans, peaks, duration, spill and barred legs."""
     route = s.route[r]
     head, tail = route.head, route.head + 1
-    route.barred = route.spill = route.duration = 0
+    route.barred = route.excess_peak = route.duration = 0
     v = head
     while v != tail:
         route.barred += s.node[v].step == FORBIDDEN
         v = s.node[v].next
     if p.lasting:
         whole = _fill_spans(p, s, head)
-        route.duration = duration_of(p.kind[route.kind], whole) if route.size else 0
+        route.duration = duration_of(p.vehicle_type[route.vehicle_type], whole) if route.size else 0
     for dim in range(p.dims):
         peak = _fill_peaks(p, s, head, dim)
-        route.spill += max(0, peak - p.capacity[route.kind * p.dims + dim])
+        route.excess_peak += max(0, peak - p.capacity[route.vehicle_type * p.dims + dim])
     s.work += route.size * (1 + 2 * p.lasting + p.dims)
 
 
@@ -152,8 +152,10 @@ def _single(p: Problem, s: State, v: int) -> Segment:
 
 
 @inlined
-def _excess(kind: Any, length: int, duration: int) -> int:
-    return int(max(0, length - kind.max_distance) + max(0, duration - kind.max_duration))
+def _excess(vehicle_type: Any, length: int, duration: int) -> int:
+    return int(
+        max(0, length - vehicle_type.max_distance) + max(0, duration - vehicle_type.max_duration)
+    )
 
 
 @inlined
@@ -181,20 +183,20 @@ def insertion_price(p: Problem, s: State, v: int, a: int, base: float, bound: fl
     other terms are left out. That can overlook a place where the stop would shorten the duration,
     which takes times that break the triangle inequality.
     """
-    return shaped_price(p, s, v, a, base, bound, ANY_SHAPE)
+    return variant_price(p, s, v, a, base, bound, GENERAL)
 
 
 @inlined
-def shaped_price(
-    p: Problem, s: State, v: int, a: int, base: float, bound: float, shape: int
+def variant_price(
+    p: Problem, s: State, v: int, a: int, base: float, bound: float, variant: int
 ) -> float:
     """`insertion_price` for a known shape. Node a may be unrouted if `base` is infinite."""
     before = s.node[a]
-    into, out, time_in, time_out = legs_at(p, before.site, v, s.node[before.next].site, shape)
+    into, out, time_in, time_out = legs_at(p, before.site, v, s.node[before.next].site, variant)
     price: float = base + (into + out - before.step) * s.route[max(0, before.route)].rate
-    if shape == TIMED or (shape == ANY_SHAPE and p.timed):
+    if variant == TIMED or (variant == GENERAL and p.timed):
         price += added_warp(p, s, v, a, time_in, time_out) * s.time_rate
-    if shape == ANY_SHAPE and p.rich and price < bound:
+    if variant == GENERAL and p.rich and price < bound:
         price += _rich_price(p, s, v, a, into, out, time_in, time_out)
     return price
 
@@ -207,24 +209,28 @@ def _rich_price(
         return 4 * HARD
     before = s.node[a]
     route = s.route[before.route]
-    kind, spill, duration = p.kind[route.kind], 0, 0
+    vehicle_type, excess_peak, duration = p.vehicle_type[route.vehicle_type], 0, 0
     for dim in range(p.dims):
         peak, at = s.peak[a * p.dims + dim], v * p.dims + dim
         highest = max(peak.ahead + p.delivery[at], peak.rest + p.pickup[at])
-        spill += max(0, highest - p.capacity[route.kind * p.dims + dim])
+        excess_peak += max(0, highest - p.capacity[route.vehicle_type * p.dims + dim])
     if p.lasting:
         front, back = s.span[a], s.span[before.next]
         ahead = front.ahead_duration, front.ahead_warp, front.ahead_earliest, front.ahead_latest
         rest = back.rest_duration, back.rest_warp, back.rest_earliest, back.rest_latest
-        duration = duration_of(kind, join(join(ahead, time_in, _single(p, s, v)), time_out, rest))
+        duration = duration_of(
+            vehicle_type, join(join(ahead, time_in, _single(p, s, v)), time_out, rest)
+        )
     length = route.length + into + out - before.step
-    excess = _excess(kind, length, duration) - _excess(kind, route.length, route.duration)
-    price = (spill - route.spill) * s.load_rate + excess * s.time_rate
-    return float(price + (duration - route.duration) * kind.time_rate)
+    excess = _excess(vehicle_type, length, duration) - _excess(
+        vehicle_type, route.length, route.duration
+    )
+    price = (excess_peak - route.excess_peak) * s.load_rate + excess * s.time_rate
+    return float(price + (duration - route.duration) * vehicle_type.time_rate)
 
 
 @inlined
-def opening_price(p: Problem, s: State, v: int, kind: int, bound: float) -> float:
+def opening_price(p: Problem, s: State, v: int, vehicle_type: int, bound: float) -> float:
     """Return the price of a new route of the given kind for stop v alone."""
-    base = p.kind[kind].fixed + s.route_rate + load_price(p, s, v, kind)
-    return insertion_price(p, s, v, s.route[kind].head, base, bound)
+    base = p.vehicle_type[vehicle_type].fixed + s.route_rate + load_price(p, s, v, vehicle_type)
+    return insertion_price(p, s, v, s.route[vehicle_type].head, base, bound)

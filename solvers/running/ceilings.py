@@ -50,7 +50,10 @@ def lowest(instance: Instance, tours: Tours, free: Tours, spared: int = 0) -> fl
     if spared:
         return float(np.sort(loads)[:-spared].mean()) * _UNEVEN_BELOW
     nodes, driving = tours.stops + len(instance.depots), instance.travel.duration
-    ends = {(instance.fleet[kind].start, instance.fleet[kind].end) for kind in tours.types.tolist()}
+    ends = {
+        (instance.fleet[vehicle_type].start, instance.fleet[vehicle_type].end)
+        for vehicle_type in tours.types.tolist()
+    }
     trips = [driving(a, nodes) + driving(nodes, nodes if b is None else b) for a, b in ends]
     alone = np.min(trips, axis=0) + columns(instance).service[tours.stops]
     # A trip longer than any route has a shortcut through other stops, and bounds nothing.
@@ -103,14 +106,14 @@ def tightened(instance: Instance, tours: Tours, ceiling: float, spared: int = 0)
     vehicles = list(zip(tours.types.tolist(), limits.tolist(), strict=True))
     counts = Counter(vehicles)
     fleet = tuple(
-        replace(_limited(instance, instance.fleet[kind], limit), count=count, numbers=())
-        for (kind, limit), count in counts.items()
+        replace(_limited(instance, instance.fleet[vehicle_type], limit), count=count, numbers=())
+        for (vehicle_type, limit), count in counts.items()
     )
-    index = {vehicle: kind for kind, vehicle in enumerate(counts)}
+    index = {vehicle: vehicle_type for vehicle_type, vehicle in enumerate(counts)}
     return Tightened(
         replace(instance, fleet=fleet, balance="off"),
         replace(tours, types=np.array([index[vehicle] for vehicle in vehicles], np.int64)),
-        np.array([kind for kind, _ in counts], np.int64),
+        np.array([vehicle_type for vehicle_type, _ in counts], np.int64),
     )
 
 

@@ -33,8 +33,10 @@ class Reduction:
         pairs = list(zip(instance.locks, routes_of(instance), strict=True))
         locked = tuple(route for lock, route in pairs if lock.whole)
         self._pins = [route for lock, route in pairs if not lock.whole]
-        self._kinds = len(instance.fleet)
-        self._origin = np.array([*range(self._kinds), *(p.vehicle_type for p in self._pins)])
+        self._vehicle_types = len(instance.fleet)
+        self._origin = np.array(
+            [*range(self._vehicle_types), *(p.vehicle_type for p in self._pins)]
+        )
         self.locked = Tours.of(Plan(locked))
         fleet = _spare(instance, locked, self._pins)
         self.rest = _rest(instance, fleet, self.locked, self._pins)
@@ -60,14 +62,14 @@ class Reduction:
         for k, route in enumerate(plan.routes, 1):
             own = set(self._pins[hosts[k]].stops) if k in hosts else set()
             visits = tuple(v for v in route.visits if v.stop in own or v.stop not in held)
-            kind = self._kinds + hosts[k] if k in hosts else route.vehicle_type
-            changed, left = Route(visits, kind), spare[kind]
+            vehicle_type = self._vehicle_types + hosts[k] if k in hosts else route.vehicle_type
+            changed, left = Route(visits, vehicle_type), spare[vehicle_type]
             if left == 0 or (visits != route.visits and self._breaks(changed)):
-                changed = Route((), kind)
+                changed = Route((), vehicle_type)
             elif left and visits:
-                spare[kind] = left - 1
+                spare[vehicle_type] = left - 1
             routes.append(changed)
-        idle = (number for number in range(len(self._pins)) if spare[self._kinds + number])
+        idle = (number for number in range(len(self._pins)) if spare[self._vehicle_types + number])
         return Plan((*_without_broken_orders(plan, routes), *map(self._seed, idle)))
 
     def seeded(self, report: Report) -> Report:
@@ -92,7 +94,7 @@ class Reduction:
 
     def _seed(self, number: int) -> Route:
         """Return as many of a vehicle's pinned stops as keep the rules in the order given."""
-        whole = Route(self._pins[number].visits, self._kinds + number)
+        whole = Route(self._pins[number].visits, self._vehicle_types + number)
         if not self._breaks(whole):
             return whole
         route = replace(whole, visits=())
@@ -129,16 +131,18 @@ def _spare(
     """Return the fleet without the vehicles that have a lock or a pin."""
     taken = Counter(route.vehicle_type for route in (*locked, *pins))
     pinned, fleet = {pin.vehicle_type for pin in pins}, list(instance.fleet)
-    for kind, vehicle in enumerate(instance.fleet):
+    for vehicle_type, vehicle in enumerate(instance.fleet):
         if vehicle.count is None:
             continue
-        if kind in pinned and taken[kind] > vehicle.count:
-            which = f" of type {vehicle.name or kind + 1}" if len(fleet) > 1 else ""
+        if vehicle_type in pinned and taken[vehicle_type] > vehicle.count:
+            which = f" of type {vehicle.name or vehicle_type + 1}" if len(fleet) > 1 else ""
             raise InputError(
-                f"the locks and pins take {counted(taken[kind], 'vehicle')}{which}, "
+                f"the locks and pins take {counted(taken[vehicle_type], 'vehicle')}{which}, "
                 f"but the fleet has {vehicle.count}"
             )
-        fleet[kind] = replace(vehicle, count=max(0, vehicle.count - taken[kind]), numbers=())
+        fleet[vehicle_type] = replace(
+            vehicle, count=max(0, vehicle.count - taken[vehicle_type]), numbers=()
+        )
     return tuple(fleet)
 
 

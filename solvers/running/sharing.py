@@ -25,15 +25,15 @@ def shared_out(instance: Instance, tours: Tours) -> Generator[None, None, Tours]
         return tours
     routes, loads = list(tours.plan().routes), workloads(instance, tours).tolist()
     even, stops = sum(loads) / (len(routes) + idle.total()), np.arange(len(instance.stops))
-    for kind, count in idle.items():
-        suits = fits(instance, instance.fleet[kind], stops)
+    for vehicle_type, count in idle.items():
+        suits = fits(instance, instance.fleet[vehicle_type], stops)
         for number in range(count):
             if number % _VEHICLES_AT_ONCE == 0:
                 yield
             cuts = (
                 (k, pair)
                 for k in np.argsort(loads, kind="stable")[::-1].tolist()
-                for pair in _cuts(routes[k], kind, even / (loads[k] or 1), suits)
+                for pair in _cuts(routes[k], vehicle_type, even / (loads[k] or 1), suits)
             )
             sound = (cut for cut in islice(cuts, _MOST_TRIALS) if _keep_rules(instance, cut[1]))
             if (found := next(sound, None)) is None:
@@ -45,7 +45,7 @@ def shared_out(instance: Instance, tours: Tours) -> Generator[None, None, Tours]
 
 
 def _cuts(
-    route: Route, kind: int, share: float, suits: NDArray[np.bool_]
+    route: Route, vehicle_type: int, share: float, suits: NDArray[np.bool_]
 ) -> Iterator[tuple[Route, Route]]:
     """Yield what is left of a route, and a new one with up to about `share` of its visits."""
     able = [visit for visit in route.visits if suits[visit.stop]]
@@ -54,7 +54,7 @@ def _cuts(
         for taken in (able[-size:], able[:size]):
             gone = set(taken)
             kept = tuple(visit for visit in route.visits if visit not in gone)
-            yield replace(route, visits=kept), Route(tuple(taken), kind)
+            yield replace(route, visits=kept), Route(tuple(taken), vehicle_type)
         size //= 2
 
 

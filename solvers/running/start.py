@@ -30,7 +30,9 @@ class Start:
         solution.load(tours)
         while not solution.feasible:
             route, slots = solution.s.route, solution.s.order[: len(tours)]
-            broken = route.over[slots] + route.late[slots] + route.barred[slots] > 0
+            broken = (
+                route.excess_load[slots] + route.time_violation[slots] + route.barred[slots] > 0
+            )
             tours, dropped = _shortened(tours, broken * dropped), 2 * dropped
             solution.load(tours)
         return tours

@@ -23,12 +23,12 @@ from functools import partial
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.neighbourhood.params import only
 from routelab.solvers.parameters import default_to, param
-from routelab.solvers.searches.roaming import Roamer, RoamingParams, temperature_unit
+from routelab.solvers.searches.penalised import PenalisedParams, PenalisedSearch, temperature_unit
 from routelab.solvers.searches.walk import local_optimum
 
 
 @dataclass(frozen=True, kw_only=True)
-class ReheatParams(RoamingParams):
+class ReheatParams(PenalisedParams):
     start_temperature: float = param(
         0.6,
         low=0.0001,
@@ -88,12 +88,12 @@ class ReheatParams(RoamingParams):
         label="Repeat",
         help="After a round, begin another from the best plan. If off, the search ends.",
     )
-    kept_share: float = default_to(RoamingParams, "kept_share", 0.7)
-    interchange: bool = default_to(RoamingParams, "interchange", True)
+    kept_share: float = default_to(PenalisedParams, "kept_share", 0.7)
+    interchange: bool = default_to(PenalisedParams, "interchange", True)
 
 
 def _steps(context: Context[ReheatParams]) -> Steps:
-    explorer = Roamer(context)
+    explorer = PenalisedSearch(context)
     yield from local_optimum(explorer)
     while True:
         yield from _round(explorer, context)
@@ -104,7 +104,7 @@ def _steps(context: Context[ReheatParams]) -> Steps:
     yield from explorer.pause(always=True)
 
 
-def _round(explorer: Roamer, context: Context[ReheatParams]) -> Steps:
+def _round(explorer: PenalisedSearch, context: Context[ReheatParams]) -> Steps:
     temperature = reset_to = at_best = context.params.start_temperature
     resets, progress = 0, context.progress or 0.0
     while resets <= context.params.resets:
@@ -112,11 +112,14 @@ def _round(explorer: Roamer, context: Context[ReheatParams]) -> Steps:
         explorer.state |= {"temperature": temperature, "temperature at the best": at_best}
         explorer.state["resets since the best"] = resets
         explorer.return_if_lost()
-        explorer.bend_rules()
-        heat, draws = temperature * explorer.unit(params.unit), params.draws * explorer.m.stops
+        explorer.update_penalties()
+        scaled_temperature, draws = (
+            temperature * explorer.unit(params.unit),
+            params.draws * explorer.m.stops,
+        )
         explorer.line = 2
-        made = yield from explorer.wander(heat, draws, params.accepted)
-        explorer.heat = explorer.heat.after(temperature, draws - explorer.m.draws, made)
+        made = yield from explorer.wander(scaled_temperature, draws, params.accepted)
+        explorer.acceptance = explorer.acceptance.after(temperature, draws - explorer.m.draws, made)
         if explorer.found_a_best():
             explorer.line = 3
             explorer.wake()

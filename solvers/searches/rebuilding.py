@@ -13,15 +13,15 @@ from routelab.solvers.core.solution import BATCH_WORK, Score
 from routelab.solvers.core.state import HARD, State
 from routelab.solvers.jit import helper
 from routelab.solvers.method import Report, Steps
-from routelab.solvers.searches.roaming import Roamer
+from routelab.solvers.searches.penalised import PenalisedSearch
 
 BROKEN = Score(ENDLESS << 6, 0, 0.0)
 """The score of a plan that breaks a rule."""
 _MENDING = (10, 100)  # times the prices of the rules
 
 
-class Rebuilder(Roamer):
-    """An explorer for `RoamingParams` whose plans are built by a kernel of the search's own."""
+class Rebuilder(PenalisedSearch):
+    """An explorer for `PenalisedParams` whose plans are built by a kernel of the search's own."""
 
     def build(self, kernel: Any, bundle: Any) -> Steps:
         """Call `kernel(p, s, bundle, work)` with every rule hard, until it returns True."""
@@ -48,7 +48,7 @@ class Rebuilder(Roamer):
         if self.context.params.improvement == "best":
             self.wake()
         yield from self.descend(most=most)
-        self.bend_rules()
+        self.update_penalties()
         s = self.s
         rates = s.load_rate, s.time_rate
         for factor in _MENDING:

@@ -86,10 +86,15 @@ class Relinker:
         links.route_barred = np.zeros(self._solution.s.slots, np.int64)
 
         # The units of the prices: a short leg's cost and time, a stop's absence, and an order.
-        kind = p.kind
-        self._leg = float((kind.rate * near + kind.time_rate * quick).mean()) or problem.scale
-        far = kind.rate * lengths.max(initial=0) + kind.time_rate * times.max(initial=0)
-        self._absence = max(10 * self._leg, float((kind.fixed + 2 * far).max()))
+        vehicle_type = p.vehicle_type
+        self._leg = (
+            float((vehicle_type.rate * near + vehicle_type.time_rate * quick).mean())
+            or problem.scale
+        )
+        far = vehicle_type.rate * lengths.max(initial=0) + vehicle_type.time_rate * times.max(
+            initial=0
+        )
+        self._absence = max(10 * self._leg, float((vehicle_type.fixed + 2 * far).max()))
         self._time = max(1.0, quick + float(p.site.service[sites].mean()))
         self._order = float(p.site.demand[sites].mean()) or TYPICAL_ORDER
         self._pressure = np.ones(p.nowhere + 1)
@@ -143,7 +148,7 @@ class Relinker:
         lateness, overload = 4 ** draw(-1, 1, 2)
         for spent in np.linspace(0, 1, _STAGES).tolist():
             firm = max(0.0, (spent - _FIRM_FROM) / (1 - _FIRM_FROM))
-            links.heat = hot * 0.3**spent * (0.02 * self._leg / hot) ** firm
+            links.temperature = hot * 0.3**spent * (0.02 * self._leg / hot) ** firm
             price = lenient * 2**spent
             links.barred_rate = price * (hard / price) ** (firm**2)
             steep = links.barred_rate * 1_000 ** (firm**2)  # a slight excess must go too
@@ -173,11 +178,13 @@ def completed(context: Context[Any], constructor: Steps) -> Steps:
 
 def _usable_legs(p: Problem) -> NDArray[np.int32]:
     """Return the matrix of lengths, with every leg forbidden that breaks a limit by itself."""
-    lengths, kind, site = p.distance_from.reshape(p.stride, -1), p.kind, p.site
+    lengths, vehicle_type, site = p.distance_from.reshape(p.stride, -1), p.vehicle_type, p.site
     times = p.time_from.reshape(p.stride, -1) if p.own_times else lengths
-    leave, closes = site.opens + site.service, np.minimum(site.closes, kind.due.max())
-    leave[: p.first] = kind.opens.min()
-    useless = (lengths > kind.max_distance.max()) | (times > kind.max_duration.max())
+    leave, closes = site.opens + site.service, np.minimum(site.closes, vehicle_type.due.max())
+    leave[: p.first] = vehicle_type.opens.min()
+    useless = (lengths > vehicle_type.max_distance.max()) | (
+        times > vehicle_type.max_duration.max()
+    )
     useless |= times > closes - leave[:, None]
     return np.where(useless, np.int32(FORBIDDEN), lengths)
 

@@ -23,12 +23,12 @@ from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.neighbourhood.explorer import Point
 from routelab.solvers.neighbourhood.params import only
 from routelab.solvers.parameters import default_to, param
-from routelab.solvers.searches.roaming import Roamer, RoamingParams
+from routelab.solvers.searches.penalised import PenalisedParams, PenalisedSearch
 from routelab.solvers.searches.walk import local_optimum
 
 
 @dataclass(frozen=True, kw_only=True)
-class StrictParams(RoamingParams):
+class StrictParams(PenalisedParams):
     tenure: int = param(
         10,
         low=0,
@@ -61,7 +61,7 @@ class StrictParams(RoamingParams):
         label="Elite list size",
         help="How many of the cheapest plans wait for their intensification.",
     )
-    kept_share: float = default_to(RoamingParams, "kept_share", 0.8)
+    kept_share: float = default_to(PenalisedParams, "kept_share", 0.8)
 
 
 class _Elite(NamedTuple):
@@ -72,7 +72,7 @@ class _Elite(NamedTuple):
 
 
 def _steps(context: Context[StrictParams]) -> Steps:
-    explorer = Roamer(context)
+    explorer = PenalisedSearch(context)
     elite: list[_Elite] = []
     yield from local_optimum(explorer)
     while True:
@@ -80,7 +80,7 @@ def _steps(context: Context[StrictParams]) -> Steps:
         m.remembers, m.leg_limit = 1, 2
         m.ban_tenure = m.plan_tenure = params.tenure
         yield from _intensify(explorer)
-        explorer.bend_rules()
+        explorer.update_penalties()
         if explorer.found_a_best():
             explorer.line = 2
             explorer.wake()
@@ -94,7 +94,7 @@ def _steps(context: Context[StrictParams]) -> Steps:
         yield from explorer.end_iteration()
 
 
-def _intensify(explorer: Roamer) -> Steps:
+def _intensify(explorer: PenalisedSearch) -> Steps:
     m, params = explorer.m, explorer.context.params
     m.tabu_hits, at_once = 0, 10 if params.improvement == "first" else 1
     explorer.line = 1
@@ -104,7 +104,7 @@ def _intensify(explorer: Roamer) -> Steps:
     explorer.state["tabu hits"] = m.tabu_hits
 
 
-def _diversify(explorer: Roamer, elite: list[_Elite]) -> Steps:
+def _diversify(explorer: PenalisedSearch, elite: list[_Elite]) -> Steps:
     params, explorer.line = explorer.context.params, 3
     moves = params.moves() + ("two_opt_star",) * params.relinking
     for _ in range(params.hops):
@@ -114,7 +114,7 @@ def _diversify(explorer: Roamer, elite: list[_Elite]) -> Steps:
         _enlist(explorer, elite)
 
 
-def _enlist(explorer: Roamer, elite: list[_Elite]) -> None:
+def _enlist(explorer: PenalisedSearch, elite: list[_Elite]) -> None:
     m = explorer.m
     row = m.code & m.mask
     if all(row != other.row for other in elite):
@@ -123,7 +123,7 @@ def _enlist(explorer: Roamer, elite: list[_Elite]) -> None:
         del elite[explorer.context.params.elite_size :]
 
 
-def _take_cheapest(explorer: Roamer, elite: list[_Elite]) -> None:
+def _take_cheapest(explorer: PenalisedSearch, elite: list[_Elite]) -> None:
     """Go to the cheapest listed plan that no later visit has made tabu, and strike it off."""
     m = explorer.m
     for at, entry in enumerate(elite):

@@ -59,17 +59,19 @@ def _steps(context: Context[VnsParams]) -> Steps:
 def _descend_in_turn(explorer: Explorer) -> Generator[Report, None, Point]:
     yield from explorer.serve_absent()
     params, m, at = explorer.context.params, explorer.m, 0
-    kinds = params.moves() + ("stringing",) * params.stringing
-    pending = np.tile(m.awake, (len(kinds), 1))  # the stops that each kind has yet to look at
-    while at < len(kinds):
-        explorer.state["neighbourhood"] = kinds[at]
+    vehicle_types = params.moves() + ("stringing",) * params.stringing
+    pending = np.tile(
+        m.awake, (len(vehicle_types), 1)
+    )  # the stops that each kind has yet to look at
+    while at < len(vehicle_types):
+        explorer.state["neighbourhood"] = vehicle_types[at]
         explorer.line = 2 if at else 1
         m.awake[:], m.touched[:] = pending[at], 0
-        if kinds[at] == "stringing":
+        if vehicle_types[at] == "stringing":
             m.touched[:], m.awake[:] = pending[at], 0
             gained = yield from explorer.string()
         else:
-            gained = yield from explorer.descend((kinds[at],))
+            gained = yield from explorer.descend((vehicle_types[at],))
         if gained:
             pending |= m.touched | m.awake
         pending[at] = m.awake[:] = 0

@@ -2,7 +2,7 @@
 
 from itertools import combinations, permutations, product
 
-from solver_twin import _spare_kinds
+from solver_twin import _spare_types
 
 
 def _within(move, r):
@@ -43,12 +43,14 @@ def _between(move, r, q):
 
 def neighbours(instance, plan, move):
     """Yield each other plan that one move leads to, as sorted (vehicle type, stops) pairs."""
-    routes = plan + [(kind, []) for kind in _spare_kinds(instance, plan)]
+    routes = plan + [(vehicle_type, []) for vehicle_type in _spare_types(instance, plan)]
     changes = [{a: new} for a, (_, stops) in enumerate(plan) for new in _within(move, stops)]
     for a, b in permutations(range(len(routes)), 2):
         pairs = _between(move, routes[a][1], routes[b][1])
         changes += [{a: one, b: two} for one, two in pairs]
     for change in changes:
-        new = [(kind, change.get(at, stops)) for at, (kind, stops) in enumerate(routes)]
+        new = [
+            (vehicle_type, change.get(at, stops)) for at, (vehicle_type, stops) in enumerate(routes)
+        ]
         if (new := sorted(route for route in new if route[1])) != plan:
             yield new

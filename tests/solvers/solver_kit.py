@@ -25,7 +25,7 @@ WHOLE = frozenset(
 )
 """Every switch of `awkward` but `fractions`."""
 EVERYTHING = WHOLE | {"fractions"}
-ONE_KIND = frozenset({"mixed", "depots"})
+ONE_TYPE = frozenset({"mixed", "depots"})
 """The switches to take off for a method that needs one vehicle type."""
 METHODS = [*registry.methods("constructor"), *registry.methods("search")]
 every_method = pytest.mark.parametrize("method", METHODS, ids=lambda method: method.name)
@@ -77,7 +77,7 @@ def awkward(seed, switches=EVERYTHING, stops=12, objective="distance"):
             **given("windows", {"opens": opens, "closes": opens + draw(2_000, 30_000)}, {}),
         )
 
-    def kind(k):
+    def vehicle_type(k):
         shift = {"shift_start": draw(0, 8_000), "shift_end": draw(45_000, 75_000)}
         costs = {"fixed_cost": draw(0, 4_000), "distance_cost": random.uniform(0.5, 2)}
         return VehicleType(
@@ -98,7 +98,7 @@ def awkward(seed, switches=EVERYTHING, stops=12, objective="distance"):
         name=f"awkward {seed}",
         depots=tuple(map(depot, range(depots))),
         stops=tuple(map(stop, range(stops))),
-        fleet=tuple(map(kind, range(3 if ONE_KIND & set(switches) else 1))),
+        fleet=tuple(map(vehicle_type, range(3 if ONE_TYPE & set(switches) else 1))),
         travel=Travel(
             distances=distances,
             durations=given("times", durations, None),
@@ -113,7 +113,7 @@ def awkward_for(method, seed, switches=EVERYTHING, **options):
     """Like `awkward`, with one vehicle type if the method refuses more."""
     instance = awkward(seed, switches, **options)
     if method.refusal(instance):
-        return awkward(seed, set(switches) - ONE_KIND, **options)
+        return awkward(seed, set(switches) - ONE_TYPE, **options)
     return instance
 
 
@@ -164,7 +164,9 @@ def finished(instance, settings, start=None):
 
 def plan_of(routes):
     """Return the plan of (vehicle type, stops) pairs."""
-    return Plan(tuple(Route(tuple(map(Visit, stops)), kind) for kind, stops in routes))
+    return Plan(
+        tuple(Route(tuple(map(Visit, stops)), vehicle_type) for vehicle_type, stops in routes)
+    )
 
 
 def routes_of(tours):

@@ -18,15 +18,15 @@ def leg(instance, a, b):
     return (inf, inf) if inf in (length, time) else (float(length), float(time))
 
 
-def nodes(instance, kind, stops):
-    vehicle = instance.fleet[kind]
+def nodes(instance, vehicle_type, stops):
+    vehicle = instance.fleet[vehicle_type]
     return [vehicle.start, *(len(instance.depots) + stop for stop in stops), vehicle.end]
 
 
-def figures(instance, kind, stops):
+def figures(instance, vehicle_type, stops):
     """Return what a route measures and by how much it breaks each rule."""
-    vehicle, visited = instance.fleet[kind], [instance.stops[stop] for stop in stops]
-    legs = [leg(instance, a, b) for a, b in pairwise(nodes(instance, kind, stops))]
+    vehicle, visited = instance.fleet[vehicle_type], [instance.stops[stop] for stop in stops]
+    legs = [leg(instance, a, b) for a, b in pairwise(nodes(instance, vehicle_type, stops))]
     if barred := legs.count((inf, inf)):
         return SimpleNamespace(barred=barred, allowed=False, cost=inf)
     home = instance.depots[vehicle.start]
@@ -81,34 +81,34 @@ def figures(instance, kind, stops):
     )
 
 
-def cost(instance, kind, stops):
+def cost(instance, vehicle_type, stops):
     """Return a route's cost, which is infinite if it breaks a rule."""
     if not stops:
         return 0
-    route = figures(instance, kind, stops)
+    route = figures(instance, vehicle_type, stops)
     return route.cost if route.allowed else inf
 
 
-def _spare_kinds(instance, plan):
-    used = [kind for kind, stops in plan if stops]
+def _spare_types(instance, plan):
+    used = [vehicle_type for vehicle_type, stops in plan if stops]
     fleet = enumerate(instance.fleet)
     return [k for k, vehicle in fleet if vehicle.count is None or used.count(k) < vehicle.count]
 
 
 def _roomiest(instance, plan, stop):
-    able = [k for k in _spare_kinds(instance, plan) if cost(instance, k, [stop]) < inf]
+    able = [k for k in _spare_types(instance, plan) if cost(instance, k, [stop]) < inf]
     rank = {k: (-instance.fleet[k].capacity[0], cost(instance, k, [stop])) for k in able}
     return min(able, key=rank.get, default=None)
 
 
 def _insertions(instance, plan, stop):
     """Yield the added cost and the new plan for each place."""
-    routes = plan + [(kind, []) for kind in _spare_kinds(instance, plan)]
-    for r, (kind, stops) in enumerate(routes):
+    routes = plan + [(vehicle_type, []) for vehicle_type in _spare_types(instance, plan)]
+    for r, (vehicle_type, stops) in enumerate(routes):
         if stops or r >= len(plan):
-            before = cost(instance, kind, stops)
+            before = cost(instance, vehicle_type, stops)
             for at in range(len(stops) + 1):
-                longer = kind, [*stops[:at], stop, *stops[at:]]
+                longer = vehicle_type, [*stops[:at], stop, *stops[at:]]
                 changed = [route for route in [*routes[:r], longer, *routes[r + 1 :]] if route[1]]
                 yield cost(instance, *longer) - before, changed
 
@@ -145,14 +145,17 @@ def solomon_i1(instance, alpha, mu, remoteness):
     plan, left, first = [], list(range(len(instance.stops))), len(instance.depots)
     while left:
         seed = max(left, key=lambda u: (instance.stops[u].priority, -instance.stops[u].closes))
-        kind, stops = _roomiest(instance, plan, seed), [seed]
+        vehicle_type, stops = _roomiest(instance, plan, seed), [seed]
         while True:
             left, choices = [u for u in left if u not in stops], []
-            path, starts = nodes(instance, kind, stops), figures(instance, kind, stops).starts
+            path, starts = (
+                nodes(instance, vehicle_type, stops),
+                figures(instance, vehicle_type, stops).starts,
+            )
             for u in left:
                 for at, (i, j) in enumerate(pairwise(path)):
                     longer = [*stops[:at], u, *stops[at:]]
-                    if (route := figures(instance, kind, longer)).allowed:
+                    if (route := figures(instance, vehicle_type, longer)).allowed:
                         detour = leg(instance, i, first + u)[0] + leg(instance, first + u, j)[0]
                         c1 = alpha * (detour - mu * leg(instance, i, j)[0])
                         c1 += (1 - alpha) * (route.starts[at + 1] - starts[at])
@@ -162,26 +165,26 @@ def solomon_i1(instance, alpha, mu, remoteness):
             if not choices:
                 break
             stops = max(choices)[1]
-        plan.append((kind, stops))
+        plan.append((vehicle_type, stops))
     return sorted(plan)
 
 
 def cwdth(instance, weight):
     plan, left = [], list(range(len(instance.stops)))
-    kind, stops = None, []
+    vehicle_type, stops = None, []
     while left:
         choices = []
         for u in left:
-            own = kind if stops else _roomiest(instance, plan, u)
+            own = vehicle_type if stops else _roomiest(instance, plan, u)
             if cost(instance, own, [*stops, u]) < inf:
                 length = leg(instance, *nodes(instance, own, [*stops, u])[-3:-1])[0]
                 value = weight * length + (1 - weight) * instance.stops[u].closes
                 choices.append((-instance.stops[u].priority, value, u, own))
         if choices:
-            *_, u, kind = min(choices)
+            *_, u, vehicle_type = min(choices)
             stops.append(u)
             left.remove(u)
         if not choices or not left:
-            plan.append((kind, stops))
+            plan.append((vehicle_type, stops))
             stops = []
     return sorted(plan)

@@ -26,8 +26,10 @@ RULES = {
 }
 
 
-def lock(instance, kind, stops, whole=False):
-    return Lock(stops=tuple(instance.stops[k].id for k in stops), vehicle_type=kind, whole=whole)
+def lock(instance, vehicle_type, stops, whole=False):
+    return Lock(
+        stops=tuple(instance.stops[k].id for k in stops), vehicle_type=vehicle_type, whole=whole
+    )
 
 
 def held(seed, rules):
@@ -45,8 +47,8 @@ def assert_kept(tours, locked, pinned):
     visits = [stop for _, stops in routes for stop in stops]
     assert all(visits.count(stop) == 1 for _, stops in (locked, *pinned) for stop in stops)
     hosts = [next(route for route in routes if stops[0] in route[1]) for _, stops in pinned]
-    for (kind, stops), host in zip(pinned, hosts, strict=True):
-        assert kind == host[0]
+    for (vehicle_type, stops), host in zip(pinned, hosts, strict=True):
+        assert vehicle_type == host[0]
         assert set(stops) <= set(host[1])
     assert len({tuple(stops) for _, stops in hosts}) == len(pinned)
 

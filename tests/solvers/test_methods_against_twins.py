@@ -6,7 +6,7 @@ from math import inf
 import numpy as np
 import pytest
 import solver_twin as twin
-from solver_kit import ONE_KIND, WHOLE, awkward, finished, plan_of, routes_of, with_stops
+from solver_kit import ONE_TYPE, WHOLE, awkward, finished, plan_of, routes_of, with_stops
 
 from routelab import read
 from routelab.instances.evaluation import evaluate
@@ -21,8 +21,8 @@ seeds = pytest.mark.parametrize("seed", range(5))
 def easy(seed, switches):
     """Return an instance in which every stop can have a route of its own."""
     instance = awkward(seed, switches, stops=16)
-    kinds = range(len(instance.fleet))
-    alone = [u for u in range(16) if any(twin.cost(instance, k, [u]) < inf for k in kinds)]
+    vehicle_types = range(len(instance.fleet))
+    alone = [u for u in range(16) if any(twin.cost(instance, k, [u]) < inf for k in vehicle_types)]
     assert len(alone) > 3
     return with_stops(instance, alone)
 
@@ -34,7 +34,7 @@ def built(instance, constructor, **parameters):
 
 @seeds
 @pytest.mark.parametrize("shape", [1.0, 1.7])
-@pytest.mark.parametrize("switches", [set(), AMPLE - ONE_KIND, AMPLE - ONE_KIND - {"open"}])
+@pytest.mark.parametrize("switches", [set(), AMPLE - ONE_TYPE, AMPLE - ONE_TYPE - {"open"}])
 def test_savings_equals_its_twin(seed, shape, switches):
     instance = easy(seed, switches)
     assert built(instance, "savings", shape=shape) == twin.savings(instance, shape, turning=False)

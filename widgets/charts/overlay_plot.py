@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from routelab.solvers.explain.overlay import Crowd
 from routelab.widgets.charts.convergence_panel import Panel
-from routelab.widgets.charts.temperature_log import HeatLog
+from routelab.widgets.charts.temperature_log import TemperatureLog
 from routelab.widgets.common.controls import column, label
 from routelab.widgets.common.strokes import plot_pen
 from routelab.widgets.common.text import round_step
@@ -55,7 +55,7 @@ class OverlayPlot(QWidget):
             panel.plot.getAxis("bottom").setHeight(theme.px(38))
             panel.plot.getAxis("bottom").setTickDensity(0.7)
 
-    def show_state(self, log: HeatLog, crowd: Crowd | None, hint: str) -> None:
+    def show_state(self, log: TemperatureLog, crowd: Crowd | None, hint: str) -> None:
         """Plot what there is. The hint stands in for the plots if there is nothing."""
         crowd = crowd if crowd and crowd.points else None
         self._place(["heat", "rate"] * bool(log.readings) + ["crowd"] * bool(crowd))
@@ -77,8 +77,8 @@ class OverlayPlot(QWidget):
                 self._panels[name].plot.show()
             self._placed = names
 
-    def _show_heat(self, log: HeatLog) -> None:
-        heats = [(iterations, heat.temperature) for iterations, heat in log.readings]
+    def _show_heat(self, log: TemperatureLog) -> None:
+        heats = [(iterations, acceptance.temperature) for iterations, acceptance in log.readings]
         titles = {"heat": "Temperature", "rate": f"{log.readings[-1][1].what}, %"}
         for colour, (name, points) in enumerate({"rate": log.rates(), "heat": heats}.items()):
             ink = self._theme.route(colour)

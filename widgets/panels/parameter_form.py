@@ -7,8 +7,8 @@ from itertools import groupby
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QLineEdit, QSizePolicy, QWidget
 
+from routelab.solvers.neighbourhood.exchanges import MOVES
 from routelab.solvers.neighbourhood.params import SET_UPS
-from routelab.solvers.neighbourhood.shapes import MOVES
 from routelab.solvers.parameters import Parameter, Tunable, Value
 from routelab.widgets.common.controls import Fold, Line, column, label, set_role
 from routelab.widgets.common.fields import Choice, Number, Option

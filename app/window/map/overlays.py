@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from routelab.app.window.document.runs import RunEntry
 from routelab.solvers.explain.overlay import Overlay
-from routelab.widgets.charts.temperature_log import HeatLog
+from routelab.widgets.charts.temperature_log import TemperatureLog
 from routelab.widgets.map.overlay_layer import overlay_layer
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ class Overlays(QObject):
         self.on = False
         self.plot: OverlayPlot | None = None
         self._window = window
-        self._logs: WeakKeyDictionary[RunEntry, HeatLog] = WeakKeyDictionary()
+        self._logs: WeakKeyDictionary[RunEntry, TemperatureLog] = WeakKeyDictionary()
         self._drawn: Overlay | None = None
         self.plotted = False
         """Whether the tab has had something to plot since it was turned on."""
@@ -71,7 +71,9 @@ class Overlays(QObject):
     def _note(self) -> None:
         entry = self._window.control.entry
         if entry and entry.snapshot and (overlay := entry.snapshot.overlay):
-            self._logs.setdefault(entry, HeatLog()).add(entry.snapshot.iterations, overlay.heat)
+            self._logs.setdefault(entry, TemperatureLog()).add(
+                entry.snapshot.iterations, overlay.acceptance
+            )
 
     def _show(self) -> None:
         if (overlay := self.shown) is not self._drawn:
@@ -87,7 +89,7 @@ class Overlays(QObject):
         if not (self.on and self.plot):
             return
         entry, overlay, tabs = self._window.document.shown, self.shown, self._window.views.tabs
-        log = self._logs.get(entry, HeatLog()) if entry else HeatLog()
+        log = self._logs.get(entry, TemperatureLog()) if entry else TemperatureLog()
         crowd = overlay.crowd if overlay else None
         if (log.readings or crowd) and not self.plotted:
             self.plotted = True

@@ -52,7 +52,7 @@ class Move:
 Reason = Callable[[Move], Why | None]
 
 
-class Teller:
+class Explainer:
     """Collects the events of a batch, and hands them to its report."""
 
     def __init__(self, context: Context[Any], solution: Solution) -> None:
@@ -85,7 +85,7 @@ class Teller:
         events, self._events = (*self._events, *report.events), []
         return replace(report, events=events)
 
-    def telling(self, steps: Steps, reason: Reason | None = None) -> Steps:
+    def explain(self, steps: Steps, reason: Reason | None = None) -> Steps:
         """Watch each batch of `steps`, and pass its report on as `told`."""
         while True:
             self.watch()

@@ -29,13 +29,15 @@ def next_savings(solution: Solution, origin: Any, target: Any, saving: Any) -> O
 
 def _open(solution: Solution, i: Any, j: Any, saving: Any) -> Any:
     """Return which pairs end two routes that fit one vehicle and can be put end to start."""
-    p, s, kind = solution.p, solution.s, solution.p.kind[0]
+    p, s, vehicle_type = solution.p, solution.s, solution.p.vehicle_type[0]
     node, room = np.asarray(s.node), np.asarray(s.route)["room"]
     one, two = node["route"][i], node["route"][j]
     first, last = node["prev"] >= p.nowhere, node["next"] >= p.nowhere
-    turnable = (first | last) & bool(p.symmetric and kind.start == kind.end)
+    turnable = (first | last) & bool(p.symmetric and vehicle_type.start == vehicle_type.end)
     in_time = (node["leave"][i] <= node["latest"][j]) | (not p.timed)
     ends = np.where(last[i] & first[j], in_time, turnable[i] & turnable[j])
-    pays = (saving * kind.rate + kind.fixed >= 0) | (s.spare[0] < 0 or p.objective != DISTANCE)
+    pays = (saving * vehicle_type.rate + vehicle_type.fixed >= 0) | (
+        s.spare[0] < 0 or p.objective != DISTANCE
+    )
     apart = (one != two) & (one >= 0) & (two >= 0)
-    return apart & ends & pays & (room[one] + room[two] >= kind.capacity)
+    return apart & ends & pays & (room[one] + room[two] >= vehicle_type.capacity)

@@ -70,7 +70,11 @@ def leg_to(move: Move) -> float:
 def from_depot(move: Move) -> float:
     """Return the length from the start of the placed stop's route straight to it."""
     p, s = move.solution.p, move.solution.s
-    return float(lengths(p, p.kind[s.route[s.node[move.site].route].kind].start, [move.site])[0])
+    return float(
+        lengths(
+            p, p.vehicle_type[s.route[s.node[move.site].route].vehicle_type].start, [move.site]
+        )[0]
+    )
 
 
 def nearest(drive: "Drive", move: Move) -> str:

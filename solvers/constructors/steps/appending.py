@@ -12,7 +12,7 @@ from routelab.solvers.core.state import NEVER, State, uniform
 from routelab.solvers.jit import helper, inlined, kernel
 from routelab.solvers.jit.bundle import Bundle, Floats, Ints
 from routelab.solvers.method import Context
-from routelab.solvers.moves.filling import admit, roomiest_kind
+from routelab.solvers.moves.filling import admit, roomiest_type
 from routelab.solvers.moves.placing import NOWHERE, fits
 
 
@@ -80,7 +80,7 @@ def _next_stop(p: Problem, s: State, rule: Drive) -> tuple[int, int]:
     a, clock, room = rule.last, 0, ENDLESS
     if a != NOWHERE:
         clock, room = s.node[a].leave * p.timed, s.route[s.node[a].route].room
-    elif p.kinds == 1 and s.spare[0] > 0:
+    elif p.type_count == 1 and s.spare[0] > 0:
         a = s.route[0].head
     choosing, count = a == NOWHERE, 0
     for at in range(s.absentees):  # without a branch, as half of them are closed already
@@ -89,10 +89,10 @@ def _next_stop(p: Problem, s: State, rule: Drive) -> tuple[int, int]:
     for k in range(count):
         v = s.absent[s.line[k]]
         if choosing:
-            kind = roomiest_kind(p, s, v)
-            if kind == NOWHERE:
+            vehicle_type = roomiest_type(p, s, v)
+            if vehicle_type == NOWHERE:
                 continue
-            a = s.route[kind].head
+            a = s.route[vehicle_type].head
         site, here = p.site[v], s.node[a]
         length = distance(p, here.site, v)
         arrival = here.leave + drive(p, here.site, v, length)
@@ -113,7 +113,9 @@ def _value(p: Problem, s: State, rule: Drive, v: int, a: int, length: int, arriv
     here = s.node[a]
     value: float = rule.leg * length + rule.own[v]
     if rule.saving and rule.last != NOWHERE:
-        value -= rule.saving * distance(p, p.kind[s.route[here.route].kind].start, v)
+        value -= rule.saving * distance(
+            p, p.vehicle_type[s.route[here.route].vehicle_type].start, v
+        )
     if rule.start or rule.arrival:
         value += rule.start * (max(arrival, p.site[v].opens) - here.leave) + rule.arrival * arrival
     if rule.chance:

@@ -37,7 +37,7 @@ def _measure(p: Problem, legs: _Legs) -> None:
 
 def nearest_depots(p: Problem, sites: NDArray[np.int64]) -> NDArray[np.int64]:
     """Return for each site the nearest depot from which a vehicle can start."""
-    depots = np.unique(np.asarray(p.kind.start)[p.kind["count"] > 0])
+    depots = np.unique(np.asarray(p.vehicle_type.start)[p.vehicle_type["count"] > 0])
     return depots[lengths(p, depots[:, None], sites).argmin(axis=0)] if len(sites) else sites
 
 
@@ -50,13 +50,15 @@ def bearings(problem: Packed, depots: Any, sites: NDArray[np.int64]) -> NDArray[
 def load_table(p: Problem) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Return each site's loads and each kind's capacities: a route's sums must stay within them."""
     delivery, pickup = (table.reshape(len(p.site), p.dims) for table in (p.delivery, p.pickup))
-    capacity = p.capacity.reshape(p.kinds, p.dims)
+    capacity = p.capacity.reshape(p.type_count, p.dims)
     loads = np.column_stack([p.site.demand, delivery, pickup])
-    return loads.astype(float), np.column_stack([p.kind.capacity, capacity, capacity]).astype(float)
+    return loads.astype(float), np.column_stack(
+        [p.vehicle_type.capacity, capacity, capacity]
+    ).astype(float)
 
 
 def fewest_vehicles(p: Problem, sites: NDArray[np.int64]) -> int:
     """Return a lower bound on the vehicles that carry the sites' loads, which is at least 1."""
     loads, capacities = load_table(p)
-    roomiest = capacities[p.kind["count"] > 0].max(axis=0, initial=1)
+    roomiest = capacities[p.vehicle_type["count"] > 0].max(axis=0, initial=1)
     return max(1, min(len(sites), int(np.ceil(loads[sites].sum(axis=0) / roomiest).max())))

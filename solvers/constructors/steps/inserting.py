@@ -17,7 +17,7 @@ from routelab.solvers.core.state import NEVER, State
 from routelab.solvers.jit import helper, inlined, kernel
 from routelab.solvers.jit.bundle import Bundle, Floats, Ints
 from routelab.solvers.method import Context, Report, Steps
-from routelab.solvers.moves.filling import admit, roomiest_kind
+from routelab.solvers.moves.filling import admit, roomiest_type
 from routelab.solvers.moves.placing import NOWHERE, Choice
 from routelab.solvers.rules.routes import insertion_price, load_price, window
 
@@ -119,8 +119,8 @@ def _insert_next(p: Problem, s: State, scan: Scan, most: int, work: int) -> int:
 
 @helper
 def _seeding(p: Problem, s: State, scan: Scan, v: int) -> Choice:
-    kind, scan.gap[v] = roomiest_kind(p, s, v), ENDLESS
-    return scan.seed_merit[v], NOWHERE if kind == NOWHERE else s.route[kind].head
+    vehicle_type, scan.gap[v] = roomiest_type(p, s, v), ENDLESS
+    return scan.seed_merit[v], NOWHERE if vehicle_type == NOWHERE else s.route[vehicle_type].head
 
 
 @helper
@@ -146,8 +146,10 @@ def _joining(p: Problem, s: State, scan: Scan, v: int) -> Choice:
         return -scan.gap[v], best[1]
     if scan.selection == WHOLE_ROUTE and best[1] != NOWHERE:
         return -_whole_route(p, s, scan, v, best[1]), best[1]
-    kind = p.kind[route.kind]
-    own = scan.outward * distance(p, kind.start, v) + scan.homeward * distance(p, v, kind.end)
+    vehicle_type = p.vehicle_type[route.vehicle_type]
+    own = scan.outward * distance(p, vehicle_type.start, v) + scan.homeward * distance(
+        p, v, vehicle_type.end
+    )
     return own - best[0], best[1]
 
 

@@ -15,7 +15,7 @@ DEPTH = 5  # how many of a stop's cheapest routes can be ranked
 _DISTRICT = 1_500  # the most stops in one table
 
 
-class Quotes(Bundle):
+class InsertionCache(Bundle):
     """A table with a row for each stop of a district, and a column for each of its routes."""
 
     depth: int  # of the ranking
@@ -36,74 +36,104 @@ def districts(problem: Packed) -> list[NDArray[np.int64]]:
     return np.array_split(sites, -(-len(sites) // _DISTRICT)) if len(sites) else []
 
 
-def new_quotes(p: Problem, s: State, sites: NDArray[np.int64], depth: int) -> Quotes:
+def new_insertion_cache(
+    p: Problem, s: State, sites: NDArray[np.int64], depth: int
+) -> InsertionCache:
     """Return a table without routes."""
     count = len(sites)
-    quotes = Quotes(depth=depth, stride=count + 1, price=np.empty(count * (count + 1)))
-    quotes.place = np.empty(len(quotes.price), np.int64)
-    quotes.row, quotes.cheapest = np.zeros((2, p.nowhere), np.int64)
-    quotes.row[sites] = np.arange(count)
-    quotes.column, quotes.slot = np.full((2, s.slots), NOWHERE, np.int64)
-    quotes.ranked = np.full(p.nowhere * DEPTH, NEVER)
-    return quotes
+    insertion_cache = InsertionCache(
+        depth=depth, stride=count + 1, price=np.empty(count * (count + 1))
+    )
+    insertion_cache.place = np.empty(len(insertion_cache.price), np.int64)
+    insertion_cache.row, insertion_cache.cheapest = np.zeros((2, p.nowhere), np.int64)
+    insertion_cache.row[sites] = np.arange(count)
+    insertion_cache.column, insertion_cache.slot = np.full((2, s.slots), NOWHERE, np.int64)
+    insertion_cache.ranked = np.full(p.nowhere * DEPTH, NEVER)
+    return insertion_cache
 
 
 @helper
-def requote(p: Problem, s: State, quotes: Quotes, r: int, newest: int) -> None:
+def reprice_route(
+    p: Problem, s: State, insertion_cache: InsertionCache, r: int, newest: int
+) -> None:
     """Price every waiting stop in route r, which is new or has changed.
 
     `newest` is the stop that was inserted, if that is the only change, and else NOWHERE.
     """
-    new = quotes.column[r] == NOWHERE
+    new = insertion_cache.column[r] == NOWHERE
     if new:
-        quotes.column[r], quotes.slot[quotes.columns] = quotes.columns, r
-        quotes.columns += 1
+        insertion_cache.column[r], insertion_cache.slot[insertion_cache.columns] = (
+            insertion_cache.columns,
+            r,
+        )
+        insertion_cache.columns += 1
     for at in range(s.absentees):
         v = s.absent[at]
-        cell = quotes.row[v] * quotes.stride + quotes.column[r]
-        old = NEVER if new else quotes.price[cell]
-        price = quote(p, s, quotes, v, r, NOWHERE if new else newest)
-        if price != old and min(price, old) <= quotes.ranked[v * DEPTH + quotes.depth - 1]:
-            rank(s, quotes, v)
+        cell = insertion_cache.row[v] * insertion_cache.stride + insertion_cache.column[r]
+        old = NEVER if new else insertion_cache.price[cell]
+        price = price_stop(p, s, insertion_cache, v, r, NOWHERE if new else newest)
+        if (
+            price != old
+            and min(price, old) <= insertion_cache.ranked[v * DEPTH + insertion_cache.depth - 1]
+        ):
+            rank(s, insertion_cache, v)
     s.work += s.absentees
 
 
 @helper
-def quote(p: Problem, s: State, quotes: Quotes, v: int, r: int, newest: int) -> float:
+def price_stop(
+    p: Problem, s: State, insertion_cache: InsertionCache, v: int, r: int, newest: int
+) -> float:
     """Enter and return the price of v's cheapest place in route r, or NEVER."""
-    cell, best = quotes.row[v] * quotes.stride + quotes.column[r], (NEVER, NOWHERE)
+    cell, best = (
+        insertion_cache.row[v] * insertion_cache.stride + insertion_cache.column[r],
+        (NEVER, NOWHERE),
+    )
     if s.route[r].size and p.site[v].demand <= s.route[r].room:
-        if newest == NOWHERE or p.timed or p.rich or quotes.place[cell] == s.node[newest].prev:
+        if (
+            newest == NOWHERE
+            or p.timed
+            or p.rich
+            or insertion_cache.place[cell] == s.node[newest].prev
+        ):
             best = in_route(p, s, v, r, best)
         else:  # only the two new legs can beat the old place
-            best = quotes.price[cell], quotes.place[cell]
+            best = insertion_cache.price[cell], insertion_cache.place[cell]
             for a in (s.node[newest].prev, newest):
                 price = insertion_price(p, s, v, a, 0.0, NEVER)
                 if price < best[0]:
                     best = price, a
-    quotes.price[cell], quotes.place[cell] = best
+    insertion_cache.price[cell], insertion_cache.place[cell] = best
     return best[0]
 
 
 @helper
-def best_place(quotes: Quotes, v: int) -> int:
+def best_place(insertion_cache: InsertionCache, v: int) -> int:
     """Return the node after which stop v is cheapest."""
-    return int(quotes.place[quotes.row[v] * quotes.stride + quotes.column[quotes.cheapest[v]]])
+    return int(
+        insertion_cache.place[
+            insertion_cache.row[v] * insertion_cache.stride
+            + insertion_cache.column[insertion_cache.cheapest[v]]
+        ]
+    )
 
 
 @helper
-def rank(s: State, quotes: Quotes, v: int) -> None:
+def rank(s: State, insertion_cache: InsertionCache, v: int) -> None:
     """Find the lowest prices in the row of stop v."""
-    first, ranked = v * DEPTH, quotes.ranked
-    for k in range(quotes.depth):
+    first, ranked = v * DEPTH, insertion_cache.ranked
+    for k in range(insertion_cache.depth):
         ranked[first + k] = NEVER
-    for column in range(quotes.columns):
-        price, k = quotes.price[quotes.row[v] * quotes.stride + column], quotes.depth - 1
+    for column in range(insertion_cache.columns):
+        price, k = (
+            insertion_cache.price[insertion_cache.row[v] * insertion_cache.stride + column],
+            insertion_cache.depth - 1,
+        )
         if price < ranked[first + k]:
             while k and price < ranked[first + k - 1]:
                 ranked[first + k] = ranked[first + k - 1]
                 k -= 1
             ranked[first + k] = price
             if k == 0:
-                quotes.cheapest[v] = quotes.slot[column]
-    s.work += quotes.columns >> 2
+                insertion_cache.cheapest[v] = insertion_cache.slot[column]
+    s.work += insertion_cache.columns >> 2

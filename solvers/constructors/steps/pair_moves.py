@@ -85,7 +85,7 @@ def make(p: Problem, s: State, v: int, u: int, move: int) -> bool:
         s.node[v].route = UNROUTED
     for k in range(1 + two_routes):
         slot = other if k else r
-        rewrite(p, s, slot, s.route[slot].kind, middle if k else 0, end if k else middle)
+        rewrite(p, s, slot, s.route[slot].vehicle_type, middle if k else 0, end if k else middle)
     return True
 
 
@@ -116,12 +116,12 @@ def _edited(p: Problem, s: State, r: int, at: int, v: int, u: int, move: int) ->
 
 @helper
 def _may_hold(p: Problem, s: State, r: int, low: int, high: int) -> bool:
-    kind = p.kind[s.route[r].kind]
-    a, clock, load = kind.start, kind.opens, 0
+    vehicle_type = p.vehicle_type[s.route[r].vehicle_type]
+    a, clock, load = vehicle_type.start, vehicle_type.opens, 0
     for at in range(low, high):
         v, site = s.line[at], p.site[s.line[at]]
         start = max(clock + drive(p, a, v, distance(p, a, v)), site.opens) if p.timed else 0
         a, clock, load = v, start + site.service, load + site.demand
-        if start > site.closes or load > kind.capacity:
+        if start > site.closes or load > vehicle_type.capacity:
             return False
     return True

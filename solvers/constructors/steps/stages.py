@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances.plan import Tours
-from routelab.solvers.constructors.explain.explainer import Move, Teller, Why
+from routelab.solvers.constructors.explain.explainer import Explainer, Move, Why
 from routelab.solvers.constructors.explain.reasons import cheapest_place
 from routelab.solvers.core.selection import only
 from routelab.solvers.core.solution import BATCH_WORK, Solution
@@ -35,7 +35,7 @@ def showing(report: Report, work: Generator[None, None, T]) -> Generator[Report,
     return (yield from at_each_pause(work, lambda: [report]))
 
 
-def thrifty(context: Context[Any]) -> Solution:
+def empty_solution(context: Context[Any]) -> Solution:
     """Return an empty solution in which a new route is a last resort if vehicles count."""
     solution = Solution(context.problem, context.seed)
     solution.s.route_rate = context.problem.costly if solution.p.objective else 0.0
@@ -85,7 +85,10 @@ def waiting(solution: Solution) -> NDArray[np.int64]:
 def sound(solution: Solution) -> Tours:
     """Return those routes of a freshly loaded solution that break no rule."""
     route, slots = solution.s.route, solution.s.order[: solution.s.routes]
-    return only(solution.tours(), route.over[slots] + route.late[slots] + route.barred[slots] == 0)
+    return only(
+        solution.tours(),
+        route.excess_load[slots] + route.time_violation[slots] + route.barred[slots] == 0,
+    )
 
 
 def _left_over(passes: int, site: int) -> tuple[tuple[int, ...], str]:
@@ -94,7 +97,7 @@ def _left_over(passes: int, site: int) -> tuple[tuple[int, ...], str]:
 
 def filled(context: Context[Any], solution: Solution, turn: Turn = _left_over) -> Steps:
     """Put the stops that are still absent wherever they fit."""
-    teller, s = Teller(context, solution), solution.s
+    explainer, s = Explainer(context, solution), solution.s
     passes = left = 0
 
     def batches() -> Steps:
@@ -109,7 +112,7 @@ def filled(context: Context[Any], solution: Solution, turn: Turn = _left_over) -
         site = s.absent[left] if move.site == NOWHERE else move.site
         return cheapest_place(*turn(passes, site), site, move)
 
-    yield from teller.telling(batches(), reason)
+    yield from explainer.explain(batches(), reason)
 
 
 def passes_param(default: int) -> Any:
@@ -125,7 +128,7 @@ def passes_param(default: int) -> Any:
 
 def restrung(context: Context[Any], solution: Solution, line: int, neighbours: int = 5) -> Steps:
     """Shorten each route by passes of unstringing and stringing, until one finds nothing."""
-    done, cost, teller = 0, np.inf, Teller(context, solution)
+    done, cost, explainer = 0, np.inf, Explainer(context, solution)
 
     def reason(move: Move) -> Why | None:
         why = f"in pass {done} of taking each stop out and stringing it in where that gains"
@@ -134,10 +137,10 @@ def restrung(context: Context[Any], solution: Solution, line: int, neighbours: i
     while done < context.params.passes and solution.s.cost < cost:
         done, cost = done + 1, solution.s.cost
         pauses = restring(solution, context.problem.site_of[solution.tours().stops], neighbours)
-        yield from teller.telling((shown(solution) for _ in pauses), reason)
-        if teller.heard and solution.s.cost >= cost:
-            teller.tell(Why((line,), says=f"Pass {done} of restringing found no gain."))
-        yield teller.told(shown(solution), reason)
+        yield from explainer.explain((shown(solution) for _ in pauses), reason)
+        if explainer.heard and solution.s.cost >= cost:
+            explainer.tell(Why((line,), says=f"Pass {done} of restringing found no gain."))
+        yield explainer.told(shown(solution), reason)
 
 
 class Pace:

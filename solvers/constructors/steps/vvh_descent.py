@@ -5,11 +5,11 @@ from numpy.typing import NDArray
 
 from routelab.solvers.constructors.steps.insertion_cache import (
     DEPTH,
-    Quotes,
+    InsertionCache,
     best_place,
-    quote,
+    price_stop,
     rank,
-    requote,
+    reprice_route,
 )
 from routelab.solvers.constructors.steps.pair_moves import MOVES, estimate, make
 from routelab.solvers.core.journal import commit, price_change, rollback
@@ -18,7 +18,7 @@ from routelab.solvers.core.solution import BATCH_WORK
 from routelab.solvers.core.state import State
 from routelab.solvers.jit import helper, kernel
 from routelab.solvers.jit.bundle import Bundle, Floats, Ints
-from routelab.solvers.moves.filling import admit, roomiest_kind
+from routelab.solvers.moves.filling import admit, roomiest_type
 from routelab.solvers.moves.placing import NOWHERE
 
 _NEIGHBOURS = 12
@@ -54,11 +54,13 @@ def new_search(p: Problem, sites: NDArray[np.int64]) -> Search:
 
 
 @kernel(effort=2.5)
-def descend(p: Problem, s: State, quotes: Quotes, search: Search, most: int) -> int:
+def descend(
+    p: Problem, s: State, insertion_cache: InsertionCache, search: Search, most: int
+) -> int:
     """Make up to `most` moves, and return how many. With none left to make, set `stuck`."""
     moves, work, search.stuck = 0, s.work + BATCH_WORK, False
     while moves < most and s.work < work:
-        gain, at, a = _best_boarding(p, s, quotes, search)
+        gain, at, a = _best_boarding(p, s, insertion_cache, search)
         v, u, move = _best_move(p, s, search, gain)
         newest = NOWHERE
         if v != NOWHERE:
@@ -66,7 +68,7 @@ def descend(p: Problem, s: State, quotes: Quotes, search: Search, most: int) -> 
             make(p, s, v, u, move)
             commit(s)
             if other < 0:
-                _unload(p, s, quotes, search, v, u)
+                _unload(p, s, insertion_cache, search, v, u)
         elif at != NOWHERE:
             newest = s.absent[at]
             admit(p, s, at, a)
@@ -75,7 +77,7 @@ def descend(p: Problem, s: State, quotes: Quotes, search: Search, most: int) -> 
             search.stuck = True
             break
         for k in range(2 if 0 <= other != r else 1):
-            requote(p, s, quotes, other if k else r, newest)
+            reprice_route(p, s, insertion_cache, other if k else r, newest)
             _touch(p, s, search, other if k else r)
         search.step += 1
         moves += 1
@@ -83,24 +85,26 @@ def descend(p: Problem, s: State, quotes: Quotes, search: Search, most: int) -> 
 
 
 @helper
-def _best_boarding(p: Problem, s: State, quotes: Quotes, search: Search) -> tuple[float, int, int]:
+def _best_boarding(
+    p: Problem, s: State, insertion_cache: InsertionCache, search: Search
+) -> tuple[float, int, int]:
     """Return the best gain of a virtual stop in a real vehicle, its index and its place."""
     best, chosen, opens = (0, _GAIN), NOWHERE, False
     for at in range(s.absentees):
         v = s.absent[at]
-        gain = p.alone[v] + search.extra[v] - quotes.ranked[v * DEPTH]
+        gain = p.alone[v] + search.extra[v] - insertion_cache.ranked[v * DEPTH]
         if gain > _GAIN and (p.site[v].weight, gain) > best:
             best, chosen, opens = (p.site[v].weight, gain), at, False
         claim = p.site[v].weight, search.extra[v]
-        if s.routes < search.cap and claim > best and roomiest_kind(p, s, v) != NOWHERE:
+        if s.routes < search.cap and claim > best and roomiest_type(p, s, v) != NOWHERE:
             best, chosen, opens = claim, at, True
     s.work += s.absentees
     if chosen == NOWHERE:
         return _GAIN, NOWHERE, NOWHERE
     v = s.absent[chosen]
     if opens:
-        return best[1], chosen, s.route[roomiest_kind(p, s, v)].head
-    return best[1], chosen, best_place(quotes, v)
+        return best[1], chosen, s.route[roomiest_type(p, s, v)].head
+    return best[1], chosen, best_place(insertion_cache, v)
 
 
 @helper
@@ -150,14 +154,16 @@ def _gain(
 
 
 @helper
-def _unload(p: Problem, s: State, quotes: Quotes, search: Search, v: int, u: int) -> None:
+def _unload(
+    p: Problem, s: State, insertion_cache: InsertionCache, search: Search, v: int, u: int
+) -> None:
     """Give stop v the place of u in the virtual vehicle."""
     for at in range(s.absentees):
         if s.absent[at] == u:
             s.absent[at] = v
-    for column in range(quotes.columns):
-        quote(p, s, quotes, v, quotes.slot[column], NOWHERE)
-    rank(s, quotes, v)
+    for column in range(insertion_cache.columns):
+        price_stop(p, s, insertion_cache, v, insertion_cache.slot[column], NOWHERE)
+    rank(s, insertion_cache, v)
     search.touched[v] = search.step
 
 

@@ -46,7 +46,7 @@ class Archive:
         self.normal, self.stops = normal, np.sort(first.stops)
         self.plans = [judge(instance, first, normal)]
         self.random = np.random.default_rng([seed, len(normal)])
-        self.most_routes = min(len(self.stops), int(problem.p.kind["count"].sum()))
+        self.most_routes = min(len(self.stops), int(problem.p.vehicle_type["count"].sum()))
         self._instance, self._problem = instance, problem
         self._solution = Solution(problem, seed, len(normal))
         self._links = dict(zip(normal, links(problem, normal).swapaxes(0, 1), strict=True))
@@ -78,10 +78,13 @@ class Archive:
         o.reward = o.most_reward if course.share >= 1 else min(unit, o.most_reward)
         o.blink = random.choice([0.01, 0.01, 0.3 if tiny else 0.03])
         self._ruin.removed = random.uniform(2, min(10, 2 + s.members / 2))
-        heat = unit * np.exp(random.uniform(-2.5, 0.5 if tiny else -0.7))
+        temperature = unit * np.exp(random.uniform(-2.5, 0.5 if tiny else -0.7))
         last_share = course.share if course.last_share is None else course.last_share
         for stage, share in enumerate(np.linspace(course.share, last_share, _STAGES)):
-            o.heat, o.target = heat * _COOLING ** (stage / (_STAGES - 1)), share * legs
+            o.temperature, o.target = (
+                temperature * _COOLING ** (stage / (_STAGES - 1)),
+                share * legs,
+            )
             left = iterations // _STAGES + 1
             while left and o.shelves < _SHELVES and go_on():
                 left -= walk(p, s, o, self._ruin, left, BATCH_WORK)

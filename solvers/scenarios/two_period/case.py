@@ -94,9 +94,9 @@ def ignored_rules(instance: Instance) -> list[str]:
     return [rule for rule, applies in present.items() if applies]
 
 
-def relaxed(instance: Instance, kind: int) -> Instance:
+def relaxed(instance: Instance, vehicle_type: int) -> Instance:
     """Return the chapter's problem: any number of one type of vehicle, with no rule to keep."""
-    vehicle = instance.fleet[kind]
+    vehicle = instance.fleet[vehicle_type]
     return replace(
         instance,
         depots=tuple(replace(depot, opens=0.0, closes=inf) for depot in instance.depots),

@@ -106,8 +106,8 @@ class Population:
 def solve(case: Periods, job: Job[TwoPeriodParams, Fronts]) -> Fronts:
     """Give each period its generations, or half of the time."""
     real, ignored = case.instance, tuple(ignored_rules(case.instance))
-    kind = next((k for k, vehicle in enumerate(real.fleet) if vehicle.count != 0), 0)
-    free, wanted = relaxed(real, kind), np.array([not stop.excluded for stop in real.stops])
+    vehicle_type = next((k for k, vehicle in enumerate(real.fleet) if vehicle.count != 0), 0)
+    free, wanted = relaxed(real, vehicle_type), np.array([not stop.excluded for stop in real.stops])
     fronts = Fronts(case=case, method=job.params.method, normal=(), ignored=ignored)
     if not (wanted & ~case.peak_only).any():
         raise InputError("no stop of the normal period can be served")
@@ -117,7 +117,9 @@ def solve(case: Periods, job: Job[TwoPeriodParams, Fronts]) -> Fronts:
     def judged(population: Population) -> Fronts:
         plans = [judge(free, tours, fronts.normal) for tours in population.best()]
         plans = front_of([plan for plan in plans if not plan.violations])
-        found = tuple(checked_against(real, plan, kind) if ignored else plan for plan in plans)
+        found = tuple(
+            checked_against(real, plan, vehicle_type) if ignored else plan for plan in plans
+        )
         if fronts.normal:
             return replace(fronts, front=found, seconds=job.elapsed)
         return replace(fronts, normal=found, seconds=job.elapsed)

@@ -63,7 +63,7 @@ def _mate(s: State, g: Genes, r: Ranking, o: Evolution, row: int) -> None:
 
 @helper
 def _score(p: Problem, g: Genes, r: Ranking, row: int) -> None:
-    start, end = p.kind[0].start, p.kind[0].end
+    start, end = p.vehicle_type[0].start, p.vehicle_type[0].end
     longest, time, before = 0, 0, start
     for at in range(row * g.size, (row + 1) * g.size):
         v = g.site[at]

@@ -70,9 +70,9 @@ def judge(instance: Instance, tours: Tours, normal: Sequence[Judged] = ()) -> Ju
     )
 
 
-def checked_against(instance: Instance, plan: Judged, kind: int) -> Judged:
+def checked_against(instance: Instance, plan: Judged, vehicle_type: int) -> Judged:
     """Return a plan of the relaxed problem with the rules that it breaks in the real one."""
-    tours = replace(plan.tours, types=np.full(plan.vehicles, kind))
+    tours = replace(plan.tours, types=np.full(plan.vehicles, vehicle_type))
     return replace(plan, tours=tours, violations=evaluate(instance, tours.plan()).violations)
 
 

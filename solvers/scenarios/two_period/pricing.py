@@ -28,7 +28,7 @@ class Shaping(Bundle):
     least_reward: float
     most_reward: float
     tidiness: float
-    heat: float
+    temperature: float
     blink: float  # the chance of overlooking a place
     ceiling: float  # an insertion pays in full for what it adds beyond this duration
 
@@ -74,9 +74,9 @@ def best_place(p: Problem, s: State, o: Shaping, ruin: Ruin, v: int) -> int:
 @helper
 def new_route_if_better(p: Problem, s: State, o: Shaping, v: int, best: Choice) -> int:
     """Return the place of `best`, or that of a route of v's own if it adds less energy."""
-    for kind in range(p.kinds if s.routes < s.fleet else 0):
-        if s.spare[kind] > 0:
-            best = _consider(p, s, o, v, s.route[kind].head, best)
+    for vehicle_type in range(p.type_count if s.routes < s.fleet else 0):
+        if s.spare[vehicle_type] > 0:
+            best = _consider(p, s, o, v, s.route[vehicle_type].head, best)
     return best[1]
 
 

@@ -41,7 +41,7 @@ def walk(p: Problem, s: State, o: Shaping, ruin: Ruin, most: int, work: int) -> 
             new = _measure(p, s, o)
             _shelve_if_record(s, o, new, s.pooled)
             rise = new[0] - now[0] + o.tidiness * (new[1] - now[1]) - o.reward * (new[2] - now[2])
-            if s.pooled < s.absentees or rise <= -o.heat * math.log(1.0 - uniform(s)):
+            if s.pooled < s.absentees or rise <= -o.temperature * math.log(1.0 - uniform(s)):
                 _accept(p, s, o)
                 now = new
         rollback(p, s)
@@ -97,7 +97,7 @@ def _recreate(p: Problem, s: State, o: Shaping, ruin: Ruin) -> bool:
             s.pooled += 1
     for k in range(s.changed_routes):
         route = s.route[s.changed_route[k]]
-        if route.over or route.late or route.barred:
+        if route.excess_load or route.time_violation or route.barred:
             return False
     return True
 
@@ -149,7 +149,7 @@ def _shelve_if_record(s: State, o: Shaping, plan: Measures, absent: int) -> None
     o.longest[cell], o.total[cell], at = plan[0], plan[1], o.shelf_of[cell] * o.width
     for k in range(s.routes):
         route = s.route[s.order[k]]
-        o.shelf[at], v = -1 - route.kind, route.head
+        o.shelf[at], v = -1 - route.vehicle_type, route.head
         for _ in range(route.size):
             at, v = at + 1, s.node[v].next
             o.shelf[at] = v

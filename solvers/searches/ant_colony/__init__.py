@@ -93,7 +93,9 @@ class Colony(Rebuilder):
         else:
             self.wake()
         self._at_accepted = self._accepts((yield from self.improve()))
-        self.heat = self.heat.after(float(self.state["temperature"]), 1, int(self._at_accepted))
+        self.acceptance = self.acceptance.after(
+            float(self.state["temperature"]), 1, int(self._at_accepted)
+        )
         self.tell(5, lambda: f"The ant's plan is {'accepted' if self._at_accepted else 'refused'}.")
         if not self._at_accepted:
             return None
@@ -123,7 +125,7 @@ class Colony(Rebuilder):
                 a, b = np.concatenate([a, b]), np.concatenate([b, a])
         laid = trail[(a * side + b) & self.ant.mask]
         legs = legs_between(problem, a[laid > 1], b[laid > 1], laid[laid > 1])
-        return Overlay(legs={"pheromone": legs}, heat=self.heat)
+        return Overlay(legs={"pheromone": legs}, acceptance=self.acceptance)
 
     def _accepts(self, score: Score) -> bool:
         """The Metropolis rule. Stops served, and vehicles where they come first, are not traded."""

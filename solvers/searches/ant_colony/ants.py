@@ -7,7 +7,7 @@ from routelab.solvers.core.problem import Problem, distance, drive
 from routelab.solvers.core.state import State, below, uniform
 from routelab.solvers.jit import helper, inlined, kernel
 from routelab.solvers.jit.bundle import Bundle, Floats, Ints
-from routelab.solvers.moves.filling import admit, roomiest_kind
+from routelab.solvers.moves.filling import admit, roomiest_type
 from routelab.solvers.moves.placing import NOWHERE, fits
 from routelab.solvers.searches.rebuilding import empty_route
 
@@ -145,8 +145,8 @@ def _choose(p: Problem, s: State, ant: Ant) -> int:
 def _place(p: Problem, s: State, ant: Ant, v: int) -> int:
     """Return the node from which the ant would drive to stop v, or NOWHERE if it may not."""
     if ant.last == NOWHERE:
-        kind = roomiest_kind(p, s, v)
-        return NOWHERE if kind == NOWHERE else int(s.route[kind].head)
+        vehicle_type = roomiest_type(p, s, v)
+        return NOWHERE if vehicle_type == NOWHERE else int(s.route[vehicle_type].head)
     here = s.node[ant.last]
     if p.site[v].demand > s.route[here.route].room or (p.timed and here.leave > p.site[v].closes):
         return NOWHERE
@@ -160,8 +160,8 @@ def _sight(p: Problem, s: State, ant: Ant, a: int, v: int) -> float:
     length = distance(p, here.site, v)
     value = _power(1 / max(_LEAST, length / ant.leg), ant.nearness_power)
     if a < p.nowhere:
-        kind = p.kind[s.route[here.route].kind]
-        back, out = distance(p, a, kind.end), distance(p, kind.start, v)
+        vehicle_type = p.vehicle_type[s.route[here.route].vehicle_type]
+        back, out = distance(p, a, vehicle_type.end), distance(p, vehicle_type.start, v)
         saving = back + out - ant.savings_g * length + ant.savings_f * abs(back - out)
         value *= _power(max(_LEAST, saving / ant.leg), ant.savings_power)
     wait = p.site[v].opens - here.leave - drive(p, here.site, v, length) if p.timed else 0

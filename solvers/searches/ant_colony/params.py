@@ -5,7 +5,7 @@ from typing import Any
 
 from routelab.solvers.neighbourhood.params import only
 from routelab.solvers.parameters import Value, param
-from routelab.solvers.searches.roaming import RoamingParams
+from routelab.solvers.searches.penalised import PenalisedParams
 
 
 def _weight(default: float, label: str, help: str) -> Any:
@@ -13,7 +13,7 @@ def _weight(default: float, label: str, help: str) -> Any:
 
 
 @dataclass(frozen=True, kw_only=True)
-class ColonyParams(RoamingParams):
+class ColonyParams(PenalisedParams):
     ants: int = param(
         10, low=1, high=1_000, label="Ants", help="The ants between two global updates."
     )

@@ -39,12 +39,12 @@ from dataclasses import replace
 from routelab.instances.model import Instance
 from routelab.solvers import load_dependent
 from routelab.solvers.method import Context, Method, Report, Steps, fixed
+from routelab.solvers.searches.exact.explain import Explainer
 from routelab.solvers.searches.exact.incumbent import Incumbent
 from routelab.solvers.searches.exact.labels import GROUP
 from routelab.solvers.searches.exact.lockstep import Lockstep
 from routelab.solvers.searches.exact.params import ExactParams
 from routelab.solvers.searches.exact.prover import Prover
-from routelab.solvers.searches.exact.telling import Teller
 from routelab.solvers.searches.exact.warm_up import warm_up
 
 MOST_STOPS, MOST_PAIRS = 100, 400
@@ -55,7 +55,7 @@ def _steps(context: Context[ExactParams]) -> Steps:
     if context.params.warm_up:
         yield from warm_up(context, best)
     lockstep, plan = Lockstep(), fixed(best.tours)
-    tell = Teller(context.listener, best)
+    tell = Explainer(context.listener, best)
     prover = Prover(best, context.params, lockstep, tell)
     report, turns = Report(0, plan, plan, proof=prover.proof), lockstep.steps(prover.prove)
     try:
@@ -69,11 +69,12 @@ def _steps(context: Context[ExactParams]) -> Steps:
 
 
 def _beyond(instance: Instance) -> str | None:
-    stops, kinds = len(instance.stops), len(instance.fleet)
+    stops, vehicle_types = len(instance.stops), len(instance.fleet)
     if stops > MOST_STOPS:
         return f"more than {MOST_STOPS} stops, and this has {stops:,}"
-    if stops * kinds > MOST_PAIRS:
-        return f"more than {MOST_PAIRS} stops times vehicle types, and this has {stops} x {kinds}"
+    if stops * vehicle_types > MOST_PAIRS:
+        size = f"{stops} x {vehicle_types}"
+        return f"more than {MOST_PAIRS} stops times vehicle types, and this has {size}"
     return None if instance.balance == "off" else "balance"
 
 

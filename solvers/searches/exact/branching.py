@@ -12,11 +12,11 @@ from routelab.instances.plan import Tours
 from routelab.instances.travel import Floats
 from routelab.instances.wording import counted
 from routelab.solvers.explain.events import named
+from routelab.solvers.searches.exact.explain import BRANCH, MODEL, leg
 from routelab.solvers.searches.exact.master import Master, Solved
 from routelab.solvers.searches.exact.network import Mask
 from routelab.solvers.searches.exact.pricing import Pricer, TooManyPathsError
 from routelab.solvers.searches.exact.question import Question
-from routelab.solvers.searches.exact.telling import BRANCH, MODEL, leg
 from routelab.solvers.toolkit.mip import Ints
 
 _WHOLE = 1e-6
@@ -52,13 +52,17 @@ def settle(question: Question, start: Tours, circle: int, cuts: bool) -> None:
 class _Tree:
     def __init__(self, question: Question, start: Tours, circle: int, cuts: bool) -> None:
         self._question, self._network, self._cuts = question, question.network, cuts
-        kinds, rows = self._network.kinds, question.rows
+        vehicle_types, rows = self._network.vehicle_types, question.rows
         self._master = Master(question)
-        usable = [kind for kind in kinds if question.allowed[kind.arcs].any()]
-        self._pricers = [Pricer(question, kind, circle) for kind in usable]
+        usable = [
+            vehicle_type
+            for vehicle_type in vehicle_types
+            if question.allowed[vehicle_type.arcs].any()
+        ]
+        self._pricers = [Pricer(question, vehicle_type, circle) for vehicle_type in usable]
         if len(start):
             self._master.add(list(map(self._network.route, start.types.tolist(), start)))
-        first = slice(1 + len(kinds))
+        first = slice(1 + len(vehicle_types))
         self._counting = rows.matrix[first]
         self._open = [_Node(question.bound, (), rows.low[first], rows.high[first])]
 

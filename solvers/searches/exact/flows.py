@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from routelab.instances.evaluation.rules import allowed
 from routelab.instances.plan import Tours
 from routelab.instances.travel import Floats
-from routelab.solvers.searches.exact.network import Kind
+from routelab.solvers.searches.exact.network import TypeLimits
 from routelab.solvers.searches.exact.question import SLACK, Question
 from routelab.solvers.searches.exact.rows import Rows, continuity
 from routelab.solvers.toolkit import mip
@@ -67,25 +67,34 @@ def _model(question: Question) -> mip.Model:
     builder.columns(question.cost, question.allowed)
     cells = rows.matrix.tocoo()
     builder.put(builder.rows(len(rows), rows.low, rows.high)[cells.row], cells.col, cells.data)
-    for kind in question.network.kinds:
-        if len(arcs := kind.arcs[question.allowed[kind.arcs]]):
-            _Flows(builder, question, kind, arcs).add()
+    for vehicle_type in question.network.vehicle_types:
+        if len(arcs := vehicle_type.arcs[question.allowed[vehicle_type.arcs]]):
+            _Flows(builder, question, vehicle_type, arcs).add()
     return builder.model()
 
 
 class _Flows:
     """The flows of one vehicle type. A flow is 0 on an arc that is not used."""
 
-    def __init__(self, builder: mip.Builder, question: Question, kind: Kind, arcs: Ints) -> None:
-        self._builder, self._question, self._kind, self._arcs = builder, question, kind, arcs
+    def __init__(
+        self, builder: mip.Builder, question: Question, vehicle_type: TypeLimits, arcs: Ints
+    ) -> None:
+        self._builder, self._question, self._vehicle_type, self._arcs = (
+            builder,
+            question,
+            vehicle_type,
+            arcs,
+        )
         self._network = question.network
         self._tail, self._head = self._network.tail[arcs], self._network.head[arcs]
         self._first, self._last = self._tail == self._network.start, self._head == self._network.end
 
     def add(self) -> None:
-        network, vehicle = self._network, self._kind.vehicle
+        network, vehicle = self._network, self._vehicle_type.vehicle
         rate = network.rate[self._arcs] * self._question.scale * self._question.loaded
-        loads = list(zip(network.delivery.T, network.pickup.T, self._kind.capacity, strict=True))
+        loads = list(
+            zip(network.delivery.T, network.pickup.T, self._vehicle_type.capacity, strict=True)
+        )
         visits, ringless = np.r_[np.ones(network.stops), 0, 0], False
         for brought, taken, capacity in (*loads, (visits, 0 * visits, vehicle.max_stops or inf)):
             total = (brought + taken).sum()
@@ -98,7 +107,7 @@ class _Flows:
         if vehicle.max_distance < inf:
             length = network.length[self._arcs] / allowed(vehicle.max_distance)
             self._chain(self._flow(length, np.where(self._first, length, 1)), leaving=length)
-        if self._kind.timed:
+        if self._vehicle_type.timed:
             self._times()
 
     def _load(self, brought: Floats, taken: Floats, capacity: float, rate: Floats) -> None:
@@ -116,14 +125,20 @@ class _Flows:
 
     def _times(self) -> None:
         """Add when service starts at each arc's tail and, if durations count, the departure."""
-        kind, tail, head, first, last = self._kind, self._tail, self._head, self._first, self._last
-        vehicle, origin = kind.vehicle, kind.early[self._network.start]
-        span = kind.late.max() - origin or 1.0
-        early, late = (kind.early - origin) / span, (kind.late - origin) / span
+        vehicle_type, tail, head, first, last = (
+            self._vehicle_type,
+            self._tail,
+            self._head,
+            self._first,
+            self._last,
+        )
+        vehicle, origin = vehicle_type.vehicle, vehicle_type.early[self._network.start]
+        span = vehicle_type.late.max() - origin or 1.0
+        early, late = (vehicle_type.early - origin) / span, (vehicle_type.late - origin) / span
         time = self._network.time[self._arcs] / span
         clock = self._flow(early[tail], np.minimum(late[tail], late[head] - time))
         self._chain(clock, reaching=time, spare=inf)
-        rate = kind.time_cost * span * self._question.scale * self._question.priced
+        rate = vehicle_type.time_cost * span * self._question.scale * self._question.priced
         if not rate and vehicle.max_duration == inf:
             return
         departure = self._flow(0 * time, np.minimum(late[tail], late[self._network.start]))

@@ -26,7 +26,7 @@ class Labels(Bundle):
     head: Ints
     price: Floats  # infinite if the arc is forbidden
     use: Floats  # arc, resource
-    toll: Floats  # arc, resource: the cost for each unit used before the arc
+    rate_before: Floats  # arc, resource: the cost for each unit used before the arc
     least: Floats  # node, resource: less is raised to this
     most: Floats  # node, resource
     above: Ints  # resource: an earlier one that it is raised to, or -1
@@ -108,7 +108,7 @@ def _extend(t: Labels, label: int, node: int, arc: int) -> bool:
         if after > t.most[head * width + k]:
             return False
         t.used[new * width + k] = after
-        cost += before * t.toll[arc * width + k]
+        cost += before * t.rate_before[arc * width + k]
     memory = t.bit[head * t.nodes + head]
     for k in range(t.circle):
         if t.memory[label] & t.bit[node * t.nodes + t.near[head * t.circle + k]]:

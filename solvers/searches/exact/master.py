@@ -37,7 +37,7 @@ class Master:
         from scipy.sparse import csc_array
 
         self._question, network, rows = question, question.network, question.rows
-        self._spares = count = 1 + len(network.kinds) + network.stops
+        self._spares = count = 1 + len(network.vehicle_types) + network.stops
         self.penalty = 2 * question.best
         self._cost = np.full(count, self.penalty)
         self.columns: Any = csc_array((network.size, count))

@@ -23,7 +23,7 @@ Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False)
-class Kind:
+class TypeLimits:
     """A vehicle type. Its windows are tightened, and only matter if it is `timed`."""
 
     vehicle: VehicleType
@@ -46,37 +46,39 @@ class Network:
         self.start, self.end = self.stops, self.stops + 1
         data = columns(instance)
         self.delivery, self.pickup = _with_ends(data.delivery), _with_ends(data.pickup)
-        self.kinds: list[Kind] = []
+        self.vehicle_types: list[TypeLimits] = []
         parts = [self._add(vehicle) for vehicle in instance.fleet]
-        self.kind, self.tail, self.head, self.length, self.time = (
+        self.vehicle_type, self.tail, self.head, self.length, self.time = (
             np.concatenate(part) for part in zip(*parts, strict=True)
         )
         self.arcs = len(self.tail)
         self.size = self.arcs + self.stops
         self.leaves = self.tail == self.start
         self.servable = np.isin(np.arange(self.stops), self.head)
-        self._number = np.full((len(self.kinds), self.end + 1, self.end + 1), -1)
-        self._number[self.kind, self.tail, self.head] = np.arange(self.arcs)
+        self._number = np.full((len(self.vehicle_types), self.end + 1, self.end + 1), -1)
+        self._number[self.vehicle_type, self.tail, self.head] = np.arange(self.arcs)
         if its := weights(instance):
-            self.cost, self.rate = its.empty[self.kind] * self.length, self.length
+            self.cost, self.rate = its.empty[self.vehicle_type] * self.length, self.length
             self.dropped, self.collected = _with_ends(its.drop), _with_ends(its.lift)
         else:
-            rates = np.array([(v.fixed_cost, v.distance_cost) for v in instance.fleet])[self.kind]
+            rates = np.array([(v.fixed_cost, v.distance_cost) for v in instance.fleet])[
+                self.vehicle_type
+            ]
             self.cost = rates[:, 0] * self.leaves + rates[:, 1] * self.length
             self.rate = np.zeros(self.arcs)
             self.dropped = self.collected = np.zeros(self.end + 1)
 
-    def route(self, kind: int, stops: Ints) -> Ints:
+    def route(self, vehicle_type: int, stops: Ints) -> Ints:
         """Return the arcs of a route that breaks no rule."""
-        arcs: Ints = self._number[kind, np.r_[self.start, stops], np.r_[stops, self.end]]
+        arcs: Ints = self._number[vehicle_type, np.r_[self.start, stops], np.r_[stops, self.end]]
         return arcs
 
     def choice(self, tours: Tours) -> Floats:
         """Return the choice of a plan whose routes break no rule."""
         chosen = np.concatenate([np.zeros(self.arcs), np.ones(self.stops)])
         chosen[self.arcs + tours.stops] = 0
-        for kind, stops in zip(tours.types.tolist(), tours, strict=True):
-            chosen[self.route(kind, stops)] = 1
+        for vehicle_type, stops in zip(tours.types.tolist(), tours, strict=True):
+            chosen[self.route(vehicle_type, stops)] = 1
         return chosen
 
     def tours(self, chosen: Floats) -> Tours:
@@ -88,7 +90,7 @@ class Network:
             stops = [int(self.head[arc])]
             while (stop := following.pop(stops[-1])) != self.end:
                 stops.append(stop)
-            routes.append(Route(tuple(map(Visit, stops)), int(self.kind[arc])))
+            routes.append(Route(tuple(map(Visit, stops)), int(self.vehicle_type[arc])))
         return Tours.of(Plan(tuple(routes)))
 
     def carrying(self, arcs: Ints) -> float:
@@ -120,9 +122,19 @@ class Network:
         _tighten(usable, time, early, late)
 
         tail, head = np.nonzero(usable)
-        arcs = sum(len(kind.arcs) for kind in self.kinds) + np.arange(len(tail))
-        self.kinds.append(Kind(vehicle, arcs, capacity, early, late, bool(timed), time_cost))
-        return np.full(len(tail), len(self.kinds) - 1), tail, head, length[usable], time[usable]
+        arcs = sum(len(vehicle_type.arcs) for vehicle_type in self.vehicle_types) + np.arange(
+            len(tail)
+        )
+        self.vehicle_types.append(
+            TypeLimits(vehicle, arcs, capacity, early, late, bool(timed), time_cost)
+        )
+        return (
+            np.full(len(tail), len(self.vehicle_types) - 1),
+            tail,
+            head,
+            length[usable],
+            time[usable],
+        )
 
     def _fitting(self, vehicle: VehicleType, capacity: Floats) -> Mask:
         """Return which two nodes may follow each other, as far as skills and loads go."""

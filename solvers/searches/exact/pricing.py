@@ -8,7 +8,7 @@ import numpy as np
 from routelab.instances.evaluation.rules import allowed
 from routelab.instances.travel import Floats
 from routelab.solvers.searches.exact.labels import BUSY, FULL, Labels, spread
-from routelab.solvers.searches.exact.network import Kind
+from routelab.solvers.searches.exact.network import TypeLimits
 from routelab.solvers.searches.exact.question import Question
 from routelab.solvers.toolkit.mip import Ints
 
@@ -27,20 +27,23 @@ class _Resource(NamedTuple):
     use: Floats
     most: Floats | float
     least: Floats | float = 0.0
-    toll: Floats | float = 0.0
+    rate_before: Floats | float = 0.0
     above_previous: bool = False
 
 
 class Pricer:
     """Limits on a route's duration, and costs for its time, are not among its rules."""
 
-    def __init__(self, question: Question, kind: Kind, circle: int) -> None:
-        self._question, self._arcs = question, kind.arcs[question.allowed[kind.arcs]]
+    def __init__(self, question: Question, vehicle_type: TypeLimits, circle: int) -> None:
+        self._question, self._arcs = (
+            question,
+            vehicle_type.arcs[question.allowed[vehicle_type.arcs]],
+        )
         network, arcs = question.network, self._arcs
         tail, head, nodes = network.tail[arcs], network.head[arcs], network.end + 1
         self._rate = network.rate[arcs] * question.scale * question.loaded
-        resources = self._resources(kind)
-        room, width = _ROOM // len(network.kinds), len(resources)
+        resources = self._resources(vehicle_type)
+        room, width = _ROOM // len(network.vehicle_types), len(resources)
 
         def table(field: str, rows: int) -> Floats:
             columns = [np.broadcast_to(getattr(each, field), rows) for each in resources]
@@ -48,7 +51,7 @@ class Pricer:
 
         t = self._labels = Labels(nodes=nodes, width=width, room=room, head=head)
         t.first_arc = np.searchsorted(tail, np.arange(nodes + 1))
-        t.use, t.toll = table("use", len(arcs)), table("toll", len(arcs))
+        t.use, t.rate_before = table("use", len(arcs)), table("rate_before", len(arcs))
         t.least, t.most = table("least", nodes), table("most", nodes)
         t.above = np.array([k - 1 if r.above_previous else -1 for k, r in enumerate(resources)])
         t.price, t.cost, t.used = np.zeros(len(arcs)), np.zeros(room), np.zeros(room * width)
@@ -82,13 +85,13 @@ class Pricer:
         arcs: Ints = self._arcs[self._labels.arc[labels[::-1]]]
         return arcs
 
-    def _resources(self, kind: Kind) -> list[_Resource]:
-        network, arcs, vehicle = self._question.network, self._arcs, kind.vehicle
+    def _resources(self, vehicle_type: TypeLimits) -> list[_Resource]:
+        network, arcs, vehicle = self._question.network, self._arcs, vehicle_type.vehicle
         head, found = network.head[arcs], []
-        if kind.timed:
-            found.append(_Resource(network.time[arcs], kind.late, kind.early))
+        if vehicle_type.timed:
+            found.append(_Resource(network.time[arcs], vehicle_type.late, vehicle_type.early))
         for brought, taken, capacity in zip(
-            network.delivery.T, network.pickup.T, kind.capacity, strict=True
+            network.delivery.T, network.pickup.T, vehicle_type.capacity, strict=True
         ):
             if brought.sum() + taken.sum() > capacity:
                 if taken.any():
@@ -107,9 +110,9 @@ class Pricer:
             most = min(vehicle.max_stops or inf, network.stops)
             found.append(_Resource((head < network.stops).astype(np.float64), most))
         if self._rate.any() and network.dropped.any():
-            found.append(_Resource(self._rate, inf, toll=network.dropped[head]))
+            found.append(_Resource(self._rate, inf, rate_before=network.dropped[head]))
         if self._rate.any() and network.collected.any():
-            found.append(_Resource(network.collected[head], inf, toll=self._rate))
+            found.append(_Resource(network.collected[head], inf, rate_before=self._rate))
         return found
 
     def _acquaint(self, circle: int) -> None:

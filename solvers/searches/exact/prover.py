@@ -9,13 +9,13 @@ from routelab.instances.travel import Floats
 from routelab.instances.wording import counted
 from routelab.solvers.proof import Proof
 from routelab.solvers.searches.exact import branching, flows
+from routelab.solvers.searches.exact.explain import BRANCH, CLOSE, MODEL, NARROW, RELAX, Explainer
 from routelab.solvers.searches.exact.incumbent import Incumbent
 from routelab.solvers.searches.exact.lockstep import Lockstep
 from routelab.solvers.searches.exact.network import Network
 from routelab.solvers.searches.exact.params import ExactParams
 from routelab.solvers.searches.exact.question import Question
 from routelab.solvers.searches.exact.rows import Rows, basics, shares, vehicles_for
-from routelab.solvers.searches.exact.telling import BRANCH, CLOSE, MODEL, NARROW, RELAX, Teller
 from routelab.solvers.toolkit.mip import GaveUpError
 
 _SHORT_ROUTE = 12  # stops
@@ -35,7 +35,7 @@ class Prover:
     """`proof` and `state` are up to date at each checkpoint, and at the end."""
 
     def __init__(
-        self, best: Incumbent, params: ExactParams, lockstep: Lockstep, tell: Teller
+        self, best: Incumbent, params: ExactParams, lockstep: Lockstep, tell: Explainer
     ) -> None:
         self._instance, self._best = best.instance, best
         self._params, self._lockstep, self._tell = params, lockstep, tell
@@ -163,7 +163,7 @@ class Prover:
 
     def _by_routes(self) -> bool:
         model, tours = self._params.model, self._best.tours
-        if any(k.time_cost or k.vehicle.max_duration < inf for k in self._network.kinds):
+        if any(k.time_cost or k.vehicle.max_duration < inf for k in self._network.vehicle_types):
             return False
         short = len(tours.stops) <= _SHORT_ROUTE * len(tours)
         windows = any(stop.closes < inf for stop in self._instance.stops)

@@ -10,10 +10,10 @@ from routelab.instances.evaluation import evaluate
 from routelab.instances.plan import Tours
 from routelab.instances.travel import Floats
 from routelab.instances.wording import counted
+from routelab.solvers.searches.exact.explain import BRANCH, MODEL, RELAX, Explainer, figure
 from routelab.solvers.searches.exact.lockstep import ClosedError
 from routelab.solvers.searches.exact.network import Mask, Network
 from routelab.solvers.searches.exact.rows import Rows, capacity_cuts, continuity
-from routelab.solvers.searches.exact.telling import BRANCH, MODEL, RELAX, Teller, figure
 from routelab.solvers.toolkit import mip
 
 SLACK = 1e-3
@@ -35,7 +35,7 @@ class Question:
         weights: Floats | None,
         to_beat: float,
         checkpoint: Callable[["Question"], None],
-        tell: Teller,
+        tell: Explainer,
     ) -> None:
         self.network, self.rows, self.priced = network, rows, weights is None
         self.scale = 10.0 ** (4 - floor(log10(max(to_beat, 1e-200))))
@@ -50,7 +50,9 @@ class Question:
         self.allowed = least <= to_beat * (1 + 1e-9)
         self.cost: Floats = np.where(self.allowed, cost, 0) * self.scale
         self._least = np.where(self.allowed, least, 0) * self.scale
-        timed = self.priced and any(kind.time_cost for kind in network.kinds)
+        timed = self.priced and any(
+            vehicle_type.time_cost for vehicle_type in network.vehicle_types
+        )
         self._grain = 0.0 if timed or self.loaded else _grain(self.cost)
         self._checkpoint, self.tell = checkpoint, tell
 

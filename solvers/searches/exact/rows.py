@@ -60,11 +60,14 @@ class Rows:
 
 def basics(network: Network, fewest: int, most: int) -> Rows:
     """Return the rows that count all vehicles, then each type's, then each stop's visits."""
-    stops, kinds = np.arange(network.stops)[:, None], np.arange(len(network.kinds))[:, None]
-    counts = [most if k.vehicle.count is None else k.vehicle.count for k in network.kinds]
+    stops, vehicle_types = (
+        np.arange(network.stops)[:, None],
+        np.arange(len(network.vehicle_types))[:, None],
+    )
+    counts = [most if k.vehicle.count is None else k.vehicle.count for k in network.vehicle_types]
     return (
         Rows.of(network, network.leaves, fewest, min(most, sum(counts)))
-        + Rows.of(network, network.leaves & (network.kind == kinds), 0, counts)
+        + Rows.of(network, network.leaves & (network.vehicle_type == vehicle_types), 0, counts)
         + Rows.of(network, np.c_[network.head == stops, stops == stops.T], 1, 1)
     )
 
@@ -74,17 +77,19 @@ def continuity(network: Network) -> Rows:
     stops = np.arange(network.stops)[:, None]
     balance = (network.head == stops).astype(np.int8) - (network.tail == stops)
     first, *others = (
-        Rows.of(network, balance * (network.kind == kind), 0, 0)
-        for kind in range(len(network.kinds))
+        Rows.of(network, balance * (network.vehicle_type == vehicle_type), 0, 0)
+        for vehicle_type in range(len(network.vehicle_types))
     )
     return sum(others, first)
 
 
 def shares(network: Network) -> Floats:
     """Return how much of the largest vehicle each stop takes, with a column for each limit."""
-    kinds = [kind for kind in network.kinds if len(kind.arcs)]
-    capacity = np.max([kind.capacity for kind in kinds], axis=0)
-    visits = allowed(max(kind.vehicle.max_stops or inf for kind in kinds))
+    vehicle_types = [
+        vehicle_type for vehicle_type in network.vehicle_types if len(vehicle_type.arcs)
+    ]
+    capacity = np.max([vehicle_type.capacity for vehicle_type in vehicle_types], axis=0)
+    visits = allowed(max(vehicle_type.vehicle.max_stops or inf for vehicle_type in vehicle_types))
     amounts = np.c_[network.delivery, network.pickup, np.ones(network.end + 1)][: network.stops]
     return np.asarray(amounts * network.servable[:, None] / np.r_[capacity, capacity, visits])
 

@@ -8,7 +8,7 @@ from routelab.solvers.core.problem import Problem, distance
 from routelab.solvers.core.state import UNROUTED, State
 from routelab.solvers.jit import helper, inlined, kernel
 from routelab.solvers.jit.bundle import Bundle, Ints
-from routelab.solvers.moves.filling import admit, roomiest_kind
+from routelab.solvers.moves.filling import admit, roomiest_type
 from routelab.solvers.moves.placing import NOWHERE, fits
 from routelab.solvers.searches.rebuilding import empty_route
 
@@ -121,8 +121,8 @@ def decode(p: Problem, s: State, g: _Strands, work: int) -> bool:
         g.left -= 1
         v, a = s.absent[g.left], g.last
         if a == NOWHERE or not fits(p, s, v, a):
-            kind = roomiest_kind(p, s, v)
-            a = NOWHERE if kind == NOWHERE else s.route[kind].head
+            vehicle_type = roomiest_type(p, s, v)
+            a = NOWHERE if vehicle_type == NOWHERE else s.route[vehicle_type].head
         if a != NOWHERE:
             admit(p, s, g.left, a)
             g.last = v

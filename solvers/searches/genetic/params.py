@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from routelab.solvers.neighbourhood.params import only
 from routelab.solvers.parameters import Value, param
-from routelab.solvers.searches.roaming import RoamingParams
+from routelab.solvers.searches.penalised import PenalisedParams
 
 
 @dataclass(frozen=True, kw_only=True)
-class GeneticParams(RoamingParams):
+class GeneticParams(PenalisedParams):
     population: int = param(
         10, low=2, high=1_000, label="Population", help="The chromosomes in a generation."
     )

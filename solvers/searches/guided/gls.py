@@ -25,7 +25,7 @@ from routelab.solvers.parameters import default_to
 from routelab.solvers.searches.guided.guiding import guided
 from routelab.solvers.searches.guided.penalties import PenaltyParams
 from routelab.solvers.searches.guided.presets import FOUR_MOVES, PAPER, PENALTIES
-from routelab.solvers.searches.roaming import Roamer
+from routelab.solvers.searches.penalised import PenalisedSearch
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +34,7 @@ class GlsParams(PenaltyParams):
 
 
 def _steps(context: Context[GlsParams]) -> Steps:
-    return guided(context, Roamer.descend)
+    return guided(context, PenalisedSearch.descend)
 
 
 METHOD = Method(

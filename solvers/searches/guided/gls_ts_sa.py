@@ -19,13 +19,13 @@ import math
 from dataclasses import dataclass
 from functools import partial
 
-from routelab.solvers.explain.overlay import Heat
+from routelab.solvers.explain.overlay import Acceptance
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import param
 from routelab.solvers.searches.guided.penalties import Penalties, PenaltyParams
 from routelab.solvers.searches.guided.presets import FOUR_MOVES, PAPER, PENALTIES, TABU_LIST
 from routelab.solvers.searches.guided.tabu_list import TabuParams, tabu_descent
-from routelab.solvers.searches.roaming import Roamer, temperature_unit
+from routelab.solvers.searches.penalised import PenalisedSearch, temperature_unit
 from routelab.solvers.searches.walk import local_optimum
 
 _ODDS = "At T = {:.3g}, a tabu search has the chance {:.2f}."
@@ -44,22 +44,22 @@ class GlsTsSaParams(PenaltyParams, TabuParams):
 
 
 def _steps(context: Context[GlsTsSaParams]) -> Steps:
-    explorer = Roamer(context)
+    explorer = PenalisedSearch(context)
     penalties, tabu_runs, successes, loss = Penalties(explorer), 0, 0, 0.0
-    explorer.heat = Heat(what="Tabu searches")
+    explorer.acceptance = Acceptance(what="Tabu searches")
     yield from local_optimum(explorer)
     explorer.line = 4
     while True:
         if explorer.return_if_lost():
             penalties.fade()
-        explorer.bend_rules()
+        explorer.update_penalties()
         penalties.add()
         temperature = context.params.temperature * math.exp(-successes / max(1, tabu_runs))
         odds = math.exp(-loss / temperature)
         chance, before = odds / (1 + odds), explorer.s.cost
         explorer.state |= {"temperature": temperature, "chance of tabu search": chance}
         tabu = explorer.random.random() <= chance
-        explorer.heat = explorer.heat.after(temperature, 1, int(tabu))
+        explorer.acceptance = explorer.acceptance.after(temperature, 1, int(tabu))
         explorer.tell(3, partial(_ODDS.format, temperature, chance))
         if tabu:
             explorer.state["search"] = "tabu"

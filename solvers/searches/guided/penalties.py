@@ -8,11 +8,11 @@ from routelab.solvers.jit import kernel
 from routelab.solvers.neighbourhood.layout import Moves
 from routelab.solvers.neighbourhood.memory import leg_index
 from routelab.solvers.parameters import default_to, param
-from routelab.solvers.searches.roaming import Roamer, RoamingParams
+from routelab.solvers.searches.penalised import PenalisedParams, PenalisedSearch
 
 
 @dataclass(frozen=True, kw_only=True)
-class PenaltyParams(RoamingParams):
+class PenaltyParams(PenalisedParams):
     penalty_factor: float = param(
         0.15,
         low=0.001,
@@ -40,20 +40,20 @@ class PenaltyParams(RoamingParams):
         label="Fading",
         help="The share of all penalties that is forgotten on a return to the best plan.",
     )
-    patience: int = default_to(RoamingParams, "patience", 300)
+    patience: int = default_to(PenalisedParams, "patience", 300)
 
 
 class Penalties:
     """Keeps the tolls of an explorer, whose parameters must be `PenaltyParams`."""
 
-    def __init__(self, explorer: Roamer) -> None:
+    def __init__(self, explorer: PenalisedSearch) -> None:
         self._explorer = explorer
 
     def add(self) -> None:
         """Penalise the legs of the plan at hand with the highest cost / (1 + penalties)."""
         explorer = self._explorer
         params, state = explorer.context.params, explorer.state
-        explorer.m.toll_rate = params.penalty_factor
+        explorer.m.edge_penalty_weight = params.penalty_factor
         base = explorer.leg if params.penalty_base == "average-leg" else 0.0
         added = _penalise(explorer.p, explorer.s, explorer.m, params.penalty_rounds, base)
         state["penalties"] = int(state.get("penalties", 0)) + added
@@ -69,7 +69,7 @@ class Penalties:
         before = leg["penalties"][rows]
         after = (before * kept).astype(int)
         leg["penalties"][rows] = after
-        leg["toll"][rows] *= after / before
+        leg["edge_penalty"][rows] *= after / before
         explorer.state["penalties"] = int(after.sum())
         explorer.s.work += len(leg)
         explorer.wake()
@@ -89,13 +89,16 @@ def _penalise(p: Problem, s: State, m: Moves, rounds: int, base: float) -> int:
                 node = s.node[v]
                 a, b, v = node.site, s.node[node.next].site, node.next
                 leg = m.leg[leg_index(m, a, b)]
-                cost = node.step * route.rate + node.drive * p.kind[route.kind].time_rate
+                cost = (
+                    node.step * route.rate
+                    + node.drive * p.vehicle_type[route.vehicle_type].time_rate
+                )
                 utility = cost / (1 + leg.penalties)
                 if finding:
                     highest = max(highest, utility)
                 elif utility == highest and cost > 0:
                     leg.penalties += 1
-                    leg.toll += base if base else cost
+                    leg.edge_penalty += base if base else cost
                     m.awake[a] = m.awake[min(b, p.nowhere - 1)] = 1
                     count += 1
         s.work += s.members

@@ -21,7 +21,7 @@ from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import default_to, param
 from routelab.solvers.searches.guided.presets import FOUR_MOVES, PAPER, TABU_LIST
 from routelab.solvers.searches.guided.tabu_list import TabuParams, tabu_step
-from routelab.solvers.searches.roaming import Roamer
+from routelab.solvers.searches.penalised import PenalisedSearch
 from routelab.solvers.searches.walk import local_optimum
 
 
@@ -42,12 +42,12 @@ class LegTabuParams(TabuParams):
 
 
 def _steps(context: Context[LegTabuParams]) -> Steps:
-    explorer = Roamer(context)
+    explorer = PenalisedSearch(context)
     yield from local_optimum(explorer)
     explorer.line = 2
     while True:
         explorer.return_if_lost()
-        explorer.bend_rules()
+        explorer.update_penalties()
         explorer.m.frequency_rate = context.params.frequency_price * explorer.leg
         yield from tabu_step(explorer, listing=3)
         yield from explorer.end_iteration()

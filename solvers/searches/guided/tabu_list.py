@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from routelab.solvers.method import Steps
 from routelab.solvers.neighbourhood.reasons import now_tabu
 from routelab.solvers.parameters import param
-from routelab.solvers.searches.roaming import Roamer, RoamingParams
+from routelab.solvers.searches.penalised import PenalisedParams, PenalisedSearch
 
 
 @dataclass(frozen=True, kw_only=True)
-class TabuParams(RoamingParams):
+class TabuParams(PenalisedParams):
     tenure: int = param(
         5,
         low=0,
@@ -47,7 +47,7 @@ class TabuParams(RoamingParams):
     )
 
 
-def obey_tabu_list(explorer: Roamer) -> None:
+def obey_tabu_list(explorer: PenalisedSearch) -> None:
     """Let the next moves obey the list and enter it. The parameters must be `TabuParams`."""
     params, m = explorer.context.params, explorer.m
     factor = 1 + params.tenure_spread * (2 * explorer.random.random() - 1)
@@ -56,7 +56,7 @@ def obey_tabu_list(explorer: Roamer) -> None:
     explorer.state["tenure"], explorer.state["moves refused as tabu"] = m.ban_tenure, m.tabu_hits
 
 
-def tabu_step(explorer: Roamer, listing: int = 0) -> Steps:
+def tabu_step(explorer: PenalisedSearch, listing: int = 0) -> Steps:
     """Make the best move that is not tabu. If there is none, the list ages all the same.
 
     `listing` is the numbered step that lists its legs, if that has a step of its own.
@@ -69,7 +69,7 @@ def tabu_step(explorer: Roamer, listing: int = 0) -> Steps:
     explorer.state["move"] = explorer.last_move
 
 
-def tabu_descent(explorer: Roamer) -> Steps:
+def tabu_descent(explorer: PenalisedSearch) -> Steps:
     """Make moves that are not tabu, up to and including the first that gains nothing."""
     obey_tabu_list(explorer)
     explorer.reconsider()

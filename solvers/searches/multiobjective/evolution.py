@@ -35,7 +35,7 @@ def adopt(p: Problem, s: State, g: Pool, r: Ranking, plan: State) -> None:
     """Add the plan of another state."""
     for k in range(plan.routes):
         g.drafts, route = k, plan.route[plan.order[k]]
-        last, v = p.nowhere + open_draft(g, route.kind), route.head
+        last, v = p.nowhere + open_draft(g, route.vehicle_type), route.head
         for _ in range(route.size):
             v = plan.node[v].next
             last = append(g, k, last, v)

@@ -16,17 +16,17 @@ from routelab.solvers.searches.multiobjective.pool import Pool
 @helper
 def finish(p: Problem, s: State, g: Pool, row: int) -> None:
     """Write the draft into a row. Stops for which no vehicle is left stay out."""
-    for kind in range(p.kinds):
-        g.spare[kind] = p.kind[kind].count
+    for vehicle_type in range(p.type_count):
+        g.spare[vehicle_type] = p.vehicle_type[vehicle_type].count
     for r in range(g.drafts):
-        g.spare[g.draft[r].kind] -= 1
+        g.spare[g.draft[r].vehicle_type] -= 1
     g.routes[row] = 0
     for r in range(g.drafts - 1, -1, -1):  # the first parent's routes lose their vehicles last
         draft, v = g.draft[r], p.nowhere + r
         for k in range(draft.size):
             v = g.line[k] = g.next[v]
-        g.spare[draft.kind] += 1
-        if draft.changed or g.spare[draft.kind] <= 0:
+        g.spare[draft.vehicle_type] += 1
+        if draft.changed or g.spare[draft.vehicle_type] <= 0:
             _repair(p, s, g, row, draft)
         else:
             _write(g, row, draft, 0, 0)
@@ -35,48 +35,52 @@ def finish(p: Problem, s: State, g: Pool, row: int) -> None:
 @helper
 def _repair(p: Problem, s: State, g: Pool, row: int, draft: Any) -> None:
     """Make a route of as many stops of `line` as fit, and so on with the rest."""
-    low, high, own = 0, draft.size, draft.kind
+    low, high, own = 0, draft.size, draft.vehicle_type
     while low < high:
-        kind, size, shift = own, 0, below(s, p.kinds)
-        for tried in range(p.kinds + 1):
-            kind = (shift + tried) % p.kinds if tried else own
-            if g.spare[kind] > 0 and (tried == 0 or kind != own):
-                size = _fitting(p, s, g, kind, low, high)
+        vehicle_type, size, shift = own, 0, below(s, p.type_count)
+        for tried in range(p.type_count + 1):
+            vehicle_type = (shift + tried) % p.type_count if tried else own
+            if g.spare[vehicle_type] > 0 and (tried == 0 or vehicle_type != own):
+                size = _fitting(p, s, g, vehicle_type, low, high)
             if size:
                 break
         if size:
-            draft.kind, draft.size, draft.changed = kind, size, 1
+            draft.vehicle_type, draft.size, draft.changed = vehicle_type, size, 1
             turn = _place_depot(p, s, g, draft, low)
             _measure(p, g, draft, low)
             _write(g, row, draft, low, turn)
         low = high if g.inserts else low + max(1, size)
-        s.work += 2 * size + p.kinds
+        s.work += 2 * size + p.type_count
 
 
 @helper
-def _fitting(p: Problem, s: State, g: Pool, kind: int, low: int, high: int) -> int:
+def _fitting(p: Problem, s: State, g: Pool, vehicle_type: int, low: int, high: int) -> int:
     """Return how many stops from `line[low]` on one vehicle can serve."""
-    room, most = p.kind[kind].capacity, 0
+    room, most = p.vehicle_type[vehicle_type].capacity, 0
     while low + most < high and p.site[g.line[low + most]].demand <= room:
         room -= p.site[g.line[low + most]].demand
         most += 1
-    if not (p.timed or p.rich) or (low == 0 and _cost(p, s, g, kind, 0, most, 0) < NEVER):
+    if not (p.timed or p.rich) or (low == 0 and _cost(p, s, g, vehicle_type, 0, most, 0) < NEVER):
         return most
     good, bad = 0, most + 1
     while bad - good > 1:  # doubling, and then bisection
         size = min(2 * good + 1, (good + bad) >> 1)
-        good, bad = (size, bad) if _cost(p, s, g, kind, low, size, 0) < NEVER else (good, size)
+        good, bad = (
+            (size, bad) if _cost(p, s, g, vehicle_type, low, size, 0) < NEVER else (good, size)
+        )
     return good
 
 
 @helper
-def _cost(p: Problem, s: State, g: Pool, kind: int, low: int, size: int, turn: int) -> float:
+def _cost(
+    p: Problem, s: State, g: Pool, vehicle_type: int, low: int, size: int, turn: int
+) -> float:
     """Return the cost of a stretch of `line` with its first `turn` stops put last, or NEVER."""
     for k in range(size):
         s.line[k] = g.line[low + _turned(k, turn, size)]
-    rewrite(p, s, p.kinds, kind, 0, size)
-    route = s.route[p.kinds]
-    return NEVER if route.over or route.late or route.barred else float(route.cost)
+    rewrite(p, s, p.type_count, vehicle_type, 0, size)
+    route = s.route[p.type_count]
+    return NEVER if route.excess_load or route.time_violation or route.barred else float(route.cost)
 
 
 @inlined
@@ -90,7 +94,7 @@ def _place_depot(p: Problem, s: State, g: Pool, tour: Any, low: int) -> int:
 
     Set the cost, and return how many stops go from the front to the end.
     """
-    vehicle, a = p.kind[tour.kind], g.line[low + tour.size - 1]
+    vehicle, a = p.vehicle_type[tour.vehicle_type], g.line[low + tour.size - 1]
     turn = least = ring = 0
     for k in range(tour.size):
         b = g.line[low + k]
@@ -102,8 +106,8 @@ def _place_depot(p: Problem, s: State, g: Pool, tour: Any, low: int) -> int:
     if not (p.timed or p.rich):
         tour.cost = vehicle.fixed + vehicle.rate * (ring + least)
         return turn
-    tour.cost = _cost(p, s, g, tour.kind, low, tour.size, 0)
-    turned = _cost(p, s, g, tour.kind, low, tour.size, turn) if turn else NEVER
+    tour.cost = _cost(p, s, g, tour.vehicle_type, low, tour.size, 0)
+    turned = _cost(p, s, g, tour.vehicle_type, low, tour.size, turn) if turn else NEVER
     if turned >= tour.cost:
         return 0
     tour.cost = turned
@@ -143,7 +147,7 @@ def _write(g: Pool, row: int, tour: Any, low: int, turn: int) -> None:
         tour.low = g.tour[at - 1].low + g.tour[at - 1].size
     g.tour[at] = tour
     g.routes[row] += 1
-    g.spare[tour.kind] -= 1
+    g.spare[tour.vehicle_type] -= 1
     size, start, changed = tour.size, row * g.width + tour.low, tour.changed
     for k in range(size):
         v = g.line[low + _turned(k, turn, size)]

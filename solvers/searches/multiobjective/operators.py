@@ -22,7 +22,7 @@ def found(p: Problem, s: State, g: Pool) -> None:
         g.line[other] = g.servable[k]
     g.drafts = 0
     for low in range(0, g.stops, g.founder_size):
-        r = open_draft(g, below(s, p.kinds))
+        r = open_draft(g, below(s, p.type_count))
         last, g.drafts = p.nowhere + r, r + 1
         for k in range(low, min(g.stops, low + g.founder_size)):
             last = append(g, r, last, g.line[k])
@@ -74,7 +74,7 @@ def _inherit_adjacent(p: Problem, s: State, g: Pool, row: int, count: int) -> No
 def _inherit(p: Problem, g: Pool, row: int, route: int) -> None:
     """Draft the stops of a parent's route that the child does not have yet."""
     tour = g.tour[row * g.width + route]
-    r = open_draft(g, tour.kind)
+    r = open_draft(g, tour.vehicle_type)
     last, low = p.nowhere + r, row * g.width + tour.low
     for at in range(low, low + tour.size):
         v = int(g.stop[at])
@@ -95,7 +95,7 @@ def _take_up_absent(p: Problem, s: State, g: Pool) -> None:
     while left > 0:
         v, at = g.servable[at], (at + 1) % g.stops
         if g.stamp[v] != g.now:
-            r = open_draft(g, below(s, p.kinds))
+            r = open_draft(g, below(s, p.type_count))
             append(g, r, p.nowhere + r, v)
             g.drafts, left = r + 1, left - 1
 
@@ -117,7 +117,7 @@ def _join_nearest(p: Problem, g: Pool, r: int) -> None:
 @inlined
 def _centre(p: Problem, g: Pool, r: int) -> tuple[float, float]:
     draft = g.draft[r]
-    depot, share = p.kind[draft.kind].start, 1 / (draft.size + 1)
+    depot, share = p.vehicle_type[draft.vehicle_type].start, 1 / (draft.size + 1)
     return (draft.x + g.x[depot]) * share, (draft.y + g.y[depot]) * share
 
 
@@ -137,25 +137,25 @@ def mutate(p: Problem, s: State, g: Pool) -> None:
 @helper
 def mutate_once(p: Problem, s: State, g: Pool) -> None:
     """Make one mutation at a random place, whatever rule it breaks."""
-    a, kind = below(s, g.drafts), g.mutation
+    a, vehicle_type = below(s, g.drafts), g.mutation
     size = g.draft[a].size
     at = below(s, size)
-    if kind == OR_OPT:
+    if vehicle_type == OR_OPT:
         count, spare = 1 + below(s, min(_OR_OPT_SIZE, size - at)), open_draft(g, 0)
         swap(p, g, (a, at, count), (spare, 0, 0))
         swap(p, g, (a, below(s, size - count + 1), 0), (spare, 0, count))
-    elif kind == DIVIDE and size > 1:
-        at, new = 1 + below(s, size - 1), open_draft(g, below(s, p.kinds))
+    elif vehicle_type == DIVIDE and size > 1:
+        at, new = 1 + below(s, size - 1), open_draft(g, below(s, p.type_count))
         g.drafts += 1
         swap(p, g, (a, at, size - at), (new, 0, 0))
-    elif kind != DIVIDE and g.drafts > 1:
+    elif vehicle_type != DIVIDE and g.drafts > 1:
         b = (a + 1 + below(s, g.drafts - 1)) % g.drafts
         other = g.draft[b].size
-        place = below(s, other + (kind != EXCHANGE))
-        one, two = (a, at, 1), (b, place, int(kind == EXCHANGE))
-        if kind == TAILS:
+        place = below(s, other + (vehicle_type != EXCHANGE))
+        one, two = (a, at, 1), (b, place, int(vehicle_type == EXCHANGE))
+        if vehicle_type == TAILS:
             one, two = (a, at, size - at), (b, place, other - place)
-        elif kind == MERGE:
+        elif vehicle_type == MERGE:
             one, two = (a, 0, size), (b, other, 0)
         swap(p, g, one, two)
         if g.draft[a].size == 0:

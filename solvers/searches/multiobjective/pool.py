@@ -9,7 +9,7 @@ from routelab.solvers.jit.bundle import Bundle, Floats, Ints, ShortInts, record
 GROUP = "routelab.solvers.searches.multiobjective"
 # x, y: the sums over its stops. All three objectives are sums over the routes, so a route keeps
 # its figures from parent to child, unless it is `changed`.
-TOUR = record("low size kind changed", "x y cost compactness connectivity")
+TOUR = record("low size vehicle_type changed", "x y cost compactness connectivity")
 
 
 class Pool(Bundle):
@@ -57,10 +57,10 @@ class Pool(Bundle):
 
 
 @inlined
-def open_draft(g: Pool, kind: int) -> int:
+def open_draft(g: Pool, vehicle_type: int) -> int:
     """Empty the spare draft and return it. It counts once `drafts` is raised."""
     draft = g.draft[g.drafts]
-    draft.size, draft.kind, draft.changed, draft.x, draft.y = 0, kind, 1, 0.0, 0.0
+    draft.size, draft.vehicle_type, draft.changed, draft.x, draft.y = 0, vehicle_type, 1, 0.0, 0.0
     return g.drafts
 
 

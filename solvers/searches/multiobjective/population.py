@@ -70,7 +70,7 @@ class Population:
         low, routes = row * self.g.width, self._routes(row)
         bounds = np.concatenate([[0], routes["size"].cumsum()])
         stops = self._problem.stop_of[self.g.stop[low : low + bounds[-1]]]
-        return Tours(stops, bounds, routes["kind"].copy())
+        return Tours(stops, bounds, routes["vehicle_type"].copy())
 
     def state(self) -> dict[str, float | str]:
         """Return what there is to show."""
@@ -114,11 +114,13 @@ def _allocate(problem: Packed, population: int) -> Pool:
     g = Pool(population=population, width=width, best=math.inf, costly=problem.costly)
     g.stops, g.servable, g.weight = len(servable), servable, int(p.site.weight[servable].sum())
     g.stop, g.tour = np.zeros(count * width, np.int32), rows(count * width, TOUR)
-    g.routes, g.spare = np.zeros(count, np.int64), np.zeros(p.kinds, np.int64)
+    g.routes, g.spare = np.zeros(count, np.int64), np.zeros(p.type_count, np.int64)
     g.draft, g.key = rows(width + 1, TOUR), np.zeros(width)
     g.next, g.line = np.zeros(p.nowhere + width + 1, np.int64), np.zeros(width, np.int64)
     g.changed, g.stamp = np.zeros((2, p.nowhere), np.int64)
     demand = float(p.site.demand[servable].sum(dtype=float))
-    fitting = float(p.kind.capacity.max(initial=0)) * g.stops / demand if demand else g.stops
+    fitting = (
+        float(p.vehicle_type.capacity.max(initial=0)) * g.stops / demand if demand else g.stops
+    )
     g.founder_size = max(1, int(min(fitting, g.stops)))
     return g

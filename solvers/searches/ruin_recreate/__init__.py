@@ -36,7 +36,7 @@ from routelab.solvers.core.problem import PRODUCT, VEHICLES
 from routelab.solvers.features import Feature
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.searches.ruin_recreate import split_delivery
-from routelab.solvers.searches.ruin_recreate.annealer_pool import Crew
+from routelab.solvers.searches.ruin_recreate.annealer_pool import AnnealerPool
 from routelab.solvers.searches.ruin_recreate.breeding import breed, worthwhile
 from routelab.solvers.searches.ruin_recreate.chains import relink
 from routelab.solvers.searches.ruin_recreate.cooling import cool
@@ -46,7 +46,7 @@ from routelab.solvers.searches.ruin_recreate.split_delivery.kernels import GROUP
 
 _FIRST_ROUND = 100_000  # iterations of a run without a limit, beside 50 for each stop
 _DESCENT_SHARE = 0.02  # of a round
-_FULL_HEAT_FROM = 500  # iterations for each stop
+_FULL_TEMPERATURE_FROM = 500  # iterations for each stop
 _FOR_EACH_ANNEAL, _MOST_ANNEALS = 50, 6  # iterations for each pair of stops
 _SMALL, _REHEATING, _USUAL_AT_LAST = 100, 8, 2  # stops, a factor on the heat, and anneals
 
@@ -60,72 +60,72 @@ def _steps(context: Context[RuinRecreateParams]) -> Steps:
 def _whole(context: Context[RuinRecreateParams]) -> Steps:
     if len(context.problem.servable) == 0:
         return
-    crew = _crew(context)
+    pool = _pool(context)
     try:
         for number in count():
-            crew.begin_round((_FIRST_ROUND + 50 * crew.stops) << number)
-            yield from _round(crew)
+            pool.begin_round((_FIRST_ROUND + 50 * pool.stops) << number)
+            yield from _round(pool)
     finally:
-        crew.close()
+        pool.close()
 
 
-def _crew(context: Context[RuinRecreateParams]) -> Crew:
+def _pool(context: Context[RuinRecreateParams]) -> AnnealerPool:
     if not load_dependent.needed(context.problem):
-        return Crew(context)
-    from routelab.solvers.load_dependent.searchers import WeightedCrew
+        return AnnealerPool(context)
+    from routelab.solvers.load_dependent.searchers import LoadDependentPool
 
-    return WeightedCrew(context)
+    return LoadDependentPool(context)
 
 
-def _round(crew: Crew) -> Steps:
+def _round(pool: AnnealerPool) -> Steps:
     def quench() -> tuple[float, float]:
-        cold = crew.fine * crew.context.params.end_temperature
+        cold = pool.fine * pool.context.params.end_temperature
         return 5 * cold, cold
 
     # A quick descent gives a fair plan at once, and shows the speed and the length of a leg.
-    crew.measure_leg()
-    crew.start = crew.best()
-    yield from cool(crew, quench, _DESCENT_SHARE, "first descent", bend=False)
-    crew.measure_leg()
-    yield from serve_all(crew)
-    crew.start = crew.best()
-    if crew.problem.p.objective in (VEHICLES, PRODUCT) and crew.score.missing == 0:
-        yield from fewest_vehicles(crew)
-    yield from relink(crew)
-    if crew.context.params.population and not crew.reach.chained and worthwhile(crew):
-        yield from breed(crew)
-        crew.start = crew.best()
-    hotter = usual = _heating(crew)
+    pool.measure_leg()
+    pool.start = pool.best()
+    yield from cool(pool, quench, _DESCENT_SHARE, "first descent", penalised=False)
+    pool.measure_leg()
+    yield from serve_all(pool)
+    pool.start = pool.best()
+    if pool.problem.p.objective in (VEHICLES, PRODUCT) and pool.score.missing == 0:
+        yield from fewest_vehicles(pool)
+    yield from relink(pool)
+    if pool.context.params.population and not pool.reach.chained and worthwhile(pool):
+        yield from breed(pool)
+        pool.start = pool.best()
+    hotter = usual = _temperatures(pool)
 
     def temperatures() -> tuple[float, float]:
-        params = crew.context.params
-        return hotter * params.start_temperature, crew.fine * params.end_temperature
+        params = pool.context.params
+        return hotter * params.start_temperature, pool.fine * params.end_temperature
 
     # Bent rules pay where the fleet is tight or mixed, or where there is time to get back to them.
     # And a small problem gains more from several anneals than from one very long one.
-    plenty = crew.round_length / crew.stops**2
-    tight = crew.fleet < crew.stops or crew.problem.p.kinds > 1
-    bend = tight or plenty >= (3.5 if crew.has_windows else 7)
-    small = crew.stops < _SMALL and len(crew.start) > 1
+    plenty = pool.round_length / pool.stops**2
+    tight = pool.fleet < pool.stops or pool.problem.p.type_count > 1
+    penalised = tight or plenty >= (3.5 if pool.has_windows else 7)
+    small = pool.stops < _SMALL and len(pool.start) > 1
     for left in range(
         int(min(_MOST_ANNEALS * (1 + small), max(1, plenty / _FOR_EACH_ANNEAL))), 0, -1
     ):
-        until = 1.0 if left == 1 else crew.progress + (1 - crew.progress) / left
+        until = 1.0 if left == 1 else pool.progress + (1 - pool.progress) / left
         # Each sets out from the best plan. At the usual heat, a few routes keep their stops.
         hotter = usual * (_REHEATING if small and left > _USUAL_AT_LAST else 1)
-        yield from cool(crew, temperatures, until, "annealing", bend=bend)
-        crew.start = crew.best()
+        yield from cool(pool, temperatures, until, "annealing", penalised=penalised)
+        pool.start = pool.best()
 
 
-def _heating(crew: Crew) -> float:
+def _temperatures(pool: AnnealerPool) -> float:
     """Return the factor on the start temperature that suits the instance and the time.
 
     Windows fix the order of a long route's parts early, so it takes more heat to change. With few
     iterations for each stop, what the heat undoes could not be made good again.
     """
-    factor = min(1.0, math.sqrt(crew.round_length / crew.stops / _FULL_HEAT_FROM))
-    if crew.has_windows:
-        factor *= min(8.0, max(1.5, crew.stops / max(1, len(crew.start)) / 5))
+    factor = min(1.0, math.sqrt(pool.round_length / pool.stops / _FULL_TEMPERATURE_FROM))
+    if pool.has_windows:
+        factor *= min(8.0, max(1.5, pool.stops / max(1, len(pool.start)) / 5))
     return max(0.05, factor)
 
 

@@ -20,14 +20,14 @@ from routelab.solvers.searches.ruin_recreate.params import RuinRecreateParams
 Job = Generator[None, None, None]
 """Work for one annealer. It yields when the annealer's batch is spent."""
 
-LOWEST_STRICTNESS, HIGHEST_STRICTNESS = 0.02, 5_000.0
+LOWEST_PENALTY_WEIGHT, HIGHEST_PENALTY_WEIGHT = 0.02, 5_000.0
 
 
 class Annealer:
     """Temperatures are in units of `leg`, the cost of an average leg.
 
-    `strictness` prices overload and lateness. At 1, an average order too many costs `stop_cost`,
-    what the plan costs for each stop, and an hour late costs as much as an hour's driving.
+    `penalty_weight` prices overload and lateness. At 1, an average order too many costs
+    `stop_cost`, the plan's cost for each stop, and an hour late costs an hour's driving.
     """
 
     def __init__(
@@ -40,7 +40,7 @@ class Annealer:
         self.ruin = Ruin(cut=np.zeros(MOST_CUTS, np.int64))
         self.recreate = Recreate()
         self.tried = self.accepted = 0
-        self.strictness = np.array([2.0, 3.0])
+        self.penalty_weight = np.array([2.0, 3.0])
         self.leg = self.stop_cost = 1.0
         self.soft = True
         self.events: list[Event] | None = None
@@ -48,8 +48,11 @@ class Annealer:
         self.done = self._allowance = self._work = 0
         demands = self.p.site.demand[self.p.site.demand > 0]
         self._order = float(demands.mean()) if len(demands) else TYPICAL_ORDER
-        kind = self.p.kind
-        self._hour = float((kind.rate * problem.length_per_time + kind.time_rate).mean()) or 1.0
+        vehicle_type = self.p.vehicle_type
+        self._hour = (
+            float((vehicle_type.rate * problem.length_per_time + vehicle_type.time_rate).mean())
+            or 1.0
+        )
 
     def begin_batch(self, params: RuinRecreateParams, allowance: int) -> None:
         """Take over the present parameters, and allow a batch of work."""
@@ -81,9 +84,11 @@ class Annealer:
 
     def rates(self) -> tuple[float, float]:
         """Return the price of a unit of overload and of lateness at the present strictness."""
-        return self.strictness[0] * self.stop_cost / self._order, self.strictness[1] * self._hour
+        return self.penalty_weight[0] * self.stop_cost / self._order, self.penalty_weight[
+            1
+        ] * self._hour
 
-    def bend_rules(self, factor: float | None) -> None:
+    def update_penalties(self, factor: float | None) -> None:
         """Price broken rules at `factor` times the strictness, or refuse them for None.
 
         A plan that breaks rules already is led back by a steep price instead of a refusal.
@@ -97,14 +102,14 @@ class Annealer:
 
     def adapt(self, kept: tuple[float, float], target: float, step: float) -> None:
         """Nudge the strictness so that the load and time rules are `kept` a `target` share."""
-        nudged = self.strictness * np.exp(step * (target - np.array(kept)))
-        self.strictness = nudged.clip(LOWEST_STRICTNESS, HIGHEST_STRICTNESS)
+        nudged = self.penalty_weight * np.exp(step * (target - np.array(kept)))
+        self.penalty_weight = nudged.clip(LOWEST_PENALTY_WEIGHT, HIGHEST_PENALTY_WEIGHT)
 
-    def iterate(self, heat: float, most: int) -> Generator[None, None, int]:
-        """Do at least one and up to `most` iterations at `heat` average legs. Return how many."""
+    def iterate(self, temperature: float, most: int) -> Generator[None, None, int]:
+        """Do 1 to `most` iterations, at a `temperature` in average legs. Return how many."""
         while self.done >= self._allowance or self.s.work >= self._work:
             yield
-        self.batch.heat = heat * self.leg
+        self.batch.temperature = temperature * self.leg
         most = min(most, self._allowance - self.done)
         if self.events is None:
             count = self._rebuild(most, self._work)

@@ -19,7 +19,7 @@ from routelab.solvers.searches.ruin_recreate.params import RuinRecreateParams
 _FEWEST_BATCHES = 200  # of a run with an iteration limit, so that it cools in small steps
 
 
-class Crew:
+class AnnealerPool:
     """The result does not depend on which thread is faster.
 
     A batch is a fixed amount of work for each thread, and they share nothing that changes in it.
@@ -89,7 +89,7 @@ class Crew:
         """Set the unit of temperature: the best plan's cost for each stop, without fixed costs."""
         tours, first = self.best(), self.first
         first.load(tours, self.fleet)
-        fixed_costs = float(first.p.kind.fixed[tours.types].sum())
+        fixed_costs = float(first.p.vehicle_type.fixed[tours.types].sum())
         driving = first.s.cost - fixed_costs
         total = driving if driving > 1e-9 * fixed_costs else fixed_costs / 10
         steps = first.s.node.step[self.problem.site_of[tours.stops]]
@@ -125,7 +125,7 @@ class Crew:
         first = self.first
         state: dict[str, float | str] = {
             "phase": phase,
-            "temperature": first.batch.heat / self.problem.scale,
+            "temperature": first.batch.temperature / self.problem.scale,
         }
         return Report(
             done, current, self.best, state, events=_events(busy if in_parts else busy[:1])
@@ -137,8 +137,8 @@ def _events(parts: Sequence[Annealer]) -> tuple[Event, ...]:
     return tuple(
         replace(
             event,
-            after=together([event.after if a is teller else a.solution.tours() for a in parts]),
+            after=together([event.after if a is explainer else a.solution.tours() for a in parts]),
         )
-        for teller in parts
-        for event in teller.events or ()
+        for explainer in parts
+        for event in explainer.events or ()
     )

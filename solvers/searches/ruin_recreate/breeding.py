@@ -15,7 +15,7 @@ from routelab.solvers.method import Steps, fixed
 from routelab.solvers.moves.crossover import exchange_routes, within_fleet
 from routelab.solvers.moves.filling import fill_at_once
 from routelab.solvers.searches.ruin_recreate.annealer import Annealer, Job
-from routelab.solvers.searches.ruin_recreate.annealer_pool import Crew
+from routelab.solvers.searches.ruin_recreate.annealer_pool import AnnealerPool
 from routelab.solvers.searches.ruin_recreate.overlay import shown
 from routelab.solvers.searches.ruin_recreate.population import Member, Population
 
@@ -42,54 +42,54 @@ _ROOMY = _Style(anew=0.0, warmth=1.6, founder_laxity=20, child_laxity=10, niche=
 _TIGHT = _Style(anew=0.6, warmth=4.0, founder_laxity=50, child_laxity=30, niche=0.4)
 
 
-def _style(crew: Crew) -> _Style:
-    return _TIGHT if crew.fleet < crew.stops else _ROOMY
+def _style(pool: AnnealerPool) -> _Style:
+    return _TIGHT if pool.fleet < pool.stops else _ROOMY
 
 
-def worthwhile(crew: Crew) -> bool:
+def worthwhile(pool: AnnealerPool) -> bool:
     """Return whether to breed. Without windows, plain annealing does better at any length."""
-    long_enough = crew.round_length >= _WORTHWHILE_FROM * crew.stops**2
-    return crew.has_windows and crew.score.missing == 0 and long_enough
+    long_enough = pool.round_length >= _WORTHWHILE_FROM * pool.stops**2
+    return pool.has_windows and pool.score.missing == 0 and long_enough
 
 
-def breed(crew: Crew) -> Steps:
+def breed(pool: AnnealerPool) -> Steps:
     """Breed until the round ends or the user switches breeding off."""
-    problem, iterations = crew.problem, crew.round_length * (1 - crew.progress)
-    size = int(np.clip(iterations / crew.stops / _FOR_EACH_MEMBER, 6, 20))
-    founders = -(-size // len(crew.annealers))  # for each annealer
-    length = int(iterations * _FOUNDING_SHARE / founders / len(crew.annealers))
+    problem, iterations = pool.problem, pool.round_length * (1 - pool.progress)
+    size = int(np.clip(iterations / pool.stops / _FOR_EACH_MEMBER, 6, 20))
+    founders = -(-size // len(pool.annealers))  # for each annealer
+    length = int(iterations * _FOUNDING_SHARE / founders / len(pool.annealers))
     population = Population(size)
-    crew.best()
-    crew.first.load(crew.start, crew.fleet)
-    population.members = [_member(crew.first, crew.start, crew.first.s.cost)]
-    breeders = [_Breeder(crew, annealer, population) for annealer in crew.annealers]
+    pool.best()
+    pool.first.load(pool.start, pool.fleet)
+    population.members = [_member(pool.first, pool.start, pool.first.s.cost)]
+    breeders = [_Breeder(pool, annealer, population) for annealer in pool.annealers]
     jobs = [breeder.job(founders, length) for breeder in breeders]
-    while crew.progress < 1 and crew.context.params.population:
+    while pool.progress < 1 and pool.context.params.population:
         phase = "breeding" if breeders[0].children else "founding a population"
-        report = crew.batch(jobs, crew.first.solution.tours, phase)
-        niche = max(2.0, _style(crew).niche * crew.stops * (1 - crew.progress))
+        report = pool.batch(jobs, pool.first.solution.tours, phase)
+        niche = max(2.0, _style(pool).niche * pool.stops * (1 - pool.progress))
         for breeder in breeders:
             for member in breeder.collect():
-                population.offer(member, crew.first.rates(), niche)
+                population.offer(member, pool.first.rates(), niche)
                 if member.feasible:
                     found = score(problem.p, 0, len(member.tours), member.cost)
-                    crew.offer(found, fixed(member.tours))
+                    pool.offer(found, fixed(member.tours))
             solution = breeder.annealer.solution
-            if solution.has_best and solution.best_score() < crew.score:
-                crew.offer(solution.best_score(), fixed(solution.best_tours()))
-        if 0 < crew.score.vehicles < crew.fleet:
-            crew.fleet, crew.start = crew.score.vehicles, crew.best()
-            yield shown(report, crew, 0, population)
-            yield from breed(crew)
+            if solution.has_best and solution.best_score() < pool.score:
+                pool.offer(solution.best_score(), fixed(solution.best_tours()))
+        if 0 < pool.score.vehicles < pool.fleet:
+            pool.fleet, pool.start = pool.score.vehicles, pool.best()
+            yield shown(report, pool, 0, population)
+            yield from breed(pool)
             return
-        yield shown(report, crew, 1, population)
+        yield shown(report, pool, 1, population)
 
 
 class _Breeder:
     """One annealer's work. It reads the population, which changes only between batches."""
 
-    def __init__(self, crew: Crew, annealer: Annealer, population: Population) -> None:
-        self.crew, self.annealer, self.population = crew, annealer, population
+    def __init__(self, pool: AnnealerPool, annealer: Annealer, population: Population) -> None:
+        self.pool, self.annealer, self.population = pool, annealer, population
         self.children = 0
         self._found: list[Member] = []
 
@@ -100,42 +100,42 @@ class _Breeder:
 
     def job(self, founders: int, length: int) -> Job:
         """Anneal `founders` plans for `length` iterations each, and then children without end."""
-        crew, annealer, random = self.crew, self.annealer, self.annealer.random
-        style = _style(crew)
+        pool, annealer, random = self.pool, self.annealer, self.annealer.random
+        style = _style(pool)
         annealer.look(10, 0.7)
         annealer.batch.pressure, annealer.s.absence_rate[:] = 0.0, np.inf
         while True:
             # Plans of very few routes have little to exchange, so new ones are founded more often.
-            fresh = 1.5 / len(crew.start) ** 2 * (crew.progress < 0.8)
+            fresh = 1.5 / len(pool.start) ** 2 * (pool.progress < 0.8)
             if founders > 0 or random.random() < fresh:
                 founders -= 1
                 anew = random.random() < style.anew
-                self._complete(NO_TOURS if anew else crew.start, crew.start)
+                self._complete(NO_TOURS if anew else pool.start, pool.start)
                 yield from self._anneal(style.warmth, length, style.founder_laxity, 0.4)
                 continue
             changed = self._conceive()
             self.children += 1
-            warmth = crew.fine**0.5 * 2 ** random.uniform(-1, 1)
+            warmth = pool.fine**0.5 * 2 ** random.uniform(-1, 1)
             yield from self._anneal(warmth, _FOR_EACH_CHANGED * changed, style.child_laxity, 0.1)
 
     def _conceive(self) -> int:
         """Load a child that serves every stop. Return how many are in its changed routes."""
-        crew, annealer, random = self.crew, self.annealer, self.annealer.random
-        problem, members = crew.problem, self.population.members
+        pool, annealer, random = self.pool, self.annealer, self.annealer.random
+        problem, members = pool.problem, self.population.members
         base, donor = (members[k] for k in random.choice(len(members), 2, len(members) < 2))
         stops = len(problem.site_of)
-        child, changed = exchange_routes(base.tours, donor.tours, stops, crew.fleet, random)
-        self._complete(within_fleet(child, problem.p.kind["count"], random), base.tours)
+        child, changed = exchange_routes(base.tours, donor.tours, stops, pool.fleet, random)
+        self._complete(within_fleet(child, problem.p.vehicle_type["count"], random), base.tours)
         annealer.focus(problem.site_of[changed])
         return len(changed)
 
     def _complete(self, tours: Tours, fallback: Tours) -> None:
         """Load routes and insert the stops that they lack, or load `fallback` if that fails."""
-        annealer, s, fleet = self.annealer, self.annealer.s, self.crew.fleet
+        annealer, s, fleet = self.annealer, self.annealer.s, self.pool.fleet
         annealer.load(tours, fleet)
         if not s.barred:
             annealer.random.shuffle(s.absent[: s.absentees])
-            annealer.bend_rules(1.0)
+            annealer.update_penalties(1.0)
             fill_at_once(annealer.solution)
         if s.barred or s.absentees or s.routes > fleet:
             annealer.load(fallback, fleet)
@@ -150,26 +150,28 @@ class _Breeder:
         `step` is how far the outcome moves the strictness.
         """
         annealer, s, solution = self.annealer, self.annealer.s, self.annealer.solution
-        factor, done, heat = 3 ** annealer.random.uniform(-1, 1), 0, 0.0
+        factor, done, temperature = 3 ** annealer.random.uniform(-1, 1), 0, 0.0
         lowered = laxity ** -annealer.random.random()
         while done < max(1, length):
-            params, spent = self.crew.context.params, done / max(1, length)
+            params, spent = self.pool.context.params, done / max(1, length)
             hot, cold = (
                 warmth * params.start_temperature,
-                _CHILL * self.crew.fine * params.end_temperature,
+                _CHILL * self.pool.fine * params.end_temperature,
             )
-            heat = hot * (cold / hot) ** spent
-            annealer.bend_rules(factor * lowered ** max(0.0, 1 - spent / 0.8))
-            done += yield from annealer.iterate(heat, max(30, min(500, length // 8)))
-        kept = float(s.over == 0), float(s.late == 0)
+            temperature = hot * (cold / hot) ** spent
+            annealer.update_penalties(factor * lowered ** max(0.0, 1 - spent / 0.8))
+            done += yield from annealer.iterate(temperature, max(30, min(500, length // 8)))
+        kept = float(s.excess_load == 0), float(s.time_violation == 0)
         if not solution.feasible:
-            self._found.append(_member(annealer, solution.tours(), s.cost, s.over, s.late))
-            yield from self._repair(heat, factor)
+            self._found.append(
+                _member(annealer, solution.tours(), s.cost, s.excess_load, s.time_violation)
+            )
+            yield from self._repair(temperature, factor)
         if solution.has_best:
             self._found.append(_member(annealer, solution.best_tours(), s.best_cost))
         annealer.adapt(kept, _ENDING_FEASIBLE, step)
 
-    def _repair(self, heat: float, factor: float) -> Job:
+    def _repair(self, temperature: float, factor: float) -> Job:
         """Raise the prices and ruin the routes that break rules, while the plan is promising."""
         annealer = self.annealer
         usual, annealer.batch.mending = annealer.batch.mending, 0.7
@@ -177,8 +179,8 @@ class _Breeder:
             if annealer.solution.feasible or annealer.s.cost > self.population.bar():
                 break
             factor *= _REPAIR_FACTOR
-            annealer.bend_rules(factor)
-            yield from annealer.iterate(heat, _REPAIR_LENGTH)
+            annealer.update_penalties(factor)
+            yield from annealer.iterate(temperature, _REPAIR_LENGTH)
         annealer.batch.mending = usual
 
 

@@ -9,8 +9,8 @@ from routelab.solvers.core.selection import only, together
 from routelab.solvers.core.solution import score
 from routelab.solvers.method import Steps
 from routelab.solvers.moves.partition import parts_of
-from routelab.solvers.searches.ruin_recreate.annealer import HIGHEST_STRICTNESS, Annealer, Job
-from routelab.solvers.searches.ruin_recreate.annealer_pool import Crew
+from routelab.solvers.searches.ruin_recreate.annealer import HIGHEST_PENALTY_WEIGHT, Annealer, Job
+from routelab.solvers.searches.ruin_recreate.annealer_pool import AnnealerPool
 from routelab.solvers.searches.ruin_recreate.overlay import shown
 
 _CHUNK = 500  # iterations between two changes of the strictness
@@ -23,81 +23,86 @@ Temperatures = Callable[[], tuple[float, float]]
 """Gives the start and end temperature from the present parameters."""
 
 
-def cool(crew: Crew, temperatures: Temperatures, until: float, phase: str, *, bend: bool) -> Steps:
-    """Anneal from `crew.start` until the share `until` of the round is spent.
+def cool(
+    pool: AnnealerPool, temperatures: Temperatures, until: float, phase: str, *, penalised: bool
+) -> Steps:
+    """Anneal from `pool.start` until the share `until` of the round is spent.
 
-    Rules are bent only if `bend` and every stop is served, or stops would be forced in for good.
+    Rules may be broken, at a penalty, only if `penalised` and every stop is served. Otherwise stops
+    that do not fit would be forced in for good.
     """
-    began, tours = crew.progress, crew.start
-    partial = crew.score.missing > 0
-    soft = not partial and bend
-    for annealer in crew.annealers:
+    began, tours = pool.progress, pool.start
+    partial = pool.score.missing > 0
+    soft = not partial and penalised
+    for annealer in pool.annealers:
         annealer.batch.pressure = 0.0
-        annealer.look(8, 0.7 if crew.has_windows else 0.35)
-        price = crew.problem.costly * annealer.p.site.weight
+        annealer.look(8, 0.7 if pool.has_windows else 0.35)
+        price = pool.problem.costly * annealer.p.site.weight
         annealer.s.absence_rate[:] = price if partial else np.inf
 
     def schedule() -> tuple[float, float]:
         hot, cold = temperatures()
-        spent = min(1.0, (crew.progress - began) / (until - began))
+        spent = min(1.0, (pool.progress - began) / (until - began))
         return float(hot * (cold / hot) ** spent), spent
 
-    while crew.progress < until:
-        crew.best()
-        busy = _share_out(crew, tours)
+    while pool.progress < until:
+        pool.best()
+        busy = _share_out(pool, tours)
         jobs = [_anneal(annealer, schedule, soft=soft) for annealer in busy]
 
         def current(busy: Sequence[Annealer] = busy) -> Tours:
             return together([annealer.solution.tours() for annealer in busy])
 
         for left in reversed(range(_BATCHES_APART if len(busy) > 1 else _BATCHES_ALONE)):
-            report = crew.batch(jobs, current, phase, in_parts=True)
-            _offer_best(crew, busy)
-            yield shown(report, crew, len(busy) if left else 0)  # loading draws other strings
-            if crew.progress >= until:
+            report = pool.batch(jobs, current, phase, in_parts=True)
+            _offer_best(pool, busy)
+            yield shown(report, pool, len(busy) if left else 0)  # loading draws other strings
+            if pool.progress >= until:
                 return
         tours = current()
-        if any(annealer.strictness.max() >= HIGHEST_STRICTNESS for annealer in busy):
-            tours = crew.best()  # no price leads back to a plan that keeps the rules
+        if any(annealer.penalty_weight.max() >= HIGHEST_PENALTY_WEIGHT for annealer in busy):
+            tours = pool.best()  # no price leads back to a plan that keeps the rules
             for annealer in busy:
-                annealer.strictness = annealer.strictness.clip(max=HIGHEST_STRICTNESS / 20)
+                annealer.penalty_weight = annealer.penalty_weight.clip(
+                    max=HIGHEST_PENALTY_WEIGHT / 20
+                )
 
 
 def _anneal(annealer: Annealer, schedule: Callable[[], tuple[float, float]], *, soft: bool) -> Job:
     batch = annealer.batch
     while True:
-        annealer.bend_rules(1.0 if soft else None)
-        heat, spent = schedule()
-        count = yield from annealer.iterate(heat, _CHUNK if soft else 20 * _CHUNK)
+        annealer.update_penalties(1.0 if soft else None)
+        temperature, spent = schedule()
+        count = yield from annealer.iterate(temperature, _CHUNK if soft else 20 * _CHUNK)
         if soft and annealer.soft:
             kept = batch.unloaded / count, batch.punctual / count
             target = min(1.0, _KEPT_AT_FIRST + (1 - _KEPT_AT_FIRST) * spent / _FIRM_FROM)
             annealer.adapt(kept, target, 0.2 * count / _CHUNK)
 
 
-def _share_out(crew: Crew, tours: Tours) -> list[Annealer]:
+def _share_out(pool: AnnealerPool, tours: Tours) -> list[Annealer]:
     """Load the plan into as many annealers as it has parts for. Return those."""
-    count = min(len(crew.annealers), len(tours) // _LEAST_ROUTES, crew.stops // _LEAST_STOPS)
+    count = min(len(pool.annealers), len(tours) // _LEAST_ROUTES, pool.stops // _LEAST_STOPS)
     if count < 2:
-        crew.first.load(tours, crew.fleet)
-        return [crew.first]
-    problem, random = crew.problem, crew.first.random
+        pool.first.load(tours, pool.fleet)
+        return [pool.first]
+    problem, random = pool.problem, pool.first.random
     part_of = parts_of(problem, tours, count, random)
     parts = [only(tours, part_of == k) for k in random.permutation(np.unique(part_of))]
-    used = [np.bincount(part.types, minlength=problem.p.kinds) for part in parts]
-    spare, room = problem.p.kind["count"] - sum(used), max(0, crew.fleet - len(tours))
+    used = [np.bincount(part.types, minlength=problem.p.type_count) for part in parts]
+    spare, room = problem.p.vehicle_type["count"] - sum(used), max(0, pool.fleet - len(tours))
     absent = np.setdiff1d(problem.servable, problem.site_of[tours.stops], assume_unique=True)
     for k, part in enumerate(parts):
         vehicles = used[k] + (spare + k) // len(parts)
         fleet = len(part) + (room + k) // len(parts)
-        crew.annealers[k].load(part, fleet, absent if k == 0 else absent[:0], vehicles)
-    return crew.annealers[: len(parts)]
+        pool.annealers[k].load(part, fleet, absent if k == 0 else absent[:0], vehicles)
+    return pool.annealers[: len(parts)]
 
 
-def _offer_best(crew: Crew, busy: Sequence[Annealer]) -> None:
+def _offer_best(pool: AnnealerPool, busy: Sequence[Annealer]) -> None:
     """Parts share no stop and no vehicle, so the best of each make a plan together."""
     if all(annealer.solution.has_best for annealer in busy):
         states = [annealer.s for annealer in busy]
         missing, routes = sum(s.best_missing for s in states), sum(s.best_routes for s in states)
-        total = score(crew.problem.p, missing, routes, sum(s.best_cost for s in states))
-        crew.offer(total, lambda: together([annealer.solution.best_tours() for annealer in busy]))
+        total = score(pool.problem.p, missing, routes, sum(s.best_cost for s in states))
+        pool.offer(total, lambda: together([annealer.solution.best_tours() for annealer in busy]))

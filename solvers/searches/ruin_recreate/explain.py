@@ -22,8 +22,8 @@ def iterate_aloud(solution: Solution, batch: Rebuild, iterate: Callable[[], obje
     if removed:
         says = f"Took out {named(instance, removed)}."
         events.append(Event(lines=(1,), after=before, says=says, taken_out=removed))
-    heat = batch.heat / problem.scale
-    temperature = f"temperature {amount(instance, heat)}"
+    unscaled = batch.temperature / problem.scale
+    temperature = f"temperature {amount(instance, unscaled)}"
     if not batch.accepted:
         says = f"Undone: no way back was found within the loss drawn at {temperature}."
         return [*events, Event(lines=(2, 3), after=before, says=says)]
@@ -33,5 +33,7 @@ def iterate_aloud(solution: Solution, batch: Rebuild, iterate: Callable[[], obje
         surcharges = change.surcharges(s)
         price = change.cost + sum(surcharges.values())
         price *= abs(price) > 1e-9 * s.cost
-        why = priced(problem, price, surcharges) + accepted(instance, price / problem.scale, heat)
+        why = priced(problem, price, surcharges) + accepted(
+            instance, price / problem.scale, unscaled
+        )
     return [*events, Event(lines=(2, 3), after=solution.tours(), says="Put them back.", why=why)]

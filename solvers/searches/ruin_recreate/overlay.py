@@ -12,23 +12,32 @@ from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import ENDLESS
 from routelab.solvers.core.solution import score
 from routelab.solvers.explain.events import Event
-from routelab.solvers.explain.overlay import Crowd, Heat, Overlay, crowd_of, legs_between, stops_at
+from routelab.solvers.explain.overlay import (
+    Acceptance,
+    Crowd,
+    Overlay,
+    crowd_of,
+    legs_between,
+    stops_at,
+)
 from routelab.solvers.method import Report
 from routelab.solvers.moves.rebuild import rebuild
 from routelab.solvers.searches.ruin_recreate.annealer import Annealer
-from routelab.solvers.searches.ruin_recreate.annealer_pool import Crew
+from routelab.solvers.searches.ruin_recreate.annealer_pool import AnnealerPool
 from routelab.solvers.searches.ruin_recreate.population import Population
 
 _UNUSED = -1
 
 
-def shown(report: Report, crew: Crew, on_map: int, population: Population | None = None) -> Report:
+def shown(
+    report: Report, pool: AnnealerPool, on_map: int, population: Population | None = None
+) -> Report:
     """Give a report the counts of all annealers, and the next strings of the first `on_map`.
 
     Someone who listens is shown the strings that the report's events tell of instead.
     """
-    told = report.events if crew.context.listener.present else None
-    return replace(report, overlay=partial(_overlay, crew.annealers, on_map, population, told))
+    told = report.events if pool.context.listener.present else None
+    return replace(report, overlay=partial(_overlay, pool.annealers, on_map, population, told))
 
 
 def _overlay(
@@ -42,7 +51,7 @@ def _overlay(
     return replace(
         _coming(problem, annealers[:on_map]) if told is None else _told(problem, told),
         crowd=_crowd(problem, population) if population else None,
-        heat=Heat(annealers[0].batch.heat / problem.scale, tried, accepted),
+        acceptance=Acceptance(annealers[0].batch.temperature / problem.scale, tried, accepted),
     )
 
 

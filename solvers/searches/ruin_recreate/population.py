@@ -15,13 +15,13 @@ class Member:
     tours: Tours
     following: NDArray[np.int64]
     cost: float
-    over: int = 0
-    late: int = 0
+    excess_load: int = 0
+    time_violation: int = 0
 
     @property
     def feasible(self) -> bool:
         """Whether it breaks no rule."""
-        return not (self.over or self.late)
+        return not (self.excess_load or self.time_violation)
 
 
 class Population:
@@ -39,7 +39,7 @@ class Population:
         """
 
         def price(member: Member) -> float:
-            return member.cost + member.over * rates[0] + member.late * rates[1]
+            return member.cost + member.excess_load * rates[0] + member.time_violation * rates[1]
 
         peers = [member for member in self.members if member.feasible == new.feasible]
         apart = {peer: np.count_nonzero(peer.following != new.following) for peer in peers}

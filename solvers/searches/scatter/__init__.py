@@ -43,7 +43,8 @@ from itertools import combinations, count
 from routelab.instances.wording import counted
 from routelab.solvers.features import WHOLE_MODEL, Feature
 from routelab.solvers.method import Context, Method, Report, Steps
-from routelab.solvers.searches.scatter import tasks, telling
+from routelab.solvers.searches.scatter import explain, tasks
+from routelab.solvers.searches.scatter.operators import ScatterOperators
 from routelab.solvers.searches.scatter.params import PAPER, ScatterParams
 from routelab.solvers.searches.scatter.reference import (
     Member,
@@ -52,24 +53,27 @@ from routelab.solvers.searches.scatter.reference import (
     apart,
     isolation,
 )
-from routelab.solvers.searches.scatter.workshop import Workshop
 
 _ARC_WORK = 5  # what it takes Python to look an arc up
 
 
 class _Search:
     def __init__(self, context: Context[ScatterParams]) -> None:
-        self._context, self._shop, self._set = context, Workshop(context), ReferenceSet()
-        self._shop.overlay = partial(self._set.overlay, context.problem)
-        self._state = self._shop.state
+        self._context, self._operators, self._set = (
+            context,
+            ScatterOperators(context),
+            ReferenceSet(),
+        )
+        self._operators.overlay = partial(self._set.overlay, context.problem)
+        self._state = self._operators.state
         self._state.update({"phase": "building", "round": 1, "pairs left": 0, "plans admitted": 0})
         self._combined: set[frozenset[Member]] = set()
         self._admitted = 0
 
     def steps(self) -> Steps:
-        first = yield from self._shop.first()
-        first = first and (yield from self._shop.improved(first))
-        yield from self._shop.pause(iterations=1)
+        first = yield from self._operators.first()
+        first = first and (yield from self._operators.improved(first))
+        yield from self._operators.pause(iterations=1)
         trials = [first] if first else []
         for done in count(1):
             yield from self._rebuild(trials)
@@ -78,11 +82,11 @@ class _Search:
             if 0 < self._context.params.rounds <= done:
                 break
             trials, self._state["phase"], self._state["round"] = [], "rebuilding", done + 1
-            self._shop.tell(6, self._settled)
-        yield from self._shop.pause(always=True)
+            self._operators.tell(6, self._settled)
+        yield from self._operators.pause(always=True)
 
     def _rebuild(self, trials: list[Member]) -> Steps:
-        shop, members = self._shop, self._set
+        shop, members = self._operators, self._set
         for _ in range(max(1, self._context.params.population - len(trials))):
             if trial := (yield from shop.trial()):
                 trials.append(trial)
@@ -116,11 +120,11 @@ class _Search:
                 continue
             self._combined.add(frozenset(pair))
             self._state["pairs left"] = len(pairs) - done
-            if child := (yield from self._shop.combined(*pair)):
+            if child := (yield from self._operators.combined(*pair)):
                 waiting.append(child)
             if self._context.params.timing == "dynamic":
                 waiting = yield from self._update(waiting)
-            yield from self._shop.pause(iterations=1)
+            yield from self._operators.pause(iterations=1)
         yield from self._update(waiting)
 
     def _update(self, children: list[Member]) -> Generator[Report, None, list[Member]]:
@@ -134,14 +138,14 @@ class _Search:
 
     def _judged(self, line: int, member: Member, reasons: list[Reason]) -> None:
         problem = self._context.problem
-        self._shop.tell(line, lambda: telling.verdict(problem, member, reasons), member)
+        self._operators.tell(line, lambda: explain.verdict(problem, member, reasons), member)
 
     def _settled(self) -> str:
         diverse = counted(len(self._set.diverse), "diverse plan")
         return f"Every pair in the set has been combined. New trial plans replace its {diverse}."
 
     def _compared(self, member: Member) -> Steps:
-        return self._shop.pause(_ARC_WORK * len(member.arcs) * len(self._set.members))
+        return self._operators.pause(_ARC_WORK * len(member.arcs) * len(self._set.members))
 
     def _show(self) -> None:
         good, diverse = self._set.good, self._set.diverse

@@ -28,14 +28,14 @@ def allocate(problem: Packed, start: Tours) -> tuple[Routes, Any]:
     capacity = _table([vehicle.capacity for vehicle in instance.fleet], w.dims, inf)
     w.delivery, w.pickup, w.capacity = delivery.ravel(), pickup.ravel(), capacity.ravel()
     w.pickups = int(pickup.any())
-    able = np.zeros((p.nowhere, p.kinds), np.int64)
+    able = np.zeros((p.nowhere, p.type_count), np.int64)
     for k, vehicle in enumerate(instance.fleet):
         able[own, k] = [stop.skills <= vehicle.skills for stop in stops]
     w.able = able.ravel()
 
     need = np.maximum(delivery, pickup)[own, None]
     fits = np.divide(capacity, need, np.ones((len(stops), *capacity.shape)), where=need > capacity)
-    largest = (fits.min(axis=2) * able[own] * (p.kind["count"] > 0)).max(axis=1, initial=0)
+    largest = (fits.min(axis=2) * able[own] * (p.vehicle_type["count"] > 0)).max(axis=1, initial=0)
     w.order.largest[own], w.order.least[:] = np.maximum(largest, _LEAST_SHARE), 1.0
     wanted, loads = problem.servable, len(stops)
     if instance.split:
@@ -46,7 +46,7 @@ def allocate(problem: Packed, start: Tours) -> tuple[Routes, Any]:
         large &= np.array([not stop.excluded for stop in stops], bool)
         wanted = np.union1d(wanted, np.flatnonzero(large) + p.first)
         loads = 2 * (loads + int((1 / largest[large]).sum()))
-    _allocate_routes(problem, w, max(loads, len(start)) + p.kinds + 1, len(start.stops))
+    _allocate_routes(problem, w, max(loads, len(start)) + p.type_count + 1, len(start.stops))
     return w, wanted
 
 
@@ -58,12 +58,12 @@ def _allocate_routes(problem: Packed, w: Routes, slots: int, visits: int) -> Non
     p, visits = problem.p, visits + 3 * slots
     w.slots, w.guest = slots, 2 * slots + visits
     w.visit, w.former = rows(w.guest + 1, VISIT), rows(slots, VISIT)
-    w.tour, w.fleet = rows(slots, TOUR), rows(p.kinds, FLEET)
+    w.tour, w.fleet = rows(slots, TOUR), rows(p.type_count, FLEET)
     for k, vehicle in enumerate(problem.instance.fleet):
         count = slots if vehicle.count is None else min(slots, vehicle.count)
-        w.fleet[k].vehicles = count if p.kind[k].count else 0
+        w.fleet[k].vehicles = count if p.vehicle_type[k].count else 0
         w.fleet[k].most_stops = ENDLESS if vehicle.max_stops is None else vehicle.max_stops
     w.line, w.sites, w.queue = np.zeros((3, visits), np.int64)
-    w.bound, w.kind_of, w.chosen = np.zeros((3, slots + 1), np.int64)
+    w.bound, w.type_of, w.chosen = np.zeros((3, slots + 1), np.int64)
     w.part, w.portion, w.peak = np.zeros(visits), np.zeros(slots + 1), np.zeros(slots * w.dims)
     w.dice, w.arc = np.zeros(2 * p.nowhere), np.zeros(0, np.int64)

@@ -71,7 +71,7 @@ def _draw(p: Problem, w: Routes) -> int:
 def _vehicle_for(p: Problem, w: Routes, site: int, lot: float) -> int:
     """Return an empty route that takes the most of a stop: by lot, or if that is 0, by price."""
     chosen, most, least = NONE, 0.0, NEVER
-    for k in range(p.kinds):
+    for k in range(p.type_count):
         r = w.fleet[k].fresh
         if r != NONE and offer(p, w, site, r):
             fit, rank = w.tour[r].fit, lot * 1e4 * (k + 1) ** 2 % 1 if lot else w.tour[r].price

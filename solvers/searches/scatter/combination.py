@@ -26,8 +26,10 @@ def common_routes(better: list[Route], other: list[Route]) -> list[Route]:
     routes = []
     for i, k in sorted(ranks, key=ranks.__getitem__):
         if i in ours and k in partners:
-            (kind, shares), (_, also) = ours.pop(i), partners.pop(k)
-            routes.append((kind, {s: min(q, also[s]) for s, q in shares.items() if s in also}))
+            (vehicle_type, shares), (_, also) = ours.pop(i), partners.pop(k)
+            routes.append(
+                (vehicle_type, {s: min(q, also[s]) for s, q in shares.items() if s in also})
+            )
     return routes
 
 

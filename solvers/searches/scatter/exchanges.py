@@ -43,7 +43,7 @@ def exchange_near(p: Problem, w: Routes, site: int) -> None:
             while v != NONE and not moved:
                 moved = _put_after(p, w, u, v) or _put_after(p, w, u, w.visit[v].prev)
                 v = w.visit[v].twin
-        for k in range(p.kinds):
+        for k in range(p.type_count):
             r = w.fleet[k].fresh
             moved = moved or (r != NONE and _put_after(p, w, u, head(r)))
         if moved:
@@ -84,7 +84,7 @@ def _exchange(p: Problem, w: Routes, a: int, y: int, b: int, z: int) -> bool:
     if _overloaded(w, one, theirs - ours) or _overloaded(w, two, ours - theirs):
         return False
     emptied = a == head(one) and y == tail(one) and w.visit[b].next == z
-    alike = w.tour[one].kind == w.tour[two].kind
+    alike = w.tour[one].vehicle_type == w.tour[two].vehicle_type
     if alike and not emptied and _change(p, w, a, y, b, z) + _change(p, w, b, z, a, y) >= 0:
         return False
     return _exchange_if_cheaper(p, w, a, y, b, z)
@@ -92,7 +92,7 @@ def _exchange(p: Problem, w: Routes, a: int, y: int, b: int, z: int) -> bool:
 
 @inlined
 def _overloaded(w: Routes, r: int, more: float) -> bool:
-    return bool(w.visit[tail(r)].load + more > w.capacity[w.tour[r].kind * w.dims] * SLACK)
+    return bool(w.visit[tail(r)].load + more > w.capacity[w.tour[r].vehicle_type * w.dims] * SLACK)
 
 
 @inlined

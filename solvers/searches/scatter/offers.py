@@ -25,7 +25,7 @@ def room(w: Routes, site: int, r: int) -> float:
     share = 1.0
     for dim in range(w.dims):
         need = max(w.delivery[site * w.dims + dim], w.pickup[site * w.dims + dim])
-        idle = w.capacity[w.tour[r].kind * w.dims + dim] - w.peak[r * w.dims + dim]
+        idle = w.capacity[w.tour[r].vehicle_type * w.dims + dim] - w.peak[r * w.dims + dim]
         if need > 0 and need * share > idle:
             share = idle / need
     return share
@@ -56,9 +56,9 @@ def calls_at(w: Routes, r: int, site: int) -> bool:
 def welcomes(p: Problem, w: Routes, r: int, site: int) -> bool:
     """Return whether a route may make one more visit to a stop, loads and times aside."""
     tour = w.tour[r]
-    if tour.kind == NONE or not w.able[site * p.kinds + tour.kind]:
+    if tour.vehicle_type == NONE or not w.able[site * p.type_count + tour.vehicle_type]:
         return False
-    return bool(tour.size < w.fleet[tour.kind].most_stops and not calls_at(w, r, site))
+    return bool(tour.size < w.fleet[tour.vehicle_type].most_stops and not calls_at(w, r, site))
 
 
 @inlined
@@ -70,7 +70,7 @@ def place_price(p: Problem, w: Routes, site: int, share: float, a: int, bound: f
     before, stop = w.visit[a], p.site[site]
     after, tour = w.visit[before.next], w.tour[before.route]
     into, out = distance(p, before.site, site), distance(p, site, after.site)
-    cost: float = (into + out - before.step) * p.kind[tour.kind].rate
+    cost: float = (into + out - before.step) * p.vehicle_type[tour.vehicle_type].rate
     start = max(before.leave + drive(p, before.site, site, into), stop.opens)
     onward = start + stop.service + drive(p, site, after.site, out)
     if cost >= bound or start > stop.closes or onward > after.latest:

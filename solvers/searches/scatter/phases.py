@@ -138,10 +138,10 @@ def move_to_candidate(p: Problem, w: Routes, u: int) -> None:
 def add_routes(p: Problem, w: Routes, site: int) -> None:
     """Give a split stop's smallest parts to new routes: as many parts as saves most."""
     count = _sort_parts(w, site)
-    saved, share, best, parts, kind, trips = 0.0, 0.0, GAIN, 0, NONE, 0
+    saved, share, best, parts, vehicle_type, trips = 0.0, 0.0, GAIN, 0, NONE, 0
     for i in range(count if count > 1 else 0):
         saved, share = saved + saving(p, w, w.chosen[i]), share + w.portion[i]
-        for k in range(p.kinds):
+        for k in range(p.type_count):
             r = w.fleet[k].fresh
             if r == NONE or room(w, site, r) < w.order[site].least:
                 continue
@@ -150,12 +150,12 @@ def add_routes(p: Problem, w: Routes, site: int) -> None:
             if needed <= free and best_place(p, w, site, share / needed, r):
                 gain = saved - needed * w.tour[r].price
                 if gain > best:
-                    best, parts, kind, trips = gain, i + 1, k, needed
+                    best, parts, vehicle_type, trips = gain, i + 1, k, needed
     for i in range(parts):
         remove(p, w, w.chosen[i])
     for left in range(trips, 0, -1):
         tidy(p, w)
-        r, order = w.fleet[kind].fresh, w.order[site]
+        r, order = w.fleet[vehicle_type].fresh, w.order[site]
         share = min(room(w, site, r), order.left - (left - 1) * order.least)
         insert(p, w, site, order.left if left == 1 else share, head(r))
     if parts:

@@ -22,7 +22,7 @@ SLACK = 1 + 1e-11  # on capacities, for sums of fractions; the evaluation allows
 # load: the deliveries in the first dimension, up to and including this node.
 VISIT = record("prev next route site twin step leave latest", "share load")
 # A slot whose kind is NONE is free. price, after, fit: its offer for a share of an order.
-TOUR = record("kind size length after", "cost price fit")
+TOUR = record("vehicle_type size length after", "cost price fit")
 # visit: its first. left: the share still to serve. least: the smallest share, 1 if it stays whole.
 # largest: the most that any vehicle takes. parents: where its arcs begin in `Routes.arc`.
 ORDER = record("visit awake no_seed mark parents", "left least largest key")
@@ -59,7 +59,7 @@ class Routes(Bundle):
     part: Floats
     cost: float
     bound: Ints
-    kind_of: Ints
+    type_of: Ints
     chosen: Ints  # routes, with a share for each
     portion: Floats
     choices: int
@@ -137,17 +137,17 @@ def price(p: Problem, w: Routes, r: int, low: int, high: int) -> float:
     """Return what route r would cost with the visits `line[low:high]`, or NEVER."""
     if low == high:
         return 0.0
-    k = w.tour[r].kind
-    kind = p.kind[k]
-    at, length, span = kind.start, 0, (0, 0, kind.opens, kind.closes)
+    k = w.tour[r].vehicle_type
+    vehicle_type = p.vehicle_type[k]
+    at, length, span = vehicle_type.start, 0, (0, 0, vehicle_type.opens, vehicle_type.closes)
     w.stamp += 1
     w.work += 2 * (high - low) + 4
     for i in range(low, high + 1):
-        site, window = kind.end, (0, 0, kind.end_opens, kind.due)
+        site, window = vehicle_type.end, (0, 0, vehicle_type.end_opens, vehicle_type.due)
         if i < high:
             site = w.visit[w.line[i]].site
             window = p.site[site].service, 0, p.site[site].opens, p.site[site].closes
-            if w.order[site].mark == w.stamp or not w.able[site * p.kinds + k]:
+            if w.order[site].mark == w.stamp or not w.able[site * p.type_count + k]:
                 return NEVER
             w.order[site].mark = w.stamp
         step = distance(p, at, site)
@@ -155,13 +155,13 @@ def price(p: Problem, w: Routes, r: int, low: int, high: int) -> float:
         if span[1] or step == FORBIDDEN:
             return NEVER
         at, length = site, length + step
-    if length > kind.max_distance or span[0] > kind.max_duration:
+    if length > vehicle_type.max_distance or span[0] > vehicle_type.max_duration:
         return NEVER
     for dim in range(w.dims):
         if _highest_load(w, dim, low, high) > w.capacity[k * w.dims + dim] * SLACK:
             return NEVER
-    cost: float = w.route_rate + kind.fixed + kind.rate * length
-    cost += kind.time_rate * duration_of(kind, span)
+    cost: float = w.route_rate + vehicle_type.fixed + vehicle_type.rate * length
+    cost += vehicle_type.time_rate * duration_of(vehicle_type, span)
     return cost if high - low <= w.fleet[k].most_stops else NEVER
 
 
@@ -207,26 +207,31 @@ def write(p: Problem, w: Routes, r: int, low: int, high: int) -> None:
 def tidy(p: Problem, w: Routes) -> None:
     """Free the empty routes, and offer one of each kind that has a vehicle left."""
     w.routes = r = 0
-    for k in range(p.kinds):
+    for k in range(p.type_count):
         w.fleet[k].used, w.fleet[k].fresh = 0, NONE
     for slot in range(w.top):
         if w.tour[slot].size:
-            w.fleet[w.tour[slot].kind].used += 1
+            w.fleet[w.tour[slot].vehicle_type].used += 1
             w.routes += 1
         else:
-            w.tour[slot].kind = NONE
-    for k in range(p.kinds):
-        while r < w.top and w.tour[r].kind != NONE:
+            w.tour[slot].vehicle_type = NONE
+    for k in range(p.type_count):
+        while r < w.top and w.tour[r].vehicle_type != NONE:
             r += 1
         if w.fleet[k].used < w.fleet[k].vehicles and r < w.slots:
-            w.fleet[k].fresh, w.tour[r].kind, w.top = r, k, max(w.top, r + 1)
-            start, end, kind = w.visit[head(r)], w.visit[tail(r)], p.kind[k]
-            start.site, start.leave, start.route, start.step = kind.start, kind.opens, r, 0
-            end.site, end.latest, end.route, end.load = kind.end, kind.due, r, 0.0
+            w.fleet[k].fresh, w.tour[r].vehicle_type, w.top = r, k, max(w.top, r + 1)
+            start, end, vehicle_type = w.visit[head(r)], w.visit[tail(r)], p.vehicle_type[k]
+            start.site, start.leave, start.route, start.step = (
+                vehicle_type.start,
+                vehicle_type.opens,
+                r,
+                0,
+            )
+            end.site, end.latest, end.route, end.load = vehicle_type.end, vehicle_type.due, r, 0.0
             start.next, end.prev, w.tour[r].size, w.tour[r].cost = tail(r), head(r), 0, 0.0
             for dim in range(w.dims):
                 w.peak[r * w.dims + dim] = 0.0
-    w.work += w.top + 4 * p.kinds
+    w.work += w.top + 4 * p.type_count
 
 
 @helper

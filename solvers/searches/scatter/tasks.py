@@ -93,7 +93,7 @@ def _clear(p: Problem, w: Routes) -> None:
 @helper
 def _load(p: Problem, w: Routes, k: int) -> None:
     """Make route k of those on their way in, unless it breaks a rule or has no vehicle."""
-    r, w.drafted = w.fleet[w.kind_of[k]].fresh, 0
+    r, w.drafted = w.fleet[w.type_of[k]].fresh, 0
     if r == NONE:
         return
     for i in range(w.bound[k], w.bound[k + 1]):
@@ -118,7 +118,7 @@ def _export(w: Routes) -> None:
             w.sites[at], w.part[at], w.line[at] = visit.site, 1.0 if whole else visit.share, node
             node, at = visit.next, at + 1
         if w.tour[r].size:
-            w.kind_of[count], w.chosen[count], w.bound[count + 1] = w.tour[r].kind, r, at
+            w.type_of[count], w.chosen[count], w.bound[count + 1] = w.tour[r].vehicle_type, r, at
             w.cost += w.tour[r].cost - w.route_rate
             count += 1
     w.work += at

@@ -105,15 +105,19 @@ def draw_routes(explorer: Explorer, plans: list[Tours]) -> Generator[Report, Non
     weights = ranks.repeat([len(plan) for plan in plans]) ** explorer.context.params.bias
     # Sorting by these keys is the same as drawing by weight, one route after the other.
     order = np.argsort(explorer.random.exponential(size=len(routes)) / weights)
-    chosen, spare = np.zeros(len(routes), bool), explorer.p.kind["count"].tolist()
-    stops, bounds, kinds = routes.stops.tolist(), routes.bounds.tolist(), routes.types.tolist()
+    chosen, spare = np.zeros(len(routes), bool), explorer.p.vehicle_type["count"].tolist()
+    stops, bounds, vehicle_types = (
+        routes.stops.tolist(),
+        routes.bounds.tolist(),
+        routes.types.tolist(),
+    )
     served: set[int] = set()
     for k in order.tolist():
         route = stops[bounds[k] : bounds[k + 1]]
-        if spare[kinds[k]] and served.isdisjoint(route):
+        if spare[vehicle_types[k]] and served.isdisjoint(route):
             served.update(route)
             chosen[k] = True
-            spare[kinds[k]] -= 1
+            spare[vehicle_types[k]] -= 1
         explorer.s.work += _ROUTE_WORK
         yield from explorer.pause()
     return selection.only(routes, chosen)

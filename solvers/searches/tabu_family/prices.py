@@ -29,8 +29,8 @@ class Prices:
         """Note which rules the plan at hand breaks, and change the prices if a period is over."""
         s = self._explorer.s
         self._seen += 1
-        self._overloaded += s.over > 0
-        self._late += s.late > 0
+        self._overloaded += s.excess_load > 0
+        self._late += s.time_violation > 0
         if self._seen >= params.price_period:
             self.load = self._adjusted(self.load, self._overloaded, params)
             self.time = self._adjusted(self.time, self._late, params)

@@ -26,7 +26,7 @@ from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.moves.ring import new_ring
 from routelab.solvers.moves.stringing import string
 from routelab.solvers.neighbourhood.explorer import Explorer
-from routelab.solvers.neighbourhood.memory import seat_index
+from routelab.solvers.neighbourhood.memory import assignment_index
 from routelab.solvers.neighbourhood.params import only
 from routelab.solvers.parameters import default_to, param
 from routelab.solvers.searches.tabu_family.params import TABUROUTE_RULES, AdjustingParams
@@ -75,8 +75,8 @@ class _Arrivals:
 
     def __init__(self, explorer: Explorer) -> None:
         self._explorer, self._ring = explorer, new_ring(explorer.p, _GENI_NEIGHBOURS)
-        self._seats = np.arange(explorer.s.slots) * explorer.p.nowhere
-        self._visits = explorer.m.seat["visits"].view(np.ndarray)
+        self._assignments = np.arange(explorer.s.slots) * explorer.p.nowhere
+        self._visits = explorer.m.assignment["visits"].view(np.ndarray)
         self._movers = explorer.m.mover.view(np.ndarray)
         self._sizes = explorer.s.route["size"].view(np.ndarray)
         explorer.state["gains by GENI"] = self._gains = 0
@@ -86,8 +86,8 @@ class _Arrivals:
         p, s, m = explorer.p, explorer.s, explorer.m
         for stop, origin, target in self._movers[: m.movers].tolist():
             # The memory counts by seat. Taburoute counts by stop, wherever that went.
-            self._visits[(self._seats + stop) & m.mask] = self._visits[
-                seat_index(p, m, stop, target)
+            self._visits[(self._assignments + stop) & m.mask] = self._visits[
+                assignment_index(p, m, stop, target)
             ]
             wanted = explorer.context.params.geni and origin != target and self._sizes[target] > 2
             if wanted and string(p, s, self._ring, stop, target, _GAIN) < _GAIN:

@@ -18,7 +18,7 @@ been put on.
 
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.neighbourhood.explorer import Explorer
-from routelab.solvers.neighbourhood.layout import BEST_WITH_SEAT
+from routelab.solvers.neighbourhood.layout import BEST_WITH_ASSIGNMENT
 from routelab.solvers.neighbourhood.params import only
 from routelab.solvers.searches.tabu_family.params import PLAIN_ADJUSTING, AdjustingParams
 from routelab.solvers.searches.tabu_family.walker import Walker
@@ -27,7 +27,7 @@ from routelab.solvers.searches.tabu_family.walker import Walker
 def _steps(context: Context[AdjustingParams]) -> Steps:
     explorer = Explorer(context)
     walker = Walker(explorer, "seats")
-    explorer.m.aspiration = BEST_WITH_SEAT
+    explorer.m.aspiration = BEST_WITH_ASSIGNMENT
     yield from walker.settle()
     while True:
         yield from walker.step()

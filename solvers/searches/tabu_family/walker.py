@@ -103,7 +103,7 @@ class Walker:
         # Loading a plan numbers its routes anew, so the seats would mean other routes.
         m = self.explorer.m
         m.now = max([m.now, *self._expiries])
-        m.seat["visits"][:] = self._counted = self.idle = 0
+        m.assignment["visits"][:] = self._counted = self.idle = 0
         self.explorer.s.work += m.mask
 
     def _show(self) -> None:

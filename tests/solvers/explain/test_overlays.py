@@ -4,14 +4,14 @@ from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
-from solver_kit import EVERYTHING, ONE_KIND, awkward, by_hand, routes_of, settings_for
+from solver_kit import EVERYTHING, ONE_TYPE, awkward, by_hand, routes_of, settings_for
 
 from routelab.instances.evaluation import totals
 from routelab.instances.travel import Travel
 from routelab.solvers import registry
 from routelab.solvers.explain.overlay import MOST
 from routelab.solvers.neighbourhood import allocation
-from routelab.solvers.neighbourhood.memory import leg_index, seat_index
+from routelab.solvers.neighbourhood.memory import assignment_index, leg_index
 from routelab.solvers.running.run import Run
 from routelab.solvers.searches.ant_colony import ants
 
@@ -66,7 +66,7 @@ def node_of(problem, site):
     ],
 )
 def test_looking_changes_no_plan(name):
-    instance, plans = awkward(3, EVERYTHING - ONE_KIND), []
+    instance, plans = awkward(3, EVERYTHING - ONE_TYPE), []
     for looking in (False, True):
         run = begin(name, instance, 25)
         plans.append([])
@@ -81,7 +81,9 @@ def test_the_legs_that_a_move_drops_are_tabu_for_its_tenure():
     run = begin("tabu", scattered(), tenure=4, tenure_spread=0, keep_tenure=2)
     for before, after in pairwise(steps(run)):
         old, new = legs_of(before.current), legs_of(after.current)
-        banned, kept = (after.overlay.legs[kind].values for kind in ("banned", "kept"))
+        banned, kept = (
+            after.overlay.legs[vehicle_type].values for vehicle_type in ("banned", "kept")
+        )
         assert [banned[leg] for leg in old - new] == [4] * len(old - new)
         assert [kept[leg] for leg in new - old] == [2] * len(new - old)
         earlier = before.overlay.legs["banned"].values
@@ -112,7 +114,10 @@ def test_tabu_stops_and_legs_are_refused_by_the_memory(rows, monkeypatch):
     p, s, m = owner(run).p, owner(run).s, owner(run).m
     slots = range(s.slots) if rows > 256 else s.order[: s.routes]
     barred = {
-        v for v in range(1, 31) for r in slots if m.seat[seat_index(p, m, v, r)].banned > m.now
+        v
+        for v in range(1, 31)
+        for r in slots
+        if m.assignment[assignment_index(p, m, v, r)].banned > m.now
     }
     assert set(owner(run).overlay().stops["barred"].values) == barred != set()
     run = begin("tabu-basic", scattered())
@@ -181,18 +186,21 @@ def test_the_ray_turns_by_one_vehicle_load():
 def test_annealing_counts_each_decision_at_its_temperature():
     snapshots = list(steps(begin("annealing", scattered(), 80)))
     for before, after in pairwise(snapshots):
-        heat = after.overlay.heat
-        assert (heat.tried, heat.temperature) == (after.iterations, after.state["temperature"])
+        acceptance = after.overlay.acceptance
+        assert (acceptance.tried, acceptance.temperature) == (
+            after.iterations,
+            after.state["temperature"],
+        )
         moved = legs_of(before.current) != legs_of(after.current)
-        assert moved <= heat.accepted - before.overlay.heat.accepted <= 1
-    assert 0 < heat.accepted < heat.tried
+        assert moved <= acceptance.accepted - before.overlay.acceptance.accepted <= 1
+    assert 0 < acceptance.accepted < acceptance.tried
 
 
 @pytest.mark.parametrize(
     ("rich", "objective"), [(False, "distance"), (True, "distance"), (False, "energy")]
 )
 def test_the_strings_shown_are_those_that_the_next_iteration_removes(rich, objective):
-    instance = awkward(5, EVERYTHING - ONE_KIND - {"depots"}) if rich else scattered()
+    instance = awkward(5, EVERYTHING - ONE_TYPE - {"depots"}) if rich else scattered()
     instance = instance.with_rules(objective=objective)
     run, coming, right, accepted = begin("ruin-recreate", instance, 150), set(), 0, 0
     routed, ruins = set(), 0
@@ -211,7 +219,7 @@ def test_the_strings_shown_are_those_that_the_next_iteration_removes(rich, objec
         coming, accepted = set(overlay.stops["removed"].values), accepted + annealer.batch.accepted
         inner = {leg for leg in legs_of(snapshot.current) if coming.issuperset(leg)}
         assert {tuple(sorted(leg)) for leg in overlay.legs["string"].values} == inner
-        assert overlay.heat[:3] == (snapshot.state["temperature"], ruins, accepted)
+        assert overlay.acceptance[:3] == (snapshot.state["temperature"], ruins, accepted)
     assert (
         right >= ruins - 9 >= (20 if rich else 140)
     )  # all but those at a change of phase or a loading

@@ -157,7 +157,8 @@ def test_the_default_search_tells_of_whole_plans_in_the_users_terms(instance, ki
         monkeypatch.setattr(cooling, "_LEAST_STOPS", 20)
     else:
         instance = replace(
-            instance, **{"balance": {"balance": "stops"}, "energy": {"objective": "energy"}}[kind]
+            instance,
+            **{"balance": {"balance": "stops"}, "energy": {"objective": "energy"}}[kind],
         )
     run = searching(instance, "ruin-recreate", iterations=40, threads=1 + (kind == "threads"))
     told = [step for _, step in moves(run, 70)]

@@ -15,11 +15,11 @@ from routelab.instances import generator
 from routelab.instances.evaluation import evaluate
 from routelab.instances.plan import Tours
 from routelab.solvers.method import Context
+from routelab.solvers.neighbourhood.exchanges import MOVES
 from routelab.solvers.neighbourhood.explorer import Explorer
 from routelab.solvers.neighbourhood.layout import NO_ASPIRATION
 from routelab.solvers.neighbourhood.memory import leg_index
 from routelab.solvers.neighbourhood.params import MoveParams, only
-from routelab.solvers.neighbourhood.shapes import MOVES
 from routelab.solvers.neighbourhood.trial import CHOSEN
 from routelab.solvers.running.settings import Settings
 from routelab.solvers.toolkit.pausing import outcome
@@ -44,8 +44,12 @@ def exploring(instance, *moves, seed=0, **params):
 
 def legs_of(explorer):
     p, tours = explorer.p, explorer.current.tours
-    for kind, stops in zip(tours.types, tours, strict=True):
-        sites = [p.kind[kind].start, *explorer.context.problem.site_of[stops], p.kind[kind].end]
+    for vehicle_type, stops in zip(tours.types, tours, strict=True):
+        sites = [
+            p.vehicle_type[vehicle_type].start,
+            *explorer.context.problem.site_of[stops],
+            p.vehicle_type[vehicle_type].end,
+        ]
         yield from (leg_index(explorer.m, a, b) for a, b in pairwise(sites))
 
 
@@ -54,8 +58,13 @@ def whole_price(explorer):
     fresh = Explorer(replace(explorer.context, start=explorer.current.tours)).s
     s, m = explorer.s, explorer.m
     assert fresh.barred == 0
-    tolls = m.toll_rate * m.leg.toll[list(legs_of(explorer))].sum()
-    return fresh.cost + fresh.over * s.load_rate + fresh.late * s.time_rate + tolls
+    edge_penalties = m.edge_penalty_weight * m.leg.edge_penalty[list(legs_of(explorer))].sum()
+    return (
+        fresh.cost
+        + fresh.excess_load * s.load_rate
+        + fresh.time_violation * s.time_rate
+        + edge_penalties
+    )
 
 
 @every_move
@@ -66,8 +75,8 @@ def test_the_predicted_change_equals_the_recomputed_one(move, neighbours):
         instance = roomy(awkward(seed, EVERYTHING if seed % 2 else LOOSE | {"windows"}, stops=24))
         explorer = exploring(instance, move, seed=seed, neighbours=neighbours)
         explorer.price_rules(load=0.003, time=0.7)
-        explorer.m.toll_rate = 0.5
-        explorer.m.leg.toll[:] = explorer.random.random(len(explorer.m.leg)) * explorer.leg
+        explorer.m.edge_penalty_weight = 0.5
+        explorer.m.leg.edge_penalty[:] = explorer.random.random(len(explorer.m.leg)) * explorer.leg
         before = whole_price(explorer)
         for _ in range(25):
             if not outcome(explorer.wander(inf, draws=20_000, most=1)):
@@ -85,10 +94,12 @@ def test_the_descent_makes_the_best_move_of_its_twin_and_ends_with_it(move, swit
     made = 0
     for seed in range(5):
         instance = roomy(awkward(seed, switches, stops=14))
-        route_cost = cache(lambda kind, *stops, i=instance: twin.cost(i, kind, list(stops)))
+        route_cost = cache(
+            lambda vehicle_type, *stops, i=instance: twin.cost(i, vehicle_type, list(stops))
+        )
 
         def cost(plan, route_cost=route_cost):
-            return sum(route_cost(kind, *stops) for kind, stops in plan)
+            return sum(route_cost(vehicle_type, *stops) for vehicle_type, stops in plan)
 
         explorer = exploring(instance, move, seed=seed)
         outcome(explorer.shake(15, MOVES))
@@ -106,14 +117,16 @@ def test_with_priced_rules_and_tolls_the_screening_loses_no_move(move):
         instance = roomy(awkward(seed, WHOLE - {"forbidden", "few"}, stops=9))
         explorer = exploring(instance, move, seed=seed)
         explorer.price_rules(load=0.001, time=0.3)
-        explorer.m.toll_rate = 1.0
-        explorer.m.leg.toll[:] = explorer.random.random(len(explorer.m.leg)) * explorer.leg
+        explorer.m.edge_penalty_weight = 1.0
+        explorer.m.leg.edge_penalty[:] = explorer.random.random(len(explorer.m.leg)) * explorer.leg
         outcome(explorer.shake(10, ("relocate", "two_opt_star")))
         start, prices = explorer.current, [whole_price(explorer)]
         for plan in move_twin.neighbours(instance, routes_of(start.tours), move):
             sizes = np.cumsum([0, *(len(stops) for _, stops in plan)])
-            kinds = np.array([kind for kind, _ in plan])
-            explorer.restart(Tours(np.concatenate([stops for _, stops in plan]), sizes, kinds))
+            vehicle_types = np.array([vehicle_type for vehicle_type, _ in plan])
+            explorer.restart(
+                Tours(np.concatenate([stops for _, stops in plan]), sizes, vehicle_types)
+            )
             prices.append(whole_price(explorer))
         explorer.restart(start.tours)
         outcome(explorer.descend(most=1))
@@ -201,7 +214,7 @@ def test_a_dropped_leg_stays_out_and_an_added_one_stays_in():
 
 
 def test_a_stop_does_not_return_to_a_route_that_it_left():
-    slots = np.array([routes for _, routes in walk(seat_tenure=6)])
+    slots = np.array([routes for _, routes in walk(assignment_tenure=6)])
     left = np.argwhere(slots[1:] != slots[:-1])
     assert len(left) > 5
     for at, stop in left:

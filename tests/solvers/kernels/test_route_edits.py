@@ -15,7 +15,7 @@ from routelab.solvers.core.journal import commit, keep_if_best, price_change, ro
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.core.state import HARD, NEVER
 from routelab.solvers.moves.placing import place
-from routelab.solvers.moves.reconnect import change_kind, reverse_between, swap_tails
+from routelab.solvers.moves.reconnect import change_type, reverse_between, swap_tails
 from routelab.solvers.rules.routes import insertion_price, load_price, opening_price
 
 SWITCHES = [set(), *({name} for name in sorted(WHOLE - {"priorities", "few"}))]
@@ -58,62 +58,62 @@ class Bench:
 
     def edit(self):
         edits = [self.insert] * 6 * bool(self.absent())
-        edits += [self.cut, self.rewrite, self.reverse, self.change_kind] * bool(self.used())
+        edits += [self.cut, self.rewrite, self.reverse, self.change_type] * bool(self.used())
         edits += [self.swap_tails] * 2 * (len(self.used()) > 1)
         self.random.choice(edits)()
 
     def insert(self):
         stop = self.random.choice(self.absent())
         if not self.used() or self.random.random() < 0.2:
-            kind = self.random.randrange(self.p.kinds)
-            r = self.s.node[new_route(self.p, self.s, kind)].route
-            self.routes[r] = kind, []
+            vehicle_type = self.random.randrange(self.p.type_count)
+            r = self.s.node[new_route(self.p, self.s, vehicle_type)].route
+            self.routes[r] = vehicle_type, []
         else:
             r = self.random.choice(self.used())
-        (kind, stops), (at, a) = self.routes[r], self.gap(r)
+        (vehicle_type, stops), (at, a) = self.routes[r], self.gap(r)
         place(self.p, self.s, self.site(stop), a)
-        self.routes[r] = kind, [*stops[:at], stop, *stops[at:]]
+        self.routes[r] = vehicle_type, [*stops[:at], stop, *stops[at:]]
 
     def cut(self):
         r = self.random.choice(self.used())
-        (kind, stops), (at, a) = self.routes[r], self.gap(r)
+        (vehicle_type, stops), (at, a) = self.routes[r], self.gap(r)
         if count := min(len(stops) - at, self.random.randint(1, 3)):
             self.s.pooled = 0
             cut(self.p, self.s, a, count)
             assert self.s.pool[:count].tolist() == list(map(self.site, stops[at : at + count]))
-            self.routes[r] = kind, stops[:at] + stops[at + count :]
+            self.routes[r] = vehicle_type, stops[:at] + stops[at + count :]
 
     def rewrite(self):
         r = self.random.choice(self.used())
-        kind, stops = self.routes[r]
+        vehicle_type, stops = self.routes[r]
         stops = self.random.sample(stops, len(stops))
         self.s.line[: len(stops)] = list(map(self.site, stops))
-        rewrite(self.p, self.s, r, kind, 0, len(stops))
-        self.routes[r] = kind, stops
+        rewrite(self.p, self.s, r, vehicle_type, 0, len(stops))
+        self.routes[r] = vehicle_type, stops
 
     def reverse(self):
         r = self.random.choice(self.used())
-        (kind, stops), (i, a), (j, b) = self.routes[r], self.gap(r), self.gap(r)
+        (vehicle_type, stops), (i, a), (j, b) = self.routes[r], self.gap(r), self.gap(r)
         assert reverse_between(self.p, self.s, a, b, NEVER)
         i, j = sorted((i, j))
-        self.routes[r] = kind, stops[:i] + stops[i:j][::-1] + stops[j:]
+        self.routes[r] = vehicle_type, stops[:i] + stops[i:j][::-1] + stops[j:]
 
-    def change_kind(self):
-        r, kind = self.random.choice(self.used()), self.random.randrange(self.p.kinds)
-        change_kind(self.p, self.s, r, kind)
-        self.routes[r] = kind, self.routes[r][1]
+    def change_type(self):
+        r, vehicle_type = self.random.choice(self.used()), self.random.randrange(self.p.type_count)
+        change_type(self.p, self.s, r, vehicle_type)
+        self.routes[r] = vehicle_type, self.routes[r][1]
 
     def swap_tails(self):
         r, other = self.random.sample(self.used(), 2)
         (i, a), (j, b), crosswise = self.gap(r), self.gap(other), self.random.random() < 0.5
         assert swap_tails(self.p, self.s, a, b, crosswise, NEVER)
-        (kind, one), (other_kind, two) = self.routes[r], self.routes[other]
-        self.routes[r] = kind, one[:i] + (two[:j][::-1] if crosswise else two[j:])
-        self.routes[other] = other_kind, one[i:][::-1] + two[j:] if crosswise else two[:j] + one[i:]
+        (vehicle_type, one), (other_type, two) = self.routes[r], self.routes[other]
+        self.routes[r] = vehicle_type, one[:i] + (two[:j][::-1] if crosswise else two[j:])
+        self.routes[other] = other_type, one[i:][::-1] + two[j:] if crosswise else two[:j] + one[i:]
 
-    def expected(self, kind, stops):
+    def expected(self, vehicle_type, stops):
         """Return the twin's figures in the kernels' units."""
-        route = twin.figures(self.instance, kind, stops)
+        route = twin.figures(self.instance, vehicle_type, stops)
         if route.barred:
             return {"barred": route.barred}
         scale, time_scale = self.problem.scale, self.problem.time_scale
@@ -130,14 +130,16 @@ class Bench:
         }
 
     def check(self, s, routes):
-        for r, (kind, stops) in routes.items():
-            expected = self.expected(kind, stops) if stops else {"size": 0, "cost": 0, "late": 0}
+        for r, (vehicle_type, stops) in routes.items():
+            expected = (
+                self.expected(vehicle_type, stops) if stops else {"size": 0, "cost": 0, "late": 0}
+            )
             assert {name: s.route[r][name] for name in expected} == expected
 
-    def price(self, kind, stops):
+    def price(self, vehicle_type, stops):
         if not stops:
             return 0.0
-        route = self.expected(kind, stops)
+        route = self.expected(vehicle_type, stops)
         if route["barred"]:
             return np.inf
         penalty = route["over"] * self.s.load_rate + route["late"] * self.s.time_rate
@@ -171,8 +173,10 @@ def test_routes_and_totals_equal_the_twins_after_every_edit(switches):
         for total in ("cost", "over", "late", "barred"):
             summed = sum(s.route[r][total] for r in bench.used())
             assert getattr(s, total) == pytest.approx(summed, rel=1e-12, abs=1e-3)
-        used = Counter(kind for kind, _ in bench.plan())
-        assert list(bench.p.kind["count"] - s.spare) == [used[k] for k in range(bench.p.kinds)]
+        used = Counter(vehicle_type for vehicle_type, _ in bench.plan())
+        assert list(bench.p.vehicle_type["count"] - s.spare) == [
+            used[k] for k in range(bench.p.type_count)
+        ]
 
 
 @cases
@@ -214,15 +218,17 @@ def test_soft_prices_equal_the_recomputed_change(switches):
         for stop in bench.absent()[:2]:
             v = bench.site(stop)
             for r in bench.used():
-                (kind, stops), (at, a) = bench.routes[r], bench.gap(r)
-                if (was := bench.price(kind, stops)) < np.inf:
-                    change = bench.price(kind, [*stops[:at], stop, *stops[at:]]) - was
+                (vehicle_type, stops), (at, a) = bench.routes[r], bench.gap(r)
+                if (was := bench.price(vehicle_type, stops)) < np.inf:
+                    change = bench.price(vehicle_type, [*stops[:at], stop, *stops[at:]]) - was
                     price = insertion_price(p, s, v, a, load_price(p, s, v, r), np.inf)
                     assert min(price, NEVER) == pytest.approx(min(change, NEVER), abs=1)
                     priced += 1
-            for kind in range(p.kinds):
-                alone = min(bench.price(kind, [stop]), NEVER)
-                assert min(opening_price(p, s, v, kind, np.inf), NEVER) == pytest.approx(alone)
+            for vehicle_type in range(p.type_count):
+                alone = min(bench.price(vehicle_type, [stop]), NEVER)
+                assert min(opening_price(p, s, v, vehicle_type, np.inf), NEVER) == pytest.approx(
+                    alone
+                )
     assert priced > 10
 
 
@@ -236,17 +242,17 @@ def grow(bench, judge):
         stop, r = bench.random.choice(bench.absent()), bench.random.choice([None, *bench.used()])
         v = bench.site(stop)
         if r is None:
-            kind, stops, at = bench.random.randrange(p.kinds), [], 0
-            price, a = opening_price(p, s, v, kind, NEVER), s.route[kind].head
+            vehicle_type, stops, at = bench.random.randrange(p.type_count), [], 0
+            price, a = opening_price(p, s, v, vehicle_type, NEVER), s.route[vehicle_type].head
         else:
-            (kind, stops), (at, a) = bench.routes[r], bench.gap(r)
+            (vehicle_type, stops), (at, a) = bench.routes[r], bench.gap(r)
             price = insertion_price(p, s, v, a, load_price(p, s, v, r), NEVER)
         longer = [*stops[:at], stop, *stops[at:]]
-        judge(price, kind, stops, longer)
+        judge(price, vehicle_type, stops, longer)
         if price < NEVER:
             place(p, s, v, a)
             commit(s)
-            bench.routes[s.node[v].route] = kind, longer
+            bench.routes[s.node[v].route] = vehicle_type, longer
 
 
 @cases
@@ -255,8 +261,8 @@ def test_hard_prices_refuse_exactly_what_breaks_a_rule(switches):
     for seed in range(3):
         bench = Bench(switches, seed)
 
-        def judge(price, kind, stops, longer, bench=bench):
-            old, new = (twin.cost(bench.instance, kind, route) for route in (stops, longer))
+        def judge(price, vehicle_type, stops, longer, bench=bench):
+            old, new = (twin.cost(bench.instance, vehicle_type, route) for route in (stops, longer))
             assert min(price, NEVER) == pytest.approx(min((new - old) * bench.problem.scale, NEVER))
             refused.add(price >= NEVER)
 
@@ -268,8 +274,10 @@ def test_hard_prices_refuse_exactly_what_breaks_a_rule(switches):
 def test_on_fractions_the_evaluation_agrees_with_the_kernels(seed):
     bench = Bench(EVERYTHING - {"few"}, seed)
 
-    def judge(price, kind, stops, longer):
-        assert evaluate(bench.instance, plan_of([(kind, longer)])).feasible == (price < NEVER)
+    def judge(price, vehicle_type, stops, longer):
+        assert evaluate(bench.instance, plan_of([(vehicle_type, longer)])).feasible == (
+            price < NEVER
+        )
 
     grow(bench, judge)
     judged = evaluate(bench.instance, bench.solution.tours().plan())

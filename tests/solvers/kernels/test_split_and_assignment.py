@@ -25,8 +25,11 @@ def test_the_split_is_the_best_of_all(seed, switches):
 
     def piece(low, high):
         """Return the stops left out and the cost."""
-        kinds = range(len(instance.fleet))
-        cost = min(twin.cost(instance, kind, tour[low:high].tolist()) for kind in kinds)
+        vehicle_types = range(len(instance.fleet))
+        cost = min(
+            twin.cost(instance, vehicle_type, tour[low:high].tolist())
+            for vehicle_type in vehicle_types
+        )
         return (0, cost) if cost < inf else (high - low, 0)
 
     pieces = {(low, high): piece(low, high) for high in range(9) for low in range(high)}

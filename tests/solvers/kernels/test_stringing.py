@@ -112,12 +112,16 @@ def test_restringing_lowers_the_price_at_the_current_rates(rate):
     solution = loaded(instance, [(0, range(10)), (0, [10])])
     s = solution.s
     s.load_rate = s.time_rate = rate
-    before = s.cost + rate * (s.over + s.late)
+    before = s.cost + rate * (s.excess_load + s.time_violation)
     steps = restring(solution, np.arange(1, 13))
     with pytest.raises(StopIteration) as end:
         next(steps)
     assert end.value.value > 0
-    assert s.cost + rate * (s.over + s.late) < before
+    assert s.cost + rate * (s.excess_load + s.time_violation) < before
     assert sorted(sorted(stops) for _, stops in routes_of(solution.tours())) == [[*range(10)], [10]]
     again = loaded(instance, routes_of(solution.tours())).s
-    assert (again.cost, again.over, again.late) == (pytest.approx(s.cost), s.over, s.late)
+    assert (again.cost, again.excess_load, again.time_violation) == (
+        pytest.approx(s.cost),
+        s.excess_load,
+        s.time_violation,
+    )

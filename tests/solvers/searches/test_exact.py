@@ -24,14 +24,14 @@ both_models = pytest.mark.parametrize("model", ["routes", "flows"])
 FOR_ROUTES = EVERYTHING - {"time_costs", "max_duration"}
 
 
-def cheapest_routes(instance, kind):
+def cheapest_routes(instance, vehicle_type):
     """Return the least cost of each set of stops, over all orders that the evaluation accepts."""
-    least, vehicle = {}, instance.fleet[kind]
+    least, vehicle = {}, instance.fleet[vehicle_type]
     for size in range(1, len(instance.stops) + 1):
         for order in permutations(range(len(instance.stops)), size):
             load = sum(sum(instance.stops[stop].delivery[:1]) for stop in order)
             if load <= (*vehicle.capacity, inf)[0] + 1e-6:
-                [route] = evaluate(instance, plan_of([(kind, order)])).routes
+                [route] = evaluate(instance, plan_of([(vehicle_type, order)])).routes
                 if not route.violations:
                     least[frozenset(order)] = min(route.cost, least.get(frozenset(order), inf))
     return least
@@ -40,8 +40,8 @@ def cheapest_routes(instance, kind):
 def brute_force(instance):
     """Return the best standing of all plans, or None if there is no plan."""
     plans = {(frozenset(), 0): 0.0}
-    for kind, vehicle in enumerate(instance.fleet):
-        routes = cheapest_routes(instance, kind)
+    for vehicle_type, vehicle in enumerate(instance.fleet):
+        routes = cheapest_routes(instance, vehicle_type)
         for _ in range(len(instance.stops) if vehicle.count is None else vehicle.count):
             more = {} if instance.every_vehicle else dict(plans)
             for ((served, used), cost), (stops, price) in product(plans.items(), routes.items()):

@@ -17,7 +17,7 @@ from routelab.solvers.neighbourhood.memory import leg_index
 from routelab.solvers.running.settings import Settings
 from routelab.solvers.searches import tabu_strict
 from routelab.solvers.searches.guided.penalties import Penalties
-from routelab.solvers.searches.roaming import Roamer
+from routelab.solvers.searches.penalised import PenalisedSearch
 
 TOWN = generator.uniform(30, seed=2, windows=True)
 SEVEN = ("annealing-reheat", "tabu-strict", "gls", "tabu", "gts", "gls-ts", "gls-ts-sa")
@@ -59,7 +59,7 @@ def new_legs(history):
 def on_a_line(**changes):
     """One route with legs of 1, 3, 6 and 10."""
     instance = by_hand([1, 4, 10], [{}] * 3)
-    explorer = Roamer(context_for("gls", instance, plan_of([(0, [0, 1, 2])]), **changes))
+    explorer = PenalisedSearch(context_for("gls", instance, plan_of([(0, [0, 1, 2])]), **changes))
     sites = [0, *explorer.context.problem.site_of, 0]
     return explorer, [leg_index(explorer.m, a, b) for a, b in pairwise(sites)]
 
@@ -67,14 +67,16 @@ def on_a_line(**changes):
 @pytest.mark.parametrize(
     ("base", "tolls"), [("own-cost", [0, 3, 12, 30]), ("average-leg", [0, 5, 10, 15])]
 )
-def test_penalties_go_to_the_highest_utility_and_ties_share_them(base, tolls):
+def test_penalties_go_to_the_highest_utility_and_ties_share_them(base, edge_penalties):
     explorer, legs = on_a_line(penalty_base=base)
     penalties, seen = Penalties(explorer), []
     for _ in range(5):  # the utilities are 10, 6, 5, 10/3, and 3 for two legs
         penalties.add()
         seen.append(explorer.m.leg.penalties[legs].tolist())
     assert seen == [[0, 0, 0, 1], [0, 0, 1, 1], [0, 0, 1, 2], [0, 0, 1, 3], [0, 1, 2, 3]]
-    assert explorer.m.leg.toll[legs] / explorer.context.problem.scale == pytest.approx(tolls)
+    assert explorer.m.leg.edge_penalty[legs] / explorer.context.problem.scale == pytest.approx(
+        edge_penalties
+    )
     assert explorer.state["penalties"] == 6
 
 
@@ -84,8 +86,8 @@ def test_fading_halves_the_penalties_and_their_tolls():
     penalties.add()
     penalties.fade()
     assert explorer.m.leg.penalties[legs].tolist() == [0, 0, 1, 1]
-    tolls = explorer.m.leg.toll[legs] / explorer.context.problem.scale
-    assert tolls == pytest.approx([0, 0, 6, 10])
+    edge_penalties = explorer.m.leg.edge_penalty[legs] / explorer.context.problem.scale
+    assert edge_penalties == pytest.approx([0, 0, 6, 10])
 
 
 def test_penalties_lead_out_of_a_local_optimum():
@@ -124,8 +126,8 @@ def test_annealing_cools_and_resets_by_the_published_rules_and_then_ends():
     assert states[0]["temperature"] == 100
     reset_to, resets = 100, 0
     for before, after in pairwise(states):
-        heat = before["temperature"]
-        if after["temperature"] != pytest.approx(heat / (1 + 0.5 * sqrt(heat))):
+        temperature = before["temperature"]
+        if after["temperature"] != pytest.approx(temperature / (1 + 0.5 * sqrt(temperature))):
             reset_to, resets = max(reset_to / 2, after["temperature at the best"]), resets + 1
             assert after["temperature"] == reset_to
     assert resets >= 3 == states[-1]["resets since the best"]
@@ -143,7 +145,7 @@ def test_tuned_annealing_fits_its_cooling_to_the_limit():
 
 
 def test_the_elite_list_gives_up_its_cheapest_plan_that_is_not_tabu():
-    explorer, elite = Roamer(context_for("tabu-strict", elite_size=4)), []
+    explorer, elite = PenalisedSearch(context_for("tabu-strict", elite_size=4)), []
     explorer.m.remembers, explorer.m.plan_tenure = 1, 10
     list(tabu_strict._diversify(explorer, elite))
     scores = [entry.point.score for entry in elite]
@@ -176,7 +178,7 @@ def test_soft_rules_are_broken_and_mended_and_can_be_switched_off(name):
 
 
 def test_patience_leads_back_to_the_best_plan():
-    explorer = Roamer(context_for("tabu", patience=3))
+    explorer = PenalisedSearch(context_for("tabu", patience=3))
     list(explorer.descend())
     returned = []
     for _ in range(7):

@@ -23,11 +23,11 @@ from routelab.instances import generator
 from routelab.instances.evaluation import evaluate
 from routelab.instances.io.formats import read_instance
 from routelab.instances.plan import Tours
-from routelab.solvers.core.problem import ANY_SHAPE, LOADED, PLANAR, TIMED, shape_of
+from routelab.solvers.core.problem import GENERAL, LOADED, PLANAR, TIMED, variant_of
 from routelab.solvers.core.selection import successors
 from routelab.solvers.moves.crossover import exchange_routes, within_fleet
 from routelab.solvers.moves.partition import parts_of
-from routelab.solvers.rules.routes import shaped_price
+from routelab.solvers.rules.routes import variant_price
 from routelab.solvers.running.run import Run, replay
 from routelab.solvers.running.settings import Settings
 from routelab.solvers.searches.ruin_recreate.annealer import Annealer
@@ -51,10 +51,10 @@ def annealer_on(instance, seed=0):
     return annealer
 
 
-def iterate(annealer, heat, count):
+def iterate(annealer, temperature, count):
     annealer.begin_batch(RuinRecreateParams(), count)
     with pytest.raises(StopIteration):
-        next(annealer.iterate(heat, count))
+        next(annealer.iterate(temperature, count))
 
 
 def phases_and_run(instance, settings):
@@ -68,21 +68,23 @@ def phases_and_run(instance, settings):
 
 @pytest.mark.parametrize("bend", [None, 0.1])
 @pytest.mark.parametrize("seed", range(4))
-def test_the_kernel_keeps_its_books_as_the_twin_does(seed, bend):
+def test_the_kernel_keeps_its_books_as_the_twin_does(seed, penalised):
     instance = awkward(seed, WHOLE - {"few"} if seed % 2 else WHOLE, stops=20)
     annealer, seen, broken = annealer_on(instance, seed), set(), 0
     s, solution, problem = annealer.s, annealer.solution, annealer.problem
-    annealer.bend_rules(bend)
+    annealer.update_penalties(penalised)
     for _ in range(150):
         iterate(annealer, 2.0, 3)
         routes, absent = routes_of(solution.tours()), problem.stop_of[s.absent[: s.absentees]]
         visited = [stop for _, stops in routes for stop in stops]
         assert sorted([*visited, *absent]) == sorted(problem.stop_of[problem.servable])
         assert s.missing == problem.p.site.weight[s.absent[: s.absentees]].sum()
-        used = np.bincount([kind for kind, _ in routes], minlength=problem.p.kinds)
-        assert (s.spare == problem.p.kind["count"] - used).all()
+        used = np.bincount(
+            [vehicle_type for vehicle_type, _ in routes], minlength=problem.p.type_count
+        )
+        assert (s.spare == problem.p.vehicle_type["count"] - used).all()
         assert (s.spare >= 0).all()
-        cost = sum(twin.cost(instance, kind, stops) for kind, stops in routes)
+        cost = sum(twin.cost(instance, vehicle_type, stops) for vehicle_type, stops in routes)
         assert solution.feasible == (cost < inf)
         assert cost == inf or s.cost / problem.scale == pytest.approx(cost)
         best = sum(twin.cost(instance, *route) for route in routes_of(solution.best_tours()))
@@ -90,7 +92,7 @@ def test_the_kernel_keeps_its_books_as_the_twin_does(seed, bend):
         seen.add(str(routes))
         broken += cost == inf
     assert len(seen) > 5
-    assert (broken > 0) == (bend is not None)
+    assert (broken > 0) == (penalised is not None)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -112,15 +114,15 @@ def test_without_heat_no_iteration_makes_the_plan_dearer(seed):
         (PLANAR, lambda: generator.uniform(1_600, 1)),
     ],
 )
-def test_a_shaped_price_equals_the_general_one(shape, make):
+def test_a_shaped_price_equals_the_general_one(variant, make):
     annealer = annealer_on(make())
     p, s = annealer.p, annealer.s
     s.time_rate = 2.0
-    assert shape_of(p) == shape
+    assert variant_of(p) == variant
     routed = [v for v in range(p.first, p.first + 12) if s.node[v].route >= 0]
     for v, a in permutations(routed, 2):
-        assert shaped_price(p, s, v, a, 0.0, inf, shape) == (
-            shaped_price(p, s, v, a, 0.0, inf, ANY_SHAPE)
+        assert variant_price(p, s, v, a, 0.0, inf, variant) == (
+            variant_price(p, s, v, a, 0.0, inf, GENERAL)
         )
 
 
@@ -170,11 +172,13 @@ def test_a_plan_replaces_its_close_rival_and_not_the_worst_member():
 
 def cheapest_by_brute_force(instance):
     """Return the least cost of serving every stop, with an unlimited fleet."""
-    count, kinds = len(instance.stops), range(len(instance.fleet))
+    count, vehicle_types = len(instance.stops), range(len(instance.fleet))
     least = {}
     for size in range(1, count + 1):
         for order in permutations(range(count), size):
-            cost = min(twin.cost(instance, kind, list(order)) for kind in kinds)
+            cost = min(
+                twin.cost(instance, vehicle_type, list(order)) for vehicle_type in vehicle_types
+            )
             least[frozenset(order)] = min(cost, least.get(frozenset(order), inf))
     for stops in sorted(least, key=len):
         splits = (least[part] + least[stops - part] for part in least if part < stops)

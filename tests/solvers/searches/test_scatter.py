@@ -18,9 +18,9 @@ from routelab.solvers.running.run import Run, replay
 from routelab.solvers.running.settings import Settings
 from routelab.solvers.searches.scatter import METHOD, tasks
 from routelab.solvers.searches.scatter.combination import common_routes
+from routelab.solvers.searches.scatter.operators import ScatterOperators
 from routelab.solvers.searches.scatter.params import ScatterParams
 from routelab.solvers.searches.scatter.reference import Member, ReferenceSet, apart
-from routelab.solvers.searches.scatter.workshop import Workshop
 from routelab.solvers.toolkit.pausing import outcome
 
 every_preset = pytest.mark.parametrize("preset", PRESETS)
@@ -44,10 +44,10 @@ def member(*routes, cost=0.0):
     return Member([(0, own) for own in shares], Score(0, 0, cost))
 
 
-def workshop(instance, **changes):
+def operators(instance, **changes):
     compilation.load(tasks.GROUP)
     start, params = Tours.of(Plan()), paper(**changes)
-    return Workshop(
+    return ScatterOperators(
         Context(problem=packed(instance), start=start, seed=1, threads=1, params=params)
     )
 
@@ -60,15 +60,15 @@ def quantities(instance, plan):
 
 def test_a_trial_plan_fills_each_vehicle_and_begins_the_next_with_the_rest():
     instance = orders([(10, 0), (9, 1), (6, 4)], [26, 7, 7])
-    routes = quantities(instance, outcome(workshop(instance, alpha=0).trial()))
+    routes = quantities(instance, outcome(operators(instance, alpha=0).trial()))
     assert sorted(map(sorted, routes)) == [[(1, 6), (2, 4)], [(1, 10)], [(1, 10)], [(2, 3), (3, 7)]]
 
 
 def test_trial_plans_differ_only_with_randomness():
     instance = generator.uniform(30, seed=1)
-    for alpha, kinds in ((0, 1), (0.3, 4)):
-        shop = workshop(instance, alpha=alpha, candidates=1)
-        assert len({outcome(shop.trial()).arcs for _ in range(4)}) == kinds
+    for alpha, vehicle_types in ((0, 1), (0.3, 4)):
+        shop = operators(instance, alpha=alpha, candidates=1)
+        assert len({outcome(shop.trial()).arcs for _ in range(4)}) == vehicle_types
 
 
 @pytest.mark.parametrize(
@@ -98,13 +98,13 @@ def test_trial_plans_differ_only_with_randomness():
 )
 def test_each_phase_finds_its_saving(places, sizes, before, after):
     instance = orders(places, sizes)
-    better = outcome(workshop(instance).improved(member(*before)))
+    better = outcome(operators(instance).improved(member(*before)))
     assert sorted(map(sorted, quantities(instance, better))) == after
 
 
 def test_swapping_undoes_a_crossing():
     instance = orders([(0, 9), (9, 9), (9, 0)], [1, 1, 1])
-    [(_, route)] = outcome(workshop(instance).improved(member([2, 1, 3]))).routes
+    [(_, route)] = outcome(operators(instance).improved(member([2, 1, 3]))).routes
     assert list(route)[1] == 2
 
 
@@ -120,7 +120,7 @@ def test_the_rest_of_a_combination_follows_an_arc_of_a_parent():
     # At one address no phase changes a route. Stop 5 has only stood after 2 and after 4.
     instance = orders([1] * 5, [4, 4, 4, 4, 1])
     one, other = member([1, 2, 5], [3, 4]), member([1, 2], [3, 4, 5])
-    child = outcome(workshop(instance).combined(one, other))
+    child = outcome(operators(instance).combined(one, other))
     assert child.arcs in (one.arcs, other.arcs)
 
 

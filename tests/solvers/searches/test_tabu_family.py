@@ -88,7 +88,10 @@ def test_a_price_of_one_is_charged_in_the_named_units(units, expected):
     explorer = explorer_for("tabu-unified", instance, Tours.of(plan_of([(0, [0, 1])])), units=units)
     Prices(explorer).charge(explorer.context.params)
     s, scale = explorer.s, explorer.context.problem.scale
-    assert (s.over * s.load_rate / scale, s.late * s.time_rate / scale) == pytest.approx(expected)
+    assert (
+        s.excess_load * s.load_rate / scale,
+        s.time_violation * s.time_rate / scale,
+    ) == pytest.approx(expected)
 
 
 def test_the_unified_search_reprices_a_rule_after_every_move():

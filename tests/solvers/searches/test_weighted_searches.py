@@ -266,9 +266,16 @@ def test_after_descent_no_relocation_gains_under_the_other_rules(seed, switches)
     plan = solved(instance, "descent").plan()
     least, routes = evaluate(instance, plan).cost, routes_of(plan)
     for stop in (stop for _, stops in routes for stop in stops):
-        left = [(kind, [other for other in stops if other != stop]) for kind, stops in routes]
-        for k, (kind, stops) in enumerate(left):
+        left = [
+            (vehicle_type, [other for other in stops if other != stop])
+            for vehicle_type, stops in routes
+        ]
+        for k, (vehicle_type, stops) in enumerate(left):
             for at in range(len(stops) + 1):
-                moved = [*left[:k], (kind, [*stops[:at], stop, *stops[at:]]), *left[k + 1 :]]
+                moved = [
+                    *left[:k],
+                    (vehicle_type, [*stops[:at], stop, *stops[at:]]),
+                    *left[k + 1 :],
+                ]
                 figures = evaluate(instance, plan_of(moved))
                 assert not figures.feasible or figures.cost > least * (1 - 1e-6)

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from PySide6.QtGui import QImage, QPainter
 
-from routelab.solvers.explain.overlay import Heat
+from routelab.solvers.explain.overlay import Acceptance
 from routelab.widgets.charts.overlay_plot import OverlayPlot
-from routelab.widgets.charts.temperature_log import HeatLog
+from routelab.widgets.charts.temperature_log import TemperatureLog
 from routelab.widgets.common import strokes
 from routelab.widgets.common.theme import LIGHT
 from routelab.widgets.map.legend import LegendPlace
@@ -93,17 +93,17 @@ def test_the_temperature_is_plotted_up_to_the_last_snapshot(app):
 
 
 def test_a_long_log_stays_small_and_its_rates_true():
-    log = HeatLog()
+    log = TemperatureLog()
     for k in range(1, 20_001):
-        log.add(k, Heat(1 / k, 40 * k, 10 * k))
+        log.add(k, Acceptance(1 / k, 40 * k, 10 * k))
     assert 100 < len(log.readings) <= 400
     assert (log.readings[0][0], log.readings[-1][0]) == (1, 20_000)
     assert {rate for _, rate in log.rates()} == {25.0}
 
 
 def test_one_reading_is_plotted_on_whole_iterations_and_a_rate_up_to_100(qapp):
-    plot, log = OverlayPlot(), HeatLog()
-    log.add(1, Heat().after(0.5, 40, 10))
+    plot, log = OverlayPlot(), TemperatureLog()
+    log.add(1, Acceptance().after(0.5, 40, 10))
     plot.show_state(log, None, "")
     (left, right), (low, high) = plot.curves["rate"].getViewBox().viewRange()
     assert left <= 0 < 10 <= right and low <= 0 < 100 <= high

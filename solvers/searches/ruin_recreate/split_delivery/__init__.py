@@ -17,7 +17,7 @@ from routelab.solvers.explain.events import Event, amount
 from routelab.solvers.method import Context, Report, Steps
 from routelab.solvers.searches.ruin_recreate.params import RuinRecreateParams
 from routelab.solvers.searches.ruin_recreate.split_delivery.divider import Divider
-from routelab.solvers.searches.ruin_recreate.split_delivery.telling import iterate_aloud
+from routelab.solvers.searches.ruin_recreate.split_delivery.explain import iterate_aloud
 
 Search = Callable[[Context[RuinRecreateParams]], Steps]
 _FIRST_ROUND = 100_000  # iterations of a run without a limit, beside 50 for each stop
@@ -25,7 +25,7 @@ _FEWEST_BATCHES = 200  # of a run with an iteration limit
 _LONG_FROM, _VERY_LONG_FROM = 8, 20  # visits on a route, from which whole orders are searched first
 _WHOLE_SHARE, _LONGER_WHOLE_SHARE = 0.4, 0.8
 _SERVING_SHARE, _SAVING_SHARE = 0.3, 0.25  # of what is left of the round
-_FIRST_PRICE, _PRESSURE, _HEAT = 10.0, 0.025, 0.3  # in average legs
+_FIRST_PRICE, _PRESSURE, _TEMPERATURE = 10.0, 0.025, 0.3  # in average legs
 _VISIT_RATE = 1e-5
 # On the parameters. Amounts can change where stops cannot, so less heat and less ruin are enough.
 _COOLER, _FEWER = (0.3, 0.08), 0.6
@@ -89,7 +89,11 @@ class _Team:
         """Give each stop that a plan leaves out its cheapest parts. That counts no iteration."""
         first = self.first
         self._load(tours, None, self.problem.costly)
-        first.settings.heat, first.settings.blink, left = math.inf, 0.0, 2 * first.t.absentees
+        first.settings.temperature, first.settings.blink, left = (
+            math.inf,
+            0.0,
+            2 * first.t.absentees,
+        )
         absent = first.t.absentees
         self._tell(1, lambda: "Took up the best plan so far, whose orders may now be split.")
         while True:
@@ -126,11 +130,13 @@ class _Team:
         self, tours: Tours, fleet: int | None, until: float
     ) -> Generator[Report, None, Tours | None]:
         """Raise the price of absent stops until all are served. Return that plan, if in time."""
-        price = _FIRST_PRICE * self._leg + self.problem.p.kind.fixed.max()
+        price = _FIRST_PRICE * self._leg + self.problem.p.vehicle_type.fixed.max()
         self._load(tours, fleet, price, _PRESSURE * self._leg)
         self._tell(1, lambda: self._squeezing(fleet, price))
         while self.progress < until:
-            yield self._batch(_HEAT, "serving every stop" if fleet is None else "saving a vehicle")
+            yield self._batch(
+                _TEMPERATURE, "serving every stop" if fleet is None else "saving a vehicle"
+            )
             for divider in self.dividers:
                 if divider.t.best_missing == 0:
                     return divider.best_tours()
@@ -180,7 +186,9 @@ class _Team:
 
     def _measured_leg(self) -> float:
         t = self.first.t
-        fixed = float(self.problem.p.kind.fixed[t.route.kind[t.slot[: t.routes]]].sum())
+        fixed = float(
+            self.problem.p.vehicle_type.fixed[t.route.vehicle_type[t.slot[: t.routes]]].sum()
+        )
         driving = t.cost - fixed if t.cost - fixed > 1e-9 * fixed else fixed / 10
         return driving / max(1, t.visits) or self.problem.scale
 
@@ -194,11 +202,11 @@ class _Team:
         allowance = self.context.allowance
         return min(allowance, 1 + (self._iterations + allowance) // _FEWEST_BATCHES)
 
-    def _batch(self, heat: float, phase: str) -> Report:
+    def _batch(self, scaled_temperature: float, phase: str) -> Report:
         params, allowance, size = self.context.params, self._allowance(), len(self.dividers)
         for divider in self.dividers:
             o = divider.settings
-            o.heat, o.removed = heat * self._leg, _FEWER * params.removed
+            o.temperature, o.removed = scaled_temperature * self._leg, _FEWER * params.removed
             o.longest, o.blink = params.longest, params.blink
         shares = [(allowance + (k + self._iterations) % size) // size for k in range(size)]
         others = self._threads.map(Divider.iterate, self.dividers[1:], shares[1:])
@@ -207,7 +215,7 @@ class _Team:
         for divider in self.dividers:
             self._offer(divider)
         report = self._report(done, self.first.tours, phase)
-        temperature = heat * self._leg / self.problem.scale
+        temperature = scaled_temperature * self._leg / self.problem.scale
         return replace(report, state={**report.state, "temperature": temperature})
 
     def _offer(self, divider: Divider) -> None:

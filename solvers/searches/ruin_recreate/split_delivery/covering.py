@@ -2,7 +2,7 @@
 
 import math
 
-from routelab.solvers.core.problem import ANY_SHAPE, FORBIDDEN, Problem, legs_at
+from routelab.solvers.core.problem import FORBIDDEN, GENERAL, Problem, legs_at
 from routelab.solvers.core.state import State, below, uniform
 from routelab.solvers.jit import helper, inlined
 from routelab.solvers.rules.routes import duration_of, join
@@ -34,9 +34,9 @@ def cover(p: Problem, s: State, t: Visits, v: int, terms: Terms, bound: float) -
         _offer(s, t, u, _room(t, v, t.node[u].prev, u), 0.0, 1)
         u = t.node[u].twin
     whole = bound  # no part is worth more than a place for all that is left
-    for kind in range(p.kinds if t.routes < t.fleet else 0):
-        if t.spare[kind] > 0:
-            whole = _ask(p, s, t, v, kind, terms, whole)
+    for vehicle_type in range(p.type_count if t.routes < t.fleet else 0):
+        if t.spare[vehicle_type] > 0:
+            whole = _ask(p, s, t, v, vehicle_type, terms, whole)
     if t.visits <= _ALL_ROUTES_UP_TO or (bound == math.inf and t.routes >= t.fleet):
         for k in range(t.routes):
             whole = _ask(p, s, t, v, t.slot[k], terms, whole)
@@ -82,12 +82,16 @@ def _ask(p: Problem, s: State, t: Visits, v: int, r: int, terms: Terms, whole: f
     route, order, a = t.route[r], t.order[v], 2 * r
     t.work += 1
     most = _room(t, v, a, t.node[a + 1].prev if t.pickups else a)
-    if most < order.least or t.seen[r] == t.look or not t.suits[v * p.kinds + route.kind]:
+    if (
+        most < order.least
+        or t.seen[r] == t.look
+        or not t.suits[v * p.type_count + route.vehicle_type]
+    ):
         return whole
     t.seen[r] = t.look
-    if route.size >= t.most_stops[route.kind]:
+    if route.size >= t.most_stops[route.vehicle_type]:
         return whole
-    base = terms[1] + (0.0 if route.size else p.kind[route.kind].fixed + terms[0])
+    base = terms[1] + (0.0 if route.size else p.vehicle_type[route.vehicle_type].fixed + terms[0])
     place, price, room = NONE, math.inf, 1
     t.work += 2 * route.size + 2
     for _ in range(route.size + 1):
@@ -100,7 +104,7 @@ def _ask(p: Problem, s: State, t: Visits, v: int, r: int, terms: Terms, whole: f
         a = t.node[a].next
     if place == NONE:
         return whole
-    _offer(s, t, place, room, price, 1 if route.size else t.spare[route.kind])
+    _offer(s, t, place, room, price, 1 if route.size else t.spare[route.vehicle_type])
     return price if room == order.left else whole
 
 
@@ -109,22 +113,22 @@ def _price(p: Problem, t: Visits, v: int, a: int) -> float:
     """Return what a visit after node a adds to the cost, or infinity if it is not allowed."""
     before, site = t.node[a], p.site[v]
     route, after = t.route[before.route], t.node[before.next]
-    kind = p.kind[route.kind]
-    into, out, time_in, time_out = legs_at(p, before.site, v, after.site, ANY_SHAPE)
+    vehicle_type = p.vehicle_type[route.vehicle_type]
+    into, out, time_in, time_out = legs_at(p, before.site, v, after.site, GENERAL)
     if p.timed:
         start = max(before.leave + time_in, site.opens)
         if start > site.closes or start + site.service + time_out > after.latest:
             return math.inf
     detour = into + out - before.step
-    if p.rich and (FORBIDDEN in (into, out) or route.length + detour > kind.max_distance):
+    if p.rich and (FORBIDDEN in (into, out) or route.length + detour > vehicle_type.max_distance):
         return math.inf
     if not p.lasting:
-        return float(detour * kind.rate)
+        return float(detour * vehicle_type.rate)
     ahead = join(segment(t, 8 * a), time_in, alone(p, v))
-    duration = duration_of(kind, join(ahead, time_out, segment(t, 8 * before.next + 4)))
-    if duration > kind.max_duration:
+    duration = duration_of(vehicle_type, join(ahead, time_out, segment(t, 8 * before.next + 4)))
+    if duration > vehicle_type.max_duration:
         return math.inf
-    return float(detour * kind.rate + (duration - route.duration) * kind.time_rate)
+    return float(detour * vehicle_type.rate + (duration - route.duration) * vehicle_type.time_rate)
 
 
 @inlined
@@ -150,7 +154,7 @@ def _choose(p: Problem, t: Visits, v: int, bound: float) -> int:
         t.work += t.offers
         for k in range(t.offers):
             offer = t.offer[k]
-            new = offer.node < 2 * p.kinds
+            new = offer.node < 2 * p.type_count
             if offer.uses == 0 or (new and vehicles == 0) or spent + offer.price >= bound:
                 continue
             if offer.room >= left:
@@ -168,7 +172,7 @@ def _choose(p: Problem, t: Visits, v: int, bound: float) -> int:
         t.chosen[steps].what, t.chosen[steps].count = pick, pieces
         steps, left, spent = steps + 1, left - pieces, spent + offer.price
         offer.uses -= 1
-        vehicles -= offer.node < 2 * p.kinds
+        vehicles -= offer.node < 2 * p.type_count
     if count:
         t.chosen[count - 1].what, t.chosen[count - 1].count = last, rest
     return count
@@ -187,10 +191,10 @@ def _take(p: Problem, t: Visits, v: int, a: int, pieces: int) -> None:
     r = t.node[a].route
     if t.free == NONE:
         return
-    if r < p.kinds:
-        kind, r = r, t.slot[t.routes]
+    if r < p.type_count:
+        vehicle_type, r = r, t.slot[t.routes]
         touch(t, r)
-        t.route[r].kind, a = kind, 2 * r
+        t.route[r].vehicle_type, a = vehicle_type, 2 * r
     touch(t, r)
     if t.node[a].site == v:
         t.node[a].pieces += pieces

@@ -51,7 +51,7 @@ class Divider:
             counts, dropped = self._pieces(tours)
             if not dropped.any():
                 self._write(tours, counts)
-                broken = t.route.broken[p.kinds : p.kinds + len(tours)] > 0
+                broken = t.route.broken[p.type_count : p.type_count + len(tours)] > 0
                 dropped[tours.stops[tours.bounds[1:][broken] - 1]] = True
             if not dropped.any():
                 break
@@ -59,7 +59,7 @@ class Divider:
         absent = np.setdiff1d(self.sites, problem.site_of[tours.stops])
         t.absent[: len(absent)], t.absentees = absent, len(absent)
         t.missing = int(p.site.weight[absent].sum())
-        t.fleet = t.slots - p.kinds if fleet is None else fleet
+        t.fleet = t.slots - p.type_count if fleet is None else fleet
         t.best_missing = ENDLESS << 6
         self.iterate(0)
 
@@ -103,7 +103,7 @@ class Divider:
         journal = self.t.journal[:entries]
         journal.what[:] = np.insert(self.problem.site_of[tours.stops], heads, tours.types)
         journal["count"][:] = np.insert(counts, heads, np.diff(tours.bounds))
-        journal.slot[heads + np.arange(len(tours))] = self.p.kinds + np.arange(len(tours))
+        journal.slot[heads + np.arange(len(tours))] = self.p.type_count + np.arange(len(tours))
         kernels.load(self.p, self.t, entries)
 
     def _read(self, entries: Any) -> Tours:
@@ -121,8 +121,8 @@ def _allocate(problem: Packed, visits: int) -> tuple[Visits, NDArray[np.int64]]:
     sites, parts = _pack_orders(problem, t)
     most = p.nowhere + visits + int(min(_MOST_SLOTS, 3 * parts + 2 * len(problem.site_of)))
     counts = [most if v.count is None else min(most, v.count) for v in instance.fleet]
-    t.spare = np.array(counts, np.int64) * (p.kind["count"] > 0)
-    t.slots = slots = p.kinds + min(most, sum(counts)) + 1
+    t.spare = np.array(counts, np.int64) * (p.vehicle_type["count"] > 0)
+    t.slots = slots = p.type_count + min(most, sum(counts)) + 1
     nodes = 2 * slots + 2 * most + MOST_PARTS
     t.node, t.route, t.offer = rows(nodes, VISIT), rows(slots, TRIP), rows(slots, OFFER)
     t.journal, t.best, t.chosen = (rows(nodes, ENTRY) for _ in range(3))
@@ -131,8 +131,11 @@ def _allocate(problem: Packed, visits: int) -> tuple[Visits, NDArray[np.int64]]:
     t.seen, t.touched_route = np.zeros((2, slots), np.int64)
     t.absent, t.pool, t.failed = np.zeros((3, p.nowhere), np.int64)
     t.member, t.members, t.key = sites, len(sites), np.zeros(p.nowhere)
-    t.slot = np.roll(np.arange(slots, dtype=np.int64), -p.kinds)
-    t.route["rank"][:], t.route.kind[: p.kinds] = np.argsort(t.slot), np.arange(p.kinds)
+    t.slot = np.roll(np.arange(slots, dtype=np.int64), -p.type_count)
+    t.route["rank"][:], t.route.vehicle_type[: p.type_count] = (
+        np.argsort(t.slot),
+        np.arange(p.type_count),
+    )
     ends = np.arange(2 * slots)
     t.node.route[ends], t.node.next[ends], t.node.prev[ends] = ends // 2, ends ^ 1, ends ^ 1
     t.node.twin[:], t.free = np.append(np.arange(1, nodes), NONE), 2 * slots
@@ -149,7 +152,7 @@ def _pack_orders(problem: Packed, t: Visits) -> tuple[NDArray[np.int64], int]:
     t.delivery, t.pickup = delivery.ravel(), pickup.ravel()
     t.capacity = np.array([capacity_of(instance, v) for v in fleet], np.float64).ravel() * SLACK
     t.most_stops = np.array([ENDLESS if v.max_stops is None else v.max_stops for v in fleet], "i8")
-    suits = np.zeros((p.nowhere, p.kinds), np.int64)
+    suits = np.zeros((p.nowhere, p.type_count), np.int64)
     suits[at] = divided.most > 0
     t.suits, t.order = suits.ravel(), rows(p.nowhere, ORDER)
     t.order.total[at] = t.order.left[at] = divided.total

@@ -21,14 +21,14 @@ from routelab.solvers.searches.ruin_recreate.split_delivery.visits import (
 
 GROUP = __name__
 _RECALLED = 3  # absent stops that one iteration tries to serve
-_ALL_PARTS, _NEW_KIND = 0.3, 0.1  # chances: that a stop loses its other visits too, and of a change
+_ALL_PARTS, _NEW_TYPE = 0.3, 0.1  # chances: that a stop loses its other visits too, and of a change
 _ALWAYS_KEPT_UP_TO = 1_000  # visits; a larger plan is copied as the best once a batch
 
 
 class Settings(Bundle):
     """The settings of a batch. A `State` lends its random numbers."""
 
-    heat: float
+    temperature: float
     pressure: float  # what each iteration adds to the price of a stop that is still absent
     removed: float
     longest: float
@@ -48,8 +48,8 @@ def load(p: Problem, t: Visits, entries: int) -> None:
             unlink(t, t.node[2 * r].next)
         t.route[r].cost = 0.0
     t.cost = 0.0
-    for kind in range(p.kinds):
-        refresh(p, t, kind)
+    for vehicle_type in range(p.type_count):
+        refresh(p, t, vehicle_type)
     read_in(p, t, t.journal, entries)
     commit(t)
 
@@ -69,12 +69,12 @@ def rebuild(p: Problem, s: State, t: Visits, o: Settings, most: int, work: int) 
 
     At an infinite heat nothing is ruined, and an iteration only tries to serve an absent stop.
     """
-    done, filling = 0, o.heat == math.inf
+    done, filling = 0, o.temperature == math.inf
     while done < most and t.work < work:
         done += 1
         t.work += 60
         recalled = t.pooled = min(t.absentees, 1 if filling else _RECALLED)
-        budget = math.inf if filling else _value(t, o) - o.heat * math.log(1.0 - uniform(s))
+        budget = math.inf if filling else _value(t, o) - o.temperature * math.log(1.0 - uniform(s))
         o.budget = budget
         for k in range(recalled):
             last = t.absentees - 1 - k
@@ -124,8 +124,8 @@ def _ruin(p: Problem, s: State, t: Visits, o: Settings, seed: int) -> None:
     if uniform(s) < _ALL_PARTS:
         for k in range(t.pooled):
             _withdraw(t, t.pool[k])
-    if p.kinds > 1 and t.touched and uniform(s) < _NEW_KIND:
-        _change_kind(p, t, t.touched_route[below(s, t.touched)], below(s, p.kinds))
+    if p.type_count > 1 and t.touched and uniform(s) < _NEW_TYPE:
+        _change_type(p, t, t.touched_route[below(s, t.touched)], below(s, p.type_count))
     for k in range(t.touched):
         refresh(p, t, t.touched_route[k])
 
@@ -154,14 +154,14 @@ def _withdraw(t: Visits, v: int) -> None:
 
 
 @inlined
-def _change_kind(p: Problem, t: Visits, r: int, kind: int) -> None:
+def _change_type(p: Problem, t: Visits, r: int, vehicle_type: int) -> None:
     route, u = t.route[r], t.node[2 * r].next
-    while u != 2 * r + 1 and t.suits[t.node[u].site * p.kinds + kind]:
+    while u != 2 * r + 1 and t.suits[t.node[u].site * p.type_count + vehicle_type]:
         u = t.node[u].next
-    if route.size and u == 2 * r + 1 and t.spare[kind] > 0:
-        t.spare[route.kind] += 1
-        t.spare[kind] -= 1
-        route.kind = kind
+    if route.size and u == 2 * r + 1 and t.spare[vehicle_type] > 0:
+        t.spare[route.vehicle_type] += 1
+        t.spare[vehicle_type] -= 1
+        route.vehicle_type = vehicle_type
 
 
 @helper

@@ -1,7 +1,7 @@
 """Routes in which a stop may have several visits, each for some pieces of its order.
 
-Slot r has the nodes 2r and 2r + 1 as its ends, and the visits follow all those. The first `kinds`
-slots stay empty: a new route is priced on them. No committed route breaks a rule.
+Slot r has the nodes 2r and 2r + 1 as its ends, and the visits follow all those. The first
+`type_count` slots stay empty: a new route is priced on them. No committed route breaks a rule.
 """
 
 from typing import Annotated, Any
@@ -15,7 +15,7 @@ NONE = -1
 
 # twin: the stop's next visit, or the next free node. The rest is as in `core.state`.
 VISIT = record("prev next route site pieces twin step drive leave latest")
-TRIP = record("kind size length duration broken epoch rank", "cost")
+TRIP = record("vehicle_type size length duration broken epoch rank", "cost")
 # total, least: pieces in the order and in a part. most: in the largest vehicle that suits it.
 # left: pieces that no visit handles. visit: the first of its visits. price: of leaving it out.
 ORDER = record("total least most left visit", "price")
@@ -82,7 +82,11 @@ class Visits(Bundle):
 @helper
 def write_out(t: Visits, r: int, entries: Any, at: int) -> int:
     """Copy route r to `entries[at:]`, and return where it ends."""
-    entries[at].slot, entries[at].what, entries[at].count = r, t.route[r].kind, t.route[r].size
+    entries[at].slot, entries[at].what, entries[at].count = (
+        r,
+        t.route[r].vehicle_type,
+        t.route[r].size,
+    )
     u = t.node[2 * r].next
     for k in range(at + 1, at + 1 + t.route[r].size):
         entry, node = entries[k], t.node[u]
@@ -97,7 +101,7 @@ def read_in(p: Problem, t: Visits, entries: Any, end: int) -> None:
     at = 0
     while at < end:
         r, size = entries[at].slot, entries[at].count
-        t.route[r].kind, a = entries[at].what, 2 * r
+        t.route[r].vehicle_type, a = entries[at].what, 2 * r
         for k in range(at + 1, at + 1 + size):
             a = link(t, entries[k].what, entries[k].count, a)
         refresh(p, t, r)
@@ -176,18 +180,18 @@ def _set_in_use(t: Visits, r: int, in_use: bool) -> None:
     t.slot[route.rank], t.route[other].rank = other, route.rank
     t.slot[border], route.rank = r, border
     t.routes += 1 if in_use else -1
-    t.spare[route.kind] -= 1 if in_use else -1
+    t.spare[route.vehicle_type] -= 1 if in_use else -1
 
 
 @helper
 def refresh(p: Problem, t: Visits, r: int) -> None:
     """Recompute all that follows from a route's visits and its kind."""
     route, a, tail = t.route[r], 2 * r, 2 * r + 1
-    kind = p.kind[route.kind]
-    t.node[a].site, t.node[tail].site = kind.start, kind.end
-    t.node[a].leave, t.node[tail].latest = kind.opens, kind.due
+    vehicle_type = p.vehicle_type[route.vehicle_type]
+    t.node[a].site, t.node[tail].site = vehicle_type.start, vehicle_type.end
+    t.node[a].leave, t.node[tail].latest = vehicle_type.opens, vehicle_type.due
     t.node[a].step = t.node[a].drive = length = 0
-    broken = route.size > t.most_stops[route.kind]
+    broken = route.size > t.most_stops[route.vehicle_type]
     while a != tail and route.size:
         before = t.node[a]
         a, node = before.next, t.node[before.next]
@@ -195,7 +199,9 @@ def refresh(p: Problem, t: Visits, r: int) -> None:
         before.drive = drive(p, before.site, node.site, before.step)
         length += before.step
         arrival, site = before.leave + before.drive, p.site[node.site]
-        broken |= before.step == FORBIDDEN or arrival > (kind.due if a == tail else site.closes)
+        broken |= before.step == FORBIDDEN or arrival > (
+            vehicle_type.due if a == tail else site.closes
+        )
         node.leave = max(arrival, site.opens) + site.service
     u = t.node[tail].prev
     while p.timed and u != 2 * r:
@@ -203,10 +209,14 @@ def refresh(p: Problem, t: Visits, r: int) -> None:
         node.latest = min(site.closes, t.node[node.next].latest - node.drive - site.service)
         u = node.prev
     route.length, route.duration = length, _fill_spans(p, t, r) if p.lasting else 0
-    broken |= length > kind.max_distance or route.duration > kind.max_duration
+    broken |= length > vehicle_type.max_distance or route.duration > vehicle_type.max_duration
     for load in range(t.loads):
-        broken |= _fill_room(t, r, load) < -1e-10 * t.capacity[route.kind * t.loads + load]
-    cost = kind.fixed + kind.rate * length + kind.time_rate * route.duration if route.size else 0.0
+        broken |= _fill_room(t, r, load) < -1e-10 * t.capacity[route.vehicle_type * t.loads + load]
+    cost = (
+        vehicle_type.fixed + vehicle_type.rate * length + vehicle_type.time_rate * route.duration
+        if route.size
+        else 0.0
+    )
     t.cost += cost - route.cost
     route.cost, route.broken = cost, broken
     t.work += 4 + route.size * (2 + t.loads + 2 * p.lasting)
@@ -215,7 +225,7 @@ def refresh(p: Problem, t: Visits, r: int) -> None:
 @inlined
 def _fill_room(t: Visits, r: int, load: int) -> float:
     """Return the least room on the route."""
-    room, u = t.capacity[t.route[r].kind * t.loads + load], t.node[2 * r].next
+    room, u = t.capacity[t.route[r].vehicle_type * t.loads + load], t.node[2 * r].next
     while u != 2 * r + 1:
         room -= t.node[u].pieces * t.delivery[t.node[u].site * t.loads + load]
         u = t.node[u].next
@@ -256,14 +266,22 @@ def segment(t: Visits, at: int) -> Segment:
 @helper
 def _fill_spans(p: Problem, t: Visits, r: int) -> int:
     """Return the route's duration."""
-    kind, a, b = p.kind[t.route[r].kind], 2 * r, 2 * r + 1  # a walks forwards and b backwards
-    end = 0, 0, kind.end_opens, kind.due
-    ahead, rest = (0, 0, kind.opens, kind.closes), end
+    vehicle_type, a, b = (
+        p.vehicle_type[t.route[r].vehicle_type],
+        2 * r,
+        2 * r + 1,
+    )  # a walks forwards and b backwards
+    end = 0, 0, vehicle_type.end_opens, vehicle_type.due
+    ahead, rest = (0, 0, vehicle_type.opens, vehicle_type.closes), end
     while True:
         t.span[8 * a], t.span[8 * a + 1], t.span[8 * a + 2], t.span[8 * a + 3] = ahead
         t.span[8 * b + 4], t.span[8 * b + 5], t.span[8 * b + 6], t.span[8 * b + 7] = rest
         if t.node[a].next == 2 * r + 1:
-            return duration_of(kind, join(ahead, t.node[a].drive, end)) if t.route[r].size else 0
+            return (
+                duration_of(vehicle_type, join(ahead, t.node[a].drive, end))
+                if t.route[r].size
+                else 0
+            )
         ahead = join(ahead, t.node[a].drive, alone(p, t.node[t.node[a].next].site))
         a, b = t.node[a].next, t.node[b].prev
         rest = join(alone(p, t.node[b].site), t.node[b].drive, rest)

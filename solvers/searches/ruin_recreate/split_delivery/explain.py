@@ -23,8 +23,8 @@ def iterate_aloud(divider: Divider) -> list[Event]:
     if removed:
         says = f"Took out visits to {named(instance, removed)}."
         events.append(Event(lines=(1,), after=before, says=says, taken_out=removed))
-    heat = o.heat / problem.scale
-    temperature = f"temperature {amount(instance, heat)}"
+    unscaled = o.temperature / problem.scale
+    temperature = f"temperature {amount(instance, unscaled)}"
     if not o.accepted:
         drawn = amount(instance, (o.budget - value) / problem.scale)
         says = f"Undone: no way back was found within the loss of {drawn} drawn at {temperature}."
@@ -34,7 +34,7 @@ def iterate_aloud(divider: Divider) -> list[Event]:
         price = _value(divider) - value
         price *= abs(price) > 1e-9 * value
         why = priced(problem, price, {"the number of routes": (t.routes - routes) * o.route_rate})
-        why += accepted(instance, price / problem.scale, heat)
+        why += accepted(instance, price / problem.scale, unscaled)
     after = divider.tours()
     shares = _new_shares(instance, before, after, pooled.tolist())
     says = f"Put them back{shares}."

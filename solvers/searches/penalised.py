@@ -18,7 +18,7 @@ _MOST_SQUEEZED = 5  # absent stops
 
 
 @dataclass(frozen=True, kw_only=True)
-class RoamingParams(MoveParams):
+class PenalisedParams(MoveParams):
     soft_rules: bool = param(
         True,
         label="Soft rules",
@@ -48,7 +48,7 @@ class RoamingParams(MoveParams):
 
 
 def temperature_unit() -> Any:
-    """Declare the parameter for `Roamer.unit`."""
+    """Declare the parameter for `PenalisedSearch.unit`."""
     return param(
         "average-leg",
         choices=("average-leg", "cost"),
@@ -57,18 +57,18 @@ def temperature_unit() -> Any:
     )
 
 
-class Roamer(Explorer):
-    """An explorer for `RoamingParams`. It begins with every rule hard."""
+class PenalisedSearch(Explorer):
+    """An explorer for `PenalisedParams`. It begins with every rule hard."""
 
     def __init__(self, context: Context[Any]) -> None:
         super().__init__(context)
-        kind, sizes = self.p.kind, self.p.site.demand[self.p.site.demand > 0]
+        vehicle_type, sizes = self.p.vehicle_type, self.p.site.demand[self.p.site.demand > 0]
         if not len(sizes):
             sizes = np.concatenate([self.p.delivery, self.p.pickup])
         self._order = float(sizes[sizes > 0].mean()) if sizes.any() else 1.0
-        hour = kind.rate * context.problem.length_per_time + kind.time_rate
+        hour = vehicle_type.rate * context.problem.length_per_time + vehicle_type.time_rate
         self._hour = float(hour.mean()) or 1.0
-        self._strictness = [3.0, 3.0]  # of loads and of times
+        self._penalty_weight = [3.0, 3.0]  # of loads and of times
         self._soft, self._squeeze_at = False, 20
         self._record, self._record_at = self.solution.best_score(), 0
 
@@ -76,9 +76,9 @@ class Roamer(Explorer):
         """Return the scaled cost of one degree of temperature."""
         return self.leg if name == "average-leg" else self.context.problem.scale
 
-    def bend_rules(self) -> None:
+    def update_penalties(self) -> None:
         """Raise the price of each rule that the plan at hand breaks, and lower that of the rest."""
-        params, s, strictness = self.context.params, self.s, self._strictness
+        params, s, penalty_weight = self.context.params, self.s, self._penalty_weight
         if not params.soft_rules:
             if self._soft:
                 self._soft = False
@@ -87,18 +87,18 @@ class Roamer(Explorer):
             self._fix_prices(HARD, HARD)
             return
         self._soft = True
-        for k, broken in enumerate((s.over, s.late)):
+        for k, broken in enumerate((s.excess_load, s.time_violation)):
             factor = math.exp(params.price_step * (params.kept_share - (not broken)))
-            strictness[k] = min(_HIGHEST, max(_LOWEST, strictness[k] * factor))
-        if s.over or s.late:
-            if max(strictness) == _HIGHEST:  # no move mends this plan
-                strictness[:] = (min(value, math.sqrt(_HIGHEST)) for value in strictness)
+            penalty_weight[k] = min(_HIGHEST, max(_LOWEST, penalty_weight[k] * factor))
+        if s.excess_load or s.time_violation:
+            if max(penalty_weight) == _HIGHEST:  # no move mends this plan
+                penalty_weight[:] = (min(value, math.sqrt(_HIGHEST)) for value in penalty_weight)
                 self.go_to(self.best)
                 self.tell(self.line, lambda: "No price mends this plan, so back to the best one.")
             else:
                 self._wake_broken_routes()
-        self._fix_prices(strictness[0] * self.leg / self._order, strictness[1] * self._hour)
-        self.state["overload price"], self.state["lateness price"] = strictness
+        self._fix_prices(penalty_weight[0] * self.leg / self._order, penalty_weight[1] * self._hour)
+        self.state["overload price"], self.state["lateness price"] = penalty_weight
         if 0 < s.absentees <= _MOST_SQUEEZED and self.iterations >= self._squeeze_at:
             self._squeeze_in()
 

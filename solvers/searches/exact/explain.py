@@ -10,7 +10,7 @@ NARROW, RELAX, MODEL, BRANCH, CLOSE = range(2, 7)
 """The numbered steps of the method."""
 
 
-class Teller:
+class Explainer:
     """It keeps events until the next checkpoint, and adds none: a replay counts those."""
 
     def __init__(self, listener: Listener, best: Incumbent) -> None:

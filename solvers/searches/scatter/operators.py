@@ -15,7 +15,7 @@ from routelab.solvers.core.state import NEVER
 from routelab.solvers.explain.events import Event, brief
 from routelab.solvers.explain.overlay import Overlay
 from routelab.solvers.method import Context, Report, Steps, fixed
-from routelab.solvers.searches.scatter import tasks, telling
+from routelab.solvers.searches.scatter import explain, tasks
 from routelab.solvers.searches.scatter.allocation import allocate
 from routelab.solvers.searches.scatter.combination import arcs_by_site, common_routes
 from routelab.solvers.searches.scatter.params import ScatterParams
@@ -26,7 +26,7 @@ Made = Generator[Report, None, Member | None]
 _CALL, _VISIT = 2_500, 500  # the work that Python spends on a call, and on a visit of a new plan
 
 
-class Workshop:
+class ScatterOperators:
     """One run's plan at hand and best plan. `state` is shown to the user."""
 
     def __init__(self, context: Context[ScatterParams]) -> None:
@@ -80,7 +80,7 @@ class Workshop:
         common, problem = common_routes(one.routes, other.routes), self.context.problem
         routes = self._forgetting(common)
         yield from self._load(routes)
-        self.tell(4, lambda: telling.combined(problem, self._begun, (one, other), common, routes))
+        self.tell(4, lambda: explain.combined(problem, self._begun, (one, other), common, routes))
         intact = {tuple(shares.items()) for _, shares in one.routes}  # no move helped them there
         self.w.order.awake[
             [s for _, own in routes if tuple(own.items()) in intact for s in own]
@@ -125,7 +125,7 @@ class Workshop:
         w, work = self.w, self.w.work
         (nodes, sites), w.work = self._visits(), work
         shares = np.where(self._left[sites] > 0, w.visit.share[nodes], w.part[: len(sites)])
-        return _routes(sites, shares, w.bound[: w.routes + 1], w.kind_of[: w.routes])
+        return _routes(sites, shares, w.bound[: w.routes + 1], w.type_of[: w.routes])
 
     def _built(self) -> str:
         return (
@@ -170,7 +170,7 @@ class Workshop:
         yield from self._serve(2)
         problem = self.context.problem
         if member := self._finish():
-            self.tell(2, lambda: f"The improvement of {telling.title(problem, member)} is over.")
+            self.tell(2, lambda: f"The improvement of {explain.title(problem, member)} is over.")
         return member
 
     def _swap(self) -> Steps:
@@ -193,7 +193,10 @@ class Workshop:
             w.route_rate = record.score.value / max(1, len(record.routes)) ** 2
         self.random.random(out=w.dice)
         w.bound[: len(routes) + 1] = np.cumsum([0, *(len(shares) for _, shares in routes)])
-        w.kind_of[: len(routes)], visits = [kind for kind, _ in routes], w.bound[len(routes)]
+        w.type_of[: len(routes)], visits = (
+            [vehicle_type for vehicle_type, _ in routes],
+            w.bound[len(routes)],
+        )
         w.sites[:visits] = [site for _, shares in routes for site in shares]
         w.part[:visits] = [share for _, shares in routes for share in shares.values()]
         self._at_once(tasks.CLEAR)
@@ -205,7 +208,7 @@ class Workshop:
         if w.cost >= NEVER / 2:
             return None
         routes = _routes(
-            sites, w.part[: len(sites)], w.bound[: w.routes + 1], w.kind_of[: w.routes]
+            sites, w.part[: len(sites)], w.bound[: w.routes + 1], w.type_of[: w.routes]
         )
         missing = sum(self._weight[self._waiting()].tolist())
         member = Member(routes, score(self.p, missing, w.routes, w.cost), self._begun)
@@ -220,7 +223,7 @@ class Workshop:
         return Tours(
             self.context.problem.stop_of[sites],
             np.cumsum([0, *(len(shares) for _, shares in routes)], dtype=np.int64),
-            np.array([kind for kind, _ in routes], np.int64),
+            np.array([vehicle_type for vehicle_type, _ in routes], np.int64),
             parts if (parts != 1).any() else None,
         )
 
@@ -247,12 +250,12 @@ class Workshop:
         w.work += _CALL
         while not tasks.perform(self.p, w, task, self._reported_at + BATCH_WORK):
             yield from self.pause()
-        if (moves := w.moves) and task in telling.PHASES:
-            self.tell(2, lambda: telling.improved(task, moves))
+        if (moves := w.moves) and task in explain.PHASES:
+            self.tell(2, lambda: explain.improved(task, moves))
         return moves
 
 
-def _routes(sites: Any, shares: Any, bounds: Any, kinds: Any) -> list[Route]:
+def _routes(sites: Any, shares: Any, bounds: Any, vehicle_types: Any) -> list[Route]:
     visits = zip(sites.tolist(), shares.tolist(), strict=True)
-    spans = zip(kinds.tolist(), pairwise(bounds.tolist()), strict=True)
-    return [(kind, dict(islice(visits, high - low))) for kind, (low, high) in spans]
+    spans = zip(vehicle_types.tolist(), pairwise(bounds.tolist()), strict=True)
+    return [(vehicle_type, dict(islice(visits, high - low))) for vehicle_type, (low, high) in spans]
