@@ -29,7 +29,7 @@ def allocate(solution: Solution, random: np.random.Generator) -> Moves:
     m.before_one, m.last_one, m.last_two = np.zeros((3, TAIL + 1), "i8")
     m.group = np.zeros(5, "i8")
     m.move, m.outcome = rows(2, layout.MOVE), rows(2, ROUTE)
-    m.move["shape"][:] = layout.NONE
+    m.move["exchange"][:] = layout.NONE
     m.piece, m.mover = rows(2 * PIECES, layout.PIECE), rows(4, layout.MOVER)
     m.pieces, m.slot, m.changed_legs = np.zeros((3, 2), "i8")
     m.added, m.dropped = np.zeros((2, 2 * PIECES + 2), "i8")

@@ -141,4 +141,4 @@ class PenalisedSearch(Explorer):
 
     def _wake_broken_routes(self) -> None:
         route, slots = self.s.route, self.s.node["route"][: self.p.nowhere]
-        self.m.awake[(route["over"][slots] | route["late"][slots]) != 0] = 1
+        self.wake((route["excess_load"][slots] | route["time_violation"][slots]) != 0)

@@ -34,7 +34,7 @@ class Walker:
         self.explorer, self.prices = explorer, Prices(explorer)
         self.stops = max(1, explorer.m.stops)
         self.idle = 0  # iterations since the last best plan
-        self._tenure = "ban_tenure" if tabu == "legs" else "seat_tenure"
+        self._tenure = "ban_tenure" if tabu == "legs" else "assignment_tenure"
         self._after_move, self.lines = after_move, lines
         self._expiries: list[int] = []  # a heap: when each recent move may be undone
         self._counted = 0  # the iterations that the seats' visits were counted in
