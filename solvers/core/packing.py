@@ -54,7 +54,7 @@ def pack(instance: Instance) -> Generator[None, None, Packed]:
     first, order = len(instance.depots), _site_order(instance)
     stops = [instance.stops[index] for index in order.tolist()]
     nodes = np.concatenate([np.arange(first), order + first])
-    p = Problem(first=first, nowhere=len(nodes), vehicle_types=len(instance.fleet))
+    p = Problem(first=first, nowhere=len(nodes), type_count=len(instance.fleet))
     p.site, p.vehicle_type = rows(len(nodes) + 1, SITE), rows(p.type_count, VEHICLE_TYPE)
     if instance.objective in PLAIN_OBJECTIVES:  # under the others, these kernels save distance
         p.objective = PLAIN_OBJECTIVES.index(instance.objective)
