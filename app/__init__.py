@@ -1,1 +1,4 @@
-"""The main window, its worker and the command line."""
+"""The two programs: the window and the command line.
+
+Both only wire the solvers and the views together, and compute no plan themselves.
+"""

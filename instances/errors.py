@@ -11,14 +11,23 @@ _LONG_LINE = re.compile(r"^(.{600}).{1000,}(.{300})$", re.MULTILINE)
 
 
 class InputError(ValueError):
-    """Input that Routelab cannot use. Its text is the whole message for the user."""
+    """Input that Routelab cannot use. Its text is the whole message for the user.
+
+    `hint` names the options of the command line that would help. It ends the text, in brackets.
+    The window has fields instead of options, and shows `without_hint`.
+    """
 
     def __init__(
-        self, cause: str, file: str | PathLike[str] | None = None, line: int | None = None
+        self,
+        cause: str,
+        file: str | PathLike[str] | None = None,
+        line: int | None = None,
+        *,
+        hint: str = "",
     ) -> None:
         if len(cause) > 300:
             cause = _LONG_LINE.sub(r"\1 ... \2", _LONG_WORD.sub(r"\1...\2", cause))
-        self.cause, self.line = cause, line
+        self.cause, self.line, self.hint = cause, line, hint
         self.place_in(file)
 
     def place_in(self, file: str | PathLike[str] | None) -> None:
@@ -26,7 +35,8 @@ class InputError(ValueError):
         self.file = file
         line = f"line {self.line}" if self.line else ""
         place = ", ".join(filter(None, [str(file or ""), line]))
-        self.args = (f"{place}: {self.cause}" if place else self.cause,)
+        self.without_hint = f"{place}: {self.cause}" if place else self.cause
+        self.args = (f"{self.without_hint} ({self.hint})" if self.hint else self.without_hint,)
 
 
 @contextmanager

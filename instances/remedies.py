@@ -67,7 +67,7 @@ class _Option(NamedTuple):
 
 
 def impossible(instance: Instance) -> list[Unserved]:
-    """Return the stops that are excluded, or that no vehicle could serve in any company."""
+    """Return the stops that are excluded, or that no vehicle could serve on any route."""
     possible = IDLE, too_large.IN_PARTS, NOT_DIRECTLY
     unserved = explain(instance, Plan()).unserved
     return [left for left in unserved if not left.reason.startswith(possible)]
@@ -135,7 +135,7 @@ def _remedies(room: Room, stop: int, faults: int) -> Iterator[Remedy]:
 
 
 def _options(room: Room, stop: int) -> Iterator[_Option]:
-    """Yield the best gap for each set of limits that could be eased, and the ways to be earlier."""
+    """Yield the best gap for each set of limits that could be eased, and earlier starts."""
     strain = room.strain(stop)
     passed = strain.shares > 0
     sets = (1 << np.arange(len(Limit))) @ passed

@@ -1,1 +1,4 @@
-"""Icons, themes and help pages."""
+"""Files that are no code: icons, style sheets, templates and examples.
+
+The programs find them through this package.
+"""

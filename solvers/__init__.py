@@ -1,1 +1,4 @@
-"""Everything that computes a plan. No Qt."""
+"""Everything that computes a plan, and what a method is.
+
+Nothing here knows Qt.
+"""

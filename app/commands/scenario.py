@@ -15,7 +15,7 @@ from routelab.instances.io.exports import records
 from routelab.instances.io.exports.text import one_line
 from routelab.instances.io.formats import names_project
 from routelab.instances.model import Instance
-from routelab.instances.questions import Answer, Unanswered
+from routelab.instances.questions import Answer
 from routelab.solvers import scenarios
 from routelab.solvers.scenarios.kept import Kept, changes_of
 from routelab.solvers.scenarios.scenario import Job
@@ -37,10 +37,9 @@ def run(options: Namespace) -> int:
     params = scenario.answered(params, letting_go)
     try:
         case = scenario.case(given, params, options.seed)
-    except Unanswered:
-        raise
     except InputError as error:
-        raise InputError(error.cause, error.file or options.instance, error.line) from None
+        error.place_in(error.file or options.instance)
+        raise
     for note in case.instance.notes:
         print(f"Note: {note}", file=sys.stderr)
     load_kernels(scenario.kernels)

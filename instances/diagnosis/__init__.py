@@ -1,4 +1,7 @@
-"""Why a stop is not served: impossible even alone, crowded out, or not placed by the search."""
+"""Why a stop is not served: impossible even alone, crowded out, or not placed by the search.
+
+`explain` gives the reasons, and the remedies are built on the same modules.
+"""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -110,7 +113,7 @@ def _without_room(
 
 
 def _trials(instance: Instance, plan: Plan, stops: Indexes) -> Iterator[tuple[int, str, bool]]:
-    """Put the first stops where they do least harm. Yield what comes of it, and if that is bad."""
+    """Try the first stops at their best places. Yield each reason, and if a rule breaks."""
     visits = sum(len(route.visits) for route in plan.routes)
     size = visits + 10 * (len(plan.routes) + len(instance.fleet))
     if not (len(stops) and visits and size <= _MOST_SIZE):

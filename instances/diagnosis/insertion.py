@@ -57,7 +57,7 @@ class Strain(NamedTuple):
 
 
 class _Gaps(NamedTuple):
-    """A row for each leg of a route. Times are as in `_rules.schedule`."""
+    """A row for each leg of a route. Times are as in `evaluation.rules.schedule`."""
 
     route: NDArray[np.int64]
     kind: NDArray[np.int64]

@@ -1,7 +1,7 @@
 """A vehicle's way to a stop and on to its end: directly, or at best through other stops.
 
 A matrix need not keep the triangle inequality, so a stop that is out of reach on a route of its own
-may be served in company. The shortest ways prove when it cannot.
+may be served with others. The shortest ways prove when it cannot.
 """
 
 from typing import NamedTuple

@@ -1,1 +1,4 @@
-"""Changes by hand to a plan or an instance, as pure functions."""
+"""Changes by hand to a plan or an instance, as pure functions.
+
+The window's gestures and dialogs call them.
+"""

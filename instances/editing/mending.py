@@ -11,7 +11,7 @@ from routelab.instances.model import Instance
 from routelab.instances.model.locks import locked_routes, pinned_stops
 from routelab.instances.plan import Plan, Route
 
-_LONGEST_SCANNED = 300  # visits of a route in which one culprit is looked for
+_LONGEST_SCANNED = 300  # visits of a route up to which a single stop is sought as the cause
 _MOST_PLACED, _ROUTES_TRIED = 100, 6
 
 

@@ -54,10 +54,10 @@ class Effect(NamedTuple):
 
 
 def moved(instance: Instance, plan: Plan, stops: Collection[int], target: Target) -> Plan:
-    """Return the plan with the stops in one stretch at the target. Parts of an order are joined.
+    """Return the plan with the stops in one segment at the target. Parts of an order are joined.
 
     A route that is emptied stays, so that the others keep their numbers. What the target leaves
-    open, such as the order within the stretch, breaks the fewest rules and then costs least.
+    open, such as the order within the segment, breaks the fewest rules and then costs least.
     """
     chosen, routes = set(stops), list(without(plan, stops).routes)
     if target is None or not chosen:

@@ -1,4 +1,7 @@
-"""The judge of plans: plain numpy on the user's own numbers, with no code of any solver."""
+"""The judge of plans: plain numpy on the user's own numbers, with no code of any solver.
+
+Every figure that is shown or exported comes from here.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""A value and the limit that it passes, in an instance's units and never in the same words."""
+"""A value and the limit that it passes, written precisely enough to tell them apart."""
 
 from collections.abc import Callable
 from math import ceil, floor, isfinite

@@ -53,7 +53,7 @@ def load(
     choices, vehicles = replace(given.choices, units=units), given.vehicles
     reads_matrix = has_matrix or kind == "matrix"
     if not reads_matrix and any(map(given.choices.units.get, _MATRIX_UNITS)):
-        raise InputError("a unit of distances or durations needs a matrix (--distances FILE)")
+        raise InputError("a unit of distances or durations needs a matrix", hint="--distances FILE")
     add_legs = partial(_with_legs, given=given, watch=watch)
     if kind == "table":
         if len(vehicles) == 1:
@@ -113,7 +113,7 @@ def _on_roads(instance: Instance, given: Additions, watch: Watch) -> Instance:
         advice = (
             "leave out --swap" if given.choices.swap else "for a stop list, --swap puts that right"
         )
-        raise SwappedCoordinates(f"{error.cause}; {advice}") from None
+        raise SwappedCoordinates(error.cause, hint=advice) from None
 
 
 def _refuse_choices(path: PathLike, choices: Choices) -> None:

@@ -1,15 +1,22 @@
-"""What a routing problem is. All numbers are in the user's own units."""
+"""What a routing problem is, in the user's own units.
+
+A new field of a stop, a depot or a vehicle type belongs in `parts`, with its check in `validation`.
+"""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from math import inf
 from typing import Literal, get_args
 
 from routelab.instances.errors import InputError
 from routelab.instances.limits import MAX_NUMBER
+from routelab.instances.model import validation
+from routelab.instances.model.parts import Depot as Depot
+from routelab.instances.model.parts import Lock as Lock
+from routelab.instances.model.parts import Place as Place
+from routelab.instances.model.parts import Stop as Stop
+from routelab.instances.model.parts import VehicleType as VehicleType
 from routelab.instances.model.units import Units
-from routelab.instances.model.validation import validate
 from routelab.instances.travel import Rounding, Travel
 
 Objective = Literal["distance", "vehicles", "product", "energy", "latency", "passenger-distance"]
@@ -23,87 +30,6 @@ Balance = Literal["off", "stops", "duration"]
 BALANCES: tuple[Balance, ...] = get_args(Balance)
 DAY_SKILL, VEHICLE_SKILL = "day: ", "vehicle: "
 """How the skills begin that tie a stop to the vehicles of its day, or to those allowed to it."""
-Place = tuple[float, float]
-"""Where a node is drawn: (x, y), or (longitude, latitude) in a geographic instance."""
-
-
-@dataclass(frozen=True, kw_only=True, slots=True)
-class Depot:
-    """Where routes start and end. Vehicles leave and return between `opens` and `closes`."""
-
-    id: str
-    name: str = ""
-    place: Place | None = None
-    opens: float = 0.0
-    closes: float = inf
-
-
-@dataclass(frozen=True, kw_only=True, slots=True)
-class Stop:
-    """A customer. Service must start between `opens` and `closes`.
-
-    `delivery` is loaded at the depot and `pickup` is carried to the route's end. Each has one
-    number for each load dimension, or is empty for none. When not every stop can be served, the
-    plan with the least sum of `priority` left out wins, and then the one with the fewest stops left
-    out. `extra` holds the user's other columns, for exports. A stop that is `excluded`, for the
-    reason that this gives, is never served.
-    """
-
-    id: str
-    name: str = ""
-    place: Place | None = None
-    delivery: tuple[float, ...] = ()
-    pickup: tuple[float, ...] = ()
-    opens: float = 0.0
-    closes: float = inf
-    service: float = 0.0
-    skills: frozenset[str] = frozenset()
-    priority: int = 0
-    extra: Mapping[str, str] = field(default_factory=dict)
-    excluded: str = ""
-    _row: int = field(default=0, compare=False, repr=False)  # in its table, for messages
-
-
-@dataclass(frozen=True, kw_only=True, slots=True)
-class VehicleType:
-    """Identical vehicles. A `count` of None is as many as needed; an empty `capacity` is no limit.
-
-    `start` and `end` index the depots; an `end` of None is an open route, which ends when its last
-    service does. A used vehicle costs `fixed_cost`, plus `distance_cost` for each unit of distance,
-    plus `time_cost` for each unit of duration. For the departure, see `Instance.leave`.
-
-    Plan files number the vehicles from 1, type after type. Where an instance file lists them in
-    another order, `numbers` holds the number of each vehicle of this type.
-    """
-
-    name: str = ""
-    count: int | None = None
-    capacity: tuple[float, ...] = ()
-    start: int = 0
-    end: int | None = 0
-    shift_start: float = 0.0
-    shift_end: float = inf
-    max_duration: float = inf
-    max_distance: float = inf
-    max_stops: int | None = None
-    fixed_cost: float = 0.0
-    distance_cost: float = 1.0
-    time_cost: float = 0.0
-    skills: frozenset[str] = frozenset()
-    numbers: tuple[int, ...] = ()
-
-
-@dataclass(frozen=True, kw_only=True, slots=True)
-class Lock:
-    """One vehicle of `fleet[vehicle_type]`, and the ids of the stops that a search must leave it.
-
-    A `whole` lock is a locked route: just these stops, in this order. Otherwise they are pinned:
-    their order is free, and other stops may join them.
-    """
-
-    stops: tuple[str, ...]
-    vehicle_type: int = 0
-    whole: bool = False
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -154,7 +80,14 @@ class Instance:
     _published: str | None = field(default=None, init=False, repr=False)
 
     def __post_init__(self) -> None:
-        validate(self, OBJECTIVES)
+        if self.objective not in OBJECTIVES:
+            raise InputError(f"unknown objective {self.objective!r}; use {', '.join(OBJECTIVES)}")
+        validation.check_sizes(len(self.depots), len(self.stops), self.loads, self.travel)
+        validation.check_nodes(self.depots, self.stops, self.loads, geographic=self.geographic)
+        validation.check_fleet(self.fleet, len(self.depots), len(self.loads))
+        validation.check_tare(self.tare)
+        if self.every_vehicle:
+            validation.check_whole_fleet(self.fleet, self.stops)
         if self.leave not in LEAVES:
             raise InputError(f"vehicles cannot leave {self.leave!r}; use {' or '.join(LEAVES)}")
         if self.balance not in BALANCES:

@@ -1,79 +1,78 @@
 """The rules that every instance keeps, whichever way it was made."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 from numbers import Integral, Real
-from typing import TYPE_CHECKING
 
 from routelab.instances.errors import InputError
 from routelab.instances.limits import MAX_DEPOTS, MAX_LOADS, MAX_MATRIX_NODES, MAX_NUMBER, MAX_STOPS
+from routelab.instances.model.parts import Depot, Stop, VehicleType
+from routelab.instances.travel import Travel
 
-if TYPE_CHECKING:
-    from routelab.instances.model import Depot, Instance, Stop, VehicleType
 
-
-def validate(instance: Instance, objectives: Sequence[str]) -> None:
-    """Raise InputError at the first value that makes no sense."""
-    if instance.objective not in objectives:
-        raise InputError(f"unknown objective {instance.objective!r}; use {', '.join(objectives)}")
-    _check_sizes(instance)
-    for noun, nodes in (("depot", instance.depots), ("stop", instance.stops)):
+def check_nodes(
+    depots: Sequence[Depot], stops: Sequence[Stop], loads: Sequence[str], *, geographic: bool
+) -> None:
+    """Raise InputError at the first depot or stop that makes no sense."""
+    for noun, nodes in (("depot", depots), ("stop", stops)):
         ids = [node.id for node in nodes]
         if len(set(ids)) < len(ids):
             repeated, count = Counter(ids).most_common(1)[0]
             raise InputError(f"{count} {noun}s have the id {repeated!r}")
-    for depot in instance.depots:
-        if fault := _node_fault(depot, instance.geographic):
+    for depot in depots:
+        if fault := _node_fault(depot, geographic):
             raise InputError(f"depot {depot.id}: {fault}")
-    for stop in instance.stops:
-        if fault := _node_fault(stop, instance.geographic) or _order_fault(stop, instance.loads):
+    for stop in stops:
+        if fault := _node_fault(stop, geographic) or _order_fault(stop, loads):
             raise InputError(f"stop {stop.id}: {fault}")
-    for number, vehicle in enumerate(instance.fleet, 1):
-        if fault := _vehicle_fault(vehicle, instance):
+
+
+def check_fleet(fleet: Sequence[VehicleType], depots: int, loads: int) -> None:
+    """Raise InputError at the first vehicle type that makes no sense."""
+    if not fleet:
+        raise InputError("there is no vehicle type")
+    for number, vehicle in enumerate(fleet, 1):
+        if fault := _vehicle_fault(vehicle, depots, loads):
             raise InputError(f"vehicle type {vehicle.name or number}: {fault}")
-    if fault := _tare_fault(instance.tare) or _whole_fleet_fault(instance):
+
+
+def check_tare(tare: object) -> None:
+    """Raise InputError unless a tare is an amount or "auto"."""
+    if not isinstance(tare, Real) and tare != "auto":
+        raise InputError(f"the tare is {tare!r}; it must be a number, or 'auto'")
+    if isinstance(tare, Real) and (fault := _amount_fault("the tare", float(tare))):
         raise InputError(fault)
 
 
-def _tare_fault(tare: object) -> str | None:
-    if isinstance(tare, Real):
-        return _amount_fault("the tare", float(tare))
-    return None if tare == "auto" else f"the tare is {tare!r}; it must be a number, or 'auto'"
-
-
-def _whole_fleet_fault(instance: Instance) -> str | None:
-    if not instance.every_vehicle:
-        return None
-    if any(vehicle.count is None for vehicle in instance.fleet):
-        return "every vehicle is to be used, but the fleet is unlimited; give their number"
-    vehicles = sum(vehicle.count or 0 for vehicle in instance.fleet)
-    stops = sum(not stop.excluded for stop in instance.stops)
-    if vehicles > stops:
-        return (
-            f"every vehicle is to be used, but the fleet has {vehicles} and the stops are {stops}"
+def check_whole_fleet(fleet: Sequence[VehicleType], stops: Sequence[Stop]) -> None:
+    """Raise InputError if no plan could use every vehicle."""
+    if any(vehicle.count is None for vehicle in fleet):
+        raise InputError(
+            "every vehicle is to be used, but the fleet is unlimited; give their number"
         )
-    return None
+    vehicles = sum(vehicle.count or 0 for vehicle in fleet)
+    if vehicles > (count := sum(not stop.excluded for stop in stops)):
+        raise InputError(
+            f"every vehicle is to be used, but the fleet has {vehicles} and the stops are {count}"
+        )
 
 
-def _check_sizes(instance: Instance) -> None:
-    travel, nodes = instance.travel, len(instance.depots) + len(instance.stops)
+def check_sizes(depots: int, stops: int, loads: Sequence[str], travel: Travel) -> None:
+    """Raise InputError if a count is over its limit, or does not fit the others."""
+    nodes = depots + stops
     has_matrix = travel.distances is not None or travel.durations is not None
     for count, noun, most in (
-        (len(instance.stops), "stops", MAX_STOPS),
-        (len(instance.depots), "depots", MAX_DEPOTS),
-        (len(instance.loads), "load dimensions", MAX_LOADS),
+        (stops, "stops", MAX_STOPS),
+        (depots, "depots", MAX_DEPOTS),
+        (len(loads), "load dimensions", MAX_LOADS),
         (nodes if has_matrix else 0, "nodes with a matrix", MAX_MATRIX_NODES),
     ):
         if count > most:
             raise InputError(f"{count:,} {noun} are over the limit of {most:,}")
-    if not instance.depots:
+    if not depots:
         raise InputError("there is no depot")
-    if not instance.fleet:
-        raise InputError("there is no vehicle type")
-    if len(set(instance.loads)) < len(instance.loads):
-        raise InputError(f"two load dimensions have the same name: {', '.join(instance.loads)}")
+    if len(set(loads)) < len(loads):
+        raise InputError(f"two load dimensions have the same name: {', '.join(loads)}")
     if travel.size != nodes:
         raise InputError(f"there are {nodes} depots and stops but legs for {travel.size}")
 
@@ -114,7 +113,7 @@ def _order_fault(stop: Stop, loads: Sequence[str]) -> str | None:
     )
 
 
-def _vehicle_fault(vehicle: VehicleType, instance: Instance) -> str | None:
+def _vehicle_fault(vehicle: VehicleType, depots: int, loads: int) -> str | None:
     for name in ("count", "max_stops", "start", "end"):
         whole = getattr(vehicle, name)
         if (whole is not None or name == "start") and not (
@@ -122,11 +121,10 @@ def _vehicle_fault(vehicle: VehicleType, instance: Instance) -> str | None:
         ):
             return f"its {name} is {whole}; it must be a whole number from 0"
     for depot in (vehicle.start, vehicle.end):
-        if depot is not None and depot >= len(instance.depots):
-            return f"it uses depot {depot}, but depots count from 0 to {len(instance.depots) - 1}"
-    if vehicle.capacity and len(vehicle.capacity) != len(instance.loads):
-        given, loads = len(vehicle.capacity), len(instance.loads)
-        return f"its capacity has {given} numbers for {loads} load dimensions"
+        if depot is not None and depot >= depots:
+            return f"it uses depot {depot}, but depots count from 0 to {depots - 1}"
+    if vehicle.capacity and len(vehicle.capacity) != loads:
+        return f"its capacity has {len(vehicle.capacity)} numbers for {loads} load dimensions"
     limits = [("max_duration", vehicle.max_duration), ("max_distance", vehicle.max_distance)]
     for name, limit in [*limits, *(("capacity", limit) for limit in vehicle.capacity)]:
         if not limit >= 0:

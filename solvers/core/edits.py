@@ -28,7 +28,9 @@ def insert(p: Problem, s: State, v: int, a: int) -> None:
         time_in, time_out = drive(p, origin, v, into), drive(p, v, target, out)
         route.warp += added_warp(p, s, v, a, time_in, time_out)
         before.drive, node.drive = time_in, time_out
-        node.leave = node.latest = -(1 << 62)  # so that neither wave stops at the new node
+        node.leave = node.latest = -(
+            1 << 62
+        )  # so that neither pass of `_spread_times` stops at the new node
     node.prev, node.next, node.route, node.step = a, b, r, out
     before.next, before.step, s.node[b].prev = v, into, v
     _finish(p, s, r, a, b)
@@ -75,7 +77,7 @@ def cut(p: Problem, s: State, a: int, count: int) -> None:
 
 @helper
 def rewrite(p: Problem, s: State, r: int, vehicle_type: int, low: int, high: int) -> None:
-    """Make slot r a route of the given kind through the stops `line[low:high]`.
+    """Make slot r a route of the given type through the stops `line[low:high]`.
 
     The caller must find a place for each stop that the route had before and has no longer.
     """
@@ -121,7 +123,7 @@ def rewrite(p: Problem, s: State, r: int, vehicle_type: int, low: int, high: int
 
 @inlined
 def new_route(p: Problem, s: State, vehicle_type: int) -> int:
-    """Return the first node of an empty route of the given kind. A vehicle must be spare."""
+    """Return the first node of an empty route of the given type. A vehicle must be spare."""
     r = s.order[s.routes]
     rewrite(p, s, r, vehicle_type, 0, 0)
     return int(s.route[r].head)
@@ -155,7 +157,7 @@ def _finish(p: Problem, s: State, r: int, a: int, b: int) -> None:
 
 @helper
 def _spread_times(p: Problem, s: State, a: int, b: int) -> None:
-    """Send a wave forwards from a and one backwards from b, each until a time stays as it was."""
+    """Update times forwards from a and backwards from b, until a time stays as it was."""
     arrival, v = s.node[a].leave + s.node[a].drive, s.node[a].next
     while v < p.nowhere:
         node, site = s.node[v], p.site[v]

@@ -127,7 +127,7 @@ def _rounding(travel: Travel, scale: float) -> tuple[float, float]:
         rules = {"round": (1.0, 0.5), "dimacs": (10.0, 1e-9), "exact": (scale, _ROUND_UP)}
         return rules[travel.rounding]
     assert travel.points is not None
-    # Between fractional coordinates a length can pass a whole number by any hair, and only an
+    # Between fractional coordinates a length can pass a whole number by any amount, and only an
     # offset of 1 is never too short. Between whole ones it passes by more than this margin.
     if travel.metric == "geo" or (travel.points % 1).any():
         return 1.0, 1.0

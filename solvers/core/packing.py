@@ -168,7 +168,7 @@ def _pack_fleet(
 def _pack_round_trips(
     p: Problem, instance: Instance, nodes: Any, scale: float
 ) -> Generator[None, None, Any]:
-    """Fill in `remoteness` and `alone`. Return which kind may be able to reach which stop."""
+    """Fill in `remoteness` and `alone`. Return which type may be able to reach which stop."""
     travel = instance.travel
     remoteness, alone = np.full((2, len(nodes)), np.inf)
     reaches = np.ones((len(nodes), p.type_count), bool)
@@ -181,7 +181,7 @@ def _pack_round_trips(
         remoteness = np.minimum(remoteness, trip)
         alone = np.minimum(alone, p.vehicle_type[k].fixed + p.vehicle_type[k].rate * trip)
         if travel.metric != "matrix" and not p.own_times and travel.rounding == "exact":
-            # No detour is shorter here, so what fails alone fails in any company.
+            # No detour is shorter here, so a stop that fails alone fails on any route.
             site, vehicle_type, slack = p.site[p.first : -1], p.vehicle_type[k], 2
             start = np.maximum(vehicle_type.opens + out * scale, site.opens) - slack
             late = (start > site.closes) | (start + site.service + back * scale > vehicle_type.due)

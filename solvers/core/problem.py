@@ -14,16 +14,18 @@ ENDLESS = 1 << 56  # no limit; a few of them can be added without overflow
 FORBIDDEN = (1 << 31) - 1  # the length of a forbidden leg; every other is at most LONGEST_LEG
 LONGEST_LEG = 1 << 29
 MATRIX, PLANE, SPACE, MANHATTAN, MAXIMUM, SPHERE = range(6)  # values of Problem.metric
-# Values of Problem.objective. The last is the most routes and then the least cost: see `weighted`.
+# Values of Problem.objective. The last is the most routes and then the least cost: see
+# `load_dependent`.
 DISTANCE, VEHICLES, PRODUCT, FULL_FLEET = range(4)
 
-# A shape is a constant that tells inlined code what it need not test: a problem that is not rich,
-# whose times are its distances, with a matrix and no windows, with windows, or in the plane.
+# Each variant of a problem gets compiled code of its own, which skips needless tests.
+# All but GENERAL are not `rich` and have times equal to distances: LOADED has a matrix and no
+# windows, TIMED a matrix and windows, and PLANAR straight lines and no windows.
 GENERAL, LOADED, TIMED, PLANAR = range(4)
 
 # demand: delivery in the plain load dimension. weight: what leaving the stop out counts for.
 SITE = record("opens closes service demand weight", "x y z")
-# A kind is a vehicle type. opens, closes: when it may leave. due: when it must be at its end.
+# opens, closes: when it may leave. due: when it must be at its end.
 # leaves_early: 1 if it leaves as soon as it may, so that waiting for the first windows is paid.
 VEHICLE_TYPE = record(
     "count start end capacity opens closes end_opens due max_duration max_distance leaves_early",
@@ -51,7 +53,7 @@ class Problem(Bundle):
     vehicle_type: Annotated[Any, VEHICLE_TYPE]
     delivery: Ints  # [site * dims + dim]
     pickup: Ints
-    capacity: Ints  # [kind * dims + dim]
+    capacity: Ints  # [vehicle_type * dims + dim]
 
     metric: int
     stride: int  # of the matrices
@@ -70,7 +72,7 @@ class Problem(Bundle):
     close: ShortInts  # the nearest stops by distance alone
     remoteness: Floats  # a stop's round trip from the best depot
     alone: Floats  # a lower bound on the cost of a route for that stop alone
-    least_rate: float  # of any kind
+    least_rate: float  # of any vehicle type
 
 
 @inlined
@@ -103,7 +105,7 @@ def drive_into(p: Problem, b: int, a: int, length: int) -> int:
 
 @inlined
 def variant_of(p: Problem) -> int:
-    """Return the narrowest shape that fits the problem."""
+    """Return the narrowest variant that fits the problem."""
     if p.rich or p.own_times:
         return GENERAL
     if p.metric == MATRIX:

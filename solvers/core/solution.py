@@ -1,4 +1,4 @@
-"""A route state with its ways in and out, for the Python side of a method."""
+"""The Python side of a route state: loading routes into it, and reading them back."""
 
 from typing import NamedTuple
 
@@ -52,7 +52,7 @@ class Solution:
         """Replace the routes and forget the best plan.
 
         For a part of a plan, `absent` names the unrouted sites that belong to the part, and
-        `vehicles` how many of each kind it has, those in use included.
+        `vehicles` how many of each type it has, those in use included.
         """
         p, s, problem = self.p, self.s, self.problem
         routed = problem.site_of[tours.stops]

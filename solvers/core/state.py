@@ -22,7 +22,7 @@ UNROUTED = -1
 # step, drive: length and time of the leg to the next node. leave: the earliest departure.
 # latest: the latest start of service that adds no time warp further on.
 NODE = record("prev next route site step drive leave latest")
-# room: capacity less load in the plain dimension. spill: excess load in the other dimensions.
+# room: capacity less load in the plain dimension. excess_peak: excess in the other dimensions.
 ROUTE = record(
     "head vehicle_type size room length warp duration excess_peak barred "
     "excess_load time_violation",
@@ -48,7 +48,7 @@ class State(Bundle):
     routes: int  # in use; they are order[:routes], and the free slots follow
     order: Ints
     rank: Ints  # of each slot in `order`
-    spare: Ints  # vehicles of each kind that are not in use
+    spare: Ints  # vehicles of each type that are not in use
     fleet: int  # no route is opened beyond this number
 
     members: int  # the stops that this state may move, routed or not

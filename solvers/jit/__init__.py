@@ -1,4 +1,7 @@
-"""The three ways to compile a function, and the folder that caches the machine code."""
+"""How functions are compiled by numba, and where their machine code is cached.
+
+All that touches numba's internals belongs here.
+"""
 
 import atexit
 import contextlib

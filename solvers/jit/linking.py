@@ -2,7 +2,6 @@
 
 numba optimises every function together with all that it calls and makes machine code for it, so a
 helper five calls deep is compiled five times for each kernel. That was over half of the cold start.
-This module, `bundle` and `jit` hold all that Routelab uses of numba's internals.
 """
 
 from collections.abc import Callable

@@ -15,14 +15,14 @@ _SKILL = 1e12  # so heavy that a missing skill is never worth its price
 class _Dimension(NamedTuple):
     delivery: Any  # for each stop
     pickup: Any
-    capacity: Any  # for each kind
+    capacity: Any  # for each vehicle type
 
 
 TYPICAL_ORDER = 3e8  # in a load dimension that is not the plain one
 
 
 def pack_loads(p: Problem, instance: Instance, stops: list[Stop]) -> Any:
-    """Fill in the loads of `stops`, which are in site order. Return which stop fits which kind."""
+    """Fill in the loads of `stops`, which are in site order. Return which stop fits which type."""
     dimensions = [d for d in _dimensions(instance, stops) if _can_bind(d)]
     fits = np.ones((len(stops), p.type_count), bool)
     for d in dimensions:

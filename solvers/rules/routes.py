@@ -91,7 +91,7 @@ def settle(p: Problem, route: Any) -> None:
 
 @helper
 def summarise(p: Problem, s: State, r: int) -> None:
-    """Recompute what only rich problems need: spans, peaks, duration, spill and barred legs."""
+    """Recompute what only rich problems need: spans, peaks, duration, excess and barred legs."""
     route = s.route[r]
     head, tail = route.head, route.head + 1
     route.barred = route.excess_peak = route.duration = 0
@@ -190,7 +190,7 @@ def insertion_price(p: Problem, s: State, v: int, a: int, base: float, bound: fl
 def variant_price(
     p: Problem, s: State, v: int, a: int, base: float, bound: float, variant: int
 ) -> float:
-    """`insertion_price` for a known shape. Node a may be unrouted if `base` is infinite."""
+    """`insertion_price` for a known variant. Node a may be unrouted if `base` is infinite."""
     before = s.node[a]
     into, out, time_in, time_out = legs_at(p, before.site, v, s.node[before.next].site, variant)
     price: float = base + (into + out - before.step) * s.route[max(0, before.route)].rate
@@ -231,6 +231,6 @@ def _rich_price(
 
 @inlined
 def opening_price(p: Problem, s: State, v: int, vehicle_type: int, bound: float) -> float:
-    """Return the price of a new route of the given kind for stop v alone."""
+    """Return the price of a new route of the given type for stop v alone."""
     base = p.vehicle_type[vehicle_type].fixed + s.route_rate + load_price(p, s, v, vehicle_type)
     return insertion_price(p, s, v, s.route[vehicle_type].head, base, bound)

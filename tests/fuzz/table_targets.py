@@ -181,7 +181,7 @@ def _stops(path, **choices):
             use(outcome.instance)
             assert "".join(outcome.instance.notes).encode() or not outcome.warnings
         elif not outcome.faults:
-            assert str(path.parent) in outcome.problem, outcome.problem
+            assert str(path.parent) in str(outcome.error)
 
 
 def _fleet(path):

@@ -1,16 +1,13 @@
-"""Messages that name flags of the command line, as the window words them."""
+"""Notes and reasons without the options of the command line that they name in brackets."""
 
 import re
 
-_FLAGS = (
-    (r" \(--[a-z][^()]*\)", ""),
-    (r" with(?: --(?:column|unit)(?: [a-z._]+=\w+)?)+", " in the lists over the columns"),
-    (r"as its --(fleet|depot)", r"as its \1"),
-)
+_OPTION = re.compile(r" \(--[a-z][^()]*\)")
 
 
-def without_flags(message: str) -> str:
-    """Return a message without its hints for the command line."""
-    for flag, words in _FLAGS if "--" in message else ():
-        message = re.sub(flag, words, message)
-    return message
+def without_flags(note: str) -> str:
+    """Return "No capacity limits 'kg' (--capacity)." without its option.
+
+    Projects store notes as plain text, so they cannot carry a `hint` as an `InputError` does.
+    """
+    return _OPTION.sub("", note)

@@ -16,7 +16,7 @@ _STACK = 16 << 20  # bytes; LLVM overruns the half megabyte that some systems gi
 def message(error: BaseException) -> str:
     """Return what to tell the user. A fault of ours also leaves its traceback on standard error."""
     if isinstance(error, InputError):
-        return str(error)
+        return error.without_hint
     if isinstance(error, MemoryError):
         return "There is not enough memory."
     if isinstance(error, OSError) and error.filename:

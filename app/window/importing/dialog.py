@@ -27,7 +27,6 @@ from routelab.instances.io import tables
 from routelab.instances.io.overwriting import protect_inputs
 from routelab.instances.io.tables import Fault, Kind, Marker
 from routelab.widgets.common.controls import Banner, Line, column, label, row, set_role
-from routelab.widgets.common.flags import without_flags
 from routelab.widgets.common.text import count
 from routelab.widgets.common.windows import open_at
 
@@ -173,12 +172,12 @@ class ImportDialog(QDialog):
         if complaint := self.side.form.complaint:
             return complaint
         if preview is None:
-            return without_flags(self.draft.failure)
+            return self.draft.failure
         outcome = preview.outcome
         if outcome.needs_depot and not self.draft.answers.depot:
             return "Where is the depot? Click on the map, type it, or take it from a table."
-        if outcome.problem:
-            return sentence(outcome.problem, self.draft.tables.values())
+        if outcome.error:
+            return sentence(outcome.error.without_hint, self.draft.tables.values())
         if outcome.faults:
             return f"Fix or leave out {count(preview.bad_rows, 'bad row')}."
         return f"Answer {count(len(outcome.questions), 'question')}." if outcome.questions else ""
@@ -194,7 +193,7 @@ class ImportDialog(QDialog):
 
     def _complain(self, message: str) -> None:
         self._wanted = False
-        self.banner.tell(without_flags(message)[:600])
+        self.banner.tell(message[:600])
 
     def _reveal(self, item: Fault | Marker) -> None:
         if item.row and item.kind in self.draft.tables:

@@ -7,7 +7,6 @@ from pathlib import Path
 from routelab.instances.io.tables import Kind, Table
 from routelab.instances.model import Instance
 from routelab.instances.questions import Question
-from routelab.widgets.common.flags import without_flags
 from routelab.widgets.common.text import DOT, count, number
 
 
@@ -28,7 +27,7 @@ def _shortened(problem: str, tables: Iterable[Table]) -> str:
             cause = problem.removeprefix(f"{sheet.label}: ")
             problem = cause[:1].upper() + cause[1:]
         problem = problem.replace(sheet.file, Path(sheet.file).name)
-    return without_flags(problem)
+    return problem
 
 
 def summary(instance: Instance) -> str:

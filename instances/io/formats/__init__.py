@@ -1,4 +1,7 @@
-"""Every way in and out. Files are read by their content and written by their extension."""
+"""Instances and route files in other programs' formats, told apart by their content.
+
+A reader for a new format belongs here.
+"""
 
 import os
 from collections.abc import Callable
@@ -133,7 +136,9 @@ def read_instance(
         case "plan":
             raise InputError("this is a plan, not an instance", path)
         case "roads":
-            raise InputError("this is a map without stops; give it to a stop list (--roads)", path)
+            raise InputError(
+                "this is a map without stops; give it to a stop list", path, hint="--roads"
+            )
         case "matrix":
             with blaming(path):
                 _unsupported.check_matrix_alone(data)

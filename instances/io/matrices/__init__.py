@@ -1,4 +1,7 @@
-"""Distances and times from the user's own files: tables, and saved replies of routing services."""
+"""Distances and times from the user's own files: tables, and saved replies of routing services.
+
+Here they are matched with the stops and given their units.
+"""
 
 from routelab.instances.io.matrices.applying import read_alone, with_matrices
 from routelab.instances.io.matrices.parsing.reading import is_matrix

@@ -1,16 +1,6 @@
 """A planner's own tables as an instance.
 
-`read_stops` does it all in one call. The import dialog takes the steps one by one:
-
-    tables = open_tables(path)                  # or paste_tables(text); reads, and guesses roles
-    stops = tables.stops.with_role("Kisten", "delivery").with_unit("service", "s")
-    outcome = build(replace(tables, stops=stops), Choices(depot="43.74,7.42", capacity=(60,)))
-
-`Outcome` has the instance, or else what keeps it from being made, and all that a preview shows.
-Every class is immutable. Reading and building take about a second for 10,000 rows.
-
-Nodes are the depots and then the stops, each in file order. Where a depot's row stood among the
-stops, `file_order(instance)` gives the order of the rows, which a bare matrix may follow.
+`read_stops` does it in one call, and the import dialog in steps: `open_tables`, then `build`.
 """
 
 from routelab.instances.io.tables.across.strays import SWAP_ROWS

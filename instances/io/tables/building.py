@@ -19,7 +19,7 @@ from routelab.instances.io.tables.columns.table import Table
 from routelab.instances.io.tables.columns.vocabulary import matches
 from routelab.instances.io.tables.opening import Tables, open_tables
 from routelab.instances.io.tables.outcome import BadRows, Outcome
-from routelab.instances.io.tables.parts import NoDepot, Parts
+from routelab.instances.io.tables.parts import Parts
 from routelab.instances.io.tables.rows.fleet import as_chosen, default_fleet
 from routelab.instances.io.tables.rows.reader import Reader
 from routelab.instances.io.tables.rows.selection import layout_questions
@@ -46,8 +46,9 @@ def read_stops(
     outcome = build(tables, choices, need_places=need_places)
     if outcome.faults:
         raise BadRows(outcome.faults)
-    if outcome.instance is None:
-        raise InputError(outcome.problem)
+    if outcome.error:
+        raise outcome.error
+    assert outcome.instance is not None
     require_answers(outcome.questions)
     return outcome.instance
 
@@ -56,7 +57,7 @@ def build(tables: Tables, choices: Choices = _DEFAULTS, *, need_places: bool = T
     """Read every row, and return the instance or all that is in its way. Nothing is raised."""
     tables = _prepared(tables, choices)
     parts = Parts(tables, choices, need_places=need_places)
-    instance, problem, needs_depot = None, "", False
+    instance, problem = None, None
     warnings: list[str] = []
     mergeable = 0
     try:
@@ -66,7 +67,7 @@ def build(tables: Tables, choices: Choices = _DEFAULTS, *, need_places: bool = T
             with blaming(tables.stops.sheet.label):
                 instance, mergeable = _with_merges(instance, choices.merge, warnings)
     except InputError as error:
-        instance, problem, needs_depot = None, str(error), isinstance(error, NoDepot)
+        instance, problem = None, error
     readers = [source.reader for source in parts.sources]
     faults = parts.faults()
     if choices.skip_bad_rows and faults:
@@ -81,8 +82,7 @@ def build(tables: Tables, choices: Choices = _DEFAULTS, *, need_places: bool = T
     let_go = tuple(map(str, unmet))
     return Outcome(
         instance=instance and replace(instance, notes=(*warnings, *unused), let_go=let_go),
-        problem=problem,
-        needs_depot=needs_depot,
+        error=problem,
         faults=() if choices.skip_bad_rows and instance else faults,
         questions=(*questions, *rule_questions(unmet, choices.let_go)),
         warnings=tuple(warnings),
@@ -138,11 +138,9 @@ def _instance(parts: Parts, notes: list[str]) -> Instance:
     choices, table = parts.choices, parts.tables.stops
     loads = [load.name for load in parts.loads]
     if choices.capacity and not loads:
-        unused = f"; unused are {listed(map(quoted, table.unused), 30)}" * bool(table.unused)
-        cause = (
-            f"the capacity has nothing to limit: name the loads with --column delivery=NAME{unused}"
-        )
-        raise InputError(cause, table.sheet.label)
+        unused = f"; unused are {listed(map(quoted, table.unused), 30)}" if table.unused else ""
+        cause = f"the capacity has nothing to limit, as no column is a load{unused}"
+        raise InputError(cause, table.sheet.label, hint="--column delivery=NAME")
     if choices.vehicles is not None and choices.vehicles < 1:
         raise InputError(f"the number of vehicles must be 1 or more, not {choices.vehicles}")
     notes += repeats(parts.stops)

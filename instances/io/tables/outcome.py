@@ -32,6 +32,10 @@ class Fault:
         return f"{self.file}, row {self.row}, column {quoted(self.column)}: {value} {self.cause}"
 
 
+class NoDepot(InputError):
+    """Nothing says where the routes start."""
+
+
 class BadRows(InputError):
     """All the faults of the tables, one to a line."""
 
@@ -57,17 +61,15 @@ class Marker:
 
 @dataclass(frozen=True, kw_only=True)
 class Outcome:
-    """Without an `instance`, there are `faults`, or a `problem` of the whole, or both.
+    """Without an `instance`, there are `faults`, or an `error` of the whole, or both.
 
     While there are `questions`, the instance is only a preview, and must not be planned.
-    `needs_depot` says that the problem is a missing depot. `warnings` are the instance's notes
-    but for the `unused` columns. `mergeable` counts the stops that `Choices.merge` saves, or would
-    save. `loads` names what `Choices.capacity` limits.
+    `warnings` are the instance's notes but for the `unused` columns. `mergeable` counts the stops
+    that `Choices.merge` saves, or would save. `loads` names what `Choices.capacity` limits.
     """
 
     instance: Instance | None = None
-    problem: str = ""
-    needs_depot: bool = False
+    error: InputError | None = None
     faults: tuple[Fault, ...] = ()
     questions: tuple[Question, ...] = ()
     warnings: tuple[str, ...] = ()
@@ -76,3 +78,8 @@ class Outcome:
     geographic: bool = True
     loads: tuple[str, ...] = ()
     mergeable: int = 0
+
+    @property
+    def needs_depot(self) -> bool:
+        """Whether the error is a missing depot."""
+        return isinstance(self.error, NoDepot)

@@ -13,7 +13,7 @@ from routelab.instances.io.tables.across.strays import check_places, swap_back
 from routelab.instances.io.tables.choices import Choices
 from routelab.instances.io.tables.columns.table import Table
 from routelab.instances.io.tables.opening import Tables, is_file
-from routelab.instances.io.tables.outcome import Fault, Marker
+from routelab.instances.io.tables.outcome import Fault, Marker, NoDepot
 from routelab.instances.io.tables.rows import depots
 from routelab.instances.io.tables.rows.fleet import FleetReader
 from routelab.instances.io.tables.rows.loads import Load, find_loads
@@ -29,11 +29,6 @@ from routelab.instances.model import Depot, Stop, VehicleType
 from routelab.instances.wording import quoted
 
 T = TypeVar("T")
-_A_FLEET = "this looks like a table of vehicles; open a stop list, and give this as its --fleet"
-
-
-class NoDepot(InputError):
-    """Nothing says where the routes start."""
 
 
 class Parts:
@@ -78,8 +73,8 @@ class Parts:
         self.geographic = main.locator.geographic
         if self.need_places and not main.located:
             self.geographic = True
-            is_fleet = reports.lists_vehicles(table.sheet)
-            raise InputError(_A_FLEET if is_fleet else reports.why_no_places(table), label)
+            reports.refuse_a_fleet(table)
+            raise reports.no_places(table)
         chosen = "" if is_file(self.choices.depot) else self.choices.depot.strip()
         homes = self._partner(self.tables.depots)
         fleet = self.fleet_table = self._partner(self.tables.fleet)
@@ -156,7 +151,7 @@ class Parts:
         source = self._source(table, geographic=self.geographic, swap=self._is_swapped(table))
         if source.reader.column("lat") and self.sources[0].located and not self.geographic:
             cause = "this has latitudes, but the stops have X and Y; if those are degrees, say so"
-            raise InputError(f"{cause} with --unit x=degrees", table.sheet.label)
+            raise InputError(cause, table.sheet.label, hint="--unit x=degrees")
         return source
 
     def _is_swapped(self, table: Table) -> bool:
@@ -185,8 +180,7 @@ class Parts:
             elif homes.reader.column("kind"):
                 rows = depots.marked_rows(homes.reader, rows)
             if rows and self.need_places and not homes.located:
-                table = homes.reader.table
-                raise InputError(reports.why_no_places(table), table.sheet.label)
+                raise reports.no_places(homes.reader.table)
         if chosen and not rows:
             self._typed = depots.typed_depot(chosen, geographic=self.geographic)
             if self._typed is None:
@@ -215,16 +209,15 @@ class Parts:
             return
         table, label = self.tables.stops, self.tables.stops.sheet.label
         if not rows and self.depots:
-            cause = "this lists depots but no stops; open a stop list, and give this as its --depot"
-            raise InputError(cause, label)
+            cause = "this lists depots but no stops; open a stop list, and give this as its depots"
+            raise InputError(cause, label, hint="--depot FILE")
         if not self.depots:
-            if reports.lists_vehicles(table.sheet):
-                raise InputError(_A_FLEET, label)
+            reports.refuse_a_fleet(table)
             raise NoDepot(
-                "there is no depot: give its place (--depot LAT,LON), the id or name of its row "
-                "(--depot NAME) or a table of depots (--depot FILE), or mark its row as 'depot' "
-                "in a column 'kind'",
+                "there is no depot: give its place, the id or name of its row or a table of "
+                "depots, or mark its row as 'depot' in a column 'kind'",
                 label,
+                hint="--depot LAT,LON, --depot NAME or --depot FILE",
             )
         if not self.stops:
             raise InputError("no stop is left", label)

@@ -1,5 +1,6 @@
-"""What the user is told about columns that take no part in the plan."""
+"""What the user is told about unused columns, and about a table that is no stop list."""
 
+from routelab.instances.errors import InputError
 from routelab.instances.io.tables.choices import Choices
 from routelab.instances.io.tables.columns.guessing import shipment_columns
 from routelab.instances.io.tables.columns.table import Table
@@ -27,16 +28,26 @@ def lists_vehicles(sheet: Sheet) -> bool:
     )
 
 
-def why_no_places(table: Table) -> str:
-    """Return the cause for a table that has no columns of coordinates."""
-    if ends := shipment_columns(table.sheet.header):
-        return (
+def refuse_a_fleet(table: Table) -> None:
+    """Raise InputError if what was opened as a stop list is a table of vehicles."""
+    if lists_vehicles(table.sheet):
+        cause = "this looks like a table of vehicles; open a stop list, and give this as its fleet"
+        raise InputError(cause, table.sheet.label, hint="--fleet FILE")
+
+
+def no_places(table: Table) -> InputError:
+    """Return the error for a table that has no columns of coordinates."""
+    header = table.sheet.header
+    if ends := shipment_columns(header):
+        cause = (
             f"each row is a shipment from one place to another ({listed(map(quoted, ends))}), "
-            "which cannot be planned yet; to visit one end alone, choose its place with --column"
+            "which cannot be planned yet; to visit one end alone, choose the columns of its place"
+        )
+    else:
+        cause = (
+            f"no columns hold coordinates among {listed(map(quoted, header), 30)}, and addresses "
+            "are not looked up; choose the columns of latitude and longitude, or give a matrix"
         )
     prefix = "" if table.kind == "stops" else f"{table.kind}."
-    return (
-        f"no columns hold coordinates among {listed(map(quoted, table.sheet.header), 30)}; name "
-        f"them with --column {prefix}lat=NAME --column {prefix}lon=NAME, or give a matrix. "
-        "Addresses are not looked up"
-    )
+    hint = f"--column {prefix}lat=NAME --column {prefix}lon=NAME"
+    return InputError(cause, table.sheet.label, hint=hint)

@@ -121,7 +121,7 @@ def _metres(instance: Instance) -> float:
     if stated := re.search(r"([\d.]+) km/h", travel.source):
         return float(stated[1]) / 3.6 / travel.speed
     if instance.units.clock and travel.durations is None and travel.speed == 1:
-        raise InputError("times are on the clock, but X and Y have no unit; give --unit x=km")
+        raise InputError("times are on the clock, but X and Y have no unit", hint="--unit x=km")
     return 0.0
 
 

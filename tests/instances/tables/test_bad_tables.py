@@ -134,7 +134,7 @@ def test_rows_called_total_are_each_added_up_once(monkeypatch):
 
 
 def test_too_many_loads_are_refused():
-    assert "limit of 32" in with_column(["weight"] * 33, [["1"] * 33]).problem
+    assert "limit of 32" in str(with_column(["weight"] * 33, [["1"] * 33]).error)
 
 
 def test_a_route_may_be_of_unlimited_duration(tmp_path):

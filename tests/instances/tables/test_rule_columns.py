@@ -209,8 +209,8 @@ def test_a_day_keeps_the_depot_s_and_the_stops_hours():
     alone = pasted(text, depot="", date="5.1.2027").instance
     assert [(stop.id, stop.opens) for stop in alone.stops] == [("b", 9 * HOUR)]
     assert alone.units.day == date(2027, 1, 5)
-    assert (
-        "the days are 2027-01-04, 2027-01-05" in pasted(text, depot="", date="2027-01-09").problem
+    assert "the days are 2027-01-04, 2027-01-05" in str(
+        pasted(text, depot="", date="2027-01-09").error
     )
 
 

@@ -81,7 +81,7 @@ def test_a_row_is_marked_as_the_depot(text):
 def test_without_a_depot_the_stops_are_previewed_and_a_depot_is_asked_for():
     outcome = pasted(TWO, depot="")
     assert (outcome.instance, outcome.needs_depot, len(outcome.markers)) == (None, True, 2)
-    assert "--depot" in outcome.problem
+    assert "--depot" in str(outcome.error)
 
 
 def test_a_given_depot_wins_over_a_marked_row(tmp_path):
@@ -157,7 +157,7 @@ def test_a_misspelt_column_is_asked_about_and_carried():
     assert outcome.unused == {"stops": ("Demnad",)}
     assert outcome.instance.stops[0].extra == {"Demnad": "3"}
     assert "--column delivery=Demnad" in str(outcome.questions[0])
-    assert "'Demnad'" in with_column("Demnad", ["3"], capacity=(5,)).problem
+    assert "'Demnad'" in str(with_column("Demnad", ["3"], capacity=(5,)).error)
     chosen = with_column("Demnad", ["3"], columns={"delivery": "demnad"})
     assert chosen.instance.stops[0].delivery == (3,)
 
@@ -241,7 +241,7 @@ def test_loads_meet_their_capacities_by_meaning_and_unit():
     assert instance.loads == ("Weight (kg)", "Pallets")
     assert (instance.stops[0].delivery, instance.stops[0].pickup) == ((300, 2), (0, 1))
     assert instance.fleet[0].capacity == (1200, 6)
-    assert "one number for each load" in pasted(stops, capacity=(5,)).problem
+    assert "one number for each load" in str(pasted(stops, capacity=(5,)).error)
 
 
 def test_skills_and_priorities():

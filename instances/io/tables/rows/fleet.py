@@ -60,7 +60,7 @@ class FleetReader:
         stops = reader.amount(row, reader.column("max_stops"), whole=True, limit=True)
         capacity = tuple(self._capacity(row, *limit) for limit in self._limits)
         distance = self._distance(row)
-        duration = timer.duration(row, "max_duration")
+        duration = self.source.durations.read(row, "max_duration")
         start, (opens, closes) = self._start(row), timer.hours(row)
         names = dict.fromkeys(filter(None, (reader.text(row, role) for role in ("name", "id"))))
         fixed, per_distance, per_time = self._costs(row)
@@ -245,7 +245,8 @@ def as_chosen(
             names = listed(quoted(load.name) for load in loads)
             raise InputError(
                 f"the capacity needs one number for each load ({names}), not "
-                f"{len(capacity)}; or choose the loads with --column delivery=NAME"
+                f"{len(capacity)}; or choose other columns as the loads",
+                hint="--column delivery=NAME",
             )
         capacity = tuple(
             load.scales[""](its, "") for load, its in zip(loads, capacity, strict=True)

@@ -119,8 +119,8 @@ def _paired(
 ) -> dict[str, str]:
     """Find each name's partner among the columns `others`: by meaning, and then by order."""
     if (count := max(len(names), len(others))) > MAX_LOADS:
-        cause = f"{count:,} columns of loads are over the limit of {MAX_LOADS} (--column)"
-        raise InputError(cause, other_reader.table.sheet.label)
+        cause = f"{count:,} columns of loads are over the limit of {MAX_LOADS}"
+        raise InputError(cause, other_reader.table.sheet.label, hint="--column delivery=NAME")
     ours = {name: measure_in(reader, name) for name in names}
     theirs = {other: measure_in(other_reader, other) for other in others}
     partners: dict[str, str] = {}

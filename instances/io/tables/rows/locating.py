@@ -24,11 +24,10 @@ def has_places(reader: Reader) -> bool:
     for pair in (("lat", "lon"), ("x", "y"), ("end_lat", "end_lon")):
         for given, missing in (pair, pair[::-1]):
             if reader.column(given) and not reader.column(missing):
-                cause = (
-                    f"{quoted(reader.column(given))} is {given}, but no column is {missing} "
-                    f"(--column {missing}=NAME): {listed(map(quoted, reader.table.unused), 30)}"
-                )
-                raise InputError(cause.removesuffix(": "), reader.table.sheet.label)
+                cause = f"{quoted(reader.column(given))} is {given}, but no column is {missing}"
+                if reader.table.unused:
+                    cause += f" among {listed(map(quoted, reader.table.unused), 30)}"
+                raise InputError(cause, reader.table.sheet.label, hint=f"--column {missing}=NAME")
     return any(reader.column(role) for role in ("lat", "x", "place"))
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from routelab.instances.io.tables.choices import Choices
 from routelab.instances.io.tables.columns.table import Table
 from routelab.instances.io.tables.outcome import Marker
+from routelab.instances.io.tables.rows.durations import DurationReader
 from routelab.instances.io.tables.rows.locating import Locator, are_degrees, has_places
 from routelab.instances.io.tables.rows.reader import Reader
 from routelab.instances.io.tables.rows.timing import Timer
@@ -23,6 +24,7 @@ class Source:
     ) -> None:
         self.reader = Reader(table, choices)
         self.timer = Timer(self.reader)
+        self.durations = DurationReader(self.timer)
         self.located = has_places(self.reader)
         if geographic is None:
             geographic = self.located and are_degrees(self.reader)

@@ -58,7 +58,7 @@ def read_rows(
             pickup=pickup if any(pickup) else (),
             opens=opens,
             closes=closes,
-            service=source.timer.duration(row, "service") or 0.0,
+            service=source.durations.read(row, "service") or 0.0,
             skills=skills.of(row),
             priority=priorities[row.number],
             extra=extra,

@@ -1,4 +1,4 @@
-"""The hours and durations of a table's rows, in seconds after the first day's midnight."""
+"""The hours of a table's rows, in seconds after the first day's midnight."""
 
 import re
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from datetime import date
 from functools import cached_property
 from math import inf
 
-from routelab.instances.io.sense import amounts, hours
+from routelab.instances.io.sense import hours
 from routelab.instances.io.tables.cells.dates import Day, parse_day
 from routelab.instances.io.tables.cells.numbers import is_number, parse_number
 from routelab.instances.io.tables.cells.times import (
@@ -19,7 +19,7 @@ from routelab.instances.io.tables.cells.times import (
     parse_windows,
     with_unit,
 )
-from routelab.instances.io.tables.cells.words import UNLIMITED, folded
+from routelab.instances.io.tables.cells.words import folded
 from routelab.instances.io.tables.columns.roles import SECONDS
 from routelab.instances.io.tables.columns.vocabulary import matches, unit_in
 from routelab.instances.io.tables.rows.reader import Reader
@@ -94,7 +94,6 @@ class Timer:
         self.calendar = Calendar(True)
         self.dated: set[int] = set()
         self.several: dict[int, list[Span]] = {}
-        self._units: dict[str, str] = {}
 
     def wants_clock(self) -> bool:
         """Whether anything in the table, or chosen for it, has a unit of time."""
@@ -102,7 +101,7 @@ class Timer:
         roles = [role for role in (*_HOURS, *_DURATIONS) if reader.column(role)]
         durations = reader.filled(*map(reader.column, _DURATIONS))
         return (
-            any(self._stated(role) for role in roles)
+            any(self.stated_unit(role) for role in roles)
             or any(not moment.bare for moment in self._moments)
             or any(not is_number(cell) and _duration(cell) is not None for cell in durations)
         )
@@ -118,6 +117,11 @@ class Timer:
     def on_clock(self, moment: Moment) -> Moment:
         """Give a bare number the unit of the table's times."""
         return with_unit(moment, self._unit) if moment.bare and self.calendar.clock else moment
+
+    @property
+    def in_seconds(self) -> bool:
+        """Whether the table's hours are bare numbers of seconds."""
+        return any(moment.bare for moment in self._moments) and self._unit == "s"
 
     def opens_after(self, seconds: float) -> bool:
         """Whether a window of the table starts at that time of day or later."""
@@ -234,25 +238,6 @@ class Timer:
     def _opens_on_24_hours(self) -> bool:
         return self._has_24_hours and self.opens_after(13 * hours.HOUR)
 
-    def duration(self, row: Row, role: str) -> float | None:
-        """Return a length of time."""
-        column = self.reader.column(role)
-        if role == "max_duration" and folded(self.reader.at(row, column)) in UNLIMITED:
-            return inf
-        if not self.calendar.clock or is_number(self.reader.at(row, column)):
-            value = self.reader.amount(row, column)
-            if not value or not self.calendar.clock:
-                return value
-            return (
-                with_unit(Moment(min(value, 9999)), "days").value
-                if (unit := self._duration_unit(role)) == "days"
-                else value * SECONDS[unit]
-            )
-        short = role == "service" and self._is_short
-        return self.reader.parsed(
-            row, column, lambda text: parse_duration(_typed(text), short=short)
-        )
-
     def _time(self, text: str) -> Moment:
         return self.on_clock(parse_time(text, self.date_order, self.reader.decimal))
 
@@ -274,7 +259,8 @@ class Timer:
         undated = any(not moment.day for moment in moments)
         return bool(days) and (undated or (max(days) - min(days)).days > 27)
 
-    def _stated(self, role: str) -> str:
+    def stated_unit(self, role: str) -> str:
+        """Return the unit of time that the user chose for a role, or that its header names."""
         column = self.reader.column(role)
         named = unit_in(column)
         if role in _HOURS and not re.search(r"[(\[]|_s$|sec|minut", column):
@@ -340,7 +326,7 @@ class Timer:
             return chosen
         bare = [moment for moment in self._moments if moment.bare]
         units = hours.time_units([m.value for m in bare] or [0], padded=any(m.padded for m in bare))
-        if stated := next(filter(None, map(self._stated, _HOURS)), ""):
+        if stated := next(filter(None, map(self.stated_unit, _HOURS)), ""):
             units = ["h.mm", "h"] if (stated, units) == ("h", ["h.mm"]) else [stated]
         role = next((role for role in _HOURS if reader.column(role)), "opens")
         cells = filter(is_number, reader.filled(*map(reader.column, _HOURS)))
@@ -349,46 +335,9 @@ class Timer:
         )
         return reader.unit(role, units, f"Times such as {latest[:40]} have no unit.")
 
-    def _duration_unit(self, role: str) -> str:
-        if role not in self._units:
-            reader, column = self.reader, self.reader.column(role)
-            values = [value for value, _ in reader.quantities(column)] or [1.0]
-            if stated := self._stated(role):
-                units = [stated]
-            elif role == "service":
-                in_seconds = any(m.bare for m in self._moments) and self._unit == "s"
-                units = amounts.service_units(values, times_in_seconds=in_seconds)
-            else:
-                units = amounts.route_duration_units(values)
-            text = f"{quoted(column)} has numbers such as {figure(max(values))} without a unit."
-            self._units[role] = reader.unit(role, units, text)
-        return self._units[role]
-
-    @cached_property
-    def _is_short(self) -> bool:
-        """Whether service times such as 10:00 are minutes and seconds."""
-        reader, column = self.reader, self.reader.column("service")
-        cells = [
-            cell for cell in reader.filled(column) if re.fullmatch(r"\d{1,4}:\d\d", _typed(cell))
-        ]
-        if not cells or re.search(r"\bh+ mm\b", folded(column)):
-            return False
-        leading = {cell: int(cell.partition(":")[0]) for cell in cells}
-        if not any(leading.values()) and self._stated("service") == "min":
-            return False
-        unit = "s" if re.search(r"\bm+ ss\b", folded(column)) else self._stated("service")
-        longest = max(leading, key=leading.__getitem__)
-        text = f"{quoted(longest)} in {quoted(column)} may start with hours or with minutes."
-        return reader.unit("service", hours.service_clocks([*leading.values()], unit), text) != "h"
-
 
 def _duration(cell: str) -> float | None:
     try:
         return parse_duration(cell)
     except ValueError:
         return None
-
-
-def _typed(cell: str) -> str:
-    """Undo what a spreadsheet makes of a duration such as 10:00, which it takes for hours."""
-    return re.sub(r"^([5-9]|[1-5]\d)(:\d\d):00$", r"\1\2", cell)
