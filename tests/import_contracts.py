@@ -21,6 +21,11 @@ class _Listing(Contract):
 class NoCycles(_Listing):
     def faults(self, graph):
         imports = nx.DiGraph(imports_in(graph))
+        # Importing a module runs the `__init__` of each package that the importer is not in.
+        for importer, imported in imports_in(graph):
+            while imported := imported.rpartition(".")[0]:
+                if not f"{importer}.".startswith(f"{imported}."):
+                    imports.add_edge(importer, imported)
         for modules in nx.strongly_connected_components(imports):
             if len(modules) > 1:
                 yield " -> ".join(a for a, _ in nx.find_cycle(imports.subgraph(modules)))

@@ -13,10 +13,10 @@ import numpy as np
 from routelab.instances.diagnosis import too_large
 from routelab.instances.diagnosis.insertion import Limit, Room
 from routelab.instances.diagnosis.single_stop import Indexes, fits, limit_test, load_name, obstacles
-from routelab.instances.evaluation.rules import capacity_of, figures_of
+from routelab.instances.evaluation.rules import figures_of
 from routelab.instances.evaluation.violations import breaches
 from routelab.instances.model import Instance
-from routelab.instances.model.arrays import columns
+from routelab.instances.model.arrays import capacity_of, columns
 from routelab.instances.model.locks import pinned_stops
 from routelab.instances.plan import Plan, Tours, Unserved
 from routelab.instances.wording import counted

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from routelab.instances.evaluation.rules import allowed, capacity_of, hours, legs_of
+from routelab.instances.evaluation.rules import allowed, hours, legs_of
 from routelab.instances.model import Instance
-from routelab.instances.model.arrays import columns
+from routelab.instances.model.arrays import capacity_of, columns
 from routelab.instances.model.locks import locked_routes
 from routelab.instances.plan import Plan, Route, Visit
 from routelab.instances.travel import Floats

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from routelab.instances.diagnosis.trips import Trips, direct, instant, shortest
 from routelab.instances.evaluation.amounts import Quantity, against, wording
-from routelab.instances.evaluation.rules import allowed, capacity_of, hours
+from routelab.instances.evaluation.rules import allowed, hours
 from routelab.instances.model import Instance, VehicleType
-from routelab.instances.model.arrays import columns
+from routelab.instances.model.arrays import capacity_of, columns
 from routelab.instances.model.units import Units
 from routelab.instances.travel import Floats
 from routelab.instances.wording import listed, unbracketed

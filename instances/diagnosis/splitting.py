@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances.diagnosis.relaxation import swapped
-from routelab.instances.evaluation.rules import allowed, capacity_of
+from routelab.instances.evaluation.rules import allowed
 from routelab.instances.model import Instance
-from routelab.instances.model.arrays import columns
+from routelab.instances.model.arrays import capacity_of, columns
 from routelab.instances.streets import Leg, Lines, Streets, Watch, unwatched
 from routelab.instances.travel import Floats, Travel
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from routelab.instances.load_costs import weighed, weights
 from routelab.instances.model import Instance, VehicleType
-from routelab.instances.model.arrays import columns
+from routelab.instances.model.arrays import capacity_of, columns
 from routelab.instances.plan import Route
 from routelab.instances.travel import Floats
 
@@ -67,11 +67,6 @@ def allowed(limit: float | Floats) -> float | Floats:
         with np.errstate(over="ignore"):  # the largest float is a common way to say "no limit"
             return limit + _TOLERANCE * np.maximum(1.0, np.abs(limit))
     return limit + _TOLERANCE * max(1.0, abs(limit))
-
-
-def capacity_of(instance: Instance, vehicle: VehicleType) -> tuple[float, ...]:
-    """Return a vehicle's capacity in each load dimension."""
-    return vehicle.capacity or (inf,) * len(instance.loads)
 
 
 def hours(instance: Instance, vehicle: VehicleType) -> tuple[float, float, float, float]:

@@ -1,11 +1,12 @@
 """An instance's numbers as arrays, made once for each instance."""
 
+from math import inf
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from routelab.instances.model import Instance
+from routelab.instances.model import Instance, VehicleType
 from routelab.instances.travel import Floats
 
 
@@ -41,3 +42,8 @@ def _table(rows: list[tuple[float, ...]], width: int) -> Floats:
         return np.zeros((len(rows), width))
     nothing = (0.0,) * width
     return np.array([x for row in rows for x in row or nothing], np.float64).reshape(-1, width)
+
+
+def capacity_of(instance: Instance, vehicle: VehicleType) -> tuple[float, ...]:
+    """Return a vehicle's capacity in each load dimension."""
+    return vehicle.capacity or (inf,) * len(instance.loads)

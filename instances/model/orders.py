@@ -10,9 +10,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from routelab.instances.evaluation.rules import capacity_of
 from routelab.instances.model import Instance, Stop
-from routelab.instances.model.arrays import columns
+from routelab.instances.model.arrays import capacity_of, columns
 from routelab.instances.plan import Plan, Visit
 from routelab.instances.travel import Floats
 from routelab.instances.wording import figure

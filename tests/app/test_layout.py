@@ -29,6 +29,7 @@ def test_every_package_says_what_belongs_there():
     [
         ("NoCycles", ["p.a p.b", "p.b p.c"], 0),
         ("NoCycles", ["p.a p.b", "p.b p.c", "p.c p.a"], 1),
+        ("NoCycles", ["p.a q.b", "q p.a"], 1),
         ("PrivateModules", ["p.a p._b", "p p._b"], 0),
         ("PrivateModules", ["q.a p._b", "p.inner.a p._b"], 2),
     ],

@@ -9,10 +9,9 @@ from math import inf
 import numpy as np
 
 from routelab.instances.errors import InputError
-from routelab.instances.evaluation.rules import capacity_of
 from routelab.instances.io.tables.cells.words import folded, phrases
 from routelab.instances.model import Instance
-from routelab.instances.model.arrays import columns
+from routelab.instances.model.arrays import capacity_of, columns
 from routelab.instances.questions import Answer, Question, Unanswered
 from routelab.instances.travel import Floats
 from routelab.instances.wording import listed, quoted

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from routelab.instances.evaluation.rules import allowed, capacity_of, hours
+from routelab.instances.evaluation.rules import allowed, hours
 from routelab.instances.load_costs import weights
 from routelab.instances.model import LOAD_OBJECTIVES, Instance, VehicleType
-from routelab.instances.model.arrays import columns
+from routelab.instances.model.arrays import capacity_of, columns
 from routelab.instances.plan import Plan, Route, Tours, Visit
 from routelab.instances.travel import Floats
 from routelab.solvers.toolkit.mip import Ints

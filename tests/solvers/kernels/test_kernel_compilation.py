@@ -17,7 +17,8 @@ from routelab.solvers import jit
 from routelab.solvers.jit import compilation
 
 COUNT_MISSES = """
-from routelab.solvers.core import compilation, jit
+from routelab.solvers import jit
+from routelab.solvers.jit import compilation
 from solver_kit import METHODS, awkward_for, finished, settings_for
 was_compiled = compilation.is_compiled()
 for method in METHODS:
@@ -92,11 +93,11 @@ def test_the_folder_changes_with_any_file_of_compiled_code(tmp_path, monkeypatch
     copy = shutil.copytree(Path(jit.__file__).parents[1], tmp_path / "solvers")
     monkeypatch.setattr(jit, "__file__", str(copy / "jit" / "__init__.py"))
     names = {jit._fingerprint()}
-    for name in ("core/rules.py", "core/bundle.py", "moves/placing.py", "settings.py"):
+    for name in ("rules/routes.py", "jit/bundle.py", "moves/placing.py", "running/settings.py"):
         with (copy / name).open("a") as file:
             file.write("\n")
         names.add(jit._fingerprint())
-    os.utime(copy / "core" / "rules.py", (0, 0))  # as when a branch is checked out again
+    os.utime(copy / "rules" / "routes.py", (0, 0))  # as when a branch is checked out again
     names.add(jit._fingerprint())
     assert len(names) == 4
     monkeypatch.setattr(jit.llvm, "get_host_cpu_name", lambda: "another in the same home folder")

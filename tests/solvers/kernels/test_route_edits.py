@@ -123,8 +123,8 @@ class Bench:
             "size": len(stops),
             "length": route.length * scale,
             "warp": route.warp * time_scale,
-            "late": (route.warp + route.too_long) * time_scale + route.too_far * scale,
-            "over": over + route.unskilled * SKILL_SCALE,
+            "time_violation": (route.warp + route.too_long) * time_scale + route.too_far * scale,
+            "excess_load": over + route.unskilled * SKILL_SCALE,
             "cost": pytest.approx(route.cost * scale),
             **({"duration": route.duration * time_scale} if self.p.lasting else {}),
         }
@@ -132,7 +132,9 @@ class Bench:
     def check(self, s, routes):
         for r, (vehicle_type, stops) in routes.items():
             expected = (
-                self.expected(vehicle_type, stops) if stops else {"size": 0, "cost": 0, "late": 0}
+                self.expected(vehicle_type, stops)
+                if stops
+                else {"size": 0, "cost": 0, "time_violation": 0}
             )
             assert {name: s.route[r][name] for name in expected} == expected
 
@@ -142,7 +144,9 @@ class Bench:
         route = self.expected(vehicle_type, stops)
         if route["barred"]:
             return np.inf
-        penalty = route["over"] * self.s.load_rate + route["late"] * self.s.time_rate
+        penalty = (
+            route["excess_load"] * self.s.load_rate + route["time_violation"] * self.s.time_rate
+        )
         return route["cost"].expected + penalty
 
     def memory(self):
@@ -170,7 +174,7 @@ def test_routes_and_totals_equal_the_twins_after_every_edit(switches):
         commit(s)
         assert routes_of(bench.solution.tours()) == bench.plan()
         bench.check(s, bench.routes)
-        for total in ("cost", "over", "late", "barred"):
+        for total in ("cost", "excess_load", "time_violation", "barred"):
             summed = sum(s.route[r][total] for r in bench.used())
             assert getattr(s, total) == pytest.approx(summed, rel=1e-12, abs=1e-3)
         used = Counter(vehicle_type for vehicle_type, _ in bench.plan())

@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from routelab.instances.evaluation.rules import capacity_of
-from routelab.instances.model.arrays import columns
+from routelab.instances.model.arrays import capacity_of, columns
 from routelab.instances.model.orders import MOST_PARTS, SLACK, pieces
 from routelab.instances.plan import Tours
 from routelab.solvers.core.packing import Packed
