@@ -9,7 +9,6 @@ import gestures
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit, QMenu, QWidget
 from screen import wait
 
-from routelab.app.window.document.history import History
 from routelab.app.window.shell.main_window import FIRST_SAMPLE, MainWindow
 from routelab.instances.library.samples import SAMPLES
 
@@ -113,9 +112,9 @@ class RandomUser:
                 if dialog.isVisible():
                     dialog.reject()
             window.control.stop()
-            for desk in window.panels.desks.values():
-                if desk.can_stop:
-                    desk.stop()
+            for controller in window.scenarios.controllers.values():
+                if controller.can_stop:
+                    controller.stop()
             return window.tasks.idle
 
         wait(ended, PATIENCE)
@@ -127,12 +126,14 @@ class RandomUser:
         self.end_work()
         self.command("end-lesson")
         self.command("plan")
-        window.panels.restore({})
+        window.scenarios.restore({})
         ask, document.before_replacing = document.before_replacing, lambda replace: replace()
         document.open(FIRST_SAMPLE)
         self.end_work()
-        document.before_replacing, document.history = ask, History()
-        document.history_changed.emit()
+        document.before_replacing = ask
+        document.history.done.clear()
+        document.history.undone.clear()
+        document.history.changed.emit()
         self.linger(0.5)  # for the timers that follow a change
         self.end_work()
 

@@ -159,7 +159,7 @@ def runs(options: argparse.Namespace, folder: Path) -> Iterator[Result]:
         stalls.append(stall)
         losses.append(100 * (1 - speed / alone))
     for _ in range(options.repeats):
-        window.run()
+        window.starter.run()
         wait(lambda: window.control.entry.trace.samples[5:] or window.control.state == "idle")
         began = time.perf_counter()
         window.control.stop()
@@ -186,7 +186,7 @@ def watched_run(window: "MainWindow") -> tuple[float, float, float]:
     heart.timeout.connect(lambda: beats.append(time.perf_counter()))
     window.views.map.painted.connect(count)
     heart.start()
-    window.run()
+    window.starter.run()
     wait(lambda: window.control.state == "idle")
     speed = window.control.entry.snapshot.iterations / (time.perf_counter() - beats[0])
     wait(lambda: window.tasks.idle)

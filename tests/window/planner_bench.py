@@ -10,12 +10,13 @@ from PySide6.QtGui import QTextDocument
 from PySide6.QtWidgets import QMainWindow
 from window_driver import Driver
 
+from routelab.app.window.common.kernels import Kernels
 from routelab.app.window.common.tasks import Tasks
 from routelab.app.window.document import opening
 from routelab.app.window.document.document import Document
 from routelab.app.window.running.control import Control
-from routelab.app.window.shell.kernels import Kernels
-from routelab.app.window.shell.workbench import Workbench
+from routelab.app.window.running.recipes import Recipes
+from routelab.app.window.views.workbench import Workbench
 from routelab.instances.errors import InputError
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
 from routelab.instances.model.units import Units
@@ -90,7 +91,7 @@ class Bench(Driver):
         window = QMainWindow()
         window.tasks = self.tasks = Tasks(window)
         window.document = Document(self.tasks)
-        window.control = Control(self.tasks, window.document, Kernels(self.tasks))
+        window.control = Control(window.document, Kernels(self.tasks), Recipes(window, self.tasks))
         window.views = Workbench(window.document, window.control, settings)
         super().__init__(window, qtbot)
         self.map, self.said, self._monkeypatch = self.views.map, [], monkeypatch

@@ -180,7 +180,9 @@ def test_vehicles_are_priced_by_the_kilometre_and_the_hour(round_of_four):
 
 
 def test_a_reopened_run_that_breaks_a_rule_is_marked_before_it_is_shown(round_of_four):
-    (run,) = contents.state_of(contents.gathered(round_of_four.window), "round.routelab").runs
+    (run,) = contents.state_of(
+        contents.gathered(round_of_four.window.projects.work), "round.routelab"
+    ).runs
     assert run.trace.broken == 1
 
 

@@ -6,8 +6,8 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from window_driver import cells, solomon_file
 
-from routelab.app.window.shell import appearance
-from routelab.app.window.shell.actions import ACTIONS, EXPORT_MENU, MENUS
+from routelab.app.window.common import appearance
+from routelab.app.window.shell.bars import EXPORT_MENU, MENUS
 from routelab.solvers import registry
 from routelab.widgets.common.scene import Selection
 from routelab.widgets.common.theme import DARK, LIGHT
@@ -183,8 +183,9 @@ def test_the_window_fits_a_small_laptop_even_in_large_type(solved):
     assert least.width() <= 1366 and least.height() <= 700
 
 
-def test_every_action_is_in_a_menu_and_no_two_share_a_shortcut():
+def test_every_action_is_in_a_menu_and_no_two_share_a_shortcut(app):
+    actions = app.window.table.declared.values()
     listed = " ".join([*MENUS.values(), EXPORT_MENU]).split()
-    assert [action.id for action in ACTIONS if action.id not in listed] == []
-    keys = [key for action in ACTIONS for key in action.keys.split("; ") if key]
+    assert [action.id for action in actions if action.id not in listed] == []
+    keys = [key for action in actions for key in action.keys.split("; ") if key]
     assert len(keys) == len(set(keys))

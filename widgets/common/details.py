@@ -1,6 +1,6 @@
 """What the tooltips say about a stop, a depot or a route, in every view."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from math import inf
 
 from routelab.instances.model import Depot, Instance, Stop
@@ -39,6 +39,13 @@ def quantities(stop: Stop, parts: Iterable[Part]) -> str:
 def vehicle_name(instance: Instance, kind: int) -> str:
     """Return what a vehicle type is called."""
     return instance.fleet[kind].name or f"type {kind + 1}"
+
+
+def called(instance: Instance, stops: Sequence[int]) -> str:
+    """Return "stop 17" or "5 stops"."""
+    if len(stops) == 1:
+        return f"stop {shortened(instance.stops[stops[0]].id, 24)}"
+    return count(len(stops), "stop")
 
 
 def of_depot(depot: Depot, units: Units) -> str:

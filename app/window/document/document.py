@@ -1,38 +1,129 @@
-"""The window's document: opening work and changing its rules, on top of state, undo and edits."""
+"""The document: the open instance, its runs, the shown plan, the selection and the undo history."""
 
 from collections.abc import Callable, Collection
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QObject, Signal
 
-from routelab.app.window.common.tasks import Tasks
+from routelab.app.window.common.tasks import Task, Tasks
 from routelab.app.window.document import opening
-from routelab.app.window.document.edits import CARRIED, Editable
-from routelab.app.window.document.history import State
+from routelab.app.window.document.evaluator import Evaluator
+from routelab.app.window.document.frames import Frame
+from routelab.app.window.document.history import History, State
 from routelab.app.window.document.opening import NO_CHOICES, Opened, Other, Unsettled
-from routelab.app.window.document.runs import BY_HAND as BY_HAND
+from routelab.app.window.document.runs import BY_HAND, CARRIED, RunEntry, Summed
+from routelab.instances.diagnosis import explain, explain_by_hand
 from routelab.instances.io import formats
 from routelab.instances.io.tables import Choices
-from routelab.instances.model import Instance, Objective
-from routelab.instances.plan import Plan, Tours
+from routelab.instances.model import Instance, Objective, locks
+from routelab.instances.plan import Plan, Tours, same_tours
 from routelab.instances.travel import Rounding
+from routelab.solvers.running.run import Snapshot
+from routelab.widgets.common.colouring import colour, renumbered
+from routelab.widgets.common.scene import NO_TOURS, Drawing, Figures, Scene, Selection
+
+T = TypeVar("T")
 
 
-class Document(Editable):
-    """A file replaces what is open only once it has been read without fault."""
+class Document(QObject):
+    """Features change it through its methods, and views follow its signals.
 
+    Every change to the instance or to the list of runs is one step of `history`. A file replaces
+    what is open only once it has been read without error.
+    """
+
+    replaced = Signal()
+    """Another instance is open, or the same one with other stops, vehicles or legs."""
     begun = Signal()
-    """What is open is other work than before, and not the same work changed."""
+    """The user has opened other work, as opposed to editing what was open."""
+    rules_changed = Signal()
+    busy_changed = Signal()
+    runs_changed = Signal()
+    """A run was added, removed, ticked or chosen."""
+    plan_changed = Signal()
+    figures_changed = Signal()
+    selection_changed = Signal()
     handed_on = Signal(object)
-    """An `Other` file was to be opened."""
+    """`open` met an `Other` file, which a feature has to deal with."""
     unsettled = Signal(object)
-    """An `Unsettled` file was to be opened."""
+    """`open` met an `Unsettled` file, whose questions have to be asked."""
+    failed = Signal(str)
 
     def __init__(self, tasks: Tasks) -> None:
         super().__init__(tasks)
+        self.opened: Opened | None = None
+        self.runs: list[RunEntry] = []
+        self.shown: RunEntry | None = None
+        self.showing_best = False
+        self.drawing: Drawing | None = None
+        self.figures: Figures | None = None
+        self.selection = Selection()
+        self.busy = ""
+        """The background work that it is waiting for, in words, or ""."""
+        self.tasks = tasks
+        self.history = History(self, lambda: self._state() if self.opened else None, self._restore)
         self.before_replacing: Callable[[Callable[[], None]], None] = lambda replace: replace()
-        """Is given the step to other work, to take now, later or never."""
+        """Gets the function that replaces the open work, and may ask the user before calling it."""
+        self._loading: Task | None = None
+        self._evaluator = Evaluator(tasks)
+        self._evaluator.evaluated.connect(self._take_figures)
+        self._evaluator.failed.connect(self.failed)
+
+    @property
+    def scene(self) -> Scene:
+        """The open instance. There must be one."""
+        assert self.opened is not None
+        return self.opened.scene
+
+    @property
+    def plan(self) -> Summed | None:
+        """The plan on the map."""
+        if self.shown is None:
+            return None
+        return self.shown.seen.best if self.showing_best else self.shown.seen.current
+
+    @property
+    def complete(self) -> bool:
+        """Whether the plan on the map is past its construction."""
+        return self.shown is not None and self.shown.seen.complete
+
+    @property
+    def has_plan(self) -> bool:
+        """Whether the shown run has a plan to export or to continue from."""
+        return self.shown is not None and (self.shown.complete or len(self.shown.best.tours) > 0)
+
+    @property
+    def frames(self) -> int:
+        """The number of moments of the shown run that `rewind` can go to."""
+        return len(self.shown.frames.kept) if self.shown else 0
+
+    @property
+    def tours(self) -> Tours:
+        """The routes on the map, which may be none."""
+        return self.plan.tours if self.plan else NO_TOURS
+
+    def await_work(self, doing: str, work: Callable[[], T], done: Callable[[T], None]) -> None:
+        """Be busy with some work in the background, so that nothing changes under it."""
+
+        def finish(result: T) -> None:
+            self.busy = ""
+            done(result)
+            self.busy_changed.emit()
+
+        def fail(message: str) -> None:
+            self.busy = ""
+            self.failed.emit(message)
+            self.busy_changed.emit()
+
+        if self._loading:
+            self._loading.cancel()
+        self._loading = self.tasks.call(lambda task: work(), finish, fail)
+        self.busy = doing
+        self.busy_changed.emit()
+
+    # Opening.
 
     def open(
         self, source: str, others: Collection[formats.Kind] = (), choices: Choices = NO_CHOICES
@@ -68,8 +159,8 @@ class Document(Editable):
                 show(opened)
 
         def show(opened: Opened) -> None:
-            with self.step(f"{'open' if new else 'change'} {opened.name}"):
-                self._replace(opened)
+            with self.history.step(f"{'open' if new else 'change'} {opened.name}"):
+                self._restore(State(opened, (), None))
                 if plan is not None and len(tours := Tours.of(plan)):
                     self.add_run("earlier plan", (CARRIED,), tours)
                 then()
@@ -80,9 +171,23 @@ class Document(Editable):
 
     def begin(self, state: State) -> None:
         """Show other work, without a question."""
-        with self.step(f"open {state.opened.name}"):
+        with self.history.step(f"open {state.opened.name}"):
             self._restore(state)
             self.begun.emit()
+
+    def open_plan(self, path: str) -> None:
+        """List a plan from a file among the runs, and show it."""
+        opened, instance = self.opened, self.scene.instance
+
+        def add(tours: Tours) -> None:
+            if self.opened and opened and self.opened.scene.places is opened.scene.places:
+                self.add_run(Path(path).name, (f"Read from {path}",), tours)
+
+        self.tasks.call(
+            lambda task: Tours.of(formats.read_plan(path, instance)), add, self.failed.emit
+        )
+
+    # Changing the instance or the plan.
 
     def set_rules(self, rounding: Rounding, objective: Objective) -> None:
         """Change the rounding or the objective. The runs stay."""
@@ -98,7 +203,7 @@ class Document(Editable):
         """Change anything but the places and the vehicle types. The runs stay."""
 
         def take(opened: Opened) -> None:
-            with self.step("change the rules"):
+            with self.history.step("change the rules"):
                 self._restore(self._state()._replace(opened=opened))
                 then()
 
@@ -106,18 +211,183 @@ class Document(Editable):
             work = lambda: opening.under(old, change(old.scene.instance))  # noqa: E731
             self.await_work("Changing the rules", work, take)
 
-    def open_plan(self, path: str) -> None:
-        """List a plan from a file among the runs, and show it."""
-        opened, instance = self.opened, self.scene.instance
+    def revise(
+        self,
+        label: str,
+        instance: Instance,
+        plan: Plan | None = None,
+        then: Callable[[], object] = lambda: None,
+    ) -> None:
+        """Change the open instance, and keep the camera. `label` follows "Undo" in the menu.
 
-        def add(tours: Tours) -> None:
-            if self.opened and opened and self.opened.scene.places is opened.scene.places:
-                self.add_run(Path(path).name, (f"Read from {path}",), tours)
+        The runs stay if the stops and the fleet are the same. A `plan` is shown as made by hand,
+        unless it is on the map already. `then` is called once the change is made.
+        """
+        old = self.opened
+        assert old is not None
 
-        self._tasks.call(
-            lambda task: Tours.of(formats.read_plan(path, instance)), add, self.failed.emit
-        )
+        def take(opened: Opened) -> None:
+            tours = None if plan is None else Tours.of(plan)
+            with self.history.step(label):
+                if opening.same_orders(old.scene.instance, instance):
+                    self._restore(self._state()._replace(opened=opened))
+                    if tours is not None:
+                        self.edit_plan(label, tours)
+                elif tours:
+                    entry = RunEntry.new(opened.scene, 1, BY_HAND, (CARRIED,), tours)
+                    self._restore(State(opened, (entry,), entry))
+                else:
+                    self._restore(State(opened, (), None))
+                then()
 
-    def _replace(self, opened: Opened) -> None:
-        with self.step(f"open {opened.name}"):
-            self._restore(State(opened, (), None))
+        def work() -> Opened:
+            locks_edited = instance.locks != old.scene.instance.locks
+            if plan is None or locks_edited or opening.same_orders(old.scene.instance, instance):
+                return opening.revised(old, instance)
+            return opening.revised(old, _locks_following(old, before, instance, Tours.of(plan)))
+
+        before = self.plan
+        self.await_work("Making the change", work, take)
+
+    def edit_plan(self, label: str, tours: Tours) -> None:
+        """Show a plan made by hand. It replaces the shown run only if that was made by hand too."""
+        old = self.shown
+        if self.plan and same_tours(self.plan.tours, tours):
+            return
+        assert self.opened is not None
+        instance = _locks_following(self.opened, self.plan, self.scene.instance, tours)
+        with self.history.step(label):
+            if instance is not self.scene.instance:
+                self.opened = opening.under(self.opened, instance)
+                self.rules_changed.emit()
+            if old and old.by_hand:
+                entry = RunEntry.new(self.scene, old.trace.number, BY_HAND, old.trace.about, tours)
+                self.runs = [entry if run is old else run for run in self.runs]
+                self._show(entry)
+            else:
+                origin = f"The plan of run {old.trace.number}, changed" if old else "Made"
+                self.add_run(BY_HAND, (f"{origin} by hand",), tours)
+
+    # The runs.
+
+    def add_run(self, name: str, about: tuple[str, ...], start: Tours | None) -> RunEntry:
+        """Begin a new entry, from a plan or from nothing, and show it."""
+        entry = self.draft_run(name, about, start)
+        with self.history.step(f"run {entry.trace.number} ({name})"):
+            self.runs.append(entry)
+            self._show(entry)
+        return entry
+
+    def draft_run(
+        self, name: str, about: tuple[str, ...], start: Tours | None, later: int = 0
+    ) -> RunEntry:
+        """Return a run that is not listed yet. Its number leaves room for `later` other drafts."""
+        last = self.runs[-1].trace.number if self.runs else 0
+        return RunEntry.new(self.scene, last + 1 + later, name, about, start)
+
+    def take_runs(self, label: str, entries: Collection[RunEntry], shown: RunEntry) -> None:
+        """List runs that have ended elsewhere, and show the best plan of one."""
+        with self.history.step(label):
+            self.runs, self.showing_best = [*self.runs, *entries], True
+            self._show(shown)
+
+    def remove_runs(self, unwanted: Callable[[RunEntry], bool]) -> None:
+        """Take runs off the list."""
+        with self.history.step("remove runs"):
+            self.runs = [entry for entry in self.runs if not unwanted(entry)]
+            self._show(self.shown if self.shown in self.runs else next(reversed(self.runs), None))
+
+    def record(self, entry: RunEntry, snapshot: Snapshot, *, urgent: bool) -> None:
+        """Take a run's snapshot. If it is `urgent`, tables follow without their usual rest."""
+        was_complete = entry.complete
+        entry.take(self.scene.instance, snapshot)
+        if entry is self.shown:
+            self._redraw(urgent=urgent or entry.complete != was_complete)
+
+    # What is shown. None of this is a step of undo.
+
+    def show_run(self, number: int) -> None:
+        self._show(next(entry for entry in self.runs if entry.trace.number == number))
+
+    def overlay_run(self, number: int, overlaid: bool) -> None:
+        next(run.trace for run in self.runs if run.trace.number == number).overlaid = overlaid
+        self.runs_changed.emit()
+
+    def show_best(self, best: bool) -> None:
+        """Put the best plan on the map, or the current one."""
+        self.showing_best = best
+        self._redraw(urgent=True)
+
+    def rewind(self, frame: Frame | None) -> None:
+        """Put an earlier frame of the shown run on the map, or with None its present."""
+        if self.shown:
+            self.shown.look_back(self.scene.instance, frame)
+            self._redraw(urgent=True)
+            self.runs_changed.emit()
+
+    def select(self, selection: Selection) -> None:
+        self.selection = selection
+        self.selection_changed.emit()
+
+    def _state(self) -> State:
+        assert self.opened is not None
+        return State(self.opened, tuple(self.runs), self.shown)
+
+    def _restore(self, state: State) -> None:
+        old, scene = self.opened, state.opened.scene
+        self.opened, self.runs = state.opened, list(state.runs)
+        if old and old.scene.places is scene.places:
+            if old is not state.opened:
+                self.rules_changed.emit()
+            self._show(state.shown)
+            return
+        self.shown, self.figures, self.selection = None, None, Selection()
+        before, self.drawing = self.drawing, colour(scene, NO_TOURS)
+        if old and before and state.shown and old.scene.view is scene.view:
+            previous = renumbered(before, old.scene, scene)
+            self.drawing = colour(scene, state.shown.best.tours, previous)
+        self.replaced.emit()
+        self._show(self.shown or state.shown)  # a lesson answers the signal with a run
+        self.selection_changed.emit()
+
+    def _show(self, entry: RunEntry | None) -> None:
+        past = entry.past if entry and entry is self.shown else None
+        self.shown = entry
+        if entry:
+            instance = self.scene.instance  # its rounding may not be the one that the run had
+            entry.best = Summed.of(instance, entry.best.tours)
+            entry.current = Summed.of(instance, entry.current.tours, entry.best)
+            entry.look_back(instance, past.frame if past else None)
+        self._redraw(urgent=True)
+        self.runs_changed.emit()
+
+    def _redraw(self, *, urgent: bool) -> None:
+        if self.drawing is None:
+            return
+        tours = self.tours
+        changed = tours is not self.drawing.tours
+        if changed:
+            self.drawing = colour(self.scene, tours, self.drawing)
+        self.plan_changed.emit()
+        if not len(tours) and not self.complete:
+            if self.figures or urgent:
+                self.figures = None
+                self.figures_changed.emit()
+        elif urgent or (changed and self.complete):
+            explainer = explain_by_hand if self.shown and self.shown.by_hand else explain
+            reasons = explainer if self.complete else None
+            self._evaluator.request(self.scene, self.drawing, reasons=reasons, urgent=urgent)
+
+    def _take_figures(self, figures: Figures) -> None:
+        wanted = self.complete or (self.drawing is not None and len(self.drawing.tours))
+        if figures.scene is self.scene and wanted:
+            self.figures = figures
+            self.figures_changed.emit()
+
+
+def _locks_following(old: Opened, before: Summed | None, new: Instance, after: Tours) -> Instance:
+    """Return the instance with the locks that are left when a plan is edited by hand."""
+    if before is None or not old.scene.instance.locks:
+        return new
+    kept = locks.following(old.scene.instance, before.tours.plan(), new, after.plan())
+    return new if set(kept) == set(new.locks) else new.with_locks(kept)

@@ -1,14 +1,14 @@
 """Files in and out: the dialogs, the recent files and the exports."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtWidgets import QFileDialog
 
-from routelab.app.window.common.tasks import Tasks
+from routelab.app.window.common.action import Action
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.opening import SAMPLE
 from routelab.app.window.map.pictures import PICTURE_SUFFIXES, picture_caption, write_picture
@@ -41,11 +41,10 @@ class Files(QObject):
     written = Signal(str)
     failed = Signal(str)
 
-    def __init__(
-        self, tasks: Tasks, document: Document, view: MapView, settings: QSettings
-    ) -> None:
-        super().__init__(tasks)
-        self._tasks, self._document, self._map, self._settings = tasks, document, view, settings
+    def __init__(self, document: Document, view: MapView, settings: QSettings) -> None:
+        super().__init__(document)
+        self._tasks, self._document = document.tasks, document
+        self._map, self._settings = view, settings
         document.replaced.connect(self._remember)
 
     @property
@@ -54,6 +53,23 @@ class Files(QObject):
         stored = self._settings.value("recent")
         paths = stored if isinstance(stored, list) else [stored]
         return [path for path in paths if path and isinstance(path, str)]
+
+    def actions(self) -> Iterator[Action]:
+        yield Action(
+            "open-plan",
+            "Open a &plan...",
+            self.ask_plan,
+            "Ctrl+Shift+O",
+            enabled=lambda: self._document.opened,
+        )
+        for suffix, title in EXPORTS.items():
+            yield Action(
+                f"export-{suffix}",
+                f"{title} (.{suffix})...",
+                partial(self._ask_plan_export, suffix),
+                "Ctrl+E" if suffix == "csv" else "",
+                enabled=partial(self._can_export, suffix),
+            )
 
     def open(self, source: str) -> None:
         """Open an instance or a stop list, or a plan or a map for the instance that is open."""
@@ -129,6 +145,13 @@ class Files(QObject):
         self.writing.emit(f"Exporting {what} to {Path(path).name}...")
         news = f"Exported {what} to {Path(path).name}"
         self._tasks.call(work, lambda _: self.written.emit(news), self._not_written)
+
+    def _can_export(self, suffix: str) -> object:
+        return self._map.picture if f".{suffix}" in PICTURE_SUFFIXES else self._document.has_plan
+
+    def _ask_plan_export(self, suffix: str) -> None:
+        if opened := self._document.opened:
+            self.ask_export(suffix, f"{Path(opened.name).stem}-plan", self.export)
 
     def _unless_input(self, chosen: Callable[[str], None], path: str) -> None:
         """Hand on a target, unless it is an input. To find that out may mean reading it again."""

@@ -1,7 +1,10 @@
 """Undo and redo, as earlier states of the document. States share whatever did not change."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
+
+from PySide6.QtCore import QObject, Signal
 
 from routelab.app.window.document.opening import Opened
 from routelab.app.window.document.runs import RunEntry
@@ -33,32 +36,61 @@ class Step(NamedTuple):
     state: State
 
 
-class History:
-    """The oldest steps go when there are too many or they hold too much. The last always stays."""
+class History(QObject):
+    """Steps of undo and redo over the states that `current` reads and `restore` puts back.
 
-    def __init__(self) -> None:
+    The oldest steps are dropped beyond `MOST_STEPS` or `MOST_BYTES`, but the latest always stays.
+    """
+
+    changed = Signal()
+
+    def __init__(
+        self, parent: QObject, current: Callable[[], State | None], restore: Callable[[State], None]
+    ) -> None:
+        super().__init__(parent)
         self.done: list[Step] = []
         self.undone: list[Step] = []
+        self._current, self._restore, self._in_step = current, restore, False
 
-    def note(self, label: str, before: State, after: State) -> None:
+    @contextmanager
+    def step(self, label: str) -> Iterator[None]:
+        """Make all that changes inside one step of undo. Of nested steps, the outermost counts."""
+        outermost, self._in_step = not self._in_step, True
+        before = self._current() if outermost else None
+        try:
+            yield
+        finally:
+            self._in_step = not outermost
+            if before and (after := self._current()):
+                self._record(label, before, after)
+            if outermost:
+                self.changed.emit()
+
+    def undo(self) -> None:
+        """Take back the last change. No run may be in progress."""
+        self._move(self.done, self.undone)
+
+    def redo(self) -> None:
+        self._move(self.undone, self.done)
+
+    def _move(self, source: list[Step], target: list[Step]) -> None:
+        if source and (now := self._current()):
+            label, state = source.pop()
+            target.append(Step(label, now))
+            self._restore(state)
+            self.changed.emit()
+
+    def _record(self, label: str, before: State, after: State) -> None:
         """Record a change. A run that is added, never starts and is removed leaves no step."""
         if before.same(after):
             return
         self.undone.clear()
-        stillborn = all(run.snapshot is None for run in before.runs if run not in after.runs)
-        if stillborn and self.done and self.done[-1].state.same(after):
+        never_ran = all(run.snapshot is None for run in before.runs if run not in after.runs)
+        if never_ran and self.done and self.done[-1].state.same(after):
             self.done.pop()
             return
         self.done.append(Step(label, before))
         del self.done[: -self._affordable(after)]
-
-    def undo(self, now: State) -> State:
-        """Return the state before the last change."""
-        return _cross(self.done, self.undone, now)
-
-    def redo(self, now: State) -> State:
-        """Return the state after the change that was last undone."""
-        return _cross(self.undone, self.done, now)
 
     def _affordable(self, now: State) -> int:
         counted, total = {id(part) for part in _parts(now)}, 0
@@ -69,12 +101,6 @@ class History:
             if total > MOST_BYTES or kept == MOST_STEPS:
                 return max(1, kept)
         return len(self.done)
-
-
-def _cross(source: list[Step], target: list[Step], now: State) -> State:
-    label, state = source.pop()
-    target.append(Step(label, now))
-    return state
 
 
 def _parts(state: State) -> Iterator[_Part]:

@@ -11,10 +11,11 @@ from routelab.solvers.proof import Proof
 from routelab.solvers.running.run import Snapshot
 from routelab.solvers.running.settings import Settings
 from routelab.widgets.charts.trace import Mark, Sample, Trace
-from routelab.widgets.common.scene import same_tours
+from routelab.widgets.common.scene import NO_TOURS, Scene, same_tours
 from routelab.widgets.common.text import count, number
 
 BY_HAND = "by hand"
+CARRIED = "Carried over from before the change"
 
 
 class Summed(NamedTuple):
@@ -53,6 +54,20 @@ class RunEntry:
     frames: Frames = field(default_factory=Frames)
     past: Past | None = None
     """The moment that the slider has gone back to."""
+
+    @classmethod
+    def new(
+        cls, scene: Scene, number: int, name: str, about: tuple[str, ...], start: Tours | None
+    ) -> "RunEntry":
+        """Return a run that begins from a plan, or from nothing."""
+        instance = scene.instance
+        trace = Trace(number=number, name=name, about=about, rounding=instance.travel.rounding)
+        trace.measure = scene.measure
+        plan = Summed.of(instance, NO_TOURS if start is None else start)
+        entry = cls(trace, plan, plan, complete=start is not None)
+        if start is not None:
+            entry.sample(0.0, 0)
+        return entry
 
     @property
     def by_hand(self) -> bool:

@@ -3,28 +3,33 @@
 from collections.abc import Callable
 from concurrent.futures import CancelledError
 from dataclasses import replace
+from functools import partial
 from math import ceil, log10
 from typing import TYPE_CHECKING
 
 import numpy as np
-from PySide6.QtCore import QObject, QPoint, Qt
+from PySide6.QtCore import QObject, QPoint, Qt, Signal
 from PySide6.QtWidgets import QProgressDialog
 
 from routelab.app.window.common.tasks import Task
+from routelab.app.window.document.document import Document
 from routelab.app.window.document.opening import SAMPLE
-from routelab.app.window.editing.preview import called
+from routelab.app.window.editing.editor import Editor
 from routelab.app.window.editing.targets import node_at
+from routelab.app.window.running.control import Control
+from routelab.app.window.views.workbench import Workbench
 from routelab.instances import generator
 from routelab.instances.editing import changes
 from routelab.instances.model import Depot, Instance, Place, Stop
 from routelab.instances.plan import Plan
 from routelab.instances.streets import Watch
-from routelab.widgets.common.scene import NO_TOURS, Selection
+from routelab.widgets.common.details import called
+from routelab.widgets.common.scene import Selection
 from routelab.widgets.common.text import shortened
 from routelab.widgets.map.projection import unproject
 
 if TYPE_CHECKING:
-    from routelab.app.window.shell.main_window import MainWindow
+    from routelab.app.window.editing.dialogs import ChangeDialog
 
 Change = Callable[[Plan, Watch], tuple[Instance, Plan]]
 _HINT = "Click adds a stop, Shift+click a depot. Drag either to move it. Esc ends this."
@@ -34,16 +39,22 @@ Maker = Callable[[Instance, Place], Stop | Depot]
 class Changes(QObject):
     """One change is made at a time, in the background, and the plan on the map is carried over."""
 
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
-        self._window, self._document, self._map = window, window.document, window.views.map
+    placing_changed = Signal()
+    news = Signal(str)
+    """A message for the status bar."""
+
+    def __init__(
+        self, document: Document, control: Control, views: Workbench, editor: Editor
+    ) -> None:
+        super().__init__(views)
+        self._document, self._control, self._editor = document, control, editor
+        self._views, self._map = views, views.map
         self._placing: object = None
         """The `Scene.view` on which the mouse places stops."""
         self._task: Task | None = None
         self._progress: QProgressDialog | None = None
         self._map.pointed.connect(self._point)
-        window.planner.change_wanted.connect(self._ask_stop)
-        for signal in (self._document.replaced, window.control.changed, window.panels.changed):
+        for signal in (document.replaced, control.changed, views.tab_changed):
             signal.connect(self._check_placing)
 
     @property
@@ -51,14 +62,24 @@ class Changes(QObject):
         """Whether a click adds a stop, and a drag moves its place."""
         return self._placing is not None
 
+    @property
+    def can_place(self) -> bool:
+        """Whether `placing` can be turned on or off, which it cannot under another tool."""
+        return self._editor.at_rest and (self.placing or not self._map.tool)
+
+    def deselect(self) -> None:
+        """Select nothing, and end the lasso or the placing of stops."""
+        self.set_placing(False)
+        self._document.select(Selection())
+
     def set_placing(self, on: bool) -> None:
         if on == self.placing or (on and (self._map.tool or self._refuses())):
             return
         self._placing = self._document.scene.view if on else None
-        if not self._window.panels.desk:
+        if not self._views.scenario_shown:
             self._map.set_tool("point" if on else "")
-        self._window.views.set_tool_hint(_HINT if on else "")
-        self._window.bars.refresh()
+        self._views.set_tool_hint(_HINT if on else "")
+        self.placing_changed.emit()
 
     def place_at(self, pixel: QPoint) -> Place:
         """Return the place at a pixel of the map, with the decimals that the zoom can tell."""
@@ -80,7 +101,7 @@ class Changes(QObject):
 
     def delete(self) -> None:
         """Delete the chosen stops."""
-        instance, stops = self._document.scene.instance, self._window.editor.chosen
+        instance, stops = self._document.scene.instance, self._editor.chosen
         label = f"delete {called(instance, stops)}"
         self.make(label, lambda plan, _: changes.without_stops(instance, plan, stops))
 
@@ -89,8 +110,10 @@ class Changes(QObject):
         from routelab.app.window.editing.dialogs import NodeDialog
 
         scene = self._document.scene
-        node = self._window.editor.chosen[0] + scene.depots if node is None else node
-        NodeDialog(self._window, node, changes.node_of(scene.instance, node)).open()
+        node = self._editor.chosen[0] + scene.depots if node is None else node
+        dialog = NodeDialog(self._map, scene.instance, node, changes.node_of(scene.instance, node))
+        dialog.delete_wanted.connect(self.ask_to_delete)
+        self._open(dialog)
 
     def ask_new(self, maker: Maker) -> None:
         """Open the fields of a new stop or depot, in the middle of the map."""
@@ -99,26 +122,26 @@ class Changes(QObject):
         if not self._refuses():
             instance = self._document.scene.instance
             new = maker(instance, self.place_at(self._map.rect().center()))
-            NodeDialog(self._window, instance.travel.size, new).open()
+            self._open(NodeDialog(self._map, instance, instance.travel.size, new))
 
     def ask_to_delete(self, depot: int) -> None:
         """Ask which depot is to go, beginning with this one, and what becomes of its vehicles."""
         from routelab.app.window.editing.depot_dialog import DeleteDepotDialog
 
         if self._document.scene.depots > 1:
-            DeleteDepotDialog(self._window, depot).open()
+            self._open(DeleteDepotDialog(self._map, self._document.scene.instance, depot))
         else:
-            self._window.views.banner.tell("The only depot cannot be deleted. Add another first.")
+            self._views.banner.tell("The only depot cannot be deleted. Add another first.")
 
     def ask_fleet(self) -> None:
         from routelab.app.window.editing.dialogs import FleetDialog
 
-        FleetDialog(self._window).open()
+        self._open(FleetDialog(self._map, self._document.scene.instance))
 
     def ask_generator(self) -> None:
         from routelab.app.window.editing.dialogs import GeneratorDialog
 
-        GeneratorDialog(self._window).open()
+        self._open(GeneratorDialog(self._map, self._document))
 
     def start_empty(self) -> None:
         """Open a map with only a depot, ready for stops to be placed."""
@@ -133,12 +156,12 @@ class Changes(QObject):
         failed: Callable[[str], None] | None = None,
     ) -> None:
         """Make a change that can be undone. Unless `failed` is given, the banner says why not."""
-        window, document, opened = self._window, self._document, self._document.opened
-        tours = document.plan.tours if document.plan else NO_TOURS
+        document, opened = self._document, self._document.opened
+        tours = document.tours
 
         def take(changed: tuple[Instance, Plan]) -> None:
             self.cancel()
-            if document.opened is opened and window.editor.at_rest:
+            if document.opened is opened and self._editor.at_rest:
                 more = len(changed[0].depots) > document.scene.depots
                 document.revise(label, *changed, self._tell_of_depot if more else lambda: None)
             done()
@@ -148,10 +171,10 @@ class Changes(QObject):
             if failed:
                 failed(cause)
             else:
-                window.views.banner.tell(f"Cannot {label}: {cause}.")
+                self._views.banner.tell(f"Cannot {label}: {cause}.")
 
         if self._task is None:
-            self._task = window.tasks.call(lambda t: change(tours.plan(), _watch(t)), take, fail)
+            self._task = document.tasks.call(lambda t: change(tours.plan(), _watch(t)), take, fail)
             if document.scene.streets:
                 self._show_progress()
 
@@ -164,16 +187,21 @@ class Changes(QObject):
             progress.hide()
             progress.deleteLater()
 
-    def _ask_stop(self, stop: int) -> None:
-        if self._window.editor.at_rest:
+    def ask_stop(self, stop: int) -> None:
+        if self._editor.at_rest:
             self.ask_node(stop + self._document.scene.depots)
+
+    def _open(self, dialog: "ChangeDialog") -> None:
+        dialog.submitted.connect(partial(self.make, done=dialog.accept, failed=dialog.refuse))
+        dialog.rejected.connect(self.cancel)
+        dialog.open()
 
     def _tell_of_depot(self) -> None:
         name = shortened(self._document.scene.instance.depots[-1].id, 24)
-        self._window.status.tell(f"Added depot {name}. Give it vehicles in Edit > Vehicle types")
+        self.news.emit(f"Added depot {name}. Give it vehicles in Edit > Vehicle types")
 
     def _show_progress(self) -> None:
-        self._progress = QProgressDialog("Finding the legs", "Cancel", 0, 0, self._window)
+        self._progress = QProgressDialog("Finding the legs", "Cancel", 0, 0, self._map.window())
         self._progress.setWindowModality(Qt.WindowModality.ApplicationModal)
         self._progress.setAutoReset(False)
         self._progress.setMinimumDuration(400)
@@ -186,7 +214,7 @@ class Changes(QObject):
         self.make(label, lambda plan, watch: (changes.with_node(instance, node, new, watch), plan))
 
     def _point(self, x: float, y: float) -> None:
-        if not (self.placing and self._window.editor.at_rest and (picture := self._map.picture)):
+        if not (self.placing and self._editor.at_rest and (picture := self._map.picture)):
             return
         scene, (right, down) = picture.scene, picture.camera.pixels(np.array([[x, y]]))[0].tolist()
         pixel = QPoint(round(right), round(down))
@@ -199,14 +227,13 @@ class Changes(QObject):
         scene = self._document.scene
         if cause := changes.why_fixed(scene.instance):
             way = "" if scene.derived else " Choose roads or straight lines in Plan > Travel first."
-            self._window.views.banner.tell(f"No place can be added or moved: {cause}.{way}")
+            self._views.banner.tell(f"No place can be added or moved: {cause}.{way}")
         return bool(cause)
 
     def _check_placing(self) -> None:
-        window = self._window
         if self.placing:
-            elsewhere = window.panels.desk or self._document.scene.view is not self._placing
-            if elsewhere or window.control.state != "idle":
+            elsewhere = self._views.scenario_shown or self._document.scene.view is not self._placing
+            if elsewhere or self._control.state != "idle":
                 self.set_placing(False)
 
 

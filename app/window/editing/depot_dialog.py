@@ -1,7 +1,5 @@
 """The dialog that deletes a depot, and asks what becomes of its vehicles."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
 from routelab.app.window.editing.dialogs import ChangeDialog
@@ -11,16 +9,13 @@ from routelab.widgets.common.controls import label
 from routelab.widgets.common.details import vehicle_name
 from routelab.widgets.common.text import shortened, title
 
-if TYPE_CHECKING:
-    from routelab.app.window.shell.main_window import MainWindow
-
 
 class DeleteDepotDialog(ChangeDialog):
     """`fate` offers the other depots, the nearest first, and then deleting the vehicles."""
 
-    def __init__(self, window: "MainWindow", depot: int) -> None:
-        super().__init__(window, "Delete a depot")
-        self._instance: Instance = window.document.scene.instance
+    def __init__(self, parent: QWidget, instance: Instance, depot: int) -> None:
+        super().__init__(parent, "Delete a depot")
+        self._instance = instance
         self._names = [shortened(title(each), 36) for each in self._instance.depots]
         self.depot, self.fate, self.users = QComboBox(), QComboBox(), label(role="note", wrap=True)
         self.depot.addItems(self._names)
@@ -54,9 +49,7 @@ class DeleteDepotDialog(ChangeDialog):
 
     def _submit(self) -> None:
         instance, depot, heir = self._instance, self.depot.currentIndex(), self.fate.currentData()
-        self._window.editor.changes.make(
+        self.submitted.emit(
             f"delete depot {instance.depots[depot].id}",
             lambda plan, watch: without_depot(instance, plan, depot, heir),
-            self.accept,
-            self._refuse,
         )

@@ -2,9 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
@@ -16,6 +15,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from routelab.app.window.common.appearance import theme_of
+from routelab.app.window.document.document import Document
 from routelab.app.window.document.opening import SAMPLE
 from routelab.app.window.editing.forms import Form
 from routelab.instances import generator
@@ -28,23 +29,22 @@ from routelab.widgets.common.fields import Choice, Number, Option
 from routelab.widgets.common.text import shortened, title
 from routelab.widgets.common.windows import open_at
 
-if TYPE_CHECKING:
-    from routelab.app.window.shell.main_window import MainWindow
-
 
 class ChangeDialog(QDialog):
     """It stays open, with all that was typed, until its change is made."""
 
-    def __init__(self, window: "MainWindow", heading: str) -> None:
-        super().__init__(window)
+    submitted = Signal(str, object)
+    """The label for Undo and the `Change`. Whoever makes it calls `accept` or `refuse`."""
+
+    def __init__(self, parent: QWidget, heading: str) -> None:
+        super().__init__(parent.window())
         self.setWindowTitle(heading)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._window = window
+        self._theme = theme_of(parent)
         self.note = label(role="bad", wrap=True)
         self.note.hide()
         self.apply = QPushButton("Apply", default=True)
         self.apply.clicked.connect(lambda: self._attempt(self._submit))
-        self.rejected.connect(window.editor.changes.cancel)
 
     def _submit(self) -> None:
         raise NotImplementedError
@@ -55,19 +55,19 @@ class ChangeDialog(QDialog):
         self._buttons = row(cancel, self.apply, spacing=8)
         self._buttons.insertStretch(0)
         self.setLayout(column(body, self.note, self._buttons, margin=14, spacing=8))
-        px = self._window.appearance.theme.px
+        px = self._theme.px
         open_at(self, px(width), height + px(100))
 
     def _attempt(self, action: Callable[[], None]) -> bool:
         try:
             action()
         except InputError as error:
-            self._refuse(str(error))
+            self.refuse(str(error))
             return False
         self.note.hide()
         return True
 
-    def _refuse(self, message: str) -> None:
+    def refuse(self, message: str) -> None:
         self.note.setText(message[:1].upper() + message[1:])
         self.note.show()
 
@@ -75,12 +75,14 @@ class ChangeDialog(QDialog):
 class NodeDialog(ChangeDialog):
     """A node after the instance's last is a new one."""
 
-    def __init__(self, window: "MainWindow", node: int, value: Stop | Depot) -> None:
-        self._instance: Instance = window.document.scene.instance
+    delete_wanted = Signal(int)
+
+    def __init__(self, parent: QWidget, instance: Instance, node: int, value: Stop | Depot) -> None:
+        self._instance = instance
         self._node, self._old = node, value
         self._new = node == self._instance.travel.size
         self._noun = type(value).__name__.lower()
-        super().__init__(window, f"New {self._noun}" if self._new else shortened(title(value), 60))
+        super().__init__(parent, f"New {self._noun}" if self._new else shortened(title(value), 60))
         self.form: Form[Stop | Depot] = Form(self._instance, value)
         area = _scrolling()
         area.setWidget(self.form)
@@ -92,18 +94,16 @@ class NodeDialog(ChangeDialog):
 
     def _delete(self) -> None:
         self.reject()
-        self._window.editor.changes.ask_to_delete(self._node)
+        self.delete_wanted.emit(self._node)
 
     def _submit(self) -> None:
         value, instance, node = self.form.value(), self._instance, self._node
         if value == self._old and not self._new:
             self.accept()
             return
-        self._window.editor.changes.make(
+        self.submitted.emit(
             f"{'add' if self._new else 'change'} {self._noun} {value.id}",
             lambda plan, watch: (with_node(instance, node, value, watch), plan),
-            self.accept,
-            self._refuse,
         )
 
 
@@ -114,16 +114,16 @@ class FleetDialog(ChangeDialog):
     table, so that a cost that is added has the weight that the fields show.
     """
 
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window, "Vehicle types")
-        self._instance: Instance = window.document.scene.instance
+    def __init__(self, parent: QWidget, instance: Instance) -> None:
+        super().__init__(parent, "Vehicle types")
+        self._instance = instance
         self._unit = 1 / 1000 if self._instance.units.metres else 1.0
         self._fleet, self._shown = _repriced(self._instance.fleet, 1.0, self._unit), 0
         self._origins: list[int | None] = list(range(len(self._fleet)))
         self.types = QListWidget()
         self.types.setProperty("role", "framed")
         self.types.setAccessibleName("Vehicle types")
-        self.types.setFixedWidth(window.appearance.theme.px(170))
+        self.types.setFixedWidth(self._theme.px(170))
         self.add, self.delete = (QPushButton(word, autoDefault=False) for word in ("Add", "Delete"))
         self._area = _scrolling()
         self._show(0)
@@ -174,19 +174,18 @@ class FleetDialog(ChangeDialog):
         if instance.fleet in (fleet, tuple(self._fleet)):
             self.accept()
             return
-        self._window.editor.changes.make(
+        self.submitted.emit(
             "change the vehicle types",
             lambda plan, watch: with_types(instance, plan, fleet, origins),
-            self.accept,
-            self._refuse,
         )
 
 
 class GeneratorDialog(ChangeDialog):
     """The same answers give the same instance."""
 
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window, "Generate stops")
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent, "Generate stops")
+        self._document = document
         self.stops, self.seed = Number(0, MAX_STOPS, whole=True), Number(0, 1e9, whole=True)
         self.stops.setValue(50)
         self.spread = Choice([Option("clustered", "In villages"), Option("uniform", "Evenly")])
@@ -203,7 +202,7 @@ class GeneratorDialog(ChangeDialog):
     def _submit(self) -> None:
         make = generator.uniform if self.spread.currentData() == "uniform" else generator.clustered
         stops, seed = round(self.stops.value()), round(self.seed.value())
-        windows, document = self.windows.isChecked(), self._window.document
+        windows, document = self.windows.isChecked(), self._document
         document.await_work(
             "Generating stops",
             lambda: make(stops, seed, windows=windows),

@@ -1,24 +1,23 @@
 """A drag, from picking up to the drop: within the plan, or to another place on the map."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from PySide6.QtCore import QPoint
 
+from routelab.app.window.common.appearance import theme_of
 from routelab.app.window.common.tasks import Task
+from routelab.app.window.document.document import Document
+from routelab.app.window.editing.changes import Changes
+from routelab.app.window.editing.editor import Editor
 from routelab.app.window.editing.preview import Preview, Previewer
 from routelab.app.window.editing.targets import targets_at
+from routelab.app.window.views.workbench import Workbench
 from routelab.instances.editing.changes import node_of
 from routelab.instances.editing.moves import NewRoute, Target
 from routelab.instances.model import Place
 from routelab.widgets.common.details import vehicle_name
-from routelab.widgets.common.scene import NO_TOURS
 from routelab.widgets.common.text import shortened, title
 from routelab.widgets.map.drag_notes import DragNote, DropZones
 from routelab.widgets.map.layer import Layer, Marks
-
-if TYPE_CHECKING:
-    from routelab.app.window.shell.main_window import MainWindow
 
 _MOST_NAMED_TYPES = 4
 
@@ -26,17 +25,18 @@ _MOST_NAMED_TYPES = 4
 class Drag:
     """Previews are made in the background, one at a time, and always for the latest target."""
 
-    def __init__(self, window: "MainWindow", note: DragNote, stops: list[int]) -> None:
-        document, instance = window.document, window.document.scene.instance
-        self._window, self._note = window, note
-        tours = document.plan.tours if document.plan else NO_TOURS
-        self._previewer = Previewer(document.scene, tours, stops)
+    def __init__(
+        self, document: Document, views: Workbench, editor: Editor, note: DragNote, stops: list[int]
+    ) -> None:
+        instance = document.scene.instance
+        self._document, self._views, self._editor, self._note = document, views, editor, note
+        self._previewer = Previewer(document.scene, document.tours, stops)
         zones: list[tuple[str, Target]] = [("New route", NewRoute())]
         if 1 < len(instance.fleet) <= _MOST_NAMED_TYPES:
             names = (shortened(vehicle_name(instance, k), 14) for k in range(len(instance.fleet)))
             zones = [(f"New: {name}", NewRoute((k,))) for k, name in enumerate(names)]
         titles, self._zone_targets = zip(*zones, ("Off the plan", None), strict=True)
-        self._zones = DropZones(window.views.map, titles, window.appearance.theme)
+        self._zones = DropZones(views.map, titles, theme_of(views))
         self._targets: list[Target] = []
         self._pointer = QPoint()
         self._preview: Preview | None = None
@@ -45,7 +45,7 @@ class Drag:
 
     def move(self, pointer: QPoint) -> None:
         """Follow the pointer, which is a point of the window."""
-        window, views = self._window, self._window.views
+        window, views = self._views.window(), self._views
         self._pointer, zone = pointer, self._zones.light(pointer)
         if zone is None:
             self._targets = targets_at(views, views.mapFrom(window, pointer), self._previewer.stops)
@@ -55,9 +55,9 @@ class Drag:
 
     def drop(self) -> None:
         if preview := self._ready():
-            self._window.document.edit_plan(f"move {self._previewer.name}", preview.tours)
+            self._document.edit_plan(f"move {self._previewer.name}", preview.tours)
         elif self._targets:
-            self._window.editor.move(self._targets[0], self._previewer.stops)
+            self._editor.move(self._targets[0], self._previewer.stops)
 
     def end(self) -> None:
         """Take away all that the drag showed."""
@@ -66,23 +66,24 @@ class Drag:
         self._zones.hide()
         self._zones.deleteLater()
         self._note.hide()
-        self._window.views.set_layer("drag", None)
+        self._views.set_layer("drag", None)
 
     def _ready(self) -> Preview | None:
         return self._preview if self._preview and [self._preview.target] == self._targets else None
 
     def _show(self) -> None:
-        window = self._window
         if preview := self._ready():
             self._note.tell(*preview.words)
-            window.views.set_layer("drag", preview.layer)
+            self._views.set_layer("drag", preview.layer)
         elif not self._targets:
             where = f"Drop {self._previewer.name} on a leg, a stop, a row or a depot with vehicles."
             self._note.tell(where, rules="Esc cancels.")
-            window.views.set_layer("drag", None)
+            self._views.set_layer("drag", None)
         elif self._task is None:
-            target, tell = self._targets[0], window.views.banner.tell
-            self._task = window.tasks.call(lambda _: self._previewer.at(target), self._take, tell)
+            target, tell = self._targets[0], self._views.banner.tell
+            self._task = self._document.tasks.call(
+                lambda _: self._previewer.at(target), self._take, tell
+            )
         self._note.follow(self._pointer)
 
     def _take(self, preview: Preview) -> None:
@@ -93,17 +94,25 @@ class Drag:
 class Relocation:
     """One drag of a stop or a depot to another place on the map."""
 
-    def __init__(self, window: "MainWindow", note: DragNote, node: int) -> None:
-        self._window, self._note, self._node = window, note, node
-        self._name = shortened(title(node_of(window.document.scene.instance, node)), 40)
+    def __init__(
+        self, document: Document, views: Workbench, changes: Changes, note: DragNote, node: int
+    ) -> None:
+        self._document, self._views, self._changes = document, views, changes
+        self._note, self._node = note, node
+        self._name = shortened(title(node_of(document.scene.instance, node)), 40)
         self._place: Place | None = None
 
     def move(self, pointer: QPoint) -> None:
         """Follow the pointer, which is a point of the window."""
-        views, scene = self._window.views, self._window.document.scene
-        pixel, self._place, layer, where = views.map.mapFrom(self._window, pointer), None, None, ""
+        views, scene = self._views, self._document.scene
+        pixel, self._place, layer, where = (
+            views.map.mapFrom(views.window(), pointer),
+            None,
+            None,
+            "",
+        )
         if views.map.picture and views.map.rect().contains(pixel):
-            self._place = self._window.editor.changes.place_at(pixel)
+            self._place = self._changes.place_at(pixel)
             spot = np.array([views.map.picture.camera.place(pixel.x(), pixel.y())])
             layer = Layer(marks=[Marks(places=spot, ink="link", size=12)])
             where = "to {:.10g}, {:.10g}".format(*self._place[:: -1 if scene.on_earth else 1])
@@ -113,8 +122,8 @@ class Relocation:
 
     def drop(self) -> None:
         if self._place:
-            self._window.editor.changes.relocate(self._node, self._place)
+            self._changes.relocate(self._node, self._place)
 
     def end(self) -> None:
         self._note.hide()
-        self._window.views.set_layer("drag", None)
+        self._views.set_layer("drag", None)

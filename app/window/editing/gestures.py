@@ -1,32 +1,35 @@
 """Tell picking stops up from clicking and panning, on the map and in the tables."""
 
-from typing import TYPE_CHECKING
-
-from PySide6.QtCore import QEvent, QObject, QPoint, Qt
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent
-from PySide6.QtWidgets import QApplication, QMenu, QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
+from routelab.app.window.common.appearance import theme_of
+from routelab.app.window.document.document import Document
+from routelab.app.window.editing.changes import Changes
 from routelab.app.window.editing.drag import Drag, Relocation
+from routelab.app.window.editing.editor import Editor
 from routelab.app.window.editing.targets import node_at
+from routelab.app.window.views.workbench import Workbench
 from routelab.instances.editing.changes import new_depot
 from routelab.widgets.common.scene import Selection
 from routelab.widgets.map.drag_notes import DragNote
 
-if TYPE_CHECKING:
-    from routelab.app.window.editing.editor import Editor
-    from routelab.app.window.shell.main_window import MainWindow
-
 _Type, _Held = QEvent.Type, Qt.KeyboardModifier
-_FOR_STOPS = ("change-stop", "new-route", "off-plan", "pin", "lock", "delete-stops")
 
 
 class Gestures(QObject):
     """It lets every event through to the views, but for drags and the clicks that edit."""
 
-    def __init__(self, window: "MainWindow", editor: "Editor") -> None:
-        super().__init__(window)
-        self._window, self._editor, views = window, editor, window.views
-        self.note = DragNote(window)
+    menu_wanted = Signal(QPoint)
+    """The point of the screen at which the user asks for the commands for the chosen stops."""
+
+    def __init__(
+        self, document: Document, views: Workbench, editor: Editor, changes: Changes
+    ) -> None:
+        super().__init__(views)
+        self._document, self._views, self._editor, self._changes = document, views, editor, changes
+        self.note = DragNote(views.window())
         self._pressed: tuple[QPoint, list[int] | int] | None = None
         """Where the button went down, and the stops to move in the plan or the node to relocate."""
         self._drag: Drag | Relocation | None = None
@@ -36,7 +39,7 @@ class Gestures(QObject):
         self._sources = (views.map, *(table.viewport() for table in tables))
         for widget in (*self._sources, *tables):
             widget.installEventFilter(self)
-        for signal in (window.document.plan_changed, window.document.busy_changed):
+        for signal in (self._document.plan_changed, self._document.busy_changed):
             signal.connect(self.cancel)
 
     def cancel(self) -> None:
@@ -61,16 +64,13 @@ class Gestures(QObject):
 
     def _offer_commands(self, source: QWidget, event: QContextMenuEvent) -> bool:
         """Show the commands for the stop under a right click, or for its group."""
-        window, editor = self._window, self._editor
+        editor = self._editor
         node = self._node(source, event.pos()) if editor.at_rest and not self._drag else None
-        if node is None or (stop := node - window.document.scene.depots) < 0:
+        if node is None or (stop := node - self._document.scene.depots) < 0:
             return False
         if stop not in editor.chosen:
-            window.document.select(Selection(stop=stop))
-        menu = QMenu(window)
-        menu.addActions([window.bars.actions[name] for name in _FOR_STOPS])
-        menu.aboutToHide.connect(menu.deleteLater)
-        menu.popup(event.globalPos())
+            self._document.select(Selection(stop=stop))
+        self.menu_wanted.emit(event.globalPos())
         return True
 
     def _mouse(self, source: QWidget, event: QMouseEvent) -> bool:
@@ -85,23 +85,23 @@ class Gestures(QObject):
         return self._editor.at_rest and self._press(source, point, event)
 
     def _press(self, source: QWidget, point: QPoint, event: QMouseEvent) -> bool:
-        view, editor = self._window.views.map, self._editor
-        placing = source is view and editor.changes.placing
+        view, editor = self._views.map, self._editor
+        placing = source is view and self._changes.placing
         if source is view and event.modifiers() & _Held.ShiftModifier:
             if placing and self._node(source, point) is None:
-                editor.changes.add_at(point, new_depot)
+                self._changes.add_at(point, new_depot)
                 self._muted = True
                 return True
             editor.lasso()
         taken = source is view and view.tool and not placing
         if taken or (node := self._node(source, point)) is None:
             return False
-        stop = node - self._window.document.scene.depots
+        stop = node - self._document.scene.depots
         if event.modifiers() & _Held.ControlModifier and stop >= 0:
             editor.toggle(stop)
             self._muted = True
         elif event.type() == _Type.MouseButtonDblClick and not self._in_pile(source, stop):
-            editor.changes.ask_node(node)
+            self._changes.ask_node(node)
             self._muted = True
         elif placing:
             self._pressed = point, node
@@ -118,38 +118,37 @@ class Gestures(QObject):
                 return True
             self._pick_up(source, self._pressed[1])
         if self._drag:
-            self._drag.move(source.mapTo(self._window, point))
+            self._drag.move(source.mapTo(source.window(), point))
         return self._muted
 
     def _pick_up(self, source: QWidget, held: list[int] | int) -> None:
-        window = self._window
-        window.views.map.let_go()
+        self._views.map.let_go()
         source.setFocus()
         self._muted = True
-        self.note.set_theme(window.appearance.theme)
+        self.note.set_theme(theme_of(source))
         if isinstance(held, int):
-            self._drag = Relocation(window, self.note, held)
+            self._drag = Relocation(self._document, self._views, self._changes, self.note, held)
         else:
             self._editor.choose(held)
-            self._drag = Drag(window, self.note, held)
+            self._drag = Drag(self._document, self._views, self._editor, self.note, held)
 
     def _release(self, source: QWidget, point: QPoint) -> bool:
         drag, muted, self._muted, self._pressed = self._drag, self._muted, False, None
         if drag:
-            drag.move(source.mapTo(self._window, point))
+            drag.move(source.mapTo(source.window(), point))
             self.cancel()
             drag.drop()
         return muted
 
     def _in_pile(self, source: QWidget, stop: int) -> bool:
         """Whether quick clicks are those that go through the stops at one place."""
-        piles = self._window.document.scene.piles
-        return source is self._window.views.map and any(stop in pile for pile in piles)
+        piles = self._document.scene.piles
+        return source is self._views.map and any(stop in pile for pile in piles)
 
     def _node(self, source: QWidget, point: QPoint) -> int | None:
-        views = self._window.views
+        views = self._views
         if source is views.map:
             return node_at(views.map.picture, point) if views.map.picture else None
         in_stops = source is views.stops.viewport()
         stop = views.stops.item_at(point) if in_stops else views.plan.left_out.stop_at(point)
-        return None if stop is None else stop + self._window.document.scene.depots
+        return None if stop is None else stop + self._document.scene.depots

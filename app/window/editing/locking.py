@@ -1,30 +1,32 @@
 """The commands that lock routes and pin stops, and their marks on the map."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 
 from routelab.app.window.common.action import Action
-from routelab.app.window.editing.preview import called
+from routelab.app.window.document.document import Document
+from routelab.app.window.editing.editor import Editor
+from routelab.app.window.running.control import Control
+from routelab.app.window.views.workbench import Workbench
 from routelab.instances.errors import InputError
 from routelab.instances.model import locks
+from routelab.widgets.common.details import called
 from routelab.widgets.common.scene import Scene
 from routelab.widgets.map.layer import Layer, Marks, Strokes
 from routelab.widgets.map.lock_marks import Glyph, glyphs
-
-if TYPE_CHECKING:
-    from routelab.app.window.shell.main_window import MainWindow
 
 
 class Locker(QObject):
     """Each command acts on the plan on the map, and is one step of undo."""
 
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
-        self._window, self._document = window, window.document
+    def __init__(
+        self, document: Document, control: Control, views: Workbench, editor: Editor
+    ) -> None:
+        super().__init__(views)
+        self._document, self._control, self._views, self._editor = document, control, views, editor
         self._glyphs: dict[int, Glyph] = {}
         for signal in (self._document.replaced, self._document.rules_changed):
             signal.connect(self._show)
@@ -37,9 +39,9 @@ class Locker(QObject):
 
     @property
     def route_is_locked(self) -> bool:
-        if not self._glyphs or self._window.control.state != "idle" or self.route is None:
+        if not self._glyphs or self._control.state != "idle" or self.route is None:
             return False
-        instance, routes = self._document.scene.instance, self._window.editor.plan.routes
+        instance, routes = self._document.scene.instance, self._editor.plan.routes
         return self.route in locks.locked_routes(instance, routes)
 
     @property
@@ -48,7 +50,7 @@ class Locker(QObject):
         drawing, held = self._document.drawing, self._glyphs.get
         return [
             stop
-            for stop in self._window.editor.chosen
+            for stop in self._editor.chosen
             if held(stop) == "pin" or (not held(stop) and drawing and drawing.route_of[stop] >= 0)
         ]
 
@@ -57,10 +59,39 @@ class Locker(QObject):
         stops = self.stops
         return bool(stops) and all(stop in self._glyphs for stop in stops)
 
+    def actions(self) -> Iterator[Action]:
+        editor = self._editor
+        yield Action(
+            "lock",
+            "&Lock the route",
+            self.toggle_lock,
+            "Ctrl+K",
+            "Keep the selected route just as it is in the next search",
+            enabled=lambda: editor.at_rest and self.route is not None,
+            retitle=lambda: "Un&lock the route" if self.route_is_locked else "&Lock the route",
+        )
+        pin, unpin = "&Pin to the vehicle", "Un&pin from the vehicle"
+        yield Action(
+            "pin",
+            pin,
+            self.toggle_pins,
+            "Ctrl+P",
+            "Keep the chosen stops on their vehicles in the next search",
+            enabled=lambda: editor.at_rest and self.stops,
+            retitle=lambda: unpin if self.stops_are_pinned else pin,
+        )
+        yield Action(
+            "clear-locks",
+            "Clear &all locks and pins",
+            self.clear,
+            "Ctrl+Shift+K",
+            enabled=lambda: editor.at_rest and self._document.scene.instance.locks,
+        )
+
     def toggle_lock(self) -> None:
         """Lock the selected route, or unlock it."""
         assert self.route is not None
-        instance, route = self._document.scene.instance, self._window.editor.plan.routes[self.route]
+        instance, route = self._document.scene.instance, self._editor.plan.routes[self.route]
         name = f"route {self.route + 1}"
         if self.route_is_locked:
             self._change(f"unlock {name}", lambda: locks.without(instance, route.stops))
@@ -69,7 +100,7 @@ class Locker(QObject):
 
     def toggle_pins(self) -> None:
         """Pin each chosen stop to its route's vehicle, or unpin them if all are pinned."""
-        instance, stops, plan = self._document.scene.instance, self.stops, self._window.editor.plan
+        instance, stops, plan = self._document.scene.instance, self.stops, self._editor.plan
         name = called(instance, stops)
         if self.stops_are_pinned:
             self._change(f"unpin {name}", lambda: locks.without(instance, stops))
@@ -88,7 +119,7 @@ class Locker(QObject):
             self._document.revise(label, instance)
 
     def _show(self) -> None:
-        scene, views = self._document.scene, self._window.views
+        scene, views = self._document.scene, self._views
         self._glyphs = glyphs(scene.instance)
         views.stops.set_locks(scene.instance)
         views.set_layer("locks", _layer(scene) if self._glyphs else None)
@@ -112,37 +143,3 @@ def _layer(scene: Scene) -> Layer:
     pin = replace(padlock, places=scene.places[pins], outline="pin")
     band = Strokes(legs=legs, ink="text", width=7, strength=0.2)
     return Layer(strokes=[band], marks=[padlock, pin])
-
-
-LOCK_ACTIONS = (
-    Action(
-        "lock",
-        "&Lock the route",
-        lambda w: w.locker.toggle_lock(),
-        "Ctrl+K",
-        "Keep the selected route just as it is in the next search",
-        enabled=lambda w: w.editor.at_rest and w.locker.route is not None,
-        for_plan=True,
-        retitle=lambda w: "Un&lock the route" if w.locker.route_is_locked else "&Lock the route",
-    ),
-    Action(
-        "pin",
-        "&Pin to the vehicle",
-        lambda w: w.locker.toggle_pins(),
-        "Ctrl+P",
-        "Keep the chosen stops on their vehicles in the next search",
-        enabled=lambda w: w.editor.at_rest and w.locker.stops,
-        for_plan=True,
-        retitle=lambda w: (
-            "Un&pin from the vehicle" if w.locker.stops_are_pinned else "&Pin to the vehicle"
-        ),
-    ),
-    Action(
-        "clear-locks",
-        "Clear &all locks and pins",
-        lambda w: w.locker.clear(),
-        "Ctrl+Shift+K",
-        enabled=lambda w: w.editor.at_rest and w.document.scene.instance.locks,
-        for_plan=True,
-    ),
-)

@@ -1,15 +1,13 @@
 """What a drop would do, by the evaluation: in words, and as legs on the map."""
 
-from collections.abc import Sequence
 from functools import cached_property
 from textwrap import fill
 from typing import NamedTuple
 
 from routelab.instances.editing.moves import Effect, Into, Target, moved
 from routelab.instances.evaluation import Evaluation, evaluate
-from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Tours
-from routelab.widgets.common.details import vehicle_name
+from routelab.widgets.common.details import called, vehicle_name
 from routelab.widgets.common.scene import Scene
 from routelab.widgets.common.text import DOT, count, shortened
 from routelab.widgets.map.geometry import Legs
@@ -75,13 +73,6 @@ class Previewer:
         for noun, change in (("vehicles", effect.vehicles), ("unserved", effect.unserved)):
             parts += [f"{noun} {change:+,}"] * bool(change)
         return DOT.join(parts)
-
-
-def called(instance: Instance, stops: Sequence[int]) -> str:
-    """Return "stop 17" or "5 stops"."""
-    if len(stops) == 1:
-        return f"stop {shortened(instance.stops[stops[0]].id, 24)}"
-    return count(len(stops), "stop")
 
 
 def _rules(effect: Effect, before: Evaluation) -> tuple[str, str]:

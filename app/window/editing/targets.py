@@ -3,7 +3,7 @@
 import numpy as np
 from PySide6.QtCore import QPoint
 
-from routelab.app.window.shell.workbench import Workbench
+from routelab.app.window.views.workbench import Workbench
 from routelab.instances.editing.moves import Into, NewRoute, Target
 from routelab.widgets.common.scene import Drawing
 from routelab.widgets.map.geometry import line_near

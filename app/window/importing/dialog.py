@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from routelab.app.window.common.appearance import Appearance
 from routelab.app.window.common.tasks import Task, Tasks
 from routelab.app.window.importing.draft import Draft
 from routelab.app.window.importing.review import BadRowList, Notes
@@ -22,7 +23,6 @@ from routelab.app.window.importing.sheet_view import SheetView
 from routelab.app.window.importing.side_panel import SidePanel
 from routelab.app.window.importing.table_bar import TableBar
 from routelab.app.window.importing.wording import sentence, summary
-from routelab.app.window.shell.appearance import Appearance
 from routelab.instances.io import tables
 from routelab.instances.io.overwriting import protect_inputs
 from routelab.instances.io.tables import Fault, Kind, Marker

@@ -1,7 +1,7 @@
 """Put a plan of the Lab on the main window's map."""
 
 from dataclasses import fields
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 from weakref import WeakSet
 
 import numpy as np
@@ -9,16 +9,13 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from routelab.app.window.common.tasks import Task
+from routelab.app.window.document.document import Document
 from routelab.app.window.document.opening import PASTED
 from routelab.app.window.document.runs import RunEntry
 from routelab.app.window.lab.asking import confirm
 from routelab.instances.model import Instance
 from routelab.instances.plan import Tours
 from routelab.widgets.common.text import count
-from routelab.widgets.common.windows import bring_forward
-
-if TYPE_CHECKING:
-    from routelab.app.window.shell.main_window import MainWindow
 
 
 class Found(NamedTuple):
@@ -34,11 +31,14 @@ class Found(NamedTuple):
 class Handover(QObject):
     """A plan joins the runs of its instance if that is open. Closing them needs consent."""
 
+    shown = Signal()
+    news = Signal(str)
+    """A message for the main window's banner."""
     failed = Signal(str)
 
-    def __init__(self, lab: QWidget, main: "MainWindow") -> None:
+    def __init__(self, lab: QWidget, document: Document) -> None:
         super().__init__(lab)
-        self._lab, self._main, self._document = lab, main, main.document
+        self._lab, self._document = lab, document
         self._ours: WeakSet[RunEntry] = WeakSet()
         self._task: Task | None = None
 
@@ -53,7 +53,7 @@ class Handover(QObject):
 
         if self._task:
             self._task.cancel()
-        self._task = self._main.tasks.call(
+        self._task = self._document.tasks.call(
             lambda task: bool(opened and alike(opened.scene.instance, found.instance)),
             decide,
             self.failed.emit,
@@ -68,7 +68,7 @@ class Handover(QObject):
         elif same and (own or (opened and opened.source == PASTED)):
             self._add(found)
             news = f"This plan was made under {wanted}, but is shown under this window's rules."
-            self._main.views.banner.tell(news, "news")
+            self.news.emit(news)
         elif opened and (own or opened.source == PASTED):
             lost = f" and discards its {count(len(own), 'run')}" if own else ""
             question = f"This plan is for another problem. Showing it closes {opened.name}{lost}."
@@ -80,13 +80,12 @@ class Handover(QObject):
         self._document.adopt(found.source, found.instance, then=lambda: self._add(found))
 
     def _add(self, found: Found) -> None:
-        document, main = self._document, self._main
-        main.views.panels.setCurrentIndex(0)
+        document = self._document
         if listed := [entry for entry in document.runs if entry.trace.about == found.about]:
             document.show_run(listed[0].trace.number)
         else:
             self._ours.add(document.add_run(found.name, found.about, found.tours))
-        bring_forward(main)
+        self.shown.emit()
 
 
 def alike(one: Instance, other: Instance) -> bool:

@@ -3,25 +3,24 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from routelab.app.window.common.question_dialog import QuestionDialog
 from routelab.app.window.common.tasks import Task
+from routelab.app.window.document.document import Document
 from routelab.app.window.document.opening import Opened
 from routelab.app.window.lab.asking import choose
 from routelab.app.window.lab.examining import Finding, examined, stored
 from routelab.app.window.lab.instance_fields import InstanceFields
+from routelab.app.window.planning.planner import Planner
 from routelab.instances.io.files import same_file
 from routelab.instances.model import Instance
 from routelab.instances.questions import Answer
 from routelab.solvers.experiments.subjects import UnansweredSource
+from routelab.widgets.common.theme import LIGHT
 from routelab.widgets.common.windows import bring_forward
-
-if TYPE_CHECKING:
-    from routelab.app.window.shell.main_window import MainWindow
 
 Step = Callable[[], None]
 
@@ -32,15 +31,22 @@ class Intake(QObject):
     Its steps wait for each other, and a run waits for them. Those projects go into `folder()`.
     """
 
+    previewing = Signal()
+    """A stop list is about to be previewed, over the main window."""
     failed = Signal(str)
 
     def __init__(
-        self, page: QWidget, fields: InstanceFields, main: "MainWindow", folder: Callable[[], Path]
+        self,
+        page: QWidget,
+        fields: InstanceFields,
+        document: Document,
+        planner: Planner,
+        folder: Callable[[], Path],
     ) -> None:
         super().__init__(page)
-        self.busy = False
-        self._page, self._fields, self._main, self._folder = page, fields, main, folder
-        self._document, self._tasks = main.document, main.tasks
+        self.busy, self.theme = False, LIGHT
+        self._page, self._fields, self._planner, self._folder = page, fields, planner, folder
+        self._document, self._tasks = document, document.tasks
         self._steps: list[Step] = []
         self._task: Task | None = None
         # The files, and the headers of stop lists, that the user wants read with the Lab's options.
@@ -120,7 +126,7 @@ class Intake(QObject):
         """Return the key of a stop list's header, if the preview would read the list otherwise."""
         if found.tables is None or (key := found.tables.stops.key) in self._declined_headers:
             return ""
-        return key if self._main.planner.recalls_more(found.tables) else ""
+        return key if self._planner.recalls_more(found.tables) else ""
 
     def _ask(self, error: UnansweredSource, then: Step) -> None:
         def keep(answers: tuple[Answer, ...]) -> None:
@@ -128,7 +134,7 @@ class Intake(QObject):
             then()
             self._next()
 
-        name, theme = Path(error.source).name, self._main.appearance.theme
+        name, theme = Path(error.source).name, self.theme
         dialog = QuestionDialog(self._page.window(), theme, name, error.questions)
         dialog.settled.connect(keep)
         dialog.rejected.connect(self.cancel)
@@ -157,8 +163,8 @@ class Intake(QObject):
             self._store(path.name, line, instance)
 
         def preview() -> None:
-            bring_forward(self._main)
-            self._main.planner.import_file(str(path), take, self.cancel)
+            self.previewing.emit()
+            self._planner.import_file(str(path), take, self.cancel)
 
         def read_anew() -> None:
             self._declined_headers.add(header)

@@ -8,9 +8,9 @@ from typing import TypeVar
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
+from routelab.app.window.common.kernels import Kernels
 from routelab.app.window.common.tasks import Task, Tasks
 from routelab.app.window.lab.asking import button
-from routelab.app.window.shell.kernels import Kernels
 from routelab.instances.model.units import Units
 from routelab.solvers.experiments.execution.runner import Listener, Progress, Stopped
 from routelab.widgets.common.controls import Line, column, row

@@ -7,12 +7,12 @@ from functools import partial
 from itertools import count
 from pathlib import Path
 from time import monotonic
-from typing import TYPE_CHECKING
 
 import platformdirs
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QMenu, QWidget
 
+from routelab.app.window.document.document import Document
 from routelab.app.window.lab import asking
 from routelab.app.window.lab.asking import button
 from routelab.app.window.lab.design_form import DesignForm
@@ -21,6 +21,7 @@ from routelab.app.window.lab.forecast import Forecast, Forecaster
 from routelab.app.window.lab.inputs import Crew, Entry
 from routelab.app.window.lab.intake import Intake
 from routelab.app.window.lab.job import Job
+from routelab.app.window.planning.planner import Planner
 from routelab.instances.errors import InputError
 from routelab.solvers.experiments import design
 from routelab.solvers.experiments.analysis import report
@@ -29,9 +30,6 @@ from routelab.solvers.experiments.execution import runner
 from routelab.solvers.experiments.execution.runner import Listener, Progress, Stopped
 from routelab.solvers.experiments.subjects import UnansweredSource
 from routelab.widgets.common.controls import Line, column, label, row, set_role
-
-if TYPE_CHECKING:
-    from routelab.app.window.shell.main_window import MainWindow
 
 _FIRST = f"{design.EXAMPLE}first"
 _FRESH_SECONDS = 1.0
@@ -46,12 +44,16 @@ class SetUp(QWidget):
     """The results, with their report written."""
     failed = Signal(str)
 
-    def __init__(self, main: "MainWindow", job: Job) -> None:
+    def __init__(self, document: Document, planner: Planner, job: Job) -> None:
         super().__init__()
         self._job = job
         self._forecast: Forecast | None = None
-        self.form, self.crew, self.forecaster = DesignForm(), Crew(), Forecaster(self, main.tasks)
-        self.intake = Intake(self, self.form.instances, main, self.instances_folder)
+        self.form, self.crew, self.forecaster = (
+            DesignForm(),
+            Crew(),
+            Forecaster(self, document.tasks),
+        )
+        self.intake = Intake(self, self.form.instances, document, planner, self.instances_folder)
         self.examples, menu = button("Examples"), QMenu(self)
         for name in sorted(file.stem for file in design.EXAMPLES.glob("*.toml")):
             menu.addAction(name, partial(self.open, design.EXAMPLE + name))

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QSplitter, QWidget
 
+from routelab.app.window.document.document import Document
 from routelab.app.window.lab.asking import button, confirm
 from routelab.app.window.lab.handover import alike
 from routelab.app.window.lab.inputs import Crew, Entry, form, method_options, scrolling
@@ -15,6 +15,7 @@ from routelab.app.window.lab.instance_fields import InstanceFields
 from routelab.app.window.lab.intake import Intake
 from routelab.app.window.lab.job import Job
 from routelab.app.window.lab.tuning_view import TuningView
+from routelab.app.window.planning.planner import Planner
 from routelab.instances.errors import InputError
 from routelab.solvers import presets
 from routelab.solvers.experiments import design, subjects, tuner
@@ -27,9 +28,6 @@ from routelab.widgets.common.controls import column, label, row
 from routelab.widgets.common.fields import Choice, Number, Option
 from routelab.widgets.common.text import shortened
 
-if TYPE_CHECKING:
-    from routelab.app.window.shell.main_window import MainWindow
-
 _ADVICE = "With two instances or more, some are held back to check the winner on."
 
 
@@ -41,12 +39,14 @@ class Tuner(QSplitter):
     failed = Signal(str)
     _advanced = Signal(object)
 
-    def __init__(self, main: "MainWindow", job: Job, folder: Callable[[], Path]) -> None:
+    def __init__(
+        self, document: Document, planner: Planner, job: Job, folder: Callable[[], Path]
+    ) -> None:
         super().__init__(handleWidth=1, childrenCollapsible=False)
-        self._document, self._job = main.document, job
+        self._document, self._job = document, job
         self._preset: Preset | None = None
         self.instances = InstanceFields(self)
-        self.intake = Intake(self, self.instances, main, folder)
+        self.intake = Intake(self, self.instances, document, planner, folder)
         self.use_open, self.sources, self.crew = QCheckBox(), self.instances.sources, Crew()
         self.use_open.setChecked(True)
         self.use_open.setToolTip("With its roads, vehicles and rules as they are now")
@@ -68,7 +68,7 @@ class Tuner(QSplitter):
         self._lay_out()
         self.name.returnPressed.connect(self.saver.click)
         self._advanced.connect(self.view.show_tuning)
-        for signal in (main.document.replaced, job.changed, self.unit.currentIndexChanged):
+        for signal in (document.replaced, job.changed, self.unit.currentIndexChanged):
             signal.connect(self._refresh)
         self._refresh()
 

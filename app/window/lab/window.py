@@ -1,25 +1,24 @@
 """The Lab's window, which puts its three tabs together."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QDialog, QMainWindow, QTabWidget, QWidget
 
+from routelab.app.window.common.kernels import Kernels
+from routelab.app.window.document.document import Document
 from routelab.app.window.lab.asking import button, confirm
 from routelab.app.window.lab.handover import Handover
 from routelab.app.window.lab.job import Job
 from routelab.app.window.lab.outcome import Outcome
 from routelab.app.window.lab.set_up import SetUp
 from routelab.app.window.lab.tuning import Tuner
+from routelab.app.window.planning.planner import Planner
 from routelab.solvers.experiments.analysis.results import Results
 from routelab.widgets.common.controls import Banner, column
 from routelab.widgets.common.theme import Theme
 from routelab.widgets.common.windows import bring_forward, open_at
-
-if TYPE_CHECKING:
-    from routelab.app.window.shell.main_window import MainWindow
 
 SIZE = (1180, 700)
 
@@ -30,13 +29,20 @@ class Lab(QMainWindow):
     Closing it ends its work, and keeps what it shows for the next time.
     """
 
-    def __init__(self, main: "MainWindow") -> None:
+    quit_wanted = Signal()
+    main_window_wanted = Signal()
+    """A dialog is about to open over the main window, which should come to the front."""
+    preset_saved = Signal()
+
+    def __init__(
+        self, document: Document, kernels: Kernels, planner: Planner, theme: Theme
+    ) -> None:
         super().__init__()
-        self._main = main
-        self.banner, self.job = Banner(), Job(main.tasks, main.kernels)
-        self.set_up = SetUp(main, self.job)
-        self.tuner = Tuner(main, self.job, self.set_up.instances_folder)
-        self.outcome, self._handover = Outcome(main.tasks, self.job), Handover(self, main)
+        self._kernels = kernels
+        self.banner, self.job = Banner(), Job(document.tasks, kernels)
+        self.set_up = SetUp(document, planner, self.job)
+        self.tuner = Tuner(document, planner, self.job, self.set_up.instances_folder)
+        self.outcome, self.handover = Outcome(document.tasks, self.job), Handover(self, document)
         self._intakes = self.set_up.intake, self.tuner.intake
         self.tabs = QTabWidget()
         self.tabs.setObjectName("panels")
@@ -59,22 +65,23 @@ class Lab(QMainWindow):
         page.setLayout(layout)
         self.setCentralWidget(page)
         self.setWindowTitle("Lab - Routelab")
-        self.setWindowIcon(main.windowIcon())
         open_at(self, *SIZE)
         self._connect()
         self._add_keys()
-        self.set_theme(main.appearance.theme)
+        self.set_theme(theme)
 
     def set_theme(self, theme: Theme) -> None:
         self.setStyleSheet(theme.style_sheet())
         for part in (self.banner, self.outcome.analysis, self.tuner.view):
             part.set_theme(theme)
+        for intake in self._intakes:
+            intake.theme = theme
 
     def ask_to_drop_changes(self, go_on: Callable[[], object]) -> None:
         """Show the form that quitting would lose, and `go_on` if the user gives it up."""
 
         def drop() -> None:
-            self._to_main()
+            self.main_window_wanted.emit()
             go_on()
 
         self.tabs.setCurrentWidget(self.set_up)
@@ -109,19 +116,19 @@ class Lab(QMainWindow):
         self.set_up.check()
 
     def _connect(self) -> None:
-        for part in (self.job, self.set_up, self.outcome, self.tuner, self._handover):
+        for part in (self.job, self.set_up, self.outcome, self.tuner, self.handover):
             part.failed.connect(self.banner.tell)
         for intake in self._intakes:
             intake.failed.connect(self.banner.tell)
+            intake.previewing.connect(self.main_window_wanted)
         self.job.changed.connect(self._show_job)
         self.set_up.advanced.connect(self._advance)
         self.set_up.ended.connect(self._end)
         self.set_up.form.edited.connect(self.banner.hide)
         self.outcome.opened.connect(self._show_opened)
-        self.outcome.found.connect(self._handover.show)
+        self.outcome.found.connect(self.handover.show)
         self.tuner.saved.connect(self._offer_preset)
-        self._main.kernels.changed.connect(self._check_if_compiled)
-        self._main.destroyed.connect(self.deleteLater)
+        self._kernels.changed.connect(self._check_if_compiled)
 
     def _add_keys(self) -> None:
         starters = {self.set_up: self.set_up.runner, self.tuner: self.tuner.starter}
@@ -143,13 +150,8 @@ class Lab(QMainWindow):
             QShortcut(QKeySequence(key), self).activated.connect(do)
 
     def _ask_to_quit(self) -> None:
-        self._to_main()
-        self._main.ask_to_quit()
-
-    def _to_main(self) -> None:
-        """The question about an unsaved project is the main window's, so that comes forward."""
-        self._main.raise_()
-        self._main.activateWindow()
+        self.main_window_wanted.emit()
+        self.quit_wanted.emit()
 
     def _show_job(self) -> None:
         self._turn_to_results = self.job.name == "Experiment"
@@ -179,11 +181,11 @@ class Lab(QMainWindow):
 
     def _offer_preset(self, name: str) -> None:
         self.set_up.form.editor.show_choices()
-        self._main.views.method.offer_presets()
+        self.preset_saved.emit()
         self.banner.tell(f"Saved. Choose {name} under Preset, here or in the main window.", "news")
 
     def _check_if_compiled(self) -> None:
-        if self._main.kernels.ready.is_set() and self.isVisible():
+        if self._kernels.ready.is_set() and self.isVisible():
             self.set_up.check()
 
 

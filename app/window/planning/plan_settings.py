@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from routelab.app.window.common.dialog_theme import theme_of
+from routelab.app.window.common.appearance import theme_of
 from routelab.app.window.common.tasks import Task, Tasks
 from routelab.app.window.common.typed import Ambiguous, typed_number
 from routelab.instances.diagnosis import explain

@@ -1,7 +1,6 @@
 """The planner's dialogs, and what their answers do to the document."""
 
-import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial, reduce
 from pathlib import Path
 
@@ -9,10 +8,12 @@ from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
-from routelab.app.window.common.dialog_theme import theme_of
-from routelab.app.window.common.tasks import Tasks
+from routelab.app.window.common.action import Action
+from routelab.app.window.common.appearance import theme_of
+from routelab.app.window.common.kernels import Kernels
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.opening import PASTED, Other, Unsettled
+from routelab.app.window.running.control import Control
 from routelab.instances.errors import InputError
 from routelab.instances.io.tables import Choices, Tables
 from routelab.instances.model import Instance
@@ -36,12 +37,29 @@ class Planner(QObject):
     """A stop whose fields are to be opened."""
 
     def __init__(
-        self, window: QWidget, tasks: Tasks, document: Document, settings: QSettings
+        self,
+        parent: QWidget,
+        document: Document,
+        control: Control,
+        kernels: Kernels,
+        settings: QSettings,
     ) -> None:
-        super().__init__(window)
-        self._window, self._tasks, self._settings = window, tasks, settings
-        self._document = document
+        super().__init__(parent)
+        self._parent, self._tasks, self._settings = parent, document.tasks, settings
+        self._document, self._control, self._kernels = document, control, kernels
         document.handed_on.connect(self._take_other)
+
+    def actions(self) -> Iterator[Action]:
+        idle = partial(Action, enabled=lambda: self._control.can_begin)
+        yield Action("paste", "Paste &stops...", self.paste, "Ctrl+V")
+        help = "Drive on real roads, or use your own distances and times"
+        yield idle("travel", "&Travel...", self.ask_travel, "Ctrl+D", help, "travel")
+        help = "Change the vehicles, when they leave, and how evenly they share the work"
+        yield idle("plan-settings", "&Vehicles and balance...", self.ask_settings, help=help)
+        yield idle("remedies", "&What would serve the unserved stops?", self.ask_remedies)
+        title = "Least distance against least &energy..."
+        help = "See both plans side by side, and both figures for each number of vehicles"
+        yield idle("compare-energy", title, self.ask_comparison, help=help)
 
     def import_file(
         self, path: str, taker: Taker | None = None, cancelled: Callable[[], None] = _nothing
@@ -68,7 +86,7 @@ class Planner(QObject):
             self._document.open(file.source, choices=choices)
 
         name = Path(file.source).name
-        dialog = QuestionDialog(self._window, theme_of(self._window), name, file.questions)
+        dialog = QuestionDialog(self._parent, theme_of(self._parent), name, file.questions)
         dialog.settled.connect(open_again)
         dialog.rejected.connect(cancelled)
         dialog.open()
@@ -90,7 +108,7 @@ class Planner(QObject):
         from routelab.app.window.planning.plan_settings import PlanSettingsDialog
 
         instance = self._document.scene.instance
-        dialog = PlanSettingsDialog(self._window, self._tasks, instance, self._plan())
+        dialog = PlanSettingsDialog(self._parent, self._tasks, instance, self._plan())
         dialog.changed.connect(self._change)
         dialog.open()
 
@@ -98,16 +116,18 @@ class Planner(QObject):
         from routelab.app.window.planning.remedies_dialog import RemediesDialog
 
         instance = self._document.scene.instance
-        dialog = RemediesDialog(self._window, self._tasks, instance, self._plan() or Plan())
+        dialog = RemediesDialog(self._parent, self._tasks, instance, self._plan() or Plan())
         dialog.change_wanted.connect(self.change_wanted)
         dialog.changed.connect(self._change)
         dialog.open()
 
-    def ask_comparison(self, kernels: threading.Event) -> None:
-        """Compare least distance with least energy, once the main `kernels` are ready."""
+    def ask_comparison(self) -> None:
+        """Compare the plan of least distance with that of least energy."""
         from routelab.app.window.running.comparison_dialog import ComparisonDialog
 
-        dialog = ComparisonDialog(self._window, self._tasks, self._document.scene, kernels)
+        dialog = ComparisonDialog(
+            self._parent, self._tasks, self._document.scene, self._kernels.ready
+        )
         dialog.chosen.connect(self._take_compared)
         dialog.open()
 
@@ -133,7 +153,7 @@ class Planner(QObject):
     ) -> None:
         from routelab.app.window.importing.dialog import ImportDialog
 
-        dialog = ImportDialog(self._window, self._tasks, self._settings, **what)
+        dialog = ImportDialog(self._parent, self._tasks, self._settings, **what)
         adopt = taker or partial(self._document.adopt, source)
 
         def take(instance: Instance) -> None:
@@ -151,7 +171,7 @@ class Planner(QObject):
     ) -> None:
         from routelab.app.window.planning.travel_dialog import TravelDialog
 
-        dialog = TravelDialog(self._window, self._tasks, self._settings, instance, roads)
+        dialog = TravelDialog(self._parent, self._tasks, self._settings, instance, roads)
         dialog.changed.connect(taker)
         dialog.rejected.connect(cancelled)
         dialog.open()

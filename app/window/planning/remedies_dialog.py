@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QProgressBar, QPushButton, QWidget
 
-from routelab.app.window.common.dialog_theme import theme_of
+from routelab.app.window.common.appearance import theme_of
 from routelab.app.window.common.tasks import Task, Tasks
 from routelab.app.window.common.work_dialog import WorkDialog
 from routelab.instances.model import Instance

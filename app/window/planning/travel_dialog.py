@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from routelab.app.window.common.dialog_theme import theme_of
+from routelab.app.window.common.appearance import theme_of
 from routelab.app.window.common.tasks import Task, Tasks
 from routelab.app.window.common.work_dialog import WorkDialog
 from routelab.app.window.planning.travel_forms import (

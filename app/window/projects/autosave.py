@@ -8,20 +8,17 @@ import uuid
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import platformdirs
-from PySide6.QtCore import QLockFile, QObject, QTimer
+from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from routelab.app.window.common.tasks import Task, message
-from routelab.app.window.projects.stamp import Stamp
+from routelab.app.window.projects.stamp import Stamp, Work
 from routelab.instances.errors import InputError
 from routelab.instances.io.files import write_atomically
 from routelab.instances.io.formats import PROJECT_SUFFIX
 from routelab.instances.streets import Watch, unwatched
-
-if TYPE_CHECKING:
-    from routelab.app.window.shell.main_window import MainWindow
 
 INTERVAL_MS = 15_000
 _REST_PER_WORK = 20  # so that a large project takes little from a search
@@ -88,10 +85,14 @@ class Copy:
 class Autosave(QObject):
     """While a task writes, the window's thread leaves the copy alone."""
 
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
+    failed = Signal(str)
+
+    def __init__(
+        self, work: Work, origin: Callable[[], Origin], unsaved: Callable[[], bool]
+    ) -> None:
+        super().__init__(work.document)
         self.copy = Copy(folder() / f"{uuid.uuid4().hex}{PROJECT_SUFFIX}")
-        self._window = window
+        self._work, self._origin, self._unsaved = work, origin, unsaved
         self._written: Stamp | None = None
         self._heir: Copy | None = None
         self._writing = self._complained = False
@@ -103,9 +104,9 @@ class Autosave(QObject):
     def update(self) -> None:
         """Write the copy if there is new unsaved work."""
         self.tidy()
-        if self._writing or not self._window.projects.unsaved:
+        if self._writing or not self._unsaved():
             return
-        if (stamp := Stamp.of(self._window)) == self._written or time.time() < self._rest_until:
+        if (stamp := Stamp.of(self._work)) == self._written or time.time() < self._rest_until:
             return
         write, began = self._writer(), time.time()
 
@@ -121,11 +122,11 @@ class Autosave(QObject):
             self._rest_until = began + _REST_PER_WORK * (time.time() - began)
             if message and not self._complained:
                 self._complained = True
-                self._window.views.banner.tell(f"Autosave has failed. {message}")
+                self.failed.emit(f"Autosave has failed. {message}")
             self.tidy()
 
         self._writing = True
-        self._window.tasks.call(work, end, end)
+        self._work.document.tasks.call(work, end, end)
 
     def tidy(self) -> None:
         """Remove the copy if it is of no more use."""
@@ -134,7 +135,7 @@ class Autosave(QObject):
         if self._heir:
             self.copy.remove()
             self.copy, self._heir, self._written = self._heir, None, None
-        if self.copy.lock.isLocked() and not self._window.projects.unsaved:
+        if self.copy.lock.isLocked() and not self._unsaved():
             self.copy.remove()
             self._written = None
 
@@ -149,7 +150,7 @@ class Autosave(QObject):
         self.tidy()
         if not keep:
             self.copy.remove()
-        elif Stamp.of(self._window) != self._written:
+        elif Stamp.of(self._work) != self._written:
             try:
                 self._writer()(unwatched)
             except Exception as error:  # the window closes whatever happens
@@ -159,8 +160,8 @@ class Autosave(QObject):
     def _writer(self) -> Callable[[Watch], None]:
         from routelab.app.window.projects import contents
 
-        copy, origin = self.copy, self._window.projects.origin
-        project = contents.gathered(self._window)
+        copy, origin = self.copy, self._origin()
+        project = contents.gathered(self._work)
 
         def write(watch: Watch) -> None:
             from routelab.solvers.project import archive

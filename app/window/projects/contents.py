@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 from math import isnan
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from routelab.app.window.document import opening
 from routelab.app.window.document.history import State
 from routelab.app.window.document.runs import RunEntry, Summed
-from routelab.app.window.scenarios.desk import SetUp, Source
+from routelab.app.window.projects.stamp import Work
+from routelab.app.window.scenarios.controller import SetUp, Source
 from routelab.instances.evaluation import evaluate, totals
 from routelab.solvers.project.contents import (
     CURVE_COLUMNS,
@@ -22,16 +22,13 @@ from routelab.solvers.running.run import Snapshot
 from routelab.widgets.charts.trace import Mark, Sample, Trace
 from routelab.widgets.common.scene import Scene
 
-if TYPE_CHECKING:
-    from routelab.app.window.shell.main_window import MainWindow
 
-
-def gathered(window: "MainWindow") -> Project:
+def gathered(work: Work) -> Project:
     """Return the window's work. It shares nothing that changes, so any thread may write it."""
-    document = window.document
+    document = work.document
     return Project(
         instance=document.scene.instance,
-        settings=window.views.method.chosen(),
+        settings=work.form.chosen(),
         runs=tuple(_saved(run) for run in document.runs if run.complete or len(run.best.tours)),
         shown=document.shown.trace.number if document.shown else None,
         scenarios={
@@ -43,7 +40,7 @@ def gathered(window: "MainWindow") -> Project:
                 news=each.news,
                 result=each.result,
             )
-            for name, each in window.panels.set_ups().items()
+            for name, each in work.scenarios.set_ups().items()
         },
     )
 

@@ -1,6 +1,6 @@
 """Save and Open, and what happens to unsaved work."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -8,16 +8,19 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
+from routelab.app.window.common.action import Action
+from routelab.app.window.document.files import Files
 from routelab.app.window.document.history import State
 from routelab.app.window.document.opening import PASTED, SAMPLE, Opened, Other
 from routelab.app.window.projects import questions
 from routelab.app.window.projects.autosave import Autosave, Copy, Origin
-from routelab.app.window.projects.stamp import Stamp
+from routelab.app.window.projects.stamp import Stamp, Work
+from routelab.app.window.running.control import Control
 from routelab.instances.errors import InputError
 from routelab.instances.io.formats import PROJECT_SUFFIX, names_project
+from routelab.widgets.common.controls import Banner
 
 if TYPE_CHECKING:
-    from routelab.app.window.shell.main_window import MainWindow
     from routelab.solvers.project.contents import Project
 
 Then = Callable[[], object]
@@ -31,31 +34,32 @@ class Projects(QObject):
 
     changed = Signal()
 
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
+    news = Signal(str)
+    """A message for the status bar."""
+    title_changed = Signal(str)
+
+    def __init__(self, work: Work, control: Control, files: Files, banner: Banner) -> None:
+        super().__init__(work.document)
         self.origin = Origin("", "")
         self.saving = False
-        self.autosave = Autosave(window)
-        self._window, self._document = window, window.document
+        self.autosave = Autosave(work, lambda: self.origin, lambda: self.unsaved)
+        self.autosave.failed.connect(banner.tell)
+        self.work, self._document = work, work.document
+        self._control, self._files, self._banner = control, files, banner
         self._stamp: Stamp | None = None
         self._after_saving: Then | None = None
         self._offered: Copy | None = None
-        self._may_close = self._answered = self._closed = False
+        self._answered = self._closed = False
         self._openings = 0
         self._seen: Opened | None = None
         self._left: list[tuple[Opened, Origin, Stamp | None]] = []
         """Other work that undo or redo may lead to, each as it was left."""
-        document = window.document
+        document = work.document
         document.before_replacing = self._before_replacing
         document.begun.connect(self._begin)
         document.handed_on.connect(self._take_other)
-        document.history_changed.connect(self._follow)
-        for signal in (
-            window.control.changed,
-            window.panels.changed,
-            window.views.method.edited,
-            self.changed,
-        ):
+        document.history.changed.connect(self._follow)
+        for signal in (control.changed, work.scenarios.changed, work.form.edited, self.changed):
             signal.connect(self._show)
 
     @property
@@ -70,13 +74,23 @@ class Projects(QObject):
             return False
         if self._stamp is None:
             return True
-        now = Stamp.of(self._window)
+        now = Stamp.of(self.work)
         return now != self._stamp if self.origin.path else now.edited_since(self._stamp)
 
     @property
     def unsaved(self) -> bool:
         """Whether closing would lose anything. Runs on an untouched sample do not count."""
         return self._unsaved(living=True)
+
+    def actions(self) -> Iterator[Action]:
+        document = self._document
+        saving = partial(
+            Action, enabled=lambda: document.opened and not (document.busy or self.saving)
+        )
+        help = "Keep the instance, its roads, the settings and the runs in one file"
+        yield saving("save", "S&ave project", self.save, "Ctrl+S", help)
+        yield saving("save-as", "Save pro&ject as...", self.save_as, "Ctrl+Shift+S")
+        yield Action("recover", "Recover &unsaved work...", lambda: self.offer_recovery(asked=True))
 
     def open(self, path: str, copy: Copy | None = None) -> None:
         """Open a project. If it is an autosaved `copy`, its work is still unsaved."""
@@ -93,10 +107,10 @@ class Projects(QObject):
         def show(project: "Project", state: State) -> None:
             self._document.showing_best = True
             self._document.begin(state)
-            self._window.panels.restore(contents.set_ups_of(project))
-            if project.settings and (fault := self._window.views.method.restore(project.settings)):
-                self._window.views.banner.tell(f"Not every setting is restored: {fault}.", "news")
-            self.origin, self._stamp = origin, None if copy else Stamp.of(self._window)
+            self.work.scenarios.restore(contents.set_ups_of(project))
+            if project.settings and (fault := self.work.form.restore(project.settings)):
+                self._banner.tell(f"Not every setting is restored: {fault}.", "news")
+            self.origin, self._stamp = origin, None if copy else Stamp.of(self.work)
             if copy:
                 self._offered = None
                 self.autosave.inherit(copy)
@@ -115,14 +129,14 @@ class Projects(QObject):
             self.save_as(then)
 
     def save_as(self, then: Then | None = None) -> None:
-        self._window.files.ask_project(Path(self.name).stem, partial(self._write, then))
+        self._files.ask_project(Path(self.name).stem, partial(self._write, then))
 
     def offer_recovery(self, *, asked: bool = False) -> None:
         """Offer the latest work that a window has left unsaved."""
         self._withdraw_offer()
         if (copy := Copy.abandoned()) is None:
             if asked:
-                self._window.views.banner.tell("There is no unsaved work to recover.", "news")
+                self._banner.tell("There is no unsaved work to recover.", "news")
             return
 
         def discard() -> None:
@@ -131,7 +145,7 @@ class Projects(QObject):
 
         self._offered, (source, path) = copy, copy.origin
         questions.ask_to_recover(
-            self._window,
+            self._banner.window(),
             Path(path or source.removeprefix(SAMPLE)).name,
             datetime.fromtimestamp(copy.file.stat().st_mtime),
             partial(self.open, str(copy.file), copy),
@@ -139,27 +153,14 @@ class Projects(QObject):
             self._withdraw_offer,
         )
 
-    def allow_closing(self) -> None:
-        """Ask nothing from now on."""
-        self._may_close = True
-
-    def may_close(self) -> bool:
-        """Whether the window may close now. If not, the user's answer may close it later."""
+    def ask_to_close(self, close: Then) -> None:
+        """Call `close` once unsaved work is saved or given up."""
 
         def leave() -> None:
             self._answered = True
-            self._window.quit()
+            close()
 
-        if self._may_close:
-            return True
-        go_on, lab = partial(self._settle, lambda: self.unsaved, leave), self._window.lab
-        if lab and lab.set_up.draft.changed:
-            lab.ask_to_drop_changes(go_on)
-        elif self.saving or self.unsaved:
-            go_on()
-        else:
-            return True
-        return False
+        self._settle(lambda: self.unsaved, leave)
 
     def close(self) -> None:
         """Leave a copy of edits that nobody was asked about. Every task must have ended."""
@@ -173,12 +174,12 @@ class Projects(QObject):
             return True
         if self._stamp is None or self.origin.source.startswith(SAMPLE):
             return False
-        control = self._window.control
+        control = self._control
         ignored = None if living or control.state == "idle" else control.entry
         return any(run not in self._stamp.runs for run in self._document.runs if run is not ignored)
 
     def _scenarios_fed(self) -> bool:
-        return self._stamp is not None and Stamp.of(self._window).scenarios_fed_since(self._stamp)
+        return self._stamp is not None and Stamp.of(self.work).scenarios_fed_since(self._stamp)
 
     def _before_replacing(self, replace: Then) -> None:
         self._settle(lambda: self.edited, replace)
@@ -188,21 +189,19 @@ class Projects(QObject):
         if self.saving:
             self._after_saving = partial(self._settle, at_stake, then)
         elif at_stake():
-            questions.ask_to_save(self._window, self.name, partial(self.save, then), then)
+            questions.ask_to_save(self._banner.window(), self.name, partial(self.save, then), then)
         else:
             then()
 
     def _write(self, then: Then | None, path: str) -> None:
         from routelab.app.window.projects import contents
 
-        window, opening = self._window, self._openings
+        opening = self._openings
         if not names_project(path):
-            window.views.banner.tell(
-                str(InputError(f"the name must end in {PROJECT_SUFFIX}", path))
-            )
+            self._banner.tell(str(InputError(f"the name must end in {PROJECT_SUFFIX}", path)))
             return
-        window.views.method.settings()  # takes in a number that is still being typed
-        stamp, project = Stamp.of(window), contents.gathered(window)
+        self.work.form.settings()  # takes in a number that is still being typed
+        stamp, project = Stamp.of(self.work), contents.gathered(self.work)
 
         def write(task: object) -> None:
             from routelab.solvers.project import archive
@@ -212,21 +211,21 @@ class Projects(QObject):
         def end(message: str | None) -> None:
             after, self._after_saving, self.saving = self._after_saving, None, False
             if message is None:
-                window.files.remember(path)
+                self._files.remember(path)
                 if opening == self._openings:
                     self.origin = self.origin._replace(path=str(Path(path).absolute()))
                     self._stamp = stamp
             else:
-                window.views.banner.tell(f"The project is not saved. {message}")
-            window.status.tell("" if message else f"Saved {Path(path).name}")
+                self._banner.tell(f"The project is not saved. {message}")
+            self.news.emit("" if message else f"Saved {Path(path).name}")
             self.autosave.tidy()
             self.changed.emit()
             if after and message is None:
                 after()
 
         self.saving, self._after_saving = True, then
-        window.status.tell(f"Saving {Path(path).name}...")
-        window.tasks.call(write, end, end)
+        self.news.emit(f"Saving {Path(path).name}...")
+        self._document.tasks.call(write, end, end)
         self.changed.emit()
 
     def _take_other(self, other: Other) -> None:
@@ -237,7 +236,7 @@ class Projects(QObject):
         """Start afresh with another instance. What the scenarios' tabs hold is not in its file."""
         assert self._document.opened is not None
         source = self._document.opened.source
-        stamp = Stamp.of(self._window)._replace(scenarios={})
+        stamp = Stamp.of(self.work)._replace(scenarios={})
         self._turn_to(Origin(source, ""), None if source == PASTED else stamp)
 
     def _follow(self) -> None:
@@ -262,7 +261,7 @@ class Projects(QObject):
             return
         mark = "*" if self._unsaved(living=False) else ""
         # Qt reads [*] in a title as the place for a mark of its own, unless it is doubled.
-        self._window.setWindowTitle(f"{mark}{self.name.replace('[*]', '[*][*]')} - Routelab")
+        self.title_changed.emit(f"{mark}{self.name.replace('[*]', '[*][*]')} - Routelab")
 
     def _withdraw_offer(self) -> None:
         if self._offered:

@@ -1,16 +1,23 @@
 """What a project would hold now, cheap to take and to compare."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from routelab.app.window.document.document import BY_HAND
+from routelab.app.window.document.document import Document
 from routelab.app.window.document.opening import same_orders
 from routelab.app.window.document.runs import RunEntry
-from routelab.app.window.scenarios.desk import SetUp
+from routelab.app.window.scenarios.controller import SetUp
+from routelab.app.window.scenarios.tabs import ScenarioTabs
 from routelab.instances.model import Instance
 from routelab.solvers.running.settings import Settings
+from routelab.widgets.panels.method_panel import MethodPanel
 
-if TYPE_CHECKING:
-    from routelab.app.window.shell.main_window import MainWindow
+
+class Work(NamedTuple):
+    """The three places that hold what a project saves."""
+
+    document: Document
+    form: MethodPanel
+    scenarios: ScenarioTabs
 
 
 class Stamp(NamedTuple):
@@ -25,19 +32,17 @@ class Stamp(NamedTuple):
     scenarios: dict[str, SetUp]
 
     @classmethod
-    def of(cls, window: "MainWindow") -> "Stamp":
-        document = window.document
+    def of(cls, work: Work) -> "Stamp":
+        document = work.document
         runs = {run: run.snapshot.seconds if run.snapshot else 0.0 for run in document.runs}
-        return cls(
-            document.scene.instance, runs, window.views.method.chosen(), window.panels.set_ups()
-        )
+        return cls(document.scene.instance, runs, work.form.chosen(), work.scenarios.set_ups())
 
     def edited_since(self, old: "Stamp") -> bool:
         """Whether the user has changed stops, vehicles, legs, locks or a plan."""
         a, b = self.instance, old.instance
         legs = ("points", "distances", "durations")
         return (
-            any(run.trace.name == BY_HAND and run not in old.runs for run in self.runs)
+            any(run.by_hand and run not in old.runs for run in self.runs)
             or any(getattr(a.travel, name) is not getattr(b.travel, name) for name in legs)
             or (a.travel.speed, a.travel.detour) != (b.travel.speed, b.travel.detour)
             or a.locks != b.locks

@@ -1,9 +1,8 @@
 """Any two plans side by side, with what differs between them."""
 
-from typing import TYPE_CHECKING
+from PySide6.QtWidgets import QCheckBox, QPushButton, QWidget
 
-from PySide6.QtWidgets import QCheckBox, QPushButton
-
+from routelab.app.window.common.appearance import theme_of
 from routelab.app.window.document.document import Document
 from routelab.app.window.review.side_maps import SideMaps
 from routelab.instances.plan import Tours
@@ -15,18 +14,15 @@ from routelab.widgets.panels.plan_card import PlanCard
 from routelab.widgets.tables.difference_tables import SIDES, DifferenceTables, layer
 from routelab.widgets.tables.differences import Differences
 
-if TYPE_CHECKING:
-    from routelab.app.window.shell.main_window import MainWindow
-
 _Found = tuple[Differences, list[Figures]]
 
 
 class CompareDialog(SideMaps):
     """B begins as the plan on the window's map, and A as the one before it in the list."""
 
-    def __init__(self, window: "MainWindow") -> None:
-        theme = window.appearance.theme
-        plans, shown = _plans(window.document)
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        theme = theme_of(parent)
+        plans, shown = _plans(document)
         choices = [Choice(Option(name, name) for name in plans) for _ in SIDES]
         cards = []
         for side, choice in zip(SIDES, choices, strict=True):
@@ -34,7 +30,7 @@ class CompareDialog(SideMaps):
             heading = row(label(f"PLAN {side}", "heading"), choice, spacing=10)
             heading.setStretch(1, 1)
             cards.append(PlanCard(theme, heading))
-        super().__init__(window, "Compare two plans", cards, same_keys=True)
+        super().__init__(parent, document, "Compare two plans", cards, same_keys=True)
         self.choices, self.cards, self.tables = choices, cards, DifferenceTables(theme)
         self.found: Differences | None = None
         self.directed = QCheckBox("Direction counts")

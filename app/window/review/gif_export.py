@@ -2,33 +2,29 @@
 
 from concurrent.futures import CancelledError
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QDialog, QProgressBar, QPushButton
 
 from routelab.app.window.common.tasks import Task
+from routelab.app.window.document.document import Document
+from routelab.app.window.document.files import Files
 from routelab.app.window.review.animation import Film
 from routelab.instances.errors import InputError
 from routelab.widgets.common.controls import column, label, row
-
-if TYPE_CHECKING:
-    from routelab.app.window.shell.main_window import MainWindow
+from routelab.widgets.map.view import MapView
 
 
 class GifExport(QDialog):
     """It takes the run's frames and the map's looks as they are now, so the window stays usable."""
 
-    def __init__(self, window: "MainWindow", path: str) -> None:
-        super().__init__(window)
-        document, picture = window.document, window.views.map.picture
+    def __init__(self, document: Document, view: MapView, files: Files, path: str) -> None:
+        super().__init__(view.window())
+        picture = view.picture
         assert document.shown is not None
         assert picture is not None
-        frames, best, dots = (
-            list(document.shown.frames.kept),
-            document.showing_best,
-            window.logicalDpiX(),
-        )
-        self._files = window.files
+        frames, best = list(document.shown.frames.kept), document.showing_best
+        dots = view.logicalDpiX()
+        self._files = files
         self._what = f"run {document.shown.trace.number} to {Path(path).name}"
         self.bar = QProgressBar(textVisible=False)
         self.cancel = QPushButton("Cancel", autoDefault=False)
@@ -47,7 +43,7 @@ class GifExport(QDialog):
                 raise InputError("the name must end in .gif", path)
             Film(picture, frames, best, dots, tell).write(path)
 
-        self._task: Task | None = window.tasks.call(write, self._done, self._fail, self._progress)
+        self._task: Task | None = document.tasks.call(write, self._done, self._fail, self._progress)
         self.cancel.clicked.connect(self.reject)
         self.finished.connect(self._let_go)
 

@@ -3,10 +3,12 @@
 import time
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QProgressBar, QPushButton
+from PySide6.QtWidgets import QProgressBar, QPushButton, QWidget
 
+from routelab.app.window.common.appearance import theme_of
+from routelab.app.window.common.kernels import Kernels
+from routelab.app.window.document.document import Document
 from routelab.app.window.document.runs import RunEntry, describe
 from routelab.app.window.review.racing import Racing, Standing
 from routelab.app.window.review.side_maps import SideMaps
@@ -18,10 +20,8 @@ from routelab.widgets.common.controls import Switch, column, label, row
 from routelab.widgets.common.fields import Number
 from routelab.widgets.common.scene import NO_TOURS, same_tours
 from routelab.widgets.common.text import DOT, count
+from routelab.widgets.panels.method_panel import MethodPanel
 from routelab.widgets.panels.race_lane import Lane
-
-if TYPE_CHECKING:
-    from routelab.app.window.shell.main_window import MainWindow
 
 _RIVALS = ("ruin-recreate", "annealing", "tabu", "gls", "ils")
 _SECONDS = 5
@@ -31,12 +31,19 @@ _RULES = "The methods take turns on one core, and each gets the same solving tim
 class RaceDialog(SideMaps):
     """The lanes begin with `searches`, or else with the window's search and some rivals."""
 
-    def __init__(self, window: "MainWindow", searches: Sequence[str] = ()) -> None:
-        opened, theme = window.document.opened, window.appearance.theme
+    def __init__(
+        self,
+        parent: QWidget,
+        document: Document,
+        kernels: Kernels,
+        form: MethodPanel,
+        searches: Sequence[str],
+    ) -> None:
+        opened, theme = document.opened, theme_of(parent)
         assert opened is not None
         lanes = [Lane(theme, opened.scene, opened.refusals) for _ in range(4)]
-        super().__init__(window, "Race", lanes, same_keys=False)
-        self.lanes, self._kernels, self._panel = lanes, window.kernels, window.views.method
+        super().__init__(parent, document, "Race", lanes, same_keys=False)
+        self.lanes, self._kernels, self._panel = lanes, kernels, form
         self.entries: list[RunEntry] = []
         self._standings: Sequence[Standing] = ()
         self.how_many = Switch({str(k): f"Race {k} methods" for k in (2, 3, 4)})
@@ -129,7 +136,7 @@ class RaceDialog(SideMaps):
         for later, each in enumerate(settings):
             about = (*describe(instance, each, None), f"In a race of {len(settings)}")
             name = each.search or each.constructor or ""
-            self.entries.append(self._document.draft_run(name, about, later))
+            self.entries.append(self._document.draft_run(name, about, None, later))
         self._task = task = Racing(self._tasks, instance, settings, self._kernels.ready)
         task.advanced.connect(self._take)
         task.progressed.connect(self._progress)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
+from routelab.app.window.common.kernels import await_kernels
 from routelab.app.window.common.tasks import Task, message
-from routelab.app.window.shell.kernels import await_kernels
 from routelab.instances.model import Instance
 from routelab.solvers.running.race import Race, entrants
 from routelab.solvers.running.run import Run, Snapshot

@@ -1,31 +1,48 @@
 """The commands that look at runs. A dialog's module is imported on first use."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 
-from routelab.app.window.review.rewind import Rewind
-
-if TYPE_CHECKING:
-    from routelab.app.window.shell.main_window import MainWindow
+from routelab.app.window.common.action import Action
+from routelab.app.window.common.kernels import Kernels
+from routelab.app.window.document.document import Document
+from routelab.app.window.document.files import Files
+from routelab.app.window.running.control import Control
+from routelab.app.window.views.workbench import Workbench
 
 
 class Reviewer(QObject):
-    """`rewind` has the slider and the branches."""
+    """Opens the dialogs for a race, for a comparison of two plans, and for an animation."""
 
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
-        self._window, self._document = window, window.document
-        self.rewind = Rewind(window)
+    def __init__(
+        self, document: Document, control: Control, kernels: Kernels, views: Workbench, files: Files
+    ) -> None:
+        super().__init__(views)
+        self._document, self._control, self._kernels = document, control, kernels
+        self._views, self._files = views, files
 
-    @property
-    def can_race(self) -> bool:
-        """Whether an instance is open and nothing else is solving it."""
-        window, document = self._window, self._document
-        busy = document.busy or window.recipes.busy or window.control.state != "idle"
-        return bool(document.opened and not busy)
+    def actions(self) -> Iterator[Action]:
+        help = "Run two to four methods against each other on one clock"
+        yield Action(
+            "race",
+            "R&ace...",
+            self.ask_race,
+            "Ctrl+Shift+R",
+            help,
+            enabled=lambda: self._control.can_begin,
+        )
+        yield Action(
+            "compare",
+            "&Compare two plans...",
+            self.ask_comparison,
+            "Ctrl+Shift+C",
+            "See the legs, stops and figures that differ between two plans",
+            enabled=lambda: self.can_compare,
+        )
+        title = "Animation of the run (.gif)..."
+        yield Action("export-gif", title, self.ask_gif, enabled=lambda: self._document.frames > 1)
 
     @property
     def can_compare(self) -> bool:
@@ -38,21 +55,22 @@ class Reviewer(QObject):
         """Set up a race, of the given searches if there are any."""
         from routelab.app.window.review.race_dialog import RaceDialog
 
-        RaceDialog(self._window, searches).open()
+        views = self._views
+        RaceDialog(views.window(), self._document, self._kernels, views.method, searches).open()
 
     def ask_comparison(self) -> None:
         from routelab.app.window.review.compare_dialog import CompareDialog
 
-        CompareDialog(self._window).open()
+        CompareDialog(self._views.window(), self._document).open()
 
     def ask_gif(self) -> None:
         """Ask where to write the shown run as an animation."""
         if (opened := self._document.opened) and (shown := self._document.shown):
             stem = f"{Path(opened.name).stem}-run-{shown.trace.number}"
-            self._window.files.ask_export("gif", stem, self._export_gif)
+            self._files.ask_export("gif", stem, self._export_gif)
 
     def _export_gif(self, path: str) -> None:
         from routelab.app.window.review.gif_export import GifExport
 
-        if self.rewind.frames:
-            GifExport(self._window, path).show()
+        if self._document.frames:
+            GifExport(self._document, self._views.map, self._files, path).show()

@@ -1,51 +1,56 @@
 """The slider under the map, and new runs that branch from where it stands."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 
+from routelab.app.window.common.action import Action
+from routelab.app.window.document.document import Document
 from routelab.app.window.document.runs import RunEntry, Summed
+from routelab.app.window.running.control import Control
+from routelab.app.window.running.starter import Starter
+from routelab.app.window.views.workbench import Workbench
 from routelab.instances.evaluation import evaluate
 from routelab.instances.model import Instance
-from routelab.widgets.charts.timeline import Timeline
-
-if TYPE_CHECKING:
-    from routelab.app.window.shell.main_window import MainWindow
 
 
 class Rewind(QObject):
     """The slider's right end is the present, and follows a run that goes on."""
 
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
-        self._window, self._document = window, window.document
+    def __init__(
+        self, document: Document, control: Control, starter: Starter, views: Workbench
+    ) -> None:
+        super().__init__(views)
+        self._document, self._control, self._starter, self._views = (
+            document,
+            control,
+            starter,
+            views,
+        )
         self._waiting: Callable[[], None] | None = None
-        self.timeline: Timeline = window.views.timeline
+        self.timeline = views.timeline
         self.timeline.moved.connect(self.go_to)
         self.timeline.branch.clicked.connect(self.branch)
-        for signal in (
-            window.document.plan_changed,
-            window.document.busy_changed,
-            window.panels.changed,
-            window.views.method.methods_chosen,
-        ):
+        for signal in (document.plan_changed, document.busy_changed, views.tab_changed):
             signal.connect(self._refresh)
-        window.control.changed.connect(self._go_on)
+        views.method.methods_chosen.connect(self._refresh)
+        control.changed.connect(self._go_on)
 
-    @property
-    def frames(self) -> int:
-        """How many frames the shown run has."""
-        return len(self._document.shown.frames.kept) if self._document.shown else 0
+    def actions(self) -> Iterator[Action]:
+        moving = partial(Action, enabled=lambda: self._document.shown)
+        yield moving("back", "Bac&k through the run", partial(self.move_by, -1), "Alt+Left")
+        yield moving("forward", "&Forward through the run", partial(self.move_by, 1), "Alt+Right")
+        help = "Start the chosen search from the plan on the map"
+        yield Action(
+            "branch", "Branch &here", self.branch, "Ctrl+F5", help, enabled=lambda: self.can_branch
+        )
 
     @property
     def can_branch(self) -> bool:
         """Whether there is a plan on the map and a search to give it to."""
-        window, plan = self._window, self._document.plan
-        ready = not (self._document.busy or window.recipes.busy)
-        return bool(ready and plan and len(plan.tours) and window.views.method.search.currentData())
+        return self._starter.can_search and len(self._document.tours) > 0
 
     def go_to(self, position: int) -> None:
         """Show a frame of the shown run."""
@@ -58,7 +63,7 @@ class Rewind(QObject):
 
     def branch(self) -> None:
         """Begin the chosen search from the plan on the map. A run that is alive is stopped."""
-        document, window = self._document, self._window
+        document = self._document
         entry, plan, instance = document.shown, document.plan, document.scene.instance
         assert entry is not None
         assert plan is not None
@@ -70,27 +75,27 @@ class Rewind(QObject):
             self._waiting = partial(
                 self._begin, instance, entry, best if fault else plan, when, fault
             )
-            window.control.stop()
+            self._control.stop()
             self._go_on()
 
-        window.tasks.call(lambda task: _broken(instance, plan), take, window.views.banner.tell)
+        document.tasks.call(lambda task: _broken(instance, plan), take, self._views.banner.tell)
 
     def _go_on(self) -> None:
         self._refresh()
-        if self._waiting and self._window.control.state == "idle":
+        if self._waiting and self._control.state == "idle":
             begin, self._waiting = self._waiting, None
             begin()
 
     def _begin(
         self, instance: Instance, origin: RunEntry, start: Summed, when: str, fault: str
     ) -> None:
-        window, control = self._window, self._window.control
+        control = self._control
         if self._document.scene.instance is not instance:
             return
-        window.views.banner.hide()
+        self._views.banner.hide()
 
         def begin(source: RunEntry) -> None:
-            control.begin(window.views.method.settings(), source)
+            control.begin(self._views.method.settings(), source)
             if control.entry and when:
                 control.entry.trace.name += f" at {when.partition(',')[0]}"
                 control.entry.trace.about += (f"Branched from run {origin.trace.number} at {when}",)
@@ -100,14 +105,14 @@ class Rewind(QObject):
         if origin.snapshot:
             begin(source)
         else:  # no search made it, so even its best plan may break rules
-            window.editor.with_start(source, begin)
+            self._starter.with_start(source, begin)
         if fault:
             news = "The branch begins from that moment's best plan: the current one broke a rule."
-            window.views.banner.tell(f"{news} {fault}", "news")
+            self._views.banner.tell(f"{news} {fault}", "news")
 
     def _refresh(self) -> None:
-        entry, frames = self._document.shown, self.frames
-        self.timeline.setVisible(self._window.panels.desk is None)
+        entry, frames = self._document.shown, self._document.frames
+        self.timeline.setVisible(not self._views.scenario_shown)
         self.timeline.branch.setEnabled(self.can_branch)
         if entry and entry.past:
             frame = entry.past.frame

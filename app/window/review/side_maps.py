@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
+from PySide6.QtWidgets import QWidget
+
+from routelab.app.window.common.appearance import theme_of
 from routelab.app.window.common.work_dialog import WorkDialog
+from routelab.app.window.document.document import Document
 from routelab.app.window.map.backdrops import Backdrops
 from routelab.app.window.map.streets import PathFinder
 from routelab.widgets.common.controls import Line
@@ -12,19 +15,22 @@ from routelab.widgets.common.scene import Drawing
 from routelab.widgets.common.windows import open_at
 from routelab.widgets.panels.plan_card import PlanCard, link
 
-if TYPE_CHECKING:
-    from routelab.app.window.shell.main_window import MainWindow
-
 
 class SideMaps(WorkDialog):
     """Its maps are linked and have their streets. It closes if the instance changes under it."""
 
     def __init__(
-        self, window: "MainWindow", title: str, cards: Sequence[PlanCard], *, same_keys: bool
+        self,
+        parent: QWidget,
+        document: Document,
+        title: str,
+        cards: Sequence[PlanCard],
+        *,
+        same_keys: bool,
     ) -> None:
-        super().__init__(window)
-        self._tasks, self._document = window.tasks, window.document
-        self._scene, theme = window.document.scene, window.appearance.theme
+        super().__init__(parent)
+        self._tasks, self._document = document.tasks, document
+        self._scene, theme = document.scene, theme_of(parent)
         self.note = Line("note")
         self._finders = {card: PathFinder(self._tasks) for card in cards}
         self._backdrops = [Backdrops(self._tasks, card.map) for card in cards]

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
+from routelab.app.window.common.kernels import await_kernels
 from routelab.app.window.common.tasks import Task
-from routelab.app.window.shell.kernels import await_kernels
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
 from routelab.solvers.running import comparison

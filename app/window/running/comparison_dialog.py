@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QProgressBar, QPushButton, QWidget
 
-from routelab.app.window.common.dialog_theme import theme_of
+from routelab.app.window.common.appearance import theme_of
 from routelab.app.window.common.tasks import Tasks
 from routelab.app.window.common.work_dialog import WorkDialog
 from routelab.app.window.running.comparing import AS_IT_IS, Comparing, Found, Sweep

@@ -4,11 +4,11 @@ from typing import Literal
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from routelab.app.window.common.tasks import Tasks
+from routelab.app.window.common.kernels import Kernels
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.runs import RunEntry, describe
+from routelab.app.window.running.recipes import Recipes
 from routelab.app.window.running.worker import Worker
-from routelab.app.window.shell.kernels import Kernels
 from routelab.solvers.explain.stepper import Size, Step
 from routelab.solvers.parameters import Value
 from routelab.solvers.running.run import Change, Phase, Snapshot
@@ -23,13 +23,15 @@ class Control(QObject):
 
     changed = Signal()
     """The state or the phase is another."""
+    recipe_changed = Signal()
+    """A recipe has begun or ended loading."""
     advanced = Signal()
     stepped = Signal(object)
     """The `Step` that `follow` asked for. Its plan is in the document already."""
     failed = Signal(str)
 
-    def __init__(self, tasks: Tasks, document: Document, kernels: Kernels) -> None:
-        super().__init__(tasks)
+    def __init__(self, document: Document, kernels: Kernels, recipes: Recipes) -> None:
+        super().__init__(document)
         self.state: State = "idle"
         self.entry: RunEntry | None = None
         """The run that is alive, or was last."""
@@ -39,7 +41,8 @@ class Control(QObject):
         """How far the run's own kernels are, while they are being compiled."""
         self.frame_rest = 0.0
         """Seconds to leave the window's thread after a snapshot, before the next is allowed."""
-        self._tasks, self._document, self._kernels = tasks, document, kernels
+        self._tasks, self._document, self._kernels = document.tasks, document, kernels
+        self._recipes = recipes
         self._worker: Worker | None = None
         self._labels: dict[str, str] = {}
         self._watching_best = self._overlays = False
@@ -47,6 +50,21 @@ class Control(QObject):
         self._drawn = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
         self._drawn.timeout.connect(self._allow_frame)
         document.replaced.connect(self.abandon)
+        recipes.changed.connect(self.recipe_changed)
+
+    @property
+    def at_rest(self) -> bool:
+        """Whether no run is in progress and no recipe is being loaded."""
+        return self.state == "idle" and not self._recipes.busy
+
+    @property
+    def can_begin(self) -> bool:
+        """Whether an instance is open and nothing is solving or changing it."""
+        return self.at_rest and self._document.opened is not None and not self._document.busy
+
+    @property
+    def can_step(self) -> bool:
+        return self.can_begin or self.state in ("running", "paused")
 
     @property
     def phase(self) -> Phase:

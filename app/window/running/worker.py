@@ -10,8 +10,8 @@ from typing import Literal
 
 from PySide6.QtCore import QObject, Signal
 
+from routelab.app.window.common.kernels import await_kernels
 from routelab.app.window.common.tasks import Task
-from routelab.app.window.shell.kernels import await_kernels
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Tours
 from routelab.solvers.explain.stepper import Size, Step, Stepper

@@ -1,1 +1,4 @@
-"""The scenarios' panels. Each is a `Desk` in the module of its name, imported on first use."""
+"""The scenarios' tabs in the window: each one's input, run and result.
+
+Each has a `ScenarioController` in the module of its name, which is imported on first use.
+"""

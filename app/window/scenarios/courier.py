@@ -1,8 +1,8 @@
 """The courier panel."""
 
+from routelab.app.window.common.kernels import Kernels
 from routelab.app.window.common.tasks import Tasks
-from routelab.app.window.scenarios.desk import Desk
-from routelab.app.window.shell.kernels import Kernels
+from routelab.app.window.scenarios.controller import ScenarioController
 from routelab.solvers.scenarios.courier import SCENARIO
 from routelab.solvers.scenarios.courier.case import Case
 from routelab.solvers.scenarios.courier.outcome import MODELS, Comparison
@@ -15,7 +15,7 @@ from routelab.widgets.scenarios.courier_panel import CourierPanel
 from routelab.widgets.scenarios.courier_timeline import Timeline
 
 
-class CourierDesk(Desk[CourierParams, Case, Comparison]):
+class CourierController(ScenarioController[CourierParams, Case, Comparison]):
     """The map and the timeline show one of the two plans, and of that everybody or one person."""
 
     def __init__(self, tasks: Tasks, kernels: Kernels) -> None:
@@ -59,4 +59,4 @@ class CourierDesk(Desk[CourierParams, Case, Comparison]):
         self.draw(layer_of(self.case, self.scene.places, figures, person), hint if figures else "")
 
 
-DESK = CourierDesk
+CONTROLLER = CourierController

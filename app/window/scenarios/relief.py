@@ -12,9 +12,9 @@ from math import inf
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QTabWidget
 
+from routelab.app.window.common.kernels import Kernels
 from routelab.app.window.common.tasks import Tasks
-from routelab.app.window.scenarios.desk import Desk, SetUp, Source
-from routelab.app.window.shell.kernels import Kernels
+from routelab.app.window.scenarios.controller import ScenarioController, SetUp, Source
 from routelab.instances.errors import InputError
 from routelab.solvers.scenarios.kept import Kept
 from routelab.solvers.scenarios.relief import SCENARIO, changes, studies
@@ -34,7 +34,7 @@ _FRAME_MS = 40
 _PLAY_SECONDS = 45  # from the start to the last deadline, at normal speed
 
 
-class ReliefDesk(Desk[ReliefParams, Case, Outcome]):
+class ReliefController(ScenarioController[ReliefParams, Case, Outcome]):
     """`time` is the one shown. The user's news outlasts a change of the settings."""
 
     def __init__(self, tasks: Tasks, kernels: Kernels) -> None:
@@ -283,4 +283,4 @@ class ReliefDesk(Desk[ReliefParams, Case, Outcome]):
         self.begin(lambda job: studies.study(variants, job, known), take, doing)
 
 
-DESK = ReliefDesk
+CONTROLLER = ReliefController

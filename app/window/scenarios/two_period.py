@@ -4,9 +4,9 @@ from importlib import import_module
 
 from PySide6.QtGui import QShowEvent
 
+from routelab.app.window.common.kernels import Kernels
 from routelab.app.window.common.tasks import Tasks
-from routelab.app.window.scenarios.desk import Desk, Source
-from routelab.app.window.shell.kernels import Kernels
+from routelab.app.window.scenarios.controller import ScenarioController, Source
 from routelab.solvers.scenarios.kept import Kept
 from routelab.solvers.scenarios.two_period import SCENARIO
 from routelab.solvers.scenarios.two_period.case import Periods, ids_text
@@ -34,7 +34,7 @@ class _Plans(Table):
         self.choose(self.chosen, reveal=True)
 
 
-class PeriodsDesk(Desk[TwoPeriodParams, Periods, Fronts]):
+class PeriodsController(ScenarioController[TwoPeriodParams, Periods, Fronts]):
     """`plan` is the peak plan on the map."""
 
     def __init__(self, tasks: Tasks, kernels: Kernels) -> None:
@@ -166,4 +166,4 @@ def _like(picked: Judged | None, front: tuple[Judged, ...]) -> Judged:
     return min(front, key=lambda plan: (abs(plan.vehicles - fleet), abs(plan.similarity - share)))
 
 
-DESK = PeriodsDesk
+CONTROLLER = PeriodsController

@@ -7,8 +7,8 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from routelab.app.window.common.kernels import await_kernels
 from routelab.app.window.common.tasks import Task
-from routelab.app.window.shell.kernels import await_kernels
 from routelab.solvers.scenarios.scenario import Job
 
 _FRAME_SECONDS = 0.1

@@ -1,29 +1,50 @@
-"""The menus and the toolbar, built from the table of actions."""
+"""The menus and the toolbar: where each action appears, by its id."""
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, QSize, Qt
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+from PySide6.QtCore import QObject, QPoint, QSize, Qt, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
-from routelab.app.window.common.action import Action
-from routelab.app.window.shell.actions import ACTIONS, EXPORT_MENU, MENUS, TOOLBAR
+from routelab.app.window.common.action import ActionTable
+from routelab.app.window.document.files import EXPORTS, Files
+from routelab.app.window.teaching.lessons import lessons
+from routelab.solvers.scenarios import TITLES
 from routelab.widgets.common.text import tooltip
 from routelab.widgets.common.theme import Theme
 
-if TYPE_CHECKING:
-    from routelab.app.window.shell.main_window import MainWindow
+# "|" is a separator, and a name with a capital letter is a submenu.
+MENUS = {
+    "&File": "new-map generate | open Recent paste library open-plan | save save-as recover"
+    " | load-recipe reload-recipe | Export | quit",
+    "&Edit": "undo redo | lasso new-route off-plan"
+    " | place-stops add-stop change-stop delete-stops"
+    " | add-depot change-depot delete-depot | vehicle-types",
+    "&Plan": "travel plan-settings remedies | lock pin clear-locks | compare compare-energy",
+    "&Solve": "run pause step stop continue | back forward branch"
+    " | inside step-move step-improvement play | clear-runs | race lab",
+    "&View": "best by-load overlay | zoom-in zoom-out fit deselect | tiles tile-server"
+    f" | convergence schedule stops | plan {' '.join(TITLES)} | system light dark | large-type",
+    "&Teach": f"{' '.join(lessons())} | next-page last-page end-lesson | present",
+    "&Help": "first-steps help",
+}
+EXPORT_MENU = " ".join(f"export-{suffix}" for suffix in (*EXPORTS, "gif")).replace(
+    "export-png", "| export-png"
+)
+TOOLBAR = "open library travel | run pause step stop continue | Export lab"
+STOP_MENU = "change-stop new-route off-plan pin lock delete-stops"
 
 
 class Bars(QObject):
     """`actions` has Qt's action for each id."""
 
-    def __init__(self, window: "MainWindow") -> None:
+    recent_chosen = Signal(str)
+
+    def __init__(self, window: QMainWindow, table: ActionTable, files: Files) -> None:
         super().__init__(window)
-        self._window = window
-        self.actions = {action.id: self._make(action) for action in ACTIONS}
+        self._window, self._table, self._files = window, table, files
+        self.actions = table.by_id
         self.recent, self.export = QMenu("Open &recent", window), QMenu("&Export", window)
         self.recent.setToolTipsVisible(True)
         self.recent.aboutToShow.connect(self._list_recent)
@@ -51,48 +72,22 @@ class Bars(QObject):
         assert isinstance(button, QToolButton)
         return button
 
-    def allows(self, name: str) -> bool:
-        """Return whether an action's rules allow it now."""
-        return self._allows(next(action for action in ACTIONS if action.id == name))
+    def show_stop_menu(self, at: QPoint) -> None:
+        """Offer the commands for the chosen stops at a point of the screen."""
+        menu = QMenu(self._window)
+        self._fill(menu, STOP_MENU)
+        menu.aboutToHide.connect(menu.deleteLater)
+        menu.popup(at)
 
-    def refresh(self) -> None:
-        """Enable and tick each action by its rules."""
-        for action in ACTIONS:
-            self.actions[action.id].setEnabled(self._allows(action))
-            if action.retitle:
-                self.actions[action.id].setText(action.retitle(self._window))
-            if action.checked:
-                self.actions[action.id].setChecked(bool(action.checked(self._window)))
-
-    def set_theme(self, theme: Theme) -> None:
+    def set_theme(self, theme: Theme, *, tight: bool) -> None:
         self.toolbar.setIconSize(QSize(theme.px(22), theme.px(18)))
-        style, tight = Qt.ToolButtonStyle, self._window.appearance.tight
+        style = Qt.ToolButtonStyle
         worded = style.ToolButtonIconOnly if tight else style.ToolButtonTextBesideIcon
         self.button(self.actions["large-type"]).setToolButtonStyle(worded)
-        icons = {self.actions[action.id]: action.icon for action in ACTIONS if action.icon}
+        icons = {self.actions[a.id]: a.icon for a in self._table.declared.values() if a.icon}
         for action, name in (icons | {self.export.menuAction(): "export"}).items():
             action.setIcon(theme.icon(name, "white" if name == "run" else None, 22 / 18))
             action.setIconVisibleInMenu(False)
-
-    def _make(self, action: Action) -> QAction:
-        made = QAction(action.title, self, checkable=action.checked is not None)
-        made.setShortcuts(QKeySequence.listFromString(action.keys))
-        keys = made.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-        made.setToolTip(f"{action.help} ({keys})" if action.help and keys else action.help)
-        made.triggered.connect(partial(self._do, action))
-        return made
-
-    def _do(self, action: Action, checked: bool = False) -> None:
-        if (desk := self._window.panels.desk) and action.for_desk:
-            action.for_desk[0](desk)
-        else:
-            action.do(self._window)
-        self.refresh()
-
-    def _allows(self, action: Action) -> bool:
-        if (desk := self._window.panels.desk) and (action.for_plan or action.for_desk):
-            return bool(action.for_desk and action.for_desk[1](desk))
-        return bool(action.enabled(self._window))
 
     def _fill(self, bar: QMenu | QToolBar, words: str) -> None:
         submenus = {"Recent": self.recent.menuAction(), "Export": self.export.menuAction()}
@@ -104,7 +99,7 @@ class Bars(QObject):
 
     def _list_recent(self) -> None:
         self.recent.clear()
-        for path in self._window.files.recent:
+        for path in self._files.recent:
             entry = self.recent.addAction(Path(path).name.replace("&", "&&"))
             entry.setToolTip(tooltip(path))
             entry.triggered.connect(partial(self._open_recent, path))
@@ -112,4 +107,4 @@ class Bars(QObject):
             self.recent.addAction("Files that you open are listed here").setEnabled(False)
 
     def _open_recent(self, path: str, checked: bool = False) -> None:
-        self._window.open(path)
+        self.recent_chosen.emit(path)

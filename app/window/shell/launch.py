@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtWidgets import QApplication
 
+from routelab.app.window.common.garbage import lasting_objects
 from routelab.app.window.common.tasks import message
-from routelab.app.window.shell.garbage import lasting_objects
 
 # A thread that returns from a kernel waits this long for the interpreter's lock while the window
 # draws. Python's own 5 ms would be half of a batch.

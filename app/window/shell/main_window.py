@@ -1,41 +1,48 @@
 """The main window, which puts the parts together and takes them down in order."""
 
+from collections.abc import Iterator
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon
 from PySide6.QtWidgets import QDialog, QMainWindow
 
+from routelab.app.window.common.action import DISABLED, Action, ActionTable, Override
+from routelab.app.window.common.appearance import Appearance
+from routelab.app.window.common.kernels import Kernels
 from routelab.app.window.common.tasks import Tasks
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.files import Files
 from routelab.app.window.document.opening import Unsettled
-from routelab.app.window.document.runs import RunEntry
+from routelab.app.window.editing.actions import edit_actions
+from routelab.app.window.editing.changes import Changes
 from routelab.app.window.editing.editor import Editor
+from routelab.app.window.editing.gestures import Gestures
 from routelab.app.window.editing.locking import Locker
 from routelab.app.window.importing.library_dialog import LibraryDialog
-from routelab.app.window.map.overlays import Overlays
 from routelab.app.window.planning.planner import Planner
 from routelab.app.window.projects.projects import Projects
+from routelab.app.window.projects.stamp import Work
 from routelab.app.window.review.reviewer import Reviewer
+from routelab.app.window.review.rewind import Rewind
 from routelab.app.window.running.control import Control
 from routelab.app.window.running.recipes import Recipes
-from routelab.app.window.scenarios.panels import Panels
-from routelab.app.window.shell.appearance import Appearance
+from routelab.app.window.running.starter import Starter
+from routelab.app.window.scenarios.tabs import ScenarioTabs
+from routelab.app.window.shell.actions import appearance_actions, plan_view_actions, view_actions
 from routelab.app.window.shell.bars import Bars
-from routelab.app.window.shell.kernels import Kernels
 from routelab.app.window.shell.preloading import Preloader
 from routelab.app.window.shell.status import StatusBar
-from routelab.app.window.shell.workbench import Workbench
 from routelab.app.window.teaching.inside import Inside
+from routelab.app.window.teaching.overlays import Overlays
 from routelab.app.window.teaching.teacher import Teacher
+from routelab.app.window.views.workbench import Workbench
 from routelab.instances.io.formats import is_project, kind_of
 from routelab.solvers.recipes.method import Recipe
 from routelab.widgets.common.theme import RESOURCES, Theme
 from routelab.widgets.common.windows import bring_forward, open_at
-from routelab.widgets.panels.method_help import MethodHelp
+from routelab.widgets.panels.method_help import GUIDE, MethodHelp
 
 if TYPE_CHECKING:
     from routelab.app.window.lab.window import Lab
@@ -59,32 +66,40 @@ class MainWindow(QMainWindow):
         recipe: str | None = None,
     ) -> None:
         super().__init__()
-        self.tasks: Tasks = Tasks(self)
-        self.appearance: Appearance = Appearance(self, settings)
-        self.kernels: Kernels = Kernels(self.tasks)
-        self.preloader: Preloader = Preloader(self.tasks)
-        self.document: Document = Document(self.tasks)
-        self.control: Control = Control(self.tasks, self.document, self.kernels)
-        self.views: Workbench = Workbench(self.document, self.control, settings)
-        self.files: Files = Files(self.tasks, self.document, self.views.map, settings)
-        self.planner: Planner = Planner(self, self.tasks, self.document, settings)
-        self.recipes: Recipes = Recipes(self, self.tasks)
+        self.tasks, self.appearance = Tasks(self), Appearance(self, settings)
+        self.kernels = kernels = Kernels(self.tasks)
+        self.preloader, self.recipes = Preloader(self.tasks), Recipes(self, self.tasks)
+        self.document = document = Document(self.tasks)
+        self.control = control = Control(document, kernels, self.recipes)
+        self.views = views = Workbench(document, control, settings)
+        self.setCentralWidget(views)
+        self.table = ActionTable(self, self._overrides)
+        self.files = files = Files(document, views.map, settings)
+        self.starter = Starter(document, control, self.recipes, views.method, views.banner)
+        self.planner = Planner(self, document, control, kernels, settings)
+        self.scenarios = ScenarioTabs(document, views, kernels, files, self.planner)
+        self.rewind = Rewind(document, control, self.starter, views)
+        self.reviewer = Reviewer(document, control, kernels, views, files)
+        self.editor = Editor(document, control, views)
+        self.changes = Changes(document, control, views, self.editor)
+        self.gestures = Gestures(document, views, self.editor, self.changes)
+        self.locker = Locker(document, control, views, self.editor)
+        self.overlays = Overlays(document, control, views, self.appearance)
+        work = Work(document, views.method, self.scenarios)
+        self.projects = Projects(work, control, files, views.banner)
+        self.status = StatusBar(document, control, kernels, self.scenarios)
+        self.inside = Inside(document, control, self.starter, views, self.appearance)
+        self.teacher = Teacher(
+            document, control, views, self.appearance, self.inside, self.overlays, self.table
+        )
+        self._add_actions()
+        self.bars = Bars(self, self.table, files)
         self.help: MethodHelp | None = None
         self.lab: Lab | None = None
-        self.panels: Panels = Panels(self)
-        self.reviewer: Reviewer = Reviewer(self)
-        self.editor: Editor = Editor(self)
-        self.locker: Locker = Locker(self)
-        self.overlays: Overlays = Overlays(self)
-        self.projects: Projects = Projects(self)
-        self.status: StatusBar = StatusBar(self.document, self.control, self.kernels, self.panels)
-        self.inside: Inside = Inside(self)
-        self.teacher: Teacher = Teacher(self)
-        self.bars: Bars = Bars(self)
+        self._quitting = False
         self._theme: Theme | None = None
         self._start, self._fell_back = start, file is None
         self._recipe_failed_first, self._straight_on = False, start
-        self.setCentralWidget(self.views)
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
         self.setWindowTitle("Routelab")
@@ -103,41 +118,10 @@ class MainWindow(QMainWindow):
 
     def open(self, path: str) -> None:
         """Give a file to the shown panel. A project is for the whole window."""
-        (self.panels if self.panels.desk and not is_project(path) else self.files).open(path)
+        (self.scenarios if self.scenarios.shown and not is_project(path) else self.files).open(path)
 
     def ask_file(self) -> None:
         self.files.ask_instance(self.open)
-
-    def ask_export(self, suffix: str) -> None:
-        if desk := self.panels.desk:
-            self.files.ask_export(suffix, desk.scenario.name, self.panels.export)
-        elif opened := self.document.opened:
-            self.files.ask_export(suffix, f"{Path(opened.name).stem}-plan", self.files.export)
-
-    def ask_help(self) -> None:
-        """Show the page of the shown scenario, or of the method at hand."""
-        if desk := self.panels.desk:
-            self.show_help(desk.scenario.name)
-        else:
-            self.views.method.ask_for_help()
-
-    def run(self) -> None:
-        """Begin a run, or go on with a paused one."""
-        self.begin_unless_alive()
-        self.control.resume()
-
-    def step(self) -> None:
-        """Do one step, of a new run if none is alive."""
-        if self.inside.is_open:
-            self.inside.step("iteration")
-        else:
-            self.begin_unless_alive()
-            self.control.step()
-
-    def continue_from_plan(self) -> None:
-        """Begin a search from the best plan of the shown run."""
-        self.views.banner.hide()
-        self.editor.with_start(self.document.shown, self._begin_from)
 
     def show_library(self) -> None:
         dialog = LibraryDialog(self, self.tasks, self.appearance.theme)
@@ -148,7 +132,16 @@ class MainWindow(QMainWindow):
         """Show the Lab, which is imported on first use so that this window opens sooner."""
         from routelab.app.window.lab.window import Lab
 
-        self.lab = self.lab or Lab(self)
+        if self.lab is None:
+            self.lab = lab = Lab(self.document, self.kernels, self.planner, self.appearance.theme)
+            lab.setWindowIcon(self.windowIcon())
+            lab.quit_wanted.connect(self.ask_to_quit)
+            lab.main_window_wanted.connect(lambda: bring_forward(self))
+            lab.preset_saved.connect(self.views.method.offer_presets)
+            lab.handover.shown.connect(lambda: self.views.panels.setCurrentIndex(0))
+            lab.handover.shown.connect(lab.main_window_wanted)
+            lab.handover.news.connect(lambda news: self.views.banner.tell(news, "news"))
+            self.destroyed.connect(lab.deleteLater)
         bring_forward(self.lab)
 
     def show_help(self, name: str) -> None:
@@ -159,18 +152,18 @@ class MainWindow(QMainWindow):
 
     def ask_to_quit(self) -> None:
         """Close, once unsaved work is saved or given up."""
-        if self.projects.may_close():
+        if self._may_close():
             self.quit()
 
     def quit(self) -> None:
         """Close without a question, even from behind a dialog."""
-        self.projects.allow_closing()
+        self._quitting = True
         for dialog in self.findChildren(QDialog):
             dialog.reject()
         self.close()
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.projects.may_close():
+        if not self._may_close():
             event.ignore()
             return
         self.hide()  # a download may take some seconds to notice that it is cancelled
@@ -193,6 +186,46 @@ class MainWindow(QMainWindow):
             self.open(min(paths, key=lambda path: path.lower().endswith(".sol")))
             event.acceptProposedAction()
 
+    def _may_close(self) -> bool:
+        """Whether the window may close now. If not, the user's answer may close it later."""
+        if self._quitting:
+            return True
+        ask = partial(self.projects.ask_to_close, self.quit)
+        if self.lab and self.lab.set_up.draft.changed:
+            self.lab.ask_to_drop_changes(ask)
+        elif self.projects.saving or self.projects.unsaved:
+            ask()
+        else:
+            return True
+        return False
+
+    def _add_actions(self) -> None:
+        """Those that act on the plan come first: a scenario's tab disables or overrides them."""
+        add, views = self.table.add, self.views
+        for feature in (self.files, self.starter, self.planner, self.rewind, self.reviewer):
+            add(feature.actions())
+        add([*self.locker.actions(), *self.overlays.actions(), *self.inside.actions()])
+        add(edit_actions(self.document, self.editor, self.changes))
+        add(plan_view_actions(self.document, views.map))
+        self._for_plan = dict.fromkeys(self.table.by_id, DISABLED)
+        add([*self.projects.actions(), *self.teacher.actions(), *self._own_actions()])
+        add([*view_actions(views), *appearance_actions(self.appearance)])
+
+    def _own_actions(self) -> Iterator[Action]:
+        help = "Open a spreadsheet of stops, a benchmark instance, a project, a plan or a map"
+        yield Action("open", "&Open...", self.ask_file, "Ctrl+O", help, "open")
+        help = "Open a sample or a public benchmark instance"
+        yield Action("library", "&Library...", self.show_library, "Ctrl+L", help, "library")
+        help = "Compare methods over many runs, or have one tuned"
+        yield Action("lab", "L&ab...", self.show_lab, "Ctrl+Shift+L", help, "lab")
+        yield Action("deselect", "Select &nothing", self.changes.deselect, "Esc")
+        yield Action("first-steps", "&First steps", partial(self.show_help, GUIDE))
+        yield Action("help", "How the &method works", self.views.method.ask_for_help, "F1")
+        yield Action("quit", "&Quit", self.ask_to_quit, "Ctrl+Q")
+
+    def _overrides(self) -> dict[str, Override]:
+        return self._for_plan | self.scenarios.overrides() if self.scenarios.shown else {}
+
     def _connect(self) -> None:
         document = self.document
         for part in (document, self.control, self.kernels, self.files):
@@ -200,18 +233,21 @@ class MainWindow(QMainWindow):
         for signal in (
             document.busy_changed,
             document.runs_changed,
-            document.history_changed,
+            document.history.changed,
             document.figures_changed,
             self.control.changed,
             self.recipes.changed,
-            self.panels.changed,
+            self.scenarios.changed,
             self.projects.changed,
+            self.editor.chosen_changed,
+            self.changes.placing_changed,
+            self.inside.refreshed,
             self.views.method.methods_chosen,
         ):
-            signal.connect(self.bars.refresh)
+            signal.connect(self.table.refresh)
         document.replaced.connect(self._greet)
         document.unsettled.connect(self._ask_questions)
-        for signal in (document.replaced, document.rules_changed, self.panels.changed):
+        for signal in (document.replaced, document.rules_changed, self.scenarios.changed):
             signal.connect(self._show_let_go)
         self.preloader.loaded.connect(lambda: self.views.convergence.canvas)  # ahead of a run
         self.recipes.loaded.connect(self._take_recipe)
@@ -222,8 +258,16 @@ class MainWindow(QMainWindow):
             self.bars.actions["compare-energy"].trigger
         )
         self.views.remedies_wanted.connect(self.planner.ask_remedies)
-        self.files.writing.connect(self.status.tell)
-        self.files.written.connect(self.status.tell)
+        for signal in (self.files.writing, self.files.written):
+            signal.connect(self.status.tell)
+        for feature in (self.editor, self.changes, self.projects):
+            feature.news.connect(self.status.tell)
+        self.projects.title_changed.connect(self.setWindowTitle)
+        self.planner.change_wanted.connect(self.changes.ask_stop)
+        self.gestures.menu_wanted.connect(self.bars.show_stop_menu)
+        self.bars.recent_chosen.connect(self.open)
+        self.scenarios.file_wanted.connect(self.ask_file)
+        self.scenarios.help_wanted.connect(self.show_help)
         self.appearance.changed.connect(self._apply_theme)
 
     def _preview(self, file: str, kind: str) -> None:
@@ -239,23 +283,11 @@ class MainWindow(QMainWindow):
 
     def _show_let_go(self) -> None:
         """Warn of the rules that the open instance, and the shown scenario's, are without."""
-        desk, opened = self.panels.desk, self.document.opened
+        scenario, opened = self.scenarios.shown, self.document.opened
         instances = [opened.scene.instance] if opened else []
-        if desk and desk.source:
-            instances.append(desk.source.instance)
+        if scenario and scenario.source:
+            instances.append(scenario.source.instance)
         self.views.let_go.show_rules({each.name: each.let_go for each in instances if each.let_go})
-
-    def _begin_from(self, origin: RunEntry) -> None:
-        self.control.begin(self.views.method.settings(), origin)
-        self.control.resume()
-
-    def begin_unless_alive(self) -> None:
-        """Set up a paused run with the chosen methods, if there is no run."""
-        if self.control.state == "idle":
-            self.views.banner.hide()
-            self.control.begin(self.views.method.settings())
-        elif (entry := self.control.entry) and entry.past and entry is self.document.shown:
-            self.document.rewind(None)  # whoever moves a run on wants to see it move
 
     def _greet(self) -> None:
         if not (self._fell_back or self._recipe_failed_first):
@@ -269,7 +301,7 @@ class MainWindow(QMainWindow):
         if self._start and self.document.opened and not self.recipes.busy:
             self._start = False
             self.views.method.run_until_stopped()
-            self.run()
+            self.starter.run()
 
     def _take_recipe(self, recipe: Recipe) -> None:
         if self.views.banner.message.startswith(_RECIPE_TROUBLE):
@@ -301,9 +333,9 @@ class MainWindow(QMainWindow):
         self._theme = theme
         QGuiApplication.setPalette(theme.palette())
         self.setStyleSheet(theme.style_sheet())
-        self.bars.set_theme(theme)
+        self.bars.set_theme(theme, tight=self.appearance.tight)
         self.views.set_theme(theme)
-        self.panels.set_theme(theme)
+        self.scenarios.set_theme(theme)
         for window in (self.help, self.lab):
             if window:
                 window.set_theme(theme)

@@ -5,10 +5,10 @@ from collections import deque
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
 
+from routelab.app.window.common.kernels import Kernels
 from routelab.app.window.document.document import Document
 from routelab.app.window.running.control import Control
-from routelab.app.window.scenarios.panels import Panels
-from routelab.app.window.shell.kernels import Kernels
+from routelab.app.window.scenarios.tabs import ScenarioTabs
 from routelab.solvers.running.run import Snapshot
 from routelab.widgets.common.controls import Line, label, row
 from routelab.widgets.common.text import DOT, brief, count
@@ -21,11 +21,11 @@ class StatusBar(QStatusBar):
     """It is rewritten five times a second, which is as fast as anyone reads."""
 
     def __init__(
-        self, document: Document, control: Control, kernels: Kernels, panels: Panels
+        self, document: Document, control: Control, kernels: Kernels, scenarios: ScenarioTabs
     ) -> None:
         super().__init__(sizeGripEnabled=False)
         self._document, self._control, self._kernels = document, control, kernels
-        self._panels = panels
+        self._scenarios = scenarios
         self.line, self.waiting_for = Line("note"), label(role="note")
         self.bar = QProgressBar(textVisible=False)
         self.bar.setFixedWidth(140)
@@ -43,7 +43,7 @@ class StatusBar(QStatusBar):
         for signal in (control.changed, document.busy_changed):
             signal.connect(self._start_afresh)
         kernels.changed.connect(self._refresh)
-        panels.changed.connect(self._refresh_soon)
+        scenarios.changed.connect(self._refresh_soon)
 
     def tell(self, news: str) -> None:
         """Show a piece of news until the state changes."""
@@ -71,14 +71,14 @@ class StatusBar(QStatusBar):
             if snapshot.iterations:
                 parts.append(count(snapshot.iterations, "iteration"))
                 parts.append(f"{brief(self._speed(snapshot))} a second")
-        desk = self._panels.desk
-        self.line.setText(desk.status if desk else DOT.join(parts))
+        scenario = self._scenarios.shown
+        self.line.setText(scenario.status if scenario else DOT.join(parts))
 
         waiting, share = self._news, None
         if self._kernels.share is not None:
             waiting, share = "Compiling the solvers, this once", self._kernels.share
-        elif desk:
-            share = desk.share
+        elif scenario:
+            share = scenario.share
         elif control.state != "idle" and not snapshot and control.compiled is not None:
             waiting, share = "Compiling this method, this once", control.compiled
         elif control.state != "idle" and snapshot:

@@ -1,10 +1,18 @@
 """See inside a method: step or play a run, with words, marked legs and the lit pseudocode."""
 
 import time
-from typing import TYPE_CHECKING, cast
+from collections.abc import Iterator
+from functools import partial
+from typing import cast
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
+from routelab.app.window.common.action import Action
+from routelab.app.window.common.appearance import Appearance
+from routelab.app.window.document.document import Document
+from routelab.app.window.running.control import Control
+from routelab.app.window.running.starter import Starter
+from routelab.app.window.views.workbench import Workbench
 from routelab.instances.errors import InputError
 from routelab.instances.plan import same_tours
 from routelab.solvers.explain.pseudocode import pseudocode
@@ -15,9 +23,6 @@ from routelab.widgets.common.windows import give_back_room
 from routelab.widgets.map.layer import Layer, Marks, Strokes
 from routelab.widgets.panels.inside_panel import Caption, InsidePanel
 
-if TYPE_CHECKING:
-    from routelab.app.window.shell.main_window import MainWindow
-
 _INVITATION = "Press Step or Play, and this line says what the method does and why."
 _MOST_MARKED = 400  # legs; more would only hide the plan
 _MOST_BEHIND = 0.1  # seconds that playing makes up for after a slow step or frame
@@ -27,11 +32,19 @@ class Inside(QObject):
     """`last` is the latest step. It is shown for as long as its plan is on the map."""
 
     refreshed = Signal()
-    """`cramped` may have changed."""
+    """`is_open` or `cramped` may have changed."""
 
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
-        self._window, self._control, self._document = window, window.control, window.document
+    def __init__(
+        self,
+        document: Document,
+        control: Control,
+        starter: Starter,
+        views: Workbench,
+        appearance: Appearance,
+    ) -> None:
+        super().__init__(views)
+        self._document, self._control, self._starter = document, control, starter
+        self._views, self._appearance = views, appearance
         self.panel, self.caption = InsidePanel(), Caption()
         self.is_open = False
         self.last: Step | None = None
@@ -41,20 +54,38 @@ class Inside(QObject):
         self._began = 0.0
         """When the latest step of playing was due."""
         self._beat = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
-        window.views.add_to_map(self.panel, self.caption)
+        self._views.add_to_map(self.panel, self.caption)
         self._connect()
         self._refresh()
 
     @property
     def cramped(self) -> bool:
         """Whether the pseudocode is shown with so little room that other panels must give way."""
-        window = self._window
-        return self.is_open and not window.panels.desk and window.appearance.tight
+        return self.is_open and not self._views.scenario_shown and self._appearance.tight
 
     @property
     def size(self) -> Size:
         """The step that the panel's buttons take."""
         return cast(Size, self.panel.stride.word.lower())
+
+    def actions(self) -> Iterator[Action]:
+        control = self._control
+        stepping = partial(Action, enabled=lambda: control.can_step)
+        help = "Do one step of the construction or one iteration of the search"
+        yield stepping("step", "S&tep", self._step_iteration, "F7", help, "step")
+        yield stepping("step-move", "Step by &move", partial(self.step, "move"), "Shift+F7")
+        title = "Step to the next &improvement"
+        yield stepping("step-improvement", title, partial(self.step, "improvement"), "Ctrl+F7")
+        title = "Pla&y step by step"
+        yield stepping("play", title, self._toggle_play, "F9", checked=lambda: control.playing)
+        title = "See insid&e the method"
+        yield Action(
+            "inside",
+            title,
+            lambda: self.show(not self.is_open),
+            "Ctrl+I",
+            checked=lambda: self.is_open,
+        )
 
     def show(self, on: bool = True) -> None:
         """Open the view, or close it and stop playing."""
@@ -62,7 +93,6 @@ class Inside(QObject):
         if self.playing and not on:
             self._control.pause()
         self._refresh()
-        self._window.bars.refresh()
 
     def set_size(self, size: Size) -> None:
         self.panel.stride.buttons[size.title()].setChecked(True)
@@ -89,23 +119,38 @@ class Inside(QObject):
             self._control.pause()
 
     def _connect(self) -> None:
-        window, panel = self._window, self.panel
+        panel = self.panel
         panel.step_wanted.connect(self.step)
-        panel.play_wanted.connect(lambda: self.play(not self.playing))
+        panel.play_wanted.connect(self._toggle_play)
         panel.rate.valueChanged.connect(self.set_rate)
         self._beat.timeout.connect(self._play_on)
         self._control.stepped.connect(self._take)
         self._control.changed.connect(self._follow_run)
         self._document.plan_changed.connect(self._show_step)
-        window.appearance.changed.connect(self._refresh)
-        window.views.method.methods_chosen.connect(self._refresh)
-        for signal in (self._document.busy_changed, window.panels.changed, window.recipes.changed):
+        self._appearance.changed.connect(self._refresh)
+        self._views.method.methods_chosen.connect(self._refresh)
+        for signal in (
+            self._document.busy_changed,
+            self._views.tab_changed,
+            self._control.recipe_changed,
+        ):
             signal.connect(self._refresh, Qt.ConnectionType.QueuedConnection)
+
+    def _toggle_play(self) -> None:
+        self.play(not self.playing)
+
+    def _step_iteration(self) -> None:
+        """Take one step, which is explained only if the view is open."""
+        if self.is_open:
+            self.step("iteration")
+        else:
+            self._starter.ensure_run()
+            self._control.step()
 
     def _get_ready(self) -> None:
         self._stop_playing()
         self.show()
-        self._window.begin_unless_alive()
+        self._starter.ensure_run()
         document, entry = self._document, self._control.entry
         if entry and document.shown is not entry:
             document.show_run(entry.trace.number)
@@ -146,15 +191,15 @@ class Inside(QObject):
         self._refresh()
 
     def _refresh(self) -> None:
-        window, panel = self._window, self.panel
-        if shown := self.is_open and not window.panels.desk:
+        panel = self.panel
+        if shown := self.is_open and not self._views.scenario_shown:
             self.refreshed.emit()  # other panels make room first, or the window would grow
         for view in (panel, self.caption):
             view.setVisible(shown)
-            view.set_theme(window.appearance.theme)
+            view.set_theme(self._appearance.theme)
         if self.is_open:
             for button in (panel.step, panel.play):
-                button.setEnabled(window.bars.allows("step"))
+                button.setEnabled(self._control.can_step and not self._views.scenario_shown)
             panel.play.setText("Pause" if self.playing else "Play")
         if not shown:
             give_back_room(panel)
@@ -167,9 +212,7 @@ class Inside(QObject):
             step = None
         if step is not self._shown:
             self._shown = step
-            self._window.views.set_layer(
-                "inside", _layer(self._document.scene, step) if step else None
-            )
+            self._views.set_layer("inside", _layer(self._document.scene, step) if step else None)
         if not self.is_open:
             return
         if self._control.seeking and not self.playing:
@@ -190,7 +233,7 @@ class Inside(QObject):
         if (opened := self._document.opened) is None:
             return None
         try:
-            return self._window.views.method.settings().methods(opened.scene.instance)[-1]
+            return self._views.method.settings().methods(opened.scene.instance)[-1]
         except InputError:
             return None
 

@@ -1,20 +1,23 @@
 """Leads through a lesson, and turns the window into a presentation."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QShortcut
-from PySide6.QtWidgets import QBoxLayout, QSplitter, QWidget
+from PySide6.QtWidgets import QBoxLayout, QSplitter, QToolButton, QWidget
 
+from routelab.app.window.common.action import Action, ActionTable
+from routelab.app.window.common.appearance import Appearance
+from routelab.app.window.document.document import Document
+from routelab.app.window.running.control import Control
 from routelab.app.window.teaching.game import Game
-from routelab.app.window.teaching.lessons import Lesson, Page
+from routelab.app.window.teaching.inside import Inside
+from routelab.app.window.teaching.lessons import Lesson, Page, lessons
+from routelab.app.window.teaching.overlays import Overlays
+from routelab.app.window.views.workbench import Workbench
 from routelab.widgets.common.text import DOT, tooltip
 from routelab.widgets.panels.lesson_card import LessonCard, Spotlight
-
-if TYPE_CHECKING:
-    from routelab.app.window.shell.main_window import MainWindow
 
 _REACH = 18  # pixels
 _CLICKER = {Qt.Key.Key_PageDown: 1, Qt.Key.Key_PageUp: -1}  # what a presenter's remote sends
@@ -26,13 +29,24 @@ class Teacher(QObject):
     It fills in the form and points. The user moves every run on, with the window's own controls.
     """
 
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
+    def __init__(
+        self,
+        document: Document,
+        control: Control,
+        views: Workbench,
+        appearance: Appearance,
+        inside: Inside,
+        overlays: Overlays,
+        actions: ActionTable,
+    ) -> None:
+        super().__init__(views)
         self.lesson: Lesson | None = None
         self.position = 0
         self.game: Game | None = None
-        self.card, self.spotlight = LessonCard(), Spotlight(window)
-        self._window, self._views = window, window.views
+        self.card, self.spotlight = LessonCard(), Spotlight(views.window())
+        self._document, self._control, self._views = document, control, views
+        self._appearance, self._inside, self._overlays = appearance, inside, overlays
+        self._actions = actions
         self._wanted: Lesson | None = None
         self._unset: Page | None = None
         """A page whose settings wait for the living run to end."""
@@ -40,7 +54,7 @@ class Teacher(QObject):
         self._ticked: list[str] = []
         self._heights: list[int] = []
         """Those of the form and the runs, while the runs have more room."""
-        self._clicker = [QShortcut(key, window) for key in _CLICKER]
+        self._clicker = [QShortcut(key, views.window()) for key in _CLICKER]
         for shortcut, by in zip(self._clicker, _CLICKER.values(), strict=True):
             shortcut.setEnabled(False)
             shortcut.activated.connect(partial(self.turn, by))
@@ -51,23 +65,42 @@ class Teacher(QObject):
         self.card.back.clicked.connect(lambda: self.turn(-1))
         self.card.next.clicked.connect(lambda: self.turn(1))
         self.card.end.clicked.connect(self.end)
-        window.document.replaced.connect(self._take_instance)
-        window.control.changed.connect(self._catch_up)
-        window.panels.changed.connect(self._catch_up)
-        window.appearance.changed.connect(self._catch_up)
-        window.inside.refreshed.connect(self._fold)
-        window.overlays.plotted_changed.connect(self._fold)
+        document.replaced.connect(self._take_instance)
+        control.changed.connect(self._catch_up)
+        views.tab_changed.connect(self._catch_up)
+        appearance.changed.connect(self._catch_up)
+        inside.refreshed.connect(self._fold)
+        overlays.plotted_changed.connect(self._fold)
         self._views.map.pointed.connect(self._click)
 
     @property
     def page(self) -> Page | None:
         return self.lesson.pages[self.position] if self.lesson else None
 
+    def actions(self) -> Iterator[Action]:
+        for name, lesson in lessons().items():
+            yield Action(name, lesson.title, partial(self.begin, lesson))
+        for name, title, by, keys in (
+            ("next-page", "&Next page", 1, "Ctrl+PgDown"),
+            ("last-page", "&Previous page", -1, "Ctrl+PgUp"),
+        ):
+            yield Action(
+                name, title, partial(self.turn, by), keys, enabled=partial(self.can_turn, by)
+            )
+        yield Action("end-lesson", "&End the lesson", self.end, enabled=lambda: self.lesson)
+        yield Action(
+            "present",
+            "P&resentation mode",
+            lambda: self.present(not self._appearance.presenting),
+            "F11",
+            checked=lambda: self._appearance.presenting,
+        )
+
     def begin(self, lesson: Lesson) -> None:
         """Open a lesson's sample, and then its first page."""
         self._views.panels.setCurrentIndex(0)
         self._wanted = lesson
-        self._window.open(lesson.instance)
+        self._document.open(lesson.instance)
 
     def can_turn(self, by: int) -> bool:
         """Return whether there is such a page. The game's second waits for a whole round."""
@@ -86,22 +119,22 @@ class Teacher(QObject):
             self._views.set_layer("game", None)
             self._views.map.set_tool("")
         self.lesson = self.game = self._unset = self._set_up = None
-        self._window.overlays.comes_forward = True
+        self._overlays.comes_forward = True
         self._tick(())
         self.card.hide()
         self._point_at(None)
         self._fold()
-        self._window.bars.refresh()
+        self._actions.refresh()
 
     def present(self, on: bool) -> None:
         """Fill the screen, in large type and without the left panel, or go back."""
-        state, full = self._window.windowState(), Qt.WindowState.WindowFullScreen
-        self._window.setWindowState(state | full if on else state & ~full)
-        self._window.appearance.present(on)
+        state, full = self._views.window().windowState(), Qt.WindowState.WindowFullScreen
+        self._views.window().setWindowState(state | full if on else state & ~full)
+        self._appearance.present(on)
         self._fold()
 
     def _take_instance(self) -> None:
-        wanted, self._wanted, opened = self._wanted, None, self._window.document.opened
+        wanted, self._wanted, opened = self._wanted, None, self._document.opened
         if self.lesson:
             self.end()
         if wanted and opened and opened.source == wanted.instance:
@@ -110,7 +143,7 @@ class Teacher(QObject):
             self._show_page()
 
     def _show_page(self) -> None:
-        lesson, page, actions = self.lesson, self.page, self._window.bars.actions
+        lesson, page, actions = self.lesson, self.page, self._actions.by_id
         assert lesson and page
         place = f"{self.position + 1} of {len(lesson.pages)}"
         self.card.title.setText(f"{place}{DOT}{lesson.title.upper()}")
@@ -118,9 +151,9 @@ class Teacher(QObject):
         self.card.text.setText(page.text)
         self.card.show()
         if (set_up := lesson.set_up(self.position)) is not self._set_up:
-            self._window.control.stop()
+            self._control.stop()
             self._unset = self._set_up = set_up
-        self._window.overlays.comes_forward = not page.tab
+        self._overlays.comes_forward = not page.tab
         self._tick(page.on)
         if page.tab:
             actions[page.tab].trigger()
@@ -129,8 +162,8 @@ class Teacher(QObject):
 
     def _tick(self, wanted: Sequence[str]) -> None:
         """Tick these actions, and untick those that were ticked only for an earlier page."""
-        actions = self._window.bars.actions
-        self._window.bars.refresh()
+        actions = self._actions.by_id
+        self._actions.refresh()
         spare = [name for name in self._ticked if name not in wanted]
         lacking = [name for name in wanted if not actions[name].isChecked()]
         self._ticked = [name for name in wanted if name in self._ticked + lacking]
@@ -153,18 +186,19 @@ class Teacher(QObject):
     def _catch_up(self) -> None:
         if self.lesson is None:
             return
-        if self._unset and self._window.control.state == "idle":
+        if self._unset and self._control.state == "idle":
             page, self._unset = self._unset, None
             self._fill_in(page)
-            if page.built and page is self.page and self._window.bars.allows("step"):
+            can_step = self._control.can_step and not self._views.scenario_shown
+            if page.built and page is self.page and can_step:
                 self._build()
         self._fold()
-        self.card.setVisible(self._window.panels.desk is None)
-        self.spotlight.set_theme(self._window.appearance.theme)
-        self.card.say(self._play(self.game) if self.game and not self._window.panels.desk else "")
+        self.card.setVisible(not self._views.scenario_shown)
+        self.spotlight.set_theme(self._appearance.theme)
+        self.card.say(self._play(self.game) if self.game and not self._views.scenario_shown else "")
         self.card.back.setEnabled(self.can_turn(-1))
         self.card.next.setEnabled(self.can_turn(1))
-        self._window.bars.refresh()
+        self._actions.refresh()
 
     def _fill_in(self, page: Page) -> None:
         form = self._views.method
@@ -184,12 +218,12 @@ class Teacher(QObject):
 
     def _build(self) -> None:
         """Spare the class the steps of the constructor."""
-        self._window.inside.step("improvement")
-        self._window.inside.set_size("iteration")
+        self._inside.step("improvement")
+        self._inside.set_size("iteration")
 
     def _play(self, game: Game) -> str:
         """Draw the game, and return the remark on it."""
-        document, judged = self._window.document, bool(self.page and self.page.game == "judge")
+        document, judged = self._document, bool(self.page and self.page.game == "judge")
         self._views.map.set_tool("" if judged else "point")
         self._views.set_layer("game", game.layer(judged=judged))
         if not judged:
@@ -199,12 +233,12 @@ class Teacher(QObject):
         return game.verdict(optimum.best.totals.distance) if optimum else ""
 
     def _click(self, x: float, y: float) -> None:
-        if self.game and (picture := self._views.map.picture) and not self._window.panels.desk:
+        if self.game and (picture := self._views.map.picture) and not self._views.scenario_shown:
             self.game.click(x, y, picture.theme.px(_REACH) / picture.camera.scale)
             self._catch_up()
 
     def _part(self, name: str) -> QWidget:
-        views, bars = self._views, self._window.bars
+        views = self._views
         parts: dict[str, QWidget] = {
             "map": views.map,
             "plot": views.convergence,
@@ -212,22 +246,25 @@ class Teacher(QObject):
             "runs": views.runs,
             "method": views.method,
             "state": views.inner_state,
-            "play": self._window.inside.panel.play,
+            "play": self._inside.panel.play,
         }
-        return parts[name] if name in parts else bars.button(bars.actions[name])
+        if name in parts:
+            return parts[name]
+        users = self._actions.by_id[name].associatedObjects()
+        return next(user for user in users if isinstance(user, QToolButton))
 
     def _fold(self) -> None:
         """Give the map the room of what a presentation, a lesson or pseudocode can do without."""
-        window, target = self._window, self.spotlight.target
-        left, cramped = self._views.widget(0), window.inside.cramped
+        target = self.spotlight.target
+        left, cramped = self._views.widget(0), self._inside.cramped
         for shortcut in self._clicker:
-            shortcut.setEnabled(window.appearance.presenting and self.lesson is not None)
+            shortcut.setEnabled(self._appearance.presenting and self.lesson is not None)
         if under_map := self._views.tabs.parentWidget():
             crowded = self.page and (self.game or "inside" in self.page.on) and not self.page.tab
-            crowded = crowded or (cramped and not self.page and not window.overlays.plotted)
-            under_map.setVisible(not crowded or window.panels.desk is not None)
+            crowded = crowded or (cramped and not self.page and not self._overlays.plotted)
+            under_map.setVisible(not crowded or self._views.scenario_shown)
         assert left is not None
         # A lesson fills in the form itself, and speaks of the plan's figures.
-        spare = window.appearance.presenting or (cramped and self.lesson is not None)
+        spare = self._appearance.presenting or (cramped and self.lesson is not None)
         left.setVisible(not spare or bool(target and left.isAncestorOf(target)))
         self._views.panels.setVisible(not cramped or (self.lesson is not None and left.isHidden()))

@@ -30,7 +30,7 @@ def app(launch, tmp_path):
 
 
 def note(app):
-    card = app.window.editor.gestures.note
+    card = app.window.gestures.note
     app.until(lambda: card.isVisible() and card.figures.text())
     return card.where.text(), card.figures.text(), card.rules.text()
 
@@ -66,7 +66,7 @@ def test_escape_cancels_and_the_background_pans_and_a_click_selects(app):
     hold(app, on_map(app, 0, 40), on_map(app, -15, 0))
     note(app)
     key(app, Qt.Key.Key_Escape)
-    assert not app.window.editor.gestures.note.isVisible()
+    assert not app.window.gestures.note.isVisible()
     release(app, on_map(app, -15, 0))
     drag(app, on_map(app, 0, 40), on_map(app, 40, -30))
     assert (routes(app), len(app.document.runs)) == (GIVEN, 1)

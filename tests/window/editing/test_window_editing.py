@@ -39,7 +39,7 @@ def test_an_empty_map_takes_stops_by_clicks_and_is_solved(app):
     )
     app.solve(5)
     assert app.document.plan.totals.cost == pytest.approx(200 + 100 * 2**0.5, abs=3)
-    assert (app.window.editor.changes.placing, app.views.map.tool) == (False, "")
+    assert (app.window.changes.placing, app.views.map.tool) == (False, "")
 
 
 def test_a_stop_is_changed_and_deleted_with_the_plan_carried_over_and_undone(launch, tmp_path):

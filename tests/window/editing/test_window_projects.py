@@ -15,7 +15,7 @@ from window_driver import solomon_file
 
 from routelab.app.cli import main
 from routelab.app.window.projects import autosave
-from routelab.app.window.scenarios.desk import Source
+from routelab.app.window.scenarios.controller import Source
 from routelab.instances.library import samples
 from routelab.solvers.project import archive
 from routelab.solvers.running.run import Change
@@ -131,11 +131,11 @@ def test_another_window_opens_the_runs_and_settings_without_the_file(launch, tmp
 def test_a_scenarios_stops_parameters_seed_and_news_are_kept(launch, tmp_path):
     app, path = launch(), tmp_path / "s.routelab"
     app.press("two-period")
-    periods = app.window.panels.desk
+    periods = app.window.scenarios.shown
     periods.take(Source(samples.load("town-5")))
     app.until(lambda: not periods.busy)
     app.press("relief")
-    relief = app.window.panels.desk
+    relief = app.window.scenarios.shown
     app.type_into(relief.form.seed, 4)
     app.type_into(relief.form.parameters.fields["slowdown"], 5)
     app.until(lambda: not relief.busy)
@@ -147,12 +147,12 @@ def test_a_scenarios_stops_parameters_seed_and_news_are_kept(launch, tmp_path):
     other = launch()
     other.press("relief")
     other.window.open(str(path))
-    other.until(lambda: other.window.projects.origin.path and not other.window.panels.desk.busy)
-    again = other.window.panels.desk
+    other.until(lambda: other.window.projects.origin.path and not other.window.scenarios.shown.busy)
+    again = other.window.scenarios.shown
     assert (again.seed, again.params.slowdown) == (4, 5)
     assert again.case.incidents == relief.case.incidents and again.case.incidents[-1].closed
     other.press("two-period")
-    assert other.window.panels.desk.source.instance.stops == periods.source.instance.stops
+    assert other.window.scenarios.shown.source.instance.stops == periods.source.instance.stops
     assert not other.window.projects.unsaved
 
 
@@ -311,8 +311,8 @@ def test_two_windows_keep_their_own_copies_and_only_an_answer_removes_one(launch
 
 def shown_desk(app, name):
     app.press(name)
-    app.until(lambda: not app.window.panels.desk.busy)
-    return app.window.panels.desk
+    app.until(lambda: not app.window.scenarios.shown.busy)
+    return app.window.scenarios.shown
 
 
 def test_scenarios_results_are_unsaved_work_and_open_as_they_were(launch, tmp_path):
@@ -345,7 +345,7 @@ def test_scenarios_results_are_unsaved_work_and_open_as_they_were(launch, tmp_pa
     shown_desk(other, "relief")
     other.window.open(str(path))
     other.until(lambda: other.window.projects.origin.path)
-    for name, old in app.window.panels.desks.items():
+    for name, old in app.window.scenarios.controllers.items():
         new = shown_desk(other, name)
         assert new.outcome.facts() == old.outcome.facts()
         assert new.outcome.records().rows == old.outcome.records().rows
@@ -356,5 +356,5 @@ def test_scenarios_results_are_unsaved_work_and_open_as_they_were(launch, tmp_pa
 
     other.window.open(str(stored.with_name("project-1.routelab")))
     other.until(lambda: "project-1" in other.window.projects.origin.path and not new.busy)
-    assert not any(desk.outcome for desk in other.window.panels.desks.values())
+    assert not any(desk.outcome for desk in other.window.scenarios.controllers.values())
     assert not other.window.projects.unsaved

@@ -15,7 +15,7 @@ from window_driver import cells, solomon_file
 
 from routelab.app.window.lab.answers import VIEWS
 from routelab.app.window.lab.inputs import Entry
-from routelab.app.window.scenarios.desk import Source
+from routelab.app.window.scenarios.controller import Source
 from routelab.instances.io import formats
 from routelab.instances.library import samples
 from routelab.solvers import presets
@@ -288,7 +288,7 @@ def test_a_saved_preset_sets_the_main_windows_methods_unless_it_is_unfit(
 def test_quitting_from_the_lab_asks_about_unsaved_work(lab):
     main = lab.main.window
     lab.main.press("two-period")
-    desk = main.panels.desk
+    desk = main.scenarios.shown
     desk.take(Source(samples.load("fifteen")))
     lab.until(lambda: desk.source and not desk.busy)
     lab.lab.activateWindow()

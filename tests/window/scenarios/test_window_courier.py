@@ -11,7 +11,7 @@ from routelab.solvers import scenarios
 @pytest.fixture
 def desk(app):
     app.views.panels.setCurrentIndex(1 + [*scenarios.TITLES].index("courier"))
-    desk = app.window.panels.desk
+    desk = app.window.scenarios.shown
     app.until(lambda: desk.case)
     return desk
 

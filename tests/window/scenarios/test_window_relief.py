@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import QPoint
 from window_driver import cells
 
-from routelab.app.window.scenarios.desk import Source
+from routelab.app.window.scenarios.controller import Source
 from routelab.instances.io.loading import Additions
 from routelab.solvers.scenarios import TITLES
 from routelab.solvers.scenarios.relief import SCENARIO
@@ -16,7 +16,7 @@ from routelab.solvers.scenarios.relief import SCENARIO
 @pytest.fixture
 def desk(app):
     app.views.panels.setCurrentIndex(1 + list(TITLES).index("relief"))
-    desk = app.window.panels.desk
+    desk = app.window.scenarios.shown
     app.type_into(desk.form.seconds, 0.1)
     app.until(lambda: desk.case and not desk.busy)
     return desk

@@ -11,7 +11,7 @@ def test_a_scenario_borrows_the_map_and_a_bad_file_loses_nothing(solved, name, t
     app, view = solved, solved.views.map
     drawing = app.document.drawing
     app.press(name)
-    desk = app.window.panels.desk
+    desk = app.window.scenarios.shown
     app.until(lambda: desk.case and not desk.busy)
     case = desk.case
     assert view.picture.scene is desk.scene

@@ -16,7 +16,7 @@ from routelab.solvers.scenarios.two_period.evolution import GROUP
 def desk(app):
     compilation.load(GROUP)
     app.views.panels.setCurrentIndex(1 + list(scenarios.TITLES).index("two-period"))
-    desk = app.window.panels.desk
+    desk = app.window.scenarios.shown
     app.until(lambda: desk.case and not desk.busy)
     return desk
 
@@ -88,13 +88,13 @@ def test_a_refused_file_leaves_the_lassoed_stops(app, desk, tmp_path):
     desk.lassoed([0])
     app.until(lambda: not desk.busy)
     with app.qtbot.waitSignal(desk.failed):
-        app.window.panels.open(str(solomon_file(tmp_path / "one.txt", [(1, 1, 1)])))
+        app.window.scenarios.open(str(solomon_file(tmp_path / "one.txt", [(1, 1, 1)])))
     assert desk.form.parameters.fields["stops"].text().startswith("1,29,")
 
 
 def test_a_chapter_variant_on_a_file_shows_the_rules_that_it_breaks(app, desk, tmp_path):
     desk.lassoed([0])
-    app.window.panels.open(str(solomon_file(tmp_path / "a.txt", [(k, 3, 20) for k in range(5)])))
+    app.window.scenarios.open(str(solomon_file(tmp_path / "a.txt", [(k, 3, 20) for k in range(5)])))
     app.until(lambda: len(desk.case.peak_only) == 5)
     desk.form.parameters.fields["method"].setCurrentText("memetic")
     app.until(lambda: desk.params.method == "memetic")

@@ -4,14 +4,14 @@ from collections.abc import Mapping
 
 from PySide6.QtCore import QSettings, QTimer, Signal
 
-from routelab.app.window.common.tasks import Task, Tasks
+from routelab.app.window.common.tasks import Task
 from routelab.app.window.document.document import Document
 from routelab.app.window.map.backdrops import Backdrops
 from routelab.app.window.map.streets import PathFinder
 from routelab.app.window.map.tiles import TileLayer
 from routelab.app.window.map.tiles_dialog import TileDialog
 from routelab.app.window.running.control import Control
-from routelab.app.window.shell.panes import Panes, Parts
+from routelab.app.window.views.panes import Panes, Parts
 from routelab.instances import remedies
 from routelab.instances.model import Instance
 from routelab.widgets.common.scene import Selection
@@ -30,6 +30,8 @@ class Workbench(Panes):
     The choice of tiles is remembered in `settings`.
     """
 
+    tab_changed = Signal()
+    """The user has turned to a scenario's tab or to the plan's: see `scenario_shown`."""
     remedies_wanted = Signal()
     """The user asks what would serve the stops that are left out. There may be no plan yet."""
 
@@ -38,16 +40,14 @@ class Workbench(Panes):
     ) -> None:
         super().__init__()
         self._document, self._control = document, control
-        tasks = document.parent()
-        assert isinstance(tasks, Tasks)
-        self._tasks = tasks
+        self._tasks = tasks = document.tasks
         self._diagnosis: Task | None = None
         self.finder, self._backdrops = PathFinder(tasks), Backdrops(tasks, self.map)
         self.tiles = TileLayer(tasks, self.map, settings)
         self.let_go = LetGoStrip()
         self._around_map.insertWidget(0, self.let_go)
         self._around_map.setStretchFactor(self._beside_map, 1)
-        self._lent = False
+        self.scenario_shown = False
         self._tool_hint = ""
         self._layers: dict[str, Layer] = {}
         self._layer = NO_LAYER
@@ -55,22 +55,23 @@ class Workbench(Panes):
         self._plot_due = QTimer(self, singleShot=True, interval=_PLOT_MS)
         self._connect()
 
-    def lend(self, parts: Parts | None) -> None:
-        """Leave the map to a scenario and show its form, panel and tabs, or take all back."""
-        self._lent = parts is not None
+    def show_scenario(self, parts: Parts | None) -> None:
+        """Give the map to a scenario and show its form, panel and tabs. None shows the plan's."""
+        self.scenario_shown = parts is not None
         self.map.showing.hide()
         if parts is None:
             self.map.set_layer(self._layer)
             self.map.set_tool("")
             self._show_map()
         self._show_parts(parts)
+        self.tab_changed.emit()
 
     def set_layer(self, name: str, layer: Layer | None) -> None:
         """Draw something more on the plan's map, or take it off. A new instance clears all."""
         others = {key: each for key, each in self._layers.items() if key != name}
         self._layers = others if layer is None else self._layers | {name: layer}
         self._layer = Layer.joined(list(self._layers.values()))
-        if not self._lent:
+        if not self.scenario_shown:
             self.map.set_layer(self._layer)
         self._show_hint()
 
@@ -120,7 +121,7 @@ class Workbench(Panes):
             part.failed.connect(self.banner.tell)
 
     def _pick(self, selection: Selection) -> None:
-        if not self._lent:
+        if not self.scenario_shown:
             self._document.select(selection)
 
     def _choose_load_rules(self, chosen: Chosen) -> None:
@@ -167,7 +168,7 @@ class Workbench(Panes):
     def _show_map(self) -> None:
         """Bring the map up to date, unless a scenario has it. What is the same costs nothing."""
         document, live = self._document, self._control.state == "running"
-        if self._lent:
+        if self.scenario_shown:
             return
         if document.drawing is None:
             self.map.clear()
@@ -195,7 +196,7 @@ class Workbench(Panes):
 
     def _show_hint(self) -> None:
         document, hints = self._document, []
-        if self._lent:
+        if self.scenario_shown:
             return
         if document.opened is None:
             hints.append(document.busy or "Open an instance, or drop a file here.")

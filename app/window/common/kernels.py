@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QObject, Signal
 
+from routelab.app.window.common.garbage import lasting_objects
 from routelab.app.window.common.tasks import Task, Tasks
-from routelab.app.window.shell.garbage import lasting_objects
 from routelab.solvers.jit import compilation
 
 

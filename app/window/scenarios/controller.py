@@ -8,10 +8,10 @@ from typing import Any, Generic
 from PySide6.QtCore import QObject, QSignalBlocker, Signal
 from PySide6.QtWidgets import QWidget
 
+from routelab.app.window.common.kernels import Kernels
 from routelab.app.window.common.tasks import Task, Tasks
 from routelab.app.window.running.control import State
 from routelab.app.window.scenarios.worker import ScenarioWorker
-from routelab.app.window.shell.kernels import Kernels
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
 from routelab.instances.questions import Answer, Question, Unanswered
@@ -46,7 +46,7 @@ class SetUp:
     result: Kept | None = None
 
 
-class Desk(QObject, Generic[P, C, R]):
+class ScenarioController(QObject, Generic[P, C, R]):
     """A scenario's state in the window.
 
     A subclass sets `side`, the panel on the right, and `tabs`, the views under the map, and fills

@@ -1,17 +1,22 @@
 """The shown run's overlay: its legs and stops on the map, and its plots in a tab under it."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from routelab.app.window.common.action import Action
+from routelab.app.window.common.appearance import Appearance
+from routelab.app.window.document.document import Document
 from routelab.app.window.document.runs import RunEntry
+from routelab.app.window.running.control import Control
+from routelab.app.window.views.workbench import Workbench
 from routelab.solvers.explain.overlay import Overlay
 from routelab.widgets.charts.temperature_log import TemperatureLog
 from routelab.widgets.map.overlay_layer import overlay_layer
 
 if TYPE_CHECKING:
-    from routelab.app.window.shell.main_window import MainWindow
     from routelab.widgets.charts.overlay_plot import OverlayPlot
 
 _PLOT_MS = 200
@@ -25,11 +30,14 @@ class Overlays(QObject):
 
     plotted_changed = Signal()
 
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
+    def __init__(
+        self, document: Document, control: Control, views: Workbench, appearance: Appearance
+    ) -> None:
+        super().__init__(views)
         self.on = False
         self.plot: OverlayPlot | None = None
-        self._window = window
+        self._document, self._control = document, control
+        self._views, self._appearance = views, appearance
         self._logs: WeakKeyDictionary[RunEntry, TemperatureLog] = WeakKeyDictionary()
         self._drawn: Overlay | None = None
         self.plotted = False
@@ -38,16 +46,26 @@ class Overlays(QObject):
         """Whether the tab is then turned to."""
         self._plot_due = QTimer(self, singleShot=True, interval=_PLOT_MS)
         self._plot_due.timeout.connect(self._show_plot)
-        window.control.advanced.connect(self._note)
-        window.document.plan_changed.connect(self._show)
-        window.appearance.changed.connect(self._apply_theme)
-        window.views.tabs.currentChanged.connect(self._show_plot)
+        control.advanced.connect(self._note)
+        document.plan_changed.connect(self._show)
+        appearance.changed.connect(self._apply_theme)
+        views.tabs.currentChanged.connect(self._show_plot)
+
+    def actions(self) -> Iterator[Action]:
+        yield Action(
+            "overlay",
+            "O&verlay of the method's state",
+            lambda: self.show(not self.on),
+            "Ctrl+U",
+            "Draw what the method remembers, such as its tabu list, pheromone or population",
+            checked=lambda: self.on,
+        )
 
     def show(self, on: bool) -> None:
         """Turn the overlay on or off."""
-        tabs = self._window.views.tabs
+        tabs = self._views.tabs
         self.on, self.plotted = on, False
-        self._window.control.ask_for_overlays(on)
+        self._control.ask_for_overlays(on)
         if on and self.plot is None:
             from routelab.widgets.charts.overlay_plot import OverlayPlot
 
@@ -64,12 +82,12 @@ class Overlays(QObject):
     @property
     def shown(self) -> Overlay | None:
         """The overlay of the run that is on the map. An earlier moment of it has none."""
-        entry = self._window.document.shown
+        entry = self._document.shown
         present = entry.snapshot if self.on and entry and not entry.past else None
         return present.overlay if present else None
 
     def _note(self) -> None:
-        entry = self._window.control.entry
+        entry = self._control.entry
         if entry and entry.snapshot and (overlay := entry.snapshot.overlay):
             self._logs.setdefault(entry, TemperatureLog()).add(
                 entry.snapshot.iterations, overlay.acceptance
@@ -77,18 +95,18 @@ class Overlays(QObject):
 
     def _show(self) -> None:
         if (overlay := self.shown) is not self._drawn:
-            self._drawn, window = overlay, self._window
-            entry = window.document.shown
+            self._drawn = overlay
+            entry = self._document.shown
             ended = bool(entry and entry.snapshot and entry.snapshot.phase == "finished")
-            layer = overlay_layer(window.document.scene, overlay, ended=ended) if overlay else None
-            window.views.set_layer("overlay", layer)
+            layer = overlay_layer(self._document.scene, overlay, ended=ended) if overlay else None
+            self._views.set_layer("overlay", layer)
         if self.on and not self._plot_due.isActive():
             self._plot_due.start()
 
     def _show_plot(self) -> None:
         if not (self.on and self.plot):
             return
-        entry, overlay, tabs = self._window.document.shown, self.shown, self._window.views.tabs
+        entry, overlay, tabs = self._document.shown, self.shown, self._views.tabs
         log = self._logs.get(entry, TemperatureLog()) if entry else TemperatureLog()
         crowd = overlay.crowd if overlay else None
         if (log.readings or crowd) and not self.plotted:
@@ -102,5 +120,5 @@ class Overlays(QObject):
 
     def _apply_theme(self) -> None:
         if self.plot:
-            self.plot.set_theme(self._window.appearance.theme)
+            self.plot.set_theme(self._appearance.theme)
             self._show()

@@ -1,0 +1,154 @@
+"""Starts runs with the settings in the method's form, and declares the commands of a run."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from PySide6.QtCore import QObject
+
+from routelab.app.window.common.action import Action
+from routelab.app.window.document.document import Document
+from routelab.app.window.document.runs import RunEntry, Summed
+from routelab.app.window.running.control import Control
+from routelab.app.window.running.recipes import Recipes
+from routelab.instances.editing.mending import mended
+from routelab.instances.plan import Plan, Tours, same_tours
+from routelab.widgets.common.controls import Banner
+from routelab.widgets.common.details import called
+from routelab.widgets.panels.method_panel import MethodPanel
+
+
+class Starter(QObject):
+    """`Control` drives a run. This decides what a new one starts from."""
+
+    def __init__(
+        self,
+        document: Document,
+        control: Control,
+        recipes: Recipes,
+        form: MethodPanel,
+        banner: Banner,
+    ) -> None:
+        super().__init__(document)
+        self._document, self._control, self._recipes = document, control, recipes
+        self._form, self._banner = form, banner
+
+    @property
+    def can_search(self) -> bool:
+        """Whether a search is chosen, and neither the document nor a recipe is loading."""
+        loading = self._document.busy or self._recipes.busy
+        return not loading and self._form.search.currentData() is not None
+
+    def actions(self) -> Iterator[Action]:
+        document, control, recipes = self._document, self._control, self._recipes
+        help = "Solve, or go on after a pause"
+        yield Action(
+            "run",
+            "&Run",
+            self.run,
+            "F5",
+            help,
+            "run",
+            lambda: control.can_begin or control.state == "paused",
+        )
+        help = "Hold the run and its clock"
+        yield Action(
+            "pause",
+            "&Pause",
+            control.pause,
+            "F6",
+            help,
+            "pause",
+            lambda: control.state == "running",
+        )
+        help = "End the run and keep its best plan"
+        yield Action(
+            "stop",
+            "&Stop",
+            control.stop,
+            "F8",
+            help,
+            "stop",
+            lambda: control.state in ("running", "paused"),
+        )
+        yield Action(
+            "continue",
+            "&Continue from this plan",
+            self.continue_from_plan,
+            "Shift+F5",
+            "Start the chosen search from the best plan of the shown run",
+            "continue",
+            lambda: control.can_begin and document.has_plan and self.can_search,
+        )
+        yield Action(
+            "clear-runs",
+            "C&lear the other runs",
+            self._clear_runs,
+            enabled=lambda: document.runs[1:],
+        )
+        help = "Run a Python file that adds a search"
+        yield Action(
+            "load-recipe",
+            "Load re&cipe...",
+            recipes.ask,
+            help=help,
+            enabled=lambda: control.at_rest,
+        )
+        yield Action(
+            "reload-recipe",
+            "Reloa&d the recipe",
+            recipes.reload,
+            "Ctrl+R",
+            "Run the file of the latest recipe again",
+            enabled=lambda: control.at_rest and recipes.latest,
+        )
+
+    def run(self) -> None:
+        """Begin a run, or go on with a paused one."""
+        self.ensure_run()
+        self._control.resume()
+
+    def ensure_run(self) -> None:
+        """Set up a paused run with the chosen methods, unless one is in progress."""
+        if self._control.state == "idle":
+            self._banner.hide()
+            self._control.begin(self._form.settings())
+        elif (entry := self._control.entry) and entry.past and entry is self._document.shown:
+            self._document.rewind(None)  # a user who resumes a run wants to see its present
+
+    def continue_from_plan(self) -> None:
+        """Begin a search from the best plan of the shown run."""
+
+        def begin(origin: RunEntry) -> None:
+            self._control.begin(self._form.settings(), origin)
+            self._control.resume()
+
+        self._banner.hide()
+        self.with_start(self._document.shown, begin)
+
+    def with_start(self, origin: RunEntry | None, begin: Callable[[RunEntry], None]) -> None:
+        """Call `begin` with a run to start from, whose best plan is repaired if it breaks rules."""
+        document, figures = self._document, self._document.figures
+        assert origin is not None
+        scene, tours = document.scene, origin.best.tours
+
+        def take(result: tuple[Plan, list[int]]) -> None:
+            plan, taken = result
+            begin(replace(origin, best=Summed.of(scene.instance, Tours.of(plan))))
+            if taken:
+                self._banner.tell(
+                    f"The plan of run {origin.trace.number} breaks rules, so the search starts "
+                    f"from a copy in which {called(scene.instance, taken)} had to move.",
+                    "news",
+                )
+
+        known = figures and figures.scene is scene and same_tours(figures.drawing.tours, tours)
+        if known and figures and figures.evaluation.feasible:
+            begin(origin)
+        else:
+            document.await_work(
+                "Mending the plan", lambda: mended(scene.instance, tours.plan()), take
+            )
+
+    def _clear_runs(self) -> None:
+        running = self._control.entry if self._control.state != "idle" else None
+        self._document.remove_runs(lambda run: run not in (self._document.shown, running))

@@ -1,0 +1,209 @@
+"""The tabs beside the map: which scenario has the map, and the files that go in and out of it."""
+
+from collections.abc import Callable, Sequence
+from functools import partial, reduce
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from routelab.app.window.common.action import Override
+from routelab.app.window.common.appearance import theme_of
+from routelab.app.window.common.kernels import Kernels
+from routelab.app.window.common.question_dialog import QuestionDialog
+from routelab.app.window.document.document import Document
+from routelab.app.window.document.files import Files
+from routelab.app.window.document.opening import NO_CHOICES
+from routelab.app.window.planning.planner import Planner
+from routelab.app.window.scenarios.controller import ScenarioController, SetUp, Source
+from routelab.app.window.views.workbench import Workbench
+from routelab.instances.errors import InputError
+from routelab.instances.io import formats, loading
+from routelab.instances.io.files import same_file
+from routelab.instances.io.tables import Choices
+from routelab.instances.model import Instance
+from routelab.instances.questions import Answer, Question, Unanswered
+from routelab.solvers import scenarios
+from routelab.widgets.common.colouring import colour
+from routelab.widgets.common.scene import NO_TOURS, Drawing, Scene, Selection
+from routelab.widgets.common.theme import Theme
+
+AnyController = ScenarioController[Any, Any, Any]
+
+
+class ScenarioTabs(QObject):
+    """`shown` is the controller of the scenario in view, or None on the Plan tab.
+
+    The run of a scenario that is out of view goes on.
+    """
+
+    changed = Signal()
+    file_wanted = Signal()
+    help_wanted = Signal(str)
+    """The name of a scenario."""
+
+    def __init__(
+        self, document: Document, views: Workbench, kernels: Kernels, files: Files, planner: Planner
+    ) -> None:
+        super().__init__(views)
+        self.shown: AnyController | None = None
+        self.controllers: dict[str, AnyController] = {}
+        self._document, self._views, self._kernels = document, views, kernels
+        self._files, self._planner = files, planner
+        self._waiting: dict[str, SetUp] = {}  # for tabs that have not been shown yet
+        self._blank: tuple[Scene, Drawing] | None = None
+        self._views.panels.currentChanged.connect(self._choose)
+        self._views.map.lassoed.connect(self._lassoed)
+        self._views.map.pointed.connect(self._pointed)
+
+    def overrides(self) -> dict[str, Override]:
+        """Return what the plan's commands do while a scenario is shown, by their ids."""
+        if (shown := self.shown) is None:
+            return {}
+        name, view = shown.scenario.name, self._views.map
+
+        def export(suffix: str, enabled: Callable[[], object]) -> Override:
+            return Override(partial(self._files.ask_export, suffix, name, self.export), enabled)
+
+        return {
+            "run": Override(shown.run, lambda: shown.can_run),
+            "pause": Override(shown.pause, lambda: shown.can_pause),
+            "stop": Override(shown.stop, lambda: shown.can_stop),
+            "paste": Override(lambda: self._planner.paste(lambda made: shown.take(Source(made)))),
+            "help": Override(lambda: self.help_wanted.emit(name)),
+            **{f"export-{s}": export(s, lambda: shown.outcome) for s in ("csv", "geojson")},
+            **{f"export-{s}": export(s, lambda: view.picture) for s in ("png", "svg")},
+        }
+
+    def set_theme(self, theme: Theme) -> None:
+        for controller in self.controllers.values():
+            controller.set_theme(theme)
+
+    def set_ups(self) -> dict[str, SetUp]:
+        """Return that of each tab that the user has changed."""
+        every = self._waiting | {
+            name: controller.set_up() for name, controller in self.controllers.items()
+        }
+        return {name: each for name, each in every.items() if each != SetUp()}
+
+    def restore(self, set_ups: dict[str, SetUp]) -> None:
+        """Give each tab its set-up, or else its example."""
+        self._waiting = set_ups
+        for name, controller in self.controllers.items():
+            controller.restore(set_ups.get(name, SetUp()))
+
+    def open(self, path: str, choices: Choices = NO_CHOICES) -> None:
+        """Give a file to the shown scenario. A stop list goes through the import dialog."""
+        controller = self.shown
+        assert controller is not None
+
+        def read(task: object) -> Instance | Unanswered | None:
+            if formats.kind_of(path) == "table" and not controller.scenario.reads_alone(path):
+                return None
+            try:
+                return controller.scenario.read(path, loading.Additions(choices=choices))
+            except Unanswered as error:
+                return error
+
+        def again(answers: Sequence[Answer]) -> None:
+            self.open(path, reduce(Choices.with_answer, answers, choices))
+
+        def take(instance: Instance | Unanswered | None) -> None:
+            if isinstance(instance, Unanswered):
+                self._ask(Path(path).name, instance.questions, again)
+            elif instance is None:
+                self._planner.import_file(path, lambda made: controller.take(Source(made, path)))
+            else:
+                controller.take(Source(instance, path))
+
+        self._document.tasks.call(read, take, self._views.banner.tell)
+
+    def export(self, path: str) -> None:
+        """Write the shown scenario's outcome, or the map as it looks."""
+        controller, files = self.shown, self._files
+        assert controller is not None
+        if controller.source and same_file(path, controller.source.path):
+            files.failed.emit(str(InputError("the export would overwrite the open file", path)))
+        elif not files.export_picture(
+            path, controller.status.rpartition(" \N{MIDDLE DOT} ")[0].strip()
+        ):
+            from routelab.instances.io.exports import records
+
+            if (outcome := controller.outcome) is None:
+                files.failed.emit("There is no result to export yet. Press Run first.")
+            else:
+                files.write(path, "the result", lambda: records.write(path, outcome.records()))
+
+    def _choose(self, position: int) -> None:
+        name = [None, *scenarios.TITLES][position]
+        self.shown = controller = (
+            None if name is None else self.controllers.get(name) or self._make(name)
+        )
+        self._views.banner.hide()
+        self._views.show_scenario(
+            None if controller is None else (controller.form, controller.side, controller.tabs)
+        )
+        self._blank = None
+        self._draw()
+        self.changed.emit()
+
+    def _make(self, name: str) -> AnyController:
+        module = import_module(f"{__package__}.{name.replace('-', '_')}")
+        controller: AnyController = module.CONTROLLER(self._document.tasks, self._kernels)
+        self.controllers[name] = controller
+        controller.set_theme(theme_of(self._views))
+        controller.changed.connect(self.changed)
+        for signal in (controller.changed, controller.redrawn):
+            signal.connect(self._draw)
+        controller.failed.connect(self._views.banner.tell)
+        controller.asked.connect(partial(self._ask_for, controller))
+        controller.mended.connect(self._views.banner.hide)
+        controller.form.example.clicked.connect(lambda: controller.take(None))
+        controller.form.opened.clicked.connect(self._take_open_instance)
+        controller.form.file.clicked.connect(self.file_wanted)
+        controller.form.help.clicked.connect(lambda: self.help_wanted.emit(name))
+        controller.restore(self._waiting.get(name, SetUp()))
+        return controller
+
+    def _ask_for(
+        self, controller: AnyController, source: Source, questions: list[Question]
+    ) -> None:
+        self._ask(source.instance.name, questions, partial(controller.answer, source))
+
+    def _ask(self, name: str, questions: Sequence[Question], then: Callable[..., None]) -> None:
+        dialog = QuestionDialog(self._views.window(), theme_of(self._views), name, questions)
+        dialog.settled.connect(then)
+        dialog.open()
+
+    def _take_open_instance(self) -> None:
+        if self.shown and (opened := self._document.opened):
+            self.shown.take(Source(opened.scene.instance, opened.source))
+
+    def _draw(self) -> None:
+        controller, view = self.shown, self._views.map
+        if controller is None:
+            return
+        view.set_tool(controller.tool)
+        view.set_hint(controller.hint if controller.scene else controller.doing)
+        if (scene := controller.scene) is None:
+            view.clear()
+            return
+        if self._blank is None or self._blank[0] is not scene:
+            self._blank = scene, colour(scene, NO_TOURS)
+            view.set_plan(*self._blank, complete=False)
+            view.set_barred({})
+            view.set_figures(None)
+            view.set_selection(Selection())
+        live = controller.state == "running"
+        view.set_layer(controller.layer)
+        view.set_live(live)
+        self._views.finder.follow(scene, controller.layer, live=live)
+
+    def _lassoed(self, stops: list[int]) -> None:
+        if self.shown:
+            self.shown.lassoed(stops)
+
+    def _pointed(self, x: float, y: float) -> None:
+        if self.shown:
+            self.shown.pointed(x, y)
