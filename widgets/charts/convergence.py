@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from routelab.widgets.charts.legend import Legend
 from routelab.widgets.charts.trace import Trace
-from routelab.widgets.common.controls import Switch, column, label, row
+from routelab.widgets.common.controls import Switch, column, holder, label, row
 from routelab.widgets.common.scene import Scene
 from routelab.widgets.common.theme import LIGHT, Theme
 
@@ -34,12 +34,10 @@ class Convergence(QWidget):
         self._canvas: ConvergenceCanvas | None = None
         self._empty = label(invitation, "note", wrap=True)
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        full = QWidget()
         self._full = column(row(self._legend, self.axis, margin=4))
-        full.setLayout(self._full)
         self._pages = QStackedLayout(self)
         self._pages.addWidget(self._empty)
-        self._pages.addWidget(full)
+        self._pages.addWidget(holder(self._full))
         self._theme = LIGHT
         self._scene: Scene | None = None
         self._traces: list[Trace] = []

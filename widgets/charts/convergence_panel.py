@@ -10,6 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontMetrics, QPen
 
 from routelab.instances.travel import Floats
+from routelab.widgets.charts.axes import SIDES, make_plain, theme_axes
 from routelab.widgets.charts.trace import Mark, Sample, Trace
 from routelab.widgets.common.strokes import plot_pen
 from routelab.widgets.common.text import number, round_step
@@ -29,16 +30,11 @@ class Panel:
         self._quantity, self._title, self._theme, self._unit = quantity, "", LIGHT, 1
         self._drawn: dict[tuple[Trace, str], tuple[Sample, str]] = {}
         self._ranges: tuple[tuple[float, float], ...] = ()
-        plot.setMenuEnabled(False)
-        plot.hideButtons()
-        plot.disableAutoRange()
+        make_plain(plot)
         plot.addItem(self.target)
         plot.getViewBox().sigRangeChangedManually.connect(self._let_go)
-        for side in ("left", "bottom"):
-            axis = plot.getAxis(side)
-            axis.enableAutoSIPrefix(False)
-            axis.setStyle(maxTickLevel=0, tickLength=0, tickTextOffset=6, tickAlpha=255)
-            axis.setZValue(-1000)
+        for side in SIDES:
+            plot.getAxis(side).setStyle(tickTextOffset=6)
         plot.getAxis("bottom").tickStrings = self._time_labels
         plot.getAxis("left").tickStrings = self._value_labels
         plot.getAxis("left").setGrid(255)
@@ -47,12 +43,8 @@ class Panel:
 
     def set_theme(self, theme: Theme) -> None:
         self._theme, self._title, self._ranges = theme, "", ()
-        for side in ("left", "bottom"):
-            axis = self.plot.getAxis(side)
-            axis.setPen(theme.border if side == "bottom" else theme.surface)
-            axis.setTickPen(theme.grid)
-            axis.setTextPen(theme.muted)
-            axis.setTickFont(theme.font(0.85))
+        theme_axes(self.plot, theme)
+        self.plot.getAxis("left").setPen(theme.surface)
         self.plot.getAxis("bottom").setHeight(theme.px(14) + 8)
         self.target.setPen(dashes(theme.text))
         self._keep(self.curves, [])
@@ -63,7 +55,6 @@ class Panel:
         if title != self._title:
             self._title, self._unit, self._ranges, theme = title, unit, (), self._theme
             self.plot.setLabel("left", title, color=theme.muted)
-            self.plot.getAxis("left").label.setFont(theme.font(0.9))
 
     def draw(
         self, traces: Sequence[Trace], shown: Trace | None, x: str, target: float | None

@@ -48,7 +48,6 @@ class FleetPlot(QWidget):
             panel.plot.addItem(line)
             panel.plot.getAxis("bottom").setHeight(theme.px(38))
             panel.plot.setLabel("bottom", "Vehicles", color=theme.muted)
-            panel.plot.getAxis("bottom").label.setFont(theme.font(0.9))
             for (side, pen), symbol in zip(pens.items(), "so", strict=True):
                 self.curves[key, side] = panel.plot.plot(
                     antialias=True,

@@ -111,7 +111,6 @@ class OverlayPlot(QWidget):
         panel, theme = self._panels[name], self._theme
         panel.set_title(titles[1])
         panel.plot.setLabel("bottom", titles[0], color=theme.muted)
-        panel.plot.getAxis("bottom").label.setFont(theme.font(0.9))
         (left, right), (low, high) = ((min(v), max(v)) for v in zip(*points, strict=True))
         step, margin = round_step((high - low or high or 1) / 4), (right - left or 20) / 20
         step = max(1.0, step) if all(y % 1 == 0 for _, y in points) else step

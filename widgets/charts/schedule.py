@@ -1,23 +1,23 @@
 """The schedule chart: when each vehicle drives, waits and serves, and each stop's window."""
 
+from collections.abc import Iterable
 from math import ceil, floor
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QAbstractScrollArea, QToolTip, QWidget
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QShowEvent
+from PySide6.QtWidgets import QToolTip, QWidget
 
 from routelab.instances.evaluation import RouteFigures
-from routelab.instances.model.units import Units
 from routelab.instances.travel import Floats
+from routelab.widgets.charts.gantt import GanttChart
 from routelab.widgets.charts.legend import Key, Legend
 from routelab.widgets.common import details
 from routelab.widgets.common.controls import column
 from routelab.widgets.common.scene import Figures, Selection
 from routelab.widgets.common.strokes import draw_lines, pen
 from routelab.widgets.common.text import moment, time_step
-from routelab.widgets.common.theme import LIGHT, Theme, blend
-from routelab.widgets.tables.table import paint_empty
+from routelab.widgets.common.theme import Theme, blend
 
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 _CUT_START = Qt.TextElideMode.ElideLeft
@@ -41,25 +41,17 @@ class Schedule(QWidget):
         self._legend.show_keys([Key(*key) for key in keys.items()], theme)
 
 
-class ScheduleChart(QAbstractScrollArea):
+class ScheduleChart(GanttChart):
     """A row for each route. The selected route unfolds into a further row for each visit."""
 
     picked = Signal(object)
 
     def __init__(self) -> None:
-        super().__init__()
-        self._theme = LIGHT
+        empty = "Press Run to see when each vehicle drives, waits and serves."
+        super().__init__("Schedule", empty, row_height=22, axis_height=18)
         self._figures: Figures | None = None
         self._selection = Selection()
         self._open, self._visits = 0, 0
-        self._span = (0.0, 1.0)
-        self.setFrameShape(QAbstractScrollArea.Shape.NoFrame)
-        self.viewport().setMouseTracking(True)
-        self.setAccessibleName("Schedule")
-
-    def set_theme(self, theme: Theme) -> None:
-        self._theme = theme
-        self._arrange()
 
     def set_figures(self, figures: Figures | None) -> None:
         self._figures = figures if figures and figures.evaluation.routes else None
@@ -77,24 +69,6 @@ class ScheduleChart(QAbstractScrollArea):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._reveal()  # only now is the height known
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        theme, area = self._theme, self.viewport().rect()
-        with QPainter(self.viewport()) as painter:
-            painter.fillRect(area, QColor(theme.surface))
-            if self._figures is None:
-                text = "Press Run to see when each vehicle drives, waits and serves."
-                paint_empty(painter, area, text, theme)
-                return
-            painter.setFont(theme.font(0.9))
-            self._paint_axis(painter, self._figures.scene.instance.units)
-            first = self.verticalScrollBar().value()
-            for row in range(first, min(self._rows(), first + area.height() // self._pitch() + 1)):
-                top = theme.px(18) + (row - first) * self._pitch()
-                self._paint_row(painter, self._figures, top, *self._content(row))
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._arrange()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         text, (route, stop) = "", self._find(event.position())
@@ -120,10 +94,7 @@ class ScheduleChart(QAbstractScrollArea):
         self._open, self._visits = chosen or 0, 0
         if self._figures and chosen is not None:
             self._visits = len(self._figures.evaluation.routes[chosen].stops)
-        page = max(1, (self.viewport().height() - self._theme.px(18)) // self._pitch())
-        self.verticalScrollBar().setPageStep(page)
-        self.verticalScrollBar().setRange(0, max(0, self._rows() - page))
-        self.viewport().update()
+        super()._arrange()
 
     def _reveal(self) -> None:
         if self._figures and self._visits:
@@ -133,9 +104,6 @@ class ScheduleChart(QAbstractScrollArea):
                 row += 1 + int((stops == stop).argmax())
             if not bar.value() <= row < bar.value() + bar.pageStep() - 1:
                 bar.setValue(max(self._open, row - bar.pageStep() // 2))
-
-    def _pitch(self) -> int:
-        return self._theme.px(22)
 
     def _rows(self) -> int:
         return len(self._figures.evaluation.routes) + self._visits if self._figures else 0
@@ -153,9 +121,7 @@ class ScheduleChart(QAbstractScrollArea):
 
     def _find(self, at: QPointF) -> tuple[int | None, int | None]:
         """Return the route and the stop at a pixel."""
-        line = int(at.y() - self._theme.px(18)) // self._pitch()
-        row = self.verticalScrollBar().value() + line
-        if self._figures is None or line < 0 or row >= self._rows():
+        if self._figures is None or (row := self._row_at(at)) is None:
             return None, None
         index, visit = self._content(row)
         route = self._figures.evaluation.routes[index]
@@ -164,21 +130,16 @@ class ScheduleChart(QAbstractScrollArea):
             visit = int(hit.argmax()) if hit.any() else None
         return index, None if visit is None else int(route.stops[visit])
 
-    def _paint_axis(self, painter: QPainter, units: Units) -> None:
-        (first, last), top = self._span, self._theme.px(18)
+    def _ticks(self) -> Iterable[tuple[float, str]]:
+        assert self._figures is not None
+        (first, last), units = self._span, self._figures.scene.instance.units
         step = time_step((last - first) / 8, units)
         times = np.arange(ceil(first / step), floor(last / step) + 1, dtype=float) * step
-        for time, x in zip(times.tolist(), self._x(times).tolist(), strict=True):
-            painter.setPen(QColor(self._theme.grid))
-            painter.drawLine(int(x), top, int(x), self.viewport().height())
-            painter.setPen(QColor(self._theme.muted))
-            painter.drawText(
-                QRectF(x - 60, 0, 120, top), Qt.AlignmentFlag.AlignCenter, moment(time, units)
-            )
+        return zip(self._x(times).tolist(), (moment(t, units) for t in times.tolist()), strict=True)
 
-    def _paint_row(
-        self, painter: QPainter, figures: Figures, top: int, index: int, visit: int | None
-    ) -> None:
+    def _paint_row(self, painter: QPainter, row: int, top: int) -> None:
+        figures, (index, visit) = self._figures, self._content(row)
+        assert figures is not None
         theme, pitch, route = self._theme, self._pitch(), figures.evaluation.routes[index]
         part = slice(None) if visit is None else slice(visit, visit + 1)
         stops = [figures.scene.instance.stops[stop] for stop in route.stops[part].tolist()]

@@ -1,6 +1,6 @@
 """Small parts that the panels share."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
@@ -10,7 +10,10 @@ from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
     QLabel,
+    QLayout,
+    QProgressBar,
     QPushButton,
+    QScrollArea,
     QSizePolicy,
     QToolButton,
     QVBoxLayout,
@@ -19,11 +22,33 @@ from PySide6.QtWidgets import (
 
 from routelab.widgets.common.theme import Theme
 
+Item = QWidget | QLayout
+STRETCH = None
+"""As a part of a `row` or a `column`: empty space that takes the spare room."""
+_BAR_STEPS = 1000
+
 
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
     """Return a label that never reads its text as markup. The style sheet knows the roles."""
     made = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     made.setProperty("role", role)
+    return made
+
+
+def paragraph(text: str = "", role: str = "", *, selectable: bool = False) -> QLabel:
+    """Return a wrapping label that does not widen its panel, however long its words are."""
+    made = label(text, role, wrap=True)
+    made.setMinimumWidth(1)
+    if selectable:
+        made.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    return made
+
+
+def slim_button(text: str, help: str = "") -> QPushButton:
+    """Return a low button for a crowded panel. It never becomes a dialog's default."""
+    made = QPushButton(text, autoDefault=False)
+    made.setObjectName("slim")
+    made.setToolTip(help)
     return made
 
 
@@ -35,27 +60,64 @@ def set_role(widget: QWidget, role: str) -> None:
         widget.style().polish(widget)
 
 
-def column(*parts: QWidget | QBoxLayout, margin: int = 0, spacing: int = 0) -> QBoxLayout:
-    """Return a layout with the parts one below the other."""
-    return _fill(QVBoxLayout(), parts, margin, spacing)
+def column(
+    *parts: Item | None, margin: int = 0, spacing: int = 0, grow: Item | None = None
+) -> QBoxLayout:
+    """Return a layout with the parts one below the other. Spare room goes to `grow`."""
+    return _fill(QVBoxLayout(), parts, margin, spacing, grow)
 
 
-def row(*parts: QWidget | QBoxLayout, margin: int = 0, spacing: int = 0) -> QBoxLayout:
-    """Return a layout with the parts side by side."""
-    return _fill(QHBoxLayout(), parts, margin, spacing)
+def row(
+    *parts: Item | None, margin: int = 0, spacing: int = 0, grow: Item | None = None
+) -> QBoxLayout:
+    """Return a layout with the parts side by side. Spare room goes to `grow`."""
+    return _fill(QHBoxLayout(), parts, margin, spacing, grow)
 
 
 def _fill(
-    layout: QBoxLayout, parts: tuple[QWidget | QBoxLayout, ...], margin: int, spacing: int
+    layout: QBoxLayout, parts: Iterable[Item | None], margin: int, spacing: int, grow: Item | None
 ) -> QBoxLayout:
     layout.setContentsMargins(margin, margin, margin, margin)
     layout.setSpacing(spacing)
     for part in parts:
-        if isinstance(part, QWidget):
-            layout.addWidget(part)
+        if part is None:
+            layout.addStretch()
+        elif isinstance(part, QWidget):
+            layout.addWidget(part, int(part is grow))
         else:
-            layout.addLayout(part)
+            layout.addLayout(part, int(part is grow))
     return layout
+
+
+def holder(layout: QLayout, name: str = "") -> QWidget:
+    """Return a plain widget around a layout. The style sheet may know its `name`."""
+    made = QWidget()
+    made.setObjectName(name)
+    made.setLayout(layout)
+    return made
+
+
+class FormArea(QScrollArea):
+    """A form that scrolls up and down, and is never wider than the area."""
+
+    def __init__(self, form: QLayout | None = None) -> None:
+        super().__init__(widgetResizable=True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        if form is not None:
+            self.set_form(form)
+
+    def set_form(self, form: QLayout) -> None:
+        self.setWidget(holder(form, "form"))
+
+
+class ProgressBar(QProgressBar):
+    def __init__(self) -> None:
+        super().__init__(textVisible=False, maximum=_BAR_STEPS)
+
+    def show_share(self, share: float | None) -> None:
+        """Show the share of the work that is done, or with None only that it goes on."""
+        self.setMaximum(0 if share is None else _BAR_STEPS)
+        self.setValue(round((share or 0) * _BAR_STEPS))
 
 
 class Line(QWidget):
@@ -153,8 +215,7 @@ class Fold(QWidget):
         self.button = QPushButton(title.replace("&", "&&"))
         self.button.setCheckable(True)
         self.button.setObjectName("fold")
-        inside = row(self.summary)
-        inside.insertStretch(0)
+        inside = row(STRETCH, self.summary)
         inside.setContentsMargins(0, 0, 8, 0)
         self.button.setLayout(inside)
         self.button.toggled.connect(body.setVisible)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from math import floor, log10
 from typing import NamedTuple
 
-from PySide6.QtCore import QLocale, QModelIndex, QPersistentModelIndex, QSize, Qt
+from PySide6.QtCore import QLocale, QModelIndex, QPersistentModelIndex, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import (
     QPainter,
     QPaintEvent,
@@ -102,9 +102,8 @@ class Choice(QComboBox):
         """Select a value without a signal. Return False if it is absent or greyed out."""
         for index in range(self.count()):
             if self.itemData(index) == value and self._items.item(index).isEnabled():
-                self.blockSignals(True)
-                self.setCurrentIndex(index)
-                self.blockSignals(False)
+                with QSignalBlocker(self):
+                    self.setCurrentIndex(index)
                 return True
         return False
 
@@ -144,12 +143,13 @@ class Number(QDoubleSpinBox):
     A number outside the range is moved to the nearer end, where the user sees it.
     """
 
-    def __init__(self, low: float, high: float, *, whole: bool) -> None:
+    def __init__(self, low: float, high: float, value: float = 0, *, whole: bool) -> None:
         super().__init__()
         self._whole = whole
         self.setLocale(QLocale.c())
         self.setDecimals(0 if whole else 12)
         self.setRange(low, high)
+        self.setValue(value)
         self.setKeyboardTracking(False)
         self.lineEdit().setAcceptDrops(False)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)

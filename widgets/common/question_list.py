@@ -7,7 +7,7 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QButtonGroup, QLabel, QRadioButton, QWidget
 
 from routelab.instances.questions import Answer, Question
-from routelab.widgets.common.controls import column, label, row
+from routelab.widgets.common.controls import column, paragraph, row
 from routelab.widgets.common.theme import Theme
 
 _BUTTON_STYLE = """
@@ -86,9 +86,7 @@ class _QuestionBlock(QWidget):
         self.answer: Answer | None = None
         self.buttons = [QRadioButton() for _ in question.answers]
         self._question, self._group = question, QButtonGroup(self)
-        text = label(question.text, wrap=True)
-        text.setMinimumWidth(1)  # a long word must not widen the list
-        text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        text = paragraph(question.text, selectable=True)
         self.setLayout(layout := column(text, spacing=4))
         for index, answer in enumerate(question.answers):
             button = self.buttons[index]

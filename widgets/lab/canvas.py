@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QWidget
 from routelab.instances.travel import Floats
 from routelab.solvers.experiments.analysis.charts import caption
 from routelab.solvers.experiments.manifest import Key
+from routelab.widgets.charts.axes import make_plain, theme_axes
 from routelab.widgets.common.controls import column
 from routelab.widgets.common.text import tooltip
 from routelab.widgets.common.theme import LIGHT, Theme
@@ -34,14 +35,9 @@ class Canvas(QWidget):
         self.view.setAcceptDrops(False)
         self.plot = self.view.getPlotItem()
         self.box = self.plot.getViewBox()
-        self.box.disableAutoRange()
-        self.plot.hideButtons()
+        make_plain(self.plot)
         self.plot.setContentsMargins(6, 8, 16, 4)
         self.left, self.bottom = self.plot.getAxis("left"), self.plot.getAxis("bottom")
-        for axis in (self.left, self.bottom):
-            axis.enableAutoSIPrefix(False)
-            axis.setStyle(maxTickLevel=0, tickLength=0, tickAlpha=255)
-            axis.setZValue(-1000)
         self._items: list[Any] = []
         self.box.sigRangeChangedManually.connect(self._let_go)
         self.view.scene().sigMouseClicked.connect(self._clicked)
@@ -53,12 +49,7 @@ class Canvas(QWidget):
     def set_theme(self, theme: Theme) -> None:
         self.theme = theme
         self.view.setBackground(theme.surface)
-        for axis in (self.left, self.bottom):
-            axis.setTickFont(theme.font(0.9))
-            axis.label.setFont(theme.font(0.9))
-            axis.setTickPen(theme.grid)
-            axis.setPen(theme.border)
-            axis.setTextPen(theme.muted)
+        theme_axes(self.plot, theme, 0.9)
         self.draw()
 
     def draw(self) -> None:

@@ -48,11 +48,9 @@ class QuestionBar(QWidget):
                 Option("cost", "A cost"),
             ]
         )
-        self.excess, self.cost = Number(-100, 1e6, whole=False), Number(0, 1e15, whole=False)
+        self.excess, self.cost = Number(-100, 1e6, 1, whole=False), Number(0, 1e15, whole=False)
         self.accuracy = Switch(dict.fromkeys(_CHANCES, "The chance of reaching the target"))
-        self.budget = Number(0.001, 1e6, whole=False)
-        self.excess.setValue(1)
-        self.budget.setValue(BUDGET)
+        self.budget = Number(0.001, 1e6, BUDGET, whole=False)
         self.copy = QPushButton("Copy as")
         self.copy.setMenu(menu := QMenu(self.copy))
         for name in COPIES:

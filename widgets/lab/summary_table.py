@@ -10,8 +10,6 @@ from routelab.solvers.experiments.analysis.tabular import Summary, shown
 from routelab.widgets.common.text import tooltip
 from routelab.widgets.tables.table import Column, Table
 
-_MEASURED = 300  # rows whose text decides the width of a column
-
 
 class SummaryTable(Table):
     """The chosen row stays chosen as others come in above it."""
@@ -19,7 +17,7 @@ class SummaryTable(Table):
     run_picked = Signal(object)
 
     def __init__(self, name: str) -> None:
-        super().__init__("")
+        super().__init__("", fit_up_to=340)
         self.summary = Summary(name, "", (), ())
         self.setAccessibleName(name)
         self.clicked.connect(self._open)
@@ -41,15 +39,8 @@ class SummaryTable(Table):
 
     def _column(self, at: int) -> Column:
         rows, title, words = self.summary.rows, self.summary.header[at], self.summary.worded[at]
-        some = rows[:: len(rows) // _MEASURED + 1]
-        letters = max((len(shown(row[at])) for row in some), default=0)
-        return Column(
-            title,
-            lambda item: shown(rows[item][at]),
-            partial(self._order, at),
-            round(max(6 * len(title) + 14, 6.4 * min(letters, 52) + 16)),
-            numeric=not words,
-        )
+        order = partial(self._order, at)
+        return Column(title, lambda item: shown(rows[item][at]), order, 40, numeric=not words)
 
     def _order(self, at: int) -> list[str] | list[float]:
         cells = [row[at] for row in self.summary.rows]

@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPlainTextEdit, QPushButton, QWidget
 
 from routelab.instances.io.exports.text import one_line
 from routelab.solvers.experiments.analysis.multistart import Advice
 from routelab.solvers.experiments.analysis.tabular import Summary
-from routelab.widgets.common.controls import column, label, row
+from routelab.widgets.common.controls import column, paragraph, row
 from routelab.widgets.common.theme import Theme
 from routelab.widgets.lab.summary_table import SummaryTable
 
@@ -47,15 +47,11 @@ class AdviceView(QWidget):
 
     def __init__(self, name: str) -> None:
         super().__init__()
-        self.overall, self.sentence = label(wrap=True), label(wrap=True)
-        for each in (self.overall, self.sentence):
-            each.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-            each.setMinimumWidth(1)
+        self.overall, self.sentence = (paragraph(selectable=True) for _ in range(2))
         self.button, self.table = QPushButton("Run this advice"), SummaryTable(name)
         self.button.setToolTip("Make these runs with new seeds, and show the best plan")
         self._advice: Mapping[str, Advice | str] = {}
-        line = row(self.sentence, self.button, spacing=16)
-        line.setStretch(0, 1)
+        line = row(self.sentence, self.button, spacing=16, grow=self.sentence)
         self.setLayout(
             parts := column(column(self.overall, line, margin=12, spacing=10), self.table)
         )

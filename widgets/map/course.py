@@ -74,12 +74,14 @@ class Course(NamedTuple):
         off_road = ~(on_road[starts] & on_road[starts + 1]) & (sizes[owners[starts]] > 0)
         return cls(np.hstack([points[starts], points[starts + 1]]), owners[starts], off_road)
 
-    def arrow_lines(self) -> tuple[Ints, Floats]:
+    def arrow_lines(self, *, straight: bool) -> tuple[Ints, Floats]:
         """Return the lines that can take an arrow, and the length of each one's leg.
 
         They are the line at the middle of each leg, or several at even distances along a long one.
         """
         lengths = np.hypot(*(self.lines[:, 2:] - self.lines[:, :2]).T) * ~self.off_road
+        if straight:
+            return self.legs, lengths
         totals = np.bincount(self.legs, lengths)
         ends = np.cumsum(lengths) - (np.cumsum(totals) - totals)[self.legs]
         pitch = np.maximum(totals / np.maximum(totals // _ARROW_PITCH, 1), 1)[self.legs]

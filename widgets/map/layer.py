@@ -133,18 +133,14 @@ class LayerPainter:
             self._disc(area, centre, area.radius * self._camera.scale, area.text)
         for strokes in (each for each in self._layer.strokes if len(each.legs)):
             legs = Legs.between(strokes.legs)
-            if paths.known and not strokes.straight:
-                course = Course.along(paths, legs, pixels, self._camera)
-                pointed, lengths = course.arrow_lines()
-            else:
+            if straight := strokes.straight or not paths.known:
                 course = Course.straight(legs, pixels)
-                pointed, lengths = (
-                    course.legs,
-                    np.hypot(*np.subtract(*np.hsplit(course.lines, 2)).T),
-                )
+            else:
+                course = Course.along(paths, legs, pixels, self._camera)
             lines = _rays(course.lines) if strokes.endless else course.lines
             draw_lines(self._painter, lines[self._camera.meets(lines)], self._pen(strokes))
             if strokes.arrows:
+                pointed, lengths = course.arrow_lines(straight=straight)
                 heads = arrowheads(lines[pointed[lengths > 26]], 4.5 + strokes.width)
                 solid = pen(self._colour(strokes.ink, strokes.strength), min(strokes.width, 2))
                 draw_lines(self._painter, heads, solid)

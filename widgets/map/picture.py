@@ -207,10 +207,7 @@ class MapPicture:
     def _with_arrows(self, wanted: Mask) -> Ints:
         """Return the lines with an arrow: on each route's longest leg, then on the longest legs."""
         course, lines = self.course, self.course.lines
-        if self.paths.known:
-            found, lengths = course.arrow_lines()
-        else:
-            found, lengths = course.legs, np.hypot(*(lines[:, 2:] - lines[:, :2]).T)
+        found, lengths = course.arrow_lines(straight=not self.paths.known)
         seen = self.camera.sees((lines[found, 2:] + lines[found, :2]) / 2)
         fit = wanted[found] & seen & (lengths > 12 + 2 * self._dot)
         found, lengths = found[fit], lengths[fit]

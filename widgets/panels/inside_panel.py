@@ -5,9 +5,9 @@ from collections.abc import Collection, Sequence
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QScrollArea, QSpinBox, QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QScrollArea, QSpinBox
 
-from routelab.widgets.common.controls import Switch, column, label, row
+from routelab.widgets.common.controls import STRETCH, Switch, column, holder, label, row
 from routelab.widgets.common.theme import LIGHT, Theme
 
 SLOWEST, FASTEST = 1, 60  # steps a second
@@ -86,10 +86,7 @@ class InsidePanel(QFrame):
         self.steps = [_Step(f"{k}. {text}", self._theme) for k, text in enumerate(plain, 1)]
         none = label("Its description has no numbered steps.", "note", wrap=True)
         rows: Sequence[QLabel] = self.steps if self.steps else (none,)
-        page, layout = QWidget(), column(*rows, spacing=1)
-        layout.addStretch()
-        page.setLayout(layout)
-        self._scroll.setWidget(page)
+        self._scroll.setWidget(holder(column(*rows, STRETCH, spacing=1)))
 
     def light(self, lines: Collection[int]) -> None:
         """Light the steps with these numbers, and no others."""

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy, QWidget
+from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
-from routelab.widgets.common.controls import Line, column, label, row
+from routelab.widgets.common.controls import Line, column, label, row, slim_button
 from routelab.widgets.common.strokes import pen
 from routelab.widgets.common.theme import LIGHT, Theme
 
@@ -21,11 +21,8 @@ class LessonCard(QFrame):
         self.setObjectName("banner")
         self.title, self.text, self.remark = Line("heading"), label(wrap=True), Line()
         self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Minimum)
-        self.back, self.next, self.end = (QPushButton(word) for word in ("Back", "Next", "End"))
-        for button in (self.back, self.next, self.end):
-            button.setObjectName("slim")
-        top = row(self.title, self.back, self.next, self.end, spacing=6)
-        top.setStretch(0, 1)
+        self.back, self.next, self.end = map(slim_button, ("Back", "Next", "End"))
+        top = row(self.title, self.back, self.next, self.end, spacing=6, grow=self.title)
         self.setLayout(column(top, self.text, self.remark, margin=10, spacing=4))
         self.hide()
 

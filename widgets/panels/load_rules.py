@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QFormLayout, QPushButton, QWidget
 
 from routelab.instances.limits import MAX_NUMBER, MAX_STOPS
@@ -105,9 +105,8 @@ class LoadRules(QWidget):
         counts = [vehicle.count for vehicle in instance.fleet]
         vehicles = 0 if None in counts else sum(filter(None, counts))
         for number, value in ((self.tare, tares(instance)[0]), (self.vehicles, vehicles)):
-            number.blockSignals(True)
-            number.setValue(value)
-            number.blockSignals(False)
+            with QSignalBlocker(number):
+                number.setValue(value)
         self.vehicles.setEnabled(len(counts) == 1)
         carried = objective in ("energy", "passenger-distance") and flow is not None
         for line, shown in enumerate((objective == "energy", carried, objective == "latency"), 1):

@@ -3,12 +3,11 @@
 from collections.abc import Mapping
 from functools import partial
 
-from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtCore import QSignalBlocker, QSize, Signal
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
     QCheckBox,
     QGridLayout,
-    QScrollArea,
     QToolButton,
     QWidget,
 )
@@ -23,7 +22,7 @@ from routelab.solvers.method import PRESETS, Method
 from routelab.solvers.recipes.method import Recipe
 from routelab.solvers.running.run import Phase
 from routelab.solvers.running.settings import MAX_THREADS, Settings, resolve, usable_cores
-from routelab.widgets.common.controls import column, label, row
+from routelab.widgets.common.controls import STRETCH, FormArea, column, label, row
 from routelab.widgets.common.fields import Choice, Number
 from routelab.widgets.common.text import tooltip
 from routelab.widgets.common.theme import Theme
@@ -43,7 +42,7 @@ def spare_cores() -> int:
     return min(max(1, usable_cores() - 1), MAX_THREADS)
 
 
-class MethodPanel(QScrollArea):
+class MethodPanel(FormArea):
     """Everything in it comes from the registry. Only parameters stay editable during a run."""
 
     rules_chosen = Signal(str, str)
@@ -59,18 +58,18 @@ class MethodPanel(QScrollArea):
     failed = Signal(str)
 
     def __init__(self) -> None:
-        super().__init__(widgetResizable=True)
+        super().__init__()
         self.constructor, self.search = Choice(), Choice()
         self.preset, self.objective, self.rounding = (
             Choice(word_options(words)) for words in (PRESETS, OBJECTIVES, ROUNDINGS)
         )
-        self.split, self.smallest_part = QCheckBox("Split"), _number(0, MAX_NUMBER, 0, whole=False)
+        self.split, self.smallest_part = QCheckBox("Split"), Number(0, MAX_NUMBER, whole=False)
         self.load_rules = LoadRules()
         self.limit = Choice(LIMITS)
-        self.seconds = _number(0.01, 1e7, 10, whole=False)
-        self.iterations = _number(1, 1e12, 10_000)
-        self.seed = _number(0, 2**31 - 1, 1)
-        self.threads = _number(1, MAX_THREADS, spare_cores())
+        self.seconds = Number(0.01, 1e7, 10, whole=False)
+        self.iterations = Number(1, 1e12, 10_000, whole=True)
+        self.seed = Number(0, 2**31 - 1, 1, whole=True)
+        self.threads = Number(1, MAX_THREADS, spare_cores(), whole=True)
         for amount in (self.seconds, self.iterations):
             amount.setButtonSymbols(QAbstractSpinBox.ButtonSymbols.NoButtons)
         self.forms: dict[str, ParameterForm] = {}
@@ -83,13 +82,8 @@ class MethodPanel(QScrollArea):
         self._constructor_is_chosen = self._locked = False
         self._fixed: list[QWidget] = []
         self._parameters = column()
-        page = QWidget()
-        page.setObjectName("form")
-        layout = column(self._fixed_part(), self.load_rules, self._parameters, margin=12)
-        layout.addStretch()
-        page.setLayout(layout)
-        self.setWidget(page)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        parts = self._fixed_part(), self.load_rules, self._parameters
+        self.set_form(column(*parts, STRETCH, margin=12))
         self.constructor.currentIndexChanged.connect(self._remember_constructor)
         for choice, button in self.help_buttons.items():
             choice.currentIndexChanged.connect(self._show_forms)
@@ -364,9 +358,3 @@ class MethodPanel(QScrollArea):
     def _show_limit(self) -> None:
         self.seconds.setVisible(self.limit.currentData() == "seconds")
         self.iterations.setVisible(self.limit.currentData() == "iterations")
-
-
-def _number(low: float, high: float, value: float, *, whole: bool = True) -> Number:
-    number = Number(low, high, whole=whole)
-    number.setValue(value)
-    return number

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QLineEdit, QSizePo
 from routelab.solvers.neighbourhood.exchanges import MOVES
 from routelab.solvers.neighbourhood.params import SET_UPS
 from routelab.solvers.parameters import Parameter, Tunable, Value
-from routelab.widgets.common.controls import Fold, Line, column, label, set_role
+from routelab.widgets.common.controls import Fold, Line, column, paragraph, set_role
 from routelab.widgets.common.fields import Choice, Number, Option
 from routelab.widgets.common.text import tooltip
 
@@ -41,8 +41,7 @@ class ParameterForm(QWidget):
             if group:
                 part = self.folds[group] = Fold(group, part)
             layout.addWidget(part)
-        about = label(f"{method.summary} {method.paper}".strip(), "small", wrap=True)
-        about.setMinimumWidth(1)
+        about = paragraph(f"{method.summary} {method.paper}".strip(), "small")
         layout.addWidget(about)
         self.setLayout(layout)
         self.reset(preset)
@@ -87,8 +86,7 @@ class ParameterForm(QWidget):
         grid.setColumnStretch(1, 6)
         for line, parameter in enumerate(parameters):
             field = self.fields[parameter.name] = self._field(parameter)
-            name = self._labels[parameter.name] = label(parameter.label, wrap=True)
-            name.setMinimumWidth(1)
+            name = self._labels[parameter.name] = paragraph(parameter.label)
             field.setAccessibleName(parameter.label)
             for position, widget in enumerate((name, field)):
                 widget.setToolTip(_help(self.method, parameter))

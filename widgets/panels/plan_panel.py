@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from routelab.instances.evaluation import Totals
 from routelab.solvers.proof import Proof
-from routelab.widgets.common.controls import Line, Tile, column, label, row, set_role
+from routelab.widgets.common.controls import Line, Tile, column, label, paragraph, row, set_role
 from routelab.widgets.common.scene import Figures, Scene, Selection
 from routelab.widgets.common.text import (
     DASH,
@@ -37,8 +37,7 @@ class PlanPanel(QWidget):
         self.vehicles, self.cost, self.gap = Tile(), Tile(), Tile()
         self.proof = label(role="note", wrap=True)
         self.routes = RouteTable()
-        self.spread, self.travel = Line("note"), label(role="note", wrap=True)
-        self.travel.setMinimumWidth(1)
+        self.spread, self.travel = Line("note"), paragraph(role="note")
         self.notes, self.left_out = Notes(), UnservedList()
         self.unserved, self.reason = self.left_out.table, self.left_out.reason
         self._scene: Scene | None = None
@@ -51,14 +50,11 @@ class PlanPanel(QWidget):
             tiles.addWidget(tile, share)
         lines = self.travel, self.remark, self.proof, self.spread, self.verdict, self.notes
         summary = column(self.heading, tiles, *lines, margin=12, spacing=5)
-        self.broken = label(role="bad", wrap=True)
-        self.broken.setMinimumWidth(1)
+        self.broken = paragraph(role="bad")
         self.broken.setMargin(5)
         self._tables = column(self.routes, self.broken, self.left_out)
         self._tables.setContentsMargins(7, 0, 4, 0)
-        layout = column(summary, self._tables)
-        layout.setStretch(1, 1)
-        self.setLayout(layout)
+        self.setLayout(column(summary, self._tables, grow=self._tables))
         self.routes.picked.connect(self.picked)
         self.left_out.picked.connect(self.picked)
         self.set_figures(None)

@@ -2,34 +2,40 @@
 
 from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QPushButton, QScrollArea, QToolButton, QWidget
+from PySide6.QtWidgets import QGridLayout, QToolButton
 
 from routelab.solvers.scenarios.scenario import Scenario
-from routelab.widgets.common.controls import Line, column, label, row
+from routelab.widgets.common.controls import (
+    STRETCH,
+    FormArea,
+    Line,
+    column,
+    label,
+    row,
+    slim_button,
+)
 from routelab.widgets.common.fields import Number
 from routelab.widgets.common.theme import Theme
 from routelab.widgets.panels.parameter_form import ParameterForm
 
 
-class ScenarioForm(QScrollArea):
+class ScenarioForm(FormArea):
     """It stands where the method's panel does, while its scenario is shown."""
 
     def __init__(self, scenario: Scenario[Any, Any, Any]) -> None:
-        super().__init__(widgetResizable=True)
+        super().__init__()
         self.source, self.help = Line(), QToolButton()
         self.help.setObjectName("help")
         self.help.setToolTip("How this scenario works (F1)")
         self.help.setAccessibleName("Help on the scenario")
-        self.example, self.opened = QPushButton("Example"), QPushButton("Plan's stops")
-        self.file = QPushButton("File\N{HORIZONTAL ELLIPSIS}")
-        self.example.setToolTip("Go back to the built-in example")
-        self.opened.setToolTip("Take the instance of the Plan tab, with its roads or matrices")
-        self.file.setToolTip("Open a table or an instance of your own")
-        self.seconds, self.seed = Number(0.01, 1e6, whole=False), Number(0, 2**31 - 1, whole=True)
-        self.seconds.setValue(scenario.seconds)
+        self.example = slim_button("Example", "Go back to the built-in example")
+        help = "Take the instance of the Plan tab, with its roads or matrices"
+        self.opened = slim_button("Plan's stops", help)
+        help = "Open a table or an instance of your own"
+        self.file = slim_button("File\N{HORIZONTAL ELLIPSIS}", help)
+        self.seconds = Number(0.01, 1e6, scenario.seconds, whole=False)
+        self.seed = Number(0, 2**31 - 1, 1, whole=True)
         self.seconds.setToolTip(scenario.seconds_help)
-        self.seed.setValue(1)
         self.parameters = ParameterForm(scenario, "tuned")
         grid = QGridLayout()
         grid.setVerticalSpacing(4)
@@ -39,33 +45,16 @@ class ScenarioForm(QScrollArea):
             field.setAccessibleName(name)
             grid.addWidget(label(name), line, 0)
             grid.addWidget(field, line, 1)
-        top = row(self.source, self.help, spacing=4)
-        top.setStretch(0, 1)
-        buttons = (self.example, self.opened, self.file)
-        for button in buttons:
-            button.setObjectName("slim")
-        layout = column(label("STOPS", "heading"), top, row(*buttons, spacing=4), spacing=4)
-        layout.setContentsMargins(12, 12, 12, 12)
-        layout.addSpacing(6)
-        layout.addLayout(grid)
-        layout.addWidget(self.parameters)
-        layout.addStretch()
-        page = QWidget()
-        page.setObjectName("form")
-        page.setLayout(layout)
-        self.setWidget(page)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        top = row(self.source, self.help, spacing=4, grow=self.source)
+        self._sources = self.example, self.opened, self.file
+        stops = label("STOPS", "heading"), top, row(*self._sources, spacing=4)
+        layout = column(*stops, grid, self.parameters, STRETCH, margin=12, spacing=4)
+        layout.insertSpacing(3, 6)
+        self.set_form(layout)
 
     def lock(self, locked: bool) -> None:
         """Keep everything but the help as it is, during a run."""
-        for part in (
-            self.example,
-            self.opened,
-            self.file,
-            self.seconds,
-            self.seed,
-            self.parameters,
-        ):
+        for part in (*self._sources, self.seconds, self.seed, self.parameters):
             part.setEnabled(not locked)
 
     def set_theme(self, theme: Theme) -> None:

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtCore import QPoint, Signal
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from routelab.instances.model import Instance, Stop
 from routelab.widgets.common import details
-from routelab.widgets.common.controls import column, label
+from routelab.widgets.common.controls import column, paragraph
 from routelab.widgets.common.flags import without_flags
 from routelab.widgets.common.scene import Selection
 from routelab.widgets.common.text import shortened, title
@@ -21,10 +21,8 @@ class UnservedList(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.table, self.reason = Table("", "side"), label(role="note", wrap=True)
+        self.table, self.reason = Table("", "side"), paragraph(role="note", selectable=True)
         self.table.setAccessibleName("Unserved stops")
-        self.reason.setMinimumWidth(1)
-        self.reason.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.help = QPushButton("What would help?")
         self.help.setToolTip("Find the smallest change that would serve each stop, between runs")
         self._stops: list[int] = []

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from routelab.solvers.scenarios.courier.case import Case
 from routelab.solvers.scenarios.courier.outcome import MODELS, Comparison, Result
-from routelab.widgets.common.controls import Line, Switch, column, label, set_role
+from routelab.widgets.common.controls import Line, Switch, column, label, paragraph, set_role
 from routelab.widgets.common.text import DASH, count, number
 from routelab.widgets.common.theme import Theme
 from routelab.widgets.panels.notes import Notes
@@ -30,7 +30,7 @@ class CourierPanel(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.saving, self.notes = Line("figure", shrink=True), Notes()
-        self.change, self.remark = label(role="note", wrap=True), label(role="note", wrap=True)
+        self.change, self.remark = paragraph(role="note"), paragraph(role="note")
         tips = (
             "Show the plan in which each works alone",
             "Show the plan with hand-overs and rides",
@@ -47,8 +47,6 @@ class CourierPanel(QWidget):
             for place, model in enumerate(MODELS, 1):
                 self.cells[title, model] = label()
                 grid.addWidget(self.cells[title, model], line, place, right)
-        for words in (self.change, self.remark):
-            words.setMinimumWidth(1)
         top = label("COOPERATION SAVES A MONTH", "heading"), self.saving, self.change
         layout = column(*top, self.switch, self.remark, self.notes, margin=12, spacing=6)
         layout.insertLayout(layout.indexOf(self.remark), grid)

@@ -1,20 +1,21 @@
 """A line through the session for each courier and each van."""
 
+from collections.abc import Iterable
 from math import ceil, floor
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QResizeEvent
-from PySide6.QtWidgets import QAbstractScrollArea, QToolTip, QWidget
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen
+from PySide6.QtWidgets import QToolTip, QWidget
 
 from routelab.solvers.scenarios.courier.case import Case
 from routelab.solvers.scenarios.courier.plan import Doing, Figures, Person, Step
+from routelab.widgets.charts.gantt import GanttChart
 from routelab.widgets.charts.legend import Key, Legend
 from routelab.widgets.common import text
 from routelab.widgets.common.controls import column
 from routelab.widgets.common.strokes import pen
-from routelab.widgets.common.theme import LIGHT, Theme
+from routelab.widgets.common.theme import Theme
 from routelab.widgets.scenarios.courier_map import INKS, needs, told
-from routelab.widgets.tables.table import paint_empty
 
 _KEYS: dict[Doing, str] = {
     "drive": "Driving",
@@ -40,25 +41,19 @@ class Timeline(QWidget):
         self._legend.show_keys([Key(words, pens[doing]) for doing, words in _KEYS.items()], theme)
 
 
-class TimelineChart(QAbstractScrollArea):
+class TimelineChart(GanttChart):
     """Couriers come first, each followed by the vans that it meets."""
 
     picked = Signal(str)
     """A person's name, or nothing for everybody."""
 
     def __init__(self) -> None:
-        super().__init__()
+        empty = "Press Run to see each person's day."
+        super().__init__("Timeline", empty, row_height=19, axis_height=19)
         self.people: list[Person] = []
         self._case: Case | None = None
-        self._theme, self._chosen, self._span = LIGHT, "", (0.0, 1.0)
+        self._chosen = ""
         self._handed: dict[str, list[Step]] = {}  # by the van that takes the documents
-        self.setFrameShape(QAbstractScrollArea.Shape.NoFrame)
-        self.viewport().setMouseTracking(True)
-        self.setAccessibleName("Timeline")
-
-    def set_theme(self, theme: Theme) -> None:
-        self._theme = theme
-        self._arrange()
 
     def show_plan(self, case: Case, figures: Figures | None, chosen: str) -> None:
         by_name = {person.name: person for person in figures.people} if figures else {}
@@ -72,22 +67,6 @@ class TimelineChart(QAbstractScrollArea):
         if self.people:
             first = min(person.steps[0].start for person in self.people)
             self._span = first, max(person.steps[-1].end for person in self.people)
-        self._arrange()
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        theme, area = self._theme, self.viewport().rect()
-        with QPainter(self.viewport()) as painter:
-            painter.fillRect(area, QColor(theme.surface))
-            if self._case is None or not self.people:
-                paint_empty(painter, area, "Press Run to see each person's day.", theme)
-                return
-            painter.setFont(theme.font(0.9))
-            self._paint_axis(painter, self._case)
-            first, pitch = self.verticalScrollBar().value(), self._pitch()
-            for line, person in enumerate(self.people[first : first + area.height() // pitch]):
-                self._paint_row(painter, person, QRectF(0, (line + 1) * pitch, area.width(), pitch))
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
         self._arrange()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -106,42 +85,32 @@ class TimelineChart(QAbstractScrollArea):
         lines += [needs(case, step.target) for step in steps if step.doing == "pickup"]
         return text.tooltip(*lines, f"{text.number(person.cost, 0)} a month", heading=person.name)
 
-    def _pitch(self) -> int:
-        return self._theme.px(19)
-
-    def _arrange(self) -> None:
-        page = max(1, self.viewport().height() // self._pitch() - 1)
-        self.verticalScrollBar().setPageStep(page)
-        self.verticalScrollBar().setRange(0, max(0, len(self.people) - page))
-        self.viewport().update()
+    def _rows(self) -> int:
+        return len(self.people)
 
     def _person_at(self, at: QPointF) -> Person | None:
-        line = int(at.y()) // self._pitch() - 1
-        row = self.verticalScrollBar().value() + line
-        return self.people[row] if line >= 0 and row < len(self.people) else None
+        return None if (row := self._row_at(at)) is None else self.people[row]
 
     def _x(self, minute: float) -> float:
         left, (first, last) = self._theme.px(90), self._span
         width = self.viewport().width() - left - self._theme.px(22)
         return round(left + (minute - first) / (last - first) * width)
 
-    def _paint_axis(self, painter: QPainter, case: Case) -> None:
+    def _ticks(self) -> Iterable[tuple[float, str]]:
+        case = self._case
+        assert case is not None
         (first, last), minute = self._span, case.moment(1)
         step = text.time_step(max(1, (last - first) / 8) * minute, case.instance.units) / minute
         for tick in range(ceil(first / step), floor(last / step) + 1):
-            x = self._x(tick * step)
-            painter.setPen(QColor(self._theme.grid))
-            painter.drawLine(QLineF(x, self._pitch(), x, self.viewport().height()))
-            painter.setPen(QColor(self._theme.muted))
-            box = QRectF(x - 60, 0, 120, self._pitch())
-            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, case.time(tick * step))
+            yield self._x(tick * step), case.time(tick * step)
 
-    def _paint_row(self, painter: QPainter, person: Person, row: QRectF) -> None:
-        theme, pens, y = self._theme, _pens(self._theme), round(row.center().y())
+    def _paint_row(self, painter: QPainter, row: int, top: int) -> None:
+        person, box = self.people[row], QRectF(0, top, self.viewport().width(), self._pitch())
+        theme, pens, y = self._theme, _pens(self._theme), round(box.center().y())
         if person.name == self._chosen:
-            painter.fillRect(row, QColor(theme.selected))
+            painter.fillRect(box, QColor(theme.selected))
         painter.setPen(QColor(theme.text))
-        painter.drawText(row.adjusted(12, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, person.name)
+        painter.drawText(box.adjusted(12, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, person.name)
         steps = [*person.steps, *self._handed.get(person.name, ())]
         for step in sorted(steps, key=lambda step: [*_KEYS].index(step.doing)):
             left = self._x(step.start) - 2 * (step.doing == "hand-over")

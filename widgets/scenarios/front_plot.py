@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QStackedLayout, QWidget
 from routelab.instances.model.units import Units
 from routelab.solvers.scenarios.two_period.judging import Judged
 from routelab.solvers.scenarios.two_period.outcome import duration
+from routelab.widgets.charts.axes import make_plain, theme_axes
 from routelab.widgets.common.controls import label
 from routelab.widgets.common.strokes import plot_pen
 from routelab.widgets.common.text import count, round_step, time_step, tooltip
@@ -43,15 +44,9 @@ class FrontPlot(QWidget):
         self._ring.setZValue(10)
         self._plot = plot = self.canvas.getPlotItem()
         plot.addItem(self._ring)
-        plot.setMenuEnabled(False)
-        plot.hideButtons()
-        plot.disableAutoRange()
+        make_plain(plot)
         plot.setContentsMargins(4, 4, 14, 2)
         plot.showGrid(x=True, y=True, alpha=1.0)
-        for side in ("left", "bottom"):
-            plot.getAxis(side).enableAutoSIPrefix(False)
-            plot.getAxis(side).setStyle(maxTickLevel=0, tickLength=0, tickAlpha=255)
-            plot.getAxis(side).setZValue(-1000)
         plot.getAxis("left").tickStrings = _percentages
         plot.getAxis("bottom").tickValues = self._ticks
         plot.getAxis("bottom").tickStrings = self._durations
@@ -67,15 +62,9 @@ class FrontPlot(QWidget):
     def set_theme(self, theme: Theme) -> None:
         self._theme = theme
         self.canvas.setBackground(theme.surface)
-        titles = {"left": "Similarity", "bottom": "Longest route (the numbers are vehicles)"}
-        for side, title in titles.items():
-            axis = self._plot.getAxis(side)
-            axis.setPen(theme.border)
-            axis.setTickPen(theme.grid)
-            axis.setTextPen(theme.muted)
-            axis.setTickFont(theme.font(0.85))
-            axis.setLabel(title, color=theme.muted)
-            axis.label.setFont(theme.font(0.9))
+        theme_axes(self._plot, theme)
+        self._plot.setLabel("left", "Similarity", color=theme.muted)
+        self._plot.setLabel("bottom", "Longest route (the numbers are vehicles)", color=theme.muted)
         self._ring.setPen(plot_pen(theme.text, 2))
         self._draw()
 

@@ -5,13 +5,22 @@ from itertools import pairwise
 
 from PySide6.QtCore import QRect
 from PySide6.QtGui import QPainter
-from PySide6.QtWidgets import QPushButton, QWidget
+from PySide6.QtWidgets import QWidget
 
 from routelab.instances.model.units import Units
 from routelab.solvers.scenarios.two_period.case import Periods
 from routelab.solvers.scenarios.two_period.judging import Judged, drivers
 from routelab.solvers.scenarios.two_period.outcome import Fronts, duration
-from routelab.widgets.common.controls import Line, Switch, Tile, column, label, row, set_role
+from routelab.widgets.common.controls import (
+    Line,
+    Switch,
+    Tile,
+    column,
+    paragraph,
+    row,
+    set_role,
+    slim_button,
+)
 from routelab.widgets.common.text import DASH, count, length, shortened, tooltip
 from routelab.widgets.common.theme import Theme
 from routelab.widgets.panels.notes import Notes
@@ -24,19 +33,16 @@ class PeriodsPanel(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.lasso = QPushButton("Lasso")
-        self.lasso.setObjectName("slim")
+        self.lasso = slim_button(
+            "Lasso", "Draw round stops on the map to make them peak-only, or normal again"
+        )
         self.lasso.setCheckable(True)
-        self.lasso.setToolTip("Draw round stops on the map to make them peak-only, or normal again")
         self.heading, self.view, self.notes = Line("heading"), Switch(VIEWS), Notes()
         self.vehicles, self.longest, self.similarity = Tile(), Tile(), Tile()
-        self.stops, self.price = label(role="note", wrap=True), label(wrap=True)
-        self.changes, self.verdict = label(role="note", wrap=True), label(wrap=True)
+        self.stops, self.price = paragraph(role="note"), paragraph()
+        self.changes, self.verdict = paragraph(role="note"), paragraph()
         self.routes = Table("Each driver's peak route appears here.", "side")
-        for words in (self.stops, self.price, self.changes, self.verdict):
-            words.setMinimumWidth(1)
-        top = row(self.stops, self.lasso, spacing=8)
-        top.setStretch(0, 1)
+        top = row(self.stops, self.lasso, spacing=8, grow=self.stops)
         tiles = row(self.vehicles, self.longest, self.similarity, spacing=8)
         for position, share in enumerate((27, 41, 32)):
             tiles.setStretch(position, share)

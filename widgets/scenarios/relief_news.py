@@ -1,11 +1,11 @@
 """What a click on the map tells the relief operation."""
 
-from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from routelab.solvers.scenarios.relief.model import LEVELS, Case, Request
 from routelab.solvers.scenarios.relief.planning.parts import whole
 from routelab.solvers.scenarios.relief.preparing import extent
-from routelab.widgets.common.controls import Switch, column, label, row
+from routelab.widgets.common.controls import STRETCH, Switch, column, label, row, slim_button
 from routelab.widgets.common.fields import Choice, Number, Option
 
 TOOLS = {
@@ -22,21 +22,18 @@ class NewsForm(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.tools, self.forget = Switch(TOOLS), QPushButton("Forget")
-        self.forget.setObjectName("slim")
-        self.forget.setToolTip("Drop all the news that you added")
+        self.tools = Switch(TOOLS)
+        self.forget = slim_button("Forget", "Drop all the news that you added")
         self.level, self.commodity = Choice(Option(word, word) for word in LEVELS), Choice()
         self.pallets, self.due = Number(0, 1e9, whole=False), Number(0, 1e9, whole=False)
-        self.radius = Number(1, 100, whole=True)
-        self.radius.setValue(12)
+        self.radius = Number(1, 100, 12, whole=True)
         self.radius.setToolTip("In percent of the longer side of the map")
         self.due.setToolTip("The time until the deadline. In minutes where times are on the clock")
         self._request = _fields(
             {"Level": self.level, "Due in": self.due, "Pallets": self.pallets, "Of": self.commodity}
         )
         self._area = _fields({"Radius, % of the map": self.radius})
-        top = row(label("YOUR NEWS", "heading"), self.forget)
-        top.insertStretch(1)
+        top = row(label("YOUR NEWS", "heading"), STRETCH, self.forget)
         self.setLayout(column(top, self.tools, self._request, self._area, spacing=4))
         self.tools.chosen.connect(self._show_fields)
         self._show_fields()

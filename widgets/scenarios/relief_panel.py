@@ -2,12 +2,21 @@
 
 from PySide6.QtCore import QRect, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QColor, QPainter
-from PySide6.QtWidgets import QGridLayout, QPushButton, QSlider, QWidget
+from PySide6.QtWidgets import QGridLayout, QSlider, QWidget
 
 from routelab.solvers.scenarios.relief.model import LEVELS, Case
 from routelab.solvers.scenarios.relief.outcome import Outcome
 from routelab.solvers.scenarios.relief.report import pallets
-from routelab.widgets.common.controls import Line, Switch, column, label, row, set_role
+from routelab.widgets.common.controls import (
+    Line,
+    Switch,
+    column,
+    label,
+    paragraph,
+    row,
+    set_role,
+    slim_button,
+)
 from routelab.widgets.common.text import DOT, count, moment, number, tooltip
 from routelab.widgets.common.theme import Theme
 from routelab.widgets.panels.notes import Notes
@@ -27,7 +36,7 @@ class ReliefPanel(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.play, self.clock = QPushButton("Play"), Line("title", shrink=True)
+        self.play, self.clock = slim_button("Play"), Line("title", shrink=True)
         self.speeds = Switch({word: f"Play at {word} speed" for word in _SPEEDS})
         self.speeds.buttons[f"1{_TIMES}"].setChecked(True)
         self.slider = QSlider(Qt.Orientation.Horizontal)
@@ -35,19 +44,14 @@ class ReliefPanel(QWidget):
         self.slider.setPageStep(_TICKS // 20)
         self.slider.setSingleStep(_TICKS // 200)
         self.slider.setAccessibleName("Time")
-        self.traffic, self.verdict, self.notes = Line("note"), label(wrap=True), Notes()
-        self.verdict.setMinimumWidth(1)
+        self.traffic, self.verdict, self.notes = Line("note"), paragraph(), Notes()
         self.news = NewsForm()
-        self.compare, self.sweep = QPushButton("Compare"), QPushButton("Fleet sizes")
-        self.compare.setToolTip("Run this operation with and without road news")
-        self.sweep.setToolTip("Plot late sites against the number of vehicles")
+        self.compare = slim_button("Compare", "Run this operation with and without road news")
+        self.sweep = slim_button("Fleet sizes", "Plot late sites against the number of vehicles")
         self.vehicles = Table("Press Play to send the vehicles out.", "side")
         self.cells = {level: [label() for _ in range(4)] for level in (*LEVELS, "All")}
         self._span = 0.0, 1.0
-        for button in (self.play, self.compare, self.sweep):
-            button.setObjectName("slim")
-        top = row(self.play, self.clock, self.speeds, spacing=8)
-        top.setStretch(1, 1)
+        top = row(self.play, self.clock, self.speeds, spacing=8, grow=self.clock)
         head = column(top, self.slider, self.traffic, margin=12, spacing=4)
         head.addLayout(self._levels())
         head.addWidget(self.verdict)

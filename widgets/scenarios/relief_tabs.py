@@ -99,7 +99,6 @@ class FleetPlot(QWidget):
         self._panel.set_title("Late sites")
         axis = self._panel.plot.getAxis("bottom")
         axis.setLabel("Vehicles", color=theme.muted)
-        axis.label.setFont(theme.font(0.9))
         axis.setHeight(theme.px(36))
         self._draw()
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QRect, Signal
-from PySide6.QtGui import QFontMetrics, QPainter
+from PySide6.QtGui import QPainter
 
 from routelab.instances.evaluation import RouteFigures
 from routelab.instances.model import Instance, Stop
@@ -13,13 +13,10 @@ from routelab.instances.travel import Floats
 from routelab.widgets.common import details
 from routelab.widgets.common.scene import Figures, Part, Scene, Selection
 from routelab.widgets.common.text import DASH, duration, moment, number, shortened, window
-from routelab.widgets.common.theme import LIGHT
 from routelab.widgets.map.lock_marks import Glyph, glyphs, paint_in_cell
 from routelab.widgets.tables.table import Column, Table, paint_swatch
 
 _MOST_SWATCHES = 3
-_SAMPLE = 100  # rows that decide a column's width
-_WIDEST = 220
 
 
 class StopTable(Table):
@@ -28,7 +25,7 @@ class StopTable(Table):
     picked = Signal(object)
 
     def __init__(self) -> None:
-        super().__init__("There are no stops.")
+        super().__init__("There are no stops.", fit_up_to=210)
         self._instance: Instance | None = None
         self._names: list[Column] = []
         self._needs: list[Column] = []
@@ -40,11 +37,9 @@ class StopTable(Table):
 
     def set_scene(self, scene: Scene) -> None:
         self._instance = scene.instance
-        groups = *_given_columns(scene.instance), _own_columns(scene.instance)
-        rows = len(scene.instance.stops)
-        self._names, self._needs, self._own = ([_fitted(c, rows) for c in each] for each in groups)
-        ids = self._names[0]
-        self._names[0] = replace(ids, width=ids.width + 14, decorate=self._paint_lock)
+        self._names, self._needs = _given_columns(scene.instance)
+        self._names[0] = replace(self._names[0], decorate=self._paint_lock)
+        self._own = _own_columns(scene.instance)
         self.set_figures(None)
 
     def set_locks(self, instance: Instance) -> None:
@@ -105,7 +100,7 @@ class StopTable(Table):
                 return keys
 
             text = served(lambda visit: show(float(values(routes[visit.route])[visit.position])))
-            return Column(title, text, order, max(wider * 64, _width(title)))
+            return Column(title, text, order, wider * 64)
 
         def time(value: float) -> str:
             return moment(value, instance.units)
@@ -149,19 +144,6 @@ def _headings(word: str, instance: Instance) -> list[str]:
     """Return a heading for each load dimension, which is named if there are several."""
     several = len(instance.loads) > 1
     return [f"{word}\n{shortened(load, 24)}" if several else word for load in instance.loads]
-
-
-def _width(text: str) -> int:
-    """Return the width of a cell for some text, in a `Column`'s unit."""
-    return QFontMetrics(LIGHT.font()).size(0, text).width() + 14
-
-
-def _fitted(column: Column, rows: int) -> Column:
-    """Widen a column to its heading and to the longest of some cells, from first to last."""
-    sample = np.linspace(0, rows - 1, min(rows, _SAMPLE)).round().astype(int).tolist()
-    longest = sorted(map(column.text, sample), key=len)[-5:]
-    needed = max(_width(shortened(text, 60)) for text in ("", *longest))
-    return replace(column, width=max(column.width, _width(column.title), min(needed, _WIDEST)))
 
 
 def _given_columns(instance: Instance) -> tuple[list[Column], list[Column]]:

@@ -30,7 +30,7 @@ _DISPLAY, _TOOLTIP = Qt.ItemDataRole.DisplayRole.value, Qt.ItemDataRole.ToolTipR
 _ALIGNMENT = Qt.ItemDataRole.TextAlignmentRole.value
 _ROOT = QModelIndex()
 _PADDING = 5
-_MEASURED = 24  # rows of a side table whose figures set its columns' least widths
+_MEASURED = 100  # rows, from the first to the last, whose text sets a column's least width
 
 
 @dataclass(frozen=True)
@@ -100,18 +100,21 @@ class _Cells(QStyledItemDelegate):
 
 
 class Table(QTableView):
-    """It keeps its sorting and its scroll position when its rows are replaced."""
+    """It keeps its sorting and its scroll position when its rows are replaced.
+
+    With `fit_up_to`, a column widens to its heading, and to its cells up to that many pixels.
+    """
 
     item_picked = Signal(int)
 
-    def __init__(self, empty: str, role: str = "") -> None:
+    def __init__(self, empty: str, role: str = "", fit_up_to: int = 0) -> None:
         super().__init__()
         self.theme = LIGHT
         self.chosen: int | None = None
         self.marked: frozenset[int] = frozenset()
         self.empty = empty
         self._model = _Model(self)
-        self._filling = False
+        self._filling, self._side, self._fit_up_to = False, role == "side", fit_up_to
         self._least: list[int] = []
         self.setModel(self._model)
         self.setItemDelegate(_Cells(self, self._model))
@@ -226,23 +229,28 @@ class Table(QTableView):
             self._share_width()
 
     def _least_width(self, column: Column) -> int:
-        if self.property("role") != "side":
-            return self.theme.px(column.width)
-        needed = QFontMetrics(self.theme.font(0.9)).size(0, column.title).width()
-        signs = self.theme.px(20) * bool(column.decorate)
-        if not column.numeric:
-            needed = max(needed, signs + self.theme.px(24))
-        elif rows := len(self._model.items):
-            items = [*range(0, rows, -(-rows // _MEASURED))]
-            items += [int(np.argmax(column.order()))] if column.order else []
-            advance = QFontMetrics(self.theme.font()).horizontalAdvance
-            widest = max(map(advance, set(map(column.text, items))))
-            needed = max(needed, widest + signs)
-        return needed + 2 * _PADDING + 1
+        theme, px = self.theme, self.theme.px
+        if not (self._side or self._fit_up_to):
+            return px(column.width)
+        if not self._side:
+            cells = min(self._widest_cell(column), px(self._fit_up_to))
+        else:
+            cells = self._widest_cell(column) if column.numeric else px(24)
+        cells += px(20) if column.decorate else 0
+        heading = QFontMetrics(theme.font(0.9)).size(0, column.title).width()
+        return max(max(heading, cells) + 2 * _PADDING + 1, 0 if self._side else px(column.width))
+
+    def _widest_cell(self, column: Column) -> int:
+        rows = len(self._model.items)
+        items = np.linspace(0, rows - 1, min(rows, _MEASURED)).round().astype(int).tolist()
+        if self._side and rows and column.order:  # the largest figure must never be cut
+            items.append(int(np.argmax(column.order())))
+        longest = sorted(set(map(column.text, items)), key=len)[-5:]
+        return max(map(QFontMetrics(self.theme.font()).horizontalAdvance, longest), default=0)
 
     def _share_width(self) -> None:
         """Columns whose share is too small get their least, and the others share the rest."""
-        weights = [column.width for column in self._model.columns]
+        weights = [column.width for column in self._model.columns] if self._side else self._least
         room, weight = self.viewport().width(), sum(weights)
         for at in sorted(range(len(self._least)), key=lambda at: -self._least[at] / weights[at]):
             width = max(self._least[at], room * weights[at] // weight)

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDialog, QPushButton, QScrollArea, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QDialog, QPushButton, QWidget
 
 from routelab.instances.questions import Question
-from routelab.widgets.common.controls import column, label, row
+from routelab.widgets.common.controls import STRETCH, FormArea, column, label, row
 from routelab.widgets.common.question_list import QuestionList
 from routelab.widgets.common.text import count, shortened
 from routelab.widgets.common.theme import Theme
@@ -27,18 +27,11 @@ class QuestionDialog(QDialog):
         self.questions = QuestionList(theme)
         self.questions.ask(questions)
         self.go_on, cancel = QPushButton("Continue"), QPushButton("Cancel", autoDefault=False)
-        buttons = row(cancel, self.go_on, spacing=8)
-        buttons.insertStretch(0)
+        buttons = row(STRETCH, cancel, self.go_on, spacing=8)
         self.go_on.setDefault(True)
         self.go_on.setEnabled(False)
         title = f"{count(len(questions), 'question')} about {shortened(name, 40)}"
-        page, layout = QWidget(), column(self.questions)
-        layout.addStretch()
-        page.setObjectName("form")
-        page.setLayout(layout)
-        area = QScrollArea(widgetResizable=True)
-        area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        area.setWidget(page)
+        area = FormArea(column(self.questions, STRETCH))
         self.setLayout(column(label(title, "title"), area, buttons, margin=14, spacing=10))
         self.setWindowTitle("Questions about a file")
         self.ensurePolished()  # the type size decides how the questions wrap

@@ -1,8 +1,10 @@
 """Slow work off the window's thread, with the result delivered back on it."""
 
 import threading
+import time
 import traceback
 from collections.abc import Callable
+from concurrent.futures import CancelledError
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QThread, Signal
@@ -11,6 +13,7 @@ from routelab.instances.errors import InputError, of_system
 
 T = TypeVar("T")
 _STACK = 16 << 20  # bytes; LLVM overruns the half megabyte that some systems give a thread
+_REPORT_SECONDS = 0.1
 
 
 def message(error: BaseException) -> str:
@@ -35,6 +38,7 @@ class Task(QThread):
         self.result: Any = None
         self.error: str | None = None
         self._cancelled = threading.Event()
+        self._report_due = 0.0
         self.setStackSize(_STACK)
 
     def work(self) -> Any:
@@ -47,6 +51,14 @@ class Task(QThread):
 
     def cancelled(self) -> bool:
         return self._cancelled.is_set()
+
+    def watch(self, doing: str, share: float) -> None:
+        """Serve as the work's `Watch`: end it if it is cancelled, and else report its progress."""
+        if self.cancelled():
+            raise CancelledError
+        if time.monotonic() >= self._report_due:
+            self._report_due = time.monotonic() + _REPORT_SECONDS
+            self.progressed.emit(share)
 
     def run(self) -> None:
         try:
@@ -69,7 +81,7 @@ class Tasks(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._running: dict[Task, tuple[Callable[[Any], None], Callable[[str], None]]] = {}
+        self._running: dict[Task, tuple[Callable[[Any], object], Callable[[str], None]]] = {}
         self._closed = False
 
     @property
@@ -80,7 +92,7 @@ class Tasks(QObject):
     def call(
         self,
         function: Callable[[Task], T],
-        done: Callable[[T], None],
+        done: Callable[[T], object],
         failed: Callable[[str], None],
         progress: Callable[[float], None] | None = None,
     ) -> Task:
@@ -91,7 +103,9 @@ class Tasks(QObject):
         self.start(task, done, failed)
         return task
 
-    def start(self, task: Task, done: Callable[[Any], None], failed: Callable[[str], None]) -> None:
+    def start(
+        self, task: Task, done: Callable[[Any], object], failed: Callable[[str], None]
+    ) -> None:
         """Start a task. Unless it is cancelled, `done` gets its result or `failed` a message."""
         if not self._closed:
             self._running[task] = done, failed

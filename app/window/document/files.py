@@ -6,9 +6,9 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QSettings, Signal
-from PySide6.QtWidgets import QFileDialog
 
 from routelab.app.window.common.action import Action
+from routelab.app.window.common.file_dialogs import Chosen, ask_file, ask_target
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.opening import SAMPLE
 from routelab.app.window.map.pictures import PICTURE_SUFFIXES, picture_caption, write_picture
@@ -75,26 +75,20 @@ class Files(QObject):
         """Open an instance or a stop list, or a plan or a map for the instance that is open."""
         self._document.open(source, ("table", "plan", "roads"))
 
-    def ask_instance(self, chosen: Callable[[str], None]) -> None:
-        self._dialog(
-            "Open an instance, a stop list or a project", "All files (*)", "folder", chosen
-        ).open()
+    def ask_instance(self, chosen: Chosen) -> None:
+        self._ask_file("Open an instance, a stop list or a project", "All files (*)", chosen)
 
     def ask_plan(self) -> None:
         kinds = "Plans (*.sol *.csv *.xlsx);;All files (*)"
-        self._dialog("Open a plan", kinds, "folder", self._document.open_plan).open()
+        self._ask_file("Open a plan", kinds, self._document.open_plan)
 
-    def ask_export(self, suffix: str, stem: str, chosen: Callable[[str], None]) -> None:
+    def ask_export(self, suffix: str, stem: str, chosen: Chosen) -> None:
         kinds = f"{EXPORTS.get(suffix, suffix.upper())} (*.{suffix})"
-        dialog = self._dialog("Export", kinds, "export-folder", partial(self._unless_input, chosen))
-        _ask_target(dialog, stem, suffix)
+        self._ask_target("Export", f"{stem}.{suffix}", kinds, "export-folder", chosen)
 
-    def ask_project(self, stem: str, chosen: Callable[[str], None]) -> None:
+    def ask_project(self, stem: str, chosen: Chosen) -> None:
         kinds = f"Routelab projects (*{formats.PROJECT_SUFFIX})"
-        dialog = self._dialog(
-            "Save the project", kinds, "folder", partial(self._unless_input, chosen)
-        )
-        _ask_target(dialog, stem, formats.PROJECT_SUFFIX[1:])
+        self._ask_target("Save the project", stem + formats.PROJECT_SUFFIX, kinds, "folder", chosen)
 
     def remember(self, path: str) -> None:
         """Put a file at the head of the recent ones."""
@@ -153,7 +147,7 @@ class Files(QObject):
         if opened := self._document.opened:
             self.ask_export(suffix, f"{Path(opened.name).stem}-plan", self.export)
 
-    def _unless_input(self, chosen: Callable[[str], None], path: str) -> None:
+    def _unless_input(self, chosen: Chosen, path: str) -> None:
         """Hand on a target, unless it is an input. To find that out may mean reading it again."""
         if was_read(path):
             self._tasks.call(
@@ -166,29 +160,20 @@ class Files(QObject):
         self.writing.emit("")
         self.failed.emit(message)
 
-    def _dialog(
-        self, title: str, kinds: str, memory: str, chosen: Callable[[str], None]
-    ) -> QFileDialog:
-        def accept(path: str) -> None:
-            self._settings.setValue(memory, str(Path(path).parent))
-            chosen(path)
+    def _ask_file(self, title: str, kinds: str, chosen: Chosen) -> None:
+        folder = str(self._settings.value("folder", ""))
+        ask_file(self._map, title, folder, kinds, partial(self._keep_folder, "folder", chosen))
 
-        folder = str(self._settings.value(memory, ""))
-        dialog = QFileDialog(self._map.window(), title, folder, kinds)
-        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
-        dialog.fileSelected.connect(accept)
-        dialog.finished.connect(dialog.deleteLater)
-        return dialog
+    def _ask_target(self, title: str, name: str, kinds: str, key: str, chosen: Chosen) -> None:
+        proposed = Path(str(self._settings.value(key, "")), _NOT_IN_A_NAME.sub("-", name))
+        take = partial(self._keep_folder, key, partial(self._unless_input, chosen))
+        ask_target(self._map, title, proposed, kinds, take)
+
+    def _keep_folder(self, key: str, chosen: Chosen, path: str) -> None:
+        self._settings.setValue(key, str(Path(path).parent))
+        chosen(path)
 
     def _remember(self) -> None:
         opened = self._document.opened
         if opened and not opened.source.startswith(SAMPLE):
             self.remember(opened.source)
-
-
-def _ask_target(dialog: QFileDialog, stem: str, suffix: str) -> None:
-    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    dialog.setFileMode(QFileDialog.FileMode.AnyFile)
-    dialog.setDefaultSuffix(suffix)
-    dialog.selectFile(f"{_NOT_IN_A_NAME.sub('-', stem)}.{suffix}")
-    dialog.open()

@@ -1,7 +1,6 @@
 """The commands that change stops, depots and vehicle types. Dialogs are imported on first use."""
 
 from collections.abc import Callable
-from concurrent.futures import CancelledError
 from dataclasses import replace
 from functools import partial
 from math import ceil, log10
@@ -174,7 +173,7 @@ class Changes(QObject):
                 self._views.banner.tell(f"Cannot {label}: {cause}.")
 
         if self._task is None:
-            self._task = document.tasks.call(lambda t: change(tours.plan(), _watch(t)), take, fail)
+            self._task = document.tasks.call(lambda t: change(tours.plan(), t.watch), take, fail)
             if document.scene.streets:
                 self._show_progress()
 
@@ -235,11 +234,3 @@ class Changes(QObject):
             elsewhere = self._views.scenario_shown or self._document.scene.view is not self._placing
             if elsewhere or self._control.state != "idle":
                 self.set_placing(False)
-
-
-def _watch(task: Task) -> Watch:
-    def watch(doing: str, share: float) -> None:
-        if task.cancelled():
-            raise CancelledError
-
-    return watch

@@ -24,7 +24,7 @@ from routelab.instances.editing.changes import with_node, with_types
 from routelab.instances.errors import InputError
 from routelab.instances.limits import MAX_STOPS
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
-from routelab.widgets.common.controls import column, label, row
+from routelab.widgets.common.controls import STRETCH, column, label, row
 from routelab.widgets.common.fields import Choice, Number, Option
 from routelab.widgets.common.text import shortened, title
 from routelab.widgets.common.windows import open_at
@@ -52,8 +52,7 @@ class ChangeDialog(QDialog):
     def _lay_out(self, body: QWidget | QBoxLayout, width: int, height: int) -> None:
         cancel = QPushButton("Cancel", autoDefault=False)
         cancel.clicked.connect(self.reject)
-        self._buttons = row(cancel, self.apply, spacing=8)
-        self._buttons.insertStretch(0)
+        self._buttons = row(STRETCH, cancel, self.apply, spacing=8)
         self.setLayout(column(body, self.note, self._buttons, margin=14, spacing=8))
         px = self._theme.px
         open_at(self, px(width), height + px(100))
@@ -128,8 +127,7 @@ class FleetDialog(ChangeDialog):
         self._area = _scrolling()
         self._show(0)
         side = column(self.types, row(self.add, self.delete, spacing=6), spacing=6)
-        body = row(side, self._area, spacing=12)
-        body.setStretch(1, 1)
+        body = row(side, self._area, spacing=12, grow=self._area)
         self._lay_out(body, 620, self.form.sizeHint().height())
         self.types.currentRowChanged.connect(self._turn_to, Qt.ConnectionType.QueuedConnection)
         self.add.clicked.connect(self._add)
@@ -186,8 +184,7 @@ class GeneratorDialog(ChangeDialog):
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, "Generate stops")
         self._document = document
-        self.stops, self.seed = Number(0, MAX_STOPS, whole=True), Number(0, 1e9, whole=True)
-        self.stops.setValue(50)
+        self.stops, self.seed = Number(0, MAX_STOPS, 50, whole=True), Number(0, 1e9, whole=True)
         self.spread = Choice([Option("clustered", "In villages"), Option("uniform", "Evenly")])
         self.windows = QCheckBox("Time &windows")
         body = QWidget()

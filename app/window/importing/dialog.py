@@ -1,6 +1,5 @@
 """The import dialog: from a planner's own table to an instance."""
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -9,13 +8,13 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
     QDialog,
-    QFileDialog,
     QProgressBar,
     QPushButton,
     QWidget,
 )
 
 from routelab.app.window.common.appearance import Appearance
+from routelab.app.window.common.file_dialogs import ask_file, ask_target
 from routelab.app.window.common.tasks import Task, Tasks
 from routelab.app.window.importing.draft import Draft
 from routelab.app.window.importing.review import BadRowList, Notes
@@ -26,7 +25,16 @@ from routelab.app.window.importing.wording import sentence, summary
 from routelab.instances.io import tables
 from routelab.instances.io.overwriting import protect_inputs
 from routelab.instances.io.tables import Fault, Kind, Marker
-from routelab.widgets.common.controls import Banner, Line, column, label, row, set_role
+from routelab.widgets.common.controls import (
+    Banner,
+    Line,
+    column,
+    label,
+    paragraph,
+    row,
+    set_role,
+    slim_button,
+)
 from routelab.widgets.common.text import count
 from routelab.widgets.common.windows import open_at
 
@@ -50,8 +58,10 @@ class ImportDialog(QDialog):
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Import stops")
-        self._tasks, self._settings = tasks, settings
-        self._folder = str(Path(path).absolute().parent) if path else ""
+        self._tasks = tasks
+        self._folder = (
+            str(Path(path).absolute().parent) if path else str(settings.value("folder", ""))
+        )
         self._wanted = False
         self._saving: Task | None = None
         theme = Appearance(self, settings).theme
@@ -59,13 +69,12 @@ class ImportDialog(QDialog):
         self.title, self.banner = Line("title"), Banner()
         self.title.setText(Path(path).name if path else "Pasted text")
         self.banner.set_theme(theme)
-        self.forget = QPushButton("Forget them", autoDefault=False)
-        self.forget.setObjectName("slim")
+        self.forget = slim_button("Forget them")
         self._recalled = label("The choices are those of the last file with these columns.", "note")
         self.bar, self.sheet = TableBar(draft, theme), SheetView(theme)
         self.bad_rows, self.notes = BadRowList(draft, theme), Notes(draft, theme)
         self.side = SidePanel(draft, theme)
-        self.status = label(wrap=True)
+        self.status = paragraph()
         self.progress = QProgressBar(textVisible=False, maximum=0)
         self.progress.setFixedWidth(theme.px(70))
         self.template = QPushButton(f"Save a template{_MORE}", autoDefault=False)
@@ -94,20 +103,16 @@ class ImportDialog(QDialog):
             (focus if isinstance(focus, QPushButton) else self.confirm).click()
 
     def _lay_out(self) -> None:
-        top = row(self.title, self._recalled, self.forget, spacing=8)
-        top.setStretch(0, 1)
+        top = row(self.title, self._recalled, self.forget, spacing=8, grow=self.title)
         left = column(
             column(self.bar, self.sheet, spacing=3), self.bad_rows, self.notes, spacing=10
         )
         left.setStretch(0, 1)
-        middle = row(left, self.side, spacing=14)
-        middle.setStretch(0, 1)
-        self.status.setMinimumWidth(1)
+        middle = row(left, self.side, spacing=14, grow=left)
         self.status.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         foot = row(self.template, self.status, self.progress, self.cancel, self.confirm, spacing=8)
         foot.setStretch(1, 1)
-        whole = column(top, self.banner, middle, foot, margin=14, spacing=8)
-        whole.setStretch(2, 1)
+        whole = column(top, self.banner, middle, foot, margin=14, spacing=8, grow=middle)
         whole.insertSpacing(3, 4)
         self.setLayout(whole)
 
@@ -206,18 +211,12 @@ class ImportDialog(QDialog):
         self.sheet.edit(self.sheet.currentIndex())
 
     def _ask_table(self, kind: Kind) -> None:
-        dialog = self._files(
-            f"Open a table of the {kind}", _TABLES, partial(self.draft.attach, kind)
-        )
-        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
-        dialog.open()
+        attach = partial(self.draft.attach, kind)
+        ask_file(self, f"Open a table of the {kind}", self._folder, _TABLES, attach)
 
     def _ask_template(self) -> None:
-        dialog = self._files("Save a template", "Workbook (*.xlsx)", self._save_template)
-        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setDefaultSuffix("xlsx")
-        dialog.selectFile("stops-template.xlsx")
-        dialog.open()
+        proposed = Path(self._folder, "stops-template.xlsx")
+        ask_target(self, "Save a template", proposed, "Workbook (*.xlsx)", self._save_template)
 
     def _save_template(self, path: str) -> None:
         news = f"Saved {Path(path).name}. Fill it in, and open it in Routelab."
@@ -227,17 +226,8 @@ class ImportDialog(QDialog):
             tables.write_template(path)
 
         self._saving = self._tasks.call(
-            save,
-            lambda _: self.banner.tell(news, "news"),
-            self._complain,
+            save, lambda _: self.banner.tell(news, "news"), self._complain
         )
-
-    def _files(self, title: str, kinds: str, chosen: Callable[[str], None]) -> QFileDialog:
-        folder = self._folder or str(self._settings.value("folder", ""))
-        dialog = QFileDialog(self, title, folder, kinds)
-        dialog.fileSelected.connect(chosen)
-        dialog.finished.connect(dialog.deleteLater)
-        return dialog
 
     def _let_go(self) -> None:
         self.draft.close()

@@ -16,7 +16,15 @@ from PySide6.QtWidgets import (
 
 from routelab.app.window.importing.draft import SIDE_TABLES, Draft
 from routelab.instances.io.tables import DEFAULT_DETOUR, DEFAULT_SPEED, Kind
-from routelab.widgets.common.controls import Line, column, label, row, set_role
+from routelab.widgets.common.controls import (
+    STRETCH,
+    Line,
+    column,
+    label,
+    row,
+    set_role,
+    slim_button,
+)
 from routelab.widgets.common.text import count, tooltip
 
 OPEN_TABLE, REMOVE_TABLE = "From a table\N{HORIZONTAL ELLIPSIS}", "Remove the table"
@@ -70,9 +78,9 @@ class Form(QWidget):
         self.depot = QLineEdit()
         self.depot.setAccessibleName("Depot")
         self.depot.setToolTip(tooltip("Its coordinates, or the id or the name of a row"))
-        self.pick = QPushButton("Pick on the map", autoDefault=False)
+        self.pick = slim_button("Pick on the map")
         self.pick.setCheckable(True)
-        self.tables = {kind: QPushButton(OPEN_TABLE, autoDefault=False) for kind in SIDE_TABLES}
+        self.tables = {kind: slim_button(OPEN_TABLE) for kind in SIDE_TABLES}
         self.vehicles = _Figure("Vehicles", "How many vehicles there are", whole=True)
         self.capacities: dict[str, _Figure] = {}
         self.speed = _Figure("Speed, km/h", "The average speed of driving")
@@ -226,23 +234,16 @@ class Form(QWidget):
         _add(travel, 0, self.speed)
         _add(travel, 1, self.detour)
         depot = column(_heading("DEPOT", self.pick, self.tables["depots"]), self.depot, spacing=4)
-        fleet = column(_heading("FLEET", self.tables["fleet"]), spacing=4)
-        fleet.addLayout(self._fleet)
-        fleet.addWidget(self._no_loads)
-        lines = column(_heading("TRAVEL IN STRAIGHT LINES"), spacing=6)
-        lines.addLayout(travel)
-        lines.addWidget(self.matrix)
+        heading = _heading("FLEET", self.tables["fleet"])
+        fleet = column(heading, self._fleet, self._no_loads, spacing=4)
+        lines = column(_heading("TRAVEL IN STRAIGHT LINES"), travel, self.matrix, spacing=6)
         self.setLayout(column(self.merge, depot, fleet, lines, spacing=10))
         self.merge.hide()
         self._no_loads.hide()
 
 
 def _heading(title: str, *buttons: QPushButton) -> QBoxLayout:
-    for button in buttons:
-        button.setObjectName("slim")
-    line = row(label(title, "heading"), *buttons, spacing=4)
-    line.insertStretch(1)
-    return line
+    return row(label(title, "heading"), STRETCH, *buttons, spacing=4)
 
 
 def _add(grid: QGridLayout, line: int, field: _Figure) -> None:

@@ -5,23 +5,22 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QDialog, QListWidget, QProgressBar, QPushButton, QWidget
+from PySide6.QtWidgets import QListWidget, QPushButton, QWidget
 
 from routelab.app.window.common.tasks import Task, Tasks
+from routelab.app.window.common.work_dialog import WorkDialog
 from routelab.app.window.document.opening import SAMPLE
 from routelab.instances import library
 from routelab.instances.library import Entry
 from routelab.instances.library.samples import SAMPLES
-from routelab.widgets.common.controls import column, label, row, set_role
+from routelab.widgets.common.controls import STRETCH, ProgressBar, column, label, row
 from routelab.widgets.common.text import DASH, count, number, tooltip
 from routelab.widgets.common.theme import Theme
 from routelab.widgets.common.windows import open_at
 from routelab.widgets.tables.table import Column, Table
 
-_BAR_STEPS = 1000
 
-
-class LibraryDialog(QDialog):
+class LibraryDialog(WorkDialog):
     """It goes on the network only when a button is pressed for a file that is not here yet."""
 
     chosen = Signal(str)
@@ -33,7 +32,6 @@ class LibraryDialog(QDialog):
         self._tasks = tasks
         self._entries: Sequence[Entry] = ()
         self._here: set[Entry] = set()
-        self._download: Task | None = None
         self._survey: Task | None = None
         self.sets, self.table = QListWidget(), Table("", "framed")
         self.sets.setProperty("role", "framed")
@@ -41,13 +39,12 @@ class LibraryDialog(QDialog):
         self.sets.addItems(["Samples", *library.set_names()])
         self.table.set_theme(theme)
         self._about, self.note = label(role="note", wrap=True), label(role="note", wrap=True)
-        self.bar = QProgressBar(textVisible=False, maximum=_BAR_STEPS)
+        self.bar = ProgressBar()
         self.bar.hide()
         self.whole_set = QPushButton("Download the set", autoDefault=False)
         self.cancel = QPushButton("Close", autoDefault=False)
         self.open_one = QPushButton("Open", default=True)
-        buttons = row(self.whole_set, self.cancel, self.open_one, spacing=8)
-        buttons.insertStretch(1)
+        buttons = row(self.whole_set, STRETCH, self.cancel, self.open_one, spacing=8)
         lists = row(self.sets, column(self._about, self.table, spacing=8), spacing=12)
         self.setLayout(column(lists, self.note, self.bar, buttons, margin=14, spacing=10))
         open_at(self, theme.px(880), theme.px(470))
@@ -57,7 +54,6 @@ class LibraryDialog(QDialog):
         self.open_one.clicked.connect(self._open)
         self.whole_set.clicked.connect(self._fetch_set)
         self.cancel.clicked.connect(self._cancel)
-        self.finished.connect(self._let_go)
         self.sets.setCurrentRow(0)
 
     def _show_set(self, position: int) -> None:
@@ -104,7 +100,7 @@ class LibraryDialog(QDialog):
         self._survey = self._tasks.call(look, found, partial(self._tell, role="bad"))
 
     def _refresh(self) -> None:
-        idle, item = self._download is None, self.table.chosen
+        idle, item = self._task is None, self.table.chosen
         here = not self._entries or (item is not None and self._entries[item] in self._here)
         self.open_one.setText("Open" if here else "Download and open")
         self.open_one.setEnabled(idle and item is not None)
@@ -134,23 +130,20 @@ class LibraryDialog(QDialog):
         what = entries[0].name if then_open else count(len(entries), "file")
         self._tell(f"Downloading {what}\N{HORIZONTAL ELLIPSIS}")
         self.bar.setValue(0)
-        self._download = self._tasks.call(
-            partial(_download, entries), done, partial(self._end, role="bad"), self._progress
+        self._task = self._tasks.call(
+            partial(_download, entries), done, partial(self._end, role="bad"), self.bar.show_share
         )
         self._refresh()
 
-    def _progress(self, share: float) -> None:
-        self.bar.setValue(round(share * _BAR_STEPS))
-
     def _end(self, note: str, role: str = "note") -> None:
-        self._download = None
+        self._task = None
         self._tell(note, role)
         self._look_in_cache()
         self._refresh()
 
     def _cancel(self) -> None:
-        if self._download:
-            self._download.cancel()
+        if self._task:
+            self._stop_work()
             self._end("The download was cancelled.")
         else:
             self.reject()
@@ -160,14 +153,13 @@ class LibraryDialog(QDialog):
         self.accept()
 
     def _tell(self, note: str, role: str = "note") -> None:
-        self.note.setText(note)
+        super()._tell(note, role)
         self.note.setVisible(bool(note))
-        set_role(self.note, role)
 
     def _let_go(self) -> None:
-        for task in filter(None, (self._download, self._survey)):
-            task.cancel()
-        self.deleteLater()
+        if self._survey:
+            self._survey.cancel()
+        super()._let_go()
 
 
 def _download(entries: Sequence[Entry], task: Task) -> list[Path]:

@@ -5,12 +5,20 @@ from dataclasses import replace
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QPushButton, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from routelab.app.window.importing.draft import Draft
 from routelab.app.window.importing.wording import without_places
 from routelab.instances.io.tables import SWAP_ROWS, Fault, Outcome
-from routelab.widgets.common.controls import Line, column, label, row
+from routelab.widgets.common.controls import (
+    FormArea,
+    Line,
+    column,
+    label,
+    paragraph,
+    row,
+    slim_button,
+)
 from routelab.widgets.common.flags import without_flags
 from routelab.widgets.common.question_list import QuestionList
 from routelab.widgets.common.text import count, tooltip
@@ -37,7 +45,7 @@ class BadRowList(QWidget):
         self.table.setAccessibleName("Bad rows")
         self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.swap, self.fix, self.leave, self.leave_all = buttons = [
-            QPushButton(text, autoDefault=False)
+            slim_button(text)
             for text in (
                 "Swap their coordinates",
                 "Fix the cell",
@@ -45,10 +53,7 @@ class BadRowList(QWidget):
                 "Leave them all out",
             )
         ]
-        for button in buttons:
-            button.setObjectName("slim")
-        top = row(self.heading, *buttons, spacing=4)
-        top.setStretch(0, 1)
+        top = row(self.heading, *buttons, spacing=4, grow=self.heading)
         self.setLayout(column(top, self.table, spacing=4))
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self.table.item_picked.connect(self._pick)
@@ -103,30 +108,24 @@ class BadRowList(QWidget):
             )
 
 
-class Notes(QScrollArea):
+class Notes(FormArea):
     """The open questions, and then what was let go, assumed or passed over."""
 
     def __init__(self, draft: Draft, theme: Theme) -> None:
         super().__init__()
         self.questions = QuestionList(theme)
-        self.again = QPushButton("Ask again", autoDefault=False)
-        self.again.setObjectName("slim")
-        self.again.setToolTip("Take back the answers, and the rules that were let go")
+        self.again = slim_button(
+            "Ask again", "Take back the answers, and the rules that were let go"
+        )
         self.lines: list[str] = []
         self._draft, self._theme = draft, theme
         self._asking, self._noting = label("QUESTIONS", "heading"), label("NOTES", "heading")
         self._paragraphs = column(spacing=4)
-        heading = row(self._noting, self.again, spacing=8)
-        heading.setStretch(0, 1)
+        heading = row(self._noting, self.again, spacing=8, grow=self._noting)
         layout = column(self._asking, self.questions, heading, self._paragraphs, spacing=4)
         layout.insertSpacing(2, 4)
         layout.addStretch()
-        body = QWidget()
-        body.setObjectName("form")
-        body.setLayout(layout)
-        self.setWidget(body)
-        self.setWidgetResizable(True)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.set_form(layout)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Maximum)
         self.questions.answered.connect(draft.settle)
         self.again.clicked.connect(draft.ask_again)
@@ -190,7 +189,4 @@ class Notes(QScrollArea):
 def _paragraph(text: str) -> QWidget:
     if len(text) > _LONGEST_NOTE:
         text = text[:_LONGEST_NOTE] + "\N{HORIZONTAL ELLIPSIS}"
-    made = label(text, wrap=True)
-    made.setMinimumWidth(1)  # a long word must not widen the panel
-    made.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-    return made
+    return paragraph(text, selectable=True)

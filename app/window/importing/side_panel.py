@@ -1,16 +1,15 @@
 """The map of the places, over the form."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QScrollArea, QWidget
+from PySide6.QtWidgets import QCheckBox
 
 from routelab.app.window.importing.draft import Draft
 from routelab.app.window.importing.form import Form
 from routelab.app.window.importing.places_view import NOWHERE, PlacesView
-from routelab.widgets.common.controls import Line, column
+from routelab.widgets.common.controls import FormArea, Line, column
 from routelab.widgets.common.theme import Theme
 
 
-class SidePanel(QScrollArea):
+class SidePanel(FormArea):
     """While there is no depot, a click on the map sets it."""
 
     def __init__(self, draft: Draft, theme: Theme) -> None:
@@ -18,22 +17,13 @@ class SidePanel(QScrollArea):
         self._draft = draft
         self._needed_depot = False
         self._picked = ""
-        self.map, self.caption, self.form = (
-            PlacesView(theme),
-            Line("note", shrink=True),
-            Form(draft),
-        )
+        self.map, self.caption = PlacesView(theme), Line("note", shrink=True)
+        self.form = Form(draft)
         self.swap = QCheckBox("Swap latitude and longitude")
         self.swap.setToolTip("For stops that show in the wrong part of the world")
-        layout = column(self.map, self.caption, self.swap, self.form, spacing=6)
-        layout.setStretch(0, 1)
+        layout = column(self.map, self.caption, self.swap, self.form, spacing=6, grow=self.map)
         layout.insertSpacing(3, 4)
-        body = QWidget()
-        body.setObjectName("form")
-        body.setLayout(layout)
-        self.setWidget(body)
-        self.setWidgetResizable(True)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.set_form(layout)
         self.setFixedWidth(theme.px(330))
         self.form.pick.toggled.connect(self.map.set_picking)
         self.map.place_picked.connect(self._pick)

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QTabBar, QWidget
 from routelab.app.window.importing.draft import SIDE_TABLES, Draft
 from routelab.instances.io.tables import Kind
 from routelab.instances.io.tables.columns.roles import FORMATS
-from routelab.widgets.common.controls import row
+from routelab.widgets.common.controls import STRETCH, row
 from routelab.widgets.common.fields import Choice, Option
 from routelab.widgets.common.text import tooltip
 from routelab.widgets.common.theme import Theme
@@ -44,8 +44,7 @@ class TableBar(QWidget):
         self.formats["decimal"].setItemText(0, "Numbers as found")
         self.formats["dates"].setItemText(0, "Dates as found")
         lists = {"Sheet": self.sheet, "Code page": self.encoding, **self.formats}
-        layout = row(self.tabs, *lists.values(), spacing=6)
-        layout.insertStretch(1)
+        layout = row(self.tabs, STRETCH, *lists.values(), spacing=6)
         for at, (name, choice) in enumerate(lists.items(), 2):
             choice.setAccessibleName(name.capitalize())
             choice.setMaximumWidth(theme.px(165))

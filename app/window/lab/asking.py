@@ -1,12 +1,9 @@
 """Buttons and questions. No dialog blocks the event loop, so work goes on behind it."""
 
 from collections.abc import Callable, Mapping
-from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QPushButton, QWidget
-
-_EXPERIMENTS = "Experiments (*.toml)"
+from PySide6.QtWidgets import QMessageBox, QPushButton, QWidget
 
 
 def button(text: str, do: Callable[[], object] | None = None, help: str = "") -> QPushButton:
@@ -40,40 +37,3 @@ def choose(
     box.finished.connect(lambda: box.clickedButton() in buttons or cancelled())
     box.finished.connect(box.deleteLater)
     box.open()
-
-
-def ask_files(parent: QWidget, title: str, chosen: Callable[[list[str]], None]) -> None:
-    dialog = _dialog(parent, title, Path(), QFileDialog.FileMode.ExistingFiles)
-    dialog.filesSelected.connect(chosen)
-    dialog.open()
-
-
-def ask_folder(parent: QWidget, title: str, start: Path, chosen: Callable[[str], None]) -> None:
-    dialog = _dialog(parent, title, start, QFileDialog.FileMode.Directory)
-    dialog.setOption(QFileDialog.Option.ShowDirsOnly)
-    dialog.fileSelected.connect(chosen)
-    dialog.open()
-
-
-def ask_experiment(parent: QWidget, start: Path, chosen: Callable[[str], None]) -> None:
-    dialog = _dialog(parent, "Open an experiment", start, QFileDialog.FileMode.ExistingFile)
-    dialog.setNameFilters([_EXPERIMENTS, "All files (*)"])
-    dialog.fileSelected.connect(chosen)
-    dialog.open()
-
-
-def ask_where_to_save(parent: QWidget, file: Path, chosen: Callable[[str], None]) -> None:
-    dialog = _dialog(parent, "Save the experiment", file.parent, QFileDialog.FileMode.AnyFile)
-    dialog.setNameFilter(_EXPERIMENTS)
-    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    dialog.setDefaultSuffix("toml")
-    dialog.selectFile(file.name)
-    dialog.fileSelected.connect(chosen)
-    dialog.open()
-
-
-def _dialog(parent: QWidget, title: str, start: Path, mode: QFileDialog.FileMode) -> QFileDialog:
-    dialog = QFileDialog(parent.window(), title, str(start) if start != Path() else "")
-    dialog.setFileMode(mode)
-    dialog.finished.connect(dialog.deleteLater)
-    return dialog

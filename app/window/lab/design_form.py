@@ -19,7 +19,7 @@ from routelab.instances.model import OBJECTIVES
 from routelab.instances.travel import ROUNDINGS
 from routelab.solvers.presets import flat
 from routelab.solvers.registry import DEFAULT_SEARCH
-from routelab.widgets.common.controls import column, label, row, set_role
+from routelab.widgets.common.controls import column, holder, label, row, set_role
 from routelab.widgets.common.fields import Option
 
 _RULES = {"objective": OBJECTIVES, "rounding": ROUNDINGS}
@@ -99,10 +99,9 @@ class DesignForm(QSplitter):
         self.methods.setAccessibleName("Methods")
         self.methods.setWordWrap(True)
         self.methods.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        middle, buttons = QWidget(), row(self.add, self.copy, self.remove, spacing=6)
-        middle.setLayout(
-            column(label("METHODS", "heading"), self.methods, buttons, margin=12, spacing=6)
-        )
+        buttons = row(self.add, self.copy, self.remove, spacing=6)
+        heading = label("METHODS", "heading")
+        middle = holder(column(heading, self.methods, buttons, margin=12, spacing=6))
         for part in (left, middle, scrolling(label("THE CHOSEN METHOD", "heading"), self.editor)):
             self.addWidget(part)
         self.setSizes([360, 300, 440])

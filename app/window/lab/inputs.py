@@ -7,27 +7,27 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import (
     QCheckBox,
     QGridLayout,
     QLineEdit,
     QMenu,
     QPlainTextEdit,
-    QScrollArea,
     QSizePolicy,
     QWidget,
 )
 
+from routelab.app.window.common.file_dialogs import ask_files
 from routelab.app.window.document.opening import SAMPLE
-from routelab.app.window.lab.asking import ask_files, button
+from routelab.app.window.lab.asking import button
 from routelab.instances.library.samples import SAMPLES
 from routelab.solvers.experiments.execution.workers import MOST_WORKERS
 from routelab.solvers.experiments.reading import as_list
 from routelab.solvers.experiments.subjects import named_from
 from routelab.solvers.method import Role
 from routelab.solvers.recipes.method import Recipe
-from routelab.widgets.common.controls import column, label, row
+from routelab.widgets.common.controls import STRETCH, FormArea, column, paragraph, row
 from routelab.widgets.common.fields import Choice, Number, Option
 from routelab.widgets.common.text import tooltip
 from routelab.widgets.panels.method_help import in_order
@@ -174,8 +174,7 @@ class Crew:
     """Who makes the runs: so many `workers` here, or the cluster of a `scheduler`."""
 
     def __init__(self) -> None:
-        self.workers = Number(1, MOST_WORKERS, whole=True)
-        self.workers.setValue(spare_cores())
+        self.workers = Number(1, MOST_WORKERS, spare_cores(), whole=True)
         self.workers.setToolTip("Processes on this machine. Each makes one run at a time.")
         help = "The address of a Dask scheduler, such as tcp://host:8786"
         self.scheduler = Entry("none: this machine", help, words=True)
@@ -215,8 +214,7 @@ def form(lines: Mapping[str, QWidget] | Iterable[tuple[str, QWidget]]) -> QWidge
     grid.setColumnStretch(0, 2)
     grid.setColumnStretch(1, 3)
     for line, (name, field) in enumerate(lines.items() if isinstance(lines, Mapping) else lines):
-        caption = label(name, wrap=True)
-        caption.setMinimumWidth(1)
+        caption = paragraph(name)
         caption.setToolTip(field.toolTip())
         field.setAccessibleName(name)
         grid.addWidget(caption, line, 0)
@@ -224,19 +222,10 @@ def form(lines: Mapping[str, QWidget] | Iterable[tuple[str, QWidget]]) -> QWidge
     return part
 
 
-def scrolling(*parts: QWidget, growing: QWidget | None = None) -> QScrollArea:
+def scrolling(*parts: QWidget, growing: QWidget | None = None) -> FormArea:
     """Return parts one below the other. Spare height goes to `growing`, or to the end."""
-    page, layout = QWidget(), column(*parts, margin=12, spacing=6)
-    page.setObjectName("form")
-    if growing:
-        layout.setStretchFactor(growing, 1)
-    else:
-        layout.addStretch()
-    page.setLayout(layout)
-    area = QScrollArea(widgetResizable=True)
-    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-    area.setWidget(page)
-    return area
+    end = [] if growing else [STRETCH]
+    return FormArea(column(*parts, *end, margin=12, spacing=6, grow=growing))
 
 
 def _parsed(text: str) -> Any:

@@ -6,14 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QWidget
 
 from routelab.app.window.lab.asking import button
 from routelab.app.window.lab.draft import Draft, Section
 from routelab.app.window.lab.inputs import Entry, Pairs, Sources, Tick, form, written
 from routelab.instances.questions import Answer
 from routelab.solvers.experiments import reading
-from routelab.widgets.common.controls import Fold, column, label
+from routelab.widgets.common.controls import Fold, column, holder, paragraph
 from routelab.widgets.common.text import count, shortened
 
 _MOST_LINES = 6
@@ -34,12 +33,10 @@ class InstanceFields(QObject):
         self.reading = {key: _field(key) for key in reading.OPTIONS}
         names = {key.replace("_", " ").capitalize(): field for key, field in self.reading.items()}
         self.fold = Fold("How every file is read", form(names))
-        self.own = label(role="small", wrap=True)
-        self.own.setMinimumWidth(1)
+        self.own = paragraph(role="small")
         self.forget = button("Forget these", self._forget, "Their questions are then asked again")
         self.forget.setObjectName("slim")
-        self.list = QWidget()
-        self.list.setLayout(column(self.sources, self.own, self.forget, spacing=6))
+        self.list = holder(column(self.sources, self.own, self.forget, spacing=6))
         self._unlisted: dict[str, Any] = {}
         """The entries of `read_for` whose line is gone, which may be only while it is retyped."""
         self.sources.edited.connect(self._edit_sources)

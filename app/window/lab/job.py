@@ -6,17 +6,16 @@ from time import monotonic
 from typing import TypeVar
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QProgressBar, QWidget
+from PySide6.QtWidgets import QWidget
 
 from routelab.app.window.common.kernels import Kernels
 from routelab.app.window.common.tasks import Task, Tasks
 from routelab.app.window.lab.asking import button
 from routelab.instances.model.units import Units
 from routelab.solvers.experiments.execution.runner import Listener, Progress, Stopped
-from routelab.widgets.common.controls import Line, column, row
+from routelab.widgets.common.controls import Line, ProgressBar, column, row
 
 T = TypeVar("T")
-_STEPS = 1000
 _REST = 0.1  # seconds between two reports
 
 
@@ -36,7 +35,7 @@ class Job(QWidget):
         """What is being done, or nothing."""
         self._tasks, self._kernels = tasks, kernels
         self._stop = threading.Event()
-        self.words, self.bar = Line(), QProgressBar(maximum=_STEPS, textVisible=False)
+        self.words, self.bar = Line(), ProgressBar()
         self.cancel = button("Cancel", self.stop)
         self.setLayout(
             row(column(self.words, self.bar, spacing=4), self.cancel, margin=8, spacing=12)
@@ -98,7 +97,7 @@ class Job(QWidget):
             left = progress.seconds_left
             rest = "" if left is None else f", {lasting(left)} left"
             self.words.setText(f"{self.name}: {progress.doing}{rest}")
-            self.bar.setValue(round(_STEPS * progress.share))
+            self.bar.show_share(progress.share)
 
 
 def lasting(seconds: float) -> str:

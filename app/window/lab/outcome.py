@@ -7,9 +7,10 @@ from PySide6.QtCore import QUrl, Signal
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
+from routelab.app.window.common.file_dialogs import ask_folder
 from routelab.app.window.common.tasks import Task, Tasks
 from routelab.app.window.lab.analysis import AnalysisPanel
-from routelab.app.window.lab.asking import ask_folder, button
+from routelab.app.window.lab.asking import button
 from routelab.app.window.lab.handover import Found
 from routelab.app.window.lab.job import Job
 from routelab.instances.plan import Tours
@@ -45,12 +46,9 @@ class Outcome(QWidget):
         self.reporter = button(
             "Open the report", self._open_report, "Show report.html in a browser"
         )
-        top = row(self.title, self.reporter, margin=8, spacing=6)
-        top.setStretch(0, 1)
+        top = row(self.title, self.reporter, margin=8, spacing=6, grow=self.title)
         self.let_go = LetGoStrip()
-        layout = column(top, self.let_go, self.analysis)
-        layout.setStretch(2, 1)
-        self.setLayout(layout)
+        self.setLayout(column(top, self.let_go, self.analysis, grow=self.analysis))
         self.analysis.run_picked.connect(self._pick)
         self.analysis.advice_wanted.connect(self._follow)
         self.analysis.failed.connect(self.failed)

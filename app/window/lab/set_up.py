@@ -12,6 +12,7 @@ import platformdirs
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QMenu, QWidget
 
+from routelab.app.window.common.file_dialogs import ask_file, ask_folder, ask_target
 from routelab.app.window.document.document import Document
 from routelab.app.window.lab import asking
 from routelab.app.window.lab.asking import button
@@ -32,6 +33,7 @@ from routelab.solvers.experiments.subjects import UnansweredSource
 from routelab.widgets.common.controls import Line, column, label, row, set_role
 
 _FIRST = f"{design.EXAMPLE}first"
+_KINDS = "Experiments (*.toml)"
 _FRESH_SECONDS = 1.0
 
 
@@ -58,9 +60,7 @@ class SetUp(QWidget):
         for name in sorted(file.stem for file in design.EXAMPLES.glob("*.toml")):
             menu.addAction(name, partial(self.open, design.EXAMPLE + name))
         self.examples.setMenu(menu)
-        self.opener = button(
-            "Open...", lambda: asking.ask_experiment(self, self.draft.base, self.open)
-        )
+        self.opener = button("Open...", self._ask_file)
         self.saver, self.renamer = button("Save", self.save), button("Save as...", self._ask_name)
         self.title, self.summary = Line("note"), label(wrap=True)
         self.out = Entry(help="It gets the runs and the report. Running again resumes.", words=True)
@@ -172,8 +172,7 @@ class SetUp(QWidget):
             for each in (self.browse, self.fresh) if field is self.out else ():
                 where.addWidget(each)
             where.addSpacing(8 * (field is not self.crew.scheduler))
-        last = row(self.summary, self.runner, spacing=12)
-        last.setStretch(0, 1)
+        last = row(self.summary, self.runner, spacing=12, grow=self.summary)
         layout = column(
             files, _rule(), self.form, _rule(), column(where, last, margin=10, spacing=8)
         )
@@ -209,11 +208,15 @@ class SetUp(QWidget):
             path = "~" / path.relative_to(home)
         self.out.setText(str(path))
 
+    def _ask_file(self) -> None:
+        ask_file(self, "Open an experiment", self.draft.base, f"{_KINDS};;All files (*)", self.open)
+
     def _ask_name(self) -> None:
-        asking.ask_where_to_save(self, self.draft.base / f"{self.draft.name}.toml", self._write)
+        proposed = self.draft.base / f"{self.draft.name}.toml"
+        ask_target(self, "Save the experiment", proposed, _KINDS, self._write)
 
     def _ask_out(self) -> None:
-        asking.ask_folder(self, "The folder for the results", self.folder.parent, self._show_out)
+        ask_folder(self, "The folder for the results", self.folder.parent, self._show_out)
 
     def _number_out(self) -> None:
         folder = self.folder if self.out.text().strip() else self.folder / "results"

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QSplitter, QWidget
+from PySide6.QtWidgets import QCheckBox, QSplitter
 
 from routelab.app.window.document.document import Document
 from routelab.app.window.lab.asking import button, confirm
@@ -24,7 +24,7 @@ from routelab.solvers.experiments.subjects import Loaded, UnansweredSource
 from routelab.solvers.experiments.tuner import Tuning
 from routelab.solvers.presets import Preset
 from routelab.solvers.running.settings import Settings
-from routelab.widgets.common.controls import column, label, row
+from routelab.widgets.common.controls import column, holder, label, row
 from routelab.widgets.common.fields import Choice, Number, Option
 from routelab.widgets.common.text import shortened
 
@@ -54,13 +54,11 @@ class Tuner(QSplitter):
         self.search = Choice(o for o in searches if tuner.tunable(Settings(search=o.value)))
         self.unit = Choice(Option(word, word) for word in ("seconds", "iterations"))
         self.limits = {
-            "seconds": Number(0.01, 1e6, whole=False),
-            "iterations": Number(1, 1e12, whole=True),
+            "seconds": Number(0.01, 1e6, 1, whole=False),
+            "iterations": Number(1, 1e12, 5000, whole=True),
         }
-        self.budget = Number(1, 1e7, whole=False)
+        self.budget = Number(1, 1e7, 300, whole=False)
         self.budget.setToolTip("The time for the whole tuning, with the check of the winner")
-        for number, value in zip((*self.limits.values(), self.budget), (1, 5000, 300), strict=True):
-            number.setValue(value)
         self.starter, self.view = button("Tune", self.start), TuningView()
         self.starter.setDefault(True)
         self.name = Entry("a name, such as my-rounds", words=True)
@@ -121,8 +119,7 @@ class Tuner(QSplitter):
         return Settings(search=search, iterations=int(limit))
 
     def _lay_out(self) -> None:
-        limit, right = QWidget(), QWidget()
-        limit.setLayout(line := row(*self.limits.values(), self.unit, spacing=4))
+        limit = holder(line := row(*self.limits.values(), self.unit, spacing=4))
         for part in (*self.limits.values(), self.unit):
             line.setStretchFactor(part, 3 if part is self.unit else 2)
         limit.setToolTip("Use the limit that you will solve with: the best values depend on it.")
@@ -135,20 +132,11 @@ class Tuner(QSplitter):
             label(_ADVICE, "small", wrap=True),
             self.instances.fold,
         )
-        self.addWidget(
-            scrolling(
-                *parts,
-                label("TUNING", "heading"),
-                form(fields),
-                self.starter,
-                growing=self.instances.list,
-            )
-        )
+        tuning = label("TUNING", "heading"), form(fields), self.starter
+        self.addWidget(scrolling(*parts, *tuning, growing=self.instances.list))
         self.name.setAccessibleName("Name of the preset")
-        right.setLayout(
-            column(self.view, row(self.name, self.saver, spacing=6), margin=12, spacing=8)
-        )
-        self.addWidget(right)
+        saving = row(self.name, self.saver, spacing=6)
+        self.addWidget(holder(column(self.view, saving, margin=12, spacing=8)))
         self.setSizes([360, 740])
 
     def _refresh(self) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut, QShowEvent
-from PySide6.QtWidgets import QDialog, QMainWindow, QTabWidget, QWidget
+from PySide6.QtWidgets import QDialog, QMainWindow, QTabWidget
 
 from routelab.app.window.common.kernels import Kernels
 from routelab.app.window.document.document import Document
@@ -16,7 +16,7 @@ from routelab.app.window.lab.set_up import SetUp
 from routelab.app.window.lab.tuning import Tuner
 from routelab.app.window.planning.planner import Planner
 from routelab.solvers.experiments.analysis.results import Results
-from routelab.widgets.common.controls import Banner, column
+from routelab.widgets.common.controls import Banner, column, holder
 from routelab.widgets.common.theme import Theme
 from routelab.widgets.common.windows import bring_forward, open_at
 
@@ -56,14 +56,9 @@ class Lab(QMainWindow):
             "Open results...", lambda: self.outcome.ask_folder(self.set_up.folder.parent)
         )
         self.opener.setObjectName("slim")
-        corner = QWidget()
-        corner.setLayout(column(self.opener, margin=3))
-        self.tabs.setCornerWidget(corner)
+        self.tabs.setCornerWidget(holder(column(self.opener, margin=3)))
         self._turn_to_results = False
-        page, layout = QWidget(), column(self.banner, self.tabs, self.job)
-        layout.setStretch(1, 1)
-        page.setLayout(layout)
-        self.setCentralWidget(page)
+        self.setCentralWidget(holder(column(self.banner, self.tabs, self.job, grow=self.tabs)))
         self.setWindowTitle("Lab - Routelab")
         open_at(self, *SIZE)
         self._connect()

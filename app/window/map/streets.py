@@ -101,9 +101,6 @@ class PathFinder(QObject):
 
 
 def _find(task: Task, paths: Paths, streets: Streets, legs: list[Leg]) -> tuple[Paths, float]:
-    def watch(doing: str, share: float) -> None:
-        if task.cancelled():
-            raise InterruptedError
 
     began = time.monotonic()
-    return paths.extended(streets, legs, watch), time.monotonic() - began
+    return paths.extended(streets, legs, task.watch), time.monotonic() - began

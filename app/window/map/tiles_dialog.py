@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QDialog, QLineEdit, QPushButton, QWidget
 
 from routelab.app.window.map.tiles import Source
 from routelab.app.window.map.tiles_server import address_fault
-from routelab.widgets.common.controls import column, label, row
+from routelab.widgets.common.controls import STRETCH, column, label, row
 
 _ABOUT = (
     "{z}, {x} and {y} stand for a tile's zoom, column and row. The server learns which area you "
@@ -26,8 +26,7 @@ class TileDialog(QDialog):
         self.fault = label(role="bad", wrap=True)
         self.standard = QPushButton("Use OpenStreetMap", autoDefault=False)
         cancel, self.ok = QPushButton("Cancel", autoDefault=False), QPushButton("OK", default=True)
-        buttons = row(self.standard, cancel, self.ok, spacing=8)
-        buttons.insertStretch(1)
+        buttons = row(self.standard, STRETCH, cancel, self.ok, spacing=8)
         layout = column(margin=14, spacing=8)
         for field, name in ((self.url, "Address"), (self.credit, "Credit, as shown on the map")):
             layout.addLayout(column(label(name), field, spacing=3))

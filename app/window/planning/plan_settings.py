@@ -6,7 +6,6 @@ from math import inf
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
-    QDialog,
     QFormLayout,
     QGridLayout,
     QLineEdit,
@@ -18,12 +17,13 @@ from PySide6.QtWidgets import (
 from routelab.app.window.common.appearance import theme_of
 from routelab.app.window.common.tasks import Task, Tasks
 from routelab.app.window.common.typed import Ambiguous, typed_number
+from routelab.app.window.common.work_dialog import WorkDialog
 from routelab.instances.diagnosis import explain
 from routelab.instances.errors import InputError
 from routelab.instances.limits import MAX_NUMBER
 from routelab.instances.model import Balance, Instance, Leave, VehicleType
 from routelab.instances.plan import Plan
-from routelab.widgets.common.controls import column, label, row
+from routelab.widgets.common.controls import STRETCH, column, holder, label, row
 from routelab.widgets.common.fields import Choice, Option
 from routelab.widgets.common.text import of_load
 from routelab.widgets.common.windows import open_at
@@ -52,7 +52,7 @@ _BALANCE = (
 _ROWS_IN_VIEW = 6
 
 
-class PlanSettingsDialog(QDialog):
+class PlanSettingsDialog(WorkDialog):
     """An empty field is no limit."""
 
     changed = Signal(object, object)
@@ -64,7 +64,6 @@ class PlanSettingsDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Vehicles and balance")
         self._tasks, self._instance, self._plan = tasks, instance, plan
-        self._task: Task | None = None
         self._theme = theme = theme_of(parent)
         self.leave, self.balance = Choice(_LEAVE), Choice(_BALANCE)
         self.leave.choose(instance.leave)
@@ -84,21 +83,15 @@ class PlanSettingsDialog(QDialog):
         self.note.hide()
         self.cancel = QPushButton("Cancel", autoDefault=False)
         self.apply = QPushButton("Apply", default=True)
-        buttons = row(self.cancel, self.apply, spacing=8)
-        buttons.insertStretch(0)
+        buttons = row(STRETCH, self.cancel, self.apply, spacing=8)
         fleet = self._fleet()
-        layout = column(label("VEHICLES", "heading"), fleet, margin=14, spacing=8)
-        layout.addWidget(label("ROUTES", "heading"))
-        layout.addLayout(form)
-        layout.addStretch()
-        layout.addLayout(column(self.note, buttons, spacing=8))
-        self.setLayout(layout)
+        routes = label("ROUTES", "heading"), form, STRETCH, self.note, buttons
+        self.setLayout(column(label("VEHICLES", "heading"), fleet, *routes, margin=14, spacing=8))
         self._show_hints()
         width = theme.px(max(600, 290 + 130 * len(instance.loads)))
         open_at(self, width, self.sizeHint().height())
         self.apply.clicked.connect(self._apply)
         self.cancel.clicked.connect(self.reject)
-        self.finished.connect(self._let_go)
         self.fields[0][0].setFocus()
 
     def _fleet(self) -> QScrollArea:
@@ -117,10 +110,8 @@ class PlanSettingsDialog(QDialog):
                 field.setMinimumWidth(theme.px(100))
                 grid.addWidget(field, kind + 1, place)
         grid.setRowStretch(len(self.fields) + 1, 1)
-        form, area = QWidget(), QScrollArea(widgetResizable=True)
-        form.setObjectName("form")
-        form.setLayout(grid)
-        area.setWidget(form)
+        area = QScrollArea(widgetResizable=True)
+        area.setWidget(holder(grid, "form"))
         area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         area.setFixedHeight(theme.px(34 + 31 * min(len(self.fields), _ROWS_IN_VIEW)))
         return area
@@ -170,11 +161,6 @@ class PlanSettingsDialog(QDialog):
         self.apply.setEnabled(True)
         self.note.setText(message)
         self.note.show()
-
-    def _let_go(self) -> None:
-        if self._task:
-            self._task.cancel()
-        self.deleteLater()
 
 
 def _name(instance: Instance, kind: int) -> str:

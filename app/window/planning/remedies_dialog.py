@@ -1,11 +1,9 @@
 """Why stops are not served, and the changes that would serve them."""
 
-import time
-from concurrent.futures import CancelledError
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QProgressBar, QPushButton, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from routelab.app.window.common.appearance import theme_of
 from routelab.app.window.common.tasks import Task, Tasks
@@ -13,14 +11,18 @@ from routelab.app.window.common.work_dialog import WorkDialog
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
 from routelab.instances.remedies import Case, Remedy, cases
-from routelab.widgets.common.controls import column, label, row
+from routelab.widgets.common.controls import (
+    STRETCH,
+    ProgressBar,
+    column,
+    holder,
+    paragraph,
+    row,
+)
 from routelab.widgets.common.flags import without_flags
 from routelab.widgets.common.text import count, title, tooltip
 from routelab.widgets.common.windows import open_at
 from routelab.widgets.tables.table import Column, Table
-
-_BAR_STEPS = 1000
-_REPORT_SECONDS = 0.1
 
 
 class RemediesDialog(WorkDialog):
@@ -45,20 +47,15 @@ class RemediesDialog(WorkDialog):
         theme = theme_of(parent)
         self.table = Table("", "framed")
         self.table.set_theme(theme)
-        self.note, self.reason = label(role="note", wrap=True), label(wrap=True)
-        self.remedy = label(role="changed", wrap=True)
-        for text in (self.note, self.reason, self.remedy):
-            text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-            text.setMinimumWidth(1)
-        detail, layout = QWidget(), column(self.reason, self.remedy, spacing=4)
-        layout.addStretch()
-        detail.setLayout(layout)
+        self.note, self.reason, self.remedy = (
+            paragraph(role=role, selectable=True) for role in ("note", "", "changed")
+        )
+        detail = holder(column(self.reason, self.remedy, STRETCH, spacing=4))
         detail.setMinimumHeight(theme.px(66))
-        self.bar = QProgressBar(textVisible=False, maximum=_BAR_STEPS)
+        self.bar = ProgressBar()
         self.cancel = QPushButton("Cancel", autoDefault=False)
         self.apply = QPushButton("Apply the remedy", default=True)
-        buttons = row(self.cancel, self.apply, spacing=8)
-        buttons.insertStretch(0)
+        buttons = row(STRETCH, self.cancel, self.apply, spacing=8)
         layout = column(self.note, self.table, detail, self.bar, buttons, margin=14, spacing=10)
         layout.setStretch(1, 1)
         self.setLayout(layout)
@@ -92,7 +89,7 @@ class RemediesDialog(WorkDialog):
         )
 
     def _progress(self, share: float) -> None:
-        self.bar.setValue(round(share * _BAR_STEPS))
+        self.bar.show_share(share)
         self._rows = rows = [(c, remedy) for c in self._found[:] for remedy in c.remedies or [None]]
         instance = self._instance
 
@@ -183,15 +180,5 @@ class RemediesDialog(WorkDialog):
 
 
 def _find(instance: Instance, plan: Plan, found: list[Case], task: Task) -> None:
-    due = 0.0
-
-    def watch(doing: str, share: float) -> None:
-        nonlocal due
-        if task.cancelled():
-            raise CancelledError
-        if time.monotonic() >= due:
-            due = time.monotonic() + _REPORT_SECONDS
-            task.progressed.emit(share)
-
-    for case in cases(instance, plan, watch):
+    for case in cases(instance, plan, task.watch):
         found.append(case)

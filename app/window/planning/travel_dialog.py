@@ -10,9 +10,7 @@ from PySide6.QtCore import QSettings, Qt, Signal
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import (
     QListWidget,
-    QProgressBar,
     QPushButton,
-    QScrollArea,
     QStackedWidget,
     QWidget,
 )
@@ -37,12 +35,11 @@ from routelab.instances.questions import Question, Unanswered
 from routelab.instances.roads.osrm.server import is_url
 from routelab.instances.roads.snapping import NOTE, SwappedCoordinates, swapped
 from routelab.instances.streets import Watch
-from routelab.widgets.common.controls import column, label, row
+from routelab.widgets.common.controls import STRETCH, FormArea, ProgressBar, column, label, row
 from routelab.widgets.common.flags import without_flags
 from routelab.widgets.common.question_list import QuestionList
 from routelab.widgets.common.windows import open_at
 
-_BAR_STEPS = 1000
 _Work = Callable[[Watch], Instance]
 _Outcome = Instance | SwappedCoordinates | Unanswered
 
@@ -126,23 +123,22 @@ class TravelDialog(WorkDialog):
             self._stack.addWidget(form)
         self._stack.addWidget(self.review)
         self.questions = QuestionList(theme_of(self.parentWidget() or self))
-        self._asking = _scrolled(self.questions)
+        heading = label("How is this to be read?", "title")
+        self._asking = FormArea(column(heading, self.questions, STRETCH, spacing=10))
         self._stack.addWidget(self._asking)
         now = label(
             f"In use: {instance.travel.source or 'the legs of the file'}", "note", wrap=True
         )
         self.note = label(role="note", wrap=True)
         self.note.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.bar = QProgressBar(textVisible=False)
+        self.bar = ProgressBar()
         self.swap = QPushButton("Swap latitude and longitude", autoDefault=False)
         self.back = QPushButton("Back", autoDefault=False)
         self.cancel = QPushButton("Close", autoDefault=False)
         self.apply = QPushButton("Apply", default=True)
-        buttons = row(now, self.swap, self.back, self.cancel, self.apply, spacing=8)
-        buttons.setStretch(0, 1)
+        buttons = row(now, self.swap, self.back, self.cancel, self.apply, spacing=8, grow=now)
         pages = row(self.sources, self._stack, spacing=16)
-        layout = column(pages, self.note, self.bar, buttons, margin=14, spacing=10)
-        layout.setStretch(0, 1)
+        layout = column(pages, self.note, self.bar, buttons, margin=14, spacing=10, grow=pages)
         self.setLayout(layout)
         open_at(self, 110 * digit, 32 * self.fontMetrics().height())
 
@@ -214,14 +210,13 @@ class TravelDialog(WorkDialog):
 
         self._task = _Computing(self._tasks, work)
         self._task.told.connect(self._progress)
-        self.bar.setRange(0, 0)
+        self.bar.show_share(None)
         self._tell("Working\N{HORIZONTAL ELLIPSIS}")
         self._tasks.start(self._task, done, self._fail)
 
     def _progress(self, doing: str, share: float) -> None:
         if self._task and self.sender() is self._task:
-            self.bar.setRange(0, _BAR_STEPS)
-            self.bar.setValue(round(share * _BAR_STEPS))
+            self.bar.show_share(share)
             self.note.setText(f"{doing}\N{HORIZONTAL ELLIPSIS}")
 
     def _ask(self, questions: Sequence[Question]) -> None:
@@ -272,18 +267,6 @@ class TravelDialog(WorkDialog):
         self.cancel.setText("Close" if idle else "Cancel")
         words = "Check again" if self.review.has_corrections else "Use these legs"
         self.apply.setText(words if reviewing else "Continue" if asking else "Apply")
-
-
-def _scrolled(questions: QuestionList) -> QScrollArea:
-    page = QWidget()
-    page.setObjectName("form")
-    page.setLayout(
-        layout := column(label("How is this to be read?", "title"), questions, spacing=10)
-    )
-    layout.addStretch()
-    area = QScrollArea(widgetResizable=True)
-    area.setWidget(page)
-    return area
 
 
 def _keeping(job: Job, result: Instance, kept: Collection[int], watch: Watch) -> Instance:

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import (
-    QFileDialog,
     QFormLayout,
     QGridLayout,
     QLineEdit,
@@ -15,6 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from routelab.app.window.common.file_dialogs import ask_file
 from routelab.instances.errors import InputError
 from routelab.instances.io.matrices import with_matrices
 from routelab.instances.io.matrices.straight import KMH, has_places, with_straight_lines
@@ -27,7 +27,7 @@ from routelab.instances.roads.osrm import server as osrm
 from routelab.instances.roads.osrm.address import without_secrets
 from routelab.instances.roads.snapping import FAR
 from routelab.instances.streets import Watch
-from routelab.widgets.common.controls import column, label, row
+from routelab.widgets.common.controls import STRETCH, column, label, row
 from routelab.widgets.common.fields import Choice, Number, Option
 
 Job = Callable[[Instance, float, Watch], Instance]
@@ -55,12 +55,7 @@ class FileField(QWidget):
         return self.edit.text().strip().strip('"')
 
     def _browse(self) -> None:
-        folder = str(Path(self.path).parent) if self.path else ""
-        dialog = QFileDialog(self.window(), self._title, folder, self._kinds)
-        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
-        dialog.fileSelected.connect(self.edit.setText)
-        dialog.finished.connect(dialog.deleteLater)
-        dialog.open()
+        ask_file(self, self._title, Path(self.path).parent, self._kinds, self.edit.setText)
 
 
 class Form(QWidget):
@@ -80,12 +75,8 @@ class Form(QWidget):
         self._fields.setSpacing(8)
         self._fields.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self._fields.setLabelAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
-        layout = column(
-            label(self.title, "title"), label(self.about, "note", wrap=True), spacing=10
-        )
-        layout.addLayout(self._fields)
-        layout.addStretch()
-        self.setLayout(layout)
+        about = label(self.title, "title"), label(self.about, "note", wrap=True)
+        self.setLayout(column(*about, self._fields, STRETCH, spacing=10))
 
     @property
     def far(self) -> float:
@@ -116,8 +107,7 @@ class Form(QWidget):
     def _add_number(self, title: str, field: Number, after: str) -> None:
         field.setAccessibleName(title)
         field.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 14))
-        line = row(field, label(after, "note"), spacing=8)
-        line.addStretch()
+        line = row(field, label(after, "note"), STRETCH, spacing=8)
         self._fields.addRow(title, line)
 
     def _add_far(self) -> None:

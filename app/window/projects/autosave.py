@@ -13,7 +13,7 @@ from typing import NamedTuple
 import platformdirs
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
-from routelab.app.window.common.tasks import Task, message
+from routelab.app.window.common.tasks import message
 from routelab.app.window.projects.stamp import Stamp, Work
 from routelab.instances.errors import InputError
 from routelab.instances.io.files import write_atomically
@@ -110,13 +110,6 @@ class Autosave(QObject):
             return
         write, began = self._writer(), time.time()
 
-        def work(task: Task) -> None:
-            def watch(doing: str, share: float) -> None:
-                if task.cancelled():
-                    raise InterruptedError
-
-            write(watch)
-
         def end(message: str | None) -> None:
             self._writing, self._written = False, None if message else stamp
             self._rest_until = began + _REST_PER_WORK * (time.time() - began)
@@ -126,7 +119,7 @@ class Autosave(QObject):
             self.tidy()
 
         self._writing = True
-        self._work.document.tasks.call(work, end, end)
+        self._work.document.tasks.call(lambda task: write(task.watch), end, end)
 
     def tidy(self) -> None:
         """Remove the copy if it is of no more use."""

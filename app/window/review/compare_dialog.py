@@ -37,8 +37,7 @@ class CompareDialog(SideMaps):
         self.directed.setToolTip("Take a leg that is driven the other way for another leg")
         self._plans, self._directed_is_chosen = plans, False
         close = QPushButton("Close", default=True)
-        foot = row(self.note, self.directed, close, spacing=12)
-        foot.setStretch(0, 1)
+        foot = row(self.note, self.directed, close, spacing=12, grow=self.note)
         layout = column(row(*cards, spacing=12), self.tables, foot, margin=12, spacing=8)
         layout.setStretch(0, 1)
         self.tables.setFixedHeight(min(theme.px(23) * 9 + 8, self.height() * 2 // 5))

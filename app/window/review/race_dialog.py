@@ -4,7 +4,7 @@ import time
 from collections.abc import Sequence
 from dataclasses import replace
 
-from PySide6.QtWidgets import QProgressBar, QPushButton, QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from routelab.app.window.common.appearance import theme_of
 from routelab.app.window.common.kernels import Kernels
@@ -16,7 +16,7 @@ from routelab.solvers.running.run import Run
 from routelab.solvers.running.settings import Settings
 from routelab.widgets.charts.convergence import Convergence
 from routelab.widgets.common.colouring import colour
-from routelab.widgets.common.controls import Switch, column, label, row
+from routelab.widgets.common.controls import ProgressBar, Switch, column, label, row
 from routelab.widgets.common.fields import Number
 from routelab.widgets.common.scene import NO_TOURS, same_tours
 from routelab.widgets.common.text import DOT, count
@@ -49,7 +49,7 @@ class RaceDialog(SideMaps):
         self.how_many = Switch({str(k): f"Race {k} methods" for k in (2, 3, 4)})
         self.showing = Switch({"Best": "Map each best plan", "Current": "Map each current plan"})
         self.seconds, self.seed = Number(0.01, 1e6, whole=False), Number(0, 2**31 - 1, whole=True)
-        self.start, self.bar = QPushButton("Start", default=True), QProgressBar(textVisible=False)
+        self.start, self.bar = QPushButton("Start", default=True), ProgressBar()
         self.keep = QPushButton("Add to the runs", autoDefault=False)
         self.leave = QPushButton("Close", autoDefault=False)
         self.plot = Convergence("Choose the methods, and press Start.", named=True)
@@ -139,11 +139,11 @@ class RaceDialog(SideMaps):
             self.entries.append(self._document.draft_run(name, about, None, later))
         self._task = task = Racing(self._tasks, instance, settings, self._kernels.ready)
         task.advanced.connect(self._take)
-        task.progressed.connect(self._progress)
+        task.progressed.connect(self.bar.show_share)
         self._kernels.prepare()
         self._tasks.start(task, self._finish, self._fail)
         self._tell("Getting the solvers ready\N{HORIZONTAL ELLIPSIS}")
-        self._progress(0)
+        self.bar.show_share(0)
         self._refresh()
 
     def _take(self, standings: Sequence[Standing]) -> None:
@@ -155,7 +155,7 @@ class RaceDialog(SideMaps):
             for snapshot in standing.passed:
                 entry.take(self._scene.instance, snapshot)
         alive = (s.snapshot.progress or 0 for s in standings if s.snapshot.phase != "finished")
-        self._progress(min(alive, default=1))
+        self.bar.show_share(min(alive, default=1))
         self._tell(_RULES)
         self._draw_lanes()
         self.plot.show_runs(self._scene, [entry.trace for entry in self.entries], None)
@@ -202,9 +202,6 @@ class RaceDialog(SideMaps):
         winner = min(placed, key=lambda pair: pair[0])[1]
         self._document.take_runs("add the race", [entry for _, entry in placed], winner)
         self.accept()
-
-    def _progress(self, share: float) -> None:
-        self.bar.setValue(round(share * self.bar.maximum()))
 
     def _refresh(self) -> None:
         self.start.setText("Stop" if self.busy else "Start")

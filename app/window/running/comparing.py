@@ -1,8 +1,6 @@
 """The thread that makes the pairs of plans for the comparison's dialog."""
 
 import threading
-import time
-from concurrent.futures import CancelledError
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -23,7 +21,6 @@ from routelab.widgets.map.geometry import Legs
 
 AS_IT_IS = 0
 """In place of a number of vehicles: the instance's own fleet."""
-_REPORT_SECONDS = 0.1
 
 
 class Sweep(NamedTuple):
@@ -59,7 +56,7 @@ class Comparing(Task):
     ) -> None:
         super().__init__(parent)
         self._scene, self._settings, self._sweep, self._kernels = scene, settings, sweep, kernels
-        self._paths, self._due = Paths(), 0.0
+        self._paths = Paths()
 
     def work(self) -> None:
         instance, sweep = comparison.comparable(self._scene.instance), self._sweep
@@ -81,21 +78,16 @@ class Comparing(Task):
 
     def _compare(self, vehicles: int, instance: Instance, done: int, of: int) -> Pair:
         scene = self._scene
-        pair = comparison.compare(instance, self._settings, lambda s: self._tell((done + s) / of))
+        pair = comparison.compare(
+            instance, self._settings, lambda share: self.watch("", (done + share) / of)
+        )
         shortest = colour(scene, pair.shortest.tours)
         drawings = shortest, colour(scene, pair.lightest.tours, shortest)
         for drawing in drawings:
             if scene.streets and (legs := self._paths.missing(Legs.of(scene, drawing.tours))):
                 with suppress(InputError):  # the legs are then drawn straight
                     self._paths = self._paths.extended(
-                        scene.streets, legs, lambda doing, share: self._tell((done + 1) / of)
+                        scene.streets, legs, lambda doing, _: self.watch(doing, (done + 1) / of)
                     )
         self.found.emit(Found(vehicles, pair, drawings, self._paths))
         return pair
-
-    def _tell(self, share: float) -> None:
-        if self.cancelled():
-            raise CancelledError
-        if time.monotonic() >= self._due:
-            self._due = time.monotonic() + _REPORT_SECONDS
-            self.progressed.emit(share)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QProgressBar, QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QPushButton, QWidget
 
 from routelab.app.window.common.appearance import theme_of
 from routelab.app.window.common.tasks import Tasks
@@ -16,7 +16,7 @@ from routelab.instances.model import LOAD_OBJECTIVES
 from routelab.solvers.running.comparison import Side
 from routelab.solvers.running.settings import Settings
 from routelab.widgets.charts.fleet_plot import FleetPlot
-from routelab.widgets.common.controls import Line, column, label, row
+from routelab.widgets.common.controls import Line, ProgressBar, column, label, row
 from routelab.widgets.common.fields import Choice, Number
 from routelab.widgets.common.scene import Drawing, Scene
 from routelab.widgets.common.text import DASH, count, length, number
@@ -26,7 +26,6 @@ from routelab.widgets.map.course import Paths
 from routelab.widgets.panels.load_rules import FLEET_RULES
 from routelab.widgets.panels.plan_card import PlanCard, link
 
-_BAR_STEPS = 1000
 _STOPS_A_SECOND = 400  # of the time that is offered for each plan
 
 
@@ -86,13 +85,13 @@ class ComparisonDialog(WorkDialog):
         self.plot = FleetPlot(theme, objective, bool(instance.units.metres))
         self.rule = Choice(FLEET_RULES[::-1])
         self.low, self.high = (Number(0, MAX_STOPS, whole=True) for _ in range(2))
-        self.seconds = Number(0.01, 3600, whole=False)
-        self.seconds.setValue(max(0.5, round(len(instance.stops) / _STOPS_A_SECOND)))
+        seconds = max(0.5, round(len(instance.stops) / _STOPS_A_SECOND))
+        self.seconds = Number(0.01, 3600, seconds, whole=False)
         self.by_load = QCheckBox("Line width by load")
         self.own = QPushButton("The fleet as it is", autoDefault=False)
         self.again = QPushButton("Compare again", default=True)
         self.cancel = QPushButton("Cancel", autoDefault=False)
-        self.note, self.bar = Line("note"), QProgressBar(textVisible=False, maximum=_BAR_STEPS)
+        self.note, self.bar = Line("note"), ProgressBar()
         self._lay_out(theme)
         open_at(self, theme.px(1180), theme.px(720))
         for position, half in enumerate(self.halves):
@@ -115,9 +114,8 @@ class ComparisonDialog(WorkDialog):
             field.setFixedWidth(theme.px(92))
             field.setSizePolicy(self.again.sizePolicy())
             if self._sweeps or field is self.seconds:
-                form.addWidget(
-                    label("vehicles. " * (self._sweeps and field is self.seconds) + name)
-                )
+                follows_range = self._sweeps and field is self.seconds
+                form.addWidget(label(f"vehicles. {name}" if follows_range else name))
                 form.addWidget(field)
         for end in (self.low, self.high):
             end.setSpecialValueText("auto")
@@ -151,7 +149,7 @@ class ComparisonDialog(WorkDialog):
         self._task = task = Comparing(self._tasks, self._scene, settings, sweep, self._kernels)
         task.found.connect(self._take)
         task.doing.connect(self._tell_doing)
-        task.progressed.connect(self._progress)
+        task.progressed.connect(self.bar.show_share)
         self._tasks.start(
             task, lambda _: self._end(self._summary()), partial(self._end, role="bad")
         )
@@ -193,9 +191,6 @@ class ComparisonDialog(WorkDialog):
         tours = found.drawings[position].tours
         self.chosen.emit(found.pair.instance, self.halves[position].name, tours)
         self.accept()
-
-    def _progress(self, share: float) -> None:
-        self.bar.setValue(round(share * _BAR_STEPS))
 
     def _tell_doing(self, doing: str) -> None:
         if self.busy:

@@ -1,19 +1,18 @@
 """Loading a recipe, which runs its file. Only a command of the user's leads here."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import (
     QDialog,
-    QFileDialog,
     QListWidget,
     QPlainTextEdit,
     QPushButton,
     QWidget,
 )
 
+from routelab.app.window.common.file_dialogs import ask_file, ask_target
 from routelab.app.window.common.tasks import Tasks
 from routelab.instances.errors import InputError
 from routelab.instances.io.files import write_atomically
@@ -23,6 +22,7 @@ from routelab.solvers.recipes.method import Recipe
 from routelab.widgets.common.controls import column, label, row
 from routelab.widgets.common.windows import open_at
 
+_KINDS = "Python files (*.py)"
 _WARNING = (
     "A recipe is a Python file that adds a search. Loading it runs its code, which can do anything "
     "that you can do on this computer. Load only files that you trust."
@@ -122,16 +122,11 @@ class RecipeDialog(QDialog):
         self.chosen.emit(source)
 
     def _ask_file(self) -> None:
-        dialog = self._file_dialog("Load a recipe and run its code", self._choose)
-        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
-        dialog.open()
+        ask_file(self, "Load a recipe and run its code", self._folder, _KINDS, self._choose)
 
     def _ask_copy(self) -> None:
-        dialog = self._file_dialog("Save a copy of the example", self._save)
-        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setDefaultSuffix("py")
-        dialog.selectFile(f"my_{self.examples.currentItem().text()}.py")
-        dialog.open()
+        proposed = Path(self._folder, f"my_{self.examples.currentItem().text()}.py")
+        ask_target(self, "Save a copy of the example", proposed, _KINDS, self._save)
 
     def _save(self, path: str) -> None:
         """Give the copy a name of its own, so that it loads beside the example."""
@@ -142,9 +137,3 @@ class RecipeDialog(QDialog):
         else:
             self._folder = str(Path(path).parent)
             self.note.setText(f"Saved {Path(path).name}")
-
-    def _file_dialog(self, title: str, chosen: Callable[[str], None]) -> QFileDialog:
-        dialog = QFileDialog(self, title, self._folder, "Python files (*.py)")
-        dialog.fileSelected.connect(chosen)
-        dialog.finished.connect(dialog.deleteLater)
-        return dialog

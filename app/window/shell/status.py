@@ -3,17 +3,16 @@
 from collections import deque
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
+from PySide6.QtWidgets import QStatusBar
 
 from routelab.app.window.common.kernels import Kernels
 from routelab.app.window.document.document import Document
 from routelab.app.window.running.control import Control
 from routelab.app.window.scenarios.tabs import ScenarioTabs
 from routelab.solvers.running.run import Snapshot
-from routelab.widgets.common.controls import Line, label, row
+from routelab.widgets.common.controls import Line, ProgressBar, holder, label, row
 from routelab.widgets.common.text import DOT, brief, count
 
-_BAR_STEPS = 1000
 _PHASES = {"preparing": "Preparing", "constructing": "Constructing", "searching": "Searching"}
 
 
@@ -27,14 +26,11 @@ class StatusBar(QStatusBar):
         self._document, self._control, self._kernels = document, control, kernels
         self._scenarios = scenarios
         self.line, self.waiting_for = Line("note"), label(role="note")
-        self.bar = QProgressBar(textVisible=False)
+        self.bar = ProgressBar()
         self.bar.setFixedWidth(140)
         self._news = ""
         self._recent: deque[Snapshot] = deque(maxlen=6)
-        content = QWidget()
-        layout = row(self.line, self.waiting_for, self.bar, spacing=10)
-        layout.setStretch(0, 1)
-        content.setLayout(layout)
+        content = holder(row(self.line, self.waiting_for, self.bar, spacing=10, grow=self.line))
         content.setContentsMargins(10, 2, 10, 2)
         self.addPermanentWidget(content, 1)
         self._due = QTimer(self, singleShot=True, interval=200)
@@ -85,8 +81,7 @@ class StatusBar(QStatusBar):
             share = snapshot.progress
         self.waiting_for.setText(waiting)
         self.bar.setVisible(share is not None)
-        self.bar.setRange(0, _BAR_STEPS if share else 0)
-        self.bar.setValue(round((share or 0) * _BAR_STEPS))
+        self.bar.show_share(share or None)
 
     def _state(self) -> str:
         control = self._control

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QShortcut
-from PySide6.QtWidgets import QBoxLayout, QSplitter, QToolButton, QWidget
+from PySide6.QtWidgets import QSplitter, QToolButton, QWidget
 
 from routelab.app.window.common.action import Action, ActionTable
 from routelab.app.window.common.appearance import Appearance
@@ -58,10 +58,7 @@ class Teacher(QObject):
         for shortcut, by in zip(self._clicker, _CLICKER.values(), strict=True):
             shortcut.setEnabled(False)
             shortcut.activated.connect(partial(self.turn, by))
-        above_map = self._views.banner.parentWidget()
-        layout = above_map and above_map.layout()
-        assert isinstance(layout, QBoxLayout)
-        layout.insertWidget(0, self.card)
+        views.over_map.insertWidget(0, self.card)
         self.card.back.clicked.connect(lambda: self.turn(-1))
         self.card.next.clicked.connect(lambda: self.turn(1))
         self.card.end.clicked.connect(self.end)

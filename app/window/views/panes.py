@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QScrollArea, QSplitter, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from routelab.solvers.scenarios import TITLES
 from routelab.widgets.charts.convergence import Convergence
 from routelab.widgets.charts.schedule import Schedule
 from routelab.widgets.charts.timeline import Timeline
-from routelab.widgets.common.controls import Banner, column, label, row
+from routelab.widgets.common.controls import Banner, FormArea, column, holder, label, row
 from routelab.widgets.common.theme import Theme
 from routelab.widgets.map.view import MapView
 from routelab.widgets.panels.inner_state import InnerState
@@ -35,29 +35,18 @@ class Panes(QSplitter):
         self.tabs.addTab(self.convergence, "Convergence")
         self.tabs.addTab(self.schedule, "Schedule")
         self.tabs.addTab(self.stops, "Stops")
-        runs, top = QWidget(), QWidget()
         heading = label("RUNS", "heading")
         heading.setContentsMargins(6, 4, 0, 0)
-        runs.setLayout(column(heading, self.runs, margin=6, spacing=4))
-        layout = column(self.banner)
+        runs = holder(column(heading, self.runs, margin=6, spacing=4))
         self._beside_map = row(self.map)
-        self._around_map = column(self._beside_map)
-        layout.addLayout(self._around_map, 1)
-        self.timeline = Timeline()
-        layout.addWidget(self.timeline)
-        top.setLayout(layout)
+        self._around_map, self.timeline = column(self._beside_map), Timeline()
+        self.over_map = column(self.banner, self._around_map, self.timeline, grow=self._around_map)
         self._left, self._under = QStackedWidget(), QStackedWidget()
         self._left.addWidget(_stack(self.method, runs, 540, 130))
         self._under.addWidget(self.tabs)
         self.addWidget(self._left)
-        self.addWidget(_stack(top, self._under, 440, 230))
-        right, layout = QWidget(), column(self.plan, self.inner_state)
-        layout.setStretch(0, 1)
-        right.setLayout(layout)
-        right.setObjectName("form")
-        self._plan_page = QScrollArea(widgetResizable=True)
-        self._plan_page.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._plan_page.setWidget(right)
+        self.addWidget(_stack(holder(self.over_map), self._under, 440, 230))
+        self._plan_page = FormArea(column(self.plan, self.inner_state, grow=self.plan))
         self.panels = QTabWidget(usesScrollButtons=False)
         self.panels.setObjectName("panels")
         self.panels.addTab(self._plan_page, "Plan")
