@@ -60,7 +60,7 @@ class ConvergenceCanvas(QWidget):
         keys = []
         if shown and shown in traces:
             under = any(each.current_cost < each.best_cost for each in shown.samples)
-            words = {"best": "Best", "current": "Current" + ", may break rules" * under}
+            words = {"best": "Best", "current": "Current, may break rules" if under else "Current"}
             keys += [Key(word, curve_pen(theme, shown, kind)) for kind, word in words.items()]
         if shown and shown in traces and shown.bounded:
             each = " per vehicle" if scene.instance.objective == "product" else ""

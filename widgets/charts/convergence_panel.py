@@ -146,9 +146,8 @@ class Panel:
         needed = max(map(advance, labels), default=0) + 6
         low, high = axis.range
         every = max(1, ceil(needed * (high - low) / spacing / max(axis.width(), 1)))
-        return [
-            text * (round(x / spacing) % every == 0) for x, text in zip(values, labels, strict=True)
-        ]
+        ticks = zip(values, labels, strict=True)
+        return [text if round(x / spacing) % every == 0 else "" for x, text in ticks]
 
     def _value_labels(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         return _tick_labels([value / self._unit for value in values], scale, spacing / self._unit)

@@ -58,7 +58,7 @@ class OverlayPlot(QWidget):
     def show_state(self, log: TemperatureLog, crowd: Crowd | None, hint: str) -> None:
         """Plot what there is. The hint stands in for the plots if there is nothing."""
         crowd = crowd if crowd and crowd.points else None
-        self._place(["heat", "rate"] * bool(log.readings) + ["crowd"] * bool(crowd))
+        self._place((["heat", "rate"] if log.readings else []) + (["crowd"] if crowd else []))
         self.hint.setText(hint)
         self.hint.setVisible(not self._placed)
         self.canvas.setVisible(bool(self._placed))

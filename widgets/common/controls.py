@@ -8,6 +8,7 @@ from PySide6.QtWidgets import (
     QBoxLayout,
     QButtonGroup,
     QFrame,
+    QGridLayout,
     QHBoxLayout,
     QLabel,
     QLayout,
@@ -23,6 +24,8 @@ from PySide6.QtWidgets import (
 from routelab.widgets.common.theme import Theme
 
 Item = QWidget | QLayout
+Growth = Item | tuple[int, ...] | None
+"""The one part of a layout that gets the spare room, or each part's share of it in order."""
 STRETCH = None
 """As a part of a `row` or a `column`: empty space that takes the spare room."""
 _BAR_STEPS = 1000
@@ -61,21 +64,19 @@ def set_role(widget: QWidget, role: str) -> None:
 
 
 def column(
-    *parts: Item | None, margin: int = 0, spacing: int = 0, grow: Item | None = None
+    *parts: Item | None, margin: int = 0, spacing: int = 0, grow: Growth = None
 ) -> QBoxLayout:
-    """Return a layout with the parts one below the other. Spare room goes to `grow`."""
+    """Return a layout with the parts one below the other."""
     return _fill(QVBoxLayout(), parts, margin, spacing, grow)
 
 
-def row(
-    *parts: Item | None, margin: int = 0, spacing: int = 0, grow: Item | None = None
-) -> QBoxLayout:
-    """Return a layout with the parts side by side. Spare room goes to `grow`."""
+def row(*parts: Item | None, margin: int = 0, spacing: int = 0, grow: Growth = None) -> QBoxLayout:
+    """Return a layout with the parts side by side."""
     return _fill(QHBoxLayout(), parts, margin, spacing, grow)
 
 
 def _fill(
-    layout: QBoxLayout, parts: Iterable[Item | None], margin: int, spacing: int, grow: Item | None
+    layout: QBoxLayout, parts: Iterable[Item | None], margin: int, spacing: int, grow: Growth
 ) -> QBoxLayout:
     layout.setContentsMargins(margin, margin, margin, margin)
     layout.setSpacing(spacing)
@@ -86,6 +87,8 @@ def _fill(
             layout.addWidget(part, int(part is grow))
         else:
             layout.addLayout(part, int(part is grow))
+    for position, share in enumerate(grow if isinstance(grow, tuple) else ()):
+        layout.setStretch(position, share)
     return layout
 
 
@@ -95,6 +98,21 @@ def holder(layout: QLayout, name: str = "") -> QWidget:
     made.setObjectName(name)
     made.setLayout(layout)
     return made
+
+
+def captioned(lines: Iterable[tuple[QLabel, QWidget]], shares: tuple[int, int]) -> QWidget:
+    """Return fields beside their captions, in two columns with these shares of the width."""
+    grid = QGridLayout()
+    grid.setContentsMargins(0, 0, 0, 0)
+    grid.setVerticalSpacing(4)
+    for line, (caption, field) in enumerate(lines):
+        caption.setToolTip(field.toolTip())
+        field.setAccessibleName(caption.text())
+        grid.addWidget(caption, line, 0)
+        grid.addWidget(field, line, 1)
+    for position, share in enumerate(shares):
+        grid.setColumnStretch(position, share)
+    return holder(grid)
 
 
 class FormArea(QScrollArea):

@@ -96,8 +96,8 @@ class Scene:
         if objective not in LOAD_OBJECTIVES:
             return ""
         if objective == "latency":
-            return objective + " with return" * instance.return_leg
-        tare = f", tare {instance.tare}" * (objective == "energy")
+            return f"{objective} with return" if instance.return_leg else objective
+        tare = f", tare {instance.tare}" if objective == "energy" else ""
         return f"{objective}{tare}, {instance.flow}"
 
     @property

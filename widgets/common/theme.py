@@ -10,18 +10,18 @@ from PySide6.QtGui import QColor, QFont, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 
 from routelab import resources
+from routelab.instances.palette import ROUTES
 
 RESOURCES = Path(resources.__file__).parent
 LARGE_TYPE = 1.35
-ROUTE_COLOURS = 8
+ROUTE_COLOURS = len(ROUTES)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Theme:
     """How everything looks. `points` is the system's type size, and `scale` enlarges it.
 
-    `routes` extends Okabe and Ito's palette, which colour-blind readers can tell apart. Nothing
-    that matters is told by colour alone.
+    `routes` has a colour for each of the shared palette. Nothing is told by colour alone.
     """
 
     text: str
@@ -123,7 +123,7 @@ LIGHT = Theme(
     good="#0a7553",
     bad="#c22e1f",
     alarm="#fdecea",
-    routes=("#0072b2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7", "#332288", "#7a2338"),
+    routes=ROUTES,
 )
 DARK = Theme(
     text="#e4e8ee",

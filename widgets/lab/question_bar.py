@@ -16,7 +16,7 @@ from routelab.solvers.experiments.analysis.multistart import (
 )
 from routelab.solvers.experiments.analysis.report import BUDGET
 from routelab.solvers.experiments.analysis.tabular import COPIES
-from routelab.widgets.common.controls import Switch, label, row
+from routelab.widgets.common.controls import STRETCH, Switch, label, row
 from routelab.widgets.common.fields import Choice, Number, Option
 from routelab.widgets.common.theme import Theme
 
@@ -63,11 +63,8 @@ class QuestionBar(QWidget):
             "copy": [self.copy],
         }
         self._uses: Collection[str] = ()
-        parts = row(
-            self.instance, *(w for ws in self._parts.values() for w in ws), margin=6, spacing=8
-        )
-        parts.insertStretch(parts.count() - 1, 1)
-        self.setLayout(parts)
+        *fields, copy = (widget for widgets in self._parts.values() for widget in widgets)
+        self.setLayout(row(self.instance, *fields, STRETCH, copy, margin=6, spacing=8))
         for choice, name in ((self.instance, "Instance"), (self.target, "Target")):
             choice.setAccessibleName(name)
             choice.currentIndexChanged.connect(self._announce)

@@ -52,10 +52,8 @@ class AdviceView(QWidget):
         self.button.setToolTip("Make these runs with new seeds, and show the best plan")
         self._advice: Mapping[str, Advice | str] = {}
         line = row(self.sentence, self.button, spacing=16, grow=self.sentence)
-        self.setLayout(
-            parts := column(column(self.overall, line, margin=12, spacing=10), self.table)
-        )
-        parts.setStretch(1, 1)
+        words = column(self.overall, line, margin=12, spacing=10)
+        self.setLayout(column(words, self.table, grow=self.table))
         self.table.item_picked.connect(self._tell)
         self.button.clicked.connect(self._want)
 

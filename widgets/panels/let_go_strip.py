@@ -2,31 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 
-from PySide6.QtWidgets import QFrame, QSizePolicy
-
-from routelab.widgets.common.controls import column, label
+from routelab.widgets.common.controls import Banner
 from routelab.widgets.common.text import shortened, tooltip
 
 _MOST_LETTERS = 360
 
 
-class LetGoStrip(QFrame):
+class LetGoStrip(Banner):
     """It looks like an alarm, cannot be dismissed, and is hidden while no rule is let go."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.setObjectName("banner")
         self.setProperty("role", "alarm")
-        self._label = label(wrap=True)
-        self._label.setIndent(8)
-        self._label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.setLayout(column(self._label, margin=6))
-        self.hide()
-
-    @property
-    def message(self) -> str:
-        """What it says, or nothing while it is hidden."""
-        return "" if self.isHidden() else self._label.text()
+        self._close.hide()
 
     def show_rules(self, let_go: Mapping[str, Sequence[str]]) -> None:
         """Show `Instance.let_go` by each instance's name. The tooltip has a long list whole."""

@@ -126,7 +126,7 @@ def _table(group: str, rows: list[Row], theme: Theme, presets: bool) -> str:
     for each in (Row(*map(escape, each)) for each in rows):
         values = "" if each.values == "true, false" else f" {muted}({each.values})</span>"
         name = f"{each.label}<br>{muted}{each.name}</span>"
-        cells = (name, each.tuned, *[each.paper] * presets, each.help + values)
+        cells = (name, each.tuned, *([each.paper] if presets else []), each.help + values)
         lines.append("".join(f"{cell}>{text}</td>" for text in cells))
     return (
         f"<h3>{escape(group or 'Parameters')}</h3>"

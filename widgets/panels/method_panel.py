@@ -223,7 +223,8 @@ class MethodPanel(FormArea):
         counted = None if settings.iterations is None else "iterations"
         self.limit.choose(counted if settings.seconds is None else "seconds")
         self._show_limit()
-        for name in ("seconds", "iterations", "seed", *["threads"] * self._uses_threads()):
+        threads = ["threads"] if self._uses_threads() else []
+        for name in ("seconds", "iterations", "seed", *threads):
             if (amount := getattr(settings, name)) is not None:
                 getattr(self, name).setValue(min(amount, getattr(self, name).maximum()))
         return faults[0] if faults else ""

@@ -5,12 +5,12 @@ from functools import partial
 from itertools import groupby
 
 from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QLineEdit, QSizePolicy, QWidget
+from PySide6.QtWidgets import QCheckBox, QLabel, QLineEdit, QSizePolicy, QWidget
 
 from routelab.solvers.neighbourhood.exchanges import MOVES
 from routelab.solvers.neighbourhood.params import SET_UPS
 from routelab.solvers.parameters import Parameter, Tunable, Value
-from routelab.widgets.common.controls import Fold, Line, column, paragraph, set_role
+from routelab.widgets.common.controls import Fold, Line, captioned, column, paragraph, set_role
 from routelab.widgets.common.fields import Choice, Number, Option
 from routelab.widgets.common.text import tooltip
 
@@ -78,20 +78,11 @@ class ParameterForm(QWidget):
                 field.setValue(float(value))
 
     def _part(self, parameters: Sequence[Parameter]) -> QWidget:
-        part = QWidget()
-        grid = QGridLayout(part)
-        grid.setContentsMargins(0, 0, 0, 0)
-        grid.setVerticalSpacing(4)
-        grid.setColumnStretch(0, 8)
-        grid.setColumnStretch(1, 6)
-        for line, parameter in enumerate(parameters):
+        for parameter in parameters:
             field = self.fields[parameter.name] = self._field(parameter)
-            name = self._labels[parameter.name] = paragraph(parameter.label)
-            field.setAccessibleName(parameter.label)
-            for position, widget in enumerate((name, field)):
-                widget.setToolTip(_help(self.method, parameter))
-                grid.addWidget(widget, line, position)
-        return part
+            field.setToolTip(_help(self.method, parameter))
+            self._labels[parameter.name] = paragraph(parameter.label)
+        return captioned(((self._labels[p.name], self.fields[p.name]) for p in parameters), (8, 6))
 
     def _sum_up(self) -> None:
         """Say what each group hides, and grey out the switches that a set-up overrides."""

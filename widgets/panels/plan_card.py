@@ -14,16 +14,13 @@ from routelab.widgets.map.view import MapView
 class PlanCard(QWidget):
     """`tiles` has a tile for each of `shares`, which are their widths. `figures` is their row."""
 
-    def __init__(self, theme: Theme, heading: QBoxLayout, shares: Sequence[int] = ()) -> None:
+    def __init__(self, theme: Theme, heading: QBoxLayout, shares: tuple[int, ...] = ()) -> None:
         super().__init__()
-        self.map, self.tiles, self.figures = MapView(), [Tile() for _ in shares], row(spacing=8)
+        self.map, self.tiles = MapView(), [Tile() for _ in shares]
         self.map.set_theme(theme)
         self.map.showing.hide()
-        for tile, share in zip(self.tiles, shares, strict=True):
-            self.figures.addWidget(tile, share)
-        layout = column(heading, self.figures, spacing=3)
-        layout.addWidget(self.map, 1)
-        self.setLayout(layout)
+        self.figures = row(*self.tiles, spacing=8, grow=shares)
+        self.setLayout(column(heading, self.figures, self.map, spacing=3, grow=self.map))
 
 
 def link(cards: Sequence[PlanCard], *, same_keys: bool) -> None:

@@ -45,9 +45,7 @@ class PlanPanel(QWidget):
         self._figures: Figures | None = None
         self._complete = False
         self._selection = Selection()
-        tiles = row(spacing=8)
-        for tile, share in ((self.vehicles, 23), (self.cost, 46), (self.gap, 31)):
-            tiles.addWidget(tile, share)
+        tiles = row(self.vehicles, self.cost, self.gap, spacing=8, grow=(23, 46, 31))
         lines = self.travel, self.remark, self.proof, self.spread, self.verdict, self.notes
         summary = column(self.heading, tiles, *lines, margin=12, spacing=5)
         self.broken = paragraph(role="bad")
@@ -177,7 +175,7 @@ def _verdict(figures: Figures | None, complete: bool, barred: int) -> tuple[str,
     if not complete:
         return f"Building: {count(left, 'stop')} to place" if left else "Building", "note"
     if broken:
-        return f"Breaks {count(broken, 'rule')}" + f", {left:,} unserved" * bool(left), "bad"
+        return f"Breaks {count(broken, 'rule')}" + (f", {left:,} unserved" if left else ""), "bad"
     if left:
         return f"{count(left, 'stop')} unserved, no rule broken", "bad"
     return "\N{CHECK MARK} Every stop served, no rule broken", "good"

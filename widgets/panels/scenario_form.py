@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from PySide6.QtWidgets import QGridLayout, QToolButton
+from PySide6.QtWidgets import QToolButton
 
 from routelab.solvers.scenarios.scenario import Scenario
 from routelab.widgets.common.controls import (
     STRETCH,
     FormArea,
     Line,
+    captioned,
     column,
     label,
     row,
@@ -37,14 +38,7 @@ class ScenarioForm(FormArea):
         self.seed = Number(0, 2**31 - 1, 1, whole=True)
         self.seconds.setToolTip(scenario.seconds_help)
         self.parameters = ParameterForm(scenario, "tuned")
-        grid = QGridLayout()
-        grid.setVerticalSpacing(4)
-        grid.setColumnStretch(0, 8)
-        grid.setColumnStretch(1, 6)
-        for line, (name, field) in enumerate({"Seconds": self.seconds, "Seed": self.seed}.items()):
-            field.setAccessibleName(name)
-            grid.addWidget(label(name), line, 0)
-            grid.addWidget(field, line, 1)
+        grid = captioned([(label("Seconds"), self.seconds), (label("Seed"), self.seed)], (8, 6))
         top = row(self.source, self.help, spacing=4, grow=self.source)
         self._sources = self.example, self.opened, self.file
         stops = label("STOPS", "heading"), top, row(*self._sources, spacing=4)

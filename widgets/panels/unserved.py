@@ -27,9 +27,8 @@ class UnservedList(QWidget):
         self.help.setToolTip("Find the smallest change that would serve each stop, between runs")
         self._stops: list[int] = []
         self._selection = Selection()
-        layout = column(self.table, column(self.reason, self.help, margin=5, spacing=6))
-        layout.setStretch(0, 1)
-        self.setLayout(layout)
+        below = column(self.reason, self.help, margin=5, spacing=6)
+        self.setLayout(column(self.table, below, grow=self.table))
         self.table.item_picked.connect(self._announce)
         self.hide()
 

@@ -7,7 +7,15 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from routelab.solvers.scenarios.courier.case import Case
 from routelab.solvers.scenarios.courier.outcome import MODELS, Comparison, Result
-from routelab.widgets.common.controls import Line, Switch, column, label, paragraph, set_role
+from routelab.widgets.common.controls import (
+    STRETCH,
+    Line,
+    Switch,
+    column,
+    label,
+    paragraph,
+    set_role,
+)
 from routelab.widgets.common.text import DASH, count, number
 from routelab.widgets.common.theme import Theme
 from routelab.widgets.panels.notes import Notes
@@ -48,10 +56,8 @@ class CourierPanel(QWidget):
                 self.cells[title, model] = label()
                 grid.addWidget(self.cells[title, model], line, place, right)
         top = label("COOPERATION SAVES A MONTH", "heading"), self.saving, self.change
-        layout = column(*top, self.switch, self.remark, self.notes, margin=12, spacing=6)
-        layout.insertLayout(layout.indexOf(self.remark), grid)
-        layout.addStretch()
-        self.setLayout(layout)
+        rest = self.switch, grid, self.remark, self.notes
+        self.setLayout(column(*top, *rest, STRETCH, margin=12, spacing=6))
 
     @property
     def model(self) -> str:

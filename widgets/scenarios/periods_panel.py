@@ -43,13 +43,10 @@ class PeriodsPanel(QWidget):
         self.changes, self.verdict = paragraph(role="note"), paragraph()
         self.routes = Table("Each driver's peak route appears here.", "side")
         top = row(self.stops, self.lasso, spacing=8, grow=self.stops)
-        tiles = row(self.vehicles, self.longest, self.similarity, spacing=8)
-        for position, share in enumerate((27, 41, 32)):
-            tiles.setStretch(position, share)
+        tiles = row(self.vehicles, self.longest, self.similarity, spacing=8, grow=(27, 41, 32))
         parts = self.heading, tiles, self.price, self.changes, self.verdict, self.view
-        layout = column(column(top, self.notes, *parts, margin=12, spacing=6), self.routes)
-        layout.setStretch(1, 1)
-        self.setLayout(layout)
+        summary = column(top, self.notes, *parts, margin=12, spacing=6)
+        self.setLayout(column(summary, self.routes, grow=self.routes))
         self.show_plan(None, None)
 
     def set_theme(self, theme: Theme) -> None:

@@ -52,17 +52,11 @@ class ReliefPanel(QWidget):
         self.cells = {level: [label() for _ in range(4)] for level in (*LEVELS, "All")}
         self._span = 0.0, 1.0
         top = row(self.play, self.clock, self.speeds, spacing=8, grow=self.clock)
-        head = column(top, self.slider, self.traffic, margin=12, spacing=4)
-        head.addLayout(self._levels())
-        head.addWidget(self.verdict)
-        head.addLayout(row(self.compare, self.sweep, spacing=4))
-        head.addWidget(self.notes)
-        head.addSpacing(4)
-        head.addWidget(self.news)
+        figures = self._levels(), self.verdict, row(self.compare, self.sweep, spacing=4), self.notes
+        head = column(top, self.slider, self.traffic, *figures, self.news, spacing=4)
+        head.insertSpacing(head.indexOf(self.news), 4)
         head.setContentsMargins(12, 10, 12, 4)
-        layout = column(head)
-        layout.addLayout(row(self.vehicles, margin=6), 1)
-        self.setLayout(layout)
+        self.setLayout(column(head, row(self.vehicles, margin=6), grow=(0, 1)))
         self.slider.valueChanged.connect(self._slid)
 
     @property

@@ -53,10 +53,7 @@ class DifferenceTables(QWidget):
             table.setAccessibleName(f"{name} that differ")
             table.item_picked.connect(partial(self._pick, name))
             self.tabs.addTab(table, name)
-        layout = row(spacing=12)
-        layout.addWidget(self.figures, 1)
-        layout.addWidget(self.tabs, 1)
-        self.setLayout(layout)
+        self.setLayout(row(self.figures, self.tabs, spacing=12, grow=(1, 1)))
 
     def show_differences(self, scene: Scene, found: Differences) -> None:
         figures = _figures(scene, found.evaluations)
@@ -94,7 +91,7 @@ class DifferenceTables(QWidget):
             Column("From", lambda k: text.title(nodes[legs[k].leg[0]]), width=100, numeric=False),
             Column("To", lambda k: text.title(nodes[legs[k].leg[1]]), width=100, numeric=False),
             Column("Length", lambda k: text.length(lengths[k], instance.units), lambda: lengths),
-            _words("Other plan", ["reversed" * lone.turned for lone in legs], 80),
+            _words("Other plan", ["reversed" if lone.turned else "" for lone in legs], 80),
         ]
         ends = (max(lone.leg) - scene.depots for lone in legs)
         self._fill("Legs", columns, [Selection(stop=stop) for stop in ends])
@@ -168,5 +165,5 @@ def _route(index: int | None) -> str:
 
 
 def _callers(calls: Calls) -> str:
-    parts = (_route(k) + f" ({100 * share:.0f} %)" * (share != 1) for k, share in calls.items())
+    parts = (_route(k) + ("" if s == 1 else f" ({100 * s:.0f} %)") for k, s in calls.items())
     return ", ".join(parts) or text.DASH

@@ -146,7 +146,7 @@ def _change(a: Tours, i: int, b: Tours, j: int) -> str:
     words = ["other vehicle type"] if a.types[i] != b.types[j] else []
     gained, lost = len(new.keys() - old.keys()), len(old.keys() - new.keys())
     if gained or lost:
-        words += [f"gains {gained:,}"] * bool(gained) + [f"loses {lost:,}"] * bool(lost)
+        words += [f"{verb} {n:,}" for verb, n in (("gains", gained), ("loses", lost)) if n]
     elif list(old) != list(new):
         words.append("reversed" if list(old) == list(new)[::-1] else "other order")
     if any(abs(old[stop] - new[stop]) > _SAME_SHARE for stop in old.keys() & new.keys()):

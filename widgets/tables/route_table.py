@@ -72,7 +72,7 @@ class RouteTable(Table):
         route = Column(
             "Route",
             name,
-            width=(128 if mixed else 58) + 16 * bool(held),
+            width=(128 if mixed else 58) + (16 if held else 0),
             numeric=False,
             decorate=signs,
         )
@@ -95,7 +95,7 @@ class RouteTable(Table):
             decorate=lambda painter, cell, k: self._bars(painter, cell, routes[k], tint(k)),
         )
         limited = any(kind.capacity and min(kind.capacity) < inf for kind in instance.fleet)
-        return [route, stops, distance, *[time] * timed, *[load] * limited]
+        return [route, stops, distance, *([time] if timed else []), *([load] if limited else [])]
 
     def _bars(self, painter: QPainter, cell: QRect, route: RouteFigures, colour: QColor) -> QRect:
         shares = _shares(route)[:4]

@@ -38,6 +38,8 @@ class Task(QThread):
         self.result: Any = None
         self.error: str | None = None
         self._cancelled = threading.Event()
+        self.activity = ""
+        """What the work last told `watch` that it was doing."""
         self._report_due = 0.0
         self.setStackSize(_STACK)
 
@@ -56,8 +58,8 @@ class Task(QThread):
         """Serve as the work's `Watch`: end it if it is cancelled, and else report its progress."""
         if self.cancelled():
             raise CancelledError
-        if time.monotonic() >= self._report_due:
-            self._report_due = time.monotonic() + _REPORT_SECONDS
+        if doing != self.activity or time.monotonic() >= self._report_due:
+            self.activity, self._report_due = doing, time.monotonic() + _REPORT_SECONDS
             self.progressed.emit(share)
 
     def run(self) -> None:

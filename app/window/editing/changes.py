@@ -209,7 +209,8 @@ class Changes(QObject):
 
     def _put(self, verb: str, node: int, new: Stop | Depot) -> None:
         instance = self._document.scene.instance
-        label = f"{verb} {type(new).__name__.lower()} {new.id}" + " on the map" * (verb == "move")
+        where = " on the map" if verb == "move" else ""
+        label = f"{verb} {type(new).__name__.lower()} {new.id}{where}"
         self.make(label, lambda plan, watch: (changes.with_node(instance, node, new, watch), plan))
 
     def _point(self, x: float, y: float) -> None:

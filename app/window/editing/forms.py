@@ -120,7 +120,7 @@ class Form(QWidget, Generic[T]):
                 (_, early), (last, late) = (fields[name] for name in names)
                 if ends < begins:
                     late.setFocus()
-                    hint = " For the next day, add +1." * (last.kind is not _NUMBER)
+                    hint = "" if last.kind is _NUMBER else " For the next day, add +1."
                     raise InputError(
                         f"{last.title}: {late.text()} is earlier than {early.text() or 0}.{hint}"
                     )
@@ -237,7 +237,7 @@ def _of_vehicle(instance: Instance) -> Iterator[Field]:
     yield Field("Shift ends", "shift_end", time, inf, "never")
     yield Field("Longest duration", "max_duration", duration, inf, "no limit")
     km, hour = (1000 if units.metres else 1), (_HOUR if units.clock else 1)
-    longest = "Longest distance" + " (km)" * units.metres
+    longest = "Longest distance (km)" if units.metres else "Longest distance"
     yield Field(longest, "max_distance", _scaled(km), inf, "no limit")
     yield Field("Most stops", "max_stops", _WHOLE, None, "no limit")
     yield Field("Fixed cost", "fixed_cost", _NUMBER, 0.0, "0")

@@ -65,13 +65,14 @@ class Previewer:
             place = f"after {called(instance, stops[first - 1 : first])}" if first else "first"
             return f"{name} to route {target.route + 1}, {place}"
         kind = shortened(vehicle_name(instance, after.routes[-1].vehicle_type), 30)
-        return f"{name} to a new route" + f" ({kind})" * (len(instance.fleet) > 1)
+        return f"{name} to a new route" + (f" ({kind})" if len(instance.fleet) > 1 else "")
 
     def _figures(self, effect: Effect) -> str:
         sign, scene = "-" if effect.cost < -1e-9 else "+", self.scene
         parts = [f"{scene.cost_name.capitalize()} {sign}{scene.cost(abs(effect.cost))}"]
         for noun, change in (("vehicles", effect.vehicles), ("unserved", effect.unserved)):
-            parts += [f"{noun} {change:+,}"] * bool(change)
+            if change:
+                parts.append(f"{noun} {change:+,}")
         return DOT.join(parts)
 
 
@@ -79,7 +80,7 @@ def _rules(effect: Effect, before: Evaluation) -> tuple[str, str]:
     if effect.broken:
         lines = [fill(shortened(rule, 200), 60) for rule in effect.broken[:_MOST_RULES]]
         more = len(effect.broken) - len(lines)
-        return "\n".join(lines + [f"and {more:,} more"] * bool(more)), "bad"
+        return "\n".join([*lines, f"and {more:,} more"] if more else lines), "bad"
     if effect.mended:
         return f"Mends {count(effect.mended, 'broken rule')}", "good"
     return ("Breaks no rule", "good") if before.feasible else ("Breaks no further rule", "note")

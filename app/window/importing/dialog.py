@@ -104,10 +104,8 @@ class ImportDialog(QDialog):
 
     def _lay_out(self) -> None:
         top = row(self.title, self._recalled, self.forget, spacing=8, grow=self.title)
-        left = column(
-            column(self.bar, self.sheet, spacing=3), self.bad_rows, self.notes, spacing=10
-        )
-        left.setStretch(0, 1)
+        table = column(self.bar, self.sheet, spacing=3)
+        left = column(table, self.bad_rows, self.notes, spacing=10, grow=table)
         middle = row(left, self.side, spacing=14, grow=left)
         self.status.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         foot = row(self.template, self.status, self.progress, self.cancel, self.confirm, spacing=8)

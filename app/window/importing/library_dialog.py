@@ -19,6 +19,8 @@ from routelab.widgets.common.theme import Theme
 from routelab.widgets.common.windows import open_at
 from routelab.widgets.tables.table import Column, Table
 
+_HERE = "\N{CHECK MARK}"
+
 
 class LibraryDialog(WorkDialog):
     """It goes on the network only when a button is pressed for a file that is not here yet."""
@@ -82,7 +84,7 @@ class LibraryDialog(WorkDialog):
             Column("Instance", lambda k: entries[k].name, width=250, numeric=False),
             Column("Best vehicles", lambda k: str(vehicles[k] or DASH), lambda: vehicles, 90),
             Column("Best cost", lambda k: number(costs[k]), lambda: costs, 100),
-            Column("Downloaded", lambda k: "\N{CHECK MARK}" * (entries[k] in self._here), width=90),
+            Column("Downloaded", lambda k: _HERE if entries[k] in self._here else "", width=90),
         ]
 
     def _look_in_cache(self) -> None:

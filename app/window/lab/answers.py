@@ -38,7 +38,8 @@ def _table(
 ) -> Answer:
     table = make(results, asked.instance)
     measure = results.measure if "Excess, %" in table.header else ""
-    click = f"Click a row to open its {'best ' * (table.naming < 3)}plan." * bool(table.best)
+    plan = "best plan" if table.naming < 3 else "plan"
+    click = f"Click a row to open its {plan}." if table.best else ""
     return Answer(table.rows and table, _joined(table.about, measure, click), table)
 
 
@@ -123,7 +124,7 @@ def _instances(results: Results, asked: Question) -> list[str]:
 def _target(results: Results, asked: Question) -> str:
     if isinstance(asked.target, multistart.Cost):
         return "The cost is that of a plan with as many vehicles and stops served as the best one."
-    return _joined(multistart.ABOUT * isinstance(asked.target, str), results.measure)
+    return _joined(multistart.ABOUT if isinstance(asked.target, str) else "", results.measure)
 
 
 def _joined(*sentences: str) -> str:

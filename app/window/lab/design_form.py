@@ -141,9 +141,8 @@ class DesignForm(QSplitter):
             if "name" not in values:
                 facts.pop("search", None)
             facts |= flat(values.get("set", {}))
-            title = f"{position + 1}. {_name(section)}" + " (has a mistake)" * (
-                position == self._faulty
-            )
+            mistake = " (has a mistake)" if position == self._faulty else ""
+            title = f"{position + 1}. {_name(section)}{mistake}"
             lines = (f"    {key} = {written(value)}" for key, value in facts.items())
             self.methods.item(position).setText("\n".join([title, *lines]))
 

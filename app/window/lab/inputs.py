@@ -10,7 +10,6 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import (
     QCheckBox,
-    QGridLayout,
     QLineEdit,
     QMenu,
     QPlainTextEdit,
@@ -27,7 +26,7 @@ from routelab.solvers.experiments.reading import as_list
 from routelab.solvers.experiments.subjects import named_from
 from routelab.solvers.method import Role
 from routelab.solvers.recipes.method import Recipe
-from routelab.widgets.common.controls import STRETCH, FormArea, column, paragraph, row
+from routelab.widgets.common.controls import STRETCH, FormArea, captioned, column, paragraph, row
 from routelab.widgets.common.fields import Choice, Number, Option
 from routelab.widgets.common.text import tooltip
 from routelab.widgets.panels.method_help import in_order
@@ -52,7 +51,7 @@ class Entry(QLineEdit):
             self.setText(value or "")
         else:
             alone = isinstance(value, list) and len(value) == 1
-            self.setText(written(value) + "," * alone)
+            self.setText(f"{written(value)}," if alone else written(value))
         self.setCursorPosition(0)
 
     def _announce(self, text: str) -> None:
@@ -207,19 +206,8 @@ def method_options(role: Role) -> list[Option]:
 
 def form(lines: Mapping[str, QWidget] | Iterable[tuple[str, QWidget]]) -> QWidget:
     """Return fields beside their names."""
-    part = QWidget()
-    grid = QGridLayout(part)
-    grid.setContentsMargins(0, 0, 0, 0)
-    grid.setVerticalSpacing(4)
-    grid.setColumnStretch(0, 2)
-    grid.setColumnStretch(1, 3)
-    for line, (name, field) in enumerate(lines.items() if isinstance(lines, Mapping) else lines):
-        caption = paragraph(name)
-        caption.setToolTip(field.toolTip())
-        field.setAccessibleName(name)
-        grid.addWidget(caption, line, 0)
-        grid.addWidget(field, line, 1)
-    return part
+    pairs = lines.items() if isinstance(lines, Mapping) else lines
+    return captioned(((paragraph(name), field) for name, field in pairs), (2, 3))
 
 
 def scrolling(*parts: QWidget, growing: QWidget | None = None) -> FormArea:

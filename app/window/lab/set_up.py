@@ -109,7 +109,7 @@ class SetUp(QWidget):
         """Look for mistakes and work out the time, in a moment."""
         draft = self.draft
         name = draft.file.name if draft.file else f"Example: {draft.name}"
-        self.title.setText(name + ", changed" * draft.changed)
+        self.title.setText(f"{name}, changed" if draft.changed else name)
         self.runner.setEnabled(not self._job.name)
         self.forecaster.may_try = not self._job.name
         if self.window().isVisible():
@@ -171,13 +171,10 @@ class SetUp(QWidget):
             where.addWidget(field, share)
             for each in (self.browse, self.fresh) if field is self.out else ():
                 where.addWidget(each)
-            where.addSpacing(8 * (field is not self.crew.scheduler))
+            where.addSpacing(0 if field is self.crew.scheduler else 8)
         last = row(self.summary, self.runner, spacing=12, grow=self.summary)
-        layout = column(
-            files, _rule(), self.form, _rule(), column(where, last, margin=10, spacing=8)
-        )
-        layout.setStretchFactor(self.form, 1)
-        self.setLayout(layout)
+        foot = column(where, last, margin=10, spacing=8)
+        self.setLayout(column(files, _rule(), self.form, _rule(), foot, grow=self.form))
 
     def _read(self, source: str) -> None:
         self._adopt(lambda: Draft.read(source), keep_folder=False)

@@ -119,9 +119,7 @@ class Tuner(QSplitter):
         return Settings(search=search, iterations=int(limit))
 
     def _lay_out(self) -> None:
-        limit = holder(line := row(*self.limits.values(), self.unit, spacing=4))
-        for part in (*self.limits.values(), self.unit):
-            line.setStretchFactor(part, 3 if part is self.unit else 2)
+        limit = holder(row(*self.limits.values(), self.unit, spacing=4, grow=(2, 2, 3)))
         limit.setToolTip("Use the limit that you will solve with: the best values depend on it.")
         fields = {"Search": self.search, "Limit of a run": limit, "Budget, seconds": self.budget}
         fields |= {"Workers": self.crew.workers, "Scheduler": self.crew.scheduler}

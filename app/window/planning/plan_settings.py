@@ -126,11 +126,8 @@ class PlanSettingsDialog(WorkDialog):
         except InputError as error:
             self._refuse(str(error))
             return
-        instance, leave, balance = (
-            self._instance,
-            self.leave.currentData(),
-            self.balance.currentData(),
-        )
+        instance = self._instance
+        leave, balance = self.leave.currentData(), self.balance.currentData()
         if (fleet, leave, balance) == (instance.fleet, instance.leave, instance.balance):
             self.accept()
             return
@@ -188,7 +185,7 @@ def _read(field: QLineEdit, what: str, *, whole: bool = False) -> float:
     except Ambiguous as error:
         cause = str(error)
     except ValueError:
-        cause = f"use a {'whole ' * whole}number from 0, or leave it empty"
+        cause = f"use a {'whole ' if whole else ''}number from 0, or leave it empty"
     if cause:
         field.setFocus()
         field.selectAll()

@@ -56,9 +56,8 @@ class RemediesDialog(WorkDialog):
         self.cancel = QPushButton("Cancel", autoDefault=False)
         self.apply = QPushButton("Apply the remedy", default=True)
         buttons = row(STRETCH, self.cancel, self.apply, spacing=8)
-        layout = column(self.note, self.table, detail, self.bar, buttons, margin=14, spacing=10)
-        layout.setStretch(1, 1)
-        self.setLayout(layout)
+        parts = self.note, self.table, detail, self.bar, buttons
+        self.setLayout(column(*parts, margin=14, spacing=10, grow=self.table))
         open_at(self, theme.px(1020), theme.px(480))
         self.table.item_picked.connect(self._refresh)
         self.apply.clicked.connect(self._apply)

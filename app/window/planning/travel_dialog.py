@@ -1,7 +1,6 @@
 """Travel: where the distances and times of the open instance come from."""
 
 from collections.abc import Callable, Collection, Sequence
-from concurrent.futures import CancelledError
 from dataclasses import replace
 from functools import partial
 from math import inf
@@ -44,28 +43,12 @@ _Work = Callable[[Watch], Instance]
 _Outcome = Instance | SwappedCoordinates | Unanswered
 
 
-class _Computing(Task):
-    """Its result is the instance, or an error that the dialog can offer to mend."""
-
-    told = Signal(str, float)
-
-    def __init__(self, tasks: Tasks, work: _Work) -> None:
-        super().__init__(tasks)
-        self._work = work
-        self._last = ("", -1)
-
-    def work(self) -> _Outcome:
-        try:
-            return self._work(self._watch)
-        except (SwappedCoordinates, Unanswered) as error:
-            return error
-
-    def _watch(self, doing: str, share: float) -> None:
-        if self.cancelled():
-            raise CancelledError
-        if (state := (doing, round(share * 100))) != self._last:
-            self._last = state
-            self.told.emit(doing, share)
+def _attempt(work: _Work, task: Task) -> _Outcome:
+    """Return the instance, or an error that the dialog can offer to resolve."""
+    try:
+        return work(task.watch)
+    except (SwappedCoordinates, Unanswered) as error:
+        return error
 
 
 class TravelDialog(WorkDialog):
@@ -208,16 +191,14 @@ class TravelDialog(WorkDialog):
                 self._fail(str(result))
                 self.swap.show()
 
-        self._task = _Computing(self._tasks, work)
-        self._task.told.connect(self._progress)
+        self._task = self._tasks.call(partial(_attempt, work), done, self._fail, self._progress)
         self.bar.show_share(None)
         self._tell("Working\N{HORIZONTAL ELLIPSIS}")
-        self._tasks.start(self._task, done, self._fail)
 
-    def _progress(self, doing: str, share: float) -> None:
+    def _progress(self, share: float) -> None:
         if self._task and self.sender() is self._task:
             self.bar.show_share(share)
-            self.note.setText(f"{doing}\N{HORIZONTAL ELLIPSIS}")
+            self.note.setText(f"{self._task.activity}\N{HORIZONTAL ELLIPSIS}")
 
     def _ask(self, questions: Sequence[Question]) -> None:
         self._result = None
@@ -272,7 +253,7 @@ class TravelDialog(WorkDialog):
 def _keeping(job: Job, result: Instance, kept: Collection[int], watch: Watch) -> Instance:
     """Find the legs again with no limit, while the other far stops stay out for their reason."""
     stops = (
-        replace(stop, excluded="" if k in kept else "held out" * bool(stop.excluded))
+        replace(stop, excluded="held out" if stop.excluded and k not in kept else "")
         for k, stop in enumerate(result.stops)
     )
     found = job(replace(result, stops=tuple(stops)), inf, watch)

@@ -68,10 +68,8 @@ class Review(QWidget):
         self.keep_all.clicked.connect(self._keep_all)
         self.notes = QPlainTextEdit(readOnly=True)
         advice = row(self._about, self.keep_all, spacing=12, grow=self._about)
-        layout = column(self.heading, advice, spacing=10)
-        layout.addWidget(self.table, 3)
-        layout.addWidget(self.notes, 1)
-        self.setLayout(layout)
+        parts = self.heading, advice, self.table, self.notes
+        self.setLayout(column(*parts, spacing=10, grow=(0, 0, 3, 1)))
 
     def show_result(self, result: Instance) -> bool:
         """Fill the page. Return whether there is anything to tell."""
@@ -146,7 +144,7 @@ class Review(QWidget):
         stop = self._result.stops[k]
         assert stop.place
         gap = re.search(r"nearest is (.+?) away", stop.excluded)
-        hint = ", swapped?" * ("swapped" in stop.excluded)
+        hint = ", swapped?" if "swapped" in stop.excluded else ""
         texts = (
             title(stop),
             gap[1] + hint if gap else "",

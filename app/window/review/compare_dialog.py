@@ -27,8 +27,7 @@ class CompareDialog(SideMaps):
         cards = []
         for side, choice in zip(SIDES, choices, strict=True):
             choice.setAccessibleName(f"Plan {side}")
-            heading = row(label(f"PLAN {side}", "heading"), choice, spacing=10)
-            heading.setStretch(1, 1)
+            heading = row(label(f"PLAN {side}", "heading"), choice, spacing=10, grow=choice)
             cards.append(PlanCard(theme, heading))
         super().__init__(parent, document, "Compare two plans", cards, same_keys=True)
         self.choices, self.cards, self.tables = choices, cards, DifferenceTables(theme)
@@ -38,8 +37,7 @@ class CompareDialog(SideMaps):
         self._plans, self._directed_is_chosen = plans, False
         close = QPushButton("Close", default=True)
         foot = row(self.note, self.directed, close, spacing=12, grow=self.note)
-        layout = column(row(*cards, spacing=12), self.tables, foot, margin=12, spacing=8)
-        layout.setStretch(0, 1)
+        layout = column(row(*cards, spacing=12), self.tables, foot, margin=12, spacing=8, grow=(1,))
         self.tables.setFixedHeight(min(theme.px(23) * 9 + 8, self.height() * 2 // 5))
         self.setLayout(layout)
         for choice, index in zip(choices, (shown - 1 if shown else 1, shown), strict=True):

@@ -80,15 +80,9 @@ class RaceDialog(SideMaps):
         form.addWidget(self.start)
         form.addStretch()
         form.addWidget(self.showing)
-        foot, lanes = row(spacing=8), row(spacing=12)
-        for part, share in ((self.note, 4), (self.bar, 1), (self.keep, 0), (self.leave, 0)):
-            foot.addWidget(part, share)
-        for lane in self.lanes:
-            lanes.addWidget(lane, 1)
-        layout = column(form, lanes, self.plot, foot, margin=12, spacing=8)
-        layout.setStretch(1, 7)
-        layout.setStretch(2, 3)
-        self.setLayout(layout)
+        foot = row(self.note, self.bar, self.keep, self.leave, spacing=8, grow=(4, 1))
+        lanes = row(*self.lanes, spacing=12, grow=(1, 1, 1, 1))
+        self.setLayout(column(form, lanes, self.plot, foot, margin=12, spacing=8, grow=(0, 7, 3)))
 
     def _set_up(self, searches: Sequence[str], barred: set[str | None]) -> None:
         own = self._panel.settings()
@@ -172,9 +166,10 @@ class RaceDialog(SideMaps):
                 drawing = colour(self._scene, tours, drawing)
             self._draw(lane, drawing, complete=entry.complete, live=snapshot.phase != "finished")
             news = [f"{snapshot.seconds:.2f} s", count(snapshot.iterations, "iteration")]
-            news += ["ended"] * (self.busy and snapshot.phase == "finished")
+            if self.busy and snapshot.phase == "finished":
+                news.append("ended")
             totals = entry.best.totals if place else None
-            lane.show_standing(place, totals, fault or DOT.join(news), "bad" * bool(fault))
+            lane.show_standing(place, totals, fault or DOT.join(news), "bad" if fault else "")
 
     def _finish(self, runs: Sequence[Run]) -> None:
         stopped = isinstance(self._task, Racing) and self._task.stopped
@@ -185,7 +180,7 @@ class RaceDialog(SideMaps):
         ]
         outcome = f"Level in first place: {', '.join(first)}." if first[1:] else ""
         outcome = outcome or "".join(f"The best plan is that of {name}." for name in first)
-        caution = " Another seed may change the order." * bool(first)
+        caution = " Another seed may change the order." if first else ""
         self._tell(f"{'Stopped' if stopped else 'Finished'}. {outcome}{caution}")
         self._draw_lanes()
         self._refresh()

@@ -87,7 +87,7 @@ class Comparing(Task):
             if scene.streets and (legs := self._paths.missing(Legs.of(scene, drawing.tours))):
                 with suppress(InputError):  # the legs are then drawn straight
                     self._paths = self._paths.extended(
-                        scene.streets, legs, lambda doing, _: self.watch(doing, (done + 1) / of)
+                        scene.streets, legs, lambda *_: self.watch("", (done + 1) / of)
                     )
         self.found.emit(Found(vehicles, pair, drawings, self._paths))
         return pair

@@ -194,7 +194,8 @@ class ReliefController(ScenarioController[ReliefParams, Case, Outcome]):
         still = Still(self.case, self.outcome, self.time)
         self.panel.show_still(still, self.end)
         self.log.show_lines(self.outcome, still.lines)
-        self.draw(still.layer(self._followed), TOOLS[self.panel.news.tools.word] * bool(self.tool))
+        hint = TOOLS[self.panel.news.tools.word] if self.tool else ""
+        self.draw(still.layer(self._followed), hint)
 
     def _enable(self) -> None:
         self.panel.play.setText("Pause" if self.playing else "Play")

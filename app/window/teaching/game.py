@@ -38,7 +38,7 @@ class Game:
     def layer(self, *, judged: bool) -> Layer:
         """Return the round, which is pale while the optimum is drawn over it."""
         nodes = [stop + self.scene.depots for stop in self.order]
-        legs = list(pairwise([0, *nodes, *[0] * self.complete]))
+        legs = list(pairwise([0, *nodes, 0] if self.complete else [0, *nodes]))
         if judged:
             return Layer(
                 strokes=[Strokes(legs=legs, ink=3, width=5, strength=0.45, legend="Yours")]

@@ -247,4 +247,4 @@ def _layer(scene: Scene, step: Step) -> Layer | None:
     ]
     places = scene.places[[stop + scene.depots for stop in step.taken_out]]
     rings = Marks(places=places, ink="bad", outline="ring", size=16, legend="Taken out")
-    return Layer(strokes=[s for s in strokes if s.legs], marks=[rings] * len(places[:1]))
+    return Layer(strokes=[s for s in strokes if s.legs], marks=[rings] if len(places) else [])

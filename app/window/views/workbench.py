@@ -212,11 +212,8 @@ class Workbench(Panes):
         document = self._document
         if document.drawing is None:
             return
-        scene, plan, word = (
-            document.scene,
-            document.plan,
-            ("Current", "Best")[document.showing_best],
-        )
+        scene, plan = document.scene, document.plan
+        word = "Best" if document.showing_best else "Current"
         self._show_map()
         self.map.showing.buttons[word].setChecked(True)
         heading = f"{word} plan of run {document.shown.trace.number}" if document.shown else "Plan"

@@ -7,11 +7,10 @@ from math import ceil, log10
 
 import numpy as np
 
+from routelab.instances.palette import ROUTES
 from routelab.instances.wording import figure
 from routelab.solvers.experiments.analysis.charts import Box, HeatMap, Line, caption, ticks
 
-# Okabe and Ito's palette, as on the map.
-_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7", "#332288", "#7a2338")
 _WIDTH, _HEIGHT, _LEFT, _FOOT = 760, 300, 56, 42
 _PITCH = 24
 _GRID = 'stroke="#e6e9ed"'
@@ -41,7 +40,7 @@ def box_plot(boxes: Sequence[Box]) -> str:
     left = 24 + 6.5 * max(len(caption(box.method)) for box in boxes)
     bottom = _PITCH * len(boxes) + 8
     ends = [float(end) for box in boxes for end in (box.excess.min(), box.excess.max())]
-    x, colour = _Axis(ends, left, _WIDTH - 12), _COLOURS[0]
+    x, colour = _Axis(ends, left, _WIDTH - 12), ROUTES[0]
     parts = _across(x, bottom, "Excess, %")
     for row, box in enumerate(boxes):
         y, (least, low, middle, high, most) = 16 + _PITCH * row, map(x, box.marks)
@@ -71,7 +70,7 @@ def line_plot(lines: Sequence[Line], measure: str) -> str:
         places = (f"{x(s)},{y(v)}" for s, v in zip(seconds, values, strict=True))
         return " ".join(place for place, _ in groupby(places))
 
-    for k, (line, colour) in enumerate(zip(lines, _COLOURS, strict=False)):
+    for k, (line, colour) in enumerate(zip(lines, ROUTES, strict=False)):
         seconds, at = line.seconds.tolist(), (12 + k % 2 * 374, _HEIGHT + 8 + k // 2 * 18)
         stroke = f'stroke="{colour}" stroke-width="2"' + ' stroke-dasharray="6 3"' * (k > 3)
         if line.low is not None and line.high is not None:
@@ -104,7 +103,7 @@ def heat_map(heat: HeatMap) -> str:
         value, x, y = float(heat.excess[row, column]), left + width * column, 44 + 30 * row
         dark = 0.08 + 0.92 * (high - value) / (high - low or 1)
         size = f'x="{x:.1f}" y="{y}" width="{width - 1:.1f}" height="29"'
-        parts.append(f'<rect {size} fill="{_COLOURS[0]}" opacity="{dark:.2f}"/>')
+        parts.append(f'<rect {size} fill="{ROUTES[0]}" opacity="{dark:.2f}"/>')
         ink = "#fff" if dark > 0.65 else "#1b2430"
         parts.append(f'<g fill="{ink}">{_text(x + width / 2, y + 19, f"{value:z.2f}")}</g>')
     wide = max(_WIDTH, left + width * len(heat.columns) + 10)

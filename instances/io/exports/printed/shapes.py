@@ -2,11 +2,10 @@
 
 from typing import NamedTuple
 
+from routelab.instances.palette import PRINTED_ROUTES
 from routelab.instances.travel import Floats
 
 INK, MUTED, RULE, ALARM, PAPER = "#1b2430", "#5a6575", "#d5dae1", "#c22e1f", "#ffffff"
-# Dark enough to carry white numbers, and to stand out from the streets in a print without colour.
-_ROUTES = ("#0072b2", "#b36b00", "#00805d", "#b0508a", "#332288", "#7a2338", "#667a00", "#4d5a6b")
 
 
 class Strokes(NamedTuple):
@@ -45,4 +44,4 @@ Shape = Strokes | Box | Label
 
 def route_colour(number: int) -> str:
     """Return the colour of a route, which counts from 1."""
-    return _ROUTES[(number - 1) % len(_ROUTES)]
+    return PRINTED_ROUTES[(number - 1) % len(PRINTED_ROUTES)]
