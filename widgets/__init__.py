@@ -1,1 +1,4 @@
-"""Views that show what they are given and emit signals. They start no solver."""
+"""Views that show what they are given and emit signals.
+
+They start no solver and know nothing of the window's document.
+"""

@@ -23,8 +23,8 @@ class LabDriver(Driver):
         self.window = self.lab  # where dialogs are looked for
         self.set_up, self.form = self.lab.set_up, self.lab.set_up.form
         self.analysis = self.lab.outcome.analysis
-        for crew in (self.set_up.crew, self.lab.tuner.crew):
-            crew.workers.setValue(1)
+        for worker_fields in (self.set_up.worker_fields, self.lab.tuner.worker_fields):
+            worker_fields.workers.setValue(1)
 
     def push(self, button):
         assert button.isEnabled()

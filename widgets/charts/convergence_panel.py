@@ -32,7 +32,7 @@ class Panel:
         self._ranges: tuple[tuple[float, float], ...] = ()
         make_plain(plot)
         plot.addItem(self.target)
-        plot.getViewBox().sigRangeChangedManually.connect(self._let_go)
+        plot.getViewBox().sigRangeChangedManually.connect(self._stop_following)
         for side in SIDES:
             plot.getAxis(side).setStyle(tickTextOffset=6)
         plot.getAxis("bottom").tickStrings = self._time_labels
@@ -130,7 +130,7 @@ class Panel:
             self.plot.setRange(xRange=ranges[0], yRange=ranges[1], padding=0)
 
     def _span(self, target: float | None) -> tuple[float, float]:
-        """A plan that breaks rules can be far cheaper, and must not flatten the other curves."""
+        """Return the values to show, less those of infeasible plans that would flatten the rest."""
         data = [(kind, curve.getData()[1]) for (_, kind), curve in self.curves.items()]
         data.append(("target", np.array([target] if target else [])))
         values = np.concatenate([ys for _, ys in data])
@@ -152,7 +152,7 @@ class Panel:
     def _value_labels(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         return _tick_labels([value / self._unit for value in values], scale, spacing / self._unit)
 
-    def _let_go(self) -> None:
+    def _stop_following(self) -> None:
         self.follows, self._ranges = False, ()
         if self._quantity == "cost":
             self.plot.getAxis("left").setTickSpacing()

@@ -20,7 +20,7 @@ _STEPS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 
 
 class FleetPlot(QWidget):
-    """A plan that leaves out a stop or a vehicle has no point, since its figures would flatter."""
+    """Plots complete plans only: one that leaves out a stop or a vehicle would look too cheap."""
 
     picked = Signal(int)
     """A number of vehicles, by a click or the arrow keys."""

@@ -7,7 +7,7 @@ from routelab.widgets.common.controls import Line, row
 
 
 class Timeline(QWidget):
-    """It keeps its place under the map also while there is nothing to go back to."""
+    """The slider and the button that branches. It is never hidden for lack of frames."""
 
     moved = Signal(int)
     """The index of the frame that the user asks for."""

@@ -12,7 +12,7 @@ _MOST_CHOSEN = 400  # beyond so many new routes, colours are simply dealt in tur
 
 
 def colour(scene: Scene, tours: Tours, previous: Drawing | None = None) -> Drawing:
-    """Return a drawing in which each route takes after the previous one that it overlaps most.
+    """Return a drawing in which each route has the colour of the old one that it overlaps most.
 
     A route without a predecessor gets the colour that is rarest around it.
     """
@@ -22,8 +22,11 @@ def colour(scene: Scene, tours: Tours, previous: Drawing | None = None) -> Drawi
     keys, colours = np.full(len(tours), -1), np.full(len(tours), -1)
     next_key = 0
     if previous is not None:
-        heirs, elders = _match(route_of, previous)
-        keys[heirs], colours[heirs] = previous.keys[elders], previous.colours[elders]
+        matched_new, matched_old = _match(route_of, previous)
+        keys[matched_new], colours[matched_new] = (
+            previous.keys[matched_old],
+            previous.colours[matched_old],
+        )
         next_key = previous.next_key
     new = np.flatnonzero(keys < 0)
     keys[new] = next_key + np.arange(len(new))
@@ -49,15 +52,15 @@ def _match(route_of: Ints, previous: Drawing) -> tuple[Ints, Ints]:
         route_of[shared] * width + previous.route_of[shared], return_counts=True
     )
     new, old = np.divmod(pairs[np.argsort(-sizes, kind="stable")], width)
-    heirs, elders = [new[:0]], [old[:0]]
+    matched_new, matched_old = [new[:0]], [old[:0]]
     while len(new):
         # A pair that leads the list for both of its routes is one that greedy matching takes.
         leading = np.intersect1d(_firsts(new), _firsts(old), assume_unique=True)
-        heirs.append(new[leading])
-        elders.append(old[leading])
-        free = ~(np.isin(new, heirs[-1]) | np.isin(old, elders[-1]))
+        matched_new.append(new[leading])
+        matched_old.append(old[leading])
+        free = ~(np.isin(new, matched_new[-1]) | np.isin(old, matched_old[-1]))
         new, old = new[free], old[free]
-    return np.concatenate(heirs), np.concatenate(elders)
+    return np.concatenate(matched_new), np.concatenate(matched_old)
 
 
 def _firsts(values: Ints) -> Ints:

@@ -36,9 +36,9 @@ def quantities(stop: Stop, parts: Iterable[Part]) -> str:
     return " + ".join(number(part.share * order_size(stop)) for part in parts)
 
 
-def vehicle_name(instance: Instance, kind: int) -> str:
+def vehicle_name(instance: Instance, vehicle_type: int) -> str:
     """Return what a vehicle type is called."""
-    return instance.fleet[kind].name or f"type {kind + 1}"
+    return instance.fleet[vehicle_type].name or f"type {vehicle_type + 1}"
 
 
 def called(instance: Instance, stops: Sequence[int]) -> str:
@@ -59,11 +59,11 @@ def of_stop(
     index: int,
     figures: Figures | None,
     hidden: int = 0,
-    barred: Mapping[int, str] | None = None,
+    impossible: Mapping[int, str] | None = None,
 ) -> str:
     """Return a stop's tooltip.
 
-    `hidden` counts other stops at its place. `barred` has the reasons that hold without a plan.
+    `hidden` counts other stops at its place. `impossible` has the reasons that hold without a plan.
     """
     stop, units = instance.stops[index], instance.units
     hours = window(stop.opens, stop.closes, units)
@@ -77,7 +77,7 @@ def of_stop(
         *_own_columns(stop),
     ]
     if figures is None:
-        lines.append(without_flags(barred.get(index, "")) if barred else "")
+        lines.append(without_flags(impossible.get(index, "")) if impossible else "")
     elif index in figures.reasons:
         lines.append(without_flags(figures.reasons[index]))
     else:
@@ -99,7 +99,7 @@ def of_route(figures: Figures, index: int) -> str:
     """Return a route's tooltip."""
     instance, route = figures.scene.instance, figures.evaluation.routes[index]
     loads = zip(instance.loads, route.peak_load, route.capacity, strict=True)
-    kind = f": {vehicle_name(instance, route.vehicle_type)}" if len(instance.fleet) > 1 else ""
+    vehicle = f": {vehicle_name(instance, route.vehicle_type)}" if len(instance.fleet) > 1 else ""
     units = instance.units
     return tooltip(
         f"{count(len(route.stops), 'stop')}, distance {length(route.distance, units)}",
@@ -113,7 +113,7 @@ def of_route(figures: Figures, index: int) -> str:
             for name, peak, most in loads
         ),
         *route.violations[:5],
-        heading=f"Route {index + 1}{kind}",
+        heading=f"Route {index + 1}{vehicle}",
     )
 
 

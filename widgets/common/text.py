@@ -28,7 +28,7 @@ def brief(value: float | str) -> str:
 
 
 def round_step(rough: float) -> float:
-    """Return the least of 1, 2, 5, 10, 20 and so on, or of their tenths, that is not below."""
+    """Return the least round number, 1, 2 or 5 times a power of ten, that is at least `rough`."""
     power = 10.0 ** floor(log10(max(rough, 1e-6)))
     return next((power * factor for factor in (1, 2, 5) if power * factor >= rough), power * 10)
 

@@ -27,9 +27,9 @@ def bring_forward(window: QWidget) -> None:
 
 
 def give_back_room(hidden: QWidget) -> None:
-    """Let the layouts round a widget know now that it is hidden.
+    """Update the layouts around a widget that was just hidden.
 
-    They learn it one by one, and what is shown meanwhile makes the window grow to hold both.
+    Qt updates them one event at a time, and a widget shown meanwhile would make the window grow.
     """
     outer = hidden.parentWidget()
     while outer is not None:

@@ -1,1 +1,4 @@
-"""Views of the results of an experiment."""
+"""The plots and tables of an experiment's results.
+
+What they show is computed in `solvers.experiments.analysis`.
+"""

@@ -39,7 +39,7 @@ class Canvas(QWidget):
         self.plot.setContentsMargins(6, 8, 16, 4)
         self.left, self.bottom = self.plot.getAxis("left"), self.plot.getAxis("bottom")
         self._items: list[Any] = []
-        self.box.sigRangeChangedManually.connect(self._let_go)
+        self.box.sigRangeChangedManually.connect(self._stop_following)
         self.view.scene().sigMouseClicked.connect(self._clicked)
         self.view.scene().sigMouseMoved.connect(self._hovered)
         self.parts = column(self.view)
@@ -88,7 +88,7 @@ class Canvas(QWidget):
         inside = self.box.sceneBoundingRect().contains(place)
         return self.spot_at(self.box.mapSceneToView(place)) if inside else None
 
-    def _let_go(self) -> None:
+    def _stop_following(self) -> None:
         self.follows = False
 
     def _clicked(self, event: Any) -> None:

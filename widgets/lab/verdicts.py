@@ -14,7 +14,7 @@ from routelab.widgets.common.theme import Theme
 from routelab.widgets.lab.summary_table import SummaryTable
 
 
-class Counsel(NamedTuple):
+class AdviceByInstance(NamedTuple):
     """Advice for each instance that has a row in `table`, or why there is none for it."""
 
     table: Summary
@@ -60,7 +60,7 @@ class AdviceView(QWidget):
     def set_theme(self, theme: Theme) -> None:
         self.table.set_theme(theme)
 
-    def present(self, counsel: Counsel) -> None:
+    def present(self, counsel: AdviceByInstance) -> None:
         self._advice = counsel.advice
         self.overall.setText(counsel.overall)
         self.overall.setVisible(bool(counsel.overall))

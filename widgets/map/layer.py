@@ -22,7 +22,7 @@ Ink = int | str
 Outline = Literal[
     "speck", "dot", "ring", "square", "triangle", "diamond", "cross", "padlock", "pin"
 ]
-"""Specks are quick to draw by the thousand. The last two stand above their place, clear of it."""
+"""Specks are quick to draw by the thousand. A padlock or a pin is drawn above its place."""
 _DASHES = {"solid": [], "dashed": [4.0, 3.0], "dotted": [1.0, 2.0]}
 _RAY_PIXELS = 4_000
 _CORNERS = {

@@ -15,7 +15,7 @@ _EDGE = 10.5
 
 
 class LegendPlace:
-    """It judges the stops as they lie on the fitted map, so panning and zooming never move it.
+    """Chooses by where the stops are on the fitted map, so panning and zooming never move it.
 
     `drop` pixels are kept clear at the top left.
     """
@@ -41,7 +41,7 @@ class LegendPlace:
         return [QRectF(left, top + 4 + k * pitch, wide, pitch) for k in range(len(widths))]
 
     def _corner(self, width: float, height: float) -> tuple[float, float]:
-        """A corner is judged for a least size, so an entry that comes and goes seldom moves it."""
+        """Return the corner that hides the fewest stops. A minimum size keeps the choice steady."""
         view, px = self._view, self._theme.px
 
         def corners(wide: float, high: float) -> list[tuple[float, float]]:

@@ -28,7 +28,7 @@ _RINGS: dict[StopKind, tuple[str, str]] = {
     "removed": ("bad", "Stops to be removed next"),
     "taken": ("bad", "Taken out"),
 }
-_COMING = {"saving", "string"}  # these foretell a step, which a run that has ended never takes
+_COMING = {"saving", "string"}  # these show the next step, which a finished run does not have
 _GRADED, _GRADES = ("pheromone", "penalised"), 4
 
 

@@ -40,7 +40,7 @@ class MapPicture:
 
     While it is `moving`, numbers are left out and a crowded map has hairlines. `flag_unserved` is
     false until a plan is complete, since a stop that is yet to be placed is no fault. Those that
-    are `barred`, for the reason given, are flagged all along.
+    are `impossible`, for the reason given, are flagged all along.
     """
 
     scene: Scene
@@ -51,7 +51,7 @@ class MapPicture:
     flag_unserved: bool
     moving: bool = False
     by_load: bool = False
-    barred: Mapping[int, str] = field(default_factory=dict)
+    impossible: Mapping[int, str] = field(default_factory=dict)
     paths: Paths = field(default_factory=Paths)
     tiles: Tiles | None = None
     layer: Layer = NO_LAYER
@@ -172,7 +172,7 @@ class MapPicture:
         shown = self.camera.meets(lines)
         leaving = (legs.origins < depots)[course.legs]
         spokes = leaving | (legs.targets < depots)[course.legs]
-        if winding:  # legs at a depot share its streets, and fan out over nothing
+        if winding:  # on streets, the legs at a depot overlap and hide little
             spokes = course.off_road
         strength = 1.0 if chosen is None else 0.33
         spoke_strength = strength * (0.7 if routes <= 12 else 0.45 if routes <= 40 else 0.28)
@@ -229,8 +229,8 @@ class MapPicture:
     def _idle_stops(self, painter: QPainter) -> None:
         idle = self._seen[self.drawing.route_of[self._seen] < 0]
         if not self.flag_unserved:
-            barred = np.isin(idle, list(self.barred))
-            waiting, idle = idle[~barred], idle[barred]
+            impossible = np.isin(idle, list(self.impossible))
+            waiting, idle = idle[~impossible], idle[impossible]
             self._dots(painter, self.pixels[waiting + self.scene.depots], QColor(self.theme.muted))
         points = self.pixels[idle + self.scene.depots]
         if len(points) > _MOST_CROSSES:
@@ -303,7 +303,7 @@ class MapPicture:
     def _pile_colour(self, pile: Ints, chosen: int | None) -> QColor:
         """Red if a stop is flagged, or else the route's colour if all are on the same."""
         routes = self.drawing.route_of[pile]
-        if any(self.flag_unserved or stop in self.barred for stop in pile[routes < 0].tolist()):
+        if any(self.flag_unserved or stop in self.impossible for stop in pile[routes < 0].tolist()):
             return QColor(self.theme.bad)
         if routes[0] < 0 or (routes != routes[0]).any():
             return QColor(self.theme.muted)

@@ -37,7 +37,7 @@ _ZOOM_RANGE = (0.3, 2000.0)  # times the scale that fits
 
 
 class MapView(QWidget):
-    """It repaints on demand, roughly while things move and finely once they rest."""
+    """Shows a `MapPicture`: with less detail while the plan or the camera moves."""
 
     picked = Signal(object)
     """The `Selection` that the user asks for."""
@@ -133,7 +133,7 @@ class MapView(QWidget):
     def tool(self) -> Tool:
         return self._tool
 
-    def let_go(self) -> None:
+    def cancel_press(self) -> None:
         """Forget that a button is down, since something else takes the drag."""
         self._pressed = None
         QToolTip.hideText()
@@ -147,9 +147,9 @@ class MapView(QWidget):
         """Take the streets that legs follow."""
         self._change(paths=paths)
 
-    def set_barred(self, barred: Mapping[int, str]) -> None:
+    def set_impossible(self, impossible: Mapping[int, str]) -> None:
         """Take the stops that no plan can serve, with the reasons."""
-        self._change(barred=barred)
+        self._change(impossible=impossible)
 
     def set_tiles(self, tiles: Tiles | None) -> None:
         self._change(tiles=tiles)
@@ -221,8 +221,8 @@ class MapView(QWidget):
         if stops := [node - scene.depots for node in nodes if node >= scene.depots]:
             chosen = self.picture.selection.stop
             stop = chosen if chosen in stops else stops[0]
-            barred = self.picture.barred
-            return details.of_stop(scene.instance, stop, figures, len(stops) - 1, barred)
+            impossible = self.picture.impossible
+            return details.of_stop(scene.instance, stop, figures, len(stops) - 1, impossible)
         if nodes:
             return details.of_depot(scene.instance.depots[nodes[0]], scene.instance.units)
         if route is not None and figures is not None:

@@ -20,7 +20,7 @@ _WIDTH, _CAPTION_LINES, _BAR = 252, 3, 3
 
 
 class _Step(QLabel):
-    """It paints its own light, since restyling would lay the panel out anew at every step."""
+    """A line of pseudocode. It paints its own highlight, since restyling would be slow."""
 
     def __init__(self, text: str, theme: Theme) -> None:
         super().__init__(text, textFormat=Qt.TextFormat.PlainText, wordWrap=True)

@@ -1,4 +1,4 @@
-"""A lesson's page above the map, and the frame that leads the eye."""
+"""A lesson's page above the map, and the frame that highlights a part of the window."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""A warning of the rules that plans are made without."""
+"""A warning that names the input's rules that the user has chosen to ignore."""
 
 from collections.abc import Mapping, Sequence
 
@@ -9,7 +9,7 @@ _MOST_LETTERS = 360
 
 
 class LetGoStrip(Banner):
-    """It looks like an alarm, cannot be dismissed, and is hidden while no rule is let go."""
+    """A banner that cannot be dismissed, and is hidden while no rule is let go."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -73,8 +73,10 @@ class MethodPanel(FormArea):
         for amount in (self.seconds, self.iterations):
             amount.setButtonSymbols(QAbstractSpinBox.ButtonSymbols.NoButtons)
         self.forms: dict[str, ParameterForm] = {}
-        self._shelf = QWidget()  # outside the window, or each change of theme restyles every form
-        self.destroyed.connect(self._shelf.deleteLater)
+        self._unused_forms = (
+            QWidget()
+        )  # outside the window, or each change of theme restyles every form
+        self.destroyed.connect(self._unused_forms.deleteLater)
         self.help_buttons = {choice: QToolButton() for choice in (self.constructor, self.search)}
         self._refusals: Mapping[str, str] = {}
         self._default, self._no_search = "", NO_SEARCH
@@ -189,7 +191,7 @@ class MethodPanel(FormArea):
         return self.chosen()
 
     def chosen(self) -> Settings:
-        """Return what the form says, and leave the user to their typing."""
+        """Return the form's settings, without a number that is still being typed."""
         methods, limit = self._methods(), self.limit.currentData()
         changes = (self.forms[method.name].changes() for method in methods)
         return Settings(
@@ -305,9 +307,11 @@ class MethodPanel(FormArea):
             self.preset.choose(PRESETS[0])
         methods = self._methods()
         for name, form in self.forms.items():
-            if form.parent() is not self._shelf and all(each.name != name for each in methods):
+            if form.parent() is not self._unused_forms and all(
+                each.name != name for each in methods
+            ):
                 form.hide()
-                form.setParent(self._shelf)
+                form.setParent(self._unused_forms)
         for position, method in enumerate(methods):
             if method.name not in self.forms:
                 self.forms[method.name] = ParameterForm(method, self._built_in())

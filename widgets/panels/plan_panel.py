@@ -41,7 +41,7 @@ class PlanPanel(QWidget):
         self.notes, self.left_out = Notes(), UnservedList()
         self.unserved, self.reason = self.left_out.table, self.left_out.reason
         self._scene: Scene | None = None
-        self._barred: Mapping[int, str] = {}
+        self._impossible: Mapping[int, str] = {}
         self._figures: Figures | None = None
         self._complete = False
         self._selection = Selection()
@@ -67,15 +67,15 @@ class PlanPanel(QWidget):
 
     def set_scene(self, scene: Scene) -> None:
         """Show what is known of a new instance before there is a plan."""
-        self._scene, self._barred = scene, {}
+        self._scene, self._impossible = scene, {}
         self.travel.setText(scene.travel_label)
         self.travel.setVisible(bool(scene.travel_label))
         self.notes.show_notes(scene.instance.notes)
         self.set_figures(None)
 
-    def set_barred(self, barred: Mapping[int, str]) -> None:
+    def set_impossible(self, impossible: Mapping[int, str]) -> None:
         """Take the stops that no plan can serve, which are listed until there is a plan."""
-        self._barred = barred
+        self._impossible = impossible
         self.set_figures(self._figures, complete=self._complete)
 
     def set_totals(self, scene: Scene, heading: str, totals: Totals | None, complete: bool) -> None:
@@ -114,7 +114,7 @@ class PlanPanel(QWidget):
         self.spread.setText(_spread(figures))
         self.spread.setToolTip(tooltip(self.spread.text(), heading="From the least to the most"))
         self.spread.setVisible(bool(self.spread.text()))
-        text, role = _verdict(figures, complete, len(self._barred))
+        text, role = _verdict(figures, complete, len(self._impossible))
         if self._scene and self._scene.instance.let_go:
             text = text.replace("no rule broken", "no other rule broken")
         self.verdict.setText(text)
@@ -122,7 +122,7 @@ class PlanPanel(QWidget):
         broken = figures.evaluation.violations[:12] if figures else ()
         self.verdict.setToolTip(tooltip(*broken) if broken else "")
         if self._scene:
-            reasons = figures.reasons if figures and complete else self._barred
+            reasons = figures.reasons if figures and complete else self._impossible
             self.left_out.show_reasons(self._scene.instance, reasons)
             routes = len(figures.evaluation.routes) if figures else 0
             self._tables.setStretchFactor(self.routes, 2 + min(routes, 14))
@@ -168,9 +168,11 @@ def _spread(figures: Figures | None) -> str:
     return f"{sizes} a route{DOT}{'' if units.clock else 'time '}{lasting}"
 
 
-def _verdict(figures: Figures | None, complete: bool, barred: int) -> tuple[str, str]:
+def _verdict(figures: Figures | None, complete: bool, impossible: int) -> tuple[str, str]:
     if figures is None:
-        return (f"{count(barred, 'stop')} cannot be served", "bad") if barred else ("", "note")
+        return (
+            (f"{count(impossible, 'stop')} cannot be served", "bad") if impossible else ("", "note")
+        )
     broken, left = len(figures.evaluation.violations), len(figures.reasons)
     if not complete:
         return f"Building: {count(left, 'stop')} to place" if left else "Building", "note"

@@ -21,7 +21,7 @@ from routelab.widgets.panels.parameter_form import ParameterForm
 
 
 class ScenarioForm(FormArea):
-    """It stands where the method's panel does, while its scenario is shown."""
+    """Takes the place of the method's panel while its scenario is shown."""
 
     def __init__(self, scenario: Scenario[Any, Any, Any]) -> None:
         super().__init__()

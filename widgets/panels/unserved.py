@@ -41,7 +41,7 @@ class UnservedList(QWidget):
             Column("Unserved", lambda k: _called(instance.stops[left[k]]), None, 100, False),
             Column("Why", lambda k: without_flags(reasons[left[k]]), None, 165, False),
         ]
-        tip = lambda k: details.of_stop(instance, left[k], None, barred=reasons)  # noqa: E731
+        tip = lambda k: details.of_stop(instance, left[k], None, impossible=reasons)  # noqa: E731
         self.table.fill(columns, len(left), tip)
         self._show_reason(reveal=False)
 

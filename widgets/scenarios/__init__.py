@@ -1,1 +1,4 @@
-"""The views of the scenarios."""
+"""The scenarios' side panels, charts and map layers.
+
+The window's scenario controllers fill them.
+"""

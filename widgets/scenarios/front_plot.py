@@ -50,7 +50,7 @@ class FrontPlot(QWidget):
         plot.getAxis("left").tickStrings = _percentages
         plot.getAxis("bottom").tickValues = self._ticks
         plot.getAxis("bottom").tickStrings = self._durations
-        plot.getViewBox().sigRangeChangedManually.connect(self._let_go)
+        plot.getViewBox().sigRangeChangedManually.connect(self._stop_following)
         self.canvas.setAcceptDrops(False)
         self.canvas.setAntialiasing(True)
         self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -131,7 +131,7 @@ class FrontPlot(QWidget):
         gaps = [(self.position(k) - place).manhattanLength() for k in range(len(self._plans))]
         return int(np.argmin(gaps)) if gaps and min(gaps) <= _REACH else None
 
-    def _let_go(self) -> None:
+    def _stop_following(self) -> None:
         self._follows = False
 
     def _clicked(self, event: Any) -> None:

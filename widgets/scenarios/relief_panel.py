@@ -21,7 +21,7 @@ from routelab.widgets.common.text import DOT, count, moment, number, tooltip
 from routelab.widgets.common.theme import Theme
 from routelab.widgets.panels.notes import Notes
 from routelab.widgets.scenarios.relief_news import NewsForm
-from routelab.widgets.scenarios.relief_picture import Still
+from routelab.widgets.scenarios.relief_picture import ReliefState
 from routelab.widgets.tables.table import Column, Table, paint_swatch
 
 _TICKS = 2000
@@ -73,25 +73,25 @@ class ReliefPanel(QWidget):
         self.news.show_case(case)
         self.vehicles.choose(None)
 
-    def show_still(self, still: Still, end: float) -> None:
+    def show_state(self, state: ReliefState, end: float) -> None:
         """Show the operation at one time, on a slider that runs to `end`."""
-        case, units = still.case, still.case.instance.units
+        case, units = state.case, state.case.instance.units
         self._span = case.start, end
-        self.clock.setText(units.time(still.time) if units.clock else f"{still.time:,.1f}")
+        self.clock.setText(units.time(state.time) if units.clock else f"{state.time:,.1f}")
         with QSignalBlocker(self.slider):
-            self.slider.setValue(round(_TICKS * (still.time - case.start) / (end - case.start)))
-        self.slider.setEnabled(still.outcome is not None)
-        ends, factor = next(step for step in case.steps if still.time < step[0])
+            self.slider.setValue(round(_TICKS * (state.time - case.start) / (end - case.start)))
+        self.slider.setEnabled(state.outcome is not None)
+        ends, factor = next(step for step in case.steps if state.time < step[0])
         until = f" until {moment(ends, units)}" if ends < case.steps[-1][0] else ""
         self.traffic.setText(f"Travel times {_TIMES} {factor:g}{until}")
-        levels = {level: still.level(level) for level in LEVELS}
+        levels = {level: state.level(level) for level in LEVELS}
         sums = [sum(figures) for figures in zip(*levels.values(), strict=True)]
         for level, (known, served, late, lateness, penalty) in {**levels, "All": sums}.items():
             lasting = units.duration(lateness) if units.clock else f"{lateness:,.1f}"
             texts = f"{served}/{known}", str(late), lasting, number(penalty, 0)
             for cell, text in zip(self.cells[level], texts, strict=True):
                 cell.setText(text)
-        self._show_vehicles(still)
+        self._show_vehicles(state)
 
     def show_verdict(self, outcome: Outcome | None) -> None:
         """Say how the whole operation ends, once that is known."""
@@ -123,8 +123,8 @@ class ReliefPanel(QWidget):
                 grid.addWidget(cell, line, position, _RIGHT)
         return grid
 
-    def _show_vehicles(self, still: Still) -> None:
-        case, fleet, theme = still.case, still.fleet, self.vehicles.theme
+    def _show_vehicles(self, state: ReliefState) -> None:
+        case, fleet, theme = state.case, state.fleet, self.vehicles.theme
 
         def swatch(painter: QPainter, cell: QRect, k: int) -> QRect:
             return paint_swatch(painter, cell, theme.route(k))
@@ -132,7 +132,7 @@ class ReliefPanel(QWidget):
         def bar(painter: QPainter, cell: QRect, k: int) -> QRect:
             track = QRect(cell.left(), cell.bottom() - 3, cell.width(), 3)
             painter.fillRect(track, QColor(theme.border))
-            for kind, amount in enumerate(still.stocks[k]):
+            for kind, amount in enumerate(state.stocks[k]):
                 width = round(cell.width() * amount / case.capacity)
                 part = QRect(track.left(), track.top(), width, 3)
                 painter.fillRect(part, theme.route(k, 0.5 if kind % 2 else 1.0))
@@ -140,17 +140,17 @@ class ReliefPanel(QWidget):
             return cell.adjusted(0, 0, 0, -3)
 
         def stock(k: int) -> str:
-            return " + ".join(number(amount, 1) for amount in still.stocks[k])
+            return " + ".join(number(amount, 1) for amount in state.stocks[k])
 
         def totals() -> list[float]:
-            return [sum(its) for its in still.stocks]
+            return [sum(its) for its in state.stocks]
 
         columns = [
             Column("Vehicle", lambda k: str(k + 1), width=64, numeric=False, decorate=swatch),
-            Column("Now", lambda k: still.doing(fleet[k]), width=95, numeric=False),
+            Column("Now", lambda k: state.doing(fleet[k]), width=95, numeric=False),
             Column("Stock", stock, totals, width=90, decorate=bar),
         ]
-        self.vehicles.fill(columns, len(fleet), lambda k: tooltip(pallets(case, still.stocks[k])))
+        self.vehicles.fill(columns, len(fleet), lambda k: tooltip(pallets(case, state.stocks[k])))
 
     def _slid(self, tick: int) -> None:
         start, end = self._span

@@ -27,7 +27,7 @@ class Level(NamedTuple):
     penalty: float
 
 
-class Still:
+class ReliefState:
     """What the log and its replay say at a `time`. Its first `lines` have happened."""
 
     def __init__(self, case: Case, outcome: Outcome | None, time: float) -> None:

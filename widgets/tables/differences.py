@@ -28,7 +28,7 @@ class RoutePair(NamedTuple):
     change: str
 
 
-class LoneLeg(NamedTuple):
+class UnsharedLeg(NamedTuple):
     """A leg that only the plan on one `side`, 0 or 1, drives. `turned` if the other goes back."""
 
     side: int
@@ -55,17 +55,17 @@ class Differences:
     drawings: tuple[Drawing, Drawing]
     evaluations: tuple[Evaluation, Evaluation]
     routes: list[RoutePair]
-    legs: list[LoneLeg]
+    legs: list[UnsharedLeg]
     stops: list[StopChange]
 
     @classmethod
     def of(cls, scene: Scene, a: Tours, b: Tours, directed: bool | None = None) -> Self:
-        """Compare two plans. Left open, direction counts where it can change a figure or a rule."""
+        """Compare two plans. By default, direction counts if it can change a figure or a rule."""
         if directed is None:
             directed = _direction_matters(scene, a, b)
         calls = _calls(scene, a), _calls(scene, b)
         partners = _partners(a, b, calls)
-        legs = _lone_legs(scene, a, b, directed)
+        legs = _unshared_legs(scene, a, b, directed)
         return cls(
             directed,
             _drawings(scene, a, b, partners),
@@ -161,7 +161,7 @@ def _visits(tours: Tours, route: int) -> dict[int, float]:
     return dict(zip(stops, shares, strict=True))
 
 
-def _lone_legs(scene: Scene, a: Tours, b: Tours, directed: bool) -> list[LoneLeg]:
+def _unshared_legs(scene: Scene, a: Tours, b: Tours, directed: bool) -> list[UnsharedLeg]:
     """Return the legs that one plan drives more often than the other."""
     both = Legs.of(scene, a), Legs.of(scene, b)
     keys = [[leg if directed else (min(leg), max(leg)) for leg in legs.pairs()] for legs in both]
@@ -174,7 +174,7 @@ def _lone_legs(scene: Scene, a: Tours, b: Tours, directed: bool) -> list[LoneLeg
             if spare[keys[side][k]] > 0:
                 spare[keys[side][k]] -= 1
                 turned = (leg[1], leg[0]) in lacking
-                lone.append(LoneLeg(side, leg, int(legs.routes[k]), lengths[k], turned))
+                lone.append(UnsharedLeg(side, leg, int(legs.routes[k]), lengths[k], turned))
     return lone
 
 
@@ -182,7 +182,7 @@ def _stop_changes(
     scene: Scene,
     calls: tuple[list[Calls], list[Calls]],
     partners: dict[int, int],
-    legs: list[LoneLeg],
+    legs: list[UnsharedLeg],
 ) -> list[StopChange]:
     touched = {node - scene.depots for lone in legs for node in lone.leg}
     changes = []

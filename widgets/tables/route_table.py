@@ -45,7 +45,7 @@ class RouteTable(Table):
 
     def _columns(self, figures: Figures) -> list[Column]:
         routes, instance = figures.evaluation.routes, figures.scene.instance
-        mixed = len({kind.name for kind in instance.fleet}) > 1
+        mixed = len({vehicle.name for vehicle in instance.fleet}) > 1
         whole = figures.evaluation.distance >= 1000 * len(routes)
 
         def tint(k: int) -> QColor:
@@ -56,8 +56,8 @@ class RouteTable(Table):
             return f"{max(shares):.0%}" if shares else ""
 
         def name(k: int) -> str:
-            kind = f"  {details.vehicle_name(instance, routes[k].vehicle_type)}" if mixed else ""
-            return f"{k + 1}{' !' if routes[k].violations else ''}{kind}"
+            vehicle = f"  {details.vehicle_name(instance, routes[k].vehicle_type)}" if mixed else ""
+            return f"{k + 1}{' !' if routes[k].violations else ''}{vehicle}"
 
         def far(k: int) -> str:
             if instance.units.metres:
@@ -94,7 +94,7 @@ class RouteTable(Table):
             width=80 if mixed or timed else 104,
             decorate=lambda painter, cell, k: self._bars(painter, cell, routes[k], tint(k)),
         )
-        limited = any(kind.capacity and min(kind.capacity) < inf for kind in instance.fleet)
+        limited = any(v.capacity and min(v.capacity) < inf for v in instance.fleet)
         return [route, stops, distance, *([time] if timed else []), *([load] if limited else [])]
 
     def _bars(self, painter: QPainter, cell: QRect, route: RouteFigures, colour: QColor) -> QRect:

@@ -30,7 +30,7 @@ class StopTable(Table):
         self._names: list[Column] = []
         self._needs: list[Column] = []
         self._own: list[Column] = []
-        self._barred: Mapping[int, str] = {}
+        self._impossible: Mapping[int, str] = {}
         self._glyphs: Mapping[int, Glyph] = {}
         self.item_picked.connect(self._announce)
         self.setAccessibleName("Stops")
@@ -47,9 +47,9 @@ class StopTable(Table):
         self._instance, self._glyphs = instance, glyphs(instance)
         self.viewport().update()
 
-    def set_barred(self, barred: Mapping[int, str]) -> None:
+    def set_impossible(self, impossible: Mapping[int, str]) -> None:
         """Take the stops that no plan can serve, with the reasons for their tooltips."""
-        self._barred = barred
+        self._impossible = impossible
 
     def set_figures(self, figures: Figures | None) -> None:
         if instance := self._instance:
@@ -57,7 +57,7 @@ class StopTable(Table):
             self.fill(
                 [*self._names, *where, *self._needs, *when, *self._own],
                 len(instance.stops),
-                lambda stop: details.of_stop(instance, stop, figures, barred=self._barred),
+                lambda stop: details.of_stop(instance, stop, figures, impossible=self._impossible),
             )
 
     def set_selection(self, selection: Selection) -> None:

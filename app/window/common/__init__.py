@@ -1,4 +1,4 @@
-"""What the window's features share: actions, background tasks and small dialogs.
+"""What the window's features share: actions, background tasks, the theme, kernels and dialogs.
 
 Nothing here knows the document.
 """

@@ -13,7 +13,7 @@ _ROOMY = 1060  # the width of the map, the pseudocode and both side panels
 
 
 class Appearance(QObject):
-    """The choices are remembered between launches."""
+    """The user's choice of colour scheme and type size, which is remembered between launches."""
 
     changed = Signal()
 
@@ -70,5 +70,5 @@ def _system_is_dark() -> bool:
 
 @cache
 def _began_dark() -> bool:
-    """Judge a desktop that names no scheme by the palette it gave us, before we replace that."""
+    """Whether the desktop's own palette was dark. First call it before that is replaced."""
     return QGuiApplication.palette().window().color().lightness() < 128

@@ -11,7 +11,10 @@ from routelab.solvers.jit import compilation
 
 
 class Kernels(QObject):
-    """`ready` is set once a run can begin. `share` is how far a compilation is, if there is one."""
+    """Compiles and loads the main kernels in the background.
+
+    `ready` is set once a run can begin. `share` is the progress of a compilation, if there is one.
+    """
 
     changed = Signal()
     failed = Signal(str)

@@ -15,7 +15,7 @@ _WIDTH, _MOST_HEIGHT = 520, 380
 
 
 class QuestionDialog(QDialog):
-    """It can be accepted only once every question about the file `name` has an answer."""
+    """Asks the questions about the file `name`. It can be accepted once all are answered."""
 
     settled = Signal(object)
     """A tuple with an `Answer` for each question."""

@@ -3,11 +3,11 @@
 import re
 from math import isfinite
 
-_GROUPED = re.compile(r"-?[1-9]\d{0,2},\d{3}")  # a thousand to some, and one to others
+_GROUPED = re.compile(r"-?[1-9]\d{0,2},\d{3}")  # 1,500 is 1500 or 1.5, depending on the country
 
 
 class Ambiguous(ValueError):
-    """Its message offers both readings."""
+    """A number such as 1,500 that can be read in two ways. The message offers both."""
 
 
 def typed_number(text: str) -> float:

@@ -7,14 +7,14 @@ from routelab.widgets.common.controls import Line, set_role
 
 
 class WorkDialog(QDialog):
-    """It has at most one task, which ends with it, and a `note` that says how things stand."""
+    """A dialog with a status line, `note`, and one task at most, which is cancelled on closing."""
 
     note: Line | QLabel
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self._task: Task | None = None
-        self.finished.connect(self._let_go)
+        self.finished.connect(self._dispose)
 
     @property
     def busy(self) -> bool:
@@ -30,6 +30,6 @@ class WorkDialog(QDialog):
             self._task.cancel()
         self._task = None
 
-    def _let_go(self) -> None:
+    def _dispose(self) -> None:
         self._stop_work()
         self.deleteLater()

@@ -12,8 +12,8 @@ from routelab.app.window.document import opening
 from routelab.app.window.document.evaluator import Evaluator
 from routelab.app.window.document.frames import Frame
 from routelab.app.window.document.history import History, State
-from routelab.app.window.document.opening import NO_CHOICES, Opened, Other, Unsettled
-from routelab.app.window.document.runs import BY_HAND, CARRIED, RunEntry, Summed
+from routelab.app.window.document.opening import NO_CHOICES, FileWithQuestions, Opened, OtherFile
+from routelab.app.window.document.runs import BY_HAND, CARRIED, PlanWithTotals, RunEntry
 from routelab.instances.diagnosis import explain, explain_by_hand
 from routelab.instances.io import formats
 from routelab.instances.io.tables import Choices
@@ -45,10 +45,10 @@ class Document(QObject):
     plan_changed = Signal()
     figures_changed = Signal()
     selection_changed = Signal()
-    handed_on = Signal(object)
-    """`open` met an `Other` file, which a feature has to deal with."""
-    unsettled = Signal(object)
-    """`open` met an `Unsettled` file, whose questions have to be asked."""
+    other_file_found = Signal(object)
+    """`open` met an `OtherFile`, which a feature has to deal with."""
+    questions_found = Signal(object)
+    """`open` met a `FileWithQuestions`, which have to be asked."""
     failed = Signal(str)
 
     def __init__(self, tasks: Tasks) -> None:
@@ -78,7 +78,7 @@ class Document(QObject):
         return self.opened.scene
 
     @property
-    def plan(self) -> Summed | None:
+    def plan(self) -> PlanWithTotals | None:
         """The plan on the map."""
         if self.shown is None:
             return None
@@ -105,7 +105,7 @@ class Document(QObject):
         return self.plan.tours if self.plan else NO_TOURS
 
     def await_work(self, doing: str, work: Callable[[], T], done: Callable[[T], None]) -> None:
-        """Be busy with some work in the background, so that nothing changes under it."""
+        """Do `work` in the background and pass its result to `done`. Meanwhile it is `busy`."""
 
         def finish(result: T) -> None:
             self.busy = ""
@@ -128,13 +128,13 @@ class Document(QObject):
     def open(
         self, source: str, others: Collection[formats.Kind] = (), choices: Choices = NO_CHOICES
     ) -> None:
-        """Open an instance from a file or `sample:NAME`, or hand on a file of the `others`."""
+        """Open a file or `sample:NAME`. A file among the `others` goes to `other_file_found`."""
 
-        def take(found: Opened | Other | Unsettled) -> None:
-            if isinstance(found, Other):
-                self.handed_on.emit(found)
-            elif isinstance(found, Unsettled):
-                self.unsettled.emit(found)
+        def take(found: Opened | OtherFile | FileWithQuestions) -> None:
+            if isinstance(found, OtherFile):
+                self.other_file_found.emit(found)
+            elif isinstance(found, FileWithQuestions):
+                self.questions_found.emit(found)
             else:
                 self.before_replacing(lambda: self.begin(State(found, (), None)))
 
@@ -150,7 +150,7 @@ class Document(QObject):
         *,
         new: bool = True,
     ) -> None:
-        """Show a `new` instance or the open one changed, and a plan for it as its first run."""
+        """Show a `new` instance, or the open one changed, with `plan` as its first run."""
 
         def take(opened: Opened) -> None:
             if new:
@@ -170,7 +170,7 @@ class Document(QObject):
         self.await_work("Laying out the stops", lambda: opening.of(source, instance), take)
 
     def begin(self, state: State) -> None:
-        """Show other work, without a question."""
+        """Replace the open work, without asking the user to save it."""
         with self.history.step(f"open {state.opened.name}"):
             self._restore(state)
             self.begun.emit()
@@ -286,7 +286,7 @@ class Document(QObject):
         return RunEntry.new(self.scene, last + 1 + later, name, about, start)
 
     def take_runs(self, label: str, entries: Collection[RunEntry], shown: RunEntry) -> None:
-        """List runs that have ended elsewhere, and show the best plan of one."""
+        """Add drafted runs that have ended, and show the best plan of `shown`."""
         with self.history.step(label):
             self.runs, self.showing_best = [*self.runs, *entries], True
             self._show(shown)
@@ -298,7 +298,7 @@ class Document(QObject):
             self._show(self.shown if self.shown in self.runs else next(reversed(self.runs), None))
 
     def record(self, entry: RunEntry, snapshot: Snapshot, *, urgent: bool) -> None:
-        """Take a run's snapshot. If it is `urgent`, tables follow without their usual rest."""
+        """Take a run's snapshot. If it is `urgent`, the plan is evaluated at once."""
         was_complete = entry.complete
         entry.take(self.scene.instance, snapshot)
         if entry is self.shown:
@@ -355,8 +355,8 @@ class Document(QObject):
         self.shown = entry
         if entry:
             instance = self.scene.instance  # its rounding may not be the one that the run had
-            entry.best = Summed.of(instance, entry.best.tours)
-            entry.current = Summed.of(instance, entry.current.tours, entry.best)
+            entry.best = PlanWithTotals.of(instance, entry.best.tours)
+            entry.current = PlanWithTotals.of(instance, entry.current.tours, entry.best)
             entry.look_back(instance, past.frame if past else None)
         self._redraw(urgent=True)
         self.runs_changed.emit()
@@ -385,7 +385,9 @@ class Document(QObject):
             self.figures_changed.emit()
 
 
-def _locks_following(old: Opened, before: Summed | None, new: Instance, after: Tours) -> Instance:
+def _locks_following(
+    old: Opened, before: PlanWithTotals | None, new: Instance, after: Tours
+) -> Instance:
     """Return the instance with the locks that are left when a plan is edited by hand."""
     if before is None or not old.scene.instance.locks:
         return new

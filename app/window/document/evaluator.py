@@ -1,4 +1,4 @@
-"""Evaluate the shown plan in the background, as often as is cheap."""
+"""Evaluate the shown plan in the background, at a rate that leaves the search its time."""
 
 import time
 from collections.abc import Callable
@@ -32,7 +32,7 @@ class Evaluator(QObject):
     def request(
         self, scene: Scene, drawing: Drawing, *, reasons: Explainer | None, urgent: bool
     ) -> None:
-        """Ask for a plan's `Figures`, with what gives the reasons for unserved stops or without."""
+        """Ask for a plan's `Figures`. `reasons`, if given, explains its unserved stops."""
         self._wanted = scene, drawing, reasons
         self._urgent |= urgent
         self._next()

@@ -35,7 +35,7 @@ _NOT_IN_A_NAME = re.compile(r'[<>:"/\\|?*\x00-\x1f]')  # on one system or anothe
 
 
 class Files(QObject):
-    """No dialog blocks the event loop, so a run goes on behind it."""
+    """Asks for files and writes exports. No dialog blocks the event loop, so a run goes on."""
 
     writing = Signal(str)
     written = Signal(str)
@@ -148,7 +148,7 @@ class Files(QObject):
             self.ask_export(suffix, f"{Path(opened.name).stem}-plan", self.export)
 
     def _unless_input(self, chosen: Chosen, path: str) -> None:
-        """Hand on a target, unless it is an input. To find that out may mean reading it again."""
+        """Call `chosen`, unless the path is an input file. The check may have to read the file."""
         if was_read(path):
             self._tasks.call(
                 lambda task: protect_inputs(path), lambda _: chosen(path), self.failed.emit

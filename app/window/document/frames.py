@@ -13,7 +13,7 @@ MOST_BYTES = 16 << 20  # of their plans
 
 
 class Frame(NamedTuple):
-    """A run at one moment. `serial` counts the frames before it, kept or not."""
+    """A run at one moment. `serial` numbers all frames, also those that were dropped."""
 
     serial: int
     seconds: float
@@ -31,7 +31,7 @@ class Frame(NamedTuple):
 
 
 class Frames:
-    """The first frame, the first whole plan and the latest frame stay. The rest thin out evenly."""
+    """A run's frames, thinned out evenly. The first, the latest and the first full plan stay."""
 
     def __init__(self) -> None:
         self.kept: list[Frame] = []

@@ -30,7 +30,7 @@ class State(NamedTuple):
 
 
 class Step(NamedTuple):
-    """A change in a few words, such as "move stop 17", and the state on its other side."""
+    """A change in a few words, such as "move stop 17", and the state that undo or redo restores."""
 
     label: str
     state: State

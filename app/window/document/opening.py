@@ -19,7 +19,11 @@ NO_CHOICES = Choices()
 
 @dataclass(frozen=True)
 class Opened:
-    """`refusals` says why a method cannot handle the instance. `constructor` is its default."""
+    """An instance ready to show.
+
+    `refusals` says, by a method's name, why it cannot handle the instance. `constructor` is the
+    default one.
+    """
 
     source: str
     scene: Scene
@@ -33,7 +37,7 @@ class Opened:
 
 
 @dataclass(frozen=True)
-class Other:
+class OtherFile:
     """A file that is not opened as it is: a stop list to preview, a map, a plan or a project."""
 
     source: str
@@ -41,7 +45,7 @@ class Other:
 
 
 @dataclass(frozen=True)
-class Unsettled:
+class FileWithQuestions:
     """A file that has `questions` left when it is read with the `choices` made so far."""
 
     source: str
@@ -52,16 +56,16 @@ class Unsettled:
 
 def read(
     source: str, others: Collection[formats.Kind] = (), choices: Choices = NO_CHOICES
-) -> Opened | Other | Unsettled:
+) -> Opened | OtherFile | FileWithQuestions:
     """Read a file or `sample:NAME` unless it is of one of the `others`, or raise InputError."""
     if formats.is_project(source):
-        return Other(source, "project")
+        return OtherFile(source, "project")
     if others and (kind := formats.kind_of(source)) in others:
-        return Other(source, kind)
+        return OtherFile(source, kind)
     try:
         return of(source, loading.load(source, loading.Additions(choices=choices)))
     except Unanswered as error:
-        return Unsettled(source, formats.kind_of(source), choices, error.questions)
+        return FileWithQuestions(source, formats.kind_of(source), choices, error.questions)
 
 
 def of(source: str, instance: Instance) -> Opened:
@@ -71,12 +75,12 @@ def of(source: str, instance: Instance) -> Opened:
 
 
 def under(opened: Opened, instance: Instance) -> Opened:
-    """Return the same file with an instance that has the same places."""
+    """Return `opened` with an instance that has the same places, but may have other rules."""
     return replace(opened, scene=_ruled(opened.scene, instance), refusals=_refusals(instance))
 
 
 def revised(opened: Opened, instance: Instance) -> Opened:
-    """Return the same file with an edited instance, to be seen through the same camera."""
+    """Return `opened` with an edited instance. The map keeps its camera if it can."""
     old = opened.scene.instance
     if instance.travel is old.travel and same_orders(old, instance):
         return under(opened, instance)

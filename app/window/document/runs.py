@@ -18,15 +18,15 @@ BY_HAND = "by hand"
 CARRIED = "Carried over from before the change"
 
 
-class Summed(NamedTuple):
+class PlanWithTotals(NamedTuple):
     """A plan with its totals."""
 
     tours: Tours
     totals: Totals
 
     @classmethod
-    def of(cls, instance: Instance, tours: Tours, *known: "Summed") -> "Summed":
-        """Sum a plan up, unless it is among the known ones."""
+    def of(cls, instance: Instance, tours: Tours, *known: "PlanWithTotals") -> "PlanWithTotals":
+        """Return a plan with its totals, reusing one of the `known` if its routes are the same."""
         same = (plan for plan in known if same_tours(plan.tours, tours))
         return next(same, None) or cls(tours, totals(instance, tours))
 
@@ -35,18 +35,18 @@ class Past(NamedTuple):
     """An earlier frame of a run, with its plans summed up."""
 
     frame: Frame
-    current: Summed
-    best: Summed
+    current: PlanWithTotals
+    best: PlanWithTotals
     complete: bool
 
 
 @dataclass(eq=False)
 class RunEntry:
-    """It is `complete` once construction is over, for better or worse."""
+    """A run in the document's list. It is `complete` once its construction has ended."""
 
     trace: Trace
-    current: Summed
-    best: Summed
+    current: PlanWithTotals
+    best: PlanWithTotals
     complete: bool
     snapshot: Snapshot | None = None
     solved: Instance | None = None
@@ -63,7 +63,7 @@ class RunEntry:
         instance = scene.instance
         trace = Trace(number=number, name=name, about=about, rounding=instance.travel.rounding)
         trace.measure = scene.measure
-        plan = Summed.of(instance, NO_TOURS if start is None else start)
+        plan = PlanWithTotals.of(instance, NO_TOURS if start is None else start)
         entry = cls(trace, plan, plan, complete=start is not None)
         if start is not None:
             entry.sample(0.0, 0)
@@ -83,15 +83,17 @@ class RunEntry:
         """Go back to a frame, or with None return to the present."""
         self.past = self.trace.cursor = None
         if frame:
-            best = Summed.of(instance, frame.best)
-            self.past = Past(frame, Summed.of(instance, frame.current, best), best, frame.complete)
+            best = PlanWithTotals.of(instance, frame.best)
+            self.past = Past(
+                frame, PlanWithTotals.of(instance, frame.current, best), best, frame.complete
+            )
             self.trace.cursor = Mark(frame.seconds, frame.iterations, "", "on the map")
 
     def take(self, instance: Instance, snapshot: Snapshot) -> None:
         """Move on to a snapshot."""
         self.snapshot, self.solved = snapshot, self.solved or instance
-        self.best = Summed.of(instance, snapshot.best, self.best)
-        self.current = Summed.of(instance, snapshot.current, self.best, self.current)
+        self.best = PlanWithTotals.of(instance, snapshot.best, self.best)
+        self.current = PlanWithTotals.of(instance, snapshot.current, self.best, self.current)
         self.complete = snapshot.phase in ("searching", "finished")
         if self.complete:
             self.sample(snapshot.seconds, snapshot.iterations)

@@ -39,8 +39,8 @@ class DeleteDepotDialog(ChangeDialog):
         if not based:
             self.users.setText("No vehicle starts or ends there, so the plan stays as it is.")
             return
-        kinds = shortened(", ".join(vehicle_name(instance, kind) for kind in based), 120)
-        self.users.setText(f"These vehicles start or end there: {kinds}.")
+        names = shortened(", ".join(vehicle_name(instance, k) for k in based), 120)
+        self.users.setText(f"These vehicles start or end there: {names}.")
         nearest = instance.travel.distance(depot, range(len(self._names))).argsort(kind="stable")
         for other in nearest[nearest != depot].tolist():
             self.fate.addItem(f"Move to {self._names[other]}, with their routes", other)
@@ -48,8 +48,12 @@ class DeleteDepotDialog(ChangeDialog):
             self.fate.addItem("Delete them, and leave their stops unserved", None)
 
     def _submit(self) -> None:
-        instance, depot, heir = self._instance, self.depot.currentIndex(), self.fate.currentData()
+        instance, depot, new_depot = (
+            self._instance,
+            self.depot.currentIndex(),
+            self.fate.currentData(),
+        )
         self.submitted.emit(
             f"delete depot {instance.depots[depot].id}",
-            lambda plan, watch: without_depot(instance, plan, depot, heir),
+            lambda plan, watch: without_depot(instance, plan, depot, new_depot),
         )

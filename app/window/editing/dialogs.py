@@ -31,7 +31,7 @@ from routelab.widgets.common.windows import open_at
 
 
 class ChangeDialog(QDialog):
-    """It stays open, with all that was typed, until its change is made."""
+    """A dialog that stays open, with all that was typed, until its change has been made."""
 
     submitted = Signal(str, object)
     """The label for Undo and the `Change`. Whoever makes it calls `accept` or `refuse`."""
@@ -72,7 +72,7 @@ class ChangeDialog(QDialog):
 
 
 class NodeDialog(ChangeDialog):
-    """A node after the instance's last is a new one."""
+    """Edits a stop or a depot. A `node` beyond the instance's last is a new one."""
 
     delete_wanted = Signal(int)
 
@@ -107,10 +107,10 @@ class NodeDialog(ChangeDialog):
 
 
 class FleetDialog(ChangeDialog):
-    """A new type begins as a copy of the one in view.
+    """Edits the vehicle types. A new type begins as a copy of the one in view.
 
-    A fleet without costs is priced by its metres. Here it costs 1 a kilometre, as in a fleet's
-    table, so that a cost that is added has the weight that the fields show.
+    A fleet without costs is priced at 1 a metre. Here it is shown at 1 a kilometre, as in a fleet's
+    table, so that a cost that the user adds is weighed as the fields show.
     """
 
     def __init__(self, parent: QWidget, instance: Instance) -> None:
@@ -133,22 +133,22 @@ class FleetDialog(ChangeDialog):
         self.add.clicked.connect(self._add)
         self.delete.clicked.connect(self._delete)
 
-    def _show(self, kind: int) -> None:
-        self._shown = kind
-        self.form: Form[VehicleType] = Form(self._instance, self._fleet[kind])
+    def _show(self, position: int) -> None:
+        self._shown = position
+        self.form: Form[VehicleType] = Form(self._instance, self._fleet[position])
         self._area.setWidget(self.form)
         self.delete.setEnabled(len(self._fleet) > 1)
         with QSignalBlocker(self.types):
             self.types.clear()
             self.types.addItems([v.name or f"Type {k}" for k, v in enumerate(self._fleet, 1)])
-            self.types.setCurrentRow(kind)
+            self.types.setCurrentRow(position)
 
     def _keep(self) -> None:
         self._fleet[self._shown] = self.form.value()
 
-    def _turn_to(self, kind: int) -> None:
+    def _turn_to(self, position: int) -> None:
         if self._attempt(self._keep):
-            self._show(kind)
+            self._show(position)
         else:
             with QSignalBlocker(self.types):
                 self.types.setCurrentRow(self._shown)
@@ -179,7 +179,7 @@ class FleetDialog(ChangeDialog):
 
 
 class GeneratorDialog(ChangeDialog):
-    """The same answers give the same instance."""
+    """Generates a random instance. The same fields give the same instance."""
 
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, "Generate stops")

@@ -23,7 +23,7 @@ _MOST_NAMED_TYPES = 4
 
 
 class Drag:
-    """Previews are made in the background, one at a time, and always for the latest target."""
+    """A drag of stops within the plan. The latest target's preview is made in the background."""
 
     def __init__(
         self, document: Document, views: Workbench, editor: Editor, note: DragNote, stops: list[int]

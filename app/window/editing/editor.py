@@ -1,4 +1,4 @@
-"""The stops in hand, and the commands that move them within the plan."""
+"""The chosen stops, and the commands that move them within the plan."""
 
 from collections.abc import Iterable
 
@@ -16,7 +16,7 @@ from routelab.widgets.common.text import count
 
 
 class Editor(QObject):
-    """`group` has the stops chosen together. Any other selection ends it."""
+    """Keeps `group`, the stops that are chosen together. Any other selection empties it."""
 
     chosen_changed = Signal()
     news = Signal(str)

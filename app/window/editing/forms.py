@@ -21,7 +21,7 @@ _HOUR = 3600.0
 _SPANS = {"opens": "closes", "shift_start": "shift_end"}
 
 
-class Kind(NamedTuple):
+class Format(NamedTuple):
     """How a value is written and read. `read` raises ValueError with the end of a sentence."""
 
     show: Callable[[Any], str]
@@ -33,7 +33,7 @@ class Field(NamedTuple):
 
     title: str
     name: str
-    kind: Kind
+    format: Format
     empty: Any
     hint: str = ""
     part: int | None = None
@@ -120,7 +120,7 @@ class Form(QWidget, Generic[T]):
                 (_, early), (last, late) = (fields[name] for name in names)
                 if ends < begins:
                     late.setFocus()
-                    hint = "" if last.kind is _NUMBER else " For the next day, add +1."
+                    hint = "" if last.format is _NUMBER else " For the next day, add +1."
                     raise InputError(
                         f"{last.title}: {late.text()} is earlier than {early.text() or 0}.{hint}"
                     )
@@ -130,13 +130,13 @@ def _text(field: Field, owner: object) -> str:
     value = getattr(owner, field.name)
     if field.part is not None:
         value = value[field.part] if value else field.empty
-    return "" if value == field.empty else field.kind.show(value)
+    return "" if value == field.empty else field.format.show(value)
 
 
 def _read(field: Field, line: QLineEdit) -> Any:
     text = line.text().strip()
     try:
-        return field.kind.read(text) if text else field.empty
+        return field.format.read(text) if text else field.empty
     except ValueError as error:
         line.setFocus()
         line.selectAll()
@@ -152,9 +152,9 @@ def _number(text: str) -> float:
         raise ValueError("is not a number, such as 12.5") from None
 
 
-def _scaled(factor: float) -> Kind:
-    """Return the kind of a number that is kept as `factor` times what is written."""
-    return Kind(lambda value: f"{value / factor:.12g}", lambda text: _number(text) * factor)
+def _scaled(factor: float) -> Format:
+    """Return the format of a number that is kept as `factor` times what is written."""
+    return Format(lambda value: f"{value / factor:.12g}", lambda text: _number(text) * factor)
 
 
 def _whole(text: str) -> int:
@@ -177,20 +177,20 @@ def _minutes(text: str) -> float:
     return parse_duration(f"{text} min" if text.isdecimal() else text)
 
 
-_TEXT, _WHOLE = Kind(str, str), Kind(str, _whole)
+_TEXT, _WHOLE = Format(str, str), Format(str, _whole)
 _NUMBER = _scaled(1)
-_NAMES = Kind(
+_NAMES = Format(
     lambda names: ", ".join(sorted(names)),
     lambda text: frozenset(filter(None, map(str.strip, text.split(",")))),
 )
 _SKILLS = Field("Skills", "skills", _NAMES, frozenset(), "none; commas between them")
 
 
-def _timing(instance: Instance) -> tuple[Kind, Kind]:
-    """Return the kinds of a point in time and of a duration."""
+def _timing(instance: Instance) -> tuple[Format, Format]:
+    """Return the formats of a point in time and of a duration."""
     units = instance.units
     if units.clock:
-        return Kind(units.time, _clock_time), Kind(units.duration, parse_duration)
+        return Format(units.time, _clock_time), Format(units.duration, parse_duration)
     return _NUMBER, _NUMBER
 
 
@@ -209,7 +209,7 @@ def _of_node(instance: Instance, node: Stop | Depot) -> Iterator[Field]:
     yield Field("Opens", "opens", time, 0.0, "any time")
     yield Field("Closes", "closes", time, inf, "never")
     if isinstance(node, Stop):
-        service = Kind(duration.show, _minutes) if instance.units.clock else duration
+        service = Format(duration.show, _minutes) if instance.units.clock else duration
         yield Field("Service", "service", service, 0.0, "no time")
         yield from _loads(instance, "delivery", 0.0, "none")
         yield from _loads(instance, "pickup", 0.0, "none")
@@ -227,7 +227,7 @@ def _of_vehicle(instance: Instance) -> Iterator[Field]:
             raise ValueError(f"is no depot; use {shortened(', '.join(ids), 80)}")
         return ids.index(text)
 
-    depot = Kind(ids.__getitem__, index)
+    depot = Format(ids.__getitem__, index)
     yield Field("Name", "name", _TEXT, "")
     yield Field("How many", "count", _WHOLE, None, "as needed")
     yield from _loads(instance, "capacity", inf, "no limit")

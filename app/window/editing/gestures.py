@@ -1,4 +1,4 @@
-"""Tell picking stops up from clicking and panning, on the map and in the tables."""
+"""Tell a drag of stops from a click or a pan, on the map and in the tables."""
 
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent
@@ -19,7 +19,7 @@ _Type, _Held = QEvent.Type, Qt.KeyboardModifier
 
 
 class Gestures(QObject):
-    """It lets every event through to the views, but for drags and the clicks that edit."""
+    """An event filter that takes drags and editing clicks, and passes all else to the views."""
 
     menu_wanted = Signal(QPoint)
     """The point of the screen at which the user asks for the commands for the chosen stops."""
@@ -33,8 +33,8 @@ class Gestures(QObject):
         self._pressed: tuple[QPoint, list[int] | int] | None = None
         """Where the button went down, and the stops to move in the plan or the node to relocate."""
         self._drag: Drag | Relocation | None = None
-        self._muted = False
-        """The button is down, and the view is to hear no more of it."""
+        self._swallowing = False
+        """Whether mouse events are kept from the view until the button is released."""
         tables = views.stops, views.plan.unserved
         self._sources = (views.map, *(table.viewport() for table in tables))
         for widget in (*self._sources, *tables):
@@ -78,10 +78,10 @@ class Gestures(QObject):
         if event.type() == _Type.MouseMove:
             return self._move(source, point, event)
         if event.button() != Qt.MouseButton.LeftButton:
-            return self._muted
+            return self._swallowing
         if event.type() == _Type.MouseButtonRelease:
             return self._release(source, point)
-        self._pressed, self._muted = None, False
+        self._pressed, self._swallowing = None, False
         return self._editor.at_rest and self._press(source, point, event)
 
     def _press(self, source: QWidget, point: QPoint, event: QMouseEvent) -> bool:
@@ -90,7 +90,7 @@ class Gestures(QObject):
         if source is view and event.modifiers() & _Held.ShiftModifier:
             if placing and self._node(source, point) is None:
                 self._changes.add_at(point, new_depot)
-                self._muted = True
+                self._swallowing = True
                 return True
             editor.lasso()
         taken = source is view and view.tool and not placing
@@ -99,32 +99,32 @@ class Gestures(QObject):
         stop = node - self._document.scene.depots
         if event.modifiers() & _Held.ControlModifier and stop >= 0:
             editor.toggle(stop)
-            self._muted = True
+            self._swallowing = True
         elif event.type() == _Type.MouseButtonDblClick and not self._in_pile(source, stop):
             self._changes.ask_node(node)
-            self._muted = True
+            self._swallowing = True
         elif placing:
             self._pressed = point, node
         elif stop >= 0:
             self._pressed = point, editor.with_group(stop)
-        return self._muted
+        return self._swallowing
 
     def _move(self, source: QWidget, point: QPoint, event: QMouseEvent) -> bool:
         if not event.buttons() & Qt.MouseButton.LeftButton:  # also if the release went elsewhere
             self.cancel()
-            self._pressed, self._muted = None, False
+            self._pressed, self._swallowing = None, False
         if self._pressed and not self._drag:
             if (point - self._pressed[0]).manhattanLength() < QApplication.startDragDistance():
                 return True
             self._pick_up(source, self._pressed[1])
         if self._drag:
             self._drag.move(source.mapTo(source.window(), point))
-        return self._muted
+        return self._swallowing
 
     def _pick_up(self, source: QWidget, held: list[int] | int) -> None:
-        self._views.map.let_go()
+        self._views.map.cancel_press()
         source.setFocus()
-        self._muted = True
+        self._swallowing = True
         self.note.set_theme(theme_of(source))
         if isinstance(held, int):
             self._drag = Relocation(self._document, self._views, self._changes, self.note, held)
@@ -133,15 +133,20 @@ class Gestures(QObject):
             self._drag = Drag(self._document, self._views, self._editor, self.note, held)
 
     def _release(self, source: QWidget, point: QPoint) -> bool:
-        drag, muted, self._muted, self._pressed = self._drag, self._muted, False, None
+        drag, swallowing, self._swallowing, self._pressed = (
+            self._drag,
+            self._swallowing,
+            False,
+            None,
+        )
         if drag:
             drag.move(source.mapTo(source.window(), point))
             self.cancel()
             drag.drop()
-        return muted
+        return swallowing
 
     def _in_pile(self, source: QWidget, stop: int) -> bool:
-        """Whether quick clicks are those that go through the stops at one place."""
+        """Whether the stop shares its place, so that a double click only cycles through them."""
         piles = self._document.scene.piles
         return source is self._views.map and any(stop in pile for pile in piles)
 

@@ -64,8 +64,8 @@ class Previewer:
             first = next(at for at, stop in enumerate(stops) if stop in self.stops)
             place = f"after {called(instance, stops[first - 1 : first])}" if first else "first"
             return f"{name} to route {target.route + 1}, {place}"
-        kind = shortened(vehicle_name(instance, after.routes[-1].vehicle_type), 30)
-        return f"{name} to a new route" + (f" ({kind})" if len(instance.fleet) > 1 else "")
+        vehicle = shortened(vehicle_name(instance, after.routes[-1].vehicle_type), 30)
+        return f"{name} to a new route" + (f" ({vehicle})" if len(instance.fleet) > 1 else "")
 
     def _figures(self, effect: Effect) -> str:
         sign, scene = "-" if effect.cost < -1e-9 else "+", self.scene

@@ -44,8 +44,8 @@ def targets_at(views: Workbench, point: QPoint, dragged: list[int]) -> list[Targ
 def _on_map(picture: MapPicture, point: QPoint, dragged: list[int]) -> list[Target]:
     node, scene = node_at(picture, point), picture.scene
     if node is not None and node < scene.depots:
-        kinds = (k for k, vehicle in enumerate(scene.instance.fleet) if vehicle.start == node)
-        return [NewRoute(own)] if (own := tuple(kinds)) else []
+        types = (k for k, vehicle in enumerate(scene.instance.fleet) if vehicle.start == node)
+        return [NewRoute(own)] if (own := tuple(types)) else []
     if node is not None:
         stop = node - scene.depots
         return [] if stop in dragged else _beside(picture.drawing, stop, after=True)

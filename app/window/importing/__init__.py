@@ -1,1 +1,4 @@
-"""The dialog that turns tables into an instance."""
+"""The dialogs that turn tables into an instance, and the library of instances.
+
+The reading itself is in `instances.io`.
+"""

@@ -43,7 +43,7 @@ _TABLES = f"Tables ({' '.join(f'*{suffix}' for suffix in tables.SUFFIXES)});;All
 
 
 class ImportDialog(QDialog):
-    """It reads the file at `path`, or else pasted `text`. Show it with `open`."""
+    """Previews the file at `path`, or else pasted `text`. Show it with `open`."""
 
     imported = Signal(object)
     """The `Instance`. If `matrix_follows`, its travel is only a stand-in."""
@@ -131,7 +131,7 @@ class ImportDialog(QDialog):
         self.template.clicked.connect(self._ask_template)
         self.cancel.clicked.connect(self.reject)
         self.confirm.clicked.connect(self._import)
-        self.finished.connect(self._let_go)
+        self.finished.connect(self._dispose)
 
     def _refresh(self) -> None:
         draft = self.draft
@@ -161,7 +161,7 @@ class ImportDialog(QDialog):
             self._tell(summary(instance), "good")
 
     def _allow(self, allowed: bool) -> None:
-        """Qt would pass the focus of a disabled button to a list, where a key changes a role."""
+        """Enable Import or not. Qt would move its focus to a list, where a key changes a role."""
         if not allowed and self.focusWidget() is self.confirm:
             preview = self.draft.preview
             (
@@ -227,7 +227,7 @@ class ImportDialog(QDialog):
             save, lambda _: self.banner.tell(news, "news"), self._complain
         )
 
-    def _let_go(self) -> None:
+    def _dispose(self) -> None:
         self.draft.close()
         if self._saving:
             self._saving.cancel()

@@ -19,7 +19,7 @@ SIDE_TABLES: tuple[Kind, ...] = ("depots", "fleet")
 
 
 class Draft(QObject):
-    """One build runs at a time. Changes that come meanwhile go into the next, all together.
+    """Rebuilds the preview after changes. Those made during a build all go into the next.
 
     `failure` says why there is no preview.
     """

@@ -158,10 +158,10 @@ class LibraryDialog(WorkDialog):
         super()._tell(note, role)
         self.note.setVisible(bool(note))
 
-    def _let_go(self) -> None:
+    def _dispose(self) -> None:
         if self._survey:
             self._survey.cancel()
-        super()._let_go()
+        super()._dispose()
 
 
 def _download(entries: Sequence[Entry], task: Task) -> list[Path]:

@@ -39,7 +39,7 @@ class Answers:
 
 
 class Memory:
-    """Whatever it cannot make sense of, it has never heard of."""
+    """Keeps choices in the settings. A stored value that cannot be read is ignored."""
 
     def __init__(self, settings: QSettings) -> None:
         self._settings = settings

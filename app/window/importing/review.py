@@ -1,4 +1,4 @@
-"""What needs the user's eye, under the table: bad rows, questions and notes."""
+"""What the user should check, under the table: bad rows, questions and notes."""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -17,7 +17,7 @@ _LONGEST_TIP = 600
 
 
 class SheetModel(QAbstractTableModel):
-    """An edit changes nothing here: it is reported, and comes back through `show`."""
+    """An edit is not stored here: `edited` reports it, and `show` brings the new table."""
 
     edited = Signal(object)
     """The `Table` with other text in a cell."""
@@ -29,7 +29,7 @@ class SheetModel(QAbstractTableModel):
         self._shape = (0, 0)
 
     def show(self, table: Table | None, faults: Mapping[int, Sequence[Fault]]) -> bool:
-        """Take a table and its faults by row. Return whether it is not just an edited one."""
+        """Take a table and its faults by row. Return False if it is the last one, edited."""
         new = _outline(table) != _outline(self.table)
         if new:
             self.beginResetModel()

@@ -30,7 +30,7 @@ _CODE_PAGES = {
 
 
 class TableBar(QWidget):
-    """A list shows only where there is something to choose."""
+    """Each of its lists is shown only if there is something to choose."""
 
     def __init__(self, draft: Draft, theme: Theme) -> None:
         super().__init__()

@@ -1,1 +1,4 @@
-"""The Lab window: experiments, their analysis, and tuning."""
+"""The Lab window: experiments, their analysis, and tuning.
+
+The experiments themselves are run by `solvers.experiments`.
+"""

@@ -11,7 +11,7 @@ from routelab.solvers.experiments.analysis.tabular import Cell, Seconds, Summary
 from routelab.widgets.lab.plots import BoxPlot, HeatPlot, LinePlot
 from routelab.widgets.lab.question_bar import Question
 from routelab.widgets.lab.summary_table import SummaryTable
-from routelab.widgets.lab.verdicts import AdviceView, Counsel, Sentences
+from routelab.widgets.lab.verdicts import AdviceByInstance, AdviceView, Sentences
 
 NO_PLAN = "No run has given a plan."
 
@@ -85,7 +85,7 @@ def _restarts(results: Results, asked: Question) -> Answer:
         )
     table = _advice_table(found, "Target excess, %", "iteration", lambda advice: advice.iterations)
     note = _joined(_target(results, asked), results.untraced(asked.instance))
-    return Answer(found and Counsel(table, found), note, table)
+    return Answer(found and AdviceByInstance(table, found), note, table)
 
 
 def _budget(results: Results, asked: Question) -> Answer:
@@ -101,7 +101,7 @@ def _budget(results: Results, asked: Question) -> Answer:
     sentence = f"Over all instances. {overall.sentence}" if overall else ""
     about = "The method and the stop whose best run is expected to be best. A blank stop is none."
     note = _joined(about, results.measure, results.untraced(asked.instance))
-    return Answer(found and Counsel(table, found, sentence), note, table)
+    return Answer(found and AdviceByInstance(table, found, sentence), note, table)
 
 
 def _advice_table(

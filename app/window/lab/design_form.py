@@ -156,7 +156,7 @@ class DesignForm(QSplitter):
         self._tint({**self.editor.parameters, **self.editor.fields} if here else {})
 
     def _tint(self, fields: dict[str, Any]) -> None:
-        """A message names its key before any other."""
+        """Mark the field whose key comes first in the error message."""
         for field in self.findChildren(QWidget):
             if field.property("role") == "wrong":
                 set_role(field, "")

@@ -53,7 +53,7 @@ class Section:
             yield "  ".join([text, *self.beside.get(key, ())])
 
     def _with(self, table: str, old: dict[str, Any], key: str, value: Any) -> dict[str, Any]:
-        """A key that is emptied and typed again keeps its place, which a grid's names depend on."""
+        """Return a table with a key changed. Keys keep their order: a grid's names use it."""
         order = self._order[table] = [*dict.fromkeys([*self._order.get(table, ()), *old, key])]
         new = old | {key: value}
         return {each: new[each] for each in order if new.get(each) is not None}
@@ -110,7 +110,7 @@ class Draft:
         return draft
 
     def _move(self, base: Path) -> None:
-        """A path that the file had as absolute stays so."""
+        """Make relative paths count from another folder. Absolute ones stay absolute."""
         values, stored = self.top.values, self._stored
         kept = [*as_list(stored.get("instances")), *stored.get("read_for", {})]
         kept += [value for options in _readings(stored) for value in options.values()]

@@ -7,7 +7,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from routelab.app.window.lab.handover import alike
+from routelab.app.window.lab.plan_opener import alike
 from routelab.instances.errors import InputError
 from routelab.instances.io import formats
 from routelab.instances.io.tables import Tables, open_tables

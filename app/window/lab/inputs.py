@@ -169,8 +169,8 @@ class Sources(QWidget):
         self.added.emit(lines)
 
 
-class Crew:
-    """Who makes the runs: so many `workers` here, or the cluster of a `scheduler`."""
+class WorkerFields:
+    """The fields that say where runs are made: by local `workers`, or by a Dask `scheduler`."""
 
     def __init__(self) -> None:
         self.workers = Number(1, MOST_WORKERS, spare_cores(), whole=True)

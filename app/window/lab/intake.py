@@ -1,4 +1,4 @@
-"""What makes sure that the Lab solves the problem that the user means by a file."""
+"""Makes sure that the Lab reads a file as the problem that the user means."""
 
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -26,9 +26,9 @@ Step = Callable[[], None]
 
 
 class Intake(QObject):
-    """It asks the questions of added files, and adds the main window's instances as projects.
+    """Asks the questions of added files, and stores the main window's instance in `folder()`.
 
-    Its steps wait for each other, and a run waits for them. Those projects go into `folder()`.
+    Its steps are queued, and a run starts only after them.
     """
 
     previewing = Signal()

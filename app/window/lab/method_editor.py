@@ -31,7 +31,7 @@ class MethodEditor(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._section = Section()
-        self._shelved: dict[str, Any] = {}
+        self._set_aside: dict[str, Any] = {}
         self.picks = {key: Pick() for key in ("constructor", "search", "preset")}
         self.entries = {"name": Entry("that of the search", words=True)}
         self.entries |= {
@@ -51,7 +51,7 @@ class MethodEditor(QWidget):
             field.edited.connect(partial(self._edit, key))
 
     def show_method(self, section: Section) -> None:
-        self._section, self._shelved = section, {}
+        self._section, self._set_aside = section, {}
         for key, entry in self.entries.items():
             entry.show_value(section.values.get(key))
         self.show_choices()
@@ -80,7 +80,7 @@ class MethodEditor(QWidget):
                     section.put("search", saved.search)
                     section.put("constructor", saved.constructor)
                 self.show_choices()
-            self._shelve()
+            self._set_unused_aside()
             self._lay_out()
         self.edited.emit()
 
@@ -88,14 +88,14 @@ class MethodEditor(QWidget):
         self._section.put_within("set", key, value)
         self.edited.emit()
 
-    def _shelve(self) -> None:
+    def _set_unused_aside(self) -> None:
         """Put aside the values that the methods now chosen lack, until they are chosen again."""
         methods = [method for method, _ in self._methods()]
         if "constructor" not in self._section.values:
             methods += [registry.find("constructor", name) for name in ("savings", "insertion")]
-        given = self._shelved | flat(self._section.values.get("set", {}))
+        given = self._set_aside | flat(self._section.values.get("set", {}))
         fit = [k for k in given if any(_means(k, m, p) for m in methods for p in m.parameters)]
-        self._shelved = {key: value for key, value in given.items() if key not in fit}
+        self._set_aside = {key: value for key, value in given.items() if key not in fit}
         self._section.put("set", {key: given[key] for key in fit} or None)
 
     def _methods(self) -> list[tuple[Method, dict[str, Value]]]:

@@ -11,8 +11,8 @@ from routelab.app.window.common.file_dialogs import ask_folder
 from routelab.app.window.common.tasks import Task, Tasks
 from routelab.app.window.lab.analysis import AnalysisPanel
 from routelab.app.window.lab.asking import button
-from routelab.app.window.lab.handover import Found
 from routelab.app.window.lab.job import Job
+from routelab.app.window.lab.plan_opener import Found
 from routelab.instances.plan import Tours
 from routelab.solvers.experiments import folder
 from routelab.solvers.experiments.analysis import multistart, report
@@ -28,7 +28,7 @@ from routelab.widgets.common.text import DOT
 from routelab.widgets.panels.let_go_strip import LetGoStrip
 
 
-class Outcome(QWidget):
+class ResultsTab(QWidget):
     """`results` are those on show."""
 
     found = Signal(object)
@@ -74,7 +74,7 @@ class Outcome(QWidget):
         self._tasks.call(lambda task: Results.open(path), take, self.failed.emit)
 
     def _open_report(self) -> None:
-        """A folder that is being filled, or whose run was killed, has no report of all its runs."""
+        """Open the report, after writing it anew if it is missing or older than the runs."""
         results = self.results
         assert results is not None
         page, runs = results.folder.absolute() / folder.REPORT, results.folder / folder.RUNS

@@ -19,7 +19,7 @@ from routelab.app.window.lab.asking import button
 from routelab.app.window.lab.design_form import DesignForm
 from routelab.app.window.lab.draft import Draft
 from routelab.app.window.lab.forecast import Forecast, Forecaster
-from routelab.app.window.lab.inputs import Crew, Entry
+from routelab.app.window.lab.inputs import Entry, WorkerFields
 from routelab.app.window.lab.intake import Intake
 from routelab.app.window.lab.job import Job
 from routelab.app.window.planning.planner import Planner
@@ -37,7 +37,7 @@ _KINDS = "Experiments (*.toml)"
 _FRESH_SECONDS = 1.0
 
 
-class SetUp(QWidget):
+class SetUpTab(QWidget):
     """The form stays editable during a run, which has its own copy."""
 
     advanced = Signal(object)
@@ -50,9 +50,9 @@ class SetUp(QWidget):
         super().__init__()
         self._job = job
         self._forecast: Forecast | None = None
-        self.form, self.crew, self.forecaster = (
+        self.form, self.worker_fields, self.forecaster = (
             DesignForm(),
-            Crew(),
+            WorkerFields(),
             Forecaster(self, document.tasks),
         )
         self.intake = Intake(self, self.form.instances, document, planner, self.instances_folder)
@@ -73,8 +73,8 @@ class SetUp(QWidget):
         self.form.edited.connect(self.check)
         self.forecaster.found.connect(self._take_forecast)
         self.forecaster.refused.connect(self._take_mistake)
-        self.crew.workers.valueChanged.connect(self._show_forecast)
-        self.crew.scheduler.textChanged.connect(self._show_forecast)
+        self.worker_fields.workers.valueChanged.connect(self._show_forecast)
+        self.worker_fields.scheduler.textChanged.connect(self._show_forecast)
         job.changed.connect(self.check)
         self._read(_FIRST)
 
@@ -125,7 +125,7 @@ class SetUp(QWidget):
             self.failed.emit("Choose a folder for the results.")
             return
         table, base, name = self.draft.table(), self.draft.base, self.draft.name
-        out, crew = self.folder, self.crew.chosen()
+        out, workers = self.folder, self.worker_fields.chosen()
 
         def work(listener: Listener, stopped: Stopped) -> Results | UnansweredSource | None:
             due = 0.0
@@ -139,7 +139,7 @@ class SetUp(QWidget):
 
             wanted = design.checked(table, base, name)
             try:
-                results = runner.run(wanted, out, **crew, listener=listen, stopped=stopped)
+                results = runner.run(wanted, out, **workers, listener=listen, stopped=stopped)
             except UnansweredSource as error:
                 return error
             if results:
@@ -147,7 +147,7 @@ class SetUp(QWidget):
                 report.write(results)
             return results
 
-        self._job.start("Experiment", work, self._end, here=not crew["scheduler"])
+        self._job.start("Experiment", work, self._end, here=not workers["scheduler"])
 
     def _end(self, results: Results | UnansweredSource | None) -> None:
         if isinstance(results, UnansweredSource):
@@ -162,8 +162,8 @@ class SetUp(QWidget):
         where = row(spacing=6)
         fields = {
             "Results in": self.out,
-            "Workers": self.crew.workers,
-            "Scheduler": self.crew.scheduler,
+            "Workers": self.worker_fields.workers,
+            "Scheduler": self.worker_fields.scheduler,
         }
         for (name, field), share in zip(fields.items(), (6, 1, 3), strict=True):
             field.setAccessibleName(name)
@@ -171,7 +171,7 @@ class SetUp(QWidget):
             where.addWidget(field, share)
             for each in (self.browse, self.fresh) if field is self.out else ():
                 where.addWidget(each)
-            where.addSpacing(0 if field is self.crew.scheduler else 8)
+            where.addSpacing(0 if field is self.worker_fields.scheduler else 8)
         last = row(self.summary, self.runner, spacing=12, grow=self.summary)
         foot = column(where, last, margin=10, spacing=8)
         self.setLayout(column(files, _rule(), self.form, _rule(), foot, grow=self.form))
@@ -229,7 +229,7 @@ class SetUp(QWidget):
     def _show_forecast(self) -> None:
         if self._forecast:
             set_role(self.summary, "")
-            self.summary.setText(self._forecast.words(self.crew.chosen()["count"]))
+            self.summary.setText(self._forecast.words(self.worker_fields.chosen()["count"]))
 
     def _take_mistake(self, mistake: str) -> None:
         self._forecast = None

@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QCheckBox, QSplitter
 
 from routelab.app.window.document.document import Document
 from routelab.app.window.lab.asking import button, confirm
-from routelab.app.window.lab.handover import alike
-from routelab.app.window.lab.inputs import Crew, Entry, form, method_options, scrolling
+from routelab.app.window.lab.inputs import Entry, WorkerFields, form, method_options, scrolling
 from routelab.app.window.lab.instance_fields import InstanceFields
 from routelab.app.window.lab.intake import Intake
 from routelab.app.window.lab.job import Job
+from routelab.app.window.lab.plan_opener import alike
 from routelab.app.window.lab.tuning_view import TuningView
 from routelab.app.window.planning.planner import Planner
 from routelab.instances.errors import InputError
@@ -32,7 +32,7 @@ _ADVICE = "With two instances or more, some are held back to check the winner on
 
 
 class Tuner(QSplitter):
-    """It tunes from the preset `tuned`, with the constructor that suits each instance."""
+    """Tunes a search from the preset `tuned`, with each instance's default constructor."""
 
     saved = Signal(str)
     """The name of a preset."""
@@ -47,7 +47,11 @@ class Tuner(QSplitter):
         self._preset: Preset | None = None
         self.instances = InstanceFields(self)
         self.intake = Intake(self, self.instances, document, planner, folder)
-        self.use_open, self.sources, self.crew = QCheckBox(), self.instances.sources, Crew()
+        self.use_open, self.sources, self.worker_fields = (
+            QCheckBox(),
+            self.instances.sources,
+            WorkerFields(),
+        )
         self.use_open.setChecked(True)
         self.use_open.setToolTip("With its roads, vehicles and rules as they are now")
         searches = method_options("search")
@@ -81,7 +85,7 @@ class Tuner(QSplitter):
         if not (opened or self.sources.lines):
             self.failed.emit("There is nothing to tune on. Tick the open instance, or add files.")
             return
-        settings, crew = self._settings(), self.crew.chosen()
+        settings, workers = self._settings(), self.worker_fields.chosen()
         budget = self.budget.value()
 
         def work(listener: Listener, stopped: Stopped) -> Tuning | UnansweredSource | None:
@@ -98,17 +102,17 @@ class Tuner(QSplitter):
                 return None
             except UnansweredSource as error:
                 return error
-            if opened:  # a copy of it must not pass for an instance that was held back
+            if opened:  # drop copies of it, which could be held back to check the winner on
                 mine = Loaded.of(opened.scene.instance, Path(opened.name).stem)
                 loaded = [mine, *(e for e in loaded if not alike(e.instance, mine.instance))]
             show = self._advanced.emit
             return tuner.tune(
-                loaded, settings, budget, **crew, listener=listener, stopped=stopped, show=show
+                loaded, settings, budget, **workers, listener=listener, stopped=stopped, show=show
             )
 
         self._preset = None
         self.view.begin(settings)
-        self._job.start("Tuning", work, self._end, here=not crew["scheduler"])
+        self._job.start("Tuning", work, self._end, here=not workers["scheduler"])
 
     def _settings(self) -> Settings:
         for number in self.findChildren(Number):
@@ -122,7 +126,7 @@ class Tuner(QSplitter):
         limit = holder(row(*self.limits.values(), self.unit, spacing=4, grow=(2, 2, 3)))
         limit.setToolTip("Use the limit that you will solve with: the best values depend on it.")
         fields = {"Search": self.search, "Limit of a run": limit, "Budget, seconds": self.budget}
-        fields |= {"Workers": self.crew.workers, "Scheduler": self.crew.scheduler}
+        fields |= {"Workers": self.worker_fields.workers, "Scheduler": self.worker_fields.scheduler}
         parts = (
             label("INSTANCES", "heading"),
             self.use_open,

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QDialog, QMainWindow, QTabWidget
 from routelab.app.window.common.kernels import Kernels
 from routelab.app.window.document.document import Document
 from routelab.app.window.lab.asking import button, confirm
-from routelab.app.window.lab.handover import Handover
 from routelab.app.window.lab.job import Job
-from routelab.app.window.lab.outcome import Outcome
-from routelab.app.window.lab.set_up import SetUp
+from routelab.app.window.lab.outcome import ResultsTab
+from routelab.app.window.lab.plan_opener import PlanOpener
+from routelab.app.window.lab.set_up import SetUpTab
 from routelab.app.window.lab.tuning import Tuner
 from routelab.app.window.planning.planner import Planner
 from routelab.solvers.experiments.analysis.results import Results
@@ -24,9 +24,9 @@ SIZE = (1180, 700)
 
 
 class Lab(QMainWindow):
-    """It has no parent, or it would always cover the map. Its threads are the main window's.
+    """A window without a parent, which would make it cover the map.
 
-    Closing it ends its work, and keeps what it shows for the next time.
+    Closing it cancels its work, and keeps what it shows for the next time.
     """
 
     quit_wanted = Signal()
@@ -40,9 +40,12 @@ class Lab(QMainWindow):
         super().__init__()
         self._kernels = kernels
         self.banner, self.job = Banner(), Job(document.tasks, kernels)
-        self.set_up = SetUp(document, planner, self.job)
+        self.set_up = SetUpTab(document, planner, self.job)
         self.tuner = Tuner(document, planner, self.job, self.set_up.instances_folder)
-        self.outcome, self.handover = Outcome(document.tasks, self.job), Handover(self, document)
+        self.outcome, self.plan_opener = (
+            ResultsTab(document.tasks, self.job),
+            PlanOpener(self, document),
+        )
         self._intakes = self.set_up.intake, self.tuner.intake
         self.tabs = QTabWidget()
         self.tabs.setObjectName("panels")
@@ -111,7 +114,7 @@ class Lab(QMainWindow):
         self.set_up.check()
 
     def _connect(self) -> None:
-        for part in (self.job, self.set_up, self.outcome, self.tuner, self.handover):
+        for part in (self.job, self.set_up, self.outcome, self.tuner, self.plan_opener):
             part.failed.connect(self.banner.tell)
         for intake in self._intakes:
             intake.failed.connect(self.banner.tell)
@@ -121,7 +124,7 @@ class Lab(QMainWindow):
         self.set_up.ended.connect(self._end)
         self.set_up.form.edited.connect(self.banner.hide)
         self.outcome.opened.connect(self._show_opened)
-        self.outcome.found.connect(self.handover.show)
+        self.outcome.found.connect(self.plan_opener.show)
         self.tuner.saved.connect(self._offer_preset)
         self._kernels.changed.connect(self._check_if_compiled)
 

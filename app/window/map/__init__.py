@@ -1,4 +1,4 @@
-"""What the map needs from the background: streets, tiles, overlays and pictures.
+"""The map's slow work, done in the background: streets, tiles and exported pictures.
 
 The drawing is in `widgets.map`.
 """

@@ -8,7 +8,7 @@ from routelab.widgets.map.view import MapView
 
 
 class Backdrops(QObject):
-    """Of the views that pass while it is busy, only the last is painted."""
+    """Paints one view at a time. Of those asked for meanwhile, only the last is painted."""
 
     failed = Signal(str)
 

@@ -21,9 +21,9 @@ _RETRY_MS = 30_000
 
 
 class PathFinder(QObject):
-    """It asks for a batch of legs at a time, always of the plan that is shown now.
+    """Looks up the streets of the shown plan's legs, a batch at a time.
 
-    After a failure it tries again with the next plan that comes to rest, or after a while.
+    After a failure it tries again with the next final plan, or after `_RETRY_MS`.
     """
 
     changed = Signal()

@@ -53,7 +53,7 @@ _ROWS_IN_VIEW = 6
 
 
 class PlanSettingsDialog(WorkDialog):
-    """An empty field is no limit."""
+    """Edits vehicle counts, capacities, departure and balance. An empty field means no limit."""
 
     changed = Signal(object, object)
     """The new `Instance`, and the `Plan` if there was one, whatever rules it now breaks."""
@@ -101,14 +101,14 @@ class PlanSettingsDialog(WorkDialog):
         for place, title in enumerate(titles, 1):
             grid.addWidget(label(title, "small"), 0, place)
             grid.setColumnStretch(place, 1)
-        for kind, fields in enumerate(self.fields):
-            name = label(_name(instance, kind))
+        for vehicle_type, fields in enumerate(self.fields):
+            name = label(_name(instance, vehicle_type))
             name.setMaximumWidth(theme.px(180))
-            grid.addWidget(name, kind + 1, 0)
+            grid.addWidget(name, vehicle_type + 1, 0)
             for place, (field, title) in enumerate(zip(fields, titles, strict=True), 1):
                 field.setAccessibleName(f"{name.text()}: {title}")
                 field.setMinimumWidth(theme.px(100))
-                grid.addWidget(field, kind + 1, place)
+                grid.addWidget(field, vehicle_type + 1, place)
         grid.setRowStretch(len(self.fields) + 1, 1)
         area = QScrollArea(widgetResizable=True)
         area.setWidget(holder(grid, "form"))
@@ -135,10 +135,10 @@ class PlanSettingsDialog(WorkDialog):
         work = partial(_changed, instance, self._plan, fleet, leave, balance)
         self._task = self._tasks.call(work, self._announce, self._refuse)
 
-    def _vehicle(self, kind: int) -> VehicleType:
+    def _vehicle(self, vehicle_type: int) -> VehicleType:
         """Return a vehicle type as its fields have it, or raise InputError."""
-        instance, (number, *loads) = self._instance, self.fields[kind]
-        vehicle, name = instance.fleet[kind], _name(instance, kind)
+        instance, (number, *loads) = self._instance, self.fields[vehicle_type]
+        vehicle, name = instance.fleet[vehicle_type], _name(instance, vehicle_type)
         count = _read(number, f"{name}: the number of vehicles", whole=True)
         capacity = tuple(
             _read(field, f"{name}: {of_load('the capacity', load)}")
@@ -160,10 +160,9 @@ class PlanSettingsDialog(WorkDialog):
         self.note.show()
 
 
-def _name(instance: Instance, kind: int) -> str:
-    return instance.fleet[kind].name or (
-        "Vehicles" if len(instance.fleet) == 1 else f"Type {kind + 1}"
-    )
+def _name(instance: Instance, vehicle_type: int) -> str:
+    unnamed = "Vehicles" if len(instance.fleet) == 1 else f"Type {vehicle_type + 1}"
+    return instance.fleet[vehicle_type].name or unnamed
 
 
 def _fields(instance: Instance, vehicle: VehicleType) -> list[QLineEdit]:

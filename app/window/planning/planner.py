@@ -12,7 +12,7 @@ from routelab.app.window.common.action import Action
 from routelab.app.window.common.appearance import theme_of
 from routelab.app.window.common.kernels import Kernels
 from routelab.app.window.document.document import Document
-from routelab.app.window.document.opening import PASTED, Other, Unsettled
+from routelab.app.window.document.opening import PASTED, FileWithQuestions, OtherFile
 from routelab.app.window.running.control import Control
 from routelab.instances.errors import InputError
 from routelab.instances.io.tables import Choices, Tables
@@ -28,7 +28,7 @@ def _nothing() -> None:
 
 
 class Planner(QObject):
-    """Each dialog works on a copy. The document changes only when one has an instance ready.
+    """Opens the planner's dialogs. Each works on a copy, and changes the document when it is done.
 
     A dialog's module is imported on first use, so that the window opens sooner.
     """
@@ -47,7 +47,7 @@ class Planner(QObject):
         super().__init__(parent)
         self._parent, self._tasks, self._settings = parent, document.tasks, settings
         self._document, self._control, self._kernels = document, control, kernels
-        document.handed_on.connect(self._take_other)
+        document.other_file_found.connect(self._take_other)
 
     def actions(self) -> Iterator[Action]:
         idle = partial(Action, enabled=lambda: self._control.can_begin)
@@ -68,7 +68,7 @@ class Planner(QObject):
         self._import(path, taker, cancelled, path=path)
 
     def recalls_more(self, tables: Tables) -> bool:
-        """Whether the preview would give these tables other roles or units, or add a table."""
+        """Whether remembered choices would change these tables' roles or units, or add a table."""
         from routelab.app.window.importing.memory import Memory
 
         memory = Memory(self._settings)
@@ -77,7 +77,7 @@ class Planner(QObject):
         differs = any((old.roles, old.units) != (new.roles, new.units) for old, new in pairs)
         return differs or bool(answers and answers.files.keys() - tables.by_kind.keys())
 
-    def ask_questions(self, file: Unsettled, cancelled: Callable[[], None]) -> None:
+    def ask_questions(self, file: FileWithQuestions, cancelled: Callable[[], None]) -> None:
         """Ask a file's questions and open it with the answers, which may raise further ones."""
         from routelab.app.window.common.question_dialog import QuestionDialog
 
@@ -135,7 +135,7 @@ class Planner(QObject):
         add = partial(self._document.add_run, name, ("Taken from a comparison",), tours)
         self._document.change_rules(lambda old: instance.with_rules(balance=old.balance), add)
 
-    def _take_other(self, other: Other) -> None:
+    def _take_other(self, other: OtherFile) -> None:
         if other.kind == "project":
             return
         if other.kind == "table":

@@ -26,7 +26,7 @@ from routelab.widgets.tables.table import Column, Table
 
 
 class RemediesDialog(WorkDialog):
-    """It stays open after a remedy is applied, with the stops that are left, if there are any.
+    """Lists unserved stops with their remedies, and stays open until none is left.
 
     For a plan without routes it lists the impossible stops, and the plan stays empty.
     """

@@ -19,11 +19,11 @@ from routelab.app.window.common.tasks import Task, Tasks
 from routelab.app.window.common.work_dialog import WorkDialog
 from routelab.app.window.planning.travel_forms import (
     Form,
-    Job,
     LinesForm,
     MatrixForm,
     RoadsForm,
     ServerForm,
+    TravelJob,
 )
 from routelab.app.window.planning.travel_review import Review, capitalised, far_stops
 from routelab.instances.errors import InputError
@@ -52,7 +52,7 @@ def _attempt(work: _Work, task: Task) -> _Outcome:
 
 
 class TravelDialog(WorkDialog):
-    """Nothing changes until `changed`, which comes once, as the dialog closes.
+    """Computes new legs, and emits `changed` once as it closes with them.
 
     It opens on `roads` if that is given: a map file, or the address of a server.
     """
@@ -72,7 +72,7 @@ class TravelDialog(WorkDialog):
         self.setWindowTitle("Travel")
         self._tasks, self._settings = tasks, settings
         self._instance = instance  # with the swap and the corrections so far
-        self._job: Job | None = None
+        self._job: TravelJob | None = None
         self._result: Instance | None = None
         self.lines, self.matrices = LinesForm(settings, instance), MatrixForm(settings, instance)
         self.roads, self.server = RoadsForm(settings, instance), ServerForm(settings, instance)
@@ -250,8 +250,8 @@ class TravelDialog(WorkDialog):
         self.apply.setText(words if reviewing else "Continue" if asking else "Apply")
 
 
-def _keeping(job: Job, result: Instance, kept: Collection[int], watch: Watch) -> Instance:
-    """Find the legs again with no limit, while the other far stops stay out for their reason."""
+def _keeping(job: TravelJob, result: Instance, kept: Collection[int], watch: Watch) -> Instance:
+    """Recompute the legs so that the `kept` far stops are served, and the others stay out."""
     stops = (
         replace(stop, excluded="held out" if stop.excluded and k not in kept else "")
         for k, stop in enumerate(result.stops)

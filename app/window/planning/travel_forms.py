@@ -1,4 +1,4 @@
-"""The four sources of legs in the Travel dialog. Each form turns its fields into a `Job`."""
+"""The four sources of legs in the Travel dialog. Each form turns its fields into a `TravelJob`."""
 
 from collections.abc import Callable, Mapping
 from functools import reduce
@@ -30,7 +30,7 @@ from routelab.instances.streets import Watch
 from routelab.widgets.common.controls import STRETCH, column, label, row
 from routelab.widgets.common.fields import Choice, Number, Option
 
-Job = Callable[[Instance, float, Watch], Instance]
+TravelJob = Callable[[Instance, float, Watch], Instance]
 """Gives an instance its legs, off the window's thread. The number is `Form.far`."""
 _FIXED = QSizePolicy.Policy.Fixed
 _MATRICES = "Matrices (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.json)"
@@ -59,7 +59,7 @@ class FileField(QWidget):
 
 
 class Form(QWidget):
-    """`refusal` says why it cannot serve this instance, if it cannot.
+    """The fields for one source of legs. `refusal` says why the instance cannot use it.
 
     `answers` are those that the user has given to the questions of its jobs.
     """
@@ -83,7 +83,7 @@ class Form(QWidget):
         """The metres from a road beyond which a stop is left out."""
         return self._far.value() if self._far else FAR
 
-    def job(self) -> Job:
+    def job(self) -> TravelJob:
         """Remember the fields, and return the work. Raise InputError if one is missing."""
         raise NotImplementedError
 
@@ -133,7 +133,7 @@ class LinesForm(Form):
         self._add_number("Speed", self.speed, unit)
         self._add_number("Detour factor", self.detour, "times the straight line")
 
-    def job(self) -> Job:
+    def job(self) -> TravelJob:
         speed, detour = self.speed.value(), self.detour.value()
         if self._globe:
             self._remember({"speed": speed, "detour": detour})
@@ -163,7 +163,7 @@ class MatrixForm(Form):
             choice.setSizePolicy(_FIXED, _FIXED)
             self._fields.addRow(title, row(file, choice, spacing=6))
 
-    def job(self) -> Job:
+    def job(self) -> TravelJob:
         paths = {kind: field.path for kind, field in self.files.items()}
         units = {kind: str(choice.currentData()) for kind, choice in self.units.items()}
         for kind in paths:
@@ -210,7 +210,7 @@ class RoadsForm(Form):
             grid.setColumnStretch(gap, 1)
         self._fields.addRow(grid)
 
-    def job(self) -> Job:
+    def job(self) -> TravelJob:
         path, chosen = self.file.path, {name: field.value() for name, field in self.speeds.items()}
         if not path:
             raise InputError("choose a road map")
@@ -242,7 +242,7 @@ class ServerForm(Form):
         self._fields.addRow("Address", self.url)
         self._add_far()
 
-    def job(self) -> Job:
+    def job(self) -> TravelJob:
         url = self.url.text().strip()
         # The settings are a plain file, so a password or a key stays out of them.
         self._remember({"server": without_secrets(url), "far": self.far})

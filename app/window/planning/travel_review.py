@@ -1,4 +1,4 @@
-"""What new legs came with: their notes, and the stops that are far from any road."""
+"""The review of new legs: the notes on them, and the stops that are far from any road."""
 
 import re
 from dataclasses import replace

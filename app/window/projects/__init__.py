@@ -1,1 +1,4 @@
-"""Projects in the window: saving, opening, unsaved work and its recovery."""
+"""Projects in the window: saving, opening, unsaved work and its recovery.
+
+The file format is in `solvers.project`.
+"""

@@ -1,4 +1,4 @@
-"""A copy of unsaved work, which outlives its window only if that ends without an answer."""
+"""A copy of unsaved work, which stays on disk only if the window ends without asking about it."""
 
 import json
 import os
@@ -38,12 +38,12 @@ class Origin(NamedTuple):
 
 
 class Copy:
-    """A project, its `Origin` beside it, and a lock that lasts no longer than its process."""
+    """An autosaved project, a file with its `Origin`, and a lock that ends with the process."""
 
     def __init__(self, file: Path) -> None:
         self.file, self._note = file, file.with_suffix(".json")
         self.lock = QLockFile(str(file.with_suffix(".lock")))
-        self.lock.setStaleLockTime(0)  # age alone never frees it
+        self.lock.setStaleLockTime(0)  # a lock is never stale by its age alone
 
     @classmethod
     def abandoned(cls) -> "Copy | None":
@@ -64,7 +64,7 @@ class Copy:
             return Origin("sample:Recovered", "")
 
     def prepare(self, origin: Origin) -> None:
-        """Make ready for a project of this origin. That of another must not pass for it."""
+        """Lock the copy and record its origin. A copy of another origin is deleted first."""
         try:
             self.file.parent.mkdir(parents=True, exist_ok=True)
             if not (self.lock.isLocked() or self.lock.tryLock(0)):
@@ -83,7 +83,7 @@ class Copy:
 
 
 class Autosave(QObject):
-    """While a task writes, the window's thread leaves the copy alone."""
+    """Writes the `Copy` at intervals, in the background. It is not touched during a write."""
 
     failed = Signal(str)
 
@@ -94,7 +94,7 @@ class Autosave(QObject):
         self.copy = Copy(folder() / f"{uuid.uuid4().hex}{PROJECT_SUFFIX}")
         self._work, self._origin, self._unsaved = work, origin, unsaved
         self._written: Stamp | None = None
-        self._heir: Copy | None = None
+        self._recovered: Copy | None = None
         self._writing = self._complained = False
         self._rest_until = 0.0
         self.timer = QTimer(self, interval=INTERVAL_MS)
@@ -125,16 +125,16 @@ class Autosave(QObject):
         """Remove the copy if it is of no more use."""
         if self._writing:
             return
-        if self._heir:
+        if self._recovered:
             self.copy.remove()
-            self.copy, self._heir, self._written = self._heir, None, None
+            self.copy, self._recovered, self._written = self._recovered, None, None
         if self.copy.lock.isLocked() and not self._unsaved():
             self.copy.remove()
             self._written = None
 
-    def inherit(self, copy: Copy) -> None:
+    def take_over(self, copy: Copy) -> None:
         """Go on with the copy that has been recovered, which stays until the work is saved."""
-        self._heir = copy
+        self._recovered = copy
         self.tidy()
 
     def close(self, *, keep: bool) -> None:

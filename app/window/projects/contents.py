@@ -7,7 +7,7 @@ import numpy as np
 
 from routelab.app.window.document import opening
 from routelab.app.window.document.history import State
-from routelab.app.window.document.runs import RunEntry, Summed
+from routelab.app.window.document.runs import PlanWithTotals, RunEntry
 from routelab.app.window.projects.stamp import Work
 from routelab.app.window.scenarios.controller import SetUp, Source
 from routelab.instances.evaluation import evaluate, totals
@@ -105,7 +105,7 @@ def _entry(scene: Scene, run: SavedRun) -> RunEntry:
         for seconds, done, now, best, fleet, least, low in run.curve.tolist()
     ]
     seconds, iterations = samples[-1][:2] if samples else (0.0, 0)
-    plan = Summed.of(scene.instance, run.plan)
+    plan = PlanWithTotals.of(scene.instance, run.plan)
     entry = RunEntry(trace, plan, plan, complete=True, solved=run.solved)
     if run.record or run.proof:
         entry.snapshot = Snapshot(

@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, Signal
 from routelab.app.window.common.action import Action
 from routelab.app.window.document.files import Files
 from routelab.app.window.document.history import State
-from routelab.app.window.document.opening import PASTED, SAMPLE, Opened, Other
+from routelab.app.window.document.opening import PASTED, SAMPLE, Opened, OtherFile
 from routelab.app.window.projects import questions
 from routelab.app.window.projects.autosave import Autosave, Copy, Origin
 from routelab.app.window.projects.stamp import Stamp, Work
@@ -27,9 +27,9 @@ Then = Callable[[], object]
 
 
 class Projects(QObject):
-    """It compares the window with a `Stamp` of what was opened or last saved.
+    """Saves and opens projects, and asks before unsaved work is lost.
 
-    Without a stamp, the work exists nowhere else.
+    Work is unsaved if it differs from the `Stamp` taken at opening or saving, or if there is none.
     """
 
     changed = Signal()
@@ -52,12 +52,12 @@ class Projects(QObject):
         self._answered = self._closed = False
         self._openings = 0
         self._seen: Opened | None = None
-        self._left: list[tuple[Opened, Origin, Stamp | None]] = []
-        """Other work that undo or redo may lead to, each as it was left."""
+        self._earlier_work: list[tuple[Opened, Origin, Stamp | None]] = []
+        """Other work that undo or redo may lead to, with its origin and its stamp."""
         document = work.document
         document.before_replacing = self._before_replacing
         document.begun.connect(self._begin)
-        document.handed_on.connect(self._take_other)
+        document.other_file_found.connect(self._take_other)
         document.history.changed.connect(self._follow)
         for signal in (control.changed, work.scenarios.changed, work.form.edited, self.changed):
             signal.connect(self._show)
@@ -69,7 +69,7 @@ class Projects(QObject):
 
     @property
     def edited(self) -> bool:
-        """Whether the user has changed a project, or made what no solver gives again."""
+        """Whether the user has changed a project, or made edits that solving would not restore."""
         if not self.origin.source:
             return False
         if self._stamp is None:
@@ -80,7 +80,7 @@ class Projects(QObject):
     @property
     def unsaved(self) -> bool:
         """Whether closing would lose anything. Runs on an untouched sample do not count."""
-        return self._unsaved(living=True)
+        return self._unsaved(with_running=True)
 
     def actions(self) -> Iterator[Action]:
         document = self._document
@@ -113,11 +113,13 @@ class Projects(QObject):
             self.origin, self._stamp = origin, None if copy else Stamp.of(self.work)
             if copy:
                 self._offered = None
-                self.autosave.inherit(copy)
+                self.autosave.take_over(copy)
             self.changed.emit()
 
         def take(found: tuple["Project", State]) -> None:
-            self._settle(lambda: self.edited or self._scenarios_fed(), partial(show, *found))
+            self._after_asking(
+                lambda: self.edited or self._scenarios_changed(), partial(show, *found)
+            )
 
         self._document.await_work(f"Opening {Path(origin.path or origin.source).name}", read, take)
 
@@ -160,34 +162,36 @@ class Projects(QObject):
             self._answered = True
             close()
 
-        self._settle(lambda: self.unsaved, leave)
+        self._after_asking(lambda: self.unsaved, leave)
 
     def close(self) -> None:
-        """Leave a copy of edits that nobody was asked about. Every task must have ended."""
+        """Leave a recovery copy, unless the user was asked to save. Every task must have ended."""
         if not self._closed:
             self._closed = True
             self._withdraw_offer()
-            self.autosave.close(keep=not self._answered and (self.edited or self._scenarios_fed()))
+            self.autosave.close(
+                keep=not self._answered and (self.edited or self._scenarios_changed())
+            )
 
-    def _unsaved(self, *, living: bool) -> bool:
-        if self.edited or self._scenarios_fed():
+    def _unsaved(self, *, with_running: bool) -> bool:
+        if self.edited or self._scenarios_changed():
             return True
         if self._stamp is None or self.origin.source.startswith(SAMPLE):
             return False
         control = self._control
-        ignored = None if living or control.state == "idle" else control.entry
+        ignored = None if with_running or control.state == "idle" else control.entry
         return any(run not in self._stamp.runs for run in self._document.runs if run is not ignored)
 
-    def _scenarios_fed(self) -> bool:
-        return self._stamp is not None and Stamp.of(self.work).scenarios_fed_since(self._stamp)
+    def _scenarios_changed(self) -> bool:
+        return self._stamp is not None and Stamp.of(self.work).scenarios_changed_since(self._stamp)
 
     def _before_replacing(self, replace: Then) -> None:
-        self._settle(lambda: self.edited, replace)
+        self._after_asking(lambda: self.edited, replace)
 
-    def _settle(self, at_stake: Callable[[], bool], then: Then) -> None:
-        """Go on once the work is saved or given up."""
+    def _after_asking(self, at_stake: Callable[[], bool], then: Then) -> None:
+        """Call `then` at once if nothing is `at_stake`, or else when it is saved or given up."""
         if self.saving:
-            self._after_saving = partial(self._settle, at_stake, then)
+            self._after_saving = partial(self._after_asking, at_stake, then)
         elif at_stake():
             questions.ask_to_save(self._banner.window(), self.name, partial(self.save, then), then)
         else:
@@ -228,30 +232,32 @@ class Projects(QObject):
         self._document.tasks.call(write, end, end)
         self.changed.emit()
 
-    def _take_other(self, other: Other) -> None:
+    def _take_other(self, other: OtherFile) -> None:
         if other.kind == "project":
             self.open(other.source)
 
     def _begin(self) -> None:
-        """Start afresh with another instance. What the scenarios' tabs hold is not in its file."""
+        """Track a newly opened instance. Its file holds none of the scenarios' set-ups."""
         assert self._document.opened is not None
         source = self._document.opened.source
         stamp = Stamp.of(self.work)._replace(scenarios={})
-        self._turn_to(Origin(source, ""), None if source == PASTED else stamp)
+        self._switch_work(Origin(source, ""), None if source == PASTED else stamp)
 
     def _follow(self) -> None:
-        """Notice when undo or redo leads to other work, which has its own file or none."""
+        """Switch to the origin and the stamp of other work, when undo or redo leads to it."""
         opened, history = self._document.opened, self._document.history
-        for _, origin, stamp in [each for each in self._left if each[0] is opened][-1:]:
-            self._turn_to(origin, stamp)
+        for _, origin, stamp in [each for each in self._earlier_work if each[0] is opened][-1:]:
+            self._switch_work(origin, stamp)
         reachable = {id(step.state.opened) for step in (*history.done, *history.undone)}
-        self._left = [each for each in self._left if id(each[0]) in reachable - {id(opened)}]
+        self._earlier_work = [
+            each for each in self._earlier_work if id(each[0]) in reachable - {id(opened)}
+        ]
         self._seen = opened
         self._show()
 
-    def _turn_to(self, origin: Origin, stamp: Stamp | None) -> None:
+    def _switch_work(self, origin: Origin, stamp: Stamp | None) -> None:
         if self._seen:
-            self._left.append((self._seen, self.origin, self._stamp))
+            self._earlier_work.append((self._seen, self.origin, self._stamp))
         self.origin, self._stamp, self._seen = origin, stamp, self._document.opened
         self._openings += 1
         self.autosave.tidy()
@@ -259,7 +265,7 @@ class Projects(QObject):
     def _show(self) -> None:
         if self._closed or not self.origin.source:
             return
-        mark = "*" if self._unsaved(living=False) else ""
+        mark = "*" if self._unsaved(with_running=False) else ""
         # Qt reads [*] in a title as the place for a mark of its own, unless it is doubled.
         self.title_changed.emit(f"{mark}{self.name.replace('[*]', '[*][*]')} - Routelab")
 

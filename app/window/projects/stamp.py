@@ -1,4 +1,4 @@
-"""What a project would hold now, cheap to take and to compare."""
+"""A summary of the window's work that is cheap to take, to tell whether it has changed."""
 
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ class Work(NamedTuple):
 
 
 class Stamp(NamedTuple):
-    """Instances and runs count by identity, so undo can lead back to an equal stamp.
+    """The work at one moment. Instances and runs compare by identity, so undo restores a stamp.
 
     `runs` has the seconds that each has lasted.
     """
@@ -49,7 +49,7 @@ class Stamp(NamedTuple):
             or not same_orders(a, b)
         )
 
-    def scenarios_fed_since(self, old: "Stamp") -> bool:
+    def scenarios_changed_since(self, old: "Stamp") -> bool:
         """Whether a scenario has been given stops or news, or has a new result."""
         return any(
             (now.source or now.news or now.result) and now != old.scenarios.get(name)

@@ -1,1 +1,4 @@
-"""Looking at runs: the slider, branches, races, comparisons and animations."""
+"""Looking at runs: the slider, branches, races, comparisons and animations.
+
+Starting and stopping the window's own run is in `running`.
+"""

@@ -23,7 +23,7 @@ MOST_PIXELS = 960  # along the longer side
 _WHOLE_MS, _LEAST_MS, _MOST_MS, _LAST_MS = 8000, 80, 700, 2500
 
 
-class Film:
+class Animation:
     """The map as it looks, with one frame's plan after another. It works on any thread.
 
     `tell` gets the share that is done, and may raise to end the work with nothing written.

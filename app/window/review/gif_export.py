@@ -9,14 +9,14 @@ from routelab.app.window.common.tasks import Task
 from routelab.app.window.common.work_dialog import WorkDialog
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.files import Files
-from routelab.app.window.review.animation import Film
+from routelab.app.window.review.animation import Animation
 from routelab.instances.errors import InputError
 from routelab.widgets.common.controls import ProgressBar, column, label, row
 from routelab.widgets.map.view import MapView
 
 
 class GifExport(WorkDialog):
-    """It takes the run's frames and the map's looks as they are now, so the window stays usable."""
+    """Writes a copy of the run's frames in the background, so the window stays usable."""
 
     def __init__(self, document: Document, view: MapView, files: Files, path: str) -> None:
         super().__init__(view.window())
@@ -38,7 +38,7 @@ class GifExport(WorkDialog):
 
             if Path(path).suffix.lower() != ".gif":
                 raise InputError("the name must end in .gif", path)
-            Film(picture, frames, best, dots, partial(task.watch, "")).write(path)
+            Animation(picture, frames, best, dots, partial(task.watch, "")).write(path)
 
         self._task = document.tasks.call(write, self._done, self._fail, self.bar.show_share)
         self.cancel.clicked.connect(self.reject)

@@ -84,9 +84,9 @@ class RaceDialog(SideMaps):
         lanes = row(*self.lanes, spacing=12, grow=(1, 1, 1, 1))
         self.setLayout(column(form, lanes, self.plot, foot, margin=12, spacing=8, grow=(0, 7, 3)))
 
-    def _set_up(self, searches: Sequence[str], barred: set[str | None]) -> None:
+    def _set_up(self, searches: Sequence[str], excluded: set[str | None]) -> None:
         own = self._panel.settings()
-        rivals = [name for name in dict.fromkeys((own.search, *_RIVALS)) if name not in barred]
+        rivals = [name for name in dict.fromkeys((own.search, *_RIVALS)) if name not in excluded]
         names = [*searches, *(name for name in rivals if name not in searches)]
         for k, lane in enumerate(self.lanes):
             lane.search.choose(names[k] if k < len(names) else None)

@@ -1,4 +1,4 @@
-"""The thread that moves a race on."""
+"""The thread that advances a race."""
 
 import threading
 import time

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject
 
 from routelab.app.window.common.action import Action
 from routelab.app.window.document.document import Document
-from routelab.app.window.document.runs import RunEntry, Summed
+from routelab.app.window.document.runs import PlanWithTotals, RunEntry
 from routelab.app.window.running.control import Control
 from routelab.app.window.running.starter import Starter
 from routelab.app.window.views.workbench import Workbench
@@ -17,7 +17,7 @@ from routelab.instances.model import Instance
 
 
 class Rewind(QObject):
-    """The slider's right end is the present, and follows a run that goes on."""
+    """Shows earlier frames of a run. At its right end, the slider follows the run's present."""
 
     def __init__(
         self, document: Document, control: Control, starter: Starter, views: Workbench
@@ -62,7 +62,7 @@ class Rewind(QObject):
         self.timeline.slider.setValue(self.timeline.slider.value() + frames)
 
     def branch(self) -> None:
-        """Begin the chosen search from the plan on the map. A run that is alive is stopped."""
+        """Begin the chosen search from the plan on the map, after stopping any other run."""
         document = self._document
         entry, plan, instance = document.shown, document.plan, document.scene.instance
         assert entry is not None
@@ -87,7 +87,7 @@ class Rewind(QObject):
             begin()
 
     def _begin(
-        self, instance: Instance, origin: RunEntry, start: Summed, when: str, fault: str
+        self, instance: Instance, origin: RunEntry, start: PlanWithTotals, when: str, fault: str
     ) -> None:
         control = self._control
         if self._document.scene.instance is not instance:
@@ -121,7 +121,7 @@ class Rewind(QObject):
             self.timeline.show_position(frames - 1, frames, "Latest" if frames > 1 else "")
 
 
-def _broken(instance: Instance, plan: Summed) -> tuple[str, ...]:
+def _broken(instance: Instance, plan: PlanWithTotals) -> tuple[str, ...]:
     """Return the rules that keep a search from starting with a plan."""
     loose = replace(instance, every_vehicle=False) if instance.every_vehicle else instance
     return evaluate(loose, plan.tours.plan()).violations

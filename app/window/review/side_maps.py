@@ -17,7 +17,7 @@ from routelab.widgets.panels.plan_card import PlanCard, link
 
 
 class SideMaps(WorkDialog):
-    """Its maps are linked and have their streets. It closes if the instance changes under it."""
+    """A dialog whose maps pan and zoom together. It closes when the instance changes."""
 
     def __init__(
         self,
@@ -54,8 +54,8 @@ class SideMaps(WorkDialog):
     def _complain(self, message: str) -> None:
         self._tell(message, "bad")
 
-    def _let_go(self) -> None:
-        super()._let_go()
+    def _dispose(self) -> None:
+        super()._dispose()
         for finder in self._finders.values():
             finder.close()
         for backdrops in self._backdrops:

@@ -31,7 +31,7 @@ class Sweep(NamedTuple):
     exactly: bool
 
 
-class Found(NamedTuple):
+class ComparedPair(NamedTuple):
     """A pair of plans, ready to draw."""
 
     vehicles: int
@@ -41,7 +41,7 @@ class Found(NamedTuple):
 
 
 class Comparing(Task):
-    """It compares on the scene's own fleet, and then for each number of a sweep, if it has one."""
+    """Solves for least distance and least energy: with the given fleet, then for a `Sweep`."""
 
     found = Signal(object)
     doing = Signal(str)
@@ -89,5 +89,5 @@ class Comparing(Task):
                     self._paths = self._paths.extended(
                         scene.streets, legs, lambda *_: self.watch("", (done + 1) / of)
                     )
-        self.found.emit(Found(vehicles, pair, drawings, self._paths))
+        self.found.emit(ComparedPair(vehicles, pair, drawings, self._paths))
         return pair

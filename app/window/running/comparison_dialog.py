@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QPushButton, QWidget
 from routelab.app.window.common.appearance import theme_of
 from routelab.app.window.common.tasks import Tasks
 from routelab.app.window.common.work_dialog import WorkDialog
-from routelab.app.window.running.comparing import AS_IT_IS, Comparing, Found, Sweep
+from routelab.app.window.running.comparing import AS_IT_IS, ComparedPair, Comparing, Sweep
 from routelab.instances.limits import MAX_STOPS
 from routelab.instances.model import LOAD_OBJECTIVES
 from routelab.solvers.running.comparison import Side
@@ -66,7 +66,7 @@ class _Half(PlanCard):
 
 
 class ComparisonDialog(WorkDialog):
-    """It begins at once. What is found before Cancel stays."""
+    """Starts solving when it opens. Plans that were found before Cancel stay on show."""
 
     chosen = Signal(object, str, object)
     """The `Instance` with the fleet of a plan that the user wants, its name and its `Tours`."""
@@ -79,7 +79,7 @@ class ComparisonDialog(WorkDialog):
         objective = instance.objective if instance.objective in LOAD_OBJECTIVES else "energy"
         self.setWindowTitle(f"Least distance against least {objective}")
         self._tasks, self._scene, self._kernels = tasks, scene, kernels
-        self.found: dict[int, Found] = {}
+        self.found: dict[int, ComparedPair] = {}
         self._shown = AS_IT_IS
         self.halves = [_Half(f"least {word}", objective, theme) for word in ("distance", objective)]
         self.plot = FleetPlot(theme, objective, bool(instance.units.metres))
@@ -149,7 +149,7 @@ class ComparisonDialog(WorkDialog):
         self.bar.setValue(0)
         self._refresh()
 
-    def _take(self, found: Found) -> None:
+    def _take(self, found: ComparedPair) -> None:
         if self.busy and self.sender() is self._task:
             self.found[found.vehicles] = found
             self._show(self._shown)

@@ -19,10 +19,10 @@ State = Literal["idle", "running", "paused", "stopping"]
 
 
 class Control(QObject):
-    """At most one run is alive. Whatever ends it, its last plan stays in the document."""
+    """Drives the window's one run. However the run ends, its last plan stays in the document."""
 
     changed = Signal()
-    """The state or the phase is another."""
+    """The state or the phase has changed."""
     recipe_changed = Signal()
     """A recipe has begun or ended loading."""
     advanced = Signal()
@@ -34,13 +34,13 @@ class Control(QObject):
         super().__init__(document)
         self.state: State = "idle"
         self.entry: RunEntry | None = None
-        """The run that is alive, or was last."""
+        """The run that is in progress, or was last."""
         self.ending = ""
         """How the last run ended, in a few words, and the price of its balance."""
         self.compiled: float | None = None
         """How far the run's own kernels are, while they are being compiled."""
         self.frame_rest = 0.0
-        """Seconds to leave the window's thread after a snapshot, before the next is allowed."""
+        """Seconds to wait after a snapshot before the worker may send the next."""
         self._tasks, self._document, self._kernels = document.tasks, document, kernels
         self._recipes = recipes
         self._worker: Worker | None = None
@@ -68,7 +68,7 @@ class Control(QObject):
 
     @property
     def phase(self) -> Phase:
-        """How far the living run is."""
+        """How far the run in progress is."""
         if self.state == "idle" or self.entry is None:
             return "finished"
         phase = self.entry.snapshot.phase if self.entry.snapshot else "preparing"
@@ -97,7 +97,7 @@ class Control(QObject):
         self._worker.overlays = self._overlays
         self._worker.advanced.connect(self._take)
         self._worker.applied.connect(self._mark)
-        self._worker.stepped.connect(self._tell)
+        self._worker.stepped.connect(self._pass_step)
         self._worker.progressed.connect(self._compiling)
         self.compiled = None
         self._kernels.prepare()
@@ -114,7 +114,7 @@ class Control(QObject):
         self._command("step", "paused")
 
     def follow(self, size: Size, *, playing: bool = False) -> None:
-        """Take a step that is told in `stepped`, and then pause unless more are `playing`."""
+        """Take one explained step, which `stepped` reports. Then pause, unless `playing`."""
         if not self._worker or self.state == "stopping":
             return
         was = self.state, self._following
@@ -130,14 +130,14 @@ class Control(QObject):
         self._command("stop", "stopping")
 
     def abandon(self) -> None:
-        """End the living run, and ignore whatever it still sends."""
+        """End the run in progress, and ignore whatever it still sends."""
         if self._worker:
             self._worker.cancel()
         self._worker, self.entry, self.state, self.ending = None, None, "idle", ""
         self.changed.emit()
 
     def change(self, key: str, value: Value, label: str) -> None:
-        """Hand a parameter to the living run, if there is one."""
+        """Hand a parameter to the run in progress, if there is one."""
         if self._worker:
             self._labels[key] = label
             self._worker.send(Change(key, value))
@@ -171,7 +171,7 @@ class Control(QObject):
         if self.phase != phase:
             self.changed.emit()
 
-    def _tell(self, step: Step) -> None:
+    def _pass_step(self, step: Step) -> None:
         if self.sender() is self._worker:
             self.stepped.emit(step)
             if self.seeking and step.size == "improvement":

@@ -1,4 +1,4 @@
-"""Loading a recipe, which runs its file. Only a command of the user's leads here."""
+"""Loading a recipe, which runs the code in its file. Only the user's own command does so."""
 
 from pathlib import Path
 
@@ -30,7 +30,7 @@ _WARNING = (
 
 
 class Recipes(QObject):
-    """`latest` is the file that was asked for last, even if it failed. No setting keeps it."""
+    """Loads recipes. `latest` is the file last asked for, even if it failed, and is never saved."""
 
     changed = Signal()
     loaded = Signal(object)

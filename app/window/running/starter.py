@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject
 
 from routelab.app.window.common.action import Action
 from routelab.app.window.document.document import Document
-from routelab.app.window.document.runs import RunEntry, Summed
+from routelab.app.window.document.runs import PlanWithTotals, RunEntry
 from routelab.app.window.running.control import Control
 from routelab.app.window.running.recipes import Recipes
 from routelab.instances.editing.mending import mended
@@ -133,7 +133,7 @@ class Starter(QObject):
 
         def take(result: tuple[Plan, list[int]]) -> None:
             plan, taken = result
-            begin(replace(origin, best=Summed.of(scene.instance, Tours.of(plan))))
+            begin(replace(origin, best=PlanWithTotals.of(scene.instance, Tours.of(plan))))
             if taken:
                 self._banner.tell(
                     f"The plan of run {origin.trace.number} breaks rules, so the search starts "

@@ -1,4 +1,4 @@
-"""The thread that moves a run on, and obeys the window between two batches."""
+"""The thread that advances a run, and takes the window's commands between two batches."""
 
 import threading
 import time
@@ -25,7 +25,7 @@ _QUIET_START = 0.2  # seconds; a construction that ends sooner is shown only whe
 
 
 class Worker(Task):
-    """It starts paused. Only `send`, `drawn` and `cancel` may be called from other threads."""
+    """A run that starts paused. Other threads may call only `send`, `drawn` and `cancel`."""
 
     advanced = Signal(object)
     """A `Snapshot`: 30 a second at most, and none until the last is drawn."""

@@ -1,4 +1,4 @@
-"""What the three panels share: the input, the run, and a turn on the main map."""
+"""What every scenario does in the window: take input, run, and draw on the main map."""
 
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
@@ -55,14 +55,14 @@ class ScenarioController(QObject, Generic[P, C, R]):
     """
 
     changed = Signal()
-    """The state, the case or the outcome is another."""
+    """The state, the case or the outcome has changed."""
     redrawn = Signal()
-    """The layer, the hint or the tool is another."""
+    """The layer, the hint or the tool has changed."""
     failed = Signal(str)
     asked = Signal(object, object)
     """A `Source`, and the questions that keep it from being used: see `answer`."""
-    mended = Signal()
-    """The input is good, so an earlier complaint no longer holds."""
+    input_accepted = Signal()
+    """The input is good, so an earlier error message can be hidden."""
 
     side: QWidget
     tabs: dict[str, QWidget]
@@ -217,7 +217,7 @@ class ScenarioController(QObject, Generic[P, C, R]):
             self.source, self.outcome = source, None
             self.params, self.case, self.scene = made
             self.form.source.setText(made[1].instance.name)
-            self.mended.emit()
+            self.input_accepted.emit()
             self.draw(Layer())
             if kept:
                 self.show_kept(kept)
@@ -311,7 +311,7 @@ class ScenarioController(QObject, Generic[P, C, R]):
         self._worker.progressed.connect(self._compiling)
         self._kernels.prepare()
         self.tasks.start(self._worker, finish, fail)
-        self.mended.emit()
+        self.input_accepted.emit()
         self.set_state("running", doing)
 
     def set_state(self, state: State, doing: str, share: float | None = None) -> None:

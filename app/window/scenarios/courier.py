@@ -16,7 +16,7 @@ from routelab.widgets.scenarios.courier_timeline import Timeline
 
 
 class CourierController(ScenarioController[CourierParams, Case, Comparison]):
-    """The map and the timeline show one of the two plans, and of that everybody or one person."""
+    """Shows the independent or the cooperative plan, for everybody or for one person."""
 
     def __init__(self, tasks: Tasks, kernels: Kernels) -> None:
         super().__init__(SCENARIO, tasks, kernels)

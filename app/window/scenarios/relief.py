@@ -27,7 +27,7 @@ from routelab.widgets.common.text import DOT
 from routelab.widgets.common.theme import Theme
 from routelab.widgets.scenarios.relief_news import TOOLS
 from routelab.widgets.scenarios.relief_panel import ReliefPanel
-from routelab.widgets.scenarios.relief_picture import Still
+from routelab.widgets.scenarios.relief_picture import ReliefState
 from routelab.widgets.scenarios.relief_tabs import Comparison, EventLog, FleetPlot
 
 _FRAME_MS = 40
@@ -35,7 +35,7 @@ _PLAY_SECONDS = 45  # from the start to the last deadline, at normal speed
 
 
 class ReliefController(ScenarioController[ReliefParams, Case, Outcome]):
-    """`time` is the one shown. The user's news outlasts a change of the settings."""
+    """Plays a relief operation. `time` is the time shown. The user's news outlasts new settings."""
 
     def __init__(self, tasks: Tasks, kernels: Kernels) -> None:
         super().__init__(SCENARIO, tasks, kernels)
@@ -191,11 +191,11 @@ class ReliefController(ScenarioController[ReliefParams, Case, Outcome]):
     def _show(self) -> None:
         if self.case is None:
             return
-        still = Still(self.case, self.outcome, self.time)
-        self.panel.show_still(still, self.end)
-        self.log.show_lines(self.outcome, still.lines)
+        moment = ReliefState(self.case, self.outcome, self.time)
+        self.panel.show_state(moment, self.end)
+        self.log.show_lines(self.outcome, moment.lines)
         hint = TOOLS[self.panel.news.tools.word] if self.tool else ""
-        self.draw(still.layer(self._followed), hint)
+        self.draw(moment.layer(self._followed), hint)
 
     def _enable(self) -> None:
         self.panel.play.setText("Pause" if self.playing else "Play")

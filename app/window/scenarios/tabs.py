@@ -1,4 +1,4 @@
-"""The tabs beside the map: which scenario has the map, and the files that go in and out of it."""
+"""The scenarios' tabs: which one is shown on the map, and the files that it reads and writes."""
 
 from collections.abc import Callable, Sequence
 from functools import partial, reduce
@@ -158,7 +158,7 @@ class ScenarioTabs(QObject):
             signal.connect(self._draw)
         controller.failed.connect(self._views.banner.tell)
         controller.asked.connect(partial(self._ask_for, controller))
-        controller.mended.connect(self._views.banner.hide)
+        controller.input_accepted.connect(self._views.banner.hide)
         controller.form.example.clicked.connect(lambda: controller.take(None))
         controller.form.opened.clicked.connect(self._take_open_instance)
         controller.form.file.clicked.connect(self.file_wanted)
@@ -192,7 +192,7 @@ class ScenarioTabs(QObject):
         if self._blank is None or self._blank[0] is not scene:
             self._blank = scene, colour(scene, NO_TOURS)
             view.set_plan(*self._blank, complete=False)
-            view.set_barred({})
+            view.set_impossible({})
             view.set_figures(None)
             view.set_selection(Selection())
         live = controller.state == "running"

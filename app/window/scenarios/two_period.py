@@ -35,7 +35,7 @@ class _Plans(Table):
 
 
 class PeriodsController(ScenarioController[TwoPeriodParams, Periods, Fronts]):
-    """`plan` is the peak plan on the map."""
+    """Shows the front of peak plans. `plan` is the one on the map."""
 
     def __init__(self, tasks: Tasks, kernels: Kernels) -> None:
         super().__init__(SCENARIO, tasks, kernels)

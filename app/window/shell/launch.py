@@ -60,11 +60,11 @@ def store(settings: QSettings) -> None:
 
 @contextmanager
 def faults_told(tell: Callable[[str], object]) -> Iterator[None]:
-    """Show an error that ends a slot. Qt only prints it, and a desktop has no console."""
+    """Pass an uncaught error of a slot to `tell`. Qt only prints it, where nobody may look."""
     before = sys.excepthook
 
     def hook(kind: type[BaseException], error: BaseException, trace: object) -> None:
-        sys.excepthook = before  # for an error in the telling
+        sys.excepthook = before  # in case `tell` itself fails
         try:
             tell(message(error))
         finally:
@@ -79,7 +79,7 @@ def faults_told(tell: Callable[[str], object]) -> Iterator[None]:
 
 @contextmanager
 def _interruptions() -> Iterator[list[int]]:
-    """Collect Ctrl-C and SIGTERM instead of dying of them."""
+    """Collect Ctrl-C and SIGTERM instead of ending the program."""
     caught: list[int] = []
     before = {
         number: signal.signal(number, lambda number, frame: caught.append(number))

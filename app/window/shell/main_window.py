@@ -14,7 +14,7 @@ from routelab.app.window.common.kernels import Kernels
 from routelab.app.window.common.tasks import Tasks
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.files import Files
-from routelab.app.window.document.opening import Unsettled
+from routelab.app.window.document.opening import FileWithQuestions
 from routelab.app.window.editing.actions import edit_actions
 from routelab.app.window.editing.changes import Changes
 from routelab.app.window.editing.editor import Editor
@@ -53,7 +53,7 @@ _RECIPE_TROUBLE = ("The recipe was not loaded.", "The run ended early")
 
 
 class MainWindow(QMainWindow):
-    """It opens on `file`, or on a sample if there is none or it cannot be read.
+    """Opens on `file`, or on a sample if there is none or it cannot be read.
 
     With `start`, it solves the file until it is stopped. `recipe` is a file to load as the search.
     """
@@ -99,7 +99,7 @@ class MainWindow(QMainWindow):
         self._quitting = False
         self._theme: Theme | None = None
         self._start, self._fell_back = start, file is None
-        self._recipe_failed_first, self._straight_on = False, start
+        self._recipe_failed_first, self._skip_preview = False, start
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
         self.setWindowTitle("Routelab")
@@ -138,9 +138,9 @@ class MainWindow(QMainWindow):
             lab.quit_wanted.connect(self.ask_to_quit)
             lab.main_window_wanted.connect(lambda: bring_forward(self))
             lab.preset_saved.connect(self.views.method.offer_presets)
-            lab.handover.shown.connect(lambda: self.views.panels.setCurrentIndex(0))
-            lab.handover.shown.connect(lab.main_window_wanted)
-            lab.handover.news.connect(lambda news: self.views.banner.tell(news, "news"))
+            lab.plan_opener.shown.connect(lambda: self.views.panels.setCurrentIndex(0))
+            lab.plan_opener.shown.connect(lab.main_window_wanted)
+            lab.plan_opener.news.connect(lambda news: self.views.banner.tell(news, "news"))
             self.destroyed.connect(lab.deleteLater)
         bring_forward(self.lab)
 
@@ -229,7 +229,7 @@ class MainWindow(QMainWindow):
     def _connect(self) -> None:
         document = self.document
         for part in (document, self.control, self.kernels, self.files):
-            part.failed.connect(self._complain)
+            part.failed.connect(self._show_failure)
         for signal in (
             document.busy_changed,
             document.runs_changed,
@@ -245,8 +245,8 @@ class MainWindow(QMainWindow):
             self.views.method.methods_chosen,
         ):
             signal.connect(self.table.refresh)
-        document.replaced.connect(self._greet)
-        document.unsettled.connect(self._ask_questions)
+        document.replaced.connect(self._on_replaced)
+        document.questions_found.connect(self._ask_questions)
         for signal in (document.replaced, document.rules_changed, self.scenarios.changed):
             signal.connect(self._show_let_go)
         self.preloader.loaded.connect(lambda: self.views.convergence.canvas)  # ahead of a run
@@ -271,12 +271,12 @@ class MainWindow(QMainWindow):
         self.appearance.changed.connect(self._apply_theme)
 
     def _preview(self, file: str, kind: str) -> None:
-        """A stop list opens as it is if it can, behind the dialog that shows how it was read."""
-        if kind == "table" and not self._straight_on:
+        """Show the import dialog for a stop list that was named on the command line."""
+        if kind == "table" and not self._skip_preview:
             self.planner.import_file(file)
 
-    def _ask_questions(self, file: Unsettled) -> None:
-        if file.kind == "table" and not self._straight_on:
+    def _ask_questions(self, file: FileWithQuestions) -> None:
+        if file.kind == "table" and not self._skip_preview:
             self._fall_back()  # its preview asks them
         else:
             self.planner.ask_questions(file, self._fall_back)
@@ -289,13 +289,13 @@ class MainWindow(QMainWindow):
             instances.append(scenario.source.instance)
         self.views.let_go.show_rules({each.name: each.let_go for each in instances if each.let_go})
 
-    def _greet(self) -> None:
+    def _on_replaced(self) -> None:
         if not (self._fell_back or self._recipe_failed_first):
             self.views.banner.hide()
         self._fell_back = self._recipe_failed_first = False
-        QTimer.singleShot(0, self, self._get_going)
+        QTimer.singleShot(0, self, self._start_when_ready)
 
-    def _get_going(self) -> None:
+    def _start_when_ready(self) -> None:
         self.kernels.prepare()
         self.preloader.begin()
         if self._start and self.document.opened and not self.recipes.busy:
@@ -310,13 +310,13 @@ class MainWindow(QMainWindow):
         if self.help and self.help.isVisible():
             self.help.show_method(recipe.name)
         self.status.tell(f"Loaded the recipe {recipe.name}")
-        self._get_going()
+        self._start_when_ready()
 
     def _refuse_recipe(self, message: str) -> None:
         self._start, self._recipe_failed_first = False, self.document.opened is None
         self.views.banner.tell(f"{_RECIPE_TROUBLE[0]} {message}")
 
-    def _complain(self, message: str) -> None:
+    def _show_failure(self, message: str) -> None:
         self.views.banner.tell(message)
         self._fall_back()
 

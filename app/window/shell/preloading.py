@@ -19,7 +19,7 @@ _SLICE = 0.008  # seconds
 
 
 class Preloader(QObject):
-    """A plot that is wanted sooner imports the library itself, and meets any error of that."""
+    """Imports pyqtgraph ahead of use. If that fails, the first plot reports the error itself."""
 
     loaded = Signal()
 

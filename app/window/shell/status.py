@@ -17,7 +17,7 @@ _PHASES = {"preparing": "Preparing", "constructing": "Constructing", "searching"
 
 
 class StatusBar(QStatusBar):
-    """It is rewritten five times a second, which is as fast as anyone reads."""
+    """Updated at most five times a second during a run, so that it stays readable."""
 
     def __init__(
         self, document: Document, control: Control, kernels: Kernels, scenarios: ScenarioTabs

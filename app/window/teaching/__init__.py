@@ -1,1 +1,4 @@
-"""Lessons, the game and the presentation mode."""
+"""What explains a method: stepping through it, overlays, lessons and the game.
+
+The explanations themselves come from `solvers.explain`.
+"""

@@ -1,4 +1,4 @@
-"""The game: a round that the user clicks together, and how it stands against the optimum."""
+"""The game: a tour that the user builds by clicking, compared with the optimum."""
 
 from itertools import pairwise
 

@@ -29,7 +29,7 @@ _MOST_BEHIND = 0.1  # seconds that playing makes up for after a slow step or fra
 
 
 class Inside(QObject):
-    """`last` is the latest step. It is shown for as long as its plan is on the map."""
+    """Steps through a run. The `last` step is explained for as long as its plan is on the map."""
 
     refreshed = Signal()
     """`is_open` or `cramped` may have changed."""
@@ -53,7 +53,7 @@ class Inside(QObject):
         self.playing = False
         self._began = 0.0
         """When the latest step of playing was due."""
-        self._beat = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
+        self._step_timer = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
         self._views.add_to_map(self.panel, self.caption)
         self._connect()
         self._refresh()
@@ -99,11 +99,11 @@ class Inside(QObject):
 
     def set_rate(self, steps_a_second: int) -> None:
         self.panel.rate.setValue(steps_a_second)
-        if self._beat.isActive():
-            self._await_turn()
+        if self._step_timer.isActive():
+            self._schedule_step()
 
     def step(self, size: Size | None = None) -> None:
-        """Open the view and take one step, of a new run if none is alive."""
+        """Open the view and take one step, of a new run if none is in progress."""
         self.set_size(size or self.size)
         self._get_ready()
         self._control.follow(self.size)
@@ -123,7 +123,7 @@ class Inside(QObject):
         panel.step_wanted.connect(self.step)
         panel.play_wanted.connect(self._toggle_play)
         panel.rate.valueChanged.connect(self.set_rate)
-        self._beat.timeout.connect(self._play_on)
+        self._step_timer.timeout.connect(self._play_on)
         self._control.stepped.connect(self._take)
         self._control.changed.connect(self._follow_run)
         self._document.plan_changed.connect(self._show_step)
@@ -159,21 +159,21 @@ class Inside(QObject):
 
     def _stop_playing(self) -> None:
         self.playing = False
-        self._beat.stop()
+        self._step_timer.stop()
 
     def _due(self) -> float:
-        """Turns are counted from each other, so neither the work nor a timer's rounding adds up."""
+        """Return when the next step is due. Counting from the last due time avoids drift."""
         return self._began + 1 / self.panel.rate.value()
 
-    def _await_turn(self) -> None:
+    def _schedule_step(self) -> None:
         if (wait := round(1000 * (self._due() - time.perf_counter()))) > 0:
-            self._beat.start(wait)
+            self._step_timer.start(wait)
         else:
-            self._beat.stop()
+            self._step_timer.stop()
             self._play_on()  # at once, so that the worker computes while the map is painted
 
     def _play_on(self) -> None:
-        """The next turn is awaited only once this step is told, so that none pile up."""
+        """Ask for a step. The next is scheduled only when this one arrives, so none pile up."""
         self._began = max(self._due(), time.perf_counter() - _MOST_BEHIND)
         self._control.follow(self.size, playing=True)
 
@@ -181,13 +181,13 @@ class Inside(QObject):
         self.last = step
         self._show_step()
         if self.playing:
-            self._await_turn()
+            self._schedule_step()
 
     def _follow_run(self) -> None:
         if not self._control.playing:
             self._stop_playing()
             if self._control.state == "running" and not self._control.seeking:
-                self.last = None  # it would pass for the latest, if the run ends in the same plan
+                self.last = None  # or it would be shown again if the run ends in the same plan
         self._refresh()
 
     def _refresh(self) -> None:

@@ -26,7 +26,7 @@ _NOTHING = "The method has nothing of its own to show at this point. Try tabu, g
 
 
 class Overlays(QObject):
-    """While it is off, a run makes only one overlay, at its end, and there is no tab."""
+    """Shows a method's state. While it is off, there is no tab, and a run sends only a last one."""
 
     plotted_changed = Signal()
 

@@ -24,9 +24,9 @@ _CLICKER = {Qt.Key.Key_PageDown: 1, Qt.Key.Key_PageUp: -1}  # what a presenter's
 
 
 class Teacher(QObject):
-    """A lesson begins once its sample is open, and ends when anything else is.
+    """Shows a lesson's pages. It ends the lesson when another instance is opened.
 
-    It fills in the form and points. The user moves every run on, with the window's own controls.
+    It fills in the method's form and highlights parts of the window. The user drives each run.
     """
 
     def __init__(
@@ -48,12 +48,12 @@ class Teacher(QObject):
         self._appearance, self._inside, self._overlays = appearance, inside, overlays
         self._actions = actions
         self._wanted: Lesson | None = None
-        self._unset: Page | None = None
-        """A page whose settings wait for the living run to end."""
+        self._pending_set_up: Page | None = None
+        """A page whose settings wait for the run in progress to end."""
         self._set_up: Page | None = None
         self._ticked: list[str] = []
         self._heights: list[int] = []
-        """Those of the form and the runs, while the runs have more room."""
+        """The usual heights of the form and the list of runs, while that is enlarged."""
         self._clicker = [QShortcut(key, views.window()) for key in _CLICKER]
         for shortcut, by in zip(self._clicker, _CLICKER.values(), strict=True):
             shortcut.setEnabled(False)
@@ -63,11 +63,11 @@ class Teacher(QObject):
         self.card.next.clicked.connect(lambda: self.turn(1))
         self.card.end.clicked.connect(self.end)
         document.replaced.connect(self._take_instance)
-        control.changed.connect(self._catch_up)
-        views.tab_changed.connect(self._catch_up)
-        appearance.changed.connect(self._catch_up)
-        inside.refreshed.connect(self._fold)
-        overlays.plotted_changed.connect(self._fold)
+        control.changed.connect(self._refresh)
+        views.tab_changed.connect(self._refresh)
+        appearance.changed.connect(self._refresh)
+        inside.refreshed.connect(self._arrange_panes)
+        overlays.plotted_changed.connect(self._arrange_panes)
         self._views.map.pointed.connect(self._click)
 
     @property
@@ -100,7 +100,7 @@ class Teacher(QObject):
         self._document.open(lesson.instance)
 
     def can_turn(self, by: int) -> bool:
-        """Return whether there is such a page. The game's second waits for a whole round."""
+        """Return whether there is such a page. In the game, Next needs a complete tour."""
         if self.lesson is None or not 0 <= self.position + by < len(self.lesson.pages):
             return False
         return by < 0 or self.game is None or self.game.complete
@@ -115,12 +115,12 @@ class Teacher(QObject):
         if self.game:
             self._views.set_layer("game", None)
             self._views.map.set_tool("")
-        self.lesson = self.game = self._unset = self._set_up = None
+        self.lesson = self.game = self._pending_set_up = self._set_up = None
         self._overlays.comes_forward = True
         self._tick(())
         self.card.hide()
         self._point_at(None)
-        self._fold()
+        self._arrange_panes()
         self._actions.refresh()
 
     def present(self, on: bool) -> None:
@@ -128,7 +128,7 @@ class Teacher(QObject):
         state, full = self._views.window().windowState(), Qt.WindowState.WindowFullScreen
         self._views.window().setWindowState(state | full if on else state & ~full)
         self._appearance.present(on)
-        self._fold()
+        self._arrange_panes()
 
     def _take_instance(self) -> None:
         wanted, self._wanted, opened = self._wanted, None, self._document.opened
@@ -149,13 +149,13 @@ class Teacher(QObject):
         self.card.show()
         if (set_up := lesson.set_up(self.position)) is not self._set_up:
             self._control.stop()
-            self._unset = self._set_up = set_up
+            self._pending_set_up = self._set_up = set_up
         self._overlays.comes_forward = not page.tab
         self._tick(page.on)
         if page.tab:
             actions[page.tab].trigger()
         self._point_at(self._part(page.eye) if page.eye else None)
-        self._catch_up()
+        self._refresh()
 
     def _tick(self, wanted: Sequence[str]) -> None:
         """Tick these actions, and untick those that were ticked only for an earlier page."""
@@ -168,11 +168,11 @@ class Teacher(QObject):
             actions[name].trigger()
 
     def _point_at(self, target: QWidget | None) -> None:
-        """Frame a part. The list of runs gets most of its column for that time."""
+        """Highlight a widget. The list of runs is enlarged while it is the one."""
         left = self._views.method.parentWidget()
         assert isinstance(left, QSplitter)
         self.spotlight.point_at(target)
-        self._fold()
+        self._arrange_panes()
         if target is self._views.runs:
             self._heights = self._heights or left.sizes()
             left.setSizes([1000, 2000])
@@ -180,16 +180,16 @@ class Teacher(QObject):
             left.setSizes(self._heights)
             self._heights = []
 
-    def _catch_up(self) -> None:
+    def _refresh(self) -> None:
         if self.lesson is None:
             return
-        if self._unset and self._control.state == "idle":
-            page, self._unset = self._unset, None
+        if self._pending_set_up and self._control.state == "idle":
+            page, self._pending_set_up = self._pending_set_up, None
             self._fill_in(page)
             can_step = self._control.can_step and not self._views.scenario_shown
             if page.built and page is self.page and can_step:
                 self._build()
-        self._fold()
+        self._arrange_panes()
         self.card.setVisible(not self._views.scenario_shown)
         self.spotlight.set_theme(self._appearance.theme)
         self.card.say(self._play(self.game) if self.game and not self._views.scenario_shown else "")
@@ -214,7 +214,7 @@ class Teacher(QObject):
         form.seed.setValue(page.seed)
 
     def _build(self) -> None:
-        """Spare the class the steps of the constructor."""
+        """Run the constructor to its end, so that stepping begins with the search."""
         self._inside.step("improvement")
         self._inside.set_size("iteration")
 
@@ -232,7 +232,7 @@ class Teacher(QObject):
     def _click(self, x: float, y: float) -> None:
         if self.game and (picture := self._views.map.picture) and not self._views.scenario_shown:
             self.game.click(x, y, picture.theme.px(_REACH) / picture.camera.scale)
-            self._catch_up()
+            self._refresh()
 
     def _part(self, name: str) -> QWidget:
         views = self._views
@@ -250,8 +250,8 @@ class Teacher(QObject):
         users = self._actions.by_id[name].associatedObjects()
         return next(user for user in users if isinstance(user, QToolButton))
 
-    def _fold(self) -> None:
-        """Give the map the room of what a presentation, a lesson or pseudocode can do without."""
+    def _arrange_panes(self) -> None:
+        """Hide the panes that a presentation, a lesson or the pseudocode can do without."""
         target = self.spotlight.target
         left, cramped = self._views.widget(0), self._inside.cramped
         for shortcut in self._clicker:

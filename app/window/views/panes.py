@@ -1,4 +1,4 @@
-"""The views in their places."""
+"""The layout of the main window's views."""
 
 from collections.abc import Mapping
 

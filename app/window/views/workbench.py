@@ -1,4 +1,4 @@
-"""The wires from the document to each view, and back."""
+"""Connects the document's signals to the views, and the views' signals to the document."""
 
 from collections.abc import Mapping
 
@@ -27,7 +27,7 @@ _SLOW_PAINT = 0.02  # seconds
 class Workbench(Panes):
     """The map follows every snapshot, the plot six a second, and the tables each evaluation.
 
-    The choice of tiles is remembered in `settings`.
+    The choice of map tiles is remembered in `settings`.
     """
 
     tab_changed = Signal()
@@ -51,7 +51,7 @@ class Workbench(Panes):
         self._tool_hint = ""
         self._layers: dict[str, Layer] = {}
         self._layer = NO_LAYER
-        self._barred: Mapping[int, str] = {}
+        self._impossible: Mapping[int, str] = {}
         self._plot_due = QTimer(self, singleShot=True, interval=_PLOT_MS)
         self._connect()
 
@@ -153,20 +153,20 @@ class Workbench(Panes):
         if self._diagnosis:
             self._diagnosis.cancel()
         instance = self._document.scene.instance
-        self._barred = {}
-        self.stops.set_barred({})
+        self._impossible = {}
+        self.stops.set_impossible({})
         self._diagnosis = self._tasks.call(
-            lambda task: _barred(instance), self._show_barred, self.banner.tell
+            lambda task: _impossible(instance), self._show_impossible, self.banner.tell
         )
 
-    def _show_barred(self, barred: Mapping[int, str]) -> None:
-        self._diagnosis, self._barred = None, barred
+    def _show_impossible(self, impossible: Mapping[int, str]) -> None:
+        self._diagnosis, self._impossible = None, impossible
         for view in (self.plan, self.stops):
-            view.set_barred(barred)
+            view.set_impossible(impossible)
         self._show_map()
 
     def _show_map(self) -> None:
-        """Bring the map up to date, unless a scenario has it. What is the same costs nothing."""
+        """Update the map, unless a scenario has it. Setting an unchanged value costs nothing."""
         document, live = self._document, self._control.state == "running"
         if self.scenario_shown:
             return
@@ -174,7 +174,7 @@ class Workbench(Panes):
             self.map.clear()
         else:
             self.map.set_plan(document.scene, document.drawing, complete=document.complete)
-            self.map.set_barred(self._barred)
+            self.map.set_impossible(self._impossible)
             self.map.set_figures(document.figures)
             self.map.set_selection(document.selection)
             self.finder.follow(document.scene, document.drawing.tours, live=live)
@@ -256,5 +256,5 @@ class Workbench(Panes):
         self._show_hint()
 
 
-def _barred(instance: Instance) -> dict[int, str]:
+def _impossible(instance: Instance) -> dict[int, str]:
     return {left.stop: left.reason for left in remedies.impossible(instance)}

@@ -11,7 +11,7 @@ from PySide6.QtTest import QTest
 from window_driver import solomon_file
 
 from routelab.app.window.document import frames
-from routelab.app.window.review.animation import Film
+from routelab.app.window.review.animation import Animation
 from routelab.app.window.review.gif_export import GifExport
 from routelab.instances.plan import Tours
 from routelab.solvers.running.run import Snapshot
@@ -168,8 +168,8 @@ def test_the_gif_has_a_picture_for_each_plan_and_ends_on_the_map(staged, tmp_pat
 
 
 def test_cancelling_a_gif_leaves_the_old_file(staged, tmp_path, monkeypatch):
-    held, paint = threading.Event(), Film._paint
-    monkeypatch.setattr(Film, "_paint", lambda *given: held.wait(20) and paint(*given))
+    held, paint = threading.Event(), Animation._paint
+    monkeypatch.setattr(Animation, "_paint", lambda *given: held.wait(20) and paint(*given))
     (folder := tmp_path / "out").mkdir()
     staged.press("export-gif")
     staged.answer_dialog(folder / "run.gif")

@@ -28,8 +28,8 @@ class Found(NamedTuple):
     about: tuple[str, ...]
 
 
-class Handover(QObject):
-    """A plan joins the runs of its instance if that is open. Closing them needs consent."""
+class PlanOpener(QObject):
+    """Adds a plan to the open instance's runs, or opens its own. Asks before runs are lost."""
 
     shown = Signal()
     news = Signal(str)
