@@ -7,9 +7,8 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
-import machine
-import pages
-from pages import met, table
+from common import machine, pages
+from common.pages import table
 
 import routelab
 
@@ -23,7 +22,6 @@ _CHAPTER = {
     "CMT12": (819.56, 819.56),
 }
 """Its best known distance, and its own."""
-_TARGET = 0.51  # per cent
 _COLONY = {"search": "ant-colony"}
 _PAPER = _COLONY | {"preset": "paper", "constructor": "random", "iterations": 5_000}
 _COLUMNS: dict[str, dict[str, Any]] = {
@@ -48,20 +46,16 @@ def run(path: Path, seconds: float, settings: dict[str, Any]) -> float:
 def section(found: dict[str, list[float]], seconds: float) -> str:
     """Return the page's section, from each column's distances."""
     best, published = zip(*_CHAPTER.values(), strict=True)
-    columns = {"Best known": best, "Published": published, **found}
-    excess = {
-        name: 100 * (fmean(one / least for one, least in zip(column, best, strict=True)) - 1)
-        for name, column in columns.items()
-    }
-    rows = [[name, *(f"{c[k]:.2f}" for c in columns.values())] for k, name in enumerate(_CHAPTER)]
-    rows.append(["Mean excess", "", *(f"{value:z.2f} %" for value in list(excess.values())[1:])])
+    rows = []
+    for name, distances in {"Published": published, **found}.items():
+        excess = 100 * (fmean(one / least for one, least in zip(distances, best, strict=True)) - 1)
+        rows.append([name, f"{excess:z.2f} %"])
     return (
         "### The ant colony on the CMT instances\n\n"
-        f"Unrounded distance after {seconds:g} s. The best known values are the chapter's. `paper` "
-        "starts from `random`, and ends after 500 rounds if that is sooner; the chapter has 2-opt "
-        "alone on these instances. At `trail_power=0` the ants ignore the pheromone.\n\n"
-        f"{table(['Instance', *columns], rows)}\n\n"
-        f"`tuned` within the published {_TARGET} %: {met(excess['`tuned`'] <= _TARGET)}. "
+        "Mean excess over the chapter's best known distances on CMT1 to 5, 11 and 12, unrounded. "
+        "`paper` starts from `random`, and ends after 500 rounds at the latest; the chapter has "
+        "2-opt alone on these instances. At `trail_power=0` the ants ignore the pheromone.\n\n"
+        f"{table(['Setting', 'Excess'], rows)}\n\n"
         f"Measured by `python benchmarks/ant_colony.py --seconds {seconds:g}`, one run each with "
         f"seed 1 and one thread, on {machine.description()}."
     )

@@ -1,6 +1,7 @@
 """Run Routelab, PyVRP, OR-Tools and VROOM on the same files, and write the comparison.
 
-Results are kept as they finish: the same command resumes, and --report only rewrites the page.
+The tables hold the runs of this one call. A trial, which has shorter limits or only some of the
+sets, solvers or files, is written to build/benchmarks/trial.md.
 """
 
 import argparse
@@ -14,15 +15,13 @@ from fnmatch import fnmatch
 from importlib.metadata import PackageNotFoundError
 from pathlib import Path
 
-import machine
-import pages
-import results
-import sets
+from common import machine, pages
+from comparison import sets
+from comparison.report import PLOT, report
+from comparison.results import Job, Result
+from comparison.runs import Runs
+from comparison.worker import Worker
 from peers import SOLVERS
-from report import PLOT, report
-from results import Job, Result
-from runs import Runs
-from worker import Worker
 
 from routelab.solvers.jit import compilation
 
@@ -37,24 +36,16 @@ def parse(arguments: list[str] | None = None) -> argparse.Namespace:
     add("--seeds", type=int, metavar="N", help="seeds 1 to N; default: as in sets.py")
     add("--files", nargs="+", default=["*"], metavar="PATTERN", help="such as 'X-n1*'")
     add("--workers", type=int, default=1, metavar="N", help="runs side by side, a core each")
-    add("--again", nargs="+", choices=SOLVERS, default=[], help="rerun these solvers' results")
     add("--time-scale", type=float, default=1.0, metavar="F", help="shorten limits, for a trial")
-    add("--results", type=Path, default=pages.RESULTS / "compare.jsonl", metavar="FILE")
-    add(
-        "--page",
-        type=Path,
-        metavar="FILE",
-        help="default: docs/reference/performance.md, unless a trial",
-    )
-    add("--report", action="store_true", help="run nothing; write the page from the results")
+    add("--page", type=Path, metavar="FILE", help="default: the performance page, unless a trial")
     options = parser.parse_args(arguments)
     if not 1 <= options.workers <= len(machine.cores()):
         parser.error(f"--workers must be from 1 to {len(machine.cores())}, the number of cores")
     if options.time_scale <= 0 or (options.seeds is not None and options.seeds < 1):
         parser.error("--time-scale and --seeds must be above 0")
-    options.page = options.page or (
-        pages.PAGE if options.time_scale == 1 else pages.RESULTS / "trial.md"
-    )
+    narrowing = ("sets", "solvers", "files", "time_scale")
+    trial = any(getattr(options, name) != parser.get_default(name) for name in narrowing)
+    options.page = options.page or (pages.TRIAL if trial else pages.PAGE)
     return options
 
 
@@ -95,32 +86,29 @@ def work(queue: deque[Job], data: Path, core: int, keep: Callable[[Result], None
         worker.close()
 
 
-def measure(options: argparse.Namespace) -> None:
-    """Run every chosen job that has no result yet."""
-    done, wanted = results.load(options.results), list(jobs(options))
-    queue = deque(job for job in wanted if job not in done or job.solver in options.again)
+def measure(options: argparse.Namespace) -> Runs:
+    """Run every chosen job, and return the results."""
+    queue = deque(jobs(options))
+    if not queue:
+        sys.exit("no file matches --files")
     try:
-        versions = {name: SOLVERS[name].version() for name in {job.solver for job in wanted}}
+        versions = {name: SOLVERS[name].version() for name in {job.solver for job in queue}}
     except PackageNotFoundError as error:
         sys.exit(f"{error.name} is not installed: pip install -e '.[benchmarks]'")
-    kept = [done[job] for job in wanted if job in done and job.solver not in options.again]
-    for name in sorted({r.job.solver for r in kept if r.version != versions[r.job.solver]}):
-        print(f"Keeping results of another version of {name}; --again {name} replaces them.")
     total, minutes = len(queue), sum(job.seconds for job in queue) / options.workers / 60
-    print(f"{total} runs to make, about {minutes:.0f} minutes; {len(kept)} are kept.", flush=True)
+    print(f"{total} runs to make, about {minutes:.0f} minutes.", flush=True)
     if any(job.solver == "routelab" for job in queue):
         compilation.compile_in_child()
     sizes = {name: len(sets.files(sets.SETS[name], options.data)) for name in options.sets}
     hardware = f"{machine.description()}, {options.workers} at a time"
-    lock, finished = threading.Lock(), []
+    lock, finished = threading.Lock(), Runs()
 
     def keep(result: Result) -> None:
         job = result.job
         facts = {"set_size": sizes[job.set], "version": versions[job.solver], "machine": hardware}
         outcome = f"{result.gap:z.2f} %" if result.complete else f"{result.status} {result.detail}"
         with lock:
-            results.append(options.results, replace(result, **facts))
-            finished.append(job)
+            finished.append(replace(result, **facts))
             print(
                 f"{len(finished)}/{total} {job.set}/{job.file} {job.solver} seed {job.seed}: "
                 f"{outcome}, {result.vehicles} vehicles, {result.seconds:.1f} s",
@@ -138,29 +126,20 @@ def measure(options: argparse.Namespace) -> None:
         for thread in threads:
             thread.join()
     except KeyboardInterrupt:
-        lock.acquire()  # the workers end with this process, and that is no failure to record
-        sys.exit("Interrupted. The same command resumes.")
-
-
-def publish(options: argparse.Namespace) -> None:
-    """Write the tables and the plot from all results at this time scale."""
-    from plot import draw
-
-    found = Runs(results.load(options.results).values())
-    found = found.where(lambda result: result.job.time_scale == options.time_scale)
-    if not found:
-        sys.exit(f"{options.results} has no results to report")
-    pages.write_section(options.page, "compare", report(found))
-    draw(found, options.page.parent / PLOT)
-    print(f"Wrote {options.page}")
+        lock.acquire()  # the workers end with this process, and that is no failure to print
+        sys.exit("Interrupted. Nothing was written.")
+    return finished
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Measure, and then report."""
+    """Measure, and write the tables and the plot."""
     options = parse(arguments)
-    if not options.report:
-        measure(options)
-    publish(options)
+    from comparison.plot import draw  # before the runs, so that they are not lost for want of it
+
+    found = measure(options)
+    pages.write_section(options.page, "compare", report(found))
+    draw(found, options.page.parent / PLOT)
+    print(f"Wrote {options.page}")
 
 
 if __name__ == "__main__":

@@ -9,9 +9,8 @@ from statistics import mean, median
 from typing import Any
 from unittest import mock
 
-import machine
-import pages
-from pages import met, table
+from common import machine, pages
+from common.pages import table
 
 from routelab.solvers.scenarios.courier import SCENARIO, cores
 from routelab.solvers.scenarios.scenario import Job
@@ -31,7 +30,7 @@ def run(depot: str, seed: int, whole: bool) -> Facts:
         case = SCENARIO.prepare(None, params, seed)
         facts: Facts = SCENARIO.solve(case, Job(params=params, seconds=SCENARIO.seconds)).facts()
     facts |= {"depot": depot, "seed": seed, "proven": all(facts[m]["optimal"] for m in _MODELS)}
-    print(depot, seed, "whole" * whole, facts["proven"], facts["seconds"], flush=True)
+    print(depot, seed, "whole" if whole else "", facts["proven"], facts["seconds"], flush=True)
     return facts
 
 
@@ -59,13 +58,13 @@ def section(ours: list[Facts], whole: list[Facts]) -> str:
         f"seed {a['seed']}, {_time(b)} against our {_time(a)}"
         for a, b in zip(same, whole, strict=True)
     )
-    cheaper = all(f["cooperative"]["cost"] <= f["independent"]["cost"] for f in ours)
+    dearer = sum(f["cooperative"]["cost"] > f["independent"]["cost"] for f in ours)
     return (
-        "150 customers. Times are for both models together. Vans and savings are means, with the "
+        f"150 customers. Times are for both models together, limited to {SCENARIO.seconds:g} s. "
+        "Vans and savings are means, with the "
         "chapter's on its own instances in brackets. It allowed 1,200 s for each model.\n\n"
         f"{table(header, rows)}\n\n"
-        f"Every instance proven within 60 s: {met(all(facts['proven'] for facts in ours))}. "
-        f"Cooperation never dearer: {met(cheaper)}. "
+        f"Cooperation is dearer on {dearer} of {len(ours)} instances. "
         f"HiGHS on each whole model, with the depot at the edge: {rival}.\n\n"
         f"`python benchmarks/courier.py`, seeds 1 to {len(ours) // len(_DEPOTS)}, one run on each "
         f"core, {machine.description()}."
@@ -73,7 +72,7 @@ def section(ours: list[Facts], whole: list[Facts]) -> str:
 
 
 def _time(facts: Facts) -> str:
-    return f"{facts['seconds']:.1f} s" + " (not proven)" * (not facts["proven"])
+    return f"{facts['seconds']:.1f} s" + ("" if facts["proven"] else " (not proven)")
 
 
 def main() -> None:

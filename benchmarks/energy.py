@@ -7,9 +7,8 @@ from math import ceil
 from pathlib import Path
 from typing import NamedTuple
 
-import machine
-import pages
-from pages import table
+from common import machine, pages
+from common.pages import table
 
 import routelab
 from routelab.instances.evaluation import Totals, evaluate

@@ -2,16 +2,14 @@
 
 import argparse
 import csv
-import json
 import multiprocessing
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from statistics import median
 from typing import Any
 
-import machine
-import pages
-from pages import met, table
+from common import machine, pages
+from common.pages import table
 from replicate import first_stops
 
 import routelab
@@ -19,7 +17,6 @@ from routelab.instances.evaluation import evaluate
 from routelab.solvers.running.run import Run
 from routelab.solvers.running.settings import Settings
 
-_TARGET, _TARGET_SECONDS = 40, 60
 _CLASSES = ("C1", "C2", "R1", "R2", "RC1", "RC2")
 Facts = dict[str, Any]
 
@@ -56,13 +53,11 @@ def section(tuned: list[Facts], paper: list[Facts], optima: dict[str, float]) ->
     gaps = [
         f"{f['name']} {100 - 100 * f['bound'] / f['cost']:.1f} %" for f in tuned if not f["optimal"]
     ]
-    in_time = sum(facts["optimal"] and facts["seconds"] <= _TARGET_SECONDS for facts in tuned)
     return (
         "### Proofs by `exact`\n\n"
         "The first 25 customers, with `--rounding dimacs --objective distance`. `tuned` solves the "
         "route model here, and `paper` the flow model without capacity cuts.\n\n"
         f"{table(header, rows)}\n\n"
-        f"At least {_TARGET} proven within {_TARGET_SECONDS} s each: {met(in_time >= _TARGET)}. "
         f"Gaps left by `tuned`: {', '.join(gaps) or 'none'}. "
         f"Runs whose bound and plan do not enclose the published optimum: "
         f"{', '.join(wrong) or 'none'}.\n\n"
@@ -76,34 +71,22 @@ def _limit(runs: list[Facts]) -> str:
 
 
 def main() -> None:
-    """Make the runs that are neither proven nor saved with such a limit, and write the section."""
+    """Measure, and write the section."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=_TARGET_SECONDS, metavar="S")
+    parser.add_argument("--seconds", type=float, default=60, metavar="S")
     parser.add_argument("--paper-seconds", type=float, default=2, metavar="S")
     parser.add_argument("--data", type=Path, default=pages.DATA, metavar="FOLDER")
-    parser.add_argument("--results", type=Path, default=pages.RESULTS / "exact.jsonl")
     parser.add_argument("--page", type=Path, default=pages.PAGE, metavar="FILE")
     options = parser.parse_args()
-    folder, results = options.data / "solomon", options.results
+    folder = options.data / "solomon"
     with (folder / "best-known.csv").open(encoding="utf-8", newline="") as lines:
         optima = {r["instance"]: float(r["first25_shortest_dimacs"]) for r in csv.DictReader(lines)}
-    results.parent.mkdir(parents=True, exist_ok=True)
-    results.touch()
-    whole = (line for line in results.read_text().splitlines() if line.endswith("}"))
-    saved = {(facts["name"], facts["preset"]): facts for facts in map(json.loads, whole)}
-    jobs = [
-        (folder / f"{name}.txt", preset, limit)
-        for preset, limit in (("tuned", options.seconds), ("paper", options.paper_seconds))
-        for name in optima
-        if not ((old := saved.get((name, preset))) and (old["optimal"] or old["limit"] >= limit))
-    ]
-    context = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(len(machine.cores()), context) as pool, results.open("a") as file:
-        for job in [pool.submit(run, *job) for job in jobs]:
-            facts = job.result()
-            saved[facts["name"], facts["preset"]] = facts
-            print(f"\n{json.dumps(facts)}", end="", file=file, flush=True)
-    tuned, paper = ([saved[name, preset] for name in optima] for preset in ("tuned", "paper"))
+    with ProcessPoolExecutor(len(machine.cores()), multiprocessing.get_context("spawn")) as pool:
+        begun = [
+            [pool.submit(run, folder / f"{name}.txt", preset, limit) for name in optima]
+            for preset, limit in (("tuned", options.seconds), ("paper", options.paper_seconds))
+        ]
+        tuned, paper = ([job.result() for job in jobs] for jobs in begun)
     print(text := section(tuned, paper, optima))
     pages.write_section(options.page, "exact", text)
 

@@ -9,9 +9,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import machine
-import pages
-from pages import met, table
+from common import machine, pages
+from common.pages import table
 
 from routelab.solvers.experiments import design, folder
 from routelab.solvers.experiments.analysis.results import Results
@@ -22,7 +21,7 @@ from routelab.solvers.experiments.subjects import load_all
 
 _OPENING = """
 import sys, time
-from routelab.solvers.experiments import charts, summaries
+from routelab.solvers.experiments.analysis import charts, summaries
 from routelab.solvers.experiments.analysis.results import Results
 began = time.perf_counter()
 results = Results.open(sys.argv[1])
@@ -77,31 +76,16 @@ def overheads(scratch: Path, runs: int) -> str:
         [
             f"Two workers against one, on {runs} runs of {solving / runs:.1f} s",
             f"{one / two:.2f} times",
-            "at least 1.8",
-            met(one / two >= 1.8),
         ],
-        [
-            "Overhead of a run, over 200 short ones",
-            f"{1000 * each:.0f} ms",
-            "under 50 ms",
-            met(each < 0.05),
-        ],
-        [
-            "Opening 10,000 runs, with tables and box plots",
-            f"{opening:.2f} s",
-            "within 2 s",
-            met(opening <= 2),
-        ],
-        ["Reading their traces, for the first plot over time", f"{traces:.2f} s", "", ""],
+        ["Overhead of a run, over 200 short ones", f"{1000 * each:.0f} ms"],
+        ["Opening 10,000 runs, with tables and box plots", f"{opening:.2f} s"],
+        ["Reading their traces, for the first plot over time", f"{traces:.2f} s"],
     ]
-    return (
-        table(["Figure", "Measured", "Target", ""], rows)
-        + "\n\nThe first two include starting the workers."
-    )
+    return table(["Figure", "Measured"], rows) + "\n\nThe first two include starting the workers."
 
 
 def study(out: Path) -> str:
-    """Return what the shipped study finds. Its runs are limited by iterations, and are kept."""
+    """Return what the shipped study finds. Its runs are limited by iterations."""
     results = runner.run(design.read("example:ils-vs-sa"), out, count=2)
     assert results is not None
     return f"`example:ils-vs-sa`, {len(results.runs)} runs: {compare(results)[0].sentence}"
@@ -113,7 +97,7 @@ def main() -> None:
     parser.add_argument("--page", type=Path, default=pages.PAGE)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        parts = [overheads(Path(scratch), options.runs), study(pages.RESULTS / "ils-vs-sa")]
+        parts = [overheads(Path(scratch), options.runs), study(Path(scratch) / "study")]
     parts.append(f"`python benchmarks/experiments.py`, {machine.description()}.")
     pages.write_section(options.page, "experiments", text := "\n\n".join(parts))
     print(text)

@@ -13,9 +13,9 @@ from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
-import machine
 import numpy as np
-from pages import DATA, PAGE, table, write_section
+from common import machine
+from common.pages import DATA, PAGE, table, write_section
 from scipy.stats import wilcoxon
 
 import routelab
@@ -138,13 +138,11 @@ def section(lengths: np.ndarray, share: float, full: np.ndarray) -> str:
         table(header, verdicts(lengths)),
     ]
     if full.size:
-        rows = [
-            (seed, *(f"{length:.0f}" for length in row)) for seed, row in enumerate(full.T, start=1)
-        ]
+        each = (f"{name} {runs.mean():.0f}" for name, runs in zip(names, full, strict=True))
         parts.append(
-            f"Single runs on {_FULL_CASE} with all {_FULL_CASE.generations:,} generations:"
+            f"Means of {full.shape[1]} runs on {_FULL_CASE} with all {_FULL_CASE.generations:,} "
+            f"generations: {', '.join(each)}."
         )
-        parts.append(table(("Seed", *names), rows))
     flags = f"--seeds {seeds} --share {share:g} --full-seeds {full.shape[1]}"
     closing = (
         f"Measured by `python benchmarks/multiobjective.py {flags}` on {machine.description()}."

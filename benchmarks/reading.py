@@ -12,12 +12,9 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-import machine
-import pages
-import reading_files as files
+from cases import reading_files as files
+from common import machine, pages
 
-MOST_SECONDS, MOST_BYTES = 2.0, 500e6
-MOST_GROWTH = 15  # for ten times the data
 # The file's name, what writes it, the larger size, and what that counts.
 FORMATS: dict[str, tuple[str, Callable[[Path, int], None], int, str]] = {
     "Solomon": ("solomon.txt", files.solomon, 50_000, "stops"),
@@ -74,7 +71,7 @@ def least_seconds(read: Callable[[], object], repeats: int) -> float:
 
 def growth(folder: Path, share: float, repeats: int) -> str:
     """Return the table of each format at two sizes."""
-    rows, worst = [], 0.0
+    rows = []
     for name, (file, write, size, unit) in FORMATS.items():
         size, seconds = round(size * share), []
         for count in (size // 10, size):
@@ -82,15 +79,13 @@ def growth(folder: Path, share: float, repeats: int) -> str:
             seconds.append(least_seconds(reader(path), repeats))
         other = peer(path)
         theirs = f"{least_seconds(other, repeats):.3f} s" if other else ""
-        worst = max(worst, ratio := seconds[1] / seconds[0])
-        times = (f"{each:.3f} s" for each in seconds)
-        rows.append((name, f"{size:,} {unit}", _size(path), *times, f"{ratio:.1f}", theirs))
-    header = ("Format", "Content", "File", "A tenth", "The whole", "Ratio")
+        measured = f"{seconds[1]:.3f} s", f"{seconds[1] / seconds[0]:.1f}"
+        rows.append((name, f"{size:,} {unit}", _size(path), *measured, theirs))
+    header = ("Format", "Content", "File", "Time", "Ratio")
     return (
         f"{pages.table((*header, 'vrplib ' + version('vrplib')), rows)}\n\n"
-        f"Each time is the least of {repeats}. vrplib reads the whole file, checks no value and "
-        f"builds no stops. Ten times the data within {MOST_GROWTH} times as long: "
-        f"{pages.met(worst <= MOST_GROWTH)}."
+        f"Each time is the least of {repeats}, and the ratio is to a tenth of the content. vrplib "
+        "checks no value and builds no stops."
     )
 
 
@@ -117,8 +112,8 @@ def _peak_bytes() -> int | None:
 
 
 def refusals(folder: Path) -> str:
-    """Return the table of the files past a limit. It comes first: a child inherits our peak."""
-    rows, kept = [], True
+    """Return what refusals take. It is called first, because a child inherits our peak memory."""
+    times, peaks = [], []
     for name, (file, write) in files.past_the_limits().items():
         write(path := folder / file)
         command: list[Any] = [sys.executable, __file__, "--refuse", path]
@@ -126,13 +121,12 @@ def refusals(folder: Path) -> str:
         cause, seconds, peak = json.loads(child.stdout)
         if "limit" not in cause:
             raise SystemExit(f"{name}: not refused for a limit: {cause or 'it was read'}")
-        kept &= seconds < MOST_SECONDS and (peak or 0) < MOST_BYTES
-        rows.append((name, _size(path), f"{seconds:.2f} s", machine.gigabytes(peak)))
+        times.append(seconds)
+        peaks.append(peak or 0)
         path.unlink()
     return (
-        f"{pages.table(('Past a limit', 'File', 'Refused in', 'Peak memory'), rows)}\n\n"
-        "The memory is that of the whole process; the time is without its imports. "
-        f"Each within {MOST_SECONDS:g} s and {MOST_BYTES / 1e6:g} MB: {pages.met(kept)}."
+        f"Refusing any of {len(times)} files past a limit takes at most {max(times):.2f} s, "
+        f"without imports, and {machine.gigabytes(max(peaks) or None)} for the whole process."
     )
 
 
@@ -163,7 +157,7 @@ def main() -> None:
         refused = refusals(Path(folder))
         read = growth(Path(folder), options.share, options.repeats)
     text = (
-        f"### Reading files\n\nThe files are generated; [Limits](limits.md) has the limits.\n\n"
+        f"### Reading files\n\nThe files are generated.\n\n"
         f"{read}\n\n{refused}\n\n`python benchmarks/reading.py`, {machine.description()}."
     )
     print(text, flush=True)

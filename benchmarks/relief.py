@@ -9,9 +9,8 @@ from pathlib import Path
 from statistics import mean
 from typing import Any
 
-import machine
-import pages
-from pages import met, table
+from common import machine, pages
+from common.pages import table
 
 from routelab.instances.io import loading
 from routelab.solvers.jit import compilation
@@ -41,36 +40,25 @@ def simulated(file: Path, setting: tuple[str, bool, int], seconds: float, seed: 
     }
 
 
-def lower(claim: str, ours: list[Facts], theirs: list[Facts]) -> list[str]:
-    pairs = [(a["penalty"], b["penalty"]) for a, b in zip(ours, theirs, strict=True)]
-    ratio = sum(b for _, b in pairs) / sum(a for a, _ in pairs)
-    wins = sum(a < b for a, b in pairs)
-    return [claim, f"1 : {ratio:.2f}, lower on {wins} of {len(pairs)} seeds", met(ratio > 1)]
+def lower(ours: list[Facts], theirs: list[Facts]) -> str:
+    """Return on how many seeds the first setting has the lower penalty."""
+    wins = sum(a["penalty"] < b["penalty"] for a, b in zip(ours, theirs, strict=True))
+    return f"{wins} of {len(ours)}"
 
 
-def targets(runs: list[list[Facts]]) -> list[list[str]]:
-    ours, deaf, paper, deaf_paper, large, _ = runs
+def findings(runs: list[list[Facts]]) -> str:
+    """Return what the means do not show. `runs` are in the order of `SETTINGS`."""
+    rebuild, rebuild_ignoring, paper, paper_ignoring, *_ = runs
     every = [facts for its in runs for facts in its]
     sound = sum(not (f["faults"] or f["undelivered"] or f["uncollected"]) for f in every)
     slowest, parts = max(f["slowest_replan_seconds"] for f in every), [f["parts"] for f in every]
-    needless = [facts["late_but_reachable"] for facts in large]
-    return [
-        [
-            "The replay finds no broken rule and every pallet",
-            f"{sound} of {len(every)} runs",
-            met(sound == len(every)),
-        ],
-        ["Each replanning takes under 1 s", f"{slowest:.2f} s at most", met(slowest < 1)],
-        ["Site 50 is served in parts", f"{min(parts)} to {max(parts)} visits", met(min(parts) > 1)],
-        lower("Road news lowers the penalty of `rebuild`", ours, deaf),
-        lower("Road news lowers the penalty of `paper`", paper, deaf_paper),
-        lower("`rebuild` has a lower penalty than `paper`", ours, paper),
-        [
-            "With 17 vehicles no site is late that a direct trip reaches in time",
-            f"on {needless.count(0)} of {len(large)} seeds; such sites in all: {sum(needless)}",
-            met(not any(needless)),
-        ],
-    ]
+    return (
+        f"Road news lowers the penalty of `rebuild` on {lower(rebuild, rebuild_ignoring)} seeds, "
+        f"and that of `paper` on {lower(paper, paper_ignoring)}. `rebuild` beats `paper` on "
+        f"{lower(rebuild, paper)}. The replay finds every pallet and no broken rule in {sound} of "
+        f"{len(every)} runs. The slowest replanning takes {slowest:.2f} s. Site 50 is served in "
+        f"{min(parts)} to {max(parts)} visits."
+    )
 
 
 def measure(file: Path, seconds: float, seeds: int) -> str:
@@ -92,7 +80,7 @@ def measure(file: Path, seconds: float, seeds: int) -> str:
             f"`python benchmarks/relief.py`: means over seeds 1 to {seeds} on R103, with "
             f"`--seconds {seconds:g}`. {machine.description()}.",
             table([*header, "Travel time"], rows),
-            table(["Target", "Measured", "Verdict"], targets(runs)),
+            findings(runs),
         ]
     )
 

@@ -1,7 +1,7 @@
 """Repeat the papers' experiments on Solomon's instances, for docs/reference/performance.md.
 
-Each finished run is saved, so the same command resumes. With the defaults it takes over an hour on
-two cores.
+With the defaults it takes over an hour on two cores. A run of only some methods or files is written
+to build/benchmarks/trial.md.
 """
 
 import argparse
@@ -13,20 +13,16 @@ from dataclasses import asdict, replace
 from fnmatch import fnmatch
 from pathlib import Path
 
-import machine
-import pages
-import published
-from pages import met, table
-from published import Best, Measure, Outcome, Paper, Trial
+from cases import published
+from cases.published import Best, Measure, Outcome, Paper, Trial
+from common import machine, pages
+from common.pages import table
 
 import routelab
 from routelab.instances.model import Instance
 from routelab.solvers import registry
 
-_TARGET = 2.5  # per cent above the shortest known plans, within _TARGET_SECONDS
-_TARGET_SECONDS = 5
-_EXEMPT = ("descent", "tabu-basic", "grasp")
-Saved = dict[tuple[str, str], dict[str, float]]
+Finished = dict[tuple[str, str], dict[str, float]]
 """The figures of each run, by trial and instance."""
 
 
@@ -89,92 +85,59 @@ def _key(trial: Trial) -> str:
     return json.dumps(asdict(trial), sort_keys=True)
 
 
-def load(path: Path) -> Saved:
-    """Return the saved runs. A line that was cut short is a run still to make."""
-    saved = {}
-    for line in path.read_text("utf-8").splitlines() if path.exists() else ():
-        try:
-            key, name, figures = json.loads(line)
-        except json.JSONDecodeError:
-            continue
-        saved[key, name] = figures
-    return saved
-
-
 class Tables:
     """The page's tables. A figure is shown only if every instance has a run."""
 
-    def __init__(self, saved: Saved, instances: Sequence[Best]) -> None:
-        self._saved, self._instances = saved, instances
+    def __init__(self, finished: Finished, instances: Sequence[Best]) -> None:
+        self._finished, self._instances = finished, instances
 
-    def figures(self, trial: Trial, measure: Measure) -> tuple[tuple[float, ...], str]:
-        """Return a trial's figures and their text. With an incomplete plan, the text alone."""
-        runs = [self._saved.get((_key(trial), best["instance"])) for best in self._instances]
+    def cell(self, trial: Trial, measure: Measure) -> str:
+        """Return a trial's figures as text. Incomplete plans are left out and counted."""
+        runs = [self._finished.get((_key(trial), best["instance"])) for best in self._instances]
         if not all(runs):
-            return (), "not run"
+            return "not run"
         outcomes = [
             Outcome(one["vehicles"], one["distance"], best)
             for one, best in zip(runs, self._instances, strict=True)
             if one["complete"]
         ]
         if not outcomes:
-            return (), "no complete plan"
-        figures, left_out = measure.figures(outcomes), len(runs) - len(outcomes)
-        if left_out:
-            return (), f"{measure.text(figures)}, without {left_out} incomplete"
-        return figures, measure.text(figures)
+            return "no complete plan"
+        text, left_out = measure.text(measure.figures(outcomes)), len(runs) - len(outcomes)
+        return f"{text}, without {left_out} incomplete" if left_out else text
 
     def paper(self, paper: Paper) -> str:
         """Return a paper's section."""
-        rows = []
-        for label, printed, trial in paper.rows:
-            ours, text = self.figures(trial, paper.measure)
-            tuned = self.figures(trial.tuned(), paper.measure)[1]
-            rows.append([label, paper.measure.text(printed), text, _verdict(ours, printed), tuned])
-        header = ["Method", "Published", "`paper`", "As good", "`tuned`"]
+        rows = [
+            [label, paper.measure.text(printed)]
+            + [self.cell(each, paper.measure) for each in (trial, trial.tuned())]
+            for label, printed, trial in paper.rows
+        ]
+        header = ["Method", "Published", "`paper`", "`tuned`"]
         return f"### {paper.title}\n\n{paper.explanation}\n\n{table(header, rows)}"
 
-    def searches(self) -> str:
-        """Return the section on the tuned searches, with a column for each limit that was run."""
-        limits = sorted({json.loads(key)["seconds"] for key, _ in self._saved})
-        names = _heuristics()
-        cells = {
-            limit: [self.figures(shortest(name, limit), published.EXCESS) for name in names]
-            for limit in limits
-        }
-        cells = {limit: column for limit, column in cells.items() if any(c[0] for c in column)}
-        rows = []
-        for at, name in enumerate(names):
-            gaps = [g for s, c in cells.items() if s <= _TARGET_SECONDS for g in c[at][0]]
-            verdict = met(gaps[-1] <= _TARGET) if gaps and name not in _EXEMPT else ""
-            rows.append([f"`{name}`", *(column[at][1] for column in cells.values()), verdict])
-        header = ["Search", *(f"{limit:g} s" for limit in cells), f"Within {_TARGET} %"]
+    def searches(self, limits: Sequence[float]) -> str:
+        """Return the section on the tuned searches, with a column for each limit."""
+        rows = [
+            [f"`{name}`", *(self.cell(shortest(name, limit), published.EXCESS) for limit in limits)]
+            for name in _heuristics()
+        ]
         return (
             "### The tuned searches\n\nMean excess over the shortest known plans, with "
-            "`--rounding dimacs --objective distance`. The verdict is on the longest limit of up "
-            f"to {_TARGET_SECONDS} s that was run; three simple methods have no target.\n\n"
-            + table(header, rows)
+            "`--rounding dimacs --objective distance`.\n\n"
+            + table(["Search", *(f"{limit:g} s" for limit in limits)], rows)
         )
 
     def constructors(self) -> str:
         """Return the section on the constructors."""
         rows = [
             [f"`{method.name}`"]
-            + [self.figures(built(method.name, p), published.TOTALS)[1] for p in ("paper", "tuned")]
+            + [self.cell(built(method.name, p), published.TOTALS) for p in ("paper", "tuned")]
             for method in registry.methods("constructor")
         ]
         return "### The constructors\n\nVehicles / distance, summed, under `product`.\n\n" + table(
             ["Constructor", "`paper`", "`tuned`"], rows
         )
-
-
-def _verdict(ours: Sequence[float], printed: Sequence[float]) -> str:
-    if len(ours) != len(printed):
-        return ""
-    good = [
-        round(one, 2 if one < 100 else 0) <= other for one, other in zip(ours, printed, strict=True)
-    ]
-    return "yes" if all(good) else f"in {sum(good)} of {len(good)}" if any(good) else "**no**"
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -184,45 +147,43 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser.add_argument("--files", default="*", help="a pattern for the instances")
     parser.add_argument("--seconds", type=float, nargs="+", default=[5.0], help="tuned limits")
     parser.add_argument("--workers", type=int, default=1)
-    parser.add_argument("--again", action="store_true", help="ignore what is saved")
-    parser.add_argument("--report", action="store_true", help="run nothing")
-    parser.add_argument("--results", type=Path, default=pages.RESULTS / "replicate.jsonl")
-    parser.add_argument("--page", type=Path, default=pages.PAGE)
+    parser.add_argument("--page", type=Path, help="default: the performance page, unless a trial")
     options = parser.parse_args(arguments)
     folder = options.data / "solomon"
     if not (folder / "best-known.csv").exists():
         parser.error(f"{folder} must hold Solomon's instances and best-known.csv")
     with (folder / "best-known.csv").open(encoding="utf-8", newline="") as lines:
         instances = [r for r in csv.DictReader(lines) if fnmatch(r["instance"], options.files)]
-    saved = {} if options.again else load(options.results)
     jobs = [
         (trial, folder / f"{best['instance']}.txt", best)
-        for key, trial in {_key(trial): trial for trial in trials(options.seconds)}.items()
+        for trial in {_key(trial): trial for trial in trials(options.seconds)}.values()
         if not options.methods or (trial.search or trial.constructor) in options.methods
         for best in instances
-        if (key, best["instance"]) not in saved and not options.report
     ]
-    if jobs:
-        _run_all(jobs, options.results, options.workers)
-    tables = Tables(load(options.results), instances)
+    if not jobs:
+        parser.error("--methods and --files leave nothing to run")
+    tables = Tables(_run_all(jobs, options.workers), instances)
     limits = " ".join(f"{seconds:g}" for seconds in options.seconds)
     closing = (
         f"Measured by `python benchmarks/replicate.py --seconds {limits}` on {len(instances)} "
         f"instances, one run each with seed 1, on {machine.description()}."
     )
-    parts = [*map(tables.paper, published.PAPERS), tables.searches(), tables.constructors()]
-    pages.write_section(options.page, "replicate", "\n\n".join([*parts, closing]))
+    parts = [*map(tables.paper, published.PAPERS), tables.searches(options.seconds)]
+    partial = options.methods or options.files != "*"
+    page = options.page or (pages.TRIAL if partial else pages.PAGE)
+    pages.write_section(page, "replicate", "\n\n".join([*parts, tables.constructors(), closing]))
+    print(f"Wrote {page}")
 
 
-def _run_all(jobs: list[tuple[Trial, Path, Best]], results: Path, workers: int) -> None:
+def _run_all(jobs: list[tuple[Trial, Path, Best]], workers: int) -> Finished:
     routelab.solve(routelab.read("sample:random"), iterations=1)  # compiles once, for all workers
-    results.parent.mkdir(parents=True, exist_ok=True)
+    finished = {}
     with multiprocessing.get_context("spawn").Pool(workers) as pool:
-        for done, line in enumerate(pool.imap_unordered(run, jobs), 1):
-            with results.open("a", encoding="utf-8") as lines:
-                lines.write(f"\n{json.dumps(line)}")
-            print(f"\r{done} of {len(jobs)} runs", end="", flush=True)
+        for key, name, figures in pool.imap_unordered(run, jobs):
+            finished[key, name] = figures
+            print(f"\r{len(finished)} of {len(jobs)} runs", end="", flush=True)
     print()
+    return finished
 
 
 if __name__ == "__main__":

@@ -17,18 +17,16 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import machine
 import numpy as np
-import pages
-from pages import met, table
-from road_grid import City
+from cases.road_grid import City
+from common import machine, pages
+from common.pages import table
 
 from routelab.instances.model import Instance
 from routelab.instances.roads.offline import with_roads
 from routelab.instances.travel import Floats, Travel
 
 Options = argparse.Namespace
-_SECONDS, _BYTES = 30, 1e9
 _LEGS = 300
 
 
@@ -151,13 +149,12 @@ def measure(options: Options) -> str:
             machine.gigabytes(theirs.peak),
         ],
     ]
-    within = mine.seconds <= _SECONDS and mine.peak is not None and mine.peak <= _BYTES
     return (
         f"### Road matrices\n\n{options.stops:,} stops on a generated `.osm.pbf` of {city}.\n\n"
         f"{table(['Both matrices', 'Time', 'Peak memory'], rows)}\n\n"
-        f"Within {_SECONDS} s and {_BYTES / 1e9:g} GB: {met(within)}. On the {apart.size:,} legs "
+        f"On the {apart.size:,} legs "
         f"that both found, times differ by at most {late:.3f} s, and {(apart <= 1).sum():,} "
-        f"lengths by at most 1 m. The times agree within 0.1 s: {met(late <= 0.1)}.\n\n"
+        "lengths by at most 1 m.\n\n"
         f"{table(['Routelab', 'Time'], more)}\n\n"
         f"`python benchmarks/roads.py`, seed 1, {machine.description()}."
     )

@@ -15,10 +15,9 @@ from math import inf
 from pathlib import Path
 from statistics import fmean
 
-import machine
-import pages
-import sets
-from pages import met, table
+from common import machine, pages
+from common.pages import table
+from comparison import sets
 from peers import SOLVERS
 
 import routelab
@@ -33,9 +32,6 @@ from routelab.solvers.running.settings import Settings
 Options = argparse.Namespace
 _THOUSAND_STOPS = {"x": "X-n1001-*", "homberger-1000": "*"}
 _OPEN_ENDED = {"x": "X-n1001-*", "homberger-1000": "RC2_10_1", "ortec": "*-n441-*"}
-_SLOWEST = 5
-_FLAT = 1.5
-"""Time per iteration is about flat if it grows by no more than this factor."""
 
 
 def threads(options: Options) -> str:
@@ -47,11 +43,10 @@ def threads(options: Options) -> str:
             for count, seconds in ((1, 9), (2, 5))
         )
         gaps[name] = [_gap(instance, plan, best) for plan in plans]
-    gaps["Mean"] = one, two = [fmean(column) for column in zip(*gaps.values(), strict=True)]
-    rows = [[name, *(f"{gap:z.2f} %" for gap in pair)] for name, pair in gaps.items()]
+    one, two = (fmean(column) for column in zip(*gaps.values(), strict=True))
     return (
-        f"### Threads\n\n{table(['File', 'One thread, 9 s', 'Two threads, 5 s'], rows)}\n\n"
-        f"Two threads reach in 5 s the mean gap that one reaches in 9 s: {met(two <= one < inf)}."
+        f"### Threads\n\nThe mean gap on {len(gaps)} files of 1,000 stops, from X and Homberger, "
+        f"is {one:z.2f} % with one thread in 9 s, and {two:z.2f} % with two in 5 s."
     )
 
 
@@ -70,12 +65,9 @@ def iterations(options: Options) -> str:
         if run.iterations == done:
             raise routelab.InputError(f"the search on {stops:,} stops got no time")
         costs[stops] = 1e6 * (run.seconds - began) / (run.iterations - done)
-    rows = [[f"{n:,}", f"{cost:.1f}", f"{cost / costs[1_000]:.2f}"] for n, cost in costs.items()]
-    return (
-        f"### Time per iteration\n\n{table(['Generated stops', 'Microseconds', 'Factor'], rows)}"
-        f"\n\nAbout flat, taken as a factor of at most {_FLAT}: "
-        f"{met(max(costs.values()) <= _FLAT * costs[1_000])}."
-    )
+    row = ["Microseconds", *(f"{cost:.1f}" for cost in costs.values())]
+    header = ["Generated stops", *(f"{stops:,}" for stops in costs)]
+    return f"### Time per iteration\n\n{table(header, [row])}"
 
 
 def large(options: Options) -> str:
@@ -85,13 +77,13 @@ def large(options: Options) -> str:
     instance, seconds = generator.clustered(30_000, 1), 30 * options.time_scale
     answer = prepare(instance, seconds, 1)()
     peak, trace = machine.peak_bytes(), answer.trace()
-    solved = bool(trace) and answer.plan is not None and routelab.check(instance, answer.plan).ok
-    first = f"{trace[0][0]:.1f} s" if trace else "none"
-    saved = f"{100 * (1 - trace[-1][1] / trace[0][1]):z.2f} %" if trace else "none"
-    header = ["Limit", "First plan", "Saved on the first plan", "Peak memory"]
-    row = [f"{seconds:g} s", first, saved, machine.gigabytes(peak)]
-    verdict = met(solved and peak is not None and peak <= 2e9)
-    return f"### 30,000 generated stops\n\n{table(header, [row])}\n\nSolved in 2 GB: {verdict}."
+    if not (trace and answer.plan and routelab.check(instance, answer.plan).ok):
+        raise routelab.InputError(f"30,000 stops got no complete plan in {seconds:g} s")
+    saved = 100 * (1 - trace[-1][1] / trace[0][1])
+    return (
+        f"### 30,000 generated stops\n\nThe first plan takes {trace[0][0]:.1f} s, and a run of "
+        f"{seconds:g} s saves {saved:z.2f} % on it. Peak memory is {machine.gigabytes(peak)}."
+    )
 
 
 def clock(options: Options) -> str:
@@ -118,17 +110,14 @@ def clock(options: Options) -> str:
         longest = max(b - a for a, b in pairwise(moments))
         overrun = max(0.0, moments[-1] - moments[0] - limit)
         found.append((longest, overrun, name, len(run.snapshot().best.stops)))
-    rows = [
-        [f"`{name}`", f"{1000 * longest:.0f} ms", f"{1000 * overrun:.0f} ms"]
-        for longest, overrun, name, _ in sorted(found, key=lambda one: -max(one[:2]))[:_SLOWEST]
-    ]
-    header = ["Method", "Longest batch", f"Past a limit of {limit:g} s"]
-    worst = max(max(one[:2]) for one in found)
+    batch, _, slowest, _ = max(found)
+    _, overrun, latest, _ = max(found, key=lambda one: one[1])
     short = [f"`{name}` ({served:,})" for *_, name, served in found if served < len(stops)]
     return (
-        f"### One route of 5,000 stops\n\nThe slowest {_SLOWEST} of {len(found)} methods. Stop is "
-        f"answered between two batches.\n\n{table(header, rows)}\n\nLimit and Stop within 200 ms: "
-        f"{met(worst <= 0.2)}. Cut short by the limit, with the stops placed by then: "
+        f"### One route of 5,000 stops\n\nStop is answered between two batches. Of {len(found)} "
+        f"methods, `{slowest}` has the longest batch, {1000 * batch:.0f} ms, and `{latest}` ends "
+        f"latest, {1000 * overrun:.0f} ms past a limit of {limit:g} s. Cut short by the limit, "
+        "with the stops placed by then: "
         f"{', '.join(short) or 'none'}. Refusing so many stops: {', '.join(refusing) or 'none'}."
     )
 

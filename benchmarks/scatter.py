@@ -8,10 +8,9 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from statistics import mean
 
-import machine
-import pages
-import split_sets
-from split_sets import BANDS, CLASSES, SCATTER, Band
+from cases import split_sets
+from cases.split_sets import BANDS, CLASSES, SCATTER, Band
+from common import machine, pages
 
 import routelab
 
@@ -52,32 +51,23 @@ def measure(data: Path, seconds: dict[str, float], workers: int) -> dict[Cell, l
         }
 
 
-def section(data: Path, means: dict[Cell, list[float]], seconds: dict[str, float]) -> str:
+def section(means: dict[Cell, list[float]], seconds: dict[str, float]) -> str:
     """Return the text for the page."""
     rows = []
-    for (band, name), ours in means.items():
-        bound = split_sets.lower_bound(split_sets.read(split_sets.files(name, data)[0], band))
-        printed = SCATTER[band, name]
-        cells = [f"{one:,.0f} ({one / printed - 1:+.1%})".replace("%", " %") for one in ours]
-        rows.append([f"{band[0]:.2f} to {band[1]:.2f}", name, f"{bound:,.0f}", f"{printed:,.0f}"])
-        rows[-1] += cells
-    verdicts = [
-        f"{title} is shorter in {sum(ours[k] < SCATTER[cell] for cell, ours in means.items())} of "
-        f"{len(means)} rows, and "
-        f"{100 * mean(ours[k] / SCATTER[cell] - 1 for cell, ours in means.items()):+.1f} % from "
-        f"the table on average, with {seconds[title]:g} s an instance."
-        for k, title in enumerate(SETTINGS)
-    ]
+    for k, title in enumerate(SETTINGS):
+        ratios = {cell: ours[k] / SCATTER[cell] for cell, ours in means.items()}
+        bands = (mean(ratios[band, name] for name in CLASSES) for band in BANDS)
+        shorter = f"{sum(ratio < 1 for ratio in ratios.values())} of {len(ratios)}"
+        gaps = (f"{100 * (ratio - 1):+z.1f} %" for ratio in bands)
+        rows.append([title, f"{seconds[title]:g} s", *gaps, shorter])
+    header = ["Preset", "Limit", *(f"{low:.2f} to {high:.2f}" for low, high in BANDS), "Shorter in"]
     return "\n\n".join(
         [
-            "### Scatter search with split deliveries\n\nMean distance on Solomon's instances with "
-            "their demands stretched over a band of shares of the capacity, and no limit on the "
-            "fleet, beside Table 2 of Belfiore and Yoshizaki (2008). Their runs took 517 to 1,121 "
-            "s; the limit here ends `paper` before its five rounds, as a rule. "
-            "Unsplit is `tuned` without split deliveries. The bound counts the vehicles that "
-            "must cross each circle round the depot, so it is weak where orders are small.",
-            pages.table(["Demands", "Class", "Lower bound", "Published", *SETTINGS], rows),
-            " ".join(verdicts),
+            "### Scatter search with split deliveries\n\nThe distance of `scatter` against the "
+            "published scatter search on the same instances, as the mean over each band's classes. "
+            "The published runs took 517 to 1,121 s; the limit here usually ends `paper` before "
+            "its five rounds. Unsplit is `tuned` without split deliveries.",
+            pages.table(header, rows),
             "Measured by `python benchmarks/scatter.py` on all 224 instances, one run each with "
             f"seed 1, on {machine.description()}.",
         ]
@@ -96,7 +86,7 @@ def main() -> None:
     if not all(split_sets.files(name, options.data) for name in CLASSES):
         parser.error(f"{options.data / 'solomon'} must hold Solomon's instances")
     seconds = dict(zip(SETTINGS, options.seconds, strict=True))
-    print(text := section(options.data, measure(options.data, seconds, options.workers), seconds))
+    print(text := section(measure(options.data, seconds, options.workers), seconds))
     pages.write_section(options.page, "scatter", text)
 
 

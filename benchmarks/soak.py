@@ -19,14 +19,15 @@ from collections.abc import Iterator
 from contextlib import chdir, contextmanager, redirect_stderr
 from importlib import import_module
 from itertools import pairwise
+from math import inf
 from multiprocessing import resource_tracker
 from pathlib import Path
 
-import census
-import machine
-import pages
-from census import Census
-from figures import Result
+from common import machine, pages
+from desktop import census
+from desktop.census import Census
+from desktop.random_user import PATIENCE, RandomUser
+from desktop.screen import provide_display, wait
 from PySide6.QtCore import (
     QCoreApplication,
     QObject,
@@ -38,8 +39,6 @@ from PySide6.QtCore import (
 )
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QApplication, QFileDialog
-from random_user import PATIENCE, RandomUser
-from screen import provide_display, wait
 
 from routelab import app, instances, solvers, widgets
 from routelab.app.window.shell.launch import make_application
@@ -51,10 +50,15 @@ _LOGGED = 12  # actions that are shown before an error
 _RESTYLING = ("light", "system", "large-type", "present")  # slow, and no more than "dark" is
 _LATE_LIBRARIES = ("highspy", "optuna", "scipy.optimize", "scipy.spatial", "scipy.stats")
 _RUNS_LISTED = 25  # the list keeps every run by design, so it is cleared now and then
-# Megabytes resident and allocated, Python objects and Qt objects. Any action may be the first to
-# need some library, and Qt's cache of pictures fills up to 10 MB.
-_MOST_OVER_ACTIONS = (50, 15, 5000, 50)
-_MOST_OVER_RUNS = (25, 5, 1000, 20)
+_COUNTED = ("Resident MB", "Allocated MB", "Python objects", "Qt objects")
+# The growth in each of those above which a part counts as leaking. The first actions still fill
+# caches. Any later one may be the first to need some library, and Qt's cache of pictures fills up
+# to 10 MB.
+_LEAK = {
+    "first half of the actions": (inf, inf, inf, inf),
+    "second half of the actions": (50, 15, 5000, 50),
+    "runs": (25, 5, 1000, 20),
+}
 
 
 class Errors(io.TextIOBase):
@@ -101,17 +105,18 @@ def main() -> int:
         qInstallMessageHandler(lambda kind, where, text: errors.write(f"Qt: {text}\n"))
         counts, given = soak(options, folder, errors)
         qInstallMessageHandler(None)
-    results = [Result("Errors", errors.count, "", 0), *growth(*counts)]
-    for result in results:
-        print("{:<62}{:>12}  {}".format(*result.cells))
-    faultless = all(result.met for result in results)
+    print(text := section(options, errors.count, counts, given))
+    leaking = list(leaks(counts))
+    for leak in leaking:
+        print(f"A leak: {leak}")
+    faultless = not (errors.count or leaking)
     if options.verbose or not faultless:
         for before, after in pairwise(counts):
             print("Qt:", (after.qt_objects - before.qt_objects).most_common(15))
             print("Python:", (after.python_objects - before.python_objects).most_common(15))
-    print(f"{given}, in {time.perf_counter() - began:.0f} s")
+    print(f"It took {time.perf_counter() - began:.0f} s")
     if page := options.page or (None if sys.argv[1:] else pages.PAGE):
-        pages.write_section(page, "soak", section(options, results, counts, given))
+        pages.write_section(page, "soak", text)
     return 0 if faultless else 1
 
 
@@ -201,32 +206,43 @@ def warm_up(user: RandomUser) -> None:
         user.command("plan")
 
 
-def growth(warm: Census, half: Census, used: Census, run: Census) -> Iterator[Result]:
-    """Yield what each part left behind. The first actions still fill caches, and have no target."""
-    for part, before, after, (megabytes, allocated, python, qt) in (
-        ("first half of the actions", warm, half, (None, None, None, None)),
-        ("second half of the actions", half, used, _MOST_OVER_ACTIONS),
-        ("runs", used, run, _MOST_OVER_RUNS),
-    ):
-        gained = after.since(before)
-        yield Result(f"Resident memory gained over the {part}", gained[0], "MB", megabytes)
-        if before.allocated is not None and after.allocated is not None:
-            more = after.allocated - before.allocated
-            yield Result(
-                f"Allocated memory gained over the {part}", more, "MB", allocated, digits=1
-            )
-        yield Result(f"Python objects gained over the {part}", gained[1], "", python)
-        yield Result(f"Qt objects gained over the {part}", gained[2], "", qt)
-    yield Result("Python threads gained", run.python_threads - warm.python_threads, "", 0)
-    yield Result("Native threads gained", run.native_threads - warm.native_threads, "", 0)
-    yield Result("Processes gained", run.processes - warm.processes, "", 0)
+def growth(before: Census, after: Census) -> tuple[float, float | None, float, float]:
+    """Return the gain in each of `_COUNTED`. Not every system tells the allocated memory."""
+    resident, python, qt = after.since(before)
+    if before.allocated is None or after.allocated is None:
+        return resident, None, python, qt
+    return resident, after.allocated - before.allocated, python, qt
 
 
-def section(
-    options: argparse.Namespace, results: list[Result], counts: list[Census], given: str
-) -> str:
+def left_running(first: Census, last: Census) -> dict[str, int]:
+    """Return the threads and processes that were gained."""
+    return {
+        "Python threads": last.python_threads - first.python_threads,
+        "native threads": last.native_threads - first.native_threads,
+        "processes": last.processes - first.processes,
+    }
+
+
+def leaks(counts: list[Census]) -> Iterator[str]:
+    """Yield a text for each count that has grown too much."""
+    for (part, limits), pair in zip(_LEAK.items(), pairwise(counts), strict=True):
+        for name, gain, limit in zip(_COUNTED, growth(*pair), limits, strict=True):
+            if gain is not None and gain > limit:
+                yield f"{name} grew by {gain:,.0f} over the {part}, and {limit:,} are allowed"
+    for name, gain in left_running(counts[0], counts[-1]).items():
+        if gain > 0:
+            yield f"{gain} more {name}"
+
+
+def section(options: argparse.Namespace, errors: int, counts: list[Census], given: str) -> str:
     """Return the figures, and how they were measured."""
-    table = pages.table(("Figure", "Measured", "Target"), (result.cells for result in results))
+    rows = []
+    for part, pair in zip(_LEAK, pairwise(counts), strict=True):
+        resident, allocated, python, qt = growth(*pair)
+        in_use = "unknown" if allocated is None else f"{allocated:.1f}"
+        rows.append([part, f"{resident:,.0f}", in_use, f"{python:,.0f}", f"{qt:,.0f}"])
+    running = ", ".join(f"{n} {name}" for name, n in left_running(counts[0], counts[-1]).items())
+    table = pages.table(("Gained over the", *_COUNTED), rows)
     warm, command = counts[0], " ".join(["python benchmarks/soak.py", *sys.argv[1:]])
     method = (
         f"{options.actions} random actions, in which {given}, and then {options.runs} runs of "
@@ -237,7 +253,8 @@ def section(
         "Resident memory also counts what is freed but kept for reuse; allocated memory does not."
     )
     closing = f"`{command}`, seed {options.seed}, {machine.description()}."
-    return f"### Soak test\n\n{table}\n\n{method}\n\n{closing}"
+    outcome = f"Errors: {errors}. Left running: {running}."
+    return f"### Soak test\n\n{table}\n\n{outcome}\n\n{method}\n\n{closing}"
 
 
 if __name__ == "__main__":

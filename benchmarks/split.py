@@ -10,10 +10,9 @@ from pathlib import Path
 from statistics import mean
 from typing import NamedTuple
 
-import machine
-import pages
-import split_sets
-from split_sets import BANDS, CLASSES, SCATTER, TABU, Band
+from cases import split_sets
+from cases.split_sets import BANDS, CLASSES, SCATTER, TABU, Band
+from common import machine, pages
 
 import routelab
 
@@ -41,24 +40,28 @@ def measure(path: Path, band: Band, seconds: float) -> Result:
 def section(results: dict[tuple[Band, str], list[Result]], seconds: float) -> str:
     """Return the part of the page."""
     rows, beaten = [], 0
-    for (band, name), own in results.items():
-        distance, vehicles, whole, bound = (mean(column) for column in zip(*own, strict=True))
-        printed = SCATTER[band, name]
-        beaten += distance < printed
-        figures = (f"{x:,.1f}" for x in (bound, distance, whole, printed, TABU[band, name]))
-        verdict = f"{100 * (distance / printed - 1):+.1f} %, {pages.met(distance < printed)}"
-        rows.append([f"{band[0]:.2f}-{band[1]:.2f}", name, f"{vehicles:.2f}", *figures, verdict])
-    header = ["Demand", "Class", "Vehicles", "Lower bound", "Split", "Not split"]
-    header += ["Scatter search", "Tabu search", "Against scatter search"]
+    for band in BANDS:
+        classes = []
+        for name in CLASSES:
+            own = zip(*results[band, name], strict=True)
+            distance, vehicles, whole, bound = map(mean, own)
+            beaten += distance < SCATTER[band, name]
+            classes.append(
+                (vehicles, bound, distance, whole, SCATTER[band, name], TABU[band, name])
+            )
+        means = (f"{mean(column):,.0f}" for column in zip(*classes, strict=True))
+        rows.append([f"{band[0]:.2f} to {band[1]:.2f}", *means])
+    header = ["Demands", "Vehicles", "Lower bound", "Split", "Not split"]
+    header += ["Scatter search", "Tabu search"]
     return (
         "### Split deliveries\n\n"
-        "Mean distances on Solomon's 56 instances, with demands stretched over four shares of the\n"
-        "capacity, unrounded legs and no fleet limit. *Split* and *Not split* are `ruin-recreate`\n"
-        f"with and without `--split`: {seconds:g} s each, one thread, seed 1. The published means\n"
-        "are from Table 2 of Belfiore and Yoshizaki (2008): their scatter search, and Ho and\n"
-        "Haugland's tabu search. The lower bound counts the vehicles that must cross each circle\n"
-        "round the depot. It ignores windows, so it is weak where orders are small.\n\n"
-        f"Shorter than the scatter search in {beaten} of {len(rows)} classes.\n\n"
+        "Distance on Solomon's 56 instances, with demands stretched over a band of shares of the "
+        "capacity, unrounded legs and no fleet limit. Each row is the mean of the six classes' "
+        "means. *Split* and *Not split* are `ruin-recreate` with and without `--split`, on one "
+        "thread with seed 1. Table 2 of Belfiore and Yoshizaki (2008) gives their scatter search, "
+        "and Ho and Haugland's tabu search. The lower bound counts the vehicles that must cross "
+        "each circle round the depot, so it is weak where orders are small. *Split* is shorter "
+        f"than the scatter search in {beaten} of {len(results)} classes.\n\n"
         f"{pages.table(header, rows)}\n\n"
         f"`python benchmarks/split.py --seconds {seconds:g}` on {machine.description()}."
     )

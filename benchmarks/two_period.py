@@ -1,6 +1,6 @@
 """Measure the two-period methods, for docs/reference/performance.md.
 
-    python benchmarks/two_period.py [--seeds 100] [--only variants|exhaustive|large]
+    python benchmarks/two_period.py [--seeds 100] [--only variants|exhaustive|large] [--page FILE]
 
 Independent runs go side by side, one on each core.
 """
@@ -8,12 +8,13 @@ Independent runs go side by side, one on each core.
 import argparse
 from concurrent.futures import ProcessPoolExecutor
 from itertools import pairwise
+from pathlib import Path
 from statistics import fmean
 
-import machine
 import numpy as np
-from exhaustive_periods import exhaustive_front, same_front
-from pages import PAGE, met, table, write_section
+from cases.exhaustive_periods import exhaustive_front, same_front
+from common import machine
+from common.pages import PAGE, table, write_section
 from scipy.stats import wilcoxon
 
 from routelab.solvers.jit import compilation
@@ -110,7 +111,7 @@ def exhaustive(pool, seeds: int) -> str:
     return (
         "**Against exhaustive search**, on 5 normal and 7 peak stops: `fast` finds the whole "
         f"normal front, and the whole peak front for those normal plans, on {sum(exact)} of "
-        f"{len(exact)} seeds ({met(all(exact))}). It ends by itself after {fmean(seconds):.1f} s "
+        f"{len(exact)} seeds. It ends by itself after {fmean(seconds):.1f} s "
         "on average."
     )
 
@@ -124,20 +125,17 @@ def large(pool, seeds: int) -> str:
     runs = {
         (m, seed): pool.submit(large_run, seed, m, t) for m, t in limits.items() for seed in cases
     }
-    rows, wins = [], []
+    rows = []
     for seed in cases:
         fronts = [runs[method, seed].result() for method in limits]
         shares = volumes(fronts, 100)
-        wins.append(shares[1] > shares[0])
         for (method, seconds), front, share in zip(limits.items(), fronts, shares, strict=True):
             quickest = [min(t for v, t, _ in front if v <= fleet) for fleet in (1, 5, 15)]
             shown = " / ".join(f"{longest:.0f}" for longest in quickest)
             rows.append((seed, f"`{method}`", seconds, len(front), shown, f"{share:.3f}"))
     header = "Seed", "Method", "Seconds", "Plans", "Longest with 1 / 5 / 15 vehicles", "Hypervolume"
-    return (
-        "**On 70 normal and 100 peak stops**, `fast` in 10 s should have a larger hypervolume than "
-        f"`memetic` in 60 s (`generations=0`): {met(all(wins))}.\n\n{table(header, rows)}"
-    )
+    lead = "**On 70 normal and 100 peak stops**, with `generations=0`:"
+    return f"{lead}\n\n{table(header, rows)}"
 
 
 def main() -> None:
@@ -145,15 +143,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=100)
     parser.add_argument("--only", choices=parts)
+    parser.add_argument("--page", type=Path, default=PAGE)
     options = parser.parse_args()
     for group in SCENARIO.kernels:
         compilation.compile_in_child(group=group)
     with ProcessPoolExecutor(len(machine.cores())) as pool:
         for name in [options.only] if options.only else parts:
             print(text := parts[name](pool, options.seeds), end="\n\n", flush=True)
-            write_section(PAGE, f"two-period {name}", text)
+            write_section(options.page, f"two-period {name}", text)
     method = f"`python benchmarks/two_period.py`, one run on each core, {machine.description()}."
-    write_section(PAGE, "two-period method", method)
+    write_section(options.page, "two-period method", method)
 
 
 if __name__ == "__main__":

@@ -3,8 +3,8 @@
     python benchmarks/window.py [--stops N | --file INSTANCE] [--seconds S] [--repeats N] [--warm]
         [--parts launches runs playing events] [--page FILE]
 
-It starts Xvfb where there is no display, and needs two idle cores to mean anything. The exit status
-is 1 if a target is missed. With no options it rewrites its section of the performance page.
+It starts Xvfb where there is no display, and needs two idle cores to mean anything. With no options
+it rewrites its section of the performance page.
 """
 
 import argparse
@@ -21,10 +21,9 @@ from pathlib import Path
 from statistics import median
 from typing import TYPE_CHECKING
 
-import machine
-import pages
-from figures import Result
-from screen import provide_display, wait
+from common import machine, pages
+from desktop.figures import Figure
+from desktop.screen import provide_display, wait
 
 if TYPE_CHECKING:
     from routelab.app.window.shell.main_window import MainWindow
@@ -57,16 +56,16 @@ def main() -> int:
             os.environ["ROUTELAB_CACHE"] = folder
         for name in (name for name in parts if name in options.parts):
             for result in parts[name](options, Path(folder)):
-                print("{:<68}{:>12}  {}".format(*result.cells), flush=True)
+                print("{:<68}{:>12}".format(*result.cells), flush=True)
                 results.append(result)
     if page := options.page or (None if sys.argv[1:] else pages.PAGE):
         pages.write_section(page, "window", section(results))
-    return 0 if all(result.met for result in results) else 1
+    return 0
 
 
-def section(results: list[Result]) -> str:
+def section(results: list[Figure]) -> str:
     """Return the figures, and how they were measured."""
-    table = pages.table(("Figure", "Measured", "Target"), (result.cells for result in results))
+    table = pages.table(("Figure", "Measured"), (result.cells for result in results))
     command = " ".join(["python benchmarks/window.py", *sys.argv[1:]])
     method = (
         f"Playing is by move, with {ASKED} steps a second asked. Events are measured in CPU time "
@@ -76,7 +75,7 @@ def section(results: list[Result]) -> str:
     return f"{table}\n\n{method}\n\n`{command}`, {machine.description()}."
 
 
-def launches(options: argparse.Namespace, folder: Path) -> Iterator[Result]:
+def launches(options: argparse.Namespace, folder: Path) -> Iterator[Figure]:
     """Time the `routelab` command, from the start of the interpreter."""
 
     def launch() -> list[float]:
@@ -90,10 +89,10 @@ def launches(options: argparse.Namespace, folder: Path) -> Iterator[Result]:
         compileall.compile_dir(import_module(f"routelab.{package}").__path__[0], quiet=2)
     usable, ready = launch()
     if not options.warm:
-        yield Result("First launch to a usable window", usable, "s", 2, digits=1)
-        yield Result("First compilation", ready - usable, "s", 45)
+        yield Figure("First launch to a usable window", usable, "s", digits=1)
+        yield Figure("First compilation", ready - usable, "s")
     later = median(launch()[0] for _ in range(options.repeats))
-    yield Result("Later launches", later, "s", 2, digits=1)
+    yield Figure("Later launches", later, "s", digits=1)
 
 
 def report_launch() -> int:
@@ -140,7 +139,7 @@ def opened(file: str | None, folder: Path) -> "MainWindow":
     return window
 
 
-def runs(options: argparse.Namespace, folder: Path) -> Iterator[Result]:
+def runs(options: argparse.Namespace, folder: Path) -> Iterator[Figure]:
     """Take turns between a run in the window and the same run without it."""
     from routelab.solvers.running.run import Run
 
@@ -166,10 +165,10 @@ def runs(options: argparse.Namespace, folder: Path) -> Iterator[Result]:
         wait(lambda: window.control.state == "idle")
         stops.append(time.perf_counter() - began)
     window.quit()
-    yield Result("Frames a second", median(frames), "", 25, at_least=True)
-    yield Result("Longest stall", 1000 * max(stalls), "ms", 100)
-    yield Result("Slowest Stop", 1000 * max(stops), "ms", 200)
-    yield Result("Iterations lost to drawing", median(losses), "%", 10, digits=1)
+    yield Figure("Frames a second", median(frames))
+    yield Figure("Longest stall", 1000 * max(stalls), "ms")
+    yield Figure("Slowest Stop", 1000 * max(stops), "ms")
+    yield Figure("Iterations lost to drawing", median(losses), "%", digits=1)
 
 
 def watched_run(window: "MainWindow") -> tuple[float, float, float]:
@@ -196,13 +195,13 @@ def watched_run(window: "MainWindow") -> tuple[float, float, float]:
     return speed, rate, max(later - earlier for earlier, later in pairwise(beats))
 
 
-def playing(options: argparse.Namespace, folder: Path) -> Iterator[Result]:
+def playing(options: argparse.Namespace, folder: Path) -> Iterator[Figure]:
     """Play each search at the highest rate, from its first plan on."""
     for name, file in (("the sample", None), ("100 generated stops", generated(100, folder))):
         window = opened(file, folder)
         for search in SEARCHES:
             rate = round(played(window, search, options.seconds))
-            yield Result(f"Steps a second, `{search}` on {name}", rate, "", ASKED, at_least=True)
+            yield Figure(f"Steps a second, `{search}` on {name}", rate)
         window.quit()
 
 
@@ -224,16 +223,16 @@ def played(window: "MainWindow", search: str, seconds: float) -> float:
     return (len(told) - 1) / (told[-1] - told[0])
 
 
-def events(options: argparse.Namespace, folder: Path) -> Iterator[Result]:
+def events(options: argparse.Namespace, folder: Path) -> Iterator[Figure]:
     """Compare each search with itself without its events, and with a listener."""
-    import listening
+    from desktop import listening
 
     for search in SEARCHES:
         bare, unheard, heard = listening.speeds(search, options.repeats)
         loss = 100 * (1 - unheard / bare)
-        yield Result(f"Iterations a second, `{search}`, nobody listening", unheard, "")
-        yield Result(f"Iterations a second, `{search}`, with a listener", heard, "")
-        yield Result(f"Iterations lost to unheard events, `{search}`", loss, "%", digits=1)
+        yield Figure(f"Iterations a second, `{search}`, nobody listening", unheard)
+        yield Figure(f"Iterations a second, `{search}`, with a listener", heard)
+        yield Figure(f"Iterations lost to unheard events, `{search}`", loss, "%", digits=1)
 
 
 def generated(stops: int, folder: Path) -> str:

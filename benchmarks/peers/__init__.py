@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from importlib import metadata, resources
 from pathlib import Path
 
-from results import Trace
+from comparison.results import Trace
 
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Route, Visit

@@ -6,8 +6,8 @@ Legs and loads are registered as matrices and vectors, so that the search never 
 import time
 from collections.abc import Iterator
 
+from comparison.results import Trace
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
-from results import Trace
 
 from peers import Answer, Solve, plan_of
 from peers.scaled import Kind, Scaled, scale

@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 import pyvrp
-from results import Trace
+from comparison.results import Trace
 
 from peers import Answer, Solve, plan_of
 from peers.scaled import Scaled, scale

@@ -2,7 +2,7 @@
 
 import time
 
-from results import Trace
+from comparison.results import Trace
 
 import routelab
 from peers import Answer, Solve

@@ -1,20 +1,14 @@
 import pytest
-from pages import write_section
-from report import report
-from results import Job, Result
-from runs import Runs
-from targets import targets
+from common.pages import write_section
+from comparison.report import report
+from comparison.results import Job, Result
+from comparison.runs import Runs
 
 
 def result(solver, file, cost=0.0, *, name="x", limit=10, seed=1, status="complete", **facts):
     """A run on a set of two files, each with a best known cost of 100."""
     facts = {"seconds": limit, "best_cost": 100, "set_size": 2, "trace": [(0.1, cost)]} | facts
     return Result(job=Job(name, file, solver, limit, seed), status=status, cost=cost, **facts)
-
-
-def verdict(runs, words):
-    (target,) = (target for target in targets(Runs(runs)) if words in target.wanted)
-    return target.verdict.strip("*")
 
 
 PYVRP = [result("pyvrp", "a", 102), result("pyvrp", "b", 106)]
@@ -24,35 +18,17 @@ def test_each_file_has_the_same_weight_in_the_mean_gap():
     assert Runs([*PYVRP, result("pyvrp", "b", 110, seed=2)]).gap == pytest.approx((2 + 8) / 2)
 
 
-@pytest.mark.parametrize(
-    ("second", "expected"),
-    [
-        ([result("routelab", "b", 101.4)], "met"),
-        ([result("routelab", "b", 101.6)], "missed"),
-        ([result("routelab", "b", 50, status="partial")], "missed"),
-        ([result("routelab", "b", 100, seconds=12)], "missed"),
-        ([], "open"),
-    ],
-)
-def test_a_target_is_met_only_by_complete_plans_in_time_on_every_file(second, expected):
-    assert verdict([*PYVRP, result("routelab", "a", 100.5), *second], "0.25 of") == expected
-
-
-def test_a_file_on_which_the_peer_failed_is_left_out_on_both_sides():
-    ours = [result("routelab", "a", 100.6), result("routelab", "b", 100)]
-
-    assert verdict([*ours, PYVRP[0], result("pyvrp", "b", status="killed")], "0.25 of") == "missed"
+def test_a_set_of_which_only_some_files_were_run_says_so():
+    assert "| 2.00 % (1 of 2 files run) |" in report(Runs(PYVRP[:1]))
 
 
 def test_fewest_vehicles_are_summed_over_the_files():
-    def solomon(vehicles):
-        return [
-            result("routelab", "a", 30_000, name="solomon", vehicles=200),
-            result("routelab", "b", 27_000, name="solomon", vehicles=vehicles),
-        ]
+    runs = [
+        result("routelab", "a", 30_000, name="solomon", vehicles=200),
+        result("routelab", "b", 27_000, name="solomon", vehicles=205),
+    ]
 
-    assert [verdict(solomon(n), "405 vehicles") for n in (205, 206)] == ["met", "missed"]
-    assert [verdict(solomon(n), "57,300") for n in (205, 206)] == ["met", "missed"]
+    assert "| 405 / 57,000.00 |" in report(Runs(runs))
 
 
 def test_the_report_counts_failures_and_overruns_beside_the_mean_and_lists_them():

@@ -1,14 +1,13 @@
 import compare
-import machine
 import numpy as np
 import pytest
-import results
-import sets
 import stand_in_solver as stand_in
+from common import machine, pages
+from comparison import sets
+from comparison.results import Job
+from comparison.worker import Worker
 from peers import SOLVERS
 from peers.scaled import scale
-from results import Job
-from worker import Worker
 
 from routelab import Depot, Instance, Stop, Travel, VehicleType
 
@@ -85,18 +84,19 @@ def test_a_solver_without_a_seed_runs_once_and_routelab_also_for_a_second(pair):
     }
 
 
-def test_a_second_call_makes_only_the_missing_runs(pair, tmp_path, monkeypatch):
+def test_a_call_reports_only_the_runs_that_it_has_made(pair, tmp_path, monkeypatch):
     monkeypatch.setattr("os.environ", dict(compare.os.environ))
-    kept = tmp_path / "results.jsonl"
-    flags = f"--sets x --solvers routelab --time-scale 0.01 --results {kept} --data {tmp_path}"
-    compare.measure(compare.parse([*flags.split(), "--seeds", "1"]))
-    first = kept.read_text()
-    kept.write_text(first + '\n{"job": {"set": "x", "fi')
+    flags = f"--sets x --solvers routelab --time-scale 0.01 --data {tmp_path} --seeds".split()
 
-    compare.measure(compare.parse([*flags.split(), "--seeds", "2"]))
+    first, second = (compare.measure(compare.parse([*flags, seeds])) for seeds in "21")
 
-    assert kept.read_text().startswith(first)
-    assert kept.read_text().count('"status"') == len(results.load(kept)) == 4
+    assert (len(first.complete), len(second.complete)) == (4, 2)
+
+
+@pytest.mark.parametrize("flags", ["--sets x", "--solvers pyvrp", "--files A*", "--time-scale 0.1"])
+def test_a_trial_leaves_the_performance_page_alone(flags):
+    assert compare.parse(flags.split()).page == pages.TRIAL
+    assert compare.parse(["--seeds", "1"]).page == pages.PAGE
 
 
 def test_fractions_are_rounded_against_the_peer():

@@ -1,8 +1,10 @@
 """The replication benchmark: its set-ups are valid, and its page says what was measured."""
 
-import published
+import re
+
 import pytest
 import replicate
+from cases import published
 
 from routelab.instances import generator
 from routelab.solvers.running.run import Run
@@ -15,13 +17,13 @@ BEST = [
 
 
 def tables(trial, *runs):
-    saved = {
+    finished = {
         (replicate._key(trial), best["instance"]): dict(
             zip(("vehicles", "distance", "complete"), run, strict=True)
         )
         for best, run in zip(BEST, runs, strict=False)
     }
-    return replicate.Tables(saved, BEST)
+    return replicate.Tables(finished, BEST)
 
 
 def test_every_trial_names_methods_and_parameters_that_exist():
@@ -35,31 +37,29 @@ def test_every_trial_names_methods_and_parameters_that_exist():
 @pytest.mark.parametrize(
     ("runs", "cells"),
     [
-        ([(2, 110, True), (4, 110, True)], "10.00 % | yes"),
-        ([(3, 100, True), (4, 100, True)], "25.00 % | **no**"),
-        ([(2, 100, True), (4, 50, False)], "0.00 %, without 1 incomplete |  |"),
-        ([(2, 100, True)], "not run |  |"),
+        ([(2, 110, True), (4, 110, True)], "10.00 % |"),
+        ([(3, 100, True), (4, 100, True)], "25.00 % |"),
+        ([(2, 100, True), (4, 50, False)], "0.00 %, without 1 incomplete |"),
+        ([(2, 100, True)], "not run |"),
     ],
 )
-def test_a_figure_is_judged_only_on_complete_plans_for_every_instance(runs, cells):
+def test_a_figure_needs_a_run_on_every_instance_and_counts_only_complete_plans(runs, cells):
     trial = published.Trial(search="gls")
     paper = published.Paper("", "", published.PRODUCT_EXCESS, [published.Row("gls", (14,), trial)])
     assert f"| gls | 14.00 % | {cells}" in tables(trial, *runs).paper(paper)
 
 
-def test_a_tuned_search_over_its_target_is_marked():
-    page = tables(replicate.shortest("ils", 5), (2, 104, True), (4, 204, True)).searches()
-    assert "| `ils` | 3.00 % | **missed** |" in page
-    assert "| `vns` | not run |  |" in page
+def test_the_tuned_searches_have_a_column_for_each_limit():
+    page = tables(replicate.shortest("ils", 5), (2, 104, True), (4, 204, True)).searches([1, 5])
+    assert "| `ils` | not run | 3.00 % |" in page
 
 
-def test_the_command_runs_resumes_and_writes_its_page(data, tmp_path):
-    results, page = tmp_path / "runs.jsonl", tmp_path / "page.md"
-    command = ["--data", data, "--files", "C101", "--methods", "descent"]
-    command = [*map(str, [*command, "--results", results, "--page", page])]
-    replicate.main(command)
-    saved = results.read_text()
-    replicate.main(command)
-    assert results.read_text() == saved
-    assert "| `descent` | 965, 780, 1469, 1330, 1680, 1700 | " in page.read_text("utf-8")
-    assert all(run["distance"] >= 827.3 for run in replicate.load(results).values())
+def test_the_command_writes_its_page_from_its_own_runs(data, tmp_path):
+    page = tmp_path / "page.md"
+    command = ["--data", str(data), "--files", "C101", "--page", str(page), "--methods"]
+    replicate.main([*command, "descent"])
+    row = re.search(r"`descent` \| 965, 780, [^|]*\| (\d+) \| (\d+) \|", page.read_text("utf-8"))
+    assert min(map(int, row.groups())) >= 827
+
+    replicate.main([*command, "sweep"])
+    assert "1700 | not run | not run |" in page.read_text("utf-8")

@@ -1,7 +1,7 @@
 """The rescaled-demand instances, and the bound on their distance."""
 
 import numpy as np
-import split_sets
+from cases import split_sets
 
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
 from routelab.instances.travel import Travel

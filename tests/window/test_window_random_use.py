@@ -3,8 +3,8 @@
 pytest-qt fails on any error in a slot. benchmarks/soak.py is the long one, with the same user.
 """
 
-import census
-from random_user import RandomUser
+from desktop import census
+from desktop.random_user import RandomUser
 
 # They move the window, open another, or restyle every widget, which is slow.
 LEFT_OUT = ("present", "lab", "light", "dark", "system", "large-type")

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from exhaustive_periods import dominates, exhaustive_front, legs, same_front
+from cases.exhaustive_periods import dominates, exhaustive_front, legs, same_front
 
 from routelab.instances import generator
 from routelab.instances.errors import InputError

@@ -4,15 +4,15 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-import machine
-from pages import table
+from common import machine
+from common.pages import table
 from peers import SOLVERS
-from results import Result
-from runs import Runs, distinct
-from sets import GLANCE, SETS
-from targets import targets
 
-PLOT = "images/gap-against-time.png"
+from comparison.results import Result
+from comparison.runs import Runs, distinct
+from comparison.sets import GLANCE, SETS
+
+PLOT = "../images/gap-against-time.png"
 _NAMED_FILES = 4
 
 
@@ -23,7 +23,6 @@ def report(results: Runs) -> str:
         "Fewest vehicles, then distance": _scores(results, "sums", _sums, best=True),
         "Runs that reach the optimum": _scores(results, "optima", _optima),
         "Large instances": _large(results),
-        "Targets": _table(["Set", "Target", "Measured", ""], list(targets(results))),
         "Runs without a complete plan in time": _troubles(results),
         "Set-up": _setup(results),
     }
@@ -135,12 +134,12 @@ def _setup(results: Runs) -> str:
     for name, solver in SOLVERS.items():
         if own := [result for result in results if result.job.solver == name]:
             seeds = distinct(sorted(r.job.seed for r in own)) if solver.seeded else "takes none"
-            rows.append([solver.title, distinct(r.version for r in own), seeds, solver.setup])
+            rows.append([solver.title, own[0].version, seeds, solver.setup])
     scale = results[0].job.time_scale
     trial = f"**A trial: every limit was cut to {scale:g} of itself.** " if scale != 1 else ""
     return (
         f"{trial}Measured by `python benchmarks/compare.py` on "
-        f"{'; and on '.join(dict.fromkeys(result.machine for result in results))}. Each run has "
+        f"{results[0].machine}. Each run has "
         "one thread, and every plan is judged by Routelab's evaluation. Reading the file and "
         "building a peer's model are not timed. The peers get whole numbers, with times rounded "
         "against them at a thousandth; where loads alone bound the fleet, OR-Tools and VROOM get "

@@ -1,11 +1,11 @@
-"""A selection of results, and the figures that the report and the targets take from it."""
+"""A selection of results, and the figures that the report takes from it."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from statistics import fmean
 
-from results import Result
-from sets import SETS
+from comparison.results import Result
+from comparison.sets import SETS
 
 _SAME_COST = 1e-6
 

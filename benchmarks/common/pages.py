@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[1]
+ROOT = Path(__file__).resolve().parents[2]
 PAGE = ROOT / "docs" / "reference" / "performance.md"
-RESULTS = ROOT / "build" / "benchmarks"
+TRIAL = ROOT / "build" / "benchmarks" / "trial.md"
+"""Where a shortened or partial run writes, so that it replaces no full measurement."""
 DATA = ROOT.parent / "shared" / "data"
 
 
@@ -17,11 +18,6 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
         return f"| {' | '.join(texts)} |"
 
     return "\n".join([line(header), "|" + "---|" * len(header), *map(line, rows)])
-
-
-def met(condition: bool) -> str:
-    """Return the verdict on a target."""
-    return "met" if condition else "**missed**"
 
 
 def write_section(page: Path, name: str, text: str) -> None:

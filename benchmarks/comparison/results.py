@@ -1,8 +1,6 @@
-"""What one run is and what came of it, kept as JSON lines so that a benchmark can resume."""
+"""What one run is and what came of it."""
 
-import json
-from dataclasses import asdict, dataclass, field
-from pathlib import Path
+from dataclasses import dataclass, field
 from typing import Literal
 
 Status = Literal["complete", "partial", "infeasible", "no plan", "killed", "failed"]
@@ -65,24 +63,3 @@ class Result:
     def first_plan(self) -> float:
         """Seconds from opening the file to the first complete plan."""
         return self.setup_seconds + (self.trace[0][0] if self.trace else self.seconds)
-
-
-def append(path: Path, result: Result) -> None:
-    """Add a result to the file. It starts a line of its own, whatever a crash left behind."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with path.open("a", encoding="utf-8") as lines:
-        lines.write(f"\n{json.dumps(asdict(result))}")
-
-
-def load(path: Path) -> dict[Job, Result]:
-    """Return the latest result of each job. A line that was cut short is a run still to make."""
-    found = {}
-    for line in path.read_text(encoding="utf-8").splitlines() if path.exists() else ():
-        try:
-            fields = json.loads(line)
-        except json.JSONDecodeError:
-            continue
-        job = Job(**fields.pop("job"))
-        trace = [(seconds, cost) for seconds, cost in fields.pop("trace")]
-        found[job] = Result(job=job, trace=trace, **fields)
-    return found

@@ -9,7 +9,7 @@ from math import floor
 from pathlib import Path
 
 import numpy as np
-import pages
+from common import pages
 
 import routelab
 from routelab.instances.model import Instance

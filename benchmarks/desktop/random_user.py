@@ -5,10 +5,10 @@ from collections.abc import Callable, Collection
 from pathlib import Path
 from random import Random
 
-import gestures
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit, QMenu, QWidget
-from screen import wait
 
+from desktop import gestures
+from desktop.screen import wait
 from routelab.app.window.shell.main_window import FIRST_SAMPLE, MainWindow
 from routelab.instances.library.samples import SAMPLES
 

@@ -8,11 +8,11 @@ from importlib import import_module
 from multiprocessing.connection import Connection
 from pathlib import Path
 
-import machine
-import sets
+from common import machine
 from peers import Answer, Prepare
-from results import Job, Result
 
+from comparison import sets
+from comparison.results import Job, Result
 from routelab.instances.evaluation import evaluate
 from routelab.instances.model import Instance
 

@@ -9,9 +9,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from peers import SOLVERS
-from results import Result
-from runs import Runs
-from sets import GLANCE, SETS
+
+from comparison.results import Result
+from comparison.runs import Runs
+from comparison.sets import GLANCE, SETS
 
 _COLOURS = {"routelab": "#0072B2", "pyvrp": "#D55E00", "ortools": "#009E73", "vroom": "#CC79A7"}
 _COLUMNS = 3
