@@ -20,8 +20,14 @@ from math import inf
 
 import numpy as np
 
-from routelab.solvers.constructors.explain.explainer import Explainer, Move, Reason, Why, figure
-from routelab.solvers.constructors.explain.reasons import cheapest_place
+from routelab.solvers.constructors.explain.explainer import (
+    Explainer,
+    Move,
+    Reason,
+    Why,
+    cheapest_place,
+    figure,
+)
 from routelab.solvers.constructors.steps.stages import (
     Pace,
     empty_solution,

@@ -94,5 +94,19 @@ class Explainer:
             yield self.told(report, reason)
 
 
+def cheapest_place(lines: tuple[int, ...], says: str, tried: int, move: Move) -> Why:
+    """Return what came of the search for a place for the site `tried`, by `moves.filling`."""
+    if move.site == NOWHERE:
+        failed = f"No place was found for {names(move.solution, [tried])}."
+        return Why(lines, says=f"{says} {failed}".lstrip())
+    if len(move.dropped):
+        return Why(lines, "as it fits only in place of lower priorities", says)
+    if not move.opens:
+        return Why(lines, "the cheapest place found that breaks no rule", says)
+    if move.solution.s.route_rate or move.solution.s.routes == 1:
+        return Why(lines, "as no route can take it", says)
+    return Why(lines, "as no route takes it for less", says)
+
+
 def _routed(solution: Solution) -> Any:
     return np.asarray(solution.s.node["route"][: solution.p.nowhere]) >= 0

@@ -1,18 +1,15 @@
 """The reasons that several constructors share, read from what their kernels have left behind."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from routelab.instances.wording import counted
-from routelab.solvers.constructors.explain.explainer import Move, Reason, Why, figure, names
+from routelab.solvers.constructors.explain.explainer import Move, Reason, Why, figure
+from routelab.solvers.constructors.steps.appending import Drive
 from routelab.solvers.constructors.steps.geometry import lengths
+from routelab.solvers.constructors.steps.inserting import Scan
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.explain.events import brief
 from routelab.solvers.moves.placing import NOWHERE
-
-if TYPE_CHECKING:  # `inserting` imports this module, by way of `stages`
-    from routelab.solvers.constructors.steps.appending import Drive
-    from routelab.solvers.constructors.steps.inserting import Scan
 
 Words = Callable[[Move], str]
 
@@ -77,7 +74,7 @@ def from_depot(move: Move) -> float:
     )
 
 
-def nearest(drive: "Drive", move: Move) -> str:
+def nearest(drive: Drive, move: Move) -> str:
     """Return the terms of Solomon's closeness, as `appending.weigh_times` has weighed them."""
     solution, v = move.solution, move.site
     if not (drive.start or drive.arrival):
@@ -93,7 +90,7 @@ def nearest(drive: "Drive", move: Move) -> str:
     return f"the least sum of a stop that fits: {figure(solution, sum(terms.values()))} = {parts}"
 
 
-def largest_c2(scan: "Scan", move: Move) -> str:
+def largest_c2(scan: Scan, move: Move) -> str:
     """Return the figures by which Solomon's I1 has chosen a stop."""
     terms = scan.merit, from_depot(move), scan.least[move.site]
     c2, far, c1 = (figure(move.solution, term) for term in terms)
@@ -101,20 +98,6 @@ def largest_c2(scan: "Scan", move: Move) -> str:
     return f"the largest c2 of a stop that fits: {c2} = {weight}{far} from the depot - c1 of {c1}"
 
 
-def least_detour(scan: "Scan", move: Move) -> str:
+def least_detour(scan: Scan, move: Move) -> str:
     """Return the reason for the stop that was cheapest to insert."""
     return f"the least detour of a stop that fits, {figure(move.solution, scan.least[move.site])}"
-
-
-def cheapest_place(lines: tuple[int, ...], says: str, tried: int, move: Move) -> Why:
-    """Return what came of the search for a place for the site `tried`, by `moves.filling`."""
-    if move.site == NOWHERE:
-        failed = f"No place was found for {names(move.solution, [tried])}."
-        return Why(lines, says=f"{says} {failed}".lstrip())
-    if len(move.dropped):
-        return Why(lines, "as it fits only in place of lower priorities", says)
-    if not move.opens:
-        return Why(lines, "the cheapest place found that breaks no rule", says)
-    if move.solution.s.route_rate or move.solution.s.routes == 1:
-        return Why(lines, "as no route can take it", says)
-    return Why(lines, "as no route takes it for less", says)

@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances.plan import Tours
-from routelab.solvers.constructors.explain.explainer import Explainer, Move, Why
-from routelab.solvers.constructors.explain.reasons import cheapest_place
+from routelab.solvers.constructors.explain.explainer import Explainer, Move, Why, cheapest_place
 from routelab.solvers.core.selection import only
 from routelab.solvers.core.solution import BATCH_WORK, Solution
 from routelab.solvers.method import Context, Report, Steps
