@@ -8,6 +8,7 @@ from pathlib import Path, PurePosixPath
 from urllib.parse import urlsplit
 
 from routelab.instances.errors import InputError
+from routelab.instances.io.cache import cache_root
 from routelab.instances.io.web import request_options
 from routelab.instances.library import published
 from routelab.instances.library.published import BestKnown, Entry
@@ -132,11 +133,7 @@ def _host(url: str) -> str:
 
 
 def _cache_file(entry: Entry) -> Path:
-    from platformdirs import user_cache_dir
-
-    root = os.environ.get("ROUTELAB_CACHE") or user_cache_dir("routelab", appauthor=False)
-    folder = Path(root).expanduser().absolute() / "library" / entry.set_name
-    return folder / PurePosixPath(entry.path).name
+    return cache_root() / "library" / entry.set_name / PurePosixPath(entry.path).name
 
 
 class _Meter:

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import platformdirs
 
 from routelab.instances.errors import InputError
+from routelab.instances.io.cache import cache_root
 from routelab.instances.io.files import write_atomically
 
 MOST_BYTES = 512 * 2**20
@@ -28,7 +28,7 @@ def key(*parts: bytes) -> str:
 
 def load(name: str) -> dict[str, Any] | None:
     """Return the arrays that were stored under a name, if they are whole."""
-    path = _folder() / f"{name}.npz"
+    path = cache_root() / "roads" / f"{name}.npz"
     try:
         with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
             arrays = dict(archive)
@@ -44,7 +44,7 @@ def store(name: str, arrays: Mapping[str, Any]) -> None:
     """Keep arrays, and delete the longest unused files that no longer fit."""
     if sum(np.asarray(array).nbytes for array in arrays.values()) > MOST_BYTES:
         return
-    archive, folder = io.BytesIO(), _folder()
+    archive, folder = io.BytesIO(), cache_root() / "roads"
     np.savez(archive, check=_check(name, arrays), **arrays)
     with suppress(OSError, InputError):
         folder.mkdir(parents=True, exist_ok=True)
@@ -59,11 +59,6 @@ def store(name: str, arrays: Mapping[str, Any]) -> None:
                 path.unlink()
 
 
-def _folder() -> Path:
-    root = os.environ.get("ROUTELAB_CACHE") or platformdirs.user_cache_dir("routelab", False)
-    return Path(root) / "roads"
-
-
 def _check(name: str, arrays: Mapping[str, Any]) -> str:
     digest = hashlib.sha256(name.encode())
     for label in sorted(arrays):
@@ -75,4 +70,4 @@ def _check(name: str, arrays: Mapping[str, Any]) -> str:
 
 @cache
 def _code() -> bytes:
-    return b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    return b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))

@@ -21,10 +21,10 @@ from typing import Any, TypeVar, cast, get_type_hints
 
 import llvmlite.binding as llvm
 import numba
-import platformdirs
 from numba.core.codegen import get_host_cpu_features
 
 from routelab.instances.errors import InputError
+from routelab.instances.io.cache import cache_root
 from routelab.solvers.jit import linking, sealing
 from routelab.solvers.jit.bundle import numba_type
 
@@ -113,8 +113,8 @@ def cache_trouble() -> str:
 def _folders() -> tuple[Path, str]:
     if given := os.environ.get(_FOLDER_VARIABLE):
         return Path(given), ""
-    root = os.environ.get("ROUTELAB_CACHE") or platformdirs.user_cache_dir("routelab", False)
-    folder = Path(root).expanduser().absolute() / "kernels" / _fingerprint()
+    root = cache_root()
+    folder = root / "kernels" / _fingerprint()
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryFile(dir=folder) as probe:  # a full disk still takes an empty file

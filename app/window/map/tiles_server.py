@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import os
 import re
 import time
 from collections.abc import Mapping
@@ -13,10 +12,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 from urllib.parse import urlsplit
 
-from platformdirs import user_cache_dir
 from PySide6.QtGui import QImage
 
 from routelab.instances.errors import InputError
+from routelab.instances.io.cache import cache_root
 from routelab.instances.io.files import write_atomically
 from routelab.instances.io.web import request_options
 from routelab.widgets.map.projection import Tile
@@ -63,8 +62,7 @@ class TileServer:
     def __init__(self, url: str) -> None:
         self._url = url.replace("{s}", "a").replace("{r}", "")
         self._host = urlsplit(self._url).netloc.rpartition("@")[2]  # the rest may hold a key
-        root = os.environ.get("ROUTELAB_CACHE") or user_cache_dir("routelab", appauthor=False)
-        self._folder = Path(root).expanduser() / "tiles"
+        self._folder = cache_root() / "tiles"
         self._session: Session | None = None
 
     def kept(self, tile: Tile) -> QImage | None:
