@@ -1,6 +1,5 @@
-"""The one place that decodes a user's text, and the one that writes a user's files."""
+"""Reading a user's files, decoding their text, and writing files atomically."""
 
-import codecs
 import errno
 import os
 import re
@@ -11,23 +10,24 @@ from contextlib import suppress
 from pathlib import Path, PureWindowsPath
 
 from routelab.instances.errors import InputError
-from routelab.instances.io import code_pages
 from routelab.instances.limits import MAX_FILE_BYTES
 
 PathLike = str | os.PathLike[str]
 
-# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+# What chardet may answer. Big5 is left out, because it also fits most accented Latin words.
+_ENCODINGS = (
+    *("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"),
+    *("utf-32", "utf-32-le", "utf-32-be"),
+    *("cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
+    *("cp850", "cp866", "mac-roman", "cp932", "gb18030", "cp949"),
 )
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
-_PADDING = re.compile('(?<=[^\x00-\x1f])\x00+(?=[,;|"\t\r\n])')
+# Old tools end a file with Ctrl-Z, or pad it or its cells with zero bytes.
+_END_PADDING = b"\x1a\x00"
+_CELL_PADDING = re.compile('(?<=[^\x00-\x1f])\x00+(?=[,;|"\t\r\n])')
 _PACKED = {b"\x1f\x8b": "a gzip archive", b"PK\x03\x04": "a zip archive or a workbook"}
 _WINDOWS = os.name == "nt"
-# A device would swallow the data, and a colon would hide it in a stream of another file.
+# Windows takes these names for devices, and a colon for an alternate data stream.
 _NOT_ON_WINDOWS = re.compile(r'(?i)^(con|prn|aux|nul|com[1-9]|lpt[1-9]) *(\.|$)|[<>:"|?*\x00-\x1f]')
 _PAUSES = (0.02, 0.05, 0.1, 0.3)  # seconds between the tries to replace a file
 _READ: set[str] = set()  # the real path of each file that this process has read
@@ -64,22 +64,34 @@ def unreadable(error: Exception, path: PathLike) -> InputError:
     return InputError(f"cannot be read: {_cause(error, path)}{hint}", path)
 
 
-def decode(data: bytes, encoding: str = "") -> str:
+def detect_encoding(data: bytes) -> str:
+    """Return a codec's name: "utf..." for Unicode, else a guessed code page, or "" if binary."""
+    import chardet
+
+    size = len(data.rstrip(_END_PADDING)) or 1
+    answer = chardet.detect(data, max_bytes=size, include_encodings=_ENCODINGS, compat_names=False)
+    return "utf-8" if answer["encoding"] == "ascii" else answer["encoding"] or ""
+
+
+def decode(data: bytes, code_page: str = "") -> str:
     """Return a file's text, with a line feed at the end of each line and no byte-order mark.
 
-    What is neither UTF-8, UTF-16 nor UTF-32 is read as `encoding`, or in its likeliest code page.
-    Stray bytes in UTF-8 are read so by themselves.
+    A `code_page` overrules the guess for a text that is not Unicode.
     """
     for signature, kind in _PACKED.items():
         if data.startswith(signature):
             raise InputError(f"this is {kind}, not a text file")
+    encoding = detect_encoding(data)
+    if code_page and not encoding.startswith("utf"):
+        encoding = code_page
+    if not encoding:
+        raise InputError("this is not a text file")
     try:
-        text = data.decode(_encoding(data))
-    except UnicodeDecodeError:
-        text = _legacy(data.removeprefix(codecs.BOM_UTF8), encoding or code_pages.guess(data))
-    # Old tools end a file with Ctrl-Z, or pad it or its cells with zeros.
-    text = text.rstrip("\x1a\x00").replace("\ufeff", "")
-    text = _PADDING.sub("", text) if "\x00" in text else text
+        text = data.decode(encoding, "replace")
+    except (LookupError, ValueError):
+        raise InputError(f"unknown encoding {encoding!r}; use a name such as cp1252") from None
+    text = text.rstrip(_END_PADDING.decode()).replace("\ufeff", "")
+    text = _CELL_PADDING.sub("", text) if "\x00" in text else text
     if _CONTROL.search(text, 0, 8192):
         raise InputError("this is not a text file")
     if not text or text.isspace():
@@ -87,23 +99,14 @@ def decode(data: bytes, encoding: str = "") -> str:
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def guessed_code_page(data: bytes) -> str:
-    """Return the code page that `decode` assumes, or "" for Unicode."""
-    try:
-        data.decode(_encoding(data))
-    except UnicodeDecodeError:
-        return code_pages.guess(data)
-    return ""
-
-
 def write_atomically(path: PathLike, data: bytes) -> None:
     """Write a file so that it has its old content or all of the new, whatever happens."""
-    _write_beside(path, data)
+    _write_via_temporary(path, data)
 
 
 def check_writable(path: PathLike) -> None:
     """Raise the InputError that writing this file would raise, and leave everything as it is."""
-    _write_beside(path, None)
+    _write_via_temporary(path, None)
 
 
 def same_file(one: PathLike, other: PathLike) -> bool:
@@ -114,21 +117,22 @@ def same_file(one: PathLike, other: PathLike) -> bool:
         return False
 
 
-def _write_beside(path: PathLike, data: bytes | None) -> None:
+def _write_via_temporary(path: PathLike, data: bytes | None) -> None:
+    """Write a temporary file and rename it to `path`. Without `data`, only test that it works."""
     draft = None
     try:
         target = _target(path)
         draft = target.with_name(f".routelab-{os.urandom(6).hex()}.part")
         with draft.open("xb") as file:
             if data is None:
-                _check_not_held(target)
+                _check_not_locked(target)
                 return
             file.write(data)
             file.flush()
             _sync(file.fileno())
         with suppress(OSError):
             shutil.copymode(target, draft)
-        _patiently(lambda: draft.replace(target))
+        _retry_while_locked(lambda: draft.replace(target))
     except (OSError, ValueError) as error:
         raise InputError(f"cannot be written: {_cause(error, path)}", path) from error
     finally:
@@ -161,13 +165,13 @@ def _sync(descriptor: int) -> None:
             raise
 
 
-def _check_not_held(target: Path) -> None:
+def _check_not_locked(target: Path) -> None:
     if _WINDOWS and target.exists():
-        _patiently(lambda: target.open("r+b").close())
+        _retry_while_locked(lambda: target.open("r+b").close())
 
 
-def _patiently(step: Callable[[], object]) -> None:
-    """Windows lets nobody replace an open file, and a virus scanner opens each new one briefly."""
+def _retry_while_locked(step: Callable[[], object]) -> None:
+    """Windows cannot replace an open file, and a virus scanner opens each new one briefly."""
     for pause in (*_PAUSES, None):
         try:
             step()
@@ -178,24 +182,6 @@ def _patiently(step: Callable[[], object]) -> None:
             if pause is None:
                 raise OSError("it is protected, or open in another program; close it") from error
             time.sleep(pause)
-
-
-def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 shows in the zero byte beside each ASCII character.
-    even, odd, pairs = data[:512:2].count(0), data[1:512:2].count(0), len(data[:512]) // 2
-    if abs(even - odd) > pairs / 2:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return "utf-8"
-
-
-def _legacy(data: bytes, encoding: str) -> str:
-    try:
-        return code_pages.decode(data, encoding)
-    except (LookupError, ValueError):
-        raise InputError(f"unknown encoding {encoding!r}; use a name such as cp1252") from None
 
 
 def _cause(error: Exception, path: PathLike) -> str:

@@ -11,6 +11,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 
 from routelab.instances.errors import InputError
+from routelab.instances.io.files import detect_encoding
 from routelab.instances.streets import Watch, unwatched
 
 READING = "Reading the map"
@@ -109,9 +110,8 @@ def _pieces(data: bytes, size: int) -> Iterator[tuple[str, float]]:
         stream = bz2.BZ2File(raw) if data.startswith(b"BZh") else gzip.GzipFile(fileobj=raw)
     try:
         piece = stream.read(size)
-        # Only names could be in a legacy code page, and none is used.
-        wide = piece.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        decoder = codecs.getincrementaldecoder("utf-16" if wide else "utf-8-sig")("replace")
+        # The first piece decides. A wrong guess could only garble names, and none is used.
+        decoder = codecs.getincrementaldecoder(detect_encoding(piece) or "ascii")("replace")
         while piece:
             check_unpacked(stream.tell(), raw.tell())
             yield decoder.decode(piece), raw.tell() / len(data)

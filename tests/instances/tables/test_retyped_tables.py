@@ -18,7 +18,6 @@ MATRIX = ",Hof,Café,Mühle\nHof,0,15,29\nCafé,14,0,12\nMühle,28,13,0\n"
 LEGS = [[0, 15, 29], [14, 0, 12], [28, 13, 0]]
 WIDE = {code: code + 0xFEE0 for code in map(ord, "0123456789.:")}
 RETYPED = {
-    "a stray byte": TEXT.encode().replace("ü".encode(), b"\xfc"),
     "accents apart": unicodedata.normalize("NFD", TEXT),
     "full-width numbers": as_text([[cell.translate(WIDE) for cell in row] for row in CLEAN]),
     "ids as floats": TEXT.replace("\n1,", "\n1.0,").replace("\n2,", "\n2.0,"),
@@ -37,8 +36,10 @@ def test_a_retyped_list_gives_the_clean_instance(tmp_path, change):
     assert essence(read(tmp_path, RETYPED[change])) == essence(read(tmp_path, TEXT))
 
 
-def test_a_stray_byte_is_named_by_its_line(tmp_path):
-    assert says(read(tmp_path, RETYPED["a stray byte"]), "line 3", "cp1252")
+def test_utf8_with_a_stray_byte_is_named_as_not_unicode_and_can_be_read_as_utf8(tmp_path):
+    data = TEXT.encode().replace("ü".encode(), b"\xfc")
+    assert says(read(tmp_path, data), "not Unicode", "--encoding")
+    assert read(tmp_path, data, encoding="utf-8").stops[0].name == "Bäckerei M\ufffdller"
 
 
 @pytest.mark.parametrize(

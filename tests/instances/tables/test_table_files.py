@@ -128,8 +128,26 @@ def test_a_code_page_is_told_by_the_words_that_it_makes(text, page):
     assert decode(text.encode(page)) == text
 
 
+@pytest.mark.parametrize("letter", "éßłЖ€店")
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-be"]
+)
+def test_unicode_comes_out_exactly_whatever_code_page_is_chosen(encoding, letter):
+    short = f"id,name\n1,{letter}\n"
+    for text in (short, "1,Shop,48.1,11.5\n" * 20_000 + short):
+        assert decode(text.encode(encoding)) == decode(text.encode(encoding), "cp1251") == text
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-32", "cp1252"])
+@pytest.mark.parametrize("padding", ["", "\x1a", "\0" * 99])
+def test_padding_at_the_end_of_a_file_is_dropped(encoding, padding):
+    text = "id,name\n1,Bäckerei Müller\n2,Café"
+    assert decode((text + padding).encode(encoding)) == text
+
+
 def test_a_guessed_code_page_is_named_and_can_be_overruled(tmp_path):
-    assert says(read(tmp_path, TEXT.encode("cp1252")), "cp1252", "Bäckerei")
+    data = TEXT.replace("Hof", "Hof São João").encode("cp1252")  # which no other code page fits
+    assert says(read(tmp_path, data), "cp1252", "São João")
     instance = read(tmp_path, TEXT.encode("cp1252"), encoding="cp1251")
     assert instance.stops[0].name == "Bäckerei Müller".encode("cp1252").decode("cp1251")
     with pytest.raises(InputError, match="unknown encoding 'klingon'"):

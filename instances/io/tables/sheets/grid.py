@@ -4,8 +4,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from routelab.instances.errors import InputError, blaming
-from routelab.instances.io import code_pages
-from routelab.instances.io.files import PathLike, decode, guessed_code_page, read_bytes
+from routelab.instances.io.files import PathLike, decode, detect_encoding, read_bytes
 from routelab.instances.io.tables.columns.vocabulary import is_known
 from routelab.instances.io.tables.sheets import delimited, geojson, workbooks
 from routelab.instances.io.tables.sheets.limits import LIST, PLAN, Limits
@@ -51,7 +50,7 @@ def read_grids(path: PathLike, encoding: str = "", limits: Limits = LIST) -> lis
 
 
 def grids_in(data: bytes, path: PathLike, encoding: str, limits: Limits) -> list[Grid]:
-    """Do as `read_grids` does, for a file that has been read."""
+    """Like `read_grids`, for a file whose bytes have been read already."""
     file = str(path)
     with blaming(path):
         if workbooks.recognises(path, data):
@@ -66,12 +65,9 @@ def grids_in(data: bytes, path: PathLike, encoding: str, limits: Limits) -> list
             cells, notes = geojson.read(text)
             return [Grid(file=file, cells=cells, first=0, decimal="point", notes=notes)]
         grid = from_text(text, file, limits)
-    if not encoding and (guessed := guessed_code_page(data)):
+    if not encoding and not (guessed := detect_encoding(data)).startswith("utf"):
         sample = next((c for row in grid.cells for c in row if not c.isascii()), "")[:40]
         note = f"The text is not Unicode. It is read as {guessed} (--encoding), as in {sample!r}."
-        if code_pages.is_mostly_utf8(data):
-            line = code_pages.first_stray_line(data)
-            note = f"Stray bytes from line {line} on are read as {guessed} (--encoding)."
         return [replace(grid, encoding=guessed, notes=(note,))]
     return [grid]
 
