@@ -1,4 +1,4 @@
-"""What a method shows of itself: events, overlays, pseudocode, and stepping.
+"""How a method explains itself: its manual page, events, overlays, and stepping move by move.
 
-Nothing here changes a run's course.
+Nothing here changes the course of a run.
 """

@@ -21,9 +21,9 @@ class _Route(NamedTuple):
 
 
 class Difference:
-    """It looks only at the routes that differ. A leg that is merely turned round stays.
+    """Compares only the routes that differ. A leg that is merely reversed counts as unchanged.
 
-    Routes are called by their numbers in `after`, which the map shows, unless they are gone.
+    Routes are named by their numbers in `after`, as on the map, unless they no longer exist.
     """
 
     def __init__(self, instance: Instance, before: Tours, after: Tours) -> None:
@@ -45,7 +45,7 @@ class Difference:
         return [leg for leg in legs if not nodes.isdisjoint(leg)]
 
     def words(self) -> str:
-        """Return what was done, and after a colon what it has cost."""
+        """Return what was done and, after a colon, the change in cost."""
         if not len(self._after):
             return "Emptied every route"
         clauses = self._clauses()
@@ -61,7 +61,8 @@ class Difference:
         old, new = totals(instance, self._before), totals(instance, self._after)
         if not old.vehicles:
             return f"{amount(instance, new.cost)} in all"
-        less, more = ("shorter", "longer") if cost_is_distance(instance) else ("cheaper", "dearer")
+        by_length = cost_is_distance(instance)
+        less, more = ("shorter", "longer") if by_length else ("cheaper", "costlier")
         rise, fewer = new.cost - old.cost, old.vehicles - new.vehicles
         words = f"{amount(instance, abs(rise))} {more if rise > 0 else less}"
         words = words if abs(rise) > 1e-9 * old.cost else f"no {more}"
@@ -72,7 +73,7 @@ class Difference:
 
     def _clauses(self) -> list[str]:
         if self._before.shares is not None or self._after.shares is not None:
-            return []  # a stop has no one route
+            return []  # a split stop may be in several routes
         if joined := self._joined():
             return [joined]
         heirs = self._heirs()
@@ -85,11 +86,7 @@ class Difference:
             return [self._reordered(self._old[k], heir) for k, heir in heirs.items()]
         if len(moved) == 2:
             ((a, to_b), ones), ((b, to_a), others) = moved.items()
-            if (
-                a is not None
-                and b is not None
-                and (heirs.get(a, -1), heirs.get(b, -1)) == (to_a, to_b)
-            ):
+            if a in heirs and b in heirs and (heirs[a], heirs[b]) == (to_a, to_b):
                 one, other = named(self._instance, ones), named(self._instance, others)
                 return [f"swapped {one} of route {heirs[a]} with {other} of route {heirs[b]}"]
         return [self._moved(stops, *way, heirs) for way, stops in moved.items()]
@@ -126,9 +123,8 @@ class Difference:
         if target is None:
             return f"took {names} out of {source}"
         if origin is None:
-            return (
-                f"put {names} into route {target}" if old else f"opened route {target} with {names}"
-            )
+            done = f"put {names} into route {target}"
+            return done if old else f"opened route {target} with {names}"
         return f"moved {names} from {source} to {'route' if old else 'the new route'} {target}"
 
     def _reordered(self, route: _Route, number: int) -> str:
@@ -159,12 +155,8 @@ class Difference:
 
 
 def _routes(tours: Tours) -> list[_Route]:
-    stops, bounds = tours.stops.tolist(), pairwise(tours.bounds.tolist())
-    vehicle_types = tours.types.tolist()
-    return [
-        _Route(vehicle_type, tuple(stops[a:b]))
-        for vehicle_type, (a, b) in zip(vehicle_types, bounds, strict=True)
-    ]
+    stops, spans = tours.stops.tolist(), pairwise(tours.bounds.tolist())
+    return list(map(_Route, tours.types.tolist(), (tuple(stops[a:b]) for a, b in spans)))
 
 
 def _missing(routes: list[_Route], others: list[_Route]) -> dict[int, _Route]:

@@ -1,18 +1,20 @@
-"""What a search tells someone who listens, and the words for its stops and figures."""
+"""The events that narrate a run step by step, and the wording of their stops and figures."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import exp
 
 from routelab.instances.model import LOAD_OBJECTIVES, Instance
 from routelab.instances.plan import Tours
 
 _MOST_NAMED, _LONGEST_ID = 5, 16
+Words = str | Callable[[], str]
+"""A sentence, or a function that composes it only if someone listens."""
 
 
 @dataclass
 class Listener:
-    """Every copy of a run's context shares it, so a search within a search knows of it too."""
+    """Whether someone follows the events. Copies of a context share it, for nested searches."""
 
     present: bool = False
 
@@ -21,8 +23,8 @@ class Listener:
 class Event:
     """One thing that a method did, in these `lines` of the numbered steps of its docstring.
 
-    How it changed the plan is not told, but read from `after` and the plan before. An event with
-    no words only says where the method is, and is passed over if the plan is the same.
+    The stepper works out what changed from `after` and the plan before. An event without words
+    only marks the step that the method is in, and is skipped if the plan is unchanged.
     """
 
     lines: tuple[int, ...]
@@ -35,8 +37,28 @@ class Event:
     """Stops that are out of their routes for the moment, though `after` still has them."""
 
 
+@dataclass
+class EventLog:
+    """A method's events since its last report. `plan` fetches the plan that they show."""
+
+    listener: Listener
+    plan: Callable[[], Tours]
+    events: list[Event] = field(default_factory=list)
+
+    def tell(self, line: int, says: Words = "", why: str = "") -> None:
+        """If someone listens, log what was just done in that numbered step."""
+        if self.listener.present:
+            says = says if isinstance(says, str) else says()
+            self.events.append(Event(lines=(line,), after=self.plan(), says=says, why=why))
+
+    def take(self) -> tuple[Event, ...]:
+        """Empty the log, and return its events if someone still listens."""
+        events, self.events = tuple(self.events), []
+        return events if self.listener.present else ()
+
+
 def carried(events: Sequence[Event], back: Callable[[Tours], Tours]) -> tuple[Event, ...]:
-    """Return the events of a search on a derived problem, with their plans carried `back`."""
+    """Return the events of a search on a derived problem, with their plans mapped `back`."""
     return tuple(replace(event, after=back(event.after)) for event in events)
 
 
@@ -44,7 +66,7 @@ def named(instance: Instance, stops: Sequence[int]) -> str:
     """Return the ids of stops as a list in words, a long one cut short."""
     shown = len(stops) if len(stops) <= _MOST_NAMED + 1 else _MOST_NAMED
     ids = [" ".join(instance.stops[stop].id.split())[:_LONGEST_ID] for stop in stops[:shown]]
-    return listed(ids + [f"{len(stops) - shown:,} more"] * (shown < len(stops)))
+    return listed(ids if shown == len(stops) else [*ids, f"{len(stops) - shown:,} more"])
 
 
 def listed(words: Sequence[str]) -> str:
@@ -76,8 +98,8 @@ def chance(share: float) -> str:
 
 
 def accepted(instance: Instance, loss: float, temperature: float) -> str:
-    """Return why the rule of annealing has let a change pass."""
+    """Return a clause on why simulated annealing accepted a change."""
     if loss <= 0:
-        return "accepted as it loses nothing"
+        return "accepted as it is no worse"
     odds = chance(exp(-loss / temperature)) if temperature > 0 else ""
     return f"accepted at temperature {amount(instance, temperature)} {odds}".rstrip()

@@ -6,12 +6,14 @@ reads, so a run finds the same plans whether or not anybody looks.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 
+from routelab.instances.plan import Tours
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import PRODUCT
+from routelab.solvers.core.selection import successors
 
 LegKind = Literal[
     "pheromone", "penalised", "kept", "banned", "saving", "string", "cut", "start", "ray"
@@ -55,14 +57,14 @@ class Acceptance(NamedTuple):
     accepted: int = 0
     what: str = "Accepted"
 
-    def after(self, temperature: float, tried: int, accepted: int) -> "Acceptance":
+    def after(self, temperature: float, tried: int, accepted: int, what: str = "Accepted") -> Self:
         """Return the counts with some more decisions."""
-        return Acceptance(temperature, self.tried + tried, self.accepted + accepted, self.what)
+        return type(self)(temperature, self.tried + tried, self.accepted + accepted, what)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Overlay:
-    """A kind that a method keeps is listed even while it has none of it."""
+    """A method lists each kind of leg or stop that it can show, even while there are none."""
 
     legs: Mapping[LegKind, Legs] = field(default_factory=dict)
     stops: Mapping[StopKind, Stops] = field(default_factory=dict)
@@ -71,7 +73,7 @@ class Overlay:
 
 
 def legs_between(problem: Packed, origins: Any, targets: Any, values: Any = 1.0) -> Legs:
-    """Return the legs between sites that have the highest values. An open route's end is none."""
+    """Return the legs between sites with the highest values. Open routes' ends are skipped."""
     origins, targets = np.asarray(origins, np.int64), np.asarray(targets, np.int64)
     real = (np.maximum(origins, targets) < problem.p.nowhere) & (origins != targets)
     values = np.broadcast_to(values, real.shape)[real]
@@ -93,13 +95,11 @@ def stops_at(problem: Packed, sites: Any, values: Any = 1.0) -> Stops:
 def likely_legs(problem: Packed) -> tuple[Any, Any]:
     """Return the legs from each stop to its neighbours and the depots, the lower site first.
 
-    A table whose legs share rows cannot say which leg a row means, so these are looked up in it.
+    On large instances, legs share the rows of a hashed table. Only these are then looked up in it.
     """
     p = problem.p
     stops, near = np.arange(p.first, p.nowhere), p.near.reshape(p.nowhere, -1)[p.first :]
-    depots = np.broadcast_to(
-        np.arange(min(p.first, _NEIGHBOURS)), (len(stops), min(p.first, _NEIGHBOURS))
-    )
+    depots = np.tile(np.arange(min(p.first, _NEIGHBOURS)), (len(stops), 1))
     others, stops = np.hstack([near[:, :_NEIGHBOURS], depots]), stops[:, None]
     codes = np.unique(np.minimum(stops, others) * p.nowhere + np.maximum(stops, others))
     return codes // p.nowhere, codes % p.nowhere
@@ -117,6 +117,12 @@ def crowd_of(
     points = [(float(x) / problem.scale, float(y)) for x, y in zip(values, heights, strict=True)]
     across = "Vehicles times cost" if problem.p.objective == PRODUCT else "Cost"
     return Crowd((across, axis), groups, points, [bool(leads) for leads in leading])
+
+
+def legs_from_first(problem: Packed, plans: Sequence[Tours]) -> list[int]:
+    """Return in how many legs each plan differs from the first."""
+    following = [successors(plan, len(problem.site_of)) for plan in plans]
+    return [int((own != following[0]).sum()) for own in following]
 
 
 def _nodes(problem: Packed, sites: Any) -> list[int]:

@@ -1,6 +1,7 @@
 """What there is to say about a method, for its page in the window and in the manual."""
 
 import inspect
+import re
 from itertools import groupby
 from typing import NamedTuple
 
@@ -27,6 +28,13 @@ def description(method: Method) -> str:
         return method.text
     module = inspect.getmodule(getattr(method.steps, "func", method.steps))
     return (inspect.getdoc(module) or "").replace(" * ", " \\* ")
+
+
+def pseudocode(method: Method) -> list[str]:
+    """Return the numbered steps of the description, without numbers. A recipe may have none."""
+    pattern = r"^ *\d+\. +(.*(?:\n +(?!\d+\. )\S.*)*)"
+    steps = re.findall(pattern, description(method), re.MULTILINE)
+    return [" ".join(step.split()) for step in steps]
 
 
 def provenance(method: Method) -> str:

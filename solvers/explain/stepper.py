@@ -15,7 +15,8 @@ from routelab.solvers.method import Method
 from routelab.solvers.running.run import Run, Snapshot
 
 Size = Literal["move", "iteration", "improvement"]
-_TOLD_IN_FULL = 2  # events of an iteration
+_TOLD_IN_FULL = 2  # an iteration with more events than this is summarised
+_UNCHANGED = "The plan is unchanged."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,7 +40,7 @@ class _Heard(NamedTuple):
 
 
 class Stepper:
-    """One batch may tell several events, so the run can be a little ahead of `snapshot`.
+    """One batch may log several events, so the run can be a little ahead of `snapshot`.
 
     Make a new stepper after the run was advanced in any other way.
     """
@@ -49,7 +50,7 @@ class Stepper:
         self._shown = self._latest = run.snapshot()
         self._waiting: deque[_Heard] = deque()
         self._quiet = False
-        """Whether nothing was heard since the last iteration ended."""
+        """Whether there has been no event since the last iteration ended."""
 
     def snapshot(self) -> Snapshot:
         """Return the run as it was after the last event that was taken."""
@@ -74,7 +75,7 @@ class Stepper:
             elif run.phase != "finished" and self._is_over(size, start, last[-1], iterations):
                 break
         if size == "improvement" and start.phase == "searching" and count and last[-1].improves:
-            return self._step(size, [last[-1]], f"{count:,} steps. Last: " * (count > 1))
+            return self._step(size, [last[-1]], f"{count:,} steps. Last: " if count > 1 else "")
         if 0 < count <= _TOLD_IN_FULL:
             return self._step(size, list(last))
         return self._summary(size, start, count, last[-1] if last else None)
@@ -110,7 +111,7 @@ class Stepper:
         ended = new.iterations > old.iterations
         improves = old.phase == "searching" and self._improves(old.best, new.best)
         if not heard and (improves or (ended and self._quiet)):
-            says = f"Iteration {new.iterations:,} left the plan at hand as it was."
+            says = f"Iteration {new.iterations:,} left the current plan unchanged."
             heard.append(_Heard(Event(lines=lines, after=new.current, says=says), plan))
         self._quiet = ended or (self._quiet and not heard) or old.phase != "searching"
         if heard:
@@ -119,9 +120,7 @@ class Stepper:
             self._shown = new
 
     def _differ(self, one: Tours, other: Tours) -> bool:
-        if same_tours(one, other):
-            return False
-        return bool(Difference(self._run.instance, one, other))
+        return not same_tours(one, other) and bool(Difference(self._run.instance, one, other))
 
     def _improves(self, old: Tours, new: Tours) -> bool:
         """A run's best plan never gets worse, so any change in its figures is a gain."""
@@ -131,15 +130,17 @@ class Stepper:
         return not all(isclose(a, b, rel_tol=1e-10) for a, b in zip(was, now, strict=True))
 
     def _summary(self, size: Size, start: Snapshot, count: int, last: _Heard | None) -> Step:
-        """Tell the net change of many events, and what the last of them said."""
+        """Describe the net change of many events, and repeat what the last of them said."""
         after = self._shown.current
         says = last.event.says if last else "The run has ended."
         net = Event(lines=last.event.lines if last else (), after=after)
         improves = start.phase == "searching" and self._improves(start.best, self._shown.best)
         step = self._step(size, [_Heard(net, start.current)])
-        lead = f"{count:,} steps{', with a new best plan' * improves}. In sum:"
-        words = f"{lead} {step.words or 'The plan is as it was.'}" + f" Last: {says}" * bool(says)
-        return replace(step, words=words if count else says)
+        if not count:
+            return replace(step, words=says)
+        lead = f"{count:,} steps, with a new best plan" if improves else f"{count:,} steps"
+        words = f"{lead}. In sum: {step.words or _UNCHANGED}"
+        return replace(step, words=f"{words} Last: {says}" if says else words)
 
     def _step(self, size: Size, heard: list[_Heard], lead: str = "") -> Step:
         run, last = self._run, heard[-1].event
@@ -158,7 +159,8 @@ class Stepper:
     def _words(self, heard: _Heard) -> str:
         event = heard.event
         difference = Difference(self._run.instance, heard.before, event.after)
-        change = "The plan is as it was." * bool(event.why)
+        change = _UNCHANGED if event.why else ""
         if difference:
             change = ", ".join(filter(None, [difference.words(), event.why])) + "."
-        return " ".join(filter(None, [event.says, change, "A new best plan." * heard.improves]))
+        news = "A new best plan." if heard.improves else ""
+        return " ".join(filter(None, [event.says, change, news]))

@@ -1,14 +1,14 @@
 """The search kernels for load-dependent costs, and for a fleet that must be used in full.
 
-They share the routes, rules and edits of `core`, and correct each route's cost after an edit. The
-main kernels know nothing of them, and they are imported only by a run that needs them.
+They use the routes and edits of `core`, correct each route's cost after an edit, and are imported
+only by a run that needs them.
 """
 
 from routelab.instances.model import LOAD_OBJECTIVES, Instance
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.features import WHOLE_MODEL, Feature
 
-GROUP = "routelab.solvers.load_dependent.searchers"
+GROUP = "routelab.solvers.load_dependent.explorer"
 HANDLES = WHOLE_MODEL | {Feature.LOAD_COSTS, Feature.EVERY_VEHICLE}
 
 

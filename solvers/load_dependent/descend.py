@@ -1,4 +1,4 @@
-"""A descent over the shapes of `neighbourhood` where the load costs. A move is priced in O(1).
+"""A descent with the moves of `neighbourhood` under load-dependent costs, each priced in O(1).
 
 With `net` a stop's drop less its lift, weights add this to a route's cost: its length times the
 weight on its last leg, plus each stop's net times the length driven until there. Running totals
@@ -14,7 +14,7 @@ from routelab.solvers.core.state import NEVER, State
 from routelab.solvers.jit import helper, inlined, kernel
 from routelab.solvers.jit.bundle import Bundle, record
 from routelab.solvers.load_dependent import GROUP
-from routelab.solvers.load_dependent.scales import Scales, weigh
+from routelab.solvers.load_dependent.costs import Scales, weigh
 from routelab.solvers.neighbourhood.layout import NONE, Moves
 from routelab.solvers.neighbourhood.screening import anchor_at, take_up
 from routelab.solvers.neighbourhood.summaries import summarise_route
@@ -29,7 +29,7 @@ class Tally(Bundle):
     """The running totals of a plan."""
 
     total: Annotated[Any, TOTAL]  # by node
-    bounty: float  # for one more route, where the fleet must be used in full
+    bounty: float  # the reward for one more route, where the fleet must be used in full
 
 
 @kernel(effort=6, group=GROUP)
@@ -112,7 +112,7 @@ def _try_anchors(p: Problem, s: State, w: Scales, t: Tally, m: Moves, u: int) ->
 
 @helper
 def _try(p: Problem, s: State, w: Scales, t: Tally, m: Moves, u: int, a: int, before: int) -> None:
-    """Offer a group of shapes for the stop that was taken up, and the anchor a."""
+    """Try a group of exchanges at the anchor a, once `take_up` has seen u."""
     inside, trial = s.node[u].route == s.node[a].route, m.move[TRIAL]
     group = before + (0 if inside else 2)
     anchor_at(p, s, m, a)
@@ -152,12 +152,8 @@ def _laid_out(
 ) -> tuple[float, float]:
     """Return the length of a route that the move makes, and what weights add to its cost."""
     vehicle_type = s.route[m.slot[side]].vehicle_type
-    site, length, moment, weight = (
-        p.vehicle_type[vehicle_type].start,
-        0.0,
-        0.0,
-        w.empty[vehicle_type],
-    )
+    site, weight = p.vehicle_type[vehicle_type].start, w.empty[vehicle_type]
+    length = moment = 0.0
     for k in range(side * PIECES, side * PIECES + m.pieces[side]):
         first, last = m.piece[k].first, m.piece[k].last
         low, high = t.total[s.node[first].prev], t.total[last]

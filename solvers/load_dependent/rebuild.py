@@ -1,4 +1,4 @@
-"""Ruin and recreate where the load costs: `moves.rebuild`, with other prices.
+"""Ruin and recreate under load-dependent costs: `moves.rebuild`, with other prices.
 
 Where the fleet must be used in full, no iteration may end with fewer routes than it began with,
 and one that gains a route without breaking a rule is accepted at any price.
@@ -12,14 +12,14 @@ from routelab.solvers.core.problem import FULL_FLEET, Problem
 from routelab.solvers.core.state import NEVER, UNROUTED, State, below, uniform
 from routelab.solvers.jit import helper, inlined, kernel
 from routelab.solvers.load_dependent import GROUP
-from routelab.solvers.load_dependent.scales import Scales, added_weight_cost, weigh
+from routelab.solvers.load_dependent.costs import Scales, added_weight_cost, weigh
 from routelab.solvers.moves.placing import NOWHERE, Choice, place
 from routelab.solvers.moves.rebuild import Rebuild, accept, draw_seed, press, recall
 from routelab.solvers.moves.recreate import Recreate, sort_pool
 from routelab.solvers.moves.ruin import Ruin, rejoin, remove_strings
 from routelab.solvers.rules.routes import insertion_price, load_price
 
-_TURNING = 0.25  # the chance of turning a ruined route round, relative to that of rejoining
+_TURNING = 0.25  # the chance of reversing a ruined route, relative to that of rejoining
 _OPENING = 0.02  # the chance that the first stop starts a new route
 _THOROUGH_UP_TO = 20  # stops; with so few, every place is tried and no iteration is cut short
 _FULL_SCAN_UP_TO = 100  # stops; with more, a stop that has no place is scanned for more rarely
@@ -164,7 +164,7 @@ def _anywhere(p: Problem, s: State, w: Scales, v: int, blink: float, best: Choic
 
 @helper
 def _in_new_route(p: Problem, s: State, w: Scales, v: int, only: int, best: Choice) -> Choice:
-    """Improve on `best` with a spare vehicle: of the kind `only`, or for NOWHERE of any."""
+    """Improve on `best` with a spare vehicle: of the type `only`, or for NOWHERE of any."""
     for vehicle_type in range(p.type_count if s.routes < s.fleet else 0):
         if s.spare[vehicle_type] > 0 and only in (NOWHERE, vehicle_type):
             head = s.route[vehicle_type].head
@@ -188,10 +188,7 @@ def _keeps_rules(s: State) -> bool:
 
 @inlined
 def _keep_if_fuller(p: Problem, s: State) -> None:
-    if (
-        s.routes > s.best_routes
-        and s.missing == s.best_missing
-        and not (s.excess_load or s.time_violation)
-    ):
+    feasible = not (s.excess_load or s.time_violation)
+    if feasible and s.routes > s.best_routes and s.missing == s.best_missing:
         s.best_cost = math.inf
         keep_if_best(p, s)

@@ -11,7 +11,11 @@ from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import FULL_FLEET
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.jit.bundle import rows
-from routelab.solvers.load_dependent.scales import BURDEN, Scales, weigh_all
+from routelab.solvers.load_dependent.costs import BURDEN, Scales, weigh_all
+from routelab.solvers.load_dependent.rebuild import rebuild
+from routelab.solvers.moves.rebuild import Rebuild
+from routelab.solvers.moves.recreate import Recreate
+from routelab.solvers.moves.ruin import Ruin
 
 
 def repriced(problem: Packed, start: Tours) -> Packed:
@@ -63,7 +67,12 @@ class WeightedSolution(Solution):
             self.w.at = rows(len(self.s.node), BURDEN)
         self.catch_up()
 
+    def rebuild(self, batch: Rebuild, ruin: Ruin, recreate: Recreate, most: int, work: int) -> int:
+        """Do up to `most` iterations of ruin and recreate, and return how many."""
+        self.catch_up()
+        return rebuild(self.p, self.s, self.w, batch, ruin, recreate, most, work)
+
     def catch_up(self) -> None:
-        """Price the routes anew if they have changed behind the scales' back."""
+        """Recompute the load costs if other code has changed the routes."""
         if self.w.epoch != self.s.epoch:
             weigh_all(self.p, self.s, self.w)

@@ -1,1 +1,4 @@
-"""The moves of the classic searches, written once. `explorer` is the way in."""
+"""The local search moves that the classic searches share, with tabu memory and edge penalties.
+
+A search uses them through `explorer.Explorer`, which drives the kernels in the other modules.
+"""

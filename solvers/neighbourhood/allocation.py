@@ -11,11 +11,11 @@ from routelab.solvers.neighbourhood import layout
 from routelab.solvers.neighbourhood.layout import BEST_PLAN, TAIL, Moves
 from routelab.solvers.neighbourhood.trial import PIECES
 
-_MOST_ROWS = 1 << 22  # of each memory: enough for every leg and seat of about 2,000 stops
+_MOST_ROWS = 1 << 22  # of each memory: enough for every leg and assignment of 2,000 stops
 
 
 def allocate(solution: Solution, random: np.random.Generator) -> Moves:
-    """Return a neighbourhood without shapes and with an empty memory."""
+    """Return a neighbourhood with no moves chosen yet, and an empty memory."""
     p, s = solution.p, solution.s
     order = random.permutation(solution.problem.servable)
     m = Moves(stale=1, order=order, stops=len(order), share=1.0, longest_leg=math.inf)

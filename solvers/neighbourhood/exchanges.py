@@ -1,4 +1,4 @@
-"""The named moves, as rows of shapes for the kernels."""
+"""The named moves, each as the exchanges of two segments that the kernels try for it."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -35,19 +35,19 @@ class Table(NamedTuple):
 
 @lru_cache(maxsize=256)
 def table(moves: tuple[str, ...], cross: int, interchange: int, lists: bool) -> Table:
-    """Return the shapes in four groups: within a route, and then between two; of each, those that
-    are anchored at a neighbour, and then those that are anchored just before one.
+    """Return the exchanges in four groups: within a route, and then between two routes. Of each,
+    first those anchored at a neighbour, and then those anchored at the node before a neighbour.
 
-    With neighbour `lists`, each shape is laid so that a new leg joins the stop and its neighbour.
-    Without, every node is an anchor, and the groups before a neighbour are empty.
+    With neighbour `lists`, each exchange is oriented so that a new leg joins the stop and its
+    neighbour. Without, every node is an anchor, and the second and fourth groups are empty.
     """
     groups: list[dict[Exchange, int]] = [{}, {}, {}, {}]
     for move in moves:
         at = 0 if move in WITHIN else 2
         for exchange in _exchanges(move, cross, interchange):
-            for before, laid in _laid(exchange) if lists else [(0, exchange)]:
+            for before, oriented in _oriented(exchange) if lists else [(0, exchange)]:
                 if lists or exchange.one >= exchange.two:  # the other stop's turn finds the rest
-                    groups[at + before].setdefault(laid, MOVES.index(move))
+                    groups[at + before].setdefault(oriented, MOVES.index(move))
     flat = [(move, *exchange) for group in groups for exchange, move in group.items()]
     exchanges = rows(len(flat) + 1, EXCHANGE)
     exchanges[: len(flat)] = flat
@@ -81,8 +81,8 @@ def _exchanges(move: str, cross: int, interchange: int) -> list[Exchange]:
     }[move]
 
 
-def _laid(exchange: Exchange) -> Iterator[tuple[int, Exchange]]:
-    """Yield whether the anchor is the node before the neighbour, and the shape for that."""
+def _oriented(exchange: Exchange) -> Iterator[tuple[int, Exchange]]:
+    """Yield whether the anchor is the node before the neighbour, and the exchange for that."""
     ending = exchange._replace(one=REACH + exchange.one) if 1 < exchange.one < TAIL else exchange
     if exchange.stay:
         yield 1, ending

@@ -15,7 +15,7 @@ from routelab.instances.plan import Tours
 from routelab.solvers.core.problem import ENDLESS, PRODUCT, VEHICLES
 from routelab.solvers.core.solution import BATCH_WORK, Score, Solution
 from routelab.solvers.core.state import HARD
-from routelab.solvers.explain.events import Event
+from routelab.solvers.explain.events import Event, EventLog, Words
 from routelab.solvers.explain.overlay import Acceptance, Crowd, Overlay
 from routelab.solvers.method import Context, Report, Steps
 from routelab.solvers.moves.filling import fill
@@ -23,7 +23,7 @@ from routelab.solvers.moves.stringing import restring
 from routelab.solvers.neighbourhood import exchanges
 from routelab.solvers.neighbourhood.allocation import allocate
 from routelab.solvers.neighbourhood.layout import DESCEND, NONE, STEP, WANDER
-from routelab.solvers.neighbourhood.reasons import Ledger, why_moved, why_stuck
+from routelab.solvers.neighbourhood.reasons import Totals, why_moved, why_stuck
 from routelab.solvers.neighbourhood.remembered import remembered
 from routelab.solvers.neighbourhood.scan import explore
 from routelab.solvers.toolkit.pausing import at_each_pause
@@ -49,9 +49,9 @@ class Point:
 class Explorer:
     """One run's current plan, best plan and moves. The parameters must be `MoveParams`.
 
-    The best plan is kept after every move. `m` holds the tabu memory and the tolls, which a search
-    sets as `layout.Moves` describes. `state` is shown to the user. `line` is the numbered step
-    of the search's docstring that its moves belong to.
+    The best plan is updated after every move. `m` holds the tabu memory and the edge penalties,
+    which a search sets as `layout.Moves` describes. `state` is shown to the user. `line` is the
+    numbered step of the search's docstring that its next moves belong to.
     """
 
     def __init__(self, context: Context[Any], holder: type[Solution] = Solution) -> None:
@@ -65,7 +65,7 @@ class Explorer:
         self.crowd: Callable[[], Crowd | None] = lambda: None
         self.iterations = 0
         self.line = 1
-        self._events: list[Event] = []
+        self._log = EventLog(context.listener, self.solution.tours)
         self._best = self._best_of_restart = self.current
         self._configured: tuple[object, Names] | None = None
         self._unreported, self._reported_at, self._fill_at = 0, self.s.work, 0
@@ -73,7 +73,7 @@ class Explorer:
 
     @property
     def current(self) -> Point:
-        """The plan at hand."""
+        """The plan that the moves change."""
         return Point(self.solution.tours(), self.solution.score(), self.solution.feasible)
 
     @property
@@ -84,7 +84,7 @@ class Explorer:
 
     @property
     def best_of_restart(self) -> Point:
-        """The best plan since `restart`, or the one given to it if no plan has kept every rule."""
+        """The best plan since `restart`, or the one given to it if none has been feasible."""
         solution, known = self.solution, self._best_of_restart
         self._catch_up()
         if solution.has_best and (not known.feasible or solution.best_score() < known.score):
@@ -104,31 +104,29 @@ class Explorer:
 
     def overlay(self) -> Overlay:
         """Return the memory that moves obey, with what a search has added to it."""
-        return replace(
-            remembered(self.solution, self.m), acceptance=self.acceptance, crowd=self.crowd()
-        )
+        memory = remembered(self.solution, self.m)
+        return replace(memory, acceptance=self.acceptance, crowd=self.crowd())
 
     def spent(self, cycle: int) -> float:
         """Return the share of the run that is over, or without a limit, of `cycle` iterations."""
         progress = self.context.progress
         return self.iterations % cycle / cycle if progress is None else progress
 
-    def tell(self, line: int, says: Callable[[], str]) -> None:
+    def tell(self, line: int, says: Words) -> None:
         """If someone listens, say what was just done, in that numbered step."""
-        if self.context.listener.present:
-            self._note(says=says(), line=line)
+        self._log.tell(line, says)
 
     def price_rules(self, load: float = HARD, time: float = HARD) -> None:
-        """Let moves break rules at these prices for a scaled unit, or with no arguments, not."""
+        """Set the penalties per scaled unit of excess load and lateness. `HARD` forbids both."""
         self.s.load_rate, self.s.time_rate = load, time
         self._unsettle()
         objective, hard = self.p.objective, min(load, time) >= HARD
         self.s.route_rate = self.context.problem.costly if objective == VEHICLES else 0.0
-        # A route at its full price would be given up at once, whatever rule that breaks.
+        # With soft rules, a route at its full price would be emptied at once, at any violation.
         self.m.route_weight = {PRODUCT: 1.0, VEHICLES: 0.0 if hard else 2.0}.get(objective, 0.0)
 
     def go_to(self, point: Point, *, optimum: bool = False) -> None:
-        """Make an earlier plan the one at hand, which may be known as a local `optimum`.
+        """Make an earlier plan the current one, which may be known as a local `optimum`.
 
         Under first improvement, stops that were asleep stay so.
         """
@@ -163,15 +161,13 @@ class Explorer:
         made = yield from self._explore(DESCEND, moves, most)
         while made < most and moves is None and (strung := (yield from self._string_if_on())):
             made += strung
-            if (
-                self.m.edge_penalty_weight
-            ):  # stringing knows no tolls, so the two could undo each other
+            if self.m.edge_penalty_weight:  # stringing ignores them, and could undo the moves
                 break
             made += yield from self._explore(DESCEND, moves, most - made)
         return made
 
     def step(self, moves: Names = None) -> Generator[Report, None, bool]:
-        """Make the best move that is not tabu, even if it loses. Return whether there was one."""
+        """Make the best non-tabu move, even if worsening. Return whether there was one."""
         return bool((yield from self._watching_the_best(STEP, moves, 1)))
 
     def wander(
@@ -186,7 +182,7 @@ class Explorer:
         return (yield from self._watching_the_best(WANDER, moves, most))
 
     def shake(self, count: int, moves: Names = None) -> Counted:
-        """Make random moves at any price. With neighbour lists, each is near the one before."""
+        """Make random moves at any cost. With neighbour lists, each is near the one before."""
         m = self.m
         m.temperature, m.draws, m.local, m.focus = math.inf, count * _DRAWS, 1, NONE
         return (yield from self._explore(WANDER, moves, count))
@@ -198,7 +194,7 @@ class Explorer:
         following, steps = self.s.node.next[: self.p.nowhere].copy(), restring(self.solution, stops)
         if gained := (yield from at_each_pause(steps, self._pause_after_change)):
             self._note_changes(following)
-            self.tell(self.line, lambda: "Unstrung stops, and strung them in again.")
+            self.tell(self.line, "Took stops out and reinserted them with GENI.")
         return int(gained)
 
     def serve_absent(self) -> Steps:
@@ -229,9 +225,9 @@ class Explorer:
         return max(1, self.context.allowance - self._unreported)
 
     def pause(self, *, always: bool = False) -> Steps:
-        """Yield if the batch is over. A search that ends by itself does so `always` at last."""
+        """Yield if the batch is over. A search that ends by itself calls it `always` last."""
         worked = self.s.work >= self._reported_at + BATCH_WORK
-        if worked or always or self._events or self._unreported >= self.context.allowance:
+        if worked or always or self._log.events or self._unreported >= self.context.allowance:
             self._catch_up()  # now, so that taking a snapshot changes nothing
             done, self._unreported, self._reported_at = self._unreported, 0, self.s.work
             yield Report(
@@ -253,7 +249,7 @@ class Explorer:
         self.changed()
 
     def _unsettle(self) -> None:
-        """Best improvement promises the best move of all, so it must know of any change."""
+        """Best improvement must find the best move of all, so any change wakes every stop."""
         if not self.m.first_improvement:
             self.wake()
 
@@ -273,10 +269,10 @@ class Explorer:
         self.changed()
 
     def _string_if_on(self) -> Counted:
-        params = self.context.params
-        return (yield from self.string()) if params.stringing else 0
+        return (yield from self.string()) if self.context.params.stringing else 0
 
     def _watching_the_best(self, mode: int, moves: Names, most: int) -> Counted:
+        """Make moves, and if stringing is on, apply it to a new best plan."""
         if not self.context.params.stringing:
             return (yield from self._explore(mode, moves, most))
         before = self.best_of_restart.score
@@ -288,7 +284,7 @@ class Explorer:
     def _explore(self, mode: int, moves: Names, most: int) -> Counted:
         m, made = self.m, 0
         m.mode, m.fresh, m.cursor, m.found, m.stuck = mode, 1, 0, 0, 0
-        if self._events:
+        if self._log.events:
             yield from self.pause()
         while True:
             self._configure(moves)
@@ -302,30 +298,22 @@ class Explorer:
             yield from self.pause()
 
     def _scan_aloud(self, moves: Names, most: int) -> Counted:
-        """Make at most one move, and tell of it."""
+        """Make at most one move, and log why it was made, or why there was none."""
         self._catch_up()
-        m, before, ledger = self.m, self.solution.tours(), Ledger.of(self.s)
+        m, log, before, totals = self.m, self._log, self.solution.tours(), Totals.of(self.s)
         hits, made = m.tabu_hits, self._scan(most, BATCH_WORK)
         if made or m.stuck:
-            self._events.append(Event(lines=(self.line,), after=before))
+            log.events.append(Event(lines=(self.line,), after=before))
             if made:
-                self._note(
-                    why=why_moved(self.context.problem, self.s, m, ledger, m.tabu_hits - hits)
-                )
+                log.tell(self.line, why=why_moved(self.solution, m, totals, m.tabu_hits - hits))
             else:
-                self._note(says=why_stuck(m, moves))
+                log.tell(self.line, why_stuck(m, moves))
             yield from self.pause()
         return made
 
-    def _note(self, says: str = "", why: str = "", line: int = 0) -> None:
-        after = self.solution.tours()
-        self._events.append(Event(lines=(line or self.line,), after=after, says=says, why=why))
-
     def _told(self) -> tuple[Event, ...]:
-        if self.context.listener.present:
-            self._note()
-        events, self._events = tuple(self._events), []
-        return events
+        self._log.tell(self.line)
+        return self._log.take()
 
     def _configure(self, moves: Names) -> None:
         params, m = self.context.params, self.m
@@ -339,5 +327,5 @@ class Explorer:
         names = params.moves() if moves is None else moves
         table = exchanges.table(names, params.cross_size, size, m.neighbours > 0)
         m.exchange, m.group[:], m.longest_one, m.longest_two = table
-        m.cursor = m.found = 0  # a move that is half chosen has the old table's shape
+        m.cursor = m.found = 0  # an unfinished scan refers to the old table
         self._unsettle()

@@ -1,8 +1,8 @@
-"""What the kernels of the neighbourhood share.
+"""The tables that the kernels of the neighbourhood share.
 
-A *stretch* is the stops of a route after one node up to and including another; it is empty if the
-two are the same. Every move takes a stretch at one stop, and another after an *anchor* node, and
-lets them change places. A *shape* says how long the two are and what is turned round.
+A *segment* is the stops of a route after one node up to and including another; it is empty if the
+two are the same. Every move swaps a segment at one stop with a segment that follows an *anchor*
+node. An *exchange* says how long the two segments are, and which parts are reversed.
 """
 
 from typing import Annotated, Any
@@ -12,32 +12,32 @@ from routelab.solvers.jit.bundle import Bundle, Ints, ShortInts, record
 
 NONE = -1
 REACH = 30  # the most stops in a stretch of a given size
-# A shape's `one` is k for k stops from the stop on, REACH + k for k stops that end with it, or
+# An exchange's `one` is k for k stops from the stop on, REACH + k for k stops that end with it, or
 # TAIL. Its `two` is the number of stops after the anchor, or TAIL.
 TAIL = 2 * REACH + 1
 DESCEND, STEP, WANDER = range(3)  # values of Moves.mode
 NO_ASPIRATION, BEST_PLAN, BEST_WITH_ASSIGNMENT = range(3)  # values of Moves.aspiration
 
-# move: its index in `exchanges.MOVES`. stay: the stretches keep their order, and only turn.
+# move: its index in `exchanges.MOVES`. stay: the stretches keep their order, and are only reversed.
 EXCHANGE = record("move one two turn_one turn_two turn_middle stay")
 # A node's position, and the totals from its route's start: the length, the length if driven
 # backwards, and the plain load.
 MARK = record("position ahead back load")
 SUMMARY = record("a b c d")  # a segment of `rules`, for times or for one load dimension
 PIECE = record("first last turned drive")  # drive: the time of the leg that enters it
-# A move: the shape, and the two stretches.
+# A move: the exchange, and the two stretches.
 MOVE = record("exchange before_one last_one before_two last_two", "price")
 # What a search remembers of a leg, in both directions alike: until when it may not be added,
 # until when it may not be dropped, how often it was penalised and what that adds to its cost.
 LEG = record("banned kept penalties", "edge_penalty")
-# A seat is a stop in a route: until when the stop may not return to it, how often it was put
+# The assignment of a stop to a route: until when it is tabu, how often the stop was put
 # there, and the cost of the best plan that had it there, or 0.
 ASSIGNMENT = record("banned visits", "level")
 MOVER = record("stop origin target")
 
 
 class Moves(Bundle):
-    """The settings, summaries and memory of one search, and a scan that can be broken off."""
+    """The settings, summaries and memory of one search, and the state of its resumable scan."""
 
     mode: int
     first_improvement: int
@@ -74,9 +74,9 @@ class Moves(Bundle):
     awake: Ints  # by site: first improvement skips the stops whose surroundings have not changed
     settled: Ints  # by slot: best improvement skips the moves between routes that are asleep
     touched: Ints  # by site: whether a leg at it has changed; the caller clears this
-    before_one: Ints  # by a shape's `one`, for the stop at hand
+    before_one: Ints  # by an exchange's `one`, for the current stop
     last_one: Ints
-    last_two: Ints  # by a shape's `two`, for the anchor at hand
+    last_two: Ints  # by an exchange's `two`, for the current anchor
 
     move: Annotated[Any, MOVE]  # the one on trial, and the best so far
     piece: Annotated[Any, PIECE]  # the routes that it makes
@@ -88,7 +88,7 @@ class Moves(Bundle):
     changed_legs: Ints  # how many were added, and how many dropped
     mover: Annotated[Any, MOVER]
     movers: int
-    last_move: int  # the kind that was made last
+    last_move: int  # its index in `exchanges.MOVES`
 
     remembers: int  # whether moves obey and update the tabu memory
     now: int  # the number of remembered moves
@@ -103,5 +103,5 @@ class Moves(Bundle):
     leg_limit: int  # a move is tabu with this many tabu legs
     aspiration: int
     tabu_hits: int  # moves that would have been the best so far, but were tabu
-    frequency_rate: float  # added to a move that gains nothing, for each earlier visit to a seat
-    edge_penalty_weight: float
+    frequency_rate: float  # a non-improving move pays this for each earlier use of an assignment
+    edge_penalty_weight: float  # λ of guided local search: a leg costs λ x its edge_penalty more

@@ -1,4 +1,4 @@
-"""What a search remembers: tabu legs, seats and plans, how often a seat was taken, and tolls."""
+"""What a search remembers: tabu legs, assignments and plans, frequencies, and edge penalties."""
 
 from routelab.solvers.core.journal import beats_best
 from routelab.solvers.core.problem import Problem
@@ -35,7 +35,7 @@ def edge_penalty(m: Moves, a: int, b: int) -> float:
 
 @helper
 def is_tabu(p: Problem, s: State, m: Moves, routes: int, cost: float, feasible: bool) -> bool:
-    """Judge the move on trial, which leads to a plan with these totals."""
+    """Return whether the trial move, whose plan has these totals, is tabu despite aspiration."""
     legs, code = 0, m.code
     for k in range(m.changed_legs[0]):
         legs += m.leg[m.added[k]].banned > m.now
@@ -72,11 +72,9 @@ def remember(p: Problem, s: State, m: Moves, old_code: int) -> None:
     for k in range(m.changed_legs[1]):
         m.leg[m.dropped[k]].banned = m.now + m.ban_tenure
     for k in range(m.movers):
-        mover = m.mover[k]
-        m.assignment[assignment_index(p, m, mover.stop, mover.origin)].banned = (
-            m.now + m.assignment_tenure
-        )
-        m.assignment[assignment_index(p, m, mover.stop, mover.target)].visits += 1
+        stop, origin, target = m.mover[k].stop, m.mover[k].origin, m.mover[k].target
+        m.assignment[assignment_index(p, m, stop, origin)].banned = m.now + m.assignment_tenure
+        m.assignment[assignment_index(p, m, stop, target)].visits += 1
     m.seen[old_code & m.mask] = m.now + m.plan_tenure
     if m.aspiration == BEST_WITH_ASSIGNMENT and not (s.excess_load or s.time_violation):
         for k in range(m.stops):

@@ -42,7 +42,7 @@ class MoveParams(Params):
         False,
         "Unstring and string",
         "At a local optimum or a new best plan, take each stop near a change out of its route and "
-        "put it back, turning parts of the route round on both occasions.",
+        "put it back, reversing parts of the route both times (GENIUS).",
     )
     relocate: bool = _move(True, "Relocate", "Move a stop to another route.")
     exchange: bool = _move(True, "Exchange", "Swap two stops of different routes.")
@@ -51,9 +51,7 @@ class MoveParams(Params):
         False, "λ-interchange", "Move or swap up to λ successive stops between two routes."
     )
     cross: bool = _move(False, "Cross", "Swap two groups of successive stops between two routes.")
-    inverted_cross: bool = _move(
-        False, "Inverted cross", "Swap two such groups, and turn both round."
-    )
+    inverted_cross: bool = _move(False, "Inverted cross", "Swap two such groups, and reverse both.")
     interchange_size: int = _move(2, "λ", "The most stops in a λ-interchange.", low=1, high=5)
     cross_size: int = _move(
         3, "Cross group", "The most stops in a group of a cross.", low=2, high=10
@@ -82,3 +80,8 @@ class MoveParams(Params):
 def only(*moves: str) -> dict[str, Value]:
     """Return the part of a preset that switches these moves on and the others off."""
     return {move: move in moves for move in (*MOVES, "stringing")}
+
+
+def paper_moves(*moves: str, improvement: str = "best") -> dict[str, Value]:
+    """Return `only` these moves as most papers use them: at every place, and with no new route."""
+    return only(*moves) | {"improvement": improvement, "neighbours": 0, "new_routes": False}

@@ -1,10 +1,11 @@
-"""Why a kernel has made a change, read from what it left in its state."""
+"""The narration of a move: why the kernel chose it, read from the state that it left."""
 
 import math
 from typing import NamedTuple, Self
 
 from routelab.instances.wording import counted
 from routelab.solvers.core.packing import Packed
+from routelab.solvers.core.solution import Solution
 from routelab.solvers.core.state import State
 from routelab.solvers.explain.events import accepted, amount, listed
 from routelab.solvers.neighbourhood import exchanges
@@ -14,8 +15,8 @@ from routelab.solvers.neighbourhood.trial import CHOSEN
 _TITLES = {"two_opt": "2-opt", "three_opt": "3-opt", "two_opt_star": "2-opt*", "or_opt": "or-opt"}
 
 
-class Ledger(NamedTuple):
-    """The totals of a plan that have a price, or the change in them."""
+class Totals(NamedTuple):
+    """The totals of a plan before a change."""
 
     cost: float
     excess_load: int
@@ -26,31 +27,22 @@ class Ledger(NamedTuple):
     def of(cls, s: State) -> Self:
         return cls(s.cost, s.excess_load, s.time_violation, s.routes)
 
-    def change(self, s: State) -> "Ledger":
-        """Return what has been added since."""
-        return Ledger(
-            s.cost - self.cost,
-            s.excess_load - self.excess_load,
-            s.time_violation - self.time_violation,
-            s.routes - self.routes,
-        )
-
-    def surcharges(self, s: State) -> dict[str, float]:
-        """Return what the search adds to the cost of this change, by name."""
+    def added_penalties(self, s: State) -> dict[str, float]:
+        """Return by how much each penalty has risen since, by what it is charged for."""
         return {
-            "overload": self.excess_load * s.load_rate,
-            "lateness": self.time_violation * s.time_rate,
-            "the number of routes": self.routes * s.route_rate,
+            "overload": (s.excess_load - self.excess_load) * s.load_rate,
+            "lateness": (s.time_violation - self.time_violation) * s.time_rate,
+            "the number of routes": (s.routes - self.routes) * s.route_rate,
         }
 
 
-def priced(problem: Packed, price: float, surcharges: dict[str, float]) -> str:
-    """Return a clause, with its comma, on a price that is not the plain cost. Else nothing."""
-    names = [name for name, value in surcharges.items() if value]
+def with_penalties(problem: Packed, change: float, penalties: dict[str, float]) -> str:
+    """Return a clause, with its comma, on a change in cost that includes penalties, or nothing."""
+    names = [name for name, value in penalties.items() if value]
     if not names:
         return ""
-    size = amount(problem.instance, abs(price) / problem.scale)
-    return f"a {'loss' if price > 0 else 'gain'} of {size} counting {listed(names)}, "
+    size = amount(problem.instance, abs(change) / problem.scale)
+    return f"{size} {'worse' if change > 0 else 'better'} with the penalties for {listed(names)}, "
 
 
 def move_title(name: str) -> str:
@@ -58,44 +50,37 @@ def move_title(name: str) -> str:
     return _TITLES.get(name, name.removesuffix("_within").replace("_", " "))
 
 
-def why_moved(problem: Packed, s: State, m: Moves, before: Ledger, refused: int) -> str:
+def why_moved(solution: Solution, m: Moves, before: Totals, refused: int) -> str:
     """Explain the move that was just made. `refused` moves were tabu while it was chosen."""
-    move_name = move_title(exchanges.MOVES[m.last_move])
+    problem, s, name = solution.problem, solution.s, move_title(exchanges.MOVES[m.last_move])
     if m.mode == WANDER and m.temperature == math.inf:
-        return f"a random {move_name} move, made at any price"
-    price, change = float(m.move[CHOSEN]["price"]), before.change(s)
-    surcharges = change.surcharges(s)
-    if abs(price - change.cost - sum(surcharges.values())) > 1e-9 * (s.cost + abs(price)):
-        repeats = m.remembers and m.frequency_rate
-        surcharges["penalised legs" if m.edge_penalty_weight else "repeated moves"] = (
-            m.edge_penalty_weight or repeats
-        )
-    clause = priced(problem, price, surcharges)
+        return f"a random {name} move, made whatever it costs"
+    price, penalties = float(m.move[CHOSEN]["price"]), before.added_penalties(s)
+    rest = price - (s.cost - before.cost) - sum(penalties.values())
+    if abs(rest) > 1e-9 * (s.cost + abs(price)):
+        penalties["legs"] = m.edge_penalty_weight
+        penalties["repeated moves"] = m.remembers and m.frequency_rate
+    clause, scale = with_penalties(problem, price, penalties), problem.scale
     if m.mode == WANDER:
-        return clause + accepted(
-            problem.instance, price / problem.scale, m.temperature / problem.scale
-        )
-    allowed = "allowed " * bool(m.remembers)
+        return clause + accepted(problem.instance, price / scale, m.temperature / scale)
     if m.first_improvement and m.found:
-        choice = f"the best {allowed}move of the first stop that has a gain"
+        among = "of the first stop that has an improving one"
     else:
-        sampled = m.mode != DESCEND and m.share < 1
-        choice = f"the best {allowed}move {'of a sample of the stops' if sampled else 'tried'}"
-    return f"{clause}{choice} ({move_name}{f'; {refused:,} refused as tabu' * bool(refused)})"
+        among = "of a sample of the stops" if m.mode != DESCEND and m.share < 1 else "tried"
+    details = f"{name}; {refused:,} refused as tabu" if refused else name
+    return f"{clause}the best {'non-tabu move' if m.remembers else 'move'} {among} ({details})"
 
 
 def why_stuck(m: Moves, moves: tuple[str, ...] | None) -> str:
     """Explain why no move was made."""
-    move_name = f"{move_title(moves[0])} " if moves and len(moves) == 1 else ""
     if m.mode == WANDER:
         return "The random draws are used up."
     if m.mode != DESCEND:
         return "None of the moves tried is allowed."
-    allowed, edge_penalties = (
-        "allowed " * bool(m.remembers),
-        ", counting penalties" * bool(m.edge_penalty_weight),
-    )
-    return f"None of the {allowed}{move_name}moves tried gains{edge_penalties}: a local optimum."
+    name = f"{move_title(moves[0])} moves" if moves and len(moves) == 1 else "moves"
+    tried = f"non-tabu {name}" if m.remembers else name
+    cost = "cost with penalties" if m.edge_penalty_weight else "cost"
+    return f"None of the {tried} tried lowers the {cost}: a local optimum."
 
 
 def now_tabu(m: Moves) -> str:

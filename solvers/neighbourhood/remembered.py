@@ -6,24 +6,16 @@ import numpy as np
 
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.solution import Solution
-from routelab.solvers.explain.overlay import (
-    LegKind,
-    Legs,
-    Overlay,
-    StopKind,
-    Stops,
-    legs_between,
-    likely_legs,
-    stops_at,
-)
+from routelab.solvers.explain import overlay
+from routelab.solvers.explain.overlay import Legs, Overlay, Stops, legs_between, stops_at
 from routelab.solvers.neighbourhood.layout import Moves
 
 
 def remembered(solution: Solution, m: Moves) -> Overlay:
-    """Return what moves obey at present. A tabu's value is the number of moves that it lasts."""
+    """Return the penalised legs, and what is tabu, with the number of moves that it stays so."""
     problem, table = solution.problem, np.asarray(m.leg)
-    legs: dict[LegKind, Legs] = {}
-    stops: dict[StopKind, Stops] = {}
+    legs: dict[overlay.LegKind, Legs] = {}
+    stops: dict[overlay.StopKind, Stops] = {}
     if m.edge_penalty_weight:
         legs["penalised"] = _above(problem, table["penalties"], 0)
     if m.remembers:
@@ -41,7 +33,7 @@ def _above(problem: Packed, column: Any, level: int) -> Legs:
         rows = np.flatnonzero(column[: starts[-1]] > level)
         high = np.searchsorted(starts, rows, side="right") - 1
         return legs_between(problem, rows - starts[high], high, column[rows] - level)
-    low, high = likely_legs(problem)
+    low, high = overlay.likely_legs(problem)
     excess = column[(starts[high] + low) % len(column)] - level
     return legs_between(problem, low[excess > 0], high[excess > 0], excess[excess > 0])
 

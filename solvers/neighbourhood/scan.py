@@ -122,14 +122,14 @@ def _try_group(p: Problem, s: State, m: Moves, u: int, a: int, before: int) -> N
     group = before + 2 * (own != other)
     if m.group[group] == m.group[group + 1] or m.settled[own] & m.settled[other]:
         return
-    if (
-        own != other
-        and s.node[a].leave > p.site[u].closes
-        and s.time_rate >= HARD
-        and not s.time_violation
-    ):
-        return  # every shape puts u somewhere after the anchor
+    if own != other and s.node[a].leave > p.site[u].closes and _must_be_punctual(s):
+        return  # every exchange puts u somewhere after the anchor
     try_exchanges(p, s, m, u, a, m.group[group], m.group[group + 1])
+
+
+@inlined
+def _must_be_punctual(s: State) -> bool:
+    return s.time_rate >= HARD and not s.time_violation
 
 
 @inlined
@@ -148,14 +148,8 @@ def _draw(p: Problem, s: State, m: Moves) -> bool:
     at = below(s, (near or m.stops + s.routes) + 1) - 1
     if at < 0:  # a new route, or a depot of the stop's own
         vehicle_type = below(s, p.type_count)
-        priced = s.route_rate == 0 or m.temperature < math.inf
-        if (
-            m.new_routes
-            and priced
-            and s.spare[vehicle_type] > 0
-            and s.routes < s.fleet
-            and below(s, 2)
-        ):
+        may_open = m.new_routes != 0 and (s.route_rate == 0 or m.temperature < math.inf)
+        if may_open and s.spare[vehicle_type] > 0 and s.routes < s.fleet and below(s, 2):
             a = s.route[vehicle_type].head
         else:
             a = s.route[max(0, s.node[u].route)].head

@@ -1,4 +1,4 @@
-"""Try the shapes at one stop and one anchor. A quick lower bound on the price stops most moves."""
+"""Try the exchanges at one stop and one anchor. A quick lower bound rules out most of them."""
 
 from typing import Any
 
@@ -11,7 +11,7 @@ from routelab.solvers.neighbourhood.trial import CHOSEN, TRIAL, SegmentView, exa
 from routelab.solvers.rules.routes import serve
 
 Path = tuple[int, int, float]
-"""A new part of a route so far: the site that it has reached, its length and its tolls."""
+"""A new part of a route so far: the site that it has reached, its length and its edge penalties."""
 
 
 @helper
@@ -40,25 +40,24 @@ def anchor_at(p: Problem, s: State, m: Moves, a: int) -> None:
 
 @helper
 def try_exchanges(p: Problem, s: State, m: Moves, u: int, a: int, low: int, high: int) -> None:
-    """Offer the shapes `low` to `high` for the stop that was taken up, and the anchor a."""
+    """Try the exchanges `low` to `high` at the anchor a, once `take_up` has seen u."""
     own, other = s.route[s.node[u].route], s.route[s.node[a].route]
     inside = own.head == other.head
     anchor_at(p, s, m, a)
     # At best, a move ends all lateness and all the cost of time.
-    relief = _relief(p, s, own) + (
-        own.excess_peak * s.load_rate if inside else _relief(p, s, other)
-    )
+    slack = _time_cost(p, s, own)
+    slack += own.excess_peak * s.load_rate if inside else _time_cost(p, s, other)
     for index in range(low, high):
         exchange = m.exchange[index]
         one = m.before_one[exchange.one], m.last_one[exchange.one], exchange.turn_one
         two = a, m.last_two[exchange.two], exchange.turn_two
         if one[1] == NONE or two[1] == NONE:
             continue
-        bound = m.move[CHOSEN].price + relief
+        bound = m.move[CHOSEN].price + slack
         if inside:
             hopeful, edge_penalties = _within(p, s, m, exchange, one, two, bound)
         else:
-            hopeful, edge_penalties = _between(p, s, m, own, other, one, two, bound)
+            hopeful, edge_penalties = _between(p, s, m, one, two, bound)
         if hopeful:
             trial = m.move[TRIAL]
             trial.exchange, trial.before_one, trial.last_one = index, one[0], one[1]
@@ -69,7 +68,7 @@ def try_exchanges(p: Problem, s: State, m: Moves, u: int, a: int, low: int, high
 
 @inlined
 def _leg(p: Problem, a: int, b: int) -> int:
-    """`distance`, with all but the matrix out of line, which keeps the loop over shapes small."""
+    """`distance`, with all but the matrix out of line, which keeps the inner loop small."""
     return int(p.distance_from[a * p.stride + b]) if p.metric == MATRIX else _computed(p, a, b)
 
 
@@ -79,18 +78,16 @@ def _computed(p: Problem, a: int, b: int) -> int:
 
 
 @inlined
-def _relief(p: Problem, s: State, route: Any) -> float:
-    return float(
-        route.time_violation * s.time_rate
-        + route.duration * p.vehicle_type[route.vehicle_type].time_rate
-    )
+def _time_cost(p: Problem, s: State, route: Any) -> float:
+    hourly = p.vehicle_type[route.vehicle_type].time_rate
+    return float(route.time_violation * s.time_rate + route.duration * hourly)
 
 
 @inlined
 def _within(
     p: Problem, s: State, m: Moves, exchange: Any, one: SegmentView, two: SegmentView, bound: float
 ) -> tuple[bool, float]:
-    """Return whether a move in one route may beat `bound`, and the tolls that it adds."""
+    """Return whether a move in one route may beat `bound`, and its change in edge penalties."""
     early, late = in_order(m, one, two)
     middle = early[1], late[0], exchange.turn_middle
     if m.mark[early[1]].position > m.mark[late[0]].position:
@@ -108,9 +105,8 @@ def _within(
         inner = middle[0] != middle[1] and late[0] != late[1]
         edge_penalties -= _penalty_after(s, m, middle[1]) if inner else 0.0
     edge_penalties *= m.edge_penalty_weight
-    floor = (length - m.mark[b].ahead + m.mark[a].ahead) * s.route[
-        s.node[a].route
-    ].rate + edge_penalties
+    rate = s.route[s.node[a].route].rate
+    floor = (length - m.mark[b].ahead + m.mark[a].ahead) * rate + edge_penalties
     if floor < bound and p.timed:
         enter = _ends(s, first if first[0] != first[1] else middle)[0]
         floor += _least_warp(p, s, a, enter, path[0], b) * s.time_rate
@@ -119,26 +115,19 @@ def _within(
 
 @inlined
 def _between(
-    p: Problem,
-    s: State,
-    m: Moves,
-    own: Any,
-    other: Any,
-    one: SegmentView,
-    two: SegmentView,
-    bound: float,
+    p: Problem, s: State, m: Moves, one: SegmentView, two: SegmentView, bound: float
 ) -> tuple[bool, float]:
-    """Return whether a move between two routes may beat `bound`, and the tolls that it adds."""
+    """Like `_within`, for a move between two routes."""
+    own, other = s.route[s.node[one[0]].route], s.route[s.node[two[0]].route]
     a1, a2, b1, b2 = one[0], two[0], s.node[one[1]].next, s.node[two[1]].next
     shift = m.mark[one[1]].load - m.mark[a1].load - m.mark[two[1]].load + m.mark[a2].load
-    over = (
-        max(0, -own.room - shift) + max(0, shift - other.room) - own.excess_load - other.excess_load
-    )
-    if over > 0 and over * s.load_rate >= 1e29:
+    excess = max(0, -own.room - shift) + max(0, shift - other.room)
+    excess -= own.excess_load + other.excess_load
+    if excess > 0 and excess * s.load_rate >= 1e29:
         return False, 0.0
     start = s.node[a2].site, 0, 0.0
     _, length, edge_penalties = _to(p, m, _through(p, s, m, start, one), s.node[b2].site)
-    floor = over * s.load_rate + (length - m.mark[b2].ahead + m.mark[a2].ahead) * other.rate
+    floor = excess * s.load_rate + (length - m.mark[b2].ahead + m.mark[a2].ahead) * other.rate
     if other.size == 0:
         floor += p.vehicle_type[other.vehicle_type].fixed + s.route_rate
     emptied = a2 == two[1] and a1 == own.head and b1 == own.head + 1

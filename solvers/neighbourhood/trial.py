@@ -34,13 +34,8 @@ def examine(p: Problem, s: State, m: Moves, edge_penalties: float) -> None:
         excess_load += new.excess_load - old.excess_load
         time_violation += new.time_violation - old.time_violation
         routes += min(new.size, 1) - min(old.size, 1)
-    price = (
-        cost
-        + excess_load * s.load_rate
-        + time_violation * s.time_rate
-        + routes * s.route_rate
-        + edge_penalties
-    )
+    price = cost + excess_load * s.load_rate + time_violation * s.time_rate
+    price = price + routes * s.route_rate + edge_penalties
     if price >= min(NEVER, m.move[CHOSEN].price):
         return
     _list_changes(p, s, m, TRIAL)
@@ -112,13 +107,13 @@ def lay_out(p: Problem, s: State, m: Moves, which: int) -> None:
     m.slot[0], m.slot[1] = r, other if other != r else NONE
     head = s.route[r].head
     if r == other:
-        early, time_violation = in_order(m, one, two)
-        first, second = (early, time_violation) if exchange.stay else (time_violation, early)
+        early, late = in_order(m, one, two)
+        first, second = (early, late) if exchange.stay else (late, early)
         _add(s, m, 0, (head, early[0], 0))
         _add(s, m, 0, first)
-        _add(s, m, 0, (early[1], time_violation[0], exchange.turn_middle))
+        _add(s, m, 0, (early[1], late[0], exchange.turn_middle))
         _add(s, m, 0, second)
-        _add(s, m, 0, (time_violation[1], s.node[head + 1].prev, 0))
+        _add(s, m, 0, (late[1], s.node[head + 1].prev, 0))
         return
     for side in range(2):
         _add(s, m, side, (head, one[0], 0))
@@ -128,7 +123,7 @@ def lay_out(p: Problem, s: State, m: Moves, which: int) -> None:
 
 
 SegmentView = tuple[int, int, int]
-"""The node before it, its last node, and whether it is turned round."""
+"""A segment of a route: the node before it, its last node, and whether it is reversed."""
 
 
 @inlined
@@ -155,11 +150,8 @@ def _ends(piece: Any) -> tuple[int, int]:
 def _measure(p: Problem, s: State, m: Moves, side: int) -> bool:
     """Fill in the outcome for one route. Return False if it has a forbidden leg."""
     old, new = s.route[m.slot[side]], m.outcome[side]
-    vehicle_type, low, high = (
-        p.vehicle_type[old.vehicle_type],
-        side * PIECES,
-        side * PIECES + m.pieces[side],
-    )
+    vehicle_type, low = p.vehicle_type[old.vehicle_type], side * PIECES
+    high = low + m.pieces[side]
     new.vehicle_type, new.rate, new.room = old.vehicle_type, old.rate, vehicle_type.capacity
     new.size = new.length = new.warp = new.duration = new.excess_peak = 0
     site = vehicle_type.start
@@ -188,9 +180,8 @@ def _measure(p: Problem, s: State, m: Moves, side: int) -> bool:
             total = joined(p, layer, total, drive(p, site, vehicle_type.end, step), end)
             new.duration, new.warp = duration_of(vehicle_type, total) * p.lasting, total[1]
         else:
-            new.excess_peak += max(
-                0, total[2] - p.capacity[old.vehicle_type * p.dims + layer - p.timed]
-            )
+            capacity = p.capacity[old.vehicle_type * p.dims + layer - p.timed]
+            new.excess_peak += max(0, total[2] - capacity)
     settle(p, new)
     return True
 
@@ -208,10 +199,8 @@ def _list_changes(p: Problem, s: State, m: Moves, which: int) -> None:
             m.added[added] = leg_index(m, site, enter)
             m.dropped[dropped] = leg_index(m, s.node[s.node[piece.first].prev].site, piece.first)
             added, dropped, site = added + 1, dropped + 1, leave
-        m.added[added], m.dropped[dropped] = (
-            leg_index(m, site, end),
-            leg_index(m, s.node[s.node[head + 1].prev].site, end),
-        )
+        m.added[added] = leg_index(m, site, end)
+        m.dropped[dropped] = leg_index(m, s.node[s.node[head + 1].prev].site, end)
         added, dropped = added + (m.pieces[side] > 0), dropped + (s.route[m.slot[side]].size > 0)
     for k in range(added - 1, -1, -1):  # a leg that is dropped and added again is neither
         for j in range(dropped):
@@ -221,10 +210,8 @@ def _list_changes(p: Problem, s: State, m: Moves, which: int) -> None:
                 break
     m.changed_legs[0], m.changed_legs[1], m.movers = added, dropped, 0
     move, r = m.move[which], m.slot[0]
-    other, whole = (
-        _real_slot(p, s, s.node[move.before_two].route),
-        m.exchange[move.exchange].one != TAIL,
-    )
+    other = _real_slot(p, s, s.node[move.before_two].route)
+    whole = m.exchange[move.exchange].one != TAIL
     _add_movers(s, m, move.before_one, move.last_one, whole, r, other)
     _add_movers(s, m, move.before_two, move.last_two, whole, other, r)
     s.work += 12
@@ -244,12 +231,11 @@ def _add_movers(
 
 @inlined
 def _real_slot(p: Problem, s: State, r: int) -> int:
-    """New routes are priced on a kind's empty slot, and made in the next free one."""
+    """New routes are priced on their vehicle type's empty slot, and made in the next free one."""
     return r if r >= p.type_count else int(s.order[s.routes])
 
 
 @inlined
 def _types_differ(s: State, m: Moves) -> bool:
-    return bool(
-        m.slot[1] != NONE and s.route[m.slot[0]].vehicle_type != s.route[m.slot[1]].vehicle_type
-    )
+    one, two = m.slot[0], m.slot[1]
+    return bool(two != NONE and s.route[one].vehicle_type != s.route[two].vehicle_type)

@@ -76,10 +76,10 @@ def _verdict(better: bool, accepted: bool, excess: float, temperature: float, ch
     if better:
         return "Accepted, as it beats the current plan."
     if excess == math.inf:
-        return "Refused, as it serves less than the best plan."
+        return "Rejected, as it leaves out more than the best plan."
     worse = f"{events.brief(100 * excess)} % worse than the best plan"
     odds = f"at temperature {events.brief(temperature)} {events.chance(chance)}"
-    return f"It is {worse}: {'accepted' if accepted else 'refused'} {odds}."
+    return f"It is {worse}: {'accepted' if accepted else 'rejected'} {odds}."
 
 
 def _excess(found: Score, best: Score) -> float:

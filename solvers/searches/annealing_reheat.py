@@ -1,5 +1,5 @@
-"""Simulated annealing with resets. It tries single random moves, and accepts those that lose less
-readily as it cools. Once it is cold it is heated again, but less than before.
+"""Simulated annealing with resets. It tries single random moves, and accepts fewer worsening ones
+as it cools. Once it is cold it is reheated, but to a lower temperature than before.
 
 1. Lead the first plan to a local optimum, and set the temperature T to its start value.
 2. Try moves until one is accepted: always if it gains, else with the chance exp(-loss / T).
@@ -18,10 +18,9 @@ temperature, and after step 6 it begins again from the best plan.
 
 import math
 from dataclasses import dataclass
-from functools import partial
 
 from routelab.solvers.method import Context, Method, Steps
-from routelab.solvers.neighbourhood.params import only
+from routelab.solvers.neighbourhood.params import paper_moves
 from routelab.solvers.parameters import default_to, param
 from routelab.solvers.searches.penalised import PenalisedParams, PenalisedSearch, temperature_unit
 from routelab.solvers.searches.walk import local_optimum
@@ -100,7 +99,7 @@ def _steps(context: Context[ReheatParams]) -> Steps:
         if not context.params.repeat:
             break
         explorer.go_to(explorer.best)
-        explorer.tell(6, lambda: "The round is over, so back to the best plan.")
+        explorer.tell(6, "The round is over, so back to the best plan.")
     yield from explorer.pause(always=True)
 
 
@@ -110,20 +109,14 @@ def _round(explorer: PenalisedSearch, context: Context[ReheatParams]) -> Steps:
     while resets <= context.params.resets:
         params = context.params
         explorer.state |= {"temperature": temperature, "temperature at the best": at_best}
-        explorer.state["resets since the best"] = resets
+        explorer.state["resets since the best"], explorer.line = resets, 2
         explorer.return_if_lost()
         explorer.update_penalties()
-        scaled_temperature, draws = (
-            temperature * explorer.unit(params.unit),
-            params.draws * explorer.m.stops,
-        )
-        explorer.line = 2
-        made = yield from explorer.wander(scaled_temperature, draws, params.accepted)
+        unit, draws = explorer.unit(params.unit), params.draws * explorer.m.stops
+        made = yield from explorer.wander(temperature * unit, draws, params.accepted)
         explorer.acceptance = explorer.acceptance.after(temperature, draws - explorer.m.draws, made)
         if explorer.found_a_best():
-            explorer.line = 3
-            explorer.wake()
-            yield from explorer.descend()
+            yield from explorer.descend_everywhere(3)
             at_best, resets = temperature, 0
         if params.coolings and context.progress is not None:
             passed, progress = max(0.0, context.progress - progress), context.progress
@@ -131,11 +124,11 @@ def _round(explorer: PenalisedSearch, context: Context[ReheatParams]) -> Steps:
             temperature = (temperature**-0.5 + span * params.coolings * passed) ** -2
         else:
             temperature /= 1 + params.time_constant * math.sqrt(temperature)
-        explorer.tell(4, partial("Cooled to T = {:.3g}.".format, temperature))
+        explorer.tell(4, f"Cooled to T = {temperature:.3g}.")
         if temperature <= params.end_temperature or (params.reset_when_stuck and not made):
             temperature = reset_to = max(reset_to / 2, at_best)
             resets += 1
-            explorer.tell(5, partial("Reset to T = {:.3g}.".format, temperature))
+            explorer.tell(5, f"Reset to T = {temperature:.3g}.")
         yield from explorer.end_iteration()
 
 
@@ -148,10 +141,7 @@ METHOD = Method(
     params=ReheatParams,
     steps=_steps,
     paper_preset={
-        **only("interchange"),
-        "improvement": "best",
-        "neighbours": 0,
-        "new_routes": False,
+        **paper_moves("interchange"),
         "soft_rules": False,
         "patience": 0,
         "start_temperature": 100.0,

@@ -21,7 +21,7 @@ from dataclasses import dataclass
 from routelab.solvers import load_dependent
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.neighbourhood.explorer import Explorer
-from routelab.solvers.neighbourhood.params import MoveParams, only
+from routelab.solvers.neighbourhood.params import MoveParams, paper_moves
 from routelab.solvers.parameters import default_to
 
 _AT_ONCE = 200  # moves
@@ -40,7 +40,7 @@ class DescentParams(MoveParams):
 def _explorer(context: Context[DescentParams]) -> Explorer:
     if not load_dependent.needed(context.problem):
         return Explorer(context)
-    from routelab.solvers.load_dependent.searchers import WeightedExplorer
+    from routelab.solvers.load_dependent.explorer import WeightedExplorer
 
     return WeightedExplorer(context)
 
@@ -55,7 +55,7 @@ def _steps(context: Context[DescentParams]) -> Steps:
         while made := (yield from explorer.descend(most=min(explorer.allowance, _AT_ONCE))):
             explorer.state["move"] = explorer.last_move
             yield from explorer.end_iteration(min(made, explorer.allowance))
-    explorer.tell(3, lambda: "No move improves the plan, so the descent ends.")
+    explorer.tell(3, "No move improves the plan, so the descent ends.")
     yield from explorer.pause(always=True)
 
 
@@ -69,6 +69,5 @@ METHOD = Method(
     steps=_steps,
     handles=load_dependent.HANDLES,
     kernels=load_dependent.kernels,
-    paper_preset={**only("interchange"), "improvement": "best", "neighbours": 0}
-    | {"new_routes": False, "cross_size": 5},
+    paper_preset=paper_moves("interchange") | {"cross_size": 5},
 )

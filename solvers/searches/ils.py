@@ -18,13 +18,8 @@ five of nine minutes. A random move rarely empties a route, so a saved vehicle i
 
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.neighbourhood.explorer import Explorer
-from routelab.solvers.searches.walk import (
-    ONE_MOVE,
-    WalkParams,
-    keep_the_better,
-    local_optimum,
-    perturb,
-)
+from routelab.solvers.searches import walk
+from routelab.solvers.searches.walk import WalkParams, keep_the_better, local_optimum, perturb
 
 
 def _steps(context: Context[WalkParams]) -> Steps:
@@ -50,5 +45,5 @@ METHOD = Method(
     paper="Carić, Fosin, Galić, Gold & Reinholz (2007)",
     params=WalkParams,
     steps=_steps,
-    paper_preset=ONE_MOVE,
+    paper_preset=walk.ONE_MOVE,
 )

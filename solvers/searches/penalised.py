@@ -1,4 +1,4 @@
-"""What the tuned searches add to their papers: rules that bend, and a way back to the best plan."""
+"""What the tuned searches add to their papers: infeasible plans at a penalty, and a patience."""
 
 import math
 from dataclasses import dataclass
@@ -6,14 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.state import HARD
-from routelab.solvers.method import Context
+from routelab.solvers.method import Context, Steps
 from routelab.solvers.moves.filling import fill_at_once
 from routelab.solvers.neighbourhood.explorer import Explorer
 from routelab.solvers.neighbourhood.params import MoveParams
 from routelab.solvers.parameters import param
 
-_LOWEST, _HIGHEST = 0.02, 10_000.0  # strictness
+_LOWEST, _HIGHEST = 0.02, 10_000.0  # bounds on a penalty weight
 _MOST_SQUEEZED = 5  # absent stops
 
 
@@ -21,22 +22,22 @@ _MOST_SQUEEZED = 5  # absent stops
 class PenalisedParams(MoveParams):
     soft_rules: bool = param(
         True,
-        label="Soft rules",
-        help="Let the plan at hand be overloaded or late, at a price. The best plan never is.",
+        label="Allow infeasible plans",
+        help="The current plan may be overloaded or late, at a penalty. The best plan never is.",
     )
     kept_share: float = param(
         0.5,
         low=0.05,
         high=0.95,
-        label="Share within the rules",
-        help="The prices of soft rules adapt so that each is kept in this share of the iterations.",
+        label="Target feasible share",
+        help="The penalties adapt so that each soft rule is met in this share of the iterations.",
     )
     price_step: float = param(
         0.2,
         low=0.001,
         high=2,
-        label="Price step",
-        help="How fast those prices adapt: a broken rule's grows by about half this share.",
+        label="Penalty step",
+        help="How fast the penalties adapt: that of a broken rule grows by about half this share.",
     )
     patience: int = param(
         0,
@@ -45,6 +46,12 @@ class PenalisedParams(MoveParams):
         label="Patience",
         help="Return to the best plan after this many iterations without a new one. 0 never does.",
     )
+
+
+def driving_rate(problem: Packed) -> float:
+    """Return the mean cost of driving for one scaled unit of time."""
+    types = problem.p.vehicle_type
+    return float((types.rate * problem.length_per_time + types.time_rate).mean()) or 1.0
 
 
 def temperature_unit() -> Any:
@@ -62,12 +69,11 @@ class PenalisedSearch(Explorer):
 
     def __init__(self, context: Context[Any]) -> None:
         super().__init__(context)
-        vehicle_type, sizes = self.p.vehicle_type, self.p.site.demand[self.p.site.demand > 0]
+        sizes = self.p.site.demand[self.p.site.demand > 0]
         if not len(sizes):
             sizes = np.concatenate([self.p.delivery, self.p.pickup])
         self._order = float(sizes[sizes > 0].mean()) if sizes.any() else 1.0
-        hour = vehicle_type.rate * context.problem.length_per_time + vehicle_type.time_rate
-        self._hour = float(hour.mean()) or 1.0
+        self._hour = driving_rate(context.problem)
         self._penalty_weight = [3.0, 3.0]  # of loads and of times
         self._soft, self._squeeze_at = False, 20
         self._record, self._record_at = self.solution.best_score(), 0
@@ -77,7 +83,7 @@ class PenalisedSearch(Explorer):
         return self.leg if name == "average-leg" else self.context.problem.scale
 
     def update_penalties(self) -> None:
-        """Raise the price of each rule that the plan at hand breaks, and lower that of the rest."""
+        """Raise the penalty of each rule that the current plan breaks, and lower the others."""
         params, s, penalty_weight = self.context.params, self.s, self._penalty_weight
         if not params.soft_rules:
             if self._soft:
@@ -91,10 +97,10 @@ class PenalisedSearch(Explorer):
             factor = math.exp(params.price_step * (params.kept_share - (not broken)))
             penalty_weight[k] = min(_HIGHEST, max(_LOWEST, penalty_weight[k] * factor))
         if s.excess_load or s.time_violation:
-            if max(penalty_weight) == _HIGHEST:  # no move mends this plan
+            if max(penalty_weight) == _HIGHEST:  # no move repairs this plan
                 penalty_weight[:] = (min(value, math.sqrt(_HIGHEST)) for value in penalty_weight)
                 self.go_to(self.best)
-                self.tell(self.line, lambda: "No price mends this plan, so back to the best one.")
+                self.tell(self.line, "Still infeasible at the highest penalty: back to the best.")
             else:
                 self._wake_broken_routes()
         self._fix_prices(penalty_weight[0] * self.leg / self._order, penalty_weight[1] * self._hour)
@@ -106,6 +112,12 @@ class PenalisedSearch(Explorer):
         """Let best improvement look at every move again, as some are no longer tabu."""
         if self.context.params.improvement == "best":
             self.wake()
+
+    def descend_everywhere(self, line: int) -> Steps:
+        """Wake every stop and descend, as that numbered step."""
+        self.line = line
+        self.wake()
+        yield from self.descend()
 
     def found_a_best(self) -> bool:
         """Return whether the best plan has improved since the last call."""
@@ -122,18 +134,18 @@ class PenalisedSearch(Explorer):
             return False
         self._record_at = self.iterations
         self.go_to(self.best)
-        self.tell(self.line, lambda: "The patience is used up, so back to the best plan.")
+        self.tell(self.line, "No new best plan for too long, so back to the best one.")
         return True
 
     def _fix_prices(self, load: float, time: float) -> None:
-        """A route's price must not follow the plan, or a descent can join and part two for ever."""
+        """Also fix a route's price, or a descent could merge and split two routes for ever."""
         self.price_rules(load, time)
         s, m = self.s, self.m
         if m.route_weight:
             s.route_rate, m.route_weight = m.route_weight * s.cost / max(1, s.routes - 1), 0.0
 
     def _squeeze_in(self) -> None:
-        """Serve the absent stops whatever rule it breaks. As it may be in vain, do so ever less."""
+        """Insert the absent stops even if that breaks rules. Each try delays the next one more."""
         self._squeeze_at = 2 * self.iterations + 200
         fill_at_once(self.solution)
         self.changed()

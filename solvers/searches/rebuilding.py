@@ -1,4 +1,4 @@
-"""What the searches share that build plan after plan, one stop after the other, and improve it."""
+"""What the ant colony and the genetic algorithm share: build a plan stop by stop, improve it."""
 
 from collections.abc import Generator
 from typing import Any
@@ -17,7 +17,7 @@ from routelab.solvers.searches.penalised import PenalisedSearch
 
 BROKEN = Score(ENDLESS << 6, 0, 0.0)
 """The score of a plan that breaks a rule."""
-_MENDING = (10, 100)  # times the prices of the rules
+_REPAIR_FACTORS = (10, 100)  # on the penalties
 
 
 class Rebuilder(PenalisedSearch):
@@ -40,18 +40,18 @@ class Rebuilder(PenalisedSearch):
         return np.asarray(np.minimum((node["prev"], node["next"]), self.p.nowhere))
 
     def look_at_changes(self, legs: NDArray[np.int64]) -> None:
-        """Wake only the stops whose `legs` were others."""
+        """Wake only the stops whose `legs` have changed since."""
         self.m.awake[:] = (self.legs() != legs).any(axis=0)
 
     def improve(self, most: int = ENDLESS) -> Generator[Report, None, Score]:
-        """Make up to `most` improving moves, and mend what soft rules let them break."""
+        """Make up to `most` improving moves. Repair an infeasible result at higher penalties."""
         if self.context.params.improvement == "best":
             self.wake()
         yield from self.descend(most=most)
         self.update_penalties()
         s = self.s
         rates = s.load_rate, s.time_rate
-        for factor in _MENDING:
+        for factor in _REPAIR_FACTORS:
             if self.solution.feasible:
                 break
             s.load_rate, s.time_rate = (min(HARD, factor * rate) for rate in rates)
@@ -73,3 +73,11 @@ def empty_route(p: Problem, s: State, r: int) -> None:
     s.work += 2 * s.pooled
     s.pooled = 0
     commit(s)
+
+
+@helper
+def empty_all_routes(p: Problem, s: State) -> None:
+    """Make every stop absent."""
+    while s.routes:
+        empty_route(p, s, s.order[s.routes - 1])
+    s.cost = 0.0  # rounding errors must not add up

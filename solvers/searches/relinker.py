@@ -2,7 +2,7 @@
 
 `moves/relinking.py` anneals the plan in cycles. Each starts from the best plan, with forbidden
 legs, lateness and overload cheaper than leaving a stop out, so that whole chains of stops come in.
-These prices then rise until the plan keeps every rule again.
+These penalties then rise until the plan is feasible again.
 """
 
 from collections.abc import Iterator
@@ -32,13 +32,13 @@ _CHUNK = 500  # moves between two looks at the work done
 
 
 class Reach:
-    """Which sites the legs of a problem keep from being inserted one by one."""
+    """Which sites cannot be inserted one by one, because of forbidden or overlong legs."""
 
     def __init__(self, problem: Packed) -> None:
         p, instance, sites = problem.p, problem.instance, problem.servable
         self._problem = problem
         self.possible = sites
-        """The sites that the shortest ways do not rule out."""
+        """The sites that the shortest paths do not rule out."""
         self.tangled = False
         """Whether insertion is likely to miss good plans even if it serves every stop."""
         self.chained = False
@@ -59,7 +59,7 @@ class Reach:
         self.tangled = self._sparse or self.chained
 
     def may_serve_more(self, tours: Tours) -> bool:
-        """Return whether a plan leaves out a stop for which a chain of others may be the way."""
+        """Return whether a plan leaves out a stop that a chain of other stops might reach."""
         wanted = self.possible if self._sparse else self._dependent
         return not np.isin(wanted, self._problem.site_of[tours.stops]).all()
 
@@ -86,15 +86,10 @@ class Relinker:
         links.route_barred = np.zeros(self._solution.s.slots, np.int64)
 
         # The units of the prices: a short leg's cost and time, a stop's absence, and an order.
-        vehicle_type = p.vehicle_type
-        self._leg = (
-            float((vehicle_type.rate * near + vehicle_type.time_rate * quick).mean())
-            or problem.scale
-        )
-        far = vehicle_type.rate * lengths.max(initial=0) + vehicle_type.time_rate * times.max(
-            initial=0
-        )
-        self._absence = max(10 * self._leg, float((vehicle_type.fixed + 2 * far).max()))
+        types = p.vehicle_type
+        self._leg = float((types.rate * near + types.time_rate * quick).mean()) or problem.scale
+        far = types.rate * lengths.max(initial=0) + types.time_rate * times.max(initial=0)
+        self._absence = max(10 * self._leg, float((types.fixed + 2 * far).max()))
         self._time = max(1.0, quick + float(p.site.service[sites].mean()))
         self._order = float(p.site.demand[sites].mean()) or TYPICAL_ORDER
         self._pressure = np.ones(p.nowhere + 1)
@@ -138,11 +133,11 @@ class Relinker:
             length *= _GROWTH
 
     def _stages(self) -> Iterator[None]:
-        """Set the heat and the prices for each stage of a cycle. Cycles differ at random."""
+        """Set the temperature and penalties for each stage of a cycle. Cycles differ at random."""
         s, p, links, draw = self._solution.s, self._solution.p, self._links, self._random.uniform
         s.absence_rate[:] = self._absence * p.site.weight * self._pressure
         s.route_rate = 0.0 if p.objective == DISTANCE else self._absence / 2
-        # Most cycles start at two short legs, and a few as hot as a stop's absence is dear.
+        # Most cycles start at two short legs, and a few at up to the penalty for an absent stop.
         hot = 2 * self._leg * (self._absence / (2 * self._leg)) ** (draw() ** 2)
         lenient, hard = hot * draw(2, 6), 10 * float(s.absence_rate[s.member[: s.members]].sum())
         lateness, overload = 4 ** draw(-1, 1, 2)
@@ -178,13 +173,11 @@ def completed(context: Context[Any], constructor: Steps) -> Steps:
 
 def _usable_legs(p: Problem) -> NDArray[np.int32]:
     """Return the matrix of lengths, with every leg forbidden that breaks a limit by itself."""
-    lengths, vehicle_type, site = p.distance_from.reshape(p.stride, -1), p.vehicle_type, p.site
+    lengths, types, site = p.distance_from.reshape(p.stride, -1), p.vehicle_type, p.site
     times = p.time_from.reshape(p.stride, -1) if p.own_times else lengths
-    leave, closes = site.opens + site.service, np.minimum(site.closes, vehicle_type.due.max())
-    leave[: p.first] = vehicle_type.opens.min()
-    useless = (lengths > vehicle_type.max_distance.max()) | (
-        times > vehicle_type.max_duration.max()
-    )
+    leave, closes = site.opens + site.service, np.minimum(site.closes, types.due.max())
+    leave[: p.first] = types.opens.min()
+    useless = (lengths > types.max_distance.max()) | (times > types.max_duration.max())
     useless |= times > closes - leave[:, None]
     return np.where(useless, np.int32(FORBIDDEN), lengths)
 

@@ -1,5 +1,5 @@
-"""Strict tabu search. It digs deep and hops away by turns. A short memory forbids recent
-moves and plans, and a long one, the elite list, holds cheap plans that are yet to be dug into.
+"""Strict tabu search. It intensifies and diversifies by turns. A short-term memory forbids recent
+moves and plans, and a long-term one, the elite list, holds cheap plans that are yet to be improved.
 
 1. Intensify: make improving moves that are not tabu, until none is left or the search has run into
    the tabu list too often. A move that leads to a new best plan is never tabu.
@@ -21,7 +21,7 @@ from typing import Any, NamedTuple
 
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.neighbourhood.explorer import Point
-from routelab.solvers.neighbourhood.params import only
+from routelab.solvers.neighbourhood.params import paper_moves
 from routelab.solvers.parameters import default_to, param
 from routelab.solvers.searches.penalised import PenalisedParams, PenalisedSearch
 from routelab.solvers.searches.walk import local_optimum
@@ -82,9 +82,7 @@ def _steps(context: Context[StrictParams]) -> Steps:
         yield from _intensify(explorer)
         explorer.update_penalties()
         if explorer.found_a_best():
-            explorer.line = 2
-            explorer.wake()
-            yield from explorer.descend()
+            yield from explorer.descend_everywhere(2)
             _enlist(explorer, elite)
         if explorer.return_if_lost():
             elite.clear()
@@ -106,7 +104,7 @@ def _intensify(explorer: PenalisedSearch) -> Steps:
 
 def _diversify(explorer: PenalisedSearch, elite: list[_Elite]) -> Steps:
     params, explorer.line = explorer.context.params, 3
-    moves = params.moves() + ("two_opt_star",) * params.relinking
+    moves = (*params.moves(), "two_opt_star") if params.relinking else params.moves()
     for _ in range(params.hops):
         if not (yield from explorer.shake(params.hop_size, moves)):
             explorer.m.now += 1  # the list ages even so
@@ -132,7 +130,7 @@ def _take_cheapest(explorer: PenalisedSearch, elite: list[_Elite]) -> None:
             if entry.row != m.code & m.mask:
                 explorer.go_to(entry.point)
             m.awake[:] = entry.awake
-            explorer.tell(4, lambda: "Took the cheapest elite plan that is not tabu.")
+            explorer.tell(4, "Took the cheapest elite plan that is not tabu.")
             return
 
 
@@ -144,7 +142,7 @@ METHOD = Method(
     paper="Tan, Lee, Zhu & Ou (2001), section 6",
     params=StrictParams,
     steps=_steps,
-    paper_preset={**only("interchange"), "improvement": "best", "neighbours": 0}
-    | {"new_routes": False, "soft_rules": False, "patience": 0}
+    paper_preset=paper_moves("interchange")
+    | {"soft_rules": False, "patience": 0}
     | {"tenure": 10, "hops": 10, "hop_size": 1, "elite_size": 30},
 )

@@ -22,7 +22,7 @@ import numpy as np
 
 from routelab.solvers.method import Context, Method, Report, Steps
 from routelab.solvers.neighbourhood.explorer import Explorer, Point
-from routelab.solvers.neighbourhood.params import SET_UPS, only
+from routelab.solvers.neighbourhood.params import SET_UPS, paper_moves
 from routelab.solvers.parameters import default_to, param
 from routelab.solvers.searches.walk import WalkParams, keep_the_better, perturb
 
@@ -35,7 +35,7 @@ class VnsParams(WalkParams):
         low=1,
         high=20,
         label="Growth of the shake",
-        help="After each failure the shake gains its first size again, up to this many times it.",
+        help="Each failure adds the first size to the shake, up to this multiple of that size.",
     )
     interchange: bool = default_to(WalkParams, "interchange", True)
 
@@ -59,19 +59,17 @@ def _steps(context: Context[VnsParams]) -> Steps:
 def _descend_in_turn(explorer: Explorer) -> Generator[Report, None, Point]:
     yield from explorer.serve_absent()
     params, m, at = explorer.context.params, explorer.m, 0
-    vehicle_types = params.moves() + ("stringing",) * params.stringing
-    pending = np.tile(
-        m.awake, (len(vehicle_types), 1)
-    )  # the stops that each kind has yet to look at
-    while at < len(vehicle_types):
-        explorer.state["neighbourhood"] = vehicle_types[at]
+    moves = (*params.moves(), "stringing") if params.stringing else params.moves()
+    pending = np.tile(m.awake, (len(moves), 1))  # the stops that each move has yet to look at
+    while at < len(moves):
+        explorer.state["neighbourhood"] = moves[at]
         explorer.line = 2 if at else 1
         m.awake[:], m.touched[:] = pending[at], 0
-        if vehicle_types[at] == "stringing":
+        if moves[at] == "stringing":
             m.touched[:], m.awake[:] = pending[at], 0
             gained = yield from explorer.string()
         else:
-            gained = yield from explorer.descend((vehicle_types[at],))
+            gained = yield from explorer.descend((moves[at],))
         if gained:
             pending |= m.touched | m.awake
         pending[at] = m.awake[:] = 0
@@ -87,6 +85,6 @@ METHOD = Method(
     paper="Carić, Galić, Fosin, Gold & Reinholz (2008), section 2.2.3.3",
     params=VnsParams,
     steps=_steps,
-    paper_preset={**only(*SET_UPS["nine-move"]), "strength": 1.0, "growth": 1, "dissolve": 0.0}
-    | {"neighbours": 0, "new_routes": False, "cross_size": 5},
+    paper_preset=paper_moves(*SET_UPS["nine-move"], improvement="first")
+    | {"strength": 1.0, "growth": 1, "dissolve": 0.0, "cross_size": 5},
 )

@@ -9,18 +9,10 @@ from routelab.solvers.core import selection
 from routelab.solvers.core.problem import DISTANCE
 from routelab.solvers.method import Report, Steps
 from routelab.solvers.neighbourhood.explorer import Explorer, Point
-from routelab.solvers.neighbourhood.params import MoveParams, only
-from routelab.solvers.parameters import Value, param
+from routelab.solvers.neighbourhood.params import MoveParams, paper_moves
+from routelab.solvers.parameters import param
 
-ONE_MOVE: dict[str, Value] = {
-    **only("relocate"),
-    "strength": 1.0,
-    "dissolve": 0.0,
-    "improvement": "best",
-    "neighbours": 0,
-    "new_routes": False,
-    "cross_size": 5,
-}
+ONE_MOVE = paper_moves("relocate") | {"strength": 1.0, "dissolve": 0.0, "cross_size": 5}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,10 +49,10 @@ def perturb(explorer: Explorer, strength: float) -> Steps:
 def keep_the_better(explorer: Explorer, found: Point, best: Point, line: int) -> bool:
     """Return to the best plan unless the one found beats it. Return whether it does."""
     if found.score < best.score:
-        explorer.tell(line, lambda: "Kept, as it beats the best local optimum so far.")
+        explorer.tell(line, "Accepted, as it beats the best local optimum so far.")
         return True
     explorer.go_to(best, optimum=True)
-    explorer.tell(line, lambda: "It is no better than the best plan, so back to that.")
+    explorer.tell(line, "Rejected, as it is no better than the best plan. Went back to that.")
     return False
 
 

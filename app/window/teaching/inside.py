@@ -15,7 +15,7 @@ from routelab.app.window.running.starter import Starter
 from routelab.app.window.views.workbench import Workbench
 from routelab.instances.errors import InputError
 from routelab.instances.plan import same_tours
-from routelab.solvers.explain.pseudocode import pseudocode
+from routelab.solvers.explain.reference import pseudocode
 from routelab.solvers.explain.stepper import Size, Step
 from routelab.solvers.method import Method
 from routelab.widgets.common.scene import Scene

@@ -4,8 +4,8 @@ left on their legs. Annealing decides which plans count as good.
 1. Set an ant down at a random stop.
 2. Weigh each stop that still fits: the leg's pheromone, its nearness, its saving, and the shortness
    of the wait there, each to its power. Take the heaviest, or now and then draw one by weight.
-3. Wear the pheromone on that leg down, so that the next ant tries others. When no stop fits, return
-   to the depot and begin a new route. Repeat from 2 until all stops are served.
+3. Evaporate some pheromone on that leg, so that the next ant tries others. When no stop fits,
+   return to the depot and begin a new route. Repeat from 2 until all stops are served.
 4. Improve the plan with 2-opt and 2-opt*.
 5. Accept it if it beats the plan accepted last, or else with the chance exp(-loss / temperature).
 6. When all ants of a round are back, the accepted plans and the best lay pheromone, the more the
@@ -41,18 +41,33 @@ from numpy.typing import NDArray
 
 from routelab.solvers.core.problem import PRODUCT
 from routelab.solvers.core.solution import Score
-from routelab.solvers.explain.overlay import Overlay, legs_between, likely_legs
+from routelab.solvers.explain.overlay import Overlay
 from routelab.solvers.method import Context, Method, Report, Steps
 from routelab.solvers.neighbourhood.explorer import Point
-from routelab.solvers.searches.ant_colony import ants
+from routelab.solvers.searches.ant_colony import ants, explain
 from routelab.solvers.searches.ant_colony.params import PAPER, ColonyParams
 from routelab.solvers.searches.rebuilding import BROKEN, Rebuilder
 
-_CYCLE = 200  # ants for each stop between two heatings, in a run without a limit
+_CYCLE = 200  # ants for each stop between two reheatings, in a run without a limit
 _RULE = (
     *("evaporation", "greed", "routes", "homing", "savings_f", "savings_g"),
     *("trail_power", "nearness_power", "savings_power", "waiting_power"),
 )
+
+
+def _steps(context: Context[ColonyParams]) -> Steps:
+    colony = Colony(context)
+    while True:
+        colony.state["round"] = colony.rounds + 1
+        tracks: list[Track] = []
+        for _ in range(context.params.ants):
+            if track := (yield from colony.send_ant()):
+                tracks.append(track)
+            yield from colony.end_iteration()
+        colony.state["ants that laid pheromone"] = len(tracks)
+        colony.lay([*tracks, colony.leader])
+        colony.return_to_leader()
+        colony.rounds += 1
 
 
 class Track(NamedTuple):
@@ -86,17 +101,16 @@ class Colony(Rebuilder):
         self.line = 2
         yield from self.build(ants.walk, ant)
         yield from self.serve_absent()
-        self.tell(3, lambda: "An ant has built its routes.")
+        self.tell(3, "An ant has built its routes.")
         self.line = 4
         if params.routes and self.iterations:
             self.look_at_changes(legs)
         else:
             self.wake()
         self._at_accepted = self._accepts((yield from self.improve()))
-        self.acceptance = self.acceptance.after(
-            float(self.state["temperature"]), 1, int(self._at_accepted)
-        )
-        self.tell(5, lambda: f"The ant's plan is {'accepted' if self._at_accepted else 'refused'}.")
+        temperature = float(self.state["temperature"])
+        self.acceptance = self.acceptance.after(temperature, 1, int(self._at_accepted))
+        self.tell(5, f"The ant's plan is {'accepted' if self._at_accepted else 'rejected'}.")
         if not self._at_accepted:
             return None
         self.accepted, self._leg = self._track(), self.leg
@@ -104,7 +118,7 @@ class Colony(Rebuilder):
         return self.accepted
 
     def lay(self, tracks: list[Track]) -> None:
-        """The global update."""
+        """Move the pheromone on each plan's legs towards 1 / the plan's cost."""
         params, trail = self.context.params, self.ant.trail
         unit = self.accepted.cost if params.units == "relative" else self.context.problem.scale
         for track in tracks:
@@ -115,16 +129,8 @@ class Colony(Rebuilder):
         self.state["best plan's pheromone"] = float(on_best.sum()) / max(1, len(on_best))
 
     def overlay(self) -> Overlay:
-        """Return the legs that have more pheromone than at first, as multiples of that."""
-        problem, p, trail = self.context.problem, self.p, np.asarray(self.ant.trail)
-        if (side := p.nowhere + 1) ** 2 <= len(trail):
-            a, b = np.divmod(np.flatnonzero(trail[: side**2] > 1), side)
-        else:
-            a, b = likely_legs(problem)
-            if p.timed or not p.symmetric:
-                a, b = np.concatenate([a, b]), np.concatenate([b, a])
-        laid = trail[(a * side + b) & self.ant.mask]
-        legs = legs_between(problem, a[laid > 1], b[laid > 1], laid[laid > 1])
+        """Return the pheromone and the acceptance rate."""
+        legs = explain.pheromone(self.context.problem, self.ant)
         return Overlay(legs={"pheromone": legs}, acceptance=self.acceptance)
 
     def _accepts(self, score: Score) -> bool:
@@ -157,21 +163,6 @@ class Colony(Rebuilder):
         """Go on from the best plan if the patience is used up."""
         if self.return_if_lost():
             self.accepted, self._at_accepted = self._track(), True
-
-
-def _steps(context: Context[ColonyParams]) -> Steps:
-    colony = Colony(context)
-    while True:
-        colony.state["round"] = colony.rounds + 1
-        tracks: list[Track] = []
-        for _ in range(context.params.ants):
-            if track := (yield from colony.send_ant()):
-                tracks.append(track)
-            yield from colony.end_iteration()
-        colony.state["ants that laid pheromone"] = len(tracks)
-        colony.lay([*tracks, colony.leader])
-        colony.return_to_leader()
-        colony.rounds += 1
 
 
 METHOD = Method(

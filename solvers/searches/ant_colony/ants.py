@@ -9,7 +9,7 @@ from routelab.solvers.jit import helper, inlined, kernel
 from routelab.solvers.jit.bundle import Bundle, Floats, Ints
 from routelab.solvers.moves.filling import admit, roomiest_type
 from routelab.solvers.moves.placing import NOWHERE, fits
-from routelab.solvers.searches.rebuilding import empty_route
+from routelab.solvers.searches.rebuilding import empty_all_routes, empty_route
 
 GROUP = __name__
 _MOST_TRAILS = 1 << 22  # enough for every leg of 2,000 stops; beyond that, legs share rows
@@ -17,7 +17,7 @@ _LEAST = 0.01  # of `Ant.leg`: what a leg or a saving counts for at least
 
 
 class Ant(Bundle):
-    """The transition rule, and a walk that can be broken off."""
+    """The transition rule, and the state of a resumable walk."""
 
     trail: Floats  # by `trail_row`, in units of the first pheromone
     mask: int
@@ -56,7 +56,7 @@ def trail_rows(p: Problem, s: State, ant: Ant) -> NDArray[np.int64]:
 
 @inlined
 def trail_row(p: Problem, ant: Ant, a: int, b: int) -> int:
-    """Return the row for the leg from site a to b. Where direction is nothing, both share one."""
+    """Return the row of the leg from site a to b, shared with b to a if the two are alike."""
     if p.symmetric and not p.timed and a > b:
         a, b = b, a
     return (a * (p.nowhere + 1) + b) & ant.mask
@@ -102,9 +102,7 @@ def walk(p: Problem, s: State, ant: Ant, work: int) -> bool:
 def _take_apart(p: Problem, s: State, ant: Ant) -> None:
     """Empty every route, or those nearest to a random stop."""
     if ant.routes == 0 or ant.routes >= s.routes:
-        while s.routes:
-            empty_route(p, s, s.order[s.routes - 1])
-        s.cost = 0.0  # rounding errors must not add up
+        empty_all_routes(p, s)
         return
     centre, kept = s.member[below(s, s.members)], s.routes - ant.routes
     for rank in range(p.width + 1):
@@ -129,7 +127,7 @@ def _choose(p: Problem, s: State, ant: Ant) -> int:
         ant.appeal[at], total = appeal, total + appeal
     s.work += 4 * s.absentees + 1
     home = 0.0
-    if ant.homing and ant.last != NOWHERE:  # but for its pheromone, half as good as the best stop
+    if ant.homing and ant.last != NOWHERE:  # the depot is half as visible as the best stop
         home = 0.5 * lure * _scent(p, ant, ant.last, s.node[s.node[ant.last].next].site)
     if not ant.placed or uniform(s) < ant.greed:
         return best if most >= home else NOWHERE
@@ -182,6 +180,6 @@ def _power(base: float, exponent: float) -> float:
 
 @inlined
 def _wear(p: Problem, ant: Ant, a: int, b: int) -> None:
-    """The local update."""
+    """Move the leg's pheromone back towards its first value."""
     row = trail_row(p, ant, a, b)
     ant.trail[row] += ant.evaporation * (1 - ant.trail[row])

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from routelab.solvers.neighbourhood.params import only
+from routelab.solvers.neighbourhood.params import paper_moves
 from routelab.solvers.parameters import Value, param
 from routelab.solvers.searches.penalised import PenalisedParams
 
@@ -44,14 +44,14 @@ class ColonyParams(PenalisedParams):
         low=1e-12,
         high=1,
         label="First pheromone (tau0)",
-        help="What every leg begins with, and wears down to. A plan lays 1 / its cost.",
+        help="What every leg begins with, and evaporates to. A plan lays 1 / its cost.",
     )
     temperature: float = param(
         0.5,
         low=0,
         high=1e6,
         label="First temperature",
-        help="An ant whose plan is dearer by this much lays pheromone with a chance of 37 %.",
+        help="An ant whose plan costs this much more lays pheromone with a chance of 37 %.",
     )
     cooling: float = param(
         0.05,
@@ -97,9 +97,7 @@ class ColonyParams(PenalisedParams):
 
 
 PAPER: dict[str, Value] = {
-    **only("two_opt", "two_opt_star"),
-    "neighbours": 0,
-    "new_routes": False,
+    **paper_moves("two_opt", "two_opt_star", improvement="first"),
     "soft_rules": False,
     "patience": 0,
     "ants": 10,

@@ -34,7 +34,7 @@ def _search(inner: Context[WalkParams], context: Context[Any]) -> Steps:
         yield from explorer.end_iteration()
     yield from explorer.pause(always=True)
     if load_dependent.needed(inner.problem):  # so far it has known only distances
-        from routelab.solvers.load_dependent.searchers import WeightedExplorer
+        from routelab.solvers.load_dependent.explorer import WeightedExplorer
 
         for start in (context.start, kept.tours):
             descent = WeightedExplorer(replace(inner, start=start))

@@ -1,12 +1,12 @@
 """A genetic algorithm. A chromosome is an order of all stops, with no marks between the routes.
 Its fitness is the objective of the plan that it is cut into.
 
-1. Found a population: the first plan, random neighbours of it, and wholly random orders.
+1. Create a population: the first plan, random neighbours of it, and wholly random orders.
 2. Shuffle the population twice. The fitter of each two becomes a father, and then a mother.
 3. Cross each pair, or copy it. PMX swaps a section of one parent into the other. The other
    crossovers start at a random cut, and choose again and again between the parents' next genes:
    the heuristic one takes the nearer stop, and the merge the one that closes first.
-4. Mutate some children: swap two genes, or turn a sequence round. The chance grows when the
+4. Mutate some children: swap two genes, or reverse a sequence. The chance grows when the
    population's fitness varies too little.
 5. Cut each child into routes. Let some climb by local search, and write their routes back.
 6. Recover: the best parents replace the worst children. Repeat from 2.
@@ -22,8 +22,8 @@ differ from a parent's, if that parent is a local optimum. Step 7 also begins wh
 limit is spent.
 
 `tuned` keeps the crossovers, the mutation and the recovery. It has a small population without
-twins, founded anew when it stalls. It cuts a chromosome at the best places, and every child climbs
-to a local optimum, with more kinds of move and soft rules. It leaves out step 7.
+duplicates, which is replaced when it stalls. It cuts a chromosome at the best places, and every
+child climbs to a local optimum, with more kinds of move and soft rules. It leaves out step 7.
 """
 
 from collections.abc import Generator, Iterator
@@ -36,23 +36,35 @@ from routelab.solvers.core.problem import ENDLESS
 from routelab.solvers.method import Context, Method, Report, Steps
 from routelab.solvers.moves.split import split
 from routelab.solvers.neighbourhood.explorer import Point
-from routelab.solvers.searches.genetic import chromosomes
+from routelab.solvers.searches.genetic import chromosomes, population
 from routelab.solvers.searches.genetic.chromosomes import Chromosomes, Genes
 from routelab.solvers.searches.genetic.params import PAPER, GeneticParams
-from routelab.solvers.searches.genetic.population import (
-    Member,
-    as_crowd,
-    mutation_chance,
-    ranked,
-    recovered,
-    winners,
-)
+from routelab.solvers.searches.genetic.population import Member, ranked, recovered, winners
 from routelab.solvers.searches.rebuilding import BROKEN, Rebuilder
 from routelab.solvers.toolkit.pausing import at_each_pause
 
 Generation = Generator[Report, None, list[Member]]
 _CLOSING_FROM = 0.95  # of the run
 _SPLIT_WORK = 100  # for each gene
+
+
+def _steps(context: Context[GeneticParams]) -> Steps:
+    breeder = _Breeder(context)
+    breeder.state |= {"phase": "founding", "generation": 0}
+    yield from breeder.serve_absent()
+    members = yield from breeder.first_generation(breeder.current)
+    generation, record, record_at = 0, BROKEN, 0
+    while not (breeder.closing or 0 < context.params.generations <= generation):
+        generation += 1
+        breeder.state |= {"phase": "breeding", "generation": generation}
+        members = yield from breeder.breed(members)
+        if (fittest := ranked(members)[0].score) < record:
+            record = fittest._replace(value=fittest.value * (1 - 1e-9))  # beyond rounding errors
+            record_at = breeder.iterations
+        elif 0 < context.params.patience <= breeder.iterations - record_at:
+            breeder.state["phase"], record = "founding", BROKEN
+            members = yield from breeder.first_generation(None)
+    yield from breeder.close()
 
 
 class _Breeder(Rebuilder):
@@ -65,17 +77,17 @@ class _Breeder(Rebuilder):
         """Whether the run's limit is so near that the closing descent is due."""
         return self.context.params.generations > 0 and (self.context.progress or 0) >= _CLOSING_FROM
 
-    def found(self, first: Point | None) -> Generation:
+    def first_generation(self, first: Point | None) -> Generation:
         """Return a first generation: a plan, its neighbours, and random chromosomes."""
         members: list[Member] = []
-        self.crowd = partial(as_crowd, self.context.problem, members)
+        self.crowd = partial(population.as_crowd, self.context.problem, members)
         self.line = 1
         while len(members) < (params := self.context.params).population:
             if members and self.closing:
                 break
             if first and len(members) < (1 - params.random_share) * params.population:
                 self.go_to(first)
-                self.tell(1, lambda: "Back to the first plan.")
+                self.tell(1, "Back to the first plan.")
                 yield from self.shake(min(1, len(members)))
                 genes = self.chromosomes.of_plan(self.s)
             else:
@@ -97,8 +109,8 @@ class _Breeder(Rebuilder):
             if len(children) >= params.population or self.closing:
                 break
         members = recovered(children, parents, params.recovery, distinct=params.distinct)
-        self.crowd = partial(as_crowd, self.context.problem, members)
-        self.tell(6, lambda: "The generation is complete.")
+        self.crowd = partial(population.as_crowd, self.context.problem, members)
+        self.tell(6, "The generation is complete.")
         return members
 
     def close(self) -> Steps:
@@ -107,11 +119,9 @@ class _Breeder(Rebuilder):
         context, self.state["phase"] = self.context, "closing descent"
         params = replace(context.params, set_up="2-interchange", improvement="best")
         self.context = replace(context, params=params)
-        self.line = 7
         self.go_to(self.best)
         self.price_rules()
-        self.wake()
-        yield from self.descend()
+        yield from self.descend_everywhere(7)
         yield from self.pause(always=True)
 
     def _adapt_mutation(self, members: list[Member]) -> float:
@@ -120,7 +130,8 @@ class _Breeder(Rebuilder):
         values /= self.context.problem.scale
         mean, deviation = float(values.mean()), float(values.std(ddof=int(len(values) > 1)))
         unit = mean / 1_000 if params.deviation_unit == "per-mille" else 1.0
-        chance = mutation_chance(params.mutation_chance, deviation, params.least_deviation * unit)
+        least = params.least_deviation * unit
+        chance = population.mutation_chance(params.mutation_chance, deviation, least)
         self.state |= {"mean fitness": mean, "deviation": deviation, "chance of mutation": chance}
         return chance
 
@@ -149,7 +160,7 @@ class _Breeder(Rebuilder):
             self.s.work += len(genes)
             return parent
         yield from self._decode(genes)
-        self.tell(self.line, lambda: f"Cut a {'child' if parent else 'founder'} into routes.")
+        self.tell(self.line, f"Cut a {'child' if parent else 'new chromosome'} into routes.")
         if not climbing:
             return Member(self.solution.score(), genes)
         if parent and parent.legs is not None:
@@ -169,25 +180,6 @@ class _Breeder(Rebuilder):
             self.go_to(Point(tours, BROKEN))
             self.s.work += _SPLIT_WORK * len(genes)
         yield from self.serve_absent()
-
-
-def _steps(context: Context[GeneticParams]) -> Steps:
-    breeder = _Breeder(context)
-    breeder.state |= {"phase": "founding", "generation": 0}
-    yield from breeder.serve_absent()
-    members = yield from breeder.found(breeder.current)
-    generation, record, record_at = 0, BROKEN, 0
-    while not (breeder.closing or 0 < context.params.generations <= generation):
-        generation += 1
-        breeder.state |= {"phase": "breeding", "generation": generation}
-        members = yield from breeder.breed(members)
-        if (fittest := ranked(members)[0].score) < record:
-            record = fittest._replace(value=fittest.value * (1 - 1e-9))  # beyond rounding errors
-            record_at = breeder.iterations
-        elif 0 < context.params.patience <= breeder.iterations - record_at:
-            breeder.state["phase"], record = "founding", BROKEN
-            members = yield from breeder.found(None)
-    yield from breeder.close()
 
 
 METHOD = Method(

@@ -10,7 +10,7 @@ from routelab.solvers.jit import helper, inlined, kernel
 from routelab.solvers.jit.bundle import Bundle, Ints
 from routelab.solvers.moves.filling import admit, roomiest_type
 from routelab.solvers.moves.placing import NOWHERE, fits
-from routelab.solvers.searches.rebuilding import empty_route
+from routelab.solvers.searches.rebuilding import empty_all_routes
 
 GROUP = __name__
 Genes = NDArray[np.int64]
@@ -37,7 +37,7 @@ def pmx(one: Genes, two: Genes, low: int, high: int) -> Genes:
 
 
 def mutated(genes: Genes, random: np.random.Generator) -> Genes:
-    """Return the genes with two of them swapped, or as often, with a sequence turned round."""
+    """Return the genes with two of them swapped, or as often, with a sequence reversed."""
     low, high = sorted(random.choice(len(genes), 2, replace=False))
     genes = genes.copy()
     if random.random() < 0.5:
@@ -112,11 +112,10 @@ def decode(p: Problem, s: State, g: _Strands, work: int) -> bool:
     """Replace the plan: add each gene to the last route, or else open one. Return whether done."""
     work += s.work
     if g.left == _TAKEN:
-        while s.routes:
-            empty_route(p, s, s.order[s.routes - 1])
+        empty_all_routes(p, s)
         for k in range(g.count):
             s.absent[k] = g.child[g.count - 1 - k]
-        g.left, g.last, s.cost = g.count, NOWHERE, 0.0  # rounding errors must not add up
+        g.left, g.last = g.count, NOWHERE
     while g.left and s.work < work:
         g.left -= 1
         v, a = s.absent[g.left], g.last

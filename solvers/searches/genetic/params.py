@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from routelab.solvers.neighbourhood.params import only
+from routelab.solvers.neighbourhood.params import paper_moves
 from routelab.solvers.parameters import Value, param
 from routelab.solvers.searches.penalised import PenalisedParams
 
@@ -93,7 +93,7 @@ class GeneticParams(PenalisedParams):
     )
     distinct: bool = param(
         True,
-        label="No twins",
+        label="No duplicates",
         help="In recovery, a chromosome that is exactly as fit as another counts as the worst.",
     )
     patience: int = param(
@@ -101,16 +101,13 @@ class GeneticParams(PenalisedParams):
         low=0,
         high=1_000_000,
         label="Patience",
-        help="Found a new population after this many chromosomes without a better one. 0 never "
-        "does.",
+        help="Start a new population after this many chromosomes without a better one. 0 is never.",
     )
 
 
 PAPER: dict[str, Value] = {
-    **only("interchange"),
+    **paper_moves("interchange", improvement="first"),
     "interchange_size": 1,
-    "neighbours": 0,
-    "new_routes": False,
     "soft_rules": False,
     "population": 100,
     "generations": 1_000,

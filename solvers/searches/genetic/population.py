@@ -28,16 +28,15 @@ def ranked(members: list[Member]) -> list[Member]:
 
 
 def as_crowd(problem: Packed, members: list[Member]) -> Crowd | None:
-    """Return the members that keep the rules, by how many genes follow another in the fittest."""
+    """Return the feasible members, by how many of their links between genes the fittest lacks."""
     if not (sound := [member for member in ranked(members) if member.score != BROKEN]):
         return None
     fittest, following = sound[0], np.full(problem.p.nowhere, -1)
     following[fittest.genes[:-1]] = fittest.genes[1:]
     apart = [int((following[one.genes[:-1]] != one.genes[1:]).sum()) for one in sound]
     values, leading = [one.score.value for one in sound], [one is fittest for one in sound]
-    return crowd_of(
-        problem, values, "Links from the fittest", apart, ("Fittest", "Others"), leading
-    )
+    groups = "Fittest", "Others"
+    return crowd_of(problem, values, "Links from the fittest", apart, groups, leading)
 
 
 def winners(members: list[Member], random: np.random.Generator) -> list[Member]:
@@ -59,13 +58,9 @@ def recovered(
     count = min(len(parents), max(share > 0, round(share * len(children))))
     everyone = ranked(parents)[:count] + ranked(children)
     if distinct:
-        firsts: dict[tuple[int, int, str], Member] = {}
-        twins = []
-        for member in everyone:
-            key = *member.score[:2], f"{member.score.value:.10g}"  # sums differ in the last digits
-            if key in firsts:
-                twins.append(member)
-            else:
-                firsts[key] = member
-        everyone = [*firsts.values(), *twins]
+        # Equal plans' costs differ in the last digits.
+        keys = [(*member.score[:2], f"{member.score.value:.10g}") for member in everyone]
+        first_at = {key: at for at, key in reversed(list(enumerate(keys)))}
+        order = sorted(range(len(keys)), key=lambda at: first_at[keys[at]] != at)
+        everyone = [everyone[at] for at in order]
     return everyone[: len(children)]

@@ -14,21 +14,13 @@ length, and chooses the move that ends a run among a small sample of the stops.
 The page of `gls` says why the figures from `vvh` differ from the paper's.
 """
 
-from dataclasses import dataclass
-
 from routelab.solvers.method import Context, Method, Steps
-from routelab.solvers.searches.guided.guiding import guided
-from routelab.solvers.searches.guided.penalties import PenaltyParams
-from routelab.solvers.searches.guided.presets import FOUR_MOVES, PAPER, PENALTIES, TABU_LIST
-from routelab.solvers.searches.guided.tabu_list import TabuParams, tabu_descent
+from routelab.solvers.searches.guided.gls import guided
+from routelab.solvers.searches.guided.params import HYBRID_PRESET, PAPER, HybridParams
+from routelab.solvers.searches.guided.tabu_list import tabu_descent
 
 
-@dataclass(frozen=True, kw_only=True)
-class GlsTsParams(PenaltyParams, TabuParams):
-    """The penalties and the tabu list."""
-
-
-def _steps(context: Context[GlsTsParams]) -> Steps:
+def _steps(context: Context[HybridParams]) -> Steps:
     return guided(context, tabu_descent)
 
 
@@ -38,7 +30,7 @@ METHOD = Method(
     title="Guided local search with tabu search",
     summary="A tabu search that penalises a long leg only when no allowed move gains.",
     paper=f"{PAPER}, section 4.2",
-    params=GlsTsParams,
+    params=HybridParams,
     steps=_steps,
-    paper_preset=FOUR_MOVES | PENALTIES | TABU_LIST,
+    paper_preset=HYBRID_PRESET,
 )

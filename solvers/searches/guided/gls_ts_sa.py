@@ -17,61 +17,55 @@ The page of `gls` says why the figures from `vvh` differ from the paper's.
 
 import math
 from dataclasses import dataclass
-from functools import partial
 
-from routelab.solvers.explain.overlay import Acceptance
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import param
-from routelab.solvers.searches.guided.penalties import Penalties, PenaltyParams
-from routelab.solvers.searches.guided.presets import FOUR_MOVES, PAPER, PENALTIES, TABU_LIST
-from routelab.solvers.searches.guided.tabu_list import TabuParams, tabu_descent
+from routelab.solvers.searches.guided.gls import guided
+from routelab.solvers.searches.guided.params import HYBRID_PRESET, PAPER, HybridParams
+from routelab.solvers.searches.guided.tabu_list import tabu_descent
 from routelab.solvers.searches.penalised import PenalisedSearch, temperature_unit
-from routelab.solvers.searches.walk import local_optimum
-
-_ODDS = "At T = {:.3g}, a tabu search has the chance {:.2f}."
 
 
 @dataclass(frozen=True, kw_only=True)
-class GlsTsSaParams(PenaltyParams, TabuParams):
+class GlsTsSaParams(HybridParams):
     temperature: float = param(
         0.3,
         low=0.001,
         high=1_000,
         label="Highest temperature",
-        help="The higher, the more often a tabu search follows an iteration that lost.",
+        help="The higher, the more often a tabu search follows an iteration that raised the cost.",
     )
     unit: str = temperature_unit()
 
 
 def _steps(context: Context[GlsTsSaParams]) -> Steps:
-    explorer = PenalisedSearch(context)
-    penalties, tabu_runs, successes, loss = Penalties(explorer), 0, 0, 0.0
-    explorer.acceptance = Acceptance(what="Tabu searches")
-    yield from local_optimum(explorer)
-    explorer.line = 4
-    while True:
-        if explorer.return_if_lost():
-            penalties.fade()
-        explorer.update_penalties()
-        penalties.add()
+    tabu_runs, successes, loss = 0, 0, 0.0
+
+    def search(explorer: PenalisedSearch) -> Steps:
+        nonlocal tabu_runs, successes, loss
         temperature = context.params.temperature * math.exp(-successes / max(1, tabu_runs))
         odds = math.exp(-loss / temperature)
         chance, before = odds / (1 + odds), explorer.s.cost
-        explorer.state |= {"temperature": temperature, "chance of tabu search": chance}
         tabu = explorer.random.random() <= chance
-        explorer.acceptance = explorer.acceptance.after(temperature, 1, int(tabu))
-        explorer.tell(3, partial(_ODDS.format, temperature, chance))
+        _explain(explorer, temperature, chance, tabu)
         if tabu:
-            explorer.state["search"] = "tabu"
             yield from tabu_descent(explorer)
             tabu_runs += 1
             successes += explorer.found_a_best()
         else:
-            explorer.state["search"], explorer.m.remembers = "descent", 0
+            explorer.m.remembers = 0
             explorer.reconsider()
             yield from explorer.descend()
         loss = max(0.0, explorer.s.cost - before) / explorer.unit(context.params.unit)
-        yield from explorer.end_iteration()
+
+    return guided(context, search)
+
+
+def _explain(explorer: PenalisedSearch, temperature: float, chance: float, tabu: bool) -> None:
+    explorer.state |= {"temperature": temperature, "chance of tabu search": chance}
+    explorer.state["search"], explorer.line = "tabu" if tabu else "descent", 4
+    explorer.acceptance = explorer.acceptance.after(temperature, 1, int(tabu), "Tabu searches")
+    explorer.tell(3, lambda: f"At T = {temperature:.3g}, tabu search has the chance {chance:.2f}.")
 
 
 METHOD = Method(
@@ -82,5 +76,5 @@ METHOD = Method(
     paper=f"{PAPER}, section 4.3",
     params=GlsTsSaParams,
     steps=_steps,
-    paper_preset=FOUR_MOVES | PENALTIES | TABU_LIST | {"unit": "cost"},
+    paper_preset=HYBRID_PRESET | {"unit": "cost"},
 )

@@ -17,16 +17,15 @@ from dataclasses import dataclass
 
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import default_to
-from routelab.solvers.searches.guided.guiding import guided
-from routelab.solvers.searches.guided.penalties import PenaltyParams
-from routelab.solvers.searches.guided.presets import FOUR_MOVES, PAPER, PENALTIES, TABU_LIST
-from routelab.solvers.searches.guided.tabu_list import TabuParams, tabu_step
+from routelab.solvers.searches.guided.gls import guided
+from routelab.solvers.searches.guided.params import HYBRID_PRESET, PAPER, HybridParams
+from routelab.solvers.searches.guided.tabu_list import tabu_step
 
 
 @dataclass(frozen=True, kw_only=True)
-class GtsParams(PenaltyParams, TabuParams):
-    penalty_rounds: int = default_to(PenaltyParams, "penalty_rounds", 2)
-    sample: float = default_to(TabuParams, "sample", 0.3)
+class GtsParams(HybridParams):
+    penalty_rounds: int = default_to(HybridParams, "penalty_rounds", 2)
+    sample: float = default_to(HybridParams, "sample", 0.3)
 
 
 def _steps(context: Context[GtsParams]) -> Steps:
@@ -41,5 +40,5 @@ METHOD = Method(
     paper=f"{PAPER}, section 4.1",
     params=GtsParams,
     steps=_steps,
-    paper_preset=FOUR_MOVES | PENALTIES | TABU_LIST,
+    paper_preset=HYBRID_PRESET,
 )

@@ -11,7 +11,7 @@ The `paper` preset has the four moves of `gls`.
 Departures: the paper gives neither the length of the list, nor how many listed legs make a move
 tabu, nor a result for this search alone. `paper` takes 20 moves and 3 legs. The `tuned` preset has
 a short list of varying length, looks at a sample of the stops, and takes the first move that gains.
-It adds a long memory, which makes it dearer to put a stop into the same route again and again. Its
+It adds a long-term memory, which penalises putting a stop into the same route again and again. Its
 rules are soft, and it returns to the best plan when it has long found nothing better.
 """
 
@@ -19,8 +19,8 @@ from dataclasses import dataclass
 
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import default_to, param
-from routelab.solvers.searches.guided.presets import FOUR_MOVES, PAPER, TABU_LIST
-from routelab.solvers.searches.guided.tabu_list import TabuParams, tabu_step
+from routelab.solvers.searches.guided.params import FOUR_MOVES, PAPER, TABU_LIST, TabuParams
+from routelab.solvers.searches.guided.tabu_list import tabu_step
 from routelab.solvers.searches.penalised import PenalisedSearch
 from routelab.solvers.searches.walk import local_optimum
 
@@ -31,8 +31,8 @@ class LegTabuParams(TabuParams):
         0.15,
         low=0,
         high=10,
-        label="Price of repetition",
-        help="A move that gains nothing looks dearer by this share of an average leg for each time "
+        label="Frequency penalty",
+        help="A non-improving move is penalised by this share of an average leg for each time "
         "that its stops were put into those routes before.",
     )
     patience: int = default_to(TabuParams, "patience", 500)

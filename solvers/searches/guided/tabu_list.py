@@ -1,50 +1,8 @@
 """The short memory of tabu search: the legs that the latest moves have added and dropped."""
 
-from dataclasses import dataclass
-
 from routelab.solvers.method import Steps
 from routelab.solvers.neighbourhood.reasons import now_tabu
-from routelab.solvers.parameters import param
-from routelab.solvers.searches.penalised import PenalisedParams, PenalisedSearch
-
-
-@dataclass(frozen=True, kw_only=True)
-class TabuParams(PenalisedParams):
-    tenure: int = param(
-        5,
-        low=0,
-        high=1_000,
-        label="Tenure of dropped legs",
-        help="For this many moves, it is tabu to add a dropped leg again.",
-    )
-    keep_tenure: int = param(
-        2,
-        low=0,
-        high=1_000,
-        label="Tenure of added legs",
-        help="For this many moves, it is tabu to drop an added leg again.",
-    )
-    tenure_spread: float = param(
-        0.5,
-        low=0,
-        high=1,
-        label="Spread of the tenures",
-        help="Each iteration draws its tenures from up to this share above or below those values.",
-    )
-    tabu_legs: int = param(
-        2,
-        low=1,
-        high=8,
-        label="Tabu legs in a move",
-        help="A move is refused if it adds or drops this many tabu legs, unless it beats the best.",
-    )
-    sample: float = param(
-        0.05,
-        low=0.01,
-        high=1,
-        label="Share of stops",
-        help="A tabu step looks at the moves of this share of the stops, drawn anew each time.",
-    )
+from routelab.solvers.searches.penalised import PenalisedSearch
 
 
 def obey_tabu_list(explorer: PenalisedSearch) -> None:

@@ -5,7 +5,7 @@ is from the centre of its route's stops. Connectivity adds 1/j whenever a stop's
 in another route. Less is better in both.
 
 1. Make random plans, with as many stops in a route as a vehicle holds on average, and repair them.
-2. Choose two parents, each the better of two: by front, and then by the room around it (NSGA-II).
+2. Choose two parents, each the better of two: by front, and then by crowding distance (NSGA-II).
 3. The child inherits half the routes of the first, and what they leave of the second's routes.
    While it has more routes than the first, the smallest such rest is appended to the nearest route.
 4. Mutate it. Each generation draws one of six kinds: 2-opt\\*, or-opt, relocate, exchange, merging
@@ -38,7 +38,6 @@ are short. The result may depend on how the mutation rate is read.
 """
 
 from collections.abc import Generator
-from functools import partial
 
 from routelab.instances.plan import Tours
 from routelab.solvers.core.solution import Solution
@@ -67,14 +66,14 @@ def _steps(context: Context[MultiobjectiveParams]) -> Steps:
         line, explorer.line = (1, 1) if founding else (3, 5)
         if params.descend or params.repair == "insert":
             _go_to(explorer, population.child())
-            explorer.tell(line, partial(str, "Began a founder." if founding else "Bred a child."))
+            explorer.tell(line, "Began an initial plan." if founding else "Bred a child.")
             explorer.wake(population.g.changed > 0)
             explorer.random.shuffle(explorer.s.absent[: explorer.s.absentees])
             yield from _improve(explorer)
             population.adopt(explorer.solution)
         else:
             made = population.breed(explorer.allowance)
-            explorer.tell(line, lambda: "Added a plan to the population.")
+            explorer.tell(line, "Added a plan to the population.")
         if (best := population.new_best()) is not None:
             _go_to(explorer, best)
         explorer.s.work += scratch.s.work - began

@@ -4,7 +4,7 @@ from routelab.solvers.core.problem import PRODUCT, VEHICLES, Problem
 from routelab.solvers.core.state import State, below, uniform
 from routelab.solvers.jit import helper, inlined, kernel
 from routelab.solvers.searches.multiobjective.finishing import finish
-from routelab.solvers.searches.multiobjective.operators import DIVIDE, cross, found, mutate
+from routelab.solvers.searches.multiobjective.operators import DIVIDE, cross, mutate, random_draft
 from routelab.solvers.searches.multiobjective.pool import GROUP, Pool, append, copy_row, open_draft
 from routelab.solvers.toolkit.nsga import Ranking, rank, survive, tournament
 
@@ -56,7 +56,7 @@ def _draft(p: Problem, s: State, g: Pool, r: Ranking) -> None:
     else:
         g.drafts = 0
         if not g.inserts:
-            found(p, s, g)
+            random_draft(p, s, g)
         return
     cross(p, s, g, first, second)
     mutate(p, s, g)

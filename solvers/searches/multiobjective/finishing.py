@@ -65,9 +65,8 @@ def _fitting(p: Problem, s: State, g: Pool, vehicle_type: int, low: int, high: i
     good, bad = 0, most + 1
     while bad - good > 1:  # doubling, and then bisection
         size = min(2 * good + 1, (good + bad) >> 1)
-        good, bad = (
-            (size, bad) if _cost(p, s, g, vehicle_type, low, size, 0) < NEVER else (good, size)
-        )
+        fits = _cost(p, s, g, vehicle_type, low, size, 0) < NEVER
+        good, bad = (size, bad) if fits else (good, size)
     return good
 
 

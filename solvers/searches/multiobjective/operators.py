@@ -14,7 +14,7 @@ _RETRIED = 20  # the most stops that a child takes up although both parents leav
 
 
 @helper
-def found(p: Problem, s: State, g: Pool) -> None:
+def random_draft(p: Problem, s: State, g: Pool) -> None:
     """Draft the stops in a random order, as routes of the average size."""
     for k in range(g.stops):
         other = below(s, k + 1)
@@ -137,25 +137,25 @@ def mutate(p: Problem, s: State, g: Pool) -> None:
 @helper
 def mutate_once(p: Problem, s: State, g: Pool) -> None:
     """Make one mutation at a random place, whatever rule it breaks."""
-    a, vehicle_type = below(s, g.drafts), g.mutation
+    a, mutation = below(s, g.drafts), g.mutation
     size = g.draft[a].size
     at = below(s, size)
-    if vehicle_type == OR_OPT:
+    if mutation == OR_OPT:
         count, spare = 1 + below(s, min(_OR_OPT_SIZE, size - at)), open_draft(g, 0)
         swap(p, g, (a, at, count), (spare, 0, 0))
         swap(p, g, (a, below(s, size - count + 1), 0), (spare, 0, count))
-    elif vehicle_type == DIVIDE and size > 1:
+    elif mutation == DIVIDE and size > 1:
         at, new = 1 + below(s, size - 1), open_draft(g, below(s, p.type_count))
         g.drafts += 1
         swap(p, g, (a, at, size - at), (new, 0, 0))
-    elif vehicle_type != DIVIDE and g.drafts > 1:
+    elif mutation != DIVIDE and g.drafts > 1:
         b = (a + 1 + below(s, g.drafts - 1)) % g.drafts
         other = g.draft[b].size
-        place = below(s, other + (vehicle_type != EXCHANGE))
-        one, two = (a, at, 1), (b, place, int(vehicle_type == EXCHANGE))
-        if vehicle_type == TAILS:
+        place = below(s, other + (mutation != EXCHANGE))
+        one, two = (a, at, 1), (b, place, int(mutation == EXCHANGE))
+        if mutation == TAILS:
             one, two = (a, at, size - at), (b, place, other - place)
-        elif vehicle_type == MERGE:
+        elif mutation == MERGE:
             one, two = (a, 0, size), (b, other, 0)
         swap(p, g, one, two)
         if g.draft[a].size == 0:

@@ -29,7 +29,7 @@ class Pool(Bundle):
     draft: Annotated[Any, TOUR]  # the one after the last is spare
     next: Ints  # node `nowhere + r` comes before the first stop of draft r; the last leads anywhere
     line: Ints  # the stops of one draft
-    spare: Ints  # vehicles of each kind
+    spare: Ints  # vehicles of each type
     changed: Ints  # by site: whether its route in the latest child is not a parent's
     now: int
     stamp: Ints  # by site: the stops of a set carry the same number
@@ -53,7 +53,7 @@ class Pool(Bundle):
     adjacent: int
     inserts: int  # whether stops without a place are left out, for the caller to insert
     distinct: int
-    hurried: int  # whether the rest of the first population descends from its first plan
+    hurried: int  # whether the rest of the first population are mutants of its first plan
 
 
 @inlined

@@ -1,4 +1,4 @@
-"""The Python side of a population: its tables, and the way of plans in and out."""
+"""The Python side of a population: it allocates the tables, and converts plans to and from rows."""
 
 import math
 
@@ -28,7 +28,7 @@ class Population:
         self._extent = float(places.max()) or 1.0
         g.x, g.y = np.ascontiguousarray(places.T / self._extent)
         g.by_routes, g.by_compactness = "routes" in helpers, "compactness" in helpers
-        g.linked = min(params.linked, self._p.width) * ("connectivity" in helpers)
+        g.linked = min(params.linked, self._p.width) if "connectivity" in helpers else 0
         # On a binary grid, the sums are exact in any order.
         g.nearness = np.round(2.0**30 / np.arange(1, g.linked + 2)) / 2.0**30
         self.ranking = Ranking.sized(2 * params.population, 1 + len(helpers))
@@ -99,7 +99,7 @@ class Population:
         unit = self._extent if name == "compactness" else 1.0
         heights = [len(plan) if name == "routes" else plan[name].sum() * unit for plan in plans]
         first = (self.ranking.front[: len(plans)] == 0) & (g.filled >= g.population)
-        groups = "First front" + ", with connectivity" * (len(helpers) > 1), "Others"
+        groups = "First front, with connectivity" if len(helpers) > 1 else "First front", "Others"
         crowd = crowd_of(self._problem, values, name.capitalize(), heights, groups, first.tolist())
         return crowd._replace(front=len(helpers) == 1 and self._p.objective != VEHICLES)
 
@@ -119,8 +119,7 @@ def _allocate(problem: Packed, population: int) -> Pool:
     g.next, g.line = np.zeros(p.nowhere + width + 1, np.int64), np.zeros(width, np.int64)
     g.changed, g.stamp = np.zeros((2, p.nowhere), np.int64)
     demand = float(p.site.demand[servable].sum(dtype=float))
-    fitting = (
-        float(p.vehicle_type.capacity.max(initial=0)) * g.stops / demand if demand else g.stops
-    )
+    capacity = float(p.vehicle_type.capacity.max(initial=0))
+    fitting = capacity * g.stops / demand if demand else g.stops
     g.founder_size = max(1, int(min(fitting, g.stops)))
     return g

@@ -72,9 +72,11 @@ def _whole(context: Context[RuinRecreateParams]) -> Steps:
 def _pool(context: Context[RuinRecreateParams]) -> AnnealerPool:
     if not load_dependent.needed(context.problem):
         return AnnealerPool(context)
-    from routelab.solvers.load_dependent.searchers import LoadDependentPool
+    from routelab.solvers.load_dependent.solution import repriced
+    from routelab.solvers.searches.ruin_recreate.weighted import WeightedAnnealer
 
-    return LoadDependentPool(context)
+    context.problem = repriced(context.problem, context.start)
+    return AnnealerPool(context, WeightedAnnealer)
 
 
 def _round(pool: AnnealerPool) -> Steps:

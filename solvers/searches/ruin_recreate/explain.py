@@ -5,7 +5,7 @@ from collections.abc import Callable
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.explain.events import Event, accepted, amount, named
 from routelab.solvers.moves.rebuild import Rebuild
-from routelab.solvers.neighbourhood.reasons import Ledger, priced
+from routelab.solvers.neighbourhood.reasons import Totals, with_penalties
 
 _UNUSED = -1
 
@@ -13,7 +13,7 @@ _UNUSED = -1
 def iterate_aloud(solution: Solution, batch: Rebuild, iterate: Callable[[], object]) -> list[Event]:
     """Do one iteration, and tell of its ruin and of its outcome."""
     problem, s = solution.problem, solution.s
-    instance, before, ledger, absent = problem.instance, solution.tours(), Ledger.of(s), s.absentees
+    instance, before, totals, absent = problem.instance, solution.tours(), Totals.of(s), s.absentees
     s.pool[:] = _UNUSED  # it is scratch, and afterwards still has the stops that passed through it
     iterate()
     pooled = set(problem.stop_of[s.pool[s.pool != _UNUSED]].tolist())
@@ -25,15 +25,13 @@ def iterate_aloud(solution: Solution, batch: Rebuild, iterate: Callable[[], obje
     unscaled = batch.temperature / problem.scale
     temperature = f"temperature {amount(instance, unscaled)}"
     if not batch.accepted:
-        says = f"Undone: no way back was found within the loss drawn at {temperature}."
+        says = f"Rejected: no reinsertion stayed under the acceptance threshold at {temperature}."
         return [*events, Event(lines=(2, 3), after=before, says=says)]
     why = f"accepted at {temperature}, counting a price for each stop that is left out"
     if not (absent or s.absentees):
-        change = ledger.change(s)
-        surcharges = change.surcharges(s)
-        price = change.cost + sum(surcharges.values())
-        price *= abs(price) > 1e-9 * s.cost
-        why = priced(problem, price, surcharges) + accepted(
-            instance, price / problem.scale, unscaled
-        )
+        penalties = totals.added_penalties(s)
+        change = s.cost - totals.cost + sum(penalties.values())
+        change = change if abs(change) > 1e-9 * s.cost else 0.0
+        why = with_penalties(problem, change, penalties)
+        why += accepted(instance, change / problem.scale, unscaled)
     return [*events, Event(lines=(2, 3), after=solution.tours(), says="Put them back.", why=why)]

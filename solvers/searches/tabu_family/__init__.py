@@ -1,1 +1,4 @@
-"""The tabu searches and their relatives, as the thesis on tabu search describes them."""
+"""The tabu searches and their relatives, as the thesis on tabu search describes them.
+
+Each method is one module; `tabu_search` has the iteration that they share.
+"""

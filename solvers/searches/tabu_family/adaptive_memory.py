@@ -12,7 +12,7 @@ An iteration is one move of the tabu search, in which a stop may not return to a
 Departures: the first plan is the constructor's, and the others of step 1 insert the stops in a
 random order; that step ends early when a third of the run is over. A route is also set aside if no
 vehicle of its type is left. A plan that is exactly as good as one in the pool is taken for a copy,
-and is not added. The thesis gives no values; `paper` has the tenure and the prices of Taburoute.
+and is not added. The thesis gives no values; `paper` has Taburoute's tenure and penalties.
 `tuned` has more kinds of move, samples the stops, and charges for frequent moves.
 """
 
@@ -26,13 +26,13 @@ import numpy as np
 from routelab.instances.plan import Tours
 from routelab.solvers.core import selection
 from routelab.solvers.core.packing import Packed
-from routelab.solvers.explain.overlay import Crowd, crowd_of
+from routelab.solvers.explain.overlay import Crowd, crowd_of, legs_from_first
 from routelab.solvers.method import Context, Method, Report, Steps
 from routelab.solvers.neighbourhood.explorer import Explorer, Point
 from routelab.solvers.neighbourhood.params import only
 from routelab.solvers.parameters import default_to, param
 from routelab.solvers.searches.tabu_family.params import TABUROUTE_RULES, AdjustingParams
-from routelab.solvers.searches.tabu_family.walker import Walker
+from routelab.solvers.searches.tabu_family.tabu_search import TabuSearch
 
 _FILLING_UNTIL = 1 / 3  # of the run
 _ROUTE_WORK = 400  # what it takes Python to look at a route
@@ -68,35 +68,26 @@ class MemoryParams(AdjustingParams):
 
 def _steps(context: Context[MemoryParams]) -> Steps:
     explorer, searches, filling = Explorer(context), 0, True
-    walker, state = Walker(explorer, "seats", lines=(1, 1)), explorer.state
+    search, state = TabuSearch(explorer, "assignments", lines=(1, 1)), explorer.state
     pool: list[Point] = []  # the best first
     state["phase"], state["plans in the pool"] = "filling the pool", 0
     explorer.crowd = partial(_as_crowd, context.problem, pool)
-    yield from walker.settle()
+    yield from search.settle()
     while True:
-        yield from walker.until_idle(lambda: context.params.patience)
+        yield from search.until_idle(lambda: context.params.patience)
         found, searches = explorer.best_of_restart, searches + 1
         if all(not np.allclose(found.score, kept.score, rtol=1e-11, atol=0) for kept in pool):
             insort(pool, found, key=lambda point: point.score)
         del pool[context.params.pool_size :]
-        state["plans in the pool"] = len(pool)
-        state["routes in the pool"] = sum(len(point.tours) for point in pool)
-        explorer.tell(1 if filling else 5, lambda: f"Plans in the pool: {len(pool)}.")
+        _explain(explorer, pool, 1 if filling else 5)
         filling &= searches < context.params.pool_size and (context.progress or 0) < _FILLING_UNTIL
         if filling:
-            yield from walker.begin_with()
+            yield from search.begin_with()
         else:
-            explorer.line, walker.lines = 4, (4, 4)
+            explorer.line, search.lines = 4, (4, 4)
             routes = yield from draw_routes(explorer, [point.tours for point in pool])
             state["phase"], state["routes drawn"] = "combining", len(routes)
-            yield from walker.begin_with(routes)
-
-
-def _as_crowd(problem: Packed, pool: list[Point]) -> Crowd:
-    following = [selection.successors(point.tours, len(problem.site_of)) for point in pool]
-    apart = [int((own != following[0]).sum()) for own in following]
-    values, best = [point.score.value for point in pool], [point is pool[0] for point in pool]
-    return crowd_of(problem, values, "Legs from the best", apart, ("Best", "Others"), best)
+            yield from search.begin_with(routes)
 
 
 def draw_routes(explorer: Explorer, plans: list[Tours]) -> Generator[Report, None, Tours]:
@@ -106,21 +97,28 @@ def draw_routes(explorer: Explorer, plans: list[Tours]) -> Generator[Report, Non
     # Sorting by these keys is the same as drawing by weight, one route after the other.
     order = np.argsort(explorer.random.exponential(size=len(routes)) / weights)
     chosen, spare = np.zeros(len(routes), bool), explorer.p.vehicle_type["count"].tolist()
-    stops, bounds, vehicle_types = (
-        routes.stops.tolist(),
-        routes.bounds.tolist(),
-        routes.types.tolist(),
-    )
+    stops, vehicle_types = [route.tolist() for route in routes], routes.types.tolist()
     served: set[int] = set()
     for k in order.tolist():
-        route = stops[bounds[k] : bounds[k + 1]]
-        if spare[vehicle_types[k]] and served.isdisjoint(route):
-            served.update(route)
+        if spare[vehicle_types[k]] and served.isdisjoint(stops[k]):
+            served.update(stops[k])
             chosen[k] = True
             spare[vehicle_types[k]] -= 1
         explorer.s.work += _ROUTE_WORK
         yield from explorer.pause()
     return selection.only(routes, chosen)
+
+
+def _explain(explorer: Explorer, pool: list[Point], line: int) -> None:
+    explorer.state["plans in the pool"] = len(pool)
+    explorer.state["routes in the pool"] = sum(len(point.tours) for point in pool)
+    explorer.tell(line, f"Plans in the pool: {len(pool)}.")
+
+
+def _as_crowd(problem: Packed, pool: list[Point]) -> Crowd:
+    apart = legs_from_first(problem, [point.tours for point in pool])
+    values, best = [point.score.value for point in pool], [point is pool[0] for point in pool]
+    return crowd_of(problem, values, "Legs from the best", apart, ("Best", "Others"), best)
 
 
 METHOD = Method(

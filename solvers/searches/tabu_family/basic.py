@@ -2,28 +2,28 @@
 loses least, and forbids undoing it for a while, so that it cannot slide straight back.
 
 1. Price every shift of one stop to another place, in its own route or another. Excess load and
-   lateness are allowed, at a fixed price.
+   lateness are allowed, at a fixed penalty.
 2. Make the cheapest shift that is not tabu. A tabu shift is allowed if it gives the best plan yet.
 3. For the next `tenure` moves, putting that stop back is tabu.
 4. Keep the plan if it breaks no rule and is the best so far. Repeat from 1.
 
-The thesis starts from `urgency-savings` and stops after 100 iterations. At its price of 1, breaking
-a rule is often cheaper than keeping it, and the search can stay among plans that it cannot keep.
+The thesis starts from `urgency-savings` and stops after 100 iterations. At its penalty of 1,
+breaking a rule is often cheaper than meeting it, and the search can stay among infeasible plans.
 
 Departures: the thesis knows a place by its position in the route. Here it is known by its legs,
 which stay the same when other stops move: a move is tabu if it brings back two legs that were
 dropped lately. Lateness is counted once, where it arises, and includes excess duration. `tuned`
-has a higher price, more kinds of move and a longer tenure, and samples the stops.
+has a higher penalty, more kinds of move and a longer tenure, and samples the stops.
 """
 
 from dataclasses import dataclass
 
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.neighbourhood.explorer import Explorer
-from routelab.solvers.neighbourhood.params import only
+from routelab.solvers.neighbourhood.params import paper_moves
 from routelab.solvers.parameters import default_to
 from routelab.solvers.searches.tabu_family.params import PLAIN_STEPS, TabuParams
-from routelab.solvers.searches.tabu_family.walker import Walker
+from routelab.solvers.searches.tabu_family.tabu_search import TabuSearch
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,10 +36,10 @@ class BasicParams(TabuParams):
 def _steps(context: Context[BasicParams]) -> Steps:
     explorer = Explorer(context)
     yield from explorer.serve_absent()
-    walker = Walker(explorer, "legs")
+    search = TabuSearch(explorer, "legs")
     explorer.m.leg_limit = 2
     while True:
-        yield from walker.step()
+        yield from search.step()
 
 
 METHOD = Method(
@@ -50,6 +50,5 @@ METHOD = Method(
     paper="The tabu search thesis, section 4.2",
     params=BasicParams,
     steps=_steps,
-    paper_preset={**only("relocate_within", "relocate"), **PLAIN_STEPS}
-    | {"tenure": 10, "neighbours": 0, "new_routes": False},
+    paper_preset=paper_moves("relocate_within", "relocate") | PLAIN_STEPS | {"tenure": 10},
 )

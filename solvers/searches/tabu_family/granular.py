@@ -3,17 +3,17 @@ bring in a short leg, and makes many more iterations in the same time.
 
 1. Set the threshold to `granularity` times the average leg of the first plan.
 2. Price the moves that bring in a leg under the threshold, a leg at the depot or a leg of the best
-   plan. Excess load and lateness have prices that adjust themselves, between two bounds.
+   plan. Excess load and lateness have self-adjusting penalties, between two bounds.
 3. Make the cheapest move that is not tabu, or that gives the best plan yet. For a random number of
    moves, the legs that it dropped may not come back.
-4. Repeat from 2 until the best plan has stood for long. Then raise the threshold for a while.
+4. Repeat from 2 until there has long been no new best plan. Then raise the threshold for a while.
 5. Return to the best plan and to the first threshold, and repeat from 2.
 
 Departures: the legs of the best plan count at once, not from the next of the rebuilds that the
 source makes every 2n iterations. A short leg must also lead to one of a stop's `neighbours`.
-Lateness has a price too, as the source has no windows. The thesis gives the range 1 to 2 for the
+Lateness is penalised too, as the source has no windows. The thesis gives the range 1 to 2 for the
 granularity and no lengths for the phases; `paper` takes 1.25 and 1.75, and 15 and 1 iterations for
-each stop. `tuned` samples the stops, charges for frequent moves, and changes the prices a little
+each stop. `tuned` samples the stops, charges for frequent moves, and changes the penalties a little
 after every move.
 """
 
@@ -24,8 +24,8 @@ from routelab.solvers.neighbourhood.explorer import Explorer
 from routelab.solvers.neighbourhood.params import only
 from routelab.solvers.parameters import param
 from routelab.solvers.searches.tabu_family.params import TABUROUTE_RULES, AdjustingParams
-from routelab.solvers.searches.tabu_family.prices import mean_leg_length
-from routelab.solvers.searches.tabu_family.walker import Walker
+from routelab.solvers.searches.tabu_family.penalties import mean_leg_length
+from routelab.solvers.searches.tabu_family.tabu_search import TabuSearch
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,22 +62,22 @@ class GranularParams(AdjustingParams):
 
 def _steps(context: Context[GranularParams]) -> Steps:
     explorer = Explorer(context)
-    walker, leg = Walker(explorer, "legs", lines=(3, 3)), mean_leg_length(explorer)
+    search, leg = TabuSearch(explorer, "legs", lines=(3, 3)), mean_leg_length(explorer)
 
     def step(phase: str, widening: float) -> Steps:
         explorer.m.longest_leg = longest = context.params.granularity * widening * leg
         explorer.state["phase"] = phase
         explorer.state["longest leg tried"] = longest / context.problem.scale
-        return walker.step()
+        return search.step()
 
-    yield from walker.settle()
+    yield from search.settle()
     while True:
-        while walker.idle < context.params.patience * walker.stops:
+        while search.idle < context.params.patience * search.stops:
             yield from step("narrow", 1.0)
         began = explorer.iterations
-        while explorer.iterations - began < context.params.wide_phase * walker.stops:
+        while explorer.iterations - began < context.params.wide_phase * search.stops:
             yield from step("wide", context.params.widening)
-        walker.back_to_best(5)
+        search.back_to_best(5)
 
 
 METHOD = Method(

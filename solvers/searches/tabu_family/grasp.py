@@ -15,7 +15,6 @@ a list of 5. `tuned` is reactive, and favours stops that are far from the depot.
 """
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -89,7 +88,7 @@ def _steps(context: Context[GraspParams]) -> Steps:
         state["phase"], state["candidate list"] = "building", length
         explorer.line = 3
         yield from construct(explorer, length, params.far_first)
-        explorer.tell(3, partial("Built a plan from a list of {}.".format, length))
+        explorer.tell(3, f"Built a plan with a candidate list of {length}.")
         state["phase"], explorer.line = "descending", 4
         score = (yield from local_optimum(explorer)).score
         # One number for the mean: a stop left out or a vehicle counts as much as a whole plan.

@@ -8,12 +8,12 @@ from routelab.solvers.parameters import Value, default_to, param
 
 
 def _price(default: Value, label: str, help: str, **more: Any) -> Any:
-    return param(default, label=label, help=help, group="Broken rules", **more)
+    return param(default, label=label, help=help, group="Penalties", **more)
 
 
 @dataclass(frozen=True, kw_only=True)
 class TabuParams(MoveParams):
-    """A tabu search whose prices for broken rules are fixed."""
+    """A tabu search whose penalties for excess load and lateness are fixed."""
 
     tenure: int = param(
         10,
@@ -40,32 +40,32 @@ class TabuParams(MoveParams):
     neighbours: int = default_to(MoveParams, "neighbours", 20)
     price: float = _price(
         1.0,
-        "Price",
-        "What a unit of excess load or of lateness adds to the cost. Prices that adjust themselves "
-        "begin here.",
+        "Penalty",
+        "What a unit of excess load or of lateness adds to the cost. Self-adjusting penalties "
+        "start at this value.",
         low=0.001,
         high=1e6,
     )
     units: str = _price(
         "average",
-        "Units of the prices",
-        "With `average`, a price of 1 charges an average leg for an average order too much, or for "
-        "being late by the time of that leg. With `instance` it charges 1 for 1 in the instance's "
-        "own numbers.",
+        "Units of the penalties",
+        "With `average`, a penalty of 1 charges an average leg for an overload of one average "
+        "order, or for being late by that leg's time. With `instance` it charges 1 for each of the "
+        "instance's own units.",
         choices=("average", "instance"),
     )
 
 
 @dataclass(frozen=True, kw_only=True)
 class AdjustingParams(TabuParams):
-    """A tabu search whose prices adjust themselves, and that may count how often it moved what."""
+    """A tabu search with self-adjusting penalties, which may also penalise frequent moves."""
 
     frequency: float = param(
         0.5,
         low=0,
         high=100,
         label="Penalty on frequent moves",
-        help="In average legs: what a move that gains nothing pays if it was made as often as the "
+        help="In average legs: what a non-improving move pays if it was made as often as the "
         "average stop was moved.",
     )
     sample_growth: float = param(
@@ -84,36 +84,28 @@ class AdjustingParams(TabuParams):
     )
     price_factor: float = _price(
         1.2,
-        "Price factor",
-        "A price is multiplied by this if its rule was broken for a whole period, and divided by "
+        "Penalty factor",
+        "A penalty is multiplied by this if its rule was broken for a whole period, and divided by "
         "it if the rule was kept throughout.",
         low=1,
         high=10,
     )
     price_period: int = _price(
-        1, "Price period", "The iterations between two changes of the prices.", low=1, high=1_000
+        1, "Penalty period", "The iterations between two penalty updates.", low=1, high=1_000
     )
     slower_above: int = _price(
         150,
-        "Slower prices above",
-        "With more stops than this, the prices change more slowly in proportion, as a sample takes "
-        "longer to come upon the broken routes. 0 never slows them.",
+        "Slower penalties above",
+        "With more stops than this, the penalties change more slowly in proportion, as a sample "
+        "takes longer to hit the infeasible routes. 0 never slows them.",
         low=0,
         high=100_000,
     )
-    lowest_price: float = _price(
-        0.01, "Lowest price", "No price falls below this.", low=1e-6, high=1e6
-    )
-    highest_price: float = _price(
-        1e6, "Highest price", "No price rises above this.", low=0.001, high=1e9
-    )
+    lowest_price: float = _price(0.01, "Lowest penalty", "None falls lower.", low=1e-6, high=1e6)
+    highest_price: float = _price(1e6, "Highest penalty", "None rises higher.", low=0.001, high=1e9)
 
 
-PLAIN_STEPS: dict[str, Value] = {
-    "sample": 0,
-    "units": "instance",
-    "price": 1.0,
-}
+PLAIN_STEPS: dict[str, Value] = {"sample": 0, "units": "instance", "price": 1.0}
 PLAIN_ADJUSTING: dict[str, Value] = {
     **PLAIN_STEPS,
     "sample_growth": 1.0,
@@ -128,4 +120,4 @@ TABUROUTE_RULES: dict[str, Value] = {
     "price_factor": 2.0,
     "price_period": 10,
 }
-"""The tenure and the prices that the other searches borrow from Taburoute."""
+"""The tenure and the penalties that the other searches borrow from Taburoute."""

@@ -2,19 +2,19 @@
 there with GENI. It tries several first plans, and ends with a closer look at the best plan.
 
 1. False starts: search briefly from each of several plans, and keep the best.
-2. Price the moves of a sample of the stops. Excess load and lateness have prices that adjust
-   themselves, and a move that gains nothing pays for how often its stop was moved before.
+2. Price the moves of a sample of the stops. Excess load and lateness have self-adjusting
+   penalties, and a non-improving move pays for how often its stop was moved before.
 3. Make the cheapest move that is not tabu, or that gives the best plan yet, and string the stop
    into its new route. For a random number of moves it may not return to the old one.
-4. Repeat from 2 until the best plan has stood for long.
+4. Repeat from 2 until there has long been no new best plan.
 5. Intensify: return to the best plan, and search in the same way with all stops in the sample.
 
 Departures: moves are priced as plain insertions, and only the chosen one is strung with GENI, which
 is far cheaper. Routes are unstrung and strung at each new best plan. The first false start is the
 constructor's plan, and the others insert the stops in a random order; none begins after a fifth of
-the run. The source stops after step 5, where this search goes back to 2. Lateness has a price too,
-as the source has no windows. The thesis gives the tenure and the rule for the prices; the other
-values of `paper` are ours. `tuned` has more kinds of move, a small sample that grows, and prices
+the run. The source stops after step 5, where this search goes back to 2. Lateness is penalised too,
+as the source has no windows. The thesis gives the tenure and the penalty rule; the other
+values of `paper` are ours. `tuned` has more kinds of move, a small sample that grows, and penalties
 that change a little after every move.
 """
 
@@ -30,7 +30,7 @@ from routelab.solvers.neighbourhood.memory import assignment_index
 from routelab.solvers.neighbourhood.params import only
 from routelab.solvers.parameters import default_to, param
 from routelab.solvers.searches.tabu_family.params import TABUROUTE_RULES, AdjustingParams
-from routelab.solvers.searches.tabu_family.walker import Walker
+from routelab.solvers.searches.tabu_family.tabu_search import TabuSearch
 
 _FALSE_STARTS_UNTIL = 0.2  # of the run
 _GENI_NEIGHBOURS = 5
@@ -71,7 +71,7 @@ class TaburouteParams(AdjustingParams):
 
 
 class _Arrivals:
-    """What Taburoute does with the stops that were just moved."""
+    """Counts the stops that were just moved, and strings them into their new routes with GENI."""
 
     def __init__(self, explorer: Explorer) -> None:
         self._explorer, self._ring = explorer, new_ring(explorer.p, _GENI_NEIGHBOURS)
@@ -85,10 +85,9 @@ class _Arrivals:
         explorer = self._explorer
         p, s, m = explorer.p, explorer.s, explorer.m
         for stop, origin, target in self._movers[: m.movers].tolist():
-            # The memory counts by seat. Taburoute counts by stop, wherever that went.
-            self._visits[(self._assignments + stop) & m.mask] = self._visits[
-                assignment_index(p, m, stop, target)
-            ]
+            # The memory counts moves by stop and route. Taburoute counts by stop alone.
+            moves = self._visits[assignment_index(p, m, stop, target)]
+            self._visits[(self._assignments + stop) & m.mask] = moves
             wanted = explorer.context.params.geni and origin != target and self._sizes[target] > 2
             if wanted and string(p, s, self._ring, stop, target, _GAIN) < _GAIN:
                 explorer.state["gains by GENI"] = self._gains = self._gains + 1
@@ -97,28 +96,28 @@ class _Arrivals:
 
 def _steps(context: Context[TaburouteParams]) -> Steps:
     explorer, starts = Explorer(context), 0
-    walker = Walker(explorer, "seats", _Arrivals(explorer), lines=(3, 3))
+    search = TabuSearch(explorer, "assignments", _Arrivals(explorer), lines=(3, 3))
     while starts < context.params.false_starts:
         starts, explorer.line = starts + 1, 1
         explorer.state["phase"] = f"false start {starts}"
-        yield from walker.settle() if starts == 1 else walker.begin_with()
-        yield from walker.until_idle(lambda: context.params.short_patience)
+        yield from search.settle() if starts == 1 else search.begin_with()
+        yield from search.until_idle(lambda: context.params.short_patience)
         if (context.progress or 0) > _FALSE_STARTS_UNTIL:
             break
-    walker.back_to_best(1)
+    search.back_to_best(1)
     while True:
         explorer.state["phase"] = "main search"
-        yield from walker.until_idle(lambda: context.params.patience)
+        yield from search.until_idle(lambda: context.params.patience)
         explorer.state["phase"] = "intensification"
-        walker.back_to_best(5)
-        yield from walker.until_idle(lambda: context.params.short_patience, every_stop=True)
+        search.back_to_best(5)
+        yield from search.until_idle(lambda: context.params.short_patience, every_stop=True)
 
 
 METHOD = Method(
     name="taburoute",
     role="search",
     title="Taburoute",
-    summary="A tabu search with false starts, GENI insertions and a penalty on restless stops.",
+    summary="A tabu search with false starts, GENI insertions and a penalty on frequent moves.",
     paper="Gendreau, Hertz & Laporte (1994), in the tabu search thesis, section 2.3.1",
     params=TaburouteParams,
     steps=_steps,

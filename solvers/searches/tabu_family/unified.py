@@ -1,15 +1,15 @@
 """Unified tabu search. It sees a plan as a set of pairs: this stop is on that vehicle. It moves
-freely through plans that break rules, and steers back by changing their prices at every step.
+freely through infeasible plans, and steers back by adjusting the penalties at every step.
 
-1. Price every move of a stop to another route, with excess load and lateness at their prices.
+1. Price every move of a stop to another route, with penalties for excess load and lateness.
 2. Make the cheapest move that is not tabu. A tabu move is allowed if it gives a better plan than
    any so far that had this stop on this vehicle.
 3. For a fixed number of moves, the stop may not return to the route that it left.
-4. Multiply the price of each broken rule by `price_factor`, and divide that of each kept rule by
+4. Multiply the penalty of each broken rule by `price_factor`, and divide that of each other rule by
    it. Repeat from 1.
 
 Departures: the search begins with the constructor's plan, not with a sweep of its own. Lateness is
-counted once, where it arises, and shares its price with excess duration. The source unstrings and
+counted once, where it arises, and shares its penalty with excess duration. The source unstrings and
 strings the best plan at the end; a run here may be stopped at any time, so `stringing` does that to
 each new best plan. The thesis gives no tenure and no factor; `paper` takes 15 and 1.5. `tuned` has
 more kinds of move, samples the stops, and charges for putting a stop on a vehicle that it has often
@@ -21,23 +21,23 @@ from routelab.solvers.neighbourhood.explorer import Explorer
 from routelab.solvers.neighbourhood.layout import BEST_WITH_ASSIGNMENT
 from routelab.solvers.neighbourhood.params import only
 from routelab.solvers.searches.tabu_family.params import PLAIN_ADJUSTING, AdjustingParams
-from routelab.solvers.searches.tabu_family.walker import Walker
+from routelab.solvers.searches.tabu_family.tabu_search import TabuSearch
 
 
 def _steps(context: Context[AdjustingParams]) -> Steps:
     explorer = Explorer(context)
-    walker = Walker(explorer, "seats")
+    search = TabuSearch(explorer, "assignments")
     explorer.m.aspiration = BEST_WITH_ASSIGNMENT
-    yield from walker.settle()
+    yield from search.settle()
     while True:
-        yield from walker.step()
+        yield from search.step()
 
 
 METHOD = Method(
     name="tabu-unified",
     role="search",
     title="Unified tabu search",
-    summary="Moves stops between vehicles, and reprices the broken rules after every move.",
+    summary="Moves stops between vehicles, and adjusts its penalties after every move.",
     paper="Cordeau, Laporte & Mercier (2001), in the tabu search thesis, section 2.3.2",
     params=AdjustingParams,
     steps=_steps,

@@ -10,7 +10,7 @@ from routelab.instances.io import formats
 from routelab.instances.model import Lock, Travel
 from routelab.instances.plan import same_tours
 from routelab.solvers import registry
-from routelab.solvers.explain.pseudocode import pseudocode
+from routelab.solvers.explain.reference import pseudocode
 from routelab.solvers.explain.stepper import Stepper
 from routelab.solvers.running.run import Run, replay
 from routelab.solvers.running.settings import Settings

@@ -10,7 +10,7 @@ from solver_kit import finished, routes_of
 from routelab.instances import generator
 from routelab.instances.evaluation import evaluate
 from routelab.solvers import registry
-from routelab.solvers.explain.pseudocode import pseudocode
+from routelab.solvers.explain.reference import pseudocode
 from routelab.solvers.explain.stepper import Stepper
 from routelab.solvers.running.run import Run, replay
 from routelab.solvers.running.settings import Settings
@@ -137,7 +137,7 @@ def test_the_shares_and_verdicts_of_split_orders_are_those_of_the_plan():
     run, checked, undone = begun("ruin-recreate", True), 0, 0
     told, ids = steps(run, 300), [stop.id for stop in run.instance.stops]
     for before, step in pairwise(told):
-        if step.words.startswith("Undone"):
+        if step.words.startswith("Rejected"):
             assert routes_of(step.after) == routes_of(before.after)
             undone += 1
         for name, parts in re.findall(

@@ -14,7 +14,7 @@ from routelab.instances.model import Lock
 from routelab.instances.plan import Plan, Route, Tours, Visit
 from routelab.solvers import registry
 from routelab.solvers.explain.changes import Difference
-from routelab.solvers.explain.pseudocode import pseudocode
+from routelab.solvers.explain.reference import pseudocode
 from routelab.solvers.explain.stepper import Stepper
 from routelab.solvers.project import archive
 from routelab.solvers.project.contents import Project, SavedRun
@@ -163,7 +163,7 @@ def test_the_default_search_tells_of_whole_plans_in_the_users_terms(instance, ki
     run = searching(instance, "ruin-recreate", iterations=40, threads=1 + (kind == "threads"))
     told = [step for _, step in moves(run, 70)]
     assert sum(step.words.startswith("Took out") for step in told) > 20
-    for step in (step for step in told if step.words.startswith(("Took out", "Undone"))):
+    for step in (step for step in told if step.words.startswith(("Took out", "Rejected"))):
         assert not step.entering
         assert kind == "balance" or len(step.after.stops) == len(instance.stops)
         assert not step.after.types.any()

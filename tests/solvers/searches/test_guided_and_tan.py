@@ -16,7 +16,7 @@ from routelab.solvers.method import Context
 from routelab.solvers.neighbourhood.memory import leg_index
 from routelab.solvers.running.settings import Settings
 from routelab.solvers.searches import tabu_strict
-from routelab.solvers.searches.guided.penalties import Penalties
+from routelab.solvers.searches.guided import gls
 from routelab.solvers.searches.penalised import PenalisedSearch
 
 TOWN = generator.uniform(30, seed=2, windows=True)
@@ -65,13 +65,13 @@ def on_a_line(**changes):
 
 
 @pytest.mark.parametrize(
-    ("base", "tolls"), [("own-cost", [0, 3, 12, 30]), ("average-leg", [0, 5, 10, 15])]
+    ("base", "edge_penalties"), [("own-cost", [0, 3, 12, 30]), ("average-leg", [0, 5, 10, 15])]
 )
 def test_penalties_go_to_the_highest_utility_and_ties_share_them(base, edge_penalties):
     explorer, legs = on_a_line(penalty_base=base)
-    penalties, seen = Penalties(explorer), []
+    seen = []
     for _ in range(5):  # the utilities are 10, 6, 5, 10/3, and 3 for two legs
-        penalties.add()
+        gls.penalise(explorer)
         seen.append(explorer.m.leg.penalties[legs].tolist())
     assert seen == [[0, 0, 0, 1], [0, 0, 1, 1], [0, 0, 1, 2], [0, 0, 1, 3], [0, 1, 2, 3]]
     assert explorer.m.leg.edge_penalty[legs] / explorer.context.problem.scale == pytest.approx(
@@ -80,11 +80,10 @@ def test_penalties_go_to_the_highest_utility_and_ties_share_them(base, edge_pena
     assert explorer.state["penalties"] == 6
 
 
-def test_fading_halves_the_penalties_and_their_tolls():
+def test_fading_halves_the_penalties_and_their_costs():
     explorer, legs = on_a_line(penalty_rounds=5)
-    penalties = Penalties(explorer)
-    penalties.add()
-    penalties.fade()
+    gls.penalise(explorer)
+    gls.fade(explorer)
     assert explorer.m.leg.penalties[legs].tolist() == [0, 0, 1, 1]
     edge_penalties = explorer.m.leg.edge_penalty[legs] / explorer.context.problem.scale
     assert edge_penalties == pytest.approx([0, 0, 6, 10])

@@ -21,7 +21,7 @@ from routelab.solvers.running.settings import Settings
 from routelab.solvers.searches.tabu_family.adaptive_memory import draw_routes
 from routelab.solvers.searches.tabu_family.candidates import construct
 from routelab.solvers.searches.tabu_family.grasp import Lengths
-from routelab.solvers.searches.tabu_family.prices import Prices
+from routelab.solvers.searches.tabu_family.penalties import Penalties
 from routelab.solvers.toolkit.pausing import outcome
 
 TOWN = generator.uniform(30, seed=2, windows=True)
@@ -63,7 +63,7 @@ def test_without_its_list_the_basic_search_goes_round_in_circles():
 def test_the_basic_search_has_a_list_of_ten_and_fixed_prices():
     seen = watch("tabu-basic", 30)
     assert shown(seen, "moves on the tabu list") == [*range(1, 11), *[10] * 20]
-    assert set(shown(seen, "price of lateness") + shown(seen, "price of overload")) == {1}
+    assert set(shown(seen, "penalty for lateness") + shown(seen, "penalty for overload")) == {1}
 
 
 def test_the_basic_search_is_as_good_as_in_the_thesis(data):
@@ -86,7 +86,7 @@ def test_a_price_of_one_is_charged_in_the_named_units(units, expected):
     first = replace(instance.stops[0], service=6)
     instance = replace(instance, stops=(first, instance.stops[1]))
     explorer = explorer_for("tabu-unified", instance, Tours.of(plan_of([(0, [0, 1])])), units=units)
-    Prices(explorer).charge(explorer.context.params)
+    Penalties(explorer).charge(explorer.context.params)
     s, scale = explorer.s, explorer.context.problem.scale
     assert (
         s.excess_load * s.load_rate / scale,
@@ -98,7 +98,7 @@ def test_the_unified_search_reprices_a_rule_after_every_move():
     seen = watch("tabu-unified", 150, stringing=False, lowest_price=1e-6, price_factor=1.05)
     kept = []
     for now, then in pairwise(seen):
-        rose = [then.state[key] / now.state[key] for key in now.state if key.startswith("price")]
+        rose = [then.state[key] / now.state[key] for key in now.state if key.startswith("penalty")]
         kept.append(not evaluate(TOWN, now.current.plan()).violations)
         assert max(rose) == pytest.approx(1 / 1.05 if kept[-1] else 1.05)
     assert set(kept) == {True, False}
@@ -107,7 +107,7 @@ def test_the_unified_search_reprices_a_rule_after_every_move():
 @pytest.mark.parametrize("search", ["taburoute", "tabu-granular"])
 def test_prices_double_or_halve_every_tenth_iteration_and_the_tenure_varies(search):
     seen = watch(search, 300, lowest_price=1e-6, highest_price=1e9)
-    prices = shown(seen, "price of lateness")
+    prices = shown(seen, "penalty for lateness")
     changes = {(k % 10, b / a) for k, (a, b) in enumerate(pairwise(prices), 1) if a != b}
     assert changes == {(0, 2), (0, 0.5)}
     listed = shown(seen, "moves on the tabu list")
@@ -117,7 +117,7 @@ def test_prices_double_or_halve_every_tenth_iteration_and_the_tenure_varies(sear
 
 def test_prices_stay_within_their_bounds():
     seen = watch("tabu-granular", 200, price=2, price_period=1, highest_price=4)
-    assert set(shown(seen, "price of lateness")) == {1, 2, 4}
+    assert set(shown(seen, "penalty for lateness")) == {1, 2, 4}
 
 
 def test_taburoute_makes_false_starts_and_intensifies_from_the_best_plan():

@@ -5,7 +5,7 @@ import numpy as np
 from routelab.instances.model import Instance
 from routelab.instances.plan import Tours
 from routelab.solvers.explain.events import Event, accepted, amount, brief, listed, named
-from routelab.solvers.neighbourhood.reasons import priced
+from routelab.solvers.neighbourhood.reasons import with_penalties
 from routelab.solvers.searches.ruin_recreate.split_delivery.divider import Divider
 
 _MOST_ORDERS, _MOST_PARTS = 2, 4  # whose shares are spelled out
@@ -27,13 +27,15 @@ def iterate_aloud(divider: Divider) -> list[Event]:
     temperature = f"temperature {amount(instance, unscaled)}"
     if not o.accepted:
         drawn = amount(instance, (o.budget - value) / problem.scale)
-        says = f"Undone: no way back was found within the loss of {drawn} drawn at {temperature}."
+        threshold = f"the acceptance threshold of {drawn} at {temperature}"
+        says = f"Rejected: no reinsertion stayed under {threshold}."
         return [*events, Event(lines=(2, 3), after=before, says=says)]
     why = f"accepted at {temperature}, counting a price for each stop that is left out"
     if not (absent or t.absentees):
         price = _value(divider) - value
         price *= abs(price) > 1e-9 * value
-        why = priced(problem, price, {"the number of routes": (t.routes - routes) * o.route_rate})
+        penalties = {"the number of routes": (t.routes - routes) * o.route_rate}
+        why = with_penalties(problem, price, penalties)
         why += accepted(instance, price / problem.scale, unscaled)
     after = divider.tours()
     shares = _new_shares(instance, before, after, pooled.tolist())

@@ -1,4 +1,4 @@
-"""The prices at which a tabu search may overload a vehicle or be late."""
+"""The penalties at which a tabu search may overload a vehicle or be late."""
 
 from routelab.solvers.neighbourhood.explorer import Explorer
 from routelab.solvers.searches.tabu_family.params import AdjustingParams, TabuParams
@@ -6,8 +6,8 @@ from routelab.solvers.searches.tabu_family.params import AdjustingParams, TabuPa
 _SCALED_ORDER = 1e9  # about the largest order of any load dimension, once it is packed
 
 
-class Prices:
-    """The price of excess load and that of lateness, in the units that the parameters name."""
+class Penalties:
+    """The penalties for excess load and for lateness, in the units that the parameters name."""
 
     def __init__(self, explorer: Explorer) -> None:
         self._explorer = explorer
@@ -16,17 +16,17 @@ class Prices:
         self._seen = self._overloaded = self._late = 0
 
     def charge(self, params: TabuParams) -> None:
-        """Let the next moves break rules at the present prices."""
+        """Let the next moves break rules at the present penalties."""
         if params.price != self._first:
             self._first = self.load = self.time = params.price
         load_unit, time_unit = self._units[params.units]
         explorer = self._explorer
         explorer.price_rules(self.load * load_unit, self.time * time_unit)
-        explorer.state["price of overload"] = self.load
-        explorer.state["price of lateness"] = self.time
+        explorer.state["penalty for overload"] = self.load
+        explorer.state["penalty for lateness"] = self.time
 
     def adjust(self, params: AdjustingParams) -> None:
-        """Note which rules the plan at hand breaks, and change the prices if a period is over."""
+        """Note which rules the current plan breaks, and adjust the penalties after each period."""
         s = self._explorer.s
         self._seen += 1
         self._overloaded += s.excess_load > 0

@@ -10,34 +10,34 @@ from routelab.solvers.method import Steps
 from routelab.solvers.neighbourhood.explorer import Explorer
 from routelab.solvers.neighbourhood.reasons import now_tabu
 from routelab.solvers.searches.tabu_family.params import AdjustingParams
-from routelab.solvers.searches.tabu_family.prices import Prices
+from routelab.solvers.searches.tabu_family.penalties import Penalties
 from routelab.solvers.searches.walk import local_optimum
 
 _CYCLE = 200  # iterations for each stop that stand for a run that has no limit
 
 
-class Walker:
+class TabuSearch:
     """Takes tabu steps. The parameters must be `TabuParams`.
 
-    What a move makes tabu is either the *legs* that it drops, or the *seats* that it empties: the
-    return of a stop to a route. `after_move` is a search's own addition to each move. `lines`
-    are its numbered steps that make a move, and that make it tabu.
+    A move makes tabu either the *legs* that it drops, or the *assignments* of stops to routes that
+    it ends. `after_move` is a search's own addition to each move. `lines` are its numbered steps
+    that make a move, and that make it tabu.
     """
 
     def __init__(
         self,
         explorer: Explorer,
-        tabu: Literal["legs", "seats"],
+        tabu: Literal["legs", "assignments"],
         after_move: Callable[[], None] | None = None,
         lines: tuple[int, int] = (2, 3),
     ) -> None:
-        self.explorer, self.prices = explorer, Prices(explorer)
+        self.explorer, self.penalties = explorer, Penalties(explorer)
         self.stops = max(1, explorer.m.stops)
         self.idle = 0  # iterations since the last best plan
         self._tenure = "ban_tenure" if tabu == "legs" else "assignment_tenure"
         self._after_move, self.lines = after_move, lines
         self._expiries: list[int] = []  # a heap: when each recent move may be undone
-        self._counted = 0  # the iterations that the seats' visits were counted in
+        self._counted = 0  # the iterations over which the frequencies were counted
         self._leg = explorer.leg
 
     def step(self, *, every_stop: bool = False) -> Steps:
@@ -53,7 +53,7 @@ class Walker:
             m.share *= params.sample_growth ** explorer.spent(_CYCLE * self.stops)
             self._counted += 1
             m.frequency_rate = params.frequency * self._leg / (1 + self._counted / self.stops)
-        self.prices.charge(params)
+        self.penalties.charge(params)
         record, explorer.line = (s.best_missing, s.best_cost), self.lines[0]
         if (yield from explorer.step()):
             heappush(self._expiries, m.now + tenure)
@@ -63,7 +63,7 @@ class Walker:
         else:
             m.now += 1  # or a plan whose every move is tabu would stay for ever
         if adjusting:
-            self.prices.adjust(params)
+            self.penalties.adjust(params)
         self.idle = self.idle + 1 if record == (s.best_missing, s.best_cost) else 0
         self._show()
         yield from explorer.end_iteration()
@@ -91,7 +91,7 @@ class Walker:
         """Go on from the best plan of the run, with an empty memory, as that numbered step says."""
         self.explorer.restart(self.explorer.best.tours)
         self._forget()
-        self.explorer.tell(line, lambda: "Back to the best plan, with an empty memory.")
+        self.explorer.tell(line, "Back to the best plan, with an empty memory.")
 
     def until_idle(self, patience: Callable[[], float], *, every_stop: bool = False) -> Steps:
         """Step until there was no new best plan for `patience()` iterations for each stop."""
@@ -100,7 +100,7 @@ class Walker:
             yield from self.step(every_stop=every_stop)
 
     def _forget(self) -> None:
-        # Loading a plan numbers its routes anew, so the seats would mean other routes.
+        # Loading a plan numbers its routes anew, so the assignments would mean other routes.
         m = self.explorer.m
         m.now = max([m.now, *self._expiries])
         m.assignment["visits"][:] = self._counted = self.idle = 0

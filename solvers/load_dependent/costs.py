@@ -21,7 +21,7 @@ class Scales(Bundle):
     The weight is `empty`, plus each `drop` to come, plus each `lift` so far.
     """
 
-    empty: Floats  # by kind
+    empty: Floats  # by vehicle type
     drop: Floats  # by site
     lift: Floats
     at: Annotated[Any, BURDEN]  # by node
@@ -30,7 +30,7 @@ class Scales(Bundle):
 
 @helper
 def weigh(p: Problem, s: State, w: Scales, r: int) -> None:
-    """Bring route r's burdens and cost up to date after an edit."""
+    """Bring the weights on route r's legs and its cost up to date after an edit."""
     route = s.route[r]
     weight, v = w.empty[route.vehicle_type], s.node[route.head].next
     while v < p.nowhere:
