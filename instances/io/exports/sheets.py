@@ -94,9 +94,10 @@ def unserved_sheet(instance: Instance, evaluation: Evaluation) -> Sheet:
     return Sheet(0, "Not served", facts, (), *_with_figures(rows), clock.date)
 
 
-def load_key(instance: Instance) -> str:
-    """Return what the amounts on a sheet are of."""
-    return one_line("Amounts: " + " / ".join(instance.loads)) if instance.loads else ""
+def footnote(instance: Instance) -> str:
+    """Return where the legs come from, and which loads the amounts on a sheet are of."""
+    parts = {"Travel": instance.travel.source, "Amounts": " / ".join(instance.loads)}
+    return one_line(" · ".join(f"{label}: {text}" for label, text in parts.items() if text))
 
 
 def _facts(instance: Instance, route: RouteFigures, clock: SheetClock) -> Facts:

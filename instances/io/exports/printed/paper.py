@@ -31,7 +31,7 @@ class Page(NamedTuple):
     bookmark: str = ""
 
 
-def bound(title: str, pages: Iterable[Page], fonts: Fonts) -> bytes:
+def as_pdf(title: str, pages: Iterable[Page], fonts: Fonts) -> bytes:
     """Return the file. The same pages give the same bytes."""
     out = io.BytesIO()
     canvas = Canvas(out, pagesize=A4, pageCompression=True, invariant=True)

@@ -8,7 +8,7 @@ import numpy as np
 
 from routelab.instances.evaluation import Evaluation
 from routelab.instances.io.exports.printed.fonts import Fonts
-from routelab.instances.io.exports.printed.paper import HEIGHT, WIDTH, Inset, Page, bound
+from routelab.instances.io.exports.printed.paper import HEIGHT, WIDTH, Inset, Page, as_pdf
 from routelab.instances.io.exports.printed.route_map import MOST_MARKERS, Atlas
 from routelab.instances.io.exports.printed.shapes import (
     ALARM,
@@ -22,7 +22,7 @@ from routelab.instances.io.exports.printed.shapes import (
     Strokes,
     route_colour,
 )
-from routelab.instances.io.exports.sheets import Call, Sheet, load_key, route_sheets, unserved_sheet
+from routelab.instances.io.exports.sheets import Call, Sheet, footnote, route_sheets, unserved_sheet
 from routelab.instances.io.exports.text import let_go_line, one_line
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
@@ -54,7 +54,7 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
     with _ONE_AT_A_TIME:
         fonts = Fonts()
         pages = (page for sheet in sheets for page in _Layout(instance, sheet, fonts).pages(atlas))
-        return bound(one_line(instance.name), pages, fonts)
+        return as_pdf(one_line(instance.name), pages, fonts)
 
 
 class _Layout:
@@ -174,8 +174,7 @@ class _Layout:
         return _Block(y, shapes)
 
     def _foot(self, page: str) -> list[Label]:
-        source = one_line(self._instance.travel.source)
-        notes = " · ".join(filter(None, [source and f"Travel: {source}", load_key(self._instance)]))
+        notes = footnote(self._instance)
         labels = self._text(notes, _LEFT, _BOTTOM + 16, _ROOM - 70, 2, size=_SMALL, colour=MUTED)
         return [*labels, Label(_RIGHT, _BOTTOM + 16, page, _SMALL, MUTED, 1)]
 
