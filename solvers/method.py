@@ -31,7 +31,7 @@ class Context(Generic[P]):
     seed: int
     threads: int
     listener: Listener = field(default_factory=Listener)
-    """While one is present, a method may tell `Report.events`, and yield after every move."""
+    """While it is present, the method may fill `Report.events` and yield after every move."""
     params: P
     progress: float | None = None
     """The share of the run's limit that is spent, or None if the run has no limit."""
@@ -52,7 +52,7 @@ class Report:
     """Inner state to show, such as the temperature."""
     proof: Proof | None = None
     idle: bool = False
-    """It only waited for a thread of its own. How often that happens is no part of a replay."""
+    """It only waited for its own thread. That depends on the clock, so it is not recorded."""
     overlay: Callable[[], Overlay] = Overlay
     """More of its state to draw. Like the plans, it holds only until the method goes on."""
     events: tuple[Event, ...] = ()
@@ -78,13 +78,15 @@ class Method:
     paper: str
     params: type[Params]
     steps: Callable[[Context[Any]], Steps]
+    revision: int = 1
+    """Raise it whenever a seeded run takes another course. It is stored with every run."""
     handles: frozenset[Feature] = WHOLE_MODEL
     paper_preset: Mapping[str, Value] = field(default_factory=dict)
     uses_threads: bool = False
     kernels: Callable[[Instance], tuple[str, ...]] = lambda instance: ()
     """The groups of kernels that it needs on an instance, beside the main one."""
     beyond: Callable[[Instance], str | None] = lambda instance: None
-    """What else it cannot handle, such as a size, in words like those of a `Feature`."""
+    """Names what else it cannot handle in an instance, such as its size, or returns None."""
     proves: bool = False
     """Whether its reports have a `proof`."""
     own_thread: bool = False

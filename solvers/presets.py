@@ -106,7 +106,7 @@ def flat(table: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _check_values(parameters: Mapping[str, Value]) -> None:
-    """Those of a recipe that is not loaded yet are left to the run."""
+    """Check the values of known methods. A recipe's are checked when the run begins."""
     methods = [*registry.methods("constructor"), *registry.methods("search")]
     for key, given in parameters.items():
         if owners := [method for method in methods if method.name == key.split(".")[0]]:

@@ -53,12 +53,10 @@ _MODULES = (
     "searches.tabu_family.granular",
     "searches.tabu_family.adaptive_memory",
     "searches.tabu_family.grasp",
-    # The proof.
+    # The exact search, and the other population methods.
     "searches.exact",
     "searches.multiobjective",
-    # The ant colony.
     "searches.ant_colony",
-    # Scatter search.
     "searches.scatter",
 )
 

@@ -5,13 +5,14 @@ from argparse import Namespace
 from pathlib import Path
 
 from routelab.app.commands.common import recipe_option
-from routelab.app.commands.common.output import print_json, print_summary
+from routelab.app.commands.common.output import print_json, print_list, print_summary
 from routelab.app.commands.common.running import load_kernels
 from routelab.app.commands.solve import account, run_facts
-from routelab.instances.errors import InputError, blaming
+from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
 from routelab.instances.io.formats import is_project
-from routelab.solvers.project import archive
+from routelab.solvers.project import archive, provenance
+from routelab.solvers.running import revisions
 from routelab.solvers.running.run import Run, replay
 
 
@@ -32,16 +33,28 @@ def run(options: Namespace) -> int:
             options.project,
         )
     instance = saved.solved or project.instance
-    with blaming(options.project), recipe_option.prints_aside():
-        load_kernels(Run(instance, record.settings, record.start).kernels)
-        began = time.perf_counter()
-        again = replay(instance, record)
-        again.seconds = time.perf_counter() - began
+    recorded_by = provenance.recorded_by(record, instance)
+    changes = provenance.changes_since(record, instance)
+    try:
+        with recipe_option.prints_aside():
+            load_kernels(Run(instance, record.settings, record.start).kernels)
+            began = time.perf_counter()
+            again = replay(instance, record)
+            again.seconds = time.perf_counter() - began
+    except InputError as error:  # a later revision may lack one of the run's parameters
+        raise InputError("\n".join([error.cause, *changes]), options.project) from None
     identical = again.best().plan() == saved.plan.plan()
     figures = evaluate(instance, again.plan())
     if options.json:
-        print_json(run_facts(again, figures) | {"identical": identical})
-    else:
-        verdict = f"{'the same plan as' if identical else 'another plan than'} run {saved.number}"
-        print_summary(instance, figures, account(again, []) | {"Replay": verdict})
+        facts = run_facts(again, figures) | {"identical": identical}
+        if provenance.is_from_another_version(record, instance):
+            facts |= {"recorded_by": recorded_by, "changes": changes}
+        print_json(facts)
+        return 0
+    verdict = f"{'the same plan as' if identical else 'another plan than'} run {saved.number}"
+    if changes:
+        verdict = f"a new run with the recorded settings, which ends in {verdict}"
+    rows = {"Recorded by": revisions.in_words(recorded_by), "Replay": verdict}
+    print_summary(instance, figures, account(again, []) | rows)
+    print_list("Why this may not be the recorded course", changes)
     return 0

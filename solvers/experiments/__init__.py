@@ -1,5 +1,5 @@
 """Many runs of several methods, and what can be learnt from them.
 
-file -> `design` and `reading` -> `subjects` -> `runner`, on `pool` or `cluster` -> `folder`
-     -> `results` -> `summaries`, `significance`, `multistart`, `charts` -> `report`, or the Lab
+The files here state an experiment and store its folder; `execution` makes the runs, and `analysis`
+reads the results.
 """

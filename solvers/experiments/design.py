@@ -16,6 +16,7 @@ from routelab.instances.io.files import PathLike, write_atomically
 from routelab.solvers import presets, registry
 from routelab.solvers.experiments import reading
 from routelab.solvers.experiments.reading import Reading
+from routelab.solvers.method import Method
 from routelab.solvers.parameters import Value
 from routelab.solvers.running.settings import Settings, resolve
 
@@ -215,13 +216,23 @@ def _settings(point: Mapping[str, Any]) -> Settings:
     )
     if settings.search and settings.seconds is None and settings.iterations is None:
         raise InputError("it has no limit; give seconds or iterations")
-    # Without a constructor, each instance gets whichever of the two defaults suits it.
-    builders = [settings.constructor] if settings.constructor else ["savings", "insertion"]
-    methods = [registry.find("constructor", name) for name in builders]
-    methods += [registry.find("search", settings.search)] if settings.search else []
+    methods = possible_methods(settings)
     for key, value in settings.parameters.items():
         resolve(methods, key, value)
     return settings
+
+
+def method_names(settings: Settings) -> list[str]:
+    """Name the methods that may run. Without a constructor, each instance gets its default."""
+    constructors = [settings.constructor] if settings.constructor else ["savings", "insertion"]
+    return [*constructors, settings.search] if settings.search else constructors
+
+
+def possible_methods(settings: Settings) -> list[Method]:
+    """Return the methods that may run, or raise InputError."""
+    constructors = method_names(replace(settings, search=None))
+    methods = [registry.find("constructor", name) for name in constructors]
+    return [*methods, registry.find("search", settings.search)] if settings.search else methods
 
 
 def _known(table: Mapping[str, Any], keys: Collection[str]) -> None:

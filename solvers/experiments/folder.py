@@ -1,8 +1,8 @@
 """An experiment's folder. A run counts once its row of `runs.csv` is whole.
 
 The row is written after the run's plan and trace, so a kill or a full disk leaves at worst a torn
-last row, which is dropped, and files that the next try writes again. Nothing waits for the disk
-itself, which would take longer than many a run.
+last row, which is dropped, and files that the next try writes again. Nothing calls fsync, which
+would take longer than many runs do.
 """
 
 import csv
@@ -12,7 +12,7 @@ import os
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -52,7 +52,7 @@ def read(folder: PathLike) -> tuple[Manifest, dict[Key, Figures]]:
 
 def plan_file(key: Key) -> str:
     """Return where in the folder a run's plan is."""
-    return f"runs/{_fit(key.instance)}/{_fit(key.method)}/{key.seed}.sol"
+    return f"runs/{_file_name(key.instance)}/{_file_name(key.method)}/{key.seed}.sol"
 
 
 def trace_file(key: Key) -> str:
@@ -73,19 +73,16 @@ def read_trace(folder: PathLike, key: Key) -> Floats | None:
     return points if len(points) and (abs(points) < _HUGE).all() else None
 
 
-class Ledger:
-    """Writes runs into a folder that `opened` has locked. `runs` holds all that it has.
+@dataclass(frozen=True)
+class Writer:
+    """Writes runs into a folder that `opened` has locked. `runs` holds all that it has."""
 
-    The runs of format 1 do not say what priority they left out. Those that join them must not
-    either, or they would look the worse for it.
-    """
-
-    def __init__(self, folder: Path, runs: dict[Key, Figures], header: tuple[str, ...]) -> None:
-        self.folder, self.runs, self._header = folder, runs, header
+    folder: Path
+    manifest: Manifest
+    runs: dict[Key, Figures]
 
     def add(self, key: Key, done: Done) -> None:
         """Put a run on disk, or raise InputError."""
-        done = _without_priorities(done) if self._header == _HEADER_1 else done
         figures, files = done.figures, ["", ""]
         if not figures.error:
             files = [plan_file(key), trace_file(key)]
@@ -100,17 +97,12 @@ class Ledger:
         cells |= {"feasible": str(figures.feasible).lower(), "error": inert(figures.error)}
         cells |= {"plan": files[0], "trace": files[1]}
         row = [_label(key.instance), _label(key.method), key.seed]
-        _append(self.folder / RUNS, [*row, *(cells[name] for name in self._header[3:])])
+        _append(self.folder / RUNS, [*row, *(cells[name] for name in _HEADER[3:])])
         self.runs[key] = figures
 
 
-def _without_priorities(done: Done) -> Done:
-    trace = tuple(point._replace(priority_left_out=0) for point in done.trace)
-    return Done(replace(done.figures, priority_left_out=0), done.plan, trace)
-
-
 @contextmanager
-def opened(folder: PathLike, manifest: Manifest) -> Iterator[Ledger]:
+def opened(folder: PathLike, manifest: Manifest) -> Iterator[Writer]:
     """Lock a folder for an experiment. Its runs are kept, if all of them belong to that."""
     from filelock import FileLock, Timeout
 
@@ -123,30 +115,42 @@ def opened(folder: PathLike, manifest: Manifest) -> Iterator[Ledger]:
         except Timeout:
             raise InputError("another experiment is writing to this folder", folder) from None
     try:
-        runs = _kept(folder, manifest)
+        manifest, runs = _continued(folder, manifest)
+        whole = _whole_rows(path := folder / RUNS)
+        is_format_1 = whole and b"priority_left_out" not in whole[: whole.find(b"\n")]
+        if is_format_1 and len(runs) < manifest.size:
+            write_atomically(path, whole := _with_priorities(whole, runs, folder))
         write_atomically(folder / MANIFEST, manifest.text().encode())
-        with _writing(path := folder / RUNS), path.open("ab") as file:
-            file.truncate(len(whole := _whole_rows(path)))
+        with _writing(path), path.open("ab") as file:
+            file.truncate(len(whole))
         if not whole:
             _append(path, list(_HEADER))
-        older = whole and b"priority_left_out" not in whole[: whole.find(b"\n")]
-        yield Ledger(folder, runs, _HEADER_1 if older else _HEADER)
+        yield Writer(folder, manifest, runs)
     finally:
         lock.release()
 
 
-def _kept(folder: Path, manifest: Manifest) -> dict[Key, Figures]:
+def _continued(folder: Path, manifest: Manifest) -> tuple[Manifest, dict[Key, Figures]]:
     if not (folder / MANIFEST).exists():
         if foreign := [name for name in (RUNS, REPORT) if (folder / name).exists()]:
             raise InputError(
                 f"it has a {foreign[0]} but no {MANIFEST}; choose another folder", folder
             )
-        return {}
+        return manifest, {}
     older, runs = read(folder)
-    if change := next(manifest.differences(older, set(runs)), ""):
-        cause = f"its runs are those of another experiment: {change}. Choose another folder"
-        raise InputError(cause, folder)
-    return runs
+    try:
+        return manifest.continuing(older, set(runs)), runs
+    except InputError as error:
+        raise InputError(f"{error.cause}. Choose another folder", folder) from None
+
+
+def _with_priorities(rows: bytes, runs: Mapping[Key, Figures], folder: Path) -> bytes:
+    """Return the rows of format 1 with the last column, which is 0 if they serve every stop."""
+    if any(run.unserved for run in runs.values()):
+        cause = "its runs do not say what priority they left out, so new ones cannot be compared"
+        raise InputError(f"{cause}. Choose another folder", folder)
+    header, *others = filter(None, rows.splitlines())
+    return b"".join([header, b",priority_left_out\n", *(row + b",0\n" for row in others)])
 
 
 def _whole_rows(path: Path) -> bytes:
@@ -206,7 +210,7 @@ def _label(name: str) -> str:
 
 
 @cache
-def _fit(name: str) -> str:
+def _file_name(name: str) -> str:
     """Return a file name that every system allows, and that no other name gets in any case."""
     if is_portable(name):
         return name

@@ -1,23 +1,14 @@
 """Which runs an experiment consists of, as its folder's `experiment.json` records it."""
 
 import json
-from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict, dataclass, field, replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from routelab.instances.errors import InputError
-from routelab.instances.io.documents import (
-    NUMBER,
-    SIMPLE,
-    mended,
-    needed,
-    parse_json,
-    value_of,
-    values_of,
-    within,
-)
+from routelab.instances.io.documents import mended, needed, parse_json
 from routelab.instances.limits import MAX_NUMBER
 from routelab.solvers.experiments.design import (
     MOST_RUNS,
@@ -25,16 +16,17 @@ from routelab.solvers.experiments.design import (
     Variant,
     checked_reading,
     checked_rules,
+    method_names,
+    possible_methods,
 )
 from routelab.solvers.experiments.subjects import Subject
-from routelab.solvers.parameters import Value
-from routelab.solvers.running.settings import Settings
+from routelab.solvers.running.revisions import Revisions, installed
+from routelab.solvers.structuring import strict_converter, structure
 
 FORMAT = 3
-"""Formats 1 and 2 know an instance by its files, and format 3 by the problem that it poses."""
+"""Format 3 added the revisions, and identifies an instance by its problem and not by its files."""
 # Named one by one, so that a new field of `Settings` is no change to a stored experiment.
 _STORED = ("constructor", "search", "preset", "parameters", "seconds", "iterations")
-_SUBJECT_TEXTS = ("name", "source", "digest", "group", "objective")
 
 
 class Key(NamedTuple):
@@ -43,6 +35,22 @@ class Key(NamedTuple):
     instance: str
     method: str
     seed: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class _File:
+    """The keys of `experiment.json`."""
+
+    format: int
+    version: str
+    revisions: Revisions = field(default_factory=dict)
+    title: str
+    base: str
+    rules: Mapping[str, Any]
+    read: Mapping[str, Any]
+    instances: tuple[Subject, ...]
+    methods: tuple[Variant, ...]
+    seeds: tuple[int, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,6 +65,8 @@ class Manifest:
     rules: Mapping[str, Any]
     reading: Mapping[str, Any]
     base: Path
+    revisions: Revisions = field(default_factory=dict)
+    """A method that is not listed has revision 1."""
 
     @classmethod
     def of(cls, design: Design, subjects: list[Subject]) -> Self:
@@ -72,6 +82,7 @@ class Manifest:
             rules=design.rules,
             reading=design.reading,
             base=design.base,
+            revisions=installed(m for v in design.variants for m in possible_methods(v.settings)),
         )
 
     @classmethod
@@ -81,26 +92,25 @@ class Manifest:
             if not isinstance(stored := parse_json(text), dict):
                 raise InputError("it holds no table")
             if needed(stored, "format", (int,)) <= FORMAT:
-                return cls._of_stored(stored)
+                return cls._of_file(structure(strict_converter(), stored, _File, "experiment"))
         except InputError as error:
             raise InputError(f"the file is damaged: {error.cause}", line=error.line) from None
         raise InputError("this experiment is from a newer version of Routelab")
 
     @classmethod
-    def _of_stored(cls, stored: Mapping[str, Any]) -> Self:
-        needed(stored, "read", (dict,))
-        older = {"by_files": True} if stored["format"] < 3 else {}
-        subjects = [_subject(each | older) for each in _list(stored, "instances", dict)]
-        variants = [_variant(each) for each in _list(stored, "methods", dict)]
+    def _of_file(cls, file: _File) -> Self:
+        if not (file.instances and file.methods and file.seeds):
+            raise InputError("it has no instance, no method or no seed")
         return cls(
-            title=mended(needed(stored, "title", (str,))),
-            version=mended(needed(stored, "version", (str,))),
-            subjects={subject.name: subject for subject in subjects},
-            variants={variant.name: variant for variant in variants},
-            seeds=tuple(_list(stored, "seeds", int)),
-            rules=checked_rules(needed(stored, "rules", (dict,))),
-            reading=checked_reading(stored),
-            base=Path(needed(stored, "base", (str,))),
+            title=mended(file.title),
+            version=mended(file.version),
+            subjects={each.name: _checked(each, file.format) for each in file.instances},
+            variants={each.name: each for each in file.methods},
+            seeds=file.seeds,
+            rules=checked_rules(file.rules),
+            reading=checked_reading(vars(file)),
+            base=Path(file.base),
+            revisions=file.revisions,
         )
 
     def text(self) -> str:
@@ -108,6 +118,7 @@ class Manifest:
         stored = {
             "format": FORMAT,
             "version": self.version,
+            "revisions": self.revisions,
             "title": self.title,
             "base": str(self.base),
             "rules": self.rules,
@@ -133,7 +144,31 @@ class Manifest:
         for seed in self.seeds:
             yield from (Key(s, v, seed) for s in self.subjects for v in self.variants)
 
-    def differences(self, older: "Manifest", made: set[Key]) -> Iterator[str]:
+    def revisions_of(self, variant: str) -> dict[str, int]:
+        """Return the revision of each method that a variant's runs may use."""
+        names = method_names(self.variants[variant].settings)
+        return {name: self.revisions.get(name, 1) for name in names}
+
+    def continuing(self, older: "Manifest", made: set[Key]) -> Self:
+        """Return the manifest for a folder that has runs already, or raise InputError.
+
+        Those runs keep their revisions, and new ones may join them only with the same.
+        """
+        if change := next(self._differences(older, made), ""):
+            raise InputError(f"its runs are those of another experiment: {change}")
+        kept = older._revisions_in(made)
+        for name, now in self._revisions_in(key for key in self.runs() if key not in made).items():
+            if kept.get(name, now) != now:
+                cause = f"its runs are from revision {kept[name]} of {name}"
+                raise InputError(f"{cause}, and new ones would be from revision {now}")
+        made_by = older.version if made else self.version
+        return replace(self, version=made_by, revisions={**self.revisions, **kept})
+
+    def _revisions_in(self, runs: Iterable[Key]) -> dict[str, int]:
+        variants = sorted({key.method for key in runs})
+        return dict(pair for variant in variants for pair in self.revisions_of(variant).items())
+
+    def _differences(self, older: "Manifest", made: set[Key]) -> Iterator[str]:
         """Say why runs that were made for an older manifest do not belong to this one."""
         for name in sorted({key.instance for key in made}):
             if name not in self.subjects:
@@ -153,57 +188,17 @@ class Manifest:
             yield f"they are from Routelab {older.version}, and this is {self.version}"
 
 
-def _list(stored: Mapping[str, Any], key: str, kind: type) -> list[Any]:
-    needed(stored, key, (list,))
-    return values_of(stored, key, (kind,))
-
-
-def _given(table: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in table.items() if value is not None}
-
-
-def _simple_table(table: Mapping[str, Any], key: str) -> dict[str, Value]:
-    inner = needed(table, key, (dict,))
-    return {name: value_of(inner, name, SIMPLE) for name in inner}
-
-
-def _subject(stored: Mapping[str, Any]) -> Subject:
-    stored = _given(stored)
-    with within("instances"):
-        texts = {key: needed(stored, key, (str,)) for key in _SUBJECT_TEXTS}
-        checked_rules({"objective": texts["objective"]})
-        cost = value_of(stored, "best_cost", NUMBER)
-        vehicles = value_of(stored, "best_vehicles", (int,))
-        if not all(1 / MAX_NUMBER <= (best or 1) <= MAX_NUMBER for best in (cost, vehicles)):
-            raise InputError("a best known value must be a cost or a count")
-        let_go = values_of(stored, "let_go", (str,)) if stored.get("let_go") else ()
-        return Subject(
-            **texts,
-            best_cost=cost,
-            best_vehicles=vehicles,
-            by_files=bool(value_of(stored, "by_files", (bool,))),
-            read=checked_reading(stored),
-            let_go=tuple(map(mended, let_go)),
-        )
-
-
-def _variant(stored: Mapping[str, Any]) -> Variant:
-    with within("methods"):
-        given = _given(needed(stored, "settings", (dict,)))
-        settings = Settings(
-            constructor=value_of(given, "constructor", (str,)),
-            search=value_of(given, "search", (str,)),
-            preset=needed(given, "preset", (str,)),
-            parameters=_simple_table(given, "parameters"),
-            seconds=value_of(given, "seconds", NUMBER),
-            iterations=value_of(given, "iterations", (int,)),
-        )
-        return Variant(
-            name=needed(stored, "name", (str,)),
-            family=needed(stored, "family", (str,)),
-            grid=_simple_table(stored, "grid"),
-            settings=settings,
-        )
+def _checked(subject: Subject, format: int) -> Subject:
+    checked_rules({"objective": subject.objective})
+    bests = subject.best_cost, subject.best_vehicles
+    if not all(1 / MAX_NUMBER <= (best or 1) <= MAX_NUMBER for best in bests):
+        raise InputError("a best known value must be a cost or a count")
+    return replace(
+        subject,
+        by_files=subject.by_files or format < 3,
+        read=checked_reading(vars(subject)),
+        let_go=tuple(map(mended, subject.let_go)),
+    )
 
 
 def _stored(variant: Variant) -> dict[str, Any]:

@@ -1,7 +1,8 @@
-"""Continuing a folder of format 1 or 2, which knows an instance by its files only.
+"""Continuing a folder of format 1 or 2, which identifies an instance by its files only.
 
 The same file may pose another problem now, since reading has been mended. So new runs join the old
 ones only on a sample or a benchmark file, and only if each stored plan still has its stored cost.
+Nor do they join runs that the methods of revision 1 would no longer make in the same way.
 """
 
 from collections.abc import Mapping
@@ -17,6 +18,7 @@ from routelab.solvers.experiments import folder, reading, subjects
 from routelab.solvers.experiments.analysis.results import Results
 from routelab.solvers.experiments.manifest import Manifest
 from routelab.solvers.experiments.subjects import Loaded
+from routelab.solvers.running.revisions import changed_within_revision_1
 
 
 def continuing(out: PathLike, manifest: Manifest, loaded: Mapping[str, Loaded]) -> Manifest:
@@ -30,10 +32,13 @@ def continuing(out: PathLike, manifest: Manifest, loaded: Mapping[str, Loaded]) 
         if not then.by_files or now.read:
             continue
         if subjects.files_digest(manifest.design, now.source) != then.digest:
-            continue  # `Manifest.differences` names it
+            continue  # `Manifest.continuing` refuses it
         if name in unfinished and not _is_same_problem(older, loaded[name]):
             cause = f"its runs on {name} are from a Routelab that may have read another problem"
             raise InputError(f"{cause} from the same files. Choose another folder", out)
+        if unfinished and (changed := changed_within_revision_1(loaded[name].instance)):
+            cause = f"its runs on {name} are from a Routelab that searched differently"
+            raise InputError(f"{cause} with {changed[0]}. Choose another folder", out)
         known[name] = replace(now, digest=then.digest, by_files=True)
     return replace(manifest, subjects=known)
 

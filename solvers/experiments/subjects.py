@@ -76,7 +76,7 @@ class Loaded:
         return cls(subject, instance)
 
     @cached_property
-    def cargo(self) -> bytes:
+    def pickled(self) -> bytes:
         """The instance for a worker: without its streets, and no longer a published one."""
         bare = replace(self.instance, travel=replace(self.instance.travel, streets=None))
         return pickle.dumps(bare, pickle.HIGHEST_PROTOCOL)

@@ -93,13 +93,13 @@ def tune(
         raise InputError(f"the budget must be a number of seconds above 0, not {budget:g}")
     for each in loaded:
         Run(each.instance, settings)  # raises what would fail every run
-    with closing(workers.hire(count, scheduler)) as crew:
-        if budget < (least := _LEAST_RUNS * (settings.seconds or 0) / max(1, crew.size)):
+    with closing(workers.start(count, scheduler)) as pool:
+        if budget < (least := _LEAST_RUNS * (settings.seconds or 0) / max(1, pool.size)):
             cause = f"with {settings.seconds:g} s a run, tuning needs a budget of {least:g} s"
             raise InputError(f"{cause} at least; raise it, or shorten the runs")
         if not scheduler:
             runner.compiled([each.instance for each in loaded], [settings], listener, stopped)
-        tuner = _Tuner(loaded, settings, budget, crew, listener, stopped, show)
+        tuner = _Tuner(loaded, settings, budget, pool, listener, stopped, show)
         try:
             tuner.work()
         except InterruptedError:
@@ -113,13 +113,13 @@ class _Tuner:
         loaded: Sequence[Loaded],
         settings: Settings,
         budget: float,
-        crew: workers.Workers,
+        pool: workers.Workers,
         listener: Listener,
         stopped: Stopped,
         show: Callable[[Tuning], None],
     ) -> None:
         self.state = Tuning(importance={}, changes={})
-        self._settings, self._budget, self._crew = settings, budget, crew
+        self._settings, self._budget, self._pool = settings, budget, pool
         self._listener, self._stopped, self._show = listener, stopped, show
         self._held = list(loaded[1::3])
         self._training = [each for each in loaded if each not in self._held]
@@ -140,9 +140,9 @@ class _Tuner:
             "Racing the leaders", leaders, self._training, _RACE_SEEDS, _RACE_UNTIL, 1
         )
         winner = leaders[int(np.argmin(np.mean(race, axis=0)))]
-        pool = self._held or self._training
+        instances = self._held or self._training
         pairs = self._rounds(
-            "Checking the winner", [self._default, winner], pool, _CHECK_SEEDS, 1, _LEAST_PAIRS
+            "Checking the winner", [self._default, winner], instances, _CHECK_SEEDS, 1, _LEAST_PAIRS
         )
         gaps = [-tuned for _, tuned in pairs]
         check = significance.comparison(
@@ -169,7 +169,7 @@ class _Tuner:
         size = max(_PER_TRIAL, min(len(self._training), 2 * _PER_TRIAL))
         cases, base = list(islice(_cases(self._training, seed), size)), list[Figures]()
         while len(self.state.trials) < 2 or self._share < _SEARCH_UNTIL:
-            trials = [study.ask(space) for _ in range(max(1, self._crew.size))]
+            trials = [study.ask(space) for _ in range(max(1, self._pool.size))]
             tried = [{k: brief(v) if t.number else v for k, v in t.params.items()} for t in trials]
             runs = self._run(f"Trying setting {len(self.state.trials) + 1}", tried, cases)
             base = base or runs[0]
@@ -190,15 +190,15 @@ class _Tuner:
         self,
         doing: str,
         tried: list[Values],
-        pool: list[Loaded],
+        instances: list[Loaded],
         seed: int,
         until: float,
         least: int,
     ) -> list[list[float]]:
         """Return for each new case the excess of each setting over the first."""
-        cases, found = _cases(pool, self._settings.seed + seed), list[list[float]]()
+        cases, found = _cases(instances, self._settings.seed + seed), list[list[float]]()
         while len(found) < least or self._share < until:
-            some = list(islice(cases, max(1, self._crew.size)))
+            some = list(islice(cases, max(1, self._pool.size)))
             runs = self._run(doing, tried, some)
             found += [
                 [_excess(c, runs[0][k], each[k]) for each in runs] for k, c in enumerate(some)
@@ -211,10 +211,10 @@ class _Tuner:
         while len(ended) < len(tried) * len(cases):
             if self._stopped():
                 raise InterruptedError
-            while waiting and self._crew.room > 0:
+            while waiting and self._pool.room > 0:
                 row, k = tag = waiting.pop()
-                self._crew.submit(tag, cases[k][0], self._with(tried[row], cases[k][1]))
-            ended |= {cast(Any, tag): done.figures for tag, done in self._crew.collect(0.05)}
+                self._pool.submit(tag, cases[k][0], self._with(tried[row], cases[k][1]))
+            ended |= {cast(Any, tag): done.figures for tag, done in self._pool.collect(0.05)}
             share = min(self._share, 1.0)
             self._listener(Progress(doing, share, self._budget * (1 - share)))
         return [[ended[row, k] for k in range(len(cases))] for row in range(len(tried))]
@@ -267,8 +267,8 @@ class _Tuner:
         self._show(self.state)
 
 
-def _cases(pool: list[Loaded], seed: int) -> Iterator[Case]:
-    return ((pool[k % len(pool)], seed + k) for k in count())
+def _cases(instances: list[Loaded], seed: int) -> Iterator[Case]:
+    return ((instances[k % len(instances)], seed + k) for k in count())
 
 
 def _excess(case: Case, base: Figures, run: Figures) -> float:

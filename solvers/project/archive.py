@@ -1,4 +1,4 @@
-"""A project's file: a zip of JSON and `.npy` arrays. docs/guides/projects.md describes it."""
+"""A project's file: a zip of JSON and `.npy` arrays. See docs/reference/project-format.md."""
 
 import io
 import json
@@ -23,12 +23,11 @@ from routelab.instances.io.files import PathLike, unreadable, write_atomically
 from routelab.instances.io.formats import PROJECT_INDEX
 from routelab.instances.limits import MAX_DEPOTS, MAX_MATRIX_NODES, MAX_STOPS
 from routelab.instances.streets import Watch, unwatched
-from routelab.solvers.project import soundness
-from routelab.solvers.project.codec import Reader, Writer
+from routelab.solvers.project import codec, soundness
 from routelab.solvers.project.contents import Project
 
-FORMAT = 2
-"""Format 2 adds the scenarios' results. Format 1 is read as a project that has none."""
+FORMAT = 3
+"""Format 2 added the scenarios' results, and format 3 the revisions in a run's record."""
 MAX_UNPACKED = 2048 << 20
 MAX_JSON = 256 << 20
 _CHUNK = 1 << 20
@@ -38,13 +37,9 @@ _BROKEN_HEADER = (ValueError, TypeError, RecursionError, SyntaxError, TokenError
 
 def write(path: PathLike, project: Project, watch: Watch = unwatched) -> None:
     """Save a project. Whatever happens, the file has its old content or all of the new."""
-    writer = Writer()
-    # A release that knows only format 1 would skip the results, and lose them at its next save.
-    needed = 2 if any(each.result for each in project.scenarios.values()) else 1
-    index = {"format": needed, "routelab": version("routelab"), **writer.plain(project)}
-    members = {
-        name: _parts(each) for name, each in {PROJECT_INDEX: index, **writer.members}.items()
-    }
+    content, others = codec.encode(project)
+    index = {"format": FORMAT, "routelab": version("routelab"), **content}
+    members = {name: _parts(each) for name, each in {PROJECT_INDEX: index, **others}.items()}
     sizes = {name: sum(map(len, parts)) for name, parts in members.items()}
     with blaming(path):
         _check_sizes(list(sizes.items()))
@@ -82,7 +77,7 @@ def read(path: PathLike) -> Project:
                 f"this one opens formats up to {FORMAT}. Update Routelab to open it"
             )
         with _damage():
-            project: Project = Reader(member).make(Project, index, "project")
+            project = codec.decode(index, member)
             soundness.check(project)
     return project
 
@@ -90,7 +85,8 @@ def read(path: PathLike) -> Project:
 def _parts(content: Any) -> list[memoryview]:
     """Return a member's bytes. An array's are not copied."""
     if not isinstance(content, np.ndarray):
-        return [memoryview(json.dumps(content, allow_nan=False, separators=(",", ":")).encode())]
+        text = json.dumps(content, allow_nan=False, separators=(",", ":"), default=np.generic.item)
+        return [memoryview(text.encode())]
     array, header = np.ascontiguousarray(content), io.BytesIO()
     npy.write_array_header_1_0(header, npy.header_data_from_array_1_0(array))
     return [memoryview(header.getvalue()), array.reshape(-1).view(np.uint8).data]
@@ -121,7 +117,7 @@ def _member(archive: ZipFile, entries: Mapping[str, ZipInfo], name: str) -> Any:
 
 
 def _text(member: IO[bytes], name: str) -> bytes:
-    """Far too many stops are noticed while they are unpacked. A stop's columns may have an id."""
+    """Give up early on far too many stops. Each has an id, and its extra columns may have one."""
     chunks, ids = [], 0
     while chunk := member.read(_CHUNK):
         chunks.append(chunk)

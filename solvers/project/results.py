@@ -12,7 +12,7 @@ from routelab.solvers.parameters import Value
 from routelab.solvers.project.saved_courier import SavedComparison
 from routelab.solvers.project.saved_periods import SavedFronts
 from routelab.solvers.project.saved_relief import SavedSimulation
-from routelab.solvers.project.soundness import tame
+from routelab.solvers.project.soundness import in_range
 from routelab.solvers.scenarios import find
 from routelab.solvers.scenarios.kept import Kept, params_of, values_of
 
@@ -40,21 +40,21 @@ class SavedResult:
             shown=kept.shown,
         )
 
-    def kept(self, place: str) -> Kept:
+    def kept(self) -> Kept:
         """Return the result, checked so that it can be shown, or raise InputError."""
         try:
             return self._kept()
-        except InputError as error:
-            raise InputError(f"{place}: {error.cause}") from None
+        except InputError:
+            raise
         except (LookupError, ArithmeticError, ValueError, StopIteration) as error:
-            raise InputError(f"{place}: it does not fit its case") from error
+            raise InputError("it does not fit its case") from error
 
     def _kept(self) -> Kept:
         parts = {"two-period": self.fronts, "relief": self.simulation, "courier": self.comparison}
         given = [(name, part) for name, part in parts.items() if part]
         if len(given) != 1:
             raise InputError("it must have one of fronts, simulation and comparison")
-        if not tame([self.shown or 0]):
+        if not in_range([self.shown or 0]):
             raise InputError("shown must be finite")
         name, part = given[0]
         params = params_of(find(name).params, self.parameters)

@@ -6,7 +6,8 @@ from math import inf
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
 from routelab.instances.travel import Floats
-from routelab.solvers.project.soundness import tame
+from routelab.solvers.project.copying import copied
+from routelab.solvers.project.soundness import in_range
 from routelab.solvers.scenarios.courier.case import Case, Mode
 from routelab.solvers.scenarios.courier.outcome import Comparison, Result
 from routelab.solvers.scenarios.courier.params import CourierParams
@@ -21,16 +22,6 @@ class SavedStaff:
     complete: bool = True
     seconds: float = 0.0
 
-    @classmethod
-    def of(cls, its: Result) -> "SavedStaff":
-        return cls(
-            days=its.plan,
-            bound=its.bound,
-            optimal=its.optimal,
-            complete=its.complete,
-            seconds=its.seconds,
-        )
-
     def result(self, case: Case) -> Result:
         trips = [trip for day in self.days for trip in day.trips]
         nodes = {node for trip in trips for node in (*trip.stops, trip.meets)}
@@ -39,7 +30,7 @@ class SavedStaff:
         figures = evaluate(case, self.days)
         if figures.broken:
             raise InputError(f"a plan breaks a rule: {figures.broken[0]}")
-        if not tame([figures.cost, self.seconds, self.bound or 0]):
+        if not in_range([figures.cost, self.seconds, self.bound or 0]):
             raise InputError("a plan's cost, bound and seconds must be finite")
         return Result(self.days, figures, self.bound, self.optimal, self.complete, self.seconds)
 
@@ -60,49 +51,33 @@ class SavedComparison:
 
     @classmethod
     def of(cls, outcome: Comparison) -> "SavedComparison":
-        case = outcome.case
-        return cls(
-            instance=case.instance,
-            van=case.van,
-            foot=case.foot,
-            opens=case.opens,
-            closes=case.closes,
-            service=case.service,
-            due=case.due,
-            independent=SavedStaff.of(outcome.independent),
-            cooperative=SavedStaff.of(outcome.cooperative),
+        return copied(
+            cls,
+            outcome.case,
+            independent=copied(SavedStaff, outcome.independent, days=outcome.independent.plan),
+            cooperative=copied(SavedStaff, outcome.cooperative, days=outcome.cooperative.plan),
             trips=outcome.trips,
             seconds=outcome.seconds,
         )
 
     def outcome(self, params: CourierParams) -> Comparison:
-        size, times = (
-            len(self.instance.stops) + 1,
-            (self.opens, self.closes, self.service, self.due),
-        )
+        size = len(self.instance.stops) + 1
+        times = self.opens, self.closes, self.service, self.due
         legs = self.van.minutes, self.foot.minutes
         if not (
-            all(each.shape == (size,) and tame(each) for each in times)
+            all(each.shape == (size,) and in_range(each) for each in times)
             and all(each.shape == (size, size) and (each >= 0).all() for each in legs)
-            and tame(each.max(where=each < inf, initial=0) for each in legs)
-            and tame(x for mode in (self.van, self.foot) for x in (mode.fixed, mode.per_minute))
-            and tame([self.seconds])
+            and in_range(each.max(where=each < inf, initial=0) for each in legs)
+            and in_range(x for mode in (self.van, self.foot) for x in (mode.fixed, mode.per_minute))
+            and in_range([self.seconds])
         ):
             raise InputError("its times do not fit the instance")
-        case = Case(
-            instance=self.instance,
-            params=params,
-            van=self.van,
-            foot=self.foot,
-            opens=self.opens,
-            closes=self.closes,
-            service=self.service,
-            due=self.due,
-        )
+        case = copied(Case, self, params=params)
+        independent, cooperative = self.independent.result(case), self.cooperative.result(case)
         return Comparison(
             case=case,
-            independent=self.independent.result(case),
-            cooperative=self.cooperative.result(case),
+            independent=independent,
+            cooperative=cooperative,
             trips=self.trips,
             seconds=self.seconds,
         )

@@ -8,7 +8,8 @@ from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
 from routelab.instances.plan import Tours
 from routelab.solvers.project.contents import fits
-from routelab.solvers.project.soundness import tame
+from routelab.solvers.project.copying import copied
+from routelab.solvers.project.soundness import in_range
 from routelab.solvers.scenarios.two_period.case import Mask, Periods
 from routelab.solvers.scenarios.two_period.judging import Judged
 from routelab.solvers.scenarios.two_period.outcome import Fronts
@@ -27,20 +28,15 @@ class SavedJudged:
 
     @classmethod
     def of(cls, plan: Judged, normal: Sequence[Judged]) -> "SavedJudged":
-        return cls(
-            plan=plan.tours,
-            durations=plan.durations,
-            distance=plan.distance,
-            violations=plan.violations,
-            closest=normal.index(plan.closest) if plan.closest else None,
-        )
+        closest = normal.index(plan.closest) if plan.closest else None
+        return copied(cls, plan, plan=plan.tours, closest=closest)
 
     def judged(self, instance: Instance, normal: Sequence[Judged]) -> Judged:
         if not (
             fits(self.plan, instance)
             and 0 < len(self.durations) == len(self.plan.types)
             and all(each >= 0 for each in (self.distance, *self.durations))
-            and tame([self.distance, *self.durations])
+            and in_range([self.distance, *self.durations])
             and self.closest in (range(len(normal)) or (None,))
         ):
             raise InputError("a plan does not fit its case")
@@ -49,15 +45,9 @@ class SavedJudged:
             vehicle = instance.fleet[kind]
             end = () if vehicle.end is None else (vehicle.end,)
             paths.append((vehicle.start, *(stops + len(instance.depots)).tolist(), *end))
-        return Judged(
-            tours=self.plan,
-            paths=tuple(paths),
-            legs=frozenset(leg for path in paths for leg in pairwise(path)),
-            durations=self.durations,
-            distance=self.distance,
-            violations=self.violations,
-            closest=None if self.closest is None else normal[self.closest],
-        )
+        legs = frozenset(leg for path in paths for leg in pairwise(path))
+        closest = None if self.closest is None else normal[self.closest]
+        return copied(Judged, self, tours=self.plan, paths=tuple(paths), legs=legs, closest=closest)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -72,10 +62,9 @@ class SavedFronts:
 
     @classmethod
     def of(cls, fronts: Fronts) -> "SavedFronts":
-        return cls(
-            instance=fronts.case.instance,
-            peak_only=fronts.case.peak_only,
-            chosen=fronts.case.chosen,
+        return copied(
+            cls,
+            fronts.case,
             normal=tuple(SavedJudged.of(plan, ()) for plan in fronts.normal),
             peak=tuple(SavedJudged.of(plan, fronts.normal) for plan in fronts.front),
             ignored=fronts.ignored,
@@ -85,14 +74,9 @@ class SavedFronts:
     def outcome(self, params: TwoPeriodParams) -> Fronts:
         if self.peak_only.shape != (len(self.instance.stops),) or self.peak_only.all():
             raise InputError("peak_only does not fit the instance")
-        if not tame([self.seconds]):
+        if not in_range([self.seconds]):
             raise InputError("seconds must be finite")
         normal = tuple(plan.judged(self.instance, ()) for plan in self.normal)
-        return Fronts(
-            case=Periods(self.instance, self.peak_only, self.chosen),
-            method=params.method,
-            normal=normal,
-            front=tuple(plan.judged(self.instance, normal) for plan in self.peak),
-            ignored=self.ignored,
-            seconds=self.seconds,
-        )
+        front = tuple(plan.judged(self.instance, normal) for plan in self.peak)
+        case = Periods(self.instance, self.peak_only, self.chosen)
+        return copied(Fronts, self, case=case, method=params.method, normal=normal, front=front)

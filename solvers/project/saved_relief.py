@@ -5,7 +5,8 @@ from itertools import pairwise
 from math import inf
 
 from routelab.instances.errors import InputError
-from routelab.solvers.project.soundness import sound_incident, sound_request, tame
+from routelab.solvers.project.copying import copied
+from routelab.solvers.project.soundness import in_range, sound_incident, sound_request
 from routelab.solvers.scenarios.relief.fleet import Call, Vehicle
 from routelab.solvers.scenarios.relief.model import LEVELS, Case, Event
 from routelab.solvers.scenarios.relief.outcome import Outcome, Stage
@@ -27,27 +28,14 @@ class SavedVehicle:
 
     @classmethod
     def of(cls, its: Vehicle, calls: dict[Call, int]) -> "SavedVehicle":
-        return cls(
-            time=its.time,
-            stock=its.stock,
-            node=its.node,
-            heading=calls.setdefault(its.heading, len(calls)) if its.heading else None,
-            done=its.done,
-            plan=tuple(calls.setdefault(call, len(calls)) for call in its.plan),
-            waiting=its.waiting,
-        )
+        heading = calls.setdefault(its.heading, len(calls)) if its.heading else None
+        plan = tuple(calls.setdefault(call, len(calls)) for call in its.plan)
+        return copied(cls, its, heading=heading, plan=plan)
 
     def vehicle(self, number: int, calls: dict[int, Call]) -> Vehicle:
-        return Vehicle(
-            number=number,
-            time=self.time,
-            stock=self.stock,
-            node=self.node,
-            heading=None if self.heading is None else calls[self.heading],
-            done=self.done,
-            plan=tuple(calls[k] for k in self.plan),
-            waiting=self.waiting,
-        )
+        heading = None if self.heading is None else calls[self.heading]
+        plan = tuple(calls[k] for k in self.plan)
+        return copied(Vehicle, self, number=number, heading=heading, plan=plan)
 
 
 @dataclass(frozen=True)
@@ -76,17 +64,10 @@ class SavedSimulation:
             SavedStage(time, tuple(SavedVehicle.of(each, calls) for each in fleet), left, seconds)
             for time, fleet, left, seconds in run.stages
         )
-        return cls(
-            case=run.case,
-            replan=run.params.replan,
-            log=run.log,
-            calls=tuple(calls),
-            stages=stages,
-            until=run.until,
-        )
+        return copied(cls, run, replan=run.params.replan, calls=tuple(calls), stages=stages)
 
     def outcome(self, params: ReliefParams, own: Case | None = None) -> Outcome:
-        """Return the run. That of a study shares the result's `own` case if it has its fleet."""
+        """Return the run. A study's run shares the result's `own` case if it has that fleet."""
         case = own if own and own.vehicles == self.case.vehicles else self.case
         if not _sound(case):
             raise InputError("its case does not fit the instance")
@@ -119,10 +100,10 @@ class SavedSimulation:
             and all(len(part.delivery) == len(part.pickup) == goods for part in parts)
             and all(_fits_event(event, case) for event in self.log)
             and all(0 <= k < len(self.calls) for k in called if k is not None)
-            and tame(x for part in parts for x in (*part.delivery, *part.pickup))
-            and tame(x for v in fleet for x in v.stock)
-            and tame(x for stage in self.stages for x in (stage.time, stage.seconds))
-            and (self.until == inf or tame([self.until]))
+            and in_range(x for part in parts for x in (*part.delivery, *part.pickup))
+            and in_range(x for v in fleet for x in v.stock)
+            and in_range(x for stage in self.stages for x in (stage.time, stage.seconds))
+            and (self.until == inf or in_range([self.until]))
         )
 
 
@@ -138,7 +119,7 @@ def _fits_event(event: Event, case: Case) -> bool:
     return (
         all((0 if needed else -1) <= index < count for index, count, needed in indexes)
         and all(len(amounts) in widths for amounts in (event.unloaded, event.loaded))
-        and tame([event.time, *event.unloaded, *event.loaded])
+        and in_range([event.time, *event.unloaded, *event.loaded])
     )
 
 
@@ -152,14 +133,14 @@ def _sound(case: Case) -> bool:
         and case.requests
         and all(0 < r.node < nodes and sound_request(r) for r in case.requests)
         and all(len(r.delivery) == len(r.pickup) == goods for r in case.requests)
-        and tame([*numbers, *case.places[[0, *(r.node for r in case.requests)]].flat])
+        and in_range([*numbers, *case.places[[0, *(r.node for r in case.requests)]].flat])
         and (case.times >= 0).all()
-        and tame([case.times.max(where=case.times < inf, initial=0)])
+        and in_range([case.times.max(where=case.times < inf, initial=0)])
         and case.start < case.horizon
         and 0 < case.vehicles <= MOST_VEHICLES
         and 0 < len(case.load) == goods
         and case.steps
         and case.steps[-1][0] == inf
-        and all(factor > 0 and tame([factor, 1 / factor]) for _, factor in case.steps)
+        and all(factor > 0 and in_range([factor, 1 / factor]) for _, factor in case.steps)
         and all(map(sound_incident, case.incidents))
     )

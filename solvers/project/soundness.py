@@ -1,4 +1,4 @@
-"""Values that are of the right type, and that no project of ours can hold.
+"""Refuse values that have the right type but are out of range, such as an infinite time.
 
 They are checked on opening only, so that nothing here can keep a user from saving.
 """
@@ -35,15 +35,15 @@ def check(project: Project) -> None:
                 _check_record(run.record, run.solved or project.instance)
             if run.proof and not _sound_proof(run.proof):
                 raise InputError("its proof has a value or a bound that is not a cost")
-            if not (tame(mark[0] for mark in run.marks) and _shares(run.plan.shares)):
+            if not (in_range(mark[0] for mark in run.marks) and _shares(run.plan.shares)):
                 raise InputError("a mark's time or a visit's share is out of range")
     for name, scenario in project.scenarios.items():
         with within(f"the scenario {name}"):
             _check_scenario(scenario)
 
 
-def tame(numbers: Iterable[float]) -> bool:
-    """Whether one can compute with some numbers, and overflow nothing."""
+def in_range(numbers: Iterable[float]) -> bool:
+    """Whether all numbers are small enough to compute with, without overflow."""
     return all(abs(number) < _HUGE for number in numbers)
 
 
@@ -52,7 +52,7 @@ def sound_request(request: Request) -> bool:
     amounts = (request.service, *request.delivery, *request.pickup)
     return (
         request.level in LEVELS
-        and tame([request.appears, *amounts, _limit(request.deadline)])
+        and in_range([request.appears, *amounts, _limit(request.deadline)])
         and min(amounts) >= 0
     )
 
@@ -61,7 +61,7 @@ def sound_incident(incident: Incident) -> bool:
     """Whether an incident of relief slows, and has numbers in range."""
     limits = _limit(incident.factor), _limit(incident.ends)
     numbers = (*incident.centre, incident.radius, incident.begins, *limits)
-    return incident.factor >= 1 and tame(numbers)
+    return incident.factor >= 1 and in_range(numbers)
 
 
 def _limit(number: float) -> float:
@@ -82,7 +82,7 @@ def _sound_streets(streets: KeptStreets) -> bool:
     return bool(
         (abs(network.points) <= _DEGREES).all()
         and (speeds > 1 / _HUGE).all()
-        and tame(roads.speeds)
+        and in_range(roads.speeds)
         and (roads.durations >= 0).all()
         and (roads.durations[roads.durations >= _HUGE] == inf).all()
         and spots.ndim == 1
@@ -93,8 +93,10 @@ def _sound_streets(streets: KeptStreets) -> bool:
 
 def _check_record(record: Record, instance: Instance) -> None:
     for batch in (event for event in record.events if isinstance(event, Batch)):
-        if not (0 <= batch.allowance <= _MOST_ITERATIONS and tame([batch.progress or 0])):
+        if not (0 <= batch.allowance <= _MOST_ITERATIONS and in_range([batch.progress or 0])):
             raise InputError("a batch of its record is out of range")
+    if min(record.revisions.values(), default=1) < 1:
+        raise InputError("a revision of its record is below 1")
     if (start := record.start) is None:
         return
     visits = [visit for route in start.routes for visit in route.visits]
@@ -116,7 +118,7 @@ def _check_scenario(scenario: SavedScenario) -> None:
         raise InputError("its seed or its seconds are out of range")
     for news in scenario.news:
         if not (
-            tame([news.time, *news.place])
+            in_range([news.time, *news.place])
             and (news.request is None or sound_request(news.request))
             and (news.incident is None or sound_incident(news.incident))
         ):

@@ -22,6 +22,7 @@ from routelab.solvers.parameters import Value
 from routelab.solvers.proof import Proof
 from routelab.solvers.running.balancing import Balancer
 from routelab.solvers.running.locking import Reduction
+from routelab.solvers.running.revisions import Revisions, installed
 from routelab.solvers.running.settings import Settings, resolve
 from routelab.solvers.running.start import Start
 from routelab.solvers.searches.relinker import completed
@@ -34,7 +35,7 @@ class Batch(NamedTuple):
     """All that a method learns from the clock and the user between two yields."""
 
     allowance: int
-    """The most iterations. 0 is less than one: a single move, to which someone listens."""
+    """The most iterations, or 0 for a single move that the method explains in events."""
     progress: float | None
 
 
@@ -47,11 +48,13 @@ class Change(NamedTuple):
 
 @dataclass(frozen=True)
 class Record:
-    """Enough to repeat a run on its instance bit for bit: see `replay`."""
+    """Enough to repeat a run on its instance bit for bit, with the same `revisions`."""
 
     settings: Settings
     start: Plan | None
     events: list[Batch | Change] = field(default_factory=list)
+    revisions: Revisions = field(default_factory=dict)
+    """Of the methods that ran. It is empty if the run was saved before revisions were stored."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,7 +73,7 @@ class Snapshot:
     proof: Proof | None = None
     overlay: Overlay | None = None
     record: Record | None = field(default=None, compare=False, repr=False)
-    """The run's own, which goes on growing. Its first `recorded` events lead to this moment."""
+    """The run's record, which keeps growing. Its first `recorded` events lead to this moment."""
     recorded: int = 0
 
 
@@ -93,7 +96,6 @@ class Run:
         clock: Callable[[], float] = time.perf_counter,
     ) -> None:
         self.instance, self.settings = instance, settings
-        self.record = Record(settings, start)
         self.phase: Phase = "preparing"
         self.iterations = 0
         self.seconds = 0.0
@@ -103,6 +105,7 @@ class Run:
         for key, value in settings.parameters.items():
             self._set(key, value)
         self._pending = self._methods if start is None else self._methods[1:]
+        self.record = Record(settings, start, revisions=installed(self._pending))
         for method in self._pending:
             if refusal := method.refusal(instance):
                 raise InputError(refusal)
@@ -121,7 +124,7 @@ class Run:
         if start is not None and (broken := evaluate(loose, start).violations):
             raise InputError(f"the plan to start from breaks a rule: {broken[0]}")
         if on_demand(instance.travel):
-            tree_class()  # here, where its import stalls no batch
+            tree_class()  # import scipy now, so that no batch waits for it
         self._start = None if start is None else self._start_from(Tours.of(start))
         self._balancer = None
         if instance.balance != "off":
@@ -135,7 +138,7 @@ class Run:
         self._search_began = 0.0
         self._method = self._pending[0] if self._pending else self._methods[0]
         self.events: tuple[Event, ...] = ()
-        """What the method told in the last batch."""
+        """What the method explained in the last batch."""
         self._steps = self._all_steps()
 
     @property
@@ -304,7 +307,7 @@ class Run:
 
 
 def replay(instance: Instance, record: Record) -> Run:
-    """Repeat a recorded run without a clock, and return it finished."""
+    """Repeat a recorded run with the installed revisions of its methods, and return it finished."""
     run = Run(instance, record.settings, record.start)
     run._load()
     for event in record.events:

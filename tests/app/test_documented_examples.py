@@ -76,7 +76,7 @@ def briefly(monkeypatch):
     monkeypatch.setattr("routelab.app.commands.common.arguments.parse", parse_briefly)
     monkeypatch.setattr(design, "read", read_briefly)
     monkeypatch.setattr(tuner, "tune", tune_briefly)
-    monkeypatch.setattr(workers, "hire", lambda *_: WorkersHere(seconds=None, iterations=2))
+    monkeypatch.setattr(workers, "start", lambda *_: WorkersHere(seconds=None, iterations=2))
 
 
 class Reader:

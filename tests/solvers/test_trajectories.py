@@ -1,7 +1,8 @@
-"""Stored projects replay their runs, so a seeded run must take the same course in every release.
+"""A seeded run takes the same course for as long as its methods keep their revisions.
 
-A fingerprint covers each batch: where it ends, and the current and the best routes there. Those in
-`trajectories.json` are never changed. A new method adds its own.
+A fingerprint covers each batch: where it ends, and the current and the best routes there.
+`trajectories.json` has each case's fingerprint with the revisions that made it. Run this file as a
+script to renew the cases that are new, or in which a revision has risen.
 """
 
 import hashlib
@@ -17,6 +18,8 @@ from routelab.solvers.running.run import Run
 from routelab.solvers.running.settings import Settings
 
 STORED = Path(__file__).with_name("trajectories.json")
+RENEW = "a method or a revision is new: run `python tests/solvers/test_trajectories.py`"
+RAISE = "the run takes another course: if that is meant, raise the method's `revision`"
 # The others do 40 iterations. An iteration may be one draw, or a whole generation.
 ITERATIONS = {
     "ruin-recreate": 400,
@@ -60,7 +63,48 @@ def fingerprint(instance, settings):
     return digest.hexdigest()[:12]
 
 
+def revisions(instance, settings):
+    return Run(instance, settings).record.revisions
+
+
+def renewed(stored, cases):
+    """Return the entries of some cases. One whose revisions have not risen stays as it is."""
+    entries = {}
+    for name, instance, settings in cases:
+        entries[name], now = stored.get(name), revisions(instance, settings)
+        then = entries[name]["revisions"] if entries[name] else {}
+        if any(revision > then.get(method, 0) for method, revision in now.items()):
+            entries[name] = {"revisions": now, "fingerprint": fingerprint(instance, settings)}
+    return entries
+
+
+def write(entries):
+    lines = (f" {json.dumps(name)}: {json.dumps(entry)}" for name, entry in entries.items())
+    STORED.write_bytes(("{\n" + ",\n".join(lines) + "\n}\n").encode())
+
+
 @pytest.mark.parametrize("case", list(cases()), ids=lambda case: case[0])
-def test_a_seeded_run_takes_the_course_that_was_released(case):
+def test_a_seeded_run_takes_the_course_of_its_revisions(case):
     name, instance, settings = case
-    assert fingerprint(instance, settings) == json.loads(STORED.read_text("utf-8")).get(name)
+    stored = json.loads(STORED.read_text("utf-8")).get(name, {})
+    assert revisions(instance, settings) == stored.get("revisions"), RENEW
+    assert fingerprint(instance, settings) == stored["fingerprint"], RAISE
+
+
+def test_only_a_new_case_or_a_risen_revision_is_renewed():
+    instance, settings = generator.uniform(5, 1), Settings(search=None)
+    now = revisions(instance, settings)
+    stored = {
+        name: {"revisions": {"savings": now["savings"] + step}, "fingerprint": "old"}
+        for name, step in {"risen": -1, "same": 0, "fallen": 1}.items()
+    }
+    fresh = {"revisions": now, "fingerprint": fingerprint(instance, settings)}
+    found = renewed(stored, [(name, instance, settings) for name in (*stored, "new")])
+    assert found == stored | {"risen": fresh, "new": fresh}
+
+
+if __name__ == "__main__":
+    before = json.loads(STORED.read_text("utf-8"))
+    write(after := renewed(before, cases()))
+    changed = [name for name in after if after[name] != before.get(name)]
+    print("Renewed:", "; ".join(changed) or "none")

@@ -11,6 +11,8 @@ from routelab.app.window.document.runs import PlanWithTotals, RunEntry
 from routelab.app.window.projects.stamp import Work
 from routelab.app.window.scenarios.controller import SetUp, Source
 from routelab.instances.evaluation import evaluate, totals
+from routelab.instances.model import Instance
+from routelab.solvers.project import provenance
 from routelab.solvers.project.contents import (
     CURVE_COLUMNS,
     Project,
@@ -18,6 +20,7 @@ from routelab.solvers.project.contents import (
     SavedScenario,
     uses_recipe,
 )
+from routelab.solvers.running import revisions
 from routelab.solvers.running.run import Snapshot
 from routelab.widgets.charts.trace import Mark, Sample, Trace
 from routelab.widgets.common.scene import Scene
@@ -89,12 +92,20 @@ def _saved(entry: RunEntry) -> SavedRun:
     )
 
 
+def _about(run: SavedRun, solved: Instance) -> tuple[str, ...]:
+    """Return the lines of a run's tooltip, which name the revisions if they may not be today's."""
+    if run.record is None or not provenance.is_from_another_version(run.record, solved):
+        return run.about
+    line = f"Recorded by {revisions.in_words(provenance.recorded_by(run.record, solved))}"
+    return run.about if line in run.about else (*run.about, line)
+
+
 def _entry(scene: Scene, run: SavedRun) -> RunEntry:
     solved = run.solved or scene.instance
     trace = Trace(
         number=run.number,
         name=run.name,
-        about=run.about,
+        about=_about(run, solved),
         rounding=run.rounding or solved.travel.rounding,
         measure=run.measure if run.rounding else scene.measure,
         overlaid=run.overlaid,

@@ -134,8 +134,9 @@ def heat_maps(results: Results, instance: str | None = None) -> list[HeatMap]:
 
 def left_out(results: Results) -> str:
     """Return a sentence if a plot of lines does not have every method."""
-    many = len(results.methods) > MOST_LINES
-    return f"Only the {MOST_LINES} methods with the least median excess are drawn." * many
+    if len(results.methods) <= MOST_LINES:
+        return ""
+    return f"Only the {MOST_LINES} methods with the least median excess are drawn."
 
 
 def caption(name: str, most: int = 52) -> str:

@@ -18,7 +18,7 @@ from routelab.instances.wording import counted, figure
 from routelab.solvers.experiments.analysis import budget
 from routelab.solvers.experiments.analysis.results import Curve, Results
 from routelab.solvers.experiments.analysis.tabular import Cell, Seconds, Summary
-from routelab.solvers.experiments.execution.work import standing
+from routelab.solvers.experiments.execution.work import current_point
 from routelab.solvers.running.ranking import Rank, rank
 from routelab.solvers.running.run import Run
 from routelab.solvers.running.settings import Settings
@@ -138,12 +138,13 @@ def within(results: Results, seconds: float, instance: str | None = None) -> Adv
         each=best.stop,
         excess=best.excess,
     )
-    keep = ", and keep the best plan" * (best.restarts > 1)
+    keep = ", and keep the best plan" if best.restarts > 1 else ""
     idle = f" That takes {duration(best.seconds)}; these runs cannot tell what more would gain."
+    idle = idle if best.seconds < seconds / 2 else ""
     sentence = (
         f"Given {duration(seconds)}{f' on {instance}' if instance else ''}, run {advice.recipe}"
         f"{keep}: expect an excess of about {best.excess:z.2f} %."
-        f"{idle * (best.seconds < seconds / 2)} No limit longer than the experiment's was tried."
+        f"{idle} No limit longer than the experiment's was tried."
     )
     return replace(advice, sentence=sentence)
 
@@ -156,7 +157,7 @@ def follow(instance: Instance, advice: Advice, first_seed: int) -> Iterator[tupl
         try:
             while more:
                 more = run.advance()
-                now = rank(instance.objective, *standing(run)[2:])
+                now = rank(instance.objective, *current_point(run)[2:])
                 best = (now, run.best()) if best is None or now < best[0] else best
                 share = run.progress
                 if advice.iterations or advice.each:
@@ -190,10 +191,9 @@ def _advise_each(
     goal = f"an excess of {excess:z.2f} %"
     if isinstance(threshold, Cost):
         to = results.references[instance]
-        fleet = f" with {counted(to.vehicles, 'vehicle')}" * (
-            to.objective in ("vehicles", "product")
-        )
-        goal = f"a cost of {figure(threshold.value)}{fleet}"
+        goal = f"a cost of {figure(threshold.value)}"
+        if to.objective in ("vehicles", "product"):
+            goal += f" with {counted(to.vehicles, 'vehicle')}"
     goal += f" ({threshold})" if isinstance(threshold, str) else ""
     for accuracy in accuracies if options else ():
         best = min(options, key=lambda option: option.restarts(accuracy) * option.seconds)
@@ -208,7 +208,7 @@ def _advise_each(
         )
         # Clopper and Pearson's bound: a few hits, or even all, prove less than they seem to.
         most = factor(betaincinv(best.hits, best.runs - best.hits + 1, _DOUBT), accuracy) or 1
-        doubt = f"; if they were lucky, it may take {most:,} runs" * (most > restarts)
+        doubt = f"; if they were lucky, it may take {most:,} runs" if most > restarts else ""
         sentence = (
             f"To reach {goal} on {instance} with a chance of {chance(accuracy)}, run "
             f"{advice.recipe}. That takes about {duration(advice.seconds)}. The estimate rests on "

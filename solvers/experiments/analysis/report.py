@@ -105,10 +105,13 @@ def _set_up(results: Results) -> Summary:
         changed = listed((f"{key}={value}" for key, value in settings.parameters.items()), 40)
         methods = settings.constructor or "default", settings.search or "none", settings.preset
         seconds = settings.seconds and tabular.Seconds(settings.seconds)
-        rows.append((name, *methods, seconds, settings.iterations, changed))
+        made_by = ", ".join(f"{m} {n}" for m, n in results.manifest.revisions_of(name).items())
+        rows.append((name, *methods, seconds, settings.iterations, changed, made_by))
     header = ("Method", "Constructor", "Search", "Preset", "Seconds", "Iterations", "Parameters")
     rules = ", ".join(f"{key} {value}" for key, value in results.manifest.rules.items())
-    return Summary("Methods", f"Rules: {rules or 'those of each file'}.", header, rows)
+    return Summary(
+        "Methods", f"Rules: {rules or 'those of each file'}.", (*header, "Revisions"), rows
+    )
 
 
 def _table(table: Summary) -> Iterator[str]:

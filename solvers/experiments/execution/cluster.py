@@ -9,8 +9,10 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from routelab.instances.errors import InputError
+from routelab.solvers.experiments.design import possible_methods
 from routelab.solvers.experiments.execution.work import Done, failure, perform, unpack
 from routelab.solvers.experiments.subjects import Loaded
+from routelab.solvers.running import revisions
 from routelab.solvers.running.settings import Settings
 
 _CONNECTING_SECONDS = 10
@@ -35,7 +37,7 @@ class Cluster:
         except (OSError, ValueError, RuntimeError) as error:
             raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
         self._address, self._version = address, version("routelab")
-        self._cargoes: dict[str, Any] = {}
+        self._instances: dict[str, Any] = {}
         self._tags: dict[Any, Hashable] = {}
         self._ended: SimpleQueue[Any] = SimpleQueue()
         self.size, self._counted = 0, 0.0
@@ -49,9 +51,10 @@ class Cluster:
         digest = loaded.subject.digest
         try:
             # A task and not scattered data, so that the scheduler can give it to a new worker.
-            if digest not in self._cargoes:
-                self._cargoes[digest] = self._client.submit(bytes, loaded.cargo, pure=False)
-            arguments = self._version, digest, self._cargoes[digest], settings
+            if digest not in self._instances:
+                self._instances[digest] = self._client.submit(bytes, loaded.pickled, pure=False)
+            instance = self._instances[digest]
+            arguments = self._version, _revisions(settings), digest, instance, settings
             future = self._client.submit(_remote, *arguments, pure=False)
         except Exception as error:
             raise self._lost() from error
@@ -98,7 +101,13 @@ class Cluster:
         return InputError(f"the Dask scheduler at {self._address} no longer answers")
 
 
-def _remote(wanted: str, digest: str, cargo: bytes, settings: Settings) -> Done:
+def _revisions(settings: Settings) -> str:
+    return revisions.in_words(revisions.installed(possible_methods(settings)))
+
+
+def _remote(wanted: str, methods: str, digest: str, pickled: bytes, settings: Settings) -> Done:
     if (found := version("routelab")) != wanted:
         raise InputError(f"a worker has Routelab {found}, not {wanted}")
-    return perform(unpack(digest, cargo), settings)
+    if (found := _revisions(settings)) != methods:
+        raise InputError(f"a worker has {found}, not {methods}")
+    return perform(unpack(digest, pickled), settings)

@@ -106,7 +106,7 @@ def _send(worker: _Worker) -> None:
     if order := worker.order:
         with suppress(OSError):  # `collect` finds it dead
             worker.pipe.send((order.loaded.subject.digest, order.settings))
-            worker.pipe.send_bytes(order.loaded.cargo)
+            worker.pipe.send_bytes(order.loaded.pickled)
 
 
 def _end(worker: _Worker) -> int:

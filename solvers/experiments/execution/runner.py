@@ -62,15 +62,15 @@ def run(
     manifest = Manifest.of(design, [each.subject for each in loaded.values()])
     manifest = older_folders.continuing(out, manifest, loaded)
     with (
-        closing(workers.hire(count, scheduler)) as crew,
-        folder.opened(out, manifest) as ledger,
+        closing(workers.start(count, scheduler)) as pool,
+        folder.opened(out, manifest) as writer,
     ):
-        results = Results(manifest, dict(ledger.runs), ledger.folder)
+        results = Results(writer.manifest, dict(writer.runs), writer.folder)
         instances = [each.instance for each in loaded.values()]
         settings = [variant.settings for variant in design.variants]
         if not results.whole and (scheduler or compiled(instances, settings, listener, stopped)):
-            _make_missing(results, ledger, loaded, crew, listener, stopped)
-        return results.with_runs(ledger.runs)
+            _make_missing(results, writer, loaded, pool, listener, stopped)
+        return results.with_runs(writer.runs)
 
 
 def compiled(
@@ -91,37 +91,37 @@ def compiled(
 
 def _make_missing(
     results: Results,
-    ledger: folder.Ledger,
+    writer: folder.Writer,
     loaded: Mapping[str, Loaded],
-    crew: workers.Workers,
+    pool: workers.Workers,
     listener: Listener,
     stopped: Stopped,
 ) -> None:
-    manifest, before = results.manifest, len(ledger.runs)
+    manifest, before = results.manifest, len(writer.runs)
     waiting = (key for key in manifest.runs() if key not in results.runs)
     began = time.monotonic()
 
     def hand_over() -> None:
-        while crew.room > 0 and (key := next(waiting, None)):
+        while pool.room > 0 and (key := next(waiting, None)):
             settings = replace(manifest.variants[key.method].settings, seed=key.seed)
-            crew.submit(key, loaded[key.instance], settings)
+            pool.submit(key, loaded[key.instance], settings)
 
-    while len(ledger.runs) < manifest.size and not stopped():
+    while len(writer.runs) < manifest.size and not stopped():
         hand_over()
-        ended = crew.collect(_TICK)
+        ended = pool.collect(_TICK)
         if stopped():  # a worker that Ctrl-C reached as it started has not failed
             ended = [(key, done) for key, done in ended if not done.figures.error]
         else:
             hand_over()  # before the disk is waited for
         for key, done in ended:
-            ledger.add(cast(Key, key), done)
-        made, left = len(ledger.runs) - before, manifest.size - len(ledger.runs)
-        doing = f"{len(ledger.runs):,} of {manifest.size:,} runs"
+            writer.add(cast(Key, key), done)
+        made, left = len(writer.runs) - before, manifest.size - len(writer.runs)
+        doing = f"{len(writer.runs):,} of {manifest.size:,} runs"
         listener(
             Progress(
-                doing if crew.size else f"{doing}; the cluster has no worker",
-                len(ledger.runs) / manifest.size,
-                left * (time.monotonic() - began) / made if made >= max(1, crew.size) else None,
-                lambda: results.with_runs(ledger.runs),
+                doing if pool.size else f"{doing}; the cluster has no worker",
+                len(writer.runs) / manifest.size,
+                left * (time.monotonic() - began) / made if made >= max(1, pool.size) else None,
+                lambda: results.with_runs(writer.runs),
             )
         )

@@ -69,11 +69,11 @@ def failure(error: BaseException | str) -> Done:
     return Done(Figures(error=" ".join(text.split())[:500] or "it failed"))
 
 
-def unpack(digest: str, cargo: bytes) -> Instance:
-    """Return the instance that `Loaded.cargo` holds. The latest few are kept."""
+def unpack(digest: str, pickled: bytes) -> Instance:
+    """Return the instance that `Loaded.pickled` holds. The latest few are kept."""
     with _keeping:
         if digest not in _kept:
-            _kept[digest] = pickle.loads(cargo), len(cargo)
+            _kept[digest] = pickle.loads(pickled), len(pickled)
         _kept.move_to_end(digest)
         while len(_kept) > 1 and sum(size for _, size in _kept.values()) > _KEPT_BYTES:
             _kept.popitem(last=False)
@@ -85,7 +85,7 @@ def perform(
 ) -> Done:
     """Make a run, for as long as it is `wanted`. Whatever goes wrong becomes its result."""
     while leftovers.busy(0.05) and wanted():
-        pass  # the run before would take this one's time
+        pass  # a thread of the previous run would slow this one down
     try:
         run, trace, due = Run(instance, settings), list[Point](), 0.0
         for group in run.kernels:
@@ -95,11 +95,11 @@ def perform(
                 if run.phase == "searching" and run.seconds >= due:
                     # A short run has many tiny batches, and summing each would outlast it.
                     due = run.seconds + min(max(run.seconds / 10, 0.001), 0.01)
-                    point = standing(run)
+                    point = current_point(run)
                     trace += [point] if not trace or point[2:] != trace[-1][2:] else []
         finally:
             run.stop()
-        plan, end = run.best().plan(), standing(run)
+        plan, end = run.best().plan(), current_point(run)
         judged = evaluate(instance, plan)
         figures = Figures(
             vehicles=judged.vehicles,
@@ -116,7 +116,7 @@ def perform(
         return failure(error)
 
 
-def standing(run: Run) -> Point:
+def current_point(run: Run) -> Point:
     """Return the sums of a run's best plan."""
     best = run.best()
     vehicles, _, cost, unserved = totals(run.instance, best)

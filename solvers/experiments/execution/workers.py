@@ -1,8 +1,9 @@
-"""What the runner and the tuner ask of those who make the runs."""
+"""What the runner and the tuner need of workers, on this machine or in a cluster."""
 
 from collections.abc import Hashable
 from typing import Protocol
 
+from routelab.instances.errors import InputError
 from routelab.solvers.experiments.execution.work import Done
 from routelab.solvers.experiments.subjects import Loaded
 from routelab.solvers.running.settings import Settings, usable_cores
@@ -36,12 +37,14 @@ def cores() -> int:
     return min(usable_cores(), MOST_WORKERS)
 
 
-def hire(count: int | None = None, scheduler: str | None = None) -> Workers:
+def start(count: int | None = None, scheduler: str | None = None) -> Workers:
     """Return processes of this machine, by default one for each core, or a Dask cluster's."""
     if scheduler:
         from routelab.solvers.experiments.execution.cluster import Cluster
 
         return Cluster(scheduler)
+    if count is not None and not 1 <= count <= MOST_WORKERS:
+        raise InputError(f"workers must be from 1 to {MOST_WORKERS}, not {count}")
     from routelab.solvers.experiments.execution.pool import Pool
 
-    return Pool(cores() if count is None else count)
+    return Pool(count or cores())

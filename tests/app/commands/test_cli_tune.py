@@ -45,7 +45,7 @@ class Landscape:
 
 def tuned(monkeypatch, cost):
     crew = Landscape(cost)
-    monkeypatch.setattr(workers, "hire", lambda *_: crew)
+    monkeypatch.setattr(workers, "start", lambda *_: crew)
     monkeypatch.setattr(runner, "compiled", lambda *_: True)
     monkeypatch.setattr(tuner, "time", SimpleNamespace(monotonic=lambda: len(crew.asked)))
     loaded = [Loaded.of(read("sample:town-5"), name) for name in "abc"]

@@ -17,6 +17,7 @@ from experiment_kit import rows
 from routelab import InputError, functions, read
 from routelab.app.commands.common import arguments
 from routelab.instances.io import formats, loading
+from routelab.solvers import registry
 from routelab.solvers.experiments import design, reading, subjects, tuner
 from routelab.solvers.experiments.analysis.results import Results
 from routelab.solvers.experiments.execution import runner
@@ -225,7 +226,9 @@ def test_an_older_folder_is_continued_on_a_benchmark_while_its_plans_cost_the_sa
     assert "may have read another problem" in run(study(tmp_path, ["a.vrp"], "seeds = 3")).err
 
 
-def test_the_stored_folder_of_format_1_is_continued(tmp_path):
+def test_the_stored_folder_of_format_1_is_continued(tmp_path, monkeypatch):
+    for name, method in registry._methods().items():
+        monkeypatch.setitem(registry._methods(), name, replace(method, revision=1))
     out = shutil.copytree(ROOT / "tests" / "stored" / "experiment-1", tmp_path / "out")
     older = Results.open(out)
     variants = tuple(older.manifest.variants.values())

@@ -27,14 +27,19 @@ from routelab.instances.library import samples
 from routelab.instances.model import Lock
 from routelab.instances.model.units import Units
 from routelab.instances.roads.kept import KeptStreets, keep
-from routelab.solvers.project import archive, codec
+from routelab.solvers.project import archive
 from routelab.solvers.project.contents import Project, SavedRun
 from routelab.solvers.project.results import SavedResult
 from routelab.solvers.running.run import Change, Run
 from routelab.solvers.running.settings import Settings
 from routelab.solvers.scenarios.kept import Kept
+from routelab.solvers.structuring import stored_fields
 
 STORED = ROOT / "tests" / "stored" / "project-1.routelab"
+CLASSES = """Project SavedRun SavedScenario Instance Depot Stop VehicleType Lock Travel Units
+KeptStreets KnownLegs RoadMap Network Plan Route Visit Unserved Tours Settings Record Batch Change
+Proof News Request Incident SavedResult SavedFronts SavedJudged SavedSimulation SavedStage
+SavedVehicle Case Event Call Part SavedComparison SavedStaff Mode Day Trip"""
 # A one-way ring of four streets, with the depot and two stops at three of its corners.
 CORNERS = ((7.01, 0.01), (7.02, 0.01), (7.02, 0.02), (7.01, 0.02))
 RING = (
@@ -92,7 +97,7 @@ def edited(change):
 
 
 def test_every_class_and_field_below_a_project_is_stored():
-    """If this fails for a new class, add it to `codec.CLASSES`."""
+    """A new class becomes part of the format: add it to `CLASSES` and to the format's page."""
     seen, waiting = set(), [Project, KeptStreets, SavedResult]
     while waiting:
         kind = waiting.pop()
@@ -101,10 +106,11 @@ def test_every_class_and_field_below_a_project_is_stored():
                 seen.add(kind)
                 hints = get_type_hints(kind)
                 waiting += [hints[name] for name in names_of(kind)]
-                assert [each.name for each in codec.fields_of(kind)] == list(names_of(kind))
+                if dataclasses.is_dataclass(kind):
+                    assert list(stored_fields(kind)) == names_of(kind)
         else:
             waiting += get_args(kind)
-    assert seen == codec.CLASSES
+    assert sorted(kind.__name__ for kind in seen) == sorted(CLASSES.split())
 
 
 @pytest.mark.parametrize("name", [sample.name for sample in samples.SAMPLES][:6])
@@ -239,7 +245,7 @@ def first_array(name):
 @pytest.mark.parametrize(
     ("member", "change", "words"),
     [
-        ("project.json", edited(lambda p: p.update(format=3)), "format 3, from a newer Routelab"),
+        ("project.json", edited(lambda p: p.update(format=4)), "format 4, from a newer Routelab"),
         ("project.json", edited(lambda p: p.pop("format")), "which format"),
         ("project.json", edited(lambda p: p.pop("instance")), "project has no instance"),
         ("project.json", edited(lambda p: p.update(runs=3)), "project.runs must be a list"),

@@ -85,13 +85,13 @@ def test_the_stored_project_of_format_2_opens_and_loses_no_key(tmp_path):
     assert within(index_of(STORED)["scenarios"], index_of(tmp_path / "again.routelab")["scenarios"])
 
 
-def test_only_a_project_with_a_result_has_format_2(tmp_path):
+def test_the_newest_format_is_always_written(tmp_path):
     old, path = archive.read(STORED.with_name("project-1.routelab")), tmp_path / "p.routelab"
     assert old.scenarios["relief"].result is None
     archive.write(path, old)
-    assert index_of(path)["format"] == 1
+    assert index_of(path)["format"] == archive.FORMAT
     archive.write(path, replace(old, scenarios=archive.read(STORED).scenarios))
-    assert index_of(path)["format"] == 2
+    assert index_of(path)["format"] == archive.FORMAT
 
 
 @pytest.mark.parametrize(

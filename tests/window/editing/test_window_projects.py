@@ -66,6 +66,12 @@ def replayed(path, capsys):
     return json.loads(capsys.readouterr().out)
 
 
+def test_a_run_from_an_earlier_routelab_names_the_revision_that_recorded_it(launch):
+    app = launch(Path(__file__).parents[2] / "stored" / "project-1.routelab")
+    (entry,) = app.document.runs
+    assert "revision 1 of ruin-recreate" in entry.trace.about[-1]
+
+
 def test_a_run_on_the_clock_with_two_live_changes_replays_from_its_file(app, tmp_path, capsys):
     path, method = tmp_path / "live.routelab", app.views.method
     app.type_into(method.seconds, 600)
