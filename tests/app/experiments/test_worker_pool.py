@@ -1,20 +1,35 @@
-"""The pool of worker processes, under the limits of other systems."""
+"""The pool of worker processes, when a run is under way or a process dies."""
 
 import multiprocessing
+import time
 
-from routelab.solvers.experiments.execution import pool
+from routelab import read
+from routelab.solvers.experiments.execution import workers
+from routelab.solvers.experiments.subjects import Loaded
+from routelab.solvers.running.settings import Settings
+
+LONG = Settings(seconds=600)
 
 
-def test_more_workers_than_windows_can_wait_for_are_all_heard(monkeypatch):
-    def wait_as_on_windows(pipes, seconds, wait=pool.wait):
-        assert len(pipes) <= 63
-        return wait(pipes, seconds)
+def town():
+    return Loaded.of(read("sample:town-5"), "town")
 
-    monkeypatch.setattr(pool, "wait", wait_as_on_windows)
-    crew, pipes = pool.Pool(70), [multiprocessing.Pipe() for _ in range(70)]
-    crew._workers = [pool._Worker(None, ours) for ours, _ in pipes]
-    for _, theirs in pipes:
-        theirs.send(None)
 
-    assert crew.collect(1) == []
-    assert all(worker.ready for worker in crew._workers)
+def test_closing_ends_a_run_that_is_under_way():
+    pool, began = workers.start(1), time.monotonic()
+    pool.submit("long", town(), LONG)
+    assert (pool.collect(0.5), pool.room) == ([], 0)
+    pool.close()
+    assert not multiprocessing.active_children() and time.monotonic() - began < 60
+
+
+def test_a_run_whose_process_dies_twice_fails():
+    pool = workers.start(1)
+    pool.submit("long", town(), LONG)
+    multiprocessing.active_children()[0].kill()
+    while not any(job.started and job.started.done() for job in pool._jobs.values()):
+        assert pool.collect(0.05) == []
+    multiprocessing.active_children()[0].kill()
+    [(tag, done)] = pool.collect(60)
+    pool.close()
+    assert tag == "long" and "died twice" in done.figures.error
