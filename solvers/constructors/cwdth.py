@@ -10,16 +10,18 @@ stop. A stop that never closes counts as closing with the last that does. A high
 the criterion. Stops that the best plan leaves out are then inserted wherever they fit.
 """
 
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
 
-from routelab.solvers.constructors.explain.explainer import Explainer, Move, Why
-from routelab.solvers.constructors.explain.reasons import leg_to, route_by_route
-from routelab.solvers.constructors.steps.appending import Drive, closing_times, drive_on, new_drive
-from routelab.solvers.constructors.steps.stages import filled, shown
-from routelab.solvers.core.solution import NO_TOURS, Solution
-from routelab.solvers.explain.events import brief
-from routelab.solvers.method import Context, Method, Report, Steps, fixed
+from routelab.solvers.constructors.construction import (
+    Construction,
+)
+from routelab.solvers.constructors.explain import reasons
+from routelab.solvers.constructors.steps.appending import (
+    closing_times,
+    new_append_rule,
+)
+from routelab.solvers.core.solution import NO_TOURS
+from routelab.solvers.method import Context, Method, Steps, fixed
 from routelab.solvers.parameters import Params, param
 
 
@@ -47,44 +49,29 @@ class CwdthParams(Params):
 
 
 def _steps(context: Context[CwdthParams]) -> Steps:
-    problem, params = context.problem, context.params
-    solution = Solution(problem, context.seed)
+    problem, params, build = context.problem, context.params, Construction(context)
     closes = closing_times(problem, problem.scale / problem.time_scale)
     weights = [k / params.steps for k in range(params.steps + 1)]
     if not params.scan:
         weights = [params.weight]
     elif not closes.any():
         weights = [1.0]  # without windows, every weight above 0 gives the same plan
-    best, best_score, best_weight = NO_TOURS, None, weights[0]
-    explainer = Explainer(context, solution)
+    solution, best, best_score, best_weight = build.solution, NO_TOURS, None, weights[0]
     for weight in weights:
         solution.load(NO_TOURS)
-        drive = new_drive(problem)
-        drive.leg, drive.own = weight, (1 - weight) * closes
-        reason = route_by_route(partial(_least, drive), partial(_least, drive), (3,), (2,))
-        if explainer.heard:
-            explainer.tell(Why((1,), says=f"A plan begins, with the weight k = {weight:.3g}."))
-        while not drive.finished:
-            explainer.watch()
-            added = drive_on(context, solution, drive)
+        rule = new_append_rule(problem)
+        rule.leg, rule.own = weight, (1 - weight) * closes
+        build.tell(reasons.next_weight, weight)
+        while not rule.finished:
+            report = build.append(rule, reasons.cwdth)
             if best_score is None or solution.score() < best_score:
                 best, best_score, best_weight = solution.tours(), solution.score(), weight
-            yield explainer.told(
-                Report(added, solution.tours, fixed(best), {"weight": weight}), reason
-            )
+            yield replace(report, best=fixed(best), state={"weight": weight})
     solution.load(best)
-    if explainer.heard and len(weights) > 1:
-        says = f"The best of the {len(weights):,} plans is that of k = {best_weight:.3g}."
-        explainer.tell(Why((1,), says=says))
-    yield explainer.told(shown(solution))
-    yield from filled(context, solution)
-
-
-def _least(drive: Drive, move: Move) -> str:
-    scale = move.solution.problem.scale
-    far, late = drive.leg * leg_to(move) / scale, drive.own[move.site] / scale
-    terms = f"{brief(far)} for distance + {brief(late)} for its closing time"
-    return f"the least sum of a stop that fits: {brief(far + late)} = {terms}"
+    if len(weights) > 1:
+        build.tell(reasons.best_weight, len(weights), best_weight)
+    yield build.report()
+    yield from build.insert_waiting()
 
 
 METHOD = Method(

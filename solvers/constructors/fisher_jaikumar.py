@@ -17,35 +17,26 @@ fit. Routes are short but not proven shortest.
 """
 
 from collections.abc import Generator
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from routelab.instances.plan import Tours
-from routelab.instances.wording import counted
-from routelab.solvers.constructors.explain.explainer import Explainer, Move, Why, figure, names
-from routelab.solvers.constructors.explain.reasons import largest_c2
+from routelab.solvers.constructors.construction import (
+    Construction,
+    passes_param,
+)
+from routelab.solvers.constructors.explain import reasons
 from routelab.solvers.constructors.steps.assignment import Assignment, assign
 from routelab.solvers.constructors.steps.geometry import bearings, lengths, load_table
-from routelab.solvers.constructors.steps.inserting import Scan, insert_next, new_scan, route_cluster
-from routelab.solvers.constructors.steps.stages import (
-    empty_solution,
-    filled,
-    passes_param,
-    queue,
-    restrung,
-    showing,
-    shown,
-    sound,
-    waiting,
+from routelab.solvers.constructors.steps.inserting import (
+    new_insert_rule,
 )
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import Problem
-from routelab.solvers.core.solution import NO_TOURS, Solution
-from routelab.solvers.method import Context, Method, Report, Steps, fixed
-from routelab.solvers.moves.placing import NOWHERE
+from routelab.solvers.core.solution import NO_TOURS
+from routelab.solvers.method import Context, Method, Steps, fixed
 from routelab.solvers.parameters import Params, param
 
 _OPTIONS = 8  # vehicles for each stop
@@ -72,58 +63,30 @@ class FisherJaikumarParams(Params):
 
 
 def _steps(context: Context[FisherJaikumarParams]) -> Steps:
-    problem, solution, scan = context.problem, empty_solution(context), new_scan(context.problem)
-    scan.outward = 2.0
-    while not scan.finished:
-        state = {"stage": "counting vehicles"}
-        inserted = insert_next(context, solution, scan).iterations
-        yield Report(inserted, fixed(NO_TOURS), solution.tours, state)
-    trial, cones = solution.tours(), context.params.seeds == "cones"
-    seed_of = np.zeros(problem.p.nowhere, np.int64)
-    seeds, vehicle_types = (_in_cones if cones else _farthest)(problem, trial, seed_of)
-    solution.load(Tours(problem.stop_of[seeds], np.arange(len(seeds) + 1), vehicle_types))
-    solution.load(sound(solution))
-    explainer = Explainer(context, solution)
-    if explainer.heard:
-        seed = (
-            "a seed in each cone of equal load" if cones else "the farthest stop of each as a seed"
-        )
-        says = f"A trial run of I1 needs {counted(len(trial), 'route')}."
-        explainer.tell(Why((1,), f"with {seed}", says))
-    seeded = solution.tours()
-    sites, slots = waiting(solution), solution.s.order[: solution.s.routes].tolist()
-    if len(sites) and slots:
-        report = Report(0, solution.tours, fixed(trial), {"stage": "assigning"})
-        yield explainer.told(report)
-        work = _clusters(context, seeded, sites, seed_of)
-        next(work)  # it pauses at least once
-        vehicles = yield from showing(report, work)
-        for vehicle, slot in enumerate(slots):
-            cluster = sites[vehicles == vehicle]
-            if explainer.heard:
-                explainer.tell(_assigned(solution, seeded, vehicle, cluster))
-            routing = route_cluster(context, solution, scan, cluster, slot)
-            for report in explainer.explain(routing, partial(_routed, scan)):
-                yield replace(report, best=fixed(trial), state={"stage": "routing"})
-        solution.load(solution.tours())
-    yield explainer.told(shown(solution))
-    yield from restrung(context, solution, 4)
-    queue(context, solution, "farthest")
-    yield from filled(context, solution)
-
-
-def _assigned(solution: Solution, seeded: Tours, vehicle: int, cluster: Any) -> Why:
-    seed = solution.problem.site_of[seeded.stops[[vehicle]]]
-    says = f"The vehicle of seed {names(solution, seed)} is assigned"
-    if not len(cluster):
-        return Why((2, 3), says=f"{says} no other stop.")
-    detours = _detours(solution.p, seeded.types[[vehicle]], seed, cluster[:, None])
-    stops, cost = counted(len(cluster), "stop"), figure(solution, detours.sum())
-    return Why((2, 3), says=f"{says} {stops} ({names(solution, cluster)}), at {cost} in detours.")
-
-
-def _routed(scan: Scan, move: Move) -> Why | None:
-    return None if move.site == NOWHERE else Why((4,), move.ranked(largest_c2(scan, move)))
+    problem, build = context.problem, Construction(context).spare_vehicles()
+    rule = new_insert_rule(problem)
+    rule.outward = 2.0
+    with build.showing(current=fixed(NO_TOURS), state={"stage": "counting vehicles"}):
+        while not rule.finished:
+            yield build.insert(rule, None)
+    trial, seed_of = build.solution.tours(), np.zeros(problem.p.nowhere, np.int64)
+    choose_seeds = _in_cones if context.params.seeds == "cones" else _farthest
+    build.open_routes(*choose_seeds(problem, trial, seed_of))
+    build.tell(reasons.seeded, trial)
+    seeded, sites = build.solution.tours(), build.waiting()
+    if len(sites) and len(seeded):
+        with build.showing(best=fixed(trial), state={"stage": "assigning"}):
+            vehicles = yield from build.awaiting(_clusters(context, seeded, sites, seed_of))
+        with build.showing(best=fixed(trial), state={"stage": "routing"}):
+            for vehicle, slot in enumerate(build.s.order[: len(seeded)].tolist()):
+                cluster = sites[vehicles == vehicle]
+                build.tell(reasons.assigned, _detours, seeded, vehicle, cluster)
+                yield from build.route_cluster(rule, cluster, slot, reasons.fisher_jaikumar)
+        build.reset_waiting()
+    yield build.report()
+    yield from build.restring(line=4)
+    build.sort_waiting("farthest")
+    yield from build.insert_waiting()
 
 
 def _detours(p: Problem, vehicle_types: Any, seeds: Any, block: Any) -> Any:
@@ -136,7 +99,7 @@ def _detours(p: Problem, vehicle_types: Any, seeds: Any, block: Any) -> Any:
 
 
 def _farthest(problem: Packed, trial: Tours, seed_of: Any) -> tuple[Any, Any]:
-    """Return a seed and a kind for each route of the trial, and note each site's seed."""
+    """Return a seed and a vehicle type for each route of the trial, and note each site's seed."""
     routes = (problem.site_of[stops] for stops in trial)
     seeds = [sites[problem.p.remoteness[sites].argmax()] for sites in routes]
     seed_of[problem.site_of[trial.stops]] = np.repeat(seeds, np.diff(trial.bounds))
@@ -144,7 +107,7 @@ def _farthest(problem: Packed, trial: Tours, seed_of: Any) -> tuple[Any, Any]:
 
 
 def _in_cones(problem: Packed, trial: Tours, seed_of: Any) -> tuple[Any, Any]:
-    """Do the same for each cone. A depot has the stops that the trial gave it."""
+    """Like `_farthest`, with a seed in each cone. A depot has the stops that the trial gave it."""
     p, seeds, vehicle_types = problem.p, [], []
     depots = np.asarray(p.vehicle_type.start)[trial.types]
     for depot in np.unique(depots):
@@ -159,9 +122,8 @@ def _in_cones(problem: Packed, trial: Tours, seed_of: Any) -> tuple[Any, Any]:
         for cone in np.unique(cones):
             inside = np.flatnonzero(cones == cone)
             middle = (angles[inside[0]] + angles[inside[-1]]) / 2
-            reach = np.quantile(
-                radii[inside], _INSIDE, weights=loads[inside], method="inverted_cdf"
-            )
+            weights = loads[inside]
+            reach = np.quantile(radii[inside], _INSIDE, weights=weights, method="inverted_cdf")
             gaps = abs(radii[inside] * np.exp(1j * angles[inside]) - reach * np.exp(1j * middle))
             seeds.append(sites[inside[gaps.argmin()]])
             seed_of[sites[inside]] = seeds[-1]
@@ -177,14 +139,13 @@ def _clusters(
     loads, capacities = load_table(p)
     room = capacities[seeded.types] - loads[seeds]
     vehicles, costs = [], []
-    for block in np.array_split(
-        sites[:, None], min(len(sites), 1 + sites.size * len(seeds) // _BLOCK)
-    ):
+    blocks = min(len(sites), 1 + sites.size * len(seeds) // _BLOCK)
+    for block in np.array_split(sites[:, None], blocks):
         cost = _detours(p, seeded.types, seeds, block)
         cost[(loads[block] > room).any(axis=2)] = np.inf
         # Far seeds are cheap for everybody. With its own as an option, each stop can be served.
-        liking = np.where(seed_of[block] == seeds, -np.inf, cost)
-        vehicles.append(np.argsort(liking, kind="stable")[:, :_OPTIONS])
+        preference = np.where(seed_of[block] == seeds, -np.inf, cost)
+        vehicles.append(np.argsort(preference, kind="stable")[:, :_OPTIONS])
         costs.append(np.take_along_axis(cost, vehicles[-1], 1))
         yield
     cost = np.concatenate(costs)

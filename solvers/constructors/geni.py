@@ -20,35 +20,18 @@ from math import inf
 
 import numpy as np
 
-from routelab.solvers.constructors.explain.explainer import (
-    Explainer,
-    Move,
-    Reason,
-    Why,
-    cheapest_place,
-    figure,
-)
-from routelab.solvers.constructors.steps.stages import (
-    Pace,
-    empty_solution,
-    filled,
+from routelab.solvers.constructors.construction import (
+    Construction,
     order_param,
     passes_param,
-    queue,
-    restrung,
-    set_waiting,
-    shown,
-    waiting,
 )
-from routelab.solvers.core.solution import Solution
+from routelab.solvers.constructors.explain import reasons
 from routelab.solvers.core.state import NEVER
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.moves.filling import fill_at_once
 from routelab.solvers.moves.ring import Ring, new_ring
 from routelab.solvers.moves.stringing import string
 from routelab.solvers.parameters import Params, param
-
-_TYPES = {4: "an insertion of type I", 5: "an insertion of type II"}  # by the pieces of a ring
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,63 +55,52 @@ class GeniParams(Params):
 
 
 def _steps(context: Context[GeniParams]) -> Steps:
-    solution = empty_solution(context)
-    p, s, pace = solution.p, solution.s, Pace(context, solution)
-    queue(context, solution, context.params.order)
-    rings = cache(lambda neighbours: new_ring(p, neighbours))
-    explainer = Explainer(context, solution)
-    for v in _in_turn(context, solution):
-        explainer.watch()
+    build = Construction(context).spare_vehicles()
+    p, s = build.p, build.s
+    build.sort_waiting(context.params.order)
+    rings = cache(partial(new_ring, p))
+    for v in _in_turn(build):
         ring = rings(context.params.neighbours)
-        price, r = _cheapest(solution, ring, v)
+        price, r = _cheapest(build, ring, v)
         if price < (p.alone[v] + s.route_rate if s.spare.any() else NEVER):
-            string(p, s, ring, v, r, NEVER)
-            reason: Reason = partial(_strung, ring)
+            with build.moving(reasons.geni, ring):
+                string(p, s, ring, v, r, NEVER)
         else:
-            set_waiting(solution, np.array([v]))
-            fill_at_once(solution)
-            reason = partial(cheapest_place, (3,), "", v)
-        if pace.due(1):
-            yield explainer.told(shown(solution, pace.take()), reason)
-    solution.load(solution.tours())
-    yield shown(solution, pace.take())
-    yield from restrung(context, solution, 4, context.params.neighbours)
-    yield from filled(context, solution)
+            build.set_waiting(np.array([v]))
+            with build.moving(reasons.cheapest_place, v, (3,)):
+                fill_at_once(build.solution)
+        if build.batch_is_full(1):
+            yield build.report()
+    build.reset_waiting()
+    yield build.report()
+    yield from build.restring(line=4, neighbours=context.params.neighbours)
+    yield from build.insert_waiting()
 
 
-def _in_turn(context: Context[GeniParams], solution: Solution) -> Iterator[int]:
+def _in_turn(build: Construction) -> Iterator[int]:
     """Yield each absent site once. The caller places it before asking for the next."""
-    p, s, sites = solution.p, solution.s, waiting(solution)
+    p, s, sites = build.p, build.s, build.waiting()
     weight, demand = np.asarray(p.site.weight), np.asarray(p.site.demand)
     untried = np.isin(np.arange(p.nowhere), sites)
     for v in sites[np.argsort(weight[sites], kind="stable")][::-1].tolist():
         while untried[v]:
             untried[v] = False
             yield v
-            if context.params.follow and (r := s.node[v].route) >= 0:
+            if build.context.params.follow and (r := s.node[v].route) >= 0:
                 near = p.near[v * p.width : (v + 1) * p.width]
-                fits = (
-                    untried[near] & (weight[near] == weight[v]) & (demand[near] <= s.route[r].room)
-                )
+                alike = untried[near] & (weight[near] == weight[v])
+                fits = alike & (demand[near] <= s.route[r].room)
                 v = int(near[fits.argmax()]) if fits.any() else v
 
 
-def _cheapest(solution: Solution, ring: Ring, v: int) -> tuple[float, int]:
+def _cheapest(build: Construction, ring: Ring, v: int) -> tuple[float, int]:
     """Return the least price of stringing stop v into a route nearby, and that route."""
-    p, s = solution.p, solution.s
+    p, s = build.p, build.s
     routes = s.node["route"][p.near[v * p.width : (v + 1) * p.width]]
     routes = routes[routes >= 0]
     routes = routes[s.route["room"][routes] >= p.site[v].demand][: ring.width]
     prices = ((string(p, s, ring, v, r, -inf), r) for r in set(routes.tolist()))
     return min(prices, default=(inf, 0))
-
-
-def _strung(ring: Ring, move: Move) -> Why:
-    solution, how = move.solution, _TYPES.get(ring.best_pieces, "a plain insertion")
-    why = f"by {how}, the cheapest tried in the routes nearby"
-    if solution.s.spare.any():
-        why += f"; a route of its own costs {figure(solution, solution.p.alone[move.site])} or more"
-    return Why((3,), why)
 
 
 METHOD = Method(

@@ -8,10 +8,13 @@ This is the recreate step of Christiaens and Vanden Berghe (2020) on an empty pl
 """
 
 from dataclasses import dataclass
+from functools import partial
 
-from routelab.solvers.constructors.explain.explainer import names
-from routelab.solvers.constructors.explain.reasons import first_by
-from routelab.solvers.constructors.steps.stages import empty_solution, filled, order_param, queue
+from routelab.solvers.constructors.construction import (
+    Construction,
+    order_param,
+)
+from routelab.solvers.constructors.explain import reasons
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params
 
@@ -22,16 +25,9 @@ class InsertionParams(Params):
 
 
 def _steps(context: Context[InsertionParams]) -> Steps:
-    solution = empty_solution(context)
-    order = context.params.order
-    queue(context, solution, order)
-
-    def turn(passes: int, site: int) -> tuple[tuple[int, ...], str]:
-        if passes > 1:
-            return (3,), "Another try."
-        return (2,), f"Next is {names(solution, [site])}, {first_by(order, solution, site)}."
-
-    yield from filled(context, solution, turn)
+    build, order = Construction(context).spare_vehicles(), context.params.order
+    build.sort_waiting(order)
+    yield from build.insert_waiting(partial(reasons.insertion, order=order))
 
 
 METHOD = Method(

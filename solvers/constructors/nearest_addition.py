@@ -15,13 +15,16 @@ left at the end are inserted wherever they fit.
 """
 
 from dataclasses import dataclass
-from functools import partial
 
-from routelab.solvers.constructors.explain.explainer import Explainer, Move, figure
-from routelab.solvers.constructors.explain.reasons import least_detour, route_by_route, seeded_by
-from routelab.solvers.constructors.steps.inserting import GAIN, NEAREST, Scan, insert_next, new_scan
-from routelab.solvers.constructors.steps.stages import filled, merits
-from routelab.solvers.core.solution import Solution
+from routelab.solvers.constructors.construction import (
+    Construction,
+)
+from routelab.solvers.constructors.explain import reasons
+from routelab.solvers.constructors.steps.inserting import (
+    GAIN,
+    NEAREST,
+    new_insert_rule,
+)
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params, param
 
@@ -43,24 +46,12 @@ class AdditionParams(Params):
 
 
 def _steps(context: Context[AdditionParams]) -> Steps:
-    solution, scan = Solution(context.problem, context.seed), new_scan(context.problem)
-    explainer = Explainer(context, solution)
-    reason = route_by_route(
-        lambda move: seeded_by(context.params.seed_rule, move), partial(_chosen, scan)
-    )
-    while not scan.finished:
-        scan.selection = NEAREST if context.params.selection == "nearest" else GAIN
-        scan.seed_merit = merits(context, context.params.seed_rule)
-        explainer.watch()
-        yield explainer.told(insert_next(context, solution, scan), reason)
-    yield from filled(context, solution)
-
-
-def _chosen(scan: Scan, move: Move) -> str:
-    if scan.selection != NEAREST:
-        return least_detour(scan, move)
-    gap = figure(move.solution, scan.gap[move.site])
-    return f"the nearest stop that fits, {gap} from a stop of the route, at its least detour"
+    build, rule = Construction(context), new_insert_rule(context.problem)
+    while not rule.finished:
+        rule.seed_merit = build.merits(context.params.seed_rule)
+        rule.selection = NEAREST if context.params.selection == "nearest" else GAIN
+        yield build.insert(rule, reasons.nearest_addition)
+    yield from build.insert_waiting()
 
 
 METHOD = Method(

@@ -13,13 +13,15 @@ Stops that are left at the end are inserted wherever they fit.
 """
 
 from dataclasses import dataclass
-from functools import partial
 
-from routelab.solvers.constructors.explain.explainer import Explainer, Move
-from routelab.solvers.constructors.explain.reasons import nearest, route_by_route, seeded_by
-from routelab.solvers.constructors.steps.appending import drive_on, new_drive, weigh_times
-from routelab.solvers.constructors.steps.stages import filled, merits, shown
-from routelab.solvers.core.solution import Solution
+from routelab.solvers.constructors.construction import (
+    Construction,
+)
+from routelab.solvers.constructors.explain import reasons
+from routelab.solvers.constructors.steps.appending import (
+    new_append_rule,
+    weigh_times,
+)
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params, param
 
@@ -50,21 +52,13 @@ class NeighbourParams(Params):
 
 
 def _steps(context: Context[NeighbourParams]) -> Steps:
-    solution, drive = Solution(context.problem, context.seed), new_drive(context.problem)
-    explainer = Explainer(context, solution)
-
-    def seed(move: Move) -> str:
-        return seeded_by(context.params.seed_rule, move) if drive.seeded else nearest(drive, move)
-
-    reason = route_by_route(seed, partial(nearest, drive))
-    while not drive.finished:
+    build, rule = Construction(context), new_append_rule(context.problem)
+    while not rule.finished:
         params = context.params
-        weigh_times(context.problem, drive, params.time, params.urgency)
-        drive.seeded = params.seed_rule != "nearest"
-        drive.seed_merit = merits(context, params.seed_rule)
-        explainer.watch()
-        yield explainer.told(shown(solution, drive_on(context, solution, drive)), reason)
-    yield from filled(context, solution)
+        rule.seeded, rule.seed_merit = params.seed_rule != "nearest", build.merits(params.seed_rule)
+        weigh_times(context.problem, rule, params.time, params.urgency)
+        yield build.append(rule, reasons.nearest_neighbour)
+    yield from build.insert_waiting()
 
 
 METHOD = Method(

@@ -23,13 +23,17 @@ from typing import Any
 
 import numpy as np
 
-from routelab.solvers.constructors.explain.explainer import Explainer, Move, figure
-from routelab.solvers.constructors.explain.reasons import least_detour, route_by_route
-from routelab.solvers.constructors.steps.appending import closing_times
+from routelab.solvers.constructors.construction import (
+    Construction,
+)
+from routelab.solvers.constructors.explain import reasons
+from routelab.solvers.constructors.steps.appending import (
+    closing_times,
+)
 from routelab.solvers.constructors.steps.geometry import bearings, lengths, nearest_depots
-from routelab.solvers.constructors.steps.inserting import Scan, insert_next, new_scan
-from routelab.solvers.constructors.steps.stages import filled, merits
-from routelab.solvers.core.solution import Solution
+from routelab.solvers.constructors.steps.inserting import (
+    new_insert_rule,
+)
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params, param
 
@@ -46,45 +50,25 @@ class PfihParams(Params):
 
 
 def _steps(context: Context[PfihParams]) -> Steps:
-    solution, scan = Solution(context.problem, context.seed), new_scan(context.problem)
-    seed_merits = cache(lambda rule: _seed_merits(context, rule))
-    explainer = Explainer(context, solution)
-    reason = route_by_route(partial(_seed, scan), partial(_chosen, scan))
-    while not scan.finished:
-        scan.outward = scan.homeward = float(context.params.rule == "guided")
-        scan.seed_merit = seed_merits(context.params.rule)
-        explainer.watch()
-        yield explainer.told(insert_next(context, solution, scan), reason)
-    yield from filled(context, solution)
+    build, rule = Construction(context), new_insert_rule(context.problem)
+    seed_merits = cache(partial(_seed_merits, build))
+    while not rule.finished:
+        rule.seed_merit = seed_merits(context.params.rule)
+        rule.outward = rule.homeward = float(context.params.rule == "guided")
+        yield build.insert(rule, reasons.pfih)
+    yield from build.insert_waiting()
 
 
-def _seed_merits(context: Context[PfihParams], rule: str) -> Any:
-    problem, sites = context.problem, context.problem.servable
+def _seed_merits(build: Construction, rule: str) -> Any:
+    problem, sites = build.problem, build.problem.servable
     depots, merit = nearest_depots(problem.p, sites), np.zeros(problem.p.nowhere)
     far = lengths(problem.p, depots, sites)
     if rule == "guided":
-        merit[sites] = far + merits(context, "random")[sites]  # lengths are whole numbers
+        merit[sites] = far + build.merits("random")[sites]  # lengths are whole numbers
     else:
         closes = closing_times(problem, problem.length_per_time)[sites]
         merit[sites] = 0.7 * far - 0.1 * closes - 0.2 * far * bearings(problem, depots, sites) / 360
     return merit
-
-
-def _seed(scan: Scan, move: Move) -> str:
-    if scan.outward:
-        return f"the farthest stop left, {figure(move.solution, int(scan.merit))} from the depot"
-    least = figure(move.solution, -scan.merit)
-    return f"the least sum for distance, closing time and bearing, {least}"
-
-
-def _chosen(scan: Scan, move: Move) -> str:
-    if not scan.outward:
-        return least_detour(scan, move)
-    detour = scan.least[move.site]
-    gain, alone, added = (
-        figure(move.solution, x) for x in (scan.merit, scan.merit + detour, detour)
-    )
-    return f"the largest gain of a stop that fits: {gain} = {alone} alone - a detour of {added}"
 
 
 METHOD = Method(

@@ -11,29 +11,19 @@ vehicle that can serve its first stop. If the vehicles run out, as they often do
 the remaining stops are inserted at their cheapest places.
 """
 
-from routelab.instances.wording import counted
-from routelab.solvers.constructors.explain.explainer import Explainer, Move
-from routelab.solvers.constructors.explain.reasons import route_by_route
-from routelab.solvers.constructors.steps.appending import drive_on, new_drive
-from routelab.solvers.constructors.steps.stages import filled, shown
-from routelab.solvers.core.solution import Solution
+from routelab.solvers.constructors.construction import Construction
+from routelab.solvers.constructors.explain import reasons
+from routelab.solvers.constructors.steps.appending import new_append_rule
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params
 
 
 def _steps(context: Context[Params]) -> Steps:
-    solution, drive = Solution(context.problem, context.seed), new_drive(context.problem)
-    drive.chance = 1.0
-    explainer = Explainer(context, solution)
-    reason = route_by_route(_drawn, _drawn, adds=(2,))
-    while not drive.finished:
-        explainer.watch()
-        yield explainer.told(shown(solution, drive_on(context, solution, drive)), reason)
-    yield from filled(context, solution)
-
-
-def _drawn(move: Move) -> str:
-    return f"drawn at random from those that fit, with {counted(len(move.waiting), 'stop')} to go"
+    build, rule = Construction(context), new_append_rule(context.problem)
+    rule.chance = 1.0
+    while not rule.finished:
+        yield build.append(rule, reasons.random_plan)
+    yield from build.insert_waiting()
 
 
 METHOD = Method(

@@ -15,17 +15,15 @@ Stops that are left at the end may take the place of lower priorities.
 
 from dataclasses import dataclass
 
-from routelab.solvers.constructors.explain.explainer import Explainer, Move, figure
-from routelab.solvers.constructors.explain.reasons import largest_c2, route_by_route, seeded_by
+from routelab.solvers.constructors.construction import (
+    Construction,
+)
+from routelab.solvers.constructors.explain import reasons
 from routelab.solvers.constructors.steps.inserting import (
     GAIN,
     WHOLE_ROUTE,
-    Scan,
-    insert_next,
-    new_scan,
+    new_insert_rule,
 )
-from routelab.solvers.constructors.steps.stages import filled, merits
-from routelab.solvers.core.solution import Solution
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params, param
 
@@ -84,33 +82,16 @@ class I1Params(Params):
 
 
 def _steps(context: Context[I1Params]) -> Steps:
-    solution, scan = Solution(context.problem, context.seed), new_scan(context.problem)
-    explainer = Explainer(context, solution)
-    reason = route_by_route(
-        lambda move: seeded_by(context.params.seed_rule, move),
-        lambda move: _chosen(context.params.criterion, scan, move),
-    )
-    while not scan.finished:
+    build, rule = Construction(context), new_insert_rule(context.problem)
+    while not rule.finished:
         params = context.params
-        scan.alpha, scan.mu, scan.length_weight = params.alpha, params.mu, params.length_weight
-        scan.selection = WHOLE_ROUTE if params.criterion == "I2" else GAIN
-        scan.outward = params.remoteness if params.criterion == "I1" else 0.0
-        scan.urgency = params.urgency if params.criterion == "I3" else 0.0
-        scan.seed_merit = merits(context, params.seed_rule)
-        explainer.watch()
-        yield explainer.told(insert_next(context, solution, scan), reason)
-    yield from filled(context, solution)
-
-
-def _chosen(criterion: str, scan: Scan, move: Move) -> str:
-    if criterion == "I1":
-        return largest_c2(scan, move)
-    least = (
-        "c1, urgency included, of a"
-        if criterion == "I3"
-        else "weighted length and time of the route, for any"
-    )
-    return f"the least {least} stop that fits: {figure(move.solution, -scan.merit)}"
+        rule.seed_merit = build.merits(params.seed_rule)
+        rule.alpha, rule.mu, rule.length_weight = params.alpha, params.mu, params.length_weight
+        rule.selection = WHOLE_ROUTE if params.criterion == "I2" else GAIN
+        rule.outward = params.remoteness if params.criterion == "I1" else 0.0
+        rule.urgency = params.urgency if params.criterion == "I3" else 0.0
+        yield build.insert(rule, reasons.solomon_i1)
+    yield from build.insert_waiting()
 
 
 METHOD = Method(

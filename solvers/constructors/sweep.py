@@ -12,21 +12,17 @@ roomiest spare vehicle there. Without coordinates, bearings come from the map's 
 short but not proven shortest. Stops that are left are inserted wherever they fit.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
-from routelab.instances.wording import counted
-from routelab.solvers.constructors.explain.explainer import Explainer, Move, Why
-from routelab.solvers.constructors.explain.reasons import largest_c2
+from routelab.solvers.constructors.construction import Construction, Sites, passes_param
+from routelab.solvers.constructors.explain import overlays, reasons
 from routelab.solvers.constructors.steps.geometry import bearings, load_table, nearest_depots
-from routelab.solvers.constructors.steps.inserting import Scan, new_scan, route_cluster
-from routelab.solvers.constructors.steps.stages import filled, passes_param, restrung, waiting
-from routelab.solvers.core.packing import Packed
-from routelab.solvers.core.solution import Solution
-from routelab.solvers.explain.overlay import Overlay, legs_between, stops_at
+from routelab.solvers.constructors.steps.inserting import (
+    new_insert_rule,
+)
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.moves.placing import NOWHERE
 from routelab.solvers.parameters import Params, param
@@ -47,48 +43,25 @@ class SweepParams(Params):
 
 def _steps(context: Context[SweepParams]) -> Steps:
     problem, p = context.problem, context.problem.p
-    solution, scan = Solution(problem, context.seed), new_scan(problem)
+    build, rule = Construction(context), new_insert_rule(problem)
     depots, (loads, capacities) = nearest_depots(p, problem.servable), load_table(p)
-    explainer = Explainer(context, solution)
     for depot in np.unique(depots):
-        ahead = _swept(context, depot, problem.servable[depots == depot])
-        while len(ahead) and solution.s.spare.any():
-            spare = solution.s.spare > 0
+        ahead = _by_bearing(context, depot, problem.servable[depots == depot])
+        while len(ahead) and (spare := build.s.spare > 0).any():
             here = spare & (p.vehicle_type.start == depot)
             room = capacities[here if here.any() else spare].max(axis=0)
             size = max(1, int((loads[ahead].cumsum(axis=0) <= room).all(axis=1).sum()))
-            overlay = partial(_slice, problem, depot, ahead[:size])
-            routing = route_cluster(context, solution, scan, ahead[:size], NOWHERE)
-            for report in explainer.explain(routing, partial(_reason, scan, depot, ahead, size)):
-                yield replace(report, overlay=overlay)
-            left = ahead[:size][np.isin(ahead[:size], waiting(solution))]
+            cluster, facts = ahead[:size], (depot, ahead, size)
+            with build.showing(overlay=partial(overlays.swept, problem, depot, cluster)):
+                yield from build.route_cluster(rule, cluster, NOWHERE, reasons.sweep, *facts)
+            left = cluster[np.isin(cluster, build.waiting())]
             ahead = ahead[size:] if len(left) == size else np.concatenate([left, ahead[size:]])
-    solution.load(solution.tours())
-    yield from restrung(context, solution, 4)
-    yield from filled(context, solution)
+    build.reset_waiting()
+    yield from build.restring(line=4)
+    yield from build.insert_waiting()
 
 
-def _reason(scan: Scan, depot: int, ahead: NDArray[np.int64], size: int, move: Move) -> Why | None:
-    if move.site == NOWHERE:
-        return None
-    sites = np.array([ahead[0], ahead[size - 1], move.site])
-    first, last, own = (f"{angle:.0f}°" for angle in bearings(move.solution.problem, depot, sites))
-    if not move.opens:
-        return Why((3,), move.ranked(f"at {own}, {largest_c2(scan, move)}"))
-    end = "as many as the vehicle holds" if size < len(ahead) else "all that are left"
-    says = f"From {first} to {last} the ray takes {counted(size, 'stop')}, {end}."
-    return Why((2, 3), move.ranked(f"at {own}, the farthest of them"), says)
-
-
-def _slice(problem: Packed, depot: int, sites: NDArray[np.int64]) -> Overlay:
-    """Return a cluster, with the rays through its first and its last stop."""
-    start, ray = (legs_between(problem, [depot], [site]) for site in (sites[0], sites[-1]))
-    return Overlay(legs={"start": start, "ray": ray}, stops={"swept": stops_at(problem, sites)})
-
-
-def _swept(
-    context: Context[SweepParams], depot: int, sites: NDArray[np.int64]
-) -> NDArray[np.int64]:
+def _by_bearing(context: Context[SweepParams], depot: int, sites: Sites) -> Sites:
     turned = bearings(context.problem, depot, sites) - context.params.start_angle
     turned = (-turned if context.params.clockwise else turned) % 360
     return sites[np.lexsort((context.problem.p.remoteness[sites], turned))]

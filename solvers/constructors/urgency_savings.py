@@ -15,14 +15,15 @@ Stops that are left at the end are inserted wherever they fit.
 """
 
 from dataclasses import dataclass
-from functools import partial
 
-from routelab.solvers.constructors.explain.explainer import Explainer, Move, figure
-from routelab.solvers.constructors.explain.reasons import from_depot, leg_to, route_by_route
-from routelab.solvers.constructors.steps.appending import Drive, closing_times, drive_on, new_drive
-from routelab.solvers.constructors.steps.geometry import lengths
-from routelab.solvers.constructors.steps.stages import filled, shown
-from routelab.solvers.core.solution import Solution
+from routelab.solvers.constructors.construction import (
+    Construction,
+)
+from routelab.solvers.constructors.explain import reasons
+from routelab.solvers.constructors.steps.appending import (
+    closing_times,
+    new_append_rule,
+)
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params, param
 
@@ -40,36 +41,12 @@ class UrgencyParams(Params):
 
 def _steps(context: Context[UrgencyParams]) -> Steps:
     problem = context.problem
-    solution, drive = Solution(problem, context.seed), new_drive(problem)
-    explainer = Explainer(context, solution)
-    reason = route_by_route(partial(_seed, drive), partial(_next, drive))
-    while not drive.finished:
-        drive.leg = drive.saving = 1 - context.params.urgency
-        drive.own = closing_times(problem, context.params.urgency * problem.length_per_time)
-        explainer.watch()
-        yield explainer.told(shown(solution, drive_on(context, solution, drive)), reason)
-    yield from filled(context, solution)
-
-
-def _seed(drive: Drive, move: Move) -> str:
-    far, late = leg_to(move), drive.own[move.site]
-    total, far_words, late_words = (
-        figure(move.solution, x) for x in (drive.leg * far + late, far, late)
-    )
-    terms = f"{drive.leg:g} * {far_words} from the depot + {late_words} for its closing time"
-    return f"the least sum of a stop that is left: {total} = {terms}"
-
-
-def _next(drive: Drive, move: Move) -> str:
-    p, s = move.solution.p, move.solution.s
-    node, late = s.node[move.site], drive.own[move.site]
-    home = float(lengths(p, [node.prev], p.vehicle_type[s.route[node.route].vehicle_type].end)[0])
-    saving = home + from_depot(move) - leg_to(move)
-    total, saved, closing = (
-        figure(move.solution, x) for x in (drive.saving * saving - late, saving, late)
-    )
-    terms = f"{drive.saving:g} * a saving of {saved} - {closing} for its closing time"
-    return f"the largest merit of a stop that fits: {total} = {terms}"
+    build, rule = Construction(context), new_append_rule(problem)
+    while not rule.finished:
+        rule.leg = rule.saving = 1 - context.params.urgency
+        rule.own = closing_times(problem, context.params.urgency * problem.length_per_time)
+        yield build.append(rule, reasons.urgency_savings)
+    yield from build.insert_waiting()
 
 
 METHOD = Method(

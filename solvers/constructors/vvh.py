@@ -16,22 +16,20 @@ are planned in districts, which share the cap.
 """
 
 from dataclasses import dataclass
-from functools import partial
 from math import ceil
 
 import numpy as np
-from numpy.typing import NDArray
 
-from routelab.instances.wording import counted
-from routelab.solvers.constructors.explain.explainer import Explainer, Move, Why, figure, names
+from routelab.solvers.constructors.construction import (
+    Construction,
+    Sites,
+)
+from routelab.solvers.constructors.explain import reasons
 from routelab.solvers.constructors.steps.geometry import fewest_vehicles, lengths
 from routelab.solvers.constructors.steps.insertion_cache import districts, new_insertion_cache
-from routelab.solvers.constructors.steps.stages import filled, set_waiting
-from routelab.solvers.constructors.steps.vvh_descent import Search, descend, new_search
+from routelab.solvers.constructors.steps.vvh_descent import descend, new_descent
 from routelab.solvers.core.problem import FORBIDDEN, Problem
-from routelab.solvers.core.solution import Solution
-from routelab.solvers.method import Context, Method, Report, Steps
-from routelab.solvers.moves.placing import NOWHERE
+from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params, param
 
 
@@ -66,58 +64,34 @@ class VvhParams(Params):
 
 
 def _steps(context: Context[VvhParams]) -> Steps:
-    solution = Solution(context.problem, context.seed)
-    p, s, planned = solution.p, solution.s, 0
-    needed = fewest_vehicles(p, context.problem.servable)
-    explainer = Explainer(context, solution)
+    build, stops = Construction(context), context.problem.servable
+    p, s, planned, needed = build.p, build.s, 0, fewest_vehicles(build.p, stops)
     for sites in districts(context.problem):
-        set_waiting(solution, sites)
-        insertion_cache, search = new_insertion_cache(p, s, sites, 1), new_search(p, sites)
+        build.set_waiting(sites)
+        cache, descent = new_insertion_cache(p, s, sites, 1), new_descent(p, sites)
         planned, raised, diameter = planned + len(sites), 0, _diameter(p, sites)
-        if explainer.heard:
-            explainer.tell(
-                Why((1,), says=f"The virtual vehicle takes {counted(len(sites), 'stop')}.")
-            )
+        build.tell(reasons.virtual_stops, len(sites))
         while True:
             params = context.params
-            share = ceil((params.vehicles or needed) * planned / len(context.problem.servable))
-            search.cap = max(share, raised)
-            search.extra = params.surcharge * p.alone + max(1, params.fee * diameter * p.least_rate)
-            explainer.watch()
-            moves = descend(p, s, insertion_cache, search, context.allowance)
-            state = {"virtual stops": s.absentees, "cap on vehicles": search.cap}
-            report = Report(moves, solution.tours, solution.tours, state)
-            yield explainer.told(report, partial(_reason, search))
-            if search.stuck:
-                if not (params.raise_cap and s.absentees and s.routes >= search.cap):
+            descent.cap = max(ceil((params.vehicles or needed) * planned / len(stops)), raised)
+            fee = max(1, params.fee * diameter * p.least_rate)
+            descent.extra = params.surcharge * p.alone + fee
+            with build.moving(reasons.vvh, descent):
+                moves = descend(p, s, cache, descent, context.allowance)
+            state = {"virtual stops": s.absentees, "cap on vehicles": descent.cap}
+            yield build.report(moves, state=state)
+            if descent.stuck:
+                if not (params.raise_cap and s.absentees and s.routes >= descent.cap):
                     break
                 raised = s.routes + 1
-                if explainer.heard:
-                    explainer.tell(Why((2,), says=f"The cap on vehicles rises to {raised:,}."))
-    solution.load(solution.tours())
+                build.tell(reasons.higher_cap, raised)
+    build.reset_waiting()
     if not context.params.raise_cap:
         s.fleet = context.params.vehicles or needed
-    yield from filled(context, solution)
+    yield from build.insert_waiting()
 
 
-def _reason(search: Search, move: Move) -> Why:
-    solution, v = move.solution, move.site
-    if search.stuck:
-        virtual = counted(len(move.waiting), "virtual stop")
-        return Why((3,), says=f"No move lowers the cost, with {virtual} left.")
-    if v == NOWHERE:
-        return Why((3,), f"the best move tried, a gain of {figure(solution, -move.rise)}")
-    trips = solution.p.alone + search.extra
-    gain = search.extra[v] if move.opens else trips[v] - trips[move.dropped].sum() - move.rise
-    why = f"the best move tried, a gain of {figure(solution, gain)}"
-    why += f" as its virtual trip cost {figure(solution, trips[v])}"
-    if len(move.dropped):
-        other = figure(solution, trips[move.dropped[0]])
-        why += f" and that of {names(solution, move.dropped)} costs {other}"
-    return Why((3,), move.ranked(why + f"; the cap is {search.cap:,}" * move.opens))
-
-
-def _diameter(p: Problem, sites: NDArray[np.int64]) -> int:
+def _diameter(p: Problem, sites: Sites) -> int:
     sites = np.concatenate([np.arange(p.first), sites])
     legs = lengths(p, sites[:, None], sites)
     return int(legs.max(where=legs < FORBIDDEN, initial=0))

@@ -1,4 +1,4 @@
-"""How constructors explain their steps to a listener.
+"""The words and overlays with which constructors explain their steps to a listener.
 
-Nothing here changes the plan that is built.
+They read what the kernels have left in their state, and never change the plan.
 """

@@ -1,103 +1,316 @@
-"""The reasons that several constructors share, read from what their kernels have left behind."""
+"""Why each constructor made a move, in the figures that it went by.
+
+The numbers in a `Why` are those of the steps in the method's docstring.
+"""
 
 from collections.abc import Callable
+from typing import Any
 
+import numpy as np
+
+from routelab.instances.plan import Tours
 from routelab.instances.wording import counted
-from routelab.solvers.constructors.explain.explainer import Move, Reason, Why, figure
-from routelab.solvers.constructors.steps.appending import Drive
-from routelab.solvers.constructors.steps.geometry import lengths
-from routelab.solvers.constructors.steps.inserting import Scan
-from routelab.solvers.core.solution import Solution
-from routelab.solvers.explain.events import brief
+from routelab.solvers.constructors.explain.move import Move, Why
+from routelab.solvers.constructors.steps.appending import AppendRule
+from routelab.solvers.constructors.steps.geometry import bearings, lengths
+from routelab.solvers.constructors.steps.inserting import NEAREST, InsertRule
+from routelab.solvers.constructors.steps.insertion_cache import DEPTH, InsertionCache
+from routelab.solvers.constructors.steps.joining import ONE_ROUTE, Pairs
+from routelab.solvers.constructors.steps.vvh_descent import Descent
+from routelab.solvers.core.state import NEVER
+from routelab.solvers.explain.events import brief, listed
 from routelab.solvers.moves.placing import NOWHERE
+from routelab.solvers.moves.ring import Ring
 
-Words = Callable[[Move], str]
-
-
-def route_by_route(
-    first: Words, later: Words, opens: tuple[int, ...] = (1,), adds: tuple[int, ...] = (3,)
-) -> Reason:
-    """Return the reason of a method that fills one route before it opens the next."""
-
-    def reason(move: Move) -> Why | None:
-        if move.site == NOWHERE:
-            return None
-        if move.opens:
-            return Why(opens, move.ranked(first(move)), _closed(move))
-        return Why(adds, move.ranked(later(move)))
-
-    return reason
+_AMONG = ("left between neighbours", "left", "at this route's ends")  # by `Pairs.scope`
+_GENI_TYPES = {4: "an insertion of type I", 5: "an insertion of type II"}  # by a ring's pieces
 
 
-def _closed(move: Move) -> str:
-    """Say why the route before the new one has ended."""
-    p, s, left = move.solution.p, move.solution.s, [move.site, *move.waiting]
-    if s.routes < 2:
-        return ""
-    stops = counted(len(left), "stop")
+def own_routes(move: Move) -> Why:
+    return Why((1,), "one for each stop")
+
+
+def savings(move: Move, pairs: Pairs) -> Why:
+    """Explain the join of the pair that was tried last."""
+    p, s, at = move.p, move.s, pairs.tried - 1
+    i, j, saving, vehicle = pairs.origin[at], pairs.target[at], pairs.saving[at], p.vehicle_type[0]
+    plain = lengths(p, [i, vehicle.start, i], [vehicle.end, j, j]) @ [1, 1, -1]
+    why = f"{'saving' if saving == plain else 'weighted saving'} {move.figure(saving)}"
+    why += f", the largest {_AMONG[pairs.scope]} that breaks no rule"
+    if saving < 0:
+        why += "; made only to spare a vehicle"
+    if pairs.scope == ONE_ROUTE and s.route[s.node[i].route].size == 2:
+        return Why((4,), why, "A route begins at the farthest lone stop that can be joined.")
+    return Why((4 if pairs.scope == ONE_ROUTE else 3,), why)
+
+
+def too_many_routes(move: Move, routes: int) -> Why:
+    return Why((), f"as {routes:,} routes were too many for {counted(move.s.routes, 'vehicle')}")
+
+
+def nearest_neighbour(move: Move, rule: AppendRule) -> Why:
+    if move.opens and rule.seeded:
+        return _route_by_route(move, _first_by(move, move.params.seed_rule, move.site))
+    return _route_by_route(move, _closeness(move, rule))
+
+
+def random_plan(move: Move, rule: AppendRule) -> Why:
+    why = f"drawn at random from those that fit, with {counted(len(move.waiting), 'stop')} to go"
+    return _route_by_route(move, why, adds=2)
+
+
+def urgency_savings(move: Move, rule: AppendRule) -> Why:
+    leg, late, figure = _leg_to(move), rule.own[move.site], move.figure
+    if move.opens:
+        why = f"the least sum of a stop that is left: {figure(rule.leg * leg + late)}"
+        why += f" = {rule.leg:g} * {figure(leg)} from the depot +"
+    else:
+        home = float(lengths(move.p, [move.s.node[move.site].prev], _vehicle(move).end)[0])
+        saving = home + _from_depot(move) - leg
+        why = f"the largest merit of a stop that fits: {figure(rule.saving * saving - late)}"
+        why += f" = {rule.saving:g} * a saving of {figure(saving)} -"
+    return _route_by_route(move, f"{why} {figure(late)} for its closing time")
+
+
+def cwdth(move: Move, rule: AppendRule) -> Why:
+    scale = move.problem.scale
+    far, late = rule.leg * _leg_to(move) / scale, rule.own[move.site] / scale
+    terms = f"{brief(far)} for distance + {brief(late)} for its closing time"
+    why = f"the least sum of a stop that fits: {brief(far + late)} = {terms}"
+    return _route_by_route(move, why, opens=3, adds=2)
+
+
+def next_weight(move: Move, weight: float) -> Why:
+    return Why((1,), says=f"A plan begins, with the weight k = {weight:.3g}.")
+
+
+def best_weight(move: Move, plans: int, weight: float) -> Why:
+    return Why((1,), says=f"The best of the {plans:,} plans is that of k = {weight:.3g}.")
+
+
+def giant_tour(move: Move, rule: AppendRule) -> Why:
+    return _route_by_route(move, _closeness(move, rule), adds=1)
+
+
+def split(move: Move, stops: int, route_rate: float) -> Why:
+    best = "with the fewest vehicles" if route_rate else "at the least cost"
+    tour, routes = counted(stops, "stop"), counted(move.s.routes, "route")
+    return Why((3,), says=f"Cut the giant tour of {tour} {best}, into {routes}.")
+
+
+def solomon_i1(move: Move, rule: InsertRule) -> Why:
+    criterion, least = move.params.criterion, move.figure(-rule.merit)
+    if move.opens:
+        why = _first_by(move, move.params.seed_rule, move.site)
+    elif criterion == "I1":
+        why = _largest_c2(move, rule)
+    elif criterion == "I2":
+        why = f"the least weighted length and time of the route, for any stop that fits: {least}"
+    else:
+        why = f"the least c1, urgency included, of a stop that fits: {least}"
+    return _route_by_route(move, why)
+
+
+def nearest_addition(move: Move, rule: InsertRule) -> Why:
+    if move.opens:
+        why = _first_by(move, move.params.seed_rule, move.site)
+    elif rule.selection == NEAREST:
+        gap = move.figure(rule.gap[move.site])
+        why = f"the nearest stop that fits, {gap} from a stop of the route, at its least detour"
+    else:
+        why = _least_detour(move, rule)
+    return _route_by_route(move, why)
+
+
+def pfih(move: Move, rule: InsertRule) -> Why:
+    guided, detour, figure = rule.outward, rule.least[move.site], move.figure
+    if move.opens and guided:
+        why = f"the farthest stop left, {figure(int(rule.merit))} from the depot"
+    elif move.opens:
+        why = f"the least sum for distance, closing time and bearing, {figure(-rule.merit)}"
+    elif guided:
+        why = f"the largest gain of a stop that fits: {figure(rule.merit)}"
+        why += f" = {figure(rule.merit + detour)} alone - a detour of {figure(detour)}"
+    else:
+        why = _least_detour(move, rule)
+    return _route_by_route(move, why)
+
+
+def sweep(move: Move, rule: InsertRule, depot: int, ahead: Any, size: int) -> Why:
+    sites = np.array([ahead[0], ahead[size - 1], move.site])
+    first, last, own = (f"{angle:.0f}°" for angle in bearings(move.problem, depot, sites))
+    if not move.opens:
+        return Why((3,), move.ranked(f"at {own}, {_largest_c2(move, rule)}"))
+    end = "as many as the vehicle holds" if size < len(ahead) else "all that are left"
+    says = f"From {first} to {last} the ray takes {counted(size, 'stop')}, {end}."
+    return Why((2, 3), move.ranked(f"at {own}, the farthest of them"), says)
+
+
+def seeded(move: Move, trial: Tours) -> Why:
+    cones = move.params.seeds == "cones"
+    seed = "a seed in each cone of equal load" if cones else "the farthest stop of each as a seed"
+    return Why((1,), f"with {seed}", f"A trial run of I1 needs {counted(len(trial), 'route')}.")
+
+
+def assigned(move: Move, detours: Callable[..., Any], seeded: Tours, k: int, cluster: Any) -> Why:
+    """Name the cluster of route k of `seeded`."""
+    seed = move.problem.site_of[seeded.stops[[k]]]
+    says = f"The vehicle of seed {move.names(seed)} is assigned"
+    if not len(cluster):
+        return Why((2, 3), says=f"{says} no other stop.")
+    cost = move.figure(detours(move.p, seeded.types[[k]], seed, cluster[:, None]).sum())
+    stops = f"{counted(len(cluster), 'stop')} ({move.names(cluster)})"
+    return Why((2, 3), says=f"{says} {stops}, at {cost} in detours.")
+
+
+def fisher_jaikumar(move: Move, rule: InsertRule) -> Why:
+    return Why((4,), move.ranked(_largest_c2(move, rule)))
+
+
+def regret(move: Move, cache: InsertionCache, is_seed: Any) -> Why:
+    """A stop's ranked prices stay as they were when it was chosen."""
+    v, depth = move.site, move.params.routes
+    if is_seed[v]:
+        seeds = counted(int(is_seed.sum()), "seed")
+        return Why((1,), f"a seed far from the depot and from any other; the load needs {seeds}")
+    prices = [price for price in cache.ranked[v * DEPTH : v * DEPTH + depth] if price < NEVER]
+    if not prices:
+        return Why((4,), move.ranked("as it fits no route"))
+    costs = listed([move.figure(price) for price in prices])
+    total = move.figure(sum(price - prices[0] for price in prices))
+    if depth == 1:
+        why = f"the cheapest stop to insert, at {costs}"
+    elif len(prices) == 1:
+        why = f"the cheapest of the stops that fit only one route, at {costs}"
+    elif len(prices) < depth:
+        why = f"the largest regret of those that fit only {len(prices)} routes"
+        why += f", {total}: its routes cost {costs}"
+    else:
+        why = f"the largest regret, {total}: its best routes cost {costs}"
+    return Why((4,), move.ranked(f"{why}; a route of its own is cheaper" if move.opens else why))
+
+
+def geni(move: Move, ring: Ring) -> Why:
+    how = _GENI_TYPES.get(ring.best_pieces, "a plain insertion")
+    why = f"by {how}, the cheapest tried in the routes nearby"
+    if move.s.spare.any():
+        why += f"; a route of its own costs {move.figure(move.p.alone[move.site])} or more"
+    return Why((3,), why)
+
+
+def virtual_stops(move: Move, count: int) -> Why:
+    return Why((1,), says=f"The virtual vehicle takes {counted(count, 'stop')}.")
+
+
+def higher_cap(move: Move, cap: int) -> Why:
+    return Why((2,), says=f"The cap on vehicles rises to {cap:,}.")
+
+
+def vvh(move: Move, descent: Descent) -> Why:
+    v, figure = move.site, move.figure
+    if descent.stuck:
+        virtual = counted(len(move.waiting), "virtual stop")
+        return Why((3,), says=f"No move lowers the cost, with {virtual} left.")
+    if v == NOWHERE:
+        return Why((3,), f"the best move tried, a gain of {figure(-move.rise)}")
+    trips = move.p.alone + descent.extra
+    gain = descent.extra[v] if move.opens else trips[v] - trips[move.dropped].sum() - move.rise
+    why = f"the best move tried, a gain of {figure(gain)}"
+    why += f" as its virtual trip cost {figure(trips[v])}"
+    if len(move.dropped):
+        why += f" and that of {move.names(move.dropped)} costs {figure(trips[move.dropped[0]])}"
+    return Why((3,), move.ranked(f"{why}; the cap is {descent.cap:,}" if move.opens else why))
+
+
+def insertion(move: Move, site: int, passes: int, order: str) -> Why:
+    if passes > 1:
+        return cheapest_place(move, site, (3,), "Another try.")
+    says = f"Next is {move.names([site])}, {_first_by(move, order, site)}."
+    return cheapest_place(move, site, (2,), says)
+
+
+def left_over(move: Move, site: int, passes: int) -> Why:
+    return cheapest_place(move, site, (), "A stop is left over.")
+
+
+def cheapest_place(move: Move, site: int, lines: tuple[int, ...], says: str = "") -> Why:
+    """Return what came of the search for a place for a site, by `moves.filling`."""
+    if move.site == NOWHERE:
+        return Why(lines, says=f"{says} No place was found for {move.names([site])}.".lstrip())
+    if len(move.dropped):
+        return Why(lines, "as it fits only in place of lower priorities", says)
+    if not move.opens:
+        return Why(lines, "the cheapest place found that breaks no rule", says)
+    if move.s.route_rate or move.s.routes == 1:
+        return Why(lines, "as no route can take it", says)
+    return Why(lines, "as no route takes it for less", says)
+
+
+def restrung(move: Move, line: int, number: int) -> Why | None:
+    why = f"in pass {number} of taking each stop out and stringing it in where that gains"
+    return Why((line,), why) if move.rise < 0 else None
+
+
+def no_gain(move: Move, line: int, number: int) -> Why:
+    return Why((line,), says=f"Pass {number} of restringing found no gain.")
+
+
+def _route_by_route(move: Move, why: str, opens: int = 1, adds: int = 3) -> Why:
+    """For a method that fills one route at a time, add why the last route has ended."""
+    p, s, left = move.p, move.s, [move.site, *move.waiting]
+    if not move.opens or s.routes < 2:
+        return Why((opens if move.opens else adds,), move.ranked(why))
     if p.site.demand[left].min() > s.route[s.order[s.routes - 2]].room:
-        return f"With {stops} left, the last route has room for none."
-    return f"With {stops} left, none can join the last route without breaking a rule."
+        cause = "the last route has room for none"
+    else:
+        cause = "none can join the last route without breaking a rule"
+    return Why((opens,), move.ranked(why), f"With {counted(len(left), 'stop')} left, {cause}.")
 
 
-def seeded_by(order: str, move: Move) -> str:
-    """Return why a stop was the seed of a route."""
-    return first_by(order, move.solution, move.site)
-
-
-def first_by(order: str, solution: Solution, site: int) -> str:
-    """Return why a site came first in one of the orders of `stages.merits`."""
-    problem = solution.problem
-    weight, absent = problem.p.site.weight, solution.s.absent[: solution.s.absentees]
-    left = "of its priority" if (weight[absent] < weight[site]).any() else "left"
+def _first_by(move: Move, order: str, site: int) -> str:
+    """Return why a site came first in one of the orders of `Construction.merits`."""
+    weight = move.p.site.weight
+    left = "of its priority" if (weight[move.waiting] < weight[site]).any() else "left"
     if order in ("farthest", "nearest"):
-        trip = figure(solution, problem.p.remoteness[site])
+        trip = move.figure(move.p.remoteness[site])
         return f"the {order} stop {left}, with a round trip of {trip}"
     if order == "largest":
-        return f"the largest order {left}, of {brief(problem.order_size[site])}"
+        return f"the largest order {left}, of {brief(move.problem.order_size[site])}"
     return f"the stop {left} that closes first" if order == "deadline" else "drawn at random"
 
 
-def leg_to(move: Move) -> float:
-    """Return the length of the leg to the placed stop."""
-    node = move.solution.s.node
-    return float(node[node[move.site].prev].step)
+def _vehicle(move: Move) -> Any:
+    return move.p.vehicle_type[move.s.route[move.s.node[move.site].route].vehicle_type]
 
 
-def from_depot(move: Move) -> float:
-    """Return the length from the start of the placed stop's route straight to it."""
-    p, s = move.solution.p, move.solution.s
-    return float(
-        lengths(
-            p, p.vehicle_type[s.route[s.node[move.site].route].vehicle_type].start, [move.site]
-        )[0]
-    )
+def _leg_to(move: Move) -> float:
+    return float(move.s.node[move.s.node[move.site].prev].step)
 
 
-def nearest(drive: Drive, move: Move) -> str:
+def _from_depot(move: Move) -> float:
+    return float(lengths(move.p, _vehicle(move).start, [move.site])[0])
+
+
+def _closeness(move: Move, rule: AppendRule) -> str:
     """Return the terms of Solomon's closeness, as `appending.weigh_times` has weighed them."""
-    solution, v = move.solution, move.site
-    if not (drive.start or drive.arrival):
-        return f"the nearest stop that fits, {figure(solution, leg_to(move))} away"
-    before = solution.s.node[solution.s.node[v].prev]
+    if not (rule.start or rule.arrival):
+        return f"the nearest stop that fits, {move.figure(_leg_to(move))} away"
+    before = move.s.node[move.s.node[move.site].prev]
     arrival = before.leave + before.drive
     terms = {
-        "distance": drive.leg * leg_to(move),
-        "time": drive.start * (max(arrival, solution.p.site[v].opens) - before.leave),
-        "urgency": drive.own[v] + drive.arrival * arrival,
+        "distance": rule.leg * _leg_to(move),
+        "time": rule.start * (max(arrival, move.p.site[move.site].opens) - before.leave),
+        "urgency": rule.own[move.site] + rule.arrival * arrival,
     }
-    parts = " + ".join(f"{figure(solution, term)} for {name}" for name, term in terms.items())
-    return f"the least sum of a stop that fits: {figure(solution, sum(terms.values()))} = {parts}"
+    parts = " + ".join(f"{move.figure(term)} for {name}" for name, term in terms.items())
+    return f"the least sum of a stop that fits: {move.figure(sum(terms.values()))} = {parts}"
 
 
-def largest_c2(scan: Scan, move: Move) -> str:
-    """Return the figures by which Solomon's I1 has chosen a stop."""
-    terms = scan.merit, from_depot(move), scan.least[move.site]
-    c2, far, c1 = (figure(move.solution, term) for term in terms)
-    weight = f"{scan.outward:g} * " * (scan.outward != 1)
+def _largest_c2(move: Move, rule: InsertRule) -> str:
+    c2, far, c1 = map(move.figure, (rule.merit, _from_depot(move), rule.least[move.site]))
+    weight = "" if rule.outward == 1 else f"{rule.outward:g} * "
     return f"the largest c2 of a stop that fits: {c2} = {weight}{far} from the depot - c1 of {c1}"
 
 
-def least_detour(scan: Scan, move: Move) -> str:
-    """Return the reason for the stop that was cheapest to insert."""
-    return f"the least detour of a stop that fits, {figure(move.solution, scan.least[move.site])}"
+def _least_detour(move: Move, rule: InsertRule) -> str:
+    return f"the least detour of a stop that fits, {move.figure(rule.least[move.site])}"

@@ -1,4 +1,4 @@
-"""The steps and kernels from which the constructors are made.
+"""The kernels and array computations from which the constructors are made.
 
-None of them is a method by itself.
+None of them is a method by itself, and none knows of reports or explanations.
 """

@@ -1,22 +1,18 @@
 """Build one route at a time by driving on to the best stop that the vehicle can still serve."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import ENDLESS, Problem, distance, drive
-from routelab.solvers.core.solution import BATCH_WORK, Solution
 from routelab.solvers.core.state import NEVER, State, uniform
 from routelab.solvers.jit import helper, inlined, kernel
 from routelab.solvers.jit.bundle import Bundle, Floats, Ints
-from routelab.solvers.method import Context
 from routelab.solvers.moves.filling import admit, roomiest_type
 from routelab.solvers.moves.placing import NOWHERE, fits
 
 
-class Drive(Bundle):
+class AppendRule(Bundle):
     """The next stop is the one of highest priority with the least weighted sum of these terms."""
 
     leg: float  # the way there
@@ -33,10 +29,10 @@ class Drive(Bundle):
     finished: int
 
 
-def new_drive(problem: Packed) -> Drive:
-    """Return a drive at the depot, with every weight 0."""
+def new_append_rule(problem: Packed) -> AppendRule:
+    """Return a rule with every weight 0, for a vehicle at the depot."""
     nothing = np.zeros(problem.p.nowhere)
-    return Drive(own=nothing, seed_merit=nothing, index=problem.stop_of, last=NOWHERE)
+    return AppendRule(own=nothing, seed_merit=nothing, index=problem.stop_of, last=NOWHERE)
 
 
 def closing_times(problem: Packed, unit: float) -> NDArray[np.float64]:
@@ -45,7 +41,7 @@ def closing_times(problem: Packed, unit: float) -> NDArray[np.float64]:
     return np.asarray(np.minimum(closes, closes[closes < ENDLESS].max(initial=0)) * unit)
 
 
-def weigh_times(problem: Packed, rule: Drive, time: float, urgency: float) -> None:
+def weigh_times(problem: Packed, rule: AppendRule, time: float, urgency: float) -> None:
     """Set Solomon's closeness. Distance gets the weight that time and urgency leave of 1."""
     time, urgency = time * problem.p.timed, urgency * problem.p.timed
     rule.leg, rule.start = max(0.0, 1 - time - urgency), time * problem.length_per_time
@@ -53,13 +49,9 @@ def weigh_times(problem: Packed, rule: Drive, time: float, urgency: float) -> No
     rule.own = closing_times(problem, urgency * problem.length_per_time)
 
 
-def drive_on(context: Context[Any], solution: Solution, rule: Drive) -> int:
-    """Do one batch. Return how many stops it added."""
-    return _drive_on(solution.p, solution.s, rule, context.allowance, BATCH_WORK)
-
-
 @kernel(effort=0.9)
-def _drive_on(p: Problem, s: State, rule: Drive, most: int, work: int) -> int:
+def append_next(p: Problem, s: State, rule: AppendRule, most: int, work: int) -> int:
+    """Add up to `most` stops within so much work, and return how many."""
     added, work = 0, s.work + work
     while added < most and s.work < work and not rule.finished:
         chosen, place = _next_stop(p, s, rule)
@@ -74,7 +66,7 @@ def _drive_on(p: Problem, s: State, rule: Drive, most: int, work: int) -> int:
 
 
 @helper
-def _next_stop(p: Problem, s: State, rule: Drive) -> tuple[int, int]:
+def _next_stop(p: Problem, s: State, rule: AppendRule) -> tuple[int, int]:
     """Return the best stop's index in `absent`, and the node that it follows."""
     chosen, place, weight, least, index = NOWHERE, NOWHERE, 0, NEVER, 0
     a, clock, room = rule.last, 0, ENDLESS
@@ -107,15 +99,16 @@ def _next_stop(p: Problem, s: State, rule: Drive) -> tuple[int, int]:
 
 
 @inlined
-def _value(p: Problem, s: State, rule: Drive, v: int, a: int, length: int, arrival: int) -> float:
+def _value(
+    p: Problem, s: State, rule: AppendRule, v: int, a: int, length: int, arrival: int
+) -> float:
     if rule.seeded and rule.last == NOWHERE:
         return float(-rule.seed_merit[v])
     here = s.node[a]
     value: float = rule.leg * length + rule.own[v]
     if rule.saving and rule.last != NOWHERE:
-        value -= rule.saving * distance(
-            p, p.vehicle_type[s.route[here.route].vehicle_type].start, v
-        )
+        depot = p.vehicle_type[s.route[here.route].vehicle_type].start
+        value -= rule.saving * distance(p, depot, v)
     if rule.start or rule.arrival:
         value += rule.start * (max(arrival, p.site[v].opens) - here.leave) + rule.arrival * arrival
     if rule.chance:

@@ -48,13 +48,12 @@ def bearings(problem: Packed, depots: Any, sites: NDArray[np.int64]) -> NDArray[
 
 
 def load_table(p: Problem) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """Return each site's loads and each kind's capacities: a route's sums must stay within them."""
+    """Return each site's loads and each vehicle type's capacities, in matching columns."""
     delivery, pickup = (table.reshape(len(p.site), p.dims) for table in (p.delivery, p.pickup))
     capacity = p.capacity.reshape(p.type_count, p.dims)
     loads = np.column_stack([p.site.demand, delivery, pickup])
-    return loads.astype(float), np.column_stack(
-        [p.vehicle_type.capacity, capacity, capacity]
-    ).astype(float)
+    capacities = np.column_stack([p.vehicle_type.capacity, capacity, capacity])
+    return loads.astype(float), capacities.astype(float)
 
 
 def fewest_vehicles(p: Problem, sites: NDArray[np.int64]) -> int:

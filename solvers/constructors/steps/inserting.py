@@ -3,20 +3,14 @@
 A stop's best place has the least c1, and the best stop has the highest priority and then merit.
 """
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
 from routelab.solvers.constructors.steps.appending import closing_times
-from routelab.solvers.constructors.steps.stages import set_waiting, shown
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import ENDLESS, Problem, distance, distance_into, drive
-from routelab.solvers.core.solution import BATCH_WORK, Solution
 from routelab.solvers.core.state import NEVER, State
 from routelab.solvers.jit import helper, inlined, kernel
 from routelab.solvers.jit.bundle import Bundle, Floats, Ints
-from routelab.solvers.method import Context, Report, Steps
 from routelab.solvers.moves.filling import admit, roomiest_type
 from routelab.solvers.moves.placing import NOWHERE, Choice
 from routelab.solvers.rules.routes import insertion_price, load_price, window
@@ -26,8 +20,8 @@ from routelab.solvers.rules.routes import insertion_price, load_price, window
 GAIN, WHOLE_ROUTE, NEAREST = range(3)
 
 
-class Scan(Bundle):
-    """A pass over the unrouted stops, which can be broken off and taken up again."""
+class InsertRule(Bundle):
+    """The criteria, and the state of a pass over the unrouted stops that a batch may interrupt."""
 
     alpha: float  # the weights in c1
     mu: float
@@ -59,123 +53,102 @@ class Scan(Bundle):
     gap: Floats  # to the nearest stop of the route
 
 
-def new_scan(problem: Packed) -> Scan:
-    """Return a scan that starts from the farthest stop and inserts the least detour."""
+def new_insert_rule(problem: Packed) -> InsertRule:
+    """Return a rule that starts from the farthest stop and inserts the least detour."""
     p = problem.p
-    scan = Scan(alpha=1, mu=1, route=NOWHERE, step=2, seed_merit=p.remoteness)
-    scan.length_per_time, scan.closes = problem.length_per_time, closing_times(problem, 1.0)
-    scan.priced_at, scan.best_place = np.zeros((2, p.nowhere), np.int64)
-    scan.least, scan.gap = np.zeros((2, p.nowhere))
-    return scan
-
-
-def insert_next(context: Context[Any], solution: Solution, scan: Scan) -> Report:
-    """Do one batch."""
-    if (credit := scan.alpha * scan.mu + 1 - scan.alpha) != scan.credit:
-        scan.credit, scan.step = credit, scan.step + 2
-    return shown(
-        solution, _insert_next(solution.p, solution.s, scan, context.allowance, BATCH_WORK)
-    )
-
-
-def route_cluster(
-    context: Context[Any], solution: Solution, scan: Scan, sites: NDArray[np.int64], route: int
-) -> Steps:
-    """Insert what fits of `sites` into one route, or a new one for NOWHERE, by the I1 rule.
-
-    Afterwards the solution's only absentees are those that did not fit.
-    """
-    set_waiting(solution, sites)
-    scan.route, scan.one_route, scan.finished, scan.outward = route, True, False, 1.0
-    scan.step += 2
-    while not scan.finished:
-        yield insert_next(context, solution, scan)
+    rule = InsertRule(alpha=1, mu=1, route=NOWHERE, step=2, seed_merit=p.remoteness)
+    rule.length_per_time, rule.closes = problem.length_per_time, closing_times(problem, 1.0)
+    rule.priced_at, rule.best_place = np.zeros((2, p.nowhere), np.int64)
+    rule.least, rule.gap = np.zeros((2, p.nowhere))
+    return rule
 
 
 @kernel(effort=1.3)
-def _insert_next(p: Problem, s: State, scan: Scan, most: int, work: int) -> int:
+def insert_next(p: Problem, s: State, rule: InsertRule, most: int, work: int) -> int:
+    """Insert up to `most` stops within so much work, and return how many."""
+    credit = rule.alpha * rule.mu + 1 - rule.alpha
+    if credit != rule.credit:  # the parameters have changed during the run
+        rule.credit, rule.step = credit, rule.step + 2
     inserted, work = 0, s.work + work
-    while inserted < most and s.work < work and not scan.finished:
-        if scan.cursor < s.absentees:
-            v = s.absent[scan.cursor]
-            merit, a = _seeding(p, s, scan, v) if scan.route == NOWHERE else _joining(p, s, scan, v)
-            if a != NOWHERE and (p.site[v].weight, merit) > (scan.weight, scan.merit):
-                scan.chosen, scan.place = scan.cursor, a
-                scan.weight, scan.merit = p.site[v].weight, merit
-            scan.cursor += 1
+    while inserted < most and s.work < work and not rule.finished:
+        if rule.cursor < s.absentees:
+            v = s.absent[rule.cursor]
+            merit, a = _seeding(p, s, rule, v) if rule.route == NOWHERE else _joining(p, s, rule, v)
+            if a != NOWHERE and (p.site[v].weight, merit) > (rule.weight, rule.merit):
+                rule.chosen, rule.place = rule.cursor, a
+                rule.weight, rule.merit = p.site[v].weight, merit
+            rule.cursor += 1
             s.work += 1
             continue
-        if scan.weight:
-            scan.newest = s.absent[scan.chosen]
-            admit(p, s, scan.chosen, scan.place)
-            scan.route = s.node[scan.newest].route
+        if rule.weight:
+            rule.newest = s.absent[rule.chosen]
+            admit(p, s, rule.chosen, rule.place)
+            rule.route = s.node[rule.newest].route
             inserted += 1
         else:
-            scan.finished, scan.route = scan.route == NOWHERE or scan.one_route > 0, NOWHERE
-        scan.cursor = scan.weight = 0
-        scan.step += 1
+            rule.finished, rule.route = rule.route == NOWHERE or rule.one_route > 0, NOWHERE
+        rule.cursor = rule.weight = 0
+        rule.step += 1
     return inserted
 
 
 @helper
-def _seeding(p: Problem, s: State, scan: Scan, v: int) -> Choice:
-    vehicle_type, scan.gap[v] = roomiest_type(p, s, v), ENDLESS
-    return scan.seed_merit[v], NOWHERE if vehicle_type == NOWHERE else s.route[vehicle_type].head
+def _seeding(p: Problem, s: State, rule: InsertRule, v: int) -> Choice:
+    vehicle_type, rule.gap[v] = roomiest_type(p, s, v), ENDLESS
+    return rule.seed_merit[v], NOWHERE if vehicle_type == NOWHERE else s.route[vehicle_type].head
 
 
 @helper
-def _joining(p: Problem, s: State, scan: Scan, v: int) -> Choice:
+def _joining(p: Problem, s: State, rule: InsertRule, v: int) -> Choice:
     """Return the merit of v and its best place in the growing route."""
-    route, best = s.route[scan.route], (NEVER, NOWHERE)
-    if load_price(p, s, v, scan.route) > 0:
+    route, best = s.route[rule.route], (NEVER, NOWHERE)
+    if load_price(p, s, v, rule.route) > 0:
         return best
     a, count = route.head, route.size + 1
-    if not (p.timed or p.rich) and scan.priced_at[v] == scan.step - 1:
-        broken = s.node[scan.newest].prev
-        if scan.best_place[v] != broken:
-            a, count, best = broken, 2, (scan.least[v], scan.best_place[v])
+    if not (p.timed or p.rich) and rule.priced_at[v] == rule.step - 1:
+        broken = s.node[rule.newest].prev
+        if rule.best_place[v] != broken:
+            a, count, best = broken, 2, (rule.least[v], rule.best_place[v])
     for _ in range(count):
-        c1 = _c1(p, s, scan, v, a)
+        c1 = _c1(p, s, rule, v, a)
         if c1 < best[0] and insertion_price(p, s, v, a, 0.0, NEVER) < NEVER:
             best = c1, a
         a = s.node[a].next
     s.work += 3 * count
-    scan.priced_at[v], scan.least[v], scan.best_place[v] = scan.step, best[0], best[1]
-    if scan.selection == NEAREST:
-        scan.gap[v] = min(scan.gap[v], distance(p, scan.newest, v), distance(p, v, scan.newest))
-        return -scan.gap[v], best[1]
-    if scan.selection == WHOLE_ROUTE and best[1] != NOWHERE:
-        return -_whole_route(p, s, scan, v, best[1]), best[1]
-    vehicle_type = p.vehicle_type[route.vehicle_type]
-    own = scan.outward * distance(p, vehicle_type.start, v) + scan.homeward * distance(
-        p, v, vehicle_type.end
-    )
+    rule.priced_at[v], rule.least[v], rule.best_place[v] = rule.step, best[0], best[1]
+    if rule.selection == NEAREST:
+        rule.gap[v] = min(rule.gap[v], distance(p, rule.newest, v), distance(p, v, rule.newest))
+        return -rule.gap[v], best[1]
+    if rule.selection == WHOLE_ROUTE and best[1] != NOWHERE:
+        return -_whole_route(p, s, rule, v, best[1]), best[1]
+    vehicle = p.vehicle_type[route.vehicle_type]
+    own = rule.outward * distance(p, vehicle.start, v) + rule.homeward * distance(p, v, vehicle.end)
     return own - best[0], best[1]
 
 
 @inlined
-def _c1(p: Problem, s: State, scan: Scan, v: int, a: int) -> float:
+def _c1(p: Problem, s: State, rule: InsertRule, v: int, a: int) -> float:
     before, site = s.node[a], p.site[v]
     target = s.node[before.next].site
     into, out = distance_into(p, v, before.site), distance(p, v, target)
-    c1: float = scan.alpha * (into + out - scan.mu * before.step)
-    if not p.timed or (scan.alpha == 1 and scan.urgency == 0):
-        return float(c1 + (1 - scan.alpha) * (into + out - before.step))
+    c1: float = rule.alpha * (into + out - rule.mu * before.step)
+    if not p.timed or (rule.alpha == 1 and rule.urgency == 0):
+        return float(c1 + (1 - rule.alpha) * (into + out - before.step))
     opens = window(p, s, before.next)[0]
     start = max(before.leave + drive(p, before.site, v, into), site.opens)
     arrival = start + site.service + drive(p, v, target, out)
     delay = max(arrival, opens) - max(before.leave + before.drive, opens)
-    c1 += (1 - scan.alpha) * (delay * scan.length_per_time)
-    slack = (scan.closes[v] - start) * scan.length_per_time
-    return float((1 - scan.urgency) * c1 + scan.urgency * slack)
+    c1 += (1 - rule.alpha) * (delay * rule.length_per_time)
+    slack = (rule.closes[v] - start) * rule.length_per_time
+    return float((1 - rule.urgency) * c1 + rule.urgency * slack)
 
 
 @helper
-def _whole_route(p: Problem, s: State, scan: Scan, v: int, a: int) -> float:
+def _whole_route(p: Problem, s: State, rule: InsertRule, v: int, a: int) -> float:
     """Weigh the length of the route with v after node a, and the time at which it ends."""
     before = s.node[a]
     into, out = distance(p, before.site, v), distance(p, v, s.node[before.next].site)
-    length = s.route[scan.route].length + into + out - before.step
+    length = s.route[rule.route].length + into + out - before.step
     if not p.timed:
         return float(length)
     clock = max(before.leave + drive(p, before.site, v, into), p.site[v].opens) + p.site[v].service
@@ -184,5 +157,5 @@ def _whole_route(p: Problem, s: State, scan: Scan, v: int, a: int) -> float:
     while u < p.nowhere:
         clock = max(clock, p.site[u].opens) + p.site[u].service + s.node[u].drive
         u = s.node[u].next
-    weight = scan.length_weight
-    return float(weight * length + (1 - weight) * clock * scan.length_per_time)
+    weight = rule.length_weight
+    return float(weight * length + (1 - weight) * clock * rule.length_per_time)

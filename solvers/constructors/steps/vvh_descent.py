@@ -3,14 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from routelab.solvers.constructors.steps.insertion_cache import (
-    DEPTH,
-    InsertionCache,
-    best_place,
-    price_stop,
-    rank,
-    reprice_route,
-)
+from routelab.solvers.constructors.steps import insertion_cache
+from routelab.solvers.constructors.steps.insertion_cache import DEPTH, InsertionCache
 from routelab.solvers.constructors.steps.pair_moves import MOVES, estimate, make
 from routelab.solvers.core.journal import commit, price_change, rollback
 from routelab.solvers.core.problem import Problem
@@ -25,15 +19,15 @@ _NEIGHBOURS = 12
 _GAIN = 1e-3  # in scaled cost; a smaller one is rounding
 
 
-class Search(Bundle):
+class Descent(Bundle):
     """What the descent remembers of each pair of a stop and one of its neighbours."""
 
-    count: int  # the district
+    count: int  # of the sites in the district
     site: Ints
     member: Ints  # whether each site belongs to it
     extra: Floats  # what a virtual trip costs beyond a real one, for each site
-    cap: int
-    width: int
+    cap: int  # on the vehicles
+    width: int  # the neighbours of each stop
     step: int
     touched: Ints  # the step in which each stop's route last changed
     seen: Ints  # [pair]: the step in which the gains of a stop and a neighbour were estimated
@@ -42,61 +36,59 @@ class Search(Bundle):
     stuck: int
 
 
-def new_search(p: Problem, sites: NDArray[np.int64]) -> Search:
+def new_descent(p: Problem, sites: NDArray[np.int64]) -> Descent:
     """Return a descent over the given sites."""
-    search = Search(count=len(sites), site=sites, width=min(p.width, _NEIGHBOURS), step=1)
-    pairs = len(sites) * search.width
-    search.member, search.touched = np.zeros((2, p.nowhere), np.int64)
-    search.member[sites] = 1
-    search.seen, search.most = np.zeros(pairs, np.int64), np.zeros(pairs)
-    search.gain = np.zeros(pairs * MOVES)
-    return search
+    descent = Descent(count=len(sites), site=sites, width=min(p.width, _NEIGHBOURS), step=1)
+    pairs = len(sites) * descent.width
+    descent.member, descent.touched = np.zeros((2, p.nowhere), np.int64)
+    descent.member[sites] = 1
+    descent.seen, descent.most = np.zeros(pairs, np.int64), np.zeros(pairs)
+    descent.gain = np.zeros(pairs * MOVES)
+    return descent
 
 
 @kernel(effort=2.5)
-def descend(
-    p: Problem, s: State, insertion_cache: InsertionCache, search: Search, most: int
-) -> int:
+def descend(p: Problem, s: State, cache: InsertionCache, descent: Descent, most: int) -> int:
     """Make up to `most` moves, and return how many. With none left to make, set `stuck`."""
-    moves, work, search.stuck = 0, s.work + BATCH_WORK, False
+    moves, work, descent.stuck = 0, s.work + BATCH_WORK, False
     while moves < most and s.work < work:
-        gain, at, a = _best_boarding(p, s, insertion_cache, search)
-        v, u, move = _best_move(p, s, search, gain)
+        gain, at, a = _best_insertion(p, s, cache, descent)
+        v, u, move = _best_move(p, s, descent, gain)
         newest = NOWHERE
         if v != NOWHERE:
             r, other = s.node[v].route, s.node[u].route
             make(p, s, v, u, move)
             commit(s)
             if other < 0:
-                _unload(p, s, insertion_cache, search, v, u)
+                _make_virtual(p, s, cache, descent, v, u)
         elif at != NOWHERE:
             newest = s.absent[at]
             admit(p, s, at, a)
             r = other = s.node[newest].route
         else:
-            search.stuck = True
+            descent.stuck = True
             break
         for k in range(2 if 0 <= other != r else 1):
-            reprice_route(p, s, insertion_cache, other if k else r, newest)
-            _touch(p, s, search, other if k else r)
-        search.step += 1
+            insertion_cache.reprice_route(p, s, cache, other if k else r, newest)
+            _touch(p, s, descent, other if k else r)
+        descent.step += 1
         moves += 1
     return moves
 
 
 @helper
-def _best_boarding(
-    p: Problem, s: State, insertion_cache: InsertionCache, search: Search
+def _best_insertion(
+    p: Problem, s: State, cache: InsertionCache, descent: Descent
 ) -> tuple[float, int, int]:
     """Return the best gain of a virtual stop in a real vehicle, its index and its place."""
     best, chosen, opens = (0, _GAIN), NOWHERE, False
     for at in range(s.absentees):
         v = s.absent[at]
-        gain = p.alone[v] + search.extra[v] - insertion_cache.ranked[v * DEPTH]
+        gain = p.alone[v] + descent.extra[v] - cache.ranked[v * DEPTH]
         if gain > _GAIN and (p.site[v].weight, gain) > best:
             best, chosen, opens = (p.site[v].weight, gain), at, False
-        claim = p.site[v].weight, search.extra[v]
-        if s.routes < search.cap and claim > best and roomiest_type(p, s, v) != NOWHERE:
+        claim = p.site[v].weight, descent.extra[v]
+        if s.routes < descent.cap and claim > best and roomiest_type(p, s, v) != NOWHERE:
             best, chosen, opens = claim, at, True
     s.work += s.absentees
     if chosen == NOWHERE:
@@ -104,26 +96,26 @@ def _best_boarding(
     v = s.absent[chosen]
     if opens:
         return best[1], chosen, s.route[roomiest_type(p, s, v)].head
-    return best[1], chosen, best_place(insertion_cache, v)
+    return best[1], chosen, insertion_cache.best_place(cache, v)
 
 
 @helper
-def _best_move(p: Problem, s: State, search: Search, least: float) -> tuple[int, int, int]:
+def _best_move(p: Problem, s: State, descent: Descent, least: float) -> tuple[int, int, int]:
     """Return the stop, the neighbour and the move that gain most, if that is over `least`."""
     best = NOWHERE, NOWHERE, 0
-    for at in range(search.count):
-        v = search.site[at]
-        for k in range(search.width if s.node[v].route >= 0 else 0):
-            u, pair = p.near[v * p.width + k], at * search.width + k
-            stale = search.seen[pair] <= max(search.touched[v], search.touched[u])
-            if search.member[u] and (stale or search.most[pair] > least):
-                search.seen[pair], search.most[pair] = search.step, 0.0
+    for at in range(descent.count):
+        v = descent.site[at]
+        for k in range(descent.width if s.node[v].route >= 0 else 0):
+            u, pair = p.near[v * p.width + k], at * descent.width + k
+            stale = descent.seen[pair] <= max(descent.touched[v], descent.touched[u])
+            if descent.member[u] and (stale or descent.most[pair] > least):
+                descent.seen[pair], descent.most[pair] = descent.step, 0.0
                 for move in range(MOVES):
-                    gain = _gain(p, s, search, v, u, move, pair * MOVES + move, stale, least)
-                    search.most[pair] = max(search.most[pair], gain)
+                    gain = _gain(p, s, descent, v, u, move, pair * MOVES + move, stale, least)
+                    descent.most[pair] = max(descent.most[pair], gain)
                     if gain > least:
                         least, best = gain, (v, u, move)
-    s.work += search.count * search.width >> 1
+    s.work += descent.count * descent.width >> 1
     return best
 
 
@@ -131,7 +123,7 @@ def _best_move(p: Problem, s: State, search: Search, least: float) -> tuple[int,
 def _gain(
     p: Problem,
     s: State,
-    search: Search,
+    descent: Descent,
     v: int,
     u: int,
     move: int,
@@ -139,9 +131,9 @@ def _gain(
     stale: bool,
     least: float,
 ) -> float:
-    gain, virtual = search.gain[cell], 0.0
+    gain, virtual = descent.gain[cell], 0.0
     if s.node[u].route < 0:
-        virtual = p.alone[u] + search.extra[u] - p.alone[v] - search.extra[v]
+        virtual = p.alone[u] + descent.extra[u] - p.alone[v] - descent.extra[v]
     if stale:
         allowed = s.node[u].route >= 0 or p.site[u].weight >= p.site[v].weight
         gain = estimate(p, s, v, u, move) + virtual if allowed else 0.0
@@ -149,26 +141,26 @@ def _gain(
     if gain > least:
         gain = virtual - price_change(s) if make(p, s, v, u, move) else 0.0
         rollback(p, s)
-    search.gain[cell] = gain
+    descent.gain[cell] = gain
     return float(gain)
 
 
 @helper
-def _unload(
-    p: Problem, s: State, insertion_cache: InsertionCache, search: Search, v: int, u: int
+def _make_virtual(
+    p: Problem, s: State, cache: InsertionCache, descent: Descent, v: int, u: int
 ) -> None:
     """Give stop v the place of u in the virtual vehicle."""
     for at in range(s.absentees):
         if s.absent[at] == u:
             s.absent[at] = v
-    for column in range(insertion_cache.columns):
-        price_stop(p, s, insertion_cache, v, insertion_cache.slot[column], NOWHERE)
-    rank(s, insertion_cache, v)
-    search.touched[v] = search.step
+    for column in range(cache.columns):
+        insertion_cache.price_stop(p, s, cache, v, cache.slot[column], NOWHERE)
+    insertion_cache.rank(s, cache, v)
+    descent.touched[v] = descent.step
 
 
 @helper
-def _touch(p: Problem, s: State, search: Search, r: int) -> None:
+def _touch(p: Problem, s: State, descent: Descent, r: int) -> None:
     v = s.node[s.route[r].head].next
     while v < p.nowhere:
-        search.touched[v], v = search.step, s.node[v].next
+        descent.touched[v], v = descent.step, s.node[v].next
