@@ -324,7 +324,7 @@ def test_districts_serve_every_stop(name, monkeypatch):
 
 def extremes(parameter):
     return {"bool": (False, True), "choice": parameter.choices}.get(
-        parameter.vehicle_type, (parameter.low, min(parameter.high, 10))
+        parameter.kind, (parameter.low, min(parameter.high, 10))
     )
 
 
