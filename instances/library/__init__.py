@@ -1,14 +1,14 @@
 """The public benchmark sets: what there is, the best known values, and downloads."""
 
 import hashlib
-import logging
 import os
+import re
 from collections.abc import Callable, Iterable
 from pathlib import Path, PurePosixPath
-from urllib.parse import urlsplit
 
 from routelab.instances.errors import InputError
 from routelab.instances.io.cache import cache_root
+from routelab.instances.io.files import write_atomically
 from routelab.instances.io.web import request_options
 from routelab.instances.library import published
 from routelab.instances.library.published import BestKnown, Entry
@@ -90,30 +90,42 @@ def download(
     """
     if path := cached_path(entry):
         return path
-    import pooch  # type: ignore[import-untyped,unused-ignore]
     import requests  # type: ignore[import-untyped,unused-ignore]
 
+    def check() -> None:
+        if cancelled and cancelled():
+            raise Cancelled("the download was cancelled")
+
+    check()
     base = (os.environ.get("ROUTELAB_LIBRARY_URL") or _BASE_URL).rstrip("/")
     url = f"{base}/{entry.repository}/{entry.commit}/{entry.path}"
-    target, meter = _cache_file(entry), _Meter(progress, cancelled)
-    meter.check()
-    pooch.get_logger().setLevel(logging.WARNING)
+    host = re.sub(r"^\w+://([^/]*@)?([^/]*).*", r"\2", url)  # without any password
+    target, data = _cache_file(entry), bytearray()
     failed = f"{entry.name} could not be downloaded"
     try:
-        options = {"chunk_size": _CHUNK, "timeout": _TIMEOUTS, **request_options(url)}
-        fetch = pooch.HTTPDownloader(progressbar=meter, **options)
-        pooch.retrieve(url, f"sha256:{entry.sha256}", target.name, target.parent, downloader=fetch)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with requests.get(url, stream=True, timeout=_TIMEOUTS, **request_options(url)) as response:
+            response.raise_for_status()
+            stated = response.headers.get("Content-Length", "")
+            total = int(stated) if stated.isdecimal() else 0
+            for piece in response.iter_content(_CHUNK):
+                check()
+                data += piece
+                if len(data) > MAX_FILE_BYTES:
+                    raise InputError(f"the download is over the limit of {MAX_FILE_BYTES >> 20} MB")
+                if progress:
+                    progress(min(len(data), total or len(data)), total)
     except requests.exceptions.SSLError as error:
-        raise InputError(f"{failed}: no secure connection to {_host(url)} could be made") from error
+        raise InputError(f"{failed}: no secure connection to {host} could be made") from error
     except (requests.ConnectionError, requests.Timeout) as error:
-        meter.check()
+        check()
         raise Offline(
-            f"{failed}: {_host(url)} does not answer, so this computer seems to be offline. "
+            f"{failed}: {host} does not answer, so this computer seems to be offline. "
             "Samples and files that were downloaded before still open."
         ) from error
     except requests.HTTPError as error:
         answer = "an error" if error.response is None else f"HTTP {error.response.status_code}"
-        raise InputError(f"{failed}: {_host(url)} answered with {answer}") from error
+        raise InputError(f"{failed}: {host} answered with {answer}") from error
     except requests.RequestException as error:
         bad_address = isinstance(error, ValueError)
         cause = f"{base!r} is not a web address" if bad_address else "the transfer broke off"
@@ -121,48 +133,11 @@ def download(
     except OSError as error:
         cause = error.strerror or "permission denied"
         raise InputError(f"{failed}: {target.parent} cannot be written ({cause})") from error
-    except InputError:
-        raise
-    except ValueError as error:
-        raise InputError(f"{failed}: what arrived has the wrong checksum") from error
+    if hashlib.sha256(data).hexdigest() != entry.sha256:
+        raise InputError(f"{failed}: what arrived has the wrong checksum")
+    write_atomically(target, bytes(data))
     return target
-
-
-def _host(url: str) -> str:
-    return urlsplit(url).netloc.rpartition("@")[2]
 
 
 def _cache_file(entry: Entry) -> Path:
     return cache_root() / "library" / entry.set_name / PurePosixPath(entry.path).name
-
-
-class _Meter:
-    """What pooch takes for a progress bar. At the end it resets the bar and fills it again."""
-
-    def __init__(
-        self, progress: Callable[[int, int], None] | None, cancelled: Callable[[], bool] | None
-    ) -> None:
-        self.total = 0
-        self._done = 0
-        self._complete = False
-        self._progress, self._cancelled = progress, cancelled
-
-    def check(self) -> None:
-        if self._cancelled is not None and self._cancelled():
-            raise Cancelled("the download was cancelled")
-
-    def update(self, count: int) -> None:
-        if self._complete:
-            return
-        self.check()
-        self._done += count
-        if self._done > MAX_FILE_BYTES:
-            raise InputError(f"the download is over the limit of {MAX_FILE_BYTES >> 20} MB")
-        if self._progress is not None:
-            self._progress(min(self._done, self.total or self._done), self.total)
-
-    def reset(self) -> None:
-        self._complete = True
-
-    def close(self) -> None:
-        pass

@@ -1,4 +1,4 @@
-"""OpenStreetMap's two formats: XML, and PBF through osmium."""
+"""OpenStreetMap's two formats. osmium reads PBF, but not XML: it ignores editors' deletions."""
 
 from collections.abc import Iterator
 from contextlib import closing, suppress
@@ -9,8 +9,8 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from routelab.instances.errors import InputError
-from routelab.instances.roads.map_files import pbf, xml
 from routelab.instances.roads.map_files import tags as _tags
+from routelab.instances.roads.map_files import xml
 from routelab.instances.roads.map_files.extract import Extract
 from routelab.instances.roads.network import Network
 from routelab.instances.streets import Watch
@@ -84,7 +84,7 @@ def read_pbf(data: bytes, watch: Watch) -> Network:
         for item in _items(data, (locator, *wanted), watch):
             _add_item(extract, item)
     except UnicodeDecodeError:
-        raise InputError(f"{pbf.DAMAGED}: a tag is not Unicode") from None
+        raise InputError(f"{xml.DAMAGED}: a tag is not Unicode") from None
     # The locator sorts its index when it meets a way, and nodes may have come after the last.
     locator.apply_nodes_to_ways = True
     osmium.apply(osmium.io.Reader(osmium.io.FileBuffer(b"w1 Nn1\n", "opl")), locator)
@@ -116,6 +116,8 @@ def _add_item(extract: Extract, item: Any) -> None:
 def _items(data: bytes, filters: tuple[Any, ...], watch: Watch) -> Iterator[Any]:
     import osmium
 
+    from routelab.instances.roads.map_files import pbf  # protobuf is slow to import
+
     for batch, share in pbf.batches(data):
         watch(xml.READING, share)
         processor = osmium.FileProcessor(osmium.io.FileBuffer(batch, "pbf"))
@@ -132,4 +134,4 @@ def _guarded(processor: Any) -> Any:
     try:
         yield from processor
     except (RuntimeError, ValueError, IndexError) as error:
-        raise InputError(f"{pbf.DAMAGED}: {str(error)[:200]}") from None
+        raise InputError(f"{xml.DAMAGED}: {str(error)[:200]}") from None

@@ -1,23 +1,26 @@
 """The blocks of a PBF file, checked before osmium gets them.
 
-A block is the size of its heading, a heading with the body's size, and a body that may be packed.
+osmium reports no progress, sets no limit on unpacking, and reads past the end of a tag that holds a
+zero byte. A block is the size of its heading, a heading with the body's size, and a body that may
+be packed.
 """
 
 import zlib
 from collections.abc import Iterator
 
 import cramjam
+from google.protobuf.empty_pb2 import Empty
+from google.protobuf.message import DecodeError
+from google.protobuf.unknown_fields import UnknownFieldSet
 
 from routelab.instances.errors import InputError
-from routelab.instances.roads.map_files.xml import check_unpacked
+from routelab.instances.roads.map_files.xml import DAMAGED, check_unpacked
 
-DAMAGED = "the map is damaged or cut short"
 _BATCH = 2**18  # bytes that osmium gets at once; it holds the GIL while it skips
 _LONGEST_HEADING, _LARGEST_BLOCK = 2**16, 2**25  # as the format has them
 _BODY_SIZE = 3  # the field of a heading
 _PLAIN, _UNPACKED_SIZE, _ZLIB, _LZ4 = 1, 2, 3, 6  # the fields of a body
 _TEXTS = 1  # the field of a block's content
-_Fields = Iterator[tuple[int, int | bytes]]
 
 
 def batches(data: bytes) -> Iterator[tuple[bytes, float]]:
@@ -48,11 +51,9 @@ def _block(data: bytes, at: int) -> tuple[dict[int, int | bytes], int]:
 
 
 def _once_each(data: bytes) -> dict[int, int | bytes]:
-    found: dict[int, int | bytes] = {}
-    for field, value in _fields(data):
-        if field in found:
-            raise InputError(DAMAGED)
-        found[field] = value
+    """Refuse a repeated field, of which osmium might take the copy that was not checked."""
+    if len(found := dict(fields := _fields(data))) < len(fields):
+        raise InputError(DAMAGED)
     return found
 
 
@@ -86,25 +87,11 @@ def _check_texts(content: bytes) -> None:
                 raise InputError(f"{DAMAGED}: a tag holds a zero byte")
 
 
-def _fields(data: bytes) -> _Fields:
-    """Yield the number and the value of each field of a protocol buffer."""
-    at = 0
-    while at < len(data):
-        key, at = _varint(data, at)
-        value, at = _varint(data, at)
-        if key & 7 == 0:
-            yield key >> 3, value
-        elif key & 7 == 2 and at + value <= len(data):
-            yield key >> 3, data[at : at + value]
-            at += value
-        else:
-            raise InputError(DAMAGED)
-
-
-def _varint(data: bytes, at: int) -> tuple[int, int]:
-    value = 0
-    for count, byte in enumerate(data[at : at + 10]):
-        value |= (byte & 127) << 7 * count
-        if byte < 128:
-            return value, at + count + 1
-    raise InputError(DAMAGED)
+def _fields(data: bytes) -> list[tuple[int, int | bytes]]:
+    """Return the number and the value of each field of a protocol buffer."""
+    try:
+        return [
+            (field.field_number, field.data) for field in UnknownFieldSet(Empty.FromString(data))
+        ]
+    except DecodeError:
+        raise InputError(DAMAGED) from None

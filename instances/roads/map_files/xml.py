@@ -15,6 +15,7 @@ from routelab.instances.io.files import detect_encoding
 from routelab.instances.streets import Watch, unwatched
 
 READING = "Reading the map"
+DAMAGED = "the map is damaged or cut short"
 _PIECE = 65_536  # characters
 _PACKED = (b"\x1f\x8b", b"BZh")
 _PACKING = 100  # how many times its size a map may unpack to
@@ -98,9 +99,7 @@ def _events(pieces: Iterator[tuple[str, float]], watch: Watch) -> Iterator[tuple
         yield from parser.read_events()
     except ParseError as error:
         cause = str(error).partition(":")[0]
-        raise InputError(
-            f"the map is damaged or cut short: {cause}", line=error.position[0]
-        ) from None
+        raise InputError(f"{DAMAGED}: {cause}", line=error.position[0]) from None
 
 
 def _pieces(data: bytes, size: int) -> Iterator[tuple[str, float]]:

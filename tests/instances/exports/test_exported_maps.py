@@ -167,6 +167,18 @@ def test_greek_cyrillic_and_polish_names_print(tmp_path):
     assert [page.count(name) for name in names] == [2, 2, 2]
 
 
+def test_right_to_left_names_are_ordered_and_joined(tmp_path):
+    def printed(text):
+        return "".join(run for _, run in fonts.Fonts().runs(text, bold=True))
+
+    if "?" in printed("שב"):
+        pytest.skip("this system has no font with Hebrew and Arabic")
+    assert printed("Id: שלום 12 בית · 43.1, 7.2") == "Id: תיב 12 םולש · 43.1, 7.2"
+    assert set(printed("مخبز")).isdisjoint("مخبز")  # each letter takes a joined form
+    instance = town({"name": "مخبز السلام 12"})
+    assert pages_of(exported(tmp_path, ".pdf", instance, plan_of([0])))
+
+
 def test_without_a_usable_font_names_print_as_nearly_as_they_can(tmp_path, monkeypatch):
     (damaged := tmp_path / "DejaVuSans.ttf").write_bytes(b"\0\1\0\0 no font")
     monkeypatch.setattr(fonts, "_font_files", lambda: [damaged])

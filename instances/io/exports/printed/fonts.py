@@ -1,4 +1,7 @@
-"""Type for the PDF: each character in the first of the system's fonts that has it."""
+"""Fonts for the PDF: each character is set in the first of the system's fonts that has it.
+
+python-bidi orders right-to-left text, and HarfBuzz, through reportlab, joins its letters.
+"""
 
 import os
 import re
@@ -8,8 +11,9 @@ from functools import cache
 from itertools import groupby
 from pathlib import Path
 
+from bidi import get_display
 from reportlab.pdfbase.pdfmetrics import registerFont, stringWidth
-from reportlab.pdfbase.ttfonts import TTFont
+from reportlab.pdfbase.ttfonts import ShapedStr, TTFont, shapeStr
 
 from routelab.instances.errors import InputError
 
@@ -28,11 +32,11 @@ _WIDE = re.compile(r"unicode|fallback|dejavusans\.|segoeui\.|msyh\.|msgothic|mal
 _MOST_FILES = 40
 _BUILT_IN = frozenset(map(ord, bytes(range(32, 256)).decode("cp1252", "ignore")))
 _STROKED = str.maketrans("ŁłĐđĦħ\N{LATIN SMALL LETTER DOTLESS I}", "LlDdHhi")
-_RIGHT_TO_LEFT = re.compile("[\u05d0-\u05f4\u0620-\u064a]+( [\u05d0-\u05f4\u0620-\u064a]+)*")
+_RIGHT_TO_LEFT = re.compile("[\u0590-\u065f\u066e-\u06ef\u06fa-\u08ff]")  # without the digits
 
 
 class Fonts:
-    """What no font has loses its accent, or becomes a question mark."""
+    """A character that no font has loses its accent, or becomes a question mark."""
 
     def __init__(self) -> None:
         files = {path.name.lower(): path for path in _font_files()}
@@ -46,20 +50,23 @@ class Fonts:
         )
         self._families = pairs
         self._others = [files[name] for name in names[:_MOST_FILES]]
-        self._glyph = cache(self._find)
+        self._glyph, self._char_width = cache(self._find), cache(_unit_width)
 
     def runs(self, text: str, bold: bool) -> list[tuple[str, str]]:
         """Return a line of text in pieces from left to right, each with the name of its font."""
-        text = _RIGHT_TO_LEFT.sub(lambda match: match[0][::-1], unicodedata.normalize("NFC", text))
+        text = unicodedata.normalize("NFC", text)
+        if _RIGHT_TO_LEFT.search(text):  # part by part, or numbers after a name would turn round
+            text = " · ".join(str(get_display(part, base_dir="L")) for part in text.split(" · "))
         glyphs = (self._glyph(char, bold) for char in text)
-        return [
-            (font, "".join(shown for _, shown in run))
-            for font, run in groupby(glyphs, lambda glyph: glyph[0])
-        ]
+        runs = []
+        for (font, rtl), run in groupby(glyphs, lambda g: (g[0], bool(_RIGHT_TO_LEFT.match(g[1])))):
+            shown = "".join(char for _, char in run)
+            runs.append((font, _shaped(shown, font) if rtl else shown))
+        return runs
 
     def width(self, text: str, size: float, bold: bool = False) -> float:
         """Return the width of a line of text."""
-        return float(sum(stringWidth(run, font, size) for font, run in self.runs(text, bold)))
+        return size * sum(_unit_width(font, run) for font, run in self.runs(text, bold))
 
     def wrapped(
         self, text: str, size: float, room: float, most: int, bold: bool = False
@@ -79,8 +86,7 @@ class Fonts:
     def _fitting(self, text: str, size: float, room: float, bold: bool) -> int:
         """Return how many characters fit, and at least one."""
         for count, char in enumerate(text):
-            font, shown = self._glyph(char, bold)
-            if (room := room - _unit_width(font, shown) * size) < -0.01:
+            if (room := room - self._char_width(*self._glyph(char, bold)) * size) < -0.01:
                 return max(count, 1)
         return len(text)
 
@@ -100,6 +106,13 @@ class Fonts:
         yield from filter(None, (_face(pair[bold]) for pair in self._families))
         yield "Helvetica-Bold" if bold else "Helvetica", _BUILT_IN
         yield from filter(None, map(_face, self._others))
+
+
+def _shaped(shown: str, font: str) -> str:
+    """Join right-to-left letters. HarfBuzz takes them in reading order, each with its marks."""
+    in_reading_order = "".join(reversed(re.findall(r".\W*", shown)))
+    shaped: str = shapeStr(in_reading_order, font, 10, force=True)
+    return shaped
 
 
 def _font_files() -> list[Path]:
@@ -127,6 +140,7 @@ def _face(path: Path) -> tuple[str, Container[int]] | None:
     return font.fontName, {code for code, glyph in font.face.charToGlyph.items() if glyph}
 
 
-@cache
 def _unit_width(font: str, text: str) -> float:
+    if isinstance(text, ShapedStr):
+        return float(sum(glyph.x_advance for glyph in text.__shapeData__) / 1000)
     return float(stringWidth(text, font, 1))
