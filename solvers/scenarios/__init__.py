@@ -1,4 +1,7 @@
-"""Problems beyond the model, each with its own solver and its own plain evaluation."""
+"""Problems beyond the model, each with its own solver and its own plain evaluation.
+
+Each is a package that exports a `SCENARIO`, which the command line and the window run.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

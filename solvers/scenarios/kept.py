@@ -33,6 +33,6 @@ def changes_of(name: str, params: Params) -> dict[str, Value]:
     return {f"{name}.{each.name}": value for each, value in values if value != each.default}
 
 
-def params_of(kind: Any, values: Mapping[str, Value]) -> Any:
-    """Return parameters of a kind, less those that this version does not know."""
-    return kind(**{each.name: values[each.name] for each in kind.describe() if each.name in values})
+def params_of(cls: Any, values: Mapping[str, Value]) -> Any:
+    """Return parameters of a class, less those that this version does not know."""
+    return cls(**{each.name: values[each.name] for each in cls.describe() if each.name in values})

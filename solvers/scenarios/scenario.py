@@ -49,7 +49,7 @@ R = TypeVar("R", bound=Outcome)
 
 @dataclass(kw_only=True)
 class Job(Generic[P, R]):
-    """One run's settings, and its line to whoever watches. The clock starts when it is made."""
+    """One run's settings, and its watcher's callbacks. The clock starts when it is made."""
 
     params: P
     seconds: float

@@ -1,4 +1,7 @@
-"""Vans and couriers on foot who collect documents for flights (Lin, 2008)."""
+"""Vans and couriers on foot who collect documents for flights (Lin, 2008).
+
+`solving` runs the integer programs, and `plan` evaluates what they find.
+"""
 
 from routelab.solvers.scenarios.courier.case import Case
 from routelab.solvers.scenarios.courier.outcome import Comparison

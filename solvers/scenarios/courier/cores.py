@@ -22,8 +22,8 @@ _FIRST_CORE, _GROWTH = 1500, 2
 _LAST_STEP = 2.5  # a core takes all that is not ruled out, if that is at most so many times more
 
 
-class _Box(NamedTuple):
-    """Limits on the counts, and what a plan within them that is yet to be found costs at least.
+class _Node(NamedTuple):
+    """A branch: limits on the counts, and a lower bound on the plans yet to be found in it.
 
     Small cores come first, since they find good plans soonest.
     """
@@ -49,30 +49,30 @@ def by_cores(counts: Ints, customers: int, search: Search) -> None:
     """`counts` are the columns of the head counts. The first rows serve the `customers`."""
     relaxation, order = Relaxation(search, counts, customers), itertools.count()
     model = search.model
-    boxes = [_Box(_FIRST_CORE, -inf, next(order), model.least[counts], model.most[counts])]
-    while boxes and not search.over():
-        box = heappop(boxes)
-        if box.bound < search.progress.cost - GAP:
-            relaxation.solve(box.least, box.most, cuts=box.core > _FIRST_CORE)
-        bound = max(relaxation.bound, box.bound)
+    nodes = [_Node(_FIRST_CORE, -inf, next(order), model.least[counts], model.most[counts])]
+    while nodes and not search.over():
+        node = heappop(nodes)
+        if node.bound < search.progress.cost - GAP:
+            relaxation.solve(node.least, node.most, cuts=node.core > _FIRST_CORE)
+        bound = max(relaxation.bound, node.bound)
         if search.over() or bound >= search.progress.cost - GAP:
             pass
-        elif bound > box.bound + GAP and box.core == _FIRST_CORE:  # another may now come first
-            heappush(boxes, box._replace(bound=bound))
-        elif (box.least < box.most).any():
-            for limits in box.parts(relaxation.values[counts]):
-                heappush(boxes, _Box(box.core, bound, next(order), *limits))
+        elif bound > node.bound + GAP and node.core == _FIRST_CORE:  # another may now come first
+            heappush(nodes, node._replace(bound=bound))
+        elif (node.least < node.most).any():
+            for limits in node.parts(relaxation.values[counts]):
+                heappush(nodes, _Node(node.core, bound, next(order), *limits))
         else:
-            search.raise_bound(min(bound, rest := _lowest(boxes)))
-            columns, beyond = _core(relaxation, box.core, search.progress.cost)
+            search.raise_bound(min(bound, rest := _lowest(nodes)))
+            columns, beyond = _core(relaxation, node.core, search.progress.cost)
             search.branch(relaxation.limited, columns, min(max(beyond, bound), rest))
-            heappush(boxes, box._replace(bound=max(beyond, bound), core=box.core * _GROWTH))
+            heappush(nodes, node._replace(bound=max(beyond, bound), core=node.core * _GROWTH))
         if not search.over():
-            search.raise_bound(_lowest(boxes))
+            search.raise_bound(_lowest(nodes))
 
 
-def _lowest(boxes: list[_Box]) -> float:
-    return min((box.bound for box in boxes), default=inf)
+def _lowest(nodes: list[_Node]) -> float:
+    return min((node.bound for node in nodes), default=inf)
 
 
 def _core(relaxation: Relaxation, most: int, cutoff: float) -> tuple[Ints, float]:

@@ -5,7 +5,7 @@ yields whenever it may be stopped.
 """
 
 from collections.abc import Generator, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -16,19 +16,36 @@ from routelab.solvers.scenarios.courier.case import Case
 from routelab.solvers.toolkit.mip import Ints
 
 _CELLS = 400_000  # pairs of a group and a customer that are looked at between two yields
-_BEAM = 100  # a level that is cut short keeps one group in so many of those allowed in all
+_BEAM = 100  # the parameter `groups`, divided by this, is what a level that is cut short keeps
 
 
 @dataclass(frozen=True, eq=False)
-class Groups:
-    """Each array has a row for each group. `stops` is padded with 0.
+class Table:
+    """Arrays with a row for each item, which has a sequence of `stops` that is padded with 0."""
 
-    A group runs from `origin` to `end`, with `travel` minutes on the move and `busy` with the
+    stops: NDArray[np.int16]
+
+    def __len__(self) -> int:
+        return len(self.stops)
+
+    def __getitem__(self, rows: Any) -> Self:
+        return type(self)(*(column[rows] for column in vars(self).values()))
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        width = max(part.stops.shape[1] for part in parts)
+        stops = [np.pad(part.stops, ((0, 0), (0, width - part.stops.shape[1]))) for part in parts]
+        _, *rest = zip(*(vars(part).values() for part in parts), strict=True)
+        return cls(np.concatenate(stops), *map(np.concatenate, rest))
+
+
+@dataclass(frozen=True, eq=False)
+class Groups(Table):
+    """A group runs from `origin` to `end`, with `travel` minutes on the move and `busy` with the
     pickups too. Setting out at t, which must not be after `latest`, it is done at
     max(`earliest`, t + `busy`). Its documents are `due` at the depot.
     """
 
-    stops: NDArray[np.int16]
     origin: Ints
     end: Ints
     travel: Floats
@@ -36,19 +53,6 @@ class Groups:
     earliest: Floats
     latest: Floats
     due: Floats
-
-    def __len__(self) -> int:
-        return len(self.origin)
-
-    def __getitem__(self, rows: Any) -> Self:
-        return type(self)(*(getattr(self, item.name)[rows] for item in fields(self)))
-
-    @classmethod
-    def joined(cls, parts: Sequence[Self]) -> Self:
-        width = max(part.stops.shape[1] for part in parts)
-        stops = [np.pad(part.stops, ((0, 0), (0, width - part.stops.shape[1]))) for part in parts]
-        rest = ([getattr(part, item.name) for part in parts] for item in fields(cls)[1:])
-        return cls(np.concatenate(stops), *map(np.concatenate, rest))
 
 
 def enumerate_groups(
@@ -104,9 +108,8 @@ def _roots(case: Case, origins: Ints) -> Groups:
     """A courier who has met a van goes on when the window there closes."""
     free, none = np.where(origins, case.closes[origins], case.opens[0]), np.zeros(len(origins))
     latest, due = np.where(origins, free, case.due[0]), none + case.due[0]
-    return Groups(
-        np.zeros((len(origins), 0), np.int16), origins, origins, none, none, free, latest, due
-    )
+    stops = np.zeros((len(origins), 0), np.int16)
+    return Groups(stops, origins, origins, none, none, free, latest, due)
 
 
 def _unvisited(level: Groups, size: int) -> NDArray[np.bool_]:

@@ -8,7 +8,6 @@ brings it back at another time. Waiting joins the depot's minutes, so trips need
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -16,38 +15,25 @@ from numpy.typing import NDArray
 
 from routelab.instances.travel import Floats
 from routelab.solvers.scenarios.courier.case import Case
-from routelab.solvers.scenarios.courier.groups import Groups
+from routelab.solvers.scenarios.courier.groups import Groups, Table
 from routelab.solvers.scenarios.courier.plan import Day, Plan, Trip
 from routelab.solvers.toolkit.mip import Ints
 
 OFF_DUTY = 0
 """A meeting place has its customer's number. The depot's minutes follow, the vans' first."""
-_COPIES = 2  # arcs that are allowed for each group that is
+_COPIES = 2  # the most arcs, as a multiple of the parameter `groups`
 _EDGES = 10_000  # between two yields
 
 
 @dataclass(frozen=True, eq=False)
-class Arcs:
-    """An arc with `stops`, which are padded with 0, is a trip."""
+class Arcs(Table):
+    """An arc with `stops` is a trip."""
 
     tail: Ints
     head: Ints
     cost: Floats
-    stops: NDArray[np.int16]
     van: NDArray[np.bool_]
     ride: NDArray[np.bool_]
-
-    def __getitem__(self, rows: NDArray[np.bool_]) -> "Arcs":
-        return Arcs(*(part[rows] for part in vars(self).values()))
-
-    @staticmethod
-    def joined(parts: list["Arcs"]) -> "Arcs":
-        width = max(part.stops.shape[1] for part in parts)
-        columns: list[dict[str, Any]] = [
-            vars(part) | {"stops": np.pad(part.stops, ((0, 0), (0, width - part.stops.shape[1])))}
-            for part in parts
-        ]
-        return Arcs(**{name: np.concatenate([c[name] for c in columns]) for name in columns[0]})
 
 
 def _arcs(
@@ -55,7 +41,7 @@ def _arcs(
 ) -> Arcs:
     count = len(tail)
     heads, costs, none = np.full(count, head), np.full(count, cost), np.zeros((count, 1), np.int16)
-    return Arcs(tail, heads, costs, none, np.full(count, van), np.full(count, ride))
+    return Arcs(none, tail, heads, costs, np.full(count, van), np.full(count, ride))
 
 
 def depot_node(case: Case, van: bool, minute: Floats) -> Ints:
@@ -81,8 +67,8 @@ def trip_arcs(case: Case, van: bool, groups: Groups) -> tuple[Arcs, bool]:
     back = np.maximum(each.earliest, leave + each.busy)
     tail = np.where(each.origin, each.origin, depot_node(case, van, leave))
     head = np.where(each.end, each.end, depot_node(case, van, back))
-    kinds = np.full(len(rows), van), np.zeros(len(rows), np.bool_)
-    arcs = Arcs(tail, head, each.travel * case.mode(van).per_minute, each.stops, *kinds)
+    vans, rides = np.full(len(rows), van), np.zeros(len(rows), np.bool_)
+    arcs = Arcs(each.stops, tail, head, each.travel * case.mode(van).per_minute, vans, rides)
     return arcs, bool((copies == wanted).all())
 
 
@@ -102,7 +88,7 @@ def plan_arcs(case: Case, plan: Plan) -> Arcs:
     width = max(map(len, trips))
     stops = np.array([trip + (0,) * (width - len(trip)) for trip in trips], np.int16)
     ride = np.zeros(len(rows), np.bool_)
-    return Arcs(np.array(tail), np.array(head), np.array(cost), stops, np.array(van), ride)
+    return Arcs(stops, np.array(tail), np.array(head), np.array(cost), np.array(van), ride)
 
 
 def build(case: Case, trips: Arcs) -> Generator[None, None, Arcs]:

@@ -7,7 +7,7 @@ import numpy as np
 from routelab.solvers.scenarios.courier.case import Case
 from routelab.solvers.scenarios.courier.plan import Day, Plan, Trip
 
-_GROUPS = 15  # a part may list one in so many of the groups that the whole may
+_GROUPS = 15  # the parameter `groups` is divided by this for a part
 
 
 def split(case: Case, plan: Plan, size: int, random: np.random.Generator) -> tuple[list[int], Plan]:
@@ -20,8 +20,8 @@ def split(case: Case, plan: Plan, size: int, random: np.random.Generator) -> tup
     chosen: set[int] = set()
     for day in np.argsort(nearness).tolist():
         chosen.add(day)
-        while torn := [pair for pair in meetings if len(pair & chosen) == 1]:
-            chosen.update(*torn)
+        while divided := [pair for pair in meetings if len(pair & chosen) == 1]:
+            chosen.update(*divided)
         if len(chosen) > 1 and sum(len(stops[k]) for k in chosen) >= size:
             break
     nodes = [0, *(stop for day in sorted(chosen) for stop in stops[day])]

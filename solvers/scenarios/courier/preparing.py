@@ -16,6 +16,7 @@ from routelab.solvers.scenarios.courier.case import Case, Mode
 from routelab.solvers.scenarios.courier.generator import generate
 from routelab.solvers.scenarios.courier.params import MOST_CUSTOMERS, CourierParams
 from routelab.solvers.scenarios.courier.reading import FLIGHT, PICKUP
+from routelab.solvers.scenarios.stop_list import extra_columns
 
 _LONGEST = 100_000  # minutes in a session
 _NOISE = 1e-6
@@ -59,7 +60,7 @@ def prepare(given: Instance | None, params: CourierParams, seed: int) -> Case:
 
 def _on_clock(instance: Instance) -> Instance:
     """Put an instance on the clock if its only times, such as 9:40, are pickups or flights."""
-    own = [name for name in _columns(instance) if PICKUP.search(name) or FLIGHT.search(name)]
+    own = [name for name in extra_columns(instance) if PICKUP.search(name) or FLIGHT.search(name)]
     cells = (stop.extra.get(name, "") for stop in instance.stops for name in own)
     if instance.units.clock or not any(":" in cell for cell in cells):
         return instance
@@ -129,7 +130,7 @@ def _windows(instance: Instance, params: CourierParams, notes: list[str]) -> tup
     """A window of no length, or a column of pickup times, gains the early allowance."""
     hours = np.array([(0, inf), *((stop.opens, stop.closes) for stop in instance.stops)])
     hours /= _minute(instance)
-    if column := next(filter(PICKUP.search, _columns(instance)), ""):
+    if column := next(filter(PICKUP.search, extra_columns(instance)), ""):
         times = _column_times(instance, column)
         hours[times < inf] = times[times < inf, None]
         notes.append(f"{quoted(column)} has the pickup times.")
@@ -137,12 +138,8 @@ def _windows(instance: Instance, params: CourierParams, notes: list[str]) -> tup
     return np.where(opens == closes, opens - params.early, opens), closes
 
 
-def _columns(instance: Instance) -> list[str]:
-    return list(dict.fromkeys(name for stop in instance.stops for name in stop.extra))
-
-
 def _flight_column(instance: Instance, params: CourierParams, notes: list[str]) -> str:
-    columns, wanted = _columns(instance), params.flight_column
+    columns, wanted = extra_columns(instance), params.flight_column
     if wanted:
         found = [name for name in columns if name.casefold() == wanted.casefold()]
     else:

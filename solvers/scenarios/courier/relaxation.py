@@ -1,4 +1,4 @@
-"""The linear relaxation. Columns enter as their prices ask, and subset-row cuts tighten it.
+"""The linear relaxation, solved by column generation and tightened by subset-row cuts.
 
 Of the trips that serve at least two of any three customers, a plan has at most one (Jepsen and
 others, 2008).
@@ -15,11 +15,8 @@ from routelab.solvers.toolkit import mip
 from routelab.solvers.toolkit.mip import Ints
 
 _PRICED = 500  # columns that enter in one round
-_ROUNDS, _CUTS, _MOST_CUTS = (
-    25,
-    30,
-    1000,
-)  # rounds of cuts for one solution, cuts in a round, in all
+_ROUNDS = 25  # of cuts, for one solution
+_CUTS, _MOST_CUTS = 30, 1000  # in a round, and in all
 _VIOLATION = 0.1
 
 

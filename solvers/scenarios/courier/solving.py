@@ -1,7 +1,7 @@
 """A run: first plans, the groups, the network, and then the two models."""
 
 import threading
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing
 from dataclasses import replace
@@ -23,13 +23,14 @@ from routelab.solvers.scenarios.scenario import Job
 from routelab.solvers.toolkit import mip
 
 Steps = Generator[None, None, None]
+_Job = Job[CourierParams, Comparison]
 _INDEPENDENT, _COOPERATIVE = MODELS
 _PACE, _GRACE = 0.02, 0.08  # seconds between two reports, and for the steps to end
 _PART, _PART_SECONDS = 20, 2.0  # the customers in a first part, and the time for one
 _WEIGHTS = tuple(product((0.1, 0.5, 1.0), (0.0, 0.1, 0.4)))  # of patience and urgency
 
 
-def solve(case: Case, job: Job[CourierParams, Comparison]) -> Comparison:
+def solve(case: Case, job: _Job) -> Comparison:
     """Return both plans, when both are proven, the time is up or the job is stopped."""
     run, ended, pool = _Run(case, job), threading.Event(), ThreadPoolExecutor(1)
     # One step on a large network can take a second, so the steps have a thread that is not awaited.
@@ -53,9 +54,7 @@ def _work(steps: Steps, ended: Callable[[], bool]) -> None:
 
 
 class _Run:
-    def __init__(
-        self, case: Case, job: Job[CourierParams, Comparison], *, part: bool = False
-    ) -> None:
+    def __init__(self, case: Case, job: _Job, *, part: bool = False) -> None:
         self._divisible = not part and case.size > _PART
         self._case, self._job, self._doing, self._trips = case, job, "Making first plans", 0
         plan = first_plan(case)
@@ -125,21 +124,14 @@ class _Run:
         return trips
 
     def _optimise(
-        self, names: list[str] | tuple[str, ...], arcs: Arcs, program: mip.Model, share: float
+        self, names: Sequence[str], arcs: Arcs, program: mip.Model, share: float
     ) -> Generator[None, None, bool]:
         """Spend a share of the time that is left. Return whether the program is solved."""
         job, name, proven = self._job, names[0], False
         self._doing, clock = f"Solving the {name} model", job.elapsed
-        seconds, hiring = (
-            share * (job.seconds - clock),
-            np.flatnonzero(arcs.tail == network.OFF_DUTY),
-        )
-        search = mip.solve(
-            program,
-            seconds,
-            self._values[name],
-            partial(cores.by_cores, hiring, self._case.size - 1),
-        )
+        hiring = np.flatnonzero(arcs.tail == network.OFF_DUTY)
+        strategy = partial(cores.by_cores, hiring, self._case.size - 1)
+        search = mip.solve(program, share * (job.seconds - clock), self._values[name], strategy)
         with closing(search):
             for progress in search:
                 if progress.values is not None and progress.values is not self._values[name]:

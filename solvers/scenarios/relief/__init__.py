@@ -1,4 +1,7 @@
-"""Relief logistics: requests and road news come in while the vehicles are under way."""
+"""Relief logistics: requests and road news come in while the vehicles are under way.
+
+`simulation` drives them and calls the planners, and `replay` checks its log.
+"""
 
 from routelab.solvers.scenarios.relief import sources
 from routelab.solvers.scenarios.relief.params import ReliefParams

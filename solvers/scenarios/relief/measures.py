@@ -38,12 +38,9 @@ def in_one_measure(instance: Instance, wanted: str) -> Instance:
     if len(options) < 2:
         return instance
     shares = _shares(instance, options)
-    binding = [
-        name for name in shares if all((shares[name] >= its).all() for its in shares.values())
-    ]
-    chosen = (
-        binding if shares else [name for name in options if _PALLETS & set(folded(name).split())]
-    )
+    binding = [name for name in shares if all((shares[name] >= s).all() for s in shares.values())]
+    in_pallets = [name for name in options if _PALLETS & set(folded(name).split())]
+    chosen = binding if shares else in_pallets
     if wanted and not (chosen := [name for name in options if folded(name) == folded(wanted)]):
         there = listed(map(quoted, options))
         raise InputError(f"measure: there is no measure {quoted(wanted)}; there are {there}")
@@ -104,6 +101,6 @@ def _with_loads(instance: Instance, axes: list[int]) -> Instance:
     return replace(
         instance,
         stops=tuple(stops),
-        fleet=tuple(replace(kind, capacity=kept(kind.capacity)) for kind in instance.fleet),
+        fleet=tuple(replace(each, capacity=kept(each.capacity)) for each in instance.fleet),
         loads=tuple(instance.loads[axis] for axis in axes),
     )

@@ -19,6 +19,7 @@ from routelab.solvers.scenarios.relief.model import LEVELS, Case, Incident, Requ
 from routelab.solvers.scenarios.relief.params import MOST_VEHICLES, ReliefParams
 from routelab.solvers.scenarios.relief.planning.parts import part_count, whole
 from routelab.solvers.scenarios.relief.unmet import with_rules_let_go
+from routelab.solvers.scenarios.stop_list import where
 
 MOST_SITES, MOST_PARTS, MOST_COMMODITIES = 1000, 2000, 20
 RADIUS = 0.2
@@ -27,7 +28,7 @@ _FIRST, _LAST, _LASTS = 0.1, 0.55, 0.35  # when incidents begin and how long the
 _LEVEL = phrases("level, level of emergency, emergency level, emergency, urgency, priority")
 _DELIVERED = phrases("delivery commodity, commodity delivered, commodity")
 _PICKED_UP = phrases("pickup commodity, commodity picked up")
-_UNTRUE = ("No capacity limits", "Columns carried to exports")  # the reader's notes, for relief
+_UNTRUE = ("No capacity limits", "Columns carried to exports")  # import notes that do not hold here
 
 
 def prepare(given: Instance | None, params: ReliefParams, seed: int) -> Case:
@@ -76,7 +77,7 @@ def checked(case: Case) -> Case:
     if sum(counts) > MOST_PARTS:
         stop = case.instance.stops[case.requests[counts.index(max(counts))].node - 1]
         raise InputError(
-            f"{_where(stop)}: with a capacity of {figure(case.capacity)} this request has "
+            f"{where(stop)}: with a capacity of {figure(case.capacity)} this request has "
             f"{max(counts):,} parts, and all have over {MOST_PARTS:,}; raise the capacity"
         )
     return case
@@ -93,10 +94,6 @@ def extent(places: Floats) -> float:
     return float(np.ptp(places, axis=0).max()) or 1e-3
 
 
-def _where(stop: Stop) -> str:
-    return f"row {stop._row}" if stop._row else f"stop {stop.id}"
-
-
 def _cell(stop: Stop, names: frozenset[str]) -> str | None:
     """Return a stop's text in one of the user's other columns, or None without such a column."""
     cells = (text for name, text in stop.extra.items() if folded(name) in names)
@@ -107,7 +104,7 @@ def _level(stop: Stop) -> str:
     if not (text := _cell(stop, _LEVEL)):
         return LEVELS[2 - min(max(stop.priority, 0), 2)]
     if text.upper() not in LEVELS:
-        raise InputError(f"{_where(stop)}: the level {quoted(text)} is not A, B or C")
+        raise InputError(f"{where(stop)}: the level {quoted(text)} is not A, B or C")
     return text.upper()
 
 
@@ -124,9 +121,9 @@ def _amounts(instance: Instance, stop: Stop, *, pickup: bool) -> dict[str, float
     what = "pickup" if pickup else "delivery"
     if len(given) > 1:
         columns = listed(map(quoted, given))
-        raise InputError(f"{_where(stop)}: the {what} has one commodity but amounts in {columns}")
+        raise InputError(f"{where(stop)}: the {what} has one commodity but amounts in {columns}")
     if not name:
-        raise InputError(f"{_where(stop)}: the {what} has no commodity")
+        raise InputError(f"{where(stop)}: the {what} has no commodity")
     return {f"commodity {name}" if name.isdigit() else name.casefold(): sum(given.values())}
 
 
@@ -156,13 +153,11 @@ def _requests(
 
 
 def _fleet(instance: Instance, params: ReliefParams) -> tuple[int, float]:
-    counts = [kind.count or 0 for kind in instance.fleet]
-    vehicles = params.vehicles or sum(counts) or sources.VEHICLES
+    fleet = [vehicle for vehicle in instance.fleet if vehicle.count != 0]
+    vehicles = params.vehicles or sum(vehicle.count or 0 for vehicle in fleet) or sources.VEHICLES
     if vehicles > MOST_VEHICLES:
         raise InputError(f"relief takes up to {MOST_VEHICLES} vehicles, not {vehicles:,}")
-    own = min(
-        (sum(kind.capacity) or inf for kind in instance.fleet if kind.count != 0), default=inf
-    )
+    own = min((sum(vehicle.capacity) or inf for vehicle in fleet), default=inf)
     return vehicles, params.capacity or (float(own) if own < inf else sources.CAPACITY)
 
 

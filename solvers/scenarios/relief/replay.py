@@ -39,7 +39,7 @@ class Ledger:
 
 
 @dataclass
-class _Truck:
+class _Vehicle:
     stock: list[float]
     free: float
     node: int = 0
@@ -50,17 +50,17 @@ def replay(case: Case, log: tuple[Event, ...], until: float = inf) -> Ledger:
     """Check and add up a log that holds everything before `until`."""
     last = max([case.horizon, *(event.time for event in log)])
     ledger = Ledger(last if until == inf else until)
-    trucks = [_Truck([0.0] * len(case.load), case.start) for _ in range(case.vehicles)]
+    vehicles = [_Vehicle([0.0] * len(case.load), case.start) for _ in range(case.vehicles)]
     for event in log:
         late = penalty = 0.0
         if event.vehicle >= 0:
-            truck = trucks[event.vehicle]
-            faults = _move(case, truck, event, ledger) + _handle(case, truck, event)
+            vehicle = vehicles[event.vehicle]
+            faults = _move(case, vehicle, event, ledger) + _handle(case, vehicle, event)
             ledger.faults += [f"vehicle {event.vehicle + 1} at {event.time:g} {f}" for f in faults]
         if event.kind == "serve":
             ledger.visits.setdefault(event.request, []).append(event)
             late, penalty = _charge(case, ledger, event.request, event.time)
-        ledger.stocks.append(tuple(trucks[event.vehicle].stock) if event.vehicle >= 0 else ())
+        ledger.stocks.append(tuple(vehicles[event.vehicle].stock) if event.vehicle >= 0 else ())
         ledger.lateness.append(late)
         ledger.penalties.append(penalty)
     for number in range(len(case.requests)):
@@ -104,22 +104,22 @@ def _balance(case: Case, ledger: Ledger, number: int, *, ended: bool) -> None:
             ledger.late.setdefault(number, 0.0)
 
 
-def _move(case: Case, truck: _Truck, event: Event, ledger: Ledger) -> list[str]:
+def _move(case: Case, vehicle: _Vehicle, event: Event, ledger: Ledger) -> list[str]:
     """Follow a vehicle's place and time, and return what is wrong with them."""
     rules = {}
     request = case.requests[event.request] if event.request >= 0 else None
     if event.kind == "depart":
         rules = {
-            "turns away from where it was heading": truck.left is not None,
-            "leaves before it is ready": event.time < truck.free - _SLACK,
+            "turns away from where it was heading": vehicle.left is not None,
+            "leaves before it is ready": event.time < vehicle.free - _SLACK,
             "knows of a request too early": request is not None and event.time < request.appears,
-            "sets out on a closed leg": _barred(case, truck.node, event.node, event.time),
+            "sets out on a closed leg": _barred(case, vehicle.node, event.node, event.time),
         }
-        truck.left = event
+        vehicle.left = event
     elif event.kind in ("serve", "refill"):
-        left = truck.left or event
+        left = vehicle.left or event
         least, most = (
-            _covered(case, truck.node, event.node, left.time, event.time + slack)
+            _covered(case, vehicle.node, event.node, left.time, event.time + slack)
             for slack in (-_SLACK, _SLACK)
         )
         rules = {
@@ -129,21 +129,21 @@ def _move(case: Case, truck: _Truck, event: Event, ledger: Ledger) -> list[str]:
             "does not take the leg's time": most < 1 - _SLACK or 1 + _SLACK < least < inf,
         }
         ledger.travel_time += event.time - left.time
-        truck.node, truck.left = event.node, None
-        truck.free = event.time + (request.service if request else case.refill)
+        vehicle.node, vehicle.left = event.node, None
+        vehicle.free = event.time + (request.service if request else case.refill)
     return [rule for rule, broken in rules.items() if broken]
 
 
-def _handle(case: Case, truck: _Truck, event: Event) -> list[str]:
+def _handle(case: Case, vehicle: _Vehicle, event: Event) -> list[str]:
     """Follow a vehicle's stock, and return what is wrong with it."""
-    for kind, amount in enumerate(event.unloaded):
-        truck.stock[kind] -= amount
-    lowest, slack = min(truck.stock), _SLACK * max(1.0, case.capacity)
-    for kind, amount in enumerate(event.loaded):
-        truck.stock[kind] += amount
+    for commodity, amount in enumerate(event.unloaded):
+        vehicle.stock[commodity] -= amount
+    lowest, slack = min(vehicle.stock), _SLACK * max(1.0, case.capacity)
+    for commodity, amount in enumerate(event.loaded):
+        vehicle.stock[commodity] += amount
     rules = {
         "unloads what it does not have": lowest < -slack,
-        "is over its capacity": sum(truck.stock) > case.capacity + slack,
+        "is over its capacity": sum(vehicle.stock) > case.capacity + slack,
     }
     return [rule for rule, broken in rules.items() if broken]
 
@@ -157,9 +157,9 @@ def _covered(case: Case, origin: int, target: int, since: float, until: float) -
     share = 0.0
     for begins, ends in pairwise([since, *sorted(t for t in changes if since < t < until), until]):
         slowed = [each for each in case.incidents if each.holds_at(begins) and not each.closed]
-        stretch = 1 + sum((e.factor - 1) * _inside(case, origin, target, e) for e in slowed)
+        slowdown = 1 + sum((e.factor - 1) * _inside(case, origin, target, e) for e in slowed)
         step = next(factor for lasts, factor in case.steps if begins < lasts)
-        share += (ends - begins) / (free * stretch * step)
+        share += (ends - begins) / (free * slowdown * step)
     return share
 
 
@@ -178,7 +178,7 @@ def _inside(case: Case, origin: int, target: int, incident: Incident) -> float:
     centre = complex(*incident.centre)
     if start == end:
         return float(abs(start - centre) < incident.radius)
-    # Seen so, the line runs from 0 to 1 along the real axis.
+    # In these coordinates the line runs from 0 to 1 along the real axis.
     centre, radius = (centre - start) / (end - start), incident.radius / abs(end - start)
     half = sqrt(max(radius**2 - centre.imag**2, 0))
     return max(min(centre.real + half, 1) - max(centre.real - half, 0), 0)

@@ -89,9 +89,8 @@ def _row(case: Case, event: Event, ledger: Ledger, line: int) -> dict[str, Cell]
     asked = request if event.kind == "request" else None
     amounts |= {"needs": asked.delivery if asked else (), "offers": asked.pickup if asked else ()}
     for title, its in amounts.items():
-        row |= {
-            f"{title} {name}": its[k] if its else None for k, name in enumerate(case.commodities)
-        }
+        for k, name in enumerate(case.commodities):
+            row[f"{title} {name}"] = its[k] if its else None
     row["text"] = words(case, event)
     if event.incident >= 0:
         row |= {"area": event.incident + 1, **_disc(case, case.incidents[event.incident])}

@@ -44,7 +44,7 @@ class Roads:
         x, y = self._case.places.T
         times, dx, dy = self._case.times[a, b], x[b] - x[a], y[b] - y[a]
         square = np.maximum(dx * dx + dy * dy, 1e-100)
-        stretch, shut = np.ones(times.shape), np.isinf(times)
+        slowdown, shut = np.ones(times.shape), np.isinf(times)
         for incident in self.incidents:
             cx, cy = incident.centre[0] - x, incident.centre[1] - y
             beyond = cx * cx + cy * cy - incident.radius**2
@@ -54,8 +54,8 @@ class Roads:
             if incident.closed:  # whoever is inside may still leave
                 shut |= (inside > 0) & (a != b) & ((beyond[a] >= 0) | (beyond[b] < 0))
             else:
-                stretch += inside * (incident.factor - 1)
-        return times * stretch, shut
+                slowdown += inside * (incident.factor - 1)
+        return times * slowdown, shut
 
 
 def arrival(case: Case, leaves: float, leg: float) -> float:

@@ -1,4 +1,7 @@
-"""Two periods: peak-season routes that resemble the normal ones."""
+"""Two periods: peak-season routes that resemble the normal ones.
+
+`fast` and `chapter` are its two solvers, and `judging` evaluates their plans.
+"""
 
 from routelab.solvers.jit import MAIN
 from routelab.solvers.scenarios.scenario import Job, Scenario

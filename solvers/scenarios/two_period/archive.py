@@ -14,15 +14,15 @@ from routelab.solvers.core.solution import BATCH_WORK, NO_TOURS, Solution
 from routelab.solvers.moves.ruin import MOST_CUTS, Ruin
 from routelab.solvers.scenarios.two_period.genes import NO_LEG
 from routelab.solvers.scenarios.two_period.judging import Judged, front_of, judge
-from routelab.solvers.scenarios.two_period.pricing import Shaping
+from routelab.solvers.scenarios.two_period.pricing import WalkState
 from routelab.solvers.scenarios.two_period.sites import links
 from routelab.solvers.scenarios.two_period.walking import walk
 from routelab.solvers.toolkit.nsga import non_dominated
 
 LEVELS = 24
 """With more normal legs than this, nearly equal similarities compete for one place on the front."""
-_TINY = 15  # stops; with fewer, the walks roam more widely
-_SHELVES, _STAGES, _COOLING = 256, 8, 0.05
+_TINY = 15  # stops; with fewer, the walks are hotter and skip more places
+_MOST_SAVED, _STAGES, _COOLING = 256, 8, 0.05
 
 
 @dataclass(frozen=True)
@@ -53,47 +53,45 @@ class Archive:
         self._no_links = np.full((2, problem.p.nowhere), NO_LEG, np.int64)
         self._solution.load(first)
         s = self._solution.s
-        lasting = s.route.cost[s.order[: s.routes]]
+        durations = s.route.cost[s.order[: s.routes]]
         # Each plan's longest and total duration in the kernel's own numbers.
-        self._marks = {self.plans[0]: (lasting.max(), lasting.sum())}
+        self._durations = {self.plans[0]: (durations.max(), durations.sum())}
         self._ruin = Ruin(cut=np.zeros(MOST_CUTS, np.int64), longest=10, split=0.5, rejoin=0.3)
         width = len(self.stops) + self.most_routes
-        self._shaping = Shaping(most_shelves=_SHELVES, width=width)
-        self._shaping.shelf = np.zeros((_SHELVES + 1) * width, np.int64)
-        self._shaping.kept_in = np.zeros(self._solution.s.slots, np.int64)
+        self._state = WalkState(most_saved=_MOST_SAVED, width=width)
+        self._state.saved = np.zeros((_MOST_SAVED + 1) * width, np.int64)
+        self._state.kept_in = np.zeros(self._solution.s.slots, np.int64)
 
-    def explore(self, course: Walk, iterations: int, go_on: Callable[[], bool]) -> bool:
+    def explore(self, wanted: Walk, iterations: int, go_on: Callable[[], bool]) -> bool:
         """Do a walk, for as long as `go_on` allows. Return whether the front has moved."""
-        p, s, o, random = self._problem.p, self._solution.s, self._shaping, self.random
-        fleet = max(1, min(course.fleet, self.most_routes))
-        self._load(course.start, fleet)
-        floors = self._set_records(course.normal, fleet)
-        legs = len(course.normal.legs) if course.normal else 0
+        p, s, w, random = self._problem.p, self._solution.s, self._state, self.random
+        fleet = max(1, min(wanted.fleet, self.most_routes))
+        self._load(wanted.start, fleet)
+        floors = self._set_thresholds(wanted.normal, fleet)
+        legs = len(wanted.normal.legs) if wanted.normal else 0
         # The unit of energy is an average leg.
         unit = max(1.0, s.cost / max(1, s.members - s.absentees + s.routes))
-        o.tidiness, tiny = random.uniform(0.2, 1.5) / fleet**0.5, s.members < _TINY
+        w.total_weight, tiny = random.uniform(0.2, 1.5) / fleet**0.5, s.members < _TINY
         if tiny and random.random() < 0.4:  # one stop is much of the total, and may have to move
-            o.tidiness *= 0.05
-        o.least_reward, o.most_reward = (unit * factor * bool(legs) for factor in (0.003, 30))
-        o.reward = o.most_reward if course.share >= 1 else min(unit, o.most_reward)
-        o.blink = random.choice([0.01, 0.01, 0.3 if tiny else 0.03])
+            w.total_weight *= 0.05
+        w.least_reward, w.most_reward = (unit * factor * bool(legs) for factor in (0.003, 30))
+        w.reward = w.most_reward if wanted.share >= 1 else min(unit, w.most_reward)
+        w.blink = random.choice([0.01, 0.01, 0.3 if tiny else 0.03])
         self._ruin.removed = random.uniform(2, min(10, 2 + s.members / 2))
         temperature = unit * np.exp(random.uniform(-2.5, 0.5 if tiny else -0.7))
-        last_share = course.share if course.last_share is None else course.last_share
-        for stage, share in enumerate(np.linspace(course.share, last_share, _STAGES)):
-            o.temperature, o.target = (
-                temperature * _COOLING ** (stage / (_STAGES - 1)),
-                share * legs,
-            )
+        last_share = wanted.share if wanted.last_share is None else wanted.last_share
+        for stage, share in enumerate(np.linspace(wanted.share, last_share, _STAGES)):
+            w.temperature = temperature * _COOLING ** (stage / (_STAGES - 1))
+            w.target = share * legs
             left = iterations // _STAGES + 1
-            while left and o.shelves < _SHELVES and go_on():
-                left -= walk(p, s, o, self._ruin, left, BATCH_WORK)
+            while left and w.saved_count < _MOST_SAVED and go_on():
+                left -= walk(p, s, w, self._ruin, left, BATCH_WORK)
             if s.absentees and stage:  # this fleet seems too small
                 break
-        return self._harvest(floors, go_on)
+        return self._collect(floors, go_on)
 
     def _load(self, start: Tours, fleet: int) -> None:
-        """Go to a plan, less its foreign stops and its smallest routes beyond the fleet."""
+        """Load a plan, less the other period's stops and its smallest routes beyond the fleet."""
         if len(start) > fleet or not np.isin(start.stops, self.stops).all():
             routes = [stops[np.isin(stops, self.stops)] for stops in start]
             sizes = np.array([len(stops) for stops in routes])
@@ -106,51 +104,47 @@ class Archive:
             self._solution.load(NO_TOURS, self._problem.site_of[self.stops])
         self._solution.s.fleet = fleet
 
-    def _set_records(self, normal: Judged | None, fleet: int) -> NDArray[np.float64]:
+    def _set_thresholds(self, normal: Judged | None, fleet: int) -> NDArray[np.float64]:
         """Tell the kernel what a plan has to beat. Return the least similarity of each level."""
-        o, legs = self._shaping, len(normal.legs) if normal else 0
-        o.follows, o.precedes = self._links[normal] if normal else self._no_links
+        w, legs = self._state, len(normal.legs) if normal else 0
+        w.follows, w.precedes = self._links[normal] if normal else self._no_links
         dropped = np.arange(legs + 1)
         if legs > LEVELS:  # finest where few legs are dropped
             spread = (legs * np.linspace(0, 1, LEVELS + 1) ** 1.5).round().astype(np.int64)
             dropped = np.maximum(spread, np.arange(LEVELS + 1))
         least = legs - dropped[::-1]
         floors = least / max(1, legs)
-        o.levels, o.level = len(least), np.searchsorted(least, np.arange(legs + 1), "right") - 1
+        w.levels, w.level = len(least), np.searchsorted(least, np.arange(legs + 1), "right") - 1
         own, total = np.full((fleet, len(least)), inf), np.zeros((fleet, len(least)))
         for plan in self.plans:
             if plan.vehicles <= fleet:
                 cell = plan.vehicles - 1, np.searchsorted(floors, plan.similarity, "right") - 1
-                own[cell], total[cell] = min((own[cell], total[cell]), self._marks[plan])
+                own[cell], total[cell] = min((own[cell], total[cell]), self._durations[plan])
         longest = np.minimum.accumulate(np.minimum.accumulate(own)[:, ::-1], axis=1)[:, ::-1]
-        o.longest, o.total = longest.flatten(), np.where(own == longest, total, 0.0).ravel()
-        o.shelves, o.shelf_of = 0, np.full(own.size, -1, np.int64)
+        w.longest, w.total = longest.flatten(), np.where(own == longest, total, 0.0).ravel()
+        w.saved_count, w.saved_at = 0, np.full(own.size, -1, np.int64)
         return floors
 
-    def _harvest(self, floors: NDArray[np.float64], go_on: Callable[[], bool]) -> bool:
-        """Judge the shelved plans that no other of them dominates."""
-        o, found = self._shaping, []
-        cells = np.flatnonzero(o.shelf_of >= 0)
-        routes, levels = np.divmod(cells, o.levels)
-        best = non_dominated(np.column_stack([routes, o.longest[cells], -floors[levels]]))
+    def _collect(self, floors: NDArray[np.float64], go_on: Callable[[], bool]) -> bool:
+        """Judge the saved plans that no other of them dominates."""
+        w, found = self._state, []
+        cells = np.flatnonzero(w.saved_at >= 0)
+        routes, levels = np.divmod(cells, w.levels)
+        best = non_dominated(np.column_stack([routes, w.longest[cells], -floors[levels]]))
         for k in self.random.permutation(best):
-            cell, at = cells[k], o.shelf_of[cells[k]] * o.width
-            line = o.shelf[at : at + len(self.stops) + routes[k] + 1]
+            cell, at = cells[k], w.saved_at[cells[k]] * w.width
+            line = w.saved[at : at + len(self.stops) + routes[k] + 1]
             heads = np.flatnonzero(line < 0)
             bounds = np.append(heads - np.arange(len(heads)), len(self.stops))
             tours = Tours(self._problem.stop_of[line[line >= 0]], bounds, -1 - line[heads])
             if not (plan := judge(self._instance, tours, self.normal)).violations:
-                self._marks[plan] = o.longest[cell], o.total[cell]
+                self._durations[plan] = w.longest[cell], w.total[cell]
                 found.append(plan)
             if not go_on():
                 break
         if not found:
             return False
-        before = _points(self.plans)
+        before = [plan.objectives for plan in self.plans]
         self.plans = front_of(sorted(found + self.plans, key=lambda plan: sum(plan.durations)))
-        self._marks = {plan: self._marks[plan] for plan in self.plans}
-        return _points(self.plans) != before
-
-
-def _points(plans: Sequence[Judged]) -> list[tuple[int, float, float]]:
-    return [(plan.vehicles, plan.longest, plan.similarity) for plan in plans]
+        self._durations = {plan: self._durations[plan] for plan in self.plans}
+        return [plan.objectives for plan in self.plans] != before

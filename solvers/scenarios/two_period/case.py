@@ -14,6 +14,7 @@ from routelab.instances.errors import InputError
 from routelab.instances.io.tables.cells.words import NO, YES, folded, is_blank, phrases
 from routelab.instances.model import Instance, Stop, VehicleType
 from routelab.instances.wording import counted, listed, quoted
+from routelab.solvers.scenarios.stop_list import extra_columns, where
 from routelab.solvers.scenarios.two_period.params import (
     MOST_STOPS,
     MOST_STOPS_OF_VARIANTS,
@@ -132,8 +133,7 @@ def _first_stops(instance: Instance, count: int) -> Instance:
 
 
 def _choose(instance: Instance, params: TwoPeriodParams) -> tuple[Mask, str]:
-    stops = instance.stops
-    columns = list(dict.fromkeys(name for stop in stops for name in stop.extra))
+    stops, columns = instance.stops, extra_columns(instance)
     if params.stops:
         return _by_ids(stops, params.stops)
     if params.column:
@@ -171,10 +171,10 @@ def _by_column(stops: tuple[Stop, ...], columns: list[str], text: str) -> tuple[
     marks = same if equals else [_mark(cell) for cell in cells]
     for stop, cell, mark in zip(stops, cells, marks, strict=True):
         if mark is None:
-            place = f"row {stop._row}" if stop._row else f"stop {stop.id}"
             raise InputError(
-                f"{place}, column {quoted(name)}: {quoted(cell)} says neither peak-only (yes, x, "
-                f"1, peak) nor normal (no, 0, normal, empty); or choose a value with {name}=VALUE"
+                f"{where(stop)}, column {quoted(name)}: {quoted(cell)} says neither peak-only "
+                "(yes, x, 1, peak) nor normal (no, 0, normal, empty); "
+                f"or choose a value with {name}=VALUE"
             )
     if not any(marks):
         raise InputError(f"the column {quoted(text)} marks no stop as peak-only")

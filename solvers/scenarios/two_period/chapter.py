@@ -60,7 +60,7 @@ class Population:
             split_mutation=params.split_mutation,
             memetic=method == "memetic",
         )
-        self._found(() if method == "independent" else normal)
+        self._initialise(() if method == "independent" else normal)
         self.breed(0)
 
     def breed(self, generations: int) -> None:
@@ -72,7 +72,7 @@ class Population:
         values = self.ranking.value.reshape(-1, self.ranking.objectives)
         return [self._tours(row) for row in non_dominated(values[: self.evolution.population])]
 
-    def _found(self, normal: Sequence[Judged]) -> None:
+    def _initialise(self, normal: Sequence[Judged]) -> None:
         """Extend each normal plan. Random plans, of the fleet sizes that are missing, fill up."""
         count, size, random = self.evolution.population, len(self._stops), self._random
         plans = [self._extended(plan.tours) for plan in normal]
@@ -117,12 +117,8 @@ def solve(case: Periods, job: Job[TwoPeriodParams, Fronts]) -> Fronts:
     def judged(population: Population) -> Fronts:
         plans = [judge(free, tours, fronts.normal) for tours in population.best()]
         plans = front_of([plan for plan in plans if not plan.violations])
-        found = tuple(
-            checked_against(real, plan, vehicle_type) if ignored else plan for plan in plans
-        )
-        if fronts.normal:
-            return replace(fronts, front=found, seconds=job.elapsed)
-        return replace(fronts, normal=found, seconds=job.elapsed)
+        found = tuple(checked_against(real, p, vehicle_type) if ignored else p for p in plans)
+        return replace(fronts.with_plans(found), seconds=job.elapsed)
 
     for period, stops in enumerate((wanted & ~case.peak_only, wanted)):
         population = Population(problem, np.flatnonzero(stops), job, fronts.normal)

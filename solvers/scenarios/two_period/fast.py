@@ -47,13 +47,8 @@ def solve(case: Periods, job: Job[TwoPeriodParams, Fronts]) -> Fronts:
 def _improve(
     archive: Archive, fronts: Fronts, job: Job[TwoPeriodParams, Fronts], deadline: float
 ) -> Fronts:
-    def so_far() -> Fronts:
-        if archive.normal:
-            return replace(fronts, front=tuple(archive.plans))
-        return replace(fronts, normal=tuple(archive.plans))
-
     def go_on() -> bool:
-        job.report(min(1.0, job.elapsed / job.seconds), so_far)
+        job.report(min(1.0, job.elapsed / job.seconds), lambda: fronts.with_plans(archive.plans))
         return job.elapsed < deadline and not job.stopped()
 
     iterations = ceil(min(6 * len(archive.stops) ** 2, _ITERATIONS_A_SECOND * job.seconds))
@@ -64,7 +59,7 @@ def _improve(
     idle = 0
     while idle < _PATIENCE * (3 * len(archive.normal) + archive.plans[-1].vehicles) and go_on():
         idle = 0 if archive.explore(_any_walk(archive), iterations, go_on) else idle + 1
-    return so_far()
+    return fronts.with_plans(archive.plans)
 
 
 def _openings(archive: Archive) -> Iterator[Walk]:

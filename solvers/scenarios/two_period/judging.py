@@ -46,6 +46,11 @@ class Judged:
         """Their share of that plan's legs: the chapter's equation 6."""
         return self.kept / len(self.closest.legs) if self.closest else 0.0
 
+    @property
+    def objectives(self) -> tuple[int, float, float]:
+        """What a front minimises."""
+        return self.vehicles, self.longest, -self.similarity
+
 
 def judge(instance: Instance, tours: Tours, normal: Sequence[Judged] = ()) -> Judged:
     """Measure and check a plan, and find the closest of the normal plans."""
@@ -78,8 +83,7 @@ def checked_against(instance: Instance, plan: Judged, vehicle_type: int) -> Judg
 
 def front_of(plans: Sequence[Judged]) -> list[Judged]:
     """Return the non-dominated plans, by vehicles and longest route. Of equals, the first."""
-    points = [(plan.vehicles, plan.longest, -plan.similarity) for plan in plans]
-    return [plans[k] for k in non_dominated(points)]
+    return [plans[k] for k in non_dominated([plan.objectives for plan in plans])]
 
 
 def drivers(plan: Judged) -> tuple[list[int], frozenset[int]]:

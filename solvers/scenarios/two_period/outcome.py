@@ -1,7 +1,7 @@
 """The two fronts, as JSON, as text and as records to export."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby, pairwise
 
@@ -26,8 +26,8 @@ def duration(value: float, units: Units) -> str:
 class Fronts:
     """The non-dominated plans of the `normal` period, and the `front` of the peak.
 
-    The peak's is empty until the normal one is final. `ignored` names rules that the method broke
-    at will.
+    The peak's is empty until the normal one is final. `ignored` names rules that the method does
+    not keep.
     """
 
     case: Periods
@@ -43,6 +43,11 @@ class Fronts:
         if not self.front or len(self.front[0].tours.stops) == len(self.case.peak_only):
             return ()
         return explain(self.case.instance, self.front[-1].tours.plan()).unserved
+
+    def with_plans(self, plans: Iterable[Judged]) -> "Fronts":
+        """Return it with these plans as the normal front or, once there is one, as the peak's."""
+        found = tuple(plans)
+        return replace(self, front=found) if self.normal else replace(self, normal=found)
 
     def price(self, plan: Judged) -> str:
         """Say what a peak plan's similarity costs, beside the quickest plan of its fleet."""

@@ -1,7 +1,7 @@
 """Ruin and recreate for two periods: its settings, and the price of a place for a stop.
 
 The problem is packed so that a route's cost is its duration. A plan's *energy* is its longest
-route, plus `tidiness` times the sum of all routes, less `reward` for each normal leg that it keeps.
+route, plus `total_weight` times the sum of all routes, less `reward` for each normal leg kept.
 """
 
 from routelab.solvers.core.problem import Problem
@@ -17,8 +17,8 @@ _SCAN_ALL_UP_TO = 25  # stops
 _FAR_LOOKS = 10  # divided by the stops, the chance of looking everywhere to spare a normal leg
 
 
-class Shaping(Bundle):
-    """One walk: towards one normal plan, with at most `State.fleet` routes."""
+class WalkState(Bundle):
+    """A *walk* is one annealing run, towards one normal plan, with at most `State.fleet` routes."""
 
     follows: Ints  # the site after each stop in the normal plan, or NO_LEG
     precedes: Ints
@@ -27,7 +27,7 @@ class Shaping(Bundle):
     reward: float
     least_reward: float
     most_reward: float
-    tidiness: float
+    total_weight: float
     temperature: float
     blink: float  # the chance of overlooking a place
     ceiling: float  # an insertion pays in full for what it adds beyond this duration
@@ -37,69 +37,69 @@ class Shaping(Bundle):
     level: Ints
     longest: Floats  # a plan must beat this, or tie and beat `total`
     total: Floats
-    shelf_of: Ints  # or -1
-    shelves: int  # in use
-    most_shelves: int
+    saved_at: Ints  # the number of its plan in `saved`, or -1
+    saved_count: int
+    most_saved: int
     width: int
-    shelf: Ints  # [shelf * width + position]: each route as -1 - its kind, and then its sites
+    saved: Ints  # [plan * width + position]: each route as -1 - vehicle type, then its sites
 
 
 @inlined
-def is_normal_leg(p: Problem, o: Shaping, a: int, b: int) -> int:
+def is_normal_leg(p: Problem, w: WalkState, a: int, b: int) -> int:
     """Return 1 if the normal plan drives from site a to site b, and otherwise 0."""
     if a >= p.first:
-        return int(o.follows[a] == b)
-    return int(b < p.nowhere and o.precedes[b] == a)
+        return int(w.follows[a] == b)
+    return int(b < p.nowhere and w.precedes[b] == a)
 
 
 @helper
-def best_place(p: Problem, s: State, o: Shaping, ruin: Ruin, v: int) -> int:
+def best_place(p: Problem, s: State, w: WalkState, ruin: Ruin, v: int) -> int:
     """Return the node after which stop v adds the least energy and breaks no rule, or NOWHERE."""
     best, everywhere = (NEVER, NOWHERE), True
     if s.members > _SCAN_ALL_UP_TO:
-        best = _nearby(p, s, o, ruin, v)
+        best = _nearby(p, s, w, ruin, v)
     if best[1] != NOWHERE:  # the place that spares a normal leg may be far away
         node = s.node[best[1]]
-        breaks = is_normal_leg(p, o, node.site, s.node[node.next].site)
+        breaks = is_normal_leg(p, w, node.site, s.node[node.next].site)
         everywhere = breaks == 1 and (s.absentees > 0 or uniform(s) * s.members < _FAR_LOOKS)
     for k in range(s.routes if everywhere else 0):
         route = s.route[s.order[k]]
         a = route.head
         for _ in range(route.size + 1 if load_price(p, s, v, s.order[k]) < NEVER else 0):
-            best = _consider(p, s, o, v, a, best)
+            best = _consider(p, s, w, v, a, best)
             a = s.node[a].next
-    return new_route_if_better(p, s, o, v, best)
+    return new_route_if_better(p, s, w, v, best)
 
 
 @helper
-def new_route_if_better(p: Problem, s: State, o: Shaping, v: int, best: Choice) -> int:
+def new_route_if_better(p: Problem, s: State, w: WalkState, v: int, best: Choice) -> int:
     """Return the place of `best`, or that of a route of v's own if it adds less energy."""
     for vehicle_type in range(p.type_count if s.routes < s.fleet else 0):
         if s.spare[vehicle_type] > 0:
-            best = _consider(p, s, o, v, s.route[vehicle_type].head, best)
+            best = _consider(p, s, w, v, s.route[vehicle_type].head, best)
     return best[1]
 
 
 @inlined
-def _nearby(p: Problem, s: State, o: Shaping, ruin: Ruin, v: int) -> Choice:
+def _nearby(p: Problem, s: State, w: WalkState, ruin: Ruin, v: int) -> Choice:
     """Try the normal legs of v, the gaps, the changed routes' depot legs and the neighbours."""
     best = NEVER, NOWHERE
-    if o.precedes[v] >= p.first:
-        best = _if_driven(p, s, o, v, o.precedes[v], best)
-    if o.follows[v] >= p.first and s.node[o.follows[v]].route >= 0:
-        best = _if_driven(p, s, o, v, s.node[o.follows[v]].prev, best)
+    if w.precedes[v] >= p.first:
+        best = _if_driven(p, s, w, v, w.precedes[v], best)
+    if w.follows[v] >= p.first and s.node[w.follows[v]].route >= 0:
+        best = _if_driven(p, s, w, v, s.node[w.follows[v]].prev, best)
     for k in range(ruin.cuts):
-        best = _if_driven(p, s, o, v, ruin.cut[k], best)
+        best = _if_driven(p, s, w, v, ruin.cut[k], best)
     for k in range(min(s.changed_routes, _NEIGHBOURS)):
         head = s.route[s.changed_route[k]].head
-        best = _if_driven(p, s, o, v, head, best)
-        best = _if_driven(p, s, o, v, s.node[head + 1].prev, best)
+        best = _if_driven(p, s, w, v, head, best)
+        best = _if_driven(p, s, w, v, s.node[head + 1].prev, best)
     seen = 0
     for at in range(v * p.width, (v + 1) * p.width):
         u = p.near[at]
         if s.node[u].route >= 0:
-            best = _consider(p, s, o, v, u, best)
-            best = _consider(p, s, o, v, s.node[u].prev, best)
+            best = _consider(p, s, w, v, u, best)
+            best = _consider(p, s, w, v, s.node[u].prev, best)
             seen += 1
             if seen == _NEIGHBOURS:
                 break
@@ -107,21 +107,21 @@ def _nearby(p: Problem, s: State, o: Shaping, ruin: Ruin, v: int) -> Choice:
 
 
 @inlined
-def _if_driven(p: Problem, s: State, o: Shaping, v: int, a: int, best: Choice) -> Choice:
+def _if_driven(p: Problem, s: State, w: WalkState, v: int, a: int, best: Choice) -> Choice:
     r = s.node[a].route
-    return _consider(p, s, o, v, a, best) if r >= 0 and s.route[r].size else best
+    return _consider(p, s, w, v, a, best) if r >= 0 and s.route[r].size else best
 
 
 @helper
-def _consider(p: Problem, s: State, o: Shaping, v: int, a: int, best: Choice) -> Choice:
+def _consider(p: Problem, s: State, w: WalkState, v: int, a: int, best: Choice) -> Choice:
     s.work += 2
     node = s.node[a]
     added = insertion_price(p, s, v, a, load_price(p, s, v, node.route), NEVER)
     if added >= NEVER:
         return best
-    origin, target, lasts = node.site, s.node[node.next].site, s.route[node.route].cost
-    kept = int(o.precedes[v] == origin) + int(o.follows[v] == target)
-    kept -= is_normal_leg(p, o, origin, target)
-    beyond = max(0.0, lasts + added - o.ceiling) - max(0.0, lasts - o.ceiling)
-    price = beyond + o.tidiness * added - o.reward * kept
-    return (price, a) if price < best[0] and uniform(s) >= o.blink else best
+    origin, target, duration = node.site, s.node[node.next].site, s.route[node.route].cost
+    kept = int(w.precedes[v] == origin) + int(w.follows[v] == target)
+    kept -= is_normal_leg(p, w, origin, target)
+    beyond = max(0.0, duration + added - w.ceiling) - max(0.0, duration - w.ceiling)
+    price = beyond + w.total_weight * added - w.reward * kept
+    return (price, a) if price < best[0] and uniform(s) >= w.blink else best

@@ -1,4 +1,4 @@
-"""What both searches need on their way into the kernels."""
+"""The problem and the normal plans' legs, packed for the kernels of both solvers."""
 
 from collections.abc import Callable, Sequence
 

@@ -7,64 +7,69 @@ from math import inf
 
 from routelab.solvers.jit import kernel
 from routelab.solvers.jit.bundle import Bundle, Floats, Ints
-from routelab.solvers.scenarios.relief.planning.board import Board, cheapest, cut, insert, price
+from routelab.solvers.scenarios.relief.planning import routes
+from routelab.solvers.scenarios.relief.planning.routes import Routes
 
 GROUP = "routelab.solvers.scenarios.relief.planning.planner"
 _LONGEST_CHAIN = 3
 
 
-class Quotes(Bundle):
+class InsertionCache(Bundle):
     """Each pooled job's best insertion into each route, which holds while that is not `stale`."""
 
     added: Floats
     position: Ints
     stale: Ints
-    route: int  # where Or-opt stands
+
+
+class OrOpt(Bundle):
+    """The route and the position at which Or-opt goes on."""
+
+    route: int
     at: int
     unchanged: int  # the routes that it has gone through since its last gain
 
 
 @kernel(1.0, GROUP)
-def construct(b: Board, q: Quotes, until: int) -> bool:
+def construct(r: Routes, cache: InsertionCache, until: int) -> bool:
     """Insert the job that adds least, again and again. Return whether the pool is empty."""
-    while b.pooled and b.work < until:
+    while r.pooled and r.work < until:
         least, chosen, into = inf, 0, 0
-        for route in range(b.vehicles):
-            for k in range(b.pooled):
-                entry = b.pool[k] * b.vehicles + route
-                if q.stale[route]:
-                    b.chain[0] = b.pool[k]
-                    q.added[entry], q.position[entry] = cheapest(b, route, 1, inf)
-                if q.added[entry] < least:
-                    least, chosen, into = q.added[entry], k, route
-            q.stale[route] = 0
-        b.work += b.pooled * b.vehicles // 8
-        b.chain[0] = b.pool[chosen]
-        b.pooled -= 1
-        b.pool[chosen] = b.pool[b.pooled]
-        insert(b, into, q.position[b.chain[0] * b.vehicles + into], 1)
-        q.stale[into] = 1
-    return b.pooled == 0
+        for route in range(r.vehicles):
+            for k in range(r.pooled):
+                entry = r.pool[k] * r.vehicles + route
+                if cache.stale[route]:
+                    r.chain[0] = r.pool[k]
+                    cache.added[entry], cache.position[entry] = routes.cheapest(r, route, 1, inf)
+                if cache.added[entry] < least:
+                    least, chosen, into = cache.added[entry], k, route
+            cache.stale[route] = 0
+        r.work += r.pooled * r.vehicles // 8
+        routes.take_from_pool(r, chosen)
+        routes.insert(r, into, cache.position[r.chain[0] * r.vehicles + into], 1)
+        cache.stale[into] = 1
+    return r.pooled == 0
 
 
 @kernel(1.0, GROUP)
-def or_opt(b: Board, q: Quotes, until: int) -> bool:
+def or_opt(r: Routes, scan: OrOpt, until: int) -> bool:
     """Move chains of three, two and one to their best place in any route, until none gains."""
-    while q.unchanged <= b.vehicles and b.work < until:
-        if q.at >= b.size[q.route]:
-            q.route, q.at, q.unchanged = (q.route + 1) % b.vehicles, 0, q.unchanged + 1
+    while scan.unchanged <= r.vehicles and r.work < until:
+        if scan.at >= r.size[scan.route]:
+            scan.route, scan.at = (scan.route + 1) % r.vehicles, 0
+            scan.unchanged += 1
             continue
         for length in range(_LONGEST_CHAIN, 0, -1):
-            if q.at + length > b.size[q.route]:
+            if scan.at + length > r.size[scan.route]:
                 continue
-            cut(b, q.route, q.at, length)
-            into, position = q.route, q.at
-            least = price(b, into, position, length, inf)
+            routes.cut(r, scan.route, scan.at, length)
+            into, position = scan.route, scan.at
+            least = routes.price(r, into, position, length, inf)
             least -= 1e-9 * (1 + abs(least))
-            for route in range(b.vehicles):
-                least, at = cheapest(b, route, length, least)
+            for route in range(r.vehicles):
+                least, at = routes.cheapest(r, route, length, least)
                 if at >= 0:
-                    into, position, q.unchanged = route, at, 0
-            insert(b, into, position, length)
-        q.at += 1
-    return q.unchanged > b.vehicles
+                    into, position, scan.unchanged = route, at, 0
+            routes.insert(r, into, position, length)
+        scan.at += 1
+    return scan.unchanged > r.vehicles

@@ -11,15 +11,15 @@ from routelab.solvers.scenarios.relief.fleet import Call, Vehicle
 from routelab.solvers.scenarios.relief.model import Case
 from routelab.solvers.scenarios.relief.params import ReliefParams
 from routelab.solvers.scenarios.relief.planning import paper, rebuild
-from routelab.solvers.scenarios.relief.planning.board import (
+from routelab.solvers.scenarios.relief.planning.parts import Part
+from routelab.solvers.scenarios.relief.planning.routes import (
     BY_DEPOT,
+    DEPARTURE,
     DIRECT,
     JOB,
-    MARK,
-    PASSED,
-    Board,
+    SKIPPED,
+    Routes,
 )
-from routelab.solvers.scenarios.relief.planning.parts import Part
 from routelab.solvers.scenarios.relief.roads import Roads
 
 LONGEST = 0.75
@@ -30,7 +30,9 @@ _BATCH = 300_000
 _LEAST_WORK = 2_000_000  # allowed for placing jobs, however short the time
 _ENOUGH = 2000  # times the cube of the jobs: more work than that finds nothing new
 _COOLING = 0.02
-_NEAR, _WORRY = 0.17, 0.5  # of the time to the last deadline, and of the mean penalty
+_BUFFER_REACH = 0.17  # of the time to the last deadline
+_BUFFER_PRICE = 0.5  # of the mean penalty
+_Batches = Callable[[int], Iterator[int]]  # yields the work at which each batch ends, up to a limit
 
 
 @dataclass(frozen=True)
@@ -50,46 +52,47 @@ class Planner:
         if not parts:
             return [() for _ in fleet]
         ends = time.perf_counter() + LONGEST
-        board = self.board(now, roads, fleet, parts)
+        routes = self.packed(now, roads, fleet, parts)
         budget = round(min(self.seconds, _MOST_SECONDS) * _WORK_PER_SECOND)
 
         def batches(limit: int) -> Iterator[int]:
-            while board.work < limit and time.perf_counter() < ends and not self.stopped():
-                yield min(board.work + _BATCH, limit)
+            while routes.work < limit and time.perf_counter() < ends and not self.stopped():
+                yield min(routes.work + _BATCH, limit)
 
         if self.params.method == "paper":
-            _insert_and_or_opt(board, budget, batches)
+            _insert_and_or_opt(routes, budget, batches)
         else:
-            _keep_plans(board, fleet, parts)
-            _rebuild(board, min(budget, _ENOUGH * len(parts) ** 3), batches)
-        return _calls(board, parts)
+            _keep_plans(routes, fleet, parts)
+            _rebuild(routes, min(budget, _ENOUGH * len(parts) ** 3), batches)
+        return _calls(routes, parts)
 
-    def board(
+    def packed(
         self, now: float, roads: Roads, fleet: Sequence[Vehicle], parts: Sequence[Part]
-    ) -> Board:
+    ) -> Routes:
         """Return empty routes, and all jobs in the pool with the most urgent last."""
-        case, count, kinds = self.case, len(parts), len(self.case.load)
+        case, count, commodities = self.case, len(parts), len(self.case.load)
         requests, slots = [case.requests[part.request] for part in parts], len(fleet) * (count + 1)
         delivery = np.array([part.delivery for part in parts], float)
         pickup = np.array([part.pickup for part in parts], float)
-        jobs, marks, stocks = rows(count, JOB), rows(slots, MARK), np.zeros((slots, kinds))
+        jobs, departures = rows(count, JOB), rows(slots, DEPARTURE)
+        stocks = np.zeros((slots, commodities))
         for name in ("node", "deadline", "service"):
             jobs[name] = [getattr(request, name) for request in requests]
-        # A visit unloads first. Parts that might live on each other's pickups are kept apart.
+        # A visit unloads first. Parts that might deliver each other's pickups are separate visits.
         apart = (delivery * pickup).any(1)
         jobs["request"] = np.where(apart, -2 - np.arange(count), [part.request for part in parts])
-        jobs["growth"] = (pickup - delivery).sum(1)
+        jobs["net_load"] = (pickup - delivery).sum(1)
         jobs["weight"] = [case.penalties[request.level] for request in requests]
-        stocks[:: count + 1], starts = [vehicle.stock for vehicle in fleet], marks[:: count + 1]
+        stocks[:: count + 1], starts = [v.stock for v in fleet], departures[:: count + 1]
         starts["node"], starts["time"] = [v.node for v in fleet], [v.time for v in fleet]
         starts["request"], starts["total"] = -1, stocks[:: count + 1].sum(1)
         step_ends, step_factors = np.array(case.steps, float).T.copy()
         # A seed and a time fix the random numbers, so a run can be taken up again at any news.
         entropy = [self.seed, int(np.float64(now).view(np.uint64))]
-        return Board(
+        return Routes(
             nodes=len(case.times),
             vehicles=len(fleet),
-            kinds=kinds,
+            commodities=commodities,
             stride=count + 1,
             legs=roads.matrix,
             step_ends=step_ends,
@@ -100,18 +103,18 @@ class Planner:
             refill=case.refill,
             now=now,
             margin=0.0 if self.params.method == "paper" else self.params.margin,
-            near=_NEAR * (case.horizon - case.start),
-            worry=_WORRY * sum(case.penalties.values()) / len(case.penalties),
-            miss=1e4 * (case.horizon - case.start) * (1 + max(case.penalties.values())),
+            buffer_reach=_BUFFER_REACH * (case.horizon - case.start),
+            buffer_price=_BUFFER_PRICE * sum(case.penalties.values()) / len(case.penalties),
+            skip_price=1e4 * (case.horizon - case.start) * (1 + max(case.penalties.values())),
             jobs=jobs,
             delivery=delivery.ravel(),
             pickup=pickup.ravel(),
             order=np.zeros(slots, np.int64),
             size=np.zeros(len(fleet), np.int64),
-            marks=marks,
+            departures=departures,
             stocks=stocks.ravel(),
-            driven=rows(1, MARK),
-            held=np.zeros(kinds),
+            driven=rows(1, DEPARTURE),
+            held=np.zeros(commodities),
             chain=np.zeros(count, np.int64),
             pool=np.argsort([-request.deadline for request in requests], kind="stable"),
             pooled=count,
@@ -119,58 +122,59 @@ class Planner:
         )
 
 
-def _insert_and_or_opt(board: Board, budget: int, batches: Callable[[int], Iterator[int]]) -> None:
-    entries = board.pooled * board.vehicles
-    quotes = paper.Quotes(
+def _insert_and_or_opt(routes: Routes, budget: int, batches: _Batches) -> None:
+    entries = routes.pooled * routes.vehicles
+    cache = paper.InsertionCache(
         added=np.zeros(entries),
         position=np.zeros(entries, np.int64),
-        stale=np.ones(board.vehicles, np.int64),
+        stale=np.ones(routes.vehicles, np.int64),
     )
-    any(paper.construct(board, quotes, until) for until in batches(max(budget, _LEAST_WORK)))
-    left = board.pool[: board.pooled]
-    left[:] = left[np.argsort(-np.asarray(board.jobs["deadline"])[left], kind="stable")]
-    rebuild.settle(board, 0)
-    any(paper.or_opt(board, quotes, until) for until in batches(budget))
+    any(paper.construct(routes, cache, until) for until in batches(max(budget, _LEAST_WORK)))
+    left = routes.pool[: routes.pooled]
+    left[:] = left[np.argsort(-np.asarray(routes.jobs["deadline"])[left], kind="stable")]
+    rebuild.insert_pool(routes, 0)
+    scan = paper.OrOpt()
+    any(paper.or_opt(routes, scan, until) for until in batches(budget))
 
 
-def _keep_plans(board: Board, fleet: Sequence[Vehicle], parts: Sequence[Part]) -> None:
+def _keep_plans(routes: Routes, fleet: Sequence[Vehicle], parts: Sequence[Part]) -> None:
     jobs = {part: job for job, part in enumerate(parts)}
     for route, vehicle in enumerate(fleet):
         planned = [jobs.pop(part) for call in vehicle.plan for part in call.parts]
-        board.order[route * board.stride :][: len(planned)] = planned
-        board.size[route] = len(planned)
-    board.pool[: len(jobs)] = board.pool[np.isin(board.pool, list(jobs.values()))]
-    board.pooled = len(jobs)
+        routes.order[route * routes.stride :][: len(planned)] = planned
+        routes.size[route] = len(planned)
+    routes.pool[: len(jobs)] = routes.pool[np.isin(routes.pool, list(jobs.values()))]
+    routes.pooled = len(jobs)
 
 
-def _rebuild(board: Board, budget: int, batches: Callable[[int], Iterator[int]]) -> None:
-    cost = rebuild.settle(board, 3 * _LEAST_WORK)
-    walk = rebuild.Walk(
-        kept=board.order.copy(),
-        kept_size=board.size.copy(),
-        best=board.order.copy(),
-        best_size=board.size.copy(),
+def _rebuild(routes: Routes, budget: int, batches: _Batches) -> None:
+    cost = rebuild.insert_pool(routes, 3 * _LEAST_WORK)
+    annealing = rebuild.Annealing(
+        kept=routes.order.copy(),
+        kept_size=routes.size.copy(),
+        best=routes.order.copy(),
+        best_size=routes.size.copy(),
         cost=cost,
         least=cost,
-        touched=np.zeros(board.vehicles, np.int64),
-        gaps=np.zeros(board.vehicles),
-        nearest=np.zeros(board.vehicles, np.int64),
+        touched=np.zeros(routes.vehicles, np.int64),
+        gaps=np.zeros(routes.vehicles),
+        nearest=np.zeros(routes.vehicles, np.int64),
     )
-    hottest = cost % board.miss / (board.stride - 1)
+    temperature = cost % routes.skip_price / (routes.stride - 1)
     for until in batches(budget):
-        rebuild.anneal(board, walk, hottest * _COOLING ** (until / budget), until)
-    board.order, board.size = walk.best, walk.best_size
-    rebuild.settle(board, 0)
+        rebuild.anneal(routes, annealing, temperature * _COOLING ** (until / budget), until)
+    routes.order, routes.size = annealing.best, annealing.best_size
+    rebuild.insert_pool(routes, 0)
 
 
-def _calls(board: Board, parts: Sequence[Part]) -> list[tuple[Call, ...]]:
-    ways, nodes, visits = (board.jobs[name].tolist() for name in ("way", "node", "request"))
+def _calls(routes: Routes, parts: Sequence[Part]) -> list[tuple[Call, ...]]:
+    ways, nodes, visits = (routes.jobs[name].tolist() for name in ("way", "node", "request"))
     plans = []
-    for route, size in enumerate(board.size.tolist()):
+    for route, size in enumerate(routes.size.tolist()):
         calls: list[Call] = []
         last = None
-        for job in board.order[route * board.stride :][:size].tolist():
-            if ways[job] == PASSED:
+        for job in routes.order[route * routes.stride :][:size].tolist():
+            if ways[job] == SKIPPED:
                 continue
             if ways[job] == BY_DEPOT:
                 calls.append(Call(0))

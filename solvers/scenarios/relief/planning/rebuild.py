@@ -10,23 +10,16 @@ from typing import Any
 from routelab.solvers.core.state import below, uniform
 from routelab.solvers.jit import helper, kernel
 from routelab.solvers.jit.bundle import Bundle, Floats, Ints
-from routelab.solvers.scenarios.relief.planning.board import (
-    Board,
-    cheapest,
-    cut,
-    insert,
-    price,
-    refresh,
-    total,
-)
+from routelab.solvers.scenarios.relief.planning import routes
 from routelab.solvers.scenarios.relief.planning.paper import GROUP
+from routelab.solvers.scenarios.relief.planning.routes import Routes
 
 _MOST_ROUTES, _LONGEST_STRING = 3, 5
-_TAIL_SWAPS, _BLINKS = 0.25, 0.03
+_TAIL_SWAPS, _BLINKS = 0.25, 0.03  # the chances of exchanging tails, and of overlooking a route
 
 
-class Walk(Bundle):
-    """The `kept` plan is the one that a refused change goes back to."""
+class Annealing(Bundle):
+    """`kept` is the current plan, to which a rejected change goes back. `best` costs `least`."""
 
     kept: Ints
     kept_size: Ints
@@ -40,128 +33,125 @@ class Walk(Bundle):
 
 
 @helper
-def _copy(b: Board, source: Any, sizes: Any, target: Any, target_sizes: Any, route: int) -> None:
+def _copy(r: Routes, source: Any, sizes: Any, target: Any, target_sizes: Any, route: int) -> None:
     target_sizes[route] = sizes[route]
-    for slot in range(route * b.stride, route * b.stride + sizes[route]):
+    for slot in range(route * r.stride, route * r.stride + sizes[route]):
         target[slot] = source[slot]
 
 
 @helper
-def _measure(b: Board, w: Walk) -> None:
+def _find_nearest(r: Routes, a: Annealing) -> None:
     """Find how near each route comes to a random job. An empty route is where its vehicle is."""
-    dice: Any = b  # the random numbers need only a field `random`
-    row = b.jobs[below(dice, b.stride - 1)].node * b.nodes
-    for route in range(b.vehicles):
-        base = route * b.stride
-        gap, w.nearest[route] = b.legs[row + b.marks[base].node], 0
-        if b.size[route] or uniform(dice) < 0.7:
+    rng: Any = r
+    row = r.jobs[below(rng, r.stride - 1)].node * r.nodes
+    for route in range(r.vehicles):
+        base = route * r.stride
+        gap, a.nearest[route] = r.legs[row + r.departures[base].node], 0
+        if r.size[route] or uniform(rng) < 0.7:
             gap = inf
-        for at in range(b.size[route]):
-            leg = b.legs[row + b.jobs[b.order[base + at]].node]
+        for at in range(r.size[route]):
+            leg = r.legs[row + r.jobs[r.order[base + at]].node]
             if leg < gap:
-                gap, w.nearest[route] = leg, at
-        w.gaps[route] = gap * (1 + uniform(dice))
-    b.work += b.stride // 4 + b.vehicles
+                gap, a.nearest[route] = leg, at
+        a.gaps[route] = gap * (1 + uniform(rng))
+    r.work += r.stride // 4 + r.vehicles
 
 
 @helper
-def _swap_tails(b: Board, one: int, one_at: int, other: int, other_at: int) -> None:
-    length, moved = b.size[one] - one_at, b.size[other] - other_at
-    cut(b, one, one_at, length)
+def _swap_tails(r: Routes, one: int, one_at: int, other: int, other_at: int) -> None:
+    length, moved = r.size[one] - one_at, r.size[other] - other_at
+    routes.cut(r, one, one_at, length)
     for k in range(moved):
-        b.order[one * b.stride + one_at + k] = b.order[other * b.stride + other_at + k]
-    b.size[one], b.size[other] = one_at + moved, other_at
-    refresh(b, one, one_at)
-    insert(b, other, other_at, length)
+        r.order[one * r.stride + one_at + k] = r.order[other * r.stride + other_at + k]
+    r.size[one], r.size[other] = one_at + moved, other_at
+    routes.refresh(r, one, one_at)
+    routes.insert(r, other, other_at, length)
 
 
 @helper
-def _ruin(b: Board, w: Walk) -> None:
-    dice: Any = b
+def _ruin(r: Routes, a: Annealing) -> None:
+    rng: Any = r
     before, before_at = -1, 0
-    _measure(b, w)
-    for _ in range(min(1 + below(dice, _MOST_ROUTES), b.vehicles)):
+    _find_nearest(r, a)
+    for _ in range(min(1 + below(rng, _MOST_ROUTES), r.vehicles)):
         route = -1
-        for other in range(b.vehicles):
-            if not w.touched[other] and (route < 0 or w.gaps[other] < w.gaps[route]):
+        for other in range(r.vehicles):
+            if not a.touched[other] and (route < 0 or a.gaps[other] < a.gaps[route]):
                 route = other
-        length = min(1 + below(dice, _LONGEST_STRING), b.size[route])
-        at = min(max(w.nearest[route] - below(dice, length), 0), b.size[route] - length)
-        cut(b, route, at, length)
-        w.touched[route] = 1
+        length = min(1 + below(rng, _LONGEST_STRING), r.size[route])
+        at = min(max(a.nearest[route] - below(rng, length), 0), r.size[route] - length)
+        routes.cut(r, route, at, length)
+        a.touched[route] = 1
         for link in range(length):
-            b.pool[b.pooled + link] = b.chain[link]
-        b.pooled += length
-        if before >= 0 and uniform(dice) < _TAIL_SWAPS:
-            _swap_tails(b, before, before_at, route, at)
+            r.pool[r.pooled + link] = r.chain[link]
+        r.pooled += length
+        if before >= 0 and uniform(rng) < _TAIL_SWAPS:
+            _swap_tails(r, before, before_at, route, at)
         before, before_at = route, at
 
 
 @helper
-def _recreate(b: Board, w: Walk) -> None:
-    dice: Any = b
-    urgent_first = uniform(dice) < 0.4
-    while b.pooled:
-        chosen = below(dice, b.pooled)
-        for k in range(b.pooled if urgent_first else 0):
-            if b.jobs[b.pool[k]].deadline < b.jobs[b.pool[chosen]].deadline:
+def _recreate(r: Routes, a: Annealing) -> None:
+    rng: Any = r
+    urgent_first = uniform(rng) < 0.4
+    while r.pooled:
+        chosen = below(rng, r.pooled)
+        for k in range(r.pooled if urgent_first else 0):
+            if r.jobs[r.pool[k]].deadline < r.jobs[r.pool[chosen]].deadline:
                 chosen = k
-        b.chain[0] = b.pool[chosen]
-        b.pooled -= 1
-        b.pool[chosen] = b.pool[b.pooled]
+        routes.take_from_pool(r, chosen)
         least, into, position = inf, 0, 0
-        for route in range(b.vehicles):
-            if least == inf or uniform(dice) >= _BLINKS:
-                least, at = cheapest(b, route, 1, least)
+        for route in range(r.vehicles):
+            if least == inf or uniform(rng) >= _BLINKS:
+                least, at = routes.cheapest(r, route, 1, least)
                 if at >= 0:
                     into, position = route, at
-        insert(b, into, position, 1)
-        w.touched[into] = 1
+        routes.insert(r, into, position, 1)
+        a.touched[into] = 1
 
 
 @kernel(2.0, GROUP)
-def anneal(b: Board, w: Walk, temperature: float, until: int) -> None:
+def anneal(r: Routes, a: Annealing, temperature: float, until: int) -> None:
     """Ruin and recreate until `work` has reached `until`."""
-    dice: Any = b
-    while b.work < until:
-        _ruin(b, w)
-        _recreate(b, w)
-        cost = total(b)
-        accepted = cost < w.cost - temperature * log(1 - uniform(dice))
-        for route in range(b.vehicles):
-            if w.touched[route] and accepted:
-                _copy(b, b.order, b.size, w.kept, w.kept_size, route)
-            elif w.touched[route]:
-                _copy(b, w.kept, w.kept_size, b.order, b.size, route)
-                refresh(b, route, 0)
-            w.touched[route] = 0
+    rng: Any = r
+    while r.work < until:
+        _ruin(r, a)
+        _recreate(r, a)
+        cost = routes.total(r)
+        accepted = cost < a.cost - temperature * log(1 - uniform(rng))
+        for route in range(r.vehicles):
+            if a.touched[route] and accepted:
+                _copy(r, r.order, r.size, a.kept, a.kept_size, route)
+            elif a.touched[route]:
+                _copy(r, a.kept, a.kept_size, r.order, r.size, route)
+                routes.refresh(r, route, 0)
+            a.touched[route] = 0
         if accepted:
-            w.cost = cost
-        if cost < w.least:
-            w.least = cost
-            for route in range(b.vehicles):
-                _copy(b, b.order, b.size, w.best, w.best_size, route)
+            a.cost = cost
+        if cost < a.least:
+            a.least = cost
+            for route in range(r.vehicles):
+                _copy(r, r.order, r.size, a.best, a.best_size, route)
 
 
 @kernel(1.0, GROUP)
-def settle(b: Board, until: int) -> float:
+def insert_pool(r: Routes, until: int) -> float:
     """Drive all routes, place the pool from its end, and return the cost.
 
     A job goes where it adds least, but once `work` has reached `until`, only to a route's end.
     """
-    for route in range(b.vehicles):
-        refresh(b, route, 0)
-    while b.pooled:
-        b.pooled -= 1
-        b.chain[0] = b.pool[b.pooled]
+    for route in range(r.vehicles):
+        routes.refresh(r, route, 0)
+    while r.pooled:
+        routes.take_from_pool(r, r.pooled - 1)
         least, into, position = inf, 0, 0
-        for route in range(b.vehicles):
-            at = b.size[route]
-            if b.work < until:
-                added, at = cheapest(b, route, 1, least)
+        for route in range(r.vehicles):
+            at = r.size[route]
+            if r.work < until:
+                added, at = routes.cheapest(r, route, 1, least)
             else:
-                added = price(b, route, at, 1, least)
+                added = routes.price(r, route, at, 1, least)
             if added < least:
                 least, into, position = added, route, at
-        insert(b, into, position, 1)
-    return total(b)
+        routes.insert(r, into, position, 1)
+    return routes.total(r)
