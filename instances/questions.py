@@ -5,7 +5,7 @@ asks it, and the command line and `read` refuse with `Unanswered`, which names t
 """
 
 import shlex
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from routelab.instances.errors import InputError
@@ -35,6 +35,11 @@ class Question:
 
     text: str
     answers: tuple[Answer, ...]
+
+    @classmethod
+    def of(cls, text: str, key: str, labels: Mapping[str, str], flag: str = "answer") -> "Question":
+        """Return a question that `--FLAG KEY=VALUE` answers, given the label of each value."""
+        return cls(text, tuple(Answer(labels[value], flag, f"{key}={value}") for value in labels))
 
     def __str__(self) -> str:
         return "\n".join([self.text, *(f"  {its.label}: {its}" for its in self.answers)])

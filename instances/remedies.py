@@ -17,7 +17,7 @@ from routelab.instances.model import Instance
 from routelab.instances.model.orders import pieces
 from routelab.instances.plan import Plan, Route, Unserved, Visit
 from routelab.instances.streets import Watch, unwatched
-from routelab.instances.wording import figure, unbracketed
+from routelab.instances.wording import capital, figure, unbracketed
 
 _MOST_CHOICES = 3  # for one stop, beside splitting it
 _TIMES = [Limit.WINDOW, Limit.LATER_WINDOWS, Limit.END]
@@ -211,4 +211,4 @@ def _sentence(steps: list[str], room: Room, plan: Plan, stop: int) -> str:
         where = f"route {k + 1}" if k < len(room.plan.routes) else "an idle vehicle"
         return f"Give it to {where}; no limit has to change."
     text = ", ".join([*steps[:-1], "and " * (len(steps) > 1) + steps[-1]])
-    return f"{text[0].upper()}{text[1:]}."
+    return f"{capital(text)}."

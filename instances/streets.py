@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+OSM_CREDIT = "\N{COPYRIGHT SIGN} OpenStreetMap contributors"
 Leg = tuple[int, int]
 """The nodes at its start and end."""
 Watch = Callable[[str, float], None]

@@ -123,7 +123,7 @@ class Travel:
         if self.metric == "geo":
             return _tsplib_geo(self.points[a], self.points[b])
         if self.metric == "sphere":
-            return _great_circle(np.radians(self.points[a]), np.radians(self.points[b]))
+            return great_circle(self.points[a], self.points[b])
         gaps = [np.abs(axis[a] - axis[b]) for axis in self.points.T]
         if self.metric == "manhattan":
             return np.asarray(np.add.reduce(gaps))
@@ -159,7 +159,9 @@ def _tsplib_geo(a: Floats, b: Floats) -> Floats:
     return np.asarray(np.floor(TSPLIB_RADIUS * np.arccos(np.clip(cosine, -1, 1)) + 1))
 
 
-def _great_circle(a: Floats, b: Floats) -> Floats:
+def great_circle(origins: ArrayLike, targets: ArrayLike) -> Floats:
+    """Return the metres between (longitude, latitude) places. The two arrays are broadcast."""
+    a, b = np.radians(origins), np.radians(targets)
     half = np.sin((a - b) / 2) ** 2
     chord = half[..., 1] + np.cos(a[..., 1]) * np.cos(b[..., 1]) * half[..., 0]
     return np.asarray(2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(chord, 1))))

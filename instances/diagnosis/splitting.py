@@ -1,19 +1,16 @@
 """Split an order that no vehicle holds into several stops at the same place."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import count, islice
 from math import ceil, inf
 
 import numpy as np
-from numpy.typing import NDArray
 
 from routelab.instances.diagnosis.relaxation import swapped
+from routelab.instances.editing.changes import legs_among
 from routelab.instances.evaluation.rules import allowed
 from routelab.instances.model import Instance
 from routelab.instances.model.arrays import capacity_of, columns
-from routelab.instances.streets import Leg, Lines, Streets, Watch, unwatched
-from routelab.instances.travel import Floats, Travel
 
 MOST_PARTS = 50
 
@@ -50,7 +47,12 @@ def split(instance: Instance, stop: int, parts: int, capacity: tuple[float, ...]
         for k, name in enumerate(islice(ids, parts))
     )
     stops = (*swapped(instance.stops, stop, first), *others)
-    travel = _with_copies(instance.travel, stop + len(instance.depots), parts - 1)
+    node, size = stop + len(instance.depots), instance.travel.size
+    travel = legs_among(instance.travel, [*range(size), *[node] * len(others)])
+    copies = [node, *range(size, travel.size)]
+    for matrix in (travel.distances, travel.durations):
+        if matrix is not None:
+            matrix[np.ix_(copies, copies)] = 0.0
     return replace(instance, stops=stops, travel=travel)
 
 
@@ -64,40 +66,3 @@ def part(
         else amount / parts
         for amount, most in zip(order, capacity, strict=False)
     )
-
-
-def _with_copies(travel: Travel, node: int, copies: int) -> Travel:
-    origin = np.append(np.arange(travel.size), np.full(copies, node))
-
-    def grown(matrix: Floats | None) -> Floats | None:
-        if matrix is not None:
-            matrix = matrix[np.ix_(origin, origin)]
-            matrix[np.ix_(origin == node, origin == node)] = 0.0
-        return matrix
-
-    return replace(
-        travel,
-        points=None if travel.points is None else travel.points[origin],
-        distances=grown(travel.distances),
-        durations=grown(travel.durations),
-        streets=None if travel.streets is None else _Renumbered(travel.streets, origin.tolist()),
-    )
-
-
-@dataclass(frozen=True)
-class _Renumbered:
-    """Streets on which node k stands where `origin[k]` does."""
-
-    streets: Streets
-    origin: list[int]
-
-    @property
-    def credit(self) -> str:
-        return self.streets.credit
-
-    @property
-    def lines(self) -> Lines | None:
-        return self.streets.lines
-
-    def paths(self, legs: Sequence[Leg], watch: Watch = unwatched) -> list[NDArray[np.float64]]:
-        return self.streets.paths([(self.origin[a], self.origin[b]) for a, b in legs], watch)

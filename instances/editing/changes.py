@@ -91,7 +91,7 @@ def with_node(
     if moves:
         travel = _placed(instance, node, new.place, watch)
     if len(depots) > (first := len(instance.depots)):  # depots come before the stops
-        travel = _among(travel, [*range(first), node, *range(first, node)])
+        travel = legs_among(travel, [*range(first), node, *range(first, node)])
     return replace(instance, depots=tuple(depots), stops=tuple(stops), travel=travel, locks=locks)
 
 
@@ -99,7 +99,7 @@ def without_stops(instance: Instance, plan: Plan, stops: Collection[int]) -> tup
     """Return the instance and the plan with some stops deleted. All other legs stay."""
     gone, depots = set(stops), len(instance.depots)
     kept = [stop for stop in range(len(instance.stops)) if stop not in gone]
-    travel = _among(instance.travel, [*range(depots), *(stop + depots for stop in kept)])
+    travel = legs_among(instance.travel, [*range(depots), *(stop + depots for stop in kept)])
     index = {stop: k for k, stop in enumerate(kept)}
     routes = (
         replace(
@@ -140,7 +140,7 @@ def without_depot(
         for v in instance.fleet
     )
     depots = instance.depots[:depot] + instance.depots[depot + 1 :]
-    travel = _among(instance.travel, [k for k in range(instance.travel.size) if k != depot])
+    travel = legs_among(instance.travel, [k for k in range(instance.travel.size) if k != depot])
     return replace(instance, depots=depots, fleet=fleet, travel=travel), plan
 
 
@@ -170,8 +170,8 @@ def _free_id(instance: Instance, prefix: str, first: int) -> str:
     return next(name for k in count(first) if (name := f"{prefix}{k}") not in taken)
 
 
-def _among(travel: Travel, kept: Sequence[int]) -> Travel:
-    """Return the legs between some of the nodes, in that order."""
+def legs_among(travel: Travel, kept: Sequence[int]) -> Travel:
+    """Return the legs between some of the nodes, in that order. A node may be repeated."""
     nodes = np.array(kept, np.int64)
     distances, durations = (
         None if matrix is None else matrix[np.ix_(nodes, nodes)]

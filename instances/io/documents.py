@@ -131,4 +131,4 @@ def within(part: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{part}: {error}") from None
+        raise InputError(f"{part}: {error.without_hint}", hint=error.hint) from None

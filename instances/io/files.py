@@ -13,6 +13,8 @@ from routelab.instances.errors import InputError
 from routelab.instances.limits import MAX_FILE_BYTES
 
 PathLike = str | os.PathLike[str]
+HEAD = 65_536
+"""A text file must show its format within so many bytes."""
 
 # What chardet may answer. Big5 is left out, because it also fits most accented Latin words.
 _ENCODINGS = (
@@ -97,6 +99,14 @@ def decode(data: bytes, code_page: str = "") -> str:
     if not text or text.isspace():
         raise InputError("the file is empty")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def head_of(data: bytes) -> str:
+    """Return the start of a file's text, by which its format is told, or "" if it has no text."""
+    try:
+        return decode(data[:HEAD])
+    except InputError:
+        return ""
 
 
 def write_atomically(path: PathLike, data: bytes) -> None:

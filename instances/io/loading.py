@@ -1,7 +1,6 @@
 """An instance from its file, and from all that the user adds: a fleet, matrices or roads."""
 
 import os
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -11,10 +10,10 @@ from routelab.instances.io import formats, matrices, tables
 from routelab.instances.io.files import PathLike
 from routelab.instances.io.tables import Choices
 from routelab.instances.model import Instance
+from routelab.instances.roads.osrm.address import is_url
 from routelab.instances.roads.snapping import SwappedCoordinates
 from routelab.instances.streets import Watch, unwatched
 
-_URL = re.compile(r"https?://", re.IGNORECASE)
 _MATRIX_UNITS = ("distances", "durations")
 _FOR_ANY_FILE = ("capacity", "rounding", "let_go", "answers")
 
@@ -60,7 +59,7 @@ def load(
             choices, vehicles = replace(choices, vehicles=vehicles[0]), ()
         instance = add_legs(tables.read_stops(path, choices, need_places=not has_matrix))
     else:
-        is_map = given.roads is not None and not _URL.match(os.fspath(given.roads))
+        is_map = given.roads is not None and not is_url(os.fspath(given.roads))
         has_legs = has_matrix or given.roads is not None or given.road_speeds
         legs = formats.OtherLegs(add_legs, by_car=is_map) if has_legs else None
         own = choices if has_matrix else given.choices  # a chosen unit is the added matrix's
@@ -96,18 +95,16 @@ def _with_idle_choices(instance: Instance, choices: Choices) -> Instance:
 
 def _on_roads(instance: Instance, given: Additions, watch: Watch) -> Instance:
     roads = None if given.roads is None else os.fspath(given.roads)
-    if given.road_speeds and (roads is None or _URL.match(roads)):
+    if given.road_speeds and (roads is None or is_url(roads)):
         raise InputError("speeds by road class need a file of roads")
     if roads is None:
         return instance
-    from routelab.instances.roads import offline  # they bring scipy, shapely and requests
-    from routelab.instances.roads.osrm import (
-        server as osrm,
-    )  # they bring scipy, shapely and requests
+    from routelab.instances.roads import offline  # both bring scipy, shapely and requests
+    from routelab.instances.roads.osrm import server
 
     try:
-        if _URL.match(roads):
-            return osrm.with_server(instance, roads, watch=watch)
+        if is_url(roads):
+            return server.with_server(instance, roads, watch=watch)
         return offline.with_roads(instance, roads, speeds=given.road_speeds, watch=watch)
     except SwappedCoordinates as error:
         advice = (

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from routelab.instances.roads.network import Ints, Network, metres, spread
+from routelab.instances.roads.network import Ints, Network, spread
 from routelab.instances.streets import Watch
-from routelab.instances.travel import EARTH_RADIUS, Floats
+from routelab.instances.travel import EARTH_RADIUS, Floats, great_circle
 
 _SPACING = 100.0  # metres of a straight segment for each sample in the tree
 _MOST_SAMPLES = 1_000_000  # beyond one for each segment; stray nodes make very long ones
@@ -49,8 +49,7 @@ class Nearest:
         arcs = 2 * network.edges_at(marks)
         for ends in (network.starts[arcs], network.starts[arcs + 1]):
             marks = np.where(np.abs(marks - ends) < _AT_THE_END, ends, marks)
-        both = np.concatenate([places, network.places_at(marks)])
-        return marks, metres(both, np.arange(count), np.arange(count) + count)
+        return marks, great_circle(places, network.places_at(marks))
 
 
 def _in_space(places: Floats) -> Floats:

@@ -7,17 +7,16 @@ import numpy as np
 
 from routelab.instances.roads._router import Router
 from routelab.instances.roads.network import Ints
-from routelab.instances.streets import Leg, Lines, Watch, unwatched
+from routelab.instances.streets import OSM_CREDIT, Leg, Lines, Watch, unwatched
 from routelab.instances.travel import Floats
 
-CREDIT = "\N{COPYRIGHT SIGN} OpenStreetMap contributors"
 _REMEMBERED = 20_000  # legs
 
 
 class MapStreets:
     """`Streets` for nodes at the router's spots `spot_of`, with the matrix of their `durations`."""
 
-    credit = CREDIT
+    credit = OSM_CREDIT
 
     def __init__(
         self, router: Router, spot_of: Ints, durations: Floats, speeds: Sequence[float]

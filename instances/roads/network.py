@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from routelab.instances.roads.map_files.tags import Road
 from routelab.instances.roads.speeds import CLASSES
 from routelab.instances.streets import Lines
-from routelab.instances.travel import Floats, Travel
+from routelab.instances.travel import Floats, great_circle
 
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
@@ -48,8 +48,7 @@ class Network:
 
         So one number names any spot on any street, and two name a piece of an edge.
         """
-        count = len(self.points)
-        steps = metres(self.points, np.arange(count - 1), np.arange(1, count))
+        steps = great_circle(self.points[:-1], self.points[1:])
         steps[self.bounds[1:-1] - 1] = 1.0
         return np.concatenate([[0.0], np.cumsum(steps)])
 
@@ -106,8 +105,3 @@ def spread(counts: Ints) -> tuple[Ints, Ints]:
     """Return each pair (k, step) with `step < counts[k]`, in order, as two arrays."""
     owners = np.repeat(np.arange(len(counts)), counts)
     return owners, np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
-
-
-def metres(places: Floats, origins: Ints, targets: Ints) -> Floats:
-    """Return the distances over the globe between rows of (longitude, latitude)."""
-    return Travel(metric="sphere", points=places).distance(origins, targets)

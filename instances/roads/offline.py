@@ -47,10 +47,8 @@ def with_roads(
     What earlier roads excluded and noted is taken back.
     """
     instance = snapping.without_roads(instance)
-    nodes, places = snapping.wanted(instance)
+    nodes, places = snapping.wanted(instance, far)
     by_class = complete(speeds)
-    if not far > 0:
-        raise InputError(f"the limit on the distance to a road is {far}; it must be above 0")
     watch(xml.READING, 0.0)
     data = read_bytes(path)
     name = _cache.key(data)

@@ -1,6 +1,8 @@
 """Legs on roads for one more place, and the streets of an instance whose nodes change."""
 
+from collections import defaultdict
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -43,9 +45,11 @@ def among(streets: Streets, nodes: Ints, durations: Floats) -> Streets | None:
         roads = replace(roads, spot_of=roads.spot_of[nodes], durations=durations)
         return replace(streets, map=roads)
     if isinstance(streets, KeptStreets) and (known := streets.known):
-        new = {node: k for k, node in enumerate(nodes.tolist())}
-        legs = ((a, b) for a, b in known.legs.tolist() if a in new and b in new)
-        paths = {(new[a], new[b]): known.path(a, b) for a, b in legs}
+        new = defaultdict(list)
+        for k, node in enumerate(nodes.tolist()):
+            new[node].append(k)
+        legs = known.legs.tolist()
+        paths = {leg: known.path(a, b) for a, b in legs for leg in product(new[a], new[b])}
         return replace(streets, known=KnownLegs.of(known.places[nodes], paths))
     return None
 

@@ -63,8 +63,10 @@ def without_roads(instance: Instance) -> Instance:
     return replace(instance, stops=tuple(stops), notes=tuple(notes))
 
 
-def wanted(instance: Instance) -> tuple[list[int], Floats]:
-    """Return the nodes that need a road, depots first, and their (longitude, latitude)."""
+def wanted(instance: Instance, far: float) -> tuple[list[int], Floats]:
+    """Return the nodes that need a road within `far` metres, depots first, and their places."""
+    if not far > 0:
+        raise InputError(f"the limit on the distance to a road is {far}; it must be above 0")
     if not instance.geographic:
         raise InputError(
             "roads need stops with latitude and longitude, and this instance has "
@@ -88,7 +90,7 @@ def judged(
 
     `measure` gives the same for other places. It is asked about those that are too far, swapped.
     """
-    nodes, places = wanted(instance)
+    nodes, places = wanted(instance, far)
     depots, beyond = len(instance.depots), gaps > far
     fits_swapped = beyond & (np.abs(places[:, 0]) <= 90)
     if fits_swapped.any():

@@ -5,9 +5,9 @@ import io
 
 from routelab.instances.io.tables import (
     Choices,
+    Table,
     Tables,
     build,
-    paste_table,
     paste_tables,
     read_stops,
 )
@@ -62,6 +62,10 @@ def says(instance, *words):
 def asked(outcome):
     """The first answer to each open question, as its option is typed."""
     return [str(question.answers[0]) for question in outcome.questions]
+
+
+def paste_table(text, kind):
+    return Table.guessed(paste_tables(text).stops.sheet, kind)
 
 
 def with_fleet(fleet, stops, depots="", **choices):

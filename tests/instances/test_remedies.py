@@ -14,6 +14,7 @@ from routelab.instances.model import Depot, Instance, Stop, VehicleType
 from routelab.instances.model.units import Units
 from routelab.instances.plan import Plan
 from routelab.instances.remedies import cases, impossible, propose
+from routelab.instances.roads.kept import KeptStreets, KnownLegs, keep
 from routelab.instances.travel import Travel
 
 HOUR = 3_600
@@ -120,21 +121,18 @@ def test_an_order_of_106_for_vans_of_30_may_be_split():
 
 
 def test_the_parts_of_an_order_keep_its_legs_and_its_streets():
-    class Streets:
-        credit, lines = "Someone", None
-
-        def paths(self, legs, watch):
-            return list(legs)
-
+    ways = {(0, 1): np.full((3, 2), 1.0), (1, 2): np.full((3, 2), 2.0)}
+    streets = KeptStreets(credit="Someone", known=KnownLegs.of(np.zeros((3, 2)), ways))
     legs = np.array([[inf, 1, 2], [3, inf, 4], [5, 6, inf]])
-    travel = Travel(distances=legs, durations=2 * legs, streets=Streets())
+    travel = Travel(distances=legs, durations=2 * legs, streets=streets)
     stops = {"pickup": (2.5, 1)}, {}
     instance = on_a_line(*stops, fleet=[{"capacity": (2, inf)}], loads=("t", "m"), travel=travel)
     changed = propose(instance, Plan())[-1].instance
     assert [changed.stops[k].pickup for k in (0, 2)] == [(1.25, 1), (1.25, 0)]
     assert changed.travel.duration([0, 3, 3, 1], [3, 2, 1, 3]).tolist() == [2, 8, 0, 0]
-    assert changed.travel.streets.paths([(0, 3), (3, 2)]) == [(0, 1), (1, 2)]
-    assert changed.travel.streets.credit == "Someone"
+    paths = changed.travel.streets.paths([(0, 3), (3, 2), (0, 1), (1, 2)])
+    assert np.array_equal(paths, [*ways.values()] * 2)
+    assert keep(changed.travel.streets).credit == "Someone"  # so a project can hold them
 
 
 def test_a_stop_that_no_leg_reaches_has_no_remedy():

@@ -15,7 +15,7 @@ from routelab.instances.errors import InputError
 from routelab.instances.io.exports._lookup import Lookup, loosely
 from routelab.instances.io.exports._table import OF_ROUTE
 from routelab.instances.io.exports.rows import PART, size_column, vehicle_names
-from routelab.instances.io.files import PathLike, decode
+from routelab.instances.io.files import PathLike, head_of
 from routelab.instances.io.tables.sheets.grid import read_grid
 from routelab.instances.io.tables.sheets.workbooks import recognises as is_workbook
 from routelab.instances.limits import MAX_NUMBER
@@ -24,12 +24,9 @@ from routelab.instances.model.orders import with_amounts
 from routelab.instances.plan import Plan, Route, Visit
 from routelab.instances.wording import counted, figure, listed, quoted
 
-__all__ = ["is_plan", "read"]
-
 _COLUMNS = ("route", "vehicle", "sequence", "stop", "name")
 _ONLY_IN_EXPORTS = ("unserved_reason", *OF_ROUTE)
 _TITLE_ROWS = 30
-_HEAD = 65_536  # bytes in which a text file must show its header
 _MOST_FAULTS = 20
 # What a spreadsheet makes of a long number, or of an id such as 3-12.
 _MANGLED = re.compile(r"[\d.,]+E\+\d+|\d{1,4}[-./] ?\w{1,4}([-./]\d{2,4})?|\w{3}[-. ]\d\d")
@@ -58,11 +55,10 @@ class _Call(NamedTuple):
 
 def is_plan(path: PathLike, data: bytes) -> bool:
     """Whether a file is a plan's table. A list of stops with a column "route" is not."""
+    head = head_of(data).casefold()
+    if not (is_workbook(path, data) or ("route" in head and "stop" in head)):
+        return False
     try:
-        if not is_workbook(path, data):
-            head = decode(data[:_HEAD]).casefold()
-            if "route" not in head or "stop" not in head:
-                return False
         _, header = _header(read_grid(path), path)
     except InputError:
         return False

@@ -16,9 +16,11 @@ from routelab.instances.evaluation import Evaluation, evaluate
 from routelab.instances.io import matrices, tables
 from routelab.instances.io.exports import WRITERS, check_format, table_plan
 from routelab.instances.io.files import (
+    HEAD,
     PathLike,
     check_writable,
     decode,
+    head_of,
     read_bytes,
     write_atomically,
 )
@@ -62,7 +64,6 @@ PLAN_SUFFIXES = tuple(_WRITERS)
 PROJECT_SUFFIX, PROJECT_INDEX = ".routelab", "project.json"
 _SAMPLE = "sample:"
 _NO_CHOICES = tables.Choices()
-_HEAD = 65_536  # characters in which a format must show itself
 _KNOWN = (
     "a table, a matrix, a VROOM request, Cordeau's, OR-Library's or Taillard's text, "
     "or a Solomon, VRPLIB or TSPLIB instance"
@@ -93,15 +94,8 @@ def is_project(path: PathLike) -> bool:
     return names_project(path) or (head[:2], head[30:]) == (b"PK", PROJECT_INDEX.encode())
 
 
-def _head(data: bytes) -> str:
-    try:
-        return decode(data[:_HEAD])
-    except InputError:
-        return ""
-
-
 def _kind(path: PathLike, data: bytes) -> Kind:
-    head = _head(data)
+    head = head_of(data)
     if routes.is_plan(head):
         return "plan"
     if any(layout.recognises(head) for layout in _TEXT_FORMATS) or _unsupported.cause(head):
@@ -161,7 +155,7 @@ def _read_text(
 ) -> tuple[Instance, list[UnmetRule]]:
     """Return the instance on its final legs, and the rules of the file that it leaves out."""
     text = decode(data)
-    head = text[:_HEAD]
+    head = text[:HEAD]
     rules: list[UnmetRule] = []
     if _solomon.recognises(head):
         instance = _solomon.read(text, name)
@@ -196,9 +190,9 @@ def _settled(instance: Instance, rules: list[UnmetRule], choices: tables.Choices
 
 def _check_size(data: bytes) -> None:
     """Refuse what is too large before it is decoded, which doubles the memory."""
-    if len(data) <= _HEAD:
+    if len(data) <= HEAD:
         return
-    head = _head(data)
+    head = head_of(data)
     if keywords.recognises(head) and not _solomon.recognises(head):
         if vrplib.announces_matrix(head):
             return

@@ -3,13 +3,11 @@
 import re
 from collections.abc import Iterator
 
-import numpy as np
-
 from routelab.instances.errors import InputError
+from routelab.instances.io.formats._plane import in_the_plane
 from routelab.instances.io.formats.text import Line, lines
 from routelab.instances.limits import MAX_STOPS
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
-from routelab.instances.travel import Travel
 from routelab.instances.wording import quoted
 
 _HEADING = re.compile(r"^[^\S\n]*(NUMBER[^\S\n]+CAPACITY|CUST[^\S\n]+NO\b)", re.I | re.M)
@@ -35,15 +33,8 @@ def read(text: str, name: str) -> Instance:
     if not nodes:
         raise InputError("the CUSTOMER table has no row, not even the depot's")
     home = nodes[0]
-    return Instance(
-        name=titles[-1] if titles else name,
-        depots=(Depot(id=home.id, place=home.place, opens=home.opens, closes=home.closes),),
-        stops=tuple(nodes[1:]),
-        fleet=(vehicle,),
-        travel=Travel(metric="euclidean", points=np.array([node.place for node in nodes])),
-        loads=("demand",),
-        objective="vehicles",
-    )
+    depot = Depot(id=home.id, place=home.place, opens=home.opens, closes=home.closes)
+    return in_the_plane(titles[-1] if titles else name, [depot], nodes[1:], [vehicle], "vehicles")
 
 
 def _vehicle(line: Line | None) -> VehicleType:

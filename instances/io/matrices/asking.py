@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from routelab.instances.errors import InputError
-from routelab.instances.questions import Answer, Question
+from routelab.instances.questions import Question
 from routelab.instances.wording import listed, quoted
 
 
@@ -26,8 +26,7 @@ class Asker:
         `choices` has the label of each value for `--answer KEY=VALUE`, or for another `flag`.
         """
         if (given := self.answers.get(key)) is None:
-            answers = (Answer(label, flag, f"{key}={value}") for value, label in choices.items())
-            self.questions.setdefault(key, Question(f"{self.file}: {text}", tuple(answers)))
+            self.questions.setdefault(key, Question.of(f"{self.file}: {text}", key, choices, flag))
             return next(iter(choices))
         if given not in choices:
             raise InputError(f"{quoted(given)} is no answer for {key}; use {listed(choices)}")

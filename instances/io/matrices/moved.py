@@ -5,10 +5,10 @@ import numpy as np
 from routelab.instances.io.matrices.asking import Asker
 from routelab.instances.io.matrices.matrix import Matrix
 from routelab.instances.io.matrices.order import Rows, live_nodes, nodes_of, title
-from routelab.instances.io.matrices.straight import left_out, straight_lines
+from routelab.instances.io.matrices.straight import left_out
 from routelab.instances.model import Instance
 from routelab.instances.roads import snapping
-from routelab.instances.travel import Floats
+from routelab.instances.travel import Floats, great_circle
 from routelab.instances.wording import listed
 
 
@@ -41,5 +41,4 @@ def _offsets(instance: Instance, matrix: Matrix, rows: Rows) -> Floats:
         return np.zeros(len(rows))
     theirs = matrix.places[rows].tolist()
     ours = [node.place or place for node, place in zip(nodes_of(instance), theirs, strict=True)]
-    each = np.arange(len(rows))
-    return straight_lines(np.array([*ours, *theirs]), detour=1).distance(each, each + len(rows))
+    return great_circle(ours, theirs)

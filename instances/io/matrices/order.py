@@ -10,11 +10,10 @@ from routelab.instances.errors import InputError
 from routelab.instances.io.matrices import words
 from routelab.instances.io.matrices.asking import Asker
 from routelab.instances.io.matrices.matrix import Matrix
-from routelab.instances.io.matrices.straight import straight_lines
 from routelab.instances.io.sense import legs
 from routelab.instances.io.tables import file_order
 from routelab.instances.model import Depot, Instance, Stop
-from routelab.instances.travel import Floats
+from routelab.instances.travel import Floats, great_circle
 from routelab.instances.wording import counted, listed, quoted
 
 Rows = NDArray[np.intp]
@@ -87,9 +86,8 @@ def straight_metres(instance: Instance) -> Floats:
     places = [node.place for node in nodes_of(instance)][: legs.SAMPLE]
     placed = np.flatnonzero([instance.geographic and place is not None for place in places])
     metres = np.zeros((len(places), len(places)))
-    if len(placed):
-        lines, each = straight_lines([p for p in places if p], detour=1), np.arange(len(placed))
-        metres[np.ix_(placed, placed)] = lines.distance(each[:, None], each)
+    points = np.array([places[k] for k in placed]).reshape(-1, 2)
+    metres[np.ix_(placed, placed)] = great_circle(points[:, None], points)
     return metres
 
 
@@ -196,19 +194,15 @@ def _by_place(instance: Instance, places: Floats, rows: Rows, notes: list[str]) 
     placed = np.array([k for k, node in enumerate(nodes) if node.place and rows[k] != ABSENT], int)
     if not len(placed):
         return rows
-    lines = straight_lines(
-        np.vstack([places, np.array([nodes[k].place for k in placed])]), detour=1
-    )
-    own = len(places) + np.arange(len(placed))
-    gaps = lines.distance(own, rows[placed])
+    own = np.array([nodes[k].place for k in placed])
+    gaps = great_circle(own, places[rows[placed]])
     if gaps.max() > _SAME_PLACE:
         from scipy.optimize import linear_sum_assignment
 
         free = rows[placed]
-        table = np.array([lines.distance(node, free) for node in own])
+        table = np.array([great_circle(place, places[free]) for place in own])
         best = linear_sum_assignment(table)[1]
-        nearest = table[np.arange(len(own)), best]
-        if nearest.sum() < gaps.sum() / 2:
-            rows[placed], gaps = free[best], nearest
+        if table[np.arange(len(own)), best].sum() < gaps.sum() / 2:
+            rows[placed] = free[best]
             notes.append("Its places are in another order, and were matched by their coordinates.")
     return rows

@@ -6,7 +6,7 @@
 from routelab.instances.io.tables.across.strays import SWAP_ROWS
 from routelab.instances.io.tables.building import build, read_stops
 from routelab.instances.io.tables.choices import DEFAULT_DETOUR, DEFAULT_SPEED, Choices
-from routelab.instances.io.tables.columns.roles import ROLES, Kind, Role
+from routelab.instances.io.tables.columns.roles import ROLES, Kind
 from routelab.instances.io.tables.columns.table import Table
 from routelab.instances.io.tables.opening import (
     SUFFIXES,
@@ -14,12 +14,11 @@ from routelab.instances.io.tables.opening import (
     is_table,
     open_table,
     open_tables,
-    paste_table,
     paste_tables,
 )
 from routelab.instances.io.tables.outcome import BadRows, Fault, Marker, Outcome
 from routelab.instances.io.tables.rows.depots import file_order
-from routelab.instances.io.tables.sheets.sheet import Row, Sheet
+from routelab.instances.io.tables.sheets.sheet import Sheet
 from routelab.instances.io.tables.template import write_template
 
 __all__ = [
@@ -34,8 +33,6 @@ __all__ = [
     "Kind",
     "Marker",
     "Outcome",
-    "Role",
-    "Row",
     "Sheet",
     "Table",
     "Tables",
@@ -44,7 +41,6 @@ __all__ = [
     "is_table",
     "open_table",
     "open_tables",
-    "paste_table",
     "paste_tables",
     "read_stops",
     "write_template",

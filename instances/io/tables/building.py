@@ -116,11 +116,8 @@ def _ask_doubts(reader: Reader, parts: Parts) -> None:
     moot = set() if parts.choices.capacity or parts.fleet_table else {"delivery"}
     # Stops that were the wrong way round would lie far from a depot that is given apart.
     if table.kind != "stops" or any(marker.kind != "stops" for marker in parts.markers()):
-        moot |= (
-            {"lat"}
-            if not any(matches(name, table.kind) for name in reader.columns("lat"))
-            else set()
-        )
+        named = any(matches(name, table.kind) for name in reader.columns("lat"))
+        moot |= set() if named else {"lat"}
     for doubt in (doubt for doubt in table.doubts if doubt.role not in moot):
         answers = [table.giving(doubt.role, name, label=quoted(name)) for name in doubt.columns]
         answers += [table.giving(doubt.role, label="No column")] * doubt.optional

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from routelab.instances.errors import InputError
-from routelab.instances.io.files import PathLike, decode
+from routelab.instances.io.files import PathLike, head_of
 from routelab.instances.io.tables.cells.places import parse_pair
 from routelab.instances.io.tables.choices import Choices
 from routelab.instances.io.tables.columns.roles import ROLES, Kind
@@ -22,7 +22,6 @@ from routelab.instances.wording import listed, quoted
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".geojson")
 PASTED = "Pasted text"
 _DEFAULTS = Choices()
-_HEAD = 65_536
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,9 +64,7 @@ def is_table(path: PathLike, data: bytes) -> bool:
     """Whether a file is a workbook, GeoJSON or delimited text. A matrix or a plan may be, too."""
     if workbooks.recognises(path, data) or workbooks.is_lock_file(path, data):
         return True
-    try:
-        text = decode(data[:_HEAD])
-    except InputError:
+    if not (text := head_of(data)):
         return workbooks.is_named(path)
     if text.lstrip().startswith("{"):
         return geojson.recognises(text) or Path(path).suffix.lower() == ".geojson"
@@ -89,11 +86,6 @@ def open_table(path: PathLike, kind: Kind, choices: Choices = _DEFAULTS) -> Tabl
     grids = grid.read_grids(path, choices.encoding)
     sheet = _likeliest(_sheets(grids), kind)
     return Table.guessed(_with_header(sheet, grids, kind, choices), kind)
-
-
-def paste_table(text: str, kind: Kind) -> Table:
-    """Do as `open_table` does, for text from the clipboard."""
-    return Table.guessed(_sheets([grid.from_text(text, PASTED)])[0], kind)
 
 
 def _sheets(grids: Sequence[grid.Grid]) -> list[Sheet]:

@@ -10,6 +10,7 @@ from math import dist, prod
 import numpy as np
 
 from routelab.instances.errors import InputError
+from routelab.instances.io.projections import to_degrees
 from routelab.instances.roads.map_files import tags as _tags
 from routelab.instances.roads.map_files import xml
 from routelab.instances.roads.map_files.extract import NO_ROADS
@@ -136,9 +137,6 @@ def _points(geometry: str) -> Iterator[tuple[float, float]]:
 
 def _degrees(points: Floats, crs: str) -> Floats:
     if crs:
-        from pyproj import Transformer
-        from pyproj.exceptions import ProjError
-
         # Early versions of OSMnx wrote a Python dictionary, or PROJ's outdated "+init=".
         text = crs = crs[:10_000]
         if code := re.search(r"init\W{1,9}u?'?(epsg:\d+)", crs, re.IGNORECASE):
@@ -146,11 +144,7 @@ def _degrees(points: Floats, crs: str) -> Floats:
         elif crs.startswith("{'") or crs.startswith("{u'"):
             pairs = re.findall(r"'(\w+)': *(?:u?')?([^,'}]*)", crs)
             text = " ".join(f"+{k}={v}".removesuffix("=True") for k, v in pairs if v != "False")
-        try:
-            transformer = Transformer.from_crs(text, "EPSG:4326", always_xy=True)
-        except ProjError:
-            raise InputError(f"the coordinate system {quoted(crs)} is unknown") from None
-        points = np.column_stack(transformer.transform(points[:, 0], points[:, 1]))
+        points = np.column_stack(to_degrees(text)(points[:, 0], points[:, 1]))
     if not (np.abs(points) <= (180, 90)).all():
         system = f"in the coordinate system {quoted(crs)}" if crs else "and the graph names no crs"
         raise InputError(f"x and y are not places on earth {system}")

@@ -9,15 +9,15 @@ import numpy as np
 
 from routelab.instances.errors import InputError
 from routelab.instances.io.matrices.parsing.cells import as_numbers
-from routelab.instances.io.matrices.straight import straight_lines, without_travel_notes
+from routelab.instances.io.matrices.straight import without_travel_notes
 from routelab.instances.model import Instance
 from routelab.instances.roads import snapping
 from routelab.instances.roads.osrm.address import Address, is_url
 from routelab.instances.roads.osrm.client import Client, Refusal, as_places, member
 from routelab.instances.roads.osrm.streets import ServerStreets
 from routelab.instances.streets import Watch, unwatched
-from routelab.instances.travel import Floats, Travel
-from routelab.instances.wording import counted, listed
+from routelab.instances.travel import Floats, Travel, great_circle
+from routelab.instances.wording import counted
 
 __all__ = ["is_url", "with_server"]
 
@@ -34,9 +34,7 @@ def with_server(
     """
     address = Address(url)
     instance = without_travel_notes(instance)
-    nodes, places = snapping.wanted(instance)
-    if not far > 0:
-        raise InputError(f"the limit on the distance to a road is {far}; it must be above 0")
+    nodes, places = snapping.wanted(instance, far)
     client = Client(address, anchor=places[0].tolist())
     tables = Tables(client, watch)
     gaps = tables.gaps(places)
@@ -61,12 +59,11 @@ def with_server(
     closed = near[np.argwhere(~allowed[np.ix_(near, near)])]
     notes = instance.notes
     if len(closed):
-        legs = listed((f"{ids[a]} to {ids[b]}" for a, b in closed[:5]), 5) + ", ..." * (
+        legs = ", ".join(f"{ids[a]} to {ids[b]}" for a, b in closed[:5]) + ", ..." * (
             len(closed) > 5
         )
-        notes += (
-            f"{snapping.NOTE}the server finds no way for {counted(len(closed), 'leg')}: {legs}.",
-        )
+        count = counted(len(closed), "leg")
+        notes += (f"{snapping.NOTE}the server finds no way for {count}: {legs}{more}.",)
     watch("Asking the server for distances and times", 1.0)
     units = replace(instance.units, clock=True, metres=True)
     return replace(instance, travel=travel, units=units, notes=notes)
@@ -102,37 +99,31 @@ class Tables:
         """Return the metres and the seconds between all places, or only to and from the last."""
         size = len(places)
         distances, durations = np.zeros((size, size)), np.zeros((size, size))
-        todo, done = [(0, size, 0, size)], 0
-        if only_last:
-            todo = [(size - 1, size, 0, size), (0, size, size - 1, size)]
+        everyone, last = range(size), range(size - 1, size)
+        todo = [(last, everyone), (everyone, last)] if only_last else [(everyone, everyone)]
+        done = 0
         while todo:
-            top, bottom, left, right = todo.pop()
-            if bottom - top > self._side:
-                todo += [
-                    (top + self._side, bottom, left, right),
-                    (top, top + self._side, left, right),
-                ]
+            rows, columns = todo.pop()
+            if len(rows) > self._side:
+                todo += [(rows[self._side :], columns), (rows[: self._side], columns)]
                 continue
-            if right - left > self._side:
-                todo += [
-                    (top, bottom, left + self._side, right),
-                    (top, bottom, left, left + self._side),
-                ]
+            if len(columns) > self._side:
+                todo += [(rows, columns[self._side :]), (rows, columns[: self._side])]
                 continue
             share = _SNAPPING + (1 - _SNAPPING) * done / size**2
             check = partial(self._watch, "Asking the server for distances and times", share)
-            shape = (bottom - top, right - left)
+            shape = (len(rows), len(columns))
             try:
-                reply = self._ask(places[top:bottom], places[left:right], check)
+                reply = self._ask(places[rows], places[columns], check)
             except Refusal as refusal:
                 if refusal.code != "NoTable":
                     raise
                 reply = dict.fromkeys(("distances", "durations"), [[None] * shape[1]] * shape[0])
             if reply is None:
-                todo.append((top, bottom, left, right))
+                todo.append((rows, columns))
                 continue
             for matrix, key in ((distances, "distances"), (durations, "durations")):
-                matrix[top:bottom, left:right] = self._cells(reply, key, shape)
+                matrix[np.ix_(rows, columns)] = self._cells(reply, key, shape)
             done += shape[0] * shape[1]
         for matrix in (distances, durations):
             np.fill_diagonal(matrix, 0.0)
@@ -171,9 +162,7 @@ class Tables:
         roads = as_places([member(each, "location") for each in waypoints])
         if roads is None or roads.shape != places.shape:
             raise self._client.error("does not say where it found the roads")
-        lines = straight_lines([*places, *roads], detour=1)
-        each = np.arange(len(places))
-        return list(lines.distance(each, each + len(places)))
+        return list(great_circle(places, roads))
 
     def _cells(self, reply: dict[str, Any], key: str, shape: tuple[int, int]) -> Floats:
         rows = member(reply, key)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances.roads.osrm.client import Client, Refusal, as_places, member
-from routelab.instances.streets import Leg, Lines, Watch, unwatched
+from routelab.instances.streets import OSM_CREDIT, Leg, Lines, Watch, unwatched
 from routelab.instances.travel import Floats
 
 _MOST_LEGS = 50  # in one request
@@ -22,7 +22,7 @@ _OPTIONS = {
 class ServerStreets:
     """A `Streets` that asks for legs which follow one another in one request."""
 
-    credit = "\N{COPYRIGHT SIGN} OpenStreetMap contributors"
+    credit = OSM_CREDIT
     lines: Lines | None = None
 
     def __init__(self, client: Client, points: Floats, allowed: NDArray[np.bool_]) -> None:

@@ -12,6 +12,7 @@ from itertools import groupby
 from pathlib import Path
 
 from bidi import get_display
+from matplotlib.font_manager import findSystemFonts
 from reportlab.pdfbase.pdfmetrics import registerFont, stringWidth
 from reportlab.pdfbase.ttfonts import ShapedStr, TTFont, shapeStr
 
@@ -116,16 +117,8 @@ def _shaped(shown: str, font: str) -> str:
 
 
 def _font_files() -> list[Path]:
-    folders = ["/usr/share/fonts", "/usr/local/share/fonts", "~/.fonts", "~/.local/share/fonts"]
-    folders += ["/System/Library/Fonts", "/Library/Fonts", "~/Library/Fonts"]
-    folders += ["$WINDIR/Fonts", "$LOCALAPPDATA/Microsoft/Windows/Fonts"]
-    return [
-        Path(root, name)
-        for folder in folders
-        for root, _, names in os.walk(os.path.expanduser(os.path.expandvars(folder)))  # noqa: PTH111
-        for name in names
-        if name.lower().endswith((".ttf", ".ttc"))
-    ]
+    paths = map(Path, sorted(findSystemFonts()))
+    return [path for path in paths if path.suffix.lower() in (".ttf", ".ttc")]
 
 
 @cache

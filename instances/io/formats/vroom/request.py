@@ -20,7 +20,7 @@ from routelab.instances.io.tables import Choices
 from routelab.instances.limits import MAX_DEPOTS, MAX_STOPS
 from routelab.instances.model import Depot, Instance, Place, Stop, VehicleType
 from routelab.instances.model.units import Units
-from routelab.instances.questions import Answer, Question, Unanswered, UnmetRule
+from routelab.instances.questions import Question, Unanswered, UnmetRule
 from routelab.instances.wording import counted, listed
 
 _OBJECT = re.compile(r"\s*\{")
@@ -230,11 +230,9 @@ def _with_capacities(
     if not loaded or choices.capacity or choices.answers.get("capacity") == "unlimited":
         return kinds
     if not (size := max(len(kind.capacity) for kind in kinds)):
-        answer = Answer("The vehicles carry any amount", "answer", "capacity=unlimited")
-        cause = (
-            "The jobs have amounts, but no vehicle has a capacity. VROOM refuses such a request."
-        )
-        raise Unanswered([Question(cause, (answer,))])
+        text = "The jobs have amounts, but no vehicle has a capacity. VROOM refuses such a request."
+        labels = {"unlimited": "The vehicles carry any amount"}
+        raise Unanswered([Question.of(text, "capacity", labels)])
     if lacking := [v.label for v, kind in zip(vehicles, kinds, strict=True) if not kind.capacity]:
         remarks.add("A vehicle without a capacity carries nothing", *lacking)
     return [replace(kind, capacity=kind.capacity or (0.0,) * size) for kind in kinds]

@@ -9,7 +9,7 @@ from routelab.instances.io.formats.text import Line
 from routelab.instances.io.formats.vrplib.ids import Ids, id_of
 from routelab.instances.io.formats.vrplib.keywords import Document
 from routelab.instances.model import VehicleType
-from routelab.instances.questions import Answer, Question, Unanswered
+from routelab.instances.questions import Question, Unanswered
 from routelab.instances.wording import counted, figure
 
 RELOAD_DEPOTS = "VEHICLES_RELOAD_DEPOT_SECTION"
@@ -64,17 +64,14 @@ def _at_each_depot(document: Document, depots: Sequence[str], answers: Mapping[s
     """Whether VEHICLES counts the vehicles of each depot, in a file that gives them no depots."""
     if len(depots) == 1 or "VEHICLES" not in document.keys or RELOAD_DEPOTS in document.sections:
         return False
-    if answers.get("vehicles") not in ("each-depot", "first-depot"):
-        line = document.keys["VEHICLES"]
-        question = Question(
-            f"The file has {len(depots)} depots, and does not say where its VEHICLES "
-            f"(line {line.at}) start.",
-            (
-                Answer("Each depot has that many", "answer", "vehicles=each-depot"),
-                Answer(f"All start at depot {depots[0]}", "answer", "vehicles=first-depot"),
-            ),
-        )
-        raise Unanswered([question])
+    labels = {
+        "each-depot": "Each depot has that many",
+        "first-depot": f"All start at depot {depots[0]}",
+    }
+    if answers.get("vehicles") not in labels:
+        text = f"The file has {len(depots)} depots, and does not say where its VEHICLES "
+        text += f"(line {document.keys['VEHICLES'].at}) start."
+        raise Unanswered([Question.of(text, "vehicles", labels)])
     return answers["vehicles"] == "each-depot"
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from math import inf
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -80,34 +80,25 @@ def read(text: str, name: str, answers: Mapping[str, str]) -> tuple[Instance, li
     service = _service(document, nodes, stops)
     windows = _by_node(document, "TIME_WINDOW_SECTION", nodes, 2, lambda at, w: at.window(*w))
     fleet, skills = _fleet.read_fleet(document, nodes, depots, width, answers)
-    always, nothing = (0.0, inf), frozenset[str]()
+
+    def site(node: str) -> dict[str, Any]:
+        """Return the fields that depots and stops share."""
+        opens, closes = windows.get(node, (0.0, inf))
+        label, place = names.get(node, ""), places.get(node)
+        return {"id": node, "name": label, "place": place, "opens": opens, "closes": closes}
+
     instance = Instance(
         name=document.keys.get("NAME", Line(0, "")).text or name,
-        depots=tuple(
-            Depot(
-                id=node,
-                name=names.get(node, ""),
-                place=places.get(node),
-                opens=hours[0],
-                closes=hours[1],
-            )
-            for node in depots
-            for hours in [windows.get(node, always)]
-        ),
+        depots=tuple(Depot(**site(node)) for node in depots),
         stops=tuple(
             Stop(
-                id=node,
-                name=names.get(node, ""),
-                place=places.get(node),
+                **site(node),
                 delivery=delivery.get(node, ()),
                 pickup=pickup.get(node, ()),
-                opens=hours[0],
-                closes=hours[1],
                 service=service.get(node, 0.0),
-                skills=skills.get(node, nothing),
+                skills=skills.get(node, frozenset()),
             )
             for node in stops
-            for hours in [windows.get(node, always)]
         ),
         fleet=fleet,
         travel=travel,

@@ -1,11 +1,11 @@
 """The day in a column of dates: a date, a day of the week, or a day's number."""
 
 import re
-from contextlib import suppress
 from datetime import date
 
+from routelab.instances.io.tables.cells import attempt
 from routelab.instances.io.tables.cells.numbers import LONGEST_CELL
-from routelab.instances.io.tables.cells.times import Moment, parse_time, with_unit
+from routelab.instances.io.tables.cells.times import parse_time, with_unit
 from routelab.instances.io.tables.cells.words import folded, phrases
 
 Day = date | str
@@ -37,12 +37,10 @@ def parse_day(text: str, dates: str = "dmy") -> Day:
         return f"day {int(number[1])}"
     if words.partition(" ")[0] in _WEEKDAYS:
         text = re.sub(r"^\w+\W+", "", text)
-    moment = None
-    with suppress(ValueError):
-        moment = parse_time(re.sub(r"^(20\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", text), dates)
+    moment = attempt(parse_time, re.sub(r"^(20\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", text), dates)
     if moment and moment.bare and 30_000 < moment.value < 80_000:  # a spreadsheet's own count
         moment = with_unit(moment, "days")
-    if not (isinstance(moment, Moment) and moment.day):
+    if not (moment and moment.day):
         raise ValueError("is not one day, such as 2027-01-04 or Monday")
     if moment.value:
         raise ValueError("has a time of day too; give its column the role of opens or closes")
@@ -61,7 +59,4 @@ def is_day(text: str) -> bool:
 
 def reads_as_day(text: str, dates: str) -> bool:
     """Whether `parse_day` reads a text."""
-    try:
-        return bool(parse_day(text, dates)) and not re.fullmatch(r"\d+[.,]\d+", text)
-    except ValueError:
-        return False
+    return bool(attempt(parse_day, text, dates)) and not re.fullmatch(r"\d+[.,]\d+", text)

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
+from routelab.instances.io.tables.cells import attempt
 from routelab.instances.io.tables.cells.numbers import LONGEST_CELL, is_number, parse_number
 from routelab.instances.io.tables.cells.words import folded, phrases, plain
 from routelab.instances.io.tables.columns.names import UNITS
@@ -149,9 +150,7 @@ def parse_windows(text: str, dates: str = "dmy", decimal: str = "") -> tuple[Win
 
 def _window(text: str, dates: str, decimal: str) -> Window | None:
     def time(part: str) -> Moment | None:
-        with suppress(ValueError):
-            return parse_time(part.strip(), dates, decimal)
-        return None
+        return attempt(parse_time, part.strip(), dates, decimal)
 
     if (until := _UNTIL.match(text)) and (last := time(text[until.end() :])):
         return None, last

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from routelab.instances.io.tables.cells import attempt, readable
 from routelab.instances.io.tables.cells.dates import is_day, reads_as_day
 from routelab.instances.io.tables.cells.numbers import (
     is_money,
@@ -212,7 +213,7 @@ class _Guess:
         """Return the share of a column's cells that pass a test. A failed formula says nothing."""
         cells = self.cells[name]
         sample = [cell for cell in cells[:: max(len(cells) // _SAMPLE, 1)] if not is_failure(cell)]
-        return sum(_passes(test, cell) for cell in sample) / len(sample) if sample else 1.0
+        return sum(map(bool, readable(test, sample))) / len(sample) if sample else 1.0
 
     def _fits(self, name: str, role: str, tier: int) -> bool:
         cells, words = self.cells[name], set(folded(name).split())
@@ -269,13 +270,6 @@ class _Guess:
         )
 
 
-def _passes(test: Callable[[str], object], cell: str) -> bool:
-    try:
-        return bool(test(cell))
-    except ValueError:
-        return False
-
-
 def _time(cell: str) -> Moment:
     """A date alone is too weak a sign of a time window."""
     moment = parse_time(cell, "mdy" if re.match(r"\d\d?/(1[3-9]|[23]\d)/", cell) else "dmy")
@@ -309,12 +303,12 @@ def _is_place(cell: str) -> bool:
 def is_window(cell: str) -> bool:
     """Whether a cell is a window on the clock, with both of its ends."""
     on_clock = re.search(r"\d(:\d\d|\s*[ap]m|h|\s*uhr)", cell.lower())
-    return bool(on_clock) and _passes(lambda text: all(parse_windows(text)[0]), cell)
+    return bool(on_clock and (windows := attempt(parse_windows, cell)) and all(windows[0]))
 
 
 def is_clock(cell: str) -> bool:
     """Whether a cell is one time on the clock."""
-    return bool(re.search(r":|\d\s*[ap]m", cell.lower())) and _passes(_time, cell)
+    return bool(re.search(r":|\d\s*[ap]m", cell.lower()) and attempt(_time, cell))
 
 
 def _is_day_number(cell: str) -> bool:

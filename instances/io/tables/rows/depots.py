@@ -4,6 +4,7 @@ import re
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from routelab.instances.errors import InputError
 from routelab.instances.io.tables.cells.numbers import is_number, parse_number
@@ -146,13 +147,8 @@ def read_depots(
         _check_loading(reader, row, stops)
         key, name = ids[row.number], reader.text(row, "name")
         after = bisect_left(stops, row.number, key=lambda stop: stop.number)
-        depots[row.number] = (
-            _DepotAmongStops(
-                id=key, name=name, place=place, opens=opens, closes=closes, after=after
-            )
-            if after
-            else Depot(id=key, name=name, place=place, opens=opens, closes=closes)
-        )
+        make = partial(_DepotAmongStops, after=after) if after else Depot
+        depots[row.number] = make(id=key, name=name, place=place, opens=opens, closes=closes)
     return depots
 
 

@@ -1,12 +1,11 @@
 """Where the rows of a table lie."""
 
 import re
-from collections.abc import Sequence
-from contextlib import suppress
 from statistics import median
 
 from routelab.instances.errors import InputError
 from routelab.instances.io.sense.places import axis_units
+from routelab.instances.io.tables.cells import readable
 from routelab.instances.io.tables.cells.numbers import LONGEST_CELL
 from routelab.instances.io.tables.cells.places import looks_like_degrees, parse_angle, parse_pair
 from routelab.instances.io.tables.cells.words import folded
@@ -37,21 +36,13 @@ def are_degrees(reader: Reader) -> bool:
         return True
     if chosen := reader.table.units.get("x"):
         return chosen == "degrees"
-    xs, ys = (_angles(reader.filled(reader.column(role))) for role in ("x", "y"))
+    xs, ys = (readable(parse_angle, reader.filled(reader.column(role))) for role in ("x", "y"))
     cells = reader.filled(reader.column("x"), reader.column("y"))
     if not xs or not ys:
         return False
     precise = sum(map(looks_like_degrees, cells)) >= 0.7 * len(cells)
     text = f"{quoted(reader.column('x'))} and {quoted(reader.column('y'))} may be degrees."
     return reader.unit("x", axis_units(xs, ys, precise=precise), text) == "degrees"
-
-
-def _angles(cells: Sequence[str]) -> list[float]:
-    angles = []
-    for cell in cells:
-        with suppress(ValueError):
-            angles.append(parse_angle(cell))
-    return angles
 
 
 class Locator:
@@ -96,7 +87,7 @@ class Locator:
     def lacking(self, row: Row) -> str:
         """Return the column to blame for a row that has no place."""
         x, y = self._axes
-        return self._both or (x if _angles([self.reader.at(row, y)]) else y)
+        return self._both or (x if readable(parse_angle, [self.reader.at(row, y)]) else y)
 
     def _coordinate(self, row: Row, column: str) -> float | None:
         if _NOT_FOUND.fullmatch(self.reader.at(row, column)):

@@ -3,11 +3,11 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
 from functools import cached_property
 from math import inf
 from typing import TypeVar
 
+from routelab.instances.io.tables.cells import attempt
 from routelab.instances.io.tables.cells.decimals import plausible_marks
 from routelab.instances.io.tables.cells.measures import Scale
 from routelab.instances.io.tables.cells.numbers import (
@@ -132,10 +132,7 @@ class Reader:
     def quantities(self, column: str) -> list[tuple[float, str]]:
         """Return the size and the unit of each cell of a column that holds a number but 0."""
         if column not in self._quantities:
-            found = {}
-            for cell in self.filled(column):
-                with suppress(ValueError):
-                    found[cell] = self.quantity(cell, column)
+            found = {cell: attempt(self.quantity, cell, column) for cell in self.filled(column)}
             each = filter(None, (found.get(self.at(row, column)) for row in self.rows))
             self._quantities[column] = [(abs(value), unit) for value, unit in each if value]
         return self._quantities[column]

@@ -9,6 +9,7 @@ from functools import cached_property
 from math import inf
 
 from routelab.instances.io.sense import hours
+from routelab.instances.io.tables.cells import readable
 from routelab.instances.io.tables.cells.dates import Day, parse_day
 from routelab.instances.io.tables.cells.numbers import is_number, parse_number
 from routelab.instances.io.tables.cells.times import (
@@ -103,16 +104,12 @@ class Timer:
         return (
             any(self.stated_unit(role) for role in roles)
             or any(not moment.bare for moment in self._moments)
-            or any(not is_number(cell) and _duration(cell) is not None for cell in durations)
+            or bool(readable(parse_duration, [cell for cell in durations if not is_number(cell)]))
         )
 
     def readable_moments(self) -> list[Moment]:
         """Return the table's different times, but for those that will be faults."""
-        readable = []
-        for moment in self._moments:
-            with suppress(ValueError):
-                readable.append(self.on_clock(moment))
-        return readable
+        return readable(self.on_clock, self._moments)
 
     def on_clock(self, moment: Moment) -> Moment:
         """Give a bare number the unit of the table's times."""
@@ -132,11 +129,8 @@ class Timer:
 
     def days(self) -> set[Day]:
         """Return the different days in the column of dates, but for those that will be faults."""
-        days = set()
-        for cell in self.reader.filled(self.reader.column("date")):
-            with suppress(ValueError):
-                days.add(parse_day(cell, self.date_order))
-        return days
+        cells = self.reader.filled(self.reader.column("date"))
+        return set(readable(parse_day, cells, self.date_order))
 
     def day(self, row: Row, *, stamps: bool = False) -> Day | None:
         """Return the day in a row's column of dates, or with `stamps` else that of its hours."""
@@ -272,17 +266,13 @@ class Timer:
     @cached_property
     def _written(self) -> list[Window]:
         """The table's different times, as they are written. Those in a column have one end only."""
-        reader, order = self.reader, self.date_order
-        windows: list[Window] = []
-        for role in _HOURS:
-            for cell in reader.filled(reader.column(role)):
-                with suppress(ValueError):
-                    if role == "window":
-                        windows += parse_windows(cell, order, reader.decimal)
-                    else:
-                        moment = parse_time(cell, order, reader.decimal)
-                        windows.append((moment, None) if role == "opens" else (None, moment))
-        return windows
+        reader, options = self.reader, (self.date_order, self.reader.decimal)
+        opens, closes, windows = (reader.filled(reader.column(role)) for role in _HOURS)
+        return [
+            *((moment, None) for moment in readable(parse_time, opens, *options)),
+            *((None, moment) for moment in readable(parse_time, closes, *options)),
+            *(window for each in readable(parse_windows, windows, *options) for window in each),
+        ]
 
     @property
     def _moments(self) -> list[Moment]:
@@ -334,10 +324,3 @@ class Timer:
             cells, key=parse_number, default=figure(max((m.value for m in bare), default=0))
         )
         return reader.unit(role, units, f"Times such as {latest[:40]} have no unit.")
-
-
-def _duration(cell: str) -> float | None:
-    try:
-        return parse_duration(cell)
-    except ValueError:
-        return None

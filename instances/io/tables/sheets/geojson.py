@@ -7,9 +7,10 @@ from typing import Any
 
 from routelab.instances.errors import InputError
 from routelab.instances.io.documents import mended, parse_json
+from routelab.instances.io.projections import to_degrees
 from routelab.instances.io.tables.sheets.delimited import trimmed
 from routelab.instances.io.tables.sheets.limits import LIST
-from routelab.instances.wording import counted, listed, quoted
+from routelab.instances.wording import counted, listed
 
 _TYPE = re.compile(r'"type"\s*:\s*"Feature(Collection)?"')
 
@@ -69,14 +70,8 @@ def _projection(document: dict[str, Any]) -> Callable[[Any, Any], Any]:
     """Files from before RFC 7946 may name a coordinate system of their own."""
     match document.get("crs"):
         case {"properties": {"name": str(name)}} if not name.endswith(("CRS84", "4326")):
-            from pyproj import Transformer
-            from pyproj.exceptions import ProjError
-
-            try:
-                transformer = Transformer.from_crs(_text(name), "EPSG:4326", always_xy=True)
-            except ProjError:
-                raise InputError(f"the coordinate system {quoted(name)} is unknown") from None
-            return lambda x, y: transformer.transform(x, y) if _are_numbers(x, y) else (x, y)
+            transform = to_degrees(_text(name))
+            return lambda x, y: transform(x, y) if _are_numbers(x, y) else (x, y)
     return lambda x, y: (x, y)
 
 

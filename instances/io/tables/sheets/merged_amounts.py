@@ -6,7 +6,7 @@ from dataclasses import replace
 from routelab.instances.io.tables.cells.words import is_blank
 from routelab.instances.io.tables.columns.roles import PLACE_ROLES
 from routelab.instances.io.tables.sheets.sheet import Row, Sheet, rows_named
-from routelab.instances.questions import Answer, Question
+from routelab.instances.questions import Question
 from routelab.instances.wording import quoted
 
 KEY = "merged"
@@ -52,5 +52,4 @@ def _question(value: str, column: str, rows: tuple[int, ...]) -> Question:
         f"{quoted(value)} in {quoted(column)} is merged over {rows_named(rows)}. It may be the "
         "amount of each row, or of all of them together."
     )
-    answers = (Answer(label, "answer", f"{KEY}={key}") for key, label in _READINGS.items())
-    return Question(text, tuple(answers))
+    return Question.of(text, KEY, _READINGS)
