@@ -137,7 +137,7 @@ class Difference:
         if len(differing) == 2:
             return f"swapped {listed(ends)} in route {number}"
         if new == old[::-1]:
-            return f"turned route {number} round from {ends[0]} to {ends[1]}"
+            return f"reversed route {number} from {ends[0]} to {ends[1]}"
         at = old.index(new[0])
         if new == old[at:] + old[:at]:
             segment = min(old[:at], old[at:], key=len)

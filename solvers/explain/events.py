@@ -48,13 +48,17 @@ class EventLog:
     def tell(self, line: int, says: Words = "", why: str = "") -> None:
         """If someone listens, log what was just done in that numbered step."""
         if self.listener.present:
-            says = says if isinstance(says, str) else says()
-            self.events.append(Event(lines=(line,), after=self.plan(), says=says, why=why))
+            self.events.append(Event(lines=(line,), after=self.plan(), says=spoken(says), why=why))
 
     def take(self) -> tuple[Event, ...]:
         """Empty the log, and return its events if someone still listens."""
         events, self.events = tuple(self.events), []
         return events if self.listener.present else ()
+
+
+def spoken(words: Words) -> str:
+    """Return the sentence, composing it now if it is given as a function."""
+    return words if isinstance(words, str) else words()
 
 
 def carried(events: Sequence[Event], back: Callable[[Tours], Tours]) -> tuple[Event, ...]:

@@ -12,10 +12,10 @@ from routelab.solvers.load_dependent import GROUP
 from routelab.solvers.rules.routes import settle
 
 # ahead: the length from the route's start to a node. weight: on the leg that leaves it.
-BURDEN = record("", "ahead weight")
+CARRIED = record("", "ahead weight")
 
 
-class Scales(Bundle):
+class Cargo(Bundle):
     """A leg costs its length times the route's rate, as in `core`, plus its length times a weight.
 
     The weight is `empty`, plus each `drop` to come, plus each `lift` so far.
@@ -24,12 +24,12 @@ class Scales(Bundle):
     empty: Floats  # by vehicle type
     drop: Floats  # by site
     lift: Floats
-    at: Annotated[Any, BURDEN]  # by node
+    at: Annotated[Any, CARRIED]  # by node
     epoch: int  # if the state is in another, other code has changed its routes
 
 
 @helper
-def weigh(p: Problem, s: State, w: Scales, r: int) -> None:
+def weigh(p: Problem, s: State, w: Cargo, r: int) -> None:
     """Bring the weights on route r's legs and its cost up to date after an edit."""
     route = s.route[r]
     weight, v = w.empty[route.vehicle_type], s.node[route.head].next
@@ -47,7 +47,7 @@ def weigh(p: Problem, s: State, w: Scales, r: int) -> None:
 
 
 @inlined
-def added_weight_cost(p: Problem, s: State, w: Scales, v: int, a: int) -> tuple[float, int]:
+def added_weight_cost(p: Problem, s: State, w: Cargo, v: int, a: int) -> tuple[float, int]:
     """Return what weights add to the price of stop v after node a, and the detour. O(1)."""
     before, here = s.node[a], w.at[a]
     into, out = distance_into(p, v, before.site), distance(p, v, s.node[before.next].site)
@@ -58,7 +58,7 @@ def added_weight_cost(p: Problem, s: State, w: Scales, v: int, a: int) -> tuple[
 
 
 @kernel(effort=1, group=GROUP)
-def weigh_all(p: Problem, s: State, w: Scales) -> None:
+def weigh_all(p: Problem, s: State, w: Cargo) -> None:
     """Take over routes that other code has made. They become the best, if they break no rule."""
     s.cost = 0.0
     for vehicle_type in range(p.type_count):

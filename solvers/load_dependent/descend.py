@@ -14,9 +14,9 @@ from routelab.solvers.core.state import NEVER, State
 from routelab.solvers.jit import helper, inlined, kernel
 from routelab.solvers.jit.bundle import Bundle, record
 from routelab.solvers.load_dependent import GROUP
-from routelab.solvers.load_dependent.costs import Scales, weigh
+from routelab.solvers.load_dependent.costs import Cargo, weigh
 from routelab.solvers.neighbourhood.layout import NONE, Moves
-from routelab.solvers.neighbourhood.screening import anchor_at, take_up
+from routelab.solvers.neighbourhood.screening import find_anchored, find_segments
 from routelab.solvers.neighbourhood.summaries import summarise_route
 from routelab.solvers.neighbourhood.trial import CHOSEN, PIECES, TRIAL, examine, lay_out, make
 
@@ -25,21 +25,21 @@ from routelab.solvers.neighbourhood.trial import CHOSEN, PIECES, TRIAL, examine,
 TOTAL = record("", "back lift net moment back_moment")
 
 
-class Tally(Bundle):
+class Sums(Bundle):
     """The running totals of a plan."""
 
     total: Annotated[Any, TOTAL]  # by node
-    bounty: float  # the reward for one more route, where the fleet must be used in full
+    route_reward: float  # for one more route, where the fleet must be used in full
 
 
 @kernel(effort=6, group=GROUP)
-def descend(p: Problem, s: State, w: Scales, t: Tally, m: Moves, most: int, work: int) -> int:
+def descend(p: Problem, s: State, w: Cargo, t: Sums, m: Moves, most: int, work: int) -> int:
     """Make at most so many moves, until `work` is spent or `m.stuck`. Return how many."""
     made, work, chosen = 0, s.work + work, m.move[CHOSEN]
     for r in range(s.slots if m.stale else 0):
         if s.route[r].size or r < p.type_count:
             summarise_route(p, s, m, r)
-            _tally(p, s, w, t, r)
+            _update_sums(p, s, w, t, r)
     m.stale = 0
     while made < most and s.work < work and not m.stuck:
         if m.cursor == 0 or m.first_improvement:
@@ -60,20 +60,20 @@ def descend(p: Problem, s: State, w: Scales, t: Tally, m: Moves, most: int, work
 
 
 @inlined
-def _make(p: Problem, s: State, w: Scales, t: Tally, m: Moves) -> None:
+def _make(p: Problem, s: State, w: Cargo, t: Sums, m: Moves) -> None:
     make(p, s, m)
     for side in range(1 + (m.slot[1] != NONE)):
         route = s.route[m.slot[side]]
         s.cost -= route.cost
         weigh(p, s, w, m.slot[side])
         s.cost += route.cost
-        _tally(p, s, w, t, m.slot[side])
-    s.best_cost = math.inf  # every move gains, so the plan at hand is the best
+        _update_sums(p, s, w, t, m.slot[side])
+    s.best_cost = math.inf  # every move gains, so the current plan is the best
     keep_if_best(p, s)
 
 
 @helper
-def _tally(p: Problem, s: State, w: Scales, t: Tally, r: int) -> None:
+def _update_sums(p: Problem, s: State, w: Cargo, t: Sums, r: int) -> None:
     a = s.route[r].head
     for _ in range(s.route[r].size):
         v = s.node[a].next
@@ -87,8 +87,8 @@ def _tally(p: Problem, s: State, w: Scales, t: Tally, r: int) -> None:
 
 
 @helper
-def _try_anchors(p: Problem, s: State, w: Scales, t: Tally, m: Moves, u: int) -> None:
-    take_up(p, s, m, u)
+def _try_anchors(p: Problem, s: State, w: Cargo, t: Sums, m: Moves, u: int) -> None:
+    find_segments(p, s, m, u)
     for at in range(u * p.width, u * p.width + min(m.neighbours, p.width)):
         v = p.near[at]
         if s.node[v].route >= 0:
@@ -111,11 +111,11 @@ def _try_anchors(p: Problem, s: State, w: Scales, t: Tally, m: Moves, u: int) ->
 
 
 @helper
-def _try(p: Problem, s: State, w: Scales, t: Tally, m: Moves, u: int, a: int, before: int) -> None:
-    """Try a group of exchanges at the anchor a, once `take_up` has seen u."""
+def _try(p: Problem, s: State, w: Cargo, t: Sums, m: Moves, u: int, a: int, before: int) -> None:
+    """Try a group of exchanges at the anchor a, once `find_segments` has seen u."""
     inside, trial = s.node[u].route == s.node[a].route, m.move[TRIAL]
     group = before + (0 if inside else 2)
-    anchor_at(p, s, m, a)
+    find_anchored(p, s, m, a)
     for index in range(m.group[group], m.group[group + 1]):
         exchange = m.exchange[index]
         trial.exchange, trial.before_two, trial.last_two = index, a, m.last_two[exchange.two]
@@ -130,7 +130,7 @@ def _try(p: Problem, s: State, w: Scales, t: Tally, m: Moves, u: int, a: int, be
             old, used = s.route[m.slot[side]], m.pieces[side] > 0
             length, cost = _laid_out(p, s, w, t, m, side)
             if p.objective == FULL_FLEET and used != (old.size > 0):
-                cost += -t.bounty if used else NEVER
+                cost += -t.route_reward if used else NEVER
             added += cost
             floor += used * p.vehicle_type[old.vehicle_type].fixed + old.rate * length - old.cost
         if floor + added < m.move[CHOSEN].price:
@@ -139,7 +139,7 @@ def _try(p: Problem, s: State, w: Scales, t: Tally, m: Moves, u: int, a: int, be
 
 @inlined
 def _overlap(m: Moves) -> bool:
-    """Return whether the two stretches on trial share a stop, or the anchor is in the first."""
+    """Return whether the two segments on trial share a stop, or the anchor is in the first."""
     trial = m.move[TRIAL]
     if m.mark[trial.before_one].position < m.mark[trial.before_two].position:
         return bool(m.mark[trial.last_one].position > m.mark[trial.before_two].position)
@@ -147,9 +147,7 @@ def _overlap(m: Moves) -> bool:
 
 
 @inlined
-def _laid_out(
-    p: Problem, s: State, w: Scales, t: Tally, m: Moves, side: int
-) -> tuple[float, float]:
+def _laid_out(p: Problem, s: State, w: Cargo, t: Sums, m: Moves, side: int) -> tuple[float, float]:
     """Return the length of a route that the move makes, and what weights add to its cost."""
     vehicle_type = s.route[m.slot[side]].vehicle_type
     site, weight = p.vehicle_type[vehicle_type].start, w.empty[vehicle_type]
@@ -158,7 +156,7 @@ def _laid_out(
         first, last = m.piece[k].first, m.piece[k].last
         low, high = t.total[s.node[first].prev], t.total[last]
         net, weight = high.net - low.net, weight + high.lift - low.lift
-        if m.piece[k].turned:
+        if m.piece[k].reverse:
             length += distance(p, site, last)
             moment += net * (length + high.back) - (high.back_moment - low.back_moment)
             site, length = first, length + high.back - t.total[first].back

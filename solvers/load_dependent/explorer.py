@@ -3,7 +3,7 @@
 from typing import Any
 
 from routelab.solvers.jit.bundle import rows
-from routelab.solvers.load_dependent.descend import TOTAL, Tally, descend
+from routelab.solvers.load_dependent.descend import TOTAL, Sums, descend
 from routelab.solvers.load_dependent.solution import WeightedSolution, repriced
 from routelab.solvers.method import Context
 from routelab.solvers.neighbourhood.explorer import Counted, Explorer
@@ -17,7 +17,8 @@ class WeightedExplorer(Explorer):
     def __init__(self, context: Context[Any]) -> None:
         context.problem = repriced(context.problem, context.start)
         super().__init__(context, WeightedSolution)
-        self._tally = Tally(total=rows(len(self.s.node), TOTAL), bounty=2 * context.problem.costly)
+        self._sums = Sums(total=rows(len(self.s.node), TOTAL))
+        self._sums.route_reward = 2 * context.problem.costly
 
     def string(self) -> Counted:
         """Do nothing: stringing saves distance, so it and the moves could undo each other."""
@@ -26,4 +27,4 @@ class WeightedExplorer(Explorer):
 
     def _scan(self, most: int, work: int) -> int:
         self.solution.catch_up()
-        return descend(self.p, self.s, self.solution.w, self._tally, self.m, most, work)
+        return descend(self.p, self.s, self.solution.w, self._sums, self.m, most, work)

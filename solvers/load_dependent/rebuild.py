@@ -12,14 +12,14 @@ from routelab.solvers.core.problem import FULL_FLEET, Problem
 from routelab.solvers.core.state import NEVER, UNROUTED, State, below, uniform
 from routelab.solvers.jit import helper, inlined, kernel
 from routelab.solvers.load_dependent import GROUP
-from routelab.solvers.load_dependent.costs import Scales, added_weight_cost, weigh
+from routelab.solvers.load_dependent.costs import Cargo, added_weight_cost, weigh
 from routelab.solvers.moves.placing import NOWHERE, Choice, place
 from routelab.solvers.moves.rebuild import Rebuild, accept, draw_seed, press, recall
 from routelab.solvers.moves.recreate import Recreate, sort_pool
 from routelab.solvers.moves.ruin import Ruin, rejoin, remove_strings
 from routelab.solvers.rules.routes import insertion_price, load_price
 
-_TURNING = 0.25  # the chance of reversing a ruined route, relative to that of rejoining
+_REVERSING = 0.25  # the chance of reversing a ruined route, relative to that of rejoining
 _OPENING = 0.02  # the chance that the first stop starts a new route
 _THOROUGH_UP_TO = 20  # stops; with so few, every place is tried and no iteration is cut short
 _FULL_SCAN_UP_TO = 100  # stops; with more, a stop that has no place is scanned for more rarely
@@ -28,7 +28,7 @@ _FURTHER = 2  # times as many neighbours as under distance, where nearness says 
 
 @kernel(effort=6, group=GROUP)
 def rebuild(
-    p: Problem, s: State, w: Scales, o: Rebuild, ruin: Ruin, again: Recreate, most: int, work: int
+    p: Problem, s: State, w: Cargo, o: Rebuild, ruin: Ruin, again: Recreate, most: int, work: int
 ) -> int:
     """Iterate until `most` iterations are done or `s.work` reaches `work`. Return the number."""
     done = o.accepted = o.unloaded = o.punctual = 0
@@ -58,9 +58,9 @@ def rebuild(
 
 
 @inlined
-def _ruin(p: Problem, s: State, w: Scales, ruin: Ruin, seed: int, budget: float) -> None:
+def _ruin(p: Problem, s: State, w: Cargo, ruin: Ruin, seed: int, budget: float) -> None:
     remove_strings(p, s, ruin, seed)
-    if s.changed_routes and uniform(s) < ruin.rejoin * _TURNING * (0.1 if p.timed else 1.0):
+    if s.changed_routes and uniform(s) < ruin.rejoin * _REVERSING * (0.1 if p.timed else 1.0):
         r = s.changed_route[below(s, s.changed_routes)]
         size = gather(p, s, s.node[s.route[r].head].next, UNROUTED, 0)
         reverse_line(s, 0, size)
@@ -72,14 +72,14 @@ def _ruin(p: Problem, s: State, w: Scales, ruin: Ruin, seed: int, budget: float)
 
 
 @helper
-def _weigh_changed(p: Problem, s: State, w: Scales) -> None:
+def _weigh_changed(p: Problem, s: State, w: Cargo) -> None:
     for k in range(s.changed_routes):
         weigh(p, s, w, s.changed_route[k])
 
 
 @helper
 def _recreate(
-    p: Problem, s: State, w: Scales, o: Recreate, ruin: Ruin, budget: float, least: int
+    p: Problem, s: State, w: Cargo, o: Recreate, ruin: Ruin, budget: float, least: int
 ) -> bool:
     """Return whether the pool was put back within `budget`, and on at least `least` routes."""
     sort_pool(p, s)
@@ -112,7 +112,7 @@ def _recreate(
 
 @inlined
 def _cheapest(
-    p: Problem, s: State, w: Scales, o: Recreate, ruin: Ruin, v: int, best: Choice
+    p: Problem, s: State, w: Cargo, o: Recreate, ruin: Ruin, v: int, best: Choice
 ) -> Choice:
     """Try the gaps, the changed routes' depot legs, the neighbours and a route of v's own."""
     if s.members <= _THOROUGH_UP_TO:
@@ -135,9 +135,7 @@ def _cheapest(
 
 
 @inlined
-def _consider(
-    p: Problem, s: State, w: Scales, v: int, a: int, blink: float, best: Choice
-) -> Choice:
+def _consider(p: Problem, s: State, w: Cargo, v: int, a: int, blink: float, best: Choice) -> Choice:
     """Return the place after node a if that is in a route in use, cheaper, and not overlooked."""
     r = s.node[a].route
     s.work += 2
@@ -154,7 +152,7 @@ def _consider(
 
 
 @helper
-def _anywhere(p: Problem, s: State, w: Scales, v: int, blink: float, best: Choice) -> Choice:
+def _anywhere(p: Problem, s: State, w: Cargo, v: int, blink: float, best: Choice) -> Choice:
     for k in range(s.routes):
         a = s.route[s.order[k]].head
         for _ in range(s.route[s.order[k]].size + 1):
@@ -163,7 +161,7 @@ def _anywhere(p: Problem, s: State, w: Scales, v: int, blink: float, best: Choic
 
 
 @helper
-def _in_new_route(p: Problem, s: State, w: Scales, v: int, only: int, best: Choice) -> Choice:
+def _in_new_route(p: Problem, s: State, w: Cargo, v: int, only: int, best: Choice) -> Choice:
     """Improve on `best` with a spare vehicle: of the type `only`, or for NOWHERE of any."""
     for vehicle_type in range(p.type_count if s.routes < s.fleet else 0):
         if s.spare[vehicle_type] > 0 and only in (NOWHERE, vehicle_type):

@@ -11,7 +11,7 @@ from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import FULL_FLEET
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.jit.bundle import rows
-from routelab.solvers.load_dependent.costs import BURDEN, Scales, weigh_all
+from routelab.solvers.load_dependent.costs import CARRIED, Cargo, weigh_all
 from routelab.solvers.load_dependent.rebuild import rebuild
 from routelab.solvers.moves.rebuild import Rebuild
 from routelab.solvers.moves.recreate import Recreate
@@ -53,7 +53,7 @@ class WeightedSolution(Solution):
         empty, drop, lift = problem.weights
         by_site = np.zeros((2, problem.p.nowhere + 1))
         by_site[:, problem.site_of] = drop, lift
-        self.w = Scales(empty=empty, drop=by_site[0], lift=by_site[1], epoch=-1)
+        self.w = Cargo(empty=empty, drop=by_site[0], lift=by_site[1], epoch=-1)
         super().__init__(problem, seed, stream)
 
     def load(
@@ -64,7 +64,7 @@ class WeightedSolution(Solution):
     ) -> None:
         super().load(tours, absent, vehicles)
         if self.w.epoch < 0:
-            self.w.at = rows(len(self.s.node), BURDEN)
+            self.w.at = rows(len(self.s.node), CARRIED)
         self.catch_up()
 
     def rebuild(self, batch: Rebuild, ruin: Ruin, recreate: Recreate, most: int, work: int) -> int:

@@ -18,9 +18,9 @@ class Exchange(NamedTuple):
 
     one: int
     two: int = 0
-    turn_one: bool = False
-    turn_two: bool = False
-    turn_middle: bool = False
+    reverse_one: bool = False
+    reverse_two: bool = False
+    reverse_middle: bool = False
     stay: bool = False
 
 
@@ -62,13 +62,13 @@ def _exchanges(move: str, cross: int, interchange: int) -> list[Exchange]:
     return {
         "relocate_within": [Exchange(1)],
         "exchange_within": [Exchange(1, 1)],
-        "two_opt": [Exchange(1, turn_middle=True)],
+        "two_opt": [Exchange(1, reverse_middle=True)],
         "or_opt": [Exchange(2), Exchange(3)],
         "three_opt": [
             *(Exchange(k) for k in sizes),
-            *(Exchange(k, turn_one=True) for k in sizes[1:]),
-            *(Exchange(k, turn_middle=True) for k in sizes),
-            *(Exchange(k, turn_one=True, turn_middle=True, stay=True) for k in sizes[1:]),
+            *(Exchange(k, reverse_one=True) for k in sizes[1:]),
+            *(Exchange(k, reverse_middle=True) for k in sizes),
+            *(Exchange(k, reverse_one=True, reverse_middle=True, stay=True) for k in sizes[1:]),
         ],
         "relocate": [Exchange(1)],
         "exchange": [Exchange(1, 1)],
@@ -77,7 +77,7 @@ def _exchanges(move: str, cross: int, interchange: int) -> list[Exchange]:
             Exchange(k, j) for k in sizes[:interchange] for j in range(interchange + 1)
         ],
         "cross": [Exchange(k, j) for k, j in pairs],
-        "inverted_cross": [Exchange(k, j, turn_one=True, turn_two=True) for k, j in pairs],
+        "inverted_cross": [Exchange(k, j, reverse_one=True, reverse_two=True) for k, j in pairs],
     }[move]
 
 
@@ -87,6 +87,6 @@ def _oriented(exchange: Exchange) -> Iterator[tuple[int, Exchange]]:
     if exchange.stay:
         yield 1, ending
         return
-    yield 0, ending if exchange.turn_one else exchange
+    yield 0, ending if exchange.reverse_one else exchange
     if exchange.two == 0 or exchange.one == exchange.two == 1:
-        yield 1, exchange if exchange.turn_one else ending
+        yield 1, exchange if exchange.reverse_one else ending

@@ -22,7 +22,7 @@ from routelab.solvers.moves.filling import fill
 from routelab.solvers.moves.stringing import restring
 from routelab.solvers.neighbourhood import exchanges
 from routelab.solvers.neighbourhood.allocation import allocate
-from routelab.solvers.neighbourhood.layout import DESCEND, NONE, STEP, WANDER
+from routelab.solvers.neighbourhood.layout import DESCEND, NONE, RANDOM_WALK, STEP
 from routelab.solvers.neighbourhood.reasons import Totals, why_moved, why_stuck
 from routelab.solvers.neighbourhood.remembered import remembered
 from routelab.solvers.neighbourhood.scan import explore
@@ -69,7 +69,7 @@ class Explorer:
         self._best = self._best_of_restart = self.current
         self._configured: tuple[object, Names] | None = None
         self._unreported, self._reported_at, self._fill_at = 0, self.s.work, 0
-        self.price_rules()
+        self.set_penalties()
 
     @property
     def current(self) -> Point:
@@ -93,9 +93,16 @@ class Explorer:
 
     @property
     def leg(self) -> float:
-        """The cost of an average leg of the plan at hand: a unit for temperatures and prices."""
+        """The cost of an average leg of the current plan: a unit for temperatures and penalties."""
         s = self.s
         return s.cost / max(1, s.members - s.absentees + s.routes) or 1.0
+
+    @property
+    def leg_length(self) -> float:
+        """The scaled length of an average leg of the current plan, and at least 1."""
+        s = self.s
+        length = s.route["length"][s.order[: s.routes]].sum(dtype=float)
+        return max(1.0, float(length) / max(1, s.members - s.absentees + s.routes))
 
     @property
     def last_move(self) -> str:
@@ -116,7 +123,11 @@ class Explorer:
         """If someone listens, say what was just done, in that numbered step."""
         self._log.tell(line, says)
 
-    def price_rules(self, load: float = HARD, time: float = HARD) -> None:
+    def count_decisions(self, temperature: float, tried: int, accepted: int) -> None:
+        """Add decisions of an annealing rule to those that the overlay shows."""
+        self.acceptance = self.acceptance.after(temperature, tried, accepted)
+
+    def set_penalties(self, load: float = HARD, time: float = HARD) -> None:
         """Set the penalties per scaled unit of excess load and lateness. `HARD` forbids both."""
         self.s.load_rate, self.s.time_rate = load, time
         self._unsettle()
@@ -159,33 +170,33 @@ class Explorer:
         First improvement looks only at the stops that are awake.
         """
         made = yield from self._explore(DESCEND, moves, most)
-        while made < most and moves is None and (strung := (yield from self._string_if_on())):
+        while made < most and moves is None and self.context.params.stringing:
+            if not (strung := (yield from self.string())):
+                break
             made += strung
             if self.m.edge_penalty_weight:  # stringing ignores them, and could undo the moves
                 break
             made += yield from self._explore(DESCEND, moves, most - made)
         return made
 
-    def step(self, moves: Names = None) -> Generator[Report, None, bool]:
+    def step(self) -> Generator[Report, None, bool]:
         """Make the best non-tabu move, even if worsening. Return whether there was one."""
-        return bool((yield from self._watching_the_best(STEP, moves, 1)))
+        return bool((yield from self._explore_and_string(STEP, 1)))
 
-    def wander(
-        self, temperature: float, draws: int, most: int = ENDLESS, moves: Names = None
-    ) -> Counted:
+    def random_walk(self, temperature: float, draws: int, most: int = ENDLESS) -> Counted:
         """Draw random moves, and make each with the chance exp(-loss / temperature), up to `most`.
 
         `m.draws` is then the number of draws that were not needed.
         """
         m = self.m
         m.temperature, m.draws, m.local = temperature, draws, 0
-        return (yield from self._watching_the_best(WANDER, moves, most))
+        return (yield from self._explore_and_string(RANDOM_WALK, most))
 
     def shake(self, count: int, moves: Names = None) -> Counted:
         """Make random moves at any cost. With neighbour lists, each is near the one before."""
         m = self.m
         m.temperature, m.draws, m.local, m.focus = math.inf, count * _DRAWS, 1, NONE
-        return (yield from self._explore(WANDER, moves, count))
+        return (yield from self._explore(RANDOM_WALK, moves, count))
 
     def string(self) -> Counted:
         """Unstring and string the stops at which a leg has changed. Return how many gained."""
@@ -268,15 +279,12 @@ class Explorer:
         self._unsettle()
         self.changed()
 
-    def _string_if_on(self) -> Counted:
-        return (yield from self.string()) if self.context.params.stringing else 0
-
-    def _watching_the_best(self, mode: int, moves: Names, most: int) -> Counted:
+    def _explore_and_string(self, mode: int, most: int) -> Counted:
         """Make moves, and if stringing is on, apply it to a new best plan."""
         if not self.context.params.stringing:
-            return (yield from self._explore(mode, moves, most))
+            return (yield from self._explore(mode, None, most))
         before = self.best_of_restart.score
-        made = yield from self._explore(mode, moves, most)
+        made = yield from self._explore(mode, None, most)
         if self.solution.feasible and self.solution.score() < before:
             yield from self.string()
         return made
@@ -289,7 +297,7 @@ class Explorer:
         while True:
             self._configure(moves)
             if self.context.listener.present:
-                made += yield from self._scan_aloud(moves, min(1, most - made))
+                made += yield from self._scan_and_explain(moves, min(1, most - made))
             else:
                 made += self._scan(most - made, BATCH_WORK)
             self.s.work += _CALL
@@ -297,7 +305,7 @@ class Explorer:
                 return made
             yield from self.pause()
 
-    def _scan_aloud(self, moves: Names, most: int) -> Counted:
+    def _scan_and_explain(self, moves: Names, most: int) -> Counted:
         """Make at most one move, and log why it was made, or why there was none."""
         self._catch_up()
         m, log, before, totals = self.m, self._log, self.solution.tours(), Totals.of(self.s)

@@ -11,21 +11,21 @@ from routelab.solvers.core.state import ROUTE
 from routelab.solvers.jit.bundle import Bundle, Ints, ShortInts, record
 
 NONE = -1
-REACH = 30  # the most stops in a stretch of a given size
+REACH = 30  # the most stops in a segment of a given size
 # An exchange's `one` is k for k stops from the stop on, REACH + k for k stops that end with it, or
 # TAIL. Its `two` is the number of stops after the anchor, or TAIL.
 TAIL = 2 * REACH + 1
-DESCEND, STEP, WANDER = range(3)  # values of Moves.mode
+DESCEND, STEP, RANDOM_WALK = range(3)  # values of Moves.mode
 NO_ASPIRATION, BEST_PLAN, BEST_WITH_ASSIGNMENT = range(3)  # values of Moves.aspiration
 
-# move: its index in `exchanges.MOVES`. stay: the stretches keep their order, and are only reversed.
-EXCHANGE = record("move one two turn_one turn_two turn_middle stay")
+# move: its index in `exchanges.MOVES`. stay: the segments keep their order, and are only reversed.
+EXCHANGE = record("move one two reverse_one reverse_two reverse_middle stay")
 # A node's position, and the totals from its route's start: the length, the length if driven
 # backwards, and the plain load.
 MARK = record("position ahead back load")
 SUMMARY = record("a b c d")  # a segment of `rules`, for times or for one load dimension
-PIECE = record("first last turned drive")  # drive: the time of the leg that enters it
-# A move: the exchange, and the two stretches.
+PIECE = record("first last reverse drive")  # drive: the time of the leg that enters it
+# A move: the exchange, and the two segments.
 MOVE = record("exchange before_one last_one before_two last_two", "price")
 # What a search remembers of a leg, in both directions alike: until when it may not be added,
 # until when it may not be dropped, how often it was penalised and what that adds to its cost.

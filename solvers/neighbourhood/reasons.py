@@ -9,7 +9,7 @@ from routelab.solvers.core.solution import Solution
 from routelab.solvers.core.state import State
 from routelab.solvers.explain.events import accepted, amount, listed
 from routelab.solvers.neighbourhood import exchanges
-from routelab.solvers.neighbourhood.layout import DESCEND, WANDER, Moves
+from routelab.solvers.neighbourhood.layout import DESCEND, RANDOM_WALK, Moves
 from routelab.solvers.neighbourhood.trial import CHOSEN
 
 _TITLES = {"two_opt": "2-opt", "three_opt": "3-opt", "two_opt_star": "2-opt*", "or_opt": "or-opt"}
@@ -53,7 +53,7 @@ def move_title(name: str) -> str:
 def why_moved(solution: Solution, m: Moves, before: Totals, refused: int) -> str:
     """Explain the move that was just made. `refused` moves were tabu while it was chosen."""
     problem, s, name = solution.problem, solution.s, move_title(exchanges.MOVES[m.last_move])
-    if m.mode == WANDER and m.temperature == math.inf:
+    if m.mode == RANDOM_WALK and m.temperature == math.inf:
         return f"a random {name} move, made whatever it costs"
     price, penalties = float(m.move[CHOSEN]["price"]), before.added_penalties(s)
     rest = price - (s.cost - before.cost) - sum(penalties.values())
@@ -61,7 +61,7 @@ def why_moved(solution: Solution, m: Moves, before: Totals, refused: int) -> str
         penalties["legs"] = m.edge_penalty_weight
         penalties["repeated moves"] = m.remembers and m.frequency_rate
     clause, scale = with_penalties(problem, price, penalties), problem.scale
-    if m.mode == WANDER:
+    if m.mode == RANDOM_WALK:
         return clause + accepted(problem.instance, price / scale, m.temperature / scale)
     if m.first_improvement and m.found:
         among = "of the first stop that has an improving one"
@@ -73,7 +73,7 @@ def why_moved(solution: Solution, m: Moves, before: Totals, refused: int) -> str
 
 def why_stuck(m: Moves, moves: tuple[str, ...] | None) -> str:
     """Explain why no move was made."""
-    if m.mode == WANDER:
+    if m.mode == RANDOM_WALK:
         return "The random draws are used up."
     if m.mode != DESCEND:
         return "None of the moves tried is allowed."

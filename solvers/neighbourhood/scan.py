@@ -6,8 +6,8 @@ from routelab.solvers.core.journal import keep_if_best
 from routelab.solvers.core.problem import Problem, distance
 from routelab.solvers.core.state import HARD, NEVER, State, below, uniform
 from routelab.solvers.jit import helper, inlined, kernel
-from routelab.solvers.neighbourhood.layout import DESCEND, NONE, WANDER, Moves
-from routelab.solvers.neighbourhood.screening import take_up, try_exchanges
+from routelab.solvers.neighbourhood.layout import DESCEND, NONE, RANDOM_WALK, Moves
+from routelab.solvers.neighbourhood.screening import find_segments, try_exchanges
 from routelab.solvers.neighbourhood.summaries import summarise_route
 from routelab.solvers.neighbourhood.trial import CHOSEN, make, tolerance
 
@@ -30,7 +30,7 @@ def explore(p: Problem, s: State, m: Moves, most: int, work: int) -> int:
         if m.route_weight and (exact or m.fresh):
             s.route_rate = m.route_weight * s.cost / max(1, s.routes - 1)
         m.fresh = 0
-        if _draw(p, s, m) if m.mode == WANDER else _scan_on(p, s, m):
+        if _draw(p, s, m) if m.mode == RANDOM_WALK else _scan_on(p, s, m):
             make(p, s, m)
             made += 1
     return made
@@ -82,7 +82,7 @@ def _find_settled_routes(s: State, m: Moves) -> None:
 
 @helper
 def _try_anchors(p: Problem, s: State, m: Moves, u: int) -> None:
-    take_up(p, s, m, u)
+    find_segments(p, s, m, u)
     own = s.node[u].route
     if m.neighbours:
         for at in range(u * p.width, u * p.width + min(m.neighbours, p.width)):
@@ -168,7 +168,7 @@ def _draw(p: Problem, s: State, m: Moves) -> bool:
     chosen.exchange, chosen.price = NONE, NEVER
     if m.temperature < math.inf:
         chosen.price = -m.temperature * math.log(1 - uniform(s))
-    take_up(p, s, m, u)
+    find_segments(p, s, m, u)
     try_exchanges(p, s, m, u, a, index, index + 1)
     if chosen.exchange != NONE or m.focus == NONE:
         m.focus = u

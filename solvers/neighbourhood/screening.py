@@ -15,8 +15,8 @@ Path = tuple[int, int, float]
 
 
 @helper
-def take_up(p: Problem, s: State, m: Moves, u: int) -> None:
-    """Find the stretches that begin and that end with stop u."""
+def find_segments(p: Problem, s: State, m: Moves, u: int) -> None:
+    """Find the segments that begin and that end with stop u."""
     onward, backward = u, s.node[u].prev
     m.before_one[TAIL] = backward
     m.last_one[TAIL] = s.node[s.route[s.node[u].route].head + 1].prev
@@ -29,8 +29,8 @@ def take_up(p: Problem, s: State, m: Moves, u: int) -> None:
 
 
 @inlined
-def anchor_at(p: Problem, s: State, m: Moves, a: int) -> None:
-    """Find the stretches that follow the anchor a."""
+def find_anchored(p: Problem, s: State, m: Moves, a: int) -> None:
+    """Find the segments that follow the anchor a."""
     m.last_two[0], m.last_two[TAIL] = a, s.node[s.route[s.node[a].route].head + 1].prev
     for k in range(1, m.longest_two + 1):
         if a != NONE:
@@ -40,25 +40,25 @@ def anchor_at(p: Problem, s: State, m: Moves, a: int) -> None:
 
 @helper
 def try_exchanges(p: Problem, s: State, m: Moves, u: int, a: int, low: int, high: int) -> None:
-    """Try the exchanges `low` to `high` at the anchor a, once `take_up` has seen u."""
+    """Try the exchanges `low` to `high` at the anchor a, once `find_segments` has seen u."""
     own, other = s.route[s.node[u].route], s.route[s.node[a].route]
     inside = own.head == other.head
-    anchor_at(p, s, m, a)
+    find_anchored(p, s, m, a)
     # At best, a move ends all lateness and all the cost of time.
     slack = _time_cost(p, s, own)
     slack += own.excess_peak * s.load_rate if inside else _time_cost(p, s, other)
     for index in range(low, high):
         exchange = m.exchange[index]
-        one = m.before_one[exchange.one], m.last_one[exchange.one], exchange.turn_one
-        two = a, m.last_two[exchange.two], exchange.turn_two
+        one = m.before_one[exchange.one], m.last_one[exchange.one], exchange.reverse_one
+        two = a, m.last_two[exchange.two], exchange.reverse_two
         if one[1] == NONE or two[1] == NONE:
             continue
         bound = m.move[CHOSEN].price + slack
         if inside:
-            hopeful, edge_penalties = _within(p, s, m, exchange, one, two, bound)
+            promising, edge_penalties = _within(p, s, m, exchange, one, two, bound)
         else:
-            hopeful, edge_penalties = _between(p, s, m, one, two, bound)
-        if hopeful:
+            promising, edge_penalties = _between(p, s, m, one, two, bound)
+        if promising:
             trial = m.move[TRIAL]
             trial.exchange, trial.before_one, trial.last_one = index, one[0], one[1]
             trial.before_two, trial.last_two = a, two[1]
@@ -89,7 +89,7 @@ def _within(
 ) -> tuple[bool, float]:
     """Return whether a move in one route may beat `bound`, and its change in edge penalties."""
     early, late = in_order(m, one, two)
-    middle = early[1], late[0], exchange.turn_middle
+    middle = early[1], late[0], exchange.reverse_middle
     if m.mark[early[1]].position > m.mark[late[0]].position:
         return False, 0.0  # they overlap
     if middle[0] == middle[1] and two[0] == two[1]:

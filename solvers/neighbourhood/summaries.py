@@ -1,8 +1,8 @@
-"""Summaries of the routes, from which any stretch is priced in constant time, in either direction.
+"""Summaries of the routes, from which any segment is priced in constant time, in either direction.
 
 Lengths and the plain load are differences of running totals. Times and load profiles do not
 subtract, so they are kept in a disjoint sparse table: at each level the route is cut into blocks,
-and each stop holds the summary from itself to the middle of its block. Any stretch crosses the
+and each stop holds the summary from itself to the middle of its block. Any segment crosses the
 middle of exactly one block, and so is one join of two entries.
 """
 
@@ -94,7 +94,7 @@ def alone(p: Problem, layer: int, v: int) -> Segment:
 
 @inlined
 def joined(p: Problem, layer: int, first: Segment, time: int, second: Segment) -> Segment:
-    """Return the summary of one stretch, a leg that takes `time`, and another stretch."""
+    """Return the summary of one segment, a leg that takes `time`, and another segment."""
     return join(first, time, second) if layer < p.timed else join_loads(first, second)
 
 

@@ -72,7 +72,7 @@ def make(p: Problem, s: State, m: Moves) -> None:
         for k in range(side * PIECES, side * PIECES + m.pieces[side]):
             piece, low = m.piece[k], at
             at = gather(p, s, piece.first, s.node[piece.last].next, at)
-            reverse_line(s, low, at if piece.turned else low)
+            reverse_line(s, low, at if piece.reverse else low)
             _wake(p, m, piece.first, s.node[piece.first].prev < p.nowhere or low > s.bound[side])
             _wake(p, m, piece.last, True)
     s.bound[sides] = at
@@ -100,8 +100,8 @@ def lay_out(p: Problem, s: State, m: Moves, which: int) -> None:
     """Write the pieces of the routes that a move makes, and their slots."""
     move = m.move[which]
     exchange = m.exchange[move.exchange]
-    one = move.before_one, move.last_one, exchange.turn_one
-    two = move.before_two, move.last_two, exchange.turn_two
+    one = move.before_one, move.last_one, exchange.reverse_one
+    two = move.before_two, move.last_two, exchange.reverse_two
     r, other = s.node[one[0]].route, s.node[two[0]].route
     m.pieces[0] = m.pieces[1] = 0
     m.slot[0], m.slot[1] = r, other if other != r else NONE
@@ -111,7 +111,7 @@ def lay_out(p: Problem, s: State, m: Moves, which: int) -> None:
         first, second = (early, late) if exchange.stay else (late, early)
         _add(s, m, 0, (head, early[0], 0))
         _add(s, m, 0, first)
-        _add(s, m, 0, (early[1], late[0], exchange.turn_middle))
+        _add(s, m, 0, (early[1], late[0], exchange.reverse_middle))
         _add(s, m, 0, second)
         _add(s, m, 0, (late[1], s.node[head + 1].prev, 0))
         return
@@ -128,7 +128,7 @@ SegmentView = tuple[int, int, int]
 
 @inlined
 def in_order(m: Moves, one: SegmentView, two: SegmentView) -> tuple[SegmentView, SegmentView]:
-    """Return the earlier and the later of two stretches of a route. The first is not empty."""
+    """Return the earlier and the later of two segments of a route. The first is not empty."""
     return (one, two) if m.mark[one[0]].position < m.mark[two[0]].position else (two, one)
 
 
@@ -136,14 +136,14 @@ def in_order(m: Moves, one: SegmentView, two: SegmentView) -> tuple[SegmentView,
 def _add(s: State, m: Moves, side: int, segment: SegmentView) -> None:
     if segment[0] != segment[1]:
         piece = m.piece[side * PIECES + m.pieces[side]]
-        piece.first, piece.last, piece.turned = s.node[segment[0]].next, segment[1], segment[2]
+        piece.first, piece.last, piece.reverse = s.node[segment[0]].next, segment[1], segment[2]
         m.pieces[side] += 1
 
 
 @inlined
 def _ends(piece: Any) -> tuple[int, int]:
     """Return the stops at which a piece is entered and left."""
-    return (piece.last, piece.first) if piece.turned else (piece.first, piece.last)
+    return (piece.last, piece.first) if piece.reverse else (piece.first, piece.last)
 
 
 @helper
@@ -159,7 +159,7 @@ def _measure(p: Problem, s: State, m: Moves, side: int) -> bool:
         piece = m.piece[k]
         enter, leave = _ends(piece)
         first, last, step = m.mark[piece.first], m.mark[piece.last], distance(p, site, enter)
-        inner = last.back - first.back if piece.turned else last.ahead - first.ahead
+        inner = last.back - first.back if piece.reverse else last.ahead - first.ahead
         if step == FORBIDDEN or inner >= BARRED:
             return False
         new.size += last.position - first.position + 1
@@ -221,7 +221,7 @@ def _list_changes(p: Problem, s: State, m: Moves, which: int) -> None:
 def _add_movers(
     s: State, m: Moves, before: int, last: int, whole: bool, origin: int, target: int
 ) -> None:
-    """A stretch is known by its two ends, and a route's tail by its first stop."""
+    """A segment is known by its two ends, and a route's tail by its first stop."""
     first = s.node[before].next
     for k in range(0 if before == last else 1 + (whole and first != last)):
         mover = m.mover[m.movers]

@@ -49,11 +49,8 @@ def parameter(
     if not isinstance(default, Value):
         raise InputError(f"{name} must be a number, a word, True or False, not {default!r}")
     if isinstance(default, str):
-        if (
-            isinstance(choices, str)
-            or not choices
-            or not all(_matches(r"\S.*", c) for c in choices)
-        ):
+        listed = choices and not isinstance(choices, str)
+        if not (listed and all(_matches(r"\S.*", choice) for choice in choices)):
             raise InputError(f"{name} needs choices, as a list of words")
     elif not isinstance(default, bool):
         if low is None or high is None or not -math.inf < low <= high < math.inf:

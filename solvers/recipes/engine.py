@@ -10,7 +10,7 @@ import numpy as np
 
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
-from routelab.instances.plan import Tours
+from routelab.solvers.core import selection
 from routelab.solvers.core.solution import BATCH_WORK, NO_TOURS
 from routelab.solvers.method import Context, Method, Report, Steps
 from routelab.solvers.neighbourhood.explorer import Counted, Explorer, Point
@@ -113,11 +113,9 @@ class Engine:
     def reinsert(self, count: int) -> Steps:
         """Do nothing if the gaps break a rule, or a stop finds no place again."""
         explorer, before = self.explorer, self.explorer.current
-        tours = before.tours
-        kept = explorer.random.permutation(len(tours.stops)) >= count
-        bounds = np.concatenate([[0], kept.cumsum()])[tours.bounds]
-        rest = Tours(tours.stops[kept], np.unique(bounds), tours.types[np.diff(bounds) > 0])
-        explorer.go_to(replace(before, tours=rest))
+        stops, dropped = before.tours.stops, np.zeros(len(self.context.problem.site_of), np.bool_)
+        dropped[stops] = explorer.random.permutation(len(stops)) < count
+        explorer.go_to(replace(before, tours=selection.without(before.tours, dropped)))
         solution = explorer.solution
         if solution.feasible:
             explorer.random.shuffle(explorer.s.absent[: explorer.s.absentees])

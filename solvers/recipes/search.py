@@ -60,7 +60,7 @@ class Candidate:
 
 
 class Search:
-    """A run as its recipe sees it: the plan at hand, and what can be done to it.
+    """A run as its recipe sees it: the current plan, and what can be done to it.
 
     No call breaks a rule, and the best plan is kept whatever the recipe does.
     """
@@ -82,7 +82,7 @@ class Search:
 
     @property
     def current(self) -> Candidate:
-        """The plan at hand."""
+        """The current plan."""
         return Candidate(self._engine.instance, self._explorer.current)
 
     @property
@@ -96,7 +96,7 @@ class Search:
             yield self._engine.begin_iteration()
 
     def construct(self, name: str, /, **parameters: Value) -> None:
-        """Replace the plan at hand with a new one from a constructor."""
+        """Replace the current plan with a new one from a constructor."""
         method = registry.find("constructor", name)
         if refusal := method.refusal(self._engine.instance):
             raise InputError(refusal)
@@ -126,7 +126,7 @@ class Search:
         self._engine.do(self._engine.reinsert(_count("count", count)))
 
     def accept(self, before: Candidate, *, threshold: float = 0, temperature: float = 0) -> bool:
-        """Keep the plan at hand, or else go back to `before`. Return whether it was kept.
+        """Keep the current plan, or else go back to `before`. Return whether it was kept.
 
         A better plan is always kept. With its excess over `before` as a share, another is kept if
         the excess is below `threshold`, or else with the chance exp(-excess / temperature).
@@ -146,7 +146,7 @@ class Search:
         return kept
 
     def go_to(self, plan: Candidate) -> None:
-        """Make an earlier plan of this run the one at hand."""
+        """Make an earlier plan of this run the current one."""
         point = _point(plan)
         if plan._instance is not self._engine.instance:
             raise InputError("that plan is from another run")

@@ -63,7 +63,7 @@ def _steps(context: Context[AnnealingParams]) -> Steps:
         excess, better = _excess(found.score, explorer.best.score), found.score < current.score
         chance = math.exp(-excess / temperature)
         accepted = better or explorer.random.random() < chance
-        explorer.acceptance = explorer.acceptance.after(temperature, 1, int(accepted))
+        explorer.count_decisions(temperature, 1, accepted)
         if accepted:
             current = found
         else:

@@ -2,7 +2,7 @@
 as it cools. Once it is cold it is reheated, but to a lower temperature than before.
 
 1. Lead the first plan to a local optimum, and set the temperature T to its start value.
-2. Try moves until one is accepted: always if it gains, else with the chance exp(-loss / T).
+2. Try moves until one is accepted: always if it improves, else with the chance exp(-loss / T).
 3. If the plan is a new best, descend from it, and note T.
 4. Cool: divide T by 1 + τ√T.
 5. At the end temperature, or if no move was accepted, reset T to half of what it was last reset
@@ -33,14 +33,14 @@ class ReheatParams(PenalisedParams):
         low=0.0001,
         high=100_000,
         label="Start temperature",
-        help="At first, a move that loses this much is accepted 37 % of the time.",
+        help="At first, a move that costs this much more is accepted 37 % of the time.",
     )
     end_temperature: float = param(
         0.015,
         low=0.0001,
         high=100_000,
         label="End temperature",
-        help="At this temperature the search is heated again.",
+        help="At this temperature the search is reheated.",
     )
     unit: str = temperature_unit()
     time_constant: float = param(
@@ -73,7 +73,7 @@ class ReheatParams(PenalisedParams):
         help="An iteration ends when it has accepted this many moves.",
     )
     reset_when_stuck: bool = param(
-        False, label="Reset when stuck", help="Also heat after an iteration that accepts no move."
+        False, label="Reset when stuck", help="Also reheat after an iteration that accepts no move."
     )
     resets: int = param(
         3,
@@ -110,18 +110,17 @@ def _round(explorer: PenalisedSearch, context: Context[ReheatParams]) -> Steps:
         params = context.params
         explorer.state |= {"temperature": temperature, "temperature at the best": at_best}
         explorer.state["resets since the best"], explorer.line = resets, 2
-        explorer.return_if_lost()
+        explorer.return_if_stalled()
         explorer.update_penalties()
         unit, draws = explorer.unit(params.unit), params.draws * explorer.m.stops
-        made = yield from explorer.wander(temperature * unit, draws, params.accepted)
-        explorer.acceptance = explorer.acceptance.after(temperature, draws - explorer.m.draws, made)
+        made = yield from explorer.random_walk(temperature * unit, draws, params.accepted)
+        explorer.count_decisions(temperature, draws - explorer.m.draws, made)
         if explorer.found_a_best():
             yield from explorer.descend_everywhere(3)
             at_best, resets = temperature, 0
         if params.coolings and context.progress is not None:
             passed, progress = max(0.0, context.progress - progress), context.progress
-            span = abs(params.end_temperature**-0.5 - params.start_temperature**-0.5)
-            temperature = (temperature**-0.5 + span * params.coolings * passed) ** -2
+            temperature = _cooled_to_fit(temperature, passed, params)
         else:
             temperature /= 1 + params.time_constant * math.sqrt(temperature)
         explorer.tell(4, f"Cooled to T = {temperature:.3g}.")
@@ -132,11 +131,17 @@ def _round(explorer: PenalisedSearch, context: Context[ReheatParams]) -> Steps:
         yield from explorer.end_iteration()
 
 
+def _cooled_to_fit(temperature: float, passed: float, params: ReheatParams) -> float:
+    """Cool by the share of the run that has `passed`. As in step 4, 1 / √T grows steadily."""
+    span = abs(params.end_temperature**-0.5 - params.start_temperature**-0.5)
+    return float((temperature**-0.5 + span * params.coolings * passed) ** -2)
+
+
 METHOD = Method(
     name="annealing-reheat",
     role="search",
     title="Simulated annealing with resets",
-    summary="Accepts random moves less readily as it cools, and heats up again when it is cold.",
+    summary="Accepts random moves less readily as it cools, and reheats when it is cold.",
     paper="Tan, Lee, Zhu & Ou (2001), section 5",
     params=ReheatParams,
     steps=_steps,

@@ -73,7 +73,7 @@ class PenalisedSearch(Explorer):
         if not len(sizes):
             sizes = np.concatenate([self.p.delivery, self.p.pickup])
         self._order = float(sizes[sizes > 0].mean()) if sizes.any() else 1.0
-        self._hour = driving_rate(context.problem)
+        self._driving_rate = driving_rate(context.problem)
         self._penalty_weight = [3.0, 3.0]  # of loads and of times
         self._soft, self._squeeze_at = False, 20
         self._record, self._record_at = self.solution.best_score(), 0
@@ -89,8 +89,8 @@ class PenalisedSearch(Explorer):
             if self._soft:
                 self._soft = False
                 self.go_to(self.best)
-                del self.state["overload price"], self.state["lateness price"]
-            self._fix_prices(HARD, HARD)
+                del self.state["penalty for overload"], self.state["penalty for lateness"]
+            self._fix_penalties(HARD, HARD)
             return
         self._soft = True
         for k, broken in enumerate((s.excess_load, s.time_violation)):
@@ -103,8 +103,9 @@ class PenalisedSearch(Explorer):
                 self.tell(self.line, "Still infeasible at the highest penalty: back to the best.")
             else:
                 self._wake_broken_routes()
-        self._fix_prices(penalty_weight[0] * self.leg / self._order, penalty_weight[1] * self._hour)
-        self.state["overload price"], self.state["lateness price"] = penalty_weight
+        load, time = penalty_weight
+        self._fix_penalties(load * self.leg / self._order, time * self._driving_rate)
+        self.state |= {"penalty for overload": load, "penalty for lateness": time}
         if 0 < s.absentees <= _MOST_SQUEEZED and self.iterations >= self._squeeze_at:
             self._squeeze_in()
 
@@ -127,7 +128,7 @@ class PenalisedSearch(Explorer):
         self._record, self._record_at = score, self.iterations
         return True
 
-    def return_if_lost(self) -> bool:
+    def return_if_stalled(self) -> bool:
         """Go to the best plan if the patience is used up. Return whether it was."""
         self.found_a_best()
         if not 0 < self.context.params.patience <= self.iterations - self._record_at:
@@ -137,9 +138,9 @@ class PenalisedSearch(Explorer):
         self.tell(self.line, "No new best plan for too long, so back to the best one.")
         return True
 
-    def _fix_prices(self, load: float, time: float) -> None:
+    def _fix_penalties(self, load: float, time: float) -> None:
         """Also fix a route's price, or a descent could merge and split two routes for ever."""
-        self.price_rules(load, time)
+        self.set_penalties(load, time)
         s, m = self.s, self.m
         if m.route_weight:
             s.route_rate, m.route_weight = m.route_weight * s.cost / max(1, s.routes - 1), 0.0

@@ -153,12 +153,11 @@ class Relinker:
 
 def completed(context: Context[Any], constructor: Steps) -> Steps:
     """Run a constructor, and then look briefly for chains to the stops that it leaves out."""
-    problem, tours = context.problem, context.start
-    report = None
+    problem, report = context.problem, None
     with closing(constructor):
         for report in constructor:
             yield report
-    tours = tours if report is None else report.best()
+    tours = context.start if report is None else report.best()
     if len(tours.stops) == len(problem.servable):
         return
     reach = Reach(problem)

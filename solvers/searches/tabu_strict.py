@@ -84,7 +84,7 @@ def _steps(context: Context[StrictParams]) -> Steps:
         if explorer.found_a_best():
             yield from explorer.descend_everywhere(2)
             _enlist(explorer, elite)
-        if explorer.return_if_lost():
+        if explorer.return_if_stalled():
             elite.clear()
         yield from _diversify(explorer, elite)
         explorer.state["elite plans"] = len(elite)

@@ -108,8 +108,7 @@ class Colony(Rebuilder):
         else:
             self.wake()
         self._at_accepted = self._accepts((yield from self.improve()))
-        temperature = float(self.state["temperature"])
-        self.acceptance = self.acceptance.after(temperature, 1, int(self._at_accepted))
+        self.count_decisions(float(self.state["temperature"]), 1, self._at_accepted)
         self.tell(5, f"The ant's plan is {'accepted' if self._at_accepted else 'rejected'}.")
         if not self._at_accepted:
             return None
@@ -154,14 +153,12 @@ class Colony(Rebuilder):
         ant, problem, self._configured_for = self.ant, self.context.problem, params
         for name in _RULE:
             setattr(ant, name, getattr(params, name))
-        route = self.s.route[self.s.order[: self.s.routes]]
-        ant.leg = max(1.0, route["length"].sum() / max(1, (route["size"] + 1).sum()))
-        relative = params.units == "relative"
+        ant.leg, relative = self.leg_length, params.units == "relative"
         ant.moment = ant.leg / problem.length_per_time if relative else problem.time_scale
 
     def return_to_leader(self) -> None:
         """Go on from the best plan if the patience is used up."""
-        if self.return_if_lost():
+        if self.return_if_stalled():
             self.accepted, self._at_accepted = self._track(), True
 
 

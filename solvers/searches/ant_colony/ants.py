@@ -37,20 +37,20 @@ class Ant(Bundle):
     fresh: int  # whether the walk is yet to begin
     placed: int  # whether it has had its random first stop
     last: int  # the stop where it stands, or NOWHERE
-    appeal: Floats  # by index in `State.absent`
+    weight: Floats  # by index in `State.absent`
     rows: Ints
 
 
 def new_ant(p: Problem) -> Ant:
     """Return an ant before the first pheromone, with every weight 0."""
     size = min(_MOST_TRAILS, 1 << ((p.nowhere + 1) ** 2).bit_length())
-    ant = Ant(trail=np.ones(size), mask=size - 1, appeal=np.zeros(p.nowhere))
+    ant = Ant(trail=np.ones(size), mask=size - 1, weight=np.zeros(p.nowhere))
     ant.rows = np.zeros(2 * p.nowhere, np.int64)
     return ant
 
 
 def trail_rows(p: Problem, s: State, ant: Ant) -> NDArray[np.int64]:
-    """Return the rows of `trail` for the legs of the plan at hand."""
+    """Return the rows of `trail` for the legs of the current plan."""
     return np.array(ant.rows[: _list_rows(p, s, ant)])
 
 
@@ -87,11 +87,11 @@ def walk(p: Problem, s: State, ant: Ant, work: int) -> bool:
         if at != NOWHERE:
             v = s.absent[at]
             a = _place(p, s, ant, v)
-            _wear(p, ant, s.node[a].site, v)
+            _evaporate(p, ant, s.node[a].site, v)
             admit(p, s, at, a)
             ant.last, ant.placed = v, 1
         elif ant.last != NOWHERE:
-            _wear(p, ant, ant.last, s.node[s.node[ant.last].next].site)
+            _evaporate(p, ant, ant.last, s.node[s.node[ant.last].next].site)
             ant.last = NOWHERE
         else:
             return True
@@ -114,26 +114,27 @@ def _take_apart(p: Problem, s: State, ant: Ant) -> None:
 @helper
 def _choose(p: Problem, s: State, ant: Ant) -> int:
     """Return the next stop's index in `absent`, or NOWHERE for the depot."""
-    total, best, most, lure = 0.0, NOWHERE, 0.0, 0.0
+    total, best, most, clearest = 0.0, NOWHERE, 0.0, 0.0
     for at in range(s.absentees):
-        v, appeal = s.absent[at], 0.0
+        v, weight = s.absent[at], 0.0
         a = _place(p, s, ant, v)
         if a != NOWHERE:
-            sight = _sight(p, s, ant, a, v)
-            appeal = sight * _scent(p, ant, s.node[a].site, v) if ant.placed else 1 + uniform(s)
-            lure = max(lure, sight)
-        if appeal > most:
-            best, most = at, appeal
-        ant.appeal[at], total = appeal, total + appeal
+            visibility = _visibility(p, s, ant, a, v)
+            trail = _pheromone(p, ant, s.node[a].site, v)
+            weight = visibility * trail if ant.placed else 1 + uniform(s)
+            clearest = max(clearest, visibility)
+        if weight > most:
+            best, most = at, weight
+        ant.weight[at], total = weight, total + weight
     s.work += 4 * s.absentees + 1
     home = 0.0
     if ant.homing and ant.last != NOWHERE:  # the depot is half as visible as the best stop
-        home = 0.5 * lure * _scent(p, ant, ant.last, s.node[s.node[ant.last].next].site)
+        home = 0.5 * clearest * _pheromone(p, ant, ant.last, s.node[s.node[ant.last].next].site)
     if not ant.placed or uniform(s) < ant.greed:
         return best if most >= home else NOWHERE
     left = uniform(s) * (total + home)
     for at in range(s.absentees):
-        left -= ant.appeal[at]
+        left -= ant.weight[at]
         if left < 0:
             return at
     return NOWHERE if home else best
@@ -152,7 +153,7 @@ def _place(p: Problem, s: State, ant: Ant, v: int) -> int:
 
 
 @inlined
-def _sight(p: Problem, s: State, ant: Ant, a: int, v: int) -> float:
+def _visibility(p: Problem, s: State, ant: Ant, a: int, v: int) -> float:
     """Return the product of the terms for nearness, savings and waiting."""
     here = s.node[a]
     length = distance(p, here.site, v)
@@ -167,7 +168,7 @@ def _sight(p: Problem, s: State, ant: Ant, a: int, v: int) -> float:
 
 
 @inlined
-def _scent(p: Problem, ant: Ant, a: int, b: int) -> float:
+def _pheromone(p: Problem, ant: Ant, a: int, b: int) -> float:
     return _power(ant.trail[trail_row(p, ant, a, b)], ant.trail_power)
 
 
@@ -179,7 +180,7 @@ def _power(base: float, exponent: float) -> float:
 
 
 @inlined
-def _wear(p: Problem, ant: Ant, a: int, b: int) -> None:
+def _evaporate(p: Problem, ant: Ant, a: int, b: int) -> None:
     """Move the leg's pheromone back towards its first value."""
     row = trail_row(p, ant, a, b)
     ant.trail[row] += ant.evaporation * (1 - ant.trail[row])

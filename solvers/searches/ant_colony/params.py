@@ -22,7 +22,7 @@ class ColonyParams(PenalisedParams):
         low=0,
         high=1,
         label="Greed (q0)",
-        help="The chance that an ant takes the most appealing stop, and does not draw one.",
+        help="The chance that an ant takes the stop of highest weight, and does not draw one.",
     )
     trail_power: float = _weight(1.0, "Pheromone (alpha)", "The power of a leg's pheromone.")
     nearness_power: float = _weight(2.0, "Nearness (beta)", "The power of 1 / its length.")
@@ -64,7 +64,7 @@ class ColonyParams(PenalisedParams):
         "run",
         choices=("run", "round"),
         label="Cooling period",
-        help="The whole run, or a round of ants. A run without a limit heats up again after 200 "
+        help="The whole run, or a round of ants. A run without a limit is reheated after 200 "
         "ants for each stop.",
     )
     units: str = param(
@@ -72,7 +72,7 @@ class ColonyParams(PenalisedParams):
         choices=("relative", "instance"),
         label="Units",
         help="Relative units suit any instance: an average leg for temperatures and waits, and the "
-        "plan at hand for the cost that lays pheromone. The paper counts in the instance's own.",
+        "current plan for the cost that lays pheromone. The paper counts in the instance's own.",
     )
     routes: int = param(
         2,
@@ -100,15 +100,6 @@ PAPER: dict[str, Value] = {
     **paper_moves("two_opt", "two_opt_star", improvement="first"),
     "soft_rules": False,
     "patience": 0,
-    "ants": 10,
-    "greed": 0.75,
-    "trail_power": 1.0,
-    "nearness_power": 2.0,
-    "savings_power": 1.0,
-    "waiting_power": 0.75,
-    "savings_f": 2.0,
-    "savings_g": 2.0,
-    "evaporation": 0.1,
     "first_trail": 1e-6,
     "temperature": 100.0,
     "cooling": 0.9,

@@ -5,7 +5,7 @@ that any other plan could save, as a share of this plan's objective.
 1. Warm up: improve the first plan by a short iterated local search, and where the load costs,
    by a descent on that cost. It is the plan to beat.
 2. Narrow the windows, and drop the legs that no plan can use.
-3. Get a first lower bound from the legs alone, with capacity cuts. Drop the legs too dear to help.
+3. Get a first lower bound from the legs alone, with capacity cuts. Drop legs that cost too much.
 4. Solve a model in HiGHS, and raise the bound with the routes and cuts that it lacks.
 5. Branch where its solution is fractional. Drop a branch that cannot beat the best plan, and keep
    any better plan that turns up.
@@ -38,8 +38,8 @@ from dataclasses import replace
 
 from routelab.instances.model import Instance
 from routelab.solvers import load_dependent
+from routelab.solvers.explain.events import EventLog
 from routelab.solvers.method import Context, Method, Report, Steps, fixed
-from routelab.solvers.searches.exact.explain import Explainer
 from routelab.solvers.searches.exact.incumbent import Incumbent
 from routelab.solvers.searches.exact.labels import GROUP
 from routelab.solvers.searches.exact.lockstep import Lockstep
@@ -55,14 +55,14 @@ def _steps(context: Context[ExactParams]) -> Steps:
     if context.params.warm_up:
         yield from warm_up(context, best)
     lockstep, plan = Lockstep(), fixed(best.tours)
-    tell = Explainer(context.listener, best)
-    prover = Prover(best, context.params, lockstep, tell)
+    log = EventLog(context.listener, lambda: best.tours)
+    prover = Prover(best, context.params, lockstep, log)
     report, turns = Report(0, plan, plan, proof=prover.proof), lockstep.steps(prover.prove)
     try:
         for halted in turns:
             if halted:
                 plan = fixed(best.tours)
-                report = Report(1, plan, plan, prover.state, prover.proof, events=tell.taken())
+                report = Report(1, plan, plan, prover.state, prover.proof, events=log.take())
             yield report if halted else replace(report, iterations=0, idle=True, events=())
     finally:
         turns.close()

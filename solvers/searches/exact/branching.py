@@ -1,7 +1,6 @@
 """The route model, solved by branch and price: the open node with the least bound comes first."""
 
 import heapq
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from itertools import count
 from math import ceil, floor, inf
@@ -10,9 +9,8 @@ import numpy as np
 
 from routelab.instances.plan import Tours
 from routelab.instances.travel import Floats
-from routelab.instances.wording import counted
 from routelab.solvers.explain.events import named
-from routelab.solvers.searches.exact.explain import BRANCH, MODEL, leg
+from routelab.solvers.searches.exact.explain import MODEL
 from routelab.solvers.searches.exact.master import Master, Solved
 from routelab.solvers.searches.exact.network import Mask
 from routelab.solvers.searches.exact.pricing import Pricer, TooManyPathsError
@@ -38,31 +36,26 @@ class _Node:
     high: Floats = field(compare=False)
 
 
-def settle(question: Question, start: Tours, circle: int, cuts: bool) -> None:
+def settle(question: Question, start: Tours, ng_size: int, cuts: bool) -> None:
     """Answer a question, or leave it open if the route model runs out of memory or accuracy."""
-    question.state["model"] = "routes"
+    question.state["model"], log = "routes", question.explain.log
     try:
-        _Tree(question, start, circle, cuts).search()
+        _Tree(question, start, ng_size, cuts).search()
     except TooManyPathsError:
-        question.tell(MODEL, lambda: "The routes outgrow their memory, so flows take over.")
+        log.tell(MODEL, "The routes outgrow their memory, so flows take over.")
     except _StuckError:
-        question.tell(MODEL, lambda: "The route model is not accurate enough, so flows take over.")
+        log.tell(MODEL, "The route model is not accurate enough, so flows take over.")
 
 
 class _Tree:
-    def __init__(self, question: Question, start: Tours, circle: int, cuts: bool) -> None:
+    def __init__(self, question: Question, start: Tours, ng_size: int, cuts: bool) -> None:
         self._question, self._network, self._cuts = question, question.network, cuts
-        vehicle_types, rows = self._network.vehicle_types, question.rows
-        self._master = Master(question)
-        usable = [
-            vehicle_type
-            for vehicle_type in vehicle_types
-            if question.allowed[vehicle_type.arcs].any()
-        ]
-        self._pricers = [Pricer(question, vehicle_type, circle) for vehicle_type in usable]
+        self._master, self._explain, rows = Master(question), question.explain, question.rows
+        usable = [limits for limits in self._network.limits if question.allowed[limits.arcs].any()]
+        self._pricers = [Pricer(question, limits, ng_size) for limits in usable]
         if len(start):
             self._master.add(list(map(self._network.route, start.types.tolist(), start)))
-        first = slice(1 + len(vehicle_types))
+        first = slice(1 + len(self._network.limits))
         self._counting = rows.matrix[first]
         self._open = [_Node(question.bound, (), rows.low[first], rows.high[first])]
 
@@ -73,9 +66,9 @@ class _Tree:
                 break
             question.state |= {"nodes": done, "open nodes": len(self._open)}
             node = heapq.heappop(self._open)
-            self._tell_of(node, "Took the open branch with the least bound")
+            self._explain.node("Took the open branch with the least bound", node.bound)
             if (solved := self._bound(node)) is None:
-                self._tell_of(node, "Dropped this branch for its bound")
+                self._explain.node("Dropped this branch for its bound", node.bound)
                 continue
             children = self._children(node, solved.chosen)
             if children and done.bit_count() == 1:
@@ -83,30 +76,9 @@ class _Tree:
             for child in children:
                 heapq.heappush(self._open, child)
         if self._open:
-            self._tell_of(self._open[0], "Dropped every open branch for the least of their bounds")
+            self._explain.node("Dropped all open branches. Their least bound", self._open[0].bound)
         question.state["open nodes"] = 0
         question.raise_bound(inf)
-
-    def _tell_of(self, node: _Node, done: str) -> None:
-        self._question.tell(BRANCH, lambda: f"{done}: {self._question.standing(node.bound)}.")
-
-    def _tell_branch(self, what: Callable[[], str], value: float) -> None:
-        self._question.tell(
-            BRANCH,
-            lambda: (
-                f"Branched on {what()}, which the solution has at {value:.2f}: at most "
-                f"{floor(value)} in one branch, and at least {ceil(value)} in the other."
-            ),
-        )
-
-    def _add(self, routes: list[Ints], solved: Solved) -> None:
-        def says() -> str:
-            gain = self._question.figure(-min(solved.reduced[arcs].sum() for arcs in routes))
-            most = f" The best gains {gain}." * (not self._question.loaded)
-            return f"Added {counted(len(routes), 'route')} with a gain at the model's prices.{most}"
-
-        self._question.tell(MODEL, says)
-        self._master.add(routes)
 
     def _bound(self, node: _Node) -> Solved | None:
         """Solve a node's linear program over all routes. Return None if the node is hopeless."""
@@ -126,10 +98,12 @@ class _Tree:
                 return None
             cutting = self._cuts and len(question.rows) < _MOST_ROWS
             if routes:
-                self._add(routes, solved)
+                least = min(solved.reduced[arcs].sum() for arcs in routes)
+                self._explain.added_routes(len(routes), None if question.loaded else least)
+                master.add(routes)
             elif solved.lacking > _WHOLE:
                 master.raise_penalty()
-                question.tell(MODEL, lambda: "The routes make no plan yet, so the penalty rises.")
+                self._explain.log.tell(MODEL, "The routes make no plan yet, so the penalty rises.")
             elif not (cutting and question.cut(solved.chosen, master.highs, master.columns)):
                 return solved
 
@@ -151,16 +125,17 @@ class _Tree:
         """Branch on a stop left out, or else on a number of vehicles, or else on an arc."""
         network, counts = self._network, self._counting @ chosen
         if (stop := _most_fractional(chosen[network.arcs :])) is not None:
-            left_out = chosen[network.arcs + stop]
-            self._tell_branch(lambda: f"leaving out {named(network.instance, [stop])}", left_out)
-            return _barring(node, np.array([network.arcs + stop]), network.head == stop)
+            at = network.arcs + stop
+            self._explain.branched(f"leaving out {named(network.instance, [stop])}", chosen[at])
+            return _barring(node, np.array([at]), network.head == stop)
         if (row := _most_fractional(counts)) is not None:
-            self._tell_branch(lambda: "the vehicles" + f" of type {row}" * (row > 0), counts[row])
+            what = f"the vehicles of type {row}" if row else "the vehicles"
+            self._explain.branched(what, counts[row])
             low, high = node.low.copy(), node.high.copy()
             low[row], high[row] = ceil(counts[row]), floor(counts[row])
             return [replace(node, low=low), replace(node, high=high)]
         if (arc := _most_fractional(chosen[: network.arcs], network.length)) is not None:
-            self._tell_branch(lambda: leg(network, arc), chosen[arc])
+            self._explain.branched_on_arc(arc, chosen[arc])
             ends = np.array([network.tail[arc], network.head[arc]])
             alike = np.c_[network.tail, network.head] == ends
             rivals = alike[:, ends < network.stops].any(axis=1)
@@ -170,7 +145,7 @@ class _Tree:
         self._question.offer(chosen.round(), "as this branch's solution")
         if not self._question.hopeless(node.bound):
             raise _StuckError
-        self._tell_of(node, "Closed this branch, whose solution is whole, at its bound")
+        self._explain.node("Closed this branch, whose solution is whole, at its bound", node.bound)
         return []
 
 

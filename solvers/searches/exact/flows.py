@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 from routelab.instances.evaluation.rules import allowed
 from routelab.instances.plan import Tours
 from routelab.instances.travel import Floats
+from routelab.solvers.searches.exact.bounds import SLACK
 from routelab.solvers.searches.exact.network import TypeLimits
-from routelab.solvers.searches.exact.question import SLACK, Question
+from routelab.solvers.searches.exact.question import Question
 from routelab.solvers.searches.exact.rows import Rows, continuity
 from routelab.solvers.toolkit import mip
 from routelab.solvers.toolkit.mip import Ints
@@ -23,7 +24,7 @@ def settle(question: Question, start: Tours) -> None:
     """
     while not question.settled:
         question.state["model"] = "flows"
-        search = _Judged(question, question.found or start)
+        search = _CheckedSearch(question, question.found or start)
         try:
             search.at_once()
         except mip.GaveUpError:
@@ -34,7 +35,7 @@ def settle(question: Question, start: Tours) -> None:
             question.rows += Rows.of(question.network, chosen, -inf, chosen.sum() - 1)
 
 
-class _Judged(mip.Search):
+class _CheckedSearch(mip.Search):
     """Passes what HiGHS finds on to the question. No bound counts beyond a rejected solution."""
 
     def __init__(self, question: Question, start: Tours) -> None:
@@ -67,9 +68,9 @@ def _model(question: Question) -> mip.Model:
     builder.columns(question.cost, question.allowed)
     cells = rows.matrix.tocoo()
     builder.put(builder.rows(len(rows), rows.low, rows.high)[cells.row], cells.col, cells.data)
-    for vehicle_type in question.network.vehicle_types:
-        if len(arcs := vehicle_type.arcs[question.allowed[vehicle_type.arcs]]):
-            _Flows(builder, question, vehicle_type, arcs).add()
+    for limits in question.network.limits:
+        if len(arcs := limits.arcs[question.allowed[limits.arcs]]):
+            _Flows(builder, question, limits, arcs).add()
     return builder.model()
 
 
@@ -77,37 +78,30 @@ class _Flows:
     """The flows of one vehicle type. A flow is 0 on an arc that is not used."""
 
     def __init__(
-        self, builder: mip.Builder, question: Question, vehicle_type: TypeLimits, arcs: Ints
+        self, builder: mip.Builder, question: Question, limits: TypeLimits, arcs: Ints
     ) -> None:
-        self._builder, self._question, self._vehicle_type, self._arcs = (
-            builder,
-            question,
-            vehicle_type,
-            arcs,
-        )
-        self._network = question.network
+        self._builder, self._question, self._network = builder, question, question.network
+        self._limits, self._arcs = limits, arcs
         self._tail, self._head = self._network.tail[arcs], self._network.head[arcs]
         self._first, self._last = self._tail == self._network.start, self._head == self._network.end
 
     def add(self) -> None:
-        network, vehicle = self._network, self._vehicle_type.vehicle
+        network, vehicle = self._network, self._limits.vehicle
         rate = network.rate[self._arcs] * self._question.scale * self._question.loaded
-        loads = list(
-            zip(network.delivery.T, network.pickup.T, self._vehicle_type.capacity, strict=True)
-        )
-        visits, ringless = np.r_[np.ones(network.stops), 0, 0], False
+        loads = list(zip(network.delivery.T, network.pickup.T, self._limits.capacity, strict=True))
+        visits, acyclic = np.r_[np.ones(network.stops), 0, 0], False
         for brought, taken, capacity in (*loads, (visits, 0 * visits, vehicle.max_stops or inf)):
             total = (brought + taken).sum()
             weighs = np.array_equal([brought, taken], [network.dropped, network.collected])
-            if (weighs and rate.any()) or total > capacity or (brought is visits and not ringless):
+            if (weighs and rate.any()) or total > capacity or (brought is visits and not acyclic):
                 self._load(brought, taken, min(capacity, total) or 1.0, rate * weighs)
                 rate = rate * (not weighs)
-                sizes = (brought + taken)[: network.stops]  # a flow that always grows has no ring
-                ringless |= sizes.min() > 1e-4 * total
+                sizes = (brought + taken)[: network.stops]
+                acyclic |= sizes.min() > 1e-4 * total  # a flow that always grows has no subtour
         if vehicle.max_distance < inf:
             length = network.length[self._arcs] / allowed(vehicle.max_distance)
             self._chain(self._flow(length, np.where(self._first, length, 1)), leaving=length)
-        if self._vehicle_type.timed:
+        if self._limits.timed:
             self._times()
 
     def _load(self, brought: Floats, taken: Floats, capacity: float, rate: Floats) -> None:
@@ -125,20 +119,15 @@ class _Flows:
 
     def _times(self) -> None:
         """Add when service starts at each arc's tail and, if durations count, the departure."""
-        vehicle_type, tail, head, first, last = (
-            self._vehicle_type,
-            self._tail,
-            self._head,
-            self._first,
-            self._last,
-        )
-        vehicle, origin = vehicle_type.vehicle, vehicle_type.early[self._network.start]
-        span = vehicle_type.late.max() - origin or 1.0
-        early, late = (vehicle_type.early - origin) / span, (vehicle_type.late - origin) / span
+        limits, tail, head = self._limits, self._tail, self._head
+        first, last = self._first, self._last
+        vehicle, origin = limits.vehicle, limits.early[self._network.start]
+        span = limits.late.max() - origin or 1.0
+        early, late = (limits.early - origin) / span, (limits.late - origin) / span
         time = self._network.time[self._arcs] / span
         clock = self._flow(early[tail], np.minimum(late[tail], late[head] - time))
         self._chain(clock, reaching=time, spare=inf)
-        rate = vehicle_type.time_cost * span * self._question.scale * self._question.priced
+        rate = limits.time_cost * span * self._question.scale * self._question.priced
         if not rate and vehicle.max_duration == inf:
             return
         departure = self._flow(0 * time, np.minimum(late[tail], late[self._network.start]))

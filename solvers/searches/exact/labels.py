@@ -1,7 +1,7 @@
 """The kernel that finds the cheapest routes under prices that may be negative.
 
 A label is a path from the start, with its cost, the resources that it has used and the stops that
-it remembers. It may not return to those. At each stop it keeps in mind only that stop's nearest
+it remembers. It may not return to those. At each stop it remembers only that stop's nearest
 neighbours (these are ng-routes), so every true route is among the paths.
 """
 
@@ -18,7 +18,7 @@ class Labels(Bundle):
     nodes: int
     width: int  # resources
     compared: int  # how many of them a label must match to dominate another
-    minded: int  # the bits of the memory that it must match
+    memory_mask: int  # the bits of the memory that it must match
     room: int
     count: int
     waiting: int  # labels in the heap
@@ -30,7 +30,7 @@ class Labels(Bundle):
     least: Floats  # node, resource: less is raised to this
     most: Floats  # node, resource
     above: Ints  # resource: an earlier one that it is raised to, or -1
-    circle: int  # neighbours in mind
+    ng_size: int  # the nearest neighbours that a path remembers at a stop
     near: Ints  # node, neighbour
     bit: Ints  # node, node: the second one's bit in the memory at the first, or 0
     cost: Floats
@@ -80,7 +80,7 @@ def _pop(t: Labels) -> int:
 def _dominated(t: Labels, label: int, node: int) -> tuple[bool, int]:
     """Return whether a settled label is as good in every way, and the work to find that out."""
     other, work = t.newest[node], 1
-    cost, free = t.cost[label], ~t.memory[label] & t.minded
+    cost, free = t.cost[label], ~t.memory[label] & t.memory_mask
     while other >= 0:
         work += 1
         if t.cost[other] <= cost and not t.memory[other] & free:
@@ -110,15 +110,15 @@ def _extend(t: Labels, label: int, node: int, arc: int) -> bool:
         t.used[new * width + k] = after
         cost += before * t.rate_before[arc * width + k]
     memory = t.bit[head * t.nodes + head]
-    for k in range(t.circle):
-        if t.memory[label] & t.bit[node * t.nodes + t.near[head * t.circle + k]]:
+    for k in range(t.ng_size):
+        if t.memory[label] & t.bit[node * t.nodes + t.near[head * t.ng_size + k]]:
             memory |= 1 << k
     t.cost[new], t.memory[new], t.arc[new], t.parent[new] = cost, memory, arc, label
     return True
 
 
 @kernel(3, group=GROUP)
-def spread(t: Labels, budget: int) -> int:
+def extend_labels(t: Labels, budget: int) -> int:
     """Settle and extend labels in the order of their first resource, for about `budget` steps."""
     end = t.nodes - 1
     while t.waiting:

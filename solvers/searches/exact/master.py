@@ -17,7 +17,7 @@ _DUAL, _PRIMAL = 1, 4  # simplex strategies of HiGHS
 
 
 class Solved(NamedTuple):
-    """Any plan costs at least `constant + reduced @ choice`. `lacking` is bought at the penalty."""
+    """Any plan costs at least `constant + reduced @ choice`. `lacking` sums the slack columns."""
 
     cost: float
     chosen: Floats
@@ -29,15 +29,15 @@ class Solved(NamedTuple):
 class Master:
     """A column is a route, or a stop left out, and `columns` has the choice of each.
 
-    The first ones are empty: each makes up for one basic row at a penalty, so there is always a
-    solution.
+    The first are slack columns: each makes up for one basic row at a penalty, so that there is
+    always a solution.
     """
 
     def __init__(self, question: Question) -> None:
         from scipy.sparse import csc_array
 
         self._question, network, rows = question, question.network, question.rows
-        self._spares = count = 1 + len(network.vehicle_types) + network.stops
+        self._slacks = count = 1 + len(network.limits) + network.stops
         self.penalty = 2 * question.best
         self._cost = np.full(count, self.penalty)
         self.columns: Any = csc_array((network.size, count))
@@ -67,8 +67,8 @@ class Master:
 
     def raise_penalty(self) -> None:
         self.penalty *= 10
-        self._cost[: self._spares] = self.penalty
-        self.highs.changeColsCost(self._spares, _first(self._spares), self._cost[: self._spares])
+        self._cost[: self._slacks] = self.penalty
+        self.highs.changeColsCost(self._slacks, _first(self._slacks), self._cost[: self._slacks])
 
     def solve(self) -> Solved | None:
         """Return the optimum, or None if HiGHS fails to find it."""
@@ -82,14 +82,14 @@ class Master:
         solution, rows, at = self.highs.getSolution(), self._question.rows, len(self._low)
         rows = Rows(rows.matrix, np.r_[self._low, rows.low[at:]], np.r_[self._high, rows.high[at:]])
         values = np.array(solution.col_value)
-        worth = rows.worth(solution.row_dual, self._question.cost)
-        lacking = float(values[: self._spares].sum())
-        return Solved(float(self._cost @ values), self.columns @ values, lacking, *worth)
+        prices = rows.reduced_costs(solution.row_dual, self._question.cost)
+        lacking = float(values[: self._slacks].sum())
+        return Solved(float(self._cost @ values), self.columns @ values, lacking, *prices)
 
     def combine(self) -> None:
-        """Look briefly for a better plan among the most promising routes at hand."""
+        """Look briefly for a better plan among the most promising known routes."""
         question, rows = self._question, self._question.rows
-        kept = self._promising(10 * question.network.stops)[self._spares :]
+        kept = self._promising(10 * question.network.stops)[self._slacks :]
         ones, matrix = np.ones(len(self._cost)), (rows.matrix @ self.columns).tocsc()
         model = mip.Model(self._cost, 0 * ones, ones, ones > 0, matrix, rows.low, rows.high)
         highs = mip.relaxation(model, kept)
@@ -101,7 +101,7 @@ class Master:
         if (solution := highs.getSolution()).value_valid:
             chosen = self.columns[:, kept] @ np.round(solution.col_value)
             if rows.hold(chosen):
-                question.offer(chosen, "among the routes at hand")
+                question.offer(chosen, "among the known routes")
 
     def _append(self, parts: list[Ints], extra: Floats | float) -> None:
         from scipy.sparse import csc_array, hstack
@@ -116,7 +116,7 @@ class Master:
 
     def _promising(self, count: int) -> Ints:
         """Return the columns that are no routes, and the routes with the least reduced cost."""
-        fixed = self._spares + self._question.network.stops
+        fixed = self._slacks + self._question.network.stops
         reduced = np.abs(self.highs.getSolution().col_dual[fixed:])
         routes = np.sort(np.argsort(reduced, kind="stable")[:count])
         return np.concatenate([np.arange(fixed), fixed + routes])

@@ -46,7 +46,7 @@ class Network:
         self.start, self.end = self.stops, self.stops + 1
         data = columns(instance)
         self.delivery, self.pickup = _with_ends(data.delivery), _with_ends(data.pickup)
-        self.vehicle_types: list[TypeLimits] = []
+        self.limits: list[TypeLimits] = []
         parts = [self._add(vehicle) for vehicle in instance.fleet]
         self.vehicle_type, self.tail, self.head, self.length, self.time = (
             np.concatenate(part) for part in zip(*parts, strict=True)
@@ -55,16 +55,15 @@ class Network:
         self.size = self.arcs + self.stops
         self.leaves = self.tail == self.start
         self.servable = np.isin(np.arange(self.stops), self.head)
-        self._number = np.full((len(self.vehicle_types), self.end + 1, self.end + 1), -1)
+        self._number = np.full((len(self.limits), self.end + 1, self.end + 1), -1)
         self._number[self.vehicle_type, self.tail, self.head] = np.arange(self.arcs)
         if its := weights(instance):
             self.cost, self.rate = its.empty[self.vehicle_type] * self.length, self.length
             self.dropped, self.collected = _with_ends(its.drop), _with_ends(its.lift)
         else:
-            rates = np.array([(v.fixed_cost, v.distance_cost) for v in instance.fleet])[
-                self.vehicle_type
-            ]
-            self.cost = rates[:, 0] * self.leaves + rates[:, 1] * self.length
+            rates = np.array([(v.fixed_cost, v.distance_cost) for v in instance.fleet])
+            fixed, per_length = rates[self.vehicle_type].T
+            self.cost = fixed * self.leaves + per_length * self.length
             self.rate = np.zeros(self.arcs)
             self.dropped = self.collected = np.zeros(self.end + 1)
 
@@ -82,7 +81,7 @@ class Network:
         return chosen
 
     def tours(self, chosen: Floats) -> Tours:
-        """Return the routes of a choice. Rings that touch no depot are dropped."""
+        """Return the routes of a choice. Subtours that touch no depot are dropped."""
         arcs = np.flatnonzero(chosen[: self.arcs] > 0.5)
         following = dict(zip(self.tail[arcs].tolist(), self.head[arcs].tolist(), strict=True))
         routes = []
@@ -122,19 +121,9 @@ class Network:
         _tighten(usable, time, early, late)
 
         tail, head = np.nonzero(usable)
-        arcs = sum(len(vehicle_type.arcs) for vehicle_type in self.vehicle_types) + np.arange(
-            len(tail)
-        )
-        self.vehicle_types.append(
-            TypeLimits(vehicle, arcs, capacity, early, late, bool(timed), time_cost)
-        )
-        return (
-            np.full(len(tail), len(self.vehicle_types) - 1),
-            tail,
-            head,
-            length[usable],
-            time[usable],
-        )
+        arcs = sum(len(limits.arcs) for limits in self.limits) + np.arange(len(tail))
+        self.limits.append(TypeLimits(vehicle, arcs, capacity, early, late, bool(timed), time_cost))
+        return np.full(len(tail), len(self.limits) - 1), tail, head, length[usable], time[usable]
 
     def _fitting(self, vehicle: VehicleType, capacity: Floats) -> Mask:
         """Return which two nodes may follow each other, as far as skills and loads go."""

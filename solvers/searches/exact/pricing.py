@@ -7,7 +7,7 @@ import numpy as np
 
 from routelab.instances.evaluation.rules import allowed
 from routelab.instances.travel import Floats
-from routelab.solvers.searches.exact.labels import BUSY, FULL, Labels, spread
+from routelab.solvers.searches.exact.labels import BUSY, FULL, Labels, extend_labels
 from routelab.solvers.searches.exact.network import TypeLimits
 from routelab.solvers.searches.exact.question import Question
 from routelab.solvers.toolkit.mip import Ints
@@ -34,16 +34,13 @@ class _Resource(NamedTuple):
 class Pricer:
     """Limits on a route's duration, and costs for its time, are not among its rules."""
 
-    def __init__(self, question: Question, vehicle_type: TypeLimits, circle: int) -> None:
-        self._question, self._arcs = (
-            question,
-            vehicle_type.arcs[question.allowed[vehicle_type.arcs]],
-        )
+    def __init__(self, question: Question, limits: TypeLimits, ng_size: int) -> None:
+        self._question, self._arcs = question, limits.arcs[question.allowed[limits.arcs]]
         network, arcs = question.network, self._arcs
         tail, head, nodes = network.tail[arcs], network.head[arcs], network.end + 1
         self._rate = network.rate[arcs] * question.scale * question.loaded
-        resources = self._resources(vehicle_type)
-        room, width = _ROOM // len(network.vehicle_types), len(resources)
+        resources = self._resources(limits)
+        room, width = _ROOM // len(network.limits), len(resources)
 
         def table(field: str, rows: int) -> Floats:
             columns = [np.broadcast_to(getattr(each, field), rows) for each in resources]
@@ -58,7 +55,7 @@ class Pricer:
         t.memory, t.arc, t.parent, t.older, t.heap = np.zeros((5, room), np.int64)
         t.newest, t.closing = np.zeros((2, nodes), np.int64)
         t.used[:width] = t.least.reshape(nodes, width)[network.start]
-        self._acquaint(min(circle, network.stops))
+        self._assign_bits(min(ng_size, network.stops))
 
     def routes(self, reduced: Floats, *, thorough: bool) -> tuple[float, list[Ints]]:
         """Return the least reduced cost or 0, and the arcs of some routes that gain.
@@ -67,10 +64,10 @@ class Pricer:
         """
         t, network = self._labels, self._question.network
         t.price[:] = reduced[self._arcs] + self._rate * network.dropped[t.head]
-        t.compared, t.minded = (t.width, -1) if thorough else (1, 0)
+        t.compared, t.memory_mask = (t.width, -1) if thorough else (1, 0)
         t.newest[:] = t.closing[:] = -1
         t.count, t.waiting, t.heap[0] = 1, 1, 0
-        while (status := spread(t, _BUDGET)) == BUSY:
+        while (status := extend_labels(t, _BUDGET)) == BUSY:
             self._question.checkpoint()
         if status == FULL:
             raise TooManyPathsError
@@ -85,13 +82,13 @@ class Pricer:
         arcs: Ints = self._arcs[self._labels.arc[labels[::-1]]]
         return arcs
 
-    def _resources(self, vehicle_type: TypeLimits) -> list[_Resource]:
-        network, arcs, vehicle = self._question.network, self._arcs, vehicle_type.vehicle
+    def _resources(self, limits: TypeLimits) -> list[_Resource]:
+        network, arcs, vehicle = self._question.network, self._arcs, limits.vehicle
         head, found = network.head[arcs], []
-        if vehicle_type.timed:
-            found.append(_Resource(network.time[arcs], vehicle_type.late, vehicle_type.early))
+        if limits.timed:
+            found.append(_Resource(network.time[arcs], limits.late, limits.early))
         for brought, taken, capacity in zip(
-            network.delivery.T, network.pickup.T, vehicle_type.capacity, strict=True
+            network.delivery.T, network.pickup.T, limits.capacity, strict=True
         ):
             if brought.sum() + taken.sum() > capacity:
                 if taken.any():
@@ -115,14 +112,14 @@ class Pricer:
             found.append(_Resource(network.collected[head], inf, rate_before=self._rate))
         return found
 
-    def _acquaint(self, circle: int) -> None:
+    def _assign_bits(self, ng_size: int) -> None:
         """Give each stop a bit for itself, and for the stops with the shortest round trip."""
         t, network = self._labels, self._question.network
         stops = np.arange(network.stops)
         nodes = stops + len(network.instance.depots)
         apart = network.instance.travel.distance(*np.meshgrid(nodes, nodes))
         apart[stops, stops] = -1
-        near = np.argsort(apart + apart.T, axis=1, kind="stable")[:, :circle]
+        near = np.argsort(apart + apart.T, axis=1, kind="stable")[:, :ng_size]
         bit = np.zeros((t.nodes, t.nodes), np.int64)
-        bit[stops[:, None], near] = 1 << np.arange(circle)
-        t.circle, t.near, t.bit = circle, np.pad(near, ((0, 2), (0, 0))).ravel(), bit.ravel()
+        bit[stops[:, None], near] = 1 << np.arange(ng_size)
+        t.ng_size, t.near, t.bit = ng_size, np.pad(near, ((0, 2), (0, 0))).ravel(), bit.ravel()

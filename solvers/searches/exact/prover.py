@@ -7,9 +7,10 @@ import numpy as np
 
 from routelab.instances.travel import Floats
 from routelab.instances.wording import counted
+from routelab.solvers.explain.events import EventLog
 from routelab.solvers.proof import Proof
 from routelab.solvers.searches.exact import branching, flows
-from routelab.solvers.searches.exact.explain import BRANCH, CLOSE, MODEL, NARROW, RELAX, Explainer
+from routelab.solvers.searches.exact.explain import BRANCH, CLOSE, NARROW
 from routelab.solvers.searches.exact.incumbent import Incumbent
 from routelab.solvers.searches.exact.lockstep import Lockstep
 from routelab.solvers.searches.exact.network import Network
@@ -19,26 +20,16 @@ from routelab.solvers.searches.exact.rows import Rows, basics, shares, vehicles_
 from routelab.solvers.toolkit.mip import GaveUpError
 
 _SHORT_ROUTE = 12  # stops
-_WORK = {
-    "arcs": "Solved the model of the legs alone",
-    "routes": "The search for routes that gain goes on",
-    "flows": "HiGHS cuts and branches on the flow model",
-}
-_AIMS = {
-    "stops served": "Can a plan serve more? What is left out",
-    "vehicles": "Can a plan do better on vehicles? Their figure",
-    "cost": "Can a plan cost less? The cost",
-}
 
 
 class Prover:
     """`proof` and `state` are up to date at each checkpoint, and at the end."""
 
     def __init__(
-        self, best: Incumbent, params: ExactParams, lockstep: Lockstep, tell: Explainer
+        self, best: Incumbent, params: ExactParams, lockstep: Lockstep, log: EventLog
     ) -> None:
         self._instance, self._best = best.instance, best
-        self._params, self._lockstep, self._tell = params, lockstep, tell
+        self._params, self._lockstep, self._log = params, lockstep, log
         self.proof = Proof(best.value)
         self.state: dict[str, float | str] = {}
         self._bound: float | None = None
@@ -50,17 +41,14 @@ class Prover:
         try:
             self._prove()
         except GaveUpError as error:
-            cause = str(error)
-            self.proof = Proof(self._best.value, self._bound, doubt=cause)
-            self._tell(CLOSE, lambda: f"{cause}, so the proof ends here.")
+            self.proof = Proof(self._best.value, self._bound, doubt=str(error))
+            self._log.tell(CLOSE, f"{error}, so the proof ends here.")
 
     def _prove(self) -> None:
-        """What one question settles, the later ones hold fast."""
+        """Each question's answer becomes a constraint of the later ones."""
         instance, best = self._instance, self._best
         self._network = network = Network(instance)
-        self._tell(
-            NARROW, lambda: f"The rules leave {counted(network.arcs, 'leg')} to choose from."
-        )
+        self._log.tell(NARROW, f"The rules leave {counted(network.arcs, 'leg')} to choose from.")
         needed = sum(v.count or 0 for v in instance.fleet) if instance.every_vehicle else 0
         if network.arcs and len(best.tours) < needed:
             self._doubt = "no plan that uses every vehicle is known"
@@ -69,13 +57,13 @@ class Prover:
             self._ask("vehicles", 0, needed, np.r_[later, np.ones(network.stops)])
         if len(best.tours) < needed:
             self.proof = Proof(best.value, doubt="no plan can use every vehicle")
-            self._tell(CLOSE, lambda: "Proven: no plan can use every vehicle.")
+            self._log.tell(CLOSE, "Proven: no plan can use every vehicle.")
             return
         if network.arcs:
             self._serve(needed)
             self._economise(needed)
         self.proof = Proof(best.value, best.value, optimal=True)
-        self._tell(CLOSE, lambda: "Proven optimal: no question is left open.")
+        self._log.tell(CLOSE, "Proven optimal: the bound meets the best plan.")
 
     def _serve(self, fewest: int) -> None:
         network, self._doubt = self._network, "a plan might serve more stops"
@@ -131,9 +119,8 @@ class Prover:
             held = best.tours
             best.take(question.found)
             if best.tours is not held:
-                self._tell(BRANCH, lambda: "The plan that was found is now the one to beat.")
-            if not self._tell.events:
-                self._tell(MODEL, lambda: _at_work(question))
+                self._log.tell(BRANCH, "The plan that was found is now the one to beat.")
+            question.explain.at_work()
             self.state = {"proving": topic} | question.state
             if bound:
                 self._bound = min(best.value, max(self._bound or 0.0, bound(question.proven)))
@@ -144,7 +131,7 @@ class Prover:
         if weights is not None:
             to_beat = float(weights @ network.choice(best.tours))
         while to_beat > 0 and rows.low[0] <= rows.high[0]:
-            question = Question(network, rows, weights, to_beat, checkpoint, self._tell)
+            question = Question(network, rows, weights, to_beat, checkpoint, self._log)
             self._settle(question, topic)
             checkpoint(question)
             before, to_beat = to_beat, question.best / question.scale
@@ -154,23 +141,17 @@ class Prover:
 
     def _settle(self, question: Question, topic: str) -> None:
         params = self._params
-        self._tell(RELAX, lambda: f"{_AIMS[topic]} to beat is {question.figure(question.best)}.")
+        question.explain.began(topic)
         question.relax(params.cuts)
         if not question.settled and self._by_routes():
             branching.settle(question, self._best.tours, params.memory, params.cuts)
         flows.settle(question, self._best.tours)
-        self._tell(CLOSE, lambda: f"Settled: no plan beats {question.figure(question.best)}.")
+        question.explain.settled()
 
     def _by_routes(self) -> bool:
         model, tours = self._params.model, self._best.tours
-        if any(k.time_cost or k.vehicle.max_duration < inf for k in self._network.vehicle_types):
+        if any(k.time_cost or k.vehicle.max_duration < inf for k in self._network.limits):
             return False
         short = len(tours.stops) <= _SHORT_ROUTE * len(tours)
         windows = any(stop.closes < inf for stop in self._instance.stops)
         return model == "routes" or (model == "auto" and (short or windows))
-
-
-def _at_work(question: Question) -> str:
-    """Say what goes on at a checkpoint that has no news."""
-    work = _WORK[str(question.state.get("model", "arcs"))]
-    return f"{work}. The bound is {question.standing(question.bound)}."

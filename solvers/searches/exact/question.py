@@ -1,7 +1,7 @@
 """One minimisation: is there a plan within some rows that costs less than a given value?"""
 
 from collections.abc import Callable
-from math import ceil, floor, inf, log10
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -9,23 +9,22 @@ import numpy as np
 from routelab.instances.evaluation import evaluate
 from routelab.instances.plan import Tours
 from routelab.instances.travel import Floats
-from routelab.instances.wording import counted
-from routelab.solvers.searches.exact.explain import BRANCH, MODEL, RELAX, Explainer, figure
+from routelab.solvers.explain.events import EventLog
+from routelab.solvers.searches.exact.bounds import SLACK, Bounds
+from routelab.solvers.searches.exact.explain import Explainer
 from routelab.solvers.searches.exact.lockstep import ClosedError
-from routelab.solvers.searches.exact.network import Mask, Network
+from routelab.solvers.searches.exact.network import Network
 from routelab.solvers.searches.exact.rows import Rows, capacity_cuts, continuity
 from routelab.solvers.toolkit import mip
 
-SLACK = 1e-3
-"""Costs this close are equal. They are scaled so that the value to beat has five digits."""
 _ROUNDS_OF_CUTS = 40
 
 
-class Question:
+class Question(Bounds):
     """It minimises `weights @ choice`, or without weights the plan's cost.
 
-    `best` and `bound` are scaled. `allowed` marks what a better plan may choose. `checkpoint` is
-    called whenever there may be news, and raises ClosedError when the run is over.
+    `allowed` marks what a better plan may choose. `checkpoint` is called whenever there may be
+    news, and raises ClosedError when the run is over.
     """
 
     def __init__(
@@ -35,11 +34,10 @@ class Question:
         weights: Floats | None,
         to_beat: float,
         checkpoint: Callable[["Question"], None],
-        tell: Explainer,
+        log: EventLog,
     ) -> None:
+        super().__init__(to_beat)
         self.network, self.rows, self.priced = network, rows, weights is None
-        self.scale = 10.0 ** (4 - floor(log10(max(to_beat, 1e-200))))
-        self.best, self.bound = to_beat * self.scale, 0.0
         self.found: Tours | None = None
         self.state: dict[str, float | str] = {}
         self._weights = weights
@@ -50,47 +48,14 @@ class Question:
         self.allowed = least <= to_beat * (1 + 1e-9)
         self.cost: Floats = np.where(self.allowed, cost, 0) * self.scale
         self._least = np.where(self.allowed, least, 0) * self.scale
-        timed = self.priced and any(
-            vehicle_type.time_cost for vehicle_type in network.vehicle_types
-        )
-        self._grain = 0.0 if timed or self.loaded else _grain(self.cost)
-        self._checkpoint, self.tell = checkpoint, tell
-
-    @property
-    def settled(self) -> bool:
-        """Whether no better plan is left."""
-        return self.hopeless(self.bound)
-
-    @property
-    def proven(self) -> float:
-        """The bound in the user's units."""
-        return min(self.best, self._rounded(self.bound)) / self.scale
-
-    def hopeless(self, bound: float) -> bool:
-        """Return whether plans with this bound cannot be better than the best."""
-        return self._rounded(bound) >= self.best - 3 * SLACK
+        timed = self.priced and any(limits.time_cost for limits in network.limits)
+        self.grain = 0.0 if timed or self.loaded else _grain(self.cost)
+        self._checkpoint = checkpoint
+        self.explain = Explainer(log, network, self, self.priced, self.state)
 
     def raise_bound(self, bound: float) -> None:
-        old, self.bound = self.bound, max(self.bound, bound)
-        if self._rounded(old) + SLACK < self._rounded(bound) < inf and not self.hopeless(old):
-            self.tell(self._line, lambda: f"The bound rises to {self._risen(bound)}.")
-
-    def _risen(self, bound: float) -> str:
-        """A bound past the value to beat speaks of better plans only, and there are none."""
-        if self.hopeless(bound):
-            return f"{self.figure(self.best)}, the value to beat"
-        return self.standing(bound)
-
-    def figure(self, scaled: float) -> str:
-        """Return a value in the user's units."""
-        return figure(self.network, scaled / self.scale, self.priced)
-
-    def standing(self, bound: float) -> str:
-        """Return a bound in words, beside the value to beat."""
-        least = self._rounded(bound)
-        if self.hopeless(bound):
-            return f"{self.figure(least)}, which cannot beat {self.figure(self.best)}"
-        return f"{self.figure(least)}, {self.figure(self.best - least)} under the value to beat"
+        self.explain.bound_rises(bound)
+        self.bound = max(self.bound, bound)
 
     def checkpoint(self) -> None:
         self._checkpoint(self)
@@ -112,8 +77,7 @@ class Question:
             return inf
         cost = self.scale * float(judged.cost if self._weights is None else self._weights @ chosen)
         if cost < self.best - SLACK:
-            gain = self.best - cost
-            self.tell(BRANCH, lambda: f"Found a plan {where} that is {self.figure(gain)} better.")
+            self.explain.found(where, self.best - cost)
             self.best, self.found = cost, tours
         return cost
 
@@ -131,10 +95,12 @@ class Question:
             if highs.getModelStatus().name != "kOptimal":
                 return
             solution = highs.getSolution()
-            constant, reduced = (flow + self.rows).worth(solution.row_dual, self._least)
+            constant, reduced = (flow + self.rows).reduced_costs(solution.row_dual, self._least)
             bound = constant + float(np.minimum(reduced, 0) @ most)
             self.raise_bound(bound)
-            self._drop(bound + np.maximum(reduced, 0) > self.best + SLACK)
+            dropped = self.allowed & (bound + np.maximum(reduced, 0) > self.best + SLACK)
+            self.allowed &= ~dropped
+            self.explain.dropped_legs(int(dropped[: self.network.arcs].sum()))
             self.checkpoint()
             if self.settled or not cuts or not self.cut(np.array(solution.col_value), highs):
                 return
@@ -145,32 +111,10 @@ class Question:
             return False
         self.rows += cuts
         self.state["cuts"] = int(self.state.get("cuts", 0)) + len(cuts)
-        self.tell(
-            self._line,
-            lambda: (
-                f"Added {counted(len(cuts), 'capacity cut')}: the solution sends too few "
-                "vehicles to a set of stops."
-            ),
-        )
+        self.explain.added_cuts(len(cuts))
         matrix = cuts.matrix if columns is None else (cuts.matrix @ columns).tocsr()
         highs.addRows(len(cuts), cuts.low, cuts.high, *mip.entries(matrix))
         return True
-
-    @property
-    def _line(self) -> int:
-        return RELAX if self.state.get("model") == "arcs" else MODEL
-
-    def _drop(self, dear: Mask) -> None:
-        legs = int((self.allowed & dear)[: self.network.arcs].sum())
-        self.allowed &= ~dear
-        if legs:
-            why = "with any of them, the bound would pass the value to beat"
-            self.tell(RELAX, lambda: f"Dropped {counted(legs, 'leg')}: {why}.")
-
-    def _rounded(self, bound: float) -> float:
-        """Return the least cost that a plan can have, given a computed bound."""
-        bound = max(0.0, bound - SLACK)
-        return ceil(bound / self._grain) * self._grain if self._grain and bound < inf else bound
 
 
 def _grain(cost: Floats) -> float:

@@ -47,7 +47,7 @@ class Rows:
         sums = self.matrix @ chosen
         return bool(((self.low <= sums) & (sums <= self.high)).all())
 
-    def worth(self, duals: list[float], cost: Floats) -> tuple[float, Floats]:
+    def reduced_costs(self, duals: list[float], cost: Floats) -> tuple[float, Floats]:
         """Return a constant and reduced costs whose sum is at most the cost of any choice.
 
         That holds for any duals, so a bound from it does not rest on the solver's accuracy.
@@ -60,14 +60,11 @@ class Rows:
 
 def basics(network: Network, fewest: int, most: int) -> Rows:
     """Return the rows that count all vehicles, then each type's, then each stop's visits."""
-    stops, vehicle_types = (
-        np.arange(network.stops)[:, None],
-        np.arange(len(network.vehicle_types))[:, None],
-    )
-    counts = [most if k.vehicle.count is None else k.vehicle.count for k in network.vehicle_types]
+    stops, types = np.arange(network.stops)[:, None], np.arange(len(network.limits))[:, None]
+    counts = [most if k.vehicle.count is None else k.vehicle.count for k in network.limits]
     return (
         Rows.of(network, network.leaves, fewest, min(most, sum(counts)))
-        + Rows.of(network, network.leaves & (network.vehicle_type == vehicle_types), 0, counts)
+        + Rows.of(network, network.leaves & (network.vehicle_type == types), 0, counts)
         + Rows.of(network, np.c_[network.head == stops, stops == stops.T], 1, 1)
     )
 
@@ -78,18 +75,16 @@ def continuity(network: Network) -> Rows:
     balance = (network.head == stops).astype(np.int8) - (network.tail == stops)
     first, *others = (
         Rows.of(network, balance * (network.vehicle_type == vehicle_type), 0, 0)
-        for vehicle_type in range(len(network.vehicle_types))
+        for vehicle_type in range(len(network.limits))
     )
     return sum(others, first)
 
 
 def shares(network: Network) -> Floats:
     """Return how much of the largest vehicle each stop takes, with a column for each limit."""
-    vehicle_types = [
-        vehicle_type for vehicle_type in network.vehicle_types if len(vehicle_type.arcs)
-    ]
-    capacity = np.max([vehicle_type.capacity for vehicle_type in vehicle_types], axis=0)
-    visits = allowed(max(vehicle_type.vehicle.max_stops or inf for vehicle_type in vehicle_types))
+    usable = [limits for limits in network.limits if len(limits.arcs)]
+    capacity = np.max([limits.capacity for limits in usable], axis=0)
+    visits = allowed(max(limits.vehicle.max_stops or inf for limits in usable))
     amounts = np.c_[network.delivery, network.pickup, np.ones(network.end + 1)][: network.stops]
     return np.asarray(amounts * network.servable[:, None] / np.r_[capacity, capacity, visits])
 
@@ -103,7 +98,7 @@ def capacity_cuts(network: Network, chosen: Floats) -> Rows | None:
     """Return rows that a fractional choice breaks, if any are found.
 
     A set of stops that needs k vehicles holds at most its size less k arcs. With k = 1 that forbids
-    a ring. A set is grown from every stop, always by the stop that is tied to it most strongly.
+    a subtour. A set is grown from every stop, always by the stop that is tied to it most strongly.
     """
     count, sizes = network.stops, shares(network)
     ties = np.zeros((count + 2, count + 2))

@@ -8,7 +8,7 @@ from routelab.solvers.method import Context, Steps, fixed
 from routelab.solvers.neighbourhood.explorer import Explorer
 from routelab.solvers.proof import Proof
 from routelab.solvers.searches.exact.incumbent import Incumbent
-from routelab.solvers.searches.walk import WalkParams, local_optimum, perturb
+from routelab.solvers.searches.walk import WalkParams, keep_the_better, local_optimum, perturb
 
 
 def warm_up(context: Context[Any], best: Incumbent) -> Steps:
@@ -27,10 +27,8 @@ def _search(inner: Context[WalkParams], context: Context[Any]) -> Steps:
     while explorer.iterations < context.params.warm_up:
         yield from perturb(explorer, inner.params.strength)
         found = yield from local_optimum(explorer)
-        if found.score < kept.score:
+        if keep_the_better(explorer, found, kept, 1):
             kept = found
-        else:
-            explorer.go_to(kept, optimum=True)
         yield from explorer.end_iteration()
     yield from explorer.pause(always=True)
     if load_dependent.needed(inner.problem):  # so far it has known only distances

@@ -92,7 +92,7 @@ class _Breeder(Rebuilder):
                 genes = self.chromosomes.of_plan(self.s)
             else:
                 genes = self.random.permutation(self.s.member[: self.s.members])
-            members.append((yield from self._raise(genes, None)))
+            members.append((yield from self._evaluate(genes, None)))
             yield from self.end_iteration()
         return members
 
@@ -103,7 +103,7 @@ class _Breeder(Rebuilder):
         for genes, parent in self._offspring(parents):
             if len(genes) > 1 and self.random.random() < chance:
                 genes = chromosomes.mutated(genes, self.random)
-            children.append((yield from self._raise(genes, parent)))
+            children.append((yield from self._evaluate(genes, parent)))
             yield from self.end_iteration()
             params = self.context.params
             if len(children) >= params.population or self.closing:
@@ -120,7 +120,7 @@ class _Breeder(Rebuilder):
         params = replace(context.params, set_up="2-interchange", improvement="best")
         self.context = replace(context, params=params)
         self.go_to(self.best)
-        self.price_rules()
+        self.set_penalties()
         yield from self.descend_everywhere(7)
         yield from self.pause(always=True)
 
@@ -152,7 +152,7 @@ class _Breeder(Rebuilder):
                         operator, cut = params.crossover[2 * k :], int(random.integers(count))
                         yield self.chromosomes.crossed(operator, one.genes, two.genes, cut), one
 
-    def _raise(self, genes: Genes, parent: Member | None) -> Generator[Report, None, Member]:
+    def _evaluate(self, genes: Genes, parent: Member | None) -> Generator[Report, None, Member]:
         """Decode a chromosome, and maybe let it climb."""
         params = self.context.params
         climbing = self.random.random() < params.climbing_chance

@@ -17,7 +17,7 @@ Genes = NDArray[np.int64]
 _TAKEN = -1
 
 
-class _Strands(Bundle):
+class _Scratch(Bundle):
     count: int
     parent: Ints  # [side * count + position]
     position: Ints  # [side * nowhere + gene], or _TAKEN
@@ -52,29 +52,29 @@ class Chromosomes:
 
     def __init__(self, p: Problem, count: int) -> None:
         self._p = p
-        self.strands = _Strands(count=count, position=np.zeros(2 * p.nowhere, np.int64))
-        self.strands.parent, self.strands.child = (np.zeros(k * count, np.int64) for k in (2, 1))
+        self.scratch = _Scratch(count=count, position=np.zeros(2 * p.nowhere, np.int64))
+        self.scratch.parent, self.scratch.child = (np.zeros(k * count, np.int64) for k in (2, 1))
 
     def crossed(self, operator: str, one: Genes, two: Genes, cut: int) -> Genes:
         """Return the child of H1, H2, M1 or M2. It has `one[cut]` at the cut, and wraps round."""
-        strands = self.strands
-        np.concatenate([one, two], out=strands.parent)
-        _cross(self._p, strands, cut, operator[0] == "M", operator[1] == "1")
-        return np.array(strands.child)
+        scratch = self.scratch
+        np.concatenate([one, two], out=scratch.parent)
+        _cross(self._p, scratch, cut, operator[0] == "M", operator[1] == "1")
+        return np.array(scratch.child)
 
-    def to_decode(self, genes: Genes) -> _Strands:
+    def to_decode(self, genes: Genes) -> _Scratch:
         """Return the argument for `decode`."""
-        self.strands.child[:], self.strands.left = genes, _TAKEN
-        return self.strands
+        self.scratch.child[:], self.scratch.left = genes, _TAKEN
+        return self.scratch
 
     def of_plan(self, s: State) -> Genes:
         """Return the routes one after the other, and then the absent stops."""
         _encode(self._p, s)
-        return np.array(s.line[: self.strands.count])
+        return np.array(s.line[: self.scratch.count])
 
 
 @kernel(effort=0.3, group=GROUP)
-def _cross(p: Problem, g: _Strands, cut: int, by_time: bool, swapping: bool) -> None:
+def _cross(p: Problem, g: _Scratch, cut: int, by_time: bool, swapping: bool) -> None:
     """Each parent offers its next gene that the child lacks, and the child takes one of the two."""
     count = g.count
     for at in range(count):
@@ -101,14 +101,14 @@ def _preferred(p: Problem, last: int, one: int, two: int, by_time: bool) -> int:
 
 
 @helper
-def _swap_to(p: Problem, g: _Strands, side: int, gene: int, at: int) -> None:
+def _swap_to(p: Problem, g: _Scratch, side: int, gene: int, at: int) -> None:
     other, there = g.parent[side * g.count + at], g.position[side * p.nowhere + gene]
     g.parent[side * g.count + there], g.parent[side * g.count + at] = other, gene
     g.position[side * p.nowhere + other] = there
 
 
 @kernel(effort=2, group=GROUP)
-def decode(p: Problem, s: State, g: _Strands, work: int) -> bool:
+def decode(p: Problem, s: State, g: _Scratch, work: int) -> bool:
     """Replace the plan: add each gene to the last route, or else open one. Return whether done."""
     work += s.work
     if g.left == _TAKEN:

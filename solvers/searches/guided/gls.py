@@ -48,7 +48,7 @@ def guided(
     yield from local_optimum(explorer)
     explorer.line = 3
     while True:
-        if explorer.return_if_lost():
+        if explorer.return_if_stalled():
             fade(explorer)
         explorer.update_penalties()
         penalise(explorer)

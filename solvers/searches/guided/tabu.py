@@ -46,7 +46,7 @@ def _steps(context: Context[LegTabuParams]) -> Steps:
     yield from local_optimum(explorer)
     explorer.line = 2
     while True:
-        explorer.return_if_lost()
+        explorer.return_if_stalled()
         explorer.update_penalties()
         explorer.m.frequency_rate = context.params.frequency_price * explorer.leg
         yield from tabu_step(explorer, listing=3)

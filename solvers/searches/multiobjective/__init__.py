@@ -11,7 +11,7 @@ in another route. Less is better in both.
 4. Mutate it. Each generation draws one of six kinds: 2-opt\\*, or-opt, relocate, exchange, merging
    two routes, or dividing one.
 5. Repair it: a route ends where it would break a rule, and the rest becomes another route.
-6. Close each route's stops into a ring, and put the depot back where it adds least.
+6. Close each route's stops into a cycle, and put the depot back where it adds least.
 7. Once there are as many children as parents, sort all into fronts of plans that do not dominate
    each other, and keep the better half. Repeat from 2.
 
@@ -60,17 +60,12 @@ def _steps(context: Context[MultiobjectiveParams]) -> Steps:
     while True:
         params, began, made = context.params, scratch.s.work, 1
         if not population.follow(params):
-            population = yield from _move(explorer, population, Population(scratch, params))
+            population = yield from _migrate(explorer, population, Population(scratch, params))
         population.g.hurried = params.keep_start and (context.progress or 0) > _FOUNDING_UNTIL
         founding = population.g.filled < population.g.population
         line, explorer.line = (1, 1) if founding else (3, 5)
         if params.descend or params.repair == "insert":
-            _go_to(explorer, population.child())
-            explorer.tell(line, "Began an initial plan." if founding else "Bred a child.")
-            explorer.wake(population.g.changed > 0)
-            explorer.random.shuffle(explorer.s.absent[: explorer.s.absentees])
-            yield from _improve(explorer)
-            population.adopt(explorer.solution)
+            yield from _add_improved_child(explorer, population, line)
         else:
             made = population.breed(explorer.allowance)
             explorer.tell(line, "Added a plan to the population.")
@@ -79,6 +74,16 @@ def _steps(context: Context[MultiobjectiveParams]) -> Steps:
         explorer.s.work += scratch.s.work - began
         explorer.state, explorer.crowd = population.state(), population.crowd
         yield from explorer.end_iteration(made)
+
+
+def _add_improved_child(explorer: Explorer, population: Population, line: int) -> Steps:
+    """The step of `tuned`: the explorer completes and improves a child before it is added."""
+    _go_to(explorer, population.child())
+    explorer.tell(line, "Began an initial plan." if line == 1 else "Bred a child.")
+    explorer.wake(population.g.changed > 0)
+    explorer.random.shuffle(explorer.s.absent[: explorer.s.absentees])
+    yield from _improve(explorer)
+    population.adopt(explorer.solution)
 
 
 def _go_to(explorer: Explorer, tours: Tours) -> None:
@@ -91,7 +96,7 @@ def _improve(explorer: Explorer) -> Steps:
         yield from explorer.descend()
 
 
-def _move(
+def _migrate(
     explorer: Explorer, old: Population, new: Population
 ) -> Generator[Report, None, Population]:
     """Fill a population of another size, or with other objectives, with the best of the old one."""

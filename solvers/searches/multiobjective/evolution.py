@@ -24,7 +24,7 @@ def breed(p: Problem, s: State, g: Pool, r: Ranking, most: int, work: int) -> in
         finish(p, s, g, g.filled)
         s.work += 40 + 2 * g.stops
         if most:
-            _enlist(p, s, g, r)
+            _add_plan(p, s, g, r)
             made += 1
         if made == most or s.work >= work:
             return made
@@ -41,7 +41,7 @@ def adopt(p: Problem, s: State, g: Pool, r: Ranking, plan: State) -> None:
             last = append(g, k, last, v)
     g.drafts = plan.routes
     finish(p, s, g, g.filled)
-    _enlist(p, s, g, r)
+    _add_plan(p, s, g, r)
 
 
 @inlined
@@ -63,7 +63,7 @@ def _draft(p: Problem, s: State, g: Pool, r: Ranking) -> None:
 
 
 @helper
-def _enlist(p: Problem, s: State, g: Pool, r: Ranking) -> None:
+def _add_plan(p: Problem, s: State, g: Pool, r: Ranking) -> None:
     """Score the plan in the next row. If it is the generation's last, select."""
     row, count = g.filled, g.population
     value = _score(p, g, r, row)

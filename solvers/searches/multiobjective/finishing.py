@@ -74,7 +74,7 @@ def _fitting(p: Problem, s: State, g: Pool, vehicle_type: int, low: int, high: i
 def _cost(
     p: Problem, s: State, g: Pool, vehicle_type: int, low: int, size: int, turn: int
 ) -> float:
-    """Return the cost of a stretch of `line` with its first `turn` stops put last, or NEVER."""
+    """Return the cost of a segment of `line` with its first `turn` stops put last, or NEVER."""
     for k in range(size):
         s.line[k] = g.line[low + _turned(k, turn, size)]
     rewrite(p, s, p.type_count, vehicle_type, 0, size)
@@ -89,7 +89,7 @@ def _turned(k: int, turn: int, size: int) -> int:
 
 @inlined
 def _place_depot(p: Problem, s: State, g: Pool, tour: Any, low: int) -> int:
-    """Close the stops into a ring, and open it where the depot adds least, if the rules allow.
+    """Close the stops into a cycle, and open it where the depot adds least, if the rules allow.
 
     Set the cost, and return how many stops go from the front to the end.
     """
@@ -129,18 +129,18 @@ def _measure(p: Problem, g: Pool, tour: Any, low: int) -> None:
         for k in range(low, low + tour.size):
             parted += g.stamp[p.close[g.line[k] * p.width + rank]] != g.now
         connectivity += parted * g.nearness[rank]
-    tour.x, tour.y, tour.compactness, tour.connectivity = x, y, _tidy(compactness), connectivity
+    tour.x, tour.y, tour.compactness, tour.connectivity = x, y, _rounded(compactness), connectivity
 
 
 @inlined
-def _tidy(value: float) -> float:
+def _rounded(value: float) -> float:
     """Round, so that the order of a sum cannot make one of two equal plans dominate the other."""
     return int(value * 2.0**30 + 0.5) * 2.0**-30
 
 
 @inlined
 def _write(g: Pool, row: int, tour: Any, low: int, turn: int) -> None:
-    """Add a route through a stretch of `line` to a row."""
+    """Add a route through a segment of `line` to a row."""
     at, tour.low = row * g.width + g.routes[row], 0
     if g.routes[row]:
         tour.low = g.tour[at - 1].low + g.tour[at - 1].size

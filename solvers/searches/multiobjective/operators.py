@@ -21,10 +21,10 @@ def random_draft(p: Problem, s: State, g: Pool) -> None:
         g.line[k] = g.line[other]
         g.line[other] = g.servable[k]
     g.drafts = 0
-    for low in range(0, g.stops, g.founder_size):
+    for low in range(0, g.stops, g.route_size):
         r = open_draft(g, below(s, p.type_count))
         last, g.drafts = p.nowhere + r, r + 1
-        for k in range(low, min(g.stops, low + g.founder_size)):
+        for k in range(low, min(g.stops, low + g.route_size)):
             last = append(g, r, last, g.line[k])
 
 
@@ -41,7 +41,7 @@ def cross(p: Problem, s: State, g: Pool, first: int, second: int) -> None:
     for r in range(g.routes[second]):
         _inherit(p, g, second, r)
     if not g.inserts:
-        _take_up_absent(p, s, g)
+        _retry_absent(p, s, g)
     while g.drafts > max(1, routes):
         smallest = half
         for r in range(half, g.drafts):
@@ -87,7 +87,7 @@ def _inherit(p: Problem, g: Pool, row: int, route: int) -> None:
 
 
 @helper
-def _take_up_absent(p: Problem, s: State, g: Pool) -> None:
+def _retry_absent(p: Problem, s: State, g: Pool) -> None:
     absent = g.stops
     for r in range(g.drafts):
         absent -= g.draft[r].size
@@ -123,7 +123,7 @@ def _centre(p: Problem, g: Pool, r: int) -> tuple[float, float]:
 
 @helper
 def mutate(p: Problem, s: State, g: Pool) -> None:
-    """Let each stop cause a mutation of the generation's kind, by the same small chance."""
+    """Apply this generation's mutation a binomial number of times: a small chance for each stop."""
     if g.mutations <= 0 or g.drafts == 0:
         return
     miss, passed = math.log1p(-min(g.mutations / g.stops, 0.5)), 0.0

@@ -86,7 +86,6 @@ class MultiobjectiveParams(MoveParams):
 
 PAPER: dict[str, Value] = {
     "population": 200,
-    "mutations": 1.0,
     "inherit": "random",
     "repair": "divide",
     "descend": False,

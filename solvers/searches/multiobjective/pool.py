@@ -41,7 +41,7 @@ class Pool(Bundle):
     x: Floats  # by site, within the unit square
     y: Floats
     costly: float
-    founder_size: int  # stops in a route of the first population
+    route_size: int  # stops in a route of the first population
     nearness: Floats  # what each rank of neighbour counts for in the connectivity
 
     by_routes: int  # which helper objectives are on
@@ -49,7 +49,7 @@ class Pool(Bundle):
     linked: int  # the neighbours that count for connectivity, or 0
     crossover: float
     mutations: float
-    mutation: int  # the kind that this generation has
+    mutation: int  # this generation's, as an index into `MUTATIONS`
     adjacent: int
     inserts: int  # whether stops without a place are left out, for the caller to insert
     distinct: int
@@ -82,7 +82,7 @@ def drop_draft(p: Problem, g: Pool, r: int) -> None:
 
 @helper
 def swap(p: Problem, g: Pool, one: tuple[int, int, int], two: tuple[int, int, int]) -> None:
-    """Swap stretches of two drafts, each given as the draft, the stops before it and its size.
+    """Swap segments of two drafts, each given as the draft, the stops before it and its size.
 
     The sums of the coordinates are left as they were.
     """

@@ -121,5 +121,5 @@ def _allocate(problem: Packed, population: int) -> Pool:
     demand = float(p.site.demand[servable].sum(dtype=float))
     capacity = float(p.vehicle_type.capacity.max(initial=0))
     fitting = capacity * g.stops / demand if demand else g.stops
-    g.founder_size = max(1, int(min(fitting, g.stops)))
+    g.route_size = max(1, int(min(fitting, g.stops)))
     return g

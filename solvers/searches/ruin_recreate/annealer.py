@@ -14,6 +14,7 @@ from routelab.solvers.moves.rebuild import Rebuild, rebuild
 from routelab.solvers.moves.recreate import Recreate
 from routelab.solvers.moves.ruin import MOST_CUTS, Ruin
 from routelab.solvers.rules.loads import TYPICAL_ORDER
+from routelab.solvers.searches.penalised import driving_rate
 from routelab.solvers.searches.ruin_recreate.explain import iterate_aloud
 from routelab.solvers.searches.ruin_recreate.params import RuinRecreateParams
 
@@ -48,11 +49,7 @@ class Annealer:
         self.done = self._allowance = self._work = 0
         demands = self.p.site.demand[self.p.site.demand > 0]
         self._order = float(demands.mean()) if len(demands) else TYPICAL_ORDER
-        vehicle_type = self.p.vehicle_type
-        self._hour = (
-            float((vehicle_type.rate * problem.length_per_time + vehicle_type.time_rate).mean())
-            or 1.0
-        )
+        self._hour = driving_rate(problem)
 
     def begin_batch(self, params: RuinRecreateParams, allowance: int) -> None:
         """Take over the present parameters, and allow a batch of work."""

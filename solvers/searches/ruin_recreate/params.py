@@ -60,8 +60,8 @@ class RuinRecreateParams(Params):
     )
     soft_rules: bool = param(
         True,
-        label="Bend the rules",
-        help="Let the current plan be late or overloaded at a price. The best plan never is.",
+        label="Allow infeasible plans",
+        help="The current plan may be overloaded or late, at a penalty. The best plan never is.",
     )
     population: bool = param(
         True,

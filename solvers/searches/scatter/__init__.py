@@ -27,7 +27,7 @@ plan of step 6 may enter as a good one. The run's first plan is one of the trial
 priorities are served first. With a mixed fleet, a trial route takes a random vehicle among those
 that hold the most of its first stop. An order of over 1,000 vehicle loads is left out.
 
-The `tuned` preset ends the improvement with a descent that moves, swaps and reverses stretches of
+The `tuned` preset ends the improvement with a descent that moves, swaps and reverses segments of
 routes and splits orders anew. A combination forgets a few neighbouring stops, and sometimes serves
 the rest at the cheapest places. The good plans must differ from each other.
 
@@ -36,126 +36,108 @@ its Table 2, most of all where orders are largest. Some of those means are doubt
 table's vehicle counts are too small to carry the demand.
 """
 
-from collections.abc import Generator
 from functools import partial
 from itertools import combinations, count
 
-from routelab.instances.wording import counted
 from routelab.solvers.features import WHOLE_MODEL, Feature
-from routelab.solvers.method import Context, Method, Report, Steps
+from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.searches.scatter import explain, tasks
 from routelab.solvers.searches.scatter.operators import ScatterOperators
 from routelab.solvers.searches.scatter.params import PAPER, ScatterParams
-from routelab.solvers.searches.scatter.reference import (
-    Member,
-    Reason,
-    ReferenceSet,
-    apart,
-    isolation,
-)
+from routelab.solvers.searches.scatter.reference import Member, ReferenceSet, apart, isolation
 
 _ARC_WORK = 5  # what it takes Python to look an arc up
 
 
-class _Search:
+def _steps(context: Context[ScatterParams]) -> Steps:
+    search = _Search(context)
+    first = yield from search.first()
+    first = first and (yield from search.improved(first))
+    yield from search.pause(iterations=1)
+    trials = [first] if first else []
+    for done in count(1):
+        yield from search.add_trials(trials)  # steps 1 and 2
+        yield from search.fill_set(trials, line=3 if done == 1 else 6)
+        while pairs := search.new_pairs():
+            yield from search.combine(pairs)  # steps 4 and 5
+        if 0 < context.params.rounds <= done:
+            break
+        trials, search.state["phase"], search.state["round"] = [], "rebuilding", done + 1
+        search.tell(6, lambda: explain.settled(search.set))
+    yield from search.pause(always=True)
+
+
+class _Search(ScatterOperators):
+    """The operators, and the reference set that they work on."""
+
     def __init__(self, context: Context[ScatterParams]) -> None:
-        self._context, self._operators, self._set = (
-            context,
-            ScatterOperators(context),
-            ReferenceSet(),
-        )
-        self._operators.overlay = partial(self._set.overlay, context.problem)
-        self._state = self._operators.state
-        self._state.update({"phase": "building", "round": 1, "pairs left": 0, "plans admitted": 0})
+        super().__init__(context)
+        self.set = ReferenceSet()
+        self.overlay = partial(explain.overlay, context.problem, self.set)
+        self.state |= {"phase": "building", "round": 1, "pairs left": 0, "plans admitted": 0}
         self._combined: set[frozenset[Member]] = set()
-        self._admitted = 0
 
-    def steps(self) -> Steps:
-        first = yield from self._operators.first()
-        first = first and (yield from self._operators.improved(first))
-        yield from self._operators.pause(iterations=1)
-        trials = [first] if first else []
-        for done in count(1):
-            yield from self._rebuild(trials)
-            while pairs := self._new_pairs():
-                yield from self._combine(pairs)
-            if 0 < self._context.params.rounds <= done:
-                break
-            trials, self._state["phase"], self._state["round"] = [], "rebuilding", done + 1
-            self._operators.tell(6, self._settled)
-        yield from self._operators.pause(always=True)
-
-    def _rebuild(self, trials: list[Member]) -> Steps:
-        shop, members = self._operators, self._set
-        for _ in range(max(1, self._context.params.population - len(trials))):
-            if trial := (yield from shop.trial()):
+    def add_trials(self, trials: list[Member]) -> Steps:
+        """Build and improve trial plans until there are enough."""
+        for _ in range(max(1, self.context.params.population - len(trials))):
+            if trial := (yield from self.trial()):
                 trials.append(trial)
-            yield from shop.pause(iterations=1)
-        members.drop_diverse()
-        gaps, line = {}, 3 if self._state["round"] == 1 else 6
-        for trial in sorted(trials, key=lambda trial: trial.score):
-            members.admit_for_quality(trial, self._context.params)
-            self._judged(line, trial, members.reasons)
-            yield from self._compared(trial)
-        for trial in trials:
-            if trial not in members.good:
-                gaps[trial] = isolation(trial, members.good)
-                yield from self._compared(trial)
-        while len(members.diverse) < self._context.params.diverse and any(gaps.values()):
-            members.add_diverse(chosen := max(gaps, key=gaps.__getitem__))
-            self._judged(line, chosen, [Reason("farthest", None, gaps[chosen])])
-            gaps = {trial: min(gap, apart(trial, chosen)) for trial, gap in gaps.items()}
-            yield from self._compared(chosen)
+            yield from self.pause(iterations=1)
 
-    def _new_pairs(self) -> list[tuple[Member, Member]]:
-        pairs = {frozenset(pair): pair for pair in combinations(self._set.members, 2)}
+    def fill_set(self, trials: list[Member], line: int) -> Steps:
+        """Admit the best trial plans, and then replace the diverse ones, the farthest first."""
+        self.set.drop_diverse()
+        for trial in sorted(trials, key=lambda trial: trial.score):
+            self.set.admit_for_quality(trial, self.context.params)
+            yield from self._after_offer(trial, line)
+        gaps = {}
+        for trial in trials:
+            if trial not in self.set.good:
+                gaps[trial] = isolation(trial, self.set.good)
+                yield from self._count_comparison(trial)
+        while len(self.set.diverse) < self.context.params.diverse and any(gaps.values()):
+            chosen = max(gaps, key=gaps.__getitem__)
+            self.set.add_diverse(chosen, gaps[chosen])
+            gaps = {trial: min(gap, apart(trial, chosen)) for trial, gap in gaps.items()}
+            yield from self._after_offer(chosen, line)
+
+    def new_pairs(self) -> list[tuple[Member, Member]]:
+        """Return the pairs of members that have not been combined yet."""
+        pairs = {frozenset(pair): pair for pair in combinations(self.set.members, 2)}
         self._combined.intersection_update(pairs)
         return [pair for key, pair in pairs.items() if key not in self._combined]
 
-    def _combine(self, pairs: list[tuple[Member, Member]]) -> Steps:
-        self._show()
-        waiting: list[Member] = []
+    def combine(self, pairs: list[tuple[Member, Member]]) -> Steps:
+        """Combine each pair that is still in the set, and offer the results to the set."""
+        self.state |= explain.state(self.set)
+        children: list[Member] = []
         for done, pair in enumerate(pairs, 1):
-            if not set(pair).issubset(self._set.members):
+            if not set(pair).issubset(self.set.members):
                 continue
             self._combined.add(frozenset(pair))
-            self._state["pairs left"] = len(pairs) - done
-            if child := (yield from self._operators.combined(*pair)):
-                waiting.append(child)
-            if self._context.params.timing == "dynamic":
-                waiting = yield from self._update(waiting)
-            yield from self._operators.pause(iterations=1)
-        yield from self._update(waiting)
+            self.state["pairs left"] = len(pairs) - done
+            if child := (yield from self.combined(*pair)):
+                children.append(child)
+            if self.context.params.timing == "dynamic":
+                yield from self._offer(children)
+            yield from self.pause(iterations=1)
+        yield from self._offer(children)
 
-    def _update(self, children: list[Member]) -> Generator[Report, None, list[Member]]:
+    def _offer(self, children: list[Member]) -> Steps:
         for child in sorted(children, key=lambda child: child.score):
-            if self._set.admit(child, self._context.params):
-                self._admitted += 1
-                self._show()
-            self._judged(5, child, self._set.reasons)
-            yield from self._compared(child)
-        return []
+            if self.set.admit(child, self.context.params):
+                self.state["plans admitted"] = int(self.state["plans admitted"]) + 1
+                self.state |= explain.state(self.set)
+            yield from self._after_offer(child, 5)
+        children.clear()
 
-    def _judged(self, line: int, member: Member, reasons: list[Reason]) -> None:
-        problem = self._context.problem
-        self._operators.tell(line, lambda: explain.verdict(problem, member, reasons), member)
+    def _after_offer(self, member: Member, line: int) -> Steps:
+        problem, reasons = self.context.problem, self.set.reasons
+        self.tell(line, lambda: explain.verdict(problem, member, reasons), member)
+        return self._count_comparison(member)
 
-    def _settled(self) -> str:
-        diverse = counted(len(self._set.diverse), "diverse plan")
-        return f"Every pair in the set has been combined. New trial plans replace its {diverse}."
-
-    def _compared(self, member: Member) -> Steps:
-        return self._operators.pause(_ARC_WORK * len(member.arcs) * len(self._set.members))
-
-    def _show(self) -> None:
-        good, diverse = self._set.good, self._set.diverse
-        self._state["phase"], self._state["plans admitted"] = "combining", self._admitted
-        self._state["good plans"], self._state["diverse plans"] = len(good), len(diverse)
-        self._state["arcs between best and worst good plan"] = apart(good[0], good[-1])
-
-
-def _steps(context: Context[ScatterParams]) -> Steps:
-    return _Search(context).steps()
+    def _count_comparison(self, member: Member) -> Steps:
+        return self.pause(_ARC_WORK * len(member.arcs) * len(self.set.members))
 
 
 METHOD = Method(

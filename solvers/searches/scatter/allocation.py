@@ -56,8 +56,8 @@ def _table(amounts: list[tuple[float, ...]], dims: int, missing: float) -> Any:
 
 def _allocate_routes(problem: Packed, w: Routes, slots: int, visits: int) -> None:
     p, visits = problem.p, visits + 3 * slots
-    w.slots, w.guest = slots, 2 * slots + visits
-    w.visit, w.former = rows(w.guest + 1, VISIT), rows(slots, VISIT)
+    w.slots, w.probe = slots, 2 * slots + visits
+    w.visit, w.former = rows(w.probe + 1, VISIT), rows(slots, VISIT)
     w.tour, w.fleet = rows(slots, TOUR), rows(p.type_count, FLEET)
     for k, vehicle in enumerate(problem.instance.fleet):
         count = slots if vehicle.count is None else min(slots, vehicle.count)

@@ -4,15 +4,15 @@ from routelab.solvers.core.problem import Problem
 from routelab.solvers.core.state import NEVER
 from routelab.solvers.jit import helper
 from routelab.solvers.searches.scatter.offers import (
+    may_visit,
     offer,
     place_price,
     portion,
     room,
     serve,
-    welcomes,
     withdraw,
 )
-from routelab.solvers.searches.scatter.routes import DUST, NONE, Routes, insert, tidy, top_up
+from routelab.solvers.searches.scatter.routes import EPSILON, NONE, Routes, insert, tidy, top_up
 
 
 @helper
@@ -59,7 +59,7 @@ def _draw(p: Problem, w: Routes) -> int:
     for i in range(w.queued):
         site = w.queue[i]
         if p.site[site].weight == weight and w.order[site].key <= limit:
-            # Each step gives the stops other lots, by turning theirs round a circle.
+            # A new random number at each step: the fraction of a multiple of the stop's own.
             lot = w.dice[2 * site] * (w.stamp + 1) % 1
             if lot > highest:
                 drawn, highest = site, lot
@@ -87,7 +87,7 @@ def inherit(p: Problem, w: Routes, site: int) -> None:
     _fill_own_routes(p, w, site)
     while order.left and w.unused > w.slots and _along_an_arc(p, w, site):
         pass
-    while order.left >= order.least - DUST:
+    while order.left >= order.least - EPSILON:
         r = _vehicle_for(p, w, site, 0.0)
         if r == NONE:
             break
@@ -103,7 +103,7 @@ def inherit(p: Problem, w: Routes, site: int) -> None:
 def complete(p: Problem, w: Routes, site: int) -> None:
     """Serve the rest of a stop in its own routes, and then wherever it costs least."""
     _fill_own_routes(p, w, site)
-    if 0 < w.order[site].left < w.order[site].least - DUST:
+    if 0 < w.order[site].left < w.order[site].least - EPSILON:
         withdraw(p, w, site)
     serve(p, w, site)
 
@@ -137,7 +137,7 @@ def _along_an_arc(p: Problem, w: Routes, site: int) -> bool:
         while node != NONE:
             visit = w.visit[node]
             share = portion(w, site, room(w, site, visit.route), order.left)
-            if share >= order.least - DUST and welcomes(p, w, visit.route, site):
+            if share >= order.least - EPSILON and may_visit(p, w, visit.route, site):
                 after = node if w.arc[i] >= 0 else visit.prev
                 cost = place_price(p, w, site, share, after, best)
                 if cost < best:

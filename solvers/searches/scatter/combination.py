@@ -27,9 +27,8 @@ def common_routes(better: list[Route], other: list[Route]) -> list[Route]:
     for i, k in sorted(ranks, key=ranks.__getitem__):
         if i in ours and k in partners:
             (vehicle_type, shares), (_, also) = ours.pop(i), partners.pop(k)
-            routes.append(
-                (vehicle_type, {s: min(q, also[s]) for s, q in shares.items() if s in also})
-            )
+            common = {site: min(own, also[site]) for site, own in shares.items() if site in also}
+            routes.append((vehicle_type, common))
     return routes
 
 

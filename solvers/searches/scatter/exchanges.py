@@ -27,7 +27,7 @@ from routelab.solvers.searches.scatter.routes import (
     write,
 )
 
-_STRETCH = 3  # the most visits that move together, unless they end their route
+_SEGMENT = 3  # the most visits that move together, unless they end their route
 
 
 @helper
@@ -61,9 +61,9 @@ def _put_after(p: Problem, w: Routes, u: int, b: int) -> bool:
     if arrival(p, two.leave, two.site, one.site) > p.site[one.site].closes:
         return False
     end, other_end, y = tail(one.route), tail(two.route), u
-    for _ in range(_STRETCH):
+    for _ in range(_SEGMENT):
         y, z = w.visit[y].next, two.next
-        for _ in range(_STRETCH):
+        for _ in range(_SEGMENT):
             if _exchange(p, w, one.prev, y, b, z):
                 return True
             if z == other_end:
@@ -148,10 +148,10 @@ def _saves(new: float, old: float) -> bool:
 
 @helper
 def _within(p: Problem, w: Routes, u: int, b: int) -> bool:
-    """Move a stretch that begins at u behind node b, or turn round what lies from b to u."""
+    """Move a segment that begins at u behind node b, or reverse what lies from b to u."""
     r, a, c, last = w.visit[u].route, w.visit[u].prev, w.visit[b].next, u
     opened = leg(p, w, b, u) - w.visit[b].step
-    for _ in range(_STRETCH):
+    for _ in range(_SEGMENT):
         y = w.visit[last].next
         closed = leg(p, w, a, y) - w.visit[a].step - w.visit[last].step
         if opened + leg(p, w, last, c) + closed < 0:
@@ -183,7 +183,7 @@ def _draft_shift(w: Routes, a: int, y: int, b: int) -> None:
 
 @helper
 def _draft_reversal(w: Routes, c: int, u: int) -> None:
-    """Turn round the visits from c to u, or if u comes first, those between the two."""
+    """Reverse the visits from c to u, or if u comes first, those between the two."""
     r, w.drafted = w.visit[u].route, 0
     add_between(w, head(r), tail(r))
     i = j = 0

@@ -1,11 +1,12 @@
-"""The words for what the scatter search does, from the figures that it has decided by."""
+"""What the scatter search shows of itself: its narration, its state and its overlay."""
 
 from routelab.instances.wording import counted
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import PRODUCT
 from routelab.solvers.explain.events import amount, brief
+from routelab.solvers.explain.overlay import Overlay, crowd_of
 from routelab.solvers.searches.scatter import tasks
-from routelab.solvers.searches.scatter.reference import Member, Reason, Route, apart
+from routelab.solvers.searches.scatter.reference import Member, Reason, ReferenceSet, Route, apart
 
 PHASES = {
     tasks.SWAP: ("Phase 1", "swap", "within routes"),
@@ -13,13 +14,13 @@ PHASES = {
     tasks.JOIN: ("Phase 3", "pair", "of routes joined"),
     tasks.MOVE: ("Phase 4", "stop", "moved to a route whose ends are near"),
     tasks.ADD_ROUTES: ("Phase 5", "order", "with small parts given to new routes"),
-    tasks.EXCHANGE: ("Descent", "exchange", "of stretches between near stops"),
+    tasks.EXCHANGE: ("Descent", "exchange", "of segments between near stops"),
     tasks.SHARE: ("Descent", "order", "split anew"),
 }
 _REASONS = {
     "room": "enters as a good plan, as that part of the set has room",
     "better": "enters as a good plan: it {against}, the worst good one, which leaves",
-    "worse": "is no good plan: it {against}, the worst good one",
+    "worse": "does not enter as a good plan: it {against}, the worst good one",
     "better twin": "takes the place of a good plan like it ({arcs} apart, limit {limit}): it "
     "{against}",
     "worse twin": "is too like a good plan ({arcs} apart, limit {limit}), and {against}",
@@ -30,6 +31,36 @@ _REASONS = {
     "farthest": "enters as a diverse plan: it is {arcs} from the nearest member, the most of the "
     "trial plans",
 }
+
+
+def state(plans: ReferenceSet) -> dict[str, float | str]:
+    """Return the figures to show while pairs are combined."""
+    return {
+        "phase": "combining",
+        "good plans": len(plans.good),
+        "diverse plans": len(plans.diverse),
+        "arcs between best and worst good plan": apart(plans.good[0], plans.good[-1]),
+    }
+
+
+def overlay(problem: Packed, plans: ReferenceSet) -> Overlay:
+    """Return the members by their distance from the best."""
+    members, groups = plans.members, ("Good plans", "Diverse plans")
+    values, good = [one.score.value for one in members], [one in plans.good for one in members]
+    gaps = [apart(one, members[0]) for one in members]
+    return Overlay(crowd=crowd_of(problem, values, "Arcs from the best", gaps, groups, good))
+
+
+def built(number: int, alpha: float) -> str:
+    """Say how a trial plan was built."""
+    drawn = f"the best {brief(100 * alpha)} % of the range of insertion costs"
+    return f"Built plan {number:,} route by route, each stop drawn from {drawn}."
+
+
+def settled(plans: ReferenceSet) -> str:
+    """Say that a round is over."""
+    diverse = counted(len(plans.diverse), "diverse plan")
+    return f"Every pair in the set has been combined. New trial plans replace its {diverse}."
 
 
 def improved(task: int, moves: int) -> str:
@@ -48,7 +79,7 @@ def combined(
     """Say what a new plan's `routes` keep of what its parents have in `common`."""
     one, other = parents
     shared, kept = (sum(len(shares) for _, shares in each) for each in (common, routes))
-    forgotten = f", less {shared - kept:,} that are forgotten" * (shared > kept)
+    forgotten = f", less {shared - kept:,} that are forgotten" if shared > kept else ""
     return (
         f"Plan {number:,} combines {title(problem, one)} and {title(problem, other)}, "
         f"{counted(apart(one, other), 'arc')} apart. It keeps the {counted(shared, 'visit')} that "

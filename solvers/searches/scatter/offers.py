@@ -6,7 +6,7 @@ from routelab.solvers.core.problem import Problem, distance, drive
 from routelab.solvers.core.state import NEVER
 from routelab.solvers.jit import helper, inlined
 from routelab.solvers.searches.scatter.routes import (
-    DUST,
+    EPSILON,
     NONE,
     Routes,
     head,
@@ -35,12 +35,12 @@ def room(w: Routes, site: int, r: int) -> float:
 def portion(w: Routes, site: int, fit: float, left: float) -> float:
     """Return as much of `left` as fits and leaves a rest that makes parts of the smallest size."""
     order = w.order[site]
-    if fit >= left - DUST:
+    if fit >= left - EPSILON:
         return left
-    if fit < order.least - DUST:
+    if fit < order.least - EPSILON:
         return 0.0
-    part: float = min(fit, left - order.least * math.ceil((left - fit) / order.largest - DUST))
-    return part if part >= order.least - DUST else 0.0
+    part: float = min(fit, left - order.least * math.ceil((left - fit) / order.largest - EPSILON))
+    return part if part >= order.least - EPSILON else 0.0
 
 
 @inlined
@@ -53,7 +53,7 @@ def calls_at(w: Routes, r: int, site: int) -> bool:
 
 
 @inlined
-def welcomes(p: Problem, w: Routes, r: int, site: int) -> bool:
+def may_visit(p: Problem, w: Routes, r: int, site: int) -> bool:
     """Return whether a route may make one more visit to a stop, loads and times aside."""
     tour = w.tour[r]
     if tour.vehicle_type == NONE or not w.able[site * p.type_count + tour.vehicle_type]:
@@ -65,7 +65,7 @@ def welcomes(p: Problem, w: Routes, r: int, site: int) -> bool:
 def place_price(p: Problem, w: Routes, site: int, share: float, a: int, bound: float) -> float:
     """Return the price of a visit after node a, or NEVER if it breaks a rule or reaches `bound`.
 
-    The route must welcome it, and have room for it unless there are pickups.
+    `may_visit` must hold, and the route must have room for it unless there are pickups.
     """
     before, stop = w.visit[a], p.site[site]
     after, tour = w.visit[before.next], w.tour[before.route]
@@ -76,8 +76,8 @@ def place_price(p: Problem, w: Routes, site: int, share: float, a: int, bound: f
     if cost >= bound or start > stop.closes or onward > after.latest:
         return NEVER
     if p.rich or tour.size == 0:
-        w.visit[w.guest].site, w.visit[w.guest].share = site, share
-        redraft(w, a, w.guest, before.next)
+        w.visit[w.probe].site, w.visit[w.probe].share = site, share
+        redraft(w, a, w.probe, before.next)
         cost = price(p, w, before.route, 0, w.drafted)
         if cost >= NEVER:
             return NEVER
@@ -107,7 +107,7 @@ def offer(p: Problem, w: Routes, site: int, r: int) -> bool:
     """Like `best_place`, for as much as fits of what is left at a stop."""
     left, w.tour[r].fit = w.order[site].left, 0.0
     w.work += 2
-    if w.unused <= w.slots or not welcomes(p, w, r, site):  # a stop may need a node in each route
+    if w.unused <= w.slots or not may_visit(p, w, r, site):  # a stop may need a node in each route
         return False
     share = portion(w, site, room(w, site, r), left)
     if share < left and w.pickups and p.rich and best_place(p, w, site, left, r):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Generator
 from functools import cache, partial
-from itertools import islice, pairwise
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from routelab.instances.wording import counted
 from routelab.solvers.core.problem import PRODUCT, VEHICLES
 from routelab.solvers.core.solution import BATCH_WORK, score
 from routelab.solvers.core.state import NEVER
-from routelab.solvers.explain.events import Event, brief
+from routelab.solvers.explain.events import Event, Words, spoken
 from routelab.solvers.explain.overlay import Overlay
 from routelab.solvers.method import Context, Report, Steps, fixed
 from routelab.solvers.searches.scatter import explain, tasks
@@ -27,7 +27,7 @@ _CALL, _VISIT = 2_500, 500  # the work that Python spends on a call, and on a vi
 
 
 class ScatterOperators:
-    """One run's plan at hand and best plan. `state` is shown to the user."""
+    """One run's current plan and best plan. `state` is shown to the user."""
 
     def __init__(self, context: Context[ScatterParams]) -> None:
         self.context, self.p = context, context.problem.p
@@ -38,8 +38,7 @@ class ScatterOperators:
         self._weight, self._left = np.asarray(self.p.site.weight), np.asarray(self.w.order.left)
         self._far_first = self._by_priority(wanted[np.lexsort([-self.p.remoteness[wanted]])])
         self._split = context.problem.instance.split
-        self._current: Callable[[], Tours] = lambda: context.start
-        self._best = self._current
+        self._best = self._current = fixed(context.start)
         self._record: Member | None = None
         self._unreported = self._reported_at = self._begun = 0
         self._events: list[Event] = []
@@ -50,7 +49,7 @@ class ScatterOperators:
         sites = self.context.problem.site_of[start.stops]
         shares = np.ones(len(sites)) if start.shares is None else start.shares
         yield from self._load(_routes(sites, shares, start.bounds, start.types))
-        self.tell(1, lambda: "Plan 1 is the run's first plan, which counts as a trial plan.")
+        self.tell(1, "Plan 1 is the run's first plan, which counts as a trial plan.")
         yield from self._serve(1)
         return self._finish()
 
@@ -68,7 +67,7 @@ class ScatterOperators:
         w.delay = params.delay * self.context.problem.length_per_time * self.p.least_rate
         yield from self._do(tasks.GROW, self._far_first)
         w.delay = 0.0
-        self.tell(1, self._built)
+        self.tell(1, lambda: explain.built(self._begun, w.alpha))
         yield from self._serve(1)
         return (yield from self._improve())
 
@@ -82,19 +81,18 @@ class ScatterOperators:
         yield from self._load(routes)
         self.tell(4, lambda: explain.combined(problem, self._begun, (one, other), common, routes))
         intact = {tuple(shares.items()) for _, shares in one.routes}  # no move helped them there
-        self.w.order.awake[
-            [s for _, own in routes if tuple(own.items()) in intact for s in own]
-        ] = 0
+        asleep = [site for _, own in routes if tuple(own.items()) in intact for site in own]
+        self.w.order.awake[asleep] = 0
         if self.random.random() < self.context.params.along_arcs:
             arcs = arcs_by_site(one.routes + other.routes, self.p.nowhere)
             self.w.arc = np.array([arc for own in arcs for arc in own], np.int64)
             self.w.order.parents[1:] = np.cumsum([len(own) for own in arcs])
             yield from self._do(tasks.INHERIT, self._waiting())
-            self.tell(4, lambda: "Served the rest along the parents' arcs, the farthest first.")
+            self.tell(4, "Served the rest along the parents' arcs, the farthest first.")
         else:
             shuffled = self._by_priority(self.random.permutation(self._waiting()))
             yield from self._do(tasks.COMPLETE, shuffled)
-            self.tell(4, lambda: "Served the rest at the cheapest places, in a random order.")
+            self.tell(4, "Served the rest at the cheapest places, in a random order.")
         return (yield from self._improve())
 
     def pause(self, work: int = 0, *, iterations: int = 0, always: bool = False) -> Steps:
@@ -109,29 +107,24 @@ class ScatterOperators:
                 done, self._current, self._best, state, overlay=self.overlay, events=events
             )
 
-    def tell(self, line: int, says: Callable[[], str], member: Member | None = None) -> None:
-        """If someone listens, say what was done to a member, or else to the plan at hand.
+    def tell(self, line: int, says: Words, member: Member | None = None) -> None:
+        """If someone listens, say what was done to a member, or else to the current plan.
 
         It must come between two tasks. It adds no yield and no work, as a replay counts on both.
         """
         if not self.context.listener.present:
             return
-        shown, plan = self._current(), self._tours(member.routes if member else self._at_hand())
+        shown, plan = self._current(), self._tours(member.routes if member else self._in_progress())
         why = "to show that plan" if member and not same_tours(shown, plan) else ""
-        self._events.append(Event(lines=(line,), after=plan, says=says(), why=why))
+        self._events.append(Event(lines=(line,), after=plan, says=spoken(says), why=why))
         self._current = fixed(plan)
 
-    def _at_hand(self) -> list[Route]:
+    def _in_progress(self) -> list[Route]:
+        """Return the routes as they are, at no work. They may serve only a part of an order."""
         w, work = self.w, self.w.work
         (nodes, sites), w.work = self._visits(), work
         shares = np.where(self._left[sites] > 0, w.visit.share[nodes], w.part[: len(sites)])
         return _routes(sites, shares, w.bound[: w.routes + 1], w.type_of[: w.routes])
-
-    def _built(self) -> str:
-        return (
-            f"Built plan {self._begun:,} route by route, each stop drawn from the best "
-            f"{brief(100 * self.w.alpha)} % of the range of insertion prices."
-        )
 
     def _serve(self, line: int) -> Steps:
         waiting = self._waiting()
@@ -140,6 +133,7 @@ class ScatterOperators:
             self.tell(line, lambda: f"Found room for {counted(served, 'stop')} still left out.")
 
     def _forgetting(self, routes: list[Route]) -> list[Route]:
+        """Return the routes without a random stop and some of its neighbours."""
         p, most = self.p, self.context.params.forgotten
         if not (most and routes):
             return routes
@@ -149,6 +143,7 @@ class ScatterOperators:
         return [(k, {s: q for s, q in shares.items() if s not in gone}) for k, shares in routes]
 
     def _improve(self) -> Made:
+        """Step 2: the five phases, the first again, and the descent of `tuned`."""
         w, far = self.w, self.p.remoteness
         w.candidates = self.context.params.candidates
         yield from self._swap()
@@ -192,13 +187,8 @@ class ScatterOperators:
         if self.p.objective == PRODUCT and record:  # what a route adds, over the number of routes
             w.route_rate = record.score.value / max(1, len(record.routes)) ** 2
         self.random.random(out=w.dice)
-        w.bound[: len(routes) + 1] = np.cumsum([0, *(len(shares) for _, shares in routes)])
-        w.type_of[: len(routes)], visits = (
-            [vehicle_type for vehicle_type, _ in routes],
-            w.bound[len(routes)],
-        )
-        w.sites[:visits] = [site for _, shares in routes for site in shares]
-        w.part[:visits] = [share for _, shares in routes for share in shares.values()]
+        for table, values in zip((w.sites, w.part, w.bound, w.type_of), _flat(routes), strict=True):
+            table[: len(values)] = values
         self._at_once(tasks.CLEAR)
         yield from self._do(tasks.LOAD, np.arange(len(routes)))
 
@@ -207,9 +197,8 @@ class ScatterOperators:
         w.work += _VISIT * len(sites)
         if w.cost >= NEVER / 2:
             return None
-        routes = _routes(
-            sites, w.part[: len(sites)], w.bound[: w.routes + 1], w.type_of[: w.routes]
-        )
+        shares = w.part[: len(sites)]
+        routes = _routes(sites, shares, w.bound[: w.routes + 1], w.type_of[: w.routes])
         missing = sum(self._weight[self._waiting()].tolist())
         member = Member(routes, score(self.p, missing, w.routes, w.cost), self._begun)
         self._current = cache(partial(self._tours, routes))
@@ -218,17 +207,12 @@ class ScatterOperators:
         return member
 
     def _tours(self, routes: list[Route]) -> Tours:
-        sites = np.array([site for _, shares in routes for site in shares], np.int64)
-        parts = np.array([share for _, shares in routes for share in shares.values()])
-        return Tours(
-            self.context.problem.stop_of[sites],
-            np.cumsum([0, *(len(shares) for _, shares in routes)], dtype=np.int64),
-            np.array([vehicle_type for vehicle_type, _ in routes], np.int64),
-            parts if (parts != 1).any() else None,
-        )
+        sites, shares, bounds, types = _flat(routes)
+        stops = self.context.problem.stop_of[sites]
+        return Tours(stops, bounds, types, shares if (shares != 1).any() else None)
 
     def _visits(self) -> tuple[Any, Any]:
-        """Return the nodes of the plan at hand and their sites. `chosen` then has its routes."""
+        """Return the nodes of the current plan and their sites. `chosen` then has its routes."""
         self._at_once(tasks.EXPORT)
         count = self.w.bound[self.w.routes]
         return self.w.line[:count], self.w.sites[:count]
@@ -255,7 +239,18 @@ class ScatterOperators:
         return moves
 
 
-def _routes(sites: Any, shares: Any, bounds: Any, vehicle_types: Any) -> list[Route]:
+def _routes(sites: Any, shares: Any, bounds: Any, types: Any) -> list[Route]:
+    """Return the routes in flat arrays, which are laid out as in `Tours`."""
     visits = zip(sites.tolist(), shares.tolist(), strict=True)
-    spans = zip(vehicle_types.tolist(), pairwise(bounds.tolist()), strict=True)
-    return [(vehicle_type, dict(islice(visits, high - low))) for vehicle_type, (low, high) in spans]
+    spans = zip(types.tolist(), np.diff(bounds).tolist(), strict=True)
+    return [(vehicle_type, dict(islice(visits, size))) for vehicle_type, size in spans]
+
+
+def _flat(routes: list[Route]) -> tuple[Any, Any, Any, Any]:
+    """The inverse of `_routes`."""
+    return (
+        np.array([site for _, shares in routes for site in shares], np.int64),
+        np.array([share for _, shares in routes for share in shares.values()]),
+        np.cumsum([0, *(len(shares) for _, shares in routes)], dtype=np.int64),
+        np.array([vehicle_type for vehicle_type, _ in routes], np.int64),
+    )

@@ -86,14 +86,14 @@ class ScatterParams(Params):
         low=0,
         high=100,
         label="Neighbours",
-        help="After the five phases, stretches of routes are exchanged to put a stop beside one of "
+        help="After the five phases, segments of routes are exchanged to put a stop beside one of "
         "this many near stops, and orders are split anew. 0 leaves both out.",
     )
     spacing: float = param(
         0.07,
         low=0,
         high=1,
-        label="Spacing",
+        label="Least difference",
         help="A new plan that differs from a good one in at most this share of their arcs can only "
         "take that plan's place.",
     )

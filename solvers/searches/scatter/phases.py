@@ -4,10 +4,10 @@ import math
 
 from routelab.solvers.core.problem import Problem
 from routelab.solvers.core.state import NEVER
-from routelab.solvers.jit import helper
-from routelab.solvers.searches.scatter.offers import best_place, room, welcomes
+from routelab.solvers.jit import helper, inlined
+from routelab.solvers.searches.scatter.offers import best_place, may_visit, room
 from routelab.solvers.searches.scatter.routes import (
-    DUST,
+    EPSILON,
     GAIN,
     NONE,
     Routes,
@@ -66,7 +66,7 @@ def reallocate(p: Problem, w: Routes, u: int) -> None:
     node, taker, tightest = w.order[site].visit, NONE, NEVER
     while node != NONE:
         fit = room(w, site, w.visit[node].route)
-        if node != u and share - DUST <= fit < tightest:
+        if node != u and share - EPSILON <= fit < tightest:
             taker, tightest = node, fit
         node = w.visit[node].twin
         w.work += 2
@@ -75,6 +75,16 @@ def reallocate(p: Problem, w: Routes, u: int) -> None:
         top_up(p, w, taker, share)
         tidy(p, w)
         w.moves += 1
+
+
+@inlined
+def _insert_sorted(w: Routes, count: int, item: int, key: float) -> None:
+    """Insert an item among the first `count` of `chosen`, which are sorted by `portion`."""
+    at = count
+    while at and w.portion[at - 1] > key:
+        w.chosen[at], w.portion[at] = w.chosen[at - 1], w.portion[at - 1]
+        at -= 1
+    w.chosen[at], w.portion[at] = item, key
 
 
 @helper
@@ -86,11 +96,7 @@ def _list_candidates(p: Problem, w: Routes, r: int) -> None:
             continue
         onto = leg(p, w, last, w.visit[head(other)].next)
         gap = float(min(onto, leg(p, w, w.visit[tail(other)].prev, first)))
-        at = w.choices
-        while at and w.portion[at - 1] > gap:
-            w.chosen[at], w.portion[at] = w.chosen[at - 1], w.portion[at - 1]
-            at -= 1
-        w.chosen[at], w.portion[at] = other, gap
+        _insert_sorted(w, w.choices, other, gap)
         w.choices = min(w.choices + 1, w.candidates)
     w.work += 2 * w.top
 
@@ -124,7 +130,7 @@ def move_to_candidate(p: Problem, w: Routes, u: int) -> None:
     _list_candidates(p, w, w.visit[u].route)
     for i in range(w.choices):
         r = w.chosen[i]
-        fits = room(w, site, r) >= share - DUST and welcomes(p, w, r, site)
+        fits = room(w, site, r) >= share - EPSILON and may_visit(p, w, r, site)
         if fits and best_place(p, w, site, share, r) and w.tour[r].price < best:
             best, place = w.tour[r].price, w.tour[r].after
     if place != NONE:
@@ -145,7 +151,7 @@ def add_routes(p: Problem, w: Routes, site: int) -> None:
             r = w.fleet[k].fresh
             if r == NONE or room(w, site, r) < w.order[site].least:
                 continue
-            needed = math.ceil(share / room(w, site, r) - DUST)
+            needed = math.ceil(share / room(w, site, r) - EPSILON)
             free = min(i + 1, w.fleet[k].vehicles - w.fleet[k].used, w.slots - w.top)
             if needed <= free and best_place(p, w, site, share / needed, r):
                 gain = saved - needed * w.tour[r].price
@@ -168,10 +174,6 @@ def _sort_parts(w: Routes, site: int) -> int:
     """Put a stop's visits into `chosen`, the smallest first, and return their number."""
     node, count = w.order[site].visit, 0
     while node != NONE:
-        at = count
-        while at and w.portion[at - 1] > w.visit[node].share:
-            w.chosen[at], w.portion[at] = w.chosen[at - 1], w.portion[at - 1]
-            at -= 1
-        w.chosen[at], w.portion[at] = node, w.visit[node].share
+        _insert_sorted(w, count, node, w.visit[node].share)
         node, count = w.visit[node].twin, count + 1
     return count

@@ -8,13 +8,11 @@ from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
-from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.solution import Score
-from routelab.solvers.explain.overlay import Overlay, crowd_of
 from routelab.solvers.searches.scatter.params import ScatterParams
 
 Route = tuple[int, dict[int, float]]
-"""A kind of vehicle, and its share of each site's order, in the order of the visits."""
+"""A vehicle type, and its share of each site's order, in the order of the visits."""
 _DEPOT = -1
 
 
@@ -39,7 +37,7 @@ class Member:
 
 
 class Reason(NamedTuple):
-    """The rule that has decided on a plan, and the member and the arcs that it compared."""
+    """Why a plan was admitted or refused: the rule, and the member and arcs that it compared."""
 
     rule: str
     rival: Member | None = None
@@ -70,16 +68,6 @@ class ReferenceSet:
     def members(self) -> list[Member]:
         """The good plans, and then the diverse ones."""
         return self.good + self.diverse
-
-    def overlay(self, problem: Packed) -> Overlay:
-        """Return the members by their distance from the best."""
-        members, groups = self.members, ("Good plans", "Diverse plans")
-        values, gaps = (
-            [one.score.value for one in members],
-            [apart(one, members[0]) for one in members],
-        )
-        good = [one in self.good for one in members]
-        return Overlay(crowd=crowd_of(problem, values, "Arcs from the best", gaps, groups, good))
 
     def admit(self, new: Member, params: ScatterParams) -> bool:
         """Update the set with a combined plan. Return whether it enters."""
@@ -122,8 +110,9 @@ class ReferenceSet:
         """Make room for new diverse plans."""
         self.diverse, self._gaps = [], {}
 
-    def add_diverse(self, member: Member) -> None:
-        """Add a plan, whatever its quality."""
+    def add_diverse(self, member: Member, gap: float) -> None:
+        """Add a plan that is `gap` arcs from the nearest member, whatever its quality."""
+        self.reasons = [Reason("farthest", None, gap)]
         self.diverse, self._gaps = [*self.diverse, member], {}
 
 

@@ -14,24 +14,24 @@ from routelab.solvers.rules.routes import duration_of, join
 
 NONE = -1
 FOR_EXCHANGES, FOR_SHARING, AWAKE = 1, 2, 3  # bits: what is worth trying again at a stop
-DUST = 1e-12  # of a share
+EPSILON = 1e-12  # a smaller share is a rounding error
 GAIN = 1e-3  # the least saving that counts, in scaled cost
 SLACK = 1 + 1e-11  # on capacities, for sums of fractions; the evaluation allows far more
 
-# twin: the next visit to the same stop, or the next unused node. leave, latest: as in a `State`.
+# twin: the stop's next visit, or the next unused node. leave, latest: as in a `State`.
 # load: the deliveries in the first dimension, up to and including this node.
 VISIT = record("prev next route site twin step leave latest", "share load")
-# A slot whose kind is NONE is free. price, after, fit: its offer for a share of an order.
+# A slot whose vehicle type is NONE is free. price, after, fit: its offer for a share of an order.
 TOUR = record("vehicle_type size length after", "cost price fit")
 # visit: its first. left: the share still to serve. least: the smallest share, 1 if it stays whole.
 # largest: the most that any vehicle takes. parents: where its arcs begin in `Routes.arc`.
 ORDER = record("visit awake no_seed mark parents", "left least largest key")
-# fresh: an empty route of this kind, if a vehicle is left.
+# fresh: an empty route of this type, if a vehicle is left.
 FLEET = record("vehicles used most_stops fresh")
 
 
 class Routes(Bundle):
-    """The plan at hand, and the scratch space of the steps that change it."""
+    """The current plan, and the scratch space of the steps that change it."""
 
     visit: Annotated[Any, VISIT]
     tour: Annotated[Any, TOUR]
@@ -40,7 +40,7 @@ class Routes(Bundle):
     slots: int
     top: int  # the slots from here on are free
     routes: int  # that have a visit
-    guest: int  # a node for pricing a visit that is not made yet
+    probe: int  # a node for pricing a visit that is not made yet
     unused: int  # nodes; they are chained from `spare`
     spare: int
 
@@ -48,9 +48,9 @@ class Routes(Bundle):
     pickups: int
     delivery: Floats  # [site * dims + dim]
     pickup: Floats
-    capacity: Floats  # [kind * dims + dim]
+    capacity: Floats  # [vehicle type * dims + dim]
     peak: Floats  # [route * dims + dim]
-    able: Ints  # [site * kinds + kind]: whether the vehicle has the skills
+    able: Ints  # [site * type_count + vehicle type]: whether the vehicle has the skills
     route_rate: float  # what the objective adds for each route
 
     line: Ints
@@ -205,7 +205,7 @@ def write(p: Problem, w: Routes, r: int, low: int, high: int) -> None:
 
 @helper
 def tidy(p: Problem, w: Routes) -> None:
-    """Free the empty routes, and offer one of each kind that has a vehicle left."""
+    """Free the empty routes, and offer one of each vehicle type that has a vehicle left."""
     w.routes = r = 0
     for k in range(p.type_count):
         w.fleet[k].used, w.fleet[k].fresh = 0, NONE
@@ -221,12 +221,8 @@ def tidy(p: Problem, w: Routes) -> None:
         if w.fleet[k].used < w.fleet[k].vehicles and r < w.slots:
             w.fleet[k].fresh, w.tour[r].vehicle_type, w.top = r, k, max(w.top, r + 1)
             start, end, vehicle_type = w.visit[head(r)], w.visit[tail(r)], p.vehicle_type[k]
-            start.site, start.leave, start.route, start.step = (
-                vehicle_type.start,
-                vehicle_type.opens,
-                r,
-                0,
-            )
+            start.site, start.leave = vehicle_type.start, vehicle_type.opens
+            start.route, start.step = r, 0
             end.site, end.latest, end.route, end.load = vehicle_type.end, vehicle_type.due, r, 0.0
             start.next, end.prev, w.tour[r].size, w.tour[r].cost = tail(r), head(r), 0, 0.0
             for dim in range(w.dims):
@@ -241,7 +237,7 @@ def new_visit(w: Routes, site: int, share: float) -> int:
     visit = w.visit[node]
     w.spare, w.unused = visit.twin, w.unused - 1
     visit.site, visit.share, visit.twin, visit.next = site, share, order.visit, NONE
-    order.visit, order.left = node, order.left - share if order.left - share > DUST else 0.0
+    order.visit, order.left = node, order.left - share if order.left - share > EPSILON else 0.0
     return node
 
 
@@ -291,6 +287,6 @@ def top_up(p: Problem, w: Routes, node: int, share: float) -> None:
     visit = w.visit[node]
     order = w.order[visit.site]
     visit.share += share
-    order.left = order.left - share if order.left - share > DUST else 0.0
+    order.left = order.left - share if order.left - share > EPSILON else 0.0
     redraft(w, visit.prev, node, visit.next)
     write(p, w, visit.route, 0, w.drafted)

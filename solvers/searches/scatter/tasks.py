@@ -82,11 +82,11 @@ def _clear(p: Problem, w: Routes) -> None:
     for site in range(p.nowhere):
         order = w.order[site]
         order.visit, order.left, order.no_seed, order.awake = NONE, 1.0, 0, AWAKE
-    for node in range(head(w.slots), w.guest):
+    for node in range(head(w.slots), w.probe):
         w.visit[node].twin, w.visit[node].route = node + 1, NONE
-    w.spare, w.unused = head(w.slots), w.guest - head(w.slots)
+    w.spare, w.unused = head(w.slots), w.probe - head(w.slots)
     w.top, w.growing, w.pending = 0, NONE, NONE
-    w.work += w.guest
+    w.work += w.probe
     tidy(p, w)
 
 

@@ -46,7 +46,7 @@ def construct(explorer: Explorer, size: int, far_first: float) -> Steps:
         _build(p, s, c, BATCH_WORK)
         explorer.changed()
         yield from explorer.pause()
-    explorer.price_rules()
+    explorer.set_penalties()
 
 
 @kernel(effort=0.8)

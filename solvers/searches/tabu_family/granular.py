@@ -24,7 +24,6 @@ from routelab.solvers.neighbourhood.explorer import Explorer
 from routelab.solvers.neighbourhood.params import only
 from routelab.solvers.parameters import param
 from routelab.solvers.searches.tabu_family.params import TABUROUTE_RULES, AdjustingParams
-from routelab.solvers.searches.tabu_family.penalties import mean_leg_length
 from routelab.solvers.searches.tabu_family.tabu_search import TabuSearch
 
 
@@ -62,7 +61,7 @@ class GranularParams(AdjustingParams):
 
 def _steps(context: Context[GranularParams]) -> Steps:
     explorer = Explorer(context)
-    search, leg = TabuSearch(explorer, "legs", lines=(3, 3)), mean_leg_length(explorer)
+    search, leg = TabuSearch(explorer, "legs", lines=(3, 3)), explorer.leg_length
 
     def step(phase: str, widening: float) -> Steps:
         explorer.m.longest_leg = longest = context.params.granularity * widening * leg

@@ -21,7 +21,7 @@ class Penalties:
             self._first = self.load = self.time = params.price
         load_unit, time_unit = self._units[params.units]
         explorer = self._explorer
-        explorer.price_rules(self.load * load_unit, self.time * time_unit)
+        explorer.set_penalties(self.load * load_unit, self.time * time_unit)
         explorer.state["penalty for overload"] = self.load
         explorer.state["penalty for lateness"] = self.time
 
@@ -46,18 +46,11 @@ class Penalties:
         return min(max(price, params.lowest_price), params.highest_price)
 
 
-def mean_leg_length(explorer: Explorer) -> float:
-    """Return the scaled length of an average leg of the plan at hand, and at least 1."""
-    s = explorer.s
-    length = s.route["length"][s.order[: s.routes]].sum(dtype=float)
-    return max(1.0, float(length) / max(1, s.members - s.absentees + s.routes))
-
-
 def _average_units(explorer: Explorer) -> tuple[float, float]:
     problem, demand = explorer.context.problem, explorer.p.site.demand
     orders = demand[problem.servable]
     order = float(orders.mean()) if orders.any() else _SCALED_ORDER / 2
-    return explorer.leg / order, explorer.leg * problem.length_per_time / mean_leg_length(explorer)
+    return explorer.leg / order, explorer.leg * problem.length_per_time / explorer.leg_length
 
 
 def _own_units(explorer: Explorer) -> tuple[float, float]:

@@ -71,7 +71,7 @@ class TabuSearch:
     def settle(self) -> Steps:
         """Serve the absent stops that fit and, if the parameters say so, descend."""
         explorer = self.explorer
-        explorer.price_rules()
+        explorer.set_penalties()
         explorer.m.remembers = 0
         if explorer.context.params.descend_first:
             yield from local_optimum(explorer)

@@ -81,9 +81,7 @@ def test_the_legs_that_a_move_drops_are_tabu_for_its_tenure():
     run = begin("tabu", scattered(), tenure=4, tenure_spread=0, keep_tenure=2)
     for before, after in pairwise(steps(run)):
         old, new = legs_of(before.current), legs_of(after.current)
-        banned, kept = (
-            after.overlay.legs[vehicle_type].values for vehicle_type in ("banned", "kept")
-        )
+        banned, kept = (after.overlay.legs[kind].values for kind in ("banned", "kept"))
         assert [banned[leg] for leg in old - new] == [4] * len(old - new)
         assert [kept[leg] for leg in new - old] == [2] * len(new - old)
         earlier = before.overlay.legs["banned"].values

@@ -130,7 +130,7 @@ def test_the_bounds_that_exact_tells_rise_to_the_optimum_and_no_further(model):
     expected = ["routes with a gain", "Branched on", "Dropped this branch"]
     for each in [*(expected if model == "routes" else ["capacity cuts"]), "now the one to beat"]:
         assert each in words
-    assert "left the plan at hand" not in words
+    assert "left the current plan" not in words
 
 
 def test_the_shares_and_verdicts_of_split_orders_are_those_of_the_plan():

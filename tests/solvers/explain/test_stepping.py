@@ -64,7 +64,7 @@ def tours_of(instance, *routes):
         (("6 2 7 8", "1 3 4 5"), "Moved 2 from route 2 to route 1:"),
         (("1 7 3 4 5", "6 2 8"), "Swapped 7 of route 2 with 2 of route 1:"),
         (("1 2 3 6 7 8", "4 5"), "Swapped 6, 7 and 8 of route 2 with 4 and 5 of route 1:"),
-        (("1 5 4 3 2", "6 7 8"), "Turned route 1 round from 2 to 5:"),
+        (("1 5 4 3 2", "6 7 8"), "Reversed route 1 from 2 to 5:"),
         (("2 3 4 1 5", "6 7 8"), "Moved 1 within route 1:"),
         (("1 2 3 4 5 6 7 8",), "Joined the routes of 5 and 6 into route 1:"),
         (("1 2 3 4 5", "6 7", "8"), "Moved 8 from route 2 to the new route 3:"),

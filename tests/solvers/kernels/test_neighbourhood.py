@@ -74,12 +74,12 @@ def test_the_predicted_change_equals_the_recomputed_one(move, neighbours):
     for seed in range(4):
         instance = roomy(awkward(seed, EVERYTHING if seed % 2 else LOOSE | {"windows"}, stops=24))
         explorer = exploring(instance, move, seed=seed, neighbours=neighbours)
-        explorer.price_rules(load=0.003, time=0.7)
+        explorer.set_penalties(load=0.003, time=0.7)
         explorer.m.edge_penalty_weight = 0.5
         explorer.m.leg.edge_penalty[:] = explorer.random.random(len(explorer.m.leg)) * explorer.leg
         before = whole_price(explorer)
         for _ in range(25):
-            if not outcome(explorer.wander(inf, draws=20_000, most=1)):
+            if not outcome(explorer.random_walk(inf, draws=20_000, most=1)):
                 break
             after, made = whole_price(explorer), made + 1
             assert explorer.m.move[CHOSEN].price == pytest.approx(after - before, abs=1e-9 * after)
@@ -112,11 +112,11 @@ def test_the_descent_makes_the_best_move_of_its_twin_and_ends_with_it(move, swit
 
 
 @every_move
-def test_with_priced_rules_and_tolls_the_screening_loses_no_move(move):
+def test_with_soft_rules_and_edge_penalties_the_screening_loses_no_move(move):
     for seed in range(3):
         instance = roomy(awkward(seed, WHOLE - {"forbidden", "few"}, stops=9))
         explorer = exploring(instance, move, seed=seed)
-        explorer.price_rules(load=0.001, time=0.3)
+        explorer.set_penalties(load=0.001, time=0.3)
         explorer.m.edge_penalty_weight = 1.0
         explorer.m.leg.edge_penalty[:] = explorer.random.random(len(explorer.m.leg)) * explorer.leg
         outcome(explorer.shake(10, ("relocate", "two_opt_star")))
@@ -159,7 +159,7 @@ def test_best_improvement_that_skips_settled_routes_still_ends_at_a_local_optimu
 def test_a_descent_under_priced_rules_ends(objective, price):
     instance = by_hand([4] * 10, [{"delivery": (1,)}] * 10, capacity=(5,))
     explorer = exploring(instance.with_rules(objective=objective), *MOVES)
-    explorer.price_rules(load=price * explorer.leg / explorer.p.site[1].demand, time=1.0)
+    explorer.set_penalties(load=price * explorer.leg / explorer.p.site[1].demand, time=1.0)
     assert outcome(explorer.descend(most=100)) < 100
 
 

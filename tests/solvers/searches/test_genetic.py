@@ -75,13 +75,13 @@ def test_a_crossover_equals_its_plain_twin(operator):
 
 
 def test_a_mutation_swaps_two_genes_or_turns_a_sequence_round():
-    random, vehicle_types = np.random.default_rng(0), set()
+    random, swapped = np.random.default_rng(0), set()
     for _ in range(100):
         child = mutated(np.arange(20), random)
         moved = np.flatnonzero(child != np.arange(20))
         assert (child[moved] == moved[::-1]).all()
-        vehicle_types.add(len(moved) == 2)
-    assert vehicle_types == {True, False}
+        swapped.add(len(moved) == 2)
+    assert swapped == {True, False}
 
 
 @pytest.mark.parametrize("work", [1, 10**6])

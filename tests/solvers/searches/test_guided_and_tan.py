@@ -135,12 +135,12 @@ def test_annealing_cools_and_resets_by_the_published_rules_and_then_ends():
 
 def test_tuned_annealing_fits_its_cooling_to_the_limit():
     context = context_for("annealing-reheat", preset="tuned", coolings=1)
-    context.progress, heats = 0.0, []
+    context.progress, temperatures = 0.0, []
     for state, _ in islice(iterations("annealing-reheat", context), 51):
-        heats.append(state["temperature"])
+        temperatures.append(state["temperature"])
         context.progress += 0.02
-    assert heats == sorted(heats, reverse=True)
-    assert heats[-1] == pytest.approx(context.params.end_temperature, rel=0.05)
+    assert temperatures == sorted(temperatures, reverse=True)
+    assert temperatures[-1] == pytest.approx(context.params.end_temperature, rel=0.05)
 
 
 def test_the_elite_list_gives_up_its_cheapest_plan_that_is_not_tabu():
@@ -181,7 +181,7 @@ def test_patience_leads_back_to_the_best_plan():
     list(explorer.descend())
     returned = []
     for _ in range(7):
-        returned.append(explorer.return_if_lost())
+        returned.append(explorer.return_if_stalled())
         assert not returned[-1] or explorer.current.score == pytest.approx(explorer.best.score)
         list(explorer.shake(5))
         list(explorer.end_iteration())

@@ -66,9 +66,9 @@ def test_a_trial_plan_fills_each_vehicle_and_begins_the_next_with_the_rest():
 
 def test_trial_plans_differ_only_with_randomness():
     instance = generator.uniform(30, seed=1)
-    for alpha, vehicle_types in ((0, 1), (0.3, 4)):
-        shop = operators(instance, alpha=alpha, candidates=1)
-        assert len({outcome(shop.trial()).arcs for _ in range(4)}) == vehicle_types
+    for alpha, distinct in ((0, 1), (0.3, 4)):
+        search = operators(instance, alpha=alpha, candidates=1)
+        assert len({outcome(search.trial()).arcs for _ in range(4)}) == distinct
 
 
 @pytest.mark.parametrize(
@@ -141,7 +141,7 @@ def test_a_plan_enters_by_quality_and_only_if_asked_by_diversity(criterion):
     assert all(plans.admit(plan, params) for plan in (poor, best, better))
     assert plans.good == [best, better]
     assert not plans.admit(member([1, 2, 3, 4], cost=1), params)
-    plans.add_diverse(poor)
+    plans.add_diverse(poor, gap=0)
     unlike = member([3, 1, 4, 2], cost=9)
     assert plans.admit(unlike, params) == (criterion != "quality")
     assert plans.diverse == [poor if criterion == "quality" else unlike]
