@@ -1,4 +1,4 @@
-"""Input that can be read in several ways, and rules in it that no plan can keep.
+"""Input that can be read in several ways, and rules in it that Routelab cannot honour.
 
 A reader never guesses where the guess could change the plan. It makes a `Question`. The window
 asks it, and the command line and `read` refuse with `Unanswered`, which names the options.

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from routelab.instances.diagnosis import IDLE, explain, relaxation, splitting, too_large
-from routelab.instances.diagnosis.insertion import Limit, Room
+from routelab.instances.diagnosis.insertion import Insertions, Limit
 from routelab.instances.diagnosis.single_stop import NOT_DIRECTLY
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
@@ -87,14 +87,14 @@ def cases(instance: Instance, plan: Plan, watch: Watch = unwatched) -> Iterator[
     faults = len(evaluate(instance, plan).violations)
     begun = any(route.visits for route in plan.routes)
     unserved = explain(instance, plan).unserved if begun else impossible(instance)
-    room = Room(instance, plan)
+    room = Insertions(instance, plan)
     for done, left in enumerate(unserved):
         watch("Looking for remedies", done / len(unserved))
         found = () if instance.stops[left.stop].excluded else _remedies(room, left.stop, faults)
         yield Case(left.stop, left.reason, tuple(found))
 
 
-def _remedies(room: Room, stop: int, faults: int) -> Iterator[Remedy]:
+def _remedies(room: Insertions, stop: int, faults: int) -> Iterator[Remedy]:
     """Yield what the evaluation accepts. The plan breaks `faults` rules already."""
 
     def checked(make: Callable[[], _Changed], *steps: str) -> Remedy | None:
@@ -134,7 +134,7 @@ def _remedies(room: Room, stop: int, faults: int) -> Iterator[Remedy]:
             yield remedy
 
 
-def _options(room: Room, stop: int) -> Iterator[_Option]:
+def _options(room: Insertions, stop: int) -> Iterator[_Option]:
     """Yield the best gap for each set of limits that could be eased, and earlier starts."""
     strain = room.strain(stop)
     passed = strain.shares > 0
@@ -157,9 +157,9 @@ def _options(room: Room, stop: int) -> Iterator[_Option]:
             yield _Option(1, strain.shares[:, gap].max(), gap, earlier)
 
 
-def _placed(room: Room, stop: int, option: _Option) -> _Changed:
+def _placed(room: Insertions, stop: int, option: _Option) -> _Changed:
     k, route = room.with_stop(option.gap, stop)
-    plan = Plan(relaxation.swapped(room.plan.routes, k, route))
+    plan = Plan(relaxation.with_item(room.plan.routes, k, route))
     if option.prepare:
         return option.prepare(room.instance), plan
     return relaxation.eased(room.instance, plan, k) if option.limits else room.instance, plan
@@ -174,7 +174,7 @@ def _sharing(instance: Instance, stop: int) -> tuple[int, int] | None:
     return None if kind is None else (int(parts[kind]), kind)
 
 
-def _shared(room: Room, stop: int, parts: int, kind: int) -> _Changed:
+def _shared(room: Insertions, stop: int, parts: int, kind: int) -> _Changed:
     """Allow splitting, and give nearly equal parts of a stop a route each."""
     instance, total = room.instance.with_rules(split=True), int(pieces(room.instance).total[stop])
     shares = ((total + k) // parts / total for k in reversed(range(parts)))
@@ -182,11 +182,11 @@ def _shared(room: Room, stop: int, parts: int, kind: int) -> _Changed:
     return relaxation.eased(instance, plan, len(room.plan.routes)), plan
 
 
-def _in_parts(room: Room, stop: int, parts: int, capacity: tuple[float, ...]) -> _Changed:
+def _in_parts(room: Insertions, stop: int, parts: int, capacity: tuple[float, ...]) -> _Changed:
     """Split a stop, and give each part the best gap in which no vehicle has to grow."""
     instance, plan = splitting.split(room.instance, stop, parts, capacity), room.plan
     for part in (stop, *range(len(room.instance.stops), len(instance.stops))):
-        now = Room(instance, plan)
+        now = Insertions(instance, plan)
         strain = now.strain(part)
         if (gap := strain.best(strain.shares[Limit.CAPACITY] == 0)) is not None:
             limits = np.count_nonzero(strain.shares[:, gap])
@@ -205,7 +205,7 @@ def _part_size(instance: Instance, stop: int, parts: int, capacity: tuple[float,
     return f" of up to {' and '.join(named)}"
 
 
-def _sentence(steps: list[str], room: Room, plan: Plan, stop: int) -> str:
+def _sentence(steps: list[str], room: Insertions, plan: Plan, stop: int) -> str:
     if not steps:
         k = next(k for k, route in enumerate(plan.routes) if stop in route.stops)
         where = f"route {k + 1}" if k < len(room.plan.routes) else "an idle vehicle"

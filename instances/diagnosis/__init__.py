@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 
 from routelab.instances.diagnosis import too_large
-from routelab.instances.diagnosis.insertion import Limit, Room
+from routelab.instances.diagnosis.insertion import Insertions, Limit
 from routelab.instances.diagnosis.single_stop import Indexes, fits, limit_test, load_name, obstacles
 from routelab.instances.evaluation.rules import figures_of
 from routelab.instances.evaluation.violations import breaches
@@ -118,7 +118,7 @@ def _trials(instance: Instance, plan: Plan, stops: Indexes) -> Iterator[tuple[in
     size = visits + 10 * (len(plan.routes) + len(instance.fleet))
     if not (len(stops) and visits and size <= _MOST_SIZE):
         return
-    room = Room(instance, plan)
+    room = Insertions(instance, plan)
     for stop in stops[: min(_MOST_STOPS, _MOST_TRIALS // size)].tolist():
         strain = room.strain(stop)
         gap = strain.best(~room.new & (strain.shares[Limit.SKILLS] == 0))

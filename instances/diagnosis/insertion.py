@@ -36,7 +36,7 @@ class Limit(IntEnum):
 
 
 class Strain(NamedTuple):
-    """What one stop would do in each gap."""
+    """The effect of inserting one stop into each gap, which is a leg of a route."""
 
     shares: Floats
     """By how much each `Limit` is passed, as a share of the route's load, time or length."""
@@ -76,7 +76,7 @@ class _Gaps(NamedTuple):
     whole: Floats  # the route's stops, distance, and driving and service
 
 
-class Room:
+class Insertions:
     """The gaps of a plan's routes that are not locked, and of a new route for each vehicle type."""
 
     def __init__(self, instance: Instance, plan: Plan) -> None:

@@ -17,7 +17,7 @@ _NOISE = 1e-10  # of a value, well within what the evaluation forgives
 _MOST_STOPS_NAMED = 3
 
 
-def swapped(items: tuple[T, ...], at: int, item: T) -> tuple[T, ...]:
+def with_item(items: tuple[T, ...], at: int, item: T) -> tuple[T, ...]:
     """Return the items with one replaced, or with one more if `at` is their number."""
     return (*items[:at], item, *items[at + 1 :])
 
@@ -54,20 +54,20 @@ def eased(instance: Instance, plan: Plan, k: int) -> Instance:
         skills=vehicle.skills.union(*(stops[stop].skills for stop in route.stops)),
     )
     instance = replace(instance, stops=tuple(stops), depots=tuple(depots))
-    instance = instance.with_fleet(swapped(instance.fleet, route.vehicle_type, vehicle))
+    instance = instance.with_fleet(with_item(instance.fleet, route.vehicle_type, vehicle))
     # Wider windows may allow a later departure, so the duration is known only now.
     lasting = enough(vehicle.max_duration, figures_of(instance, route).duration, "duration")
     if lasting == vehicle.max_duration:
         return instance
     vehicle = replace(instance.fleet[route.vehicle_type], max_duration=lasting)
-    return instance.with_fleet(swapped(instance.fleet, route.vehicle_type, vehicle))
+    return instance.with_fleet(with_item(instance.fleet, route.vehicle_type, vehicle))
 
 
 def opened_earlier(instance: Instance, stop: int, latest: float) -> Instance:
     """Return the instance with the stop open by `latest`."""
     opens = min(instance.stops[stop].opens, _round_time_before(instance, latest))
     changed = replace(instance.stops[stop], opens=opens)
-    return replace(instance, stops=swapped(instance.stops, stop, changed))
+    return replace(instance, stops=with_item(instance.stops, stop, changed))
 
 
 def started_earlier(instance: Instance, kind: int, by: float) -> Instance:
@@ -76,8 +76,8 @@ def started_earlier(instance: Instance, kind: int, by: float) -> Instance:
     home = instance.depots[vehicle.start]
     start = _round_time_before(instance, hours(instance, vehicle)[0] - by)
     vehicle = replace(vehicle, shift_start=min(vehicle.shift_start, start))
-    depots = swapped(instance.depots, vehicle.start, replace(home, opens=min(home.opens, start)))
-    return replace(instance, depots=depots, fleet=swapped(instance.fleet, kind, vehicle))
+    depots = with_item(instance.depots, vehicle.start, replace(home, opens=min(home.opens, start)))
+    return replace(instance, depots=depots, fleet=with_item(instance.fleet, kind, vehicle))
 
 
 def _round_time_before(instance: Instance, time: float) -> float:

@@ -55,7 +55,7 @@ def needs_company(
 def obstacles(
     instance: Instance, stops: Indexes, *, loads: bool = True
 ) -> Iterator[tuple[Indexes, list[str]]]:
-    """Yield groups of stops that no vehicle can serve alone, with what rules them out."""
+    """Yield groups of stops that no vehicle can serve alone, with the reason for each."""
     fleet = [vehicle for vehicle in instance.fleet if vehicle.count != 0]
     if not (fleet and len(stops)):
         yield stops, [IMPOSSIBLE + "the fleet has no vehicle."] * len(stops)
@@ -70,7 +70,7 @@ def obstacles(
 
 
 def _proving_way(instance: Instance, vehicle: VehicleType, stops: Indexes) -> Trips:
-    """Return the shortest ways, which are not looked for where the order alone rules a stop out."""
+    """Return shortest paths for the stops that travel rules out, and direct legs for the rest."""
     trips = direct(instance, vehicle, stops)
     able = fits(instance, vehicle, stops, loads=False, way=instant)
     able &= ~fits(instance, vehicle, stops, loads=False)

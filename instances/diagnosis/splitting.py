@@ -6,7 +6,7 @@ from math import ceil, inf
 
 import numpy as np
 
-from routelab.instances.diagnosis.relaxation import swapped
+from routelab.instances.diagnosis.relaxation import with_item
 from routelab.instances.editing.changes import legs_among
 from routelab.instances.evaluation.rules import allowed
 from routelab.instances.model import Instance
@@ -46,7 +46,7 @@ def split(instance: Instance, stop: int, parts: int, capacity: tuple[float, ...]
         )
         for k, name in enumerate(islice(ids, parts))
     )
-    stops = (*swapped(instance.stops, stop, first), *others)
+    stops = (*with_item(instance.stops, stop, first), *others)
     node, size = stop + len(instance.depots), instance.travel.size
     travel = legs_among(instance.travel, [*range(size), *[node] * len(others)])
     copies = [node, *range(size, travel.size)]

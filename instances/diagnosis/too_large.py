@@ -1,4 +1,4 @@
-"""The stops that no vehicle could serve alone, seen with split deliveries in mind."""
+"""Whether split deliveries would serve a stop that no vehicle can serve alone."""
 
 from collections import Counter
 from collections.abc import Iterator

@@ -23,7 +23,7 @@ def mended(instance: Instance, plan: Plan) -> tuple[Plan, list[int]]:
     """
     instance = replace(instance, every_vehicle=False) if instance.every_vehicle else instance
     taken: list[int] = []
-    while culprits := _culprits(instance, plan):
+    while culprits := _stops_to_remove(instance, plan):
         taken += sorted(culprits)
         plan = without(plan, culprits)
     pinned = pinned_stops(instance)
@@ -32,7 +32,7 @@ def mended(instance: Instance, plan: Plan) -> tuple[Plan, list[int]]:
     return plan, taken
 
 
-def _culprits(instance: Instance, plan: Plan) -> set[int]:
+def _stops_to_remove(instance: Instance, plan: Plan) -> set[int]:
     evaluation = evaluate(instance, plan)
     if evaluation.feasible:
         return set()

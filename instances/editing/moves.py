@@ -63,20 +63,20 @@ def moved(instance: Instance, plan: Plan, stops: Collection[int], target: Target
     if target is None or not chosen:
         return Plan(tuple(routes))
     driven = (stop for route in plan.routes for stop in route.stops if stop in chosen)
-    stretch = list(dict.fromkeys([*driven, *sorted(chosen)]))
+    segment = list(dict.fromkeys([*driven, *sorted(chosen)]))
     if isinstance(target, NewRoute):
         kinds = target.types or range(len(instance.fleet))
         options = [
             option
             for kind in spare(instance, routes, kinds) or kinds
-            for option in _options(instance, Route((), kind), stretch, 0)
+            for option in _options(instance, Route((), kind), segment, 0)
         ]
         routes.append(min(options, key=lambda route: standing(instance, route)))
     else:
         index, at = target
         if at is not None:
             at -= sum(stop in chosen for stop in plan.routes[index].stops[:at])
-        options = list(_options(instance, routes[index], stretch, at))
+        options = list(_options(instance, routes[index], segment, at))
         routes[index] = min(options, key=lambda route: standing(instance, route))
     return Plan(tuple(routes))
 
@@ -105,21 +105,21 @@ def standing(instance: Instance, route: Route) -> tuple[int, float]:
 
 
 def _options(
-    instance: Instance, route: Route, stretch: list[int], position: int | None
+    instance: Instance, route: Route, segment: list[int], position: int | None
 ) -> Iterator[Route]:
     vehicle, depots = instance.fleet[route.vehicle_type], len(instance.depots)
     nodes = np.array([vehicle.start, *(stop + depots for stop in route.stops)])
-    positions = [position] if position is not None else _near(instance, nodes, vehicle.end, stretch)
-    chain = _chained(instance, int(nodes[positions[0]]), stretch)
-    for order in dict.fromkeys(map(tuple, (stretch, stretch[::-1], chain))):
+    positions = [position] if position is not None else _near(instance, nodes, vehicle.end, segment)
+    chain = _chained(instance, int(nodes[positions[0]]), segment)
+    for order in dict.fromkeys(map(tuple, (segment, segment[::-1], chain))):
         visits = tuple(map(Visit, order))
         for at in positions:
             yield Route(route.visits[:at] + visits + route.visits[at:], route.vehicle_type)
 
 
-def _near(instance: Instance, nodes: np.ndarray, end: int | None, stretch: list[int]) -> list[int]:
+def _near(instance: Instance, nodes: np.ndarray, end: int | None, segment: list[int]) -> list[int]:
     """Return the positions in a route at which the first stop is the least detour."""
-    distance, stop = instance.travel.distance, stretch[0] + len(instance.depots)
+    distance, stop = instance.travel.distance, segment[0] + len(instance.depots)
     after = np.append(nodes[1:], stop if end is None else end)
     direct = np.nan_to_num(distance(nodes, after))
     direct[-1] *= end is not None

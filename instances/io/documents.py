@@ -52,7 +52,7 @@ def parse_json(text: str | bytes) -> Any:
 
 
 def _check_crowding(text: str | bytes) -> None:
-    """An empty list is three bytes of a file and seventy of memory."""
+    """Refuse a flood of lists: an empty one is 3 bytes in the file, but 70 in memory."""
     if isinstance(text, str):
         count = text.count("[") + text.count("{")
     else:
@@ -120,8 +120,8 @@ def values_of(table: Mapping[str, Any], key: str, kinds: Kinds) -> list[Any]:
     return [value_of({key: v}, key, kinds) for v in (given if isinstance(given, list) else [given])]
 
 
-def mended(text: str) -> str:
-    """JSON can hold half of a surrogate pair, which no file could be written with."""
+def without_surrogates(text: str) -> str:
+    """Replace lone surrogates, which JSON allows but UTF-8 cannot encode, with "?"."""
     return text if text.isascii() else text.encode(errors="replace").decode()
 
 

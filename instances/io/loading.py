@@ -66,7 +66,11 @@ def load(
         if read is None:
             instance = formats.read_instance(path, own, legs=legs)
         else:
-            instance = add_legs(formats.untied(read(path), choices.let_go)) if legs else read(path)
+            instance = (
+                add_legs(formats.without_leg_rules(read(path), choices.let_go))
+                if legs
+                else read(path)
+            )
         _refuse_choices(path, replace(choices, encoding="") if reads_matrix else choices)
         if choices.capacity:
             instance = _with_capacity(instance, choices.capacity)
@@ -83,7 +87,7 @@ def _with_legs(instance: Instance, given: Additions, watch: Watch) -> Instance:
 
 
 def _with_idle_choices(instance: Instance, choices: Choices) -> Instance:
-    """Say so if roads or matrices have left the speed or the detour with nothing to do."""
+    """Add a note if the speed or the detour was given, but roads or matrices replace it."""
     travel = instance.travel
     idle = {
         "--speed": choices.speed is not None and travel.durations is not None,

@@ -1,4 +1,4 @@
-"""No result takes the place of a file that a problem was read from.
+"""Keeps results from overwriting the files that a problem was read from.
 
 The names of those files are kept by `files.read_bytes`, for as long as the process lives, and not
 by the instance. So no copy of an instance can lose them, and no project or export can show them.

@@ -19,7 +19,7 @@ MOST_BYTES = 512 * 2**20
 
 
 def key(*parts: bytes) -> str:
-    """Return the name for what this version of the code makes of some content."""
+    """Return a cache key that changes with the content and with this package's source."""
     digest = hashlib.sha256(_code())
     for part in parts:
         digest.update(hashlib.sha256(part).digest())

@@ -1,4 +1,4 @@
-"""The graph that is searched: the moves that a van may make, and its stops among them."""
+"""The graph for shortest paths: the moves that a van may make, with links to the stops."""
 
 from typing import Any, NamedTuple
 
@@ -127,7 +127,7 @@ class Graph:
 
 
 def lightest(tails: Ints, heads: Ints, weights: Floats, size: int) -> Ints:
-    """Return the lightest of the links between each two vertices, in order of tail and head."""
+    """Return the link of least weight between each two vertices, in order of tail and head."""
     pairs = tails * size + heads
     order = np.argsort(pairs, kind="stable")
     new = np.diff(pairs[order], prepend=-1) > 0

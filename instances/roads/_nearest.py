@@ -17,7 +17,7 @@ class Nearest:
     def __init__(self, network: Network, edges: Ints) -> None:
         from scipy.spatial import KDTree
 
-        self._network, self._points = network, _in_space(network.points)
+        self._network, self._points = network, _cartesian(network.points)
         edge, step = spread(np.diff(network.bounds)[edges] - 1)
         firsts = network.bounds[edges][edge] + step
         lengths = np.diff(network.marks)[firsts]
@@ -33,7 +33,7 @@ class Nearest:
         """Return the nearest mark to each (longitude, latitude), and the metres to it."""
         network, count = self._network, len(places)
         marks = np.empty(count)
-        for k, point in enumerate(_in_space(places)):
+        for k, point in enumerate(_cartesian(places)):
             if k % 16 == 0:
                 watch("Finding the nearest roads", k / count)
             # The nearest spot is within half a spacing of one of its segment's samples.
@@ -52,7 +52,7 @@ class Nearest:
         return marks, great_circle(places, network.places_at(marks))
 
 
-def _in_space(places: Floats) -> Floats:
+def _cartesian(places: Floats) -> Floats:
     east, north = np.radians(places).T
     ring = np.cos(north)
     unit: Floats = np.column_stack([ring * np.cos(east), ring * np.sin(east), np.sin(north)])

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from routelab.instances.roads._graph import Graph, Links, sparse
-from routelab.instances.roads._thinning import thinned
+from routelab.instances.roads._thinning import contracted
 from routelab.instances.roads.network import Ints
 from routelab.instances.streets import Watch
 from routelab.instances.travel import Floats
@@ -46,7 +46,7 @@ class Router:
 
         graph, sources, sinks = self._graph, self._sources, self._sinks
         if len(sources) >= _WORTH_THINNING:
-            graph, number = thinned(graph, np.concatenate([sources, sinks]), watch)
+            graph, number = contracted(graph, np.concatenate([sources, sinks]), watch)
             sources, sinks = number[sources], number[sinks]
         table = np.empty((len(sources), len(sinks)))
         for spot, source in enumerate(sources):  # one at a time, as scipy holds the GIL

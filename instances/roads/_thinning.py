@@ -12,7 +12,7 @@ _ROUNDS = 16
 _MOST_BYPASSES = 64  # for one vertex; beyond this, the new links cost more than it did
 
 
-def thinned(graph: Any, kept: Ints, watch: Watch) -> tuple[Any, Ints]:
+def contracted(graph: Any, kept: Ints, watch: Watch) -> tuple[Any, Ints]:
     """Return the smaller graph, and the new number of each vertex that is `kept`.
 
     Each round takes out vertices with few links, no two of them neighbours, and gives each way

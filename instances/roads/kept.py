@@ -1,4 +1,4 @@
-"""Streets as plain arrays, which need neither the map's file nor the server."""
+"""Streets as plain arrays that a project can store, without the map's file or the server."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

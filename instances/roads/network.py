@@ -44,7 +44,7 @@ class Network:
 
     @cached_property
     def marks(self) -> Floats:
-        """Metres at each point, on a tape laid along edge after edge with a gap between them.
+        """Each point's *mark*: its metres along all edges laid end to end, 1 m apart.
 
         So one number names any spot on any street, and two name a piece of an edge.
         """

@@ -47,7 +47,7 @@ def with_roads(
     What earlier roads excluded and noted is taken back.
     """
     instance = snapping.without_roads(instance)
-    nodes, places = snapping.wanted(instance, far)
+    nodes, places = snapping.nodes_to_snap(instance, far)
     by_class = complete(speeds)
     watch(xml.READING, 0.0)
     data = read_bytes(path)
@@ -57,7 +57,9 @@ def with_roads(
     del data
     nearest = Nearest(graph.network, graph.usable)
     marks, gaps = nearest.find(places, watch)
-    instance = snapping.judged(instance, gaps, far, lambda others: nearest.find(others, watch)[1])
+    instance = snapping.exclude_far(
+        instance, gaps, far, lambda others: nearest.find(others, watch)[1]
+    )
 
     spot_of = np.full(instance.travel.size, -1)
     spots, spot_of[np.array(nodes)[gaps <= far]] = np.unique(

@@ -16,7 +16,7 @@ from routelab.instances.roads._router import Router
 from routelab.instances.roads._streets import MapStreets
 from routelab.instances.roads.kept import KeptStreets, KnownLegs
 from routelab.instances.roads.network import Ints
-from routelab.instances.roads.osrm.server import Tables
+from routelab.instances.roads.osrm.server import TableService
 from routelab.instances.roads.osrm.streets import ServerStreets
 from routelab.instances.roads.snapping import FAR
 from routelab.instances.streets import Streets, Watch
@@ -92,7 +92,7 @@ def _on_map(old: MapStreets, legs: _Matrices, node: int, place: Place, watch: Wa
 def _on_server(
     old: ServerStreets, legs: _Matrices, reached: Ints, node: int, place: Place, watch: Watch
 ) -> Streets:
-    tables, points = Tables(old.client, watch), np.resize(old.so_far()[0], (len(legs[0]), 2))
+    tables, points = TableService(old.client, watch), np.resize(old.so_far()[0], (len(legs[0]), 2))
     _check_near(float(tables.gaps(np.array([place]))[0]))
     points[node] = place
     near = np.append(np.setdiff1d(reached, node), node)

@@ -1,4 +1,4 @@
-"""What becomes of depots and stops that are not on a road, whoever measures the distance."""
+"""Excludes or notes the depots and stops that are far from a road, on a map or a server."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -19,7 +19,7 @@ FAR = 1_000.0
 NOTED = 100.0
 """Metres from the nearest road beyond which a stop is listed in the notes."""
 NOTE = "Roads: "
-"""How each note about roads begins, so that other roads can take it back."""
+"""How each note about roads begins, so that it can be removed when the roads change."""
 
 _OFF_ROAD = "Not on a road: "  # likewise, for the reason that a stop is excluded
 _Node = TypeVar("_Node", Depot, Stop)
@@ -55,7 +55,7 @@ def swapped(instance: Instance) -> Instance:
 
 
 def without_roads(instance: Instance) -> Instance:
-    """Take back what roads excluded and noted. The legs stay as they are."""
+    """Undo the notes and exclusions that roads caused. The legs stay as they are."""
     stops = (
         replace(s, excluded="") if s.excluded.startswith(_OFF_ROAD) else s for s in instance.stops
     )
@@ -63,7 +63,7 @@ def without_roads(instance: Instance) -> Instance:
     return replace(instance, stops=tuple(stops), notes=tuple(notes))
 
 
-def wanted(instance: Instance, far: float) -> tuple[list[int], Floats]:
+def nodes_to_snap(instance: Instance, far: float) -> tuple[list[int], Floats]:
     """Return the nodes that need a road within `far` metres, depots first, and their places."""
     if not far > 0:
         raise InputError(f"the limit on the distance to a road is {far}; it must be above 0")
@@ -83,14 +83,14 @@ def wanted(instance: Instance, far: float) -> tuple[list[int], Floats]:
     return nodes, np.array([places[node] for node in nodes], np.float64)
 
 
-def judged(
+def exclude_far(
     instance: Instance, gaps: Floats, far: float, measure: Callable[[Floats], Floats]
 ) -> Instance:
-    """Exclude and note stops, given the metres from each `wanted` node to its road.
+    """Exclude and note stops, given the metres from each `nodes_to_snap` node to its road.
 
     `measure` gives the same for other places. It is asked about those that are too far, swapped.
     """
-    nodes, places = wanted(instance, far)
+    nodes, places = nodes_to_snap(instance, far)
     depots, beyond = len(instance.depots), gaps > far
     fits_swapped = beyond & (np.abs(places[:, 0]) <= 90)
     if fits_swapped.any():

@@ -91,7 +91,7 @@ def bans(
     for run, arcs in allowed.items():  # two that disagree leave both ways open
         banned.update((*run, a) for a in leaving[network.heads[run[-1]]] if a not in arcs)
     banned = {run for run in banned if is_open[list(run)].all()}
-    banned.update(_dodges(network, leaving, {int(network.tails[run[-1]]) for run in banned}))
+    banned.update(_u_turn_bans(network, leaving, {int(network.tails[run[-1]]) for run in banned}))
     return np.array([arc for run in sorted(banned) for arc in (*run, -1)], np.int64), unclear
 
 
@@ -124,8 +124,8 @@ def _through(nodes: Ints, arc: int, vias: list[list[int]]) -> _Run | None:
     return tuple(trail)
 
 
-def _dodges(network: Network, leaving: _Groups, junctions: Iterable[int]) -> Iterator[_Run]:
-    """Ban turning round just beyond a restriction, where a two-way street merely goes on."""
+def _u_turn_bans(network: Network, leaving: _Groups, junctions: Iterable[int]) -> Iterator[_Run]:
+    """Ban the mid-street U-turns by which a van could dodge a turn restriction."""
     two_way = (network.limits[::2] > 0) & (network.limits[1::2] > 0)
     seen: set[int] = set()
     for junction in junctions:

@@ -20,7 +20,7 @@ from typing import Any
 import numpy as np
 
 from routelab.instances.errors import InputError, blaming
-from routelab.instances.io.exports.text import inert
+from routelab.instances.io.exports.text import escape_formula
 from routelab.instances.io.files import PathLike, decode, read_bytes, write_atomically
 from routelab.instances.travel import Floats
 from routelab.instances.wording import counted, quoted
@@ -94,7 +94,7 @@ class Writer:
                     (self.folder / name).write_bytes(text.encode())
         cells = vars(figures) | {"seconds": round(figures.seconds, 6)}
         cells |= dict.fromkeys(_NUMBERS if figures.error else (), "")
-        cells |= {"feasible": str(figures.feasible).lower(), "error": inert(figures.error)}
+        cells |= {"feasible": str(figures.feasible).lower(), "error": escape_formula(figures.error)}
         cells |= {"plan": files[0], "trace": files[1]}
         row = [_label(key.instance), _label(key.method), key.seed]
         _append(self.folder / RUNS, [*row, *(cells[name] for name in _HEADER[3:])])
@@ -206,7 +206,7 @@ def _append(path: Path, row: list[object]) -> None:
 
 
 def _label(name: str) -> str:
-    return inert(name).replace("\n", " ")
+    return escape_formula(name).replace("\n", " ")
 
 
 @cache

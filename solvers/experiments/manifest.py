@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from routelab.instances.errors import InputError
-from routelab.instances.io.documents import mended, needed, parse_json
+from routelab.instances.io.documents import needed, parse_json, without_surrogates
 from routelab.instances.limits import MAX_NUMBER
 from routelab.solvers.experiments.design import (
     MOST_RUNS,
@@ -102,8 +102,8 @@ class Manifest:
         if not (file.instances and file.methods and file.seeds):
             raise InputError("it has no instance, no method or no seed")
         return cls(
-            title=mended(file.title),
-            version=mended(file.version),
+            title=without_surrogates(file.title),
+            version=without_surrogates(file.version),
             subjects={each.name: _checked(each, file.format) for each in file.instances},
             variants={each.name: each for each in file.methods},
             seeds=file.seeds,
@@ -197,7 +197,7 @@ def _checked(subject: Subject, format: int) -> Subject:
         subject,
         by_files=subject.by_files or format < 3,
         read=checked_reading(vars(subject)),
-        let_go=tuple(map(mended, subject.let_go)),
+        let_go=tuple(map(without_surrogates, subject.let_go)),
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from instance_kit import on_a_line, plan_of
 
-from routelab.instances.diagnosis.insertion import Room
+from routelab.instances.diagnosis.insertion import Insertions
 from routelab.instances.evaluation import evaluate
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
 from routelab.instances.model.units import Units
@@ -197,7 +197,7 @@ def cramped(seed):
 @pytest.mark.parametrize("seed", range(8))
 def test_a_gap_is_free_of_strain_exactly_if_the_evaluation_accepts_the_stop_there(seed):
     instance, plan = cramped(seed)
-    room = Room(instance, plan)
+    room = Insertions(instance, plan)
     for left in evaluate(instance, plan).unserved:
         strain = room.strain(left.stop)
         for gap in range(len(strain.detour)):

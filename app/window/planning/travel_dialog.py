@@ -27,7 +27,7 @@ from routelab.app.window.planning.travel_forms import (
 )
 from routelab.app.window.planning.travel_review import Review, capitalised, far_stops
 from routelab.instances.errors import InputError
-from routelab.instances.io.formats.other_legs import untied
+from routelab.instances.io.formats.other_legs import without_leg_rules
 from routelab.instances.io.matrices.straight import without_travel_notes
 from routelab.instances.model import Instance
 from routelab.instances.questions import Question, Unanswered
@@ -177,7 +177,7 @@ class TravelDialog(WorkDialog):
         let_go = [answer.value for answer in self._form.answers if answer.flag == "let-go"]
 
         def work(watch: Watch) -> Instance:
-            return job(without_travel_notes(untied(instance, let_go)), far, watch)
+            return job(without_travel_notes(without_leg_rules(instance, let_go)), far, watch)
 
         self._start(work, self._review)
 

@@ -28,7 +28,7 @@ def _writer(module: str) -> Writer:
 def _without_missed(
     instance: Instance, plan: Plan, evaluation: Evaluation
 ) -> tuple[Plan, Evaluation]:
-    """Take the visits that no driver can make off the routes, which still say what they broke."""
+    """Drop the visits that cannot be driven. The routes keep their lists of violations."""
     routes = (
         replace(route, visits=tuple(v for v in route.visits if v.stop not in evaluation.missed))
         for route in plan.routes

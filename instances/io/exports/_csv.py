@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from routelab.instances.evaluation import Evaluation
 from routelab.instances.io.exports._table import Column, stop_table
 from routelab.instances.io.exports.rows import Value, clock_text
-from routelab.instances.io.exports.text import inert
+from routelab.instances.io.exports.text import escape_formula
 from routelab.instances.model import Instance
 from routelab.instances.model.units import Units
 from routelab.instances.plan import Plan
@@ -20,7 +20,7 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
 
 
 def encoded(rows: Iterable[Iterable[Value]]) -> bytes:
-    """Return a CSV file of cells that are inert already."""
+    """Return a CSV file of cells whose formulas are escaped already."""
     out = io.StringIO()
     csv.writer(out).writerows(rows)
     text = out.getvalue()
@@ -29,9 +29,9 @@ def encoded(rows: Iterable[Iterable[Value]]) -> bytes:
 
 
 def _cells(column: Column, units: Units) -> Iterator[Value]:
-    yield inert(column.name)
+    yield escape_formula(column.name)
     for cell in column.cells:
         if isinstance(cell, str):
-            yield inert(cell)
+            yield escape_formula(cell)
         else:
             yield clock_text(units, cell, " ") if column.clock and cell is not None else cell

@@ -17,11 +17,11 @@ def on_earth(instance: Instance) -> bool:
 
 
 def credit(instance: Instance) -> str:
-    """Return what must be said of the roads, if there are any."""
+    """Return the attribution that the roads' licence requires, or ""."""
     return instance.travel.streets.credit if instance.travel.streets else ""
 
 
-def nodes_of(instance: Instance, route: RouteFigures) -> list[int]:
+def route_nodes(instance: Instance, route: RouteFigures) -> list[int]:
     """Return the nodes of a route, with its depots."""
     vehicle = instance.fleet[route.vehicle_type]
     nodes = [vehicle.start, *(route.stops + len(instance.depots)).tolist()]
@@ -30,7 +30,9 @@ def nodes_of(instance: Instance, route: RouteFigures) -> list[int]:
 
 def leg_paths(instance: Instance, evaluation: Evaluation) -> dict[int, list[Floats]]:
     """Return the points of each leg, by the route's number. A leg with no road has none."""
-    legs = {k: list(pairwise(nodes_of(instance, route))) for k, route in driven(evaluation).items()}
+    legs = {
+        k: list(pairwise(route_nodes(instance, route))) for k, route in driven(evaluation).items()
+    }
     paths = iter(paths_of(instance, [leg for pairs in legs.values() for leg in pairs]))
     return {k: [next(paths) for _ in pairs] for k, pairs in legs.items()}
 

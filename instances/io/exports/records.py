@@ -9,7 +9,7 @@ from routelab.instances.errors import InputError
 from routelab.instances.io.exports import _csv, _geojson
 from routelab.instances.io.exports.courses import credit, joined, on_earth, paths_of
 from routelab.instances.io.exports.rows import plain
-from routelab.instances.io.exports.text import inert
+from routelab.instances.io.exports.text import escape_formula
 from routelab.instances.io.files import PathLike, write_atomically
 from routelab.instances.layout import placeless, places
 from routelab.instances.model import Instance
@@ -50,7 +50,9 @@ def _table(records: Records) -> bytes:
     if let_go := "; ".join(records.instance.let_go):
         name = "let_go_" if "let_go" in header else "let_go"
         rows = [[*header, name], *([*row, let_go] for row in rows[1:])]
-    return _csv.encoded([inert(c) if isinstance(c, str) else _plain(c) for c in r] for r in rows)
+    return _csv.encoded(
+        [escape_formula(c) if isinstance(c, str) else _plain(c) for c in r] for r in rows
+    )
 
 
 def _plain(cell: Cell) -> Cell:

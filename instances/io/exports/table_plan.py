@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from routelab.instances.errors import InputError
-from routelab.instances.io.exports._lookup import Lookup, loosely
+from routelab.instances.io.exports._lookup import Lookup, normalised
 from routelab.instances.io.exports._table import OF_ROUTE
 from routelab.instances.io.exports.rows import PART, size_column, vehicle_names
 from routelab.instances.io.files import PathLike, head_of
@@ -169,7 +169,7 @@ def _header(grid: list[list[str]], path: PathLike) -> tuple[int, list[str]]:
 
 
 def _heading(cell: str) -> str:
-    return re.sub(r"_km$", "", loosely(cell).replace(" ", "_"))
+    return re.sub(r"_km$", "", normalised(cell).replace(" ", "_"))
 
 
 def _rows(path: PathLike) -> list[_Row]:
@@ -191,7 +191,7 @@ def _rows(path: PathLike) -> list[_Row]:
 
 def _number(cell: str, what: str) -> float:
     try:
-        value = float(loosely(cell))
+        value = float(normalised(cell))
     except ValueError:
         value = nan
     if not isfinite(value):

@@ -1,4 +1,4 @@
-"""Users' text, made fit for files that cannot hold every character or that would run it."""
+"""Users' text without control characters, and escaped so that no spreadsheet runs it."""
 
 import re
 from collections.abc import Iterable
@@ -27,7 +27,7 @@ def let_go_line(rules: Iterable[str]) -> str:
     return named and f"Let go, so this plan may break: {named}"
 
 
-def inert(text: str) -> str:
+def escape_formula(text: str) -> str:
     """Return clean text that no spreadsheet runs as a formula."""
     text = clean(text)
     return "'" + text if _FORMULA.match(text) and not _NEGATIVE.fullmatch(text) else text

@@ -32,7 +32,7 @@ from routelab.instances.io.formats import (
     _unsupported,
     routes,
 )
-from routelab.instances.io.formats.other_legs import OtherLegs, untied
+from routelab.instances.io.formats.other_legs import OtherLegs, without_leg_rules
 from routelab.instances.io.formats.text import lines
 from routelab.instances.io.formats.vroom import request as vroom
 from routelab.instances.io.formats.vrplib import instance as vrplib
@@ -52,7 +52,7 @@ __all__ = [
     "kind_of",
     "read_instance",
     "read_plan",
-    "untied",
+    "without_leg_rules",
     "write_plan",
 ]
 
@@ -143,7 +143,7 @@ def read_instance(
             return add_legs(tables.read_stops(path, choices))
     try:
         _check_size(data)
-        return _settled(*_read_text(data, Path(path).stem, choices, legs), choices)
+        return _with_answers(*_read_text(data, Path(path).stem, choices, legs), choices)
     except InputError as error:
         if error.file is None:  # or else the fault is in the file of the other legs
             error.place_in(path)
@@ -177,7 +177,7 @@ def _read_text(
     return legs.apply(instance) if legs else instance, rules
 
 
-def _settled(instance: Instance, rules: list[UnmetRule], choices: tables.Choices) -> Instance:
+def _with_answers(instance: Instance, rules: list[UnmetRule], choices: tables.Choices) -> Instance:
     """Return the instance if the choices let its unmet rules go, and settle its rounding."""
     questions = rule_questions(rules, choices.let_go)
     if not (choices.rounding or instance._published):

@@ -78,7 +78,7 @@ def _vehicles(line: Line, count: int) -> VehicleType:
 
 
 def _barring(vehicle: VehicleType) -> str:
-    """Return the skill that every vehicle type but this one has."""
+    """Return a skill that only this vehicle type lacks. A stop bars the type by needing it."""
     return f"access beyond that of {vehicle.name}"
 
 

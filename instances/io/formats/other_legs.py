@@ -22,8 +22,8 @@ class OtherLegs(NamedTuple):
     by_car: bool = False
 
 
-def untied(instance: Instance, let_go: Collection[str]) -> Instance:
-    """Return an instance that was read earlier, ready for other legs.
+def without_leg_rules(instance: Instance, let_go: Collection[str]) -> Instance:
+    """Return the instance without the rules that its reader worked into its legs.
 
     Raise `Unanswered` if it has rules that would be lost with its legs, unless they are let go.
     """

@@ -112,7 +112,7 @@ def _has_gaps(instance: Instance) -> bool:
 
 
 def _by_position(instance: Instance, rows: list[tuple[int, Line]]) -> list[tuple[int, Line]]:
-    """Return routes that name their stops by id, as no position does, with positions instead."""
+    """If the routes name stops by id rather than by position, convert the ids to positions."""
     positions = {node.id: str(k) for k, node in enumerate(nodes_of(instance))}
     used = {word for _, line in rows for word in line.text.split()}
     by_id = used <= positions.keys() and not used <= set(positions.values())

@@ -108,7 +108,7 @@ def _applied(
             matrix = read if alone else ends.folded_in(read, given)
             remarks = list(matrix.notes)
             rows = np.arange(matrix.size) if alone else order.rows_of(given, matrix, remarks, asker)
-            instance = moved.judged(instance, matrix, rows, far, asker)
+            instance = moved.exclude_far(instance, matrix, rows, far, asker)
             for kind, whole in _wanted(matrix, path, paths, remarks).items():
                 measure = whole.taken(rows, rows)
                 absent = rows == order.ABSENT
@@ -118,7 +118,7 @@ def _applied(
                 legs[kind] = Legs(measure, asked[kind], hint, bool(matrix.service), asker)
         notes += [f"{asker.file}: {remark}" for remark in dict.fromkeys(remarks)]
     require_answers(asker.questions.values())  # in a wrong order, no unit would fit
-    instance = zeros.settled(instance, legs, notes)
+    instance = zeros.resolve_zeros(instance, legs, notes)
     travel, units = scales.travel_of(instance, legs, notes)
     require_answers(asker.questions.values())
     if closed := _forbidden(instance, travel):

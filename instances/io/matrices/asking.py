@@ -10,7 +10,7 @@ from routelab.instances.wording import listed, quoted
 
 @dataclass(frozen=True)
 class Asker:
-    """It speaks of one `file`, given for one `kind` of leg. Its copies share the `questions`."""
+    """Collects questions about one `file` of one `kind` of leg. Copies share `questions`."""
 
     answers: Mapping[str, str]
     file: str = ""

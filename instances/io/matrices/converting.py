@@ -1,4 +1,4 @@
-"""The unit of each cell of a matrix: its own, a stated one, the only one that fits, or asked."""
+"""Converts a matrix to metres or seconds. A unit that is not stated is inferred or asked for."""
 
 from math import inf
 from typing import NamedTuple
@@ -71,7 +71,7 @@ def converted(legs: Legs, evidence: Evidence, notes: list[str]) -> Floats:
 
 
 def as_written(legs: Legs, evidence: Evidence, notes: list[str]) -> Floats:
-    """Return the legs for an instance without a unit: in the file's, to which all cells are put."""
+    """Return the legs in the file's own unit, for an instance that has no units."""
     kind = evidence.kind
     notes.append(
         f"{legs.asker.file}: Its {kind}s are used as they are, in the instance's own unit."
@@ -125,7 +125,7 @@ def _bare_unit(
 
 
 def _only_fit(values: Floats, evidence: Evidence) -> str:
-    """Return the one unit that fits. By size alone, only metres and seconds go without saying."""
+    """Return the only plausible unit, or "". Without coordinates, only m or s is assumed."""
     fits = evidence.usual(values, FACTORS[evidence.kind])
     measured = evidence.ratio(values) > 0
     return fits[0] if len(fits) == 1 and (measured or fits[0] == _BASE[evidence.kind]) else ""
@@ -184,7 +184,7 @@ def _clock_readings(legs: Legs, clocks: Floats, peers: Floats, evidence: Evidenc
 
 
 def _effect(values: Floats, factor: float, evidence: Evidence) -> str:
-    """Return what a reading makes of the legs, so that a person can judge it."""
+    """Describe a typical leg under one unit, so that the user can choose between units."""
     leg, ratio = sense.typical(values) * factor, evidence.ratio(values) * factor
     if evidence.kind == "distance":
         beside = f", {figure(ratio, 3 if ratio < 1 else 1)} times its straight line"

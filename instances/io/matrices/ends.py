@@ -14,7 +14,7 @@ _END = re.compile(r"\b(sink|end|ende|return|finish|fin|fim|ziel|retour|depot|dum
 
 
 def folded_in(matrix: Matrix, instance: Instance | None) -> Matrix:
-    """Return the matrix with a sink, or a copy of its first place, made one with that place.
+    """Merge a last place that is a sink, or a copy of the first, into the first place.
 
     A place that the instance has a stop for stays. Without an instance, the matrix opens alone.
     """

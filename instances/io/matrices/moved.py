@@ -12,7 +12,9 @@ from routelab.instances.travel import Floats, great_circle
 from routelab.instances.wording import listed
 
 
-def judged(instance: Instance, matrix: Matrix, rows: Rows, far: float, asker: Asker) -> Instance:
+def exclude_far(
+    instance: Instance, matrix: Matrix, rows: Rows, far: float, asker: Asker
+) -> Instance:
     """Exclude the stops that the service moved over `far` metres to a road, as a live one's are."""
     if matrix.places is None and matrix.snaps is None:
         return instance

@@ -94,7 +94,7 @@ def straight_metres(instance: Instance) -> Floats:
 def _fitting_order(
     instance: Instance, matrix: Matrix, orders: dict[str, Rows], asker: Asker
 ) -> str:
-    """Return the list's own order, unless the coordinates speak against it."""
+    """Return the stop list's own order. Ask if the legs then do not fit the coordinates."""
     values, metres = next(iter(matrix.measures.values())).values, straight_metres(instance)
     misfits = {
         name: legs.misfit(values[np.ix_(rows[: len(metres)], rows[: len(metres)])], metres)

@@ -17,7 +17,7 @@ from routelab.instances.wording import figure
 KMH = 3.6
 """The km/h in one metre a second."""
 NOTE = "Matrix: "
-"""How each note about matrices begins, so that other legs can take it back."""
+"""How each note about matrices begins, so that it can be removed when the legs change."""
 NO_LEGS = "No legs in the matrix: "
 """Likewise, for the reason that a stop is excluded."""
 
@@ -73,7 +73,7 @@ def with_straight_lines(instance: Instance, speed: float, detour: float) -> Inst
 
 
 def without_travel_notes(instance: Instance) -> Instance:
-    """Take back what matrices and roads noted and excluded. The legs stay as they are."""
+    """Undo the notes and exclusions that matrices and roads caused. The legs stay as they are."""
     notes = tuple(note for note in instance.notes if not note.startswith(NOTE))
     stops = (
         replace(s, excluded="") if s.excluded.startswith(NO_LEGS) else s for s in instance.stops

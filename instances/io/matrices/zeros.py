@@ -14,7 +14,7 @@ from routelab.instances.wording import counted, listed
 _KEEP = "Keep the zeros: these legs are free"
 
 
-def settled(instance: Instance, legs: dict[str, Legs], notes: list[str]) -> Instance:
+def resolve_zeros(instance: Instance, legs: dict[str, Legs], notes: list[str]) -> Instance:
     """Ask about zeros, and apply the answers to the legs in place. Return the instance to plan."""
     for each in legs.values():
         values, live, depots = each.measure.values, live_nodes(instance), len(instance.depots)

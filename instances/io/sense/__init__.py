@@ -1,4 +1,4 @@
-"""The check of sense: whether what was read can be what its author meant.
+"""Plausibility checks: whether the values that were read can be what their author meant.
 
 Every bound of what is plausible belongs here, with one module for each kind of value.
 """

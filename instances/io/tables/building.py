@@ -24,8 +24,8 @@ from routelab.instances.io.tables.rows.fleet import as_chosen, default_fleet
 from routelab.instances.io.tables.rows.reader import Reader
 from routelab.instances.io.tables.rows.selection import layout_questions
 from routelab.instances.io.tables.rows.skills import equipped
-from routelab.instances.io.tables.rows.stops import check_priorities, repeats, told_apart
-from routelab.instances.io.tables.rows.straight import straight_lines
+from routelab.instances.io.tables.rows.stops import check_priorities, repeats, with_unique_ids
+from routelab.instances.io.tables.rows.straight import straight_travel
 from routelab.instances.io.tables.rows.windows import choose_windows
 from routelab.instances.io.tables.sheets.merged_amounts import with_merged_amounts
 from routelab.instances.io.tables.unit_columns import with_unit_columns
@@ -54,7 +54,7 @@ def read_stops(
 
 
 def build(tables: Tables, choices: Choices = _DEFAULTS, *, need_places: bool = True) -> Outcome:
-    """Read every row, and return the instance or all that is in its way. Nothing is raised."""
+    """Read every row, and return the instance or its faults and questions. Nothing is raised."""
     tables = _prepared(tables, choices)
     parts = Parts(tables, choices, need_places=need_places)
     instance, problem = None, None
@@ -95,7 +95,7 @@ def build(tables: Tables, choices: Choices = _DEFAULTS, *, need_places: bool = T
 
 
 def _prepared(tables: Tables, choices: Choices) -> Tables:
-    """Return the tables with the roles that they give each other, and amounts as they are meant."""
+    """Return the tables with shared columns linked, and merged amounts and units resolved."""
     answer = choices.answers.get("merged", "")
     found = {
         kind: with_unit_columns(
@@ -142,7 +142,7 @@ def _instance(parts: Parts, notes: list[str]) -> Instance:
         raise InputError(f"the number of vehicles must be 1 or more, not {choices.vehicles}")
     notes += repeats(parts.stops)
     fleet = _with_rules(parts)
-    depots, stops = told_apart(parts.depots), told_apart(list(parts.stops.values()))
+    depots, stops = with_unique_ids(parts.depots), with_unique_ids(list(parts.stops.values()))
     limited = {k for kind in fleet for k, limit in enumerate(kind.capacity) if limit < inf}
     if free := [quoted(name) for k, name in enumerate(loads) if k not in limited]:
         notes.append(f"No capacity limits {listed(free)} (--capacity).")
@@ -152,7 +152,7 @@ def _instance(parts: Parts, notes: list[str]) -> Instance:
     if idle := [quoted(depot.id) for at, depot in enumerate(depots) if at not in used]:
         notes.append(f"No vehicle is based at {listed(idle)}.")
     places = [depot.place for depot in depots] + [stop.place for stop in stops]
-    travel = straight_lines(places, choices, geographic=parts.geographic, metres=parts.metres)
+    travel = straight_travel(places, choices, geographic=parts.geographic, metres=parts.metres)
     units = Units(clock=parts.calendar.clock, metres=parts.metres == 1, day=parts.calendar.day)
     with blaming(table.sheet.label):
         return Instance(
@@ -199,4 +199,4 @@ def _with_merges(instance: Instance, merge: bool, notes: list[str]) -> tuple[Ins
     homes = instance.travel.points[: len(instance.depots)].tolist()
     points = homes + [visit.place or homes[0] for visit in visits]
     travel = replace(instance.travel, points=np.array(points))
-    return replace(instance, stops=tuple(told_apart(visits)), travel=travel), saved
+    return replace(instance, stops=tuple(with_unique_ids(visits)), travel=travel), saved

@@ -17,7 +17,7 @@ from routelab.instances.io.tables.outcome import Fault, Marker, NoDepot
 from routelab.instances.io.tables.rows import depots
 from routelab.instances.io.tables.rows.fleet import FleetReader
 from routelab.instances.io.tables.rows.loads import Load, find_loads
-from routelab.instances.io.tables.rows.selection import as_shown, drop_idle_rows
+from routelab.instances.io.tables.rows.selection import as_shown, drop_inactive_rows
 from routelab.instances.io.tables.rows.source import Source
 from routelab.instances.io.tables.rows.stops import read_rows
 from routelab.instances.io.tables.rows.straight import plane_metres
@@ -99,7 +99,7 @@ class Parts:
         taken = {row.number for row in (*marked, *own)}
         rows = [row for row in rows if row.number not in taken]
         stops = read_rows(main, rows, self.loads, need_places=self.need_places)
-        self.stops = _sound(main, stops)
+        self.stops = _without_bad_rows(main, stops)
         self._read_depots(main, homes, chosen, own, rows)
         used = {row.number for row in own}
         for row in marked:
@@ -109,7 +109,7 @@ class Parts:
             reader = FleetReader(
                 fleet, self.depots, self.loads, metres=self.metres, one_depot=bool(chosen)
             )
-            self.fleet = _sound(fleet, reader.read())
+            self.fleet = _without_bad_rows(fleet, reader.read())
             report_several(fleet.reader, fleet.timer.several)
         if self.geographic and self.need_places:
             self._check_places(main)
@@ -125,14 +125,14 @@ class Parts:
             as_shown(table, self.choices), self.choices, geographic=geographic, swap=swap
         )
         self.sources.append(source)
-        drop_idle_rows(source.reader)
+        drop_inactive_rows(source.reader)
         return source
 
     def _check_places(self, main: Source) -> None:
         for number in check_places(self.sources, self.markers()) & self.stops.keys():
             why = "It lies far from all the other stops."
             self.stops[number] = replace(self.stops[number], excluded=why)
-        self.stops = _sound(main, self.stops)
+        self.stops = _without_bad_rows(main, self.stops)
 
     def _check_columns(self, main: Source, stops: Sequence[Row]) -> None:
         tables = [
@@ -196,7 +196,7 @@ class Parts:
             cause = f"{len(rows):,} depots are over the limit of {MAX_DEPOTS:,}"
             raise InputError(cause, source.reader.table.sheet.label)
         found = depots.read_depots(source, rows, stops, need_places=self.need_places)
-        self.depots = list(_sound(source, found).values())
+        self.depots = list(_without_bad_rows(source, found).values())
         self.dated_depots = bool(source.timer.dated & found.keys())
         report_several(source.reader, found.keys() & source.timer.several.keys())
 
@@ -235,6 +235,6 @@ class Parts:
         return any(fault.kind != "stops" or fault.row in marked for fault in self.faults())
 
 
-def _sound(source: Source, by_row: dict[int, T]) -> dict[int, T]:
+def _without_bad_rows(source: Source, by_row: dict[int, T]) -> dict[int, T]:
     bad = source.reader.bad_rows()
     return {number: item for number, item in by_row.items() if number not in bad}

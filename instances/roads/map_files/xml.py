@@ -26,7 +26,7 @@ _LONGEST_TEXT = 4 * 2**20  # characters from one tag to the next
 
 
 def check_unpacked(unpacked: int, packed: int) -> None:
-    """Refuse an archive that grows as no map does."""
+    """Refuse a decompression bomb."""
     if unpacked > 2**18 + _PACKING * packed:
         raise InputError(f"the map unpacks to over {_PACKING} times its size, which is the limit")
 
@@ -40,7 +40,7 @@ def root(data: bytes) -> str:
 
 
 def check_start(data: bytes) -> None:
-    """Raise the cause for an archive or an XML text that has no `root`."""
+    """Raise InputError with the cause if an archive or an XML text has no `root`."""
     if data.startswith((*_PACKED, b"<")):
         _root(data)
 

@@ -37,8 +37,8 @@ class Refusal(InputError):
         self.code, self.message = code, message
 
 
-class _Passing(InputError):
-    """A failure that another try may not meet. The server may ask for a `pause`."""
+class _Transient(InputError):
+    """A failure that is worth retrying. The server may ask for a `pause`."""
 
     def __init__(self, cause: str, pause: float = 0.0) -> None:
         super().__init__(cause)
@@ -48,7 +48,7 @@ class _Passing(InputError):
 class Client:
     """Asks one server and no other: it follows no redirect. Any thread may use it.
 
-    `anchor` is a place on the roads that the vehicles use, such as a depot. See `osrm.Tables`.
+    `anchor` is a place on the roads that the vehicles use, such as a depot. See `osrm.TableService`.
     """
 
     def __init__(self, address: Address, anchor: Sequence[float]) -> None:
@@ -67,7 +67,7 @@ class Client:
         while True:
             try:
                 return self._await(url, check)
-            except _Passing as error:
+            except _Transient as error:
                 if not pauses:
                     raise InputError(f"{error} (tried {len(PAUSES) + 1} times)") from None
                 until = time.monotonic() + max(pauses.pop(0), min(error.pause, _LONGEST_PAUSE))
@@ -79,7 +79,7 @@ class Client:
         return InputError(f"the OSRM server at {self.host} {cause}")
 
     def _await(self, url: str, check: Callable[[], None]) -> dict[str, Any]:
-        """A socket cannot be interrupted, so a cancelled request is left to end on its own."""
+        """Fetch in a thread, so that cancelling need not wait for the socket."""
         answer: Future[dict[str, Any]] = Future()
 
         def fetch() -> None:
@@ -114,22 +114,22 @@ class Client:
         except requests.exceptions.SSLError:
             raise self.error("offers no secure connection that can be trusted") from None
         except requests.ReadTimeout:
-            raise _Passing(f"{server} did not answer within {TIMEOUTS[1]:g} s") from None
+            raise _Transient(f"{server} did not answer within {TIMEOUTS[1]:g} s") from None
         except ValueError:
             raise self.error("has no valid address") from None
         except requests.exceptions.ProxyError:
             cause = (
                 "cannot be reached through the proxy; to go without it, add the host to no_proxy"
             )
-            raise _Passing(f"{server} {cause}") from None
+            raise _Transient(f"{server} {cause}") from None
         except requests.ConnectionError:
-            raise _Passing(f"{server} cannot be reached; check that it is running") from None
+            raise _Transient(f"{server} cannot be reached; check that it is running") from None
         except requests.RequestException:
-            raise _Passing(f"{server} broke off its answer") from None
+            raise _Transient(f"{server} broke off its answer") from None
         status = response.status_code
         if status in _BUSY:
             pause = response.headers.get("Retry-After", "")
-            raise _Passing(
+            raise _Transient(
                 f"{server} answered HTTP {status}", float(pause) if pause.isdecimal() else 0
             )
         if status in (413, 414, 431):  # a proxy finds the request too long

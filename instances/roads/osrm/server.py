@@ -34,11 +34,11 @@ def with_server(
     """
     address = Address(url)
     instance = without_travel_notes(instance)
-    nodes, places = snapping.wanted(instance, far)
+    nodes, places = snapping.nodes_to_snap(instance, far)
     client = Client(address, anchor=places[0].tolist())
-    tables = Tables(client, watch)
+    tables = TableService(client, watch)
     gaps = tables.gaps(places)
-    instance = snapping.judged(instance, gaps, far, tables.gaps)
+    instance = snapping.exclude_far(instance, gaps, far, tables.gaps)
 
     near, size = np.array(nodes)[gaps <= far], instance.travel.size
     distinct, row_of = np.unique(places[gaps <= far], axis=0, return_inverse=True)
@@ -59,17 +59,15 @@ def with_server(
     closed = near[np.argwhere(~allowed[np.ix_(near, near)])]
     notes = instance.notes
     if len(closed):
-        legs = ", ".join(f"{ids[a]} to {ids[b]}" for a, b in closed[:5]) + ", ..." * (
-            len(closed) > 5
-        )
-        count = counted(len(closed), "leg")
+        legs = ", ".join(f"{ids[a]} to {ids[b]}" for a, b in closed[:5])
+        count, more = counted(len(closed), "leg"), ", ..." * (len(closed) > 5)
         notes += (f"{snapping.NOTE}the server finds no way for {count}: {legs}{more}.",)
     watch("Asking the server for distances and times", 1.0)
     units = replace(instance.units, clock=True, metres=True)
     return replace(instance, travel=travel, units=units, notes=notes)
 
 
-class Tables:
+class TableService:
     """Asks the table service in blocks, which shrink for good when the server finds one too big.
 
     OSRM puts places on a small island of roads only if a whole request lies on it, and otherwise

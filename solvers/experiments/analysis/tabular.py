@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from routelab.instances.io.exports.text import inert, one_line
+from routelab.instances.io.exports.text import escape_formula, one_line
 from routelab.solvers.experiments.manifest import Key
 
 Cell = str | int | float | None
@@ -53,7 +53,7 @@ def as_csv(table: Summary) -> str:
     """Return a table with plain numbers, in which no text runs as a formula."""
     out = io.StringIO()
     csv.writer(out, lineterminator="\n").writerows(
-        [inert(c) if isinstance(c, str) else c and round(c, 6) for c in row]
+        [escape_formula(c) if isinstance(c, str) else c and round(c, 6) for c in row]
         for row in (table.header, *table.rows)
     )
     return out.getvalue()

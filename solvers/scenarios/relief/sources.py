@@ -14,7 +14,7 @@ from routelab.instances.io.files import PathLike
 from routelab.instances.io.tables.cells.numbers import parse_number
 from routelab.instances.io.tables.cells.words import folded, is_blank
 from routelab.instances.io.tables.columns.roles import PLACE_ROLES
-from routelab.instances.io.tables.rows.stops import told_apart
+from routelab.instances.io.tables.rows.stops import with_unique_ids
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
 from routelab.instances.travel import Floats, Travel
 from routelab.instances.wording import quoted
@@ -165,7 +165,7 @@ def _numbered(name: str, stops: Sequence[Stop]) -> Instance:
     return Instance(
         name=name,
         depots=(Depot(id="0", place=home),),
-        stops=tuple(told_apart(placed)),
+        stops=tuple(with_unique_ids(placed)),
         fleet=(VehicleType(count=VEHICLES, capacity=(CAPACITY,)),),
         travel=Travel(metric="euclidean", points=points),
         loads=("pallets",),

@@ -19,7 +19,7 @@ from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
 from routelab.instances.io.exports import WRITERS, check_format
 from routelab.instances.io.exports.printed import fonts
-from routelab.instances.io.exports.printed.route_map import Atlas
+from routelab.instances.io.exports.printed.route_map import PlanMaps
 from routelab.instances.io.exports.printed.shapes import Label, Strokes, route_colour
 from routelab.instances.travel import Travel
 
@@ -88,7 +88,7 @@ def test_a_route_is_cut_at_the_antimeridian_and_drawn_across_it(tmp_path):
     instance = replace(instance, depots=(replace(instance.depots[0], place=(179, -16)),))
     route = collection_of(exported(tmp_path, ".geojson", instance, plan_of([0]))).features[0]
     assert route.geometry.coordinates == [[[179, -16], [180, -17]], [[-180, -17], [-179, -18]]]
-    marks = labels(Atlas(instance, evaluate(instance, plan_of([0]))).route(1, 300, 300))
+    marks = labels(PlanMaps(instance, evaluate(instance, plan_of([0]))).route(1, 300, 300))
     assert marks["1"].x > marks["D"].x
 
 
@@ -285,7 +285,7 @@ def labels(shapes):
 
 def test_ten_orders_at_one_address_each_have_a_number_that_can_be_read():
     instance = town(*[{"place": (7.01, 43.01)}] * 10)
-    marks = labels(Atlas(instance, evaluate(instance, plan_of(range(10)))).route(1, 400, 300))
+    marks = labels(PlanMaps(instance, evaluate(instance, plan_of(range(10)))).route(1, 400, 300))
     places = [(marks[str(k)].x, marks[str(k)].y) for k in range(1, 11)]
     assert min(dist(a, b) for a, b in combinations(places, 2)) >= 13
     assert all(0 < x < 400 and 0 < y < 300 for x, y in places)
@@ -295,7 +295,7 @@ def test_an_unserved_stop_far_away_does_not_shrink_the_overview():
     instance = without_streets(town({}, {}, {}, {"place": (43.0, 7.0)}))
 
     def length_of_route(*routes):
-        marks = labels(Atlas(instance, evaluate(instance, plan_of(*routes))).overview(400, 400))
+        marks = labels(PlanMaps(instance, evaluate(instance, plan_of(*routes))).overview(400, 400))
         return dist((marks["D"].x, marks["D"].y), (marks["1"].x, marks["1"].y))
 
     assert length_of_route([0, 1, 2]) > 300
@@ -305,7 +305,7 @@ def test_an_unserved_stop_far_away_does_not_shrink_the_overview():
 def test_a_map_has_north_up_true_proportions_and_a_true_scale():
     # At 43 degrees north, 0.01 degrees are 813 m to the east and 1,112 m to the north.
     instance = town({"place": (7.01, 43.01)})
-    shapes = Atlas(instance, evaluate(instance, plan_of([0]))).route(1, 400, 400)
+    shapes = PlanMaps(instance, evaluate(instance, plan_of([0]))).route(1, 400, 400)
     depot, stop = labels(shapes)["D"], labels(shapes)["1"]
     strokes = [shape for shape in shapes if isinstance(shape, Strokes)]
     assert "200 m" in labels(shapes)

@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from routelab.instances.evaluation import Evaluation
 from routelab.instances.io.exports.courses import credit
-from routelab.instances.io.exports.printed.route_map import MOST_MARKERS, Atlas
+from routelab.instances.io.exports.printed.route_map import MOST_MARKERS, PlanMaps
 from routelab.instances.io.exports.printed.shapes import ALARM, Box, Label, route_colour
 from routelab.instances.io.exports.sheets import footnote, plan_facts, route_sheets, unserved_sheet
 from routelab.instances.io.exports.text import let_go_line, one_line
@@ -23,7 +23,7 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
     """Return an HTML file."""
     page = _template().render(
         instance=instance,
-        atlas=Atlas(instance, evaluation),
+        maps=PlanMaps(instance, evaluation),
         facts=plan_facts(instance, evaluation),
         sheets=route_sheets(instance, evaluation),
         unserved=unserved_sheet(instance, evaluation),

@@ -9,7 +9,7 @@ import numpy as np
 from routelab.instances.evaluation import Evaluation
 from routelab.instances.io.exports.printed.fonts import Fonts
 from routelab.instances.io.exports.printed.paper import HEIGHT, WIDTH, Inset, Page, as_pdf
-from routelab.instances.io.exports.printed.route_map import MOST_MARKERS, Atlas
+from routelab.instances.io.exports.printed.route_map import MOST_MARKERS, PlanMaps
 from routelab.instances.io.exports.printed.shapes import (
     ALARM,
     INK,
@@ -50,10 +50,10 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
     sheets = route_sheets(instance, evaluation)
     if evaluation.unserved or not sheets:
         sheets.append(unserved_sheet(instance, evaluation))
-    atlas = Atlas(instance, evaluation)
+    maps = PlanMaps(instance, evaluation)
     with _ONE_AT_A_TIME:
         fonts = Fonts()
-        pages = (page for sheet in sheets for page in _Layout(instance, sheet, fonts).pages(atlas))
+        pages = (page for sheet in sheets for page in _Layout(instance, sheet, fonts).pages(maps))
         return as_pdf(one_line(instance.name), pages, fonts)
 
 
@@ -75,7 +75,7 @@ class _Layout:
         self._name_room = _RIGHT - _TICK - _NAME - self._widths.sum()
         self._edges = _NAME + self._name_room + self._widths.cumsum()
 
-    def pages(self, atlas: Atlas) -> Iterator[Page]:
+    def pages(self, maps: PlanMaps) -> Iterator[Page]:
         sheet, header = self._sheet, self._header()
         rows, long = [self._row(call) for call in sheet.calls], len(sheet.calls) > MOST_MARKERS
         further = _BOTTOM - _TOP - self._title().height - header.height
@@ -97,7 +97,7 @@ class _Layout:
             y = _TOP + head.height
             if tall:
                 part = slice(done, upto) if long and upto > done else slice(None)
-                picture = atlas.route(sheet.number, _ROOM, tall - 6, part)
+                picture = maps.route(sheet.number, _ROOM, tall - 6, part)
                 shapes.append(Inset(_LEFT, y, _ROOM, tall - 6, picture))
             y += tall
             for block in [header, *rows[done:upto]] if rows[done:upto] else []:

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from routelab.instances.evaluation import Evaluation
-from routelab.instances.io.exports.courses import credit, joined, leg_paths, nodes_of, on_earth
+from routelab.instances.io.exports.courses import credit, joined, leg_paths, on_earth, route_nodes
 from routelab.instances.io.exports.printed.markers import Markers, arrowheads
 from routelab.instances.io.exports.printed.shapes import (
     ALARM,
@@ -69,7 +69,7 @@ class _View(NamedTuple):
         return np.split(self.points(where), np.flatnonzero(np.diff(part)) + 1) if len(part) else []
 
 
-class Atlas:
+class PlanMaps:
     """The maps of one plan. North is up, and places on earth are projected to metres."""
 
     def __init__(self, instance: Instance, evaluation: Evaluation) -> None:
@@ -77,7 +77,7 @@ class Atlas:
         given, first = places(instance), len(instance.depots)
         self._origin = np.array([given[0, 0], np.median(given[:, 1])])
         self._places = self._flat(given)
-        self._nodes = {k: nodes_of(instance, route) for k, route in driven(evaluation).items()}
+        self._nodes = {k: route_nodes(instance, route) for k, route in driven(evaluation).items()}
         self._paths = {
             number: [self._flat(path) for path in paths]
             for number, paths in leg_paths(instance, evaluation).items()

@@ -16,8 +16,8 @@ from routelab.instances.io.formats.vroom.travel import Legs
 from routelab.instances.model import Instance
 
 
-class Draft:
-    """An instance with a type for each vehicle, on its way to holding those rules.
+class InstanceBuilder:
+    """Applies those rules one by one to an instance that has a type for each vehicle.
 
     `locations` has a value for each node, which is equal where VROOM sees one location.
     """

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from routelab.instances.errors import InputError
-from routelab.instances.io.documents import mended
+from routelab.instances.io.documents import without_surrogates
 from routelab.instances.limits import MAX_NUMBER
 from routelab.instances.model import Place
 from routelab.instances.questions import UnmetRule
@@ -16,7 +16,7 @@ Window = tuple[float, float]
 
 
 class Remarks:
-    """Notes, and rules that cannot be honoured. Each is said once, with all whom it concerns."""
+    """Notes and unmet rules. Each is listed once, with the jobs or vehicles that it concerns."""
 
     def __init__(self) -> None:
         self._concerned: dict[str, list[str]] = defaultdict(list)
@@ -82,11 +82,11 @@ class Fields:
             value = int(value)
         if type(value) not in (int, str):
             raise self.error("id", "a whole number")
-        return mended(str(value))
+        return without_surrogates(str(value))
 
     def text(self, key: str) -> str:
         value = self.get(key)
-        return "" if value is None else mended(str(value))
+        return "" if value is None else without_surrogates(str(value))
 
     def number(self, key: str, default: float = 0.0) -> float:
         if (value := self.get(key)) is None:
@@ -111,7 +111,7 @@ class Fields:
         return {kind: part.number(kind) for kind in part._value}
 
     def skills(self) -> frozenset[str]:
-        return frozenset(mended(str(skill)) for skill in self._list("skills"))
+        return frozenset(without_surrogates(str(skill)) for skill in self._list("skills"))
 
     def place(self, key: str) -> Place | None:
         if (value := self.get(key)) is None:

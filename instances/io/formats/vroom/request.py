@@ -112,7 +112,7 @@ def read(
     legs = vroom_travel.Legs(
         instance, own.get("costs"), vroom_travel.speed_factor(vehicles, remarks)
     )
-    draft = vroom_draft.Draft(instance, legs, [spot.location for spot in spots], remarks)
+    draft = vroom_draft.InstanceBuilder(instance, legs, [spot.location for spot in spots], remarks)
     draft.free_starts({k: v.label for k, v in enumerate(vehicles) if not ends[k][0]})
     draft.add_setups([times.of(job, "setup") for job in jobs], clock)
     instance = draft.priced(vehicles, by_distance=choices.answers.get("minimise") == "distance")

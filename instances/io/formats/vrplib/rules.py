@@ -1,4 +1,4 @@
-"""The rules of a VRPLIB file that no plan can keep, and that the user may let go."""
+"""The rules of a VRPLIB file that Routelab cannot honour. The user may let them go."""
 
 from collections.abc import Mapping
 

@@ -56,7 +56,7 @@ def cut(grid: Grid) -> Block:
 
 
 def _check_split(texts: dict[int, str]) -> None:
-    """Spaces separate cells only in rows of one length. Other rows must not pass for footnotes."""
+    """Refuse rows of numbers that spaces did not split, which would pass for footnotes."""
     for at, text in texts.items():
         if text and all(map(cells.is_cell, text.split(maxsplit=20)[:20])):
             raise InputError(

@@ -54,7 +54,7 @@ def read_matrix(
 
 
 def _completed(matrix: Matrix, asker: Asker) -> Matrix:
-    """JSON that no service wrote has the habits of a table: a 9999 for no way, or an empty half."""
+    """Treat hand-made JSON like a table: 9999 forbids a leg, and an empty half is mirrored."""
     if not matrix.service:
         for kind, measure in matrix.measures.items():
             cells.forbid_stand_ins(measure.values)
@@ -63,7 +63,7 @@ def _completed(matrix: Matrix, asker: Asker) -> Matrix:
 
 
 def _narrow(data: bytes) -> bytes:
-    """Return a text's bytes with one for each ASCII character."""
+    """Return UTF-16 or UTF-32 as UTF-8, and any other text as it is."""
     return decode(data).encode() if b"\0" in data[:8] else data
 
 

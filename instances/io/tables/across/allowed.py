@@ -44,7 +44,7 @@ def with_allowed_vehicles(
 
 
 def _names(table: Reader, fleet: dict[int, VehicleType]) -> dict[int, set[str]]:
-    """Return all that each vehicle goes by: its id and name, and words such as its driver's."""
+    """Return the names of each vehicle: its id, its name, and texts such as its driver."""
     columns = [table.column("id"), table.column("name")]
     names = {}
     for row in (row for row in table.rows if row.number in fleet):

@@ -115,7 +115,7 @@ class Days:
         return sorted(kinds, key=lambda kind: kind.shift_start // DAY)
 
     def _from(self, day: Day) -> float:
-        """Return when a day begins. Days without dates each have the clock to themselves."""
+        """Return the seconds at which a day begins. A day without a date begins at 0."""
         return (day - self.first).days * DAY if isinstance(day, date) and self.first else 0.0
 
     def _past_midnight(self, stops: dict[int, Stop], begins: float, ends: float) -> None:
@@ -155,7 +155,7 @@ class Days:
         return {number: first_day + timedelta(count) for number, count in counts.items()}
 
     def _keeps_days_apart(self, stops: Sequence[Stop]) -> bool:
-        """Without working hours, nothing says whether a route may go on for days."""
+        """Ask whether a route may last for days, since no working hours say so."""
         opens, closes = max(stop.opens for stop in stops), min(stop.closes for stop in stops)
         if not self.first or opens - closes < _NIGHT:
             return False

@@ -150,7 +150,7 @@ class Columns:
         return None
 
     def _is_idle(self, key: str, column: str, cells: Sequence[str], depots: int) -> bool:
-        """Whether the cells ask for nothing but what every plan does."""
+        """Whether the cells state a rule that every plan keeps anyway."""
         values = {*map(folded, cells)}
         return {
             "profiles": values <= _ORDINARY_PROFILES,
@@ -232,7 +232,7 @@ def check_shared(stops: Columns, fleet: Columns) -> None:
 
 
 def check_unlimited(stops: Columns, fleet: Columns) -> None:
-    """Ask for the missing half, where one table has loads or capacities and the other has none."""
+    """Ask for the missing column if there are loads but no capacities, or the reverse."""
     has = [any(map(its.reader.column, LOAD_ROLES)) for its in (stops, fleet)]
     if has[0] == has[1] or stops.reader.choices.capacity:
         return

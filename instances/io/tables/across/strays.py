@@ -1,4 +1,4 @@
-"""What becomes of a stop or a depot that lies far from all the others."""
+"""Asks about, or reports, a stop or a depot that lies far from all the others."""
 
 from collections.abc import Sequence
 

@@ -171,7 +171,7 @@ def _window(text: str, dates: str, decimal: str) -> Window | None:
 
 
 def _completed(first: Moment, last: Moment, before: str, after: str) -> Window:
-    """Let each end of a window, as in 1-3pm, borrow what only the other one says."""
+    """Complete one end of a window from the other: 1-3pm is from 1 pm to 3 pm."""
     if re.search(r"\d\s*p", after) and not re.search(r"\d\s*[ap]", before):
         with suppress(ValueError):
             later = parse_time(f"{before} pm")
@@ -201,13 +201,15 @@ def with_unit(moment: Moment, unit: str) -> Moment:
         if days > 200_000:
             raise ValueError("is not a date in the calendar")
         epoch = _UNIX_EPOCH if unit == "unix" else _EXCEL_EPOCH
-        return Moment(_whole(seconds, unit), epoch + timedelta(days), 0 if unit == "unix" else None)
-    value = _whole(value * SECONDS[unit], unit)
+        return Moment(
+            _rounded(seconds, unit), epoch + timedelta(days), 0 if unit == "unix" else None
+        )
+    value = _rounded(value * SECONDS[unit], unit)
     return Moment(value, may_be_pm=unit in ("h", "days"), padded=moment.padded)
 
 
-def _whole(seconds: float, unit: str) -> float:
-    """A fraction of a day that was cut to four decimals is up to 9 s from its minute."""
+def _rounded(seconds: float, unit: str) -> float:
+    """Round seconds. A fraction of a day with four decimals snaps to a minute within 9 s."""
     minute = round(seconds / 60) * 60.0
     return minute if unit == "days" and abs(seconds - minute) < 9 else float(round(seconds, 3))
 

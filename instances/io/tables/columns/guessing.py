@@ -271,7 +271,7 @@ class _Guess:
 
 
 def _time(cell: str) -> Moment:
-    """A date alone is too weak a sign of a time window."""
+    """Parse a time, but refuse a bare date, which does not mark a column as a window."""
     moment = parse_time(cell, "mdy" if re.match(r"\d\d?/(1[3-9]|[23]\d)/", cell) else "dmy")
     if moment.whole_day:
         raise ValueError("is a date")

@@ -1,4 +1,4 @@
-"""Names of columns that state a rule which no plan can keep yet, and names that state none."""
+"""Names of columns that state a rule which Routelab cannot honour, and harmless names."""
 
 import re
 from typing import NamedTuple
@@ -133,7 +133,7 @@ _GROSS = re.compile(
 
 
 def unhonoured(name: str, kind: Kind) -> Rule | None:
-    """Return the rule that a column of this name states, if no plan can keep it yet."""
+    """Return the rule that a column of this name states, if Routelab cannot honour it."""
     words = folded(name[:200])
     return next((r for r in _RULES if kind in r.kinds and re.search(r.pattern, words)), None)
 

@@ -13,7 +13,7 @@ from routelab.instances.io.tables.cells.times import (
 )
 from routelab.instances.io.tables.cells.words import UNLIMITED, folded
 from routelab.instances.io.tables.columns.roles import SECONDS
-from routelab.instances.io.tables.rows.timing import Timer
+from routelab.instances.io.tables.rows.timing import TimeReader
 from routelab.instances.io.tables.sheets.sheet import Row
 from routelab.instances.wording import figure, quoted
 
@@ -21,7 +21,7 @@ from routelab.instances.wording import figure, quoted
 class DurationReader:
     """Reads the lengths of time in one table. Off the clock, numbers stay as they are."""
 
-    def __init__(self, timer: Timer) -> None:
+    def __init__(self, timer: TimeReader) -> None:
         self.timer, self.reader = timer, timer.reader
         self._units: dict[str, str] = {}
 

@@ -84,7 +84,7 @@ class Reader:
 
     @cached_property
     def _codes(self) -> dict[str, str]:
-        """The kinds that only the whole column explains: letters, or yes and no under "Pickup"."""
+        """The kind for each code in the column: a letter, or yes and no under "Pickup"."""
         column = self.column("kind")
         cells = [cell for cell in self.filled(column) if row_kind(cell) != "depot"]
         if "pickup" in map(row_kind, folded(column).split()):
@@ -209,7 +209,7 @@ class Reader:
         return [*self._notes, *remarks]
 
     def ask(self, text: str, *answers: Answer) -> None:
-        """Put a question about this table, unless one with these answers is open already."""
+        """Record a question about this table, unless one with these answers is open already."""
         self.questions.setdefault(answers, Question(f"{self.table.sheet.label}: {text}", answers))
 
     def unit(self, key: str, plausible: Sequence[str], text: str) -> str:
@@ -221,7 +221,7 @@ class Reader:
         return plausible[0]
 
     def settle(self, key: str, text: str, labels: Mapping[str, str]) -> str:
-        """Return the user's `--answer` for `key`, or else ask, and return the first of `labels`."""
+        """Return the user's `--answer` for `key`. Without one, ask and assume the first label."""
         if (chosen := self.choices.answers.get(key, "")) in labels:
             return chosen
         answers = (Answer(capital(labels[its]), "answer", f"{key}={its}") for its in labels)
@@ -229,7 +229,7 @@ class Reader:
         return next(iter(labels))
 
     def cannot_honour(self, key: str, rule: str, source: str, *others: Answer) -> None:
-        """Record a rule of this table that no plan can keep."""
+        """Record a rule of this table that Routelab cannot honour."""
         where = f"{self.table.title}, {source}"
         self.unmet.append(UnmetRule(key, rule, where, others))
 
@@ -249,7 +249,7 @@ class Reader:
         return all(_FLOATED.fullmatch(key) and key[:-2] not in ids for key in ids if "." in key)
 
     def _find_mark(self, column: str) -> tuple[str, frozenset[str] | None]:
-        """Return a column's decimal mark. In a workbook it is only for the cells typed as text."""
+        """Return a column's decimal mark, and the cells that it is limited to in a workbook."""
         sheet, cells, typed = self.table.sheet, self.filled(column), None
         if sheet.decimal == "point":
             rows = [row for row in self.rows if (row.number, column) in sheet.typed]

@@ -54,12 +54,12 @@ def as_shown(table: Table, choices: Choices) -> Table:
 
 
 def exported(table: Table, choices: Choices, column: str) -> bool:
-    """Whether the exports may carry a column. A hidden one needs the user's word."""
+    """Whether the exports may carry a column. A hidden one only if the user says so."""
     asked = choices.hidden_columns == "keep" or (column in table.chosen and column in table.roles)
     return asked or column not in table.sheet.hidden_columns
 
 
-def drop_idle_rows(reader: Reader) -> None:
+def drop_inactive_rows(reader: Reader) -> None:
     """Ask about rows that are switched off or stand twice, and leave them out if told to."""
     table = reader.table
     for column in table.unused:
@@ -67,16 +67,18 @@ def drop_idle_rows(reader: Reader) -> None:
             off = [row for row in reader.rows if switches_off(column, reader.at(row, column))]
             says, numbers = reader.at(off[0], column) if off else "", [row.number for row in off]
             text = f"{quoted(column)} says {quoted(says)} in {rows_named(numbers)}."
-            _offer(reader, "inactive", text, numbers)
+            _ask_to_drop(reader, "inactive", text, numbers)
     if table.kind == "stops" and reader.column("id"):
         firsts = {row.cells: row.number for row in reversed(reader.rows)}
         again = [
             r.number for r in reader.rows if firsts[r.cells] != r.number and reader.text(r, "id")
         ]
-        _offer(reader, "repeats", f"An earlier row stands again in {rows_named(again)}.", again)
+        _ask_to_drop(
+            reader, "repeats", f"An earlier row stands again in {rows_named(again)}.", again
+        )
 
 
-def _offer(reader: Reader, key: str, text: str, numbers: list[int]) -> None:
+def _ask_to_drop(reader: Reader, key: str, text: str, numbers: list[int]) -> None:
     labels = {"keep": "plan with them", "skip": "leave them out"}
     if numbers and reader.settle(key, text, labels) == "skip":
         gone = {*numbers}

@@ -1,4 +1,4 @@
-"""A table with the means to read the places, times and ids in its rows."""
+"""One table with its readers of places, times and ids."""
 
 from collections.abc import Sequence
 
@@ -8,13 +8,13 @@ from routelab.instances.io.tables.outcome import Marker
 from routelab.instances.io.tables.rows.durations import DurationReader
 from routelab.instances.io.tables.rows.locating import Locator, are_degrees, has_places
 from routelab.instances.io.tables.rows.reader import Reader
-from routelab.instances.io.tables.rows.timing import Timer
+from routelab.instances.io.tables.rows.timing import TimeReader
 from routelab.instances.io.tables.sheets.sheet import Row
 from routelab.instances.model import Place
 
 
 class Source:
-    """`geographic` is the stop list's word on X and Y; the stop list itself is given None.
+    """`geographic` says whether X and Y are degrees. With None, the table's cells decide.
 
     `markers` has each place that was read, by row.
     """
@@ -23,7 +23,7 @@ class Source:
         self, table: Table, choices: Choices, *, geographic: bool | None, swap: bool = False
     ) -> None:
         self.reader = Reader(table, choices)
-        self.timer = Timer(self.reader)
+        self.timer = TimeReader(self.reader)
         self.durations = DurationReader(self.timer)
         self.located = has_places(self.reader)
         if geographic is None:

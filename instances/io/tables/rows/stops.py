@@ -138,7 +138,7 @@ def check_priorities(reader: Reader) -> None:
         reader.unit("priority", ["high", "low"], text)
 
 
-def told_apart(nodes: Sequence[Node]) -> list[Node]:
+def with_unique_ids(nodes: Sequence[Node]) -> list[Node]:
     """Give the second node with the id A the id A-2, and so on."""
     taken, last = {node.id for node in nodes}, Counter[str]()
     apart = []

@@ -30,7 +30,7 @@ def plane_metres(reader: Reader, *, clock: bool) -> float | None:
     return METRES[units[0]]
 
 
-def straight_lines(
+def straight_travel(
     places: Sequence[Place | None], choices: Choices, *, geographic: bool, metres: float | None
 ) -> Travel:
     """A node without a place is put at the first that has one. `metres` is a unit's length."""

@@ -57,7 +57,7 @@ class Calendar:
         return days * DAY + moment.value + shift
 
 
-def share_calendar(timers: Sequence["Timer"], *, clock: bool) -> Calendar:
+def share_calendar(timers: Sequence["TimeReader"], *, clock: bool) -> Calendar:
     """Give the timers one calendar. Without `clock`, bare numbers alone stay as they are."""
     calendar = Calendar(clock or any(timer.wants_clock() for timer in timers))
     if calendar.clock:
@@ -83,7 +83,7 @@ def share_calendar(timers: Sequence["Timer"], *, clock: bool) -> Calendar:
     return calendar
 
 
-class Timer:
+class TimeReader:
     """Reads the times of one table.
 
     `dated` gathers the rows whose hours say their day, and `several` the windows of each row that
@@ -178,7 +178,7 @@ class Timer:
                 reader.remark(row, "From 0:00 to 0:00 is read as the whole day")
                 closes = DAY
             elif first and closes < opens <= closes + DAY:
-                opens, closes = self._unreversed(row, opens, closes, last)
+                opens, closes = self._read_reversed(row, opens, closes, last)
             elif not follows and self._is_afternoon(row, first, last):
                 opens, closes = opens and opens + hours.NOON, closes + hours.NOON
         if closes < opens:
@@ -187,7 +187,7 @@ class Timer:
             return 0.0, inf
         return opens, closes
 
-    def _unreversed(self, row: Row, opens: float, closes: float, last: Moment) -> Span:
+    def _read_reversed(self, row: Row, opens: float, closes: float, last: Moment) -> Span:
         """Return the window that is meant by one that closes before it opens."""
         readings = hours.reversed_window(
             opens % DAY,

@@ -68,7 +68,7 @@ def read_header(rows: Sequence[Row], at: int, merges: Sequence[Merge]) -> Header
     header = Header(rows[at].cells, at, at + 1)
     for first in (at, at - 1):
         if 0 <= first < len(rows) - 2 and rows[first].number + 1 == rows[first + 1].number:
-            levels = _Levels(rows[first], rows[first + 1], merges)
+            levels = _TwoRowHeader(rows[first], rows[first + 1], merges)
             if levels.has_subheads() if first == at else levels.has_groups():
                 header = Header(levels.names(), first, first + 2)
                 break
@@ -105,7 +105,7 @@ def _role(name: str) -> str:
     return next((match.role for match in matches(name, "stops")), "")
 
 
-class _Levels:
+class _TwoRowHeader:
     """Two rows that may be one header, with labels such as "Time window" over "From" and "To"."""
 
     def __init__(self, upper: Row, lower: Row, merges: Sequence[Merge]) -> None:
@@ -177,7 +177,7 @@ class _Levels:
         return k in self.spans or is_known(self.upper[k]) or self._continues(k, k + 1)
 
     def _end_of_group(self, k: int) -> int:
-        """Text does not say how far a merged label reached, so the names under it must."""
+        """Return where a label's columns end. A CSV file has no merges, so the names decide."""
         if self.spans:
             return self.spans.get(k, k) + 1
         # If the upper row names the single columns too, a gap in it can only be a group.

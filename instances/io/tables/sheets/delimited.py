@@ -38,7 +38,7 @@ def recognises(text: str, *, by_name: bool) -> bool:
     """Whether text is a table. Unless its file's name says so, it needs a header that is known."""
     if _OTHER_FORMAT.search(text):
         return False
-    return by_name or any(_merit(text, separator)[0] > 1 for separator in (*_SEPARATORS, " "))
+    return by_name or any(_score(text, separator)[0] > 1 for separator in (*_SEPARATORS, " "))
 
 
 def read(text: str, limits: Limits = LIST) -> tuple[list[list[str]], str]:
@@ -59,7 +59,7 @@ def read(text: str, limits: Limits = LIST) -> tuple[list[list[str]], str]:
     if text.lstrip().startswith('"') and all(len(row) == 1 for row in filled):
         # Each line is quoted as a whole, as after a stay in one column of a spreadsheet.
         inner = "\n".join(row[0] if row else "" for row in rows)
-        if _merit(inner, separator := _separator(inner))[0] > 1:
+        if _score(inner, separator := _separator(inner))[0] > 1:
             rows = _checked(inner, separator, limits)
     _check_quotes(rows, separator)
     while rows and not any(rows[-1]):
@@ -68,9 +68,9 @@ def read(text: str, limits: Limits = LIST) -> tuple[list[list[str]], str]:
 
 
 def _separator(text: str) -> str:
-    merits = {separator: _merit(text, separator) for separator in _SEPARATORS}
+    merits = {separator: _score(text, separator) for separator in _SEPARATORS}
     best = max(merits, key=merits.__getitem__)
-    spaces = _merit(text, " ")
+    spaces = _score(text, " ")
     # Spaces also stand inside cells, so they must be the only choice or give a far better header.
     return (
         " "
@@ -79,8 +79,8 @@ def _separator(text: str) -> str:
     )
 
 
-def _merit(text: str, separator: str) -> tuple[int, int]:
-    """Return the most known names in a row, and how evenly the first lines are split."""
+def _score(text: str, separator: str) -> tuple[int, int]:
+    """Score a separator by the column names that it yields, then by how evenly it splits."""
     lines = [line for line in text[:65_536].split("\n") if line.strip()][:_SAMPLE_LINES]
     rows = [row for row in _split("\n".join(lines), separator) if len(row) > 1]
     if not rows:

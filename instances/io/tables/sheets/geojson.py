@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from routelab.instances.errors import InputError
-from routelab.instances.io.documents import mended, parse_json
+from routelab.instances.io.documents import parse_json, without_surrogates
 from routelab.instances.io.projections import to_degrees
 from routelab.instances.io.tables.sheets.delimited import trimmed
 from routelab.instances.io.tables.sheets.limits import LIST
@@ -84,4 +84,4 @@ def _text(value: object) -> str:
         return "; ".join(map(_text, value))
     if isinstance(value, list | dict):
         value = json.dumps(value, ensure_ascii=False)
-    return "" if value is None else trimmed(mended(str(value)))
+    return "" if value is None else trimmed(without_surrogates(str(value)))

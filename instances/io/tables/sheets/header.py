@@ -192,7 +192,7 @@ def _is_sentence(text: str) -> bool:
 
 
 def _totals(body: Sequence[Row], header: Sequence[str]) -> set[int]:
-    """A customer may be called Total, so the row must also add up, or be nothing like a stop."""
+    """Return the rows of totals. "Total" may be a customer, so a label is not enough."""
     roles = [{match.role for match in matches(name, "stops")[:1]} for name in header]
     places = [k for k, role in enumerate(roles) if role & _PLACE_ROLES]
     totals: set[int] = set()
