@@ -48,7 +48,7 @@ class _Transient(InputError):
 class Client:
     """Asks one server and no other: it follows no redirect. Any thread may use it.
 
-    `anchor` is a place on the roads that the vehicles use, such as a depot. See `osrm.TableService`.
+    `anchor` is a place on the roads, such as a depot. `server.TableService` says why.
     """
 
     def __init__(self, address: Address, anchor: Sequence[float]) -> None:
