@@ -1,4 +1,7 @@
-"""The public benchmark sets: what there is, the best known values, and downloads."""
+"""The public benchmark sets: what there is, the best known values, and downloads.
+
+A new set is listed in `catalogue.json`.
+"""
 
 import hashlib
 import os

@@ -132,6 +132,7 @@ PAST_A_LIMIT = {
 @pytest.mark.parametrize("case", PAST_A_LIMIT)
 def test_what_is_past_a_limit_is_refused_before_room_is_made_for_it(tmp_path, case):
     name, content, words = PAST_A_LIMIT[case]
+    files.decode(b"a")  # chardet loads 27 MB of models once, whatever the file
     cause, peak = refusal(name, content(), tmp_path)
     assert words in cause
     assert peak < 20e6

@@ -1,4 +1,7 @@
-"""Plans for people and for other tools."""
+"""Plans for people and for other tools.
+
+A new export is a module with a `render` function, and an entry in `WRITERS`.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
