@@ -12,7 +12,7 @@ from made_results import FAILED, NASTY, ended, made, study
 from routelab.solvers.experiments.analysis import charts, figures, report, summaries, tabular
 
 TAGS = "html meta title style h1 h2 h3 p ul li div table tr th td a details summary pre"
-DRAWN = "svg text path circle polygon polyline rect g"
+DRAWN = "svg defs clippath text path use rect g"
 
 
 class Page(HTMLParser):
@@ -27,6 +27,7 @@ class Page(HTMLParser):
     def handle_starttag(self, tag, attributes):
         self.tags.add(tag)
         self.links += [value for name, value in attributes if name in ("href", "src")]
+        assert all(value[0] == "#" for name, value in attributes if name == "xlink:href")
 
     def handle_data(self, text):
         self.texts.append(text)
@@ -106,8 +107,8 @@ def test_a_heat_map_has_a_hole_where_no_run_is(tmp_path):
 def test_a_band_comes_back_along_its_other_edge_also_where_the_two_meet():
     values = np.array([9.0, 5, 1])
     line = charts.Line("m", np.array([1.0, 10, 100]), values, values, np.array([12.0, 5, 3]))
-    band = ElementTree.fromstring(figures.line_plot([line], "")).find("polygon").get("points")
-    assert band.split()[1] == band.split()[4]
+    [band] = figures.line_plot([line], "").collections[0].get_paths()
+    assert band.vertices.tolist().count([10, 5]) == 2
 
 
 @pytest.mark.parametrize("ends", [(0.251, 0.26), (0.011, 0.046), (1e-4, 3e3), (0.3, 1.9)])
@@ -122,6 +123,7 @@ def test_names_stay_text_in_the_report_which_asks_for_nothing_outside(tmp_path):
     assert page.tags == {*TAGS.split(), *DRAWN.split()}
     assert NASTY in page.texts and "<script>x</script>" in page.texts
     assert len(page.plots) == 3 * 4
+    assert any("$a_b$" in "".join(plot.itertext()) for plot in page.plots)
     assert all(re.fullmatch(r"runs/[\w~%/-]+\.sol", link) for link in page.links)
 
 
@@ -134,3 +136,9 @@ def test_a_report_of_next_to_nothing_has_no_undefined_number(tmp_path, runs, plo
     assert len(page.plots) == plots
     assert not re.search(r"\b(nan|inf|None)\b", page.source)
     assert (FAILED.error in page.texts) == (not plots)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_name_in_any_script_is_plotted_as_text(tmp_path):
+    page = Page(made(tmp_path, {("a", "_東京 हिन्दी"): [100, 101]}))
+    assert all("_東京 हिन्दी" in "".join(plot.itertext()) for plot in page.plots)

@@ -1,127 +1,100 @@
-"""The report's plots, as SVG."""
+"""The report's plots, drawn by matplotlib as SVG in which text stays text."""
 
-from collections.abc import Sequence
-from html import escape
-from itertools import groupby
-from math import ceil, log10
+import io
+import warnings
+from collections.abc import Callable, Sequence
+from math import ceil
+from threading import Lock
+from typing import Any, cast
 
 import numpy as np
+from matplotlib import style
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from routelab.instances.palette import ROUTES
 from routelab.instances.wording import figure
 from routelab.solvers.experiments.analysis.charts import Box, HeatMap, Line, caption, ticks
 
-_WIDTH, _HEIGHT, _LEFT, _FOOT = 760, 300, 56, 42
-_PITCH = 24
-_GRID = 'stroke="#e6e9ed"'
+_WIDTH, _LETTER = 660, 5.5  # points
+_NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+_STYLE: dict[Any, Any] = {"svg.fonttype": "none", "svg.hashsalt": "routelab"}
+_STYLE |= {"axes.grid": True, "grid.color": "#e6e9ed", "axes.edgecolor": "#d5dae1"}
+_STYLE |= {"xtick.bottom": False, "ytick.left": False, "axes.formatter.useoffset": False}
+_STYLE |= {"axes.axisbelow": True, "text.parse_math": False, "font.sans-serif": ["DejaVu Sans"]}
+_styling = Lock()  # a style is global to matplotlib
 
 
-class _Axis:
-    """Maps values to the pixels from `start` to `end`."""
-
-    def __init__(self, values: Sequence[float], start: float, end: float, log: bool = False):
-        self._log, self._start, self._end = log, start, end
-        self.middle = (start + end) / 2
-        low, high = (log10(v) if log else v for v in (min(values), max(values)))
-        spare = (high - low) * 0.03 if high - low > 1e-5 else 0.5
-        self._low, self._high = low - spare, high + spare
-
-    def __call__(self, value: float) -> float:
-        share = ((log10(value) if self._log else value) - self._low) / (self._high - self._low)
-        return round(self._start + share * (self._end - self._start), 1)
-
-    def ticks(self) -> list[float]:
-        low, high = (10**end if self._log else end for end in (self._low, self._high))
-        return ticks(low, high, self._log)
-
-
-def box_plot(boxes: Sequence[Box]) -> str:
+def box_plot(boxes: Sequence[Box]) -> Axes:
     """Return a row for each method, with its outliers as dots."""
-    left = 24 + 6.5 * max(len(caption(box.method)) for box in boxes)
-    bottom = _PITCH * len(boxes) + 8
-    ends = [float(end) for box in boxes for end in (box.excess.min(), box.excess.max())]
-    x, colour = _Axis(ends, left, _WIDTH - 12), ROUTES[0]
-    parts = _across(x, bottom, "Excess, %")
-    for row, box in enumerate(boxes):
-        y, (least, low, middle, high, most) = 16 + _PITCH * row, map(x, box.marks)
-        outliers = {x(v) for v in box.excess.tolist() if not box.marks[0] <= v <= box.marks[-1]}
-        parts += [
-            _text(left - 8, y + 4, box.method, "end"),
-            f'<path d="M{least} {y}H{most}" stroke="{colour}"/>',
-            f'<path d="M{low} {y - 8}H{high}v16H{low}z" fill="#cfe5f2" stroke="{colour}"/>',
-            f'<path d="M{middle} {y - 8}v16" stroke="{colour}" stroke-width="2.5"/>',
-            *(f'<circle cx="{at}" cy="{y}" r="2" fill="{colour}"/>' for at in sorted(outliers)),
-        ]
-    return _svg(parts, bottom + _FOOT, "Box plots of the excess")
+    names, ink = [caption(box.method) for box in boxes], {"color": ROUTES[0]}
+    rows = [
+        dict(zip(("whislo", "q1", "med", "q3", "whishi"), box.marks, strict=True))
+        | {"fliers": sorted({x for x in box.excess if not box.marks[0] <= x <= box.marks[-1]})}
+        for box in boxes
+    ]
+    axes = _axes(20 * len(boxes) + 4, left=20 + _LETTER * max(map(len, names)))
+    axes.bxp(
+        rows,
+        widths=0.65,
+        orientation="horizontal",
+        patch_artist=True,
+        showcaps=False,
+        boxprops={"facecolor": "#cfe5f2", "edgecolor": ROUTES[0]},
+        whiskerprops=ink,
+        medianprops={"linewidth": 2, **ink},
+        flierprops={"marker": ".", "markerfacecolor": ROUTES[0], "markeredgewidth": 0},
+    )
+    axes.set(yticklabels=names, ylim=(len(boxes) + 0.6, 0.4), xlabel="Excess, %")
+    return axes
 
 
-def line_plot(lines: Sequence[Line], measure: str) -> str:
+def line_plot(lines: Sequence[Line], measure: str) -> Axes:
     """Return lines over a logarithmic axis of seconds, above their legend."""
-    bottom = _HEIGHT - _FOOT
-    x = _Axis([float(s) for line in lines for s in line.seconds[[0, -1]]], _LEFT, _WIDTH - 12, True)
-    series = [s for line in lines for s in (line.values, line.low, line.high) if s is not None]
-    y = _Axis([float(end) for each in series for end in (each.min(), each.max())], bottom, 22)
-    parts = [*_across(x, bottom, "Seconds"), _text(4, 12, measure, "start")]
-    for tick in y.ticks():
-        parts.append(f'<path d="M{_LEFT} {y(tick)}H{_WIDTH - 12}" {_GRID}/>')
-        parts.append(_text(_LEFT - 6, y(tick) + 4, figure(tick, 6), "end"))
-
-    def points(seconds: Sequence[float], values: Sequence[float]) -> str:
-        places = (f"{x(s)},{y(v)}" for s, v in zip(seconds, values, strict=True))
-        return " ".join(place for place, _ in groupby(places))
-
+    axes = _axes(200, left=60, below=50 + 15 * ceil(len(lines) / 2))
+    axes.set(xscale="log", xlabel="Seconds", ylabel=measure)
     for k, (line, colour) in enumerate(zip(lines, ROUTES, strict=False)):
-        seconds, at = line.seconds.tolist(), (12 + k % 2 * 374, _HEIGHT + 8 + k // 2 * 18)
-        stroke = f'stroke="{colour}" stroke-width="2"' + ' stroke-dasharray="6 3"' * (k > 3)
+        dashes = "--" if k > 3 else "-"
+        axes.plot(line.seconds, line.values, f"{dashes}o", c=colour, ms=4, markevery=[-1])
         if line.low is not None and line.high is not None:
-            band = points(seconds + seconds[::-1], [*line.low.tolist(), *line.high[::-1].tolist()])
-            parts.append(f'<polygon points="{band}" fill="{colour}" opacity=".15"/>')
-        parts.append(
-            f'<polyline points="{points(seconds, line.values.tolist())}" fill="none" {stroke}/>'
-        )
-        end = f'cx="{x(seconds[-1])}" cy="{y(float(line.values[-1]))}"'
-        parts.append(f'<circle {end} r="3" fill="{colour}"/>')
-        parts.append(f'<path d="M{at[0]} {at[1]}h22" {stroke}/>')
-        parts.append(_text(at[0] + 28, at[1] + 4, line.method, "start"))
-    return _svg(parts, _HEIGHT + 4 + 18 * ceil(len(lines) / 2), f"{measure} over time")
+            axes.fill_between(line.seconds, line.low, line.high, fc=colour, alpha=0.15)
+    axes.minorticks_off()
+    seconds = ticks(*axes.get_xlim(), log=True)
+    axes.set_xticks(seconds, [figure(each, 6) for each in seconds])
+    names = [caption(line.method) for line in lines]
+    axes.figure.legend(axes.lines, names, loc="lower left", ncols=2, frameon=False)
+    return axes
 
 
-def heat_map(heat: HeatMap) -> str:
+def heat_map(heat: HeatMap) -> Axes:
     """Return a grid that is darker where the mean excess is lower."""
-    left, width = 150, max(48, min(90, (_WIDTH - 160) / len(heat.columns)))
-    low, high = float(np.nanmin(heat.excess)), float(np.nanmax(heat.excess))
-    parts = [
-        _text(left + width * len(heat.columns) / 2, 14, heat.across),
-        _text(left - 8, 36, caption(heat.down, 22), "end"),
-    ]
-    names = [caption(str(value), 14) for value in heat.columns]
-    parts += [_text(left + width * (k + 0.5), 36, name) for k, name in enumerate(names)]
-    parts += [
-        _text(left - 8, 63 + 30 * k, caption(str(v), 22), "end") for k, v in enumerate(heat.rows)
-    ]
+    rows, columns = heat.excess.shape
+    axes = _axes(26 * rows, left=150, width=max(_WIDTH, 160 + 44 * columns))
+    edges = np.arange(columns + 1) - 0.5, np.arange(rows + 1) - 0.5
+    cells = axes.pcolormesh(*edges, heat.excess, cmap="Blues_r")
     for row, column in heat.best:
-        value, x, y = float(heat.excess[row, column]), left + width * column, 44 + 30 * row
-        dark = 0.08 + 0.92 * (high - value) / (high - low or 1)
-        size = f'x="{x:.1f}" y="{y}" width="{width - 1:.1f}" height="29"'
-        parts.append(f'<rect {size} fill="{ROUTES[0]}" opacity="{dark:.2f}"/>')
-        ink = "#fff" if dark > 0.65 else "#1b2430"
-        parts.append(f'<g fill="{ink}">{_text(x + width / 2, y + 19, f"{value:z.2f}")}</g>')
-    wide = max(_WIDTH, left + width * len(heat.columns) + 10)
-    return _svg(parts, 50 + 30 * len(heat.rows), "Mean excess by two parameters", wide)
+        ink = "white" if cells.norm(value := heat.excess[row, column]) < 0.4 else "black"
+        axes.text(column, row, f"{value:z.2f}", color=ink, ha="center", va="center")
+    axes.set_xticks(range(columns), [caption(str(value), 14) for value in heat.columns])
+    axes.set_yticks(range(rows), [caption(str(value), 22) for value in heat.rows])
+    axes.set(xlabel=caption(heat.across), ylim=(rows - 0.5, -0.5))
+    axes.set_title(caption(heat.down, 22), x=0, ha="right", size="medium", pad=4)
+    axes.grid(False)
+    return axes
 
 
-def _across(x: _Axis, bottom: float, title: str) -> list[str]:
-    parts = [_text(x.middle, bottom + 34, title)]
-    for tick in x.ticks():
-        parts.append(f'<path d="M{x(tick)} 4V{bottom}" {_GRID}/>')
-        parts.append(_text(x(tick), bottom + 16, figure(tick, 6)))
-    return parts
+def as_svg(plot: Callable[..., Axes], *arguments: object) -> str:
+    """Return one of the plots above as an element of a page, whatever the user's matplotlibrc."""
+    with _styling, style.context(["default", _STYLE]), warnings.catch_warnings():
+        # The browser draws the text, so a glyph that matplotlib's font lacks does no harm.
+        warnings.filterwarnings("ignore", "Glyph |Matplotlib currently does not support")
+        page, out = cast(Figure, plot(*arguments).figure), io.StringIO()
+        page.savefig(out, format="svg", metadata=_NO_METADATA)
+    return "<svg" + out.getvalue().partition("<svg")[2]
 
 
-def _text(x: float, y: float, words: str, anchor: str = "middle") -> str:
-    return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}">{escape(caption(words))}</text>'
-
-
-def _svg(parts: Sequence[str], height: float, label: str, width: float = _WIDTH) -> str:
-    head = f'<svg viewBox="0 0 {width} {height}" font-size="12" role="img"'
-    return "\n".join([f'{head} aria-label="{escape(label)}">', *parts, "</svg>"])
+def _axes(height: float, left: float, below: float = 40, width: float = _WIDTH) -> Axes:
+    """Return new axes within margins. matplotlib would take longer to find those than to draw."""
+    whole = height + below + 16
+    place = left / width, below / whole, 1 - (left + 16) / width, height / whole
+    return Figure((width / 72, whole / 72)).add_axes(place)
