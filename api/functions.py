@@ -183,12 +183,9 @@ def solve(
         seed=seed,
         threads=threads,
     )
-    run = Run(instance, settings, None if start is None else _plan(instance, start))
-    try:
+    with Run(instance, settings, None if start is None else _plan(instance, start)) as run:
         while run.advance():
             pass
-    finally:
-        run.stop()
     return run.plan()
 
 

@@ -18,7 +18,7 @@ from routelab.app.commands.common.output import (
     print_summary,
 )
 from routelab.app.commands.common.progress import on_terminal, progress_bar
-from routelab.app.commands.common.running import catching_ctrl_c, load_kernels
+from routelab.app.commands.common.running import catching_ctrl_c, load_kernels, settings_of
 from routelab.functions import time_limit
 from routelab.instances import remedies
 from routelab.instances.errors import InputError
@@ -32,9 +32,7 @@ from routelab.instances.io.formats import (
 )
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
-from routelab.solvers import presets
 from routelab.solvers.running.run import Phase, Run
-from routelab.solvers.running.settings import Settings
 
 if TYPE_CHECKING:
     from routelab.app.commands.common.project_option import Recorder
@@ -45,7 +43,9 @@ _MOST_REMEDIES = 20
 
 def run(options: Namespace) -> int:
     """Solve an instance. Whatever can be refused is refused before any time is spent."""
-    settings = _settings(options, recipe_option.load(options))
+    recipe, seconds = recipe_option.load(options), time_limit(options.seconds, options.iterations)
+    search = recipe if options.search is None else options.search
+    settings = settings_of(options, search=search, seconds=seconds, threads=options.threads)
     targets.check(options, PLAN_SUFFIXES)
     instance = instance_options.load(options)
     exports = [target for target in options.out if not names_project(target)]
@@ -101,23 +101,8 @@ def run_facts(solving: Run, figures: Evaluation) -> dict[str, object]:
     return facts
 
 
-def _settings(options: Namespace, recipe: str | None) -> Settings:
-    return presets.settings(
-        options.preset,
-        constructor=options.constructor,
-        search=recipe if options.search is None else options.search,
-        parameters=instance_options.assignments("--set", "KEY=VALUE", options.set),
-        seconds=time_limit(options.seconds, options.iterations),
-        iterations=options.iterations,
-        seed=options.seed,
-        threads=options.threads,
-    )
-
-
 def _recorder(solving: Run) -> "Recorder":
-    from routelab.app.commands.common.project_option import (
-        Recorder,
-    )  # a tenth of a second to import
+    from routelab.app.commands.common.project_option import Recorder  # slow to import
 
     return Recorder(solving)
 
@@ -154,17 +139,14 @@ def _keeping_the_plan(solving: Run) -> Iterator[None]:
 def _advance(solving: Run, interrupted: threading.Event, recorder: "Recorder | None") -> Phase:
     """Run to the end, and return the last phase before it."""
     watched, due, reached = on_terminal(), 0.0, solving.phase
-    try:
-        with progress_bar("Solving") as show, recipe_option.prints_aside():
-            while not interrupted.is_set() and solving.advance():
-                reached = solving.phase
-                if recorder:
-                    recorder.follow()
-                if watched and solving.seconds >= due:
-                    show(solving.progress or 0.0, _standing(solving))
-                    due = solving.seconds + _REDRAW_SECONDS
-    finally:
-        solving.stop()
+    with solving, progress_bar("Solving") as show, recipe_option.prints_aside():
+        while not interrupted.is_set() and solving.advance():
+            reached = solving.phase
+            if recorder:
+                recorder.follow()
+            if watched and solving.seconds >= due:
+                show(solving.progress or 0.0, _status(solving))
+                due = solving.seconds + _REDRAW_SECONDS
     return reached
 
 
@@ -172,7 +154,7 @@ def _out_of_time(solving: Run) -> bool:
     return solving.settings.seconds is not None and solving.seconds >= solving.settings.seconds
 
 
-def _standing(solving: Run) -> str:
+def _status(solving: Run) -> str:
     if solving.phase != "searching":
         return solving.phase
     best = totals(solving.instance, solving.snapshot().best)

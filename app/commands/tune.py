@@ -6,7 +6,7 @@ from glob import glob
 
 from routelab.app.commands.common import instance_options
 from routelab.app.commands.common.output import print_json, print_list
-from routelab.app.commands.common.running import catching_ctrl_c
+from routelab.app.commands.common.running import catching_ctrl_c, settings_of
 from routelab.app.commands.experiment import watching
 from routelab.instances.errors import InputError, of_system
 from routelab.instances.io.files import check_writable
@@ -22,16 +22,8 @@ def run(options: Namespace) -> int:
         if options.save in presets.names() and not options.replace:
             raise InputError(f"there is a preset {options.save!r} already; --replace overwrites it")
         _check_room(options.save)
-    unlimited = options.seconds is None and options.iterations is None
-    settings = presets.settings(
-        options.preset,
-        constructor=options.constructor,
-        search=options.search,
-        parameters=instance_options.assignments("--set", "KEY=VALUE", options.set),
-        seconds=1.0 if unlimited else options.seconds,
-        iterations=options.iterations,
-        seed=options.seed,
-    )
+    seconds = 1.0 if options.seconds is None and options.iterations is None else options.seconds
+    settings = settings_of(options, search=options.search, seconds=seconds)
     files = [file for pattern in options.files for file in _matches(pattern)]
     instances = [instance_options.load(Namespace(**vars(options), instance=f)) for f in files]
     with catching_ctrl_c() as interrupted, watching() as listener:

@@ -22,7 +22,7 @@ from routelab.instances.questions import Unanswered
 from routelab.instances.streets import Watch, unwatched
 from routelab.solvers.experiments import reading
 from routelab.solvers.experiments.design import Design
-from routelab.solvers.experiments.fingerprint import fingerprint
+from routelab.solvers.experiments.digest import problem_digest
 from routelab.solvers.experiments.reading import Reading
 
 _SAMPLE = "sample:"
@@ -33,7 +33,7 @@ _CLASS = re.compile(r"[a-z]+\d(?=\d\d$)|[a-z]+\d_\d+(?=_\d+$)|[a-z]+(?=-n\d+-k\d
 class Subject:
     """What the results keep of an instance.
 
-    `digest` is its `fingerprint`, or with `by_files` its `files_digest`. `read` has the options
+    `digest` is its `problem_digest`, or with `by_files` its `files_digest`. `read` has the options
     that it is read with besides those of every instance.
     """
 
@@ -65,7 +65,7 @@ class Loaded:
         subject = Subject(
             name=name,
             source=source,
-            digest=fingerprint(instance),
+            digest=problem_digest(instance),
             group=family[0].upper() if family else Path(source).parent.name or "other",
             objective=instance.objective,
             best_cost=best.cost if best else None,

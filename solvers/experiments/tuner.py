@@ -243,12 +243,9 @@ class _Tuner:
 
     def _preset(self, winner: Values, about: str) -> Preset:
         settings = self._with(winner, 0)
-        methods = (
-            [registry.find("constructor", settings.constructor)] if settings.constructor else []
-        )
-        methods.append(self._method)
-        values = {f"{m.name}.{k}": v for m in methods for k, v in m.preset(settings.preset).items()}
         known = settings.methods(self._training[0].instance)
+        methods = known if settings.constructor else [self._method]
+        values = {f"{m.name}.{k}": v for m in methods for k, v in m.preset(settings.preset).items()}
         for key, given in settings.parameters.items():
             values |= {
                 f"{owner}.{name}": value for owner, name, value in resolve(known, key, given)

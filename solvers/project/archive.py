@@ -129,7 +129,7 @@ def _text(member: IO[bytes], name: str) -> bytes:
 def _array(member: IO[bytes], name: str, size: int) -> NDArray[Any]:
     try:
         release = npy.read_magic(member)
-        shape, by_column, kind = npy.read_array_header_1_0(member)
+        shape, _, kind = npy.read_array_header_1_0(member)
     except _BROKEN_HEADER:
         release = (0, 0)
     if release != (1, 0):
@@ -142,13 +142,8 @@ def _array(member: IO[bytes], name: str, size: int) -> NDArray[Any]:
         raise InputError(f"{name} has a shape that no part of a project has")
     if len(shape) == 2 and min(shape) > MAX_MATRIX_NODES:
         raise InputError(f"{name} is over the limit of {MAX_MATRIX_NODES:,} nodes for a matrix")
-    cells = np.empty(prod(shape), kind)
-    room = cells.view(np.uint8).data
-    for at in range(0, len(room), _CHUNK):
-        if len(chunk := member.read(_CHUNK)) != len(room[at : at + _CHUNK]):
-            raise InputError(f"{name} is not of the size that it states")
-        room[at : at + _CHUNK] = chunk
-    return cells.reshape(shape, order="F" if by_column else "C")
+    member.seek(0)
+    return npy.read_array(member, allow_pickle=False)
 
 
 @contextmanager

@@ -189,8 +189,8 @@ class Balancer:
                 def current(report: Report = report) -> Tours:
                     return tight.restored(report.current())
 
-                told = replace(report, events=carried(report.events, tight.restored))
-                yield self._report(report.iterations, current, doing, told)
+                explained = replace(report, events=carried(report.events, tight.restored))
+                yield self._report(report.iterations, current, doing, explained)
                 if found and trying:
                     return True
         return False

@@ -1,7 +1,7 @@
 """A ceiling on the work of a route, as a fleet that a search understands.
 
-By duration, a ceiling is the longest that a route may last. By stops, it is a number of seats that
-the vehicles share as evenly as possible: 11 seats for three vans are limits of 4, 4 and 3 stops.
+By duration, a ceiling is the longest that a route may last. By stops, it is a total of stops that
+the vehicles share as evenly as possible: 11 for three vans gives limits of 4, 4 and 3 stops.
 
 A ceiling on duration may leave some of the longest routes `spared`, so that the others can be
 evened out below them. A spared route only must not grow longer.
@@ -93,7 +93,7 @@ def above(instance: Instance, ceiling: float) -> float:
 
 
 def tightened(instance: Instance, tours: Tours, ceiling: float, spared: int = 0) -> Tightened:
-    """Put the vehicles of a plan under a ceiling. Seats left over go to the fullest routes."""
+    """Put the vehicles of a plan under a ceiling. Stops left over go to the fullest routes."""
     limits = np.full(len(tours), ceiling)
     if instance.balance == "stops":
         each, spare = divmod(ceiling, len(tours))

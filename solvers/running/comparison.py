@@ -99,13 +99,10 @@ def fleet_sizes(pair: Pair, low: int | None = None, high: int | None = None) -> 
 def _solve(instance: Instance, settings: Settings, start: Plan | None, watch: Watch) -> Plan:
     """The clock runs only for the search, so that the shortest limit still gives a plan."""
     searching = False
-    run = Run(instance, settings, start, clock=lambda: time.perf_counter() * searching)
-    try:
+    with Run(instance, settings, start, clock=lambda: time.perf_counter() * searching) as run:
         while run.advance():
             searching = run.phase == "searching"
             watch(run.progress or 0.0)
-    finally:
-        run.stop()
     return run.snapshot().best.plan()
 
 

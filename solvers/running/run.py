@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Self
 
 from routelab.instances.diagnosis import explain
 from routelab.instances.errors import InputError
@@ -84,7 +84,7 @@ class Run:
     to pause is not to call it. With a `start` plan the constructor is skipped. If the instance asks
     for balance, a `Balancer` drives the search. If it has locks, the methods solve a `Reduction`,
     and a locked route stays in every plan even if it breaks a rule. One thread at a time may use a
-    run.
+    run. A `with` block stops it at the end.
     """
 
     def __init__(
@@ -140,6 +140,12 @@ class Run:
         self.events: tuple[Event, ...] = ()
         """What the method explained in the last batch."""
         self._steps = self._all_steps()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop()
 
     @property
     def progress(self) -> float | None:

@@ -1,4 +1,4 @@
-"""A plan to continue from. It may use a limit to the full, which kernels round against."""
+"""A plan to continue from. One that meets a limit exactly may exceed it once it is rounded."""
 
 import numpy as np
 
@@ -17,7 +17,7 @@ class Start:
 
     def __init__(self, instance: Instance, tours: Tours, beside: Totals = _NOTHING) -> None:
         self._instance, self._tours, self._beside = instance, tours, beside
-        self._standing = self.standing_of(tours)
+        self._rank = self.rank_of(tours)
 
     def within(self, problem: Packed) -> Tours:
         """Return the plan, with each route that the kernels reject shortened until they accept.
@@ -39,9 +39,9 @@ class Start:
 
     def unless_beaten(self, tours: Tours) -> Tours:
         """Return `tours` if they are better on the user's own numbers, and else this plan."""
-        return tours if self.standing_of(tours) < self._standing else self._tours
+        return tours if self.rank_of(tours) < self._rank else self._tours
 
-    def standing_of(self, tours: Tours) -> Rank:
+    def rank_of(self, tours: Tours) -> Rank:
         """Return what ranks any plan for the instance: the less, the better."""
         vehicles, _, cost, unserved = totals(self._instance, tours)
         vehicles, cost = vehicles + self._beside.vehicles, cost + self._beside.cost

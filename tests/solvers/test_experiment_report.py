@@ -123,7 +123,6 @@ def test_names_stay_text_in_the_report_which_asks_for_nothing_outside(tmp_path):
     assert page.tags == {*TAGS.split(), *DRAWN.split()}
     assert NASTY in page.texts and "<script>x</script>" in page.texts
     assert len(page.plots) == 3 * 4
-    assert any("$a_b$" in "".join(plot.itertext()) for plot in page.plots)
     assert all(re.fullmatch(r"runs/[\w~%/-]+\.sol", link) for link in page.links)
 
 
@@ -140,5 +139,5 @@ def test_a_report_of_next_to_nothing_has_no_undefined_number(tmp_path, runs, plo
 
 @pytest.mark.filterwarnings("error")
 def test_a_name_in_any_script_is_plotted_as_text(tmp_path):
-    page = Page(made(tmp_path, {("a", "_東京 हिन्दी"): [100, 101]}))
-    assert all("_東京 हिन्दी" in "".join(plot.itertext()) for plot in page.plots)
+    page = Page(made(tmp_path, {("a", "_東京 हिन्दी $a_b$"): [100, 101]}))
+    assert all("_東京 हिन्दी $a_b$" in "".join(plot.itertext()) for plot in page.plots)

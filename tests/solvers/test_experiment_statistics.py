@@ -200,14 +200,17 @@ def test_following_advice_stops_each_run_and_keeps_the_best_of_new_seeds(monkeyp
         def best(self):
             return self.seed, self.iterations
 
-        def stop(self):
+        def __enter__(self):
+            return self
+
+        def __exit__(self, *_):
             self.phase = "finished"
 
-    def standing(run):
+    def current_point(run):
         return 0, 0, 5, abs(run.seed - 8) - run.iterations / 10, 0, 0
 
     monkeypatch.setattr(multistart, "Run", Counting)
-    monkeypatch.setattr(multistart, "standing", standing)
+    monkeypatch.setattr(multistart, "current_point", current_point)
     settings, instance = multistart.Settings(), type("Any", (), {"objective": "distance"})
     advice = multistart.Advice(method="m", settings=settings, restarts=3, seconds=1, **stop)
     assert list(multistart.follow(instance, advice, 7))[-1] == (1, (8, 3))

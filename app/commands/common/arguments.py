@@ -2,7 +2,7 @@
 
 import os
 import re
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 from collections.abc import Callable, Sequence
 from difflib import get_close_matches
 from pathlib import Path
@@ -14,12 +14,15 @@ from routelab.instances.model import BALANCES, FLOWS, LEAVES, OBJECTIVES
 from routelab.instances.travel import ROUNDINGS
 from routelab.solvers.scenarios import TITLES
 
+Declare = Callable[[Parser], None]
+_COMMANDS: dict[str, tuple[str, str, Declare]] = {}
+
 
 def parse(arguments: Sequence[str]) -> Namespace:
     """Return the options, with the name of the module that runs them as `command`."""
     first = arguments[0] if arguments else ""
     if first in _COMMANDS:
-        parser = _command(first)
+        parser = _parser_of(first)
         # Python 3.11 takes an optional FILE that follows a flag for a stray argument.
         mixed = first in ("scenario", "tune")
         return parser.read(_joined(arguments[1:]), Namespace(command=first), mixed=mixed)
@@ -29,11 +32,19 @@ def parse(arguments: Sequence[str]) -> Namespace:
     return options
 
 
-def _command(name: str) -> Parser:
-    summary, operands, example, declare = _COMMANDS[name]
-    usage = f"%(prog)s {operands}"
-    parser = Parser(f"routelab {name}", summary, f"example:\n  routelab {name} {example}", usage)
-    declare(parser)
+def _command(summary: str, operands: str) -> Callable[[Declare], Declare]:
+    """Make a function that declares some flags the command of its name."""
+
+    def register(declare: Declare) -> Declare:
+        _COMMANDS[declare.__name__.lstrip("_")] = summary, operands, declare
+        return declare
+
+    return register
+
+
+def _parser_of(name: str) -> Parser:
+    summary, operands, declare = _COMMANDS[name]
+    declare(parser := Parser(f"routelab {name}", summary, f"%(prog)s {operands}"))
     return parser
 
 
@@ -51,7 +62,7 @@ def _refuse_a_mistaken_command(arguments: Sequence[str]) -> None:
         if close or any(not word.startswith("-") for word in rest[:1]):
             hint = f"did you mean {words[close[0]]}?" if close else f"use {', '.join(_COMMANDS)}"
             raise InputError(f"there is no command or file {first!r}; {hint}")
-    solving = _command("solve").flags - _window().flags
+    solving = _parser_of("solve").flags - _window().flags
     if flags := [flag for word in arguments if (flag := word.partition("=")[0]) in solving]:
         raise InputError(f"the window has no {flags[0]}; use `routelab solve INSTANCE {flags[0]}`")
 
@@ -69,12 +80,12 @@ def _joined(arguments: Sequence[str]) -> list[str]:
 
 def _window() -> Parser:
     commands = "".join(f"  {name:<12}{summary}\n" for name, (summary, *_) in _COMMANDS.items())
-    parser = Parser(
-        "routelab",
-        "A workbench for vehicle routing. Without a command, it opens the window.",
+    about = "A workbench for vehicle routing. Without a command, it opens the window."
+    usage = "%(prog)s [FILE] [--start] [--recipe FILE]\n       %(prog)s COMMAND ..."
+    parser = Parser("routelab", about, usage)
+    parser.epilog = (
         f"commands (see `routelab COMMAND --help`):\n{commands}"
-        "\nto try it:\n  routelab solve sample:town --seconds 2 --out plan.html",
-        "%(prog)s [FILE] [--start] [--recipe FILE]\n       %(prog)s COMMAND ...",
+        "\nto try it:\n  routelab solve sample:town --seconds 2 --out plan.html"
     )
     parser.add_argument("file", nargs="?", metavar="FILE", help="an instance, stop list or project")
     parser.add_argument("--start", action="store_true", help="solve at once, until stopped")
@@ -83,13 +94,13 @@ def _window() -> Parser:
     return parser
 
 
-def _instance(parser: ArgumentParser) -> None:
+def _instance(parser: Parser) -> None:
     about = "a benchmark file, a stop list, a project, or a sample such as sample:town"
     parser.add_argument("instance", metavar="INSTANCE", help=about)
     _rules(parser)
 
 
-def _rules(parser: ArgumentParser) -> None:
+def _rules(parser: Parser) -> None:
     add = parser.add_argument_group("the instance (default: as in the file)").add_argument
     add("--objective", choices=OBJECTIVES, help="what to minimise")
     add("--rounding", choices=ROUNDINGS, help="how each leg's distance is rounded")
@@ -104,7 +115,7 @@ def _rules(parser: ArgumentParser) -> None:
     _additions(parser, add)
 
 
-def _additions(parser: ArgumentParser, add: Callable[..., object]) -> None:
+def _additions(parser: Parser, add: Callable[..., object]) -> None:
     add("--capacity", metavar="Q", help="every vehicle's capacity; Q,Q,... for several loads")
     add("--vehicles", metavar="N", help="the number of vehicles; N,N,... for several types")
     about = "plan without a rule of the file that cannot be honoured, or without all such"
@@ -122,7 +133,7 @@ def _additions(parser: ArgumentParser, add: Callable[..., object]) -> None:
     add("--durations", metavar="FILE", help="the same for driving times")
 
 
-def _stop_list(parser: ArgumentParser) -> None:
+def _stop_list(parser: Parser) -> None:
     add = parser.add_argument_group("a stop list (CSV, workbook or GeoJSON points)").add_argument
     add("--depot", metavar="LAT,LON|FILE", default="", help="its place, a table, or a row's id")
     add("--fleet", metavar="FILE", default="", help="a table of vehicles")
@@ -140,7 +151,12 @@ def _stop_list(parser: ArgumentParser) -> None:
     add("--hidden-columns", choices=KEEP_OR_SKIP, default="", help=about)
 
 
-def _json(parser: ArgumentParser) -> None:
+def _out(parser: Parser, what: str) -> None:
+    about = f"write {what} as .routelab; may be repeated"
+    parser.add_argument("--out", metavar="FILE", type=Path, action="append", default=[], help=about)
+
+
+def _json(parser: Parser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
@@ -148,12 +164,16 @@ def _recipe(add: Callable[..., object], then: str) -> None:
     add("--recipe", metavar="FILE", help=f"run this Python file, or example:NAME, and {then}")
 
 
-def _algorithms(parser: ArgumentParser) -> None:
-    _recipe(parser.add_argument, "list it too")
+def _workers(parser: Parser) -> None:
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--workers", metavar="N", type=int, help="processes; default: one for each core")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
     _json(parser)
 
 
-def _solve(parser: ArgumentParser) -> None:
+@_command("Compute a plan.", "INSTANCE [FLAG]...")
+def _solve(parser: Parser) -> None:
+    parser.example("sample:town --seconds 2 --out plan.xlsx")
     _instance(parser)
     add = parser.add_argument_group("the method (see `routelab algorithms`)").add_argument
     add("--constructor", metavar="NAME", help="default: one that suits the instance")
@@ -167,58 +187,63 @@ def _solve(parser: ArgumentParser) -> None:
     add("--iterations", metavar="N", type=int, help="passes of the search's outer loop")
     add("--seed", metavar="N", type=int, default=1, help="of the random choices; default: 1")
     add("--threads", metavar="N", type=int, default=1, help="for the search; default: 1")
-    parser.add_argument(
-        "--out",
-        metavar="FILE",
-        type=Path,
-        action="append",
-        default=[],
-        help="write the plan as .csv, .xlsx, .geojson, .gpx, .pdf, .html or .sol, "
-        "or a project as .routelab; may be repeated",
-    )
+    _out(parser, "the plan as .csv, .xlsx, .geojson, .gpx, .pdf, .html or .sol, or a project")
     _json(parser)
 
 
-def _check(parser: ArgumentParser) -> None:
+@_command(
+    "Recompute a plan's figures and list the rules that it breaks.", "INSTANCE PLAN [FLAG]..."
+)
+def _check(parser: Parser) -> None:
+    parser.example("sample:town plan.xlsx")
     _instance(parser)
     parser.add_argument("plan", metavar="PLAN", type=Path, help="a .sol, .csv or .xlsx file")
     _json(parser)
 
 
-def _replay(parser: ArgumentParser) -> None:
+@_command("Repeat the last run of a project, and compare the plans.", "PROJECT [FLAG]...")
+def _replay(parser: Parser) -> None:
+    parser.example("monday.routelab")
     parser.add_argument("project", metavar="PROJECT", help="a .routelab file")
     _recipe(parser.add_argument, "use its search, if the run did")
     _json(parser)
 
 
-def _scenario(parser: ArgumentParser) -> None:
+@_command("List the constructors and searches with their parameters.", "[FLAG]...")
+def _algorithms(parser: Parser) -> None:
+    parser.example("--recipe example:sa")
+    _recipe(parser.add_argument, "list it too")
+    _json(parser)
+
+
+@_command("Solve two periods, a relief operation or a courier service.", "NAME [FILE] [FLAG]...")
+def _scenario(parser: Parser) -> None:
+    parser.example("courier --set customers=12 --out courier.csv")
     add = parser.add_argument
     add("name", metavar="NAME", choices=TITLES, help=", ".join(TITLES))
     add("instance", nargs="?", metavar="FILE", help="your own stops; default: the example")
     add("--set", metavar="KEY=VALUE", action="append", default=[], help="set a parameter")
     add("--seconds", metavar="S", type=float, help="the time limit; Ctrl-C ends the run sooner")
     add("--seed", metavar="N", type=int, default=1, help="of the random choices; default: 1")
-    about = "write the result as .csv or .geojson, or save a project as .routelab; may be repeated"
-    add("--out", metavar="FILE", type=Path, action="append", default=[], help=about)
+    _out(parser, "the result as .csv or .geojson, or save a project")
     _json(parser)
     _additions(parser, parser.add_argument_group("the fleet of FILE").add_argument)
 
 
-def _workers(parser: ArgumentParser) -> None:
-    add = parser.add_mutually_exclusive_group().add_argument
-    add("--workers", metavar="N", type=int, help="processes; default: one for each core")
-    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
-    _json(parser)
-
-
-def _experiment(parser: ArgumentParser) -> None:
+@_command(
+    "Compare methods over instances and seeds, and write a report.", "FILE --out FOLDER [FLAG]..."
+)
+def _experiment(parser: Parser) -> None:
+    parser.example("example:first --out results")
     parser.add_argument("file", metavar="FILE", help="an experiment in TOML, or example:first")
     about = "for the runs and the report; the runs that it has are not made again"
     parser.add_argument("--out", metavar="FOLDER", type=Path, required=True, help=about)
     _workers(parser)
 
 
-def _tune(parser: ArgumentParser) -> None:
+@_command("Search for better parameters on your own instances.", "INSTANCE... [FLAG]...")
+def _tune(parser: Parser) -> None:
+    parser.example("sample:town sample:clustered --budget 60 --save mine")
     parser.add_argument("files", nargs="+", metavar="INSTANCE", help="instances like your rounds")
     add = parser.add_argument_group("the tuning").add_argument
     add("--budget", metavar="S", type=float, default=120.0, help="seconds in all; default: 120")
@@ -235,58 +260,7 @@ def _tune(parser: ArgumentParser) -> None:
     _rules(parser)
 
 
-def _library(parser: ArgumentParser) -> None:
+@_command("List or download public benchmark sets.", "[NAME]...")
+def _library(parser: Parser) -> None:
+    parser.example("solomon X-n101-k25")
     parser.add_argument("names", metavar="NAME", nargs="*", help="a set or instance to download")
-
-
-# Each command's summary, what follows its name, an example of that, and what declares its flags.
-_COMMANDS: dict[str, tuple[str, str, str, Callable[[ArgumentParser], None]]] = {
-    "solve": (
-        "Compute a plan.",
-        "INSTANCE [FLAG]...",
-        "sample:town --seconds 2 --out plan.xlsx",
-        _solve,
-    ),
-    "check": (
-        "Recompute a plan's figures and list the rules that it breaks.",
-        "INSTANCE PLAN [FLAG]...",
-        "sample:town plan.xlsx",
-        _check,
-    ),
-    "replay": (
-        "Repeat the last run of a project, and compare the plans.",
-        "PROJECT [FLAG]...",
-        "monday.routelab",
-        _replay,
-    ),
-    "algorithms": (
-        "List the constructors and searches with their parameters.",
-        "[FLAG]...",
-        "--recipe example:sa",
-        _algorithms,
-    ),
-    "scenario": (
-        "Solve two periods, a relief operation or a courier service.",
-        "NAME [FILE] [FLAG]...",
-        "courier --set customers=12 --out courier.csv",
-        _scenario,
-    ),
-    "experiment": (
-        "Compare methods over instances and seeds, and write a report.",
-        "FILE --out FOLDER [FLAG]...",
-        "example:first --out results",
-        _experiment,
-    ),
-    "tune": (
-        "Search for better parameters on your own instances.",
-        "INSTANCE... [FLAG]...",
-        "sample:town sample:clustered --budget 60 --save mine",
-        _tune,
-    ),
-    "library": (
-        "List or download public benchmark sets.",
-        "[NAME]...",
-        "solomon X-n101-k25",
-        _library,
-    ),
-}

@@ -22,15 +22,13 @@ _OTHER_WORDS |= {"--method": "--search", "--algorithm": "--search"}
 class Parser(ArgumentParser):
     """It takes no abbreviations, which a new flag would break."""
 
-    def __init__(self, prog: str, description: str, epilog: str, usage: str) -> None:
-        super().__init__(
-            prog=prog,
-            usage=usage,
-            description=description,
-            epilog=epilog,
-            formatter_class=RawDescriptionHelpFormatter,
-            allow_abbrev=False,
-        )
+    def __init__(self, prog: str, description: str, usage: str) -> None:
+        layout = RawDescriptionHelpFormatter
+        super().__init__(prog, usage, description, formatter_class=layout, allow_abbrev=False)
+
+    def example(self, arguments: str) -> None:
+        """End the help with an example."""
+        self.epilog = f"example:\n  {self.prog} {arguments}"
 
     @property
     def flags(self) -> set[str]:

@@ -1,17 +1,29 @@
-"""What every command that computes does first: load the kernels, and take over Ctrl-C."""
+"""What every command that computes does first: read settings, load kernels, take over Ctrl-C."""
 
 import sys
 import threading
+from argparse import Namespace
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from math import inf
 from time import monotonic
+from typing import Any
 
+from routelab.app.commands.common.instance_options import assignments
 from routelab.app.commands.common.progress import on_terminal, progress_bar
 from routelab.app.commands.common.signals import on_ctrl_c
+from routelab.solvers import presets
 from routelab.solvers.jit import compilation
+from routelab.solvers.running.settings import Settings
 
 _PATIENCE = 5.0  # seconds
+
+
+def settings_of(options: Namespace, **more: Any) -> Settings:
+    """Return the settings of the flags that `solve` and `tune` share, and some more."""
+    shared = {name: getattr(options, name) for name in ("constructor", "iterations", "seed")}
+    parameters = assignments("--set", "KEY=VALUE", options.set)
+    return presets.settings(options.preset, parameters=parameters, **shared, **more)
 
 
 def load_kernels(groups: Iterable[str]) -> None:

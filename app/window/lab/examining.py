@@ -13,7 +13,7 @@ from routelab.instances.io import formats
 from routelab.instances.io.tables import Tables, open_tables
 from routelab.instances.model import Instance
 from routelab.solvers.experiments import design, reading, subjects
-from routelab.solvers.experiments.fingerprint import fingerprint
+from routelab.solvers.experiments.digest import problem_digest
 from routelab.solvers.experiments.subjects import UnansweredSource
 
 
@@ -48,7 +48,7 @@ def examined(table: Mapping[str, Any], base: Path, line: str, opened: Instance |
         else:
             if opened is not None:
                 ruled = opened.with_rules(**reading.rules(listed.rules))
-                found.is_open_problem = fingerprint(instance) == fingerprint(ruled)
+                found.is_open_problem = problem_digest(instance) == problem_digest(ruled)
     return found
 
 
@@ -64,7 +64,7 @@ def stored(instance: Instance, folder: Path, name: str) -> Path:
             kept = archive.read(path).instance
         except InputError:
             return False
-        return alike(kept, instance) and fingerprint(kept) == fingerprint(instance)
+        return alike(kept, instance) and problem_digest(kept) == problem_digest(instance)
 
     names = (name if number == 1 else f"{name}-{number}" for number in count(1))
     path = next(filter(can_serve, (folder / (each + formats.PROJECT_SUFFIX) for each in names)))

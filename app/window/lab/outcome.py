@@ -133,12 +133,12 @@ def _restart(
     best, share, began = None, 0.0, monotonic()
     for share, best in multistart.follow(instance, advice, first):  # noqa: B007
         left = (monotonic() - began) * (1 / share - 1) if share > 0.02 else advice.seconds
-        listener(Progress(f"{advice.recipe}, on {name}", share, left))
+        listener(Progress(f"{advice.in_words}, on {name}", share, left))
         if stopped():
             break
     if best is None or not len(best):
         return None
     cut = f", cancelled at {100 * share:.0f} %" if stopped() else ""
-    about = (f"The best plan of {advice.recipe}", f"Seeds from {first}{cut}")
+    about = (f"The best plan of {advice.in_words}", f"Seeds from {first}{cut}")
     source = results.manifest.subjects[name].source
     return Found(source, instance, best, f"{advice.method}, as advised", about)

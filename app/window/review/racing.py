@@ -99,7 +99,7 @@ class Racing(Task):
         for lane, snapshot in enumerate(snapshots):
             if snapshot.phase in ("searching", "finished") and len(snapshot.best):
                 # Rounded, since one plan in another order of routes sums to other last digits.
-                marks[lane] = [float(f"{part:.11g}") for part in judge.standing_of(snapshot.best)]
+                marks[lane] = [float(f"{part:.11g}") for part in judge.rank_of(snapshot.best)]
         places = {k: 1 + sum(other < own for other in marks.values()) for k, own in marks.items()}
         self.advanced.emit(
             [

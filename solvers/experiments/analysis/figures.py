@@ -71,9 +71,11 @@ def heat_map(heat: HeatMap) -> Axes:
     rows, columns = heat.excess.shape
     axes = _axes(26 * rows, left=150, width=max(_WIDTH, 160 + 44 * columns))
     edges = np.arange(columns + 1) - 0.5, np.arange(rows + 1) - 0.5
-    cells = axes.pcolormesh(*edges, heat.excess, cmap="Blues_r")
+    low, high = np.nanmin(heat.excess), np.nanmax(heat.excess)
+    axes.pcolormesh(*edges, heat.excess, cmap="Blues_r", vmin=low, vmax=max(high, low + 1e-6))
     for row, column in heat.best:
-        ink = "white" if cells.norm(value := heat.excess[row, column]) < 0.4 else "black"
+        value = float(heat.excess[row, column])
+        ink = "white" if value <= low + 0.4 * (high - low) else "black"
         axes.text(column, row, f"{value:z.2f}", color=ink, ha="center", va="center")
     axes.set_xticks(range(columns), [caption(str(value), 14) for value in heat.columns])
     axes.set_yticks(range(rows), [caption(str(value), 22) for value in heat.rows])

@@ -59,7 +59,7 @@ class Advice:
     sentence: str = ""
 
     @property
-    def recipe(self) -> str:
+    def in_words(self) -> str:
         """The method, the restarts and the stop, in words."""
         times = "once" if self.restarts == 1 else f"{self.restarts:,} times"
         which = "it" if self.restarts == 1 else "each run"
@@ -142,7 +142,7 @@ def within(results: Results, seconds: float, instance: str | None = None) -> Adv
     idle = f" That takes {duration(best.seconds)}; these runs cannot tell what more would gain."
     idle = idle if best.seconds < seconds / 2 else ""
     sentence = (
-        f"Given {duration(seconds)}{f' on {instance}' if instance else ''}, run {advice.recipe}"
+        f"Given {duration(seconds)}{f' on {instance}' if instance else ''}, run {advice.in_words}"
         f"{keep}: expect an excess of about {best.excess:z.2f} %."
         f"{idle} No limit longer than the experiment's was tried."
     )
@@ -153,8 +153,8 @@ def follow(instance: Instance, advice: Advice, first_seed: int) -> Iterator[tupl
     """Make the restarts. Every few milliseconds, yield the share done and the best plan so far."""
     best: tuple[Rank, Tours] | None = None
     for made in range(advice.restarts):
-        run, more = Run(instance, replace(advice.settings, seed=first_seed + made)), True
-        try:
+        more = True
+        with Run(instance, replace(advice.settings, seed=first_seed + made)) as run:
             while more:
                 more = run.advance()
                 now = rank(instance.objective, *current_point(run)[2:])
@@ -165,8 +165,6 @@ def follow(instance: Instance, advice: Advice, first_seed: int) -> Iterator[tupl
                     share = spent / (advice.iterations or advice.each or 1)
                     more &= run.phase != "searching" or share < 1
                 yield (made + min(share or 0, 1)) / advice.restarts, best[1]
-        finally:
-            run.stop()
 
 
 def chance(accuracy: float) -> str:
@@ -211,8 +209,8 @@ def _advise_each(
         doubt = f"; if they were lucky, it may take {most:,} runs" if most > restarts else ""
         sentence = (
             f"To reach {goal} on {instance} with a chance of {chance(accuracy)}, run "
-            f"{advice.recipe}. That takes about {duration(advice.seconds)}. The estimate rests on "
-            f"{best.hits:,} of {counted(best.runs, 'run')} that got there by then{doubt}."
+            f"{advice.in_words}. That takes about {duration(advice.seconds)}. The estimate rests "
+            f"on {best.hits:,} of {counted(best.runs, 'run')} that got there by then{doubt}."
         )
         yield replace(advice, sentence=sentence)
 

@@ -25,8 +25,8 @@ from routelab.instances.plan import Plan
 from routelab.instances.travel import Floats
 from routelab.instances.wording import counted
 from routelab.solvers.experiments import folder, subjects
+from routelab.solvers.experiments.digest import problem_digest
 from routelab.solvers.experiments.execution.work import Figures
-from routelab.solvers.experiments.fingerprint import fingerprint
 from routelab.solvers.experiments.manifest import Key, Manifest
 from routelab.solvers.experiments.subjects import Subject
 from routelab.solvers.running.ranking import Rank, rank
@@ -224,7 +224,7 @@ class Results:
         if subject.by_files:
             digest = subjects.files_digest(design, subject.source)
         else:
-            digest = fingerprint(instance)
+            digest = problem_digest(instance)
         if digest != subject.digest:
             raise InputError("it has changed since the experiment was run", subject.source)
         return instance

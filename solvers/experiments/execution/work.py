@@ -90,15 +90,13 @@ def perform(
         run, trace, due = Run(instance, settings), list[Point](), 0.0
         for group in run.kernels:
             compilation.load(group)
-        try:
+        with run:
             while run.advance() and wanted():
                 if run.phase == "searching" and run.seconds >= due:
                     # A short run has many tiny batches, and summing each would outlast it.
                     due = run.seconds + min(max(run.seconds / 10, 0.001), 0.01)
                     point = current_point(run)
                     trace += [point] if not trace or point[2:] != trace[-1][2:] else []
-        finally:
-            run.stop()
         plan, end = run.best().plan(), current_point(run)
         judged = evaluate(instance, plan)
         figures = Figures(

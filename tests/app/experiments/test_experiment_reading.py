@@ -20,8 +20,8 @@ from routelab.instances.io import formats, loading
 from routelab.solvers import registry
 from routelab.solvers.experiments import design, reading, subjects, tuner
 from routelab.solvers.experiments.analysis.results import Results
+from routelab.solvers.experiments.digest import problem_digest
 from routelab.solvers.experiments.execution import runner
-from routelab.solvers.experiments.fingerprint import fingerprint
 from routelab.solvers.project import archive
 from routelab.solvers.project.contents import Project
 
@@ -86,7 +86,7 @@ def test_an_experiment_takes_every_option_of_read_and_means_the_same_by_it(tmp_p
         file = study(tmp_path, ["sample:town-5"], table + EVERY_OPTION)
         [loaded] = subjects.load_all(design.read(file))
         assert asked[-1] == asked[0]
-        assert fingerprint(loaded.instance) == fingerprint(wanted) != fingerprint(town)
+        assert problem_digest(loaded.instance) == problem_digest(wanted) != problem_digest(town)
 
 
 def test_tune_has_a_flag_for_every_option_of_read():
@@ -107,7 +107,7 @@ def test_tune_takes_roles_and_projects(tmp_path, monkeypatch):
     roles = [f"--column={role}={name}" for role, name in options["columns"].items()]
     routelab("tune", stops, "--fleet", options["fleet"], "--depot", "depot", *roles)
     routelab("tune", project)
-    assert given == [fingerprint(wanted)] * 2
+    assert given == [problem_digest(wanted)] * 2
 
 
 def test_chilled_orders_go_on_the_cooled_van_from_a_list_and_from_a_project(tmp_path):
@@ -156,7 +156,7 @@ def test_options_that_would_not_reach_a_file_are_refused(tmp_path, more, words):
     assert outcome.status == 2 and words in outcome.err
 
 
-def test_the_fingerprint_follows_the_problem_and_nothing_else(tmp_path):
+def test_the_digest_follows_the_problem_and_nothing_else(tmp_path):
     town = read("sample:town-5")
     first, *others = town.stops
     longer = np.array(town.travel.distances)
@@ -169,10 +169,10 @@ def test_the_fingerprint_follows_the_problem_and_nothing_else(tmp_path):
         replace(town, travel=replace(town.travel, distances=longer)),
         town.with_rules(leave="early"),
     ]
-    assert len(set(map(fingerprint, [town, *changed]))) == 1 + len(changed)
+    assert len(set(map(problem_digest, [town, *changed]))) == 1 + len(changed)
     archive.write(project := tmp_path / "town.routelab", Project(instance=town))
     same = archive.read(project).instance, replace(town, name="other", notes=("A note.",))
-    assert set(map(fingerprint, same)) == {fingerprint(town)}
+    assert set(map(problem_digest, same)) == {problem_digest(town)}
 
 
 def test_runs_are_not_continued_when_the_same_file_is_read_as_another_problem(

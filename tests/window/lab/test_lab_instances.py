@@ -15,7 +15,7 @@ from window_driver import dialog_of
 from routelab import read
 from routelab.app.window.importing.dialog import ImportDialog
 from routelab.solvers.experiments import design, reading, subjects, tuner
-from routelab.solvers.experiments.fingerprint import fingerprint
+from routelab.solvers.experiments.digest import problem_digest
 from routelab.solvers.experiments.manifest import Key
 
 STUDY = 'instances = ["sample:town-5"]\niterations = 5\n[[method]]\nsearch = "ruin-recreate"\n'
@@ -104,7 +104,7 @@ def test_the_open_instance_brings_its_roads(lab):
     draft, town = lab.set_up.draft, lab.document.scene.instance
     _, loaded = subjects.load_all(design.checked(draft.table(), draft.base))
     assert (loaded.instance.travel.distances == town.travel.distances).all()
-    assert fingerprint(loaded.instance) == fingerprint(town)
+    assert problem_digest(loaded.instance) == problem_digest(town)
 
 
 @pytest.mark.parametrize("typed", [False, True])
@@ -118,7 +118,7 @@ def test_the_open_file_is_not_read_anew_in_silence(lab, tmp_path, typed):
     lab.push(lab.set_up.runner)
     lab.answer("The open instance")
     lab.rest()
-    assert fingerprint(lab.lab.outcome.results.instance("orders")) == fingerprint(instance)
+    assert problem_digest(lab.lab.outcome.results.instance("orders")) == problem_digest(instance)
 
 
 @pytest.mark.parametrize("way", ["Cancel", "Escape", "close"])

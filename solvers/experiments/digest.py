@@ -15,7 +15,7 @@ _DESCRIPTIVE = {"name", "notes", "extra", "source", "streets"}
 """Fields that neither a search nor the evaluation reads."""
 
 
-def fingerprint(instance: Instance) -> str:
+def problem_digest(instance: Instance) -> str:
     """Return 16 hexadecimal digits that change with every stop, vehicle, leg and rule."""
     return hashlib.sha256(repr(_canonical(instance)).encode()).hexdigest()[:16]
 
