@@ -1,6 +1,7 @@
 """Distances and times between nodes, from matrices or computed from coordinates on demand."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal, get_args
 
 import numpy as np
@@ -14,6 +15,8 @@ Floats = NDArray[np.float64]
 Rounding = Literal["exact", "round", "dimacs"]
 Metric = Literal["matrix", "euclidean", "ceiling", "att", "manhattan", "maximum", "geo", "sphere"]
 ROUNDINGS: tuple[Rounding, ...] = get_args(Rounding)
+MATRICES = ("distances", "durations", "costs", "leg_classes")
+"""The fields of `Travel` that have a row and a column for each node."""
 
 EARTH_RADIUS = 6_371_008.8  # metres, the mean radius
 TSPLIB_RADIUS = 6378.388  # kilometres
@@ -36,6 +39,10 @@ class Travel:
 
     A computed distance is stretched by `detour` before it is rounded. `source` says in a few words
     where the legs come from, and `streets` has the roads that they follow.
+
+    `costs[a, b]` is what a leg costs beside the vehicle's rates. `leg_classes[a, b]` is its row of
+    `RushHours.speeds`. `profiles` has other legs between the same nodes, for the vehicle types that
+    name them.
     """
 
     metric: Metric = "matrix"
@@ -47,6 +54,9 @@ class Travel:
     detour: float = 1.0
     source: str = ""
     streets: Streets | None = None
+    costs: Floats | None = None
+    leg_classes: Floats | None = None
+    profiles: Mapping[str, "Travel"] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if self.metric not in get_args(Metric):
@@ -62,7 +72,7 @@ class Travel:
             raise InputError(f"the detour factor must be from 1 to 10, not {self.detour}")
         if self.detour != 1 and self.metric not in ("euclidean", "sphere"):
             raise InputError("only straight lines take a detour factor")
-        for name in ("points", "distances", "durations"):
+        for name in ("points", *MATRICES):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, _table(getattr(self, name), name))
         if self.metric == "matrix":
@@ -72,7 +82,7 @@ class Travel:
             raise InputError(f"the metric {self.metric!r} needs coordinates for every node")
         elif not (np.abs(self.points) <= MAX_NUMBER).all():
             raise InputError(f"a coordinate is not a finite number of at most {MAX_NUMBER:g}")
-        for name, key in (("distance", "distances"), ("time", "durations")):
+        for name, key in zip(("distance", "time", "cost", "class"), MATRICES, strict=True):
             if (matrix := getattr(self, key)) is None:
                 continue
             if matrix.shape != (self.size, self.size):
@@ -83,6 +93,17 @@ class Travel:
             # Beside a stand-in such as 2**63, every real leg would be scaled to nothing.
             if (huge := matrix > MAX_NUMBER).any() and not np.isinf(matrix[huge]).all():
                 object.__setattr__(self, key, np.where(huge, np.inf, matrix))
+        if self.costs is not None and np.isinf(self.costs).any():
+            raise InputError(f"a leg costs more than {MAX_NUMBER:g}")
+        for name, legs in self.profiles.items():
+            if legs.size != self.size:
+                raise InputError(
+                    f"the profile {name} has legs for {legs.size} of {self.size} nodes"
+                )
+
+    def of(self, profile: str) -> "Travel":
+        """Return the legs of a profile, or these if it has none of its own."""
+        return self.profiles.get(profile, self)
 
     @property
     def size(self) -> int:

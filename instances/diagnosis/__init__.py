@@ -13,7 +13,7 @@ import numpy as np
 from routelab.instances.diagnosis import too_large
 from routelab.instances.diagnosis.insertion import Insertions, Limit
 from routelab.instances.diagnosis.single_stop import Indexes, fits, limit_test, load_name, obstacles
-from routelab.instances.evaluation.rules import figures_of
+from routelab.instances.evaluation.figures import figures_of
 from routelab.instances.evaluation.violations import breaches
 from routelab.instances.model import Instance
 from routelab.instances.model.arrays import capacity_of, columns

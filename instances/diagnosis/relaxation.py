@@ -7,7 +7,8 @@ from math import ceil, floor
 from typing import TypeVar
 
 from routelab.instances.evaluation.amounts import Quantity, against, step
-from routelab.instances.evaluation.rules import allowed, figures_of, hours
+from routelab.instances.evaluation.figures import figures_of
+from routelab.instances.evaluation.rules import allowed, hours
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
 from routelab.instances.plan import Plan
 from routelab.instances.wording import counted, depot_called, listed, unbracketed

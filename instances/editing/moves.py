@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from routelab.instances.evaluation import Evaluation
-from routelab.instances.evaluation.rules import figures_of
+from routelab.instances.evaluation.figures import figures_of
 from routelab.instances.evaluation.violations import breaches
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Route, Visit

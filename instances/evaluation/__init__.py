@@ -12,17 +12,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances.errors import InputError
+from routelab.instances.evaluation.figures import figures_of, needs_walk
 from routelab.instances.evaluation.route_legs import legs_of_route, route_legs
-from routelab.instances.evaluation.rules import RouteFigures, allowed, measure, schedule
+from routelab.instances.evaluation.rules import Pause, RouteFigures, allowed, measure, schedule
 from routelab.instances.evaluation.violations import breaches
 from routelab.instances.load_costs import leg_weights, weights
 from routelab.instances.model import Instance, Stop
 from routelab.instances.model.orders import order_size
+from routelab.instances.model.requests import left_out
+from routelab.instances.model.working_day import is_walked
 from routelab.instances.plan import Plan, Tours, Unserved
 from routelab.instances.travel import Floats
 from routelab.instances.wording import apart, counted, figure, listed
 
-__all__ = ["Evaluation", "RouteFigures", "Totals", "durations", "evaluate", "totals"]
+__all__ = ["Evaluation", "Pause", "RouteFigures", "Totals", "durations", "evaluate", "totals"]
 
 _NO_REASON = "No route visits it."
 _CUT_OFF = "Forbidden legs cut it off from every other place."
@@ -37,6 +40,8 @@ class Evaluation:
 
     `missed` has the stops that a route visits though they have no real legs, being excluded or cut
     off. They are among the `unserved`, and their routes are measured straight past them.
+
+    `forgone` is the part of `cost` that is the prizes of the optional stops left out.
     """
 
     vehicles: int
@@ -47,6 +52,7 @@ class Evaluation:
     unserved: tuple[Unserved, ...]
     routes: tuple[RouteFigures, ...]
     missed: tuple[int, ...] = ()
+    forgone: float = 0.0
 
     @property
     def feasible(self) -> bool:
@@ -63,7 +69,7 @@ class Evaluation:
 
 
 class Totals(NamedTuple):
-    """The sums of a plan. `unserved` counts stops."""
+    """The sums of a plan. `unserved` counts the stops that are not left out by choice."""
 
     vehicles: int
     distance: float
@@ -80,13 +86,21 @@ def evaluate(instance: Instance, plan: Plan) -> Evaluation:
     types = np.array([route.vehicle_type for route in plan.routes], np.int64)
     _check_indexes(stops, len(instance.stops), "stop")
     _check_indexes(types, len(instance.fleet), "vehicle type")
+    reloads = np.array([visit.reload for visit in visits if visit.reload is not None], np.int64)
+    _check_indexes(reloads, len(instance.depots), "depot")
     origins, targets, legs, is_missed = route_legs(instance, Tours(stops, bounds, types))
     driving = instance.travel.duration(origins, targets)
 
     routes = []
     for k, kind in enumerate(types.tolist()):
         own, own_legs = slice(bounds[k], bounds[k + 1]), legs_of_route(bounds, k)
-        route = measure(instance, kind, stops[own], shares[own], legs[own_legs], driving[own_legs])
+        if needs_walk(instance, plan.routes[k]):
+            route = figures_of(instance, plan.routes[k])
+            is_missed[own] = [bool(instance.stops[stop].excluded) for stop in plan.routes[k].stops]
+        else:
+            route = measure(
+                instance, kind, stops[own], shares[own], legs[own_legs], driving[own_legs]
+            )
         broken = [rule.words for rule in breaches(instance, route)]
         broken += _cut_off_visits(instance, stops[own][is_missed[own]])
         if broken:
@@ -98,7 +112,10 @@ def evaluate(instance: Instance, plan: Plan) -> Evaluation:
     missed = np.unique(stops[is_missed]).tolist()
     reasons |= {stop: instance.stops[stop].excluded or _CUT_OFF for stop in missed}
     vehicles = sum(1 for route in plan.routes if route.visits)
-    cost = sum((route.cost for route in routes), 0.0)
+    served = calls > 0
+    served[missed] = False
+    absent, (wanted, forgone) = np.flatnonzero(~served), left_out(instance, served)
+    cost = sum((route.cost for route in routes), forgone)
     return Evaluation(
         vehicles=vehicles,
         distance=sum((route.distance for route in routes), 0.0),
@@ -107,24 +124,34 @@ def evaluate(instance: Instance, plan: Plan) -> Evaluation:
         violations=(
             *(violation for route in routes for violation in route.violations),
             *_wrong_visits(instance, plan, calls),
+            *_wrong_groups(instance, calls),
             *_wrong_fleet(instance, plan),
         ),
         unserved=tuple(
-            Unserved(stop, reasons.get(stop) or _NO_REASON)
-            for stop in sorted([*np.flatnonzero(calls == 0).tolist(), *missed])
+            Unserved(stop, reasons.get(stop) or _NO_REASON, by_choice)
+            for stop, by_choice in zip(
+                absent.tolist(), np.isin(absent, wanted, invert=True).tolist(), strict=True
+            )
         ),
         routes=tuple(routes),
         missed=tuple(missed),
+        forgone=forgone,
     )
 
 
 def totals(instance: Instance, tours: Tours) -> Totals:
     """Return the sums that `evaluate` gives, fast enough for every frame. No rule is checked."""
-    if not len(tours):
-        return Totals(0, 0.0, 0.0, len(instance.stops))
-    driven, served = route_legs(instance, tours), np.zeros(len(instance.stops), np.bool_)
+    served = np.zeros(len(instance.stops), np.bool_)
+    if not len(tours) or is_walked(instance):
+        routes = [figures_of(instance, route) for route in tours.plan().routes]
+        served[tours.stops] = [not instance.stops[stop].excluded for stop in tours.stops.tolist()]
+        wanted, forgone = left_out(instance, served)
+        distance, cost = sum((r.distance for r in routes), 0.0), sum(r.cost for r in routes)
+        return Totals(len(tours), distance, cost + forgone, len(wanted))
+    driven = route_legs(instance, tours)
     served[tours.stops] = ~driven.missed
-    unserved = len(served) - int(np.count_nonzero(served))
+    wanted, forgone = left_out(instance, served)
+    unserved = len(wanted)
     legs = _without_forbidden(driven.lengths)
     lengths = np.add.reduceat(legs, tours.bounds[:-1] + np.arange(len(tours)))
     if its := weights(instance):
@@ -133,7 +160,7 @@ def totals(instance: Instance, tours: Tours) -> Totals:
         return Totals(len(tours), float(lengths.sum()), cost, unserved)
     rates = np.array([(v.fixed_cost, v.distance_cost, v.time_cost) for v in instance.fleet])
     fixed, per_distance, per_time = rates[tours.types].T
-    cost = float(fixed.sum() + (per_distance * lengths).sum())
+    cost = float(fixed.sum() + (per_distance * lengths).sum()) + forgone
     if per_time.any():
         cost += float((per_time * durations(instance, tours)).sum())
     return Totals(len(tours), float(lengths.sum()), cost, unserved)
@@ -141,6 +168,8 @@ def totals(instance: Instance, tours: Tours) -> Totals:
 
 def durations(instance: Instance, tours: Tours) -> Floats:
     """Return how long each route lasts."""
+    if is_walked(instance):
+        return np.array([figures_of(instance, route).duration for route in tours.plan().routes])
     legs, lasting = route_legs(instance, tours), np.zeros(len(tours))
     driving = _without_forbidden(instance.travel.duration(legs.origins, legs.targets))
     for k, stops in enumerate(tours):
@@ -206,6 +235,16 @@ def _wrong_parts(instance: Instance, stop: Stop, parts: list[tuple[int, float]])
             f"The parts of stop {stop.id}, in routes {listed([str(n) for n in callers])}, "
             f"come to {figure(100 * total, 6)} % of its order."
         )
+
+
+def _wrong_groups(instance: Instance, calls: NDArray[np.intp]) -> Iterator[str]:
+    served = defaultdict(list)
+    for stop in map(instance.stops.__getitem__, np.flatnonzero(calls).tolist()):
+        if stop.group:
+            served[stop.group].append(stop.id)
+    for group, ids in served.items():
+        if len(ids) > 1:
+            yield f"Stops {listed(ids)} are all served, but they are alternatives (group {group})."
 
 
 def _wrong_fleet(instance: Instance, plan: Plan) -> Iterator[str]:

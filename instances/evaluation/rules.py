@@ -2,18 +2,37 @@
 
 from dataclasses import dataclass
 from math import inf, nextafter
-from typing import NamedTuple, overload
+from typing import Literal, NamedTuple, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances.load_costs import weighed, weights
-from routelab.instances.model import Instance, VehicleType
+from routelab.instances.model import Break, Instance, VehicleType
 from routelab.instances.model.arrays import capacity_of, columns
 from routelab.instances.plan import Route
 from routelab.instances.travel import Floats
 
 _TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pause:
+    """A break or a reload on the way to visit number `before`, or after the last visit.
+
+    `load` is on board after it. A reload has its `depot`, and `leg` is the part of the visit's leg
+    that leads there. A break that has windows names the one `planned`.
+    """
+
+    activity: Literal["break", "reload"]
+    before: int
+    arrival: float
+    start: float
+    leave: float
+    load: tuple[float, ...]
+    depot: int | None = None
+    leg: float = 0.0
+    planned: Break | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -26,6 +45,10 @@ class RouteFigures:
     the distance driven to the visit. `last_leg` leads to the end depot. A forbidden leg is infinite
     there, and is left out of every sum and time.
     `peak_load` and `capacity` have a number for each dimension; no limit is an infinite capacity.
+
+    `pauses` are in the order of time. A visit's `leg` includes the way to a reload before it, and
+    its `arrival` comes after any break on that leg. `start` to `leave` includes a set-up time.
+    `driving` is the time at the wheel. `late_cost` is the part of `cost` that soft windows add.
     """
 
     vehicle_type: int
@@ -46,7 +69,20 @@ class RouteFigures:
     wait: Floats
     load: Floats
     leg: Floats
+    driving: float
+    pauses: tuple[Pause, ...] = ()
+    late_cost: float = 0.0
     violations: tuple[str, ...] = ()
+
+    @property
+    def reloads(self) -> tuple[Pause, ...]:
+        """The pauses that are reloads."""
+        return tuple(pause for pause in self.pauses if pause.activity == "reload")
+
+    @property
+    def trips(self) -> int:
+        """How often the vehicle sets out from a depot."""
+        return len(self.reloads) + bool(len(self.stops))
 
 
 class Schedule(NamedTuple):
@@ -164,6 +200,7 @@ def measure(
         wait=wait,
         load=carried[1:],
         leg=legs[:-1],
+        driving=float(driving.sum()),
     )
 
 
@@ -174,10 +211,3 @@ def legs_of(instance: Instance, route: Route) -> tuple[Floats, Floats]:
     path.append(path[-1] if vehicle.end is None or not route.visits else vehicle.end)
     origins, targets = np.array([path[:-1], path[1:]])
     return instance.travel.distance(origins, targets), instance.travel.duration(origins, targets)
-
-
-def figures_of(instance: Instance, route: Route) -> RouteFigures:
-    """Return the figures of one route."""
-    stops = np.array(route.stops, np.int64)
-    shares = np.array([visit.quantity for visit in route.visits], np.float64)
-    return measure(instance, route.vehicle_type, stops, shares, *legs_of(instance, route))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from routelab.instances.evaluation.amounts import against
+from routelab.instances.evaluation.day_violations import day_breaches
 from routelab.instances.evaluation.rules import RouteFigures, allowed
 from routelab.instances.model import Instance, VehicleType
 from routelab.instances.model.arrays import columns
@@ -28,6 +29,7 @@ def breaches(instance: Instance, route: RouteFigures) -> Iterator[Breach]:
         vehicle = instance.fleet[route.vehicle_type]
         for check in (_forbidden_legs, _lateness, _overloads, _limits, _wrong_stops):
             yield from map(Breach._make, check(instance, vehicle, route))
+        yield from map(Breach._make, day_breaches(instance, vehicle, route))
 
 
 def _forbidden_legs(instance: Instance, vehicle: VehicleType, route: RouteFigures) -> _Found:
@@ -53,7 +55,15 @@ def _lateness(instance: Instance, vehicle: VehicleType, route: RouteFigures) -> 
         )
     for at in (route.start > allowed(columns(instance).closes[route.stops])).nonzero()[0]:
         stop = instance.stops[route.stops[at]]
-        yield "a time window", f"reaches stop {stop.id} {late(route.start[at], stop.closes)}"
+        if stop.late_cost is None:
+            yield "a time window", f"reaches stop {stop.id} {late(route.start[at], stop.closes)}"
+    for reload in route.reloads:
+        depot = instance.depots[reload.depot or 0]
+        if reload.start > allowed(depot.closes):
+            yield (
+                "the depot's hours",
+                f"reloads at {depot_called(depot.id)} {late(reload.start, depot.closes)}",
+            )
     if vehicle.end is not None:
         end = instance.depots[vehicle.end]
         if route.finish > allowed(end.closes):
@@ -70,7 +80,9 @@ def _overloads(instance: Instance, vehicle: VehicleType, route: RouteFigures) ->
     for axis, (peak, capacity) in enumerate(zip(route.peak_load, route.capacity, strict=True)):
         if peak > allowed(capacity):
             where = "from the depot"
-            if route.start_load[axis] < peak:
+            if trips := [k for k, pause in enumerate(route.reloads, 2) if pause.load[axis] == peak]:
+                where = f"at the start of trip {trips[0]}"
+            elif route.start_load[axis] < peak:
                 where = f"after stop {instance.stops[route.stops[route.load[:, axis].argmax()]].id}"
             (load, limit), name = apart(peak, capacity), instance.loads[axis]
             yield (

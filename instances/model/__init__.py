@@ -11,12 +11,15 @@ from typing import Literal, get_args
 from routelab.instances.errors import InputError
 from routelab.instances.limits import MAX_NUMBER
 from routelab.instances.model import validation
+from routelab.instances.model.parts import Break as Break
 from routelab.instances.model.parts import Depot as Depot
 from routelab.instances.model.parts import Lock as Lock
 from routelab.instances.model.parts import Place as Place
 from routelab.instances.model.parts import Stop as Stop
 from routelab.instances.model.parts import VehicleType as VehicleType
+from routelab.instances.model.rush import RushHours as RushHours
 from routelab.instances.model.units import Units
+from routelab.instances.model.windows import open_during as open_during
 from routelab.instances.travel import Rounding, Travel
 
 Objective = Literal["distance", "vehicles", "product", "energy", "latency", "passenger-distance"]
@@ -28,6 +31,8 @@ Leave = Literal["late", "early"]
 LEAVES: tuple[Leave, ...] = get_args(Leave)
 Balance = Literal["off", "stops", "duration"]
 BALANCES: tuple[Balance, ...] = get_args(Balance)
+Backhauls = Literal["mixed", "last", "after-deliveries"]
+BACKHAULS: tuple[Backhauls, ...] = get_args(Backhauls)
 DAY_SKILL, VEHICLE_SKILL = "day: ", "vehicle: "
 """How the skills begin that tie a stop to the vehicles of its day, or to those allowed to it."""
 
@@ -52,6 +57,9 @@ class Instance:
     times the load alone. `latency` sums the distance driven to each stop, and with `return_leg` to
     each route's end too. With `every_vehicle`, a plan must use the whole fleet.
 
+    With `backhauls` `last`, the stops that only have pickups come at the end of their trip.
+    With `after-deliveries`, no trip starts with such a stop either. `rush` slows the legs.
+
     `locks` bind a search, and are no rule of the evaluation. They forget a stop that is gone or
     excluded, and a vehicle type that is gone, so no other change has to mind them.
     """
@@ -75,6 +83,8 @@ class Instance:
     units: Units = field(default_factory=Units)
     notes: tuple[str, ...] = ()
     let_go: tuple[str, ...] = ()
+    backhauls: Backhauls = "mixed"
+    rush: RushHours | None = None
     # The catalogue's key for the file that this was read from. `dataclasses.replace` leaves it
     # behind, so an edited instance is no longer taken for the published one.
     _published: str | None = field(default=None, init=False, repr=False)
@@ -85,11 +95,15 @@ class Instance:
         validation.check_sizes(len(self.depots), len(self.stops), self.loads, self.travel)
         validation.check_nodes(self.depots, self.stops, self.loads, geographic=self.geographic)
         validation.check_fleet(self.fleet, len(self.depots), len(self.loads))
+        validation.check_jobs(self.stops)
+        validation.check_rush(self.rush, self.travel)
         validation.check_tare(self.tare)
         if self.every_vehicle:
             validation.check_whole_fleet(self.fleet, self.stops)
         if self.leave not in LEAVES:
             raise InputError(f"vehicles cannot leave {self.leave!r}; use {' or '.join(LEAVES)}")
+        if self.backhauls not in BACKHAULS:
+            raise InputError(f"unknown backhauls {self.backhauls!r}; use {', '.join(BACKHAULS)}")
         if self.balance not in BALANCES:
             raise InputError(f"unknown balance {self.balance!r}; use {', '.join(BALANCES)}")
         if not 0 <= self.smallest_part <= MAX_NUMBER:
@@ -131,6 +145,8 @@ class Instance:
         return_leg: bool | None = None,
         every_vehicle: bool | None = None,
         flow: Flow | None = None,
+        backhauls: Backhauls | None = None,
+        rush: RushHours | None = None,
     ) -> "Instance":
         """Return this instance under other rules. None keeps what it has.
 
@@ -148,6 +164,8 @@ class Instance:
             tare=self.tare if tare is None else tare,
             return_leg=self.return_leg if return_leg is None else return_leg,
             every_vehicle=self.every_vehicle if every_vehicle is None else every_vehicle,
+            backhauls=backhauls or self.backhauls,
+            rush=rush or self.rush,
             stops=self.stops if flow is None else self._stops_for(flow),
         )
         object.__setattr__(changed, "_published", self._published)

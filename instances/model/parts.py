@@ -1,8 +1,11 @@
-"""What an instance is made of: depots, stops, vehicle types and locks."""
+"""What an instance is made of: depots, stops, vehicle types, breaks and locks."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from math import inf
+from typing import Literal
+
+from routelab.instances.model.windows import Window, between
 
 Place = tuple[float, float]
 """Where a node is drawn: (x, y), or (longitude, latitude) in a geographic instance."""
@@ -10,24 +13,40 @@ Place = tuple[float, float]
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Depot:
-    """Where routes start and end. Vehicles leave and return between `opens` and `closes`."""
+    """Where routes start, reload and end, between `opens` and `closes` but not in the `gaps`."""
 
     id: str
     name: str = ""
     place: Place | None = None
     opens: float = 0.0
     closes: float = inf
+    gaps: tuple[Window, ...] = ()
+
+    @property
+    def windows(self) -> tuple[Window, ...]:
+        """When it is open."""
+        return between(self.opens, self.closes, self.gaps)
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Stop:
-    """A customer. Service must start between `opens` and `closes`.
+    """A customer. Service must start between `opens` and `closes`, but not in one of the `gaps`.
 
     `delivery` is loaded at the depot and `pickup` is carried to the route's end. Each has one
     number for each load dimension, or is empty for none. When not every stop can be served, the
     plan with the least sum of `priority` left out wins, and then the one with the fewest stops left
     out. `extra` holds the user's other columns, for exports. A stop that is `excluded`, for the
     reason that this gives, is never served.
+
+    With a `late_cost`, service may start after `closes`, at that cost for each unit of time. The
+    trip that serves the stop is loaded no sooner than its `release`. `setup` comes before the
+    service, unless the vehicle is at this place already. `service_by_type` and `setup_by_type`
+    replace those two times for a `VehicleType.category`.
+
+    A stop with a `prize` is optional: to leave it out costs the prize. Of the stops that share a
+    `group`, only one is served. The two stops of a `job` are a pickup-delivery pair: one vehicle
+    takes the `pickup` of one to the other, whose `delivery` it is. From leaving the first to the
+    start of service at the second, at most `max_ride` passes.
     """
 
     id: str
@@ -42,7 +61,48 @@ class Stop:
     priority: int = 0
     extra: Mapping[str, str] = field(default_factory=dict)
     excluded: str = ""
+    gaps: tuple[Window, ...] = ()
+    late_cost: float | None = None
+    release: float = 0.0
+    setup: float = 0.0
+    service_by_type: Mapping[str, float] = field(default_factory=dict)
+    setup_by_type: Mapping[str, float] = field(default_factory=dict)
+    prize: float | None = None
+    group: str = ""
+    job: str = ""
+    job_end: Literal["", "pickup", "delivery"] = ""
+    max_ride: float = inf
     _row: int = field(default=0, compare=False, repr=False)  # in its table, for messages
+
+    @property
+    def windows(self) -> tuple[Window, ...]:
+        """When service may start."""
+        return between(self.opens, self.closes, self.gaps)
+
+    @property
+    def is_backhaul(self) -> bool:
+        """Whether it only has goods for the depot."""
+        return any(self.pickup) and not any(self.delivery) and not self.job
+
+    def times_for(self, vehicle: "VehicleType") -> tuple[float, float]:
+        """Return the set-up time and the service time that a vehicle takes here."""
+        category = vehicle.category or vehicle.name
+        setup = self.setup_by_type.get(category, self.setup)
+        return setup, self.service_by_type.get(category, self.service)
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Break:
+    """A break that starts in one of its `windows`, with no more than `max_load` on board.
+
+    A route that ends before the first window opens needs no break, unless it is `always` taken.
+    """
+
+    duration: float
+    windows: tuple[Window, ...] = ((0.0, inf),)
+    always: bool = False
+    max_load: tuple[float, ...] = ()
+    name: str = ""
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -55,6 +115,18 @@ class VehicleType:
 
     Plan files number the vehicles from 1, type after type. Where an instance file lists them in
     another order, `numbers` holds the number of each vehicle of this type.
+
+    A vehicle makes at most `trips` trips, or any number for None. Between two, it unloads and
+    reloads for `reload_time` at one of the `reload_depots`, or at its start if none is named.
+
+    The `breaks` are taken once each, in order. Beside them, a break of `break_time` is due after
+    `break_after` of work, waiting included, and after `break_after_driving` of driving.
+
+    `overtime_cost` is added for each unit of duration beyond `overtime_after`, `driving_cost` for
+    each of driving outside rush hours' delays, and `service_cost` for each of set-up and service.
+    The vehicle drives the legs of its `profile` (see `Travel.profiles`), `speed_factor` times as
+    fast. With `open_start`, its route begins at the first stop. `category` is the key into a stop's
+    times by type; without one, the name is.
     """
 
     name: str = ""
@@ -72,6 +144,33 @@ class VehicleType:
     time_cost: float = 0.0
     skills: frozenset[str] = frozenset()
     numbers: tuple[int, ...] = ()
+    driver: str = ""
+    trips: int | None = 1
+    reload_time: float = 0.0
+    reload_depots: tuple[int, ...] = ()
+    breaks: tuple[Break, ...] = ()
+    break_time: float = 0.0
+    break_after: float = inf
+    break_after_driving: float = inf
+    max_driving: float = inf
+    overtime_after: float = inf
+    overtime_cost: float = 0.0
+    driving_cost: float = 0.0
+    service_cost: float = 0.0
+    speed_factor: float = 1.0
+    profile: str = ""
+    category: str = ""
+    open_start: bool = False
+
+    @property
+    def reloads_at(self) -> tuple[int, ...]:
+        """The depots at which it may reload."""
+        return () if self.trips == 1 else self.reload_depots or (self.start,)
+
+    @property
+    def has_recurring_break(self) -> bool:
+        """Whether a break falls due after so much work or driving."""
+        return min(self.break_after, self.break_after_driving) < inf
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

@@ -2,12 +2,23 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
+from math import inf
 from numbers import Integral, Real
 
 from routelab.instances.errors import InputError
 from routelab.instances.limits import MAX_DEPOTS, MAX_LOADS, MAX_MATRIX_NODES, MAX_NUMBER, MAX_STOPS
-from routelab.instances.model.parts import Depot, Stop, VehicleType
+from routelab.instances.model.parts import Break, Depot, Stop, VehicleType
+from routelab.instances.model.rush import FASTEST, SLOWEST, RushHours
+from routelab.instances.model.windows import Window
 from routelab.instances.travel import Travel
+
+_LIMITS = ("max_duration", "max_distance", "max_driving", "overtime_after")
+_AMOUNTS = (
+    *("fixed_cost", "distance_cost", "time_cost", "overtime_cost", "driving_cost", "service_cost"),
+    *("reload_time", "break_time"),
+)
+_SHORTEST_STRETCH = 0.01  # of a break's own length; a leg would hold endless breaks otherwise
 
 
 def check_nodes(
@@ -23,7 +34,7 @@ def check_nodes(
         if fault := _node_fault(depot, geographic):
             raise InputError(f"depot {depot.id}: {fault}")
     for stop in stops:
-        if fault := _node_fault(stop, geographic) or _order_fault(stop, loads):
+        if fault := _node_fault(stop, geographic) or _order_fault(stop, loads) or _day_fault(stop):
             raise InputError(f"stop {stop.id}: {fault}")
 
 
@@ -32,8 +43,36 @@ def check_fleet(fleet: Sequence[VehicleType], depots: int, loads: int) -> None:
     if not fleet:
         raise InputError("there is no vehicle type")
     for number, vehicle in enumerate(fleet, 1):
-        if fault := _vehicle_fault(vehicle, depots, loads):
+        if fault := _vehicle_fault(vehicle, depots, loads) or _shift_fault(vehicle, depots, loads):
             raise InputError(f"vehicle type {vehicle.name or number}: {fault}")
+
+
+def check_jobs(stops: Sequence[Stop]) -> None:
+    """Raise InputError if the ends of a job do not match. One that lacks an end is never served."""
+    ends: dict[tuple[str, str], Stop] = {}
+    for stop in (stop for stop in stops if stop.job):
+        if (first := ends.setdefault((stop.job, stop.job_end), stop)) is not stop:
+            raise InputError(
+                f"job {stop.job}: stops {first.id} and {stop.id} are both its {stop.job_end}"
+            )
+    for (job, end), pickup in ends.items():
+        delivery = ends.get((job, "delivery"))
+        if (
+            end == "pickup"
+            and delivery
+            and any(pickup.pickup + delivery.delivery)
+            and pickup.pickup != delivery.delivery
+        ):
+            raise InputError(
+                f"job {job}: stop {delivery.id} does not get the amount that stop {pickup.id} gives"
+            )
+
+
+def check_rush(rush: RushHours | None, travel: Travel) -> None:
+    """Raise InputError if a leg has a class for which there are no speeds."""
+    for legs in (travel, *travel.profiles.values()):
+        if rush and legs.leg_classes is not None and legs.leg_classes.max() >= len(rush.speeds):
+            raise InputError(f"a leg has a class beyond the {len(rush.speeds)} that have speeds")
 
 
 def check_tare(tare: object) -> None:
@@ -98,7 +137,34 @@ def _node_fault(node: Depot | Stop, geographic: bool) -> str | None:
             return f"its place ({x}, {y}) is not two finite numbers of at most {MAX_NUMBER:g}"
         if geographic and (abs(x) > 180 or abs(y) > 90):
             return f"longitude {x} and latitude {y} are not a place on earth"
+    if node.gaps and not _ascend(node.gaps):
+        return f"the gaps between its windows, {node.gaps}, do not ascend"
     return _span_fault("its time window", node.opens, node.closes)
+
+
+def _ascend(spans: Sequence[Window]) -> bool:
+    times = [time for span in spans for time in span]
+    return all(len(span) == 2 for span in spans) and all(a <= b for a, b in pairwise([0, *times]))
+
+
+def _day_fault(stop: Stop) -> str | None:
+    if bool(stop.job) != (stop.job_end in ("pickup", "delivery")):
+        return "the stop of a job needs both its `job` and a `job_end`, pickup or delivery"
+    if stop.job and any(stop.delivery if stop.job_end == "pickup" else stop.pickup):
+        return f"as the {stop.job_end} of job {stop.job}, it cannot have goods the other way too"
+    if stop.job and stop.group:
+        return "it cannot both belong to a job and be one of a group of alternatives"
+    if not stop.max_ride >= 0:
+        return f"its longest ride is {stop.max_ride}; it must be 0 or more"
+    amounts = [
+        ("its release time", stop.release),
+        ("its set-up time", stop.setup),
+        ("its prize", stop.prize),
+        ("its cost of lateness", stop.late_cost),
+    ]
+    for times in (stop.service_by_type, stop.setup_by_type):
+        amounts += [(f"its time for {category}", time) for category, time in times.items()]
+    return next(filter(None, (_amount_fault(name, x) for name, x in amounts if x)), None)
 
 
 def _order_fault(stop: Stop, loads: Sequence[str]) -> str | None:
@@ -125,11 +191,37 @@ def _vehicle_fault(vehicle: VehicleType, depots: int, loads: int) -> str | None:
             return f"it uses depot {depot}, but depots count from 0 to {depots - 1}"
     if vehicle.capacity and len(vehicle.capacity) != loads:
         return f"its capacity has {len(vehicle.capacity)} numbers for {loads} load dimensions"
-    limits = [("max_duration", vehicle.max_duration), ("max_distance", vehicle.max_distance)]
+    limits = [(name, getattr(vehicle, name)) for name in _LIMITS]
     for name, limit in [*limits, *(("capacity", limit) for limit in vehicle.capacity)]:
         if not limit >= 0:
             return f"its {name} is {limit}; it must be 0 or more"
-    for name in ("fixed_cost", "distance_cost", "time_cost"):
+    for name in _AMOUNTS:
         if fault := _amount_fault(f"its {name}", getattr(vehicle, name)):
             return fault
     return _span_fault("its shift", vehicle.shift_start, vehicle.shift_end)
+
+
+def _shift_fault(vehicle: VehicleType, depots: int, loads: int) -> str | None:
+    if vehicle.trips is not None and not (
+        isinstance(vehicle.trips, Integral) and vehicle.trips > 0
+    ):
+        return f"its trips are {vehicle.trips}; they must be a whole number from 1"
+    for depot in vehicle.reload_depots:
+        if depot not in range(depots):
+            return f"it reloads at depot {depot}, but depots count from 0 to {depots - 1}"
+    if not SLOWEST <= vehicle.speed_factor <= FASTEST:
+        return f"its speed factor is {vehicle.speed_factor}; use {SLOWEST:g} to {FASTEST:g}"
+    for due in (vehicle.break_after, vehicle.break_after_driving):
+        if due != inf and not vehicle.break_time:
+            return "a break falls due, but has no length"
+        if not due > _SHORTEST_STRETCH * vehicle.break_time:
+            return f"a break of {vehicle.break_time:g} cannot fall due after only {due:g}"
+    return next(filter(None, (_break_fault(pause, loads) for pause in vehicle.breaks)), None)
+
+
+def _break_fault(pause: Break, loads: int) -> str | None:
+    if not pause.windows or not _ascend(pause.windows) or pause.windows[-1][0] > MAX_NUMBER:
+        return f"the windows of a break, {pause.windows}, do not ascend from 0"
+    if pause.max_load and len(pause.max_load) != loads:
+        return f"a break's max_load has {len(pause.max_load)} numbers for {loads} load dimensions"
+    return _amount_fault("the length of a break", pause.duration)

@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 
 from routelab.instances.errors import InputError
-from routelab.instances.evaluation.rules import figures_of
+from routelab.instances.evaluation.figures import figures_of
 from routelab.instances.evaluation.violations import breaches
 from routelab.instances.limits import MAX_NUMBER
 from routelab.instances.model import Instance, VehicleType

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from routelab.instances.balance import idle_vehicles, workloads
 from routelab.instances.diagnosis.single_stop import fits
-from routelab.instances.evaluation.rules import figures_of
+from routelab.instances.evaluation.figures import figures_of
 from routelab.instances.evaluation.violations import breaches
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Route, Tours
