@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Generic, Literal, TypeVar
 
 from routelab.instances.model import Instance
+from routelab.instances.model.working_day import Rule, rules_of
 from routelab.instances.plan import Tours
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.explain.events import Event, Listener
@@ -81,6 +82,8 @@ class Method:
     revision: int = 1
     """Raise it whenever a seeded run takes another course. It is stored with every run."""
     handles: frozenset[Feature] = WHOLE_MODEL
+    rules: frozenset[Rule] = frozenset()
+    """The rules of a working day that it keeps. Any other is refused, by a constructor too."""
     paper_preset: Mapping[str, Value] = field(default_factory=dict)
     uses_threads: bool = False
     kernels: Callable[[Instance], tuple[str, ...]] = lambda instance: ()
@@ -106,6 +109,12 @@ class Method:
         """Return why it cannot handle the instance, or None if it can."""
         asked = EVERY_FEATURE if self.role == "search" else WHOLE_MODEL
         lacking = sorted(item.value for item in features_of(instance, asked - self.handles))
+        rules = rules_of(instance)
+        lacking += sorted(rule.value for rule in rules - self.rules)
+        if rules and not lacking:  # their kernels have neither parts nor prices by weight
+            others = features_of(instance, asked & OPT_IN - {Feature.LOCKS})
+            first = min(rule.value for rule in rules)
+            lacking = sorted(f"{item.value} with {first}" for item in others)
         if instance.split and not lacking:  # no search combines it with the other opt-in rules
             others = features_of(instance, asked & OPT_IN - {Feature.SPLIT, Feature.LOCKS})
             lacking = sorted(f"{Feature.SPLIT.value} with {item.value}" for item in others)

@@ -18,6 +18,7 @@ _AMOUNTS = (
     *("fixed_cost", "distance_cost", "time_cost", "overtime_cost", "driving_cost", "service_cost"),
     *("reload_time", "break_time"),
 )
+_MOST_BREAKS = 50
 _SHORTEST_STRETCH = 0.01  # of a break's own length; a leg would hold endless breaks otherwise
 
 
@@ -211,6 +212,8 @@ def _shift_fault(vehicle: VehicleType, depots: int, loads: int) -> str | None:
             return f"it reloads at depot {depot}, but depots count from 0 to {depots - 1}"
     if not SLOWEST <= vehicle.speed_factor <= FASTEST:
         return f"its speed factor is {vehicle.speed_factor}; use {SLOWEST:g} to {FASTEST:g}"
+    if len(vehicle.breaks) > _MOST_BREAKS:
+        return f"it has {len(vehicle.breaks)} breaks, over the limit of {_MOST_BREAKS}"
     for due in (vehicle.break_after, vehicle.break_after_driving):
         if due != inf and not vehicle.break_time:
             return "a break falls due, but has no length"

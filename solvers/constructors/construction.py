@@ -14,7 +14,7 @@ from routelab.solvers.constructors.steps.appending import AppendRule, append_nex
 from routelab.solvers.constructors.steps.inserting import InsertRule, insert_next
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.selection import only
-from routelab.solvers.core.solution import BATCH_WORK, Solution
+from routelab.solvers.core.solution import BATCH_WORK
 from routelab.solvers.explain.events import Event
 from routelab.solvers.method import Context, Report, Steps
 from routelab.solvers.moves.filling import fill
@@ -22,6 +22,7 @@ from routelab.solvers.moves.placing import NOWHERE
 from routelab.solvers.moves.stringing import restring
 from routelab.solvers.parameters import param
 from routelab.solvers.toolkit.pausing import at_each_pause
+from routelab.solvers.working_day.entry import solution_for
 
 T = TypeVar("T")
 Sites = NDArray[np.int64]
@@ -35,7 +36,7 @@ class Construction:
 
     def __init__(self, context: Context[Any], problem: Packed | None = None) -> None:
         self.context, self.problem = context, problem or context.problem
-        self.solution = Solution(self.problem, context.seed)
+        self.solution = solution_for(self.problem, context.seed)
         self.p, self.s = self.solution.p, self.solution.s
         self._shown: dict[str, Any] = {"current": self.solution.tours, "best": self.solution.tours}
         self._events: list[Event] = []

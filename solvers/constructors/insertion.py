@@ -10,6 +10,8 @@ This is the recreate step of Christiaens and Vanden Berghe (2020) on an empty pl
 from dataclasses import dataclass
 from functools import partial
 
+from routelab.instances.model.working_day import EVERY_RULE
+from routelab.solvers import working_day
 from routelab.solvers.constructors.construction import (
     Construction,
     order_param,
@@ -38,4 +40,6 @@ METHOD = Method(
     paper="Christiaens & Vanden Berghe (2020), the recreate step",
     params=InsertionParams,
     steps=_steps,
+    rules=EVERY_RULE,
+    kernels=working_day.kernels,
 )

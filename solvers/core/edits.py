@@ -4,6 +4,7 @@ from routelab.solvers.core.journal import note_node, note_route, set_in_use
 from routelab.solvers.core.problem import Problem, distance, drive
 from routelab.solvers.core.state import UNROUTED, State
 from routelab.solvers.jit import helper, inlined
+from routelab.solvers.jit.replacing import replaceable
 from routelab.solvers.rules.routes import added_warp, latest_start, serve, settle, summarise, window
 
 
@@ -36,6 +37,7 @@ def insert(p: Problem, s: State, v: int, a: int) -> None:
     _finish(p, s, r, a, b)
 
 
+@replaceable
 @helper
 def cut(p: Problem, s: State, a: int, count: int) -> None:
     """Move the `count` stops that follow node a into the pool."""
@@ -75,6 +77,7 @@ def cut(p: Problem, s: State, a: int, count: int) -> None:
     _finish(p, s, r, a, b)
 
 
+@replaceable
 @helper
 def rewrite(p: Problem, s: State, r: int, vehicle_type: int, low: int, high: int) -> None:
     """Make slot r a route of the given type through the stops `line[low:high]`.

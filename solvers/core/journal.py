@@ -3,9 +3,11 @@
 from routelab.solvers.core.problem import PRODUCT, VEHICLES, Problem
 from routelab.solvers.core.state import HARD, State
 from routelab.solvers.jit import helper, inlined
+from routelab.solvers.jit.replacing import replaceable
 from routelab.solvers.rules.routes import summarise
 
 
+@replaceable
 @inlined
 def note_node(s: State, v: int) -> None:
     """Call this before a node is written to."""
@@ -66,13 +68,14 @@ def commit(s: State) -> None:
         s.excess_load += new.excess_load - old.excess_load
         s.time_violation += new.time_violation - old.time_violation
         s.barred += new.barred - old.barred
-        _mark_stale(s, new.head)
+        mark_stale(s, new.head)
     for k in range(s.changed_nodes):
         if s.node[s.changed_node[k]].next != s.old_node[k].next:
-            _mark_stale(s, s.changed_node[k])
+            mark_stale(s, s.changed_node[k])
     _new_epoch(s)
 
 
+@replaceable
 @helper
 def rollback(p: Problem, s: State) -> None:
     """Undo the changes of this epoch."""
@@ -91,6 +94,7 @@ def rollback(p: Problem, s: State) -> None:
     _new_epoch(s)
 
 
+@replaceable
 @helper
 def keep_if_best(p: Problem, s: State) -> bool:
     """Remember the committed plan if it breaks no rule and beats the best so far."""
@@ -120,7 +124,8 @@ def beats_best(p: Problem, s: State, routes: int, cost: float) -> bool:
 
 
 @inlined
-def _mark_stale(s: State, v: int) -> None:
+def mark_stale(s: State, v: int) -> None:
+    """Note that a node may differ from the best plan's."""
     if not s.is_stale[v]:
         s.is_stale[v] = 1
         s.stale_node[s.stale_nodes] = v

@@ -10,7 +10,7 @@ from routelab.instances import travel as metrics
 from routelab.instances.travel import Travel
 from routelab.solvers.core import problem
 from routelab.solvers.core.problem import FORBIDDEN, LONGEST_LEG, Problem
-from routelab.solvers.core.scaling import scale_for, up
+from routelab.solvers.core.scaling import largest_finite, scale_for, up
 
 MATRIX_UP_TO = 1_500  # nodes; beyond it a square root is faster than a cache miss
 _BLOCK = 200_000  # legs between two yields
@@ -49,6 +49,18 @@ def pack_legs(
     time_scale = min(scale_for(slowest, LONGEST_LEG), scale_for(latest, _LATEST))
     p.time_from, p.time_to = yield from _matrices(travel.duration, nodes, time_scale)
     return scale, time_scale
+
+
+def scaled_matrix(
+    legs: Callable[[Any, Any], Any], nodes: NDArray[np.int64]
+) -> Generator[None, None, tuple[NDArray[np.int32], float]]:
+    """Return a flat matrix of some further legs, and the scale that it was given."""
+    largest = 0.0
+    for rows in _blocks(len(nodes)):
+        largest = max(largest, largest_finite(legs(nodes[rows, None], nodes)))
+        yield
+    scale = scale_for(largest, LONGEST_LEG)
+    return (yield from _matrices(legs, nodes, scale))[0], scale
 
 
 def _longest(travel: Travel) -> Generator[None, None, float]:

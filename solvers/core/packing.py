@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from routelab.instances.layout import places
 from routelab.instances.load_costs import Weights, weights
 from routelab.instances.model import PLAIN_OBJECTIVES, Instance, Stop
+from routelab.instances.model.working_day import is_walked
 from routelab.solvers.core.legs import pack_legs
 from routelab.solvers.core.neighbours import pack_neighbours
 from routelab.solvers.core.problem import ENDLESS, FORBIDDEN, MATRIX, SITE, VEHICLE_TYPE, Problem
@@ -47,6 +48,8 @@ class Packed:
     weights: Weights | None = None
     """Those of a load-dependent objective. The main kernels ignore this and `every_vehicle`."""
     every_vehicle: bool = False
+    driving_rate: float = 0.0
+    """What a unit of scaled time on the road typically costs, beside the vehicles' two rates."""
 
 
 def pack(instance: Instance) -> Generator[None, None, Packed]:
@@ -73,7 +76,8 @@ def pack(instance: Instance) -> Generator[None, None, Packed]:
         p.lasting or (p.site.closes < ENDLESS).any() or (vehicle_type.due < ENDLESS).any()
     )
     p.rich = bool(p.lasting or p.dims or forbidden or (vehicle_type.max_distance < ENDLESS).any())
-    fits &= yield from _pack_round_trips(p, instance, nodes[first:], scale)
+    reaches = yield from _pack_round_trips(p, instance, nodes[first:], scale)
+    fits &= reaches | is_walked(instance)  # a walk may be faster, or allow lateness
     fits &= vehicle_type["count"] > 0
     fits[[bool(stop.excluded) for stop in stops]] = False
     length_per_time = _length_per_time(p)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from routelab.instances.plan import Tours
+from routelab.instances.plan import NO_RELOAD, Tours
 
 
 def only(tours: Tours, chosen: NDArray[np.bool_]) -> Tours:
@@ -13,7 +13,8 @@ def only(tours: Tours, chosen: NDArray[np.bool_]) -> Tours:
     sizes = np.diff(tours.bounds)
     bounds = np.concatenate([[0], sizes[chosen].cumsum()])
     kept = chosen.repeat(sizes)
-    return Tours(tours.stops[kept], bounds, tours.types[chosen], _shares(tours, kept))
+    reloads = None if tours.reloads is None else tours.reloads[kept]
+    return Tours(tours.stops[kept], bounds, tours.types[chosen], _shares(tours, kept), reloads)
 
 
 def _shares(tours: Tours, kept: NDArray[np.bool_]) -> NDArray[np.float64] | None:
@@ -24,7 +25,10 @@ def together(parts: Sequence[Tours]) -> Tours:
     """Return the routes of all the parts."""
     sizes = np.concatenate([[0], *(np.diff(part.bounds) for part in parts)])
     stops = np.concatenate([part.stops for part in parts])
-    return Tours(stops, sizes.cumsum(), np.concatenate([part.types for part in parts]))
+    types, reloads = np.concatenate([part.types for part in parts]), None
+    if any(part.reloads is not None for part in parts):
+        reloads = np.concatenate([part.reload_depots() for part in parts])
+    return Tours(stops, sizes.cumsum(), types, reloads=reloads)
 
 
 def without(tours: Tours, dropped: NDArray[np.bool_]) -> Tours:
@@ -33,7 +37,20 @@ def without(tours: Tours, dropped: NDArray[np.bool_]) -> Tours:
     ends = np.concatenate([[0], kept.cumsum()])[tours.bounds]
     used = np.diff(ends) > 0
     bounds = np.concatenate([[0], ends[1:][used]])
-    return Tours(tours.stops[kept], bounds, tours.types[used], _shares(tours, kept))
+    reloads = None if tours.reloads is None else _reloads(tours.reloads, kept, bounds[:-1])
+    return Tours(tours.stops[kept], bounds, tours.types[used], _shares(tours, kept), reloads)
+
+
+def _reloads(
+    reloads: NDArray[np.int64], kept: NDArray[np.bool_], firsts: NDArray[np.int64]
+) -> NDArray[np.int64]:
+    """Hand each reload to the first stop that its trip keeps, unless that begins the route."""
+    begins = reloads != NO_RELOAD
+    trip = begins.cumsum()[kept]
+    depots = np.concatenate([[NO_RELOAD], reloads[begins]])
+    handed = np.where(np.diff(trip, prepend=0) > 0, depots[trip], NO_RELOAD)
+    handed[firsts] = NO_RELOAD
+    return handed
 
 
 def route_of(tours: Tours, stops: int) -> NDArray[np.int64]:

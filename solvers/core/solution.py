@@ -11,8 +11,9 @@ from routelab.solvers.core.journal import commit, keep_if_best
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import ENDLESS, FULL_FLEET, PRODUCT, VEHICLES, Problem
 from routelab.solvers.core.state import HARD, NODE, PEAK, ROUTE, SPAN, UNROUTED, State
-from routelab.solvers.jit import kernel
+from routelab.solvers.jit import helper, kernel
 from routelab.solvers.jit.bundle import rows
+from routelab.solvers.jit.replacing import replaceable
 
 BATCH_WORK = 1_500_000  # elementary steps between two yields: about 10 ms
 NO_TOURS = Tours(np.zeros(0, np.int64), np.zeros(1, np.int64), np.zeros(0, np.int64))
@@ -38,10 +39,13 @@ class Solution:
 
     def __init__(self, problem: Packed, seed: int, stream: int = 0) -> None:
         self.problem, self.p = problem, problem.p
-        self.s = _allocate(problem.p)
+        self.s = self._allocate()
         self.s.random = int(np.random.SeedSequence([seed, stream]).generate_state(1, "u8")[0]) | 1
         self.s.load_rate = self.s.time_rate = HARD
         self.load(NO_TOURS)
+
+    def _allocate(self) -> State:
+        return allocate(self.p)
 
     def load(
         self,
@@ -56,8 +60,7 @@ class Solution:
         """
         p, s, problem = self.p, self.s, self.problem
         routed = problem.site_of[tours.stops]
-        if absent is None:
-            absent = np.setdiff1d(problem.servable, routed, assume_unique=True)
+        absent = self.absent_from(tours) if absent is None else absent
         s.line[: len(routed)], s.bound[: len(tours) + 1] = routed, tours.bounds
         s.type_of[: len(tours)] = tours.types
         s.members, s.absentees = len(routed) + len(absent), len(absent)
@@ -65,7 +68,12 @@ class Solution:
         s.absent[: len(absent)] = absent
         s.spare[:] = p.vehicle_type["count"] if vehicles is None else vehicles
         s.fleet = s.slots - p.type_count
-        _load(p, s, len(tours))
+        load(p, s, len(tours))
+
+    def absent_from(self, tours: Tours) -> NDArray[np.int64]:
+        """Return the sites that a whole plan could serve, and does not."""
+        routed = self.problem.site_of[tours.stops]
+        return np.setdiff1d(self.problem.servable, routed, assume_unique=True)
 
     def forget_best(self) -> None:
         """Let the next plan that breaks no rule become the best, however poor it is."""
@@ -99,12 +107,13 @@ class Solution:
 
     def _export(self, *, best: bool) -> Tours:
         s = self.s
-        count = _export(self.p, s, best)
+        count = export(self.p, s, best)
         bounds = s.bound[: count + 1].copy()
         return Tours(self.problem.stop_of[s.line[: bounds[-1]]], bounds, s.type_of[:count].copy())
 
 
-def _allocate(p: Problem) -> State:
+def allocate(p: Problem) -> State:
+    """Return a state without routes."""
     stops = p.nowhere - p.first
     slots = p.type_count + stops + 1
     nodes = p.nowhere + 2 * slots
@@ -127,8 +136,16 @@ def _allocate(p: Problem) -> State:
     return s
 
 
+@replaceable
 @kernel(effort=1.6)
-def _load(p: Problem, s: State, count: int) -> None:
+def load(p: Problem, s: State, count: int) -> None:
+    """Make the `count` routes in `line`, `bound` and `type_of` the state's."""
+    load_routes(p, s, count)
+
+
+@helper
+def load_routes(p: Problem, s: State, count: int) -> None:
+    """The body of `load`, for every kind of state."""
     for k in range(s.routes):
         route = s.route[s.order[k]]
         route.size, s.node[route.head].next = 0, route.head + 1
@@ -140,7 +157,7 @@ def _load(p: Problem, s: State, count: int) -> None:
     for v in range(p.nowhere):
         s.node[v].route, s.node[v].next = UNROUTED, 0
     s.routes = s.excess_load = s.time_violation = s.barred = s.missing = s.pooled = 0
-    s.cost, s.best_missing = 0.0, _NO_BEST
+    s.cost, s.best_missing = s.forgone, _NO_BEST
     for vehicle_type in range(p.type_count):
         rewrite(p, s, vehicle_type, vehicle_type, 0, 0)
     for k in range(count):
@@ -151,8 +168,16 @@ def _load(p: Problem, s: State, count: int) -> None:
     keep_if_best(p, s)
 
 
+@replaceable
 @kernel(effort=0.2)
-def _export(p: Problem, s: State, best: bool) -> int:
+def export(p: Problem, s: State, best: bool) -> int:
+    """Write the current or the best routes to `line`, `bound` and `type_of`. Return how many."""
+    return export_routes(p, s, best)
+
+
+@helper
+def export_routes(p: Problem, s: State, best: bool) -> int:
+    """The body of `export`, for every kind of state."""
     count = at = s.bound[0] = 0
     for r in range(p.type_count, s.slots):
         v = s.route[r].head

@@ -22,11 +22,12 @@ UNROUTED = -1
 # step, drive: length and time of the leg to the next node. leave: the earliest departure.
 # latest: the latest start of service that adds no time warp further on.
 NODE = record("prev next route site step drive leave latest")
+# waiting: the part of the duration that further stops could use; only walked routes know it.
 # room: capacity less load in the plain dimension. excess_peak: excess in the other dimensions.
 ROUTE = record(
     "head vehicle_type size room length warp duration excess_peak barred "
     "excess_load time_violation",
-    "rate cost",
+    "rate cost waiting",
 )
 # The schedule from the route's start through a node, and from the node to the route's end.
 SPAN = record(
@@ -57,6 +58,7 @@ class State(Bundle):
     absent: Ints
     missing: int  # the sum of their weights
 
+    forgone: float  # the prizes of the optional stops that are left out; a part of `cost`
     cost: float  # totals over the routes
     excess_load: int
     time_violation: int

@@ -108,6 +108,7 @@ class Bundle(_Memory):
                 members.append((name, numba_type(hint)))
         fields: Any = [(name, {"type": t, "offset": 8 * k}) for k, (name, t) in enumerate(members)]
         cls.compiled_type = _Struct(fields, 8 * len(fields), aligned=True)
+        cls.compiled_type.bundle = cls
 
     def __init__(self, **values: object) -> None:
         # The padding keeps two threads' bundles off one cache line.
@@ -119,9 +120,14 @@ class Bundle(_Memory):
 
     def copy(self) -> Self:
         """Return a bundle with the same numbers, which points to the same tables."""
-        twin = type(self)()
-        twin.data[:] = self.data
-        vars(twin).update(vars(self))
+        return type(self).extending(self)
+
+    @classmethod
+    def extending(cls, base: "Bundle") -> Self:
+        """Return a bundle of this class with the numbers and tables of one of a base class."""
+        twin, size = cls(), base.compiled_type.size
+        twin.data[:size] = base.data[:size]
+        vars(twin).update(vars(base))
         return twin
 
     @property

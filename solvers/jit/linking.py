@@ -16,6 +16,7 @@ from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin, type_callable
 
 T = TypeVar("T")
+_COMPILERS: dict[Callable[..., Any], Callable[[tuple[Any, ...]], Any]] = {}
 
 
 class _Unoptimised(JITCodeLibrary):
@@ -37,6 +38,19 @@ def register(function: Callable[..., Any], *, inline: bool) -> None:
         typing, target = cpu_target.typing_context, cpu_target.target_context
         library = _Unoptimised(target.codegen(), function.__qualname__)  # type: ignore[no-untyped-call]
         return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library)
+
+    _declare(function, compiled)
+
+
+def register_choice(
+    function: Callable[..., Any], choose: Callable[[tuple[Any, ...]], Callable[..., Any]]
+) -> None:
+    """Let a call of `function` stand for the registered one that its argument types choose."""
+    _declare(function, lambda arguments: _COMPILERS[choose(arguments)](arguments))
+
+
+def _declare(function: Callable[..., Any], compiled: Callable[[tuple[Any, ...]], Any]) -> None:
+    _COMPILERS[function] = compiled
 
     class Typing(AbstractTemplate):
         key = function

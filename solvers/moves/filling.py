@@ -11,6 +11,7 @@ from routelab.solvers.core.problem import ENDLESS, Problem
 from routelab.solvers.core.solution import BATCH_WORK, Solution
 from routelab.solvers.core.state import NEVER, State
 from routelab.solvers.jit import helper, kernel
+from routelab.solvers.jit.replacing import replaceable
 from routelab.solvers.method import Context
 from routelab.solvers.moves.placing import (
     NOWHERE,
@@ -39,7 +40,7 @@ def fill(context: Context[Any], solution: Solution) -> Generator[int, None, None
         missing, waiting = s.missing, s.absent[:left]
         waiting[:] = waiting[np.argsort(p.site.weight[waiting], kind="stable")]
         while left:
-            before, left = left, _fill(p, s, left, context.allowance, BATCH_WORK)
+            before, left = left, fill_some(p, s, left, context.allowance, BATCH_WORK)
             yield before - left
         if s.missing == missing:
             return
@@ -47,11 +48,13 @@ def fill(context: Context[Any], solution: Solution) -> Generator[int, None, None
 
 def fill_at_once(solution: Solution) -> None:
     """Try each absent stop once, the last in `absent` first. For a few stops only."""
-    _fill(solution.p, solution.s, solution.s.absentees, ENDLESS, ENDLESS)
+    fill_some(solution.p, solution.s, solution.s.absentees, ENDLESS, ENDLESS)
 
 
+@replaceable
 @kernel(effort=3)
-def _fill(p: Problem, s: State, left: int, most: int, work: int) -> int:
+def fill_some(p: Problem, s: State, left: int, most: int, work: int) -> int:
+    """Try `absent[:left]` from its end, for `most` stops or so much work. Return what is left."""
     last, work = max(0, left - most), s.work + work
     while left > last and s.work < work:
         left -= 1
@@ -112,9 +115,15 @@ def _take_place(p: Problem, s: State, v: int, u: int) -> bool:
 
 @helper
 def admit(p: Problem, s: State, at: int, a: int) -> None:
-    """Place the stop `absent[at]` after node a, for good. The last absentee takes its index."""
+    """Place the stop `absent[at]` after node a, for good."""
+    place(p, s, s.absent[at], a)
+    strike_off(p, s, at)
+
+
+@helper
+def strike_off(p: Problem, s: State, at: int) -> None:
+    """Keep the epoch in which `absent[at]` was served. The last absentee takes its index."""
     v = s.absent[at]
-    place(p, s, v, a)
     s.absentees -= 1
     s.absent[at] = s.absent[s.absentees]
     s.missing -= p.site[v].weight

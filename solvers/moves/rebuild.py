@@ -7,8 +7,9 @@ from routelab.solvers.core.problem import Problem
 from routelab.solvers.core.state import State, below, uniform
 from routelab.solvers.jit import inlined, kernel
 from routelab.solvers.jit.bundle import Bundle, Ints
+from routelab.solvers.jit.replacing import replaceable
 from routelab.solvers.moves.recreate import Recreate, recreate
-from routelab.solvers.moves.ruin import Ruin, rejoin, remove_strings
+from routelab.solvers.moves.ruin import Ruin, ruin_around
 
 _RECALLED = 5  # absent stops that one iteration tries to serve
 _PRESSED = 20  # absent stops whose price one iteration raises
@@ -31,11 +32,20 @@ class Rebuild(Bundle):
     punctual: int  # and with none late
 
 
+@replaceable
 @kernel(effort=5)
 def rebuild(
     p: Problem, s: State, o: Rebuild, ruin: Ruin, again: Recreate, most: int, work: int
 ) -> int:
     """Iterate until `most` iterations are done or `s.work` reaches `work`. Return the number."""
+    return iterate(p, s, o, ruin, again, most, work)
+
+
+@inlined
+def iterate(
+    p: Problem, s: State, o: Rebuild, ruin: Ruin, again: Recreate, most: int, work: int
+) -> int:
+    """The one loop of ruin and recreate. A kind of state may replace each step of it."""
     done = o.accepted = o.unloaded = o.punctual = 0
     while done < most and s.work < work:
         done += 1
@@ -43,8 +53,8 @@ def rebuild(
         recalled, budget = recall(s)
         # Drawing the threshold first lets a hopeless iteration end early.
         budget -= o.temperature * math.log(1.0 - uniform(s))
-        remove_strings(p, s, ruin, s.pool[0] if recalled and uniform(s) < 0.5 else draw_seed(s, o))
-        rejoin(p, s, ruin, budget)
+        seed = s.pool[0] if recalled and uniform(s) < 0.5 else draw_seed(s, o)
+        budget = ruin_around(p, s, ruin, seed, budget)
         if recreate(p, s, again, ruin, budget):
             accept(p, s, recalled)
             o.accepted += 1
@@ -91,6 +101,7 @@ def draw_seed(s: State, o: Rebuild) -> int:
     return int(o.seed[(o.iterations // _ITERATIONS_PER_STEP + below(s, _WINDOW)) % o.seeds])
 
 
+@replaceable
 @inlined
 def accept(p: Problem, s: State, recalled: int) -> None:
     """Keep the iteration: the stops that are still in the pool are now the absent ones."""

@@ -4,6 +4,7 @@ from routelab.solvers.core.edits import gather, reverse_line, rewrite
 from routelab.solvers.core.problem import Problem, distance, drive
 from routelab.solvers.core.state import UNROUTED, State
 from routelab.solvers.jit import helper, inlined
+from routelab.solvers.jit.replacing import replaceable
 
 _LONGEST_PIECE = 1_000  # stops; keeps an iteration short on very long routes
 
@@ -15,6 +16,8 @@ def swap_tails(p: Problem, s: State, a: int, b: int, crosswise: bool, budget: fl
     `crosswise` joins the two starts and the two ends instead, reversing one piece of each pair.
     Nothing changes if the new legs, the plain load and the windows add more than `budget`.
     """
+    if not (separable(s, a) and separable(s, b)):
+        return False
     one, two = s.node[a], s.node[b]
     first, second = s.route[one.route], s.route[two.route]
     if crosswise:
@@ -79,6 +82,13 @@ def reverse_between(p: Problem, s: State, a: int, b: int, budget: float) -> bool
 def change_type(p: Problem, s: State, r: int, vehicle_type: int) -> None:
     """Hand route r to a vehicle of another kind."""
     rewrite(p, s, r, vehicle_type, 0, gather(p, s, s.node[s.route[r].head].next, UNROUTED, 0))
+
+
+@replaceable
+@inlined
+def separable(s: State, a: int) -> bool:
+    """Return whether what follows node a may go to another vehicle."""
+    return True
 
 
 @inlined

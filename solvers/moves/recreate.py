@@ -5,6 +5,7 @@ from routelab.solvers.core.problem import GENERAL, LOADED, PLANAR, TIMED, Proble
 from routelab.solvers.core.state import NEVER, State, below, uniform
 from routelab.solvers.jit import helper, inlined
 from routelab.solvers.jit.bundle import Bundle
+from routelab.solvers.jit.replacing import replaceable
 from routelab.solvers.moves.placing import (
     NOWHERE,
     Choice,
@@ -19,7 +20,7 @@ from routelab.solvers.moves.placing import (
 from routelab.solvers.moves.ruin import Ruin
 from routelab.solvers.rules.routes import opening_price
 
-_OPENING = 0.02  # the chance that the first stop starts a new route
+OPENING = 0.02  # the chance that the first stop starts a new route
 _FULL_SCAN_UP_TO = 100  # stops; with more, a stop that has no place is scanned for more rarely
 
 
@@ -45,23 +46,57 @@ def recreate(p: Problem, s: State, o: Recreate, ruin: Ruin, budget: float) -> bo
     count, s.pooled = s.pooled, 0
     for k in range(count):
         v, broken = s.pool[k], slack <= -NEVER
-        best = s.absence_rate[v] if broken else min(slack, s.absence_rate[v]), NOWHERE
-        if k == 0 and uniform(s) < _OPENING:
-            best = _on_any_vehicle(p, s, v, best)
-        if best[1] == NOWHERE:
-            best = in_new_route(p, s, v, _near_the_ruin(p, s, o, ruin, v, best))
-        if best[1] == NOWHERE and s.absentees and uniform(s) * s.members < _FULL_SCAN_UP_TO:
-            best = anywhere(p, s, v, NOWHERE, best)
-        if best[1] != NOWHERE:
-            place(p, s, v, best[1])
-            slack = budget - price_change(s) if broken else slack - best[0]
-        elif s.absence_rate[v] < slack:
-            slack, budget = slack - s.absence_rate[v], budget - s.absence_rate[v]
+        absence, worth = absence_price(p, s, v)
+        price, after = put_back(p, s, o, ruin, v, worth if broken else min(slack, worth), k == 0)
+        if after != NOWHERE:
+            slack = budget - price_change(s) if broken else slack - price
+        elif absence < slack:
+            slack, budget = slack - absence, budget - absence
             s.pool[s.pooled] = v
             s.pooled += 1
         else:
             return False
     return price_change(s) < budget
+
+
+@replaceable
+@inlined
+def absence_price(p: Problem, s: State, v: int) -> tuple[float, float]:
+    """Return the price of leaving stop v out, and the most that a place for it may cost."""
+    return s.absence_rate[v], s.absence_rate[v]
+
+
+@replaceable
+@inlined
+def put_back(
+    p: Problem, s: State, o: Recreate, ruin: Ruin, v: int, most: float, first: bool
+) -> Choice:
+    """Insert stop v if a place is found for less than `most`, and return that place."""
+    best = find_place(p, s, o, ruin, v, most, first)
+    if best[1] != NOWHERE:
+        place(p, s, v, best[1])
+    return best
+
+
+@inlined
+def find_place(
+    p: Problem, s: State, o: Recreate, ruin: Ruin, v: int, most: float, first: bool
+) -> Choice:
+    """Return a place for less than `most`. The `first` of the pool may get a route of its own."""
+    best = most, NOWHERE
+    if first and uniform(s) < OPENING:
+        best = _on_any_vehicle(p, s, v, best)
+    if best[1] == NOWHERE:
+        best = in_new_route(p, s, v, _near_the_ruin(p, s, o, ruin, v, best))
+    if best[1] == NOWHERE and looks_everywhere(s):
+        best = anywhere(p, s, v, NOWHERE, best)
+    return best
+
+
+@inlined
+def looks_everywhere(s: State) -> bool:
+    """Return whether to try every route for a stop that has no place nearby."""
+    return s.absentees > 0 and uniform(s) * s.members < _FULL_SCAN_UP_TO
 
 
 @helper

@@ -6,6 +6,7 @@ from routelab.solvers.core.problem import Problem
 from routelab.solvers.core.state import NEVER, State, below, uniform
 from routelab.solvers.jit import helper, inlined
 from routelab.solvers.jit.bundle import Bundle, Ints
+from routelab.solvers.jit.replacing import replaceable
 from routelab.solvers.moves.reconnect import change_type, reverse_between, swap_tails
 
 MOST_CUTS = 64
@@ -24,6 +25,15 @@ class Ruin(Bundle):
     rejoin: float  # the chance of trying to join the loose ends in another way
     cuts: int
     cut: Ints  # the node before each gap
+
+
+@replaceable
+@inlined
+def ruin_around(p: Problem, s: State, o: Ruin, seed: int, budget: float) -> float:
+    """Fill the pool. Return by how much the price may now rise in this epoch."""
+    remove_strings(p, s, o, seed)
+    rejoin(p, s, o, budget)
+    return budget
 
 
 @helper

@@ -12,7 +12,9 @@ _LARGEST_ORDER = 1e9  # every dimension is scaled to about this, so one price su
 _SKILL = 1e12  # so heavy that a missing skill is never worth its price
 
 
-class _Dimension(NamedTuple):
+class Dimension(NamedTuple):
+    """The amounts of one kind of load."""
+
     delivery: Any  # for each stop
     pickup: Any
     capacity: Any  # for each vehicle type
@@ -39,30 +41,31 @@ def pack_loads(p: Problem, instance: Instance, stops: list[Stop]) -> Any:
     return fits
 
 
-def _can_bind(d: _Dimension) -> bool:
+def _can_bind(d: Dimension) -> bool:
     return bool((d.delivery.sum() + d.pickup.sum() > d.capacity).any())
 
 
-def _dimensions(instance: Instance, stops: list[Stop]) -> list[_Dimension]:
+def _dimensions(instance: Instance, stops: list[Stop]) -> list[Dimension]:
     fleet, nothing, found = instance.fleet, np.zeros(len(stops)), []
     for k in range(len(instance.loads)):
         delivery = [stop.delivery[k] if stop.delivery else 0 for stop in stops]
         pickup = [stop.pickup[k] if stop.pickup else 0 for stop in stops]
         found.append(
-            _scaled(delivery, pickup, [v.capacity[k] if v.capacity else np.inf for v in fleet])
+            scaled_loads(delivery, pickup, [v.capacity[k] if v.capacity else np.inf for v in fleet])
         )
     most = [np.inf if v.max_stops is None else v.max_stops for v in fleet]
-    found.append(_scaled(nothing + 1, nothing, most))
+    found.append(scaled_loads(nothing + 1, nothing, most))
     for skill in sorted(set().union(*(stop.skills for stop in stops))):
         needs = up([skill in stop.skills for stop in stops], _SKILL)
         offers = down([np.inf if skill in v.skills else 0 for v in fleet], 1)
-        found.append(_Dimension(needs, up(nothing, 1), offers))
+        found.append(Dimension(needs, up(nothing, 1), offers))
     return found
 
 
-def _scaled(delivery: Any, pickup: Any, capacity: Any) -> _Dimension:
+def scaled_loads(delivery: Any, pickup: Any, capacity: Any) -> Dimension:
+    """Return one dimension in integers."""
     # An order that no vehicle holds must not coarsen the others, nor overflow a sum.
     orders = np.concatenate([delivery, pickup])
     scale = scale_for(min(largest_finite(orders), max(capacity, default=0) or 1), _LARGEST_ORDER)
     most = int(_SKILL)
-    return _Dimension(up(delivery, scale, most), up(pickup, scale, most), down(capacity, scale))
+    return Dimension(up(delivery, scale, most), up(pickup, scale, most), down(capacity, scale))

@@ -22,7 +22,7 @@ from routelab.instances.errors import InputError
 from routelab.instances.evaluation import totals
 from routelab.instances.model import Instance
 from routelab.instances.plan import Tours
-from routelab.solvers.core.packing import Packed, pack
+from routelab.solvers.core.packing import Packed
 from routelab.solvers.explain.events import carried
 from routelab.solvers.explain.overlay import Overlay
 from routelab.solvers.features import Feature
@@ -32,6 +32,7 @@ from routelab.solvers.running.settings import Settings
 from routelab.solvers.running.sharing import shared_out
 from routelab.solvers.running.start import Start
 from routelab.solvers.toolkit.pausing import at_each_pause, outcome
+from routelab.solvers.working_day.entry import pack_with_rules
 
 T = TypeVar("T")
 # Shares of a round. The free search goes on for longer while it leaves out stops that might fit.
@@ -169,7 +170,7 @@ class Balancer:
         instance, even = self._instance, self._best()
         tight = ceilings.tightened(instance, even, ceiling, self._spared)
         method, doing = self._settings.methods(tight.instance)[-1], "evening out"
-        problem = yield from self._meanwhile(pack(tight.instance), doing)
+        problem = yield from self._meanwhile(pack_with_rules(tight.instance), doing)
         problem = replace(problem, servable=np.unique(problem.site_of[even.stops]))
         start = Start(tight.instance, tight.tours).within(problem)
         cost, seen = totals(instance, even).cost, None

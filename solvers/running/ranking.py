@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from routelab.instances.model import Instance
+from routelab.instances.model.requests import left_out
 from routelab.instances.plan import Tours
 
 
@@ -24,7 +25,9 @@ def rank(objective: str, vehicles: int, cost: float, unserved: int, priority_lef
 
 
 def priority_left_out(instance: Instance, tours: Tours) -> int:
-    """Return the sum of the priorities of the stops that no route visits."""
-    left = np.ones(len(instance.stops), np.bool_)
-    left[tours.stops] = False
-    return sum(instance.stops[stop].priority for stop in np.flatnonzero(left).tolist())
+    """Return the sum of the priorities of the stops that had to be served, and are not."""
+    served = np.zeros(len(instance.stops), np.bool_)
+    served[tours.stops] = True
+    return sum(
+        instance.stops[stop].priority for stop in left_out(instance, served).unserved.tolist()
+    )

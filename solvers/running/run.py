@@ -12,7 +12,7 @@ from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Tours
 from routelab.solvers.core.legs import on_demand
 from routelab.solvers.core.neighbours import tree_class
-from routelab.solvers.core.packing import Packed, pack
+from routelab.solvers.core.packing import Packed
 from routelab.solvers.explain.events import Event, carried
 from routelab.solvers.explain.overlay import Overlay
 from routelab.solvers.features import Feature
@@ -26,6 +26,7 @@ from routelab.solvers.running.revisions import Revisions, installed
 from routelab.solvers.running.settings import Settings, resolve
 from routelab.solvers.running.start import Start
 from routelab.solvers.searches.relinker import completed
+from routelab.solvers.working_day.entry import pack_with_rules
 
 Phase = Literal["preparing", "constructing", "searching", "finished"]
 _UNLIMITED = 1 << 60
@@ -276,12 +277,12 @@ class Run:
 
     def _all_steps(self) -> Generator[None, None, None]:
         locks = self._locks
-        problem = yield from pack(locks.rest if locks else self.instance)
+        problem = yield from pack_with_rules(locks.rest if locks else self.instance)
         for method in self._pending:
             seeding = locks if method.role == "constructor" else None
             if locks and not seeding and self._start is None:
                 self._start = self._start_from(self._report.best())
-            own = (yield from pack(seeding.loose)) if seeding else problem
+            own = (yield from pack_with_rules(seeding.loose)) if seeding else problem
             self.phase = "constructing" if method.role == "constructor" else "searching"
             yield
             context: Context[Any] = Context(

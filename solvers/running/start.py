@@ -6,8 +6,9 @@ from routelab.instances.evaluation import Totals, totals
 from routelab.instances.model import Instance
 from routelab.instances.plan import Tours
 from routelab.solvers.core.packing import Packed
-from routelab.solvers.core.solution import Solution
+from routelab.solvers.core.selection import without
 from routelab.solvers.running.ranking import Rank, priority_left_out, rank
+from routelab.solvers.working_day.entry import solution_for
 
 _NOTHING = Totals(0, 0.0, 0.0, 0)
 
@@ -26,7 +27,7 @@ class Start:
         """
         if self._tours.shares is not None:
             return self._tours
-        solution, tours, dropped = Solution(problem, 0), self._tours, 1
+        solution, tours, dropped = solution_for(problem, 0), self._tours, 1
         solution.load(tours)
         while not solution.feasible:
             route, slots = solution.s.route, solution.s.order[: len(tours)]
@@ -53,5 +54,6 @@ class Start:
 def _shortened(tours: Tours, by: np.ndarray) -> Tours:
     sizes = np.diff(tours.bounds)
     kept = np.maximum(0, sizes - by)
-    stops = tours.stops[np.arange(len(tours.stops)) < (tours.bounds[:-1] + kept).repeat(sizes)]
-    return Tours(stops, np.concatenate([[0], kept[kept > 0].cumsum()]), tours.types[kept > 0])
+    dropped = np.zeros(tours.stops.max() + 1, np.bool_)
+    dropped[tours.stops] = np.arange(len(tours.stops)) >= (tours.bounds[:-1] + kept).repeat(sizes)
+    return without(tours, dropped)

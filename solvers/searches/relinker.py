@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances.diagnosis.single_stop import fits, needs_company
+from routelab.instances.model.working_day import rules_of
 from routelab.instances.plan import Tours
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import DISTANCE, FORBIDDEN, MATRIX, Problem
@@ -44,7 +45,7 @@ class Reach:
         self.chained = False
         """Whether that is because many stops need others on their route."""
         self._sparse, self._dependent = False, sites[:0]
-        given = instance.travel.metric == "matrix" or p.own_times
+        given = (instance.travel.metric == "matrix" or p.own_times) and not rules_of(instance)
         if not (given and p.metric == MATRIX and 1 < len(sites) <= _MOST_STOPS):
             return
         stops = problem.stop_of[sites]

@@ -31,7 +31,9 @@ thread anneals a plan of its own. Where routes are long, whole orders are search
 import math
 from itertools import count
 
-from routelab.solvers import load_dependent
+from routelab.instances.model import Instance
+from routelab.instances.model.working_day import EVERY_RULE
+from routelab.solvers import load_dependent, working_day
 from routelab.solvers.core.problem import PRODUCT, VEHICLES
 from routelab.solvers.features import Feature
 from routelab.solvers.method import Context, Method, Steps
@@ -131,6 +133,12 @@ def _temperatures(pool: AnnealerPool) -> float:
     return max(0.05, factor)
 
 
+def _kernels(instance: Instance) -> tuple[str, ...]:
+    if instance.split:
+        return (GROUP,)
+    return load_dependent.kernels(instance) or working_day.kernels(instance)
+
+
 METHOD = Method(
     name="ruin-recreate",
     role="search",
@@ -142,5 +150,6 @@ METHOD = Method(
     paper_preset={"rejoin": 0.0, "soft_rules": False, "population": False},
     uses_threads=True,
     handles=load_dependent.HANDLES | {Feature.SPLIT, Feature.LOCKS},
-    kernels=lambda instance: (GROUP,) if instance.split else load_dependent.kernels(instance),
+    rules=EVERY_RULE,
+    kernels=_kernels,
 )

@@ -1,6 +1,6 @@
 """One thread's share of the search: a plan, the rebuild kernel and the price of broken rules."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,7 @@ from routelab.solvers.rules.loads import TYPICAL_ORDER
 from routelab.solvers.searches.penalised import driving_rate
 from routelab.solvers.searches.ruin_recreate.explain import iterate_aloud
 from routelab.solvers.searches.ruin_recreate.params import RuinRecreateParams
+from routelab.solvers.working_day.entry import solution_for
 
 Job = Generator[None, None, None]
 """Work for one annealer. It yields when the annealer's batch is spent."""
@@ -32,7 +33,11 @@ class Annealer:
     """
 
     def __init__(
-        self, problem: Packed, seed: int, stream: int, holder: type[Solution] = Solution
+        self,
+        problem: Packed,
+        seed: int,
+        stream: int,
+        holder: Callable[[Packed, int, int], Solution] = solution_for,
     ) -> None:
         self.problem, self.solution = problem, holder(problem, seed, stream)
         self.p, self.s = self.solution.p, self.solution.s
@@ -80,13 +85,12 @@ class Annealer:
         self.recreate.neighbours, self.recreate.reach = neighbours, reach
 
     def rates(self) -> tuple[float, float]:
-        """Return the price of a unit of overload and of lateness at the present strictness."""
-        return self.penalty_weight[0] * self.stop_cost / self._order, self.penalty_weight[
-            1
-        ] * self._hour
+        """Return the price of a unit of overload and of lateness at the present penalty weights."""
+        for_load, for_time = self.penalty_weight
+        return for_load * self.stop_cost / self._order, for_time * self._hour
 
     def update_penalties(self, factor: float | None) -> None:
-        """Price broken rules at `factor` times the strictness, or refuse them for None.
+        """Price broken rules at `factor` times the penalty weights, or refuse them for None.
 
         A plan that breaks rules already is led back by a steep price instead of a refusal.
         """
@@ -98,7 +102,7 @@ class Annealer:
         self.s.load_rate, self.s.time_rate = (rate * factor for rate in self.rates())
 
     def adapt(self, kept: tuple[float, float], target: float, step: float) -> None:
-        """Nudge the strictness so that the load and time rules are `kept` a `target` share."""
+        """Nudge the penalty weights so that the load and time rules are `kept` a `target` share."""
         nudged = self.penalty_weight * np.exp(step * (target - np.array(kept)))
         self.penalty_weight = nudged.clip(LOWEST_PENALTY_WEIGHT, HIGHEST_PENALTY_WEIGHT)
 

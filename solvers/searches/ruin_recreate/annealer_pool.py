@@ -90,7 +90,8 @@ class AnnealerPool:
         tours, first = self.best(), self.first
         first.load(tours, self.fleet)
         fixed_costs = float(first.p.vehicle_type.fixed[tours.types].sum())
-        driving = first.s.cost - fixed_costs
+        cost = first.s.cost - first.s.forgone
+        driving = cost - fixed_costs
         total = driving if driving > 1e-9 * fixed_costs else fixed_costs / 10
         steps = first.s.node.step[self.problem.site_of[tours.stops]]
         inner = np.delete(steps, tours.bounds[1:] - 1)
@@ -99,7 +100,7 @@ class AnnealerPool:
             self.fine = max(0.02, min(1.0, float(inner.mean() * len(steps) / length)))
         for annealer in self.annealers:
             annealer.leg = total / max(1, len(tours.stops)) or self.problem.scale
-            annealer.stop_cost = max(annealer.leg, first.s.cost / max(1, len(tours.stops)))
+            annealer.stop_cost = max(annealer.leg, cost / max(1, len(tours.stops)))
 
     def batch(
         self,

@@ -18,6 +18,7 @@ from routelab.solvers.searches.ruin_recreate.annealer import Annealer, Job
 from routelab.solvers.searches.ruin_recreate.annealer_pool import AnnealerPool
 from routelab.solvers.searches.ruin_recreate.overlay import shown
 from routelab.solvers.searches.ruin_recreate.population import Member, Population
+from routelab.solvers.working_day import chooses_stops
 
 _WORTHWHILE_FROM = 10  # iterations for each pair of stops
 _FOR_EACH_MEMBER = 600  # iterations for each stop
@@ -49,7 +50,8 @@ def _style(pool: AnnealerPool) -> _Style:
 def worthwhile(pool: AnnealerPool) -> bool:
     """Return whether to breed. Without windows, plain annealing does better at any length."""
     long_enough = pool.round_length >= _WORTHWHILE_FROM * pool.stops**2
-    return pool.has_windows and pool.score.missing == 0 and long_enough
+    same_stops = pool.score.missing == 0 and not chooses_stops(pool.problem.instance)
+    return pool.has_windows and same_stops and long_enough
 
 
 def breed(pool: AnnealerPool) -> Steps:
@@ -147,7 +149,7 @@ class _Breeder:
 
         The rules are priced at a random factor, which at first is up to `laxity` times lower. Some
         instances need a walk through plans that break rules, and others never find back from there.
-        `step` is how far the outcome moves the strictness.
+        `step` is how far the outcome moves the penalty weights.
         """
         annealer, s, solution = self.annealer, self.annealer.s, self.annealer.solution
         factor, done, temperature = 3 ** annealer.random.uniform(-1, 1), 0, 0.0
@@ -184,5 +186,8 @@ class _Breeder:
         annealer.batch.mending = usual
 
 
-def _member(annealer: Annealer, tours: Tours, cost: float, over: int = 0, late: int = 0) -> Member:
-    return Member(tours, successors(tours, len(annealer.problem.site_of)), cost, over, late)
+def _member(
+    annealer: Annealer, tours: Tours, cost: float, excess_load: int = 0, time_violation: int = 0
+) -> Member:
+    following = successors(tours, len(annealer.problem.site_of))
+    return Member(tours, following, cost, excess_load, time_violation)

@@ -13,7 +13,7 @@ from routelab.solvers.searches.ruin_recreate.annealer import HIGHEST_PENALTY_WEI
 from routelab.solvers.searches.ruin_recreate.annealer_pool import AnnealerPool
 from routelab.solvers.searches.ruin_recreate.overlay import shown
 
-_CHUNK = 500  # iterations between two changes of the strictness
+_CHUNK = 500  # iterations between two changes of the penalty weights
 # The share of iterations that should keep the rules rises to all of them. From there on prices only
 # rise: a cold plan that is forced back within the rules pays dearly for it.
 _KEPT_AT_FIRST, _FIRM_FROM = 0.6, 0.6
@@ -91,7 +91,7 @@ def _share_out(pool: AnnealerPool, tours: Tours) -> list[Annealer]:
     parts = [only(tours, part_of == k) for k in random.permutation(np.unique(part_of))]
     used = [np.bincount(part.types, minlength=problem.p.type_count) for part in parts]
     spare, room = problem.p.vehicle_type["count"] - sum(used), max(0, pool.fleet - len(tours))
-    absent = np.setdiff1d(problem.servable, problem.site_of[tours.stops], assume_unique=True)
+    absent = pool.first.solution.absent_from(tours)
     for k, part in enumerate(parts):
         vehicles = used[k] + (spare + k) // len(parts)
         fleet = len(part) + (room + k) // len(parts)

@@ -9,12 +9,14 @@ from collections.abc import Generator
 
 import numpy as np
 
+from routelab.instances.model.working_day import Rule, rules_of
 from routelab.instances.plan import Tours
 from routelab.solvers.core.selection import only
 from routelab.solvers.method import Report, Steps
 from routelab.solvers.searches.ruin_recreate.annealer import Annealer, Job
 from routelab.solvers.searches.ruin_recreate.annealer_pool import AnnealerPool
 from routelab.solvers.searches.ruin_recreate.overlay import shown
+from routelab.solvers.working_day import chooses_stops
 
 _FIRST_PRICE, _PRESSURE, _TEMPERATURE = 10.0, 0.025, 0.5  # in average legs
 _FADING = 0.003  # the share of its price that a stop loses in as many iterations as there are stops
@@ -48,6 +50,7 @@ def _squeeze(
     """Race the annealers to a plan that serves every stop. Return it, or None if time runs out."""
     pool.best()
     jobs = [_press(annealer, tours, fleet) for annealer in pool.annealers]
+    one_request = 1 + (Rule.PAIRS in rules_of(pool.problem.instance))
     while True:
         report = pool.batch(jobs, pool.first.solution.tours, phase)
         for annealer in pool.annealers:
@@ -56,7 +59,7 @@ def _squeeze(
         for annealer in pool.annealers:
             if annealer.solution.best_score().missing == 0:
                 return annealer.solution.best_tours()
-        nearly = min(annealer.s.best_missing for annealer in pool.annealers) == 1
+        nearly = min(annealer.s.best_missing for annealer in pool.annealers) <= one_request
         if pool.progress >= (max(until, _NEARLY_SHARE) if nearly else until):
             return None
 
@@ -80,7 +83,7 @@ def _reset_prices(pool: AnnealerPool) -> None:
 def _least_vehicles(pool: AnnealerPool) -> int:
     """Return how many vehicles the plain load needs at least."""
     p = pool.problem.p
-    capacities = np.sort(p.vehicle_type.capacity.astype(float).repeat(p.vehicle_type["count"]))[
-        ::-1
-    ]
+    if chooses_stops(pool.problem.instance):
+        return 1
+    capacities = -np.sort(-p.vehicle_type.capacity.astype(float).repeat(p.vehicle_type["count"]))
     return 1 + int(np.searchsorted(capacities.cumsum(), p.site.demand[pool.problem.servable].sum()))

@@ -1,0 +1,101 @@
+"""Breaks in a window, breaks after so much work or driving, overtime, and the limit on driving."""
+
+from itertools import accumulate
+
+from routelab.instances.model import Break, VehicleType
+from routelab.solvers.core.packing import Packed
+from routelab.solvers.jit import helper, inlined
+from routelab.solvers.jit.bundle import rows
+from routelab.solvers.rules.day import PAUSE, DayProblem, WalkedState, excess, nudged
+from routelab.solvers.rules.labels import WORKLIST, in_window, refresh, spend
+from routelab.solvers.rules.rush_hours import timed_leg
+from routelab.solvers.rules.windows import add_windows, scaled_limit
+
+
+def planned_breaks(vehicle: VehicleType) -> list[Break]:
+    """Return the breaks with windows that a vehicle's shift is not too late for."""
+    return [b for b in vehicle.breaks if b.always or b.windows[-1][1] > vehicle.shift_start]
+
+
+def pack_breaks(p: DayProblem, problem: Packed) -> None:
+    """Fill in each vehicle type's breaks, overtime and limit on driving."""
+    fleet, scale = problem.instance.fleet, problem.time_scale
+    planned = [pause for vehicle in fleet for pause in planned_breaks(vehicle)]
+    p.pause = rows(len(planned), PAUSE)
+    add_windows(p, p.pause, [pause.windows for pause in planned], scale)
+    p.pause.always[:] = [pause.always for pause in planned]
+    p.pause.duration[:] = [pause.duration * scale for pause in planned]
+    bounds = list(accumulate((len(planned_breaks(vehicle)) for vehicle in fleet), initial=0))
+    p.shift.first_break[:], p.shift.end_break[:] = bounds[:-1], bounds[1:]
+    p.shift.recurring[:] = [vehicle.has_recurring_break for vehicle in fleet]
+    p.shift.overtime_rate[:] = [vehicle.overtime_cost * problem.scale / scale for vehicle in fleet]
+    for name in (
+        "break_time",
+        "break_after",
+        "break_after_driving",
+        "max_driving",
+        "overtime_after",
+    ):
+        p.shift[name] = [scaled_limit(getattr(vehicle, name), scale) for vehicle in fleet]
+
+
+@inlined
+def duration_cost(p: DayProblem, vehicle_type: int, duration: float) -> float:
+    """Return what a route's duration costs, overtime included."""
+    shift = p.shift[vehicle_type]
+    overtime = max(0.0, duration - shift.overtime_after)
+    return float(p.vehicle_type[vehicle_type].time_rate * duration + shift.overtime_rate * overtime)
+
+
+@helper
+def take_planned_breaks(p: DayProblem, s: WalkedState, vehicle_type: int, at: int) -> int:
+    """Follow label 0 by itself after each further planned break, on the leg to halt `at`.
+
+    Return how many labels that makes. A break on the road equals one before the leg whose windows
+    open a leg's time sooner. Under rush hours or a recurring break, it is taken before the leg.
+    """
+    shift, halt, k, count = p.shift[vehicle_type], s.halt[at], 0, 1
+    lead = 0.0 if p.changes or shift.recurring else halt.driving
+    while k < count:
+        taken = s.label[k].taken
+        if taken < shift.end_break - shift.first_break:
+            pause = p.pause[shift.first_break + taken]
+            windows = pause.first_window, pause.end_window, lead, -1e300, 1e300
+            first, count = count, in_window(p, s, k, windows, -1.0, count, WORKLIST)
+            for made in range(first, count):
+                label = s.label[made]
+                label.violation += excess(label.worked, shift.break_after)
+                label.violation += (halt.heavy >> taken & 1) * (1 + pause.duration)
+                label.taken += 1
+                spend(label, pause.duration, 0.0)
+                if pause.duration >= shift.break_time:
+                    refresh(label)
+        k += 1
+    return count
+
+
+@inlined
+def take_due_breaks(p: DayProblem, s: WalkedState, vehicle_type: int, at: int, k: int) -> float:
+    """Let label k drive and rest while a break falls due on the leg. Return the usual time left."""
+    shift, halt, label = p.shift[vehicle_type], s.halt[at], s.label[k]
+    left = float(halt.driving)
+    while True:
+        time = timed_leg(p, halt.leg_class, label.time, left)[0] if p.changes else left
+        label.violation += excess(label.worked, shift.break_after)
+        due = min(shift.break_after - label.worked, shift.break_after_driving - label.driven)
+        due = max(0.0, due)
+        if label.time + time <= nudged(label.time + due):
+            return left
+        spend(label, due + shift.break_time, due)
+        refresh(label)
+        left *= 1 - due / time
+
+
+@inlined
+def owes_a_break(p: DayProblem, vehicle_type: int, taken: int, finish: float) -> bool:
+    """Return whether a route that ends after so many planned breaks has missed one."""
+    shift, owes = p.shift[vehicle_type], False
+    for at in range(shift.first_break + taken, shift.end_break):
+        opens = p.window[p.pause[at].first_window].opens
+        owes |= p.pause[at].always != 0 or finish > nudged(opens)
+    return owes
