@@ -51,7 +51,8 @@ class PenalisedParams(MoveParams):
 def driving_rate(problem: Packed) -> float:
     """Return the mean cost of driving for one scaled unit of time."""
     types = problem.p.vehicle_type
-    return float((types.rate * problem.length_per_time + types.time_rate).mean()) or 1.0
+    by_rates = float((types.rate * problem.length_per_time + types.time_rate).mean())
+    return by_rates + problem.driving_rate or 1.0
 
 
 def temperature_unit() -> Any:
