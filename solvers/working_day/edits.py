@@ -12,7 +12,7 @@ from routelab.solvers.core.journal import (
     set_in_use,
 )
 from routelab.solvers.core.problem import ENDLESS
-from routelab.solvers.core.state import UNROUTED
+from routelab.solvers.core.state import UNROUTED, below, uniform
 from routelab.solvers.jit import helper, inlined
 from routelab.solvers.jit.replacing import original, replaces
 from routelab.solvers.moves.reconnect import separable
@@ -27,6 +27,7 @@ from routelab.solvers.working_day.choosing import offer_declined
 _note_links, _restore_links = original(note_node), original(rollback)
 _keep_links = original(keep_if_best)
 _UNBOUNDED = 1e300
+_NEW_RELOAD = 0.1  # a chance, relative to that of rejoining two ends
 
 
 @replaces(ruin_around)
@@ -42,6 +43,8 @@ def _ruin_whole_jobs(p: DayProblem, s: WalkedState, o: Ruin, seed: int, budget: 
     for k in range(count):
         v = s.pool[s.pooled] = s.pool[k]
         s.pooled += p.call[v].partner == NONE or p.call[v].picks_up
+    if o.cuts and uniform(s) < _NEW_RELOAD * o.rejoin:
+        _change_reload(p, s, o.cut[below(s, o.cuts)])
     for k in range(s.changed_routes):
         route = s.route[s.changed_route[k]]
         size = gather(p, s, s.node[route.head].next, UNROUTED, 0)
@@ -51,6 +54,19 @@ def _ruin_whole_jobs(p: DayProblem, s: WalkedState, o: Ruin, seed: int, budget: 
     budget += offer_declined(p, s, seed)
     rejoin(p, s, o, budget)
     return budget
+
+
+@inlined
+def _change_reload(p: DayProblem, s: WalkedState, a: int) -> None:
+    """Take the reload out of the gap after node a, or put one at a random depot there."""
+    r, b = s.node[a].route, s.node[a].next
+    if r == UNROUTED or max(a, b) >= p.nowhere:
+        return
+    shift = p.shift[s.route[r].vehicle_type]
+    if shift.end_depot > shift.first_depot:
+        note_node(s, b)
+        depot = p.reload_depot[shift.first_depot + below(s, shift.end_depot - shift.first_depot)]
+        s.reload[b] = NONE if s.reload[b] == depot else depot
 
 
 @replaces(separable)

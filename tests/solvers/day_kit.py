@@ -116,7 +116,9 @@ def _stops(random, rules, size):
         amount, ride = stops[k].pickup or stops[k].delivery, random.randint(20, 70)
         job = {"job": f"job {k}", "max_ride": ride if "ride" in rules else inf}
         stops[k] = replace(stops[k], pickup=amount, delivery=(), job_end="pickup", **job)
-        stops[k + 1] = replace(stops[k + 1], pickup=(), delivery=amount, job_end="delivery", **job)
+        stops[k + 1] = replace(
+            stops[k + 1], pickup=(), delivery=amount, release=0, job_end="delivery", **job
+        )
     for k in range(max(paired, size - 3), size if "groups" in rules else 0):
         stops[k] = replace(stops[k], group="g")
     return tuple(stops)

@@ -43,7 +43,8 @@ def test_the_running_totals_equal_those_of_the_same_routes_loaded_anew(seed):
     s, annealer.leg = annealer.s, 20 * problem.scale
     annealer.load(Tours.of(Plan()), 2)
     annealer.look(8, 1.0)
-    s.absence_rate[:], s.load_rate, s.time_rate = 200 * problem.scale, *annealer.rates()
+    s.absence_rate[:] = 2_000 * problem.scale
+    s.load_rate, s.time_rate = (rate / 10 for rate in annealer.rates())
     served = set()
     for _ in range(40):
         annealer.begin_batch(RuinRecreateParams(), 5)
