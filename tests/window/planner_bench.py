@@ -23,7 +23,7 @@ from routelab.instances.model.units import Units
 from routelab.instances.plan import Plan, Route, Tours, Visit
 from routelab.instances.streets import Lines, unwatched
 from routelab.instances.travel import Travel
-from routelab.widgets.common.theme import LIGHT
+from routelab.widgets.common.theme import LIGHT, apply_theme
 from routelab.widgets.map.projection import project
 
 HOUR = 3600
@@ -100,7 +100,7 @@ class Bench(Driver):
         window.setCentralWidget(self.views)
         window.resize(1366, 700)
         window.setStyleSheet(LIGHT.style_sheet())
-        self.views.set_theme(LIGHT)
+        apply_theme(self.views, LIGHT)
         window.show()
         qtbot.waitExposed(window)
 

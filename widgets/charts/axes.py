@@ -5,6 +5,7 @@ from typing import Any
 from routelab.widgets.common.theme import Theme
 
 SIDES = ("left", "bottom")
+ZOOM_HINT = "Wheel to zoom, drag to pan, double-click to see everything"
 
 
 def make_plain(plot: Any) -> None:

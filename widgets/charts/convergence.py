@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from routelab.widgets.charts.legend import Legend
 from routelab.widgets.charts.trace import Trace
-from routelab.widgets.common.controls import Switch, column, holder, label, row
+from routelab.widgets.common.controls import Switch, column, holder, placeholder, row
 from routelab.widgets.common.scene import Scene
 from routelab.widgets.common.theme import LIGHT, Theme
 
@@ -32,8 +31,7 @@ class Convergence(QWidget):
         )
         self._legend = Legend()
         self._canvas: ConvergenceCanvas | None = None
-        self._empty = label(invitation, "note", wrap=True)
-        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._empty = placeholder(invitation)
         self._full = column(row(self._legend, self.axis, margin=4))
         self._pages = QStackedLayout(self)
         self._pages.addWidget(self._empty)
@@ -57,8 +55,6 @@ class Convergence(QWidget):
 
     def set_theme(self, theme: Theme) -> None:
         self._theme = theme
-        if self._canvas:
-            self._canvas.set_theme(theme)
         self._draw()
 
     def show_runs(self, scene: Scene, traces: Sequence[Trace], shown: Trace | None) -> None:

@@ -3,43 +3,33 @@
 from collections.abc import Sequence
 from typing import Any
 
-import pyqtgraph as pg
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
 
-from routelab.widgets.charts.convergence_panel import Panel, curve_pen, dashes
+from routelab.widgets.charts.axes import ZOOM_HINT
+from routelab.widgets.charts.convergence_panel import PanelRow, curve_pen, dashes
 from routelab.widgets.charts.legend import Key
 from routelab.widgets.charts.trace import Trace
-from routelab.widgets.common.controls import column
 from routelab.widgets.common.scene import Scene
 from routelab.widgets.common.theme import Theme
 
 
-class ConvergenceCanvas(QWidget):
+class ConvergenceCanvas(PanelRow):
     """Cost to the left, and vehicles to the right."""
 
     double_clicked = Signal()
 
     def __init__(self, theme: Theme) -> None:
-        super().__init__()
-        self._canvas = pg.GraphicsLayoutWidget()
-        self._canvas.setAntialiasing(True)
-        self._canvas.setAcceptDrops(False)
-        self._canvas.setToolTip("Wheel to zoom, drag to pan, double-click to see everything")
-        self._canvas.ci.setContentsMargins(4, 0, 14, 2)
-        self.cost = Panel(self._canvas.addPlot(), "cost")
-        self.vehicles = Panel(self._canvas.addPlot(), "vehicles")
-        self._canvas.ci.layout.setColumnStretchFactor(0, 5)
-        self._canvas.ci.layout.setColumnStretchFactor(1, 2)
-        self._canvas.scene().sigMouseClicked.connect(self._clicked)
-        self.setLayout(column(self._canvas))
+        super().__init__("cost", "vehicles", zoomable=True)
+        self.cost, self.vehicles = self.panels.values()
+        self.setToolTip(ZOOM_HINT)
+        self.ci.layout.setColumnStretchFactor(0, 5)
+        self.ci.layout.setColumnStretchFactor(1, 2)
+        self.scene().sigMouseClicked.connect(self._clicked)
         self.set_theme(theme)
 
     def set_theme(self, theme: Theme) -> None:
         self._theme = theme
-        self._canvas.setBackground(theme.surface)
-        for panel in (self.cost, self.vehicles):
-            panel.set_theme(theme)
+        super().set_theme(theme)
 
     def follow(self) -> None:
         """Let the ranges follow the curves again, after the user has moved them."""

@@ -162,6 +162,30 @@ class Panel:
             self.plot.removeItem(items.pop(key))
 
 
+class PanelRow(pg.GraphicsLayoutWidget):  # type: ignore[misc]
+    """A `Panel` for each quantity, side by side. Only the curves of runs are `zoomable`."""
+
+    def __init__(self, *quantities: str, zoomable: bool = False) -> None:
+        super().__init__()
+        self.panels = {quantity: Panel(self.addPlot(), quantity) for quantity in quantities}
+        self._zoomable = zoomable
+        self.setAntialiasing(True)
+        self.setAcceptDrops(False)
+        self.ci.setContentsMargins(4, 0 if zoomable else 8, 14, 2)
+        if not zoomable:
+            self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        for panel in self.panels.values():
+            panel.target.hide()
+            panel.plot.setMouseEnabled(zoomable, zoomable)
+
+    def set_theme(self, theme: Theme) -> None:
+        self.setBackground(theme.surface)
+        for panel in self.panels.values():
+            panel.set_theme(theme)
+            if not self._zoomable:  # the axis has a title
+                panel.plot.getAxis("bottom").setHeight(theme.px(38))
+
+
 def _steps(xs: Floats, ys: Floats) -> tuple[Floats, Floats]:
     """Return a staircase with a corner only where the value changes."""
     changes = np.flatnonzero(np.diff(ys, prepend=np.nan) != 0)

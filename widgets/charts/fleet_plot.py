@@ -9,7 +9,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
 from routelab.solvers.running.comparison import Pair
-from routelab.widgets.charts.convergence_panel import Panel, dashes
+from routelab.widgets.charts.convergence_panel import PanelRow, dashes
 from routelab.widgets.charts.legend import Key, Legend
 from routelab.widgets.common.controls import column
 from routelab.widgets.common.strokes import plot_pen
@@ -27,46 +27,34 @@ class FleetPlot(QWidget):
 
     def __init__(self, theme: Theme, objective: str, kilometres: bool) -> None:
         super().__init__()
-        self.canvas, legend = pg.GraphicsLayoutWidget(), Legend()
-        self.canvas.setBackground(theme.surface)
-        self.canvas.setAntialiasing(True)
-        self.canvas.setAcceptDrops(False)
-        self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.canvas, legend = PanelRow("cost", "distance"), Legend()
         self.canvas.setToolTip("Click a number of vehicles to see its two plans")
-        self.canvas.ci.setContentsMargins(4, 8, 14, 2)
         self._theme, self._chosen = theme, 0
         self._sizes: list[int] = []
-        self._panels = {key: Panel(self.canvas.addPlot(), key) for key in ("cost", "distance")}
+        self._panels = self.canvas.panels
         self.curves: dict[tuple[str, str], Any] = {}
         self._lines = [pg.InfiniteLine(pen=dashes(theme.muted)) for _ in self._panels]
         colours = {"shortest": theme.route(0), "lightest": theme.route(1)}
         pens = {side: plot_pen(colour, 2) for side, colour in colours.items()}
         for (key, panel), line in zip(self._panels.items(), self._lines, strict=True):
-            panel.set_theme(theme)
-            panel.target.hide()
-            panel.plot.setMouseEnabled(False, False)
             panel.plot.addItem(line)
-            panel.plot.getAxis("bottom").setHeight(theme.px(38))
-            panel.plot.setLabel("bottom", "Vehicles", color=theme.muted)
             for (side, pen), symbol in zip(pens.items(), "so", strict=True):
-                self.curves[key, side] = panel.plot.plot(
-                    antialias=True,
-                    pen=pen,
-                    symbol=symbol,
-                    symbolSize=8,
-                    symbolPen=None,
-                    symbolBrush=colours[side],
-                )
-        self._panels["cost"].set_title(objective.capitalize())
-        self._panels["distance"].set_title(
-            *(("Distance, km", 1000) if kilometres else ("Distance",))
-        )
+                look = {"symbolSize": 8, "symbolPen": None, "symbolBrush": colours[side]}
+                curve = panel.plot.plot(antialias=True, pen=pen, symbol=symbol, **look)
+                self.curves[key, side] = curve
+        distance = ("Distance, km", 1000) if kilometres else ("Distance", 1)
+        self._titles = (objective.capitalize(), 1), distance
         names = "Least distance", f"Least {objective}"
         legend.show_keys([Key(*key) for key in zip(names, pens.values(), strict=True)], theme)
         self.setLayout(column(legend, self.canvas, spacing=2))
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Both plans by the number of vehicles")
         self.canvas.scene().sigMouseClicked.connect(self._clicked)
+
+    def set_theme(self, theme: Theme) -> None:
+        for panel, (title, unit) in zip(self._panels.values(), self._titles, strict=True):
+            panel.set_title(title, unit)
+            panel.plot.setLabel("bottom", "Vehicles", color=theme.muted)
 
     def show_pairs(self, pairs: Mapping[int, Pair], chosen: int) -> None:
         """Plot the pair for each number of vehicles, and mark one number."""

@@ -1,11 +1,14 @@
 """What the charts with a row for each vehicle or person share: the time axis and scrolling."""
 
 from collections.abc import Iterable
+from typing import Generic, TypeVar
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QAbstractScrollArea
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QResizeEvent
+from PySide6.QtWidgets import QAbstractScrollArea, QWidget
 
+from routelab.widgets.charts.legend import Key, Legend
+from routelab.widgets.common.controls import column
 from routelab.widgets.common.theme import LIGHT, Theme
 from routelab.widgets.tables.table import paint_empty
 
@@ -48,6 +51,10 @@ class GanttChart(QAbstractScrollArea):
             for row, y in zip(rows, range(top, area.height(), self._pitch()), strict=False):
                 self._paint_row(painter, row, y)
 
+    def keys(self, theme: Theme) -> dict[str, QPen]:
+        """Return the entries of its legend."""
+        raise NotImplementedError
+
     def _rows(self) -> int:
         raise NotImplementedError
 
@@ -72,3 +79,16 @@ class GanttChart(QAbstractScrollArea):
         self.verticalScrollBar().setPageStep(page)
         self.verticalScrollBar().setRange(0, max(0, self._rows() - page))
         self.viewport().update()
+
+
+Chart = TypeVar("Chart", bound=GanttChart)
+
+
+class ChartWithLegend(QWidget, Generic[Chart]):
+    def __init__(self, chart: Chart) -> None:
+        super().__init__()
+        self.chart, self._legend = chart, Legend()
+        self.setLayout(column(column(self._legend, margin=3), chart))
+
+    def set_theme(self, theme: Theme) -> None:
+        self._legend.show_keys([Key(*key) for key in self.chart.keys(theme).items()], theme)

@@ -4,14 +4,12 @@ from collections.abc import Sequence
 from math import floor, log10
 from typing import Any
 
-import pyqtgraph as pg
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from routelab.solvers.explain.overlay import Crowd
-from routelab.widgets.charts.convergence_panel import Panel
+from routelab.widgets.charts.convergence_panel import PanelRow
 from routelab.widgets.charts.temperature_log import TemperatureLog
-from routelab.widgets.common.controls import column, label
+from routelab.widgets.common.controls import column, label, placeholder
 from routelab.widgets.common.strokes import plot_pen
 from routelab.widgets.common.text import round_step
 from routelab.widgets.common.theme import LIGHT, Theme
@@ -24,36 +22,24 @@ class OverlayPlot(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.hint, self.key = label(wrap=True), label()
-        self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.hint, self.key = placeholder(), label()
         self.key.setContentsMargins(10, 3, 0, 0)
         self.key.setMinimumWidth(1)
-        self.canvas = pg.GraphicsLayoutWidget()
-        self.canvas.setAcceptDrops(False)
-        self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.canvas.ci.setContentsMargins(4, 8, 14, 2)
-        self._theme = LIGHT
-        self._panels = {name: Panel(pg.PlotItem(), name) for name in ("heat", "rate", "crowd")}
-        self._placed: list[str] = []
+        self.canvas, self._theme = PanelRow("heat", "rate", "crowd"), LIGHT
+        self._panels = self.canvas.panels
+        self._placed = list(self._panels)
         self.curves: dict[str, Any] = {
             name: self._panels[name if name in self._panels else "crowd"].plot.plot(antialias=True)
             for name in ("heat", "rate", "others", "leading")
         }
         for panel in self._panels.values():
-            panel.target.hide()
-            panel.plot.setMouseEnabled(False, False)
-            self.canvas.scene().addItem(panel.plot)
-            panel.plot.hide()
+            panel.plot.getAxis("bottom").setTickDensity(0.7)
+        self._place([])
         self.setLayout(column(self.hint, self.key, self.canvas))
         self.setAccessibleName("The method's temperature and population")
 
     def set_theme(self, theme: Theme) -> None:
         self._theme = theme
-        self.canvas.setBackground(theme.surface)
-        for panel in self._panels.values():
-            panel.set_theme(theme)
-            panel.plot.getAxis("bottom").setHeight(theme.px(38))
-            panel.plot.getAxis("bottom").setTickDensity(0.7)
 
     def show_state(self, log: TemperatureLog, crowd: Crowd | None, hint: str) -> None:
         """Plot what there is. The hint stands in for the plots if there is nothing."""

@@ -6,14 +6,12 @@ from math import ceil, floor
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QShowEvent
-from PySide6.QtWidgets import QToolTip, QWidget
+from PySide6.QtWidgets import QToolTip
 
 from routelab.instances.evaluation import RouteFigures
 from routelab.instances.travel import Floats
 from routelab.widgets.charts.gantt import GanttChart
-from routelab.widgets.charts.legend import Key, Legend
 from routelab.widgets.common import details
-from routelab.widgets.common.controls import column
 from routelab.widgets.common.scene import Figures, Selection
 from routelab.widgets.common.strokes import draw_lines, pen
 from routelab.widgets.common.text import moment, time_step
@@ -22,23 +20,6 @@ from routelab.widgets.common.theme import Theme, blend
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 _CUT_START = Qt.TextElideMode.ElideLeft
 _LANES = 3
-
-
-class Schedule(QWidget):
-    """The chart under its legend."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.chart, self._legend = ScheduleChart(), Legend()
-        self.setLayout(column(column(self._legend, margin=3), self.chart))
-
-    def set_theme(self, theme: Theme) -> None:
-        self.chart.set_theme(theme)
-        driving, waiting, service = _pens(theme, 0)
-        keys = {"Driving": driving, "Waiting": waiting, "Service": service}
-        keys["Window"] = pen(theme.handle, 2)
-        keys["Click a route to unfold its stops"] = QPen(Qt.PenStyle.NoPen)
-        self._legend.show_keys([Key(*key) for key in keys.items()], theme)
 
 
 class ScheduleChart(GanttChart):
@@ -52,6 +33,11 @@ class ScheduleChart(GanttChart):
         self._figures: Figures | None = None
         self._selection = Selection()
         self._open, self._visits = 0, 0
+
+    def keys(self, theme: Theme) -> dict[str, QPen]:
+        keys = dict(zip(("Driving", "Waiting", "Service"), _pens(theme, 0), strict=True))
+        keys["Window"] = pen(theme.handle, 2)
+        return keys | {"Click a route to unfold its stops": QPen(Qt.PenStyle.NoPen)}
 
     def set_figures(self, figures: Figures | None) -> None:
         self._figures = figures if figures and figures.evaluation.routes else None

@@ -1,17 +1,19 @@
 """Small parts that the panels share."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QObject, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QButtonGroup,
+    QFormLayout,
     QFrame,
     QGridLayout,
     QHBoxLayout,
     QLabel,
     QLayout,
+    QListWidget,
     QProgressBar,
     QPushButton,
     QScrollArea,
@@ -23,6 +25,7 @@ from PySide6.QtWidgets import (
 
 from routelab.widgets.common.theme import Theme
 
+Do = Callable[[], object]
 Item = QWidget | QLayout
 Growth = Item | tuple[int, ...] | None
 """The one part of a layout that gets the spare room, or each part's share of it in order."""
@@ -47,11 +50,49 @@ def paragraph(text: str = "", role: str = "", *, selectable: bool = False) -> QL
     return made
 
 
-def slim_button(text: str, help: str = "") -> QPushButton:
-    """Return a low button for a crowded panel. It never becomes a dialog's default."""
-    made = QPushButton(text, autoDefault=False)
-    made.setObjectName("slim")
+def placeholder(text: str = "") -> QLabel:
+    """Return the words that stand in the middle of a view while it has nothing to show."""
+    made = label(text, "note", wrap=True)
+    made.setAlignment(Qt.AlignmentFlag.AlignCenter)
+    return made
+
+
+def button(text: str, do: Do | None = None, help: str = "", default: bool = False) -> QPushButton:
+    """Return a button that calls `do`. Enter presses it only if it is the dialog's `default`."""
+    made = QPushButton(text, autoDefault=default, default=default)
     made.setToolTip(help)
+    if do:
+        made.clicked.connect(do)
+    return made
+
+
+def slim_button(text: str, do: Do | None = None, help: str = "") -> QPushButton:
+    """Return a low button for a crowded panel."""
+    made = button(text, do, help)
+    made.setObjectName("slim")
+    return made
+
+
+def text_list(name: str, items: Iterable[str] = (), role: str = "framed") -> QListWidget:
+    """Return a list of words to choose from. Screen readers call it `name`."""
+    made = QListWidget()
+    made.setAccessibleName(name)
+    made.setProperty("role", role)
+    made.addItems(list(items))
+    return made
+
+
+def discard(*widgets: QWidget) -> None:
+    """Hide widgets now, and delete them once no signal of theirs is being handled."""
+    for widget in widgets:
+        widget.hide()
+        widget.deleteLater()
+
+
+def timer(parent: QObject, do: Do, milliseconds: int = 0, *, repeat: bool = False) -> QTimer:
+    """Return a timer that calls `do`. It is not started."""
+    made = QTimer(parent, singleShot=not repeat, interval=milliseconds)
+    made.timeout.connect(do)
     return made
 
 
@@ -100,6 +141,16 @@ def holder(layout: QLayout, name: str = "") -> QWidget:
     return made
 
 
+def form_layout(lines: Mapping[str, Item] | None = None) -> QFormLayout:
+    """Return fields beside their names. The fields take the spare width, on every platform."""
+    form = QFormLayout()
+    form.setContentsMargins(0, 0, 0, 0)
+    form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    for name, field in (lines or {}).items():
+        form.addRow(name, field)
+    return form
+
+
 def captioned(lines: Iterable[tuple[QLabel, QWidget]], shares: tuple[int, int]) -> QWidget:
     """Return fields beside their captions, in two columns with these shares of the width."""
     grid = QGridLayout()
@@ -136,6 +187,20 @@ class ProgressBar(QProgressBar):
         """Show the share of the work that is done, or with None only that it goes on."""
         self.setMaximum(0 if share is None else _BAR_STEPS)
         self.setValue(round((share or 0) * _BAR_STEPS))
+
+
+class IconButton(QToolButton):
+    """A button with only an icon, in the theme's colour `ink`."""
+
+    def __init__(self, icon: str, help: str, ink: str = "muted") -> None:
+        super().__init__()
+        self._icon, self._ink = icon, ink
+        self.setObjectName(icon)
+        self.setToolTip(help)
+
+    def set_theme(self, theme: Theme) -> None:
+        self.setIcon(theme.icon(self._icon, getattr(theme, self._ink)))
+        self.setIconSize(QSize(theme.px(16), theme.px(16)))
 
 
 class Line(QWidget):
@@ -251,11 +316,9 @@ class Banner(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("banner")
-        self._label = label(wrap=True)
-        self._label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._label = paragraph(selectable=True)
         self._label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self._close = QToolButton()
-        self._close.setToolTip("Dismiss this message")
+        self._close = IconButton("close", "Dismiss this message", "text")
         self._close.clicked.connect(self.hide)
         self.setLayout(row(self._label, self._close, margin=6, spacing=8))
         self._label.setIndent(8)
@@ -271,7 +334,3 @@ class Banner(QFrame):
         self._label.setText(message)
         set_role(self, role)
         self.show()
-
-    def set_theme(self, theme: Theme) -> None:
-        self._close.setIcon(theme.icon("close"))
-        self._close.setIconSize(QSize(theme.px(16), theme.px(16)))

@@ -7,7 +7,7 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QButtonGroup, QLabel, QRadioButton, QWidget
 
 from routelab.instances.questions import Answer, Question
-from routelab.widgets.common.controls import column, paragraph, row
+from routelab.widgets.common.controls import column, discard, paragraph, row
 from routelab.widgets.common.theme import Theme
 
 _BUTTON_STYLE = """
@@ -68,9 +68,7 @@ class QuestionList(QWidget):
             block = old.pop(question) if question in old else self._new_block(question)
             self._blocks[question] = block
             self._layout.addWidget(block)
-        for block in old.values():
-            block.hide()
-            block.deleteLater()  # one of its buttons may be sending the signal that led here
+        discard(*old.values())
 
     def _new_block(self, question: Question) -> "_QuestionBlock":
         block = _QuestionBlock(question)

@@ -4,10 +4,12 @@ from dataclasses import asdict, dataclass
 from functools import cache
 from pathlib import Path
 from string import Template
+from typing import cast
 
 from PySide6.QtCore import QByteArray, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtWidgets import QWidget
 
 from routelab import resources
 from routelab.instances.palette import ROUTES
@@ -95,6 +97,22 @@ def blend(colour: str, background: str, strength: float) -> QColor:
     pairs = ((a.red(), b.red()), (a.green(), b.green()), (a.blue(), b.blue()))
     red, green, blue = (round(x * strength + y * (1 - strength)) for x, y in pairs)
     return QColor(red, green, blue)
+
+
+def apply_theme(root: QWidget, theme: Theme) -> None:
+    """Call `set_theme` of a widget and of all in it that have one, the innermost first."""
+    root.setProperty("theme", theme)
+    for widget in reversed([root, *root.findChildren(QWidget)]):
+        if set_theme := getattr(type(widget), "set_theme", None):
+            set_theme(widget, theme)
+
+
+def theme_of(widget: QWidget) -> Theme:
+    """Return the theme that was applied to the outermost of a widget and its parents."""
+    theme, outer = LIGHT, cast(QWidget | None, widget)
+    while outer is not None:
+        theme, outer = outer.property("theme") or theme, outer.parentWidget()
+    return theme
 
 
 def _pixmap(name: str, colour: str, aspect: float) -> QPixmap:

@@ -131,7 +131,7 @@ class HeatPlot(Canvas):
         head.setStretch(1, 2)
         head.addStretch(1)
         self.box.invertY()
-        self.family.currentIndexChanged.connect(self._refit)
+        self.family.currentIndexChanged.connect(self.refit)
 
     def present(self, maps: Sequence[HeatMap]) -> None:
         before, self.maps = [_title(heat) for heat in self.maps], maps
@@ -173,10 +173,6 @@ class HeatPlot(Canvas):
         _name_rows(self, heat.rows, theme.px(24))
         name_ticks(self.bottom, heat.columns, theme.px(44))
         self.put([image, *figures], (-0.5, len(heat.columns) - 0.5), (-0.5, len(heat.rows) - 0.5))
-
-    def _refit(self) -> None:
-        self.follows = True
-        self.draw()
 
 
 def _title(heat: HeatMap) -> str:

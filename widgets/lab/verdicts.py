@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QPlainTextEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from routelab.instances.io.exports.text import one_line
 from routelab.solvers.experiments.analysis.multistart import Advice
 from routelab.solvers.experiments.analysis.tabular import Summary
-from routelab.widgets.common.controls import column, paragraph, row
+from routelab.widgets.common.controls import button, column, paragraph, row
 from routelab.widgets.common.theme import Theme
 from routelab.widgets.lab.summary_table import SummaryTable
 
@@ -48,23 +48,19 @@ class AdviceView(QWidget):
     def __init__(self, name: str) -> None:
         super().__init__()
         self.overall, self.sentence = (paragraph(selectable=True) for _ in range(2))
-        self.button, self.table = QPushButton("Run this advice"), SummaryTable(name)
-        self.button.setToolTip("Make these runs with new seeds, and show the best plan")
+        help = "Make these runs with new seeds, and show the best plan"
+        self.button, self.table = button("Run this advice", self._want, help), SummaryTable(name)
         self._advice: Mapping[str, Advice | str] = {}
         line = row(self.sentence, self.button, spacing=16, grow=self.sentence)
         words = column(self.overall, line, margin=12, spacing=10)
         self.setLayout(column(words, self.table, grow=self.table))
         self.table.item_picked.connect(self._tell)
-        self.button.clicked.connect(self._want)
 
-    def set_theme(self, theme: Theme) -> None:
-        self.table.set_theme(theme)
-
-    def present(self, counsel: AdviceByInstance) -> None:
-        self._advice = counsel.advice
-        self.overall.setText(counsel.overall)
-        self.overall.setVisible(bool(counsel.overall))
-        self.table.present(counsel.table)
+    def present(self, found: AdviceByInstance) -> None:
+        self._advice = found.advice
+        self.overall.setText(found.overall)
+        self.overall.setVisible(bool(found.overall))
+        self.table.present(found.table)
         self.table.choose(self.table.chosen or 0)
         self._tell()
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
-from PySide6.QtCore import QPointF, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QMouseEvent,
@@ -16,10 +16,10 @@ from PySide6.QtGui import (
     QResizeEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QToolButton, QToolTip, QWidget
+from PySide6.QtWidgets import QToolTip, QWidget
 
 from routelab.widgets.common import details
-from routelab.widgets.common.controls import Pill, Switch
+from routelab.widgets.common.controls import IconButton, Pill, Switch, timer
 from routelab.widgets.common.scene import Drawing, Figures, Scene, Selection
 from routelab.widgets.common.strokes import pen
 from routelab.widgets.common.text import tooltip
@@ -68,14 +68,11 @@ class MapView(QWidget):
         self._dragged = False
         self._tool: Tool = ""
         self._loop: list[QPointF] = []
-        self._rest = QTimer(self, singleShot=True, interval=150)
-        self._rest.timeout.connect(self._settle)
-        self._buttons = {name: QToolButton() for name in ("zoom-in", "zoom-out", "fit")}
-        for (name, button), slot in zip(
-            self._buttons.items(), (self.zoom_in, self.zoom_out, self.fit), strict=True
-        ):
-            button.setToolTip(name.replace("-", " ").capitalize())
-            button.clicked.connect(slot)
+        self._rest = timer(self, self._settle, 150)
+        slots = {"zoom-in": self.zoom_in, "zoom-out": self.zoom_out, "fit": self.fit}
+        self._buttons = {n: IconButton(n, n.replace("-", " ").capitalize()) for n in slots}
+        for name, slot in slots.items():
+            self._buttons[name].clicked.connect(slot)
         self._zoom = Pill(*self._buttons.values())
         self._zoom.setParent(self)
         self.showing.setParent(self)
@@ -87,9 +84,6 @@ class MapView(QWidget):
 
     def set_theme(self, theme: Theme) -> None:
         self._theme = theme
-        for name, button in self._buttons.items():
-            button.setIcon(theme.icon(name, theme.muted))
-            button.setIconSize(QSize(theme.px(16), theme.px(16)))
         self._change(theme=theme)
         self._place_buttons()
         self.update()

@@ -3,12 +3,21 @@
 import re
 from collections.abc import Collection, Sequence
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QScrollArea, QSpinBox
+from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QSpinBox
 
-from routelab.widgets.common.controls import STRETCH, Switch, column, holder, label, row
-from routelab.widgets.common.theme import LIGHT, Theme
+from routelab.widgets.common.controls import (
+    STRETCH,
+    FormArea,
+    Switch,
+    column,
+    holder,
+    label,
+    paragraph,
+    row,
+)
+from routelab.widgets.common.theme import Theme, theme_of
 
 SLOWEST, FASTEST = 1, 60  # steps a second
 _SIZES = {
@@ -22,10 +31,10 @@ _WIDTH, _CAPTION_LINES, _BAR = 252, 3, 3
 class _Step(QLabel):
     """A line of pseudocode. It paints its own highlight, since restyling would be slow."""
 
-    def __init__(self, text: str, theme: Theme) -> None:
+    def __init__(self, text: str) -> None:
         super().__init__(text, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
         self.setContentsMargins(_BAR + 4, 3, 2, 3)
-        self.theme, self._lit = theme, False
+        self._lit = False
 
     def light(self, on: bool) -> None:
         if on != self._lit:
@@ -33,7 +42,7 @@ class _Step(QLabel):
             self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        theme = self.theme
+        theme = theme_of(self)
         with QPainter(self) as painter:
             if self._lit:
                 painter.fillRect(self.rect(), QColor(theme.selected))
@@ -45,9 +54,6 @@ class _Step(QLabel):
 class InsidePanel(QFrame):
     """`steps` has a label for each numbered step."""
 
-    step_wanted = Signal()
-    play_wanted = Signal()
-
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("inside")
@@ -58,23 +64,15 @@ class InsidePanel(QFrame):
         self.rate.setAccessibleName("Steps a second")
         self.title = label(role="heading", wrap=True)
         self.steps: list[_Step] = []
-        self._theme = LIGHT
         self.lit: tuple[int, ...] = ()
         self._texts: Sequence[str] | None = None
-        self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll = FormArea()
         self._scroll.setFrameShape(QFrame.Shape.NoFrame)
-        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         buttons = row(self.step, self.play, self.rate, spacing=4)
         self.setLayout(column(self.stride, buttons, self.title, self._scroll, margin=8, spacing=6))
-        self.step.clicked.connect(self.step_wanted)
-        self.play.clicked.connect(self.play_wanted)
 
     def set_theme(self, theme: Theme) -> None:
         self.setFixedWidth(theme.px(_WIDTH))
-        self._theme = theme
-        for step in self.steps:
-            step.theme = theme
-            step.update()
 
     def show_steps(self, title: str, texts: Sequence[str]) -> None:
         """List a method's steps, which may have Markdown's marks for emphasis and code."""
@@ -83,7 +81,7 @@ class InsidePanel(QFrame):
             return
         self._texts = texts
         plain = (re.sub(r"(?<!\w)\*(\w+)\*|[`\\]", r"\1", text) for text in texts)
-        self.steps = [_Step(f"{k}. {text}", self._theme) for k, text in enumerate(plain, 1)]
+        self.steps = [_Step(f"{k}. {text}") for k, text in enumerate(plain, 1)]
         none = label("Its description has no numbered steps.", "note", wrap=True)
         rows: Sequence[QLabel] = self.steps if self.steps else (none,)
         self._scroll.setWidget(holder(column(*rows, STRETCH, spacing=1)))
@@ -97,17 +95,15 @@ class InsidePanel(QFrame):
             self._scroll.ensureWidgetVisible(self.steps[self.lit[0] - 1], 0, 0)
 
 
-class Caption(QScrollArea):
+class Caption(FormArea):
     """Under the map: what happened and why. Its height is fixed, so that the map keeps still."""
 
     def __init__(self) -> None:
-        super().__init__(widgetResizable=True)
+        super().__init__()
         self.setObjectName("caption")
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.words = label(wrap=True)
+        self.words = paragraph(selectable=True)
         self.words.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.words.setContentsMargins(10, 4, 10, 2)
-        self.words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.setWidget(self.words)
 
     def set_theme(self, theme: Theme) -> None:

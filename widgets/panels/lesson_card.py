@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from routelab.widgets.common.controls import Line, column, label, row, slim_button
 from routelab.widgets.common.strokes import pen
-from routelab.widgets.common.theme import LIGHT, Theme
+from routelab.widgets.common.theme import theme_of
 
 _MOVES = (QEvent.Type.Move, QEvent.Type.Resize, QEvent.Type.Show, QEvent.Type.Hide)
 
@@ -37,13 +37,8 @@ class Spotlight(QWidget):
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
         self.target: QWidget | None = None
-        self._theme = LIGHT
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.hide()
-
-    def set_theme(self, theme: Theme) -> None:
-        self._theme = theme
-        self.update()
 
     def point_at(self, target: QWidget | None) -> None:
         for widget in self._chain():
@@ -61,7 +56,7 @@ class Spotlight(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(pen(self._theme.route(1), 3))
+            painter.setPen(pen(theme_of(self).route(1), 3))
             painter.drawRoundedRect(self.rect().toRectF().adjusted(1.5, 1.5, -1.5, -1.5), 6, 6)
 
     def _chain(self) -> Iterator[QWidget]:

@@ -1,15 +1,15 @@
 """The options of the load-dependent objectives, under the objective in the method's form."""
 
-from typing import Literal, NamedTuple
+from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtWidgets import QFormLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from routelab.instances.limits import MAX_NUMBER, MAX_STOPS
 from routelab.instances.load_costs import tares
-from routelab.instances.model import LOAD_OBJECTIVES, Flow, Instance
+from routelab.instances.model import LOAD_OBJECTIVES, Instance
 from routelab.solvers.running.comparison import with_vehicles
-from routelab.widgets.common.controls import label, row
+from routelab.widgets.common.controls import form_layout, label, row
 from routelab.widgets.common.fields import Choice, Number, Option
 
 _FLOWS = (
@@ -30,27 +30,11 @@ FLEET_RULES = (
 )
 
 
-class Chosen(NamedTuple):
-    """What the form says. A `flow` of None is the instance's own."""
-
-    tare: float | Literal["auto"]
-    flow: Flow | None
-    return_leg: bool
-    exactly: bool
-    vehicles: int | None
-
-    def apply(self, instance: Instance) -> Instance:
-        """Return the instance under these options, or raise InputError."""
-        instance = instance.with_rules(tare=self.tare, flow=self.flow, return_leg=self.return_leg)
-        if len(instance.fleet) > 1:
-            return instance.with_rules(every_vehicle=self.exactly)
-        return with_vehicles(instance, self.vehicles, exactly=self.exactly)
-
-
 class LoadRules(QWidget):
     """It shows the options that the objective has, and takes no room if there are none."""
 
     chosen = Signal(object)
+    """A function that returns an instance under these options, or raises InputError."""
     comparison_wanted = Signal()
 
     def __init__(self) -> None:
@@ -60,10 +44,10 @@ class LoadRules(QWidget):
         self.fleet_rule, self.vehicles = Choice(FLEET_RULES), Number(0, 20 * MAX_STOPS, whole=True)
         self.vehicles.setSpecialValueText("any")
         self.compare = QPushButton("Compare with least distance...")
-        self._form = form = QFormLayout(self)
+        self._form = form = form_layout()
+        self.setLayout(form)
         form.setContentsMargins(0, 8, 0, 0)
         form.setVerticalSpacing(4)
-        form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         form.addRow(label("LOAD AND FLEET", "heading"))
         lines: tuple[tuple[str, str, tuple[QWidget, ...]], ...] = (
             ("Tare", "The weight of an empty vehicle.", (self.tare_rule, self.tare)),
@@ -119,12 +103,15 @@ class LoadRules(QWidget):
     def _announce(self) -> None:
         self._instance = None  # so that a refusal puts the fields back
         exactly = self.fleet_rule.currentData() == "exactly"
-        self.chosen.emit(
-            Chosen(
-                tare="auto" if self.tare_rule.currentData() == "auto" else self.tare.value(),
-                flow=None if self._own_flow else self.flow.currentData(),
-                return_leg=self.return_leg.currentData() == "with",
-                exactly=exactly,
-                vehicles=int(self.vehicles.value()) or (self.vehicles_in_use if exactly else None),
-            )
-        )
+        vehicles = int(self.vehicles.value()) or (self.vehicles_in_use if exactly else None)
+        tare: Any = "auto" if self.tare_rule.currentData() == "auto" else self.tare.value()
+        flow = None if self._own_flow else self.flow.currentData()
+        return_leg = self.return_leg.currentData() == "with"
+
+        def change(instance: Instance) -> Instance:
+            instance = instance.with_rules(tare=tare, flow=flow, return_leg=return_leg)
+            if len(instance.fleet) > 1:
+                return instance.with_rules(every_vehicle=exactly)
+            return with_vehicles(instance, vehicles, exactly=exactly)
+
+        self.chosen.emit(change)

@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QTextCursor, QTextDocument, QTextDocumentFragment
-from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QTextBrowser, QWidget
+from PySide6.QtWidgets import QDialog, QListWidgetItem, QTextBrowser, QWidget
 
 from routelab.solvers import registry, scenarios
 from routelab.solvers.explain import reference
@@ -15,7 +15,7 @@ from routelab.solvers.explain.reference import Row
 from routelab.solvers.method import Method, Role
 from routelab.solvers.recipes.method import Recipe
 from routelab.solvers.scenarios.scenario import Scenario
-from routelab.widgets.common.controls import row
+from routelab.widgets.common.controls import row, text_list
 from routelab.widgets.common.theme import RESOURCES, Theme
 from routelab.widgets.common.windows import open_at
 
@@ -37,8 +37,7 @@ class MethodHelp(QDialog):
     def __init__(self, parent: QWidget, theme: Theme) -> None:
         super().__init__(parent)
         self.setWindowTitle("Help")
-        self.names, self.page = QListWidget(), QTextBrowser(openLinks=False)
-        self.names.setProperty("role", "side")
+        self.names, self.page = text_list("Pages", role="side"), QTextBrowser(openLinks=False)
         self._methods: dict[str, Method | Scenario[Any, Any, Any]] = {}
         self.setLayout(row(self.names, self.page, margin=10, spacing=8))
         open_at(self, theme.px(880), theme.px(640))

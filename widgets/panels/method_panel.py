@@ -3,12 +3,11 @@
 from collections.abc import Mapping
 from functools import partial
 
-from PySide6.QtCore import QSignalBlocker, QSize, Signal
+from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
     QCheckBox,
     QGridLayout,
-    QToolButton,
     QWidget,
 )
 
@@ -22,10 +21,17 @@ from routelab.solvers.method import PRESETS, Method
 from routelab.solvers.recipes.method import Recipe
 from routelab.solvers.running.run import Phase
 from routelab.solvers.running.settings import MAX_THREADS, Settings, resolve, usable_cores
-from routelab.widgets.common.controls import STRETCH, FormArea, column, label, row
+from routelab.widgets.common.controls import (
+    STRETCH,
+    FormArea,
+    IconButton,
+    column,
+    discard,
+    label,
+    row,
+)
 from routelab.widgets.common.fields import Choice, Number
 from routelab.widgets.common.text import tooltip
-from routelab.widgets.common.theme import Theme
 from routelab.widgets.panels.load_rules import LoadRules
 from routelab.widgets.panels.method_options import (
     LIMITS,
@@ -45,10 +51,8 @@ def spare_cores() -> int:
 class MethodPanel(FormArea):
     """Everything in it comes from the registry. Only parameters stay editable during a run."""
 
-    rules_chosen = Signal(str, str)
-    """The rounding and the objective."""
-    split_chosen = Signal(bool, float)
-    """Whether orders may be split, and the smallest part."""
+    rules_chosen = Signal(object)
+    """A function that returns an instance under the rules that the user has chosen."""
     methods_chosen = Signal()
     edited = Signal()
     """`chosen` may give something else."""
@@ -73,11 +77,11 @@ class MethodPanel(FormArea):
         for amount in (self.seconds, self.iterations):
             amount.setButtonSymbols(QAbstractSpinBox.ButtonSymbols.NoButtons)
         self.forms: dict[str, ParameterForm] = {}
-        self._unused_forms = (
-            QWidget()
-        )  # outside the window, or each change of theme restyles every form
+        # Outside the window, or each change of theme would restyle every form.
+        self._unused_forms = QWidget()
         self.destroyed.connect(self._unused_forms.deleteLater)
-        self.help_buttons = {choice: QToolButton() for choice in (self.constructor, self.search)}
+        help = partial(IconButton, "help", "How this method works (F1)")
+        self.help_buttons = {choice: help() for choice in (self.constructor, self.search)}
         self._refusals: Mapping[str, str] = {}
         self._default, self._no_search = "", NO_SEARCH
         self._saved: presets.Preset | None = None
@@ -89,12 +93,11 @@ class MethodPanel(FormArea):
         self.constructor.currentIndexChanged.connect(self._remember_constructor)
         for choice, button in self.help_buttons.items():
             choice.currentIndexChanged.connect(self._show_forms)
-            button.setObjectName("help")
-            button.setToolTip("How this method works (F1)")
             button.setAccessibleName(f"Help on the {choice.accessibleName().lower()}")
             button.clicked.connect(partial(self._ask_for_help, choice))
         for choice in (self.objective, self.rounding):
             choice.currentIndexChanged.connect(self._announce_rules)
+        self.load_rules.chosen.connect(self.rules_chosen)
         self.split.toggled.connect(self._announce_split)
         self.smallest_part.valueChanged.connect(self._announce_split)
         for signal in (self.preset.currentIndexChanged, self.preset.activated):
@@ -140,8 +143,7 @@ class MethodPanel(FormArea):
         known = registry.methods("search")
         for name, form in list(self.forms.items()):
             if isinstance(form.method, Recipe) and form.method not in known:
-                self.forms.pop(name).hide()
-                form.deleteLater()
+                discard(self.forms.pop(name))
         self._constructor_is_chosen &= recipe.constructor is None
         self._offer_searches(recipe.name)
         if self.constructor.count():
@@ -153,11 +155,6 @@ class MethodPanel(FormArea):
         near = focus in (self.constructor, self.help_buttons[self.constructor])
         near = near or bool(form and focus and form.isAncestorOf(focus))
         self._ask_for_help(self.constructor if near else self.search)
-
-    def set_theme(self, theme: Theme) -> None:
-        for button in self.help_buttons.values():
-            button.setIcon(theme.icon("help", theme.muted))
-            button.setIconSize(QSize(theme.px(16), theme.px(16)))
 
     def show_rules(self, instance: Instance) -> None:
         """Show the objective and the rounding that are in force."""
@@ -355,10 +352,12 @@ class MethodPanel(FormArea):
             self.forms[owner].put(name, value)
 
     def _announce_rules(self) -> None:
-        self.rules_chosen.emit(self.rounding.currentData(), self.objective.currentData())
+        rounding, objective = self.rounding.currentData(), self.objective.currentData()
+        self.rules_chosen.emit(lambda old: old.with_rules(rounding=rounding, objective=objective))
 
     def _announce_split(self) -> None:
-        self.split_chosen.emit(self.split.isChecked(), self.smallest_part.value())
+        split, part = self.split.isChecked(), self.smallest_part.value()
+        self.rules_chosen.emit(lambda old: old.with_rules(split=split, smallest_part=part))
 
     def _show_limit(self) -> None:
         self.seconds.setVisible(self.limit.currentData() == "seconds")

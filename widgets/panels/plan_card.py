@@ -7,17 +7,15 @@ from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from routelab.widgets.common.controls import Tile, column, row
 from routelab.widgets.common.scene import Selection
-from routelab.widgets.common.theme import Theme
 from routelab.widgets.map.view import MapView
 
 
 class PlanCard(QWidget):
     """`tiles` has a tile for each of `shares`, which are their widths. `figures` is their row."""
 
-    def __init__(self, theme: Theme, heading: QBoxLayout, shares: tuple[int, ...] = ()) -> None:
+    def __init__(self, heading: QBoxLayout, shares: tuple[int, ...] = ()) -> None:
         super().__init__()
         self.map, self.tiles = MapView(), [Tile() for _ in shares]
-        self.map.set_theme(theme)
         self.map.showing.hide()
         self.figures = row(*self.tiles, spacing=8, grow=shares)
         self.setLayout(column(heading, self.figures, self.map, spacing=3, grow=self.map))

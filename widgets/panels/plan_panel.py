@@ -59,9 +59,6 @@ class PlanPanel(QWidget):
         self.proof.hide()
 
     def set_theme(self, theme: Theme) -> None:
-        self.routes.set_theme(theme)
-        self.unserved.set_theme(theme)
-        self.notes.set_theme(theme)
         self.routes.setMinimumHeight(theme.px(72))
         self.unserved.setMinimumHeight(theme.px(48))
 

@@ -23,7 +23,7 @@ class Lane(PlanCard):
         constructor = Choice(method_options("constructor", refusals))
         preset, news = Choice(Option(word, word) for word in PRESETS), Line("small")
         heading = column(search, row(constructor, preset, spacing=4), spacing=4)
-        super().__init__(theme, heading, (2, 5, 3))
+        super().__init__(heading, (2, 5, 3))
         self.search, self.constructor, self.preset, self.news = search, constructor, preset, news
         self._scene = scene
         self.map.setMinimumWidth(theme.px(160))

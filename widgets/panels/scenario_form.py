@@ -2,12 +2,11 @@
 
 from typing import Any
 
-from PySide6.QtWidgets import QToolButton
-
 from routelab.solvers.scenarios.scenario import Scenario
 from routelab.widgets.common.controls import (
     STRETCH,
     FormArea,
+    IconButton,
     Line,
     captioned,
     column,
@@ -16,7 +15,6 @@ from routelab.widgets.common.controls import (
     slim_button,
 )
 from routelab.widgets.common.fields import Number
-from routelab.widgets.common.theme import Theme
 from routelab.widgets.panels.parameter_form import ParameterForm
 
 
@@ -25,15 +23,13 @@ class ScenarioForm(FormArea):
 
     def __init__(self, scenario: Scenario[Any, Any, Any]) -> None:
         super().__init__()
-        self.source, self.help = Line(), QToolButton()
-        self.help.setObjectName("help")
-        self.help.setToolTip("How this scenario works (F1)")
+        self.source, self.help = Line(), IconButton("help", "How this scenario works (F1)")
         self.help.setAccessibleName("Help on the scenario")
-        self.example = slim_button("Example", "Go back to the built-in example")
+        self.example = slim_button("Example", help="Go back to the built-in example")
         help = "Take the instance of the Plan tab, with its roads or matrices"
-        self.opened = slim_button("Plan's stops", help)
+        self.opened = slim_button("Plan's stops", help=help)
         help = "Open a table or an instance of your own"
-        self.file = slim_button("File\N{HORIZONTAL ELLIPSIS}", help)
+        self.file = slim_button("File\N{HORIZONTAL ELLIPSIS}", help=help)
         self.seconds = Number(0.01, 1e6, scenario.seconds, whole=False)
         self.seed = Number(0, 2**31 - 1, 1, whole=True)
         self.seconds.setToolTip(scenario.seconds_help)
@@ -50,6 +46,3 @@ class ScenarioForm(FormArea):
         """Keep everything but the help as it is, during a run."""
         for part in (*self._sources, self.seconds, self.seed, self.parameters):
             part.setEnabled(not locked)
-
-    def set_theme(self, theme: Theme) -> None:
-        self.help.setIcon(theme.icon("help", theme.muted))

@@ -17,7 +17,6 @@ from routelab.widgets.common.controls import (
     set_role,
 )
 from routelab.widgets.common.text import DASH, count, number
-from routelab.widgets.common.theme import Theme
 from routelab.widgets.panels.notes import Notes
 
 _ROWS: dict[str, Callable[[Result], str]] = {
@@ -63,9 +62,6 @@ class CourierPanel(QWidget):
     def model(self) -> str:
         """The model whose plan is to be shown."""
         return self.switch.word.lower()
-
-    def set_theme(self, theme: Theme) -> None:
-        self.notes.set_theme(theme)
 
     def show_case(self, case: Case) -> None:
         self.notes.show_input(case.instance)

@@ -5,14 +5,12 @@ from math import ceil, floor
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen
-from PySide6.QtWidgets import QToolTip, QWidget
+from PySide6.QtWidgets import QToolTip
 
 from routelab.solvers.scenarios.courier.case import Case
 from routelab.solvers.scenarios.courier.plan import Doing, Figures, Person, Step
 from routelab.widgets.charts.gantt import GanttChart
-from routelab.widgets.charts.legend import Key, Legend
 from routelab.widgets.common import text
-from routelab.widgets.common.controls import column
 from routelab.widgets.common.strokes import pen
 from routelab.widgets.common.theme import Theme
 from routelab.widgets.scenarios.courier_map import INKS, needs, told
@@ -25,20 +23,6 @@ _KEYS: dict[Doing, str] = {
     "pickup": "Pickup",
     "hand-over": "Hand-over",
 }
-
-
-class Timeline(QWidget):
-    """The chart under its legend."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.chart, self._legend = TimelineChart(), Legend()
-        self.setLayout(column(column(self._legend, margin=3), self.chart))
-
-    def set_theme(self, theme: Theme) -> None:
-        self.chart.set_theme(theme)
-        pens = _pens(theme)
-        self._legend.show_keys([Key(words, pens[doing]) for doing, words in _KEYS.items()], theme)
 
 
 class TimelineChart(GanttChart):
@@ -54,6 +38,9 @@ class TimelineChart(GanttChart):
         self._case: Case | None = None
         self._chosen = ""
         self._handed: dict[str, list[Step]] = {}  # by the van that takes the documents
+
+    def keys(self, theme: Theme) -> dict[str, QPen]:
+        return {_KEYS[doing]: stroke for doing, stroke in _pens(theme).items()}
 
     def show_plan(self, case: Case, figures: Figures | None, chosen: str) -> None:
         by_name = {person.name: person for person in figures.people} if figures else {}

@@ -1,6 +1,7 @@
 """The two periods in words and figures: the chosen plan, its drivers, and the table of plans."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 
 from PySide6.QtCore import QRect
@@ -22,7 +23,6 @@ from routelab.widgets.common.controls import (
     slim_button,
 )
 from routelab.widgets.common.text import DASH, count, length, shortened, tooltip
-from routelab.widgets.common.theme import Theme
 from routelab.widgets.panels.notes import Notes
 from routelab.widgets.scenarios.periods_layer import VIEWS
 from routelab.widgets.tables.table import Column, Table, paint_swatch
@@ -33,9 +33,8 @@ class PeriodsPanel(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.lasso = slim_button(
-            "Lasso", "Draw round stops on the map to make them peak-only, or normal again"
-        )
+        help = "Draw round stops on the map to make them peak-only, or normal again"
+        self.lasso = slim_button("Lasso", help=help)
         self.lasso.setCheckable(True)
         self.heading, self.view, self.notes = Line("heading"), Switch(VIEWS), Notes()
         self.vehicles, self.longest, self.similarity = Tile(), Tile(), Tile()
@@ -48,10 +47,6 @@ class PeriodsPanel(QWidget):
         summary = column(top, self.notes, *parts, margin=12, spacing=6)
         self.setLayout(column(summary, self.routes, grow=self.routes))
         self.show_plan(None, None)
-
-    def set_theme(self, theme: Theme) -> None:
-        self.routes.set_theme(theme)
-        self.notes.set_theme(theme)
 
     def show_case(self, case: Periods) -> None:
         self.stops.setText(case.description)
@@ -68,7 +63,7 @@ class PeriodsPanel(QWidget):
             heading += f" {fronts.front.index(plan) + 1} OF {len(fronts.front)}"
             self._describe(fronts, plan, plan.closest)
         else:
-            self.routes.fill([], 0, str)
+            self.routes.fill([], 0)
         self.heading.setText(heading)
         self.vehicles.show_figure(figures[0], "vehicles")
         self.longest.show_figure(figures[1], "longest route")
@@ -110,9 +105,9 @@ class PeriodsPanel(QWidget):
 
         columns = [
             Column("Driver", driver, numeric=False, decorate=swatch),
-            _column("Stops", [len(routes[k]) for k in order], width=55),
-            _column("Legs kept", kept, width=80),
-            _column("Duration", lasting, lambda time: duration(time, instance.units), width=90),
+            Column.of("Stops", [len(routes[k]) for k in order], 55),
+            Column.of("Legs kept", kept, 80),
+            Column.of("Duration", lasting, 90, lambda time: duration(time, instance.units)),
         ]
         self.routes.fill(columns, plan.vehicles, stops)
 
@@ -120,23 +115,17 @@ class PeriodsPanel(QWidget):
 def list_plans(table: Table, plans: Sequence[Judged], units: Units) -> None:
     """Fill a table with peak plans."""
     columns = [
-        _column("Plan", range(1, len(plans) + 1), width=50),
-        _column("Vehicles", [plan.vehicles for plan in plans]),
-        _column("Longest", [plan.longest for plan in plans], lambda time: duration(time, units)),
-        _column("Similarity", [plan.similarity for plan in plans], "{:.0%}".format),
+        Column.of("Plan", range(1, len(plans) + 1), 50),
+        Column.of("Vehicles", [plan.vehicles for plan in plans]),
+        Column.of("Longest", [plan.longest for plan in plans], show=partial(duration, units=units)),
+        Column.of("Similarity", [plan.similarity for plan in plans], show="{:.0%}".format),
         Column(
             "Stops that keep their driver",
             lambda item: f"{len(drivers(plans[item])[1]):,}",
             lambda: [len(drivers(plan)[1]) for plan in plans],
             width=170,
         ),
-        _column("Distance", [plan.distance for plan in plans], lambda far: length(far, units)),
-        _column("Broken rules", [len(plan.violations) for plan in plans], width=90),
+        Column.of("Distance", [plan.distance for plan in plans], show=partial(length, units=units)),
+        Column.of("Broken rules", [len(plan.violations) for plan in plans], 90),
     ]
     table.fill(columns, len(plans), lambda item: tooltip(*plans[item].violations[:5]))
-
-
-def _column(
-    title: str, values: Sequence[float], words: Callable[[float], str] = str, width: int = 70
-) -> Column:
-    return Column(title, lambda item: words(values[item]), lambda: values, width)

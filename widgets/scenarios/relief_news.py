@@ -23,7 +23,7 @@ class NewsForm(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.tools = Switch(TOOLS)
-        self.forget = slim_button("Forget", "Drop all the news that you added")
+        self.forget = slim_button("Forget", help="Drop all the news that you added")
         self.level, self.commodity = Choice(Option(word, word) for word in LEVELS), Choice()
         self.pallets, self.due = Number(0, 1e9, whole=False), Number(0, 1e9, whole=False)
         self.radius = Number(1, 100, 12, whole=True)

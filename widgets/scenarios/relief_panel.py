@@ -46,8 +46,8 @@ class ReliefPanel(QWidget):
         self.slider.setAccessibleName("Time")
         self.traffic, self.verdict, self.notes = Line("note"), paragraph(), Notes()
         self.news = NewsForm()
-        self.compare = slim_button("Compare", "Run this operation with and without road news")
-        self.sweep = slim_button("Fleet sizes", "Plot late sites against the number of vehicles")
+        self.compare = slim_button("Compare", help="Run this operation with and without road news")
+        self.sweep = slim_button("Fleet sizes", help="Plot late sites against the fleet's size")
         self.vehicles = Table("Press Play to send the vehicles out.", "side")
         self.cells = {level: [label() for _ in range(4)] for level in (*LEVELS, "All")}
         self._span = 0.0, 1.0
@@ -64,8 +64,6 @@ class ReliefPanel(QWidget):
         return _SPEEDS[self.speeds.word]
 
     def set_theme(self, theme: Theme) -> None:
-        self.vehicles.set_theme(theme)
-        self.notes.set_theme(theme)
         self.play.setFixedWidth(theme.px(54))
 
     def show_case(self, case: Case) -> None:
@@ -124,18 +122,18 @@ class ReliefPanel(QWidget):
         return grid
 
     def _show_vehicles(self, state: ReliefState) -> None:
-        case, fleet, theme = state.case, state.fleet, self.vehicles.theme
+        case, fleet, table = state.case, state.fleet, self.vehicles
 
         def swatch(painter: QPainter, cell: QRect, k: int) -> QRect:
-            return paint_swatch(painter, cell, theme.route(k))
+            return paint_swatch(painter, cell, table.theme.route(k))
 
         def bar(painter: QPainter, cell: QRect, k: int) -> QRect:
             track = QRect(cell.left(), cell.bottom() - 3, cell.width(), 3)
-            painter.fillRect(track, QColor(theme.border))
+            painter.fillRect(track, QColor(table.theme.border))
             for kind, amount in enumerate(state.stocks[k]):
                 width = round(cell.width() * amount / case.capacity)
                 part = QRect(track.left(), track.top(), width, 3)
-                painter.fillRect(part, theme.route(k, 0.5 if kind % 2 else 1.0))
+                painter.fillRect(part, table.theme.route(k, 0.5 if kind % 2 else 1.0))
                 track.translate(width, 0)
             return cell.adjusted(0, 0, 0, -3)
 

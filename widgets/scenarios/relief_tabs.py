@@ -3,14 +3,13 @@
 from collections.abc import Callable, Sequence
 
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from routelab.solvers.scenarios.relief.model import LEVELS
 from routelab.solvers.scenarios.relief.outcome import Outcome
 from routelab.solvers.scenarios.relief.report import words
-from routelab.widgets.charts.convergence_panel import Panel
-from routelab.widgets.common.controls import label
+from routelab.widgets.charts.convergence_panel import PanelRow
+from routelab.widgets.common.controls import placeholder
 from routelab.widgets.common.strokes import plot_pen
 from routelab.widgets.common.text import duration, moment, number, tooltip
 from routelab.widgets.common.theme import LIGHT, Theme
@@ -29,7 +28,7 @@ class EventLog(Table):
             return
         self._shown = outcome, lines
         if outcome is None:
-            self.fill([], 0, str)
+            self.fill([], 0)
             return
         case, units = outcome.case, outcome.case.instance.units
         log, late = outcome.log[:lines][::-1], outcome.ledger.lateness[:lines][::-1]
@@ -73,7 +72,7 @@ class Comparison(Table):
             figure("Travel time", travel, 85),
             figure("Undelivered", lambda run: number(run.ledger.undelivered), 90),
         ]
-        self.fill(columns if runs else [], len(runs), lambda k: "")
+        self.fill(columns if runs else [], len(runs))
 
 
 class FleetPlot(QWidget):
@@ -82,24 +81,16 @@ class FleetPlot(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.points: list[tuple[int, int]] = []
-        self._canvas, self._theme = pg.GraphicsLayoutWidget(), LIGHT
-        self._canvas.setAcceptDrops(False)
-        self._panel = Panel(self._canvas.addPlot(), "late")
-        self._panel.plot.setMouseEnabled(False, False)
-        empty = label("Press Fleet sizes to plot late sites against vehicles.", "note", wrap=True)
-        empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._canvas, self._theme = PanelRow("late"), LIGHT
+        self._panel = self._canvas.panels["late"]
         self._pages = QStackedLayout(self)
-        self._pages.addWidget(empty)
+        self._pages.addWidget(placeholder("Press Fleet sizes to plot late sites against vehicles."))
         self._pages.addWidget(self._canvas)
 
     def set_theme(self, theme: Theme) -> None:
         self._theme = theme
-        self._canvas.setBackground(theme.surface)
-        self._panel.set_theme(theme)
         self._panel.set_title("Late sites")
-        axis = self._panel.plot.getAxis("bottom")
-        axis.setLabel("Vehicles", color=theme.muted)
-        axis.setHeight(theme.px(36))
+        self._panel.plot.setLabel("bottom", "Vehicles", color=theme.muted)
         self._draw()
 
     def show_runs(self, runs: Sequence[Outcome]) -> None:

@@ -12,7 +12,6 @@ from routelab.instances.model import Depot, Stop
 from routelab.widgets.common import text
 from routelab.widgets.common.controls import row
 from routelab.widgets.common.scene import Scene, Selection
-from routelab.widgets.common.theme import Theme
 from routelab.widgets.map.layer import Layer, Marks, Strokes
 from routelab.widgets.tables.differences import Calls, Differences, RoutePair
 from routelab.widgets.tables.table import Column, Table
@@ -38,7 +37,7 @@ class DifferenceTables(QWidget):
     picked = Signal(object)
     """The `Selection` for a row."""
 
-    def __init__(self, theme: Theme) -> None:
+    def __init__(self) -> None:
         super().__init__()
         self.figures = Table("", "side")
         self.tables = {
@@ -46,10 +45,8 @@ class DifferenceTables(QWidget):
         }
         self.tabs = QTabWidget()
         self._selections: dict[str, list[Selection]] = {}
-        self.figures.set_theme(theme)
         self.figures.setAccessibleName("Figures")
         for name, table in self.tables.items():
-            table.set_theme(theme)
             table.setAccessibleName(f"{name} that differ")
             table.item_picked.connect(partial(self._pick, name))
             self.tabs.addTab(table, name)
@@ -62,7 +59,7 @@ class DifferenceTables(QWidget):
             Column(title, partial(_cell, figures, k), width=width, numeric=k > 0)
             for k, (title, width) in enumerate(zip(titles, (11, 9, 9, 9, 6), strict=True))
         ]
-        self.figures.fill(columns, len(figures), lambda item: "")
+        self.figures.fill(columns, len(figures))
         self._show_routes(scene, found)
         self._show_legs(scene, found)
         self._show_stops(scene, found)
@@ -74,8 +71,8 @@ class DifferenceTables(QWidget):
         columns = [
             Column("In A", lambda k: _route(pairs[k].a), width=45),
             Column("In B", lambda k: _route(pairs[k].b), width=45),
-            Column("Distance", lambda k: _signed(changes[k], length), lambda: changes, 80),
-            _words("Stops", [pair.change for pair in pairs], 170),
+            Column.of("Distance", changes, 80, partial(_signed, words=length)),
+            Column.of("Stops", [pair.change for pair in pairs], 170),
         ]
         first, second = found.drawings
         keys = [second.keys[pair.b] if pair.a is None else first.keys[pair.a] for pair in pairs]
@@ -86,12 +83,12 @@ class DifferenceTables(QWidget):
         nodes: list[Depot | Stop] = [*instance.depots, *instance.stops]
         lengths = [lone.length for lone in legs]
         columns = [
-            _words("Only in", [SIDES[lone.side] for lone in legs], 55),
-            Column("Route", lambda k: _route(legs[k].route), lambda: [e.route for e in legs], 45),
+            Column.of("Only in", [SIDES[lone.side] for lone in legs], 55),
+            Column.of("Route", [lone.route for lone in legs], 45, _route),
             Column("From", lambda k: text.title(nodes[legs[k].leg[0]]), width=100, numeric=False),
             Column("To", lambda k: text.title(nodes[legs[k].leg[1]]), width=100, numeric=False),
             Column("Length", lambda k: text.length(lengths[k], instance.units), lambda: lengths),
-            _words("Other plan", ["reversed" if lone.turned else "" for lone in legs], 80),
+            Column.of("Other plan", ["reversed" if lone.turned else "" for lone in legs], 80),
         ]
         ends = (max(lone.leg) - scene.depots for lone in legs)
         self._fill("Legs", columns, [Selection(stop=stop) for stop in ends])
@@ -103,7 +100,7 @@ class DifferenceTables(QWidget):
             Column("Stop", lambda k: text.title(stops[indexes[k]]), lambda: indexes, 130, False),
             Column("Route in A", lambda k: _callers(changes[k].calls[0]), width=100),
             Column("Route in B", lambda k: _callers(changes[k].calls[1]), width=100),
-            _words("Change", [each.change for each in changes], 110),
+            Column.of("Change", [each.change for each in changes], 110),
         ]
         self._fill("Stops", columns, [Selection(stop=each.stop) for each in changes])
 
@@ -145,10 +142,6 @@ def _figures(scene: Scene, both: Sequence[Evaluation]) -> list[tuple[str, ...]]:
 
 def _cell(rows: Sequence[Sequence[str]], column: int, item: int) -> str:
     return rows[item][column]
-
-
-def _words(title: str, cells: Sequence[str], width: int) -> Column:
-    return Column(title, cells.__getitem__, lambda: cells, width, numeric=False)
 
 
 def _signed(change: float, words: Words) -> str:

@@ -1,5 +1,6 @@
 """The routes of a plan, each with a bar for every load dimension."""
 
+from functools import partial
 from math import inf
 
 from PySide6.QtCore import QRect, QRectF, Qt, Signal
@@ -28,7 +29,7 @@ class RouteTable(Table):
     def set_figures(self, figures: Figures | None) -> None:
         self._figures = figures
         if figures is None:
-            self.fill([], 0, str)
+            self.fill([], 0)
             return
         routes = figures.evaluation.routes
         self.fill(self._columns(figures), len(routes), lambda k: details.of_route(figures, k))
@@ -76,17 +77,11 @@ class RouteTable(Table):
             numeric=False,
             decorate=signs,
         )
-        stops = Column(
-            "Stops", lambda k: str(len(routes[k].stops)), lambda: [len(r.stops) for r in routes], 42
-        )
+        stops = Column.of("Stops", [len(r.stops) for r in routes], 42)
         distance = Column("Distance", far, lambda: [r.distance for r in routes], width=64)
         timed = instance.units.clock
-        time = Column(
-            "Time",
-            lambda k: duration(routes[k].duration, instance.units),
-            lambda: [r.duration for r in routes],
-            width=58,
-        )
+        lasting = partial(duration, units=instance.units)
+        time = Column.of("Time", [r.duration for r in routes], 58, lasting)
         load = Column(
             "Load",
             fullest,

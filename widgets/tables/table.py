@@ -1,6 +1,6 @@
 """A sortable table whose cells are computed only when they come into view."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,12 +17,21 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent, QResizeEvent, QShowEvent
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetrics,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QShowEvent,
+)
 from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from routelab.widgets.common.theme import LIGHT, Theme
 
 Index = QModelIndex | QPersistentModelIndex
+Tip = Callable[[int], str]
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _LEFT_LINE, _RIGHT_LINE = (int(side | Qt.TextFlag.TextSingleLine) for side in (_LEFT, _RIGHT))
@@ -48,6 +57,14 @@ class Column:
     width: int = 70
     numeric: bool = True
     decorate: Callable[[QPainter, QRect, int], QRect] | None = None
+
+    @classmethod
+    def of(
+        cls, title: str, values: Sequence[Any], width: int = 70, show: Callable[[Any], str] = str
+    ) -> "Column":
+        """Return a column of figures, or of words, that is sorted by the values themselves."""
+        numeric = not (values and isinstance(values[0], str))
+        return cls(title, lambda item: show(values[item]), lambda: values, width, numeric)
 
 
 class _Model(QAbstractTableModel):
@@ -138,7 +155,7 @@ class Table(QTableView):
         self.verticalHeader().setDefaultSectionSize(theme.px(23))
         self._measure(anew=True)
 
-    def fill(self, columns: Sequence[Column], items: int, tip: Callable[[int], str]) -> None:
+    def fill(self, columns: Sequence[Column], items: int, tip: Tip = lambda item: "") -> None:
         """Replace the contents."""
         model = self._model
         model.tip = tip
@@ -204,6 +221,7 @@ class Table(QTableView):
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         if self.chosen is not None:  # a hidden table does not know its height
+            self.doItemsLayout()
             self.choose(self.chosen, reveal=True)
 
     def _pick(self, index: QModelIndex) -> None:
@@ -245,8 +263,7 @@ class Table(QTableView):
         items = np.linspace(0, rows - 1, min(rows, _MEASURED)).round().astype(int).tolist()
         if self._side and rows and column.order:  # the largest figure must never be cut
             items.append(int(np.argmax(column.order())))
-        longest = sorted(set(map(column.text, items)), key=len)[-5:]
-        return max(map(QFontMetrics(self.theme.font()).horizontalAdvance, longest), default=0)
+        return text_width(self.theme.font(), map(column.text, items))
 
     def _share_width(self) -> None:
         """Columns whose share is too small get their least, and the others share the rest."""
@@ -256,6 +273,12 @@ class Table(QTableView):
             width = max(self._least[at], room * weights[at] // weight)
             self.setColumnWidth(at, width)
             room, weight = room - width, weight - weights[at]
+
+
+def text_width(font: QFont, texts: Iterable[str]) -> int:
+    """Return the pixels that a column needs for these texts. Only the longest are measured."""
+    longest = sorted(set(texts), key=len)[-5:]
+    return max(map(QFontMetrics(font).horizontalAdvance, longest), default=0)
 
 
 def paint_empty(painter: QPainter, area: QRect, text: str, theme: Theme) -> None:

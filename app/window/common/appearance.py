@@ -5,7 +5,6 @@ from functools import cache
 
 from PySide6.QtCore import QObject, QSettings, Qt, Signal
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QWidget
 
 from routelab.widgets.common.theme import DARK, LARGE_TYPE, LIGHT, Theme
 
@@ -55,12 +54,6 @@ class Appearance(QObject):
         self.large = not self.large
         self._settings.setValue("large-type", self.large)
         self.changed.emit()
-
-
-def theme_of(widget: QWidget) -> Theme:
-    """Return the theme of the window that a widget is in."""
-    appearance = widget.window().findChild(Appearance)
-    return appearance.theme if appearance else LIGHT
 
 
 def _system_is_dark() -> bool:

@@ -1,7 +1,7 @@
 """Get the compiled kernels ready while the window is already in use."""
 
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 from PySide6.QtCore import QObject, Signal
 
@@ -48,19 +48,32 @@ class Kernels(QObject):
         self.failed.emit(f"The solvers could not be compiled. {message}")
 
 
-def await_kernels(
-    task: Task, groups: Iterable[str], main: threading.Event, stopped: Callable[[], bool]
-) -> bool:
-    """Wait for the `main` group, and compile and load the others. Return False if stopped."""
-    for group in groups:
-        while group == compilation.MAIN and not main.wait(0.02):
-            if stopped():
-                return False
-        if group != compilation.MAIN:
-            if not compilation.compile_in_child(task.progressed.emit, stopped, group):
-                return False
-            compilation.load(group)
-    return True
+class SolverTask(Task):
+    """A task that needs compiled kernels. Unlike `cancel`, `stop` still delivers its result."""
+
+    def __init__(self, kernels: Kernels) -> None:
+        super().__init__(kernels)
+        self.stopped, self._main_ready = False, kernels.ready
+        kernels.prepare()
+
+    def stop(self) -> None:
+        """Ask the work to end where it stands. Any thread may."""
+        self.stopped = True
+
+    def should_end(self) -> bool:
+        return self.stopped or self.cancelled()
+
+    def load_kernels(self, groups: Iterable[str]) -> bool:
+        """Wait for the main group, and compile and load the others. Return False if stopped."""
+        for group in groups:
+            while group == compilation.MAIN and not self._main_ready.wait(0.02):
+                if self.should_end():
+                    return False
+            if group != compilation.MAIN:
+                if not compilation.compile_in_child(self.progressed.emit, self.should_end, group):
+                    return False
+                compilation.load(group)
+        return True
 
 
 def _compile_and_load(task: Task) -> None:

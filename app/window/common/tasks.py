@@ -5,6 +5,7 @@ import time
 import traceback
 from collections.abc import Callable
 from concurrent.futures import CancelledError
+from functools import partial
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QThread, Signal
@@ -70,9 +71,13 @@ class Task(QThread):
 
 
 class _Call(Task):
-    def __init__(self, parent: QObject, function: Callable[[Task], Any]) -> None:
+    def __init__(
+        self, parent: QObject, function: Callable[[Task], Any], progress: Callable[..., None] | None
+    ) -> None:
         super().__init__(parent)
         self._function = function
+        if progress:
+            self.progressed.connect(progress)
 
     def work(self) -> Any:
         return self._function(self)
@@ -97,13 +102,9 @@ class Tasks(QObject):
         done: Callable[[T], object],
         failed: Callable[[str], None],
         progress: Callable[[float], None] | None = None,
-    ) -> Task:
+    ) -> None:
         """Run a function on a new thread. `progress` must be a method of a QObject."""
-        task = _Call(self, function)
-        if progress:
-            task.progressed.connect(progress)
-        self.start(task, done, failed)
-        return task
+        self.start(_Call(self, function, progress), done, failed)
 
     def start(
         self, task: Task, done: Callable[[Any], object], failed: Callable[[str], None]
@@ -136,3 +137,42 @@ class Tasks(QObject):
             done(task.result)
         else:
             failed(task.error)
+
+
+class TaskSlot:
+    """Runs one task at a time: a new one cancels the one before."""
+
+    def __init__(self, tasks: Tasks) -> None:
+        self.task: Task | None = None
+        """The task that has neither delivered its result nor been cancelled."""
+        self._tasks = tasks
+
+    @property
+    def busy(self) -> bool:
+        return self.task is not None
+
+    def call(
+        self,
+        function: Callable[[Task], T],
+        done: Callable[[T], object],
+        failed: Callable[[str], None],
+        progress: Callable[[float], None] | None = None,
+    ) -> None:
+        """As `Tasks.call`. The slot is free again by the time that `done` or `failed` is called."""
+        self.start(_Call(self._tasks, function, progress), done, failed)
+
+    def start(
+        self, task: Task, done: Callable[[Any], object], failed: Callable[[str], None]
+    ) -> None:
+        self.cancel()
+        self.task = task
+        self._tasks.start(task, partial(self._deliver, done), partial(self._deliver, failed))
+
+    def cancel(self) -> None:
+        if self.task:
+            self.task.cancel()
+        self.task = None
+
+    def _deliver(self, take: Callable[[Any], object], result: object) -> None:
+        self.task = None
+        take(result)

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
-from routelab.app.window.common.tasks import Task, Tasks
+from routelab.app.window.common.tasks import Tasks, TaskSlot
 from routelab.app.window.document import opening
 from routelab.app.window.document.evaluator import Evaluator
 from routelab.app.window.document.frames import Frame
@@ -17,9 +17,8 @@ from routelab.app.window.document.runs import BY_HAND, CARRIED, PlanWithTotals, 
 from routelab.instances.diagnosis import explain, explain_by_hand
 from routelab.instances.io import formats
 from routelab.instances.io.tables import Choices
-from routelab.instances.model import Instance, Objective, locks
+from routelab.instances.model import Instance, locks
 from routelab.instances.plan import Plan, Tours, same_tours
-from routelab.instances.travel import Rounding
 from routelab.solvers.running.run import Snapshot
 from routelab.widgets.common.colouring import colour, renumbered
 from routelab.widgets.common.scene import NO_TOURS, Drawing, Figures, Scene, Selection
@@ -66,7 +65,7 @@ class Document(QObject):
         self.history = History(self, lambda: self._state() if self.opened else None, self._restore)
         self.before_replacing: Callable[[Callable[[], None]], None] = lambda replace: replace()
         """Gets the function that replaces the open work, and may ask the user before calling it."""
-        self._loading: Task | None = None
+        self._loading = TaskSlot(tasks)
         self._evaluator = Evaluator(tasks)
         self._evaluator.evaluated.connect(self._take_figures)
         self._evaluator.failed.connect(self.failed)
@@ -117,9 +116,7 @@ class Document(QObject):
             self.failed.emit(message)
             self.busy_changed.emit()
 
-        if self._loading:
-            self._loading.cancel()
-        self._loading = self.tasks.call(lambda task: work(), finish, fail)
+        self._loading.call(lambda task: work(), finish, fail)
         self.busy = doing
         self.busy_changed.emit()
 
@@ -188,14 +185,6 @@ class Document(QObject):
         )
 
     # Changing the instance or the plan.
-
-    def set_rules(self, rounding: Rounding, objective: Objective) -> None:
-        """Change the rounding or the objective. The runs stay."""
-        self.change_rules(lambda old: old.with_rules(rounding=rounding, objective=objective))
-
-    def set_split(self, split: bool, smallest_part: float) -> None:
-        """Allow split deliveries or forbid them. The runs stay."""
-        self.change_rules(lambda old: old.with_rules(split=split, smallest_part=smallest_part))
 
     def change_rules(
         self, change: Callable[[Instance], Instance], then: Callable[[], object] = lambda: None

@@ -3,11 +3,12 @@
 import time
 from collections.abc import Callable
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
-from routelab.app.window.common.tasks import Tasks
+from routelab.app.window.common.tasks import Tasks, TaskSlot
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
+from routelab.widgets.common.controls import timer
 from routelab.widgets.common.scene import Drawing, Figures, Scene
 
 Explainer = Callable[[Instance, Plan], Plan]
@@ -23,11 +24,9 @@ class Evaluator(QObject):
 
     def __init__(self, tasks: Tasks) -> None:
         super().__init__(tasks)
-        self._tasks = tasks
+        self._slot = TaskSlot(tasks)
         self._wanted: tuple[Scene, Drawing, Explainer | None] | None = None
-        self._busy = self._urgent = False
-        self._rest = QTimer(self, singleShot=True)
-        self._rest.timeout.connect(self._next)
+        self._urgent, self._rest = False, timer(self, self._next)
 
     def request(
         self, scene: Scene, drawing: Drawing, *, reasons: Explainer | None, urgent: bool
@@ -38,21 +37,18 @@ class Evaluator(QObject):
         self._next()
 
     def _next(self) -> None:
-        if self._wanted is None or self._busy or (self._rest.isActive() and not self._urgent):
+        if self._wanted is None or self._slot.busy or (self._rest.isActive() and not self._urgent):
             return
-        wanted, self._wanted = self._wanted, None
-        self._busy, self._urgent = True, False
-        self._tasks.call(lambda task: _evaluate(*wanted), self._done, self._fail)
+        wanted, self._wanted, self._urgent = self._wanted, None, False
+        self._slot.call(lambda task: _evaluate(*wanted), self._done, self._fail)
 
     def _done(self, result: tuple[Figures, float]) -> None:
         figures, seconds = result
-        self._busy = False
         self._rest.start(round(1000 * max(_LEAST_REST, _REST_PER_WORK * seconds)))
         self.evaluated.emit(figures)
         self._next()
 
     def _fail(self, message: str) -> None:
-        self._busy = False
         self.failed.emit(message)
         self._next()
 

@@ -10,7 +10,7 @@ import numpy as np
 from PySide6.QtCore import QObject, QPoint, Qt, Signal
 from PySide6.QtWidgets import QProgressDialog
 
-from routelab.app.window.common.tasks import Task
+from routelab.app.window.common.tasks import TaskSlot
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.opening import SAMPLE
 from routelab.app.window.editing.editor import Editor
@@ -22,6 +22,7 @@ from routelab.instances.editing import changes
 from routelab.instances.model import Depot, Instance, Place, Stop
 from routelab.instances.plan import Plan
 from routelab.instances.streets import Watch
+from routelab.widgets.common.controls import discard
 from routelab.widgets.common.details import called
 from routelab.widgets.common.scene import Selection
 from routelab.widgets.common.text import shortened
@@ -50,7 +51,7 @@ class Changes(QObject):
         self._views, self._map = views, views.map
         self._placing: object = None
         """The `Scene.view` on which the mouse places stops."""
-        self._task: Task | None = None
+        self._slot = TaskSlot(document.tasks)
         self._progress: QProgressDialog | None = None
         self._map.pointed.connect(self._point)
         for signal in (document.replaced, control.changed, views.tab_changed):
@@ -172,19 +173,17 @@ class Changes(QObject):
             else:
                 self._views.banner.tell(f"Cannot {label}: {cause}.")
 
-        if self._task is None:
-            self._task = document.tasks.call(lambda t: change(tours.plan(), t.watch), take, fail)
+        if not self._slot.busy:
+            self._slot.call(lambda t: change(tours.plan(), t.watch), take, fail)
             if document.scene.streets:
                 self._show_progress()
 
     def cancel(self) -> None:
         """Give up the change that is being made."""
-        task, progress, self._task, self._progress = self._task, self._progress, None, None
-        if task:
-            task.cancel()
+        self._slot.cancel()
+        progress, self._progress = self._progress, None
         if progress:
-            progress.hide()
-            progress.deleteLater()
+            discard(progress)
 
     def ask_stop(self, stop: int) -> None:
         if self._editor.at_rest:

@@ -1,11 +1,11 @@
 """The dialog that deletes a depot, and asks what becomes of its vehicles."""
 
-from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from routelab.app.window.editing.dialogs import ChangeDialog
 from routelab.instances.editing.changes import based_at, without_depot
 from routelab.instances.model import Instance
-from routelab.widgets.common.controls import label
+from routelab.widgets.common.controls import form_layout, holder, label
 from routelab.widgets.common.details import vehicle_name
 from routelab.widgets.common.text import shortened, title
 
@@ -20,12 +20,8 @@ class DeleteDepotDialog(ChangeDialog):
         self.depot, self.fate, self.users = QComboBox(), QComboBox(), label(role="note", wrap=True)
         self.depot.addItems(self._names)
         self.depot.setCurrentIndex(depot)
-        body = QWidget()
-        self._form = QFormLayout(body)
-        self._form.setContentsMargins(0, 0, 0, 0)
-        self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        self._form.addRow("&Depot", self.depot)
-        self._form.addRow("Its &vehicles", self.fate)
+        self._form = form_layout({"&Depot": self.depot, "Its &vehicles": self.fate})
+        body = holder(self._form)
         self._form.addRow(self.users)
         self.apply.setText("Delete")
         self._offer(depot)
@@ -48,11 +44,8 @@ class DeleteDepotDialog(ChangeDialog):
             self.fate.addItem("Delete them, and leave their stops unserved", None)
 
     def _submit(self) -> None:
-        instance, depot, new_depot = (
-            self._instance,
-            self.depot.currentIndex(),
-            self.fate.currentData(),
-        )
+        instance, depot = self._instance, self.depot.currentIndex()
+        new_depot = self.fate.currentData()
         self.submitted.emit(
             f"delete depot {instance.depots[depot].id}",
             lambda plan, watch: without_depot(instance, plan, depot, new_depot),

@@ -7,15 +7,11 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
-    QDialog,
-    QFormLayout,
-    QListWidget,
-    QPushButton,
     QScrollArea,
     QWidget,
 )
 
-from routelab.app.window.common.appearance import theme_of
+from routelab.app.window.common.dialog import Dialog
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.opening import SAMPLE
 from routelab.app.window.editing.forms import Form
@@ -24,37 +20,37 @@ from routelab.instances.editing.changes import with_node, with_types
 from routelab.instances.errors import InputError
 from routelab.instances.limits import MAX_STOPS
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
-from routelab.widgets.common.controls import STRETCH, column, label, row
+from routelab.widgets.common.controls import (
+    STRETCH,
+    button,
+    column,
+    form_layout,
+    holder,
+    row,
+    text_list,
+)
 from routelab.widgets.common.fields import Choice, Number, Option
 from routelab.widgets.common.text import shortened, title
 from routelab.widgets.common.windows import open_at
 
 
-class ChangeDialog(QDialog):
+class ChangeDialog(Dialog):
     """A dialog that stays open, with all that was typed, until its change has been made."""
 
     submitted = Signal(str, object)
     """The label for Undo and the `Change`. Whoever makes it calls `accept` or `refuse`."""
 
     def __init__(self, parent: QWidget, heading: str) -> None:
-        super().__init__(parent.window())
-        self.setWindowTitle(heading)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._theme = theme_of(parent)
-        self.note = label(role="bad", wrap=True)
-        self.note.hide()
-        self.apply = QPushButton("Apply", default=True)
-        self.apply.clicked.connect(lambda: self._attempt(self._submit))
+        super().__init__(parent, heading)
+        self.apply = button("Apply", lambda: self._attempt(self._submit), default=True)
 
     def _submit(self) -> None:
         raise NotImplementedError
 
     def _lay_out(self, body: QWidget | QBoxLayout, width: int, height: int) -> None:
-        cancel = QPushButton("Cancel", autoDefault=False)
-        cancel.clicked.connect(self.reject)
-        self._buttons = row(STRETCH, cancel, self.apply, spacing=8)
+        self._buttons = row(STRETCH, self.cancel, self.apply, spacing=8)
         self.setLayout(column(body, self.note, self._buttons, margin=14, spacing=8))
-        px = self._theme.px
+        px = self.theme.px
         open_at(self, px(width), height + px(100))
 
     def _attempt(self, action: Callable[[], None]) -> bool:
@@ -67,8 +63,7 @@ class ChangeDialog(QDialog):
         return True
 
     def refuse(self, message: str) -> None:
-        self.note.setText(message[:1].upper() + message[1:])
-        self.note.show()
+        self._tell(message[:1].upper() + message[1:], "bad")
 
 
 class NodeDialog(ChangeDialog):
@@ -87,8 +82,7 @@ class NodeDialog(ChangeDialog):
         area.setWidget(self.form)
         self._lay_out(area, 420, self.form.sizeHint().height())
         if isinstance(value, Depot) and not self._new and len(self._instance.depots) > 1:
-            self.delete = QPushButton("&Delete...", autoDefault=False)
-            self.delete.clicked.connect(self._delete)
+            self.delete = button("&Delete...", self._delete)
             self._buttons.insertWidget(0, self.delete)
 
     def _delete(self) -> None:
@@ -119,19 +113,15 @@ class FleetDialog(ChangeDialog):
         self._unit = 1 / 1000 if self._instance.units.metres else 1.0
         self._fleet, self._shown = _repriced(self._instance.fleet, 1.0, self._unit), 0
         self._origins: list[int | None] = list(range(len(self._fleet)))
-        self.types = QListWidget()
-        self.types.setProperty("role", "framed")
-        self.types.setAccessibleName("Vehicle types")
-        self.types.setFixedWidth(self._theme.px(170))
-        self.add, self.delete = (QPushButton(word, autoDefault=False) for word in ("Add", "Delete"))
+        self.types = text_list("Vehicle types")
+        self.types.setFixedWidth(self.theme.px(170))
+        self.add, self.delete = button("Add", self._add), button("Delete", self._delete)
         self._area = _scrolling()
         self._show(0)
         side = column(self.types, row(self.add, self.delete, spacing=6), spacing=6)
         body = row(side, self._area, spacing=12, grow=self._area)
         self._lay_out(body, 620, self.form.sizeHint().height())
         self.types.currentRowChanged.connect(self._turn_to, Qt.ConnectionType.QueuedConnection)
-        self.add.clicked.connect(self._add)
-        self.delete.clicked.connect(self._delete)
 
     def _show(self, position: int) -> None:
         self._shown = position
@@ -187,12 +177,8 @@ class GeneratorDialog(ChangeDialog):
         self.stops, self.seed = Number(0, MAX_STOPS, 50, whole=True), Number(0, 1e9, whole=True)
         self.spread = Choice([Option("clustered", "In villages"), Option("uniform", "Evenly")])
         self.windows = QCheckBox("Time &windows")
-        body = QWidget()
-        form = QFormLayout(body)
-        form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        for name, field in (("&Stops", self.stops), ("S&pread", self.spread), ("S&eed", self.seed)):
-            form.addRow(name, field)
-        form.addRow("", self.windows)
+        fields = {"&Stops": self.stops, "S&pread": self.spread, "S&eed": self.seed}
+        body = holder(form_layout({**fields, "": self.windows}))
         self.apply.setText("Generate")
         self._lay_out(body, 340, body.sizeHint().height())
 

@@ -3,8 +3,7 @@
 import numpy as np
 from PySide6.QtCore import QPoint
 
-from routelab.app.window.common.appearance import theme_of
-from routelab.app.window.common.tasks import Task
+from routelab.app.window.common.tasks import TaskSlot
 from routelab.app.window.document.document import Document
 from routelab.app.window.editing.changes import Changes
 from routelab.app.window.editing.editor import Editor
@@ -14,8 +13,10 @@ from routelab.app.window.views.workbench import Workbench
 from routelab.instances.editing.changes import node_of
 from routelab.instances.editing.moves import NewRoute, Target
 from routelab.instances.model import Place
+from routelab.widgets.common.controls import discard
 from routelab.widgets.common.details import vehicle_name
 from routelab.widgets.common.text import shortened, title
+from routelab.widgets.common.theme import theme_of
 from routelab.widgets.map.drag_notes import DragNote, DropZones
 from routelab.widgets.map.layer import Layer, Marks
 
@@ -40,7 +41,7 @@ class Drag:
         self._targets: list[Target] = []
         self._pointer = QPoint()
         self._preview: Preview | None = None
-        self._task: Task | None = None
+        self._slot = TaskSlot(document.tasks)
         note.tell(f"Moving {self._previewer.name}")
 
     def move(self, pointer: QPoint) -> None:
@@ -61,10 +62,8 @@ class Drag:
 
     def end(self) -> None:
         """Take away all that the drag showed."""
-        if self._task:
-            self._task.cancel()
-        self._zones.hide()
-        self._zones.deleteLater()
+        self._slot.cancel()
+        discard(self._zones)
         self._note.hide()
         self._views.set_layer("drag", None)
 
@@ -79,15 +78,13 @@ class Drag:
             where = f"Drop {self._previewer.name} on a leg, a stop, a row or a depot with vehicles."
             self._note.tell(where, rules="Esc cancels.")
             self._views.set_layer("drag", None)
-        elif self._task is None:
+        elif not self._slot.busy:
             target, tell = self._targets[0], self._views.banner.tell
-            self._task = self._document.tasks.call(
-                lambda _: self._previewer.at(target), self._take, tell
-            )
+            self._slot.call(lambda _: self._previewer.at(target), self._take, tell)
         self._note.follow(self._pointer)
 
     def _take(self, preview: Preview) -> None:
-        self._task, self._preview = None, preview
+        self._preview = preview
         self._show()
 
 
@@ -105,12 +102,8 @@ class Relocation:
     def move(self, pointer: QPoint) -> None:
         """Follow the pointer, which is a point of the window."""
         views, scene = self._views, self._document.scene
-        pixel, self._place, layer, where = (
-            views.map.mapFrom(views.window(), pointer),
-            None,
-            None,
-            "",
-        )
+        pixel = views.map.mapFrom(views.window(), pointer)
+        self._place, layer, where = None, None, ""
         if views.map.picture and views.map.rect().contains(pixel):
             self._place = self._changes.place_at(pixel)
             spot = np.array([views.map.picture.camera.place(pixel.x(), pixel.y())])

@@ -5,13 +5,13 @@ from dataclasses import replace
 from math import inf
 from typing import Any, Generic, NamedTuple, TypeVar, cast
 
-from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from routelab.app.window.common.typed import Ambiguous, typed_number
 from routelab.instances.errors import InputError
 from routelab.instances.io.tables.cells.times import parse_duration, parse_time
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
-from routelab.widgets.common.controls import label
+from routelab.widgets.common.controls import form_layout, label
 from routelab.widgets.common.text import of_load, shortened, title, tooltip
 
 T = TypeVar("T", bound=Stop | Depot | VehicleType)
@@ -51,10 +51,9 @@ class Form(QWidget, Generic[T]):
             (field, _text(field, value), QLineEdit()) for field in own
         ]
         self.lines = {field.title: line for field, _, line in self._fields}
-        layout = QFormLayout(self)
+        self.setLayout(layout := form_layout())
         layout.setContentsMargins(0, 0, 4, 0)
         layout.setVerticalSpacing(4)
-        layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         for field, text, line in self._fields:
             line.setText(text)
             line.setPlaceholderText(field.hint)

@@ -4,7 +4,6 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
-from routelab.app.window.common.appearance import theme_of
 from routelab.app.window.document.document import Document
 from routelab.app.window.editing.changes import Changes
 from routelab.app.window.editing.drag import Drag, Relocation
@@ -125,7 +124,6 @@ class Gestures(QObject):
         self._views.map.cancel_press()
         source.setFocus()
         self._swallowing = True
-        self.note.set_theme(theme_of(source))
         if isinstance(held, int):
             self._drag = Relocation(self._document, self._views, self._changes, self.note, held)
         else:
@@ -133,12 +131,8 @@ class Gestures(QObject):
             self._drag = Drag(self._document, self._views, self._editor, self.note, held)
 
     def _release(self, source: QWidget, point: QPoint) -> bool:
-        drag, swallowing, self._swallowing, self._pressed = (
-            self._drag,
-            self._swallowing,
-            False,
-            None,
-        )
+        drag, swallowing = self._drag, self._swallowing
+        self._pressed, self._swallowing = None, False
         if drag:
             drag.move(source.mapTo(source.window(), point))
             self.cancel()

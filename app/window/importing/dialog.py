@@ -7,13 +7,12 @@ from PySide6.QtCore import QSettings, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
-    QDialog,
-    QProgressBar,
     QPushButton,
     QWidget,
 )
 
 from routelab.app.window.common.appearance import Appearance
+from routelab.app.window.common.dialog import WorkDialog
 from routelab.app.window.common.file_dialogs import ask_file, ask_target
 from routelab.app.window.common.tasks import Task, Tasks
 from routelab.app.window.importing.draft import Draft
@@ -28,6 +27,7 @@ from routelab.instances.io.tables import Fault, Kind, Marker
 from routelab.widgets.common.controls import (
     Banner,
     Line,
+    button,
     column,
     label,
     paragraph,
@@ -36,13 +36,12 @@ from routelab.widgets.common.controls import (
     slim_button,
 )
 from routelab.widgets.common.text import count
-from routelab.widgets.common.windows import open_at
 
 _MORE = "\N{HORIZONTAL ELLIPSIS}"
 _TABLES = f"Tables ({' '.join(f'*{suffix}' for suffix in tables.SUFFIXES)});;All files (*)"
 
 
-class ImportDialog(QDialog):
+class ImportDialog(WorkDialog):
     """Previews the file at `path`, or else pasted `text`. Show it with `open`."""
 
     imported = Signal(object)
@@ -56,34 +55,28 @@ class ImportDialog(QDialog):
         path: str | Path | None = None,
         text: str | None = None,
     ) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Import stops")
-        self._tasks = tasks
+        super().__init__(parent, "Import stops", tasks)
         self._folder = (
             str(Path(path).absolute().parent) if path else str(settings.value("folder", ""))
         )
         self._wanted = False
-        self._saving: Task | None = None
-        theme = Appearance(self, settings).theme
+        self.theme = theme = Appearance(self, settings).theme
         self.draft = draft = Draft(self, tasks, settings)
         self.title, self.banner = Line("title"), Banner()
         self.title.setText(Path(path).name if path else "Pasted text")
-        self.banner.set_theme(theme)
-        self.forget = slim_button("Forget them")
+        self.forget = slim_button("Forget them", draft.forget)
         self._recalled = label("The choices are those of the last file with these columns.", "note")
-        self.bar, self.sheet = TableBar(draft, theme), SheetView(theme)
+        self.table_bar, self.sheet = TableBar(draft, theme), SheetView(theme)
         self.bad_rows, self.notes = BadRowList(draft, theme), Notes(draft, theme)
         self.side = SidePanel(draft, theme)
         self.status = paragraph()
-        self.progress = QProgressBar(textVisible=False, maximum=0)
-        self.progress.setFixedWidth(theme.px(70))
-        self.template = QPushButton(f"Save a template{_MORE}", autoDefault=False)
-        self.template.setToolTip("A workbook with the usual columns, to fill in")
-        self.cancel = QPushButton("Cancel", autoDefault=False)
-        self.confirm = QPushButton("Import", default=True)
+        self.bar.show_share(None)
+        self.bar.setFixedWidth(theme.px(70))
+        help = "A workbook with the usual columns, to fill in"
+        self.template = button(f"Save a template{_MORE}", self._ask_template, help)
+        self.confirm = button("Import", self._import, default=True)
         self._lay_out()
         self._connect()
-        open_at(self, theme.px(1240), theme.px(680))
         self.confirm.setFocus()
         if path:
             draft.open(partial(tables.open_tables, path))
@@ -104,22 +97,22 @@ class ImportDialog(QDialog):
 
     def _lay_out(self) -> None:
         top = row(self.title, self._recalled, self.forget, spacing=8, grow=self.title)
-        table = column(self.bar, self.sheet, spacing=3)
+        table = column(self.table_bar, self.sheet, spacing=3)
         left = column(table, self.bad_rows, self.notes, spacing=10, grow=table)
         middle = row(left, self.side, spacing=14, grow=left)
         self.status.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        foot = row(self.template, self.status, self.progress, self.cancel, self.confirm, spacing=8)
+        foot = row(self.template, self.status, self.bar, self.cancel, self.confirm, spacing=8)
         foot.setStretch(1, 1)
         whole = column(top, self.banner, middle, foot, margin=14, spacing=8, grow=middle)
         whole.insertSpacing(3, 4)
-        self.setLayout(whole)
+        self.set_content(whole, 1240, 680)
 
     def _connect(self) -> None:
         draft, side = self.draft, self.side
         draft.changed.connect(self._refresh)
         draft.failed.connect(self._complain)
         draft.attached.connect(self.banner.hide)
-        self.bar.tabs.currentChanged.connect(self._refresh)
+        self.table_bar.tabs.currentChanged.connect(self._refresh)
         self.sheet.edited.connect(draft.change)
         self.sheet.row_picked.connect(side.map.mark)
         self.sheet.depot_picked.connect(side.form.set_depot)
@@ -127,23 +120,18 @@ class ImportDialog(QDialog):
         self.bad_rows.fix_wanted.connect(self._fix)
         side.map.marker_picked.connect(self._reveal)
         side.form.table_wanted.connect(self._ask_table)
-        self.forget.clicked.connect(draft.forget)
-        self.template.clicked.connect(self._ask_template)
-        self.cancel.clicked.connect(self.reject)
-        self.confirm.clicked.connect(self._import)
-        self.finished.connect(self._dispose)
 
     def _refresh(self) -> None:
         draft = self.draft
-        for part in (self.bar, self.bad_rows, self.notes, self.side):
+        for part in (self.table_bar, self.bad_rows, self.notes, self.side):
             part.refresh()
-        faults = draft.preview.faults.get(self.bar.kind, {}) if draft.preview else {}
+        faults = draft.preview.faults.get(self.table_bar.kind, {}) if draft.preview else {}
         self.sheet.empty = f"Reading{_MORE}" if draft.busy else "There is no table to show."
-        self.sheet.show_table(draft.tables.get(self.bar.kind), faults)
+        self.sheet.show_table(draft.tables.get(self.table_bar.kind), faults)
         self.sheet.viewport().update()
         self._recalled.setVisible(draft.recalled)
         self.forget.setVisible(draft.recalled)
-        self.progress.setVisible(draft.busy)
+        self.bar.setVisible(draft.busy)
         obstacle = self._obstacle()
         instance = draft.preview.outcome.instance if draft.preview else None
         self._allow(draft.busy or self.side.form.typing or not obstacle)
@@ -163,10 +151,8 @@ class ImportDialog(QDialog):
     def _allow(self, allowed: bool) -> None:
         """Enable Import or not. Qt would move its focus to a list, where a key changes a role."""
         if not allowed and self.focusWidget() is self.confirm:
-            preview = self.draft.preview
-            (
-                self.side.form.depot if preview and preview.outcome.needs_depot else self.sheet
-            ).setFocus()
+            needs_depot = self.draft.preview and self.draft.preview.outcome.needs_depot
+            (self.side.form.depot if needs_depot else self.sheet).setFocus()
         self.confirm.setEnabled(allowed)
 
     def _obstacle(self) -> str:
@@ -190,8 +176,8 @@ class ImportDialog(QDialog):
         self._wanted = True
         self.side.form.commit()
 
-    def _tell(self, words: str, role: str) -> None:
-        self.status.setText(words[:600])
+    def _tell(self, note: str, role: str = "note") -> None:
+        self.status.setText(note[:600])
         set_role(self.status, role)
 
     def _complain(self, message: str) -> None:
@@ -200,7 +186,7 @@ class ImportDialog(QDialog):
 
     def _reveal(self, item: Fault | Marker) -> None:
         if item.row and item.kind in self.draft.tables:
-            self.bar.show_kind(item.kind)
+            self.table_bar.show_kind(item.kind)
             self.sheet.reveal(item.row, item.column if isinstance(item, Fault) else "")
 
     def _fix(self, fault: Fault) -> None:
@@ -223,12 +209,8 @@ class ImportDialog(QDialog):
             protect_inputs(path)
             tables.write_template(path)
 
-        self._saving = self._tasks.call(
-            save, lambda _: self.banner.tell(news, "news"), self._complain
-        )
+        self._slot.call(save, lambda _: self.banner.tell(news, "news"), self._complain)
 
     def _dispose(self) -> None:
         self.draft.close()
-        if self._saving:
-            self._saving.cancel()
-        self.deleteLater()
+        super()._dispose()

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QSettings, Signal
 
-from routelab.app.window.common.tasks import Task, Tasks
+from routelab.app.window.common.tasks import Tasks, TaskSlot
 from routelab.app.window.importing.memory import Answers, Memory
 from routelab.app.window.importing.preview import Preview, make_preview
 from routelab.instances.io import tables
@@ -41,16 +41,16 @@ class Draft(QObject):
         self.preview: Preview | None = None
         self.failure = ""
         self.recalled = False
-        self._tasks, self._memory = tasks, Memory(settings)
+        self._memory = Memory(settings)
         self._read: Callable[[Choices], Tables] | None = None
-        self._running: dict[str, Task] = {}
+        self._slots = {job: TaskSlot(tasks) for job in ("build", "stops", *SIDE_TABLES)}
         self._sheet = ""
         self._stale = False
 
     @property
     def busy(self) -> bool:
         """Whether the preview is behind."""
-        return bool(self._running)
+        return any(slot.busy for slot in self._slots.values())
 
     def open(self, read: Callable[[Choices], Tables]) -> None:
         """Begin with the tables that a function reads."""
@@ -128,9 +128,8 @@ class Draft(QObject):
         self.tables = {}
 
     def _cancel(self) -> None:
-        for task in self._running.values():
-            task.cancel()
-        self._running.clear()
+        for slot in self._slots.values():
+            slot.cancel()
 
     def _take_tables(self, read: Tables) -> None:
         self._cancel()
@@ -171,7 +170,7 @@ class Draft(QObject):
         self._go_on()
 
     def _go_on(self) -> None:
-        if self._stale and self.tables and not self._running:
+        if self._stale and self.tables and not self.busy:
             self._stale, given, answers = False, Tables.of(self.tables), self.answers
             loads = self.preview.outcome.loads if self.preview else tuple(answers.capacity)
             self._start("build", lambda: make_preview(given, answers, loads), self._take_preview)
@@ -185,20 +184,16 @@ class Draft(QObject):
 
     def _start(self, job: str, work: Callable[[], T], take: Callable[[T], None]) -> None:
         def done(result: T) -> None:
-            del self._running[job]
             self._stale |= job != "build"
             take(result)
             self._go_on()
 
         def failed(message: str) -> None:
-            del self._running[job]
             if job == "build" or not self.tables:
                 self.preview, self.failure = None, message
             else:
                 self.failed.emit(message)
             self._go_on()
 
-        if job in self._running:
-            self._running[job].cancel()
-        self._running[job] = self._tasks.call(lambda task: work(), done, failed)
+        self._slots[job].call(lambda task: work(), done, failed)
         self.changed.emit()

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
@@ -20,10 +20,12 @@ from routelab.widgets.common.controls import (
     STRETCH,
     Line,
     column,
+    discard,
     label,
     row,
     set_role,
     slim_button,
+    timer,
 )
 from routelab.widgets.common.text import count, tooltip
 
@@ -74,13 +76,13 @@ class Form(QWidget):
     def __init__(self, draft: Draft) -> None:
         super().__init__()
         self._draft = draft
-        self._pause = QTimer(self, singleShot=True, interval=_PAUSE)
+        self._pause = timer(self, self.commit, _PAUSE)
         self.depot = QLineEdit()
         self.depot.setAccessibleName("Depot")
         self.depot.setToolTip(tooltip("Its coordinates, or the id or the name of a row"))
         self.pick = slim_button("Pick on the map")
         self.pick.setCheckable(True)
-        self.tables = {kind: slim_button(OPEN_TABLE) for kind in SIDE_TABLES}
+        self.tables = {kind: slim_button(OPEN_TABLE, self._open_or_remove) for kind in SIDE_TABLES}
         self.vehicles = _Figure("Vehicles", "How many vehicles there are", whole=True)
         self.capacities: dict[str, _Figure] = {}
         self.speed = _Figure("Speed, km/h", "The average speed of driving")
@@ -100,11 +102,8 @@ class Form(QWidget):
         self._lay_out()
         for field in (self.depot, self.vehicles, self.speed, self.detour):
             self._listen(field)
-        self._pause.timeout.connect(self.commit)
         self.merge.clicked.connect(self.commit)
         self.matrix.clicked.connect(self.commit)
-        for button in self.tables.values():
-            button.clicked.connect(self._open_or_remove)
         draft.replaced.connect(self._fill)
 
     @property
@@ -208,8 +207,7 @@ class Form(QWidget):
         for field in self.capacities.values():
             for part in (field, field.title):
                 self._fleet.removeWidget(part)
-                part.hide()
-                part.deleteLater()
+                discard(part)
         self.capacities, before = {}, self.vehicles
         for line, load in enumerate(loads, 1):
             field = self.capacities[load] = _Figure(f"Capacity, {load}", f"{load} in one vehicle")

@@ -5,18 +5,23 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QListWidget, QPushButton, QWidget
+from PySide6.QtWidgets import QWidget
 
-from routelab.app.window.common.tasks import Task, Tasks
-from routelab.app.window.common.work_dialog import WorkDialog
+from routelab.app.window.common.dialog import WorkDialog
+from routelab.app.window.common.tasks import Task, Tasks, TaskSlot
 from routelab.app.window.document.opening import SAMPLE
 from routelab.instances import library
 from routelab.instances.library import Entry
 from routelab.instances.library.samples import SAMPLES
-from routelab.widgets.common.controls import STRETCH, ProgressBar, column, label, row
+from routelab.widgets.common.controls import (
+    STRETCH,
+    button,
+    column,
+    label,
+    row,
+    text_list,
+)
 from routelab.widgets.common.text import DASH, count, number, tooltip
-from routelab.widgets.common.theme import Theme
-from routelab.widgets.common.windows import open_at
 from routelab.widgets.tables.table import Column, Table
 
 _HERE = "\N{CHECK MARK}"
@@ -28,35 +33,27 @@ class LibraryDialog(WorkDialog):
     chosen = Signal(str)
     """The path of an instance to open, or `sample:NAME`."""
 
-    def __init__(self, parent: QWidget, tasks: Tasks, theme: Theme) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Library")
-        self._tasks = tasks
+    def __init__(self, parent: QWidget, tasks: Tasks) -> None:
+        super().__init__(parent, "Library", tasks)
         self._entries: Sequence[Entry] = ()
         self._here: set[Entry] = set()
-        self._survey: Task | None = None
-        self.sets, self.table = QListWidget(), Table("", "framed")
-        self.sets.setProperty("role", "framed")
-        self.sets.setFixedWidth(theme.px(160))
-        self.sets.addItems(["Samples", *library.set_names()])
-        self.table.set_theme(theme)
-        self._about, self.note = label(role="note", wrap=True), label(role="note", wrap=True)
-        self.bar = ProgressBar()
-        self.bar.hide()
-        self.whole_set = QPushButton("Download the set", autoDefault=False)
-        self.cancel = QPushButton("Close", autoDefault=False)
-        self.open_one = QPushButton("Open", default=True)
+        self._survey = TaskSlot(tasks)
+        self.sets = text_list("Sets", ["Samples", *library.set_names()])
+        self.sets.setFixedWidth(self.theme.px(160))
+        self.table, self._about = Table("", "framed"), label(role="note", wrap=True)
+        self.whole_set = button("Download the set", self._fetch_set)
+        self.open_one = button("Open", self._open, default=True)
         buttons = row(self.whole_set, STRETCH, self.cancel, self.open_one, spacing=8)
         lists = row(self.sets, column(self._about, self.table, spacing=8), spacing=12)
-        self.setLayout(column(lists, self.note, self.bar, buttons, margin=14, spacing=10))
-        open_at(self, theme.px(880), theme.px(470))
+        layout = column(lists, self.note, self.bar, buttons, margin=14, spacing=10)
+        self.set_content(layout, 880, 470)
         self.sets.currentRowChanged.connect(self._show_set)
         self.table.item_picked.connect(self._refresh)
         self.table.doubleClicked.connect(self.open_one.click)
-        self.open_one.clicked.connect(self._open)
-        self.whole_set.clicked.connect(self._fetch_set)
-        self.cancel.clicked.connect(self._cancel)
         self.sets.setCurrentRow(0)
+
+    def cancel_note(self) -> str:
+        return "The download was cancelled."
 
     def _show_set(self, position: int) -> None:
         name = self.sets.item(position).text()
@@ -66,7 +63,7 @@ class LibraryDialog(WorkDialog):
             first = entries[0]
             rules = f"Objective: {first.objective}. Rounding: {first.rounding}."
             self._about.setText(f"{count(len(entries), 'instance')}. {rules}\n{first.credit}")
-            self.table.fill(self._columns(entries), len(entries), lambda item: "")
+            self.table.fill(self._columns(entries), len(entries))
             self._look_in_cache()
         else:
             self._about.setText("Made by Routelab's own generator. They need no download.")
@@ -97,19 +94,16 @@ class LibraryDialog(WorkDialog):
             self._here |= here
             self._refresh()
 
-        if self._survey:
-            self._survey.cancel()
-        self._survey = self._tasks.call(look, found, partial(self._tell, role="bad"))
+        self._survey.call(look, found, partial(self._tell, role="bad"))
 
     def _refresh(self) -> None:
-        idle, item = self._task is None, self.table.chosen
+        super()._refresh()
+        idle, item = not self.busy, self.table.chosen
         here = not self._entries or (item is not None and self._entries[item] in self._here)
         self.open_one.setText("Open" if here else "Download and open")
         self.open_one.setEnabled(idle and item is not None)
         self.whole_set.setEnabled(idle and not self._here.issuperset(self._entries))
-        self.cancel.setText("Close" if idle else "Cancel")
         self.sets.setEnabled(idle)
-        self.bar.setVisible(not idle)
         self.table.viewport().update()
 
     def _open(self) -> None:
@@ -132,35 +126,19 @@ class LibraryDialog(WorkDialog):
         what = entries[0].name if then_open else count(len(entries), "file")
         self._tell(f"Downloading {what}\N{HORIZONTAL ELLIPSIS}")
         self.bar.setValue(0)
-        self._task = self._tasks.call(
-            partial(_download, entries), done, partial(self._end, role="bad"), self.bar.show_share
-        )
+        self._slot.call(partial(_download, entries), done, self._fail, self.bar.show_share)
         self._refresh()
 
     def _end(self, note: str, role: str = "note") -> None:
-        self._task = None
-        self._tell(note, role)
+        super()._end(note, role)
         self._look_in_cache()
-        self._refresh()
-
-    def _cancel(self) -> None:
-        if self._task:
-            self._stop_work()
-            self._end("The download was cancelled.")
-        else:
-            self.reject()
 
     def _choose(self, source: str) -> None:
         self.chosen.emit(source)
         self.accept()
 
-    def _tell(self, note: str, role: str = "note") -> None:
-        super()._tell(note, role)
-        self.note.setVisible(bool(note))
-
     def _dispose(self) -> None:
-        if self._survey:
-            self._survey.cancel()
+        self._survey.cancel()
         super()._dispose()
 
 

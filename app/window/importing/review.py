@@ -14,6 +14,7 @@ from routelab.widgets.common.controls import (
     FormArea,
     Line,
     column,
+    discard,
     label,
     paragraph,
     row,
@@ -41,28 +42,19 @@ class BadRowList(QWidget):
         self._draft, self._theme = draft, theme
         self._faults: Sequence[Fault] = ()
         self.heading, self.table = Line("bad"), Table("", "framed")
-        self.table.set_theme(theme)
         self.table.setAccessibleName("Bad rows")
         self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.swap, self.fix, self.leave, self.leave_all = buttons = [
-            slim_button(text)
-            for text in (
-                "Swap their coordinates",
-                "Fix the cell",
-                "Leave the row out",
-                "Leave them all out",
-            )
-        ]
+        help = "Exchange latitude and longitude in the rows that have them swapped"
+        self.swap = slim_button("Swap their coordinates", lambda: draft.settle(SWAP_ROWS), help)
+        self.fix = slim_button("Fix the cell", self._fix)
+        self.leave = slim_button("Leave the row out", self._leave_one)
+        self.leave_all = slim_button("Leave them all out", self._leave_all)
+        buttons = self.swap, self.fix, self.leave, self.leave_all
         top = row(self.heading, *buttons, spacing=4, grow=self.heading)
         self.setLayout(column(top, self.table, spacing=4))
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self.table.item_picked.connect(self._pick)
         self.table.doubleClicked.connect(self.fix.click)
-        self.swap.setToolTip("Exchange latitude and longitude in the rows that have them swapped")
-        self.swap.clicked.connect(lambda: draft.settle(SWAP_ROWS))
-        self.fix.clicked.connect(self._fix)
-        self.leave.clicked.connect(self._leave_one)
-        self.leave_all.clicked.connect(self._leave_all)
         self.hide()
 
     def refresh(self) -> None:
@@ -114,9 +106,8 @@ class Notes(FormArea):
     def __init__(self, draft: Draft, theme: Theme) -> None:
         super().__init__()
         self.questions = QuestionList(theme)
-        self.again = slim_button(
-            "Ask again", "Take back the answers, and the rules that were let go"
-        )
+        help = "Take back the answers, and the rules that were let go"
+        self.again = slim_button("Ask again", draft.ask_again, help)
         self.lines: list[str] = []
         self._draft, self._theme = draft, theme
         self._asking, self._noting = label("QUESTIONS", "heading"), label("NOTES", "heading")
@@ -128,7 +119,6 @@ class Notes(FormArea):
         self.set_form(layout)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Maximum)
         self.questions.answered.connect(draft.settle)
-        self.again.clicked.connect(draft.ask_again)
         self.hide()
 
     def refresh(self) -> None:
@@ -180,8 +170,7 @@ class Notes(FormArea):
     def _fill(self, lines: list[str]) -> None:
         self.lines = lines
         while (item := self._paragraphs.takeAt(0)) and (old := item.widget()):
-            old.hide()
-            old.deleteLater()
+            discard(old)
         for line in lines:
             self._paragraphs.addWidget(_paragraph(line))
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QHeaderView, QWidget
 
 from routelab.app.window.importing.sheet_model import SheetModel
 from routelab.instances.io.tables import ROLES
-from routelab.widgets.common.controls import set_role
+from routelab.widgets.common.controls import discard, set_role
 from routelab.widgets.common.fields import Choice, Option
 from routelab.widgets.common.text import tooltip
 from routelab.widgets.common.theme import Theme
@@ -37,9 +37,7 @@ class ColumnHeader(QHeaderView):
             if section < self._sheet.columnCount():
                 self._fill(section)
             else:
-                for each in self.lists.pop(section):
-                    each.hide()
-                    each.deleteLater()
+                discard(*self.lists.pop(section))
         self.arrange()
         self.viewport().update()
 

@@ -11,7 +11,7 @@ from routelab.app.window.importing.sheet_headers import AUTOMATIC, ColumnHeader,
 from routelab.app.window.importing.sheet_model import SheetModel
 from routelab.instances.io.tables import ROLES, Fault, Table
 from routelab.widgets.common.theme import Theme
-from routelab.widgets.tables.table import Index, paint_empty
+from routelab.widgets.tables.table import Index, paint_empty, text_width
 
 _LINE = int(Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine)
 _SAMPLE = 30  # rows that decide a column's width
@@ -89,12 +89,11 @@ class SheetView(QTableView):
     def show_table(self, table: Table | None, faults: Mapping[int, Sequence[Fault]]) -> None:
         if table is self._sheet.table and faults == self._sheet.faults:
             return
-        if self._sheet.show(table, faults) and table:
-            self._size_columns(table)
+        if new := self._sheet.show(table, faults):
             self.scrollToTop()
             self.horizontalScrollBar().setValue(0)
         if table:
-            self._fit_lists(table)
+            self._fit_columns(table, anew=new)
         self.columns.setVisible(table is not None)
         self.columns.refresh()
         self.verticalHeader().viewport().update()
@@ -150,20 +149,17 @@ class SheetView(QTableView):
         menu.aboutToHide.connect(menu.deleteLater)
         menu.popup(self.viewport().mapToGlobal(at))
 
-    def _size_columns(self, table: Table) -> None:
-        px, width = self._theme.px, self.fontMetrics().horizontalAdvance
+    def _fit_columns(self, table: Table, *, anew: bool) -> None:
+        """Fit each column of a new table to its cells, and widen it for its role and its unit."""
+        theme, font = self._theme, self._theme.font()
         for at, name in enumerate(table.sheet.header):
-            cells = (row.cells[at][:40] for row in table.sheet.rows[:_SAMPLE])
-            needs = max(width(name) * 1.15 + 14, max(map(width, cells), default=0) + 14)
-            self.setColumnWidth(at, round(min(needs, px(170))))
-
-    def _fit_lists(self, table: Table) -> None:
-        """Widen each column that is too narrow for its role or its unit."""
-        for at, name in enumerate(table.sheet.header):
+            width = self.columnWidth(at)
+            if anew:
+                cells = text_width(font, (row.cells[at][:40] for row in table.sheet.rows[:_SAMPLE]))
+                heading = round(text_width(font, [name]) * 1.15)  # it is bold
+                width = min(max(heading, cells) + 14, theme.px(170))
             key, lists = table.roles.get(name, ""), ["Not used"]
             if role := ROLES[table.kind].get(key):
                 unit = role.units.get(table.units.get(key, ""), AUTOMATIC) if role.units else ""
                 lists = [role.label, unit]
-            needs = max(map(self.fontMetrics().horizontalAdvance, lists)) + 44
-            if needs > self.columnWidth(at):
-                self.setColumnWidth(at, needs)
+            self.setColumnWidth(at, max(width, text_width(font, lists) + 44))

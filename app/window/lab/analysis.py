@@ -4,19 +4,19 @@ import time
 from functools import partial
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QGuiApplication, QHideEvent, QShowEvent
-from PySide6.QtWidgets import QListWidget, QStackedWidget, QWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from routelab.app.window.common.tasks import Task, Tasks
+from routelab.app.window.common.tasks import Task, Tasks, TaskSlot
 from routelab.app.window.lab.answers import VIEWS, Answer
 from routelab.solvers.experiments.analysis.multistart import Advice
 from routelab.solvers.experiments.analysis.report import overview
 from routelab.solvers.experiments.analysis.results import Results
 from routelab.solvers.experiments.analysis.tabular import COPIES
 from routelab.solvers.experiments.manifest import Key
-from routelab.widgets.common.controls import column, label, row
-from routelab.widgets.common.theme import LIGHT, Theme
+from routelab.widgets.common.controls import column, label, placeholder, row, text_list, timer
+from routelab.widgets.common.theme import LIGHT, Theme, apply_theme, theme_of
 from routelab.widgets.lab.canvas import Canvas
 from routelab.widgets.lab.question_bar import Question, QuestionBar
 from routelab.widgets.lab.summary_table import SummaryTable
@@ -46,28 +46,22 @@ class AnalysisPanel(QWidget):
 
     def __init__(self, tasks: Tasks) -> None:
         super().__init__()
-        self._tasks, self._theme = tasks, LIGHT
+        self._tasks, self._slot = tasks, TaskSlot(tasks)
         self._results: Results | None = None
-        self._task: Task | None = None
         self._shown: dict[str, _Shown] = {}
-        self._rest = QTimer(self, singleShot=True)
+        self._rest = timer(self, self._update)
         self.views: dict[str, Any] = {}  # each is made when it first has something to show
-        self.names, self.bar, self.pages = QListWidget(), QuestionBar(), QStackedWidget()
-        self.names.addItems(list(VIEWS))
+        self.bar, self.pages, self.waiting = QuestionBar(), QStackedWidget(), placeholder()
+        self.names = text_list("Views", VIEWS, "side")
         self.names.setCurrentRow(0)
-        self.names.setProperty("role", "side")
-        self.names.setAccessibleName("Views")
         self.overview, self.note = label(role="note", wrap=True), label(role="small", wrap=True)
-        self.waiting = label(role="note", wrap=True)
-        self.waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.pages.addWidget(self.waiting)
         right = column(self.bar, self.pages, column(self.note, margin=6), grow=self.pages)
         self.setLayout(row(column(self.names, self.overview, margin=6), right, grow=right))
         self.names.currentRowChanged.connect(self._ask)
         self.bar.changed.connect(self._ask)
         self.bar.copy_wanted.connect(self._copy)
-        self._rest.timeout.connect(self._update)
-        self.set_theme(LIGHT)
+        apply_theme(self, LIGHT)
         self._ask()
 
     @property
@@ -88,12 +82,9 @@ class AnalysisPanel(QWidget):
             self._update()
 
     def set_theme(self, theme: Theme) -> None:
-        self._theme = theme
         self.names.setFixedWidth(theme.px(130))
         self.overview.setFixedWidth(theme.px(130))
         self.names.setSpacing(theme.px(2))
-        for part in (self.bar, *self.views.values()):
-            part.set_theme(theme)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._update()
@@ -111,9 +102,7 @@ class AnalysisPanel(QWidget):
 
     def _ask(self) -> None:
         """Drop the answer to the question before, and begin the one that is asked now."""
-        if self._task:
-            self._task.cancel()
-            self._task = None
+        self._slot.cancel()
         self.bar.use(VIEWS[self._name].uses)
         self.bar.setEnabled(self._results is not None)
         self._turn_page()
@@ -121,17 +110,16 @@ class AnalysisPanel(QWidget):
 
     def _update(self) -> None:
         self._rest.stop()
-        if self._results and self.isVisible() and not self._task and not self.current:
+        if self._results and self.isVisible() and not self._slot.busy and not self.current:
             work = partial(_answer, self._name, self.bar.question, self._results)
             done = partial(self._present, time.monotonic())
-            self._task = self._tasks.call(work, done, self._fail, self._progressed)
+            self._slot.call(work, done, self._fail, self._progressed)
 
     def _progressed(self, share: float) -> None:
-        if self.sender() is self._task and not self._answered():
+        if self.sender() is self._slot.task and not self._answered():
             self.waiting.setText(f"Reading the traces: {share:.0%}")
 
     def _present(self, began: float, shown: _Shown | None) -> None:
-        self._task = None
         if shown is None:
             return
         if shown.answer.content:
@@ -148,7 +136,6 @@ class AnalysisPanel(QWidget):
             self._update()
 
     def _fail(self, message: str) -> None:
-        self._task = None
         if self._results:  # as an answer, so that it is not tried again until something changes
             answer = Answer(None, message)
             self._shown[self._name] = _Shown(self._name, self.bar.question, self._results, answer)
@@ -170,7 +157,7 @@ class AnalysisPanel(QWidget):
 
     def _make(self, name: str) -> Any:
         self.views[name] = view = VIEWS[name].make(name)
-        view.set_theme(self._theme)
+        apply_theme(view, theme_of(self))
         if isinstance(view, Canvas | SummaryTable):
             view.run_picked.connect(self._pick)
         if isinstance(view, AdviceView):

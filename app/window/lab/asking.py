@@ -1,18 +1,9 @@
-"""Buttons and questions. No dialog blocks the event loop, so work goes on behind it."""
+"""The Lab's questions. No dialog blocks the event loop, so work goes on behind it."""
 
 from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QMessageBox, QPushButton, QWidget
-
-
-def button(text: str, do: Callable[[], object] | None = None, help: str = "") -> QPushButton:
-    """Return a button that calls `do`."""
-    made = QPushButton(text)
-    made.setToolTip(help)
-    if do:
-        made.clicked.connect(lambda: do())
-    return made
+from PySide6.QtWidgets import QMessageBox, QWidget
 
 
 def confirm(parent: QWidget, question: str, verb: str, do: Callable[[], object]) -> None:

@@ -8,9 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QListWidget, QSplitter, QWidget
+from PySide6.QtWidgets import QSplitter, QWidget
 
-from routelab.app.window.lab.asking import button
 from routelab.app.window.lab.draft import Draft, Section
 from routelab.app.window.lab.inputs import Entry, Pick, Tick, form, scrolling, written
 from routelab.app.window.lab.instance_fields import InstanceFields
@@ -19,7 +18,7 @@ from routelab.instances.model import OBJECTIVES
 from routelab.instances.travel import ROUNDINGS
 from routelab.solvers.presets import flat
 from routelab.solvers.registry import DEFAULT_SEARCH
-from routelab.widgets.common.controls import column, holder, label, row, set_role
+from routelab.widgets.common.controls import button, column, holder, label, row, set_role, text_list
 from routelab.widgets.common.fields import Option
 
 _RULES = {"objective": OBJECTIVES, "rounding": ROUNDINGS}
@@ -38,7 +37,7 @@ class DesignForm(QSplitter):
         self.draft = Draft(Section(), [], Path(), "")
         self.instances = InstanceFields(self)
         self.sources, self.reading = self.instances.sources, self.instances.reading
-        self.editor, self.methods = MethodEditor(), QListWidget()
+        self.editor, self.methods = MethodEditor(), text_list("Methods")
         self.entries = {"title": Entry("the file's name", words=True), "seeds": Entry("1", _SEEDS)}
         self.entries |= {key: Entry("no limit", _LIMIT) for key in ("seconds", "iterations")}
         self.entries["smallest_part"] = Entry("any", "Of a split order. It implies Split.")
@@ -95,8 +94,6 @@ class DesignForm(QSplitter):
             self.instances.fold,
             growing=self.instances.list,
         )
-        self.methods.setProperty("role", "framed")
-        self.methods.setAccessibleName("Methods")
         self.methods.setWordWrap(True)
         self.methods.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         buttons = row(self.add, self.copy, self.remove, spacing=6)

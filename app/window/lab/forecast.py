@@ -7,9 +7,9 @@ from statistics import fmean
 from time import monotonic
 from typing import Any
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
-from routelab.app.window.common.tasks import Task, Tasks
+from routelab.app.window.common.tasks import Task, Tasks, TaskSlot
 from routelab.app.window.lab.draft import Draft
 from routelab.app.window.lab.job import lasting
 from routelab.instances.errors import InputError
@@ -24,6 +24,7 @@ from routelab.solvers.experiments.reading import Reading
 from routelab.solvers.jit import compilation
 from routelab.solvers.running.run import Run
 from routelab.solvers.running.settings import Settings
+from routelab.widgets.common.controls import timer
 from routelab.widgets.common.text import count
 
 _TYPING_MS = 250
@@ -72,12 +73,10 @@ class Forecaster(QObject):
     def __init__(self, parent: QObject, tasks: Tasks) -> None:
         super().__init__(parent)
         self.may_try = True
-        self._tasks = tasks
-        self._task: Task | None = None
+        self._slot = TaskSlot(tasks)
         self._draft: Draft | None = None
         self._tried: dict[str, float] = {}
-        self._due = QTimer(self, singleShot=True, interval=_TYPING_MS)
-        self._due.timeout.connect(self._check)
+        self._due = timer(self, self._check, _TYPING_MS)
 
     def request(self, draft: Draft) -> None:
         self.cancel()
@@ -86,8 +85,7 @@ class Forecaster(QObject):
 
     def cancel(self) -> None:
         self._due.stop()
-        if self._task:
-            self._task.cancel()
+        self._slot.cancel()
 
     def _check(self) -> None:
         assert self._draft is not None
@@ -102,14 +100,14 @@ class Forecaster(QObject):
                 )
             return found
 
-        self._task = self._tasks.call(check, self._take, self.refused.emit)
+        self._slot.call(check, self._take, self.refused.emit)
 
     def _take(self, found: Forecast) -> None:
         self.found.emit(found)
         # Roads are slow to read, and a server is not to be asked while the user types.
         readings = found.design.reading, *found.sources.values()
         if self.may_try and not any("roads" in each for each in readings):
-            self._task = self._tasks.call(
+            self._slot.call(
                 lambda task: [*self._trials(found, task.cancelled)],
                 lambda times: self.found.emit(
                     Forecast(found.design, found.sources, fmean(times) if times else None)

@@ -19,14 +19,21 @@ from PySide6.QtWidgets import (
 
 from routelab.app.window.common.file_dialogs import ask_files
 from routelab.app.window.document.opening import SAMPLE
-from routelab.app.window.lab.asking import button
 from routelab.instances.library.samples import SAMPLES
 from routelab.solvers.experiments.execution.workers import MOST_WORKERS
 from routelab.solvers.experiments.reading import as_list
 from routelab.solvers.experiments.subjects import named_from
 from routelab.solvers.method import Role
 from routelab.solvers.recipes.method import Recipe
-from routelab.widgets.common.controls import STRETCH, FormArea, captioned, column, paragraph, row
+from routelab.widgets.common.controls import (
+    STRETCH,
+    FormArea,
+    button,
+    captioned,
+    column,
+    paragraph,
+    row,
+)
 from routelab.widgets.common.fields import Choice, Number, Option
 from routelab.widgets.common.text import tooltip
 from routelab.widgets.panels.method_help import in_order

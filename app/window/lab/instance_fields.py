@@ -7,12 +7,11 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from routelab.app.window.lab.asking import button
 from routelab.app.window.lab.draft import Draft, Section
 from routelab.app.window.lab.inputs import Entry, Pairs, Sources, Tick, form, written
 from routelab.instances.questions import Answer
 from routelab.solvers.experiments import reading
-from routelab.widgets.common.controls import Fold, column, holder, paragraph
+from routelab.widgets.common.controls import Fold, column, holder, paragraph, slim_button
 from routelab.widgets.common.text import count, shortened
 
 _MOST_LINES = 6
@@ -34,8 +33,8 @@ class InstanceFields(QObject):
         names = {key.replace("_", " ").capitalize(): field for key, field in self.reading.items()}
         self.fold = Fold("How every file is read", form(names))
         self.own = paragraph(role="small")
-        self.forget = button("Forget these", self._forget, "Their questions are then asked again")
-        self.forget.setObjectName("slim")
+        help = "Their questions are then asked again"
+        self.forget = slim_button("Forget these", self._forget, help)
         self.list = holder(column(self.sources, self.own, self.forget, spacing=6))
         self._unlisted: dict[str, Any] = {}
         """The entries of `read_for` whose line is gone, which may be only while it is retyped."""

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from routelab.app.window.common.question_dialog import QuestionDialog
-from routelab.app.window.common.tasks import Task
+from routelab.app.window.common.tasks import TaskSlot
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.opening import Opened
 from routelab.app.window.lab.asking import choose
@@ -19,7 +19,6 @@ from routelab.instances.io.files import same_file
 from routelab.instances.model import Instance
 from routelab.instances.questions import Answer
 from routelab.solvers.experiments.subjects import UnansweredSource
-from routelab.widgets.common.theme import LIGHT
 from routelab.widgets.common.windows import bring_forward
 
 Step = Callable[[], None]
@@ -44,11 +43,10 @@ class Intake(QObject):
         folder: Callable[[], Path],
     ) -> None:
         super().__init__(page)
-        self.busy, self.theme = False, LIGHT
+        self.busy = False
         self._page, self._fields, self._planner, self._folder = page, fields, planner, folder
-        self._document, self._tasks = document, document.tasks
+        self._document, self._slot = document, TaskSlot(document.tasks)
         self._steps: list[Step] = []
-        self._task: Task | None = None
         # The files, and the headers of stop lists, that the user wants read with the Lab's options.
         self._declined_lines: set[str] = set()
         self._declined_headers: set[str] = set()
@@ -71,8 +69,7 @@ class Intake(QObject):
 
     def cancel(self) -> None:
         """Drop every step."""
-        if self._task:
-            self._task.cancel()
+        self._slot.cancel()
         self._steps, self.busy = [], False
 
     def _queue(self, step: Step) -> None:
@@ -120,7 +117,7 @@ class Intake(QObject):
                 self._next()
 
         work = partial(examined, table, base, line, opened.scene.instance if opened else None)
-        self._task = self._tasks.call(lambda task: work(), take, self._fail)
+        self._slot.call(lambda task: work(), take, self._fail)
 
     def _header_with_choices(self, found: Finding) -> str:
         """Return the key of a stop list's header, if the preview would read the list otherwise."""
@@ -134,11 +131,8 @@ class Intake(QObject):
             then()
             self._next()
 
-        name, theme = Path(error.source).name, self.theme
-        dialog = QuestionDialog(self._page.window(), theme, name, error.questions)
-        dialog.settled.connect(keep)
-        dialog.rejected.connect(self.cancel)
-        dialog.open()
+        name = Path(error.source).name
+        QuestionDialog(self._page, name, error.questions, keep, self.cancel).open()
 
     def _ask_which(self, line: str, opened: Opened) -> None:
         def read_anew() -> None:
@@ -188,4 +182,4 @@ class Intake(QObject):
             self._next()
 
         store = partial(stored, instance, self._folder(), Path(name).stem)
-        self._task = self._tasks.call(lambda task: store(), add, self._fail)
+        self._slot.call(lambda task: store(), add, self._fail)

@@ -10,10 +10,9 @@ from PySide6.QtWidgets import QWidget
 
 from routelab.app.window.common.kernels import Kernels
 from routelab.app.window.common.tasks import Task, Tasks
-from routelab.app.window.lab.asking import button
 from routelab.instances.model.units import Units
 from routelab.solvers.experiments.execution.runner import Listener, Progress, Stopped
-from routelab.widgets.common.controls import Line, ProgressBar, column, row
+from routelab.widgets.common.controls import Line, ProgressBar, button, column, row
 
 T = TypeVar("T")
 _REST = 0.1  # seconds between two reports

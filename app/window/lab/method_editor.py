@@ -16,7 +16,7 @@ from routelab.solvers.experiments.reading import as_list
 from routelab.solvers.method import PRESETS, Method
 from routelab.solvers.parameters import Parameter, Value
 from routelab.solvers.presets import flat
-from routelab.widgets.common.controls import Fold, column, holder, label
+from routelab.widgets.common.controls import Fold, column, discard, holder, label
 from routelab.widgets.common.fields import Option
 
 _OWN_LIMIT = "A limit of its own replaces both limits of the experiment."
@@ -148,8 +148,7 @@ class MethodEditor(QWidget):
                 parts.append(part)
         if others := [key for key in given if key not in self.parameters]:
             parts += [label("OTHER PARAMETERS", "heading"), form({k: entry(k) for k in others})]
-        self._sheet.hide()
-        self._sheet.deleteLater()
+        discard(self._sheet)
         self._sheet = holder(column(*parts, spacing=6))
         self._layout.addWidget(self._sheet)
 

@@ -8,9 +8,8 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
 from routelab.app.window.common.file_dialogs import ask_folder
-from routelab.app.window.common.tasks import Task, Tasks
+from routelab.app.window.common.tasks import Task, Tasks, TaskSlot
 from routelab.app.window.lab.analysis import AnalysisPanel
-from routelab.app.window.lab.asking import button
 from routelab.app.window.lab.job import Job
 from routelab.app.window.lab.plan_opener import Found
 from routelab.instances.plan import Tours
@@ -23,7 +22,7 @@ from routelab.solvers.experiments.execution.runner import Listener, Progress, St
 from routelab.solvers.experiments.manifest import Key
 from routelab.solvers.jit import compilation
 from routelab.solvers.running.run import Run
-from routelab.widgets.common.controls import Line, column, row
+from routelab.widgets.common.controls import Line, button, column, row
 from routelab.widgets.common.text import DOT
 from routelab.widgets.panels.let_go_strip import LetGoStrip
 
@@ -40,7 +39,7 @@ class ResultsTab(QWidget):
         super().__init__()
         self.results: Results | None = None
         self._tasks, self._job = tasks, job
-        self._picking: Task | None = None
+        self._picking = TaskSlot(tasks)
         self._unused_seed = 0
         self.analysis, self.title = AnalysisPanel(tasks), Line("note")
         self.reporter = button(
@@ -100,9 +99,7 @@ class ResultsTab(QWidget):
                 results.manifest.subjects[key.instance].source, instance, tours, name, about
             )
 
-        if self._picking:
-            self._picking.cancel()
-        self._picking = self._tasks.call(read, self.found.emit, self.failed.emit)
+        self._picking.call(read, self.found.emit, self.failed.emit)
 
     def _follow(self, results: Results, name: str, advice: Advice) -> None:
         if self._job.name:

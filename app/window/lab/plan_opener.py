@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from routelab.app.window.common.tasks import Task
+from routelab.app.window.common.tasks import TaskSlot
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.opening import PASTED
 from routelab.app.window.document.runs import RunEntry
@@ -40,7 +40,7 @@ class PlanOpener(QObject):
         super().__init__(lab)
         self._lab, self._document = lab, document
         self._ours: WeakSet[RunEntry] = WeakSet()
-        self._task: Task | None = None
+        self._slot = TaskSlot(document.tasks)
 
     def show(self, found: Found) -> None:
         opened = self._document.opened
@@ -51,9 +51,7 @@ class PlanOpener(QObject):
             else:
                 self.show(found)
 
-        if self._task:
-            self._task.cancel()
-        self._task = self._document.tasks.call(
+        self._slot.call(
             lambda task: bool(opened and alike(opened.scene.instance, found.instance)),
             decide,
             self.failed.emit,

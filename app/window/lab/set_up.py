@@ -14,8 +14,7 @@ from PySide6.QtWidgets import QFrame, QMenu, QWidget
 
 from routelab.app.window.common.file_dialogs import ask_file, ask_folder, ask_target
 from routelab.app.window.document.document import Document
-from routelab.app.window.lab import asking
-from routelab.app.window.lab.asking import button
+from routelab.app.window.lab.asking import confirm
 from routelab.app.window.lab.design_form import DesignForm
 from routelab.app.window.lab.draft import Draft
 from routelab.app.window.lab.forecast import Forecast, Forecaster
@@ -30,7 +29,7 @@ from routelab.solvers.experiments.analysis.results import Results
 from routelab.solvers.experiments.execution import runner
 from routelab.solvers.experiments.execution.runner import Listener, Progress, Stopped
 from routelab.solvers.experiments.subjects import UnansweredSource
-from routelab.widgets.common.controls import Line, column, label, row, set_role
+from routelab.widgets.common.controls import Line, button, column, label, row, set_role
 
 _FIRST = f"{design.EXAMPLE}first"
 _KINDS = "Experiments (*.toml)"
@@ -50,11 +49,8 @@ class SetUpTab(QWidget):
         super().__init__()
         self._job = job
         self._forecast: Forecast | None = None
-        self.form, self.worker_fields, self.forecaster = (
-            DesignForm(),
-            WorkerFields(),
-            Forecaster(self, document.tasks),
-        )
+        self.form, self.worker_fields = DesignForm(), WorkerFields()
+        self.forecaster = Forecaster(self, document.tasks)
         self.intake = Intake(self, self.form.instances, document, planner, self.instances_folder)
         self.examples, menu = button("Examples"), QMenu(self)
         for name in sorted(file.stem for file in design.EXAMPLES.glob("*.toml")):
@@ -66,8 +62,8 @@ class SetUpTab(QWidget):
         self.out = Entry(help="It gets the runs and the report. Running again resumes.", words=True)
         self.browse = button("Choose...", self._ask_out)
         self.fresh = button("New", self._number_out, "Take a folder that does not exist yet")
-        self.runner = button("Run", self.run, "Make the runs that the folder lacks (F5)")
-        self.runner.setDefault(True)
+        help = "Make the runs that the folder lacks (F5)"
+        self.runner = button("Run", self.run, help, default=True)
         self._proposed = ""
         self._lay_out()
         self.form.edited.connect(self.check)
@@ -95,7 +91,7 @@ class SetUpTab(QWidget):
         """Open a file or `example:NAME`, but ask before changes are lost."""
         if self.draft.changed:
             question = "The experiment has changes that are not saved."
-            asking.confirm(self, question, "Discard them", partial(self._read, source))
+            confirm(self, question, "Discard them", partial(self._read, source))
         else:
             self._read(source)
 

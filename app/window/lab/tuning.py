@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QSplitter
 
 from routelab.app.window.document.document import Document
-from routelab.app.window.lab.asking import button, confirm
+from routelab.app.window.lab.asking import confirm
 from routelab.app.window.lab.inputs import Entry, WorkerFields, form, method_options, scrolling
 from routelab.app.window.lab.instance_fields import InstanceFields
 from routelab.app.window.lab.intake import Intake
@@ -24,7 +24,7 @@ from routelab.solvers.experiments.subjects import Loaded, UnansweredSource
 from routelab.solvers.experiments.tuner import Tuning
 from routelab.solvers.presets import Preset
 from routelab.solvers.running.settings import Settings
-from routelab.widgets.common.controls import column, holder, label, row
+from routelab.widgets.common.controls import button, column, holder, label, row
 from routelab.widgets.common.fields import Choice, Number, Option
 from routelab.widgets.common.text import shortened
 
@@ -47,11 +47,8 @@ class Tuner(QSplitter):
         self._preset: Preset | None = None
         self.instances = InstanceFields(self)
         self.intake = Intake(self, self.instances, document, planner, folder)
-        self.use_open, self.sources, self.worker_fields = (
-            QCheckBox(),
-            self.instances.sources,
-            WorkerFields(),
-        )
+        self.sources, self.worker_fields = self.instances.sources, WorkerFields()
+        self.use_open = QCheckBox()
         self.use_open.setChecked(True)
         self.use_open.setToolTip("With its roads, vehicles and rules as they are now")
         searches = method_options("search")
@@ -63,8 +60,7 @@ class Tuner(QSplitter):
         }
         self.budget = Number(1, 1e7, 300, whole=False)
         self.budget.setToolTip("The time for the whole tuning, with the check of the winner")
-        self.starter, self.view = button("Tune", self.start), TuningView()
-        self.starter.setDefault(True)
+        self.starter, self.view = button("Tune", self.start, default=True), TuningView()
         self.name = Entry("a name, such as my-rounds", words=True)
         self.saver = button("Save as a preset", self._ask_to_save)
         self._lay_out()

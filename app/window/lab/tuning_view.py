@@ -1,6 +1,6 @@
 """What a tuning has found so far: the verdict, the parameters and the trials."""
 
-from PySide6.QtCore import QRect, Qt
+from PySide6.QtCore import QRect
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QWidget
 
@@ -9,9 +9,9 @@ from routelab.solvers.experiments import tuner
 from routelab.solvers.experiments.tuner import Tuning
 from routelab.solvers.parameters import Parameter
 from routelab.solvers.running.settings import Settings
-from routelab.widgets.common.controls import column, label, set_role
+from routelab.widgets.common.controls import column, label, paragraph, set_role
 from routelab.widgets.common.text import count, tooltip
-from routelab.widgets.common.theme import Theme, blend
+from routelab.widgets.common.theme import blend
 from routelab.widgets.tables.table import Column, Table
 
 _WAITING = (
@@ -27,16 +27,14 @@ class TuningView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._parameters: list[Parameter] = []
-        self.verdict, self._heading = label(_WAITING, wrap=True), label("TRIALS", "heading")
-        self.verdict.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.verdict, self._heading = (
+            paragraph(_WAITING, selectable=True),
+            label("TRIALS", "heading"),
+        )
         self.parameters = Table("Which parameters matter, and the winner's values", "framed")
         self.trials = Table("Each setting that is tried", "framed")
         parts = (label("VERDICT", "heading"), self.verdict, label("PARAMETERS", "heading"))
         self.setLayout(column(*parts, self.parameters, self._heading, self.trials, spacing=6))
-
-    def set_theme(self, theme: Theme) -> None:
-        for table in (self.parameters, self.trials):
-            table.set_theme(theme)
 
     def begin(self, settings: Settings) -> None:
         self._parameters = tuner.tunable(settings)
@@ -89,12 +87,7 @@ class TuningView(QWidget):
 
         columns = (
             Column("Trial", lambda k: str(k + 1), None, 50),
-            Column(
-                "Gain, points",
-                lambda k: f"{-trials[k][1]:z.2f}",
-                lambda: [-x for _, x in trials],
-                100,
-            ),
+            Column.of("Gain, points", [-excess for _, excess in trials], 100, "{:z.2f}".format),
             Column("Changes", lambda k: ", ".join(changes(k)) or "the default", None, 450, False),
         )
         self.trials.fill(columns, len(trials), lambda k: tooltip(*changes(k) or ["The default"]))

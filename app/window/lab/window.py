@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QMainWindow, QTabWidget
 
 from routelab.app.window.common.kernels import Kernels
 from routelab.app.window.document.document import Document
-from routelab.app.window.lab.asking import button, confirm
+from routelab.app.window.lab.asking import confirm
 from routelab.app.window.lab.job import Job
 from routelab.app.window.lab.outcome import ResultsTab
 from routelab.app.window.lab.plan_opener import PlanOpener
@@ -16,8 +16,8 @@ from routelab.app.window.lab.set_up import SetUpTab
 from routelab.app.window.lab.tuning import Tuner
 from routelab.app.window.planning.planner import Planner
 from routelab.solvers.experiments.analysis.results import Results
-from routelab.widgets.common.controls import Banner, column, holder
-from routelab.widgets.common.theme import Theme
+from routelab.widgets.common.controls import Banner, column, holder, slim_button
+from routelab.widgets.common.theme import Theme, apply_theme
 from routelab.widgets.common.windows import bring_forward, open_at
 
 SIZE = (1180, 700)
@@ -42,10 +42,8 @@ class Lab(QMainWindow):
         self.banner, self.job = Banner(), Job(document.tasks, kernels)
         self.set_up = SetUpTab(document, planner, self.job)
         self.tuner = Tuner(document, planner, self.job, self.set_up.instances_folder)
-        self.outcome, self.plan_opener = (
-            ResultsTab(document.tasks, self.job),
-            PlanOpener(self, document),
-        )
+        self.outcome = ResultsTab(document.tasks, self.job)
+        self.plan_opener = PlanOpener(self, document)
         self._intakes = self.set_up.intake, self.tuner.intake
         self.tabs = QTabWidget()
         self.tabs.setObjectName("panels")
@@ -55,10 +53,9 @@ class Lab(QMainWindow):
             (self.tuner, "Tune for me"),
         ):
             self.tabs.addTab(tab, title)
-        self.opener = button(
+        self.opener = slim_button(
             "Open results...", lambda: self.outcome.ask_folder(self.set_up.folder.parent)
         )
-        self.opener.setObjectName("slim")
         self.tabs.setCornerWidget(holder(column(self.opener, margin=3)))
         self._turn_to_results = False
         self.setCentralWidget(holder(column(self.banner, self.tabs, self.job, grow=self.tabs)))
@@ -66,14 +63,10 @@ class Lab(QMainWindow):
         open_at(self, *SIZE)
         self._connect()
         self._add_keys()
-        self.set_theme(theme)
+        apply_theme(self, theme)
 
     def set_theme(self, theme: Theme) -> None:
         self.setStyleSheet(theme.style_sheet())
-        for part in (self.banner, self.outcome.analysis, self.tuner.view):
-            part.set_theme(theme)
-        for intake in self._intakes:
-            intake.theme = theme
 
     def ask_to_drop_changes(self, go_on: Callable[[], object]) -> None:
         """Show the form that quitting would lose, and `go_on` if the user gives it up."""

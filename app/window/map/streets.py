@@ -2,12 +2,14 @@
 
 import time
 from dataclasses import replace
+from functools import partial
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
-from routelab.app.window.common.tasks import Task, Tasks
+from routelab.app.window.common.tasks import Task, Tasks, TaskSlot
 from routelab.instances.plan import Tours
 from routelab.instances.streets import Leg, Streets
+from routelab.widgets.common.controls import timer
 from routelab.widgets.common.scene import NO_TOURS, Scene
 from routelab.widgets.map.course import Paths
 from routelab.widgets.map.geometry import Legs
@@ -35,21 +37,17 @@ class PathFinder(QObject):
         self.paths = Paths()
         self.awaited = 0
         """How many legs of a plan at rest are still being looked for."""
-        self._tasks = tasks
-        self._task: Task | None = None
+        self._slot = TaskSlot(tasks)
         self._scene: Scene | None = None
         self._tours: Tours | Layer = NO_TOURS
         self._live, self._complained = False, False
-        self._rest = QTimer(self, singleShot=True)
-        self._rest.timeout.connect(self._next)
+        self._rest = timer(self, self._next)
 
     def follow(self, scene: Scene, tours: Tours | Layer, *, live: bool) -> None:
         """Take the shown plan or a layer. It is `live` if others will follow at once."""
         if self._scene is None or self._scene.places is not scene.places:
-            if self._task:
-                self._task.cancel()
-            self._task, self._complained = None, False
-            self.paths, self.awaited = Paths(), 0
+            self._slot.cancel()
+            self.paths, self.awaited, self._complained = Paths(), 0, False
             self._rest.stop()
         elif not live and (self._live or tours is not self._tours):
             self._rest.stop()
@@ -57,9 +55,8 @@ class PathFinder(QObject):
         self._next()
 
     def close(self) -> None:
-        """Drop the work in hand, and go."""
-        if self._task:
-            self._task.cancel()
+        """Cancel its work, and delete it."""
+        self._slot.cancel()
         self._rest.stop()
         self.deleteLater()
 
@@ -67,7 +64,7 @@ class PathFinder(QObject):
         scene = self._scene
         if scene is None or (streets := scene.streets) is None:
             return
-        if self._task or self._rest.isActive():
+        if self._slot.busy or self._rest.isActive():
             return
         shown = self._tours
         legs = Legs.between(shown.driven) if isinstance(shown, Layer) else Legs.of(scene, shown)
@@ -75,22 +72,23 @@ class PathFinder(QObject):
             self.paths = Paths({leg: known[leg] for leg in legs.pairs() if leg in known})
         paths, missing = self.paths, self.paths.missing(legs)
         if missing:
-            work = lambda task: _find(task, paths, streets, missing[:_BATCH])  # noqa: E731
-            self._task = self._tasks.call(work, self._done, self._fail)
+            self._slot.call(
+                partial(_find, paths, streets, missing[:_BATCH]), self._done, self._fail
+            )
         awaited = 0 if self._live or paths.stalled else len(missing)
         if awaited != self.awaited:
             self.awaited = awaited
             self.changed.emit()
 
     def _done(self, result: tuple[Paths, float]) -> None:
-        self._task, (self.paths, seconds) = None, result
+        self.paths, seconds = result
         if self._live:
             self._rest.start(round(1000 * max(_LEAST_REST, _REST_PER_WORK * seconds)))
         self._next()
         self.changed.emit()
 
     def _fail(self, message: str) -> None:
-        self._task, self.paths, self.awaited = None, replace(self.paths, stalled=True), 0
+        self.paths, self.awaited = replace(self.paths, stalled=True), 0
         self._rest.start(_RETRY_MS)
         self.changed.emit()
         if not self._complained:
@@ -100,7 +98,6 @@ class PathFinder(QObject):
             )
 
 
-def _find(task: Task, paths: Paths, streets: Streets, legs: list[Leg]) -> tuple[Paths, float]:
-
+def _find(paths: Paths, streets: Streets, legs: list[Leg], task: Task) -> tuple[Paths, float]:
     began = time.monotonic()
     return paths.extended(streets, legs, task.watch), time.monotonic() - began

@@ -4,12 +4,13 @@ import os
 import time
 from typing import NamedTuple
 
-from PySide6.QtCore import QObject, QSettings, QTimer, Signal
+from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtGui import QImage
 
-from routelab.app.window.common.tasks import Task, Tasks
+from routelab.app.window.common.tasks import Tasks, TaskSlot
 from routelab.app.window.map.tiles_server import NoSuchTile, TileServer, address_fault
 from routelab.instances.errors import InputError
+from routelab.widgets.common.controls import timer
 from routelab.widgets.map.ground import Tiles, tiles_in_view
 from routelab.widgets.map.projection import Tile
 from routelab.widgets.map.view import MapView
@@ -47,16 +48,14 @@ class TileLayer(QObject):
 
     def __init__(self, tasks: Tasks, view: MapView, settings: QSettings | None) -> None:
         super().__init__(tasks)
-        self._tasks, self._view, self._settings = tasks, view, settings
+        self._slot, self._view, self._settings = TaskSlot(tasks), view, settings
         self.on, self.source = False, Source.standard()
         if settings is not None:
             self.on = str(settings.value("tiles")).lower() == "true"
             stored = Source(*(str(settings.value(f"tile-{key}", "")) for key in Source._fields))
             if stored.credit and not address_fault(stored.url):
                 self.source = stored
-        self._task: Task | None = None
-        self._settled = QTimer(self, singleShot=True, interval=_SETTLE_MS)
-        self._settled.timeout.connect(self._next)
+        self._settled = timer(self, self._next, _SETTLE_MS)
         self._start_afresh()
         view.camera_changed.connect(self._look)
 
@@ -78,9 +77,8 @@ class TileLayer(QObject):
                 self._settings.setValue(key, value)
 
     def _start_afresh(self) -> None:
-        if self._task:
-            self._task.cancel()
-        self._task, self._server = None, TileServer(self.source.url)
+        self._slot.cancel()
+        self._server = TileServer(self.source.url)
         self._images: dict[Tile, QImage] = {}
         self._tried: set[Tile] = set()  # since the server last failed or was given another chance
         self._paused_until, self._complained = 0.0, False
@@ -107,17 +105,16 @@ class TileLayer(QObject):
 
     def _next(self) -> None:
         picture = self._view.picture
-        if picture is None or not self._wanted or self._task or self._settled.isActive():
+        if picture is None or not self._wanted or self._slot.busy or self._settled.isActive():
             return
         seen = tiles_in_view(picture.camera)
         if len(self._images) > _MOST_IN_MEMORY + len(seen):
             self._images = {tile: self._images[tile] for tile in seen if tile in self._images}
         if lacking := [t for t in seen if t not in self._images and t not in self._tried]:
             wanted = self._server, lacking[0], bool(self._paused_until)
-            self._task = self._tasks.call(lambda task: _fetch(*wanted), self._done, self._fail)
+            self._slot.call(lambda task: _fetch(*wanted), self._done, self._complain)
 
     def _done(self, fetched: _Fetched) -> None:
-        self._task = None
         if fetched.image is None:
             self._tried.add(fetched.tile)
         else:
@@ -128,10 +125,6 @@ class TileLayer(QObject):
                 self._paused_until = time.monotonic() + _PAUSE
             self._complain(str(fetched.trouble))
         self._next()
-
-    def _fail(self, message: str) -> None:
-        self._task = None
-        self._complain(message)
 
     def _complain(self, cause: str) -> None:
         if not self._complained:

@@ -6,27 +6,31 @@ from math import inf
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
-    QFormLayout,
     QGridLayout,
     QLineEdit,
-    QPushButton,
     QScrollArea,
     QWidget,
 )
 
-from routelab.app.window.common.appearance import theme_of
+from routelab.app.window.common.dialog import WorkDialog
 from routelab.app.window.common.tasks import Task, Tasks
 from routelab.app.window.common.typed import Ambiguous, typed_number
-from routelab.app.window.common.work_dialog import WorkDialog
 from routelab.instances.diagnosis import explain
 from routelab.instances.errors import InputError
 from routelab.instances.limits import MAX_NUMBER
 from routelab.instances.model import Balance, Instance, Leave, VehicleType
 from routelab.instances.plan import Plan
-from routelab.widgets.common.controls import STRETCH, column, holder, label, row
+from routelab.widgets.common.controls import (
+    STRETCH,
+    button,
+    column,
+    form_layout,
+    holder,
+    label,
+    row,
+)
 from routelab.widgets.common.fields import Choice, Option
 from routelab.widgets.common.text import of_load
-from routelab.widgets.common.windows import open_at
 
 _LEAVE = (
     Option("late", "Late", "Vehicles wait at the depot instead of at the first stops."),
@@ -61,10 +65,8 @@ class PlanSettingsDialog(WorkDialog):
     def __init__(
         self, parent: QWidget, tasks: Tasks, instance: Instance, plan: Plan | None
     ) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Vehicles and balance")
-        self._tasks, self._instance, self._plan = tasks, instance, plan
-        self._theme = theme = theme_of(parent)
+        super().__init__(parent, "Vehicles and balance", tasks)
+        self._instance, self._plan = instance, plan
         self.leave, self.balance = Choice(_LEAVE), Choice(_BALANCE)
         self.leave.choose(instance.leave)
         self.balance.choose(instance.balance)
@@ -73,29 +75,22 @@ class PlanSettingsDialog(WorkDialog):
         self._hints = {
             choice: label(role="small", wrap=True) for choice in (self.leave, self.balance)
         }
-        form = QFormLayout()
-        form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        form = form_layout()
         for name, choice in (("&Leave", self.leave), ("&Balance", self.balance)):
             form.addRow(name, choice)
             form.addRow("", self._hints[choice])
             choice.currentIndexChanged.connect(self._show_hints)
-        self.note = label(role="bad", wrap=True)
-        self.note.hide()
-        self.cancel = QPushButton("Cancel", autoDefault=False)
-        self.apply = QPushButton("Apply", default=True)
+        self.apply = button("Apply", self._apply, default=True)
         buttons = row(STRETCH, self.cancel, self.apply, spacing=8)
         fleet = self._fleet()
         routes = label("ROUTES", "heading"), form, STRETCH, self.note, buttons
-        self.setLayout(column(label("VEHICLES", "heading"), fleet, *routes, margin=14, spacing=8))
+        layout = column(label("VEHICLES", "heading"), fleet, *routes, margin=14, spacing=8)
         self._show_hints()
-        width = theme.px(max(600, 290 + 130 * len(instance.loads)))
-        open_at(self, width, self.sizeHint().height())
-        self.apply.clicked.connect(self._apply)
-        self.cancel.clicked.connect(self.reject)
+        self.set_content(layout, max(600, 290 + 130 * len(instance.loads)))
         self.fields[0][0].setFocus()
 
     def _fleet(self) -> QScrollArea:
-        instance, grid, theme = self._instance, QGridLayout(), self._theme
+        instance, grid, theme = self._instance, QGridLayout(), self.theme
         grid.setContentsMargins(0, 0, 4, 0)
         titles = ["How many", *(of_load("Capacity", name) for name in instance.loads)]
         for place, title in enumerate(titles, 1):
@@ -124,7 +119,7 @@ class PlanSettingsDialog(WorkDialog):
         try:
             fleet = tuple(map(self._vehicle, range(len(self.fields))))
         except InputError as error:
-            self._refuse(str(error))
+            self._fail(str(error))
             return
         instance = self._instance
         leave, balance = self.leave.currentData(), self.balance.currentData()
@@ -133,7 +128,7 @@ class PlanSettingsDialog(WorkDialog):
             return
         self.apply.setEnabled(False)
         work = partial(_changed, instance, self._plan, fleet, leave, balance)
-        self._task = self._tasks.call(work, self._announce, self._refuse)
+        self._slot.call(work, self._announce, self._fail)
 
     def _vehicle(self, vehicle_type: int) -> VehicleType:
         """Return a vehicle type as its fields have it, or raise InputError."""
@@ -149,15 +144,11 @@ class PlanSettingsDialog(WorkDialog):
         return replace(vehicle, count=None if count == inf else int(count), capacity=capacity)
 
     def _announce(self, changed: tuple[Instance, Plan | None]) -> None:
-        self._task = None
         self.changed.emit(*changed)
         self.accept()
 
-    def _refuse(self, message: str) -> None:
-        self._task = None
-        self.apply.setEnabled(True)
-        self.note.setText(message)
-        self.note.show()
+    def _refresh(self) -> None:
+        self.apply.setEnabled(not self.busy)
 
 
 def _name(instance: Instance, vehicle_type: int) -> str:

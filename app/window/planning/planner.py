@@ -9,15 +9,13 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
 from routelab.app.window.common.action import Action
-from routelab.app.window.common.appearance import theme_of
-from routelab.app.window.common.kernels import Kernels
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.opening import PASTED, FileWithQuestions, OtherFile
 from routelab.app.window.running.control import Control
 from routelab.instances.errors import InputError
 from routelab.instances.io.tables import Choices, Tables
 from routelab.instances.model import Instance
-from routelab.instances.plan import Plan, Tours
+from routelab.instances.plan import Plan
 from routelab.instances.questions import Answer
 
 Taker = Callable[[Instance], None]
@@ -37,16 +35,11 @@ class Planner(QObject):
     """A stop whose fields are to be opened."""
 
     def __init__(
-        self,
-        parent: QWidget,
-        document: Document,
-        control: Control,
-        kernels: Kernels,
-        settings: QSettings,
+        self, parent: QWidget, document: Document, control: Control, settings: QSettings
     ) -> None:
         super().__init__(parent)
         self._parent, self._tasks, self._settings = parent, document.tasks, settings
-        self._document, self._control, self._kernels = document, control, kernels
+        self._document, self._control = document, control
         document.other_file_found.connect(self._take_other)
 
     def actions(self) -> Iterator[Action]:
@@ -57,9 +50,6 @@ class Planner(QObject):
         help = "Change the vehicles, when they leave, and how evenly they share the work"
         yield idle("plan-settings", "&Vehicles and balance...", self.ask_settings, help=help)
         yield idle("remedies", "&What would serve the unserved stops?", self.ask_remedies)
-        title = "Least distance against least &energy..."
-        help = "See both plans side by side, and both figures for each number of vehicles"
-        yield idle("compare-energy", title, self.ask_comparison, help=help)
 
     def import_file(
         self, path: str, taker: Taker | None = None, cancelled: Callable[[], None] = _nothing
@@ -86,10 +76,7 @@ class Planner(QObject):
             self._document.open(file.source, choices=choices)
 
         name = Path(file.source).name
-        dialog = QuestionDialog(self._parent, theme_of(self._parent), name, file.questions)
-        dialog.settled.connect(open_again)
-        dialog.rejected.connect(cancelled)
-        dialog.open()
+        QuestionDialog(self._parent, name, file.questions, open_again, cancelled).open()
 
     def paste(self, taker: Taker | None = None) -> None:
         """Preview the cells on the clipboard as a stop list."""
@@ -120,20 +107,6 @@ class Planner(QObject):
         dialog.change_wanted.connect(self.change_wanted)
         dialog.changed.connect(self._change)
         dialog.open()
-
-    def ask_comparison(self) -> None:
-        """Compare the plan of least distance with that of least energy."""
-        from routelab.app.window.running.comparison_dialog import ComparisonDialog
-
-        dialog = ComparisonDialog(
-            self._parent, self._tasks, self._document.scene, self._kernels.ready
-        )
-        dialog.chosen.connect(self._take_compared)
-        dialog.open()
-
-    def _take_compared(self, instance: Instance, name: str, tours: Tours) -> None:
-        add = partial(self._document.add_run, name, ("Taken from a comparison",), tours)
-        self._document.change_rules(lambda old: instance.with_rules(balance=old.balance), add)
 
     def _take_other(self, other: OtherFile) -> None:
         if other.kind == "project":
@@ -177,11 +150,8 @@ class Planner(QObject):
         dialog.open()
 
     def _change(self, instance: Instance, plan: Plan | None) -> None:
-        self._document.adopt(self._open_source(), instance, plan, new=False)
-
-    def _open_source(self) -> str:
         assert self._document.opened is not None
-        return self._document.opened.source
+        self._document.adopt(self._document.opened.source, instance, plan, new=False)
 
     def _plan(self) -> Plan | None:
         shown = self._document.shown

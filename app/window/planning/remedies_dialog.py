@@ -3,17 +3,16 @@
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QPushButton, QWidget
+from PySide6.QtWidgets import QWidget
 
-from routelab.app.window.common.appearance import theme_of
+from routelab.app.window.common.dialog import WorkDialog
 from routelab.app.window.common.tasks import Task, Tasks
-from routelab.app.window.common.work_dialog import WorkDialog
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
 from routelab.instances.remedies import Case, Remedy, cases
 from routelab.widgets.common.controls import (
     STRETCH,
-    ProgressBar,
+    button,
     column,
     holder,
     paragraph,
@@ -21,7 +20,6 @@ from routelab.widgets.common.controls import (
 )
 from routelab.widgets.common.flags import without_flags
 from routelab.widgets.common.text import count, title, tooltip
-from routelab.widgets.common.windows import open_at
 from routelab.widgets.tables.table import Column, Table
 
 
@@ -37,32 +35,25 @@ class RemediesDialog(WorkDialog):
     """A stop that is left out by its own data, which the user wants to correct."""
 
     def __init__(self, parent: QWidget, tasks: Tasks, instance: Instance, plan: Plan) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Unserved stops")
-        self._tasks, self._instance, self._plan = tasks, instance, plan
+        super().__init__(parent, "Unserved stops", tasks)
+        self._instance, self._plan = instance, plan
         self._begun = any(route.visits for route in plan.routes)
         self._found: list[Case] = []
         """The task adds to it, so that a search that is cancelled has not been in vain."""
         self._rows: list[tuple[Case, Remedy | None]] = []
-        theme = theme_of(parent)
         self.table = Table("", "framed")
-        self.table.set_theme(theme)
-        self.note, self.reason, self.remedy = (
-            paragraph(role=role, selectable=True) for role in ("note", "", "changed")
-        )
+        self.reason, self.remedy = (paragraph(role=r, selectable=True) for r in ("", "changed"))
         detail = holder(column(self.reason, self.remedy, STRETCH, spacing=4))
-        detail.setMinimumHeight(theme.px(66))
-        self.bar = ProgressBar()
-        self.cancel = QPushButton("Cancel", autoDefault=False)
-        self.apply = QPushButton("Apply the remedy", default=True)
+        detail.setMinimumHeight(self.theme.px(66))
+        self.apply = button("Apply the remedy", self._apply, default=True)
         buttons = row(STRETCH, self.cancel, self.apply, spacing=8)
         parts = self.note, self.table, detail, self.bar, buttons
-        self.setLayout(column(*parts, margin=14, spacing=10, grow=self.table))
-        open_at(self, theme.px(1020), theme.px(480))
+        self.set_content(column(*parts, margin=14, spacing=10, grow=self.table), 1020, 480)
         self.table.item_picked.connect(self._refresh)
-        self.apply.clicked.connect(self._apply)
-        self.cancel.clicked.connect(self._cancel)
         self._look()
+
+    def cancel_note(self) -> str:
+        return f"Cancelled, with {count(len(self._found), 'stop')} listed."
 
     def _look(self, applied: str = "") -> None:
         def done(_: None) -> None:
@@ -73,7 +64,7 @@ class RemediesDialog(WorkDialog):
 
         self._found = []
         work = partial(_find, self._instance, self._plan, self._found)
-        self._task = self._tasks.call(work, done, partial(self._end, role="bad"), self._progress)
+        self._slot.call(work, done, self._fail, self._progress)
         self._tell(f"{applied} Looking for remedies\N{HORIZONTAL ELLIPSIS}".strip())
         self.table.choose(None)
         self._progress(0.0)
@@ -125,7 +116,8 @@ class RemediesDialog(WorkDialog):
         return "No wider limit would serve it."
 
     def _refresh(self) -> None:
-        item, busy = self.table.chosen, self.busy
+        super()._refresh()
+        item = self.table.chosen
         case, remedy = (None, None) if item is None else self._rows[item]
         stop = case and title(self._instance.stops[case.stop])
         self.reason.setText(f"{stop}. {without_flags(case.reason)}" if case else "")
@@ -133,8 +125,6 @@ class RemediesDialog(WorkDialog):
         by_hand = self._to_correct() is not None
         self.apply.setText("Change the stop..." if by_hand else "Apply the remedy")
         self.apply.setEnabled((by_hand or remedy is not None) and self.table.isEnabled())
-        self.cancel.setText("Cancel" if busy else "Close")
-        self.bar.setVisible(busy)
 
     def _to_correct(self) -> int | None:
         """Return the chosen stop if no limit keeps it out, but its own data."""
@@ -158,21 +148,11 @@ class RemediesDialog(WorkDialog):
             self.changed.emit(self._instance, self._plan)
             self._look(f"Applied: {without_flags(remedy.text)}")
 
-        self._stop_work()
-        failed = partial(self._end, role="bad")
-        self._task = self._tasks.call(lambda task: (remedy.instance, remedy.plan), done, failed)
+        self._slot.call(lambda task: (remedy.instance, remedy.plan), done, self._fail)
         self.table.setEnabled(False)
         self._refresh()
 
-    def _cancel(self) -> None:
-        if self._task:
-            self._stop_work()
-            self._end(f"Cancelled, with {count(len(self._found), 'stop')} listed.")
-        else:
-            self.reject()
-
     def _end(self, note: str, role: str = "note") -> None:
-        self._task = None
         self.table.setEnabled(True)
         self._tell(note, role)
         self._progress(1.0)

@@ -5,18 +5,15 @@ from dataclasses import replace
 from functools import partial
 from math import inf
 
-from PySide6.QtCore import QSettings, Qt, Signal
+from PySide6.QtCore import QSettings, Signal
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import (
-    QListWidget,
-    QPushButton,
     QStackedWidget,
     QWidget,
 )
 
-from routelab.app.window.common.appearance import theme_of
+from routelab.app.window.common.dialog import WorkDialog
 from routelab.app.window.common.tasks import Task, Tasks
-from routelab.app.window.common.work_dialog import WorkDialog
 from routelab.app.window.planning.travel_forms import (
     Form,
     LinesForm,
@@ -34,7 +31,15 @@ from routelab.instances.questions import Question, Unanswered
 from routelab.instances.roads.osrm.server import is_url
 from routelab.instances.roads.snapping import NOTE, SwappedCoordinates, swapped
 from routelab.instances.streets import Watch
-from routelab.widgets.common.controls import STRETCH, FormArea, ProgressBar, column, label, row
+from routelab.widgets.common.controls import (
+    STRETCH,
+    FormArea,
+    button,
+    column,
+    label,
+    row,
+    text_list,
+)
 from routelab.widgets.common.flags import without_flags
 from routelab.widgets.common.question_list import QuestionList
 from routelab.widgets.common.windows import open_at
@@ -68,9 +73,8 @@ class TravelDialog(WorkDialog):
         instance: Instance,
         roads: str = "",
     ) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Travel")
-        self._tasks, self._settings = tasks, settings
+        super().__init__(parent, "Travel", tasks)
+        self._settings = settings
         self._instance = instance  # with the swap and the corrections so far
         self._job: TravelJob | None = None
         self._result: Instance | None = None
@@ -81,10 +85,6 @@ class TravelDialog(WorkDialog):
         self.sources.currentRowChanged.connect(self._show_form)
         self.review.edited.connect(self._refresh)
         self.questions.answered.connect(self._refresh)
-        self.apply.clicked.connect(self._apply)
-        self.swap.clicked.connect(self._swap)
-        self.back.clicked.connect(self._show_form)
-        self.cancel.clicked.connect(self.reject)
 
         last = settings.value("travel/source")
         usable = [form for form in self._forms if not form.refusal]
@@ -97,28 +97,22 @@ class TravelDialog(WorkDialog):
     def _lay_out(self, instance: Instance) -> None:
         self.ensurePolished()  # so that sizes follow the window's type
         digit = self.fontMetrics().horizontalAdvance("0")
-        self.sources, self._stack, self.review = QListWidget(), QStackedWidget(), Review()
-        self.sources.setProperty("role", "framed")
-        self.sources.setAccessibleName("Source of distances and times")
+        self._stack, self.review = QStackedWidget(), Review()
+        self.sources = text_list("Source of distances and times", (f.title for f in self._forms))
         self.sources.setFixedWidth(22 * digit)
         for form in self._forms:
-            self.sources.addItem(form.title)
             self._stack.addWidget(form)
         self._stack.addWidget(self.review)
-        self.questions = QuestionList(theme_of(self.parentWidget() or self))
+        self.questions = QuestionList(self.theme)
         heading = label("How is this to be read?", "title")
         self._asking = FormArea(column(heading, self.questions, STRETCH, spacing=10))
         self._stack.addWidget(self._asking)
         now = label(
             f"In use: {instance.travel.source or 'the legs of the file'}", "note", wrap=True
         )
-        self.note = label(role="note", wrap=True)
-        self.note.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.bar = ProgressBar()
-        self.swap = QPushButton("Swap latitude and longitude", autoDefault=False)
-        self.back = QPushButton("Back", autoDefault=False)
-        self.cancel = QPushButton("Close", autoDefault=False)
-        self.apply = QPushButton("Apply", default=True)
+        self.swap = button("Swap latitude and longitude", self._swap)
+        self.back = button("Back", self._show_form)
+        self.apply = button("Apply", self._apply, default=True)
         buttons = row(now, self.swap, self.back, self.cancel, self.apply, spacing=8, grow=now)
         pages = row(self.sources, self._stack, spacing=16)
         layout = column(pages, self.note, self.bar, buttons, margin=14, spacing=10, grow=pages)
@@ -131,11 +125,13 @@ class TravelDialog(WorkDialog):
 
     def reject(self) -> None:
         """Cancel and Esc stop the work if there is any, and else close the dialog."""
-        if self._task:
-            self._task.cancel()
-            self._end("Cancelled. Nothing has changed.")
+        if self.busy:
+            self._cancel()
         else:
             super().reject()
+
+    def cancel_note(self) -> str:
+        return "Cancelled. Nothing has changed."
 
     def closeEvent(self, event: QCloseEvent) -> None:
         super().reject()
@@ -191,14 +187,9 @@ class TravelDialog(WorkDialog):
                 self._fail(str(result))
                 self.swap.show()
 
-        self._task = self._tasks.call(partial(_attempt, work), done, self._fail, self._progress)
+        self._slot.call(partial(_attempt, work), done, self._fail, self._progress)
         self.bar.show_share(None)
         self._tell("Working\N{HORIZONTAL ELLIPSIS}")
-
-    def _progress(self, share: float) -> None:
-        if self._task and self.sender() is self._task:
-            self.bar.show_share(share)
-            self.note.setText(f"{self._task.activity}\N{HORIZONTAL ELLIPSIS}")
 
     def _ask(self, questions: Sequence[Question]) -> None:
         self._result = None
@@ -215,7 +206,6 @@ class TravelDialog(WorkDialog):
             self._finish(result)
 
     def _finish(self, result: Instance) -> None:
-        self._task = None
         self._settings.setValue("travel/source", self._form.key)
         self.changed.emit(result)
         self.accept()
@@ -224,7 +214,6 @@ class TravelDialog(WorkDialog):
         self._end(capitalised(message), "bad")
 
     def _end(self, note: str, role: str = "note") -> None:
-        self._task = None
         was_busy = self.bar.isVisible()
         self._tell(note, role)
         if was_busy:
@@ -232,7 +221,6 @@ class TravelDialog(WorkDialog):
 
     def _tell(self, note: str, role: str = "note") -> None:
         super()._tell(note, role)
-        self.note.setVisible(bool(note))
         self.swap.hide()
         self._refresh()
 
@@ -243,9 +231,8 @@ class TravelDialog(WorkDialog):
         self._stack.setEnabled(usable)
         asking = self._stack.currentWidget() is self._asking
         self.apply.setEnabled(usable and (self.questions.complete or not asking))
-        self.bar.setVisible(not idle)
+        super()._refresh()
         self.back.setVisible(idle and (reviewing or asking))
-        self.cancel.setText("Close" if idle else "Cancel")
         words = "Check again" if self.review.has_corrections else "Use these legs"
         self.apply.setText(words if reviewing else "Continue" if asking else "Apply")
 

@@ -6,10 +6,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import (
-    QFormLayout,
     QGridLayout,
     QLineEdit,
-    QPushButton,
     QSizePolicy,
     QWidget,
 )
@@ -27,7 +25,7 @@ from routelab.instances.roads.osrm import server as osrm
 from routelab.instances.roads.osrm.address import without_secrets
 from routelab.instances.roads.snapping import FAR
 from routelab.instances.streets import Watch
-from routelab.widgets.common.controls import STRETCH, column, label, row
+from routelab.widgets.common.controls import STRETCH, button, column, form_layout, label, row
 from routelab.widgets.common.fields import Choice, Number, Option
 
 TravelJob = Callable[[Instance, float, Watch], Instance]
@@ -45,8 +43,7 @@ class FileField(QWidget):
         self._title, self._kinds = title, f"{kinds};;All files (*)"
         self.edit = QLineEdit(path, placeholderText=hint)
         self.edit.setAccessibleName(title)
-        self.button = QPushButton("Browse\N{HORIZONTAL ELLIPSIS}", autoDefault=False)
-        self.button.clicked.connect(self._browse)
+        self.button = button("Browse\N{HORIZONTAL ELLIPSIS}", self._browse)
         self.setLayout(row(self.edit, self.button, spacing=6))
 
     @property
@@ -71,9 +68,8 @@ class Form(QWidget):
         self._settings = settings
         self.answers: list[Answer] = []
         self._far: Number | None = None
-        self._fields = QFormLayout()
+        self._fields = form_layout()
         self._fields.setSpacing(8)
-        self._fields.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self._fields.setLabelAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         about = label(self.title, "title"), label(self.about, "note", wrap=True)
         self.setLayout(column(*about, self._fields, STRETCH, spacing=10))
@@ -191,8 +187,7 @@ class RoadsForm(Form):
         )
         self._fields.addRow("Map", self.file)
         self._add_far()
-        self.reset = QPushButton("Reset speeds", autoDefault=False)
-        self.reset.clicked.connect(self._reset)
+        self.reset = button("Reset speeds", self._reset)
         heading = row(label("Speeds in km/h, where no limit is lower", "heading"), self.reset)
         heading.insertStretch(1)
         self._fields.addRow(heading)

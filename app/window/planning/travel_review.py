@@ -7,7 +7,6 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QHeaderView,
     QPlainTextEdit,
-    QPushButton,
     QTableWidget,
     QTableWidgetItem,
     QWidget,
@@ -19,7 +18,7 @@ from routelab.instances.io.tables.cells.places import parse_angle
 from routelab.instances.model import Instance, Place
 from routelab.instances.roads.snapping import without_roads
 from routelab.instances.wording import figure, quoted
-from routelab.widgets.common.controls import column, label, row
+from routelab.widgets.common.controls import button, column, label, row
 from routelab.widgets.common.text import count, title, tooltip
 
 STOP, GAP, LATITUDE, LONGITUDE, KEEP = range(5)
@@ -64,8 +63,7 @@ class Review(QWidget):
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         header.setSectionResizeMode(STOP, QHeaderView.ResizeMode.Stretch)
         self.table.itemChanged.connect(self.edited)
-        self.keep_all = QPushButton("Keep all", autoDefault=False)
-        self.keep_all.clicked.connect(self._keep_all)
+        self.keep_all = button("Keep all", self._keep_all)
         self.notes = QPlainTextEdit(readOnly=True)
         advice = row(self._about, self.keep_all, spacing=12, grow=self._about)
         parts = self.heading, advice, self.table, self.notes

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import platformdirs
-from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+from PySide6.QtCore import QLockFile, QObject, Signal
 
 from routelab.app.window.common.tasks import message
 from routelab.app.window.projects.stamp import Stamp, Work
@@ -19,6 +19,7 @@ from routelab.instances.errors import InputError
 from routelab.instances.io.files import write_atomically
 from routelab.instances.io.formats import PROJECT_SUFFIX
 from routelab.instances.streets import Watch, unwatched
+from routelab.widgets.common.controls import timer
 
 INTERVAL_MS = 15_000
 _REST_PER_WORK = 20  # so that a large project takes little from a search
@@ -97,8 +98,7 @@ class Autosave(QObject):
         self._recovered: Copy | None = None
         self._writing = self._complained = False
         self._rest_until = 0.0
-        self.timer = QTimer(self, interval=INTERVAL_MS)
-        self.timer.timeout.connect(self.update)
+        self.timer = timer(self, self.update, INTERVAL_MS, repeat=True)
         self.timer.start()
 
     def update(self) -> None:

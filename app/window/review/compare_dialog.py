@@ -1,8 +1,9 @@
 """Any two plans side by side, with what differs between them."""
 
-from PySide6.QtWidgets import QCheckBox, QPushButton, QWidget
+from functools import partial
 
-from routelab.app.window.common.appearance import theme_of
+from PySide6.QtWidgets import QCheckBox, QWidget
+
 from routelab.app.window.document.document import Document
 from routelab.app.window.review.side_maps import SideMaps
 from routelab.instances.plan import Tours
@@ -21,31 +22,29 @@ class CompareDialog(SideMaps):
     """B begins as the plan on the window's map, and A as the one before it in the list."""
 
     def __init__(self, parent: QWidget, document: Document) -> None:
-        theme = theme_of(parent)
         plans, shown = _plans(document)
         choices = [Choice(Option(name, name) for name in plans) for _ in SIDES]
         cards = []
         for side, choice in zip(SIDES, choices, strict=True):
             choice.setAccessibleName(f"Plan {side}")
             heading = row(label(f"PLAN {side}", "heading"), choice, spacing=10, grow=choice)
-            cards.append(PlanCard(theme, heading))
+            cards.append(PlanCard(heading))
         super().__init__(parent, document, "Compare two plans", cards, same_keys=True)
-        self.choices, self.cards, self.tables = choices, cards, DifferenceTables(theme)
+        self.choices, self.cards, self.tables = choices, cards, DifferenceTables()
         self.found: Differences | None = None
         self.directed = QCheckBox("Direction counts")
         self.directed.setToolTip("Take a leg that is driven the other way for another leg")
         self._plans, self._directed_is_chosen = plans, False
-        close = QPushButton("Close", default=True)
-        foot = row(self.note, self.directed, close, spacing=12, grow=self.note)
+        self.cancel.setDefault(True)
+        foot = row(self.note, self.directed, self.cancel, spacing=12, grow=self.note)
         layout = column(row(*cards, spacing=12), self.tables, foot, margin=12, spacing=8, grow=(1,))
-        self.tables.setFixedHeight(min(theme.px(23) * 9 + 8, self.height() * 2 // 5))
-        self.setLayout(layout)
+        self.set_content(layout, 1300, 720)
+        self.tables.setFixedHeight(min(self.theme.px(23) * 9 + 8, self.height() * 2 // 5))
         for choice, index in zip(choices, (shown - 1 if shown else 1, shown), strict=True):
             choice.setCurrentIndex(min(index, len(plans) - 1))
             choice.currentIndexChanged.connect(self._compare)
         self.directed.clicked.connect(self._choose_direction)
         self.tables.picked.connect(self._select)
-        close.clicked.connect(self.reject)
         self._compare()
 
     def _choose_direction(self) -> None:
@@ -60,25 +59,20 @@ class CompareDialog(SideMaps):
             found = Differences.of(scene, a, b, directed)
             return found, [Figures.of(scene, each, each.tours.plan()) for each in found.drawings]
 
-        self._stop_work()
         self._tell("Comparing\N{HORIZONTAL ELLIPSIS}")
-        self._task = self._tasks.call(lambda task: work(), self._show, self._fail)
+        self._slot.call(lambda task: work(), self._show, partial(self._tell, role="bad"))
 
     def _show(self, result: _Found) -> None:
         found, figures = result
-        self._task, self.found = None, found
+        self.found = found
         for side, card in enumerate(self.cards):
-            self._draw(card, found.drawings[side], complete=True, live=False)
+            self._draw(card, found.drawings[side])
             card.map.set_layer(layer(self._scene, found, side))
             card.map.set_figures(figures[side])
         self._select(Selection())
         self.directed.setChecked(found.directed)
         self.tables.show_differences(self._scene, found)
         self._tell(_summary(found))
-
-    def _fail(self, message: str) -> None:
-        self._task = None
-        self._complain(message)
 
     def _select(self, selection: Selection) -> None:
         for card in self.cards:

@@ -4,22 +4,21 @@ import time
 from collections.abc import Sequence
 from dataclasses import replace
 
-from PySide6.QtWidgets import QPushButton, QWidget
+from PySide6.QtWidgets import QWidget
 
-from routelab.app.window.common.appearance import theme_of
 from routelab.app.window.common.kernels import Kernels
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.runs import RunEntry, describe
 from routelab.app.window.review.racing import Racing, Standing
 from routelab.app.window.review.side_maps import SideMaps
-from routelab.solvers.running.run import Run
 from routelab.solvers.running.settings import Settings
 from routelab.widgets.charts.convergence import Convergence
 from routelab.widgets.common.colouring import colour
-from routelab.widgets.common.controls import ProgressBar, Switch, column, label, row
+from routelab.widgets.common.controls import Switch, button, column, label, row
 from routelab.widgets.common.fields import Number
 from routelab.widgets.common.scene import NO_TOURS, same_tours
 from routelab.widgets.common.text import DOT, count
+from routelab.widgets.common.theme import theme_of
 from routelab.widgets.panels.method_panel import MethodPanel
 from routelab.widgets.panels.race_lane import Lane
 
@@ -49,20 +48,15 @@ class RaceDialog(SideMaps):
         self.how_many = Switch({str(k): f"Race {k} methods" for k in (2, 3, 4)})
         self.showing = Switch({"Best": "Map each best plan", "Current": "Map each current plan"})
         self.seconds, self.seed = Number(0.01, 1e6, whole=False), Number(0, 2**31 - 1, whole=True)
-        self.start, self.bar = QPushButton("Start", default=True), ProgressBar()
-        self.keep = QPushButton("Add to the runs", autoDefault=False)
-        self.leave = QPushButton("Close", autoDefault=False)
+        self.start = button("Start", self._start_or_stop, default=True)
+        self.keep = button("Add to the runs", self._keep)
         self.plot = Convergence("Choose the methods, and press Start.", named=True)
-        self.plot.set_theme(theme)
         self._lay_out(theme.px(80))
         self._set_up(searches, {None, *opened.refusals})
         self.how_many.chosen.connect(self._clear)
         self.showing.chosen.connect(self._draw_lanes)
         for choice in (choice for lane in lanes for choice in lane.choices):
             choice.currentIndexChanged.connect(self._clear)
-        self.start.clicked.connect(self._start_or_stop)
-        self.keep.clicked.connect(self._keep)
-        self.leave.clicked.connect(self.reject)
         self._clear()
 
     @property
@@ -80,9 +74,10 @@ class RaceDialog(SideMaps):
         form.addWidget(self.start)
         form.addStretch()
         form.addWidget(self.showing)
-        foot = row(self.note, self.bar, self.keep, self.leave, spacing=8, grow=(4, 1))
+        foot = row(self.note, self.bar, self.keep, self.cancel, spacing=8, grow=(4, 1))
         lanes = row(*self.lanes, spacing=12, grow=(1, 1, 1, 1))
-        self.setLayout(column(form, lanes, self.plot, foot, margin=12, spacing=8, grow=(0, 7, 3)))
+        layout = column(form, lanes, self.plot, foot, margin=12, spacing=8, grow=(0, 7, 3))
+        self.set_content(layout, 1300, 720)
 
     def _set_up(self, searches: Sequence[str], excluded: set[str | None]) -> None:
         own = self._panel.settings()
@@ -114,14 +109,13 @@ class RaceDialog(SideMaps):
         for lane in self.lanes:
             lane.setVisible(lane in self._racers)
             lane.show_standing(0, None, "")
-            self._draw(lane, empty, complete=False, live=False)
+            self._draw(lane, empty, complete=False)
         self.plot.show_runs(self._scene, [], None)
-        self._tell(_RULES)
-        self._refresh()
+        self._end(_RULES)
 
     def _start_or_stop(self) -> None:
-        if isinstance(self._task, Racing):
-            self._task.stop()
+        if isinstance(self._slot.task, Racing):
+            self._slot.task.stop()
             return
         for field in (self.seconds, self.seed):
             field.interpretText()
@@ -131,17 +125,16 @@ class RaceDialog(SideMaps):
             about = (*describe(instance, each, None), f"In a race of {len(settings)}")
             name = each.search or each.constructor or ""
             self.entries.append(self._document.draft_run(name, about, None, later))
-        self._task = task = Racing(self._tasks, instance, settings, self._kernels.ready)
+        task = Racing(self._kernels, instance, settings)
         task.advanced.connect(self._take)
         task.progressed.connect(self.bar.show_share)
-        self._kernels.prepare()
-        self._tasks.start(task, self._finish, self._fail)
+        self._slot.start(task, lambda _: self._finish(task.stopped), self._fail)
         self._tell("Getting the solvers ready\N{HORIZONTAL ELLIPSIS}")
         self.bar.show_share(0)
         self._refresh()
 
     def _take(self, standings: Sequence[Standing]) -> None:
-        task, began = self._task, time.thread_time()
+        task, began = self._slot.task, time.thread_time()
         if not isinstance(task, Racing) or self.sender() is not task:
             return
         self._standings = standings
@@ -171,9 +164,7 @@ class RaceDialog(SideMaps):
             totals = entry.best.totals if place else None
             lane.show_standing(place, totals, fault or DOT.join(news), "bad" if fault else "")
 
-    def _finish(self, runs: Sequence[Run]) -> None:
-        stopped = isinstance(self._task, Racing) and self._task.stopped
-        self._task = None
+    def _finish(self, stopped: bool) -> None:
         placed = zip(self.entries, self._standings, strict=False)
         first = [
             f"{e.trace.number}. {e.trace.name}" for e, standing in placed if standing.place == 1
@@ -186,9 +177,7 @@ class RaceDialog(SideMaps):
         self._refresh()
 
     def _fail(self, message: str) -> None:
-        self._task = None
-        self._complain(f"No race: {message}")
-        self._refresh()
+        super()._fail(f"No race: {message}")
 
     def _keep(self) -> None:
         placed = [
@@ -200,7 +189,7 @@ class RaceDialog(SideMaps):
 
     def _refresh(self) -> None:
         self.start.setText("Stop" if self.busy else "Start")
-        self.bar.setVisible(self.busy)
+        super()._refresh()
         self.keep.setEnabled(not self.busy and any(s.place for s in self._standings))
         if self.busy:
             self.start.setFocus()

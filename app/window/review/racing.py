@@ -1,14 +1,13 @@
 """The thread that advances a race."""
 
-import threading
 import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import Signal
 
-from routelab.app.window.common.kernels import await_kernels
-from routelab.app.window.common.tasks import Task, message
+from routelab.app.window.common.kernels import Kernels, SolverTask
+from routelab.app.window.common.tasks import message
 from routelab.instances.model import Instance
 from routelab.solvers.running.race import Race, entrants
 from routelab.solvers.running.run import Run, Snapshot
@@ -33,29 +32,19 @@ class Standing(NamedTuple):
     fault: str
 
 
-class Racing(Task):
+class Racing(SolverTask):
     """Only `stop`, `drawn` and `cancel` may be called from other threads."""
 
     advanced = Signal(object)
     """A `Standing` for each run, and none again until these are drawn."""
 
-    def __init__(
-        self,
-        parent: QObject,
-        instance: Instance,
-        settings: Sequence[Settings],
-        kernels: threading.Event,
-    ) -> None:
-        super().__init__(parent)
-        self._instance, self._settings, self._kernels = instance, settings, kernels
+    def __init__(self, kernels: Kernels, instance: Instance, settings: Sequence[Settings]) -> None:
+        super().__init__(kernels)
+        self._instance, self._settings = instance, settings
         self._faults = [""] * len(settings)
         self._passed: list[list[Snapshot]] = [[] for _ in settings]
         self._latest: dict[int, Snapshot] = {}
-        self.stopped, self._due = False, 0.0
-
-    def stop(self) -> None:
-        """End the race where it stands."""
-        self.stopped = True
+        self._due = 0.0
 
     def drawn(self, seconds: float) -> None:
         """Allow the next standings, given how long the last took to draw."""
@@ -64,11 +53,11 @@ class Racing(Task):
     def work(self) -> Sequence[Run]:
         runs = entrants(self._instance, self._settings)
         groups = dict.fromkeys(group for run in runs for group in run.kernels)
-        if not await_kernels(self, groups, self._kernels, self._over):
+        if not self.load_kernels(groups):
             return runs
         race, judge = Race(runs, self._note), Start(self._instance, NO_TOURS)
         try:
-            while not self._over() and race.advance():
+            while not self.should_end() and race.advance():
                 self._sample(runs)
                 if time.monotonic() >= self._due:
                     self._publish(judge)
@@ -77,9 +66,6 @@ class Racing(Task):
         self._sample(runs)
         self._publish(judge)
         return runs
-
-    def _over(self) -> bool:
-        return self.stopped or self.cancelled()
 
     def _note(self, lane: int, error: Exception) -> None:
         self._faults[lane] = message(error)

@@ -1,6 +1,7 @@
 """The commands that look at runs. A dialog's module is imported on first use."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject
@@ -14,7 +15,7 @@ from routelab.app.window.views.workbench import Workbench
 
 
 class Reviewer(QObject):
-    """Opens the dialogs for a race, for a comparison of two plans, and for an animation."""
+    """Opens the dialogs for a race, for comparisons of two plans, and for an animation."""
 
     def __init__(
         self, document: Document, control: Control, kernels: Kernels, views: Workbench, files: Files
@@ -24,15 +25,12 @@ class Reviewer(QObject):
         self._views, self._files = views, files
 
     def actions(self) -> Iterator[Action]:
+        idle = partial(Action, enabled=lambda: self._control.can_begin)
         help = "Run two to four methods against each other on one clock"
-        yield Action(
-            "race",
-            "R&ace...",
-            self.ask_race,
-            "Ctrl+Shift+R",
-            help,
-            enabled=lambda: self._control.can_begin,
-        )
+        yield idle("race", "R&ace...", self.ask_race, "Ctrl+Shift+R", help)
+        title = "Least distance against least &energy..."
+        help = "See both plans side by side, and both figures for each number of vehicles"
+        yield idle("compare-energy", title, self.ask_energy, help=help)
         yield Action(
             "compare",
             "&Compare two plans...",
@@ -62,6 +60,12 @@ class Reviewer(QObject):
         from routelab.app.window.review.compare_dialog import CompareDialog
 
         CompareDialog(self._views.window(), self._document).open()
+
+    def ask_energy(self) -> None:
+        """Compare the plan of least distance with that of least energy."""
+        from routelab.app.window.review.energy_dialog import EnergyDialog
+
+        EnergyDialog(self._views, self._document, self._kernels).open()
 
     def ask_gif(self) -> None:
         """Ask where to write the shown run as an animation."""

@@ -23,12 +23,8 @@ class Rewind(QObject):
         self, document: Document, control: Control, starter: Starter, views: Workbench
     ) -> None:
         super().__init__(views)
-        self._document, self._control, self._starter, self._views = (
-            document,
-            control,
-            starter,
-            views,
-        )
+        self._document, self._control = document, control
+        self._starter, self._views = starter, views
         self._waiting: Callable[[], None] | None = None
         self.timeline = views.timeline
         self.timeline.moved.connect(self.go_to)

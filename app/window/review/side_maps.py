@@ -5,14 +5,12 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from routelab.app.window.common.appearance import theme_of
-from routelab.app.window.common.work_dialog import WorkDialog
+from routelab.app.window.common.dialog import WorkDialog
 from routelab.app.window.document.document import Document
 from routelab.app.window.map.backdrops import Backdrops
 from routelab.app.window.map.streets import PathFinder
 from routelab.widgets.common.controls import Line
-from routelab.widgets.common.scene import Drawing
-from routelab.widgets.common.windows import open_at
+from routelab.widgets.common.scene import Drawing, Scene
 from routelab.widgets.panels.plan_card import PlanCard, link
 
 
@@ -28,31 +26,33 @@ class SideMaps(WorkDialog):
         *,
         same_keys: bool,
     ) -> None:
-        super().__init__(parent)
-        self._tasks, self._document = document.tasks, document
-        self._scene, theme = document.scene, theme_of(parent)
-        self.note = Line("note")
+        super().__init__(parent, title, document.tasks)
+        self._document, self._scene, self.note = document, document.scene, Line("note")
+        self.cancel.setText("Close")
         self._finders = {card: PathFinder(self._tasks) for card in cards}
         self._backdrops = [Backdrops(self._tasks, card.map) for card in cards]
         for card, finder in self._finders.items():
             finder.changed.connect(partial(self._show_paths, card))
-            finder.failed.connect(self._complain)
+            finder.failed.connect(partial(self._tell, role="bad"))
         link(cards, same_keys=same_keys)
-        self.setWindowTitle(title)
-        open_at(self, theme.px(1300), theme.px(720))
         for signal in (self._document.replaced, self._document.rules_changed):
             signal.connect(self.reject)
 
-    def _draw(self, card: PlanCard, drawing: Drawing, *, complete: bool, live: bool) -> None:
-        card.map.set_plan(self._scene, drawing, complete=complete)
+    def _draw(
+        self,
+        card: PlanCard,
+        drawing: Drawing,
+        *,
+        complete: bool = True,
+        live: bool = False,
+        scene: Scene | None = None,
+    ) -> None:
+        card.map.set_plan(scene or self._scene, drawing, complete=complete)
         card.map.set_live(live)
-        self._finders[card].follow(self._scene, drawing.tours, live=live)
+        self._finders[card].follow(scene or self._scene, drawing.tours, live=live)
 
     def _show_paths(self, card: PlanCard) -> None:
         card.map.set_paths(self._finders[card].paths)
-
-    def _complain(self, message: str) -> None:
-        self._tell(message, "bad")
 
     def _dispose(self) -> None:
         super()._dispose()

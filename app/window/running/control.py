@@ -93,14 +93,13 @@ class Control(QObject):
         document.showing_best = self._watching_best
         about = describe(instance, settings, origin.trace if origin else None)
         self.entry = document.add_run(name, about, start)
-        self._worker = Worker(self._tasks, instance, settings, start, self._kernels.ready)
+        self._worker = Worker(self._kernels, instance, settings, start)
         self._worker.overlays = self._overlays
         self._worker.advanced.connect(self._take)
         self._worker.applied.connect(self._mark)
         self._worker.stepped.connect(self._pass_step)
         self._worker.progressed.connect(self._compiling)
         self.compiled = None
-        self._kernels.prepare()
         self._tasks.start(self._worker, self._finish, self._fail)
         self.state = "paused"
 

@@ -5,13 +5,11 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import (
-    QDialog,
-    QListWidget,
     QPlainTextEdit,
-    QPushButton,
     QWidget,
 )
 
+from routelab.app.window.common.dialog import Dialog
 from routelab.app.window.common.file_dialogs import ask_file, ask_target
 from routelab.app.window.common.tasks import Tasks
 from routelab.instances.errors import InputError
@@ -19,7 +17,7 @@ from routelab.instances.io.files import write_atomically
 from routelab.solvers import registry
 from routelab.solvers.recipes import loading
 from routelab.solvers.recipes.method import Recipe
-from routelab.widgets.common.controls import column, label, row
+from routelab.widgets.common.controls import button, column, label, row, text_list
 from routelab.widgets.common.windows import open_at
 
 _KINDS = "Python files (*.py)"
@@ -45,7 +43,6 @@ class Recipes(QObject):
     def ask(self) -> None:
         dialog = RecipeDialog(self._window, Path(self.latest).parent if self.latest else None)
         dialog.chosen.connect(self.load)
-        dialog.finished.connect(dialog.deleteLater)
         dialog.open()
 
     def load(self, source: str) -> None:
@@ -74,27 +71,25 @@ class Recipes(QObject):
         self.changed.emit()
 
 
-class RecipeDialog(QDialog):
+class RecipeDialog(Dialog):
     """The warning, the examples with their code, and the way to a file of one's own."""
 
     chosen = Signal(str)
 
     def __init__(self, parent: QWidget, folder: Path | None) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Load recipe")
+        super().__init__(parent, "Load recipe")
         self._folder = str(folder or "")
-        self.examples, self.code = QListWidget(), QPlainTextEdit(readOnly=True)
-        self.examples.setProperty("role", "framed")
+        self.examples = text_list("Examples", loading.examples())
         self.examples.setFixedWidth(110)
-        self.examples.addItems(loading.examples())
+        self.code = QPlainTextEdit(readOnly=True)
         self.code.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self.code.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self.note = label(role="note", wrap=True)
-        self.copy = QPushButton("Save a copy...", autoDefault=False)
-        self.example = QPushButton("Load this example", autoDefault=False)
-        self.own = QPushButton("Load a file and run its code...", default=True)
-        close = QPushButton("Close", autoDefault=False)
-        buttons = row(self.example, self.copy, self.note, close, self.own, spacing=8)
+        self.copy = button("Save a copy...", self._ask_copy)
+        self.example = button("Load this example", lambda: self._choose(self._source))
+        self.own = button("Load a file and run its code...", self._ask_file, default=True)
+        self.cancel.setText("Close")
+        buttons = row(self.example, self.copy, self.note, self.cancel, self.own, spacing=8)
         buttons.setStretch(2, 1)
         shelf = row(self.examples, self.code, spacing=12)
         parts = (label(_WARNING, wrap=True), label("EXAMPLES", "heading"), shelf, buttons)
@@ -102,10 +97,6 @@ class RecipeDialog(QDialog):
         open_at(self, 920, 640)
         self.examples.currentRowChanged.connect(self._show_code)
         self.examples.setCurrentRow(0)
-        self.example.clicked.connect(self._choose_example)
-        self.own.clicked.connect(self._ask_file)
-        self.copy.clicked.connect(self._ask_copy)
-        close.clicked.connect(self.reject)
 
     @property
     def _source(self) -> str:
@@ -113,9 +104,6 @@ class RecipeDialog(QDialog):
 
     def _show_code(self) -> None:
         self.code.setPlainText(loading.locate(self._source).read_text("utf-8"))
-
-    def _choose_example(self) -> None:
-        self._choose(self._source)
 
     def _choose(self, source: str) -> None:
         self.accept()

@@ -1,6 +1,5 @@
 """The thread that advances a run, and takes the window's commands between two batches."""
 
-import threading
 import time
 from collections import deque
 from collections.abc import Generator
@@ -8,10 +7,9 @@ from dataclasses import replace
 from queue import SimpleQueue
 from typing import Literal
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import Signal
 
-from routelab.app.window.common.kernels import await_kernels
-from routelab.app.window.common.tasks import Task
+from routelab.app.window.common.kernels import Kernels, SolverTask
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Tours
 from routelab.solvers.explain.stepper import Size, Step, Stepper
@@ -24,7 +22,7 @@ FRAME_SECONDS = 1 / 30
 _QUIET_START = 0.2  # seconds; a construction that ends sooner is shown only when it is whole
 
 
-class Worker(Task):
+class Worker(SolverTask):
     """A run that starts paused. Other threads may call only `send`, `drawn` and `cancel`."""
 
     advanced = Signal(object)
@@ -35,18 +33,11 @@ class Worker(Task):
     """A `Step`, after the snapshot that it led to."""
 
     def __init__(
-        self,
-        parent: QObject,
-        instance: Instance,
-        settings: Settings,
-        start: Tours | None,
-        kernels: threading.Event,
+        self, kernels: Kernels, instance: Instance, settings: Settings, start: Tours | None
     ) -> None:
-        super().__init__(parent)
+        super().__init__(kernels)
         self._instance, self._settings, self._start = instance, settings, start
-        self._kernels = kernels
         self._commands: SimpleQueue[Command] = SimpleQueue()
-        self._stopping = False
         self._drawn = True
         self.overlays = False
         """Whether each snapshot has an overlay, not just the last. Any thread may set it."""
@@ -55,7 +46,7 @@ class Worker(Task):
 
     def send(self, command: Command) -> None:
         """Queue a command. It is obeyed when the present batch ends."""
-        self._stopping |= command == "stop"
+        self.stopped |= command == "stop"
         self._commands.put(command)
 
     def drawn(self) -> None:
@@ -69,7 +60,7 @@ class Worker(Task):
     def work(self) -> None:
         start: Plan | None = None if self._start is None else self._start.plan()
         run = Run(self._instance, self._settings, start)
-        if not await_kernels(self, run.kernels, self._kernels, lambda: self._stopping):
+        if not self.load_kernels(run.kernels):
             return
         try:
             self._drive(run)
@@ -82,7 +73,7 @@ class Worker(Task):
 
     def _drive(self, run: Run) -> None:
         running, due = False, 0.0
-        while (run.phase != "finished" or self._steps) and not self._stopping:
+        while (run.phase != "finished" or self._steps) and not self.stopped:
             if self._steps and self._commands.empty():
                 if not self._follow(run) and self._drawn and time.perf_counter() >= due:
                     due = time.perf_counter() + FRAME_SECONDS
@@ -119,7 +110,7 @@ class Worker(Task):
     def _step(self, run: Run) -> None:
         """Advance until an iteration has passed or the plan has changed."""
         before = run.snapshot()
-        while not self._stopping and run.advance(single=True):
+        while not self.stopped and run.advance(single=True):
             if run.iterations > before.iterations:
                 return
             if not same_tours(run.snapshot().current, before.current):

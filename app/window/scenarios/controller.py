@@ -9,18 +9,17 @@ from PySide6.QtCore import QObject, QSignalBlocker, Signal
 from PySide6.QtWidgets import QWidget
 
 from routelab.app.window.common.kernels import Kernels
-from routelab.app.window.common.tasks import Task, Tasks
+from routelab.app.window.common.tasks import Task, Tasks, TaskSlot
 from routelab.app.window.running.control import State
-from routelab.app.window.scenarios.worker import ScenarioWorker
+from routelab.app.window.scenarios.worker import ScenarioWorker, Work
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
 from routelab.instances.questions import Answer, Question, Unanswered
 from routelab.solvers.parameters import Value
 from routelab.solvers.scenarios.kept import Kept, changes_of, values_of
-from routelab.solvers.scenarios.scenario import C, Job, P, R, Scenario
+from routelab.solvers.scenarios.scenario import C, P, R, Scenario
 from routelab.widgets.common.scene import Scene
 from routelab.widgets.common.text import DOT, count
-from routelab.widgets.common.theme import Theme
 from routelab.widgets.map.layer import Layer
 from routelab.widgets.map.view import Tool
 from routelab.widgets.panels.scenario_form import ScenarioForm
@@ -83,7 +82,7 @@ class ScenarioController(QObject, Generic[P, C, R]):
         """How far it is with what it is `doing`."""
         self.layer, self.hint = Layer(), ""
         self.tool: Tool = ""
-        self._preparing: Task | None = None
+        self._preparing = TaskSlot(tasks)
         self._coming: Kept | None = None  # a project's result, while its scene is being made
         self._worker: ScenarioWorker | None = None
         self._refused, self._run_next = "", False
@@ -110,9 +109,6 @@ class ScenarioController(QObject, Generic[P, C, R]):
         self.outcome = kept.outcome
         self.show_outcome(kept.outcome)
 
-    def set_theme(self, theme: Theme) -> None:
-        self.form.set_theme(theme)
-
     def lassoed(self, stops: list[int]) -> None:
         """Take the stops that the tool `lasso` went round."""
 
@@ -138,7 +134,7 @@ class ScenarioController(QObject, Generic[P, C, R]):
     @property
     def busy(self) -> bool:
         """Whether the case is being prepared."""
-        return self._preparing is not None
+        return self._preparing.busy
 
     @property
     def status(self) -> str:
@@ -187,8 +183,6 @@ class ScenarioController(QObject, Generic[P, C, R]):
 
     def _load(self, source: Source | None, kept: Kept | None) -> None:
         self.abandon()
-        if self._preparing:
-            self._preparing.cancel()
         values, seed, old = self.form.parameters.changes(), self.seed, self.scene
         questions: list[Question] = []
 
@@ -213,7 +207,7 @@ class ScenarioController(QObject, Generic[P, C, R]):
             return params, case, scene
 
         def done(made: tuple[P, C, Scene]) -> None:
-            self._preparing, self._refused, self.doing = None, "", ""
+            self._refused, self.doing = "", ""
             self.source, self.outcome = source, None
             self.params, self.case, self.scene = made
             self.form.source.setText(made[1].instance.name)
@@ -228,15 +222,15 @@ class ScenarioController(QObject, Generic[P, C, R]):
                 self.run()
 
         def fail(message: str) -> None:
-            self._preparing, self.doing, self._run_next = None, "", False
+            self.doing, self._run_next = "", False
             self._refused = message if source is self.source else self._refused
             self.failed.emit(message)
             self.changed.emit()
             if questions:
                 self.asked.emit(source, questions)
 
-        self._preparing, self._coming = self.tasks.call(work, done, fail), kept
-        self.doing = "Preparing"
+        self._preparing.call(work, done, fail)
+        self._coming, self.doing = kept, "Preparing"
         self.changed.emit()
 
     # The run. A panel that can pause overrides `can_pause`, `pause` and `run`.
@@ -277,12 +271,7 @@ class ScenarioController(QObject, Generic[P, C, R]):
         self._worker = None
         self.set_state("idle", "")
 
-    def begin(
-        self,
-        work: Callable[[Job[P, Any]], Any],
-        take: Callable[[Any], None],
-        doing: str = "Solving",
-    ) -> None:
+    def begin(self, work: Work, take: Callable[[Any], None], doing: str = "Solving") -> None:
         """Do `work` on a thread. `take` gets what it reports, and at last what it returns."""
 
         def finish(result: Any) -> None:
@@ -298,18 +287,10 @@ class ScenarioController(QObject, Generic[P, C, R]):
 
         self.abandon()
         self._take, self._doing = take, doing
-        self._worker = ScenarioWorker(
-            self.tasks,
-            work,
-            self.scenario.kernels,
-            self._kernels.ready,
-            params=self.params,
-            seconds=self.form.seconds.value(),
-            seed=self.seed,
-        )
+        settings = {"params": self.params, "seconds": self.form.seconds.value(), "seed": self.seed}
+        self._worker = ScenarioWorker(self._kernels, self.scenario.kernels, work, **settings)
         self._worker.advanced.connect(self._advance)
         self._worker.progressed.connect(self._compiling)
-        self._kernels.prepare()
         self.tasks.start(self._worker, finish, fail)
         self.input_accepted.emit()
         self.set_state("running", doing)

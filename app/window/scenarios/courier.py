@@ -9,10 +9,10 @@ from routelab.solvers.scenarios.courier.outcome import MODELS, Comparison
 from routelab.solvers.scenarios.courier.params import CourierParams
 from routelab.solvers.scenarios.courier.plan import Figures
 from routelab.solvers.scenarios.kept import Kept
-from routelab.widgets.common.theme import Theme
+from routelab.widgets.charts.gantt import ChartWithLegend
 from routelab.widgets.scenarios.courier_map import layer_of
 from routelab.widgets.scenarios.courier_panel import CourierPanel
-from routelab.widgets.scenarios.courier_timeline import Timeline
+from routelab.widgets.scenarios.courier_timeline import TimelineChart
 
 
 class CourierController(ScenarioController[CourierParams, Case, Comparison]):
@@ -20,16 +20,11 @@ class CourierController(ScenarioController[CourierParams, Case, Comparison]):
 
     def __init__(self, tasks: Tasks, kernels: Kernels) -> None:
         super().__init__(SCENARIO, tasks, kernels)
-        self.panel, self.timeline = CourierPanel(), Timeline()
+        self.panel, self.timeline = CourierPanel(), ChartWithLegend(TimelineChart())
         self.side, self.tabs = self.panel, {"Timeline": self.timeline}
         self._figures: Figures | None = None
         self.panel.switch.chosen.connect(lambda word: self._show())
         self.timeline.chart.picked.connect(self._show)
-
-    def set_theme(self, theme: Theme) -> None:
-        super().set_theme(theme)
-        self.panel.set_theme(theme)
-        self.timeline.set_theme(theme)
 
     def show_case(self, case: Case) -> None:
         self.panel.show_case(case)

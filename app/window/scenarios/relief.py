@@ -9,7 +9,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from math import inf
 
-from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QTabWidget
 
 from routelab.app.window.common.kernels import Kernels
@@ -22,9 +21,9 @@ from routelab.solvers.scenarios.relief.model import Case, Incident, News
 from routelab.solvers.scenarios.relief.outcome import Outcome
 from routelab.solvers.scenarios.relief.params import ReliefParams
 from routelab.solvers.scenarios.relief.simulation import simulate
+from routelab.widgets.common.controls import timer
 from routelab.widgets.common.scene import Scene
 from routelab.widgets.common.text import DOT
-from routelab.widgets.common.theme import Theme
 from routelab.widgets.scenarios.relief_news import TOOLS
 from routelab.widgets.scenarios.relief_panel import ReliefPanel
 from routelab.widgets.scenarios.relief_picture import ReliefState
@@ -52,8 +51,7 @@ class ReliefController(ScenarioController[ReliefParams, Case, Outcome]):
         self._news: list[News] = []
         self._news_for: Source | None = None
         self._followed: int | None = None
-        self._timer = QTimer(self, interval=_FRAME_MS)
-        self._timer.timeout.connect(self._tick)
+        self._timer = timer(self, self._tick, _FRAME_MS, repeat=True)
         self.form.seconds.valueChanged.connect(self.prepare)
         self.changed.connect(self._enable)
         panel.play.clicked.connect(lambda: self.pause() if self.playing else self.run())
@@ -63,12 +61,6 @@ class ReliefController(ScenarioController[ReliefParams, Case, Outcome]):
         panel.vehicles.clicked.connect(self._follow)
         panel.news.tools.chosen.connect(self._choose_tool)
         panel.news.forget.clicked.connect(self._forget)
-
-    def set_theme(self, theme: Theme) -> None:
-        super().set_theme(theme)
-        for view in (self.panel, self.log, self.comparison, self.fleets):
-            view.set_theme(theme)
-        self._show()
 
     def set_up(self) -> SetUp:
         return replace(super().set_up(), news=tuple(self._news))

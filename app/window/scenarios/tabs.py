@@ -9,7 +9,6 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from routelab.app.window.common.action import Override
-from routelab.app.window.common.appearance import theme_of
 from routelab.app.window.common.kernels import Kernels
 from routelab.app.window.common.question_dialog import QuestionDialog
 from routelab.app.window.document.document import Document
@@ -27,7 +26,7 @@ from routelab.instances.questions import Answer, Question, Unanswered
 from routelab.solvers import scenarios
 from routelab.widgets.common.colouring import colour
 from routelab.widgets.common.scene import NO_TOURS, Drawing, Scene, Selection
-from routelab.widgets.common.theme import Theme
+from routelab.widgets.common.theme import apply_theme, theme_of
 
 AnyController = ScenarioController[Any, Any, Any]
 
@@ -76,10 +75,6 @@ class ScenarioTabs(QObject):
             **{f"export-{s}": export(s, lambda: view.picture) for s in ("png", "svg")},
         }
 
-    def set_theme(self, theme: Theme) -> None:
-        for controller in self.controllers.values():
-            controller.set_theme(theme)
-
     def set_ups(self) -> dict[str, SetUp]:
         """Return that of each tab that the user has changed."""
         every = self._waiting | {
@@ -111,7 +106,7 @@ class ScenarioTabs(QObject):
 
         def take(instance: Instance | Unanswered | None) -> None:
             if isinstance(instance, Unanswered):
-                self._ask(Path(path).name, instance.questions, again)
+                QuestionDialog(self._views, Path(path).name, instance.questions, again).open()
             elif instance is None:
                 self._planner.import_file(path, lambda made: controller.take(Source(made, path)))
             else:
@@ -152,7 +147,8 @@ class ScenarioTabs(QObject):
         module = import_module(f"{__package__}.{name.replace('-', '_')}")
         controller: AnyController = module.CONTROLLER(self._document.tasks, self._kernels)
         self.controllers[name] = controller
-        controller.set_theme(theme_of(self._views))
+        for view in (controller.form, controller.side, *controller.tabs.values()):
+            apply_theme(view, theme_of(self._views))
         controller.changed.connect(self.changed)
         for signal in (controller.changed, controller.redrawn):
             signal.connect(self._draw)
@@ -169,12 +165,8 @@ class ScenarioTabs(QObject):
     def _ask_for(
         self, controller: AnyController, source: Source, questions: list[Question]
     ) -> None:
-        self._ask(source.instance.name, questions, partial(controller.answer, source))
-
-    def _ask(self, name: str, questions: Sequence[Question], then: Callable[..., None]) -> None:
-        dialog = QuestionDialog(self._views.window(), theme_of(self._views), name, questions)
-        dialog.settled.connect(then)
-        dialog.open()
+        answer = partial(controller.answer, source)
+        QuestionDialog(self._views, source.instance.name, questions, answer).open()
 
     def _take_open_instance(self) -> None:
         if self.shown and (opened := self._document.opened):

@@ -2,8 +2,6 @@
 
 from importlib import import_module
 
-from PySide6.QtGui import QShowEvent
-
 from routelab.app.window.common.kernels import Kernels
 from routelab.app.window.common.tasks import Tasks
 from routelab.app.window.scenarios.controller import ScenarioController, Source
@@ -14,7 +12,6 @@ from routelab.solvers.scenarios.two_period.judging import Judged
 from routelab.solvers.scenarios.two_period.outcome import Fronts
 from routelab.solvers.scenarios.two_period.params import TwoPeriodParams
 from routelab.widgets.common.text import count
-from routelab.widgets.common.theme import Theme
 from routelab.widgets.scenarios.front_plot import FrontPlot
 from routelab.widgets.scenarios.periods_layer import layer
 from routelab.widgets.scenarios.periods_panel import PeriodsPanel, list_plans
@@ -26,20 +23,12 @@ _INVITATION = "Press Run to find the peak plans, and then click one."
 _LASSO_HINT = "Draw round stops to make them peak-only, or normal again"
 
 
-class _Plans(Table):
-    def showEvent(self, event: QShowEvent) -> None:
-        """A table cannot scroll to its plan while it is hidden."""
-        super().showEvent(event)
-        self.doItemsLayout()
-        self.choose(self.chosen, reveal=True)
-
-
 class PeriodsController(ScenarioController[TwoPeriodParams, Periods, Fronts]):
     """Shows the front of peak plans. `plan` is the one on the map."""
 
     def __init__(self, tasks: Tasks, kernels: Kernels) -> None:
         super().__init__(SCENARIO, tasks, kernels)
-        self.panel, self.plot, self.table = PeriodsPanel(), FrontPlot(), _Plans(_INVITATION)
+        self.panel, self.plot, self.table = PeriodsPanel(), FrontPlot(), Table(_INVITATION)
         self.side, self.tabs = self.panel, {"Front": self.plot, "Peak plans": self.table}
         self.plan: Judged | None = None
         self._picked: Judged | None = None
@@ -53,11 +42,6 @@ class PeriodsController(ScenarioController[TwoPeriodParams, Periods, Fronts]):
         self.changed.connect(self._show_state)
         # Matching drivers to routes needs it, and its import would stall the window.
         tasks.call(lambda _: import_module("scipy.optimize"), lambda _: None, self.failed.emit)
-
-    def set_theme(self, theme: Theme) -> None:
-        super().set_theme(theme)
-        for view in (self.panel, self.plot, self.table):
-            view.set_theme(theme)
 
     def take(self, source: Source | None) -> None:
         """Work on other stops. A choice among the old ones does not carry over."""

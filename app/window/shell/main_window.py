@@ -40,7 +40,7 @@ from routelab.app.window.teaching.teacher import Teacher
 from routelab.app.window.views.workbench import Workbench
 from routelab.instances.io.formats import is_project, kind_of
 from routelab.solvers.recipes.method import Recipe
-from routelab.widgets.common.theme import RESOURCES, Theme
+from routelab.widgets.common.theme import RESOURCES, Theme, apply_theme
 from routelab.widgets.common.windows import bring_forward, open_at
 from routelab.widgets.panels.method_help import GUIDE, MethodHelp
 
@@ -76,7 +76,7 @@ class MainWindow(QMainWindow):
         self.table = ActionTable(self, self._overrides)
         self.files = files = Files(document, views.map, settings)
         self.starter = Starter(document, control, self.recipes, views.method, views.banner)
-        self.planner = Planner(self, document, control, kernels, settings)
+        self.planner = Planner(self, document, control, settings)
         self.scenarios = ScenarioTabs(document, views, kernels, files, self.planner)
         self.rewind = Rewind(document, control, self.starter, views)
         self.reviewer = Reviewer(document, control, kernels, views, files)
@@ -124,7 +124,7 @@ class MainWindow(QMainWindow):
         self.files.ask_instance(self.open)
 
     def show_library(self) -> None:
-        dialog = LibraryDialog(self, self.tasks, self.appearance.theme)
+        dialog = LibraryDialog(self, self.tasks)
         dialog.chosen.connect(self.open)
         dialog.open()
 
@@ -334,8 +334,6 @@ class MainWindow(QMainWindow):
         QGuiApplication.setPalette(theme.palette())
         self.setStyleSheet(theme.style_sheet())
         self.bars.set_theme(theme, tight=self.appearance.tight)
-        self.views.set_theme(theme)
-        self.scenarios.set_theme(theme)
-        for window in (self.help, self.lab):
-            if window:
-                window.set_theme(theme)
+        apply_theme(self, theme)
+        if self.lab:
+            apply_theme(self.lab, theme)

@@ -10,9 +10,10 @@ import time
 from importlib import import_module
 
 from PySide6 import QtCore, QtGui, QtWidgets
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
 from routelab.app.window.common.tasks import Tasks
+from routelab.widgets.common.controls import timer
 
 _LIBRARY = "pyqtgraph"
 _SLICE = 0.008  # seconds
@@ -28,8 +29,7 @@ class Preloader(QObject):
         self.done = _LIBRARY in sys.modules
         self._tasks, self._begun = tasks, self.done
         self._classes = ((part, name) for part in (QtCore, QtGui, QtWidgets) for name in dir(part))
-        self._idle = QTimer(self, singleShot=True, interval=1)
-        self._idle.timeout.connect(self._make_some)
+        self._idle = timer(self, self._make_some, 1)
 
     def begin(self) -> None:
         """Begin, unless that has happened."""

@@ -2,7 +2,6 @@
 
 from collections import deque
 
-from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QStatusBar
 
 from routelab.app.window.common.kernels import Kernels
@@ -10,7 +9,7 @@ from routelab.app.window.document.document import Document
 from routelab.app.window.running.control import Control
 from routelab.app.window.scenarios.tabs import ScenarioTabs
 from routelab.solvers.running.run import Snapshot
-from routelab.widgets.common.controls import Line, ProgressBar, holder, label, row
+from routelab.widgets.common.controls import Line, ProgressBar, holder, label, row, timer
 from routelab.widgets.common.text import DOT, brief, count
 
 _PHASES = {"preparing": "Preparing", "constructing": "Constructing", "searching": "Searching"}
@@ -33,8 +32,7 @@ class StatusBar(QStatusBar):
         content = holder(row(self.line, self.waiting_for, self.bar, spacing=10, grow=self.line))
         content.setContentsMargins(10, 2, 10, 2)
         self.addPermanentWidget(content, 1)
-        self._due = QTimer(self, singleShot=True, interval=200)
-        self._due.timeout.connect(self._refresh)
+        self._due = timer(self, self._refresh, 200)
         control.advanced.connect(self._refresh_soon)
         for signal in (control.changed, document.busy_changed):
             signal.connect(self._start_afresh)

@@ -120,8 +120,8 @@ class Inside(QObject):
 
     def _connect(self) -> None:
         panel = self.panel
-        panel.step_wanted.connect(self.step)
-        panel.play_wanted.connect(self._toggle_play)
+        panel.step.clicked.connect(lambda: self.step())
+        panel.play.clicked.connect(self._toggle_play)
         panel.rate.valueChanged.connect(self.set_rate)
         self._step_timer.timeout.connect(self._play_on)
         self._control.stepped.connect(self._take)
@@ -196,7 +196,6 @@ class Inside(QObject):
             self.refreshed.emit()  # other panels make room first, or the window would grow
         for view in (panel, self.caption):
             view.setVisible(shown)
-            view.set_theme(self._appearance.theme)
         if self.is_open:
             for button in (panel.step, panel.play):
                 button.setEnabled(self._control.can_step and not self._views.scenario_shown)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
 from routelab.app.window.common.action import Action
 from routelab.app.window.common.appearance import Appearance
@@ -14,6 +14,8 @@ from routelab.app.window.running.control import Control
 from routelab.app.window.views.workbench import Workbench
 from routelab.solvers.explain.overlay import Overlay
 from routelab.widgets.charts.temperature_log import TemperatureLog
+from routelab.widgets.common.controls import timer
+from routelab.widgets.common.theme import apply_theme, theme_of
 from routelab.widgets.map.overlay_layer import overlay_layer
 
 if TYPE_CHECKING:
@@ -36,19 +38,17 @@ class Overlays(QObject):
         super().__init__(views)
         self.on = False
         self.plot: OverlayPlot | None = None
-        self._document, self._control = document, control
-        self._views, self._appearance = views, appearance
+        self._document, self._control, self._views = document, control, views
         self._logs: WeakKeyDictionary[RunEntry, TemperatureLog] = WeakKeyDictionary()
         self._drawn: Overlay | None = None
         self.plotted = False
         """Whether the tab has had something to plot since it was turned on."""
         self.comes_forward = True
         """Whether the tab is then turned to."""
-        self._plot_due = QTimer(self, singleShot=True, interval=_PLOT_MS)
-        self._plot_due.timeout.connect(self._show_plot)
+        self._plot_due = timer(self, self._show_plot, _PLOT_MS)
         control.advanced.connect(self._note)
         document.plan_changed.connect(self._show)
-        appearance.changed.connect(self._apply_theme)
+        appearance.changed.connect(self._show)
         views.tabs.currentChanged.connect(self._show_plot)
 
     def actions(self) -> Iterator[Action]:
@@ -70,7 +70,7 @@ class Overlays(QObject):
             from routelab.widgets.charts.overlay_plot import OverlayPlot
 
             self.plot = OverlayPlot()
-            self._apply_theme()
+            apply_theme(self.plot, theme_of(tabs))
             tabs.addTab(self.plot, "Overlay")
         if self.plot:
             if not on and tabs.currentWidget() is self.plot:
@@ -117,8 +117,3 @@ class Overlays(QObject):
         if tabs.currentWidget() is self.plot:
             hint = _ON_THE_MAP if overlay and (overlay.legs or overlay.stops) else _NOTHING
             self.plot.show_state(log, crowd, hint if overlay else _NO_RUN)
-
-    def _apply_theme(self) -> None:
-        if self.plot:
-            self.plot.set_theme(self._appearance.theme)
-            self._show()

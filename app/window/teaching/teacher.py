@@ -191,7 +191,6 @@ class Teacher(QObject):
                 self._build()
         self._arrange_panes()
         self.card.setVisible(not self._views.scenario_shown)
-        self.spotlight.set_theme(self._appearance.theme)
         self.card.say(self._play(self.game) if self.game and not self._views.scenario_shown else "")
         self.card.back.setEnabled(self.can_turn(-1))
         self.card.next.setEnabled(self.can_turn(1))

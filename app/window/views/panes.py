@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from routelab.solvers.scenarios import TITLES
 from routelab.widgets.charts.convergence import Convergence
-from routelab.widgets.charts.schedule import Schedule
+from routelab.widgets.charts.gantt import ChartWithLegend
+from routelab.widgets.charts.schedule import ScheduleChart
 from routelab.widgets.charts.timeline import Timeline
 from routelab.widgets.common.controls import Banner, FormArea, column, holder, label, row
 from routelab.widgets.common.theme import Theme
@@ -30,7 +31,8 @@ class Panes(QSplitter):
         super().__init__(handleWidth=1, childrenCollapsible=False)
         self.method, self.runs, self.plan = MethodPanel(), RunList(), PlanPanel()
         self.banner, self.map, self.inner_state = Banner(), MapView(), InnerState()
-        self.convergence, self.schedule, self.stops = Convergence(), Schedule(), StopTable()
+        self.convergence, self.stops = Convergence(), StopTable()
+        self.schedule = ChartWithLegend(ScheduleChart())
         self.tabs = QTabWidget()
         self.tabs.addTab(self.convergence, "Convergence")
         self.tabs.addTab(self.schedule, "Schedule")
@@ -57,9 +59,6 @@ class Panes(QSplitter):
         self._scale = 0.0
 
     def set_theme(self, theme: Theme) -> None:
-        views = (self.method, self.runs, self.plan, self.banner, self.map)
-        for view in (*views, self.convergence, self.schedule, self.stops):
-            view.set_theme(theme)
         if theme.scale != self._scale:
             self._scale = theme.scale
             left, right = (theme.px(side / theme.scale**0.25) for side in _SIDES)

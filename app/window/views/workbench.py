@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import QSettings, QTimer, Signal
+from PySide6.QtCore import QSettings, Signal
 
-from routelab.app.window.common.tasks import Task
+from routelab.app.window.common.tasks import TaskSlot
 from routelab.app.window.document.document import Document
 from routelab.app.window.map.backdrops import Backdrops
 from routelab.app.window.map.streets import PathFinder
@@ -14,11 +14,11 @@ from routelab.app.window.running.control import Control
 from routelab.app.window.views.panes import Panes, Parts
 from routelab.instances import remedies
 from routelab.instances.model import Instance
+from routelab.widgets.common.controls import timer
 from routelab.widgets.common.scene import Selection
 from routelab.widgets.common.text import count
 from routelab.widgets.map.layer import NO_LAYER, Layer
 from routelab.widgets.panels.let_go_strip import LetGoStrip
-from routelab.widgets.panels.load_rules import Chosen
 
 _PLOT_MS = 160
 _SLOW_PAINT = 0.02  # seconds
@@ -40,8 +40,8 @@ class Workbench(Panes):
     ) -> None:
         super().__init__()
         self._document, self._control = document, control
-        self._tasks = tasks = document.tasks
-        self._diagnosis: Task | None = None
+        tasks = document.tasks
+        self._diagnosis = TaskSlot(tasks)
         self.finder, self._backdrops = PathFinder(tasks), Backdrops(tasks, self.map)
         self.tiles = TileLayer(tasks, self.map, settings)
         self.let_go = LetGoStrip()
@@ -52,7 +52,7 @@ class Workbench(Panes):
         self._layers: dict[str, Layer] = {}
         self._layer = NO_LAYER
         self._impossible: Mapping[int, str] = {}
-        self._plot_due = QTimer(self, singleShot=True, interval=_PLOT_MS)
+        self._plot_due = timer(self, self._show_runs, _PLOT_MS)
         self._connect()
 
     def show_scenario(self, parts: Parts | None) -> None:
@@ -103,7 +103,6 @@ class Workbench(Panes):
         document.busy_changed.connect(self._show_state)
         control.changed.connect(self._show_state)
         control.advanced.connect(self._plot_soon)
-        self._plot_due.timeout.connect(self._show_runs)
         for view in (self.plan, self.schedule.chart, self.stops):
             view.picked.connect(document.select)
         self.map.picked.connect(self._pick)
@@ -111,9 +110,7 @@ class Workbench(Panes):
         self.runs.ticked.connect(document.overlay_run)
         self.map.showing.chosen.connect(self._choose_plan)
         self.map.painted.connect(self._pace)
-        self.method.rules_chosen.connect(document.set_rules)
-        self.method.split_chosen.connect(document.set_split)
-        self.method.load_rules.chosen.connect(self._choose_load_rules)
+        self.method.rules_chosen.connect(document.change_rules)
         self.method.parameter_changed.connect(control.change)
         self.plan.left_out.help.clicked.connect(self.remedies_wanted)
         self.finder.changed.connect(self._show_paths)
@@ -123,9 +120,6 @@ class Workbench(Panes):
     def _pick(self, selection: Selection) -> None:
         if not self.scenario_shown:
             self._document.select(selection)
-
-    def _choose_load_rules(self, chosen: Chosen) -> None:
-        self._document.change_rules(chosen.apply)
 
     def _choose_plan(self, word: str) -> None:
         self._document.show_best(word == "Best")
@@ -150,17 +144,15 @@ class Workbench(Panes):
 
     def _diagnose(self) -> None:
         """Look for the stops that no plan can serve."""
-        if self._diagnosis:
-            self._diagnosis.cancel()
         instance = self._document.scene.instance
         self._impossible = {}
         self.stops.set_impossible({})
-        self._diagnosis = self._tasks.call(
+        self._diagnosis.call(
             lambda task: _impossible(instance), self._show_impossible, self.banner.tell
         )
 
     def _show_impossible(self, impossible: Mapping[int, str]) -> None:
-        self._diagnosis, self._impossible = None, impossible
+        self._impossible = impossible
         for view in (self.plan, self.stops):
             view.set_impossible(impossible)
         self._show_map()

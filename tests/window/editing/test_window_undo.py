@@ -21,7 +21,7 @@ def test_a_result_the_rules_and_an_opened_file_are_undone_in_turn_and_redone(app
     assert not app.enabled("undo")
     app.solve(20)
     first, run, cost = document.scene.instance, document.shown, document.plan.totals.cost
-    document.set_rules("round", first.objective)
+    document.change_rules(lambda old: old.with_rules(rounding="round", objective=first.objective))
     app.settle()
     app.open("sample:mixed-fleet")
     second = document.scene.instance

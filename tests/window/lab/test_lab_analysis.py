@@ -15,7 +15,7 @@ from routelab.app.window.lab.analysis import AnalysisPanel
 from routelab.app.window.lab.answers import VIEWS
 from routelab.instances.errors import InputError
 from routelab.solvers.experiments.manifest import Key
-from routelab.widgets.common.theme import DARK
+from routelab.widgets.common.theme import DARK, apply_theme
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -49,7 +49,9 @@ class User:
         self.qtbot.mouseClick(table.viewport(), LEFT, pos=place)
 
     def click_run(self, plot, key):
-        self.qtbot.mouseClick(plot.view.viewport(), LEFT, pos=plot.position(key).toPoint())
+        self.qtbot.mouseClick(
+            plot.view.viewport(), LEFT, pos=plot.position(plot.keys.index(key)).toPoint()
+        )
 
 
 @pytest.fixture
@@ -81,7 +83,7 @@ def until_seed(results, last):
 def test_every_view_shows_what_there_is_or_says_why_not(user, tmp_path, cells, empty):
     user.panel.show_results(made(tmp_path, cells))
     assert {name for name in VIEWS if user.look(name) is user.panel.waiting} == empty
-    user.panel.set_theme(replace(DARK, scale=1.35))
+    apply_theme(user.panel, replace(DARK, scale=1.35))
     user.panel.bar.instance.setCurrentIndex(user.panel.bar.instance.count() - 1)
     for name in VIEWS:
         assert user.look(name) is not user.panel.waiting or user.panel.waiting.text().endswith(".")
@@ -175,7 +177,7 @@ def test_names_stay_text_in_cells_tooltips_labels_and_copies(user, tmp_path, qap
     user.look()
     assert list(csv.reader(qapp.clipboard().text().splitlines()))[1][0] == f"'{NASTY}"
     plot = user.look("Heat map")
-    plot.view.scene().sigMouseMoved.emit(plot.position(plot.keys[0]))
+    plot.view.scene().sigMouseMoved.emit(plot.position(0))
     assert QTextDocumentFragment.fromHtml(plot.view.toolTip()).toPlainText().count(NASTY) == 2
     assert NASTY in user.look("Which is better").toPlainText()
     assert NASTY in user.look("Restarts").sentence.text()

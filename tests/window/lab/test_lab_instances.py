@@ -81,7 +81,7 @@ def test_the_open_instance_is_solved_as_it_is_and_its_plans_join_it(lab, tmp_pat
     for _ in range(2):
         lab.push(lab.form.sources.open_instance)
     results, key = run(lab), Key("orders", "ruin-recreate", 1)
-    assert lab.form.sources.lines == ["sample:town-5", "instances/model/orders.routelab"]
+    assert lab.form.sources.lines == ["sample:town-5", "instances/orders.routelab"]
     assert results.runs[key].cost == chilled_orders.COST
     assert results.instance("orders").stops == instance.stops
     opened = lab.document.opened
@@ -89,7 +89,7 @@ def test_the_open_instance_is_solved_as_it_is_and_its_plans_join_it(lab, tmp_pat
     lab.until(lambda: lab.document.runs)
     assert lab.document.opened is opened
 
-    lab.document.set_split(True, 0)
+    lab.document.change_rules(lambda old: old.with_rules(split=True))
     lab.main.settle()
     lab.form.sources.open_instance.click()
     lab.rest()

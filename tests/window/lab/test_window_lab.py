@@ -288,9 +288,9 @@ def test_a_saved_preset_sets_the_main_windows_methods_unless_it_is_unfit(
 def test_quitting_from_the_lab_asks_about_unsaved_work(lab):
     main = lab.main.window
     lab.main.press("two-period")
-    desk = main.scenarios.shown
-    desk.take(Source(samples.load("fifteen")))
-    lab.until(lambda: desk.source and not desk.busy)
+    controller = main.scenarios.shown
+    controller.take(Source(samples.load("fifteen")))
+    lab.until(lambda: controller.source and not controller.busy)
     lab.lab.activateWindow()
     lab.until(lab.lab.isActiveWindow)
     QTest.keyClick(lab.lab, Qt.Key.Key_Q, Qt.KeyboardModifier.ControlModifier)

@@ -217,7 +217,7 @@ def test_a_swapped_row_is_mended_by_one_button(start, write):
 def test_a_column_that_the_fleet_shares_shows_as_a_skill(start, write):
     user = start(write("id,lat,lon,Chilled\ndepot,43.73,7.41,\nb,43.74,7.43,yes\n"))
     user.give_file(user.form.tables["fleet"], write("name,Chilled\nA,no\nB,yes\n", "fleet.csv"))
-    user.dialog.bar.show_kind("stops")
+    user.dialog.table_bar.show_kind("stops")
     assert user.lists("Chilled")[0].currentText() == "Skills needed"
     assert [kind.skills for kind in user.confirm().fleet] == [set(), {"chilled"}]
 
@@ -264,7 +264,7 @@ def test_a_table_can_be_dropped(start, write):
     user = start(write(STOPS))
     user.give_file(user.form.tables["depots"], write("name,lat,lon\nE,43.7,7.4\n", "depots.csv"))
     user.click(user.form.tables["depots"])
-    assert "depot" in user.status and user.dialog.bar.kind == "stops"
+    assert "depot" in user.status and user.dialog.table_bar.kind == "stops"
 
 
 def test_another_sheet_can_be_chosen(start, tmp_path):
@@ -276,13 +276,13 @@ def test_another_sheet_can_be_chosen(start, tmp_path):
             sheet.append(line.split(","))
     book.save(tmp_path / "week.xlsx")
     user = start(tmp_path / "week.xlsx")
-    user.select(user.dialog.bar.sheet, "Sheet: Tuesday")
+    user.select(user.dialog.table_bar.sheet, "Sheet: Tuesday")
     assert ids(user.confirm()) == ["a", "z"]
 
 
 def test_a_guessed_code_page_can_be_corrected(start, write):
     user = start(write(CLEAN.replace("\nb,", "\nЖ,"), encoding="cp1251"))
-    user.select(user.dialog.bar.encoding, "Cyrillic")
+    user.select(user.dialog.table_bar.encoding, "Cyrillic")
     assert ids(user.confirm()) == ["a", "Ж"]
 
 

@@ -5,8 +5,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from window_driver import solomon_file
 
-from routelab.app.window.running.comparing import AS_IT_IS
-from routelab.app.window.running.comparison_dialog import ComparisonDialog
+from routelab.app.window.review.energy_dialog import EnergyDialog
+from routelab.app.window.review.energy_sweep import AS_IT_IS
 from routelab.instances.evaluation import evaluate
 from routelab.solvers import load_dependent
 from routelab.solvers.jit import compilation
@@ -29,7 +29,7 @@ def choose(app, choice, text):
 
 def comparison(app, seconds=0.03):
     app.press("compare-energy")
-    dialog = app.window.findChild(ComparisonDialog)
+    dialog = app.window.findChild(EnergyDialog)
     dialog.seconds.setValue(seconds)
     dialog.again.click()
     return dialog

@@ -76,7 +76,7 @@ def test_rules_that_were_let_go_show_through_runs_edits_undo_and_a_project(app, 
     app.until(lambda: app.views.let_go.isVisible())
     app.solve(5)
     assert app.views.let_go.height() < app.views.map.height() / 5
-    app.document.set_split(True, 0)
+    app.document.change_rules(lambda old: old.with_rules(split=True))
     app.settle()
     assert "drivers' breaks (vehicle <b>1</b>)" in app.views.let_go.message
     app.window.projects.save_as()

@@ -154,7 +154,7 @@ def test_arrows_point_along_the_path_and_never_sit_between_a_stop_and_its_street
     course = Course.along(Paths({(0, 1): path}), ONE_LEG, pixels, AS_IT_IS)
     assert course.off_road.tolist() == [True, False, False, False, False, True]
     # 400 pixels take three arrows, after 67, 200 and 333.
-    arrows = course.lines[course.arrow_lines()[0]]
+    arrows = course.lines[course.arrow_lines(straight=False)[0]]
     assert len(arrows) == 3
     assert arrows[[0, 2]].tolist() == [[0, 0, 100, 0], [0, 100, 0, 200]]
 

@@ -11,20 +11,20 @@ def test_a_scenario_borrows_the_map_and_a_bad_file_loses_nothing(solved, name, t
     app, view = solved, solved.views.map
     drawing = app.document.drawing
     app.press(name)
-    desk = app.window.scenarios.shown
-    app.until(lambda: desk.case and not desk.busy)
-    case = desk.case
-    assert view.picture.scene is desk.scene
+    controller = app.window.scenarios.shown
+    app.until(lambda: controller.case and not controller.busy)
+    case = controller.case
+    assert view.picture.scene is controller.scene
     assert app.enabled("run") and not (app.enabled("travel") or app.enabled("export-csv"))
 
     (tmp_path / "empty.csv").touch()
     app.press("open")
     app.answer_dialog(tmp_path / "empty.csv")
     app.until(lambda: "empty.csv: the file is empty" in app.views.banner.message)
-    assert desk.case is case
+    assert controller.case is case
 
     app.press("help")
-    assert app.window.help.page.toPlainText().startswith(desk.scenario.title)
+    assert app.window.help.page.toPlainText().startswith(controller.scenario.title)
     app.press("plan")
     assert (view.picture.drawing, view.picture.layer) == (drawing, NO_LAYER)
     assert app.enabled("travel") and app.enabled("export-pdf")

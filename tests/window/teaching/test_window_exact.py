@@ -28,7 +28,7 @@ def test_a_run_ends_with_its_proof_which_holds_for_its_own_rules_only(app, tmp_p
     assert app.window.control.ending == "Finished. Proven optimal"
     assert app.views.plan.proof.text() == "Proven optimal"
     assert bound_curve(app)[-1] == document.shown.best.totals.cost
-    document.set_rules("round", "distance")
+    document.change_rules(lambda old: old.with_rules(rounding="round", objective="distance"))
     app.until(app.views.plan.proof.isHidden)
 
 
