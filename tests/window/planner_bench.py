@@ -18,13 +18,13 @@ from routelab.app.window.running.control import Control
 from routelab.app.window.running.recipes import Recipes
 from routelab.app.window.views.workbench import Workbench
 from routelab.instances.errors import InputError
+from routelab.instances.mercator import project
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
 from routelab.instances.model.units import Units
 from routelab.instances.plan import Plan, Route, Tours, Visit
 from routelab.instances.streets import Lines, unwatched
 from routelab.instances.travel import Travel
 from routelab.widgets.common.theme import LIGHT, apply_theme
-from routelab.widgets.map.projection import project
 
 HOUR = 3600
 CORNERS = [(0, 0), (4, 2), (8, 6), (2, 5), (7, 1)]  # the depot's and the stops', in blocks

@@ -1,6 +1,6 @@
 """Small parts that the panels share."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from PySide6.QtCore import QObject, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
@@ -151,19 +151,43 @@ def form_layout(lines: Mapping[str, Item] | None = None) -> QFormLayout:
     return form
 
 
+def grid(
+    lines: Iterable[Sequence[Item]],
+    grow: Sequence[int] = (),
+    spacing: int = 4,
+    *,
+    figures: bool = False,
+) -> QGridLayout:
+    """Return lines of cells. With `figures`, all columns but the first are aligned right."""
+    layout = QGridLayout()
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setVerticalSpacing(spacing)
+    for down, cells in enumerate(lines):
+        for across, cell in enumerate(cells):
+            side = Qt.AlignmentFlag.AlignRight if figures and across else Qt.AlignmentFlag(0)
+            if isinstance(cell, QWidget):
+                layout.addWidget(cell, down, across, side)
+            else:
+                layout.addLayout(cell, down, across, side)
+    for across, share in enumerate(grow):
+        layout.setColumnStretch(across, share)
+    return layout
+
+
 def captioned(lines: Iterable[tuple[QLabel, QWidget]], shares: tuple[int, int]) -> QWidget:
     """Return fields beside their captions, in two columns with these shares of the width."""
-    grid = QGridLayout()
-    grid.setContentsMargins(0, 0, 0, 0)
-    grid.setVerticalSpacing(4)
-    for line, (caption, field) in enumerate(lines):
+    for caption, field in (lines := list(lines)):
         caption.setToolTip(field.toolTip())
         field.setAccessibleName(caption.text())
-        grid.addWidget(caption, line, 0)
-        grid.addWidget(field, line, 1)
-    for position, share in enumerate(shares):
-        grid.setColumnStretch(position, share)
-    return holder(grid)
+    return holder(grid(lines, shares))
+
+
+def scroll_area(content: QWidget) -> QScrollArea:
+    """Return an area that scrolls both ways, and leaves the focus to the fields in it."""
+    area = QScrollArea(widgetResizable=True)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(content)
+    return area
 
 
 class FormArea(QScrollArea):

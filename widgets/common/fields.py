@@ -27,6 +27,7 @@ from PySide6.QtWidgets import (
 
 from routelab.widgets.common.text import DASH, tooltip
 
+Index = QModelIndex | QPersistentModelIndex
 _NOTE = Qt.ItemDataRole.AccessibleDescriptionRole
 
 
@@ -46,20 +47,13 @@ class _Noted(QStyledItemDelegate):
 
     indent = 0
 
-    def sizeHint(
-        self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
-    ) -> QSize:
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         size = super().sizeHint(option, index)
         if note := index.data(_NOTE):
             size.setWidth(self.indent + option.fontMetrics.horizontalAdvance(note))
         return size
 
-    def paint(
-        self,
-        painter: QPainter,
-        option: QStyleOptionViewItem,
-        index: QModelIndex | QPersistentModelIndex,
-    ) -> None:
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         super().paint(painter, option, index)
         if note := index.data(_NOTE):
             painter.save()

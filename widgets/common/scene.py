@@ -11,13 +11,12 @@ from numpy.typing import NDArray
 from routelab.instances import layout, remedies
 from routelab.instances.evaluation import Evaluation, evaluate
 from routelab.instances.library import BestKnown
+from routelab.instances.mercator import project
 from routelab.instances.model import LOAD_OBJECTIVES, Instance
 from routelab.instances.plan import Plan, Tours
-from routelab.instances.plan import same_tours as same_tours
 from routelab.instances.streets import Lines, Streets
 from routelab.instances.travel import Floats
 from routelab.widgets.common import text
-from routelab.widgets.map.projection import project
 
 Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]

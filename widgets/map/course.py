@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from routelab.instances.mercator import project
 from routelab.instances.streets import Leg, Streets, Watch, unwatched
 from routelab.instances.travel import Floats
 from routelab.widgets.common.scene import Ints, Mask
 from routelab.widgets.map.geometry import Camera, Legs
-from routelab.widgets.map.projection import project
 
 _GRAIN = 2.0  # pixels; a path keeps one point for each square of this size that it goes through
 _ARROW_PITCH = 120.0  # pixels along a path

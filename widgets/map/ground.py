@@ -13,7 +13,7 @@ from routelab.widgets.common.scene import Scene
 from routelab.widgets.common.strokes import draw_lines, pen
 from routelab.widgets.common.theme import Theme, blend
 from routelab.widgets.map.geometry import Camera
-from routelab.widgets.map.projection import Tile, tiles_over
+from routelab.widgets.map.tiling import Tile, tiles_over
 
 _STYLES = ((0.5, 1.0), (0.7, 1.6), (0.85, 2.4))  # by rank: the strength of the grey, and the width
 _MOST_INK = 0.35  # the share of the view that streets may cover before the smallest are left out

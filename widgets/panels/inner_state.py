@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
-from routelab.widgets.common.controls import Line, label
+from routelab.widgets.common.controls import Line, column, grid, label
 from routelab.widgets.common.text import brief, tooltip
 
 _MOST_ROWS = 10
@@ -16,15 +16,9 @@ class InnerState(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.rows = [(Line("note"), Line()) for _ in range(_MOST_ROWS)]
-        grid = QGridLayout(self)
-        grid.setContentsMargins(12, 8, 12, 10)
-        grid.setVerticalSpacing(3)
-        grid.addWidget(label("INNER STATE", "heading"), 0, 0, 1, 2)
-        for line, cells in enumerate(self.rows, 1):
-            for position, cell in enumerate(cells):
-                grid.addWidget(cell, line, position)
-        grid.setColumnStretch(0, 3)
-        grid.setColumnStretch(1, 2)
+        heading = label("INNER STATE", "heading")
+        self.setLayout(layout := column(heading, grid(self.rows, (3, 2), spacing=3), spacing=3))
+        layout.setContentsMargins(12, 8, 12, 10)
         self.hide()
 
     def show_state(self, state: Mapping[str, float | str]) -> None:

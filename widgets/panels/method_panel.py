@@ -7,7 +7,6 @@ from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
     QCheckBox,
-    QGridLayout,
     QWidget,
 )
 
@@ -27,6 +26,8 @@ from routelab.widgets.common.controls import (
     IconButton,
     column,
     discard,
+    grid,
+    holder,
     label,
     row,
 )
@@ -229,12 +230,6 @@ class MethodPanel(FormArea):
         return faults[0] if faults else ""
 
     def _fixed_part(self) -> QWidget:
-        part = QWidget()
-        grid = QGridLayout(part)
-        grid.setContentsMargins(0, 0, 0, 0)
-        grid.setVerticalSpacing(4)
-        grid.setColumnStretch(1, 1)
-        grid.addWidget(label("METHOD", "heading"), 0, 0, 1, 2)
         lines: tuple[tuple[str, str, tuple[QWidget, ...]], ...] = (
             ("Constructor", "Builds the first plan.", (self.constructor,)),
             ("Search", "Improves the first plan.", (self.search,)),
@@ -251,7 +246,8 @@ class MethodPanel(FormArea):
             ("Seed", "Another seed makes other random choices.", (self.seed,)),
             ("Threads", "Cores for a search that can use several.", (self.threads,)),
         )
-        for line, (name, help, fields) in enumerate(lines, 1):
+        cells = []
+        for name, help, fields in lines:
             caption, layout = label(name), row(spacing=4)
             caption.setToolTip(help)
             for field in fields:
@@ -265,9 +261,8 @@ class MethodPanel(FormArea):
                 self._part_caption = caption
                 for widget in (caption, self.smallest_part):
                     widget.hide()
-            grid.addWidget(caption, line, 0)
-            grid.addLayout(layout, line, 1)
-        return part
+            cells.append((caption, layout))
+        return holder(column(label("METHOD", "heading"), grid(cells, (0, 1)), spacing=4))
 
     def _lock(self) -> None:
         self.load_rules.setEnabled(not self._locked)

@@ -2,8 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
+from PySide6.QtWidgets import QWidget
 
 from routelab.solvers.scenarios.courier.case import Case
 from routelab.solvers.scenarios.courier.outcome import MODELS, Comparison, Result
@@ -12,6 +11,7 @@ from routelab.widgets.common.controls import (
     Line,
     Switch,
     column,
+    grid,
     label,
     paragraph,
     set_role,
@@ -44,18 +44,13 @@ class CourierPanel(QWidget):
         )
         self.switch = Switch(dict(zip(map(str.title, MODELS), tips, strict=True)))
         self.switch.buttons["Cooperative"].setChecked(True)
-        self.cells: dict[tuple[str, str], QLabel] = {}
-        grid, right = QGridLayout(), Qt.AlignmentFlag.AlignRight
-        grid.setContentsMargins(0, 10, 0, 10)
-        for place, model in enumerate(MODELS, 1):
-            grid.addWidget(label(model.title(), "heading"), 0, place, right)
-        for line, title in enumerate(_ROWS, 1):
-            grid.addWidget(label(title, "note"), line, 0)
-            for place, model in enumerate(MODELS, 1):
-                self.cells[title, model] = label()
-                grid.addWidget(self.cells[title, model], line, place, right)
+        self.cells = {(title, model): label() for title in _ROWS for model in MODELS}
+        head = [label(), *(label(model.title(), "heading") for model in MODELS)]
+        lines = ([label(t, "note"), *(self.cells[t, model] for model in MODELS)] for t in _ROWS)
+        table = grid([head, *lines], spacing=6, figures=True)
+        table.setContentsMargins(0, 10, 0, 10)
         top = label("COOPERATION SAVES A MONTH", "heading"), self.saving, self.change
-        rest = self.switch, grid, self.remark, self.notes
+        rest = self.switch, table, self.remark, self.notes
         self.setLayout(column(*top, *rest, STRETCH, margin=12, spacing=6))
 
     @property

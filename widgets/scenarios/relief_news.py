@@ -1,11 +1,20 @@
 """What a click on the map tells the relief operation."""
 
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from routelab.solvers.scenarios.relief.model import LEVELS, Case, Request
 from routelab.solvers.scenarios.relief.planning.parts import whole
 from routelab.solvers.scenarios.relief.preparing import extent
-from routelab.widgets.common.controls import STRETCH, Switch, column, label, row, slim_button
+from routelab.widgets.common.controls import (
+    STRETCH,
+    Switch,
+    column,
+    grid,
+    holder,
+    label,
+    row,
+    slim_button,
+)
 from routelab.widgets.common.fields import Choice, Number, Option
 
 TOOLS = {
@@ -29,10 +38,10 @@ class NewsForm(QWidget):
         self.radius = Number(1, 100, 12, whole=True)
         self.radius.setToolTip("In percent of the longer side of the map")
         self.due.setToolTip("The time until the deadline. In minutes where times are on the clock")
-        self._request = _fields(
-            {"Level": self.level, "Due in": self.due, "Pallets": self.pallets, "Of": self.commodity}
-        )
-        self._area = _fields({"Radius, % of the map": self.radius})
+        first = _named({"Level": self.level, "Due in": self.due})
+        second = _named({"Pallets": self.pallets, "Of": self.commodity})
+        self._request = holder(grid([first, second], (0, 1, 0, 2)))
+        self._area = holder(grid([_named({"Radius, % of the map": self.radius})], (0, 1)))
         top = row(label("YOUR NEWS", "heading"), STRETCH, self.forget)
         self.setLayout(column(top, self.tools, self._request, self._area, spacing=4))
         self.tools.chosen.connect(self._show_fields)
@@ -66,15 +75,7 @@ class NewsForm(QWidget):
         self._area.setVisible(self.tools.word in ("Slow", "Close"))
 
 
-def _fields(fields: dict[str, QWidget]) -> QWidget:
-    part = QWidget()
-    grid = QGridLayout(part)
-    grid.setContentsMargins(0, 0, 0, 0)
-    grid.setSpacing(4)
-    for position, (name, field) in enumerate(fields.items()):
-        line, side = divmod(position, 2)
+def _named(fields: dict[str, QWidget]) -> list[QWidget]:
+    for name, field in fields.items():
         field.setAccessibleName(name)
-        grid.addWidget(label(name), line, 2 * side)
-        grid.addWidget(field, line, 2 * side + 1)
-        grid.setColumnStretch(2 * side + 1, 1 + side)
-    return part
+    return [part for name, field in fields.items() for part in (label(name), field)]

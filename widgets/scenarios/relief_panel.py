@@ -11,6 +11,7 @@ from routelab.widgets.common.controls import (
     Line,
     Switch,
     column,
+    grid,
     label,
     paragraph,
     row,
@@ -27,7 +28,6 @@ from routelab.widgets.tables.table import Column, Table, paint_swatch
 _TICKS = 2000
 _TIMES = "\N{MULTIPLICATION SIGN}"
 _SPEEDS = {f"\N{VULGAR FRACTION ONE HALF}{_TIMES}": 0.5} | {f"{n}{_TIMES}": n for n in (1, 3, 10)}
-_RIGHT = Qt.AlignmentFlag.AlignRight
 
 
 class ReliefPanel(QWidget):
@@ -109,17 +109,9 @@ class ReliefPanel(QWidget):
         set_role(self.verdict, role)
 
     def _levels(self) -> QGridLayout:
-        grid = QGridLayout()
-        grid.setVerticalSpacing(1)
-        for position, text in enumerate(("Served", "Late", "Lateness", "Penalty"), 1):
-            grid.addWidget(label(text, "small"), 0, position, _RIGHT)
-            grid.setColumnStretch(position, 1)
-        grid.addWidget(label("Level", "small"), 0, 0)
-        for line, (level, cells) in enumerate(self.cells.items(), 1):
-            grid.addWidget(label(level), line, 0)
-            for position, cell in enumerate(cells, 1):
-                grid.addWidget(cell, line, position, _RIGHT)
-        return grid
+        head = [label(text, "small") for text in ("Level", "Served", "Late", "Lateness", "Penalty")]
+        lines = ([label(level), *cells] for level, cells in self.cells.items())
+        return grid([head, *lines], (0, 1, 1, 1, 1), spacing=1, figures=True)
 
     def _show_vehicles(self, state: ReliefState) -> None:
         case, fleet, table = state.case, state.fleet, self.vehicles

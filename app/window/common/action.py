@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence
@@ -18,10 +18,16 @@ class Action:
     do: Callable[[], object]
     keys: str = ""
     help: str = ""
-    icon: str = ""
     enabled: Callable[[], object] = lambda: True
     checked: Callable[[], object] | None = None
     retitle: Callable[[], str] | None = None
+
+
+def toggle(
+    id: str, title: str, is_on: Callable[[], bool], turn: Callable[[bool], object], **more: Any
+) -> Action:
+    """Return an action with a tick, which turns something on or off."""
+    return Action(id, title, lambda: turn(not is_on()), checked=is_on, **more)
 
 
 class Override(NamedTuple):

@@ -50,8 +50,8 @@ class Appearance(QObject):
         self.presenting = on
         self.changed.emit()
 
-    def toggle_large_type(self) -> None:
-        self.large = not self.large
+    def set_large_type(self, on: bool) -> None:
+        self.large = on
         self._settings.setValue("large-type", self.large)
         self.changed.emit()
 

@@ -4,8 +4,7 @@ from bisect import bisect_right
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from routelab.instances.plan import Tours
-from routelab.widgets.common.scene import same_tours
+from routelab.instances.plan import Tours, same_tours
 from routelab.widgets.common.text import count
 
 MOST_FRAMES = 600

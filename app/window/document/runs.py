@@ -6,12 +6,12 @@ from typing import NamedTuple
 from routelab.app.window.document.frames import Frame, Frames
 from routelab.instances.evaluation import Totals, totals
 from routelab.instances.model import Instance
-from routelab.instances.plan import Tours
+from routelab.instances.plan import Tours, same_tours
 from routelab.solvers.proof import Proof
 from routelab.solvers.running.run import Snapshot
 from routelab.solvers.running.settings import Settings
 from routelab.widgets.charts.trace import Mark, Sample, Trace
-from routelab.widgets.common.scene import NO_TOURS, Scene, same_tours
+from routelab.widgets.common.scene import NO_TOURS, Scene
 from routelab.widgets.common.text import count, number
 
 BY_HAND = "by hand"

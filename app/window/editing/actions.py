@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from routelab.app.window.common.action import Action
+from routelab.app.window.common.action import Action, toggle
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.history import Step
 from routelab.app.window.editing.changes import Changes
@@ -39,14 +39,9 @@ def edit_actions(document: Document, editor: Editor, changes: Changes) -> Iterat
     yield idle("lasso", "Choose stops with a &lasso\tShift+drag", editor.lasso)
     yield on_stops("new-route", "Move to a &new route", lambda: editor.move(NewRoute()))
     yield on_stops("off-plan", "Take &off the plan", lambda: editor.move(None))
-    yield Action(
-        "place-stops",
-        "&Place stops on the map",
-        lambda: changes.set_placing(not changes.placing),
-        "Ctrl+M",
-        enabled=lambda: changes.can_place,
-        checked=lambda: changes.placing,
-    )
+    placing = partial(toggle, keys="Ctrl+M", enabled=lambda: changes.can_place)
+    title = "&Place stops on the map"
+    yield placing("place-stops", title, lambda: changes.placing, changes.set_placing)
     yield idle("add-stop", "&Add a stop...", lambda: changes.ask_new(new_stop))
     yield on_stops("change-stop", "&Change the stop...", changes.ask_node, "F2")
     yield on_stops("delete-stops", "&Delete the stops", changes.delete, "Del")

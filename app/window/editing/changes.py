@@ -19,6 +19,7 @@ from routelab.app.window.running.control import Control
 from routelab.app.window.views.workbench import Workbench
 from routelab.instances import generator
 from routelab.instances.editing import changes
+from routelab.instances.mercator import unproject
 from routelab.instances.model import Depot, Instance, Place, Stop
 from routelab.instances.plan import Plan
 from routelab.instances.streets import Watch
@@ -26,7 +27,6 @@ from routelab.widgets.common.controls import discard
 from routelab.widgets.common.details import called
 from routelab.widgets.common.scene import Selection
 from routelab.widgets.common.text import shortened
-from routelab.widgets.map.projection import unproject
 
 if TYPE_CHECKING:
     from routelab.app.window.editing.dialogs import ChangeDialog

@@ -7,7 +7,6 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
-    QScrollArea,
     QWidget,
 )
 
@@ -27,6 +26,7 @@ from routelab.widgets.common.controls import (
     form_layout,
     holder,
     row,
+    scroll_area,
     text_list,
 )
 from routelab.widgets.common.fields import Choice, Number, Option
@@ -78,9 +78,7 @@ class NodeDialog(ChangeDialog):
         self._noun = type(value).__name__.lower()
         super().__init__(parent, f"New {self._noun}" if self._new else shortened(title(value), 60))
         self.form: Form[Stop | Depot] = Form(self._instance, value)
-        area = _scrolling()
-        area.setWidget(self.form)
-        self._lay_out(area, 420, self.form.sizeHint().height())
+        self._lay_out(scroll_area(self.form), 420, self.form.sizeHint().height())
         if isinstance(value, Depot) and not self._new and len(self._instance.depots) > 1:
             self.delete = button("&Delete...", self._delete)
             self._buttons.insertWidget(0, self.delete)
@@ -116,7 +114,7 @@ class FleetDialog(ChangeDialog):
         self.types = text_list("Vehicle types")
         self.types.setFixedWidth(self.theme.px(170))
         self.add, self.delete = button("Add", self._add), button("Delete", self._delete)
-        self._area = _scrolling()
+        self._area = scroll_area(QWidget())
         self._show(0)
         side = column(self.types, row(self.add, self.delete, spacing=6), spacing=6)
         body = row(side, self._area, spacing=12, grow=self._area)
@@ -199,9 +197,3 @@ def _repriced(fleet: Sequence[VehicleType], old: float, new: float) -> list[Vehi
     if any((v.fixed_cost, v.distance_cost, v.time_cost) != (0, old, 0) for v in fleet):
         return list(fleet)
     return [replace(vehicle, distance_cost=new) for vehicle in fleet]
-
-
-def _scrolling() -> QScrollArea:
-    area = QScrollArea(widgetResizable=True)
-    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    return area

@@ -7,7 +7,6 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
-    QGridLayout,
     QLineEdit,
     QPushButton,
     QSizePolicy,
@@ -21,6 +20,7 @@ from routelab.widgets.common.controls import (
     Line,
     column,
     discard,
+    grid,
     label,
     row,
     set_role,
@@ -97,8 +97,7 @@ class Form(QWidget):
         self._no_loads = label(
             "A capacity needs a column of deliveries or pickups.", "small", wrap=True
         )
-        self._fleet = QGridLayout()
-        self._fleet.setSpacing(4)
+        self._fleet = grid([(self.vehicles.title, self.vehicles)], (1, 1))
         self._lay_out()
         for field in (self.depot, self.vehicles, self.speed, self.detour):
             self._listen(field)
@@ -213,7 +212,8 @@ class Form(QWidget):
             field = self.capacities[load] = _Figure(f"Capacity, {load}", f"{load} in one vehicle")
             field.show_value(self._draft.answers.capacity.get(load))
             self._listen(field)
-            _add(self._fleet, line, field)
+            self._fleet.addWidget(field.title, line, 0)
+            self._fleet.addWidget(field, line, 1)
             self.setTabOrder(before, field)
             before = field
 
@@ -226,11 +226,7 @@ class Form(QWidget):
             self.table_wanted.emit(kind)
 
     def _lay_out(self) -> None:
-        travel = QGridLayout()
-        travel.setSpacing(4)
-        _add(self._fleet, 0, self.vehicles)
-        _add(travel, 0, self.speed)
-        _add(travel, 1, self.detour)
+        travel = grid([(field.title, field) for field in (self.speed, self.detour)], (1, 1))
         depot = column(_heading("DEPOT", self.pick, self.tables["depots"]), self.depot, spacing=4)
         heading = _heading("FLEET", self.tables["fleet"])
         fleet = column(heading, self._fleet, self._no_loads, spacing=4)
@@ -242,9 +238,3 @@ class Form(QWidget):
 
 def _heading(title: str, *buttons: QPushButton) -> QBoxLayout:
     return row(label(title, "heading"), STRETCH, *buttons, spacing=4)
-
-
-def _add(grid: QGridLayout, line: int, field: _Figure) -> None:
-    for at, part in enumerate((field.title, field)):
-        grid.addWidget(part, line, at)
-        grid.setColumnStretch(at, 1)

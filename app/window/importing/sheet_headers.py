@@ -113,7 +113,7 @@ class RowHeader(QHeaderView):
 
     def __init__(self, parent: QWidget, model: SheetModel, theme: Theme) -> None:
         super().__init__(Qt.Orientation.Vertical, parent)
-        self._sheet, self._theme, self._tick = model, theme, theme.icon("tick")
+        self._sheet, self._theme, self._tick = model, theme, theme.icon("controls/tick")
         self.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.setMinimumSectionSize(1)
         self.setDefaultSectionSize(theme.px(23))

@@ -6,8 +6,8 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt, Signal
 
 from routelab.instances.io.tables import Fault, Table
+from routelab.widgets.common.fields import Index
 from routelab.widgets.common.text import tooltip
-from routelab.widgets.tables.table import Index
 
 _ROOT = QModelIndex()
 _DISPLAY, _EDIT = Qt.ItemDataRole.DisplayRole.value, Qt.ItemDataRole.EditRole.value

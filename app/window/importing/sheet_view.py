@@ -10,8 +10,9 @@ from PySide6.QtWidgets import QMenu, QStyle, QStyledItemDelegate, QStyleOptionVi
 from routelab.app.window.importing.sheet_headers import AUTOMATIC, ColumnHeader, RowHeader
 from routelab.app.window.importing.sheet_model import SheetModel
 from routelab.instances.io.tables import ROLES, Fault, Table
+from routelab.widgets.common.fields import Index
 from routelab.widgets.common.theme import Theme
-from routelab.widgets.tables.table import Index, paint_empty, text_width
+from routelab.widgets.tables.table import paint_empty, text_width
 
 _LINE = int(Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine)
 _SAMPLE = 30  # rows that decide a column's width

@@ -7,11 +7,11 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from routelab.app.window.common.message_box import ask
 from routelab.app.window.common.question_dialog import QuestionDialog
 from routelab.app.window.common.tasks import TaskSlot
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.opening import Opened
-from routelab.app.window.lab.asking import choose
 from routelab.app.window.lab.examining import Finding, examined, stored
 from routelab.app.window.lab.instance_fields import InstanceFields
 from routelab.app.window.planning.planner import Planner
@@ -63,8 +63,8 @@ class Intake(QObject):
         self._examine_all(filter(self._is_open_file, self._fields.sources.lines))
         self._queue(begin)
 
-    def ask(self, error: UnansweredSource, then: Step) -> None:
-        """Ask the questions that have stopped a run."""
+    def ask(self, then: Step, error: UnansweredSource) -> None:
+        """Ask the questions that have stopped a run, and `then` start it again."""
         self._queue(partial(self._ask, error, partial(self.before_run, then)))
 
     def cancel(self) -> None:
@@ -147,7 +147,7 @@ class Intake(QObject):
             "The open instance": partial(self._store, opened.name, line, opened.scene.instance),
             "The file, read anew": read_anew,
         }
-        choose(self._page, question, ways, self.cancel)
+        ask(self._page, question, ways | {"Cancel": self.cancel})
 
     def _offer_preview(self, line: str, header: str) -> None:
         path = self._fields.draft.base / line
@@ -169,7 +169,7 @@ class Intake(QObject):
             " the preview, which the Lab's options do not give. How is this one to be read?"
         )
         ways = {"Through the preview": preview, "With the Lab's options": read_anew}
-        choose(self._page, question, ways, self.cancel)
+        ask(self._page, question, ways | {"Cancel": self.cancel})
 
     def _add_open(self) -> None:
         if opened := self._document.opened:

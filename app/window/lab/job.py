@@ -2,8 +2,9 @@
 
 import threading
 from collections.abc import Callable
+from functools import partial
 from time import monotonic
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
@@ -12,6 +13,7 @@ from routelab.app.window.common.kernels import Kernels
 from routelab.app.window.common.tasks import Task, Tasks
 from routelab.instances.model.units import Units
 from routelab.solvers.experiments.execution.runner import Listener, Progress, Stopped
+from routelab.solvers.experiments.subjects import UnansweredSource
 from routelab.widgets.common.controls import Line, ProgressBar, button, column, row
 
 T = TypeVar("T")
@@ -45,12 +47,16 @@ class Job(QWidget):
     def start(
         self,
         name: str,
-        work: Callable[[Listener, Stopped], T],
+        work: Callable[[Listener, Stopped], T | None],
         done: Callable[[T], None],
+        ask: Callable[[UnansweredSource], None] | None = None,
         *,
         here: bool = True,
     ) -> None:
-        """Begin. Work that solves `here` first waits for the main window's compilation."""
+        """Begin. Work that solves `here` first waits for the main window's compilation.
+
+        `done` gets the result if there is one, and `ask` the questions of a file that stop it.
+        """
         due = 0.0
 
         def listen(progress: Progress) -> None:
@@ -59,18 +65,26 @@ class Job(QWidget):
                 due = monotonic() + _REST
                 self._progressed.emit(progress)
 
-        def run(task: Task) -> T:
+        def run(task: Task) -> T | UnansweredSource | None:
             def stopped() -> bool:
                 return self._stop.is_set() or task.cancelled()
 
             while here and not self._kernels.ready.wait(0.05) and not stopped():
                 listen(Progress("Compiling the solvers, this once", self._kernels.share or 0))
-            return work(listen, stopped)
+            try:
+                return work(listen, stopped)
+            except UnansweredSource as error:
+                if ask is None:
+                    raise
+                return error
 
-        def end(then: Callable[[], None]) -> None:
+        def end(take: Callable[[Any], None], result: object) -> None:
             self.name = ""
             self.hide()
-            then()
+            if ask and isinstance(result, UnansweredSource):
+                ask(result)
+            elif result is not None:
+                take(result)
             self.changed.emit()
 
         self.name = name
@@ -79,11 +93,7 @@ class Job(QWidget):
         self.cancel.setEnabled(True)
         self.show()
         self._kernels.prepare()
-        self._tasks.call(
-            run,
-            lambda result: end(lambda: done(result)),
-            lambda message: end(lambda: self.failed.emit(message)),
-        )
+        self._tasks.call(run, partial(end, done), partial(end, self.failed.emit))
         self.changed.emit()
 
     def stop(self) -> None:

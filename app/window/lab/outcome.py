@@ -1,5 +1,6 @@
 """The tab of an experiment's results, which acts on what is picked in the analysis."""
 
+from functools import partial
 from pathlib import Path
 from time import monotonic
 
@@ -108,15 +109,7 @@ class ResultsTab(QWidget):
         first = max(self._unused_seed, max(results.manifest.seeds) + 1)
         self._unused_seed = first + advice.restarts
 
-        def take(found: Found | None) -> None:
-            if found:
-                self.found.emit(found)
-
-        self._job.start(
-            "Advice",
-            lambda listener, stopped: _restart(results, name, advice, first, listener, stopped),
-            take,
-        )
+        self._job.start("Advice", partial(_restart, results, name, advice, first), self.found.emit)
 
 
 def _restart(

@@ -8,11 +8,11 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from routelab.app.window.common.message_box import confirm
 from routelab.app.window.common.tasks import TaskSlot
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.opening import PASTED
 from routelab.app.window.document.runs import RunEntry
-from routelab.app.window.lab.asking import confirm
 from routelab.instances.model import Instance
 from routelab.instances.plan import Tours
 from routelab.widgets.common.text import count

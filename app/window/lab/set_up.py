@@ -13,8 +13,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QMenu, QWidget
 
 from routelab.app.window.common.file_dialogs import ask_file, ask_folder, ask_target
+from routelab.app.window.common.message_box import confirm
 from routelab.app.window.document.document import Document
-from routelab.app.window.lab.asking import confirm
 from routelab.app.window.lab.design_form import DesignForm
 from routelab.app.window.lab.draft import Draft
 from routelab.app.window.lab.forecast import Forecast, Forecaster
@@ -28,7 +28,6 @@ from routelab.solvers.experiments.analysis import report
 from routelab.solvers.experiments.analysis.results import Results
 from routelab.solvers.experiments.execution import runner
 from routelab.solvers.experiments.execution.runner import Listener, Progress, Stopped
-from routelab.solvers.experiments.subjects import UnansweredSource
 from routelab.widgets.common.controls import Line, button, column, label, row, set_role
 
 _FIRST = f"{design.EXAMPLE}first"
@@ -123,7 +122,7 @@ class SetUpTab(QWidget):
         table, base, name = self.draft.table(), self.draft.base, self.draft.name
         out, workers = self.folder, self.worker_fields.chosen()
 
-        def work(listener: Listener, stopped: Stopped) -> Results | UnansweredSource | None:
+        def work(listener: Listener, stopped: Stopped) -> Results | None:
             due = 0.0
 
             def listen(progress: Progress) -> None:
@@ -134,22 +133,14 @@ class SetUpTab(QWidget):
                     due = monotonic() + _FRESH_SECONDS
 
             wanted = design.checked(table, base, name)
-            try:
-                results = runner.run(wanted, out, **workers, listener=listen, stopped=stopped)
-            except UnansweredSource as error:
-                return error
+            results = runner.run(wanted, out, **workers, listener=listen, stopped=stopped)
             if results:
                 self.advanced.emit(results)  # also if the report cannot be written
                 report.write(results)
             return results
 
-        self._job.start("Experiment", work, self._end, here=not workers["scheduler"])
-
-    def _end(self, results: Results | UnansweredSource | None) -> None:
-        if isinstance(results, UnansweredSource):
-            self.intake.ask(results, self._start)
-        elif results:
-            self.ended.emit(results)
+        ask = partial(self.intake.ask, self._start)
+        self._job.start("Experiment", work, self.ended.emit, ask, here=not workers["scheduler"])
 
     def _lay_out(self) -> None:
         files = row(self.examples, self.opener, self.saver, self.renamer, margin=8, spacing=6)

@@ -7,8 +7,8 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QSplitter
 
+from routelab.app.window.common.message_box import confirm
 from routelab.app.window.document.document import Document
-from routelab.app.window.lab.asking import confirm
 from routelab.app.window.lab.inputs import Entry, WorkerFields, form, method_options, scrolling
 from routelab.app.window.lab.instance_fields import InstanceFields
 from routelab.app.window.lab.intake import Intake
@@ -20,7 +20,7 @@ from routelab.instances.errors import InputError
 from routelab.solvers import presets
 from routelab.solvers.experiments import design, subjects, tuner
 from routelab.solvers.experiments.execution.runner import Listener, Progress, Stopped
-from routelab.solvers.experiments.subjects import Loaded, UnansweredSource
+from routelab.solvers.experiments.subjects import Loaded
 from routelab.solvers.experiments.tuner import Tuning
 from routelab.solvers.presets import Preset
 from routelab.solvers.running.settings import Settings
@@ -84,7 +84,7 @@ class Tuner(QSplitter):
         settings, workers = self._settings(), self.worker_fields.chosen()
         budget = self.budget.value()
 
-        def work(listener: Listener, stopped: Stopped) -> Tuning | UnansweredSource | None:
+        def work(listener: Listener, stopped: Stopped) -> Tuning | None:
             def watch(doing: str, share: float) -> None:
                 listener(Progress(doing, share))
                 if stopped():
@@ -96,8 +96,6 @@ class Tuner(QSplitter):
                 loaded = subjects.load_all(listed, watch) if listed.instances else []
             except InterruptedError:
                 return None
-            except UnansweredSource as error:
-                return error
             if opened:  # drop copies of it, which could be held back to check the winner on
                 mine = Loaded.of(opened.scene.instance, Path(opened.name).stem)
                 loaded = [mine, *(e for e in loaded if not alike(e.instance, mine.instance))]
@@ -108,7 +106,8 @@ class Tuner(QSplitter):
 
         self._preset = None
         self.view.begin(settings)
-        self._job.start("Tuning", work, self._end, here=not workers["scheduler"])
+        ask = partial(self.intake.ask, self._start)
+        self._job.start("Tuning", work, self._end, ask, here=not workers["scheduler"])
 
     def _settings(self) -> Settings:
         for number in self.findChildren(Number):
@@ -149,12 +148,9 @@ class Tuner(QSplitter):
         if not self._job.name:
             self.view.rest()
 
-    def _end(self, tuning: Tuning | UnansweredSource | None) -> None:
-        if isinstance(tuning, UnansweredSource):
-            self.intake.ask(tuning, self._start)
-        elif tuning:
-            self._preset = tuning.preset
-            self.view.show_tuning(tuning)
+    def _end(self, tuning: Tuning) -> None:
+        self._preset = tuning.preset
+        self.view.show_tuning(tuning)
 
     def _ask_to_save(self) -> None:
         name = self.name.text().strip()

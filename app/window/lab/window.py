@@ -7,8 +7,8 @@ from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QDialog, QMainWindow, QTabWidget
 
 from routelab.app.window.common.kernels import Kernels
+from routelab.app.window.common.message_box import confirm
 from routelab.app.window.document.document import Document
-from routelab.app.window.lab.asking import confirm
 from routelab.app.window.lab.job import Job
 from routelab.app.window.lab.outcome import ResultsTab
 from routelab.app.window.lab.plan_opener import PlanOpener

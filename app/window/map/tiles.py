@@ -12,7 +12,7 @@ from routelab.app.window.map.tiles_server import NoSuchTile, TileServer, address
 from routelab.instances.errors import InputError
 from routelab.widgets.common.controls import timer
 from routelab.widgets.map.ground import Tiles, tiles_in_view
-from routelab.widgets.map.projection import Tile
+from routelab.widgets.map.tiling import Tile
 from routelab.widgets.map.view import MapView
 
 _SETTLE_MS = 200  # the views that a drag or a zoom passes through are not fetched
@@ -46,15 +46,13 @@ class TileLayer(QObject):
     failed = Signal(str)
     """Said once, until the tiles are turned on again or their source changes."""
 
-    def __init__(self, tasks: Tasks, view: MapView, settings: QSettings | None) -> None:
+    def __init__(self, tasks: Tasks, view: MapView, settings: QSettings) -> None:
         super().__init__(tasks)
         self._slot, self._view, self._settings = TaskSlot(tasks), view, settings
-        self.on, self.source = False, Source.standard()
-        if settings is not None:
-            self.on = str(settings.value("tiles")).lower() == "true"
-            stored = Source(*(str(settings.value(f"tile-{key}", "")) for key in Source._fields))
-            if stored.credit and not address_fault(stored.url):
-                self.source = stored
+        self.on = str(settings.value("tiles")).lower() == "true"
+        stored = Source(*(str(settings.value(f"tile-{key}", "")) for key in Source._fields))
+        usable = stored.credit and not address_fault(stored.url)
+        self.source = stored if usable else Source.standard()
         self._settled = timer(self, self._next, _SETTLE_MS)
         self._start_afresh()
         view.camera_changed.connect(self._look)
@@ -62,23 +60,19 @@ class TileLayer(QObject):
     def show(self, on: bool) -> None:
         """Turn the tiles on or off, and remember it."""
         self.on = on
-        self._remember({"tiles": on})
+        self._settings.setValue("tiles", on)
         self._start_afresh()
 
     def choose(self, source: Source) -> None:
         """Take the tiles from elsewhere, and remember it."""
         self.source = source
-        self._remember({"tile-url": source.url, "tile-credit": source.credit})
+        for key, value in source._asdict().items():
+            self._settings.setValue(f"tile-{key}", value)
         self._start_afresh()
-
-    def _remember(self, values: dict[str, object]) -> None:
-        if self._settings is not None:
-            for key, value in values.items():
-                self._settings.setValue(key, value)
 
     def _start_afresh(self) -> None:
         self._slot.cancel()
-        self._server = TileServer(self.source.url)
+        self._server: TileServer | None = None  # made on first use, which opens the cache
         self._images: dict[Tile, QImage] = {}
         self._tried: set[Tile] = set()  # since the server last failed or was given another chance
         self._paused_until, self._complained = 0.0, False
@@ -111,6 +105,7 @@ class TileLayer(QObject):
         if len(self._images) > _MOST_IN_MEMORY + len(seen):
             self._images = {tile: self._images[tile] for tile in seen if tile in self._images}
         if lacking := [t for t in seen if t not in self._images and t not in self._tried]:
+            self._server = self._server or TileServer(self.source.url)
             wanted = self._server, lacking[0], bool(self._paused_until)
             self._slot.call(lambda task: _fetch(*wanted), self._done, self._complain)
 

@@ -1,24 +1,25 @@
-"""A tile server, used as OpenStreetMap's tile policy asks: by name, and through a cache on disk."""
+"""A tile server, used as OpenStreetMap's tile policy asks: by name, and through a cache on disk.
+
+Qt's `QNetworkDiskCache` stores the tiles. They are fetched with requests, so that proxies and
+certificates follow the same rules as for the library and for OSRM.
+"""
 
 import hashlib
-import json
 import re
 import time
 from collections.abc import Mapping
-from contextlib import suppress
 from email.utils import parsedate_to_datetime
 from importlib.metadata import version
-from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
 
+from PySide6.QtCore import QByteArray, QDateTime, QUrl
 from PySide6.QtGui import QImage
 
 from routelab.instances.errors import InputError
 from routelab.instances.io.cache import cache_root
-from routelab.instances.io.files import write_atomically
 from routelab.instances.io.web import request_options
-from routelab.widgets.map.projection import Tile
+from routelab.widgets.map.tiling import Tile
 
 if TYPE_CHECKING:
     from requests import Session
@@ -26,19 +27,12 @@ if TYPE_CHECKING:
 _WEEK = 7 * 86_400.0
 _TIMEOUTS = (4.0, 6.0)  # seconds to connect, and to wait for more data
 _MOST_BYTES = 4 << 20
-_UNUSED = 8 * _WEEK  # after which a file is deleted
+_CACHE_BYTES = 256 << 20  # beyond that, the oldest tiles are deleted
+_CONDITIONS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
 
 
 class NoSuchTile(InputError):
     """The server works, but lacks this tile."""
-
-
-class _Kept(NamedTuple):
-    """A tile on disk. `conditions` are the headers that ask whether it has changed."""
-
-    expires: float
-    conditions: dict[str, str]
-    data: bytes
 
 
 def address_fault(url: str) -> str:
@@ -60,34 +54,48 @@ class TileServer:
     """`url` has no `address_fault`. It is slow, and for one thread at a time."""
 
     def __init__(self, url: str) -> None:
+        from PySide6.QtNetwork import QNetworkDiskCache
+
         self._url = url.replace("{s}", "a").replace("{r}", "")
         self._host = urlsplit(self._url).netloc.rpartition("@")[2]  # the rest may hold a key
-        self._folder = cache_root() / "tiles"
         self._session: Session | None = None
+        self._cache = QNetworkDiskCache()
+        self._cache.setMaximumCacheSize(_CACHE_BYTES)
+        self._cache.setCacheDirectory(str(cache_root() / "tiles"))
 
     def kept(self, tile: Tile) -> QImage | None:
         """Return a tile from the disk, however old it is."""
-        kept = self._read(tile)
-        return QImage.fromData(kept.data) if kept else None
+        file = self._cache.data(self._key(tile))
+        image = QImage.fromData(file.readAll()) if file else QImage()
+        return None if image.isNull() else image
 
     def fetch(self, tile: Tile) -> QImage:
         """Return a tile, from the disk until it expires. Raise InputError if it cannot be had."""
-        kept = self._read(tile)
-        if kept and time.time() < kept.expires:
-            return QImage.fromData(kept.data)
-        status, headers, data = self._request(tile, kept.conditions if kept else {})
-        conditions = {}
+        kept, about = self.kept(tile), self._cache.metaData(self._key(tile))
+        if kept and time.time() < about.expirationDate().toSecsSinceEpoch():
+            return kept
+        known = {name.toStdString(): value.toStdString() for name, value in about.rawHeaders()}
+        asks = {ask: known[name] for name, ask in _CONDITIONS.items() if kept and name in known}
+        status, headers, data = self._request(tile, asks)
+        about.setUrl(self._key(tile))
+        about.setExpirationDate(QDateTime.fromSecsSinceEpoch(int(time.time() + _lifetime(headers))))
         if kept and status == 304:
-            data, conditions = kept.data, kept.conditions
-        elif status != 200:
+            self._cache.updateMetaData(about)
+            return kept
+        if status != 200:
             kind = NoSuchTile if status in (204, 404) else InputError
             raise kind(f"{self._host} answered with HTTP {status}.")
         if (image := QImage.fromData(data)).isNull():
             raise InputError(f"what {self._host} sent is not a picture.")
-        for given, asked in (("ETag", "If-None-Match"), ("Last-Modified", "If-Modified-Since")):
-            conditions |= {asked: headers[given]} if given in headers else {}
-        if "no-store" not in headers.get("Cache-Control", "").lower():
-            self._write(tile, _Kept(time.time() + _lifetime(headers), conditions, data))
+        names = (name for name in _CONDITIONS if name in headers)
+        stored = {"Content-Length": str(len(data))} | {name: headers[name] for name in names}
+        about.setRawHeaders(
+            [(QByteArray(k.encode()), QByteArray(v.encode())) for k, v in stored.items()]
+        )
+        about.setSaveToDisk("no-store" not in headers.get("Cache-Control", "").lower())
+        if file := self._cache.prepare(about):  # the map works without a cache
+            file.write(data)
+            self._cache.insert(file)
         return image
 
     def _address(self, tile: Tile) -> str:
@@ -102,7 +110,6 @@ class TileServer:
             self._session.trust_env = False  # or a redirect would get a password from .netrc
             agent = f"Routelab/{version('routelab')} (a desktop workbench for vehicle routing)"
             self._session.headers["User-Agent"] = agent
-            self._sweep()
         try:
             address, data = self._address(tile), b""
             options = {"headers": asks, "timeout": _TIMEOUTS, **request_options(address)}
@@ -117,28 +124,9 @@ class TileServer:
             cause = f"{self._host} does not answer, so this computer may be offline."
             raise InputError(cause) from error
 
-    def _file(self, tile: Tile) -> Path:
-        return self._folder / f"{hashlib.sha256(self._address(tile).encode()).hexdigest()}.tile"
-
-    def _read(self, tile: Tile) -> _Kept | None:
-        try:
-            head, _, data = self._file(tile).read_bytes().partition(b"\n")
-            expires, conditions = json.loads(head)
-            kept = _Kept(float(expires), dict(conditions), data)
-        except (OSError, ValueError, TypeError):
-            return None
-        return None if QImage.fromData(data).isNull() else kept
-
-    def _write(self, tile: Tile, kept: _Kept) -> None:
-        with suppress(OSError, InputError):  # the map works without a cache
-            self._folder.mkdir(parents=True, exist_ok=True)
-            write_atomically(self._file(tile), json.dumps(kept[:2]).encode() + b"\n" + kept.data)
-
-    def _sweep(self) -> None:
-        with suppress(OSError):
-            for file in self._folder.glob("*.tile"):
-                if file.stat().st_mtime < time.time() - _UNUSED:
-                    file.unlink()
+    def _key(self, tile: Tile) -> QUrl:
+        """The cache writes its keys to disk, and an address may hold a password."""
+        return QUrl(f"tile:{hashlib.sha256(self._address(tile).encode()).hexdigest()}")
 
 
 def _lifetime(headers: Mapping[str, str]) -> float:

@@ -1,12 +1,12 @@
 """What planners change first: the vehicles, when they leave, and whether routes are balanced."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from math import inf
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import (
-    QGridLayout,
     QLineEdit,
     QScrollArea,
     QWidget,
@@ -25,9 +25,11 @@ from routelab.widgets.common.controls import (
     button,
     column,
     form_layout,
+    grid,
     holder,
     label,
     row,
+    scroll_area,
 )
 from routelab.widgets.common.fields import Choice, Option
 from routelab.widgets.common.text import of_load
@@ -90,24 +92,19 @@ class PlanSettingsDialog(WorkDialog):
         self.fields[0][0].setFocus()
 
     def _fleet(self) -> QScrollArea:
-        instance, grid, theme = self._instance, QGridLayout(), self.theme
-        grid.setContentsMargins(0, 0, 4, 0)
+        instance, theme = self._instance, self.theme
         titles = ["How many", *(of_load("Capacity", name) for name in instance.loads)]
-        for place, title in enumerate(titles, 1):
-            grid.addWidget(label(title, "small"), 0, place)
-            grid.setColumnStretch(place, 1)
+        lines: list[Sequence[QWidget]] = [[label(title, "small") for title in ("", *titles)]]
         for vehicle_type, fields in enumerate(self.fields):
             name = label(_name(instance, vehicle_type))
             name.setMaximumWidth(theme.px(180))
-            grid.addWidget(name, vehicle_type + 1, 0)
-            for place, (field, title) in enumerate(zip(fields, titles, strict=True), 1):
+            lines.append([name, *fields])
+            for field, title in zip(fields, titles, strict=True):
                 field.setAccessibleName(f"{name.text()}: {title}")
                 field.setMinimumWidth(theme.px(100))
-                grid.addWidget(field, vehicle_type + 1, place)
-        grid.setRowStretch(len(self.fields) + 1, 1)
-        area = QScrollArea(widgetResizable=True)
-        area.setWidget(holder(grid, "form"))
-        area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        table = grid(lines, [0] + [1] * len(titles), spacing=6)
+        table.setContentsMargins(0, 0, 4, 0)
+        area = scroll_area(holder(column(table, STRETCH), "form"))
         area.setFixedHeight(theme.px(34 + 31 * min(len(self.fields), _ROWS_IN_VIEW)))
         return area
 

@@ -46,7 +46,7 @@ class Planner(QObject):
         idle = partial(Action, enabled=lambda: self._control.can_begin)
         yield Action("paste", "Paste &stops...", self.paste, "Ctrl+V")
         help = "Drive on real roads, or use your own distances and times"
-        yield idle("travel", "&Travel...", self.ask_travel, "Ctrl+D", help, "travel")
+        yield idle("travel", "&Travel...", self.ask_travel, "Ctrl+D", help)
         help = "Change the vehicles, when they leave, and how evenly they share the work"
         yield idle("plan-settings", "&Vehicles and balance...", self.ask_settings, help=help)
         yield idle("remedies", "&What would serve the unserved stops?", self.ask_remedies)

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 
 from routelab.app.window.common.action import Action
+from routelab.app.window.common.message_box import ask
 from routelab.app.window.document.files import Files
 from routelab.app.window.document.history import State
 from routelab.app.window.document.opening import PASTED, SAMPLE, Opened, OtherFile
-from routelab.app.window.projects import questions
 from routelab.app.window.projects.autosave import Autosave, Copy, Origin
 from routelab.app.window.projects.stamp import Stamp, Work
 from routelab.app.window.running.control import Control
@@ -146,14 +146,13 @@ class Projects(QObject):
             self.offer_recovery()
 
         self._offered, (source, path) = copy, copy.origin
-        questions.ask_to_recover(
-            self._banner.window(),
-            Path(path or source.removeprefix(SAMPLE)).name,
-            datetime.fromtimestamp(copy.file.stat().st_mtime),
-            partial(self.open, str(copy.file), copy),
-            discard,
-            self._withdraw_offer,
-        )
+        name = Path(path or source.removeprefix(SAMPLE)).name
+        when = datetime.fromtimestamp(copy.file.stat().st_mtime)
+        more = f"Routelab ended before it was saved. The copy is from {when:%Y-%m-%d, %H:%M}."
+        recover = partial(self.open, str(copy.file), copy)
+        answers: dict[str, Then] = {"&Recover": recover, "&Discard": discard}
+        answers["Later"] = self._withdraw_offer
+        ask(self._banner, f"Recover your work on {name}?", answers, more, default=0)
 
     def ask_to_close(self, close: Then) -> None:
         """Call `close` once unsaved work is saved or given up."""
@@ -193,7 +192,12 @@ class Projects(QObject):
         if self.saving:
             self._after_saving = partial(self._after_asking, at_stake, then)
         elif at_stake():
-            questions.ask_to_save(self._banner.window(), self.name, partial(self.save, then), then)
+            more = "A project keeps the stops, the roads, the settings and every run."
+            if not names_project(self.name):
+                more += " It is a new file: what you opened stays as it is."
+            answers: dict[str, Then] = {"&Save": partial(self.save, then), "&Don't save": then}
+            answers["Cancel"] = lambda: None
+            ask(self._banner, f"Save your work on {self.name}?", answers, more, default=0)
         else:
             then()
 

@@ -12,8 +12,9 @@ from routelab.app.window.document.frames import Frame
 from routelab.app.window.map.pictures import CAPTION_HEIGHT, every_path, paint_caption, sums
 from routelab.instances.evaluation import totals
 from routelab.instances.io.files import check_writable, write_atomically
+from routelab.instances.plan import same_tours
 from routelab.widgets.common.colouring import colour
-from routelab.widgets.common.scene import Selection, same_tours
+from routelab.widgets.common.scene import Selection
 from routelab.widgets.common.text import DOT
 from routelab.widgets.map.layer import NO_LAYER
 from routelab.widgets.map.picture import MapPicture

@@ -6,10 +6,10 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from routelab.app.window.document.document import Document
 from routelab.app.window.review.side_maps import SideMaps
-from routelab.instances.plan import Tours
+from routelab.instances.plan import Tours, same_tours
 from routelab.widgets.common.controls import column, label, row
 from routelab.widgets.common.fields import Choice, Option
-from routelab.widgets.common.scene import Figures, Selection, same_tours
+from routelab.widgets.common.scene import Figures, Selection
 from routelab.widgets.common.text import count
 from routelab.widgets.panels.plan_card import PlanCard
 from routelab.widgets.tables.difference_tables import SIDES, DifferenceTables, layer

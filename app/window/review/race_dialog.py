@@ -11,12 +11,13 @@ from routelab.app.window.document.document import Document
 from routelab.app.window.document.runs import RunEntry, describe
 from routelab.app.window.review.racing import Racing, Standing
 from routelab.app.window.review.side_maps import SideMaps
+from routelab.instances.plan import same_tours
 from routelab.solvers.running.settings import Settings
 from routelab.widgets.charts.convergence import Convergence
 from routelab.widgets.common.colouring import colour
 from routelab.widgets.common.controls import Switch, button, column, label, row
 from routelab.widgets.common.fields import Number
-from routelab.widgets.common.scene import NO_TOURS, same_tours
+from routelab.widgets.common.scene import NO_TOURS
 from routelab.widgets.common.text import DOT, count
 from routelab.widgets.common.theme import theme_of
 from routelab.widgets.panels.method_panel import MethodPanel

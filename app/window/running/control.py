@@ -63,8 +63,16 @@ class Control(QObject):
         return self.at_rest and self._document.opened is not None and not self._document.busy
 
     @property
+    def can_pause(self) -> bool:
+        return self.state == "running"
+
+    @property
+    def can_stop(self) -> bool:
+        return self.state in ("running", "paused")
+
+    @property
     def can_step(self) -> bool:
-        return self.can_begin or self.state in ("running", "paused")
+        return self.can_begin or self.can_stop
 
     @property
     def phase(self) -> Phase:

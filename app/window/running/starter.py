@@ -40,59 +40,25 @@ class Starter(QObject):
 
     def actions(self) -> Iterator[Action]:
         document, control, recipes = self._document, self._control, self._recipes
-        help = "Solve, or go on after a pause"
-        yield Action(
-            "run",
-            "&Run",
-            self.run,
-            "F5",
-            help,
-            "run",
-            lambda: control.can_begin or control.state == "paused",
-        )
+
+        def can_run() -> bool:
+            return control.can_begin or control.state == "paused"
+
+        def can_continue() -> bool:
+            return control.can_begin and document.has_plan and self.can_search
+
+        yield Action("run", "&Run", self.run, "F5", "Solve, or go on after a pause", can_run)
         help = "Hold the run and its clock"
-        yield Action(
-            "pause",
-            "&Pause",
-            control.pause,
-            "F6",
-            help,
-            "pause",
-            lambda: control.state == "running",
-        )
+        yield Action("pause", "&Pause", control.pause, "F6", help, lambda: control.can_pause)
         help = "End the run and keep its best plan"
-        yield Action(
-            "stop",
-            "&Stop",
-            control.stop,
-            "F8",
-            help,
-            "stop",
-            lambda: control.state in ("running", "paused"),
-        )
-        yield Action(
-            "continue",
-            "&Continue from this plan",
-            self.continue_from_plan,
-            "Shift+F5",
-            "Start the chosen search from the best plan of the shown run",
-            "continue",
-            lambda: control.can_begin and document.has_plan and self.can_search,
-        )
-        yield Action(
-            "clear-runs",
-            "C&lear the other runs",
-            self._clear_runs,
-            enabled=lambda: document.runs[1:],
-        )
-        help = "Run a Python file that adds a search"
-        yield Action(
-            "load-recipe",
-            "Load re&cipe...",
-            recipes.ask,
-            help=help,
-            enabled=lambda: control.at_rest,
-        )
+        yield Action("stop", "&Stop", control.stop, "F8", help, lambda: control.can_stop)
+        title = "&Continue from this plan"
+        help = "Start the chosen search from the best plan of the shown run"
+        yield Action("continue", title, self.continue_from_plan, "Shift+F5", help, can_continue)
+        title = "C&lear the other runs"
+        yield Action("clear-runs", title, self._clear_runs, enabled=lambda: document.runs[1:])
+        title, help = "Load re&cipe...", "Run a Python file that adds a search"
+        yield Action("load-recipe", title, recipes.ask, help=help, enabled=lambda: control.at_rest)
         yield Action(
             "reload-recipe",
             "Reloa&d the recipe",

@@ -11,11 +11,10 @@ from PySide6.QtCore import Signal
 
 from routelab.app.window.common.kernels import Kernels, SolverTask
 from routelab.instances.model import Instance
-from routelab.instances.plan import Plan, Tours
+from routelab.instances.plan import Plan, Tours, same_tours
 from routelab.solvers.explain.stepper import Size, Step, Stepper
 from routelab.solvers.running.run import Change, Run
 from routelab.solvers.running.settings import Settings
-from routelab.widgets.common.scene import same_tours
 
 Command = Literal["resume", "pause", "step", "stop"] | Size | Change
 FRAME_SECONDS = 1 / 30

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from routelab.app.window.common.action import Action
+from routelab.app.window.common.action import Action, toggle
 from routelab.app.window.common.appearance import Appearance
 from routelab.app.window.document.document import Document
 from routelab.app.window.views.workbench import Workbench
@@ -15,13 +15,8 @@ def view_actions(views: Workbench) -> Iterator[Action]:
     yield Action("zoom-in", "Zoom &in", views.map.zoom_in, "Ctrl++; Ctrl+=")
     yield Action("zoom-out", "Zoom &out", views.map.zoom_out, "Ctrl+-")
     yield Action("fit", "&Fit the map", views.map.fit, "Ctrl+0")
-    yield Action(
-        "tiles",
-        "&Map background",
-        lambda: views.show_tiles(not views.tiles.on),
-        help="Fetch map tiles for the area in view from a server",
-        checked=lambda: views.tiles.on,
-    )
+    help = "Fetch map tiles for the area in view from a server"
+    yield toggle("tiles", "&Map background", lambda: views.tiles.on, views.show_tiles, help=help)
     yield Action("tile-server", "Server for the bac&kground...", views.ask_tile_url)
     for k, title in enumerate(("Convergence", "Schedule", "Stops")):
         yield Action(title.lower(), title, partial(views.show_tab, k), f"Ctrl+{k + 1}")
@@ -35,20 +30,9 @@ def view_actions(views: Workbench) -> Iterator[Action]:
 
 
 def plan_view_actions(document: Document, view: MapView) -> Iterator[Action]:
-    yield Action(
-        "best",
-        "Show the &best plan",
-        lambda: document.show_best(not document.showing_best),
-        "Ctrl+B",
-        enabled=lambda: document.shown,
-        checked=lambda: document.showing_best,
-    )
-    yield Action(
-        "by-load",
-        "Line &width by load",
-        lambda: view.set_by_load(not view.by_load),
-        checked=lambda: view.by_load,
-    )
+    best = partial(toggle, keys="Ctrl+B", enabled=lambda: document.shown)
+    yield best("best", "Show the &best plan", lambda: document.showing_best, document.show_best)
+    yield toggle("by-load", "Line &width by load", lambda: view.by_load, view.set_by_load)
 
 
 def appearance_actions(appearance: Appearance) -> Iterator[Action]:
@@ -59,12 +43,5 @@ def appearance_actions(appearance: Appearance) -> Iterator[Action]:
     yield scheme("system", "Follow the &system's theme")
     yield scheme("light", "&Light")
     yield scheme("dark", "&Dark")
-    yield Action(
-        "large-type",
-        "Large &type",
-        appearance.toggle_large_type,
-        "Ctrl+T",
-        "Larger type, for a projector",
-        "large-type",
-        checked=lambda: appearance.large,
-    )
+    large = partial(toggle, keys="Ctrl+T", help="Larger type, for a projector")
+    yield large("large-type", "Large &type", lambda: appearance.large, appearance.set_large_type)

@@ -32,6 +32,7 @@ MENUS = {
 EXPORT_MENU = " ".join(f"export-{suffix}" for suffix in (*EXPORTS, "gif")).replace(
     "export-png", "| export-png"
 )
+# An action on the toolbar has the icon that is named like it.
 TOOLBAR = "open library travel | run pause step stop continue | Export lab"
 STOP_MENU = "change-stop new-route off-plan pin lock delete-stops"
 
@@ -43,7 +44,7 @@ class Bars(QObject):
 
     def __init__(self, window: QMainWindow, table: ActionTable, files: Files) -> None:
         super().__init__(window)
-        self._window, self._table, self._files = window, table, files
+        self._window, self._files = window, files
         self.actions = table.by_id
         self.recent, self.export = QMenu("Open &recent", window), QMenu("&Export", window)
         self.recent.setToolTipsVisible(True)
@@ -84,8 +85,8 @@ class Bars(QObject):
         style = Qt.ToolButtonStyle
         worded = style.ToolButtonIconOnly if tight else style.ToolButtonTextBesideIcon
         self.button(self.actions["large-type"]).setToolButtonStyle(worded)
-        icons = {self.actions[a.id]: a.icon for a in self._table.declared.values() if a.icon}
-        for action, name in (icons | {self.export.menuAction(): "export"}).items():
+        for name in {*TOOLBAR.lower().split(), "large-type"} - {"|"}:
+            action = self.actions.get(name, self.export.menuAction())
             action.setIcon(theme.icon(name, "white" if name == "run" else None, 22 / 18))
             action.setIconVisibleInMenu(False)
 

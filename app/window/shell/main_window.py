@@ -213,11 +213,11 @@ class MainWindow(QMainWindow):
 
     def _own_actions(self) -> Iterator[Action]:
         help = "Open a spreadsheet of stops, a benchmark instance, a project, a plan or a map"
-        yield Action("open", "&Open...", self.ask_file, "Ctrl+O", help, "open")
+        yield Action("open", "&Open...", self.ask_file, "Ctrl+O", help)
         help = "Open a sample or a public benchmark instance"
-        yield Action("library", "&Library...", self.show_library, "Ctrl+L", help, "library")
+        yield Action("library", "&Library...", self.show_library, "Ctrl+L", help)
         help = "Compare methods over many runs, or have one tuned"
-        yield Action("lab", "L&ab...", self.show_lab, "Ctrl+Shift+L", help, "lab")
+        yield Action("lab", "L&ab...", self.show_lab, "Ctrl+Shift+L", help)
         yield Action("deselect", "Select &nothing", self.changes.deselect, "Esc")
         yield Action("first-steps", "&First steps", partial(self.show_help, GUIDE))
         yield Action("help", "How the &method works", self.views.method.ask_for_help, "F1")

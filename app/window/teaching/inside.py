@@ -7,7 +7,7 @@ from typing import cast
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from routelab.app.window.common.action import Action
+from routelab.app.window.common.action import Action, toggle
 from routelab.app.window.common.appearance import Appearance
 from routelab.app.window.document.document import Document
 from routelab.app.window.running.control import Control
@@ -72,20 +72,14 @@ class Inside(QObject):
         control = self._control
         stepping = partial(Action, enabled=lambda: control.can_step)
         help = "Do one step of the construction or one iteration of the search"
-        yield stepping("step", "S&tep", self._step_iteration, "F7", help, "step")
+        yield stepping("step", "S&tep", self._step_iteration, "F7", help)
         yield stepping("step-move", "Step by &move", partial(self.step, "move"), "Shift+F7")
         title = "Step to the next &improvement"
         yield stepping("step-improvement", title, partial(self.step, "improvement"), "Ctrl+F7")
         title = "Pla&y step by step"
         yield stepping("play", title, self._toggle_play, "F9", checked=lambda: control.playing)
         title = "See insid&e the method"
-        yield Action(
-            "inside",
-            title,
-            lambda: self.show(not self.is_open),
-            "Ctrl+I",
-            checked=lambda: self.is_open,
-        )
+        yield toggle("inside", title, lambda: self.is_open, self.show, keys="Ctrl+I")
 
     def show(self, on: bool = True) -> None:
         """Open the view, or close it and stop playing."""

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import QObject, Signal
 
-from routelab.app.window.common.action import Action
+from routelab.app.window.common.action import Action, toggle
 from routelab.app.window.common.appearance import Appearance
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.runs import RunEntry
@@ -52,14 +52,9 @@ class Overlays(QObject):
         views.tabs.currentChanged.connect(self._show_plot)
 
     def actions(self) -> Iterator[Action]:
-        yield Action(
-            "overlay",
-            "O&verlay of the method's state",
-            lambda: self.show(not self.on),
-            "Ctrl+U",
-            "Draw what the method remembers, such as its tabu list, pheromone or population",
-            checked=lambda: self.on,
-        )
+        title = "O&verlay of the method's state"
+        help = "Draw what the method remembers, such as its tabu list, pheromone or population"
+        yield toggle("overlay", title, lambda: self.on, self.show, keys="Ctrl+U", help=help)
 
     def show(self, on: bool) -> None:
         """Turn the overlay on or off."""

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QShortcut
 from PySide6.QtWidgets import QSplitter, QToolButton, QWidget
 
-from routelab.app.window.common.action import Action, ActionTable
+from routelab.app.window.common.action import Action, ActionTable, toggle
 from routelab.app.window.common.appearance import Appearance
 from routelab.app.window.document.document import Document
 from routelab.app.window.running.control import Control
@@ -85,13 +85,8 @@ class Teacher(QObject):
                 name, title, partial(self.turn, by), keys, enabled=partial(self.can_turn, by)
             )
         yield Action("end-lesson", "&End the lesson", self.end, enabled=lambda: self.lesson)
-        yield Action(
-            "present",
-            "P&resentation mode",
-            lambda: self.present(not self._appearance.presenting),
-            "F11",
-            checked=lambda: self._appearance.presenting,
-        )
+        title, appearance = "P&resentation mode", self._appearance
+        yield toggle("present", title, lambda: appearance.presenting, self.present, keys="F11")
 
     def begin(self, lesson: Lesson) -> None:
         """Open a lesson's sample, and then its first page."""

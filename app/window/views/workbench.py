@@ -35,9 +35,7 @@ class Workbench(Panes):
     remedies_wanted = Signal()
     """The user asks what would serve the stops that are left out. There may be no plan yet."""
 
-    def __init__(
-        self, document: Document, control: Control, settings: QSettings | None = None
-    ) -> None:
+    def __init__(self, document: Document, control: Control, settings: QSettings) -> None:
         super().__init__()
         self._document, self._control = document, control
         tasks = document.tasks

@@ -93,7 +93,7 @@ def test_the_open_instance_is_solved_as_it_is_and_its_plans_join_it(lab, tmp_pat
     lab.main.settle()
     lab.form.sources.open_instance.click()
     lab.rest()
-    assert lab.form.sources.lines[-1] == "instances/model/orders-2.routelab"
+    assert lab.form.sources.lines[-1] == "instances/orders-2.routelab"
     assert not results.instance("orders").split
 
 

@@ -10,13 +10,13 @@ from planner_bench import Blocks, at, bench_fixture, open_bench_fixture, town  #
 from PySide6.QtGui import QColor, QImage
 
 from routelab.app.window.map.pictures import write_picture
+from routelab.instances.mercator import project, unproject
 from routelab.instances.streets import Lines
 from routelab.widgets.common.scene import Scene, Selection
 from routelab.widgets.common.theme import LIGHT
 from routelab.widgets.map import ground as map_ground
 from routelab.widgets.map.course import Course, Paths
 from routelab.widgets.map.geometry import Camera, Legs
-from routelab.widgets.map.projection import project, unproject
 
 WHITE = QColor("white")
 ONE_LEG = Legs(np.array([0]), np.array([1]), np.array([0]))

@@ -5,6 +5,7 @@ import threading
 import time
 from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -20,7 +21,7 @@ from routelab.app.window.map.tiles_server import TileServer, address_fault
 from routelab.instances import generator
 from routelab.instances.errors import InputError
 from routelab.widgets.map.ground import tiles_in_view
-from routelab.widgets.map.projection import Tile
+from routelab.widgets.map.tiling import Tile
 
 DAY = 86_400
 CREDIT = "Tiles by <b>us</b> & friends"
@@ -211,7 +212,8 @@ def test_a_page_in_place_of_a_tile_is_named_and_not_kept(server):
 
 def test_a_damaged_or_unwritable_cache_does_no_harm(server, tmp_path, monkeypatch):
     TileServer(server.url).fetch(TILE)
-    (file,) = (tmp_path / "cache" / "tiles").iterdir()
+    (file,) = filter(Path.is_file, (tmp_path / "cache" / "tiles").rglob("*"))
+    assert b"secret" not in file.read_bytes()
     for damaged in (file.read_bytes()[:80], b"", b"7\n"):
         file.write_bytes(damaged)
         assert TileServer(server.url).fetch(TILE).width() == 256

@@ -1,4 +1,4 @@
-"""Web Mercator, which is how tile servers draw the earth. A unit is a degree of longitude."""
+"""The squares that tile servers cut the Web Mercator map into. A unit is a degree of longitude."""
 
 from collections.abc import Iterator
 from math import ceil, floor, log2
@@ -6,8 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routelab.instances.mercator import project as project
-from routelab.instances.mercator import unproject as unproject
 from routelab.instances.travel import Floats
 
 TILE_PIXELS = 256
