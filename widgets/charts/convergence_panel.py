@@ -134,10 +134,12 @@ class Panel:
         data = [(kind, curve.getData()[1]) for (_, kind), curve in self.curves.items()]
         data.append(("target", np.array([target] if target else [])))
         values = np.concatenate([ys for _, ys in data])
-        sound = np.concatenate([ys for kind, ys in data if kind != "current"]).min()
+        feasible = np.concatenate([ys for kind, ys in data if kind != "current"]).min()
         high = values.max()
-        room = max((high - sound) / 4, 1 if self._quantity == "vehicles" else 0.02 * abs(sound))
-        return float(max(values.min(), sound - room)), float(high)
+        room = max(
+            (high - feasible) / 4, 1 if self._quantity == "vehicles" else 0.02 * abs(feasible)
+        )
+        return float(max(values.min(), feasible - room)), float(high)
 
     def _time_labels(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         """On a narrow plot only every second or third tick has room for its label."""

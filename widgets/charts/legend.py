@@ -18,7 +18,7 @@ class Key(NamedTuple):
 
 
 class Legend(QWidget):
-    """Keys that do not fit are left out."""
+    """A line of sample strokes with their names. Those that do not fit are left out."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -25,12 +25,12 @@ class OverlayPlot(QWidget):
         self.hint, self.key = placeholder(), label()
         self.key.setContentsMargins(10, 3, 0, 0)
         self.key.setMinimumWidth(1)
-        self.canvas, self._theme = PanelRow("heat", "rate", "crowd"), LIGHT
+        self.canvas, self._theme = PanelRow("temperature", "rate", "crowd"), LIGHT
         self._panels = self.canvas.panels
         self._placed = list(self._panels)
         self.curves: dict[str, Any] = {
             name: self._panels[name if name in self._panels else "crowd"].plot.plot(antialias=True)
-            for name in ("heat", "rate", "others", "leading")
+            for name in ("temperature", "rate", "others", "leading")
         }
         for panel in self._panels.values():
             panel.plot.getAxis("bottom").setTickDensity(0.7)
@@ -44,13 +44,15 @@ class OverlayPlot(QWidget):
     def show_state(self, log: TemperatureLog, crowd: Crowd | None, hint: str) -> None:
         """Plot what there is. The hint stands in for the plots if there is nothing."""
         crowd = crowd if crowd and crowd.points else None
-        self._place((["heat", "rate"] if log.readings else []) + (["crowd"] if crowd else []))
+        self._place(
+            (["temperature", "rate"] if log.readings else []) + (["crowd"] if crowd else [])
+        )
         self.hint.setText(hint)
         self.hint.setVisible(not self._placed)
         self.canvas.setVisible(bool(self._placed))
         self.key.setVisible(bool(crowd))
         if log.readings:
-            self._show_heat(log)
+            self._show_temperature(log)
         if crowd:
             self._show_crowd(crowd)
 
@@ -63,13 +65,17 @@ class OverlayPlot(QWidget):
                 self._panels[name].plot.show()
             self._placed = names
 
-    def _show_heat(self, log: TemperatureLog) -> None:
-        heats = [(iterations, acceptance.temperature) for iterations, acceptance in log.readings]
-        titles = {"heat": "Temperature", "rate": f"{log.readings[-1][1].what}, %"}
-        for colour, (name, points) in enumerate({"rate": log.rates(), "heat": heats}.items()):
+    def _show_temperature(self, log: TemperatureLog) -> None:
+        temperatures = [
+            (iterations, acceptance.temperature) for iterations, acceptance in log.readings
+        ]
+        titles = {"temperature": "Temperature", "rate": f"{log.readings[-1][1].what}, %"}
+        for colour, (name, points) in enumerate(
+            {"rate": log.rates(), "temperature": temperatures}.items()
+        ):
             ink = self._theme.route(colour)
             self._draw(name, points, plot_pen(ink, 1.6), "o" if len(points) < 30 else None, ink, 5)
-            corner = max(_LEAST_ITERATIONS, heats[-1][0]), 100 if name == "rate" else 0
+            corner = max(_LEAST_ITERATIONS, temperatures[-1][0]), 100 if name == "rate" else 0
             self._frame(name, ("Iterations", titles[name]), [(0, 0), corner, *points])
 
     def _show_crowd(self, crowd: Crowd) -> None:

@@ -8,7 +8,7 @@ from routelab.instances.plan import Tours
 from routelab.widgets.common.scene import Drawing, Ints, Scene
 from routelab.widgets.common.theme import ROUTE_COLOURS
 
-_MOST_CHOSEN = 400  # beyond so many new routes, colours are simply dealt in turn
+_MOST_CHOSEN = 400  # beyond so many new routes, colours are simply given in rotation
 
 
 def colour(scene: Scene, tours: Tours, previous: Drawing | None = None) -> Drawing:

@@ -263,7 +263,7 @@ class Line(QWidget):
             painter.drawText(0, metrics.ascent(), text)
 
 
-class Tile(QWidget):
+class Readout(QWidget):
     """A large figure over its name. A figure too long for its room gets smaller type."""
 
     def __init__(self) -> None:

@@ -24,7 +24,7 @@ _VEIL = 0.4
 
 @dataclass(frozen=True, eq=False)
 class Tiles:
-    """The pictures that are at hand, and what a map that shows them must say."""
+    """The tiles that have been fetched, and the credit that the map must show."""
 
     images: Mapping[Tile, QImage]
     credit: str

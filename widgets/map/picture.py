@@ -63,7 +63,7 @@ class MapPicture:
 
     @property
     def credit(self) -> str:
-        """What the map must say of its line widths, streets and tiles."""
+        """The line at the map's foot: the key to line widths, and credits for streets and tiles."""
         streets = self.scene.streets
         parts = [self.tiles.credit if self.tiles else "", streets.credit if streets else ""]
         shorter, longer = sorted(parts, key=len)

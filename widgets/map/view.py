@@ -159,7 +159,7 @@ class MapView(QWidget):
         self._figures = figures
 
     def set_selection(self, selection: Selection) -> None:
-        """Bring out the selection, and move to a selected stop that is out of view."""
+        """Highlight the selection, and move to a selected stop that is out of view."""
         if self.picture is None or selection is self.picture.selection:
             return
         self._change(selection=selection)

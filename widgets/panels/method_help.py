@@ -32,7 +32,7 @@ def in_order(role: Role) -> list[Method]:
 
 
 class MethodHelp(QDialog):
-    """It blocks nothing, so it can stay open beside a run."""
+    """The help pages. The dialog is not modal, so it can stay open beside a run."""
 
     def __init__(self, parent: QWidget, theme: Theme) -> None:
         super().__init__(parent)

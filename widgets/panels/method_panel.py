@@ -4,11 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtWidgets import (
-    QAbstractSpinBox,
-    QCheckBox,
-    QWidget,
-)
+from PySide6.QtWidgets import QAbstractSpinBox, QCheckBox, QWidget
 
 from routelab.instances.errors import InputError
 from routelab.instances.limits import MAX_NUMBER
@@ -50,7 +46,7 @@ def spare_cores() -> int:
 
 
 class MethodPanel(FormArea):
-    """Everything in it comes from the registry. Only parameters stay editable during a run."""
+    """The methods and settings of the next run. Only parameters stay editable during a run."""
 
     rules_chosen = Signal(object)
     """A function that returns an instance under the rules that the user has chosen."""
@@ -319,7 +315,7 @@ class MethodPanel(FormArea):
         self._constructor_is_chosen = True
 
     def _built_in(self) -> str:
-        """A saved preset is shown as changes to the default one."""
+        """Return the built-in preset in use. A saved one is shown as changes to the default."""
         return name if (name := self.preset.currentData()) in PRESETS else PRESETS[0]
 
     def _apply_preset(self) -> None:

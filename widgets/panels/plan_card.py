@@ -5,19 +5,19 @@ from functools import partial
 
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
-from routelab.widgets.common.controls import Tile, column, row
+from routelab.widgets.common.controls import Readout, column, row
 from routelab.widgets.common.scene import Selection
 from routelab.widgets.map.view import MapView
 
 
 class PlanCard(QWidget):
-    """`tiles` has a tile for each of `shares`, which are their widths. `figures` is their row."""
+    """A heading over `figures`, a row of `readouts` with these `shares` of the width, and a map."""
 
     def __init__(self, heading: QBoxLayout, shares: tuple[int, ...] = ()) -> None:
         super().__init__()
-        self.map, self.tiles = MapView(), [Tile() for _ in shares]
+        self.map, self.readouts = MapView(), [Readout() for _ in shares]
         self.map.showing.hide()
-        self.figures = row(*self.tiles, spacing=8, grow=shares)
+        self.figures = row(*self.readouts, spacing=8, grow=shares)
         self.setLayout(column(heading, self.figures, self.map, spacing=3, grow=self.map))
 
 

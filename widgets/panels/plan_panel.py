@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from routelab.instances.evaluation import Totals
 from routelab.solvers.proof import Proof
-from routelab.widgets.common.controls import Line, Tile, column, label, paragraph, row, set_role
+from routelab.widgets.common.controls import Line, Readout, column, label, paragraph, row, set_role
 from routelab.widgets.common.scene import Figures, Scene, Selection
 from routelab.widgets.common.text import (
     DASH,
@@ -34,7 +34,7 @@ class PlanPanel(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.heading, self.remark, self.verdict = Line("heading"), Line("note"), Line("note")
-        self.vehicles, self.cost, self.gap = Tile(), Tile(), Tile()
+        self.vehicles, self.cost, self.gap = Readout(), Readout(), Readout()
         self.proof = label(role="note", wrap=True)
         self.routes = RouteTable()
         self.spread, self.travel = Line("note"), paragraph(role="note")
@@ -45,9 +45,9 @@ class PlanPanel(QWidget):
         self._figures: Figures | None = None
         self._complete = False
         self._selection = Selection()
-        tiles = row(self.vehicles, self.cost, self.gap, spacing=8, grow=(23, 46, 31))
+        readouts = row(self.vehicles, self.cost, self.gap, spacing=8, grow=(23, 46, 31))
         lines = self.travel, self.remark, self.proof, self.spread, self.verdict, self.notes
-        summary = column(self.heading, tiles, *lines, margin=12, spacing=5)
+        summary = column(self.heading, readouts, *lines, margin=12, spacing=5)
         self.broken = paragraph(role="bad")
         self.broken.setMargin(5)
         self._tables = column(self.routes, self.broken, self.left_out)

@@ -41,7 +41,7 @@ class Lane(PlanCard):
 
     def show_standing(self, place: int, totals: Totals | None, news: str, role: str = "") -> None:
         """Show the place, which is 0 for none, the best plan's sums, and a line under the map."""
-        scene, (rank, cost, vehicles) = self._scene, self.tiles
+        scene, (rank, cost, vehicles) = self._scene, self.readouts
         unserved = f", {totals.unserved:,} unserved" if totals and totals.unserved else ""
         rank.show_figure(_PLACES[place], "place")
         cost.show_figure(scene.cost(totals.cost) if totals else DASH, scene.cost_name + unserved)

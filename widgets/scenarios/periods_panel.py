@@ -14,8 +14,8 @@ from routelab.solvers.scenarios.two_period.judging import Judged, drivers
 from routelab.solvers.scenarios.two_period.outcome import Fronts, duration
 from routelab.widgets.common.controls import (
     Line,
+    Readout,
     Switch,
-    Tile,
     column,
     paragraph,
     row,
@@ -37,13 +37,13 @@ class PeriodsPanel(QWidget):
         self.lasso = slim_button("Lasso", help=help)
         self.lasso.setCheckable(True)
         self.heading, self.view, self.notes = Line("heading"), Switch(VIEWS), Notes()
-        self.vehicles, self.longest, self.similarity = Tile(), Tile(), Tile()
+        self.vehicles, self.longest, self.similarity = Readout(), Readout(), Readout()
         self.stops, self.price = paragraph(role="note"), paragraph()
         self.changes, self.verdict = paragraph(role="note"), paragraph()
         self.routes = Table("Each driver's peak route appears here.", "side")
         top = row(self.stops, self.lasso, spacing=8, grow=self.stops)
-        tiles = row(self.vehicles, self.longest, self.similarity, spacing=8, grow=(27, 41, 32))
-        parts = self.heading, tiles, self.price, self.changes, self.verdict, self.view
+        readouts = row(self.vehicles, self.longest, self.similarity, spacing=8, grow=(27, 41, 32))
+        parts = self.heading, readouts, self.price, self.changes, self.verdict, self.view
         summary = column(top, self.notes, *parts, margin=12, spacing=6)
         self.setLayout(column(summary, self.routes, grow=self.routes))
         self.show_plan(None, None)
@@ -73,7 +73,7 @@ class PeriodsPanel(QWidget):
         instance, (taken, loyal) = fronts.case.instance, drivers(plan)
         self.price.setText(fronts.price(plan))
         self.changes.setText(
-            f"Beside the normal plan with {count(normal.vehicles, 'vehicle')}: "
+            f"Against the normal plan with {count(normal.vehicles, 'vehicle')}: "
             f"{count(plan.kept, 'leg')} kept, {len(plan.legs) - plan.kept:,} new, "
             f"{len(normal.legs) - plan.kept:,} dropped. {len(loyal):,} of "
             f"{len(normal.tours.stops):,} normal stops keep their driver."

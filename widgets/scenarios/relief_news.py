@@ -54,7 +54,7 @@ class NewsForm(QWidget):
         self.due.setValue(whole((case.horizon - case.start) / case.tick / 5))
 
     def request(self, case: Case, time: float) -> Request:
-        """Return the request in the fields. It takes as long as the case's middling one."""
+        """Return the request in the fields. Its service time is the case's median."""
         wanted, amount = self.commodity.currentData(), self.pallets.value()
         return Request(
             node=0,

@@ -58,7 +58,7 @@ class ReliefState:
         return f"at {place}" if vehicle.time > self.time else f"waits at {place}"
 
     def layer(self, chosen: int | None = None) -> Layer:
-        """Return the map's layer, with one vehicle's route stressed if it is `chosen`."""
+        """Return the map's layer, with one vehicle's route highlighted if it is `chosen`."""
         areas = [
             Area(
                 centre=each.centre,

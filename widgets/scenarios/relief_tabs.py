@@ -75,7 +75,7 @@ class Comparison(Table):
         self.fill(columns if runs else [], len(runs))
 
 
-class FleetPlot(QWidget):
+class LateSitesPlot(QWidget):
     """`points` are pairs of vehicles and late sites."""
 
     def __init__(self) -> None:

@@ -21,8 +21,8 @@ Words = Callable[[float], str]
 
 
 def layer(scene: Scene, found: Differences, side: int) -> Layer:
-    """Return what brings out the legs and the stops that set one of the plans apart."""
-    legs = [lone.leg for lone in found.legs if lone.side == side]
+    """Return the layer that highlights the legs and stops in which one plan differs."""
+    legs = [unshared.leg for unshared in found.legs if unshared.side == side]
     moved = [s.stop + scene.depots for s in found.stops if s.moved and scene.drawn[s.stop]]
     band = Strokes(legs=legs, ink="text", width=7, strength=0.27, legend=f"Only in {SIDES[side]}")
     rings = Marks(
@@ -81,16 +81,18 @@ class DifferenceTables(QWidget):
     def _show_legs(self, scene: Scene, found: Differences) -> None:
         legs, instance = found.legs, scene.instance
         nodes: list[Depot | Stop] = [*instance.depots, *instance.stops]
-        lengths = [lone.length for lone in legs]
+        lengths = [unshared.length for unshared in legs]
         columns = [
-            Column.of("Only in", [SIDES[lone.side] for lone in legs], 55),
-            Column.of("Route", [lone.route for lone in legs], 45, _route),
+            Column.of("Only in", [SIDES[unshared.side] for unshared in legs], 55),
+            Column.of("Route", [unshared.route for unshared in legs], 45, _route),
             Column("From", lambda k: text.title(nodes[legs[k].leg[0]]), width=100, numeric=False),
             Column("To", lambda k: text.title(nodes[legs[k].leg[1]]), width=100, numeric=False),
             Column("Length", lambda k: text.length(lengths[k], instance.units), lambda: lengths),
-            Column.of("Other plan", ["reversed" if lone.turned else "" for lone in legs], 80),
+            Column.of(
+                "Other plan", ["reversed" if unshared.turned else "" for unshared in legs], 80
+            ),
         ]
-        ends = (max(lone.leg) - scene.depots for lone in legs)
+        ends = (max(unshared.leg) - scene.depots for unshared in legs)
         self._fill("Legs", columns, [Selection(stop=stop) for stop in ends])
 
     def _show_stops(self, scene: Scene, found: Differences) -> None:

@@ -166,7 +166,7 @@ def _unshared_legs(scene: Scene, a: Tours, b: Tours, directed: bool) -> list[Uns
     both = Legs.of(scene, a), Legs.of(scene, b)
     keys = [[leg if directed else (min(leg), max(leg)) for leg in legs.pairs()] for legs in both]
     counts = [Counter(each) for each in keys]
-    lone = []
+    unshared = []
     for side, legs in enumerate(both):
         spare, lacking = counts[side] - counts[1 - side], counts[1 - side] - counts[side]
         lengths = scene.instance.travel.distance(legs.origins, legs.targets).tolist()
@@ -174,8 +174,8 @@ def _unshared_legs(scene: Scene, a: Tours, b: Tours, directed: bool) -> list[Uns
             if spare[keys[side][k]] > 0:
                 spare[keys[side][k]] -= 1
                 turned = (leg[1], leg[0]) in lacking
-                lone.append(UnsharedLeg(side, leg, int(legs.routes[k]), lengths[k], turned))
-    return lone
+                unshared.append(UnsharedLeg(side, leg, int(legs.routes[k]), lengths[k], turned))
+    return unshared
 
 
 def _stop_changes(
@@ -184,7 +184,7 @@ def _stop_changes(
     partners: dict[int, int],
     legs: list[UnsharedLeg],
 ) -> list[StopChange]:
-    touched = {node - scene.depots for lone in legs for node in lone.leg}
+    touched = {node - scene.depots for unshared in legs for node in unshared.leg}
     changes = []
     for stop, (old, new) in enumerate(zip(*calls, strict=True)):
         change = ""

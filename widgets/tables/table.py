@@ -47,7 +47,7 @@ class Column:
 
     `order` gives every item's sort key. `decorate` paints part of a cell and returns the room that
     is left for the text. Columns share the table's width in proportion to `width`, which is also
-    the least that each gets unless the table is in a side panel. There, words give way to figures.
+    the least that each gets unless the table is in a side panel. There, words are cut first.
     """
 
     title: str

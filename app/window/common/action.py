@@ -41,7 +41,7 @@ DISABLED = Override(lambda: None, lambda: False)
 
 
 class ActionTable(QObject):
-    """`overrides` returns those in force, by the action's id."""
+    """Keeps a `QAction` for each `Action`. `overrides` returns those in force, by id."""
 
     def __init__(self, parent: QObject, overrides: Callable[[], Mapping[str, Override]]) -> None:
         super().__init__(parent)

@@ -4,11 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import (
-    QBoxLayout,
-    QCheckBox,
-    QWidget,
-)
+from PySide6.QtWidgets import QBoxLayout, QCheckBox, QWidget
 
 from routelab.app.window.common.dialog import Dialog
 from routelab.app.window.document.document import Document

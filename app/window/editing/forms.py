@@ -40,7 +40,7 @@ class Field(NamedTuple):
 
 
 class Form(QWidget, Generic[T]):
-    """`lines` has the input for each title."""
+    """The fields of one stop, depot or vehicle type. `lines` has each by its title."""
 
     def __init__(self, instance: Instance, value: T) -> None:
         super().__init__()

@@ -5,11 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import (
-    QAbstractButton,
-    QPushButton,
-    QWidget,
-)
+from PySide6.QtWidgets import QAbstractButton, QPushButton, QWidget
 
 from routelab.app.window.common.appearance import Appearance
 from routelab.app.window.common.dialog import WorkDialog

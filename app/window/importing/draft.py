@@ -26,7 +26,7 @@ class Draft(QObject):
 
     changed = Signal()
     replaced = Signal()
-    """The answers are no longer those that the user has typed."""
+    """The answers have changed other than by typing, so the fields must be filled again."""
     attached = Signal(str)
     """The kind of a table that the user has just opened."""
     failed = Signal(str)
@@ -49,7 +49,7 @@ class Draft(QObject):
 
     @property
     def busy(self) -> bool:
-        """Whether the preview is behind."""
+        """Whether the preview is still being brought up to date."""
         return any(slot.busy for slot in self._slots.values())
 
     def open(self, read: Callable[[Choices], Tables]) -> None:
@@ -84,7 +84,7 @@ class Draft(QObject):
         self._rebuild()
 
     def settle(self, answer: Answer) -> None:
-        """Apply the answer to a question, where the user could also have set it by hand."""
+        """Apply a question's answer, in the list or field for that choice if there is one."""
         chosen = Choices().with_answer(answer)
         if chosen.columns or chosen.units:
             self.change(*Tables.of(self.tables).with_choices(chosen).by_kind.values())
@@ -122,7 +122,7 @@ class Draft(QObject):
         self.reread(self.tables["stops"].sheet.name, self.encoding)
 
     def close(self) -> None:
-        """Let go of all work in progress, and start no more."""
+        """Cancel all work in progress, and start no more."""
         self._cancel()
         self.blockSignals(True)
         self.tables = {}

@@ -4,14 +4,7 @@ import re
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import (
-    QBoxLayout,
-    QCheckBox,
-    QLineEdit,
-    QPushButton,
-    QSizePolicy,
-    QWidget,
-)
+from PySide6.QtWidgets import QBoxLayout, QCheckBox, QLineEdit, QPushButton, QSizePolicy, QWidget
 
 from routelab.app.window.importing.draft import SIDE_TABLES, Draft
 from routelab.instances.io.tables import DEFAULT_DETOUR, DEFAULT_SPEED, Kind
@@ -124,7 +117,7 @@ class Form(QWidget):
         """Hand the fields to the draft."""
         self._pause.stop()
         answers, vehicles = self._draft.answers, self.vehicles.value
-        limits = answers.capacity | {load: field.value for load, field in self.capacities.items()}
+        limits = {**answers.capacity, **{load: f.value for load, f in self.capacities.items()}}
         typed: dict[str, Any] = {
             "depot": self.depot.text().strip(),
             "capacity": {load: limit for load, limit in limits.items() if limit},

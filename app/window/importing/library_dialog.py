@@ -13,14 +13,7 @@ from routelab.app.window.document.opening import SAMPLE
 from routelab.instances import library
 from routelab.instances.library import Entry
 from routelab.instances.library.samples import SAMPLES
-from routelab.widgets.common.controls import (
-    STRETCH,
-    button,
-    column,
-    label,
-    row,
-    text_list,
-)
+from routelab.widgets.common.controls import STRETCH, button, column, label, row, text_list
 from routelab.widgets.common.text import DASH, count, number, tooltip
 from routelab.widgets.tables.table import Column, Table
 
@@ -28,7 +21,7 @@ _HERE = "\N{CHECK MARK}"
 
 
 class LibraryDialog(WorkDialog):
-    """It goes on the network only when a button is pressed for a file that is not here yet."""
+    """Lists samples and benchmarks. It downloads only when the user asks for a missing file."""
 
     chosen = Signal(str)
     """The path of an instance to open, or `sample:NAME`."""

@@ -1,14 +1,17 @@
 """The choices made for one file, kept for the next with the same header."""
 
 import json
-from dataclasses import asdict, dataclass, field
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
 from functools import reduce
 from typing import Any
 
 from PySide6.QtCore import QSettings
 
+from routelab.instances.errors import InputError
 from routelab.instances.io.tables import Choices, Table
 from routelab.instances.questions import Answer
+from routelab.solvers.structuring import strict_converter, structure
 
 _GROUP = "import"
 
@@ -23,14 +26,14 @@ class Answers:
     """
 
     depot: str = ""
-    capacity: dict[str, float] = field(default_factory=dict)
+    capacity: Mapping[str, float] = field(default_factory=dict)
     vehicles: int | None = None
     speed: float | None = None
     detour: float | None = None
     swap: bool = False
     merge: bool = False
     matrix_follows: bool = False
-    files: dict[str, str] = field(default_factory=dict)
+    files: Mapping[str, str] = field(default_factory=dict)
     settled: tuple[Answer, ...] = ()
 
     def applied_to(self, choices: Choices) -> Choices:
@@ -50,25 +53,11 @@ class Memory:
 
     def answers(self, stops: Table) -> Answers | None:
         """Return what went with the last stop list with this header."""
-        match stored := self._load(stops, "answers"):
-            case {
-                "depot": str(),
-                "capacity": dict(capacity),
-                "vehicles": int() | None,
-                "speed": float() | None,
-                "detour": float() | None,
-                "swap": bool(),
-                "merge": bool(),
-                "matrix_follows": bool(),
-                "files": dict(files),
-                **rest,
-            } if (
-                not rest
-                and all(isinstance(limit, float) for limit in capacity.values())
-                and all(isinstance(path, str) for path in files.values())
-            ):
-                return Answers(**stored)
-        return None
+        try:
+            stored = structure(strict_converter(), self._load(stops, "answers"), Answers, "answers")
+        except InputError:
+            return None
+        return replace(stored, settled=())
 
     def keep_table(self, table: Table) -> None:
         self._store(table, "columns", table.remembered())

@@ -127,7 +127,7 @@ class PlacesView(QWidget):
 
     def _place_at(self, at: QPointF) -> str:
         there = self.camera.moved(self.width() / 2 - at.x(), self.height() / 2 - at.y())
-        x, y = there.x / self.places.squeeze, there.y
+        x, y = there.x / self.places.x_scale, there.y
         if self.places.geographic:
             return f"{min(max(y, -90), 90):.5f}, {(x + 180) % 360 - 180:.5f}"
         decimals = max(1, ceil(log10(there.scale)))
@@ -138,7 +138,7 @@ class PlacesView(QWidget):
         painter.setFont(theme.font(0.8))
         labels = []
         for sides, middle, scale, length in (
-            ("EW", camera.x / self.places.squeeze, camera.scale * self.places.squeeze, width),
+            ("EW", camera.x / self.places.x_scale, camera.scale * self.places.x_scale, width),
             ("NS", camera.y, -camera.scale, height),
         ):
             reach = length / 2 / abs(scale)

@@ -16,7 +16,7 @@ from routelab.widgets.common.flags import without_flags
 
 @dataclass(frozen=True, eq=False)
 class Places:
-    """`points` has a row for each marker, in one unit along both axes: x is times `squeeze`.
+    """`points` has a row for each marker, with x times `x_scale` so that both axes have one unit.
 
     `index` finds a marker by its table and row.
     """
@@ -26,7 +26,7 @@ class Places:
     is_depot: NDArray[np.bool_]
     index: dict[tuple[str, int], int]
     geographic: bool
-    squeeze: float = 1.0
+    x_scale: float = 1.0
     caption: str = ""
 
     @classmethod
@@ -38,10 +38,10 @@ class Places:
             caption = "Points in the plane" if markers else ""
             return cls(markers, points, is_depot, index, geographic, caption=caption)
         longitude, latitude = np.median(points, axis=0).tolist()
-        squeeze = max(0.01, float(np.cos(np.radians(latitude))))
-        points[:, 0] *= squeeze
+        x_scale = max(0.01, float(np.cos(np.radians(latitude))))
+        points[:, 0] *= x_scale
         return cls(
-            markers, points, is_depot, index, True, squeeze, whereabouts(longitude, latitude)
+            markers, points, is_depot, index, True, x_scale, whereabouts(longitude, latitude)
         )
 
 

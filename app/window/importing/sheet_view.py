@@ -52,7 +52,7 @@ class _Cells(QStyledItemDelegate):
 
 
 class SheetView(QTableView):
-    """It keeps its place while the table is edited."""
+    """The table's cells. The view keeps its scroll position while they are edited."""
 
     edited = Signal(object)
     """The `Table` as the user wants it."""

@@ -30,7 +30,7 @@ _CODE_PAGES = {
 
 
 class TableBar(QWidget):
-    """Each of its lists is shown only if there is something to choose."""
+    """The tabs of the tables, and the lists of sheets and formats that offer a choice."""
 
     def __init__(self, draft: Draft, theme: Theme) -> None:
         super().__init__()
@@ -39,7 +39,7 @@ class TableBar(QWidget):
         for kind in KINDS:
             self.tabs.addTab(kind.capitalize())
         self.sheet = Choice()
-        self.encoding = _list("Letters as found", _CODE_PAGES)
+        self.encoding = _list("Detected encoding", _CODE_PAGES)
         self.formats = {key: _list("", labels) for key, labels in FORMATS.items()}
         self.formats["decimal"].setItemText(0, "Numbers as found")
         self.formats["dates"].setItemText(0, "Dates as found")

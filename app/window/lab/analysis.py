@@ -18,7 +18,7 @@ from routelab.solvers.experiments.manifest import Key
 from routelab.widgets.common.controls import column, label, placeholder, row, text_list, timer
 from routelab.widgets.common.theme import LIGHT, Theme, apply_theme, theme_of
 from routelab.widgets.lab.canvas import Canvas
-from routelab.widgets.lab.question_bar import Question, QuestionBar
+from routelab.widgets.lab.query_bar import Query, QueryBar
 from routelab.widgets.lab.summary_table import SummaryTable
 from routelab.widgets.lab.verdicts import AdviceView
 
@@ -28,7 +28,7 @@ _REST = 4  # times as long as an update took, before the next: the runs need the
 
 class _Shown(NamedTuple):
     view: str
-    question: Question
+    query: Query
     results: Results
     answer: Answer
     overview: str = ""
@@ -51,7 +51,7 @@ class AnalysisPanel(QWidget):
         self._shown: dict[str, _Shown] = {}
         self._rest = timer(self, self._update)
         self.views: dict[str, Any] = {}  # each is made when it first has something to show
-        self.bar, self.pages, self.waiting = QuestionBar(), QStackedWidget(), placeholder()
+        self.bar, self.pages, self.waiting = QueryBar(), QStackedWidget(), placeholder()
         self.names = text_list("Views", VIEWS, "side")
         self.names.setCurrentRow(0)
         self.overview, self.note = label(role="note", wrap=True), label(role="small", wrap=True)
@@ -98,10 +98,10 @@ class AnalysisPanel(QWidget):
 
     def _answered(self) -> _Shown | None:
         shown = self._shown.get(self._name)
-        return shown if shown and shown.question == self.bar.question else None
+        return shown if shown and shown.query == self.bar.query else None
 
     def _ask(self) -> None:
-        """Drop the answer to the question before, and begin the one that is asked now."""
+        """Drop the answer to the query before, and begin the one that is asked now."""
         self._slot.cancel()
         self.bar.use(VIEWS[self._name].uses)
         self.bar.setEnabled(self._results is not None)
@@ -111,7 +111,7 @@ class AnalysisPanel(QWidget):
     def _update(self) -> None:
         self._rest.stop()
         if self._results and self.isVisible() and not self._slot.busy and not self.current:
-            work = partial(_answer, self._name, self.bar.question, self._results)
+            work = partial(_answer, self._name, self.bar.query, self._results)
             done = partial(self._present, time.monotonic())
             self._slot.call(work, done, self._fail, self._progressed)
 
@@ -138,7 +138,7 @@ class AnalysisPanel(QWidget):
     def _fail(self, message: str) -> None:
         if self._results:  # as an answer, so that it is not tried again until something changes
             answer = Answer(None, message)
-            self._shown[self._name] = _Shown(self._name, self.bar.question, self._results, answer)
+            self._shown[self._name] = _Shown(self._name, self.bar.query, self._results, answer)
         self._turn_page()
         self.failed.emit(message)
 
@@ -181,12 +181,12 @@ def _same(one: Results, other: Results) -> bool:
     return one.folder == other.folder and one.manifest == other.manifest
 
 
-def _answer(name: str, question: Question, results: Results, task: Task) -> _Shown | None:
-    keys = results.keys(question.instance) if "traces" in VIEWS[name].uses else []
+def _answer(name: str, query: Query, results: Results, task: Task) -> _Shown | None:
+    keys = results.keys(query.instance) if "traces" in VIEWS[name].uses else []
     for read, key in enumerate(keys, 1):
         if task.cancelled():
             return None
         if read % 500 == 0:
             task.progressed.emit(read / len(keys))
         results.curve(key)
-    return _Shown(name, question, results, VIEWS[name].answer(results, question), overview(results))
+    return _Shown(name, query, results, VIEWS[name].answer(results, query), overview(results))

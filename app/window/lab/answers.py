@@ -9,7 +9,7 @@ from routelab.solvers.experiments.analysis.multistart import Advice
 from routelab.solvers.experiments.analysis.results import Results
 from routelab.solvers.experiments.analysis.tabular import Cell, Seconds, Summary, shown
 from routelab.widgets.lab.plots import BoxPlot, HeatPlot, LinePlot
-from routelab.widgets.lab.question_bar import Question
+from routelab.widgets.lab.query_bar import Query
 from routelab.widgets.lab.summary_table import SummaryTable
 from routelab.widgets.lab.verdicts import AdviceByInstance, AdviceView, Sentences
 
@@ -25,16 +25,16 @@ class Answer(NamedTuple):
 
 
 class View(NamedTuple):
-    """`uses` names fields of the question bar, and `traces` if the answer needs those."""
+    """`uses` names fields of the query bar, and `traces` if the answer needs those."""
 
     make: Callable[[str], Any]
-    answer: Callable[[Results, Question], Answer]
+    answer: Callable[[Results, Query], Answer]
     uses: tuple[str, ...] = ()
     empty: str = NO_PLAN
 
 
 def _table(
-    make: Callable[[Results, str | None], Summary], results: Results, asked: Question
+    make: Callable[[Results, str | None], Summary], results: Results, asked: Query
 ) -> Answer:
     table = make(results, asked.instance)
     measure = results.measure if "Excess, %" in table.header else ""
@@ -43,25 +43,25 @@ def _table(
     return Answer(table.rows and table, _joined(table.about, measure, click), table)
 
 
-def _boxes(results: Results, asked: Question) -> Answer:
+def _boxes(results: Results, asked: Query) -> Answer:
     about = "A box spans the quartiles and marks the median. A dot is a run: click it for its plan."
     return Answer(charts.boxes(results, asked.instance), _joined(about, results.measure))
 
 
-def _convergence(results: Results, asked: Question) -> Answer:
+def _convergence(results: Results, asked: Query) -> Answer:
     about = "The median run, in a band between the quartiles."
     notes = charts.left_out(results), results.measure, results.untraced(asked.instance)
     return Answer(charts.convergence(results, asked.instance), _joined(about, *notes))
 
 
-def _time_to_target(results: Results, asked: Question) -> Answer:
+def _time_to_target(results: Results, asked: Query) -> Answer:
     about = "The share of runs that have reached the target. Click a step for its run's plan."
     notes = _target(results, asked), charts.left_out(results), results.untraced(asked.instance)
     lines = charts.time_to_target(results, asked.target, asked.instance)
     return Answer(lines, _joined(about, *notes))
 
 
-def _heat(results: Results, asked: Question) -> Answer:
+def _heat(results: Results, asked: Query) -> Answer:
     about = (
         "The mean excess, also over any further parameters; the stronger the colour, the better."
         " Click a cell to open its best plan."
@@ -69,12 +69,12 @@ def _heat(results: Results, asked: Question) -> Answer:
     return Answer(charts.heat_maps(results, asked.instance), _joined(about, results.measure))
 
 
-def _tests(results: Results, asked: Question) -> Answer:
+def _tests(results: Results, asked: Query) -> Answer:
     tests = significance.compare(results, asked.instance)
     return Answer([test.sentence for test in tests], significance.about(results, asked.instance))
 
 
-def _restarts(results: Results, asked: Question) -> Answer:
+def _restarts(results: Results, asked: Query) -> Answer:
     found: dict[str, Advice | str] = {}
     for name in _instances(results, asked):
         best = results.best(results.keys(name))
@@ -88,7 +88,7 @@ def _restarts(results: Results, asked: Question) -> Answer:
     return Answer(found and AdviceByInstance(table, found), note, table)
 
 
-def _budget(results: Results, asked: Question) -> Answer:
+def _budget(results: Results, asked: Query) -> Answer:
     found: dict[str, Advice | str] = {
         name: multistart.within(results, asked.budget, name)
         or f"No method always had a plan for {name} within {multistart.duration(asked.budget)}."
@@ -117,11 +117,11 @@ def _advice_table(
     return Summary("Advice", "", header, rows, naming=1)
 
 
-def _instances(results: Results, asked: Question) -> list[str]:
+def _instances(results: Results, asked: Query) -> list[str]:
     return [name for name in results.instances if asked.instance in (None, name)]
 
 
-def _target(results: Results, asked: Question) -> str:
+def _target(results: Results, asked: Query) -> str:
     if isinstance(asked.target, multistart.Cost):
         return "The cost is that of a plan with as many vehicles and stops served as the best one."
     return _joined(multistart.ABOUT if isinstance(asked.target, str) else "", results.measure)

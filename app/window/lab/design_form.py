@@ -28,7 +28,7 @@ _PLACE = re.compile(r"method (\d+)(?: \(['\"].*?['\"]\))?: |(read): ")
 
 
 class DesignForm(QSplitter):
-    """It changes its draft in place, one key at a time."""
+    """The fields of an experiment. They change the `draft` in place, one key at a time."""
 
     edited = Signal()
 

@@ -29,7 +29,7 @@ class Finding:
 def examined(table: Mapping[str, Any], base: Path, line: str, opened: Instance | None) -> Finding:
     """Read the file of one line of an experiment's `instances`, and compare it with the open one.
 
-    A fault ends this in silence: the form may be half filled in, and a run will name it.
+    Errors are ignored, since the form may be half filled in. A run reports them.
     """
     found = Finding()
     with suppress(InputError):

@@ -1,4 +1,4 @@
-"""The Lab's fields. Each tells of a change only when the user has made it."""
+"""The Lab's fields. Each emits `edited` only for a change that the user has made."""
 
 import csv
 from collections.abc import Iterable, Mapping
@@ -8,14 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QLineEdit,
-    QMenu,
-    QPlainTextEdit,
-    QSizePolicy,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QMenu, QPlainTextEdit, QSizePolicy, QWidget
 
 from routelab.app.window.common.file_dialogs import ask_files
 from routelab.app.window.document.opening import SAMPLE
@@ -206,7 +199,7 @@ def written(value: Any, between: str = ",") -> str:
 
 
 def method_options(role: Role) -> list[Option]:
-    """Return the methods that a worker knows, which recipes are not among."""
+    """Return a role's methods without the recipes, which a worker cannot load."""
     known = (method for method in in_order(role) if not isinstance(method, Recipe))
     return [Option(m.name, m.name, m.summary, note=m.title) for m in known]
 

@@ -29,7 +29,7 @@ from routelab.widgets.panels.let_go_strip import LetGoStrip
 
 
 class ResultsTab(QWidget):
-    """`results` are those on show."""
+    """Shows the `results` of one experiment, and opens their plans and their report."""
 
     found = Signal(object)
     """A `Found` for the map."""

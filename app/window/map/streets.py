@@ -30,7 +30,7 @@ class PathFinder(QObject):
 
     changed = Signal()
     failed = Signal(str)
-    """Said once for an instance."""
+    """Emitted once at most for each instance."""
 
     def __init__(self, tasks: Tasks) -> None:
         super().__init__(tasks)

@@ -21,7 +21,7 @@ _MOST_IN_MEMORY = 400
 
 
 class Source(NamedTuple):
-    """The pattern of the tiles' addresses, and what a map that shows them must say."""
+    """The pattern of the tiles' addresses, and the credit that the map must show."""
 
     url: str
     credit: str
@@ -44,7 +44,7 @@ class TileLayer(QObject):
     """It asks for one tile at a time, only while it is `on` and only for what the map shows."""
 
     failed = Signal(str)
-    """Said once, until the tiles are turned on again or their source changes."""
+    """Emitted only once, until the tiles are turned on again or their source changes."""
 
     def __init__(self, tasks: Tasks, view: MapView, settings: QSettings) -> None:
         super().__init__(tasks)

@@ -28,7 +28,7 @@ _WEEK = 7 * 86_400.0
 _TIMEOUTS = (4.0, 6.0)  # seconds to connect, and to wait for more data
 _MOST_BYTES = 4 << 20
 _CACHE_BYTES = 256 << 20  # beyond that, the oldest tiles are deleted
-_CONDITIONS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
+_CONDITIONS = {"etag": "If-None-Match", "last-modified": "If-Modified-Since"}
 
 
 class NoSuchTile(InputError):
@@ -51,7 +51,7 @@ def address_fault(url: str) -> str:
 
 
 class TileServer:
-    """`url` has no `address_fault`. It is slow, and for one thread at a time."""
+    """Fetches tiles, on one background thread at a time. `url` must have no `address_fault`."""
 
     def __init__(self, url: str) -> None:
         from PySide6.QtNetwork import QNetworkDiskCache
@@ -74,7 +74,9 @@ class TileServer:
         kept, about = self.kept(tile), self._cache.metaData(self._key(tile))
         if kept and time.time() < about.expirationDate().toSecsSinceEpoch():
             return kept
-        known = {name.toStdString(): value.toStdString() for name, value in about.rawHeaders()}
+        known = {
+            name.toStdString().lower(): value.toStdString() for name, value in about.rawHeaders()
+        }
         asks = {ask: known[name] for name, ask in _CONDITIONS.items() if kept and name in known}
         status, headers, data = self._request(tile, asks)
         about.setUrl(self._key(tile))
@@ -88,6 +90,7 @@ class TileServer:
         if (image := QImage.fromData(data)).isNull():
             raise InputError(f"what {self._host} sent is not a picture.")
         names = (name for name in _CONDITIONS if name in headers)
+        # Qt takes an entry without any header for a damaged one.
         stored = {"Content-Length": str(len(data))} | {name: headers[name] for name in names}
         about.setRawHeaders(
             [(QByteArray(k.encode()), QByteArray(v.encode())) for k, v in stored.items()]

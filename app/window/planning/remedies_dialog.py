@@ -10,14 +10,7 @@ from routelab.app.window.common.tasks import Task, Tasks
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
 from routelab.instances.remedies import Case, Remedy, cases
-from routelab.widgets.common.controls import (
-    STRETCH,
-    button,
-    column,
-    holder,
-    paragraph,
-    row,
-)
+from routelab.widgets.common.controls import STRETCH, button, column, holder, paragraph, row
 from routelab.widgets.common.flags import without_flags
 from routelab.widgets.common.text import count, title, tooltip
 from routelab.widgets.tables.table import Column, Table

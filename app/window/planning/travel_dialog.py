@@ -7,10 +7,7 @@ from math import inf
 
 from PySide6.QtCore import QSettings, Signal
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import (
-    QStackedWidget,
-    QWidget,
-)
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from routelab.app.window.common.dialog import WorkDialog
 from routelab.app.window.common.tasks import Task, Tasks

@@ -5,12 +5,7 @@ from functools import reduce
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt
-from PySide6.QtWidgets import (
-    QGridLayout,
-    QLineEdit,
-    QSizePolicy,
-    QWidget,
-)
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QSizePolicy, QWidget
 
 from routelab.app.window.common.file_dialogs import ask_file
 from routelab.instances.errors import InputError

@@ -64,7 +64,7 @@ class Projects(QObject):
 
     @property
     def name(self) -> str:
-        """That of the project's file, or else of what was opened."""
+        """The name of the project's file, or else of what was opened."""
         return Path(self.origin.path or self.origin.source.removeprefix(SAMPLE)).name
 
     @property

@@ -32,12 +32,12 @@ class _Half(PlanCard):
         heading = row(label(name.upper(), "heading"), spacing=12)
         super().__init__(heading, (4, 4, 2))
         self.name, self._objective = name, objective
-        self.cost, self.distance, self.vehicles = self.tiles
+        self.cost, self.distance, self.vehicles = self.readouts
         self.use, self.fault = button("Use this plan"), Line("bad")
         self.figures.addWidget(self.use)
         heading.addWidget(self.fault, 1)
-        for tile, word in zip(self.tiles, (objective, "distance", "vehicles"), strict=True):
-            tile.show_figure(DASH, word)
+        for readout, word in zip(self.readouts, (objective, "distance", "vehicles"), strict=True):
+            readout.show_figure(DASH, word)
 
     def show_side(self, scene: Scene, side: Side, other: Side) -> None:
         def name(word: str, value: float, others: float) -> str:

@@ -75,7 +75,7 @@ class ScenarioController(QObject, Generic[P, C, R]):
         self.scene: Scene | None = None
         self.outcome: R | None = None
         self.params = scenario.params()
-        """Those that the case was prepared with."""
+        """The parameters that the case was prepared with."""
         self.state: State = "idle"
         self.doing = ""
         self.share: float | None = None

@@ -27,23 +27,23 @@ from routelab.widgets.common.text import DOT
 from routelab.widgets.scenarios.relief_news import TOOLS
 from routelab.widgets.scenarios.relief_panel import ReliefPanel
 from routelab.widgets.scenarios.relief_picture import ReliefState
-from routelab.widgets.scenarios.relief_tabs import Comparison, EventLog, FleetPlot
+from routelab.widgets.scenarios.relief_tabs import Comparison, EventLog, LateSitesPlot
 
 _FRAME_MS = 40
 _PLAY_SECONDS = 45  # from the start to the last deadline, at normal speed
 
 
 class ReliefController(ScenarioController[ReliefParams, Case, Outcome]):
-    """Plays a relief operation. `time` is the time shown. The user's news outlasts new settings."""
+    """Plays a relief operation. `time` is the time shown. New settings keep the user's news."""
 
     def __init__(self, tasks: Tasks, kernels: Kernels) -> None:
         super().__init__(SCENARIO, tasks, kernels)
         self.side = self.panel = panel = ReliefPanel()
-        self.log, self.comparison, self.fleets = EventLog(), Comparison(), FleetPlot()
+        self.log, self.comparison, self.fleets = EventLog(), Comparison(), LateSitesPlot()
         self.tabs = {"Events": self.log, "Comparison": self.comparison, "Fleet sizes": self.fleets}
         self.time, self._ticked = 0.0, 0.0
         self._valid: Outcome | None = None  # as much of the outcome as holds for the case
-        self._views: dict[str, Comparison | FleetPlot] = {
+        self._views: dict[str, Comparison | LateSitesPlot] = {
             "news": self.comparison,
             "fleets": self.fleets,
         }
@@ -196,7 +196,7 @@ class ReliefController(ScenarioController[ReliefParams, Case, Outcome]):
         self.panel.news.forget.setEnabled(bool(self._news))
 
     def _follow(self) -> None:
-        """Stress the route of the vehicle that was clicked, or at a second click none."""
+        """Highlight the route of the vehicle that was clicked, or at a second click none."""
         table = self.panel.vehicles
         self._followed = None if table.chosen == self._followed else table.chosen
         table.choose(self._followed)

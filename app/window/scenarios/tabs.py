@@ -76,7 +76,7 @@ class ScenarioTabs(QObject):
         }
 
     def set_ups(self) -> dict[str, SetUp]:
-        """Return that of each tab that the user has changed."""
+        """Return the set-up of each tab that the user has changed."""
         every = self._waiting | {
             name: controller.set_up() for name, controller in self.controllers.items()
         }

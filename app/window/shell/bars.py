@@ -38,7 +38,7 @@ STOP_MENU = "change-stop new-route off-plan pin lock delete-stops"
 
 
 class Bars(QObject):
-    """`actions` has Qt's action for each id."""
+    """The menu bar and the toolbar. `actions` has Qt's action for each id."""
 
     recent_chosen = Signal(str)
 

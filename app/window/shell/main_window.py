@@ -200,7 +200,7 @@ class MainWindow(QMainWindow):
         return False
 
     def _add_actions(self) -> None:
-        """Those that act on the plan come first: a scenario's tab disables or overrides them."""
+        """The actions on the plan come first: a scenario's tab disables or overrides them."""
         add, views = self.table.add, self.views
         for feature in (self.files, self.starter, self.planner, self.rewind, self.reviewer):
             add(feature.actions())

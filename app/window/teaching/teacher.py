@@ -20,7 +20,7 @@ from routelab.widgets.common.text import DOT, tooltip
 from routelab.widgets.panels.lesson_card import LessonCard, Spotlight
 
 _REACH = 18  # pixels
-_CLICKER = {Qt.Key.Key_PageDown: 1, Qt.Key.Key_PageUp: -1}  # what a presenter's remote sends
+_REMOTE_KEYS = {Qt.Key.Key_PageDown: 1, Qt.Key.Key_PageUp: -1}  # what a presenter's remote sends
 
 
 class Teacher(QObject):
@@ -54,8 +54,8 @@ class Teacher(QObject):
         self._ticked: list[str] = []
         self._heights: list[int] = []
         """The usual heights of the form and the list of runs, while that is enlarged."""
-        self._clicker = [QShortcut(key, views.window()) for key in _CLICKER]
-        for shortcut, by in zip(self._clicker, _CLICKER.values(), strict=True):
+        self._remote_keys = [QShortcut(key, views.window()) for key in _REMOTE_KEYS]
+        for shortcut, by in zip(self._remote_keys, _REMOTE_KEYS.values(), strict=True):
             shortcut.setEnabled(False)
             shortcut.activated.connect(partial(self.turn, by))
         views.over_map.insertWidget(0, self.card)
@@ -248,7 +248,7 @@ class Teacher(QObject):
         """Hide the panes that a presentation, a lesson or the pseudocode can do without."""
         target = self.spotlight.target
         left, cramped = self._views.widget(0), self._inside.cramped
-        for shortcut in self._clicker:
+        for shortcut in self._remote_keys:
             shortcut.setEnabled(self._appearance.presenting and self.lesson is not None)
         if under_map := self._views.tabs.parentWidget():
             crowded = self.page and (self.game or "inside" in self.page.on) and not self.page.tab

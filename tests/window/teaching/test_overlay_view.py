@@ -87,7 +87,7 @@ def test_the_temperature_is_plotted_up_to_the_last_snapshot(app):
     app.press("overlay")
     app.solve(100)
     last = app.document.shown.snapshot
-    curve = app.window.overlays.plot.curves["heat"]
+    curve = app.window.overlays.plot.curves["temperature"]
     app.until(lambda: curve.xData is not None and curve.xData[-1] == last.iterations)
     assert curve.yData[-1] == last.state["temperature"]
 

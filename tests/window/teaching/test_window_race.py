@@ -83,7 +83,7 @@ def test_three_methods_race_on_linked_maps_and_join_the_list(solved):
     found = [evaluate(instance, lane.map.picture.drawing.tours.plan()) for lane in dialog.lanes[:3]]
     assert all(each.feasible and not each.unserved for each in found)
     costs = [round(each.cost, 6) for each in found]
-    places = [int(lane.tiles[0].figure.text()[0]) for lane in dialog.lanes[:3]]
+    places = [int(lane.readouts[0].figure.text()[0]) for lane in dialog.lanes[:3]]
     assert places == [1 + sorted(costs).index(cost) for cost in costs]
 
     maps = [lane.map for lane in dialog.lanes[:3]]

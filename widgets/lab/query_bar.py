@@ -23,7 +23,7 @@ from routelab.widgets.common.theme import Theme
 _CHANCES = {chance(accuracy): accuracy for accuracy in ACCURACIES}
 
 
-class Question(NamedTuple):
+class Query(NamedTuple):
     """An `instance` of None is all of them. What a view has no use for keeps its default."""
 
     instance: str | None = None
@@ -32,7 +32,7 @@ class Question(NamedTuple):
     budget: float = BUDGET
 
 
-class QuestionBar(QWidget):
+class QueryBar(QWidget):
     """Shows only the fields that the view in front uses."""
 
     changed = Signal()
@@ -80,10 +80,10 @@ class QuestionBar(QWidget):
             field.setSizePolicy(self.accuracy.sizePolicy())
 
     @property
-    def question(self) -> Question:
-        kind, asked = self.target.currentData(), Question(self.instance.currentData())
+    def query(self) -> Query:
+        kind, asked = self.target.currentData(), Query(self.instance.currentData())
         own: dict[str, Threshold] = {"excess": self.excess.value(), "cost": Cost(self.cost.value())}
-        return Question(
+        return Query(
             asked.instance,
             own.get(kind, kind) if "target" in self._uses else asked.target,
             _CHANCES[self.accuracy.word] if "accuracy" in self._uses else asked.accuracy,
