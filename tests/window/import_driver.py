@@ -61,7 +61,7 @@ class ImportDriver:
         self.settle()
 
     def click_map(self, longitude, latitude):
-        x, y = self.map.camera.pixels([longitude * self.map.places.squeeze, latitude])
+        x, y = self.map.camera.pixels([longitude * self.map.places.x_scale, latitude])
         QTest.mouseClick(self.map, LEFT, pos=QPoint(round(x), round(y)))
         self.settle()
 

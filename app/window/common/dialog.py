@@ -1,5 +1,6 @@
 """What the window's dialogs share: a status line, Cancel, and work in the background."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QLabel, QLayout, QWidget
 
 from routelab.app.window.common.tasks import Tasks, TaskSlot
@@ -18,7 +19,7 @@ class Dialog(QDialog):
         self.note: Line | QLabel = paragraph(selectable=True)
         self.note.hide()
         self.cancel = button("Cancel", self._cancel)
-        self.finished.connect(self._dispose)
+        self.finished.connect(self._dispose, Qt.ConnectionType.SingleShotConnection)
 
     def set_content(self, layout: QLayout, width: int, height: int = 0) -> None:
         """Take the layout, and a size in the unit of `Theme.px`. The height may be left to it."""
