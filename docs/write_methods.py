@@ -33,7 +33,7 @@ continues from such a plan keeps it until it finds a better one."""
 _CLOSING = """\
 [Tuning](../guides/tuning.md) finds the method and the parameters for your own rounds. To write a
 method, see [Recipes](recipes.md) and
-[Adding a method](../developers/architecture.md#adding-a-method)."""
+[Adding a method](../developers/adding-a-method.md)."""
 # Each family has a folder and a heading. A search that is not named here is a local search.
 _HEADINGS = {
     "constructors": "Constructors",

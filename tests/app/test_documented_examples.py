@@ -218,8 +218,9 @@ def test_a_link_leads_to_every_page_and_picture():
     assert files - {path for name in PAGES for _, path, _ in links(name)} == set()
 
 
-def test_the_modules_that_the_architecture_names_exist():
-    text, missing = prose("docs/developers/architecture.md"), []
+def test_the_modules_that_the_developers_pages_name_exist():
+    text = "\n\n".join(prose(name) for name in PAGES if name.startswith("docs/developers/"))
+    missing = []
     for path in re.findall(r"`((?:api|app|instances|solvers|widgets)/[\w/.]*)`", text):
         if not (ROOT / path).exists() and f"Save this as `{path}`" not in text:
             missing.append(path)

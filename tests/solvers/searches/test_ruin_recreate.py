@@ -66,7 +66,7 @@ def phases_and_run(instance, settings):
     return phases, run
 
 
-@pytest.mark.parametrize("bend", [None, 0.1])
+@pytest.mark.parametrize("penalised", [None, 0.1])
 @pytest.mark.parametrize("seed", range(4))
 def test_the_kernel_keeps_its_books_as_the_twin_does(seed, penalised):
     instance = awkward(seed, WHOLE - {"few"} if seed % 2 else WHOLE, stops=20)
@@ -107,14 +107,14 @@ def test_without_heat_no_iteration_makes_the_plan_dearer(seed):
 
 
 @pytest.mark.parametrize(
-    ("shape", "make"),
+    ("variant", "make"),
     [
         (LOADED, lambda: awkward(1, set())),
         (TIMED, lambda: awkward(1, {"windows"})),
         (PLANAR, lambda: generator.uniform(1_600, 1)),
     ],
 )
-def test_a_shaped_price_equals_the_general_one(variant, make):
+def test_a_variants_price_equals_the_general_one(variant, make):
     annealer = annealer_on(make())
     p, s = annealer.p, annealer.s
     s.time_rate = 2.0
