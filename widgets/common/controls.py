@@ -161,6 +161,7 @@ def grid(
     """Return lines of cells. With `figures`, all columns but the first are aligned right."""
     layout = QGridLayout()
     layout.setContentsMargins(0, 0, 0, 0)
+    layout.setHorizontalSpacing(6)
     layout.setVerticalSpacing(spacing)
     for down, cells in enumerate(lines):
         for across, cell in enumerate(cells):
