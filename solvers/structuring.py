@@ -31,7 +31,7 @@ def strict_converter() -> Converter:
     for kind in _NOUNS:
         hook(kind, _simple)
     hook(date, _date)
-    hook(Value, lambda given, _: _simple(given, type(given) if type(given) in _NOUNS else str))
+    hook(Value, _value)
     hook(float | Literal["auto"], lambda given, _: given if given == "auto" else _simple(given))
     converter.register_structure_hook_func(partial(_is_one_of, [Literal]), _choice)
     converter.register_structure_hook_func(
@@ -107,6 +107,11 @@ def _simple(given: Any, kind: Any = float) -> Any:
         return float(given)
     is_whole = kind is int and type(given) is float and given.is_integer()
     return int(checked(given, is_whole, _NOUNS[kind]))
+
+
+def _value(given: Any, _: Any) -> Any:
+    checked(given, type(given) in _NOUNS, "a number, true, false or text")
+    return _simple(given, type(given))
 
 
 def _choice(given: Any, kind: Any) -> Any:

@@ -192,7 +192,7 @@ def _checked(subject: Subject, format: int) -> Subject:
     checked_rules({"objective": subject.objective})
     bests = subject.best_cost, subject.best_vehicles
     if not all(1 / MAX_NUMBER <= (best or 1) <= MAX_NUMBER for best in bests):
-        raise InputError("a best known value must be a cost or a count")
+        raise InputError("instances: a best known value must be a cost or a count")
     return replace(
         subject,
         by_files=subject.by_files or format < 3,

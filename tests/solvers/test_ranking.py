@@ -9,6 +9,7 @@ import pytest
 from made_results import ended, made
 from solver_kit import by_hand, plan_of
 
+from routelab.instances.errors import InputError
 from routelab.instances.plan import Tours
 from routelab.solvers.experiments import folder, tuner
 from routelab.solvers.experiments.analysis import multistart
@@ -43,9 +44,9 @@ def done(monkeypatch):
 def test_an_experiment_read_from_its_folder_prefers_the_run_that_serves_the_priority(
     tmp_path, done
 ):
-    with folder.opened(tmp_path, made(tmp_path, {("a", "m"): [0, 0]}).manifest) as ledger:
+    with folder.opened(tmp_path, made(tmp_path, {("a", "m"): [0, 0]}).manifest) as writer:
         for seed, each in done.items():
-            ledger.add(Key("a", "m", seed), each)
+            writer.add(Key("a", "m", seed), each)
     results = Results.open(tmp_path)
     near, far = results.keys()
     assert results.best([near, far]) == far
@@ -83,16 +84,26 @@ def test_the_shortest_of_two_partial_plans_serves_the_priority(monkeypatch):
     )
 
 
-def test_a_folder_of_format_1_goes_on_with_its_own_columns(tmp_path, done):
+def test_a_folder_of_format_1_goes_on_in_the_newest_format(tmp_path, done):
     out = shutil.copytree(STORED / "experiment-1", tmp_path / "out")
     manifest = replace(Results.open(out).manifest, seeds=(1, 2))
     key = next(key for key in manifest.runs() if key.seed == 2)
-    with folder.opened(out, manifest) as ledger:
-        ledger.add(key, done[1])
+    with folder.opened(out, manifest) as writer:
+        writer.add(key, done[1])
     results = Results.open(out)
     assert len(results.runs) == 3 and all(map(results.has_trace, results.runs))
-    assert results.runs[key].sums == ledger.runs[key].sums == (1, 6, 1, 0)
+    assert results.runs[key].sums == writer.runs[key].sums == (1, 6, 1, 2)
     assert results.curve(key).excess[-1] == results.excess[key]
+
+
+def test_a_folder_of_format_1_that_left_out_stops_takes_no_more_runs(tmp_path):
+    out = shutil.copytree(STORED / "experiment-1", tmp_path / "out")
+    rows = (out / "runs.csv").read_bytes().replace(b",20000,0,", b",20000,1,")
+    (out / "runs.csv").write_bytes(rows)
+    manifest = replace(Results.open(out).manifest, seeds=(1, 2))
+    with pytest.raises(InputError, match="what priority"), folder.opened(out, manifest):
+        pass
+    assert (out / "runs.csv").read_bytes() == rows
 
 
 def test_a_folder_of_format_2_opens_with_its_priorities():
