@@ -18,13 +18,13 @@ from routelab.app.window.running.control import Control
 from routelab.app.window.running.recipes import Recipes
 from routelab.app.window.views.workbench import Workbench
 from routelab.instances.errors import InputError
+from routelab.instances.mercator import project
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
 from routelab.instances.model.units import Units
 from routelab.instances.plan import Plan, Route, Tours, Visit
 from routelab.instances.streets import Lines, unwatched
 from routelab.instances.travel import Travel
-from routelab.widgets.common.theme import LIGHT
-from routelab.widgets.map.projection import project
+from routelab.widgets.common.theme import LIGHT, apply_theme
 
 HOUR = 3600
 CORNERS = [(0, 0), (4, 2), (8, 6), (2, 5), (7, 1)]  # the depot's and the stops', in blocks
@@ -100,7 +100,7 @@ class Bench(Driver):
         window.setCentralWidget(self.views)
         window.resize(1366, 700)
         window.setStyleSheet(LIGHT.style_sheet())
-        self.views.set_theme(LIGHT)
+        apply_theme(self.views, LIGHT)
         window.show()
         qtbot.waitExposed(window)
 

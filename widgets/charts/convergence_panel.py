@@ -134,10 +134,12 @@ class Panel:
         data = [(kind, curve.getData()[1]) for (_, kind), curve in self.curves.items()]
         data.append(("target", np.array([target] if target else [])))
         values = np.concatenate([ys for _, ys in data])
-        sound = np.concatenate([ys for kind, ys in data if kind != "current"]).min()
+        feasible = np.concatenate([ys for kind, ys in data if kind != "current"]).min()
         high = values.max()
-        room = max((high - sound) / 4, 1 if self._quantity == "vehicles" else 0.02 * abs(sound))
-        return float(max(values.min(), sound - room)), float(high)
+        room = max(
+            (high - feasible) / 4, 1 if self._quantity == "vehicles" else 0.02 * abs(feasible)
+        )
+        return float(max(values.min(), feasible - room)), float(high)
 
     def _time_labels(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         """On a narrow plot only every second or third tick has room for its label."""
@@ -160,6 +162,30 @@ class Panel:
     def _keep(self, items: dict[Any, Any], keys: Sequence[object]) -> None:
         for key in [key for key in items if key not in keys]:
             self.plot.removeItem(items.pop(key))
+
+
+class PanelRow(pg.GraphicsLayoutWidget):  # type: ignore[misc]
+    """A `Panel` for each quantity, side by side. Only the curves of runs are `zoomable`."""
+
+    def __init__(self, *quantities: str, zoomable: bool = False) -> None:
+        super().__init__()
+        self.panels = {quantity: Panel(self.addPlot(), quantity) for quantity in quantities}
+        self._zoomable = zoomable
+        self.setAntialiasing(True)
+        self.setAcceptDrops(False)
+        self.ci.setContentsMargins(4, 0 if zoomable else 8, 14, 2)
+        if not zoomable:
+            self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        for panel in self.panels.values():
+            panel.target.hide()
+            panel.plot.setMouseEnabled(zoomable, zoomable)
+
+    def set_theme(self, theme: Theme) -> None:
+        self.setBackground(theme.surface)
+        for panel in self.panels.values():
+            panel.set_theme(theme)
+            if not self._zoomable:  # the axis has a title
+                panel.plot.getAxis("bottom").setHeight(theme.px(38))
 
 
 def _steps(xs: Floats, ys: Floats) -> tuple[Floats, Floats]:

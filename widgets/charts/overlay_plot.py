@@ -4,14 +4,12 @@ from collections.abc import Sequence
 from math import floor, log10
 from typing import Any
 
-import pyqtgraph as pg
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from routelab.solvers.explain.overlay import Crowd
-from routelab.widgets.charts.convergence_panel import Panel
+from routelab.widgets.charts.convergence_panel import PanelRow
 from routelab.widgets.charts.temperature_log import TemperatureLog
-from routelab.widgets.common.controls import column, label
+from routelab.widgets.common.controls import column, label, placeholder
 from routelab.widgets.common.strokes import plot_pen
 from routelab.widgets.common.text import round_step
 from routelab.widgets.common.theme import LIGHT, Theme
@@ -24,47 +22,37 @@ class OverlayPlot(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.hint, self.key = label(wrap=True), label()
-        self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.hint, self.key = placeholder(), label()
         self.key.setContentsMargins(10, 3, 0, 0)
         self.key.setMinimumWidth(1)
-        self.canvas = pg.GraphicsLayoutWidget()
-        self.canvas.setAcceptDrops(False)
-        self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.canvas.ci.setContentsMargins(4, 8, 14, 2)
-        self._theme = LIGHT
-        self._panels = {name: Panel(pg.PlotItem(), name) for name in ("heat", "rate", "crowd")}
-        self._placed: list[str] = []
+        self.canvas, self._theme = PanelRow("temperature", "rate", "crowd"), LIGHT
+        self._panels = self.canvas.panels
+        self._placed = list(self._panels)
         self.curves: dict[str, Any] = {
             name: self._panels[name if name in self._panels else "crowd"].plot.plot(antialias=True)
-            for name in ("heat", "rate", "others", "leading")
+            for name in ("temperature", "rate", "others", "leading")
         }
         for panel in self._panels.values():
-            panel.target.hide()
-            panel.plot.setMouseEnabled(False, False)
-            self.canvas.scene().addItem(panel.plot)
-            panel.plot.hide()
+            panel.plot.getAxis("bottom").setTickDensity(0.7)
+        self._place([])
         self.setLayout(column(self.hint, self.key, self.canvas))
         self.setAccessibleName("The method's temperature and population")
 
     def set_theme(self, theme: Theme) -> None:
         self._theme = theme
-        self.canvas.setBackground(theme.surface)
-        for panel in self._panels.values():
-            panel.set_theme(theme)
-            panel.plot.getAxis("bottom").setHeight(theme.px(38))
-            panel.plot.getAxis("bottom").setTickDensity(0.7)
 
     def show_state(self, log: TemperatureLog, crowd: Crowd | None, hint: str) -> None:
         """Plot what there is. The hint stands in for the plots if there is nothing."""
         crowd = crowd if crowd and crowd.points else None
-        self._place((["heat", "rate"] if log.readings else []) + (["crowd"] if crowd else []))
+        self._place(
+            (["temperature", "rate"] if log.readings else []) + (["crowd"] if crowd else [])
+        )
         self.hint.setText(hint)
         self.hint.setVisible(not self._placed)
         self.canvas.setVisible(bool(self._placed))
         self.key.setVisible(bool(crowd))
         if log.readings:
-            self._show_heat(log)
+            self._show_temperature(log)
         if crowd:
             self._show_crowd(crowd)
 
@@ -77,13 +65,17 @@ class OverlayPlot(QWidget):
                 self._panels[name].plot.show()
             self._placed = names
 
-    def _show_heat(self, log: TemperatureLog) -> None:
-        heats = [(iterations, acceptance.temperature) for iterations, acceptance in log.readings]
-        titles = {"heat": "Temperature", "rate": f"{log.readings[-1][1].what}, %"}
-        for colour, (name, points) in enumerate({"rate": log.rates(), "heat": heats}.items()):
+    def _show_temperature(self, log: TemperatureLog) -> None:
+        temperatures = [
+            (iterations, acceptance.temperature) for iterations, acceptance in log.readings
+        ]
+        titles = {"temperature": "Temperature", "rate": f"{log.readings[-1][1].what}, %"}
+        for colour, (name, points) in enumerate(
+            {"rate": log.rates(), "temperature": temperatures}.items()
+        ):
             ink = self._theme.route(colour)
             self._draw(name, points, plot_pen(ink, 1.6), "o" if len(points) < 30 else None, ink, 5)
-            corner = max(_LEAST_ITERATIONS, heats[-1][0]), 100 if name == "rate" else 0
+            corner = max(_LEAST_ITERATIONS, temperatures[-1][0]), 100 if name == "rate" else 0
             self._frame(name, ("Iterations", titles[name]), [(0, 0), corner, *points])
 
     def _show_crowd(self, crowd: Crowd) -> None:

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QSettings, Signal
 
-from routelab.app.window.common.tasks import Task, Tasks
+from routelab.app.window.common.tasks import Tasks, TaskSlot
 from routelab.app.window.importing.memory import Answers, Memory
 from routelab.app.window.importing.preview import Preview, make_preview
 from routelab.instances.io import tables
@@ -26,7 +26,7 @@ class Draft(QObject):
 
     changed = Signal()
     replaced = Signal()
-    """The answers are no longer those that the user has typed."""
+    """The answers have changed other than by typing, so the fields must be filled again."""
     attached = Signal(str)
     """The kind of a table that the user has just opened."""
     failed = Signal(str)
@@ -41,16 +41,16 @@ class Draft(QObject):
         self.preview: Preview | None = None
         self.failure = ""
         self.recalled = False
-        self._tasks, self._memory = tasks, Memory(settings)
+        self._memory = Memory(settings)
         self._read: Callable[[Choices], Tables] | None = None
-        self._running: dict[str, Task] = {}
+        self._slots = {job: TaskSlot(tasks) for job in ("build", "stops", *SIDE_TABLES)}
         self._sheet = ""
         self._stale = False
 
     @property
     def busy(self) -> bool:
-        """Whether the preview is behind."""
-        return bool(self._running)
+        """Whether the preview is still being brought up to date."""
+        return any(slot.busy for slot in self._slots.values())
 
     def open(self, read: Callable[[Choices], Tables]) -> None:
         """Begin with the tables that a function reads."""
@@ -84,7 +84,7 @@ class Draft(QObject):
         self._rebuild()
 
     def settle(self, answer: Answer) -> None:
-        """Apply the answer to a question, where the user could also have set it by hand."""
+        """Apply a question's answer, in the list or field for that choice if there is one."""
         chosen = Choices().with_answer(answer)
         if chosen.columns or chosen.units:
             self.change(*Tables.of(self.tables).with_choices(chosen).by_kind.values())
@@ -122,15 +122,14 @@ class Draft(QObject):
         self.reread(self.tables["stops"].sheet.name, self.encoding)
 
     def close(self) -> None:
-        """Let go of all work in progress, and start no more."""
+        """Cancel all work in progress, and start no more."""
         self._cancel()
         self.blockSignals(True)
         self.tables = {}
 
     def _cancel(self) -> None:
-        for task in self._running.values():
-            task.cancel()
-        self._running.clear()
+        for slot in self._slots.values():
+            slot.cancel()
 
     def _take_tables(self, read: Tables) -> None:
         self._cancel()
@@ -171,7 +170,7 @@ class Draft(QObject):
         self._go_on()
 
     def _go_on(self) -> None:
-        if self._stale and self.tables and not self._running:
+        if self._stale and self.tables and not self.busy:
             self._stale, given, answers = False, Tables.of(self.tables), self.answers
             loads = self.preview.outcome.loads if self.preview else tuple(answers.capacity)
             self._start("build", lambda: make_preview(given, answers, loads), self._take_preview)
@@ -185,20 +184,16 @@ class Draft(QObject):
 
     def _start(self, job: str, work: Callable[[], T], take: Callable[[T], None]) -> None:
         def done(result: T) -> None:
-            del self._running[job]
             self._stale |= job != "build"
             take(result)
             self._go_on()
 
         def failed(message: str) -> None:
-            del self._running[job]
             if job == "build" or not self.tables:
                 self.preview, self.failure = None, message
             else:
                 self.failed.emit(message)
             self._go_on()
 
-        if job in self._running:
-            self._running[job].cancel()
-        self._running[job] = self._tasks.call(lambda task: work(), done, failed)
+        self._slots[job].call(lambda task: work(), done, failed)
         self.changed.emit()

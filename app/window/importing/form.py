@@ -3,16 +3,8 @@
 import re
 from typing import Any
 
-from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import (
-    QBoxLayout,
-    QCheckBox,
-    QGridLayout,
-    QLineEdit,
-    QPushButton,
-    QSizePolicy,
-    QWidget,
-)
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QBoxLayout, QCheckBox, QLineEdit, QPushButton, QSizePolicy, QWidget
 
 from routelab.app.window.importing.draft import SIDE_TABLES, Draft
 from routelab.instances.io.tables import DEFAULT_DETOUR, DEFAULT_SPEED, Kind
@@ -20,10 +12,13 @@ from routelab.widgets.common.controls import (
     STRETCH,
     Line,
     column,
+    discard,
+    grid,
     label,
     row,
     set_role,
     slim_button,
+    timer,
 )
 from routelab.widgets.common.text import count, tooltip
 
@@ -74,13 +69,13 @@ class Form(QWidget):
     def __init__(self, draft: Draft) -> None:
         super().__init__()
         self._draft = draft
-        self._pause = QTimer(self, singleShot=True, interval=_PAUSE)
+        self._pause = timer(self, self.commit, _PAUSE)
         self.depot = QLineEdit()
         self.depot.setAccessibleName("Depot")
         self.depot.setToolTip(tooltip("Its coordinates, or the id or the name of a row"))
         self.pick = slim_button("Pick on the map")
         self.pick.setCheckable(True)
-        self.tables = {kind: slim_button(OPEN_TABLE) for kind in SIDE_TABLES}
+        self.tables = {kind: slim_button(OPEN_TABLE, self._open_or_remove) for kind in SIDE_TABLES}
         self.vehicles = _Figure("Vehicles", "How many vehicles there are", whole=True)
         self.capacities: dict[str, _Figure] = {}
         self.speed = _Figure("Speed, km/h", "The average speed of driving")
@@ -95,16 +90,12 @@ class Form(QWidget):
         self._no_loads = label(
             "A capacity needs a column of deliveries or pickups.", "small", wrap=True
         )
-        self._fleet = QGridLayout()
-        self._fleet.setSpacing(4)
+        self._fleet = grid([(self.vehicles.title, self.vehicles)], (1, 1))
         self._lay_out()
         for field in (self.depot, self.vehicles, self.speed, self.detour):
             self._listen(field)
-        self._pause.timeout.connect(self.commit)
         self.merge.clicked.connect(self.commit)
         self.matrix.clicked.connect(self.commit)
-        for button in self.tables.values():
-            button.clicked.connect(self._open_or_remove)
         draft.replaced.connect(self._fill)
 
     @property
@@ -126,7 +117,7 @@ class Form(QWidget):
         """Hand the fields to the draft."""
         self._pause.stop()
         answers, vehicles = self._draft.answers, self.vehicles.value
-        limits = answers.capacity | {load: field.value for load, field in self.capacities.items()}
+        limits = {**answers.capacity, **{load: f.value for load, f in self.capacities.items()}}
         typed: dict[str, Any] = {
             "depot": self.depot.text().strip(),
             "capacity": {load: limit for load, limit in limits.items() if limit},
@@ -208,14 +199,14 @@ class Form(QWidget):
         for field in self.capacities.values():
             for part in (field, field.title):
                 self._fleet.removeWidget(part)
-                part.hide()
-                part.deleteLater()
+                discard(part)
         self.capacities, before = {}, self.vehicles
         for line, load in enumerate(loads, 1):
             field = self.capacities[load] = _Figure(f"Capacity, {load}", f"{load} in one vehicle")
             field.show_value(self._draft.answers.capacity.get(load))
             self._listen(field)
-            _add(self._fleet, line, field)
+            self._fleet.addWidget(field.title, line, 0)
+            self._fleet.addWidget(field, line, 1)
             self.setTabOrder(before, field)
             before = field
 
@@ -228,11 +219,7 @@ class Form(QWidget):
             self.table_wanted.emit(kind)
 
     def _lay_out(self) -> None:
-        travel = QGridLayout()
-        travel.setSpacing(4)
-        _add(self._fleet, 0, self.vehicles)
-        _add(travel, 0, self.speed)
-        _add(travel, 1, self.detour)
+        travel = grid([(field.title, field) for field in (self.speed, self.detour)], (1, 1))
         depot = column(_heading("DEPOT", self.pick, self.tables["depots"]), self.depot, spacing=4)
         heading = _heading("FLEET", self.tables["fleet"])
         fleet = column(heading, self._fleet, self._no_loads, spacing=4)
@@ -244,9 +231,3 @@ class Form(QWidget):
 
 def _heading(title: str, *buttons: QPushButton) -> QBoxLayout:
     return row(label(title, "heading"), STRETCH, *buttons, spacing=4)
-
-
-def _add(grid: QGridLayout, line: int, field: _Figure) -> None:
-    for at, part in enumerate((field.title, field)):
-        grid.addWidget(part, line, at)
-        grid.setColumnStretch(at, 1)

@@ -7,8 +7,8 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QSplitter
 
+from routelab.app.window.common.message_box import confirm
 from routelab.app.window.document.document import Document
-from routelab.app.window.lab.asking import button, confirm
 from routelab.app.window.lab.inputs import Entry, WorkerFields, form, method_options, scrolling
 from routelab.app.window.lab.instance_fields import InstanceFields
 from routelab.app.window.lab.intake import Intake
@@ -20,11 +20,11 @@ from routelab.instances.errors import InputError
 from routelab.solvers import presets
 from routelab.solvers.experiments import design, subjects, tuner
 from routelab.solvers.experiments.execution.runner import Listener, Progress, Stopped
-from routelab.solvers.experiments.subjects import Loaded, UnansweredSource
+from routelab.solvers.experiments.subjects import Loaded
 from routelab.solvers.experiments.tuner import Tuning
 from routelab.solvers.presets import Preset
 from routelab.solvers.running.settings import Settings
-from routelab.widgets.common.controls import column, holder, label, row
+from routelab.widgets.common.controls import button, column, holder, label, row
 from routelab.widgets.common.fields import Choice, Number, Option
 from routelab.widgets.common.text import shortened
 
@@ -47,11 +47,8 @@ class Tuner(QSplitter):
         self._preset: Preset | None = None
         self.instances = InstanceFields(self)
         self.intake = Intake(self, self.instances, document, planner, folder)
-        self.use_open, self.sources, self.worker_fields = (
-            QCheckBox(),
-            self.instances.sources,
-            WorkerFields(),
-        )
+        self.sources, self.worker_fields = self.instances.sources, WorkerFields()
+        self.use_open = QCheckBox()
         self.use_open.setChecked(True)
         self.use_open.setToolTip("With its roads, vehicles and rules as they are now")
         searches = method_options("search")
@@ -63,8 +60,7 @@ class Tuner(QSplitter):
         }
         self.budget = Number(1, 1e7, 300, whole=False)
         self.budget.setToolTip("The time for the whole tuning, with the check of the winner")
-        self.starter, self.view = button("Tune", self.start), TuningView()
-        self.starter.setDefault(True)
+        self.starter, self.view = button("Tune", self.start, default=True), TuningView()
         self.name = Entry("a name, such as my-rounds", words=True)
         self.saver = button("Save as a preset", self._ask_to_save)
         self._lay_out()
@@ -88,7 +84,7 @@ class Tuner(QSplitter):
         settings, workers = self._settings(), self.worker_fields.chosen()
         budget = self.budget.value()
 
-        def work(listener: Listener, stopped: Stopped) -> Tuning | UnansweredSource | None:
+        def work(listener: Listener, stopped: Stopped) -> Tuning | None:
             def watch(doing: str, share: float) -> None:
                 listener(Progress(doing, share))
                 if stopped():
@@ -100,8 +96,6 @@ class Tuner(QSplitter):
                 loaded = subjects.load_all(listed, watch) if listed.instances else []
             except InterruptedError:
                 return None
-            except UnansweredSource as error:
-                return error
             if opened:  # drop copies of it, which could be held back to check the winner on
                 mine = Loaded.of(opened.scene.instance, Path(opened.name).stem)
                 loaded = [mine, *(e for e in loaded if not alike(e.instance, mine.instance))]
@@ -112,7 +106,8 @@ class Tuner(QSplitter):
 
         self._preset = None
         self.view.begin(settings)
-        self._job.start("Tuning", work, self._end, here=not workers["scheduler"])
+        ask = partial(self.intake.ask, self._start)
+        self._job.start("Tuning", work, self._end, ask, here=not workers["scheduler"])
 
     def _settings(self) -> Settings:
         for number in self.findChildren(Number):
@@ -153,12 +148,9 @@ class Tuner(QSplitter):
         if not self._job.name:
             self.view.rest()
 
-    def _end(self, tuning: Tuning | UnansweredSource | None) -> None:
-        if isinstance(tuning, UnansweredSource):
-            self.intake.ask(tuning, self._start)
-        elif tuning:
-            self._preset = tuning.preset
-            self.view.show_tuning(tuning)
+    def _end(self, tuning: Tuning) -> None:
+        self._preset = tuning.preset
+        self.view.show_tuning(tuning)
 
     def _ask_to_save(self) -> None:
         name = self.name.text().strip()

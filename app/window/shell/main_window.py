@@ -40,7 +40,7 @@ from routelab.app.window.teaching.teacher import Teacher
 from routelab.app.window.views.workbench import Workbench
 from routelab.instances.io.formats import is_project, kind_of
 from routelab.solvers.recipes.method import Recipe
-from routelab.widgets.common.theme import RESOURCES, Theme
+from routelab.widgets.common.theme import RESOURCES, Theme, apply_theme
 from routelab.widgets.common.windows import bring_forward, open_at
 from routelab.widgets.panels.method_help import GUIDE, MethodHelp
 
@@ -76,7 +76,7 @@ class MainWindow(QMainWindow):
         self.table = ActionTable(self, self._overrides)
         self.files = files = Files(document, views.map, settings)
         self.starter = Starter(document, control, self.recipes, views.method, views.banner)
-        self.planner = Planner(self, document, control, kernels, settings)
+        self.planner = Planner(self, document, control, settings)
         self.scenarios = ScenarioTabs(document, views, kernels, files, self.planner)
         self.rewind = Rewind(document, control, self.starter, views)
         self.reviewer = Reviewer(document, control, kernels, views, files)
@@ -124,7 +124,7 @@ class MainWindow(QMainWindow):
         self.files.ask_instance(self.open)
 
     def show_library(self) -> None:
-        dialog = LibraryDialog(self, self.tasks, self.appearance.theme)
+        dialog = LibraryDialog(self, self.tasks)
         dialog.chosen.connect(self.open)
         dialog.open()
 
@@ -200,7 +200,7 @@ class MainWindow(QMainWindow):
         return False
 
     def _add_actions(self) -> None:
-        """Those that act on the plan come first: a scenario's tab disables or overrides them."""
+        """The actions on the plan come first: a scenario's tab disables or overrides them."""
         add, views = self.table.add, self.views
         for feature in (self.files, self.starter, self.planner, self.rewind, self.reviewer):
             add(feature.actions())
@@ -213,11 +213,11 @@ class MainWindow(QMainWindow):
 
     def _own_actions(self) -> Iterator[Action]:
         help = "Open a spreadsheet of stops, a benchmark instance, a project, a plan or a map"
-        yield Action("open", "&Open...", self.ask_file, "Ctrl+O", help, "open")
+        yield Action("open", "&Open...", self.ask_file, "Ctrl+O", help)
         help = "Open a sample or a public benchmark instance"
-        yield Action("library", "&Library...", self.show_library, "Ctrl+L", help, "library")
+        yield Action("library", "&Library...", self.show_library, "Ctrl+L", help)
         help = "Compare methods over many runs, or have one tuned"
-        yield Action("lab", "L&ab...", self.show_lab, "Ctrl+Shift+L", help, "lab")
+        yield Action("lab", "L&ab...", self.show_lab, "Ctrl+Shift+L", help)
         yield Action("deselect", "Select &nothing", self.changes.deselect, "Esc")
         yield Action("first-steps", "&First steps", partial(self.show_help, GUIDE))
         yield Action("help", "How the &method works", self.views.method.ask_for_help, "F1")
@@ -334,8 +334,6 @@ class MainWindow(QMainWindow):
         QGuiApplication.setPalette(theme.palette())
         self.setStyleSheet(theme.style_sheet())
         self.bars.set_theme(theme, tight=self.appearance.tight)
-        self.views.set_theme(theme)
-        self.scenarios.set_theme(theme)
-        for window in (self.help, self.lab):
-            if window:
-                window.set_theme(theme)
+        apply_theme(self, theme)
+        if self.lab:
+            apply_theme(self.lab, theme)

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QShortcut
 from PySide6.QtWidgets import QSplitter, QToolButton, QWidget
 
-from routelab.app.window.common.action import Action, ActionTable
+from routelab.app.window.common.action import Action, ActionTable, toggle
 from routelab.app.window.common.appearance import Appearance
 from routelab.app.window.document.document import Document
 from routelab.app.window.running.control import Control
@@ -20,7 +20,7 @@ from routelab.widgets.common.text import DOT, tooltip
 from routelab.widgets.panels.lesson_card import LessonCard, Spotlight
 
 _REACH = 18  # pixels
-_CLICKER = {Qt.Key.Key_PageDown: 1, Qt.Key.Key_PageUp: -1}  # what a presenter's remote sends
+_REMOTE_KEYS = {Qt.Key.Key_PageDown: 1, Qt.Key.Key_PageUp: -1}  # what a presenter's remote sends
 
 
 class Teacher(QObject):
@@ -54,8 +54,8 @@ class Teacher(QObject):
         self._ticked: list[str] = []
         self._heights: list[int] = []
         """The usual heights of the form and the list of runs, while that is enlarged."""
-        self._clicker = [QShortcut(key, views.window()) for key in _CLICKER]
-        for shortcut, by in zip(self._clicker, _CLICKER.values(), strict=True):
+        self._remote_keys = [QShortcut(key, views.window()) for key in _REMOTE_KEYS]
+        for shortcut, by in zip(self._remote_keys, _REMOTE_KEYS.values(), strict=True):
             shortcut.setEnabled(False)
             shortcut.activated.connect(partial(self.turn, by))
         views.over_map.insertWidget(0, self.card)
@@ -85,13 +85,8 @@ class Teacher(QObject):
                 name, title, partial(self.turn, by), keys, enabled=partial(self.can_turn, by)
             )
         yield Action("end-lesson", "&End the lesson", self.end, enabled=lambda: self.lesson)
-        yield Action(
-            "present",
-            "P&resentation mode",
-            lambda: self.present(not self._appearance.presenting),
-            "F11",
-            checked=lambda: self._appearance.presenting,
-        )
+        title, appearance = "P&resentation mode", self._appearance
+        yield toggle("present", title, lambda: appearance.presenting, self.present, keys="F11")
 
     def begin(self, lesson: Lesson) -> None:
         """Open a lesson's sample, and then its first page."""
@@ -191,7 +186,6 @@ class Teacher(QObject):
                 self._build()
         self._arrange_panes()
         self.card.setVisible(not self._views.scenario_shown)
-        self.spotlight.set_theme(self._appearance.theme)
         self.card.say(self._play(self.game) if self.game and not self._views.scenario_shown else "")
         self.card.back.setEnabled(self.can_turn(-1))
         self.card.next.setEnabled(self.can_turn(1))
@@ -254,7 +248,7 @@ class Teacher(QObject):
         """Hide the panes that a presentation, a lesson or the pseudocode can do without."""
         target = self.spotlight.target
         left, cramped = self._views.widget(0), self._inside.cramped
-        for shortcut in self._clicker:
+        for shortcut in self._remote_keys:
             shortcut.setEnabled(self._appearance.presenting and self.lesson is not None)
         if under_map := self._views.tabs.parentWidget():
             crowded = self.page and (self.game or "inside" in self.page.on) and not self.page.tab
