@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from routelab.instances.diagnosis import explain
 from routelab.instances.evaluation import Evaluation, evaluate
 from routelab.instances.model import Instance
+from routelab.instances.model.working_day import rules_of
 from routelab.instances.plan import Plan
 from routelab.instances.travel import ROUNDINGS
 from routelab.instances.wording import apart, counted, figure, listed
 
 _RELATIVE = 1e-5
-_SCALES = {1000.0: "1,000 times", 0.01: "a hundredth of"}
+_SCALES = {10.0: "ten times", 1000.0: "1,000 times", 0.01: "a hundredth of"}
+_SCALE_OF_ROUNDING = {"dimacs": 10.0, "exact": 1000.0}  # at which PyVRP's legs are whole numbers
 # A whole number matches too easily by chance to show that another rounding was meant.
 _OTHER_ROUNDING_PRECISION = 0.05
 
@@ -40,8 +42,11 @@ def check_plan(instance: Instance, plan: Plan) -> Verdict:
         else:
             cost, claim = apart(evaluation.cost, stated)
             problems.append(f"The plan states a cost of {claim}, but its routes cost {cost}.")
-    if left := [instance.stops[left.stop].id for left in evaluation.unserved]:
+    if left := [instance.stops[out.stop].id for out in evaluation.unserved if not out.by_choice]:
         notes.append(f"The plan leaves out {counted(len(left), 'stop')}: {listed(left)}.")
+    if evaluation.forgone:
+        forgone = figure(evaluation.forgone)
+        notes.append(f"The cost includes {forgone} for the prizes of the stops that are left out.")
     if evaluation.unmeasured:
         notes.append(f"The distance and the cost are without {evaluation.unmeasured}.")
     notes += [f"Not checked, since it was let go: {rule}." for rule in instance.let_go]
@@ -55,13 +60,16 @@ def _matches(stated: float | None, cost: float, precision: float) -> bool:
 
 
 def _other_scale(instance: Instance, plan: Plan, evaluation: Evaluation) -> str | None:
-    """PyVRP's solutions for mixed fleets and several depots are published at other scales."""
+    """PyVRP's solutions are published at other scales, except those of the classic problems."""
     first = instance.fleet[0]
     is_plain = (first.fixed_cost, first.distance_cost, first.time_cost) == (0, 1, 0)
-    if is_plain and len(instance.fleet) == len(instance.depots) == 1:
-        return None
-    for scale, words in _SCALES.items():
+    is_mixed = not (is_plain and len(instance.fleet) == len(instance.depots) == 1)
+    scales = [1000.0, 0.01] if is_mixed else []
+    if (is_mixed or rules_of(instance)) and instance.travel.rounding in _SCALE_OF_ROUNDING:
+        scales.append(_SCALE_OF_ROUNDING[instance.travel.rounding])
+    for scale in scales:
         if _matches(plan.stated_cost, scale * evaluation.cost, plan.stated_precision):
+            words = _SCALES[scale]
             return f"The stated cost is {words} the cost, as in files of PyVRP's collection."
     return None
 

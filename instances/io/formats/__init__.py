@@ -26,8 +26,11 @@ from routelab.instances.io.files import (
 )
 from routelab.instances.io.formats import (
     _cordeau,
+    _li_lim,
     _or_library,
+    _sartori_buriol,
     _solomon,
+    _speed_zones,
     _taillard,
     _unsupported,
     routes,
@@ -65,10 +68,10 @@ PROJECT_SUFFIX, PROJECT_INDEX = ".routelab", "project.json"
 _SAMPLE = "sample:"
 _NO_CHOICES = tables.Choices()
 _KNOWN = (
-    "a table, a matrix, a VROOM request, Cordeau's, OR-Library's or Taillard's text, "
-    "or a Solomon, VRPLIB or TSPLIB instance"
+    "a table, a matrix, a VROOM request, Cordeau's, Li and Lim's, OR-Library's or Taillard's "
+    "text, or a Solomon, VRPLIB or TSPLIB instance"
 )
-_TEXT_FORMATS = (_solomon, keywords, _cordeau, _or_library, _taillard)
+_TEXT_FORMATS = (_solomon, keywords, _sartori_buriol, _cordeau, _li_lim, _or_library, _taillard)
 Kind = Literal["instance", "table", "matrix", "plan", "roads", "project"]
 
 
@@ -98,7 +101,7 @@ def _kind(path: PathLike, data: bytes) -> Kind:
     head = head_of(data)
     if routes.is_plan(head):
         return "plan"
-    if any(layout.recognises(head) for layout in _TEXT_FORMATS) or _unsupported.cause(head):
+    if any(layout.recognises(head) for layout in _TEXT_FORMATS) or _speed_zones.is_instance(data):
         return "instance"
     if vroom.is_request(head, data) and not tables.is_table(path, data):
         return "instance"
@@ -161,18 +164,24 @@ def _read_text(
         instance = _solomon.read(text, name)
     elif keywords.recognises(head):
         instance, rules = vrplib.read(text, name, choices.answers)
+    elif _sartori_buriol.recognises(head):
+        instance, rules = _sartori_buriol.read(text, name)
     elif _cordeau.recognises(head):
-        instance, rules = _cordeau.read(text, name)
+        instance = _cordeau.read(text, name)
+    elif _li_lim.recognises(head):
+        instance = _li_lim.read(text, name)
     elif _or_library.recognises(head):
         instance = _or_library.read(text, name)
     elif _taillard.recognises(head):
         instance = _taillard.read(text, name)
+    elif _speed_zones.is_instance(data):
+        instance, rules = _speed_zones.read(text, name)
     elif vroom.recognises(text):
         return vroom.read(text, name, choices, legs)
     else:
         first = next(lines(head), None)
         begins = f"; it begins {quoted(first.text.strip())}" if first else ""
-        raise InputError(_unsupported.cause(head) or f"this is not {_KNOWN}{begins}")
+        raise InputError(f"this is not {_KNOWN}{begins}")
     instance = published.identified(instance, data, text)
     return legs.apply(instance) if legs else instance, rules
 
@@ -196,6 +205,8 @@ def _check_size(data: bytes) -> None:
     if keywords.recognises(head) and not _solomon.recognises(head):
         if vrplib.announces_matrix(head):
             return
+    elif _sartori_buriol.recognises(head):
+        return
     elif head.lstrip().startswith("{"):
         return vroom.check_size(data)
     _check_list_size(data, "an instance without a matrix")

@@ -12,9 +12,8 @@ from math import inf
 from routelab.instances.io.formats._plane import in_the_plane
 from routelab.instances.io.formats.text import Line, check_end, first_rows, lines, take
 from routelab.instances.limits import MAX_DEPOTS
-from routelab.instances.model import Depot, Instance, Stop, VehicleType
-from routelab.instances.questions import UnmetRule
-from routelab.instances.wording import counted, listed, quoted
+from routelab.instances.model import Depot, Instance, Stop, VehicleType, open_during
+from routelab.instances.wording import counted, quoted
 
 _PERIODIC, _MULTI_DEPOT, _SITE_DEPENDENT = (1, 5, 8), (2, 6), (3, 7)
 _TIMED = (4, 5, 6, 7)
@@ -30,8 +29,8 @@ def recognises(head: str) -> bool:
     return widths[0] == (5 if rows[0][0] == "8" else 4)
 
 
-def read(text: str, name: str) -> tuple[Instance, list[UnmetRule]]:
-    """Return an instance, and the rules that it leaves out."""
+def read(text: str, name: str) -> Instance:
+    """Read an instance."""
     rest = lines(text)
     first = next(rest)
     kind, vehicles, customers, groups = (
@@ -57,15 +56,10 @@ def read(text: str, name: str) -> tuple[Instance, list[UnmetRule]]:
         ]
     elif groups > 1:
         fleet = [replace(vehicle, name=f"type {k}") for k, vehicle in enumerate(fleet, 1)]
-    found = [_customer(line, kind in _TIMED, fleet) for line in rows]
-    stops = [stop for stop, _ in found]
+    stops = [_customer(line, kind in _TIMED, fleet) for line in rows]
     needed = frozenset[str]().union(*(stop.skills for stop in stops))
     fleet = [replace(vehicle, skills=needed - {_barring(vehicle)}) for vehicle in fleet]
-    rules = []
-    if several := [stop.id for stop, windows in found if windows > 1]:
-        source = f"customers {listed(several)}"
-        rules.append(UnmetRule("second-window", "time windows besides the longest", source))
-    return in_the_plane(name, depots, stops, fleet), rules
+    return in_the_plane(name, depots, stops, fleet)
 
 
 def _vehicles(line: Line, count: int) -> VehicleType:
@@ -95,8 +89,7 @@ def _depot(line: Line, timed: bool) -> Depot:
     return Depot(id=str(number), place=line.place(*words[1:3]), opens=opens, closes=closes)
 
 
-def _customer(line: Line, timed: bool, fleet: list[VehicleType]) -> tuple[Stop, int]:
-    """Return a customer with its longest window, and how many windows it has."""
+def _customer(line: Line, timed: bool, fleet: list[VehicleType]) -> Stop:
     if len(words := line.text.split()) < 5:
         raise line.error(
             "a customer's row must begin with its number, x, y, service time and demand; "
@@ -106,6 +99,8 @@ def _customer(line: Line, timed: bool, fleet: list[VehicleType]) -> tuple[Stop, 
         raise line.error(f"customer {words[0]} needs {words[5]} visits: {_SEVERAL_DAYS}")
     count = line.whole(words[6], "the number of visit combinations") if len(words) > 6 else 0
     codes, times = words[7 : 7 + count], words[7 + count :]
+    if len(times) % 2 and times[0] == str(len(times) // 2) != "0":
+        del times[0]  # the number of windows, which most rows give in place of a combination
     if len(codes) < count or len(times) % 2 or bool(times) != timed:
         window = (
             " and then two numbers for each time window"
@@ -114,17 +109,14 @@ def _customer(line: Line, timed: bool, fleet: list[VehicleType]) -> tuple[Stop, 
         )
         raise line.error(f"customer {words[0]} needs {counted(count, 'visit combination')}{window}")
     windows = [line.window(*pair) for pair in zip(times[::2], times[1::2], strict=True)]
-    opens, closes = max(windows, key=lambda window: window[1] - window[0], default=(0.0, inf))
-    stop = Stop(
+    return Stop(
         id=str(line.whole(words[0], "the customer number")),
         place=line.place(*words[1:3]),
         service=line.amount(words[3], "the service time"),
         delivery=(line.amount(words[4], "the demand"),),
-        opens=opens,
-        closes=closes,
         skills=_skills(line, codes, fleet) if codes and len(fleet) > 1 else frozenset(),
+        **open_during(windows or [(0.0, inf)]),
     )
-    return stop, len(windows)
 
 
 def _skills(line: Line, codes: list[str], fleet: list[VehicleType]) -> frozenset[str]:

@@ -2,25 +2,28 @@
 
 The first two count nodes from 0, depots first. A tour uses the instance file's own node numbers.
 Where the stops' ids are numbers with gaps, routes may be given by those, and are written with them.
+A depot's number between two stops is a reload.
 A route that handles part of an order has a line "Quantities #3:" with an amount for each visit.
 """
 
 import re
 from bisect import bisect_left
 from collections import Counter
+from collections.abc import Iterator
 from itertools import accumulate
 from math import inf
 
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import Evaluation
 from routelab.instances.io.exports.text import let_go_line
-from routelab.instances.io.formats import _cordeau_routes
+from routelab.instances.io.formats import _cordeau_routes, _speed_zones
 from routelab.instances.io.formats.text import Line, lines
 from routelab.instances.io.formats.vrplib.ids import id_of
 from routelab.instances.io.formats.vrplib.keywords import parse
 from routelab.instances.io.matrices.order import nodes_of
 from routelab.instances.model import Instance
 from routelab.instances.model.orders import order_size, with_amounts
+from routelab.instances.model.working_day import Rule, rules_of
 from routelab.instances.plan import Plan, Route, Visit
 from routelab.instances.wording import counted, figure, quoted
 
@@ -34,7 +37,7 @@ _MOST_LINES = 100_000
 
 def is_plan(head: str) -> bool:
     """Whether a file that begins so is a route file."""
-    if _TOUR.search(head) or _cordeau_routes.recognises(head):
+    if _TOUR.search(head) or _cordeau_routes.recognises(head) or _speed_zones.is_plan(head):
         return True
     return any(_ROUTE.match(line.text) for line in lines(head))
 
@@ -45,6 +48,8 @@ def read(text: str, instance: Instance) -> Plan:
         return _read_tour(text, instance)
     if _cordeau_routes.recognises(text):
         return _cordeau_routes.read(text, instance)
+    if _speed_zones.is_plan(text):
+        return _speed_zones.read_plan(text, instance)
     rows: list[tuple[int, Line]] = []
     keys: dict[str, Line] = {}
     quantities: dict[int, Line] = {}
@@ -91,7 +96,7 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> str:
     rows = [f"Route #{number}:" for number in range(1, max(numbers, default=0) + 1)]
     gapped = _has_gaps(instance)
     for number, route in zip(numbers, routes, strict=True):
-        rows[number - 1] += "".join(f" {stop + len(instance.depots)}" for stop in route.stops)
+        rows[number - 1] += "".join(f" {node}" for node in _nodes(instance, route))
         if gapped:
             ids = " ".join(instance.stops[stop].id for stop in route.stops)
             notes.append(f"# Ids {number}: {ids}")
@@ -102,6 +107,14 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> str:
         # The vrplib package takes any line with "Route" for a route, unless it is a comment.
         notes.append(f"# {let_go_line(instance.let_go)}")
     return "\n".join([*rows, *notes, f"Cost {figure(evaluation.cost, 6)}", ""])
+
+
+def _nodes(instance: Instance, route: Route) -> Iterator[int]:
+    """Yield the stops of a route, and the depots at which it reloads between them."""
+    for at, visit in enumerate(route.visits):
+        if at and visit.reload is not None:
+            yield visit.reload
+        yield len(instance.depots) + visit.stop
 
 
 def _has_gaps(instance: Instance) -> bool:
@@ -193,14 +206,23 @@ def _route(instance: Instance, number: int, line: Line, kind: int | None) -> Rou
         del nodes[0]
     if nodes and nodes[-1] == vehicle.end:
         del nodes[-1]
-    for node in nodes:
-        if not first <= node < first + len(instance.stops):
+    visits: list[Visit] = []
+    reload = None
+    for at, node in enumerate(nodes):
+        is_between_stops = bool(visits) and at < len(nodes) - 1 and reload in (None, node)
+        if first <= node < first + len(instance.stops):
+            visits.append(Visit(node - first, reload=reload))
+            reload = None
+        elif node < first and is_between_stops and Rule.RELOADS in rules_of(instance):
+            reload = node
+        else:
             fault = "a depot" if node < first else "not in the instance"
+            fault += ", and no vehicle reloads" if node < first and is_between_stops else ""
             raise line.error(
                 f"node {node} is {fault}; the stops of {instance.name} count from {first} "
                 f"to {first + len(instance.stops) - 1}"
             )
-    return Route(tuple(Visit(node - first) for node in nodes), kind)
+    return Route(tuple(visits), kind)
 
 
 def _read_tour(text: str, instance: Instance) -> Plan:

@@ -1,14 +1,15 @@
 """Lines and numbers of a text file. Each error names its line; the caller adds the file."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice, takewhile
 from math import inf, nan
 from typing import NamedTuple
 
 from routelab.instances.errors import InputError
 from routelab.instances.limits import MAX_NUMBER, MAX_STOPS
-from routelab.instances.wording import counted, figure, quoted
+from routelab.instances.questions import UnmetRule
+from routelab.instances.wording import counted, figure, listed, quoted
 
 _LINE = re.compile(r"^.*", re.MULTILINE)
 _NUMBER = re.compile(r"[-+]?[\d.]++(?:[eE][-+]?\d++)?")
@@ -112,3 +113,9 @@ def check_end(rest: Iterator[Line]) -> None:
     """Refuse a line after the last that the file has announced."""
     if (line := next(rest, None)) and line.text.strip().upper() != "EOF":
         raise line.error(f"{quoted(line.text.strip())} is one row more than the first line states")
+
+
+def unknown_rules(keys: Iterable[str]) -> list[UnmetRule]:
+    """Return one rule that stands for the keys that no reader knows, if there are any."""
+    source = listed(keys)
+    return [UnmetRule("unknown-keys", "unknown keys, which may be rules", source)] if source else []

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from routelab.instances.model import Instance
+from routelab.instances.model.requests import requests
 from routelab.instances.questions import Answer, Question
 from routelab.instances.wording import figure
 
@@ -42,17 +43,18 @@ def change_in_length(instance: Instance) -> float:
 
     Such a plan joins each stop to its nearest neighbours, and that is where rounding adds up. The
     drives from the depot and back only dilute it: each stop bears them by its share of a vehicle.
+    The alternatives to a stop are not its neighbours, since no plan serves both.
     """
     rounded, exact = instance.travel, replace(instance.travel, rounding="exact")
     nodes, depots = np.arange(exact.size), len(instance.depots)
     room = max((vehicle.capacity or (np.inf,))[0] for vehicle in instance.fleet) or np.inf
-    count = len(instance.stops)
+    count, leader = len(instance.stops), requests(instance).leader
     change = length = 0.0
     for stop in np.linspace(0, count - 1, min(count, _SAMPLE)).astype(int).tolist():
         legs = exact.distance(depots + stop, nodes)
         share = min(1.0, (instance.stops[stop].delivery or (0.0,))[0] / room)
         length += 2 * share * legs[:depots].min()
-        others = np.delete(nodes, depots + stop)
+        others = np.delete(nodes, depots + np.flatnonzero(leader == leader[stop]))
         near = others[np.argpartition(legs[others], min(_NEIGHBOURS, len(others)) - 1)]
         near = near[:_NEIGHBOURS]
         length += legs[near].mean()

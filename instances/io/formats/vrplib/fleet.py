@@ -8,11 +8,14 @@ from typing import Any
 from routelab.instances.io.formats.text import Line
 from routelab.instances.io.formats.vrplib.ids import Ids, id_of
 from routelab.instances.io.formats.vrplib.keywords import Document
+from routelab.instances.limits import MAX_STOPS
 from routelab.instances.model import VehicleType
 from routelab.instances.questions import Question, Unanswered
 from routelab.instances.wording import counted, figure
 
-RELOAD_DEPOTS = "VEHICLES_RELOAD_DEPOT_SECTION"
+RELOADING_TYPES = ("MTVRP", "MTVRPTW", "MTVRPTWR")
+_RELOAD_DEPOT, _MOST_RELOADS = "VEHICLES_RELOAD_DEPOT", "VEHICLES_MAX_RELOADS"
+OF_RELOADS = frozenset(n + end for n in (_RELOAD_DEPOT, _MOST_RELOADS) for end in ("", "_SECTION"))
 _ALLOWED = "VEHICLES_ALLOWED_CLIENTS_SECTION"
 # Each of these is a key for all vehicles, or a section with a row for each.
 _FIELDS = {
@@ -23,6 +26,8 @@ _FIELDS = {
     "VEHICLES_FIXED_COST": "fixed_cost",
     "VEHICLES_UNIT_DISTANCE_COST": "distance_cost",
     "VEHICLES_UNIT_DURATION_COST": "time_cost",
+    _RELOAD_DEPOT: "reload_depots",
+    _MOST_RELOADS: "trips",
 }
 _SECTIONS = (*(f"{name}_SECTION" for name in _FIELDS), _ALLOWED)
 KEYWORDS = frozenset({"VEHICLES", "DISTANCE", *_FIELDS, *_SECTIONS})
@@ -38,13 +43,18 @@ def read_fleet(
     own: dict[str, list[Any]] = {}
     for name, attribute in _FIELDS.items():
         width = loads if name == "CAPACITY" else 1
+        widths = range(len(depots) + 1) if name == _RELOAD_DEPOT else range(width, width + 1)
         read = _reader(name, depots)
         if section := document.sections.get(f"{name}_SECTION"):
-            own[attribute] = [*section.table(vehicles, range(width, width + 1), read).values()]
+            own[attribute] = [*section.table(vehicles, widths, read).values()]
         elif line := document.keys.get(name):
-            if len(words := line.text.split()) != width:
-                raise line.error(f"{name} needs {counted(width, 'number')}; found {len(words)}")
+            if len(words := line.text.split()) not in widths:
+                needed = counted(widths[-1], "number")
+                raise line.error(f"{name} needs {needed}; found {len(words)}")
             shared[attribute] = read(line, words)
+    names_depots = "reload_depots" in own | shared
+    if "trips" not in own and (names_depots or document.word("TYPE") in RELOADING_TYPES):
+        shared.setdefault("trips", None)
     needs: dict[str, frozenset[str]] = {}
     if _ALLOWED in document.sections:
         own["skills"], needs = _skills(document, vehicles, nodes, depots)
@@ -55,6 +65,8 @@ def read_fleet(
         fleet = [VehicleType(count=count, start=depot, **shared) for depot in range(len(depots))]
     else:
         fleet = [VehicleType(count=count, **shared)]
+    if names_depots:
+        fleet = [v if v.reload_depots else replace(v, trips=1) for v in fleet]
     is_open = document.word("TYPE") == "OVRP"
     fleet = [_limited(document, replace(v, end=None if is_open else v.start)) for v in fleet]
     return _named(fleet, depots), needs
@@ -62,7 +74,7 @@ def read_fleet(
 
 def _at_each_depot(document: Document, depots: Sequence[str], answers: Mapping[str, str]) -> bool:
     """Whether VEHICLES counts the vehicles of each depot, in a file that gives them no depots."""
-    if len(depots) == 1 or "VEHICLES" not in document.keys or RELOAD_DEPOTS in document.sections:
+    if len(depots) == 1 or "VEHICLES" not in document.keys:
         return False
     labels = {
         "each-depot": "Each depot has that many",
@@ -85,13 +97,21 @@ def _count(document: Document) -> int | None:
 
 
 def _reader(name: str, depots: Sequence[str]) -> Callable[[Line, list[str]], object]:
+    def depot(line: Line, word: str) -> int:
+        if (node := id_of(word)) not in depots:
+            raise line.error(f"{name} names node {node}, which is not in DEPOT_SECTION")
+        return depots.index(node)
+
     def read(line: Line, words: list[str]) -> object:
         if name == "CAPACITY":
             return tuple(line.limit(word, "the capacity") for word in words)
         if name == "VEHICLES_DEPOT":
-            if (node := id_of(words[0])) not in depots:
-                raise line.error(f"{name} names node {node}, which is not in DEPOT_SECTION")
-            return depots.index(node)
+            return depot(line, words[0])
+        if name == _RELOAD_DEPOT:
+            return tuple(sorted({depot(line, word) for word in words}))
+        if name == _MOST_RELOADS:
+            is_endless = line.limit(words[0], name) >= MAX_STOPS
+            return None if is_endless else line.whole(words[0], name) + 1
         return line.limit(words[0], name) if "_MAX_" in name else line.amount(words[0], name)
 
     return read

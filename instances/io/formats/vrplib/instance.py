@@ -11,12 +11,13 @@ from numpy.typing import NDArray
 from routelab.instances.errors import InputError
 from routelab.instances.io.formats.text import Line
 from routelab.instances.io.formats.vrplib import fleet as _fleet
+from routelab.instances.io.formats.vrplib import requests
 from routelab.instances.io.formats.vrplib import rules as vrplib_rules
 from routelab.instances.io.formats.vrplib.ids import Ids, id_of
 from routelab.instances.io.formats.vrplib.keywords import Document, parse
-from routelab.instances.io.formats.vrplib.matrix import read_matrix
+from routelab.instances.io.formats.vrplib.matrix import read_weights
 from routelab.instances.limits import MAX_DEPOTS, MAX_LOADS
-from routelab.instances.model import Depot, Instance, Place, Stop
+from routelab.instances.model import Backhauls, Depot, Instance, Place, Stop
 from routelab.instances.questions import UnmetRule
 from routelab.instances.travel import Floats, Metric, Rounding, Travel, geo_degrees
 from routelab.instances.wording import quoted
@@ -35,26 +36,35 @@ _METRICS: dict[str, Metric] = {
     "GEO": "geo",
     "EXPLICIT": "matrix",
 }
+# With windows, the literature allows a route of backhauls alone.
+_BACKHAULS: dict[str, Backhauls] = {
+    "VRPB": "after-deliveries",
+    "CVRPB": "after-deliveries",
+    "VRPBTW": "last",
+}
 _TYPES = {
     *("TSP", "ATSP", "TSPTW", "VRP", "CVRP", "ACVRP", "DCVRP", "OVRP", "VRPTW", "CVRPTW"),
-    *("HFVRP", "HVRP", "HFVRPTW", "MDVRP", "MDVRPTW", "SDVRPTW", "VRPSPD", "VRPSPDTW", "VRPMPD"),
-    *vrplib_rules.TYPES,
+    *("HFVRP", "HVRP", "HFVRPTW", "MDVRP", "MDVRPTW", "SDVRPTW", "GVRP", "GVRPTW"),
+    *("PCVRP", "PCVRPTW", "PCTSP", "PDP", "PDPTW"),
+    *_BACKHAULS,
+    *requests.BOTH_WAYS,
+    *_fleet.RELOADING_TYPES,
 }
 _LOAD_SECTIONS = ("DEMAND_SECTION", "LINEHAUL_SECTION", "BACKHAUL_SECTION")
-_NODE_SECTIONS = ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", *_LOAD_SECTIONS)
+_NODE_SECTIONS = ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", *_LOAD_SECTIONS, requests.PAIRS)
+_SECTION_OF_TYPE = {"PC": "PRIZE_SECTION", "GVRP": requests.GROUPS, "PDP": requests.PAIRS}
 _KNOWN = {
     *("NAME", "TYPE", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "SERVICE_TIME"),
     *("NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "EDGE_WEIGHT_SECTION", "DEPOT_SECTION"),
     *("SERVICE_TIME_SECTION", "TIME_WINDOW_SECTION"),
     *_NODE_SECTIONS,
+    *requests.KEYWORDS,
     *vrplib_rules.KEYWORDS,
     *_fleet.KEYWORDS,
 }
 _REFUSED = {
     "EDGE_DATA_FORMAT": "a graph given as a list of edges",
     "EDGE_DATA_SECTION": "a graph given as a list of edges",
-    "PICKUP_AND_DELIVERY_SECTION": "pairs of a pickup and a delivery",
-    "MUTUALLY_EXCLUSIVE_GROUP_SECTION": "groups of which one client is served",
 }
 # An id and two or three coordinates, and then a word with a letter that is no exponent.
 _NAMED = re.compile(r"(\s*+(\S++)(?:\s++[-+\d.][-+\d.eE]*+(?!\S)){2,3}+)\s++\S*?[^\W\d]")
@@ -77,7 +87,8 @@ def read(text: str, name: str, answers: Mapping[str, str]) -> tuple[Instance, li
     order = np.array([row_of[node] for node in depots + stops])
     travel, places, geographic = _geometry(document, nodes, order)
     width, delivery, pickup = _loads(document, nodes, depots)
-    service = _service(document, nodes, stops)
+    service = document.amounts("SERVICE_TIME", nodes, stops, "the service time")
+    pairs = requests.read_pairs(document, nodes, depots)
     windows = _by_node(document, "TIME_WINDOW_SECTION", nodes, 2, lambda at, w: at.window(*w))
     fleet, skills = _fleet.read_fleet(document, nodes, depots, width, answers)
 
@@ -87,17 +98,22 @@ def read(text: str, name: str, answers: Mapping[str, str]) -> tuple[Instance, li
         label, place = names.get(node, ""), places.get(node)
         return {"id": node, "name": label, "place": place, "opens": opens, "closes": closes}
 
+    def order_at(node: str) -> dict[str, Any]:
+        """Return the fields that only stops have."""
+        return {
+            "delivery": delivery.get(node, ()),
+            "pickup": pickup.get(node, ()),
+            "service": service.get(node, 0.0),
+            "skills": skills.get(node, frozenset()),
+        }
+
+    bases = tuple(Depot(**site(node) | pairs.get(node, {})) for node in depots)
+    asked = requests.read_requests(document, nodes, stops, min(base.opens for base in bases))
     instance = Instance(
         name=document.keys.get("NAME", Line(0, "")).text or name,
-        depots=tuple(Depot(**site(node)) for node in depots),
+        depots=bases,
         stops=tuple(
-            Stop(
-                **site(node),
-                delivery=delivery.get(node, ()),
-                pickup=pickup.get(node, ()),
-                service=service.get(node, 0.0),
-                skills=skills.get(node, frozenset()),
-            )
+            Stop(**site(node) | order_at(node) | pairs.get(node, {}) | asked.get(node, {}))
             for node in stops
         ),
         fleet=fleet,
@@ -105,16 +121,20 @@ def read(text: str, name: str, answers: Mapping[str, str]) -> tuple[Instance, li
         loads=("demand",) if width == 1 else tuple(f"demand {k + 1}" for k in range(width)),
         geographic=geographic,
     )
-    return instance, vrplib_rules.unmet(document, instance, service)
+    if instance.flow is None and (backhauls := _BACKHAULS.get(document.word("TYPE"))):
+        instance = instance.with_rules(backhauls=backhauls)
+    prizes = document.amounts("PRIZE", nodes, stops, "the prize")
+    return instance, vrplib_rules.unmet(document, instance, service, prizes)
 
 
 def _check_type(document: Document) -> None:
     kind = document.word("TYPE")
     if kind and kind not in _TYPES:
-        pairs = ": Routelab cannot honour pairs of a pickup and a delivery"
-        why = pairs if kind.startswith("PDP") else ""
-        raise document.keys["TYPE"].error(f"TYPE {quoted(kind)} is not supported{why}")
-    if kind.endswith("TW"):
+        raise document.keys["TYPE"].error(f"TYPE {quoted(kind)} is not supported")
+    for prefix, name in _SECTION_OF_TYPE.items():
+        if kind.startswith(prefix):
+            document.section(name, f"TYPE {kind}")
+    if kind.endswith("TW") and requests.PAIRS not in document.sections:
         document.section("TIME_WINDOW_SECTION", f"TYPE {kind}")
 
 
@@ -172,6 +192,8 @@ def _loads(
     """Return the number of load dimensions, the deliveries and the pickups."""
     given = [document.sections[name] for name in _LOAD_SECTIONS if name in document.sections]
     if not given:
+        if requests.PAIRS in document.sections:
+            return 1, {}, {}
         if "CAPACITY" in document.keys or "CAPACITY_SECTION" in document.sections:
             document.section("DEMAND_SECTION", "a capacity")
         return 0, {}, {}
@@ -190,14 +212,6 @@ def _loads(
     if demand and linehaul and demand != linehaul:
         raise given[1].heading.error("LINEHAUL_SECTION contradicts DEMAND_SECTION")
     return width, demand or linehaul, pickup
-
-
-def _service(document: Document, nodes: Ids, stops: list[str]) -> dict[str, float]:
-    name, what = "SERVICE_TIME_SECTION", "the service time"
-    if times := _by_node(document, name, nodes, 1, lambda at, w: at.amount(w[0], what)):
-        return times
-    line = document.keys.get("SERVICE_TIME")
-    return dict.fromkeys(stops, line.amount(line.text, what)) if line else {}
 
 
 def _points(document: Document, name: str, nodes: Ids, width: int) -> Floats:
@@ -221,7 +235,7 @@ def _geometry(
     solid = kind.endswith("3D") or document.word("NODE_COORD_TYPE") == "THREED_COORDS"
     points = _points(document, "NODE_COORD_SECTION", nodes, 3 if solid else 2)
     if kind == "EXPLICIT":
-        travel = Travel(distances=read_matrix(document, len(nodes))[np.ix_(order, order)])
+        travel = Travel(distances=read_weights(document, len(nodes))[np.ix_(order, order)])
     else:
         document.section("NODE_COORD_SECTION", f"EDGE_WEIGHT_TYPE {kind}")
         if matrix := document.sections.get("EDGE_WEIGHT_SECTION"):
@@ -243,7 +257,8 @@ def _rounding(document: Document, points: Floats) -> Rounding:
     kind, given = document.word("EDGE_WEIGHT_TYPE"), {*document.keys, *document.sections}
     if kind in ("CEIL_2D", "ATT", "GEO"):
         return "round"
-    if kind == "EXACT_2D" or any(n.startswith(("VEHICLES_", "CAPACITY_")) for n in given):
+    of_fleet = (name.startswith(("VEHICLES_", "CAPACITY_")) for name in given - _fleet.OF_RELOADS)
+    if kind == "EXACT_2D" or requests.PAIRS in given or any(of_fleet):
         return "exact"
     if document.word("TYPE").startswith(("MD", "HF", "HV")):
         return "exact"

@@ -1,14 +1,15 @@
 """The syntax that TSPLIB and VRPLIB share: `KEY : value` lines and sections of numbers."""
 
 import re
-from collections.abc import Callable, Mapping, Set
+from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from typing import TypeVar
 
 from routelab.instances.errors import InputError
-from routelab.instances.io.formats.text import Line, lines
+from routelab.instances.io.formats.text import Line, lines, unknown_rules
 from routelab.instances.io.formats.vrplib.ids import Ids, id_of
 from routelab.instances.limits import MAX_DEPOTS, MAX_MATRIX_NODES, MAX_STOPS
+from routelab.instances.questions import UnmetRule
 from routelab.instances.wording import counted, quoted
 
 _T = TypeVar("_T")
@@ -27,6 +28,12 @@ class Section:
     name: str
     heading: Line
     rows: list[Line] = field(default_factory=list)
+
+    def add(self, line: Line) -> None:
+        """Add a row. Only a matrix may have more of them than there can be nodes."""
+        if len(self.rows) > _MOST_NODES and self.name != "EDGE_WEIGHT_SECTION":
+            raise line.error(f"{self.name} is over the limit of {MAX_STOPS:,} rows")
+        self.rows.append(line)
 
     def table(
         self, ids: Ids, widths: range, read: Callable[[Line, list[str]], _T]
@@ -80,6 +87,17 @@ class Document:
             raise InputError(f"there is no {name}, which {why} needs; is the file cut short?")
         return self.sections[name]
 
+    def amounts(self, key: str, nodes: Ids, stops: Sequence[str], what: str) -> dict[str, float]:
+        """Return a number for each node from the key's section, or else the key's for each stop."""
+        if section := self.sections.get(f"{key}_SECTION"):
+            return section.table(nodes, range(1, 2), lambda at, words: at.amount(words[0], what))
+        line = self.keys.get(key)
+        return dict.fromkeys(stops, line.amount(line.text, what)) if line else {}
+
+    def unknown_rules(self) -> list[UnmetRule]:
+        """Return one rule that stands for all the unknown keys, if there are any."""
+        return unknown_rules(f"{quoted(key)} on line {at}" for key, (at, _) in self.unknown.items())
+
 
 def recognises(head: str) -> bool:
     """Whether a file that begins so has this syntax."""
@@ -98,7 +116,7 @@ def parse(text: str, known: Set[str], refused: Mapping[str, str]) -> Document:
             if name == "EOF":
                 ended = True
             elif section is not None and not ended:
-                _add_row(section, line)
+                section.add(line)
             elif ended and match is not None:
                 continue
             else:
@@ -126,12 +144,6 @@ def parse(text: str, known: Set[str], refused: Mapping[str, str]) -> Document:
         if name in _OF_SIZE:
             _check_size(document)
     return document
-
-
-def _add_row(section: Section, line: Line) -> None:
-    if len(section.rows) > _MOST_NODES and section.name != "EDGE_WEIGHT_SECTION":
-        raise line.error(f"{section.name} is over the limit of {MAX_STOPS:,} rows")
-    section.rows.append(line)
 
 
 def _check_size(document: Document) -> None:

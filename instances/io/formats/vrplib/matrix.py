@@ -29,14 +29,19 @@ _SURPLUS = 100_000
 _PIECE = re.compile(r".{1,65536}\S*")
 
 
-def read_matrix(document: Document, size: int) -> Floats:
-    """Return the full matrix, with a diagonal of zeros and infinity for each forbidden leg."""
+def read_weights(document: Document, size: int) -> Floats:
+    """Return the matrix of EDGE_WEIGHT_SECTION."""
     section = document.section("EDGE_WEIGHT_SECTION", "EDGE_WEIGHT_TYPE EXPLICIT")
     layout = document.word("EDGE_WEIGHT_FORMAT") or "FULL_MATRIX"
     if layout != "FULL_MATRIX" and layout not in _TRIANGLES:
         raise document.keys["EDGE_WEIGHT_FORMAT"].error(
             f"EDGE_WEIGHT_FORMAT {layout} is not one of FULL_MATRIX, {', '.join(_TRIANGLES)}"
         )
+    return read_matrix(section, size, layout)
+
+
+def read_matrix(section: Section, size: int, layout: str = "FULL_MATRIX") -> Floats:
+    """Return the full matrix, with a diagonal of zeros and infinity for each forbidden leg."""
     matrix = _arranged(_all_cells(section, size), section, layout, size)
     np.fill_diagonal(matrix, 0.0)
     if (least := matrix.min()) < 0:
@@ -50,7 +55,7 @@ def _all_cells(section: Section, size: int) -> Floats:
     cells, count = np.empty(size * size + _SURPLUS), 0
     for line, part in _parts(section):
         if count + len(part) > len(cells):
-            raise line.error(f"EDGE_WEIGHT_SECTION has far too many numbers for DIMENSION {size}")
+            raise line.error(f"{section.name} has far too many numbers for {size:,} nodes")
         cells[count : count + len(part)] = part
         count += len(part)
     return cells[:count]
@@ -97,8 +102,7 @@ def _arranged(cells: Floats, section: Section, layout: str, size: int) -> Floats
             if matrix is not None:
                 return matrix
     raise section.heading.error(
-        f"EDGE_WEIGHT_SECTION has {len(cells):,} numbers; "
-        f"{layout} with DIMENSION {size} needs {needed:,}"
+        f"{section.name} has {len(cells):,} numbers; {layout} with {size:,} nodes needs {needed:,}"
     )
 
 
