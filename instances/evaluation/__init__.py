@@ -60,6 +60,16 @@ class Evaluation:
         return not self.violations
 
     @property
+    def wanted(self) -> tuple[Unserved, ...]:
+        """The unserved stops that should have been served."""
+        return tuple(left for left in self.unserved if not left.by_choice)
+
+    @property
+    def declined(self) -> tuple[Unserved, ...]:
+        """The optional stops and the alternatives that are left out by choice."""
+        return tuple(left for left in self.unserved if left.by_choice)
+
+    @property
     def unmeasured(self) -> str:
         """What the plan drives and `distance` cannot count, such as "2 forbidden legs", or ""."""
         legs = sum(int(np.isinf([*route.leg, route.last_leg]).sum()) for route in self.routes)

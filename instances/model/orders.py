@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from routelab.instances.model import Instance, Stop
 from routelab.instances.model.arrays import capacity_of, columns
-from routelab.instances.plan import Plan, Visit
+from routelab.instances.plan import Plan
 from routelab.instances.travel import Floats
 from routelab.instances.wording import figure
 
@@ -134,7 +134,7 @@ def with_amounts(instance: Instance, plan: Plan, amounts: Sequence[float | None]
             given[visit.stop][at] = amount
     for stop, own in given.items():
         for at, share in zip(own, _shares_of(instance, stop, list(own.values())), strict=True):
-            visits[at] = Visit(stop, share)
+            visits[at] = replace(visits[at], quantity=share)
     rest = iter(visits)
     routes = (replace(r, visits=tuple(islice(rest, len(r.visits)))) for r in plan.routes)
     return replace(plan, routes=tuple(routes))

@@ -73,6 +73,11 @@ def rules_of(instance: Instance) -> frozenset[Rule]:
     return _FOUND[instance]
 
 
+def rule_names(instance: Instance) -> list[str]:
+    """Return the rules that an instance uses in words, and always in the same order."""
+    return [rule.value for rule in Rule if rule in rules_of(instance)]
+
+
 def is_walked(instance: Instance) -> bool:
     """Return whether an instance has one of the `WALKED` rules."""
     return not rules_of(instance).isdisjoint(WALKED)

@@ -1,0 +1,70 @@
+"""A route as its driver lives it: the start, each stop, break and reload, and the end."""
+
+from collections import defaultdict
+from typing import Literal, NamedTuple
+
+from routelab.instances.evaluation.rules import RouteFigures, allowed
+from routelab.instances.model import Break, Instance
+
+
+class Step(NamedTuple):
+    """One thing that a vehicle does, at a `node` or, for a break on the road, at none.
+
+    `visit` is the position of a stop in its route, from 0. For any other step it is the position
+    of the next stop. `trip` counts from 1, and a reload belongs to the trip that it begins. `leg`
+    is the distance driven to the step, which is 0 for a break. `load` is on board after it.
+    """
+
+    activity: Literal["start", "stop", "break", "reload", "end"]
+    node: int | None
+    visit: int
+    trip: int
+    arrival: float
+    start: float
+    leave: float
+    leg: float
+    load: tuple[float, ...]
+    planned: Break | None = None
+
+    @property
+    def wait(self) -> float:
+        """The time from the arrival to the start."""
+        return self.start - self.arrival if self.start > allowed(self.arrival) else 0.0
+
+
+def itinerary(instance: Instance, route: RouteFigures) -> list[Step]:
+    """Return the steps of a route that is not empty. An open start or end is no step."""
+    vehicle, stops, first = instance.fleet[route.vehicle_type], route.stops, len(instance.depots)
+    travel, steps, trip = instance.travel.of(vehicle.profile), [], 1
+    if not vehicle.open_start:
+        times = (route.departure,) * 3
+        steps.append(Step("start", vehicle.start, 0, trip, *times, 0.0, route.start_load))
+    pauses = defaultdict(list)
+    for pause in route.pauses:
+        pauses[pause.before].append(pause)
+    for at, leg in enumerate([*route.leg.tolist(), route.last_leg]):
+        for pause in pauses.get(at, ()):
+            if pause.depot is not None:
+                trip, leg = trip + 1, float(travel.distance(pause.depot, first + stops[at]))
+            figures = pause.arrival, pause.start, pause.leave, pause.leg, pause.load
+            steps.append(Step(pause.activity, pause.depot, at, trip, *figures, pause.planned))
+        if at < len(stops):
+            times = float(route.arrival[at]), float(route.start[at]), float(route.leave[at])
+            load = tuple(route.load[at].tolist())
+            steps.append(Step("stop", first + int(stops[at]), at, trip, *times, leg, load))
+        elif vehicle.end is not None:
+            steps.append(Step("end", vehicle.end, at, trip, *(route.finish,) * 3, leg, ()))
+    return _with_places_of_breaks(steps)
+
+
+def _with_places_of_breaks(steps: list[Step]) -> list[Step]:
+    """A break is at a node if no driving lies between the two."""
+    breaks = [at for at, step in enumerate(steps) if step.activity == "break"]
+    for at in breaks:
+        if at and steps[at].start <= allowed(steps[at - 1].leave):
+            steps[at] = steps[at]._replace(node=steps[at - 1].node)
+    for at in reversed(breaks):
+        step, later = steps[at], steps[at + 1 : at + 2]
+        if step.node is None and later and later[0].arrival <= allowed(step.leave):
+            steps[at] = step._replace(node=later[0].node)
+    return steps
