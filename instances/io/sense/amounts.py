@@ -41,6 +41,14 @@ def route_duration_units(values: Sequence[float]) -> list[str]:
     return ["min"] if usual <= 1440 else ["min", "s"] if usual < 3600 else ["s"]
 
 
+def ride_units(values: Sequence[float]) -> list[str]:
+    """Judge the longest rides of jobs."""
+    usual = median_low(values)
+    if usual < 10:
+        return ["days"] if usual < 0.2 else ["h", "min"]
+    return ["min"] if usual <= 240 else ["min", "s"] if usual <= 1440 else ["s"]
+
+
 def route_length_units(values: Sequence[float], place: Place | None) -> list[str]:
     """Judge the longest distances of routes around a place on the globe."""
     usual = median_low(values)

@@ -11,7 +11,7 @@ from routelab.instances.errors import InputError, blaming
 from routelab.instances.io.files import PathLike
 from routelab.instances.io.tables import reports
 from routelab.instances.io.tables.across.allowed import with_allowed_vehicles
-from routelab.instances.io.tables.across.days import Days, working_hours
+from routelab.instances.io.tables.across.days import Days
 from routelab.instances.io.tables.across.merging import merged
 from routelab.instances.io.tables.across.pairs import report_pairs
 from routelab.instances.io.tables.choices import Choices
@@ -26,7 +26,6 @@ from routelab.instances.io.tables.rows.selection import layout_questions
 from routelab.instances.io.tables.rows.skills import equipped
 from routelab.instances.io.tables.rows.stops import check_priorities, repeats, with_unique_ids
 from routelab.instances.io.tables.rows.straight import straight_travel
-from routelab.instances.io.tables.rows.windows import choose_windows
 from routelab.instances.io.tables.sheets.merged_amounts import with_merged_amounts
 from routelab.instances.io.tables.unit_columns import with_unit_columns
 from routelab.instances.model import Instance, VehicleType
@@ -176,7 +175,6 @@ def _with_rules(parts: Parts) -> list[VehicleType]:
     kinds = equipped(kinds, stops.values(), main.reader, table)
     fleet = dict(zip(parts.fleet or range(len(kinds)), kinds, strict=True))
     with_allowed_vehicles(stops, fleet, main.reader, table)
-    choose_windows(stops, main.timer.several, working_hours(kinds, parts.depots), main.reader)
     report_pairs(stops, main.reader)
     if all(kind.count is not None for kind in kinds):  # otherwise no stop yields to another
         check_priorities(main.reader)

@@ -22,7 +22,6 @@ from routelab.instances.io.tables.rows.source import Source
 from routelab.instances.io.tables.rows.stops import read_rows
 from routelab.instances.io.tables.rows.straight import plane_metres
 from routelab.instances.io.tables.rows.timing import Calendar, share_calendar
-from routelab.instances.io.tables.rows.windows import report_several
 from routelab.instances.io.tables.sheets.sheet import Row
 from routelab.instances.limits import MAX_DEPOTS, MAX_STOPS
 from routelab.instances.model import Depot, Stop, VehicleType
@@ -110,7 +109,6 @@ class Parts:
                 fleet, self.depots, self.loads, metres=self.metres, one_depot=bool(chosen)
             )
             self.fleet = _without_bad_rows(fleet, reader.read())
-            report_several(fleet.reader, fleet.timer.several)
         if self.geographic and self.need_places:
             self._check_places(main)
         self._check_columns(main, rows)
@@ -198,7 +196,6 @@ class Parts:
         found = depots.read_depots(source, rows, stops, need_places=self.need_places)
         self.depots = list(_without_bad_rows(source, found).values())
         self.dated_depots = bool(source.timer.dated & found.keys())
-        report_several(source.reader, found.keys() & source.timer.several.keys())
 
     def _check(self, main: Source, rows: Sequence[Row], fleet: Source | None) -> None:
         if (

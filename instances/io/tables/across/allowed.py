@@ -3,13 +3,11 @@
 from dataclasses import replace
 from itertools import filterfalse
 
-from routelab.instances.io.tables.cells.words import UNLIMITED, folded, is_blank, phrases
+from routelab.instances.io.tables.cells.words import EVERY, folded, is_blank
 from routelab.instances.io.tables.rows.reader import Reader
 from routelab.instances.io.tables.rows.skills import listed_in
 from routelab.instances.model import VEHICLE_SKILL, Stop, VehicleType
 from routelab.instances.wording import listed, quoted
-
-_EVERY = UNLIMITED | phrases("all, both, alle, egal, tous, todos")
 
 
 def with_allowed_vehicles(
@@ -24,7 +22,7 @@ def with_allowed_vehicles(
     cells = {row.number: main.at(row, column) for row in main.rows if row.number in stops}
     for cell in dict.fromkeys(filterfalse(is_blank, cells.values())):
         wanted = [cell] if _vehicles(cell, names) else listed_in(cell.replace("/", ","))
-        if _EVERY & {*map(folded, wanted)} or not folded(cell):
+        if EVERY & {*map(folded, wanted)} or not folded(cell):
             continue
         unknown |= dict.fromkeys(name for name in wanted if not _vehicles(name, names))
         allowed = set[int]().union(*(_vehicles(name, names) for name in wanted))
@@ -45,7 +43,7 @@ def with_allowed_vehicles(
 
 def _names(table: Reader, fleet: dict[int, VehicleType]) -> dict[int, set[str]]:
     """Return the names of each vehicle: its id, its name, and texts such as its driver."""
-    columns = [table.column("id"), table.column("name")]
+    columns = [table.column(role) for role in ("id", "name", "driver", "profile")]
     names = {}
     for row in (row for row in table.rows if row.number in fleet):
         others = (table.at(row, column) for column in table.table.unused)

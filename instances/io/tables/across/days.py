@@ -6,12 +6,13 @@ from datetime import date, timedelta
 from math import inf
 
 from routelab.instances.errors import InputError
+from routelab.instances.io.tables.across.shifting import depot_daily, stop_later, vehicle_later
 from routelab.instances.io.tables.cells.dates import Day, parse_day
 from routelab.instances.io.tables.rows.depots import marked_rows
 from routelab.instances.io.tables.rows.source import Source
 from routelab.instances.io.tables.rows.timing import Calendar
 from routelab.instances.io.tables.sheets.sheet import Row
-from routelab.instances.model import DAY_SKILL, Depot, Stop, VehicleType
+from routelab.instances.model import DAY_SKILL, Depot, Stop, VehicleType, open_during
 from routelab.instances.model.units import DAY
 from routelab.instances.wording import listed, quoted
 
@@ -86,31 +87,25 @@ class Days:
             return [*fleet.values()]
         for number, stop in stops.items():
             if (day := self.of_stops.get(number)) is not None:
-                start = 0.0 if number in self.main.timer.dated else self._from(day)
-                opens, closes = stop.opens and stop.opens + start, stop.closes + start
-                stops[number] = replace(
-                    stop, opens=opens, closes=closes, skills=stop.skills | {_skill(day)}
-                )
+                timer, start = self.main.timer, self._from(day)
+                stop = stop if number in timer.dated else stop_later(stop, start)
+                if stop.release and number not in timer.dated_releases:
+                    stop = replace(stop, release=stop.release + start)
+                stops[number] = replace(stop, skills=stop.skills | {_skill(day)})
         daily = [replace(d, opens=0.0, closes=inf) for d in depots] if dated_depots else depots[:]
         kinds = []
-        for (number, kind), (begins, ends) in zip(
+        for (number, kind), hours in zip(
             fleet.items(), working_hours([*fleet.values()], daily), strict=True
         ):
             if number in stamped:
                 kinds.append(replace(kind, skills=kind.skills.union(map(_skill, days))))
                 continue
             for day in [self.of_fleet[number]] if number in self.of_fleet else days:
-                kinds.append(
-                    replace(
-                        kind,
-                        name=f"{kind.name}, {day}",
-                        shift_start=self._from(day) + begins,
-                        shift_end=self._from(day) + max(begins, ends),
-                        skills=kind.skills | {_skill(day)},
-                    )
-                )
-        if not dated_depots:  # their hours are now in each day's shifts
-            depots[:] = [replace(depot, opens=0.0, closes=inf) for depot in depots]
+                later = vehicle_later(kind, hours, self._from(day))
+                name, skills = f"{kind.name}, {day}", kind.skills | {_skill(day)}
+                kinds.append(replace(later, name=name, skills=skills))
+        if not dated_depots:
+            depots[:] = _on_each_day(depots, kinds, {*map(self._from, days)})
         self.main.reader.note(f"Each day has routes of its own: {listed(map(str, days))} (--date).")
         return sorted(kinds, key=lambda kind: kind.shift_start // DAY)
 
@@ -120,15 +115,24 @@ class Days:
 
     def _past_midnight(self, stops: dict[int, Stop], begins: float, ends: float) -> None:
         """On a shift from 22:00 to 6:00, a window from 1:00 to 3:00 means the next morning."""
-        late = [
-            number
-            for number, stop in stops.items()
-            if stop.closes < begins and stop.opens + DAY < ends < 2 * DAY
-            if number not in self.main.timer.dated
-        ]
-        for number in late:
-            stop = stops[number]
-            stops[number] = replace(stop, opens=stop.opens + DAY, closes=stop.closes + DAY)
+        late, timer = [], self.main.timer
+
+        def is_next_day(opens: float, closes: float) -> bool:
+            return closes < begins and opens + DAY < ends < 2 * DAY
+
+        for number, stop in stops.items():
+            if number not in timer.dated and any(is_next_day(*its) for its in stop.windows):
+                late.append(number)
+                windows = (
+                    (opens + DAY, closes + DAY) if is_next_day(opens, closes) else (opens, closes)
+                    for opens, closes in stop.windows
+                )
+                stop = replace(stop, **open_during(windows))
+            undated = stop.release and number not in timer.dated_releases
+            if undated and is_next_day(stop.release, stop.release):
+                late += [number] * (number not in late[-1:])
+                stop = replace(stop, release=stop.release + DAY)
+            stops[number] = stop
         if late:
             ids = listed(sorted(stops[number].id for number in late))
             self.main.reader.note(f"The shift runs past midnight, so {ids} fall on the next day.")
@@ -165,6 +169,19 @@ class Days:
             "together": "a route may last for days",
         }
         return self.main.reader.settle("days", text, labels) == "apart"
+
+
+def _on_each_day(
+    depots: Sequence[Depot], fleet: Sequence[VehicleType], starts: set[float]
+) -> list[Depot]:
+    """A depot's hours are in each day's shifts, but for its gaps and the reloads of others."""
+    visited = {at for kind in fleet for at in kind.reloads_at if not at == kind.start == kind.end}
+    return [
+        depot_daily(depot, starts)
+        if depot.gaps or at in visited
+        else replace(depot, opens=0.0, closes=inf)
+        for at, depot in enumerate(depots)
+    ]
 
 
 def _days(source: Source, rows: Sequence[Row], *, stamps: bool = False) -> dict[int, Day]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from routelab.instances.model import Stop, VehicleType
+from routelab.instances.model.windows import open_during, within
 
 _OPEN_VISITS = 20
 """How many of the visits at one place an order may still join."""
@@ -14,16 +15,18 @@ def merged(stops: Sequence[Stop], fleet: Sequence[VehicleType]) -> list[Stop]:
     """Join orders with one place and the same skills, while windows overlap and a vehicle fits.
 
     Loads, service times and priorities add up. The visit stands where its first order stood.
+    An order that is optional, may be late, or belongs to a job or a group keeps its own visit.
     """
     visits: list[Stop] = []
     orders: list[list[Stop]] = []
     at: dict[object, list[int]] = {}
     fleet = list({(kind.skills, kind.capacity): kind for kind in fleet}.values())
     for stop in stops:
-        here = at.setdefault((stop.place, stop.skills), []) if stop.place else []
+        key = stop.place, stop.skills, stop.release
+        here = at.setdefault(key, []) if stop.place and not _stands_alone(stop) else []
         for index in here[-_OPEN_VISITS:]:
             both = _joined(visits[index], stop)
-            if both.opens <= both.closes and any(_fits(both, kind) for kind in fleet):
+            if both and any(_fits(both, kind) for kind in fleet):
                 visits[index] = both
                 orders[index].append(stop)
                 break
@@ -34,13 +37,30 @@ def merged(stops: Sequence[Stop], fleet: Sequence[VehicleType]) -> list[Stop]:
     return [_labelled(*pair) for pair in zip(visits, orders, strict=True)]
 
 
-def _joined(visit: Stop, stop: Stop) -> Stop:
+def _stands_alone(stop: Stop) -> bool:
+    return bool(stop.job or stop.group) or stop.prize is not None or stop.late_cost is not None
+
+
+def _joined(visit: Stop, stop: Stop) -> Stop | None:
+    """Return one visit for both, or None if they are never open at once."""
+    shared = [its for window in stop.windows for its in within(visit.windows, *window)]
+    if not shared:
+        return None
+    both = visit, stop
     return replace(
         visit,
         delivery=tuple(map(sum, zip_longest(visit.delivery, stop.delivery, fillvalue=0.0))),
         pickup=tuple(map(sum, zip_longest(visit.pickup, stop.pickup, fillvalue=0.0))),
-        opens=max(visit.opens, stop.opens),
-        closes=min(visit.closes, stop.closes),
+        **open_during(shared),
+        setup=max(visit.setup, stop.setup),
+        setup_by_type={
+            name: max(its.setup_by_type.get(name, its.setup) for its in both)
+            for name in (*visit.setup_by_type, *stop.setup_by_type)
+        },
+        service_by_type={
+            name: sum(its.service_by_type.get(name, its.service) for its in both)
+            for name in (*visit.service_by_type, *stop.service_by_type)
+        },
         service=visit.service + stop.service,
         priority=visit.priority + stop.priority,
     )

@@ -215,7 +215,7 @@ def check_shared(stops: Columns, fleet: Columns) -> None:
                 stops.reader.ask(text, stops.remark(column), *uses)
     vehicles = {
         folded(cell)
-        for role in ("id", "name")
+        for role in ("id", "name", "driver")
         for cell in fleet.reader.filled(fleet.reader.column(role))
     }
     for column, cells in stops.cells.items():

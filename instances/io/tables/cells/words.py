@@ -38,3 +38,4 @@ def phrases(text: str) -> frozenset[str]:
 YES = phrases("1, 1.0, x, y, yes, true, ja, j, wahr, oui, vrai, si, verdadero, sim, verdadeiro")
 NO = phrases("0, 0.0, n, no, false, nein, falsch, non, faux, falso, nao")
 UNLIMITED = phrases("inf, infinity, unlimited, any, unbegrenzt, illimite, ilimitado")
+EVERY = UNLIMITED | phrases("all, both, alle, egal, tous, todos")

@@ -19,9 +19,16 @@ from routelab.instances.io.tables.cells.times import (
     parse_time,
     parse_windows,
 )
-from routelab.instances.io.tables.cells.words import NO, YES, folded, is_blank, phrases
+from routelab.instances.io.tables.cells.words import NO, UNLIMITED, YES, folded, is_blank, phrases
 from routelab.instances.io.tables.columns.names import CONTAINED, LEVELS, NOT_LOADS
-from routelab.instances.io.tables.columns.roles import LOAD_ROLES, PLACE_ROLES, ROLES, SECONDS, Kind
+from routelab.instances.io.tables.columns.roles import (
+    DURATIONS,
+    LOAD_ROLES,
+    PLACE_ROLES,
+    ROLES,
+    SECONDS,
+    Kind,
+)
 from routelab.instances.io.tables.columns.rule_names import is_record, unhonoured
 from routelab.instances.io.tables.columns.vocabulary import (
     CONTAINS,
@@ -135,18 +142,27 @@ class _Guess:
                 and self.cells[name] not in ([], self.cells[first])
                 and not (role in PLACE_ROLES and its[name].tier > its[first].tier)
             ]
-            if others and role not in (*_ANY_TEXT, "kind"):
+            if others and role not in (*_ANY_TEXT, "kind", "driver"):
                 text = f"{listed(map(quoted, [first, *others]))} could each be {self._label(role)}."
                 self.doubts.append(Doubt(role, text, (first, *others)))
-        self._keep_first_window()
+        self._tell_windows_apart()
         self._keep_one_way()
 
-    def _keep_first_window(self) -> None:
-        """Two columns that open and two that close are two windows, and no rivals."""
-        ends = [doubt for doubt in self.doubts if doubt.role in ("opens", "closes")]
-        for doubt in ends if len(ends) == 2 else ():
-            self.drop(doubt.role)
-            self.roles[min(doubt.columns, key=self.sheet.header.index)] = doubt.role
+    def _tell_windows_apart(self) -> None:
+        """Columns that open after others have closed are a further window, and no rivals."""
+        rivals = {doubt.role: doubt.columns for doubt in self.doubts}
+        opens, closes = (
+            sorted(rivals.get(role, ()), key=self.sheet.header.index)
+            for role in ("opens", "closes")
+        )
+        if self.kind == "fleet" or not len(opens) == len(closes) > 1:
+            return
+        cells = zip(*map(self.sheet.column, (closes[0], opens[1])), strict=True)
+        times = [both for pair in cells if len(both := readable(_time, pair)) == 2]
+        if 2 * sum(end.value <= start.value for end, start in times) >= len(times):
+            self.drop("opens", "closes")
+            for role, (first, *later) in (("opens", opens), ("closes", closes)):
+                self.roles |= {first: role, **dict.fromkeys(later, f"{role}_again")}
 
     def _keep_one_way(self) -> None:
         """Keep one way to give the place, and one to give the hours."""
@@ -233,6 +249,8 @@ class _Guess:
             return bool(cells) and (role == "id" or self._share(name, is_number) < 0.5)
         if role in ("lat", "lon") and self._has_both_axes():
             return self._share(name, lambda cell: abs(parse_angle(cell)) <= 180) >= 0.5
+        if role in _NAMING:
+            return bool(cells) and (role == "driver" or self._share(name, _is_yes_or_no) < 1)
         if role == "vehicles":  # "Vehicle" may as well say who drove it last time
             return tier > LIKELY
         if role == "date":
@@ -324,6 +342,19 @@ def _is_duration(cell: str) -> bool:
     return is_number(cell) or parse_duration(cell) >= 0
 
 
+def _is_yes_or_no(cell: str) -> bool:
+    return folded(cell) in YES | NO and not is_number(cell)
+
+
+def _is_limit(cell: str) -> bool:
+    return folded(cell) in UNLIMITED or _is_duration(cell)
+
+
+def _runs_between(cell: str) -> bool:
+    return all(parse_windows(cell)[0]) and not is_day(cell)
+
+
+_NAMING = ("driver", "profile", "reload_depots", "group", "job")
 _ANY_TEXT = ("id", "name")
 _OF_A_PLAN = phrases("arrival, arrive, arrived, departure, depart, leave, left, ankunft, abfahrt")
 _TESTS: dict[str, Callable[[str], object]] = {
@@ -332,11 +363,14 @@ _TESTS: dict[str, Callable[[str], object]] = {
     "end_lat": parse_angle,
     "end_lon": parse_angle,
     "place": lambda cell: parse_pair(cell) and not is_number(cell),
-    "opens": _time,
-    "closes": _time,
-    "window": parse_windows,
-    "service": _is_duration,
-    "max_duration": _is_duration,
+    **dict.fromkeys(("opens", "opens_again", "break_opens", "release"), _time),
+    **dict.fromkeys(("closes", "closes_again", "break_closes"), _time),
+    **dict.fromkeys(("window", "window_again", "break_window"), parse_windows),
+    **dict.fromkeys(DURATIONS, _is_limit),
+    "closed": _runs_between,
+    "trips": lambda cell: is_number(cell) or folded(cell) in YES | NO | UNLIMITED,
+    "speed_factor": lambda cell: is_number(cell.rstrip("% ")),
+    "open_start": lambda cell: folded(cell) in YES | NO,
     "skills": bool,
     "priority": lambda cell: (
         is_number(cell.lstrip("Pp")) or folded(cell) in YES | NO | LEVELS.keys()

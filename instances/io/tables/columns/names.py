@@ -148,7 +148,11 @@ FLEET = {
     ),
     "name": (
         "name, vehicle type, type, fahrzeugtyp, typ, bezeichnung, nom, nome, tipo",
-        "label, model, nombre, driver, fahrer, chauffeur, conductor, motorista",
+        "label, model, nombre",
+    ),
+    "driver": (
+        "driver, driver name, fahrer, fahrerin, chauffeur, conducteur, conductor, motorista",
+        "driver id, courier, rider, technician, chofer, condutor",
     ),
     "count": (
         "count, number of vehicles, no of vehicles, num vehicles, anzahl, anzahl fahrzeuge",

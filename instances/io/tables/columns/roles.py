@@ -7,6 +7,17 @@ from typing import Literal
 Kind = Literal["stops", "depots", "fleet"]
 
 PLACE_ROLES = ("lat", "lon", "place", "x", "y")
+HourRoles = tuple[str, str, str]
+"""The roles of a window's start, of its end, and of both in one cell."""
+HOURS: HourRoles = ("opens", "closes", "window")
+LATER_HOURS: HourRoles = ("opens_again", "closes_again", "window_again")
+BREAK_HOURS: HourRoles = ("break_opens", "break_closes", "break_window")
+SHORT_DURATIONS = ("service", "setup", "service_by_type", "setup_by_type", "reload", "break")
+LONG_DURATIONS = (
+    *("max_duration", "max_driving", "max_ride"),
+    *("break_after", "break_after_driving", "overtime_after"),
+)
+DURATIONS = (*SHORT_DURATIONS, *LONG_DURATIONS)
 SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "days": 86_400.0}
 METRES = {"m": 1.0, "km": 1000.0, "mi": 1609.344}
 KILOGRAMS = {"kg": 1.0, "t": 1000.0, "g": 0.001, "lb": 0.45359237, "oz": 0.028349523125}
@@ -75,6 +86,10 @@ _HOURS = {
     "opens": Role("Opens", _TIME),
     "closes": Role("Closes", _TIME),
     "window": Role("Time window", _TIME),
+    "opens_again": Role("Opens again", _TIME, repeatable=True),
+    "closes_again": Role("Closes again", _TIME, repeatable=True),
+    "window_again": Role("Further time window", _TIME, repeatable=True),
+    "closed": Role("Closed between", _TIME),
     "kind": Role("Kind (marks the depot)"),
 }
 _NOTE = {"note": Role("Remark", repeatable=True)}
@@ -89,6 +104,15 @@ ROLES: Mapping[Kind, Mapping[str, Role]] = {
         "priority": Role("Priority", {"high": "higher is more urgent", "low": "1 is most urgent"}),
         "date": Role("Date"),
         "vehicles": Role("Allowed vehicles"),
+        "release": Role("Release time", _TIME),
+        "late_cost": Role("Cost per hour late"),
+        "prize": Role("Prize (optional stop)"),
+        "group": Role("Group of alternatives"),
+        "setup": Role("Set-up time", _DURATION),
+        "service_by_type": Role("Service time of a vehicle type", _DURATION, repeatable=True),
+        "setup_by_type": Role("Set-up time of a vehicle type", _DURATION, repeatable=True),
+        "job": Role("Job (pickup and delivery)"),
+        "max_ride": Role("Longest ride", _DURATION),
         **_NOTE,
     },
     "depots": {**_WHO_AND_WHERE, **_HOURS, **_NOTE},
@@ -111,6 +135,22 @@ ROLES: Mapping[Kind, Mapping[str, Role]] = {
         "time_cost": Role("Cost per hour"),
         "skills": Role("Skills", repeatable=True),
         "date": Role("Date"),
+        "driver": Role("Driver"),
+        "trips": Role("Most trips"),
+        "reload": Role("Reloading time", _DURATION),
+        "reload_depots": Role("Reloads at"),
+        "break": Role("Length of a break", _DURATION),
+        "break_after": Role("Break after work of", _DURATION),
+        "break_after_driving": Role("Break after driving of", _DURATION),
+        "break_window": Role("Break window", _TIME),
+        "break_opens": Role("Break from", _TIME),
+        "break_closes": Role("Break until", _TIME),
+        "max_driving": Role("Longest driving time", _DURATION),
+        "overtime_after": Role("Overtime after", _DURATION),
+        "overtime_cost": Role("Extra cost per hour of overtime"),
+        "speed_factor": Role("Speed factor"),
+        "profile": Role("Profile"),
+        "open_start": Role("No fixed start"),
         **_NOTE,
     },
 }

@@ -7,6 +7,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from routelab.instances.io.tables.cells.words import folded, phrases
+from routelab.instances.io.tables.columns.day_names import day_roles, without_ordinal
 from routelab.instances.io.tables.columns.names import (
     CONTAINED,
     FILLERS,
@@ -17,7 +18,7 @@ from routelab.instances.io.tables.columns.names import (
     STOPS,
     UNITS,
 )
-from routelab.instances.io.tables.columns.roles import Kind
+from routelab.instances.io.tables.columns.roles import HOURS, LATER_HOURS, Kind
 from routelab.instances.io.tables.columns.rule_names import (
     is_record,
     unhonoured,
@@ -128,12 +129,29 @@ def matches(name: str, kind: Kind) -> tuple[Match, ...]:
         found = [match for match in found if match.role != "capacity"]
     elif is_record(name):
         found = [match for match in found if match.role in ("id", "name")]
+    elif not any(match.rank < 1000 for match in found) and (of_day := _of_day(words, kind)):
+        found = of_day
     elif not (found or unhonoured(name, kind)):
         found = _by_phrase(words, kind)
         if not found and kind == "stops" and re.match(SERVICE_TIME, " ".join(words)):
             found = [Match(PHRASE, 0, "service")]
         found = found or _by_word(words, kind)
     return tuple(sorted(found))
+
+
+def _of_day(words: list[str], kind: Kind) -> list[Match]:
+    """Find the role of a rule of the working day, or of a window with a number: "Opens 2"."""
+    if roles := day_roles(" ".join(words), kind):
+        return [Match(PHRASE, rank, role) for rank, role in enumerate(roles)]
+    rest, later = without_ordinal(" ".join(words))
+    if kind == "fleet" or rest == " ".join(words):
+        return []
+    role_for = dict(zip(HOURS, LATER_HOURS if later else HOURS, strict=True))
+    return [
+        Match(max(match.tier, PHRASE), match.rank, role_for[match.role])
+        for match in matches(rest, kind)
+        if match.role in HOURS
+    ]
 
 
 def _spelt_out(name: str) -> str:

@@ -139,7 +139,7 @@ def read_depots(
     ids = source.ids(rows, "depot ")
     depots = {}
     for row in rows:
-        place, (opens, closes) = source.place(row, is_depot=True), source.timer.hours(row)
+        place, hours = source.place(row, is_depot=True), source.windows.hours(row)
         if need_places and not place and row.number not in reader.bad_rows():
             reader.fault(row, source.locator.lacking(row), "leaves a depot without coordinates")
         if _has_load(reader, row):
@@ -148,7 +148,7 @@ def read_depots(
         key, name = ids[row.number], reader.text(row, "name")
         after = bisect_left(stops, row.number, key=lambda stop: stop.number)
         make = partial(_DepotAmongStops, after=after) if after else Depot
-        depots[row.number] = make(id=key, name=name, place=place, opens=opens, closes=closes)
+        depots[row.number] = make(id=key, name=name, place=place, **hours)
     return depots
 
 

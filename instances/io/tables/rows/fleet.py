@@ -6,21 +6,24 @@ from math import inf
 
 from routelab.instances.errors import InputError
 from routelab.instances.io.sense import amounts
+from routelab.instances.io.tables.cells import attempt
 from routelab.instances.io.tables.cells.measures import Scale
 from routelab.instances.io.tables.cells.places import parse_angle, parse_pair
-from routelab.instances.io.tables.cells.words import NO, YES, folded, is_blank, phrases
+from routelab.instances.io.tables.cells.words import EVERY, NO, YES, folded, is_blank, phrases
 from routelab.instances.io.tables.choices import Choices
-from routelab.instances.io.tables.columns.roles import METRES, SECONDS
+from routelab.instances.io.tables.columns.roles import HOURS, METRES
 from routelab.instances.io.tables.columns.vocabulary import unit_in
 from routelab.instances.io.tables.rows.loads import Load
-from routelab.instances.io.tables.rows.skills import SkillReader
+from routelab.instances.io.tables.rows.skills import SkillReader, listed_in, says_yes
 from routelab.instances.io.tables.rows.source import Source
-from routelab.instances.io.tables.sheets.sheet import Row
+from routelab.instances.io.tables.rows.windows import Span
+from routelab.instances.io.tables.rows.working_day import with_working_day
+from routelab.instances.io.tables.sheets.sheet import Row, rows_named
 from routelab.instances.limits import MAX_DEPOTS
 from routelab.instances.model import Depot, Place, VehicleType
 from routelab.instances.wording import counted, figure, listed, quoted
 
-_COSTS = ("fixed_cost", "distance_cost", "time_cost")
+_COSTS = ("fixed_cost", "distance_cost", "time_cost", "overtime_cost")
 _OPEN = phrases("none, open, anywhere, offen, kein, ouvert, aucun, abierta, aberta")
 _HOME = phrases("depot, start, same, home, base, return, lager, dépôt, depósito")
 
@@ -49,23 +52,40 @@ class FleetReader:
         self._filled = {name for name in self.reader.table.roles if self.reader.filled(name)}
         self._skills = SkillReader(self.reader)
         self._given = len(depots)
+        self._split_shifts: list[int] = []
 
     def read(self) -> dict[int, VehicleType]:
         """Return the vehicle type in each row, by the row's number."""
-        return {row.number: self._vehicle(row) for row in self.reader.rows}
+        fleet = {row.number: self._vehicle(row) for row in self.reader.rows}
+        if self._split_shifts:
+            rule = "the later part of a split shift"
+            self.reader.cannot_honour("second-window", rule, rows_named(self._split_shifts))
+        column = self.reader.column("reload_depots")
+        for row in self.reader.rows:  # by now the vehicles' own places are depots too
+            if sites := self.reader.parsed(row, column, self._sites):
+                fleet[row.number] = replace(fleet[row.number], reload_depots=sites)
+        return fleet
+
+    def _sites(self, text: str) -> tuple[int, ...]:
+        """Return the depots that a cell lists."""
+        if (one := attempt(self._depot, text)) is not None:
+            return (one,)
+        if folded(text) in EVERY:
+            return tuple(range(len(self.depots)))
+        return () if folded(text) in _HOME else tuple(sorted({*map(self._depot, listed_in(text))}))
 
     def _vehicle(self, row: Row) -> VehicleType:
-        reader, timer = self.reader, self.source.timer
+        reader = self.reader
         count = reader.amount(row, reader.column("count"), whole=True, limit=True)
         stops = reader.amount(row, reader.column("max_stops"), whole=True, limit=True)
         capacity = tuple(self._capacity(row, *limit) for limit in self._limits)
         distance = self._distance(row)
         duration = self.source.durations.read(row, "max_duration")
-        start, (opens, closes) = self._start(row), timer.hours(row)
+        start, (opens, closes) = self._start(row), self._shift(row)
         names = dict.fromkeys(filter(None, (reader.text(row, role) for role in ("name", "id"))))
         fixed, per_distance, per_time = self._costs(row)
-        return VehicleType(
-            name=" ".join(names) or f"row {row.number}",
+        vehicle = VehicleType(
+            name=" ".join(names) or reader.text(row, "driver") or f"row {row.number}",
             count=1 if count is None else None if count == inf else int(count),
             capacity=capacity if any(limit < inf for limit in capacity) else (),
             start=start,
@@ -79,7 +99,20 @@ class FleetReader:
             distance_cost=per_distance,
             time_cost=per_time,
             skills=self._skills.of(row),
+            open_start=self._starts_anywhere(row),
         )
+        return with_working_day(vehicle, self.source, row)
+
+    def _shift(self, row: Row) -> Span:
+        first, *later = self.source.windows.spans(row, HOURS) or [(0.0, inf)]
+        if later:
+            self._split_shifts.append(row.number)
+        return first
+
+    def _starts_anywhere(self, row: Row) -> bool:
+        reader, text = self.reader, self.reader.text(row, "depot")
+        said = folded(text) in _OPEN and all(text != depot.id for depot in self.depots)
+        return said or bool(reader.parsed(row, reader.column("open_start"), says_yes))
 
     def _capacity(self, row: Row, column: str, scale: Scale) -> float:
         reader = self.reader
@@ -105,8 +138,8 @@ class FleetReader:
         if not self._has_costs:
             return 0.0, 1.0, 0.0
         fixed = reader.amount(row, reader.column("fixed_cost")) or 0.0
-        hourly = self._rate(row, "time_cost", SECONDS) or 0.0
-        per_distance = self._rate(row, "distance_cost", METRES)
+        hourly = self.source.durations.hourly(row, "time_cost") or 0.0
+        per_distance = reader.parsed(row, reader.column("distance_cost"), self._per_distance)
         if per_distance is None:
             usual = f"1 per {'km' if self.metres else 'unit of distance'}"
             per_distance = self.metres / 1000 if self.metres else 1.0
@@ -118,23 +151,16 @@ class FleetReader:
                 reader.remark(row, f"Without a cost for distance, which counts as {usual}")
         return fixed, per_distance, hourly
 
-    def _rate(self, row: Row, role: str, sizes: dict[str, float]) -> float | None:
-        """Return a cost for each of the instance's units of distance, or of time."""
-        column, by_time = self.reader.column(role), role == "time_cost"
-        own = (1.0 if self.source.timer.calendar.clock else None) if by_time else self.metres
-
-        def parse(text: str) -> float:
-            value, unit = self.reader.quantity(text, column)
-            if value < 0:
-                raise ValueError("is negative")
-            if unit and unit not in sizes:
-                raise ValueError(f"is not a cost for each {'hour' if by_time else 'km'}")
-            if own is None:
-                return value
-            named = unit_in(column) if unit_in(column) in sizes else "h"
-            return value / (sizes[unit or (named if by_time else self._length_unit(role))] / own)
-
-        return self.reader.parsed(row, column, parse)
+    def _per_distance(self, text: str) -> float:
+        """Parse a cost, and return it for each of the instance's units of distance."""
+        value, unit = self.reader.quantity(text, self.reader.column("distance_cost"))
+        if value < 0:
+            raise ValueError("is negative")
+        if unit and unit not in METRES:
+            raise ValueError("is not a cost for each km")
+        if self.metres is None:
+            return value
+        return value / (METRES[unit or self._length_unit("distance_cost")] / self.metres)
 
     def _length_unit(self, role: str) -> str:
         """Return the unit of length of a column's bare numbers."""
@@ -156,7 +182,9 @@ class FleetReader:
 
     def _start(self, row: Row) -> int:
         reader = self.reader
-        named = not is_blank(reader.text(row, "depot"))
+        named = not is_blank(text := reader.text(row, "depot"))
+        if self._starts_anywhere(row) and (not named or folded(text) in _OPEN):
+            return 0
         if self.one_depot:
             if named or reader.at(row, self.source.locator.column):
                 reader.remark(row, "The chosen depot replaces the vehicle's own")

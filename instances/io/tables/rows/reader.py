@@ -18,7 +18,7 @@ from routelab.instances.io.tables.cells.numbers import (
 )
 from routelab.instances.io.tables.cells.words import NO, UNLIMITED, YES, folded, is_blank
 from routelab.instances.io.tables.choices import Choices
-from routelab.instances.io.tables.columns.roles import LOAD_ROLES, PLACE_ROLES
+from routelab.instances.io.tables.columns.roles import DURATIONS, LOAD_ROLES, PLACE_ROLES
 from routelab.instances.io.tables.columns.table import Table
 from routelab.instances.io.tables.columns.vocabulary import pickup_letter, row_kind
 from routelab.instances.io.tables.outcome import Fault
@@ -273,9 +273,11 @@ class Reader:
 
 
 _FINITE = (*PLACE_ROLES, *LOAD_ROLES)
-_WORDS = ("skills", "vehicles")
+_WORDS = ("skills", "vehicles", "job", "group", "profile")
 """Roles in which any text is a value, so that a failed formula would pass for one."""
 _AMOUNTS = (
     *LOAD_ROLES,
-    *("service", "max_duration", "max_distance", "fixed_cost", "distance_cost", "time_cost"),
+    *DURATIONS,
+    *("max_distance", "fixed_cost", "distance_cost", "time_cost"),
+    *("prize", "late_cost", "overtime_cost", "speed_factor"),
 )

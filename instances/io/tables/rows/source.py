@@ -9,6 +9,7 @@ from routelab.instances.io.tables.rows.durations import DurationReader
 from routelab.instances.io.tables.rows.locating import Locator, are_degrees, has_places
 from routelab.instances.io.tables.rows.reader import Reader
 from routelab.instances.io.tables.rows.timing import TimeReader
+from routelab.instances.io.tables.rows.windows import WindowReader
 from routelab.instances.io.tables.sheets.sheet import Row
 from routelab.instances.model import Place
 
@@ -24,6 +25,7 @@ class Source:
     ) -> None:
         self.reader = Reader(table, choices)
         self.timer = TimeReader(self.reader)
+        self.windows = WindowReader(self.timer)
         self.durations = DurationReader(self.timer)
         self.located = has_places(self.reader)
         if geographic is None:

@@ -14,6 +14,7 @@ from routelab.instances.io.tables.rows.reader import Reader
 from routelab.instances.io.tables.rows.selection import exported
 from routelab.instances.io.tables.rows.skills import SkillReader
 from routelab.instances.io.tables.rows.source import Source
+from routelab.instances.io.tables.rows.terms import TERMS, with_terms
 from routelab.instances.io.tables.sheets.sheet import Row, is_failure
 from routelab.instances.model import Depot, Stop
 from routelab.instances.wording import listed, quoted
@@ -34,9 +35,9 @@ def read_rows(
     carried += reader.columns("kind") * _holds_categories(reader, rows)
     carried = [name for name in carried if exported(table, reader.choices, name)]
     ids = source.ids(rows)
-    stops = {}
+    stops, has_terms = {}, any(map(reader.column, TERMS))
     for row in rows:
-        place, (opens, closes) = source.place(row), source.timer.hours(row)
+        place, hours = source.place(row), source.windows.hours(row)
         amounts = [_amounts(reader, row, load) for load in loads]
         delivery, pickup = zip(*amounts, strict=True) if amounts else ((), ())
         excluded = "" if place or not need_places else "It has no coordinates."
@@ -56,8 +57,7 @@ def read_rows(
             place=place,
             delivery=delivery,
             pickup=pickup if any(pickup) else (),
-            opens=opens,
-            closes=closes,
+            **hours,
             service=source.durations.read(row, "service") or 0.0,
             skills=skills.of(row),
             priority=priorities[row.number],
@@ -65,6 +65,8 @@ def read_rows(
             excluded=excluded,
             _row=row.number,
         )
+        if has_terms:
+            stops[row.number] = with_terms(stops[row.number], source, row)
     return stops
 
 

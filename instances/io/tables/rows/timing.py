@@ -6,7 +6,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
-from math import inf
 
 from routelab.instances.io.sense import hours
 from routelab.instances.io.tables.cells import readable
@@ -21,21 +20,22 @@ from routelab.instances.io.tables.cells.times import (
     with_unit,
 )
 from routelab.instances.io.tables.cells.words import folded
-from routelab.instances.io.tables.columns.roles import SECONDS
+from routelab.instances.io.tables.columns.roles import (
+    BREAK_HOURS,
+    DURATIONS,
+    HOURS,
+    LATER_HOURS,
+    SECONDS,
+)
 from routelab.instances.io.tables.columns.vocabulary import matches, unit_in
 from routelab.instances.io.tables.rows.reader import Reader
-from routelab.instances.io.tables.rows.windows import Span, joined
 from routelab.instances.io.tables.sheets.sheet import Row
 from routelab.instances.model.units import DAY
 from routelab.instances.wording import figure, quoted
 
-_HOURS = ("opens", "closes", "window")
-_DURATIONS = ("service", "max_duration")
-_READINGS = {
-    "afternoon": "it ends that afternoon",
-    "night": "it ends the next morning",
-    "exchanged": "its two times are the wrong way round",
-}
+_STARTS, _ENDS, _WINDOWS = zip(HOURS, LATER_HOURS, BREAK_HOURS, strict=True)
+_STARTS, _WINDOWS = (*_STARTS, "release"), (*_WINDOWS, "closed")
+_HOURS = (*HOURS, *_STARTS[1:], *_ENDS[1:], *_WINDOWS[1:])
 
 
 @dataclass(frozen=True)
@@ -86,21 +86,21 @@ def share_calendar(timers: Sequence["TimeReader"], *, clock: bool) -> Calendar:
 class TimeReader:
     """Reads the times of one table.
 
-    `dated` gathers the rows whose hours say their day, and `several` the windows of each row that
-    has more than one.
+    `dated` gathers the rows whose hours say their day, and `dated_releases` those whose release
+    time does.
     """
 
     def __init__(self, reader: Reader) -> None:
         self.reader = reader
         self.calendar = Calendar(True)
         self.dated: set[int] = set()
-        self.several: dict[int, list[Span]] = {}
+        self.dated_releases: set[int] = set()
 
     def wants_clock(self) -> bool:
         """Whether anything in the table, or chosen for it, has a unit of time."""
         reader = self.reader
-        roles = [role for role in (*_HOURS, *_DURATIONS) if reader.column(role)]
-        durations = reader.filled(*map(reader.column, _DURATIONS))
+        roles = [role for role in (*_HOURS, *DURATIONS) if reader.column(role)]
+        durations = self._cells(DURATIONS)
         return (
             any(self.stated_unit(role) for role in roles)
             or any(not moment.bare for moment in self._moments)
@@ -137,100 +137,27 @@ class TimeReader:
         column = self.reader.column("date")
         day = self.reader.parsed(row, column, lambda text: parse_day(text, self.date_order))
         if day is None and stamps:
-            return next((m.day for window in self._read(row) for m in window if m and m.day), None)
+            windows = self.windows_in(row, *map(self.reader.column, HOURS))
+            return next((m.day for window in windows for m in window if m and m.day), None)
         return day
 
-    def hours(self, row: Row) -> Span:
-        """Return when a row opens and closes. Of several windows it is the first."""
-        spans: list[Span] = []
-        for first, last in self._read(row):
-            if any(
-                its and (its.day or (its is first and its.value >= DAY)) for its in (first, last)
-            ):
-                self.dated.add(row.number)
-            span = self._span(row, first, last, follows=bool(spans))
-            # After 8-12 comes 2-6.
-            if spans and first and first.may_be_pm and span[1] <= min(spans[-1][0], hours.NOON):
-                later = DAY if self.calendar.nights else hours.NOON
-                span = span[0] + later, span[1] + later
-            spans.append(span)
-        if len(spans := joined(spans)) > 1:
-            self.several[row.number] = spans
-        return spans[0]
+    def windows_in(self, row: Row, opens: str, closes: str, both: str) -> list[Window]:
+        """Return the windows as a row has them in the columns of a start, an end, and both."""
+        first, last = (self.reader.parsed(row, column, self._time) for column in (opens, closes))
+        windows = self.reader.parsed(row, both, self._windows) or [(None, None)]
+        return [(first or start, last or end) for start, end in windows]
 
-    def _read(self, row: Row) -> list[Window]:
-        reader = self.reader
-        first, last = (reader.parsed(row, reader.column(r), self._time) for r in _HOURS[:2])
-        windows = reader.parsed(row, reader.column("window"), self._windows) or [(None, None)]
-        return [(first or opens, last or closes) for opens, closes in windows]
-
-    def _span(self, row: Row, first: Moment | None, last: Moment | None, *, follows: bool) -> Span:
-        reader = self.reader
-        dated = bool(last and last.day)
-        if first and last and first.day and not last.day:
-            last = last._replace(day=first.day, offset=first.offset)
-        elif first and last and last.day and not first.day and first.value <= last.value:
-            first = first._replace(day=last.day, offset=last.offset)
-        opens = max(self.calendar.seconds(first), 0.0) if first else 0.0
-        closes = self.calendar.seconds(last) + DAY * last.whole_day if last else inf
-        if self.calendar.clock and last and not dated:
-            if closes == 0 == opens:
-                reader.remark(row, "From 0:00 to 0:00 is read as the whole day")
-                closes = DAY
-            elif first and closes < opens <= closes + DAY:
-                opens, closes = self._read_reversed(row, opens, closes, last)
-            elif not follows and self._is_afternoon(row, first, last):
-                opens, closes = opens and opens + hours.NOON, closes + hours.NOON
-        if closes < opens:
-            blamed = "closes" if reader.text(row, "closes") else "window"
-            reader.fault(row, reader.column(blamed), "ends before the window starts")
-            return 0.0, inf
-        return opens, closes
-
-    def _read_reversed(self, row: Row, opens: float, closes: float, last: Moment) -> Span:
-        """Return the window that is meant by one that closes before it opens."""
-        readings = hours.reversed_window(
-            opens % DAY,
-            closes % DAY,
-            may_be_pm=last.may_be_pm,
-            padded=last.padded,
-            clock_of_24=self._has_24_hours,
-        )
-        reading = readings[0] if readings else ""
-        if len(readings) > 1:
-            key = "closing" if reading == "afternoon" else "reversed"
-            text = f"{self._quoted(row)} closes before it opens."
-            reading = self.reader.settle(key, text, {its: _READINGS[its] for its in readings})
-        if reading == "night" and closes % DAY:
-            self.reader.remark(row, "A window that closes before it opens runs past midnight")
-        later = {"afternoon": hours.NOON, "night": DAY}.get(reading, 0)
-        return (closes, opens) if reading == "exchanged" else (opens, closes + later)
-
-    def _is_afternoon(self, row: Row, first: Moment | None, last: Moment) -> bool:
-        """Whether a stop's window such as 2-4 is after noon."""
-        ends = [moment for moment in (first, last) if moment]
-        if not (
-            hours.in_small_hours(first and first.value, last.value)
-            and all(moment.may_be_pm and not moment.padded for moment in ends)
-            and self.reader.table.kind == "stops"
-            and not (self.calendar.nights or self._opens_on_24_hours)
-        ):
-            return False
-        labels = {"afternoon": "that is in the afternoon", "night": "that is at night"}
-        text = f"{self._quoted(row)} has neither am nor pm."
-        return self.reader.settle("small-hours", text, labels) == "afternoon"
-
-    def _quoted(self, row: Row) -> str:
-        text = "-".join(filter(None, (self.reader.text(row, role) for role in _HOURS)))
-        return f"The window {quoted(text)} in row {row.number}"
-
-    @cached_property
-    def _has_24_hours(self) -> bool:
-        return any(m.may_be_pm and m.value >= 13 * hours.HOUR for m in self.readable_moments())
-
-    @cached_property
-    def _opens_on_24_hours(self) -> bool:
-        return self._has_24_hours and self.opens_after(13 * hours.HOUR)
+    def release(self, row: Row, opens: float) -> float:
+        """Return when a row's goods are ready. Beside dated hours, that is on the day it opens."""
+        if not (moment := self.reader.parsed(row, self.reader.column("release"), self._time)):
+            return 0.0
+        seconds = max(self.calendar.seconds(moment), 0.0)
+        if moment.day or (self.calendar.clock and seconds >= DAY):
+            self.dated_releases.add(row.number)
+        elif self.calendar.clock and row.number in self.dated:
+            self.dated_releases.add(row.number)
+            seconds += opens // DAY * DAY
+        return seconds
 
     def _time(self, text: str) -> Moment:
         return self.on_clock(parse_time(text, self.date_order, self.reader.decimal))
@@ -253,9 +180,9 @@ class TimeReader:
         undated = any(not moment.day for moment in moments)
         return bool(days) and (undated or (max(days) - min(days)).days > 27)
 
-    def stated_unit(self, role: str) -> str:
+    def stated_unit(self, role: str, column: str = "") -> str:
         """Return the unit of time that the user chose for a role, or that its header names."""
-        column = self.reader.column(role)
+        column = column or self.reader.column(role)
         named = unit_in(column)
         if role in _HOURS and not re.search(r"[(\[]|_s$|sec|minut", column):
             # "Opening hours" and "TW min" name no unit: their last word is needed for the role.
@@ -263,11 +190,14 @@ class TimeReader:
             named = named if named == "min" and stem and stem[0].role == role else ""
         return self.reader.table.units.get(role) or (named if named in SECONDS else "")
 
+    def _cells(self, roles: Sequence[str]) -> list[str]:
+        return self.reader.filled(*(its for role in roles for its in self.reader.columns(role)))
+
     @cached_property
     def _written(self) -> list[Window]:
         """The table's different times, as they are written. Those in a column have one end only."""
-        reader, options = self.reader, (self.date_order, self.reader.decimal)
-        opens, closes, windows = (reader.filled(reader.column(role)) for role in _HOURS)
+        options = self.date_order, self.reader.decimal
+        opens, closes, windows = map(self._cells, (_STARTS, _ENDS, _WINDOWS))
         return [
             *((moment, None) for moment in readable(parse_time, opens, *options)),
             *((None, moment) for moment in readable(parse_time, closes, *options)),
@@ -281,7 +211,7 @@ class TimeReader:
     @cached_property
     def _date_orders(self) -> tuple[list[str], str]:
         """Whether the day or the month may come first, and a cell that leaves it open."""
-        cells = self.reader.filled(*map(self.reader.column, (*_HOURS, "date")))
+        cells = self._cells((*_HOURS, "date"))
         found = [
             m for cell in cells if (m := re.search(r"(?<![-/\d:])(\d\d?)[-/](\d\d?)[-/]\d\d", cell))
         ]
@@ -319,7 +249,7 @@ class TimeReader:
         if stated := next(filter(None, map(self.stated_unit, _HOURS)), ""):
             units = ["h.mm", "h"] if (stated, units) == ("h", ["h.mm"]) else [stated]
         role = next((role for role in _HOURS if reader.column(role)), "opens")
-        cells = filter(is_number, reader.filled(*map(reader.column, _HOURS)))
+        cells = filter(is_number, self._cells(_HOURS))
         latest = max(
             cells, key=parse_number, default=figure(max((m.value for m in bare), default=0))
         )

@@ -1,0 +1,153 @@
+"""A vehicle's working day in a fleet's row: its trips, breaks, overtime and speed."""
+
+from dataclasses import replace
+from math import inf
+
+from routelab.instances.io.sense.hours import HOUR
+from routelab.instances.io.tables.cells.numbers import is_number
+from routelab.instances.io.tables.cells.words import NO, UNLIMITED, YES, folded, is_blank
+from routelab.instances.io.tables.columns.roles import BREAK_HOURS
+from routelab.instances.io.tables.rows.source import Source
+from routelab.instances.io.tables.rows.windows import Span
+from routelab.instances.io.tables.sheets.sheet import Row
+from routelab.instances.model import Break, VehicleType
+from routelab.instances.model.rush import FASTEST, SLOWEST
+from routelab.instances.model.units import DAY
+from routelab.instances.wording import quoted
+
+_DUE = ("break_after", "break_after_driving")
+_WHEN = {
+    "work": "it is due after 6 hours of work",
+    "driving": "it is due after 4.5 hours of driving",
+    "once": "it is taken once, at any time",
+}
+
+
+def with_working_day(vehicle: VehicleType, source: Source, row: Row) -> VehicleType:
+    """Return a vehicle type with the rules of its row that go beyond a shift and a capacity."""
+    reader, durations = source.reader, source.durations
+    reload_time = durations.read(row, "reload")
+    vehicle = replace(
+        vehicle,
+        driver=_text(source, row, "driver"),
+        profile=_text(source, row, "profile").casefold(),
+        trips=_trips(source, row),
+        reload_time=reload_time or 0.0,
+        max_driving=durations.limit(row, "max_driving"),
+        speed_factor=reader.parsed(row, reader.column("speed_factor"), _Factor(source)) or 1.0,
+    )
+    return _with_breaks(_with_overtime(vehicle, source, row), source, row)
+
+
+def _text(source: Source, row: Row, role: str) -> str:
+    return "" if is_blank(text := source.reader.text(row, role)) else text
+
+
+def _trips(source: Source, row: Row) -> int | None:
+    """Return the most trips. Without such a column, whatever can reload does so at will."""
+    reader, column = source.reader, source.reader.column("trips")
+    if not column:
+        if reloads := any(_text(source, row, role) for role in ("reload", "reload_depots")):
+            reader.remark(row, "It reloads as often as it needs, as no column limits its trips")
+        return None if reloads else 1
+    text = reader.at(row, column)
+    if not is_number(text) and folded(text) in YES | NO | UNLIMITED:
+        return 1 if folded(text) in NO else None
+    if (count := reader.amount(row, column, whole=True)) is None:
+        return 1
+    count += "reloads" in folded(column).split()  # the first trip needs none
+    if not count:
+        reader.fault(row, column, "must be 1 or more; a count of 0 keeps a vehicle at home")
+    return int(count) or 1
+
+
+class _Factor:
+    """Parses a factor on the speed, such as 0.8 or 80%."""
+
+    def __init__(self, source: Source) -> None:
+        self.reader, self.column = source.reader, source.reader.column("speed_factor")
+
+    def __call__(self, text: str) -> float:
+        factor = self.reader.number(text.rstrip("% "), self.column)
+        factor /= 100 if "%" in text or ("%" in self.column and factor > 5) else 1
+        if not SLOWEST <= factor <= FASTEST / 10:
+            raise ValueError("is not a factor on the speed, such as 0.8 or 80%")
+        return factor
+
+
+def _with_overtime(vehicle: VehicleType, source: Source, row: Row) -> VehicleType:
+    reader = source.reader
+    after = source.durations.limit(row, "overtime_after", zero=0.0)
+    cost = source.durations.hourly(row, "overtime_cost")
+    if cost and not _text(source, row, "overtime_after"):
+        reader.fault(row, reader.column("overtime_cost"), "needs the hours after which it is paid")
+    elif cost is None and after < inf:
+        reader.fault(row, reader.column("overtime_after"), "needs a cost for each hour of overtime")
+    return replace(vehicle, overtime_after=after, overtime_cost=cost or 0.0)
+
+
+def _with_breaks(vehicle: VehicleType, source: Source, row: Row) -> VehicleType:
+    reader = source.reader
+    length = source.durations.read(row, "break")
+    after, after_driving = (source.durations.limit(row, role) for role in _DUE)
+    windows = _break_windows(vehicle, source, row)
+    if length == 0:
+        return vehicle
+    breaks = _planned(length, windows, source, row)
+    if length is None and len(breaks) == 1:
+        length = breaks[0].duration
+    for role, due in zip(_DUE, (after, after_driving), strict=True):
+        if due < inf and not (length and due > length):
+            cause = "is no longer than the break itself" if length else "needs the break's length"
+            reader.fault(row, reader.column(role), cause)
+    if length and not breaks and after == after_driving == inf:
+        text = f"Nothing says when the break in {quoted(reader.column('break'))} is taken."
+        when = reader.settle("break", text, _WHEN) if source.timer.calendar.clock else "once"
+        after = 6.0 * HOUR if when == "work" else inf
+        after_driving = 4.5 * HOUR if when == "driving" else inf
+        breaks = (Break(duration=length, always=True),) if when == "once" else ()
+    return replace(
+        vehicle,
+        breaks=breaks,
+        break_time=length if length and min(after, after_driving) < inf else 0.0,
+        break_after=after,
+        break_after_driving=after_driving,
+    )
+
+
+def _break_windows(vehicle: VehicleType, source: Source, row: Row) -> list[Span]:
+    """Return the windows on the shift's own day, or after its midnight."""
+    reader, begins, windows = source.reader, vehicle.shift_start, []
+    for opens, closes in source.windows.spans(row, BREAK_HOURS, after=begins % DAY):
+        if closes == inf and not reader.column("break_closes") + reader.column("break_window"):
+            closes = opens  # "Break at 12:00"
+        days = -((closes - begins) // DAY) * DAY if closes < begins else 0.0
+        if days and (opens + days >= vehicle.shift_end or not source.timer.calendar.clock):
+            column = next(filter(None, map(reader.column, BREAK_HOURS[::-1])))
+            reader.fault(row, column, "is over before the shift starts")
+        windows.append((opens + days, closes + days))
+    return sorted(windows)
+
+
+def _planned(
+    length: float | None, windows: list[Span], source: Source, row: Row
+) -> tuple[Break, ...]:
+    """Return the breaks in windows. One that is as long as its window fills it."""
+    reader = source.reader
+    if length is None:
+        if not all(0 < closes - opens < inf for opens, closes in windows):
+            column = next(
+                filter(None, (reader.column(r) for r in BREAK_HOURS if reader.text(row, r)))
+            )
+            reader.fault(row, column, "needs the break's length")
+            return ()
+        return tuple(
+            Break(duration=end - start, windows=((start, start),)) for start, end in windows
+        )
+    starts = [(opens, opens if closes - opens == length else closes) for opens, closes in windows]
+    if len(starts) > 1:
+        text = f"{quoted(source.label(row))} has several windows for its break."
+        labels = {"each": "there is a break in each", "one": "there is one break, in any of them"}
+        if reader.settle("break-windows", text, labels) == "one":
+            return (Break(duration=length, windows=tuple(starts)),)
+    return tuple(Break(duration=length, windows=(window,)) for window in starts)
