@@ -55,10 +55,16 @@ def set_names() -> tuple[str, ...]:
 
 
 def select(names: Iterable[str]) -> tuple[Entry, ...]:
-    """Return the entries for names of sets and instances, in any letter case, each once."""
+    """Return the entries for names of sets and instances, in any letter case, each once.
+
+    An instance's name that several sets have means the first set's, unless it is `set/name`.
+    """
     chosen = []
     for name in [names] if isinstance(names, str) else names:
-        found = [e for e in catalogue() if name.lower() in (e.set_name.lower(), e.name.lower())]
+        wanted = name.lower()
+        found = [e for e in catalogue() if wanted == e.set_name.lower()] or [
+            e for e in catalogue() if wanted in (e.name.lower(), f"{e.set_name}/{e.name}".lower())
+        ][:1]
         if not found:
             sets = ", ".join(set_names())
             raise InputError(f"the library has no set or instance {name!r}; its sets are {sets}")

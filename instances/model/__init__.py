@@ -168,7 +168,8 @@ class Instance:
             rush=rush or self.rush,
             stops=self.stops if flow is None else self._stops_for(flow),
         )
-        object.__setattr__(changed, "_published", self._published)
+        if (changed.backhauls, changed.rush) == (self.backhauls, self.rush):
+            object.__setattr__(changed, "_published", self._published)
         return changed
 
     @property

@@ -122,3 +122,8 @@ def test_a_checksum_identifies_a_file_with_either_line_ending(
     monkeypatch.setitem(catalogue.load().keys, checksum, "CMT/CMT1")
     instance = read_text(tmp_path, CVRP.replace("\n", local))
     assert (instance.travel.rounding, library.best_known(instance)) == ("exact", (None, 524.611))
+
+
+def test_a_name_that_two_sets_have_means_the_first_unless_the_set_is_given():
+    chosen = library.select(["c1_10_1", "Prizes/C1_10_1"])
+    assert [entry.set_name for entry in chosen] == ["homberger-1000", "prizes"]

@@ -8,9 +8,10 @@ import pytest
 from instance_kit import CVRP, all_legs, read_text, saved
 
 from routelab.instances import library
-from routelab.instances.errors import InputError
 from routelab.instances.evaluation.checking import check_plan
 from routelab.instances.io.formats import read_instance, read_plan
+from routelab.instances.model import RushHours
+from routelab.instances.model.working_day import Rule, rules_of
 
 WRONG = {
     "B-n50-k8": "Stop 3 is served 2 times",
@@ -69,25 +70,54 @@ def test_or_librarys_files_take_the_plans_of_their_vrplib_copies(data, number):
 
 
 @pytest.mark.parametrize(
-    ("files", "cause"),
+    ("folder", "count", "scale", "rule"),
     [
-        ("reloads/*.vrp", "--let-go reloads"),
-        ("prizes/*.vrp", "--let-go prizes"),
-        ("backhauls/*.vrp", "--let-go visit-order"),
-        ("several-windows/*cm*.txt", "--let-go second-window"),
-        ("several-windows/rm205.txt", "line 103: .* two numbers for each time window"),
-        ("alternatives/*.vrp", "groups of which one client is served"),
-        ("pairs-cities/*.txt", "pairs of a pickup and a delivery"),
-        ("pairs-li-lim/*/*.txt", "pairs of a pickup and a delivery"),
-        ("rush-hour/dabia/*_*.json", "speeds that change with the time of day"),
+        ("reloads", 12, 10, Rule.RELOADS),
+        ("prizes", 6, 10, Rule.OPTIONAL_STOPS),
+        ("backhauls", 4, 1, Rule.BACKHAULS),
+        ("alternatives", 4, 1, Rule.ALTERNATIVES),
+        ("allowed-vehicles", 4, 1000, None),
+        ("rush-hour", 9, 1, Rule.RUSH_HOURS),
     ],
 )
-def test_a_set_with_a_rule_that_cannot_be_honoured_stops_with_that_rule(data, files, cause):
-    paths = list(data.glob(files))
-    assert paths
+def test_plans_under_the_rules_of_a_working_day_cost_what_they_state(
+    data, folder, count, scale, rule
+):
+    paths = [*(data / folder).glob("*.vrp"), *(data / folder).glob("*/*_*.json")]
+    assert len(paths) == count
     for path in paths:
-        with pytest.raises(InputError, match=cause):
-            read_instance(path)
+        instance = read_instance(path)
+        name = "solutions.json" if folder == "rush-hour" else f"{path.stem}.sol"
+        plan = read_plan(path.with_name(name), instance)
+        verdict = check_plan(instance, plan)
+        assert verdict.problems == (), path.name
+        assert all(left.by_choice for left in verdict.evaluation.unserved), path.name
+        assert scale * verdict.evaluation.cost == pytest.approx(plan.stated_cost, rel=5e-6)
+        if rule:
+            assert rule in rules_of(instance)
+            assert library.best_known(instance) == (None, pytest.approx(verdict.evaluation.cost))
+
+
+@pytest.mark.parametrize(("folder", "count"), [("pairs-li-lim", 74), ("pairs-cities", 16)])
+def test_plans_for_pairs_have_the_best_known_vehicles_and_lengths(data, folder, count):
+    known = {row["name"]: row for row in rows(data / folder / "best-known.csv")}
+    paths = list((data / folder).rglob("*.txt"))
+    assert len(paths) == count
+    for path in paths:
+        instance, row = read_instance(path), known[path.stem]
+        verdict = checked(instance, path.with_suffix(".sol"))
+        length = pytest.approx(float(row.get("distance") or row["minutes"]), abs=0.0101)
+        assert (verdict.problems, verdict.notes) == ((), ()), path.name
+        figures = verdict.evaluation.vehicles, verdict.evaluation.cost
+        assert figures == (int(row["vehicles"]), length) == library.best_known(instance), path.name
+
+
+def test_belhaizas_last_customer_has_the_windows_that_its_row_counts(data):
+    for name in ("cm101", "cm205", "rcm101", "rcm205", "rm101", "rm205"):
+        path = data / "several-windows" / f"{name}.txt"
+        windows = read_instance(path).stops[-1].windows
+        stated = path.read_text().split()[-2 * len(windows) - 1 :]
+        assert [*map(float, stated)] == [len(windows), *(end for own in windows for end in own)]
 
 
 @pytest.mark.parametrize("name", WRONG)
@@ -164,11 +194,14 @@ def test_hombergers_text_files_are_known_with_their_vehicles(data):
 
 
 def test_the_catalogue_holds_the_published_figures(data):
-    golden = [row for row in rows(data / "library-more.csv") if row["set"] == "golden"]
-    published = rows(data / "library.csv") + [row | {"best_vehicles": ""} for row in golden]
+    more = [
+        row if row["objective"] == "vehicles" else row | {"best_vehicles": ""}
+        for row in rows(data / "library-more.csv")
+    ]
+    published = rows(data / "library.csv") + more
     assert len(published) == len(library.catalogue())
     for row in published:
-        [entry] = library.select([row["name"]])
+        [entry] = library.select([f"{row['set']}/{row['name']}"])
         for key in ("repository", "commit", "path", "sha256", "rounding", "objective"):
             assert getattr(entry, key) == row[key]
         assert entry.best_cost == pytest.approx(float(row["best_cost"]))
@@ -191,4 +224,5 @@ def test_a_record_holds_only_for_the_unchanged_instance_under_its_rules(data):
     assert library.best_known(rounded) is None
     assert library.best_known(rounded.with_rules(rounding="exact")) == (10, 828.94)
     assert library.best_known(instance.with_rules(objective="product")) is None
+    assert library.best_known(instance.with_rules(rush=RushHours.during([(0, 9, 0.5)]))) is None
     assert library.best_known(replace(instance, stops=instance.stops[::-1])) is None
