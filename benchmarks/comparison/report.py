@@ -1,7 +1,7 @@
 """The comparison as Markdown."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 
 from common import machine
@@ -14,17 +14,24 @@ from comparison.sets import GLANCE, SETS
 
 PLOT = "../images/gap-against-time.png"
 _NAMED_FILES = 4
+_NO_GAP = 0.005  # per cent, which is shown as 0.00
+_Figure = Callable[[Runs], str]
 
 
-def report(results: Runs) -> str:
-    """Return the section of the performance page. Parts without results are left out."""
+def report(results: Runs, flags: str = "") -> str:
+    """Return the section of the performance page. Parts without results are left out.
+
+    `flags` are the options that would measure the same again.
+    """
     parts = {
         "Mean gap to the best known cost": _gaps(results),
-        "Fewest vehicles, then distance": _scores(results, "sums", _sums, best=True),
+        "Fewest vehicles, then distance": _fewest_vehicles(results, "sums", _sums),
         "Runs that reach the optimum": _scores(results, "optima", _optima),
         "Large instances": _large(results),
+        "Mean gap under each rule": _ratios(results),
+        "Pairs: fewest vehicles, then distance": _pairs(results),
         "Runs without a complete plan in time": _troubles(results),
-        "Set-up": _setup(results),
+        "Set-up": _setup(results, flags),
     }
     return "\n\n".join(f"### {title}\n\n{text}" for title, text in parts.items() if text)
 
@@ -41,6 +48,43 @@ def _gaps(results: Runs) -> str:
     )
 
 
+def _ratios(results: Runs) -> str:
+    scores = _scores(results, "ratio", lambda runs: f"{runs.gap:z.2f} %", {"Ratio": _ratio})
+    notes = ["The ratio is Routelab's gap over PyVRP's, on the files that both solved."]
+    if unknown := results.where(lambda result: not SETS[result.job.set].is_known):
+        longest = max(result.job.seconds for result in unknown)
+        notes.append(
+            f"No best values are known for {distinct(r.job.set for r in unknown)}. There the gap "
+            f"is to the cheapest plan, published or found in runs of up to {longest:g} s."
+        )
+    if any(result.job.set == "rush-hour" for result in results):
+        notes.append("The gap on rush-hour is to the optima. PyVRP has no speeds by time of day.")
+    return scores and f"{scores}\n\n{' '.join(notes)}"
+
+
+def _ratio(runs: Runs) -> str:
+    ours, theirs = (runs.of(runs[0].job.set, solver).complete for solver in ("routelab", "pyvrp"))
+    if not (both := ours.files & theirs.files):
+        return ""
+    gap, their_gap = (own.where(lambda r: r.job.file in both).gap for own in (ours, theirs))
+    return f"{gap / their_gap:z.2f}" if their_gap >= _NO_GAP else ""
+
+
+def _pairs(results: Runs) -> str:
+    def excess(runs: Runs) -> str:
+        return "{} ({:+g} / {:+z.2f} %)".format(_sums(runs), *runs.excess)
+
+    scores = _fewest_vehicles(results, "excess", excess)
+    return scores and (
+        f"{scores}\n\nEach cell sums vehicles / distance, with the excess over the best known "
+        "plans in brackets. For PyVRP a vehicle costs 20 times the longest leg."
+    )
+
+
+def _fewest_vehicles(results: Runs, score: str, figure: _Figure) -> str:
+    return _scores(results, score, figure, {"Best known": _best_sums})
+
+
 def _sums(runs: Runs) -> str:
     return "{:g} / {:,.2f}".format(*runs.sums)
 
@@ -49,8 +93,14 @@ def _optima(runs: Runs) -> str:
     return f"{len(runs.optimal)} of {len(runs)}"
 
 
-def _scores(results: Runs, score: str, figure: Callable[[Runs], str], best: bool = False) -> str:
-    """Return a table with a row for each set that has this score and a column for each solver."""
+def _scores(
+    results: Runs, score: str, figure: _Figure, more: Mapping[str, _Figure] | None = None
+) -> str:
+    """Return a table with a row for each set that has this score and a column for each solver.
+
+    `more` has further columns, each made from all the runs of a set.
+    """
+    more = more or {}
     results = results.where(lambda result: SETS[result.job.set].score == score)
     columns: dict[str, tuple[str, float | None]] = {
         solver.title: (name, None)
@@ -71,9 +121,8 @@ def _scores(results: Runs, score: str, figure: Callable[[Runs], str], best: bool
             cells = [cell(own.of(name, *column)) for column in columns.values()]
             seeds = len({result.job.seed for result in own})
             rows.append([name, len(own.files), f"{one.seconds:g} s", seeds, *cells])
-            rows[-1] += [_best_sums(own)] if best else []
-    header = ["Set", "Files", "Limit", "Seeds", *columns]
-    return _table([*header, "Best known"] if best else header, rows)
+            rows[-1] += [column(own) for column in more.values()]
+    return _table(["Set", "Files", "Limit", "Seeds", *columns, *more], rows)
 
 
 def _best_sums(runs: Runs) -> str:
@@ -129,16 +178,17 @@ def _what_went_wrong(result: Result) -> Iterator[str]:
         yield "overran"
 
 
-def _setup(results: Runs) -> str:
+def _setup(results: Runs, flags: str) -> str:
     rows = []
     for name, solver in SOLVERS.items():
         if own := [result for result in results if result.job.solver == name]:
             seeds = distinct(sorted(r.job.seed for r in own)) if solver.seeded else "takes none"
             rows.append([solver.title, own[0].version, seeds, solver.setup])
+    command = f"python benchmarks/compare.py {flags}".strip()
     scale = results[0].job.time_scale
     trial = f"**A trial: every limit was cut to {scale:g} of itself.** " if scale != 1 else ""
     return (
-        f"{trial}Measured by `python benchmarks/compare.py` on "
+        f"{trial}Measured by `{command}` on "
         f"{results[0].machine}. Each run has "
         "one thread, and every plan is judged by Routelab's evaluation. Reading the file and "
         "building a peer's model are not timed. The peers get whole numbers, with times rounded "

@@ -27,7 +27,7 @@ class Job:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """Only a `complete` plan, which serves every stop and breaks no rule, has a gap."""
+    """Only a `complete` plan, which serves all that it must and breaks no rule, has a gap."""
 
     job: Job
     status: Status

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from statistics import fmean
 
 from comparison.results import Result
@@ -21,6 +22,17 @@ class Runs(list[Result]):
         """Return one solver's results on a set, at the set's own limit unless told otherwise."""
         wanted = name, solver, limit or SETS[name].seconds
         return self.where(lambda r: (r.job.set, r.job.solver, r.job.limit) == wanted)
+
+    def against_best_found(self) -> "Runs":
+        """Return these, measured against the cheapest plan of all where no best value is known."""
+        best: dict[tuple[str, str], float] = {}
+        for result in self.complete:
+            if not SETS[result.job.set].is_known:
+                key = result.job.set, result.job.file
+                best[key] = min(best.get(key, result.best_cost), result.cost)
+        return Runs(
+            replace(r, best_cost=best.get((r.job.set, r.job.file), r.best_cost)) for r in self
+        )
 
     @property
     def complete(self) -> "Runs":
@@ -58,6 +70,13 @@ class Runs(list[Result]):
     def sums(self) -> tuple[float, float]:
         """Vehicles and cost, summed over the files."""
         return sum(self.means(lambda r: r.vehicles)), sum(self.means(lambda r: r.cost))
+
+    @property
+    def excess(self) -> tuple[float, float]:
+        """Vehicles above those of the best known plans, and per cent above their summed cost."""
+        vehicles, cost = self.sums
+        fewest = sum(self.means(lambda result: result.best_vehicles or 0))
+        return vehicles - fewest, 100 * (cost / sum(self.means(lambda r: r.best_cost)) - 1)
 
     @property
     def trouble(self) -> str:

@@ -1,9 +1,10 @@
 """The benchmark sets: their files, rules and limits, who runs on them, and best known values."""
 
 import csv
+import math
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import routelab
 from routelab.instances.model import Instance, Objective
@@ -20,21 +21,35 @@ GLANCE = 1.0
 class Set:
     """A folder of the data. `score` says how the report sums it up.
 
-    `table` is the file of best known values; without one, each instance has its best known plan
-    beside it. `solvers` and `seeds` are defaults, chosen so that the whole takes 45 minutes on two
-    cores.
+    `table` is the file of best known values. Without one, `plans` is the file with the best known
+    plan of each instance, which by default lies beside it. Where nothing `is_known` to be best, the
+    cheapest plan of the call stands in. `solvers`, `seeds` and the `sample` of files are defaults,
+    chosen so that on two cores the classic sets take 45 minutes, and the others 7.
     """
 
     name: str
     pattern: str
     rounding: Rounding | None
     objective: Objective = "distance"
-    score: Literal["gap", "sums", "optima", "large"] = "gap"
+    score: Literal["gap", "sums", "optima", "large", "ratio", "excess"] = "gap"
     table: str | None = None
     seconds: float = 10
     solvers: tuple[str, ...] = ALL
     seeds: int = 2
     glance: bool = False
+    folder: str = ""
+    plans: str = "{stem}.sol"
+    is_known: bool = True
+    sample: tuple[str, ...] = ()
+
+    @property
+    def group(self) -> str:
+        """Which of the `GROUPS` it belongs to."""
+        return "working-day" if self.score in ("ratio", "excess") else "classic"
+
+    def place(self, data: Path) -> Path:
+        """Return its folder."""
+        return data / (self.folder or self.name)
 
 
 def _fewest_vehicles(name: str, seconds: float) -> Set:
@@ -63,6 +78,17 @@ def _small(name: str, pattern: str, table: str) -> Set:
     )
 
 
+def _with_rule(name: str, sample: str, **others: Any) -> Set:
+    usual = {"pattern": "*.vrp", "score": "ratio", "solvers": WITH_PYVRP}
+    return Set(name=name, rounding=None, seeds=1, sample=tuple(sample.split()), **usual | others)
+
+
+def _pairs(name: str, pattern: str, sample: str, folder: str = "") -> Set:
+    return _with_rule(
+        name, sample, pattern=pattern, folder=folder, objective="vehicles", score="excess"
+    )
+
+
 SETS = {
     one.name: one
     for one in (
@@ -84,14 +110,44 @@ SETS = {
         _fewest_vehicles("solomon", 10),
         _small("asymmetric-cvrp", "*.dat", "best-known.csv"),
         _small("tsplib", "*tsp", "optimal.csv"),
+        _with_rule("reloads", "C204R0.75 R201R0.5 R2_2_04R0.5 RC2_2_01R0.25"),
+        _with_rule("prizes", "C1_10_1 C2_10_4 R2_10_1 RC1_10_1"),
+        _with_rule("backhauls", ""),
+        _with_rule("alternatives", ""),
+        _with_rule("allowed-vehicles", "", is_known=False),
+        _with_rule("several-windows", "cm101 rcm205 rm101 rm205", pattern="*.txt", is_known=False),
+        _with_rule(
+            "rush-hour",
+            "C105_100 R109_100 R201_100 RC201_100",
+            pattern="*/*_*.json",
+            plans="solutions.json",
+            solvers=US,
+        ),
+        _pairs("pairs-li-lim", "100/*.txt", "lc103 lr112 lr211 lrc201"),
+        _pairs(
+            "pairs-li-lim-larger",
+            "*/*_*.txt",
+            "lc1_2_4 lr2_2_4 lr1_10_1 lrc2_10_1",
+            folder="pairs-li-lim",
+        ),
+        _pairs("pairs-cities", "*.txt", "bar-n100-1 ber-n200-1 nyc-n400-1 poa-n400-1"),
     )
 }
+GROUPS = {"classic": "compare", "working-day": "compare-working-day"}
+"""The section of the performance page that each group of sets has."""
 _SMALL_NODES = 100
 
 
-def files(one: Set, data: Path) -> list[Path]:
-    """Return the instances of a set. Of TSPLIB's, those of up to 100 nodes."""
-    paths = sorted((data / one.name).glob(one.pattern))
+def named(names: list[str]) -> list[Set]:
+    """Return the sets that have one of these names, or belong to a group that has."""
+    return [one for one in SETS.values() if one.name in names or one.group in names]
+
+
+def files(one: Set, data: Path, every: bool = False) -> list[Path]:
+    """Return the sample of a set, or `every` instance. Of TSPLIB's, those of up to 100 nodes."""
+    paths = sorted(one.place(data).glob(one.pattern))
+    if not every:
+        paths = [path for path in paths if path.stem in one.sample] or paths
     if one.table is None:
         return paths
     return [path for path in paths if int(_row(one, path).get("dimension", 0)) <= _SMALL_NODES]
@@ -105,7 +161,10 @@ def read(one: Set, path: Path) -> Instance:
 def best_known(one: Set, path: Path, instance: Instance) -> tuple[float, int | None]:
     """Return the best known cost and, if known, its vehicles. A plan's cost is recomputed."""
     if one.table is None:
-        best = routelab.check(instance, path.with_suffix(".sol")).evaluation
+        plan = path.with_name(one.plans.format(stem=path.stem))
+        if not (one.is_known or plan.exists()):
+            return math.inf, None
+        best = routelab.check(instance, plan).evaluation
         return best.cost, best.vehicles
     row = _row(one, path)
     vehicles = int(row["vehicles"]) if "vehicles" in row else None

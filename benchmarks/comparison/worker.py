@@ -67,8 +67,8 @@ def judge(job: Job, instance: Instance, answer: Answer) -> Result:
     result = Result(job=job, status="complete", cost=figures.cost, vehicles=figures.vehicles)
     if figures.violations:
         return replace(result, status="infeasible", detail=figures.violations[0])
-    if figures.unserved:
-        return replace(result, status="partial", detail=f"{len(figures.unserved)} unserved")
+    if unserved := sum(not left.by_choice for left in figures.unserved):
+        return replace(result, status="partial", detail=f"{unserved} unserved")
     return replace(result, trace=answer.trace())
 
 

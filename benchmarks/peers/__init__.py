@@ -61,7 +61,8 @@ SOLVERS = {
         module="peers.with_pyvrp",
         seeded=True,
         setup="Its defaults, with the scaling of its own benchmarks. Its time includes its "
-        "neighbour lists and first plan.",
+        "neighbour lists and first plan. A stop with several windows is a group of clients. "
+        "The legs of a client that a vehicle may not serve are longer than any plan.",
     ),
     "ortools": Solver(
         title="OR-Tools",

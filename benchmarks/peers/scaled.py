@@ -5,7 +5,7 @@ are rounded against the solver, so that a plan which it finds feasible is feasib
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Set
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from routelab.instances.model import Instance, VehicleType
+from routelab.instances.model.working_day import Rule, rules_of
 from routelab.instances.travel import Floats
 
 Ints = NDArray[np.int64]
@@ -46,8 +47,12 @@ class Scaled:
     distances: Ints
     durations: Ints
     deliveries: Ints
+    pickups: Ints
+    releases: Ints
+    prizes: Ints
     opens: Ints
     closes: Ints
+    gaps: list[list[tuple[int, int]]]
     service: Ints
     timed: bool
     fleet: list[Kind]
@@ -57,27 +62,32 @@ class Scaled:
         return [index for index, kind in enumerate(self.fleet) for _ in range(kind.enough)]
 
 
-def scale(instance: Instance) -> Scaled:
-    """Return the instance in whole numbers."""
-    _refuse_the_untranslated(instance)
+def scale(instance: Instance, rules: Set[Rule] = frozenset(), skills: bool = False) -> Scaled:
+    """Return the instance in whole numbers, for a peer that is given these rules, and `skills`."""
+    _refuse_the_untranslated(instance, rules, skills)
     travel, depots, stops = instance.travel, instance.depots, instance.stops
     opens = np.array([node.opens for node in (*depots, *stops)])
     closes = np.array([node.closes for node in (*depots, *stops)])
-    service = np.array([0.0] * len(depots) + [stop.service for stop in stops])
-    loads = np.zeros((travel.size, len(instance.loads)))
+    service, releases, prizes = np.zeros((3, travel.size))
+    loads, pickups = np.zeros((2, travel.size, len(instance.loads)))
     for node, stop in enumerate(stops, len(depots)):
+        service[node], releases[node], prizes[node] = stop.service, stop.release, stop.prize or 0
         loads[node, : len(stop.delivery)] = stop.delivery
+        pickups[node, : len(stop.pickup)] = stop.pickup
+    gaps = [node.gaps for node in (*depots, *stops)]
     nodes = np.arange(travel.size)
     legs = [leg(nodes[:_BLOCK, None], nodes) for leg in (travel.distance, travel.duration)]
-    factor = _factor([*legs, opens, closes[np.isfinite(closes)], service, loads])
+    times = [opens, closes[np.isfinite(closes)], service, releases, *map(np.array, gaps)]
+    factor = _factor([*legs, *times, loads, pickups, prizes])
 
     distances = _matrix(travel.size, lambda rows: np.rint(travel.distance(rows, nodes) * factor))
     limits = [min(kind.shift_end, kind.max_duration) for kind in instance.fleet]
-    timed = bool(np.isfinite([*closes, *limits]).any())
+    timed = bool(np.isfinite([*closes, *limits]).any()) or any(gaps)
     durations = distances
     if timed:
         durations = _matrix(travel.size, lambda rows: _up(travel.duration(rows, nodes), factor))
-    never = (opens.max() + service.sum()) + (travel.size + 1) * (durations.max() + 1) / factor
+    latest = max(opens.max(), releases.max(), *(end for own in gaps for _, end in own))
+    never = (latest + service.sum()) + (travel.size + 1) * (durations.max() + 1) / factor
     closes = np.where(np.isfinite(closes), closes, never)
     premium = _VEHICLE_IN_LEGS * int(distances.max()) if instance.objective == "vehicles" else 0
 
@@ -106,19 +116,27 @@ def scale(instance: Instance) -> Scaled:
         distances=distances,
         durations=durations,
         deliveries=_up(loads, factor),
+        pickups=_up(pickups, factor),
+        releases=_up(releases, factor),
+        prizes=np.rint(prizes * factor).astype(np.int64),
         opens=_up(opens, factor),
         closes=_down(closes, factor),
+        gaps=[[(int(_down(a, factor)), int(_up(b, factor))) for a, b in own] for own in gaps],
         service=_up(service, factor),
         timed=timed,
         fleet=[kind_of(kind) for kind in instance.fleet],
     )
 
 
-def _refuse_the_untranslated(instance: Instance) -> None:
-    """No benchmark set has these, and to drop one in silence would favour the peer."""
+def _refuse_the_untranslated(instance: Instance, rules: Set[Rule], skills: bool) -> None:
+    """To drop a rule in silence would favour the peer."""
     stops, fleet = instance.stops, instance.fleet
     used = {
-        "pickups or skills": any(any(stop.pickup) or stop.skills for stop in stops),
+        **{rule.value: rule not in rules for rule in Rule if rule in rules_of(instance)},
+        "pickups": Rule.BACKHAULS not in rules and any(any(stop.pickup) for stop in stops),
+        "skills": not skills and any(stop.skills for stop in stops),
+        "reloading times": any(kind.reload_time for kind in fleet),
+        "longest rides": any(stop.max_ride < math.inf for stop in stops),
         "open routes": any(kind.end is None for kind in fleet),
         "limits on stops or distance": any(k.max_stops or k.max_distance < math.inf for k in fleet),
         "time costs": any(kind.time_cost for kind in fleet),

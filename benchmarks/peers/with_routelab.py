@@ -1,6 +1,7 @@
 """Routelab with its defaults. Importing this module loads the kernels, which is not timed."""
 
 import time
+from dataclasses import replace
 
 from comparison.results import Trace
 
@@ -9,6 +10,7 @@ from peers import Answer, Solve
 from routelab.instances import generator
 from routelab.instances.evaluation import totals
 from routelab.instances.model import Instance
+from routelab.instances.model.working_day import Rule, rules_of
 from routelab.instances.plan import Tours
 from routelab.solvers.running.run import Run
 from routelab.solvers.running.settings import Settings
@@ -17,10 +19,15 @@ _SPACING = 1.15
 """Snapshots are this factor apart in time: even steps on a logarithmic axis."""
 
 routelab.solve(generator.uniform(20, 1), iterations=10)
+_LOADED: set[frozenset[Rule]] = {frozenset()}
 
 
 def prepare(instance: Instance, seconds: float, seed: int, threads: int = 1) -> Solve:
     """Return the call that solves the instance."""
+    if rules_of(instance) not in _LOADED:
+        _LOADED.add(rules_of(instance))
+        # The kernels of these rules load on first use. The copy keeps the timed run's caches cold.
+        routelab.solve(replace(instance), iterations=10)
     settings = Settings(seconds=seconds, seed=seed, threads=threads)
 
     def solve() -> Answer:

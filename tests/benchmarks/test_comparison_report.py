@@ -31,6 +31,23 @@ def test_fewest_vehicles_are_summed_over_the_files():
     assert "| 405 / 57,000.00 |" in report(Runs(runs))
 
 
+def test_without_a_best_value_the_gap_is_to_the_cheapest_plan_of_any_run():
+    facts = {"name": "several-windows", "best_cost": float("inf"), "set_size": 1}
+    runs = [result("routelab", "a", 202, **facts), result("pyvrp", "a", 210, **facts)]
+    runs += [result("pyvrp", "a", 200, limit=60, **facts)]
+    runs += [result("pyvrp", "a", 9, limit=60, status="infeasible", **facts)]
+
+    assert "| 1.00 % | 5.00 % | 0.20 |" in report(Runs(runs).against_best_found())
+
+
+def test_pairs_show_their_excess_vehicles_and_distance():
+    facts = {"name": "pairs-cities", "best_vehicles": 4}
+    runs = [result("pyvrp", "a", 99, vehicles=5, **facts)]
+    runs += [result("pyvrp", "b", 107, vehicles=6, **facts)]
+
+    assert "| 11 / 206.00 (+3 / +3.00 %) | 8 / 200.00 |" in report(Runs(runs))
+
+
 def test_the_report_counts_failures_and_overruns_beside_the_mean_and_lists_them():
     broken = result("vroom", "b", 90, status="infeasible", detail="Route 2 is late.")
 

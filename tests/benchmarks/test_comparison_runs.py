@@ -1,3 +1,6 @@
+from collections import Counter
+from operator import attrgetter
+
 import compare
 import numpy as np
 import pytest
@@ -5,11 +8,12 @@ import stand_in_solver as stand_in
 from common import machine, pages
 from comparison import sets
 from comparison.results import Job
-from comparison.worker import Worker
+from comparison.worker import Worker, judge
 from peers import SOLVERS
 from peers.scaled import scale
 
 from routelab import Depot, Instance, Stop, Travel, VehicleType
+from routelab.instances.model import open_during
 
 # Out and back costs 10 for each stop, and both together 5 + 6 + 5, but they overload a vehicle.
 INSTANCE = """NAME: pair
@@ -97,6 +101,7 @@ def test_a_call_reports_only_the_runs_that_it_has_made(pair, tmp_path, monkeypat
 def test_a_trial_leaves_the_performance_page_alone(flags):
     assert compare.parse(flags.split()).page == pages.TRIAL
     assert compare.parse(["--seeds", "1"]).page == pages.PAGE
+    assert compare.parse(["--sets", "working-day"]).page == pages.PAGE
 
 
 def test_fractions_are_rounded_against_the_peer():
@@ -123,6 +128,10 @@ def test_fractions_are_rounded_against_the_peer():
         ("homberger-1000", "C1_10_1.vrp", "dimacs"),
         ("mixed-fleet", "X115-HVRP.vrp", "exact"),
         ("multi-depot", "PR11A.vrp", "exact"),
+        ("reloads", "R201R0.5.vrp", "dimacs"),
+        ("prizes", "C1_10_1.vrp", "dimacs"),
+        ("backhauls", "X-n524-50-k125.vrp", "round"),
+        ("alternatives", "M-n101-k10-C34-V4.vrp", "round"),
     ],
 )
 def test_pyvrp_gets_the_model_of_its_own_reader(data, name, file, rounding):
@@ -132,18 +141,74 @@ def test_pyvrp_gets_the_model_of_its_own_reader(data, name, file, rounding):
     instance = sets.read(sets.SETS[name], data / name / file)
 
     def facts(problem):
-        clients = [
-            (c.delivery, c.tw_early, c.tw_late, c.service_duration) for c in problem.clients()
-        ]
-        fleet = [
-            (v.num_available, v.capacity, v.fixed_cost, v.unit_distance_cost, v.shift_duration)
-            for v in problem.vehicle_types()
-        ]
-        return clients, fleet, problem.distance_matrix(0).tolist()
+        of_clients = "delivery pickup tw_early tw_late service_duration release_time prize required"
+        of_fleet = "num_available capacity fixed_cost unit_distance_cost shift_duration "
+        of_fleet += "reload_depots max_reloads"
+        return (
+            [*map(attrgetter(*of_clients.split()), problem.clients())],
+            [*map(attrgetter(*of_fleet.split()), problem.vehicle_types())],
+            sorted(sorted(group) for group in problem.groups()),
+            problem.distance_matrix(0).tobytes(),
+        )
 
-    assert facts(model(instance, scale(instance))) == facts(
-        pyvrp.read(data / name / file, rounding)
+    assert facts(model(instance).data) == facts(pyvrp.read(data / name / file, rounding))
+
+
+def on_a_line(*stops, fleet=({},), **more):
+    """Return stops at 10, 20, 30... from the depot."""
+    return Instance(
+        name="line",
+        depots=(Depot(id="depot"),),
+        stops=tuple(Stop(id=str(k), **stop) for k, stop in enumerate(stops, 1)),
+        fleet=tuple(VehicleType(**{"count": 1, "capacity": (1,)} | kind) for kind in fleet),
+        travel=Travel(metric="euclidean", points=[(10 * k, 0) for k in range(len(stops) + 1)]),
+        loads=("kg",),
+        **more,
     )
+
+
+TAKES, GIVES = {"delivery": (1,)}, {"pickup": (1,)}
+ENDS = TAKES | {"job": "a", "job_end": "delivery"}, GIVES | {"job": "a", "job_end": "pickup"}
+COLD = {"skills": frozenset(["cold"])}
+
+
+@pytest.mark.parametrize(
+    ("instance", "cost"),
+    [
+        (on_a_line(TAKES, TAKES | {"release": 5}, fleet=[{"trips": 2}]), 60),
+        (on_a_line({"prize": 25}, {"prize": 3}), 23),
+        (on_a_line({}, {"group": "g"}, {"group": "g"}), 40),
+        (on_a_line(open_during([(0, 5), (30, 35)]), {"closes": 25}), 40),
+        (on_a_line(GIVES, {}, TAKES, backhauls="after-deliveries"), 60),
+        (on_a_line(*ENDS), 40),
+        (on_a_line(COLD, {}, fleet=[{}, COLD | {"fixed_cost": 7}]), 47),
+    ],
+)
+def test_pyvrp_is_given_each_rule_and_its_plan_is_read_back(instance, cost):
+    pytest.importorskip("pyvrp")
+    from peers.with_pyvrp import prepare
+
+    result = judge(Job("x", "", "pyvrp", 1, 1), instance, prepare(instance, 0.1, 1)())
+
+    assert (result.status, result.detail, result.cost) == ("complete", "", cost)
+
+
+def test_a_rule_that_a_peer_is_not_given_is_refused_by_name():
+    with pytest.raises(NotImplementedError, match="optional stops"):
+        scale(on_a_line({"prize": 1}))
+
+
+def test_a_working_day_set_runs_its_sample_unless_all_files_are_asked_for(data):
+    def files(flags):
+        options = compare.parse(["--data", str(data), "--solvers", "routelab", *flags.split()])
+        return Counter(job.set for job in compare.jobs(options))
+
+    assert [*files("--sets working-day").values()] == [4] * 10
+    assert files("--sets pairs-li-lim pairs-li-lim-larger --all-files") == {
+        "pairs-li-lim": 56,
+        "pairs-li-lim-larger": 18,
+    }
+    assert files("--sets reloads several-windows --long-runs 60")["several-windows"] == 8
 
 
 @pytest.mark.parametrize("solver", ["pyvrp", "ortools", "vroom"])
