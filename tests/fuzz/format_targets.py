@@ -56,7 +56,33 @@ VRPLIB.append(
     + "NODE_COORD_SECTION\nyard 0 0 The Yard\n55 30 40\n7 15 1 Mill\n"
     + "RELEASE_TIME_SECTION\nyard 0\n55 3\n7 0\nDEPOT_SECTION\nyard\n"
 )
+VRPLIB += [
+    _HEAD.format("MTVRP", "EUC_2D")
+    + f"{_PLACES}{_LOADS}VEHICLES : 2\nVEHICLES_MAX_RELOADS : 1\n"
+    + "VEHICLES_RELOAD_DEPOT_SECTION\n1 1\n2\nPRIZE_SECTION\n1 0\n2 4\n3 0\n",
+    _HEAD.format("GVRP", "EUC_2D") + _PLACES + "MUTUALLY_EXCLUSIVE_GROUP_SECTION\n1 2 3\n",
+    _HEAD.format("PDPTW", "EUC_2D")
+    + f"{_PLACES}PICKUP_AND_DELIVERY_SECTION\n1 0 0 99 0 0 0\n2 4 0 9 1 0 3\n3 -4 5 50 1 2 0\n",
+]
+_PAIR = "0 0 0 0 0 99 0 0 0\n1 3 4 4 0 9 1 0 2\n2 1 1 -4 5 50 1 1 0\n"
+SPEED_ZONES = {
+    "start_depot": 0,
+    "end_depot": 2,
+    "digraph": {"arcs": [[0, 1, 0], [0, 0, 1], [0, 0, 0]], "coordinates": [[0, 0], [1, 1], [0, 0]]},
+    "distances": [[0, 5, 0], [5, 0, 5], [0, 5, 0]],
+    "clusters": [[0, 1, 0], [0, 0, 0], [0, 0, 0]],
+    "cluster_speeds": [[1, 0.5], [2, 1]],
+    "speed_zones": [[0, 4], [4, 99]],
+    "time_windows": [[0, 99], [3, 9], [0, 99]],
+    "horizon": [0, 99],
+    "demands": [0, 1, 0],
+    "service_times": [0, 2, 0],
+    "capacity": 3,
+    "vehicle_count": 1,
+}
 CLASSIC_TEXT = [
+    f"2 9 1\n{_PAIR}",
+    f"SIZE: 3\nROUTE-TIME: 90\nCAPACITY: 5\nNODES\n{_PAIR}EDGES\n0 1 2\n3 0 4\n5 6 0\nEOF\n",
     "2 3 2 2\n0 10\n40 20\n1 6 8 2 5 1 2 1 2\n2 50 5 3 7 1 1 2\n3 0 0 0 0 0 0\n4 50 0 0 0 0 0\n",
     "7 2 1 2\n0 10\n9 9\n0 0 0 0 0 0 0 5 90\n1 6 8 2 5 1 1 2 20 30 40 50\n",
     "2 9 50 4\n1 1\n2 2 5\n4 5 3\n",
@@ -94,6 +120,7 @@ VROOM = [
 _VROOM_WORDS = "setup pickup amount breaks steps type costs matrix matrices code location end"
 
 PLANS = [
+    '[{"instance_name": "a", "routes": [{"path": [0, 1, 2, 6], "t0": 0}], "value": 5.5}]',
     "30.00\n1 1 22.00 5 0 1(10.0) 2 0\n1 2 13.00 7 6 3 6\n",
     "Route #1: 1 2\nRoute #2: 3 4 5\nCost 784.5\n",
     "Instance name : a\nSolution\nRoute 1 : 0 1 2 0\nRoute 2 : 2 3\nTypes: 1 1\nOrder: 2 1\n",
@@ -139,6 +166,7 @@ TARGETS = [
     Target("solomon", lambda: [SOLOMON], _instance),
     Target("classic-text", lambda: CLASSIC_TEXT, _instance, words=["v", "//"], examples=100),
     Target("vrplib", lambda: VRPLIB, _instance, words=_VRPLIB_WORDS, examples=100),
+    Target("speed-zones", lambda: [json.dumps(SPEED_ZONES)], _instance),
     Target("vroom", lambda: [*map(json.dumps, VROOM)], _instance, words=_VROOM_WORDS.split()),
     Target("plan", lambda: PLANS, _plan, words=["Types:", "Order:", "Cost", "TOUR_SECTION"]),
     Target(

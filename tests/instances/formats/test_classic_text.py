@@ -8,9 +8,7 @@ from instance_kit import plan_of, read_text, saved
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
 from routelab.instances.evaluation.checking import check_plan
-from routelab.instances.io.formats import kind_of, read_instance, read_plan
-from routelab.instances.io.tables import Choices
-from routelab.instances.questions import Unanswered
+from routelab.instances.io.formats import kind_of, read_plan
 
 DEPOTS = """\
 2 3 2 2
@@ -59,12 +57,10 @@ def test_the_highest_bit_of_a_combination_allows_the_first_vehicle_type(tmp_path
     assert allowed == [[True, False, False], [False, True, True]]
 
 
-def test_several_windows_stop_the_run_until_they_are_let_go(tmp_path):
-    path = saved(tmp_path, TIMED.replace("1 20 30", "2 20 30 40 70"))
-    with pytest.raises(Unanswered, match="--let-go second-window"):
-        read_instance(path)
-    instance = read_instance(path, Choices(let_go=frozenset(["second-window"])))
-    assert (instance.stops[0].opens, len(instance.let_go)) == (40, 1)
+@pytest.mark.parametrize("count", ["1 2", "1 1 2"])
+def test_belhaizas_customers_have_several_windows(tmp_path, count):
+    instance = read_text(tmp_path, TIMED.replace("1 1 20 30", f"{count} 40 70 20 30"))
+    assert instance.stops[0].windows == ((20, 30), (40, 70))
 
 
 def test_or_library_has_a_drop_time_a_route_time_and_unrounded_legs(tmp_path):
@@ -114,7 +110,6 @@ def test_a_matrix_of_four_under_its_size_is_not_taillards(tmp_path):
         (OR_LIBRARY + "1 2 3\n", "line 5: .* one row more"),
         (MIXED.partition("//")[0], "the vehicle types must follow"),
         (MIXED.replace("\n2\nv", "\n1\nv"), "line 8: this is one vehicle type more"),
-        ("2 9 1\n0 0 0 0 0 99 0 0 0\n1 1 1 3 0 9 1 0 2\n", "pairs of a pickup and a delivery"),
         ('{"distances": [[0, 1], [1, 0]], "demands": [0, 4]}', "rules beside its matrix .demands"),
     ],
 )

@@ -8,6 +8,7 @@ from routelab.instances.evaluation import evaluate
 from routelab.instances.io.formats import read_instance, read_plan, write_plan
 from routelab.instances.io.loading import Additions, load
 from routelab.instances.io.tables import Choices
+from routelab.instances.model.working_day import rules_of
 from routelab.instances.questions import Unanswered
 
 LABELLED = """\
@@ -96,12 +97,10 @@ def adding(text, kind="CVRP"):
 @pytest.mark.parametrize(
     ("text", "key"),
     [
-        (adding("VEHICLES_MAX_RELOADS: 2"), "reloads"),
-        (adding("VEHICLES: 1\nVEHICLES_RELOAD_DEPOT_SECTION\n1 1"), "reloads"),
-        (adding("", "MTVRP"), "reloads"),
-        (adding("RELEASE_TIME_SECTION\n1 0\n2 5\n3 0"), "release-times"),
-        (adding("PRIZE_SECTION\n1 0\n2 5\n3 0"), "prizes"),
-        (adding("BACKHAUL_SECTION\n1 0\n2 5\n3 0", "VRPB"), "visit-order"),
+        (
+            adding("PRIZE_SECTION\n1 0\n2 5\n3 0\nMUTUALLY_EXCLUSIVE_GROUP_SECTION\n1 2 3"),
+            "group-prizes",
+        ),
         (adding("FIXED_EDGES_SECTION\n2 3\n-1"), "fixed-edges"),
         (adding("SERVICE_TIME_SECTION\n1 9\n2 5\n3 0"), "depot-service"),
         (adding("CAPACTY: 11"), "unknown-keys"),
@@ -125,7 +124,8 @@ def test_a_rule_that_cannot_be_honoured_stops_the_run_until_it_is_let_go(tmp_pat
     ],
 )
 def test_a_rule_that_binds_nothing_stops_nothing(tmp_path, text):
-    assert read_text(tmp_path, text).let_go == ()
+    instance = read_text(tmp_path, text)
+    assert (instance.let_go, rules_of(instance)) == ((), set())
 
 
 def test_vehicles_that_have_no_depot_among_several_are_asked_about(tmp_path):

@@ -61,7 +61,8 @@ def _groups(document: Document, stops: Sequence[str]) -> dict[str, str]:
     """Return the group of each stop that has an alternative."""
     if (section := document.sections.get(GROUPS)) is None:
         return {}
-    known, group_of, alone, seen = set(stops), {}, set(), set()
+    group_of: dict[str, str] = {}
+    known, alone, seen = set(stops), set(), set()
     for line in section.rows:
         group, *members = map(id_of, line.text.split())
         if group in seen:
