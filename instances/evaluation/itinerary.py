@@ -1,10 +1,14 @@
 """A route as its driver lives it: the start, each stop, break and reload, and the end."""
 
 from collections import defaultdict
+from math import inf
 from typing import Literal, NamedTuple
 
 from routelab.instances.evaluation.rules import RouteFigures, allowed
 from routelab.instances.model import Break, Instance
+from routelab.instances.model.requests import requests
+
+Activity = Literal["start", "stop", "break", "reload", "end"]
 
 
 class Step(NamedTuple):
@@ -15,7 +19,7 @@ class Step(NamedTuple):
     is the distance driven to the step, which is 0 for a break. `load` is on board after it.
     """
 
-    activity: Literal["start", "stop", "break", "reload", "end"]
+    activity: Activity
     node: int | None
     visit: int
     trip: int
@@ -55,6 +59,26 @@ def itinerary(instance: Instance, route: RouteFigures) -> list[Step]:
         elif vehicle.end is not None:
             steps.append(Step("end", vehicle.end, at, trip, *(route.finish,) * 3, leg, ()))
     return _with_places_of_breaks(steps)
+
+
+def setup_time(instance: Instance, route: RouteFigures, at: int) -> float:
+    """Return the set-up time of a visit, which has none if the vehicle was at the place already."""
+    setup, service = instance.stops[route.stops[at]].times_for(instance.fleet[route.vehicle_type])
+    return setup if route.leave[at] - route.start[at] > service + setup / 2 else 0.0
+
+
+def ride_time(instance: Instance, route: RouteFigures, at: int) -> float:
+    """Return how long the job that a visit delivers was on board, or infinity for any other."""
+    if instance.stops[route.stops[at]].job_end != "delivery":
+        return inf
+    pickup = partner_visit(instance, route, at)
+    return inf if pickup is None or pickup > at else float(route.start[at] - route.leave[pickup])
+
+
+def partner_visit(instance: Instance, route: RouteFigures, at: int) -> int | None:
+    """Return the position of the other end of a visit's job, if that is on the same route."""
+    found = (route.stops == requests(instance).partner[route.stops[at]]).nonzero()[0]
+    return int(found[0]) if len(found) else None
 
 
 def _with_places_of_breaks(steps: list[Step]) -> list[Step]:

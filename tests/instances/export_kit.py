@@ -6,8 +6,9 @@ import numpy as np
 from instance_kit import plan_of
 
 from routelab.instances.io.formats import write_plan
-from routelab.instances.model import Depot, Instance, Stop, VehicleType
+from routelab.instances.model import Break, Depot, Instance, Stop, VehicleType, open_during
 from routelab.instances.model.units import Units
+from routelab.instances.plan import Plan, Route, Visit
 from routelab.instances.streets import Lines, unwatched
 from routelab.instances.travel import Travel
 
@@ -86,6 +87,27 @@ def monday(**more):
         **more,
     )
     return instance, plan_of([0, 1], [2], types=[0, 1])
+
+
+def working_day():
+    """Ada serves a and, 5 minutes late, b. She reloads, has lunch, and serves c.
+
+    She is back at 9:45, after 45 minutes of overtime. d has no place, and e is optional.
+    """
+    hours = open_during([(8 * HOUR, 8.5 * HOUR), (9 * HOUR, 12 * HOUR)])
+    lunch = Break(duration=1800, windows=((8 * HOUR + 3300, 8 * HOUR + 3300),), name="Lunch")
+    van = {"name": "Van 1", "driver": "Ada", "capacity": (7,), "trips": 2, "reload_time": 1200}
+    van |= {"breaks": (lunch,), "overtime_after": HOUR, "overtime_cost": 0.1}
+    soft = {"closes": 8 * HOUR + 1200, "late_cost": 0.2}
+    instance = town(
+        {"name": "Bakery", "delivery": (4,), "service": 300},
+        {"name": "Café", "delivery": (3,), "pickup": (2,), **soft},
+        {"name": "Club", "delivery": (6,), **hours},
+        {"name": "Kiosk", "place": None, "excluded": "It has no coordinates."},
+        {"name": "Hotel", "prize": 40},
+        fleet=[van],
+    )
+    return instance, Plan((Route((Visit(0), Visit(1), Visit(2, reload=0))),))
 
 
 def everywhere(text):

@@ -9,7 +9,7 @@ from importlib import import_module
 
 from routelab.instances.evaluation import Evaluation, evaluate
 from routelab.instances.model import Instance
-from routelab.instances.plan import Plan
+from routelab.instances.plan import Plan, Route, Visit
 
 __all__ = ["WRITERS", "check_format"]
 
@@ -32,15 +32,24 @@ def _without_missed(
     instance: Instance, plan: Plan, evaluation: Evaluation
 ) -> tuple[Plan, Evaluation]:
     """Drop the visits that cannot be driven. The routes keep their lists of violations."""
-    routes = (
-        replace(route, visits=tuple(v for v in route.visits if v.stop not in evaluation.missed))
-        for route in plan.routes
-    )
+    routes = (_without(route, evaluation.missed) for route in plan.routes)
     plan = Plan(tuple(routes), evaluation.unserved)
     driven = evaluate(instance, plan)
     pairs = zip(driven.routes, evaluation.routes, strict=True)
     figures = tuple(replace(new, violations=old.violations) for new, old in pairs)
     return plan, replace(driven, routes=figures, violations=evaluation.violations)
+
+
+def _without(route: Route, stops: tuple[int, ...]) -> Route:
+    """A reload before a visit that goes stays, before the next visit."""
+    visits: list[Visit] = []
+    reload = None
+    for visit in route.visits:
+        reload = reload if visit.reload is None else visit.reload
+        if visit.stop not in stops:
+            visits.append(replace(visit, reload=reload if visits else None))
+            reload = None
+    return replace(route, visits=tuple(visits))
 
 
 WRITERS: dict[str, Writer] = {

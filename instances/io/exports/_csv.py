@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from routelab.instances.evaluation import Evaluation
 from routelab.instances.io.exports._table import Column, stop_table
-from routelab.instances.io.exports.rows import Value, clock_text
+from routelab.instances.io.exports.cells import Value, clock_text
 from routelab.instances.io.exports.text import escape_formula
 from routelab.instances.model import Instance
 from routelab.instances.model.units import Units

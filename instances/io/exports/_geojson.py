@@ -1,4 +1,4 @@
-"""A plan as GeoJSON (RFC 7946): a line for each route, a point for each stop and depot."""
+"""A plan as GeoJSON (RFC 7946): a line for each route, a point for each stop, pause and depot."""
 
 import json
 from collections.abc import Iterator, Mapping
@@ -6,19 +6,15 @@ from itertools import pairwise
 from math import copysign
 
 from routelab.instances.evaluation import Evaluation
-from routelab.instances.io.exports._demands import unshown_priority, unshown_skills
-from routelab.instances.io.exports.courses import credit, joined, leg_paths, on_earth
-from routelab.instances.io.exports.rows import (
-    MOMENTS,
-    Row,
-    clock_text,
-    plain,
-    route_rows,
-    stop_rows,
-)
+from routelab.instances.evaluation.surcharges import surcharges
+from routelab.instances.io.exports.cells import MOMENTS, Row, clock_text, plain
+from routelab.instances.io.exports.courses import credit, joined, leg_paths, on_earth, travel_source
+from routelab.instances.io.exports.demands import unshown_priority, unshown_skills
+from routelab.instances.io.exports.rows import route_rows, stop_rows
 from routelab.instances.layout import is_derived, placeless, places
 from routelab.instances.model import Instance, Stop
 from routelab.instances.model.units import Units
+from routelab.instances.model.working_day import rule_names
 from routelab.instances.plan import Plan
 from routelab.instances.travel import Floats
 
@@ -41,23 +37,29 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
     let_go = {"let_go": "; ".join(instance.let_go)} if instance.let_go else {}
     for number, row in route_rows(instance, evaluation).items():
         geometry = course(joined(paths[number]), on_earth(instance))
-        features.append(feature("route", geometry, {**_with_clock(row, units), **about, **let_go}))
+        source = travel_source(instance, evaluation.routes[number - 1])
+        own = about | ({"travel": source} if source else {}) | let_go
+        features.append(feature("route", geometry, {**_with_clock(row, units), **own}))
 
     points = [point(place) for place in places(instance).tolist()]
-    first, nowhere = len(instance.depots), set(placeless(instance))
-    for index, row in stop_rows(instance, evaluation):
-        extra = _further_properties(instance.stops[index])
-        spot = None if index in nowhere else points[first + index]
-        features.append(feature("stop", spot, {**_with_clock(row, units), **extra}))
+    nowhere = {len(instance.depots) + stop for stop in placeless(instance)}
+    for row, node, stop in stop_rows(instance, evaluation):
+        kind, extra = ("stop", _further_properties(stop)) if stop else (str(row["activity"]), {})
+        spot = None if node is None or node in nowhere else points[node]
+        features.append(feature(kind, spot, {**_with_clock(row, units), **extra}))
     for spot, depot in zip(points, instance.depots, strict=False):
         features.append(feature("depot", spot, {"depot": depot.id, "name": depot.name}))
 
-    figures = {
+    figures: dict[str, object] = {
         "feasible": evaluation.feasible,
         "vehicles": evaluation.vehicles,
         "distance": plain(evaluation.distance),
         "cost": plain(evaluation.cost),
     }
+    if paid := surcharges(instance, evaluation):
+        figures["surcharges"] = {each.key: plain(each.cost) for each in paid}
+    if rules := rule_names(instance):
+        figures["rules"] = rules
     return collection(instance, figures | about, features)
 
 

@@ -3,13 +3,19 @@
 Times stand in the descriptions: GPX's own are in UTC, and a plan has no time zone.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import Evaluation
 from routelab.instances.io.exports.courses import credit, joined, leg_paths, on_earth
-from routelab.instances.io.exports.sheets import Call, Sheet, route_sheets, unserved_sheet
+from routelab.instances.io.exports.sheets import (
+    Sheet,
+    left_out_sheets,
+    route_sheets,
+    rules_in_words,
+)
+from routelab.instances.io.exports.sheets.calls import Call
 from routelab.instances.io.exports.text import let_go_line, one_line
 from routelab.instances.layout import placeless, places
 from routelab.instances.model import Instance
@@ -32,29 +38,29 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
     check(instance)
     points, sheets = places(instance).tolist(), route_sheets(instance, evaluation)
     nowhere = {len(instance.depots) + stop for stop in placeless(instance)}
-    about = [instance.travel.source, credit(instance)]
+    attribution = credit(instance)
     root = Element("gpx", version="1.1", creator="Routelab", xmlns=_NAMESPACE)
     let_go = let_go_line(instance.let_go)
-    _describe(SubElement(root, "metadata"), name=instance.name, desc=_sentence([*about, let_go]))
+    rules = rules_in_words(instance)
+    summary = _sentence([instance.travel.source, attribution, rules and f"Rules: {rules}", let_go])
+    _describe(SubElement(root, "metadata"), name=instance.name, desc=summary)
 
     for point, depot in zip(points, instance.depots, strict=False):
         _describe(_point(root, "wpt", point), name=depot.name or depot.id, type="Depot")
-    for sheet in [*sheets, unserved_sheet(instance, evaluation)]:
+    for sheet in [*sheets, *left_out_sheets(instance, evaluation)]:
         kind = f"Route {sheet.number}" if sheet.number else sheet.title
-        for call in sheet.calls:
-            if not call.depot and call.node not in nowhere:
+        for node, call, details in _places(sheet):
+            if call.activity == "stop" and node not in nowhere:
                 name = f"{sheet.number}.{call.mark} {call.name}" if call.mark else call.name
-                waypoint = _point(root, "wpt", points[call.node])
-                _describe(waypoint, name=name, desc=_details(sheet, call), type=kind)
+                waypoint = _point(root, "wpt", points[node])
+                _describe(waypoint, name=name, desc=details, type=kind)
     for sheet in sheets:
-        route = _course(root, "rte", sheet, about, let_go)
-        for call in sheet.calls:
-            name = call.name if call.depot else f"{call.mark} {call.name}"
-            _describe(
-                _point(route, "rtept", points[call.node]), name=name, desc=_details(sheet, call)
-            )
+        route = _course(root, "rte", sheet, attribution, let_go)
+        for node, call, details in _places(sheet):
+            name = call.name if call.activity in ("start", "end") else f"{call.mark} {call.name}"
+            _describe(_point(route, "rtept", points[node]), name=name, desc=details)
     for sheet, paths in zip(sheets, leg_paths(instance, evaluation).values(), strict=True):
-        track = _course(root, "trk", sheet, about, let_go)
+        track = _course(root, "trk", sheet, attribution, let_go)
         for line in joined(paths):
             segment = SubElement(track, "trkseg")
             for point in line.tolist():
@@ -63,11 +69,13 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
     return bytes(tostring(root, encoding="UTF-8", xml_declaration=True)) + b"\n"
 
 
-def _course(root: Element, tag: str, sheet: Sheet, about: list[str], let_go: str) -> Element:
+def _course(root: Element, tag: str, sheet: Sheet, attribution: str, let_go: str) -> Element:
     element = SubElement(root, tag)
     figures = (f"{label}: {text}" for label, text in sheet.facts)
-    facts = _sentence([*figures, let_go, *sheet.warnings])
-    _describe(element, name=sheet.title, desc=facts, src=_sentence(about), number=str(sheet.number))
+    breaks = (_break(sheet, call) for call in sheet.calls if call.activity == "break")
+    facts = _sentence([*figures, *breaks, let_go, *sheet.warnings])
+    source = _sentence([sheet.travel, attribution])
+    _describe(element, name=sheet.title, desc=facts, src=source, number=str(sheet.number))
     return element
 
 
@@ -82,9 +90,25 @@ def _describe(element: Element, **children: str) -> None:
             SubElement(element, tag).text = text
 
 
-def _details(sheet: Sheet, call: Call) -> str:
-    figures = zip(sheet.headings, call.figures, strict=True)
-    return _sentence([call.reason, *(f"{a}: {b}" for a, b in figures if b), *call.details])
+def _places(sheet: Sheet) -> Iterator[tuple[int, Call, str]]:
+    """Yield each call that is driven to, with its node and its description.
+
+    A break is no point to navigate to, so it is told at the place that follows it.
+    """
+    breaks = []
+    for call in sheet.calls:
+        if call.activity == "break":
+            breaks.append(_break(sheet, call))
+        elif call.node is not None:
+            figures = (f"{a}: {b}" for a, b in zip(sheet.headings, call.figures, strict=True) if b)
+            parts = [*breaks, call.reason, *figures, *call.remarks, *call.details]
+            yield call.node, call, _sentence(parts)
+            breaks = []
+
+
+def _break(sheet: Sheet, call: Call) -> str:
+    figures = dict(zip(sheet.headings, call.figures, strict=True))
+    return f"Break: {figures['Arrive']} to {figures['Leave']} ({', '.join(call.remarks)})"
 
 
 def _sentence(parts: Iterable[str]) -> str:

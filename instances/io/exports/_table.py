@@ -4,21 +4,17 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from routelab.instances.evaluation import Evaluation
-from routelab.instances.io.exports._demands import unshown_priority, unshown_skills
-from routelab.instances.io.exports.rows import (
-    MOMENTS,
-    Row,
-    Value,
-    blank_stop_row,
-    plain,
-    route_rows,
-    stop_rows,
-)
+from routelab.instances.io.exports._rule_cells import DURATIONS
+from routelab.instances.io.exports.cells import MOMENTS, Row, Value, plain
+from routelab.instances.io.exports.courses import travel_source
+from routelab.instances.io.exports.demands import unshown_priority, unshown_skills
+from routelab.instances.io.exports.rows import blank_stop_row, driven, route_rows, stop_rows
 from routelab.instances.model import Instance, Stop
 from routelab.instances.model.units import Units
 
 OF_ROUTE = ("route_departure", "route_finish", "route_distance", "route_cost")
-_DURATIONS = ("wait", "service", "duration")
+_OF_SOME_ROUTES = ("route_day", "route_overtime")
+_DURATIONS = ("wait", "service", "duration", *DURATIONS)
 _LENGTHS = ("leg_distance", "distance")
 
 
@@ -32,19 +28,25 @@ class Column(NamedTuple):
 
 
 def stop_table(instance: Instance, evaluation: Evaluation) -> list[Column]:
-    """Return a table with a row for each visit, then one for each unserved stop."""
+    """Return a table with a row for each visit, break and reload, then for each stop left out."""
     axes = ("lon", "lat") if instance.geographic else ("x", "y")
     routes, stops, rows = route_rows(instance, evaluation), [], []
-    for index, row in stop_rows(instance, evaluation):
-        stop = instance.stops[index]
+    some = next(iter(routes.values()), {})
+    of_route = [*OF_ROUTE, *(n for n in _OF_SOME_ROUTES if n.removeprefix("route_") in some)]
+    places = [depot.place for depot in instance.depots] + [stop.place for stop in instance.stops]
+    for row, node, stop in stop_rows(instance, evaluation):
+        place = None if node is None else places[node]
         route = routes[row["route"]] if isinstance(row["route"], int) else {}
-        row |= {axis: plain(at, 9) for axis, at in zip(axes, stop.place or (), strict=False)}
-        rows.append(row | {name: route.get(name.removeprefix("route_")) for name in OF_ROUTE})
+        row |= {axis: plain(at, 9) for axis, at in zip(axes, place or (), strict=False)}
+        rows.append(row | {name: route.get(name.removeprefix("route_")) for name in of_route})
         stops.append(stop)
     units, source = instance.units, instance.travel.source
-    table = _columns(units, [*blank_stop_row(instance), *axes, *OF_ROUTE], rows)
+    table = _columns(units, [*blank_stop_row(instance, evaluation), *axes, *of_route], rows)
     if source and (units.clock or units.metres):
-        table.append(Column("travel", [source] * len(rows)))
+        own: dict[Value, str] = {
+            k: travel_source(instance, r) for k, r in driven(evaluation).items()
+        }
+        table.append(Column("travel", [own.get(row["route"], source) for row in rows]))
 
     taken = {column.name.casefold() for column in table}
     # The user's columns keep their names before the columns that only some plans have.
@@ -57,16 +59,18 @@ def stop_table(instance: Instance, evaluation: Evaluation) -> list[Column]:
     return table
 
 
-def _own_columns(instance: Instance, stops: list[Stop]) -> Iterator[Column]:
+def _own_columns(instance: Instance, stops: list[Stop | None]) -> Iterator[Column]:
     for name in dict.fromkeys(name for stop in instance.stops for name in stop.extra):
-        yield Column(name, [stop.extra.get(name) for stop in stops], own=True)
+        yield Column(name, [stop.extra.get(name) if stop else None for stop in stops], own=True)
 
 
-def _occasional_columns(instance: Instance, stops: list[Stop]) -> Iterator[Column]:
-    if any(map(unshown_skills, stops)):
-        yield Column("skills", [", ".join(unshown_skills(stop)) for stop in stops])
-    if any(map(unshown_priority, stops)):
-        yield Column("priority", [stop.priority for stop in stops])
+def _occasional_columns(instance: Instance, stops: list[Stop | None]) -> Iterator[Column]:
+    if any(map(unshown_skills, instance.stops)):
+        yield Column(
+            "skills", [", ".join(unshown_skills(stop)) if stop else None for stop in stops]
+        )
+    if any(map(unshown_priority, instance.stops)):
+        yield Column("priority", [stop.priority if stop else None for stop in stops])
     if instance.let_go:
         yield Column("let_go", ["; ".join(instance.let_go)] * len(stops))
 

@@ -9,8 +9,8 @@ from xlsxwriter import Workbook
 
 from routelab.instances.evaluation import Evaluation
 from routelab.instances.io.exports._table import Column, route_table, stop_table
-from routelab.instances.io.exports.rows import Value, stamp
-from routelab.instances.io.exports.sheets import plan_facts
+from routelab.instances.io.exports.cells import Value, stamp
+from routelab.instances.io.exports.sheets import plan_facts, rules_in_words
 from routelab.instances.io.exports.text import clean
 from routelab.instances.model import Instance
 from routelab.instances.model.units import DAY, Units
@@ -31,6 +31,7 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
         book.add_table("Routes", route_table(instance, evaluation))
         facts = [("Plan", instance.name), *plan_facts(instance, evaluation)]
         facts += [("Travel", instance.travel.source)] if instance.travel.source else []
+        facts += [("Rules", rules)] if (rules := rules_in_words(instance)) else []
         facts += [("Let go", rule) for rule in instance.let_go]
         facts += [("Broken rule", text) for text in evaluation.violations]
         book.add_summary(facts + [("Note", text) for text in instance.notes])

@@ -5,10 +5,11 @@ from itertools import pairwise
 import numpy as np
 
 from routelab.instances.evaluation import Evaluation, RouteFigures
+from routelab.instances.evaluation.itinerary import itinerary
 from routelab.instances.io.exports.rows import driven
 from routelab.instances.layout import is_derived, places
 from routelab.instances.model import Instance
-from routelab.instances.travel import Floats
+from routelab.instances.travel import Floats, Travel
 
 
 def on_earth(instance: Instance) -> bool:
@@ -18,30 +19,41 @@ def on_earth(instance: Instance) -> bool:
 
 def credit(instance: Instance) -> str:
     """Return the attribution that the roads' licence requires, or ""."""
-    return instance.travel.streets.credit if instance.travel.streets else ""
+    every = (instance.travel, *instance.travel.profiles.values())
+    return "; ".join(dict.fromkeys(legs.streets.credit for legs in every if legs.streets))
+
+
+def travel_source(instance: Instance, route: RouteFigures) -> str:
+    """Return where the legs of a route's vehicle come from."""
+    return _travel(instance, route).source or instance.travel.source
 
 
 def route_nodes(instance: Instance, route: RouteFigures) -> list[int]:
-    """Return the nodes of a route, with its depots."""
-    vehicle = instance.fleet[route.vehicle_type]
-    nodes = [vehicle.start, *(route.stops + len(instance.depots)).tolist()]
-    return nodes if vehicle.end is None else [*nodes, vehicle.end]
+    """Return the nodes of a route, with the depots where it starts, reloads and ends."""
+    steps = itinerary(instance, route)
+    return [step.node for step in steps if step.activity != "break" and step.node is not None]
 
 
 def leg_paths(instance: Instance, evaluation: Evaluation) -> dict[int, list[Floats]]:
     """Return the points of each leg, by the route's number. A leg with no road has none."""
-    legs = {
-        k: list(pairwise(route_nodes(instance, route))) for k, route in driven(evaluation).items()
-    }
-    paths = iter(paths_of(instance, [leg for pairs in legs.values() for leg in pairs]))
-    return {k: [next(paths) for _ in pairs] for k, pairs in legs.items()}
+    routes = driven(evaluation)
+    found: dict[int, list[Floats]] = {}
+    for travel in dict.fromkeys(_travel(instance, route) for route in routes.values()):
+        legs = {
+            number: list(pairwise(route_nodes(instance, route)))
+            for number, route in routes.items()
+            if _travel(instance, route) is travel
+        }
+        paths = iter(paths_of(instance, travel, [leg for own in legs.values() for leg in own]))
+        found |= {number: [next(paths) for _ in own] for number, own in legs.items()}
+    return {number: found[number] for number in routes}
 
 
-def paths_of(instance: Instance, legs: list[tuple[int, int]]) -> list[Floats]:
-    """Return the points of each of some legs."""
-    if instance.travel.streets is None:
+def paths_of(instance: Instance, travel: Travel, legs: list[tuple[int, int]]) -> list[Floats]:
+    """Return the points of each of some legs, under the instance's `travel` or a profile of it."""
+    if travel.streets is None:
         return list(places(instance)[np.array(legs, np.int64).reshape(-1, 2)])
-    return [path.reshape(-1, 2) for path in instance.travel.streets.paths(legs)]
+    return [path.reshape(-1, 2) for path in travel.streets.paths(legs)]
 
 
 def joined(paths: list[Floats]) -> list[Floats]:
@@ -56,3 +68,7 @@ def joined(paths: list[Floats]) -> list[Floats]:
                 runs[-1].append(rest)
     lines = [np.concatenate(run) for run in runs if run]
     return [line if len(line) > 1 else line.repeat(2, axis=0) for line in lines]
+
+
+def _travel(instance: Instance, route: RouteFigures) -> Travel:
+    return instance.travel.of(instance.fleet[route.vehicle_type].profile)

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from routelab.instances.errors import InputError
 from routelab.instances.io.exports import _csv, _geojson
+from routelab.instances.io.exports.cells import plain
 from routelab.instances.io.exports.courses import credit, joined, on_earth, paths_of
-from routelab.instances.io.exports.rows import plain
 from routelab.instances.io.exports.text import escape_formula
 from routelab.instances.io.files import PathLike, write_atomically
 from routelab.instances.layout import placeless, places
@@ -65,7 +65,7 @@ def _shapes(records: Records) -> bytes:
     nowhere = {len(instance.depots) + stop for stop in placeless(instance)}
     lines = [shape for shape in records.shapes if len(shape.nodes) > 1 and not shape.straight]
     legs = list(dict.fromkeys(leg for shape in lines for leg in pairwise(shape.nodes)))
-    paths = dict(zip(legs, paths_of(instance, legs), strict=True))
+    paths = dict(zip(legs, paths_of(instance, instance.travel, legs), strict=True))
     for shape in records.shapes:
         geometry: object = None
         if len(shape.nodes) > 1:

@@ -1,54 +1,31 @@
 """What the exports say about each route and stop, as plain values under shared names."""
 
-from collections import Counter
 from collections.abc import Iterator
-from datetime import datetime, time, timedelta
-from math import inf, isfinite
+from math import inf
+from typing import NamedTuple
 
 from routelab.instances.evaluation import Evaluation, RouteFigures
-from routelab.instances.io.exports.text import one_line
-from routelab.instances.model import Instance
+from routelab.instances.evaluation.itinerary import Step, itinerary
+from routelab.instances.io.exports import _rule_cells
+from routelab.instances.io.exports.cells import Row, plain
+from routelab.instances.io.exports.vehicles import allowed_vehicles, names_in_fleet
+from routelab.instances.model import Instance, Stop
 from routelab.instances.model.orders import part_in_words, part_of
-from routelab.instances.model.units import DAY, MOST_DAYS, Units
+from routelab.instances.model.working_day import Rule
 
-Value = str | int | float | None
-Row = dict[str, Value]
-MOMENTS = frozenset({"arrival", "start", "leave", "opens", "closes", "departure", "finish"})
-"""The names of the figures that are points in time."""
 PART = "split_part"
 """The column that marks a visit which handles part of an order. It is there with `split` only."""
+PAUSES = ("break", "reload")
+"""The values of the column `activity` in the rows that are no stop."""
 _TIMES = ("arrival", "wait", "start", "leave")
 
 
-def plain(value: float, decimals: int = 6) -> int | float | None:
-    """Return a number without the noise of floating point, or None for an infinite one."""
-    if not isfinite(value):
-        return None
-    value = round(float(value), decimals)
-    return int(value) if value.is_integer() else value
+class Entry(NamedTuple):
+    """A row about a `stop`, or else a break or a reload. A break on the road has no `node`."""
 
-
-def stamp(units: Units, seconds: float) -> datetime | None:
-    """Return the date and time of a moment, if the day is known."""
-    if units.day is None or seconds > MOST_DAYS * DAY:
-        return None
-    return datetime.combine(units.day, time()) + timedelta(seconds=round(seconds))
-
-
-def clock_text(units: Units, seconds: float, separator: str) -> str:
-    """Return "2026-03-17 09:05:00", or "9:05:00" and "1:30:00 +1" where the day is not known."""
-    moment = stamp(units, seconds)
-    return moment.isoformat(separator) if moment else units.time(seconds, seconds=True)
-
-
-def vehicle_names(instance: Instance) -> list[str]:
-    """Return a name for each vehicle type. They all differ, so that a table can be read back."""
-    names = [v.name if one_line(v.name) else f"type {k}" for k, v in enumerate(instance.fleet, 1)]
-    uses = Counter(one_line(name).casefold() for name in names)
-    return [
-        name if uses[one_line(name).casefold()] == 1 else f"{name} (type {k})"
-        for k, name in enumerate(names, 1)
-    ]
+    row: Row
+    node: int | None
+    stop: Stop | None = None
 
 
 def driven(evaluation: Evaluation) -> dict[int, RouteFigures]:
@@ -58,52 +35,113 @@ def driven(evaluation: Evaluation) -> dict[int, RouteFigures]:
 
 def route_rows(instance: Instance, evaluation: Evaluation) -> dict[int, Row]:
     """Return the figures of each route that is not empty, by its number."""
-    vehicles, rows = vehicle_names(instance), {}
+    vehicles, rules = _vehicle_cells(instance), _rule_cells.rules_shown(instance, evaluation)
+    days, rows = [vehicle.day for vehicle in names_in_fleet(instance)], {}
+    has_days = any(days)
     for number, route in driven(evaluation).items():
-        row: Row = {"route": number, "vehicle": vehicles[route.vehicle_type]}
+        row: Row = {"route": number, **vehicles[route.vehicle_type]}
+        row |= {"day": days[route.vehicle_type]} if has_days else {}
         row["stops"] = len(route.stops)
         for name in ("distance", "duration", "cost", "departure", "finish"):
             row[name] = plain(getattr(route, name))
-        rows[number] = row | _per_load(instance, "peak_load", route.peak_load)
+        row |= _per_load(instance, "peak_load", route.peak_load)
+        rows[number] = row | _rule_cells.route_cells(instance, route, rules)
     return rows
 
 
-def blank_stop_row(instance: Instance) -> Row:
+def blank_stop_row(instance: Instance, evaluation: Evaluation) -> Row:
     """Return every column of `stop_rows`, in order."""
-    row: Row = dict.fromkeys(("route", "vehicle", "sequence", "stop", "name", *_TIMES))
-    row |= dict.fromkeys(("opens", "closes", "service", "leg_distance"))
+    rules = _rule_cells.rules_shown(instance, evaluation)
+    names = ["route", *_vehicle_cells(instance)[0], "sequence"]
+    names += ["trip"] if Rule.RELOADS in rules else []
+    names += ["activity"] if rules & {Rule.RELOADS, Rule.BREAKS} else []
+    names += ["stop", "name", *_TIMES, "opens", "closes", "service", "leg_distance"]
     for name in ("delivery", "pickup", "load"):
-        row |= dict.fromkeys(_per_load(instance, name, ()))
-    return row | dict.fromkeys([PART] * instance.split) | {"unserved_reason": None}
+        names += _per_load(instance, name, ())
+    names += [PART] * instance.split + _rule_cells.stop_columns(rules)
+    if any(allowed_vehicles(instance, stop) for stop in instance.stops):
+        names.append("allowed_vehicles")
+    return dict.fromkeys([*names, "unserved_reason"])
 
 
-def stop_rows(instance: Instance, evaluation: Evaluation) -> Iterator[tuple[int, Row]]:
-    """Yield a stop's index and a row: for each visit, then for each unserved stop."""
-    blank, vehicles = blank_stop_row(instance), vehicle_names(instance)
+def stop_rows(instance: Instance, evaluation: Evaluation) -> Iterator[Entry]:
+    """Yield each route's visits, breaks and reloads in order, and then the stops left out."""
+    blank, vehicles = blank_stop_row(instance, evaluation), _vehicle_cells(instance)
+    first = len(instance.depots)
+
+    def entry(cells: Row, node: int | None, stop: Stop | None) -> Entry:
+        # A plan may have parts of an order even where `split` is off.
+        part = {PART: cells[PART]} if PART in cells else {}
+        return Entry({name: cells.get(name) for name in blank} | part, node, stop)
+
     for number, route in driven(evaluation).items():
-        for at, stop in enumerate(route.stops.tolist()):
-            row = blank | _order(instance, stop, float(route.share[at]))
-            row |= _per_load(instance, "load", (*route.load[at],))
-            row |= {"route": number, "vehicle": vehicles[route.vehicle_type], "sequence": at + 1}
-            row |= {name: plain(getattr(route, name)[at]) for name in _TIMES}
-            yield stop, row | {"leg_distance": plain(route.leg[at])}
-    for left in evaluation.unserved:
-        yield left.stop, blank | _order(instance, left.stop) | {"unserved_reason": left.reason}
+        for step in itinerary(instance, route):
+            cells: Row = {"route": number, **vehicles[route.vehicle_type], **_step(instance, step)}
+            if step.activity in PAUSES:
+                yield entry(cells | _pause(instance, step), step.node, None)
+            elif step.activity == "stop":
+                index = int(route.stops[step.visit])
+                cells |= _order(instance, index, float(route.share[step.visit]))
+                cells |= _rule_cells.visit_cells(instance, route, step.visit)
+                yield entry(cells, step.node, instance.stops[index])
+    for left in (*evaluation.wanted, *evaluation.declined):
+        cells = {"unserved_reason": left.reason, "by_choice": "yes" if left.by_choice else None}
+        cells |= _order(instance, left.stop)
+        yield entry(cells, first + left.stop, instance.stops[left.stop])
+
+
+def _vehicle_cells(instance: Instance) -> list[Row]:
+    has_drivers = any(vehicle.driver for vehicle in instance.fleet)
+    return [
+        {"vehicle": own.name, **({"driver": vehicle.driver} if has_drivers else {})}
+        for own, vehicle in zip(names_in_fleet(instance), instance.fleet, strict=True)
+    ]
+
+
+def _step(instance: Instance, step: Step) -> Row:
+    """A break or a reload has the sequence of the stop before it."""
+    return {
+        "sequence": step.visit + (step.activity == "stop"),
+        "trip": step.trip,
+        "activity": step.activity,
+        **{name: plain(getattr(step, name)) for name in _TIMES},
+        "leg_distance": plain(step.leg),
+        **_per_load(instance, "load", step.load),
+    }
+
+
+def _pause(instance: Instance, step: Step) -> Row:
+    cells: Row = {"service": plain(step.leave - step.start)}
+    if step.activity == "reload" and step.node is not None:
+        depot = instance.depots[step.node]
+        return cells | {"name": depot.name or depot.id, "reload_depot": depot.id}
+    if step.planned:
+        windows = step.planned.windows
+        return cells | {
+            "name": step.planned.name,
+            **_hours(instance, windows[0][0], windows[-1][1]),
+        }
+    return cells
 
 
 def _order(instance: Instance, index: int, share: float = 1.0) -> Row:
     stop = instance.stops[index]
-    any_time = instance.units.clock and (stop.opens, stop.closes) == (0, inf)
     return {
+        "activity": "stop",
         "stop": stop.id,
         "name": stop.name,
-        "opens": None if any_time else plain(stop.opens),
-        "closes": plain(stop.closes),
+        **_hours(instance, stop.opens, stop.closes),
         "service": plain(stop.service),
         **_per_load(instance, "delivery", part_of(stop.delivery, share)),
         **_per_load(instance, "pickup", part_of(stop.pickup, share)),
         **({} if share == 1 else {PART: part_in_words(stop, share)}),
+        **_rule_cells.order_cells(instance, index),
     }
+
+
+def _hours(instance: Instance, opens: float, closes: float) -> Row:
+    any_time = instance.units.clock and (opens, closes) == (0, inf)
+    return {"opens": None if any_time else plain(opens), "closes": plain(closes)}
 
 
 def size_column(instance: Instance, index: int) -> str:

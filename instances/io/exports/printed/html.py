@@ -11,27 +11,38 @@ from markupsafe import Markup
 from routelab.instances.evaluation import Evaluation
 from routelab.instances.io.exports.courses import credit
 from routelab.instances.io.exports.printed.route_map import MOST_MARKERS, PlanMaps
-from routelab.instances.io.exports.printed.shapes import ALARM, Box, Label, route_colour
-from routelab.instances.io.exports.sheets import footnote, plan_facts, route_sheets, unserved_sheet
+from routelab.instances.io.exports.printed.shapes import ALARM, MUTED, Box, Label, route_colour
+from routelab.instances.io.exports.sheets import (
+    Sheet,
+    footnote,
+    left_out_sheets,
+    plan_facts,
+    route_sheets,
+)
 from routelab.instances.io.exports.text import let_go_line, one_line
 from routelab.instances.model import Instance
+from routelab.instances.model.working_day import rule_names
 from routelab.instances.plan import Plan
 from routelab.instances.travel import Floats
 
 
 def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
     """Return an HTML file."""
+    sheets = route_sheets(instance, evaluation)
     page = _template().render(
         instance=instance,
         maps=PlanMaps(instance, evaluation),
         facts=plan_facts(instance, evaluation),
-        sheets=route_sheets(instance, evaluation),
-        unserved=unserved_sheet(instance, evaluation),
+        sheets=sheets,
+        labels=_contents_labels(sheets),
+        left_out=[sheet for sheet in left_out_sheets(instance, evaluation) if sheet.calls],
         let_go=(let_go_line(instance.let_go),) if instance.let_go else (),
         violations=evaluation.violations,
-        about=footnote(instance),
+        about=footnote(instance, instance.travel.source),
+        rules=", ".join(rule_names(instance)),
         credit=credit(instance),
         ALARM=ALARM,
+        MUTED=MUTED,
     )
     return page.encode()
 
@@ -52,6 +63,14 @@ def _template() -> jinja2.Template:
     templates.tests["box"] = lambda shape: isinstance(shape, Box)
     templates.tests["label"] = lambda shape: isinstance(shape, Label)
     return templates.get_template("plan.html")
+
+
+def _contents_labels(sheets: list[Sheet]) -> list[str]:
+    """Return which of the routes' facts the table of contents shows."""
+    facts = [dict(sheet.facts) for sheet in sheets]
+    labels = ["Day"] if len({own.get("Day") for own in facts}) > 1 else []
+    labels += [label for label in ("Driver", "Trips") if any(label in own for own in facts)]
+    return [*labels, "Stops", "Start", "Finish", "Distance"]
 
 
 def _map_parts(calls: Sized) -> list[slice]:

@@ -1,4 +1,4 @@
-"""A printable sheet for each driver: the route's figures, its map and its stops."""
+"""A printable sheet for each driver: the route's figures, its map, its stops and its loads."""
 
 from collections.abc import Iterator
 from threading import Lock
@@ -16,13 +16,16 @@ from routelab.instances.io.exports.printed.shapes import (
     MUTED,
     PAPER,
     RULE,
+    SHADE,
     Box,
     Label,
     Shape,
     Strokes,
     route_colour,
 )
-from routelab.instances.io.exports.sheets import Call, Sheet, footnote, route_sheets, unserved_sheet
+from routelab.instances.io.exports.sheets import Sheet, footnote, left_out_sheets, route_sheets
+from routelab.instances.io.exports.sheets.calls import Call
+from routelab.instances.io.exports.sheets.loading import Item, Trip
 from routelab.instances.io.exports.text import let_go_line, one_line
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
@@ -46,10 +49,10 @@ class _Block(NamedTuple):
 
 
 def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
-    """Return a PDF file. The unserved stops come last, on a page for the planner."""
-    sheets = route_sheets(instance, evaluation)
-    if evaluation.unserved or not sheets:
-        sheets.append(unserved_sheet(instance, evaluation))
+    """Return a PDF file. The stops left out come last, on pages for the planner."""
+    left_out = left_out_sheets(instance, evaluation)
+    sheets = route_sheets(instance, evaluation) + [sheet for sheet in left_out if sheet.calls]
+    sheets = sheets or [left_out[0]]
     maps = PlanMaps(instance, evaluation)
     with _ONE_AT_A_TIME:
         fonts = Fonts()
@@ -62,7 +65,8 @@ class _Layout:
 
     def __init__(self, instance: Instance, sheet: Sheet, fonts: Fonts) -> None:
         self._instance, self._sheet, self._fonts = instance, sheet, fonts
-        self._colour = route_colour(sheet.number) if sheet.number else ALARM
+        self._warning = MUTED if sheet.by_choice else ALARM
+        self._colour = route_colour(sheet.number) if sheet.number else self._warning
         widths = np.array(
             [
                 min(max(fonts.width(text, _TEXT, True) for text in {heading, *column}), 90) + 10
@@ -96,7 +100,7 @@ class _Layout:
             shapes: list[Shape | Inset] = [*_lowered(head, _TOP)]
             y = _TOP + head.height
             if tall:
-                part = slice(done, upto) if long and upto > done else slice(None)
+                part = sheet.on_map(slice(done, upto)) if long and upto > done else slice(None)
                 picture = maps.route(sheet.number, _ROOM, tall - 6, part)
                 shapes.append(Inset(_LEFT, y, _ROOM, tall - 6, picture))
             y += tall
@@ -105,9 +109,39 @@ class _Layout:
                 y += block.height
             pages.append(Page(shapes, "" if pages else sheet.title))
             done = upto
+        pages += self._loading_pages()
         for number, page in enumerate(pages, 1):
             page.shapes.extend(self._foot(f"Page {number} of {len(pages)}"))
             yield page
+
+    def _loading_pages(self) -> list[Page]:
+        """Return the loading lists, on pages of their own, which the warehouse can take away."""
+        pages: list[Page] = []
+        y, title = _BOTTOM, self._title()
+        for trip in self._sheet.loading:
+            heading, rows = self._loading_heading(trip), list(map(self._item, trip.items))
+            whole = heading.height + sum(row.height for row in rows)
+            if y + whole > _BOTTOM and whole < _BOTTOM - _TOP - title.height:
+                y = _BOTTOM  # a list that fits on one page is not divided
+            for at, row in enumerate(rows):
+                turns = y + row.height + (0 if at else heading.height) > _BOTTOM
+                if turns:
+                    pages.append(Page([*_lowered(title, _TOP)]))
+                    y = _TOP + title.height
+                for block in [heading, row] if turns or not at else [row]:
+                    pages[-1].shapes.extend(_lowered(block, y))
+                    y += block.height
+        return pages
+
+    def _loading_heading(self, trip: Trip) -> _Block:
+        about = f"{trip.about} Load in this order."
+        shapes: list[Shape] = [Label(_LEFT, 20, trip.title, 11, INK, bold=True), _rule(37, INK)]
+        return _Block(37, [*shapes, *self._text(about, _LEFT, 32, _ROOM, 1, colour=MUTED)])
+
+    def _item(self, item: Item) -> _Block:
+        name = self._text(item.name, _NAME, 12, _RIGHT - _TICK - _NAME - 160, 1)
+        amounts = self._text(item.amounts, _RIGHT - _TICK, 12, 150, 1, anchor=1, bold=True)
+        return _Block(17, [*name, *amounts, *self._number_and_tick(item.mark), _rule(17, RULE)])
 
     def _title(self) -> _Block:
         plan = " · ".join(filter(None, [one_line(self._instance.name), self._sheet.date]))
@@ -156,25 +190,32 @@ class _Layout:
             )
         shapes: list[Shape] = [label for cell in cells for label in cell]
         y, room = 1 + _PITCH * max(1, *map(len, cells)), _RIGHT - _TICK - _NAME
-        reason = self._text(call.reason, _NAME, y + _PITCH, room, 10, colour=ALARM)
+        reason = self._text(call.reason, _NAME, y + _PITCH, room, 10, colour=self._warning)
         y += _PITCH * len(reason)
+        remarks = self._text(" · ".join(call.remarks), _NAME, y + _PITCH, room, 6)
+        y += _PITCH * len(remarks)
         details = " · ".join(call.details)
         small = self._text(details, _NAME, y + _SMALL_PITCH, room, 40, size=_SMALL, colour=MUTED)
         y += _SMALL_PITCH * len(small) + 5
-        shapes += [*reason, *small, _rule(y, RULE)]
-        if call.depot:
+        shapes += [*reason, *remarks, *small, _rule(y, RULE)]
+        if call.activity in ("break", "reload"):
+            shapes.insert(0, Box(WIDTH / 2, y / 2, _ROOM, y - 0.5, 0, SHADE))
+        if call.activity != "stop":
             shapes.append(Label(_LEFT + 12, 12, call.mark, _SMALL, MUTED, 0.5, bold=True))
         elif call.mark:
-            tick = np.array([(0, 0), (8, 0), (8, 8), (0, 8), (0, 0)]) + np.array([_RIGHT - 9, 4.5])
-            shapes += [
-                Box(_LEFT + 12, 9, max(13, 4.8 * len(call.mark) + 4), 13, 6.5, self._colour),
-                Label(_LEFT + 12, 11.7, call.mark, _SMALL, PAPER, 0.5, bold=True),
-                Strokes([tick], MUTED, 0.6),
-            ]
+            shapes += self._number_and_tick(call.mark)
         return _Block(y, shapes)
 
+    def _number_and_tick(self, mark: str) -> list[Shape]:
+        tick = np.array([(0, 0), (8, 0), (8, 8), (0, 8), (0, 0)]) + np.array([_RIGHT - 9, 4.5])
+        return [
+            Box(_LEFT + 12, 9, max(13, 4.8 * len(mark) + 4), 13, 6.5, self._colour),
+            Label(_LEFT + 12, 11.7, mark, _SMALL, PAPER, 0.5, bold=True),
+            Strokes([tick], MUTED, 0.6),
+        ]
+
     def _foot(self, page: str) -> list[Label]:
-        notes = footnote(self._instance)
+        notes = footnote(self._instance, self._sheet.travel)
         labels = self._text(notes, _LEFT, _BOTTOM + 16, _ROOM - 70, 2, size=_SMALL, colour=MUTED)
         return [*labels, Label(_RIGHT, _BOTTOM + 16, page, _SMALL, MUTED, 1)]
 

@@ -83,7 +83,9 @@ class PlanMaps:
             for number, paths in leg_paths(instance, evaluation).items()
         }
         left = {left.stop for left in evaluation.unserved} - set(placeless(instance))
-        self._left = [first + stop for stop in sorted(left)]
+        declined = left & {each.stop for each in evaluation.declined}
+        self._left = [first + stop for stop in sorted(left - declined)]
+        self._declined = [first + stop for stop in sorted(declined)]
         self._frame = frame(instance, self._places, lambda: left)
         self._streets = None
         if (streets := instance.travel.streets) and (lines := streets.lines) and len(lines.rank):
@@ -102,6 +104,8 @@ class PlanMaps:
             markers.add(x, y, "D", INK, square=True)
         for x, y in points[self._left].tolist():
             markers.add(x, y, "!", ALARM, square=True)
+        for x, y in points[self._declined].tolist():
+            markers.dot(x, y, _paled(INK), 4.6 * thin)
         for number, nodes in self._nodes.items():
             colour = route_colour(number)
             shapes.append(Strokes(self._course(view, self._paths[number]), colour, 1.6 * thin))
@@ -116,7 +120,7 @@ class PlanMaps:
     def route(
         self, number: int, width: float, height: float, part: slice = slice(None)
     ) -> list[Shape]:
-        """Return the map of a route, or of a `part` of its calls. Call 0 is at the start depot."""
+        """Return the map of a route, or of a `part` of its `route_nodes`."""
         nodes, paths, colour = self._nodes[number], self._paths[number], route_colour(number)
         calls = range(len(nodes))[part]
         own = paths[max(calls.start - 1, 0) : calls.stop - 1]
@@ -131,11 +135,11 @@ class PlanMaps:
         depots = {nodes[at]: at for at in calls if nodes[at] < len(self._instance.depots)}
         for at in depots.values():
             markers.add(points[at, 0], points[at, 1], "D", INK, square=True)
-        walks = []
+        walks, visits = [], np.cumsum(np.array(nodes) >= len(self._instance.depots))
         for at in calls:
             if nodes[at] not in depots:
-                markers.add(points[at, 0], points[at, 1], str(at), colour)
-            if len(kerb := paths[at - 1][-1:] if at else paths[0][:1]):
+                markers.add(points[at, 0], points[at, 1], str(visits[at]), colour)
+            if paths and len(kerb := paths[at - 1][-1:] if at else paths[0][:1]):
                 walks.append(np.vstack([view.points(kerb), points[at]]))
         walks = [walk for walk in walks if np.hypot(*(walk[1] - walk[0])) > 5]
         return [*shapes, Strokes(walks, colour, 0.6), *markers.shapes, *self._legend(view)]

@@ -6,6 +6,7 @@ from routelab.instances.palette import PRINTED_ROUTES
 from routelab.instances.travel import Floats
 
 INK, MUTED, RULE, ALARM, PAPER = "#1b2430", "#5a6575", "#d5dae1", "#c22e1f", "#ffffff"
+SHADE = "#eef1f5"
 
 
 class Strokes(NamedTuple):

@@ -1,11 +1,13 @@
-"""Dates and times on the sheets. Days are numbered from `Units.day`, which is day 0."""
+"""Dates and times for people. Days are numbered from `Units.day`, which is day 0."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import inf
 
 from routelab.instances.evaluation import Evaluation
-from routelab.instances.model import Instance, Stop
+from routelab.instances.model import Instance
 from routelab.instances.model.units import DAY, Units
+from routelab.instances.model.windows import Window
 
 _DASH = "\N{EN DASH}"
 
@@ -27,9 +29,16 @@ class SheetClock:
         """Return a point in time, such as "9:05", or "2026-03-18 1:30" on another day."""
         return self.units.moment(value, today=self.day)
 
-    def window(self, stop: Stop) -> str:
-        """Return when a stop is open. A limit that only says "on this day" is left out."""
-        opens, closes, day = stop.opens, stop.closes, day_of(self.units, stop.opens)
+    def windows(self, windows: Sequence[Window]) -> str:
+        """Return opening hours, such as "8:00-12:00, 14:00-18:00"."""
+        texts = [self._window(*window) for window in windows]
+        if len(texts) > 1:  # among others, a whole day has to be named
+            texts = [text or f"all of {self.date}" for text in texts]
+        return ", ".join(texts)
+
+    def _window(self, opens: float, closes: float) -> str:
+        """A limit that only says "on this day" is left out."""
+        day = day_of(self.units, opens)
         if not self.units.date_of(opens) or closes > (day + 1) * DAY:
             return self._span(opens, closes)
         own = replace(self, day=day)

@@ -1,0 +1,164 @@
+"""What people read of a plan, as finished text: the same on paper, on a page and in a satnav.
+
+A sheet's rows are written in `calls`, and its loading lists in `loading`.
+"""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from math import inf
+from typing import NamedTuple
+
+from routelab.instances.evaluation import Evaluation, RouteFigures
+from routelab.instances.evaluation.surcharges import overtime, surcharges_in_words
+from routelab.instances.io.exports.clock import SheetClock, day_of, plan_days
+from routelab.instances.io.exports.courses import on_earth, travel_source
+from routelab.instances.io.exports.rows import driven
+from routelab.instances.io.exports.sheets.calls import Call, CallWriter
+from routelab.instances.io.exports.sheets.loading import Trip, trips_of
+from routelab.instances.io.exports.text import one_line
+from routelab.instances.io.exports.vehicles import names_in_fleet
+from routelab.instances.model import LOAD_OBJECTIVES, Instance
+from routelab.instances.model.working_day import Rule, rule_names
+from routelab.instances.wording import figure
+
+Facts = list[tuple[str, str]]
+"""Labels and their values."""
+_MOST_PERIODS = 6
+
+
+class Sheet(NamedTuple):
+    """A route, or under the number 0 some stops left out. A call has a figure for each heading.
+
+    `date` is that of the sheet's plain clock times, if it is known. `travel` says where its legs
+    come from. A vehicle that may reload has a `loading` list for each trip with goods to deliver.
+    """
+
+    number: int
+    title: str
+    facts: Facts
+    warnings: tuple[str, ...]
+    headings: tuple[str, ...]
+    calls: list[Call]
+    date: str
+    travel: str
+    loading: tuple[Trip, ...] = ()
+    by_choice: bool = False
+
+    def on_map(self, part: slice) -> slice:
+        """Return a part of the calls as a part of the route's nodes, among which no break is."""
+        calls = range(len(self.calls))[part]
+        first, last = (
+            sum(call.activity != "break" for call in self.calls[:end])
+            for end in (calls.start, calls.stop)
+        )
+        return slice(first, last) if first < last else slice(max(first - 1, 0), first + 1)
+
+
+def plan_facts(instance: Instance, evaluation: Evaluation) -> Facts:
+    """Return the totals of a plan."""
+    units, stops = instance.units, len(instance.stops) - len(evaluation.declined)
+    days, gaps = plan_days(instance, evaluation), evaluation.unmeasured
+    dates = dict.fromkeys(SheetClock(units, day).date for day in (days[0], days[-1]))
+    facts = [("Day", " to ".join(dates))] if any(dates) else []
+    facts.append(("Vehicles", f"{evaluation.vehicles:,}"))
+    if (trips := sum(route.trips for route in evaluation.routes)) > evaluation.vehicles:
+        facts.append(("Trips", f"{trips:,}"))
+    facts.append(("Stops served", f"{stops - len(evaluation.wanted):,} of {stops:,}"))
+    if evaluation.declined:
+        facts.append(("Left out by choice", f"{len(evaluation.declined):,}"))
+    facts += [
+        ("Distance", units.length(evaluation.distance) + (f", without {gaps}" if gaps else "")),
+        ("Time", units.duration(sum(route.duration for route in evaluation.routes))),
+    ]
+    has_rates = any(
+        (v.fixed_cost, v.distance_cost, v.time_cost) != (0, 1, 0) for v in instance.fleet
+    )
+    if instance.objective in LOAD_OBJECTIVES:
+        facts.append((instance.objective.capitalize(), figure(evaluation.cost)))
+    elif has_rates or figure(evaluation.cost) != figure(evaluation.distance):
+        facts.append(("Cost", figure(evaluation.cost) + surcharges_in_words(instance, evaluation)))
+    return facts
+
+
+def route_sheets(instance: Instance, evaluation: Evaluation) -> list[Sheet]:
+    """Return a sheet for each route that is not empty."""
+    names, earth, sheets = names_in_fleet(instance), on_earth(instance), []
+    for number, route in driven(evaluation).items():
+        title = f"Route {number}"
+        if len(names) > 1 or instance.fleet[0].name:
+            title += f" · {one_line(names[route.vehicle_type].name)}"
+        clock = SheetClock(instance.units, day_of(instance.units, route.departure))
+        may_reload = instance.fleet[route.vehicle_type].trips != 1 or route.reloads
+        trips = trips_of(instance, route, clock) if may_reload else []
+        table = CallWriter(instance, clock, earth=earth).of_route(route, trips)
+        facts = [(label, text) for label, text in _facts(instance, route, clock) if text]
+        warnings, travel = tuple(map(one_line, route.violations)), travel_source(instance, route)
+        loading = tuple(trip for trip in trips if trip.items)
+        sheets.append(Sheet(number, title, facts, warnings, *table, clock.date, travel, loading))
+    return sheets
+
+
+def left_out_sheets(instance: Instance, evaluation: Evaluation) -> tuple[Sheet, Sheet]:
+    """Return the stops that should have been served, and those left out by choice, with reasons."""
+    days, facts = plan_days(instance, evaluation), plan_facts(instance, evaluation)
+    clock = SheetClock(instance.units, days[0] if len(days) == 1 else None)
+    writer = CallWriter(instance, clock, earth=on_earth(instance))
+    wanted, declined = map(writer.of_unserved, (evaluation.wanted, evaluation.declined))
+    about = clock.date, instance.travel.source
+    return (
+        Sheet(0, "Not served", facts, (), *wanted, *about),
+        Sheet(0, "Left out by choice", facts, (), *declined, *about, by_choice=True),
+    )
+
+
+def footnote(instance: Instance, travel: str) -> str:
+    """Return where the legs come from, and which loads the amounts on a sheet are of."""
+    parts = {
+        "Travel": travel,
+        "Rush hours": _rush_hours(instance),
+        "Amounts": " / ".join(instance.loads),
+    }
+    return one_line(" · ".join(f"{label}: {text}" for label, text in parts.items() if text))
+
+
+def rules_in_words(instance: Instance) -> str:
+    """Return the rules of a working day that an instance has, or ""."""
+    rush = _rush_hours(instance)
+    return ", ".join(
+        f"{name} ({rush})" if name == Rule.RUSH_HOURS.value else name
+        for name in rule_names(instance)
+    )
+
+
+def _rush_hours(instance: Instance) -> str:
+    if (rush := instance.rush) is None:
+        return ""
+    clock, spans = SheetClock(instance.units, 0), pairwise((0.0, *rush.times, inf))
+    periods = [
+        f"{clock.windows([span]) or 'always'} at {figure(100 * speed)} % of the speed"
+        for span, speed in zip(spans, rush.speeds[0], strict=True)
+        if speed != 1
+    ]
+    is_simple = len(rush.speeds) == 1 and 0 < len(periods) <= _MOST_PERIODS
+    return ", ".join(periods) if is_simple else "speeds vary with the time of day"
+
+
+def _facts(instance: Instance, route: RouteFigures, clock: SheetClock) -> Iterator[tuple[str, str]]:
+    """Yield a route's figures. One that does not apply has no text."""
+    units, vehicle = instance.units, instance.fleet[route.vehicle_type]
+    yield "Day", clock.date or one_line(names_in_fleet(instance)[route.vehicle_type].day)
+    yield "Driver", one_line(vehicle.driver)
+    yield "Stops", f"{len(route.stops):,}"
+    if vehicle.trips != 1 or route.reloads:
+        yield "Trips", f"{route.trips:,}"
+    yield "Start", clock.time(route.departure)
+    yield "Finish", clock.time(route.finish)
+    yield "Time", units.duration(route.duration)
+    if extra := overtime(instance, route):
+        yield "Overtime", units.duration(extra)
+    if vehicle.max_driving < inf:
+        yield "Driving", f"{units.duration(route.driving)} of {units.duration(vehicle.max_driving)}"
+    yield "Distance", units.length(route.distance)
+    pairs = zip(route.peak_load, route.capacity, strict=True)
+    loads = [figure(load) + (f" of {figure(most)}" if most < inf else "") for load, most in pairs]
+    yield "Peak load", " / ".join(loads)
