@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation.checking import Verdict, check_plan
-from routelab.instances.io.formats import read_plan, write_plan
+from routelab.instances.io.formats import given_start, read_plan, write_plan
 from routelab.instances.io.loading import Additions, load
 from routelab.instances.io.overwriting import protect_inputs
 from routelab.instances.io.tables import Choices
@@ -183,6 +183,8 @@ def solve(
         seed=seed,
         threads=threads,
     )
+    if start is None and settings.search and not settings.constructor:
+        start = given_start(instance)
     with Run(instance, settings, None if start is None else _plan(instance, start)) as run:
         while run.advance():
             pass

@@ -26,6 +26,7 @@ from routelab.instances.evaluation import Evaluation, evaluate, totals
 from routelab.instances.io.formats import (
     PLAN_SUFFIXES,
     check_target,
+    given_start,
     names_project,
     routes,
     write_plan,
@@ -52,6 +53,8 @@ def run(options: Namespace) -> int:
     for target in exports:
         check_target(target, instance)
     start = instance_options.plan(options.start_from, instance) if options.start_from else None
+    if start is None and settings.search and not settings.constructor:
+        start = given_start(instance)
     solving = Run(instance, settings, start)
     _warn_of_impossible_stops(instance)
     load_kernels(solving.kernels)

@@ -13,6 +13,7 @@ from routelab.instances.limits import MAX_NUMBER
 from routelab.instances.model import validation
 from routelab.instances.model.parts import Break as Break
 from routelab.instances.model.parts import Depot as Depot
+from routelab.instances.model.parts import Echo as Echo
 from routelab.instances.model.parts import Lock as Lock
 from routelab.instances.model.parts import Place as Place
 from routelab.instances.model.parts import Stop as Stop

@@ -12,6 +12,25 @@ Place = tuple[float, float]
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
+class Echo:
+    """What a VROOM request said of a depot, a stop or a vehicle, for its reply. It is no rule.
+
+    A node has the `row` of the request's matrices, and `setup` is the part of a stop's service that
+    was given as set-up. A vehicle has the ids of its `breaks`, and in `steps` those of the stops
+    that it was given to start with. `max_driving` may be held as another limit by its type.
+    """
+
+    id: str = ""
+    description: str = ""
+    place: Place | None = None
+    row: int | None = None
+    setup: float = 0.0
+    breaks: tuple[str, ...] = ()
+    steps: tuple[str, ...] = ()
+    max_driving: float = inf
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
 class Depot:
     """Where routes start, reload and end, between `opens` and `closes` but not in the `gaps`."""
 
@@ -21,6 +40,7 @@ class Depot:
     opens: float = 0.0
     closes: float = inf
     gaps: tuple[Window, ...] = ()
+    echo: Echo | None = None
 
     @property
     def windows(self) -> tuple[Window, ...]:
@@ -72,6 +92,7 @@ class Stop:
     job: str = ""
     job_end: Literal["", "pickup", "delivery"] = ""
     max_ride: float = inf
+    echo: Echo | None = None
     _row: int = field(default=0, compare=False, repr=False)  # in its table, for messages
 
     @property
@@ -161,6 +182,7 @@ class VehicleType:
     profile: str = ""
     category: str = ""
     open_start: bool = False
+    echoes: tuple[Echo, ...] = ()  # one for each vehicle
 
     @property
     def reloads_at(self) -> tuple[int, ...]:

@@ -187,7 +187,10 @@ def _solve(parser: Parser) -> None:
     add("--iterations", metavar="N", type=int, help="passes of the search's outer loop")
     add("--seed", metavar="N", type=int, default=1, help="of the random choices; default: 1")
     add("--threads", metavar="N", type=int, default=1, help="for the search; default: 1")
-    _out(parser, "the plan as .csv, .xlsx, .geojson, .gpx, .pdf, .html or .sol, or a project")
+    _out(
+        parser,
+        "the plan as .csv, .xlsx, .geojson, .gpx, .pdf, .html, .sol or .vroom.json, or a project",
+    )
     _json(parser)
 
 

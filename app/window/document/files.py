@@ -27,6 +27,7 @@ EXPORTS = {
     "geojson": "Routes and stops",
     "gpx": "For a navigation device",
     "sol": "Route file",
+    "vroom.json": "VROOM's reply",
     "png": "Picture of the map",
     "svg": "Drawing of the map",
 }

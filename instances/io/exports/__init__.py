@@ -11,7 +11,7 @@ from routelab.instances.evaluation import Evaluation, evaluate
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Route, Visit
 
-__all__ = ["WRITERS", "check_format"]
+__all__ = ["WRITERS", "as_driven", "check_format"]
 
 Writer = Callable[[Instance, Plan, Evaluation], bytes]
 
@@ -20,10 +20,19 @@ def _writer(module: str) -> Writer:
     """Return a module's `render`. The module is imported on first use: its libraries are heavy."""
 
     def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
-        if evaluation.missed:
-            plan, evaluation = _without_missed(instance, plan, evaluation)
         data: bytes = import_module(f"{__name__}.{module}").render(instance, plan, evaluation)
         return data
+
+    return as_driven(render)
+
+
+def as_driven(writer: Writer) -> Writer:
+    """Return a writer that is not given the visits which cannot be driven."""
+
+    def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
+        if evaluation.missed:
+            plan, evaluation = _without_missed(instance, plan, evaluation)
+        return writer(instance, plan, evaluation)
 
     return render
 

@@ -14,7 +14,7 @@ from routelab.instances.diagnosis import explain
 from routelab.instances.errors import InputError, blaming
 from routelab.instances.evaluation import Evaluation, evaluate
 from routelab.instances.io import matrices, tables
-from routelab.instances.io.exports import WRITERS, check_format, table_plan
+from routelab.instances.io.exports import WRITERS, as_driven, check_format, table_plan
 from routelab.instances.io.files import (
     HEAD,
     PathLike,
@@ -37,7 +37,10 @@ from routelab.instances.io.formats import (
 )
 from routelab.instances.io.formats.other_legs import OtherLegs, without_leg_rules
 from routelab.instances.io.formats.text import lines
+from routelab.instances.io.formats.vroom import plans as vroom_plans
+from routelab.instances.io.formats.vroom import reply as vroom_reply
 from routelab.instances.io.formats.vroom import request as vroom
+from routelab.instances.io.formats.vroom.plans import given_start
 from routelab.instances.io.formats.vrplib import instance as vrplib
 from routelab.instances.io.formats.vrplib import keywords
 from routelab.instances.io.sense.rounding import rounding_questions
@@ -52,6 +55,7 @@ __all__ = [
     "PLAN_SUFFIXES",
     "OtherLegs",
     "check_target",
+    "given_start",
     "kind_of",
     "read_instance",
     "read_plan",
@@ -62,6 +66,7 @@ __all__ = [
 _WRITERS: dict[str, Callable[[Instance, Plan, Evaluation], bytes]] = {
     **WRITERS,
     ".sol": lambda instance, plan, figures: routes.render(instance, plan, figures).encode(),
+    vroom_reply.SUFFIX: as_driven(vroom_reply.render),
 }
 PLAN_SUFFIXES = tuple(_WRITERS)
 PROJECT_SUFFIX, PROJECT_INDEX = ".routelab", "project.json"
@@ -105,6 +110,8 @@ def _kind(path: PathLike, data: bytes) -> Kind:
         return "instance"
     if vroom.is_request(head, data) and not tables.is_table(path, data):
         return "instance"
+    if vroom_plans.is_reply(head, data):
+        return "plan"
     from routelab.instances.roads.offline import is_road_file  # a benchmark need not wait for it
 
     tests: dict[Kind, Callable[[PathLike, bytes], bool]] = {
@@ -130,6 +137,8 @@ def read_instance(
         raise InputError("this is a project, which the window, solve, check and replay open", path)
     data = read_bytes(path)
     match _kind(path, data):
+        case "plan" if vroom_plans.is_reply(head_of(data), data):
+            raise InputError(vroom.IS_REPLY, path)
         case "plan":
             raise InputError("this is a plan, not an instance", path)
         case "roads":
@@ -218,8 +227,12 @@ def _check_list_size(data: bytes, what: str) -> None:
 
 
 def read_plan(path: PathLike, instance: Instance) -> Plan:
-    """Read a route file or an exported table. Whether the plan keeps the rules is not checked."""
+    """Read a route file, an exported table or VROOM's JSON. The rules are not checked."""
     data = read_bytes(path)
+    if vroom_plans.is_reply(head := head_of(data), data) or vroom.is_request(head, data):
+        with blaming(path):
+            vroom.check_size(data)
+            return vroom_plans.read(decode(data), instance)
     if table_plan.is_plan(path, data):
         return table_plan.read(path, instance)
     with blaming(path):
@@ -240,10 +253,14 @@ def check_target(path: PathLike, instance: Instance | None = None) -> None:
     if instance is not None:
         with blaming(path):
             check_format(suffix, instance)
+            if suffix == vroom_reply.SUFFIX:
+                vroom_reply.check(instance)
     check_writable(path)
 
 
 def _suffix(path: PathLike) -> str:
+    if Path(path).name.lower().endswith(vroom_reply.SUFFIX):
+        return vroom_reply.SUFFIX
     if (suffix := Path(path).suffix.lower()) not in _WRITERS:
         fault = f"the extension {suffix} is unknown" if suffix else "the name has no extension"
         raise InputError(f"{fault}; a plan is written as {', '.join(PLAN_SUFFIXES)}", path)

@@ -1,84 +1,103 @@
-"""A VROOM request either has the best plan that VROOM finds, or stops with an unmet rule."""
+"""A VROOM request has VROOM's rules and costs, and gets its answer or a better one."""
 
 import json
-from itertools import permutations, product
 
 import numpy as np
 import pytest
 from instance_kit import plan_of, saved
+from vroom_kit import judge, opened, random_request, rank, reply_to, vrooms_reply
 
+import routelab
 from routelab.instances.evaluation import evaluate
+from routelab.instances.io.formats import read_plan
 from routelab.instances.io.loading import Additions, load
 from routelab.instances.io.tables import Choices
 from routelab.instances.questions import Unanswered
 
-JOBS = 3
+ROUNDING = 4  # VROOM prices whole seconds, and cuts each of three routes' costs
 
 
-def random_request(seed):
-    """Two vehicles and three jobs, with each key that bears on the plan now and then."""
-    rng = np.random.default_rng(seed)
-
-    def some(chance, **keys):
-        return {key: value for key, value in keys.items() if rng.random() < chance}
-
-    def between(low, high):
-        return int(rng.integers(low, high))
-
-    def matrix(scale):
-        """No leg is twice as long as another, so no detour pays."""
-        return (rng.integers(5, 10, (4, 4)) * (1 - np.eye(4, dtype=int)) * scale).tolist()
-
-    matrices = {"durations": matrix(100)} | some(0.6, distances=matrix(1000))
-    matrices |= some(0.2, costs=matrix(7))
-    shared = some(0.3, speed_factor=0.5)
-    vehicles = []
-    for number in (1, 2):
-        costs = some(0.2, fixed=between(1, 2000), per_task_hour=3600)
-        own = some(0.2, max_travel_time=between(1500, 4000), time_window=[0, between(2000, 6000)])
-        if "costs" not in matrices:
-            costs |= some(0.2, per_hour=7200)
-        if "distances" in matrices:
-            costs |= some(0.2, per_km=between(1, 200))
-            own |= some(0.15, max_distance=between(15_000, 30_000))
-        ends = some(0.8, start_index=0, end_index=0) or {"start_index": 0}
-        vehicles.append({"id": number, "capacity": [5], "type": "van", "costs": costs})
-        vehicles[-1] |= ends | shared | own
-    jobs = []
-    for number in range(JOBS):
-        opens = between(0, 2000)
-        job = {"id": number, "location_index": between(0, 4), "delivery": [between(1, 4)]}
-        job |= some(0.25, service=between(1, 900), setup=between(1, 900))
-        job |= some(0.12, time_windows=[[opens, opens + 900]], service_per_type={"van": 50})
-        jobs.append(job | some(0.1, amount=[9]))
-    return {"vehicles": vehicles, "jobs": jobs, "matrices": {"car": matrices}}
+def test_vrooms_routes_keep_our_rules_and_cost_the_same(tmp_path):
+    for seed in range(40):
+        instance = opened(tmp_path, request := random_request(seed))
+        theirs = vrooms_reply(tmp_path / "request.json")
+        plan = read_plan(saved(tmp_path, json.dumps(theirs), "theirs.json"), instance)
+        verdict = routelab.check(instance, plan)
+        assert verdict.ok, seed
+        assert verdict.evaluation.cost == pytest.approx(theirs["summary"]["cost"], abs=ROUNDING)
+        judge(request, reply_to(tmp_path, instance, plan))
 
 
-def best(instance):
-    """Return the fewest stops left out and then the least cost, by trying every plan."""
-    types = [kind for kind, vehicle in enumerate(instance.fleet) for _ in range(vehicle.count)]
-    results = (
-        evaluate(instance, plan_of(order[:first], order[first:second], types=types))
-        for order in permutations(range(JOBS))
-        for first, second in product(range(JOBS + 1), repeat=2)
-        if first <= second
-    )
-    return min((len(result.unserved), result.cost) for result in results if result.feasible)
+def test_our_plans_keep_vrooms_rules_and_are_no_worse(tmp_path):
+    for seed in range(40, 55):
+        instance = opened(tmp_path, request := random_request(seed))
+        ours = reply_to(tmp_path, instance, routelab.solve(instance, iterations=2000))
+        judge(request, ours)
+        priority, unassigned, cost = rank(vrooms_reply(tmp_path / "request.json"))
+        assert rank(ours) <= (priority, unassigned, cost + ROUNDING), seed
 
 
-def test_the_best_plan_of_a_request_that_opens_is_vrooms(tmp_path):
-    vroom = pytest.importorskip("vroom")
-    opened = 0
-    for seed in range(60):
-        path = saved(tmp_path, json.dumps(random_request(seed)), "request.json")
-        try:
-            instance = load(path, Additions())
-        except Unanswered:
-            continue
-        opened += 1
-        theirs = vroom.Input.from_json(path).solve(exploration_level=5, nb_threads=1).summary
-        assert best(instance) == (theirs.unassigned, pytest.approx(theirs.cost, abs=1.5)), seed
-    assert opened >= 25
+@pytest.mark.parametrize(
+    ("name", "unassigned", "cost"),
+    [
+        ("amount", 0, 1200),
+        ("breaks", 2, 1200),
+        ("costs-matrix", 0, 300),
+        ("fixed", 0, 2800),
+        ("no-capacity", 2, 1200),
+        ("nostart", 0, 600),
+        ("objective", 0, 300),
+        ("per-type", 0, 1200),
+        ("profiles", 1, 1200),
+        ("setup", 0, 1200),
+        ("speed", 0, 1200),
+        ("travel-time", 0, 2400),
+        ("window-each-day", 0, 2400),
+        ("windows", 0, 1800),
+    ],
+)
+def test_a_request_that_turns_on_one_key_gets_vrooms_answer(data, tmp_path, name, unassigned, cost):
+    instance = routelab.read(data.parent / "faults" / "vroom" / f"{name}.json")
+    reply = reply_to(tmp_path, instance, routelab.solve(instance, iterations=200))
+    assert (rank(reply), reply["summary"]["violations"]) == ((0, unassigned, cost), [])
+
+
+@pytest.mark.parametrize(
+    ("name", "factor"), [("speed-factor", 2), ("travel-time", 1), ("and-matrix", 1)]
+)
+def test_a_request_on_roads_keeps_its_keys_in_seconds(data, tmp_path, name, factor):
+    faults = data.parent / "faults"
+    roads, path = faults / "roads" / "maxheight.osm", faults / "vroom" / f"roads-{name}.json"
+    seconds = there_and_back(
+        tmp_path,
+        dict.fromkeys(("start", "end"), (11.0005, 48)),
+        {"location": [11.0075, 48]},
+        roads=roads,
+    )[1].cost
+    instance = routelab.read(path, roads=roads)
+    summary = reply_to(tmp_path, instance, routelab.solve(instance, iterations=10))["summary"]
+    assert (summary["unassigned"], summary["duration"]) == (0, int(factor * seconds))
+
+
+@pytest.mark.parametrize(("name", "unassigned"), [("1", 0), ("2", 0), ("3", 2)])
+def test_vrooms_examples_are_solved(data, name, unassigned):
+    instance = routelab.read(data / "vroom" / f"example_{name}.json")
+    verdict = routelab.check(instance, routelab.solve(instance, iterations=200))
+    assert (verdict.ok, len(verdict.evaluation.unserved)) == (True, unassigned)
+
+
+def test_the_search_starts_from_steps_that_keep_the_rules(tmp_path):
+    def first_plan(**vehicle):
+        steps = [{"type": "start"}, *({"type": "job", "id": k} for k in (2, 1, 3))]
+        request = {
+            "vehicles": [{"id": 1, "start_index": 0, "steps": steps} | vehicle],
+            "jobs": [{"id": k, "location_index": k} for k in (1, 2, 3)],
+            "matrix": [[abs(a - b) for b in range(4)] for a in range(4)],
+        }
+        return routelab.solve(opened(tmp_path, request), iterations=0).routes[0].stops
+
+    assert first_plan() == (1, 0, 2)
+    assert first_plan(max_travel_time=3) == (0, 1, 2)
 
 
 def there_and_back(folder, vehicle, job=None, matrices=None, **given):
@@ -89,7 +108,7 @@ def there_and_back(folder, vehicle, job=None, matrices=None, **given):
         "jobs": [{"id": 1, "location": [11.01, 48.0], "location_index": 1} | (job or {})],
         "matrices": matrices and {"car": matrices},
     }
-    instance = load(saved(folder, json.dumps(request), "request.json"), Additions(**given))
+    instance = opened(folder, request, **given)
     return instance, evaluate(instance, plan_of([0]))
 
 
@@ -109,17 +128,38 @@ def test_on_roads_the_speed_factor_and_the_limit_on_driving_hold(tmp_path, matri
         assert (result.feasible, result.cost) == (slack > 0, pytest.approx(2 * seconds))
 
 
-@pytest.mark.parametrize(
-    ("vehicle", "key"), [({"profile": "bike"}, "profiles"), ({"start": None}, "no-start")]
-)
-def test_a_map_has_no_legs_for_a_bike_or_from_nowhere(tmp_path, vehicle, key):
-    roads, vehicle = saved(tmp_path, STREET, "street.osm"), {"start_index": None} | vehicle
-    with pytest.raises(Unanswered, match=f"--let-go {key}"):
+def test_a_map_has_no_legs_for_a_bike(tmp_path):
+    roads, vehicle = saved(tmp_path, STREET, "street.osm"), {"profile": "bike"}
+    with pytest.raises(Unanswered, match="--let-go profiles"):
         there_and_back(tmp_path, vehicle, roads=roads)
-    instance, _ = there_and_back(
-        tmp_path, vehicle, roads=roads, choices=Choices(let_go=frozenset([key]))
-    )
+    choices = Choices(let_go=frozenset(["profiles", "breaks"]))
+    instance, _ = there_and_back(tmp_path, vehicle, roads=roads, choices=choices)
     assert "vehicle 1" in instance.let_go[0]
+
+
+def test_on_roads_a_vehicle_without_a_start_begins_at_its_first_job(tmp_path):
+    roads = saved(tmp_path, STREET, "street.osm")
+    both_ways = there_and_back(tmp_path, {}, roads=roads)[1].cost
+    _, result = there_and_back(tmp_path, {"start": None, "start_index": None}, roads=roads)
+    assert result.cost == pytest.approx(both_ways / 2)
+
+
+def test_roads_replace_the_cars_matrix_and_leave_the_bikes(tmp_path):
+    roads, home = saved(tmp_path, STREET, "street.osm"), {"start": [11, 48], "start_index": 0}
+    request = {
+        "vehicles": [{"id": 1, "profile": "bike"} | home, {"id": 2} | home],
+        "jobs": [{"id": 1, "location": [11.01, 48.0], "location_index": 1}],
+        "matrices": {
+            "car": {"durations": [[0, 4], [4, 0]]},
+            "bike": {"durations": [[0, 500], [500, 0]]},
+        },
+    }
+    instance = opened(tmp_path, request, roads=roads)
+    bike, car = (evaluate(instance, plan_of([0], types=[kind])) for kind in (0, 1))
+    assert (bike.cost, bike.distance) == (500, car.distance)
+    assert car.cost == pytest.approx(there_and_back(tmp_path, {}, roads=roads)[1].cost / 2)
+    with pytest.raises(Unanswered, match=r"\(profile\)"):
+        load(tmp_path / "request.json", Additions(roads=roads), read=lambda _: instance)
 
 
 def test_added_times_are_those_of_the_one_profile_and_take_the_speed_factor(tmp_path):

@@ -12,6 +12,8 @@ from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
 from routelab.instances.io.formats.vroom import request as vroom
 from routelab.instances.io.tables import Choices
+from routelab.instances.model import Break
+from routelab.instances.model.working_day import rules_of
 
 HOME, THERE = [2.35, 48.7], [2.36, 48.71]
 SECONDS = [[0, 100, 200], [110, 0, 300], [210, 310, 0]]
@@ -116,35 +118,77 @@ def test_the_limit_on_driving_leaves_service_out(limit, feasible):
     assert evaluate(instance, plan_of([0])).feasible is feasible
 
 
-def test_of_several_windows_the_longest_within_the_shift_is_kept():
-    windows = [[0, 9000], [10_000, 11_000], [12_000, 14_000]]
-    instance, [rule] = read({"time_window": [8900, 20_000]}, {"time_windows": windows})
-    assert (instance.stops[0].opens, instance.stops[0].closes) == (12_000, 14_000)
-    assert (rule.key, rule.source) == ("second-window", "job 5")
+def test_of_several_windows_those_within_a_shift_are_kept():
+    windows = [[12_000, 14_000], [0, 900], [10_000, 11_000], [10_500, 11_500]]
+    [stop] = request({"time_window": [8900, 20_000]}, {"time_windows": windows}).stops
+    assert stop.windows == ((10_000, 11_500), (12_000, 14_000))
+
+
+def test_a_large_closing_time_alone_is_no_time_stamp():
+    instance = request({"time_window": [0, 999_999_999]}, {"time_windows": [[600, 700]]})
+    assert (instance.units.day, instance.stops[0].windows) == (None, ((600, 700),))
+
+
+def test_a_vehicle_without_hours_may_leave_before_the_first_midnight():
+    instance = request(job={"time_windows": [[1600387200, 1600387210]]})
+    assert evaluate(instance, plan_of([0])).feasible
+
+
+def test_breaks_are_always_taken_and_keep_their_windows_and_load():
+    pause = {"id": 3, "service": 60, "time_windows": [[5, 9], [20, 30]], "max_load": [2]}
+    [van] = request({"capacity": [4], "breaks": [pause | {"description": "Tea"}]}).fleet
+    assert van.breaks == (
+        Break(duration=60, windows=((5, 9), (20, 30)), always=True, max_load=(2,), name="Tea"),
+    )
+
+
+def test_a_vehicle_without_a_type_does_not_take_the_times_of_its_description():
+    vehicles = [VAN | {"description": "van"}, VAN | {"id": 2, "type": "van"}]
+    instance = request(job={"service": 9, "service_per_type": {"van": 5}}, vehicles=vehicles)
+    assert [instance.stops[0].times_for(each)[1] for each in instance.fleet] == [9, 5]
+
+
+@pytest.mark.parametrize(("rows", "duration"), [((1, 1), 260), ((1, 2), 320)])
+def test_a_setup_is_saved_only_at_the_same_location_index(rows, duration):
+    jobs = [{"id": k, "location_index": row, "setup": 60} for k, row in enumerate([*rows, 1, 2])]
+    instance = request(
+        vehicles=[{"id": 1, "start_index": 0, "end_index": 0}],
+        jobs=jobs,
+        matrix=[[0, 100, 100], [100, 0, 0], [100, 0, 0]],
+    )
+    assert evaluate(instance, plan_of([0, 1])).routes[0].duration == duration
+
+
+def test_a_leg_whose_cost_is_null_is_forbidden():
+    instance = on_matrices(costs=[[0, 1, 1], [1, 0, None], [1, 7, 0]])
+    assert not evaluate(instance, plan_of([0])).feasible
+
+
+@pytest.mark.parametrize(
+    ("vehicle", "matrices"),
+    [
+        ({}, {"distances": METRES}),
+        ({"speed_factor": 0.7, "max_travel_time": 800}, {"distances": METRES}),
+        ({"start_index": None}, {}),
+        ({"costs": {"fixed": 5, "per_km": 9, "per_task_hour": 100}}, {"distances": METRES}),
+        ({}, {"costs": METRES}),
+    ],
+)
+def test_a_request_that_needs_no_rule_of_a_working_day_has_none(vehicle, matrices):
+    job = {"setup": 5, "service": 60, "time_windows": [[400, 500], [501, 900]]}
+    assert not rules_of(on_matrices(vehicle, job, **matrices))
 
 
 VAN = {"id": 1, "start": HOME, "end": HOME}
-TWIN = {"location": THERE, "setup": 60, "time_windows": [[0, 5000]]}
 
 
 @pytest.mark.parametrize(
     ("changes", "key", "source"),
     [
-        ({"vehicle": {"breaks": [{"id": 1, "service": 60}]}}, "breaks", "vehicle 1"),
         ({"vehicle": {"profile": "cargo-bike"}}, "profiles", "vehicle 1"),
-        ({"vehicles": [VAN, VAN | {"id": 2, "speed_factor": 2}]}, "speeds", "vehicle 2"),
         ({"vehicle": {"costs": {"fixd": 5}}}, "unknown-keys", "'fixd' of costs of vehicle 1"),
         ({"vehicle": {"max_duration": 5}}, "unknown-keys", "'max_duration' of vehicle 1"),
         ({"job": {"time_window": [0, 5]}}, "unknown-keys", "'time_window' of job 5"),
-        ({"jobs": [TWIN | {"id": 1}, TWIN | {"id": 2}]}, "setup", "job 1, job 2"),
-        (
-            {
-                "vehicles": [VAN, VAN | {"id": 2, "type": "van"}],
-                "job": {"service_per_type": {"van": 5}},
-            },
-            "per-type",
-            "job 5",
-        ),
     ],
 )
 def test_what_cannot_be_honoured_is_an_unmet_rule(changes, key, source):
@@ -195,6 +239,14 @@ def test_without_a_start_the_first_leg_of_straight_lines_is_free():
         (lambda: request({"speed_factor": 0}), "vehicle 1: speed_factor"),
         (lambda: request(job={"delivery": [1]}), "no vehicle has a capacity"),
         (lambda: on_matrices({"costs": {"per_hour": 9}}, costs=METRES), "per_hour .* left out"),
+        (lambda: request({"steps": [{"type": "job", "id": 6}]}), "vehicle 1: its steps .*: 6"),
+        (lambda: request({"steps": [{"type": "lunch"}]}), "step number 1 of vehicle 1: type"),
+        (lambda: request({"breaks": [{"id": 2, "service": -1}]}), "break 2 of vehicle 1: service"),
+        (
+            lambda: request({"time_window": [0, 50], "breaks": [{"id": 2, "service": 60}]}),
+            "break 2 of vehicle 1 does not fit in the shift",
+        ),
+        (lambda: request(shipments=[{"pickup": {"id": 1}}]), "delivery of shipment number 1: id"),
         (lambda: request(vehicles=[]), "no vehicles"),
         (lambda: request(jobs=[3]), "job number 1 is '3'"),
         (lambda: on_matrices(job={"location_index": 3}), "job 5: location_index .* from 0 to 2"),
@@ -213,9 +265,12 @@ def example(data, name):
     return vroom.read(text, name, Choices())[0]
 
 
-def test_shipments_are_listed_as_unserved(data):
+def test_a_shipment_is_a_pair(data):
     instance = example(data, "1")
-    assert [s.id for s in instance.stops if s.excluded] == ["pickup 4", "delivery 3"]
+    assert [(s.id, s.job_end, s.pickup, s.delivery, s.skills) for s in instance.stops if s.job] == [
+        ("pickup 4", "pickup", (1,), (), {"2"}),
+        ("delivery 3", "delivery", (), (1,), {"2"}),
+    ]
     assert instance.units.time(instance.stops[0].opens) == "9:00"
 
 

@@ -1,45 +1,36 @@
-"""VROOM's costs and limits as those of vehicle types.
+"""Costs and limits of driving, restated as those of a route's distance and duration.
 
-VROOM prices and limits the driving time and the length of a route, each on its own. A vehicle type
-prices and limits the one "distance" of the legs, and the whole duration with service and waiting.
-So one measure is chosen to be that distance: the one under which most of the request holds exactly.
+VROOM prices and limits the driving time and the length of a route, each on its own. The fast
+search knows the one "distance" of the legs, and the whole duration with service and waiting. So a
+measure is sought to be that distance, under which all of the request holds exactly.
 
 A measure is a vector of weights for the four things that add up along a route: driving seconds,
-metres, the request's own costs, and seconds of setup and service.
+metres, the request's own costs, and seconds of service.
 """
 
 from collections.abc import Sequence
-from functools import cache
 from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from routelab.instances.io.formats.vroom.fields import Fields, Remarks
+from routelab.instances.model import VehicleType
 from routelab.instances.travel import Floats
 
 DRIVING, METRES, COSTS, TASKS = np.eye(4)
-_HOUR = 3600
 _TOLERANCE = 1e-9
-_RULES = {
-    "travel-time": "a limit on the driving time alone",
-    "max-distance": "a limit on the distance",
-    "costs": "the exact costs of driving and of tasks",
-}
-_KEYS = {"travel-time": "max_travel_time", "max-distance": "max_distance", "costs": "costs"}
 
 
 class Sums(NamedTuple):
     """What is known of the four sums of a request.
 
     Row k of `same` is what sum k always equals: itself, a multiple of another, or nothing.
-    `typical` has their sizes on an average leg, and `most` a bound for a whole route. `known` are
-    the measures that can be the distance, the best first. `can_mix` is whether a weighted sum of
-    them can too, and `waits` whether a vehicle may have to wait.
+    `most` has a bound on each for a whole route. `known` are the measures that can be the distance,
+    the best first. `can_mix` is whether a weighted sum of them can too, and `waits` whether a
+    vehicle may have to wait.
     """
 
     same: Floats
-    typical: Floats
     most: Floats
     known: list[Floats]
     can_mix: bool
@@ -51,79 +42,56 @@ class Sums(NamedTuple):
 
 
 class Terms(NamedTuple):
-    """What VROOM charges and allows one vehicle. `rates` is the measure of its cost."""
+    """What one vehicle is charged and allowed. `rates` is the measure of its cost."""
 
-    fixed: float
     rates: tuple[float, ...]
     max_driving: float
     max_metres: float
 
 
-def terms_of(vehicle: Fields, shift: float, sums: Sums) -> Terms:
+def terms_of(vehicle: VehicleType, sums: Sums) -> Terms:
     """Return a vehicle's terms, without the limits that no route can reach."""
-    costs = vehicle.part("costs")
-    per_hour, per_km = costs.number("per_hour", _HOUR), costs.number("per_km")
-    if (has_costs := sums.has(COSTS)) and per_hour != _HOUR:
-        raise costs.error("per_hour", "left out, as the request has a matrix of costs")
-    rates = COSTS if has_costs else per_hour / _HOUR * DRIVING + per_km / 1000 * METRES
-    rates = rates + costs.number("per_task_hour") / _HOUR * TASKS
-    driving, metres = (vehicle.number(key, inf) for key in ("max_travel_time", "max_distance"))
+    rates = vehicle.driving_cost, vehicle.distance_cost, sums.has(COSTS), vehicle.service_cost
+    longest = min(vehicle.shift_end - vehicle.shift_start, sums.most[0])
     return Terms(
-        costs.number("fixed"),
-        tuple(rates.tolist()),
-        driving if driving < min(shift, sums.most[0]) else inf,
-        metres if metres < sums.most[1] else inf,
+        tuple(map(float, rates)),
+        vehicle.max_driving if vehicle.max_driving < longest else inf,
+        vehicle.max_distance if vehicle.max_distance < sums.most[1] else inf,
     )
 
 
-def fit(
-    terms: Sequence[Terms], labels: Sequence[str], sums: Sums, remarks: Remarks
-) -> tuple[Floats, list[dict[str, Any]]]:
-    """Return the measure to use as the distance, and each vehicle's costs and limits under it."""
+def fit(terms: Sequence[Terms], sums: Sums) -> tuple[Floats, list[dict[str, Any]]] | None:
+    """Return a measure to use as the distance, and each vehicle's costs and limits under it."""
     measures = list(sums.known)
-    mixed = np.array(next((each.rates for each in terms if any(each.rates)), DRIVING))
-    if sums.can_mix and (sums.has(METRES) or not mixed @ METRES):
-        measures.append(mixed)
-
-    @cache
-    def under(k: int, own: Terms) -> tuple[dict[str, Any], list[str]]:
-        return _under(measures[k], own, sums)
-
-    def lost(k: int) -> tuple[int, int]:
-        keys = [key for own in terms for key in under(k, own)[1]]
-        return len(keys) - keys.count("costs"), len(keys)
-
-    best = min(range(len(measures)), key=lost)
-    for own, label in zip(terms, labels, strict=True):
-        for key in under(best, own)[1]:
-            remarks.unmet(key, _RULES[key], f"{_KEYS[key]} of {label}")
-    return measures[best], [under(best, own)[0] for own in terms]
+    if sums.can_mix:
+        measures.append(np.array(next((own.rates for own in terms if any(own.rates)), DRIVING)))
+    for measure in measures:
+        fields = {own: held for own in set(terms) if (held := _under(measure, own, sums))}
+        if fields.keys() == set(terms):
+            return measure, [fields[own] for own in terms]
+    return None
 
 
-def _under(measure: Floats, terms: Terms, sums: Sums) -> tuple[dict[str, Any], list[str]]:
-    """Return the fields of a vehicle type, and the keys of the rules that they cannot hold."""
-    distance, rates = measure @ sums.same, np.array(terms.rates)
+def _under(measure: Floats, terms: Terms, sums: Sums) -> dict[str, Any] | None:
+    """Return the fields of a vehicle type that hold its terms, if any do."""
+    distance = measure @ sums.same
     duration = np.zeros(4) if sums.waits else (DRIVING + TASKS) @ sums.same
-    fields, lost = {"fixed_cost": terms.fixed}, []
-    if prices := _as_sum(rates @ sums.same, distance, duration):
-        fields["distance_cost"], fields["time_cost"] = prices
-    else:
-        lost.append("costs")
-        size = measure @ sums.typical
-        fields["distance_cost"] = float(rates @ sums.typical / size if size else 0) or 1.0
+    if not (prices := _as_sum(np.array(terms.rates) @ sums.same, distance, duration)):
+        return None
+    limits = {"max_distance": inf, "max_duration": inf}
     limited = {"max_distance": distance, "max_duration": duration}
-    for key, total, limit, names in (
-        ("travel-time", DRIVING, terms.max_driving, ("max_duration", "max_distance")),
-        ("max-distance", METRES, terms.max_metres, ("max_distance", "max_duration")),
+    for total, limit, names in (
+        (DRIVING, terms.max_driving, ("max_duration", "max_distance")),
+        (METRES, terms.max_metres, ("max_distance", "max_duration")),
     ):
         for name in names:
             if share := _multiple(total @ sums.same, limited[name]):
-                fields[name] = min(fields.get(name, inf), limit / share)
+                limits[name] = min(limits[name], limit / share)
                 break
         else:
             if limit < inf:
-                lost.append(key)
-    return fields, lost
+                return None
+    return {"distance_cost": prices[0], "time_cost": prices[1], **limits}
 
 
 def _multiple(whole: Floats, part: Floats) -> float | None:

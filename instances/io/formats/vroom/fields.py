@@ -67,21 +67,29 @@ class Fields:
         self._parts.append(Fields({} if value is None else value, f"{key} of {self.label}"))
         return self._parts[-1]
 
-    def each(self, key: str, noun: str) -> list["Fields"]:
-        """Return the objects of a list, each labelled by its id or else by its position."""
-        parts = [Fields(v, f"{noun} number {k}") for k, v in enumerate(self._list(key), 1)]
+    def each(self, key: str, noun: str, *, named: bool = False) -> list["Fields"]:
+        """Return the objects of a list, each labelled by its id or else by its position.
+
+        With `named`, their labels name this object too.
+        """
+        owner = f" of {self.label}" if named else ""
+        parts = [Fields(v, f"{noun} number {k}{owner}") for k, v in enumerate(self._list(key), 1)]
         for part in parts:
             if part.get("id") is not None:
-                part.label = f"{noun} {part.id}"
+                part.label = f"{noun} {part.id}{owner}"
         self._parts += parts
         return parts
 
     @property
     def id(self) -> str:
-        if type(value := self.get("id")) is float and value.is_integer():
+        return self.name("id")
+
+    def name(self, key: str) -> str:
+        """Return an id as text."""
+        if type(value := self.get(key)) is float and value.is_integer():
             value = int(value)
         if type(value) not in (int, str):
-            raise self.error("id", "a whole number")
+            raise self.error(key, "a whole number")
         return without_surrogates(str(value))
 
     def text(self, key: str) -> str:

@@ -30,11 +30,14 @@ class Spot(NamedTuple):
 
 
 class Matrices:
-    """Those of the commonest profile, if the request has any."""
+    """Those of the vehicles' profiles, if the request has any.
 
-    def __init__(self, request: Fields, vehicles: Sequence[Fields]) -> None:
-        self._profiles = {vehicle.label: vehicle.text("profile") or "car" for vehicle in vehicles}
-        names = [name for name, _ in Counter(self._profiles.values()).most_common()]
+    The `main` profile has the instance's own legs, which roads or other matrices may replace.
+    `by_car` is whether those are a car's, as straight lines and a map's roads are.
+    """
+
+    def __init__(self, request: Fields, vehicles: Sequence[Fields], *, by_car: bool) -> None:
+        names = [name for name, _ in Counter(map(profile_of, vehicles)).most_common()]
         given, old = request.get("matrices"), request.get("matrix")
         self._by_profile: dict[str, dict[str, Floats]] = {}
         if given:
@@ -48,45 +51,55 @@ class Matrices:
         elif old is not None:
             only = {"durations": cells.from_json(old, "the matrix of durations")}
             self._by_profile = dict.fromkeys(names, only)
-        self._profile = next(iter(self._by_profile), names[0])
-        self._used = self._by_profile.get(self._profile, {})
+        own = self._by_profile
+        if own:
+            self.main = max(own, key=lambda n: (by_car and n in _CARS, "distances" in own[n]))
+        else:
+            self.main = "car" if by_car else names[0]
+        self.others = [name for name in own if not _same(own[name], own[self.main])]
+        self._size = min((len(each["durations"]) for each in own.values()), default=0)
 
     def spot(self, fields: Fields, key: str) -> Spot | None:
         """Return the `location`, `start` or `end` of an object, if it has one."""
         place, row = fields.place(key), fields.whole(f"{key}_index")
         if place is None and row is None:
             return None
-        if not self._used:
+        if not self._size:
             if place is None:
                 raise fields.error(key, "[longitude, latitude], as the request has no matrices")
             return Spot(place, None)
-        size = len(self._used["durations"])
-        if row is None or row >= size:
-            raise fields.error(f"{key}_index", f"a row of the matrices, from 0 to {size - 1}")
+        if row is None or row >= self._size:
+            raise fields.error(f"{key}_index", f"a row of the matrices, from 0 to {self._size - 1}")
         return Spot(place, row)
 
-    def between(self, spots: Sequence[Spot]) -> dict[str, Floats]:
-        """Return each matrix with a row for each of the spots."""
-        if not self._used:
+    def between(self, spots: Sequence[Spot], profile: str) -> dict[str, Floats]:
+        """Return each matrix of a profile with a row for each of the spots."""
+        if not self._size:
             return {}
         cells.check_size(len(spots))
         rows = np.array([spot.row for spot in spots])
-        return {key: matrix[np.ix_(rows, rows)] for key, matrix in self._used.items()}
+        return {key: each[np.ix_(rows, rows)] for key, each in self._by_profile[profile].items()}
 
-    def check_profiles(self, by_car: bool, remarks: Remarks) -> None:
-        """Report the vehicles whose legs are not those of the plan, which may be a car's."""
-        alike = _CARS if by_car and not self._used else {self._profile}
-        if alike & _CARS and not self._used:
-            alike = _CARS
-        for name, own in self._by_profile.items():
-            if own.keys() == self._used.keys() and all(
-                np.array_equal(own[key], self._used[key]) for key in own
-            ):
-                alike = alike | {name}
-        rule = f"profiles other than {quoted('car' if alike is _CARS else self._profile)}"
-        for label, name in self._profiles.items():
-            if name not in alike:
-                remarks.unmet("profiles", rule, label)
+    def has(self, profile: str, key: str) -> bool:
+        """Whether a profile has a matrix of this kind. One without any has those of `main`."""
+        return key in self._by_profile.get(profile, self._by_profile.get(self.main, {}))
+
+    def check_profiles(self, vehicles: Sequence[Fields], remarks: Remarks) -> None:
+        """Report the vehicles for whose profile there are no legs."""
+        known = self._by_profile or (_CARS if self.main in _CARS else {self.main})
+        rule = f"profiles that have no matrices, and would drive like {quoted(self.main)}"
+        for vehicle in vehicles:
+            if profile_of(vehicle) not in known:
+                remarks.unmet("profiles", rule, vehicle.label)
+
+
+def profile_of(vehicle: Fields) -> str:
+    """Return the name of a vehicle's profile."""
+    return vehicle.text("profile") or "car"
+
+
+def _same(first: dict[str, Floats], second: dict[str, Floats]) -> bool:
+    return first.keys() == second.keys() and all(np.array_equal(first[k], second[k]) for k in first)
 
 
 def _matrices(profile: Fields) -> dict[str, Floats]:

@@ -3,83 +3,93 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, timedelta
-from itertools import pairwise
 from math import inf
 
 import numpy as np
 
 from routelab.instances.errors import InputError
 from routelab.instances.io.formats.vroom.fields import Fields, Remarks, Window
-from routelab.instances.model.units import DAY
+from routelab.instances.model.units import DAY, Units
+from routelab.instances.model.windows import Hours, between, open_during
 
 _EPOCH = 1e8  # seconds; a later time is a Unix time stamp, and an earlier one counts from 0
 _NEVER = 2**31 - 1  # what programs write for a window with no end
 _ALWAYS = [(0.0, inf)]
+_LEAD = DAY / 4  # for a vehicle that may leave at any time, before the first window closes
+_FIRST_DAY = date(1970, 1, 1)
+
+
+def midnight_of(units: Units) -> float:
+    """Return the time stamp that an instance's times count from, or 0 if it has no date."""
+    return (units.day - _FIRST_DAY).total_seconds() if units.clock and units.day else 0.0
 
 
 class Clock:
-    """Turns time stamps into seconds after the first midnight, in UTC."""
+    """Turns time stamps into seconds after the first midnight, in UTC.
 
-    def __init__(self, vehicles: Sequence[Fields], tasks: Sequence[Fields], remarks: Remarks):
-        shifts = [vehicle.windows("time_window") for vehicle in vehicles]
-        windows = [*shifts, *(task.windows("time_windows") for task in tasks)]
-        stamps = [t for each in windows for pair in each for t in pair if _EPOCH <= t < _NEVER]
-        late = [pair[0] for each in windows for pair in each if pair[0] >= _NEVER]
-        if late:
-            raise InputError(f"a time window starts at {late[0]:.0f}; times must be in seconds")
-        self._midnight = min(stamps, default=0.0) // DAY * DAY
-        self.day = date(1970, 1, 1) + timedelta(seconds=self._midnight) if stamps else None
-        if self.day:
+    `timed` are the tasks and the breaks.
+    """
+
+    def __init__(self, vehicles: Sequence[Fields], timed: Sequence[Fields], remarks: Remarks):
+        shifts = [(vehicle.windows("time_window") or _ALWAYS)[0] for vehicle in vehicles]
+        windows = [*shifts, *(pair for each in timed for pair in each.windows("time_windows"))]
+        if (last := max(opens for opens, _ in windows)) >= _NEVER:
+            raise InputError(f"a time window starts at {last:.0f}; times must be in seconds")
+        self._midnight, self.day = 0.0, None
+        # A large closing time alone may stand for "never" in a request that counts from 0.
+        if last >= _EPOCH and (closing := min(closes for _, closes in windows)) >= _EPOCH:
+            first = min(time for pair in windows for time in pair if time >= _EPOCH)
+            if any(start < _EPOCH for start, _ in shifts):
+                first = min(first, closing - _LEAD)
+            self._midnight = first // DAY * DAY
+            self.day = _FIRST_DAY + timedelta(seconds=self._midnight)
             remarks.add(f"The time stamps are shown in UTC, from midnight on {self.day}")
-        self.shifts = [self._shifted((each or _ALWAYS)[0]) for each in shifts]
-        self._starts, self._ends = np.array(self.shifts).T
+        self._starts, self._ends = np.array([*map(self._shifted, shifts)]).T
 
-    def window(self, task: Fields) -> tuple[Window, bool]:
-        """Return one window for a task, and whether it allows all that the task's windows do.
+    def shift(self, vehicle: Fields) -> Window:
+        """Return when a vehicle works."""
+        return self._shifted((vehicle.windows("time_window") or _ALWAYS)[0])
 
-        Windows outside every shift do not count, nor do gaps in which nobody works. If several
-        windows remain, the one with the most time within a shift is returned.
+    def windows(self, fields: Fields) -> tuple[Window, ...]:
+        """Return the `time_windows` of a task or a break, in order and without overlaps."""
+        return between(**open_during(map(self._shifted, fields.windows("time_windows") or _ALWAYS)))
+
+    def hours(self, task: Fields) -> Hours:
+        """Return a task's windows, as few as say the same.
+
+        Windows outside every shift do not count, nor do gaps in which nobody works.
         """
-        windows = sorted(map(self._shifted, task.windows("time_windows") or _ALWAYS))
+        windows = self.windows(task)
         if len(windows) == 1:
-            return windows[0], True
-        windows = [window for window in windows if self._worked(window) >= 0] or windows[:1]
-        gaps = [(first[1] + 1, second[0] - 1) for first, second in pairwise(windows)]
-        if all(self._worked(gap) < 0 for gap in gaps):
-            return (windows[0][0], max(closes for _, closes in windows)), True
-        return max(windows, key=self._worked), False
-
-    def is_always_open(self, window: Window) -> bool:
-        """Whether a window holds every shift."""
-        return bool(window[0] <= self._starts.min() and self._ends.max() <= window[1])
+            return open_during(windows)
+        hours = open_during([*filter(self._is_worked, windows)] or windows[:1])
+        hours["gaps"] = tuple((a, b) for a, b in hours["gaps"] if self._is_worked((a + 1, b - 1)))
+        return hours
 
     def _shifted(self, given: Window) -> Window:
         opens, closes = (max(time - self._midnight, 0.0) for time in given)
         return opens, inf if given[1] >= _NEVER else closes
 
-    def _worked(self, window: Window) -> float:
-        """Return the most of a window that lies in one shift. It is negative if none does."""
-        inside = np.minimum(window[1], self._ends) - np.maximum(window[0], self._starts)
-        return float(inside.max())
+    def _is_worked(self, window: Window) -> bool:
+        first, last = np.maximum(window[0], self._starts), np.minimum(window[1], self._ends)
+        return bool((first <= last).any())
 
 
 class TaskTimes:
     """The `setup` and `service` of tasks, which may depend on the vehicle's `type`."""
 
-    def __init__(self, vehicles: Sequence[Fields], remarks: Remarks) -> None:
-        self._remarks = remarks
+    def __init__(self, vehicles: Sequence[Fields]) -> None:
         self._skills: dict[str, set[frozenset[str]]] = defaultdict(set)
         for vehicle in vehicles:
             self._skills[vehicle.text("type")].add(vehicle.skills())
 
-    def of(self, task: Fields, key: str) -> float:
-        """Return the longest time that a vehicle with the task's skills takes."""
+    def of(self, task: Fields, key: str, needed: frozenset[str]) -> tuple[float, dict[str, float]]:
+        """Return a task's usual time, and that of each type that has the skills and differs."""
         usual, by_type = task.number(key), task.by_type(f"{key}_per_type")
         if not by_type:
-            return usual
-        needed = task.skills()
+            return usual, {}
         able = (kind for kind, sets in self._skills.items() if any(needed <= own for own in sets))
-        if len(times := {by_type.get(kind, usual) for kind in able}) > 1:
-            rule = "setup and service times that differ by vehicle type"
-            self._remarks.unmet("per-type", rule, task.label)
-        return max(times, default=usual)
+        times = {kind: by_type.get(kind, usual) if kind else usual for kind in able}
+        if len(set(times.values())) == 1:
+            return max(times.values()), {}
+        return usual, {kind: time for kind, time in times.items() if time != usual}

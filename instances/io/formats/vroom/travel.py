@@ -1,22 +1,20 @@
-"""The legs of a VROOM request, with the rules that can be written into them."""
+"""The legs of a VROOM request: its profiles' matrices, straight lines, or the user's own legs."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from math import inf, isfinite
+from math import inf
 
 import numpy as np
 
-from routelab.instances.io.formats.other_legs import TIED
-from routelab.instances.io.formats.vroom.costs import COSTS, DRIVING, METRES, Sums
-from routelab.instances.io.formats.vroom.fields import Fields, Remarks
-from routelab.instances.io.formats.vroom.matrices import Spot
+from routelab.instances.io.formats.other_legs import TIED, OtherLegs
+from routelab.instances.io.formats.vroom.fields import Remarks
+from routelab.instances.io.formats.vroom.matrices import Matrices, Spot
 from routelab.instances.io.matrices.straight import NOTE, straight_lines
-from routelab.instances.limits import MAX_MATRIX_NODES
 from routelab.instances.model import Instance
+from routelab.instances.model.working_day import Rule, rules_of
 from routelab.instances.travel import Floats, Travel
 
-_LEAST_FACTOR = 0.001
-_SAMPLE = 200  # rows that are enough to tell a typical leg
+_HAIR = 1e-7  # of the longest leg: too short to matter, but not rounded away by a search
 
 
 def own_travel(matrices: Mapping[str, Floats], spots: Sequence[Spot]) -> Travel:
@@ -30,130 +28,68 @@ def own_travel(matrices: Mapping[str, Floats], spots: Sequence[Spot]) -> Travel:
     )
 
 
-def speed_factor(vehicles: Sequence[Fields], remarks: Remarks) -> float:
-    """Return the least `speed_factor`, which every vehicle must then drive at."""
-    factors = [vehicle.number("speed_factor", 1.0) for vehicle in vehicles]
-    if (least := min(factors)) < _LEAST_FACTOR:
-        slowest = vehicles[factors.index(least)]
-        raise slowest.error("speed_factor", f"above 0, and at least {_LEAST_FACTOR:g}")
-    for vehicle, factor in zip(vehicles, factors, strict=True):
-        if factor > least:
-            remarks.unmet("speeds", "speed factors above the least", vehicle.label)
-    if least != 1:
-        remarks.add(TIED, "speed_factor")
-    return least
+def with_other_legs(bare: Instance, other: OtherLegs) -> Instance:
+    """Return the instance on the user's legs. Added distances leave the request's times."""
+    instance = other.apply(replace(bare, units=replace(bare.units, metres=True)))
+    if instance.travel.durations is not None or bare.travel.durations is None:
+        return instance
+    source = f"{bare.travel.source}, with other distances"
+    return replace(
+        instance,
+        travel=replace(instance.travel, durations=bare.travel.durations, source=source),
+        notes=tuple(note for note in instance.notes if "no matrix of times" not in note),
+    )
 
 
-class Legs:
-    """The driving seconds, metres and costs between an instance's nodes, while they are changed.
+def with_profiles(
+    instance: Instance,
+    matrices: Matrices,
+    spots: Sequence[Spot],
+    costs: Floats | None,
+    *,
+    priced: bool,
+) -> Instance:
+    """Return the instance with the `costs` of its main legs, and the legs of the other profiles.
 
-    Straight lines stay a formula until a rule has to be written into single legs.
+    A profile without distances has the main ones. Unless `priced`, its costs are left out.
     """
-
-    def __init__(self, instance: Instance, costs: Floats | None, factor: float) -> None:
-        travel = instance.travel
-        durations = None if travel.durations is None else travel.durations / factor
-        self._travel = replace(travel, durations=durations, speed=travel.speed * factor)
-        self._has_metres, self._costs = instance.units.metres, costs
-        self._setups: Floats | None = None
-        self.can_change = travel.size <= MAX_MATRIX_NODES
-
-    @property
-    def on_streets(self) -> bool:
-        """Whether the legs follow roads, so that each node must be a place on them."""
-        return self._travel.streets is not None
-
-    def add_free_start(self, node: int, like: int) -> None:
-        """Insert a node from which every other is reached at once, and for nothing."""
-
-        def grown(matrix: Floats) -> Floats:
-            matrix = np.insert(matrix, node, matrix[:, like], axis=1)
-            return np.insert(matrix, node, 0.0, axis=0)
-
-        self._travel = Travel(
-            distances=grown(self._metres()),
-            durations=grown(self._driving()),
-            speed=self._travel.speed,
-            source=self._travel.source,
-        )
-        self._costs = None if self._costs is None else grown(self._costs)
-
-    def add_setups(self, setups: Sequence[float], locations: Sequence[object]) -> None:
-        """Let each leg last longer by the setup at its end, if it comes from another location."""
-        numbers = {location: number for number, location in enumerate(locations)}
-        at = np.array([numbers[location] for location in locations])
-        self._setups = (at[:, None] != at) * np.array(setups)
-
-    def sums(self, services: Sequence[float], waits: bool) -> Sums:
-        """Describe what adds up along a route, given each node's service time."""
-        travel, same = self._travel, np.eye(4)
-        typical, most = np.zeros(4), np.full(4, inf)
-        known = [METRES] if self._has_metres else []
-        if travel.durations is None:
-            same[0] = METRES / travel.speed
-            typical[:2] = 1 / travel.speed, 1.0
-        else:
-            known.append(DRIVING)
-            typical[0], most[0] = _sizes(travel.durations)
-            if self._has_metres:
-                typical[1], most[1] = _sizes(self._metres())
-                if pace := _ratio(travel.durations, self._metres()):
-                    same[0] = METRES * pace
-        if self._costs is not None:
-            known.append(COSTS)
-            typical[2] = _sizes(self._costs)[0]
-            if travel.durations is not None and (price := _ratio(self._costs, travel.durations)):
-                same[2] = same[0] * price
-        if not any(services) and self._setups is None:
-            same[3] = 0.0
-        return Sums(same, typical, most, known, self.can_change, waits)
-
-    def travel(self, measure: Floats, services: Sequence[float], remarks: Remarks) -> Travel:
-        """Return the legs with that measure as their distance."""
-        travel, is_metres = self._travel, np.array_equal(measure, METRES)
-        if is_metres and self._setups is None:
-            return travel
-        driving, setups = self._driving(), 0.0 if self._setups is None else self._setups
-        metres = self._metres()
-        parts = (driving, metres, self._costs, setups + np.array(services))
-        distances = sum(
-            weight * part for weight, part in zip(measure, parts, strict=True) if weight
-        )
-        if np.array_equal(measure, DRIVING) and not self._has_metres:
-            remarks.add(f"{NOTE}There are no distances, so those shown are driving seconds")
-        elif not is_metres:
-            shown = "driving seconds" if np.array_equal(measure, DRIVING) else "VROOM's costs"
-            remarks.add(f"{NOTE}The distances shown are {shown}, which the request is planned by")
-        return Travel(
-            distances=np.where(np.isinf(metres), inf, distances),
-            durations=driving + setups,
-            speed=travel.speed,
-            source=travel.source,
-            streets=travel.streets,
-        )
-
-    def _metres(self) -> Floats:
-        if self._travel.distances is not None:
-            return self._travel.distances
-        nodes = np.arange(self._travel.size)
-        return np.array([self._travel.distance(node, nodes) for node in nodes])
-
-    def _driving(self) -> Floats:
-        travel = self._travel
-        return self._metres() / travel.speed if travel.durations is None else travel.durations
+    main, profiles = _with_costs(instance.travel, costs), {}
+    for name in matrices.others:
+        own = matrices.between(spots, name)
+        if instance.units.metres and instance.travel.distances is not None:
+            own.setdefault("distances", instance.travel.distances)
+        profiles[name] = _with_costs(own_travel(own, spots), own.get("costs") if priced else None)
+    if Rule.SETUP_TIMES in rules_of(instance):
+        main = _kept_apart(main, spots)
+        profiles = {name: _kept_apart(legs, spots) for name, legs in profiles.items()}
+    return replace(instance, travel=replace(main, profiles=profiles))
 
 
-def _sizes(matrix: Floats) -> tuple[float, float]:
-    """Return the size of an average leg, and a size that no route exceeds."""
-    sample = matrix[:_SAMPLE]
-    longest = matrix.max(axis=1, initial=0.0, where=np.isfinite(matrix))
-    return float(sample.sum(where=np.isfinite(sample)) / sample.size), float(longest.sum())
+def remark_on(instance: Instance, remarks: Remarks, *, has_metres: bool) -> None:
+    """Note what the distances are, and the request's matrices that other legs would replace."""
+    if not has_metres and not any(note.startswith(NOTE) for note in remarks.notes()):
+        remarks.add(f"{NOTE}There are no distances, so those shown are driving seconds")
+    if any(vehicle.profile for vehicle in instance.fleet):
+        remarks.add(TIED, "profile")
+    if instance.travel.costs is not None:
+        remarks.add(TIED, "costs")
 
 
-def _ratio(first: Floats, second: Floats) -> float:
-    """Return the number that turns each leg of `second` into that of `first`, or else 0."""
-    size, other = _sizes(first)[0], _sizes(second)[0]
-    ratio = size / other if other else 0.0
-    rows = zip(first, second, strict=True)
-    fits = ratio and isfinite(ratio) and all(np.allclose(a, ratio * b, 1e-9, 0) for a, b in rows)
-    return ratio if fits else 0.0
+def _with_costs(travel: Travel, costs: Floats | None) -> Travel:
+    """A leg whose cost is null is forbidden."""
+    if costs is None:
+        return travel
+    if (closed := np.isinf(costs)).any() and travel.durations is not None:
+        travel = replace(travel, durations=np.where(closed, inf, travel.durations))
+    return replace(travel, costs=np.where(closed, 0.0, costs))
+
+
+def _kept_apart(travel: Travel, spots: Sequence[Spot]) -> Travel:
+    """Give each leg between two locations a length, as VROOM spends a set-up after any such leg."""
+    if travel.distances is None:
+        return travel
+    numbers = {spot.location: number for number, spot in enumerate(spots)}
+    at = np.array([numbers[spot.location] for spot in spots])
+    touching = (travel.distances == 0) & (at[:, None] != at)
+    longest = travel.distances.max(initial=1.0, where=np.isfinite(travel.distances))
+    return replace(travel, distances=np.where(touching, _HAIR * longest, travel.distances))
