@@ -71,7 +71,10 @@ def load(
                 if legs
                 else read(path)
             )
-        _refuse_choices(path, replace(choices, encoding="") if reads_matrix else choices)
+        unused = replace(choices, encoding="") if reads_matrix else choices
+        if read is None and instance.depots[0].echo:  # a VROOM request may be on straight lines
+            unused = replace(unused, speed=None, detour=None)
+        _refuse_choices(path, unused)
         if choices.capacity:
             instance = _with_capacity(instance, choices.capacity)
     if vehicles:
@@ -89,6 +92,8 @@ def _with_legs(instance: Instance, given: Additions, watch: Watch) -> Instance:
 def _with_idle_choices(instance: Instance, choices: Choices) -> Instance:
     """Add a note if the speed or the detour was given, but roads or matrices replace it."""
     travel = instance.travel
+    if travel.source.startswith("Straight lines"):  # even if a reader has made a matrix of them
+        return instance
     idle = {
         "--speed": choices.speed is not None and travel.durations is not None,
         "--detour": choices.detour is not None and travel.distances is not None,

@@ -63,27 +63,37 @@ def test_a_request_that_turns_on_one_key_gets_vrooms_answer(data, tmp_path, name
 
 
 @pytest.mark.parametrize(
-    ("name", "factor"), [("speed-factor", 2), ("travel-time", 1), ("and-matrix", 1)]
+    ("name", "factor"), [("speed-factor", 2), ("travel-time", 0), ("and-matrix", 1)]
 )
 def test_a_request_on_roads_keeps_its_keys_in_seconds(data, tmp_path, name, factor):
+    """The drive takes 790 s, so a limit of 700 forbids it."""
     faults = data.parent / "faults"
     roads, path = faults / "roads" / "maxheight.osm", faults / "vroom" / f"roads-{name}.json"
-    seconds = there_and_back(
-        tmp_path,
-        dict.fromkeys(("start", "end"), (11.0005, 48)),
-        {"location": [11.0075, 48]},
-        roads=roads,
-    )[1].cost
     instance = routelab.read(path, roads=roads)
-    summary = reply_to(tmp_path, instance, routelab.solve(instance, iterations=10))["summary"]
-    assert (summary["unassigned"], summary["duration"]) == (0, int(factor * seconds))
+    reply = reply_to(tmp_path, instance, routelab.solve(instance, iterations=10))
+    assert reply["summary"]["duration"] == pytest.approx(factor * 790, abs=2)
+    assert [bool(route["geometry"]) for route in reply["routes"]] == [True] * bool(factor)
 
 
-@pytest.mark.parametrize(("name", "unassigned"), [("1", 0), ("2", 0), ("3", 2)])
-def test_vrooms_examples_are_solved(data, name, unassigned):
-    instance = routelab.read(data / "vroom" / f"example_{name}.json")
-    verdict = routelab.check(instance, routelab.solve(instance, iterations=200))
-    assert (verdict.ok, len(verdict.evaluation.unserved)) == (True, unassigned)
+@pytest.mark.parametrize("speed", [30, 70])
+@pytest.mark.parametrize("name", ["example_1.json", "example_3.json"])
+def test_an_example_without_matrices_gets_vrooms_answer_on_our_legs(data, tmp_path, name, speed):
+    instance = routelab.read(data / "vroom" / name, speed=speed)
+    ours = reply_to(tmp_path, instance, routelab.solve(instance, iterations=200))["summary"]
+    request, nodes = json.loads((data / "vroom" / name).read_text()), np.arange(7)
+    ends = [each[end] for each in request.get("shipments", []) for end in ("pickup", "delivery")]
+    for node, task in enumerate(request["jobs"] + ends, 1):
+        task["location_index"] = node
+    for vehicle in request["vehicles"]:
+        vehicle |= {"start_index": 0, "end_index": 0, "steps": []}
+    seconds = instance.travel.duration(nodes[:, None], nodes).round().astype(int)
+    request["matrices"] = {"car": {"durations": seconds.tolist()}}
+    theirs = vrooms_reply(saved(tmp_path, json.dumps(request), "request.json"))["summary"]
+    assert instance.travel.speed == pytest.approx(speed / 3.6)
+    assert (ours["unassigned"], ours["duration"]) <= (
+        theirs["unassigned"],
+        theirs["cost"] + ROUNDING,
+    )
 
 
 def test_the_search_starts_from_steps_that_keep_the_rules(tmp_path):

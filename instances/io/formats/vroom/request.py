@@ -98,7 +98,7 @@ def read(
         ),
         stops=tuple(stops),
         fleet=tuple(kinds),
-        travel=travel.own_travel(own, spots),
+        travel=travel.own_travel(own, spots, choices),
         loads=loads,
         geographic=geographic,
         units=Units(clock=True, metres=not own or "distances" in own, day=clock.day),

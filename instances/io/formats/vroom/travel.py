@@ -10,6 +10,7 @@ from routelab.instances.io.formats.other_legs import TIED, OtherLegs
 from routelab.instances.io.formats.vroom.fields import Remarks
 from routelab.instances.io.formats.vroom.matrices import Matrices, Spot
 from routelab.instances.io.matrices.straight import NOTE, straight_lines
+from routelab.instances.io.tables.choices import DEFAULT_DETOUR, DEFAULT_SPEED, Choices
 from routelab.instances.model import Instance
 from routelab.instances.model.working_day import Rule, rules_of
 from routelab.instances.travel import Floats, Travel
@@ -17,10 +18,16 @@ from routelab.instances.travel import Floats, Travel
 _HAIR = 1e-7  # of the longest leg: too short to matter, but not rounded away by a search
 
 
-def own_travel(matrices: Mapping[str, Floats], spots: Sequence[Spot]) -> Travel:
-    """Return the request's matrices, or else straight lines."""
-    if not matrices:
-        return straight_lines(np.array([spot.place for spot in spots]))
+def own_travel(matrices: Mapping[str, Floats], spots: Sequence[Spot], choices: Choices) -> Travel:
+    """Return the request's matrices, or else straight lines at the chosen speed and detour."""
+    if matrices:
+        return _of_matrices(matrices)
+    speed = DEFAULT_SPEED if choices.speed is None else choices.speed
+    detour = DEFAULT_DETOUR if choices.detour is None else choices.detour
+    return straight_lines(np.array([spot.place for spot in spots]), speed, detour)
+
+
+def _of_matrices(matrices: Mapping[str, Floats]) -> Travel:
     return Travel(
         distances=matrices.get("distances", matrices["durations"]),
         durations=matrices["durations"],
@@ -58,7 +65,7 @@ def with_profiles(
         own = matrices.between(spots, name)
         if instance.units.metres and instance.travel.distances is not None:
             own.setdefault("distances", instance.travel.distances)
-        profiles[name] = _with_costs(own_travel(own, spots), own.get("costs") if priced else None)
+        profiles[name] = _with_costs(_of_matrices(own), own.get("costs") if priced else None)
     if Rule.SETUP_TIMES in rules_of(instance):
         main = _kept_apart(main, spots)
         profiles = {name: _kept_apart(legs, spots) for name, legs in profiles.items()}
