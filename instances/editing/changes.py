@@ -7,20 +7,28 @@ from itertools import count
 import numpy as np
 
 from routelab.instances import layout
+from routelab.instances.editing.moves import with_partners, without
+from routelab.instances.model.requests import NO_PARTNER, requests
 from routelab.instances.errors import InputError
 from routelab.instances.io.formats.other_legs import TIED
 from routelab.instances.model import Depot, Instance, Place, Stop, VehicleType
 from routelab.instances.plan import Plan, Route, Visit
 from routelab.instances.roads.snapping import without_roads
 from routelab.instances.streets import Watch, unwatched
-from routelab.instances.travel import Travel
+from routelab.instances.travel import MATRICES, Travel
 
 _FIRST_ORDER = 10.0
 
 
 def why_fixed(instance: Instance) -> str:
     """Return why no stop or depot can be added or moved, or nothing if one can."""
-    travel = instance.travel
+    legs = (instance.travel, *instance.travel.profiles.values())
+    return next(filter(None, (_why_fixed(instance, travel) for travel in legs)), "")
+
+
+def _why_fixed(instance: Instance, travel: Travel) -> str:
+    if travel.costs is not None or travel.leg_classes is not None:
+        return "the legs have given costs or classes of road, which a new place would lack"
     if travel.distances is None and travel.durations is None:
         return ""
     if travel.streets is None:
@@ -71,6 +79,7 @@ def with_node(
     """Return the instance with a depot or a stop changed, or one more if `node` is past the last.
 
     Its plans stay plans. Legs on roads are found again where the place is new, which is slow.
+    The other end of a job follows a change of its amount, its name or its longest ride.
     """
     depots, stops, locks = list(instance.depots), list(instance.stops), instance.locks
     old = node_of(instance, node) if node < instance.travel.size else None
@@ -87,25 +96,27 @@ def with_node(
                 stops[k] = new = replace(new, excluded=_unless_off_road(instance, k, new.excluded))
             moves |= bool(travel.streets and old.excluded and not new.excluded)
             names = {old.id: new.id}
+            if (other := requests(instance).partner[node - len(depots)]) != NO_PARTNER:
+                stops[other] = _following(instance, stops[other], old, new)
             locks = tuple(replace(k, stops=tuple(names.get(s, s) for s in k.stops)) for k in locks)
     if moves:
-        travel = _placed(instance, node, new.place, watch)
+        _check_place(instance, new.place)
+        assert new.place is not None
+        travel = _placed(travel, node, new.place, watch)
     if len(depots) > (first := len(instance.depots)):  # depots come before the stops
         travel = legs_among(travel, [*range(first), node, *range(first, node)])
     return replace(instance, depots=tuple(depots), stops=tuple(stops), travel=travel, locks=locks)
 
 
 def without_stops(instance: Instance, plan: Plan, stops: Collection[int]) -> tuple[Instance, Plan]:
-    """Return the instance and the plan with some stops deleted. All other legs stay."""
-    gone, depots = set(stops), len(instance.depots)
+    """Return both with some stops deleted, and the other ends of their jobs. Other legs stay."""
+    gone, depots = with_partners(instance, stops), len(instance.depots)
     kept = [stop for stop in range(len(instance.stops)) if stop not in gone]
     travel = legs_among(instance.travel, [*range(depots), *(stop + depots for stop in kept)])
     index = {stop: k for k, stop in enumerate(kept)}
     routes = (
-        replace(
-            r, visits=tuple(Visit(index[v.stop], v.quantity) for v in r.visits if v.stop in index)
-        )
-        for r in plan.routes
+        replace(r, visits=tuple(replace(v, stop=index[v.stop]) for v in r.visits))
+        for r in without(plan, gone).routes
     )
     left = tuple(instance.stops[stop] for stop in kept)
     return replace(instance, stops=left, travel=travel), Plan(tuple(routes))
@@ -122,6 +133,7 @@ def without_depot(
     """Return both with a depot deleted. All other legs stay.
 
     Its vehicles and their routes move to the depot `heir`. Without one, their types are deleted.
+    Its reloads move to the heir too, or else to another depot at which their vehicle reloads.
     """
     if len(instance.depots) == 1:
         raise InputError("it is the only depot")
@@ -135,13 +147,24 @@ def without_depot(
         new = heir if old == depot and heir is not None else old
         return new - (new > depot)
 
-    fleet = tuple(
-        replace(v, start=index(v.start), end=None if v.end is None else index(v.end))
-        for v in instance.fleet
+    def rebased(v: VehicleType) -> VehicleType:
+        reloads = dict.fromkeys(index(k) for k in v.reload_depots if k != depot or heir is not None)
+        end = None if v.end is None else index(v.end)
+        return replace(v, start=index(v.start), end=end, reload_depots=tuple(reloads))
+
+    def visit(v: Visit, vehicle: VehicleType) -> Visit:
+        if v.reload == depot and heir is None:
+            return replace(v, reload=(*vehicle.reload_depots, vehicle.start)[0])
+        return v if v.reload is None else replace(v, reload=index(v.reload))
+
+    fleet = tuple(map(rebased, instance.fleet))
+    routes = (
+        replace(r, visits=tuple(visit(v, fleet[r.vehicle_type]) for v in r.visits))
+        for r in plan.routes
     )
     depots = instance.depots[:depot] + instance.depots[depot + 1 :]
     travel = legs_among(instance.travel, [k for k in range(instance.travel.size) if k != depot])
-    return replace(instance, depots=depots, fleet=fleet, travel=travel), plan
+    return replace(instance, depots=depots, fleet=fleet, travel=travel), replace(plan, routes=tuple(routes))
 
 
 def with_types(
@@ -149,8 +172,14 @@ def with_types(
 ) -> tuple[Instance, Plan]:
     """Return both with other vehicle types. `origins` has the former index of each, or None.
 
-    The stops of a deleted type's routes become unserved.
+    The stops of a deleted type's routes become unserved. A renamed type keeps its times at stops.
     """
+    timed = {name for s in instance.stops for name in (*s.service_by_type, *s.setup_by_type)}
+    former = ("" if old is None else instance.fleet[old].name for old in origins)
+    fleet = [
+        replace(v, category=name) if name in timed and name != v.name and not v.category else v
+        for v, name in zip(fleet, former, strict=True)
+    ]
     index = {old: new for new, old in enumerate(origins) if old is not None}
     if list(origins) != list(range(len(instance.fleet))):
         fleet = [replace(vehicle, numbers=()) for vehicle in fleet]
@@ -173,17 +202,31 @@ def _free_id(instance: Instance, prefix: str, first: int) -> str:
 def legs_among(travel: Travel, kept: Sequence[int]) -> Travel:
     """Return the legs between some of the nodes, in that order. A node may be repeated."""
     nodes = np.array(kept, np.int64)
-    distances, durations = (
-        None if matrix is None else matrix[np.ix_(nodes, nodes)]
-        for matrix in (travel.distances, travel.durations)
-    )
+    given = {name: matrix for name in MATRICES if (matrix := getattr(travel, name)) is not None}
+    matrices = {name: matrix[np.ix_(nodes, nodes)] for name, matrix in given.items()}
+    profiles = {name: legs_among(legs, kept) for name, legs in travel.profiles.items()}
     streets = None
-    if travel.streets and durations is not None:
+    if travel.streets and (durations := matrices.get("durations")) is not None:
         from routelab.instances.roads.rerouting import among
 
         streets = among(travel.streets, nodes, durations)
     points = None if travel.points is None else travel.points[nodes]
-    return replace(travel, points=points, distances=distances, durations=durations, streets=streets)
+    return replace(travel, points=points, streets=streets, profiles=profiles, **matrices)
+
+
+def _following(instance: Instance, other: Stop, old: Stop, new: Stop) -> Stop:
+    """Return the other end of a job, one end of which was changed. It may have left the job."""
+    joins_another = new.job != old.job and any(stop.job == new.job for stop in instance.stops)
+    if not new.job or joins_another:
+        return other
+    return replace(
+        other,
+        job=new.job,
+        job_end="delivery" if new.job_end == "pickup" else "pickup",
+        pickup=new.delivery,
+        delivery=new.pickup,
+        max_ride=other.max_ride if new.max_ride == old.max_ride else new.max_ride,
+    )
 
 
 def _unless_off_road(instance: Instance, stop: int, reason: str) -> str:
@@ -191,14 +234,19 @@ def _unless_off_road(instance: Instance, stop: int, reason: str) -> str:
     return "" if by_roads and reason == instance.stops[stop].excluded else reason
 
 
-def _placed(instance: Instance, node: int, place: Place | None, watch: Watch) -> Travel:
-    travel = instance.travel
+def _check_place(instance: Instance, place: Place | None) -> None:
     if cause := why_fixed(instance):
         raise InputError(cause)
     if place is None:
         raise InputError("the place needs both of its coordinates")
     if instance.geographic and not (abs(place[0]) <= 180 and abs(place[1]) <= 90):
         raise InputError(f"longitude {place[0]:g} and latitude {place[1]:g} are not on earth")
+
+
+def _placed(travel: Travel, node: int, place: Place, watch: Watch) -> Travel:
+    if own := travel.profiles:
+        profiles = {name: _placed(legs, node, place, watch) for name, legs in own.items()}
+        return replace(_placed(replace(travel, profiles={}), node, place, watch), profiles=profiles)
     if travel.streets:
         from routelab.instances.roads.rerouting import rerouted
 

@@ -2,14 +2,17 @@
 
 from collections import Counter
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 
-from routelab.instances.editing.moves import Into, NewRoute, moved, spare, standing, without
+from routelab.instances.editing.moves import Into, NewRoute, moved, spare, with_partners, without
+from routelab.instances.editing.reloads import calls_of, refitted, route_of, standing
 from routelab.instances.evaluation import evaluate
 from routelab.instances.model import Instance
 from routelab.instances.model.locks import locked_routes, pinned_stops
-from routelab.instances.plan import Plan, Route
+from routelab.instances.model.requests import requests
+from routelab.instances.plan import Plan, Route, Visit
 
 _LONGEST_SCANNED = 300  # visits of a route up to which a single stop is sought as the cause
 _MOST_PLACED, _ROUTES_TRIED = 100, 6
@@ -23,12 +26,15 @@ def mended(instance: Instance, plan: Plan) -> tuple[Plan, list[int]]:
     """
     instance = replace(instance, every_vehicle=False) if instance.every_vehicle else instance
     taken: list[int] = []
-    while culprits := _stops_to_remove(instance, plan):
+    locked = locked_routes(instance, plan.routes)
+    plan = Plan(tuple(r if k in locked else refitted(instance, r) for k, r in enumerate(plan.routes)))
+    while culprits := with_partners(instance, _stops_to_remove(instance, plan)):
         taken += sorted(culprits)
         plan = without(plan, culprits)
-    pinned = pinned_stops(instance)
+    pinned, leaders = pinned_stops(instance), requests(instance).leader
     for stop in (stop for stop in taken[:_MOST_PLACED] if stop not in pinned):
-        plan = _placed(instance, plan, stop)
+        if not any(leaders[stop] in leaders[list(route.stops)] for route in plan.routes):
+            plan = _placed(instance, plan, stop)
     return plan, taken
 
 
@@ -40,28 +46,45 @@ def _stops_to_remove(instance: Instance, plan: Plan) -> set[int]:
     pairs = zip(plan.routes, evaluation.routes, strict=True)
     if broken := [route for route, figures in pairs if figures.violations and route not in locked]:
         return {stop for route in broken for stop in _misfits(instance, route)}
-    return _beyond_the_fleet(instance, plan, locked) or _not_whole(plan)
+    return (
+        _beyond_the_fleet(instance, plan, locked)
+        or _further_alternatives(instance, plan, locked)
+        or _not_whole(plan)
+    )
 
 
 def _misfits(instance: Instance, route: Route) -> set[int]:
-    """Return the one stop without which a route is best, or else each that does not fit in turn."""
-    visits, pinned = route.visits, pinned_stops(instance)
-    free = [k for k, visit in enumerate(visits) if visit.stop not in pinned]
-    if free and len(visits) <= _LONGEST_SCANNED:
-        rests = ((k, replace(route, visits=visits[:k] + visits[k + 1 :])) for k in free)
-        (broken, _), at = min((standing(instance, rest), k) for k, rest in rests)
+    """Return the one order without which a route is best, or else each that does not fit in turn."""
+    stops, pinned, calls = route.stops, pinned_stops(instance), calls_of(route)
+    position = {stop: at for at, stop in enumerate(stops)}
+    partners = requests(instance).partner[list(stops)].tolist()
+    orders = [{at, position.get(partner, at)} for at, partner in enumerate(partners)]
+
+    def standing_of(kept: set[int]) -> tuple[int, float]:
+        counted = count()
+        rest = [call for call in calls if not isinstance(call, Visit) or next(counted) in kept]
+        return standing(instance, route_of(rest, route.vehicle_type))
+
+    free, everything = [k for k, stop in enumerate(stops) if stop not in pinned], {*range(len(stops))}
+    if free and len(stops) <= _LONGEST_SCANNED:
+        (broken, _), at = min((standing_of(everything - orders[k]), k) for k in free)
         if not broken:
-            return {visits[at].stop}
-    if 0 < len(free) < len(visits):
-        return {visits[k].stop for k in free}
-    kept, misfits = replace(route, visits=()), set()
-    for visit in visits:
-        longer = replace(kept, visits=(*kept.visits, visit))
-        if standing(instance, longer)[0]:
-            misfits.add(visit.stop)
-        else:
-            kept = longer
-    return misfits
+            return {stops[at]}
+    if 0 < len(free) < len(stops):
+        return {stops[k] for k in free}
+    kept: set[int] = set()
+    for order in orders:
+        if not standing_of(kept | order)[0]:
+            kept |= order
+    return {stops[k] for k in everything - kept}
+
+
+def _further_alternatives(instance: Instance, plan: Plan, locked: set[Route]) -> set[int]:
+    """Return the served stops of each group but one. A locked or pinned one is kept first."""
+    held = pinned_stops(instance) | {stop for route in locked for stop in route.stops}
+    served = {stop for route in plan.routes for stop in route.stops if instance.stops[stop].group}
+    kept = {instance.stops[s].group: s for s in sorted(served, key=lambda s: (s in held, -s))}
+    return served - {*kept.values()}
 
 
 def _beyond_the_fleet(instance: Instance, plan: Plan, locked: set[Route]) -> set[int]:

@@ -2,24 +2,31 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from routelab.instances.editing.reloads import Call, calls_of, other_calls, refitted, route_of, standing, tidied
 from routelab.instances.evaluation import Evaluation
-from routelab.instances.evaluation.figures import figures_of
-from routelab.instances.evaluation.violations import breaches
 from routelab.instances.model import Instance
+from routelab.instances.model.requests import NO_PARTNER, requests
 from routelab.instances.plan import Plan, Route, Visit
 
 _MOST_TRIED = 30  # positions in a route, those with the least detour
+_MOST_COMPLETED = 3  # of those, the best get the other ends of jobs and new reloads
 
 
 class Into(NamedTuple):
-    """Before the visit that now has `position` in a route, or else wherever is best in it."""
+    """Before the visit that now has `position` in a route, or else wherever is best in it.
+
+    If a reload comes before that visit, `reloaded` puts the stops after the reload.
+    """
 
     route: int
     position: int | None = None
+    reloaded: bool = False
 
 
 class NewRoute(NamedTuple):
@@ -47,7 +54,8 @@ class Effect(NamedTuple):
         return cls(
             after.cost - before.cost,
             after.vehicles - before.vehicles,
-            len(after.unserved) - len(before.unserved),
+            sum(not left.by_choice for left in after.unserved)
+            - sum(not left.by_choice for left in before.unserved),
             tuple(rule for rule in after.violations if rule not in known),
             max(0, len(before.violations) - len(after.violations)),
         )
@@ -56,40 +64,55 @@ class Effect(NamedTuple):
 def moved(instance: Instance, plan: Plan, stops: Collection[int], target: Target) -> Plan:
     """Return the plan with the stops in one segment at the target. Parts of an order are joined.
 
+    The other end of a job goes along, to its best place. A stop takes the place of its
+    alternatives. Reloads change where that mends a rule, and go when the move makes them needless.
+
     A route that is emptied stays, so that the others keep their numbers. What the target leaves
     open, such as the order within the segment, breaks the fewest rules and then costs least.
     """
-    chosen, routes = set(stops), list(without(plan, stops).routes)
+    chosen = set(stops)
+    leaving = with_partners(instance, chosen)
+    if target is not None:
+        leaving |= _alternatives(instance, chosen)
+    routes = [
+        old if leaving.isdisjoint(old.stops) else tidied(instance, old, rest)
+        for old, rest in zip(plan.routes, without(plan, leaving).routes, strict=True)
+    ]
     if target is None or not chosen:
         return Plan(tuple(routes))
     driven = (stop for route in plan.routes for stop in route.stops if stop in chosen)
-    segment = list(dict.fromkeys([*driven, *sorted(chosen)]))
+    segment = _one_of_each_group(instance, [*driven, *sorted(chosen)])
     if isinstance(target, NewRoute):
         kinds = target.types or range(len(instance.fleet))
         options = [
-            option
+            _with_segment(instance, [], kind, segment, [0])
             for kind in spare(instance, routes, kinds) or kinds
-            for option in _options(instance, Route((), kind), segment, 0)
         ]
-        routes.append(min(options, key=lambda route: standing(instance, route)))
+        routes.append(min(options, key=partial(standing, instance)))
     else:
-        index, at = target
-        if at is not None:
-            at -= sum(stop in chosen for stop in plan.routes[index].stops[:at])
-        options = list(_options(instance, routes[index], segment, at))
-        routes[index] = min(options, key=lambda route: standing(instance, route))
+        routes[target.route] = _into(instance, plan.routes[target.route], segment, target, leaving)
     return Plan(tuple(routes))
 
 
 def without(plan: Plan, stops: Collection[int]) -> Plan:
-    """Return the plan with no visit to some stops."""
+    """Return the plan with no visit to some stops. The other stops stay on their trips."""
     gone = set(stops)
     return Plan(
-        tuple(
-            Route(tuple(v for v in route.visits if v.stop not in gone), route.vehicle_type)
-            for route in plan.routes
-        )
+        tuple(route_of(other_calls(calls_of(r), gone), r.vehicle_type) for r in plan.routes)
     )
+
+
+def with_partners(instance: Instance, stops: Collection[int]) -> set[int]:
+    """Return some stops and the other ends of their jobs."""
+    return {*stops, *requests(instance).partner[list(stops)].tolist()} - {NO_PARTNER}
+
+
+def on_leg(instance: Instance, plan: Plan, route: int, leg: int) -> Into:
+    """Return the target on one of the legs that a route drives, counted from 0."""
+    own = plan.routes[route]
+    before = calls_of(own)[: leg + instance.fleet[own.vehicle_type].open_start]
+    position = sum(isinstance(call, Visit) for call in before)
+    return Into(route, position, bool(before) and not isinstance(before[-1], Visit))
 
 
 def spare(instance: Instance, routes: Sequence[Route], kinds: Sequence[int]) -> list[int]:
@@ -98,33 +121,107 @@ def spare(instance: Instance, routes: Sequence[Route], kinds: Sequence[int]) -> 
     return [k for k in kinds if (count := instance.fleet[k].count) is None or used[k] < count]
 
 
-def standing(instance: Instance, route: Route) -> tuple[int, float]:
-    """Return how many rules a route breaks, and its cost."""
-    figures = figures_of(instance, route)
-    return sum(1 for _ in breaches(instance, figures)), figures.cost
+def _alternatives(instance: Instance, stops: Collection[int]) -> set[int]:
+    groups = {instance.stops[stop].group for stop in stops} - {""}
+    return {k for k, stop in enumerate(instance.stops) if stop.group in groups} if groups else set()
 
 
-def _options(
-    instance: Instance, route: Route, segment: list[int], position: int | None
-) -> Iterator[Route]:
-    vehicle, depots = instance.fleet[route.vehicle_type], len(instance.depots)
-    nodes = np.array([vehicle.start, *(stop + depots for stop in route.stops)])
-    positions = [position] if position is not None else _near(instance, nodes, vehicle.end, segment)
-    chain = _chained(instance, int(nodes[positions[0]]), segment)
-    for order in dict.fromkeys(map(tuple, (segment, segment[::-1], chain))):
-        visits = tuple(map(Visit, order))
-        for at in positions:
-            yield Route(route.visits[:at] + visits + route.visits[at:], route.vehicle_type)
+def _one_of_each_group(instance: Instance, stops: Sequence[int]) -> list[int]:
+    firsts: dict[str | int, int] = {}
+    for stop in stops:
+        firsts.setdefault(instance.stops[stop].group or stop, stop)
+    return list(firsts.values())
 
 
-def _near(instance: Instance, nodes: np.ndarray, end: int | None, segment: list[int]) -> list[int]:
-    """Return the positions in a route at which the first stop is the least detour."""
-    distance, stop = instance.travel.distance, segment[0] + len(instance.depots)
-    after = np.append(nodes[1:], stop if end is None else end)
-    direct = np.nan_to_num(distance(nodes, after))
-    direct[-1] *= end is not None
-    detours = distance(nodes, stop) + distance(stop, after) - direct
-    return list(map(int, np.argsort(detours, kind="stable")[:_MOST_TRIED]))
+def _into(
+    instance: Instance, route: Route, segment: list[int], target: Into, leaving: set[int]
+) -> Route:
+    """A job's other end that is on this route already stays where it is, if that is as good."""
+    calls, kind = calls_of(route), route.vehicle_type
+    staying = (with_partners(instance, segment) - {*segment}) & {*route.stops}
+    visits = [at for at, call in enumerate(calls) if isinstance(call, Visit)]
+    options = []
+    for gone in dict.fromkeys(map(frozenset, (leaving - staying, leaving))):
+        rest = other_calls(calls, gone)
+        if target.position is None:
+            rest = calls_of(route_of(rest, kind))
+            positions = _near(instance, rest, kind, segment[0], range(len(rest) + 1))
+        else:
+            after_last = [0, *(at + 1 for at in visits)][target.position]
+            at = [*visits, len(calls)][target.position] if target.reloaded else after_last
+            positions = [len(other_calls(calls[:at], gone))]
+        free = target.position is None
+        options.append(_with_segment(instance, rest, kind, segment, positions, own_trip=free))
+    return min(options, key=lambda option: standing(instance, option)[0])
+
+
+def _with_segment(
+    instance: Instance,
+    calls: list[Call],
+    kind: int,
+    segment: list[int],
+    positions: list[int],
+    *,
+    own_trip: bool = False,
+) -> Route:
+    """Return the best route with a segment at one of some positions, or on its `own_trip`."""
+    rank = partial(standing, instance)
+    chain = _chained(instance, int(_nodes(instance, calls, kind)[positions[0]]), segment)
+    orders = (_pickups_first(instance, order) for order in (segment, segment[::-1], chain))
+    segments: list[list[Call]] = [[*map(Visit, order)] for order in dict.fromkeys(orders)]
+    options = [route_of(calls[:at] + new + calls[at:], kind) for new in segments for at in positions]
+    options = sorted(options, key=rank)[:_MOST_COMPLETED]
+    if own_trip and instance.fleet[kind].reloads_at:
+        ends = [0, *(at for at, call in enumerate(calls) if isinstance(call, int)), len(calls)]
+        options += [route_of(calls[:at] + segments[0] + calls[at:], kind) for at in ends]
+    whole = [_with_other_ends(instance, option, segment) for option in dict.fromkeys(options)]
+    if rank(best := min(whole, key=rank))[0]:
+        return min((refitted(instance, option, segment) for option in whole), key=rank)
+    return best
+
+
+def _with_other_ends(instance: Instance, route: Route, stops: list[int]) -> Route:
+    """Return a route with what it lacks of the jobs of some of its stops."""
+    kind, partners = route.vehicle_type, requests(instance).partner
+    for stop in stops:
+        other = int(partners[stop])
+        if other == NO_PARTNER or other in route.stops or instance.stops[other].excluded:
+            continue
+        calls = calls_of(route)
+        at, picks_up = calls.index(Visit(stop)), instance.stops[other].job_end == "pickup"
+        possible = range(at + 1) if picks_up else range(at + 1, len(calls) + 1)
+        positions = _near(instance, calls, kind, other, possible)[: max(3, _MOST_TRIED // len(stops))]
+        options = (route_of([*calls[:k], Visit(other), *calls[k:]], kind) for k in positions)
+        route = min(options, key=partial(standing, instance))
+    return route
+
+
+def _pickups_first(instance: Instance, stops: list[int]) -> tuple[int, ...]:
+    """Return the stops with the two ends of a job swapped where its delivery came first."""
+    order, position = list(stops), {stop: at for at, stop in enumerate(stops)}
+    for stop, other in zip(stops, requests(instance).partner[stops].tolist(), strict=True):
+        if instance.stops[stop].job_end == "delivery" and position.get(other, -1) > position[stop]:
+            order[position[stop]], order[position[other]] = other, stop
+    return tuple(order)
+
+
+def _nodes(instance: Instance, calls: list[Call], kind: int) -> NDArray[np.int64]:
+    depots = len(instance.depots)
+    nodes = (call.stop + depots if isinstance(call, Visit) else call for call in calls)
+    return np.array([instance.fleet[kind].start, *nodes], np.int64)
+
+
+def _near(instance: Instance, calls: list[Call], kind: int, stop: int, among: range) -> list[int]:
+    """Return those of some positions in a route at which a stop is the least detour."""
+    vehicle, node = instance.fleet[kind], stop + len(instance.depots)
+    distance, before = instance.travel.of(vehicle.profile).distance, _nodes(instance, calls, kind)
+    after = np.append(before[1:], node if vehicle.end is None else vehicle.end)
+    direct = np.nan_to_num(distance(before, after))
+    direct[-1] *= vehicle.end is not None
+    if vehicle.open_start:
+        before[0], direct[0] = node, 0.0
+    detours = (distance(before, node) + distance(node, after) - direct)[among]
+    return [among[k] for k in np.argsort(detours, kind="stable")[:_MOST_TRIED]]
 
 
 def _chained(instance: Instance, node: int, stops: list[int]) -> list[int]:
