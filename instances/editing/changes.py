@@ -8,10 +8,10 @@ import numpy as np
 
 from routelab.instances import layout
 from routelab.instances.editing.moves import with_partners, without
-from routelab.instances.model.requests import NO_PARTNER, requests
 from routelab.instances.errors import InputError
 from routelab.instances.io.formats.other_legs import TIED
-from routelab.instances.model import Depot, Instance, Place, Stop, VehicleType
+from routelab.instances.model import VEHICLE_SKILL, Depot, Instance, Place, Stop, VehicleType
+from routelab.instances.model.requests import NO_PARTNER, requests
 from routelab.instances.plan import Plan, Route, Visit
 from routelab.instances.roads.snapping import without_roads
 from routelab.instances.streets import Watch, unwatched
@@ -108,6 +108,26 @@ def with_node(
     return replace(instance, depots=tuple(depots), stops=tuple(stops), travel=travel, locks=locks)
 
 
+def with_allowed_vehicles(instance: Instance, stop: int, types: Collection[int]) -> Instance:
+    """Return the instance in which only some vehicle types may serve a stop, or all for none."""
+    stops, fleet = list(instance.stops), instance.fleet
+    skills = {skill for skill in stops[stop].skills if not skill.startswith(VEHICLE_SKILL)}
+    if 0 < len(types) < len(fleet):
+        names = " or ".join(fleet[k].name or f"type {k + 1}" for k in sorted(types))
+        tie = VEHICLE_SKILL + names.casefold().replace(",", "")
+        while {k for k, vehicle in enumerate(fleet) if tie in vehicle.skills} not in (
+            set(),
+            {*types},
+        ):
+            tie += "'"  # the types were renamed or copied since it was made
+        skills.add(tie)
+        fleet = tuple(
+            replace(v, skills=v.skills | {tie}) if k in types else v for k, v in enumerate(fleet)
+        )
+    stops[stop] = replace(stops[stop], skills=frozenset(skills))
+    return replace(instance, stops=tuple(stops), fleet=fleet)
+
+
 def without_stops(instance: Instance, plan: Plan, stops: Collection[int]) -> tuple[Instance, Plan]:
     """Return both with some stops deleted, and the other ends of their jobs. Other legs stay."""
     gone, depots = with_partners(instance, stops), len(instance.depots)
@@ -164,7 +184,9 @@ def without_depot(
     )
     depots = instance.depots[:depot] + instance.depots[depot + 1 :]
     travel = legs_among(instance.travel, [k for k in range(instance.travel.size) if k != depot])
-    return replace(instance, depots=depots, fleet=fleet, travel=travel), replace(plan, routes=tuple(routes))
+    return replace(instance, depots=depots, fleet=fleet, travel=travel), replace(
+        plan, routes=tuple(routes)
+    )
 
 
 def with_types(

@@ -27,7 +27,9 @@ def mended(instance: Instance, plan: Plan) -> tuple[Plan, list[int]]:
     instance = replace(instance, every_vehicle=False) if instance.every_vehicle else instance
     taken: list[int] = []
     locked = locked_routes(instance, plan.routes)
-    plan = Plan(tuple(r if k in locked else refitted(instance, r) for k, r in enumerate(plan.routes)))
+    plan = Plan(
+        tuple(r if k in locked else refitted(instance, r) for k, r in enumerate(plan.routes))
+    )
     while culprits := with_partners(instance, _stops_to_remove(instance, plan)):
         taken += sorted(culprits)
         plan = without(plan, culprits)
@@ -54,7 +56,7 @@ def _stops_to_remove(instance: Instance, plan: Plan) -> set[int]:
 
 
 def _misfits(instance: Instance, route: Route) -> set[int]:
-    """Return the one order without which a route is best, or else each that does not fit in turn."""
+    """Return the one stop without which a route is best, or else each that does not fit in turn."""
     stops, pinned, calls = route.stops, pinned_stops(instance), calls_of(route)
     position = {stop: at for at, stop in enumerate(stops)}
     partners = requests(instance).partner[list(stops)].tolist()
@@ -65,7 +67,10 @@ def _misfits(instance: Instance, route: Route) -> set[int]:
         rest = [call for call in calls if not isinstance(call, Visit) or next(counted) in kept]
         return standing(instance, route_of(rest, route.vehicle_type))
 
-    free, everything = [k for k, stop in enumerate(stops) if stop not in pinned], {*range(len(stops))}
+    free, everything = (
+        [k for k, stop in enumerate(stops) if stop not in pinned],
+        {*range(len(stops))},
+    )
     if free and len(stops) <= _LONGEST_SCANNED:
         (broken, _), at = min((standing_of(everything - orders[k]), k) for k in free)
         if not broken:

@@ -1,18 +1,26 @@
 """Move stops within a plan, and say what that does. Any move is allowed, whatever it breaks."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from routelab.instances.editing.reloads import Call, calls_of, other_calls, refitted, route_of, standing, tidied
+from routelab.instances.editing.reloads import (
+    Call,
+    calls_of,
+    other_calls,
+    refitted,
+    route_of,
+    standing,
+    tidied,
+)
 from routelab.instances.evaluation import Evaluation
 from routelab.instances.model import Instance
 from routelab.instances.model.requests import NO_PARTNER, requests
-from routelab.instances.plan import Plan, Route, Visit
+from routelab.instances.plan import NO_RELOAD, Plan, Route, Tours, Visit
 
 _MOST_TRIED = 30  # positions in a route, those with the least detour
 _MOST_COMPLETED = 3  # of those, the best get the other ends of jobs and new reloads
@@ -107,12 +115,15 @@ def with_partners(instance: Instance, stops: Collection[int]) -> set[int]:
     return {*stops, *requests(instance).partner[list(stops)].tolist()} - {NO_PARTNER}
 
 
-def on_leg(instance: Instance, plan: Plan, route: int, leg: int) -> Into:
+def on_leg(instance: Instance, tours: Tours, route: int, leg: int) -> Into:
     """Return the target on one of the legs that a route drives, counted from 0."""
-    own = plan.routes[route]
-    before = calls_of(own)[: leg + instance.fleet[own.vehicle_type].open_start]
-    position = sum(isinstance(call, Visit) for call in before)
-    return Into(route, position, bool(before) and not isinstance(before[-1], Visit))
+    first, last = tours.bounds[route : route + 2]
+    reloading = tours.reload_depots()[first + 1 : last] != NO_RELOAD
+    legs_to_visits = np.append(0, np.cumsum(1 + reloading))
+    leg += instance.fleet[tours.types[route]].open_start
+    position = int(np.searchsorted(legs_to_visits, leg))
+    after_reload = 0 < position <= len(reloading) and reloading[position - 1]
+    return Into(route, position, bool(after_reload and legs_to_visits[position] == leg))
 
 
 def spare(instance: Instance, routes: Sequence[Route], kinds: Sequence[int]) -> list[int]:
@@ -169,7 +180,9 @@ def _with_segment(
     chain = _chained(instance, int(_nodes(instance, calls, kind)[positions[0]]), segment)
     orders = (_pickups_first(instance, order) for order in (segment, segment[::-1], chain))
     segments: list[list[Call]] = [[*map(Visit, order)] for order in dict.fromkeys(orders)]
-    options = [route_of(calls[:at] + new + calls[at:], kind) for new in segments for at in positions]
+    options = [
+        route_of(calls[:at] + new + calls[at:], kind) for new in segments for at in positions
+    ]
     options = sorted(options, key=rank)[:_MOST_COMPLETED]
     if own_trip and instance.fleet[kind].reloads_at:
         ends = [0, *(at for at, call in enumerate(calls) if isinstance(call, int)), len(calls)]
@@ -190,7 +203,9 @@ def _with_other_ends(instance: Instance, route: Route, stops: list[int]) -> Rout
         calls = calls_of(route)
         at, picks_up = calls.index(Visit(stop)), instance.stops[other].job_end == "pickup"
         possible = range(at + 1) if picks_up else range(at + 1, len(calls) + 1)
-        positions = _near(instance, calls, kind, other, possible)[: max(3, _MOST_TRIED // len(stops))]
+        positions = _near(instance, calls, kind, other, possible)[
+            : max(3, _MOST_TRIED // len(stops))
+        ]
         options = (route_of([*calls[:k], Visit(other), *calls[k:]], kind) for k in positions)
         route = min(options, key=partial(standing, instance))
     return route

@@ -41,6 +41,7 @@ class GanttChart(QAbstractScrollArea):
             if not self._rows():
                 paint_empty(painter, area, self._empty, theme)
                 return
+            self._paint_ground(painter, top)
             painter.setFont(theme.font(0.9))
             for x, text in self._ticks():
                 painter.setPen(QColor(theme.grid))
@@ -64,6 +65,9 @@ class GanttChart(QAbstractScrollArea):
 
     def _paint_row(self, painter: QPainter, row: int, top: int) -> None:
         raise NotImplementedError
+
+    def _paint_ground(self, painter: QPainter, top: int) -> None:
+        """Paint what lies under all rows."""
 
     def _pitch(self) -> int:
         return self._theme.px(self._row_height)
@@ -89,6 +93,13 @@ class ChartWithLegend(QWidget, Generic[Chart]):
         super().__init__()
         self.chart, self._legend = chart, Legend()
         self.setLayout(column(column(self._legend, margin=3), chart))
+        self._theme = LIGHT
 
     def set_theme(self, theme: Theme) -> None:
+        self._theme = theme
+        self.show_keys()
+
+    def show_keys(self) -> None:
+        """Bring the legend up to date."""
+        theme = self._theme
         self._legend.show_keys([Key(*key) for key in self.chart.keys(theme).items()], theme)

@@ -1,18 +1,23 @@
-"""The schedule chart: when each vehicle drives, waits and serves, and each stop's window."""
+"""The schedule chart: when each vehicle drives, waits, serves, rests and reloads."""
 
 from collections.abc import Iterable
-from math import ceil, floor
+from itertools import pairwise
+from math import ceil, floor, inf
+from typing import NamedTuple, Self
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QShowEvent
+from PySide6.QtGui import QBrush, QColor, QMouseEvent, QPainter, QPen, QShowEvent
 from PySide6.QtWidgets import QToolTip
 
 from routelab.instances.evaluation import RouteFigures
+from routelab.instances.evaluation.rules import allowed
+from routelab.instances.model import Stop
+from routelab.instances.model.working_day import Rule, rules_of
 from routelab.instances.travel import Floats
 from routelab.widgets.charts.gantt import GanttChart
 from routelab.widgets.common import details
-from routelab.widgets.common.scene import Figures, Selection
+from routelab.widgets.common.scene import Figures, Ints, Selection
 from routelab.widgets.common.strokes import draw_lines, pen
 from routelab.widgets.common.text import moment, time_step
 from routelab.widgets.common.theme import Theme, blend
@@ -20,10 +25,38 @@ from routelab.widgets.common.theme import Theme, blend
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 _CUT_START = Qt.TextElideMode.ElideLeft
 _LANES = 3
+_BREAK, _RELOAD = -1, -2
+_PAUSES = {_BREAK: "Break", _RELOAD: "Reload"}
+
+
+class _Halts(NamedTuple):
+    """A route's visits, breaks and reloads in the order of time.
+
+    `stops` has `_BREAK` or `_RELOAD` where there is no stop. `setting_out` is when the drive to
+    each halt begins, and then the drive to the route's end.
+    """
+
+    stops: Ints
+    setting_out: Floats
+    arrival: Floats
+    start: Floats
+    leave: Floats
+
+    @classmethod
+    def of(cls, route: RouteFigures) -> Self:
+        pauses = route.pauses
+        before = np.array([pause.before for pause in pauses], np.int64)
+        kinds = [_BREAK if pause.activity == "break" else _RELOAD for pause in pauses]
+        arrival, start, leave = (
+            np.insert(getattr(route, name), before, [getattr(pause, name) for pause in pauses])
+            for name in ("arrival", "start", "leave")
+        )
+        stops = np.insert(route.stops, before, kinds)
+        return cls(stops, np.append(route.departure, leave), arrival, start, leave)
 
 
 class ScheduleChart(GanttChart):
-    """A row for each route. The selected route unfolds into a further row for each visit."""
+    """A row for each route. The selected route unfolds into a further row for each halt."""
 
     picked = Signal(object)
 
@@ -37,6 +70,14 @@ class ScheduleChart(GanttChart):
     def keys(self, theme: Theme) -> dict[str, QPen]:
         keys = dict(zip(("Driving", "Waiting", "Service"), _pens(theme, 0), strict=True))
         keys["Window"] = pen(theme.handle, 2)
+        rules = rules_of(self._figures.scene.instance) if self._figures else frozenset()
+        for rule, name, stroke in (
+            (Rule.BREAKS, "Break", _pause_pen(theme, _BREAK)),
+            (Rule.RELOADS, "Reload", _pause_pen(theme, _RELOAD)),
+            (Rule.SOFT_WINDOWS, "Late", pen(theme.bad, 2)),
+            (Rule.RUSH_HOURS, "Rush hour", pen(_rush_colour(theme, 0.5), theme.px(14))),
+        ):
+            keys |= {name: stroke} if rule in rules else {}
         return keys | {"Click a route to unfold its stops": QPen(Qt.PenStyle.NoPen)}
 
     def set_figures(self, figures: Figures | None) -> None:
@@ -61,7 +102,7 @@ class ScheduleChart(GanttChart):
         if self._figures and stop is not None:
             text = details.of_stop(self._figures.scene.instance, stop, self._figures)
         elif self._figures and route is not None:
-            text = details.of_route(self._figures, route)
+            text = self._pause_tip(event.position()) or details.of_route(self._figures, route)
         QToolTip.showText(event.globalPosition().toPoint(), text, self)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -79,14 +120,15 @@ class ScheduleChart(GanttChart):
         chosen = self._figures.drawing.selected(self._selection) if self._figures else None
         self._open, self._visits = chosen or 0, 0
         if self._figures and chosen is not None:
-            self._visits = len(self._figures.evaluation.routes[chosen].stops)
+            route = self._figures.evaluation.routes[chosen]
+            self._visits = len(route.stops) + len(route.pauses)
         super()._arrange()
 
     def _reveal(self) -> None:
         if self._figures and self._visits:
             bar, row = self.verticalScrollBar(), self._open
             if (stop := self._selection.stop) is not None:
-                stops = self._figures.evaluation.routes[self._open].stops
+                stops = _Halts.of(self._figures.evaluation.routes[self._open]).stops
                 row += 1 + int((stops == stop).argmax())
             if not bar.value() <= row < bar.value() + bar.pageStep() - 1:
                 bar.setValue(max(self._open, row - bar.pageStep() // 2))
@@ -95,7 +137,7 @@ class ScheduleChart(GanttChart):
         return len(self._figures.evaluation.routes) + self._visits if self._figures else 0
 
     def _content(self, row: int) -> tuple[int, int | None]:
-        """Return a row's route, and its visit if it is an unfolded one."""
+        """Return a row's route, and its halt if it is an unfolded one."""
         if self._open < row <= self._open + self._visits:
             return self._open, row - self._open - 1
         return row - self._visits * (row > self._open), None
@@ -105,16 +147,42 @@ class ScheduleChart(GanttChart):
         share = np.clip((times - first) / (last - first), 0, 1)
         return left + share * (self.viewport().width() - left - self._theme.px(22))
 
+    def _halt_at(self, at: QPointF) -> tuple[int, _Halts, int | None] | None:
+        """Return the route at a pixel, its halts, and which of them is there."""
+        if self._figures is None or (row := self._row_at(at)) is None:
+            return None
+        index, halt = self._content(row)
+        halts = _Halts.of(self._figures.evaluation.routes[index])
+        if halt is None:
+            hit = (self._x(halts.start) - 2 <= at.x()) & (at.x() <= self._x(halts.leave) + 2)
+            halt = int(hit.argmax()) if hit.any() else None
+        return index, halts, halt
+
     def _find(self, at: QPointF) -> tuple[int | None, int | None]:
         """Return the route and the stop at a pixel."""
-        if self._figures is None or (row := self._row_at(at)) is None:
+        if (found := self._halt_at(at)) is None:
             return None, None
-        index, visit = self._content(row)
-        route = self._figures.evaluation.routes[index]
-        if visit is None:
-            hit = (self._x(route.start) - 2 <= at.x()) & (at.x() <= self._x(route.leave) + 2)
-            visit = int(hit.argmax()) if hit.any() else None
-        return index, None if visit is None else int(route.stops[visit])
+        index, halts, halt = found
+        return index, None if halt is None or halts.stops[halt] < 0 else int(halts.stops[halt])
+
+    def _pause_tip(self, at: QPointF) -> str:
+        figures, found = self._figures, self._halt_at(at)
+        if not (figures and figures.steps and found) or found[2] is None:
+            return ""
+        steps = [step for step in figures.steps[found[0]] if step.activity != "start"]
+        return details.of_step(figures, found[0], steps[found[2]])
+
+    def _paint_ground(self, painter: QPainter, top: int) -> None:
+        """Shade the rush hours, the darker the slower."""
+        assert self._figures is not None
+        if rush := self._figures.scene.instance.rush:
+            speeds = np.mean(rush.speeds, axis=0)
+            usual = 1.0 if speeds.min() < 1 else speeds.max()
+            edges = pairwise(self._x(np.array([-inf, *rush.times, inf])).tolist())
+            for (left, right), speed in zip(edges, (speeds / usual).tolist(), strict=True):
+                if speed < 1:
+                    area = QRectF(left, top, right - left, self.viewport().height())
+                    painter.fillRect(area, _rush_colour(self._theme, speed))
 
     def _ticks(self) -> Iterable[tuple[float, str]]:
         assert self._figures is not None
@@ -127,12 +195,17 @@ class ScheduleChart(GanttChart):
         figures, (index, visit) = self._figures, self._content(row)
         assert figures is not None
         theme, pitch, route = self._theme, self._pitch(), figures.evaluation.routes[index]
-        part = slice(None) if visit is None else slice(visit, visit + 1)
-        stops = [figures.scene.instance.stops[stop] for stop in route.stops[part].tolist()]
+        part, halts = slice(None) if visit is None else slice(visit, visit + 1), _Halts.of(route)
+        kinds, arrival, start, leave = (
+            x[part] for x in (halts.stops, halts.arrival, halts.start, halts.leave)
+        )
+        served = kinds >= 0
+        stops = [figures.scene.instance.stops[stop] for stop in kinds[served].tolist()]
         if visit is None:
             name, chosen = f"Route {index + 1}", bool(self._visits) and index == self._open
         else:
-            name, chosen = stops[0].id, route.stops[visit] == self._selection.stop
+            name = stops[0].id if stops else _PAUSES[int(kinds[0])]
+            chosen = kinds[0] == self._selection.stop
         if chosen:
             painter.fillRect(0, top, self.viewport().width(), pitch, QColor(theme.selected))
         painter.setPen(QColor(theme.text if visit is None else theme.muted))
@@ -142,21 +215,36 @@ class ScheduleChart(GanttChart):
             # Order numbers differ at their ends.
             name = painter.fontMetrics().elidedText(name, _CUT_START, int(box.width()))
         painter.drawText(box, _MIDDLE, name)
-        opens, closes = np.array([(stop.opens, stop.closes) for stop in stops]).T
-        timed = (opens > 0) | (closes < np.inf)
-        middle = top + (round(pitch * 0.38) if visit is None and timed.any() else pitch // 2)
-        if visit is None:
+        middle = self._paint_windows(painter, stops, start[served], top, folded=visit is None)
+        driving, waiting, service = _pens(theme, int(figures.drawing.colours[index]))
+        arrivals = np.append(halts.arrival, route.finish)[part]
+        self._bars(painter, halts.setting_out[part], arrivals, middle, driving)
+        waits = start > allowed(arrival)
+        self._bars(painter, arrival[waits], start[waits], middle, waiting)
+        self._bars(painter, start[served], leave[served], middle, service, gap=1)
+        for kind in _PAUSES if route.pauses else ():
+            own = kinds == kind
+            self._bars(painter, start[own], leave[own], middle, _pause_pen(theme, kind), gap=1)
+
+    def _paint_windows(
+        self, painter: QPainter, stops: list[Stop], starts: Floats, top: int, *, folded: bool
+    ) -> int:
+        """Paint the windows of a row's stops and their lateness. Return the height for its bars."""
+        theme, pitch = self._theme, self._pitch()
+        spans = [(k, *span) for k, s in enumerate(stops) for span in s.windows if span != (0, inf)]
+        owners, opens, closes = np.reshape(spans, (-1, 3)).T
+        middle = top + (round(pitch * 0.38) if folded and spans else pitch // 2)
+        if folded:
             faint = blend(theme.handle, theme.surface, 0.7)
-            lanes = top + round(pitch * 0.7) + 2.0 * (np.arange(len(stops)) % _LANES)
-            self._bars(painter, opens[timed], closes[timed], lanes[timed], pen(faint, 1))
+            lanes = top + round(pitch * 0.7) + 2.0 * (owners % _LANES)
+            self._bars(painter, opens, closes, lanes, pen(faint, 1))
         else:
             band = pen(blend(theme.handle, theme.surface, 0.55), pitch - 6)
-            self._bars(painter, opens[timed], closes[timed], middle, band)
-        driving, waiting, service = _pens(theme, int(figures.drawing.colours[index]))
-        self._bars(painter, *_drives(route, visit), middle, driving)
-        waits = route.wait[part] > 0
-        self._bars(painter, route.arrival[part][waits], route.start[part][waits], middle, waiting)
-        self._bars(painter, route.start[part], route.leave[part], middle, service, gap=1)
+            self._bars(painter, opens, closes, middle, band)
+        due = np.array([inf if stop.late_cost is None else stop.closes for stop in stops])
+        late = starts > allowed(due)
+        self._bars(painter, due[late], starts[late], top + pitch - 4, pen(theme.bad, 2), gap=1)
+        return middle
 
     def _bars(
         self,
@@ -173,10 +261,16 @@ class ScheduleChart(GanttChart):
         draw_lines(painter, np.column_stack([left, heights, right, heights]), stroke)
 
 
-def _drives(route: RouteFigures, visit: int | None) -> tuple[Floats, Floats]:
-    part = slice(None) if visit is None else slice(visit, visit + 1)
-    starts, ends = np.append(route.departure, route.leave), np.append(route.arrival, route.finish)
-    return starts[part], ends[part]
+def _pause_pen(theme: Theme, kind: int) -> QPen:
+    """A reload has the depot's colour. A break is striped, as no route is."""
+    stroke = pen(theme.text if kind == _RELOAD else theme.muted, theme.px(14))
+    if kind == _BREAK:
+        stroke.setBrush(QBrush(QColor(theme.text), Qt.BrushStyle.BDiagPattern))
+    return stroke
+
+
+def _rush_colour(theme: Theme, speed: float) -> QColor:
+    return blend(theme.bad, theme.surface, 0.05 + 0.15 * (1 - speed))
 
 
 def _pens(theme: Theme, colour: int) -> tuple[QPen, QPen, QPen]:

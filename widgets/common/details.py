@@ -3,9 +3,12 @@
 from collections.abc import Iterable, Mapping, Sequence
 from math import inf
 
+from routelab.instances.evaluation.itinerary import Step
+from routelab.instances.evaluation.surcharges import lateness
 from routelab.instances.model import Depot, Instance, Stop
 from routelab.instances.model.orders import order_size, part_in_words
 from routelab.instances.model.units import Units
+from routelab.widgets.common import day_words
 from routelab.widgets.common.flags import without_flags
 from routelab.widgets.common.scene import Figures, Part
 from routelab.widgets.common.text import (
@@ -17,7 +20,7 @@ from routelab.widgets.common.text import (
     shortened,
     title,
     tooltip,
-    window,
+    windows,
 )
 
 _MOST_COLUMNS, _MOST_PARTS = 15, 6
@@ -29,6 +32,12 @@ def amounts(instance: Instance, values: Iterable[float]) -> str:
     named = len(instance.loads) > 1
     pairs = zip(values, instance.loads, strict=False)
     return ", ".join(f"{number(value)} {name}" if named else number(value) for value, name in pairs)
+
+
+def load_headings(word: str, instance: Instance) -> list[str]:
+    """Return a column's heading for each load dimension, which is named if there are several."""
+    several = len(instance.loads) > 1
+    return [f"{word}\n{shortened(load, 24)}" if several else word for load in instance.loads]
 
 
 def quantities(stop: Stop, parts: Iterable[Part]) -> str:
@@ -50,7 +59,7 @@ def called(instance: Instance, stops: Sequence[int]) -> str:
 
 def of_depot(depot: Depot, units: Units) -> str:
     """Return a depot's tooltip."""
-    hours = window(depot.opens, depot.closes, units)
+    hours = windows(depot.windows, units)
     return tooltip(hours and f"Open {hours}", heading=title(depot))
 
 
@@ -66,13 +75,14 @@ def of_stop(
     `hidden` counts other stops at its place. `impossible` has the reasons that hold without a plan.
     """
     stop, units = instance.stops[index], instance.units
-    hours = window(stop.opens, stop.closes, units)
+    hours = windows(stop.windows, units)
     lines = [
         f"Delivery {amounts(instance, stop.delivery)}" if any(stop.delivery) else "",
         f"Pickup {amounts(instance, stop.pickup)}" if any(stop.pickup) else "",
         f"Window {hours}" if hours else "",
         f"Service {duration(stop.service, units)}" if stop.service else "",
         f"Needs {', '.join(sorted(stop.skills))}" if stop.skills else "",
+        *day_words.stop_lines(instance, index),
         *(_HELD[lock.whole] for lock in instance.locks if stop.id in lock.stops),
         *_own_columns(stop),
     ]
@@ -80,13 +90,18 @@ def of_stop(
         lines.append(without_flags(impossible.get(index, "")) if impossible else "")
     elif index in figures.reasons:
         lines.append(without_flags(figures.reasons[index]))
+    elif index in figures.declined:
+        lines += ["Left out by choice", without_flags(figures.declined[index])]
     else:
         visits = figures.visits(index)
         for which, at, share in visits[:_MOST_PARTS]:
             route = figures.evaluation.routes[which]
             waits = f", waits {duration(route.wait[at], units)}" if route.wait[at] else ""
+            if stop.late_cost is not None and (late := lateness(stop, route.start[at])):
+                waits += f", {duration(late, units)} late"
+            trip = f", trip {figures.trip(which, at)}" if route.reloads else ""
             part = "" if share == 1 else f": handles {part_in_words(stop, share)}"
-            lines.append(f"Route {which + 1}, visit {at + 1} of {len(route.stops)}{part}")
+            lines.append(f"Route {which + 1}{trip}, visit {at + 1} of {len(route.stops)}{part}")
             lines.append(f"Arrives at {moment(route.arrival[at], units)}{waits}")
         if visits[_MOST_PARTS:]:
             lines.append(count(len(visits) - _MOST_PARTS, "more part"))
@@ -108,6 +123,7 @@ def of_route(figures: Figures, index: int) -> str:
         else "",
         f"Leaves at {moment(route.departure, units)}, done at {moment(route.finish, units)}",
         f"Takes {duration(route.duration, units)}",
+        *day_words.route_lines(instance, route),
         *(
             f"Peak {name} {number(peak)}" + (f" of {number(most)}" if most < inf else "")
             for name, peak, most in loads
@@ -115,6 +131,12 @@ def of_route(figures: Figures, index: int) -> str:
         *route.violations[:5],
         heading=f"Route {index + 1}{vehicle}",
     )
+
+
+def of_step(figures: Figures, route: int, step: Step) -> str:
+    """Return the tooltip of a route's start or end, or of a break or a reload."""
+    heading, *lines = day_words.step_lines(figures.scene.instance, route, step)
+    return tooltip(*lines, heading=heading)
 
 
 def _own_columns(stop: Stop) -> list[str]:

@@ -9,10 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances import layout, remedies
+from routelab.instances.editing.prices import has_costs
 from routelab.instances.evaluation import Evaluation, evaluate
+from routelab.instances.evaluation.itinerary import Step, itinerary
 from routelab.instances.library import BestKnown
 from routelab.instances.mercator import project
 from routelab.instances.model import LOAD_OBJECTIVES, Instance
+from routelab.instances.model.working_day import rules_of
 from routelab.instances.plan import Plan, Tours
 from routelab.instances.streets import Lines, Streets
 from routelab.instances.travel import Floats
@@ -109,10 +112,7 @@ class Scene:
     @property
     def has_costs(self) -> bool:
         """Whether a plan's cost is anything other than its distance."""
-        if self.measure:
-            return True
-        fleet = self.instance.fleet
-        return any((v.fixed_cost, v.distance_cost, v.time_cost) != (0, 1, 0) for v in fleet)
+        return bool(self.measure) or has_costs(self.instance)
 
 
 class Selection(NamedTuple):
@@ -170,13 +170,19 @@ class Drawing:
 
 @dataclass(frozen=True, eq=False)
 class Figures:
-    """A drawing with its evaluation. `position` has each served stop's place in its route."""
+    """A drawing with its evaluation. `position` has each served stop's place in its route.
+
+    `reasons` are those of the unserved stops, and `declined` those of the stops left out by choice.
+    `steps` has each route's itinerary, if the instance has rules of a working day.
+    """
 
     scene: Scene
     drawing: Drawing
     evaluation: Evaluation
     position: Ints
     reasons: dict[int, str]
+    declined: dict[int, str]
+    steps: list[list[Step]]
 
     @classmethod
     def of(cls, scene: Scene, drawing: Drawing, plan: Plan) -> Self:
@@ -185,8 +191,17 @@ class Figures:
         position = np.zeros(len(drawing.route_of), np.int64)
         firsts = np.repeat(tours.bounds[:-1], np.diff(tours.bounds))
         position[tours.stops] = np.arange(len(tours.stops)) - firsts
-        reasons = {left.stop: left.reason for left in evaluation.unserved}
-        return cls(scene, drawing, evaluation, position, reasons)
+        reasons, declined = (
+            {left.stop: left.reason for left in some}
+            for some in (evaluation.wanted, evaluation.declined)
+        )
+        routes = evaluation.routes if rules_of(scene.instance) else ()
+        steps = [itinerary(scene.instance, route) for route in routes]
+        return cls(scene, drawing, evaluation, position, reasons, declined, steps)
+
+    def trip(self, route: int, position: int) -> int:
+        """Return the trip of a visit, counted from 1."""
+        return 1 + sum(pause.before <= position for pause in self.evaluation.routes[route].reloads)
 
     def visits(self, stop: int) -> list[Part]:
         """Return the visits to a stop: none, one, or one for each part."""

@@ -1,10 +1,12 @@
 """Numbers and users' text as the views show them."""
 
+from collections.abc import Iterable
 from html import escape
 from math import floor, inf, isfinite, log10
 
 from routelab.instances.model import Depot, Stop
 from routelab.instances.model.units import DAY, Units
+from routelab.instances.model.windows import Window
 from routelab.instances.wording import counted
 
 _PLAIN = Units()
@@ -66,6 +68,11 @@ def window(opens: float, closes: float, units: Units = _PLAIN) -> str:
     if closes == inf:
         return f"from {moment(opens, units)}" if opens else ""
     return f"{moment(opens, units)} {DASH} {moment(closes, units)}"
+
+
+def windows(spans: Iterable[Window], units: Units = _PLAIN) -> str:
+    """Return one or more time windows."""
+    return ", ".join(window(opens, closes, units) for opens, closes in spans)
 
 
 def shortened(text: str, most: int) -> str:

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from routelab.instances.plan import Tours
+from routelab.instances.plan import NO_RELOAD, Tours
 from routelab.instances.streets import Leg
 from routelab.instances.travel import Floats
 from routelab.widgets.common.scene import Ints, Mask, Scene
@@ -81,14 +81,22 @@ class Legs(NamedTuple):
 
     @classmethod
     def of(cls, scene: Scene, tours: Tours) -> "Legs":
-        """Return the legs route after route. An open route has none after its last stop."""
-        ends = [(v.start, -1 if v.end is None else v.end) for v in scene.instance.fleet]
+        """Return the legs route after route, by way of the depots at which they reload.
+
+        An open route has none after its last stop, and an open start none before its first.
+        """
+        fleet = scene.instance.fleet
+        ends = [(-1 if v.open_start else v.start, -1 if v.end is None else v.end) for v in fleet]
         first, last = np.array(ends, np.int64).reshape(-1, 2)[tours.types].T
-        nodes = tours.stops + scene.depots
-        origins = np.insert(nodes, tours.bounds[:-1], first)
-        targets = np.insert(nodes, tours.bounds[1:], last)
-        routes = np.repeat(np.arange(len(tours)), np.diff(tours.bounds) + 1)
-        driven = targets >= 0
+        nodes, bounds = tours.stops + scene.depots, tours.bounds
+        if tours.reloads is not None:
+            reloading = np.setdiff1d(np.flatnonzero(tours.reloads != NO_RELOAD), bounds)
+            nodes = np.insert(nodes, reloading, tours.reloads[reloading])
+            bounds = bounds + np.searchsorted(reloading, bounds)
+        origins = np.insert(nodes, bounds[:-1], first)
+        targets = np.insert(nodes, bounds[1:], last)
+        routes = np.repeat(np.arange(len(tours)), np.diff(bounds) + 1)
+        driven = (origins >= 0) & (targets >= 0)
         return cls(origins[driven], targets[driven], routes[driven])
 
     @classmethod

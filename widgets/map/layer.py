@@ -20,10 +20,11 @@ from routelab.widgets.map.lock_marks import paint_glyph
 Ink = int | str
 """A route colour by its number, or the name of a colour of the `Theme`, such as "bad"."""
 Outline = Literal[
-    "speck", "dot", "ring", "square", "triangle", "diamond", "cross", "padlock", "pin"
+    "speck", "dot", "ring", "square", "triangle", "diamond", "cross", "padlock", "pin", "cup"
 ]
-"""Specks are quick to draw by the thousand. A padlock or a pin is drawn above its place."""
+"""Specks are quick to draw by the thousand. A padlock, a pin or a cup is drawn above its place."""
 _DASHES = {"solid": [], "dashed": [4.0, 3.0], "dotted": [1.0, 2.0]}
+_LIFT = 1.4  # of a glyph above its place, in radii
 _RAY_PIXELS = 4_000
 _CORNERS = {
     "square": [(-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9)],
@@ -104,7 +105,12 @@ class Layer:
     def tip(self, camera: Camera, x: float, y: float) -> str:
         """Return the tooltip of the uppermost marker at a pixel, or nothing."""
         for marks in reversed(self.marks):
-            if marks.tips and (near := nodes_near(camera.pixels(marks.places), x, y, marks.size)):
+            below, reach = 0.0, marks.size
+            if marks.outline == "cup":  # the stop under it keeps its own tooltip
+                below, reach = _LIFT * marks.size / 2, marks.size / 2
+            if marks.tips and (
+                near := nodes_near(camera.pixels(marks.places), x, y + below, reach)
+            ):
                 return marks.tips[near[0]]
         return ""
 
@@ -177,18 +183,20 @@ class LayerPainter:
         above = QRectF(centre.x() - 150, centre.y() - radius - 40, 300, 38)
         painter.drawText(above, Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignBottom, text)
 
-    def _mark(self, marks: Marks, centre: QPointF, text: str, most: float = 99) -> None:
+    def _mark(self, marks: Marks, centre: QPointF, text: str, in_legend: bool = False) -> None:
         painter, colour = self._painter, self._colour(marks.ink)
-        radius, hollow = min(marks.size, most) * self._theme.scale / 2, marks.outline == "ring"
+        size = min(marks.size, 10) if in_legend else marks.size
+        radius, hollow = size * self._theme.scale / 2, marks.outline == "ring"
         painter.setPen(pen(colour, 1.8) if hollow else pen(self._theme.surface, 1))
         painter.setBrush(Qt.BrushStyle.NoBrush if hollow else colour)
         if marks.outline == "cross":
             painter.setPen(pen(colour, 1.8))
             for arm in (QPointF(radius, radius), QPointF(radius, -radius)):
                 painter.drawLine(centre - arm, centre + arm)
-        elif marks.outline == "padlock" or marks.outline == "pin":
+        elif marks.outline == "padlock" or marks.outline == "pin" or marks.outline == "cup":
             painter.setPen(pen(self._theme.surface, 3))
-            paint_glyph(painter, marks.outline, centre - QPointF(0, 1.4 * radius), radius, colour)
+            lift = 0 if in_legend else _LIFT * radius
+            paint_glyph(painter, marks.outline, centre - QPointF(0, lift), radius, colour)
         elif corners := _CORNERS.get(marks.outline):
             painter.drawPolygon(QPolygonF([centre + QPointF(*c) * radius for c in corners]))
         else:
@@ -228,7 +236,7 @@ class LayerPainter:
                 painter.setPen(self._pen(entry))
                 painter.drawLine(middle - QPointF(sample / 3, 0), middle + QPointF(sample / 3, 0))
             elif isinstance(entry, Marks):
-                self._mark(entry, middle, "", most=10)
+                self._mark(entry, middle, "", in_legend=True)
             else:
                 self._disc(entry, middle, pitch / 3, "")
             painter.setFont(theme.font(0.9))

@@ -5,8 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtGui import QPainter
 
+from routelab.instances.evaluation.figures import figures_of
+from routelab.instances.evaluation.itinerary import itinerary
 from routelab.instances.load_costs import on_board
 from routelab.instances.model import Instance
+from routelab.instances.model.working_day import is_walked
 from routelab.instances.plan import Tours
 from routelab.instances.travel import Floats
 from routelab.widgets.common.scene import Ints
@@ -28,14 +31,27 @@ class Bands(NamedTuple):
         """The widest band is the largest capacity, or without one the largest load."""
         if not len(tours):
             return cls(np.zeros(0, np.int64), "")
-        is_open = np.array([vehicle.end is None for vehicle in instance.fleet])[tours.types]
-        last_legs = tours.bounds[1:] + np.arange(len(tours))
-        loads = np.delete(on_board(instance, tours), last_legs[is_open])
+        loads = _loads(instance, tours)
         full = max((*vehicle.capacity, np.inf)[0] for vehicle in instance.fleet)
-        full = full if full < np.inf else float(loads.max())
+        full = full if full < np.inf else float(loads.max(initial=0))
         steps = np.ceil(loads / (full or 1) * _WIDTHS - 1e-6).clip(0, _WIDTHS).astype(np.int64)
         name = instance.loads[0] if instance.loads else "stops to come"
         return cls(steps, f"Full width: {number(full)} ({name})")
+
+
+def _loads(instance: Instance, tours: Tours) -> Floats:
+    """Return the first load dimension on each leg that the map draws."""
+    if not is_walked(instance) and tours.reloads is None:
+        is_open = np.array([vehicle.end is None for vehicle in instance.fleet])[tours.types]
+        last_legs = tours.bounds[1:] + np.arange(len(tours))
+        return np.delete(on_board(instance, tours), last_legs[is_open])
+    loads = []
+    for route in tours.plan().routes:
+        steps = itinerary(instance, figures_of(instance, route))
+        for step in [step for step in steps if step.activity != "break"][:-1]:
+            to_come = len(route.visits) - step.visit - (step.activity == "stop")
+            loads.append(step.load[0] if instance.loads else to_come)
+    return np.array(loads, np.float64)
 
 
 def paint_bands(

@@ -1,4 +1,4 @@
-"""The padlock and the pin, for tables and for the map."""
+"""The padlock, the pin and the cup of a break, for tables and for the map."""
 
 from typing import Literal
 
@@ -10,7 +10,7 @@ from routelab.instances.model.locks import locked_routes, pinned_stops, routes_o
 from routelab.instances.plan import Tours
 from routelab.widgets.common.theme import Theme
 
-Glyph = Literal["padlock", "pin"]
+Glyph = Literal["padlock", "pin", "cup"]
 
 
 def glyphs(instance: Instance) -> dict[int, Glyph]:
@@ -32,7 +32,7 @@ def paint_glyph(
 ) -> None:
     """Fill a glyph, over an outline in the painter's pen."""
     place = QTransform().translate(centre.x(), centre.y()).scale(radius, radius)
-    path = place.map(_padlock() if glyph == "padlock" else _pin())
+    path = place.map({"padlock": _padlock, "pin": _pin, "cup": _cup}[glyph]())
     painter.strokePath(path, painter.pen())
     painter.fillPath(path, colour)
 
@@ -68,3 +68,14 @@ def _pin() -> QPainterPath:
         path.lineTo(x, y)
     path.closeSubpath()
     return path
+
+
+def _cup() -> QPainterPath:
+    """Return a cup with its handle and its saucer."""
+    body, handle, saucer = QPainterPath(), QPainterPath(), QPainterPath()
+    body.addRoundedRect(QRectF(-0.8, -0.6, 1.3, 1.15), 0.35, 0.35)
+    handle.addEllipse(QRectF(0.25, -0.5, 0.8, 0.8))
+    handle.addEllipse(QRectF(0.45, -0.3, 0.4, 0.4))
+    saucer.addRect(QRectF(-0.8, -0.6, 1.3, 0.5))
+    saucer.addRect(QRectF(-0.95, 0.68, 1.6, 0.22))
+    return body.united(handle).united(saucer)

@@ -10,13 +10,15 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from routelab.instances.model.orders import part_in_words
+from routelab.instances.model.requests import left_out
 from routelab.instances.travel import Floats
 from routelab.widgets.common.details import quantities
-from routelab.widgets.common.scene import Drawing, Ints, Mask, Scene, Selection
+from routelab.widgets.common.scene import Drawing, Figures, Ints, Mask, Scene, Selection
 from routelab.widgets.common.strokes import draw_dots, draw_lines, pen
 from routelab.widgets.common.text import DOT, shortened
 from routelab.widgets.common.theme import Theme
 from routelab.widgets.map.course import Course, Paths
+from routelab.widgets.map.day_marks import day_layer
 from routelab.widgets.map.geometry import Camera, Legs, arrowheads, line_near, nodes_near, spacing
 from routelab.widgets.map.ground import Ground, Tiles
 from routelab.widgets.map.labels import Labels, paint_credit
@@ -55,6 +57,7 @@ class MapPicture:
     paths: Paths = field(default_factory=Paths)
     tiles: Tiles | None = None
     layer: Layer = NO_LAYER
+    figures: Figures | None = None
 
     @property
     def ground(self) -> Ground:
@@ -83,6 +86,22 @@ class MapPicture:
     def legs(self) -> Legs:
         """The legs of the plan."""
         return Legs.of(self.scene, self.drawing.tours)
+
+    @cached_property
+    def marked(self) -> Layer:
+        """The layer, over the marks for the rules of a working day."""
+        figures = self.figures
+        if self.moving or not (figures and figures.drawing is self.drawing):
+            figures = None
+        day = day_layer(self.scene, self.drawing, self.selection, figures, self.paths)
+        return Layer.joined([day, self.layer]) if day and self.layer.plain_stops else self.layer
+
+    @cached_property
+    def declined(self) -> Mask:
+        """Which stops are left out by choice."""
+        declined = self.drawing.route_of < 0
+        declined[left_out(self.scene.instance, ~declined).unserved] = False
+        return declined
 
     @cached_property
     def bands(self) -> Bands:
@@ -144,7 +163,7 @@ class MapPicture:
         """
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         chosen = self.drawing.selected(self.selection)
-        layer = LayerPainter(painter, self.layer, self.camera, self.theme)
+        layer = LayerPainter(painter, self.marked, self.camera, self.theme)
         layer.under(self.pixels, self.paths)
         self._routes(painter, chosen)
         if self.layer.plain_stops:
@@ -232,7 +251,11 @@ class MapPicture:
             impossible = np.isin(idle, list(self.impossible))
             waiting, idle = idle[~impossible], idle[impossible]
             self._dots(painter, self.pixels[waiting + self.scene.depots], QColor(self.theme.muted))
-        points = self.pixels[idle + self.scene.depots]
+        rings = self.pixels[idle[self.declined[idle]] + self.scene.depots]
+        self._dots(painter, rings, QColor(self.theme.muted))
+        if self._dot > 3.5:
+            self._dots(painter, rings, QColor(self.theme.surface), -2.5)
+        points = self.pixels[idle[~self.declined[idle]] + self.scene.depots]
         if len(points) > _MOST_CROSSES:
             self._dots(painter, points, QColor(self.theme.bad))
         elif len(points):
@@ -303,7 +326,8 @@ class MapPicture:
     def _pile_colour(self, pile: Ints, chosen: int | None) -> QColor:
         """Red if a stop is flagged, or else the route's colour if all are on the same."""
         routes = self.drawing.route_of[pile]
-        if any(self.flag_unserved or stop in self.impossible for stop in pile[routes < 0].tolist()):
+        missing = pile[(routes < 0) & ~self.declined[pile]].tolist()
+        if any(self.flag_unserved or stop in self.impossible for stop in missing):
             return QColor(self.theme.bad)
         if routes[0] < 0 or (routes != routes[0]).any():
             return QColor(self.theme.muted)

@@ -155,8 +155,10 @@ class MapView(QWidget):
             self.update()
 
     def set_figures(self, figures: Figures | None) -> None:
-        """Take the figures for tooltips."""
+        """Take the figures for tooltips, and for the marks of breaks and of late visits."""
         self._figures = figures
+        if figures is None or figures.steps:
+            self._change(figures=figures)
 
     def set_selection(self, selection: Selection) -> None:
         """Highlight the selection, and move to a selected stop that is out of view."""
@@ -208,7 +210,7 @@ class MapView(QWidget):
         """Return the tooltip for what lies at a pixel, or nothing."""
         if self.picture is None:
             return ""
-        if tip := self.picture.layer.tip(self.picture.camera, at.x(), at.y()):
+        if tip := self.picture.marked.tip(self.picture.camera, at.x(), at.y()):
             return tooltip(*tip.splitlines()[1:], heading=tip.splitlines()[0])
         scene, figures = self.picture.scene, self._figures
         nodes, route = self.picture.find(at.x(), at.y())

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 from routelab.instances.evaluation import Totals
 from routelab.solvers.proof import Proof
 from routelab.widgets.common.controls import Line, Readout, column, label, paragraph, row, set_role
+from routelab.widgets.common.day_words import cost_parts
 from routelab.widgets.common.scene import Figures, Scene, Selection
 from routelab.widgets.common.text import (
     DASH,
@@ -38,6 +39,7 @@ class PlanPanel(QWidget):
         self.proof = label(role="note", wrap=True)
         self.routes = RouteTable()
         self.spread, self.travel = Line("note"), paragraph(role="note")
+        self.parts = paragraph(role="note")
         self.notes, self.left_out = Notes(), UnservedList()
         self.unserved, self.reason = self.left_out.table, self.left_out.reason
         self._scene: Scene | None = None
@@ -46,7 +48,15 @@ class PlanPanel(QWidget):
         self._complete = False
         self._selection = Selection()
         readouts = row(self.vehicles, self.cost, self.gap, spacing=8, grow=(23, 46, 31))
-        lines = self.travel, self.remark, self.proof, self.spread, self.verdict, self.notes
+        lines = (
+            self.travel,
+            self.remark,
+            self.parts,
+            self.proof,
+            self.spread,
+            self.verdict,
+            self.notes,
+        )
         summary = column(self.heading, readouts, *lines, margin=12, spacing=5)
         self.broken = paragraph(role="bad")
         self.broken.setMargin(5)
@@ -108,6 +118,8 @@ class PlanPanel(QWidget):
         """Show an evaluation. Until a plan is `complete`, a stop without a route is no fault."""
         self._figures, self._complete = figures, complete
         self.routes.set_figures(figures)
+        self.parts.setText(_cost_parts(figures))
+        self.parts.setVisible(bool(self.parts.text()))
         self.spread.setText(_spread(figures))
         self.spread.setToolTip(tooltip(self.spread.text(), heading="From the least to the most"))
         self.spread.setVisible(bool(self.spread.text()))
@@ -154,6 +166,15 @@ def _gap(scene: Scene, totals: Totals | None) -> tuple[str, str]:
     return f"{round(100 * (totals.cost / target.cost - 1), 2) + 0:.2f}%", "gap to best"
 
 
+def _cost_parts(figures: Figures | None) -> str:
+    """Return what a cost is made of, where the rules of a working day have a part in it."""
+    if figures is None or not figures.steps or figures.scene.measure:
+        return ""
+    parts = cost_parts(figures.scene.instance, figures.evaluation)
+    words = (f"{number(cost)} for {name}" for name, cost in parts.items())
+    return ", ".join(words) if len(parts) > 1 else ""
+
+
 def _spread(figures: Figures | None) -> str:
     """Return how far the routes differ in their stops and their duration."""
     if figures is None or len(routes := figures.evaluation.routes) < 2:
@@ -177,4 +198,6 @@ def _verdict(figures: Figures | None, complete: bool, impossible: int) -> tuple[
         return f"Breaks {count(broken, 'rule')}" + (f", {left:,} unserved" if left else ""), "bad"
     if left:
         return f"{count(left, 'stop')} unserved, no rule broken", "bad"
+    if declined := len(figures.declined):
+        return f"\N{CHECK MARK} {declined:,} left out by choice, no rule broken", "good"
     return "\N{CHECK MARK} Every stop served, no rule broken", "good"

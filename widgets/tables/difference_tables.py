@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from routelab.instances.evaluation import Evaluation
 from routelab.instances.model import Depot, Stop
+from routelab.instances.model.working_day import Rule, rules_of
 from routelab.widgets.common import text
 from routelab.widgets.common.controls import row
 from routelab.widgets.common.scene import Scene, Selection
@@ -126,9 +127,14 @@ def _figures(scene: Scene, both: Sequence[Evaluation]) -> list[tuple[str, ...]]:
         ("Duration of all", lambda e: sum(r.duration for r in e.routes), duration),
         ("Longest duration", lambda e: max((r.duration for r in e.routes), default=0), duration),
         ("Waiting", lambda e: sum(float(r.wait.sum()) for r in e.routes), duration),
-        ("Unserved stops", lambda e: len(e.unserved), text.number),
+        ("Unserved stops", lambda e: len(e.wanted), text.number),
         ("Broken rules", lambda e: len(e.violations), text.number),
     ]
+    rules = rules_of(scene.instance)
+    if rules & {Rule.OPTIONAL_STOPS, Rule.ALTERNATIVES}:
+        kinds.insert(-1, ("Left out by choice", lambda e: len(e.declined), text.number))
+    if Rule.RELOADS in rules:
+        kinds.insert(1, ("Trips", lambda e: sum(r.trips for r in e.routes), text.number))
     if scene.instance.objective == "product":
         kinds.insert(0, ("Product", lambda e: e.objective, text.number))
     if scene.has_costs:

@@ -9,6 +9,7 @@ import numpy as np
 
 from routelab.instances.evaluation import Evaluation, evaluate
 from routelab.instances.model import LOAD_OBJECTIVES
+from routelab.instances.model.working_day import is_walked
 from routelab.instances.plan import Tours
 from routelab.instances.streets import Leg
 from routelab.widgets.common.colouring import colour
@@ -80,7 +81,9 @@ def _direction_matters(scene: Scene, a: Tours, b: Tours) -> bool:
     instance = scene.instance
     if instance.objective in LOAD_OBJECTIVES or any(v.end != v.start for v in instance.fleet):
         return True
-    if any(stop.opens > 0 or stop.closes < inf or any(stop.pickup) for stop in instance.stops):
+    if is_walked(instance) or any(
+        stop.opens > 0 or stop.closes < inf or any(stop.pickup) for stop in instance.stops
+    ):
         return True
     return any(
         not np.allclose(measure(legs.origins, legs.targets), measure(legs.targets, legs.origins))

@@ -7,6 +7,7 @@ from PySide6.QtCore import QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QPainter
 
 from routelab.instances.evaluation import RouteFigures
+from routelab.instances.model.working_day import Rule, rules_of
 from routelab.widgets.common import details
 from routelab.widgets.common.scene import Figures, Selection
 from routelab.widgets.common.text import duration, length, number
@@ -90,7 +91,19 @@ class RouteTable(Table):
             decorate=lambda painter, cell, k: self._bars(painter, cell, routes[k], tint(k)),
         )
         limited = any(v.capacity and min(v.capacity) < inf for v in instance.fleet)
-        return [route, stops, distance, *([time] if timed else []), *([load] if limited else [])]
+        trips = (
+            [Column.of("Trips", [r.trips for r in routes], 34)]
+            if Rule.RELOADS in rules_of(instance)
+            else []
+        )
+        return [
+            route,
+            stops,
+            *trips,
+            distance,
+            *([time] if timed else []),
+            *([load] if limited else []),
+        ]
 
     def _bars(self, painter: QPainter, cell: QRect, route: RouteFigures, colour: QColor) -> QRect:
         shares = _shares(route)[:4]

@@ -2,17 +2,21 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QRect, Signal
 from PySide6.QtGui import QPainter
 
 from routelab.instances.evaluation import RouteFigures
+from routelab.instances.evaluation.surcharges import lateness
 from routelab.instances.model import Instance, Stop
+from routelab.instances.model.units import Units
+from routelab.instances.model.working_day import Rule, rules_of
 from routelab.instances.travel import Floats
-from routelab.widgets.common import details
+from routelab.widgets.common import day_words, details
 from routelab.widgets.common.scene import Figures, Part, Scene, Selection
-from routelab.widgets.common.text import DASH, duration, moment, number, shortened, window
+from routelab.widgets.common.text import DASH, duration, moment, number, shortened, windows
 from routelab.widgets.map.lock_marks import Glyph, glyphs, paint_in_cell
 from routelab.widgets.tables.table import Column, Table, paint_swatch
 
@@ -108,10 +112,18 @@ class StopTable(Table):
         def waiting(value: float) -> str:
             return duration(value, instance.units) if value else ""
 
+        def late(stop: int) -> float:
+            starts = (routes[k].start[at] for k, at, _ in figures.visits(stop))
+            return lateness(instance.stops[stop], max(starts, default=0.0))
+
+        def derived(title: str, text: Callable[[int], str], key: Callable[[int], Any]) -> Column:
+            return Column(title, text, lambda: list(map(key, range(len(route_of)))), 40)
+
+        route_number = served(lambda visit: str(visit.route + 1), "unserved")
         where = [
             Column(
                 "Route",
-                served(lambda visit: str(visit.route + 1), "unserved"),
+                lambda stop: "declined" if stop in figures.declined else route_number(stop),
                 lambda: route_of * len(route_of) + position,
                 width=120 if parts else Column.width,
                 numeric=False,
@@ -121,6 +133,17 @@ class StopTable(Table):
                 "Visit", served(lambda visit: str(visit.position + 1)), lambda: position, 40 * wider
             ),
         ]
+        if Rule.RELOADS in rules_of(instance):
+            trip = served(lambda visit: str(figures.trip(visit.route, visit.position)))
+            where.insert(
+                1,
+                derived(
+                    "Trip", trip, lambda stop: int(trip(stop) or 0) if stop not in parts else 0
+                ),
+            )
+        if any(vehicle.driver for vehicle in instance.fleet):
+            driver = served(lambda visit: instance.fleet[routes[visit.route].vehicle_type].driver)
+            where.insert(1, replace(derived("Driver", driver, driver), numeric=False))
         if parts:
             where.append(
                 Column(
@@ -135,22 +158,18 @@ class StopTable(Table):
             of_visit("Waits", "wait", waiting),
             of_visit("Leaves", "leave", time),
         ]
-        for part, heading in enumerate(_headings("On board", instance)):
+        if Rule.SOFT_WINDOWS in rules_of(instance):
+            when.insert(2, derived("Late", lambda stop: waiting(late(stop)), late))
+        for part, heading in enumerate(details.load_headings("On board", instance)):
             when.append(of_visit(heading, "load", number, part))
         return where, when
-
-
-def _headings(word: str, instance: Instance) -> list[str]:
-    """Return a heading for each load dimension, which is named if there are several."""
-    several = len(instance.loads) > 1
-    return [f"{word}\n{shortened(load, 24)}" if several else word for load in instance.loads]
 
 
 def _given_columns(instance: Instance) -> tuple[list[Column], list[Column]]:
     stops, units = instance.stops, instance.units
 
     def of_stop(
-        title: str, text: Callable[[Stop], str], key: Callable[[Stop], float], width: int
+        title: str, text: Callable[[Stop], str], key: Callable[[Stop], Any], width: int
     ) -> list[Column]:
         if not any(map(key, stops)):
             return []
@@ -163,11 +182,25 @@ def _given_columns(instance: Instance) -> tuple[list[Column], list[Column]]:
 
         return of_stop(title, lambda s: number(amount(s)) if amount(s) else "", amount, 60)
 
-    def service(stop: Stop) -> str:
-        return duration(stop.service, units) if stop.service else ""
+    def of_time(title: str, name: str, show: Callable[[float, Units], str]) -> list[Column]:
+        def time(stop: Stop) -> float:
+            return value if (value := float(getattr(stop, name))) < np.inf else 0.0
+
+        return of_stop(title, lambda s: show(time(s), units) if time(s) else "", time, 56)
+
+    def of_words(
+        title: str, text: Callable[[Stop], str], key: Callable[[Stop], str]
+    ) -> list[Column]:
+        return [replace(each, numeric=False) for each in of_stop(title, text, key, 70)]
+
+    def of_price(title: str, name: str, text: Callable[[Stop], str]) -> list[Column]:
+        def rank(stop: Stop) -> float:
+            return 0.0 if (price := getattr(stop, name)) is None else 1.0 + price
+
+        return of_stop(title, lambda s: text(s) if rank(s) else "", rank, 56)
 
     def urgency(stop: Stop) -> float:
-        return -1 / (1 + stop.closes) if stop.closes < np.inf else stop.opens
+        return -1 / (1 + stop.closes) if stop.closes < np.inf else stop.opens or len(stop.gaps)
 
     names = [Column("Stop", lambda s: stops[s].id, width=50, numeric=False)]
     if any(stop.name for stop in stops):
@@ -176,13 +209,20 @@ def _given_columns(instance: Instance) -> tuple[list[Column], list[Column]]:
     loads = [
         column
         for name in ("delivery", "pickup")
-        for part, heading in enumerate(_headings(name.capitalize(), instance))
+        for part, heading in enumerate(details.load_headings(name.capitalize(), instance))
         for column in of_load(heading, name, part)
     ]
     return names, [
         *loads,
-        *of_stop("Window", lambda s: window(s.opens, s.closes, units), urgency, 90),
-        *of_stop("Service", service, lambda s: s.service, 56),
+        *of_stop("Window", lambda s: windows(s.windows, units), urgency, 90),
+        *of_time("Service", "service", duration),
+        *of_time("Set-up", "setup", duration),
+        *of_time("Release", "release", moment),
+        *of_words("Job", day_words.job_end, lambda s: s.job),
+        *of_time("Longest ride", "max_ride", duration),
+        *of_words("One of", lambda s: s.group, lambda s: s.group),
+        *of_price("Prize", "prize", lambda s: number(s.prize or 0)),
+        *of_price("Lateness costs", "late_cost", lambda s: day_words.late_rate(s, units)),
     ]
 
 

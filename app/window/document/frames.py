@@ -79,5 +79,5 @@ class Frames:
 
 
 def _size(tours: Tours) -> int:
-    shares = 0 if tours.shares is None else tours.shares.nbytes
-    return tours.stops.nbytes + tours.bounds.nbytes + tours.types.nbytes + shares
+    arrays = tours.stops, tours.bounds, tours.types, tours.shares, tours.reloads
+    return sum(array.nbytes for array in arrays if array is not None)

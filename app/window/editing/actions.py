@@ -39,6 +39,15 @@ def edit_actions(document: Document, editor: Editor, changes: Changes) -> Iterat
     yield idle("lasso", "Choose stops with a &lasso\tShift+drag", editor.lasso)
     yield on_stops("new-route", "Move to a &new route", lambda: editor.move(NewRoute()))
     yield on_stops("off-plan", "Take &off the plan", lambda: editor.move(None))
+    add, remove = "Reload &before this stop", "Remove the reload &before this stop"
+    yield Action(
+        "reload",
+        add,
+        editor.toggle_reload,
+        "Ctrl+Shift+R",
+        enabled=lambda: editor.at_rest and editor.reload_place,
+        retitle=lambda: remove if (place := editor.reload_place) and place[2] else add,
+    )
     placing = partial(toggle, keys="Ctrl+M", enabled=lambda: changes.can_place)
     title = "&Place stops on the map"
     yield placing("place-stops", title, lambda: changes.placing, changes.set_placing)

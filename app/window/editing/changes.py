@@ -19,6 +19,7 @@ from routelab.app.window.running.control import Control
 from routelab.app.window.views.workbench import Workbench
 from routelab.instances import generator
 from routelab.instances.editing import changes
+from routelab.instances.editing.moves import with_partners
 from routelab.instances.mercator import unproject
 from routelab.instances.model import Depot, Instance, Place, Stop
 from routelab.instances.plan import Plan
@@ -100,8 +101,9 @@ class Changes(QObject):
         self._put("move", node, replace(old, place=place))
 
     def delete(self) -> None:
-        """Delete the chosen stops."""
-        instance, stops = self._document.scene.instance, self._editor.chosen
+        """Delete the chosen stops, and the other ends of their jobs."""
+        instance = self._document.scene.instance
+        stops = sorted(with_partners(instance, self._editor.chosen))
         label = f"delete {called(instance, stops)}"
         self.make(label, lambda plan, _: changes.without_stops(instance, plan, stops))
 

@@ -33,7 +33,12 @@ class DeleteDepotDialog(ChangeDialog):
         self.fate.clear()
         self._form.setRowVisible(self.fate, bool(based))
         if not based:
-            self.users.setText("No vehicle starts or ends there, so the plan stays as it is.")
+            reloading = any(depot in vehicle.reloads_at for vehicle in instance.fleet)
+            self.users.setText(
+                "Vehicles only reload there. They will reload at another depot."
+                if reloading
+                else "No vehicle starts or ends there, so the plan stays as it is."
+            )
             return
         names = shortened(", ".join(vehicle_name(instance, k) for k in based), 120)
         self.users.setText(f"These vehicles start or end there: {names}.")

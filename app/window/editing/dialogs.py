@@ -1,6 +1,6 @@
 """The dialogs for a stop or a depot, for the vehicle types, and for a generated instance."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
@@ -9,12 +9,16 @@ from PySide6.QtWidgets import QBoxLayout, QCheckBox, QWidget
 from routelab.app.window.common.dialog import Dialog
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.opening import SAMPLE
+from routelab.app.window.editing.fields import ALLOWED
 from routelab.app.window.editing.forms import Form
 from routelab.instances import generator
-from routelab.instances.editing.changes import with_node, with_types
+from routelab.instances.editing.changes import with_allowed_vehicles, with_node, with_types
+from routelab.instances.editing.prices import by_kilometre, by_metre
 from routelab.instances.errors import InputError
 from routelab.instances.limits import MAX_STOPS
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
+from routelab.instances.plan import Plan
+from routelab.instances.streets import Watch
 from routelab.widgets.common.controls import (
     STRETCH,
     button,
@@ -74,7 +78,7 @@ class NodeDialog(ChangeDialog):
         self._noun = type(value).__name__.lower()
         super().__init__(parent, f"New {self._noun}" if self._new else shortened(title(value), 60))
         self.form: Form[Stop | Depot] = Form(self._instance, value)
-        self._lay_out(scroll_area(self.form), 420, self.form.sizeHint().height())
+        self._lay_out(self.form, 440, self.form.height_wanted)
         if isinstance(value, Depot) and not self._new and len(self._instance.depots) > 1:
             self.delete = button("&Delete...", self._delete)
             self._buttons.insertWidget(0, self.delete)
@@ -85,13 +89,19 @@ class NodeDialog(ChangeDialog):
 
     def _submit(self) -> None:
         value, instance, node = self.form.value(), self._instance, self._node
-        if value == self._old and not self._new:
+        allowed = self.form.retyped(ALLOWED) if isinstance(value, Stop) else None
+        if value == self._old and allowed is None and not self._new:
             self.accept()
             return
-        self.submitted.emit(
-            f"{'add' if self._new else 'change'} {self._noun} {value.id}",
-            lambda plan, watch: (with_node(instance, node, value, watch), plan),
-        )
+
+        def change(plan: Plan, watch: Watch) -> tuple[Instance, Plan]:
+            priced = isinstance(value, Stop) and (value.prize, value.late_cost) != (None, None)
+            new = with_node(by_kilometre(instance) if priced else instance, node, value, watch)
+            if allowed is not None:
+                new = with_allowed_vehicles(new, node - len(new.depots), allowed)
+            return new, plan
+
+        self.submitted.emit(f"{'add' if self._new else 'change'} {self._noun} {value.id}", change)
 
 
 class FleetDialog(ChangeDialog):
@@ -103,23 +113,25 @@ class FleetDialog(ChangeDialog):
 
     def __init__(self, parent: QWidget, instance: Instance) -> None:
         super().__init__(parent, "Vehicle types")
-        self._instance = instance
-        self._unit = 1 / 1000 if self._instance.units.metres else 1.0
-        self._fleet, self._shown = _repriced(self._instance.fleet, 1.0, self._unit), 0
+        self._instance = by_kilometre(instance)
+        self._fleet, self._shown = list(self._instance.fleet), 0
         self._origins: list[int | None] = list(range(len(self._fleet)))
         self.types = text_list("Vehicle types")
         self.types.setFixedWidth(self.theme.px(170))
         self.add, self.delete = button("Add", self._add), button("Delete", self._delete)
-        self._area = scroll_area(QWidget())
+        self.form: Form[VehicleType] = Form(self._instance, self._fleet[0])
+        self._area = scroll_area(self.form)
         self._show(0)
         side = column(self.types, row(self.add, self.delete, spacing=6), spacing=6)
         body = row(side, self._area, spacing=12, grow=self._area)
-        self._lay_out(body, 620, self.form.sizeHint().height())
+        self._lay_out(body, 660, self.form.height_wanted)
         self.types.currentRowChanged.connect(self._turn_to, Qt.ConnectionType.QueuedConnection)
 
     def _show(self, position: int) -> None:
         self._shown = position
-        self.form: Form[VehicleType] = Form(self._instance, self._fleet[position])
+        page = self.form.page
+        self.form = Form(self._instance, self._fleet[position])
+        self.form.page = page
         self._area.setWidget(self.form)
         self.delete.setEnabled(len(self._fleet) > 1)
         with QSignalBlocker(self.types):
@@ -142,6 +154,7 @@ class FleetDialog(ChangeDialog):
             self._fleet.append(replace(self._fleet[self._shown], name=""))
             self._origins.append(None)
             self._show(len(self._fleet) - 1)
+            self.form.page = 0
             self.form.lines["Name"].setFocus()
 
     def _delete(self) -> None:
@@ -152,14 +165,15 @@ class FleetDialog(ChangeDialog):
     def _submit(self) -> None:
         self._keep()
         instance, origins = self._instance, list(self._origins)
-        fleet = tuple(_repriced(self._fleet, self._unit, 1.0))
-        if instance.fleet in (fleet, tuple(self._fleet)):
+        if (fleet := tuple(self._fleet)) == instance.fleet:
             self.accept()
             return
-        self.submitted.emit(
-            "change the vehicle types",
-            lambda plan, watch: with_types(instance, plan, fleet, origins),
-        )
+
+        def change(plan: Plan, watch: Watch) -> tuple[Instance, Plan]:
+            new, carried = with_types(instance, plan, fleet, origins)
+            return by_metre(new), carried
+
+        self.submitted.emit("change the vehicle types", change)
 
 
 class GeneratorDialog(ChangeDialog):
@@ -186,10 +200,3 @@ class GeneratorDialog(ChangeDialog):
             lambda instance: document.adopt(SAMPLE + instance.name, instance),
         )
         self.accept()
-
-
-def _repriced(fleet: Sequence[VehicleType], old: float, new: float) -> list[VehicleType]:
-    """Return the fleet at another cost of distance, if the `old` one is the only cost it has."""
-    if any((v.fixed_cost, v.distance_cost, v.time_cost) != (0, old, 0) for v in fleet):
-        return list(fleet)
-    return [replace(vehicle, distance_cost=new) for vehicle in fleet]

@@ -9,7 +9,8 @@ from routelab.app.window.editing.marks import broken_layer, group_layer
 from routelab.app.window.running.control import Control
 from routelab.app.window.views.workbench import Workbench
 from routelab.instances.editing.moves import Target, moved
-from routelab.instances.plan import Plan, Tours
+from routelab.instances.editing.reloads import with_reload_toggled
+from routelab.instances.plan import NO_RELOAD, Plan, Tours
 from routelab.widgets.common.details import called
 from routelab.widgets.common.scene import Selection
 from routelab.widgets.common.text import count
@@ -83,6 +84,30 @@ class Editor(QObject):
         document.await_work(
             f"Moving {name}", lambda: Tours.of(moved(instance, before.plan(), held, target)), take
         )
+
+    @property
+    def reload_place(self) -> tuple[int, int, bool] | None:
+        """The route and the position of the one chosen stop, and whether a reload precedes it.
+
+        It is None unless a reload can be added or removed there.
+        """
+        drawing, chosen = self._document.drawing, self.chosen
+        if drawing is None or len(chosen) != 1 or (route := int(drawing.route_of[chosen[0]])) < 0:
+            return None
+        tours, fleet = drawing.tours, self._document.scene.instance.fleet
+        own = slice(*tours.bounds[route : route + 2])
+        position = tours.stops[own].tolist().index(chosen[0])
+        reloads = bool(tours.reload_depots()[own][position] != NO_RELOAD)
+        possible = position and (reloads or fleet[tours.types[route]].reloads_at)
+        return (route, position, reloads) if possible else None
+
+    def toggle_reload(self) -> None:
+        """Add a reload before the chosen stop, or remove the one that is there."""
+        if place := self.reload_place:
+            instance, (route, position, reloads) = self._document.scene.instance, place
+            verb = "remove the" if reloads else "add a"
+            tours = Tours.of(with_reload_toggled(instance, self.plan, route, position))
+            self._document.edit_plan(f"{verb} reload before {called(instance, self.chosen)}", tours)
 
     def _take_loop(self, stops: list[int]) -> None:
         if self._lassoing and self.at_rest:

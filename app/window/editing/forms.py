@@ -1,73 +1,119 @@
 """The fields of a stop, a depot and a vehicle type. One that is not retyped keeps its value."""
 
-from collections.abc import Callable, Iterator
 from dataclasses import replace
-from math import inf
-from typing import Any, Generic, NamedTuple, TypeVar, cast
+from typing import Any, Generic, TypeVar, cast
 
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QScrollArea, QTabWidget, QWidget
 
-from routelab.app.window.common.typed import Ambiguous, typed_number
+from routelab.app.window.common.formats import NUMBER
+from routelab.app.window.editing.fields import ENDS, LEFT_OUT, STARTS, Field, pages_of
 from routelab.instances.errors import InputError
-from routelab.instances.io.tables.cells.times import parse_duration, parse_time
-from routelab.instances.model import Depot, Instance, Stop, VehicleType
-from routelab.widgets.common.controls import form_layout, label
-from routelab.widgets.common.text import of_load, shortened, title, tooltip
+from routelab.instances.model import Break, Depot, Instance, Stop, VehicleType
+from routelab.widgets.common.controls import (
+    STRETCH,
+    column,
+    form_layout,
+    holder,
+    label,
+    row,
+    scroll_area,
+    slim_button,
+)
+from routelab.widgets.common.text import shortened, title, tooltip
 
-T = TypeVar("T", bound=Stop | Depot | VehicleType)
-_STARTS, _ENDS = "Starts at depot", "Ends at depot"
-_LEFT_OUT = "Left out because"
-_HOUR = 3600.0
+T = TypeVar("T", bound=Stop | Depot | VehicleType | Break)
 _SPANS = {"opens": "closes", "shift_start": "shift_end"}
-
-
-class Format(NamedTuple):
-    """How a value is written and read. `read` raises ValueError with the end of a sentence."""
-
-    show: Callable[[Any], str]
-    read: Callable[[str], Any]
-
-
-class Field(NamedTuple):
-    """An attribute, or one `part` of a tuple. An empty field means `empty`, which `hint` says."""
-
-    title: str
-    name: str
-    format: Format
-    empty: Any
-    hint: str = ""
-    part: int | None = None
+_NEEDS = {
+    "late_cost": ("closes",),
+    "job": ("job_end",),
+    "job_end": ("job",),
+    "max_ride": ("job",),
+    "break_time": ("break_after", "break_after_driving"),
+    "break_after": ("break_time",),
+    "break_after_driving": ("break_time",),
+    "overtime_cost": ("overtime_after",),
+}
+"""A field that is filled in needs one of these others."""
+_IN_USE = " \N{BULLET}"
 
 
 class Form(QWidget, Generic[T]):
-    """The fields of one stop, depot or vehicle type. `lines` has each by its title."""
+    """The fields of one stop, depot, vehicle type or break. `lines` has each by its title.
+
+    The tab of a further page is marked if one of its fields is filled in.
+    """
 
     def __init__(self, instance: Instance, value: T) -> None:
         super().__init__()
         self.setObjectName("form")
+        self._instance = instance
         self._value: T = value
-        own = _of_vehicle(instance) if isinstance(value, VehicleType) else _of_node(instance, value)
-        self._fields: list[tuple[Field, str, QLineEdit]] = [
-            (field, _text(field, value), QLineEdit()) for field in own
-        ]
+        self._fields: list[tuple[Field, str, QLineEdit]] = []
+        self.breaks: list[Form[Break]] = []
+        pages = {name: self._page(own) for name, own in pages_of(instance, value).items()}
         self.lines = {field.title: line for field, _, line in self._fields}
-        self.setLayout(layout := form_layout())
-        layout.setContentsMargins(0, 0, 4, 0)
-        layout.setVerticalSpacing(4)
-        for field, text, line in self._fields:
-            line.setText(text)
-            line.setPlaceholderText(field.hint)
-            line.setAccessibleName(field.title)
-            layout.addRow(label(shortened(field.title, 36)), line)
         if isinstance(value, VehicleType):
             self._link_depots(instance, value)
+            self._list_breaks(pages["Trips and breaks"], value)
         elif isinstance(value, Stop) and value.excluded and value.place is None:
             self._link_place()
+        first, *_ = pages.values()
+        self._tabs = QTabWidget(self, tabBarAutoHide=True)
+        if isinstance(value, Break):
+            self._tabs.hide()
+            self.setLayout(first)
+            return
+        for name, layout in pages.items():
+            page = holder(column(layout, STRETCH), "form")
+            page.setContentsMargins(0, 8, 4, 0)
+            used = layout is not first and any(line.text() for line in page.findChildren(QLineEdit))
+            self._tabs.addTab(scroll_area(page), name + _IN_USE * used)
+        self.setLayout(column(self._tabs))
+
+    @property
+    def page(self) -> int:
+        """The index of the page in view."""
+        return self._tabs.currentIndex()
+
+    @page.setter
+    def page(self, index: int) -> None:
+        self._tabs.setCurrentIndex(index)
+
+    @property
+    def height_wanted(self) -> int:
+        """The height at which the first page need not scroll."""
+        page = cast(QScrollArea, self._tabs.widget(0)).widget()
+        assert page is not None
+        return page.sizeHint().height() + self._tabs.tabBar().sizeHint().height()
+
+    def _page(self, fields: list[Field]) -> QFormLayout:
+        layout = form_layout()
+        layout.setVerticalSpacing(4)
+        for field in fields:
+            text = _text(field, self._value)
+            line = QLineEdit(placeholderText=field.hint, accessibleName=field.title)
+            line.setText(text)
+            layout.addRow(label(shortened(field.title, 36)), line)
+            self._fields.append((field, text, line))
+        return layout
+
+    def _list_breaks(self, page: QFormLayout, vehicle: VehicleType) -> None:
+        def add(pause: Break) -> None:
+            self.breaks.append(Form(self._instance, pause))
+            heading = label(f"BREAK {len(self.breaks)} IN A WINDOW", "heading")
+            heading.setContentsMargins(0, 8, 0, 0)
+            for part in (heading, self.breaks[-1]):
+                page.insertRow(page.rowCount() - 1, part)
+
+        self.add_break = slim_button("Add a break in a window", lambda: add(Break(duration=0.0)))
+        page.addRow(row(self.add_break, STRETCH))
+        for pause in vehicle.breaks:
+            add(pause)
 
     def _link_place(self) -> None:
         """A stop that was left out for want of a place is to be served once it is given one."""
         axes = [line for field, _, line in self._fields if field.name == "place"]
-        reason = self.lines[_LEFT_OUT]
+        reason = self.lines[LEFT_OUT]
         old = reason.text()
 
         def follow() -> None:
@@ -79,7 +125,7 @@ class Form(QWidget, Generic[T]):
 
     def _link_depots(self, instance: Instance, vehicle: VehicleType) -> None:
         """List the depots. A round trip stays one unless its end is retyped."""
-        start, end = self.lines[_STARTS], self.lines[_ENDS]
+        start, end = self.lines[STARTS], self.lines[ENDS]
         ids = [depot.id for depot in instance.depots]
         for line in (start, end):
             line.setToolTip(tooltip(*(shortened(title(d), 60) for d in instance.depots[:20])))
@@ -95,7 +141,7 @@ class Form(QWidget, Generic[T]):
         """Return what the fields say, or raise InputError."""
         changes: dict[str, Any] = {}
         for field, text, line in self._fields:
-            if line.text() == text:
+            if line.text() == text or not field.name:
                 continue
             value = _read(field, line)
             if field.part is not None:
@@ -108,7 +154,37 @@ class Form(QWidget, Generic[T]):
             raise InputError("the place needs both of its coordinates")
         old_value: Any = self._value
         self._check_order(changes)
+        if self.breaks:
+            changes["breaks"] = self._typed_breaks()
+        self._check_complete(changes)
         return cast(T, replace(old_value, **changes))
+
+    def retyped(self, title: str) -> Any:
+        """Return the value of a field, or None if it is as it was."""
+        ((field, text, line),) = (each for each in self._fields if each[0].title == title)
+        return None if line.text() == text else _read(field, line)
+
+    def _typed_breaks(self) -> tuple[Break, ...]:
+        """A break whose length was emptied is gone. Breaks are taken in the order of time."""
+        assert isinstance(self._value, VehicleType)
+        for form in self.breaks[len(self._value.breaks) :]:
+            if not form.value().duration and any(line.text() for line in form.lines.values()):
+                _point_at(form.lines["Length"])
+                raise InputError("a break needs a length")
+        old = self._value.breaks
+        new = tuple(b for form in self.breaks if (b := form.value()).duration or b in old)
+        return new if new == old else tuple(sorted(new, key=lambda pause: pause.windows[0][0]))
+
+    def _check_complete(self, changes: dict[str, Any]) -> None:
+        """Refuse a rule of which only a part is given, since it would do nothing."""
+        fields = {field.name: (field, line) for field, _, line in self._fields}
+        for name, needed in _NEEDS.items():
+            if name in fields and changes.keys() & {name, *needed}:
+                field, line = fields[name]
+                if line.text().strip() and not any(fields[n][1].text().strip() for n in needed):
+                    _point_at(fields[needed[0]][1])
+                    others = " or ".join(repr(fields[n][0].title) for n in needed)
+                    raise InputError(f"{field.title!r} also needs {others}")
 
     def _check_order(self, changes: dict[str, Any]) -> None:
         """Refuse hours that end before they begin, in the words of the fields."""
@@ -118,15 +194,15 @@ class Form(QWidget, Generic[T]):
                 begins, ends = (changes.get(name, getattr(self._value, name)) for name in names)
                 (_, early), (last, late) = (fields[name] for name in names)
                 if ends < begins:
-                    late.setFocus()
-                    hint = "" if last.format is _NUMBER else " For the next day, add +1."
+                    _point_at(late)
+                    hint = "" if last.format is NUMBER else " For the next day, add +1."
                     raise InputError(
                         f"{last.title}: {late.text()} is earlier than {early.text() or 0}.{hint}"
                     )
 
 
 def _text(field: Field, owner: object) -> str:
-    value = getattr(owner, field.name)
+    value = getattr(owner, field.name) if field.name else field.given
     if field.part is not None:
         value = value[field.part] if value else field.empty
     return "" if value == field.empty else field.format.show(value)
@@ -137,110 +213,19 @@ def _read(field: Field, line: QLineEdit) -> Any:
     try:
         return field.format.read(text) if text else field.empty
     except ValueError as error:
-        line.setFocus()
-        line.selectAll()
+        _point_at(line)
         raise InputError(f"{field.title}: {shortened(text, 40)!r} {error}") from None
 
 
-def _number(text: str) -> float:
-    try:
-        return typed_number(text)
-    except Ambiguous as error:
-        raise ValueError(f"can be read in two ways; {error}") from None
-    except ValueError:
-        raise ValueError("is not a number, such as 12.5") from None
-
-
-def _scaled(factor: float) -> Format:
-    """Return the format of a number that is kept as `factor` times what is written."""
-    return Format(lambda value: f"{value / factor:.12g}", lambda text: _number(text) * factor)
-
-
-def _whole(text: str) -> int:
-    if not (text.isdecimal() and len(text) < 10):
-        raise ValueError("is not a whole number from 0, of at most nine digits")
-    return int(text)
-
-
-def _clock_time(text: str) -> float:
-    """A bare number is an hour of the day."""
-    if text.isdecimal() and len(text) < 3 and int(text) <= 24:
-        return int(text) * _HOUR
-    if (moment := parse_time(text)).bare or moment.day or moment.offset is not None:
-        raise ValueError("is not a time, such as 8:00")
-    return moment.value
-
-
-def _minutes(text: str) -> float:
-    """A bare number is in minutes."""
-    return parse_duration(f"{text} min" if text.isdecimal() else text)
-
-
-_TEXT, _WHOLE = Format(str, str), Format(str, _whole)
-_NUMBER = _scaled(1)
-_NAMES = Format(
-    lambda names: ", ".join(sorted(names)),
-    lambda text: frozenset(filter(None, map(str.strip, text.split(",")))),
-)
-_SKILLS = Field("Skills", "skills", _NAMES, frozenset(), "none; commas between them")
-
-
-def _timing(instance: Instance) -> tuple[Format, Format]:
-    """Return the formats of a point in time and of a duration."""
-    units = instance.units
-    if units.clock:
-        return Format(units.time, _clock_time), Format(units.duration, parse_duration)
-    return _NUMBER, _NUMBER
-
-
-def _loads(instance: Instance, name: str, empty: float, hint: str) -> Iterator[Field]:
-    for part, load in enumerate(instance.loads):
-        yield Field(of_load(name.title(), load), name, _NUMBER, empty, hint, part)
-
-
-def _of_node(instance: Instance, node: Stop | Depot) -> Iterator[Field]:
-    time, duration = _timing(instance)
-    yield Field("Id", "id", _TEXT, "")
-    yield Field("Name", "name", _TEXT, "")
-    axes = (("Latitude", 1), ("Longitude", 0)) if instance.geographic else (("x", 0), ("y", 1))
-    for axis, part in axes:
-        yield Field(axis, "place", _NUMBER, None, part=part)
-    yield Field("Opens", "opens", time, 0.0, "any time")
-    yield Field("Closes", "closes", time, inf, "never")
-    if isinstance(node, Stop):
-        service = Format(duration.show, _minutes) if instance.units.clock else duration
-        yield Field("Service", "service", service, 0.0, "no time")
-        yield from _loads(instance, "delivery", 0.0, "none")
-        yield from _loads(instance, "pickup", 0.0, "none")
-        yield _SKILLS
-        yield Field("Priority", "priority", _WHOLE, 0, "0")
-        yield Field(_LEFT_OUT, "excluded", _TEXT, "", "it is to be served")
-
-
-def _of_vehicle(instance: Instance) -> Iterator[Field]:
-    (time, duration), units = _timing(instance), instance.units
-    ids = [depot.id for depot in instance.depots]
-
-    def index(text: str) -> int:
-        if text not in ids:
-            raise ValueError(f"is no depot; use {shortened(', '.join(ids), 80)}")
-        return ids.index(text)
-
-    depot = Format(ids.__getitem__, index)
-    yield Field("Name", "name", _TEXT, "")
-    yield Field("How many", "count", _WHOLE, None, "as needed")
-    yield from _loads(instance, "capacity", inf, "no limit")
-    yield Field(_STARTS, "start", depot, 0, ids[0])
-    yield Field(_ENDS, "end", depot, None, "none: at its last stop")
-    yield Field("Shift starts", "shift_start", time, 0.0, "any time")
-    yield Field("Shift ends", "shift_end", time, inf, "never")
-    yield Field("Longest duration", "max_duration", duration, inf, "no limit")
-    km, hour = (1000 if units.metres else 1), (_HOUR if units.clock else 1)
-    longest = "Longest distance (km)" if units.metres else "Longest distance"
-    yield Field(longest, "max_distance", _scaled(km), inf, "no limit")
-    yield Field("Most stops", "max_stops", _WHOLE, None, "no limit")
-    yield Field("Fixed cost", "fixed_cost", _NUMBER, 0.0, "0")
-    length, span = "km" if units.metres else "distance", "hour" if units.clock else "time"
-    yield Field(f"Cost per {length}", "distance_cost", _scaled(1 / km), 0.0, "0")
-    yield Field(f"Cost per {span}", "time_cost", _scaled(1 / hour), 0.0, "0")
-    yield _SKILLS
+def _point_at(line: QLineEdit) -> None:
+    """Turn to a field's page, and select its text."""
+    page, outer = cast(QWidget, line), line.parentWidget()
+    while outer is not None:
+        if isinstance(outer, QScrollArea):
+            outer.ensureWidgetVisible(line)
+            page = outer
+        elif isinstance(outer, QTabWidget):
+            outer.setCurrentWidget(page)
+        outer = outer.parentWidget()
+    line.setFocus()
+    line.selectAll()

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import pairwise
 
 from PySide6.QtCore import QObject
 
@@ -13,8 +12,10 @@ from routelab.app.window.running.control import Control
 from routelab.app.window.views.workbench import Workbench
 from routelab.instances.errors import InputError
 from routelab.instances.model import locks
+from routelab.instances.plan import Plan, Tours
 from routelab.widgets.common.details import called
 from routelab.widgets.common.scene import Scene
+from routelab.widgets.map.geometry import Legs
 from routelab.widgets.map.layer import Layer, Marks, Strokes
 from routelab.widgets.map.lock_marks import Glyph, glyphs
 
@@ -130,12 +131,10 @@ def _layer(scene: Scene) -> Layer:
     instance, legs = scene.instance, list[tuple[int, int]]()
     padlocks, pins = list[int](), list[int]()
     for lock, route in zip(instance.locks, locks.routes_of(instance), strict=True):
-        vehicle = instance.fleet[lock.vehicle_type]
         nodes = [stop + scene.depots for stop in route.stops]
         drawn = [node for node in nodes if scene.drawn[node - scene.depots]]
         if lock.whole:
-            end = [] if vehicle.end is None else [vehicle.end]
-            legs += pairwise([vehicle.start, *nodes, *end])
+            legs += Legs.of(scene, Tours.of(Plan((route,)))).pairs()
             padlocks += drawn[len(drawn) // 2 :][:1]
         else:
             pins += drawn

@@ -1,10 +1,11 @@
 """What a drop would do, by the evaluation: in words, and as legs on the map."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from textwrap import fill
 from typing import NamedTuple
 
-from routelab.instances.editing.moves import Effect, Into, Target, moved
+from routelab.instances.editing.moves import Effect, Into, Target, moved, with_partners
 from routelab.instances.evaluation import Evaluation, evaluate
 from routelab.instances.plan import Plan, Tours
 from routelab.widgets.common.details import called, vehicle_name
@@ -52,7 +53,8 @@ class Previewer:
             straight=True,
         )
         leaving = Strokes(legs=list(old - new), ink="muted", width=7, strength=0.35)
-        words = self._where(after, target), self._figures(effect), *_rules(effect, before)
+        where = "\n".join([self._where(after, target), *self._side_effects(after)])
+        words = where, self._figures(effect), *_rules(effect, before)
         return Preview(target, tours, words, Layer(strokes=[leaving, entering]))
 
     def _where(self, after: Plan, target: Target) -> str:
@@ -66,6 +68,19 @@ class Previewer:
             return f"{name} to route {target.route + 1}, {place}"
         vehicle = shortened(vehicle_name(instance, after.routes[-1].vehicle_type), 30)
         return f"{name} to a new route" + (f" ({vehicle})" if len(instance.fleet) > 1 else "")
+
+    def _side_effects(self, after: Plan) -> Iterator[str]:
+        """Yield what else the move does: to jobs, to alternatives and to reloads."""
+        instance, plans = self.scene.instance, (self._plan, after)
+        partners = with_partners(instance, self.stops)
+        if others := sorted(partners - {*self.stops}):
+            yield f"with {called(instance, others)} of the same job"
+        old, new = ({stop for route in plan.routes for stop in route.stops} for plan in plans)
+        if replaced := sorted(old - new - partners):
+            yield f"in place of {called(instance, replaced)}"
+        was, now = (sum(max(0, route.trips - 1) for route in plan.routes) for plan in plans)
+        if was != now:
+            yield f"with {count(abs(now - was), 'reload')} {'more' if now > was else 'less'}"
 
     def _figures(self, effect: Effect) -> str:
         sign, scene = "-" if effect.cost < -1e-9 else "+", self.scene

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPoint
 
 from routelab.app.window.views.workbench import Workbench
-from routelab.instances.editing.moves import Into, NewRoute, Target
+from routelab.instances.editing.moves import Into, NewRoute, Target, on_leg
 from routelab.widgets.common.scene import Drawing
 from routelab.widgets.map.geometry import line_near
 from routelab.widgets.map.picture import MapPicture
@@ -53,14 +53,15 @@ def _on_map(picture: MapPicture, point: QPoint, dragged: list[int]) -> list[Targ
     if (line := line_near(course.lines, point.x(), point.y(), _REACH)) is None:
         return []
     leg = int(course.legs[line])
-    return [Into(int(routes[leg]), leg - int(np.searchsorted(routes, routes[leg])))]
+    route, first = int(routes[leg]), int(np.searchsorted(routes, routes[leg]))
+    return [on_leg(scene.instance, picture.drawing.tours, route, leg - first)]
 
 
 def _beside(drawing: Drawing, stop: int, *, after: bool) -> list[Target]:
     if (route := int(drawing.route_of[stop])) < 0:
         return []
     stops = drawing.tours.stops[slice(*drawing.tours.bounds[route : route + 2])]
-    return [Into(route, stops.tolist().index(stop) + after)]
+    return [Into(route, stops.tolist().index(stop) + after, reloaded=not after)]
 
 
 def _in_lower_half(table: Table, point: QPoint) -> bool:

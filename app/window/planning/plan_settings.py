@@ -1,20 +1,22 @@
-"""What planners change first: the vehicles, when they leave, and whether routes are balanced."""
+"""What planners change first: the vehicles, when they leave, balance, backhauls and rush hours."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from math import inf
+from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QLineEdit, QScrollArea, QWidget
+from PySide6.QtWidgets import QLabel, QLineEdit, QScrollArea, QWidget
 
 from routelab.app.window.common.dialog import WorkDialog
 from routelab.app.window.common.tasks import Task, Tasks
 from routelab.app.window.common.typed import Ambiguous, typed_number
+from routelab.app.window.planning.rush_field import RushField
 from routelab.instances.diagnosis import explain
 from routelab.instances.errors import InputError
 from routelab.instances.limits import MAX_NUMBER
-from routelab.instances.model import Balance, Instance, Leave, VehicleType
+from routelab.instances.model import Instance, VehicleType
 from routelab.instances.plan import Plan
 from routelab.widgets.common.controls import (
     STRETCH,
@@ -51,11 +53,20 @@ _BALANCE = (
         "The next run shares the hours evenly among these vehicles, and says what that costs.",
     ),
 )
+_BACKHAULS = (
+    Option("mixed", "Mixed with deliveries", "A pickup may come anywhere in a route."),
+    Option("last", "After all deliveries", "Stops that only have pickups end their trip."),
+    Option(
+        "after-deliveries",
+        "After all deliveries, and never alone",
+        "Stops that only have pickups end their trip, and no trip consists of them.",
+    ),
+)
 _ROWS_IN_VIEW = 6
 
 
 class PlanSettingsDialog(WorkDialog):
-    """Edits vehicle counts, capacities, departure and balance. An empty field means no limit."""
+    """Edits vehicle counts, capacities and the rules of all routes. An empty field is no limit."""
 
     changed = Signal(object, object)
     """The new `Instance`, and the `Plan` if there was one, whatever rules it now breaks."""
@@ -68,16 +79,25 @@ class PlanSettingsDialog(WorkDialog):
         self.leave, self.balance = Choice(_LEAVE), Choice(_BALANCE)
         self.leave.choose(instance.leave)
         self.balance.choose(instance.balance)
+        self.backhauls, self.rush = Choice(_BACKHAULS), RushField(instance)
+        self.backhauls.choose(instance.backhauls)
         self.fields = [_fields(instance, vehicle) for vehicle in instance.fleet]
         """For each vehicle type, its number and then its capacity in each load."""
-        self._hints = {
-            choice: label(role="small", wrap=True) for choice in (self.leave, self.balance)
-        }
+        self._hints: list[tuple[Choice, Sequence[Option], QLabel]] = []
         form = form_layout()
-        for name, choice in (("&Leave", self.leave), ("&Balance", self.balance)):
+        choices: list[tuple[str, Choice, Sequence[Option]]] = [
+            ("&Leave", self.leave, _LEAVE),
+            ("&Balance", self.balance, _BALANCE),
+        ]
+        if instance.backhauls != "mixed" or any(stop.is_backhaul for stop in instance.stops):
+            choices.append(("&Pickups", self.backhauls, _BACKHAULS))
+        for name, choice, options in choices:
+            self._hints.append((choice, options, label(role="small", wrap=True)))
             form.addRow(name, choice)
-            form.addRow("", self._hints[choice])
+            form.addRow("", self._hints[-1][2])
             choice.currentIndexChanged.connect(self._show_hints)
+        form.addRow("&Rush hours", self.rush)
+        form.addRow("", label(self.rush.help, "small", wrap=True))
         self.apply = button("Apply", self._apply, default=True)
         buttons = row(STRETCH, self.cancel, self.apply, spacing=8)
         fleet = self._fleet()
@@ -105,22 +125,26 @@ class PlanSettingsDialog(WorkDialog):
         return area
 
     def _show_hints(self) -> None:
-        for choice, options in ((self.leave, _LEAVE), (self.balance, _BALANCE)):
-            self._hints[choice].setText(options[choice.currentIndex()].help)
+        for choice, options, hint in self._hints:
+            hint.setText(options[choice.currentIndex()].help)
 
     def _apply(self) -> None:
         try:
             fleet = tuple(map(self._vehicle, range(len(self.fields))))
+            rules: dict[str, Any] = {"rush": self.rush.value()}
         except InputError as error:
             self._fail(str(error))
             return
         instance = self._instance
-        leave, balance = self.leave.currentData(), self.balance.currentData()
-        if (fleet, leave, balance) == (instance.fleet, instance.leave, instance.balance):
+        rules |= {
+            name: getattr(self, name).currentData() for name in ("leave", "balance", "backhauls")
+        }
+        rules = {name: value for name, value in rules.items() if value != getattr(instance, name)}
+        if fleet == instance.fleet and not rules:
             self.accept()
             return
         self.apply.setEnabled(False)
-        work = partial(_changed, instance, self._plan, fleet, leave, balance)
+        work = partial(_changed, instance, self._plan, fleet, rules)
         self._slot.call(work, self._announce, self._fail)
 
     def _vehicle(self, vehicle_type: int) -> VehicleType:
@@ -180,11 +204,13 @@ def _changed(
     instance: Instance,
     plan: Plan | None,
     fleet: tuple[VehicleType, ...],
-    leave: Leave,
-    balance: Balance,
+    rules: dict[str, Any],
     task: Task,
 ) -> tuple[Instance, Plan | None]:
     if fleet != instance.fleet:
         instance = instance.with_fleet(fleet)
-    instance = instance.with_rules(leave=leave, balance=balance)
+    if rules.keys() & {"rush", "backhauls"}:  # a published best known value no longer holds
+        instance = replace(instance, **rules)
+    else:
+        instance = instance.with_rules(**rules)
     return instance, plan and explain(instance, plan)

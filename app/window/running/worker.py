@@ -10,7 +10,9 @@ from typing import Literal
 from PySide6.QtCore import Signal
 
 from routelab.app.window.common.kernels import Kernels, SolverTask
+from routelab.instances.evaluation import totals
 from routelab.instances.model import Instance
+from routelab.instances.model.working_day import is_walked
 from routelab.instances.plan import Plan, Tours, same_tours
 from routelab.solvers.explain.stepper import Size, Step, Stepper
 from routelab.solvers.running.run import Change, Run
@@ -18,6 +20,7 @@ from routelab.solvers.running.settings import Settings
 
 Command = Literal["resume", "pause", "step", "stop"] | Size | Change
 FRAME_SECONDS = 1 / 30
+_REST_PER_WALK = 15  # so that the figures of frames take a small share of the time
 _QUIET_START = 0.2  # seconds; a construction that ends sooner is shown only when it is whole
 
 
@@ -37,7 +40,7 @@ class Worker(SolverTask):
         super().__init__(kernels)
         self._instance, self._settings, self._start = instance, settings, start
         self._commands: SimpleQueue[Command] = SimpleQueue()
-        self._drawn = True
+        self._drawn, self._rested = True, 0.0
         self.overlays = False
         """Whether each snapshot has an overlay, not just the last. Any thread may set it."""
         self._stepper: Stepper | None = None
@@ -84,7 +87,7 @@ class Worker(SolverTask):
                 now = time.perf_counter()
                 if run.phase == "searching" != phase:
                     self._publish(run)  # the first plan, where every curve begins
-                elif self._drawn and now >= due and _worth_showing(run):
+                elif self._drawn and now >= max(due, self._rested) and _worth_showing(run):
                     due = max(due + FRAME_SECONDS, now)
                     self._publish(run)
                 continue
@@ -131,6 +134,11 @@ class Worker(SolverTask):
         snapshot = run.snapshot(overlay=self.overlays or run.phase == "finished")
         if self._stepper:
             snapshot = replace(self._stepper.snapshot(), overlay=snapshot.overlay)
+        if is_walked(self._instance):  # the window then finds its routes walked already
+            began = time.thread_time()
+            for tours in (snapshot.best, snapshot.current):
+                totals(self._instance, tours)
+            self._rested = time.perf_counter() + _REST_PER_WALK * (time.thread_time() - began)
         self.advanced.emit(snapshot)
 
 

@@ -21,6 +21,17 @@ def view_actions(views: Workbench) -> Iterator[Action]:
     for k, title in enumerate(("Convergence", "Schedule", "Stops")):
         yield Action(title.lower(), title, partial(views.show_tab, k), f"Ctrl+{k + 1}")
 
+    yield Action(
+        "itinerary",
+        "Itinerary",
+        lambda: views.tabs.setCurrentWidget(views.itinerary),
+        "Ctrl+4",
+        enabled=lambda: (
+            not views.scenario_shown
+            and views.tabs.isTabVisible(views.tabs.indexOf(views.itinerary))
+        ),
+    )
+
     def is_current(position: int) -> bool:
         return views.panels.currentIndex() == position
 

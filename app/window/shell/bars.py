@@ -18,14 +18,15 @@ from routelab.widgets.common.theme import Theme
 MENUS = {
     "&File": "new-map generate | open Recent paste library open-plan | save save-as recover"
     " | load-recipe reload-recipe | Export | quit",
-    "&Edit": "undo redo | lasso new-route off-plan"
+    "&Edit": "undo redo | lasso new-route off-plan reload"
     " | place-stops add-stop change-stop delete-stops"
     " | add-depot change-depot delete-depot | vehicle-types",
     "&Plan": "travel plan-settings remedies | lock pin clear-locks | compare compare-energy",
     "&Solve": "run pause step stop continue | back forward branch"
     " | inside step-move step-improvement play | clear-runs | race lab",
     "&View": "best by-load overlay | zoom-in zoom-out fit deselect | tiles tile-server"
-    f" | convergence schedule stops | plan {' '.join(TITLES)} | system light dark | large-type",
+    f" | convergence schedule stops itinerary | plan {' '.join(TITLES)}"
+    " | system light dark | large-type",
     "&Teach": f"{' '.join(lessons())} | next-page last-page end-lesson | present",
     "&Help": "first-steps help",
 }
@@ -34,7 +35,7 @@ EXPORT_MENU = " ".join(f"export-{suffix}" for suffix in (*EXPORTS, "gif")).repla
 )
 # An action on the toolbar has the icon that is named like it.
 TOOLBAR = "open library travel | run pause step stop continue | Export lab"
-STOP_MENU = "change-stop new-route off-plan pin lock delete-stops"
+STOP_MENU = "change-stop new-route off-plan reload pin lock delete-stops"
 
 
 class Bars(QObject):

@@ -16,6 +16,7 @@ from routelab.widgets.map.view import MapView
 from routelab.widgets.panels.inner_state import InnerState
 from routelab.widgets.panels.method_panel import MethodPanel
 from routelab.widgets.panels.plan_panel import PlanPanel
+from routelab.widgets.tables.itinerary_table import ItineraryTable
 from routelab.widgets.tables.run_list import RunList
 from routelab.widgets.tables.stop_table import StopTable
 
@@ -37,6 +38,8 @@ class Panes(QSplitter):
         self.tabs.addTab(self.convergence, "Convergence")
         self.tabs.addTab(self.schedule, "Schedule")
         self.tabs.addTab(self.stops, "Stops")
+        self.itinerary = ItineraryTable()
+        self.tabs.setTabVisible(self.tabs.addTab(self.itinerary, "Itinerary"), False)
         heading = label("RUNS", "heading")
         heading.setContentsMargins(6, 4, 0, 0)
         runs = holder(column(heading, self.runs, margin=6, spacing=4))

@@ -14,6 +14,7 @@ from routelab.app.window.running.control import Control
 from routelab.app.window.views.panes import Panes, Parts
 from routelab.instances import remedies
 from routelab.instances.model import Instance
+from routelab.instances.model.working_day import rules_of
 from routelab.widgets.common.controls import timer
 from routelab.widgets.common.scene import Selection
 from routelab.widgets.common.text import count
@@ -101,7 +102,7 @@ class Workbench(Panes):
         document.busy_changed.connect(self._show_state)
         control.changed.connect(self._show_state)
         control.advanced.connect(self._plot_soon)
-        for view in (self.plan, self.schedule.chart, self.stops):
+        for view in (self.plan, self.schedule.chart, self.stops, self.itinerary):
             view.picked.connect(document.select)
         self.map.picked.connect(self._pick)
         self.runs.picked.connect(document.show_run)
@@ -138,6 +139,8 @@ class Workbench(Panes):
     def _show_rules(self) -> None:
         if opened := self._document.opened:
             self.method.set_instance(opened.scene.instance, opened.refusals, opened.constructor)
+            has_rules = bool(rules_of(opened.scene.instance))
+            self.tabs.setTabVisible(self.tabs.indexOf(self.itinerary), has_rules)
             self._diagnose()
 
     def _diagnose(self) -> None:
@@ -220,12 +223,13 @@ class Workbench(Panes):
     def _show_figures(self) -> None:
         figures = self._document.figures
         self.plan.set_figures(figures, complete=self._document.complete)
-        for view in (self.schedule.chart, self.stops):
+        for view in (self.schedule.chart, self.stops, self.itinerary):
             view.set_figures(figures)
+        self.schedule.show_keys()
         self._show_map()
 
     def _show_selection(self) -> None:
-        for view in (self.plan, self.schedule.chart, self.stops):
+        for view in (self.plan, self.schedule.chart, self.stops, self.itinerary):
             view.set_selection(self._document.selection)
         self._show_map()
 
@@ -247,4 +251,4 @@ class Workbench(Panes):
 
 
 def _impossible(instance: Instance) -> dict[int, str]:
-    return {left.stop: left.reason for left in remedies.impossible(instance)}
+    return {left.stop: left.reason for left in remedies.impossible(instance) if not left.by_choice}

@@ -1,0 +1,37 @@
+"""What distance costs in an instance that the user gives its first other cost.
+
+Without costs, a fleet pays 1 a metre. Beside a wage or a prize it is to pay 1 a kilometre, as a
+fleet's table does.
+"""
+
+from dataclasses import replace
+
+from routelab.instances.model import Instance
+from routelab.instances.model.working_day import Rule, rules_of
+
+_PRICED = frozenset({Rule.OPTIONAL_STOPS, Rule.SOFT_WINDOWS, Rule.OVERTIME, Rule.ACTIVITY_COSTS})
+_PER_KILOMETRE = 1 / 1000
+
+
+def has_costs(instance: Instance, distance_cost: float = 1.0) -> bool:
+    """Return whether a plan costs anything but its distance at one rate."""
+    rates = {(v.fixed_cost, v.distance_cost, v.time_cost) for v in instance.fleet}
+    return rates != {(0, distance_cost, 0)} or not _PRICED.isdisjoint(rules_of(instance))
+
+
+def by_kilometre(instance: Instance) -> Instance:
+    """Return an instance in metres and without costs at 1 a kilometre, and any other as it is."""
+    if not instance.units.metres or has_costs(instance):
+        return instance
+    return _at(instance, _PER_KILOMETRE)
+
+
+def by_metre(instance: Instance) -> Instance:
+    """Take `by_kilometre` back, unless another cost has been added."""
+    if not instance.units.metres or has_costs(instance, _PER_KILOMETRE):
+        return instance
+    return _at(instance, 1.0)
+
+
+def _at(instance: Instance, rate: float) -> Instance:
+    return replace(instance, fleet=tuple(replace(v, distance_cost=rate) for v in instance.fleet))

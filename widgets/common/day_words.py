@@ -1,0 +1,106 @@
+"""The rules of a working day in words, for tooltips and tables."""
+
+from math import inf
+
+from routelab.instances.evaluation import Evaluation, RouteFigures
+from routelab.instances.evaluation.itinerary import Step
+from routelab.instances.evaluation.surcharges import overtime, surcharges
+from routelab.instances.evaluation.walk import longest_ride
+from routelab.instances.model import Instance, Stop
+from routelab.instances.model.requests import NO_PARTNER, requests
+from routelab.instances.model.units import Units
+from routelab.instances.model.working_day import rules_of
+from routelab.widgets.common.text import count, duration, moment, number, shortened, span, title
+
+_MOST_BREAKS = 4
+
+
+def job_end(stop: Stop) -> str:
+    """Return "Pickup of 17", or nothing for a stop that belongs to no job."""
+    return f"{stop.job_end.capitalize()} of {shortened(stop.job, 40)}" if stop.job else ""
+
+
+def late_rate(stop: Stop, units: Units) -> str:
+    """Return what lateness costs at a stop, or nothing if it must not be late."""
+    if stop.late_cost is None or stop.closes == inf:
+        return ""
+    return f"{number(3600 * stop.late_cost)} an hour" if units.clock else number(stop.late_cost)
+
+
+def stop_lines(instance: Instance, index: int) -> list[str]:
+    """Return a line for each rule of a stop. Some may be empty."""
+    if not rules_of(instance):
+        return []
+    stop, units, partner = instance.stops[index], instance.units, requests(instance).partner[index]
+    other = (
+        "" if partner == NO_PARTNER else f", with stop {shortened(instance.stops[partner].id, 24)}"
+    )
+    ride, rate = longest_ride(instance, index), late_rate(stop, units)
+    typed = {"Service": stop.service_by_type, "Set-up": stop.setup_by_type}
+    return [
+        job_end(stop) + other,
+        f"Longest ride {duration(ride, units)}" if ride < inf else "",
+        "" if stop.prize is None else f"Optional, with a prize of {number(stop.prize)}",
+        f"One of the alternatives {shortened(stop.group, 40)}" if stop.group else "",
+        f"Lateness costs {rate}" if rate else "",
+        f"Released at {moment(stop.release, units)}" if stop.release else "",
+        f"Set-up {duration(stop.setup, units)}" if stop.setup else "",
+        *(
+            f"{what} {duration(time, units)} for {shortened(category, 40)}"
+            for what, times in typed.items()
+            for category, time in times.items()
+        ),
+    ]
+
+
+def route_lines(instance: Instance, route: RouteFigures) -> list[str]:
+    """Return a route's driver, trips, breaks, overtime and lateness. Some lines may be empty."""
+    vehicle, units, extra = (
+        instance.fleet[route.vehicle_type],
+        instance.units,
+        overtime(instance, route),
+    )
+    rests = [pause for pause in route.pauses if pause.activity == "break"][:_MOST_BREAKS]
+    limit = vehicle.max_driving
+    return [
+        f"Driver: {shortened(vehicle.driver, 60)}" if vehicle.driver else "",
+        count(route.trips, "trip") if route.reloads or vehicle.trips != 1 else "",
+        *(f"Break {span(moment(p.start, units), moment(p.leave, units))}" for p in rests),
+        f"Drives {duration(route.driving, units)} of {duration(limit, units)}"
+        if limit < inf
+        else "",
+        f"Overtime {duration(extra, units)}" if extra else "",
+        f"Lateness costs {number(route.late_cost)}" if route.late_cost else "",
+    ]
+
+
+def activity(instance: Instance, step: Step) -> str:
+    """Return what a vehicle does in one step, and where."""
+    if step.activity == "break" or step.node is None:
+        name = step.planned.name if step.planned else ""
+        lasting = duration(step.leave - step.start, instance.units)
+        return f"Break{name and f' ({shortened(name, 40)})'}, {lasting}"
+    if step.activity == "stop":
+        return shortened(title(instance.stops[step.node - len(instance.depots)]), 80)
+    depot = instance.depots[step.node]
+    return f"{step.activity.capitalize()} at {shortened(depot.name or depot.id, 60)}"
+
+
+def step_lines(instance: Instance, route: int, step: Step) -> list[str]:
+    """Return the heading and the lines of a step's tooltip."""
+    times = span(moment(step.start, instance.units), moment(step.leave, instance.units))
+    trip = f", before trip {step.trip}" if step.activity == "reload" else ""
+    return [activity(instance, step), f"Route {route + 1}{trip}", times]
+
+
+def cost_parts(instance: Instance, evaluation: Evaluation) -> dict[str, float]:
+    """Return the parts of a plan's cost by their names, without those that come to nothing."""
+    driven = [(instance.fleet[route.vehicle_type], route) for route in evaluation.routes]
+    parts = {
+        "vehicles": sum(vehicle.fixed_cost for vehicle, _ in driven),
+        "distance": sum(vehicle.distance_cost * route.distance for vehicle, route in driven),
+        "time": sum(vehicle.time_cost * route.duration for vehicle, route in driven),
+        **{each.words: each.cost for each in surcharges(instance, evaluation)},
+    }
+    parts["driving and service"] = evaluation.cost - sum(parts.values())
+    return {name: cost for name, cost in parts.items() if cost > 1e-9 * evaluation.cost}

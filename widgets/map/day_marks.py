@@ -1,0 +1,116 @@
+"""What the rules of a working day add to the map: jobs, alternatives, breaks and late visits."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from routelab.instances.evaluation.itinerary import Step
+from routelab.instances.evaluation.surcharges import lateness
+from routelab.instances.model.requests import NO_PARTNER, requests
+from routelab.instances.model.working_day import Rule, rules_of
+from routelab.instances.streets import Leg
+from routelab.instances.travel import Floats
+from routelab.widgets.common.day_words import step_lines
+from routelab.widgets.common.scene import Drawing, Figures, Ints, Scene, Selection
+from routelab.widgets.map.course import Paths
+from routelab.widgets.map.layer import Layer, Marks, Strokes
+
+_MOST_MARKED = 120  # of one kind; beyond that, only those of the selection are
+_NOWHERE = np.empty((0, 2))
+
+
+def day_layer(
+    scene: Scene, drawing: Drawing, selection: Selection, figures: Figures | None, paths: Paths
+) -> Layer | None:
+    """Return the marks for an instance's rules. Those that depend on times need the `figures`."""
+    rules, chosen = rules_of(scene.instance), drawing.selected(selection)
+    strokes, marks = list(_links(scene, drawing, selection)), []
+    if Rule.OPTIONAL_STOPS in rules:
+        optional = requests(scene.instance).prize < np.inf
+        served = np.flatnonzero(optional & (drawing.route_of >= 0))
+        if not optional.all():
+            marks.append(_rings(scene, _few(served, drawing, chosen), "muted", "Optional"))
+    if rules & {Rule.OPTIONAL_STOPS, Rule.ALTERNATIVES}:  # the picture draws these among its stops
+        marks.append(Marks(places=_NOWHERE, ink="muted", outline="ring", size=6, legend="Declined"))
+    if Rule.SOFT_WINDOWS in rules:
+        late = np.array(list(_late_stops(figures)) if figures else [], np.int64)
+        marks.append(_rings(scene, _few(late, drawing, chosen), "bad", "Late, at a cost"))
+    if Rule.BREAKS in rules:
+        breaks = list(_breaks(figures, paths, chosen))[:_MOST_MARKED] if figures else []
+        places, tips = np.reshape([at for at, _ in breaks], (-1, 2)), [tip for _, tip in breaks]
+        marks.append(
+            Marks(places=places, ink="text", outline="cup", size=15, tips=tips, legend="Break")
+        )
+    return Layer(strokes=strokes, marks=marks) if strokes or marks else None
+
+
+def _few(stops: Ints, drawing: Drawing, route: int | None) -> Ints:
+    """Return some stops, or only those of a route if they are too many."""
+    if len(stops) > _MOST_MARKED:
+        stops = stops[drawing.route_of[stops] == route]
+    return stops[:_MOST_MARKED]
+
+
+def _rings(scene: Scene, stops: Ints, ink: str, legend: str) -> Marks:
+    places = scene.places[stops[scene.drawn[stops]] + scene.depots]
+    return Marks(places=places, ink=ink, outline="ring", size=13, legend=legend)
+
+
+def _links(scene: Scene, drawing: Drawing, selection: Selection) -> Iterator[Strokes]:
+    """Yield lines from each job's pickup to its delivery, and between alternatives."""
+    rules, chosen = rules_of(scene.instance), drawing.selected(selection)
+    for rule, legend in ((Rule.PAIRS, "Pickup to delivery"), (Rule.ALTERNATIVES, "Alternatives")):
+        if rule not in rules:
+            continue
+        leader, partner, _ = requests(scene.instance)
+        linked = (leader != np.arange(len(leader))) & scene.drawn & scene.drawn[leader]
+        ends = np.flatnonzero(linked & ((partner != NO_PARTNER) == (rule is Rule.PAIRS)))
+        wanted = leader[drawing.route_of == chosen]
+        if selection.stop is not None:
+            wanted = leader[[selection.stop]]
+        own = np.isin(leader[ends], wanted)
+        faint = ends[~own] if len(ends) <= _MOST_MARKED else ends[:0]
+        for stops, ink, width in ((faint, "muted", 1.0), (ends[own], "text", 1.6)):
+            nodes = np.column_stack([leader[stops], stops]) + scene.depots
+            yield Strokes(
+                legs=[(a, b) for a, b in nodes.tolist()],
+                ink=ink,
+                width=width,
+                dash="dashed" if rule is Rule.PAIRS else "dotted",
+                strength=0.6 if ink == "muted" else 1.0,
+                arrows=rule is Rule.PAIRS,
+                straight=True,
+                legend=legend,
+            )
+
+
+def _late_stops(figures: Figures) -> Iterator[int]:
+    stops = figures.scene.instance.stops
+    for route in (route for route in figures.evaluation.routes if route.late_cost):
+        for stop, start in zip(route.stops.tolist(), route.start.tolist(), strict=True):
+            if stops[stop].late_cost is not None and lateness(stops[stop], start):
+                yield stop
+
+
+def _breaks(figures: Figures, paths: Paths, chosen: int | None) -> Iterator[tuple[Floats, str]]:
+    """Yield the place and the tooltip of each break, or of each of the chosen route."""
+    for route, steps in enumerate(figures.steps):
+        for at, step in enumerate(steps if chosen in (None, route) else ()):
+            if step.activity == "break":
+                tip = "\n".join(step_lines(figures.scene.instance, route, step))
+                yield _place(figures.scene, paths, steps, at), tip
+
+
+def _place(scene: Scene, paths: Paths, steps: list[Step], at: int) -> Floats:
+    """A break on the road lies as far along its leg as the share of the leg's time gone by."""
+    if (node := steps[at].node) is not None:
+        return np.asarray(scene.places[node])
+    halts = [k for k, step in enumerate(steps) if step.activity != "break"]
+    first = max((k for k in halts if k < at), default=halts[0])
+    last = min((k for k in halts if k > at), default=halts[-1])
+    leg: Leg = (steps[first].node or 0, steps[last].node or 0)
+    driven = np.cumsum([0.0, *(steps[k + 1].arrival - steps[k].leave for k in range(first, last))])
+    share = driven[at - first] / driven[-1] if first < at < last and driven[-1] else 0.0
+    points = np.vstack([scene.places[leg[0]], paths.known.get(leg, _NOWHERE), scene.places[leg[1]]])
+    along = np.append(0.0, np.hypot(*np.diff(points, axis=0).T).cumsum())
+    return np.array([np.interp(share * along[-1], along, axis) for axis in points.T])
