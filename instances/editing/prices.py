@@ -7,16 +7,9 @@ fleet's table does.
 from dataclasses import replace
 
 from routelab.instances.model import Instance
-from routelab.instances.model.working_day import Rule, rules_of
+from routelab.instances.model.working_day import has_costs
 
-_PRICED = frozenset({Rule.OPTIONAL_STOPS, Rule.SOFT_WINDOWS, Rule.OVERTIME, Rule.ACTIVITY_COSTS})
 _PER_KILOMETRE = 1 / 1000
-
-
-def has_costs(instance: Instance, distance_cost: float = 1.0) -> bool:
-    """Return whether a plan costs anything but its distance at one rate."""
-    rates = {(v.fixed_cost, v.distance_cost, v.time_cost) for v in instance.fleet}
-    return rates != {(0, distance_cost, 0)} or not _PRICED.isdisjoint(rules_of(instance))
 
 
 def by_kilometre(instance: Instance) -> Instance:

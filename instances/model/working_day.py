@@ -34,6 +34,8 @@ EVERY_RULE = frozenset(Rule)
 WALKED = EVERY_RULE - {Rule.OPTIONAL_STOPS, Rule.ALTERNATIVES, Rule.BACKHAULS}
 """The rules under which a route's figures take a walk along it, call by call."""
 
+_PRICED = frozenset({Rule.OPTIONAL_STOPS, Rule.SOFT_WINDOWS, Rule.OVERTIME, Rule.ACTIVITY_COSTS})
+
 _OF_STOPS: dict[Rule, Callable[[Stop], object]] = {
     Rule.RELEASE_TIMES: lambda stop: stop.release,
     Rule.SEVERAL_WINDOWS: lambda stop: stop.gaps,
@@ -76,6 +78,12 @@ def rules_of(instance: Instance) -> frozenset[Rule]:
 def rule_names(instance: Instance) -> list[str]:
     """Return the rules that an instance uses in words, and always in the same order."""
     return [rule.value for rule in Rule if rule in rules_of(instance)]
+
+
+def has_costs(instance: Instance, distance_cost: float = 1.0) -> bool:
+    """Return whether a plan costs anything but its distance at one rate."""
+    rates = {(v.fixed_cost, v.distance_cost, v.time_cost) for v in instance.fleet}
+    return rates != {(0, distance_cost, 0)} or not _PRICED.isdisjoint(rules_of(instance))
 
 
 def is_walked(instance: Instance) -> bool:

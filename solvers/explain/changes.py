@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from routelab.instances.evaluation import totals
 from routelab.instances.model import Instance
-from routelab.instances.plan import Tours
+from routelab.instances.plan import NO_RELOAD, Tours
 from routelab.instances.streets import Leg
 from routelab.instances.wording import counted
 from routelab.solvers.explain.events import amount, cost_is_distance, listed, named
@@ -18,6 +18,7 @@ _MOST_CLAUSES = 3
 class _Route(NamedTuple):
     vehicle_type: int
     stops: tuple[int, ...]
+    reloads: tuple[tuple[int, int], ...]  # the position of the next stop, and the depot
 
 
 class Difference:
@@ -130,6 +131,10 @@ class Difference:
     def _reordered(self, route: _Route, number: int) -> str:
         old, new = route.stops, self._new[number].stops
         differing = [k for k, (a, b) in enumerate(zip(old, new, strict=True)) if a != b]
+        if not differing and route.reloads != self._new[number].reloads:
+            more = len(self._new[number].reloads) - len(route.reloads)
+            verb = "added" if more > 0 else "dropped" if more else "moved"
+            return f"{verb} {counted(abs(more) or 1, 'reload')} in route {number}"
         if not differing:
             return f"gave route {number} another type of vehicle"
         old, new = (stops[differing[0] : differing[-1] + 1] for stops in (old, new))
@@ -147,16 +152,22 @@ class Difference:
     def _legs(self, routes: Iterable[_Route]) -> list[Leg]:
         legs: list[Leg] = []
         depots = len(self._instance.depots)
-        for vehicle_type, stops in routes:
-            vehicle = self._instance.fleet[vehicle_type]
-            end = [] if vehicle.end is None else [vehicle.end]
-            legs += pairwise([vehicle.start, *(stop + depots for stop in stops), *end])
+        for vehicle_type, stops, reloads in routes:
+            vehicle, nodes = self._instance.fleet[vehicle_type], [stop + depots for stop in stops]
+            for at, depot in reversed(reloads):
+                nodes.insert(at, depot)
+            start = [] if vehicle.open_start else [vehicle.start]
+            legs += pairwise([*start, *nodes, *([] if vehicle.end is None else [vehicle.end])])
         return legs
 
 
 def _routes(tours: Tours) -> list[_Route]:
-    stops, spans = tours.stops.tolist(), pairwise(tours.bounds.tolist())
-    return list(map(_Route, tours.types.tolist(), (tuple(stops[a:b]) for a, b in spans)))
+    stops, routes = tours.stops.tolist(), []
+    for vehicle_type, (a, b) in zip(tours.types.tolist(), pairwise(tours.bounds.tolist()), strict=True):
+        depots = [] if tours.reloads is None else tours.reloads[a + 1 : b].tolist()
+        reloads = tuple((at, depot) for at, depot in enumerate(depots, 1) if depot != NO_RELOAD)
+        routes.append(_Route(vehicle_type, tuple(stops[a:b]), reloads))
+    return routes
 
 
 def _missing(routes: list[_Route], others: list[_Route]) -> dict[int, _Route]:

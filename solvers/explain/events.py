@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from math import exp
 
+from routelab.instances.model.working_day import has_costs
 from routelab.instances.model import LOAD_OBJECTIVES, Instance
 from routelab.instances.plan import Tours
 
@@ -85,8 +86,7 @@ def brief(value: float) -> str:
 
 def cost_is_distance(instance: Instance) -> bool:
     """Return whether a plan costs just its length."""
-    rates = {(v.fixed_cost, v.distance_cost, v.time_cost) for v in instance.fleet}
-    return instance.objective not in LOAD_OBJECTIVES and rates == {(0, 1, 0)}
+    return instance.objective not in LOAD_OBJECTIVES and not has_costs(instance)
 
 
 def amount(instance: Instance, cost: float) -> str:

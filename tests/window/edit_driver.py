@@ -65,3 +65,18 @@ def click(app, point, held=PLAIN):
 def key(app, code, held=PLAIN):
     QTest.keyClick(app.window.windowHandle(), code, held)
     app.settle()
+
+
+def fill(dialog, texts):
+    for title, text in texts.items():
+        dialog.form.lines[title].clear()
+        QTest.keyClicks(dialog.form.lines[title], text)
+
+
+def changed(app, act):
+    """Do something, and return the instance that comes of it."""
+    old = app.document.scene.instance
+    act()
+    app.until(lambda: app.document.scene.instance is not old)
+    app.settle()
+    return app.document.scene.instance

@@ -132,6 +132,11 @@ def dialog_of(app):
     return dialog
 
 
+def shown(app, kind):
+    app.until(lambda: any(dialog.isVisible() for dialog in app.window.findChildren(kind)))
+    return next(dialog for dialog in app.window.findChildren(kind) if dialog.isVisible())
+
+
 def cells(table, title):
     """Return the text of a table's column, row by row."""
     model = table.model()

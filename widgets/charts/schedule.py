@@ -196,9 +196,8 @@ class ScheduleChart(GanttChart):
         assert figures is not None
         theme, pitch, route = self._theme, self._pitch(), figures.evaluation.routes[index]
         part, halts = slice(None) if visit is None else slice(visit, visit + 1), _Halts.of(route)
-        kinds, arrival, start, leave = (
-            x[part] for x in (halts.stops, halts.arrival, halts.start, halts.leave)
-        )
+        kinds = halts.stops[part]
+        arrival, start, leave = halts.arrival[part], halts.start[part], halts.leave[part]
         served = kinds >= 0
         stops = [figures.scene.instance.stops[stop] for stop in kinds[served].tolist()]
         if visit is None:

@@ -9,13 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances import layout, remedies
-from routelab.instances.editing.prices import has_costs
 from routelab.instances.evaluation import Evaluation, evaluate
 from routelab.instances.evaluation.itinerary import Step, itinerary
 from routelab.instances.library import BestKnown
 from routelab.instances.mercator import project
 from routelab.instances.model import LOAD_OBJECTIVES, Instance
-from routelab.instances.model.working_day import rules_of
+from routelab.instances.model.working_day import has_costs, rules_of
 from routelab.instances.plan import Plan, Tours
 from routelab.instances.streets import Lines, Streets
 from routelab.instances.travel import Floats

@@ -91,8 +91,8 @@ class Form(QWidget, Generic[T]):
         layout.setVerticalSpacing(4)
         for field in fields:
             text = _text(field, self._value)
-            line = QLineEdit(placeholderText=field.hint, accessibleName=field.title)
-            line.setText(text)
+            line = QLineEdit(text, placeholderText=field.hint)
+            line.setAccessibleName(field.title)
             layout.addRow(label(shortened(field.title, 36)), line)
             self._fields.append((field, text, line))
         return layout

@@ -15,7 +15,8 @@ class RushField(QLineEdit):
     """Speeds that differ by the class of a road come from a file, and cannot be retyped."""
 
     def __init__(self, instance: Instance) -> None:
-        super().__init__(placeholderText="none", accessibleName="Rush hours")
+        super().__init__(placeholderText="none")
+        self.setAccessibleName("Rush hours")
         example = f"{'7:00-9:00' if instance.units.clock else '100-200'} = 0.6"
         self._rush = rush = instance.rush
         self._format = assigned(span(Timing.of(instance.units).time), NUMBER, example)

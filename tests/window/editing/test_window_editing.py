@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from edit_driver import CTRL, LEFT, PLAIN, SHIFT, click, drag, key, on_map, routes, two_routes
+from edit_driver import CTRL, LEFT, PLAIN, SHIFT, changed, click, drag, fill, key, on_map, routes, two_routes
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from window_driver import dialog_of
@@ -12,21 +12,6 @@ from window_driver import dialog_of
 from routelab.instances import generator
 from routelab.instances.model.units import Units
 from routelab.instances.travel import Travel
-
-
-def fill(dialog, texts):
-    for title, text in texts.items():
-        dialog.form.lines[title].clear()
-        QTest.keyClicks(dialog.form.lines[title], text)
-
-
-def changed(app, act):
-    """Do something, and return the instance that comes of it."""
-    old = app.document.scene.instance
-    act()
-    app.until(lambda: app.document.scene.instance is not old)
-    app.settle()
-    return app.document.scene.instance
 
 
 def test_an_empty_map_takes_stops_by_clicks_and_is_solved(app):

@@ -7,15 +7,11 @@ import geojson
 import gpxpy
 import numpy as np
 from import_driver import ImportDriver
+from window_driver import shown
 from raw_ways import raw
 
 from routelab.app.window.importing.dialog import ImportDialog
 from routelab.app.window.planning.travel_dialog import TravelDialog
-
-
-def shown(app, kind):
-    app.until(lambda: any(dialog.isVisible() for dialog in app.window.findChildren(kind)))
-    return next(dialog for dialog in app.window.findChildren(kind) if dialog.isVisible())
 
 
 def test_a_workbook_becomes_a_plan_that_keeps_to_the_one_way_streets(app, data, tmp_path):

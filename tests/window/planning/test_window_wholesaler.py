@@ -1,0 +1,44 @@
+"""A wholesaler's Monday, from its two tables to a plan in the window."""
+
+import pytest
+from import_driver import ImportDriver
+from window_driver import cells, shown
+
+from routelab.app.window.importing.dialog import ImportDialog
+from routelab.app.window.planning.travel_dialog import TravelDialog
+
+HOUR = 3600
+
+
+def import_monday(app, data):
+    app.window.files.open(str(data / "wholesaler" / "monday.csv"))
+    user = ImportDriver(shown(app, ImportDialog), app.qtbot)
+    user.settle()
+    user.give_file(user.form.tables["fleet"], data / "wholesaler" / "fleet.csv")
+    user.type_into(user.form.depot, "48.411048,15.611893")
+    return user
+
+
+def use_roads(app, data):
+    app.window.files.open(str(data / "osm" / "krems.osm.gz"))
+    travel = shown(app, TravelDialog)
+    travel.apply.click()
+    app.until(lambda: travel.apply.text() == "Use these legs")
+    travel.apply.click()
+    app.until(lambda: app.document.scene.instance.travel.streets)
+    app.settle()
+
+
+@pytest.mark.parametrize("on_roads", [False, True])
+def test_every_order_with_coordinates_is_served(app, data, on_roads):
+    import_monday(app, data).confirm()
+    app.settle()
+    if on_roads:
+        use_roads(app, data)
+    app.solve(3000)
+    instance, evaluation = app.document.scene.instance, app.document.figures.evaluation
+    assert evaluation.feasible and not instance.let_go
+    assert all(instance.stops[left.stop].place is None for left in evaluation.unserved)
+    activities = {text.split()[0] for text in cells(app.views.itinerary, "Activity")}
+    assert {"Break,", "Reload"} <= activities
+    assert max(route.start.max() for route in evaluation.routes) > 14 * HOUR
