@@ -7,11 +7,11 @@ from itertools import count
 import numpy as np
 
 from routelab.instances import layout
-from routelab.instances.editing.moves import with_partners, without
+from routelab.instances.editing.moves import without
 from routelab.instances.errors import InputError
 from routelab.instances.io.formats.other_legs import TIED
 from routelab.instances.model import VEHICLE_SKILL, Depot, Instance, Place, Stop, VehicleType
-from routelab.instances.model.requests import NO_PARTNER, requests
+from routelab.instances.model.requests import NO_PARTNER, requests, with_partners
 from routelab.instances.plan import Plan, Route, Visit
 from routelab.instances.roads.snapping import without_roads
 from routelab.instances.streets import Watch, unwatched

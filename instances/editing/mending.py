@@ -6,12 +6,12 @@ from itertools import count
 
 import numpy as np
 
-from routelab.instances.editing.moves import Into, NewRoute, moved, spare, with_partners, without
+from routelab.instances.editing.moves import Into, NewRoute, moved, spare, without
 from routelab.instances.editing.reloads import calls_of, refitted, route_of, standing
 from routelab.instances.evaluation import evaluate
 from routelab.instances.model import Instance
 from routelab.instances.model.locks import locked_routes, pinned_stops
-from routelab.instances.model.requests import requests
+from routelab.instances.model.requests import requests, with_partners
 from routelab.instances.plan import Plan, Route, Visit
 
 _LONGEST_SCANNED = 300  # visits of a route up to which a single stop is sought as the cause

@@ -19,7 +19,7 @@ from routelab.instances.editing.reloads import (
 )
 from routelab.instances.evaluation import Evaluation
 from routelab.instances.model import Instance
-from routelab.instances.model.requests import NO_PARTNER, requests
+from routelab.instances.model.requests import NO_PARTNER, requests, with_partners
 from routelab.instances.plan import NO_RELOAD, Plan, Route, Tours, Visit
 
 _MOST_TRIED = 30  # positions in a route, those with the least detour
@@ -108,11 +108,6 @@ def without(plan: Plan, stops: Collection[int]) -> Plan:
     return Plan(
         tuple(route_of(other_calls(calls_of(r), gone), r.vehicle_type) for r in plan.routes)
     )
-
-
-def with_partners(instance: Instance, stops: Collection[int]) -> set[int]:
-    """Return some stops and the other ends of their jobs."""
-    return {*stops, *requests(instance).partner[list(stops)].tolist()} - {NO_PARTNER}
 
 
 def on_leg(instance: Instance, tours: Tours, route: int, leg: int) -> Into:

@@ -1,7 +1,7 @@
 """What is served, or left out, as a whole: a stop, a pickup-delivery pair, or one of a group."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -57,6 +57,11 @@ def requests(instance: Instance) -> Requests:
             leader[members], prize[members] = members[0], prize[members].max()
         _MADE[instance] = Requests(leader, partner, prize)
     return _MADE[instance]
+
+
+def with_partners(instance: Instance, stops: Collection[int]) -> set[int]:
+    """Return some stops and the other ends of their jobs."""
+    return {*stops, *requests(instance).partner[list(stops)].tolist()} - {NO_PARTNER}
 
 
 def left_out(instance: Instance, served: NDArray[np.bool_]) -> LeftOut:

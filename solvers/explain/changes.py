@@ -163,7 +163,9 @@ class Difference:
 
 def _routes(tours: Tours) -> list[_Route]:
     stops, routes = tours.stops.tolist(), []
-    for vehicle_type, (a, b) in zip(tours.types.tolist(), pairwise(tours.bounds.tolist()), strict=True):
+    for vehicle_type, (a, b) in zip(
+        tours.types.tolist(), pairwise(tours.bounds.tolist()), strict=True
+    ):
         depots = [] if tours.reloads is None else tours.reloads[a + 1 : b].tolist()
         reloads = tuple((at, depot) for at, depot in enumerate(depots, 1) if depot != NO_RELOAD)
         routes.append(_Route(vehicle_type, tuple(stops[a:b]), reloads))

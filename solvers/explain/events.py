@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from math import exp
 
-from routelab.instances.model.working_day import has_costs
 from routelab.instances.model import LOAD_OBJECTIVES, Instance
+from routelab.instances.model.working_day import has_costs
 from routelab.instances.plan import Tours
 
 _MOST_NAMED, _LONGEST_ID = 5, 16

@@ -9,12 +9,13 @@ from day_kit import day_instance, random_route
 
 from routelab.instances.editing import changes
 from routelab.instances.editing.mending import mended
-from routelab.instances.editing.moves import Effect, Into, NewRoute, moved, on_leg, with_partners
+from routelab.instances.editing.moves import Effect, Into, NewRoute, moved, on_leg
 from routelab.instances.editing.prices import by_kilometre, by_metre
 from routelab.instances.editing.reloads import with_reload_toggled
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
+from routelab.instances.model.requests import with_partners
 from routelab.instances.model.units import Units
 from routelab.instances.plan import Plan, Route, Tours, Visit
 from routelab.instances.travel import MATRICES, Travel

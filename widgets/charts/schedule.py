@@ -262,7 +262,7 @@ class ScheduleChart(GanttChart):
 
 def _pause_pen(theme: Theme, kind: int) -> QPen:
     """A reload has the depot's colour. A break is striped, as no route is."""
-    stroke = pen(theme.text if kind == _RELOAD else theme.muted, theme.px(14))
+    stroke = pen(theme.text, theme.px(12))
     if kind == _BREAK:
         stroke.setBrush(QBrush(QColor(theme.text), Qt.BrushStyle.BDiagPattern))
     return stroke

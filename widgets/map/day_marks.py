@@ -1,6 +1,7 @@
 """What the rules of a working day add to the map: jobs, alternatives, breaks and late visits."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -32,12 +33,10 @@ def day_layer(
             marks.append(_rings(scene, _few(served, drawing, chosen), "muted", "Optional"))
     if rules & {Rule.OPTIONAL_STOPS, Rule.ALTERNATIVES}:  # the picture draws these among its stops
         marks.append(Marks(places=_NOWHERE, ink="muted", outline="ring", size=6, legend="Declined"))
-    if Rule.SOFT_WINDOWS in rules:
-        late = np.array(list(_late_stops(figures)) if figures else [], np.int64)
-        marks.append(_rings(scene, _few(late, drawing, chosen), "bad", "Late, at a cost"))
-    if Rule.BREAKS in rules:
-        breaks = list(_breaks(figures, paths, chosen))[:_MOST_MARKED] if figures else []
-        places, tips = np.reshape([at for at, _ in breaks], (-1, 2)), [tip for _, tip in breaks]
+    if figures and (late := list(_late_stops(figures))):
+        marks.append(_rings(scene, _few(np.array(late), drawing, chosen), "bad", "Late, at a cost"))
+    if figures and (breaks := list(islice(_breaks(figures, paths, chosen), _MOST_MARKED))):
+        places, tips = np.array([at for at, _ in breaks]), [tip for _, tip in breaks]
         marks.append(
             Marks(places=places, ink="text", outline="cup", size=15, tips=tips, legend="Break")
         )

@@ -90,9 +90,7 @@ class MapPicture:
     @cached_property
     def marked(self) -> Layer:
         """The layer, over the marks for the rules of a working day."""
-        figures = self.figures
-        if self.moving or not (figures and figures.drawing is self.drawing):
-            figures = None
+        figures = self.figures if self.figures and self.figures.drawing is self.drawing else None
         day = day_layer(self.scene, self.drawing, self.selection, figures, self.paths)
         return Layer.joined([day, self.layer]) if day and self.layer.plain_stops else self.layer
 

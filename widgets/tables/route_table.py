@@ -91,19 +91,11 @@ class RouteTable(Table):
             decorate=lambda painter, cell, k: self._bars(painter, cell, routes[k], tint(k)),
         )
         limited = any(v.capacity and min(v.capacity) < inf for v in instance.fleet)
-        trips = (
-            [Column.of("Trips", [r.trips for r in routes], 34)]
-            if Rule.RELOADS in rules_of(instance)
-            else []
-        )
-        return [
-            route,
-            stops,
-            *trips,
-            distance,
-            *([time] if timed else []),
-            *([load] if limited else []),
-        ]
+        more = [*([time] if timed else []), *([load] if limited else [])]
+        if Rule.RELOADS in rules_of(instance):  # there is room for only one more
+            trips = Column.of("Trips", [r.trips for r in routes], 34)
+            return [route, stops, trips, distance, *more[:1]]
+        return [route, stops, distance, *more]
 
     def _bars(self, painter: QPainter, cell: QRect, route: RouteFigures, colour: QColor) -> QRect:
         shares = _shares(route)[:4]

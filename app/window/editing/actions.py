@@ -44,7 +44,7 @@ def edit_actions(document: Document, editor: Editor, changes: Changes) -> Iterat
         "reload",
         add,
         editor.toggle_reload,
-        "Ctrl+Shift+R",
+        "Ctrl+Shift+D",
         enabled=lambda: editor.at_rest and editor.reload_place,
         retitle=lambda: remove if (place := editor.reload_place) and place[2] else add,
     )

@@ -19,9 +19,9 @@ from routelab.app.window.running.control import Control
 from routelab.app.window.views.workbench import Workbench
 from routelab.instances import generator
 from routelab.instances.editing import changes
-from routelab.instances.editing.moves import with_partners
 from routelab.instances.mercator import unproject
 from routelab.instances.model import Depot, Instance, Place, Stop
+from routelab.instances.model.requests import with_partners
 from routelab.instances.plan import Plan
 from routelab.instances.streets import Watch
 from routelab.widgets.common.controls import discard

@@ -189,6 +189,6 @@ def _of_break(instance: Instance) -> Iterator[Field]:
     hint = f"any time; or such as {_like(instance, '11:30-13:00', '100-150')}"
     yield Field("Length", "duration", minutes, 0.0, "none: no such break")
     yield Field("Starts within", "windows", spans(time), ((0.0, inf),), hint)
-    yield Field("Even if done before", "always", YES_OR_NO, False, "no")
+    yield Field("Always taken", "always", YES_OR_NO, False, "no: not if the route ends before")
     yield from _loads(instance, "Most load", "max_load", inf, "no limit")
     yield Field("Name", "name", TEXT, "")

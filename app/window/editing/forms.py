@@ -88,6 +88,7 @@ class Form(QWidget, Generic[T]):
 
     def _page(self, fields: list[Field]) -> QFormLayout:
         layout = form_layout()
+        layout.setHorizontalSpacing(8)
         layout.setVerticalSpacing(4)
         for field in fields:
             text = _text(field, self._value)

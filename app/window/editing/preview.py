@@ -5,8 +5,9 @@ from functools import cached_property
 from textwrap import fill
 from typing import NamedTuple
 
-from routelab.instances.editing.moves import Effect, Into, Target, moved, with_partners
+from routelab.instances.editing.moves import Effect, Into, Target, moved
 from routelab.instances.evaluation import Evaluation, evaluate
+from routelab.instances.model.requests import with_partners
 from routelab.instances.plan import Plan, Tours
 from routelab.widgets.common.details import called, vehicle_name
 from routelab.widgets.common.scene import Scene

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from routelab.instances.model.requests import with_partners
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.explain.events import Event, accepted, amount, named
 from routelab.solvers.moves.rebuild import Rebuild
@@ -16,7 +17,7 @@ def iterate_aloud(solution: Solution, batch: Rebuild, iterate: Callable[[], obje
     instance, before, totals, absent = problem.instance, solution.tours(), Totals.of(s), s.absentees
     s.pool[:] = _UNUSED  # it is scratch, and afterwards still has the stops that passed through it
     iterate()
-    pooled = set(problem.stop_of[s.pool[s.pool != _UNUSED]].tolist())
+    pooled = with_partners(instance, problem.stop_of[s.pool[s.pool != _UNUSED]].tolist())
     removed = tuple(stop for stop in before.stops.tolist() if stop in pooled)
     events = [Event(lines=(), after=before)]
     if removed:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from routelab.instances.model.requests import with_partners
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import ENDLESS
 from routelab.solvers.core.solution import score
@@ -88,7 +89,9 @@ def _next_removed(annealer: Annealer) -> list[int]:
     s, batch, ruin = map(_copied, (annealer.s, annealer.batch, annealer.ruin))
     s.pool[:], s.absence_rate[:] = _UNUSED, np.inf  # a stop that stayed would overwrite another
     rebuild(annealer.p, s, batch, ruin, annealer.recreate, 1, s.work + ENDLESS)
-    pooled = s.pool[s.pool != _UNUSED]
+    problem = annealer.problem
+    stops = with_partners(problem.instance, problem.stop_of[s.pool[s.pool != _UNUSED]].tolist())
+    pooled = problem.site_of[list(stops)]
     return sorted(pooled[annealer.s.node.route[pooled] >= 0].tolist())
 
 

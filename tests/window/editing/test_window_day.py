@@ -23,7 +23,12 @@ LUNCH = Break(duration=HOUR / 2, windows=((8.25 * HOUR, 8.25 * HOUR),), name="te
 def day(**vehicle):
     """A unit of distance takes a minute. Stops 3 and 4 are a job, and stop 5 is optional."""
     own = [
-        {"delivery": (2.0,), "opens": 8 * HOUR, "closes": 18 * HOUR, "gaps": ((8.5 * HOUR, 10 * HOUR),)},
+        {
+            "delivery": (2.0,),
+            "opens": 8 * HOUR,
+            "closes": 18 * HOUR,
+            "gaps": ((8.5 * HOUR, 10 * HOUR),),
+        },
         {"delivery": (1.0,), "closes": 9 * HOUR, "late_cost": 60 / HOUR},
         {"delivery": (1.0,)},
         {"pickup": (1.0,), "job": "j", "job_end": "pickup"},
@@ -44,7 +49,9 @@ def day(**vehicle):
 
 
 def show(app, instance, plan=None):
-    plan = plan or Plan((Route((Visit(0), Visit(1), Visit(2, reload=0))), Route((Visit(3), Visit(4)))))
+    plan = plan or Plan(
+        (Route((Visit(0), Visit(1), Visit(2, reload=0))), Route((Visit(3), Visit(4))))
+    )
     changed(app, lambda: app.document.adopt("sample:day", instance, plan, new=False))
     app.window.activateWindow()
     app.until(app.window.isActiveWindow)
@@ -52,7 +59,12 @@ def show(app, instance, plan=None):
 
 
 def reloads(app):
-    return [visit.stop for route in app.window.editor.plan.routes for visit in route.visits if visit.reload is not None]
+    return [
+        visit.stop
+        for route in app.window.editor.plan.routes
+        for visit in route.visits
+        if visit.reload is not None
+    ]
 
 
 def test_the_map_has_reloads_an_open_start_jobs_breaks_and_declined_stops(app):
@@ -60,7 +72,6 @@ def test_the_map_has_reloads_an_open_start_jobs_breaks_and_declined_stops(app):
     assert picture.legs.pairs() == [(0, 1), (1, 2), (2, 0), (0, 3), (3, 0), (0, 4), (4, 5), (5, 0)]
     assert picture.bands.steps.tolist() == [8, 3, 0, 3, 0, 0, 3, 0]
     assert picture.declined.tolist() == [False] * 5 + [True]
-    app.until(lambda: not app.views.map.picture.moving)
     layer = app.views.map.picture.marked
     assert [leg for each in layer.strokes for leg in each.legs] == [(4, 5)]
     marks = {each.legend: each.places.tolist() for each in layer.marks}
@@ -80,7 +91,10 @@ def test_the_tables_and_the_schedule_have_trips_pauses_and_the_parts_of_the_cost
     assert cells(views.stops, "Trip") == ["1", "1", "2", "1", "1", ""]
     assert cells(views.stops, "Late")[1] == "1 h 40"
     assert cells(views.stops, "Job")[3:5] == ["Pickup of j", "Delivery of j"]
-    assert (cells(views.stops, "Driver")[0], cells(views.plan.routes, "Trips")) == ("Ann", ["2", "1"])
+    assert (cells(views.stops, "Driver")[0], cells(views.plan.routes, "Trips")) == (
+        "Ann",
+        ["2", "1"],
+    )
     assert views.plan.parts.text() == "320 for distance, 5 for prizes forgone, 100 for lateness"
     assert "1 left out by choice" in views.plan.verdict.text() and views.plan.left_out.isHidden()
 
@@ -93,18 +107,18 @@ def test_the_tables_and_the_schedule_have_trips_pauses_and_the_parts_of_the_cost
     assert "before trip 2" in chart._pause_tip(QPointF(5, 18 + 22 * 4 + 5))
 
 
-def test_a_drag_takes_a_job_along_and_adds_a_reload_and_is_undone(app):
+def test_a_drag_takes_a_job_along_and_moves_a_reload_and_is_undone(app):
     show(app, day())
-    hold(app, on_map(app, 30, -40), on_map(app, 20, -30), on_map(app, 15, 0))
+    hold(app, on_map(app, -30, -40), on_map(app, -20, -30), on_map(app, 15, 0))
     note = app.window.gestures.note
-    app.until(lambda: "1 reload more" in " ".join(w.text() for w in note.findChildren(type(app.views.plan.proof))))
+    app.until(lambda: "with stop s3 of the same job" in note.where.text())
     release(app, on_map(app, 15, 0))
-    assert (routes(app)[0], reloads(app)) == ([5, 0, 1, 2], [0, 2]) or reloads(app) == [1]
-    assert app.document.figures.evaluation.feasible
+    assert routes(app) == [[3, 4, 0, 1, 2]]
     key(app, Qt.Key.Key_Z, CTRL)
     assert (routes(app), reloads(app)) == ([[0, 1, 2], [3, 4]], [2])
-    drag(app, on_map(app, -30, 0), on_map(app, -20, 10), on_map(app, 0, 40))
-    assert (routes(app), reloads(app)) == ([[0, 1, 2, 3, 4]], [2])
+    drag(app, on_map(app, 30, -40), on_map(app, 20, -30), on_map(app, 15, 0))
+    assert (routes(app)[0], len(reloads(app))) == ([5, 0, 1, 2], 1)
+    assert reloads(app) != [2] and app.document.figures.evaluation.feasible
 
 
 def test_a_reload_is_added_and_removed_by_hand(app):
@@ -174,14 +188,20 @@ def test_every_rule_of_a_vehicle_can_be_typed_and_the_others_stay(app):
         speed_factor=0.8,
         max_driving=9 * HOUR,
         open_start=True,
-        breaks=(replace(LUNCH, duration=1200), Break(duration=600, windows=((15 * HOUR, 16 * HOUR),))),
+        breaks=(
+            replace(LUNCH, duration=1200),
+            Break(duration=600, windows=((15 * HOUR, 16 * HOUR),)),
+        ),
     )
 
 
 def test_rush_hours_and_backhauls_are_set_and_taken_back(app):
     show(app, replace(day(), backhauls="last"))
     for text, rush in (
-        ("7-9 = 0.5; 16:00- = 0.8", RushHours(times=(7 * HOUR, 9 * HOUR, 16 * HOUR), speeds=((1, 0.5, 1, 0.8),))),
+        (
+            "7-9 = 0.5; 16:00- = 0.8",
+            RushHours(times=(7 * HOUR, 9 * HOUR, 16 * HOUR), speeds=((1, 0.5, 1, 0.8),)),
+        ),
         ("", None),
     ):
         app.press("plan-settings")
@@ -199,7 +219,9 @@ def test_rush_hours_and_backhauls_are_set_and_taken_back(app):
 def test_a_run_under_all_rules_is_stepped_through_and_other_methods_refuse(app, seed):
     instance = day_instance(seed, 12, set(RULES) - {"limits"})
     fleet = tuple(replace(vehicle, count=4, shift_end=inf) for vehicle in instance.fleet)
-    changed(app, lambda: app.document.adopt("sample:all", replace(instance, fleet=fleet), new=False))
+    changed(
+        app, lambda: app.document.adopt("sample:all", replace(instance, fleet=fleet), new=False)
+    )
     assert "reloads" in app.document.opened.refusals["savings"]
     app.press("overlay")
     app.press("inside")

@@ -4,7 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from edit_driver import CTRL, LEFT, PLAIN, SHIFT, changed, click, drag, fill, key, on_map, routes, two_routes
+from edit_driver import (
+    CTRL,
+    LEFT,
+    PLAIN,
+    SHIFT,
+    changed,
+    click,
+    drag,
+    fill,
+    key,
+    on_map,
+    routes,
+    two_routes,
+)
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from window_driver import dialog_of

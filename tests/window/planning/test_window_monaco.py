@@ -7,8 +7,8 @@ import geojson
 import gpxpy
 import numpy as np
 from import_driver import ImportDriver
-from window_driver import shown
 from raw_ways import raw
+from window_driver import shown
 
 from routelab.app.window.importing.dialog import ImportDialog
 from routelab.app.window.planning.travel_dialog import TravelDialog

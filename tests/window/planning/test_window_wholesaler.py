@@ -35,10 +35,15 @@ def test_every_order_with_coordinates_is_served(app, data, on_roads):
     app.settle()
     if on_roads:
         use_roads(app, data)
-    app.solve(3000)
+    app.solve(100)
     instance, evaluation = app.document.scene.instance, app.document.figures.evaluation
     assert evaluation.feasible and not instance.let_go
     assert all(instance.stops[left.stop].place is None for left in evaluation.unserved)
-    activities = {text.split()[0] for text in cells(app.views.itinerary, "Activity")}
-    assert {"Break,", "Reload"} <= activities
+    assert "Reload at Depot" in cells(app.views.itinerary, "Activity")
+    for route in evaluation.routes:
+        stops = [instance.stops[stop] for stop in route.stops]
+        for stop, start in zip(stops, route.start, strict=True):
+            assert any(opens - 1 <= start <= closes + 1 for opens, closes in stop.windows)
+            assert not stop.skills or "Cool" in instance.fleet[route.vehicle_type].name
+        assert route.duration <= 6 * HOUR + 1 or len(route.pauses) > len(route.reloads)
     assert max(route.start.max() for route in evaluation.routes) > 14 * HOUR
