@@ -160,7 +160,7 @@ def main(arguments: list[str] | None = None) -> None:
     found = measure(options)
     for group, section in sets.GROUPS.items():
         if own := Runs(result for result in found if sets.SETS[result.job.set].group == group):
-            flags = f"--sets {group}" + " --all-files" * options.all_files
+            flags = f"--sets {group}" + (" --all-files" if options.all_files else "")
             flags += f" --long-runs {options.long_runs:g}" if options.long_runs else ""
             pages.write_section(options.page, section, report(own, flags))
     draw(found, options.page.parent / PLOT)

@@ -68,7 +68,10 @@ def _other_scale(instance: Instance, plan: Plan, evaluation: Evaluation) -> str 
     if (is_mixed or rules_of(instance)) and instance.travel.rounding in _SCALE_OF_ROUNDING:
         scales.append(_SCALE_OF_ROUNDING[instance.travel.rounding])
     for scale in scales:
-        if _matches(plan.stated_cost, scale * evaluation.cost, plan.stated_precision):
+        precision = plan.stated_precision
+        if scale == _SCALE_OF_ROUNDING["exact"] and rules_of(instance):  # each leg was rounded
+            precision += 0.5 * sum(len(route.visits) + route.trips for route in plan.routes)
+        if _matches(plan.stated_cost, scale * evaluation.cost, precision):
             words = _SCALES[scale]
             return f"The stated cost is {words} the cost, as in files of PyVRP's collection."
     return None

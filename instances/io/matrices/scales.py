@@ -78,7 +78,13 @@ def travel_of(instance: Instance, legs: dict[str, Legs], notes: list[str]) -> tu
             f"There is no matrix of distances. The driving time is minimised, and the distances "
             f"{estimate}."
         )
-    travel = Travel(distances=distances, durations=durations, speed=speed, source=source)
+    travel = Travel(
+        distances=distances,
+        durations=durations,
+        speed=speed,
+        source=source,
+        leg_classes=instance.travel.leg_classes,
+    )
     return travel, replace(units, metres=metres, clock=clock)
 
 

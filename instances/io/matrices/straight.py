@@ -67,6 +67,7 @@ def with_straight_lines(instance: Instance, speed: float, detour: float) -> Inst
         speed=speed,
         detour=detour,
         source=f"Straight lines, speed {figure(speed, 4)}, detour {figure(detour)}",
+        leg_classes=instance.travel.leg_classes,
     )
     metres = instance.units.metres and instance.travel.metric != "matrix"
     return replace(instance, travel=travel, units=replace(instance.units, metres=metres))

@@ -9,6 +9,7 @@ from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
 from routelab.instances.evaluation.checking import check_plan
 from routelab.instances.io.formats import kind_of, read_instance, read_plan, write_plan
+from routelab.instances.io.loading import Additions, load
 from routelab.instances.io.tables import Choices
 from routelab.instances.questions import Unanswered
 
@@ -149,6 +150,8 @@ def test_a_trip_leaves_once_its_orders_are_released(tmp_path):
         ("dimacs", "98", True),
         ("dimacs", "99", False),
         ("exact", "9828", True),
+        ("exact", "9829", True),
+        ("exact", "9831", False),
         ("round", "90", False),
     ],
 )
@@ -218,6 +221,12 @@ def test_speed_zones_cost_the_duration_from_the_best_departure(tmp_path):
     instance = read_text(tmp_path, json.dumps(ZONES))
     [route] = evaluate(instance, plan_of([0])).routes
     assert (len(instance.depots), route.departure, route.cost) == pytest.approx((1, 6, 20))
+
+
+def test_legs_keep_their_speeds_on_another_matrix(tmp_path):
+    matrix = saved(tmp_path, "0,2\n20,0\n", "legs.csv")
+    instance = load(saved(tmp_path, json.dumps(ZONES)), Additions(distances=matrix))
+    assert evaluate(instance, plan_of([0])).cost == pytest.approx(2 + 3 + 20 / 2)
 
 
 def test_an_end_depot_with_other_hours_is_a_depot_of_its_own(tmp_path):
