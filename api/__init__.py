@@ -8,17 +8,20 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 __all__ = [
+    "Break",
     "Depot",
     "InputError",
     "Instance",
     "Plan",
     "Route",
+    "RushHours",
     "Stop",
     "Travel",
     "Unserved",
     "VehicleType",
     "Visit",
     "check",
+    "open_during",
     "read",
     "solve",
     "write",
@@ -27,14 +30,30 @@ __all__ = [
 if TYPE_CHECKING:
     from routelab.functions import check, read, solve, write
     from routelab.instances.errors import InputError
-    from routelab.instances.model import Depot, Instance, Stop, VehicleType
+    from routelab.instances.model import (
+        Break,
+        Depot,
+        Instance,
+        RushHours,
+        Stop,
+        VehicleType,
+        open_during,
+    )
     from routelab.instances.plan import Plan, Route, Unserved, Visit
     from routelab.instances.travel import Travel
 else:
     _HOMES = {
         "functions": ("check", "read", "solve", "write"),
         "instances.errors": ("InputError",),
-        "instances.model": ("Depot", "Instance", "Stop", "VehicleType"),
+        "instances.model": (
+            "Break",
+            "Depot",
+            "Instance",
+            "RushHours",
+            "Stop",
+            "VehicleType",
+            "open_during",
+        ),
         "instances.plan": ("Plan", "Route", "Unserved", "Visit"),
         "instances.travel": ("Travel",),
     }

@@ -15,7 +15,7 @@ from routelab.instances.io.loading import Additions, load
 from routelab.instances.io.overwriting import protect_inputs
 from routelab.instances.io.tables import Choices
 from routelab.instances.io.tables.choices import KEEP_OR_SKIP
-from routelab.instances.model import Instance, Objective
+from routelab.instances.model import Backhauls, Instance, Objective
 from routelab.instances.plan import Plan
 from routelab.instances.travel import Rounding
 
@@ -40,6 +40,7 @@ def read(
     fleet: File | None = None,
     capacity: float | Sequence[float] | None = None,
     vehicles: int | Sequence[int] | None = None,
+    trips: int | None = None,
     columns: Mapping[str, str] | None = None,
     units: Mapping[str, str] | None = None,
     sheet: str | None = None,
@@ -58,6 +59,10 @@ def read(
     road_speeds: Mapping[str, float] | None = None,
     distances: File | None = None,
     durations: File | None = None,
+    profile_distances: Mapping[str, File] | None = None,
+    profile_durations: Mapping[str, File] | None = None,
+    rush: str | Sequence[str] | None = None,
+    backhauls: Backhauls | bool | None = None,
     split: bool = False,
     smallest_part: float | None = None,
 ) -> Instance:
@@ -65,15 +70,18 @@ def read(
 
     `rounding` and `objective` replace what is customary for the format. The other options are the
     command line's flags of the same names; a `depot` may be a pair (latitude, longitude).
+    `profile_distances={"bike": FILE}` stands for `--distances bike=FILE`.
     """
     if isinstance(depot, tuple | list):
         depot = ",".join(map(str, depot))
     _require("speed", speed, Real)
     _require("detour", detour, Real)
+    _require("trips", trips, Integral)
     choices = Choices(
         depot=fspath(depot or ""),
         fleet=fspath(fleet or ""),
         capacity=_several("capacity", capacity, Real),
+        trips=trips,
         columns=dict(columns or {}),
         units=dict(units or {}),
         sheet=sheet or "",
@@ -97,10 +105,15 @@ def read(
         road_speeds=dict(road_speeds or {}),
         distances=distances,
         durations=durations,
+        profile_distances=_files("profile_distances", profile_distances),
+        profile_durations=_files("profile_durations", profile_durations),
+        rush=_rush(rush),
     )
     instance = load(fspath(path), given)
     if split or smallest_part is not None:
         instance = instance.with_rules(split=True, smallest_part=smallest_part)
+    if backhauls:
+        instance = instance.with_rules(backhauls="last" if backhauls is True else backhauls)
     return instance.with_rules(objective=objective) if objective else instance
 
 
@@ -141,6 +154,23 @@ def _rule_keys(given: object) -> frozenset[str]:
     if not all(isinstance(key, str) for key in keys):
         raise InputError(f"let_go takes the name of a rule, a list of them or 'all', not {given!r}")
     return frozenset(key.strip() for text in keys for key in text.split(","))
+
+
+def _files(option: str, given: object) -> dict[str, File]:
+    if given is None:
+        return {}
+    if isinstance(given, Mapping) and all(
+        isinstance(name, str) and isinstance(file, str | PathLike) for name, file in given.items()
+    ):
+        return dict(given)
+    raise InputError(f"{option} takes a mapping from profiles to files, not {given!r}")
+
+
+def _rush(given: object) -> tuple[str, ...]:
+    texts = given if isinstance(given, list | tuple) else [] if given is None else [given]
+    if not all(isinstance(text, str) for text in texts):
+        raise InputError(f"rush takes texts such as '7:00-9:00=0.6', not {given!r}")
+    return tuple(texts)
 
 
 def _answers(given: object) -> dict[str, str]:

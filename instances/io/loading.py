@@ -8,6 +8,7 @@ from functools import partial
 from routelab.instances.errors import InputError
 from routelab.instances.io import formats, matrices, tables
 from routelab.instances.io.files import PathLike
+from routelab.instances.io.rush_hours import with_rush_hours
 from routelab.instances.io.tables import Choices
 from routelab.instances.model import Instance
 from routelab.instances.roads.osrm.address import is_url
@@ -15,15 +16,18 @@ from routelab.instances.roads.snapping import SwappedCoordinates
 from routelab.instances.streets import Watch, unwatched
 
 _MATRIX_UNITS = ("distances", "durations")
-_FOR_ANY_FILE = ("capacity", "rounding", "let_go", "answers")
+_FOR_ANY_FILE = ("capacity", "trips", "rounding", "let_go", "answers")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Additions:
-    """`choices` is mostly for a stop list, but its `capacity` is for any file, as `vehicles` is.
+    """`choices` is mostly for a stop list, but its `capacity` and `trips` are for any file.
 
     `vehicles` has a count for each vehicle type. `roads` is a file or an OSRM server's URL. The
     `units` of `choices` may also name those of `distances` and `durations`.
+
+    `profile_distances` and `profile_durations` have the matrices of the vehicles that drive legs of
+    their own, by their profile or their name. Each of `rush` is such as "7:00-9:00=0.6".
     """
 
     choices: Choices = field(default_factory=Choices)
@@ -32,6 +36,19 @@ class Additions:
     durations: PathLike | None = None
     roads: PathLike | None = None
     road_speeds: Mapping[str, float] = field(default_factory=dict)
+    profile_distances: Mapping[str, PathLike] = field(default_factory=dict)
+    profile_durations: Mapping[str, PathLike] = field(default_factory=dict)
+    rush: tuple[str, ...] = ()
+
+    @property
+    def has_matrix(self) -> bool:
+        """Whether a matrix gives the usual legs."""
+        return self.distances is not None or self.durations is not None
+
+    @property
+    def profiles(self) -> list[str]:
+        """The profiles that get legs of their own."""
+        return [*{**self.profile_distances, **self.profile_durations}]
 
 
 def load(
@@ -44,25 +61,29 @@ def load(
 
     `read` is for a kind of file that this package cannot read, which is a project.
     """
-    has_matrix = given.distances is not None or given.durations is not None
+    has_matrix = given.has_matrix
+    if (trips := given.choices.trips) is not None and trips < 1:
+        raise InputError(f"the number of trips must be 1 or more, not {trips}")
     if has_matrix and given.roads is not None:
         raise InputError("legs come from roads or from matrices, not from both")
     kind = formats.kind_of(path)
     units = {key: unit for key, unit in given.choices.units.items() if key not in _MATRIX_UNITS}
     choices, vehicles = replace(given.choices, units=units), given.vehicles
-    reads_matrix = has_matrix or kind == "matrix"
+    reads_matrix = has_matrix or bool(given.profiles) or kind == "matrix"
     if not reads_matrix and any(map(given.choices.units.get, _MATRIX_UNITS)):
         raise InputError("a unit of distances or durations needs a matrix", hint="--distances FILE")
     add_legs = partial(_with_legs, given=given, watch=watch)
     if kind == "table":
         if len(vehicles) == 1:
             choices, vehicles = replace(choices, vehicles=vehicles[0]), ()
-        instance = add_legs(tables.read_stops(path, choices, need_places=not has_matrix))
+        instance = _from_table(path, choices, given, watch)
     else:
         is_map = given.roads is not None and not is_url(os.fspath(given.roads))
         has_legs = has_matrix or given.roads is not None or given.road_speeds
         legs = formats.OtherLegs(add_legs, by_car=is_map) if has_legs else None
-        own = choices if has_matrix else given.choices  # a chosen unit is the added matrix's
+        own = (
+            choices if has_matrix or given.profiles else given.choices
+        )  # a chosen unit is the added matrix's
         if read is None:
             instance = formats.read_instance(path, own, legs=legs)
         else:
@@ -77,14 +98,47 @@ def load(
         _refuse_choices(path, unused)
         if choices.capacity:
             instance = _with_capacity(instance, choices.capacity)
+        if trips:
+            instance = instance.with_fleet(tuple(replace(k, trips=trips) for k in instance.fleet))
+    instance = _with_profiles(instance, given)
+    if given.rush:
+        instance = with_rush_hours(instance, given.rush)
     if vehicles:
         instance = _with_vehicles(instance, vehicles)
     instance = _with_idle_choices(instance, choices)
     return instance.with_rules(rounding=choices.rounding) if choices.rounding else instance
 
 
+def _from_table(path: PathLike, choices: Choices, given: Additions, watch: Watch) -> Instance:
+    """A list needs no places if it has a usual matrix, or if each vehicle has one of its own."""
+    read = partial(
+        tables.read_stops, path, choices, profiles=given.profiles + [""] * given.has_matrix
+    )
+    if given.profiles and not given.has_matrix and given.roads is None:
+        instance, names = read(need_places=False), set()
+        for name in given.profiles:
+            instance, spelt = matrices.with_drivers_of(instance, name)
+            names.add(spelt)
+        if all(kind.profile in names for kind in instance.fleet):
+            distances, durations = _files_of(given.profiles[0], given)
+            return _with_legs(
+                instance, replace(given, distances=distances, durations=durations), watch
+            )
+    return _with_legs(read(need_places=not given.has_matrix), given, watch)
+
+
+def _with_profiles(instance: Instance, given: Additions) -> Instance:
+    for name in given.profiles:
+        instance = matrices.with_profile(instance, name, *_files_of(name, given), given.choices)
+    return instance
+
+
+def _files_of(profile: str, given: Additions) -> tuple[PathLike | None, PathLike | None]:
+    return given.profile_distances.get(profile), given.profile_durations.get(profile)
+
+
 def _with_legs(instance: Instance, given: Additions, watch: Watch) -> Instance:
-    if given.distances is not None or given.durations is not None:
+    if given.has_matrix:
         instance = matrices.with_matrices(instance, given.distances, given.durations, given.choices)
     return _on_roads(instance, given, watch)
 

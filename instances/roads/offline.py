@@ -17,6 +17,7 @@ from routelab.instances.roads._router import Router
 from routelab.instances.roads._streets import MapStreets
 from routelab.instances.roads.map_files import graphml, osm, xml
 from routelab.instances.roads.network import Ints, Network
+from routelab.instances.roads.new_legs import on_legs
 from routelab.instances.roads.snapping import FAR
 from routelab.instances.roads.speeds import complete
 from routelab.instances.streets import Watch, unwatched
@@ -79,7 +80,7 @@ def with_roads(
     watch("Finding the fastest paths", 1.0)
     notes = instance.notes + _notes(instance, graph.network)
     units = replace(instance.units, clock=True, metres=True)
-    return replace(instance, travel=travel, units=units, notes=notes)
+    return on_legs(instance, travel, units, notes)
 
 
 def _network(data: bytes, name: str, watch: Watch) -> Network:

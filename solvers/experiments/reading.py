@@ -4,7 +4,7 @@ Its keys are the options of `routelab.read`. They come from the fields of `Choic
 `Additions`, so an option that is added there is known here and in the Lab's form.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -15,13 +15,14 @@ from routelab.instances.io.documents import NUMBER, Kinds, value_of, values_of, 
 from routelab.instances.io.loading import Additions
 from routelab.instances.io.tables import Choices
 from routelab.instances.io.tables.choices import KEEP_OR_SKIP
-from routelab.instances.model import OBJECTIVES
+from routelab.instances.model import BACKHAULS, OBJECTIVES
 from routelab.instances.questions import Answer
 from routelab.instances.travel import ROUNDINGS
 from routelab.solvers import presets, registry
 
 Reading = Mapping[str, Any]
 FILE_KEYS = ("depot", "fleet", "roads", "distances", "durations")
+_PROFILE_KEYS = ("profile_distances", "profile_durations")
 
 
 class Option(NamedTuple):
@@ -44,11 +45,13 @@ class Option(NamedTuple):
 RULES = {
     "objective": Option("one", (str,)),
     "rounding": Option("one", (str,)),
+    "backhauls": Option("one", (str,)),
     "split": Option("one", (bool,)),
     "smallest_part": Option("one", NUMBER),
 }
 """The options that are arguments of `Instance.with_rules`."""
 _WORDS: dict[str, tuple[str, ...]] = {"objective": OBJECTIVES, "rounding": ROUNDINGS}
+_WORDS["backhauls"] = BACKHAULS
 _WORDS |= dict.fromkeys(("hidden_rows", "hidden_columns"), KEEP_OR_SKIP)
 _ADDITIONS = {key: hint for key, hint in get_type_hints(Additions).items() if hint is not Choices}
 _FIELDS = get_type_hints(Choices) | _ADDITIONS
@@ -100,7 +103,7 @@ def merged(*readings: Reading) -> dict[str, Any]:
 def additions(reading: Reading, base: Path) -> Additions:
     """Return what `loading.load` takes of a checked table, whose paths count from `base`."""
     values = {key: value for key, value in reading.items() if key in _FIELDS}
-    values |= {key: str(base / reading[key]) for key in files(reading, base)}
+    values |= with_paths(reading, base, lambda path: str(base / path))
     for key in values:
         if OPTIONS[key].shape == "several":
             values[key] = get_origin(_FIELDS[key])(as_list(values[key]))
@@ -130,6 +133,14 @@ def files(reading: Reading, base: Path) -> Iterator[str]:
         # A depot may be a place or a row's id, and roads may be a server.
         if (base / given).is_file() or (key != "depot" and "://" not in given):
             yield key
+
+
+def with_paths(reading: Reading, base: Path, change: Callable[[str], str]) -> dict[str, Any]:
+    """Return the keys that name files, with each path changed."""
+    changed: dict[str, Any] = {key: change(reading[key]) for key in files(reading, base)}
+    for key in (key for key in _PROFILE_KEYS if key in reading):
+        changed[key] = {name: change(path) for name, path in reading[key].items()}
+    return changed
 
 
 def as_list(given: Any) -> list[Any]:

@@ -5,12 +5,13 @@ import re
 from argparse import Namespace
 from collections.abc import Callable, Sequence
 from difflib import get_close_matches
+from itertools import pairwise
 from pathlib import Path
 
 from routelab.app.commands.common.parser import Parser
 from routelab.instances.errors import InputError
 from routelab.instances.io.tables.choices import KEEP_OR_SKIP
-from routelab.instances.model import BALANCES, FLOWS, LEAVES, OBJECTIVES
+from routelab.instances.model import BACKHAULS, BALANCES, FLOWS, LEAVES, OBJECTIVES
 from routelab.instances.travel import ROUNDINGS
 from routelab.solvers.scenarios import TITLES
 
@@ -68,10 +69,15 @@ def _refuse_a_mistaken_command(arguments: Sequence[str]) -> None:
 
 
 def _joined(arguments: Sequence[str]) -> list[str]:
-    """Write `--depot -33.9,18.4` as one argument, or argparse takes the place for a flag."""
+    """Write `--depot -33.9,18.4` as one argument, or argparse takes the place for a flag.
+
+    A bare `--backhauls` gets its value, so that it does not take the instance for one.
+    """
     joined: list[str] = []
-    for argument in arguments:
-        if joined and joined[-1] == "--depot" and re.match(r"-[0-9.]", argument):
+    for argument, following in pairwise([*arguments, ""]):
+        if argument == "--backhauls" and following not in BACKHAULS:
+            joined.append("--backhauls=last")
+        elif joined and joined[-1] == "--depot" and re.match(r"-[0-9.]", argument):
             joined[-1] += f"={argument}"
         else:
             joined.append(argument)
@@ -112,12 +118,15 @@ def _rules(parser: Parser) -> None:
     add("--return-leg", action="store_true", help="let latency count each route's end too")
     add("--flow", choices=FLOWS, help="make every order a delivery, or a pickup")
     add("--every-vehicle", action="store_true", help="use exactly the fleet, not at most")
+    about = "pickups for the depot come after a trip's deliveries; without a value: last"
+    add("--backhauls", nargs="?", choices=BACKHAULS, help=about)
     _additions(parser, add)
 
 
 def _additions(parser: Parser, add: Callable[..., object]) -> None:
     add("--capacity", metavar="Q", help="every vehicle's capacity; Q,Q,... for several loads")
     add("--vehicles", metavar="N", help="the number of vehicles; N,N,... for several types")
+    add("--trips", metavar="N", type=int, help="let every vehicle reload, for up to N trips")
     about = "plan without a rule of the file that cannot be honoured, or without all such"
     add("--let-go", metavar="RULE|all", action="append", default=[], help=about)
     about = "settle a question about the file, as the refusal words it"
@@ -129,8 +138,12 @@ def _additions(parser: Parser, add: Callable[..., object]) -> None:
     add("--roads", metavar="FILE|URL", help="an OpenStreetMap or GraphML file, or an OSRM server")
     about = "for a file of roads, such as residential=20"
     add("--road-speed", metavar="CLASS=KMH", action="append", default=[], help=about)
-    add("--distances", metavar="FILE", help="a matrix, or a saved reply of a routing service")
-    add("--durations", metavar="FILE", help="the same for driving times")
+    about = "a matrix, or a saved reply of a routing service; for all, or for one profile"
+    add("--distances", metavar="[PROFILE=]FILE", action="append", default=[], help=about)
+    about = "the same for driving times"
+    add("--durations", metavar="[PROFILE=]FILE", action="append", default=[], help=about)
+    about = "a factor on the speed, each day, such as 7:00-9:00=0.6; may be repeated"
+    add("--rush", metavar="FROM-TO=FACTOR", action="append", default=[], help=about)
 
 
 def _stop_list(parser: Parser) -> None:

@@ -1,5 +1,6 @@
 """The instance that `solve` and `check` work on: a file, changed by the flags that describe it."""
 
+import os
 import sys
 from argparse import Namespace
 from math import inf
@@ -24,7 +25,9 @@ def load(options: Namespace) -> Instance:
         print(f"Note: {note}", file=sys.stderr)
     if options.split or options.smallest_part is not None:
         instance = instance.with_rules(split=True, smallest_part=options.smallest_part)
-    rules = {name: getattr(options, name) for name in ("objective", "leave", "balance")}
+    rules = {
+        name: getattr(options, name) for name in ("objective", "leave", "balance", "backhauls")
+    }
     return _with_load_rules(
         instance.with_rules(**rules) if any(rules.values()) else instance, options
     )
@@ -77,19 +80,34 @@ def additions(options: Namespace) -> loading.Additions:
         **{name: getattr(options, name) for name in ("sheet", "encoding", "depot", "fleet")},
         **{name: getattr(options, name) for name in ("speed", "detour", "swap", "merge")},
         **{name: getattr(options, name) for name in ("hidden_rows", "hidden_columns", "date")},
+        trips=options.trips,
         skip_bad_rows=options.skip_bad_rows,
         rounding=getattr(options, "rounding", None),
         let_go=frozenset(key.strip() for keys in options.let_go for key in keys.split(",")),
         answers=assignments("--answer", "KEY=VALUE", options.answer),
     )
+    distances, durations = _by_profile(options.distances), _by_profile(options.durations)
     return loading.Additions(
         choices=choices,
         vehicles=tuple(map(int, counts)),
-        distances=options.distances,
-        durations=options.durations,
+        distances=distances.pop("", None),
+        durations=durations.pop("", None),
+        profile_distances=distances,
+        profile_durations=durations,
+        rush=tuple(options.rush),
         roads=options.roads,
         road_speeds={name: _speed(text) for name, text in speeds.items()},
     )
+
+
+def _by_profile(texts: list[str]) -> dict[str, str]:
+    """Return the files of `--distances [PROFILE=]FILE`. That without a profile is under ""."""
+    found = {}
+    for text in texts:
+        profile, equals, path = text.partition("=")
+        is_named = equals and not (os.path.lexists(text) or {"/", os.sep} & {*profile})
+        found |= {profile.strip(): path} if is_named else {"": text}
+    return found
 
 
 def _speed(text: str) -> float:

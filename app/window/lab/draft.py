@@ -123,7 +123,7 @@ class Draft:
         given = values["instances"]
         values["instances"] = [*map(moved, given)] if isinstance(given, list) else moved(given)
         for options in _readings(values):
-            options |= {key: moved(options[key]) for key in reading.files(options, self.base)}
+            options |= reading.with_paths(options, self.base, moved)
         if "read_for" in values:
             values["read_for"] = {moved(name): own for name, own in values["read_for"].items()}
         self.base = base

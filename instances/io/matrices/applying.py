@@ -19,6 +19,7 @@ from routelab.instances.io.matrices.straight import NOTE, has_places, without_tr
 from routelab.instances.io.tables import Choices
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
 from routelab.instances.questions import require_answers
+from routelab.instances.roads.new_legs import on_legs
 from routelab.instances.roads.snapping import FAR
 from routelab.instances.travel import Travel
 from routelab.instances.wording import counted, quoted
@@ -39,6 +40,18 @@ def with_matrices(
     Of the choices, `encoding`, `answers` and the `units` of `distances` and `durations` count.
     Stops that a service moved over `far` metres to a road are excluded.
     """
+    return with_measures(instance, distances, durations, choices, far=far)[0]
+
+
+def with_measures(
+    instance: Instance,
+    distances: PathLike | None,
+    durations: PathLike | None,
+    choices: Choices,
+    *,
+    far: float = FAR,
+) -> tuple[Instance, set[str]]:
+    """Do as `with_matrices` does, and say which of `distance` and `time` the files gave."""
     given = {"distance": distances, "time": durations}
     paths = {kind: os.fspath(path) for kind, path in given.items() if path}
     if not paths:
@@ -82,7 +95,7 @@ def read_alone(path: PathLike, choices: Choices = _NO_CHOICES) -> Instance:
     hints = (*filter(asked.get, asked), *map(words.kind_in, (matrix.caption, Path(path).stem)))
     hint = next(filter(None, hints), "distance")
     kind = hint if "" in matrix.measures else next(iter(matrix.measures))
-    return _applied(bare, {name: (matrix, asker)}, {kind: name}, asked, FAR, alone=True)
+    return _applied(bare, {name: (matrix, asker)}, {kind: name}, asked, FAR, alone=True)[0]
 
 
 def _asked(choices: Choices) -> dict[str, str]:
@@ -98,7 +111,7 @@ def _applied(
     far: float,
     *,
     alone: bool = False,
-) -> Instance:
+) -> tuple[Instance, set[str]]:
     # Places that are derived from the legs are no degrees.
     given = instance = replace(instance, geographic=instance.geographic and has_places(instance))
     legs: dict[str, Legs] = {}
@@ -123,9 +136,9 @@ def _applied(
     require_answers(asker.questions.values())
     if closed := _forbidden(instance, travel):
         notes.append(f"Blank, null or huge cells forbid {counted(closed, 'leg')}.")
-    return replace(
-        instance, travel=travel, units=units, notes=instance.notes + tuple(NOTE + n for n in notes)
-    )
+    return on_legs(instance, travel, units, instance.notes + tuple(NOTE + n for n in notes)), {
+        *legs
+    }
 
 
 def _wanted(

@@ -14,9 +14,22 @@ from routelab.instances.io.sense.legs import SAMPLE, Evidence
 from routelab.instances.io.tables.choices import DEFAULT_DETOUR, DEFAULT_SPEED
 from routelab.instances.model import Instance
 from routelab.instances.model.units import Units
+from routelab.instances.model.working_day import Rule, rules_of
 from routelab.instances.questions import require_answers
 from routelab.instances.travel import Floats, Travel
 from routelab.instances.wording import figure
+
+NO_MATRIX = "There is no matrix of"
+"""How each note about a measure that is absent begins."""
+_TIMELESS = {
+    Rule.PAIRS,
+    Rule.OPTIONAL_STOPS,
+    Rule.ALTERNATIVES,
+    Rule.BACKHAULS,
+    Rule.RELOADS,
+    Rule.OPEN_START,
+    Rule.OWN_LEGS,
+}
 
 
 def travel_of(instance: Instance, legs: dict[str, Legs], notes: list[str]) -> tuple[Travel, Units]:
@@ -26,6 +39,7 @@ def travel_of(instance: Instance, legs: dict[str, Legs], notes: list[str]) -> tu
     # Where nothing else is counted in a measure, the instance can take the matrix's unit.
     timed = _has_times(instance)
     ranged = any(v.max_distance < inf or v.distance_cost != 1 for v in instance.fleet)
+    ranged |= any(stop.prize or stop.late_cost for stop in instance.stops)  # weighed against them
     takes_metres = bool(lengths and lengths.has_unit and not ranged and (times or not timed))
     metres = units.metres or takes_metres
     clock = units.clock or (not timed and (times.has_unit if times else metres))
@@ -36,7 +50,7 @@ def travel_of(instance: Instance, legs: dict[str, Legs], notes: list[str]) -> tu
     distances = durations = None
     if lengths:
         evidence = Evidence("distance", straight, drive=times.usual_seconds if times else 0.0)
-        priced = any(v.fixed_cost or v.time_cost for v in instance.fleet)
+        priced = any(v.fixed_cost or v.time_cost or v.overtime_cost for v in instance.fleet)
         if times and not (ranged or priced or instance.geographic):
             # Every unit gives the same plan, so an unknown one is left open.
             metres = metres and is_evident(lengths, evidence)
@@ -60,11 +74,11 @@ def travel_of(instance: Instance, legs: dict[str, Legs], notes: list[str]) -> tu
     if durations is None:
         pace = f"{figure(speed * KMH)} km/h" if metres and clock else f"a speed of {figure(speed)}"
         if timed or clock:
-            notes.append(f"There is no matrix of times, so each leg is driven at {pace}.")
+            notes.append(f"{NO_MATRIX} times, so each leg is driven at {pace}.")
             source += f", {pace}"
     elif distances is None:
         if not instance.geographic and _has_lengths(old):
-            notes.append("There is no matrix of distances, so they stay as they were.")
+            notes.append(f"{NO_MATRIX} distances, so they stay as they were.")
             return replace(old, durations=durations, source=source), replace(units, clock=clock)
         if metres := metres and clock and (ranged or instance.geographic):
             fitted = DEFAULT_DETOUR / Evidence("time", straight).ratio(durations)
@@ -75,8 +89,7 @@ def travel_of(instance: Instance, legs: dict[str, Legs], notes: list[str]) -> tu
             estimate = f"shown are the driving times{' in seconds' * clock}"
         distances = durations * speed if metres else durations
         notes.append(
-            f"There is no matrix of distances. The driving time is minimised, and the distances "
-            f"{estimate}."
+            f"{NO_MATRIX} distances. The driving time is minimised, and the distances {estimate}."
         )
     travel = Travel(
         distances=distances,
@@ -122,9 +135,10 @@ def _day(instance: Instance) -> float:
 def _has_times(instance: Instance) -> bool:
     return (
         any(node.opens or node.closes < inf for node in nodes_of(instance))
-        or any(stop.service for stop in instance.stops)
+        or any(stop.service or stop.max_ride < inf for stop in instance.stops)
+        or not rules_of(instance) <= _TIMELESS
         or any(
-            v.shift_start or v.time_cost or min(v.shift_end, v.max_duration) < inf
+            v.shift_start or v.time_cost or v.reload_time or min(v.shift_end, v.max_duration) < inf
             for v in instance.fleet
         )
     )

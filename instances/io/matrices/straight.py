@@ -10,6 +10,7 @@ from routelab.instances.errors import InputError
 from routelab.instances.io.tables.choices import DEFAULT_DETOUR, DEFAULT_SPEED
 from routelab.instances.layout import places
 from routelab.instances.model import Instance
+from routelab.instances.roads.new_legs import on_legs
 from routelab.instances.roads.snapping import without_roads
 from routelab.instances.travel import Travel
 from routelab.instances.wording import figure
@@ -57,8 +58,8 @@ def with_straight_lines(instance: Instance, speed: float, detour: float) -> Inst
         raise InputError("straight lines need coordinates for every depot and stop")
     if instance.geographic:
         travel = straight_lines(places(instance), speed, detour)
-        return replace(
-            instance, travel=travel, units=replace(instance.units, clock=True, metres=True)
+        return on_legs(
+            instance, travel, replace(instance.units, clock=True, metres=True), instance.notes
         )
     travel = Travel(
         metric="euclidean",
@@ -70,7 +71,7 @@ def with_straight_lines(instance: Instance, speed: float, detour: float) -> Inst
         leg_classes=instance.travel.leg_classes,
     )
     metres = instance.units.metres and instance.travel.metric != "matrix"
-    return replace(instance, travel=travel, units=replace(instance.units, metres=metres))
+    return on_legs(instance, travel, replace(instance.units, metres=metres), instance.notes)
 
 
 def without_travel_notes(instance: Instance) -> Instance:

@@ -1,6 +1,6 @@
 """From tables with roles to an instance."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from math import inf
 from pathlib import Path
@@ -11,16 +11,17 @@ from routelab.instances.errors import InputError, blaming
 from routelab.instances.io.files import PathLike
 from routelab.instances.io.tables import reports
 from routelab.instances.io.tables.across.allowed import with_allowed_vehicles
+from routelab.instances.io.tables.across.by_type import with_times_by_type
 from routelab.instances.io.tables.across.days import Days
 from routelab.instances.io.tables.across.merging import merged
-from routelab.instances.io.tables.across.pairs import report_pairs
+from routelab.instances.io.tables.across.profiles import check_profiles
 from routelab.instances.io.tables.choices import Choices
 from routelab.instances.io.tables.columns.table import Table
 from routelab.instances.io.tables.columns.vocabulary import matches
 from routelab.instances.io.tables.opening import Tables, open_tables
 from routelab.instances.io.tables.outcome import BadRows, Outcome
 from routelab.instances.io.tables.parts import Parts
-from routelab.instances.io.tables.rows.fleet import as_chosen, default_fleet
+from routelab.instances.io.tables.rows.fleet import as_chosen, default_fleet, has_costs
 from routelab.instances.io.tables.rows.reader import Reader
 from routelab.instances.io.tables.rows.selection import layout_questions
 from routelab.instances.io.tables.rows.skills import equipped
@@ -37,12 +38,19 @@ _DEFAULTS = Choices()
 
 
 def read_stops(
-    path: PathLike, choices: Choices = _DEFAULTS, *, need_places: bool = True
+    path: PathLike,
+    choices: Choices = _DEFAULTS,
+    *,
+    need_places: bool = True,
+    profiles: Collection[str] = (),
 ) -> Instance:
-    """Read a stop list. Without `need_places`, a matrix is to follow and rows may lack a place."""
+    """Read a stop list. Without `need_places`, a matrix is to follow and rows may lack a place.
+
+    `profiles` names those whose matrices are to follow, with "" for the usual one.
+    """
     tables = open_tables(path, choices)
     require_answers(_layout_questions(_prepared(tables, choices), choices))
-    outcome = build(tables, choices, need_places=need_places)
+    outcome = build(tables, choices, need_places=need_places, profiles=profiles)
     if outcome.faults:
         raise BadRows(outcome.faults)
     if outcome.error:
@@ -52,7 +60,13 @@ def read_stops(
     return outcome.instance
 
 
-def build(tables: Tables, choices: Choices = _DEFAULTS, *, need_places: bool = True) -> Outcome:
+def build(
+    tables: Tables,
+    choices: Choices = _DEFAULTS,
+    *,
+    need_places: bool = True,
+    profiles: Collection[str] = (),
+) -> Outcome:
     """Read every row, and return the instance or its faults and questions. Nothing is raised."""
     tables = _prepared(tables, choices)
     parts = Parts(tables, choices, need_places=need_places)
@@ -63,6 +77,9 @@ def build(tables: Tables, choices: Choices = _DEFAULTS, *, need_places: bool = T
         parts.read()
         if not parts.faults() or choices.skip_bad_rows:
             instance = _instance(parts, warnings)
+            if parts.fleet_table:
+                given = profiles or [""] * (not need_places)
+                check_profiles(instance.fleet, parts.fleet_table.reader, given)
             with blaming(tables.stops.sheet.label):
                 instance, mergeable = _with_merges(instance, choices.merge, warnings)
     except InputError as error:
@@ -145,9 +162,9 @@ def _instance(parts: Parts, notes: list[str]) -> Instance:
     limited = {k for kind in fleet for k, limit in enumerate(kind.capacity) if limit < inf}
     if free := [quoted(name) for k, name in enumerate(loads) if k not in limited]:
         notes.append(f"No capacity limits {listed(free)} (--capacity).")
-    if not parts.fleet and choices.vehicles and len(depots) > 1:
+    if not parts.fleet and choices.vehicles and len(depots) - len(parts.sites.indices) > 1:
         notes.append(f"The {counted(choices.vehicles, 'vehicle')} are shared out among the depots.")
-    used = {depot for kind in fleet for depot in (kind.start, kind.end)}
+    used = {depot for kind in fleet for depot in (kind.start, kind.end, *kind.reloads_at)}
     if idle := [quoted(depot.id) for at, depot in enumerate(depots) if at not in used]:
         notes.append(f"No vehicle is based at {listed(idle)}.")
     places = [depot.place for depot in depots] + [stop.place for stop in stops]
@@ -170,16 +187,32 @@ def _with_rules(parts: Parts) -> list[VehicleType]:
     """Apply the rules that tie stops to vehicles and days, and return the fleet."""
     choices, stops, main, source = parts.choices, parts.stops, parts.sources[0], parts.fleet_table
     table = source.reader if source else None
-    kinds = [*parts.fleet.values()] or default_fleet(parts.depots, choices.vehicles)
+    bases = parts.depots[: len(parts.depots) - len(parts.sites.indices)]
+    kinds = [*parts.fleet.values()] or default_fleet(bases, choices.vehicles)
+    limited = bool(table and table.column("trips"))
+    kinds = [parts.sites.used_by(kind, trips_are_given=limited) for kind in kinds]
+    kinds = _priced(kinds, parts)
     kinds = as_chosen(kinds, choices, parts.loads, from_table=bool(parts.fleet))
     kinds = equipped(kinds, stops.values(), main.reader, table)
     fleet = dict(zip(parts.fleet or range(len(kinds)), kinds, strict=True))
     with_allowed_vehicles(stops, fleet, main.reader, table)
-    report_pairs(stops, main.reader)
+    with_times_by_type(stops, fleet, main, table)
     if all(kind.count is not None for kind in kinds):  # otherwise no stop yields to another
         check_priorities(main.reader)
     days = Days(main, stops, source, parts.calendar)
     return days.apply(stops, fleet, parts.depots, dated_depots=parts.dated_depots)
+
+
+def _priced(kinds: list[VehicleType], parts: Parts) -> list[VehicleType]:
+    """Prizes and lateness are weighed against kilometres, and not metres, if no cost is given."""
+    stops, table = parts.stops.values(), parts.fleet_table
+    if not parts.metres or (table and has_costs(table.reader)):
+        return kinds
+    if all(stop.prize is None and stop.late_cost is None for stop in stops):
+        return kinds
+    text = "No fleet table gives costs, so prizes and lateness are weighed against 1 per km."
+    parts.sources[0].reader.note(text)
+    return [replace(kind, distance_cost=parts.metres / 1000) for kind in kinds]
 
 
 def _with_merges(instance: Instance, merge: bool, notes: list[str]) -> tuple[Instance, int]:

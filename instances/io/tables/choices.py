@@ -23,9 +23,9 @@ class Choices:
     `dates` (`dmy`, `mdy`). In both, `depots.lat` or `fleet.capacity` addresses another table.
 
     `depot` is "LAT,LON" ("X,Y" in the plane), a file, or the id or name of a row. It wins over
-    marked rows. `fleet` is a file. `capacity`, with one number for each load, and `vehicles` win
-    over the fleet's. `speed` is in km/h, or in the list's own units in the plane. None is
-    DEFAULT_SPEED and DEFAULT_DETOUR on the globe, and 1 in the plane.
+    marked rows. `fleet` is a file. `capacity`, with one number for each load, `vehicles` and
+    `trips` win over the fleet's. `speed` is in km/h, or in the list's own units in the plane.
+    None is DEFAULT_SPEED and DEFAULT_DETOUR on the globe, and 1 in the plane.
 
     `skip_bad_rows` leaves out rows with faults, `swap` exchanges latitude and longitude in the stop
     list, and `merge` makes one visit of the orders at one place.
@@ -45,6 +45,7 @@ class Choices:
     fleet: str = ""
     capacity: tuple[float, ...] = ()
     vehicles: int | None = None
+    trips: int | None = None
     speed: float | None = None
     detour: float | None = None
     skip_bad_rows: bool = False

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from routelab.instances.errors import InputError
 from routelab.instances.io.files import PathLike, head_of
+from routelab.instances.io.tables.across.by_type import with_typed_columns
 from routelab.instances.io.tables.cells.places import parse_pair
 from routelab.instances.io.tables.choices import Choices
 from routelab.instances.io.tables.columns.roles import ROLES, Kind
@@ -54,6 +55,7 @@ class Tables:
             found[kind] = found[kind].with_columns(role, names)
         if "fleet" in found:
             found["stops"], found["fleet"] = linked(found["stops"], found["fleet"])
+            found["stops"] = with_typed_columns(found["stops"], found["fleet"])
         for key, unit in choices.units.items():
             kind, role = _addressed(key, found)
             found[kind] = found[kind].with_unit(role, unit)

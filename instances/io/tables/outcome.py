@@ -57,6 +57,7 @@ class Marker:
     label: str
     place: Place
     is_depot: bool = False
+    column: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)

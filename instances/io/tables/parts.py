@@ -9,6 +9,8 @@ from routelab.instances.io.sense.places import centre, kilometres
 from routelab.instances.io.tables import reports
 from routelab.instances.io.tables.across import rule_columns
 from routelab.instances.io.tables.across.days import keep_one_day
+from routelab.instances.io.tables.across.pairs import pair_rows, without_halves
+from routelab.instances.io.tables.across.sites import Sites
 from routelab.instances.io.tables.across.strays import check_places, swap_back
 from routelab.instances.io.tables.choices import Choices
 from routelab.instances.io.tables.columns.table import Table
@@ -17,9 +19,10 @@ from routelab.instances.io.tables.outcome import Fault, Marker, NoDepot
 from routelab.instances.io.tables.rows import depots
 from routelab.instances.io.tables.rows.fleet import FleetReader
 from routelab.instances.io.tables.rows.loads import Load, find_loads
+from routelab.instances.io.tables.rows.pickups import with_pickups
 from routelab.instances.io.tables.rows.selection import as_shown, drop_inactive_rows
 from routelab.instances.io.tables.rows.source import Source
-from routelab.instances.io.tables.rows.stops import read_rows
+from routelab.instances.io.tables.rows.stops import read_rows, remark_on_loads
 from routelab.instances.io.tables.rows.straight import plane_metres
 from routelab.instances.io.tables.rows.timing import Calendar, share_calendar
 from routelab.instances.io.tables.sheets.sheet import Row
@@ -34,7 +37,8 @@ class Parts:
     """`read` fills the attributes as far as it gets, with the rows that have no fault.
 
     `metres` is the length of the unit of distance, if it has one. `stops` and `fleet` are by the
-    numbers of their rows. `dated_depots` is whether the depots' hours say their day.
+    numbers of their rows; where a row has a whole job, its pickup is under the negative number.
+    `dated_depots` is whether the depots' hours say their day.
     """
 
     def __init__(self, tables: Tables, choices: Choices, *, need_places: bool) -> None:
@@ -49,6 +53,7 @@ class Parts:
         self.fleet: dict[int, VehicleType] = {}
         self.fleet_table: Source | None = None
         self.dated_depots = False
+        self.sites = Sites(are_needed=bool(choices.vehicles or choices.trips or tables.fleet))
         self._typed: Depot | None = None
 
     def faults(self) -> tuple[Fault, ...]:
@@ -90,16 +95,18 @@ class Parts:
 
         if self.geographic:
             swap_back(main)
-        rows = depots.usable_rows(main, fleet_is_limited=self._is_limited)
+        rows = self.sites.set_aside(main)
         marked = depots.marked_rows(main.reader, rows)
         own = depots.named_rows(main.reader, rows, chosen) if chosen else marked
         if not (own or chosen or homes or (fleet and fleet.located)):
             own = depots.first_row(main, rows)
         taken = {row.number for row in (*marked, *own)}
         rows = [row for row in rows if row.number not in taken]
-        stops = read_rows(main, rows, self.loads, need_places=self.need_places)
-        self.stops = _without_bad_rows(main, stops)
+        self._read_stops(main, rows)
         self._read_depots(main, homes, chosen, own, rows)
+        bases = len(self.depots)
+        if bases:
+            self.sites.add_to(self.depots, self.stops.values(), need_places=self.need_places)
         used = {row.number for row in own}
         for row in marked:
             if row.number not in used or (homes and not chosen):
@@ -108,15 +115,23 @@ class Parts:
             reader = FleetReader(
                 fleet, self.depots, self.loads, metres=self.metres, one_depot=bool(chosen)
             )
-            self.fleet = _without_bad_rows(fleet, reader.read())
+            self.fleet = _without_bad_rows(fleet, reader.read(bases))
+        if not bases:  # the vehicles' own places are the depots
+            self.sites.add_to(self.depots, self.stops.values(), need_places=self.need_places)
         if self.geographic and self.need_places:
             self._check_places(main)
+        self.stops = without_halves(self.stops)
         self._check_columns(main, rows)
         self._check(main, rows, fleet)
 
-    @property
-    def _is_limited(self) -> bool:
-        return self.choices.vehicles is not None or self.tables.fleet is not None
+    def _read_stops(self, main: Source, rows: Sequence[Row]) -> None:
+        stops = read_rows(main, rows, self.loads, need_places=self.need_places)
+        stops = with_pickups(main, rows, stops, need_places=self.need_places)
+        pair_rows(stops, main.reader)
+        remark_on_loads(main.reader, stops, self.loads)
+        for row in (row for row in rows if stops[row.number].job and stops[row.number].group):
+            main.reader.fault(row, main.reader.column("group"), "makes an alternative of a job")
+        self.stops = _without_bad_rows(main, stops)
 
     def _source(self, table: Table, *, geographic: bool | None, swap: bool) -> Source:
         source = Source(
@@ -172,7 +187,7 @@ class Parts:
         source, rows = main, own
         if homes and not (chosen and own):
             source, stops = homes, []
-            rows = depots.usable_rows(homes, fleet_is_limited=self._is_limited)
+            rows = self.sites.set_aside(homes)
             if chosen:
                 rows = depots.named_rows(homes.reader, rows, chosen)
             elif homes.reader.column("kind"):
@@ -234,4 +249,4 @@ class Parts:
 
 def _without_bad_rows(source: Source, by_row: dict[int, T]) -> dict[int, T]:
     bad = source.reader.bad_rows()
-    return {number: item for number, item in by_row.items() if number not in bad}
+    return {number: item for number, item in by_row.items() if abs(number) not in bad}

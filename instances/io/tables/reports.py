@@ -2,7 +2,6 @@
 
 from routelab.instances.errors import InputError
 from routelab.instances.io.tables.choices import Choices
-from routelab.instances.io.tables.columns.guessing import shipment_columns
 from routelab.instances.io.tables.columns.table import Table
 from routelab.instances.io.tables.columns.vocabulary import SURE, matches
 from routelab.instances.io.tables.rows.selection import exported
@@ -38,16 +37,10 @@ def refuse_a_fleet(table: Table) -> None:
 def no_places(table: Table) -> InputError:
     """Return the error for a table that has no columns of coordinates."""
     header = table.sheet.header
-    if ends := shipment_columns(header):
-        cause = (
-            f"each row is a shipment from one place to another ({listed(map(quoted, ends))}), "
-            "which cannot be planned yet; to visit one end alone, choose the columns of its place"
-        )
-    else:
-        cause = (
-            f"no columns hold coordinates among {listed(map(quoted, header), 30)}, and addresses "
-            "are not looked up; choose the columns of latitude and longitude, or give a matrix"
-        )
+    cause = (
+        f"no columns hold coordinates among {listed(map(quoted, header), 30)}, and addresses "
+        "are not looked up; choose the columns of latitude and longitude, or give a matrix"
+    )
     prefix = "" if table.kind == "stops" else f"{table.kind}."
     hint = f"--column {prefix}lat=NAME --column {prefix}lon=NAME"
     return InputError(cause, table.sheet.label, hint=hint)

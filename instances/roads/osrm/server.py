@@ -12,6 +12,7 @@ from routelab.instances.io.matrices.parsing.cells import as_numbers
 from routelab.instances.io.matrices.straight import without_travel_notes
 from routelab.instances.model import Instance
 from routelab.instances.roads import snapping
+from routelab.instances.roads.new_legs import on_legs
 from routelab.instances.roads.osrm.address import Address, is_url
 from routelab.instances.roads.osrm.client import Client, Refusal, as_places, member
 from routelab.instances.roads.osrm.streets import ServerStreets
@@ -64,7 +65,7 @@ def with_server(
         notes += (f"{snapping.NOTE}the server finds no way for {count}: {legs}{more}.",)
     watch("Asking the server for distances and times", 1.0)
     units = replace(instance.units, clock=True, metres=True)
-    return replace(instance, travel=travel, units=units, notes=notes)
+    return on_legs(instance, travel, units, notes)
 
 
 class TableService:

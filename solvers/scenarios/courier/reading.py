@@ -24,6 +24,8 @@ def read(path: PathLike, given: loading.Additions) -> Instance:
             "the courier scenario chooses its own fleet and limits no load, "
             "so it takes no --capacity, --vehicles or --fleet"
         )
+    if choices.trips or given.rush or given.profiles:
+        raise InputError("the courier scenario takes no --trips, --rush or matrices of a profile")
     columns = _own_roles(path, choices)
     choices = replace(choices, columns=columns | dict(choices.columns))
     if formats.kind_of(path) == "table":  # its flights are no rule that the import has missed

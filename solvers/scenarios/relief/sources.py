@@ -73,11 +73,10 @@ def _is_numbered(path: PathLike) -> bool:
 
 def read(path: PathLike, given: loading.Additions) -> Instance:
     """Read any file that the scenario takes."""
-    has_matrix = given.distances is not None or given.durations is not None
     is_table = formats.kind_of(path) == "table"
     if is_table and (cause := _mixed_goods(tables.open_tables(path, given.choices).stops)):
         raise InputError(cause, path)
-    if has_matrix or not (is_table and _is_numbered(path)):
+    if given.has_matrix or not (is_table and _is_numbered(path)):
         instance = with_chapter(loading.load(path, given))
     else:
         rest = replace(given, vehicles=(), choices=replace(given.choices, capacity=()))

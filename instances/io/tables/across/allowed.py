@@ -9,6 +9,9 @@ from routelab.instances.io.tables.rows.skills import listed_in
 from routelab.instances.model import VEHICLE_SKILL, Stop, VehicleType
 from routelab.instances.wording import listed, quoted
 
+NAMING = ("id", "name", "driver", "profile")
+"""The roles of a fleet by which a stop list may call a vehicle."""
+
 
 def with_allowed_vehicles(
     stops: dict[int, Stop], fleet: dict[int, VehicleType], main: Reader, table: Reader | None
@@ -16,16 +19,16 @@ def with_allowed_vehicles(
     """Tie each stop to the vehicles that its row names. Both are given by the row's number."""
     if not (column := main.column("vehicles")):
         return
-    names = _names(table, fleet) if table else {}
+    names = names_of(table, fleet) if table else {}
     skills: dict[str, str] = {}
     unknown: dict[str, None] = {}
     cells = {row.number: main.at(row, column) for row in main.rows if row.number in stops}
     for cell in dict.fromkeys(filterfalse(is_blank, cells.values())):
-        wanted = [cell] if _vehicles(cell, names) else listed_in(cell.replace("/", ","))
+        wanted = [cell] if vehicles_called(cell, names) else listed_in(cell.replace("/", ","))
         if EVERY & {*map(folded, wanted)} or not folded(cell):
             continue
-        unknown |= dict.fromkeys(name for name in wanted if not _vehicles(name, names))
-        allowed = set[int]().union(*(_vehicles(name, names) for name in wanted))
+        unknown |= dict.fromkeys(name for name in wanted if not vehicles_called(name, names))
+        allowed = set[int]().union(*(vehicles_called(name, names) for name in wanted))
         if allowed and allowed != fleet.keys():
             either = " or ".join(fleet[number].name for number in sorted(allowed))
             skills[cell] = VEHICLE_SKILL + either.casefold().replace(",", "")
@@ -41,9 +44,9 @@ def with_allowed_vehicles(
         main.cannot_honour("allowed-vehicles", rule, source, remark)
 
 
-def _names(table: Reader, fleet: dict[int, VehicleType]) -> dict[int, set[str]]:
+def names_of(table: Reader, fleet: dict[int, VehicleType]) -> dict[int, set[str]]:
     """Return the names of each vehicle: its id, its name, and texts such as its driver."""
-    columns = [table.column(role) for role in ("id", "name", "driver", "profile")]
+    columns = [table.column(role) for role in NAMING]
     names = {}
     for row in (row for row in table.rows if row.number in fleet):
         others = (table.at(row, column) for column in table.table.unused)
@@ -52,7 +55,7 @@ def _names(table: Reader, fleet: dict[int, VehicleType]) -> dict[int, set[str]]:
     return names
 
 
-def _vehicles(name: str, names: dict[int, set[str]]) -> set[int]:
+def vehicles_called(name: str, names: dict[int, set[str]]) -> set[int]:
     """Return the vehicles of this name, or else those such as "Van 1" and "Van 2" for "van"."""
     name = folded(name.removesuffix(".0"))
     if exact := {number for number, its in names.items() if name in its}:

@@ -62,6 +62,7 @@ class Days:
     ) -> None:
         self.main, self.table, self.first = main, table, calendar.day
         self.of_stops = _days(main, [row for row in main.reader.rows if row.number in stops])
+        self.of_stops |= {-row: day for row, day in self.of_stops.items() if -row in stops}
         self.of_fleet = _days(table, table.reader.rows) if table else {}
 
     def apply(

@@ -1,8 +1,9 @@
 """Unused columns that look like rules. Each is asked about, so that none passes for a remark."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
+from functools import partial
 
 from routelab.instances.io.tables.cells.dates import is_day, parse_day, reads_as_day
 from routelab.instances.io.tables.cells.numbers import is_money
@@ -12,12 +13,11 @@ from routelab.instances.io.tables.columns.guessing import (
     is_amount,
     is_clock,
     is_window,
-    shipment_columns,
+    suits,
 )
 from routelab.instances.io.tables.columns.names import NOT_LOADS
 from routelab.instances.io.tables.columns.roles import LOAD_ROLES, PLACE_ROLES, ROLES
 from routelab.instances.io.tables.columns.rule_names import (
-    PAIRS,
     is_record,
     unhonoured,
     weighs_the_vehicle,
@@ -66,7 +66,6 @@ _ACCESS = re.compile(
     r"|transporter|sprinter|furgonetas?|camion\w*)|(small )?(vans?|bikes?) only|max [\d ]+ t)$"
 )
 _LASTS = re.compile(r"^(?!.*\b(lead|travel|driv\w+|transit|fahr\w+)\b).*\b(min|mins|minutes)\b")
-_ORDINARY_PROFILES = phrases("car, van, driving, driving car, auto, pkw")
 
 
 class Columns:
@@ -116,10 +115,17 @@ class Columns:
             elif not is_record(column):
                 self._check_role(column, cells)
         for (key, words), columns in unmet.items():
-            self.reader.cannot_honour(key, words, _named(columns), self.remark(*columns))
-        ends = shipment_columns(self.table.sheet.header) if self.table.kind == "stops" else []
-        if ends:
-            self.reader.cannot_honour("pairs", PAIRS, _named(ends))
+            uses = (use for column in columns for use in self._uses(column, len(columns) > 1))
+            self.reader.cannot_honour(key, words, _named(columns), self.remark(*columns), *uses)
+
+    def _uses(self, column: str, is_one_of_several: bool) -> Iterator[Answer]:
+        """Yield the answers that give a column a role by which its rule is kept."""
+        known, rule = ROLES[self.table.kind], unhonoured(column, self.table.kind)
+        for role in (role for role in (rule.roles if rule else ()) if role in known):
+            is_free = known[role].repeatable or not self.reader.column(role)
+            if is_free and _mostly(partial(suits, role), self.cells[column]):
+                which = f" ({quoted(column)})" * is_one_of_several
+                yield self.use(role, column, known[role].label + which)
 
     def _rule_in(self, column: str) -> tuple[str, str] | None:
         """Return the key and the words of the rule that a column's name states."""
@@ -138,7 +144,7 @@ class Columns:
         named = [match.role for match in matches(column, kind)]
         role = named[0] if named else ""
         if role in ("opens", "closes") and self.reader.column(role) and _mostly(is_clock, cells):
-            return "second-window", "a second time window"
+            return "second-window", "further hours in this form"
         if kind != "stops":
             return None
         if is_day(column) and len(column) > 2 and is_yes_or_no(cells):
@@ -153,8 +159,6 @@ class Columns:
         """Whether the cells state a rule that every plan keeps anyway."""
         values = {*map(folded, cells)}
         return {
-            "profiles": values <= _ORDINARY_PROFILES,
-            "reloads": values == {"1"} and "trips" in folded(column),
             "unit-weight": any(
                 measure_in(None, name) == "weight" for name in self.reader.columns("delivery")
             ),
@@ -172,8 +176,6 @@ class Columns:
         if role in (*LOAD_ROLES, "count") and are_serial(cells, small=role == "count"):
             role = ""
         holds = f"has cells such as {quoted(cells[0])}"
-        if column in shipment_columns(self.table.sheet.header):
-            return
         timed = any(map(reader.column, ("opens", "closes", "window")))
         if not role and kind == "stops" and _LASTS.match(folded(column)):
             role = "service"

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from routelab.instances.io.sense.places import BEYOND_A_DAY_KM, strays
+from routelab.instances.io.tables.columns.roles import AT_PICKUP
 from routelab.instances.io.tables.outcome import Marker
 from routelab.instances.io.tables.rows.source import Source
 from routelab.instances.io.tables.sheets.sheet import rows_named
@@ -19,11 +20,20 @@ def swap_back(main: Source) -> None:
     if reader.choices.answers.get("swapped-rows") != "swap":
         return
     trial = Source(reader.table, reader.choices, geographic=True, swap=main.locator.swap)
-    places = {row.number: place for row in reader.rows if (place := trial.place(row))}
-    numbers = [*places]
-    rows = {numbers[stray.at] for stray in strays([*places.values()]) if stray.swapped}
-    rows |= {fault.row for fault in trial.reader.faults if fault.swapped}
-    main.locator.swapped_rows = rows
+    ends = (main.locator, trial.locator), (main.pickup_locator, trial.pickup_locator)
+    places = {
+        (end, row.number): place
+        for end, (_, locator) in enumerate(ends)
+        for row in reader.rows
+        if (place := locator.place(row))
+    }
+    keys = [*places]
+    found = {keys[stray.at] for stray in strays([*places.values()]) if stray.swapped}
+    for fault in (fault for fault in trial.reader.faults if fault.swapped):
+        found.add((reader.table.roles[fault.column] in AT_PICKUP.values(), fault.row))
+    for end, number in found:
+        ends[end][0].swapped_rows.add(number)
+    rows = {number for _, number in found}
     if rows:
         reader.note(f"Latitude and longitude are exchanged in {rows_named(sorted(rows))}.")
 
@@ -61,7 +71,7 @@ def check_places(sources: Sequence[Source], markers: Sequence[Marker]) -> set[in
                 f"latitude and longitude exchanged"
             )
             cause += f" ({SWAP_ROWS})" if kind == "stops" else ""
-            source.reader.fault(rows[marker.row], source.locator.column, cause, swapped=True)
+            source.reader.fault(rows[marker.row], marker.column, cause, swapped=True)
     lost = [marker for marker in far if marker not in swapped]
     text = f"Far from all the other places: {listed(map(labels.__getitem__, lost))}."
     if any(marker.is_depot for marker in lost):

@@ -80,6 +80,7 @@ _PATTERNS: dict[Kind, tuple[tuple[str, str], ...]] = {
                 f"{_TIME}|{_FROM}|at|date|hora",
             ),
         ),
+        ("required", "(?:is )?(?:required|mandatory|optional|must serve|pflicht|obligat\\w+)$"),
         ("setup", _only(_SETUP, _TIME)),
         ("max_ride", _all(_MOST, "ride|transit|on board|fahrzeit|trajet|trayecto|viaje|viagem")),
         ("group", _only(r"alternat(?:ive[ns]?|ivas?|ivgruppe)|one of", "groupe?|grupo|id|set")),

@@ -30,6 +30,7 @@ from routelab.instances.io.tables.columns.roles import (
     Kind,
 )
 from routelab.instances.io.tables.columns.rule_names import is_record, unhonoured
+from routelab.instances.io.tables.columns.two_places import job_roles
 from routelab.instances.io.tables.columns.vocabulary import (
     CONTAINS,
     LIKELY,
@@ -44,8 +45,6 @@ from routelab.instances.io.tables.sheets.sheet import Sheet, is_failure
 from routelab.instances.wording import listed, quoted
 
 _SAMPLE = 60
-_PLACES = phrases("lat, latitude, lon, lng, longitude, waypoint, location, coordinates, address")
-_ENDS = (phrases("pickup, origin, from"), phrases("delivery, dropoff, drop, destination, to"))
 
 
 class Doubt(NamedTuple):
@@ -63,24 +62,21 @@ class Doubt(NamedTuple):
 def guess_roles(sheet: Sheet, kind: Kind) -> tuple[dict[str, str], tuple[Doubt, ...]]:
     """Return each used column's role, and the doubts that the guess leaves."""
     guess = _Guess(sheet, kind)
+    if kind == "stops" and sheet.headed:
+        guess.roles = job_roles([*guess.cells], guess.fits_an_end)
     guess.by_name()
-    if kind == "stops" and shipment_columns(sheet.header):
-        guess.drop(*PLACE_ROLES)
-    elif not guess.has(*PLACE_ROLES):
+    if not guess.has("prize"):
+        guess.drop("required")
+    if not guess.has(*PLACE_ROLES):
         guess.places_by_content()
     if kind != "fleet":
         guess.others_by_content()
     return guess.roles, tuple(guess.doubts)
 
 
-def shipment_columns(header: Sequence[str]) -> list[str]:
-    """Return the columns of places if each row has both a pickup's and a delivery's."""
-    words = {name: set(folded(name).split()) for name in header}
-    ends = [
-        [name for name in header if words[name] & end and words[name] & _PLACES] for end in _ENDS
-    ]
-    located = any(not words[name] & {"address"} for name in ends[0])
-    return [*ends[0], *ends[1]] if located and ends[1] else []
+def suits(role: str, cell: str) -> bool:
+    """Whether a cell can be read in a role."""
+    return role in _NAMING or bool(attempt(_TESTS.get(role, is_amount), cell))
 
 
 class _Guess:
@@ -111,6 +107,12 @@ class _Guess:
         names = [name for name in names if not (unhonoured(name, self.kind) or is_record(name))]
         return [name for name in names if self._share(name, test) >= share]
 
+    def fits_an_end(self, name: str, role: str) -> bool:
+        """Whether a column suits a role, beside the columns for the other end of a job."""
+        if role in ("lat", "lon"):
+            return self._share(name, lambda cell: abs(parse_angle(cell)) <= 180) >= 0.5
+        return self._fits(name, role, LIKELY)
+
     def by_name(self) -> None:
         found = sorted(
             (match, at, name)
@@ -118,7 +120,7 @@ class _Guess:
             for match in (matches(name, self.kind) if self.sheet.headed else ())
             if match.tier == SURE or self._fits(name, match.role, match.tier)
         )
-        rivals: dict[str, dict[str, Match]] = {}
+        rivals = {role: {name: Match(SURE, 0, role)} for name, role in self.roles.items()}
         # An empty or hidden column yields to another. A name or an id is what nothing else claims.
         found.sort(
             key=lambda its: (
@@ -370,7 +372,7 @@ _TESTS: dict[str, Callable[[str], object]] = {
     "closed": _runs_between,
     "trips": lambda cell: is_number(cell) or folded(cell) in YES | NO | UNLIMITED,
     "speed_factor": lambda cell: is_number(cell.rstrip("% ")),
-    "open_start": lambda cell: folded(cell) in YES | NO,
+    **dict.fromkeys(("open_start", "required"), lambda cell: folded(cell) in YES | NO),
     "skills": bool,
     "priority": lambda cell: (
         is_number(cell.lstrip("Pp")) or folded(cell) in YES | NO | LEVELS.keys()

@@ -12,7 +12,13 @@ HourRoles = tuple[str, str, str]
 HOURS: HourRoles = ("opens", "closes", "window")
 LATER_HOURS: HourRoles = ("opens_again", "closes_again", "window_again")
 BREAK_HOURS: HourRoles = ("break_opens", "break_closes", "break_window")
-SHORT_DURATIONS = ("service", "setup", "service_by_type", "setup_by_type", "reload", "break")
+PICKUP_HOURS: HourRoles = ("pickup_opens", "pickup_closes", "pickup_window")
+AT_PICKUP = {role: f"pickup_{role}" for role in (*PLACE_ROLES, "name", *HOURS, "service")}
+"""Where one row has a whole job, the role that says of its pickup what the key says of a stop."""
+SHORT_DURATIONS = (
+    *("service", "pickup_service", "setup", "service_by_type", "setup_by_type"),
+    *("reload", "break"),
+)
 LONG_DURATIONS = (
     *("max_duration", "max_driving", "max_ride"),
     *("break_after", "break_after_driving", "overtime_after"),
@@ -107,12 +113,23 @@ ROLES: Mapping[Kind, Mapping[str, Role]] = {
         "release": Role("Release time", _TIME),
         "late_cost": Role("Cost per hour late"),
         "prize": Role("Prize (optional stop)"),
+        "required": Role("Must be served"),
         "group": Role("Group of alternatives"),
         "setup": Role("Set-up time", _DURATION),
         "service_by_type": Role("Service time of a vehicle type", _DURATION, repeatable=True),
         "setup_by_type": Role("Set-up time of a vehicle type", _DURATION, repeatable=True),
         "job": Role("Job (pickup and delivery)"),
         "max_ride": Role("Longest ride", _DURATION),
+        "pickup_name": Role("Pickup: name"),
+        "pickup_lat": Role("Pickup: latitude"),
+        "pickup_lon": Role("Pickup: longitude"),
+        "pickup_place": Role("Pickup: latitude and longitude", _ORDER),
+        "pickup_x": Role("Pickup: X"),
+        "pickup_y": Role("Pickup: Y"),
+        "pickup_opens": Role("Pickup: opens", _TIME),
+        "pickup_closes": Role("Pickup: closes", _TIME),
+        "pickup_window": Role("Pickup: time window", _TIME),
+        "pickup_service": Role("Pickup: service time", _DURATION),
         **_NOTE,
     },
     "depots": {**_WHO_AND_WHERE, **_HOURS, **_NOTE},

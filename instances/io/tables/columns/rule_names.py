@@ -1,22 +1,25 @@
-"""Names of columns that state a rule which Routelab cannot honour, and harmless names."""
+"""Names of columns that state a rule which no role reads, and harmless names."""
 
 import re
 from typing import NamedTuple
 
 from routelab.instances.io.tables.cells.words import NO, YES, folded, phrases
-from routelab.instances.io.tables.columns.roles import Kind
+from routelab.instances.io.tables.columns.roles import LATER_HOURS, Kind
 
 
 class Rule(NamedTuple):
-    """`key` is for `--let-go`. `pattern` finds the rule in the words of a column's name."""
+    """`key` is for `--let-go`. `pattern` finds the rule in the words of a column's name.
+
+    One of the `roles` may be what such a column means, if its cells suit it.
+    """
 
     key: str
     words: str
     pattern: str
     kinds: tuple[Kind, ...] = ("stops", "depots", "fleet")
+    roles: tuple[str, ...] = ()
 
 
-PAIRS = "carrying goods from one stop to another"
 _MOST = r"(max\w*|limit\w*|restrict\w*|allowed|permitted|zul|zulassig\w*)"
 _SIZE = r"(height|width|length|weight|size|tonnage|axle|hohe|breite|lange|gewicht|hauteur|altura)"
 _VEHICLE = r"(vehicles?|trucks?|lorry|lorries|vans?|drivers?|fahrzeuge?|lkw|vehicules?|vehiculos?)"
@@ -27,35 +30,51 @@ _HOURS = (
 _RULES = (
     Rule(
         "breaks",
-        "breaks",
+        "breaks in this form",
         r"\b(breaks?|lunch|rest (time|period)|pausen?|pausenzeit|mittagspause|pausa|descanso"
         r"|almuerzo|almoco)\b",
+        roles=("break", "break_after", "break_window", "closed"),
     ),
-    Rule("soft-window", "soft time windows", r"\bsoft\b|\b(late|lateness|delay) (cost|fee)"),
+    Rule(
+        "soft-window",
+        "soft windows without a cost for each hour",
+        r"\bsoft\b|\b(late|lateness|delay) (cost|fee)",
+        roles=("late_cost",),
+    ),
     Rule(
         "second-window",
-        "a second time window",
+        "further hours in this form",
         rf"\b{_HOURS}( time)? ?[2-9]\b|\b(second|2 nd|alt|alternative|zweites) (time )?{_HOURS}\b"
         r"|\b(closed|geschlossen|ruhetag|ferme le|cerrado)\b",
+        roles=(*LATER_HOURS, "closed"),
     ),
     Rule(
         "prizes",
-        "a price for leaving a stop out",
+        "optional stops without a prize",
         r"\b(penalty|prize|optional|strafkosten|penalite|penalizacion)\b",
         ("stops",),
+        ("prize", "late_cost"),
     ),
-    Rule("reloads", "reloading", r"\b(reload\w*|trips|unload|nachlad\w*)\b", ("fleet", "depots")),
+    Rule(
+        "reloads",
+        "reloading in this form",
+        r"\b(reload\w*|trips|unload|nachlad\w*)\b",
+        ("fleet", "depots"),
+        ("trips", "reload"),
+    ),
     Rule(
         "release",
-        "times at which goods are ready at the depot",
+        "release times in this form",
         r"\b(release|released|goods ready|ready at depot)\b",
         ("stops",),
+        ("release",),
     ),
     Rule(
         "pairs",
-        PAIRS,
+        "pairs whose two rows do not share a job's name",
         r"\b(pair|paired|sibling|(pickup|delivery) (index|partner|node))\b",
         ("stops",),
+        ("job",),
     ),
     Rule(
         "visit-order",
@@ -79,20 +98,32 @@ _RULES = (
         rf"\b(no|not|excluded?|forbidden|banned|kein\w*) {_VEHICLE}\b",
         ("stops",),
     ),
-    Rule("setup", "a set-up time", r"\b(set ?up|parking|rustzeit)\b.*\b(time|min\w*|s)\b|^setup$"),
-    Rule("profiles", "a road profile for each vehicle", r"\b(profile?|perfil)\b", ("fleet",)),
+    Rule(
+        "setup",
+        "a set-up time in this form",
+        r"\b(set ?up|parking|rustzeit)\b.*\b(time|min\w*|s)\b|^setup$",
+        roles=("setup",),
+    ),
     Rule(
         "speeds",
-        "a speed for each vehicle",
+        "a speed for each vehicle, other than by a factor",
         r"\b(speed|km h|kmh|mph|geschwindigkeit|vitesse|velocidad|velocidade)\b",
         ("fleet",),
+        ("speed_factor",),
     ),
     Rule(
         "limits",
-        "a limit on driving, waiting or riding alone",
+        "this limit on driving, waiting or riding",
         rf"\b{_MOST}\b.*\b(driv(e|ing)|travel time|wait\w*|ride|fahrzeit)\b|\blenkzeit\b",
+        roles=("max_driving", "max_ride"),
     ),
-    Rule("overtime", "overtime", r"\b(overtime|uberstunden\w*)\b", ("fleet",)),
+    Rule(
+        "overtime",
+        "overtime in this form",
+        r"\b(overtime|uberstunden\w*)\b",
+        ("fleet",),
+        ("overtime_after", "overtime_cost"),
+    ),
     Rule(
         "loading",
         "a loading time at the depot",

@@ -15,7 +15,7 @@ from routelab.instances.io.tables.rows.reader import Reader
 from routelab.instances.io.tables.rows.source import Source
 from routelab.instances.io.tables.sheets.sheet import Row
 from routelab.instances.model import Depot, Instance
-from routelab.instances.wording import listed, quoted
+from routelab.instances.wording import quoted
 
 _ORDINARY = ("", "depot", "stop", "pickup")
 _ACTIONS = ("action", "activity", "operation", "task")
@@ -37,17 +37,13 @@ def file_order(instance: Instance) -> list[int]:
     return sorted(range(len(keys)), key=keys.__getitem__)
 
 
-def usable_rows(source: Source, *, fleet_is_limited: bool) -> list[Row]:
-    """Return the rows but for those of unloading sites and the like, which are reported.
-
-    A fleet without a limit has no need of such a site, as another vehicle does the next trip.
-    """
-    reader = source.reader
+def ordinary_rows(reader: Reader) -> tuple[list[Row], dict[str, list[Row]]]:
+    """Return the rows of stops and depots, and by their kind those of sites and the like."""
     rows, sites = [], dict[str, list[Row]]()
     unloading = [row for row in reader.rows if reader.kind(row) == "unloading site"]
     # Among orders, "Unload" is what is done at a customer's.
     delivers = reader.table.kind == "stops" and (
-        any(_has_load(reader, row) for row in unloading)
+        any(has_load(reader, row) for row in unloading)
         or (not reader.columns("delivery") and folded(reader.column("kind")) in _ACTIONS)
     )
     for row in reader.rows:
@@ -55,15 +51,7 @@ def usable_rows(source: Source, *, fleet_is_limited: bool) -> list[Row]:
             rows.append(row)
         else:
             sites.setdefault(kind, []).append(row)
-    for kind, its in sites.items():
-        labels = listed(f"{quoted(source.label(row))} in row {row.number}" for row in its)
-        if fleet_is_limited or kind == "break" or any(_has_load(reader, row) for row in its):
-            reader.cannot_honour("breaks" if kind == "break" else "reloads", f"{kind}s", labels)
-        else:
-            reader.note(
-                f"{kind.capitalize()}s are not needed, as vehicles are not limited: {labels}."
-            )
-    return rows
+    return rows, sites
 
 
 def marked_rows(reader: Reader, rows: Sequence[Row]) -> list[Row]:
@@ -81,7 +69,7 @@ def marked_rows(reader: Reader, rows: Sequence[Row]) -> list[Row]:
             return True
         # "Depot North" and "Lager" may also be customers, but then they would order something.
         first = row_kind(words[0]) == "depot" and (len(words) == 1 or words[0] not in _NOT_IN_NAMES)
-        if first and not _has_load(reader, row):
+        if first and not has_load(reader, row):
             reader.remark(row, "Taken for a depot by its name")
             return True
         return False
@@ -92,9 +80,9 @@ def marked_rows(reader: Reader, rows: Sequence[Row]) -> list[Row]:
 def first_row(source: Source, rows: Sequence[Row]) -> list[Row]:
     """Return the first row if it is a depot by custom: it is number 0, or alone orders nothing."""
     reader = source.reader
-    if len(rows) < 2 or _has_load(reader, rows[0]):
+    if len(rows) < 2 or has_load(reader, rows[0]):
         return []
-    alone = all(_has_load(reader, row) for row in rows[1:])
+    alone = all(has_load(reader, row) for row in rows[1:])
     zero = any(reader.at(rows[0], column) == "0" for column in reader.columns("delivery"))
     if reader.text(rows[0], "id") == "0" or (alone and zero) or not source.located:
         label = quoted(source.label(rows[0]))
@@ -105,7 +93,8 @@ def first_row(source: Source, rows: Sequence[Row]) -> list[Row]:
     return []
 
 
-def _has_load(reader: Reader, row: Row) -> bool:
+def has_load(reader: Reader, row: Row) -> bool:
+    """Whether a row has an amount other than 0."""
     cells = (reader.at(row, c) for c in (*reader.columns("delivery"), *reader.columns("pickup")))
     return any(not (is_blank(c) or (is_number(c) and parse_number(c) == 0)) for c in cells)
 
@@ -132,19 +121,28 @@ def typed_depot(text: str, *, geographic: bool) -> Depot | None:
 
 
 def read_depots(
-    source: Source, rows: Sequence[Row], stops: Sequence[Row], *, need_places: bool
+    source: Source,
+    rows: Sequence[Row],
+    stops: Sequence[Row],
+    *,
+    need_places: bool,
+    sites: bool = False,
 ) -> dict[int, Depot]:
-    """Return the depot in each row, by the row's number. `stops` are rows of the same table."""
+    """Return the depot in each row, by the row's number. `stops` are rows of the same table.
+
+    The rows may be those of unloading or reloading `sites`.
+    """
     reader = source.reader
-    ids = source.ids(rows, "depot ")
+    ids = source.ids(rows, "site " if sites else "depot ")
     depots = {}
     for row in rows:
         place, hours = source.place(row, is_depot=True), source.windows.hours(row)
         if need_places and not place and row.number not in reader.bad_rows():
             reader.fault(row, source.locator.lacking(row), "leaves a depot without coordinates")
-        if _has_load(reader, row):
+        if has_load(reader, row):
             reader.remark(row, "A depot's load is ignored")
-        _check_loading(reader, row, stops)
+        if not sites:
+            _check_loading(reader, row, stops)
         key, name = ids[row.number], reader.text(row, "name")
         after = bisect_left(stops, row.number, key=lambda stop: stop.number)
         make = partial(_DepotAmongStops, after=after) if after else Depot
@@ -155,6 +153,6 @@ def read_depots(
 def _check_loading(reader: Reader, row: Row, stops: Sequence[Row]) -> None:
     """A service time in a depot's row is for loading, unless it was filled down the column."""
     text = reader.text(row, "service")
-    timed = any(map(reader.column, ("closes", "window"))) and not _has_load(reader, row)
+    timed = any(map(reader.column, ("closes", "window"))) and not has_load(reader, row)
     if timed and re.search("[1-9]", text) and all(reader.text(s, "service") != text for s in stops):
         reader.cannot_honour("loading", "a loading time at the depot", f"row {row.number}")

@@ -14,6 +14,7 @@ from routelab.instances.io.tables.choices import Choices
 from routelab.instances.io.tables.columns.roles import HOURS, METRES
 from routelab.instances.io.tables.columns.vocabulary import unit_in
 from routelab.instances.io.tables.rows.loads import Load
+from routelab.instances.io.tables.rows.reader import Reader
 from routelab.instances.io.tables.rows.skills import SkillReader, listed_in, says_yes
 from routelab.instances.io.tables.rows.source import Source
 from routelab.instances.io.tables.rows.windows import Span
@@ -47,15 +48,19 @@ class FleetReader:
         self.source, self.reader = source, source.reader
         self.depots, self.metres, self.one_depot = depots, metres, one_depot
         self._lengths: dict[str, str] = {}
-        self._has_costs = bool(self.reader.filled(*map(self.reader.column, _COSTS)))
+        self._has_costs = has_costs(self.reader)
         self._limits = [(load.capacity, load.scales[f"fleet.{load.capacity}"]) for load in loads]
         self._filled = {name for name in self.reader.table.roles if self.reader.filled(name)}
         self._skills = SkillReader(self.reader)
         self._given = len(depots)
         self._split_shifts: list[int] = []
 
-    def read(self) -> dict[int, VehicleType]:
-        """Return the vehicle type in each row, by the row's number."""
+    def read(self, bases: int) -> dict[int, VehicleType]:
+        """Return the vehicle type in each row, by the row's number.
+
+        `bases` counts the depots that were given, without the unloading and reloading sites.
+        """
+        self._given = bases
         fleet = {row.number: self._vehicle(row) for row in self.reader.rows}
         if self._split_shifts:
             rule = "the later part of a split shift"
@@ -250,6 +255,11 @@ class FleetReader:
         raise ValueError(f"is none of the depots {listed(quoted(d.id) for d in self.depots)}")
 
 
+def has_costs(reader: Reader) -> bool:
+    """Whether a fleet's table gives any cost."""
+    return bool(reader.filled(*map(reader.column, _COSTS)))
+
+
 def default_fleet(depots: Sequence[Depot], vehicles: int | None) -> list[VehicleType]:
     """Return unlimited vehicles at each depot. A number of `vehicles` is shared out evenly."""
     each, more = divmod(vehicles or 0, len(depots))
@@ -267,7 +277,7 @@ def default_fleet(depots: Sequence[Depot], vehicles: int | None) -> list[Vehicle
 def as_chosen(
     fleet: list[VehicleType], choices: Choices, loads: Sequence[Load], *, from_table: bool
 ) -> list[VehicleType]:
-    """Apply the capacity and the number of vehicles that the user gave."""
+    """Apply the capacity, the trips and the number of vehicles that the user gave."""
     if capacity := tuple(map(float, choices.capacity)):
         if len(capacity) != len(loads):
             names = listed(quoted(load.name) for load in loads)
@@ -280,6 +290,8 @@ def as_chosen(
             load.scales[""](its, "") for load, its in zip(loads, capacity, strict=True)
         )
         fleet = [replace(kind, capacity=capacity) for kind in fleet]
+    if choices.trips is not None:
+        fleet = [replace(kind, trips=choices.trips) for kind in fleet]
     if from_table and choices.vehicles is not None:
         if len(fleet) > 1:
             kinds = counted(len(fleet), "vehicle type")

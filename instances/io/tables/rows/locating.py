@@ -16,11 +16,15 @@ from routelab.instances.wording import listed, quoted
 
 _NOT_FINITE = re.compile(r"(?:point|nan|inf(?:inity)?|[\W\d])++", re.IGNORECASE)
 _NOT_FOUND = re.compile(r"#n/a|#nv|\?+|not found|unknown|missing|tbd", re.IGNORECASE)
+_AXES = (
+    *(("lat", "lon"), ("x", "y"), ("end_lat", "end_lon")),
+    *(("pickup_lat", "pickup_lon"), ("pickup_x", "pickup_y")),
+)
 
 
 def has_places(reader: Reader) -> bool:
     """Whether a table has columns for the place. Half of a pair is an error."""
-    for pair in (("lat", "lon"), ("x", "y"), ("end_lat", "end_lon")):
+    for pair in _AXES:
         for given, missing in (pair, pair[::-1]):
             if reader.column(given) and not reader.column(missing):
                 cause = f"{quoted(reader.column(given))} is {given}, but no column is {missing}"
@@ -49,12 +53,16 @@ class Locator:
     """Reads places as (x, y) or (longitude, latitude).
 
     `swap` exchanges the two in every row, and `swapped_rows` has rows in which to exchange them.
+    `prefix` comes before the roles that are read, as "pickup_" does.
     """
 
-    def __init__(self, reader: Reader, *, geographic: bool, swap: bool = False) -> None:
+    def __init__(
+        self, reader: Reader, *, geographic: bool, swap: bool = False, prefix: str = ""
+    ) -> None:
         self.reader, self.geographic, self.swap = reader, geographic, swap
-        self._axes = [reader.column(a) or reader.column(b) for a, b in (("lon", "x"), ("lat", "y"))]
-        self._both = "" if all(self._axes) else reader.column("place")
+        lon, x, lat, y = (reader.column(prefix + role) for role in ("lon", "x", "lat", "y"))
+        self._axes, self._role = [lon or x, lat or y], f"{prefix}place"
+        self._both = "" if all(self._axes) else reader.column(self._role)
         self._latitude_first = self._order() == "lat,lon" if self._both else False
         self.column = self._both or self._axes[1]
         self.swapped_rows: set[int] = set()
@@ -106,7 +114,7 @@ class Locator:
         raise ValueError("is not a latitude and a longitude, such as 43.73, 7.42")
 
     def _order(self) -> str:
-        if chosen := self.reader.table.units.get("place"):
+        if chosen := self.reader.table.units.get(self._role):
             return chosen
         if named := re.search(r"lat.*(lon|lng)|(lon|lng).*lat", folded(self._both[:LONGEST_CELL])):
             return "lat,lon" if named[1] else "lon,lat"
@@ -119,4 +127,4 @@ class Locator:
         # People write the latitude first, but programs that write lists mostly do not.
         listed_pair = self.reader.filled(self._both)[0].startswith("[")
         orders = ["lon,lat", "lat,lon"] if listed_pair else ["lat,lon"]
-        return self.reader.unit("place", orders, f"Which comes first in {quoted(self._both)}?")
+        return self.reader.unit(self._role, orders, f"Which comes first in {quoted(self._both)}?")

@@ -17,7 +17,8 @@ from routelab.instances.model import Place
 class Source:
     """`geographic` says whether X and Y are degrees. With None, the table's cells decide.
 
-    `markers` has each place that was read, by row.
+    `markers` has each place that was read, by row. That of a job's pickup is under the negative
+    of the row's number.
     """
 
     def __init__(
@@ -31,6 +32,9 @@ class Source:
         if geographic is None:
             geographic = self.located and are_degrees(self.reader)
         self.locator = Locator(self.reader, geographic=geographic, swap=swap)
+        self.pickup_locator = Locator(
+            self.reader, geographic=geographic, swap=swap, prefix="pickup_"
+        )
         self.markers: dict[int, Marker] = {}
 
     def label(self, row: Row) -> str:
@@ -39,19 +43,30 @@ class Source:
 
     def place(self, row: Row, *, is_depot: bool = False) -> Place | None:
         """Read a row's place, and mark it for the preview."""
-        if place := self.locator.place(row):
-            self.markers[row.number] = Marker(
+        return self._marked(row.number, row, self.locator, is_depot=is_depot)
+
+    def pickup_place(self, row: Row) -> Place | None:
+        """Do the same for the pickup of a row that has both ends of a job."""
+        return self._marked(-row.number, row, self.pickup_locator, is_depot=False)
+
+    def _marked(self, key: int, row: Row, locator: Locator, *, is_depot: bool) -> Place | None:
+        if place := locator.place(row):
+            self.markers[key] = Marker(
                 kind=self.reader.table.kind,
                 row=row.number,
                 label=self.label(row),
                 place=place,
                 is_depot=is_depot,
+                column=locator.column,
             )
         return place
 
     def ids(self, rows: Sequence[Row], stem: str = "") -> dict[int, str]:
         """Return each row's id. Without such a column it is its name, or else a count from 1."""
         reader = self.reader
+        jobs = {row.number: reader.text(row, "job") for row in rows}
+        if not reader.column("id") and all(jobs.values()) and len({*jobs.values()}) == len(rows):
+            return jobs
         if reader.column("id"):
             return {row.number: reader.text(row, "id") or f"row {row.number}" for row in rows}
         names = {row.number: reader.text(row, "name") for row in rows}

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
@@ -21,6 +21,7 @@ from routelab.instances.wording import listed, quoted
 
 Node = TypeVar("Node", Stop, Depot)
 
+NO_PLACE = "It has no coordinates."
 _CARRIED = ("", "note", "skills", "priority", "date", "vehicles")
 """The roles whose cells go to the exports as they are."""
 
@@ -40,17 +41,13 @@ def read_rows(
         place, hours = source.place(row), source.windows.hours(row)
         amounts = [_amounts(reader, row, load) for load in loads]
         delivery, pickup = zip(*amounts, strict=True) if amounts else ((), ())
-        excluded = "" if place or not need_places else "It has no coordinates."
+        excluded = "" if place or not need_places else NO_PLACE
         extra = {column: reader.at(row, column) for column in carried}
         address = "" if place else reader.text(row, "place")
         if address and exported(table, reader.choices, reader.column("place")):
             extra[reader.column("place")] = address
         if excluded:
             reader.remark(row, "Without coordinates, and so listed as unserved")
-        if loads and all(
-            is_blank(reader.at(row, c)) for k in loads for c in (k.delivery, k.pickup)
-        ):
-            reader.remark(row, "Without a load, which counts as 0")
         stops[row.number] = Stop(
             id=ids[row.number],
             name=reader.text(row, "name"),
@@ -68,6 +65,26 @@ def read_rows(
         if has_terms:
             stops[row.number] = with_terms(stops[row.number], source, row)
     return stops
+
+
+def remark_on_loads(reader: Reader, stops: Mapping[int, Stop], loads: Sequence[Load]) -> None:
+    """Tell of loads that are missing or negative. One end of a job may leave it to the other."""
+    for row in (row for row in reader.rows if row.number in stops and loads):
+        stop = stops[row.number]
+        cells = (reader.at(row, name) for load in loads for name in (load.delivery, load.pickup))
+        if not any(stop.delivery + stop.pickup) and all(map(is_blank, cells)):
+            reader.remark(row, "Without a load, which counts as 0")
+        elif stop.pickup and not stop.job and reader.kind(row) != "pickup":
+            for load, amount in zip(loads, stop.pickup, strict=True):
+                if amount and not load.pickup:
+                    reader.remark(row, f"A negative {quoted(load.delivery)} is read as a pickup")
+
+
+def goods_of(stop: Stop) -> tuple[float, ...] | None:
+    """Return what a job carries, by one of its rows. None if the row has two different amounts."""
+    if any(stop.pickup) and any(stop.delivery) and stop.pickup != stop.delivery:
+        return None
+    return stop.pickup or stop.delivery
 
 
 def _holds_categories(reader: Reader, rows: Sequence[Row]) -> bool:
@@ -107,7 +124,6 @@ def _amounts(reader: Reader, row: Row, load: Load) -> tuple[float, float]:
     if reader.kind(row) == "pickup":
         return 0.0, abs(amount or 0.0)
     if amount and amount < 0:
-        reader.remark(row, f"A negative {quoted(load.delivery)} is read as a pickup")
         return 0.0, -amount
     return amount or 0.0, 0.0
 
@@ -159,7 +175,7 @@ def repeats(stops: dict[int, Stop]) -> list[str]:
     """Return the notes on ids that several rows have."""
     rows: dict[str, list[int]] = {}
     for number, stop in stops.items():
-        rows.setdefault(stop.id, []).append(number)
+        rows.setdefault(stop.id, []).append(abs(number))
     repeated = {name: its for name, its in rows.items() if len(its) > 1}
     named = (f"{quoted(name)} (rows {listed(map(str, its))})" for name, its in repeated.items())
     note = f"Rows that repeat an id are separate visits, numbered -2, -3: {listed(named)}."

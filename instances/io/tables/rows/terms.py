@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 from routelab.instances.io.tables.cells.words import folded, is_blank
+from routelab.instances.io.tables.rows.skills import says_yes
 from routelab.instances.io.tables.rows.source import Source
 from routelab.instances.io.tables.sheets.sheet import Row
 from routelab.instances.model import Stop
 from routelab.instances.wording import quoted
 
-TERMS = ("release", "setup", "late_cost", "prize", "group", "max_ride")
+TERMS = ("release", "setup", "late_cost", "prize", "required", "group", "max_ride")
 
 
 def with_terms(stop: Stop, source: Source, row: Row) -> Stop:
@@ -37,7 +38,14 @@ def _late_cost(source: Source, row: Row) -> float | None:
 def _prize(source: Source, row: Row) -> float | None:
     """Under a name such as "Penalty", 0 may as well stand for no such terms."""
     reader, column = source.reader, source.reader.column("prize")
-    if (prize := reader.amount(row, column)) != 0 or "prize" in folded(column):
+    prize, switch = reader.amount(row, column), reader.column("required")
+    if (answer := reader.parsed(row, switch, says_yes)) is not None:
+        if answer != ("optional" in folded(switch)):
+            return None
+        if prize is None:
+            reader.fault(row, switch, "makes the stop optional, so it needs a prize")
+        return prize
+    if prize != 0 or "prize" in folded(column):
         return prize
     labels = {"required": "those stops must be served", "free": "they may be left out at no cost"}
     text = f"{quoted(column)} has cells of 0."

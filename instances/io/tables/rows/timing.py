@@ -25,6 +25,7 @@ from routelab.instances.io.tables.columns.roles import (
     DURATIONS,
     HOURS,
     LATER_HOURS,
+    PICKUP_HOURS,
     SECONDS,
 )
 from routelab.instances.io.tables.columns.vocabulary import matches, unit_in
@@ -33,7 +34,7 @@ from routelab.instances.io.tables.sheets.sheet import Row
 from routelab.instances.model.units import DAY
 from routelab.instances.wording import figure, quoted
 
-_STARTS, _ENDS, _WINDOWS = zip(HOURS, LATER_HOURS, BREAK_HOURS, strict=True)
+_STARTS, _ENDS, _WINDOWS = zip(HOURS, LATER_HOURS, BREAK_HOURS, PICKUP_HOURS, strict=True)
 _STARTS, _WINDOWS = (*_STARTS, "release"), (*_WINDOWS, "closed")
 _HOURS = (*HOURS, *_STARTS[1:], *_ENDS[1:], *_WINDOWS[1:])
 

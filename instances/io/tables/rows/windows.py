@@ -44,26 +44,29 @@ class WindowReader:
                 reader.fault(row, reader.column("closed"), "leaves no time at which it is open")
         return open_during(spans or [(0.0, inf)])
 
-    def spans(self, row: Row, roles: HourRoles, *, after: float = 0.0) -> list[Span]:
+    def spans(self, row: Row, roles: HourRoles, *, after: float = 0.0, key: int = 0) -> list[Span]:
         """Return the windows in the columns of some roles, if any is given.
 
         A window such as 1-2 that would be over `after` a time in the morning is in the afternoon.
+        If they say their day, `key` goes into `TimeReader.dated` in place of the row's number.
         """
-        spans = self._spans(row, [self._columns(roles)], after=after)
+        spans = self._spans(row, [self._columns(roles)], after=after, key=key)
         return [*between(**open_during(spans))] if spans else []
 
     def _columns(self, roles: HourRoles) -> _Columns:
         opens, closes, window = map(self.reader.column, roles)
         return opens, closes, window
 
-    def _spans(self, row: Row, sets: Sequence[_Columns], *, after: float = 0.0) -> list[Span]:
+    def _spans(
+        self, row: Row, sets: Sequence[_Columns], *, after: float = 0.0, key: int = 0
+    ) -> list[Span]:
         timer, spans = self.timer, list[Span]()
         for columns in filter(any, sets):
             for first, last in timer.windows_in(row, *columns):
                 if not (first or last):
                     continue
                 if _is_dated((first, last)):
-                    timer.dated.add(row.number)
+                    timer.dated.add(key or row.number)
                 span = self._span(row, columns, (first, last), follows=bool(spans or after))
                 if span[1] < 0:
                     continue

@@ -11,11 +11,12 @@ from routelab.instances.io.tables.rows.source import Source
 from routelab.instances.io.tables.rows.windows import Span
 from routelab.instances.io.tables.sheets.sheet import Row
 from routelab.instances.model import Break, VehicleType
-from routelab.instances.model.rush import FASTEST, SLOWEST
+from routelab.instances.model.rush import SLOWEST
 from routelab.instances.model.units import DAY
 from routelab.instances.wording import quoted
 
 _DUE = ("break_after", "break_after_driving")
+_FASTEST = 10  # a larger number is rather a speed, or a percentage
 _WHEN = {
     "work": "it is due after 6 hours of work",
     "driving": "it is due after 4.5 hours of driving",
@@ -25,7 +26,7 @@ _WHEN = {
 
 def with_working_day(vehicle: VehicleType, source: Source, row: Row) -> VehicleType:
     """Return a vehicle type with the rules of its row that go beyond a shift and a capacity."""
-    reader, durations = source.reader, source.durations
+    durations = source.durations
     reload_time = durations.read(row, "reload")
     vehicle = replace(
         vehicle,
@@ -34,7 +35,7 @@ def with_working_day(vehicle: VehicleType, source: Source, row: Row) -> VehicleT
         trips=_trips(source, row),
         reload_time=reload_time or 0.0,
         max_driving=durations.limit(row, "max_driving"),
-        speed_factor=reader.parsed(row, reader.column("speed_factor"), _Factor(source)) or 1.0,
+        speed_factor=_speed_factor(source, row),
     )
     return _with_breaks(_with_overtime(vehicle, source, row), source, row)
 
@@ -61,18 +62,17 @@ def _trips(source: Source, row: Row) -> int | None:
     return int(count) or 1
 
 
-class _Factor:
-    """Parses a factor on the speed, such as 0.8 or 80%."""
+def _speed_factor(source: Source, row: Row) -> float:
+    reader, column = source.reader, source.reader.column("speed_factor")
 
-    def __init__(self, source: Source) -> None:
-        self.reader, self.column = source.reader, source.reader.column("speed_factor")
-
-    def __call__(self, text: str) -> float:
-        factor = self.reader.number(text.rstrip("% "), self.column)
-        factor /= 100 if "%" in text or ("%" in self.column and factor > 5) else 1
-        if not SLOWEST <= factor <= FASTEST / 10:
+    def parse(text: str) -> float:
+        factor = reader.number(text.rstrip("% "), column)
+        factor /= 100 if "%" in text or ("%" in column and factor > _FASTEST) else 1
+        if not SLOWEST <= factor <= _FASTEST:
             raise ValueError("is not a factor on the speed, such as 0.8 or 80%")
         return factor
+
+    return reader.parsed(row, column, parse) or 1.0
 
 
 def _with_overtime(vehicle: VehicleType, source: Source, row: Row) -> VehicleType:
@@ -123,10 +123,13 @@ def _break_windows(vehicle: VehicleType, source: Source, row: Row) -> list[Span]
             closes = opens  # "Break at 12:00"
         days = -((closes - begins) // DAY) * DAY if closes < begins else 0.0
         if days and (opens + days >= vehicle.shift_end or not source.timer.calendar.clock):
-            column = next(filter(None, map(reader.column, BREAK_HOURS[::-1])))
-            reader.fault(row, column, "is over before the shift starts")
+            reader.fault(row, _window_column(source, row), "is over before the shift starts")
         windows.append((opens + days, closes + days))
     return sorted(windows)
+
+
+def _window_column(source: Source, row: Row) -> str:
+    return next(source.reader.column(role) for role in BREAK_HOURS if _text(source, row, role))
 
 
 def _planned(
@@ -136,10 +139,7 @@ def _planned(
     reader = source.reader
     if length is None:
         if not all(0 < closes - opens < inf for opens, closes in windows):
-            column = next(
-                filter(None, (reader.column(r) for r in BREAK_HOURS if reader.text(row, r)))
-            )
-            reader.fault(row, column, "needs the break's length")
+            reader.fault(row, _window_column(source, row), "needs the break's length")
             return ()
         return tuple(
             Break(duration=end - start, windows=((start, start),)) for start, end in windows

@@ -1,0 +1,23 @@
+"""A fleet's profiles, each of which stands for legs of its own."""
+
+from collections.abc import Collection, Sequence
+
+from routelab.instances.io.tables.cells.words import folded, phrases
+from routelab.instances.io.tables.rows.reader import Reader
+from routelab.instances.model import VehicleType
+from routelab.instances.wording import listed, quoted
+
+_ORDINARY = phrases("car, van, driving, driving car, auto, pkw") | {""}
+
+
+def check_profiles(fleet: Sequence[VehicleType], table: Reader, given: Collection[str]) -> None:
+    """Record the unmet rule if a profile gets no matrix. Among those `given`, "" is the usual one.
+
+    Straight lines and roads are a car's, and the usual matrix may stand for any one profile.
+    """
+    own = {*map(folded, given)} - {""}
+    lacking = {kind.profile for kind in fleet if folded(kind.profile) not in own}
+    special = sorted(name for name in lacking if folded(name) not in _ORDINARY)
+    if special and not ("" in given and len(lacking) == 1):
+        source = f"{listed(map(quoted, special))}; give each as in --durations {special[0]}=FILE"
+        table.cannot_honour("profiles", "a profile without matrices of its own", source)

@@ -1,0 +1,21 @@
+"""Puts an instance on other legs, whether of roads, of matrices or of straight lines."""
+
+from dataclasses import replace
+from math import inf
+
+from routelab.instances.errors import InputError
+from routelab.instances.model import Instance
+from routelab.instances.model.units import Units
+from routelab.instances.travel import Travel
+from routelab.instances.wording import quoted
+
+
+def on_legs(instance: Instance, travel: Travel, units: Units, notes: tuple[str, ...]) -> Instance:
+    """Return the instance on these legs. Profiles keep theirs, and each leg its cost and class."""
+    old = instance.travel
+    for kind in (kind for kind in instance.fleet if kind.profile in old.profiles):
+        counts_lengths = kind.distance_cost or kind.max_distance < inf
+        if units.clock != instance.units.clock or (counts_lengths and units != instance.units):
+            raise InputError(f"the profile {quoted(kind.profile)} has its legs in other units")
+    travel = replace(travel, profiles=old.profiles, costs=old.costs, leg_classes=old.leg_classes)
+    return replace(instance, travel=travel, units=units, notes=notes)
