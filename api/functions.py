@@ -167,7 +167,9 @@ def _files(option: str, given: object) -> dict[str, File]:
 
 
 def _rush(given: object) -> tuple[str, ...]:
-    texts = given if isinstance(given, list | tuple) else [] if given is None else [given]
+    if given is None:
+        return ()
+    texts: list[Any] = list(given) if isinstance(given, list | tuple) else [given]
     if not all(isinstance(text, str) for text in texts):
         raise InputError(f"rush takes texts such as '7:00-9:00=0.6', not {given!r}")
     return tuple(texts)

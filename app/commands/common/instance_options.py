@@ -102,7 +102,7 @@ def additions(options: Namespace) -> loading.Additions:
 
 def _by_profile(texts: list[str]) -> dict[str, str]:
     """Return the files of `--distances [PROFILE=]FILE`. That without a profile is under ""."""
-    found = {}
+    found: dict[str, str] = {}
     for text in texts:
         profile, equals, path = text.partition("=")
         is_named = equals and not (os.path.lexists(text) or {"/", os.sep} & {*profile})

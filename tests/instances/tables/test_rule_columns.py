@@ -107,7 +107,7 @@ def test_an_ordinary_column_raises_no_question_and_reaches_the_exports(name, cel
         ("Max vehicle weight (t)", ["7.5", ""], "--let-go sizes"),
         ("Height limit", ["3.2", ""], "--let-go sizes"),
         ("Closed on", ["Monday", ""], "--let-go second-window"),
-        ("Opens 2", ["14:00", ""], "--let-go second-window"),
+        ("Opens 2", ["after lunch", ""], "--let-go second-window"),
         ("Lunch", ["12:00-13:00", ""], "--let-go breaks"),
         ("Predecessor", ["", "s0"], "--let-go visit-order"),
         ("Depot", ["North", "South"], "--let-go depots"),
@@ -135,8 +135,8 @@ def test_a_column_that_looks_like_a_rule_stops_the_run(name, cells, answer):
     ("name", "cell", "key"),
     [
         ("Break (min)", "30", "breaks"),
-        ("Max trips", "2", "reloads"),
-        ("Max driving time (h)", "4.5", "limits"),
+        ("Trips paid", "2", "reloads"),
+        ("Max waiting time (h)", "0.5", "limits"),
         ("Cost per stop", "2", "costs"),
         ("End address", "Mill Lane 3", "ends"),
         ("Speed", "18", "speeds"),
@@ -271,25 +271,6 @@ def test_an_unknown_value_among_yes_and_no_is_a_fault():
 @pytest.mark.parametrize(
     "text",
     [
-        "id,type,lat,lon,qty\nJ,pickup,48.2,11.5,3\nJ,delivery,48.3,11.5,3",
-        "id,Shipment,lat,lon,qty\n1,S,48.2,11.5,-3\n2,S,48.3,11.5,3",
-        "id,Order ref,lat,lon,delivery,pickup\n1,S,48.2,11.5,,3\n2,S,48.3,11.5,3,",
-    ],
-)
-def test_a_job_in_two_rows_must_be_let_go_unless_both_are_at_one_place(text):
-    assert asked(pasted(text)) == ["--let-go pairs"]
-    assert asked(pasted(text.replace("48.3", "48.2"))) == []
-
-
-def test_one_end_of_a_job_in_one_row_must_be_let_go():
-    text = "id,Pickup lat,Pickup lon,Delivery lat,Delivery lon\nJ,48.2,11.5,48.3,11.5"
-    outcome = pasted(text, columns={"lat": "Delivery lat", "lon": "Delivery lon"})
-    assert asked(outcome) == ["--let-go pairs"]
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
         STOPS.format("Weight,Volume", '"2 t",3', '7,"2 m3"'),
         STOPS.format("service,priority", "180,1", "200,2"),
         STOPS.format("Wanted,Asked", "2027-01-04,8:00", "2027-01-05,9:00"),
@@ -327,16 +308,6 @@ def test_a_service_time_by_any_of_its_names(name):
 def test_a_window_in_whole_hours_is_known_by_its_two_ends():
     [stop] = with_column(("Gate open", "Gate close"), [("8", "11")]).instance.stops
     assert (stop.opens, stop.closes) == (8 * HOUR, 11 * HOUR)
-
-
-def test_a_morning_and_an_afternoon_in_four_columns_are_two_windows():
-    outcome = with_column(
-        ("AM from", "AM to", "PM from", "PM to"), [("8:00", "12:00", "14:00", "18:00")]
-    )
-    assert (asked(outcome), outcome.instance.stops[0].closes) == (
-        ["--let-go second-window"],
-        12 * HOUR,
-    )
 
 
 def test_vehicles_that_are_numbered_are_not_counted():

@@ -265,7 +265,7 @@ def test_a_fleet_table_with_every_column():
     assert (a.shift_end, a.max_duration, a.max_distance) == (14 * HOUR, 7.5 * HOUR, 150_000)
     assert (a.fixed_cost, a.distance_cost, a.time_cost) == (80, 0.0005, 0.01)
     assert (b.count, b.capacity, b.end, b.max_distance) == (None, (), None, inf)
-    assert instance.let_go == ("breaks (Pasted text, column 'Pause')",)
+    assert "when it is due (Pasted text, column 'Pause')" in instance.let_go[0]
 
 
 def test_faults_of_all_tables_come_together():
@@ -305,7 +305,8 @@ def test_cuopt(real):
     assert (truck.start, truck.capacity, truck.shift_start) == (2, (20_000,), 9.5 * HOUR)
     assert (truck.max_duration, stop.service, stop.closes) == (7 * HOUR, 19 * 60, 19.5 * HOUR)
     assert instance.units.day == date(2022, 3, 17)
-    assert "break_start" in instance.let_go[0]
+    assert [(its.duration, its.windows[0][0] / 60) for its in truck.breaks] == [(2700, 741)]
+    assert not instance.let_go
     assert says(real("cuopt_orders_do.csv", **partners), "'service'", "'maintenance'")
 
 
@@ -315,7 +316,7 @@ def test_reinterpretcat(real):
     )
     assert [(kind.count, kind.start) for kind in instance.fleet] == [(10, 0), (20, 1)]
     assert [stop.pickup for stop in instance.stops] == [(), (), (1,), (3,)]
-    assert "from one stop to another" in instance.let_go[0] and "'job2'" in instance.let_go[0]
+    assert "no row is called the pickup" in instance.let_go[0] and "'job2'" in instance.let_go[0]
 
 
 @pytest.mark.parametrize(
@@ -326,7 +327,7 @@ def test_reinterpretcat(real):
         ("cuopt_vehicles_lmd.csv", "a table of vehicles"),
         ("reinterpretcat_vehicles.csv", "a table of vehicles"),
         ("cuopt_orders_lmd.csv", "there is no depot"),
-        ("google_shipments_sample.csv", "a shipment from one place to another"),
+        ("google_shipments_sample.csv", "there is no depot"),
     ],
 )
 def test_a_real_file_that_cannot_stand_alone_says_why(real, name, cause):

@@ -122,15 +122,6 @@ def test_a_night_shift_moves_small_hours_to_the_next_day():
     assert hours(pasted(text, depot="")) == [(25, 27), (23, 24)]
 
 
-@pytest.mark.parametrize("cell", ["8:00-12:00, 14:00-18:00", "8-12; 14-18", "8-12 und 14-18"])
-def test_a_second_window_must_be_let_go(cell):
-    outcome = with_column("time window", [cell])
-    assert (hours(outcome), asked(outcome)) == ([(8, 12)], ["--let-go second-window"])
-    outcome = with_column("time window", [cell], let_go=frozenset({"second-window"}))
-    assert not outcome.questions
-    assert outcome.instance.let_go == ("a second time window (Pasted text, row 2)",)
-
-
 @pytest.mark.parametrize(
     ("name", "cell", "question"),
     [

@@ -2,7 +2,7 @@
 
 import openpyxl
 import pytest
-from table_kit import HOUR, asked, pasted, with_column, with_fleet
+from table_kit import HOUR, asked, pasted, with_column
 
 import routelab
 
@@ -70,12 +70,6 @@ def test_a_window_of_22_hours_is_a_fault():
     assert [fault.value for fault in with_column("time window", ["14:00-12:00"]).faults] == [
         "14:00-12:00"
     ]
-
-
-@pytest.mark.parametrize("cell", ["8-12, 14-18", "8-12 / 2-6"])
-def test_of_two_windows_the_one_within_the_shift_needs_no_question(cell):
-    stops = f"id;lat;lon;hours\ndepot;48.1;11.5;\na;48.2;11.5;{cell}"
-    assert hours(with_fleet("name,shift\nLate,13:00-20:00", stops)) == [(14, 18)]
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ def with_typed_columns(stops: Table, fleet: Table) -> Table:
     cells = (c for role in NAMING for name in fleet.columns(role) for c in fleet.sheet.column(name))
     names = {folded(cell) for cell in cells if not is_blank(cell)}
     names |= {name.rstrip("0123456789 ") for name in names}
-    found = {}
+    found: dict[str, str] = {}
     for column in stops.sheet.header:
         if column not in stops.chosen and (name := _vehicle_in(column, names)):
             rest = re.sub(

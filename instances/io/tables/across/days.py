@@ -95,14 +95,14 @@ class Days:
                 stops[number] = replace(stop, skills=stop.skills | {_skill(day)})
         daily = [replace(d, opens=0.0, closes=inf) for d in depots] if dated_depots else depots[:]
         kinds = []
-        for (number, kind), hours in zip(
+        for (number, kind), shift in zip(
             fleet.items(), working_hours([*fleet.values()], daily), strict=True
         ):
             if number in stamped:
                 kinds.append(replace(kind, skills=kind.skills.union(map(_skill, days))))
                 continue
             for day in [self.of_fleet[number]] if number in self.of_fleet else days:
-                later = vehicle_later(kind, hours, self._from(day))
+                later = vehicle_later(kind, shift, self._from(day))
                 name, skills = f"{kind.name}, {day}", kind.skills | {_skill(day)}
                 kinds.append(replace(later, name=name, skills=skills))
         if not dated_depots:

@@ -22,7 +22,8 @@ def pair_rows(stops: dict[int, Stop], reader: Reader) -> None:
     """Make a pair of the two rows of each job. The stops are given by their rows' numbers."""
     if any(stop.job for stop in stops.values()):  # each row has both ends
         return
-    column = reader.column("job") or _column_of_jobs(stops, reader)
+    is_given = bool(reader.filled(reader.column("job")))
+    column = reader.column("job") if is_given else _column_of_jobs(stops, reader)
     if not column:
         return
     pairing, odd = _Pairing(stops, reader), []
@@ -34,7 +35,7 @@ def pair_rows(stops: dict[int, Stop], reader: Reader) -> None:
                 stops[rows[0].number] = replace(stops[rows[0].number], excluded=why)
             elif pairing.pickups(rows):
                 reader.remark(rows[0], "A pickup without a delivery is taken to the depot")
-        elif not (reader.column("job") or pairing.moves_goods(rows)):
+        elif not (is_given or pairing.moves_goods(rows)):
             continue
         elif len(rows) == 2 and len(pairing.pickups(rows)) < 2:
             pairing.join(job, rows)
@@ -146,8 +147,6 @@ class _Pairing:
         labels = {"first": "the first row of each job is its pickup"}
         if found:
             labels["negative"] = "the row with the negative amount is the pickup"
-        labels["none"] = "they are orders of their own"
-        text = f"Job {quoted(job)} has two rows, but neither is called its pickup."
-        return {"first": rows, "negative": rows[::-1], "none": []}[
-            reader.settle("job-rows", text, labels)
-        ]
+        unmet = "pairs", "a job of which no row is called the pickup", f"job {quoted(job)}"
+        orders = {"first": rows, "negative": rows[::-1]}
+        return orders.get(reader.complete("job-rows", labels, unmet), [])

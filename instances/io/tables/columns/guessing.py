@@ -20,9 +20,11 @@ from routelab.instances.io.tables.cells.times import (
     parse_windows,
 )
 from routelab.instances.io.tables.cells.words import NO, UNLIMITED, YES, folded, is_blank, phrases
+from routelab.instances.io.tables.columns.day_names import day_roles
 from routelab.instances.io.tables.columns.names import CONTAINED, LEVELS, NOT_LOADS
 from routelab.instances.io.tables.columns.roles import (
     DURATIONS,
+    LATER_HOURS,
     LOAD_ROLES,
     PLACE_ROLES,
     ROLES,
@@ -109,6 +111,10 @@ class _Guess:
 
     def fits_an_end(self, name: str, role: str) -> bool:
         """Whether a column suits a role, beside the columns for the other end of a job."""
+        if role in PLACE_ROLES and not self.cells[name]:
+            return False
+        if role == "place":
+            return self._share(name, _is_place) >= 0.3
         if role in ("lat", "lon"):
             return self._share(name, lambda cell: abs(parse_angle(cell)) <= 180) >= 0.5
         return self._fits(name, role, LIKELY)
@@ -251,6 +257,8 @@ class _Guess:
             return bool(cells) and (role == "id" or self._share(name, is_number) < 0.5)
         if role in ("lat", "lon") and self._has_both_axes():
             return self._share(name, lambda cell: abs(parse_angle(cell)) <= 180) >= 0.5
+        if not cells and (role in LATER_HOURS or day_roles(folded(name), self.kind)):
+            return True  # a column of the template that is left empty
         if role in _NAMING:
             return bool(cells) and (role == "driver" or self._share(name, _is_yes_or_no) < 1)
         if role == "vehicles":  # "Vehicle" may as well say who drove it last time

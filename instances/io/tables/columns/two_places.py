@@ -35,6 +35,8 @@ def job_roles(header: Iterable[str], fits: Callable[[str, str], bool]) -> dict[s
                 roles = _roles(strong.sub("", words), AT_PICKUP)
             else:  # "From" alone is a time, but "From lat" is a place
                 roles = _roles(weak.sub("", words), PLACE_ROLES) if weak.search(words) else []
+            if not roles and (strong.search(words) or weak.fullmatch(words)):
+                roles = ["place"]  # if its cells are coordinates, as under "Origin"
             if role := next((role for role in roles if fits(name, role)), ""):
                 found.setdefault(role, name)
         return found
@@ -42,7 +44,7 @@ def job_roles(header: Iterable[str], fits: Callable[[str, str], bool]) -> dict[s
     first, second = named(_PICKUP, _FROM), named(_DELIVERY, _TO)
     others = [name for name in header if name not in first.values()]
     plain = {role for name in others for role in _roles(name, PLACE_ROLES)[:1] if fits(name, role)}
-    said = any(_PICKUP.search(folded(first[role])) for role in _PLACED & first.keys())
+    said = any(is_for_pickup(first[role]) for role in _PLACED & first.keys())
     if not (_PLACED & first.keys() and (_PLACED & second.keys() or (said and _PLACED & plain))):
         return {}
     for name in others:
@@ -50,6 +52,11 @@ def job_roles(header: Iterable[str], fits: Callable[[str, str], bool]) -> dict[s
             first.setdefault("opens", name)
     roles = {name: role for role, name in second.items()}
     return roles | {name: AT_PICKUP[role] for role, name in first.items()}
+
+
+def is_for_pickup(name: str) -> bool:
+    """Whether a column's name says that it is about a job's first end."""
+    return bool(_PICKUP.search(folded(name[:80])))
 
 
 def is_for_delivery(name: str) -> bool:

@@ -7,7 +7,7 @@ from math import inf
 from routelab.instances.errors import InputError
 from routelab.instances.io.tables.cells.words import is_blank
 from routelab.instances.io.tables.columns.roles import AT_PICKUP, PICKUP_HOURS, PLACE_ROLES
-from routelab.instances.io.tables.columns.two_places import is_for_delivery
+from routelab.instances.io.tables.columns.two_places import is_for_delivery, is_for_pickup
 from routelab.instances.io.tables.rows.source import Source
 from routelab.instances.io.tables.rows.stops import NO_PLACE, goods_of, with_unique_ids
 from routelab.instances.io.tables.sheets.sheet import Row
@@ -34,9 +34,10 @@ def with_pickups(
     if not any(where):
         cause = f"{quoted(columns[0])} is about a pickup, but no column says where that is"
         raise InputError(cause, reader.table.sheet.label, hint="--column pickup_lat=NAME")
+    columns += filter(is_for_pickup, reader.table.unused)  # such as its address
     both: dict[int, Stop] = {}
     for row, stop in zip(rows, with_unique_ids([*stops.values()]), strict=True):
-        if all(is_blank(reader.at(row, column)) for column in where):
+        if all(is_blank(reader.at(row, column)) for column in columns):
             reader.remark(row, "Without a place of pickup, and so loaded at the depot")
             both[row.number] = stop
         else:

@@ -224,9 +224,16 @@ class Reader:
         """Return the user's `--answer` for `key`. Without one, ask and assume the first label."""
         if (chosen := self.choices.answers.get(key, "")) in labels:
             return chosen
-        answers = (Answer(capital(labels[its]), "answer", f"{key}={its}") for its in labels)
-        self.ask(text, *answers)
+        self.ask(text, *_answers(key, labels))
         return next(iter(labels))
+
+    def complete(self, key: str, labels: Mapping[str, str], unmet: tuple[str, str, str]) -> str:
+        """Return the user's `--answer` for what a rule leaves open. Without one, it is `unmet`."""
+        if (chosen := self.choices.answers.get(key, "")) in labels:
+            return chosen
+        if all(rule.rule != unmet[1] for rule in self.unmet):
+            self.cannot_honour(*unmet, *_answers(key, labels))
+        return ""
 
     def cannot_honour(self, key: str, rule: str, source: str, *others: Answer) -> None:
         """Record a rule of this table that Routelab cannot honour."""
@@ -270,6 +277,10 @@ class Reader:
         small = parse_number(cell)
         text = f"{quoted(cell)} in {quoted(column)} may be {small} or {figure(small * 1000)}."
         return self.unit("decimal", marks, text), typed
+
+
+def _answers(key: str, labels: Mapping[str, str]) -> list[Answer]:
+    return [Answer(capital(label), "answer", f"{key}={value}") for value, label in labels.items()]
 
 
 _FINITE = (*PLACE_ROLES, *LOAD_ROLES)

@@ -34,8 +34,8 @@ from routelab.instances.io.tables.sheets.sheet import Row
 from routelab.instances.model.units import DAY
 from routelab.instances.wording import figure, quoted
 
-_STARTS, _ENDS, _WINDOWS = zip(HOURS, LATER_HOURS, BREAK_HOURS, PICKUP_HOURS, strict=True)
-_STARTS, _WINDOWS = (*_STARTS, "release"), (*_WINDOWS, "closed")
+_FIRSTS, _ENDS, _SPANS = zip(HOURS, LATER_HOURS, BREAK_HOURS, PICKUP_HOURS, strict=True)
+_STARTS, _WINDOWS = (*_FIRSTS, "release"), (*_SPANS, "closed")
 _HOURS = (*HOURS, *_STARTS[1:], *_ENDS[1:], *_WINDOWS[1:])
 
 

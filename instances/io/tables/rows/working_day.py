@@ -101,8 +101,10 @@ def _with_breaks(vehicle: VehicleType, source: Source, row: Row) -> VehicleType:
             cause = "is no longer than the break itself" if length else "needs the break's length"
             reader.fault(row, reader.column(role), cause)
     if length and not breaks and after == after_driving == inf:
-        text = f"Nothing says when the break in {quoted(reader.column('break'))} is taken."
-        when = reader.settle("break", text, _WHEN) if source.timer.calendar.clock else "once"
+        column = f"column {quoted(reader.column('break'))}"
+        unmet = "breaks", "a break of which nothing says when it is due", column
+        labels = _WHEN if source.timer.calendar.clock else {"once": _WHEN["once"]}
+        when = reader.complete("break", labels, unmet)
         after = 6.0 * HOUR if when == "work" else inf
         after_driving = 4.5 * HOUR if when == "driving" else inf
         breaks = (Break(duration=length, always=True),) if when == "once" else ()
