@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import MISSING, fields, is_dataclass
+from dataclasses import MISSING, Field, fields, is_dataclass
 from functools import cache
 from numbers import Real
 from typing import Any
@@ -11,13 +11,16 @@ import numpy as np
 
 from routelab.instances.model import Instance
 
-_DESCRIPTIVE = {"name", "notes", "extra", "source", "streets"}
-"""Fields that neither a search nor the evaluation reads."""
+_DESCRIPTIVE = {"name", "notes", "extra", "source", "streets", "driver"}
+"""Fields that no search or evaluation reads, except a vehicle's name as a key to times by type."""
 
 
 def problem_digest(instance: Instance) -> str:
     """Return 16 hexadecimal digits that change with every stop, vehicle, leg and rule."""
-    return hashlib.sha256(repr(_canonical(instance)).encode()).hexdigest()[:16]
+    form = _canonical(instance)
+    if any(stop.service_by_type or stop.setup_by_type for stop in instance.stops):
+        form.append([vehicle.category or vehicle.name for vehicle in instance.fleet])
+    return hashlib.sha256(repr(form).encode()).hexdigest()[:16]
 
 
 def _canonical(value: Any) -> Any:
@@ -48,7 +51,14 @@ def _canonical(value: Any) -> Any:
 def _defaults(kind: Any) -> list[tuple[str, Any]]:
     """Return the fields of a dataclass that belong to the problem, each with its default."""
     return sorted(
-        (each.name, MISSING if each.default is MISSING else _canonical(each.default))
+        (each.name, _default(each))
         for each in fields(kind)
         if each.compare and each.init and each.name not in _DESCRIPTIVE
     )
+
+
+def _default(field: Field[Any]) -> Any:
+    """Of the defaults that are made anew, only an empty mapping counts: units are always stated."""
+    if field.default_factory is dict:
+        return _canonical({})
+    return MISSING if field.default is MISSING else _canonical(field.default)

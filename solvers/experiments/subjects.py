@@ -78,7 +78,9 @@ class Loaded:
     @cached_property
     def pickled(self) -> bytes:
         """The instance for a worker: without its streets, and no longer a published one."""
-        bare = replace(self.instance, travel=replace(self.instance.travel, streets=None))
+        travel = self.instance.travel
+        profiles = {name: replace(legs, streets=None) for name, legs in travel.profiles.items()}
+        bare = replace(self.instance, travel=replace(travel, streets=None, profiles=profiles))
         return pickle.dumps(bare, pickle.HIGHEST_PROTOCOL)
 
 

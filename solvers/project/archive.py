@@ -27,7 +27,8 @@ from routelab.solvers.project import codec, soundness
 from routelab.solvers.project.contents import Project
 
 FORMAT = 3
-"""Format 2 added the scenarios' results, and format 3 the revisions in a run's record."""
+"""Format 2 added the scenarios' results. Format 3 added the rules of a working day, which an older
+reader would skip as unknown keys, and the revisions in a run's record."""
 MAX_UNPACKED = 2048 << 20
 MAX_JSON = 256 << 20
 _CHUNK = 1 << 20

@@ -21,6 +21,7 @@ from routelab.instances.limits import MAX_STOPS
 from routelab.instances.model import Instance
 from routelab.instances.roads.kept import KeptStreets, keep
 from routelab.instances.streets import Streets
+from routelab.instances.travel import Travel
 from routelab.solvers.project.contents import Project
 from routelab.solvers.project.results import SavedResult
 from routelab.solvers.running.run import Batch, Change
@@ -50,6 +51,7 @@ def encode(project: Project) -> tuple[dict[str, Any], dict[str, Any]]:
     hooks_if(cols.is_namedtuple, cols.namedtuple_dict_unstructure_factory)
     hook_if(_is_array, partial(member, "arrays/{}.npy", lambda array: array))
     hook_if(lambda kind: kind is Streets, lambda given: plain(streets(given)))
+    hook_if(_is_profile, lambda legs: plain(legs, Travel))
     hook(float, lambda number: number if isfinite(number) else str(number))
     hook(date, date.isoformat)
     hook(Kept, lambda kept: plain(SavedResult.of(kept)))
@@ -87,6 +89,7 @@ def decode(index: Any, member: Callable[[str], Any]) -> Project:
     for hook_if in (converter.register_structure_hook_func, inline.register_structure_hook_func):
         hook_if(_is_array, lambda name, kind: array(make(name, str), _element(kind)))
         hook_if(lambda kind: kind is Streets, lambda given, _: make(given, KeptStreets))
+    inline.register_structure_hook_func(_is_profile, lambda legs, _: inline.structure(legs, Travel))
     hook = converter.register_structure_hook
     hook(Kept, lambda given, _: make(given, SavedResult).kept())
     hook(Batch | Change, event)
@@ -96,6 +99,11 @@ def decode(index: Any, member: Callable[[str], Any]) -> Project:
 
 def _is_array(kind: Any) -> bool:
     return get_origin(kind) in (np.ndarray, NDArray)
+
+
+def _is_profile(kind: Any) -> bool:
+    """`Travel.profiles` names its own class as text, which cattrs does not resolve."""
+    return isinstance(kind, str) and kind == Travel.__name__
 
 
 def _element(kind: Any) -> Any:

@@ -7,7 +7,7 @@ import numpy as np
 
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
-from routelab.instances.plan import Tours
+from routelab.instances.plan import NO_RELOAD, Tours
 from routelab.instances.travel import Floats
 from routelab.solvers import registry
 from routelab.solvers.parameters import Value
@@ -93,7 +93,8 @@ def uses_recipe(settings: Settings) -> bool:
 
 
 def fits(tours: Tours, instance: Instance) -> bool:
-    """Whether a plan is whole, and has only stops and vehicles of an instance."""
+    """Whether a plan is whole, and has only stops, vehicles and depots of an instance."""
+    reloads = tours.reloads
     stops, bounds, types, shares = tours.stops, tours.bounds, tours.types, tours.shares
     return bool(
         stops.ndim == types.ndim == 1
@@ -103,4 +104,6 @@ def fits(tours: Tours, instance: Instance) -> bool:
         and ((stops >= 0) & (stops < len(instance.stops))).all()
         and ((types >= 0) & (types < len(instance.fleet))).all()
         and (shares is None or (shares.shape == stops.shape and np.isfinite(shares).all()))
+        and (reloads is None or reloads.shape == stops.shape)
+        and (reloads is None or ((reloads >= NO_RELOAD) & (reloads < len(instance.depots))).all())
     )

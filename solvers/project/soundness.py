@@ -26,7 +26,9 @@ def check(project: Project) -> None:
     """Raise InputError at the first such value."""
     instances = [project.instance, *(run.solved for run in project.runs)]
     instances += [scenario.instance for scenario in project.scenarios.values()]
-    for streets in {each.travel.streets for each in instances if each}:
+    travels = [each.travel for each in instances if each]
+    travels += [legs for travel in travels for legs in travel.profiles.values()]
+    for streets in {travel.streets for travel in travels}:
         if isinstance(streets, KeptStreets) and not _sound_streets(streets):
             raise InputError("its streets have a place, a speed or a time that is out of range")
     for run in project.runs:
@@ -104,6 +106,7 @@ def _check_record(record: Record, instance: Instance) -> None:
     if not (
         all(0 <= stop < len(instance.stops) for stop in stops)
         and all(0 <= route.vehicle_type < len(instance.fleet) for route in start.routes)
+        and {visit.reload for visit in visits} <= {None, *range(len(instance.depots))}
         and _shares(visit.quantity for visit in visits)
     ):
         raise InputError("the plan that it started from does not fit the instance")

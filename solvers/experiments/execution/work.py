@@ -104,7 +104,7 @@ def perform(
             distance=judged.distance,
             cost=judged.cost,
             feasible=judged.feasible,
-            unserved=len(judged.unserved),
+            unserved=len(judged.wanted),
             priority_left_out=end.priority_left_out,
             seconds=run.seconds,
             iterations=run.iterations,

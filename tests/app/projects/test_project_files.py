@@ -8,7 +8,6 @@ import signal
 import subprocess
 import sys
 import zipfile
-from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
 from itertools import count, product
@@ -19,6 +18,7 @@ import numpy as np
 import pytest
 from commandline import RECTANGLE, ROOT, routelab, write
 from osrm_stand_in import StandIn
+from project_kit import is_model, names_of, reopened, spelt_out
 
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
@@ -26,7 +26,7 @@ from routelab.instances.io import formats
 from routelab.instances.library import samples
 from routelab.instances.model import Lock
 from routelab.instances.model.units import Units
-from routelab.instances.roads.kept import KeptStreets, keep
+from routelab.instances.roads.kept import KeptStreets
 from routelab.solvers.project import archive
 from routelab.solvers.project.contents import Project, SavedRun
 from routelab.solvers.project.results import SavedResult
@@ -39,7 +39,7 @@ STORED = ROOT / "tests" / "stored" / "project-1.routelab"
 CLASSES = """Project SavedRun SavedScenario Instance Depot Stop VehicleType Lock Travel Units
 KeptStreets KnownLegs RoadMap Network Plan Route Visit Unserved Tours Settings Record Batch Change
 Proof News Request Incident SavedResult SavedFronts SavedJudged SavedSimulation SavedStage
-SavedVehicle Case Event Call Part SavedComparison SavedStaff Mode Day Trip"""
+SavedVehicle Case Event Call Part SavedComparison SavedStaff Mode Day Trip Break RushHours"""
 # A one-way ring of four streets, with the depot and two stops at three of its corners.
 CORNERS = ((7.01, 0.01), (7.02, 0.01), (7.02, 0.02), (7.01, 0.02))
 RING = (
@@ -50,32 +50,6 @@ RING = (
     + '<tag k="highway" v="residential"/><tag k="oneway" v="yes"/></way></osm>'
 )
 STOPS = "id,lat,lon,kind\nhome,0.01,7.01,depot\na,0.01,7.02,stop\nb,0.02,7.02,stop\n"
-
-
-def is_model(kind):
-    return dataclasses.is_dataclass(kind) or hasattr(kind, "_fields")
-
-
-def names_of(kind):
-    return getattr(kind, "_fields", None) or [each.name for each in dataclasses.fields(kind)]
-
-
-def spelt_out(value):
-    """Return every field below a value as lists and dicts, to compare two of them."""
-    if is_model(type(value)):
-        return {name: spelt_out(getattr(value, name)) for name in names_of(type(value))}
-    if isinstance(value, np.ndarray):
-        return value.dtype.str, value.shape, value.tobytes()
-    if isinstance(value, Mapping):
-        return {key: spelt_out(item) for key, item in value.items()}
-    if isinstance(value, tuple | list):
-        return isinstance(value, list), [*map(spelt_out, value)]
-    return spelt_out(keep(value)) if hasattr(value, "paths") else value
-
-
-def reopened(folder, project):
-    archive.write(folder / "p.routelab", project)
-    return archive.read(folder / "p.routelab")
 
 
 def altered(folder, changes):
