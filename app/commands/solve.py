@@ -80,13 +80,13 @@ def run(options: Namespace) -> int:
         targets.deliver(options.out, write, ".sol", text)
         if interrupted.is_set():
             print("Interrupted: this is the best plan so far.", file=sys.stderr)
-        elif plan.unserved and reached != "searching" and _out_of_time(solving):
+        elif figures.wanted and reached != "searching" and _out_of_time(solving):
             print("Note: the time ran out during construction; raise --seconds", file=sys.stderr)
         if options.json:
             print_json(run_facts(solving, figures))
         else:
             print_summary(instance, figures, account(solving, options.out))
-            _print_remedies(instance, plan)
+            _print_remedies(instance, plan, figures)
             if figures.violations:
                 print(*figures.violations, sep="\n", file=sys.stderr)
     return 0
@@ -116,10 +116,10 @@ def _warn_of_impossible_stops(instance: Instance) -> None:
     print_list("These stops cannot be served as things are", lines, sys.stderr)
 
 
-def _print_remedies(instance: Instance, plan: Plan) -> None:
+def _print_remedies(instance: Instance, plan: Plan, figures: Evaluation) -> None:
     """Each remedy is tried and evaluated, so they are sought only for a few stops."""
-    if 0 < len(plan.unserved) <= _MOST_REMEDIES:
-        found = remedies.propose(instance, plan)
+    if 0 < len(wanted := {left.stop for left in figures.wanted}) <= _MOST_REMEDIES:
+        found = [remedy for remedy in remedies.propose(instance, plan) if remedy.stop in wanted]
         print_list("What would help", [f"{instance.stops[r.stop].id}: {r.text}" for r in found])
 
 

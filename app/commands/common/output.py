@@ -7,11 +7,14 @@ from math import isfinite
 from typing import TextIO
 
 from routelab.instances.evaluation import Evaluation
+from routelab.instances.evaluation.surcharges import surcharges, surcharges_in_words
 from routelab.instances.io.exports.text import one_line
 from routelab.instances.library import BestKnown, best_known
 from routelab.instances.load_costs import tares
 from routelab.instances.model import LOAD_OBJECTIVES, Instance, Stop
 from routelab.instances.model.orders import order_size, part_of
+from routelab.instances.model.working_day import Rule, rule_names, rules_of
+from routelab.instances.plan import Unserved
 from routelab.instances.wording import figure
 
 _MOST_LINES = 20
@@ -39,13 +42,38 @@ def plan_facts(instance: Instance, figures: Evaluation) -> dict[str, object]:
         "vehicles": figures.vehicles,
         "distance": figures.distance,
         "cost": figures.cost,
-        "unserved": [
-            {"stop": instance.stops[left.stop].id, "reason": left.reason}
-            for left in figures.unserved
-        ],
+        "unserved": _with_reasons(instance, figures.wanted),
+        **_day_facts(instance, figures),
         **({"splits": _splits(instance, figures)} if instance.split else {}),
         **({"let_go": instance.let_go} if instance.let_go else {}),
     } | ({"notes": instance.notes} if instance.notes else {})
+
+
+def _with_reasons(instance: Instance, unserved: Sequence[Unserved]) -> list[dict[str, str]]:
+    return [{"stop": instance.stops[left.stop].id, "reason": left.reason} for left in unserved]
+
+
+def _day_facts(instance: Instance, figures: Evaluation) -> dict[str, object]:
+    """Return the keys that come with the rules of a working day."""
+    facts: dict[str, object] = dict(_counts(instance, figures))
+    if rules_of(instance) & {Rule.OPTIONAL_STOPS, Rule.ALTERNATIVES}:
+        facts["by_choice"] = _with_reasons(instance, figures.declined)
+    if paid := surcharges(instance, figures):
+        facts["surcharges"] = {each.key: float(each.cost) for each in paid}
+    if rules := rule_names(instance):
+        facts["rules"] = rules
+    return facts
+
+
+def _counts(instance: Instance, figures: Evaluation) -> dict[str, int]:
+    """Return the number of trips and of breaks, each if the fleet has such a rule."""
+    rules, counts = rules_of(instance), {}
+    reloads = sum(len(route.reloads) for route in figures.routes)
+    if Rule.RELOADS in rules or reloads:
+        counts["trips"] = figures.vehicles + reloads
+    if Rule.BREAKS in rules:
+        counts["breaks"] = sum(len(route.pauses) for route in figures.routes) - reloads
+    return counts
 
 
 def _splits(instance: Instance, figures: Evaluation) -> list[dict[str, object]]:
@@ -73,24 +101,29 @@ def _in_words(stop: Stop, parts: list[tuple[int, float]]) -> str:
 
 def print_summary(instance: Instance, figures: Evaluation, more: Mapping[str, str]) -> None:
     """Print a plan's figures, the rules that they rest on, and the stops left out."""
+    stops = len(instance.stops) - len(figures.declined)
     rows = {
         "Instance": instance.name,
         "Rules": f"objective {instance.objective}, rounding {instance.travel.rounding}",
-        "Stops": f"{len(instance.stops) - len(figures.unserved)} of {len(instance.stops)} served",
+        "Stops": f"{stops - len(figures.wanted)} of {stops} served",
         "Vehicles": str(figures.vehicles),
+        **{key.capitalize(): str(count) for key, count in _counts(instance, figures).items()},
         "Distance": (instance.units.length if instance.units.metres else number)(figures.distance),
     }
+    if figures.declined:
+        rows["Stops"] += f", and {len(figures.declined)} more left out by choice"
     if figures.unmeasured:
         rows["Distance"] += f", without {figures.unmeasured}"
     if instance.split:
         least = f" of at least {instance.smallest_part:g}" if instance.smallest_part else ""
         rows["Rules"] += f", split deliveries{least}"
+    rows["Rules"] = ", ".join([rows["Rules"], *rule_names(instance)])
     if instance.travel.source:
         rows["Travel"] = instance.travel.source
     if instance.objective in LOAD_OBJECTIVES:
         rows["Cost"] = f"{number(figures.cost)} ({_load_rules(instance)})"
     elif figures.cost != figures.distance:
-        rows["Cost"] = number(figures.cost)
+        rows["Cost"] = number(figures.cost) + surcharges_in_words(instance, figures)
     if instance.objective == "product":
         rows["Product"] = number(figures.objective)
     if (best := best_known(instance)) is not None:
@@ -100,8 +133,8 @@ def print_summary(instance: Instance, figures: Evaluation, more: Mapping[str, st
         print(f"{label:<12}{text}")
     parts = _parts(figures).items()
     print_list("Served in parts", [_in_words(instance.stops[stop], own) for stop, own in parts])
-    reasons = [f"{instance.stops[left.stop].id}: {left.reason}" for left in figures.unserved]
-    print_list("Unserved", reasons)
+    for title, unserved in (("Unserved", figures.wanted), ("Left out by choice", figures.declined)):
+        print_list(title, [f"{instance.stops[left.stop].id}: {left.reason}" for left in unserved])
 
 
 def _load_rules(instance: Instance) -> str:
@@ -115,7 +148,7 @@ def _load_rules(instance: Instance) -> str:
 
 def _comparison(figures: Evaluation, best: BestKnown) -> str:
     record = number(best.cost) + (f" with {best.vehicles} vehicles" if best.vehicles else "")
-    if figures.unserved or not figures.feasible or best.vehicles not in (None, figures.vehicles):
+    if figures.wanted or not figures.feasible or best.vehicles not in (None, figures.vehicles):
         return record
     return f"{record}; the gap is {100 * (figures.cost / best.cost - 1):z.2f} %"
 
