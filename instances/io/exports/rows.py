@@ -112,6 +112,7 @@ def _step(instance: Instance, step: Step) -> Row:
 
 def _pause(instance: Instance, step: Step) -> Row:
     cells: Row = {"service": plain(step.leave - step.start)}
+    cells |= _per_load(instance, "delivery", ()) | _per_load(instance, "pickup", ())
     if step.activity == "reload" and step.node is not None:
         depot = instance.depots[step.node]
         return cells | {"name": depot.name or depot.id, "reload_depot": depot.id}

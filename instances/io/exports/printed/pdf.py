@@ -69,7 +69,8 @@ class _Layout:
         self._colour = route_colour(sheet.number) if sheet.number else self._warning
         widths = np.array(
             [
-                min(max(fonts.width(text, _TEXT, True) for text in {heading, *column}), 90) + 10
+                min(max(fonts.width(line, _TEXT, True) for line in _lines(heading, *column)), 90)
+                + 10
                 for heading, *column in zip(
                     sheet.headings, *(call.figures for call in sheet.calls), strict=True
                 )
@@ -199,7 +200,7 @@ class _Layout:
         y += _SMALL_PITCH * len(small) + 5
         shapes += [*reason, *remarks, *small, _rule(y, RULE)]
         if call.activity in ("break", "reload"):
-            shapes.insert(0, Box(WIDTH / 2, y / 2, _ROOM, y - 0.5, 0, SHADE))
+            shapes.insert(0, Box(WIDTH / 2, y / 2, _ROOM + 10, y - 0.5, 0, SHADE))
         if call.activity != "stop":
             shapes.append(Label(_LEFT + 12, 12, call.mark, _SMALL, MUTED, 0.5, bold=True))
         elif call.mark:
@@ -238,6 +239,11 @@ class _Layout:
             Label(x, y + at * (size + 2), line, size, colour, anchor, bold)
             for at, line in enumerate(lines)
         ]
+
+
+def _lines(*cells: str) -> set[str]:
+    """Return the lines of some cells, where several windows take one line each."""
+    return {line for cell in cells for line in cell.replace(", ", ",\n").split("\n")}
 
 
 def _rule(y: float, colour: str) -> Strokes:
