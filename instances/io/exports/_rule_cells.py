@@ -8,7 +8,6 @@ from routelab.instances.evaluation.surcharges import lateness, overtime, overtim
 from routelab.instances.evaluation.walk import longest_ride
 from routelab.instances.io.exports.cells import Row, plain
 from routelab.instances.io.exports.clock import SheetClock, day_of
-from routelab.instances.io.exports.vehicles import allowed_vehicles
 from routelab.instances.model import Instance
 from routelab.instances.model.working_day import Rule, rules_of
 
@@ -73,7 +72,6 @@ def order_cells(instance: Instance, index: int) -> Row:
         "max_ride": plain(longest_ride(instance, index)) if stop.job else None,
         "prize": None if stop.prize is None else plain(stop.prize),
         "group": stop.group or None,
-        "allowed_vehicles": ", ".join(allowed_vehicles(instance, stop)) or None,
     }
 
 

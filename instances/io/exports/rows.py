@@ -11,7 +11,7 @@ from routelab.instances.io.exports.cells import Row, plain
 from routelab.instances.io.exports.vehicles import allowed_vehicles, names_in_fleet
 from routelab.instances.model import Instance, Stop
 from routelab.instances.model.orders import part_in_words, part_of
-from routelab.instances.model.working_day import Rule
+from routelab.instances.model.working_day import Rule, rules_of
 
 PART = "split_part"
 """The column that marks a visit which handles part of an order. It is there with `split` only."""
@@ -67,7 +67,7 @@ def blank_stop_row(instance: Instance, evaluation: Evaluation) -> Row:
 def stop_rows(instance: Instance, evaluation: Evaluation) -> Iterator[Entry]:
     """Yield each route's visits, breaks and reloads in order, and then the stops left out."""
     blank, vehicles = blank_stop_row(instance, evaluation), _vehicle_cells(instance)
-    first = len(instance.depots)
+    first, has_rules = len(instance.depots), bool(rules_of(instance))
 
     def entry(cells: Row, node: int | None, stop: Stop | None) -> Entry:
         # A plan may have parts of an order even where `split` is off.
@@ -82,7 +82,7 @@ def stop_rows(instance: Instance, evaluation: Evaluation) -> Iterator[Entry]:
             elif step.activity == "stop":
                 index = int(route.stops[step.visit])
                 cells |= _order(instance, index, float(route.share[step.visit]))
-                cells |= _rule_cells.visit_cells(instance, route, step.visit)
+                cells |= _rule_cells.visit_cells(instance, route, step.visit) if has_rules else {}
                 yield entry(cells, step.node, instance.stops[index])
     for left in (*evaluation.wanted, *evaluation.declined):
         cells = {"unserved_reason": left.reason, "by_choice": "yes" if left.by_choice else None}
@@ -136,7 +136,8 @@ def _order(instance: Instance, index: int, share: float = 1.0) -> Row:
         **_per_load(instance, "delivery", part_of(stop.delivery, share)),
         **_per_load(instance, "pickup", part_of(stop.pickup, share)),
         **({} if share == 1 else {PART: part_in_words(stop, share)}),
-        **_rule_cells.order_cells(instance, index),
+        **(_rule_cells.order_cells(instance, index) if rules_of(instance) else {}),
+        "allowed_vehicles": ", ".join(allowed_vehicles(instance, stop)) or None,
     }
 
 
