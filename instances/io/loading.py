@@ -8,6 +8,7 @@ from functools import partial
 from routelab.instances.errors import InputError
 from routelab.instances.io import formats, matrices, tables
 from routelab.instances.io.files import PathLike
+from routelab.instances.io.matrices.straight import is_straight
 from routelab.instances.io.rush_hours import with_rush_hours
 from routelab.instances.io.tables import Choices
 from routelab.instances.model import Instance
@@ -146,7 +147,7 @@ def _with_legs(instance: Instance, given: Additions, watch: Watch) -> Instance:
 def _with_idle_choices(instance: Instance, choices: Choices) -> Instance:
     """Add a note if the speed or the detour was given, but roads or matrices replace it."""
     travel = instance.travel
-    if travel.source.startswith("Straight lines"):  # even if a reader has made a matrix of them
+    if is_straight(travel):
         return instance
     idle = {
         "--speed": choices.speed is not None and travel.durations is not None,

@@ -8,6 +8,7 @@ from fuzz_kit import Target
 from routelab.instances import layout
 from routelab.instances.evaluation import evaluate
 from routelab.instances.io import formats
+from routelab.instances.io.formats.vroom import reply
 from routelab.instances.io.tables import Choices
 from routelab.instances.library import samples
 from routelab.instances.model import VehicleType
@@ -98,6 +99,7 @@ _VRPLIB_WORDS = [
 _SQUARE = [[0, 100, 200], [110, 0, 300], [210, 310, 0]]
 _VAN = {"id": 1, "capacity": [4], "skills": [1], "time_window": [0, 7200], "max_tasks": 3}
 _VAN |= {"costs": {"fixed": 5, "per_hour": 1, "per_km": 2}, "speed_factor": 1, "max_distance": 9e3}
+_PAUSE = {"id": 1, "service": 60, "time_windows": [[9, 99], [200, 300]], "max_load": [2]}
 _JOB = {"id": 5, "delivery": [1], "service": 30, "priority": 4, "time_windows": [[10, 5000]]}
 _STEP = {"id": 7, "location": [2.3, 48.7], "service_per_type": {"a": 1}}
 VROOM = [
@@ -116,10 +118,23 @@ VROOM = [
         "jobs": [{"id": 1, "location_index": 1, "description": "a"}],
         "matrix": _SQUARE,
     },
+    {
+        "vehicles": [
+            _VAN | {"start_index": 0, "breaks": [_PAUSE], "steps": [{"type": "job", "id": 5}]},
+            {"id": 2, "end_index": 0, "profile": "bike", "type": "a"},
+        ],
+        "jobs": [_JOB | {"location_index": 0, "setup": 5, "setup_per_type": {"a": 1}}],
+        "matrices": {
+            "car": {"durations": _SQUARE, "distances": _SQUARE},
+            "bike": {"durations": _SQUARE, "costs": _SQUARE},
+        },
+    },
 ]
 _VROOM_WORDS = "setup pickup amount breaks steps type costs matrix matrices code location end"
 
 PLANS = [
+    '{"summary": {"cost": 9}, "unassigned": [], "routes": [{"vehicle": 1, "cost": 9, "steps": '
+    '[{"type": "start"}, {"type": "job", "id": 2}, {"type": "job", "job": 3}]}]}',
     '[{"instance_name": "a", "routes": [{"path": [0, 1, 2, 6], "t0": 0}], "value": 5.5}]',
     "30.00\n1 1 22.00 5 0 1(10.0) 2 0\n1 2 13.00 7 6 3 6\n",
     "Route #1: 1 2\nRoute #2: 3 4 5\nCost 784.5\n",
@@ -152,6 +167,14 @@ def _instance(path):
     return use(instance)
 
 
+def _request(path):
+    """A request that opens must also have a reply."""
+    instance = formats.read_instance(path, _SETTLED)
+    plan = Plan((Route(tuple(map(Visit, range(len(instance.stops))))),))
+    json.loads(reply.render(instance, plan, evaluate(instance, plan)))
+    return _instance(path)
+
+
 def _plan(path):
     """The length of the file chooses the fleet."""
     instance = _MIXED if path.stat().st_size % 2 and b"TOUR" not in path.read_bytes() else _TOWN
@@ -167,7 +190,7 @@ TARGETS = [
     Target("classic-text", lambda: CLASSIC_TEXT, _instance, words=["v", "//"], examples=100),
     Target("vrplib", lambda: VRPLIB, _instance, words=_VRPLIB_WORDS, examples=100),
     Target("speed-zones", lambda: [json.dumps(SPEED_ZONES)], _instance),
-    Target("vroom", lambda: [*map(json.dumps, VROOM)], _instance, words=_VROOM_WORDS.split()),
+    Target("vroom", lambda: [*map(json.dumps, VROOM)], _request, words=_VROOM_WORDS.split()),
     Target("plan", lambda: PLANS, _plan, words=["Types:", "Order:", "Cost", "TOUR_SECTION"]),
     Target(
         "table-plan", lambda: TABLE_PLANS, _table_plan, file="a.csv", words=["delivery", "part"]

@@ -27,7 +27,7 @@ def run_pause_change_stop_and_export(app, source, folder, capsys):
     app.until(lambda: app.iterations > paused_at)
     app.press("stop")
     app.finish()
-    for suffix in ("csv", "geojson", "sol", "png", "svg"):
+    for suffix in ("csv", "geojson", "sol", "vroom.json", "png", "svg"):
         app.export(folder / f"plan.{suffix}")
 
     capsys.readouterr()
@@ -36,6 +36,9 @@ def run_pause_change_stop_and_export(app, source, folder, capsys):
     assert checked["feasible"] and not checked["unserved"]
     assert app.views.plan.cost.figure.text() == number(checked["cost"])
     assert app.views.plan.vehicles.figure.text() == str(checked["vehicles"])
+
+    reply = json.loads((folder / "plan.vroom.json").read_text("utf-8"))
+    assert reply["summary"]["routes"] == checked["vehicles"]
 
     features = json.loads((folder / "plan.geojson").read_text("utf-8"))["features"]
     lines = [f["properties"] for f in features if f["geometry"]["type"] == "LineString"]

@@ -82,7 +82,7 @@ class Driver:
 
     def export(self, path):
         with self.qtbot.waitSignal(self.window.files.written, timeout=PATIENCE):
-            self.press(f"export-{path.suffix[1:]}")
+            self.press(f"export-{path.name.partition('.')[2]}")
             self.answer_dialog(path)
 
     @property

@@ -36,6 +36,11 @@ def straight_lines(
     )
 
 
+def is_straight(travel: Travel) -> bool:
+    """Whether legs are straight lines, even if a reader has made a matrix of them."""
+    return travel.source.startswith("Straight lines")
+
+
 def left_out(instance: Instance, nodes: Collection[int], reason: str) -> Instance:
     """Return the instance with the stops at some nodes excluded, until it gets other legs."""
     stops = (

@@ -90,7 +90,7 @@ def test_an_example_without_matrices_gets_vrooms_answer_on_our_legs(data, tmp_pa
     request["matrices"] = {"car": {"durations": seconds.tolist()}}
     theirs = vrooms_reply(saved(tmp_path, json.dumps(request), "request.json"))["summary"]
     assert instance.travel.speed == pytest.approx(speed / 3.6)
-    assert (ours["unassigned"], ours["duration"]) <= (
+    assert (ours["unassigned"], ours["cost"]) <= (
         theirs["unassigned"],
         theirs["cost"] + ROUNDING,
     )

@@ -124,6 +124,17 @@ def test_like_vehicles_keep_their_own_ids_and_those_of_their_breaks(tmp_path):
     ]
 
 
+def test_without_a_start_or_an_end_the_first_or_last_task_stands_for_it(tmp_path):
+    vehicles = [{"id": 1, "end_index": 0}, {"id": 2, "start_index": 0}]
+    jobs = [{"id": k, "location_index": k} for k in (1, 2)]
+    instance = day(tmp_path, vehicles=vehicles, jobs=jobs, shipments=[])
+    routes = reply_to(tmp_path, instance, plan_of([0], [1], types=[0, 1]))["routes"]
+    assert [column(route, "location_index", "distance") for route in routes] == [
+        [(1, 0), (1, 0), (0, 6000)],
+        [(0, 0), (2, 5000), (2, 5000)],
+    ]
+
+
 def test_any_instance_can_be_written_and_read_back(tmp_path):
     instance = generator.uniform(6, 1)
     van = replace(instance.fleet[0], capacity=(), break_after=30.0, break_time=2.0)

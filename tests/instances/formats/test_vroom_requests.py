@@ -159,6 +159,18 @@ def test_a_setup_is_saved_only_at_the_same_location_index(rows, duration):
     assert evaluate(instance, plan_of([0, 1])).routes[0].duration == duration
 
 
+def test_the_diagonal_is_driven_between_two_tasks_at_one_location():
+    jobs = [{"id": k, "location_index": 1} for k in (1, 2)]
+    instance = request({"start_index": 0, "end": None}, jobs=jobs, matrix=[[None, 100], [100, 30]])
+    assert evaluate(instance, plan_of([0, 1])).cost == 130
+
+
+def test_steps_that_break_a_rule_are_noted():
+    steps = [{"type": "job", "id": 5}]
+    assert not request({"steps": steps}).notes
+    assert "steps break a rule" in request({"steps": steps, "max_tasks": 0}).notes[0]
+
+
 def test_a_leg_whose_cost_is_null_is_forbidden():
     instance = on_matrices(costs=[[0, 1, 1], [1, 0, None], [1, 7, 0]])
     assert not evaluate(instance, plan_of([0])).feasible

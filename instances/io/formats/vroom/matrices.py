@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from routelab.instances.errors import InputError
 from routelab.instances.io.formats.vroom.fields import Fields, Remarks
 from routelab.instances.io.matrices.parsing import cells
+from routelab.instances.limits import MAX_NUMBER
 from routelab.instances.model import Place
 from routelab.instances.travel import Floats
 from routelab.instances.wording import quoted
@@ -49,7 +50,7 @@ class Matrices:
                 cause = f"matrices has nothing for the vehicles' profile {quoted(names[0])}"
                 raise InputError(cause)
         elif old is not None:
-            only = {"durations": cells.from_json(old, "the matrix of durations")}
+            only = {"durations": _matrix(old, "durations")}
             self._by_profile = dict.fromkeys(names, only)
         own = self._by_profile
         if own:
@@ -78,7 +79,10 @@ class Matrices:
             return {}
         cells.check_size(len(spots))
         rows = np.array([spot.row for spot in spots])
-        return {key: each[np.ix_(rows, rows)] for key, each in self._by_profile[profile].items()}
+        found = {key: each[np.ix_(rows, rows)] for key, each in self._by_profile[profile].items()}
+        for matrix in found.values():
+            np.fill_diagonal(matrix, 0.0)
+        return found
 
     def has(self, profile: str, key: str) -> bool:
         """Whether a profile has a matrix of this kind. One without any has those of `main`."""
@@ -102,11 +106,16 @@ def _same(first: dict[str, Floats], second: dict[str, Floats]) -> bool:
     return first.keys() == second.keys() and all(np.array_equal(first[k], second[k]) for k in first)
 
 
+def _matrix(rows: Any, key: str) -> Floats:
+    """The diagonal is kept: VROOM drives it between two tasks at one location."""
+    matrix = cells.from_json(rows, f"the matrix of {key}")
+    np.fill_diagonal(matrix, [min(max(row[k] or 0, 0), MAX_NUMBER) for k, row in enumerate(rows)])
+    return np.nan_to_num(matrix, copy=False, posinf=np.inf)
+
+
 def _matrices(profile: Fields) -> dict[str, Floats]:
     matrices = {
-        key: cells.from_json(profile.get(key), f"the matrix of {key}")
-        for key in _KINDS
-        if profile.get(key) is not None
+        key: _matrix(profile.get(key), key) for key in _KINDS if profile.get(key) is not None
     }
     if "durations" not in matrices:
         raise profile.error("durations", "a matrix of seconds")

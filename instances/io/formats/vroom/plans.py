@@ -9,6 +9,7 @@ from routelab.instances.io.documents import parse_json
 from routelab.instances.io.formats.vroom import tasks
 from routelab.instances.io.formats.vroom.fields import Fields
 from routelab.instances.io.formats.vroom.names import Vehicles, task_of
+from routelab.instances.io.matrices.straight import is_straight
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Route, Visit
 
@@ -44,7 +45,7 @@ def read(text: str, instance: Instance) -> Plan:
         raise InputError("this VROOM request is not a plan: none of its vehicles has steps")
     summary = document.part("summary")
     # On straight lines, a cost that VROOM found on roads says nothing.
-    is_guess = instance.geographic and instance.travel.durations is None
+    is_guess = instance.geographic and is_straight(instance.travel)
     cost = None if is_guess or summary.get("cost") is None else summary.number("cost")
     return Plan(tuple(routes), (), cost, precision)
 

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
+from math import isclose
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from routelab.instances.io.exports.courses import credit, paths_of
 from routelab.instances.io.formats.vroom import steps
 from routelab.instances.io.formats.vroom.names import Vehicles, as_json
 from routelab.instances.io.formats.vroom.steps import Json, number
+from routelab.instances.io.matrices.straight import is_straight
 from routelab.instances.model import Echo, Instance
 from routelab.instances.model.arrays import columns
 from routelab.instances.plan import Plan
@@ -84,6 +86,8 @@ def _route(instance: Instance, route: RouteFigures, echo: Echo) -> Json:
     for key in ("setup", "service", "waiting_time"):
         found[key] = number(sum(step[key] for step in own))
     found |= {key: own[-1][key] for key in ("duration", "distance") if key in own[-1]}
+    if vehicle.echoes and is_straight(instance.travel) and isclose(route.cost, route.distance):
+        found["cost"] = found["duration"]  # planned by the metres, which rank the plans alike
     found["priority"] = sum(instance.stops[stop].priority for stop in stops)
     violations = [each for step in own for each in step["violations"]]
     violations += [{"cause": cause} for cause in _causes(instance, route, echo)]

@@ -8,7 +8,7 @@ from itertools import islice
 from routelab.instances.errors import InputError
 from routelab.instances.io.documents import parse_json
 from routelab.instances.io.formats.other_legs import OtherLegs
-from routelab.instances.io.formats.vroom import fleet, keys, plain, tasks, travel
+from routelab.instances.io.formats.vroom import fleet, keys, plain, plans, tasks, travel
 from routelab.instances.io.formats.vroom.fields import Fields, Remarks
 from routelab.instances.io.formats.vroom.matrices import Matrices, Spot
 from routelab.instances.io.formats.vroom.times import Clock, TaskTimes
@@ -116,6 +116,8 @@ def read(
     )
     instance = plain.restated(instance, remarks, is_priced=is_priced) or instance
     travel.remark_on(instance, remarks, has_metres=bare.units.metres or bool(other))
+    if any(kind.echoes[0].steps for kind in kinds) and not plans.given_start(instance):
+        remarks.add("The vehicles' steps break a rule, so the search does not start from them")
     keys.check_unused(request, remarks)
     notes = instance.notes + remarks.notes()
     return replace(instance, fleet=fleet.grouped(instance.fleet), notes=notes), remarks.rules()

@@ -6,6 +6,7 @@ from math import inf
 
 import numpy as np
 
+from routelab.instances.errors import InputError
 from routelab.instances.io.formats.other_legs import TIED, OtherLegs
 from routelab.instances.io.formats.vroom.fields import Remarks
 from routelab.instances.io.formats.vroom.matrices import Matrices, Spot
@@ -23,6 +24,8 @@ def own_travel(matrices: Mapping[str, Floats], spots: Sequence[Spot], choices: C
     if matrices:
         return _of_matrices(matrices)
     speed = DEFAULT_SPEED if choices.speed is None else choices.speed
+    if not speed > 0:
+        raise InputError(f"the speed must be above 0, not {speed:g}")
     detour = DEFAULT_DETOUR if choices.detour is None else choices.detour
     return straight_lines(np.array([spot.place for spot in spots]), speed, detour)
 
