@@ -47,6 +47,4 @@ class RushHours:
                 del times[-1], speeds[-1]
             times += [start, end]
             speeds += [factor, 1.0]
-        if times and times[-1] == inf:
-            del times[-1], speeds[-1]
         return cls(times=tuple(times), speeds=(tuple(speeds),))

@@ -163,6 +163,11 @@ def assigned(key: Format, value: Format, example: str) -> Format:
     return Format(show, read)
 
 
+def rush_hours_in(text: str) -> list[str]:
+    """Return each of the rush hours in a field. A comma after a factor parts them too."""
+    return _items(re.sub(r"(=\s*[\d.,]*\d\s*%?),\s", r"\1;", text), re.compile(";"))
+
+
 def _part(format: Format, text: str) -> Any:
     try:
         return format.read(text)

@@ -151,7 +151,9 @@ class Draft(QObject):
             self.answers = replace(self.answers, files={**self.answers.files, kind: path})
             if chosen_now:
                 typed: Any = (
-                    {"depot": ""} if kind == "depots" else {"capacity": {}, "vehicles": None}
+                    {"depot": ""}
+                    if kind == "depots"
+                    else {"capacity": {}, "vehicles": None, "trips": None}
                 )
                 self.answers = replace(self.answers, **typed)
                 self.replaced.emit()

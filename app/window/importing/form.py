@@ -77,6 +77,15 @@ class Form(QWidget):
         self.pick.setCheckable(True)
         self.tables = {kind: slim_button(OPEN_TABLE, self._open_or_remove) for kind in SIDE_TABLES}
         self.vehicles = _Figure("Vehicles", "How many vehicles there are", whole=True)
+        self.trips = _Figure(
+            "Trips", "How often a vehicle may set out, reloading in between", whole=True
+        )
+        self.backhauls = QCheckBox("Pickups come after the deliveries")
+        self.rush, self._rush_title = QLineEdit(placeholderText="such as 7:00-9:00=0.6"), Line()
+        self._rush_title.setText("Rush hours")
+        self.rush.setAccessibleName("Rush hours")
+        self.rush.setToolTip(tooltip("From when to when, and the factor on the speed"))
+        self.rush.setSizePolicy(self.trips.sizePolicy())
         self.capacities: dict[str, _Figure] = {}
         self.speed = _Figure("Speed, km/h", "The average speed of driving")
         self.detour = _Figure(
@@ -90,12 +99,12 @@ class Form(QWidget):
         self._no_loads = label(
             "A capacity needs a column of deliveries or pickups.", "small", wrap=True
         )
-        self._fleet = grid([(self.vehicles.title, self.vehicles)], (1, 1))
+        self._fleet = grid([(each.title, each) for each in (self.vehicles, self.trips)], (1, 1))
         self._lay_out()
-        for field in (self.depot, self.vehicles, self.speed, self.detour):
+        for field in (self.depot, self.vehicles, self.trips, self.speed, self.detour, self.rush):
             self._listen(field)
-        self.merge.clicked.connect(self.commit)
-        self.matrix.clicked.connect(self.commit)
+        for box in (self.merge, self.backhauls, self.matrix):
+            box.clicked.connect(self.commit)
         draft.replaced.connect(self._fill)
 
     @property
@@ -122,6 +131,9 @@ class Form(QWidget):
             "depot": self.depot.text().strip(),
             "capacity": {load: limit for load, limit in limits.items() if limit},
             "vehicles": vehicles and int(vehicles),
+            "trips": (trips := self.trips.value) and int(trips),
+            "backhauls": self.backhauls.isChecked(),
+            "rush": self.rush.text().strip(),
             "speed": self.speed.value,
             "detour": self.detour.value,
             "merge": self.merge.isChecked(),
@@ -146,6 +158,9 @@ class Form(QWidget):
         self._ask_capacities(outcome.loads)
         self._no_loads.setVisible(not outcome.loads)
         self.vehicles.setPlaceholderText("as in the table" if has_fleet else "as many as needed")
+        self.trips.setPlaceholderText("as in the table" if has_fleet else "1")
+        if instance := outcome.instance:
+            self.backhauls.setVisible(any(stop.is_backhaul for stop in instance.stops))
         for field in self.capacities.values():
             field.setPlaceholderText("as in the table" if has_fleet else "no limit")
         globe = outcome.geographic
@@ -172,7 +187,7 @@ class Form(QWidget):
         )
 
     def _figures(self) -> list[_Figure]:
-        return [self.vehicles, *self.capacities.values(), self.speed, self.detour]
+        return [self.vehicles, self.trips, *self.capacities.values(), self.speed, self.detour]
 
     def _listen(self, field: QLineEdit) -> None:
         field.textEdited.connect(self._typing)
@@ -186,6 +201,9 @@ class Form(QWidget):
         answers = self._draft.answers
         self.depot.setText(answers.depot)
         self.vehicles.show_value(answers.vehicles)
+        self.trips.show_value(answers.trips)
+        self.backhauls.setChecked(answers.backhauls)
+        self.rush.setText(answers.rush)
         self.speed.show_value(answers.speed)
         self.detour.show_value(answers.detour)
         self.merge.setChecked(answers.merge)
@@ -200,8 +218,8 @@ class Form(QWidget):
             for part in (field, field.title):
                 self._fleet.removeWidget(part)
                 discard(part)
-        self.capacities, before = {}, self.vehicles
-        for line, load in enumerate(loads, 1):
+        self.capacities, before = {}, self.trips
+        for line, load in enumerate(loads, 2):
             field = self.capacities[load] = _Figure(f"Capacity, {load}", f"{load} in one vehicle")
             field.show_value(self._draft.answers.capacity.get(load))
             self._listen(field)
@@ -219,13 +237,15 @@ class Form(QWidget):
             self.table_wanted.emit(kind)
 
     def _lay_out(self) -> None:
-        travel = grid([(field.title, field) for field in (self.speed, self.detour)], (1, 1))
+        speeds = [(field.title, field) for field in (self.speed, self.detour)]
+        travel = grid([*speeds, (self._rush_title, self.rush)], (1, 1))
         depot = column(_heading("DEPOT", self.pick, self.tables["depots"]), self.depot, spacing=4)
         heading = _heading("FLEET", self.tables["fleet"])
-        fleet = column(heading, self._fleet, self._no_loads, spacing=4)
+        fleet = column(heading, self._fleet, self._no_loads, self.backhauls, spacing=4)
         lines = column(_heading("TRAVEL IN STRAIGHT LINES"), travel, self.matrix, spacing=6)
         self.setLayout(column(self.merge, depot, fleet, lines, spacing=10))
         self.merge.hide()
+        self.backhauls.hide()
         self._no_loads.hide()
 
 

@@ -28,8 +28,11 @@ class Answers:
     depot: str = ""
     capacity: Mapping[str, float] = field(default_factory=dict)
     vehicles: int | None = None
+    trips: int | None = None
     speed: float | None = None
     detour: float | None = None
+    rush: str = ""
+    backhauls: bool = False
     swap: bool = False
     merge: bool = False
     matrix_follows: bool = False

@@ -7,9 +7,13 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
+from routelab.app.window.common.formats import rush_hours_in
 from routelab.app.window.importing.memory import Answers
 from routelab.app.window.importing.whereabouts import whereabouts
+from routelab.instances.errors import InputError
+from routelab.instances.io.rush_hours import with_rush_hours
 from routelab.instances.io.tables import Choices, Fault, Kind, Marker, Outcome, Tables, build
+from routelab.instances.io.tables.across.profiles import PROFILES
 from routelab.instances.travel import Floats
 from routelab.widgets.common.flags import without_flags
 
@@ -85,9 +89,22 @@ def _built(tables: Tables, answers: Answers, loads: Sequence[str]) -> Outcome:
         depot=answers.depot,
         capacity=limits if min(limits, default=inf) < inf else (),
         vehicles=answers.vehicles,
+        trips=answers.trips,
         speed=answers.speed,
         detour=answers.detour,
         swap=answers.swap,
         merge=answers.merge,
     )
-    return build(tables, answers.applied_to(choices), need_places=not answers.matrix_follows)
+    if answers.matrix_follows:  # the Travel dialog takes it back when each profile has its legs
+        choices = replace(choices, let_go=frozenset({PROFILES}))
+    outcome = build(tables, answers.applied_to(choices), need_places=not answers.matrix_follows)
+    if (instance := outcome.instance) is None:
+        return outcome
+    if answers.backhauls and any(stop.is_backhaul for stop in instance.stops):
+        instance = instance.with_rules(backhauls="last")
+    try:
+        if rush := rush_hours_in(answers.rush):
+            instance = with_rush_hours(instance, rush)
+    except InputError as error:
+        return replace(outcome, instance=None, error=error)
+    return replace(outcome, instance=instance)

@@ -15,6 +15,7 @@ from routelab.app.window.common.typed import Ambiguous, typed_number
 from routelab.app.window.planning.rush_field import RushField
 from routelab.instances.diagnosis import explain
 from routelab.instances.errors import InputError
+from routelab.instances.io.rush_hours import with_rush_hours
 from routelab.instances.limits import MAX_NUMBER
 from routelab.instances.model import Instance, VehicleType
 from routelab.instances.plan import Plan
@@ -131,20 +132,22 @@ class PlanSettingsDialog(WorkDialog):
     def _apply(self) -> None:
         try:
             fleet = tuple(map(self._vehicle, range(len(self.fields))))
-            rules: dict[str, Any] = {"rush": self.rush.value()}
         except InputError as error:
             self._fail(str(error))
             return
         instance = self._instance
-        rules |= {
-            name: getattr(self, name).currentData() for name in ("leave", "balance", "backhauls")
+        chosen = {"leave": self.leave, "balance": self.balance, "backhauls": self.backhauls}
+        rules = {
+            name: choice.currentData()
+            for name, choice in chosen.items()
+            if choice.currentData() != getattr(instance, name)
         }
-        rules = {name: value for name, value in rules.items() if value != getattr(instance, name)}
-        if fleet == instance.fleet and not rules:
+        rush = self.rush.retyped
+        if fleet == instance.fleet and not rules and rush is None:
             self.accept()
             return
         self.apply.setEnabled(False)
-        work = partial(_changed, instance, self._plan, fleet, rules)
+        work = partial(_changed, instance, self._plan, fleet, rules, rush)
         self._slot.call(work, self._announce, self._fail)
 
     def _vehicle(self, vehicle_type: int) -> VehicleType:
@@ -205,12 +208,12 @@ def _changed(
     plan: Plan | None,
     fleet: tuple[VehicleType, ...],
     rules: dict[str, Any],
+    rush: list[str] | None,
     task: Task,
 ) -> tuple[Instance, Plan | None]:
     if fleet != instance.fleet:
         instance = instance.with_fleet(fleet)
-    if rules.keys() & {"rush", "backhauls"}:  # a published best known value no longer holds
-        instance = replace(instance, **rules)
-    else:
-        instance = instance.with_rules(**rules)
+    instance = instance.with_rules(**rules)
+    if rush is not None:
+        instance = with_rush_hours(instance, rush) if rush else replace(instance, rush=None)
     return instance, plan and explain(instance, plan)

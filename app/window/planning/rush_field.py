@@ -5,38 +5,37 @@ from math import inf
 
 from PySide6.QtWidgets import QLineEdit
 
-from routelab.app.window.common.formats import NUMBER, Timing, assigned, span
-from routelab.instances.errors import InputError
-from routelab.instances.model import Instance, RushHours
-from routelab.widgets.common.text import shortened
+from routelab.app.window.common.formats import Timing, rush_hours_in, span
+from routelab.instances.model import Instance
+from routelab.instances.model.units import DAY
 
 
 class RushField(QLineEdit):
-    """Speeds that differ by the class of a road come from a file, and cannot be retyped."""
+    """On the clock, it shows and takes the rush hours of one day, which hold for every day."""
 
     def __init__(self, instance: Instance) -> None:
-        super().__init__(placeholderText="none")
+        super().__init__(_text(instance), placeholderText="none")
         self.setAccessibleName("Rush hours")
-        example = f"{'7:00-9:00' if instance.units.clock else '100-200'} = 0.6"
-        self._rush = rush = instance.rush
-        self._format = assigned(span(Timing.of(instance.units).time), NUMBER, example)
-        self.help = f"Such as {example}, for 60 % of the usual speed. Semicolons between several."
-        if rush:
-            periods = zip(pairwise((0.0, *rush.times, inf)), rush.speeds[0], strict=True)
-            self.setText(self._format.show({s: f for s, f in periods if f != 1 and s[0] < s[1]}))
-        if rush and len(rush.speeds) > 1:
-            self.setEnabled(False)
-            self.help = f"The first of the file's {len(rush.speeds)} classes of road."
         self._first_text = self.text()
+        example = f"{'7:00-9:00' if instance.units.clock else '100-200'}=0.6"
+        self.help = f"Such as {example}, for 60 % of the usual speed. Semicolons between several."
+        if instance.rush and (classes := len(instance.rush.speeds)) > 1:
+            self.help = f"The first of {classes} classes of road. What you type replaces them all."
 
-    def value(self) -> RushHours | None:
-        """Return the rush hours that are typed, or raise InputError."""
-        if (text := self.text()) == self._first_text:
-            return self._rush
-        try:
-            periods = [(*hours, factor) for hours, factor in self._format.read(text).items()]
-            return RushHours.during(periods) if periods else None
-        except (InputError, ValueError) as error:
-            self.setFocus()
-            typed = ":" if isinstance(error, InputError) else f": {shortened(text, 60)!r}"
-            raise InputError(f"Rush hours{typed} {error}.") from None
+    @property
+    def retyped(self) -> list[str] | None:
+        """The rush hours in the field, or None if it is as it was."""
+        return None if self.text() == self._first_text else rush_hours_in(self.text())
+
+
+def _text(instance: Instance) -> str:
+    if (rush := instance.rush) is None:
+        return ""
+    hours = span(Timing.of(instance.units).time)
+    factors = {}  # by their ends, so that the first morning's part of a night gives way to all of it
+    for (start, end), factor in zip(pairwise((0.0, *rush.times, inf)), rush.speeds[0], strict=True):
+        if factor != 1 and start < end:
+            if instance.units.clock and end < inf:
+                start, end = start % DAY, end % DAY or DAY
+            factors[end] = f"{hours.show((start, end))}={factor:g}"
+    return "; ".join(factors.values())

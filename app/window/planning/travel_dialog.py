@@ -168,8 +168,11 @@ class TravelDialog(WorkDialog):
         job, instance, far = self._job, self._instance, self._form.far
         assert job
         let_go = [answer.value for answer in self._form.answers if answer.flag == "let-go"]
+        keeps_legs = self._form.keeps_legs
 
         def work(watch: Watch) -> Instance:
+            if keeps_legs:
+                return job(instance, far, watch)
             return job(without_travel_notes(without_leg_rules(instance, let_go)), far, watch)
 
         self._start(work, self._review)

@@ -1,6 +1,7 @@
 """The four sources of legs in the Travel dialog. Each form turns its fields into a `TravelJob`."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import reduce
 from pathlib import Path
 
@@ -9,10 +10,11 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QSizePolicy, QWidget
 
 from routelab.app.window.common.file_dialogs import ask_file
 from routelab.instances.errors import InputError
-from routelab.instances.io.matrices import with_matrices
+from routelab.instances.io.matrices import with_matrices, with_profile
 from routelab.instances.io.matrices.straight import KMH, has_places, with_straight_lines
 from routelab.instances.io.matrices.words import FACTORS, KEYS, NAMES
 from routelab.instances.io.tables import DEFAULT_DETOUR, DEFAULT_SPEED, Choices
+from routelab.instances.io.tables.across.profiles import NO_OWN_LEGS, without_legs
 from routelab.instances.model import Instance
 from routelab.instances.questions import Answer
 from routelab.instances.roads import offline, speeds
@@ -22,6 +24,7 @@ from routelab.instances.roads.snapping import FAR
 from routelab.instances.streets import Watch
 from routelab.widgets.common.controls import STRETCH, button, column, form_layout, label, row
 from routelab.widgets.common.fields import Choice, Number, Option
+from routelab.widgets.common.text import shortened
 
 TravelJob = Callable[[Instance, float, Watch], Instance]
 """Gives an instance its legs, off the window's thread. The number is `Form.far`."""
@@ -73,6 +76,11 @@ class Form(QWidget):
     def far(self) -> float:
         """The metres from a road beyond which a stop is left out."""
         return self._far.value() if self._far else FAR
+
+    @property
+    def keeps_legs(self) -> bool:
+        """Whether the job leaves the usual legs as they are, and only gives profiles theirs."""
+        return False
 
     def job(self) -> TravelJob:
         """Remember the fields, and return the work. Raise InputError if one is missing."""
@@ -153,6 +161,32 @@ class MatrixForm(Form):
             choice.setAccessibleName(f"Unit of {kind}")
             choice.setSizePolicy(_FIXED, _FIXED)
             self._fields.addRow(title, row(file, choice, spacing=6))
+        self._has_legs = has_places(instance) or instance.travel.metric == "matrix"
+        self.profiles: dict[str, dict[str, FileField]] = {}
+        """The files of the vehicles that drive legs of their own, in the units above."""
+        for name in dict.fromkeys(filter(None, (kind.profile for kind in instance.fleet))):
+            hint = "Those in use" if name in instance.travel.profiles else "As for the others"
+            own = {
+                kind: FileField(f"{kind.capitalize()}s of {name}", _MATRICES, "", hint)
+                for kind in FACTORS
+            }
+            self.profiles[name] = own
+            for kind, field in own.items():
+                self._fields.addRow(label(f"{kind.capitalize()}s, {shortened(name, 16)}"), field)
+
+    @property
+    def keeps_legs(self) -> bool:
+        return (
+            self._has_legs
+            and bool(self._own_paths())
+            and not any(f.path for f in self.files.values())
+        )
+
+    def _own_paths(self) -> dict[str, list[str | None]]:
+        paths = {
+            name: [f.path or None for f in own.values()] for name, own in self.profiles.items()
+        }
+        return {name: own for name, own in paths.items() if any(own)}
 
     def job(self) -> TravelJob:
         paths = {kind: field.path for kind, field in self.files.items()}
@@ -161,9 +195,20 @@ class MatrixForm(Form):
             self._remember({f"{kind}s": paths[kind], f"{kind}-unit": units[kind]})
         stated = Choices(units={KEYS[kind]: unit for kind, unit in units.items()})
         choices = reduce(Choices.with_answer, self.answers, stated)
-        return lambda instance, far, watch: with_matrices(
-            instance, paths["distance"] or None, paths["time"] or None, choices, far=far
-        )
+        own, keeps_legs = self._own_paths(), self.keeps_legs
+
+        def job(instance: Instance, far: float, watch: Watch) -> Instance:
+            if not keeps_legs:
+                distances, times = paths["distance"] or None, paths["time"] or None
+                instance = with_matrices(instance, distances, times, choices, far=far)
+            for name, (distances, times) in own.items():
+                instance = with_profile(instance, name, distances, times, choices)
+            if without_legs(instance.fleet, [*instance.travel.profiles, *[""] * (not keeps_legs)]):
+                return instance
+            let_go = (rule for rule in instance.let_go if NO_OWN_LEGS not in rule)
+            return replace(instance, let_go=tuple(let_go))
+
+        return job
 
 
 class RoadsForm(Form):

@@ -10,7 +10,7 @@ from edit_driver import CTRL, changed, click, drag, fill, hold, key, on_map, rel
 from PySide6.QtCore import QPointF, Qt
 from window_driver import cells, dialog_of
 
-from routelab.instances.model import Break, Depot, Instance, RushHours, Stop, VehicleType
+from routelab.instances.model import Break, Depot, Instance, Stop, VehicleType
 from routelab.instances.model.units import Units
 from routelab.instances.plan import Plan, Route, Visit
 from routelab.instances.travel import Travel
@@ -197,22 +197,19 @@ def test_every_rule_of_a_vehicle_can_be_typed_and_the_others_stay(app):
 
 def test_rush_hours_and_backhauls_are_set_and_taken_back(app):
     show(app, replace(day(), backhauls="last"))
-    for text, rush in (
-        (
-            "7-9 = 0.5; 16:00- = 0.8",
-            RushHours(times=(7 * HOUR, 9 * HOUR, 16 * HOUR), speeds=((1, 0.5, 1, 0.8),)),
-        ),
-        ("", None),
-    ):
+    shown = ""
+    for text in ("7:00-9:00=0.5, 22:00-2:00=1.2", ""):
         app.press("plan-settings")
         dialog = dialog_of(app)
-        dialog.rush.setText("7-9 = 0.5; 8-10 = 0.5")
+        assert sorted(dialog.rush.text().split("; ")) == sorted(shown.split(", "))
+        dialog.rush.setText("7:00-9:00=0.5; 8:00-10:00=0.5")
         dialog.apply.click()
-        assert "overlap" in dialog.note.text()
-        dialog.rush.setText(text)
+        app.until(lambda dialog=dialog: "overlap" in dialog.note.text())
+        dialog.rush.setText(shown := text)
         dialog.backhauls.choose("mixed")
         new = changed(app, dialog.apply.click)
-        assert (new.rush, new.backhauls, reloads(app)) == (rush, "mixed", [2])
+        assert (new.backhauls, reloads(app)) == ("mixed", [2])
+        assert (new.rush.speeds[0][:4] == (1, 1.2, 1, 0.5)) if text else new.rush is None
 
 
 @pytest.mark.parametrize("seed", range(2))

@@ -388,3 +388,17 @@ def test_the_monaco_workbook_with_its_depot_file(start, data):
     instance = user.confirm()
     assert [depot.place for depot in instance.depots] == [(7.4189527, 43.7382085)]
     assert instance.fleet[0].capacity == (60,)
+
+
+def test_trips_rush_hours_and_backhauls_are_typed_and_remembered(start, write):
+    text = "id,lat,lon,delivery,pickup\na,43.73,7.42,2,0\nb,43.74,7.43,0,3\n"
+    user = start(write(text))
+    user.type_into(user.form.depot, DEPOT)
+    user.type_into(user.form.trips, "3")
+    user.click(user.form.backhauls)
+    user.type_into(user.form.rush, "mornings")
+    assert "FROM-TO=FACTOR" in user.status and not user.dialog.confirm.isEnabled()
+    user.type_into(user.form.rush, "7:00-9:00=0.6")
+    for instance in (user.confirm(), start(write(text)).confirm()):
+        assert (instance.fleet[0].trips, instance.backhauls) == (3, "last")
+        assert (instance.rush.times[:2], instance.rush.speeds[0][1]) == ((25200, 32400), 0.6)

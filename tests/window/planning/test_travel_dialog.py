@@ -12,6 +12,7 @@ from routelab.app.window.common.tasks import Tasks
 from routelab.app.window.planning.travel_dialog import TravelDialog
 from routelab.app.window.planning.travel_review import GAP, KEEP, LATITUDE, LONGITUDE, STOP
 from routelab.instances.io.formats import read_instance
+from routelab.instances.io.tables import Choices, read_stops
 
 A, B, C = (7.01, 0.01), (7.03, 0.01), (7.02, 0.05)
 SEA, OCEAN = (7.12, 0.05), (7.2, 0.05)
@@ -232,3 +233,22 @@ def test_other_legs_ask_before_they_undo_a_rule_of_a_request(user, tmp_path):
     while not user.changes:
         user.press(dialog.apply)
     assert "speed_factor" in user.changes[0].let_go[0]
+
+
+def test_a_profile_gets_its_own_times_and_the_usual_legs_stay(user, tmp_path):
+    (tmp_path / "stops.csv").write_text(f"id,lat,lon\na,{B[1]},{B[0]}\n")
+    (tmp_path / "fleet.csv").write_text("name,profile\nVan,car\nBike,bike\n")
+    (tmp_path / "seconds.csv").write_text("0,900\n900,0\n")
+    fleet, let_go = str(tmp_path / "fleet.csv"), frozenset({"profiles"})
+    choices = Choices(depot=f"{A[1]},{A[0]}", fleet=fleet, let_go=let_go)
+    instance = read_stops(tmp_path / "stops.csv", choices)
+    dialog = user.open(instance, source=1)
+    dialog.matrices.profiles["bike"]["time"].edit.setText(str(tmp_path / "seconds.csv"))
+    dialog.matrices.units["time"].choose("s")
+    user.press(dialog.apply)
+    if not user.changes:
+        user.press(dialog.apply)
+    [changed] = user.changes
+    assert changed.travel.of("bike").duration(0, 1) == 900
+    assert changed.travel.duration(0, 1) == instance.travel.duration(0, 1)
+    assert instance.let_go and not changed.let_go

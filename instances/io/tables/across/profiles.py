@@ -7,17 +7,24 @@ from routelab.instances.io.tables.rows.reader import Reader
 from routelab.instances.model import VehicleType
 from routelab.instances.wording import listed, quoted
 
+PROFILES, NO_OWN_LEGS = "profiles", "a profile without matrices of its own"
+"""The key and the words of the unmet rule."""
 _ORDINARY = phrases("car, van, driving, driving car, auto, pkw") | {""}
 
 
-def check_profiles(fleet: Sequence[VehicleType], table: Reader, given: Collection[str]) -> None:
-    """Record the unmet rule if a profile gets no matrix. Among those `given`, "" is the usual one.
+def without_legs(fleet: Sequence[VehicleType], given: Collection[str]) -> list[str]:
+    """Return the profiles that lack a matrix. Among those `given`, "" is the usual one.
 
     Straight lines and roads are a car's, and the usual matrix may stand for any one profile.
     """
     own = {*map(folded, given)} - {""}
     lacking = {kind.profile for kind in fleet if folded(kind.profile) not in own}
     special = sorted(name for name in lacking if folded(name) not in _ORDINARY)
-    if special and not ("" in given and len(lacking) == 1):
+    return [] if "" in given and len(lacking) == 1 else special
+
+
+def check_profiles(fleet: Sequence[VehicleType], table: Reader, given: Collection[str]) -> None:
+    """Record the unmet rule if a profile gets no matrix."""
+    if special := without_legs(fleet, given):
         source = f"{listed(map(quoted, special))}; give each as in --durations {special[0]}=FILE"
-        table.cannot_honour("profiles", "a profile without matrices of its own", source)
+        table.cannot_honour(PROFILES, NO_OWN_LEGS, source)
