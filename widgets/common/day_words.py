@@ -10,6 +10,7 @@ from routelab.instances.model import Instance, Stop
 from routelab.instances.model.requests import NO_PARTNER, requests
 from routelab.instances.model.units import Units
 from routelab.instances.model.working_day import rules_of
+from routelab.instances.wording import depot_called
 from routelab.widgets.common.text import count, duration, moment, number, shortened, span, title
 
 _MOST_BREAKS = 4
@@ -83,7 +84,7 @@ def activity(instance: Instance, step: Step) -> str:
     if step.activity == "stop":
         return shortened(title(instance.stops[step.node - len(instance.depots)]), 80)
     depot = instance.depots[step.node]
-    return f"{step.activity.capitalize()} at {shortened(depot.name or depot.id, 60)}"
+    return f"{step.activity.capitalize()} at {shortened(depot.name or depot_called(depot.id), 60)}"
 
 
 def step_lines(instance: Instance, route: int, step: Step) -> list[str]:

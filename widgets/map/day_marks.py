@@ -16,7 +16,7 @@ from routelab.widgets.common.scene import Drawing, Figures, Ints, Scene, Selecti
 from routelab.widgets.map.course import Paths
 from routelab.widgets.map.layer import Layer, Marks, Strokes
 
-_MOST_MARKED = 120  # of one kind; beyond that, only those of the selection are
+_MOST_MARKED = 200  # of one kind; beyond that, only those of the selection are
 _NOWHERE = np.empty((0, 2))
 
 
@@ -26,6 +26,8 @@ def day_layer(
     """Return the marks for an instance's rules. Those that depend on times need the `figures`."""
     rules, chosen = rules_of(scene.instance), drawing.selected(selection)
     strokes, marks = list(_links(scene, drawing, selection)), []
+    if Rule.PAIRS in rules:
+        marks += _pickups(scene, drawing, chosen)
     if Rule.OPTIONAL_STOPS in rules:
         optional = requests(scene.instance).prize < np.inf
         served = np.flatnonzero(optional & (drawing.route_of >= 0))
@@ -55,10 +57,23 @@ def _rings(scene: Scene, stops: Ints, ink: str, legend: str) -> Marks:
     return Marks(places=places, ink=ink, outline="ring", size=13, legend=legend)
 
 
+def _pickups(scene: Scene, drawing: Drawing, chosen: int | None) -> Iterator[Marks]:
+    """Yield a triangle for each job's pickup in its route's colour, or for the chosen route's."""
+    yield Marks(places=_NOWHERE, ink="muted", outline="triangle", legend="Pickup")
+    leader, partner, _ = requests(scene.instance)
+    wanted = drawing.route_of >= 0 if chosen is None else drawing.route_of == chosen
+    stops = _few(np.unique(leader[wanted & (partner != NO_PARTNER)]), drawing, chosen)
+    stops = stops[scene.drawn[stops] & wanted[stops]]
+    colours = drawing.colours[drawing.route_of[stops]]
+    for colour in np.unique(colours).tolist():
+        places = scene.places[stops[colours == colour] + scene.depots]
+        yield Marks(places=places, ink=colour, outline="triangle", size=12)
+
+
 def _links(scene: Scene, drawing: Drawing, selection: Selection) -> Iterator[Strokes]:
     """Yield lines from each job's pickup to its delivery, and between alternatives."""
     rules, chosen = rules_of(scene.instance), drawing.selected(selection)
-    for rule, legend in ((Rule.PAIRS, "Pickup to delivery"), (Rule.ALTERNATIVES, "Alternatives")):
+    for rule, legend in ((Rule.PAIRS, "To its delivery"), (Rule.ALTERNATIVES, "Alternatives")):
         if rule not in rules:
             continue
         leader, partner, _ = requests(scene.instance)

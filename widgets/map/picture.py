@@ -250,8 +250,9 @@ class MapPicture:
             waiting, idle = idle[~impossible], idle[impossible]
             self._dots(painter, self.pixels[waiting + self.scene.depots], QColor(self.theme.muted))
         rings = self.pixels[idle[self.declined[idle]] + self.scene.depots]
-        self._dots(painter, rings, QColor(self.theme.muted))
-        if self._dot > 3.5:
+        hollow = self._dot > 3.5
+        self._dots(painter, rings, QColor(self.theme.muted if hollow else self.theme.faint))
+        if hollow:
             self._dots(painter, rings, QColor(self.theme.surface), -2.5)
         points = self.pixels[idle[~self.declined[idle]] + self.scene.depots]
         if len(points) > _MOST_CROSSES:

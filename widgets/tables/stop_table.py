@@ -188,11 +188,6 @@ def _given_columns(instance: Instance) -> tuple[list[Column], list[Column]]:
 
         return of_stop(title, lambda s: show(time(s), units) if time(s) else "", time, 56)
 
-    def of_words(
-        title: str, text: Callable[[Stop], str], key: Callable[[Stop], str]
-    ) -> list[Column]:
-        return [replace(each, numeric=False) for each in of_stop(title, text, key, 70)]
-
     def of_price(title: str, name: str, text: Callable[[Stop], str]) -> list[Column]:
         def rank(stop: Stop) -> float:
             return 0.0 if (price := getattr(stop, name)) is None else 1.0 + price
@@ -218,9 +213,9 @@ def _given_columns(instance: Instance) -> tuple[list[Column], list[Column]]:
         *of_time("Service", "service", duration),
         *of_time("Set-up", "setup", duration),
         *of_time("Release", "release", moment),
-        *of_words("Job", day_words.job_end, lambda s: s.job),
+        *of_stop("Job", day_words.job_end, lambda s: s.job, 70),
         *of_time("Longest ride", "max_ride", duration),
-        *of_words("One of", lambda s: s.group, lambda s: s.group),
+        *of_stop("One of", lambda s: s.group, lambda s: s.group, 56),
         *of_price("Prize", "prize", lambda s: number(s.prize or 0)),
         *of_price("Lateness costs", "late_cost", lambda s: day_words.late_rate(s, units)),
     ]

@@ -75,6 +75,7 @@ def test_the_map_has_reloads_an_open_start_jobs_breaks_and_declined_stops(app):
     layer = app.views.map.picture.marked
     assert [leg for each in layer.strokes for leg in each.legs] == [(4, 5)]
     marks = {each.legend: each.places.tolist() for each in layer.marks}
+    assert marks[""] == [[-30, 0]]  # the pickup
     assert (marks["Break"], marks["Late, at a cost"]) == ([[15, 0], [-15, 0]], [[30, 40]])
     assert show(app, day(open_start=True)).views.map.picture.legs.pairs()[:2] == [(1, 2), (2, 0)]
 
@@ -82,8 +83,8 @@ def test_the_map_has_reloads_an_open_start_jobs_breaks_and_declined_stops(app):
 def test_the_tables_and_the_schedule_have_trips_pauses_and_the_parts_of_the_cost(app):
     views = show(app, day(breaks=(LUNCH,))).views
     assert cells(views.itinerary, "Activity")[:7] == [
-        *("Start at yard", "Break (tea), 30 min", "Stop s0", "Stop s1"),
-        *("Reload at yard", "Stop s2", "End at yard"),
+        *("Start at depot yard", "Break (tea), 30 min", "Stop s0", "Stop s1"),
+        *("Reload at depot yard", "Stop s2", "End at depot yard"),
     ]
     assert cells(views.itinerary, "Leaves")[:5] == ["8:00", "8:45", "10:00", "10:40", "11:45"]
     assert cells(views.stops, "Window")[0] == "8:00 \N{EN DASH} 8:30, 10:00 \N{EN DASH} 18:00"

@@ -196,10 +196,10 @@ def test_an_ambiguous_reading_must_be_answered_and_the_answer_shows_over_its_col
 
 
 def test_a_rule_is_let_go_for_one_file_and_can_be_taken_back(start, write):
-    path = write('id,lat,lon,hours\ndepot,43.73,7.41,\nb,43.74,7.43,"8-12, 14-18"\n')
+    path = write("id,lat,lon,service (min),closes\ndepot,43.73,7.41,20,\nb,43.74,7.43,5,18:00\n")
     user = start(path)
     user.answer("Plan without this rule")
-    assert any(line.startswith("Let go: a second time") for line in user.dialog.notes.lines)
+    assert any(line.startswith("Let go: a loading time") for line in user.dialog.notes.lines)
     user.click(user.dialog.notes.again)
     assert not user.dialog.confirm.isEnabled()
     user.answer("Plan without this rule")

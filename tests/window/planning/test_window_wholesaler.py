@@ -39,7 +39,7 @@ def test_every_order_with_coordinates_is_served(app, data, on_roads):
     instance, evaluation = app.document.scene.instance, app.document.figures.evaluation
     assert evaluation.feasible and not instance.let_go
     assert all(instance.stops[left.stop].place is None for left in evaluation.unserved)
-    assert "Reload at Depot" in cells(app.views.itinerary, "Activity")
+    assert any(text.startswith("Reload") for text in cells(app.views.itinerary, "Activity"))
     for route in evaluation.routes:
         stops = [instance.stops[stop] for stop in route.stops]
         for stop, start in zip(stops, route.start, strict=True):
