@@ -35,7 +35,7 @@ from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.moves.filling import admit, roomiest_type
 from routelab.solvers.moves.placing import NOWHERE
 from routelab.solvers.parameters import Params, param
-from routelab.solvers.rules.routes import opening_price
+from routelab.solvers.rules.prices import opening_price
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -73,7 +73,7 @@ def _steps(context: Context[RouteFirstParams]) -> Steps:
 def _relaxed(problem: Packed, keep_windows: bool) -> Packed:
     """Return the problem without loads, route limits, priorities and a limit on vehicles."""
     p = problem.p.copy()
-    p.rich = p.lasting = p.dims = 0
+    p.rich = p.lasting = p.dims = p.sums = p.profiles = 0
     p.timed = p.timed and keep_windows
     p.vehicle_type, p.site = rows(p.type_count, VEHICLE_TYPE), problem.p.site.copy()
     p.vehicle_type[:], p.site.weight[:] = problem.p.vehicle_type, 1

@@ -1,11 +1,12 @@
 """The few edits that every move is made of. Each leaves its route's figures up to date."""
 
 from routelab.solvers.core.journal import note_node, note_route, set_in_use
-from routelab.solvers.core.problem import Problem, distance, drive
+from routelab.solvers.core.problem import GENERAL, Problem, distance, drive, legs_at
 from routelab.solvers.core.state import UNROUTED, State
 from routelab.solvers.jit import helper, inlined
 from routelab.solvers.jit.replacing import replaceable
-from routelab.solvers.rules.routes import added_warp, latest_start, serve, settle, summarise, window
+from routelab.solvers.rules.measures import count_anew, count_leg, count_stop, measure
+from routelab.solvers.rules.routes import added_warp, latest_start, serve, settle, window
 
 
 @helper
@@ -18,20 +19,23 @@ def insert(p: Problem, s: State, v: int, a: int) -> None:
     note_node(s, a)
     note_node(s, v)
     note_node(s, b)
-    origin, target = before.site, s.node[b].site
-    into, out = distance(p, origin, v), distance(p, v, target)
+    into, out, time_in, time_out = legs_at(p, before.site, v, s.node[b].site, GENERAL)
+    if p.rich:
+        count_leg(route, before.step, before.drive, -1)
+        count_leg(route, into, time_in, 1)
+        count_leg(route, out, time_out, 1)
+        count_stop(p, s, r, v, 1)
     if route.size == 0:
         set_in_use(s, r, True)
     route.size += 1
     route.room -= p.site[v].demand
     route.length += into + out - before.step
     if p.timed:
-        time_in, time_out = drive(p, origin, v, into), drive(p, v, target, out)
         route.warp += added_warp(p, s, v, a, time_in, time_out)
-        before.drive, node.drive = time_in, time_out
         node.leave = node.latest = -(
             1 << 62
         )  # so that neither pass of `_spread_times` stops at the new node
+    before.drive, node.drive = time_in, time_out
     node.prev, node.next, node.route, node.step = a, b, r, out
     before.next, before.step, s.node[b].prev = v, into, v
     _finish(p, s, r, a, b)
@@ -46,6 +50,8 @@ def cut(p: Problem, s: State, a: int, count: int) -> None:
     route = s.route[r]
     note_route(s, r)
     note_node(s, a)
+    if p.rich:
+        _uncount(p, s, a, count)
     route.length -= before.step
     arrival = before.leave + before.drive
     for _ in range(count):
@@ -71,6 +77,8 @@ def cut(p: Problem, s: State, a: int, count: int) -> None:
         before.step = distance(p, before.site, after.site)
         before.drive = drive(p, before.site, after.site, before.step)
     route.length += before.step
+    if p.rich:
+        count_leg(route, before.step, before.drive, 1)
     if p.timed:
         route.warp -= max(0, arrival - after.latest)
         route.warp += max(0, before.leave + before.drive - after.latest)
@@ -119,7 +127,8 @@ def rewrite(p: Problem, s: State, r: int, vehicle_type: int, low: int, high: int
             onward = s.node[node.next].latest - node.drive
             node.latest = latest_start(onward, site.opens, site.closes, site.service)
     if p.rich:
-        summarise(p, s, r)
+        count_anew(p, s, r)
+        measure(p, s, r)
     settle(p, route)
     s.work += route.size
 
@@ -154,8 +163,19 @@ def _finish(p: Problem, s: State, r: int, a: int, b: int) -> None:
     if p.timed:
         _spread_times(p, s, a, b)
     if p.rich:
-        summarise(p, s, r)
+        measure(p, s, r)
     settle(p, s.route[r])
+
+
+@helper
+def _uncount(p: Problem, s: State, a: int, count: int) -> None:
+    """Take the `count` stops that follow node a, and their legs, off the route's sums."""
+    r = s.node[a].route
+    count_leg(s.route[r], s.node[a].step, s.node[a].drive, -1)
+    for _ in range(count):
+        a = s.node[a].next
+        count_leg(s.route[r], s.node[a].step, s.node[a].drive, -1)
+        count_stop(p, s, r, a, -1)
 
 
 @helper

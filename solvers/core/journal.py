@@ -4,7 +4,7 @@ from routelab.solvers.core.problem import PRODUCT, VEHICLES, Problem
 from routelab.solvers.core.state import HARD, State
 from routelab.solvers.jit import helper, inlined
 from routelab.solvers.jit.replacing import replaceable
-from routelab.solvers.rules.routes import summarise
+from routelab.solvers.rules.measures import restore
 
 
 @replaceable
@@ -25,7 +25,15 @@ def note_route(s: State, r: int) -> None:
         s.route_epoch[r] = s.epoch
         s.changed_route[s.changed_routes] = r
         s.old_route[s.changed_routes] = s.route[r]
+        if s.sums:
+            _note_room(s, r)
         s.changed_routes += 1
+
+
+@helper
+def _note_room(s: State, r: int) -> None:
+    for dim in range(s.sums):
+        s.old_room[s.changed_routes * s.sums + dim] = s.room[r * s.sums + dim]
 
 
 @helper
@@ -89,8 +97,8 @@ def rollback(p: Problem, s: State) -> None:
         s.route[r] = old
         if moved and old.size:
             set_in_use(s, r, True)
-        if p.rich and old.size:
-            summarise(p, s, r)
+        if p.rich:
+            restore(p, s, k)
     _new_epoch(s)
 
 

@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 from routelab.instances import travel as metrics
 from routelab.instances.travel import Travel
 from routelab.solvers.core import problem
-from routelab.solvers.core.problem import FORBIDDEN, LONGEST_LEG, Problem
+from routelab.solvers.core.problem import FORBIDDEN, LONGEST_LEG, Problem, is_out_of_order
 from routelab.solvers.core.scaling import largest_finite, scale_for, up
 
 MATRIX_UP_TO = 1_500  # nodes; beyond it a square root is faster than a cache miss
+_INTERLEAVED_UP_TO = 2_500  # nodes; such a second copy of the legs takes 100 MB
 _BLOCK = 200_000  # legs between two yields
 _ROUND_UP = 1 - 1e-7
 _LATEST = 1 << 46  # a scaled opening or service time; the sum over all stops must not overflow
@@ -30,6 +31,7 @@ def pack_legs(
     """Fill in the legs, with site k standing for `nodes[k]`. Return the distance and time scale.
 
     `latest` is the largest opening or service time, which the time scale must leave room for.
+    The backhauls must be packed already.
     """
     p.stride = len(nodes) + 1
     p.own_times = travel.durations is not None
@@ -39,15 +41,18 @@ def pack_legs(
         scale = min(scale, scale_for(latest * travel.speed, _LATEST))
     if on_demand(travel):
         _set_formula(p, travel, nodes, scale, open_routes)
-        p.symmetric = True
+        p.symmetric = not p.barred_hauls
         return scale, scale * travel.speed
-    p.distance_from, p.distance_to = yield from _matrices(travel.distance, nodes, scale)
+    lengths = _in_order(p, travel, nodes) if p.barred_hauls else travel.distance
+    p.distance_from, p.distance_to = yield from _matrices(lengths, nodes, scale)
     p.symmetric = p.distance_to is p.distance_from
     if travel.durations is None:
         return scale, scale * travel.speed
     slowest = yield from _largest_leg(travel.durations)
     time_scale = min(scale_for(slowest, LONGEST_LEG), scale_for(latest, _LATEST))
     p.time_from, p.time_to = yield from _matrices(travel.duration, nodes, time_scale)
+    if len(nodes) <= _INTERLEAVED_UP_TO:
+        yield from _interleave(p)
     return scale, time_scale
 
 
@@ -61,6 +66,24 @@ def scaled_matrix(
         yield
     scale = scale_for(largest, LONGEST_LEG)
     return (yield from _matrices(legs, nodes, scale))[0], scale
+
+
+def _in_order(p: Problem, travel: Travel, nodes: NDArray[np.int64]) -> Callable[[Any, Any], Any]:
+    """Return `travel.distance` without the legs that the rule on backhauls forbids."""
+    site = np.argsort(nodes)
+    return lambda a, b: np.where(
+        is_out_of_order(p, site[a], site[b]), np.inf, travel.distance(a, b)
+    )
+
+
+def _interleave(p: Problem) -> Generator[None, None, None]:
+    matrices = p.distance_from, p.distance_to, p.time_from, p.time_to
+    cells = np.empty((p.stride**2, len(matrices)), np.int32)
+    for low in range(0, len(cells), _BLOCK):
+        for k, matrix in enumerate(matrices):
+            cells[low : low + _BLOCK, k] = matrix[low : low + _BLOCK]
+        yield
+    p.both_ways, p.interleaved = cells.ravel(), True
 
 
 def _longest(travel: Travel) -> Generator[None, None, float]:
@@ -120,7 +143,7 @@ def _set_formula(
         segment = 0.1**0.5
     for axis, values in zip("xyz", points.T, strict=False):
         p.site[axis][:-1] = values
-    flat = points.shape[1] == 2 and not open_routes
+    flat = points.shape[1] == 2 and not open_routes and not p.barred_hauls
     p.metric = {
         "geo": problem.SPHERE,
         "sphere": problem.SPHERE,

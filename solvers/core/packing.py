@@ -17,6 +17,7 @@ from routelab.solvers.core.neighbours import pack_neighbours
 from routelab.solvers.core.problem import ENDLESS, FORBIDDEN, MATRIX, SITE, VEHICLE_TYPE, Problem
 from routelab.solvers.core.scaling import down, up
 from routelab.solvers.jit.bundle import rows
+from routelab.solvers.rules.backhauls import pack_backhauls
 from routelab.solvers.rules.loads import pack_loads
 
 _REORDER_FROM = 400  # stops; smaller problems fit in the cache in any order
@@ -63,6 +64,7 @@ def pack(instance: Instance) -> Generator[None, None, Packed]:
         p.objective = PLAIN_OBJECTIVES.index(instance.objective)
     open_routes = any(vehicle.end is None for vehicle in instance.fleet)
     latest = _latest(instance)
+    pack_backhauls(p, instance, stops)
     yield
     scale, time_scale = yield from pack_legs(p, instance.travel, nodes, open_routes, latest)
     _pack_stops(p, stops, time_scale)
@@ -70,7 +72,7 @@ def pack(instance: Instance) -> Generator[None, None, Packed]:
     fits = pack_loads(p, instance, stops)
     yield
     vehicle_type = p.vehicle_type
-    forbidden = p.metric == MATRIX and p.distance_from.max() == FORBIDDEN
+    forbidden = p.barred_hauls or (p.metric == MATRIX and p.distance_from.max() == FORBIDDEN)
     p.lasting = bool((vehicle_type.max_duration < ENDLESS).any() or vehicle_type.time_rate.any())
     p.timed = bool(
         p.lasting or (p.site.closes < ENDLESS).any() or (vehicle_type.due < ENDLESS).any()
@@ -81,6 +83,9 @@ def pack(instance: Instance) -> Generator[None, None, Packed]:
     fits &= vehicle_type["count"] > 0
     fits[[bool(stop.excluded) for stop in stops]] = False
     length_per_time = _length_per_time(p)
+    if p.type_count:
+        p.least_time_rate = vehicle_type.time_rate.min()
+        p.gap_rate = (vehicle_type.rate + vehicle_type.time_rate / length_per_time).min()
     yield from pack_neighbours(p, length_per_time)
     longest = min(float(FORBIDDEN), 2.0 * p.remoteness.max() + p.gap.max(initial=0) + 1)
     day = float(p.site.opens.max() + p.site.service.sum()) + longest * len(nodes) / length_per_time

@@ -19,9 +19,10 @@ MATRIX, PLANE, SPACE, MANHATTAN, MAXIMUM, SPHERE = range(6)  # values of Problem
 DISTANCE, VEHICLES, PRODUCT, FULL_FLEET = range(4)
 
 # Each variant of a problem gets compiled code of its own, which skips needless tests.
-# All but GENERAL are not `rich` and have times equal to distances: LOADED has a matrix and no
-# windows, TIMED a matrix and windows, and PLANAR straight lines and no windows.
-GENERAL, LOADED, TIMED, PLANAR = range(4)
+# Three are not `rich` and have times equal to distances: LOADED has a matrix and no windows, TIMED
+# a matrix and windows, and PLANAR straight lines and no windows. FLEET is any other with a matrix.
+GENERAL, FLEET, LOADED, TIMED, PLANAR = range(5)
+END, LINEHAUL, BACKHAUL = range(3)  # values of Problem.haul
 
 # demand: delivery in the plain load dimension. weight: what leaving the stop out counts for.
 SITE = record("opens closes service demand weight", "x y z")
@@ -36,14 +37,18 @@ VEHICLE_TYPE = record(
 class Problem(Bundle):
     """Read-only for kernels, so that threads can share it.
 
-    One load dimension without pickups is *plain*: a sum for each route is all that it needs. The
-    other `dims` dimensions, skills and a limit on stops among them, need a load profile.
+    One load dimension without pickups is *plain*, and lies in the rows of sites and routes. Of the
+    other `dims`, the first `sums` have no pickups either. The next `profiles` have, so that their
+    highest load takes a walk along the route. The rest say in loads what `lacking` says.
     """
 
     first: int  # the first stop's site
     nowhere: int  # one past the last stop's site
     type_count: int
     dims: int
+    sums: int
+    profiles: int
+    skilled: int  # whether some vehicle lacks a skill that a stop needs
     objective: int
     timed: int  # whether times matter at all
     lasting: int  # whether durations are limited or priced
@@ -54,6 +59,9 @@ class Problem(Bundle):
     delivery: Ints  # [site * dims + dim]
     pickup: Ints
     capacity: Ints  # [vehicle_type * dims + dim]
+    lacking: Ints  # [site * type_count + vehicle_type]: the skills that it lacks, as an excess load
+    haul: ShortInts  # of each site
+    barred_hauls: int  # a bit for each pair of hauls that no leg may join: see `is_out_of_order`
 
     metric: int
     stride: int  # of the matrices
@@ -62,6 +70,8 @@ class Problem(Bundle):
     own_times: int  # if not, a leg's time equals its distance
     time_from: ShortInts
     time_to: ShortInts
+    interleaved: int  # whether `both_ways` is filled
+    both_ways: ShortInts  # from [4 * (a * stride + b)]: those four matrices' cells, in a cache line
     factor: float  # without a matrix, a leg is int(length * factor + offset) * unit
     offset: float
     unit: int
@@ -73,6 +83,8 @@ class Problem(Bundle):
     remoteness: Floats  # a stop's round trip from the best depot
     alone: Floats  # a lower bound on the cost of a route for that stop alone
     least_rate: float  # of any vehicle type
+    least_time_rate: float
+    gap_rate: float  # the least cost of a unit of `gap`, with the time that it takes to drive
 
 
 @inlined
@@ -107,7 +119,7 @@ def drive_into(p: Problem, b: int, a: int, length: int) -> int:
 def variant_of(p: Problem) -> int:
     """Return the narrowest variant that fits the problem."""
     if p.rich or p.own_times:
-        return GENERAL
+        return FLEET if p.metric == MATRIX else GENERAL
     if p.metric == MATRIX:
         return TIMED if p.timed else LOADED
     return PLANAR if p.metric == PLANE and not p.timed else GENERAL
@@ -116,14 +128,25 @@ def variant_of(p: Problem) -> int:
 @inlined
 def legs_at(p: Problem, a: int, v: int, b: int, variant: int) -> tuple[int, int, int, int]:
     """Return the lengths of the legs from a to v and from v to b, and then their times."""
+    if variant <= FLEET and p.interleaved:
+        cells, before, after = p.both_ways, 4 * (v * p.stride + a), 4 * (v * p.stride + b)
+        into, out = int(cells[before + 1]), int(cells[after])
+        return into, out, int(cells[before + 3]), int(cells[after + 2])
     if variant == GENERAL:
         into, out = distance_into(p, v, a), distance(p, v, b)
-        return into, out, drive_into(p, v, a, into), drive(p, v, b, out)
-    if variant == PLANAR:
+    elif variant == PLANAR:
         into, out = _in_plane(p, a, v), _in_plane(p, v, b)
     else:
         into, out = int(p.distance_to[v * p.stride + a]), int(p.distance_from[v * p.stride + b])
+    if variant <= FLEET:
+        return into, out, drive_into(p, v, a, into), drive(p, v, b, out)
     return into, out, into, out
+
+
+@inlined
+def is_out_of_order(p: Problem, a: Any, b: Any) -> Any:
+    """Return 1 if the rule on backhauls forbids the leg from site a to site b. Takes arrays too."""
+    return p.barred_hauls >> (3 * p.haul[a] + p.haul[b]) & 1
 
 
 @inlined
@@ -139,9 +162,11 @@ def _in_plane(p: Problem, a: int, b: int) -> int:
 
 @helper
 def _computed_slowly(p: Problem, a: int, b: int) -> int:
-    """Every metric but the plane with closed routes. On a sphere, sites are unit vectors."""
+    """Any leg but a PLANE's, which has no open routes or backhauls. A SPHERE has unit vectors."""
     if b == p.nowhere or a == b:
         return 0
+    if p.barred_hauls and is_out_of_order(p, a, b):
+        return FORBIDDEN
     here, there = p.site[a], p.site[b]
     dx, dy, dz = abs(here.x - there.x), abs(here.y - there.y), abs(here.z - there.z)
     length = math.sqrt(dx * dx + dy * dy + dz * dz)

@@ -117,10 +117,11 @@ def allocate(p: Problem) -> State:
     stops = p.nowhere - p.first
     slots = p.type_count + stops + 1
     nodes = p.nowhere + 2 * slots
-    s = State(slots=slots, epoch=1)
+    s = State(slots=slots, epoch=1, sums=p.sums * p.rich)
     s.node, s.old_node = rows(nodes, NODE), rows(nodes, NODE)
     s.route, s.old_route = rows(slots, ROUTE), rows(slots, ROUTE)
-    s.span, s.peak = rows(nodes * p.lasting, SPAN), rows(nodes * p.dims, PEAK)
+    s.span, s.peak = rows(nodes * p.lasting, SPAN), rows(nodes * p.profiles, PEAK)
+    s.spanned, (s.room, s.old_room) = np.zeros(slots, "i8"), np.zeros((2, slots * s.sums), "i8")
     s.node_epoch, s.changed_node, s.stale_node, s.is_stale, s.best_next = np.zeros((5, nodes), "i8")
     s.route_epoch, s.changed_route, s.best_type, s.bound, s.type_of = np.zeros((5, slots), "i8")
     s.member, s.absent, s.line, s.pool = np.zeros((4, stops + 1), "i8")

@@ -23,9 +23,10 @@ UNROUTED = -1
 # latest: the latest start of service that adds no time warp further on.
 NODE = record("prev next route site step drive leave latest")
 # waiting: the part of the duration that further stops could use; only walked routes know it.
-# room: capacity less load in the plain dimension. excess_peak: excess in the other dimensions.
+# room: capacity less load in the plain dimension. excess_peak: excess in the other dimensions,
+# of which `unskilled` is for lack of skills. busy: the time spent driving and serving.
 ROUTE = record(
-    "head vehicle_type size room length warp duration excess_peak barred "
+    "head vehicle_type size room length warp duration busy excess_peak unskilled barred "
     "excess_load time_violation",
     "rate cost waiting",
 )
@@ -44,7 +45,10 @@ class State(Bundle):
     node: Annotated[Any, NODE]
     route: Annotated[Any, ROUTE]
     span: Annotated[Any, SPAN]  # only where the problem is `lasting`
-    peak: Annotated[Any, PEAK]  # [node * dims + dim]
+    spanned: Ints  # [route]: whether its spans are up to date
+    peak: Annotated[Any, PEAK]  # [node * profiles + k]
+    sums: int  # as in the problem, if that is rich
+    room: Ints  # [route * sums + dim]: capacity less load
     slots: int
     routes: int  # in use; they are order[:routes], and the free slots follow
     order: Ints
@@ -77,6 +81,7 @@ class State(Bundle):
     changed_routes: int
     changed_route: Ints
     old_route: Annotated[Any, ROUTE]
+    old_room: Ints
 
     best_missing: int  # the best plan that breaks no rule
     best_routes: int

@@ -17,7 +17,7 @@ from routelab.solvers.moves.placing import NOWHERE, Choice, place
 from routelab.solvers.moves.rebuild import Rebuild, accept, draw_seed, press, recall
 from routelab.solvers.moves.recreate import Recreate, sort_pool
 from routelab.solvers.moves.ruin import Ruin, rejoin, remove_strings
-from routelab.solvers.rules.routes import insertion_price, load_price
+from routelab.solvers.rules.prices import insertion_price, load_price
 
 _REVERSING = 0.25  # the chance of reversing a ruined route, relative to that of rejoining
 _OPENING = 0.02  # the chance that the first stop starts a new route

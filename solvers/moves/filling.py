@@ -21,7 +21,7 @@ from routelab.solvers.moves.placing import (
     near_neighbours,
     place,
 )
-from routelab.solvers.rules.routes import opening_price
+from routelab.solvers.rules.prices import opening_price
 
 _SCAN_ALL_UP_TO = 2_000  # stops
 _DISPLACEMENTS = 8  # tried for one stop

@@ -3,11 +3,17 @@
 import math
 
 from routelab.solvers.core.edits import insert, new_route
-from routelab.solvers.core.problem import GENERAL, Problem
+from routelab.solvers.core.problem import FLEET, GENERAL, Problem
 from routelab.solvers.core.state import NEVER, State
 from routelab.solvers.jit import helper, inlined
 from routelab.solvers.jit.linking import choose
-from routelab.solvers.rules.routes import insertion_price, load_price, opening_price, variant_price
+from routelab.solvers.rules.prices import (
+    insertion_price,
+    load_price,
+    opening_price,
+    variant_load_price,
+    variant_price,
+)
 
 NOWHERE = -1
 Choice = tuple[float, int]
@@ -31,15 +37,18 @@ def among_neighbours(
     """Improve on `best` with the places next to the stop's neighbours, outside route `shunned`.
 
     After the `least` nearest, the scan ends at the first neighbour that is further away than
-    `reach` times the best price. That is a guess: a leg between two far stops can pass close by.
+    `reach` times the best price, less that of the service. That is a guess: a leg between two far
+    stops can pass close by.
     """
     v = scan[0]
     at, end = v * p.width, (v + 1) * p.width
     surely = at + least
-    while at < end and (at < surely or p.gap[at] * p.least_rate < best[0] * reach):
+    serving = p.site[v].service * p.least_time_rate if scan[2] <= FLEET else 0.0
+    while at < end and (at < surely or p.gap[at] * p.gap_rate < (best[0] - serving) * reach):
         u = p.near[at]
         r = s.node[u].route
-        base = choose((r >= 0) & (r != shunned), load_price(p, s, v, max(0, r)), math.inf)
+        loads = variant_load_price(p, s, v, max(0, r), scan[2])
+        base = choose((r >= 0) & (r != shunned), loads, math.inf)
         best = consider(p, s, scan, u, base, best)
         best = consider(p, s, scan, s.node[u].prev, base, best)
         at += 1
@@ -51,7 +60,7 @@ def among_neighbours(
 def after_node(p: Problem, s: State, scan: Scan, a: int, best: Choice) -> Choice:
     """Improve on `best` with the place after node a, if that is in a route in use."""
     r = max(0, s.node[a].route)  # slot 0 is never in use
-    base = choose(s.route[r].size > 0, load_price(p, s, scan[0], r), math.inf)
+    base = choose(s.route[r].size > 0, variant_load_price(p, s, scan[0], r, scan[2]), math.inf)
     return consider(p, s, scan, a, base, best)
 
 
@@ -59,7 +68,7 @@ def after_node(p: Problem, s: State, scan: Scan, a: int, best: Choice) -> Choice
 def by_depots(p: Problem, s: State, scan: Scan, r: int, best: Choice) -> Choice:
     """Improve on `best` with the first and the last leg of route r, if it is in use."""
     route = s.route[r]
-    base = choose(route.size > 0, load_price(p, s, scan[0], r), math.inf)
+    base = choose(route.size > 0, variant_load_price(p, s, scan[0], r, scan[2]), math.inf)
     best = consider(p, s, scan, route.head, base, best)
     return consider(p, s, scan, s.node[route.head + 1].prev, base, best)
 

@@ -1,7 +1,7 @@
 """Recreate: put the pooled stops back one by one, each at the cheapest place that is seen."""
 
 from routelab.solvers.core.journal import price_change
-from routelab.solvers.core.problem import GENERAL, LOADED, PLANAR, TIMED, Problem, variant_of
+from routelab.solvers.core.problem import FLEET, GENERAL, LOADED, PLANAR, TIMED, Problem, variant_of
 from routelab.solvers.core.state import NEVER, State, below, uniform
 from routelab.solvers.jit import helper, inlined
 from routelab.solvers.jit.bundle import Bundle
@@ -18,7 +18,7 @@ from routelab.solvers.moves.placing import (
     place,
 )
 from routelab.solvers.moves.ruin import Ruin
-from routelab.solvers.rules.routes import opening_price
+from routelab.solvers.rules.prices import opening_price
 
 OPENING = 0.02  # the chance that the first stop starts a new route
 _FULL_SCAN_UP_TO = 100  # stops; with more, a stop that has no place is scanned for more rarely
@@ -37,26 +37,50 @@ def recreate(p: Problem, s: State, o: Recreate, ruin: Ruin, budget: float) -> bo
     """Return whether the epoch's price has risen by less than `budget`, giving up once it has not.
 
     A stop whose absence is cheaper than any place stays in the pool. Giving up early assumes that
-    no insertion lowers the price, except one that mends a route which the ruin has broken.
+    no insertion lowers the price, except one that mends a route which the ruin has broken. Where
+    time is paid, the stops still to come will cost their service, less the waiting that they fill.
     """
     slack = budget - price_change(s)
     if -NEVER < slack <= 0:
         return False
     sort_pool(p, s)
-    count, s.pooled = s.pooled, 0
+    count, s.pooled, owed = s.pooled, 0, 0.0
+    hourly = p.rich and p.least_time_rate > 0
+    for k in range(count if hourly else 0):
+        owed += _service_price(p, s, s.pool[k])
     for k in range(count):
         v, broken = s.pool[k], slack <= -NEVER
         absence, worth = absence_price(p, s, v)
-        price, after = put_back(p, s, o, ruin, v, worth if broken else min(slack, worth), k == 0)
+        free = slack
+        if hourly:
+            owed -= _service_price(p, s, v)
+            free -= max(0.0, owed - _waiting_cost(p, s))
+        price, after = put_back(p, s, o, ruin, v, worth if broken else min(free, worth), k == 0)
         if after != NOWHERE:
             slack = budget - price_change(s) if broken else slack - price
-        elif absence < slack:
+        elif absence < free:
             slack, budget = slack - absence, budget - absence
             s.pool[s.pooled] = v
             s.pooled += 1
         else:
             return False
     return price_change(s) < budget
+
+
+@inlined
+def _service_price(p: Problem, s: State, v: int) -> float:
+    """Return the least that stop v will cost, unless it is served in time that is paid anyway."""
+    return float(min(p.site[v].service * p.least_time_rate, absence_price(p, s, v)[0]))
+
+
+@inlined
+def _waiting_cost(p: Problem, s: State) -> float:
+    """Return the least that the waiting on this epoch's routes costs."""
+    waiting = 0
+    for k in range(s.changed_routes):
+        route = s.route[s.changed_route[k]]
+        waiting += route.duration - route.busy
+    return float(waiting * p.least_time_rate)
 
 
 @replaceable
@@ -144,6 +168,8 @@ def _near_the_ruin(p: Problem, s: State, o: Recreate, ruin: Ruin, v: int, best: 
         return _scan(p, s, o, ruin, (v, unseen, TIMED), best)
     if variant == PLANAR:
         return _scan(p, s, o, ruin, (v, unseen, PLANAR), best)
+    if variant == FLEET:
+        return _scan(p, s, o, ruin, (v, unseen, FLEET), best)
     return _scan(p, s, o, ruin, (v, unseen, GENERAL), best)
 
 

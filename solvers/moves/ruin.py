@@ -105,7 +105,8 @@ def rejoin(p: Problem, s: State, o: Ruin, budget: float) -> None:
 
 @helper
 def _cross_gaps(p: Problem, s: State, o: Ruin, budget: float) -> None:
-    for _ in range(_PAIRS_TRIED if p.timed else 1):
+    reversible = not (p.timed or p.barred_hauls)
+    for _ in range(1 if reversible else _PAIRS_TRIED):
         k = below(s, o.cuts)
         a, b = o.cut[k], o.cut[(k + 1 + below(s, o.cuts - 1)) % o.cuts]
         r, other = s.node[a].route, s.node[b].route
@@ -115,10 +116,10 @@ def _cross_gaps(p: Problem, s: State, o: Ruin, budget: float) -> None:
             if reverse_between(p, s, a, b, budget):
                 return
             continue
-        crosswise = not p.timed and uniform(s) < 0.5
+        crosswise = reversible and uniform(s) < 0.5
         if swap_tails(p, s, a, b, crosswise, budget):
             return
-        if not p.timed:
+        if reversible:
             swap_tails(p, s, a, b, not crosswise, budget)
 
 

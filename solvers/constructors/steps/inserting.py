@@ -13,7 +13,8 @@ from routelab.solvers.jit import helper, inlined, kernel
 from routelab.solvers.jit.bundle import Bundle, Floats, Ints
 from routelab.solvers.moves.filling import admit, roomiest_type
 from routelab.solvers.moves.placing import NOWHERE, Choice
-from routelab.solvers.rules.routes import insertion_price, load_price, window
+from routelab.solvers.rules.prices import insertion_price, load_price
+from routelab.solvers.rules.routes import window
 
 # A stop's merit is its weighted legs from and to the depot less c1; or it is highest where the
 # route becomes shortest and quickest; or where the stop is nearest to a stop of the route.

@@ -9,7 +9,7 @@ from routelab.solvers.core.state import NEVER, State
 from routelab.solvers.jit import helper
 from routelab.solvers.jit.bundle import Bundle, Floats, Ints
 from routelab.solvers.moves.placing import NOWHERE, in_route
-from routelab.solvers.rules.routes import insertion_price
+from routelab.solvers.rules.prices import insertion_price
 
 DEPTH = 5  # how many of a stop's cheapest routes can be ranked
 _DISTRICT = 1_500  # the most stops in one table

@@ -10,7 +10,7 @@ from routelab.solvers.jit import helper, inlined
 from routelab.solvers.jit.bundle import Bundle, Floats, Ints
 from routelab.solvers.moves.placing import NOWHERE, Choice
 from routelab.solvers.moves.ruin import Ruin
-from routelab.solvers.rules.routes import insertion_price, load_price
+from routelab.solvers.rules.prices import insertion_price, load_price
 
 _NEIGHBOURS = 10
 _SCAN_ALL_UP_TO = 25  # stops

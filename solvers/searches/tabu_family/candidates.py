@@ -18,7 +18,7 @@ from routelab.solvers.method import Steps
 from routelab.solvers.moves.filling import admit
 from routelab.solvers.moves.placing import NOWHERE, anywhere, in_new_route
 from routelab.solvers.neighbourhood.explorer import Explorer
-from routelab.solvers.rules.routes import insertion_price, load_price
+from routelab.solvers.rules.prices import insertion_price, load_price
 
 
 class _Candidates(Bundle):

@@ -16,7 +16,8 @@ from routelab.solvers.core.solution import Solution
 from routelab.solvers.core.state import HARD, NEVER
 from routelab.solvers.moves.placing import place
 from routelab.solvers.moves.reconnect import change_type, reverse_between, swap_tails
-from routelab.solvers.rules.routes import insertion_price, load_price, opening_price
+from routelab.solvers.rules.durations import fill_spans
+from routelab.solvers.rules.prices import insertion_price, load_price, opening_price
 
 SWITCHES = [set(), *({name} for name in sorted(WHOLE - {"priorities", "few"}))]
 SWITCHES += [WHOLE - {"forbidden"}, WHOLE]
@@ -155,12 +156,16 @@ class Bench:
         nodes = [self.site(stop) for _, stops in self.plan() for stop in stops]
         heads = [s.route[r].head for r in self.used()]
         tails = [head + 1 for head in heads]
+        for r in self.used() * p.lasting:
+            if not s.spanned[r]:
+                fill_spans(p, s, r)
         return (
             s.node[nodes + heads + tails].tolist(),
             s.node.route[list(map(self.site, self.absent()))].tolist(),
             s.route[self.used()].tolist(),
             s.span[nodes + heads + tails].tolist() if p.lasting else None,
-            [s.peak[v * p.dims : (v + 1) * p.dims].tolist() for v in nodes + heads],
+            [s.peak[v * p.profiles : (v + 1) * p.profiles].tolist() for v in nodes + heads],
+            [s.room[r * p.sums : (r + 1) * p.sums].tolist() for r in self.used()],
             (s.spare.tolist(), sorted(s.order[: s.routes]), s.order[s.rank].tolist()),
         )
 

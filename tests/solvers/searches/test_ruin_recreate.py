@@ -27,7 +27,7 @@ from routelab.solvers.core.problem import GENERAL, LOADED, PLANAR, TIMED, varian
 from routelab.solvers.core.selection import successors
 from routelab.solvers.moves.crossover import exchange_routes, within_fleet
 from routelab.solvers.moves.partition import parts_of
-from routelab.solvers.rules.routes import variant_price
+from routelab.solvers.rules.prices import variant_price
 from routelab.solvers.running.run import Run, replay
 from routelab.solvers.running.settings import Settings
 from routelab.solvers.searches.ruin_recreate.annealer import Annealer
