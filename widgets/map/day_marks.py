@@ -25,7 +25,7 @@ def day_layer(
 ) -> Layer | None:
     """Return the marks for an instance's rules. Those that depend on times need the `figures`."""
     rules, chosen = rules_of(scene.instance), drawing.selected(selection)
-    strokes, marks = list(_links(scene, drawing, selection)), []
+    strokes, marks = list(_links(scene, drawing, selection)), list[Marks]()
     if Rule.PAIRS in rules:
         marks += _pickups(scene, drawing, chosen)
     if Rule.OPTIONAL_STOPS in rules:

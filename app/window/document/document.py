@@ -164,7 +164,7 @@ class Document(QObject):
                 if new:
                     self.begun.emit()
 
-        self.await_work("Laying out the stops", lambda: opening.of(source, instance), take)
+        self.await_work("Laying out the stops", lambda: opening.of(source, instance, plan), take)
 
     def begin(self, state: State) -> None:
         """Replace the open work, without asking the user to save it."""
@@ -232,8 +232,9 @@ class Document(QObject):
         def work() -> Opened:
             locks_edited = instance.locks != old.scene.instance.locks
             if plan is None or locks_edited or opening.same_orders(old.scene.instance, instance):
-                return opening.revised(old, instance)
-            return opening.revised(old, _locks_following(old, before, instance, Tours.of(plan)))
+                return opening.revised(old, instance, plan)
+            following = _locks_following(old, before, instance, Tours.of(plan))
+            return opening.revised(old, following, plan)
 
         before = self.plan
         self.await_work("Making the change", work, take)

@@ -4,10 +4,12 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from routelab.app.window.document.runs import walk_ahead
 from routelab.instances import library
 from routelab.instances.io import formats, loading
 from routelab.instances.io.tables import Choices
 from routelab.instances.model import Instance
+from routelab.instances.plan import Plan, Tours
 from routelab.instances.questions import Question, Unanswered
 from routelab.solvers import registry
 from routelab.widgets.common.scene import Scene
@@ -68,8 +70,10 @@ def read(
         return FileWithQuestions(source, formats.kind_of(source), choices, error.questions)
 
 
-def of(source: str, instance: Instance) -> Opened:
-    """Make an instance ready to show."""
+def of(source: str, instance: Instance, plan: Plan | None = None) -> Opened:
+    """Make an instance ready to show, and the figures of a plan that comes with it."""
+    if plan:
+        walk_ahead(instance, Tours.of(plan))
     scene = _ruled(Scene.of(instance), instance)
     return Opened(source, scene, _refusals(instance), registry.default_constructor(instance).name)
 
@@ -79,12 +83,12 @@ def under(opened: Opened, instance: Instance) -> Opened:
     return replace(opened, scene=_ruled(opened.scene, instance), refusals=_refusals(instance))
 
 
-def revised(opened: Opened, instance: Instance) -> Opened:
+def revised(opened: Opened, instance: Instance, plan: Plan | None = None) -> Opened:
     """Return `opened` with an edited instance. The map keeps its camera if it can."""
     old = opened.scene.instance
     if instance.travel is old.travel and same_orders(old, instance):
         return under(opened, instance)
-    new = of(opened.source, instance)
+    new = of(opened.source, instance, plan)
     if new.scene.on_earth != opened.scene.on_earth:
         return new
     return replace(new, scene=replace(new.scene, view=opened.scene.view))

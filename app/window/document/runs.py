@@ -1,11 +1,13 @@
 """What the window keeps of a run, or of a plan from a file."""
 
+import time
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from routelab.app.window.document.frames import Frame, Frames
 from routelab.instances.evaluation import Totals, totals
 from routelab.instances.model import Instance
+from routelab.instances.model.working_day import is_walked
 from routelab.instances.plan import Tours, same_tours
 from routelab.solvers.proof import Proof
 from routelab.solvers.running.run import Snapshot
@@ -16,6 +18,7 @@ from routelab.widgets.common.text import count, number
 
 BY_HAND = "by hand"
 CARRIED = "Carried over from before the change"
+_REST_PER_WALK = 15
 
 
 class PlanWithTotals(NamedTuple):
@@ -119,6 +122,19 @@ class RunEntry:
         plans = self.current.tours, self.best.tours
         state = self.snapshot.state if self.snapshot else {}
         self.frames.add(seconds, iterations, plans, self.complete, state)
+
+
+def walk_ahead(instance: Instance, *plans: Tours) -> float:
+    """Walk the routes of some plans, off the window's thread, so that their totals come at once.
+
+    Return the seconds that a run should be left alone before its next plans, to make up for this.
+    """
+    if not is_walked(instance):
+        return 0.0
+    began = time.thread_time()
+    for tours in plans:
+        totals(instance, tours)
+    return _REST_PER_WALK * (time.thread_time() - began)
 
 
 def describe(instance: Instance, settings: Settings, origin: Trace | None) -> tuple[str, ...]:

@@ -32,7 +32,7 @@ def _text(instance: Instance) -> str:
     if (rush := instance.rush) is None:
         return ""
     hours = span(Timing.of(instance.units).time)
-    factors = {}  # by their ends, so that the first morning's part of a night gives way to all of it
+    factors = {}  # by their ends, so that a whole night replaces its part after midnight
     for (start, end), factor in zip(pairwise((0.0, *rush.times, inf)), rush.speeds[0], strict=True):
         if factor != 1 and start < end:
             if instance.units.clock and end < inf:

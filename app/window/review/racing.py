@@ -8,6 +8,7 @@ from PySide6.QtCore import Signal
 
 from routelab.app.window.common.kernels import Kernels, SolverTask
 from routelab.app.window.common.tasks import message
+from routelab.app.window.document.runs import walk_ahead
 from routelab.instances.model import Instance
 from routelab.solvers.running.race import Race, entrants
 from routelab.solvers.running.run import Run, Snapshot
@@ -44,6 +45,7 @@ class Racing(SolverTask):
         self._faults = [""] * len(settings)
         self._passed: list[list[Snapshot]] = [[] for _ in settings]
         self._latest: dict[int, Snapshot] = {}
+        self._sample_due: dict[int, float] = {}
         self._due = 0.0
 
     def drawn(self, seconds: float) -> None:
@@ -73,9 +75,11 @@ class Racing(SolverTask):
     def _sample(self, runs: Sequence[Run]) -> None:
         for lane, run in enumerate(runs):
             last = self._latest.get(lane)
-            if not last or last.phase != run.phase or run.seconds - last.seconds >= _SAMPLE_SECONDS:
-                self._latest[lane] = run.snapshot(overlay=run.phase == "finished")
-                self._passed[lane].append(self._latest[lane])
+            if not last or last.phase != run.phase or run.seconds >= self._sample_due[lane]:
+                latest = self._latest[lane] = run.snapshot(overlay=run.phase == "finished")
+                self._passed[lane].append(latest)
+                rest = walk_ahead(self._instance, latest.best, latest.current)
+                self._sample_due[lane] = latest.seconds + max(_SAMPLE_SECONDS, rest)
 
     def _publish(self, judge: Start) -> None:
         self._due = float("inf")

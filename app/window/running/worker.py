@@ -10,9 +10,8 @@ from typing import Literal
 from PySide6.QtCore import Signal
 
 from routelab.app.window.common.kernels import Kernels, SolverTask
-from routelab.instances.evaluation import totals
+from routelab.app.window.document.runs import walk_ahead
 from routelab.instances.model import Instance
-from routelab.instances.model.working_day import is_walked
 from routelab.instances.plan import Plan, Tours, same_tours
 from routelab.solvers.explain.stepper import Size, Step, Stepper
 from routelab.solvers.running.run import Change, Run
@@ -20,7 +19,6 @@ from routelab.solvers.running.settings import Settings
 
 Command = Literal["resume", "pause", "step", "stop"] | Size | Change
 FRAME_SECONDS = 1 / 30
-_REST_PER_WALK = 15  # so that the figures of frames take a small share of the time
 _QUIET_START = 0.2  # seconds; a construction that ends sooner is shown only when it is whole
 
 
@@ -134,11 +132,8 @@ class Worker(SolverTask):
         snapshot = run.snapshot(overlay=self.overlays or run.phase == "finished")
         if self._stepper:
             snapshot = replace(self._stepper.snapshot(), overlay=snapshot.overlay)
-        if is_walked(self._instance):  # the window then finds its routes walked already
-            began = time.thread_time()
-            for tours in (snapshot.best, snapshot.current):
-                totals(self._instance, tours)
-            self._rested = time.perf_counter() + _REST_PER_WALK * (time.thread_time() - began)
+        rest = walk_ahead(self._instance, snapshot.best, snapshot.current)
+        self._rested = time.perf_counter() + rest
         self.advanced.emit(snapshot)
 
 
