@@ -39,7 +39,7 @@ STORED = ROOT / "tests" / "stored" / "project-1.routelab"
 CLASSES = """Project SavedRun SavedScenario Instance Depot Stop VehicleType Lock Travel Units
 KeptStreets KnownLegs RoadMap Network Plan Route Visit Unserved Tours Settings Record Batch Change
 Proof News Request Incident SavedResult SavedFronts SavedJudged SavedSimulation SavedStage
-SavedVehicle Case Event Call Part SavedComparison SavedStaff Mode Day Trip Break RushHours"""
+SavedVehicle Case Event Call Part SavedComparison SavedStaff Mode Day Trip Break RushHours Echo"""
 # A one-way ring of four streets, with the depot and two stops at three of its corners.
 CORNERS = ((7.01, 0.01), (7.02, 0.01), (7.02, 0.02), (7.01, 0.02))
 RING = (

@@ -1,5 +1,6 @@
 """The rules of a working day in projects and in experiment folders."""
 
+import json
 import pickle
 from dataclasses import replace
 from random import Random
@@ -14,6 +15,7 @@ from project_kit import reopened, spelt_out
 
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
+from routelab.instances.io.formats import read_instance
 from routelab.instances.model.working_day import EVERY_RULE, rules_of
 from routelab.instances.plan import Plan, Route, Tours, Visit
 from routelab.instances.roads.kept import KeptStreets, KnownLegs
@@ -65,6 +67,15 @@ def test_a_profile_keeps_its_own_streets_which_no_worker_is_sent(tmp_path):
         path.tolist(),
     )
     assert pickle.loads(Loaded.of(instance, "day").pickled).travel.of("truck").streets is None
+
+
+def test_a_vroom_request_keeps_what_its_reply_needs(tmp_path):
+    vehicle = {"id": 7, "start_index": 0, "breaks": [{"id": 3, "time_windows": [[0, 50]]}]}
+    jobs = [{"id": 1, "location_index": 1, "description": "shop", "setup": 5}]
+    legs = {"car": {"durations": [[0, 9], [9, 0]]}}
+    request = json.dumps({"vehicles": [vehicle], "jobs": jobs, "matrices": legs})
+    project = Project(instance=read_instance(write(tmp_path, "request.json", request)))
+    assert spelt_out(reopened(tmp_path, project)) == spelt_out(project)
 
 
 def test_a_reload_at_a_depot_that_is_not_there_is_refused(tmp_path):

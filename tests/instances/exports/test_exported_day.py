@@ -203,11 +203,11 @@ def test_a_visit_has_its_vehicles_service_time_and_a_set_up_that_is_paid_once(tm
 
 def test_rush_hours_and_allowed_vehicles_are_named(tmp_path):
     only = frozenset({VEHICLE_SKILL + "van"})
-    rush = RushHours.during([(7 * HOUR, 9 * HOUR, 0.5)])
+    rush = RushHours.during((day + 7 * HOUR, day + 9 * HOUR, 0.5) for day in (0, DAY))
     instance = town({"skills": only}, fleet=[{"name": "Van", "skills": only}, {}], rush=rush)
     assert rows_of(tmp_path, instance, plan_of([0]))[0]["allowed_vehicles"] == "Van"
     [page] = pages_of(tmp_path, instance, plan_of([0]))
-    assert f"Rush hours: 7:00{DASH}9:00 at 50 % of the speed" in page
+    assert f"Rush hours: 7:00{DASH}9:00 at 50 % of the speed Page 1" in page
 
 
 def test_a_vehicle_has_its_name_in_the_fleet_on_every_date(tmp_path):

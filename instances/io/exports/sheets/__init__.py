@@ -3,6 +3,7 @@
 A sheet's rows are written in `calls`, and its loading lists in `loading`.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 from math import inf
@@ -18,11 +19,13 @@ from routelab.instances.io.exports.sheets.loading import Trip, trips_of
 from routelab.instances.io.exports.text import one_line
 from routelab.instances.io.exports.vehicles import names_in_fleet
 from routelab.instances.model import LOAD_OBJECTIVES, Instance
+from routelab.instances.model.units import DAY, Units
 from routelab.instances.model.working_day import Rule, rule_names
 from routelab.instances.wording import figure
 
 Facts = list[tuple[str, str]]
 """Labels and their values."""
+_Period = tuple[float, float, float]  # a rush hour's start, end and factor on the speed
 _MOST_PERIODS = 6
 
 
@@ -112,11 +115,11 @@ def left_out_sheets(instance: Instance, evaluation: Evaluation) -> tuple[Sheet, 
 
 
 def footnote(instance: Instance, travel: str) -> str:
-    """Return where the legs come from, and which loads the amounts on a sheet are of."""
+    """Return where the legs come from, which loads the amounts are of, and the rush hours."""
     parts = {
         "Travel": travel,
-        "Rush hours": _rush_hours(instance),
         "Amounts": " / ".join(instance.loads),
+        "Rush hours": _rush_hours(instance),
     }
     return one_line(" · ".join(f"{label}: {text}" for label, text in parts.items() if text))
 
@@ -133,14 +136,26 @@ def rules_in_words(instance: Instance) -> str:
 def _rush_hours(instance: Instance) -> str:
     if (rush := instance.rush) is None:
         return ""
-    clock, spans = SheetClock(instance.units, 0), pairwise((0.0, *rush.times, inf))
-    periods = [
-        f"{clock.windows([span]) or 'always'} at {figure(100 * speed)} % of the speed"
-        for span, speed in zip(spans, rush.speeds[0], strict=True)
-        if speed != 1
-    ]
-    is_simple = len(rush.speeds) == 1 and 0 < len(periods) <= _MOST_PERIODS
-    return ", ".join(periods) if is_simple else "speeds vary with the time of day"
+    spans = zip(pairwise((0.0, *rush.times, inf)), rush.speeds[0], strict=True)
+    periods = [(start, end, speed) for (start, end), speed in spans if speed != 1]
+    clock = SheetClock(instance.units, None)
+    if instance.units.clock and (daily := _of_each_day(periods)):
+        periods, clock = daily, SheetClock(Units(clock=True), 0)
+    if len(rush.speeds) > 1 or not 0 < len(periods) <= _MOST_PERIODS:
+        return "speeds vary with the time of day"
+    return ", ".join(
+        f"{clock.windows([(start, end)]) or 'always'} at {figure(100 * speed)} % of the speed"
+        for start, end, speed in periods
+    )
+
+
+def _of_each_day(periods: list[_Period]) -> list[_Period]:
+    """Return the first day's periods as times of day if every later day repeats them, or none."""
+    days = defaultdict(list)
+    for start, end, speed in periods:
+        days[start // DAY].append((start % DAY, end - start // DAY * DAY, speed))
+    first, *later = days.values() or [[]]
+    return first if all(day == first for day in later) else []
 
 
 def _facts(instance: Instance, route: RouteFigures, clock: SheetClock) -> Iterator[tuple[str, str]]:
