@@ -58,14 +58,14 @@ def pack_legs(
 
 def scaled_matrix(
     legs: Callable[[Any, Any], Any], nodes: NDArray[np.int64]
-) -> Generator[None, None, tuple[NDArray[np.int32], float]]:
-    """Return a flat matrix of some further legs, and the scale that it was given."""
+) -> Generator[None, None, tuple[NDArray[np.int32], NDArray[np.int32], float]]:
+    """Return a flat matrix of some further legs, its transpose, and the scale that it was given."""
     largest = 0.0
     for rows in _blocks(len(nodes)):
         largest = max(largest, largest_finite(legs(nodes[rows, None], nodes)))
         yield
     scale = scale_for(largest, LONGEST_LEG)
-    return (yield from _matrices(legs, nodes, scale))[0], scale
+    return *(yield from _matrices(legs, nodes, scale)), scale
 
 
 def _in_order(p: Problem, travel: Travel, nodes: NDArray[np.int64]) -> Callable[[Any, Any], Any]:

@@ -75,6 +75,9 @@ class Solution:
         routed = self.problem.site_of[tours.stops]
         return np.setdiff1d(self.problem.servable, routed, assume_unique=True)
 
+    def subsidise(self, share: float) -> None:
+        """Let a search value the prizes of optional stops higher by a share, if there are any."""
+
     def forget_best(self) -> None:
         """Let the next plan that breaks no rule become the best, however poor it is."""
         self.s.best_missing = _NO_BEST

@@ -1,6 +1,7 @@
 """Breaks in a window, breaks after so much work or driving, overtime, and the limit on driving."""
 
 from itertools import accumulate
+from typing import Any
 
 from routelab.instances.model import Break, VehicleType
 from routelab.solvers.core.packing import Packed
@@ -89,6 +90,25 @@ def take_due_breaks(p: DayProblem, s: WalkedState, vehicle_type: int, at: int, k
         spend(label, due + shift.break_time, due)
         refresh(label)
         left *= 1 - due / time
+
+
+@inlined
+def can_rest_later(p: DayProblem, vehicle_type: int, label: Any, halt: Any) -> bool:
+    """Return whether a label that has reached a halt loses nothing by serving it before a break.
+
+    That is so if the service fits into its stretch of work, and a break would use up no waiting.
+    """
+    shift, call = p.shift[vehicle_type], p.call[halt.site]
+    if p.changes or p.rides or shift.end_break > shift.first_break:
+        return False
+    if label.worked + halt.service > shift.break_after or label.time < halt.floor:
+        return False
+    last = label.time + label.slack + shift.break_time
+    for at in range(call.first_window, call.end_window):
+        if label.time <= p.window[at].closes or at == call.end_window - 1:
+            is_open = label.time >= p.window[at].opens
+            return bool(is_open and (last <= p.window[at].closes or at == call.end_window - 1))
+    return False
 
 
 @inlined

@@ -58,9 +58,11 @@ class DayProblem(Problem):
     pause: Annotated[Any, PAUSE]
     pause_room: Ints  # [pause * loads + dim]: the most that may be on board
 
-    # [(profile * stride + a) * stride + b]. The first two leave out profile 0, the problem's own.
+    # [(profile * stride + a) * stride + b]. The first four leave out profile 0, the problem's own.
     profile_length: ShortInts
     profile_time: ShortInts
+    profile_length_to: ShortInts  # the transposes
+    profile_time_to: ShortInts
     has_leg_costs: int
     leg_cost: Floats
     has_leg_classes: int
@@ -82,13 +84,15 @@ class SelectiveState(State):
     offered_in: Ints  # [leader]: the epoch in which it last went into the pool
     offers: int
     offer: Ints  # the declined requests that went into the pool in this epoch
+    subsidy: float  # the search values a prize higher by this share; `cost` does not
     generosity: float  # in this epoch, a place may cost that many times the prize
 
 
 # A stop, a reload or an end of a route, with the leg to it at the usual speed. Its windows count
 # from `floor` to `ceiling` only. heavy: a bit for each planned break that the leg's load forbids.
 # ride_from: the halt where a limited ride to here began. riding: whether one goes on afterwards.
-HALT = record("site leg_class heavy ride_from riding", "driving service floor ceiling")
+# latest: the last time to leave it without more time warp. left: the least work that follows it.
+HALT = record("site leg_class heavy ride_from riding", "driving service floor ceiling latest left")
 # A partial schedule: see `labels`.
 LABEL = record(
     "taken parent",

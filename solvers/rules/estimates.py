@@ -7,16 +7,40 @@ windows and a price on time. It only picks the few places that a walk then price
 from routelab.solvers.core.state import HARD
 from routelab.solvers.jit import inlined
 from routelab.solvers.rules.breaks import duration_cost
-from routelab.solvers.rules.day import NONE, DayProblem, WalkedState, excess
-from routelab.solvers.rules.own_legs import leg_class
+from routelab.solvers.rules.day import NONE, DayProblem, WalkedState, excess, nudged
+from routelab.solvers.rules.own_legs import Row, least_leg, leg_class, row_of
 from routelab.solvers.rules.routes import join_loads
 from routelab.solvers.rules.rush_hours import arrival_of
 from routelab.solvers.rules.summaries import ahead, rest
 from routelab.solvers.rules.trips import Way, cargo_of, follow, may_follow, way
-from routelab.solvers.rules.windows import earliest_start, service_time
+from routelab.solvers.rules.windows import closing_time, earliest_start, service_time
 
+Screen = tuple[Row, Row, float, float, float]
+"""A stop's legs in and out, its first opening, its last closing, and its least service time."""
 _SPARE_WAITING = 0.01  # what using up waiting time counts for, so that less of it is preferred
 _RUSH_TRUST = 0.7  # the share of a detour's time in the earliest schedule that is surely added
+
+
+@inlined
+def screen_for(p: DayProblem, vehicle_type: int, v: int) -> Screen:
+    """Return what `least_price` needs to know of stop v."""
+    rows = row_of(p, vehicle_type, v, True), row_of(p, vehicle_type, v, False)
+    opens, service = p.window[p.call[v].first_window].opens, service_time(p, vehicle_type, v, True)
+    return rows[0], rows[1], opens, nudged(closing_time(p, v)), service
+
+
+@inlined
+def least_price(s: WalkedState, screen: Screen, a: int, leave: float, reaches: float) -> float:
+    """Return a lower bound on a stop after node a, from its two legs and its outermost times.
+
+    The vehicle leaves a at `leave`, and would otherwise be at the next node when it `reaches` it.
+    """
+    (inwards, outwards, opens, closes, service), b = screen, s.node[a].next
+    into, out = least_leg(inwards, s.node[a].site), least_leg(outwards, s.node[b].site)
+    arrival, latest = leave + into[1], nudged(s.summary[b].latest)
+    onward = min(max(arrival, opens), closes) + service + out[1]
+    warp = max(0.0, arrival - closes) + max(0.0, onward - latest) - max(0.0, reaches - latest)
+    return float(into[0] + out[0] - s.summary[a].cost + warp * s.time_rate)
 
 
 @inlined

@@ -12,18 +12,22 @@ from routelab.solvers.core.state import HARD
 from routelab.solvers.jit import inlined
 from routelab.solvers.rules.day import DayProblem
 
+Row = tuple[Any, Any, int, float, float, float]
+"""Matrices of lengths and times, where one site's row begins, and three factors on their cells."""
+
 
 def pack_own_legs(p: DayProblem, problem: Packed, nodes: Any) -> Generator[None, None, None]:
     """Fill in the legs of each vehicle type, with site k standing for `nodes[k]`."""
     travel, fleet = problem.instance.travel, problem.instance.fleet
     profiles = list(dict.fromkeys([travel, *(travel.of(vehicle.profile) for vehicle in fleet)]))
-    lengths, times, units = [np.zeros(0, np.int32)], [np.zeros(0, np.int32)], [(1.0, 1.0)]
+    matrices, units = [list(np.zeros((4, 0), np.int32))], [(1.0, 1.0)]
     for legs in profiles[1:]:
-        length, scale = yield from scaled_matrix(legs.distance, nodes)
-        time, time_scale = yield from scaled_matrix(legs.duration, nodes)
-        lengths, times = [*lengths, length], [*times, time]
+        length, length_to, scale = yield from scaled_matrix(legs.distance, nodes)
+        time, time_to, time_scale = yield from scaled_matrix(legs.duration, nodes)
+        matrices.append([length, time, length_to, time_to])
         units.append((problem.scale / scale, problem.time_scale / time_scale))
-    p.profile_length, p.profile_time = np.concatenate(lengths), np.concatenate(times)
+    stacks = map(np.concatenate, zip(*matrices, strict=True))
+    p.profile_length, p.profile_time, p.profile_length_to, p.profile_time_to = stacks
     for k, vehicle in enumerate(fleet):
         shift = p.shift[k]
         shift.profile = profiles.index(travel.of(vehicle.profile))
@@ -67,6 +71,30 @@ def leg(p: DayProblem, vehicle_type: int, a: int, b: int) -> tuple[float, float,
     length, time = steps * shift.length_unit, ticks * shift.time_unit
     cost = length * p.vehicle_type[vehicle_type].rate + time * shift.driving_rate
     return cost + p.leg_cost[at] if p.has_leg_costs else cost, time, length
+
+
+@inlined
+def row_of(p: DayProblem, vehicle_type: int, v: int, inwards: bool) -> Row:
+    """Return the legs into site v or out of it. The problem must have matrices."""
+    shift = p.shift[vehicle_type]
+    if shift.profile:
+        lengths = p.profile_length_to if inwards else p.profile_length
+        times = p.profile_time_to if inwards else p.profile_time
+    else:
+        lengths = p.distance_to if inwards else p.distance_from
+        times = (p.time_to if inwards else p.time_from) if p.own_times else lengths
+    first = (max(0, shift.profile - 1) * p.stride + v) * p.stride
+    per_length = shift.length_unit * p.vehicle_type[vehicle_type].rate
+    per_time = shift.time_unit * shift.driving_rate
+    return lengths, times, first, per_length, per_time, shift.time_unit * p.least_pace
+
+
+@inlined
+def least_leg(row: Row, site: int) -> tuple[float, float]:
+    """Return at least what a row's leg from or to a site costs and takes. Quicker than `leg`."""
+    lengths, times, first, per_length, per_time, pace = row
+    ticks = times[first + site]
+    return lengths[first + site] * per_length + ticks * per_time, ticks * pace
 
 
 @inlined

@@ -3,8 +3,11 @@
 The two share no code, and a test holds them to the same figures.
 """
 
+import math
+
 from routelab.solvers.jit import helper, inlined
 from routelab.solvers.rules.breaks import (
+    can_rest_later,
     duration_cost,
     owes_a_break,
     take_due_breaks,
@@ -21,19 +24,23 @@ from routelab.solvers.rules.labels import (
     refresh,
     spend,
 )
+from routelab.solvers.rules.pruning import Bound, drop_useless_slack, is_beyond, look_ahead
 from routelab.solvers.rules.rush_hours import arrival_of, timed_leg
 from routelab.solvers.rules.windows import earliest_start
 
 Outcome = tuple[float, float, float, float, float]
 """A schedule's violation, its cost of time and lateness, its duration, departure and waiting."""
+NO_SCHEDULE = 1e15
 _TIE = 1e-9
 
 
 @helper
-def earliest_schedule(p: DayProblem, s: WalkedState, halts: int) -> tuple[float, float, float]:
-    """Return the time warp, the cost of lateness and the driving if all is done at once.
+def earliest_schedule(
+    p: DayProblem, s: WalkedState, halts: int
+) -> tuple[float, float, float, float]:
+    """Return the time warp, the cost of lateness, the driving and the finish if nothing is put off.
 
-    It takes no break, so for a `labelled` vehicle the first two are lower bounds.
+    It takes no break, so for a `labelled` vehicle all but the driving are lower bounds.
     """
     time = warp = late_cost = driving = 0.0
     for at in range(halts):
@@ -47,16 +54,22 @@ def earliest_schedule(p: DayProblem, s: WalkedState, halts: int) -> tuple[float,
             warp + late + overdue,
             late_cost + cost,
         )
-    return warp, late_cost, driving
+    return warp, late_cost, driving, time
 
 
 @helper
-def best_schedule(p: DayProblem, s: WalkedState, vehicle_type: int, halts: int) -> Outcome:
-    """Return the outcome of the best departure and the best places for the breaks."""
-    shift, start = p.shift[vehicle_type], s.halt[0]
+def best_schedule(
+    p: DayProblem, s: WalkedState, vehicle_type: int, halts: int, bound: Bound
+) -> Outcome:
+    """Return the outcome of the best departure and the best places for the breaks.
+
+    Schedules beyond the bound are left out. If all are, the violation is `NO_SCHEDULE`.
+    """
+    shift, start, unbounded = p.shift[vehicle_type], s.halt[0], (math.inf, 0.0)
+    look_ahead(p, s, vehicle_type, halts)
     first = max(earliest_start(p, start.site, start.floor)[0], start.floor)
     if p.vehicle_type[vehicle_type].leaves_early:
-        early = _walk(p, s, vehicle_type, halts, _depart(s, LAYERS, first, first), False)
+        early = _walk(p, s, vehicle_type, halts, _depart(s, LAYERS, first, first), False, unbounded)
         if early[0] == 0:
             return early
     end, home = LAYERS, p.call[start.site]
@@ -69,7 +82,7 @@ def best_schedule(p: DayProblem, s: WalkedState, vehicle_type: int, halts: int) 
     pauses = shift.end_break - shift.first_break
     if p.changes and (pauses or shift.recurring or p.rides or shift.max_driving < FOREVER):
         # Breaks and rides would multiply the pieces of time, so the departure is found without.
-        free, opens = _walk(p, s, vehicle_type, halts, end, True)[3], first
+        free, opens = _walk(p, s, vehicle_type, halts, end, True, unbounded)[3], first
         for at in range(home.first_window, home.end_window):
             opens = max(opens, p.window[at].opens if p.window[at].opens <= nudged(free) else 0.0)
         sooner = free - shift.break_time
@@ -77,7 +90,7 @@ def best_schedule(p: DayProblem, s: WalkedState, vehicle_type: int, halts: int) 
             sooner -= p.pause[at].duration
         sooner, free = max(opens, sooner), max(first, free)
         end = _depart(s, _depart(s, _depart(s, LAYERS, first, first), sooner, sooner), free, free)
-    return _walk(p, s, vehicle_type, halts, end, False)
+    return _walk(p, s, vehicle_type, halts, end, False, bound)
 
 
 @inlined
@@ -92,7 +105,13 @@ def _depart(s: WalkedState, k: int, soonest: float, latest: float) -> int:
 
 @helper
 def _walk(
-    p: DayProblem, s: WalkedState, vehicle_type: int, halts: int, end: int, plain: bool
+    p: DayProblem,
+    s: WalkedState,
+    vehicle_type: int,
+    halts: int,
+    end: int,
+    plain: bool,
+    bound: Bound,
 ) -> Outcome:
     """Extend the labels from row LAYERS to `end`. A `plain` walk knows no breaks or rides.
 
@@ -108,8 +127,11 @@ def _walk(
             first, room = (middle, s.label_room) if first < middle else (LAYERS, middle)
         end = first
         for parent in range(before, after):
+            if is_beyond(p, vehicle_type, s.label[parent], s.halt[at - 1], bound, s.time_rate):
+                continue
             s.label[0] = s.label[parent]
             s.label[0].parent = parent
+            drop_useless_slack(s.label[0], s.halt[at - 1])
             for k in range(take_planned_breaks(p, s, vehicle_type, at) if has_planned else 1):
                 end = _extend(p, s, vehicle_type, at, k, plain, (first, end, room))
         s.work += 4 * (after - before)
@@ -139,7 +161,7 @@ def _extend(
         s.label[PIECE] = label
         spend(piece, time, time)
         piece.slack, piece.slope = span, label.slope * slope
-        for rests in range(1 + recurring):
+        for rests in range(1 + (recurring and not can_rest_later(p, vehicle_type, piece, halt))):
             spend(piece, rests * shift.break_time, 0.0)
             for made in range(
                 REACHED, in_window(p, s, PIECE, windows, call.late_rate, REACHED, LAYERS)
@@ -172,7 +194,7 @@ def _ride(s: WalkedState, k: int, halts: int) -> float:
 def _best_end(
     p: DayProblem, s: WalkedState, vehicle_type: int, first: int, end: int, plain: bool
 ) -> Outcome:
-    best = FOREVER / 1e3, 0.0, 0.0, 0.0, 0.0  # if the table was too small for any label to last
+    best = NO_SCHEDULE, 0.0, 0.0, 0.0, 0.0
     for k in range(first, end):
         label = s.label[k]
         if not plain and owes_a_break(p, vehicle_type, label.taken, label.time):

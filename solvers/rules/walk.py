@@ -6,10 +6,11 @@ from routelab.solvers.core.state import HARD, NEVER
 from routelab.solvers.jit import helper, inlined
 from routelab.solvers.rules.day import FOREVER, NONE, DayProblem, WalkedState, excess
 from routelab.solvers.rules.own_legs import leg, leg_class, start_site
-from routelab.solvers.rules.timetable import best_schedule, earliest_schedule
+from routelab.solvers.rules.timetable import NO_SCHEDULE, best_schedule, earliest_schedule
 from routelab.solvers.rules.trips import excess_load, mark_heavy_legs, may_follow, reloads_at
 from routelab.solvers.rules.windows import service_time
 
+UNBOUNDED = 1e300
 _MOST_VIOLATION = 2.0**52  # so that the sum over all routes cannot overflow
 
 
@@ -34,12 +35,21 @@ def walk(
     fixed = route.cost + route.excess_load * s.load_rate + route.barred * HARD
     if fixed >= bound:
         return float(fixed)
-    violation, cost, driving = earliest_schedule(p, s, halts)
+    violation, cost, driving, finish = earliest_schedule(p, s, halts)
     if shift.labelled and fixed + cost + violation * s.time_rate < bound:
         mark_heavy_legs(p, s, vehicle_type, halts)
-        at_least = violation
-        violation, cost, duration, _, route.waiting = best_schedule(p, s, vehicle_type, halts)
-        violation, route.duration = max(violation, at_least), int(duration)
+        best = best_schedule(p, s, vehicle_type, halts, (bound - fixed, finish * (violation == 0)))
+        if bound < UNBOUNDED and best[0] == NO_SCHEDULE:
+            return UNBOUNDED
+        if (
+            bound < UNBOUNDED
+            and best[0] > violation
+            and fixed + best[1] + best[0] * s.time_rate < bound
+        ):
+            # A schedule that breaks the rules less may have been left out for its cost.
+            best = best_schedule(p, s, vehicle_type, halts, (UNBOUNDED, 0.0))
+        violation, cost = max(violation, best[0]), best[1]
+        route.duration, route.waiting = int(best[2]), best[4]
     elif not shift.labelled:
         violation += excess(driving, shift.max_driving)
     violation += excess(length, p.vehicle_type[vehicle_type].max_distance)

@@ -1,12 +1,19 @@
 """Scan a walked route for the places with the lowest estimates."""
 
+from routelab.solvers.core.problem import MATRIX
 from routelab.solvers.core.state import uniform
 from routelab.solvers.jit import helper, inlined
 from routelab.solvers.rules.day import NONE, DayProblem, WalkedState, excess
-from routelab.solvers.rules.estimates import detour_price, job_overload, single_estimate
+from routelab.solvers.rules.estimates import (
+    detour_price,
+    job_overload,
+    least_price,
+    screen_for,
+    single_estimate,
+)
 from routelab.solvers.rules.summaries import summarise
 from routelab.solvers.rules.trips import follow, nearest_reload, way
-from routelab.solvers.rules.windows import earliest_start, service_time
+from routelab.solvers.rules.windows import closing_time, earliest_start, service_time
 
 Limits = tuple[float, float]
 """The most that a place may cost, and the chance of overlooking one."""
@@ -29,17 +36,20 @@ def scan_route(p: DayProblem, s: WalkedState, v: int, r: int, limits: Limits) ->
         return
     if not s.summarised[r]:
         summarise(p, s, r)
-    a = route.head
+    a, screen, bar = route.head, screen_for(p, vehicle_type, v), _bar(s, limits) - base
     for _ in range(route.size + 1):
-        if partner == NONE:
-            _single_at(p, s, v, a, base, limits)
-        else:
-            _pickup_at(p, s, v, a, base, limits)
+        here = s.summary[a]
+        if p.metric != MATRIX or least_price(s, screen, a, here.leave, here.reaches) < bar:
+            if partner == NONE:
+                _single_at(p, s, v, a, base, limits)
+            else:
+                _pickup_at(p, s, v, a, base, limits)
+            bar = _bar(s, limits) - base
         a = s.node[a].next
     s.work += 2 * route.size
 
 
-@inlined
+@helper
 def _single_at(p: DayProblem, s: WalkedState, v: int, a: int, base: float, limits: Limits) -> None:
     """Try stop v after node a: within one trip, and then with a reload on either side or both."""
     node = s.node[a]
@@ -63,7 +73,7 @@ def _single_at(p: DayProblem, s: WalkedState, v: int, a: int, base: float, limit
             _enter(s, (v, a, NONE), reloads, base + estimate, limits)
 
 
-@inlined
+@helper
 def _pickup_at(p: DayProblem, s: WalkedState, v: int, a: int, base: float, limits: Limits) -> None:
     """Try pickup v after node a, and its delivery at each later place. No reload is moved."""
     node, here, delivery = s.node[a], s.summary[a], p.call[v].partner
@@ -93,18 +103,21 @@ def _pickup_at(p: DayProblem, s: WalkedState, v: int, a: int, base: float, limit
     arrival = follow(p, vehicle_type, (v, s.reload[b], b), out, leave, s.summary[b].release)[0]
     latest, riding = s.summary[b].latest, out[1] + out[2]
     base += (excess(arrival, latest) - excess(here.reaches, latest)) * s.time_rate
+    screen, closes = screen_for(p, vehicle_type, delivery), closing_time(p, delivery)
     while b < p.nowhere:
         overload = max(overload, job_overload(p, s, v, b))
         price, there = base + overload * s.load_rate, s.summary[b]
         leave, riding = earliest_start(p, b, arrival)[0] + there.service, riding + there.service
-        if price + earliest_start(p, delivery, leave)[1] * s.time_rate >= _bar(s, limits):
+        bar, after = _bar(s, limits) - price, s.node[b].next
+        if excess(leave, closes) * s.time_rate >= bar:
             return
-        after, ends = s.node[b].next, way(p, vehicle_type, b, NONE, delivery)
         own = there.cost, there.to_depot, there.onward, 0.0
         sites = b, s.reload[after], s.node[after].site
         arrival = follow(p, vehicle_type, sites, own, leave, s.summary[after].release)[0]
-        reached = follow(p, vehicle_type, (b, NONE, delivery), ends, leave, 0.0)[0]
-        _deliver(p, s, (v, a, b), ends, (reached, arrival, riding + ends[2]), price, limits)
+        if p.metric != MATRIX or least_price(s, screen, b, leave, arrival) < bar:
+            ends = way(p, vehicle_type, b, NONE, delivery)
+            reached = follow(p, vehicle_type, (b, NONE, delivery), ends, leave, 0.0)[0]
+            _deliver(p, s, (v, a, b), ends, (reached, arrival, riding + ends[2]), price, limits)
         riding, b = riding + there.to_depot + there.onward, after
         s.work += 3
 

@@ -67,14 +67,15 @@ def offer_declined(p: DayProblem, s: SelectiveState, seed: int) -> float:
             s.offered_in[leader], s.offer[s.offers] = s.epoch, leader
             s.pool[s.pooled] = s.declined[leader]
             s.offers, s.pooled, prizes = s.offers + 1, s.pooled + 1, prizes + p.call[leader].prize
-    return prizes
+    return prizes * (1 + s.subsidy)
 
 
 @replaces(absence_price)
 @inlined
 def _prize_or_absence(p: DayProblem, s: SelectiveState, v: int) -> tuple[float, float]:
     if is_optional(p, v):
-        return p.call[v].prize, p.call[v].prize * s.generosity
+        prize = p.call[v].prize * (1 + s.subsidy)
+        return prize, prize * s.generosity
     return s.absence_rate[v], s.absence_rate[v]
 
 

@@ -21,12 +21,11 @@ from routelab.solvers.rules.day import NONE, DayProblem, WalkedState
 from routelab.solvers.rules.own_legs import start_site
 from routelab.solvers.rules.summaries import summarise
 from routelab.solvers.rules.trips import nearest_reload, reloads_at
-from routelab.solvers.rules.walk import walk
+from routelab.solvers.rules.walk import UNBOUNDED, walk
 from routelab.solvers.working_day.choosing import offer_declined
 
 _note_links, _restore_links = original(note_node), original(rollback)
 _keep_links = original(keep_if_best)
-_UNBOUNDED = 1e300
 _NEW_RELOAD = 0.1  # a chance, relative to that of rejoining two ends
 
 
@@ -48,7 +47,9 @@ def _ruin_whole_jobs(p: DayProblem, s: WalkedState, o: Ruin, seed: int, budget: 
     for k in range(s.changed_routes):
         route = s.route[s.changed_route[k]]
         size = gather(p, s, s.node[route.head].next, UNROUTED, 0)
-        walk(p, s, route.vehicle_type, 0, size, _UNBOUNDED)
+        before = route.cost + route.excess_load * s.load_rate + route.time_violation * s.time_rate
+        if walk(p, s, route.vehicle_type, 0, size, before) >= before:  # seldom, with fewer stops
+            walk(p, s, route.vehicle_type, 0, size, UNBOUNDED)
         adopt(route, s.walked[0])
         summarise(p, s, s.changed_route[k])
     budget += offer_declined(p, s, seed)
@@ -129,7 +130,7 @@ def _rewrite_and_walk(
         elif s.reload[b] != NONE and not reloads_at(p, vehicle_type, s.reload[b]):
             s.reload[b] = nearest_reload(p, vehicle_type, a, b)
         a = b
-    walk(p, s, vehicle_type, low, high, _UNBOUNDED)
+    walk(p, s, vehicle_type, low, high, UNBOUNDED)
     adopt(route, s.walked[0])
     s.summarised[r] = False
 

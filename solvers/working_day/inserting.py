@@ -11,13 +11,14 @@ from routelab.solvers.moves.placing import NOWHERE, Choice
 from routelab.solvers.moves.recreate import OPENING, Recreate, looks_everywhere, put_back
 from routelab.solvers.moves.ruin import Ruin
 from routelab.solvers.rules.day import NONE, DayProblem, WalkedState
-from routelab.solvers.rules.walk import walk
+from routelab.solvers.rules.walk import UNBOUNDED, walk
 from routelab.solvers.working_day.candidates import Limits, scan_route
 from routelab.solvers.working_day.choosing import SCAN_ALL_UP_TO, serve_anywhere
 from routelab.solvers.working_day.edits import adopt, link
 
 _ALL_ROUTES_UP_TO = 40  # stops; with so few, every route is scanned
 _FURTHER = 2  # times as many neighbours lend their routes as a plain insertion looks at
+_HOPE = 0.002  # of a route's cost
 _EVERY_ROUTE, _ANY_NEW_ROUTE = -1, -2  # in place of a number of neighbours
 
 
@@ -57,7 +58,15 @@ def _serve(p: DayProblem, s: WalkedState, v: int, neighbours: int, limits: Limit
     for k in range(s.candidates):
         if s.candidate[k].estimate >= best:
             break
-        price = price_of(p, s, s.candidate[k], best)
+        # A tight bound makes a walk much quicker, and the first estimate is often right.
+        hoped = s.candidate[k].estimate + _HOPE * s.route[s.node[s.candidate[k].after].route].cost
+        price = (
+            price_of(p, s, s.candidate[k], hoped)
+            if p.rough and hoped < best and k == 0
+            else math.inf
+        )
+        if price == math.inf:
+            price = price_of(p, s, s.candidate[k], best)
         if price < best:
             best, chosen = price, k
             s.walked[1] = s.walked[0]
@@ -89,7 +98,7 @@ def _scan(p: DayProblem, s: WalkedState, v: int, neighbours: int, limits: Limits
             scan_route(p, s, v, vehicle_type, limits)
 
 
-@inlined
+@helper
 def price_of(p: DayProblem, s: WalkedState, place: Any, bound: float) -> float:
     """Return what a candidate adds to the price, or infinity from `bound` on. No route changes."""
     v, a, second = place.stop, place.after, place.second
@@ -105,7 +114,7 @@ def price_of(p: DayProblem, s: WalkedState, place: Any, bound: float) -> float:
     size = gather(p, s, onward, UNROUTED, size)
     opening = 0.0 if old.size else s.route_rate
     so_far = old.cost + old.excess_load * s.load_rate + old.time_violation * s.time_rate
-    limit = min(bound, NEVER) + so_far - opening if so_far < NEVER else 1e300
+    limit = min(bound, NEVER) + so_far - opening if so_far < NEVER else UNBOUNDED
     is_within = walk(p, s, old.vehicle_type, 0, size, limit) < limit
     s.reload[v], s.reload[b], new = NONE, was, s.walked[0]
     if new.barred or not is_within:

@@ -18,6 +18,8 @@ from routelab.solvers.rules.rush_hours import pack_rush_hours
 from routelab.solvers.rules.trips import pack_trips
 from routelab.solvers.rules.windows import pack_windows
 
+_ROUGH = frozenset({Rule.SOFT_WINDOWS, Rule.SETUP_TIMES, Rule.DRIVING_LIMIT})
+
 
 def pack_day(problem: Packed) -> Generator[None, None, Packed]:
     """Return the problem with a `DayProblem`, yielding every few milliseconds."""
@@ -37,7 +39,7 @@ def pack_day(problem: Packed) -> Generator[None, None, Packed]:
     pack_rush_hours(p, problem)
     yield from pack_own_legs(p, problem, np.concatenate([np.arange(p.first), order + p.first]))
     _pack_vehicles(p, problem, stops)
-    p.rough = bool(p.shift.labelled.any()) or Rule.SOFT_WINDOWS in rules_of(instance)
+    p.rough = bool(p.shift.labelled.any()) or not _ROUGH.isdisjoint(rules_of(instance))
     # The walk has all the loads and limits, so the shared moves must find none of their own.
     p.rich, p.vehicle_type = False, p.vehicle_type.copy()
     p.vehicle_type.capacity[:] = ENDLESS

@@ -17,7 +17,7 @@ from routelab.solvers.working_day import selective_kernels, walked_kernels
 
 __all__ = ["day_solution", "selective_kernels", "walked_kernels"]  # importing those enlists them
 
-_CANDIDATES, _ROUGH_CANDIDATES = 3, 8  # places that may be walked for one insertion
+_CANDIDATES, _ROUGH_CANDIDATES = 1, 8  # places that may be walked for one insertion
 _LABELS, _LABELS_FOR_A_STOP = 16_384, 4
 
 
@@ -31,6 +31,9 @@ class SelectiveSolution(Solution):
         s = SelectiveState.extending(allocate(self.p))
         s.declined, s.offered_in, s.offer = np.zeros((3, self.p.nowhere), np.int64)
         return s
+
+    def subsidise(self, share: float) -> None:
+        self.s.subsidy = share
 
     def absent_from(self, tours: Tours) -> NDArray[np.int64]:
         call, sites = self.p.call, self.problem.servable

@@ -17,6 +17,8 @@ _CHUNK = 500  # iterations between two changes of the penalty weights
 # The share of iterations that should keep the rules rises to all of them. From there on prices only
 # rise: a cold plan that is forced back within the rules pays dearly for it.
 _KEPT_AT_FIRST, _FIRM_FROM = 0.6, 0.6
+# A route of optional stops pays only once it is in good order, so prizes count for more at first.
+_SUBSIDY, _SUBSIDY_UNTIL = 0.8, 0.35
 _BATCHES_APART, _BATCHES_ALONE = 4, 50  # before the plan is loaded, and divided, anew
 _LEAST_ROUTES, _LEAST_STOPS = 4, 100  # of a part
 Temperatures = Callable[[], tuple[float, float]]
@@ -73,6 +75,7 @@ def _anneal(annealer: Annealer, schedule: Callable[[], tuple[float, float]], *, 
     while True:
         annealer.update_penalties(1.0 if soft else None)
         temperature, spent = schedule()
+        annealer.solution.subsidise(_SUBSIDY * max(0.0, 1 - spent / _SUBSIDY_UNTIL))
         count = yield from annealer.iterate(temperature, _CHUNK if soft else 20 * _CHUNK)
         if soft and annealer.soft:
             kept = batch.unloaded / count, batch.punctual / count
