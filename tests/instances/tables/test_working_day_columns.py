@@ -75,6 +75,11 @@ def test_a_zero_that_may_mean_no_such_terms_is_asked_about():
     assert [stop.prize for stop in instance.stops] == [None, 5]
 
 
+@pytest.mark.parametrize("name", ["Parking", "Alternative", "Group", "Required", "Address 2"])
+def test_a_vague_name_gives_no_rule(name):
+    assert sound(with_column(name, ["1", "1"])).stops[0].extra == {name: "1"}
+
+
 def test_a_prize_is_weighed_against_kilometres():
     instance = sound(with_column("prize", ["5", "5"]))
     assert instance.fleet[0].distance_cost == 0.001 and says(instance, "1 per km")
@@ -141,6 +146,7 @@ def test_what_a_break_leaves_open_is_asked():
         ("shift;Break;Break window", "14-22;30;11:30-13:00", "before the shift"),
         ("Overtime cost", "10", "needs the hours"),
         ("Overtime after", "8", "needs a cost"),
+        ("Overtime after;Overtime cost", "17:00;9", "a time of day"),
         ("Max trips", "0", "1 or more"),
         ("Max trips", "1.5", "whole number"),
         ("Speed factor", "80", "such as 0.8"),

@@ -61,12 +61,13 @@ def with_times_by_type(
             remark = reader.table.giving("note", column, label="Only a remark")
             rule = "a time for a vehicle that the fleet does not have"
             reader.cannot_honour("allowed-vehicles", rule, f"column {quoted(column)}", remark)
+        at_pickups = role == "setup_by_type" or not reader.column("pickup_service")
         for number in users[column]:
             fleet[number] = replace(fleet[number], category=fleet[number].name)
         for row in (row for row in reader.rows if row.number in stops):
             if (time := main.durations.read(row, role, column)) is None:
                 continue
-            for key in {row.number, -row.number} & stops.keys():
+            for key in {row.number, -row.number * at_pickups} & stops.keys():
                 times = {fleet[number].name: time for number in users[column]}
                 stops[key] = replace(stops[key], **{role: getattr(stops[key], role) | times})
 

@@ -25,36 +25,40 @@ _TIME = (
     "|s|sec|seconds|min|mins|minutes|minuten|minutos|h|hrs|hours?|std|stunden|heures?|horas?"
 )
 _COST = r"costs?|rate|pay|fee|penalty|premium|\w*kosten|\w*zuschlag|cout|coste|costo|custo|penal\w+"
-_AFTER = "after|every|due|threshold|beyond|nach|ab|alle|apres|tras|despues|cada|apos|partir"
-_FROM = "start|from|earliest|begins?|opens?|von|ab|beginn|debut|desde|inicio"
+_AFTER = "after|every|due|threshold|beyond|nach|alle|apres|tras|despues|cada|apos|partir"
+_FROM = "start|from|earliest|begins?|opens?|von|beginn|debut|desde|inicio"
 _UNTIL = "end|to|until|latest|closes?|bis|ende|fin|hasta|fim|ate"
 _SPAN = r"window|between|slot|\w*fenster|creneau|plage|fenetre|ventana|franja|janela|horario"
 _BREAK = r"breaks?|lunch|rest|meal|(?:mittags)?pause\w*|pausas?|descanso|almuerzo|almoco|intervalo"
 _DRIVING = r"driv(?:e|ing)|travel|lenk\w+|fahrzeit|conduite|conduccion|conducao"
 _OVERTIME = r"overtime|uberstunden\w*|ueberstunden\w*|heures sup\w*|horas? extras?"
-_RELOAD = (
-    r"reload(?:ing)?|refill|unload(?:ing)?|tip(?:ping)?|nachlad\w+|rechargement|recarga"
-    "|recarregamento"
-)
+_RELOAD = r"reload(?:ing)?|refill|nachlad\w+|rechargement|recarga|recarregamento"
+_UNLOAD = r"unload(?:ing)?|tip(?:ping)?|disposal|dump"
 _SITE = r"at|depots?|sites?|places?|locations?|lager|\w*(?:depot|ort|stelle)|lieu|deposito|lugar"
 _TRIPS = "trips|rounds|tours|reloads|touren|fahrten|tournees|rotations|voyages|viajes|viagens"
 _LATE = r"late|lateness|delay|tardiness|verspa\w+|retard|retraso|atraso"
-_SETUP = r"set ?up|parking|rue?stzeit|parkzeit|preparation|installation|preparacion|preparacao"
+_SETUP = "set ?up|rue?stzeit|parkzeit"
+_PREPARING = "parking|preparation|stationnement|preparacion|preparacao"
 _CLOSED = r"closed|geschlossen|mittagspause|ferme|cerrado|fechado|lunch break"
 
 _PATTERNS: dict[Kind, tuple[tuple[str, str], ...]] = {
     "fleet": (
-        ("break_after_driving", _all(_BREAK, _DRIVING)),
-        ("break_after", _all(_BREAK, f"{_AFTER}|before|without") + r"(?!.*\bab$)"),
+        ("break_after_driving", _all(_BREAK, _DRIVING, f"{_AFTER}|before|without")),
+        ("break_after", _all(_BREAK, _AFTER)),
+        ("break_after", _all(_BREAK, "before|without", "work(?:ing)?|hours")),
         ("break_window", _all(_BREAK, _SPAN) + rf"(?!.*\b(?:{_FROM}|{_UNTIL})\b)|pausenfenster"),
         ("break_opens", _all(_BREAK, _FROM) + "|pausen(?:beginn|start)"),
         ("break_closes", _all(_BREAK, _UNTIL) + "|pausenende"),
         ("break break_window", _only(_BREAK, f"{_TIME}|drivers?|dejeuner")),
         ("overtime_cost", _all(_OVERTIME, _COST)),
-        ("overtime_after", _all(_OVERTIME, _AFTER) + "|(?:regular|normal) hours|regelarbeitszeit"),
-        ("max_driving", _only(_DRIVING, f"{_MOST}|{_TIME}|daily|day")),
-        ("reload_depots", _all(_RELOAD, _SITE) + rf"(?!.*\b(?:{_TIME})\b)"),
+        (
+            "overtime_after",
+            _all(_OVERTIME, f"{_AFTER}|ab") + "|(?:regular|normal) hours|regelarbeitszeit",
+        ),
+        ("max_driving", "(?!drive$|travel$)" + _only(_DRIVING, f"{_MOST}|{_TIME}|daily|day")),
+        ("reload_depots", _all(f"{_RELOAD}|{_UNLOAD}", _SITE) + rf"(?!.*\b(?:{_TIME})\b)"),
         ("reload trips", _only(_RELOAD, f"{_TIME}|at|depot|can|may|allowed")),
+        ("reload", _all(_TIME) + _only("tip(?:ping)?|disposal|dump", _TIME)),
         ("trips", _only(_TRIPS, f"{_MOST}|number|no|day|anzahl|tag|nombre|jour|numero|dia")),
         ("speed_factor", _all(r"speed|vitesse|velocidade?", r"factor|facteur|fator|multiplier")),
         ("speed_factor", "(?:geschwindigkeits|tempo) ?faktor|relative speed"),
@@ -77,13 +81,15 @@ _PATTERNS: dict[Kind, tuple[tuple[str, str], ...]] = {
             _only(
                 r"released?|goods ready|ready at depot|freigabe\w*|ware bereit|bereitstellung\w*"
                 "|mise a disposition|liberacion|liberacao",
-                f"{_TIME}|{_FROM}|at|date|hora",
+                f"{_TIME}|{_FROM}|at|ab|date|hora",
             ),
         ),
         ("required", "(?:is )?(?:required|mandatory|optional|must serve|pflicht|obligat\\w+)$"),
         ("setup", _only(_SETUP, _TIME)),
+        ("setup", _all(_TIME) + _only(_PREPARING, _TIME)),
         ("max_ride", _all(_MOST, "ride|transit|on board|fahrzeit|trajet|trayecto|viaje|viagem")),
-        ("group", _only(r"alternat(?:ive[ns]?|ivas?|ivgruppe)|one of", "groupe?|grupo|id|set")),
+        ("group", _only("alternat(?:ive[ns]|ivas|ivgruppe)|one of", "groupe?|grupo")),
+        ("group", _all(r"alternativ\w+", "groupe?|grupo|set")),
         ("job", _only("pair|paar|paire|pareja", "id|no|nr|number")),
         ("closed", _only(_CLOSED, "between|for|lunch|hours|entre")),
     ),

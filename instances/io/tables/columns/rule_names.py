@@ -33,7 +33,7 @@ _RULES = (
         "breaks in this form",
         r"\b(breaks?|lunch|rest (time|period)|pausen?|pausenzeit|mittagspause|pausa|descanso"
         r"|almuerzo|almoco)\b",
-        roles=("break", "break_after", "break_window", "closed"),
+        roles=("break", "break_after", "break_window", "break_opens", "closed"),
     ),
     Rule(
         "soft-window",

@@ -64,7 +64,6 @@ def _ends(source: Source, row: Row, order: Stop, *, need_places: bool) -> tuple[
         job_end="pickup",
         **first,
         service=order.service if shared else service or 0.0,
-        service_by_type=order.service_by_type if shared else {},
         late_cost=None,
         release=0.0,
         excluded=NO_PLACE if need_places and not place else "",

@@ -18,7 +18,7 @@ from routelab.instances.io.tables.cells.numbers import (
 )
 from routelab.instances.io.tables.cells.words import NO, UNLIMITED, YES, folded, is_blank
 from routelab.instances.io.tables.choices import Choices
-from routelab.instances.io.tables.columns.roles import DURATIONS, LOAD_ROLES, PLACE_ROLES
+from routelab.instances.io.tables.columns.roles import AT_PICKUP, DURATIONS, LOAD_ROLES, PLACE_ROLES
 from routelab.instances.io.tables.columns.table import Table
 from routelab.instances.io.tables.columns.vocabulary import pickup_letter, row_kind
 from routelab.instances.io.tables.outcome import Fault
@@ -283,7 +283,7 @@ def _answers(key: str, labels: Mapping[str, str]) -> list[Answer]:
     return [Answer(capital(label), "answer", f"{key}={value}") for value, label in labels.items()]
 
 
-_FINITE = (*PLACE_ROLES, *LOAD_ROLES)
+_FINITE = (*PLACE_ROLES, *(AT_PICKUP[role] for role in PLACE_ROLES), *LOAD_ROLES)
 _WORDS = ("skills", "vehicles", "job", "group", "profile")
 """Roles in which any text is a value, so that a failed formula would pass for one."""
 _AMOUNTS = (

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from routelab.instances.io.tables.cells.words import folded, is_blank
+from routelab.instances.io.tables.cells.words import NO, folded, is_blank
 from routelab.instances.io.tables.rows.skills import says_yes
 from routelab.instances.io.tables.rows.source import Source
 from routelab.instances.io.tables.sheets.sheet import Row
@@ -14,16 +14,24 @@ TERMS = ("release", "setup", "late_cost", "prize", "required", "group", "max_rid
 
 def with_terms(stop: Stop, source: Source, row: Row) -> Stop:
     """Return a stop with what its row has in the columns of the `TERMS`."""
-    group = source.reader.text(row, "group")
     return replace(
         stop,
         release=source.timer.release(row, stop.opens),
         setup=source.durations.read(row, "setup") or 0.0,
         late_cost=_late_cost(source, row),
         prize=_prize(source, row),
-        group="" if is_blank(group) else group,
+        group=_group(source, row),
         max_ride=source.durations.limit(row, "max_ride"),
     )
+
+
+def _group(source: Source, row: Row) -> str:
+    reader, text = source.reader, source.reader.text(row, "group")
+    if text in ("0", "0.0"):
+        labels = {"none": "those stops have no alternative", "group": "they are a group too"}
+        question = f"{quoted(reader.column('group'))} has cells of 0."
+        return "" if reader.settle("zero-group", question, labels) == "none" else text
+    return "" if is_blank(text) or (len(text) > 1 and folded(text) in NO) else text
 
 
 def _late_cost(source: Source, row: Row) -> float | None:

@@ -17,6 +17,7 @@ from routelab.instances.wording import quoted
 
 _DUE = ("break_after", "break_after_driving")
 _FASTEST = 10  # a larger number is rather a speed, or a percentage
+_LONGEST_ON_CLOCK = 10 * HOUR
 _WHEN = {
     "work": "it is due after 6 hours of work",
     "driving": "it is due after 4.5 hours of driving",
@@ -75,9 +76,18 @@ def _speed_factor(source: Source, row: Row) -> float:
     return reader.parsed(row, column, parse) or 1.0
 
 
+def _stretch(source: Source, row: Row, role: str, *, zero: float = inf) -> float:
+    """Return the length of time after which something happens. 17:00 is rather a time of day."""
+    length, reader = source.durations.limit(row, role, zero=zero), source.reader
+    if ":" in reader.text(row, role) and _LONGEST_ON_CLOCK < length < DAY:
+        cause = "looks like a time of day; give the hours of work, such as 8 h"
+        reader.fault(row, reader.column(role), cause)
+    return length
+
+
 def _with_overtime(vehicle: VehicleType, source: Source, row: Row) -> VehicleType:
     reader = source.reader
-    after = source.durations.limit(row, "overtime_after", zero=0.0)
+    after = _stretch(source, row, "overtime_after", zero=0.0)
     cost = source.durations.hourly(row, "overtime_cost")
     if cost and not _text(source, row, "overtime_after"):
         reader.fault(row, reader.column("overtime_cost"), "needs the hours after which it is paid")
@@ -89,7 +99,7 @@ def _with_overtime(vehicle: VehicleType, source: Source, row: Row) -> VehicleTyp
 def _with_breaks(vehicle: VehicleType, source: Source, row: Row) -> VehicleType:
     reader = source.reader
     length = source.durations.read(row, "break")
-    after, after_driving = (source.durations.limit(row, role) for role in _DUE)
+    after, after_driving = (_stretch(source, row, role) for role in _DUE)
     windows = _break_windows(vehicle, source, row)
     if length == 0:
         return vehicle
