@@ -1,5 +1,6 @@
 """What a plan pays beside its vehicles' rates: for prizes forgone, lateness and overtime."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from routelab.instances.evaluation import Evaluation, RouteFigures
@@ -46,9 +47,11 @@ def surcharges(instance: Instance, evaluation: Evaluation) -> list[Surcharge]:
     return [surcharge for rule, surcharge in found.items() if rule in rules_of(instance)]
 
 
-def surcharges_in_words(instance: Instance, evaluation: Evaluation) -> str:
+def surcharges_in_words(
+    instance: Instance, evaluation: Evaluation, number: Callable[[float], str] = figure
+) -> str:
     """Return what follows a cost, such as ", with 40 for prizes forgone and 12 for overtime"."""
-    paid = [f"{figure(s.cost)} for {s.words}" for s in surcharges(instance, evaluation) if s.cost]
+    paid = [f"{number(s.cost)} for {s.words}" for s in surcharges(instance, evaluation) if s.cost]
     if len(paid) > 1:
         paid = [", ".join(paid[:-1]), paid[-1]]
     return f", with {' and '.join(paid)}" if paid else ""

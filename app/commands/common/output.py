@@ -123,7 +123,7 @@ def print_summary(instance: Instance, figures: Evaluation, more: Mapping[str, st
     if instance.objective in LOAD_OBJECTIVES:
         rows["Cost"] = f"{number(figures.cost)} ({_load_rules(instance)})"
     elif figures.cost != figures.distance:
-        rows["Cost"] = number(figures.cost) + surcharges_in_words(instance, figures)
+        rows["Cost"] = number(figures.cost) + surcharges_in_words(instance, figures, number)
     if instance.objective == "product":
         rows["Product"] = number(figures.objective)
     if (best := best_known(instance)) is not None:
