@@ -92,7 +92,9 @@ def build(
     for reader in readers:
         _ask_doubts(reader, parts)
         warnings += _labelled(reader.table, reader.notes())
-        unused += _labelled(reader.table, reports.unused_notes(reader.table, choices))
+        unused += _labelled(
+            reader.table, reports.unused_notes(reader.table, choices, reader.also_read)
+        )
         questions += reader.questions.values()
     unmet = [rule for reader in readers for rule in reader.unmet]
     let_go = tuple(map(str, unmet))

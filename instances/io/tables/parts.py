@@ -106,7 +106,7 @@ class Parts:
         self._read_depots(main, homes, chosen, own, rows)
         bases = len(self.depots)
         if bases:
-            self.sites.add_to(self.depots, self.stops.values(), need_places=self.need_places)
+            self.sites.add_to(self.depots, self.stops.values(), table, need_places=self.need_places)
         used = {row.number for row in own}
         for row in marked:
             if row.number not in used or (homes and not chosen):
@@ -117,7 +117,7 @@ class Parts:
             )
             self.fleet = _without_bad_rows(fleet, reader.read(bases))
         if not bases:  # the vehicles' own places are the depots
-            self.sites.add_to(self.depots, self.stops.values(), need_places=self.need_places)
+            self.sites.add_to(self.depots, self.stops.values(), table, need_places=self.need_places)
         if self.geographic and self.need_places:
             self._check_places(main)
         self.stops = without_halves(self.stops)

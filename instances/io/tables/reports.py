@@ -1,5 +1,7 @@
 """What the user is told about unused columns, and about a table that is no stop list."""
 
+from collections.abc import Container
+
 from routelab.instances.errors import InputError
 from routelab.instances.io.tables.choices import Choices
 from routelab.instances.io.tables.columns.table import Table
@@ -9,10 +11,11 @@ from routelab.instances.io.tables.sheets.sheet import Sheet
 from routelab.instances.wording import listed, quoted
 
 
-def unused_notes(table: Table, choices: Choices) -> list[str]:
-    """Return the notes that list the unused columns."""
-    carried = [name for name in table.unused if exported(table, choices, name)]
-    hidden = [name for name in table.unused if name not in carried]
+def unused_notes(table: Table, choices: Choices, read: Container[str]) -> list[str]:
+    """Return the notes that list the columns without a role, but for those that were `read`."""
+    unused = [name for name in table.unused if name not in read]
+    carried = [name for name in unused if exported(table, choices, name)]
+    hidden = [name for name in unused if name not in carried]
     use = "carried to exports but not planned with" if table.kind == "stops" else "not used"
     groups = {f"Columns {use}": carried, "Hidden columns, not used (--hidden-columns)": hidden}
     return [f"{what}: {listed(map(quoted, its), 40)}." for what, its in groups.items() if its]

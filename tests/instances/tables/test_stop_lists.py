@@ -295,6 +295,10 @@ def test_monaco(real):
     assert (instance.stops[0].id, instance.stops[0].delivery) == ("267901435", (4,))
     assert (instance.stops[50].opens, instance.stops[50].closes) == (6.5 * HOUR, 9 * HOUR)
     assert says(instance, "Unloading sites", "East-UNLOAD", "West-UNLOAD")
+    with pytest.raises(InputError, match="--column pickup=Demand"):
+        real(files[0], depot=files[1], vehicles=2)
+    [truck] = real(files[0], depot=files[1], vehicles=2, columns={"pickup": "Demand"}).fleet
+    assert (truck.count, truck.reloads_at) == (2, (1, 2))
 
 
 def test_cuopt(real):

@@ -45,6 +45,7 @@ def pair_rows(stops: dict[int, Stop], reader: Reader) -> None:
         source = f"column {quoted(column)}, {listed(odd)}"
         reader.cannot_honour("pairs", "a job of more than one pickup and one delivery", source)
     if count := sum(stop.job_end == "pickup" for stop in stops.values()):
+        reader.also_read.add(column)
         jobs = counted(count, "job")
         reader.note(f"{quoted(column)} pairs a pickup with a delivery for {jobs}.")
 

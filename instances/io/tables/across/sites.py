@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from routelab.instances.io.tables.columns.table import Table
 from routelab.instances.io.tables.rows import depots
 from routelab.instances.io.tables.rows.source import Source
 from routelab.instances.io.tables.sheets.sheet import Row
 from routelab.instances.model import Depot, Stop, VehicleType
+from routelab.instances.questions import Answer
 from routelab.instances.wording import listed, quoted
 
 _UNLOADING, _RELOADING = "unloading site", "reloading site"
@@ -32,8 +34,13 @@ class Sites:
         self._found += [(source, kind, its, stops) for kind, its in others.items()]
         return rows
 
-    def add_to(self, homes: list[Depot], stops: Iterable[Stop], *, need_places: bool) -> None:
-        """Append the sites that a plan can use to the depots, and report the other rows."""
+    def add_to(
+        self, homes: list[Depot], stops: Iterable[Stop], table: Table, *, need_places: bool
+    ) -> None:
+        """Append the sites that a plan can use to the depots, and report the other rows.
+
+        `table` is the stop list.
+        """
         delivers = any(any(stop.delivery) and not stop.job for stop in stops)
         for source, kind, rows, others in self._found:
             reader = source.reader
@@ -47,7 +54,8 @@ class Sites:
             elif has_load or kind not in (_UNLOADING, _RELOADING):
                 reader.cannot_honour("reloads", f"{kind}s{' with a load' * has_load}", labels)
             elif kind == _UNLOADING and delivers:
-                reader.cannot_honour("reloads", "unloading sites beside deliveries", labels)
+                rule = "unloading sites beside deliveries"
+                reader.cannot_honour("reloads", rule, labels, *_collecting(table))
             else:
                 found = depots.read_depots(
                     source, rows, others, need_places=need_places, sites=True
@@ -77,3 +85,10 @@ class Sites:
             reload_time=kind.reload_time or self._time,
             reload_depots=kind.reload_depots or (*home, *self.indices),
         )
+
+
+def _collecting(table: Table) -> list[Answer]:
+    """Return the answer that every load is collected, as waste is, unless the list says which."""
+    if table.columns("pickup") or table.columns("kind"):
+        return []
+    return [table.giving("pickup", *table.columns("delivery"), label="The loads are collected")]

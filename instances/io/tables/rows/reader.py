@@ -42,6 +42,7 @@ class Reader:
         self.faults: list[Fault] = []
         self.questions: dict[tuple[Answer, ...], Question] = {}
         self.unmet: list[UnmetRule] = []
+        self.also_read: set[str] = set()  # columns that count though they have no role
         self._notes = list(table.sheet.notes)
         self._remarks: dict[str, list[int]] = {}
         self._at = {name: at for at, name in enumerate(table.sheet.header)}
