@@ -6,6 +6,9 @@ from window_driver import cells, shown
 
 from routelab.app.window.importing.dialog import ImportDialog
 from routelab.app.window.planning.travel_dialog import TravelDialog
+from routelab.solvers.jit import compilation
+from routelab.solvers.running.run import Run
+from routelab.solvers.running.settings import Settings
 
 HOUR = 3600
 
@@ -35,6 +38,8 @@ def test_every_order_with_coordinates_is_served(app, data, on_roads):
     app.settle()
     if on_roads:
         use_roads(app, data)
+    for group in Run(app.document.scene.instance, Settings()).kernels:
+        compilation.compile_in_child(group=group)  # it may take longer than the driver waits
     app.solve(100)
     instance, evaluation = app.document.scene.instance, app.document.figures.evaluation
     assert evaluation.feasible and not instance.let_go
