@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
 
+import numpy as np
+
 from routelab.instances.errors import InputError
 from routelab.instances.io.sense import hours
 from routelab.instances.io.tables.across.days import working_hours
@@ -11,6 +13,7 @@ from routelab.instances.io.tables.cells import attempt
 from routelab.instances.io.tables.cells.numbers import parse_number
 from routelab.instances.io.tables.cells.times import Moment, parse_windows, with_unit
 from routelab.instances.model import Instance, RushHours
+from routelab.instances.model.rush import SLOWEST
 from routelab.instances.model.units import DAY, MOST_DAYS
 from routelab.instances.wording import quoted
 
@@ -22,7 +25,7 @@ def with_rush_hours(instance: Instance, texts: Sequence[str]) -> Instance:
     """Return the instance with these rush hours in place of its own, on every day of its plan."""
     periods = [its for text in texts for its in _periods(text, clock=instance.units.clock)]
     if instance.units.clock:
-        days = [day * DAY for day in _days(instance)]
+        days = [day * DAY for day in _days(instance, periods)]
         periods = [(max(a + day, 0.0), b + day, f) for day in days for a, b, f in periods]
     rush = RushHours.during(period for period in periods if period[1] > 0)
     travel = instance.travel
@@ -65,11 +68,23 @@ def _times(text: str, window: tuple[Moment, Moment], *, clock: bool) -> list[flo
     return [end.value for end in ends if end]
 
 
-def _days(instance: Instance) -> range:
+def _days(instance: Instance, periods: Sequence[_Period]) -> range:
     """Return the days on which a vehicle may drive, and the one before, whose night may last."""
     shifts = working_hours(instance.fleet, instance.depots)
     first = min(begins for begins, _ in shifts)
     waits = (max(stop.windows[-1][0], stop.release) for stop in instance.stops)
     latest = max((*waits, *(begins for begins, _ in shifts)))
-    last = min(max(ends for _, ends in shifts), latest + _LONGEST_ROUTE, first + MOST_DAYS * DAY)
+    slowest = min(1.0, *(factor for *_, factor in periods))
+    longest = min(_all_work(instance) / max(slowest, SLOWEST) + DAY, _LONGEST_ROUTE)
+    last = min(max(ends for _, ends in shifts), latest + longest, first + MOST_DAYS * DAY)
     return range(int(first // DAY) - 1, int(max(first, last) // DAY) + 1)
+
+
+def _all_work(instance: Instance) -> float:
+    """Return how long the slowest vehicle takes to serve each stop by a trip of its own."""
+    nodes, longest = np.arange(instance.travel.size), 0.0
+    for kind in {(k.profile, k.start, k.speed_factor): k for k in instance.fleet}.values():
+        legs = instance.travel.of(kind.profile)
+        trips = legs.duration(kind.start, nodes) + legs.duration(nodes, kind.start)
+        longest = max(longest, float(trips.sum()) / kind.speed_factor)
+    return longest + sum(stop.setup + stop.service for stop in instance.stops)

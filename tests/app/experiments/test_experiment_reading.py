@@ -57,6 +57,11 @@ roads = "town.osm"
 road_speeds = { residential = 20 }
 distances = "metres.csv"
 durations = "seconds.csv"
+profile_distances = { bike = "paths.csv" }
+profile_durations = { bike = "pedalling.csv" }
+trips = 2
+rush = ["7:00-9:00=0.6"]
+backhauls = "last"
 split = true
 smallest_part = 2
 """
@@ -81,6 +86,8 @@ def test_an_experiment_takes_every_option_of_read_and_means_the_same_by_it(tmp_p
     monkeypatch.setattr(loading, "load", load)
     monkeypatch.setattr(functions, "load", load)
     paths = {k: str(tmp_path / options[k]) for k in ("fleet", "roads", "distances", "durations")}
+    for key in ("profile_distances", "profile_durations"):
+        paths[key] = {"bike": str(tmp_path / options[key]["bike"])}
     wanted = read("sample:town-5", **options | paths)
     for table in ("[read]", '[read_for."sample:town-5"]'):
         file = study(tmp_path, ["sample:town-5"], table + EVERY_OPTION)
@@ -91,7 +98,8 @@ def test_an_experiment_takes_every_option_of_read_and_means_the_same_by_it(tmp_p
 
 def test_tune_has_a_flag_for_every_option_of_read():
     known = vars(arguments.parse(["tune", "a.csv"]))
-    assert not [key for key in KEYWORDS if key not in known and key.removesuffix("s") not in known]
+    flags = [key.removeprefix("profile_") for key in KEYWORDS]
+    assert not [key for key in flags if key not in known and key.removesuffix("s") not in known]
 
 
 def test_tune_takes_roles_and_projects(tmp_path, monkeypatch):

@@ -3,7 +3,7 @@
 from math import inf
 
 import pytest
-from table_kit import HOUR, asked, pasted
+from table_kit import HOUR, asked, pasted, saved
 
 import routelab
 
@@ -79,6 +79,18 @@ def test_a_window_that_names_no_end_is_asked_about():
     for whose, opens in {"pickup": [9, 0], "delivery": [0, 9], "both": [9, 9]}.items():
         stops = pasted(text, answers={"job-hours": whose}).instance.stops
         assert [stop.opens / HOUR for stop in stops] == opens
+
+
+@pytest.mark.parametrize("header", ["From,To", "Pickup location,Delivery location"])
+def test_the_ends_of_a_row_may_be_labels_of_a_matrix(tmp_path, header):
+    legs = ",Yard,Mill,Shop\nYard,0,1,2\nMill,1,0,7\nShop,2,5,0"
+    instance = routelab.read(
+        saved(tmp_path, f"Job,{header},Parcels\nJ,Shop,Mill,1\nK,,Shop,2"),
+        depot=saved(tmp_path, "id,name\nD,Yard", "depots.csv"),
+        distances=saved(tmp_path, legs, "legs.csv"),
+    )
+    assert [stop.job_end for stop in instance.stops] == ["pickup", "delivery", ""]
+    assert instance.travel.distance(1, 2) == 5
 
 
 def test_a_pickup_with_only_an_address_is_not_loaded_at_the_depot():

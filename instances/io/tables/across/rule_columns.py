@@ -8,7 +8,7 @@ from functools import partial
 from routelab.instances.io.tables.cells.dates import is_day, parse_day, reads_as_day
 from routelab.instances.io.tables.cells.numbers import is_money
 from routelab.instances.io.tables.cells.words import NO, UNLIMITED, folded, is_blank, phrases
-from routelab.instances.io.tables.columns.guessing import (
+from routelab.instances.io.tables.columns.contents import (
     are_serial,
     is_amount,
     is_clock,

@@ -1,29 +1,35 @@
 """Gives columns their roles: by name where the content agrees, and then by content alone."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
-from routelab.instances.io.tables.cells import attempt, readable
-from routelab.instances.io.tables.cells.dates import is_day, reads_as_day
+from routelab.instances.io.tables.cells import readable
+from routelab.instances.io.tables.cells.dates import is_day
 from routelab.instances.io.tables.cells.numbers import (
     is_money,
     is_number,
-    parse_number,
-    without_unit,
 )
-from routelab.instances.io.tables.cells.places import looks_like_degrees, parse_angle, parse_pair
-from routelab.instances.io.tables.cells.times import (
-    Moment,
-    parse_duration,
-    parse_time,
-    parse_windows,
+from routelab.instances.io.tables.cells.places import looks_like_degrees, parse_angle
+from routelab.instances.io.tables.cells.words import NO, YES, folded, is_blank, phrases
+from routelab.instances.io.tables.columns.contents import (
+    NAMING_ROLES,
+    are_serial,
+    clock_time,
+    is_amount,
+    is_answer,
+    is_clock,
+    is_day_number,
+    is_label,
+    is_place,
+    is_time_of_day,
+    is_window,
+    suits,
 )
-from routelab.instances.io.tables.cells.words import NO, UNLIMITED, YES, folded, is_blank, phrases
 from routelab.instances.io.tables.columns.day_names import day_roles
-from routelab.instances.io.tables.columns.names import CONTAINED, LEVELS, NOT_LOADS
+from routelab.instances.io.tables.columns.names import CONTAINED, NOT_LOADS
 from routelab.instances.io.tables.columns.roles import (
-    DURATIONS,
     LATER_HOURS,
     LOAD_ROLES,
     PLACE_ROLES,
@@ -47,6 +53,8 @@ from routelab.instances.io.tables.sheets.sheet import Sheet, is_failure
 from routelab.instances.wording import listed, quoted
 
 _SAMPLE = 60
+_ANY_TEXT = ("id", "name")
+_OF_A_PLAN = phrases("arrival, arrive, arrived, departure, depart, leave, left, ankunft, abfahrt")
 
 
 class Doubt(NamedTuple):
@@ -74,11 +82,6 @@ def guess_roles(sheet: Sheet, kind: Kind) -> tuple[dict[str, str], tuple[Doubt, 
     if kind != "fleet":
         guess.others_by_content()
     return guess.roles, tuple(guess.doubts)
-
-
-def suits(role: str, cell: str) -> bool:
-    """Whether a cell can be read in a role."""
-    return role in _NAMING or bool(attempt(_TESTS.get(role, is_amount), cell))
 
 
 class _Guess:
@@ -114,7 +117,9 @@ class _Guess:
         if role in PLACE_ROLES and not self.cells[name]:
             return False
         if role == "place":
-            return self._share(name, _is_place) >= 0.3
+            return self._share(name, is_place) >= 0.3
+        if role == "name":
+            return bool(self.cells[name]) and self._share(name, is_label) >= 0.5
         if role in ("lat", "lon"):
             return self._share(name, lambda cell: abs(parse_angle(cell)) <= 180) >= 0.5
         return self._fits(name, role, LIKELY)
@@ -166,7 +171,7 @@ class _Guess:
         if self.kind == "fleet" or not len(opens) == len(closes) > 1:
             return
         cells = zip(*map(self.sheet.column, (closes[0], opens[1])), strict=True)
-        times = [both for pair in cells if len(both := readable(_time, pair)) == 2]
+        times = [both for pair in cells if len(both := readable(clock_time, pair)) == 2]
         if 2 * sum(end.value <= start.value for end, start in times) >= len(times):
             self.drop("opens", "closes")
             for role, (first, *later) in (("opens", opens), ("closes", closes)):
@@ -181,7 +186,7 @@ class _Guess:
             self.drop("lat", "lon", "x", "y")
 
     def places_by_content(self) -> None:
-        if pairs := self.free(_is_place, 0.5):
+        if pairs := self.free(is_place, 0.5):
             self._take(pairs, "place", "hold coordinates")
         elif len(angles := self.free(looks_like_degrees, 0.6)) > 1:
             beyond = [n for n in angles[:2] if self._share(n, lambda c: abs(parse_angle(c)) > 90)]
@@ -209,7 +214,7 @@ class _Guess:
         counts = self.cells[first] == sorted(self.cells[first], key=lambda cell: (len(cell), cell))
         if first in self.free(lambda cell: re.fullmatch(r"\S*\d", cell)) and distinct and counts:
             self.roles[first] = "id"
-        labels = [name for name in self.free(_is_label) if not matches(name, self.kind)]
+        labels = [name for name in self.free(is_label) if not matches(name, self.kind)]
         labels = [name for name in labels if 2 * len({*self.cells[name]}) > len(self.cells[name])]
         self.roles |= dict.fromkeys(labels[:1], "name")
         if not self.sheet.headed and self.kind == "stops" and (amounts := self.free(is_amount)):
@@ -259,13 +264,13 @@ class _Guess:
             return self._share(name, lambda cell: abs(parse_angle(cell)) <= 180) >= 0.5
         if not cells and (role in LATER_HOURS or day_roles(folded(name), self.kind)):
             return True  # a column of the template that is left empty
-        if role in _NAMING:
-            return bool(cells) and (role == "driver" or self._share(name, _is_yes_or_no) < 1)
+        if role in NAMING_ROLES:
+            return bool(cells) and (role == "driver" or self._share(name, is_answer) < 1)
         if role == "vehicles":  # "Vehicle" may as well say who drove it last time
             return tier > LIKELY
         if role == "date":
             dated = self._share(name, is_day) >= 0.5
-            return bool(cells) and (dated or self._share(name, _is_day_number) == 1)
+            return bool(cells) and (dated or self._share(name, is_day_number) == 1)
         if role in LOAD_ROLES and any(map(is_money, cells[:_SAMPLE])):
             return False
         numbering = role == "count" and bool(words & {"number", "numero"})
@@ -278,10 +283,12 @@ class _Guess:
                 return False
         if tier == CONTAINS and role in ("opens", "closes") and unit_in(name) not in SECONDS:
             hours = self._has_other_end(name)
-            return self._share(name, lambda c: _is_time_of_day(_time(c), bare_hours=hours)) >= 0.5
+            return (
+                self._share(name, lambda c: is_time_of_day(clock_time(c), bare_hours=hours)) >= 0.5
+            )
         if role in ("depot", "end"):
             return self._share(name, lambda cell: ":" not in cell) > 0.5
-        return self._share(name, _TESTS.get(role, is_amount)) >= 0.5
+        return self._share(name, partial(suits, role)) >= 0.5
 
     def _has_other_end(self, name: str) -> bool:
         """Whether another column is named alike, as "Slot end" is for "Slot start"."""
@@ -296,93 +303,3 @@ class _Guess:
         return all(len(names) == 1 for names in axes) and any(
             self._share(name, lambda cell: not parse_angle(cell).is_integer()) for [name] in axes
         )
-
-
-def _time(cell: str) -> Moment:
-    """Parse a time, but refuse a bare date, which does not mark a column as a window."""
-    moment = parse_time(cell, "mdy" if re.match(r"\d\d?/(1[3-9]|[23]\d)/", cell) else "dmy")
-    if moment.whole_day:
-        raise ValueError("is a date")
-    return moment
-
-
-def _is_time_of_day(moment: Moment, *, bare_hours: bool) -> bool:
-    return not moment.bare or (bare_hours and moment.value <= 24)
-
-
-def are_serial(cells: Sequence[str], *, small: bool) -> bool:
-    """Whether cells number their rows. Loads of 1, 2, 3 are loads, unless `small` ones count."""
-    if len(cells) < 2 or not all(cell.isdecimal() and len(cell) < 19 for cell in cells):
-        return False
-    numbers = [*map(int, cells)]
-    counts_up = numbers == [*range(numbers[0], numbers[0] + len(numbers))]
-    return len({*numbers}) == len(numbers) and (min(numbers) >= 10**6 or (small and counts_up))
-
-
-def is_amount(cell: str) -> bool:
-    """Whether a cell is a number, with or without a unit."""
-    return is_number(without_unit(cell)[0])
-
-
-def _is_place(cell: str) -> bool:
-    return bool(parse_pair(cell)) and len(re.findall(r"\d[.,]\d{3}|°", cell)) > 1
-
-
-def is_window(cell: str) -> bool:
-    """Whether a cell is a window on the clock, with both of its ends."""
-    on_clock = re.search(r"\d(:\d\d|\s*[ap]m|h|\s*uhr)", cell.lower())
-    return bool(on_clock and (windows := attempt(parse_windows, cell)) and all(windows[0]))
-
-
-def is_clock(cell: str) -> bool:
-    """Whether a cell is one time on the clock."""
-    return bool(re.search(r":|\d\s*[ap]m", cell.lower()) and attempt(_time, cell))
-
-
-def _is_day_number(cell: str) -> bool:
-    return cell.isdecimal() and reads_as_day(cell, "dmy")
-
-
-def _is_label(cell: str) -> bool:
-    known = (is_amount, is_day, is_clock, is_window)
-    return folded(cell) not in YES | NO - {"n"} and not any(test(cell) for test in known)
-
-
-def _is_duration(cell: str) -> bool:
-    return is_number(cell) or parse_duration(cell) >= 0
-
-
-def _is_yes_or_no(cell: str) -> bool:
-    return folded(cell) in YES | NO and not is_number(cell)
-
-
-def _is_limit(cell: str) -> bool:
-    return folded(cell) in UNLIMITED or _is_duration(cell)
-
-
-def _runs_between(cell: str) -> bool:
-    return all(parse_windows(cell)[0]) and not is_day(cell)
-
-
-_NAMING = ("driver", "profile", "reload_depots", "group", "job")
-_ANY_TEXT = ("id", "name")
-_OF_A_PLAN = phrases("arrival, arrive, arrived, departure, depart, leave, left, ankunft, abfahrt")
-_TESTS: dict[str, Callable[[str], object]] = {
-    "lat": lambda cell: looks_like_degrees(cell) or not parse_number(cell).is_integer(),
-    "lon": lambda cell: looks_like_degrees(cell) or not parse_number(cell).is_integer(),
-    "end_lat": parse_angle,
-    "end_lon": parse_angle,
-    "place": lambda cell: parse_pair(cell) and not is_number(cell),
-    **dict.fromkeys(("opens", "opens_again", "break_opens", "release"), _time),
-    **dict.fromkeys(("closes", "closes_again", "break_closes"), _time),
-    **dict.fromkeys(("window", "window_again", "break_window"), parse_windows),
-    **dict.fromkeys(DURATIONS, _is_limit),
-    "closed": _runs_between,
-    "trips": lambda cell: is_number(cell) or folded(cell) in YES | NO | UNLIMITED,
-    "speed_factor": lambda cell: is_number(cell.rstrip("% ")),
-    **dict.fromkeys(("open_start", "required"), lambda cell: folded(cell) in YES | NO),
-    "skills": bool,
-    "priority": lambda cell: (
-        is_number(cell.lstrip("Pp")) or folded(cell) in YES | NO | LEVELS.keys()
-    ),
-}

@@ -35,8 +35,9 @@ def job_roles(header: Iterable[str], fits: Callable[[str, str], bool]) -> dict[s
                 roles = _roles(strong.sub("", words), AT_PICKUP)
             else:  # "From" alone is a time, but "From lat" is a place
                 roles = _roles(weak.sub("", words), PLACE_ROLES) if weak.search(words) else []
-            if not roles and (strong.search(words) or weak.fullmatch(words)):
-                roles = ["place"]  # if its cells are coordinates, as under "Origin"
+            is_bare = bool(strong.fullmatch(words) or weak.fullmatch(words))
+            if not roles and (is_bare or strong.search(words)):
+                roles = ["place", "name"] if is_bare else ["place"]  # as under "Origin"
             if role := next((role for role in roles if fits(name, role)), ""):
                 found.setdefault(role, name)
         return found
@@ -45,7 +46,10 @@ def job_roles(header: Iterable[str], fits: Callable[[str, str], bool]) -> dict[s
     others = [name for name in header if name not in first.values()]
     plain = {role for name in others for role in _roles(name, PLACE_ROLES)[:1] if fits(name, role)}
     said = any(is_for_pickup(first[role]) for role in _PLACED & first.keys())
-    if not (_PLACED & first.keys() and (_PLACED & second.keys() or (said and _PLACED & plain))):
+    placed = _PLACED & first.keys() and (_PLACED & second.keys() or (said and _PLACED & plain))
+    # Without any coordinates, the names of both ends are the labels of a matrix.
+    labelled = "name" in first and "name" in second and not _PLACED & {*plain, *first, *second}
+    if not (placed or labelled):
         return {}
     for name in others:
         if _READY.search(folded(name[:80])) and _roles(name, HOURS)[:1] == ["opens"]:
