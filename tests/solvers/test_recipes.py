@@ -55,6 +55,12 @@ def cost(run):
     return totals(run.instance, run.snapshot().best).cost
 
 
+def test_a_recipe_refuses_the_rules_of_a_working_day_by_name():
+    instance = by_hand([1, 2], [{"prize": 5.0}, {}], trips=2)
+    with pytest.raises(InputError, match="cannot handle optional stops or reloads"):
+        run_of("example:ils", instance, iterations=1)
+
+
 @every_example
 def test_an_example_is_short_and_improves_its_first_plan(example):
     assert len(loading.locate(f"example:{example}").read_text("utf-8").splitlines()) < 40

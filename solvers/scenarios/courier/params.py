@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from routelab.solvers.parameters import Params, param
+from routelab.solvers.scenarios.unmet import LET_GO_HELP
 
 MOST_CUSTOMERS = 1000
 _COSTS, _TIMES, _USER = "Costs", "Times and speeds", "Your table, and limits"
@@ -118,6 +119,7 @@ class CourierParams(Params):
         help="The column with the flight deadlines. Empty takes one named like flight or deadline.",
         group=_USER,
     )
+    let_go: str = param("", label="Rules let go", help=LET_GO_HELP, group=_USER)
     groups: int = param(
         300_000,
         low=100,

@@ -17,6 +17,7 @@ from routelab.solvers.scenarios.courier.generator import generate
 from routelab.solvers.scenarios.courier.params import MOST_CUSTOMERS, CourierParams
 from routelab.solvers.scenarios.courier.reading import FLIGHT, PICKUP
 from routelab.solvers.scenarios.stop_list import extra_columns
+from routelab.solvers.scenarios.unmet import with_rules_let_go
 
 _LONGEST = 100_000  # minutes in a session
 _NOISE = 1e-6
@@ -24,6 +25,7 @@ _NOISE = 1e-6
 
 def prepare(given: Instance | None, params: CourierParams, seed: int) -> Case:
     """Return the case. The notes of the user's instance gain what was assumed."""
+    given = given and with_rules_let_go(given, params.let_go)
     instance, notes = _on_clock(given) if given else generate(params, seed), list[str]()
     _check_nodes(instance)
     drive, walk = _minutes(instance, params, notes)

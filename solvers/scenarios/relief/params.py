@@ -39,7 +39,7 @@ class ReliefParams(Params):
         "",
         label="Rules let go",
         help="Rules of your own stops and fleet to simulate without, with commas between them: "
-        "skills, shifts, route-limits, capacities, or all.",
+        "skills, shifts, route-limits, capacities, a rule of the working day, or all.",
     )
     capacity: float = param(
         0.0,

@@ -18,8 +18,9 @@ from routelab.solvers.scenarios.relief.measures import in_one_measure
 from routelab.solvers.scenarios.relief.model import LEVELS, Case, Incident, Request
 from routelab.solvers.scenarios.relief.params import MOST_VEHICLES, ReliefParams
 from routelab.solvers.scenarios.relief.planning.parts import part_count, whole
-from routelab.solvers.scenarios.relief.unmet import with_rules_let_go
+from routelab.solvers.scenarios.relief.unmet import unmet_rules
 from routelab.solvers.scenarios.stop_list import where
+from routelab.solvers.scenarios.unmet import with_rules_let_go
 
 MOST_SITES, MOST_PARTS, MOST_COMMODITIES = 1000, 2000, 20
 RADIUS = 0.2
@@ -42,7 +43,8 @@ def prepare(given: Instance | None, params: ReliefParams, seed: int) -> Case:
         found = len(stops) and len(instance.stops)
         raise InputError(f"relief takes 1 to {MOST_SITES:,} requests with a place, not {found:,}")
     start = max(instance.depots[0].opens, min(stop.opens for stop in stops.values()))
-    instance = with_rules_let_go(in_one_measure(instance, params.measure), params, start)
+    instance = in_one_measure(instance, params.measure)
+    instance = with_rules_let_go(instance, params.let_go, unmet_rules(instance, params, start))
     stops = {node: instance.stops[node - 1] for node in stops}
     commodities, requests = _requests(instance, stops, start)
     nodes, places = np.arange(len(instance.stops) + 1), flat_places(instance)

@@ -1,15 +1,14 @@
 """The rules of an instance that a relief simulation does not keep."""
 
-from dataclasses import replace
 from math import inf
 
 from routelab.instances.model import Instance
-from routelab.instances.questions import UnmetRule, require_answers, rule_questions
+from routelab.instances.questions import UnmetRule
 from routelab.solvers.scenarios.relief.params import ReliefParams
 
 
-def with_rules_let_go(instance: Instance, params: ReliefParams, start: float) -> Instance:
-    """Return the instance with those rules in its `let_go`, or ask about those not yet let go."""
+def unmet_rules(instance: Instance, params: ReliefParams, start: float) -> list[UnmetRule]:
+    """Return those that the instance has, beside the rules of a working day."""
     fleet = [vehicle for vehicle in instance.fleet if vehicle.count != 0]
     needed = frozenset[str]().union(*(stop.skills for stop in instance.stops))
     present = {
@@ -23,6 +22,4 @@ def with_rules_let_go(instance: Instance, params: ReliefParams, start: float) ->
         UnmetRule("capacities", "capacities above the smallest", "the fleet"): not params.capacity
         and len({vehicle.capacity for vehicle in fleet}) > 1,
     }
-    rules = [rule for rule, applies in present.items() if applies]
-    require_answers(rule_questions(rules, params.let_go.replace(",", " ").split()))
-    return replace(instance, let_go=(*instance.let_go, *map(str, rules))) if rules else instance
+    return [rule for rule, applies in present.items() if applies]

@@ -20,6 +20,7 @@ from routelab.solvers.scenarios.two_period.params import (
     MOST_STOPS_OF_VARIANTS,
     TwoPeriodParams,
 )
+from routelab.solvers.scenarios.unmet import with_rules_let_go
 
 Mask = NDArray[np.bool_]
 _EXAMPLE_STOPS, _NORMAL_SHARE = 40, 0.7
@@ -53,6 +54,7 @@ def prepare(given: Instance | None, params: TwoPeriodParams, seed: int) -> Perio
     ways = [name for name in ("normal", "column", "stops") if getattr(params, name)]
     if len(ways) > 1:
         raise InputError(f"{' and '.join(ways)} each choose the peak-only stops; give only one")
+    given = given and with_rules_let_go(given, params.let_go)
     instance = _example(params, seed) if given is None else _first_stops(given, params.peak)
     most = MOST_STOPS if params.method == "fast" else MOST_STOPS_OF_VARIANTS
     if not 2 <= len(instance.stops) <= most:

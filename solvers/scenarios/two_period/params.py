@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from routelab.solvers.parameters import Params, param
+from routelab.solvers.scenarios.unmet import LET_GO_HELP
 
 VARIANTS = ("independent", "two-fold", "two-fold-3", "memetic")
 MOST_STOPS, MOST_STOPS_OF_VARIANTS = 5_000, 1_000
@@ -43,6 +44,7 @@ class TwoPeriodParams(Params):
         label="Peak-only ids",
         help="The ids of the peak-only stops, with commas between them. The lasso fills this in.",
     )
+    let_go: str = param("", label="Rules let go", help=LET_GO_HELP)
     population: int = param(
         30, low=2, high=500, label="Population", help="The plans in a generation.", group=_CHAPTER
     )

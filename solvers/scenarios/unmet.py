@@ -1,0 +1,33 @@
+"""The rules of a working day, which no scenario keeps: each stops a run until it is let go."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from routelab.instances.model import Instance
+from routelab.instances.model.lifting import without_rules
+from routelab.instances.model.working_day import EVERY_RULE, Rule, rules_of
+from routelab.instances.questions import UnmetRule, require_answers, rule_questions
+
+LET_GO_HELP = (
+    "Rules of your own stops and fleet to plan without, with commas between them, or all. "
+    "The scenario names each one that it cannot keep, such as breaks."
+)
+
+
+def with_rules_let_go(
+    instance: Instance, let_go: str, others: Iterable[UnmetRule] = ()
+) -> Instance:
+    """Return the instance without those rules, or ask about the ones that `let_go` does not name.
+
+    `others` are further rules that one scenario cannot keep. All are noted in `Instance.let_go`.
+    """
+    used = [rule for rule in Rule if rule in rules_of(instance)]
+    unmet = [*others, *(UnmetRule(_key(rule), rule.value, "in this scenario") for rule in used)]
+    require_answers(rule_questions(unmet, let_go.replace(",", " ").split()))
+    if used or instance.travel.profiles or instance.travel.leg_classes is not None:
+        instance = without_rules(instance, EVERY_RULE)
+    return replace(instance, let_go=(*instance.let_go, *map(str, unmet))) if unmet else instance
+
+
+def _key(rule: Rule) -> str:
+    return rule.name.lower().replace("_", "-")
