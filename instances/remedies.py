@@ -1,26 +1,30 @@
 """The smallest changes that would serve a stop which a plan leaves out."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
-from routelab.instances.diagnosis import IDLE, explain, relaxation, splitting, too_large
+from routelab.instances.diagnosis import explain, more_trips, relaxation, splitting, too_large
 from routelab.instances.diagnosis.insertion import Insertions, Limit
-from routelab.instances.diagnosis.single_stop import NOT_DIRECTLY
+from routelab.instances.diagnosis.instructions import changes
+from routelab.instances.diagnosis.options import Option, options
+from routelab.instances.diagnosis.phrases import BY_CHOICE, CROWDED, IMPOSSIBLE
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
 from routelab.instances.model import Instance
 from routelab.instances.model.orders import pieces
+from routelab.instances.model.requests import with_partners
+from routelab.instances.model.working_day import is_walked, rules_of
 from routelab.instances.plan import Plan, Route, Unserved, Visit
 from routelab.instances.streets import Watch, unwatched
 from routelab.instances.wording import capital, figure, unbracketed
 
-_MOST_CHOICES = 3  # for one stop, beside splitting it
-_TIMES = [Limit.WINDOW, Limit.LATER_WINDOWS, Limit.END]
+_MOST_CHOICES = 3  # for one stop, beside splitting it and another trip
 _Changed = tuple[Instance, Plan]
 
 
@@ -29,11 +33,13 @@ class Remedy:
     """A change to the instance, and the plan that then serves `stop` as well.
 
     Both were evaluated, and are made again on first use, since a matrix may be copied for them.
+    `serves` has every stop that the plan gains: also the other end of a job, or a trip's many.
     """
 
     stop: int
     text: str
     _make: Callable[[], _Changed] = field(repr=False)
+    serves: frozenset[int] = frozenset()
 
     @cached_property
     def _changed(self) -> _Changed:
@@ -57,20 +63,13 @@ class Case(NamedTuple):
     remedies: tuple[Remedy, ...]
 
 
-class _Option(NamedTuple):
-    """A gap for the stop. `prepare` makes a change that leaves nothing for `eased` to do."""
-
-    limits: int
-    size: float
-    gap: int
-    prepare: Callable[[Instance], Instance] | None = None
-
-
 def impossible(instance: Instance) -> list[Unserved]:
     """Return the stops that are excluded, or that no vehicle could serve on any route."""
-    possible = IDLE, too_large.IN_PARTS, NOT_DIRECTLY
-    unserved = explain(instance, Plan()).unserved
-    return [left for left in unserved if not left.reason.startswith(possible)]
+    return [
+        left
+        for left in explain(instance, Plan()).unserved
+        if left.reason.startswith(IMPOSSIBLE) or instance.stops[left.stop].excluded
+    ]
 
 
 def propose(instance: Instance, plan: Plan, watch: Watch = unwatched) -> list[Remedy]:
@@ -82,48 +81,78 @@ def propose(instance: Instance, plan: Plan, watch: Watch = unwatched) -> list[Re
 
 
 def cases(instance: Instance, plan: Plan, watch: Watch = unwatched) -> Iterator[Case]:
-    """Yield what `propose` finds stop by stop, with the reasons and the stops beyond help."""
+    """Yield what `propose` finds stop by stop, with the reasons and the stops beyond help.
+
+    Optional stops come last. One whose reason is that it was left out by choice is no case.
+    """
     plan = Plan(plan.routes)
     faults = len(evaluate(instance, plan).violations)
     begun = any(route.visits for route in plan.routes)
-    unserved = explain(instance, plan).unserved if begun else impossible(instance)
-    room = Insertions(instance, plan)
+    unserved = explain(instance, plan, thorough=True).unserved if begun else impossible(instance)
+    unserved = [left for left in unserved if not left.reason.startswith(BY_CHOICE)]
+    unserved.sort(key=lambda left: left.by_choice)
+    room, shared = Insertions(instance, plan), _with_another_trip(instance, plan, unserved)
+    absent = {left.stop for left in unserved if not instance.stops[left.stop].excluded}
+    found: dict[frozenset[int], list[Remedy]] = {}  # the two ends of a job have the same
     for done, left in enumerate(unserved):
         watch("Looking for remedies", done / len(unserved))
-        found = () if instance.stops[left.stop].excluded else _remedies(room, left.stop, faults)
-        yield Case(left.stop, left.reason, tuple(found))
+        request = frozenset(with_partners(instance, [left.stop]))
+        is_whole = len(request) == 1 + bool(instance.stops[left.stop].job)
+        if request not in found and is_whole and request <= absent:
+            helps = [shared] if shared and left.stop in shared.serves else []
+            found[request] = [*_remedies(room, left.stop, faults, trips=not helps), *helps]
+        own = (replace(remedy, stop=left.stop) for remedy in found.get(request, ()))
+        yield Case(left.stop, left.reason, tuple(own))
 
 
-def _remedies(room: Insertions, stop: int, faults: int) -> Iterator[Remedy]:
-    """Yield what the evaluation accepts. The plan breaks `faults` rules already."""
+def another_trip(instance: Instance, plan: Plan) -> Remedy | None:
+    """Return the remedy of one more trip for the vehicles, if that would serve more stops."""
+    return _with_another_trip(instance, plan, explain(instance, plan).unserved)
+
+
+def _with_another_trip(instance: Instance, plan: Plan, left: Iterable[Unserved]) -> Remedy | None:
+    crowded = [each.stop for each in left if each.reason.startswith(CROWDED)]
+    if (found := more_trips.filled(instance, plan, crowded)) is None:
+        return None
+    changed = found.instance, found.plan
+    if len(evaluate(*changed).violations) > len(evaluate(instance, plan).violations):
+        return None
+    return Remedy(min(found.served), found.text, lambda: changed, found.served)
+
+
+def _remedies(room: Insertions, stop: int, faults: int, *, trips: bool) -> Iterator[Remedy]:
+    """Yield what the evaluation accepts. The plan breaks `faults` rules already.
+
+    Without `trips`, none of them raises a limit on trips.
+    """
+    request = with_partners(room.instance, [stop])
 
     def checked(make: Callable[[], _Changed], *steps: str) -> Remedy | None:
         with suppress(InputError):  # the change passes a bound of the model
             instance, plan = make()
             judged = evaluate(instance, plan)
-            wanted = {stop, *range(len(room.instance.stops), len(instance.stops))}
+            wanted = {*request, *range(len(room.instance.stops), len(instance.stops))}
             serving = [route for route in judged.routes if wanted & set(route.stops.tolist())]
             missed = wanted & {left.stop for left in judged.unserved}
             if missed or len(judged.violations) > faults or any(r.violations for r in serving):
                 return None
-            text = _sentence(
-                [*steps, *relaxation.changes(room.instance, instance)], room, plan, stop
-            )
-            return Remedy(stop, text, make)
+            text = _sentence([*steps, *changes(room.instance, instance)], room, plan, stop)
+            return Remedy(stop, text, make, frozenset(request))
         return None
 
     texts: set[str] = set()
-    fewest = len(Limit)
-    for option in sorted(_options(room, stop), key=lambda option: option[:3]):
+    fewest = inf
+    for option in options(room, stop, trips=trips):
         if option.limits > fewest or len(texts) == _MOST_CHOICES:
             break
-        remedy = checked(partial(_placed, room, stop, option))
+        remedy = checked(partial(_placed, room, option))
         if remedy and remedy.text not in texts:
             texts.add(remedy.text)
             fewest = option.limits
             yield remedy
     needed = splitting.parts_needed(room.instance, stop)
-    if needed and (sharing := _sharing(room.instance, stop)):
+    # No search splits deliveries under the rules of a working day.
+    if needed and not rules_of(room.instance) and (sharing := _sharing(room.instance, stop)):
         step = f"let {sharing[0]} vehicles share it"
         step += "" if room.instance.split else " by split deliveries (--split)"
         if remedy := checked(partial(_shared, room, stop, *sharing), step):
@@ -134,31 +163,8 @@ def _remedies(room: Insertions, stop: int, faults: int) -> Iterator[Remedy]:
             yield remedy
 
 
-def _options(room: Insertions, stop: int) -> Iterator[_Option]:
-    """Yield the best gap for each set of limits that could be eased, and earlier starts."""
-    strain = room.strain(stop)
-    passed = strain.shares > 0
-    sets = (1 << np.arange(len(Limit))) @ passed
-    for limits in np.unique(sets).tolist():
-        if (gap := strain.best(sets == limits)) is not None:
-            yield _Option(limits.bit_count(), strain.shares[:, gap].sum(), gap)
-
-    only_late = (strain.lateness > 0) & ~np.delete(passed, _TIMES, axis=0).any(axis=0)
-    if (gap := strain.best(only_late, strain.lateness)) is not None:
-        kind = room.with_stop(gap, stop)[1].vehicle_type
-        earlier = partial(relaxation.started_earlier, kind=kind, by=float(strain.lateness[gap]))
-        yield _Option(1, strain.shares[_TIMES, gap].max(), gap, earlier)
-    if opens := room.instance.stops[stop].opens:
-        unhindered = room.strain(stop, always_open=True)
-        fitting = ~unhindered.shares.any(axis=0) & (strain.last_start < opens)
-        if (gap := strain.best(fitting, -strain.last_start)) is not None:
-            latest = float(strain.last_start[gap])
-            earlier = partial(relaxation.opened_earlier, stop=stop, latest=latest)
-            yield _Option(1, strain.shares[:, gap].max(), gap, earlier)
-
-
-def _placed(room: Insertions, stop: int, option: _Option) -> _Changed:
-    k, route = room.with_stop(option.gap, stop)
+def _placed(room: Insertions, option: Option) -> _Changed:
+    k, route = option.place
     plan = Plan(relaxation.with_item(room.plan.routes, k, route))
     if option.prepare:
         return option.prepare(room.instance), plan
@@ -189,8 +195,8 @@ def _in_parts(room: Insertions, stop: int, parts: int, capacity: tuple[float, ..
         now = Insertions(instance, plan)
         strain = now.strain(part)
         if (gap := strain.best(strain.shares[Limit.CAPACITY] == 0)) is not None:
-            limits = np.count_nonzero(strain.shares[:, gap])
-            instance, plan = _placed(now, part, _Option(int(limits), 0.0, gap))
+            limits = int(np.count_nonzero(strain.shares[:, gap])) or int(is_walked(instance))
+            instance, plan = _placed(now, Option(limits, 0.0, gap, now.with_stop(gap, part)))
     return instance, plan
 
 

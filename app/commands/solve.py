@@ -2,10 +2,12 @@
 
 import sys
 import threading
+import time
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -33,13 +35,14 @@ from routelab.instances.io.formats import (
 )
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
+from routelab.instances.wording import listed
 from routelab.solvers.running.run import Phase, Run
 
 if TYPE_CHECKING:
     from routelab.app.commands.common.project_option import Recorder
 
 _REDRAW_SECONDS = 0.2
-_MOST_REMEDIES = 20
+_MOST_REMEDIES, _SECONDS_FOR_REMEDIES = 20, 5.0
 
 
 def run(options: Namespace) -> int:
@@ -118,9 +121,20 @@ def _warn_of_impossible_stops(instance: Instance) -> None:
 
 def _print_remedies(instance: Instance, plan: Plan, figures: Evaluation) -> None:
     """Each remedy is tried and evaluated, so they are sought only for a few stops."""
-    if 0 < len(wanted := {left.stop for left in figures.wanted}) <= _MOST_REMEDIES:
-        found = [remedy for remedy in remedies.propose(instance, plan) if remedy.stop in wanted]
-        print_list("What would help", [f"{instance.stops[r.stop].id}: {r.text}" for r in found])
+    wanted = [left for left in figures.wanted if not instance.stops[left.stop].excluded]
+    if len(wanted) > _MOST_REMEDIES:
+        found = list(filter(None, [remedies.another_trip(instance, plan)]))
+    else:
+        found, until = [], time.perf_counter() + _SECONDS_FOR_REMEDIES
+        for case in islice(remedies.cases(instance, plan), len(figures.wanted) * bool(wanted)):
+            found += case.remedies
+            if time.perf_counter() > until:
+                break
+    lines = (
+        f"{listed(instance.stops[stop].id for stop in sorted(remedy.serves))}: {remedy.text}"
+        for remedy in sorted(found, key=lambda remedy: -len(remedy.serves))
+    )
+    print_list("What would help", list(dict.fromkeys(lines)))
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""Why a stop is not served: impossible even alone, crowded out, or not placed by the search.
+"""Why a stop is not served: impossible even alone, crowded out, not placed, or left out by choice.
 
 `explain` gives the reasons, and the remedies are built on the same modules.
 """
@@ -9,68 +9,56 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
-from routelab.instances.diagnosis import too_large
+from routelab.instances.diagnosis import day_reasons, phrases, too_large
+from routelab.instances.diagnosis.bounds import limit_test, load_name
 from routelab.instances.diagnosis.insertion import Insertions, Limit
-from routelab.instances.diagnosis.single_stop import Indexes, fits, limit_test, load_name, obstacles
-from routelab.instances.evaluation.figures import figures_of
-from routelab.instances.evaluation.violations import breaches
+from routelab.instances.diagnosis.single_stop import fits, obstacles
+from routelab.instances.diagnosis.trips import Indexes
+from routelab.instances.diagnosis.verdicts import broken_by, crowded_out
 from routelab.instances.model import Instance
 from routelab.instances.model.arrays import capacity_of, columns
 from routelab.instances.model.locks import pinned_stops
+from routelab.instances.model.requests import left_out, requests
+from routelab.instances.model.working_day import Rule, is_walked, rules_of
 from routelab.instances.plan import Plan, Tours, Unserved
-from routelab.instances.wording import counted
-
-_NOT_PLACED = "Not placed by the search: "
-_UNTRIED = "Crowded out: "
-_OFF_THE_PLAN = "Off the plan: "
-IDLE = _NOT_PLACED + "an idle vehicle could serve it."
-_PINNED = "Pinned to a vehicle on which no place was found for it."
 
 # `explain` must not delay the answer to Stop, so its look into the routes is bounded.
 _MOST_SIZE = 5_000  # visits, and ten for each route and vehicle type
 _MOST_STOPS = 100
 _MOST_TRIALS = 150_000  # stops times that size
+_EFFORT, _MOST_INQUIRIES = 5_000, 2_000  # under the rules of a working day: see `Effort`; stops
 
 
-def explain(instance: Instance, plan: Plan) -> Plan:
-    """Return the plan with a reason for each stop that no route visits."""
+def explain(instance: Instance, plan: Plan, *, thorough: bool = False) -> Plan:
+    """Return the plan with a reason for each stop that no route visits.
+
+    With `thorough`, the rules of a working day get some seconds rather than a fraction of one.
+    """
     served = np.zeros(len(instance.stops), np.bool_)
     served[[visit.stop for route in plan.routes for visit in route.visits]] = True
     left = np.flatnonzero(~served)
     if not len(left):
         return replace(plan, unserved=()) if plan.unserved else plan
 
-    used = Counter(route.vehicle_type for route in plan.routes if route.visits)
-    reasons = np.full(len(served), IDLE, object)
-    able = np.zeros(len(served), np.int64)  # how many busy vehicles could serve the stop alone
-    excluded = [stop for stop in left.tolist() if instance.stops[stop].excluded]
-    reasons[excluded] = [instance.stops[stop].excluded for stop in excluded]
-    unsettled = np.setdiff1d(left, excluded, assume_unique=True)
-    for kind, vehicle in enumerate(instance.fleet):
-        if vehicle.count == 0 or not len(unsettled):
-            continue
-        fitting = fits(instance, vehicle, unsettled)
-        if vehicle.count is None or used[kind] < vehicle.count:
-            unsettled = unsettled[~fitting]
-        else:
-            able[unsettled[fitting]] += vehicle.count
-
-    hopeless, crowded = unsettled[able[unsettled] == 0], unsettled[able[unsettled] > 0]
-    for stops, texts in obstacles(instance, hopeless):
-        reasons[stops] = texts
-    for stop, reason in too_large.reasons(instance, hopeless, reasons[hopeless].tolist(), used):
-        reasons[stop] = reason
-    reasons[crowded] = list(map(cache(_all_in_use), able[crowded].tolist()))
-    for stops, texts in _without_room(instance, plan, crowded):
-        reasons[stops] = texts
-        crowded = np.setdiff1d(crowded, stops, assume_unique=True)
-    for stop, reason, blocked in _trials(instance, plan, np.concatenate([crowded, hopeless])):
-        if able[stop] or not blocked:
-            reasons[stop] = reason
-    if used:  # without routes, the question is only whether any vehicle could serve a stop
-        reasons[list(pinned_stops(instance) - set(hopeless.tolist()))] = _PINNED
-    return replace(plan, unserved=tuple(map(Unserved, left.tolist(), reasons[left].tolist())))
+    settled = dict(day_reasons.tied_to_others(instance, served, left) if rules_of(instance) else ())
+    settled |= {stop: why for stop in left.tolist() if (why := instance.stops[stop].excluded)}
+    reasons = np.empty(len(served), object)
+    reasons[list(settled)] = list(settled.values())
+    others = np.setdiff1d(left, list(settled), assume_unique=True)
+    hopeless, crowded = _by_bounds(instance, plan, others, reasons)
+    if rules_of(instance):
+        _under_rules(instance, plan, others, reasons, _EFFORT * (10 if thorough else 1))
+    else:
+        for stop, reason, blocked in _trials(instance, plan, np.concatenate([crowded, hopeless])):
+            if not (blocked and stop in hopeless):
+                reasons[stop] = reason
+    if served.any():  # without routes, the question is only whether any vehicle could serve a stop
+        reasons[list(pinned_stops(instance) - {*hopeless.tolist(), *settled})] = phrases.PINNED
+    by_choice = np.isin(left, left_out(instance, served).unserved, invert=True).tolist()
+    unserved = map(Unserved, left.tolist(), reasons[left].tolist(), by_choice)
+    return replace(plan, unserved=tuple(unserved))
 
 
 def explain_by_hand(instance: Instance, plan: Plan) -> Plan:
@@ -79,16 +67,69 @@ def explain_by_hand(instance: Instance, plan: Plan) -> Plan:
     @cache
     def reworded(reason: str) -> str:
         start, _, rest = reason.partition(": ")
-        return _OFF_THE_PLAN + rest if f"{start}: " in (_NOT_PLACED, _UNTRIED) else reason
+        is_open = f"{start}: " in (phrases.NOT_PLACED, phrases.UNTRIED)
+        return phrases.OFF_THE_PLAN + rest if is_open else reason
 
     left = explain(instance, plan).unserved
-    return replace(plan, unserved=tuple(Unserved(u.stop, reworded(u.reason)) for u in left))
+    return replace(
+        plan, unserved=tuple(Unserved(u.stop, reworded(u.reason), u.by_choice) for u in left)
+    )
 
 
-def _all_in_use(vehicles: int) -> str:
-    if vehicles == 1:
-        return _UNTRIED + "the one vehicle that could serve it is taken up by other stops."
-    return f"{_UNTRIED}all {counted(vehicles, 'vehicle')} that could serve it are in use."
+def _by_bounds(
+    instance: Instance, plan: Plan, stops: Indexes, reasons: NDArray[np.object_]
+) -> tuple[Indexes, Indexes]:
+    """Fill in a reason for each stop from the tests that take all at once.
+
+    Return the stops that no vehicle can serve alone, and those that no test keeps off a busy one.
+    """
+    used = Counter(route.vehicle_type for route in plan.routes if route.visits)
+    rules = rules_of(instance)
+    is_sure = not (is_walked(instance) or Rule.BACKHAULS in rules)
+    reasons[stops] = phrases.IDLE if is_sure else phrases.PERHAPS_IDLE
+    able = np.zeros(len(reasons), np.int64)  # how many busy vehicles could serve the stop alone
+    for kind, vehicle in enumerate(instance.fleet):
+        if vehicle.count == 0 or not len(stops):
+            continue
+        fitting = fits(instance, vehicle, stops)
+        if vehicle.count is None or used[kind] < vehicle.count:
+            stops = stops[~fitting]
+        else:
+            able[stops[fitting]] += vehicle.count
+
+    hopeless, crowded = stops[able[stops] == 0], stops[able[stops] > 0]
+    for group, texts in obstacles(instance, hopeless):
+        reasons[group] = texts
+    if instance.split or not rules:  # no search splits deliveries under the rules of a working day
+        for stop, reason in too_large.reasons(instance, hopeless, reasons[hopeless].tolist(), used):
+            reasons[stop] = reason
+    in_use, verb = cache(phrases.all_in_use), "could" if is_sure else "might"
+    reasons[crowded] = [in_use(vehicles, verb) for vehicles in able[crowded].tolist()]
+    if rules.isdisjoint({Rule.RELOADS, Rule.PAIRS}):  # with those, room is used several times
+        for group, texts in _without_room(instance, plan, crowded):
+            reasons[group] = texts
+            crowded = np.setdiff1d(crowded, group, assume_unique=True)
+    return hopeless, crowded
+
+
+def _under_rules(
+    instance: Instance, plan: Plan, stops: Indexes, reasons: NDArray[np.object_], effort: int
+) -> None:
+    """Replace the reasons from the bounds with the evaluation's, as far as the effort allows."""
+    prizes = requests(instance).prize
+    for stop in stops[prizes[stops] < np.inf].tolist():
+        if reasons[stop].startswith((phrases.NOT_PLACED, phrases.CROWDED)):
+            reasons[stop] = day_reasons.optional(instance, stop)
+    proven = [stop for stop in stops.tolist() if reasons[stop].startswith(phrases.IMPOSSIBLE)]
+    stops = np.setdiff1d(stops, proven, assume_unique=True)
+    stops = stops[np.argsort(-prizes[stops], kind="stable")[:_MOST_INQUIRIES]]
+    if len(stops):
+        suiting = np.column_stack(
+            [fits(instance, v, stops) & (v.count != 0) for v in instance.fleet]
+        )
+        inquiry = day_reasons.Inquiry(instance, plan, _room(instance, plan), effort)
+        for stop, reason in inquiry.reasons(stops, suiting):
+            reasons[stop] = reason
 
 
 def _without_room(
@@ -112,25 +153,24 @@ def _without_room(
             stops = stops[test.excess <= 0]
 
 
+def _size(instance: Instance, plan: Plan) -> int:
+    visits = sum(len(route.visits) for route in plan.routes)
+    return visits + 10 * (len(plan.routes) + len(instance.fleet))
+
+
+def _room(instance: Instance, plan: Plan) -> Insertions | None:
+    """Return the gaps of a plan, unless it has none or too many."""
+    begun = any(route.visits for route in plan.routes)
+    return Insertions(instance, plan) if begun and _size(instance, plan) <= _MOST_SIZE else None
+
+
 def _trials(instance: Instance, plan: Plan, stops: Indexes) -> Iterator[tuple[int, str, bool]]:
     """Try the first stops at their best places. Yield each reason, and if a rule breaks."""
-    visits = sum(len(route.visits) for route in plan.routes)
-    size = visits + 10 * (len(plan.routes) + len(instance.fleet))
-    if not (len(stops) and visits and size <= _MOST_SIZE):
+    if not len(stops) or (room := _room(instance, plan)) is None:
         return
-    room = Insertions(instance, plan)
-    for stop in stops[: min(_MOST_STOPS, _MOST_TRIALS // size)].tolist():
+    for stop in stops[: min(_MOST_STOPS, _MOST_TRIALS // _size(instance, plan))].tolist():
         strain = room.strain(stop)
-        gap = strain.best(~room.new & (strain.shares[Limit.SKILLS] == 0))
-        if gap is None:
-            continue
-        k, route = room.with_stop(gap, stop)
-        broken: dict[str, str] = {}
-        for limit, words in breaches(instance, figures_of(instance, route)):
-            broken.setdefault(limit, words)
-        if broken:
-            limits, words = " and ".join(broken), ", and ".join(broken.values())
-            where = f"with it where it fits best, route {k + 1}"
-            yield stop, f"Crowded out by {limits}: {where} {words}.", True
-        else:
-            yield stop, f"{_NOT_PLACED}route {k + 1} has room for it.", False
+        if (gap := strain.best(~room.new & (strain.shares[Limit.SKILLS] == 0))) is not None:
+            k, route = room.with_stop(gap, stop)
+            broken = broken_by(instance, route)
+            yield stop, crowded_out(k, broken) if broken else phrases.has_room(k), bool(broken)

@@ -1,9 +1,11 @@
 """Every place in a plan where a stop could go, and which limits it would pass there.
 
-These figures only rank the places. What is said of a place comes from measuring its route.
+These figures only rank the places. What is said of a place comes from measuring its route. Under
+the rules of a working day they are estimates, which take a route's breaks and delays as they are.
 """
 
 from collections import Counter
+from dataclasses import replace
 from enum import IntEnum
 from math import inf
 from typing import NamedTuple
@@ -11,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from routelab.instances.evaluation.rules import allowed, hours, legs_of
+from routelab.instances.diagnosis.gaps import NO_NODE, Gaps, gaps_of
+from routelab.instances.evaluation.rules import allowed, hours
 from routelab.instances.model import Instance
 from routelab.instances.model.arrays import capacity_of, columns
 from routelab.instances.model.locks import locked_routes
@@ -33,6 +36,8 @@ class Limit(IntEnum):
     STOPS = 6
     SKILLS = 7
     FLEET = 8
+    TRIPS = 9
+    RIDE = 10
 
 
 class Strain(NamedTuple):
@@ -56,30 +61,13 @@ class Strain(NamedTuple):
         return int(gaps[order[0]]) if len(gaps) else None
 
 
-class _Gaps(NamedTuple):
-    """A row for each leg of a route. Times are as in `evaluation.rules.schedule`."""
-
-    route: NDArray[np.int64]
-    kind: NDArray[np.int64]
-    at: NDArray[np.int64]
-    before: NDArray[np.int64]  # nodes; `after` is -1 at the end of an open route
-    after: NDArray[np.int64]
-    length: Floats
-    time: Floats
-    busy: Floats  # until the leg begins
-    held_before: Floats  # max(opens - busy) of the stops before the leg, and of those after it
-    held_after: Floats
-    latest_before: Floats  # min(closes - busy), likewise
-    latest_after: Floats
-    load_before: Floats  # the peak up to this leg, and from it on
-    load_after: Floats
-    whole: Floats  # the route's stops, distance, and driving and service
-
-
 class Insertions:
-    """The gaps of a plan's routes that are not locked, and of a new route for each vehicle type."""
+    """The gaps of a plan's routes that are not locked, and of a new route for each vehicle type.
 
-    def __init__(self, instance: Instance, plan: Plan) -> None:
+    The gaps of the routes that `earlier` has too, on the same instance, are not worked out again.
+    """
+
+    def __init__(self, instance: Instance, plan: Plan, earlier: "Insertions | None" = None) -> None:
         self.instance, self.plan = instance, plan
         fleet = instance.fleet
         routes = [(k, route) for k, route in enumerate(plan.routes) if route.visits]
@@ -87,43 +75,60 @@ class Insertions:
         locked = locked_routes(instance, plan.routes)
         routes = [(k, route) for k, route in routes if k not in locked]
         routes += [(len(plan.routes), Route((), kind)) for kind in range(len(fleet))]
-        parts = filter(None, (_gaps_of(instance, k, route) for k, route in routes))
-        self._gaps = gaps = _Gaps._make(map(np.concatenate, zip(*parts, strict=True)))
+        known = earlier._parts if earlier else {}
+        self._parts: dict[tuple[int, Route], Gaps | None] = {
+            key: known.get(key) or gaps_of(instance, *key) for key in routes
+        }
+        parts = filter(None, self._parts.values())
+        self.gaps = gaps = Gaps._make(map(np.concatenate, zip(*parts, strict=True)))
         self.new = gaps.route == len(plan.routes)
         """Which gaps begin a route."""
         spent = np.array([v.count is not None and used[k] >= v.count for k, v in enumerate(fleet)])
         self._fleet_strain = (self.new & spent[gaps.kind]) / (used.total() + 1)
         self._hours = np.array([hours(instance, vehicle) for vehicle in fleet])[gaps.kind].T
-        self._capacity = np.array([capacity_of(instance, v) for v in fleet], np.float64)[gaps.kind]
+        self.capacity = np.array([capacity_of(instance, v) for v in fleet], np.float64)[gaps.kind]
         limits = [
             (v.max_duration, v.max_distance, inf if v.max_stops is None else v.max_stops)
             for v in fleet
         ]
         self._limits = np.array(limits, np.float64)[gaps.kind].T
+        self._speed = np.array([vehicle.speed_factor for vehicle in fleet])[gaps.kind]
+        travels = [instance.travel.of(vehicle.profile) for vehicle in fleet]
+        self._drivers = {
+            travel: np.array([own is travel for own in travels])[gaps.kind] for travel in travels
+        }
 
-    def with_stop(self, gap: int, stop: int) -> tuple[int, Route]:
-        """Return the index of a gap's route, and that route with the stop in the gap."""
-        k, at = int(self._gaps.route[gap]), int(self._gaps.at[gap])
-        visits = () if self.new[gap] else self.plan.routes[k].visits
-        return k, Route((*visits[:at], Visit(stop), *visits[at:]), int(self._gaps.kind[gap]))
+    def with_stop(self, gap: int, stop: int, into: Route | None = None) -> tuple[int, Route]:
+        """Return the index of a gap's route, and that route with the stop in the gap.
+
+        `into` stands in for the route, and may have more stops from that gap on.
+        """
+        k, at = int(self.gaps.route[gap]), int(self.gaps.at[gap])
+        visits = [*(into.visits if into else () if self.new[gap] else self.plan.routes[k].visits)]
+        visit = Visit(stop)
+        if at < len(visits) and visits[at].reload is not None and not self.gaps.ends_trip[gap]:
+            # The stop now begins the trip, so the reload comes before it.
+            visit = Visit(stop, reload=visits[at].reload if at else None)
+            visits[at] = replace(visits[at], reload=None)
+        return k, Route((*visits[:at], visit, *visits[at:]), int(self.gaps.kind[gap]))
 
     def strain(self, stop: int, *, always_open: bool = False) -> Strain:
         """Try a stop in every gap. With `always_open`, nobody waits for it to open."""
-        gaps, instance, data = self._gaps, self.instance, columns(self.instance)
-        travel, node = instance.travel, stop + len(instance.depots)
-        onward = np.where(gaps.after < 0, node, gaps.after)
-        detour = travel.distance(gaps.before, node) + travel.distance(node, onward) - gaps.length
-        there, back = (
-            np.where(detour < inf, travel.duration(*leg), 0.0)
-            for leg in ((gaps.before, node), (node, onward))
-        )
+        gaps, instance, data = self.gaps, self.instance, columns(self.instance)
+        detour, there, back = self._legs_through(stop + len(instance.depots))
+        own = instance.stops[stop]
         first, last, end_opens, end_closes = self._hours
         max_duration, max_distance, max_stops = self._limits
         visits, distance, total = gaps.whole.T
         distance = distance + np.where(detour < inf, detour, 0.0)
 
-        opens, closes = 0.0 if always_open else data.opens[stop], data.closes[stop]
-        busy, delay = gaps.busy + there, there + data.service[stop] + back - gaps.time
+        service = np.array([sum(own.times_for(vehicle)) for vehicle in instance.fleet])[gaps.kind]
+        busy, delay = gaps.busy + there, there + service + back - gaps.time
+        opens = np.full(len(busy), 0.0 if always_open else max(own.opens, own.release))
+        closes = np.full(len(busy), own.closes if own.late_cost is None else inf)
+        for shuts, reopens in own.gaps:
+            start = np.maximum(opens, busy + np.maximum(first, gaps.held_before))
+            opens[(start > shuts) & (start < reopens)] = reopens
         total, latest_after = total + delay, gaps.latest_after - delay
         held = np.maximum(np.maximum(first, gaps.held_before), opens - busy)
         finish = np.maximum(total + np.maximum(held, gaps.held_after - delay), end_opens)
@@ -142,51 +147,34 @@ class Insertions:
         shares[Limit.DURATION] = _excess(duration, max_duration)
         lateness = shares[Limit.WINDOW : Limit.END + 1].max(axis=0)
         shares /= total.max() or 1.0
-        shares[Limit.CAPACITY] = _share(peak, self._capacity).sum(axis=1)
-        shares[Limit.DISTANCE] = _share(distance, max_distance)
-        shares[Limit.STOPS] = _share(visits + 1, max_stops)
+        shares[Limit.CAPACITY] = share_over(peak, self.capacity).sum(axis=1)
+        shares[Limit.DISTANCE] = share_over(distance, max_distance)
+        shares[Limit.STOPS] = share_over(visits + 1, max_stops)
         lacking = [len(instance.stops[stop].skills - vehicle.skills) for vehicle in instance.fleet]
         shares[Limit.SKILLS] = _SKILL_STRAIN * np.array(lacking)[gaps.kind]
         shares[Limit.FLEET] = self._fleet_strain
         last_start = busy + np.minimum(latest_rest, latest_before + max_duration - total)
         return Strain(shares, detour, lateness, last_start)
 
+    def _legs_through(self, node: int) -> tuple[Floats, Floats, Floats]:
+        """Return each gap's detour through a node, and the times to the node and on from it."""
+        gaps = self.gaps
+        lengths, times = np.zeros((2, 2, len(gaps.route)))
+        for travel, own in self._drivers.items():
+            before, after = (
+                np.where(n == NO_NODE, node, n)[own] for n in (gaps.before, gaps.after)
+            )
+            lengths[:, own] = travel.distance(before, node), travel.distance(node, after)
+            times[:, own] = travel.duration(before, node), travel.duration(node, after)
+        detour = lengths.sum(axis=0) - gaps.length
+        there, back = np.where(detour < inf, times, 0.0) / self._speed
+        return detour, there, back
+
 
 def _excess(values: Floats, limits: Floats) -> Floats:
     return np.where(values > allowed(limits), values - limits, 0.0)
 
 
-def _share(values: Floats, limits: Floats) -> Floats:
+def share_over(values: Floats, limits: Floats) -> Floats:
+    """Return the share of each value that lies over its limit."""
     return _excess(values, limits) / np.where(values > 0, values, 1.0)
-
-
-def _gaps_of(instance: Instance, k: int, route: Route) -> _Gaps | None:
-    """Return None for a route that drives a forbidden leg."""
-    data, vehicle = columns(instance), instance.fleet[route.vehicle_type]
-    stops, (length, time) = np.array(route.stops, np.int64), legs_of(instance, route)
-    if length.sum() == inf:
-        return None
-    size, nodes = len(stops) + 1, stops + len(instance.depots)
-    reached = (time + np.append(0.0, data.service[stops])).cumsum()
-    held, latest = data.opens[stops] - reached[:-1], data.closes[stops] - reached[:-1]
-    load = np.zeros((size, len(instance.loads)))
-    shares = np.array([visit.quantity for visit in route.visits], np.float64)[:, None]
-    load[:-1] = (data.delivery[stops] * shares)[::-1].cumsum(axis=0)[::-1]
-    load[1:] += (data.pickup[stops] * shares).cumsum(axis=0)
-    return _Gaps(
-        route=np.full(size, k),
-        kind=np.full(size, route.vehicle_type),
-        at=np.arange(size),
-        before=np.append(vehicle.start, nodes),
-        after=np.append(nodes, -1 if vehicle.end is None else vehicle.end),
-        length=length,
-        time=time,
-        busy=reached - time,
-        held_before=np.maximum.accumulate(np.append(-inf, held)),
-        held_after=np.maximum.accumulate(np.append(held, -inf)[::-1])[::-1],
-        latest_before=np.minimum.accumulate(np.append(inf, latest)),
-        latest_after=np.minimum.accumulate(np.append(latest, inf)[::-1])[::-1],
-        load_before=np.maximum.accumulate(load),
-        load_after=np.maximum.accumulate(load[::-1])[::-1],
-        whole=np.full((size, 3), (len(stops), length.sum(), reached[-1])),
-    )

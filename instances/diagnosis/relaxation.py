@@ -1,21 +1,23 @@
-"""Ease an instance's limits just enough for one route, and say what was changed."""
+"""Ease an instance's limits just enough for one route."""
 
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, defaultdict
 from dataclasses import replace
-from math import ceil, floor
+from functools import partial
+from math import ceil, floor, inf
 from typing import TypeVar
 
-from routelab.instances.evaluation.amounts import Quantity, against, step
+from routelab.instances.diagnosis.verdicts import broken_by
+from routelab.instances.evaluation.amounts import Quantity, step
+from routelab.instances.evaluation.day_violations import stretches_of_work
 from routelab.instances.evaluation.figures import figures_of
-from routelab.instances.evaluation.rules import allowed, hours
-from routelab.instances.model import Depot, Instance, Stop, VehicleType
+from routelab.instances.evaluation.rules import RouteFigures, allowed, hours
+from routelab.instances.model import DAY_SKILL, VEHICLE_SKILL, Break, Instance, Stop, VehicleType
+from routelab.instances.model.working_day import is_walked
 from routelab.instances.plan import Plan
-from routelab.instances.wording import counted, depot_called, listed, unbracketed
 
 T = TypeVar("T")
 _NOISE = 1e-10  # of a value, well within what the evaluation forgives
-_MOST_STOPS_NAMED = 3
+_MOST_ROUNDS = 3
 
 
 def with_item(items: tuple[T, ...], at: int, item: T) -> tuple[T, ...]:
@@ -25,34 +27,46 @@ def with_item(items: tuple[T, ...], at: int, item: T) -> tuple[T, ...]:
 
 def eased(instance: Instance, plan: Plan, k: int) -> Instance:
     """Return the instance with each limit that route k passes raised to the next round value."""
+    for _ in range(_MOST_ROUNDS):  # a wider limit may move a break, and that may pass another
+        instance = _eased_once(instance, plan, k)
+        if not (is_walked(instance) and broken_by(instance, plan.routes[k])):
+            break
+    return instance
 
-    def enough(limit: float, value: float, quantity: Quantity) -> float:
-        if value <= allowed(limit):
-            return limit
-        unit = step(instance.units, quantity)
-        return round(ceil(value * (1 - _NOISE) / unit) * unit, 2)
 
-    route = plan.routes[k]
+def _eased_once(instance: Instance, plan: Plan, k: int) -> Instance:
+    route, enough = plan.routes[k], partial(_enough, instance)
     figures, vehicle = figures_of(instance, route), instance.fleet[route.vehicle_type]
-    stops, depots = list(instance.stops), list(instance.depots)
-    for stop, start in zip(route.stops, figures.start.tolist(), strict=True):
-        if start > allowed(stops[stop].closes):
-            stops[stop] = replace(stops[stop], closes=enough(stops[stop].closes, start, "time"))
-    for depot, time in ((vehicle.start, figures.departure), (vehicle.end, figures.finish)):
+    stops, depots = _eased_stops(instance, figures), list(instance.depots)
+    reloads = [(pause.depot, pause.start) for pause in figures.reloads]
+    for depot, time in [
+        (vehicle.start, figures.departure),
+        *reloads,
+        (vehicle.end, figures.finish),
+    ]:
         if depot is not None:
             depots[depot] = replace(
                 depots[depot], closes=enough(depots[depot].closes, time, "time")
             )
     used = Counter(each.vehicle_type for each in plan.routes if each.visits)[route.vehicle_type]
     loads = zip(vehicle.capacity, figures.peak_load, strict=False)
+    needs = (skill for stop in route.stops for skill in stops[stop].skills)
+    longest_stretch = max(end - start for start, end in stretches_of_work(vehicle, figures))
     vehicle = replace(
         vehicle,
         count=None if vehicle.count is None else max(vehicle.count, used),
         capacity=tuple(enough(capacity, peak, "amount") for capacity, peak in loads),
         shift_end=enough(vehicle.shift_end, figures.finish, "time"),
         max_distance=enough(vehicle.max_distance, figures.distance, "length"),
+        max_driving=enough(vehicle.max_driving, figures.driving, "duration"),
         max_stops=None if vehicle.max_stops is None else max(vehicle.max_stops, len(route.visits)),
-        skills=vehicle.skills.union(*(stops[stop].skills for stop in route.stops)),
+        trips=None if vehicle.trips is None else max(vehicle.trips, route.trips),
+        # The vehicles of another day are out of the question, and allowed ones are the stop's.
+        skills=vehicle.skills.union(
+            s for s in needs if not s.startswith((DAY_SKILL, VEHICLE_SKILL))
+        ),
+        breaks=_eased_breaks(instance, vehicle, figures),
+        break_after=enough(vehicle.break_after, longest_stretch, "duration"),
     )
     instance = replace(instance, stops=tuple(stops), depots=tuple(depots))
     instance = instance.with_fleet(with_item(instance.fleet, route.vehicle_type, vehicle))
@@ -62,6 +76,48 @@ def eased(instance: Instance, plan: Plan, k: int) -> Instance:
         return instance
     vehicle = replace(instance.fleet[route.vehicle_type], max_duration=lasting)
     return instance.with_fleet(with_item(instance.fleet, route.vehicle_type, vehicle))
+
+
+def _enough(instance: Instance, limit: float, value: float, quantity: Quantity) -> float:
+    if value <= allowed(limit):
+        return limit
+    unit = step(instance.units, quantity)
+    return round(ceil(value * (1 - _NOISE) / unit) * unit, 2)
+
+
+def _eased_stops(instance: Instance, figures: RouteFigures) -> list[Stop]:
+    """Return all stops, with the windows, rides and allowed vehicles that a route needs."""
+    stops, vehicle = list(instance.stops), instance.fleet[figures.vehicle_type]
+    visits = list(
+        zip(figures.stops.tolist(), figures.start.tolist(), figures.leave.tolist(), strict=True)
+    )
+    rides = defaultdict[str, float](float)
+    for index, start, leave in visits:
+        rides[stops[index].job] += start if stops[index].job_end == "delivery" else -leave
+    for index, start, _ in visits:
+        stop = stops[index]
+        barring = {s for s in stop.skills - vehicle.skills if s.startswith(VEHICLE_SKILL)}
+        wider = replace(
+            stop,
+            closes=_enough(instance, stop.closes, start if stop.late_cost is None else 0, "time"),
+            max_ride=_enough(instance, stop.max_ride, rides[stop.job], "duration"),
+            skills=stop.skills - barring,
+        )
+        stops[index] = stop if wider == stop else wider
+    return stops
+
+
+def _eased_breaks(
+    instance: Instance, vehicle: VehicleType, figures: RouteFigures
+) -> tuple[Break, ...]:
+    starts = {id(pause.planned): pause.start for pause in figures.pauses}
+
+    def later(pause: Break) -> Break:
+        *earlier, (opens, closes) = pause.windows
+        closes = _enough(instance, closes, starts.get(id(pause), -inf), "time")
+        return replace(pause, windows=(*earlier, (opens, closes)))
+
+    return tuple(map(later, vehicle.breaks))
 
 
 def opened_earlier(instance: Instance, stop: int, latest: float) -> Instance:
@@ -84,55 +140,3 @@ def started_earlier(instance: Instance, kind: int, by: float) -> Instance:
 def _round_time_before(instance: Instance, time: float) -> float:
     unit = step(instance.units, "time")
     return max(0.0, round(floor(time * (1 + _NOISE) / unit) * unit, 2))
-
-
-def changes(before: Instance, after: Instance) -> Iterator[str]:
-    """Yield an instruction for each limit that is wider `after`, of the stops that both have."""
-    for kind, (old, new) in enumerate(zip(before.fleet, after.fleet, strict=True)):
-        of_type = f" of type {old.name or kind + 1}" if len(before.fleet) > 1 else ""
-        yield from _vehicle_changes(before, old, new, of_type)
-    for was, depot in zip(before.depots, after.depots, strict=True):
-        yield from _hour_changes(before, depot_called(depot.id), was, depot)
-    pairs = [(a, b) for a, b in zip(before.stops, after.stops, strict=False) if a is not b]
-    windows = [text for a, b in pairs for text in _hour_changes(before, f"stop {b.id}", a, b)]
-    yield from windows[:_MOST_STOPS_NAMED]
-    if windows[_MOST_STOPS_NAMED:]:
-        yield f"widen {counted(len(windows) - _MOST_STOPS_NAMED, 'more window')}"
-
-
-def _hour_changes(
-    instance: Instance, name: str, old: Stop | Depot, new: Stop | Depot
-) -> Iterator[str]:
-    if new.opens < old.opens:
-        was, now = against(instance.units, "time", old.opens, new.opens)
-        yield f"open {name} at {now} instead of {was}"
-    if new.closes > old.closes:
-        now, was = against(instance.units, "time", new.closes, old.closes)
-        yield f"keep {name} open until {now} instead of {was}"
-
-
-def _vehicle_changes(
-    instance: Instance, old: VehicleType, new: VehicleType, of_type: str
-) -> Iterator[str]:
-    units = instance.units
-    if more := (new.count or 0) - (old.count or 0):
-        yield f"add {counted(more, 'vehicle')}{of_type}"
-    if skills := sorted(new.skills - old.skills):
-        yield f"give the vehicles{of_type} the skill{'s' * (len(skills) > 1)} {listed(skills)}"
-    if new.shift_start < old.shift_start:
-        was, now = against(units, "time", old.shift_start, new.shift_start)
-        yield f"start the shift{of_type} at {now} instead of {was}"
-    if new.shift_end > old.shift_end:
-        now, was = against(units, "time", new.shift_end, old.shift_end)
-        yield f"end the shift{of_type} at {now} instead of {was}"
-    loads = zip(instance.loads, old.capacity, new.capacity, strict=False)
-    limits: list[tuple[str, Quantity, float, float]] = [
-        *((f"capacity ({unbracketed(name)})", "amount", a, b) for name, a, b in loads),
-        ("limit on stops", "amount", old.max_stops or 0, new.max_stops or 0),
-        ("limit on duration", "duration", old.max_duration, new.max_duration),
-        ("limit on distance", "length", old.max_distance, new.max_distance),
-    ]
-    for name, quantity, low, high in limits:
-        if high > low:
-            now, was = against(units, quantity, high, low)
-            yield f"raise the {name}{of_type} from {was} to {now}"

@@ -1,7 +1,7 @@
 """Split an order that no vehicle holds into several stops at the same place."""
 
 from dataclasses import replace
-from itertools import count, islice
+from itertools import count, islice, product
 from math import ceil, inf
 
 import numpy as np
@@ -11,6 +11,7 @@ from routelab.instances.editing.changes import legs_among
 from routelab.instances.evaluation.rules import allowed
 from routelab.instances.model import Instance
 from routelab.instances.model.arrays import capacity_of, columns
+from routelab.instances.travel import MATRICES
 
 MOST_PARTS = 50
 
@@ -18,9 +19,12 @@ MOST_PARTS = 50
 def parts_needed(instance: Instance, stop: int) -> tuple[int, tuple[float, ...]] | None:
     """Return the fewest parts that fit a vehicle with the stop's skills, and that capacity.
 
-    Return None if the order fits as it is, or in no sensible number of parts.
+    Return None if the order fits as it is, or in no sensible number of parts. A job, an optional
+    stop and an alternative are served as a whole, so they are never split.
     """
-    data, skills = columns(instance), instance.stops[stop].skills
+    if (whole := instance.stops[stop]).job or whole.group or whole.prize is not None:
+        return None
+    data, skills = columns(instance), whole.skills
     need = np.maximum(data.delivery[stop], data.pickup[stop])
     capacities = [
         capacity_of(instance, v) for v in instance.fleet if v.count != 0 and skills <= v.skills
@@ -50,8 +54,8 @@ def split(instance: Instance, stop: int, parts: int, capacity: tuple[float, ...]
     node, size = stop + len(instance.depots), instance.travel.size
     travel = legs_among(instance.travel, [*range(size), *[node] * len(others)])
     copies = [node, *range(size, travel.size)]
-    for matrix in (travel.distances, travel.durations):
-        if matrix is not None:
+    for legs, name in product((travel, *travel.profiles.values()), MATRICES):
+        if (matrix := getattr(legs, name)) is not None:
             matrix[np.ix_(copies, copies)] = 0.0
     return replace(instance, stops=stops, travel=travel)
 

@@ -6,7 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from routelab.instances.diagnosis.single_stop import IMPOSSIBLE, Indexes, fits, obstacles
+from routelab.instances.diagnosis.phrases import IMPOSSIBLE
+from routelab.instances.diagnosis.single_stop import fits, obstacles
+from routelab.instances.diagnosis.trips import Indexes
 from routelab.instances.model import Instance
 from routelab.instances.model.orders import MOST_PARTS, order_size, pieces
 from routelab.instances.wording import figure

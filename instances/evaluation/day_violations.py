@@ -69,7 +69,8 @@ def _planned_breaks(instance: Instance, route: RouteFigures) -> _Found:
                 )
 
 
-def _stretches(instance: Instance, vehicle: VehicleType, route: RouteFigures) -> _Found:
+def stretches_of_work(vehicle: VehicleType, route: RouteFigures) -> Iterator[tuple[float, float]]:
+    """Yield the start and the end of the work between the breaks that are long enough to count."""
     rests = [
         (pause.start, pause.leave)
         for pause in route.pauses
@@ -77,10 +78,15 @@ def _stretches(instance: Instance, vehicle: VehicleType, route: RouteFigures) ->
     ]
     began = route.departure
     for start, leave in [*rests, (route.finish, route.finish)]:
-        if start > allowed(began + vehicle.break_after):
-            shown = against(instance.units, "duration", start - began, vehicle.break_after)
-            yield "a break", "works for {} without a break, which is due after {}".format(*shown)
+        yield began, start
         began = leave
+
+
+def _stretches(instance: Instance, vehicle: VehicleType, route: RouteFigures) -> _Found:
+    for began, ended in stretches_of_work(vehicle, route):
+        if ended > allowed(began + vehicle.break_after):
+            shown = against(instance.units, "duration", ended - began, vehicle.break_after)
+            yield "a break", "works for {} without a break, which is due after {}".format(*shown)
 
 
 def _jobs(instance: Instance, route: RouteFigures) -> _Found:

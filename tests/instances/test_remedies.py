@@ -29,7 +29,7 @@ def texts(instance, plan=None):
         assert judged.violations == ()
         assert {left.stop for left in judged.unserved} == {
             left.stop for left in evaluate(instance, plan).unserved
-        } - {remedy.stop}
+        } - remedy.serves
     return [remedy.text for remedy in remedies]
 
 
@@ -86,7 +86,11 @@ def test_a_crowded_stop_goes_where_the_capacity_grows_least():
     stops = [{"delivery": (amount,)} for amount in (9, 7, 4)]
     instance = on_a_line(*stops, fleet=[{"count": 2, "capacity": (10,)}], loads=("kg",))
     plan = plan_of([0], [1])
-    assert texts(instance, plan) == ["Raise the capacity (kg) from 10 to 11.", "Add 1 vehicle."]
+    assert texts(instance, plan) == [
+        "Raise the capacity (kg) from 10 to 11.",
+        "Add 1 vehicle.",
+        "Allow a second trip, which would serve 1 more stop if reloading takes no time.",
+    ]
     assert set(propose(instance, plan)[0].plan.routes[1].stops) == {1, 2}
 
 

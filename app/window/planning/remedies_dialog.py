@@ -64,7 +64,11 @@ class RemediesDialog(WorkDialog):
 
     def _summary(self) -> str:
         if not self._found:
-            return "Every stop is served." if self._begun else "No stop is impossible by itself."
+            if not self._begun:
+                return "No stop is impossible by itself."
+            served = {stop for route in self._plan.routes for stop in route.stops}
+            some_declined = len(served) < len(self._instance.stops)
+            return f"Every stop is served{', or left out by choice' * some_declined}."
         state = "not served" if self._begun else "that no vehicle can serve alone"
         return (
             f"{count(len(self._found), 'stop')} {state}. Any one remedy serves its stop, and the "

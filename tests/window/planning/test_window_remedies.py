@@ -56,7 +56,8 @@ def show(qapp, qtbot):
 def test_remedies_are_applied_one_after_another_until_every_stop_is_served(show, qtbot):
     dialog, emitted = show(RemediesDialog, orders(28, 5, 6), FIRST_ONLY)
     show.settle()
-    assert cells(dialog.table, "Stop") == ["<b>1", "", "<b>2", ""]
+    assert cells(dialog.table, "Stop") == ["<b>1", "", "", "<b>2", "", ""]
+    assert cells(dialog.table, "Remedy")[2].startswith("Allow a second trip, which would serve 2 ")
     assert cells(dialog.table, "Why")[0].startswith("Crowded out by the capacity: it needs 5")
     assert dialog.remedy.text() == "Raise the capacity (<i>kg) from 30 to 33."
     assert {each.textFormat() for each in dialog.findChildren(QLabel)} == {Qt.TextFormat.PlainText}
@@ -103,7 +104,7 @@ def test_cancel_keeps_the_remedies_found_so_far(show, qtbot, monkeypatch):
     go_on.set()
     show.settle()
     assert (dialog.note.text(), dialog.cancel.text()) == ("Cancelled, with 1 stop listed.", "Close")
-    assert (cells(dialog.table, "Stop"), emitted) == (["<b>1", ""], [])
+    assert (cells(dialog.table, "Stop"), emitted) == (["<b>1", "", ""], [])
 
 
 @pytest.mark.parametrize(("typed", "capacity"), [("40,5", 40.5), ("", inf), ("27", 27)])
