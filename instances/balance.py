@@ -1,6 +1,7 @@
 """How evenly a plan shares out the work, and what it costs to even it out."""
 
 from collections import Counter
+from math import isclose
 
 import numpy as np
 
@@ -94,7 +95,8 @@ def _surcharge(instance: Instance, before: Tours, after: Tours) -> str:
     share = f" ({figure(percent, 1) if percent < 1 else round(percent)} %)" * (percent >= 0.05)
     if instance.objective in LOAD_OBJECTIVES:
         return f"for {figure(extra)}{share} more {instance.objective}"
-    if any((v.fixed_cost, v.distance_cost, v.time_cost) != (0, 1, 0) for v in instance.fleet):
+    rates = {(v.fixed_cost, v.distance_cost, v.time_cost) for v in instance.fleet}
+    if rates != {(0, 1, 0)} or not isclose(extra, new.distance - old.distance, rel_tol=1e-6):
         return f"for {figure(extra)}{share} more cost"
     measure = "" if instance.units.metres else " distance"
     return f"for {instance.units.length(extra)}{share} more{measure}"

@@ -1,7 +1,7 @@
 """What a plan is. It holds no figures: those come from the evaluation."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Container, Iterator
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -39,6 +39,17 @@ class Route:
     def trips(self) -> int:
         """How often the vehicle sets out from a depot."""
         return sum(at == 0 or visit.reload is not None for at, visit in enumerate(self.visits))
+
+    def without(self, stops: Container[int]) -> "Route":
+        """Return it with no visit to some stops. The others stay on their trips."""
+        visits: list[Visit] = []
+        depot = None  # of the last reload since a visit was kept
+        for visit in self.visits:
+            depot = depot if visit.reload is None else visit.reload
+            if visit.stop not in stops:
+                reload, depot = depot if visits else None, None
+                visits.append(visit if visit.reload == reload else replace(visit, reload=reload))
+        return Route(tuple(visits), self.vehicle_type)
 
 
 @dataclass(frozen=True, slots=True)

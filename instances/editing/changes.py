@@ -12,7 +12,7 @@ from routelab.instances.errors import InputError
 from routelab.instances.io.formats.other_legs import TIED
 from routelab.instances.model import VEHICLE_SKILL, Depot, Instance, Place, Stop, VehicleType
 from routelab.instances.model.requests import NO_PARTNER, requests, with_partners
-from routelab.instances.plan import Plan, Route, Visit
+from routelab.instances.plan import Plan, Route
 from routelab.instances.roads.snapping import without_roads
 from routelab.instances.streets import Watch, unwatched
 from routelab.instances.travel import MATRICES, Travel
@@ -172,21 +172,24 @@ def without_depot(
         end = None if v.end is None else index(v.end)
         return replace(v, start=index(v.start), end=end, reload_depots=tuple(reloads))
 
-    def visit(v: Visit, vehicle: VehicleType) -> Visit:
-        if v.reload == depot and heir is None:
-            return replace(v, reload=(*vehicle.reload_depots, vehicle.start)[0])
-        return v if v.reload is None else replace(v, reload=index(v.reload))
+    def reload(old: int | None, kind: int) -> int | None:
+        if old == depot and heir is None:
+            return (*fleet[kind].reload_depots, fleet[kind].start)[0]
+        return None if old is None else index(old)
+
+    def rerouted(route: Route) -> Route:
+        visits = (replace(v, reload=reload(v.reload, route.vehicle_type)) for v in route.visits)
+        return replace(route, visits=tuple(visits))
 
     fleet = tuple(map(rebased, instance.fleet))
-    routes = (
-        replace(r, visits=tuple(visit(v, fleet[r.vehicle_type]) for v in r.visits))
-        for r in plan.routes
+    locks = tuple(
+        replace(lock, reloads=tuple(reload(old, lock.vehicle_type) for old in lock.reloads))
+        for lock in instance.locks
     )
     depots = instance.depots[:depot] + instance.depots[depot + 1 :]
     travel = legs_among(instance.travel, [k for k in range(instance.travel.size) if k != depot])
-    return replace(instance, depots=depots, fleet=fleet, travel=travel), replace(
-        plan, routes=tuple(routes)
-    )
+    changed = replace(instance, depots=depots, fleet=fleet, travel=travel, locks=locks)
+    return changed, replace(plan, routes=tuple(map(rerouted, plan.routes)))
 
 
 def with_types(

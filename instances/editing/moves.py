@@ -105,9 +105,7 @@ def moved(instance: Instance, plan: Plan, stops: Collection[int], target: Target
 def without(plan: Plan, stops: Collection[int]) -> Plan:
     """Return the plan with no visit to some stops. The other stops stay on their trips."""
     gone = set(stops)
-    return Plan(
-        tuple(route_of(other_calls(calls_of(r), gone), r.vehicle_type) for r in plan.routes)
-    )
+    return Plan(tuple(route.without(gone) for route in plan.routes))
 
 
 def on_leg(instance: Instance, tours: Tours, route: int, leg: int) -> Into:

@@ -62,7 +62,8 @@ class Instance:
     With `after-deliveries`, no trip starts with such a stop either. `rush` slows the legs.
 
     `locks` bind a search, and are no rule of the evaluation. They forget a stop that is gone or
-    excluded, and a vehicle type that is gone, so no other change has to mind them.
+    excluded, a job that lacks an end, and a vehicle type that is gone, so no other change has to
+    mind them.
     """
 
     name: str
@@ -119,13 +120,12 @@ class Instance:
         named = Counter(name for lock in self.locks for name in lock.stops)
         if twice := [name for name, count in named.items() if count > 1]:
             raise InputError(f"stop {twice[0]} is locked or pinned more than once")
-        ids = {stop.id for stop in self.stops if not stop.excluded}
-        return tuple(
-            replace(lock, stops=stops)
-            for lock in self.locks
-            if lock.vehicle_type in range(len(self.fleet))
-            and (stops := tuple(name for name in lock.stops if name in ids))
-        )
+        stops = [stop for stop in self.stops if not stop.excluded]
+        ends = Counter(stop.job for stop in stops)
+        ids = {stop.id for stop in stops if not stop.job or ends[stop.job] == 2}
+        locks = [lock for lock in self.locks if lock.vehicle_type in range(len(self.fleet))]
+        validation.check_reloads(locks, len(self.depots))
+        return tuple(kept for lock in locks if (kept := lock.keeping(ids)).stops)
 
     def with_locks(self, locks: Iterable[Lock]) -> "Instance":
         """Return this instance with other locks and pins."""

@@ -6,25 +6,41 @@ from dataclasses import replace
 
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance, Lock
+from routelab.instances.model.requests import NO_PARTNER, requests, with_partners
 from routelab.instances.plan import Plan, Route, Visit
 
 Locks = tuple[Lock, ...]
 
 
 def routes_of(instance: Instance) -> list[Route]:
-    """Return the stops and the vehicle type of each lock, as a route."""
+    """Return each lock as a route. A pin on one end of a job holds the other too, if it is free."""
     index = {stop.id: k for k, stop in enumerate(instance.stops)} if instance.locks else {}
+    routes = [lock.route([index[name] for name in lock.stops]) for lock in instance.locks]
+    held = {stop for route in routes for stop in route.stops}
+    pairs = zip(instance.locks, routes, strict=True)
     return [
-        Route(tuple(Visit(index[name]) for name in lock.stops), lock.vehicle_type)
-        for lock in instance.locks
+        route if lock.whole else _with_other_ends(instance, route, held) for lock, route in pairs
     ]
+
+
+def _with_other_ends(instance: Instance, pin: Route, held: set[int]) -> Route:
+    visits, partners = [], requests(instance).partner
+    for visit in pin.visits:
+        if (other := int(partners[visit.stop])) == NO_PARTNER or other in held:
+            visits.append(visit)
+        elif instance.stops[other].job_end == "delivery":
+            visits += [visit, Visit(other)]
+        else:
+            visits += [replace(visit, stop=other), Visit(visit.stop)]
+    return replace(pin, visits=tuple(visits))
 
 
 def locked_routes(instance: Instance, routes: Sequence[Route]) -> set[int]:
     """Return the indexes of the routes that are locked just as they are."""
     pairs = zip(instance.locks, routes_of(instance), strict=True)
     locked = {route for lock, route in pairs if lock.whole}
-    return {k for k, route in enumerate(routes) if route in locked} if locked else set()
+    # `without` clears a reload on the first visit, which means nothing.
+    return {k for k, route in enumerate(routes) if route.without(()) in locked} if locked else set()
 
 
 def pinned_stops(instance: Instance) -> set[int]:
@@ -35,35 +51,33 @@ def pinned_stops(instance: Instance) -> set[int]:
 
 def with_route(instance: Instance, route: Route) -> Locks:
     """Return the locks with a route locked. That takes the place of what held its stops before."""
-    names = _whole_orders(instance, route.visits, "locked")
-    lock = Lock(stops=names, vehicle_type=route.vehicle_type, whole=True)
+    lock = Lock.of(route, _whole_orders(instance, route.visits, "locked"), whole=True)
     return (*without(instance, route.stops), lock)
 
 
 def with_pins(instance: Instance, plan: Plan, stops: Iterable[int]) -> Locks:
     """Return the locks with stops pinned to the vehicles of their routes, beside those that are."""
-    wanted, added, covered = set(stops), [], list[int]()
+    wanted, added, covered = with_partners(instance, [*stops]), [], list[int]()
     pinned = pinned_stops(instance) | wanted
     for route in (route for route in plan.routes if wanted.intersection(route.stops)):
-        visits = [visit for visit in route.visits if visit.stop in pinned]
-        names = _whole_orders(instance, visits, "pinned")
-        added.append(Lock(stops=names, vehicle_type=route.vehicle_type))
-        covered += (visit.stop for visit in visits)
+        pin = route.without(set(route.stops) - pinned)
+        added.append(Lock.of(pin, _whole_orders(instance, pin.visits, "pinned"), whole=False))
+        covered += pin.stops
     return (*without(instance, covered), *added)
 
 
 def without(instance: Instance, stops: Iterable[int]) -> Locks:
-    """Return the locks with some stops set free."""
-    free = {instance.stops[stop].id for stop in stops}
-    kept = (replace(k, stops=tuple(n for n in k.stops if n not in free)) for k in instance.locks)
+    """Return the locks with some stops set free, and the other ends of their jobs."""
+    free = {instance.stops[stop].id for stop in with_partners(instance, [*stops])}
+    kept = (lock.keeping(set(lock.stops) - free) for lock in instance.locks)
     return tuple(lock for lock in kept if lock.stops)
 
 
 def following(old: Instance, before: Plan, new: Instance, after: Plan) -> Locks:
     """Return the locks of `old` as they are once its plan was edited into one for `new`.
 
-    A locked route stays locked with its new stops, order and vehicle type. A stop that left its
-    route is free. A lock that the first plan did not keep either is left as `new` has it.
+    A locked route stays locked with its new stops, order, reloads and vehicle type. A stop that
+    left its route is free. A lock that the first plan did not keep either is left as `new` has it.
     """
     was, now = _named(old, before), _named(new, after)
     home = {name: k for k, route in enumerate(was) for name in route.stops}
@@ -74,8 +88,7 @@ def following(old: Instance, before: Plan, new: Instance, after: Plan) -> Locks:
             continue
         done.update(lock.stops)
         if heir := heirs.get(k):
-            stops = tuple(name for name in heir.stops if lock.whole or name in lock.stops)
-            followed.append(replace(lock, stops=stops, vehicle_type=heir.vehicle_type))
+            followed.append(replace(heir, whole=True) if lock.whole else heir.keeping(lock.stops))
     done.update(name for lock in followed for name in lock.stops)
     others = without(new, (k for k, stop in enumerate(new.stops) if stop.id in done))
     return (*others, *(lock for lock in followed if lock.stops))
@@ -84,18 +97,15 @@ def following(old: Instance, before: Plan, new: Instance, after: Plan) -> Locks:
 def _named(instance: Instance, plan: Plan) -> list[Lock]:
     """Return each route by the ids of the orders that it handles whole."""
     calls = Counter(stop for route in plan.routes for stop in route.stops)
-    return [
-        Lock(
-            stops=tuple(instance.stops[stop].id for stop in route.stops if calls[stop] == 1),
-            vehicle_type=route.vehicle_type,
-        )
-        for route in plan.routes
-    ]
+    shared = {stop for stop, count in calls.items() if count > 1}
+    routes = (route.without(shared) for route in plan.routes)
+    return [Lock.of(r, [instance.stops[stop].id for stop in r.stops], whole=False) for r in routes]
 
 
 def _keeps(route: Lock, lock: Lock) -> bool:
-    stops = route.stops == lock.stops if lock.whole else set(route.stops) >= set(lock.stops)
-    return stops and route.vehicle_type == lock.vehicle_type
+    if lock.whole:
+        return replace(route, whole=True) == lock
+    return set(route.stops) >= set(lock.stops) and route.vehicle_type == lock.vehicle_type
 
 
 def _heirs(home: dict[str, int], now: list[Lock], fewer: int) -> dict[int, Lock]:

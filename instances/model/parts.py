@@ -1,11 +1,12 @@
 """What an instance is made of: depots, stops, vehicle types, breaks and locks."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import inf
 from typing import Literal
 
 from routelab.instances.model.windows import Window, between
+from routelab.instances.plan import Route, Visit
 
 Place = tuple[float, float]
 """Where a node is drawn: (x, y), or (longitude, latitude) in a geographic instance."""
@@ -201,8 +202,30 @@ class Lock:
 
     A `whole` lock is a locked route: just these stops, in this order. Otherwise they are pinned:
     their order is free, and other stops may join them.
+
+    `reloads` has the `Visit.reload` of each stop, or is empty if there is one trip. A locked route
+    keeps them. For pinned stops they only say, like the order, where a search begins.
     """
 
     stops: tuple[str, ...]
     vehicle_type: int = 0
     whole: bool = False
+    reloads: tuple[int | None, ...] = ()
+
+    @classmethod
+    def of(cls, route: Route, ids: Sequence[str], *, whole: bool) -> "Lock":
+        """Return the lock on a route, given the id of each of its stops."""
+        reloads = (None, *(visit.reload for visit in route.visits[1:])) if route.trips > 1 else ()
+        return cls(stops=tuple(ids), vehicle_type=route.vehicle_type, whole=whole, reloads=reloads)
+
+    def route(self, indexes: Sequence[int]) -> Route:
+        """Return it as a route, given the index of each of its stops."""
+        reloads = self.reloads or (None,) * len(indexes)
+        visits = (Visit(stop, reload=depot) for stop, depot in zip(indexes, reloads, strict=True))
+        return Route(tuple(visits), self.vehicle_type)
+
+    def keeping(self, ids: Container[str]) -> "Lock":
+        """Return it with only some of its stops, which stay on their trips."""
+        gone = {at for at, name in enumerate(self.stops) if name not in ids}
+        route = self.route(range(len(self.stops))).without(gone)
+        return Lock.of(route, [self.stops[at] for at in route.stops], whole=self.whole)

@@ -8,7 +8,7 @@ from numbers import Integral, Real
 
 from routelab.instances.errors import InputError
 from routelab.instances.limits import MAX_DEPOTS, MAX_LOADS, MAX_MATRIX_NODES, MAX_NUMBER, MAX_STOPS
-from routelab.instances.model.parts import Break, Depot, Stop, VehicleType
+from routelab.instances.model.parts import Break, Depot, Lock, Stop, VehicleType
 from routelab.instances.model.rush import FASTEST, SLOWEST, RushHours
 from routelab.instances.model.windows import Window
 from routelab.instances.travel import Travel
@@ -74,6 +74,19 @@ def check_rush(rush: RushHours | None, travel: Travel) -> None:
     for legs in (travel, *travel.profiles.values()):
         if rush and legs.leg_classes is not None and legs.leg_classes.max() >= len(rush.speeds):
             raise InputError(f"a leg has a class beyond the {len(rush.speeds)} that have speeds")
+
+
+def check_reloads(locks: Sequence[Lock], depots: int) -> None:
+    """Raise InputError if the reloads of a lock do not match its stops, or the depots."""
+    for lock in (lock for lock in locks if lock.reloads):
+        if len(lock.reloads) != len(lock.stops):
+            raise InputError("the reloads of a lock need a depot, or None, for each of its stops")
+        for name, depot in zip(lock.stops, lock.reloads, strict=True):
+            if depot is not None and depot not in range(depots):
+                raise InputError(
+                    f"the lock on stop {name} reloads at depot {depot}, "
+                    f"but depots count from 0 to {depots - 1}"
+                )
 
 
 def check_tare(tare: object) -> None:

@@ -21,6 +21,8 @@ from routelab.instances.balance import price, workloads
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import totals
 from routelab.instances.model import Instance
+from routelab.instances.model.requests import requests
+from routelab.instances.model.working_day import is_walked
 from routelab.instances.plan import Tours
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.explain.events import carried
@@ -29,7 +31,7 @@ from routelab.solvers.features import Feature
 from routelab.solvers.method import Context, Method, Report, Steps, fixed
 from routelab.solvers.running import ceilings
 from routelab.solvers.running.settings import Settings
-from routelab.solvers.running.sharing import shared_out
+from routelab.solvers.running.sharing import keep_rules, shared_out
 from routelab.solvers.running.start import Start
 from routelab.solvers.toolkit.pausing import at_each_pause, outcome
 from routelab.solvers.working_day.entry import pack_with_rules
@@ -78,7 +80,7 @@ class Balancer:
         self._free = context.start if self._given is None else self._given
         while True:
             yield from self._search_freely(_FREE_UNTIL)
-            if _served(self._free) < len(context.problem.servable):
+            if _may_serve_more(context.problem, self._free):
                 yield from self._search_freely(_SERVING_UNTIL)
             sharing = shared_out(self._instance, self._free)
             shared = yield from self._meanwhile(sharing, "evening out")
@@ -126,6 +128,13 @@ class Balancer:
         if len(tours) > len(free) and instance.objective != "distance" and not self._vehicles:
             return False
         return not len(free) or self._spread(tours) <= self._spread(free)
+
+    def _holds(self, tours: Tours) -> bool:
+        """Return whether routes found under a ceiling keep the rules without it.
+
+        A ceiling may move the departure, and with it the breaks and the rides in rush hours.
+        """
+        return not is_walked(self._instance) or keep_rules(self._instance, tours.plan().routes)
 
     def _spread(self, tours: Tours) -> float:
         """Return the gap between the busiest vehicle and the least busy, which may be idle."""
@@ -184,7 +193,7 @@ class Balancer:
                         tours = outcome(shared_out(instance, tours))
                     its_cost = totals(instance, tours).cost
                     found = trying or its_cost < cost
-                    if found and self._comparable(tours):
+                    if found and self._comparable(tours) and self._holds(tours):
                         self._even, cost = tours, its_cost
 
                 def current(report: Report = report) -> Tours:
@@ -228,6 +237,13 @@ class Balancer:
         return Report(
             iterations, current, fixed(self._best()), state, overlay=overlay, events=events
         )
+
+
+def _may_serve_more(problem: Packed, tours: Tours) -> bool:
+    """Return whether a plan leaves out a stop that must be served, and perhaps can be."""
+    leader, _, prize = requests(problem.instance)
+    possible = problem.stop_of[problem.servable]
+    return not np.isin(leader[possible[prize[possible] == np.inf]], leader[tours.stops]).all()
 
 
 def _served(tours: Tours) -> int:

@@ -16,10 +16,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances.balance import workloads
+from routelab.instances.diagnosis.trips import direct, service_times
+from routelab.instances.evaluation.figures import figures_of
 from routelab.instances.evaluation.rules import hours
 from routelab.instances.model import Instance, VehicleType
-from routelab.instances.model.arrays import columns
+from routelab.instances.model.lifting import without_rules
+from routelab.instances.model.working_day import Rule, is_walked
 from routelab.instances.plan import Tours
+from routelab.solvers.working_day import chooses_stops
 
 _MARGIN = 1 + 1e-5  # on a duration, which the kernels round up
 _CLOSE_ENOUGH = 0.01  # of a duration
@@ -49,13 +53,12 @@ def lowest(instance: Instance, tours: Tours, free: Tours, spared: int = 0) -> fl
         return float(loads.sum())
     if spared:
         return float(np.sort(loads)[:-spared].mean()) * _UNEVEN_BELOW
-    nodes, driving = tours.stops + len(instance.depots), instance.travel.duration
-    ends = {
-        (instance.fleet[vehicle_type].start, instance.fleet[vehicle_type].end)
-        for vehicle_type in tours.types.tolist()
-    }
-    trips = [driving(a, nodes) + driving(nodes, nodes if b is None else b) for a, b in ends]
-    alone = np.min(trips, axis=0) + columns(instance).service[tours.stops]
+    trips = [
+        direct(instance, vehicle, tours.stops).times.sum(axis=0)
+        + service_times(instance, vehicle, tours.stops)
+        for vehicle in (instance.fleet[vehicle_type] for vehicle_type in set(tours.types.tolist()))
+    ]
+    alone = np.min(trips, axis=0)
     # A trip longer than any route has a shortcut through other stops, and bounds nothing.
     share = workloads(instance, free if len(free) < len(tours) else tours).sum() / len(tours)
     return float(alone.max(initial=share, where=alone <= loads.max() * _MARGIN))
@@ -93,7 +96,10 @@ def above(instance: Instance, ceiling: float) -> float:
 
 
 def tightened(instance: Instance, tours: Tours, ceiling: float, spared: int = 0) -> Tightened:
-    """Put the vehicles of a plan under a ceiling. Stops left over go to the fullest routes."""
+    """Put the vehicles of a plan under a ceiling. Stops left over go to the fullest routes.
+
+    No stop is optional there, or the search would keep the ceiling by serving fewer.
+    """
     limits = np.full(len(tours), ceiling)
     if instance.balance == "stops":
         each, spare = divmod(ceiling, len(tours))
@@ -103,26 +109,37 @@ def tightened(instance: Instance, tours: Tours, ceiling: float, spared: int = 0)
         loads = workloads(instance, tours)
         longest = np.argsort(-loads, kind="stable")[:spared]
         limits[longest] = loads[longest] * _MARGIN
-    vehicles = list(zip(tours.types.tolist(), limits.tolist(), strict=True))
+    departures = _early_departures(instance, tours)
+    vehicles = list(zip(tours.types.tolist(), limits.tolist(), departures, strict=True))
     counts = Counter(vehicles)
     fleet = tuple(
-        replace(_limited(instance, instance.fleet[vehicle_type], limit), count=count, numbers=())
-        for (vehicle_type, limit), count in counts.items()
+        replace(_limited(instance, instance.fleet[kind], limit, departure), count=count, numbers=())
+        for (kind, limit, departure), count in counts.items()
     )
+    if chooses_stops(instance):
+        instance = without_rules(instance, {Rule.OPTIONAL_STOPS, Rule.ALTERNATIVES})
     index = {vehicle: vehicle_type for vehicle_type, vehicle in enumerate(counts)}
     return Tightened(
         replace(instance, fleet=fleet, balance="off"),
         replace(tours, types=np.array([index[vehicle] for vehicle in vehicles], np.int64)),
-        np.array([vehicle_type for vehicle_type, _ in counts], np.int64),
+        np.array([vehicle_type for vehicle_type, _, _ in counts], np.int64),
     )
 
 
-def _limited(instance: Instance, vehicle: VehicleType, limit: float) -> VehicleType:
+def _early_departures(instance: Instance, tours: Tours) -> list[float]:
+    """Return when each vehicle sets out if it leaves early. It may have to wait for a release."""
+    if instance.balance == "duration" and instance.leave == "early" and is_walked(instance):
+        return [figures_of(instance, route).departure for route in tours.plan().routes]
+    return [hours(instance, instance.fleet[kind])[0] for kind in tours.types.tolist()]
+
+
+def _limited(
+    instance: Instance, vehicle: VehicleType, limit: float, departure: float
+) -> VehicleType:
     if instance.balance == "stops":
         most = inf if vehicle.max_stops is None else vehicle.max_stops
         return replace(vehicle, max_stops=int(min(most, limit)))
     if instance.leave == "early" and limit < vehicle.max_duration:
         # The kernels count a duration from the latest departure, but this one from the earliest.
-        ends = hours(instance, vehicle)[0] + limit
-        return replace(vehicle, shift_end=min(vehicle.shift_end, ends))
+        return replace(vehicle, shift_end=min(vehicle.shift_end, departure + limit))
     return replace(vehicle, max_duration=min(vehicle.max_duration, limit))

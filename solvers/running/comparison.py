@@ -61,6 +61,8 @@ def compare(instance: Instance, settings: Settings, watch: Watch = lambda share:
     Distance does not say which way round to drive, so each route of the shortest plan goes the
     cheaper way where that is no longer. The gain that is left is not one of direction alone.
     """
+    if refusal := settings.methods(instance)[-1].refusal(instance):  # before the first run's time
+        raise InputError(refusal)
     first = shortest_plan(instance, settings, lambda share: watch(share / 2))
     shortest = _side(instance, _turned(instance, first))
     start = shortest.tours.plan()

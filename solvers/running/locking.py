@@ -3,6 +3,8 @@
 A locked route leaves the problem: its stops are excluded, and its type has one vehicle less. The
 vehicle of some pinned stops becomes a type of its own, with a skill that only they need, and they
 outrank all other stops together. Stops and the user's types keep their indexes.
+
+A locked or pinned stop is no longer a choice: it loses its prize, and its alternatives are gone.
 """
 
 from collections import Counter
@@ -12,13 +14,16 @@ from functools import lru_cache
 import numpy as np
 
 from routelab.instances.errors import InputError
+from routelab.instances.evaluation import Totals, evaluate
 from routelab.instances.evaluation.figures import figures_of
 from routelab.instances.evaluation.violations import breaches
 from routelab.instances.limits import MAX_NUMBER
-from routelab.instances.model import Instance, VehicleType
+from routelab.instances.model import Instance, Stop, VehicleType
 from routelab.instances.model.locks import routes_of
+from routelab.instances.model.requests import requests, with_partners
 from routelab.instances.plan import Plan, Route, Tours
 from routelab.instances.wording import counted
+from routelab.solvers.core.selection import together
 from routelab.solvers.explain.events import carried
 from routelab.solvers.method import Report
 
@@ -39,9 +44,14 @@ class Reduction:
         )
         self.locked = Tours.of(Plan(locked))
         fleet = _spare(instance, locked, self._pins)
-        self.rest = _rest(instance, fleet, self.locked, self._pins)
-        stops = list(instance.stops)
-        for stop in (stop for _, route in pairs for stop in route.stops):
+        judged = evaluate(instance, Plan(locked))
+        self.beside = Totals(len(locked), judged.distance, judged.cost - judged.forgone, 0)
+        """The sums of the locked routes alone."""
+        _check_requests(instance, locked, self._pins)
+        self._held = _held(instance, [route for _, route in pairs])
+        stops = _settled(instance, self._held, self._pins)
+        self.rest = _rest(instance, fleet, list(stops), self._pins)
+        for stop in self._held:
             stops[stop] = replace(stops[stop], excluded=_LOCKED)
         self.loose = replace(
             instance, stops=tuple(stops), fleet=fleet, locks=(), every_vehicle=False
@@ -56,15 +66,15 @@ class Reduction:
 
         Its routes keep their numbers, so a locked one is left empty.
         """
-        held = {*self.locked.stops.tolist(), *(stop for pin in self._pins for stop in pin.stops)}
         hosts = {k: number for number in range(len(self._pins)) if (k := self._host(plan, number))}
         routes, spare = [], [vehicle.count for vehicle in self.rest.fleet]
         for k, route in enumerate(plan.routes, 1):
             own = set(self._pins[hosts[k]].stops) if k in hosts else set()
-            visits = tuple(v for v in route.visits if v.stop in own or v.stop not in held)
+            gone = self._held.intersection(route.stops) - own
+            visits = route.without(gone).visits
             vehicle_type = self._vehicle_types + hosts[k] if k in hosts else route.vehicle_type
             changed, left = Route(visits, vehicle_type), spare[vehicle_type]
-            if left == 0 or (visits != route.visits and self._breaks(changed)):
+            if left == 0 or (gone and self._breaks(changed)):
                 changed = Route((), vehicle_type)
             elif left and visits:
                 spare[vehicle_type] = left - 1
@@ -97,18 +107,48 @@ class Reduction:
         whole = Route(self._pins[number].visits, self._vehicle_types + number)
         if not self._breaks(whole):
             return whole
-        route = replace(whole, visits=())
-        for visit in whole.visits:
-            longer = replace(route, visits=(*route.visits, visit))
-            route = route if self._breaks(longer) else longer
-        return route
+        gone = set(whole.stops)
+        for stop in whole.stops:
+            fewer = gone - with_partners(self.rest, [stop])
+            gone = gone if self._breaks(whole.without(fewer)) else fewer
+        return whole.without(gone)
 
     def _breaks(self, route: Route) -> bool:
         return bool(route.visits) and any(breaches(self.rest, figures_of(self.rest, route)))
 
 
 def _keeps(route: Route, pin: Route) -> bool:
-    return route.vehicle_type == pin.vehicle_type and set(pin.visits) <= set(route.visits)
+    whole_orders = {visit.stop for visit in route.visits if visit.quantity == 1}
+    return route.vehicle_type == pin.vehicle_type and set(pin.stops) <= whole_orders
+
+
+def _check_requests(instance: Instance, locked: tuple[Route, ...], pins: list[Route]) -> None:
+    """Raise InputError if a pin could be kept only by serving two alternatives, or half a job."""
+    leaders = requests(instance).leader.tolist()
+    first = {leaders[stop]: (stop, route) for route in locked for stop in route.stops}
+    for pin, index in ((each, stop) for each in pins for stop in each.stops):
+        other, route = first.setdefault(leaders[index], (index, pin))
+        stop = instance.stops[index]
+        both = f"stops {instance.stops[other].id} and {stop.id} are"
+        if stop.group and other != index:
+            raise InputError(f"{both} alternatives, so only one of them can be locked or pinned")
+        if route is not pin:
+            raise InputError(f"{both} the ends of job {stop.job}, but are held on two vehicles")
+
+
+def _held(instance: Instance, routes: list[Route]) -> set[int]:
+    """Return the stops of some routes, with their alternatives and the other ends of their jobs."""
+    leaders = requests(instance).leader
+    taken = leaders[[stop for route in routes for stop in route.stops]]
+    return set(np.flatnonzero(np.isin(leaders, taken)).tolist())
+
+
+def _settled(instance: Instance, held: set[int], pins: list[Route]) -> list[Stop]:
+    """Return the stops with no choice left among those `held`: each is pinned, or else excluded."""
+    stops, pinned = list(instance.stops), {stop for pin in pins for stop in pin.stops}
+    for k in held:
+        stops[k] = replace(stops[k], prize=None, group="", excluded="" if k in pinned else _LOCKED)
+    return stops
 
 
 def _without_broken_orders(plan: Plan, routes: list[Route]) -> list[Route]:
@@ -147,11 +187,8 @@ def _spare(
 
 
 def _rest(
-    instance: Instance, fleet: tuple[VehicleType, ...], locked: Tours, pins: list[Route]
+    instance: Instance, fleet: tuple[VehicleType, ...], stops: list[Stop], pins: list[Route]
 ) -> Instance:
-    stops = list(instance.stops)
-    for stop in locked.stops.tolist():
-        stops[stop] = replace(stops[stop], excluded=_LOCKED)
     above = 1 + sum(stop.priority for stop in stops)
     for number, pin in enumerate(pins):
         skill, vehicle = {_SKILL.format(number)}, instance.fleet[pin.vehicle_type]
@@ -169,10 +206,5 @@ def _joined(first: Tours, second: Tours) -> Tours:
     """Return the routes of both. Only the first may have parts of orders."""
     if not len(second):
         return first
-    whole = np.ones(len(second.stops))
-    return Tours(
-        np.concatenate([first.stops, second.stops]),
-        np.concatenate([first.bounds, second.bounds[1:] + len(first.stops)]),
-        np.concatenate([first.types, second.types]),
-        None if first.shares is None else np.concatenate([first.shares, whole]),
-    )
+    both, whole = together([first, second]), np.ones(len(second.stops))
+    return both if first.shares is None else replace(both, shares=np.append(first.shares, whole))

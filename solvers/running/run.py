@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple, Self
 
 from routelab.instances.diagnosis import explain
 from routelab.instances.errors import InputError
-from routelab.instances.evaluation import evaluate, totals
+from routelab.instances.evaluation import evaluate
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Tours
 from routelab.solvers.core.legs import on_demand
@@ -240,7 +240,7 @@ class Run:
     def _start_from(self, tours: Tours) -> Start:
         if self._locks is None:
             return Start(self.instance, tours)
-        return Start(self._locks.rest, tours, totals(self.instance, self._locks.locked))
+        return Start(self._locks.rest, tours, self._locks.beside)
 
     def _load(self) -> None:
         for group in self.kernels:

@@ -1,6 +1,6 @@
 """Give each idle vehicle of a given fleet a part of a busy route, as the start of balancing."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
 
@@ -12,6 +12,7 @@ from routelab.instances.diagnosis.single_stop import fits
 from routelab.instances.evaluation.figures import figures_of
 from routelab.instances.evaluation.violations import breaches
 from routelab.instances.model import Instance
+from routelab.instances.model.requests import with_partners
 from routelab.instances.plan import Plan, Route, Tours
 
 _MOST_TRIALS = 60  # for one vehicle
@@ -33,9 +34,9 @@ def shared_out(instance: Instance, tours: Tours) -> Generator[None, None, Tours]
             cuts = (
                 (k, pair)
                 for k in np.argsort(loads, kind="stable")[::-1].tolist()
-                for pair in _cuts(routes[k], vehicle_type, even / (loads[k] or 1), suits)
+                for pair in _cuts(instance, routes[k], vehicle_type, even / (loads[k] or 1), suits)
             )
-            sound = (cut for cut in islice(cuts, _MOST_TRIALS) if _keep_rules(instance, cut[1]))
+            sound = (cut for cut in islice(cuts, _MOST_TRIALS) if keep_rules(instance, cut[1]))
             if (found := next(sound, None)) is None:
                 break
             k, pair = found
@@ -45,18 +46,28 @@ def shared_out(instance: Instance, tours: Tours) -> Generator[None, None, Tours]
 
 
 def _cuts(
-    route: Route, vehicle_type: int, share: float, suits: NDArray[np.bool_]
+    instance: Instance, route: Route, vehicle_type: int, share: float, suits: NDArray[np.bool_]
 ) -> Iterator[tuple[Route, Route]]:
     """Yield what is left of a route, and a new one with up to about `share` of its visits."""
-    able = [visit for visit in route.visits if suits[visit.stop]]
+    able = [stop for stop in route.stops if suits[stop]]
     size = min(len(able), len(route.visits) // 2, max(1, round(share * len(route.visits))))
     while size:
         for taken in (able[-size:], able[:size]):
-            gone = set(taken)
-            kept = tuple(visit for visit in route.visits if visit not in gone)
-            yield replace(route, visits=kept), Route(tuple(taken), vehicle_type)
+            kept = route.without(with_partners(instance, taken))
+            if kept.visits:
+                yield kept, _handed_over(instance, route.without(set(kept.stops)), vehicle_type)
         size //= 2
 
 
-def _keep_rules(instance: Instance, routes: tuple[Route, Route]) -> bool:
+def _handed_over(instance: Instance, route: Route, vehicle_type: int) -> Route:
+    """Return a route for another type of vehicle, which reloads only where it may."""
+    depots = instance.fleet[vehicle_type].reloads_at or (None,)
+    visits = (
+        v if v.reload in (None, *depots) else replace(v, reload=depots[0]) for v in route.visits
+    )
+    return Route(tuple(visits), vehicle_type)
+
+
+def keep_rules(instance: Instance, routes: Iterable[Route]) -> bool:
+    """Return whether the evaluation accepts each of some routes."""
     return not any(any(breaches(instance, figures_of(instance, route))) for route in routes)

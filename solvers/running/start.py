@@ -4,6 +4,7 @@ import numpy as np
 
 from routelab.instances.evaluation import Totals, totals
 from routelab.instances.model import Instance
+from routelab.instances.model.requests import with_partners
 from routelab.instances.plan import Tours
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.selection import without
@@ -34,7 +35,7 @@ class Start:
             broken = (
                 route.excess_load[slots] + route.time_violation[slots] + route.barred[slots] > 0
             )
-            tours, dropped = _shortened(tours, broken * dropped), 2 * dropped
+            tours, dropped = _shortened(self._instance, tours, broken * dropped), 2 * dropped
             solution.load(tours)
         return tours
 
@@ -51,9 +52,11 @@ class Start:
         return order._replace(vehicles=-vehicles) if self._instance.every_vehicle else order
 
 
-def _shortened(tours: Tours, by: np.ndarray) -> Tours:
+def _shortened(instance: Instance, tours: Tours, by: np.ndarray) -> Tours:
+    """Drop so many stops from the end of each route, and the other ends of their jobs."""
     sizes = np.diff(tours.bounds)
     kept = np.maximum(0, sizes - by)
-    dropped = np.zeros(tours.stops.max() + 1, np.bool_)
-    dropped[tours.stops] = np.arange(len(tours.stops)) >= (tours.bounds[:-1] + kept).repeat(sizes)
+    last = np.arange(len(tours.stops)) >= (tours.bounds[:-1] + kept).repeat(sizes)
+    dropped = np.zeros(len(instance.stops), np.bool_)
+    dropped[list(with_partners(instance, tours.stops[last].tolist()))] = True
     return without(tours, dropped)
