@@ -19,7 +19,7 @@ from routelab.instances.model import Instance
 from routelab.instances.model.arrays import capacity_of, columns
 from routelab.instances.model.locks import locked_routes
 from routelab.instances.plan import Plan, Route, Visit
-from routelab.instances.travel import Floats
+from routelab.instances.travel import Floats, Travel
 
 _SKILL_STRAIN = 0.5
 
@@ -94,9 +94,9 @@ class Insertions:
         self._limits = np.array(limits, np.float64)[gaps.kind].T
         self._speed = np.array([vehicle.speed_factor for vehicle in fleet])[gaps.kind]
         travels = [instance.travel.of(vehicle.profile) for vehicle in fleet]
-        self._drivers = {
-            travel: np.array([own is travel for own in travels])[gaps.kind] for travel in travels
-        }
+        self._gaps_by_legs: dict[Travel, slice | NDArray[np.bool_]] = {travels[0]: slice(None)}
+        for travel in (legs for legs in dict.fromkeys(travels) if legs is not travels[0]):
+            self._gaps_by_legs[travel] = np.array([own is travel for own in travels])[gaps.kind]
 
     def with_stop(self, gap: int, stop: int, into: Route | None = None) -> tuple[int, Route]:
         """Return the index of a gap's route, and that route with the stop in the gap.
@@ -160,7 +160,7 @@ class Insertions:
         """Return each gap's detour through a node, and the times to the node and on from it."""
         gaps = self.gaps
         lengths, times = np.zeros((2, 2, len(gaps.route)))
-        for travel, own in self._drivers.items():
+        for travel, own in self._gaps_by_legs.items():  # the first fills in every gap
             before, after = (
                 np.where(n == NO_NODE, node, n)[own] for n in (gaps.before, gaps.after)
             )

@@ -64,7 +64,7 @@ def test_locks_and_pins_hold_under_any_rules(seed, origin):
 
 @pytest.mark.parametrize("balance", ["stops", "duration"])
 @pytest.mark.parametrize("seed", SEEDS)
-def test_a_balanced_plan_keeps_any_rules_and_the_free_plans_stops(seed, balance):
+def test_a_balanced_plan_keeps_any_rules_and_serves_no_fewer_stops(seed, balance):
     free, plan = solved(seed)
     instance = free.with_rules(balance=balance)
     run = Run(instance, BRIEF, plan)
