@@ -6,6 +6,7 @@ from enum import Enum
 import numpy as np
 
 from routelab.instances.model import LOAD_OBJECTIVES, Instance
+from routelab.instances.model.working_day import Rule
 
 
 class Feature(Enum):
@@ -30,6 +31,8 @@ EVERY_FEATURE = frozenset(Feature)
 OPT_IN = frozenset({Feature.SPLIT, Feature.LOAD_COSTS, Feature.EVERY_VEHICLE, Feature.LOCKS})
 """What a search must name to handle. A constructor need not: its plan is still a valid start."""
 WHOLE_MODEL = EVERY_FEATURE - OPT_IN
+PACKED_RULES = frozenset({Rule.BACKHAULS})
+"""The rules of a working day that a method keeps if it takes its legs from the packed problem."""
 
 
 def features_of(

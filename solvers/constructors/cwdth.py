@@ -21,6 +21,7 @@ from routelab.solvers.constructors.steps.appending import (
     new_append_rule,
 )
 from routelab.solvers.core.solution import NO_TOURS
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Steps, fixed
 from routelab.solvers.parameters import Params, param
 
@@ -82,4 +83,5 @@ METHOD = Method(
     paper="Carić, Fosin, Galić, Gold & Reinholz (2007)",
     params=CwdthParams,
     steps=_steps,
+    rules=PACKED_RULES,
 )

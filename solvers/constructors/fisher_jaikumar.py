@@ -36,6 +36,7 @@ from routelab.solvers.constructors.steps.inserting import (
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import Problem
 from routelab.solvers.core.solution import NO_TOURS
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Steps, fixed
 from routelab.solvers.parameters import Params, param
 
@@ -172,4 +173,5 @@ METHOD = Method(
     params=FisherJaikumarParams,
     steps=_steps,
     paper_preset={"seeds": "cones"},
+    rules=PACKED_RULES,
 )

@@ -27,6 +27,7 @@ from routelab.solvers.constructors.construction import (
 )
 from routelab.solvers.constructors.explain import reasons
 from routelab.solvers.core.state import NEVER
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.moves.filling import fill_at_once
 from routelab.solvers.moves.ring import Ring, new_ring
@@ -112,4 +113,5 @@ METHOD = Method(
     params=GeniParams,
     steps=_steps,
     paper_preset={"order": "random", "follow": False, "passes": 0},
+    rules=PACKED_RULES,
 )

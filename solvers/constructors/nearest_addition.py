@@ -25,6 +25,7 @@ from routelab.solvers.constructors.steps.inserting import (
     NEAREST,
     new_insert_rule,
 )
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params, param
 
@@ -63,4 +64,5 @@ METHOD = Method(
     params=AdditionParams,
     steps=_steps,
     paper_preset={"selection": "cheapest"},
+    rules=PACKED_RULES,
 )

@@ -22,6 +22,7 @@ from routelab.solvers.constructors.steps.appending import (
     new_append_rule,
     weigh_times,
 )
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params, param
 
@@ -70,4 +71,5 @@ METHOD = Method(
     params=NeighbourParams,
     steps=_steps,
     paper_preset={"seed_rule": "farthest", "time": 0.0, "urgency": 0.0},
+    rules=PACKED_RULES,
 )

@@ -34,6 +34,7 @@ from routelab.solvers.constructors.steps.geometry import bearings, lengths, near
 from routelab.solvers.constructors.steps.inserting import (
     new_insert_rule,
 )
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params, param
 
@@ -79,4 +80,5 @@ METHOD = Method(
     paper="Solomon (1987), as used by Tan, Lee, Zhu & Ou (2001) and for guided local search",
     params=PfihParams,
     steps=_steps,
+    rules=PACKED_RULES,
 )

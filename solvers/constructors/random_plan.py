@@ -14,6 +14,7 @@ the remaining stops are inserted at their cheapest places.
 from routelab.solvers.constructors.construction import Construction
 from routelab.solvers.constructors.explain import reasons
 from routelab.solvers.constructors.steps.appending import new_append_rule
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params
 
@@ -34,4 +35,5 @@ METHOD = Method(
     paper="A baseline without a source",
     params=Params,
     steps=_steps,
+    rules=PACKED_RULES,
 )

@@ -29,6 +29,7 @@ from routelab.solvers.constructors.steps.insertion_cache import DEPTH, Insertion
 from routelab.solvers.core.problem import FORBIDDEN, MATRIX, Problem
 from routelab.solvers.core.solution import BATCH_WORK
 from routelab.solvers.core.state import NEVER, State
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.jit import helper, kernel
 from routelab.solvers.jit.bundle import Bundle, Ints
 from routelab.solvers.method import Context, Method, Steps
@@ -142,4 +143,5 @@ METHOD = Method(
     params=RegretParams,
     steps=_steps,
     paper_preset={"routes": 2},
+    rules=PACKED_RULES,
 )

@@ -26,6 +26,7 @@ from routelab.solvers.constructors.steps.appending import (
 )
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import ENDLESS, VEHICLE_TYPE
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.jit.bundle import rows
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.moves.split import split
@@ -91,4 +92,5 @@ METHOD = Method(
     params=RouteFirstParams,
     steps=_steps,
     paper_preset={"keep_windows": False},
+    rules=PACKED_RULES,
 )

@@ -11,28 +11,63 @@
 Departures: with more than 700 routes, only neighbouring stops are paired until fewer are left.
 Joins that save nothing are made only to spare vehicles. If routes still outnumber the vehicles, the
 smallest are dissolved and their stops inserted where they fit, or in place of lower priorities.
+
+With backhauls and no windows, the parallel version first joins deliveries to deliveries and pickups
+to pickups, as paths that save one leg at the depot. Only then does it join the paths to routes.
+Where no route may begin with a pickup, those that still do at the end are dissolved.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from routelab.instances.plan import Tours
 from routelab.solvers.constructors.construction import Construction, Sites
 from routelab.solvers.constructors.explain import overlays, reasons
 from routelab.solvers.constructors.steps import joining
 from routelab.solvers.constructors.steps.geometry import lengths
-from routelab.solvers.features import WHOLE_MODEL, Feature
+from routelab.solvers.core.packing import pack
+from routelab.solvers.core.problem import BACKHAUL
+from routelab.solvers.core.selection import only
+from routelab.solvers.features import PACKED_RULES, WHOLE_MODEL, Feature
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params, param
 
 
 def _steps(context: Context["SavingsParams"]) -> Steps:
-    build, p, stops = Construction(context), context.problem.p, context.problem.servable
-    if not len(stops):
+    build, problem = Construction(context), context.problem
+    if not len(problem.servable):
         return
-    out, home, orders = joining.depot_legs_and_orders(context.problem)
+    if problem.p.barred_hauls and problem.instance.backhauls == "after-deliveries":
+        yield from _merge_from_lone_pickups(build)
+    else:
+        with build.showing(best=build.within_fleet):
+            yield from _merge(build)
+    yield from build.repair_fleet()
+
+
+def _merge_from_lone_pickups(build: Construction) -> Steps:
+    """Merge as if a route might begin with a pickup, and keep the routes that do not."""
+    problem = build.problem
+    lax = yield from build.awaiting(pack(replace(problem.instance, backhauls="last")))
+    merged = Construction(build.context, lax)
+
+    def allowed(tours: Tours) -> Tours:
+        firsts = problem.site_of[tours.stops[tours.bounds[:-1]]]
+        return only(tours, problem.p.haul[firsts] != BACKHAUL)
+
+    with merged.showing(best=lambda: allowed(merged.within_fleet())):
+        yield from _merge(merged)
+    build.solution.load(allowed(merged.solution.tours()))
+    if build.s.routes < merged.s.routes:
+        build.tell(reasons.pickups_first)
+
+
+def _merge(build: Construction) -> Steps:
+    context, p, stops = build.context, build.p, build.problem.servable
+    out, home, orders = joining.depot_legs_and_orders(build.problem)
 
     def saving(i: Sites, j: Sites) -> Any:
         params = context.params
@@ -43,12 +78,18 @@ def _steps(context: Context["SavingsParams"]) -> Steps:
             saved += params.demand * (orders[i] + orders[j])
         return saved
 
+    def on_a_path(i: Sites, j: Sites) -> Any:
+        never_driven = np.where(p.haul[i] == BACKHAUL, out[j], home[i])
+        return np.where(p.haul[i] == p.haul[j], saving(i, j) - never_driven, -np.inf)
+
     build.open_routes(stops, np.zeros_like(stops))
     build.tell(reasons.own_routes)
-    merge = _parallel if context.params.version == "parallel" else _sequential
-    with build.showing(best=build.within_fleet):
-        yield from merge(build, saving)
-    yield from build.repair_fleet()
+    if context.params.version != "parallel":
+        yield from _sequential(build, saving)
+        return
+    if p.barred_hauls and not p.timed:
+        yield from _parallel(build, on_a_path)
+    yield from _parallel(build, saving)
 
 
 def _parallel(build: Construction, saving: joining.Saving) -> Steps:
@@ -134,4 +175,5 @@ METHOD = Method(
     params=SavingsParams,
     steps=_steps,
     handles=WHOLE_MODEL - {Feature.MIXED_FLEET, Feature.SEVERAL_DEPOTS},
+    rules=PACKED_RULES,
 )

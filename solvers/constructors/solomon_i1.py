@@ -24,6 +24,7 @@ from routelab.solvers.constructors.steps.inserting import (
     WHOLE_ROUTE,
     new_insert_rule,
 )
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params, param
 
@@ -103,4 +104,5 @@ METHOD = Method(
     params=I1Params,
     steps=_steps,
     paper_preset={"remoteness": 1.0},
+    rules=PACKED_RULES,
 )

@@ -23,6 +23,7 @@ from routelab.solvers.constructors.steps.geometry import bearings, load_table, n
 from routelab.solvers.constructors.steps.inserting import (
     new_insert_rule,
 )
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.moves.placing import NOWHERE
 from routelab.solvers.parameters import Params, param
@@ -75,4 +76,5 @@ METHOD = Method(
     paper="Gillett & Miller (1974); Solomon (1987)",
     params=SweepParams,
     steps=_steps,
+    rules=PACKED_RULES,
 )

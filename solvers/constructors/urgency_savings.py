@@ -24,6 +24,7 @@ from routelab.solvers.constructors.steps.appending import (
     closing_times,
     new_append_rule,
 )
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params, param
 
@@ -58,4 +59,5 @@ METHOD = Method(
     params=UrgencyParams,
     steps=_steps,
     paper_preset={"urgency": 0.5},
+    rules=PACKED_RULES,
 )

@@ -29,6 +29,7 @@ from routelab.solvers.constructors.steps.geometry import fewest_vehicles, length
 from routelab.solvers.constructors.steps.insertion_cache import districts, new_insertion_cache
 from routelab.solvers.constructors.steps.vvh_descent import descend, new_descent
 from routelab.solvers.core.problem import FORBIDDEN, Problem
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import Params, param
 
@@ -105,4 +106,5 @@ METHOD = Method(
     paper="Kilby, Prosser & Shaw (1999), as used for guided local search",
     params=VvhParams,
     steps=_steps,
+    rules=PACKED_RULES,
 )

@@ -67,6 +67,16 @@ def price_change(s: State) -> float:
     )
 
 
+@inlined
+def keeps_rules(s: State) -> bool:
+    """Return whether the routes of this epoch break no rule."""
+    broken = 0
+    for k in range(s.changed_routes):
+        route = s.route[s.changed_route[k]]
+        broken += route.excess_load + route.time_violation + route.barred
+    return broken == 0
+
+
 @helper
 def commit(s: State) -> None:
     """Keep the changes of this epoch, and bring the totals up to date."""

@@ -44,15 +44,18 @@ def pack_legs(
         p.symmetric = not p.barred_hauls
         return scale, scale * travel.speed
     lengths = _in_order(p, travel, nodes) if p.barred_hauls else travel.distance
-    p.distance_from, p.distance_to = yield from _matrices(lengths, nodes, scale)
+    p.interleaved = p.own_times and len(nodes) <= _INTERLEAVED_UP_TO
+    both_ways = np.zeros((p.stride * p.interleaved, p.stride, 4), np.int32)
+    p.both_ways = both_ways.ravel()
+    p.distance_from, p.distance_to = yield from _matrices(lengths, nodes, scale, both_ways[..., :2])
     p.symmetric = p.distance_to is p.distance_from
     if travel.durations is None:
         return scale, scale * travel.speed
     slowest = yield from _largest_leg(travel.durations)
     time_scale = min(scale_for(slowest, LONGEST_LEG), scale_for(latest, _LATEST))
-    p.time_from, p.time_to = yield from _matrices(travel.duration, nodes, time_scale)
-    if len(nodes) <= _INTERLEAVED_UP_TO:
-        yield from _interleave(p)
+    p.time_from, p.time_to = yield from _matrices(
+        travel.duration, nodes, time_scale, both_ways[..., 2:]
+    )
     return scale, time_scale
 
 
@@ -74,16 +77,6 @@ def _in_order(p: Problem, travel: Travel, nodes: NDArray[np.int64]) -> Callable[
     return lambda a, b: np.where(
         is_out_of_order(p, site[a], site[b]), np.inf, travel.distance(a, b)
     )
-
-
-def _interleave(p: Problem) -> Generator[None, None, None]:
-    matrices = p.distance_from, p.distance_to, p.time_from, p.time_to
-    cells = np.empty((p.stride**2, len(matrices)), np.int32)
-    for low in range(0, len(cells), _BLOCK):
-        for k, matrix in enumerate(matrices):
-            cells[low : low + _BLOCK, k] = matrix[low : low + _BLOCK]
-        yield
-    p.both_ways, p.interleaved = cells.ravel(), True
 
 
 def _longest(travel: Travel) -> Generator[None, None, float]:
@@ -113,9 +106,12 @@ def _largest_leg(matrix: Any) -> Generator[None, None, float]:
 
 
 def _matrices(
-    legs: Callable[[Any, Any], Any], nodes: NDArray[np.int64], scale: float
+    legs: Callable[[Any, Any], Any], nodes: NDArray[np.int64], scale: float, pairs: Any = ()
 ) -> Generator[None, None, tuple[NDArray[np.int32], NDArray[np.int32]]]:
-    """Return the flat matrix and its transpose, which are one array if they are equal."""
+    """Return the flat matrix and its transpose, which are one array if they are equal.
+
+    Unless `pairs` is empty, it gets each cell of the one beside that of the other.
+    """
     size, same = len(nodes), True
     matrix, transpose = (np.zeros((size + 1, size + 1), np.int32) for _ in range(2))
     for rows in _blocks(size):
@@ -124,6 +120,8 @@ def _matrices(
     for rows in _blocks(size):
         transpose[rows] = matrix[:, rows].T
         same = same and np.array_equal(matrix[rows], transpose[rows])
+        if len(pairs):
+            pairs[rows, :, 0], pairs[rows, :, 1] = matrix[rows], transpose[rows]
         yield
     flat = matrix.ravel()
     return flat, flat if same else transpose.ravel()

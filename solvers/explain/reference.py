@@ -5,6 +5,7 @@ import re
 from itertools import groupby
 from typing import NamedTuple
 
+from routelab.instances.model.working_day import EVERY_RULE
 from routelab.solvers.features import WHOLE_MODEL
 from routelab.solvers.method import Method
 from routelab.solvers.parameters import Parameter, Tunable, Value
@@ -40,6 +41,9 @@ def pseudocode(method: Method) -> list[str]:
 def provenance(method: Method) -> str:
     """Return its source, and what it refuses."""
     lacking = sorted(feature.value for feature in WHOLE_MODEL - method.handles)
+    if method.rules != EVERY_RULE:
+        kept = " and ".join(sorted(rule.value for rule in method.rules))
+        lacking.append("the rules of a working day" + (f" other than {kept}" if kept else ""))
     scope = f"It refuses {' and '.join(lacking)}." if lacking else "It handles the whole model."
     return f"Source: {method.paper.removesuffix('.')}. {scope}"
 

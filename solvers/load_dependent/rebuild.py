@@ -7,7 +7,7 @@ and one that gains a route without breaking a rule is accepted at any price.
 import math
 
 from routelab.solvers.core.edits import gather, reverse_line, rewrite
-from routelab.solvers.core.journal import keep_if_best, price_change, rollback
+from routelab.solvers.core.journal import keep_if_best, keeps_rules, price_change, rollback
 from routelab.solvers.core.problem import FULL_FLEET, Problem
 from routelab.solvers.core.state import NEVER, UNROUTED, State, below, uniform
 from routelab.solvers.jit import helper, inlined, kernel
@@ -106,7 +106,7 @@ def _recreate(
         else:
             return False
     if full and s.routes != least:
-        return s.routes > least and _keeps_rules(s)
+        return s.routes > least and keeps_rules(s)
     return price_change(s) < budget
 
 
@@ -172,16 +172,6 @@ def _in_new_route(p: Problem, s: State, w: Cargo, v: int, only: int, best: Choic
             best = (price, head) if price < best[0] else best
             s.work += 2
     return best
-
-
-@inlined
-def _keeps_rules(s: State) -> bool:
-    """Return whether the routes of this epoch break no rule."""
-    broken = 0
-    for k in range(s.changed_routes):
-        route = s.route[s.changed_route[k]]
-        broken += route.excess_load + route.time_violation + route.barred
-    return broken == 0
 
 
 @inlined

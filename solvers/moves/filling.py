@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from routelab.solvers.core.edits import cut
-from routelab.solvers.core.journal import commit, price_change, rollback
-from routelab.solvers.core.problem import ENDLESS, Problem
+from routelab.solvers.core.journal import commit, keeps_rules, price_change, rollback
+from routelab.solvers.core.problem import ENDLESS, Problem, is_out_of_order
 from routelab.solvers.core.solution import BATCH_WORK, Solution
 from routelab.solvers.core.state import NEVER, State
 from routelab.solvers.jit import helper, kernel
@@ -21,7 +21,7 @@ from routelab.solvers.moves.placing import (
     near_neighbours,
     place,
 )
-from routelab.solvers.rules.prices import opening_price
+from routelab.solvers.rules.prices import load_price, opening_price
 
 _SCAN_ALL_UP_TO = 2_000  # stops
 _DISPLACEMENTS = 8  # tried for one stop
@@ -66,9 +66,31 @@ def fill_some(p: Problem, s: State, left: int, most: int, work: int) -> int:
         best = in_new_route(p, s, v, best)
         if best[1] != NOWHERE:
             admit(p, s, left, best[1])
+        elif is_out_of_order(p, 0, v) and _follow_a_delivery(p, s, v):
+            strike_off(p, s, left)
         elif p.site[v].weight > 1:
             _displace(p, s, left)
     return left
+
+
+@helper
+def _follow_a_delivery(p: Problem, s: State, v: int) -> bool:
+    """Open a route for a backhaul that may not begin one, with a stop from another route."""
+    for rank in range(p.width if s.routes < s.fleet else 0):
+        u = p.near[v * p.width + rank]
+        if s.node[u].route < 0 or is_out_of_order(p, 0, u):
+            continue
+        for vehicle_type in range(p.type_count):
+            if s.spare[vehicle_type] <= 0 or load_price(p, s, v, vehicle_type) > 0:
+                continue
+            s.pooled = 0
+            cut(p, s, s.node[u].prev, 1)
+            place(p, s, u, s.route[vehicle_type].head)
+            place(p, s, v, u)
+            if keeps_rules(s):
+                return True
+            rollback(p, s)
+    return False
 
 
 @helper

@@ -57,7 +57,6 @@ def duration_with(p: Problem, s: State, v: int, a: int, time_in: int, time_out: 
 def fill_spans(p: Problem, s: State, r: int) -> None:
     """Bring the spans of route r up to date."""
     head, s.spanned[r] = s.route[r].head, True
-    s.work += 2 * s.route[r].size
     ahead, rest = _single(p, s, head), _single(p, s, head + 1)
     v, u = head, head + 1  # v walks forwards and u backwards
     while True:

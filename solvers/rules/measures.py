@@ -10,8 +10,6 @@ from routelab.solvers.core.state import State
 from routelab.solvers.jit import helper, inlined
 from routelab.solvers.rules.durations import route_duration
 
-_EDIT_WORK = 10
-
 
 @inlined
 def count_leg(route: Any, length: int, time: int, sign: int) -> None:
@@ -57,7 +55,7 @@ def measure(p: Problem, s: State, r: int) -> None:
     while dim < p.sums:
         excess, dim = excess + max(0, -s.room[r * p.sums + dim]), dim + 1
     route.excess_peak = excess + (_fill_peaks(p, s, r) if p.profiles else 0)
-    s.work += _EDIT_WORK
+    s.work += _most_work(p, route)
 
 
 @helper
@@ -69,6 +67,13 @@ def restore(p: Problem, s: State, k: int) -> None:
         s.room[r * p.sums + dim] = s.old_room[k * p.sums + dim]
     if p.profiles and s.route[r].size:
         _fill_peaks(p, s, r)
+    s.work += _most_work(p, s.route[r])
+
+
+@inlined
+def _most_work(p: Problem, route: Any) -> int:
+    """Return what a change to a route counts for: as much as if its spans and peaks were filled."""
+    return int(route.size * (1 + 2 * p.lasting + p.dims))
 
 
 @helper
@@ -78,7 +83,6 @@ def _fill_peaks(p: Problem, s: State, r: int) -> int:
     for k in range(p.profiles):
         capacity = p.capacity[route.vehicle_type * p.dims + p.sums + k]
         excess += max(0, _fill_profile(p, s, route.head, k) - capacity)
-    s.work += route.size * (1 + p.profiles)
     return excess
 
 

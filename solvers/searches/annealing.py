@@ -25,6 +25,7 @@ from functools import partial
 
 from routelab.solvers.core.solution import Score
 from routelab.solvers.explain import events
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.neighbourhood.explorer import Explorer
 from routelab.solvers.parameters import param
@@ -98,4 +99,5 @@ METHOD = Method(
     params=AnnealingParams,
     steps=_steps,
     paper_preset=ONE_MOVE,
+    rules=PACKED_RULES,
 )

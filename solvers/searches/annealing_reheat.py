@@ -19,6 +19,7 @@ temperature, and after step 6 it begins again from the best plan.
 import math
 from dataclasses import dataclass
 
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.neighbourhood.params import paper_moves
 from routelab.solvers.parameters import default_to, param
@@ -159,4 +160,5 @@ METHOD = Method(
         "reset_when_stuck": True,
         "repeat": False,
     },
+    rules=PACKED_RULES,
 )

@@ -19,6 +19,7 @@ stringing, which knows only distances, is left out.
 from dataclasses import dataclass
 
 from routelab.solvers import load_dependent
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.neighbourhood.explorer import Explorer
 from routelab.solvers.neighbourhood.params import MoveParams, paper_moves
@@ -70,4 +71,5 @@ METHOD = Method(
     handles=load_dependent.HANDLES,
     kernels=load_dependent.kernels,
     paper_preset=paper_moves("interchange") | {"cross_size": 5},
+    rules=PACKED_RULES,
 )

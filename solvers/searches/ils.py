@@ -16,6 +16,7 @@ One short run with `paper` keeps about 3 % more vehicles than the papers, which 
 five of nine minutes. A random move rarely empties a route, so a saved vehicle is a matter of luck.
 """
 
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.neighbourhood.explorer import Explorer
 from routelab.solvers.searches import walk
@@ -46,4 +47,5 @@ METHOD = Method(
     params=WalkParams,
     steps=_steps,
     paper_preset=walk.ONE_MOVE,
+    rules=PACKED_RULES,
 )

@@ -19,6 +19,7 @@ from bisect import insort
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.neighbourhood.explorer import Point
 from routelab.solvers.neighbourhood.params import paper_moves
@@ -145,4 +146,5 @@ METHOD = Method(
     paper_preset=paper_moves("interchange")
     | {"soft_rules": False, "patience": 0}
     | {"tenure": 10, "hops": 10, "hop_size": 1, "elite_size": 30},
+    rules=PACKED_RULES,
 )

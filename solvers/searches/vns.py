@@ -20,6 +20,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Report, Steps
 from routelab.solvers.neighbourhood.explorer import Explorer, Point
 from routelab.solvers.neighbourhood.params import SET_UPS, paper_moves
@@ -87,4 +88,5 @@ METHOD = Method(
     steps=_steps,
     paper_preset=paper_moves(*SET_UPS["nine-move"], improvement="first")
     | {"strength": 1.0, "growth": 1, "dissolve": 0.0, "cross_size": 5},
+    rules=PACKED_RULES,
 )

@@ -44,6 +44,10 @@ def savings(move: Move, pairs: Pairs) -> Why:
     return Why((4 if pairs.scope == ONE_ROUTE else 3,), why)
 
 
+def pickups_first(move: Move) -> Why:
+    return Why((), "as no route may begin with a pickup")
+
+
 def too_many_routes(move: Move, routes: int) -> Why:
     return Why((), f"as {routes:,} routes were too many for {counted(move.s.routes, 'vehicle')}")
 
@@ -239,6 +243,8 @@ def cheapest_place(move: Move, site: int, lines: tuple[int, ...], says: str = ""
         return Why(lines, says=f"{says} No place was found for {move.names([site])}.".lstrip())
     if len(move.dropped):
         return Why(lines, "as it fits only in place of lower priorities", says)
+    if move.opens and move.s.route[move.s.node[move.site].route].size > 1:
+        return Why(lines, "behind a delivery, as no route may begin with a pickup", says)
     if not move.opens:
         return Why(lines, "the cheapest place found that breaks no rule", says)
     if move.s.route_rate or move.s.routes == 1:

@@ -16,7 +16,10 @@ from routelab.solvers.jit import helper, kernel
 from routelab.solvers.jit.bundle import Bundle, Floats, Ints
 
 Saving = Callable[[Any, Any], Any]
-"""Gives what driving from each site of one array to its partner in the other saves."""
+"""Gives what driving from each site of one array to its partner in the other saves.
+
+A pair that must not be joined yet saves minus infinity.
+"""
 NEIGHBOURS, ALL_ROUTES, ONE_ROUTE = range(3)
 _PAIRS = 490_000  # the most that are sorted at once
 
@@ -72,7 +75,7 @@ def extensions(first: int, last: int, alone: Any, saving: Saving) -> Pairs:
 
 
 def _ranked(scope: int, origin: Any, target: Any, saving: Any) -> Pairs:
-    order = np.argsort(-saving, kind="stable")
+    order = np.argsort(-saving, kind="stable")[: np.count_nonzero(saving > -np.inf)]
     pairs = Pairs(scope=scope, count=len(order), saving=saving[order])
     pairs.origin, pairs.target = origin[order].astype("i8"), target[order].astype("i8")
     return pairs

@@ -42,6 +42,7 @@ from numpy.typing import NDArray
 from routelab.solvers.core.problem import PRODUCT
 from routelab.solvers.core.solution import Score
 from routelab.solvers.explain.overlay import Overlay
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Report, Steps
 from routelab.solvers.neighbourhood.explorer import Point
 from routelab.solvers.searches.ant_colony import ants, explain
@@ -172,4 +173,5 @@ METHOD = Method(
     steps=_steps,
     paper_preset=PAPER,
     kernels=lambda instance: (ants.GROUP,),
+    rules=PACKED_RULES,
 )

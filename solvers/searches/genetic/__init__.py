@@ -33,6 +33,7 @@ from functools import partial
 import numpy as np
 
 from routelab.solvers.core.problem import ENDLESS
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Report, Steps
 from routelab.solvers.moves.split import split
 from routelab.solvers.neighbourhood.explorer import Point
@@ -192,4 +193,5 @@ METHOD = Method(
     steps=_steps,
     paper_preset=PAPER,
     kernels=lambda instance: (chromosomes.GROUP,),
+    rules=PACKED_RULES,
 )

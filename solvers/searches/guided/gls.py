@@ -24,6 +24,7 @@ from typing import Any
 
 from routelab.solvers.core.problem import Problem
 from routelab.solvers.core.state import State
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.jit import inlined, kernel
 from routelab.solvers.method import Context, Method, Report, Steps
 from routelab.solvers.neighbourhood.layout import Moves
@@ -119,4 +120,5 @@ METHOD = Method(
     params=GlsParams,
     steps=guided,
     paper_preset=FOUR_MOVES | PENALTIES | {"penalty_factor": 0.2},
+    rules=PACKED_RULES,
 )

@@ -14,6 +14,7 @@ length, and chooses the move that ends a run among a small sample of the stops.
 The page of `gls` says why the figures from `vvh` differ from the paper's.
 """
 
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.searches.guided.gls import guided
 from routelab.solvers.searches.guided.params import HYBRID_PRESET, PAPER, HybridParams
@@ -33,4 +34,5 @@ METHOD = Method(
     params=HybridParams,
     steps=_steps,
     paper_preset=HYBRID_PRESET,
+    rules=PACKED_RULES,
 )

@@ -18,6 +18,7 @@ The page of `gls` says why the figures from `vvh` differ from the paper's.
 import math
 from dataclasses import dataclass
 
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import param
 from routelab.solvers.searches.guided.gls import guided
@@ -77,4 +78,5 @@ METHOD = Method(
     params=GlsTsSaParams,
     steps=_steps,
     paper_preset=HYBRID_PRESET | {"unit": "cost"},
+    rules=PACKED_RULES,
 )

@@ -15,6 +15,7 @@ The page of `gls` says why the figures from `vvh` differ from the paper's.
 
 from dataclasses import dataclass
 
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import default_to
 from routelab.solvers.searches.guided.gls import guided
@@ -41,4 +42,5 @@ METHOD = Method(
     params=GtsParams,
     steps=_steps,
     paper_preset=HYBRID_PRESET,
+    rules=PACKED_RULES,
 )

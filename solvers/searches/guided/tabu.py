@@ -17,6 +17,7 @@ rules are soft, and it returns to the best plan when it has long found nothing b
 
 from dataclasses import dataclass
 
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.parameters import default_to, param
 from routelab.solvers.searches.guided.params import FOUR_MOVES, PAPER, TABU_LIST, TabuParams
@@ -62,4 +63,5 @@ METHOD = Method(
     params=LegTabuParams,
     steps=_steps,
     paper_preset=FOUR_MOVES | TABU_LIST | {"frequency_price": 0.0},
+    rules=PACKED_RULES,
 )

@@ -41,6 +41,7 @@ from collections.abc import Generator
 
 from routelab.instances.plan import Tours
 from routelab.solvers.core.solution import Solution
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Report, Steps
 from routelab.solvers.neighbourhood.explorer import Explorer, Point
 from routelab.solvers.searches.multiobjective.params import PAPER, MultiobjectiveParams
@@ -118,4 +119,5 @@ METHOD = Method(
     steps=_steps,
     paper_preset=PAPER,
     kernels=lambda instance: (GROUP,),
+    rules=PACKED_RULES,
 )

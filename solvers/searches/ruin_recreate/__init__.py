@@ -147,6 +147,7 @@ METHOD = Method(
     paper="Christiaens & Vanden Berghe (2020)",
     params=RuinRecreateParams,
     steps=_steps,
+    revision=2,
     paper_preset={"rejoin": 0.0, "soft_rules": False, "population": False},
     uses_threads=True,
     handles=load_dependent.HANDLES | {Feature.SPLIT, Feature.LOCKS},

@@ -38,7 +38,7 @@ def cool(
     soft = not partial and penalised
     for annealer in pool.annealers:
         annealer.batch.pressure = 0.0
-        annealer.look(8, 0.7 if pool.has_windows else 0.35)
+        annealer.look(*_sight(pool))
         price = pool.problem.costly * annealer.p.site.weight
         annealer.s.absence_rate[:] = price if partial else np.inf
 
@@ -68,6 +68,13 @@ def cool(
                 annealer.penalty_weight = annealer.penalty_weight.clip(
                     max=HIGHEST_PENALTY_WEIGHT / 20
                 )
+
+
+def _sight(pool: AnnealerPool) -> tuple[int, float]:
+    """Return how far to look for a place. With backhauls, many near stops offer none."""
+    if pool.problem.p.barred_hauls:
+        return 16, 2.0
+    return 8, 0.7 if pool.has_windows else 0.35
 
 
 def _anneal(annealer: Annealer, schedule: Callable[[], tuple[float, float]], *, soft: bool) -> Job:

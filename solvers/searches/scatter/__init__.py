@@ -39,7 +39,7 @@ table's vehicle counts are too small to carry the demand.
 from functools import partial
 from itertools import combinations, count
 
-from routelab.solvers.features import WHOLE_MODEL, Feature
+from routelab.solvers.features import PACKED_RULES, WHOLE_MODEL, Feature
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.searches.scatter import explain, tasks
 from routelab.solvers.searches.scatter.operators import ScatterOperators
@@ -151,4 +151,5 @@ METHOD = Method(
     handles=WHOLE_MODEL | {Feature.SPLIT},
     paper_preset=PAPER,
     kernels=lambda instance: (tasks.GROUP,),
+    rules=PACKED_RULES,
 )

@@ -27,6 +27,7 @@ from routelab.instances.plan import Tours
 from routelab.solvers.core import selection
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.explain.overlay import Crowd, crowd_of, legs_from_first
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Report, Steps
 from routelab.solvers.neighbourhood.explorer import Explorer, Point
 from routelab.solvers.neighbourhood.params import only
@@ -131,4 +132,5 @@ METHOD = Method(
     steps=_steps,
     paper_preset={**only("relocate_within", "two_opt", "relocate", "exchange"), **TABUROUTE_RULES}
     | {"pool_size": 20, "bias": 1.0, "patience": 1.0, "frequency": 0.0},
+    rules=PACKED_RULES,
 )

@@ -18,6 +18,7 @@ has a higher penalty, more kinds of move and a longer tenure, and samples the st
 
 from dataclasses import dataclass
 
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.neighbourhood.explorer import Explorer
 from routelab.solvers.neighbourhood.params import paper_moves
@@ -51,4 +52,5 @@ METHOD = Method(
     params=BasicParams,
     steps=_steps,
     paper_preset=paper_moves("relocate_within", "relocate") | PLAIN_STEPS | {"tenure": 10},
+    rules=PACKED_RULES,
 )

@@ -19,6 +19,7 @@ after every move.
 
 from dataclasses import dataclass
 
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.neighbourhood.explorer import Explorer
 from routelab.solvers.neighbourhood.params import only
@@ -94,4 +95,5 @@ METHOD = Method(
     | {"price": 100.0, "lowest_price": 1.0, "highest_price": 6_400.0, "frequency": 0.0}
     | {"granularity": 1.25, "widening": 1.4, "patience": 15.0, "wide_phase": 1.0}
     | {"neighbours": 100},
+    rules=PACKED_RULES,
 )

@@ -19,6 +19,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.neighbourhood.explorer import Explorer
 from routelab.solvers.neighbourhood.params import MoveParams
@@ -105,4 +106,5 @@ METHOD = Method(
     params=GraspParams,
     steps=_steps,
     paper_preset={"list_size": 5, "reactive": False, "far_first": 0.0},
+    rules=PACKED_RULES,
 )

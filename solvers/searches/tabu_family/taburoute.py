@@ -22,6 +22,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.moves.ring import new_ring
 from routelab.solvers.moves.stringing import string
@@ -123,4 +124,5 @@ METHOD = Method(
     steps=_steps,
     paper_preset={**only("relocate", "stringing"), **TABUROUTE_RULES}
     | {"sample": 50, "false_starts": 5, "short_patience": 1.0, "patience": 50.0, "geni": True},
+    rules=PACKED_RULES,
 )

@@ -16,6 +16,7 @@ more kinds of move, samples the stops, and charges for putting a stop on a vehic
 been put on.
 """
 
+from routelab.solvers.features import PACKED_RULES
 from routelab.solvers.method import Context, Method, Steps
 from routelab.solvers.neighbourhood.explorer import Explorer
 from routelab.solvers.neighbourhood.layout import BEST_WITH_ASSIGNMENT
@@ -43,4 +44,5 @@ METHOD = Method(
     steps=_steps,
     paper_preset={**only("relocate", "stringing"), **PLAIN_ADJUSTING}
     | {"tenure": 15, "price_factor": 1.5, "frequency": 0.0, "neighbours": 0},
+    rules=PACKED_RULES,
 )

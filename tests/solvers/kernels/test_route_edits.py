@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -20,7 +21,8 @@ from routelab.solvers.rules.durations import fill_spans
 from routelab.solvers.rules.prices import insertion_price, load_price, opening_price
 
 SWITCHES = [set(), *({name} for name in sorted(WHOLE - {"priorities", "few"}))]
-SWITCHES += [WHOLE - {"forbidden"}, WHOLE]
+SWITCHES += [WHOLE - {"forbidden"}, WHOLE, WHOLE - {"forbidden", "pickups"}]
+SWITCHES += [{"windows", "time_costs"}]
 cases = pytest.mark.parametrize(
     "switches", SWITCHES, ids=lambda on: "+".join(on) if len(on) < 2 else f"{len(on)} switches"
 )
@@ -30,8 +32,8 @@ ORDER_SCALE, STOP_SCALE, SKILL_SCALE = 10**7, 10**9, 10**12  # for orders of 11 
 class Bench:
     """Makes each random edit twice: on a `Solution`, and on lists of stops by route slot."""
 
-    def __init__(self, switches, seed=0):
-        self.instance = awkward(seed, switches)
+    def __init__(self, switches, seed=0, altered=lambda instance: instance):
+        self.instance = altered(awkward(seed, switches))
         self.problem = packed(self.instance)
         self.solution = Solution(self.problem, seed)
         self.p, self.s = self.solution.p, self.solution.s
@@ -215,8 +217,36 @@ def test_rollback_restores_everything(switches):
 
 @cases
 def test_soft_prices_equal_the_recomputed_change(switches):
-    bench, priced = Bench(switches, seed=3), 0
-    p, s = bench.p, bench.s
+    check_soft_prices(Bench(switches, seed=3))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_prices_are_right_where_only_some_stops_have_windows(seed):
+    def loosened(instance):
+        always = {"opens": 0.0, "closes": np.inf}
+        stops = (replace(s, **always) if k % 4 else s for k, s in enumerate(instance.stops))
+        return replace(instance, stops=tuple(stops))
+
+    check_soft_prices(Bench({"windows", "time_costs", "max_duration", "hours"}, seed, loosened))
+
+
+def test_more_skills_than_vehicle_types_take_a_dimension_for_each_type():
+    def choosy(instance):
+        draw = random.Random(1).sample
+        stops = (replace(stop, skills=frozenset(draw("abcdef", 2))) for stop in instance.stops)
+        fleet = (replace(one, skills=frozenset(draw("abcdef", 4))) for one in instance.fleet)
+        return replace(instance, stops=tuple(stops), fleet=tuple(fleet))
+
+    bench = Bench({"mixed"}, 1, choosy)
+    check_soft_prices(bench)
+    p = bench.p
+    assert p.dims == p.type_count == 3
+    excess = p.delivery.reshape(-1, 1, p.dims) - p.capacity.reshape(-1, p.dims)
+    assert excess.clip(0).sum(axis=2).ravel().tolist() == p.lacking.tolist()
+
+
+def check_soft_prices(bench):
+    p, s, priced = bench.p, bench.s, 0
     for _ in range(40):
         before = sum(bench.price(*route) for route in bench.plan())
         bench.edit()
