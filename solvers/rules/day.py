@@ -46,6 +46,7 @@ class DayProblem(Problem):
     setup: Floats
     allowed: ShortInts  # [site * type_count + vehicle_type]
     backhauls: int  # the index in `model.BACKHAULS`
+    reloads: int  # whether any vehicle may reload
     releases: int  # whether any stop has a release time
     rides: int  # whether any ride is limited
     rough: int  # whether an insertion's estimate often misses its price

@@ -49,6 +49,7 @@ def pack_trips(p: DayProblem, problem: Packed, stops: list[Stop]) -> None:
         max(p.horizon, p.call.release.max()),
     )
     p.reload_depot = np.array([depot for v in fleet for depot in v.reloads_at], np.int64)
+    p.reloads = len(p.reload_depot) > 0
     bounds = list(accumulate((len(vehicle.reloads_at) for vehicle in fleet), initial=0))
     p.shift.first_depot[:], p.shift.end_depot[:] = bounds[:-1], bounds[1:]
     p.shift.trips[:] = [min(vehicle.trips or ENDLESS, ENDLESS) for vehicle in fleet]

@@ -23,10 +23,11 @@ from routelab.solvers.rules.summaries import summarise
 from routelab.solvers.rules.trips import nearest_reload, reloads_at
 from routelab.solvers.rules.walk import UNBOUNDED, walk
 from routelab.solvers.working_day.choosing import offer_declined
+from routelab.solvers.working_day.trip_moves import change_reload, exchange_trips, price_of_route
 
 _note_links, _restore_links = original(note_node), original(rollback)
 _keep_links = original(keep_if_best)
-_NEW_RELOAD = 0.1  # a chance, relative to that of rejoining two ends
+_NEW_RELOAD, _TRIP_EXCHANGE = 0.1, 1.0  # chances, relative to that of rejoining two ends
 
 
 @replaces(ruin_around)
@@ -43,31 +44,21 @@ def _ruin_whole_jobs(p: DayProblem, s: WalkedState, o: Ruin, seed: int, budget: 
         v = s.pool[s.pooled] = s.pool[k]
         s.pooled += p.call[v].partner == NONE or p.call[v].picks_up
     if o.cuts and uniform(s) < _NEW_RELOAD * o.rejoin:
-        _change_reload(p, s, o.cut[below(s, o.cuts)])
+        change_reload(p, s, o.cut[below(s, o.cuts)])
     for k in range(s.changed_routes):
         route = s.route[s.changed_route[k]]
         size = gather(p, s, s.node[route.head].next, UNROUTED, 0)
-        before = route.cost + route.excess_load * s.load_rate + route.time_violation * s.time_rate
+        before = price_of_route(s, route)
         if walk(p, s, route.vehicle_type, 0, size, before) >= before:  # seldom, with fewer stops
             walk(p, s, route.vehicle_type, 0, size, UNBOUNDED)
         adopt(route, s.walked[0])
         summarise(p, s, s.changed_route[k])
     budget += offer_declined(p, s, seed)
-    rejoin(p, s, o, budget)
+    if o.cuts and p.reloads and uniform(s) < _TRIP_EXCHANGE * o.rejoin:
+        exchange_trips(p, s, o.cut[below(s, o.cuts)])
+    else:
+        rejoin(p, s, o, budget)
     return budget
-
-
-@inlined
-def _change_reload(p: DayProblem, s: WalkedState, a: int) -> None:
-    """Take the reload out of the gap after node a, or put one at a random depot there."""
-    r, b = s.node[a].route, s.node[a].next
-    if r == UNROUTED or max(a, b) >= p.nowhere:
-        return
-    shift = p.shift[s.route[r].vehicle_type]
-    if shift.end_depot > shift.first_depot:
-        note_node(s, b)
-        depot = p.reload_depot[shift.first_depot + below(s, shift.end_depot - shift.first_depot)]
-        s.reload[b] = NONE if s.reload[b] == depot else depot
 
 
 @replaces(separable)

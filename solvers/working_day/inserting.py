@@ -15,6 +15,7 @@ from routelab.solvers.rules.walk import UNBOUNDED, walk
 from routelab.solvers.working_day.candidates import Limits, scan_route
 from routelab.solvers.working_day.choosing import SCAN_ALL_UP_TO, serve_anywhere
 from routelab.solvers.working_day.edits import adopt, link
+from routelab.solvers.working_day.trip_moves import price_of_route
 
 _ALL_ROUTES_UP_TO = 40  # stops; with so few, every route is scanned
 _FURTHER = 2  # times as many neighbours lend their routes as a plain insertion looks at
@@ -113,7 +114,7 @@ def price_of(p: DayProblem, s: WalkedState, place: Any, bound: float) -> float:
         s.line[size], size = p.call[v].partner, size + 1
     size = gather(p, s, onward, UNROUTED, size)
     opening = 0.0 if old.size else s.route_rate
-    so_far = old.cost + old.excess_load * s.load_rate + old.time_violation * s.time_rate
+    so_far = price_of_route(s, old)
     limit = min(bound, NEVER) + so_far - opening if so_far < NEVER else UNBOUNDED
     is_within = walk(p, s, old.vehicle_type, 0, size, limit) < limit
     s.reload[v], s.reload[b], new = NONE, was, s.walked[0]
