@@ -92,6 +92,8 @@ class Label(NamedTuple):
             return False
         if over(other.violation, self.violation):
             return True
+        if over(self.time, other.time) or over(other.departure, self.departure + self.slack):
+            return False
         last = other.time + other.slope * other.slack
         waiting = max(0.0, last - self.time - self.slope * self.slack)
         used = (
@@ -100,7 +102,6 @@ class Label(NamedTuple):
             (self.driving, other.driving),
         )
         pairs = [
-            (self.time, other.time),
             (other.departure, self._last_departure_for(other.time)),
             (other.departure + other.slack, self._last_departure_for(last)),
             (self.late_cost, other.late_cost),

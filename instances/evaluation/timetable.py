@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from routelab.instances.evaluation.labels import Label, Rest, Times, in_window, nudged, over
 from routelab.instances.evaluation.rules import allowed
-from routelab.instances.model import Break, VehicleType
+from routelab.instances.model import VehicleType
 from routelab.instances.model.windows import Window
 
 _RIVALS = 12  # a new label is compared with that many of the last, which are the most alike
@@ -61,8 +61,9 @@ def timetable(
     walk, first = _Walk(vehicle, calls, rush_times), departures[0][0]
     if early and not (best := walk.best([(first, first)])).violation:
         return walk.timetable(best)
-    lasts = [call.windows[-1] for call in calls] + [pause.windows[-1] for pause in vehicle.breaks]
-    horizon = max([*rush_times, *(opens for opens, _ in lasts)])  # a later departure gains nothing
+    opening = [call.windows[-1][0] for call in calls]
+    breaks = [time for pause in vehicle.breaks for time in pause.windows[-1] if time < inf]
+    horizon = max([*rush_times, *opening, *breaks])  # a later departure gains nothing
     departures = [(opens, max(opens, min(closes, horizon))) for opens, closes in departures]
     if rush_times:
         # Breaks and rides would multiply the pieces of time, so the departure is found without.
@@ -88,13 +89,13 @@ class _Walk:
         self._plain = plain
         limits = vehicle.break_after, vehicle.break_after_driving, vehicle.max_driving
         self._limits = (inf, inf, inf) if plain else limits
-        self._breaks = () if plain else breaks_in_shift(vehicle)
+        self._breaks = () if plain else vehicle.breaks
         self._recurring = vehicle.has_recurring_break and not plain
         # Only then may a planned break interrupt a leg; otherwise it is taken before the leg.
         self._on_the_road = not rush_times and not vehicle.has_recurring_break
 
     def best(self, departures: Iterable[Window]) -> Label:
-        labels = [Label(opens, opens, closes - opens) for opens, closes in departures]
+        labels = [label for opens, closes in departures for label in self._leaving(opens, closes)]
         for at, call in enumerate(self._calls):
             before, labels = labels, []
             for label in before:
@@ -117,6 +118,15 @@ class _Walk:
             found.append(Times(departure + arrival, departure + start, _placed(moved)))
             label = label.parent
         return Timetable(departure, found[::-1], end.driving)
+
+    def _leaving(self, soonest: float, latest: float) -> Iterator[Label]:
+        """Yield the first labels. A break whose windows are over by the departure is not owed."""
+        yield Label(soonest, soonest, latest - soonest)
+        for taken, pause in enumerate(self._breaks, 1):
+            soonest = max(soonest, pause.windows[-1][1])
+            if pause.always or soonest > latest:
+                return
+            yield Label(soonest, soonest, latest - soonest, taken=taken)
 
     def _extended(self, parent: Label, at: int, call: Call) -> Iterator[Label]:
         label = parent._replace(times=Times(0.0, 0.0, ()), parent=parent)
@@ -234,12 +244,6 @@ class _Walk:
                 *(old for old in rivals if not new.dominates(old, self._limits)),
                 new,
             ]
-
-
-def breaks_in_shift(vehicle: VehicleType) -> tuple[Break, ...]:
-    """Return the planned breaks, less those that are over before the shift starts."""
-    start = vehicle.shift_start
-    return tuple(pause for pause in vehicle.breaks if pause.always or pause.windows[-1][1] > start)
 
 
 def duration_cost(vehicle: VehicleType, duration: float) -> float:

@@ -117,7 +117,7 @@ class Stop:
 class Break:
     """A break that starts in one of its `windows`, with no more than `max_load` on board.
 
-    A route that ends before the first window opens needs no break, unless it is `always` taken.
+    A route that ends before the windows, or begins after them, needs none unless it is `always`.
     """
 
     duration: float

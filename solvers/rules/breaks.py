@@ -3,30 +3,26 @@
 from itertools import accumulate
 from typing import Any
 
-from routelab.instances.model import Break, VehicleType
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.jit import helper, inlined
 from routelab.solvers.jit.bundle import rows
-from routelab.solvers.rules.day import PAUSE, DayProblem, WalkedState, excess, nudged
-from routelab.solvers.rules.labels import WORKLIST, in_window, refresh, spend
+from routelab.solvers.rules.day import FOREVER, PAUSE, DayProblem, WalkedState, excess, nudged
+from routelab.solvers.rules.labels import WORKLIST, in_window, postpone, refresh, spend
 from routelab.solvers.rules.rush_hours import timed_leg
 from routelab.solvers.rules.windows import add_windows, scaled_limit
-
-
-def planned_breaks(vehicle: VehicleType) -> list[Break]:
-    """Return the breaks with windows that a vehicle's shift is not too late for."""
-    return [b for b in vehicle.breaks if b.always or b.windows[-1][1] > vehicle.shift_start]
 
 
 def pack_breaks(p: DayProblem, problem: Packed) -> None:
     """Fill in each vehicle type's breaks, overtime and limit on driving."""
     fleet, scale = problem.instance.fleet, problem.time_scale
-    planned = [pause for vehicle in fleet for pause in planned_breaks(vehicle)]
+    planned = [pause for vehicle in fleet for pause in vehicle.breaks]
     p.pause = rows(len(planned), PAUSE)
     add_windows(p, p.pause, [pause.windows for pause in planned], scale)
+    closes = p.window.closes[p.pause.end_window - 1]
+    p.horizon = max(p.horizon, closes[closes < FOREVER / 2].max(initial=0))
     p.pause.always[:] = [pause.always for pause in planned]
     p.pause.duration[:] = [pause.duration * scale for pause in planned]
-    bounds = list(accumulate((len(planned_breaks(vehicle)) for vehicle in fleet), initial=0))
+    bounds = list(accumulate((len(vehicle.breaks) for vehicle in fleet), initial=0))
     p.shift.first_break[:], p.shift.end_break[:] = bounds[:-1], bounds[1:]
     p.shift.recurring[:] = [vehicle.has_recurring_break for vehicle in fleet]
     p.shift.overtime_rate[:] = [vehicle.overtime_cost * problem.scale / scale for vehicle in fleet]
@@ -73,6 +69,24 @@ def take_planned_breaks(p: DayProblem, s: WalkedState, vehicle_type: int, at: in
                     refresh(label)
         k += 1
     return count
+
+
+@helper
+def skip_past_breaks(p: DayProblem, s: WalkedState, vehicle_type: int, k: int) -> int:
+    """Follow label k, which is yet to leave, by copies that leave when a further break is over.
+
+    Return the row after the last.
+    """
+    shift = p.shift[vehicle_type]
+    for at in range(shift.first_break, shift.end_break):
+        delay = max(0.0, p.window[p.pause[at].end_window - 1].closes - s.label[k].departure)
+        if p.pause[at].always or delay > s.label[k].slack:
+            break
+        s.label[k + 1] = s.label[k]
+        k += 1
+        postpone(s.label[k], delay)
+        s.label[k].taken += 1
+    return k + 1
 
 
 @inlined

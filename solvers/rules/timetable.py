@@ -10,6 +10,7 @@ from routelab.solvers.rules.breaks import (
     can_rest_later,
     duration_cost,
     owes_a_break,
+    skip_past_breaks,
     take_due_breaks,
     take_planned_breaks,
 )
@@ -69,16 +70,24 @@ def best_schedule(
     look_ahead(p, s, vehicle_type, halts)
     first = max(earliest_start(p, start.site, start.floor)[0], start.floor)
     if p.vehicle_type[vehicle_type].leaves_early:
-        early = _walk(p, s, vehicle_type, halts, _depart(s, LAYERS, first, first), False, unbounded)
+        early = _walk(
+            p,
+            s,
+            vehicle_type,
+            halts,
+            _depart(p, s, vehicle_type, LAYERS, first, first),
+            False,
+            unbounded,
+        )
         if early[0] == 0:
             return early
     end, home = LAYERS, p.call[start.site]
     for at in range(home.first_window, home.end_window):
         opens, closes = max(p.window[at].opens, first), min(p.window[at].closes, start.ceiling)
         if opens <= closes:
-            end = _depart(s, end, opens, max(opens, min(closes, p.horizon)))
+            end = _depart(p, s, vehicle_type, end, opens, max(opens, min(closes, p.horizon)))
     if end == LAYERS:
-        end = _depart(s, end, first, first)
+        end = _depart(p, s, vehicle_type, end, first, first)
     pauses = shift.end_break - shift.first_break
     if p.changes and (pauses or shift.recurring or p.rides or shift.max_driving < FOREVER):
         # Breaks and rides would multiply the pieces of time, so the departure is found without.
@@ -89,18 +98,22 @@ def best_schedule(
         for at in range(shift.first_break, shift.end_break):
             sooner -= p.pause[at].duration
         sooner, free = max(opens, sooner), max(first, free)
-        end = _depart(s, _depart(s, _depart(s, LAYERS, first, first), sooner, sooner), free, free)
+        end = LAYERS
+        for time in (first, sooner, free):
+            end = _depart(p, s, vehicle_type, end, time, time)
     return _walk(p, s, vehicle_type, halts, end, False, bound)
 
 
-@inlined
-def _depart(s: WalkedState, k: int, soonest: float, latest: float) -> int:
+@helper
+def _depart(
+    p: DayProblem, s: WalkedState, vehicle_type: int, k: int, soonest: float, latest: float
+) -> int:
     label = s.label[k]
     label.departure, label.time, label.slack, label.slope = soonest, soonest, latest - soonest, 1.0
     label.taken, label.parent = 0, NONE
     label.worked = label.driven = label.ridden = label.driving = 0.0
     label.waiting = label.late_cost = label.violation = 0.0
-    return k + 1
+    return skip_past_breaks(p, s, vehicle_type, k)
 
 
 @helper
@@ -131,6 +144,7 @@ def _walk(
                 continue
             s.label[0] = s.label[parent]
             s.label[0].parent = parent
+            s.label[0].taken *= not plain
             drop_useless_slack(s.label[0], s.halt[at - 1])
             for k in range(take_planned_breaks(p, s, vehicle_type, at) if has_planned else 1):
                 end = _extend(p, s, vehicle_type, at, k, plain, (first, end, room))

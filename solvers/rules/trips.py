@@ -9,7 +9,6 @@ from routelab.instances.model.arrays import capacity_of, columns
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import ENDLESS
 from routelab.solvers.jit import helper, inlined
-from routelab.solvers.rules.breaks import planned_breaks
 from routelab.solvers.rules.day import NONE, DayProblem, WalkedState
 from routelab.solvers.rules.loads import scaled_loads
 from routelab.solvers.rules.own_legs import leg, leg_class
@@ -28,7 +27,7 @@ def pack_trips(p: DayProblem, problem: Packed, stops: list[Stop]) -> None:
     data, order = columns(instance), problem.stop_of[p.first :]
     p.loads = len(instance.loads)
     limits = [capacity_of(instance, vehicle) for vehicle in fleet]
-    limits += [b.max_load or (np.inf,) * p.loads for v in fleet for b in planned_breaks(v)]
+    limits += [b.max_load or (np.inf,) * p.loads for v in fleet for b in v.breaks]
     off, on = np.zeros((2, len(p.call), p.loads), np.int64)
     room = np.zeros((len(limits), p.loads), np.int64)
     for dim in range(p.loads):

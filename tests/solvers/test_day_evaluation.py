@@ -114,6 +114,12 @@ def test_a_route_that_ends_before_a_breaks_window_needs_it_only_if_always(always
     assert judged(on_a_line([{"closes": 10}], {"breaks": (lunch,)}), 0).routes[0].finish == finish
 
 
+def test_a_route_that_begins_after_a_breaks_window_needs_none():
+    lunch = Break(duration=5, windows=((100, 110),))
+    (route,) = judged(on_a_line([{"opens": 300}], {"breaks": (lunch,)}), 0).routes
+    assert (route.departure, route.duration, route.pauses) == (290, 20, ())
+
+
 def test_a_leg_slows_down_when_the_rush_hour_begins():
     instance = on_a_line([{}], depot={"closes": 60}, rush=RushHours.during([(4, 1000, 0.5)]))
     (route,) = judged(instance, 0).routes

@@ -5,6 +5,7 @@ from collections.abc import Callable, Generator
 import numpy as np
 from numpy.typing import NDArray
 
+from routelab.instances.model.working_day import Rule, rules_of
 from routelab.instances.plan import Tours
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.solution import BATCH_WORK, Solution
@@ -22,6 +23,7 @@ from routelab.solvers.working_day.entry import solution_for
 Job = Generator[None, None, None]
 """Work for one annealer. It yields when the annealer's batch is spent."""
 
+_FOR_TRIPS = 0.7, 0.55  # factors on the ruin and its strings, since trips are shorter than routes
 LOWEST_PENALTY_WEIGHT, HIGHEST_PENALTY_WEIGHT = 0.02, 5_000.0
 
 
@@ -59,7 +61,9 @@ class Annealer:
     def begin_batch(self, params: RuinRecreateParams, allowance: int) -> None:
         """Take over the present parameters, and allow a batch of work."""
         ruin = self.ruin
-        ruin.removed, ruin.longest, ruin.split = params.removed, params.longest, params.split
+        fewer, shorter = _FOR_TRIPS if Rule.RELOADS in rules_of(self.problem.instance) else (1, 1)
+        ruin.removed, ruin.longest = fewer * params.removed, shorter * params.longest
+        ruin.split = params.split
         ruin.rejoin, self.recreate.blink, self.soft = params.rejoin, params.blink, params.soft_rules
         self.done, self._allowance, self._work = 0, allowance, self.s.work + BATCH_WORK
 
