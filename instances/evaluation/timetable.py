@@ -8,7 +8,8 @@ the rules least, then costs least, then is shortest, then leaves first.
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from math import inf
+from itertools import accumulate
+from math import ceil, inf
 from typing import NamedTuple
 
 from routelab.instances.evaluation.labels import Label, Rest, Times, in_window, nudged, over
@@ -17,6 +18,8 @@ from routelab.instances.model import VehicleType
 from routelab.instances.model.windows import Window
 
 _RIVALS = 12  # a new label is compared with that many of the last, which are the most alike
+_RIVALS_OF_A_PIECE = 2  # without breaks, only neighbours in time can beat each other
+_LITTLE_WAITING = 1.25  # times the least duration
 
 
 class Call(NamedTuple):
@@ -71,6 +74,8 @@ def timetable(
         opens = max(opens for opens, _ in departures if not over(opens, free))
         sooner = free - vehicle.break_time - sum(pause.duration for pause in vehicle.breaks)
         departures = [(time, time) for time in (first, max(opens, sooner), free)]
+    elif short := walk.short(departures):
+        return walk.timetable(short)
     return walk.timetable(walk.best(departures))
 
 
@@ -86,7 +91,9 @@ class _Walk:
         plain: bool = False,
     ) -> None:
         self._vehicle, self._calls, self._rush_times = vehicle, calls, rush_times
-        self._plain = plain
+        self._plain, self._rivals = plain, _RIVALS_OF_A_PIECE if plain else _RIVALS
+        works = (call.driving + call.service for call in reversed(calls))
+        self._work_left = [*accumulate(works, initial=0.0)][::-1]  # from the leg to each call on
         limits = vehicle.break_after, vehicle.break_after_driving, vehicle.max_driving
         self._limits = (inf, inf, inf) if plain else limits
         self._breaks = () if plain else vehicle.breaks
@@ -94,14 +101,39 @@ class _Walk:
         # Only then may a planned break interrupt a leg; otherwise it is taken before the leg.
         self._on_the_road = not rush_times and not vehicle.has_recurring_break
 
-    def best(self, departures: Iterable[Window]) -> Label:
+    def best(self, departures: Sequence[Window]) -> Label:
+        return self._best_of(self._ends(departures, inf))
+
+    def short(self, departures: Sequence[Window]) -> Label | None:
+        """Return the best schedule if it is punctual and waits little, which is quicker to find."""
+        least = self._least_duration(Label(0.0, 0.0, 0.0), 0)
+        least += sum(pause.duration for pause in self._breaks)
+        for longest in (least, _LITTLE_WAITING * least):
+            if ends := [end for end in self._ends(departures, longest) if not end.violation]:
+                return self._best_of(ends)
+        return None
+
+    def _ends(self, departures: Sequence[Window], longest: float) -> list[Label]:
+        """Return the whole schedules, or only the punctual ones that last at most `longest`."""
         labels = [label for opens, closes in departures for label in self._leaving(opens, closes)]
         for at, call in enumerate(self._calls):
             before, labels = labels, []
-            for label in before:
-                for longer in self._extended(label, at, call):
-                    self._keep(labels, longer)
-        ends = [end for label in labels if (end := self._ended(label))]
+            for new in (new for label in before for new in self._extended(label, at, call)):
+                if longest == inf or not (
+                    new.violation
+                    or new.late_cost
+                    or over(self._least_duration(new, at + 1), longest)
+                ):
+                    self._keep(labels, new)
+        return [end for label in labels if (end := self._ended(label))]
+
+    def _least_duration(self, label: Label, at: int) -> float:
+        """Return how long a route lasts at least, given its label before the leg to a call."""
+        vehicle, work = self._vehicle, self._work_left[at]
+        stretches = 1 if self._breaks else ceil((label.worked + work) / vehicle.break_after - 1e-9)
+        return label.elapsed + work + max(0, stretches - 1) * vehicle.break_time
+
+    def _best_of(self, ends: Sequence[Label]) -> Label:
         best = ends[0]
         for end in ends[1:]:
             for new, old in zip(self._merits(end), self._merits(best), strict=True):
@@ -238,9 +270,9 @@ class _Walk:
         return end.violation, cost, end.elapsed, end.departure
 
     def _keep(self, labels: list[Label], new: Label) -> None:
-        rivals = labels[-_RIVALS:]
+        rivals = labels[-self._rivals :]
         if not any(old.dominates(new, self._limits) for old in rivals):
-            labels[-_RIVALS:] = [
+            labels[-self._rivals :] = [
                 *(old for old in rivals if not new.dominates(old, self._limits)),
                 new,
             ]
