@@ -27,11 +27,20 @@ def stages(whole: Instance) -> Iterator[Instance]:
         stops=tuple(replace(stop, delivery=stop.delivery[:1]) for stop in whole.stops),
         fleet=(replace(unlimited, capacity=usual.capacity[:1]),),
     )
-    yield replace(one_load, travel=Travel(distances=whole.travel.durations))
+    yield replace(one_load, travel=_one_matrix(whole))
     yield one_load
     for vehicle in (unlimited, unpaid, usual):
         yield replace(whole, fleet=(vehicle,))
     yield whole
+
+
+def _one_matrix(whole: Instance) -> Travel:
+    """Return legs of about the same times: straight lines, if the stops have places."""
+    places, times = [node.place for node in (*whole.depots, *whole.stops)], whole.travel.durations
+    if None in places:
+        return Travel(distances=times)
+    straight, nodes = Travel(metric="euclidean", points=np.array(places)), np.arange(len(places))
+    return replace(straight, speed=straight.distance(nodes[:, None], nodes).sum() / times.sum())
 
 
 def rounds(folder: Path) -> Instance:

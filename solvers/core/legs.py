@@ -1,6 +1,7 @@
 """Pack an instance's legs: as matrices, or as a formula over coordinates when they are many."""
 
 from collections.abc import Callable, Generator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 from routelab.instances import travel as metrics
 from routelab.instances.travel import Travel
 from routelab.solvers.core import problem
+from routelab.solvers.core.locality import rough_points, z_order
 from routelab.solvers.core.problem import FORBIDDEN, LONGEST_LEG, Problem, is_out_of_order
 from routelab.solvers.core.scaling import largest_finite, scale_for, up
 
@@ -18,6 +20,8 @@ _BLOCK = 200_000  # legs between two yields
 _ROUND_UP = 1 - 1e-7
 _LATEST = 1 << 46  # a scaled opening or service time; the sum over all stops must not overflow
 _WHOLE = ("ceiling", "att", "geo")
+_Copier = Callable[[slice, Any, Any], None]
+"""Takes some rows of a matrix and of its transpose."""
 
 
 def on_demand(travel: Travel) -> bool:
@@ -44,18 +48,16 @@ def pack_legs(
         p.symmetric = not p.barred_hauls
         return scale, scale * travel.speed
     lengths = _in_order(p, travel, nodes) if p.barred_hauls else travel.distance
-    p.interleaved = p.own_times and len(nodes) <= _INTERLEAVED_UP_TO
-    both_ways = np.zeros((p.stride * p.interleaved, p.stride, 4), np.int32)
-    p.both_ways = both_ways.ravel()
-    p.distance_from, p.distance_to = yield from _matrices(lengths, nodes, scale, both_ways[..., :2])
+    also: tuple[_Copier | None, ...] = (None, None)
+    if p.own_times and len(nodes) <= _INTERLEAVED_UP_TO:
+        also = _interleave(p, travel, nodes)
+    p.distance_from, p.distance_to = yield from _matrices(lengths, nodes, scale, also[0])
     p.symmetric = p.distance_to is p.distance_from
     if travel.durations is None:
         return scale, scale * travel.speed
     slowest = yield from _largest_leg(travel.durations)
     time_scale = min(scale_for(slowest, LONGEST_LEG), scale_for(latest, _LATEST))
-    p.time_from, p.time_to = yield from _matrices(
-        travel.duration, nodes, time_scale, both_ways[..., 2:]
-    )
+    p.time_from, p.time_to = yield from _matrices(travel.duration, nodes, time_scale, also[1])
     return scale, time_scale
 
 
@@ -77,6 +79,18 @@ def _in_order(p: Problem, travel: Travel, nodes: NDArray[np.int64]) -> Callable[
     return lambda a, b: np.where(
         is_out_of_order(p, site[a], site[b]), np.inf, travel.distance(a, b)
     )
+
+
+def _interleave(p: Problem, travel: Travel, nodes: NDArray[np.int64]) -> tuple[_Copier, ...]:
+    """Allocate `both_ways`. Return what copies the distances into it, and what the times."""
+    sites = np.append(z_order(rough_points(travel, nodes)), len(nodes))
+    cells = np.zeros((p.stride, p.stride, 4), np.int32)
+    p.interleaved, p.both_ways, p.column = True, cells.ravel(), sites.argsort().astype(np.int32)
+
+    def copy(at: int, rows: slice, out: Any, back: Any) -> None:
+        cells[rows, :, at], cells[rows, :, at + 1] = out[:, sites], back[:, sites]
+
+    return partial(copy, 0), partial(copy, 2)
 
 
 def _longest(travel: Travel) -> Generator[None, None, float]:
@@ -106,12 +120,12 @@ def _largest_leg(matrix: Any) -> Generator[None, None, float]:
 
 
 def _matrices(
-    legs: Callable[[Any, Any], Any], nodes: NDArray[np.int64], scale: float, pairs: Any = ()
+    legs: Callable[[Any, Any], Any],
+    nodes: NDArray[np.int64],
+    scale: float,
+    copy: _Copier | None = None,
 ) -> Generator[None, None, tuple[NDArray[np.int32], NDArray[np.int32]]]:
-    """Return the flat matrix and its transpose, which are one array if they are equal.
-
-    Unless `pairs` is empty, it gets each cell of the one beside that of the other.
-    """
+    """Return the flat matrix and its transpose, which are one array if they are equal."""
     size, same = len(nodes), True
     matrix, transpose = (np.zeros((size + 1, size + 1), np.int32) for _ in range(2))
     for rows in _blocks(size):
@@ -120,8 +134,8 @@ def _matrices(
     for rows in _blocks(size):
         transpose[rows] = matrix[:, rows].T
         same = same and np.array_equal(matrix[rows], transpose[rows])
-        if len(pairs):
-            pairs[rows, :, 0], pairs[rows, :, 1] = matrix[rows], transpose[rows]
+        if copy:
+            copy(rows, matrix[rows], transpose[rows])
         yield
     flat = matrix.ravel()
     return flat, flat if same else transpose.ravel()

@@ -13,6 +13,7 @@ from routelab.instances.load_costs import Weights, weights
 from routelab.instances.model import PLAIN_OBJECTIVES, Instance, Stop
 from routelab.instances.model.working_day import is_walked
 from routelab.solvers.core.legs import pack_legs
+from routelab.solvers.core.locality import z_order
 from routelab.solvers.core.neighbours import pack_neighbours
 from routelab.solvers.core.problem import ENDLESS, FORBIDDEN, MATRIX, SITE, VEHICLE_TYPE, Problem
 from routelab.solvers.core.scaling import down, up
@@ -124,9 +125,7 @@ def _site_order(instance: Instance) -> NDArray[np.int64]:
     points = instance.travel.points
     if points is None or len(instance.stops) < _REORDER_FROM:
         return np.arange(len(instance.stops))
-    ranks = points[len(instance.depots) :, :2].argsort(0, kind="stable").argsort(0, kind="stable")
-    code = sum((ranks[:, k] >> bit & 1) << 2 * bit + k for bit in range(16) for k in range(2))
-    return np.argsort(code, kind="stable")
+    return z_order(points[len(instance.depots) :, :2])
 
 
 def _pack_stops(p: Problem, stops: list[Stop], time_scale: float) -> None:

@@ -20,8 +20,9 @@ DISTANCE, VEHICLES, PRODUCT, FULL_FLEET = range(4)
 
 # Each variant of a problem gets compiled code of its own, which skips needless tests.
 # Three are not `rich` and have times equal to distances: LOADED has a matrix and no windows, TIMED
-# a matrix and windows, and PLANAR straight lines and no windows. FLEET is any other with a matrix.
-GENERAL, FLEET, LOADED, TIMED, PLANAR = range(5)
+# a matrix and windows, and PLANAR straight lines and no windows. FLEET is any other with a matrix,
+# and ROUNDS such a one that is `interleaved` and `lasting`. Those up to FLEET may have any rule.
+GENERAL, ROUNDS, FLEET, LOADED, TIMED, PLANAR = range(6)
 END, LINEHAUL, BACKHAUL = range(3)  # values of Problem.haul
 
 # demand: delivery in the plain load dimension. weight: what leaving the stop out counts for.
@@ -71,7 +72,8 @@ class Problem(Bundle):
     time_from: ShortInts
     time_to: ShortInts
     interleaved: int  # whether `both_ways` is filled
-    both_ways: ShortInts  # from [4 * (a * stride + b)]: those four matrices' cells, in a cache line
+    both_ways: ShortInts  # from [4 * (a * stride + column[b])]: the cells of those four matrices
+    column: ShortInts  # of each site; neighbours have columns close together
     factor: float  # without a matrix, a leg is int(length * factor + offset) * unit
     offset: float
     unit: int
@@ -118,6 +120,8 @@ def drive_into(p: Problem, b: int, a: int, length: int) -> int:
 @inlined
 def variant_of(p: Problem) -> int:
     """Return the narrowest variant that fits the problem."""
+    if p.rich and p.lasting and p.interleaved:
+        return ROUNDS
     if p.rich or p.own_times:
         return FLEET if p.metric == MATRIX else GENERAL
     if p.metric == MATRIX:
@@ -128,8 +132,9 @@ def variant_of(p: Problem) -> int:
 @inlined
 def legs_at(p: Problem, a: int, v: int, b: int, variant: int) -> tuple[int, int, int, int]:
     """Return the lengths of the legs from a to v and from v to b, and then their times."""
-    if variant <= FLEET and p.interleaved:
-        cells, before, after = p.both_ways, 4 * (v * p.stride + a), 4 * (v * p.stride + b)
+    if variant == ROUNDS or (variant <= FLEET and p.interleaved):
+        cells, row = p.both_ways, v * p.stride
+        before, after = 4 * (row + p.column[a]), 4 * (row + p.column[b])
         into, out = int(cells[before + 1]), int(cells[after])
         return into, out, int(cells[before + 3]), int(cells[after + 2])
     if variant == GENERAL:

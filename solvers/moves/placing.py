@@ -25,6 +25,8 @@ Scan = tuple[int, int, int]
 @inlined
 def consider(p: Problem, s: State, scan: Scan, a: int, base: float, best: Choice) -> Choice:
     """Return the place after node a if it is cheaper than `best`. `base` is its load's price."""
+    if scan[2] <= FLEET and a == best[1]:
+        return best
     price = variant_price(p, s, scan[0], a, base, best[0], scan[2])
     better = (price < best[0]) & (a != scan[1])
     return choose(better, price, best[0]), choose(better, a, best[1])
@@ -43,14 +45,16 @@ def among_neighbours(
     v = scan[0]
     at, end = v * p.width, (v + 1) * p.width
     surely = at + least
+    skips_full_routes = GENERAL < scan[2] <= FLEET  # elsewhere a place costs less than a branch
     serving = p.site[v].service * p.least_time_rate if scan[2] <= FLEET else 0.0
     while at < end and (at < surely or p.gap[at] * p.gap_rate < (best[0] - serving) * reach):
         u = p.near[at]
         r = s.node[u].route
         loads = variant_load_price(p, s, v, max(0, r), scan[2])
         base = choose((r >= 0) & (r != shunned), loads, math.inf)
-        best = consider(p, s, scan, u, base, best)
-        best = consider(p, s, scan, s.node[u].prev, base, best)
+        if not skips_full_routes or base <= max(0.0, best[0]):
+            best = consider(p, s, scan, u, base, best)
+            best = consider(p, s, scan, s.node[u].prev, base, best)
         at += 1
     s.work += 2 * (at - v * p.width)
     return best

@@ -1,7 +1,16 @@
 """Recreate: put the pooled stops back one by one, each at the cheapest place that is seen."""
 
 from routelab.solvers.core.journal import price_change
-from routelab.solvers.core.problem import FLEET, GENERAL, LOADED, PLANAR, TIMED, Problem, variant_of
+from routelab.solvers.core.problem import (
+    FLEET,
+    GENERAL,
+    LOADED,
+    PLANAR,
+    ROUNDS,
+    TIMED,
+    Problem,
+    variant_of,
+)
 from routelab.solvers.core.state import NEVER, State, below, uniform
 from routelab.solvers.jit import helper, inlined
 from routelab.solvers.jit.bundle import Bundle
@@ -168,6 +177,8 @@ def _near_the_ruin(p: Problem, s: State, o: Recreate, ruin: Ruin, v: int, best: 
         return _scan(p, s, o, ruin, (v, unseen, TIMED), best)
     if variant == PLANAR:
         return _scan(p, s, o, ruin, (v, unseen, PLANAR), best)
+    if variant == ROUNDS:
+        return _scan(p, s, o, ruin, (v, unseen, ROUNDS), best)
     if variant == FLEET:
         return _scan(p, s, o, ruin, (v, unseen, FLEET), best)
     return _scan(p, s, o, ruin, (v, unseen, GENERAL), best)

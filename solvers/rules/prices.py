@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from routelab.solvers.core.problem import FLEET, FORBIDDEN, GENERAL, TIMED, Problem, legs_at
+from routelab.solvers.core.problem import FLEET, FORBIDDEN, GENERAL, ROUNDS, TIMED, Problem, legs_at
 from routelab.solvers.core.state import HARD, State
 from routelab.solvers.jit import helper, inlined
 from routelab.solvers.rules.durations import busy_with, duration_with
@@ -22,7 +22,7 @@ def load_price(p: Problem, s: State, v: int, r: int) -> float:
 def variant_load_price(p: Problem, s: State, v: int, r: int, variant: int) -> float:
     """`load_price` for a known variant."""
     excess = _added_excess(p.site[v].demand, s.route[r].room)
-    if variant <= FLEET and p.rich:
+    if _is_rich(p, variant):
         if p.skilled:
             excess += p.lacking[v * p.type_count + s.route[r].vehicle_type]
         if p.sums:  # most problems have one at most, which then costs no loop
@@ -30,6 +30,11 @@ def variant_load_price(p: Problem, s: State, v: int, r: int, variant: int) -> fl
         if p.sums > 1:
             excess += _further_excess(p, s, v, r)
     return float(excess * s.load_rate)
+
+
+@inlined
+def _is_rich(p: Problem, variant: int) -> bool:
+    return variant == ROUNDS or (variant <= FLEET and p.rich != 0)
 
 
 @helper
@@ -65,11 +70,11 @@ def variant_price(
     route = s.route[max(0, before.route)]
     legs = legs_at(p, before.site, v, s.node[before.next].site, variant)
     price: float = base + (legs[0] + legs[1] - before.step) * route.rate
-    if variant == TIMED or (variant <= FLEET and p.timed):
+    if variant == TIMED or (variant <= FLEET and (variant == ROUNDS or p.timed)):
         price += added_warp(p, s, v, a, legs[2], legs[3]) * s.time_rate
-    if variant <= FLEET and p.rich:
+    if _is_rich(p, variant):
         least = price
-        if p.lasting:
+        if variant == ROUNDS or p.lasting:
             longer = max(0, busy_with(p, s, v, a, legs[2], legs[3]) - route.duration)
             least += longer * p.vehicle_type[route.vehicle_type].time_rate
         return _rich_price(p, s, v, a, legs, price, bound) if least < bound else least

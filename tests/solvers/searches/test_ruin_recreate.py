@@ -23,7 +23,7 @@ from routelab.instances import generator
 from routelab.instances.evaluation import evaluate
 from routelab.instances.io.formats import read_instance
 from routelab.instances.plan import Tours
-from routelab.solvers.core.problem import FLEET, GENERAL, LOADED, PLANAR, TIMED, variant_of
+from routelab.solvers.core.problem import FLEET, GENERAL, LOADED, PLANAR, ROUNDS, TIMED, variant_of
 from routelab.solvers.core.selection import successors
 from routelab.solvers.moves.crossover import exchange_routes, within_fleet
 from routelab.solvers.moves.partition import parts_of
@@ -111,7 +111,8 @@ def test_without_heat_no_iteration_makes_the_plan_dearer(seed):
     [
         (LOADED, lambda: awkward(1, set())),
         (TIMED, lambda: awkward(1, {"windows"})),
-        (FLEET, lambda: awkward(1, {"windows", "times", "time_costs", "pickups"})),
+        (FLEET, lambda: awkward(1, {"loads", "pickups"})),
+        (ROUNDS, lambda: awkward(1, {"windows", "times", "time_costs", "pickups"})),
         (PLANAR, lambda: generator.uniform(1_600, 1)),
     ],
 )
