@@ -8,8 +8,7 @@ the rules least, then costs least, then is shortest, then leaves first.
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate
-from math import ceil, inf
+from math import inf
 from typing import NamedTuple
 
 from routelab.instances.evaluation.labels import Label, Rest, Times, in_window, nudged, over
@@ -19,7 +18,6 @@ from routelab.instances.model.windows import Window
 
 _RIVALS = 12  # a new label is compared with that many of the last, which are the most alike
 _RIVALS_OF_A_PIECE = 2  # without breaks, only neighbours in time can beat each other
-_LITTLE_WAITING = 1.25  # times the least duration
 
 
 class Call(NamedTuple):
@@ -74,8 +72,6 @@ def timetable(
         opens = max(opens for opens, _ in departures if not over(opens, free))
         sooner = free - vehicle.break_time - sum(pause.duration for pause in vehicle.breaks)
         departures = [(time, time) for time in (first, max(opens, sooner), free)]
-    elif short := walk.short(departures):
-        return walk.timetable(short)
     return walk.timetable(walk.best(departures))
 
 
@@ -92,8 +88,9 @@ class _Walk:
     ) -> None:
         self._vehicle, self._calls, self._rush_times = vehicle, calls, rush_times
         self._plain, self._rivals = plain, _RIVALS_OF_A_PIECE if plain else _RIVALS
-        works = (call.driving + call.service for call in reversed(calls))
-        self._work_left = [*accumulate(works, initial=0.0)][::-1]  # from the leg to each call on
+        has_rides = any(call.max_ride < inf for call in calls)
+        self._order_matters = bool(rush_times or vehicle.breaks or has_rides)
+        self._latest = [inf] * len(calls) if rush_times else _latest_leaving(calls)
         limits = vehicle.break_after, vehicle.break_after_driving, vehicle.max_driving
         self._limits = (inf, inf, inf) if plain else limits
         self._breaks = () if plain else vehicle.breaks
@@ -101,39 +98,14 @@ class _Walk:
         # Only then may a planned break interrupt a leg; otherwise it is taken before the leg.
         self._on_the_road = not rush_times and not vehicle.has_recurring_break
 
-    def best(self, departures: Sequence[Window]) -> Label:
-        return self._best_of(self._ends(departures, inf))
-
-    def short(self, departures: Sequence[Window]) -> Label | None:
-        """Return the best schedule if it is punctual and waits little, which is quicker to find."""
-        least = self._least_duration(Label(0.0, 0.0, 0.0), 0)
-        least += sum(pause.duration for pause in self._breaks)
-        for longest in (least, _LITTLE_WAITING * least):
-            if ends := [end for end in self._ends(departures, longest) if not end.violation]:
-                return self._best_of(ends)
-        return None
-
-    def _ends(self, departures: Sequence[Window], longest: float) -> list[Label]:
-        """Return the whole schedules, or only the punctual ones that last at most `longest`."""
+    def best(self, departures: Iterable[Window]) -> Label:
         labels = [label for opens, closes in departures for label in self._leaving(opens, closes)]
         for at, call in enumerate(self._calls):
             before, labels = labels, []
-            for new in (new for label in before for new in self._extended(label, at, call)):
-                if longest == inf or not (
-                    new.violation
-                    or new.late_cost
-                    or over(self._least_duration(new, at + 1), longest)
-                ):
-                    self._keep(labels, new)
-        return [end for label in labels if (end := self._ended(label))]
-
-    def _least_duration(self, label: Label, at: int) -> float:
-        """Return how long a route lasts at least, given its label before the leg to a call."""
-        vehicle, work = self._vehicle, self._work_left[at]
-        stretches = 1 if self._breaks else ceil((label.worked + work) / vehicle.break_after - 1e-9)
-        return label.elapsed + work + max(0, stretches - 1) * vehicle.break_time
-
-    def _best_of(self, ends: Sequence[Label]) -> Label:
+            for label in before:
+                for longer in self._extended(label, at, call):
+                    self._keep(labels, longer)
+        ends = [end for label in labels if (end := self._ended(label))]
         best = ends[0]
         for end in ends[1:]:
             for new, old in zip(self._merits(end), self._merits(best), strict=True):
@@ -161,12 +133,13 @@ class _Walk:
             yield Label(soonest, soonest, latest - soonest, taken=taken)
 
     def _extended(self, parent: Label, at: int, call: Call) -> Iterator[Label]:
-        label = parent._replace(times=Times(0.0, 0.0, ()), parent=parent)
+        slack = min(parent.slack, max(0.0, self._latest[at] - parent.time))
+        label = parent._replace(times=Times(0.0, 0.0, ()), parent=parent, slack=slack)
         for rested in self._after_planned_breaks(label, call):
             for arrived in self._drive(rested, call):
                 for started in in_window(arrived, call.windows, call.late_cost):
                     yield self._served(started, arrived.elapsed, at, call)
-                if self._recurring:
+                if self._recurring and not self._can_rest_later(arrived, call):
                     yield from self._served_after_break(arrived, at, call)
 
     def _after_planned_breaks(self, label: Label, call: Call) -> Iterator[Label]:
@@ -227,6 +200,14 @@ class _Walk:
             min(changes[first] - start, (changes[period] - arrival) / slope),
         )
 
+    def _can_rest_later(self, arrived: Label, call: Call) -> bool:
+        """Return whether the service fits before a break, which would use up no waiting here."""
+        if self._order_matters or arrived.worked + call.service > self._vehicle.break_after:
+            return False
+        last = arrived.time + arrived.slack + self._vehicle.break_time
+        *earlier, (opens, _) = call.windows
+        return opens <= arrived.time or any(a <= arrived.time and last <= b for a, b in earlier)
+
     def _served_after_break(self, arrived: Label, at: int, call: Call) -> Iterator[Label]:
         """The break lies as late in the waiting as it may, and lasts until the service."""
         vehicle = self._vehicle
@@ -282,6 +263,15 @@ def duration_cost(vehicle: VehicleType, duration: float) -> float:
     """Return what a route's duration costs, overtime included."""
     overtime = max(0.0, duration - vehicle.overtime_after)
     return vehicle.time_cost * duration + vehicle.overtime_cost * overtime
+
+
+def _latest_leaving(calls: Sequence[Call]) -> list[float]:
+    """Return for each call a time after which the vehicle must not set out for it."""
+    times = [inf]
+    for call in reversed(calls):
+        closes = call.windows[-1][1] if call.late_cost is None else inf
+        times.append(min(closes, times[-1] - call.service) - call.driving)
+    return times[:0:-1]
 
 
 def _placed(rests: Iterable[Rest]) -> tuple[Rest, ...]:

@@ -41,12 +41,8 @@ def walk(
         best = best_schedule(p, s, vehicle_type, halts, (bound - fixed, finish * (violation == 0)))
         if bound < UNBOUNDED and best[0] == NO_SCHEDULE:
             return UNBOUNDED
-        if (
-            bound < UNBOUNDED
-            and best[0] > violation
-            and fixed + best[1] + best[0] * s.time_rate < bound
-        ):
-            # A schedule that breaks the rules less may have been left out for its cost.
+        if best[0] and fixed + best[1] + best[0] * s.time_rate < bound < UNBOUNDED:
+            # Among schedules that break a rule, the bound may have changed which one is kept.
             best = best_schedule(p, s, vehicle_type, halts, (UNBOUNDED, 0.0))
         violation, cost = max(violation, best[0]), best[1]
         route.duration, route.waiting = int(best[2]), best[4]

@@ -17,7 +17,9 @@ _TAILS, _NEW_VEHICLE = 0.3, 0.1  # chances: that all later trips go along, and o
 
 @inlined
 def change_reload(p: DayProblem, s: WalkedState, a: int) -> None:
-    """Take the reload out of the gap after node a, or put one at a random depot there."""
+    """Take the reload out of a gap near node a, or put one at a random depot there."""
+    if s.node[a].route != UNROUTED and uniform(s) < 0.5:
+        a = s.node[a].prev if a < p.nowhere and uniform(s) < 0.5 else s.node[a].next
     r, b = s.node[a].route, s.node[a].next
     if r == UNROUTED or max(a, b) >= p.nowhere:
         return
