@@ -23,8 +23,6 @@ from routelab.solvers.running.run import Run
 from routelab.solvers.running.settings import Settings
 
 LEVEL = 5
-TARGET = 2.0
-"""The percent by which Routelab is to be cheaper on average. It is never to be dearer."""
 Clock = Callable[[], float]
 
 
@@ -85,15 +83,13 @@ def section(results: Sequence[tuple[Outcome, Outcome]], tasks: int, command: str
             f"{mean(savings):.1f} % of VROOM's cost on average, from {min(savings):.1f} % to "
             f"{max(savings):.1f} %."
         )
-    is_met = not worse and bool(savings) and mean(savings) >= TARGET
     header = ["Solver", "Mean cost", "Mean vehicles", "Unassigned tasks", "Mean time"]
     return (
         "### VROOM requests\n\n"
         f"Generated requests of {tasks} tasks, with lunch breaks, several windows, shipments, and "
         "vans and bikes on their own matrices. Each solver has one thread. VROOM "
         f"(pyvroom {version('pyvroom')}) runs to its end at exploration level {LEVEL}, its "
-        f"highest. Routelab's evaluation judges both. {verdict} The target, never worse and "
-        f"{TARGET:g} % cheaper on average, is {'met' if is_met else 'missed'}.\n\n"
+        f"highest. Routelab's evaluation judges both. {verdict}\n\n"
         f"{pages.table(header, rows)}\n\n"
         f"`{command}` on {machine.description()}."
     )

@@ -18,6 +18,10 @@ the children of a population; a plan of under 200 stops or 8 routes is annealed 
 Where many legs are forbidden, or stops can be reached only through others, part of the run moves
 whole strings along the allowed legs instead, and puts a rising price on the forbidden ones.
 
+Under the rules of a working day, a pickup-delivery pair leaves and returns as one, optional stops
+near the ruin are offered too, and the cheapest of a group is chosen. An insertion may add or move a
+reload, and whole trips change vehicle. The best few places are priced by a walk along the route.
+
 Under a load-dependent objective, a place is priced with the weight that each leg carries, and a
 ruined route may be turned round. Where every vehicle must be used, idle ones are given a stop
 first, and no iteration may lose a route.
