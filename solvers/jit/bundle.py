@@ -9,6 +9,8 @@ or bounds checks. With NUMBA_DISABLE_JIT=1 the same code runs on the numpy array
 import array
 import operator
 import struct
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self, get_args, get_type_hints
 
 import numba
@@ -125,10 +127,23 @@ class Bundle(_Memory):
     @classmethod
     def extending(cls, base: "Bundle") -> Self:
         """Return a bundle of this class with the numbers and tables of one of a base class."""
-        twin, size = cls(), base.compiled_type.size
-        twin.data[:size] = base.data[:size]
-        vars(twin).update(vars(base))
+        twin = cls()
+        twin._take_over(base)
         return twin
+
+    @contextmanager
+    def in_place_of(self, base: "Bundle") -> Iterator[Self]:
+        """Work on the numbers and tables of a bundle of a base class, and hand the numbers back.
+
+        Kernels for the base class can so take turns with this one's, and are not compiled again.
+        """
+        self._take_over(base)
+        yield self
+        base.data[: base.compiled_type.size] = self.data[: base.compiled_type.size]
+
+    def _take_over(self, base: "Bundle") -> None:
+        self.data[: base.compiled_type.size] = base.data[: base.compiled_type.size]
+        vars(self).update(vars(base))
 
     @property
     def data(self) -> memoryview:

@@ -10,11 +10,11 @@ from typing import Annotated, Any
 
 from routelab.solvers.core.journal import keep_if_best
 from routelab.solvers.core.problem import FORBIDDEN, FULL_FLEET, Problem, distance
-from routelab.solvers.core.state import NEVER, State
+from routelab.solvers.core.state import NEVER
 from routelab.solvers.jit import helper, inlined, kernel
 from routelab.solvers.jit.bundle import Bundle, record
 from routelab.solvers.load_dependent import GROUP
-from routelab.solvers.load_dependent.costs import Cargo, weigh
+from routelab.solvers.load_dependent.costs import WeightedState, weigh
 from routelab.solvers.neighbourhood.layout import NONE, Moves
 from routelab.solvers.neighbourhood.screening import find_anchored, find_segments
 from routelab.solvers.neighbourhood.summaries import summarise_route
@@ -33,13 +33,13 @@ class Sums(Bundle):
 
 
 @kernel(effort=6, group=GROUP)
-def descend(p: Problem, s: State, w: Cargo, t: Sums, m: Moves, most: int, work: int) -> int:
+def descend(p: Problem, s: WeightedState, t: Sums, m: Moves, most: int, work: int) -> int:
     """Make at most so many moves, until `work` is spent or `m.stuck`. Return how many."""
     made, work, chosen = 0, s.work + work, m.move[CHOSEN]
     for r in range(s.slots if m.stale else 0):
         if s.route[r].size or r < p.type_count:
             summarise_route(p, s, m, r)
-            _update_sums(p, s, w, t, r)
+            _update_sums(p, s, t, r)
     m.stale = 0
     while made < most and s.work < work and not m.stuck:
         if m.cursor == 0 or m.first_improvement:
@@ -49,69 +49,69 @@ def descend(p: Problem, s: State, w: Cargo, t: Sums, m: Moves, most: int, work: 
         s.work += 1
         if s.node[u].route >= 0 and (m.awake[u] or not m.first_improvement):
             m.awake[u] = 0
-            _try_anchors(p, s, w, t, m, u)
+            _try_anchors(p, s, t, m, u)
         if chosen.exchange != NONE and (m.first_improvement or m.cursor == m.stops):
-            _make(p, s, w, t, m)
+            _make(p, s, t, m)
             made, m.found = made + 1, 1
         if m.cursor == m.stops:
             m.stuck, m.cursor, m.found = not m.found, 0, 0
-    w.epoch = s.epoch
+    s.weighed = s.epoch
     return made
 
 
 @inlined
-def _make(p: Problem, s: State, w: Cargo, t: Sums, m: Moves) -> None:
+def _make(p: Problem, s: WeightedState, t: Sums, m: Moves) -> None:
     make(p, s, m)
     for side in range(1 + (m.slot[1] != NONE)):
         route = s.route[m.slot[side]]
         s.cost -= route.cost
-        weigh(p, s, w, m.slot[side])
+        weigh(p, s, m.slot[side])
         s.cost += route.cost
-        _update_sums(p, s, w, t, m.slot[side])
+        _update_sums(p, s, t, m.slot[side])
     s.best_cost = math.inf  # every move gains, so the current plan is the best
     keep_if_best(p, s)
 
 
 @helper
-def _update_sums(p: Problem, s: State, w: Cargo, t: Sums, r: int) -> None:
+def _update_sums(p: Problem, s: WeightedState, t: Sums, r: int) -> None:
     a = s.route[r].head
     for _ in range(s.route[r].size):
         v = s.node[a].next
-        here, there, net = t.total[a], t.total[v], w.drop[v] - w.lift[v]
+        here, there, net = t.total[a], t.total[v], s.drop[v] - s.lift[v]
         back = distance(p, v, a) if a < p.nowhere else 0
         there.back = here.back + (0 if back == FORBIDDEN else back)  # `examine` refuses those
-        there.lift, there.net = here.lift + w.lift[v], here.net + net
-        there.moment = here.moment + net * w.at[v].ahead
+        there.lift, there.net = here.lift + s.lift[v], here.net + net
+        there.moment = here.moment + net * s.at[v].ahead
         there.back_moment = here.back_moment + net * there.back
         a = v
 
 
 @helper
-def _try_anchors(p: Problem, s: State, w: Cargo, t: Sums, m: Moves, u: int) -> None:
+def _try_anchors(p: Problem, s: WeightedState, t: Sums, m: Moves, u: int) -> None:
     find_segments(p, s, m, u)
     for at in range(u * p.width, u * p.width + min(m.neighbours, p.width)):
         v = p.near[at]
         if s.node[v].route >= 0:
-            _try(p, s, w, t, m, u, v, 0)
-            _try(p, s, w, t, m, u, s.node[v].prev, 1)
+            _try(p, s, t, m, u, v, 0)
+            _try(p, s, t, m, u, s.node[v].prev, 1)
             if s.node[v].prev >= p.nowhere:
-                _try(p, s, w, t, m, u, s.node[v].prev, 0)
+                _try(p, s, t, m, u, s.node[v].prev, 0)
     if m.neighbours:
         head = s.route[s.node[u].route].head
-        _try(p, s, w, t, m, u, head, 0)
-        _try(p, s, w, t, m, u, s.node[head + 1].prev, 1)
+        _try(p, s, t, m, u, head, 0)
+        _try(p, s, t, m, u, s.node[head + 1].prev, 1)
     for k in range(0 if m.neighbours else s.routes):
         a = s.route[s.order[k]].head
         for _ in range(s.route[s.order[k]].size + 1):
-            _try(p, s, w, t, m, u, a, 0)
+            _try(p, s, t, m, u, a, 0)
             a = s.node[a].next
     for vehicle_type in range(p.type_count if m.new_routes or p.objective == FULL_FLEET else 0):
         if s.spare[vehicle_type] > 0:
-            _try(p, s, w, t, m, u, s.route[vehicle_type].head, 0)
+            _try(p, s, t, m, u, s.route[vehicle_type].head, 0)
 
 
 @helper
-def _try(p: Problem, s: State, w: Cargo, t: Sums, m: Moves, u: int, a: int, before: int) -> None:
+def _try(p: Problem, s: WeightedState, t: Sums, m: Moves, u: int, a: int, before: int) -> None:
     """Try a group of exchanges at the anchor a, once `find_segments` has seen u."""
     inside, trial = s.node[u].route == s.node[a].route, m.move[TRIAL]
     group = before + (0 if inside else 2)
@@ -128,7 +128,7 @@ def _try(p: Problem, s: State, w: Cargo, t: Sums, m: Moves, u: int, a: int, befo
         floor = added = 0.0
         for side in range(1 if inside else 2):
             old, used = s.route[m.slot[side]], m.pieces[side] > 0
-            length, cost = _laid_out(p, s, w, t, m, side)
+            length, cost = _laid_out(p, s, t, m, side)
             if p.objective == FULL_FLEET and used != (old.size > 0):
                 cost += -t.route_reward if used else NEVER
             added += cost
@@ -147,10 +147,10 @@ def _overlap(m: Moves) -> bool:
 
 
 @inlined
-def _laid_out(p: Problem, s: State, w: Cargo, t: Sums, m: Moves, side: int) -> tuple[float, float]:
+def _laid_out(p: Problem, s: WeightedState, t: Sums, m: Moves, side: int) -> tuple[float, float]:
     """Return the length of a route that the move makes, and what weights add to its cost."""
     vehicle_type = s.route[m.slot[side]].vehicle_type
-    site, weight = p.vehicle_type[vehicle_type].start, w.empty[vehicle_type]
+    site, weight = p.vehicle_type[vehicle_type].start, s.empty[vehicle_type]
     length = moment = 0.0
     for k in range(side * PIECES, side * PIECES + m.pieces[side]):
         first, last = m.piece[k].first, m.piece[k].last
@@ -162,7 +162,7 @@ def _laid_out(p: Problem, s: State, w: Cargo, t: Sums, m: Moves, side: int) -> t
             site, length = first, length + high.back - t.total[first].back
         else:
             length += distance(p, site, first)
-            moment += net * (length - w.at[first].ahead) + high.moment - low.moment
-            site, length = last, length + w.at[last].ahead - w.at[first].ahead
+            moment += net * (length - s.at[first].ahead) + high.moment - low.moment
+            site, length = last, length + s.at[last].ahead - s.at[first].ahead
     length += distance(p, site, p.vehicle_type[vehicle_type].end) if m.pieces[side] else 0
     return length, moment + weight * length

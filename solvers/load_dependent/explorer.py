@@ -27,4 +27,5 @@ class WeightedExplorer(Explorer):
 
     def _scan(self, most: int, work: int) -> int:
         self.solution.catch_up()
-        return descend(self.p, self.s, self.solution.w, self._sums, self.m, most, work)
+        with self.solution.weighted.in_place_of(self.s) as s:
+            return descend(self.p, s, self._sums, self.m, most, work)

@@ -11,7 +11,7 @@ from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import FULL_FLEET
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.jit.bundle import rows
-from routelab.solvers.load_dependent.costs import CARRIED, Cargo, weigh_all
+from routelab.solvers.load_dependent.costs import CARRIED, WeightedState, weigh_all
 from routelab.solvers.load_dependent.rebuild import rebuild
 from routelab.solvers.moves.rebuild import Rebuild
 from routelab.solvers.moves.recreate import Recreate
@@ -53,7 +53,7 @@ class WeightedSolution(Solution):
         empty, drop, lift = problem.weights
         by_site = np.zeros((2, problem.p.nowhere + 1))
         by_site[:, problem.site_of] = drop, lift
-        self.w = Cargo(empty=empty, drop=by_site[0], lift=by_site[1], epoch=-1)
+        self.weighted = WeightedState(empty=empty, drop=by_site[0], lift=by_site[1], weighed=-1)
         super().__init__(problem, seed, stream)
 
     def load(
@@ -63,16 +63,18 @@ class WeightedSolution(Solution):
         vehicles: NDArray[np.int64] | None = None,
     ) -> None:
         super().load(tours, absent, vehicles)
-        if self.w.epoch < 0:
-            self.w.at = rows(len(self.s.node), CARRIED)
+        if self.weighted.weighed < 0:
+            self.weighted.at = rows(len(self.s.node), CARRIED)
         self.catch_up()
 
     def rebuild(self, batch: Rebuild, ruin: Ruin, recreate: Recreate, most: int, work: int) -> int:
         """Do up to `most` iterations of ruin and recreate, and return how many."""
         self.catch_up()
-        return rebuild(self.p, self.s, self.w, batch, ruin, recreate, most, work)
+        with self.weighted.in_place_of(self.s) as s:
+            return rebuild(self.p, s, batch, ruin, recreate, most, work)
 
     def catch_up(self) -> None:
         """Recompute the load costs if other code has changed the routes."""
-        if self.w.epoch != self.s.epoch:
-            weigh_all(self.p, self.s, self.w)
+        if self.weighted.weighed != self.s.epoch:
+            with self.weighted.in_place_of(self.s) as s:
+                weigh_all(self.p, s)

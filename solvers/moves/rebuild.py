@@ -50,7 +50,8 @@ def iterate(
     while done < most and s.work < work:
         done += 1
         s.work += 100
-        recalled, budget = recall(s)
+        recalled = recall_count(s)
+        budget = recall(s, recalled)
         # Drawing the threshold first lets a hopeless iteration end early.
         budget -= o.temperature * math.log(1.0 - uniform(s))
         seed = s.pool[0] if recalled and uniform(s) < 0.5 else draw_seed(s, o)
@@ -64,6 +65,7 @@ def iterate(
     return done
 
 
+@replaceable
 @inlined
 def press(p: Problem, s: State, o: Rebuild) -> None:
     """End an iteration: make absent stops dearer, and count the rules that are kept."""
@@ -74,10 +76,16 @@ def press(p: Problem, s: State, o: Rebuild) -> None:
     o.punctual += s.time_violation == 0
 
 
+@replaceable
 @inlined
-def recall(s: State) -> tuple[int, float]:
-    """Start the pool with random absent stops, moved to their list's end. Count and price them."""
-    count = min(s.absentees, _RECALLED)
+def recall_count(s: State) -> int:
+    """Return how many absent stops an iteration tries to serve."""
+    return min(s.absentees, _RECALLED)
+
+
+@inlined
+def recall(s: State, count: int) -> float:
+    """Start the pool with random absent stops, moved to their list's end. Return their price."""
     s.pooled, price = count, 0.0
     for k in range(count):
         last = s.absentees - 1 - k
@@ -85,9 +93,10 @@ def recall(s: State) -> tuple[int, float]:
         v = s.pool[k] = s.absent[at]
         s.absent[at], s.absent[last] = s.absent[last], v
         price += s.absence_rate[v]
-    return count, price
+    return price
 
 
+@replaceable
 @inlined
 def draw_seed(s: State, o: Rebuild) -> int:
     """Return the stop around which to ruin."""

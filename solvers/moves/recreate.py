@@ -41,6 +41,7 @@ class Recreate(Bundle):
     blink: float  # the chance of overlooking the place after a neighbour
 
 
+@replaceable
 @helper
 def recreate(p: Problem, s: State, o: Recreate, ruin: Ruin, budget: float) -> bool:
     """Return whether the epoch's price has risen by less than `budget`, giving up once it has not.
