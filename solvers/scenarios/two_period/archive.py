@@ -11,6 +11,8 @@ from routelab.instances.model import Instance
 from routelab.instances.plan import Tours
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.solution import BATCH_WORK, NO_TOURS, Solution
+from routelab.solvers.moves.rebuild import Rebuild
+from routelab.solvers.moves.recreate import Recreate
 from routelab.solvers.moves.ruin import MOST_CUTS, Ruin
 from routelab.solvers.scenarios.two_period.genes import NO_LEG
 from routelab.solvers.scenarios.two_period.judging import Judged, front_of, judge
@@ -81,11 +83,12 @@ class Archive:
         temperature = unit * np.exp(random.uniform(-2.5, 0.5 if tiny else -0.7))
         last_share = wanted.share if wanted.last_share is None else wanted.last_share
         for stage, share in enumerate(np.linspace(wanted.share, last_share, _STAGES)):
-            w.temperature = temperature * _COOLING ** (stage / (_STAGES - 1))
+            batch = Rebuild(temperature=temperature * _COOLING ** (stage / (_STAGES - 1)))
             w.target = share * legs
             left = iterations // _STAGES + 1
             while left and w.saved_count < _MOST_SAVED and go_on():
-                left -= walk(p, s, w, self._ruin, left, BATCH_WORK)
+                with w.in_place_of(s):
+                    left -= walk(p, w, batch, self._ruin, Recreate(), left, s.work + BATCH_WORK)
             if s.absentees and stage:  # this fleet seems too small
                 break
         return self._collect(floors, go_on)
