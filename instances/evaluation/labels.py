@@ -9,11 +9,16 @@ from routelab.instances.model.windows import Window
 
 
 class Rest(NamedTuple):
-    """A break on the way to a call. `planned` is None for the recurring one."""
+    """A break on the way to a call, after a time `waited`. The recurring one has no `planned`."""
 
     start: float
     leave: float
     planned: Break | None = None
+    waited: float = 0.0
+
+    def later(self, delay: float) -> "Rest":
+        """Return it moved in time."""
+        return self._replace(start=self.start + delay, leave=self.leave + delay)
 
 
 class Times(NamedTuple):
@@ -69,9 +74,9 @@ class Label(NamedTuple):
             driving=self.driving + driving,
         )
 
-    def resting(self, time: float, planned: Break | None = None) -> "Label":
+    def resting(self, time: float, planned: Break | None = None, waited: float = 0.0) -> "Label":
         """Return it after a break."""
-        rests = (*self.times.rests, Rest(self.elapsed, self.elapsed + time, planned))
+        rests = (*self.times.rests, Rest(self.elapsed, self.elapsed + time, planned, waited))
         return self.spending(time)._replace(times=Times(0.0, 0.0, rests))
 
     def refreshed(self) -> "Label":

@@ -21,7 +21,8 @@ class Pause:
     """A break or a reload on the way to visit number `before`, or after the last visit.
 
     `load` is on board after it. A reload has its `depot`, and `leg` is the part of the visit's leg
-    that leads there. A break that has windows names the one `planned`.
+    that leads there. A break that has windows names the one `planned`. The vehicle waits from
+    the `arrival` to the `start`, before a break too.
     """
 
     activity: Literal["break", "reload"]
@@ -78,6 +79,11 @@ class RouteFigures:
     def reloads(self) -> tuple[Pause, ...]:
         """The pauses that are reloads."""
         return tuple(pause for pause in self.pauses if pause.activity == "reload")
+
+    @property
+    def waiting(self) -> float:
+        """All the time that the vehicle waits for a stop, a reload or a break."""
+        return float(self.wait.sum()) + sum(pause.start - pause.arrival for pause in self.pauses)
 
     @property
     def trips(self) -> int:

@@ -63,7 +63,8 @@ def timetable(
     if early and not (best := walk.best([(first, first)])).violation:
         return walk.timetable(best)
     opening = [call.windows[-1][0] for call in calls]
-    breaks = [time for pause in vehicle.breaks for time in pause.windows[-1] if time < inf]
+    spans = [(pause.windows[-1][0], pause.over_at(vehicle.shift_start)) for pause in vehicle.breaks]
+    breaks = [time for span in spans for time in span if time < inf]
     horizon = max([*rush_times, *opening, *breaks])  # a later departure gains nothing
     departures = [(opens, max(opens, min(closes, horizon))) for opens, closes in departures]
     if rush_times:
@@ -71,7 +72,9 @@ def timetable(
         free = _Walk(vehicle, calls, rush_times, plain=True).best(departures).departure
         opens = max(opens for opens, _ in departures if not over(opens, free))
         sooner = free - vehicle.break_time - sum(pause.duration for pause in vehicle.breaks)
-        departures = [(time, time) for time in (first, max(opens, sooner), free)]
+        starts = (label for window in departures for label in walk.leaving(*window))
+        rested = [label.departure for label in starts if label.taken and label.departure > first]
+        departures = [(time, time) for time in (first, max(opens, sooner), free, *rested[:1])]
     return walk.timetable(walk.best(departures))
 
 
@@ -99,7 +102,7 @@ class _Walk:
         self._on_the_road = not rush_times and not vehicle.has_recurring_break
 
     def best(self, departures: Iterable[Window]) -> Label:
-        labels = [label for opens, closes in departures for label in self._leaving(opens, closes)]
+        labels = [label for opens, closes in departures for label in self.leaving(opens, closes)]
         for at, call in enumerate(self._calls):
             before, labels = labels, []
             for label in before:
@@ -118,16 +121,16 @@ class _Walk:
         departure, found, label = end.departure, [], end
         while label.parent is not None:
             arrival, start, rests = label.times
-            moved = (Rest(departure + a, departure + b, planned) for a, b, planned in rests)
+            moved = (rest.later(departure) for rest in rests)
             found.append(Times(departure + arrival, departure + start, _placed(moved)))
             label = label.parent
         return Timetable(departure, found[::-1], end.driving)
 
-    def _leaving(self, soonest: float, latest: float) -> Iterator[Label]:
-        """Yield the first labels. A break whose windows are over by the departure is not owed."""
+    def leaving(self, soonest: float, latest: float) -> Iterator[Label]:
+        """Yield the first labels. A break that is over by the departure is not owed."""
         yield Label(soonest, soonest, latest - soonest)
-        for taken, pause in enumerate(self._breaks, 1):
-            soonest = max(soonest, pause.windows[-1][1])
+        for taken, pause in enumerate(self._vehicle.breaks, 1):
+            soonest = max(soonest, pause.over_at(self._vehicle.shift_start))
             if pause.always or soonest > latest:
                 return
             yield Label(soonest, soonest, latest - soonest, taken=taken)
@@ -148,7 +151,7 @@ class _Walk:
         A break on the road equals one before the leg whose windows open a leg's time sooner.
         """
         yield label
-        if label.taken == len(self._breaks):
+        if label.taken >= len(self._breaks):
             return
         pause, vehicle = self._breaks[label.taken], self._vehicle
         lead = call.driving if self._on_the_road else 0.0
@@ -156,7 +159,7 @@ class _Walk:
             label = label.exceeding(load, limit)
         for begun in in_window(label, [(opens - lead, closes) for opens, closes in pause.windows]):
             rested = begun.exceeding(begun.worked, vehicle.break_after).resting(
-                pause.duration, pause
+                pause.duration, pause, begun.elapsed - label.elapsed
             )
             if pause.duration >= vehicle.break_time:
                 rested = rested.refreshed()
@@ -215,7 +218,8 @@ class _Walk:
             arrived.spending(vehicle.break_time), call.windows, call.late_cost
         ):
             due = arrived.elapsed + max(0.0, vehicle.break_after - arrived.worked)
-            rest = Rest(min(due, started.elapsed - vehicle.break_time), started.elapsed)
+            begin = min(due, started.elapsed - vehicle.break_time)
+            rest = Rest(begin, started.elapsed, waited=begin - arrived.elapsed)
             rested = started.refreshed()._replace(
                 times=Times(0.0, 0.0, (*arrived.times.rests, rest))
             )
@@ -277,8 +281,9 @@ def _latest_leaving(calls: Sequence[Call]) -> list[float]:
 def _placed(rests: Iterable[Rest]) -> tuple[Rest, ...]:
     """Move each planned break of a leg along the road until its window is open."""
     placed, driven = [], 0.0
-    for start, leave, planned in rests:
+    for rest in rests:
+        start, planned = rest.start, rest.planned
         opens = (a for a, b in (planned.windows if planned else ()) if not over(start, b))
         driven = max(driven, next(opens, start) - start)
-        placed.append(Rest(start + driven, leave + driven, planned))
+        placed.append(rest.later(driven))
     return tuple(placed)

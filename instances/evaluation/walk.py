@@ -64,13 +64,13 @@ def _walk(instance: Instance, route: Route) -> RouteFigures:
             Pause(
                 activity="break",
                 before=halt.visit,
-                arrival=begin,
+                arrival=begin - max(0.0, waited),
                 start=begin,
                 leave=end,
                 load=tuple(loads[at].tolist()),
                 planned=planned,
             )
-            for begin, end, planned in rests
+            for begin, end, planned, waited in rests
         ]
         if at == len(halts) - 1:
             break

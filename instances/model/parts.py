@@ -117,7 +117,7 @@ class Stop:
 class Break:
     """A break that starts in one of its `windows`, with no more than `max_load` on board.
 
-    A route that ends before the windows, or begins after them, needs none unless it is `always`.
+    A route that ends before the windows, or begins once it is over, needs none unless `always`.
     """
 
     duration: float
@@ -125,6 +125,14 @@ class Break:
     always: bool = False
     max_load: tuple[float, ...] = ()
     name: str = ""
+
+    def over_at(self, shift_start: float) -> float:
+        """Return the time from which a route may begin without it.
+
+        That is when it would end at the latest, unless its windows come before the shift.
+        """
+        opens, closes = self.windows[-1]
+        return closes if opens < shift_start >= closes else closes + self.duration
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

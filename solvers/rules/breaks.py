@@ -18,8 +18,9 @@ def pack_breaks(p: DayProblem, problem: Packed) -> None:
     planned = [pause for vehicle in fleet for pause in vehicle.breaks]
     p.pause = rows(len(planned), PAUSE)
     add_windows(p, p.pause, [pause.windows for pause in planned], scale)
-    closes = p.window.closes[p.pause.end_window - 1]
-    p.horizon = max(p.horizon, closes[closes < FOREVER / 2].max(initial=0))
+    ends = [pause.over_at(vehicle.shift_start) for vehicle in fleet for pause in vehicle.breaks]
+    p.pause.over_at[:] = [scaled_limit(end, scale) for end in ends]
+    p.horizon = max(p.horizon, p.pause.over_at[p.pause.over_at < FOREVER / 2].max(initial=0))
     p.pause.always[:] = [pause.always for pause in planned]
     p.pause.duration[:] = [pause.duration * scale for pause in planned]
     bounds = list(accumulate((len(vehicle.breaks) for vehicle in fleet), initial=0))
@@ -79,7 +80,7 @@ def skip_past_breaks(p: DayProblem, s: WalkedState, vehicle_type: int, k: int) -
     """
     shift = p.shift[vehicle_type]
     for at in range(shift.first_break, shift.end_break):
-        delay = max(0.0, p.window[p.pause[at].end_window - 1].closes - s.label[k].departure)
+        delay = max(0.0, p.pause[at].over_at - s.label[k].departure)
         if p.pause[at].always or delay > s.label[k].slack:
             break
         s.label[k + 1] = s.label[k]

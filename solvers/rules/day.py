@@ -31,7 +31,7 @@ SHIFT = record(
     "length_unit time_unit starts ends reload_time break_time break_after break_after_driving "
     "max_driving overtime_after overtime_rate driving_rate service_rate",
 )
-PAUSE = record("first_window end_window always", "duration")
+PAUSE = record("first_window end_window always", "duration over_at")
 
 
 class DayProblem(Problem):

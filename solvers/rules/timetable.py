@@ -91,6 +91,10 @@ def best_schedule(
     pauses = shift.end_break - shift.first_break
     if p.changes and (pauses or shift.recurring or p.rides or shift.max_driving < FOREVER):
         # Breaks and rides would multiply the pieces of time, so the departure is found without.
+        rested = first  # the next departure at which a break is over
+        for k in range(end - 1, LAYERS - 1, -1):
+            if s.label[k].taken and s.label[k].departure > first:
+                rested = s.label[k].departure
         free, opens = _walk(p, s, vehicle_type, halts, end, True, unbounded)[3], first
         for at in range(home.first_window, home.end_window):
             opens = max(opens, p.window[at].opens if p.window[at].opens <= nudged(free) else 0.0)
@@ -101,6 +105,8 @@ def best_schedule(
         end = LAYERS
         for time in (first, sooner, free):
             end = _depart(p, s, vehicle_type, end, time, time)
+        if rested > first:
+            end = _depart(p, s, vehicle_type, end, rested, rested)
     return _walk(p, s, vehicle_type, halts, end, False, bound)
 
 

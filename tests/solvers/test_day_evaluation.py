@@ -120,6 +120,32 @@ def test_a_route_that_begins_after_a_breaks_window_needs_none():
     assert (route.departure, route.duration, route.pauses) == (290, 20, ())
 
 
+@pytest.mark.parametrize(("shift_start", "departure"), [(95, 105), (100, 105), (101, 101)])
+def test_a_route_does_not_escape_a_break_by_leaving_as_it_begins(shift_start, departure):
+    lunch = Break(duration=5, windows=((100, 100),))
+    instance = on_a_line([{}], {"breaks": (lunch,), "shift_start": shift_start})
+    (route,) = judged(instance, 0).routes
+    assert (route.departure, route.pauses) == (departure, ())
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [{"breaks": (Break(duration=5, windows=((50, 60),)),)}, {"break_time": 5, "break_after": 60}],
+)
+def test_the_waiting_before_a_break_is_accounted_for(rule):
+    instance = on_a_line([{"closes": 10}, {"opens": 70}], rule)
+    (route,) = judged(instance, 0, 1).routes
+    (pause,) = route.pauses
+    assert pause.arrival == 20 < pause.start
+    assert 30 + route.waiting + pause.leave - pause.start == route.duration == 80
+
+
+def test_goods_released_during_a_break_leave_after_it_in_rush_hours_too():
+    lunch, rush = Break(duration=30, windows=((100, 100),)), RushHours.during([(0, 50, 0.5)])
+    verdict = judged(on_a_line([{"release": 110}], {"breaks": (lunch,)}, rush=rush), 0)
+    assert (verdict.feasible, verdict.routes[0].departure) == (True, 130)
+
+
 def test_a_leg_slows_down_when_the_rush_hour_begins():
     instance = on_a_line([{}], depot={"closes": 60}, rush=RushHours.during([(4, 1000, 0.5)]))
     (route,) = judged(instance, 0).routes

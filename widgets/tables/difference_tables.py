@@ -126,7 +126,7 @@ def _figures(scene: Scene, both: Sequence[Evaluation]) -> list[tuple[str, ...]]:
         ("Distance", lambda e: e.distance, length),
         ("Duration of all", lambda e: sum(r.duration for r in e.routes), duration),
         ("Longest duration", lambda e: max((r.duration for r in e.routes), default=0), duration),
-        ("Waiting", lambda e: sum(float(r.wait.sum()) for r in e.routes), duration),
+        ("Waiting", lambda e: sum(route.waiting for route in e.routes), duration),
         ("Unserved stops", lambda e: len(e.wanted), text.number),
         ("Broken rules", lambda e: len(e.violations), text.number),
     ]
