@@ -13,7 +13,7 @@ from routelab.instances.diagnosis import explain, more_trips, relaxation, splitt
 from routelab.instances.diagnosis.insertion import Insertions, Limit
 from routelab.instances.diagnosis.instructions import changes
 from routelab.instances.diagnosis.options import Option, options
-from routelab.instances.diagnosis.phrases import BY_CHOICE, CROWDED, IMPOSSIBLE
+from routelab.instances.diagnosis.phrases import BY_CHOICE, CROWDED, IMPOSSIBLE, NOT_DIRECTLY
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
 from routelab.instances.model import Instance
@@ -75,7 +75,8 @@ def impossible(instance: Instance) -> list[Unserved]:
 def propose(instance: Instance, plan: Plan, watch: Watch = unwatched) -> list[Remedy]:
     """Return the remedies of each unserved stop, the smallest first. Each stands by itself.
 
-    For a plan without routes, they are those of the `impossible` stops.
+    For a plan without routes, they are those of the `impossible` stops, and of those that the plan
+    calls impossible on a route of their own.
     """
     return [remedy for case in cases(instance, plan, watch) for remedy in case.remedies]
 
@@ -85,10 +86,14 @@ def cases(instance: Instance, plan: Plan, watch: Watch = unwatched) -> Iterator[
 
     Optional stops come last. One whose reason is that it was left out by choice is no case.
     """
+    not_alone = [left for left in plan.unserved if left.reason.startswith(NOT_DIRECTLY)]
     plan = Plan(plan.routes)
     faults = len(evaluate(instance, plan).violations)
     begun = any(route.visits for route in plan.routes)
-    unserved = explain(instance, plan, thorough=True).unserved if begun else impossible(instance)
+    if begun:
+        unserved = list(explain(instance, plan, thorough=True).unserved)
+    else:
+        unserved = list({left.stop: left for left in (*not_alone, *impossible(instance))}.values())
     unserved = [left for left in unserved if not left.reason.startswith(BY_CHOICE)]
     unserved.sort(key=lambda left: left.by_choice)
     room, shared = Insertions(instance, plan), _with_another_trip(instance, plan, unserved)
@@ -127,7 +132,9 @@ def _remedies(room: Insertions, stop: int, faults: int, *, trips: bool) -> Itera
     """
     request = with_partners(room.instance, [stop])
 
-    def checked(make: Callable[[], _Changed], *steps: str) -> Remedy | None:
+    def checked(
+        make: Callable[[], _Changed], *steps: str, before: Instance = room.instance
+    ) -> Remedy | None:
         with suppress(InputError):  # the change passes a bound of the model
             instance, plan = make()
             judged = evaluate(instance, plan)
@@ -136,7 +143,7 @@ def _remedies(room: Insertions, stop: int, faults: int, *, trips: bool) -> Itera
             missed = wanted & {left.stop for left in judged.unserved}
             if missed or len(judged.violations) > faults or any(r.violations for r in serving):
                 return None
-            text = _sentence([*steps, *changes(room.instance, instance)], room, plan, stop)
+            text = _sentence([*steps, *changes(before, instance)], room, plan, stop)
             return Remedy(stop, text, make, frozenset(request))
         return None
 
@@ -159,8 +166,10 @@ def _remedies(room: Insertions, stop: int, faults: int, *, trips: bool) -> Itera
             yield remedy
     if needed and not room.instance.split:
         step = f"split it into {needed[0]} stops{_part_size(room.instance, stop, *needed)}"
-        if remedy := checked(partial(_in_parts, room, stop, *needed), step):
-            yield remedy
+        with suppress(InputError):
+            parts = splitting.split(room.instance, stop, *needed)  # each may need a change too
+            if remedy := checked(partial(_in_parts, room, stop, *needed), step, before=parts):
+                yield remedy
 
 
 def _placed(room: Insertions, option: Option) -> _Changed:

@@ -103,21 +103,26 @@ def _skills(instance: Instance, vehicle: VehicleType, first: Indexes, last: Inde
         needs[row] |= instance.stops[last[row]].skills
 
     @cache
-    def say(skills: frozenset[str]) -> str:
+    def say(skills: frozenset[str], is_job: bool) -> str:
         def named(prefix: str) -> list[str]:
             return sorted(name.removeprefix(prefix) for name in skills if name.startswith(prefix))
 
+        if is_job and len(days := named(DAY_SKILL)) > 1:
+            return f"its job's ends are on different days ({listed(days)}), and no route mixes two."
         own = sorted(name for name in skills if not name.startswith((DAY_SKILL, VEHICLE_SKILL)))
+        differ = is_job and len(named(VEHICLE_SKILL)) > 1
+        allowed = "at both ends of its job" if differ else "to serve it"
         demands = {
             "has the skills it needs": own,
-            "is among those allowed to serve it": named(VEHICLE_SKILL),
+            f"is among those allowed {allowed}": named(VEHICLE_SKILL),
             "works on its day": named(DAY_SKILL),
         }
         parts = (f"{words} ({listed(names)})" for words, names in demands.items() if names)
         return f"no vehicle {' and '.join(parts)}."
 
     lacking = np.array([not skills <= vehicle.skills for skills in needs], np.float64)
-    return Test(lacking, lambda rows: [say(needs[row]) for row in rows.tolist()])
+    of_job = (first != last).tolist()
+    return Test(lacking, lambda rows: [say(needs[row], of_job[row]) for row in rows.tolist()])
 
 
 class _Journey:

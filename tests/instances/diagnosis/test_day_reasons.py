@@ -191,3 +191,30 @@ def test_beyond_its_effort_explain_claims_no_more_than_it_knows():
     assert found[0].endswith("an idle vehicle could serve it.")
     assert found[-2].endswith("an idle vehicle might serve it.")
     assert found[-1] == "Left out by choice: it is optional, and its prize is 5."
+
+
+def test_a_stop_that_only_rush_hours_make_late_has_a_remedy_in_a_plan_without_routes():
+    instance = replace(on_a_line({"closes": 15}), rush=RushHours.during([(0, 100, 0.5)]))
+    assert "Keep stop a open until 20 instead of 15." in advice(instance, explain(instance, Plan()))
+
+
+@pytest.mark.parametrize(
+    ("kind", "reason"),
+    [
+        ("day", "its job's ends are on different days (a, b), and no route mixes two."),
+        ("vehicle", "no vehicle is among those allowed at both ends of its job (a, b)."),
+    ],
+)
+def test_a_job_whose_ends_need_different_vehicles_says_so(kind, reason):
+    first, second = ({"skills": frozenset({f"{kind}: {name}"})} for name in "ab")
+    instance = on_a_line(PICKUP | first, DELIVERY | second, fleet=[first, second])
+    assert reasons(instance) == [NEVER + reason] * 2
+
+
+def test_a_split_names_what_its_later_parts_need():
+    bike = {"name": "bike", "count": 1, "capacity": (2,), "skills": frozenset({"vehicle: bike"})}
+    van = {"name": "van", "count": 1, "capacity": (5,), "max_driving": 19}
+    order = {"delivery": (4,), "skills": bike["skills"]}
+    instance = on_a_line(order, fleet=[van, bike], loads=("kg",))
+    (text,) = (text for text in advice(instance) if text.startswith("Split"))
+    assert "allow any vehicle to serve stop a/2" in text
