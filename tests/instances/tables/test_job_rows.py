@@ -109,3 +109,27 @@ def test_the_shared_lists_of_pairs(data, name, options):
         *(("J1 pickup", 48.02), ("J1 delivery", 48.01)),
         *(("J2 pickup", 48.01), ("J2 delivery", 48.03)),
     ]
+
+
+def test_a_list_of_rides_with_times_is_no_matrix(tmp_path):
+    path = tmp_path / "rides.csv"
+    path.write_text(
+        "Job,From lat,From lon,To lat,To lon,Passengers,Max ride (min),Pickup time\n"
+        "Ann,48.02,11,48.2,11,1,20,8:00-8:15\n"
+    )
+    pickup, delivery = routelab.read(path, depot=(48, 11)).stops
+    assert (pickup.opens, min(pickup.max_ride, delivery.max_ride)) == (8 * HOUR, 1200)
+
+
+def test_x_and_y_name_two_jobs_or_groups():
+    rows = "a,48.2,11.5,x\nb,48.3,11.5,x\nc,48.2,11.6,y\nd,48.3,11.6,y"
+    stops = pasted(f"name,lat,lon,Alternatives\n{rows}").instance.stops
+    assert [stop.group for stop in stops] == [*"xxyy"]
+
+
+def test_seats_limit_passengers(tmp_path):
+    rides, fleet = tmp_path / "rides.csv", tmp_path / "fleet.csv"
+    rides.write_text(ONE_ROW.replace("Parcels", "Passengers") + "\nAnn,48.2,11.5,48.3,11.5,3\n")
+    fleet.write_text("Vehicle,Payload (kg),Seats\nBus,900,8\n")
+    instance = routelab.read(rides, depot=(48, 11), fleet=fleet)
+    assert (instance.stops[0].pickup, instance.fleet[0].capacity) == ((3,), (8,))

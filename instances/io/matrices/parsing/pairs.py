@@ -1,5 +1,6 @@
 """Tables with a row for each leg: from, to, and a distance, a time or both."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from math import inf
@@ -16,11 +17,15 @@ from routelab.instances.io.matrices.parsing import cells
 from routelab.instances.io.matrices.parsing.block import Block
 from routelab.instances.io.sense import legs as sense
 from routelab.instances.io.tables.cells import numbers
+from routelab.instances.io.tables.cells.words import folded
 from routelab.instances.io.tables.columns.vocabulary import is_known
 from routelab.instances.wording import listed, quoted
 
 Ends = tuple[int, int]
 """The columns of the start and the end of each leg."""
+
+_OF_A_JOB = re.compile(r"\b(pick ?up time|max\w* ride|service (time|min))\b")
+_DEGREES = re.compile(r"\b(lat|latitude|lon|lng|longitude)\b")
 
 
 def named_ends(head: Sequence[str]) -> Ends | None:
@@ -30,6 +35,9 @@ def named_ends(head: Sequence[str]) -> Ends | None:
     ends = ["" if words.kind_in(name) else words.end_in(name) for name in head]
     if "from" not in ends or "to" not in ends:
         return None
+    origin = folded(head[ends.index("from")])
+    if _DEGREES.search(origin) or _OF_A_JOB.search(folded(" ".join(head))):
+        return None  # a list of jobs, each from one place to another
     others = [name for name, end in zip(head, ends, strict=True) if not end]
     rest = [name for name in others if not words.kind_in(name)]
     # A stop list may have a window "from" and "to", but then it has more of a stop's columns.

@@ -136,7 +136,10 @@ class Days:
             stops[number] = stop
         if late:
             ids = listed(sorted(stops[number].id for number in late))
-            self.main.reader.note(f"The shift runs past midnight, so {ids} fall on the next day.")
+            falls = "fall" if len(late) > 1 else "falls"
+            self.main.reader.note(
+                f"The shift runs past midnight, so {ids} {falls} on the next day."
+            )
 
     def _stamped_days(self, stops: dict[int, Stop], begins: float, ends: float) -> dict[int, Day]:
         """Return the days of the stops whose windows say them, if a route is to keep to one."""

@@ -265,7 +265,8 @@ class _Guess:
         if not cells and (role in LATER_HOURS or day_roles(folded(name), self.kind)):
             return True  # a column of the template that is left empty
         if role in NAMING_ROLES:
-            return bool(cells) and (role == "driver" or self._share(name, is_answer) < 1)
+            are_names = role == "driver" or {"x", "y"} <= {*map(folded, cells)}  # not two for yes
+            return bool(cells) and (are_names or self._share(name, is_answer) < 1)
         if role == "vehicles":  # "Vehicle" may as well say who drove it last time
             return tier > LIKELY
         if role == "date":

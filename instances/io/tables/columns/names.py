@@ -96,8 +96,10 @@ _MEASURES = (
     "weight, volume, pallets, parcels, packages, boxes, crates, cases, cartons, units, items,"
     "pieces, kg, lbs, m3, cbm, litres, liters, gewicht, volumen, paletten, pakete, kisten, stück,"
     "poids, colis, palettes, peso, bultos, paquetes, cajas, palés, palets, volumes, caixas,"
-    "paletes, pacotes, wt, cube, tonnes, tons, tonnage, tonnen, toneladas"
+    "paletes, pacotes, wt, cube, tonnes, tons, tonnage, tonnen, toneladas, passengers, pax,"
+    "fahrgäste, passagers, pasajeros, passageiros"
 )
+_SEATS = "seats, sitze, sitzplätze, sièges, plazas, asientos, assentos"
 STOPS = {
     "delivery": (
         "demand, demands, quantity, qty, delivery quantity, delivery amount, bedarf, menge,"
@@ -162,7 +164,7 @@ FLEET = {
     "capacity": (
         "capacity, payload, max load, kapazität, nutzlast, zuladung, capacité, charge utile,"
         "capacidad, capacidade, carga útil, tragfähigkeit, traglast",
-        f"cap, load, size, charge, carga, {_MEASURES}",
+        f"cap, load, size, charge, carga, {_MEASURES}, {_SEATS}",
     ),
     "opens": (
         f"shift start, shift from, schichtbeginn, arbeitsbeginn, inicio turno, {NODES['opens'][0]}",
@@ -316,6 +318,7 @@ GOODS = {
         "cages": "cage, cages, rollcage, rollcages, rolli, rollis, rollcontainer",
         "pieces": "pc, pcs, piece, pieces, unit, units, item, items, st, stk, stück, unidad,"
         "unidades, uds",
+        "passengers": f"passengers, pax, fahrgäste, passagers, pasajeros, passageiros, {_SEATS}",
     }.items()
     for word in phrases(words)
 }

@@ -11,7 +11,7 @@ from routelab.instances.io.tables.rows.reader import Reader
 from routelab.instances.limits import MAX_LOADS
 from routelab.instances.wording import listed, quoted
 
-_UNLIKE = ("weight", "volume", "pallets", "parcels")
+_UNLIKE = ("weight", "volume", "pallets", "parcels", "passengers")
 """Measures that never stand for each other."""
 _WHAT_COUNTS = {
     "delivery": phrases("demand, gross, total, brutto, bruttogewicht, gesamtgewicht, brut, bruto"),
