@@ -2,7 +2,7 @@
 
 from routelab.solvers.core.journal import note_node, note_route, set_in_use
 from routelab.solvers.core.problem import GENERAL, Problem, distance, drive, legs_at
-from routelab.solvers.core.state import UNROUTED, State
+from routelab.solvers.core.state import UNROUTED, State, is_stop, site_of
 from routelab.solvers.jit import helper, inlined
 from routelab.solvers.jit.replacing import replaceable
 from routelab.solvers.rules.measures import count_anew, count_leg, count_stop, measure
@@ -14,24 +14,24 @@ def insert(p: Problem, s: State, v: int, a: int) -> None:
     """Put stop v after node a."""
     before = s.node[a]
     r, b = before.route, before.next
-    route, node = s.route[r], s.node[v]
+    route, node, site = s.route[r], s.node[v], site_of(s, v)
     note_route(s, r)
     note_node(s, a)
     note_node(s, v)
     note_node(s, b)
-    into, out, time_in, time_out = legs_at(p, before.site, v, s.node[b].site, GENERAL)
+    into, out, time_in, time_out = legs_at(p, before.site, site, s.node[b].site, GENERAL)
     if p.rich:
         count_leg(route, before.step, before.drive, -1)
         count_leg(route, into, time_in, 1)
         count_leg(route, out, time_out, 1)
-        count_stop(p, s, r, v, 1)
+        count_stop(p, s, r, site, 1)
     if route.size == 0:
         set_in_use(s, r, True)
     route.size += 1
-    route.room -= p.site[v].demand
+    route.room -= p.site[site].demand
     route.length += into + out - before.step
     if p.timed:
-        route.warp += added_warp(p, s, v, a, time_in, time_out)
+        route.warp += added_warp(p, s, site, a, time_in, time_out)
         node.leave = node.latest = -(
             1 << 62
         )  # so that neither pass of `_spread_times` stops at the new node
@@ -56,7 +56,7 @@ def cut(p: Problem, s: State, a: int, count: int) -> None:
     arrival = before.leave + before.drive
     for _ in range(count):
         note_node(s, b)
-        node, site = s.node[b], p.site[b]
+        node, site = s.node[b], p.site[site_of(s, b)]
         route.length -= node.step
         route.room += site.demand
         if p.timed:
@@ -123,7 +123,7 @@ def rewrite(p: Problem, s: State, r: int, vehicle_type: int, low: int, high: int
         a = b
     if p.timed:
         for at in range(high - 1, low - 1, -1):
-            node, site = s.node[s.line[at]], p.site[s.line[at]]
+            node, site = s.node[s.line[at]], p.site[site_of(s, s.line[at])]
             onward = s.node[node.next].latest - node.drive
             node.latest = latest_start(onward, site.opens, site.closes, site.service)
     if p.rich:
@@ -144,7 +144,7 @@ def new_route(p: Problem, s: State, vehicle_type: int) -> int:
 @helper
 def gather(p: Problem, s: State, v: int, end: int, at: int) -> int:
     """Copy the stops from node v up to node `end`, without it, to `line[at:]`. Return their end."""
-    while v != end and v < p.nowhere:
+    while v != end and is_stop(p, s, v):
         s.line[at] = v
         at, v = at + 1, s.node[v].next
     return at
@@ -175,15 +175,15 @@ def _uncount(p: Problem, s: State, a: int, count: int) -> None:
     for _ in range(count):
         a = s.node[a].next
         count_leg(s.route[r], s.node[a].step, s.node[a].drive, -1)
-        count_stop(p, s, r, a, -1)
+        count_stop(p, s, r, site_of(s, a), -1)
 
 
 @helper
 def _spread_times(p: Problem, s: State, a: int, b: int) -> None:
     """Update times forwards from a and backwards from b, until a time stays as it was."""
     arrival, v = s.node[a].leave + s.node[a].drive, s.node[a].next
-    while v < p.nowhere:
-        node, site = s.node[v], p.site[v]
+    while is_stop(p, s, v):
+        node, site = s.node[v], p.site[site_of(s, v)]
         leave = serve(arrival, site.opens, site.closes, site.service)[0]
         if leave == node.leave:
             break
@@ -191,8 +191,8 @@ def _spread_times(p: Problem, s: State, a: int, b: int) -> None:
         node.leave = leave
         arrival, v = leave + node.drive, node.next
     latest, v = s.node[b].latest, s.node[b].prev
-    while v < p.nowhere:
-        node, site = s.node[v], p.site[v]
+    while is_stop(p, s, v):
+        node, site = s.node[v], p.site[site_of(s, v)]
         latest = latest_start(latest - node.drive, site.opens, site.closes, site.service)
         if latest == node.latest:
             break

@@ -1,7 +1,7 @@
 """Try a change, then keep it or take it back, in time proportional to what was touched."""
 
 from routelab.solvers.core.problem import PRODUCT, VEHICLES, Problem
-from routelab.solvers.core.state import HARD, State
+from routelab.solvers.core.state import HARD, State, is_stop
 from routelab.solvers.jit import helper, inlined
 from routelab.solvers.jit.replacing import replaceable
 from routelab.solvers.rules.measures import restore
@@ -122,7 +122,7 @@ def keep_if_best(p: Problem, s: State) -> bool:
     for k in range(s.stale_nodes):
         v = s.stale_node[k]
         s.best_next[v], s.is_stale[v] = s.node[v].next, 0
-        if v >= p.nowhere:
+        if not is_stop(p, s, v):
             s.best_type[s.node[v].route] = s.route[s.node[v].route].vehicle_type
     s.stale_nodes = 0
     return True

@@ -1,6 +1,6 @@
 """The Python side of a route state: loading routes into it, and reading them back."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +10,7 @@ from routelab.solvers.core.edits import gather, rewrite
 from routelab.solvers.core.journal import commit, keep_if_best
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import ENDLESS, FULL_FLEET, PRODUCT, VEHICLES, Problem
-from routelab.solvers.core.state import HARD, NODE, PEAK, ROUTE, SPAN, UNROUTED, State
+from routelab.solvers.core.state import HARD, NODE, PEAK, ROUTE, SPAN, UNROUTED, State, is_stop
 from routelab.solvers.jit import helper, kernel
 from routelab.solvers.jit.bundle import rows
 from routelab.solvers.jit.replacing import replaceable
@@ -117,11 +117,17 @@ class Solution:
 
 def allocate(p: Problem) -> State:
     """Return a state without routes."""
-    stops = p.nowhere - p.first
-    slots = p.type_count + stops + 1
-    nodes = p.nowhere + 2 * slots
-    s = State(slots=slots, epoch=1, sums=p.sums * p.rich)
-    s.node, s.old_node = rows(nodes, NODE), rows(nodes, NODE)
+    s = State(slots=p.type_count + p.nowhere - p.first + 1)
+    furnish(p, s, NODE, 0)
+    return s
+
+
+def furnish(p: Problem, s: State, row: np.dtype[Any], further: int) -> None:
+    """Give a state the tables for its `slots`, with `further` nodes after the routes' ends."""
+    slots, stops = s.slots, p.nowhere - p.first + further
+    nodes = p.nowhere + 2 * slots + further
+    s.epoch, s.sums = 1, p.sums * p.rich
+    s.node, s.old_node = rows(nodes, row), rows(nodes, row)
     s.route, s.old_route = rows(slots, ROUTE), rows(slots, ROUTE)
     s.span, s.peak = rows(nodes * p.lasting, SPAN), rows(nodes * p.profiles, PEAK)
     s.spanned, (s.room, s.old_room) = np.zeros(slots, "i8"), np.zeros((2, slots * s.sums), "i8")
@@ -135,9 +141,8 @@ def allocate(p: Problem) -> State:
     heads = p.nowhere + 2 * np.arange(slots)
     s.route.head[:] = heads
     s.node.site[: p.nowhere] = np.arange(p.nowhere)
-    s.node.route[p.nowhere :] = np.arange(slots).repeat(2)
+    s.node.route[heads] = s.node.route[heads + 1] = np.arange(slots)
     s.node.next[heads] = s.best_next[heads] = heads + 1
-    return s
 
 
 @replaceable
@@ -187,7 +192,7 @@ def export_routes(p: Problem, s: State, best: bool) -> int:
         v = s.route[r].head
         if not best:
             at = gather(p, s, s.node[v].next, UNROUTED, at)
-        while best and s.best_next[v] < p.nowhere:
+        while best and is_stop(p, s, s.best_next[v]):
             v = s.line[at] = s.best_next[v]
             at += 1
         if at > s.bound[count]:

@@ -1,7 +1,8 @@
 """A plan in the making: routes as linked lists, with what makes changes cheap to price and undo.
 
-A *node* is a stop, numbered as its site, or one of the two ends of a route slot. The first
-`type_count` slots stay empty, one for each vehicle type: a new route is priced on them.
+A *node* is a stop, numbered as its site (but see `site_of`), or one of the two ends of a route
+slot. The first `type_count` slots stay empty, one for each vehicle type: a new route is priced on
+them.
 
 A route may break rules. Its `time_violation` is its time warp (how far the clock must be turned
 back to meet every window) plus its excess duration and distance. `barred` counts its forbidden
@@ -12,8 +13,10 @@ from typing import Annotated, Any
 
 import numpy as np
 
+from routelab.solvers.core.problem import Problem
 from routelab.solvers.jit import inlined
 from routelab.solvers.jit.bundle import Bits, Bundle, Floats, Ints, record
+from routelab.solvers.jit.replacing import replaceable
 
 HARD = 1e30  # the rate of a rule that must not be broken
 NEVER = 1e29  # a price at or above this is a refusal
@@ -100,6 +103,20 @@ class State(Bundle):
     key: Floats
     random: Bits
     work: int  # a count of elementary steps, which sizes batches without a clock
+
+
+@replaceable
+@inlined
+def is_stop(p: Problem, s: State, v: int) -> bool:
+    """Return whether node v is a call at a stop, and not the end of a route."""
+    return v < p.nowhere
+
+
+@replaceable
+@inlined
+def site_of(s: State, v: int) -> int:
+    """Return the site of a node that `is_stop`. They differ only where orders are split."""
+    return v
 
 
 @inlined

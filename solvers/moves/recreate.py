@@ -133,6 +133,7 @@ def looks_everywhere(s: State) -> bool:
     return s.absentees > 0 and uniform(s) * s.members < _FULL_SCAN_UP_TO
 
 
+@replaceable
 @helper
 def sort_pool(p: Problem, s: State) -> None:
     """Order the pool by one of the paper's rules, drawn with the paper's weights."""

@@ -6,7 +6,7 @@ An edit adjusts sums, and so takes no longer on a long route. Only a load with p
 from typing import Any
 
 from routelab.solvers.core.problem import FORBIDDEN, Problem
-from routelab.solvers.core.state import State
+from routelab.solvers.core.state import State, site_of
 from routelab.solvers.jit import helper, inlined
 from routelab.solvers.rules.durations import route_duration
 
@@ -43,7 +43,7 @@ def count_anew(p: Problem, s: State, r: int) -> None:
     for _ in range(route.size):
         v = s.node[v].next
         count_leg(route, s.node[v].step, s.node[v].drive, 1)
-        count_stop(p, s, r, v, 1)
+        count_stop(p, s, r, site_of(s, v), 1)
 
 
 @helper

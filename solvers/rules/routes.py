@@ -7,7 +7,7 @@ of those warps measures the violation. Durations use the segments of Vidal et al
 from typing import Any
 
 from routelab.solvers.core.problem import Problem
-from routelab.solvers.core.state import State
+from routelab.solvers.core.state import State, is_stop, site_of
 from routelab.solvers.jit import inlined
 
 Segment = tuple[int, int, int, int]
@@ -17,8 +17,9 @@ Segment = tuple[int, int, int, int]
 @inlined
 def window(p: Problem, s: State, v: int) -> tuple[int, int, int]:
     """Return the opening, closing and service time of a node, a route's ends included."""
-    if v < p.nowhere:
-        return p.site[v].opens, p.site[v].closes, p.site[v].service
+    if is_stop(p, s, v):
+        site = p.site[site_of(s, v)]
+        return site.opens, site.closes, site.service
     route = s.route[s.node[v].route]
     vehicle_type = p.vehicle_type[route.vehicle_type]
     if v == route.head:

@@ -1,4 +1,4 @@
-"""The default search with split deliveries. It has a plan and kernels of its own."""
+"""The default search with split deliveries. It has phases and a state of its own."""
 
 import math
 from collections.abc import Callable, Generator
@@ -63,7 +63,7 @@ class _Team:
         self.first.load(context.start)
         self._leg = self._measured_leg()
         for divider in self.dividers:
-            divider.settings.visit_rate = _VISIT_RATE * self._leg
+            divider.s.visit_rate = _VISIT_RATE * self._leg
         self.first.load(context.start)
         self.score, self.best = self.first.best_score(), self.first.best_tours()
         self._whole = context.start
@@ -89,22 +89,18 @@ class _Team:
         """Give each stop that a plan leaves out its cheapest parts. That counts no iteration."""
         first = self.first
         self._load(tours, None, self.problem.costly)
-        first.settings.temperature, first.settings.blink, left = (
-            math.inf,
-            0.0,
-            2 * first.t.absentees,
-        )
-        absent = first.t.absentees
+        first.batch.temperature, first.recreate.blink, first.s.filling = math.inf, 0.0, True
+        absent, left = first.s.absentees, 2 * first.s.absentees
         self._tell(1, lambda: "Took up the best plan so far, whose orders may now be split.")
         while True:
-            left -= first.iterate(min(left, first.t.absentees))
+            left -= first.iterate(min(left, first.s.absentees))
             self._offer(first)
-            if not (left and first.t.absentees):
+            if not (left and first.s.absentees):
                 break
             yield self._report(0, first.tours, "dividing large orders")
         self._leg = self._measured_leg()
         if absent:
-            served = absent - first.t.absentees
+            served = absent - first.s.absentees
             self._tell(2, lambda: f"Found parts for {served:,} of the {absent:,} stops left out.")
         yield self._report(0, first.tours, "dividing large orders")
 
@@ -138,7 +134,7 @@ class _Team:
                 _TEMPERATURE, "serving every stop" if fleet is None else "saving a vehicle"
             )
             for divider in self.dividers:
-                if divider.t.best_missing == 0:
+                if divider.s.best_missing == 0:
                     return divider.best_tours()
         return None
 
@@ -157,7 +153,7 @@ class _Team:
         price = self.problem.costly * parts if self.score.missing else math.inf
         self._load(self.best, len(self.best) if held else None, price)
         for divider in self.dividers if objective == PRODUCT else ():
-            divider.settings.route_rate = divider.t.cost / max(1, len(self.best))
+            divider.s.route_rate = divider.s.cost / max(1, len(self.best))
         self._tell(3, lambda: "The cooling sets out from the best plan.")
         while self.progress < 1:
             params = self.context.params
@@ -185,18 +181,18 @@ class _Team:
         return self.first.iterate(0)
 
     def _measured_leg(self) -> float:
-        t = self.first.t
-        fixed = float(
-            self.problem.p.vehicle_type.fixed[t.route.vehicle_type[t.slot[: t.routes]]].sum()
-        )
-        driving = t.cost - fixed if t.cost - fixed > 1e-9 * fixed else fixed / 10
-        return driving / max(1, t.visits) or self.problem.scale
+        s = self.first.s
+        types = s.route.vehicle_type[s.order[: s.routes]]
+        fixed = float(self.problem.p.vehicle_type.fixed[types].sum())
+        driving = s.cost - s.visits * s.visit_rate - fixed
+        driving = driving if driving > 1e-9 * (fixed or s.cost) else fixed / 10
+        return driving / max(1, s.visits) or self.problem.scale
 
     def _load(self, tours: Tours, fleet: int | None, price: float, pressure: float = 0.0) -> None:
         for divider in self.dividers:
             divider.load(tours, fleet)
-            divider.t.order.price[:] = price * np.maximum(1, self.problem.p.site.weight[:-1])
-            divider.settings.pressure, divider.settings.route_rate = pressure, 0.0
+            divider.s.absence_rate[:] = price * np.maximum(1, self.problem.p.site.weight)
+            divider.batch.pressure, divider.s.route_rate = pressure, 0.0
 
     def _allowance(self) -> int:
         allowance = self.context.allowance
@@ -205,9 +201,9 @@ class _Team:
     def _batch(self, scaled_temperature: float, phase: str) -> Report:
         params, allowance, size = self.context.params, self._allowance(), len(self.dividers)
         for divider in self.dividers:
-            o = divider.settings
-            o.temperature, o.removed = scaled_temperature * self._leg, _FEWER * params.removed
-            o.longest, o.blink = params.longest, params.blink
+            divider.batch.temperature, divider.s.filling = scaled_temperature * self._leg, False
+            divider.ruin.removed, divider.ruin.longest = _FEWER * params.removed, params.longest
+            divider.recreate.blink = params.blink
         shares = [(allowance + (k + self._iterations) % size) // size for k in range(size)]
         others = self._threads.map(Divider.iterate, self.dividers[1:], shares[1:])
         done = self._iterate(shares[0]) + sum(others)

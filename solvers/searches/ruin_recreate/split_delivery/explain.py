@@ -13,11 +13,11 @@ _MOST_ORDERS, _MOST_PARTS = 2, 4  # whose shares are spelled out
 
 def iterate_aloud(divider: Divider) -> list[Event]:
     """Do one iteration, and tell of its ruin and of its outcome."""
-    problem, t, o = divider.problem, divider.t, divider.settings
-    instance, before, absent = problem.instance, divider.tours(), t.absentees
-    value, routes = _value(divider), t.routes
+    problem, s, o = divider.problem, divider.s, divider.batch
+    instance, before, absent = problem.instance, divider.tours(), s.absentees
+    value, routes = _value(divider), s.routes
     divider.iterate(1)
-    pooled = problem.stop_of[t.pool[: t.pooled]]
+    pooled = problem.stop_of[s.taken_stop[: s.taken]]
     removed = tuple(pooled[np.isin(pooled, before.stops)].tolist())
     events = [Event(lines=(1,), after=before)]
     if removed:
@@ -26,15 +26,15 @@ def iterate_aloud(divider: Divider) -> list[Event]:
     unscaled = o.temperature / problem.scale
     temperature = f"temperature {amount(instance, unscaled)}"
     if not o.accepted:
-        drawn = amount(instance, (o.budget - value) / problem.scale)
+        drawn = amount(instance, s.threshold / problem.scale)
         threshold = f"the acceptance threshold of {drawn} at {temperature}"
         says = f"Rejected: no reinsertion stayed under {threshold}."
         return [*events, Event(lines=(2, 3), after=before, says=says)]
     why = f"accepted at {temperature}, counting a price for each stop that is left out"
-    if not (absent or t.absentees):
+    if not (absent or s.absentees):
         price = _value(divider) - value
         price *= abs(price) > 1e-9 * value
-        penalties = {"the number of routes": (t.routes - routes) * o.route_rate}
+        penalties = {"the number of routes": (s.routes - routes) * s.route_rate}
         why = with_penalties(problem, price, penalties)
         why += accepted(instance, price / problem.scale, unscaled)
     after = divider.tours()
@@ -46,8 +46,7 @@ def iterate_aloud(divider: Divider) -> list[Event]:
 
 
 def _value(divider: Divider) -> float:
-    t, o = divider.t, divider.settings
-    return t.cost + t.routes * o.route_rate + t.visits * o.visit_rate
+    return divider.s.cost + divider.s.routes * divider.s.route_rate
 
 
 def _calls(tours: Tours) -> list[tuple[int, list[int]]]:

@@ -1,287 +1,219 @@
-"""Routes in which a stop may have several visits, each for some pieces of its order.
+"""A state in which a stop may have several visits, each for some pieces of its order.
 
-Slot r has the nodes 2r and 2r + 1 as its ends, and the visits follow all those. The first
-`type_count` slots stay empty: a new route is priced on them. No committed route breaks a rule.
+The visits are further nodes, after the routes' ends. A stop's own node is in no route: it has the
+pieces that no visit handles, and leads the list of its visits. Links, times, limits and the journal
+are those of `core`. Only loads are measured here, since a piece need not be a whole number.
 """
 
 from typing import Annotated, Any
 
-from routelab.solvers.core.problem import FORBIDDEN, Problem, distance, drive
+import numpy as np
+
+from routelab.solvers.core.edits import cut, rewrite
+from routelab.solvers.core.journal import keep_if_best, mark_stale, note_node, note_route, rollback
+from routelab.solvers.core.problem import Problem
+from routelab.solvers.core.state import NODE, State, is_stop, site_of
 from routelab.solvers.jit import helper, inlined
-from routelab.solvers.jit.bundle import Bundle, Floats, Ints, record
-from routelab.solvers.rules.routes import Segment, duration_of, join
+from routelab.solvers.jit.bundle import Floats, Ints, record
+from routelab.solvers.jit.replacing import original, replaces
+from routelab.solvers.moves.placing import place
+from routelab.solvers.rules.routes import settle
 
 NONE = -1
+_plain_cut, _plain_rewrite = original(cut), original(rewrite)
+_plain_rollback, _plain_keep_if_best = original(rollback), original(keep_if_best)
 
-# twin: the stop's next visit, or the next free node. The rest is as in `core.state`.
-VISIT = record("prev next route site pieces twin step drive leave latest")
-TRIP = record("vehicle_type size length duration broken epoch rank", "cost")
+# twin: the stop's next visit, or the next free node.
+VISIT = np.dtype(NODE.descr + record("pieces twin").descr, align=True)
 # total, least: pieces in the order and in a part. most: in the largest vehicle that suits it.
-# left: pieces that no visit handles. visit: the first of its visits. price: of leaving it out.
-ORDER = record("total least most left visit", "price")
+ORDER = record("total least most")
 # A place for a part: after `node`, or at it if that is a visit to the same stop.
 OFFER = record("node room uses", "price noise")
-# A route's kind or a visit's site, and its size or pieces. A visit's `slot` is NONE.
-ENTRY = record("slot what count")
+PART = record("site pieces")
+CHOSEN = record("offer pieces")
 
 
-class Visits(Bundle):
-    """One thread's plan. Loads are in the user's own numbers."""
+class SplitState(State):
+    """One thread's plan in parts. Loads are in the user's own numbers."""
 
+    node: Annotated[Any, VISIT]
+    old_node: Annotated[Any, VISIT]
+    best_part: Annotated[Any, PART]  # [node]: what it is in the best plan
+    first_visit: int  # the lowest such node
+    visits: int
+    free: int  # the first node that is not in use
+    old_visits: int  # both as they were when the epoch began
+    old_free: int
+    visit_rate: float  # in a route's cost. Tiny: it keeps an order whole where parts gain nothing
+
+    orders: Annotated[Any, ORDER]
     loads: int
     pickups: int  # whether any order has one
     delivery: Floats  # of one piece: [site * loads + load]
     pickup: Floats
-    capacity: Floats  # [kind * loads + load]
-    most_stops: Ints  # for each kind
-    suits: Ints  # [site * kinds + kind]
-
-    order: Annotated[Any, ORDER]
-    node: Annotated[Any, VISIT]
-    route: Annotated[Any, TRIP]
+    capacity: Floats  # [vehicle_type * loads + load]
+    most_stops: Ints  # for each vehicle type
+    suits: Ints  # [site * type_count + vehicle_type]
     ahead: Floats  # [node * loads + load]: the least room up to and on the leg that leaves a node
     rest: Floats  # and from that leg on. Without pickups, only the heads' `ahead` is kept.
-    span: Ints  # [node * 8]: the segments up to a node and from it on, if the problem is `lasting`
-    slots: int
-    slot: Ints  # those in use, and then the free ones
-    routes: int
-    visits: int
-    free: int  # the first node that is not in use
-    spare: Ints
-    fleet: int
-    cost: float
 
-    members: int
-    member: Ints
-    absentees: int
-    absent: Ints
-    missing: int
-    pooled: int
-    pool: Ints  # the stops that have pieces left
-    failed: Ints
-    key: Floats
     offers: int
     offer: Annotated[Any, OFFER]
-    chosen: Annotated[Any, ENTRY]
+    chosen: Annotated[Any, CHOSEN]
     seen: Ints  # for each slot, the last `look` that took it in
     look: int
 
-    epoch: int
-    touched: int
-    touched_route: Ints
-    saved: int
-    journal: Annotated[Any, ENTRY]  # the touched routes as they were
-    best: Annotated[Any, ENTRY]
-    best_entries: int
-    best_missing: int
-    best_routes: int
-    best_cost: float
-    work: int
+    filling: int  # if so, nothing is ruined, and an iteration only tries to serve an absent stop
+    recalled: int  # the absent stops with which the last iteration's pool began
+    threshold: float  # the rise in price that it would accept
+    taken: int  # the stops in its pool after the ruin
+    taken_stop: Ints
 
 
-@helper
-def write_out(t: Visits, r: int, entries: Any, at: int) -> int:
-    """Copy route r to `entries[at:]`, and return where it ends."""
-    entries[at].slot, entries[at].what, entries[at].count = (
-        r,
-        t.route[r].vehicle_type,
-        t.route[r].size,
-    )
-    u = t.node[2 * r].next
-    for k in range(at + 1, at + 1 + t.route[r].size):
-        entry, node = entries[k], t.node[u]
-        entry.slot, entry.what, entry.count = NONE, node.site, node.pieces
-        u = t.node[u].next
-    return int(at + 1 + t.route[r].size)
-
-
-@helper
-def read_in(p: Problem, t: Visits, entries: Any, end: int) -> None:
-    """Make the routes of `entries[:end]`. Their slots must be empty."""
-    at = 0
-    while at < end:
-        r, size = entries[at].slot, entries[at].count
-        t.route[r].vehicle_type, a = entries[at].what, 2 * r
-        for k in range(at + 1, at + 1 + size):
-            a = link(t, entries[k].what, entries[k].count, a)
-        refresh(p, t, r)
-        at += 1 + size
-
-
+@replaces(is_stop)
 @inlined
-def touch(t: Visits, r: int) -> None:
-    """Call this before a route is changed."""
-    if t.route[r].epoch != t.epoch:
-        t.route[r].epoch, t.touched_route[t.touched] = t.epoch, r
-        t.touched += 1
-        t.saved = write_out(t, r, t.journal, t.saved)
+def _is_stop(p: Problem, s: SplitState, v: int) -> bool:
+    return v >= s.first_visit or v < p.nowhere
 
 
+@replaces(site_of)
 @inlined
-def commit(t: Visits) -> None:
-    """Keep the changes."""
-    t.epoch += 1
-    t.touched = t.saved = 0
+def _site_of(s: SplitState, v: int) -> int:
+    return int(s.node[v].site)
 
 
 @helper
-def rollback(p: Problem, t: Visits) -> None:
-    """Undo the changes."""
-    for k in range(t.touched):
-        r = t.touched_route[k]
-        while t.route[r].size:
-            unlink(t, t.node[2 * r].next)
-    read_in(p, t, t.journal, t.saved)
-    commit(t)
-
-
-@helper
-def link(t: Visits, v: int, pieces: int, a: int) -> int:
-    """Put a visit to stop v after node a, and return it. A node must be free."""
-    u, before, order = t.free, t.node[a], t.order[v]
-    node, r = t.node[u], before.route
-    t.free, node.twin, order.visit = node.twin, order.visit, u
-    node.prev, node.next, node.route, node.site, node.pieces = a, before.next, r, v, pieces
-    t.node[before.next].prev = u
-    before.next = u
-    order.left -= pieces
-    if t.route[r].size == 0:
-        _set_in_use(t, r, True)
-    t.route[r].size += 1
-    t.visits += 1
+def new_visit(s: SplitState, v: int, pieces: int) -> int:
+    """Return a visit for some pieces of stop v, in no route yet. A node must be free."""
+    u = s.free
+    note_node(s, u)
+    note_node(s, v)
+    node, stop = s.node[u], s.node[v]
+    s.free, node.twin, stop.twin = node.twin, stop.twin, u
+    node.site, node.pieces = v, 0
+    s.visits += 1
+    _hand_over(s, u, pieces)
     return u
 
 
 @helper
-def unlink(t: Visits, u: int) -> None:
-    """Take a visit out of its route."""
-    node = t.node[u]
-    order, r = t.order[node.site], node.route
-    t.node[node.prev].next, t.node[node.next].prev = node.next, node.prev
-    if order.visit == u:
-        order.visit = node.twin
-    else:
-        elder = order.visit
-        while t.node[elder].twin != u:
-            elder = t.node[elder].twin
-        t.node[elder].twin = node.twin
-    node.twin, t.free = t.free, u
-    order.left += node.pieces
-    t.route[r].size -= 1
-    t.visits -= 1
-    if t.route[r].size == 0:
-        _set_in_use(t, r, False)
+def add_part(p: Problem, s: SplitState, v: int, pieces: int, a: int) -> None:
+    """Serve pieces of stop v after node a, or at it if that is a visit to v."""
+    if s.node[a].site == v:
+        note_route(s, s.node[a].route)
+        _hand_over(s, a, pieces)
+        _weigh(p, s, s.node[a].route)
+    elif s.free != NONE:
+        u = new_visit(s, v, pieces)
+        place(p, s, u, a)
+        _weigh(p, s, s.node[u].route)
 
 
 @inlined
-def _set_in_use(t: Visits, r: int, in_use: bool) -> None:
-    route, border = t.route[r], t.routes if in_use else t.routes - 1
-    other = t.slot[border]
-    t.slot[route.rank], t.route[other].rank = other, route.rank
-    t.slot[border], route.rank = r, border
-    t.routes += 1 if in_use else -1
-    t.spare[route.vehicle_type] -= 1 if in_use else -1
+def _hand_over(s: SplitState, u: int, pieces: int) -> None:
+    """Move pieces from a stop's own node to its visit u."""
+    note_node(s, u)
+    note_node(s, s.node[u].site)
+    mark_stale(s, u)
+    s.node[u].pieces += pieces
+    s.node[s.node[u].site].pieces -= pieces
+
+
+@replaces(cut)
+@helper
+def _cut(p: Problem, s: SplitState, a: int, count: int) -> None:
+    """Free the `count` visits that follow node a, and pool each stop that was served in full."""
+    first = s.pooled
+    _plain_cut(p, s, a, count)
+    s.pooled = first
+    for k in range(first, first + count):
+        u = s.pool[k]
+        node = s.node[u]
+        elder = node.site
+        if s.node[elder].pieces == 0:
+            s.pool[s.pooled] = elder
+            s.pooled += 1
+        _hand_over(s, u, -node.pieces)
+        while s.node[elder].twin != u:
+            elder = s.node[elder].twin
+        note_node(s, elder)
+        s.node[elder].twin, node.twin, s.free = node.twin, s.free, u
+    s.visits -= count
+    _weigh(p, s, s.node[a].route)
 
 
 @helper
-def refresh(p: Problem, t: Visits, r: int) -> None:
-    """Recompute all that follows from a route's visits and its kind."""
-    route, a, tail = t.route[r], 2 * r, 2 * r + 1
-    vehicle_type = p.vehicle_type[route.vehicle_type]
-    t.node[a].site, t.node[tail].site = vehicle_type.start, vehicle_type.end
-    t.node[a].leave, t.node[tail].latest = vehicle_type.opens, vehicle_type.due
-    t.node[a].step = t.node[a].drive = length = 0
-    broken = route.size > t.most_stops[route.vehicle_type]
-    while a != tail and route.size:
-        before = t.node[a]
-        a, node = before.next, t.node[before.next]
-        before.step = distance(p, before.site, node.site)
-        before.drive = drive(p, before.site, node.site, before.step)
-        length += before.step
-        arrival, site = before.leave + before.drive, p.site[node.site]
-        broken |= before.step == FORBIDDEN or arrival > (
-            vehicle_type.due if a == tail else site.closes
-        )
-        node.leave = max(arrival, site.opens) + site.service
-    u = t.node[tail].prev
-    while p.timed and u != 2 * r:
-        node, site = t.node[u], p.site[t.node[u].site]
-        node.latest = min(site.closes, t.node[node.next].latest - node.drive - site.service)
-        u = node.prev
-    route.length, route.duration = length, _fill_spans(p, t, r) if p.lasting else 0
-    broken |= length > vehicle_type.max_distance or route.duration > vehicle_type.max_duration
-    for load in range(t.loads):
-        broken |= _fill_room(t, r, load) < -1e-10 * t.capacity[route.vehicle_type * t.loads + load]
-    cost = (
-        vehicle_type.fixed + vehicle_type.rate * length + vehicle_type.time_rate * route.duration
-        if route.size
-        else 0.0
-    )
-    t.cost += cost - route.cost
-    route.cost, route.broken = cost, broken
-    t.work += 4 + route.size * (2 + t.loads + 2 * p.lasting)
+def withdraw(p: Problem, s: SplitState, v: int) -> None:
+    """Take out every visit to stop v, which must have pieces left."""
+    while s.node[v].twin != NONE:
+        _cut(p, s, s.node[s.node[v].twin].prev, 1)
+
+
+@replaces(rewrite)
+@inlined
+def _rewrite(p: Problem, s: SplitState, r: int, vehicle_type: int, low: int, high: int) -> None:
+    _plain_rewrite(p, s, r, vehicle_type, low, high)
+    _weigh(p, s, r)
+
+
+@replaces(rollback)
+@helper
+def _rollback(p: Problem, s: SplitState) -> None:
+    changed, s.free, s.visits = s.changed_routes, s.old_free, s.old_visits
+    _plain_rollback(p, s)
+    for k in range(changed):
+        if s.route[s.changed_route[k]].size:
+            _weigh(p, s, s.changed_route[k])
+
+
+@replaces(keep_if_best)
+@helper
+def _keep_if_best(p: Problem, s: SplitState) -> bool:
+    stale, kept = s.stale_nodes, _plain_keep_if_best(p, s)
+    for k in range(stale if kept else 0):
+        node, part = s.node[s.stale_node[k]], s.best_part[s.stale_node[k]]
+        part.site, part.pieces = node.site, node.pieces
+    return kept
+
+
+@helper
+def _weigh(p: Problem, s: SplitState, r: int) -> None:
+    """Bring route r's loads and cost up to date after an edit. Any overload counts as 1."""
+    route = s.route[r]
+    over = route.size > s.most_stops[route.vehicle_type]
+    for load in range(s.loads):
+        over |= _fill_room(s, r, load) < -1e-10 * s.capacity[route.vehicle_type * s.loads + load]
+    route.room = -int(over)
+    settle(p, route)
+    route.cost += route.size * s.visit_rate
+    s.work += 4 + route.size * s.loads
 
 
 @inlined
-def _fill_room(t: Visits, r: int, load: int) -> float:
+def _fill_room(s: SplitState, r: int, load: int) -> float:
     """Return the least room on the route."""
-    room, u = t.capacity[t.route[r].vehicle_type * t.loads + load], t.node[2 * r].next
-    while u != 2 * r + 1:
-        room -= t.node[u].pieces * t.delivery[t.node[u].site * t.loads + load]
-        u = t.node[u].next
-    t.ahead[2 * r * t.loads + load] = least = room
-    if t.pickups:
-        u = t.node[2 * r].next
-        while u != 2 * r + 1:
-            room += _freed(t, u, load)
-            t.ahead[u * t.loads + load] = least = min(least, room)
-            u = t.node[u].next
-        least, u = room, t.node[u].prev
-        while u != 2 * r:
-            t.rest[u * t.loads + load] = least
-            room -= _freed(t, u, load)
-            least, u = min(least, room), t.node[u].prev
-        t.rest[u * t.loads + load] = least
+    head = s.route[r].head
+    room, u = s.capacity[s.route[r].vehicle_type * s.loads + load], s.node[head].next
+    while u != head + 1:
+        room -= s.node[u].pieces * s.delivery[s.node[u].site * s.loads + load]
+        u = s.node[u].next
+    s.ahead[head * s.loads + load] = least = room
+    if s.pickups:
+        u = s.node[head].next
+        while u != head + 1:
+            room += _freed(s, u, load)
+            s.ahead[u * s.loads + load] = least = min(least, room)
+            u = s.node[u].next
+        least, u = room, s.node[u].prev
+        while u != head:
+            s.rest[u * s.loads + load] = least
+            room -= _freed(s, u, load)
+            least, u = min(least, room), s.node[u].prev
+        s.rest[u * s.loads + load] = least
     return float(least)
 
 
 @inlined
-def _freed(t: Visits, u: int, load: int) -> float:
-    at = t.node[u].site * t.loads + load
-    return float(t.node[u].pieces * (t.delivery[at] - t.pickup[at]))
-
-
-@inlined
-def alone(p: Problem, v: int) -> Segment:
-    """Return the segment of one visit to stop v."""
-    return p.site[v].service, 0, p.site[v].opens, p.site[v].closes
-
-
-@inlined
-def segment(t: Visits, at: int) -> Segment:
-    """Return the segment that begins at `span[at]`."""
-    return t.span[at], t.span[at + 1], t.span[at + 2], t.span[at + 3]
-
-
-@helper
-def _fill_spans(p: Problem, t: Visits, r: int) -> int:
-    """Return the route's duration."""
-    vehicle_type, a, b = (
-        p.vehicle_type[t.route[r].vehicle_type],
-        2 * r,
-        2 * r + 1,
-    )  # a walks forwards and b backwards
-    end = 0, 0, vehicle_type.end_opens, vehicle_type.due
-    ahead, rest = (0, 0, vehicle_type.opens, vehicle_type.closes), end
-    while True:
-        t.span[8 * a], t.span[8 * a + 1], t.span[8 * a + 2], t.span[8 * a + 3] = ahead
-        t.span[8 * b + 4], t.span[8 * b + 5], t.span[8 * b + 6], t.span[8 * b + 7] = rest
-        if t.node[a].next == 2 * r + 1:
-            return (
-                duration_of(vehicle_type, join(ahead, t.node[a].drive, end))
-                if t.route[r].size
-                else 0
-            )
-        ahead = join(ahead, t.node[a].drive, alone(p, t.node[t.node[a].next].site))
-        a, b = t.node[a].next, t.node[b].prev
-        rest = join(alone(p, t.node[b].site), t.node[b].drive, rest)
+def _freed(s: SplitState, u: int, load: int) -> float:
+    at = s.node[u].site * s.loads + load
+    return float(s.node[u].pieces * (s.delivery[at] - s.pickup[at]))
