@@ -65,7 +65,8 @@ def pack(instance: Instance) -> Generator[None, None, Packed]:
         p.objective = PLAIN_OBJECTIVES.index(instance.objective)
     open_routes = any(vehicle.end is None for vehicle in instance.fleet)
     latest = _latest(instance)
-    pack_backhauls(p, instance, stops)
+    # A walk asks for the order itself, since it has other legs and loads than those packed here.
+    pack_backhauls(p, "mixed" if is_walked(instance) else instance.backhauls, stops)
     yield
     scale, time_scale = yield from pack_legs(p, instance.travel, nodes, open_routes, latest)
     _pack_stops(p, stops, time_scale)

@@ -1,9 +1,8 @@
-"""Backhauls on a route of one trip: the legs that would break their order are forbidden."""
+"""Backhauls: the legs that would break their order are forbidden."""
 
 import numpy as np
 
-from routelab.instances.model import Instance, Stop
-from routelab.instances.model.working_day import is_walked
+from routelab.instances.model import Backhauls, Stop
 from routelab.solvers.core.problem import BACKHAUL, END, LINEHAUL, Problem
 
 _BARRED = {
@@ -12,11 +11,11 @@ _BARRED = {
 }
 
 
-def pack_backhauls(p: Problem, instance: Instance, stops: list[Stop]) -> None:
-    """Fill in `haul` and `barred_hauls`, unless the walk along a route keeps the rule."""
+def pack_backhauls(p: Problem, rule: Backhauls, stops: list[Stop]) -> None:
+    """Fill in `haul` and `barred_hauls`."""
     p.haul = np.full(p.nowhere + 1, END, np.int32)
-    if instance.backhauls == "mixed" or is_walked(instance):
+    if rule == "mixed":
         return
     p.haul[p.first : -1] = [BACKHAUL if stop.is_backhaul else LINEHAUL for stop in stops]
     if BACKHAUL in p.haul:
-        p.barred_hauls = sum(1 << 3 * a + b for a, b in _BARRED[instance.backhauls])
+        p.barred_hauls = sum(1 << 3 * a + b for a, b in _BARRED[rule])

@@ -18,7 +18,7 @@ FOREVER = 1e18
 # partner: the other end of its job, or NONE. next_member: the next of its group, in a ring.
 # leader: the site that stands for its request. prize: infinite where it must be served.
 CALL = record(
-    "first_window end_window partner picks_up backhaul next_member leader",
+    "first_window end_window partner picks_up next_member leader",
     "release late_rate max_ride prize",
 )
 WINDOW = record("", "opens closes")
@@ -45,7 +45,6 @@ class DayProblem(Problem):
     service: Floats  # [site * categories + category]
     setup: Floats
     allowed: ShortInts  # [site * type_count + vehicle_type]
-    backhauls: int  # the index in `model.BACKHAULS`
     reloads: int  # whether any vehicle may reload
     releases: int  # whether any stop has a release time
     rides: int  # whether any ride is limited

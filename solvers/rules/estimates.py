@@ -4,6 +4,7 @@ An estimate takes constant time. It is mostly a lower bound, and is exact withou
 windows and a price on time. It only picks the few places that a walk then prices.
 """
 
+from routelab.solvers.core.problem import is_out_of_order
 from routelab.solvers.core.state import HARD
 from routelab.solvers.jit import inlined
 from routelab.solvers.rules.breaks import duration_cost
@@ -12,7 +13,7 @@ from routelab.solvers.rules.own_legs import Row, least_leg, leg_class, row_of
 from routelab.solvers.rules.routes import join_loads
 from routelab.solvers.rules.rush_hours import arrival_of
 from routelab.solvers.rules.summaries import ahead, rest
-from routelab.solvers.rules.trips import Way, cargo_of, follow, may_follow, way
+from routelab.solvers.rules.trips import Way, cargo_of, follow, way
 from routelab.solvers.rules.windows import closing_time, earliest_start, service_time
 
 Screen = tuple[Row, Row, float, float, float]
@@ -62,10 +63,8 @@ def single_estimate(
     price = detour_price(p, s, (a, v), into, out, service, added_trips)
     if price >= bound:
         return price, False
-    if not (
-        may_follow(p, node.site if before == NONE else before, v)
-        and may_follow(p, v if behind == NONE else behind, target)
-    ):
+    origins = node.site if before == NONE else before, v if behind == NONE else behind
+    if is_out_of_order(p, origins[0], v) or is_out_of_order(p, origins[1], target):
         return HARD, True
     overload = _added_load(p, s, v, a, reloads) * s.load_rate
     if price + overload >= bound:

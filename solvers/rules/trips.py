@@ -4,7 +4,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from routelab.instances.model import BACKHAULS, Stop
+from routelab.instances.model import Stop
 from routelab.instances.model.arrays import capacity_of, columns
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import ENDLESS
@@ -18,7 +18,6 @@ from routelab.solvers.rules.windows import earliest_start
 
 Way = tuple[float, float, float, float]
 """From stop to stop: the cost, the usual time to a reload if any and from there on, the length."""
-_LAST, _AFTER_DELIVERIES = BACKHAULS.index("last"), BACKHAULS.index("after-deliveries")
 
 
 def pack_trips(p: DayProblem, problem: Packed, stops: list[Stop]) -> None:
@@ -42,11 +41,7 @@ def pack_trips(p: DayProblem, problem: Packed, stops: list[Stop]) -> None:
 
     p.call.release[p.first : -1] = [stop.release * problem.time_scale for stop in stops]
     p.releases = bool(p.call.release.any())
-    p.call.backhaul[p.first : -1] = [stop.is_backhaul for stop in stops]
-    p.backhauls, p.horizon = (
-        BACKHAULS.index(instance.backhauls),
-        max(p.horizon, p.call.release.max()),
-    )
+    p.horizon = max(p.horizon, p.call.release.max())
     p.reload_depot = np.array([depot for v in fleet for depot in v.reloads_at], np.int64)
     p.reloads = len(p.reload_depot) > 0
     bounds = list(accumulate((len(vehicle.reloads_at) for vehicle in fleet), initial=0))
@@ -99,16 +94,6 @@ def mark_heavy_legs(p: DayProblem, s: WalkedState, vehicle_type: int, halts: int
                     load += p.loaded[v * p.loads + dim] - p.unloaded[v * p.loads + dim]
                     for_jobs += p.loaded[v * p.loads + dim] * (p.call[v].partner != NONE)
                 s.halt[at].heavy |= (load > room) << (pause - shift.first_break)
-
-
-@inlined
-def may_follow(p: DayProblem, a: int, b: int) -> bool:
-    """Return whether the rule on backhauls lets site b follow site a, which may be a depot."""
-    if p.backhauls < _LAST or not p.first <= b < p.nowhere:
-        return True
-    if p.first <= a < p.nowhere:
-        return bool(p.call[b].backhaul >= p.call[a].backhaul)
-    return not (p.backhauls == _AFTER_DELIVERIES and p.call[b].backhaul)
 
 
 @inlined

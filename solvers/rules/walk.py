@@ -2,12 +2,13 @@
 
 import math
 
+from routelab.solvers.core.problem import is_out_of_order
 from routelab.solvers.core.state import HARD, NEVER
 from routelab.solvers.jit import helper, inlined
 from routelab.solvers.rules.day import FOREVER, NONE, DayProblem, WalkedState, excess
 from routelab.solvers.rules.own_legs import leg, leg_class, start_site
 from routelab.solvers.rules.timetable import NO_SCHEDULE, best_schedule, earliest_schedule
-from routelab.solvers.rules.trips import excess_load, mark_heavy_legs, may_follow, reloads_at
+from routelab.solvers.rules.trips import excess_load, mark_heavy_legs, reloads_at
 from routelab.solvers.rules.windows import service_time
 
 UNBOUNDED = 1e300
@@ -77,9 +78,8 @@ def _lay_out(
         is_there = step == 0 and halt.driving == 0 and origin != p.nowhere
         halt.service = service_time(p, vehicle_type, v, is_there)
         route.cost += halt.service * shift.service_rate
-        route.barred += p.allowed[v * p.type_count + vehicle_type] == 0 or not may_follow(
-            p, origin, v
-        )
+        route.barred += p.allowed[v * p.type_count + vehicle_type] == 0
+        route.barred += is_out_of_order(p, origin, v)
         s.halt[loading].floor = max(s.halt[loading].floor, call.release)
         if call.partner != NONE:
             change = _job_end(p, s, vehicle_type, count)

@@ -10,6 +10,7 @@ from routelab.instances.model.working_day import Rule, is_walked, rules_of
 from routelab.solvers.core.packing import Packed
 from routelab.solvers.core.problem import ENDLESS, LONGEST_LEG
 from routelab.solvers.jit.bundle import rows
+from routelab.solvers.rules.backhauls import pack_backhauls
 from routelab.solvers.rules.breaks import pack_breaks
 from routelab.solvers.rules.day import CALL, FOREVER, SHIFT, DayProblem
 from routelab.solvers.rules.own_legs import pack_own_legs
@@ -35,6 +36,7 @@ def pack_day(problem: Packed) -> Generator[None, None, Packed]:
     pack_windows(p, problem, stops)
     yield
     pack_trips(p, problem, stops)
+    pack_backhauls(p, instance.backhauls, stops)
     pack_breaks(p, problem)
     pack_rush_hours(p, problem)
     yield from pack_own_legs(p, problem, np.concatenate([np.arange(p.first), order + p.first]))
