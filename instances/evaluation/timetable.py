@@ -8,6 +8,7 @@ the rules least, then costs least, then is shortest, then leaves first.
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
@@ -176,8 +177,8 @@ class _Walk:
             )
             if not over(label.time + time, label.time + (due := max(0.0, due))):
                 break
+            left -= self._usual_time(label.time, due, call)
             label = label.spending(due, due).resting(vehicle.break_time).refreshed()
-            left *= 1 - due / time
             time, slope, lasting = self._leg(label.time, left, call)
         while True:
             piece = min(label.slack, lasting / label.slope)
@@ -201,6 +202,15 @@ class _Walk:
             arrival - start,
             slope,
             min(changes[first] - start, (changes[period] - arrival) / slope),
+        )
+
+    def _usual_time(self, start: float, time: float, call: Call) -> float:
+        """Return how long the way that is driven in some `time` takes outside rush hours."""
+        if not self._rush_times:
+            return time
+        periods = zip(pairwise((-inf, *self._rush_times, inf)), call.speeds, strict=True)
+        return sum(
+            speed * max(0.0, min(b, start + time) - max(a, start)) for (a, b), speed in periods
         )
 
     def _can_rest_later(self, arrived: Label, call: Call) -> bool:

@@ -8,7 +8,7 @@ from routelab.solvers.jit import helper, inlined
 from routelab.solvers.jit.bundle import rows
 from routelab.solvers.rules.day import FOREVER, PAUSE, DayProblem, WalkedState, excess, nudged
 from routelab.solvers.rules.labels import WORKLIST, in_window, postpone, refresh, spend
-from routelab.solvers.rules.rush_hours import timed_leg
+from routelab.solvers.rules.rush_hours import timed_leg, usual_time
 from routelab.solvers.rules.windows import add_windows, scaled_limit
 
 
@@ -102,9 +102,9 @@ def take_due_breaks(p: DayProblem, s: WalkedState, vehicle_type: int, at: int, k
         due = max(0.0, due)
         if label.time + time <= nudged(label.time + due):
             return left
+        left -= usual_time(p, halt.leg_class, label.time, due)
         spend(label, due + shift.break_time, due)
         refresh(label)
-        left *= 1 - due / time
 
 
 @inlined

@@ -44,6 +44,20 @@ def timed_leg(
     return arrival - start, slope, lasting
 
 
+@helper
+def usual_time(p: DayProblem, leg_class: int, start: float, time: float) -> float:
+    """Return how long the way that is driven in some `time` takes outside rush hours."""
+    if p.changes == 0:
+        return time
+    row, usual, end = leg_class * (p.changes + 1), 0.0, start + time
+    for period in range(p.changes + 1):
+        until = min(end, p.change[period]) if period < p.changes else end
+        if until > start:
+            usual += (until - start) * p.speed[row + period]
+            start = until
+    return usual
+
+
 @inlined
 def start_for(p: DayProblem, leg_class: int, arrival: float, usual: float) -> float:
     """Return the latest start of a leg that ends by `arrival`."""

@@ -146,6 +146,12 @@ def test_goods_released_during_a_break_leave_after_it_in_rush_hours_too():
     assert (verdict.feasible, verdict.routes[0].departure) == (True, 130)
 
 
+def test_the_way_before_a_break_is_driven_at_the_speed_of_its_own_time():
+    vehicle, rush = {"break_time": 5, "break_after_driving": 8}, RushHours.during([(0, 8, 0.5)])
+    (route,) = judged(on_a_line([{}], vehicle, rush=rush, leave="early"), 0).routes
+    assert route.arrival[0] == 8 + 5 + 6
+
+
 def test_a_leg_slows_down_when_the_rush_hour_begins():
     instance = on_a_line([{}], depot={"closes": 60}, rush=RushHours.during([(4, 1000, 0.5)]))
     (route,) = judged(instance, 0).routes
