@@ -46,15 +46,15 @@ def test_questions_are_asked_until_the_file_opens_as_answered(app, file):
     assert app.window.files.recent == [str(file)]
 
 
-def test_a_request_with_a_break_opens_only_without_it_and_says_so(app, tmp_path):
+def test_a_request_with_an_unmet_rule_opens_only_without_it_and_says_so(app, tmp_path):
     vehicle = {"id": 1, "start_index": 0, "end_index": 0}
-    vehicle["breaks"] = [{"id": 1, "time_windows": [[50, 60]], "service": 500}]
+    vehicle["max_distance"] = 5_000  # but the request has no distances
     request = {"vehicles": [vehicle], "jobs": [{"id": 1, "location_index": 1}]}
     request["matrices"] = {"car": {"durations": [[0, 600], [600, 0]]}}
     (file := tmp_path / "request.json").write_text(json.dumps(request))
     app.window.open(str(file))
     app.reply(LET_GO)
-    app.until(lambda: "breaks" in app.views.let_go.message)
+    app.until(lambda: "distance" in app.views.let_go.message)
     assert app.document.opened.name == file.name
 
 
