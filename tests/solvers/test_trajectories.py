@@ -10,6 +10,7 @@ import json
 from pathlib import Path
 
 import pytest
+from day_kit import day_instance
 from solver_kit import METHODS, awkward_for, routes_of, settings_for
 
 from routelab.instances import generator
@@ -43,6 +44,9 @@ def cases():
     usual = Settings(iterations=400, seed=7)
     for objective in ("vehicles", "product", "energy", "latency"):
         yield f"ruin-recreate, {objective}", windows.with_rules(objective=objective), usual
+    day = day_instance(1, 12, {"reloads", "windows", "recurring", "pairs"})
+    yield "ruin-recreate, working day", day, usual
+    yield "ruin-recreate, optional stops", day_instance(1, 12, {"prizes", "groups"}), usual
     yield "ruin-recreate, split", plain.with_rules(split=True), usual
     yield "ruin-recreate, balance", windows.with_rules(balance="duration"), usual
     yield "ruin-recreate, breeding", windows, Settings(iterations=20_000, seed=7)

@@ -36,7 +36,8 @@ import math
 from itertools import count
 
 from routelab.instances.model import Instance
-from routelab.instances.model.working_day import EVERY_RULE
+from routelab.instances.model.requests import requests
+from routelab.instances.model.working_day import EVERY_RULE, Rule, rules_of
 from routelab.solvers import load_dependent, working_day
 from routelab.solvers.core.problem import PRODUCT, VEHICLES
 from routelab.solvers.features import Feature
@@ -53,7 +54,8 @@ from routelab.solvers.searches.ruin_recreate.split_delivery.kernels import GROUP
 _FIRST_ROUND = 100_000  # iterations of a run without a limit, beside 50 for each stop
 _DESCENT_SHARE = 0.02  # of a round
 _FULL_TEMPERATURE_FROM = 500  # iterations for each stop
-_FOR_EACH_ANNEAL, _MOST_ANNEALS = 50, 6  # iterations for each pair of stops
+_FOR_EACH_ANNEAL, _FOR_EACH_SHORT_ANNEAL = 50, 3  # iterations for each pair of stops
+_MOST_ANNEALS = 6
 _SMALL, _REHEATING, _USUAL_AT_LAST = 100, 8, 2  # stops, a factor on the heat, and anneals
 
 
@@ -109,20 +111,26 @@ def _round(pool: AnnealerPool) -> Steps:
         params = pool.context.params
         return hotter * params.start_temperature, pool.fine * params.end_temperature
 
-    # Bent rules pay where the fleet is tight or mixed, or where there is time to get back to them.
-    # And a small problem gains more from several anneals than from one very long one.
+    # Penalties pay where the fleet is tight or mixed, or where there is time to become feasible.
     plenty = pool.round_length / pool.stops**2
     tight = pool.fleet < pool.stops or pool.problem.p.type_count > 1
     penalised = tight or plenty >= (3.5 if pool.has_windows else 7)
     small = pool.stops < _SMALL and len(pool.start) > 1
-    for left in range(
-        int(min(_MOST_ANNEALS * (1 + small), max(1, plenty / _FOR_EACH_ANNEAL))), 0, -1
-    ):
+    for left in range(min(_MOST_ANNEALS * (1 + small), _anneals(pool)), 0, -1):
         until = 1.0 if left == 1 else pool.progress + (1 - pool.progress) / left
         # Each sets out from the best plan. At the usual heat, a few routes keep their stops.
         hotter = usual * (_REHEATING if small and left > _USUAL_AT_LAST else 1)
         yield from cool(pool, temperatures, until, "annealing", penalised=penalised)
         pool.start = pool.best()
+
+
+def _anneals(pool: AnnealerPool) -> int:
+    """Return how many anneals the round has time for. Several gain more than one very long one."""
+    instance, stops = pool.problem.instance, pool.stops
+    if Rule.ALTERNATIVES in rules_of(instance):
+        stops = min(stops, len(set(requests(instance).leader.tolist())))
+    length = _FOR_EACH_SHORT_ANNEAL if pool.freezes_early else _FOR_EACH_ANNEAL
+    return int(max(1, pool.round_length / stops**2 / length))
 
 
 def _temperatures(pool: AnnealerPool) -> float:

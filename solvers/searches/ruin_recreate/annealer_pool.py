@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from routelab.instances.model.working_day import Rule, rules_of
 from routelab.instances.plan import Tours
 from routelab.solvers.core.problem import ENDLESS
 from routelab.solvers.core.selection import together
@@ -16,6 +17,7 @@ from routelab.solvers.searches.relinker import Reach
 from routelab.solvers.searches.ruin_recreate.annealer import Annealer, Job
 from routelab.solvers.searches.ruin_recreate.params import RuinRecreateParams
 
+_FREEZING = frozenset({Rule.RELOADS, Rule.RUSH_HOURS, Rule.ALTERNATIVES})
 _FEWEST_BATCHES = 200  # of a run with an iteration limit, so that it cools in small steps
 
 
@@ -33,6 +35,8 @@ class AnnealerPool:
         self.first = self.annealers[0]
         self.stops = len(self.problem.servable)
         self.has_windows = bool((self.problem.p.site.closes < ENDLESS).any())
+        self.freezes_early = not _FREEZING.isdisjoint(rules_of(self.problem.instance))
+        """Whether an anneal is soon stuck with its first choices, so that short ones do better."""
         self.reach = Reach(self.problem)
         self.fleet = len(self.problem.site_of)
         """The most routes that a plan may have."""

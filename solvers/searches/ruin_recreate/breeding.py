@@ -20,7 +20,7 @@ from routelab.solvers.searches.ruin_recreate.overlay import shown
 from routelab.solvers.searches.ruin_recreate.population import Member, Population
 from routelab.solvers.working_day import chooses_stops
 
-_WORTHWHILE_FROM = 10  # iterations for each pair of stops
+_WORTHWHILE_FROM, _BEATS_SHORT_ANNEALS_FROM = 10, 25  # iterations for each pair of stops
 _FOR_EACH_MEMBER = 600  # iterations for each stop
 _FOUNDING_SHARE = 0.27  # of the iterations
 _FOR_EACH_CHANGED = 20  # a child's iterations for each stop of its changed routes
@@ -49,7 +49,8 @@ def _style(pool: AnnealerPool) -> _Style:
 
 def worthwhile(pool: AnnealerPool) -> bool:
     """Return whether to breed. Without windows, plain annealing does better at any length."""
-    long_enough = pool.round_length >= _WORTHWHILE_FROM * pool.stops**2
+    least = _BEATS_SHORT_ANNEALS_FROM if pool.freezes_early else _WORTHWHILE_FROM
+    long_enough = pool.round_length >= least * pool.stops**2
     same_stops = pool.score.missing == 0 and not chooses_stops(pool.problem.instance)
     return pool.has_windows and same_stops and long_enough
 
