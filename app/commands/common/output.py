@@ -105,7 +105,9 @@ def print_summary(instance: Instance, figures: Evaluation, more: Mapping[str, st
     rows = {
         "Instance": instance.name,
         "Rules": f"objective {instance.objective}, rounding {instance.travel.rounding}",
-        "Stops": f"{stops - len(figures.wanted)} of {stops} served",
+        "Stops": f"{stops - len(figures.wanted)} of {stops} served"
+        if stops or not figures.declined
+        else "none served, by choice",
         "Vehicles": str(figures.vehicles),
         **{key.capitalize(): str(count) for key, count in _counts(instance, figures).items()},
         "Distance": (instance.units.length if instance.units.metres else number)(figures.distance),

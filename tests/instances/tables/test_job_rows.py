@@ -45,6 +45,15 @@ def test_an_exchange_at_one_place_is_no_job():
     assert not outcome.questions and not any(stop.job for stop in outcome.instance.stops)
 
 
+def test_a_mistyped_job_is_asked_about_and_ordinary_orders_are_not():
+    pair = "Job,type,lat,lon,qty\nJ1,pickup,48.2,11.5,3\nJ1,delivery,48.3,11.5,3\n"
+    text = pair + "J2,pickup,48.21,11.5,4\nJ22,delivery,48.31,11.5,4"
+    assert asked(pasted(text)) == ["--answer lone-jobs=depot"]
+    stops = pasted(text, answers={"lone-jobs": "depot"}).instance.stops
+    assert [stop.job for stop in stops] == ["J1", "J1", "", ""]
+    assert not pasted(text[:-1] + "5").questions
+
+
 def test_a_sign_alone_does_not_say_which_row_is_the_pickup():
     text = "job,lat,lon,qty\nJ,48.2,11.5,3\nJ,48.3,11.5,-3"
     assert asked(pasted(text)) == ["--let-go pairs"]

@@ -26,21 +26,22 @@ def pair_rows(stops: dict[int, Stop], reader: Reader) -> None:
     column = reader.column("job") if is_given else _column_of_jobs(stops, reader)
     if not column:
         return
-    pairing, odd = _Pairing(stops, reader), []
+    pairing, odd, lone = _Pairing(stops, reader), [], []
     gone = _gone(reader, column)
     for job, rows in _jobs(reader, column, (r for r in reader.rows if r.number in stops)).items():
         if len(rows) == 1:
             if job in gone:
                 why = "The other end of its job is left out."
                 stops[rows[0].number] = replace(stops[rows[0].number], excluded=why)
-            elif pairing.pickups(rows):
-                reader.remark(rows[0], "A pickup without a delivery is taken to the depot")
+            else:
+                lone += rows
         elif not (is_given or pairing.moves_goods(rows)):
             continue
         elif len(rows) == 2 and len(pairing.pickups(rows)) < 2:
             pairing.join(job, rows)
         elif pairing.moves_goods(rows):
             odd.append(quoted(job))
+    pairing.settle_lone_rows(lone, column)
     if odd:
         source = f"column {quoted(column)}, {listed(odd)}"
         reader.cannot_honour("pairs", "a job of more than one pickup and one delivery", source)
@@ -138,6 +139,24 @@ class _Pairing:
         self.stops[second.number] = replace(
             delivery, job=job, job_end="delivery", delivery=goods, pickup=(), priority=0
         )
+
+    def settle_lone_rows(self, rows: list[Row], column: str) -> None:
+        """Take jobs of one row for ordinary orders, but ask where two look like a mistyped pair."""
+        stops, reader, pickups = self.stops, self.reader, self.pickups(rows)
+        collecting = {row.number for row in pickups}
+        given = {goods_of(stops[row.number]): row for row in rows if row.number not in collecting}
+        halves = [
+            (row, given[its]) for row in pickups if (its := goods_of(stops[row.number])) in given
+        ]
+        if halves and any(stop.job for stop in stops.values()):
+            pickup, delivery = halves[0]
+            text = (
+                f"row {pickup.number} picks up what row {delivery.number} delivers, but "
+                f"{quoted(column)} does not pair them. If they are one job, give both its id."
+            )
+            reader.settle("lone-jobs", text, {"depot": "they are orders from and to the depot"})
+        for row in pickups:
+            reader.remark(row, "A pickup without a delivery is taken to the depot")
 
     def _in_order(self, job: str, rows: list[Row]) -> list[Row]:
         """Return the pickup and then the delivery. A sign alone is used in both ways."""
