@@ -23,8 +23,8 @@ def test_a_cheaper_plan_that_assigns_fewer_tasks_is_worse():
     theirs = Outcome(0, 100, 1, 1)
     results = [(Outcome(0, 97, 1, 1), theirs), (Outcome(1, 50, 1, 1), theirs)]
     text = section(results, 100, "")
-    assert all(words in text for words in ("worse on 1 of 2", "saves 3.0 %", "is missed"))
-    assert "is met" in section(results[:1], 100, "")
+    assert all(words in text for words in ("worse on 1 of 2", "saves 3.0 %"))
+    assert "worse on 0 of 1" in section(results[:1], 100, "")
 
 
 def test_a_short_run_writes_its_section(tmp_path):
