@@ -1,6 +1,7 @@
 """What maps and exports need of a road network, wherever it comes from."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -17,15 +18,29 @@ def unwatched(doing: str, share: float) -> None:
     """The `Watch` for when nobody is watching."""
 
 
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Towns:
+    """Named places, as (longitude, latitude). `rank` is 0 for a hamlet or a part of a town, 1 for
+    a village, 2 for a town and 3 for a city."""
+
+    names: tuple[str, ...] = ()
+    places: NDArray[np.float64] = field(default_factory=lambda: np.zeros((0, 2)))
+    rank: NDArray[np.int8] = field(default_factory=lambda: np.zeros(0, np.int8))
+
+
 class Lines(NamedTuple):
     """Street k runs through `points[bounds[k]:bounds[k + 1]]`, as (longitude, latitude).
 
-    `rank` is 0 for the smallest streets, 1 for through roads and 2 for main roads.
+    `rank` is 0 for the smallest streets, 1 for through roads and 2 for main roads. Where names are
+    known, street k is called `names[name_of[k]]`, which may be empty.
     """
 
     points: NDArray[np.float64]
     bounds: NDArray[np.int64]
     rank: NDArray[np.int8]
+    names: tuple[str, ...] = ()
+    name_of: NDArray[np.int64] | None = None
+    towns: Towns = Towns()
 
 
 class Streets(Protocol):

@@ -93,7 +93,7 @@ class Insertions:
         ]
         self._limits = np.array(limits, np.float64)[gaps.kind].T
         self._speed = np.array([vehicle.speed_factor for vehicle in fleet])[gaps.kind]
-        travels = [instance.travel.of(vehicle.profile) for vehicle in fleet]
+        travels = [instance.travel.of(vehicle.legs) for vehicle in fleet]
         self._gaps_by_legs: dict[Travel, slice | NDArray[np.bool_]] = {travels[0]: slice(None)}
         for travel in (legs for legs in dict.fromkeys(travels) if legs is not travels[0]):
             self._gaps_by_legs[travel] = np.array([own is travel for own in travels])[gaps.kind]

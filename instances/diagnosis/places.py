@@ -74,7 +74,7 @@ class Places:
         instance, gaps = self._room.instance, self._room.gaps
         route, at = self._room.plan.routes[gaps.route[gap]], int(gaps.at[gap])
         vehicle, node = instance.fleet[route.vehicle_type], len(instance.depots) + self.stops[0]
-        away = instance.travel.of(vehicle.profile).distance(vehicle.reloads_at, node)
+        away = instance.travel.of(vehicle.legs).distance(vehicle.reloads_at, node)
         for nearest in np.argsort(away, kind="stable")[:_MOST_DEPOTS].tolist():
             visits = [*route.visits[:at], *map(Visit, self.stops), *route.visits[at:]]
             begins = at or len(self.stops)  # the new trip, or the one that was the first

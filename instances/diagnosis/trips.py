@@ -49,7 +49,7 @@ def service_times(instance: Instance, vehicle: VehicleType, stops: Indexes) -> F
 
 def direct(instance: Instance, vehicle: VehicleType, stops: Indexes) -> Trips:
     """Return the legs of a route to each of the stops alone."""
-    travel = instance.travel.of(vehicle.profile)
+    travel = instance.travel.of(vehicle.legs)
     first, last = (each + len(instance.depots) for each in ends(instance, stops))
     legs = {} if vehicle.open_start else {0: (np.array(vehicle.start), first)}
     legs |= {1: (first, last)} if Rule.PAIRS in rules_of(instance) else {}
@@ -73,7 +73,7 @@ def shortest(instance: Instance, vehicle: VehicleType, stops: Indexes) -> Trips:
 
     A matrix too large to search gives 0.
     """
-    travel, depots = instance.travel.of(vehicle.profile), len(instance.depots)
+    travel, depots = instance.travel.of(vehicle.legs), len(instance.depots)
     given = travel.metric == "matrix" or travel.durations is not None
     large = depots * max(1, len(instance.travel.profiles)) * travel.size**2 > _MOST_CELLS
     if not len(stops) or not (given or (travel.rounding != "exact" and not large)):

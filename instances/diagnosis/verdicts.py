@@ -107,7 +107,7 @@ def excerpt(instance: Instance, route: Route) -> tuple[Instance, Route]:
     """Return an instance with only one route's stops and vehicle, which is quick to change."""
     vehicle, depots = instance.fleet[route.vehicle_type], len(instance.depots)
     nodes = np.append(np.arange(depots), np.array(route.stops) + depots)
-    travel, (a, b) = instance.travel.of(vehicle.profile), np.ix_(nodes, nodes)
+    travel, (a, b) = instance.travel.of(vehicle.legs), np.ix_(nodes, nodes)
     legs = Travel(
         distances=travel.distance(a, b),
         durations=travel.duration(a, b),

@@ -222,7 +222,7 @@ def _nodes(instance: Instance, calls: list[Call], kind: int) -> NDArray[np.int64
 def _near(instance: Instance, calls: list[Call], kind: int, stop: int, among: range) -> list[int]:
     """Return those of some positions in a route at which a stop is the least detour."""
     vehicle, node = instance.fleet[kind], stop + len(instance.depots)
-    distance, before = instance.travel.of(vehicle.profile).distance, _nodes(instance, calls, kind)
+    distance, before = instance.travel.of(vehicle.legs).distance, _nodes(instance, calls, kind)
     after = np.append(before[1:], node if vehicle.end is None else vehicle.end)
     direct = np.nan_to_num(distance(before, after))
     direct[-1] *= vehicle.end is not None

@@ -152,7 +152,7 @@ def _cut(instance: Instance, route: Route, cuts: _Cuts, *, keep_depots: bool = T
 def _best_depot(instance: Instance, route: Route, position: int) -> tuple[float, int]:
     """Return the least detour for a reload before a visit, and its depot."""
     vehicle = instance.fleet[route.vehicle_type]
-    distance = instance.travel.of(vehicle.profile).distance
+    distance = instance.travel.of(vehicle.legs).distance
     a, b = (len(instance.depots) + route.visits[at].stop for at in (position - 1, position))
     depots = vehicle.reloads_at or (vehicle.start,)
     lengths = distance(a, depots) + distance(depots, b)

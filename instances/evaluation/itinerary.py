@@ -39,7 +39,7 @@ class Step(NamedTuple):
 def itinerary(instance: Instance, route: RouteFigures) -> list[Step]:
     """Return the steps of a route that is not empty. An open start or end is no step."""
     vehicle, stops, first = instance.fleet[route.vehicle_type], route.stops, len(instance.depots)
-    travel, steps, trip = instance.travel.of(vehicle.profile), [], 1
+    travel, steps, trip = instance.travel.of(vehicle.legs), [], 1
     if not vehicle.open_start:
         times = (route.departure,) * 3
         steps.append(Step("start", vehicle.start, 0, trip, *times, 0.0, route.start_load))

@@ -149,7 +149,7 @@ def _legs(instance: Instance, route: Route, halts: list[_Halt]) -> _Legs:
         nodes.append(stop if depot is None else depot)
     if vehicle.open_start:
         nodes[0] = nodes[1]
-    travel, (a, b) = instance.travel.of(vehicle.profile), np.array([nodes[:-1], nodes[1:]])
+    travel, (a, b) = instance.travel.of(vehicle.legs), np.array([nodes[:-1], nodes[1:]])
     lengths = travel.distance(a, b)
     times = np.where(lengths < inf, travel.duration(a, b) / vehicle.speed_factor, 0.0)
     costs = np.zeros(len(a)) if travel.costs is None else np.where(a == b, 0.0, travel.costs[a, b])

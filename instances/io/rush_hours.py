@@ -83,8 +83,8 @@ def _days(instance: Instance, periods: Sequence[_Period]) -> range:
 def _all_work(instance: Instance) -> float:
     """Return how long the slowest vehicle takes to serve each stop by a trip of its own."""
     nodes, longest = np.arange(instance.travel.size), 0.0
-    for kind in {(k.profile, k.start, k.speed_factor): k for k in instance.fleet}.values():
-        legs = instance.travel.of(kind.profile)
+    for kind in {(k.legs, k.start, k.speed_factor): k for k in instance.fleet}.values():
+        legs = instance.travel.of(kind.legs)
         trips = legs.duration(kind.start, nodes) + legs.duration(nodes, kind.start)
         longest = max(longest, float(trips.sum()) / kind.speed_factor)
     return longest + sum(stop.setup + stop.service for stop in instance.stops)

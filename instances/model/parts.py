@@ -10,6 +10,8 @@ from routelab.instances.plan import Route, Visit
 
 Place = tuple[float, float]
 """Where a node is drawn: (x, y), or (longitude, latitude) in a geographic instance."""
+FoundAs = Literal["", "house", "between houses", "street", "town", "by hand"]
+"""What a place stands for that was found by its address, from the most exact; or the user chose."""
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -68,6 +70,9 @@ class Stop:
     `group`, only one is served. The two stops of a `job` are a pickup-delivery pair: one vehicle
     takes the `pickup` of one to the other, whose `delivery` it is. From leaving the first to the
     start of service at the second, at most `max_ride` passes.
+
+    `address` is as the list has it, on one line. `found_as` says how exact a `place` is that was
+    not among the list's coordinates.
     """
 
     id: str
@@ -93,6 +98,8 @@ class Stop:
     job: str = ""
     job_end: Literal["", "pickup", "delivery"] = ""
     max_ride: float = inf
+    address: str = ""
+    found_as: FoundAs = ""
     echo: Echo | None = None
     _row: int = field(default=0, compare=False, repr=False)  # in its table, for messages
 
@@ -157,6 +164,10 @@ class VehicleType:
     The vehicle drives the legs of its `profile` (see `Travel.profiles`), `speed_factor` times as
     fast. With `open_start`, its route begins at the first stop. `category` is the key into a stop's
     times by type; without one, the name is.
+
+    Its gross `weight` in kilograms, and its `height`, `width` and `length` in metres, decide which
+    roads of a map it may use. None is what is usual for its profile. Where those are not the roads
+    of the usual legs, `roads` names its own in `Travel.profiles`.
     """
 
     name: str = ""
@@ -191,7 +202,17 @@ class VehicleType:
     profile: str = ""
     category: str = ""
     open_start: bool = False
+    weight: float | None = None
+    height: float | None = None
+    width: float | None = None
+    length: float | None = None
+    roads: str = ""
     echoes: tuple[Echo, ...] = ()  # one for each vehicle
+
+    @property
+    def legs(self) -> str:
+        """The name to give to `Travel.of` for the legs that it drives."""
+        return self.roads or self.profile
 
     @property
     def reloads_at(self) -> tuple[int, ...]:

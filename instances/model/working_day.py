@@ -68,7 +68,7 @@ def rules_of(instance: Instance) -> frozenset[Rule]:
             Rule.SEVERAL_WINDOWS: any(depot.gaps for depot in instance.depots),
             Rule.BACKHAULS: instance.backhauls != "mixed",
             Rule.RUSH_HOURS: instance.rush is not None,
-            Rule.OWN_LEGS: any(vehicle.profile in travel.profiles for vehicle in fleet),
+            Rule.OWN_LEGS: any(vehicle.legs in travel.profiles for vehicle in fleet),
             Rule.ACTIVITY_COSTS: travel.costs is not None,
         }
         _FOUND[instance] = frozenset(found | {rule for rule, used in others.items() if used})

@@ -9,13 +9,20 @@ from numpy.typing import NDArray
 
 from routelab.instances.roads.map_files.tags import Road
 from routelab.instances.roads.speeds import CLASSES
-from routelab.instances.streets import Lines
+from routelab.instances.streets import Lines, Towns
 from routelab.instances.travel import Floats, great_circle
 
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
 _RANKS = {"motorway": 2, "trunk": 2, "primary": 2, "secondary": 1, "tertiary": 1}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Turning:
+    """The seconds that a vehicle loses by turning."""
+
+    u_turn: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -26,6 +33,10 @@ class Network:
     has its road class. For each arc, `tails` has the junction that it leaves, and `limits` and
     `local` are as in `Road`. `bans` holds the runs of arcs that must not be driven, each followed
     by -1. `unclear` counts the turn restrictions that could not be placed.
+
+    `delays` has the seconds lost at the end of each arc, as at lights, and `turning` prices the
+    turns. A stop is served only from an edge that is `stoppable`. Projects before format 4 have
+    None for all three: no delays, free turns, and stops anywhere. The names are as in `Lines`.
     """
 
     points: Floats
@@ -36,6 +47,22 @@ class Network:
     local: Flags
     bans: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
     unclear: int = 0
+    delays: Floats | None = None
+    turning: Turning | None = None
+    stoppable: Flags | None = None
+    names: tuple[str, ...] = ()
+    name_of: Ints | None = None
+    towns: Towns = field(default_factory=Towns)
+
+    def turn_seconds(self, arrivals: Ints, departures: Ints) -> Floats:
+        """Return the time lost between each arc and one that leaves the junction that it reaches.
+
+        That is the delay of the first arc, and the price of the turn. Bans are not looked at.
+        """
+        seconds = np.zeros(len(arrivals)) if self.delays is None else self.delays[arrivals]
+        if self.turning is not None:
+            seconds = seconds + self.turning.u_turn * (arrivals == departures ^ 1)
+        return seconds
 
     @cached_property
     def heads(self) -> Ints:
@@ -61,7 +88,9 @@ class Network:
     def lines(self) -> Lines:
         """The streets, for drawing."""
         ranks = np.array([_RANKS.get(name.removesuffix("_link"), 0) for name in CLASSES], np.int8)
-        return Lines(self.points, self.bounds, ranks[self.kinds])
+        return Lines(
+            self.points, self.bounds, ranks[self.kinds], self.names, self.name_of, self.towns
+        )
 
     def edges_at(self, marks: Floats) -> Ints:
         """Return the edge that each mark is on."""

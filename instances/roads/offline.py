@@ -93,7 +93,7 @@ def _network(data: bytes, name: str, watch: Watch) -> Network:
         cause = "this is not an OpenStreetMap file (.osm.pbf, .osm, .osm.gz) or GraphML from OSMnx"
         raise InputError(cause if data else "the file is empty")
     network = read(data, watch)
-    _cache.store(name, {part.name: getattr(network, part.name) for part in fields(network)})
+    _cache.store(name, {part.name: getattr(network, part.name) for part in fields(network)[:8]})
     return network
 
 

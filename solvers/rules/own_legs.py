@@ -19,7 +19,7 @@ Row = tuple[Any, Any, int, float, float, float]
 def pack_own_legs(p: DayProblem, problem: Packed, nodes: Any) -> Generator[None, None, None]:
     """Fill in the legs of each vehicle type, with site k standing for `nodes[k]`."""
     travel, fleet = problem.instance.travel, problem.instance.fleet
-    profiles = list(dict.fromkeys([travel, *(travel.of(vehicle.profile) for vehicle in fleet)]))
+    profiles = list(dict.fromkeys([travel, *(travel.of(vehicle.legs) for vehicle in fleet)]))
     matrices, units = [list(np.zeros((4, 0), np.int32))], [(1.0, 1.0)]
     for legs in profiles[1:]:
         length, length_to, scale = yield from scaled_matrix(legs.distance, nodes)
@@ -30,7 +30,7 @@ def pack_own_legs(p: DayProblem, problem: Packed, nodes: Any) -> Generator[None,
     p.profile_length, p.profile_time, p.profile_length_to, p.profile_time_to = stacks
     for k, vehicle in enumerate(fleet):
         shift = p.shift[k]
-        shift.profile = profiles.index(travel.of(vehicle.profile))
+        shift.profile = profiles.index(travel.of(vehicle.legs))
         shift.length_unit, time_unit = units[shift.profile]
         shift.time_unit, shift.open_start = time_unit / vehicle.speed_factor, vehicle.open_start
         shift.driving_rate = vehicle.driving_cost * problem.scale / problem.time_scale

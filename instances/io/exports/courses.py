@@ -71,4 +71,4 @@ def joined(paths: list[Floats]) -> list[Floats]:
 
 
 def _travel(instance: Instance, route: RouteFigures) -> Travel:
-    return instance.travel.of(instance.fleet[route.vehicle_type].profile)
+    return instance.travel.of(instance.fleet[route.vehicle_type].legs)

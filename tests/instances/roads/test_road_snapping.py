@@ -26,7 +26,7 @@ def test_the_instance_keeps_its_places_and_says_where_its_legs_come_from(town):
     assert (after.stops, after.notes) == (before.stops, ())
     assert after.travel.source == "Roads of town.osm"
     assert after.travel.streets.credit == "© OpenStreetMap contributors"
-    points, bounds, rank = after.travel.streets.lines
+    points, bounds, rank, *_ = after.travel.streets.lines
     assert sorted(rank) == [0, 0, 0, 0, 0, 1, 2]
     assert drawn(points[bounds[-2] : bounds[-1]]) == [(600, 0), (600, 400)]
 

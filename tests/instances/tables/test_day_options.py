@@ -28,7 +28,7 @@ def files(tmp_path):
 
 
 def legs(instance):
-    own = (instance.travel.of(kind.profile) for kind in instance.fleet)
+    own = (instance.travel.of(kind.legs) for kind in instance.fleet)
     return [(round(float(its.distance(0, 1))), round(float(its.duration(0, 1)))) for its in own]
 
 

@@ -92,7 +92,7 @@ def _route(instance: Instance, route: RouteFigures, echo: Echo) -> Json:
     violations = [each for step in own for each in step["violations"]]
     violations += [{"cause": cause} for cause in _causes(instance, route, echo)]
     found |= {"steps": own, "violations": _merged(violations)}
-    if (travel := instance.travel.of(vehicle.profile)).streets:
+    if (travel := instance.travel.of(vehicle.legs)).streets:
         legs = [(a, b) for a, b in pairwise(steps.nodes_of(instance, route)) if a != b]
         found["geometry"] = _polyline(paths_of(instance, travel, legs))
     return found

@@ -71,7 +71,7 @@ class Steps:
 
     def __iter__(self) -> Iterator[Json]:
         instance, route, vehicle = self._instance, self._route, self._vehicle
-        nodes, travel = nodes_of(instance, route), instance.travel.of(vehicle.profile)
+        nodes, travel = nodes_of(instance, route), instance.travel.of(vehicle.legs)
         lengths = travel.of(IN_METRES).distance(nodes[:-1], nodes[1:])
         times = travel.duration(nodes[:-1], nodes[1:]) / vehicle.speed_factor
         legs = np.where(times < inf, [lengths, times], 0.0).T.tolist()
