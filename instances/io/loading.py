@@ -47,6 +47,11 @@ class Additions:
         return self.distances is not None or self.durations is not None
 
     @property
+    def has_map(self) -> bool:
+        """Whether the roads are those of a map, and not a server's."""
+        return self.roads is not None and not is_url(os.fspath(self.roads))
+
+    @property
     def profiles(self) -> list[str]:
         """The profiles that get legs of their own."""
         return [*{**self.profile_distances, **self.profile_durations}]
@@ -79,9 +84,8 @@ def load(
             choices, vehicles = replace(choices, vehicles=vehicles[0]), ()
         instance = _from_table(path, choices, given, watch)
     else:
-        is_map = given.roads is not None and not is_url(os.fspath(given.roads))
         has_legs = has_matrix or given.roads is not None or given.road_speeds
-        legs = formats.OtherLegs(add_legs, by_car=is_map) if has_legs else None
+        legs = formats.OtherLegs(add_legs, by_car=given.has_map) if has_legs else None
         own = (
             choices if has_matrix or given.profiles else given.choices
         )  # a chosen unit is the added matrix's
@@ -113,7 +117,11 @@ def load(
 def _from_table(path: PathLike, choices: Choices, given: Additions, watch: Watch) -> Instance:
     """A list needs no places if it has a usual matrix, or if each vehicle has one of its own."""
     read = partial(
-        tables.read_stops, path, choices, profiles=given.profiles + [""] * given.has_matrix
+        tables.read_stops,
+        path,
+        choices,
+        profiles=given.profiles + [""] * given.has_matrix,
+        on_map=given.has_map,
     )
     if given.profiles and not given.has_matrix and given.roads is None:
         instance, names = read(need_places=False), set()

@@ -13,6 +13,13 @@ _LARGER = {small: large for large, small in _SMALLER.items()}
 _LARGEST_VEHICLE = {"t": 60, "m3": 150}
 # West, south, east and north of the lands whose road signs are in miles.
 _IN_MILES = ((-170, 25, -66, 49), (-170, 54, -141, 72), (-161, 18, -154, 23), (-8, 49.9, 1.8, 61))
+VEHICLE_SIZES = {
+    "weight": (50, 80_000),
+    "height": (0.8, 5),
+    "width": (0.4, 3.5),
+    "length": (1.5, 40),
+}
+"""The least and the most kilograms or metres, from a handcart to a road train."""
 
 
 def service_units(values: Sequence[float], *, times_in_seconds: bool) -> list[str]:
@@ -64,6 +71,21 @@ def _road_units(place: Place | None) -> list[str]:
     if place and any(w <= place[0] <= e and s <= place[1] <= n for w, s, e, n in _IN_MILES):
         return ["km", "mi"]
     return ["km"]
+
+
+def vehicle_size_units(role: str, place: Place | None) -> list[str]:
+    """Return the units in which a vehicle's weight or size is given around a place."""
+    imperial = "mi" in _road_units(place)
+    if role == "weight":
+        return ["kg", "t", *["lb"] * bool(imperial and place and place[0] < -60)]
+    return ["m", "cm", "mm", *["ft", "in"] * imperial]
+
+
+def is_like_a_bay(height: float | None, width: float | None, length: float | None) -> bool:
+    """Whether metres suit a cargo bay better: a truck's width but low, or a van's but short."""
+    if width is None:
+        return False
+    return (width >= 2.3 and (height or 4) < 2.9) or (width >= 1.2 and (length or 4) < 3.6)
 
 
 def units_among_stated(bare: Sequence[float], stated: Sequence[float], unit: str) -> list[str]:

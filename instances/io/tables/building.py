@@ -43,14 +43,16 @@ def read_stops(
     *,
     need_places: bool = True,
     profiles: Collection[str] = (),
+    on_map: bool = False,
 ) -> Instance:
     """Read a stop list. Without `need_places`, a matrix is to follow and rows may lack a place.
 
-    `profiles` names those whose matrices are to follow, with "" for the usual one.
+    `profiles` names those whose matrices are to follow, with "" for the usual one. `on_map`
+    says that the roads of a map are to follow.
     """
     tables = open_tables(path, choices)
     require_answers(_layout_questions(_prepared(tables, choices), choices))
-    outcome = build(tables, choices, need_places=need_places, profiles=profiles)
+    outcome = build(tables, choices, need_places=need_places, profiles=profiles, on_map=on_map)
     if outcome.faults:
         raise BadRows(outcome.faults)
     if outcome.error:
@@ -66,6 +68,7 @@ def build(
     *,
     need_places: bool = True,
     profiles: Collection[str] = (),
+    on_map: bool = False,
 ) -> Outcome:
     """Read every row, and return the instance or its faults and questions. Nothing is raised."""
     tables = _prepared(tables, choices)
@@ -79,7 +82,7 @@ def build(
             instance = _instance(parts, warnings)
             if parts.fleet_table:
                 given = profiles or [""] * (not need_places)
-                check_profiles(instance.fleet, parts.fleet_table.reader, given)
+                check_profiles(instance.fleet, parts.fleet_table.reader, given, on_map=on_map)
             with blaming(tables.stops.sheet.label):
                 instance, mergeable = _with_merges(instance, choices.merge, warnings)
     except InputError as error:

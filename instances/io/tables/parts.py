@@ -21,6 +21,7 @@ from routelab.instances.io.tables.rows.fleet import FleetReader
 from routelab.instances.io.tables.rows.loads import Load, find_loads
 from routelab.instances.io.tables.rows.pickups import with_pickups
 from routelab.instances.io.tables.rows.selection import as_shown, drop_inactive_rows
+from routelab.instances.io.tables.rows.sizes import with_sizes
 from routelab.instances.io.tables.rows.source import Source
 from routelab.instances.io.tables.rows.stops import read_rows, remark_on_loads
 from routelab.instances.io.tables.rows.straight import plane_metres
@@ -115,7 +116,11 @@ class Parts:
             reader = FleetReader(
                 fleet, self.depots, self.loads, metres=self.metres, one_depot=bool(chosen)
             )
-            self.fleet = _without_bad_rows(fleet, reader.read(bases))
+            kinds = reader.read(bases)
+            home = self.depots[0].place if self.geographic and self.depots else None
+            self.fleet = _without_bad_rows(
+                fleet, with_sizes(kinds, fleet.reader, main.reader, home)
+            )
         if not bases:  # the vehicles' own places are the depots
             self.sites.add_to(self.depots, self.stops.values(), table, need_places=self.need_places)
         if self.geographic and self.need_places:

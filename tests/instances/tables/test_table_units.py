@@ -83,7 +83,7 @@ def test_a_fleet_s_cells_have_units_of_their_own():
         ("Weight (kg);Parcels\n9;1", "Capacity\n100", "--column 'delivery=Weight (kg)'"),
         ("Quantity;Weight\n9;1", "Capacity\n100", "--column delivery=Quantity"),
         ("Demand\n9", "Payload;Pallets\n100;4", "--column fleet.capacity=Payload"),
-        ("Weight\n9", "Gross weight\n3500", "--column 'fleet.note=Gross weight'"),
+        ("Weight\n9", "Gross weight\n3500", "--column 'fleet.weight=Gross weight'"),
         ("Trays\n9", "Capacity\n100", "--column note=Trays"),
     ],
 )

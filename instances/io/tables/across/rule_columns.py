@@ -239,10 +239,13 @@ def check_unlimited(stops: Columns, fleet: Columns) -> None:
     if has[0] == has[1] or stops.reader.choices.capacity:
         return
     lacking, role = (fleet, "capacity") if has[0] else (stops, "delivery")
-    if names := lacking.numeric():
+    names = lacking.numeric()
+    gross = [name for name in lacking.reader.columns("weight") if name not in lacking.table.chosen]
+    gross = [name for name in gross if lacking.reader.filled(name)]
+    if names or gross:
         what = "what a vehicle can carry" if has[0] else "the load that the capacity limits"
-        uses = (lacking.use(role, name, quoted(name)) for name in names)
-        none = lacking.remark(*names)
+        uses = (lacking.use(role, name, quoted(name)) for name in names or gross)
+        none = lacking.remark(*names) if names else lacking.use("weight", *gross)
         lacking.reader.ask(
             f"Which column is {what}?", Answer("None of them", none.flag, none.value), *uses
         )

@@ -38,6 +38,7 @@ from routelab.instances.io.tables.columns.roles import (
     Kind,
 )
 from routelab.instances.io.tables.columns.rule_names import is_record, unhonoured
+from routelab.instances.io.tables.columns.size_names import is_size, size_roles
 from routelab.instances.io.tables.columns.two_places import job_roles
 from routelab.instances.io.tables.columns.vocabulary import (
     CONTAINS,
@@ -74,6 +75,8 @@ def guess_roles(sheet: Sheet, kind: Kind) -> tuple[dict[str, str], tuple[Doubt, 
     guess = _Guess(sheet, kind)
     if kind == "stops" and sheet.headed:
         guess.roles = job_roles([*guess.cells], guess.fits_an_end)
+    if kind == "fleet" and sheet.headed:
+        guess.roles = size_roles(guess.cells)
     guess.by_name()
     if not guess.has("prize"):
         guess.drop("required")
@@ -260,6 +263,8 @@ class _Guess:
             return bool(kinds - {""}) and not ("depot" in words and everywhere and len(kinds) == 1)
         if role in _ANY_TEXT:
             return bool(cells) and (role == "id" or self._share(name, is_number) < 0.5)
+        if role in ("lat", "lon") and self.kind == "fleet" and is_size(name) and len(words) > 1:
+            return False  # "Breite (Laderaum)"
         if role in ("lat", "lon") and self._has_both_axes():
             return self._share(name, lambda cell: abs(parse_angle(cell)) <= 180) >= 0.5
         if not cells and (role in LATER_HOURS or day_roles(folded(name), self.kind)):

@@ -28,6 +28,9 @@ SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0, "days": 86_400.0}
 METRES = {"m": 1.0, "km": 1000.0, "mi": 1609.344}
 KILOGRAMS = {"kg": 1.0, "t": 1000.0, "g": 0.001, "lb": 0.45359237, "oz": 0.028349523125}
 LITRES = {"l": 1.0, "m3": 1000.0, "ml": 0.001, "hl": 100.0, "ft3": 28.316846592}
+SIZE_METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
+SIZE_ROLES = ("weight", "height", "width", "length")
+"""What a vehicle itself weighs and measures."""
 LOAD_ROLES = ("delivery", "pickup", "capacity")
 LOAD_UNITS = {
     "kg": "kilograms",
@@ -58,6 +61,8 @@ _TIME = {
     "unix": "seconds since 1970, in UTC",
 }
 _LENGTH = {"km": "kilometres", "m": "metres", "mi": "miles"}
+_WEIGHT = {unit: LOAD_UNITS[unit] for unit in ("kg", "t", "lb")}
+_SIZE = {"m": "metres", "cm": "centimetres", "mm": "millimetres", "ft": "feet", "in": "inches"}
 _AXES = {
     "plane": "points in the plane",
     "degrees": "longitude and latitude",
@@ -167,6 +172,10 @@ ROLES: Mapping[Kind, Mapping[str, Role]] = {
         "overtime_cost": Role("Extra cost per hour of overtime"),
         "speed_factor": Role("Speed factor"),
         "profile": Role("Profile"),
+        "weight": Role("Gross weight", _WEIGHT),
+        "height": Role("Height", _SIZE),
+        "width": Role("Width", _SIZE),
+        "length": Role("Length", _SIZE),
         "open_start": Role("No fixed start"),
         **_NOTE,
     },
