@@ -9,6 +9,8 @@ MAX_LOADS = 32
 MAX_NUMBER = 1e15
 """The largest coordinate, amount, time or cost. Only a limit may be larger, or infinite."""
 MAX_FILE_BYTES = 256 * 2**20
+MAX_MAP_BYTES = 2 * 2**30
+"""The size of a road map, which is read piece by piece."""
 MAX_LIST_BYTES = 64 * 2**20
 """The size of a stop list, of a route file, and of a Solomon or VRPLIB file that has no matrix."""
 MAX_TOML_BYTES = 2**20

@@ -5,9 +5,10 @@ import os
 import re
 import shutil
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path, PureWindowsPath
+from typing import BinaryIO
 
 from routelab.instances.errors import InputError
 from routelab.instances.limits import MAX_FILE_BYTES
@@ -38,24 +39,40 @@ _READ: set[str] = set()  # the real path of each file that this process has read
 def read_bytes(path: PathLike, most: int | None = None) -> bytes:
     """Return the content of a file that is within the size limit, or within `most` bytes."""
     most = most or MAX_FILE_BYTES
-    if not os.fspath(path):
-        raise InputError("the name of a file is empty")
-    try:
-        with Path(path).open("rb") as file:
-            too_large = (size := os.fstat(file.fileno()).st_size) > most
-            data = b"" if too_large else file.read(size + 1)
-            if len(data) > size:  # a pipe, which states no size
-                data += file.read(most - size)
-    except (OSError, ValueError) as error:
-        raise unreadable(error, path) from error
-    if too_large or len(data) > most:
-        raise InputError(f"the file is over the limit of {most >> 20:,} MB", path)
-    _READ.add(os.path.realpath(path))
+    with opened(path, most) as file:
+        size = os.fstat(file.fileno()).st_size
+        data = file.read(size + 1)
+        if len(data) > size:  # a pipe, which states no size
+            data += file.read(most - size)
+        _check_size(len(data), most, path)
     return data
 
 
+@contextmanager
+def opened(path: PathLike, most: int) -> Iterator[BinaryIO]:
+    """Open a file of at most so many bytes, to read it piece by piece."""
+    if not os.fspath(path):
+        raise InputError("the name of a file is empty")
+    try:
+        file = Path(path).open("rb")  # noqa: SIM115
+    except (OSError, ValueError) as error:
+        raise unreadable(error, path) from error
+    with file:
+        try:
+            _check_size(os.fstat(file.fileno()).st_size, most, path)
+            yield file
+        except OSError as error:
+            raise unreadable(error, path) from error
+    _READ.add(os.path.realpath(path))
+
+
+def _check_size(size: int, most: int, path: PathLike) -> None:
+    if size > most:
+        raise InputError(f"the file is over the limit of {most >> 20:,} MB", path)
+
+
 def was_read(path: PathLike) -> bool:
-    """Whether `read_bytes` has read this file, under any name and from any working directory."""
+    """Whether this process has read this file, under any name and from any working directory."""
     return any(same_file(path, read) for read in _READ.copy())  # another thread may be reading
 
 
@@ -109,7 +126,7 @@ def head_of(data: bytes) -> str:
         return ""
 
 
-def write_atomically(path: PathLike, data: bytes) -> None:
+def write_atomically(path: PathLike, *data: bytes) -> None:
     """Write a file so that it has its old content or all of the new, whatever happens."""
     _write_via_temporary(path, data)
 
@@ -127,7 +144,7 @@ def same_file(one: PathLike, other: PathLike) -> bool:
         return False
 
 
-def _write_via_temporary(path: PathLike, data: bytes | None) -> None:
+def _write_via_temporary(path: PathLike, data: tuple[bytes, ...] | None) -> None:
     """Write a temporary file and rename it to `path`. Without `data`, only test that it works."""
     draft = None
     try:
@@ -137,7 +154,7 @@ def _write_via_temporary(path: PathLike, data: bytes | None) -> None:
             if data is None:
                 _check_not_locked(target)
                 return
-            file.write(data)
+            file.writelines(data)
             file.flush()
             _sync(file.fileno())
         with suppress(OSError):

@@ -87,7 +87,7 @@ class Network:
     @cached_property
     def lines(self) -> Lines:
         """The streets, for drawing."""
-        ranks = np.array([_RANKS.get(name.removesuffix("_link"), 0) for name in CLASSES], np.int8)
+        ranks = np.array([street_rank(name) for name in CLASSES], np.int8)
         return Lines(
             self.points, self.bounds, ranks[self.kinds], self.names, self.name_of, self.towns
         )
@@ -128,6 +128,11 @@ def assemble(
         limits=np.array([road.limits for road in roads])[road_of].ravel(),
         local=np.array([road.local for road in roads])[road_of].ravel(),
     )
+
+
+def street_rank(highway: str) -> int:
+    """Return the `Lines.rank` of a road class."""
+    return _RANKS.get(highway.removesuffix("_link"), 0)
 
 
 def spread(counts: Ints) -> tuple[Ints, Ints]:

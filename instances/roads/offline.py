@@ -1,37 +1,33 @@
 """Distances and times along the streets of a map file, with no server."""
 
 from collections.abc import Mapping
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
 from types import MappingProxyType
 
 import numpy as np
 
-from routelab.instances.errors import InputError, blaming
-from routelab.instances.io.files import PathLike, read_bytes
+from routelab.instances.errors import blaming
+from routelab.instances.io.files import PathLike
 from routelab.instances.model import Instance
-from routelab.instances.roads import _cache, snapping
+from routelab.instances.roads import cache, snapping
 from routelab.instances.roads._graph import Graph
 from routelab.instances.roads._nearest import Nearest
 from routelab.instances.roads._router import Router
 from routelab.instances.roads._streets import MapStreets
-from routelab.instances.roads.map_files import graphml, osm, xml
+from routelab.instances.roads.map_files.reading import SUFFIXES, is_road_file
 from routelab.instances.roads.network import Ints, Network
 from routelab.instances.roads.new_legs import on_legs
+from routelab.instances.roads.prepared import open_map
+from routelab.instances.roads.profiles.networks import network_for
 from routelab.instances.roads.snapping import FAR
 from routelab.instances.roads.speeds import complete
+from routelab.instances.roads.vehicle import RoadVehicle
 from routelab.instances.streets import Watch, unwatched
 from routelab.instances.travel import Floats, Travel
 from routelab.instances.wording import counted
 
-SUFFIXES = (".pbf", ".osm", ".osm.gz", ".osm.bz2", ".graphml", ".graphml.gz")
-_XML_READERS = {"osm": osm.read_xml, "graphml": graphml.read}
-
-
-def is_road_file(path: PathLike, data: bytes) -> bool:
-    """Whether a file is a map, by its first bytes or else by its name."""
-    named = Path(path).name.lower().endswith(SUFFIXES)
-    return osm.is_pbf(data) or xml.root(data) in _XML_READERS or named
+__all__ = ["SUFFIXES", "is_road_file", "with_roads"]
 
 
 def with_roads(
@@ -50,12 +46,9 @@ def with_roads(
     instance = snapping.without_roads(instance)
     nodes, places = snapping.nodes_to_snap(instance, far)
     by_class = complete(speeds)
-    watch(xml.READING, 0.0)
-    data = read_bytes(path)
-    name = _cache.key(data)
+    atlas = open_map(path, watch).atlas(places, watch)
     with blaming(path):
-        graph = Graph(_network(data, name, watch), by_class, watch)
-    del data
+        graph = Graph(network_for(atlas, RoadVehicle(), watch), by_class, watch)
     nearest = Nearest(graph.network, graph.usable)
     marks, gaps = nearest.find(places, watch)
     instance = snapping.exclude_far(
@@ -67,9 +60,9 @@ def with_roads(
         marks[gaps <= far], return_inverse=True
     )
     router = Router(graph, spots, watch)
-    name = _cache.key(name.encode(), np.array(by_class).tobytes(), spots.tobytes())
-    if not (kept := _cache.load(name)):
-        _cache.store(name, kept := {"weights": router.weights(watch)})
+    name = cache.key(atlas.key.encode(), np.array(by_class).tobytes(), spots.tobytes())
+    if not (kept := cache.load(name)):
+        cache.store(name, kept := {"weights": router.weights(watch)})
     distances, durations = _matrices(router, kept["weights"], spot_of)
     travel = Travel(
         distances=distances,
@@ -81,20 +74,6 @@ def with_roads(
     notes = instance.notes + _notes(instance, graph.network)
     units = replace(instance.units, clock=True, metres=True)
     return on_legs(instance, travel, units, notes)
-
-
-def _network(data: bytes, name: str, watch: Watch) -> Network:
-    if kept := _cache.load(name):
-        unclear = int(kept.pop("unclear"))
-        return Network(**kept, unclear=unclear)
-    read = osm.read_pbf if osm.is_pbf(data) else _XML_READERS.get(xml.root(data))
-    if read is None:
-        xml.check_start(data)
-        cause = "this is not an OpenStreetMap file (.osm.pbf, .osm, .osm.gz) or GraphML from OSMnx"
-        raise InputError(cause if data else "the file is empty")
-    network = read(data, watch)
-    _cache.store(name, {part.name: getattr(network, part.name) for part in fields(network)[:8]})
-    return network
 
 
 def _matrices(router: Router, weights: Floats, spot_of: Ints) -> tuple[Floats, Floats]:

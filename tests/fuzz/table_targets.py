@@ -18,7 +18,7 @@ from routelab.instances.io import formats, matrices, tables
 from routelab.instances.io.tables import Choices
 from routelab.instances.io.tables.cells import numbers, places, times
 from routelab.instances.questions import Unanswered
-from routelab.instances.roads import _cache, offline
+from routelab.instances.roads import cache, offline
 from routelab.instances.roads.osrm import server as osrm
 
 STOPS = [
@@ -234,7 +234,7 @@ def _drive(instance):
 
 
 def _map(path):
-    with patch.object(_cache, "store"), patch.object(_cache, "load", return_value=None):
+    with patch.object(cache, "store"), patch.object(cache, "load", return_value=None):
         _drive(offline.with_roads(_ROUND, path, far=3e7))
 
 

@@ -1,4 +1,4 @@
-"""From an OpenStreetMap or GraphML file to a road network.
+"""From an OpenStreetMap or GraphML file to its streets and its addresses.
 
-What a map's tags mean for a vehicle belongs here too.
+The formats belong here, and nothing that depends on a vehicle.
 """

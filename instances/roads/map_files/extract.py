@@ -1,95 +1,111 @@
-"""The part of an OpenStreetMap file that matters to a van, and the network that it makes."""
+"""The streets and addresses of an OpenStreetMap file, whichever its format."""
 
 from array import array
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Sequence
 
 import numpy as np
 
+from routelab.instances.addresses.directory import Directory
 from routelab.instances.errors import InputError
-from routelab.instances.roads import turns
-from routelab.instances.roads.map_files import tags as _tags
-from routelab.instances.roads.map_files.tags import Road, Tags
-from routelab.instances.roads.network import Flags, Ints, Network, assemble, spread
+from routelab.instances.roads.atlas import Atlas, Tags
+from routelab.instances.roads.map_files.gazetteer import Gazetteer, Member
+from routelab.instances.roads.map_files.numbering import TagSets, Texts
+from routelab.instances.roads.map_files.shapes import Rows, Shapes
+from routelab.instances.roads.network import Flags, Ints
+from routelab.instances.roads.profiles import keys
+from routelab.instances.roads.turns import Restriction
 from routelab.instances.streets import Watch
 
-NO_ROADS = "the map has no road that a van may use"
-_JOINING = "Joining the streets"
+NO_ROADS = "the map has no roads"
+JOINING = "Joining the streets"
 
 
 class Extract:
-    """Gathers nodes, ways and relations, in any order."""
+    """Gathers the tags of nodes, ways and relations in any order, and `shapes` where they are."""
 
     def __init__(self) -> None:
-        self.nodes, self.places = array("q"), array("d")
-        self.barriers: list[int] = []
-        self.refs = array("q")
-        self._ways, self._sizes, self._road_of = array("q"), array("q"), array("q")
-        self._roads: dict[Road, int] = {}
-        self._restrictions: list[turns.Restriction] = []
+        self.shapes, self.gazetteer = Shapes(), Gazetteer()
+        self._tag_sets, self._names = TagSets(), Texts()
+        self._streets = array("q")  # the id, the tags and the name of each
+        self._cuts = array("q")  # the id and the tags of each node
+        self._restrictions: dict[int, tuple[Tags, Restriction]] = {}
 
-    def add_node(self, node: int, longitude: float, latitude: float) -> None:
-        """Note where a node is."""
-        self.nodes.append(node)
-        self.places.extend((longitude, latitude))
+    def tag_node(self, node: int, tags: Tags) -> None:
+        """Note what matters of a node."""
+        if keys.cuts(tags):
+            self._cuts.extend((node, self._tag_sets.number(tags)))
+        self.gazetteer.add("n", node, tags)
 
-    def add_way(self, way: int, tags: Iterable[tuple[str, str]], refs: Iterable[int]) -> None:
-        """Keep a way if a van may use it. Otherwise `refs` is not read."""
-        if road := _tags.road(tags):
-            before = len(self.refs)
-            self.refs.extend(refs)
-            self._ways.append(way)
-            self._sizes.append(len(self.refs) - before)
-            self._road_of.append(self._roads.setdefault(road, len(self._roads)))
+    def tag_way(self, way: int, tags: Tags) -> bool:
+        """Note what matters of a way, and return whether its shape is needed."""
+        if street := keys.is_street(tags):
+            name = self.gazetteer.name(tags)
+            self._streets.extend((way, self._tag_sets.number(tags), self._names[name]))
+        return self.gazetteer.add("w", way, tags) or street
 
-    def add_relation(self, tags: Tags, members: Iterable[tuple[str, str, int]]) -> None:
-        """Keep a turn restriction that binds a van. A member is its role, its type and its id."""
-        if kind := _tags.restriction(tags):
+    def tag_relation(self, relation: int, tags: Tags, members: Sequence[Member]) -> None:
+        """Note what matters of a relation."""
+        if tags.get("type", "").startswith("restriction"):
             found: dict[str, list[int]] = {"from w": [], "via n": [], "via w": [], "to w": []}
             for role, sort, ref in members:
-                found.get(f"{role} {sort[:1]}", []).append(ref)
-            self._restrictions.append(turns.Restriction(kind == "only", *found.values()))
+                found.get(f"{role} {sort}", []).append(ref)
+            kept = {key: value for key, value in tags.items() if keys.is_kept(key)}
+            only = tags.get("restriction", "").startswith("only_")
+            self._restrictions[relation] = kept, Restriction(only, *found.values())
+        else:
+            self.gazetteer.add_relation(relation, tags, members)
 
-    def network(self, watch: Watch) -> Network:
-        """Cut the ways into edges at junctions, at barriers and where the file lacks a node."""
-        watch(_JOINING, 0.0)
-        refs, way_of, rows = self._located()
-        joined = (way_of[:-1] == way_of[1:]) & (rows[:-1] >= 0) & (rows[1:] >= 0)
+    def finish(self, watch: Watch) -> tuple[Atlas, Directory]:
+        """Return all that was gathered."""
+        atlas = self._atlas(watch)
+        return atlas, self.gazetteer.directory(self.shapes, atlas, watch)
+
+    def _atlas(self, watch: Watch) -> Atlas:
+        """Cut the ways at junctions, at nodes that matter and where the file lacks a node."""
+        watch(JOINING, 0.0)
+        streets = np.asarray(self._streets).reshape(-1, 3)
+        streets = streets[np.sort(np.unique(streets[:, 0], return_index=True)[1])]
+        street_of, rows = self._located(streets[:, 0])
+        watch(JOINING, 0.4)
+        joined = (street_of[:-1] == street_of[1:]) & (rows[:-1] >= 0) & (rows[1:] >= 0)
         if not joined.any():
             raise InputError(NO_ROADS)
         goes_on, comes_in = np.append(joined, False), np.insert(joined, 0, False)
-        barred = np.isin(refs, self.barriers)
-        shared = np.bincount(rows + 1)[rows + 1] > 1
-        cut = shared | barred | ~goes_on | ~comes_in
+        tagged, tags = np.asarray(self._cuts).reshape(-1, 2).T
+        is_cut: Flags = np.bincount(rows + 1, minlength=len(self.shapes.places))[1:] > 1
+        is_cut = np.append(is_cut, True)
+        is_cut[self.shapes.node_rows.of(tagged)] = True
+        cut = is_cut[rows] | ~goes_on | ~comes_in
         firsts, lasts = np.flatnonzero(cut & goes_on), np.flatnonzero(cut & comes_in)
-        ends = np.column_stack([firsts, lasts]).ravel()
-        # Each edge that meets a barrier ends at a junction of its own.
-        junctions = np.where(barred[ends], -1 - np.arange(len(ends)), rows[ends])
-        watch(_JOINING, 0.4)
-        sizes = lasts - firsts + 1
-        edge, step = spread(sizes)
-        points = np.asarray(self.places).reshape(-1, 2)[rows[firsts[edge] + step]]
-        road_of = np.asarray(self._road_of)[way_of[firsts]]
-        network = assemble(points, sizes, junctions, list(self._roads), road_of)
-        watch(_JOINING, 0.7)
-        ways = np.asarray(self._ways)[way_of[firsts]]
-        bans, unclear = turns.bans(network, ways, refs[ends], self._restrictions, watch)
-        return replace(network, bans=bans, unclear=unclear)
+        watch(JOINING, 0.6)
+        ends = np.column_stack([rows[firsts], rows[lasts]]).ravel()
+        junctions, tails = np.unique(ends, return_inverse=True)
+        nodes = np.asarray(self.shapes.nodes)[junctions]
+        watch(JOINING, 0.8)
+        edges_at = np.where(cut, goes_on.astype(np.int8) + comes_in, np.int8(1))
+        ways, way_tags, name_of = (column[street_of[firsts]] for column in streets.T)
+        return Atlas(
+            points=self.shapes.places[np.repeat(rows, edges_at)],
+            bounds=np.concatenate([[0], np.cumsum(lasts - firsts + 1)]),
+            tails=tails,
+            ways=ways,
+            nodes=nodes,
+            way_tags=way_tags,
+            node_tags=np.append(tags, 0)[Rows(tagged).of(nodes)],
+            tag_sets=self._tag_sets.all(),
+            restrictions=tuple(self._restrictions.values()),
+            names=tuple(self._names),
+            name_of=name_of,
+            towns=self.gazetteer.towns(self.shapes),
+        )
 
-    def _located(self) -> tuple[Ints, Ints, Ints]:
-        """Return the ways' nodes in a row, with each one's way and its row in `places`, or -1."""
-        refs, nodes = np.asarray(self.refs), np.asarray(self.nodes)
+    def _located(self, ways: Ints) -> tuple[Ints, Ints]:
+        """Return the ways' nodes in a row: each one's way, and its row in `places` or -1."""
+        way_of, refs = self.shapes.along(ways)
         if not len(refs):
             raise InputError(NO_ROADS)
-        if not len(nodes):
+        if not len(self.shapes.nodes):
             raise InputError("the map has ways but not their nodes; export it with them")
-        way_of = spread(np.asarray(self._sizes))[0]
-        # Files that were joined from two extracts hold some ways twice.
-        once: Flags = np.zeros(len(self._ways), bool)
-        once[np.unique(self._ways, return_index=True)[1]] = True
-        keep = once[way_of]
-        keep[1:] &= (refs[1:] != refs[:-1]) | (way_of[1:] != way_of[:-1])
-        refs, way_of = refs[keep], way_of[keep]
-        order = np.argsort(nodes, kind="stable")
-        rows = order.take(np.searchsorted(nodes[order], refs), mode="clip")
-        return refs, way_of, np.where(nodes[rows] == refs, rows, -1)
+        new = np.insert((refs[1:] != refs[:-1]) | (way_of[1:] != way_of[:-1]), 0, True)
+        refs, way_of = refs[new], way_of[new]
+        return way_of, self.shapes.node_rows.of(refs)

@@ -1,20 +1,29 @@
 """OpenStreetMap's two formats. osmium reads PBF, but not XML: it ignores editors' deletions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, suppress
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any, BinaryIO
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from routelab.instances.addresses.directory import Directory
 from routelab.instances.errors import InputError
-from routelab.instances.roads.map_files import tags as _tags
-from routelab.instances.roads.map_files import xml
+from routelab.instances.roads.atlas import Atlas
+from routelab.instances.roads.map_files import gazetteer, xml
 from routelab.instances.roads.map_files.extract import Extract
-from routelab.instances.roads.network import Network
+from routelab.instances.roads.map_files.shapes import Shapes
+from routelab.instances.roads.network import Ints
+from routelab.instances.roads.profiles import keys
 from routelab.instances.streets import Watch
 from routelab.instances.wording import quoted
+
+if TYPE_CHECKING:
+    from routelab.instances.roads.map_files.pbf import Blocks
+
+_MOST_FILTERED = 2**32  # osmium's filter takes a bit of memory for each id up to the highest
+_AT_ONCE = 4_096  # nodes that are placed
 
 
 def is_pbf(data: bytes) -> bool:
@@ -22,10 +31,10 @@ def is_pbf(data: bytes) -> bool:
     return b"\n\tOSMHeader" in data[:32]
 
 
-def read_xml(data: bytes, watch: Watch) -> Network:
+def read_xml(file: BinaryIO, watch: Watch) -> tuple[Atlas, Directory]:
     """Read an `.osm` file, packed or not."""
     extract = Extract()
-    for _, element in xml.children(data, "", watch):
+    for _, element in xml.children(file, "", watch):
         # Editors keep what was deleted in the file, and mark it.
         if element.get("action") != "delete" and element.get("visible") != "false":
             try:
@@ -33,26 +42,29 @@ def read_xml(data: bytes, watch: Watch) -> Network:
             except ValueError:
                 which = f"{element.tag} {quoted(element.get('id', ''))}"
                 raise InputError(f"{which} lacks a valid id, reference or place") from None
-    return extract.network(watch)
+    return extract.finish(watch)
 
 
 def _add_element(extract: Extract, element: Element) -> None:
     tags = {tag.get("k", ""): tag.get("v", "") for tag in element.findall("tag")}
     if element.tag == "node":
-        _add_place(extract, element, "id")
-        if _tags.blocks(tags):
-            extract.barriers.append(_id(element, "id"))
+        _add_place(extract.shapes, element, "id")
+        if tags:
+            extract.tag_node(_id(element, "id"), tags)
     elif element.tag == "way":
-        nodes = element.findall("nd")
-        extract.add_way(_id(element, "id"), tags.items(), (_id(node, "ref") for node in nodes))
+        way, nodes = _id(element, "id"), element.findall("nd")
+        extract.tag_way(way, tags)
+        # Any way may turn out to be part of a relation's outline.
+        extract.shapes.add_way(way, [_id(node, "ref") for node in nodes])
         for node in nodes:
             if "lat" in node.attrib:  # Overpass can put the places inside the ways
-                _add_place(extract, node, "ref")
+                _add_place(extract.shapes, node, "ref")
     elif element.tag == "relation":
-        members = element.findall("member")
-        extract.add_relation(
-            tags, ((m.get("role", ""), m.get("type", ""), _id(m, "ref")) for m in members)
-        )
+        members = [
+            (member.get("role", ""), member.get("type", "")[:1], _id(member, "ref"))
+            for member in element.findall("member")
+        ]
+        extract.tag_relation(_id(element, "id"), tags, members)
 
 
 def _id(element: Element, key: str) -> int:
@@ -61,72 +73,109 @@ def _id(element: Element, key: str) -> int:
     return number
 
 
-def _add_place(extract: Extract, element: Element, key: str) -> None:
+def _add_place(shapes: Shapes, element: Element, key: str) -> None:
     longitude, latitude = float(element.get("lon", "")), float(element.get("lat", ""))
     if not (abs(longitude) <= 180 and abs(latitude) <= 90):
         raise ValueError
-    extract.add_node(_id(element, key), longitude, latitude)
+    shapes.add_node(_id(element, key), longitude, latitude)
 
 
-def read_pbf(data: bytes, watch: Watch) -> Network:
-    """Read an `.osm.pbf` file. Most of its nodes are not on roads, and never reach Python."""
-    import osmium
+def read_pbf(file: BinaryIO, watch: Watch) -> tuple[Atlas, Directory]:
+    """Read an `.osm.pbf` file. Most of its nodes and ways are of no use, and never reach Python.
 
-    extract, index = Extract(), osmium.index.create_map("flex_mem")
-    locator = osmium.NodeLocationsForWays(index)
-    locator.ignore_errors()
-    locator.apply_nodes_to_ways = False
-    wanted = [osmium.filter.KeyFilter(key) for key in ("barrier", "highway", "type")]
-    kinds = (osmium.osm.NODE, osmium.osm.WAY, osmium.osm.RELATION)
-    for by_key, kind in zip(wanted, kinds, strict=True):
-        by_key.enable_for(kind)
+    The relations say which ways are needed, and the ways which nodes, so they are read in turn.
+    """
+    from routelab.instances.roads.map_files.pbf import Blocks  # protobuf is slow to import
+
+    extract, blocks = Extract(), Blocks(file, watch)
     try:
-        for item in _items(data, (locator, *wanted), watch):
-            _add_item(extract, item)
+        _read_relations(extract, blocks, watch)
+        _read_ways(extract, blocks, watch)
+        _read_nodes(extract, blocks, watch)
     except UnicodeDecodeError:
         raise InputError(f"{xml.DAMAGED}: a tag is not Unicode") from None
-    # The locator sorts its index when it meets a way, and nodes may have come after the last.
-    locator.apply_nodes_to_ways = True
-    osmium.apply(osmium.io.Reader(osmium.io.FileBuffer(b"w1 Nn1\n", "opl")), locator)
-    refs = np.unique(extract.refs).tolist()
-    for done, ref in enumerate(refs):
-        if done % 4_096 == 0:
-            watch("Placing the streets", done / len(refs))
-        with suppress(KeyError):
-            if ref >= 0 and (place := index.get(ref)).valid():
-                extract.add_node(ref, place.lon, place.lat)
-    if refs and refs[0] < 0:  # the index takes no negative ids, which editors give to new nodes
-        for item in _items(data, (osmium.filter.EntityFilter(osmium.osm.NODE),), watch):
-            if item.id < 0 and item.location.valid():
-                extract.add_node(item.id, item.lon, item.lat)
-    return extract.network(watch)
+    return extract.finish(watch)
 
 
-def _add_item(extract: Extract, item: Any) -> None:
-    # Stopping at the count spares an exception from C++, which costs more than the tags.
-    tags = islice(item.tags, len(item.tags))
-    if item.is_way():
-        extract.add_way(item.id, tags, (node.ref for node in item.nodes))
-    elif item.is_relation():
-        extract.add_relation(dict(tags), ((m.role, m.type, m.ref) for m in item.members))
-    elif _tags.blocks(dict(tags)):
-        extract.barriers.append(item.id)
+def _read_relations(extract: Extract, blocks: "Blocks", watch: Watch) -> None:
+    from osmium.filter import KeyFilter
+
+    for item in _items(blocks, "RELATION", [KeyFilter("type")], "Reading the borders", watch):
+        if (tags := _tags(item))["type"] not in ("route", "route_master"):  # long, and of no use
+            extract.tag_relation(item.id, tags, [(m.role, m.type, m.ref) for m in item.members])
 
 
-def _items(data: bytes, filters: tuple[Any, ...], watch: Watch) -> Iterator[Any]:
+def _read_ways(extract: Extract, blocks: "Blocks", watch: Watch) -> None:
+    from osmium.filter import IdFilter, KeyFilter
+
+    wanted = KeyFilter(*keys.WAY_KEYS, *gazetteer.WAY_KEYS)
+    for item in _items(blocks, "WAY", [wanted], "Reading the streets", watch):
+        if extract.tag_way(item.id, _tags(item)):
+            extract.shapes.add_way(item.id, _refs(item))
+    if outlines := extract.gazetteer.outlines():
+        usual = min(outlines) >= 0 and max(outlines) < _MOST_FILTERED
+        filters = [IdFilter(outlines)] if usual else []
+        for item in _items(blocks, "WAY", filters, "Reading the outlines", watch):
+            if item.id in outlines:
+                extract.shapes.add_way(item.id, _refs(item))
+
+
+def _read_nodes(extract: Extract, blocks: "Blocks", watch: Watch) -> None:
     import osmium
 
-    from routelab.instances.roads.map_files import pbf  # protobuf is slow to import
+    shapes, doing = extract.shapes, "Reading the places"
+    refs = np.sort(shapes.refs)
+    refs = refs[np.diff(refs, prepend=refs[:1] - 1) != 0]
+    index = osmium.index.create_map("flex_mem")
+    locator = osmium.NodeLocationsForWays(index)
+    locator.ignore_errors()
+    wanted = osmium.filter.KeyFilter(*keys.NODE_KEYS, *gazetteer.NODE_KEYS)
+    for item in _items(blocks, "NODE", [locator, wanted], doing, watch):
+        if (place := item.location).valid():
+            shapes.add_node(item.id, place.lon, place.lat)
+            extract.tag_node(item.id, _tags(item))
+    # The locator sorts its index when it meets a way.
+    osmium.apply(osmium.io.Reader(osmium.io.FileBuffer(b"w1 Nn1\n", "opl")), locator)
+    for start in range(int(np.searchsorted(refs, 0)), len(refs), _AT_ONCE):
+        watch("Placing the streets", start / len(refs))
+        _place(shapes, refs[start : start + _AT_ONCE], index)
+    if len(refs) and refs[0] < 0:  # the index takes no negative ids, which editors give new nodes
+        for item in _items(blocks, "NODE", [], doing, watch):
+            if item.id < 0 and item.location.valid():
+                shapes.add_node(item.id, item.lon, item.lat)
 
-    for batch, share in pbf.batches(data):
-        watch(xml.READING, share)
-        processor = osmium.FileProcessor(osmium.io.FileBuffer(batch, "pbf"))
+
+def _place(shapes: Shapes, nodes: Ints, index: Any) -> None:
+    for node in nodes.tolist():
+        with suppress(KeyError):
+            if (place := index.get(node)).valid():
+                shapes.add_node(node, place.lon, place.lat)
+
+
+def _tags(item: Any) -> dict[str, str]:
+    # Stopping at the count spares an exception from C++, which costs more than the tags.
+    return dict(islice(item.tags, len(item.tags)))
+
+
+def _refs(way: Any) -> list[int]:
+    return [node.ref for node in way.nodes]
+
+
+def _items(
+    blocks: "Blocks", sort: str, filters: Iterable[Any], doing: str, watch: Watch
+) -> Iterator[Any]:
+    import osmium
+
+    for batch, share in blocks.batches(sort):
+        watch(doing, share)
+        buffer = osmium.io.FileBuffer(batch, "pbf")
+        processor = osmium.FileProcessor(buffer, getattr(osmium.osm, sort))
         for one in filters:
             processor.with_filter(one)
         with closing(_guarded(processor)) as items:
             for count, item in enumerate(items, 1):
                 if count % 1_024 == 0:
-                    watch(xml.READING, share)
+                    watch(doing, share)
                 yield item
 
 

@@ -5,8 +5,10 @@ zero byte. A block is the size of its heading, a heading with the body's size, a
 be packed.
 """
 
+import os
 import zlib
 from collections.abc import Iterator
+from typing import BinaryIO
 
 import cramjam
 from google.protobuf.empty_pb2 import Empty
@@ -14,40 +16,66 @@ from google.protobuf.message import DecodeError
 from google.protobuf.unknown_fields import UnknownFieldSet
 
 from routelab.instances.errors import InputError
-from routelab.instances.roads.map_files.xml import DAMAGED, check_unpacked
+from routelab.instances.roads.map_files.xml import DAMAGED, READING, check_unpacked
+from routelab.instances.streets import Watch
 
 _BATCH = 2**18  # bytes that osmium gets at once; it holds the GIL while it skips
 _LONGEST_HEADING, _LARGEST_BLOCK = 2**16, 2**25  # as the format has them
 _BODY_SIZE = 3  # the field of a heading
 _PLAIN, _UNPACKED_SIZE, _ZLIB, _LZ4 = 1, 2, 3, 6  # the fields of a body
-_TEXTS = 1  # the field of a block's content
+_TEXTS, _GROUP = 1, 2  # the fields of a block's content
+_SORTS = {1: "NODE", 2: "NODE", 3: "WAY", 4: "RELATION"}  # by the field of a group
 
 
-def batches(data: bytes) -> Iterator[tuple[bytes, float]]:
-    """Yield small PBF files, each the header and a few blocks, with the share that went before."""
-    start = end = header = unpacked = 0
-    while end < len(data):
-        body, end = _block(data, end)
-        size = body.get(_UNPACKED_SIZE)
-        size = size if isinstance(size, int) else 0
-        check_unpacked(unpacked := unpacked + size, end)
-        if not header:
-            start = header = end
-            continue
-        _check_texts(_content(body, size))
-        if end - start >= _BATCH or end == len(data):
-            yield data[:header] + data[start:end], start / len(data)
-            start = end
+class Blocks:
+    """Checks a file, and notes where it has nodes, ways and relations."""
+
+    def __init__(self, file: BinaryIO, watch: Watch) -> None:
+        self._file, self._header = file, b""
+        self._blocks: dict[str, list[tuple[int, int, int]]] = {s: [] for s in _SORTS.values()}
+        whole, unpacked = file.seek(0, os.SEEK_END), 0
+        file.seek(0)
+        while (start := file.tell()) < whole:
+            watch(READING, start / whole)
+            block, body = _block(file)
+            size = body.get(_UNPACKED_SIZE)
+            size = size if isinstance(size, int) else 0
+            check_unpacked(unpacked := unpacked + size, file.tell())
+            if not start:
+                self._header = block
+                continue
+            content = _fields(_content(body, size))
+            _check_texts(content)
+            groups = (group for at, group in content if at == _GROUP and isinstance(group, bytes))
+            for sort in {_SORTS.get(field) for group in groups for field in _numbers(group)}:
+                if sort:
+                    self._blocks[sort].append((start, len(block), zlib.crc32(block)))
+
+    def batches(self, sort: str) -> Iterator[tuple[bytes, float]]:
+        """Yield small PBF files that hold all of one sort, with the share that went before."""
+        blocks, batch, first = self._blocks[sort], self._header, 0
+        for done, (start, size, check) in enumerate(blocks, 1):
+            self._file.seek(start)
+            if zlib.crc32(block := self._file.read(size)) != check:
+                raise InputError("the file has changed while it was read")
+            batch += block
+            if len(batch) >= _BATCH or done == len(blocks):
+                yield batch, first / len(blocks)
+                batch, first = self._header, done
 
 
-def _block(data: bytes, at: int) -> tuple[dict[int, int | bytes], int]:
-    """Return the fields of a block's body, and where it ends."""
-    heading = int.from_bytes(data[at : at + 4], "big")
-    body = at + 4 + min(heading, _LONGEST_HEADING)
-    size = _once_each(data[at + 4 : body]).get(_BODY_SIZE)
-    if not (isinstance(size, int) and size <= min(_LARGEST_BLOCK, len(data) - body)):
+def _block(file: BinaryIO) -> tuple[bytes, dict[int, int | bytes]]:
+    """Return the next block, and the fields of its body."""
+    start = file.read(4)
+    heading = file.read(min(int.from_bytes(start, "big"), _LONGEST_HEADING))
+    size = _once_each(heading).get(_BODY_SIZE)
+    if not isinstance(size, int) or size > _LARGEST_BLOCK or len(body := file.read(size)) < size:
         raise InputError(DAMAGED)
-    return _once_each(data[body : body + size]), body + size
+    return start + heading + body, _once_each(body)
+
+
+def _numbers(group: bytes) -> set[int]:
+    return {field for field, _ in _fields(group)}
 
 
 def _once_each(data: bytes) -> dict[int, int | bytes]:
@@ -77,9 +105,9 @@ def _content(body: dict[int, int | bytes], size: int) -> bytes:
         raise InputError(DAMAGED) from None
 
 
-def _check_texts(content: bytes) -> None:
+def _check_texts(content: list[tuple[int, int | bytes]]) -> None:
     """osmium ends each text with a zero, and crashes on a tag that holds one of its own."""
-    for field, table in _fields(content):
+    for field, table in content:
         # The first text is empty, and its length is a zero.
         if field == _TEXTS and isinstance(table, bytes) and b"\0" in table.removeprefix(b"\n\0"):
             texts = (text for _, text in _fields(table) if isinstance(text, bytes))

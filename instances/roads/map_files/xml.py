@@ -4,10 +4,13 @@ import bz2
 import codecs
 import gzip
 import io
+import os
+import re
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
-from typing import Any
+from typing import Any, BinaryIO
 from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 
 from routelab.instances.errors import InputError
@@ -23,6 +26,12 @@ _MOST_DEPTH = 32
 _ENTITIES = "this XML defines entities, which no map does"
 _MOST_PARTS = 100_000  # elements in one object; OpenStreetMap allows 32,000 members
 _LONGEST_TEXT = 4 * 2**20  # characters from one tag to the next
+_DECLARED = re.compile(
+    rb"""\s*<\?xml[^>]*encoding=["']((iso|windows|cp|latin|koi|shift|euc|gb|big)[\w-]*)""", re.I
+)
+# Programs that write a Western code page often declare UTF-8 all the same.
+_STRAY_BYTES = "routelab-cp1252"
+codecs.register_error(_STRAY_BYTES, lambda error: _as_western(error))
 
 
 def check_unpacked(unpacked: int, packed: int) -> None:
@@ -47,20 +56,20 @@ def check_start(data: bytes) -> None:
 
 def _root(data: bytes) -> str:
     # A parser's error is in a cycle with its callers' frames, and keeps a large file in memory.
-    if next(_pieces(data, 2_048), ("", 0))[0].lstrip()[:1] not in ("", "<"):
+    if next(_pieces(io.BytesIO(data), 2_048), ("", 0))[0].lstrip()[:1] not in ("", "<"):
         return ""
-    start = _events(islice(_pieces(data, 2_048), 32), unwatched)
+    start = _events(islice(_pieces(io.BytesIO(data), 2_048), 32), unwatched)
     return next((name(element) for _, element in start), "")
 
 
-def children(data: bytes, parent: str, watch: Watch) -> Iterator[tuple[Element, Element]]:
+def children(file: BinaryIO, parent: str, watch: Watch) -> Iterator[tuple[Element, Element]]:
     """Yield each child of the root or of an element named `parent`, after what holds it.
 
     A child is complete when it is yielded, and is then forgotten.
     """
     above: list[Element] = []
     parts = 0
-    for event, element in _events(_pieces(data, _PIECE), watch):
+    for event, element in _events(_pieces(file, _PIECE), watch):
         if event == "start":
             above.append(element)
             if len(above) > _MOST_DEPTH:
@@ -102,18 +111,34 @@ def _events(pieces: Iterator[tuple[str, float]], watch: Watch) -> Iterator[tuple
         raise InputError(f"{DAMAGED}: {cause}", line=error.position[0]) from None
 
 
-def _pieces(data: bytes, size: int) -> Iterator[tuple[str, float]]:
-    raw = io.BytesIO(data)
+def _pieces(raw: BinaryIO, size: int) -> Iterator[tuple[str, float]]:
+    whole = raw.seek(0, os.SEEK_END)
+    raw.seek(0)
+    start = raw.read(3)
+    raw.seek(0)
     stream: Any = raw
-    if data.startswith(_PACKED):
-        stream = bz2.BZ2File(raw) if data.startswith(b"BZh") else gzip.GzipFile(fileobj=raw)
+    if start.startswith(_PACKED):
+        stream = bz2.BZ2File(raw) if start == b"BZh" else gzip.GzipFile(fileobj=raw, mode="rb")
     try:
         piece = stream.read(size)
-        # The first piece decides. A wrong guess could only garble names, and none is used.
-        decoder = codecs.getincrementaldecoder(detect_encoding(piece) or "ascii")("replace")
+        decoder = _decoder(piece)
         while piece:
             check_unpacked(stream.tell(), raw.tell())
-            yield decoder.decode(piece), raw.tell() / len(data)
+            yield decoder.decode(piece), min(raw.tell() / whole, 1.0)
             piece = stream.read(size)
     except (OSError, EOFError, zlib.error):
         raise InputError("the archive is damaged or cut short") from None
+
+
+def _decoder(start: bytes) -> codecs.IncrementalDecoder:
+    """Go by the declaration. The first names may come too late in a map to guess from them."""
+    if declared := _DECLARED.match(start):
+        with suppress(LookupError):
+            return codecs.getincrementaldecoder(declared[1].decode())("replace")
+    if b"\0" in start[:8] and (wide := detect_encoding(start)).startswith("utf"):
+        return codecs.getincrementaldecoder(wide)("replace")
+    return codecs.getincrementaldecoder("utf-8-sig")(_STRAY_BYTES)
+
+
+def _as_western(error: Any) -> tuple[str, int]:
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end

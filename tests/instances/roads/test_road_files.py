@@ -3,7 +3,9 @@
 import bz2
 import gzip
 import os
+import pickle
 import re
+import time
 
 import numpy as np
 import pytest
@@ -11,7 +13,8 @@ from pyproj import Transformer
 from road_kit import BLOCKS, as_pbf, at, drawn, osm, place, saved
 
 from routelab.instances.errors import InputError
-from routelab.instances.roads import _cache
+from routelab.instances.roads import cache as stored
+from routelab.instances.roads import prepared
 from routelab.instances.roads.offline import is_road_file, with_roads
 
 TOWN = osm(["ab oneway=yes name=Straße", "bc", "def", "ad", "be", "cf"])
@@ -184,6 +187,7 @@ def test_projected_graphml_needs_its_coordinate_system(tmp_path, crs, message):
 def work(path, instance=ROUND, **options):
     """Return whether the streets were joined, and whether paths were searched."""
     calls = []
+    prepared.forget()
     with_roads(instance, path, watch=lambda *call: calls.append(call), **options)
     assert all(0 <= share <= 1 for _, share in calls)
     return ("Joining the streets", 0) in calls, ("Finding the fastest paths", 0) in calls
@@ -204,15 +208,15 @@ def test_a_damaged_cache_is_harmless(tmp_path, cache, damage):
     path = saved(tmp_path, TOWN)
     legs(path)
     contents = {file: file.read_bytes() for file in cache.iterdir()}
-    for (file, data), other in zip(contents.items(), reversed(contents.values()), strict=True):
+    for (file, data), other in zip(contents.items(), np.roll(list(contents), 1), strict=True):
         spoilt = {
             "cut": data[:-99],
-            "changed": data[:300] + b"?" * 99 + data[399:],
-            "exchanged": other,
+            "changed": data[:-70] + b"?" * 9 + data[-61:],
+            "exchanged": contents[other],
         }
         file.write_bytes(spoilt.get(damage, b""))
         if damage == "pickled":
-            np.savez(file, weights=np.array([{}]), check="")
+            file.write_bytes(pickle.dumps({"weights": np.array([{}])}))
     assert work(path) == (True, True)
     assert work(path) == (False, False)
     assert legs(path) == LEGS.tolist()
@@ -224,25 +228,26 @@ def test_a_cache_that_cannot_be_written_is_harmless(tmp_path, cache):
 
 
 def test_the_cache_drops_what_was_unused_longest(cache, monkeypatch):
-    monkeypatch.setattr(_cache, "MOST_BYTES", 20_000)
+    monkeypatch.setattr(stored, "MOST_BYTES", 20_000)
     for age, name in enumerate("ab"):
-        _cache.store(name, {"x": np.zeros(1_000)})
-        os.utime(cache / f"{name}.npz", (age, age))
-    assert _cache.load("a")
-    _cache.store("c", {"x": np.zeros(1_000)})
-    _cache.store("huge", {"x": np.zeros(3_000)})
+        stored.store(name, {"x": np.zeros(1_000)})
+        os.utime(cache / f"{name}.arrays", (time.time() - 100 + age,) * 2)
+    assert stored.load("a")
+    stored.store("c", {"x": np.zeros(1_000)})
+    stored.store("huge", {"x": np.zeros(3_000)})
     assert sorted(file.stem for file in cache.iterdir()) == ["a", "c"]
 
 
 @pytest.mark.parametrize("form", [lambda path: path, as_pbf], ids=["xml", "pbf"])
 @pytest.mark.parametrize("cancelled", [KeyboardInterrupt, RuntimeError])
 def test_the_watch_can_cancel_at_any_of_its_calls(tmp_path, monkeypatch, form, cancelled):
-    monkeypatch.setattr(_cache, "MOST_BYTES", 0)
+    monkeypatch.setattr(stored, "MOST_BYTES", 0)
     path, calls = form(saved(tmp_path, TOWN)), []
     with_roads(ROUND, path, watch=lambda *call: calls.append(call))
     assert len(calls) > 10
     for last in range(len(calls)):
         left = list(range(last))
+        prepared.forget()
 
         def watch(doing, share, left=left):
             if not left:
