@@ -71,6 +71,14 @@ def _check_size(size: int, most: int, path: PathLike) -> None:
         raise InputError(f"the file is over the limit of {most >> 20:,} MB", path)
 
 
+def is_larger(path: PathLike, size: int) -> bool:
+    """Whether a file has over so many bytes. A pipe has not, nor has a file that is missing."""
+    try:
+        return Path(path).stat().st_size > size
+    except (OSError, ValueError):
+        return False
+
+
 def was_read(path: PathLike) -> bool:
     """Whether this process has read this file, under any name and from any working directory."""
     return any(same_file(path, read) for read in _READ.copy())  # another thread may be reading

@@ -53,11 +53,11 @@ class Atlas:
         sizes = np.diff(self.bounds)
         points = np.repeat(kept, sizes)
         points[self.bounds[edges[goes_on]]] = False
-        junctions, tails = _renumbered(np.column_stack([ends[firsts, 0], ends[lasts, 1]]).ravel())
+        junctions, tails = renumbered(np.column_stack([ends[firsts, 0], ends[lasts, 1]]).ravel())
         bounds = np.append(0, np.cumsum(sizes[edges] - goes_on)[lasts])
         edges = edges[firsts]
         tags = np.concatenate([[0], self.way_tags[edges], self.node_tags[junctions]])
-        tag_sets, tags = _renumbered(tags)
+        tag_sets, tags = renumbered(tags)
         names, name_of = self._names_of(edges)
         return replace(
             self,
@@ -90,11 +90,11 @@ class Atlas:
     def _names_of(self, edges: Ints) -> tuple[tuple[str, ...], Ints | None]:
         if self.name_of is None:
             return (), None
-        used, name_of = _renumbered(np.append(0, self.name_of[edges]))
+        used, name_of = renumbered(np.append(0, self.name_of[edges]))
         return tuple(self.names[k] for k in used.tolist()), name_of[1:]
 
 
-def _renumbered(numbers: Ints) -> tuple[Ints, Ints]:
+def renumbered(numbers: Ints) -> tuple[Ints, Ints]:
     """Return the numbers that occur, and the position of each among them. This needs no sorting."""
     occurs = np.bincount(numbers) > 0
     return np.flatnonzero(occurs), (np.cumsum(occurs) - 1)[numbers]

@@ -15,7 +15,7 @@ import numpy as np
 from routelab.instances.addresses.directory import Directory
 from routelab.instances.errors import InputError, blaming
 from routelab.instances.io.cache import cache_root
-from routelab.instances.io.files import PathLike, opened, read_bytes
+from routelab.instances.io.files import PathLike, is_larger, opened, read_bytes
 from routelab.instances.limits import MAX_MAP_BYTES
 from routelab.instances.roads import cache
 from routelab.instances.roads.atlas import Atlas
@@ -30,6 +30,7 @@ MOST_JUNCTIONS = 2_500_000
 SMALL = 8 * 2**20
 """The content of a file up to this size is compared each time that it is opened."""
 _SAVING = "Saving the prepared map"
+_TOO_LARGE = "the map does not fit in this computer's memory; use an extract of a smaller region"
 _Part = TypeVar("_Part")
 _last: dict[tuple[str, str, Path], "PreparedMap"] = {}
 
@@ -41,7 +42,7 @@ def open_map(path: PathLike, watch: Watch = unwatched) -> "PreparedMap":
     """
     global _last
     watch(READING, 0.0)
-    data = None if _is_large(path) else read_bytes(path)
+    data = None if is_larger(path, SMALL) else read_bytes(path)
     key = _key_of(path, watch) if data is None else cache.key(hashlib.sha256(data).digest())
     which = key, os.path.realpath(path), cache_root()
     found = _last.get(which) or PreparedMap(path, key, data)
@@ -119,20 +120,24 @@ class PreparedMap:
 
     def _prepare(self, watch: Watch) -> dict[str, cache.Arrays]:
         """Read the file and store its parts. What the cache does not take stays in memory."""
-        with blaming(self.path), self._file(watch) as file:
-            atlas, directory = read_map(file, watch)
-        watch(_SAVING, 0.0)
-        extent = np.array([[pick(axis) for axis in atlas.points.T] for pick in (np.min, np.max)])
-        parts = {
-            "atlas": packing.pack(replace(atlas, key=self.key)),
-            "directory": packing.pack(directory),
-            "lines": packing.pack(atlas.lines()),
-            "summary": {"junctions": np.array(len(atlas.nodes)), "extent": extent},
-        }
-        for done, (name, arrays) in enumerate(parts.items()):
-            watch(_SAVING, done / len(parts))
+        parts: dict[str, cache.Arrays] = {}
+
+        def keep(name: str, arrays: cache.Arrays) -> None:
+            watch(_SAVING, len(parts) / 4)
             cache.store(f"{self.key}-{name}", arrays)
             parts[name] = cache.load(f"{self.key}-{name}") or arrays  # mapped, if it is large
+
+        with blaming(self.path), self._file(watch) as file:
+            try:
+                atlas, directory = read_map(file, watch)
+            except MemoryError:
+                raise InputError(_TOO_LARGE) from None
+        keep("directory", packing.pack(directory))
+        del directory
+        keep("atlas", packing.pack(replace(atlas, key=self.key)))
+        keep("lines", packing.pack(atlas.lines()))
+        extent = np.array([[pick(axis) for axis in atlas.points.T] for pick in (np.min, np.max)])
+        keep("summary", {"junctions": np.array(len(atlas.nodes)), "extent": extent})
         self._unsaved = parts
         return parts
 
@@ -147,13 +152,6 @@ class PreparedMap:
                 yield file
             if not same or _stamp(file) != before:
                 raise InputError("the file has changed since it was opened; open it again")
-
-
-def _is_large(path: PathLike) -> bool:
-    try:
-        return Path(path).stat().st_size > SMALL
-    except (OSError, ValueError):
-        return False  # reading it will tell the cause
 
 
 def _key_of(path: PathLike, watch: Watch) -> str:

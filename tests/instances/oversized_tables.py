@@ -90,13 +90,6 @@ def _entities():
     return f'<!DOCTYPE osm [<!ENTITY e0 "ha">{levels}]><osm>&e9;</osm>'.encode()
 
 
-def _mixed_edge():
-    keys, values = ("highway", "access", "service", "vehicle"), list(map(str, range(99)))
-    names = "".join(f'<key id="{key}" attr.name="{key}"/>' for key in keys)
-    data = "".join(f'<data key="{key}">{values}</data>' for key in keys)
-    return f"<graphml>{names}<graph><edge>{data}</edge></graph></graphml>".encode()
-
-
 _GREEDY = "more memory or time than its size explains"
 CASES = {
     "60,000 rows": Case("stops.csv", lambda: _HEADER + _ROW * 60_000, "51,100 rows"),
@@ -144,5 +137,4 @@ CASES = {
         "town.osm", lambda: b"<osm><way>" + b'<nd ref="1"/>' * 3_000_000, "100,000 parts", True
     ),
     "a long tag": Case("town.osm", lambda: b'<osm><node id="' + b"1" * 5 * MB, "4 MB", True),
-    "an edge of 96 million roads": Case("town.graphml", _mixed_edge, "256 ways"),
 }

@@ -4,6 +4,7 @@ A reader for a new format belongs here.
 """
 
 import os
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -21,6 +22,8 @@ from routelab.instances.io.files import (
     check_writable,
     decode,
     head_of,
+    is_larger,
+    opened,
     read_bytes,
     write_atomically,
 )
@@ -77,6 +80,7 @@ _KNOWN = (
     "text, or a Solomon, VRPLIB or TSPLIB instance"
 )
 _TEXT_FORMATS = (_solomon, keywords, _sartori_buriol, _cordeau, _li_lim, _or_library, _taillard)
+_LARGE = 2**20
 Kind = Literal["instance", "table", "matrix", "plan", "roads", "project"]
 
 
@@ -84,7 +88,7 @@ def kind_of(path: PathLike) -> Kind:
     """Tell what a file holds. Anything unknown is left to the reader of an `instance`."""
     if os.fspath(path).startswith(_SAMPLE):
         return "instance"
-    return "project" if is_project(path) else _kind(path, read_bytes(path))
+    return "project" if is_project(path) else _sniffed(path)[0]
 
 
 def names_project(path: PathLike) -> bool:
@@ -102,6 +106,18 @@ def is_project(path: PathLike) -> bool:
     return names_project(path) or (head[:2], head[30:]) == (b"PK", PROJECT_INDEX.encode())
 
 
+def _sniffed(path: PathLike) -> tuple[Kind, bytes]:
+    """Return a file's kind and its content. Of a large map, only the start is read."""
+    if is_larger(path, _LARGE):
+        from routelab.instances.roads.map_files.reading import START, is_road_file
+
+        with opened(path, sys.maxsize) as file:
+            if is_road_file("", file.read(START)):
+                return "roads", b""
+    data = read_bytes(path)
+    return _kind(path, data), data
+
+
 def _kind(path: PathLike, data: bytes) -> Kind:
     head = head_of(data)
     if routes.is_plan(head):
@@ -112,7 +128,8 @@ def _kind(path: PathLike, data: bytes) -> Kind:
         return "instance"
     if vroom_plans.is_reply(head, data):
         return "plan"
-    from routelab.instances.roads.offline import is_road_file  # a benchmark need not wait for it
+    # A benchmark need not wait for this import.
+    from routelab.instances.roads.map_files.reading import is_road_file
 
     tests: dict[Kind, Callable[[PathLike, bytes], bool]] = {
         "roads": is_road_file,
@@ -135,8 +152,8 @@ def read_instance(
         return add_legs(samples.load(given.removeprefix(_SAMPLE)))
     if is_project(path):
         raise InputError("this is a project, which the window, solve, check and replay open", path)
-    data = read_bytes(path)
-    match _kind(path, data):
+    kind, data = _sniffed(path)
+    match kind:
         case "plan" if vroom_plans.is_reply(head_of(data), data):
             raise InputError(vroom.IS_REPLY, path)
         case "plan":

@@ -55,4 +55,4 @@ def cropped(atlas: Atlas, box: Box) -> Atlas:
 
 
 def _squares(places: Floats) -> Floats:
-    return np.floor(places / _NEAR_FERRY) @ np.array([2.0**16, 1.0])
+    return np.asarray(np.floor(places / _NEAR_FERRY) @ np.array([2.0**16, 1.0]))

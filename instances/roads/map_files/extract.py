@@ -7,7 +7,7 @@ import numpy as np
 
 from routelab.instances.addresses.directory import Directory
 from routelab.instances.errors import InputError
-from routelab.instances.roads.atlas import Atlas, Tags
+from routelab.instances.roads.atlas import Atlas, Tags, renumbered
 from routelab.instances.roads.map_files.gazetteer import Gazetteer, Member
 from routelab.instances.roads.map_files.numbering import TagSets, Texts
 from routelab.instances.roads.map_files.shapes import Rows, Shapes
@@ -78,14 +78,14 @@ class Extract:
         cut = is_cut[rows] | ~goes_on | ~comes_in
         firsts, lasts = np.flatnonzero(cut & goes_on), np.flatnonzero(cut & comes_in)
         watch(JOINING, 0.6)
-        ends = np.column_stack([rows[firsts], rows[lasts]]).ravel()
-        junctions, tails = np.unique(ends, return_inverse=True)
+        junctions, tails = renumbered(np.column_stack([rows[firsts], rows[lasts]]).ravel())
         nodes = np.asarray(self.shapes.nodes)[junctions]
         watch(JOINING, 0.8)
         edges_at = np.where(cut, goes_on.astype(np.int8) + comes_in, np.int8(1))
-        ways, way_tags, name_of = (column[street_of[firsts]] for column in streets.T)
+        rows, street_of = np.repeat(rows, edges_at), street_of[firsts]
+        ways, way_tags, name_of = (column[street_of] for column in streets.T)
         return Atlas(
-            points=self.shapes.places[np.repeat(rows, edges_at)],
+            points=self.shapes.places.take(rows, axis=0),
             bounds=np.concatenate([[0], np.cumsum(lasts - firsts + 1)]),
             tails=tails,
             ways=ways,

@@ -1,7 +1,8 @@
 """OpenStreetMap's two formats. osmium reads PBF, but not XML: it ignores editors' deletions."""
 
+from array import array
 from collections.abc import Iterable, Iterator
-from contextlib import closing, suppress
+from contextlib import closing
 from itertools import islice
 from typing import TYPE_CHECKING, Any, BinaryIO
 from xml.etree.ElementTree import Element
@@ -14,7 +15,6 @@ from routelab.instances.roads.atlas import Atlas
 from routelab.instances.roads.map_files import gazetteer, xml
 from routelab.instances.roads.map_files.extract import Extract
 from routelab.instances.roads.map_files.shapes import Shapes
-from routelab.instances.roads.network import Ints
 from routelab.instances.roads.profiles import keys
 from routelab.instances.streets import Watch
 from routelab.instances.wording import quoted
@@ -124,32 +124,31 @@ def _read_nodes(extract: Extract, blocks: "Blocks", watch: Watch) -> None:
     import osmium
 
     shapes, doing = extract.shapes, "Reading the places"
-    refs = np.sort(shapes.refs)
-    refs = refs[np.diff(refs, prepend=refs[:1] - 1) != 0]
     index = osmium.index.create_map("flex_mem")
     locator = osmium.NodeLocationsForWays(index)
     locator.ignore_errors()
     wanted = osmium.filter.KeyFilter(*keys.NODE_KEYS, *gazetteer.NODE_KEYS)
+    tagged = array("q")
     for item in _items(blocks, "NODE", [locator, wanted], doing, watch):
-        if (place := item.location).valid():
-            shapes.add_node(item.id, place.lon, place.lat)
-            extract.tag_node(item.id, _tags(item))
+        tagged.append(item.id)
+        extract.tag_node(item.id, _tags(item))
     # The locator sorts its index when it meets a way.
     osmium.apply(osmium.io.Reader(osmium.io.FileBuffer(b"w1 Nn1\n", "opl")), locator)
-    for start in range(int(np.searchsorted(refs, 0)), len(refs), _AT_ONCE):
-        watch("Placing the streets", start / len(refs))
-        _place(shapes, refs[start : start + _AT_ONCE], index)
-    if len(refs) and refs[0] < 0:  # the index takes no negative ids, which editors give new nodes
+    nodes = np.append(shapes.refs, tagged)
+    nodes.sort()
+    nodes = np.delete(nodes, np.flatnonzero(nodes[1:] == nodes[:-1]))
+    if negative := int(np.searchsorted(nodes, 0)):  # editors' new nodes, which the index lacks
         for item in _items(blocks, "NODE", [], doing, watch):
             if item.id < 0 and item.location.valid():
                 shapes.add_node(item.id, item.lon, item.lat)
-
-
-def _place(shapes: Shapes, nodes: Ints, index: Any) -> None:
-    for node in nodes.tolist():
-        with suppress(KeyError):
-            if (place := index.get(node)).valid():
-                shapes.add_node(node, place.lon, place.lat)
+    for start in range(negative, len(nodes), _AT_ONCE):
+        watch("Placing the streets", start / len(nodes))
+        for node in nodes[start : start + _AT_ONCE].tolist():
+            try:
+                if (place := index.get(node)).valid():
+                    shapes.add_node(node, place.lon, place.lat)
+            except KeyError:  # an extract may lack the nodes beyond its edge
+                continue
 
 
 def _tags(item: Any) -> dict[str, str]:

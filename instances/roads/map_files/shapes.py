@@ -24,7 +24,7 @@ class Rows:
         ids = np.asarray(ids, np.int64)
         if not len(self._sorted):
             return np.full(len(ids), -1)
-        rows = np.searchsorted(self._sorted, ids)
+        rows: Ints = np.searchsorted(self._sorted, ids)
         missing = self._sorted.take(rows, mode="clip") != ids
         if self._order is not None:
             rows = self._order.take(rows, mode="clip")
@@ -45,11 +45,6 @@ class Shapes:
         """Note where a node is."""
         self.nodes.append(node)
         self._places.extend((longitude, latitude))
-
-    def add_nodes(self, nodes: Ints, places: Floats) -> None:
-        """Note where many nodes are."""
-        self.nodes.frombytes(nodes.tobytes())
-        self._places.frombytes(places.tobytes())
 
     def add_way(self, way: int, refs: Iterable[int]) -> None:
         """Note the nodes of a way."""

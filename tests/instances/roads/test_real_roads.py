@@ -7,7 +7,8 @@ import pytest
 from raw_ways import raw
 from road_kit import at_places, length
 
-from routelab.instances.roads.offline import is_road_file, with_roads
+from routelab.instances.roads.map_files.reading import is_road_file
+from routelab.instances.roads.offline import with_roads
 
 BOXES = {
     "monaco.osm.pbf": [(7.412, 43.728), (7.432, 43.745)],

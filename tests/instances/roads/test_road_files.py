@@ -15,7 +15,8 @@ from road_kit import BLOCKS, as_pbf, at, drawn, osm, place, saved
 from routelab.instances.errors import InputError
 from routelab.instances.roads import cache as stored
 from routelab.instances.roads import prepared
-from routelab.instances.roads.offline import is_road_file, with_roads
+from routelab.instances.roads.map_files.reading import is_road_file
+from routelab.instances.roads.offline import with_roads
 
 TOWN = osm(["ab oneway=yes name=Straße", "bc", "def", "ad", "be", "cf"])
 ROUND = at((50, 0), (200, 0))

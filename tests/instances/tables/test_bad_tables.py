@@ -21,7 +21,8 @@ from routelab.instances.io.matrices.parsing.reading import read_matrix
 from routelab.instances.io.tables import Choices, open_tables, read_stops
 from routelab.instances.io.tables.sheets import header, workbooks
 from routelab.instances.roads import _nearest
-from routelab.instances.roads.offline import is_road_file, with_roads
+from routelab.instances.roads.map_files.reading import is_road_file
+from routelab.instances.roads.offline import with_roads
 
 BOOK = {"A1": "name", "B1": "lat", "C1": "lon", "A2": "Depot", "B2": 48.1, "C2": 11.5}
 BOOK |= {"A3": "Ann", "B3": 48.2, "C3": 11.6}
