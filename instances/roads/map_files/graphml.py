@@ -89,8 +89,10 @@ def _streets(drawing: _Drawing, watch: Watch) -> list[tuple[_Edge, _Line]]:
         if done % 2_048 == 0:
             watch(JOINING, done / len(drawing.edges))
         try:
+            if edge.source not in drawing.nodes or edge.target not in drawing.nodes:
+                raise ValueError
             line = _line(edge.geometry, drawing.nodes[edge.source], drawing.nodes[edge.target])
-        except (KeyError, ValueError):
+        except ValueError:
             which = f"the edge from {quoted(edge.source)} to {quoted(edge.target)}"
             raise InputError(f"{which} lacks a node or a valid geometry") from None
         kind = frozenset(tag for tag in edge.tags.items() if tag[0] not in ("oneway", "maxspeed"))
