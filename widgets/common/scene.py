@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances import layout, remedies
+from routelab.instances.cartography.street_map import StreetMap
 from routelab.instances.evaluation import Evaluation, evaluate
 from routelab.instances.evaluation.itinerary import Step, itinerary
 from routelab.instances.library import BestKnown
@@ -16,7 +17,7 @@ from routelab.instances.mercator import project
 from routelab.instances.model import LOAD_OBJECTIVES, Instance
 from routelab.instances.model.working_day import has_costs, rules_of
 from routelab.instances.plan import Plan, Tours
-from routelab.instances.streets import Lines, Streets
+from routelab.instances.streets import Streets
 from routelab.instances.travel import Floats
 from routelab.widgets.common import text
 
@@ -32,7 +33,7 @@ class Scene:
 
     Places `on_earth` are in the `projection` of tile servers. `drawn` says which stops have a place
     of their own, and `piles` holds the stops at each place that has several. `frame` is the two
-    corners of what a fitted map shows. `street_lines` has rows of (x1, y1, x2, y2) for each rank.
+    corners of what a fitted map shows. `street_map` has the streets to draw under the plan.
     Scenes with the same `view` are edits of one instance, and share the map's camera.
     """
 
@@ -42,19 +43,18 @@ class Scene:
     drawn: Mask
     piles: tuple[Ints, ...]
     frame: Floats
-    street_lines: tuple[Floats, ...]
+    street_map: StreetMap | None
     target: BestKnown | None = None
     view: object = field(default_factory=object)
 
     @classmethod
     def of(cls, instance: Instance) -> Self:
-        """Lay an instance out. That takes a while if it has no coordinates, or many streets."""
+        """Lay an instance out. That takes a while if it has no coordinates."""
         places, derived = np.array(layout.places(instance), float), layout.is_derived(instance)
-        on_earth, streets = instance.geographic and not derived, instance.travel.streets
+        on_earth = instance.geographic and not derived
         places = project(places) if on_earth else places
         drawn = np.ones(len(instance.stops), np.bool_)
         drawn[layout.placeless(instance)] = False
-        lines = streets.lines if on_earth and streets is not None else None
         return cls(
             instance=instance,
             places=places,
@@ -62,7 +62,7 @@ class Scene:
             drawn=drawn,
             piles=_piles(places[len(instance.depots) :], drawn),
             frame=_frame(instance, places, _LEAST_SPAN * on_earth),
-            street_lines=() if lines is None else _by_rank(lines),
+            street_map=StreetMap.of(instance) if on_earth else None,
         )
 
     @property
@@ -72,8 +72,20 @@ class Scene:
 
     @property
     def streets(self) -> Streets | None:
-        """The roads that legs are drawn along."""
+        """The roads of the vehicles that have no profile of their own."""
         return self.instance.travel.streets if self.on_earth else None
+
+    @cached_property
+    def roads(self) -> list[Streets | None]:
+        """The roads that legs are drawn along: `streets`, then the other ones of the profiles."""
+        profiles = self.instance.travel.profiles.values() if self.on_earth else ()
+        return list(dict.fromkeys([self.streets, *(legs.streets for legs in profiles)]))
+
+    @cached_property
+    def roads_of(self) -> Ints:
+        """Which of the `roads` each vehicle type drives on."""
+        own = (self.instance.travel.of(vehicle.legs).streets for vehicle in self.instance.fleet)
+        return np.array([self.roads.index(each) if self.on_earth else 0 for each in own], np.int64)
 
     @property
     def travel_label(self) -> str:
@@ -224,11 +236,3 @@ def _frame(instance: Instance, places: Floats, least: float) -> Floats:
     )
     spare = np.maximum(least - (high - low), 0) / 2
     return np.array([low - spare, high + spare])
-
-
-def _by_rank(lines: Lines) -> tuple[Floats, ...]:
-    points = project(lines.points)
-    street = np.repeat(np.arange(len(lines.rank)), np.diff(lines.bounds))
-    starts = np.flatnonzero(street[1:] == street[:-1])
-    pieces, ranks = np.hstack([points[starts], points[starts + 1]]), lines.rank[street[starts]]
-    return tuple(pieces[ranks == rank] for rank in range(3))

@@ -6,14 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from routelab.instances.cartography.lanes import lanes_of, side_by_side
+from routelab.instances.cartography.pieces import coarse, pieces_of
 from routelab.instances.mercator import project
-from routelab.instances.streets import Leg, Streets, Watch, unwatched
+from routelab.instances.streets import Streets, Watch, unwatched
 from routelab.instances.travel import Floats
 from routelab.widgets.common.scene import Ints, Mask
-from routelab.widgets.map.geometry import Camera, Legs
+from routelab.widgets.map.geometry import Camera, Drive, Legs
 
 _GRAIN = 2.0  # pixels; a path keeps one point for each square of this size that it goes through
 _ARROW_PITCH = 120.0  # pixels along a path
+_MOST_HURRIED = 12_000  # points of a new plan that get lanes while plans keep coming
+_PLANS_KEPT = 4
 _NOWHERE = np.empty((0, 2))
 
 
@@ -24,17 +28,39 @@ class Paths:
     It is `stalled` if the last attempt to learn more has failed.
     """
 
-    known: Mapping[Leg, Floats] = field(default_factory=dict)
+    known: Mapping[Drive, Floats] = field(default_factory=dict)
     stalled: bool = False
+    _lanes: dict[bytes, Floats] = field(default_factory=dict, init=False)
 
-    def missing(self, legs: Legs) -> list[Leg]:
+    def missing(self, legs: Legs) -> list[Drive]:
         """Return the legs that are not known, in the order of driving."""
-        return [leg for leg in legs.pairs() if leg not in self.known]
+        return [drive for drive in legs.drives() if drive not in self.known]
 
-    def extended(self, streets: Streets, legs: Sequence[Leg], watch: Watch = unwatched) -> "Paths":
-        """Return these paths and those of some more legs. That is slow."""
-        found = zip(legs, map(project, streets.paths(legs, watch)), strict=True)
-        return Paths({**self.known, **dict(found)})
+    def extended(
+        self, roads: Sequence[Streets | None], drives: Sequence[Drive], watch: Watch = unwatched
+    ) -> "Paths":
+        """Return these paths and those of some more legs, on a scene's `roads`. That is slow."""
+        known = dict(self.known)
+        for number, streets in enumerate(roads):
+            if legs := [(a, b) for a, b, own in drives if own == number]:
+                paths = streets.paths(legs, watch) if streets else [_NOWHERE] * len(legs)
+                known |= {(*leg, number): project(p) for leg, p in zip(legs, paths, strict=True)}
+        return Paths(known)
+
+    def of(self, legs: Legs) -> list[Floats]:
+        """Return each leg's path, which is empty if it has none."""
+        return [self.known.get(drive, _NOWHERE) for drive in legs.drives()]
+
+    def lanes(self, legs: Legs, *, hurried: bool) -> Floats | None:
+        """Return the lane at each point of the legs' paths, unless that takes too long."""
+        if (lanes := self._lanes.get(key := np.concatenate(legs).tobytes())) is None:
+            parts = self.of(legs)
+            if hurried and sum(map(len, parts)) > _MOST_HURRIED:
+                return None
+            if len(self._lanes) >= _PLANS_KEPT:
+                self._lanes.clear()
+            lanes = self._lanes[key] = lanes_of(parts, legs.routes)
+        return lanes
 
 
 class Course(NamedTuple):
@@ -54,9 +80,21 @@ class Course(NamedTuple):
         return cls(legs.lines(pixels), np.arange(count), np.zeros(count, np.bool_))
 
     @classmethod
-    def along(cls, paths: Paths, legs: Legs, pixels: Floats, camera: Camera) -> "Course":
-        """Return the lines of each leg's path, or a straight one for a leg that has none."""
-        parts = [paths.known.get(leg, _NOWHERE) for leg in legs.pairs()]
+    def along(
+        cls,
+        paths: Paths,
+        legs: Legs,
+        pixels: Floats,
+        camera: Camera,
+        lane: float = 0.0,
+        *,
+        hurried: bool = False,
+    ) -> "Course":
+        """Return the lines of each leg's path, or a straight one for a leg that has none.
+
+        Given the width of a `lane`, routes lie side by side on the roads that they share.
+        """
+        parts = paths.of(legs)
         sizes = np.array([len(part) for part in parts], np.int64)
         last = np.cumsum(sizes + 2) - 1
         first = last - sizes - 1
@@ -65,14 +103,31 @@ class Course(NamedTuple):
         on_road[first] = on_road[last] = False
         points[first], points[last] = pixels[legs.origins], pixels[legs.targets]
         points[on_road] = camera.pixels(np.concatenate([_NOWHERE, *parts]))
+        aside = np.zeros(len(owners))
+        if lane and (lanes := paths.lanes(legs, hurried=hurried)) is not None:
+            aside[on_road] = lane * lanes
 
-        cells, kept = np.floor(points / _GRAIN), ~on_road
-        kept[1:] |= (cells[1:, 0] != cells[:-1, 0]) | (cells[1:, 1] != cells[:-1, 1])
+        kept = ~on_road | coarse(points, _GRAIN)
         kept[first + 1] = kept[last - 1] = True
-        points, owners, on_road = points[kept], owners[kept], on_road[kept]
-        starts = np.flatnonzero(owners[1:] == owners[:-1])
-        off_road = ~(on_road[starts] & on_road[starts + 1]) & (sizes[owners[starts]] > 0)
-        return cls(np.hstack([points[starts], points[starts + 1]]), owners[starts], off_road)
+        owners, on_road = owners[kept], on_road[kept]
+        lines, ends = pieces_of(points[kept], owners)
+        off_road = ~(on_road[ends - 1] & on_road[ends]) & (sizes[owners[ends]] > 0)
+        course = cls(lines, owners[ends], off_road)
+        return course._moved(aside[kept][ends], legs, camera) if aside.any() else course
+
+    def _moved(self, aside: Floats, legs: Legs, camera: Camera) -> "Course":
+        """Return the course with the lines in view moved into their lanes."""
+        moves = (aside > 0) & camera.meets(self.lines, 2 * aside.max(initial=0))
+        moved, stay = np.flatnonzero(moves), np.flatnonzero(~moves)
+        lines, source = side_by_side(self.lines[moved], legs.routes[self.legs[moved]], aside[moved])
+        source = np.concatenate([moved[source], stay])
+        order = np.argsort(source, kind="stable")
+        lines, source = np.vstack([lines, self.lines[stay]])[order], source[order]
+        return Course(lines, self.legs[source], self.off_road[source])
+
+    def only(self, wanted: Mask) -> "Course":
+        """Return some of the lines."""
+        return Course(self.lines[wanted], self.legs[wanted], self.off_road[wanted])
 
     def arrow_lines(self, *, straight: bool) -> tuple[Ints, Floats]:
         """Return the lines that can take an arrow, and the length of each one's leg.

@@ -112,10 +112,11 @@ def _breaks(figures: Figures, paths: Paths, chosen: int | None) -> Iterator[tupl
         for at, step in enumerate(steps if chosen in (None, route) else ()):
             if step.activity == "break":
                 tip = "\n".join(step_lines(figures.scene.instance, route, step))
-                yield _place(figures.scene, paths, steps, at), tip
+                roads = int(figures.scene.roads_of[figures.drawing.tours.types[route]])
+                yield _place(figures.scene, paths, roads, steps, at), tip
 
 
-def _place(scene: Scene, paths: Paths, steps: list[Step], at: int) -> Floats:
+def _place(scene: Scene, paths: Paths, roads: int, steps: list[Step], at: int) -> Floats:
     """A break on the road lies as far along its leg as the share of the leg's time gone by."""
     if (node := steps[at].node) is not None:
         return np.asarray(scene.places[node])
@@ -125,6 +126,7 @@ def _place(scene: Scene, paths: Paths, steps: list[Step], at: int) -> Floats:
     leg: Leg = (steps[first].node or 0, steps[last].node or 0)
     driven = np.cumsum([0.0, *(steps[k + 1].arrival - steps[k].leave for k in range(first, last))])
     share = driven[at - first] / driven[-1] if first < at < last and driven[-1] else 0.0
-    points = np.vstack([scene.places[leg[0]], paths.known.get(leg, _NOWHERE), scene.places[leg[1]]])
+    path = paths.known.get((*leg, roads), _NOWHERE)
+    points = np.vstack([scene.places[leg[0]], path, scene.places[leg[1]]])
     along = np.append(0.0, np.hypot(*np.diff(points, axis=0).T).cumsum())
     return np.array([np.interp(share * along[-1], along, axis) for axis in points.T])

@@ -7,10 +7,16 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from routelab.instances.cartography.scale import metres_in_a_degree
+from routelab.instances.cartography.street_map import Frame
+from routelab.instances.mercator import project, unproject
 from routelab.instances.plan import NO_RELOAD, Tours
 from routelab.instances.streets import Leg
 from routelab.instances.travel import Floats
 from routelab.widgets.common.scene import Ints, Mask, Scene
+
+Drive = tuple[int, int, int]
+"""The two nodes of a leg, and which of the scene's `roads` it is driven on."""
 
 
 @dataclass(frozen=True)
@@ -51,11 +57,23 @@ class Camera:
         middle = np.array([self.x, self.y])
         return np.array([middle - half, middle + half])
 
-    def meets(self, lines: Floats) -> Mask:
-        """Return which rows of (x1, y1, x2, y2), in pixels, may be in view."""
+    @property
+    def metres(self) -> float:
+        """How long a pixel is at the middle of the view, if the places are on earth."""
+        return metres_in_a_degree(unproject(np.array([self.x, self.y]))[0, 1]) / self.scale
+
+    def frame(self) -> Frame:
+        """Return the part of the earth that it shows."""
+        low, high = np.sort(unproject(self.corners()), axis=0)
+        size = self.width, self.height
+        return Frame(low, high, lambda degrees: self.pixels(project(degrees)), *size, self.metres)
+
+    def meets(self, lines: Floats, margin: float = 0.0) -> Mask:
+        """Return which rows of (x1, y1, x2, y2), in pixels, may be in view or near it."""
         x1, y1, x2, y2 = lines.T
-        across = (np.maximum(x1, x2) >= 0) & (np.minimum(x1, x2) <= self.width)
-        return np.asarray(across & (np.maximum(y1, y2) >= 0) & (np.minimum(y1, y2) <= self.height))
+        across = (np.maximum(x1, x2) >= -margin) & (np.minimum(x1, x2) <= self.width + margin)
+        down = (np.maximum(y1, y2) >= -margin) & (np.minimum(y1, y2) <= self.height + margin)
+        return np.asarray(across & down)
 
     def sees(self, pixels: Floats) -> Mask:
         """Return which pixels are in view."""
@@ -73,11 +91,12 @@ class Camera:
 
 
 class Legs(NamedTuple):
-    """Every leg of a plan: its two nodes and the index of its route."""
+    """Every leg of a plan: its two nodes, the index of its route, and that of its `roads`."""
 
     origins: Ints
     targets: Ints
     routes: Ints
+    roads: Ints
 
     @classmethod
     def of(cls, scene: Scene, tours: Tours) -> "Legs":
@@ -97,13 +116,28 @@ class Legs(NamedTuple):
         targets = np.insert(nodes, bounds[1:], last)
         routes = np.repeat(np.arange(len(tours)), np.diff(bounds) + 1)
         driven = (origins >= 0) & (targets >= 0)
-        return cls(origins[driven], targets[driven], routes[driven])
+        roads = scene.roads_of[tours.types[routes]]
+        return cls(origins[driven], targets[driven], routes[driven], roads[driven])
 
     @classmethod
-    def between(cls, pairs: Sequence[Leg]) -> "Legs":
-        """Return legs that belong to no route in particular."""
+    def between(cls, pairs: Sequence[Leg], plan: "Legs | None" = None) -> "Legs":
+        """Return legs of no route in particular. Those that a `plan` drives are on its roads."""
         origins, targets = np.array(pairs, np.int64).reshape(-1, 2).T
-        return cls(origins, targets, np.zeros(len(origins), np.int64))
+        roads = np.zeros(len(origins), np.int64)
+        if plan is not None and len(pairs) and plan.roads.any():
+            driven = {(a, b): own for a, b, own in plan.drives()}
+            roads[:] = [driven.get(leg, 0) for leg in pairs]
+        return cls(origins, targets, np.zeros(len(origins), np.int64), roads)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Legs"]) -> "Legs":
+        """Return the legs of one part after another."""
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def drives(self) -> list[Drive]:
+        """Return the two nodes and the roads of each leg."""
+        columns = self.origins.tolist(), self.targets.tolist(), self.roads.tolist()
+        return list(zip(*columns, strict=True))
 
     def pairs(self) -> list[Leg]:
         """Return the two nodes of each leg."""

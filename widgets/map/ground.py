@@ -1,22 +1,24 @@
-"""What lies under the plan: a server's tiles, and the streets."""
+"""What lies under the plan: a server's tiles, and the streets with their names."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
+from routelab.instances.cartography.street_map import PATH, Sight, StreetMap
 from routelab.instances.travel import Floats
-from routelab.widgets.common.scene import Scene
 from routelab.widgets.common.strokes import draw_lines, pen
 from routelab.widgets.common.theme import Theme, blend
 from routelab.widgets.map.geometry import Camera
+from routelab.widgets.map.lettering import Lettering
 from routelab.widgets.map.tiling import Tile, tiles_over
 
-_STYLES = ((0.5, 1.0), (0.7, 1.6), (0.85, 2.4))  # by rank: the strength of the grey, and the width
-_MOST_INK = 0.35  # the share of the view that streets may cover before the smallest are left out
+# By rank: the strength of the grey, and the width.
+_STYLES = {PATH: (0.3, 0.8), 0: (0.55, 1.0), 1: (0.7, 1.6), 2: (0.85, 2.4)}
+_MOST_STREETS = 80_000
 _MOST_WIDE = 12_000  # lines of one rank; more are hairlines
 _STAND_INS = 5  # zoom levels to go up for a tile that is not here yet
 _VEIL = 0.4
@@ -30,10 +32,20 @@ class Tiles:
     credit: str
 
 
+class Land(Protocol):
+    """What the ground needs of a `Scene`: its streets, and the places that names must not hide."""
+
+    @property
+    def street_map(self) -> StreetMap | None: ...
+
+    @property
+    def places(self) -> Floats: ...
+
+
 class Ground(NamedTuple):
     """One view of the ground. It is slow to paint, so the screen shows a `Backdrop` of it."""
 
-    scene: Scene
+    scene: Land
     tiles: Tiles | None
     camera: Camera
     theme: Theme
@@ -41,10 +53,13 @@ class Ground(NamedTuple):
     @property
     def bare(self) -> bool:
         """Whether there is nothing to paint."""
-        return self.tiles is None and not self.scene.street_lines
+        return self.tiles is None and self.scene.street_map is None
 
-    def paint(self, painter: QPainter) -> None:
-        """Fill the camera's view."""
+    def paint(self, painter: QPainter, *, named: bool = True) -> Lettering:
+        """Fill the camera's view, and return the names, which belong on top of the routes.
+
+        Tiles have names of their own.
+        """
         view = QRectF(0, 0, self.camera.width, self.camera.height)
         surface = QColor(self.theme.surface)
         painter.fillRect(view, surface)
@@ -52,16 +67,21 @@ class Ground(NamedTuple):
             self._paint_tiles(painter, self.tiles.images)
             surface.setAlphaF(_VEIL)
             painter.fillRect(view, surface)
-        self._paint_streets(painter)
+        if streets := self.scene.street_map:
+            sight = streets.sight(self.camera.frame(), _MOST_STREETS)
+            self._paint_streets(painter, sight)
+            if named and not (self.tiles and self.tiles.images):
+                return Lettering.of(sight, self.scene.places, self.camera, self.theme)
+        return Lettering((), self.camera, self.theme)
 
-    def backdrop(self, pixel_ratio: float) -> "Backdrop":
+    def backdrop(self, pixel_ratio: float, *, named: bool = True) -> "Backdrop":
         """Paint it into an image. Any thread may."""
         width, height = (round(pixel_ratio * n) for n in (self.camera.width, self.camera.height))
         image = QImage(width, height, QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(pixel_ratio)
         with QPainter(image) as painter:
-            self.paint(painter)
-        return Backdrop(self, image)
+            lettering = self.paint(painter, named=named)
+        return Backdrop(self, image, lettering.with_images(pixel_ratio) if named else None)
 
     def _paint_tiles(self, painter: QPainter, images: Mapping[Tile, QImage]) -> None:
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
@@ -75,31 +95,24 @@ class Ground(NamedTuple):
             # Whole pixels leave no seam between neighbours.
             painter.drawImage(_box(self.camera.pixels(tile.corners()).round()), image)
 
-    def _paint_streets(self, painter: QPainter) -> None:
-        camera, theme = self.camera, self.theme
-        room = _MOST_INK * camera.width * camera.height
-        layers: list[tuple[Floats, tuple[float, float]]] = []
-        for places, style in reversed(list(zip(self.scene.street_lines, _STYLES, strict=False))):
-            lines = camera.pixels(places.reshape(-1, 2)).reshape(-1, 4)
-            lines = lines[camera.meets(lines)]
-            cut = lines.clip(0, [camera.width, camera.height] * 2)
-            room -= np.hypot(*(cut[:, 2:] - cut[:, :2]).T).sum()
-            if room < 0 and any(len(drawn) for drawn, _ in layers):
-                break
-            # A line within one pixel adds nothing to its neighbours.
-            layers.append((lines[(lines[:, :2] // 1 != lines[:, 2:] // 1).any(axis=1)], style))
+    def _paint_streets(self, painter: QPainter, sight: Sight) -> None:
+        pieces, theme = sight.pieces, self.theme
+        # A line within one pixel adds nothing to its neighbours.
+        visible = (np.floor(pieces[:, :2]) != np.floor(pieces[:, 2:])).any(axis=1)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        for lines, (strength, width) in reversed(layers):
+        for rank, (strength, width) in _STYLES.items():
+            lines = pieces[visible & (sight.rank == rank)]
             colour = blend(theme.handle, theme.surface, strength)
             stroke = pen(colour, width if len(lines) <= _MOST_WIDE else 0, rounded=True)
             draw_lines(painter, lines, stroke)
 
 
 class Backdrop(NamedTuple):
-    """The ground as it was last painted."""
+    """The ground as it was last painted. It has no `lettering` if the camera was moving."""
 
     ground: Ground
     image: QImage
+    lettering: Lettering | None
 
     def paint(self, painter: QPainter, camera: Camera) -> None:
         """Paint it, moved and stretched to where a camera sees it."""

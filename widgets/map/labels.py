@@ -14,7 +14,10 @@ _TRIES = 8
 
 
 class Labels:
-    """Paints labels first come, first served. One that finds no room is left out."""
+    """Paints labels first come, first served. One that finds no room is left out.
+
+    Where it has the choice, a label keeps off `names`, which are points along the map's own.
+    """
 
     def __init__(
         self,
@@ -23,19 +26,20 @@ class Labels:
         dots: Floats,
         diameter: float,
         taken: Iterable[QRectF],
+        names: Floats,
     ) -> None:
         self._painter, self._theme = painter, theme
         self._dots, self._radius = dots, diameter / 2
-        self._taken = list(taken)
+        self._names, self.taken = names, list(taken)
 
     def pile(self, stops: int, colour: QColor, centre: Floats) -> None:
         """Put the number of stops at one place on their marker."""
         painter, theme = self._painter, self._theme
         half = np.array([max(1, len(str(stops)) * 0.6), 1]) * theme.px(7)
         box = QRectF(*(centre - half).tolist(), *(2 * half).tolist())
-        if any(map(box.intersects, self._taken)):
+        if any(map(box.intersects, self.taken)):
             return
-        self._taken.append(box)
+        self.taken.append(box)
         painter.setFont(theme.font(0.75, bold=True))
         painter.setPen(pen(theme.surface, 1))
         painter.setBrush(colour)
@@ -74,11 +78,13 @@ class Labels:
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
 
     def _place(self, centres: Floats, half: Floats) -> QRectF | None:
-        for centre in centres:
+        gaps = np.abs(self._names - centres[:, None]) - half
+        on_a_name = (gaps < self._theme.px(8)).all(axis=2).any(axis=1)
+        for centre in centres[np.argsort(on_a_name, kind="stable")]:
             box = QRectF(*(centre - half).tolist(), *(2 * half).tolist())
             hides = (np.abs(self._dots - centre) < half + self._radius).all(axis=1).any()
-            if not hides and not any(map(box.intersects, self._taken)):
-                self._taken.append(box)
+            if not hides and not any(map(box.intersects, self.taken)):
+                self.taken.append(box)
                 return box
         return None
 

@@ -131,18 +131,21 @@ class LayerPainter:
         self._painter, self._layer, self._camera, self._theme = painter, layer, camera, theme
         self._pixels: Floats = np.empty((0, 2))
 
-    def under(self, pixels: Floats, paths: Paths) -> None:
-        """Paint the areas and the strokes."""
+    def under(self, pixels: Floats, paths: Paths, plan: Legs) -> None:
+        """Paint the areas and the strokes. A leg of the `plan` is on its vehicle's roads."""
         self._pixels = pixels
         for area in self._layer.areas:
             centre = QPointF(*self._camera.pixels(np.array([area.centre], float))[0])
             self._disc(area, centre, area.radius * self._camera.scale, area.text)
-        for strokes in (each for each in self._layer.strokes if len(each.legs)):
-            legs = Legs.between(strokes.legs)
+        every = [each for each in self._layer.strokes if len(each.legs)]
+        in_lanes = self._in_lanes(every, paths, plan) if paths.known else {}
+        for strokes in every:
             if straight := strokes.straight or not paths.known:
-                course = Course.straight(legs, pixels)
+                course = Course.straight(Legs.between(strokes.legs), pixels)
+            elif strokes in in_lanes:
+                course = in_lanes[strokes]
             else:
-                course = Course.along(paths, legs, pixels, self._camera)
+                course = Course.along(paths, Legs.between(strokes.legs, plan), pixels, self._camera)
             lines = _rays(course.lines) if strokes.endless else course.lines
             draw_lines(self._painter, lines[self._camera.meets(lines)], self._pen(strokes))
             if strokes.arrows:
@@ -150,6 +153,17 @@ class LayerPainter:
                 heads = arrowheads(lines[pointed[lengths > 26]], 4.5 + strokes.width)
                 solid = pen(self._colour(strokes.ink, strokes.strength), min(strokes.width, 2))
                 draw_lines(self._painter, heads, solid)
+
+    def _in_lanes(self, every: list[Strokes], paths: Paths, plan: Legs) -> dict[Strokes, Course]:
+        """Return the courses of the strokes with arrows, which are routes, side by side."""
+        routes = [each for each in every if each.arrows and not each.straight]
+        if not routes:
+            return {}
+        owners = np.repeat(np.arange(len(routes)), [len(each.legs) for each in routes])
+        legs = Legs.between([leg for each in routes for leg in each.legs], plan)
+        lane = max(each.width for each in routes) + 0.5
+        course = Course.along(paths, legs._replace(routes=owners), self._pixels, self._camera, lane)
+        return {each: course.only(owners[course.legs] == k) for k, each in enumerate(routes)}
 
     def over(self) -> None:
         """Paint the markers."""

@@ -10,7 +10,7 @@ from routelab.instances.travel import Floats
 from routelab.widgets.common.theme import Theme
 from routelab.widgets.map.geometry import Camera
 
-BUTTON, _FOOT = 30, 26  # pixels that the map's buttons and its last line take
+BUTTON, FOOT = 30, 26  # pixels that the map's buttons and its last line take
 _EDGE = 10.5
 
 
@@ -46,7 +46,7 @@ class LegendPlace:
 
         def corners(wide: float, high: float) -> list[tuple[float, float]]:
             top, clear = _EDGE + px(self._drop), _EDGE + px(BUTTON)
-            foot = max(top, view.height - px(_FOOT) - 0.5 - high)
+            foot = max(top, view.height - px(FOOT) - 0.5 - high)
             right = max(_EDGE, view.width - _EDGE - wide)
             return [(_EDGE, top), (_EDGE, foot), (right, foot), (right, clear)]
 

@@ -9,6 +9,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
+from routelab.instances.io.exports.courses import credit
 from routelab.instances.model.orders import part_in_words
 from routelab.instances.model.requests import left_out
 from routelab.instances.travel import Floats
@@ -23,6 +24,7 @@ from routelab.widgets.map.geometry import Camera, Legs, arrowheads, line_near, n
 from routelab.widgets.map.ground import Ground, Tiles
 from routelab.widgets.map.labels import Labels, paint_credit
 from routelab.widgets.map.layer import NO_LAYER, Layer, LayerPainter
+from routelab.widgets.map.lettering import Lettering, paint_scale
 from routelab.widgets.map.loads import Bands, paint_bands
 
 _TURN = 360 * 16  # in the unit of Qt's angles
@@ -33,6 +35,7 @@ _MOST_BADGES = 32
 _MOST_SPOKES = 1200  # more legs than this at the depots would hide everything else
 _MOST_CROSSES = 400
 _MOST_SMOOTH_MOVING, _MOST_SMOOTH = 450, 2500  # stops in view; beyond that, lines are hairlines
+_BETWEEN_LANES = 0.5  # pixels
 _PIECES_PER_STOP = 4  # a piece of a path is so much shorter than a straight leg, and quicker
 
 
@@ -67,8 +70,8 @@ class MapPicture:
     @property
     def credit(self) -> str:
         """The line at the map's foot: the key to line widths, and credits for streets and tiles."""
-        streets = self.scene.streets
-        parts = [self.tiles.credit if self.tiles else "", streets.credit if streets else ""]
+        streets = credit(self.scene.instance) if self.scene.on_earth else ""
+        parts = [self.tiles.credit if self.tiles else "", streets]
         shorter, longer = sorted(parts, key=len)
         parts = [longer] if shorter in longer else parts
         if self.paths.stalled and self.paths.missing(self.driven):
@@ -109,14 +112,16 @@ class MapPicture:
     @property
     def driven(self) -> Legs:
         """Every leg that follows the streets, the layer's too."""
-        return Legs.between([*self.legs.pairs(), *self.layer.driven])
+        return Legs.joined([self.legs, Legs.between(self.layer.driven, self.legs)])
 
     @cached_property
     def course(self) -> Course:
-        """Where the legs appear."""
-        if self.paths.known:
-            return Course.along(self.paths, self.legs, self.pixels, self.camera)
-        return Course.straight(self.legs, self.pixels)
+        """Where the legs appear: on the streets, each route in its lane."""
+        if not self.paths.known:
+            return Course.straight(self.legs, self.pixels)
+        lane = (self._widest_band if self.by_load else self._width) + _BETWEEN_LANES
+        view = self.pixels, self.camera
+        return Course.along(self.paths, self.legs, *view, lane, hurried=self.moving)
 
     def find(self, x: float, y: float) -> tuple[list[int], int | None]:
         """Return the nodes at a pixel, or else the key of the route that passes there."""
@@ -147,22 +152,35 @@ class MapPicture:
         room = spacing(self.pixels[self._seen + self.scene.depots])
         return min(max(1.5, room * 0.25 + 0.5), 8) * sqrt(self.theme.scale)
 
+    @property
+    def _width(self) -> float:
+        """The width of a route's line."""
+        return max(1.3, self._dot * 0.27)
+
+    @property
+    def _widest_band(self) -> float:
+        return max(5.0, 1.5 * self._dot)
+
     def paint(self, painter: QPainter) -> None:
         """Paint it with its top left corner at the origin."""
-        self.ground.paint(painter)
-        self.paint_plan(painter)
+        self.paint_plan(painter, self.ground.paint(painter))
 
     def paint_plan(
-        self, painter: QPainter, buttons: Sequence[QRectF] = (), *, foot_free: bool = False
+        self,
+        painter: QPainter,
+        names: Lettering | None,
+        buttons: Sequence[QRectF] = (),
+        *,
+        foot_free: bool = False,
     ) -> float:
-        """Paint all but the ground, and return the height that the credit takes at the foot.
+        """Paint all but the ground, and return the height that the scale and credit take.
 
         Labels keep clear of the `buttons`. With `foot_free`, nobody else writes on the last line.
         """
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         chosen = self.drawing.selected(self.selection)
         layer = LayerPainter(painter, self.marked, self.camera, self.theme)
-        layer.under(self.pixels, self.paths)
+        layer.under(self.pixels, self.paths, self.legs)
         self._routes(painter, chosen)
         if self.layer.plain_stops:
             self._idle_stops(painter)
@@ -170,10 +188,12 @@ class MapPicture:
             self._chosen_route(painter, chosen)
         self._pies(painter, chosen)
         if not self.moving:
-            self._labels(painter, chosen, buttons)
+            buttons = self._labels(painter, chosen, buttons, names)
+        if names:
+            names.paint(painter, self.camera, buttons)
         self._depots(painter)
         layer.over()
-        layer.legend(foot_free=foot_free and not self.credit)
+        layer.legend(foot_free=foot_free and not self.credit and not self.scene.on_earth)
         if (stop := self.selection.stop) is not None and self.scene.drawn[stop]:
             painter.setPen(pen(self.theme.text, 2))
             painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -181,7 +201,11 @@ class MapPicture:
             radius = self.theme.px(12) if piled else self._dot / 2 + 6
             painter.drawEllipse(QPointF(*self.pixels[stop + self.scene.depots]), radius, radius)
         view = QRectF(0, 0, self.camera.width, self.camera.height)
-        return paint_credit(painter, self.credit, view, self.theme)
+        scale = QRectF()
+        if self.scene.on_earth:
+            scale = paint_scale(painter, self.camera.metres, view, self.theme)
+        view.setLeft(scale.right())
+        return max(scale.height(), paint_credit(painter, self.credit, view, self.theme))
 
     def _routes(self, painter: QPainter, chosen: int | None) -> None:
         legs, course, theme, depots = self.legs, self.course, self.theme, self.scene.depots
@@ -196,11 +220,11 @@ class MapPicture:
         crowd = max(len(self._seen), int(shown.sum()) // _PIECES_PER_STOP if winding else 0)
         thick = crowd <= (_MOST_SMOOTH_MOVING if self.moving else _MOST_SMOOTH)
         # A width of 0 is Qt's hairline.
-        width = max(1.3, self._dot * 0.27) if thick else 0
+        width = self._width if thick else 0
         colours = self.drawing.colours[legs.routes][course.legs]
         if self.by_load and thick:
             own = shown if chosen is None else shown & (legs.routes[course.legs] == chosen)
-            steps, widest = self.bands.steps[course.legs], max(5.0, 1.5 * self._dot)
+            steps, widest = self.bands.steps[course.legs], self._widest_band
             paint_bands(painter, theme, lines[own], steps[own], colours[own], widest)
         arrows = self._with_arrows(shown & ~spokes | leaving & (routes <= 40))
         heads = arrowheads(lines[arrows], self._dot * 0.55 + 2.4)
@@ -333,10 +357,18 @@ class MapPicture:
         strength = 1.0 if chosen in (None, routes[0]) else 0.33
         return self.theme.route(int(self.drawing.colours[routes[0]]), strength)
 
-    def _labels(self, painter: QPainter, chosen: int | None, buttons: Sequence[QRectF]) -> None:
+    def _labels(
+        self,
+        painter: QPainter,
+        chosen: int | None,
+        buttons: Sequence[QRectF],
+        names: Lettering | None,
+    ) -> list[QRectF]:
+        """Paint the numbers and ids, and return the room that they and the buttons take."""
         scene, tours = self.scene, self.drawing.tours
         dots = self.pixels[self._seen + scene.depots]
-        labels = Labels(painter, self.theme, dots, self._dot, buttons)
+        spines = names.spines(self.camera).reshape(-1, 2) if names else dots[:0]
+        labels = Labels(painter, self.theme, dots, self._dot, buttons, spines)
         for pile in self._piles:
             centre = self.pixels[scene.depots + pile[0]]
             labels.pile(len(pile), self._pile_colour(pile, chosen), centre)
@@ -356,6 +388,7 @@ class MapPicture:
             stops = stops[np.isin(stops, tours.stops[own])]
         for stop in stops.tolist() if len(stops) <= _MOST_LABELS else ():
             labels.name(scene.instance.stops[stop].id[:16], self.pixels[stop + scene.depots])
+        return labels.taken
 
 
 def _by_colour(rows: Floats, colours: Ints) -> list[tuple[int, Floats]]:

@@ -28,6 +28,7 @@ from routelab.widgets.map.course import Paths
 from routelab.widgets.map.geometry import Camera
 from routelab.widgets.map.ground import Backdrop, Tiles
 from routelab.widgets.map.layer import Layer
+from routelab.widgets.map.lettering import Lettering
 from routelab.widgets.map.picture import MapPicture
 
 Tool = Literal["", "lasso", "point"]
@@ -55,6 +56,7 @@ class MapView(QWidget):
         self.paint_seconds, self.by_load = 0.0, False
         self.picture: MapPicture | None = None
         self.backdrop: Backdrop | None = None
+        self.lettering: Lettering | None = None
         self.showing = Switch(
             {
                 "Current": "The plan that the search is working on",
@@ -68,7 +70,7 @@ class MapView(QWidget):
         self._dragged = False
         self._tool: Tool = ""
         self._loop: list[QPointF] = []
-        self._rest = timer(self, self._settle, 150)
+        self._rest = timer(self, self._come_to_rest, 150)
         slots = {"zoom-in": self.zoom_in, "zoom-out": self.zoom_out, "fit": self.fit}
         self._buttons = {n: IconButton(n, n.replace("-", " ").capitalize()) for n in slots}
         for name, slot in slots.items():
@@ -103,7 +105,7 @@ class MapView(QWidget):
                 flag_unserved=complete,
                 by_load=self.by_load,
             )
-            self.backdrop = None
+            self.backdrop = self.lettering = None
             self.update()
             self.camera_changed.emit()
             self.ground_changed.emit()
@@ -111,7 +113,7 @@ class MapView(QWidget):
 
     def clear(self) -> None:
         """Show nothing but the hint."""
-        self.picture = self.backdrop = None
+        self.picture = self.backdrop = self.lettering = None
         self.update()
 
     def set_layer(self, layer: Layer) -> None:
@@ -126,6 +128,11 @@ class MapView(QWidget):
     @property
     def tool(self) -> Tool:
         return self._tool
+
+    @property
+    def panning(self) -> bool:
+        """Whether the camera has only just moved."""
+        return self._rest.isActive()
 
     def cancel_press(self) -> None:
         """Forget that a button is down, since something else takes the drag."""
@@ -151,7 +158,7 @@ class MapView(QWidget):
     def set_backdrop(self, backdrop: Backdrop) -> None:
         """Take an image of the ground, unless it is of other places."""
         if self.picture and self.picture.scene.places is backdrop.ground.scene.places:
-            self.backdrop = backdrop
+            self.backdrop, self.lettering = backdrop, backdrop.lettering or self.lettering
             self.update()
 
     def set_figures(self, figures: Figures | None) -> None:
@@ -174,7 +181,7 @@ class MapView(QWidget):
     def set_live(self, live: bool) -> None:
         """Say whether new plans keep coming."""
         self._live = live
-        if not self._rest.isActive():
+        if not self.panning:
             self._settle()
 
     def set_hint(self, hint: str) -> None:
@@ -235,7 +242,8 @@ class MapView(QWidget):
             foot, pills = 3, (self.showing, self._zoom)
             if self.picture:
                 buttons = [pill.geometry().toRectF() for pill in pills if not pill.isHidden()]
-                foot += round(self.picture.paint_plan(painter, buttons, foot_free=not self._hint))
+                names, free = None if self.picture.ground.bare else self.lettering, not self._hint
+                foot += round(self.picture.paint_plan(painter, names, buttons, foot_free=free))
             if self._loop:
                 painter.setPen(pen(theme.link, 1.5))
                 painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -345,6 +353,10 @@ class MapView(QWidget):
         self._fitted = False
         self._rest.start()
         self._change(camera=camera, moving=True)
+
+    def _come_to_rest(self) -> None:
+        self._settle()
+        self.ground_changed.emit()
 
     def _settle(self) -> None:
         self._change(moving=self._live)

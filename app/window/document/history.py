@@ -108,7 +108,7 @@ def _parts(state: State) -> Iterator[_Part]:
     scene = state.opened.scene
     travel = scene.instance.travel
     yield from (array for array in (travel.distances, travel.durations) if array is not None)
-    yield from (scene.places, *scene.street_lines)
+    yield scene.places
     yield scene.instance.stops
     yield from state.runs
 

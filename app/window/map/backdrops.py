@@ -8,7 +8,10 @@ from routelab.widgets.map.view import MapView
 
 
 class Backdrops(QObject):
-    """Paints one view at a time. Of those asked for meanwhile, only the last is painted."""
+    """Paints one view at a time. Of those asked for meanwhile, only the last is painted.
+
+    Names are laid out once the camera rests, so that they do not jump about while it moves.
+    """
 
     failed = Signal(str)
 
@@ -28,8 +31,10 @@ class Backdrops(QObject):
         if self._slot.busy or view.picture is None:
             return
         ground, ratio = view.picture.ground, view.devicePixelRatioF()
-        if not ground.bare and (view.backdrop is None or view.backdrop.ground != ground):
-            self._slot.call(lambda task: ground.backdrop(ratio), self._done, self.failed.emit)
+        last, named = view.backdrop, not view.panning
+        if ground.bare or (last and last.ground == ground and (last.lettering or not named)):
+            return
+        self._slot.call(lambda _: ground.backdrop(ratio, named=named), self._done, self.failed.emit)
 
     def _done(self, backdrop: Backdrop) -> None:
         self._view.set_backdrop(backdrop)

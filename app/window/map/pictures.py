@@ -70,11 +70,11 @@ def write_picture(path: str, picture: MapPicture, caption: str, dots_per_inch: i
 
 def every_path(picture: MapPicture, watch: Watch = unwatched) -> Paths:
     """Return the picture's paths with those that it lacks. That is slow."""
-    paths, streets = picture.paths, picture.scene.streets
-    if streets is None or paths.stalled or not (missing := paths.missing(picture.driven)):
+    paths, roads = picture.paths, picture.scene.roads
+    if not any(roads) or paths.stalled or not (missing := paths.missing(picture.driven)):
         return paths
     with suppress(InputError):
-        return paths.extended(streets, missing, watch)
+        return paths.extended(roads, missing, watch)
     return replace(paths, stalled=True)  # which the picture says
 
 

@@ -8,11 +8,10 @@ from PySide6.QtCore import QObject, Signal
 
 from routelab.app.window.common.tasks import Task, Tasks, TaskSlot
 from routelab.instances.plan import Tours
-from routelab.instances.streets import Leg, Streets
 from routelab.widgets.common.controls import timer
 from routelab.widgets.common.scene import NO_TOURS, Scene
 from routelab.widgets.map.course import Paths
-from routelab.widgets.map.geometry import Legs
+from routelab.widgets.map.geometry import Drive, Legs
 from routelab.widgets.map.layer import Layer
 
 _BATCH = 60  # legs
@@ -62,19 +61,17 @@ class PathFinder(QObject):
 
     def _next(self) -> None:
         scene = self._scene
-        if scene is None or (streets := scene.streets) is None:
+        if scene is None or not any(scene.roads):
             return
         if self._slot.busy or self._rest.isActive():
             return
         shown = self._tours
         legs = Legs.between(shown.driven) if isinstance(shown, Layer) else Legs.of(scene, shown)
         if len(known := self.paths.known) > _MOST_KEPT:
-            self.paths = Paths({leg: known[leg] for leg in legs.pairs() if leg in known})
+            self.paths = Paths({leg: known[leg] for leg in legs.drives() if leg in known})
         paths, missing = self.paths, self.paths.missing(legs)
         if missing:
-            self._slot.call(
-                partial(_find, paths, streets, missing[:_BATCH]), self._done, self._fail
-            )
+            self._slot.call(partial(_find, paths, scene, missing[:_BATCH]), self._done, self._fail)
         awaited = 0 if self._live or paths.stalled else len(missing)
         if awaited != self.awaited:
             self.awaited = awaited
@@ -98,6 +95,6 @@ class PathFinder(QObject):
             )
 
 
-def _find(paths: Paths, streets: Streets, legs: list[Leg], task: Task) -> tuple[Paths, float]:
+def _find(paths: Paths, scene: Scene, legs: list[Drive], task: Task) -> tuple[Paths, float]:
     began = time.monotonic()
-    return paths.extended(streets, legs, task.watch), time.monotonic() - began
+    return paths.extended(scene.roads, legs, task.watch), time.monotonic() - began

@@ -17,6 +17,7 @@ from routelab.widgets.common.colouring import colour
 from routelab.widgets.common.scene import Selection
 from routelab.widgets.common.text import DOT
 from routelab.widgets.map.layer import NO_LAYER
+from routelab.widgets.map.lettering import Lettering
 from routelab.widgets.map.picture import MapPicture
 
 MOST_PICTURES = 120
@@ -46,6 +47,7 @@ class Animation:
         self._scale = min(1.0, MOST_PIXELS / max(width, height))
         self._size = round(width * self._scale), round(height * self._scale)
         self._share = 0.0
+        self._names: Lettering | None = None
 
     def write(self, path: str) -> None:
         """Write the file, whole or not at all."""
@@ -71,7 +73,7 @@ class Animation:
         ground.setDotsPerMeterY(ground.dotsPerMeterX())
         with QPainter(ground) as painter:
             painter.scale(self._scale, self._scale)
-            self._picture.ground.paint(painter)
+            self._names = self._picture.ground.paint(painter)
         palette = self._palette(self._paint(ground, self._frames[-1]))
         for done, frame in enumerate(self._frames):
             self._share = done / len(self._frames)
@@ -89,7 +91,7 @@ class Animation:
         image = ground.copy()
         with QPainter(image) as painter:
             painter.scale(self._scale, self._scale)
-            picture.paint_plan(painter)
+            picture.paint_plan(painter, self._names)
             parts = [old.scene.instance.name, frame.when, *sums(old.scene, figures)]
             paint_caption(painter, picture, DOT.join(filter(None, parts)))
         return Image.frombytes("RGB", self._size, bytes(image.constBits()), "raw", "RGBX")

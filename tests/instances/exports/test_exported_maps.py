@@ -20,7 +20,8 @@ from routelab.instances.evaluation import evaluate
 from routelab.instances.io.exports import WRITERS, check_format
 from routelab.instances.io.exports.printed import fonts
 from routelab.instances.io.exports.printed.route_map import PlanMaps
-from routelab.instances.io.exports.printed.shapes import Label, Strokes, route_colour
+from routelab.instances.io.exports.printed.shapes import Label, Lettered, Strokes, route_colour
+from routelab.instances.streets import Towns
 from routelab.instances.travel import Travel
 
 # Route 2 of `monday` on its streets: to the club and back, round one corner each way.
@@ -314,4 +315,32 @@ def test_a_map_has_north_up_true_proportions_and_a_true_scale():
     assert (depot.y - stop.y) * metres == pytest.approx(1112, abs=1)
     streets, [course] = strokes[:3], strokes[3].lines
     assert sum(len(each.lines) for each in streets) > 1
-    assert (strokes[3].colour, len(course)) == (route_colour(1), 5)
+    assert strokes[3].colour == route_colour(1)
+    assert np.ptp(course, axis=0) * metres == pytest.approx([813, 1112], abs=10)
+
+
+def with_names(instance, *names):
+    streets = instance.travel.streets
+    towns = Towns(names=("<i>Ville",), places=np.array([(7.005, 43.005)]), rank=np.array([2]))
+    streets.lines = streets.lines._replace(names=names, name_of=np.arange(4), towns=towns)
+    return instance
+
+
+def test_the_sheets_name_the_town_and_the_streets(tmp_path):
+    names = "Rue <b>A</b>", "Rue B & C", "Rue D", "\U00013000 Road"
+    instance = with_names(town({"place": (7.01, 43.01)}), *names)
+    page = Page(exported(tmp_path, ".html", instance, plan_of([0])))
+    assert {"<i>Ville", *names} <= set(page.texts)
+    [paper] = pages_of(exported(tmp_path, ".pdf", instance, plan_of([0])))
+    assert all(name in paper for name in ("<i>Ville", *names[:3]))
+    assert "? Road" not in paper
+    shapes = PlanMaps(instance, evaluate(instance, plan_of([0]))).route(1, 400, 400)
+    angles = {shape.text: abs(shape.angle) for shape in shapes if isinstance(shape, Lettered)}
+    assert (angles["Rue B & C"], angles["Rue D"]) == pytest.approx((90, 0), abs=0.01)
+
+
+def test_routes_on_one_road_lie_side_by_side_on_the_overview():
+    instance = town({"place": (7.01, 43.01)}, {"place": (7.02, 43.01)})
+    shapes = PlanMaps(instance, evaluate(instance, plan_of([0], [1]))).overview(400, 400)
+    starts = {s.colour: s.lines[0][0] for s in shapes if isinstance(s, Strokes) and s.lines}
+    assert starts[route_colour(2)] - starts[route_colour(1)] == pytest.approx([0, 2])

@@ -19,7 +19,7 @@ from routelab.widgets.map.course import Course, Paths
 from routelab.widgets.map.geometry import Camera, Legs
 
 WHITE = QColor("white")
-ONE_LEG = Legs(np.array([0]), np.array([1]), np.array([0]))
+ONE_LEG = Legs(np.array([0]), np.array([1]), np.array([0]), np.array([0]))
 AS_IT_IS = Camera(0, 0, 1, 0, 0)  # pixels are places, upside down
 
 
@@ -28,7 +28,8 @@ def coloured(colour):
 
 
 def slanted(picture):
-    x1, y1, x2, y2 = picture.course.lines.T
+    course = Course.along(picture.paths, picture.legs, picture.pixels, picture.camera)
+    x1, y1, x2, y2 = course.lines.T
     return np.count_nonzero((abs(x1 - x2) > 0.01) & (abs(y1 - y2) > 0.01))
 
 
@@ -57,9 +58,9 @@ def test_the_ground_is_painted_off_the_windows_thread_and_not_again_for_a_new_pl
 ):
     threads, paint = [], map_ground.Ground.paint
 
-    def watched(ground, painter):
+    def watched(ground, painter, **how):
         threads.append(threading.current_thread())
-        paint(ground, painter)
+        return paint(ground, painter, **how)
 
     monkeypatch.setattr(map_ground.Ground, "paint", watched)
     bench.show(town())
@@ -96,7 +97,7 @@ def test_a_leg_is_straight_only_until_its_path_arrives(bench):
     streets.gate.set()
     bench.rest()
     assert slanted(bench.map.picture) == 0 == bench.views.finder.awaited
-    assert coloured(bench.colour(4, 1.5))
+    assert coloured(bench.colour(4.02, 1.5))
     assert threading.main_thread() not in streets.threads
 
 
@@ -151,7 +152,7 @@ def test_paths_that_are_still_awaited_never_reach_another_instance(bench):
 def test_arrows_point_along_the_path_and_never_sit_between_a_stop_and_its_street():
     path = np.array([(0, 0), (100, 0), (100, -100), (0, -100), (0, -200)], float)
     pixels = np.array([(-500.0, 0), (-500, 200)])
-    course = Course.along(Paths({(0, 1): path}), ONE_LEG, pixels, AS_IT_IS)
+    course = Course.along(Paths({(0, 1, 0): path}), ONE_LEG, pixels, AS_IT_IS)
     assert course.off_road.tolist() == [True, False, False, False, False, True]
     # 400 pixels take three arrows, after 67, 200 and 333.
     arrows = course.lines[course.arrow_lines(straight=False)[0]]
@@ -161,7 +162,7 @@ def test_arrows_point_along_the_path_and_never_sit_between_a_stop_and_its_street
 
 def test_a_forbidden_leg_is_drawn_straight():
     pixels = np.array([(0.0, 0), (50, 50)])
-    course = Course.along(Paths({(0, 1): np.empty((0, 2))}), ONE_LEG, pixels, AS_IT_IS)
+    course = Course.along(Paths({(0, 1, 0): np.empty((0, 2))}), ONE_LEG, pixels, AS_IT_IS)
     assert (course.lines.tolist(), course.off_road.tolist()) == ([[0, 0, 50, 50]], [False])
 
 
@@ -176,7 +177,7 @@ def test_pictures_have_every_leg_on_its_streets_and_the_credit(bench, tmp_path):
     def colour(east, north):
         return image.pixelColor((3 * bench.pixel(east, north)).toPoint())
 
-    assert coloured(colour(4, 1.5)) and not coloured(colour(3, 1.5))
+    assert coloured(colour(4.02, 1.5)) and not coloured(colour(3, 1.5))
     assert colour(5.5, 3) != WHITE
     assert Blocks.credit in "".join(ElementTree.parse(tmp_path / "map.svg").getroot().itertext())
 

@@ -9,6 +9,7 @@ import unicodedata
 from collections.abc import Container, Iterator
 from functools import cache
 from itertools import groupby
+from math import inf
 from pathlib import Path
 
 from bidi import get_display
@@ -68,6 +69,11 @@ class Fonts:
     def width(self, text: str, size: float, bold: bool = False) -> float:
         """Return the width of a line of text."""
         return size * sum(_unit_width(font, run) for font, run in self.runs(text, bold))
+
+    def whole_width(self, text: str, size: float, bold: bool) -> float:
+        """Return the width of a line of text, or infinity if no font has one of its letters."""
+        lacking = any(self._glyph(char, bold)[1] == "?" != char for char in text)
+        return inf if lacking else self.width(text, size, bold)
 
     def wrapped(
         self, text: str, size: float, room: float, most: int, bold: bool = False

@@ -11,7 +11,16 @@ from markupsafe import Markup
 from routelab.instances.evaluation import Evaluation
 from routelab.instances.io.exports.courses import credit
 from routelab.instances.io.exports.printed.route_map import MOST_MARKERS, PlanMaps
-from routelab.instances.io.exports.printed.shapes import ALARM, MUTED, Box, Label, route_colour
+from routelab.instances.io.exports.printed.shapes import (
+    ALARM,
+    GROUND,
+    HALO,
+    MUTED,
+    Box,
+    Label,
+    Lettered,
+    route_colour,
+)
 from routelab.instances.io.exports.sheets import (
     Sheet,
     footnote,
@@ -62,6 +71,8 @@ def _template() -> jinja2.Template:
     )
     templates.tests["box"] = lambda shape: isinstance(shape, Box)
     templates.tests["label"] = lambda shape: isinstance(shape, Label)
+    templates.tests["lettered"] = lambda shape: isinstance(shape, Lettered)
+    templates.globals.update(GROUND=GROUND, HALO=HALO)
     return templates.get_template("plan.html")
 
 

@@ -32,6 +32,12 @@ class Markers:
         """Everything that was added."""
         return self._under + self._over
 
+    @property
+    def boxes(self) -> Floats:
+        """The left, top, right and bottom of every marker and dot."""
+        boxes = np.array([box[:4] for box in self.shapes if isinstance(box, Box)]).reshape(-1, 4)
+        return np.hstack([boxes[:, :2] - boxes[:, 2:] / 2, boxes[:, :2] + boxes[:, 2:] / 2])
+
     def dot(self, x: float, y: float, colour: str, size: float = 4.0) -> None:
         """Mark a place without a number."""
         self._under.append(Box(x, y, size, size, size / 2, colour))

@@ -8,10 +8,20 @@ from reportlab.lib.pagesizes import A4
 from reportlab.pdfgen.canvas import Canvas
 
 from routelab.instances.io.exports.printed.fonts import Fonts
-from routelab.instances.io.exports.printed.shapes import RULE, Box, Label, Shape, Strokes
+from routelab.instances.io.exports.printed.shapes import (
+    GROUND,
+    HALO,
+    RULE,
+    Box,
+    Label,
+    Lettered,
+    Shape,
+    Strokes,
+)
 
 WIDTH: float = A4[0]
 HEIGHT: float = A4[1]
+_OUTLINED, _FILLED = "1 Tr", "0 Tr"  # the operators for how text is painted
 
 
 class Inset(NamedTuple):
@@ -83,6 +93,17 @@ def _draw(canvas: Canvas, shape: Shape | Inset, fonts: Fonts) -> None:
             canvas.roundRect(
                 x - width / 2, -y - height / 2, width, height, radius, stroke=0, fill=1
             )
+        case Lettered(x, y, text, size, colour, angle, bold):
+            label = Label(0, 0.35 * size, text, size, colour, 0.5, bold)
+            canvas.saveState()
+            canvas.translate(x, -y)
+            canvas.rotate(-angle)
+            canvas.setStrokeColor(GROUND)
+            canvas.setLineWidth(HALO)
+            for mode in (_OUTLINED, _FILLED):
+                canvas.addLiteral(mode)
+                _draw(canvas, label, fonts)
+            canvas.restoreState()
         case Label(x, y, text, size, colour, anchor, bold):
             canvas.setFillColor(colour)
             line = canvas.beginText(x - anchor * fonts.width(text, size, bold) if anchor else x, -y)

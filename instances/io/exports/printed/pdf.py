@@ -102,7 +102,7 @@ class _Layout:
             y = _TOP + head.height
             if tall:
                 part = sheet.on_map(slice(done, upto)) if long and upto > done else slice(None)
-                picture = maps.route(sheet.number, _ROOM, tall - 6, part)
+                picture = maps.route(sheet.number, _ROOM, tall - 6, part, self._fonts.whole_width)
                 shapes.append(Inset(_LEFT, y, _ROOM, tall - 6, picture))
             y += tall
             for block in [header, *rows[done:upto]] if rows[done:upto] else []:

@@ -1,72 +1,57 @@
 """Maps of a plan as plain shapes, which the PDF and the HTML page both draw."""
 
-from collections.abc import Iterator
-from math import cos, floor, log10, radians
-from typing import NamedTuple, Self
+from collections.abc import Iterator, Mapping
+from unicodedata import east_asian_width
 
 import numpy as np
-import shapely
 
+from routelab.instances.cartography.lanes import lanes_of, side_by_side
+from routelab.instances.cartography.names import Driven, Measure, place_names
+from routelab.instances.cartography.pieces import NO_PIECES, beginnings, chained, coarse, pieces_of
+from routelab.instances.cartography.scale import scale_bar
+from routelab.instances.cartography.street_map import PATH, Sight, StreetMap
 from routelab.instances.evaluation import Evaluation
-from routelab.instances.io.exports.courses import credit, joined, leg_paths, on_earth, route_nodes
+from routelab.instances.io.exports.courses import credit, leg_paths, on_earth, route_nodes
 from routelab.instances.io.exports.printed.markers import Markers, arrowheads
 from routelab.instances.io.exports.printed.shapes import (
     ALARM,
+    GROUND,
     INK,
     MUTED,
     PAPER,
     Box,
     Label,
+    Lettered,
     Shape,
     Strokes,
     route_colour,
 )
+from routelab.instances.io.exports.printed.view import Plane, View
 from routelab.instances.io.exports.rows import driven
 from routelab.instances.io.exports.text import one_line
 from routelab.instances.layout import frame, is_derived, placeless, places
 from routelab.instances.model import Instance
-from routelab.instances.travel import EARTH_RADIUS, Floats
+from routelab.instances.travel import Floats
 
 MOST_MARKERS = 40
 """A route with more calls is shown part by part."""
-_GROUND = "#f7f8fa"
-_STREETS = (("#d3d8df", 0.7), ("#c3c9d2", 1.3), ("#b3bac5", 2.0))  # colour and width, by rank
-_MARGIN = 24.0
-_FINEST = 0.25  # points: finer bends are not drawn
+# By rank: the colour and the width.
+_STREETS = {PATH: ("#e2e6eb", 0.5), 0: ("#d3d8df", 0.7), 1: ("#c3c9d2", 1.3), 2: ("#b3bac5", 2.0)}
+_NAME_SIZE, _STREET_NAME = 6.5, "#444e5c"
+_LEGEND = 12.0  # the height of the line at a map's foot
+_METRES_A_DEGREE = 1e5  # roughly
+_GRAIN = 0.7  # points: a route keeps one point for each square of this size
+_BETWEEN_LANES = 0.4
 _LEAST_SPAN = 300.0  # metres
 _STREETS_A_MAP = 30_000
 _STREETS_A_FILE = 300_000
 _MOST_BADGES = 60
 
 
-class _View(NamedTuple):
-    """The place `middle` is at the middle of a map, with `scale` points for each unit."""
-
-    middle: Floats
-    scale: float
-    width: float
-    height: float
-
-    @classmethod
-    def fitting(cls, points: Floats, width: float, height: float, least: float) -> Self:
-        low, high = points.min(axis=0), points.max(axis=0)
-        room = np.array([width, height]) - 2 * _MARGIN
-        units = float((np.maximum(high - low, least) / room).max())
-        return cls((low + high) / 2, 1 / (units or 1), width, height)
-
-    def points(self, where: Floats) -> Floats:
-        return (where - self.middle) * (self.scale, -self.scale) + (self.width / 2, self.height / 2)
-
-    def bounds(self) -> tuple[float, ...]:
-        half = np.array([self.width, self.height]) / 2 / self.scale
-        return (*(self.middle - half).tolist(), *(self.middle + half).tolist())
-
-    def lines(self, geometries: object) -> list[Floats]:
-        """Return what the map shows of some lines."""
-        simple = shapely.simplify(geometries, _FINEST / self.scale, preserve_topology=False)
-        parts = shapely.get_parts(shapely.clip_by_rect(simple, *self.bounds()))
-        where, part = shapely.get_coordinates(parts, return_index=True)
-        return np.split(self.points(where), np.flatnonzero(np.diff(part)) + 1) if len(part) else []
+def _likely_width(text: str, size: float, bold: bool) -> float:
+    """Return how wide a browser may set some text, in a font that is not known here."""
+    ems = (1.0 if east_asian_width(c) in "WF" else 0.75 if c.isupper() else 0.57 for c in text)
+    return sum(ems) * size * (1.12 if bold else 1.0)
 
 
 class PlanMaps:
@@ -75,7 +60,7 @@ class PlanMaps:
     def __init__(self, instance: Instance, evaluation: Evaluation) -> None:
         self._instance, self._earth = instance, on_earth(instance)
         given, first = places(instance), len(instance.depots)
-        self._origin = np.array([given[0, 0], np.median(given[:, 1])])
+        self._plane = Plane(given[0, 0], float(np.median(given[:, 1]))) if self._earth else None
         self._places = self._flat(given)
         self._nodes = {k: route_nodes(instance, route) for k, route in driven(evaluation).items()}
         self._paths = {
@@ -87,17 +72,19 @@ class PlanMaps:
         self._left = [first + stop for stop in sorted(left - declined)]
         self._declined = [first + stop for stop in sorted(declined)]
         self._frame = frame(instance, self._places, lambda: left)
-        self._streets = None
-        if (streets := instance.travel.streets) and (lines := streets.lines) and len(lines.rank):
-            street = np.repeat(np.arange(len(lines.rank)), np.diff(lines.bounds))
-            geometries = shapely.linestrings(self._flat(lines.points), indices=street)
-            self._streets = shapely.STRtree(geometries), lines.rank
+        self._streets = StreetMap.of(instance) if self._earth else None
+        self._on_roads = {
+            number
+            for number, route in driven(evaluation).items()
+            if instance.travel.of(instance.fleet[route.vehicle_type].legs).streets
+        }
 
     def overview(self, width: float, height: float) -> list[Shape]:
         """Return the map of all routes, each with its number, and of the unserved stops."""
         paths = [path for own in self._paths.values() for path in own]
         view = self._view([self._frame, *paths], width, height)
-        shapes, markers = list(self._ground(view, _STREETS_A_MAP)), Markers(width, height)
+        sight, markers = self._sight(view, _STREETS_A_MAP), Markers(width, height)
+        shapes = list(_ground(view, sight))
         points, first = view.points(self._places), len(self._instance.depots)
         thin = min(1.0, max(0.35, (150 / len(points)) ** 0.5))
         for x, y in points[:first].tolist():
@@ -106,30 +93,45 @@ class PlanMaps:
             markers.add(x, y, "!", ALARM, square=True)
         for x, y in points[self._declined].tolist():
             markers.dot(x, y, _paled(INK), 4.6 * thin)
+        courses = self._courses(view, self._paths, 1.6 * thin)
         for number, nodes in self._nodes.items():
             colour = route_colour(number)
-            shapes.append(Strokes(self._course(view, self._paths[number]), colour, 1.6 * thin))
+            shapes.append(Strokes(view.lines(courses[number]), colour, 1.6 * thin))
             stops = points[[node for node in nodes if node >= first]]
             for x, y in stops.tolist():
                 markers.dot(x, y, colour, 4.6 * thin)
             if len(self._nodes) <= _MOST_BADGES:
                 x, y = stops[np.hypot(*(stops - points[nodes[0]]).T).argmax()].tolist()
                 markers.add(x, y, str(number), colour)
-        return [*shapes, *markers.shapes, *self._legend(view)]
+        routes = Driven(drawn=np.vstack([NO_PIECES, *courses.values()]))
+        names = _names(sight, markers, routes, _likely_width)
+        return [*shapes, *names, *markers.shapes, *self._legend(view)]
 
     def route(
-        self, number: int, width: float, height: float, part: slice = slice(None)
+        self,
+        number: int,
+        width: float,
+        height: float,
+        part: slice = slice(None),
+        measure: Measure = _likely_width,
     ) -> list[Shape]:
         """Return the map of a route, or of a `part` of its `route_nodes`."""
         nodes, paths, colour = self._nodes[number], self._paths[number], route_colour(number)
         calls = range(len(nodes))[part]
         own = paths[max(calls.start - 1, 0) : calls.stop - 1]
         view = self._view([self._places[nodes[part]], *own], width, height)
-        shapes = list(self._ground(view, min(_STREETS_A_MAP, _STREETS_A_FILE // len(self._nodes))))
+        sight = self._sight(view, min(_STREETS_A_MAP, _STREETS_A_FILE // len(self._nodes)))
+        shapes = list(_ground(view, sight))
         if len(own) < len(paths):
-            shapes.append(Strokes(self._course(view, paths), _paled(colour), 1.2))
-        heads = [head for path in own for head in arrowheads(view.points(path), 3.6)]
-        shapes += [Strokes(self._course(view, own), colour, 1.9), Strokes(heads, colour, 1.4)]
+            whole = self._courses(view, {number: paths}, 1.9)[number]
+            shapes.append(Strokes(view.lines(whole), _paled(colour), 1.2))
+        course = self._courses(view, {number: own}, 1.9)[number]
+        heads = [
+            head
+            for line in self._arrow_lines(view, number, own, course)
+            for head in arrowheads(line, 3.6)
+        ]
+        shapes += [Strokes(view.lines(course), colour, 1.9), Strokes(heads, colour, 1.4)]
 
         points, markers = view.points(self._places[nodes]), Markers(width, height)
         depots = {nodes[at]: at for at in calls if nodes[at] < len(self._instance.depots)}
@@ -142,56 +144,94 @@ class PlanMaps:
             if paths and len(kerb := paths[at - 1][-1:] if at else paths[0][:1]):
                 walks.append(np.vstack([view.points(kerb), points[at]]))
         walks = [walk for walk in walks if np.hypot(*(walk[1] - walk[0])) > 5]
-        return [*shapes, Strokes(walks, colour, 0.6), *markers.shapes, *self._legend(view)]
+        kerbs = np.concatenate([points[:0], *(path[-1:] for path in own)])
+        route = Driven(_pieces(view, own), view.points(kerbs), course)
+        names = _names(sight, markers, route, measure)
+        return [*shapes, Strokes(walks, colour, 0.6), *names, *markers.shapes, *self._legend(view)]
 
     def _flat(self, where: Floats) -> Floats:
-        if not self._earth:
-            return where
-        degrees = (where - self._origin + 180) % 360 - 180
-        squeeze = max(cos(radians(self._origin[1])), 0.01)
-        return np.asarray(np.radians(degrees) * EARTH_RADIUS * (squeeze, 1))
+        return self._plane.flat(where) if self._plane else where
 
-    def _view(self, shown: list[Floats], width: float, height: float) -> _View:
-        return _View.fitting(np.concatenate(shown), width, height, _LEAST_SPAN * self._earth)
+    def _view(self, shown: list[Floats], width: float, height: float) -> View:
+        return View.fitting(np.concatenate(shown), width, height, _LEAST_SPAN * self._earth)
 
-    def _course(self, view: _View, paths: list[Floats]) -> list[Floats]:
-        lines = joined(paths)
-        return view.lines([shapely.linestrings(line) for line in lines]) if lines else []
+    def _sight(self, view: View, most: int) -> Sight | None:
+        if self._plane is None or self._streets is None:
+            return None
+        return self._streets.sight(self._plane.frame(view), most)
 
-    def _ground(self, view: _View, most: int) -> Iterator[Shape]:
-        """Yield the background and the streets. Where they are too many, the smallest go."""
-        yield Box(view.width / 2, view.height / 2, view.width, view.height, 0, _GROUND)
-        if self._streets is None:
-            return
-        tree, ranks = self._streets
-        seen = np.sort(tree.query(shapely.box(*view.bounds())))
-        least = 0
-        while least < ranks[seen].max(initial=0) and (ranks[seen] >= least).sum() > most:
-            least += 1
-        for rank, (colour, width) in list(enumerate(_STREETS))[least:]:
-            if len(own := seen[ranks[seen] == rank]):
-                merged = shapely.line_merge(shapely.multilinestrings(tree.geometries[own]))
-                yield Strokes(view.lines([merged]), colour, width)
+    def _courses(
+        self, view: View, paths: Mapping[int, list[Floats]], width: float
+    ) -> dict[int, Floats]:
+        """Return the pieces that some routes are drawn as: on roads, each in its lane."""
+        courses = {k: _pieces(view, own) for k, own in paths.items() if k not in self._on_roads}
+        numbers = [number for number in paths if number in self._on_roads]
+        legs = [path for number in numbers for path in paths[number]]
+        routes = np.array([number for number in numbers for _ in paths[number]], np.int64)
+        # Lanes are found in degrees, as they are in the window.
+        lanes = lanes_of([path / _METRES_A_DEGREE for path in legs], routes)
+        points = view.points(np.concatenate([self._places[:0], *legs]))
+        leg = np.repeat(np.arange(len(legs)), [len(path) for path in legs])
+        kept = (
+            coarse(points, _GRAIN)
+            | (np.diff(leg, prepend=-1) != 0)
+            | (np.diff(leg, append=-1) != 0)
+        )
+        pieces, ends = pieces_of(points[kept], leg[kept])
+        route_of, aside = routes[leg[kept][ends]], lanes[kept][ends] * (width + _BETWEEN_LANES)
+        pieces, source = side_by_side(pieces, route_of, aside)
+        return courses | {number: pieces[route_of[source] == number] for number in numbers}
 
-    def _legend(self, view: _View) -> Iterator[Shape]:
+    def _arrow_lines(
+        self, view: View, number: int, paths: list[Floats], course: Floats
+    ) -> list[Floats]:
+        """Return the lines to spread arrows along: a route's lane, or each of its straight legs."""
+        if number not in self._on_roads:
+            return [view.points(path) for path in paths]
+        points, line = chained(course, beginnings(course))
+        return np.split(points, np.flatnonzero(np.diff(line)) + 1)
+
+    def _legend(self, view: View) -> Iterator[Shape]:
         """Yield the scale, and the credit or what kind of map this is."""
         note, foot = one_line(credit(self._instance)), view.height - 4
         if is_derived(self._instance):
             note = "Laid out from the distances: these are not real places"
         if note:
             width = 3.7 * len(note) + 8
-            yield Box(view.width - width / 2, foot - 2, width, 12, 0, PAPER)
+            yield Box(view.width - width / 2, foot - 2, width, _LEGEND, 0, PAPER)
             yield Label(view.width - 4, foot, note, 6.5, MUTED, 1)
-        if self._earth:
-            most = 70 / view.scale
-            power = 10 ** floor(log10(most))
-            metres = max(step * power for step in (1, 2, 5) if step * power <= most)
-            end = 8 + metres * view.scale
+        if self._plane:
+            length, text = scale_bar(self._plane.frame(view).metres, 70)
+            end = 8 + length
             bar = np.array([(8, foot - 4), (8, foot - 1), (end, foot - 1), (end, foot - 4)])
-            yield Box((end + 32) / 2, foot - 2, end + 32, 12, 0, PAPER)
+            yield Box((end + 32) / 2, foot - 2, end + 32, _LEGEND, 0, PAPER)
             yield Strokes([bar], MUTED, 0.7)
-            text = f"{metres:g} m" if metres < 1000 else f"{metres / 1000:g} km"
             yield Label(end + 4, foot, text, 6.5, MUTED)
+
+
+def _pieces(view: View, paths: list[Floats]) -> Floats:
+    pieces = (np.hstack([points[:-1], points[1:]]) for points in map(view.points, paths))
+    return np.vstack([NO_PIECES, *pieces])
+
+
+def _ground(view: View, sight: Sight | None) -> Iterator[Shape]:
+    """Yield the background and the streets."""
+    yield Box(view.width / 2, view.height / 2, view.width, view.height, 0, GROUND)
+    for rank, (colour, width) in _STREETS.items():
+        if sight and len(own := sight.pieces[sight.rank == rank]):
+            yield Strokes(view.lines(own, merged=True), colour, width)
+
+
+def _names(sight: Sight | None, markers: Markers, routes: Driven, measure: Measure) -> list[Shape]:
+    """Return the names of towns and streets, clear of the markers and the legend."""
+    if sight is None:
+        return []
+    width, height = sight.frame.width, sight.frame.height
+    boxes = np.vstack([markers.boxes, (0, height - _LEGEND, width, height)])
+    return [
+        Lettered(n.x, n.y, n.text, n.size, MUTED if n.town else _STREET_NAME, n.angle, n.bold)
+        for n in place_names(sight, _NAME_SIZE, measure, boxes, routes)
+    ]
 
 
 def _paled(colour: str) -> str:

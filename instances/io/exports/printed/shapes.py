@@ -6,7 +6,9 @@ from routelab.instances.palette import PRINTED_ROUTES
 from routelab.instances.travel import Floats
 
 INK, MUTED, RULE, ALARM, PAPER = "#1b2430", "#5a6575", "#d5dae1", "#c22e1f", "#ffffff"
-SHADE = "#eef1f5"
+SHADE, GROUND = "#eef1f5", "#f7f8fa"
+HALO = 2.0
+"""The width of the line around the letters of a name."""
 
 
 class Strokes(NamedTuple):
@@ -40,7 +42,19 @@ class Label(NamedTuple):
     bold: bool = False
 
 
-Shape = Strokes | Box | Label
+class Lettered(NamedTuple):
+    """A name around (x, y), turned clockwise by `angle` degrees, in a halo of the ground."""
+
+    x: float
+    y: float
+    text: str
+    size: float
+    colour: str
+    angle: float
+    bold: bool
+
+
+Shape = Strokes | Box | Label | Lettered
 
 
 def route_colour(number: int) -> str:
