@@ -52,9 +52,8 @@ def _roads(pieces: Floats, path_of: Ints) -> Ints:
     roads = np.unique(fingerprints(x1, y1, heading), return_inverse=True)[1]
     first = np.diff(path_of, prepend=-1) != 0
     by_end = np.unique(fingerprints(x2, y2, heading), return_inverse=True)[1]
-    whole = np.zeros(len(pieces), np.int64)
-    for some in (first, ~first):
-        whole[by_end[some]] = roads[some]
+    whole, longest_last = np.zeros(len(pieces), np.int64), np.argsort(lengths_of(pieces))
+    whole[by_end[longest_last]] = roads[longest_last]
     roads[first] = whole[by_end[first]]
     # Between two stops on one piece, neither end is the road's own: it goes on as it came.
     between = first & (np.diff(path_of, append=-1) != 0) & ~beginnings(pieces)

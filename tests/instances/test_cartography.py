@@ -110,7 +110,7 @@ def test_the_streets_of_a_route_are_named_first_and_at_any_scale():
 
 
 def test_names_of_any_script_stay_whole_and_lose_only_control_characters():
-    texts = ["شارع\u200cالنيل", "中山路", "a\0\n\u202eb", " "]
+    texts = ["می\u200cکند", "中山路", "a\0\n\u202eb", " "]
     streets = [(text, 0, [(200, 50 + 60 * k), (400, 50 + 60 * k)]) for k, text in enumerate(texts)]
     assert {name.text for name in named(sight(lines(*streets)))} == {*texts[:2], "a b"}
 

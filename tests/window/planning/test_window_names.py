@@ -93,7 +93,7 @@ def test_each_vehicle_type_is_drawn_on_its_own_roads(bench):
     travel = replace(
         instance.travel, profiles={"bike": replace(instance.travel, streets=NorthFirst())}
     )
-    fleet = (*instance.fleet, replace(instance.fleet[0], legs="bike"))
+    fleet = (*instance.fleet, replace(instance.fleet[0], profile="bike"))
     bench.show(replace(instance, travel=travel, fleet=fleet))
     plan = Plan((Route((Visit(0),)), Route((Visit(1), Visit(2)), vehicle_type=1)))
     bench.document.add_run("by hand", (), Tours.of(plan))
