@@ -30,10 +30,8 @@ _MOST_BEND = 0.45  # how far a street may stray from the straight line along its
 _LEAST_STREET, _LEAST_ON_ROUTE = 0.8, 0.45  # the share of its name that a street must be long
 _MOST_TRIED, _MOST_SPOTS = 250, 40  # names of a kind, and spots along one line
 _ROUTE_INK = 8.0  # times a street's
-_AROUND = np.array(
-    [(0, 0)]
-    + [(r * np.sin(t), -r * np.cos(t)) for r in (1, 2, 3, 4.5) for t in np.arange(8) * np.pi / 4]
-)
+_MOST_INK = 1.2  # under the name of a street that no route needs
+_TOWN_REACH = (2, 3, 7, 7)  # how many of its lines a town's name may move aside
 _UNPRINTABLE = re.compile("[\\s\x00-\x1f\x7f-\x9f\u202a-\u202e\ud800-\udfff\ufffe\uffff]+")
 
 
@@ -102,6 +100,8 @@ class _Lettering:
         """Name the towns of a rank, each as near to its place as there is room."""
         towns, size, bold = self._sight.towns, self._em * _TOWN_SIZES[rank], rank > 0
         own = np.flatnonzero((towns.rank == rank) & (self._metres <= _TOWNS_UP_TO[rank]))
+        rings = np.arange(1, _TOWN_REACH[rank] + 1)[:, None] * np.exp(2j * np.pi * np.arange(12) / 12)
+        steps = np.column_stack([np.append(0, rings.imag), np.append(0, -rings.real)])
         # The order is the same wherever the view is, and favours no part of it.
         for town in sorted(own.tolist(), key=towns.names.__getitem__)[:_MOST_TRIED]:
             if len(self.placed) >= self._most:
@@ -109,8 +109,7 @@ class _Lettering:
             text = _printable(towns.names[town])
             width = self._measure(text, size, bold)
             if text and width < self._sight.frame.width:
-                steps = _AROUND if rank > 1 else _AROUND[:17]
-                middles = towns.places[town] + steps * (size + width / 10, size)
+                middles = towns.places[town] + steps * (size + width / 20, size)
                 spots = np.hstack([middles, np.tile([1.0, 0.0], (len(steps), 1))])
                 name = Name(text, 0, 0, 0, width, size, bold, town=True)
                 self._place(name, spots, 0.25 * np.hypot(*steps.T), margin=1.2 * size)
@@ -140,10 +139,10 @@ class _Lettering:
         else:
             costs += 0.05 * _distances(spots, near) / em
         name = Name(text, 0, 0, 0, width, em, bold=False, town=False)
-        while self._place(name, spots, costs, margin=0.4 * em):
+        while self._place(name, spots, costs, 0.4 * em, _MOST_INK if near is None else np.inf):
             pass
 
-    def _place(self, name: Name, spots: Floats, costs: Floats, margin: float) -> bool:
+    def _place(self, name: Name, spots: Floats, costs: Floats, margin: float, most_ink: float = np.inf) -> bool:
         """Put a name at the best of some spots that is free and far from its namesakes."""
         if namesakes := [(other.x, other.y) for other in self.placed if other.text == name.text]:
             far = _distances(spots, np.array(namesakes)) > _REPEAT * self._em
@@ -151,7 +150,8 @@ class _Lettering:
         if not len(spots):
             return False
         height = _LINE * name.size
-        costs = costs + self.room.costs(spots, name.width + 0.3 * name.size, height)
+        ink = self.room.costs(spots, name.width + 0.3 * name.size, height)
+        costs = np.where(ink > most_ink, np.inf, costs + ink)
         if np.isinf(costs.min()):
             return False
         spot = spots[costs.argmin()]
@@ -184,7 +184,7 @@ def _beside(pieces: Floats, width: float, least: float, em: float) -> tuple[Floa
         below = ((stretch - middle[:, None]) / way[:, None]).imag
         bend = np.ptp(below, axis=1) / em
         fit = (bend < 2 * _MOST_BEND) & (np.abs(chord) > 0.85 * span)
-        for gap, dislike in ((0.9, 0.0), (1.3, 0.15)):  # the second leaves room for lanes
+        for gap, dislike in ((0.9, 0.0), (1.3, 0.15), (1.9, 0.5)):  # the wider leave room for lanes
             above, under = below.min(axis=1) - gap * em, below.max(axis=1) + gap * em
             for aside, extra in ((above, dislike), (under, dislike + 0.05)):
                 at = middle + 1j * way * aside

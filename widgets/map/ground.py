@@ -1,24 +1,24 @@
-"""What lies under the plan: a server's tiles, and the streets with their names."""
+"""What lies under the plan: a server's tiles, and the streets."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from routelab.instances.cartography.street_map import PATH, Sight, StreetMap
+from routelab.instances.cartography.street_map import PATH, Sight
 from routelab.instances.travel import Floats
+from routelab.widgets.common.scene import Scene
 from routelab.widgets.common.strokes import draw_lines, pen
 from routelab.widgets.common.theme import Theme, blend
 from routelab.widgets.map.geometry import Camera
-from routelab.widgets.map.lettering import Lettering
 from routelab.widgets.map.tiling import Tile, tiles_over
 
 # By rank: the strength of the grey, and the width.
 _STYLES = {PATH: (0.3, 0.8), 0: (0.55, 1.0), 1: (0.7, 1.6), 2: (0.85, 2.4)}
-_MOST_STREETS = 80_000
+MOST_STREETS = 80_000
 _MOST_WIDE = 12_000  # lines of one rank; more are hairlines
 _STAND_INS = 5  # zoom levels to go up for a tile that is not here yet
 _VEIL = 0.4
@@ -32,20 +32,10 @@ class Tiles:
     credit: str
 
 
-class Land(Protocol):
-    """What the ground needs of a `Scene`: its streets, and the places that names must not hide."""
-
-    @property
-    def street_map(self) -> StreetMap | None: ...
-
-    @property
-    def places(self) -> Floats: ...
-
-
 class Ground(NamedTuple):
     """One view of the ground. It is slow to paint, so the screen shows a `Backdrop` of it."""
 
-    scene: Land
+    scene: Scene
     tiles: Tiles | None
     camera: Camera
     theme: Theme
@@ -55,11 +45,8 @@ class Ground(NamedTuple):
         """Whether there is nothing to paint."""
         return self.tiles is None and self.scene.street_map is None
 
-    def paint(self, painter: QPainter, *, named: bool = True) -> Lettering:
-        """Fill the camera's view, and return the names, which belong on top of the routes.
-
-        Tiles have names of their own.
-        """
+    def paint(self, painter: QPainter) -> Sight | None:
+        """Fill the camera's view, and return what there is to name. Tiles have their own names."""
         view = QRectF(0, 0, self.camera.width, self.camera.height)
         surface = QColor(self.theme.surface)
         painter.fillRect(view, surface)
@@ -67,21 +54,20 @@ class Ground(NamedTuple):
             self._paint_tiles(painter, self.tiles.images)
             surface.setAlphaF(_VEIL)
             painter.fillRect(view, surface)
-        if streets := self.scene.street_map:
-            sight = streets.sight(self.camera.frame(), _MOST_STREETS)
-            self._paint_streets(painter, sight)
-            if named and not (self.tiles and self.tiles.images):
-                return Lettering.of(sight, self.scene.places, self.camera, self.theme)
-        return Lettering((), self.camera, self.theme)
+        if self.scene.street_map is None:
+            return None
+        sight = self.scene.street_map.sight(self.camera.frame(), MOST_STREETS)
+        paint_streets(painter, sight, self.theme)
+        return None if self.tiles and self.tiles.images else sight
 
-    def backdrop(self, pixel_ratio: float, *, named: bool = True) -> "Backdrop":
+    def backdrop(self, pixel_ratio: float) -> "Backdrop":
         """Paint it into an image. Any thread may."""
         width, height = (round(pixel_ratio * n) for n in (self.camera.width, self.camera.height))
         image = QImage(width, height, QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(pixel_ratio)
         with QPainter(image) as painter:
-            lettering = self.paint(painter, named=named)
-        return Backdrop(self, image, lettering.with_images(pixel_ratio) if named else None)
+            sight = self.paint(painter)
+        return Backdrop(self, image, sight)
 
     def _paint_tiles(self, painter: QPainter, images: Mapping[Tile, QImage]) -> None:
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
@@ -95,24 +81,26 @@ class Ground(NamedTuple):
             # Whole pixels leave no seam between neighbours.
             painter.drawImage(_box(self.camera.pixels(tile.corners()).round()), image)
 
-    def _paint_streets(self, painter: QPainter, sight: Sight) -> None:
-        pieces, theme = sight.pieces, self.theme
-        # A line within one pixel adds nothing to its neighbours.
-        visible = (np.floor(pieces[:, :2]) != np.floor(pieces[:, 2:])).any(axis=1)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        for rank, (strength, width) in _STYLES.items():
-            lines = pieces[visible & (sight.rank == rank)]
-            colour = blend(theme.handle, theme.surface, strength)
-            stroke = pen(colour, width if len(lines) <= _MOST_WIDE else 0, rounded=True)
-            draw_lines(painter, lines, stroke)
+
+def paint_streets(painter: QPainter, sight: Sight, theme: Theme) -> None:
+    """Paint the streets in view, the largest on top."""
+    pieces = sight.pieces
+    # A line within one pixel adds nothing to its neighbours.
+    visible = (np.floor(pieces[:, :2]) != np.floor(pieces[:, 2:])).any(axis=1)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    for rank, (strength, width) in _STYLES.items():
+        lines = pieces[visible & (sight.rank == rank)]
+        colour = blend(theme.handle, theme.surface, strength)
+        stroke = pen(colour, width if len(lines) <= _MOST_WIDE else 0, rounded=True)
+        draw_lines(painter, lines, stroke)
 
 
 class Backdrop(NamedTuple):
-    """The ground as it was last painted. It has no `lettering` if the camera was moving."""
+    """The ground as it was last painted. `sight` is what there is to name on it."""
 
     ground: Ground
     image: QImage
-    lettering: Lettering | None
+    sight: Sight | None
 
     def paint(self, painter: QPainter, camera: Camera) -> None:
         """Paint it, moved and stretched to where a camera sees it."""

@@ -9,7 +9,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainterPath
 
-from routelab.instances.cartography.names import Name, place_names
+from routelab.instances.cartography.names import Driven, Name, place_names
 from routelab.instances.cartography.scale import scale_bar
 from routelab.instances.cartography.street_map import Sight
 from routelab.instances.travel import Floats
@@ -33,13 +33,16 @@ class Lettering:
     images: Sequence[QImage] = ()
 
     @classmethod
-    def of(cls, sight: Sight, places: Floats, camera: Camera, theme: Theme) -> "Lettering":
-        """Lay names out around some places, and above the map's last line. That is slow."""
+    def of(cls, sight: Sight | None, places: Floats, routes: Floats, camera: Camera, theme: Theme) -> "Lettering":
+        """Lay names out around some places, and beside the lines of `routes`. That is slow."""
+        if sight is None:
+            return cls((), camera, theme)
         pixels, clear = camera.pixels(places), theme.px(_CLEAR)
         pixels = pixels[camera.sees(pixels)]
         foot = (0, camera.height - theme.px(FOOT), camera.width, camera.height)
         boxes = np.vstack([np.hstack([pixels - clear, pixels + clear]), foot])
-        return cls(place_names(sight, theme.px(_SIZE), _width, boxes), camera, theme)
+        names = place_names(sight, theme.px(_SIZE), _width, boxes, Driven(drawn=routes))
+        return cls(names, camera, theme)
 
     def with_images(self, pixel_ratio: float) -> "Lettering":
         """Paint each name into an image. Any thread may."""

@@ -9,6 +9,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
+from routelab.instances.cartography.street_map import Sight
 from routelab.instances.io.exports.courses import credit
 from routelab.instances.model.orders import part_in_words
 from routelab.instances.model.requests import left_out
@@ -163,7 +164,11 @@ class MapPicture:
 
     def paint(self, painter: QPainter) -> None:
         """Paint it with its top left corner at the origin."""
-        self.paint_plan(painter, self.ground.paint(painter))
+        self.paint_plan(painter, self.lettering(self.ground.paint(painter)))
+
+    def lettering(self, sight: Sight | None) -> Lettering:
+        """Lay out the names of the ground's streets and towns. That is slow."""
+        return Lettering.of(sight, self.scene.places, self.course.lines, self.camera, self.theme)
 
     def paint_plan(
         self,

@@ -49,7 +49,7 @@ class MapView(QWidget):
     painted = Signal()
     camera_changed = Signal()
     ground_changed = Signal()
-    """It needs another `backdrop`."""
+    """It needs another `backdrop`, or its `lettering` may be out of date."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -158,7 +158,13 @@ class MapView(QWidget):
     def set_backdrop(self, backdrop: Backdrop) -> None:
         """Take an image of the ground, unless it is of other places."""
         if self.picture and self.picture.scene.places is backdrop.ground.scene.places:
-            self.backdrop, self.lettering = backdrop, backdrop.lettering or self.lettering
+            self.backdrop = backdrop
+            self.update()
+
+    def set_lettering(self, lettering: Lettering) -> None:
+        """Take the names of streets and towns, unless the ground has gone meanwhile."""
+        if self.backdrop:
+            self.lettering = lettering
             self.update()
 
     def set_figures(self, figures: Figures | None) -> None:
@@ -242,7 +248,7 @@ class MapView(QWidget):
             foot, pills = 3, (self.showing, self._zoom)
             if self.picture:
                 buttons = [pill.geometry().toRectF() for pill in pills if not pill.isHidden()]
-                names, free = None if self.picture.ground.bare else self.lettering, not self._hint
+                names, free = self.lettering, not self._hint
                 foot += round(self.picture.paint_plan(painter, names, buttons, foot_free=free))
             if self._loop:
                 painter.setPen(pen(theme.link, 1.5))
@@ -367,7 +373,8 @@ class MapView(QWidget):
             self.update()
             if new.camera != old.camera:
                 self.camera_changed.emit()
-            if new.ground != old.ground:
+            rests = not new.moving and changes.keys() & {"drawing", "paths", "moving"}
+            if rests or new.ground != old.ground:
                 self.ground_changed.emit()
 
     def _place_buttons(self) -> None:

@@ -73,7 +73,7 @@ class Animation:
         ground.setDotsPerMeterY(ground.dotsPerMeterX())
         with QPainter(ground) as painter:
             painter.scale(self._scale, self._scale)
-            self._names = self._picture.ground.paint(painter)
+            self._names = self._picture.lettering(self._picture.ground.paint(painter))
         palette = self._palette(self._paint(ground, self._frames[-1]))
         for done, frame in enumerate(self._frames):
             self._share = done / len(self._frames)

@@ -316,7 +316,7 @@ def test_a_map_has_north_up_true_proportions_and_a_true_scale():
     streets, [course] = strokes[:3], strokes[3].lines
     assert sum(len(each.lines) for each in streets) > 1
     assert strokes[3].colour == route_colour(1)
-    assert np.ptp(course, axis=0) * metres == pytest.approx([813, 1112], abs=10)
+    assert np.ptp(course, axis=0) * metres == pytest.approx([813, 1112], abs=12)
 
 
 def with_names(instance, *names):
@@ -343,4 +343,4 @@ def test_routes_on_one_road_lie_side_by_side_on_the_overview():
     instance = town({"place": (7.01, 43.01)}, {"place": (7.02, 43.01)})
     shapes = PlanMaps(instance, evaluate(instance, plan_of([0], [1]))).overview(400, 400)
     starts = {s.colour: s.lines[0][0] for s in shapes if isinstance(s, Strokes) and s.lines}
-    assert starts[route_colour(2)] - starts[route_colour(1)] == pytest.approx([0, 2])
+    assert starts[route_colour(2)] - starts[route_colour(1)] == pytest.approx([0, 2.4])

@@ -49,12 +49,14 @@ def test_names_are_laid_out_when_the_camera_rests_and_not_over_tiles(bench):
     assert view.panning and view.lettering is fitted
     bench.until(lambda: view.lettering.camera == view.picture.camera)
     tiles = Tiles({Tile(0, 0, 0): QImage(8, 8, QImage.Format.Format_RGB32)}, "Tiles")
-    assert not view.picture.ground._replace(tiles=tiles).backdrop(1).lettering.names
+    view.set_tiles(tiles)
+    bench.until(lambda: not view.lettering.names)
 
 
 def test_a_name_gives_way_to_what_is_written_later(bench):
     bench.show(town(named_blocks()))
-    lettering = bench.map.picture.ground.backdrop(1).lettering
+    bench.until(lambda: bench.map.lettering)
+    lettering = bench.map.lettering
     name = lettering.names[0]
 
     def inked(taken):

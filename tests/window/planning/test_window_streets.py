@@ -58,9 +58,9 @@ def test_the_ground_is_painted_off_the_windows_thread_and_not_again_for_a_new_pl
 ):
     threads, paint = [], map_ground.Ground.paint
 
-    def watched(ground, painter, **how):
+    def watched(ground, painter):
         threads.append(threading.current_thread())
-        return paint(ground, painter, **how)
+        return paint(ground, painter)
 
     monkeypatch.setattr(map_ground.Ground, "paint", watched)
     bench.show(town())

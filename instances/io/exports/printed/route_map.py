@@ -41,7 +41,7 @@ _NAME_SIZE, _STREET_NAME = 6.5, "#444e5c"
 _LEGEND = 12.0  # the height of the line at a map's foot
 _METRES_A_DEGREE = 1e5  # roughly
 _GRAIN = 0.7  # points: a route keeps one point for each square of this size
-_BETWEEN_LANES = 0.4
+_BETWEEN_LANES = 0.5  # of a line's width
 _LEAST_SPAN = 300.0  # metres
 _STREETS_A_MAP = 30_000
 _STREETS_A_FILE = 300_000
@@ -145,7 +145,8 @@ class PlanMaps:
                 walks.append(np.vstack([view.points(kerb), points[at]]))
         walks = [walk for walk in walks if np.hypot(*(walk[1] - walk[0])) > 5]
         kerbs = np.concatenate([points[:0], *(path[-1:] for path in own)])
-        route = Driven(_pieces(view, own), view.points(kerbs), course)
+        drawn = np.vstack([course, np.reshape(walks, (-1, 4))])
+        route = Driven(_pieces(view, own), view.points(kerbs), drawn)
         names = _names(sight, markers, route, measure)
         return [*shapes, Strokes(walks, colour, 0.6), *names, *markers.shapes, *self._legend(view)]
 
@@ -178,7 +179,7 @@ class PlanMaps:
             | (np.diff(leg, append=-1) != 0)
         )
         pieces, ends = pieces_of(points[kept], leg[kept])
-        route_of, aside = routes[leg[kept][ends]], lanes[kept][ends] * (width + _BETWEEN_LANES)
+        route_of, aside = routes[leg[kept][ends]], lanes[kept][ends] * width * (1 + _BETWEEN_LANES)
         pieces, source = side_by_side(pieces, route_of, aside)
         return courses | {number: pieces[route_of[source] == number] for number in numbers}
 
