@@ -100,7 +100,9 @@ class _Lettering:
         """Name the towns of a rank, each as near to its place as there is room."""
         towns, size, bold = self._sight.towns, self._em * _TOWN_SIZES[rank], rank > 0
         own = np.flatnonzero((towns.rank == rank) & (self._metres <= _TOWNS_UP_TO[rank]))
-        rings = np.arange(1, _TOWN_REACH[rank] + 1)[:, None] * np.exp(2j * np.pi * np.arange(12) / 12)
+        rings = np.arange(1, _TOWN_REACH[rank] + 1)[:, None] * np.exp(
+            2j * np.pi * np.arange(12) / 12
+        )
         steps = np.column_stack([np.append(0, rings.imag), np.append(0, -rings.real)])
         # The order is the same wherever the view is, and favours no part of it.
         for town in sorted(own.tolist(), key=towns.names.__getitem__)[:_MOST_TRIED]:
@@ -142,7 +144,9 @@ class _Lettering:
         while self._place(name, spots, costs, 0.4 * em, _MOST_INK if near is None else np.inf):
             pass
 
-    def _place(self, name: Name, spots: Floats, costs: Floats, margin: float, most_ink: float = np.inf) -> bool:
+    def _place(
+        self, name: Name, spots: Floats, costs: Floats, margin: float, most_ink: float = np.inf
+    ) -> bool:
         """Put a name at the best of some spots that is free and far from its namesakes."""
         if namesakes := [(other.x, other.y) for other in self.placed if other.text == name.text]:
             far = _distances(spots, np.array(namesakes)) > _REPEAT * self._em

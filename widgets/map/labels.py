@@ -79,7 +79,7 @@ class Labels:
 
     def _place(self, centres: Floats, half: Floats) -> QRectF | None:
         gaps = np.abs(self._names - centres[:, None]) - half
-        on_a_name = (gaps < self._theme.px(8)).all(axis=2).any(axis=1)
+        on_a_name = np.any(gaps.max(axis=2) < self._theme.px(8), axis=1)
         for centre in centres[np.argsort(on_a_name, kind="stable")]:
             box = QRectF(*(centre - half).tolist(), *(2 * half).tolist())
             hides = (np.abs(self._dots - centre) < half + self._radius).all(axis=1).any()

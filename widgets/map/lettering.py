@@ -33,7 +33,9 @@ class Lettering:
     images: Sequence[QImage] = ()
 
     @classmethod
-    def of(cls, sight: Sight | None, places: Floats, routes: Floats, camera: Camera, theme: Theme) -> "Lettering":
+    def of(
+        cls, sight: Sight | None, places: Floats, routes: Floats, camera: Camera, theme: Theme
+    ) -> "Lettering":
         """Lay names out around some places, and beside the lines of `routes`. That is slow."""
         if sight is None:
             return cls((), camera, theme)

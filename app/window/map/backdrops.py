@@ -42,7 +42,9 @@ class Backdrops(QObject):
             self._slot.call(lambda task: ground.backdrop(ratio), self._painted, fail)
         elif not view.panning and self._needs_names(picture, backdrop):
             self._lettered, sight = (backdrop, picture.drawing, picture.paths), backdrop.sight
-            self._slot.call(lambda task: picture.lettering(sight).with_images(ratio), self._named, fail)
+            self._slot.call(
+                lambda task: picture.lettering(sight).with_images(ratio), self._named, fail
+            )
 
     def _needs_names(self, picture: MapPicture, backdrop: Backdrop) -> bool:
         if self._lettered is None or self._lettered[0] is not backdrop:

@@ -111,7 +111,7 @@ def test_only_the_tiles_in_view_are_fetched_once_each_and_by_name(tiled, server)
     assert all((high > 0).all() for _, high in corners)
     assert {headers["User-Agent"].split("/")[0] for _, headers in server.asked} == {"Routelab"}
     image = tiled.map.grab().toImage()
-    for x, y in ((1, 1), (image.width() - 2, 1), (1, image.height() - 2)):
+    for x, y in ((1, 1), (image.width() - 2, 1), (1, image.height() - 40)):  # above the scale
         assert image.pixelColor(x, y).hue() == 120
 
 
