@@ -1,12 +1,12 @@
 """What decides which roads a vehicle may use, and how fast it is on them."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from datetime import date
 from math import inf
 from typing import Literal
 
-from routelab.instances.io.tables.cells.words import folded
 from routelab.instances.model import Instance, VehicleType
 from routelab.instances.model.units import DAY
 
@@ -89,11 +89,16 @@ class RoadVehicle:
         return self.profile in ("van", "truck")
 
 
+def known_profile(name: str) -> tuple[Profile, float] | None:
+    """Return the profile that a name such as "LKW" or "driving-hgv" means, and its usual weight."""
+    letters = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", name.casefold()))
+    words = " ".join(re.findall(r"[^\W\d_]+", letters)) if name.strip() else "van"
+    return next((row[1:] for row in _NAMES if re.search(rf"\b(?:{row[0]})s?\b", words)), None)
+
+
 def road_vehicle(instance: Instance, kind: VehicleType) -> RoadVehicle | None:
     """Return a vehicle type as a map sees it, or None if its profile is no known one."""
-    words = folded(kind.profile) or "van"
-    named = (row[1:] for row in _NAMES if re.search(rf"\b(?:{row[0]})s?\b", words))
-    if not (found := next(named, None)):
+    if not (found := known_profile(kind.profile)):
         return None
     profile, weight = found[0], kind.weight or found[1]
     if profile == "van" and weight > _HEAVIEST_VAN:

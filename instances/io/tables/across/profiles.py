@@ -1,12 +1,11 @@
 """A fleet's profiles, each of which stands for legs of its own."""
 
 from collections.abc import Collection, Sequence
-from typing import get_args
 
 from routelab.instances.io.tables.cells.words import folded, phrases
 from routelab.instances.io.tables.rows.reader import Reader
 from routelab.instances.model import VehicleType
-from routelab.instances.roads.vehicle import Profile
+from routelab.instances.roads.vehicle import known_profile
 from routelab.instances.wording import listed, quoted
 
 PROFILES, NO_OWN_LEGS = "profiles", "a profile without matrices of its own"
@@ -25,7 +24,7 @@ def without_legs(
     own = {*map(folded, given)} - {""}
     lacking = {kind.profile for kind in fleet if folded(kind.profile) not in own}
     special = sorted(name for name in lacking if folded(name) not in _ORDINARY)
-    special = [name for name in special if not (on_map and name in get_args(Profile))]
+    special = [name for name in special if not (on_map and known_profile(name))]
     return [] if "" in given and len(lacking) == 1 else special
 
 
