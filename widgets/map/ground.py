@@ -2,15 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from routelab.instances.cartography.street_map import PATH, Sight
+from routelab.instances.cartography.street_map import PATH, Sight, StreetMap
 from routelab.instances.travel import Floats
-from routelab.widgets.common.scene import Scene
 from routelab.widgets.common.strokes import draw_lines, pen
 from routelab.widgets.common.theme import Theme, blend
 from routelab.widgets.map.geometry import Camera
@@ -18,7 +17,7 @@ from routelab.widgets.map.tiling import Tile, tiles_over
 
 # By rank: the strength of the grey, and the width.
 _STYLES = {PATH: (0.3, 0.8), 0: (0.55, 1.0), 1: (0.7, 1.6), 2: (0.85, 2.4)}
-MOST_STREETS = 80_000
+_MOST_STREETS = 80_000
 _MOST_WIDE = 12_000  # lines of one rank; more are hairlines
 _STAND_INS = 5  # zoom levels to go up for a tile that is not here yet
 _VEIL = 0.4
@@ -32,10 +31,20 @@ class Tiles:
     credit: str
 
 
+class Land(Protocol):
+    """A `Scene`, or the like for a dialog's map: its streets, and the places marked on it."""
+
+    @property
+    def street_map(self) -> StreetMap | None: ...
+
+    @property
+    def places(self) -> Floats: ...
+
+
 class Ground(NamedTuple):
     """One view of the ground. It is slow to paint, so the screen shows a `Backdrop` of it."""
 
-    scene: Scene
+    scene: Land
     tiles: Tiles | None
     camera: Camera
     theme: Theme
@@ -56,8 +65,8 @@ class Ground(NamedTuple):
             painter.fillRect(view, surface)
         if self.scene.street_map is None:
             return None
-        sight = self.scene.street_map.sight(self.camera.frame(), MOST_STREETS)
-        paint_streets(painter, sight, self.theme)
+        sight = self.scene.street_map.sight(self.camera.frame(), _MOST_STREETS)
+        _paint_streets(painter, sight, self.theme)
         return None if self.tiles and self.tiles.images else sight
 
     def backdrop(self, pixel_ratio: float) -> "Backdrop":
@@ -82,7 +91,7 @@ class Ground(NamedTuple):
             painter.drawImage(_box(self.camera.pixels(tile.corners()).round()), image)
 
 
-def paint_streets(painter: QPainter, sight: Sight, theme: Theme) -> None:
+def _paint_streets(painter: QPainter, sight: Sight, theme: Theme) -> None:
     """Paint the streets in view, the largest on top."""
     pieces = sight.pieces
     # A line within one pixel adds nothing to its neighbours.
