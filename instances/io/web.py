@@ -1,10 +1,13 @@
 """What a web request may take from the environment: a proxy for other computers, and no login."""
 
+import re
 import socket
 from contextlib import suppress
 from ipaddress import IPv6Address, ip_address
 from typing import TYPE_CHECKING, Any
-from urllib.parse import urlsplit
+from urllib.parse import SplitResult, unquote, urlsplit
+
+from routelab.instances.errors import InputError
 
 if TYPE_CHECKING:
     from requests import PreparedRequest
@@ -23,6 +26,27 @@ def request_options(url: str) -> dict[str, Any]:
     with requests.Session() as session:
         found = session.merge_environment_settings(url, direct, None, None, None)
     return {"proxies": found["proxies"], "verify": found["verify"], "auth": _login_of_address}
+
+
+def split_url(url: str, advice: str) -> SplitResult:
+    """Return the parts of a server's address. The error for anything else gives the `advice`."""
+    url = url.strip()
+    try:
+        parts = urlsplit(url if "://" in url else f"http://{url}")
+        known = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+    except ValueError:
+        known = False
+    if not known or re.search(r"\s", url):
+        raise InputError(f"this is not a web address; {advice}" if url else advice)
+    return parts
+
+
+def login_of(parts: SplitResult) -> tuple[str, str] | None:
+    """Return the user and the password in an address, as requests needs them."""
+    user, password = unquote(parts.username or ""), unquote(parts.password or "")
+    # requests sends a login as Latin-1, and servers expect UTF-8.
+    user, password = (text.encode().decode("latin-1") for text in (user, password))
+    return (user, password) if user else None
 
 
 def is_this_computer(host: str) -> bool:

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from urllib.parse import quote, unquote, urlencode, urlsplit
+from urllib.parse import quote, unquote, urlencode
 
-from routelab.instances.errors import InputError
+from routelab.instances.io.web import login_of, split_url
 
 _ADDRESS = re.compile(r"https?://", re.IGNORECASE)
 _SERVICE = re.compile(r"/(?:table|route|nearest|trip|match)/v1(?:/([^/]+))?.*")
@@ -35,15 +35,9 @@ class Address:
     """It may end in `/table/v1/PROFILE`. `host` has no password, and is what users see."""
 
     def __init__(self, url: str) -> None:
-        url = url.strip()
-        wrong = "give the address of your OSRM server, such as http://localhost:5000"
-        try:
-            parts = urlsplit(url if "://" in url else f"http://{url}")
-            known = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
-        except ValueError:
-            known = False
-        if not known or re.search(r"\s", url):
-            raise InputError(f"this is not a web address; {wrong}" if url else wrong)
+        parts = split_url(
+            url, "give the address of your OSRM server, such as http://localhost:5000"
+        )
         self.host = parts.netloc.rpartition("@")[2]
         service = _SERVICE.search(parts.path)
         folder = parts.path[: service.start()] if service else parts.path.rstrip("/")
@@ -54,10 +48,7 @@ class Address:
             for option in parts.query.split("&")
             if option and not _OF_ONE_REQUEST.fullmatch(_name(option))
         ]
-        user, password = unquote(parts.username or ""), unquote(parts.password or "")
-        # requests sends a login as Latin-1, and servers expect UTF-8.
-        user, password = (text.encode().decode("latin-1") for text in (user, password))
-        self.login = (user, password) if user else None
+        self.login = login_of(parts)
 
     def url(
         self, service: str, places: Iterable[Sequence[float]], options: Mapping[str, str]

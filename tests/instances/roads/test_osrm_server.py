@@ -10,7 +10,7 @@ from instance_kit import all_legs, on_a_line
 from osrm_stand_in import StandIn, metres, seconds, town
 
 from routelab.instances.errors import InputError
-from routelab.instances.roads.osrm import client
+from routelab.instances.io import web_service
 from routelab.instances.roads.osrm.address import without_secrets
 from routelab.instances.roads.osrm.server import with_server
 from routelab.instances.roads.rerouting import rerouted
@@ -26,7 +26,7 @@ class Stopped(Exception):
 
 @pytest.fixture
 def server(monkeypatch):
-    monkeypatch.setattr(client, "PAUSES", (0, 0))
+    monkeypatch.setattr(web_service, "PAUSES", (0, 0))
     with StandIn() as stand_in:
         yield stand_in
 
@@ -100,7 +100,7 @@ def test_a_leg_without_a_route_spoils_no_other(server):
 
 
 def test_a_busy_or_silent_server_is_tried_again(server, monkeypatch):
-    monkeypatch.setattr(client, "TIMEOUTS", (5, 1))
+    monkeypatch.setattr(web_service, "TIMEOUTS", (5, 1))
     server.script = [(503, "busy"), "hang"]
     assert all_legs(with_server(town(A, B), server.url))[0, 1] == metres(A, B)
 
@@ -130,7 +130,7 @@ def test_each_failure_has_its_message(server, script, message):
 
 
 def test_a_server_that_is_not_running_is_named(monkeypatch):
-    monkeypatch.setattr(client, "PAUSES", ())
+    monkeypatch.setattr(web_service, "PAUSES", ())
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         host = f"127.0.0.1:{deaf.getsockname()[1]}"
