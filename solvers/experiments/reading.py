@@ -21,7 +21,7 @@ from routelab.instances.travel import ROUNDINGS
 from routelab.solvers import presets, registry
 
 Reading = Mapping[str, Any]
-FILE_KEYS = ("depot", "fleet", "roads", "distances", "durations")
+FILE_KEYS = ("depot", "fleet", "roads", "geocoder", "distances", "durations")
 _PROFILE_KEYS = ("profile_distances", "profile_durations")
 
 
@@ -130,7 +130,7 @@ def files(reading: Reading, base: Path) -> Iterator[str]:
         given = reading.get(key)
         if not (given and isinstance(given, str)):
             continue
-        # A depot may be a place or a row's id, and roads may be a server.
+        # A depot may be a place or a row's id, and roads or a geocoder a server.
         if (base / given).is_file() or (key != "depot" and "://" not in given):
             yield key
 

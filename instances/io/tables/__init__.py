@@ -8,6 +8,7 @@ from routelab.instances.io.tables.building import build, read_stops
 from routelab.instances.io.tables.choices import DEFAULT_DETOUR, DEFAULT_SPEED, Choices
 from routelab.instances.io.tables.columns.roles import ROLES, Kind
 from routelab.instances.io.tables.columns.table import Table
+from routelab.instances.io.tables.looking_up import Remembering
 from routelab.instances.io.tables.opening import (
     SUFFIXES,
     Tables,
@@ -16,7 +17,7 @@ from routelab.instances.io.tables.opening import (
     open_tables,
     paste_tables,
 )
-from routelab.instances.io.tables.outcome import BadRows, Fault, Marker, Outcome
+from routelab.instances.io.tables.outcome import BadRows, Fault, Lookup, Marker, Outcome
 from routelab.instances.io.tables.rows.depots import file_order
 from routelab.instances.io.tables.sheets.sheet import Sheet
 from routelab.instances.io.tables.template import write_template
@@ -31,8 +32,10 @@ __all__ = [
     "Choices",
     "Fault",
     "Kind",
+    "Lookup",
     "Marker",
     "Outcome",
+    "Remembering",
     "Sheet",
     "Table",
     "Tables",

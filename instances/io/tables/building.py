@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from routelab.instances.addresses.matches import Geocoder
 from routelab.instances.errors import InputError, blaming
 from routelab.instances.io.files import PathLike
 from routelab.instances.io.tables import reports
@@ -18,6 +19,7 @@ from routelab.instances.io.tables.across.profiles import check_profiles
 from routelab.instances.io.tables.choices import Choices
 from routelab.instances.io.tables.columns.table import Table
 from routelab.instances.io.tables.columns.vocabulary import matches
+from routelab.instances.io.tables.looking_up import Finder
 from routelab.instances.io.tables.opening import Tables, open_tables
 from routelab.instances.io.tables.outcome import BadRows, Outcome
 from routelab.instances.io.tables.parts import Parts
@@ -32,6 +34,7 @@ from routelab.instances.io.tables.unit_columns import with_unit_columns
 from routelab.instances.model import Instance, VehicleType
 from routelab.instances.model.units import Units
 from routelab.instances.questions import Question, require_answers, rule_questions
+from routelab.instances.streets import Watch, unwatched
 from routelab.instances.wording import counted, listed, quoted
 
 _DEFAULTS = Choices()
@@ -44,15 +47,25 @@ def read_stops(
     need_places: bool = True,
     profiles: Collection[str] = (),
     on_map: bool = False,
+    geocoder: Geocoder | None = None,
+    watch: Watch = unwatched,
 ) -> Instance:
     """Read a stop list. Without `need_places`, a matrix is to follow and rows may lack a place.
 
     `profiles` names those whose matrices are to follow, with "" for the usual one. `on_map`
-    says that the roads of a map are to follow.
+    says that the roads of a map are to follow. The `geocoder` places rows without coordinates.
     """
     tables = open_tables(path, choices)
     require_answers(_layout_questions(_prepared(tables, choices), choices))
-    outcome = build(tables, choices, need_places=need_places, profiles=profiles, on_map=on_map)
+    outcome = build(
+        tables,
+        choices,
+        need_places=need_places,
+        profiles=profiles,
+        on_map=on_map,
+        geocoder=geocoder,
+        watch=watch,
+    )
     if outcome.faults:
         raise BadRows(outcome.faults)
     if outcome.error:
@@ -69,10 +82,15 @@ def build(
     need_places: bool = True,
     profiles: Collection[str] = (),
     on_map: bool = False,
+    geocoder: Geocoder | None = None,
+    watch: Watch = unwatched,
 ) -> Outcome:
-    """Read every row, and return the instance or its faults and questions. Nothing is raised."""
+    """Read every row, and return the instance or its faults and questions.
+
+    Nothing is raised but what `watch` raises. For several calls, give a `Remembering` geocoder.
+    """
     tables = _prepared(tables, choices)
-    parts = Parts(tables, choices, need_places=need_places)
+    parts = Parts(tables, choices, Finder(geocoder, choices.places, watch), need_places=need_places)
     instance, problem = None, None
     warnings: list[str] = []
     mergeable = 0
@@ -100,7 +118,7 @@ def build(
         )
         questions += reader.questions.values()
     unmet = [rule for reader in readers for rule in reader.unmet]
-    let_go = tuple(map(str, unmet))
+    let_go, lookups = tuple(map(str, unmet)), parts.lookups()
     return Outcome(
         instance=instance and replace(instance, notes=(*warnings, *unused), let_go=let_go),
         error=problem,
@@ -112,6 +130,8 @@ def build(
         geographic=parts.geographic,
         loads=tuple(load.name for load in parts.loads),
         mergeable=mergeable,
+        lookups=lookups,
+        needs_geocoder=not (geocoder or all(lookup.place for lookup in lookups)),
     )
 
 

@@ -11,7 +11,7 @@ DEFAULT_SPEED = 30.0
 """In km/h, for straight lines between latitudes and longitudes."""
 DEFAULT_DETOUR = 1.3
 KEEP_OR_SKIP = ("keep", "skip")
-_MAPPINGS = {"column": "columns", "unit": "units", "answer": "answers"}
+_MAPPINGS = {"column": "columns", "unit": "units", "answer": "answers", "place": "places"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,10 +22,13 @@ class Choices:
     none. `units` maps a role to one of its units; it also takes `decimal` (`point`, `comma`) and
     `dates` (`dmy`, `mdy`). In both, `depots.lat` or `fleet.capacity` addresses another table.
 
-    `depot` is "LAT,LON" ("X,Y" in the plane), a file, or the id or name of a row. It wins over
-    marked rows. `fleet` is a file. `capacity`, with one number for each load, `vehicles` and
-    `trips` win over the fleet's. `speed` is in km/h, or in the list's own units in the plane.
+    `depot` is "LAT,LON" ("X,Y" in the plane), a file, the id or name of a row, or an address. It
+    wins over marked rows. `fleet` is a file. `capacity`, with one number for each load, `vehicles`
+    and `trips` win over the fleet's. `speed` is in km/h, or in the list's own units in the plane.
     None is DEFAULT_SPEED and DEFAULT_DETOUR on the globe, and 1 in the plane.
+
+    `places` has "LAT,LON" for rows without coordinates, by their address or by `Lookup.row_key`,
+    which wins. `Lookup.placing` returns the answer that adds one.
 
     `skip_bad_rows` leaves out rows with faults, `swap` exchanges latitude and longitude in the stop
     list, and `merge` makes one visit of the orders at one place.
@@ -43,6 +46,7 @@ class Choices:
     encoding: str = ""
     depot: str = ""
     fleet: str = ""
+    places: Mapping[str, str] = field(default_factory=dict)
     capacity: tuple[float, ...] = ()
     vehicles: int | None = None
     trips: int | None = None
@@ -63,7 +67,8 @@ class Choices:
         name = answer.flag.replace("-", "_")
         value: Any = answer.value or True
         if name in _MAPPINGS:
-            name, (key, _, chosen) = _MAPPINGS[name], answer.value.partition("=")
+            split = answer.value.rpartition if name == "place" else answer.value.partition
+            name, (key, _, chosen) = _MAPPINGS[name], split("=")
             value = assigned(getattr(self, name), key, chosen)
         elif name == "let_go":
             value = self.let_go | {answer.value}

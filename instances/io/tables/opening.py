@@ -122,7 +122,9 @@ def _likeliest(sheets: Sequence[Sheet], kind: Kind) -> Sheet:
 
     def merit(sheet: Sheet) -> tuple[bool, bool, bool, bool]:
         roles = set(Table.guessed(sheet, kind).roles.values())
-        needed = {"capacity", "count"} if kind == "fleet" else {"lat", "x", "place"}
+        needed = (
+            {"capacity", "count"} if kind == "fleet" else {"lat", "x", "place", "address", "street"}
+        )
         named = sheet_kind(sheet.name)
         return named in (kind, None), bool(roles & needed), named == kind, len(roles) > 1
 

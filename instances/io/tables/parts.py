@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeVar
 
+from routelab.instances.addresses.matches import Address
 from routelab.instances.errors import InputError
 from routelab.instances.io.sense.places import centre, kilometres
 from routelab.instances.io.tables import reports
@@ -14,8 +15,15 @@ from routelab.instances.io.tables.across.sites import Sites
 from routelab.instances.io.tables.across.strays import check_places, swap_back
 from routelab.instances.io.tables.choices import Choices
 from routelab.instances.io.tables.columns.table import Table
+from routelab.instances.io.tables.looking_up import (
+    MAP_HINT,
+    Finder,
+    depot_note,
+    doubt_of,
+    exactness,
+)
 from routelab.instances.io.tables.opening import Tables, is_file
-from routelab.instances.io.tables.outcome import Fault, Marker, NoDepot
+from routelab.instances.io.tables.outcome import Fault, Lookup, Marker, NoDepot
 from routelab.instances.io.tables.rows import depots
 from routelab.instances.io.tables.rows.fleet import FleetReader
 from routelab.instances.io.tables.rows.loads import Load, find_loads
@@ -42,8 +50,11 @@ class Parts:
     `dated_depots` is whether the depots' hours say their day.
     """
 
-    def __init__(self, tables: Tables, choices: Choices, *, need_places: bool) -> None:
+    def __init__(
+        self, tables: Tables, choices: Choices, finder: Finder, *, need_places: bool
+    ) -> None:
         self.tables, self.choices, self.need_places = tables, choices, need_places
+        self.finder = finder
         self.sources: list[Source] = []
         self.geographic = True
         self.metres: float | None = None
@@ -56,6 +67,7 @@ class Parts:
         self.dated_depots = False
         self.sites = Sites(are_needed=bool(choices.vehicles or choices.trips or tables.fleet))
         self._typed: Depot | None = None
+        self._typed_address: list[Lookup] = []
 
     def faults(self) -> tuple[Fault, ...]:
         """Return the faults, table by table and row by row."""
@@ -69,6 +81,11 @@ class Parts:
             markers.append(Marker(kind="depots", row=0, label="Depot", place=place, is_depot=True))
         return tuple(markers)
 
+    def lookups(self) -> tuple[Lookup, ...]:
+        """Return the rows that have an address instead of coordinates, the typed depot first."""
+        each = (sorted(its.lookups.values(), key=lambda its: its.row) for its in self.sources)
+        return (*self._typed_address, *(lookup for lookups in each for lookup in lookups))
+
     def read(self) -> None:
         """Raise InputError for a problem of the whole. Faults in cells are only gathered."""
         table, label = self.tables.stops, self.tables.stops.sheet.label
@@ -76,7 +93,7 @@ class Parts:
             raise InputError(f"{len(table.rows):,} rows are over the limit of {MAX_STOPS:,}", label)
         main = self._source(table, geographic=None, swap=self.choices.swap)
         self.geographic = main.locator.geographic
-        if self.need_places and not main.located:
+        if self.need_places and not (main.located or main.addressed):
             self.geographic = True
             reports.refuse_a_fleet(table)
             raise reports.no_places(table)
@@ -100,7 +117,7 @@ class Parts:
         marked = depots.marked_rows(main.reader, rows)
         own = depots.named_rows(main.reader, rows, chosen) if chosen else marked
         if not (own or chosen or homes or (fleet and fleet.located)):
-            own = depots.first_row(main, rows)
+            own = depots.first_row(main, rows, need_places=self.need_places)
         taken = {row.number for row in (*marked, *own)}
         rows = [row for row in rows if row.number not in taken]
         self._read_stops(main, rows)
@@ -126,6 +143,7 @@ class Parts:
         if self.geographic and self.need_places:
             self._check_places(main)
         self.stops = without_halves(self.stops)
+        self._report_lookups()
         self._check_columns(main, rows)
         self._check(main, rows, fleet)
 
@@ -137,11 +155,28 @@ class Parts:
         for row in (row for row in rows if stops[row.number].job and stops[row.number].group):
             main.reader.fault(row, main.reader.column("group"), "makes an alternative of a job")
         self.stops = _without_bad_rows(main, stops)
+        placed = any(stop.place for stop in stops.values())
+        if self.need_places and main.lookups and not (placed or self.finder.geocoder):
+            reports.refuse_a_fleet(self.tables.stops)
+            raise reports.no_geocoder(self.tables.stops)
+
+    def _report_lookups(self) -> None:
+        for source in self.sources:
+            lookups = [*source.lookups.values()]
+            if not self.finder.geocoder:
+                if not all(lookup.place for lookup in lookups):
+                    source.reader.note(f"A map would place the rows with an address ({MAP_HINT}).")
+                lookups = [lookup for lookup in lookups if lookup.place]
+            if lookups:
+                source.reader.note(f"By address: {exactness(lookups)}.")
+        for note in (*map(depot_note, self._typed_address), *self.finder.notes()):
+            self.sources[0].reader.note(note)
 
     def _source(self, table: Table, *, geographic: bool | None, swap: bool) -> Source:
-        source = Source(
-            as_shown(table, self.choices), self.choices, geographic=geographic, swap=swap
-        )
+        # Beside a matrix, addresses are only looked up if the user gives the means for it.
+        is_wanted = self.need_places or self.finder.geocoder or self.choices.places
+        table, finder = as_shown(table, self.choices), self.finder if is_wanted else None
+        source = Source(table, self.choices, geographic=geographic, swap=swap, finder=finder)
         self.sources.append(source)
         drop_inactive_rows(source.reader)
         return source
@@ -197,15 +232,11 @@ class Parts:
                 rows = depots.named_rows(homes.reader, rows, chosen)
             elif homes.reader.column("kind"):
                 rows = depots.marked_rows(homes.reader, rows)
-            if rows and self.need_places and not homes.located:
+            if rows and self.need_places and not (homes.located or homes.addressed):
                 raise reports.no_places(homes.reader.table)
         if chosen and not rows:
-            self._typed = depots.typed_depot(chosen, geographic=self.geographic)
-            if self._typed is None:
-                cause = (
-                    f"the depot {quoted(chosen)} is no LAT,LON, no file, and no row's id or name"
-                )
-                raise NoDepot(cause)
+            typed = depots.typed_depot(chosen, geographic=self.geographic)
+            self._typed = typed or self._depot_at_address(chosen)
             self.depots = [self._typed]
             if homes:
                 homes.reader.note("The depot that was typed or clicked is used instead.")
@@ -216,6 +247,20 @@ class Parts:
         found = depots.read_depots(source, rows, stops, need_places=self.need_places)
         self.depots = list(_without_bad_rows(source, found).values())
         self.dated_depots = bool(source.timer.dated & found.keys())
+
+    def _depot_at_address(self, text: str) -> Depot:
+        cause = f"the depot {quoted(text)} is no LAT,LON, no file, and no row's id or name"
+        if not self.geographic:
+            raise NoDepot(cause)
+        wanted = Lookup(kind="depots", row=0, label="Depot", address=Address(text), is_depot=True)
+        [lookup] = self._typed_address = self.finder.settled([wanted])
+        if lookup.place:
+            return Depot(id="depot", name="Depot", place=lookup.place)
+        if lookup.match.candidates:
+            cause = f"the depot's address {quoted(text)} {doubt_of(lookup.match)}"
+        else:
+            cause += f"; as an address, it {doubt_of(lookup.match)}"
+        raise NoDepot(cause, hint="--depot LAT,LON" if self.finder.geocoder else MAP_HINT)
 
     def _check(self, main: Source, rows: Sequence[Row], fleet: Source | None) -> None:
         if (
@@ -231,20 +276,23 @@ class Parts:
         if not self.depots:
             reports.refuse_a_fleet(table)
             raise NoDepot(
-                "there is no depot: give its place, the id or name of its row or a table of "
-                "depots, or mark its row as 'depot' in a column 'kind'",
+                "there is no depot: give its place or address, the id or name of its row or a "
+                "table of depots, or mark its row as 'depot' in a column 'kind'",
                 label,
-                hint="--depot LAT,LON, --depot NAME or --depot FILE",
+                hint="--depot LAT,LON, --depot ADDRESS, --depot NAME or --depot FILE",
             )
         if not self.stops:
             raise InputError("no stop is left", label)
         if fleet and not self.fleet:
             raise InputError("no vehicle is left", fleet.reader.table.sheet.label)
         if all(stop.excluded for stop in self.stops.values()):
-            column = quoted(main.locator.column)
-            raise InputError(
-                f"no stop has coordinates in {column}; addresses are not looked up", label
-            )
+            cause = f"no stop has coordinates in {quoted(main.locator.column)}, or an address"
+            if lost := next((its for its in main.lookups.values() if not its.place), None):
+                first = f"that in row {lost.row} {doubt_of(lost.match)}"
+                cause = f"no stop can be placed by its address; {first}"
+            elif not main.located:
+                cause = f"no stop has an address in {quoted(main.addresses.column)}"
+            raise InputError(cause, label)
 
     def _has_bad_depot(self) -> bool:
         main = self.sources[0].reader

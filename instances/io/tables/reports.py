@@ -6,6 +6,8 @@ from routelab.instances.errors import InputError
 from routelab.instances.io.tables.choices import Choices
 from routelab.instances.io.tables.columns.table import Table
 from routelab.instances.io.tables.columns.vocabulary import SURE, matches
+from routelab.instances.io.tables.looking_up import MAP_HINT
+from routelab.instances.io.tables.outcome import NoGeocoder
 from routelab.instances.io.tables.rows.selection import exported
 from routelab.instances.io.tables.sheets.sheet import Sheet
 from routelab.instances.wording import listed, quoted
@@ -38,12 +40,18 @@ def refuse_a_fleet(table: Table) -> None:
 
 
 def no_places(table: Table) -> InputError:
-    """Return the error for a table that has no columns of coordinates."""
+    """Return the error for a table that has no columns of coordinates or addresses."""
     header = table.sheet.header
     cause = (
-        f"no columns hold coordinates among {listed(map(quoted, header), 30)}, and addresses "
-        "are not looked up; choose the columns of latitude and longitude, or give a matrix"
+        f"no columns hold coordinates or addresses among {listed(map(quoted, header), 30)}; "
+        "choose those columns, or give a matrix"
     )
     prefix = "" if table.kind == "stops" else f"{table.kind}."
-    hint = f"--column {prefix}lat=NAME --column {prefix}lon=NAME"
+    hint = f"--column {prefix}lat=NAME --column {prefix}lon=NAME, or --column {prefix}address=NAME"
     return InputError(cause, table.sheet.label, hint=hint)
+
+
+def no_geocoder(table: Table) -> NoGeocoder:
+    """Return the error for a stop list that has only addresses, if there is no map."""
+    cause = "the stops have addresses but no coordinates; give an OpenStreetMap file of the region"
+    return NoGeocoder(f"{cause} to look them up in", table.sheet.label, hint=MAP_HINT)

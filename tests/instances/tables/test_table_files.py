@@ -252,7 +252,7 @@ def test_a_customer_called_total_is_a_stop(tmp_path):
         ("a.csv", "", "the file is empty"),
         ("a.csv", "id,lat,lon\n", "no rows under a header"),
         ("a.csv", TEXT.replace("Hof", '"Hof'), "line 2: a quotation mark opens here"),
-        ("a.csv", "name,street\nAnn,1 High St\n", "addresses are not looked up"),
+        ("a.csv", "name,street\nAnn,1 High St\n", "addresses but no coordinates"),
         ("a.csv", "name,lat,across\nAnn,48.1,11\n", "no column is lon .*'across'"),
         ("a.xlsx", b"PK\x03\x04 cut short", "the workbook is damaged"),
         ("a.xls", "<html><table></table></html>", "a web page"),

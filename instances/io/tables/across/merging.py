@@ -22,7 +22,9 @@ def merged(stops: Sequence[Stop], fleet: Sequence[VehicleType]) -> list[Stop]:
     at: dict[object, list[int]] = {}
     fleet = list({(kind.skills, kind.capacity): kind for kind in fleet}.values())
     for stop in stops:
-        key = stop.place, stop.skills, stop.release
+        # All the houses that are only known by their street have one place.
+        house = stop.address.casefold() if stop.found_as == "street" else ""
+        key = stop.place, house, stop.skills, stop.release
         here = at.setdefault(key, []) if stop.place and not _stands_alone(stop) else []
         for index in here[-_OPEN_VISITS:]:
             both = _joined(visits[index], stop)
@@ -82,6 +84,7 @@ def _labelled(visit: Stop, orders: Sequence[Stop]) -> Stop:
         visit,
         id="+".join(order.id for order in orders),
         name=_each(order.name for order in orders),
+        address=_each(order.address for order in orders),
         extra={name: _each(order.extra.get(name, "") for order in orders) for name in columns},
     )
 

@@ -16,7 +16,7 @@ from routelab.instances.io.tables.columns.contents import (
     suits,
 )
 from routelab.instances.io.tables.columns.names import NOT_LOADS
-from routelab.instances.io.tables.columns.roles import LOAD_ROLES, PLACE_ROLES, ROLES
+from routelab.instances.io.tables.columns.roles import ADDRESS_ROLES, LOAD_ROLES, PLACE_ROLES, ROLES
 from routelab.instances.io.tables.columns.rule_names import (
     is_record,
     unhonoured,
@@ -36,7 +36,7 @@ from routelab.instances.io.tables.sheets.sheet import Row
 from routelab.instances.questions import Answer
 from routelab.instances.wording import counted, listed, quoted
 
-_UNREMARKABLE = ("id", "name", "kind", *PLACE_ROLES, "end_lat", "end_lon")
+_UNREMARKABLE = ("id", "name", "kind", *PLACE_ROLES, *ADDRESS_ROLES, "end_lat", "end_lon")
 _IN_WORDS = ("priority", "skills", "vehicles")
 _WHEN = {
     "window": ("hours", "hours that are not on the clock"),

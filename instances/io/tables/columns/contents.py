@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from routelab.instances.io.tables.cells import attempt
 from routelab.instances.io.tables.cells.dates import is_day, reads_as_day
 from routelab.instances.io.tables.cells.numbers import (
+    LONGEST_CELL,
     is_number,
     parse_number,
     without_unit,
@@ -59,6 +60,13 @@ def is_amount(cell: str) -> bool:
 def is_place(cell: str) -> bool:
     """Whether a cell has both coordinates, with decimals or degrees."""
     return bool(parse_pair(cell)) and len(re.findall(r"\d[.,]\d{3}|°", cell)) > 1
+
+
+def is_address(cell: str) -> bool:
+    """Whether a cell has a word and a number, or a comma before a word, as an address has."""
+    text = cell[:LONGEST_CELL]
+    worded = re.search(r"[^\W\d]{3}", text) and re.search(r" \d|\d,? |, ", text)
+    return bool(worded) and "@" not in text and not parse_pair(text)
 
 
 def is_window(cell: str) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from functools import partial
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from routelab.instances.io.tables.cells import readable
@@ -17,6 +18,7 @@ from routelab.instances.io.tables.columns.contents import (
     NAMING_ROLES,
     are_serial,
     clock_time,
+    is_address,
     is_amount,
     is_answer,
     is_clock,
@@ -30,6 +32,7 @@ from routelab.instances.io.tables.columns.contents import (
 from routelab.instances.io.tables.columns.day_names import day_roles
 from routelab.instances.io.tables.columns.names import CONTAINED, NOT_LOADS
 from routelab.instances.io.tables.columns.roles import (
+    ADDRESS_ROLES,
     LATER_HOURS,
     LOAD_ROLES,
     PLACE_ROLES,
@@ -39,7 +42,7 @@ from routelab.instances.io.tables.columns.roles import (
 )
 from routelab.instances.io.tables.columns.rule_names import is_record, unhonoured
 from routelab.instances.io.tables.columns.size_names import is_size, size_roles
-from routelab.instances.io.tables.columns.two_places import job_roles
+from routelab.instances.io.tables.columns.two_places import is_for_pickup, job_roles
 from routelab.instances.io.tables.columns.vocabulary import (
     CONTAINS,
     LIKELY,
@@ -55,6 +58,8 @@ from routelab.instances.wording import listed, quoted
 
 _SAMPLE = 60
 _ANY_TEXT = ("id", "name")
+_NAMING = ("address", "street")  # they stand in for a missing name
+_NUMBER = phrases("no, nr, n, num, number, nummer, numéro")
 _OF_A_PLAN = phrases("arrival, arrive, arrived, departure, depart, leave, left, ankunft, abfahrt")
 
 
@@ -78,6 +83,7 @@ def guess_roles(sheet: Sheet, kind: Kind) -> tuple[dict[str, str], tuple[Doubt, 
     if kind == "fleet" and sheet.headed:
         guess.roles = size_roles(guess.cells)
     guess.by_name()
+    guess.complete_address()
     if not guess.has("prize"):
         guess.drop("required")
     if not guess.has(*PLACE_ROLES):
@@ -158,11 +164,30 @@ class _Guess:
                 and self.cells[name] not in ([], self.cells[first])
                 and not (role in PLACE_ROLES and its[name].tier > its[first].tier)
             ]
-            if others and role not in (*_ANY_TEXT, "kind", "driver"):
+            if others and role not in (*_ANY_TEXT, "kind", "driver", *ADDRESS_ROLES):
                 text = f"{listed(map(quoted, [first, *others]))} could each be {self._label(role)}."
                 self.doubts.append(Doubt(role, text, (first, *others)))
         self._tell_windows_apart()
         self._keep_one_way()
+
+    def complete_address(self) -> None:
+        """Keep to one address, and take a "No" beside a street without numbers for the house's."""
+        own = [name for name, role in self.roles.items() if role in ADDRESS_ROLES]
+        if not all(map(is_for_pickup, own)):
+            for name in filter(is_for_pickup, own):
+                del self.roles[name]
+        for left, right in pairwise(self.cells):
+            for street, number in ((left, right), (right, left)):
+                # The first column is rather the rows' own number.
+                if (
+                    self.roles.get(street) in ("street", "address")
+                    and folded(number) in _NUMBER
+                    and number != self.sheet.header[0]
+                    and not self.has("house_number")
+                    and self._share(street, partial(re.search, r"\d")) < 0.3
+                ):
+                    self.roles[number] = "house_number"
+                    self.by_name()  # another column may now be the id
 
     def _tell_windows_apart(self) -> None:
         """Columns that open after others have closed are a further window, and no rivals."""
@@ -219,7 +244,10 @@ class _Guess:
             self.roles[first] = "id"
         labels = [name for name in self.free(is_label) if not matches(name, self.kind)]
         labels = [name for name in labels if 2 * len({*self.cells[name]}) > len(self.cells[name])]
-        self.roles |= dict.fromkeys(labels[:1], "name")
+        before = takewhile(lambda name: self.roles.get(name) not in _NAMING, self.cells)
+        self.roles |= dict.fromkeys([name for name in before if name in labels][:1], "name")
+        if not (self.sheet.headed or self.has(*PLACE_ROLES)):
+            self.roles |= dict.fromkeys(self.free(is_address)[:1], "address")
         if not self.sheet.headed and self.kind == "stops" and (amounts := self.free(is_amount)):
             self.roles[amounts[0]] = "delivery"
             text = f"There is no header. Which column is {self._label('delivery')}?"
@@ -261,6 +289,9 @@ class _Guess:
             everywhere = len(cells) > len(self.sheet.rows) / 2 and self.kind == "stops"
             kinds = set(map(row_kind, set(cells)))
             return bool(kinds - {""}) and not ("depot" in words and everywhere and len(kinds) == 1)
+        if role in ADDRESS_ROLES:
+            other = self._share(name, lambda cell: "@" in cell or is_place(cell))
+            return not cells or other < 0.5
         if role in _ANY_TEXT:
             return bool(cells) and (role == "id" or self._share(name, is_number) < 0.5)
         if role in ("lat", "lon") and self.kind == "fleet" and is_size(name) and len(words) > 1:

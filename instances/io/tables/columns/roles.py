@@ -7,14 +7,18 @@ from typing import Literal
 Kind = Literal["stops", "depots", "fleet"]
 
 PLACE_ROLES = ("lat", "lon", "place", "x", "y")
+ADDRESS_ROLES = ("address", "street", "house_number", "postcode", "town")
 HourRoles = tuple[str, str, str]
 """The roles of a window's start, of its end, and of both in one cell."""
 HOURS: HourRoles = ("opens", "closes", "window")
 LATER_HOURS: HourRoles = ("opens_again", "closes_again", "window_again")
 BREAK_HOURS: HourRoles = ("break_opens", "break_closes", "break_window")
 PICKUP_HOURS: HourRoles = ("pickup_opens", "pickup_closes", "pickup_window")
-AT_PICKUP = {role: f"pickup_{role}" for role in (*PLACE_ROLES, "name", *HOURS, "service")}
+AT_PICKUP = {
+    role: f"pickup_{role}" for role in (*PLACE_ROLES, *ADDRESS_ROLES, "name", *HOURS, "service")
+}
 """Where one row has a whole job, the role that says of its pickup what the key says of a stop."""
+ANY_ADDRESS = (*ADDRESS_ROLES, *(AT_PICKUP[role] for role in ADDRESS_ROLES))
 SHORT_DURATIONS = (
     *("service", "pickup_service", "setup", "service_by_type", "setup_by_type"),
     *("reload", "break"),
@@ -93,6 +97,13 @@ _WHO_AND_WHERE = {
     "x": Role("X", _AXES),
     "y": Role("Y"),
 }
+_ADDRESS = {
+    "address": Role("Address"),
+    "street": Role("Street"),
+    "house_number": Role("House number"),
+    "postcode": Role("Postcode"),
+    "town": Role("Town"),
+}
 _HOURS = {
     "opens": Role("Opens", _TIME),
     "closes": Role("Closes", _TIME),
@@ -107,6 +118,7 @@ _NOTE = {"note": Role("Remark", repeatable=True)}
 ROLES: Mapping[Kind, Mapping[str, Role]] = {
     "stops": {
         **_WHO_AND_WHERE,
+        **_ADDRESS,
         "delivery": Role("Delivery", LOAD_UNITS, repeatable=True),
         "pickup": Role("Pickup", LOAD_UNITS, repeatable=True),
         **_HOURS,
@@ -131,13 +143,14 @@ ROLES: Mapping[Kind, Mapping[str, Role]] = {
         "pickup_place": Role("Pickup: latitude and longitude", _ORDER),
         "pickup_x": Role("Pickup: X"),
         "pickup_y": Role("Pickup: Y"),
+        **{AT_PICKUP[key]: Role(f"Pickup: {its.label.lower()}") for key, its in _ADDRESS.items()},
         "pickup_opens": Role("Pickup: opens", _TIME),
         "pickup_closes": Role("Pickup: closes", _TIME),
         "pickup_window": Role("Pickup: time window", _TIME),
         "pickup_service": Role("Pickup: service time", _DURATION),
         **_NOTE,
     },
-    "depots": {**_WHO_AND_WHERE, **_HOURS, **_NOTE},
+    "depots": {**_WHO_AND_WHERE, **_ADDRESS, **_HOURS, **_NOTE},
     "fleet": {
         **_WHO_AND_WHERE,
         "count": Role("Number of vehicles"),

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 
 from routelab.instances.io.tables.cells.words import folded
-from routelab.instances.io.tables.columns.roles import AT_PICKUP, HOURS, PLACE_ROLES
+from routelab.instances.io.tables.columns.roles import ADDRESS_ROLES, AT_PICKUP, HOURS, PLACE_ROLES
 from routelab.instances.io.tables.columns.vocabulary import matches
 
 _PICKUP = re.compile(
@@ -19,6 +19,8 @@ _FROM = re.compile(r"\b(from|start|von|depart|desde)\b")
 _TO = re.compile(r"\b(to|end|nach|arrivee|hasta)\b")
 _READY = re.compile(r"\b(ready|available|bereit|pret|disponible|listo|pronto)\b")
 _PLACED = {"lat", "x", "place"}
+_ADDRESSED = {"address", "street"}
+_WHERE = (*PLACE_ROLES, *ADDRESS_ROLES)
 
 
 def job_roles(header: Iterable[str], fits: Callable[[str, str], bool]) -> dict[str, str]:
@@ -34,7 +36,7 @@ def job_roles(header: Iterable[str], fits: Callable[[str, str], bool]) -> dict[s
             if strong.search(words):
                 roles = _roles(strong.sub("", words), AT_PICKUP)
             else:  # "From" alone is a time, but "From lat" is a place
-                roles = _roles(weak.sub("", words), PLACE_ROLES) if weak.search(words) else []
+                roles = _roles(weak.sub("", words), _WHERE) if weak.search(words) else []
             is_bare = bool(strong.fullmatch(words) or weak.fullmatch(words))
             if not roles and (is_bare or strong.search(words)):
                 roles = ["place", "name"] if is_bare else ["place"]  # as under "Origin"
@@ -44,12 +46,13 @@ def job_roles(header: Iterable[str], fits: Callable[[str, str], bool]) -> dict[s
 
     first, second = named(_PICKUP, _FROM), named(_DELIVERY, _TO)
     others = [name for name in header if name not in first.values()]
-    plain = {role for name in others for role in _roles(name, PLACE_ROLES)[:1] if fits(name, role)}
+    plain = {role for name in others for role in _roles(name, _WHERE)[:1] if fits(name, role)}
     said = any(is_for_pickup(first[role]) for role in _PLACED & first.keys())
     placed = _PLACED & first.keys() and (_PLACED & second.keys() or (said and _PLACED & plain))
-    # Without any coordinates, the names of both ends are the labels of a matrix.
-    labelled = "name" in first and "name" in second and not _PLACED & {*plain, *first, *second}
-    if not (placed or labelled):
+    # Without any coordinates, both ends have addresses, or names that are the labels of a matrix.
+    addressed = _ADDRESSED & first.keys() and _ADDRESSED & {*second, *plain}
+    labelled = "name" in first and "name" in second
+    if not (placed or ((addressed or labelled) and not _PLACED & {*plain, *first, *second})):
         return {}
     for name in others:
         if _READY.search(folded(name[:80])) and _roles(name, HOURS)[:1] == ["opens"]:

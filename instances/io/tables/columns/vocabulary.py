@@ -7,6 +7,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from routelab.instances.io.tables.cells.words import folded, phrases
+from routelab.instances.io.tables.columns.address_names import ADDRESSES
 from routelab.instances.io.tables.columns.day_names import day_roles, without_ordinal
 from routelab.instances.io.tables.columns.names import (
     CONTAINED,
@@ -72,6 +73,7 @@ _ROWS = {
     "charging site": phrases("charger, charging, charging station, refuel, ladestation"),
     "break": phrases("break, lunch, lunch break, pause, pausa, descanso"),
 }
+_NOT_VISITED = phrases("billing, bill, mail, email, rechnung, facturation, facturación, faturação")
 _KIND_OF_ROW = {word: kind for kind, words in _ROWS.items() for word in words}
 
 
@@ -121,10 +123,12 @@ def matches(name: str, kind: Kind) -> tuple[Match, ...]:
     core = [word for word in bare if word not in FILLERS and word not in OWN_FILLERS[kind]]
     spellings = [words, bare, core, unbracketed]
     found = [
-        Match(tier, step * 1000 + rank, role)
+        Match(tier, rank if role in ADDRESSES else step * 1000 + rank, role)
         for step, spelling in enumerate(spellings)
         for tier, rank, role in _names(kind).get("".join(spelling), ())
     ]
+    if _NOT_VISITED & {*words}:
+        found = [match for match in found if match.role not in ADDRESSES]
     if kind == "fleet" and weighs_the_vehicle(name):
         found = [match for match in found if match.role != "capacity"]
     elif is_record(name):
@@ -201,17 +205,18 @@ def misspelt(name: str, kind: Kind) -> str:
 def _roles(kind: Kind) -> dict[str, tuple[str, str]]:
     if kind == "fleet":
         return {role: NODES[role] for role in ("lat", "lon", "place", "x", "y")} | FLEET
-    return NODES | STOPS if kind == "stops" else NODES
+    return NODES | ADDRESSES | (STOPS if kind == "stops" else {})
 
 
 @cache
 def _phrases(kind: Kind) -> list[tuple[list[str], str]]:
-    """Return the usual names of several words, but for those of ids, names and kinds."""
+    """Return the usual names of several words, but not of ids, names, kinds and addresses."""
     return [
         (words, role)
         for role, tiers in _roles(kind).items()
+        if role not in ("id", "name", "kind", *ADDRESSES)
         for name in ",".join(tiers).split(",")
-        if len(words := folded(name).split()) > 1 and role not in ("id", "name", "kind")
+        if len(words := folded(name).split()) > 1
     ]
 
 

@@ -11,6 +11,7 @@ from routelab.instances.io.tables.cells.numbers import is_number, parse_number
 from routelab.instances.io.tables.cells.places import parse_pair
 from routelab.instances.io.tables.cells.words import YES, folded, is_blank
 from routelab.instances.io.tables.columns.vocabulary import row_kind
+from routelab.instances.io.tables.looking_up import doubt_of
 from routelab.instances.io.tables.rows.reader import Reader
 from routelab.instances.io.tables.rows.source import Source
 from routelab.instances.io.tables.sheets.sheet import Row
@@ -77,14 +78,14 @@ def marked_rows(reader: Reader, rows: Sequence[Row]) -> list[Row]:
     return [row for row in rows if is_named(row, "id") or is_named(row, "name")]
 
 
-def first_row(source: Source, rows: Sequence[Row]) -> list[Row]:
+def first_row(source: Source, rows: Sequence[Row], *, need_places: bool) -> list[Row]:
     """Return the first row if it is a depot by custom: it is number 0, or alone orders nothing."""
     reader = source.reader
     if len(rows) < 2 or has_load(reader, rows[0]):
         return []
     alone = all(has_load(reader, row) for row in rows[1:])
     zero = any(reader.at(rows[0], column) == "0" for column in reader.columns("delivery"))
-    if reader.text(rows[0], "id") == "0" or (alone and zero) or not source.located:
+    if reader.text(rows[0], "id") == "0" or (alone and zero) or not (source.located or need_places):
         label = quoted(source.label(rows[0]))
         reader.note(
             f"No row is marked as the depot, so the first one, {label}, is taken (--depot)."
@@ -135,10 +136,16 @@ def read_depots(
     reader = source.reader
     ids = source.ids(rows, "site " if sites else "depot ")
     depots = {}
+    source.look_up(rows, is_depot=True)
     for row in rows:
         place, hours = source.place(row, is_depot=True), source.windows.hours(row)
         if need_places and not place and row.number not in reader.bad_rows():
-            reader.fault(row, source.locator.lacking(row), "leaves a depot without coordinates")
+            if lookup := source.lookups.get(row.number):
+                cause = f"is a depot's address, which {doubt_of(lookup.match)}"
+                reader.fault(row, source.addresses.column, cause)
+            else:
+                column = source.locator.lacking(row) or source.addresses.column
+                reader.fault(row, column, "leaves a depot without coordinates")
         if has_load(reader, row):
             reader.remark(row, "A depot's load is ignored")
         if not sites:

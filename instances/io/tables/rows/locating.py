@@ -92,6 +92,13 @@ class Locator:
         # A geocoder that finds nothing answers 0, 0.
         return place if abs(place[0]) <= 180 and abs(place[1]) <= 90 and any(place) else None
 
+    def is_missing(self, row: Row) -> bool:
+        """Whether a row has neither coordinates nor a fault in them. No fault is recorded."""
+        faults, known = self.reader.faults, len(self.reader.faults)
+        missing = self.place(row) is None and len(faults) == known
+        del faults[known:]
+        return missing
+
     def lacking(self, row: Row) -> str:
         """Return the column to blame for a row that has no place."""
         x, y = self._axes

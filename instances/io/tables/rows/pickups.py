@@ -6,10 +6,15 @@ from math import inf
 
 from routelab.instances.errors import InputError
 from routelab.instances.io.tables.cells.words import is_blank
-from routelab.instances.io.tables.columns.roles import AT_PICKUP, PICKUP_HOURS, PLACE_ROLES
+from routelab.instances.io.tables.columns.roles import (
+    ADDRESS_ROLES,
+    AT_PICKUP,
+    PICKUP_HOURS,
+    PLACE_ROLES,
+)
 from routelab.instances.io.tables.columns.two_places import is_for_delivery, is_for_pickup
 from routelab.instances.io.tables.rows.source import Source
-from routelab.instances.io.tables.rows.stops import NO_PLACE, goods_of, with_unique_ids
+from routelab.instances.io.tables.rows.stops import goods_of, with_unique_ids
 from routelab.instances.io.tables.sheets.sheet import Row
 from routelab.instances.model import Stop
 from routelab.instances.model.windows import Hours, open_during, within
@@ -30,14 +35,17 @@ def with_pickups(
     columns = [column for role in AT_PICKUP.values() if (column := reader.column(role))]
     if not columns:
         return stops
-    where = [reader.column(AT_PICKUP[role]) for role in (*PLACE_ROLES, "name")]
+    where = [reader.column(AT_PICKUP[role]) for role in (*PLACE_ROLES, *ADDRESS_ROLES, "name")]
     if not any(where):
         cause = f"{quoted(columns[0])} is about a pickup, but no column says where that is"
         raise InputError(cause, reader.table.sheet.label, hint="--column pickup_lat=NAME")
-    columns += filter(is_for_pickup, reader.table.unused)  # such as its address
+    columns += filter(is_for_pickup, reader.table.unused)  # such as its contact
+    jobs = [row for row in rows if not all(is_blank(reader.at(row, name)) for name in columns)]
+    source.look_up(jobs, is_pickup=True)
+    with_job = {row.number for row in jobs}
     both: dict[int, Stop] = {}
     for row, stop in zip(rows, with_unique_ids([*stops.values()]), strict=True):
-        if all(is_blank(reader.at(row, column)) for column in columns):
+        if row.number not in with_job:
             reader.remark(row, "Without a place of pickup, and so loaded at the depot")
             both[row.number] = stop
         else:
@@ -46,11 +54,10 @@ def with_pickups(
 
 
 def _ends(source: Source, row: Row, order: Stop, *, need_places: bool) -> tuple[Stop, Stop]:
-    reader, place = source.reader, source.pickup_place(row)
+    reader = source.reader
+    where = source.whereabouts(row, need_places=need_places, is_pickup=True)
     if (goods := goods_of(order)) is None:
         reader.fault(row, reader.column("pickup"), "is not the amount that the job delivers")
-    if need_places and not place:
-        reader.remark(row, "Without coordinates, and so listed as unserved")
     first, second = _hours(source, row, order)
     service = source.durations.read(row, "pickup_service")
     shared = not (reader.column("pickup_service") or is_for_delivery(reader.column("service")))
@@ -59,14 +66,13 @@ def _ends(source: Source, row: Row, order: Stop, *, need_places: bool) -> tuple[
         order,
         id=f"{order.id} pickup",
         name=reader.text(row, "pickup_name") or order.name * (not reader.column("pickup_name")),
-        place=place,
+        **where,
         pickup=goods or (),
         job_end="pickup",
         **first,
         service=order.service if shared else service or 0.0,
         late_cost=None,
         release=0.0,
-        excluded=NO_PLACE if need_places and not place else "",
     )
     if order.release:  # the goods wait at the pickup, and not at the depot
         pickup = _released(source, row, pickup, order.release)

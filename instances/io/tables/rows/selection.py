@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from routelab.instances.errors import InputError
 from routelab.instances.io.tables.choices import KEEP_OR_SKIP, Choices
-from routelab.instances.io.tables.columns.roles import PLACE_ROLES
+from routelab.instances.io.tables.columns.roles import ANY_ADDRESS, PLACE_ROLES
 from routelab.instances.io.tables.columns.rule_names import is_switch, switches_off
 from routelab.instances.io.tables.columns.table import Table
 from routelab.instances.io.tables.rows.reader import Reader
@@ -96,11 +96,12 @@ def _hidden_rows(table: Table) -> list[int]:
 
 
 def _hidden_columns(table: Table) -> list[str]:
-    """Return the hidden columns that have a role by a guess. No plan does without coordinates."""
+    """Return the hidden columns that have a role by a guess. No plan does without its places."""
     return [
         name
         for name, role in table.roles.items()
-        if name in table.sheet.hidden_columns - table.chosen and role not in PLACE_ROLES
+        if name in table.sheet.hidden_columns - table.chosen
+        and role not in (*PLACE_ROLES, *ANY_ADDRESS)
     ]
 
 

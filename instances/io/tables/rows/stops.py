@@ -7,8 +7,10 @@ from dataclasses import replace
 from typing import TypeVar
 
 from routelab.instances.io.tables.cells.words import NO, YES, folded, is_blank
+from routelab.instances.io.tables.columns.contents import is_address
 from routelab.instances.io.tables.columns.names import LEVELS
-from routelab.instances.io.tables.columns.vocabulary import row_kind
+from routelab.instances.io.tables.columns.roles import ANY_ADDRESS, PLACE_ROLES
+from routelab.instances.io.tables.columns.vocabulary import matches, row_kind
 from routelab.instances.io.tables.rows.loads import Load
 from routelab.instances.io.tables.rows.reader import Reader
 from routelab.instances.io.tables.rows.selection import exported
@@ -21,8 +23,7 @@ from routelab.instances.wording import listed, quoted
 
 Node = TypeVar("Node", Stop, Depot)
 
-NO_PLACE = "It has no coordinates."
-_CARRIED = ("", "note", "skills", "priority", "date", "vehicles")
+_CARRIED = ("", "note", "skills", "priority", "date", "vehicles", *ANY_ADDRESS)
 """The roles whose cells go to the exports as they are."""
 
 
@@ -35,23 +36,23 @@ def read_rows(
     carried = [name for name in table.sheet.header if table.roles.get(name, "") in _CARRIED]
     carried += reader.columns("kind") * _holds_categories(reader, rows)
     carried = [name for name in carried if exported(table, reader.choices, name)]
+    carried = [name for name in carried if not _is_superseded(source, name)]
     ids = source.ids(rows)
+    source.look_up(rows)
     stops, has_terms = {}, any(map(reader.column, TERMS))
     for row in rows:
-        place, hours = source.place(row), source.windows.hours(row)
+        where, hours = source.whereabouts(row, need_places=need_places), source.windows.hours(row)
         amounts = [_amounts(reader, row, load) for load in loads]
         delivery, pickup = zip(*amounts, strict=True) if amounts else ((), ())
-        excluded = "" if place or not need_places else NO_PLACE
         extra = {column: reader.at(row, column) for column in carried}
-        address = "" if place else reader.text(row, "place")
-        if address and exported(table, reader.choices, reader.column("place")):
-            extra[reader.column("place")] = address
-        if excluded:
-            reader.remark(row, "Without coordinates, and so listed as unserved")
+        cell = reader.text(row, "place")
+        is_text = not where["place"] or (where["found_as"] and is_address(cell))
+        if cell and is_text and exported(table, reader.choices, reader.column("place")):
+            extra[reader.column("place")] = cell
         stops[row.number] = Stop(
             id=ids[row.number],
             name=reader.text(row, "name"),
-            place=place,
+            **where,
             delivery=delivery,
             pickup=pickup if any(pickup) else (),
             **hours,
@@ -59,12 +60,19 @@ def read_rows(
             skills=skills.of(row),
             priority=priorities[row.number],
             extra=extra,
-            excluded=excluded,
             _row=row.number,
         )
         if has_terms:
             stops[row.number] = with_terms(stops[row.number], source, row)
     return stops
+
+
+def _is_superseded(source: Source, column: str) -> bool:
+    """Whether the exports have a column anyway: as the name, or as the coordinates that it lacks."""
+    reader = source.reader
+    for_places = any(match.role in PLACE_ROLES for match in matches(column, "stops"))
+    is_empty = source.addressed and for_places and not reader.filled(column)
+    return is_empty or column == reader.column("name")
 
 
 def remark_on_loads(reader: Reader, stops: Mapping[int, Stop], loads: Sequence[Load]) -> None:
