@@ -38,6 +38,8 @@ def read(
     objective: Objective | None = None,
     depot: tuple[float, float] | File | None = None,
     fleet: File | None = None,
+    geocoder: File | None = None,
+    places: Mapping[str, tuple[float, float] | str] | None = None,
     capacity: float | Sequence[float] | None = None,
     vehicles: int | Sequence[int] | None = None,
     trips: int | None = None,
@@ -69,16 +71,19 @@ def read(
     """Read an instance or a stop list of any known format, or a sample as `sample:NAME`.
 
     `rounding` and `objective` replace what is customary for the format. The other options are the
-    command line's flags of the same names; a `depot` may be a pair (latitude, longitude).
-    `profile_distances={"bike": FILE}` stands for `--distances bike=FILE`.
+    command line's flags of the same names; a `depot`, and each of the `places`, may be a pair
+    (latitude, longitude). `profile_distances={"bike": FILE}` stands for `--distances bike=FILE`.
     """
-    if isinstance(depot, tuple | list):
-        depot = ",".join(map(str, depot))
+    if not isinstance(places, Mapping | None):
+        raise InputError(f"places takes a mapping from addresses to places, not {places!r}")
+    if not isinstance(geocoder, str | PathLike | None):
+        raise InputError(f"geocoder takes a map's path or a server's URL, not {geocoder!r}")
     _require("speed", speed, Real)
     _require("detour", detour, Real)
     _require("trips", trips, Integral)
     choices = Choices(
-        depot=fspath(depot or ""),
+        depot=_as_typed(depot or ""),
+        places={str(key): _as_typed(place) for key, place in (places or {}).items()},
         fleet=fspath(fleet or ""),
         capacity=_several("capacity", capacity, Real),
         trips=trips,
@@ -102,6 +107,7 @@ def read(
         choices=choices,
         vehicles=_several("vehicles", vehicles, Integral),
         roads=roads,
+        geocoder=geocoder,
         road_speeds=dict(road_speeds or {}),
         distances=distances,
         durations=durations,
@@ -115,6 +121,12 @@ def read(
     if backhauls:
         instance = instance.with_rules(backhauls="last" if backhauls is True else backhauls)
     return instance.with_rules(objective=objective) if objective else instance
+
+
+def _as_typed(place: object) -> str:
+    if isinstance(place, tuple | list):
+        return ",".join(map(str, place))
+    return fspath(place) if isinstance(place, PathLike) else str(place)
 
 
 def _several(option: str, given: N | Sequence[N] | None, kind: type) -> tuple[N, ...]:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+from routelab.instances.addresses.matches import Geocoder
 from routelab.instances.errors import InputError
 from routelab.instances.io import formats, matrices, tables
 from routelab.instances.io.files import PathLike
@@ -25,7 +26,8 @@ class Additions:
     """`choices` is mostly for a stop list, but its `capacity` and `trips` are for any file.
 
     `vehicles` has a count for each vehicle type. `roads` is a file or an OSRM server's URL. The
-    `units` of `choices` may also name those of `distances` and `durations`.
+    `units` of `choices` may also name those of `distances` and `durations`. Addresses are looked up
+    in the `geocoder`, which is a map or a server's URL, or else in the map of `roads`.
 
     `profile_distances` and `profile_durations` have the matrices of the vehicles that drive legs of
     their own, by their profile or their name. Each of `rush` is such as "7:00-9:00=0.6".
@@ -36,6 +38,7 @@ class Additions:
     distances: PathLike | None = None
     durations: PathLike | None = None
     roads: PathLike | None = None
+    geocoder: PathLike | None = None
     road_speeds: Mapping[str, float] = field(default_factory=dict)
     profile_distances: Mapping[str, PathLike] = field(default_factory=dict)
     profile_durations: Mapping[str, PathLike] = field(default_factory=dict)
@@ -84,6 +87,8 @@ def load(
             choices, vehicles = replace(choices, vehicles=vehicles[0]), ()
         instance = _from_table(path, choices, given, watch)
     else:
+        if given.geocoder is not None:
+            raise InputError("--geocoder is for stop lists, and this is not one", path)
         has_legs = has_matrix or given.roads is not None or given.road_speeds
         legs = formats.OtherLegs(add_legs, by_car=given.has_map) if has_legs else None
         own = (
@@ -122,6 +127,8 @@ def _from_table(path: PathLike, choices: Choices, given: Additions, watch: Watch
         choices,
         profiles=given.profiles + [""] * given.has_matrix,
         on_map=given.has_map,
+        geocoder=_geocoder(given, watch),
+        watch=watch,
     )
     if given.profiles and not given.has_matrix and given.roads is None:
         instance, names = read(need_places=False), set()
@@ -134,6 +141,20 @@ def _from_table(path: PathLike, choices: Choices, given: Additions, watch: Watch
                 instance, replace(given, distances=distances, durations=durations), watch
             )
     return _with_legs(read(need_places=not given.has_matrix), given, watch)
+
+
+def _geocoder(given: Additions, watch: Watch) -> Geocoder | None:
+    """Return the geocoder that the user named. An OSRM server never gets an address."""
+    source = given.geocoder or (given.roads if given.has_map else None)
+    if source is None:
+        return None
+
+    def open_geocoder() -> Geocoder:
+        from routelab.instances.addresses.geocoders import geocoder_for  # slow to import
+
+        return geocoder_for(os.fspath(source), watch)
+
+    return tables.Remembering(open_geocoder)
 
 
 def _with_profiles(instance: Instance, given: Additions) -> Instance:
@@ -189,7 +210,9 @@ def _refuse_choices(path: PathLike, choices: Choices) -> None:
     plain = vars(Choices())
     changed = (key for key, value in vars(choices).items() if value != plain[key])
     if name := next((key for key in changed if key not in _FOR_ANY_FILE), ""):
-        flag = {"columns": "column", "units": "unit"}.get(name, name.replace("_", "-"))
+        flag = {"columns": "column", "units": "unit", "places": "place"}.get(
+            name, name.replace("_", "-")
+        )
         raise InputError(f"--{flag} is for stop lists, and this is not one", path)
 
 

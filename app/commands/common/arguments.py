@@ -148,9 +148,14 @@ def _additions(parser: Parser, add: Callable[..., object]) -> None:
 
 def _stop_list(parser: Parser) -> None:
     add = parser.add_argument_group("a stop list (CSV, workbook or GeoJSON points)").add_argument
-    add("--depot", metavar="LAT,LON|FILE", default="", help="its place, a table, or a row's id")
+    about = "its place or address, a table, or a row's id"
+    add("--depot", metavar="LAT,LON|ADDRESS|FILE", default="", help=about)
     add("--fleet", metavar="FILE", default="", help="a table of vehicles")
-    roles = "what a column means: id, name, lat, lon, x, y, delivery, pickup, opens, closes, ..."
+    about = "where addresses are looked up: a map, or your Nominatim or Photon; default: --roads"
+    add("--geocoder", metavar="MAP|URL", help=about)
+    about = "the place of an address, or of 'row N'; may be repeated"
+    add("--place", metavar="ADDRESS=LAT,LON", action="append", default=[], help=about)
+    roles = "what a column means: id, name, lat, lon, address, delivery, pickup, opens, closes, ..."
     add("--column", metavar="ROLE=NAME", action="append", default=[], help=roles)
     add("--unit", metavar="ROLE=UNIT", action="append", default=[], help="such as service=min")
     add("--sheet", metavar="NAME", default="", help="the workbook's sheet with the stops")

@@ -76,6 +76,7 @@ def additions(options: Namespace) -> loading.Additions:
     choices = Choices(
         columns=assignments("--column", "ROLE=NAME", options.column),
         units=assignments("--unit", "ROLE=UNIT", options.unit),
+        places=assignments("--place", "ADDRESS=LAT,LON", options.place),
         capacity=_numbers("--capacity", options.capacity),
         **{name: getattr(options, name) for name in ("sheet", "encoding", "depot", "fleet")},
         **{name: getattr(options, name) for name in ("speed", "detour", "swap", "merge")},
@@ -96,6 +97,7 @@ def additions(options: Namespace) -> loading.Additions:
         profile_durations=durations,
         rush=tuple(options.rush),
         roads=options.roads,
+        geocoder=options.geocoder,
         road_speeds={name: _speed(text) for name, text in speeds.items()},
     )
 

@@ -44,6 +44,7 @@ def plan_facts(instance: Instance, figures: Evaluation) -> dict[str, object]:
         "cost": figures.cost,
         "unserved": _with_reasons(instance, figures.wanted),
         **_day_facts(instance, figures),
+        **({"addresses": found} if (found := _addresses(instance)) else {}),
         **({"splits": _splits(instance, figures)} if instance.split else {}),
         **({"let_go": instance.let_go} if instance.let_go else {}),
     } | ({"notes": instance.notes} if instance.notes else {})
@@ -51,6 +52,16 @@ def plan_facts(instance: Instance, figures: Evaluation) -> dict[str, object]:
 
 def _with_reasons(instance: Instance, unserved: Sequence[Unserved]) -> list[dict[str, str]]:
     return [{"stop": instance.stops[left.stop].id, "reason": left.reason} for left in unserved]
+
+
+def _addresses(instance: Instance) -> list[dict[str, object]]:
+    """Return the stops whose place was found by their address, and how exact each is."""
+    return [
+        {"stop": stop.id, "address": stop.address, "found_as": stop.found_as}
+        | {"lat": stop.place[1], "lon": stop.place[0]}
+        for stop in instance.stops
+        if stop.found_as and stop.place
+    ]
 
 
 def _day_facts(instance: Instance, figures: Evaluation) -> dict[str, object]:

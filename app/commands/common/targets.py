@@ -11,7 +11,7 @@ from routelab.instances.io.files import check_writable, same_file
 from routelab.instances.io.formats import PROJECT_SUFFIX, names_project
 from routelab.instances.io.overwriting import protect_inputs
 
-_SOURCES = ("instance", "depot", "fleet", "roads", "distances", "durations")
+_SOURCES = ("instance", "depot", "fleet", "roads", "geocoder", "distances", "durations")
 Write = Callable[[Path], None]
 
 

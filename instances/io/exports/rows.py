@@ -61,6 +61,7 @@ def blank_stop_row(instance: Instance, evaluation: Evaluation) -> Row:
     names += [PART] * instance.split + _rule_cells.stop_columns(rules)
     if any(allowed_vehicles(instance, stop) for stop in instance.stops):
         names.append("allowed_vehicles")
+    names += ["found_as"] * any(stop.found_as for stop in instance.stops)
     return dict.fromkeys([*names, "unserved_reason"])
 
 
@@ -138,6 +139,7 @@ def _order(instance: Instance, index: int, share: float = 1.0) -> Row:
         **({} if share == 1 else {PART: part_in_words(stop, share)}),
         **(_rule_cells.order_cells(instance, index) if rules_of(instance) else {}),
         "allowed_vehicles": ", ".join(allowed_vehicles(instance, stop)) or None,
+        "found_as": stop.found_as or None,
     }
 
 

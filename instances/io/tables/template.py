@@ -41,28 +41,32 @@ _FLEET: list[dict[str, object]] = [
         **{"Shift start": time(7), "Shift end": time(15), "Skills": "cooled"},
     },
 ]
+_WHERE = ("Id", "Name", "Street", "Postcode", "Town", "Latitude", "Longitude")
 _HEADERS = {
     "Stops": (
-        *("Id", "Name", "Latitude", "Longitude", "Delivery", "Pickup", "Opens", "Closes"),
+        *_WHERE,
+        *("Delivery", "Pickup", "Opens", "Closes"),
         *("Service (min)", "Skills", "Priority", "Notes", "Opens 2", "Closes 2", "Delivery date"),
         *("Allowed vehicles", "Release time", "Set-up time (min)", "Late cost per hour", "Prize"),
         *("Alternatives", "Pair", "Max ride (min)"),
     ),
-    "Depots": ("Id", "Name", "Latitude", "Longitude", "Opens", "Closes", "Opens 2", "Closes 2"),
+    "Depots": (*_WHERE, "Opens", "Closes", "Opens 2", "Closes 2"),
     "Fleet": (
         *("Name", "Count", "Capacity", "Depot", "Shift start", "Shift end", "Max duration (h)"),
         *("Max distance (km)", "Skills", "Driver", "Max trips", "Reload time (min)", "Reload at"),
         *("Break (min)", "Break after (h)", "Break after driving (h)", "Break window"),
         *("Max driving (h)", "Fixed cost", "Cost per km", "Cost per hour", "Overtime after (h)"),
-        *("Overtime cost per hour", "Speed factor", "Profile"),
+        *("Overtime cost per hour", "Speed factor", "Profile", "Gross weight (kg)"),
+        *("Vehicle height (m)", "Vehicle width (m)", "Vehicle length (m)"),
     ),
 }
 _CLOCKS = ("Opens", "Closes", "Opens 2", "Closes 2", "Release time", "Shift start", "Shift end")
-_TEXTS = ("Id", "Break window")  # a spreadsheet would make a date of 11-12
+_TEXTS = ("Id", "Postcode", "Break window")  # or else 01067 loses its zero, and 11-12 is a date
 _HELP = [
     ("Column", "What to enter"),
-    ("", "Replace the example rows. Only Latitude and Longitude must be filled in."),
-    ("Latitude, Longitude", "Decimal degrees. Addresses are not looked up."),
+    ("", "Replace the example rows. Each needs only an address, or Latitude and Longitude."),
+    ("Street, Postcode, Town", "With the house number. It is looked up in your map of the region."),
+    ("Latitude, Longitude", "Decimal degrees. They win over the address."),
     ("Delivery, Pickup", "What is brought and what is taken back, in the unit of Capacity."),
     ("Opens, Closes", "Service starts between these times. Empty is any time."),
     ("Opens 2, Closes 2", "A second window, such as the afternoon's."),
@@ -90,7 +94,11 @@ _HELP = [
     ("Break window", "Such as 11:30-13:00."),
     ("Overtime cost per hour", "Paid on top of the cost per hour, beyond 'Overtime after (h)'."),
     ("Speed factor", "0.8 is a fifth slower than the other vehicles."),
-    ("Profile", "A name for vehicles that have matrices of their own."),
+    ("Profile", "van, truck, bike or foot on a map, or a name for matrices of its own."),
+    (
+        "Gross weight (kg)",
+        "Of the loaded vehicle. With its size, it decides which roads it may use.",
+    ),
     ("Other columns", "Columns of your own on the sheet Stops are carried to the exports."),
 ]
 

@@ -68,7 +68,7 @@ def read_rows(
 
 
 def _is_superseded(source: Source, column: str) -> bool:
-    """Whether the exports have a column anyway: as the name, or as the coordinates that it lacks."""
+    """Whether the exports have a column anyway: as the name, or as coordinates that it lacks."""
     reader = source.reader
     for_places = any(match.role in PLACE_ROLES for match in matches(column, "stops"))
     is_empty = source.addressed and for_places and not reader.filled(column)
