@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
-from routelab.instances.roads.speeds import DEFAULT_SPEEDS
+from routelab.instances.roads.profiles.classes import DEFAULT_SPEEDS
 from routelab.instances.travel import Travel
 
 _BLOCK = (0.0013, 0.0009)  # degrees, about 100 m each way
@@ -86,7 +86,7 @@ class City:
     def blocks(self) -> Iterator[tuple[int, Any, float]]:
         """Yield each block in each direction that is open: its way, its three nodes, its m/s."""
         for number, (nodes, tags) in enumerate(self.ways, 1):
-            speed = min(DEFAULT_SPEEDS[tags["highway"]], float(tags.get("maxspeed", "inf"))) / 3.6
+            speed = (0.78 * float(tags.get("maxspeed", 0)) or DEFAULT_SPEEDS[tags["highway"]]) / 3.6
             for first in range(0, len(nodes) - 1, 2):
                 if tags.get("oneway") != "-1":
                     yield number, nodes[first : first + 3], speed

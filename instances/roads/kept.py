@@ -11,7 +11,7 @@ from routelab.instances.roads._graph import Graph
 from routelab.instances.roads._router import Router
 from routelab.instances.roads._streets import MapStreets
 from routelab.instances.roads.network import Ints, Network
-from routelab.instances.roads.speeds import CLASSES
+from routelab.instances.roads.profiles.classes import CLASSES
 from routelab.instances.streets import Leg, Lines, Streets, Watch, unwatched
 from routelab.instances.travel import Floats
 

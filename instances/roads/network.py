@@ -1,28 +1,44 @@
 """A map's streets as arrays, whichever file they came from."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from routelab.instances.roads.map_files.tags import Road
-from routelab.instances.roads.speeds import CLASSES
+from routelab.instances.roads.profiles.classes import CLASSES
 from routelab.instances.streets import Lines, Towns
 from routelab.instances.travel import Floats, great_circle
 
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
+_SIGHT = 10.0  # metres of a street that give its direction at a junction
 _RANKS = {"motorway": 2, "trunk": 2, "primary": 2, "secondary": 1, "tertiary": 1}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Turning:
-    """The seconds that a vehicle loses by turning."""
+    """The seconds that a vehicle loses by turning.
+
+    `turn` is for the sharpest turn, of which a right angle costs about half. `across` is added for
+    one across oncoming traffic, which is to the right with `left_hand` traffic. `u_turn` is added
+    for going back along the same street.
+    """
 
     u_turn: float = 0.0
+    turn: float = 0.0
+    across: float = 0.0
+    left_hand: bool = False
+
+    def by_angle(self, degrees: Floats) -> Floats:
+        """Return the seconds for turns at a junction, which are positive to the right."""
+        from scipy.special import expit
+
+        crosses, sharpness = (degrees > 0) == self.left_hand, np.abs(degrees)
+        # A turn towards the kerb can be taken faster than the same one away from it.
+        slowing = self.turn * expit((sharpness - np.where(crosses, 78, 102)) / 14)
+        return np.asarray(slowing + self.across * crosses * expit((sharpness - 45) / 14))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -30,8 +46,9 @@ class Network:
     """Edge e is a street between two junctions. Arc 2e runs along it, and arc 2e + 1 against it.
 
     The edge runs through `points[bounds[e]:bounds[e + 1]]`, as (longitude, latitude), and `kinds`
-    has its road class. For each arc, `tails` has the junction that it leaves, and `limits` and
-    `local` are as in `Road`. `bans` holds the runs of arcs that must not be driven, each followed
+    has its road class. For each arc, `tails` has the junction that it leaves, and `limits` the most
+    km/h, or 0 if it is closed. A `local` arc is only for getting to and from a stop.
+    `bans` holds the runs of arcs that must not be driven, each followed
     by -1. `unclear` counts the turn restrictions that could not be placed.
 
     `delays` has the seconds lost at the end of each arc, as at lights, and `turning` prices the
@@ -59,10 +76,39 @@ class Network:
 
         That is the delay of the first arc, and the price of the turn. Bans are not looked at.
         """
-        seconds = np.zeros(len(arrivals)) if self.delays is None else self.delays[arrivals]
-        if self.turning is not None:
-            seconds = seconds + self.turning.u_turn * (arrivals == departures ^ 1)
+        seconds = np.zeros(len(arrivals)) if self.delays is None else self.delays.take(arrivals)
+        if (turning := self.turning) is not None:
+            leaving, reaching, at_junction = self._bearings
+            prices = turning.by_angle(np.arange(256).astype(np.int8) * 360.0 / 256)
+            angles = leaving.take(departures) - reaching.take(arrivals)
+            angles *= at_junction.take(departures)  # a bend in a street is no turn
+            prices[0] = 0.0
+            turns = prices.take(angles)
+            turns[arrivals == departures ^ 1] = turning.turn + turning.u_turn
+            seconds += turns
         return seconds
+
+    @cached_property
+    def _bearings(self) -> tuple[NDArray[np.uint8], NDArray[np.uint8], Flags]:
+        """Each arc's direction at its start and end, and whether three streets meet at its start.
+
+        A direction is in 256ths of a circle, clockwise, so that differences wrap round.
+        """
+        ends = np.column_stack([self.bounds[:-1], self.bounds[1:] - 1]).ravel()
+        inward = np.tile([1, -1], len(self.kinds))
+        origins = self.points.take(ends, axis=0)
+        ahead = self.points.take(ends + inward, axis=0, mode="clip")
+        # The first few metres of a street are often drawn askew, so look beyond them.
+        starts = self.starts
+        first = np.abs(self.marks.take(ends + inward, mode="clip") - starts)
+        short = np.flatnonzero(first < _SIGHT)
+        reach = np.minimum(np.abs(starts[short ^ 1] - starts[short]), _SIGHT)
+        ahead[short] = self.places_at(starts[short] + inward[short] * reach)
+        east, north = (ahead - origins).T.astype(np.float32)
+        east *= np.cos(np.radians(origins[:, 1].astype(np.float32)))
+        leaving = np.rint(np.arctan2(east, north) * (128 / np.pi)).astype(np.int16).astype(np.uint8)
+        reaching = leaving.reshape(-1, 2)[:, ::-1].ravel() + np.uint8(128)
+        return leaving, reaching, (np.bincount(self.tails) > 2)[self.tails]
 
     @cached_property
     def heads(self) -> Ints:
@@ -114,20 +160,6 @@ class Network:
             step < (last - first)[piece], self.marks.take(bends, mode="clip"), ends[piece]
         )
         return self.places_at(np.concatenate([starts[:1], marks]))
-
-
-def assemble(
-    points: Floats, sizes: Ints, ends: Ints, roads: Sequence[Road], road_of: Ints
-) -> Network:
-    """Make a network from each edge's number of points, two junctions' ids and index in `roads`."""
-    return Network(
-        points=points,
-        bounds=np.concatenate([[0], np.cumsum(sizes)]),
-        kinds=np.array([road.kind for road in roads])[road_of],
-        tails=np.unique(ends.ravel(), return_inverse=True)[1],
-        limits=np.array([road.limits for road in roads])[road_of].ravel(),
-        local=np.array([road.local for road in roads])[road_of].ravel(),
-    )
 
 
 def street_rank(highway: str) -> int:

@@ -20,8 +20,8 @@ from routelab.instances.roads.network import Ints, Network
 from routelab.instances.roads.new_legs import on_legs
 from routelab.instances.roads.prepared import open_map
 from routelab.instances.roads.profiles.networks import network_for
+from routelab.instances.roads.profiles.speeds import speeds_for
 from routelab.instances.roads.snapping import FAR
-from routelab.instances.roads.speeds import complete
 from routelab.instances.roads.vehicle import RoadVehicle
 from routelab.instances.streets import Watch, unwatched
 from routelab.instances.travel import Floats, Travel
@@ -45,10 +45,10 @@ def with_roads(
     """
     instance = snapping.without_roads(instance)
     nodes, places = snapping.nodes_to_snap(instance, far)
-    by_class = complete(speeds)
+    by_class = speeds_for(speeds)
     atlas = open_map(path, watch).atlas(places, watch)
     with blaming(path):
-        graph = Graph(network_for(atlas, RoadVehicle(), watch), by_class, watch)
+        graph = Graph(network_for(atlas, RoadVehicle(), watch, speeds), by_class, watch)
     nearest = Nearest(graph.network, graph.usable)
     marks, gaps = nearest.find(places, watch)
     instance = snapping.exclude_far(

@@ -17,9 +17,11 @@ from routelab.instances.io.tables import DEFAULT_DETOUR, DEFAULT_SPEED, Choices
 from routelab.instances.io.tables.across.profiles import NO_OWN_LEGS, without_legs
 from routelab.instances.model import Instance
 from routelab.instances.questions import Answer
-from routelab.instances.roads import offline, speeds
+from routelab.instances.roads import offline
 from routelab.instances.roads.osrm import server as osrm
 from routelab.instances.roads.osrm.address import without_secrets
+from routelab.instances.roads.profiles import speeds
+from routelab.instances.roads.profiles.classes import DEFAULT_SPEEDS
 from routelab.instances.roads.snapping import FAR
 from routelab.instances.streets import Watch
 from routelab.widgets.common.controls import STRETCH, button, column, form_layout, label, row
@@ -228,17 +230,17 @@ class RoadsForm(Form):
         self._fields.addRow("Map", self.file)
         self._add_far()
         self.reset = button("Reset speeds", self._reset)
-        heading = row(label("Speeds in km/h, where no limit is lower", "heading"), self.reset)
+        heading = row(label("Speeds in km/h, where the map has no limit", "heading"), self.reset)
         heading.insertStretch(1)
         self._fields.addRow(heading)
         grid, self.speeds = QGridLayout(), {}
         grid.setHorizontalSpacing(10)
         grid.setVerticalSpacing(4)
-        for k, (name, usual) in enumerate(speeds.DEFAULT_SPEEDS.items()):
+        for k, (name, usual) in enumerate(DEFAULT_SPEEDS.items()):
             field = self._number(f"speeds/{name}", speeds.SLOWEST, speeds.FASTEST, usual)
             field.setAccessibleName(name)
             self.speeds[name] = field
-            across, down = divmod(k, -(-len(speeds.DEFAULT_SPEEDS) // 3))
+            across, down = divmod(k, -(-len(DEFAULT_SPEEDS) // 3))
             grid.addWidget(label(name.replace("_", " ").capitalize()), down, 3 * across)
             grid.addWidget(field, down, 3 * across + 1)
         for gap in (2, 5):
@@ -250,15 +252,15 @@ class RoadsForm(Form):
         if not path:
             raise InputError("choose a road map")
         self._remember({"roads": path, "far": self.far})
-        usual = speeds.DEFAULT_SPEEDS
-        self._remember({f"speeds/{n}": "" if v == usual[n] else v for n, v in chosen.items()})
+        chosen = {name: speed for name, speed in chosen.items() if speed != DEFAULT_SPEEDS[name]}
+        self._remember({f"speeds/{name}": chosen.get(name, "") for name in DEFAULT_SPEEDS})
         return lambda instance, far, watch: offline.with_roads(
             instance, path, speeds=chosen, far=far, watch=watch
         )
 
     def _reset(self) -> None:
         for name, field in self.speeds.items():
-            field.setValue(speeds.DEFAULT_SPEEDS[name])
+            field.setValue(DEFAULT_SPEEDS[name])
 
 
 class ServerForm(Form):

@@ -3,33 +3,58 @@
 from collections.abc import Mapping
 from functools import lru_cache
 
+_MODES = (
+    *("access", "vehicle", "motor_vehicle", "motorcar", "goods", "hgv", "hgv_articulated"),
+    *("bicycle", "cargo_bike", "foot"),
+)
+_SIZES = (
+    *("maxheight", "maxwidth", "maxlength", "maxweight", "maxweightrating", "maxgcweight"),
+    *("maxgcweightrating", "maxaxleload", "maxbogieweight"),
+)
 NODE_KEYS = (
-    *("barrier", "highway", "railway", "crossing", "traffic_calming", "ford", "locked"),
-    *("access", "vehicle", "motor_vehicle", "motorcar", "goods", "hgv", "bicycle", "foot"),
-    *("maxheight", "maxwidth", "maxlength", "maxweight", "maxaxleload"),
-    *("maxheight:physical", "maxwidth:physical"),
+    *("barrier", "highway", "railway", "crossing", "traffic_calming", "impassable", "status"),
+    *("maxheight:physical", "maxwidth:physical", "maxweight:hgv", "maxweightrating:hgv"),
+    *(
+        key + form
+        for key in (*_MODES, *_SIZES)
+        for form in ("", ":forward", ":backward", ":conditional")
+    ),
 )
 """A way is cut at a node with one of these."""
 WAY_KEYS = ("highway", "route")
 """A way without any of these is no street."""
 
-_ROADSIDE = {"bus_stop", "street_lamp", "milestone", "emergency_access_point", "speed_camera"}
-_PREFIXES = (
-    *NODE_KEYS,
-    *WAY_KEYS,
-    *("max", "oneway", "junction", "service", "area", "ferry", "duration", "toll", "motorroad"),
-    *("surface", "smoothness", "tracktype", "impassable", "sac_scale", "cycleway", "ramp"),
-    *("tunnel", "bridge", "layer", "covered", "width", "kerb", "bollard", "construction"),
-    *("zone:maxspeed", "zone:traffic", "source:maxspeed", "opening_hours", "seasonal", "status"),
-    *("traffic_signals", "stop", "direction", "restriction", "except", "type", "delivery"),
-    *("day_o", "hour_o", "date_o"),
+ACCESS_KEYS = (
+    *(*WAY_KEYS, *_MODES, *_SIZES, "width", "est_width", "narrow", "hov", "ferry", "motorroad"),
+    *("oneway", "junction", "service", "area", "sac_scale", "ramp:bicycle", "cycleway", "sidewalk"),
+    *("construction", "disused", "abandoned", "razed", "demolished", "impassable", "smoothness"),
+    *("status", "operational_status", "opening_hours"),
 )
+"""The keys that decide who may use a way begin with one of these."""
+SPEED_KEYS = (
+    *(*WAY_KEYS, "maxspeed", "zone:maxspeed", "zone:traffic", "source:maxspeed", "bicycle"),
+    *("surface", "smoothness", "tracktype", "bridge"),
+)
+"""The keys that decide the speed on a way begin with one of these."""
+
+_ROADSIDE = {"bus_stop", "street_lamp", "milestone", "emergency_access_point", "speed_camera"}
+_CUTTING = frozenset(NODE_KEYS)
+_PREFIXES = (*ACCESS_KEYS, *SPEED_KEYS, "restriction", "locked")
+_OTHERS = {
+    *("tunnel", "expressway", "duration", "interval", "except", "type"),
+    *("barrier", "railway", "crossing", "traffic_calming", "kerb", "bollard", "sensory", "stop"),
+    *("direction", "traffic_signals:direction", "amenity", "entrance"),
+}
+# These begin like keys that matter, and would make many more sets of tags to read.
+_DETAILS = ("footway", "sidewalk:", "surface:", "width:", "bridge:", "route_", "junction:", "area:")
 
 
 @lru_cache(maxsize=4096)
 def is_kept(key: str) -> bool:
     """Whether a key of a way, a node or a turn restriction may matter to some vehicle."""
-    return key.startswith(_PREFIXES) or key == "lanes"
+    if key.startswith("cycleway:"):
+        return key.endswith((":left", ":right", ":both", ":oneway"))
+    return key in _OTHERS or (key.startswith(_PREFIXES) and not key.startswith(_DETAILS))
 
 
 def is_street(tags: Mapping[str, str]) -> bool:
@@ -39,4 +64,4 @@ def is_street(tags: Mapping[str, str]) -> bool:
 
 def cuts(tags: Mapping[str, str]) -> bool:
     """Whether a node may stop or slow a vehicle that passes it."""
-    return any(key in NODE_KEYS and value not in _ROADSIDE for key, value in tags.items())
+    return any(key in _CUTTING and value not in _ROADSIDE for key, value in tags.items())

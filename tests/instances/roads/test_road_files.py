@@ -175,7 +175,7 @@ def test_graphml_is_read_in_degrees_or_projected(tmp_path, arguments):
     assert is_road_file(path, path.read_bytes())
     travel = with_roads(at((50, 0), (200, 0), (100, 400), (200, 400)), path).travel
     assert travel.distances[:2, :2] == pytest.approx(LEGS, abs=0.01)
-    assert travel.duration([2, 3], [3, 2]) == pytest.approx([10, 10], abs=0.001)
+    assert travel.duration([2, 3], [3, 2]) == pytest.approx([10 / 0.78] * 2, abs=0.001)
     assert drawn(travel.streets.paths([(1, 0)])[0])[1:-1] == [BLOCKS[n] for n in "beda"]
 
 

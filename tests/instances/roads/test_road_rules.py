@@ -10,7 +10,7 @@ from road_kit import BLOCKS, as_pbf, at, drawn, length, osm, saved
 from routelab.instances.errors import InputError
 from routelab.instances.roads import _router
 from routelab.instances.roads.offline import with_roads
-from routelab.instances.roads.speeds import limit
+from routelab.instances.roads.profiles.measures import limit
 
 A, B, C, D, E, F = BLOCKS.values()
 STREETS = ["ab", "bc", "de", "ef", "ad", "be", "cf"]
@@ -149,9 +149,10 @@ def test_a_speed_limit_is_read_in_its_usual_spellings(text, speed):
     assert limit(text) == pytest.approx(speed)
 
 
-def test_a_van_drives_at_its_class_speed_or_at_a_lower_limit(drive):
+def test_a_van_drives_somewhat_below_the_limit_or_at_the_users_speed(drive):
     text = osm(["ab highway=primary maxspeed=90 maxspeed:backward=18"])
-    assert drive(text, A, B).durations == pytest.approx(np.array([[0, 18], [60, 0]]), abs=1e-3)
+    at_the_limit = np.array([[0, 12], [60, 0]])
+    assert drive(text, A, B).durations == pytest.approx(at_the_limit / 0.78, abs=1e-3)
     for speed, seconds in ((36, 30), (120, 12)):
         travel = drive(text, A, B, speeds={"primary": speed})
         assert travel.durations[0, 1] == pytest.approx(seconds, abs=1e-3)
@@ -173,7 +174,7 @@ def test_the_length_is_that_of_the_fastest_path_not_the_shortest(drive):
 
 
 def test_of_two_equally_fast_paths_the_matrix_and_the_map_take_the_same(drive):
-    travel = drive(osm(["ab maxspeed=15", "adeb highway=primary maxspeed=55"]), A, B)
+    travel = drive(osm(["ab maxspeed=15", "adeb maxspeed=55"]), A, B, speeds={"residential": 60})
     assert travel.durations[0, 1] == pytest.approx(72, abs=1e-3)
 
 
