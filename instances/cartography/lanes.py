@@ -15,8 +15,8 @@ from routelab.instances.cartography.pieces import (
     fingerprints,
     lengths_of,
     pieces_of,
-    spread,
 )
+from routelab.instances.roads.network import spread
 from routelab.instances.travel import Floats
 
 MOST_LANES = 8

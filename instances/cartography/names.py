@@ -6,7 +6,7 @@ beside a stretch that is straight enough, where it hides neither the street nor 
 
 import re
 from collections.abc import Callable
-from math import atan2, degrees
+from math import atan2, ceil, degrees
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +19,7 @@ from routelab.instances.travel import Floats
 Measure = Callable[[str, float, bool], float]
 """Gives the width of a text at a size, bold or not. It is infinite if it cannot be shown."""
 
-# Lengths are in ems of a street's name. The three tables go by rank.
+# Lengths are in ems of a street's name. The tables go by rank.
 _TOWN_SIZES = (1.0, 1.1, 1.25, 1.45)
 _TOWNS_UP_TO = (250.0, 1500.0, 8000.0, np.inf)  # metres to the em
 _STREETS_UP_TO = (50.0, 90.0, 150.0)
@@ -31,7 +31,9 @@ _LEAST_STREET, _LEAST_ON_ROUTE = 0.8, 0.45  # the share of its name that a stree
 _MOST_TRIED, _MOST_SPOTS = 250, 40  # names of a kind, and spots along one line
 _ROUTE_INK = 8.0  # times a street's
 _MOST_INK = 1.2  # under the name of a street that no route needs
-_TOWN_REACH = (2, 3, 7, 7)  # how many of its lines a town's name may move aside
+_TOWN_RADII = (0.0, 400.0, 1500.0, 4000.0)  # metres: a name may move so far from a town's middle
+_LEAST_MOVE, _MOST_MOVE = 1.5, 7.0  # but in any case within these lines of its text
+_AROUND = np.exp(2j * np.pi * np.arange(12) / 12)
 _UNPRINTABLE = re.compile("[\\s\x00-\x1f\x7f-\x9f\u202a-\u202e\ud800-\udfff\ufffe\uffff]+")
 
 
@@ -100,9 +102,8 @@ class _Lettering:
         """Name the towns of a rank, each as near to its place as there is room."""
         towns, size, bold = self._sight.towns, self._em * _TOWN_SIZES[rank], rank > 0
         own = np.flatnonzero((towns.rank == rank) & (self._metres <= _TOWNS_UP_TO[rank]))
-        rings = np.arange(1, _TOWN_REACH[rank] + 1)[:, None] * np.exp(
-            2j * np.pi * np.arange(12) / 12
-        )
+        reach = np.clip(_TOWN_RADII[rank] / self._metres, _LEAST_MOVE, _MOST_MOVE)
+        rings = np.linspace(reach, 0, ceil(reach), endpoint=False)[:, None] * _AROUND
         steps = np.column_stack([np.append(0, rings.imag), np.append(0, -rings.real)])
         # The order is the same wherever the view is, and favours no part of it.
         for town in sorted(own.tolist(), key=towns.names.__getitem__)[:_MOST_TRIED]:
@@ -114,7 +115,7 @@ class _Lettering:
                 middles = towns.places[town] + steps * (size + width / 20, size)
                 spots = np.hstack([middles, np.tile([1.0, 0.0], (len(steps), 1))])
                 name = Name(text, 0, 0, 0, width, size, bold, town=True)
-                self._place(name, spots, 0.25 * np.hypot(*steps.T), margin=1.2 * size)
+                self._place(name, spots, 0.25 * np.hypot(*steps.T), margin=1.5 * size)
 
     def other_streets(self) -> None:
         """Name the streets that the scale allows, while the map is not full."""

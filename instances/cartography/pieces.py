@@ -55,12 +55,6 @@ def clipped(pieces: Floats, width: float, height: float) -> tuple[Floats, Mask]:
     return cut[shown], shown
 
 
-def spread(counts: Ints) -> tuple[Ints, Ints]:
-    """Return each pair (k, step) with `step < counts[k]`, in order, as two arrays."""
-    owners = np.repeat(np.arange(len(counts)), counts)
-    return owners, np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
-
-
 def fingerprints(*columns: Floats) -> Ints:
     """Return a number for each row, which equal rows share and others almost never do."""
     mixed = np.zeros(len(columns[0]), np.uint64)

@@ -4,7 +4,8 @@ from math import ceil
 
 import numpy as np
 
-from routelab.instances.cartography.pieces import Ints, clipped, lengths_of, spread
+from routelab.instances.cartography.pieces import Ints, clipped, lengths_of
+from routelab.instances.roads.network import spread
 from routelab.instances.travel import Floats
 
 

@@ -15,9 +15,9 @@ from routelab.instances.cartography.pieces import (
     fingerprints,
     lengths_of,
     pieces_of,
-    spread,
 )
 from routelab.instances.model import Instance
+from routelab.instances.roads.network import spread
 from routelab.instances.streets import Lines, Towns
 from routelab.instances.travel import Floats
 
