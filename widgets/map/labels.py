@@ -64,16 +64,21 @@ class Labels:
             painter.setPen(QColor(theme.text))
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
-    def name(self, text: str, stop: Floats, *, strong: bool = False) -> None:
-        """Put a stop's id, or its `strong` quantities, at one of its corners."""
+    def name(self, text: str, stop: Floats, *, strong: bool = False, veiled: bool = False) -> None:
+        """Put a stop's id, or its `strong` quantities, at one of its corners.
+
+        What lies under it may be `veiled`, since several lanes would make it illegible.
+        """
         painter = self._painter
         painter.setFont(self._theme.font(0.85, bold=strong))
         metrics = QFontMetricsF(painter.font())
         half = np.array([metrics.horizontalAdvance(text) + 2, metrics.capHeight() + 3]) / 2
         corners = np.array([(1, -1), (-1, -1), (1, 1), (-1, 1)])
         if box := self._place(stop + corners * (half + self._radius + 0.5 + 1.5 * strong), half):
-            if strong:
-                painter.fillRect(box, QColor(self._theme.surface))
+            if strong or veiled:
+                ground = QColor(self._theme.surface)
+                ground.setAlphaF(1.0 if strong else 0.8)
+                painter.fillRect(box, ground)
             painter.setPen(QColor(self._theme.text if strong else self._theme.muted))
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
 

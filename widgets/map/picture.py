@@ -120,7 +120,7 @@ class MapPicture:
         """Where the legs appear: on the streets, each route in its lane."""
         if not self.paths.known:
             return Course.straight(self.legs, self.pixels)
-        lane = (self._widest_band if self.by_load else self._width) + _BETWEEN_LANES
+        lane = self._width + _BETWEEN_LANES
         view = self.pixels, self.camera
         return Course.along(self.paths, self.legs, *view, lane, hurried=self.moving)
 
@@ -157,10 +157,6 @@ class MapPicture:
     def _width(self) -> float:
         """The width of a route's line."""
         return max(1.3, self._dot * 0.27)
-
-    @property
-    def _widest_band(self) -> float:
-        return max(5.0, 1.5 * self._dot)
 
     def paint(self, painter: QPainter) -> None:
         """Paint it with its top left corner at the origin."""
@@ -229,7 +225,7 @@ class MapPicture:
         colours = self.drawing.colours[legs.routes][course.legs]
         if self.by_load and thick:
             own = shown if chosen is None else shown & (legs.routes[course.legs] == chosen)
-            steps, widest = self.bands.steps[course.legs], self._widest_band
+            steps, widest = self.bands.steps[course.legs], max(5.0, 1.5 * self._dot)
             paint_bands(painter, theme, lines[own], steps[own], colours[own], widest)
         arrows = self._with_arrows(shown & ~spokes | leaving & (routes <= 40))
         heads = arrowheads(lines[arrows], self._dot * 0.55 + 2.4)
@@ -392,7 +388,8 @@ class MapPicture:
             own = slice(0) if chosen is None else slice(*tours.bounds[chosen : chosen + 2])
             stops = stops[np.isin(stops, tours.stops[own])]
         for stop in stops.tolist() if len(stops) <= _MOST_LABELS else ():
-            labels.name(scene.instance.stops[stop].id[:16], self.pixels[stop + scene.depots])
+            at = self.pixels[stop + scene.depots]
+            labels.name(scene.instance.stops[stop].id[:16], at, veiled=bool(self.paths.known))
         return labels.taken
 
 

@@ -343,4 +343,4 @@ def test_routes_on_one_road_lie_side_by_side_on_the_overview():
     instance = town({"place": (7.01, 43.01)}, {"place": (7.02, 43.01)})
     shapes = PlanMaps(instance, evaluate(instance, plan_of([0], [1]))).overview(400, 400)
     starts = {s.colour: s.lines[0][0] for s in shapes if isinstance(s, Strokes) and s.lines}
-    assert starts[route_colour(2)] - starts[route_colour(1)] == pytest.approx([0, 2.4])
+    assert starts[route_colour(2)] - starts[route_colour(1)] == pytest.approx([0, 1.65])

@@ -93,10 +93,11 @@ class PlanMaps:
             markers.add(x, y, "!", ALARM, square=True)
         for x, y in points[self._declined].tolist():
             markers.dot(x, y, _paled(INK), 4.6 * thin)
-        courses = self._courses(view, self._paths, 1.6 * thin)
+        stroke = (1.1 if self._on_roads else 1.6) * thin
+        courses = self._courses(view, self._paths, stroke)
         for number, nodes in self._nodes.items():
             colour = route_colour(number)
-            shapes.append(Strokes(view.lines(courses[number]), colour, 1.6 * thin))
+            shapes.append(Strokes(view.lines(courses[number]), colour, stroke))
             stops = points[[node for node in nodes if node >= first]]
             for x, y in stops.tolist():
                 markers.dot(x, y, colour, 4.6 * thin)
