@@ -39,7 +39,7 @@ def examined(table: Mapping[str, Any], base: Path, line: str, opened: Instance |
         if formats.kind_of(source) == "table":
             with suppress(InputError):
                 found.tables = open_tables(source, reading.additions(options, base).choices)
-        if "roads" in options and opened is None:
+        if {"roads", "geocoder"} & options.keys() and opened is None:
             return found  # they are slow to read, so the run asks what there is to ask
         try:
             instance = subjects.read(listed, source, own)

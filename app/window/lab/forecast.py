@@ -106,7 +106,7 @@ class Forecaster(QObject):
         self.found.emit(found)
         # Roads are slow to read, and a server is not to be asked while the user types.
         readings = found.design.reading, *found.sources.values()
-        if self.may_try and not any("roads" in each for each in readings):
+        if self.may_try and not any({"roads", "geocoder"} & {*each} for each in readings):
             self._slot.call(
                 lambda task: [*self._trials(found, task.cancelled)],
                 lambda times: self.found.emit(
