@@ -18,7 +18,7 @@ from routelab.instances.io import formats, matrices, tables
 from routelab.instances.io.tables import Choices
 from routelab.instances.io.tables.cells import numbers, places, times
 from routelab.instances.questions import Unanswered
-from routelab.instances.roads import cache, offline
+from routelab.instances.roads import cache, offline, prepared
 from routelab.instances.roads.osrm import server as osrm
 
 STOPS = [
@@ -81,12 +81,12 @@ OSM = """\
 <osm version="0.6">
 <node id="1" lon="11.5756" lat="48.1372"/>
 <node id="2" lon="11.5602" lat="48.1501"><tag k="barrier" v="gate"/></node>
-<node id="3" lon="11.6013" lat="48.1205"/>
-<node id="-4" lon="11.58" lat="48.14"/>
+<node id="3" lon="11.6013" lat="48.1205"><tag k="addr:housenumber" v="1"/></node>
+<node id="-4" lon="11.58" lat="48.14"><tag k="addr:housenumber" v="9"/></node>
 <way id="1"><nd ref="1"/><nd ref="2"/><nd ref="3"/><tag k="highway" v="primary"/>
 <tag k="maxspeed" v="30 mph"/><tag k="maxheight" v="12'6&quot;"/></way>
 <way id="2"><nd ref="3"/><nd ref="-4"/><tag k="highway" v="service"/>
-<tag k="access" v="delivery"/></way>
+<tag k="access" v="delivery"/><tag k="addr:interpolation" v="odd"/></way>
 <way id="3"><nd ref="-4"/><nd ref="1"/><tag k="highway" v="road"/><tag k="oneway" v="yes"/></way>
 <relation id="1"><member type="way" ref="1" role="from"/><member type="way" ref="2" role="via"/>
 <member type="way" ref="3" role="to"/><tag k="type" v="restriction"/>
@@ -94,6 +94,12 @@ OSM = """\
 <relation id="2"><member type="way" ref="1" role="from"/><member type="node" ref="1" role="via"/>
 <member type="way" ref="1" role="to"/><tag k="type" v="restriction"/>
 <tag k="restriction" v="no_u_turn"/></relation>
+<relation id="3"><member type="way" ref="1" role="outer"/><member type="way" ref="2" role=""/>
+<member type="way" ref="3" role="outer"/><tag k="type" v="boundary"/><tag k="name" v="Au"/>
+<tag k="boundary" v="administrative"/><tag k="admin_level" v="8"/><tag k="place" v="town"/>
+<tag k="addr:housenumber" v="2"/></relation>
+<relation id="4"><member type="way" ref="1" role="street"/><member type="node" ref="3" role=""/>
+<tag k="type" v="associatedStreet"/></relation>
 </osm>
 """
 _OSM_WORDS = "oneway junction roundabout reversible no private bollard goods except no_u_turn"
@@ -235,6 +241,7 @@ def _drive(instance):
 
 def _map(path):
     with patch.object(cache, "store"), patch.object(cache, "load", return_value=None):
+        assert np.isfinite(prepared.open_map(path).directory().places).all()
         _drive(offline.with_roads(_ROUND, path, far=3e7))
 
 

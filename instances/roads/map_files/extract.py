@@ -18,6 +18,7 @@ from routelab.instances.streets import Watch
 
 NO_ROADS = "the map has no roads"
 JOINING = "Joining the streets"
+_AT_ONCE = 2**18  # nodes that are looked up between two chances to cancel
 
 
 class Extract:
@@ -65,8 +66,7 @@ class Extract:
         watch(JOINING, 0.0)
         streets = np.asarray(self._streets).reshape(-1, 3)
         streets = streets[np.sort(np.unique(streets[:, 0], return_index=True)[1])]
-        street_of, rows = self._located(streets[:, 0])
-        watch(JOINING, 0.4)
+        street_of, rows = self._located(streets[:, 0], watch)
         joined = (street_of[:-1] == street_of[1:]) & (rows[:-1] >= 0) & (rows[1:] >= 0)
         if not joined.any():
             raise InputError(NO_ROADS)
@@ -99,7 +99,7 @@ class Extract:
             towns=self.gazetteer.towns(self.shapes),
         )
 
-    def _located(self, ways: Ints) -> tuple[Ints, Ints]:
+    def _located(self, ways: Ints, watch: Watch) -> tuple[Ints, Ints]:
         """Return the ways' nodes in a row: each one's way, and its row in `places` or -1."""
         way_of, refs = self.shapes.along(ways)
         if not len(refs):
@@ -108,4 +108,8 @@ class Extract:
             raise InputError("the map has ways but not their nodes; export it with them")
         new = np.insert((refs[1:] != refs[:-1]) | (way_of[1:] != way_of[:-1]), 0, True)
         refs, way_of = refs[new], way_of[new]
-        return way_of, self.shapes.node_rows.of(refs)
+        for start in range(0, len(refs), _AT_ONCE):
+            watch(JOINING, 0.1 + 0.5 * start / len(refs))
+            some = slice(start, start + _AT_ONCE)
+            refs[some] = self.shapes.node_rows.of(refs[some])
+        return way_of, refs

@@ -114,7 +114,7 @@ class Gazetteer:
         )
 
     def directory(self, shapes: Shapes, atlas: Atlas, watch: Watch) -> Directory:
-        """Return the houses that have a place, and the rest."""
+        """Return the houses that have a place, and the rest. This uses up the shapes."""
         watch(_DOING, 0.0)
         houses = np.asarray(self._houses).reshape(-1, 2)
         places = self._places(shapes, houses)
@@ -125,6 +125,9 @@ class Gazetteer:
         watch(_DOING, 0.3)
         self._join_streets(houses, parts, atlas)
         interpolations = tuple(self._interpolated(shapes, houses, parts))
+        areas = tuple(self._whole_areas(shapes, watch))
+        shapes.clear()  # the lines need as much memory again
+        watch(_DOING, 0.8)
         number, street, postcode, town, suburb = parts.T.copy()
         return Directory(
             places=places[kept],
@@ -136,7 +139,7 @@ class Gazetteer:
             texts=tuple(self._texts),
             lines=atlas.lines(named=True),
             interpolations=interpolations,
-            areas=tuple(self._whole_areas(shapes, watch)),
+            areas=areas,
             other_names=tuple(self._other_names),
         )
 
@@ -211,7 +214,7 @@ class Gazetteer:
 
         left = _MOST_AREAS * len(shapes.refs)
         for done, (area, ways) in enumerate(self._areas.values()):
-            watch(_DOING, 0.5 + done / len(self._areas) / 2)
+            watch(_DOING, 0.5 + 0.3 * done / len(self._areas))
             owners, nodes = shapes.along(ways)
             if (left := left - len(nodes)) < 0:
                 return

@@ -36,6 +36,11 @@ class Shapes:
     """Gathers nodes and ways in any order. Once it has been asked, it takes no more."""
 
     def __init__(self) -> None:
+        self.clear()
+
+    def clear(self) -> None:
+        """Forget everything."""
+        vars(self).clear()
         self.nodes, self._places = array("q"), array("d")
         self.refs = array("q")
         """The nodes of all ways in a row."""
