@@ -45,6 +45,12 @@ class Additions:
     rush: tuple[str, ...] = ()
 
     @property
+    def table_choices(self) -> Choices:
+        """The choices without the units of matrices, which a table would refuse."""
+        units = {key: unit for key, unit in self.choices.units.items() if key not in _MATRIX_UNITS}
+        return replace(self.choices, units=units)
+
+    @property
     def has_matrix(self) -> bool:
         """Whether a matrix gives the usual legs."""
         return self.distances is not None or self.durations is not None
@@ -76,8 +82,7 @@ def load(
     if has_matrix and given.roads is not None:
         raise InputError("legs come from roads or from matrices, not from both")
     kind = formats.kind_of(path)
-    units = {key: unit for key, unit in given.choices.units.items() if key not in _MATRIX_UNITS}
-    choices, vehicles = replace(given.choices, units=units), given.vehicles
+    choices, vehicles = given.table_choices, given.vehicles
     reads_matrix = has_matrix or bool(given.profiles) or kind == "matrix"
     if not reads_matrix and any(map(given.choices.units.get, _MATRIX_UNITS)):
         raise InputError("a unit of distances or durations needs a matrix", hint="--distances FILE")
@@ -197,7 +202,7 @@ def _on_roads(instance: Instance, given: Additions, watch: Watch) -> Instance:
 
     try:
         if is_url(roads):
-            return server.with_server(instance, roads, watch=watch)
+            return server.with_server(instance, roads, choices=given.choices, watch=watch)
         return offline.with_roads(instance, roads, speeds=given.road_speeds, watch=watch)
     except SwappedCoordinates as error:
         advice = (

@@ -20,6 +20,8 @@ NOTED = 100.0
 """Metres from the nearest road beyond which a stop is listed in the notes."""
 NOTE = "Roads: "
 """How each note about roads begins, so that it can be removed when the roads change."""
+ONE_PROFILE = "vehicles' own sizes and roads, as a server has one profile for all"
+"""The rule that is let go on a server's roads, and is taken back with them."""
 
 _OFF_ROAD = "Not on a road: "  # likewise, for the reason that a stop is excluded
 _Node = TypeVar("_Node", Depot, Stop)
@@ -60,7 +62,8 @@ def without_roads(instance: Instance) -> Instance:
         replace(s, excluded="") if s.excluded.startswith(_OFF_ROAD) else s for s in instance.stops
     )
     notes = (note for note in instance.notes if not note.startswith(NOTE))
-    return replace(instance, stops=tuple(stops), notes=tuple(notes))
+    let_go = tuple(rule for rule in instance.let_go if not rule.startswith(ONE_PROFILE))
+    return replace(instance, stops=tuple(stops), notes=tuple(notes), let_go=let_go)
 
 
 def nodes_to_snap(instance: Instance, far: float) -> tuple[list[int], Floats]:

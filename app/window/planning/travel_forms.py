@@ -283,4 +283,7 @@ class ServerForm(Form):
         url = self.url.text().strip()
         # The settings are a plain file, so a password or a key stays out of them.
         self._remember({"server": without_secrets(url), "far": self.far})
-        return lambda instance, far, watch: osrm.with_server(instance, url, far=far, watch=watch)
+        choices = reduce(Choices.with_answer, self.answers, Choices())
+        return lambda instance, far, watch: osrm.with_server(
+            instance, url, far=far, choices=choices, watch=watch
+        )

@@ -42,7 +42,7 @@ class Address:
         service = _SERVICE.search(parts.path)
         folder = parts.path[: service.start()] if service else parts.path.rstrip("/")
         self._root = f"{parts.scheme}://{self.host}{folder}"
-        self._profile = (service and service[1]) or "driving"
+        self.profile = (service and service[1]) or "driving"
         self._options = [
             option
             for option in parts.query.split("&")
@@ -64,7 +64,7 @@ class Address:
                     query.append("approaches=" + ";".join([quote(sides.pop())] * len(points)))
             elif service == "table" or _name(option) not in _FOR_TABLES:
                 query.append(option)
-        return f"{self._root}/{service}/v1/{self._profile}/{';'.join(points)}?{'&'.join(query)}"
+        return f"{self._root}/{service}/v1/{self.profile}/{';'.join(points)}?{'&'.join(query)}"
 
 
 def _name(option: str) -> str:

@@ -10,11 +10,13 @@ import numpy as np
 from routelab.instances.errors import InputError
 from routelab.instances.io.matrices.parsing.cells import as_numbers
 from routelab.instances.io.matrices.straight import without_travel_notes
+from routelab.instances.io.tables.choices import Choices
 from routelab.instances.model import Instance
 from routelab.instances.roads import snapping
 from routelab.instances.roads.new_legs import on_legs
 from routelab.instances.roads.osrm.address import Address, is_url
 from routelab.instances.roads.osrm.client import Client, Refusal, as_places, member
+from routelab.instances.roads.osrm.fleet import on_one_profile
 from routelab.instances.roads.osrm.streets import ServerStreets
 from routelab.instances.streets import Watch, unwatched
 from routelab.instances.travel import Floats, Travel, great_circle
@@ -24,17 +26,24 @@ __all__ = ["is_url", "with_server"]
 
 _BLOCK = 100  # places on each side of a table, which is what a server allows by default
 _SNAPPING = 0.05  # the share of the work that finding the roads is taken to be
+_NO_CHOICES = Choices()
 
 
 def with_server(
-    instance: Instance, url: str, *, far: float = snapping.FAR, watch: Watch = unwatched
+    instance: Instance,
+    url: str,
+    *,
+    far: float = snapping.FAR,
+    choices: Choices = _NO_CHOICES,
+    watch: Watch = unwatched,
 ) -> Instance:
     """Return the instance with the metres and seconds of a server's fastest drives.
 
     Stops over `far` metres from a road are excluded. What earlier roads excluded is taken back.
+    `choices` has the answer to the question about vehicles that the server's profile may not fit.
     """
     address = Address(url)
-    instance = without_travel_notes(instance)
+    instance = on_one_profile(without_travel_notes(instance), address.profile, choices)
     nodes, places = snapping.nodes_to_snap(instance, far)
     client = Client(address, anchor=places[0].tolist())
     tables = TableService(client, watch)

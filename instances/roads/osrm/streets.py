@@ -1,5 +1,6 @@
 """The ways that legs take, from an OSRM server's route service."""
 
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
@@ -76,11 +77,14 @@ def _line(way: object) -> Floats:
 
 
 def _chains(legs: Sequence[Leg]) -> Iterator[list[Leg]]:
-    chain: list[Leg] = []
-    for leg in legs:
-        if chain and (chain[-1][1] != leg[0] or len(chain) == _MOST_LEGS):
+    """Join legs that follow one another, in whatever order they are given."""
+    onward: defaultdict[int, deque[int]] = defaultdict(deque)
+    for origin, target in legs:
+        onward[origin].append(target)
+    for node, _ in legs:
+        chain: list[Leg] = []
+        at = node
+        while onward[at] and len(chain) < _MOST_LEGS:
+            chain.append((at, at := onward[at].popleft()))
+        if chain:
             yield chain
-            chain = []
-        chain.append(leg)
-    if chain:
-        yield chain

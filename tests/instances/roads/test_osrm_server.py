@@ -11,6 +11,10 @@ from osrm_stand_in import StandIn, metres, seconds, town
 
 from routelab.instances.errors import InputError
 from routelab.instances.io import web_service
+from routelab.instances.io.matrices.straight import with_straight_lines
+from routelab.instances.io.tables import Choices
+from routelab.instances.model import VehicleType
+from routelab.instances.questions import Unanswered
 from routelab.instances.roads.osrm.address import without_secrets
 from routelab.instances.roads.osrm.server import with_server
 from routelab.instances.roads.rerouting import rerouted
@@ -223,3 +227,36 @@ def test_options_of_the_table_service_change_the_times_and_spare_the_streets(ser
 def test_an_address_is_remembered_with_its_options_and_without_its_secrets():
     url = "http://me:secret@localhost:5000/osrm?key=5&exclude=ferry,toll"
     assert without_secrets(url) == "http://localhost:5000/osrm?exclude=ferry,toll"
+
+
+TRUCK, BIKE = VehicleType(name="Big", weight=12_000), VehicleType(name="Rad", profile="bike")
+
+
+@pytest.mark.parametrize("other", [TRUCK, BIKE, VehicleType(name="Boat", profile="barge")])
+def test_a_vehicle_that_the_server_does_not_know_is_asked_about_before_any_request(server, other):
+    fleet = town((7.01, 0.01), (7.03, 0.02)).with_fleet((VehicleType(name="Van"), other))
+    with pytest.raises(Unanswered, match=f"one profile for all \\('{other.name}';") as asked:
+        with_server(fleet, server.url, choices=Choices(answers={"server": "fits"}))
+    [[let_go]] = [question.answers for question in asked.value.questions]
+    assert not server.requests
+
+    made = with_server(fleet, server.url, choices=Choices().with_answer(let_go))
+    assert len(made.let_go) == 1 and other.name in made.let_go[0]
+    assert not with_straight_lines(made, 30, 1.3).let_go
+
+
+def test_a_server_may_be_made_for_the_one_kind_of_vehicle(server):
+    places = town((7.01, 0.01), (7.03, 0.02))
+    assert not with_server(places.with_fleet((BIKE,)), f"{server.url}/table/v1/cycling").let_go
+    with pytest.raises(Unanswered) as asked:
+        with_server(places.with_fleet((TRUCK,)), server.url)
+    fits = Choices().with_answer(asked.value.questions[0].answers[1])
+    made = with_server(places.with_fleet((TRUCK,)), server.url, choices=fits)
+    assert not made.let_go and "made for 'Big'" in made.notes[0]
+
+
+def test_legs_in_any_order_are_asked_for_in_few_requests(server):
+    streets = with_server(town(*((7 + k / 100, 0.01) for k in range(7))), server.url).travel.streets
+    legs, server.requests = [(a, b) for a in range(7) for b in range(7) if a != b], []
+    ends = [path[[0, -1], 0].tolist() for path in streets.paths(legs)]
+    assert ends == [[7 + a / 100, 7 + b / 100] for a, b in legs] and len(server.requests) <= 6
