@@ -30,7 +30,8 @@ def run(options: Namespace) -> int:
     targets.check(options, records.SUFFIXES)
     additions, given = instance_options.additions(options), None
     if options.instance is not None:
-        given = scenario.read(options.instance, additions)
+        with progress_bar("Reading") as show:
+            given = scenario.read(options.instance, additions, lambda what, at: show(at, what))
     elif additions != loading.Additions():
         raise InputError("the flags that describe an instance need a FILE; the example takes --set")
     letting_go = (Answer("", "let-go", key) for key in sorted(additions.choices.let_go))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import inf
 
 from routelab.instances.errors import InputError
-from routelab.instances.model import Instance
+from routelab.instances.model import Instance, Stop
 from routelab.instances.travel import Floats
 from routelab.solvers.project.copying import copied
 from routelab.solvers.project.soundness import in_range
@@ -46,6 +46,7 @@ class SavedComparison:
     due: Floats
     independent: SavedStaff
     cooperative: SavedStaff
+    left_out: tuple[Stop, ...] = ()
     trips: int = 0
     seconds: float = 0.0
 

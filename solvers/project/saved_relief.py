@@ -5,6 +5,7 @@ from itertools import pairwise
 from math import inf
 
 from routelab.instances.errors import InputError
+from routelab.instances.roads.kept import KnownLegs
 from routelab.solvers.project.copying import copied
 from routelab.solvers.project.soundness import in_range, sound_incident, sound_request
 from routelab.solvers.scenarios.relief.fleet import Call, Vehicle
@@ -12,6 +13,7 @@ from routelab.solvers.scenarios.relief.model import LEVELS, Case, Event
 from routelab.solvers.scenarios.relief.outcome import Outcome, Stage
 from routelab.solvers.scenarios.relief.params import MOST_VEHICLES, ReliefParams
 from routelab.solvers.scenarios.relief.planning.parts import Part
+from routelab.solvers.scenarios.relief.ways import remembered
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,7 +50,10 @@ class SavedStage:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class SavedSimulation:
-    """`replan` is the one parameter in which a study's run may differ."""
+    """`replan` is the one parameter in which a study's run may differ.
+
+    `ways` has the streets that its legs took, among the case's `places`.
+    """
 
     case: Case
     replan: bool
@@ -56,6 +61,7 @@ class SavedSimulation:
     calls: tuple[Call, ...]
     stages: tuple[SavedStage, ...]
     until: float
+    ways: KnownLegs | None = None
 
     @classmethod
     def of(cls, run: Outcome) -> "SavedSimulation":
@@ -64,7 +70,10 @@ class SavedSimulation:
             SavedStage(time, tuple(SavedVehicle.of(each, calls) for each in fleet), left, seconds)
             for time, fleet, left, seconds in run.stages
         )
-        return copied(cls, run, replan=run.params.replan, calls=tuple(calls), stages=stages)
+        known = remembered(run.case).copy()
+        ways = KnownLegs.of(run.case.places, known) if known else None
+        replan = run.params.replan
+        return copied(cls, run, replan=replan, calls=tuple(calls), stages=stages, ways=ways)
 
     def outcome(self, params: ReliefParams, own: Case | None = None) -> Outcome:
         """Return the run. A study's run shares the result's `own` case if it has that fleet."""
@@ -73,6 +82,11 @@ class SavedSimulation:
             raise InputError("its case does not fit the instance")
         if not self._fits(case):
             raise InputError("its log or its plans do not fit its case")
+        if ways := self.ways:
+            lines = {(a, b): ways.path(a, b) for a, b in ways.legs.tolist()}
+            if not all(len(line) > 1 and in_range([abs(line).max()]) for line in lines.values()):
+                raise InputError("its ways are not lines")
+            remembered(case).update(lines)
         calls, stages = dict(enumerate(self.calls)), []
         for its in self.stages:
             fleet = tuple(each.vehicle(k, calls) for k, each in enumerate(its.fleet))

@@ -15,6 +15,7 @@ from routelab.instances.io.exports.records import Records
 from routelab.instances.io.files import PathLike
 from routelab.instances.model import Instance
 from routelab.instances.questions import Answer
+from routelab.instances.streets import Watch
 from routelab.solvers.features import Feature
 from routelab.solvers.parameters import Parameter, Params, Value
 from routelab.solvers.registry import suggestion
@@ -40,6 +41,14 @@ class Outcome(Protocol):
 
     def records(self) -> Records:
         """Return what is exported."""
+
+
+class Reader(Protocol):
+    """Loads a file, as `loading.load` does."""
+
+    def __call__(
+        self, path: PathLike, given: loading.Additions, watch: Watch = ...
+    ) -> Instance: ...
 
 
 P = TypeVar("P", bound=Params)
@@ -89,7 +98,9 @@ class Scenario(Generic[P, C, R]):
     prepare: Callable[[Instance | None, P, int], C]
     """Check the user's instance, or make the example from the seed. Raises InputError."""
     solve: Callable[[C, Job[P, R]], R]
-    read: Callable[[PathLike, loading.Additions], Instance] = loading.load
+    read: Reader = loading.load
+    with_vehicles: Callable[[Instance], Instance] = lambda instance: instance
+    """Give an instance the vehicles that need legs, if the scenario has its own."""
     reads_alone: Callable[[PathLike], bool] = lambda path: False
     """Whether a table is in a form of the scenario's own, which the import dialog would refuse."""
     seconds_help: str = "The time for the whole run."

@@ -21,12 +21,24 @@ def with_rules_let_go(
 
     `others` are further rules that one scenario cannot keep. All are noted in `Instance.let_go`.
     """
+    instance = _on_shared_legs(instance)
     used = [rule for rule in Rule if rule in rules_of(instance)]
     unmet = [*others, *(UnmetRule(_key(rule), rule.value, "in this scenario") for rule in used)]
     require_answers(rule_questions(unmet, let_go.replace(",", " ").split()))
     if used or instance.travel.profiles or instance.travel.leg_classes is not None:
         instance = without_rules(instance, EVERY_RULE)
     return replace(instance, let_go=(*instance.let_go, *map(str, unmet))) if unmet else instance
+
+
+def _on_shared_legs(instance: Instance) -> Instance:
+    """Legs that every vehicle drives are no rule, so they become the usual ones."""
+    travel = instance.travel
+    driven = {travel.of(kind.legs) for kind in instance.fleet if kind.count != 0}
+    if len(driven) != 1 or not travel.profiles:
+        return instance
+    legs = replace(driven.pop(), profiles={}, costs=travel.costs, leg_classes=travel.leg_classes)
+    fleet = tuple(replace(kind, roads="") for kind in instance.fleet)
+    return replace(instance, travel=legs, fleet=fleet)
 
 
 def _key(rule: Rule) -> str:

@@ -44,6 +44,8 @@ class Strokes:
     strength: float = 1.0
     arrows: bool = False
     straight: bool = False
+    roads: int = 0
+    """Which of the scene's `roads` they follow. With 0, a leg of the plan is on its vehicle's."""
     endless: bool = False
     """Whether straight legs go on beyond their second node, as rays."""
     legend: str = ""
@@ -97,10 +99,9 @@ class Layer:
             legend_drop=BUTTON,
         )
 
-    @property
-    def driven(self) -> list[Leg]:
-        """The legs that follow the streets."""
-        return [leg for each in self.strokes if not each.straight for leg in each.legs]
+    def legs(self, plan: Legs | None = None) -> Legs:
+        """Return the legs that follow the streets, each with its roads."""
+        return _legs_of([each for each in self.strokes if not each.straight], plan)
 
     def tip(self, camera: Camera, x: float, y: float) -> str:
         """Return the tooltip of the uppermost marker at a pixel, or nothing."""
@@ -116,6 +117,13 @@ class Layer:
 
 
 NO_LAYER = Layer()
+
+
+def _legs_of(strokes: Sequence[Strokes], plan: Legs | None) -> Legs:
+    legs = Legs.between([leg for each in strokes for leg in each.legs], plan)
+    owners = np.repeat(np.arange(len(strokes)), [len(each.legs) for each in strokes])
+    stated = np.array([each.roads for each in strokes], np.int64)[owners]
+    return legs._replace(routes=owners, roads=np.where(stated, stated, legs.roads))
 
 
 def _rays(lines: Floats) -> Floats:
@@ -145,7 +153,7 @@ class LayerPainter:
             elif strokes in in_lanes:
                 course = in_lanes[strokes]
             else:
-                course = Course.along(paths, Legs.between(strokes.legs, plan), pixels, self._camera)
+                course = Course.along(paths, _legs_of([strokes], plan), pixels, self._camera)
             lines = _rays(course.lines) if strokes.endless else course.lines
             draw_lines(self._painter, lines[self._camera.meets(lines)], self._pen(strokes))
             if strokes.arrows:
@@ -159,11 +167,9 @@ class LayerPainter:
         routes = [each for each in every if each.arrows and not each.straight]
         if not routes:
             return {}
-        owners = np.repeat(np.arange(len(routes)), [len(each.legs) for each in routes])
-        legs = Legs.between([leg for each in routes for leg in each.legs], plan)
-        lane = max(each.width for each in routes) + 0.5
-        course = Course.along(paths, legs._replace(routes=owners), self._pixels, self._camera, lane)
-        return {each: course.only(owners[course.legs] == k) for k, each in enumerate(routes)}
+        legs, lane = _legs_of(routes, plan), max(each.width for each in routes) + 0.5
+        course = Course.along(paths, legs, self._pixels, self._camera, lane)
+        return {each: course.only(legs.routes[course.legs] == k) for k, each in enumerate(routes)}
 
     def over(self) -> None:
         """Paint the markers."""

@@ -113,7 +113,7 @@ class MapPicture:
     @property
     def driven(self) -> Legs:
         """Every leg that follows the streets, the layer's too."""
-        return Legs.joined([self.legs, Legs.between(self.layer.driven, self.legs)])
+        return Legs.joined([self.legs, self.layer.legs(self.legs)])
 
     @cached_property
     def course(self) -> Course:

@@ -5,20 +5,24 @@ from collections.abc import Iterator, Sequence
 from routelab.instances.travel import Floats
 from routelab.solvers.scenarios.courier.case import Case
 from routelab.solvers.scenarios.courier.plan import Doing, Figures, Person, Step
+from routelab.solvers.scenarios.courier.staff import FOOT
 from routelab.widgets.common import text
+from routelab.widgets.common.scene import Scene
 from routelab.widgets.map.layer import Layer, Marks, Outline, Strokes
+from routelab.widgets.scenarios.left_out import left_out_marks
 
 INKS: dict[Doing, int] = {"drive": 0, "walk": 3, "ride": 2, "hand-over": 6}
 """Route colours, the same on the map and in the timeline."""
 
 
-def layer_of(case: Case, places: Floats, figures: Figures | None, chosen: str = "") -> Layer:
+def layer_of(case: Case, scene: Scene, figures: Figures | None, chosen: str = "") -> Layer:
     """Return a plan's legs and customers. All but a `chosen` person's day fade."""
     people = figures.people if figures else ()
     shown = [person for person in people if chosen in ("", person.name)]
     others = [step for person in people if person not in shown for step in person.steps]
     steps = [step for person in shown for step in person.steps]
     rest = [(s.origin, s.target) for s in others if s.doing == "drive"]
+    footways = case.instance.travel.of(FOOT).streets
     strokes = [
         Strokes(legs=rest, ink="faint", width=1, strength=0.35),
         Strokes(
@@ -37,11 +41,12 @@ def layer_of(case: Case, places: Floats, figures: Figures | None, chosen: str = 
             ink=INKS["walk"],
             dash="dashed",
             arrows=True,
-            straight=True,
+            roads=scene.roads.index(footways) if footways in scene.roads else 0,
             legend="Walking",
         ),
     ]
-    marks = [each for each in _marks(case, places, figures, shown) if len(each.places)]
+    marks = [each for each in _marks(case, scene.places, figures, shown) if len(each.places)]
+    marks += left_out_marks(case.instance, case.left_out)
     return Layer(strokes=[each for each in strokes if each.legs], marks=marks, plain_stops=False)
 
 

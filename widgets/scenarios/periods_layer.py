@@ -29,6 +29,7 @@ def layer(scene: Scene, case: Periods, plan: Judged | None = None, view: str = "
         moved[list(set(plan.closest.tours.stops.tolist()) - loyal)] = True
     elif plan:
         strokes = _routes(plan.closest or plan, list(range((plan.closest or plan).vehicles)))
+    served &= [not stop.excluded for stop in case.instance.stops]
     size = 9.0 if len(served) <= 200 else 6.0
 
     kinds: list[tuple[Mask, str, Ink, Outline, float]] = [
@@ -40,7 +41,8 @@ def layer(scene: Scene, case: Periods, plan: Judged | None = None, view: str = "
     marks = []
     for mask, legend, ink, outline, width in kinds:
         if len(stops := np.flatnonzero(mask & scene.drawn)):
-            tips = [tooltip(legend, heading=title(case.instance.stops[stop])) for stop in stops]
+            its = [case.instance.stops[stop] for stop in stops]
+            tips = [tooltip(stop.excluded or legend, heading=title(stop)) for stop in its]
             places = scene.places[stops + scene.depots]
             marks.append(
                 Marks(places=places, ink=ink, outline=outline, size=width, tips=tips, legend=legend)

@@ -11,8 +11,10 @@ from routelab.solvers.scenarios.relief.fleet import Vehicle
 from routelab.solvers.scenarios.relief.model import LEVELS, Case, Pallets
 from routelab.solvers.scenarios.relief.outcome import Outcome
 from routelab.solvers.scenarios.relief.report import pallets, wishes
+from routelab.solvers.scenarios.relief.ways import place_along, way
 from routelab.widgets.common.text import duration, title, tooltip
 from routelab.widgets.map.layer import Area, Layer, Marks, Outline, Strokes
+from routelab.widgets.scenarios.left_out import left_out_marks
 
 _OUTLINES: dict[str, Outline] = {"A": "triangle", "B": "diamond", "C": "dot"}
 
@@ -70,7 +72,8 @@ class ReliefState:
             for each in self.case.incidents
             if each.holds_at(self.time)
         ]
-        marks = [*self._sites(), *map(self._vehicle, self.fleet)]
+        left_out = left_out_marks(self.case.instance, self.case.instance.stops)
+        marks = [*left_out, *self._sites(), *map(self._vehicle, self.fleet)]
         return Layer(strokes=[*self._routes(chosen)], marks=marks, areas=areas, plain_stops=False)
 
     def _read(self, outcome: Outcome) -> None:
@@ -94,11 +97,14 @@ class ReliefState:
             self.late, self.paid = ledger.late, ledger.paid
 
     def _routes(self, chosen: int | None) -> Iterator[Strokes]:
+        straight = not self.case.on_streets
         for each in self.fleet:
             if chosen in (None, each.number):
                 legs = list(pairwise(self.trails[each.number]))
                 strength = 0.22 if chosen is None else 0.5
-                yield Strokes(legs=legs, ink=each.number, width=1, strength=strength, straight=True)
+                yield Strokes(
+                    legs=legs, ink=each.number, width=1, strength=strength, straight=straight
+                )
         for each in self.fleet:
             strength = 1.0 if chosen in (None, each.number) else 0.2
             fixed = [each.node, *([each.heading.node] if each.heading else [])]
@@ -110,7 +116,7 @@ class ReliefState:
                     width=2.4 if firm else 1.5,
                     dash="solid" if firm else "dashed",
                     strength=strength,
-                    straight=True,
+                    straight=straight,
                     legend=("Under way" if firm else "Planned") if strength == 1 else "",
                 )
 
@@ -137,9 +143,8 @@ class ReliefState:
         )
 
     def _vehicle(self, vehicle: Vehicle) -> Marks:
-        places, number = self.case.places, vehicle.number
-        target = places[vehicle.heading.node if vehicle.heading else vehicle.node]
-        place = places[vehicle.node] + vehicle.done * (target - places[vehicle.node])
+        number, target = vehicle.number, vehicle.heading.node if vehicle.heading else vehicle.node
+        place = place_along(way(self.case, vehicle.node, target), vehicle.done)
         stock = pallets(self.case, self.stocks[number]) or "empty"
         tip = tooltip(self.doing(vehicle), stock, heading=f"Vehicle {number + 1}")
         return Marks(

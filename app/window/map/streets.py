@@ -66,7 +66,7 @@ class PathFinder(QObject):
         if self._slot.busy or self._rest.isActive():
             return
         shown = self._tours
-        legs = Legs.between(shown.driven) if isinstance(shown, Layer) else Legs.of(scene, shown)
+        legs = shown.legs() if isinstance(shown, Layer) else Legs.of(scene, shown)
         if len(known := self.paths.known) > _MOST_KEPT:
             self.paths = Paths({leg: known[leg] for leg in legs.drives() if leg in known})
         paths, missing = self.paths, self.paths.missing(legs)

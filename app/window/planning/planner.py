@@ -89,7 +89,7 @@ class Planner(QObject):
     def ask_travel(self, roads: str = "") -> None:
         """Ask where the legs come from, beginning with the map `roads` if one is given."""
         plan = self._plan()
-        self._travel(self._document.scene.instance, roads, lambda made: self._change(made, plan))
+        self.ask_legs(self._document.scene.instance, roads, lambda made: self._change(made, plan))
 
     def ask_settings(self) -> None:
         from routelab.app.window.planning.plan_settings import PlanSettingsDialog
@@ -131,7 +131,7 @@ class Planner(QObject):
 
         def take(instance: Instance) -> None:
             if dialog.matrix_follows:  # without legs it is no instance yet
-                self._travel(instance, "", adopt, cancelled)
+                self.ask_legs(instance, "", adopt, cancelled)
             else:
                 adopt(instance)
 
@@ -139,7 +139,7 @@ class Planner(QObject):
         dialog.rejected.connect(cancelled)
         dialog.open()
 
-    def _travel(
+    def ask_legs(
         self, instance: Instance, roads: str, taker: Taker, cancelled: Callable[[], None] = _nothing
     ) -> None:
         from routelab.app.window.planning.travel_dialog import TravelDialog

@@ -15,6 +15,7 @@ from routelab.app.window.scenarios.worker import ScenarioWorker, Work
 from routelab.instances.errors import InputError
 from routelab.instances.model import Instance
 from routelab.instances.questions import Answer, Question, Unanswered
+from routelab.instances.streets import Watch
 from routelab.solvers.parameters import Value
 from routelab.solvers.scenarios.kept import Kept, changes_of, values_of
 from routelab.solvers.scenarios.scenario import C, P, R, Scenario
@@ -27,10 +28,19 @@ from routelab.widgets.panels.scenario_form import ScenarioForm
 
 @dataclass(frozen=True)
 class Source:
-    """The user's own stops, and the file that they are from, if any."""
+    """The user's own stops, and the file that they are from, if any.
+
+    Sources with the same `origin` are the same stops, on other legs.
+    """
 
     instance: Instance
     path: str = ""
+    origin: object = field(default_factory=object, compare=False)
+
+
+def same_stops(a: Source | None, b: Source | None) -> bool:
+    """Whether two sources differ at most in their legs. None is the example."""
+    return (a and a.origin) is (b and b.origin)
 
 
 @dataclass(frozen=True)
@@ -109,6 +119,10 @@ class ScenarioController(QObject, Generic[P, C, R]):
         self.outcome = kept.outcome
         self.show_outcome(kept.outcome)
 
+    def amendment(self, source: Source | None) -> Callable[[C, Watch], C]:
+        """Return the work of putting the user's own changes into a new case of some stops."""
+        return lambda case, watch: case
+
     def lassoed(self, stops: list[int]) -> None:
         """Take the stops that the tool `lasso` went round."""
 
@@ -141,6 +155,7 @@ class ScenarioController(QObject, Generic[P, C, R]):
         """The line for the status bar."""
         instance = self.case.instance if self.case else None
         about = [instance.name, count(len(instance.stops), "stop")] if instance else []
+        about += [self.scene.travel_label] if self.scene and self.scene.travel_label else []
         return DOT.join([self.scenario.title, *about, self.doing or "Ready"])
 
     def set_up(self) -> SetUp:
@@ -185,11 +200,12 @@ class ScenarioController(QObject, Generic[P, C, R]):
         self.abandon()
         values, seed, old = self.form.parameters.changes(), self.seed, self.scene
         questions: list[Question] = []
+        amended, same = self.amendment(source), same_stops(source, self.source)
 
-        def prepared() -> tuple[P, C]:
-            params = self.scenario.with_values(values)
+        def prepared(watch: Watch) -> tuple[P, C]:
+            params, given = self.scenario.with_values(values), source.instance if source else None
             try:
-                return params, self.scenario.case(source.instance if source else None, params, seed)
+                return params, amended(self.scenario.case(given, params, seed), watch)
             except InputError as error:
                 if isinstance(error, Unanswered):
                     questions.extend(error.questions)
@@ -198,16 +214,16 @@ class ScenarioController(QObject, Generic[P, C, R]):
                 raise InputError(error.cause, path, error.line) from None
 
         def work(task: Task) -> tuple[P, C, Scene]:
-            params, case = (kept.params, kept.outcome.case) if kept else prepared()
+            params, case = (kept.params, kept.outcome.case) if kept else prepared(task.watch)
             scene = Scene.of(case.instance)
-            # The map keeps its zoom while the places are the same array.
-            same_ground = old and old.streets is scene.streets
-            if old and same_ground and old.places.tolist() == scene.places.tolist():
-                scene = replace(scene, places=old.places)
+            if old and old.places.tolist() == scene.places.tolist():
+                # The map keeps its zoom for the same view, and its streets for the same array.
+                scene = replace(scene, view=old.view) if same else scene
+                scene = replace(scene, places=old.places) if old.roads == scene.roads else scene
             return params, case, scene
 
         def done(made: tuple[P, C, Scene]) -> None:
-            self._refused, self.doing = "", ""
+            self._refused, self.doing, self.share = "", "", None
             self.source, self.outcome = source, None
             self.params, self.case, self.scene = made
             self.form.source.setText(made[1].instance.name)
@@ -222,16 +238,21 @@ class ScenarioController(QObject, Generic[P, C, R]):
                 self.run()
 
         def fail(message: str) -> None:
-            self.doing, self._run_next = "", False
+            self.doing, self.share, self._run_next = "", None, False
             self._refused = message if source is self.source else self._refused
             self.failed.emit(message)
             self.changed.emit()
             if questions:
                 self.asked.emit(source, questions)
 
-        self._preparing.call(work, done, fail)
+        self._preparing.call(work, done, fail, self._progress)
         self._coming, self.doing = kept, "Preparing"
         self.changed.emit()
+
+    def _progress(self, share: float) -> None:
+        if (task := self._preparing.task) and self.sender() is task:
+            self.doing, self.share = task.activity, share
+            self.changed.emit()
 
     # The run. A panel that can pause overrides `can_pause`, `pause` and `run`.
 

@@ -51,7 +51,7 @@ class CourierController(ScenarioController[CourierParams, Case, Comparison]):
         self._figures = figures = self.outcome.results[model].figures if self.outcome else None
         self.timeline.chart.show_plan(self.case, figures, person)
         hint = f"{person} of the {model} plan" if person else f"The {model} plan"
-        self.draw(layer_of(self.case, self.scene.places, figures, person), hint if figures else "")
+        self.draw(layer_of(self.case, self.scene, figures, person), hint if figures else "")
 
 
 CONTROLLER = CourierController

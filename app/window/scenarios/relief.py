@@ -13,8 +13,10 @@ from PySide6.QtWidgets import QTabWidget
 
 from routelab.app.window.common.kernels import Kernels
 from routelab.app.window.common.tasks import Tasks
-from routelab.app.window.scenarios.controller import ScenarioController, SetUp, Source
+from routelab.app.window.scenarios.controller import ScenarioController, SetUp, Source, same_stops
 from routelab.instances.errors import InputError
+from routelab.instances.layout import is_derived
+from routelab.instances.streets import Watch, unwatched
 from routelab.solvers.scenarios.kept import Kept
 from routelab.solvers.scenarios.relief import SCENARIO, changes, studies
 from routelab.solvers.scenarios.relief.model import Case, Incident, News
@@ -86,13 +88,28 @@ class ReliefController(ScenarioController[ReliefParams, Case, Outcome]):
         if kept.shown is not None:
             self.seek(max(kept.shown, self.time))
 
+    def amendment(self, source: Source | None) -> Callable[[Case, Watch], Case]:
+        every = self._news_of(source)
+
+        def amended(case: Case, watch: Watch) -> Case:
+            for news in every:
+                with contextlib.suppress(InputError):  # such as the end of an incident that is gone
+                    case = changes.with_news(case, news, watch)
+            return case
+
+        return amended
+
     def show_case(self, case: Case) -> None:
-        if self.source is not self._news_for:
-            self._news, self._news_for = [], self.source
-        for news in self._news:
-            with contextlib.suppress(InputError):  # such as the end of an incident that is gone
-                case = changes.with_news(case, news)
+        self._news, self._news_for = self._news_of(self.source), self.source
         self._start(case)
+
+    def _news_of(self, source: Source | None) -> list[News]:
+        """News holds on other legs too, unless its times or places mean something else there."""
+        if (old := self._news_for) and source and old is not source:
+            derived = is_derived(old.instance) or is_derived(source.instance)
+            if derived or old.instance.units.clock != source.instance.units.clock:
+                return []
+        return list(self._news) if same_stops(old, source) else []
 
     def _start(self, case: Case) -> None:
         self._timer.stop()
@@ -215,19 +232,31 @@ class ReliefController(ScenarioController[ReliefParams, Case, Outcome]):
             factor = inf if word == "Close" else self.params.slowdown
             area = Incident(centre=(x, y), radius=form.reach(case), factor=factor, begins=now)
             change = replace(change, incident=area)
+        scene = self.scene
+        assert scene is not None
+
+        def work(watch: Watch) -> tuple[Case, Scene]:
+            made = changes.with_news(case, change, watch)
+            if made.instance is case.instance:
+                return made, scene
+            return made, replace(Scene.of(made.instance), view=scene.view)
+
+        def take(made: tuple[Case, Scene]) -> None:
+            self.scene, self.time = made[1], now
+            self._news.append(change)
+            self._valid = self._valid and replace(self._valid.before(now), case=made[0])
+            self._adopt(made[0])
+            self._simulate()
+
+        if change.request and case.on_streets:  # finding the legs of a new site is slow
+            self._preparing.call(lambda task: work(task.watch), take, self.failed.emit)
+            return
         try:
-            case = changes.with_news(case, change)
+            take(work(unwatched))
         except InputError as error:
             self.failed.emit(str(error))
-            return
-        self._news.append(change)
-        self._valid = self._valid and replace(self._valid.before(now), case=case)
-        self._adopt(case)
-        self._simulate()
 
     def _adopt(self, case: Case) -> None:
-        if self.scene and case.instance is not self.scene.instance:
-            self.scene = Scene.of(case.instance)
         self.case, self._studies = case, {}
         for view in self._views.values():
             view.show_runs(())

@@ -1,6 +1,7 @@
 """The scenarios' tabs: which one is shown on the map, and the files that it reads and writes."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial, reduce
 from importlib import import_module
 from pathlib import Path
@@ -11,6 +12,7 @@ from PySide6.QtCore import QObject, Signal
 from routelab.app.window.common.action import Override
 from routelab.app.window.common.kernels import Kernels
 from routelab.app.window.common.question_dialog import QuestionDialog
+from routelab.app.window.common.tasks import Task
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.files import Files
 from routelab.app.window.document.opening import NO_CHOICES
@@ -69,6 +71,7 @@ class ScenarioTabs(QObject):
             "run": Override(shown.run, lambda: shown.can_run),
             "pause": Override(shown.pause, lambda: shown.can_pause),
             "stop": Override(shown.stop, lambda: shown.can_stop),
+            "travel": Override(self.ask_travel, lambda: shown.state == "idle" and self._stops()),
             "paste": Override(lambda: self._planner.paste(lambda made: shown.take(Source(made)))),
             "help": Override(lambda: self.help_wanted.emit(name)),
             **{f"export-{s}": export(s, lambda: shown.outcome) for s in ("csv", "geojson")},
@@ -88,29 +91,47 @@ class ScenarioTabs(QObject):
         for name, controller in self.controllers.items():
             controller.restore(set_ups.get(name, SetUp()))
 
+    def ask_travel(self, roads: str = "") -> None:
+        """Ask for the legs of the shown scenario's own stops, or else of the Plan tab's.
+
+        The dialog begins with the map `roads` if one is given. The Plan tab keeps its legs.
+        """
+        if (controller := self.shown) is None or (source := self._stops()) is None:
+            self._views.banner.tell("Roads and matrices need stops of your own. Open those first.")
+            return
+        instance = controller.scenario.with_vehicles(source.instance)
+        self._planner.ask_legs(
+            instance, roads, lambda made: controller.take(replace(source, instance=made))
+        )
+
     def open(self, path: str, choices: Choices = NO_CHOICES) -> None:
-        """Give a file to the shown scenario. A stop list goes through the import dialog."""
+        """Give a file to the shown scenario. A stop list or a map goes through its dialog."""
         controller = self.shown
         assert controller is not None
 
-        def read(task: object) -> Instance | Unanswered | None:
-            if formats.kind_of(path) == "table" and not controller.scenario.reads_alone(path):
-                return None
+        def read(task: Task) -> Instance | Unanswered | formats.Kind:
+            kind = formats.kind_of(path)
+            if kind == "roads" or (kind == "table" and not controller.scenario.reads_alone(path)):
+                return kind
             try:
-                return controller.scenario.read(path, loading.Additions(choices=choices))
+                return controller.scenario.read(
+                    path, loading.Additions(choices=choices), task.watch
+                )
             except Unanswered as error:
                 return error
 
         def again(answers: Sequence[Answer]) -> None:
             self.open(path, reduce(Choices.with_answer, answers, choices))
 
-        def take(instance: Instance | Unanswered | None) -> None:
+        def take(instance: Instance | Unanswered | formats.Kind) -> None:
             if isinstance(instance, Unanswered):
                 QuestionDialog(self._views, Path(path).name, instance.questions, again).open()
-            elif instance is None:
-                self._planner.import_file(path, lambda made: controller.take(Source(made, path)))
-            else:
+            elif isinstance(instance, Instance):
                 controller.take(Source(instance, path))
+            elif instance == "roads":
+                self.ask_travel(path)
+            else:
+                self._planner.import_file(path, lambda made: controller.take(Source(made, path)))
 
         self._document.tasks.call(read, take, self._views.banner.tell)
 
@@ -169,8 +190,16 @@ class ScenarioTabs(QObject):
         QuestionDialog(self._views, source.instance.name, questions, answer).open()
 
     def _take_open_instance(self) -> None:
-        if self.shown and (opened := self._document.opened):
-            self.shown.take(Source(opened.scene.instance, opened.source))
+        if self.shown and (source := self._stops_of_plan()):
+            self.shown.take(source)
+
+    def _stops(self) -> Source | None:
+        """Return the stops that Travel is for."""
+        return (self.shown.source if self.shown else None) or self._stops_of_plan()
+
+    def _stops_of_plan(self) -> Source | None:
+        opened = self._document.opened
+        return Source(opened.scene.instance, opened.source) if opened else None
 
     def _draw(self) -> None:
         controller, view = self.shown, self._views.map

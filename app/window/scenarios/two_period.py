@@ -4,7 +4,7 @@ from importlib import import_module
 
 from routelab.app.window.common.kernels import Kernels
 from routelab.app.window.common.tasks import Tasks
-from routelab.app.window.scenarios.controller import ScenarioController, Source
+from routelab.app.window.scenarios.controller import ScenarioController, Source, same_stops
 from routelab.solvers.scenarios.kept import Kept
 from routelab.solvers.scenarios.two_period import SCENARIO
 from routelab.solvers.scenarios.two_period.case import Periods, ids_text
@@ -45,7 +45,7 @@ class PeriodsController(ScenarioController[TwoPeriodParams, Periods, Fronts]):
 
     def take(self, source: Source | None) -> None:
         """Work on other stops. A choice among the old ones does not carry over."""
-        self._moving = source is not self.source
+        self._moving = not same_stops(source, self.source)
         if self._moving:
             self._choose_by("")
             self.form.parameters.put("peak", 0)

@@ -12,7 +12,9 @@ from routelab.instances.io.exports.courses import credit, joined, on_earth, path
 from routelab.instances.io.exports.text import escape_formula
 from routelab.instances.io.files import PathLike, write_atomically
 from routelab.instances.layout import placeless, places
-from routelab.instances.model import Instance
+from routelab.instances.model import Instance, Place
+from routelab.instances.streets import Leg
+from routelab.instances.travel import Floats
 
 Cell = str | int | float | None
 SUFFIXES = (".csv", ".geojson", ".json")
@@ -20,12 +22,16 @@ SUFFIXES = (".csv", ".geojson", ".json")
 
 @dataclass(frozen=True)
 class Shape:
-    """A point at one node, or a line through several. A line is `straight` or on the streets."""
+    """A point at one node, or a line through several. Without nodes, it is a point `at` a place.
+
+    A line follows the streets of the profile `legs`, if it has any: see `Travel.of`.
+    """
 
     kind: str
     nodes: Sequence[int]
     properties: Mapping[str, Cell]
-    straight: bool = False
+    legs: str = ""
+    at: Place | None = None
 
 
 @dataclass(frozen=True)
@@ -63,16 +69,20 @@ def _shapes(records: Records) -> bytes:
     instance, features = records.instance, []
     points = places(instance)
     nowhere = {len(instance.depots) + stop for stop in placeless(instance)}
-    lines = [shape for shape in records.shapes if len(shape.nodes) > 1 and not shape.straight]
-    legs = list(dict.fromkeys(leg for shape in lines for leg in pairwise(shape.nodes)))
-    paths = dict(zip(legs, paths_of(instance, instance.travel, legs), strict=True))
+    lines = [shape for shape in records.shapes if len(shape.nodes) > 1]
+    paths: dict[str, dict[Leg, Floats]] = {}
+    for name in {shape.legs for shape in lines}:
+        own = (shape.nodes for shape in lines if shape.legs == name)
+        legs = list(dict.fromkeys(leg for nodes in own for leg in pairwise(nodes)))
+        found = paths_of(instance, instance.travel.of(name), legs)
+        paths[name] = dict(zip(legs, found, strict=True))
     for shape in records.shapes:
         geometry: object = None
         if len(shape.nodes) > 1:
-            path = [
-                points[list(leg)] if shape.straight else paths[leg] for leg in pairwise(shape.nodes)
-            ]
+            path = [paths[shape.legs][leg] for leg in pairwise(shape.nodes)]
             geometry = _geojson.course(joined(path), on_earth(instance))
+        elif not shape.nodes:
+            geometry = shape.at and _geojson.point(list(shape.at))
         elif shape.nodes[0] not in nowhere:
             geometry = _geojson.point(points[shape.nodes[0]].tolist())
         properties = {key: _plain(cell) for key, cell in shape.properties.items()}

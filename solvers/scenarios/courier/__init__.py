@@ -9,6 +9,7 @@ from routelab.solvers.scenarios.courier.params import CourierParams
 from routelab.solvers.scenarios.courier.preparing import prepare
 from routelab.solvers.scenarios.courier.reading import read, reads_alone
 from routelab.solvers.scenarios.courier.solving import solve
+from routelab.solvers.scenarios.courier.staff import with_vehicles
 from routelab.solvers.scenarios.scenario import Scenario
 
 _ABOUT = """\
@@ -67,8 +68,14 @@ It is a stop list with one depot and these columns.
 | `service` | The time at the customer | The pickup parameter |
 
 The depot's hours are the session. Without them it starts on the last full hour from which a van
-reaches every window as it opens, and is lengthened to the last flight or pickup. Times from roads
-or a matrix are the vans', and couriers walk the same distances. Numbers without a unit are minutes.
+reaches every window as it opens, and is lengthened to the last flight or pickup. Numbers without a
+unit are minutes.
+
+### Roads and matrices
+
+**Travel** gives the legs. On a road map, vans drive a van's roads, and couriers also walk on
+footways and against one-way streets. A matrix is the vans', and the fields for *foot* take the
+couriers' own. Without those, and with a server, couriers walk the vans' distances.
 """
 
 SCENARIO: Scenario[CourierParams, Case, Comparison] = Scenario(
@@ -83,5 +90,6 @@ SCENARIO: Scenario[CourierParams, Case, Comparison] = Scenario(
     prepare=prepare,
     solve=solve,
     read=read,
+    with_vehicles=with_vehicles,
     reads_alone=reads_alone,
 )

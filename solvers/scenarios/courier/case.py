@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from routelab.instances.model import Instance
+from routelab.instances.model import Instance, Stop
 from routelab.instances.travel import Floats
 from routelab.solvers.scenarios.courier.params import CourierParams
 
@@ -24,7 +24,8 @@ class Case:
     """A pickup starts between `opens` and `closes`, and its documents are `due` at the depot.
 
     Everybody may start at `opens[0]` and is back by `due[0]`, which no other `due` exceeds. A
-    customer's `service` is at least a minute, so no trip ends when it starts.
+    customer's `service` is at least a minute, so no trip ends when it starts. The stops that are
+    `left_out`, as by the roads, are not in the instance.
     """
 
     instance: Instance
@@ -35,6 +36,7 @@ class Case:
     closes: Floats
     service: Floats
     due: Floats
+    left_out: tuple[Stop, ...] = ()
 
     @property
     def size(self) -> int:

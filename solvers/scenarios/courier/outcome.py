@@ -7,6 +7,8 @@ from routelab.instances.io.exports.records import Cell, Records, Shape
 from routelab.instances.wording import counted
 from routelab.solvers.scenarios.courier.case import Case
 from routelab.solvers.scenarios.courier.plan import Figures, Plan, Step
+from routelab.solvers.scenarios.courier.staff import FOOT
+from routelab.solvers.scenarios.stop_list import left_out_facts, left_out_lines, left_out_shapes
 
 MODELS = ("independent", "cooperative")
 
@@ -110,6 +112,7 @@ class Comparison:
             "saving_proven": self.proven,
             "saving_at_least": round(least, 2),
             "saving_at_most": None if most is None else round(most, 2),
+            "unserved": left_out_facts(self.case.left_out),
             "trips": self.trips,
             "seconds": round(self.seconds, 3),
         }
@@ -130,7 +133,7 @@ class Comparison:
             lines.append(f"Cooperation saves {self.saving:,.2f} ({self.saving_percent:.2f} %).")
         else:
             lines.append(f"The saving is not proven. {self.doubt('{:,.2f}'.format)}")
-        return "\n".join(lines)
+        return "\n".join([*lines, *left_out_lines(self.case.left_out)])
 
     def records(self) -> Records:
         """A row for each step of each person in both plans, and a shape for each but waiting."""
@@ -139,8 +142,15 @@ class Comparison:
             rows.append(row)
             if step.doing != "wait":
                 nodes = list(dict.fromkeys((step.origin, step.target)))
-                shapes.append(Shape(step.doing, nodes, row, straight=step.doing == "walk"))
-        return Records(self.case.instance, rows, shapes)
+                shapes.append(
+                    Shape(step.doing, nodes, row, legs=FOOT if step.doing == "walk" else "")
+                )
+        left_out = self.case.left_out
+        rows += [
+            {"action": "unserved", "to": stop.id, "name": stop.name, "reason": stop.excluded}
+            for stop in left_out
+        ]
+        return Records(self.case.instance, rows, shapes + left_out_shapes(left_out))
 
     def _rows(self) -> Iterator[tuple[Step, dict[str, Cell]]]:
         case = self.case

@@ -6,17 +6,20 @@ from math import inf
 
 import numpy as np
 
+from routelab.instances.editing.changes import legs_among
 from routelab.instances.errors import InputError
 from routelab.instances.io.tables.cells.times import parse_time
 from routelab.instances.model import Depot, Instance, Stop
 from routelab.instances.model.units import DAY
-from routelab.instances.travel import Floats
-from routelab.instances.wording import counted, figure, listed, quoted
+from routelab.instances.travel import Floats, Travel
+from routelab.instances.wording import counted, listed, quoted
 from routelab.solvers.scenarios.courier.case import Case, Mode
 from routelab.solvers.scenarios.courier.generator import generate
+from routelab.solvers.scenarios.courier.legs import minute, minutes
 from routelab.solvers.scenarios.courier.params import MOST_CUSTOMERS, CourierParams
 from routelab.solvers.scenarios.courier.reading import FLIGHT, PICKUP
-from routelab.solvers.scenarios.stop_list import extra_columns
+from routelab.solvers.scenarios.courier.staff import FOOT, with_vehicles
+from routelab.solvers.scenarios.stop_list import extra_columns, left_out_notes
 from routelab.solvers.scenarios.unmet import with_rules_let_go
 
 _LONGEST = 100_000  # minutes in a session
@@ -25,16 +28,18 @@ _NOISE = 1e-6
 
 def prepare(given: Instance | None, params: CourierParams, seed: int) -> Case:
     """Return the case. The notes of the user's instance gain what was assumed."""
-    given = given and with_rules_let_go(given, params.let_go)
+    given = given and _without_rules(given, params.let_go)
     instance, notes = _on_clock(given) if given else generate(params, seed), list[str]()
-    _check_nodes(instance)
-    drive, walk = _minutes(instance, params, notes)
+    left_out = tuple(stop for stop in instance.stops if stop.excluded)
+    instance = _with_customers(instance)
+    drive, walk = map(_up, minutes(instance, params, notes))
     opens, closes = _windows(instance, params, notes)
-    unit = _minute(instance)
+    unit = minute(instance)
     service = _up(np.array([0, *(s.service / unit or params.service for s in instance.stops)]))
     service[1:] = np.maximum(service[1:], 1)
     flights = _column_times(instance, column := _flight_column(instance, params, notes))
-    begins, ends = _session(instance, params, drive, (opens, closes, service, flights))
+    quickest = np.where(drive < inf, drive, walk)
+    begins, ends = _session(instance, params, quickest, (opens, closes, service, flights))
     due = _down(np.minimum(flights, ends)) + params.late
     opens, closes = np.maximum(_up(opens), begins), np.minimum(_down(closes), due)
     opens[0] = begins
@@ -48,6 +53,7 @@ def prepare(given: Instance | None, params: CourierParams, seed: int) -> Case:
         closes=closes,
         service=service,
         due=due,
+        left_out=left_out,
     )
     _check_reach(case)
     if given is None:
@@ -57,7 +63,19 @@ def prepare(given: Instance | None, params: CourierParams, seed: int) -> Case:
         notes.append("Loads, skills and priorities play no part: every customer has documents.")
     # The import says of the flights that they are not planned with.
     kept = [n for n in instance.notes if not ("not planned with" in n and quoted(column) in n)]
-    return replace(case, instance=replace(instance, notes=(*kept, *notes)))
+    notes = [*left_out_notes(left_out), *kept, *notes]
+    return replace(case, instance=replace(instance, notes=tuple(notes)))
+
+
+def _without_rules(instance: Instance, let_go: str) -> Instance:
+    """Let the rules go, but keep the couriers' own legs, as the profile `FOOT`."""
+    *vans, courier = (instance := with_vehicles(instance)).fleet
+    foot, travel = instance.travel.profiles.get(courier.legs), instance.travel
+    instance = replace(instance, fleet=tuple(vans), travel=replace(travel, profiles={}))
+    instance = with_rules_let_go(instance, let_go)
+    if foot is None:
+        return instance
+    return replace(instance, travel=replace(instance.travel, profiles={FOOT: foot}))
 
 
 def _on_clock(instance: Instance) -> Instance:
@@ -70,11 +88,15 @@ def _on_clock(instance: Instance) -> Instance:
     if any(node.opens or node.closes < inf for node in nodes):
         raise InputError("the windows are bare numbers, but other times are on the clock")
     stops = tuple(replace(stop, service=60 * stop.service) for stop in instance.stops)
-    return replace(instance, stops=stops, units=replace(instance.units, clock=True))
+    units = replace(instance.units, clock=True)
+    return replace(instance, stops=stops, units=units, travel=_in_seconds(instance.travel))
 
 
-def _minute(instance: Instance) -> int:
-    return 60 if instance.units.clock else 1
+def _in_seconds(travel: Travel) -> Travel:
+    """Return legs whose times are bare numbers, and so minutes, in seconds."""
+    profiles = {name: _in_seconds(legs) for name, legs in travel.profiles.items()}
+    durations = None if travel.durations is None else 60 * travel.durations
+    return replace(travel, durations=durations, profiles=profiles)
 
 
 def _up(minutes: Floats) -> Floats:
@@ -90,48 +112,26 @@ def _fault(stop: Stop, cause: str) -> InputError:
     return InputError(f"{row}customer {quoted(stop.id)}: {cause}")
 
 
-def _check_nodes(instance: Instance) -> None:
+def _with_customers(instance: Instance) -> Instance:
+    """Return the instance without the stops that are excluded, as by the roads."""
     if len(instance.depots) != 1:
         raise InputError(f"couriers work from one depot, and this has {len(instance.depots)}")
-    if not 0 < len(instance.stops) <= MOST_CUSTOMERS:
+    stops = {node: stop for node, stop in enumerate(instance.stops, 1) if not stop.excluded}
+    if instance.stops and not stops:
+        raise _fault(instance.stops[0], f"cannot be served, since {instance.stops[0].excluded}")
+    if not 0 < len(stops) <= MOST_CUSTOMERS:
         cause = f"the courier scenario takes 1 to {MOST_CUSTOMERS:,} customers"
-        raise InputError(f"{cause}, not {len(instance.stops):,}")
-    for stop in instance.stops:
-        if stop.excluded:
-            raise _fault(stop, f"cannot be served, since {stop.excluded}")
-
-
-def _minutes(instance: Instance, params: CourierParams, notes: list[str]) -> tuple[Floats, Floats]:
-    """Return the times of the legs by van and on foot."""
-    travel, nodes = instance.travel, np.arange(len(instance.stops) + 1)
-    drive = travel.duration(nodes[:, None], nodes) / _minute(instance)
-    walk = drive * params.van_speed / params.walk_speed
-    if metres := _metres(instance):
-        hours_at_1 = travel.distance(nodes[:, None], nodes) * metres / 1000
-        walk = 60 * hours_at_1 / params.walk_speed
-        if travel.durations is None:
-            drive = 60 * hours_at_1 / params.van_speed
-            notes.append(f"Vans drive at {figure(params.van_speed)} km/h (van_speed).")
-    return _up(drive), _up(walk)
-
-
-def _metres(instance: Instance) -> float:
-    """Return the length of the unit of distance, or 0 if it has none."""
-    if instance.units.metres:
-        return 1.0
-    # A table's X and Y keep their own unit, which shows only in the speed that was made of it.
-    travel = instance.travel
-    if stated := re.search(r"([\d.]+) km/h", travel.source):
-        return float(stated[1]) / 3.6 / travel.speed
-    if instance.units.clock and travel.durations is None and travel.speed == 1:
-        raise InputError("times are on the clock, but X and Y have no unit", hint="--unit x=km")
-    return 0.0
+        raise InputError(f"{cause}, not {len(stops):,}")
+    if len(stops) == len(instance.stops):
+        return instance
+    travel = legs_among(instance.travel, [0, *stops])
+    return replace(instance, stops=tuple(stops.values()), travel=travel)
 
 
 def _windows(instance: Instance, params: CourierParams, notes: list[str]) -> tuple[Floats, Floats]:
     """A window of no length, or a column of pickup times, gains the early allowance."""
     hours = np.array([(0, inf), *((stop.opens, stop.closes) for stop in instance.stops)])
-    hours /= _minute(instance)
+    hours /= minute(instance)
     if column := next(filter(PICKUP.search, extra_columns(instance)), ""):
         times = _column_times(instance, column)
         hours[times < inf] = times[times < inf, None]
@@ -180,7 +180,7 @@ def _session(
 ) -> tuple[float, float]:
     """Return the depot's hours. Those that it lacks are fitted to the customers' times."""
     (opens, closes, service, flights), depot = times, instance.depots[0]
-    begins, ends = depot.opens / _minute(instance), depot.closes / _minute(instance)
+    begins, ends = depot.opens / minute(instance), depot.closes / minute(instance)
     if not begins and ends == inf and instance.units.clock:
         leave = np.where(opens > 0, opens, closes - params.session) - drive[0]
         known = leave[np.isfinite(leave)]
@@ -197,16 +197,18 @@ def _check_reach(case: Case) -> None:
     back = np.minimum(case.direct(True), case.direct(False))
     if not len(lost := np.flatnonzero(np.isinf(back[1:])) + 1):
         return
-    node, drive = int(lost[0]), case.van.minutes
+    node = int(lost[0])
+    by_van = case.van.minutes[0, node] + case.van.minutes[node, 0] < inf
+    drive, who = case.mode(by_van).minutes, "van" if by_van else "courier"
     start = max(case.opens[0] + drive[0, node], case.opens[node])
     home = start + case.service[node] + drive[node, 0]
     if home == inf:
         cause = "there is no way between it and the depot"
     elif home > case.due[node]:
         cause = f"its documents are due at {case.time(case.due[node])}, "
-        cause += f"and a direct van is back at {case.time(home)}"
+        cause += f"and a direct {who} is back at {case.time(home)}"
     else:
         cause = f"its pickup must start by {case.time(case.closes[node])}, "
-        cause += f"and a direct van can start it at {case.time(start)}"
+        cause += f"and a direct {who} can start it at {case.time(start)}"
     more = f" ({counted(len(lost) - 1, 'more customer')} cannot be served)" * (len(lost) > 1)
     raise _fault(case.instance.stops[node - 1], cause + more)

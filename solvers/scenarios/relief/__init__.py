@@ -31,9 +31,10 @@ time plus penalties. What a vehicle has served or is heading to stays as it is.
 - Each visit pays its level's penalty for each unit of time after the deadline.
 - The travel-time steps are known ahead. They change a vehicle's speed while it drives, so leaving
   later never means arriving earlier.
-- A slowed area lengthens a leg by the share of its straight line that lies inside. No vehicle sets
-  out into or across a closed area; one that is under way or inside is let through. The planner
-  does not know when an incident will end.
+- A slowed area lengthens a leg by the share of it that lies inside: along its streets if **Travel**
+  has given roads, and else along the straight line. No vehicle sets out into or across a closed
+  area; one that is under way or inside is let through. The planner does not know when an incident
+  will end.
 
 ### Planners
 

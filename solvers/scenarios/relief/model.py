@@ -66,6 +66,9 @@ class Case:
 
     `steps` are pairs of the time until which a factor on all travel holds, and that factor. The
     last never ends. `horizon` is the last deadline. `load` is what a vehicle leaves the depot with.
+
+    Incidents act on the streets that a leg follows if the case is `on_streets`, and else on the
+    straight line between its ends.
     """
 
     instance: Instance
@@ -82,6 +85,7 @@ class Case:
     load: Pallets
     refill: float
     penalties: Mapping[str, float]
+    on_streets: bool = False
 
     @property
     def tick(self) -> float:

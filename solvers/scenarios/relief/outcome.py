@@ -15,6 +15,7 @@ from routelab.solvers.scenarios.relief.params import ReliefParams
 from routelab.solvers.scenarios.relief.planning.parts import Part
 from routelab.solvers.scenarios.relief.replay import Ledger, reachable_in_time, replay
 from routelab.solvers.scenarios.relief.roads import Roads
+from routelab.solvers.scenarios.stop_list import left_out_facts, left_out_lines
 
 
 class Stage(NamedTuple):
@@ -87,6 +88,7 @@ class Outcome:
             "travel_time": ledger.travel_time,
             "undelivered": ledger.undelivered,
             "uncollected": sum((left for _, left in ledger.owed.values()), 0.0),
+            "unserved": left_out_facts(case.instance.stops),
             "refills": sum(event.kind == "refill" for event in self.log),
             "replannings": sum(event.kind == "plan" for event in self.log),
             "slowest_replan_seconds": max((stage.seconds for stage in self.stages), default=0.0),
@@ -108,6 +110,7 @@ class Outcome:
             f"Replannings  {facts['replannings']}, the slowest "
             f"{facts['slowest_replan_seconds']:.2f} s",
         ]
+        lines += left_out_lines(case.instance.stops)
         return "\n".join([*lines, *(f"Broken rule: {fault}" for fault in ledger.faults)])
 
     def records(self) -> Records:

@@ -8,6 +8,7 @@ import numpy as np
 
 from routelab.instances import layout
 from routelab.instances.errors import InputError
+from routelab.instances.io.exports.courses import on_earth
 from routelab.instances.io.tables.cells.words import folded, is_blank, phrases
 from routelab.instances.mercator import project
 from routelab.instances.model import Instance, Stop
@@ -19,7 +20,7 @@ from routelab.solvers.scenarios.relief.model import LEVELS, Case, Incident, Requ
 from routelab.solvers.scenarios.relief.params import MOST_VEHICLES, ReliefParams
 from routelab.solvers.scenarios.relief.planning.parts import part_count, whole
 from routelab.solvers.scenarios.relief.unmet import unmet_rules
-from routelab.solvers.scenarios.stop_list import where
+from routelab.solvers.scenarios.stop_list import left_out_notes, where
 from routelab.solvers.scenarios.unmet import with_rules_let_go
 
 MOST_SITES, MOST_PARTS, MOST_COMMODITIES = 1000, 2000, 20
@@ -69,6 +70,7 @@ def prepare(given: Instance | None, params: ReliefParams, seed: int) -> Case:
         load=tuple(whole(capacity * params.fill / sum(wanted)) if it else 0.0 for it in wanted),
         refill=params.refill * (60 if instance.units.clock else 1),
         penalties={"A": params.penalty_a, "B": params.penalty_b, "C": params.penalty_c},
+        on_streets=instance.travel.streets is not None and on_earth(instance),
     )
     return checked(case)
 
@@ -88,7 +90,7 @@ def checked(case: Case) -> Case:
 def flat_places(instance: Instance) -> Floats:
     """Return the nodes' places in the plane of the map."""
     places = layout.places(instance)
-    return project(places) if instance.geographic and not layout.is_derived(instance) else places
+    return project(places) if on_earth(instance) else places
 
 
 def extent(places: Floats) -> float:
@@ -192,14 +194,13 @@ def _incidents(
 
 def _notes(instance: Instance, params: ReliefParams, capacity: float) -> tuple[str, ...]:
     stops = instance.stops
-    own, left_out = any(stop._row for stop in stops), [stop.id for stop in stops if stop.excluded]
+    own = any(stop._row for stop in stops)
     notes = {
         f"A vehicle holds {figure(capacity)} of all commodities together (capacity).": own,
         f"The roads have {counted(params.incidents, 'simulated incident')} (incidents) and the "
         f"travel-time steps {params.steps} (steps).": own,
         "No column gives a level, so all requests are of level C.": own
         and not any(_cell(stop, _LEVEL) or stop.priority for stop in stops),
-        f"Left out of the simulation: {listed(left_out)}.": left_out,
     }
     kept = [note for note in instance.notes if not note.startswith(_UNTRUE)]
-    return (*kept, *(note for note, holds in notes.items() if holds))
+    return (*left_out_notes(stops), *kept, *(note for note, holds in notes.items() if holds))

@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass, field
 from itertools import pairwise
-from math import dist, inf, sqrt
+from math import dist, inf
+
+import numpy as np
 
 from routelab.solvers.scenarios.relief.model import Case, Event, Incident, Pallets
+from routelab.solvers.scenarios.relief.ways import way
 
 _SLACK = 1e-6
 
@@ -173,12 +176,15 @@ def _barred(case: Case, origin: int, target: int, time: float) -> bool:
 
 
 def _inside(case: Case, origin: int, target: int, incident: Incident) -> float:
-    """Return the share of the line between two nodes that lies in an incident's disc."""
-    start, end = (complex(*case.places[node]) for node in (origin, target))
-    centre = complex(*incident.centre)
-    if start == end:
-        return float(abs(start - centre) < incident.radius)
-    # In these coordinates the line runs from 0 to 1 along the real axis.
-    centre, radius = (centre - start) / (end - start), incident.radius / abs(end - start)
-    half = sqrt(max(radius**2 - centre.imag**2, 0))
-    return max(min(centre.real + half, 1) - max(centre.real - half, 0), 0)
+    """Return the share of a leg's way that lies in an incident's disc."""
+    points, centre = way(case, origin, target) @ (1, 1j), complex(*incident.centre)
+    steps = points[1:] - points[:-1]
+    starts, steps = points[:-1][steps != 0], steps[steps != 0]
+    if not len(steps):
+        return float(abs(points[0] - centre) < incident.radius)
+    # In these coordinates each piece of the way runs from 0 along the real axis.
+    lengths = abs(steps)
+    centres = (centre - starts) * lengths / steps
+    half = np.sqrt(np.maximum(incident.radius**2 - centres.imag**2, 0))
+    parts = np.minimum(centres.real + half, lengths) - np.maximum(centres.real - half, 0)
+    return float(parts[parts > 0].sum() / lengths.sum())

@@ -11,6 +11,7 @@ from routelab.instances.travel import EARTH_RADIUS
 from routelab.instances.wording import figure
 from routelab.solvers.scenarios.relief.model import Case, Event, Incident, Pallets, Request
 from routelab.solvers.scenarios.relief.replay import Ledger
+from routelab.solvers.scenarios.stop_list import left_out_shapes
 
 
 def pallets(case: Case, amounts: Pallets) -> str:
@@ -59,7 +60,13 @@ def records(case: Case, log: tuple[Event, ...], ledger: Ledger) -> Records:
         refills = sum(call.kind == "refill" for call in calls)
         about = {"vehicle": vehicle + 1, "visits": len(calls) - refills, "refills": refills}
         shapes += [Shape("route", [0, *(call.node for call in calls)], about)] if calls else []
-    return Records(case.instance, rows, shapes)
+    stops = case.instance.stops
+    rows += [
+        {"event": "unserved", "site": stop.id, "name": stop.name, "text": stop.excluded}
+        for stop in stops
+        if stop.excluded
+    ]
+    return Records(case.instance, rows, shapes + left_out_shapes(stops))
 
 
 def _clauses(*pairs: tuple[str, str]) -> str:

@@ -11,7 +11,9 @@ from routelab.solvers.scenarios.relief.outcome import Outcome, Stage
 from routelab.solvers.scenarios.relief.params import ReliefParams
 from routelab.solvers.scenarios.relief.planning.parts import Part, parts_of
 from routelab.solvers.scenarios.relief.planning.planner import Planner
+from routelab.solvers.scenarios.relief.planning.rounds import planned
 from routelab.solvers.scenarios.relief.roads import Roads
+from routelab.solvers.scenarios.relief.ways import remember
 from routelab.solvers.scenarios.scenario import Job
 
 
@@ -21,6 +23,7 @@ def simulate(case: Case, job: Job[ReliefParams, Outcome], past: Outcome | None =
     It takes up a `past` run, whose case must agree with this one in all before its `until`.
     """
     moments = case.moments
+    remember(case, [(0, request.node) for request in case.requests])  # for `reachable_in_time`
     planner = Planner(case, job.params, job.seconds / len(moments), job.seed, job.stopped)
     past = past or Outcome(case, job.params, (), (), case.start)
     log, stages = list(past.log), list(past.stages)
@@ -77,7 +80,7 @@ def _replan(
 ) -> tuple[list[Vehicle], tuple[Part, ...]]:
     """Return the vehicles with new plans, and the parts that no open leg reaches."""
     parts = sorted([*unplanned, *(p for each in fleet for call in each.plan for p in call.parts)])
-    plans = planner.plan(now, roads, [released(planner.case, roads, v) for v in fleet], parts)
-    planned = {part for plan in plans for call in plan for part in call.parts}
+    plans = planned(planner, now, roads, [released(planner.case, roads, v) for v in fleet], parts)
+    placed = {part for plan in plans for call in plan for part in call.parts}
     fleet = [replace(vehicle, plan=plan) for vehicle, plan in zip(fleet, plans, strict=True)]
-    return fleet, tuple(part for part in parts if part not in planned)
+    return fleet, tuple(part for part in parts if part not in placed)

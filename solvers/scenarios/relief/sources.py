@@ -16,6 +16,7 @@ from routelab.instances.io.tables.cells.words import folded, is_blank
 from routelab.instances.io.tables.columns.roles import PLACE_ROLES
 from routelab.instances.io.tables.rows.stops import with_unique_ids
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
+from routelab.instances.streets import Watch, unwatched
 from routelab.instances.travel import Floats, Travel
 from routelab.instances.wording import quoted
 from routelab.solvers.scenarios.relief import chapter
@@ -71,13 +72,13 @@ def _is_numbered(path: PathLike) -> bool:
     return not placed and "node" in map(folded, table.sheet.header)
 
 
-def read(path: PathLike, given: loading.Additions) -> Instance:
+def read(path: PathLike, given: loading.Additions, watch: Watch = unwatched) -> Instance:
     """Read any file that the scenario takes."""
     is_table = formats.kind_of(path) == "table"
-    if is_table and (cause := _mixed_goods(tables.open_tables(path, given.choices).stops)):
+    if is_table and (cause := _mixed_goods(tables.open_tables(path, given.table_choices).stops)):
         raise InputError(cause, path)
     if given.has_matrix or not (is_table and _is_numbered(path)):
-        instance = with_chapter(loading.load(path, given))
+        instance = with_chapter(loading.load(path, given, watch))
     else:
         rest = replace(given, vehicles=(), choices=replace(given.choices, capacity=()))
         if rest != loading.Additions():

@@ -10,11 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routelab.instances import generator
+from routelab.instances.editing.changes import legs_among
 from routelab.instances.errors import InputError
 from routelab.instances.io.tables.cells.words import NO, YES, folded, is_blank, phrases
 from routelab.instances.model import Instance, Stop, VehicleType
 from routelab.instances.wording import counted, listed, quoted
-from routelab.solvers.scenarios.stop_list import extra_columns, where
+from routelab.solvers.scenarios.stop_list import extra_columns, left_out_notes, where
 from routelab.solvers.scenarios.two_period.params import (
     MOST_STOPS,
     MOST_STOPS_OF_VARIANTS,
@@ -65,7 +66,7 @@ def prepare(given: Instance | None, params: TwoPeriodParams, seed: int) -> Perio
     peak_only, chosen = _choose(instance, params)
     if peak_only.all():
         raise InputError(f"every stop is peak-only ({chosen}); the normal period needs one")
-    notes = list(instance.notes)
+    notes = [*left_out_notes(instance.stops), *instance.notes]
     if given is not None and not ways:
         notes.append(f"No peak-only stops were chosen, so they are {chosen}.")
     if params.method != "fast" and (rules := ignored_rules(instance)):
@@ -124,13 +125,7 @@ def _first_stops(instance: Instance, count: int) -> Instance:
         raise InputError(f"peak is {count:,}, but there are only {len(instance.stops):,} stops")
     if count in (0, len(instance.stops)):
         return instance
-    travel, nodes = instance.travel, slice(len(instance.depots) + count)
-    travel = replace(
-        travel,
-        points=None if travel.points is None else travel.points[nodes],
-        distances=None if travel.distances is None else travel.distances[nodes, nodes],
-        durations=None if travel.durations is None else travel.durations[nodes, nodes],
-    )
+    travel = legs_among(instance.travel, range(len(instance.depots) + count))
     return replace(instance, stops=instance.stops[:count], travel=travel)
 
 

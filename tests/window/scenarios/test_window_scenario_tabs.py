@@ -15,7 +15,7 @@ def test_a_scenario_borrows_the_map_and_a_bad_file_loses_nothing(solved, name, t
     app.until(lambda: controller.case and not controller.busy)
     case = controller.case
     assert view.picture.scene is controller.scene
-    assert app.enabled("run") and not (app.enabled("travel") or app.enabled("export-csv"))
+    assert app.enabled("run") and not (app.enabled("plan-settings") or app.enabled("export-csv"))
 
     (tmp_path / "empty.csv").touch()
     app.press("open")

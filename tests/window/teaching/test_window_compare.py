@@ -106,8 +106,8 @@ def test_the_dialog_shows_legs_stops_and_figures_on_linked_maps(launch, tmp_path
     assert cells(tables["Routes"], "Stops") == ["loses 1", "gains 1"]
     assert cells(tables["Stops"], "Change")[:2] == ["other route", "other legs"]
     left, right = (card.map for card in dialog.cards)
-    assert left.picture.layer.driven == [(2, 3), (0, 4)]
-    assert right.picture.layer.driven == [(3, 4), (0, 2)]
+    assert left.picture.layer.legs().pairs() == [(2, 3), (0, 4)]
+    assert right.picture.layer.legs().pairs() == [(3, 4), (0, 2)]
 
     app.click(dialog.tables.tabs.tabBar(), dialog.tables.tabs.tabBar().tabRect(2).center())
     app.click_row(tables["Stops"], 0)
