@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import Any, Generic
+from functools import partial
+from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QObject, QSignalBlocker, Signal
 from PySide6.QtWidgets import QWidget
@@ -24,6 +25,8 @@ from routelab.widgets.common.text import DOT, count
 from routelab.widgets.map.layer import Layer
 from routelab.widgets.map.view import Tool
 from routelab.widgets.panels.scenario_form import ScenarioForm
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -92,7 +95,7 @@ class ScenarioController(QObject, Generic[P, C, R]):
         """How far it is with what it is `doing`."""
         self.layer, self.hint = Layer(), ""
         self.tool: Tool = ""
-        self._preparing = TaskSlot(tasks)
+        self._preparing, self._fetching = TaskSlot(tasks), TaskSlot(tasks)
         self._coming: Kept | None = None  # a project's result, while its scene is being made
         self._worker: ScenarioWorker | None = None
         self._refused, self._run_next = "", False
@@ -189,6 +192,19 @@ class ScenarioController(QObject, Generic[P, C, R]):
         """Work on the user's stops, or on the example."""
         self._load(source, None)
 
+    def fetch(self, work: Callable[[Task], T], take: Callable[[T], None]) -> None:
+        """Do slow work on the input, such as reading a map, with its progress in the status bar."""
+
+        def end(then: Callable[[Any], object], result: object) -> None:
+            if self.state == "idle" and not self.busy:
+                self.set_state("idle", "")
+            self.changed.emit()
+            then(result)
+
+        done, failed = partial(end, take), partial(end, self.failed.emit)
+        self._fetching.call(work, done, failed, self._progress)
+        self.changed.emit()
+
     def answer(self, source: Source, answers: Iterable[Answer]) -> None:
         """Put the answers to `asked` into the form, and take the stops again."""
         params = self.scenario.with_values(self.form.parameters.changes())
@@ -250,7 +266,8 @@ class ScenarioController(QObject, Generic[P, C, R]):
         self.changed.emit()
 
     def _progress(self, share: float) -> None:
-        if (task := self._preparing.task) and self.sender() is task:
+        task = self.sender()
+        if isinstance(task, Task) and task in (self._preparing.task, self._fetching.task):
             self.doing, self.share = task.activity, share
             self.changed.emit()
 
@@ -266,7 +283,7 @@ class ScenarioController(QObject, Generic[P, C, R]):
 
     @property
     def can_stop(self) -> bool:
-        return self.state in ("running", "paused")
+        return self.state in ("running", "paused") or self._fetching.busy
 
     def run(self) -> None:
         """Solve the case, as soon as it has caught up with the form."""
@@ -280,10 +297,13 @@ class ScenarioController(QObject, Generic[P, C, R]):
         """Hold the run."""
 
     def stop(self) -> None:
-        """End the run, and keep what it has."""
+        """End the run, and keep what it has. Reading is given up."""
+        self._fetching.cancel()
         if self._worker:
             self._worker.stop()
             self.set_state("stopping", "Stopping")
+        elif not self.busy:
+            self.set_state("idle", "")
 
     def abandon(self) -> None:
         """End the run, and ignore whatever it still sends."""

@@ -23,6 +23,7 @@ from routelab.instances.errors import InputError
 from routelab.instances.io import formats, loading
 from routelab.instances.io.files import same_file
 from routelab.instances.io.tables import Choices
+from routelab.instances.io.tables.outcome import NoGeocoder
 from routelab.instances.model import Instance
 from routelab.instances.questions import Answer, Question, Unanswered
 from routelab.solvers import scenarios
@@ -31,6 +32,7 @@ from routelab.widgets.common.scene import NO_TOURS, Drawing, Scene, Selection
 from routelab.widgets.common.theme import apply_theme, theme_of
 
 AnyController = ScenarioController[Any, Any, Any]
+_Read = Instance | Unanswered | NoGeocoder | formats.Kind
 
 
 class ScenarioTabs(QObject):
@@ -104,36 +106,41 @@ class ScenarioTabs(QObject):
             instance, roads, lambda made: controller.take(replace(source, instance=made))
         )
 
-    def open(self, path: str, choices: Choices = NO_CHOICES) -> None:
-        """Give a file to the shown scenario. A stop list or a map goes through its dialog."""
+    def open(self, path: str, choices: Choices = NO_CHOICES, roads: str | None = None) -> None:
+        """Give a file to the shown scenario. A stop list or a map goes through its dialog.
+
+        A table that the scenario reads itself is put on the map `roads`, if it has only addresses.
+        """
         controller = self.shown
         assert controller is not None
 
-        def read(task: Task) -> Instance | Unanswered | formats.Kind:
-            kind = formats.kind_of(path)
-            if kind == "roads" or (kind == "table" and not controller.scenario.reads_alone(path)):
+        def read(task: Task) -> _Read:
+            kind, scenario = formats.kind_of(path), controller.scenario
+            if kind == "roads" or (kind == "table" and not scenario.reads_alone(path)):
                 return kind
             try:
-                return controller.scenario.read(
-                    path, loading.Additions(choices=choices), task.watch
-                )
-            except Unanswered as error:
+                given = loading.Additions(choices=choices, roads=roads)
+                return scenario.read(path, given, task.watch)
+            except (Unanswered, NoGeocoder) as error:
                 return error
 
         def again(answers: Sequence[Answer]) -> None:
-            self.open(path, reduce(Choices.with_answer, answers, choices))
+            self.open(path, reduce(Choices.with_answer, answers, choices), roads)
 
-        def take(instance: Instance | Unanswered | formats.Kind) -> None:
-            if isinstance(instance, Unanswered):
-                QuestionDialog(self._views, Path(path).name, instance.questions, again).open()
-            elif isinstance(instance, Instance):
-                controller.take(Source(instance, path))
-            elif instance == "roads":
+        def take(found: _Read) -> None:
+            if isinstance(found, Unanswered):
+                QuestionDialog(self._views, Path(path).name, found.questions, again).open()
+            elif isinstance(found, NoGeocoder):
+                self._views.banner.tell(found.without_hint)
+                self._files.ask_map(partial(self.open, path, choices))
+            elif isinstance(found, Instance):
+                controller.take(Source(found, path))
+            elif found == "roads":
                 self.ask_travel(path)
             else:
                 self._planner.import_file(path, lambda made: controller.take(Source(made, path)))
 
-        self._document.tasks.call(read, take, self._views.banner.tell)
+        controller.fetch(read, take)
 
     def export(self, path: str) -> None:
         """Write the shown scenario's outcome, or the map as it looks."""

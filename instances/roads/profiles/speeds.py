@@ -18,7 +18,7 @@ SLOWEST, FASTEST = 1, 300
 _Table = Mapping[str, Mapping[str, tuple[float, ...]]]
 
 _SHARE_OF_LIMIT = 0.78  # what bends and other traffic leave of a posted limit
-_TRUCK, _BIKE, _PUSHING, _WALKING, _OFF_ROAD, _FERRY = 80.0, 15.0, 4.0, 4.8, 10.0, 5.0
+_TRUCK, _BIKE, _PUSHING, WALKING, _OFF_ROAD, _FERRY = 80.0, 15.0, 4.0, 4.8, 10.0, 5.0
 _UNLIMITED = 135.0  # km/h, in place of a limit on a motorway that has none
 _MOVABLE_BRIDGE = 5.0  # km/h, which allows for the times when it is up
 _BOARDING, _LONGEST_WAIT = 180.0, 1_800.0
@@ -138,7 +138,7 @@ def _posted(tags: Tags, side: str, conditions: Conditions) -> float:
 
 def _unpowered(tags: Tags, kind: str, vehicle: RoadVehicle) -> float:
     if vehicle.profile == "foot":
-        return _WALKING * (0.6 if kind == "steps" else 1)
+        return WALKING * (0.6 if kind == "steps" else 1)
     if kind == "steps":
         return _PUSHING / 2
     rides = tags.get("bicycle", "dismount" if kind in ("footway", "pedestrian") else "yes")

@@ -8,12 +8,11 @@ import numpy as np
 from routelab.instances.errors import InputError
 from routelab.instances.io.matrices.straight import is_straight
 from routelab.instances.model import Instance
+from routelab.instances.roads.profiles.speeds import WALKING
 from routelab.instances.travel import Floats, Travel
 from routelab.instances.wording import figure
 from routelab.solvers.scenarios.courier.params import CourierParams
 from routelab.solvers.scenarios.courier.staff import FOOT
-
-_MAP_WALK_SPEED = 5.0  # km/h, at which the times of a map's footways are reckoned
 
 
 def minute(instance: Instance) -> int:
@@ -36,7 +35,7 @@ def minutes(instance: Instance, params: CourierParams, notes: list[str]) -> tupl
         )
     foot = _own_measures(foot, van)
     if foot.durations is not None:
-        pace = _MAP_WALK_SPEED / params.walk_speed if foot.streets else 1.0
+        pace = WALKING / params.walk_speed if foot.streets else 1.0
         return drive, foot.duration(*every) / minute(instance) * pace
     walked = lengths if van.of(FOOT) is van else foot.distance(*every)
     if metres:

@@ -68,7 +68,7 @@ def _mixed_goods(table: tables.Table) -> str:
 def _is_numbered(path: PathLike) -> bool:
     """Whether a table has a column of site numbers, and none of places."""
     table = tables.open_table(path, "stops")
-    placed = any(role in PLACE_ROLES for role in table.roles.values())
+    placed = any(role in (*PLACE_ROLES, "address", "street") for role in table.roles.values())
     return not placed and "node" in map(folded, table.sheet.header)
 
 

@@ -80,3 +80,17 @@ def test_other_legs_keep_reliefs_news_and_a_click_makes_a_site_on_the_streets(to
     controller.pointed(*project(np.array(place(0, 9_000)))[0])
     app.until(lambda: "from the nearest road" in app.views.banner.message)
     assert len(controller.case.requests) == 4
+
+
+def test_a_table_that_the_courier_reads_itself_asks_for_a_map_for_its_addresses(app, tmp_path):
+    houses = {k: f"addr:street=Long+Street addr:housenumber={n}" for k, n in (("a", 1), ("e", 2))}
+    roads = saved(tmp_path, osm(["ad", "de name=Long+Street"], marked=houses))
+    rows = ["id,address,pickup time", "depot,Long Street 1,", "x,Long Street 2,10:00", "y,Zzz 9,"]
+    (tmp_path / "pickups.csv").write_text("\n".join(rows))
+    controller = shown(app, "courier")
+    app.window.scenarios.open(str(tmp_path / "pickups.csv"))
+    app.until(lambda: "to look them up in" in app.views.banner.message)
+    app.answer_dialog(roads)
+    app.until(lambda: controller.source and not controller.busy)
+    assert controller.case.instance.travel.distance(0, 1) == pytest.approx(700, abs=1)
+    assert [stop.id for stop in controller.case.left_out] == ["y"]
