@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from routelab.instances.errors import InputError
-from routelab.instances.roads._graph import Graph
-from routelab.instances.roads._router import Router
-from routelab.instances.roads._streets import MapStreets
 from routelab.instances.roads.network import Ints, Network
 from routelab.instances.roads.profiles.classes import CLASSES
+from routelab.instances.roads.routing.router import Router
+from routelab.instances.roads.routing.streets import MapStreets
+from routelab.instances.roads.routing.surroundings import surroundings
 from routelab.instances.streets import Leg, Lines, Streets, Watch, unwatched
 from routelab.instances.travel import Floats
 
@@ -20,19 +20,26 @@ __all__ = ["KeptStreets", "KnownLegs", "Network", "RoadMap", "keep"]
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class RoadMap:
-    """All that it takes to follow any leg: see `MapStreets`. `speeds` has one for each class."""
+    """All that it takes to follow any leg: see `MapStreets`. `speeds` has one for each class.
+
+    Node k is at the mark `spots[spot_of[k]]`, or nowhere for -1. A `partial` network has only the
+    surroundings of the nodes.
+    """
 
     network: Network
     speeds: tuple[float, ...]
     spots: Floats
     spot_of: Ints
     durations: Floats
+    partial: bool = False
 
     def __post_init__(self) -> None:
         net, edges = self.network, len(self.network.kinds)
         if not (
             _are_lines(net.points, net.bounds, edges)
             and net.tails.shape == net.limits.shape == net.local.shape == (2 * edges,)
+            and (net.delays is None or net.delays.shape == (2 * edges,))
+            and (net.stoppable is None or net.stoppable.shape == (edges,))
             and _within(net.kinds, 0, min(len(self.speeds), len(CLASSES)))
             and _within(net.tails, 0, 2 * edges)
             and _within(net.bans, -1, 2 * edges)
@@ -44,8 +51,8 @@ class RoadMap:
     @cached_property
     def streets(self) -> MapStreets:
         """The graph is built when the first leg is asked for, which a solver never does."""
-        router = Router(Graph(self.network, list(self.speeds), unwatched), self.spots, unwatched)
-        return MapStreets(router, self.spot_of, self.durations, self.speeds)
+        router, marks = Router.prepare(self.network, self.speeds), np.append(self.spots, np.nan)
+        return MapStreets(router, marks[self.spot_of], self.durations, self.partial)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -104,13 +111,15 @@ def keep(streets: Streets) -> KeptStreets:
     if isinstance(streets, KeptStreets):
         return streets
     if isinstance(streets, MapStreets):
-        router = streets.router
+        network, marks = surroundings(streets)
+        spots = np.unique(marks[~np.isnan(marks)])
         roads = RoadMap(
-            network=router.network,
-            speeds=streets.speeds,
-            spots=router.spots,
-            spot_of=streets.spot_of,
+            network=network,
+            speeds=streets.router.speeds,
+            spots=spots,
+            spot_of=np.where(np.isnan(marks), -1, spots.searchsorted(marks)),
             durations=streets.durations,
+            partial=streets.partial or network is not streets.router.network,
         )
         return KeptStreets(credit=streets.credit, map=roads)
     from routelab.instances.roads.osrm.streets import ServerStreets  # it brings requests

@@ -10,15 +10,13 @@ import numpy as np
 from routelab.instances.errors import InputError
 from routelab.instances.model import Place
 from routelab.instances.model.units import Units
-from routelab.instances.roads._graph import Graph
-from routelab.instances.roads._nearest import Nearest
-from routelab.instances.roads._router import Router
-from routelab.instances.roads._streets import MapStreets
 from routelab.instances.roads.kept import KeptStreets, KnownLegs
 from routelab.instances.roads.network import Ints
 from routelab.instances.roads.osrm.server import TableService
 from routelab.instances.roads.osrm.streets import ServerStreets
-from routelab.instances.roads.snapping import FAR
+from routelab.instances.roads.routing.access import CUT_OFF, Access
+from routelab.instances.roads.routing.streets import MapStreets
+from routelab.instances.roads.snapping import FAR, NOTED
 from routelab.instances.streets import Streets, Watch
 from routelab.instances.travel import Floats, Travel
 
@@ -38,7 +36,7 @@ def can_route(streets: Streets | None) -> bool:
 def among(streets: Streets, nodes: Ints, durations: Floats) -> Streets | None:
     """Return the streets under some of the nodes, whose matrix is `durations`."""
     if isinstance(streets, MapStreets):
-        return MapStreets(streets.router, streets.spot_of[nodes], durations, streets.speeds)
+        return MapStreets(streets.router, streets.marks[nodes], durations, streets.partial)
     if isinstance(streets, ServerStreets):
         return ServerStreets(streets.client, streets.so_far()[0][nodes], np.isfinite(durations))
     if isinstance(streets, KeptStreets) and (roads := streets.map):
@@ -75,18 +73,26 @@ def rerouted(travel: Travel, node: int, place: Place, watch: Watch) -> Travel:
 
 
 def _on_map(old: MapStreets, legs: _Matrices, node: int, place: Place, watch: Watch) -> Streets:
-    graph = Graph(old.router.network, list(old.speeds), watch)
-    mark, gap = Nearest(graph.network, graph.usable).find(np.array([place]), watch)
-    _check_near(float(gap[0]))
-    marks = np.resize(np.where(old.spot_of < 0, -1, old.router.spots[old.spot_of]), len(legs[0]))
-    marks[node] = mark[0]
-    spot_of, near = np.full(len(marks), -1), np.flatnonzero(marks >= 0)
-    spots, spot_of[near] = np.unique(marks[near], return_inverse=True)
-    router = Router(graph, spots, watch)
-    there, back = (router.figures(w[spot_of[near]]) for w in router.around(int(spot_of[node])))
+    router, others = old.router, old.marks[~np.isnan(old.marks)]
+    access = (
+        Access.from_mark(router, others[0]) if len(others) else Access.from_depot(router, place)
+    )
+    snapped = access.snap(np.array([place]), watch)
+    if old.partial and snapped.gaps[0] > NOTED:
+        raise InputError(
+            "the project holds only the roads round its stops, and none at that place; "
+            "choose the map again"
+        )
+    if snapped.cut_off[0]:
+        raise InputError(f"that place cannot be reached: {CUT_OFF}")
+    _check_near(float(snapped.gaps[0]))
+    marks = np.resize(old.marks, len(legs[0]))
+    marks[node] = snapped.marks[0]
+    there = router.matrices(snapped.marks, marks, watch)
+    back = router.matrices(marks, snapped.marks, watch)
     for matrix, row, column in zip(legs, there, back, strict=True):
-        matrix[node, near], matrix[near, node] = row, column
-    return MapStreets(router, spot_of, legs.durations, old.speeds)
+        matrix[node], matrix[:, node] = row[0], column[:, 0]
+    return MapStreets(router, marks, legs.durations, old.partial)
 
 
 def _on_server(

@@ -24,6 +24,7 @@ ONE_PROFILE = "vehicles' own sizes and roads, as a server has one profile for al
 """The rule that is let go on a server's roads, and is taken back with them."""
 
 _OFF_ROAD = "Not on a road: "  # likewise, for the reason that a stop is excluded
+_CUT_OFF = "Cut off: "
 _Node = TypeVar("_Node", Depot, Stop)
 _length = Units(metres=True).length
 
@@ -59,7 +60,8 @@ def swapped(instance: Instance) -> Instance:
 def without_roads(instance: Instance) -> Instance:
     """Undo the notes and exclusions that roads caused. The legs stay as they are."""
     stops = (
-        replace(s, excluded="") if s.excluded.startswith(_OFF_ROAD) else s for s in instance.stops
+        replace(s, excluded="") if s.excluded.startswith((_OFF_ROAD, _CUT_OFF)) else s
+        for s in instance.stops
     )
     notes = (note for note in instance.notes if not note.startswith(NOTE))
     let_go = tuple(rule for rule in instance.let_go if not rule.startswith(ONE_PROFILE))
@@ -149,6 +151,16 @@ def without_far(
         ),
     )
     return replace(instance, stops=tuple(stops), notes=instance.notes + notes)
+
+
+def exclude_unreached(instance: Instance, nodes: Sequence[int], cause: str) -> Instance:
+    """Exclude the stops at some nodes, which are by a road. A depot among them is an error."""
+    stops, depots = list(instance.stops), len(instance.depots)
+    for node in nodes:
+        if node < depots:
+            raise InputError(f"{depot_called(_called(instance.depots[node]))} is cut off: {cause}")
+        stops[node - depots] = replace(stops[node - depots], excluded=f"{_CUT_OFF}{cause}.")
+    return replace(instance, stops=tuple(stops))
 
 
 def _listing(what: str, names: Sequence[str], gaps: Floats, chosen: np.ndarray) -> list[str]:

@@ -1,4 +1,4 @@
-"""Turn restrictions: from relations to banned runs of arcs, and from those to states."""
+"""Turn restrictions: from relations to banned runs of arcs."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -22,20 +22,6 @@ class Restriction(NamedTuple):
     via_nodes: list[int]
     via_ways: list[int]
     targets: list[int]
-
-
-class Moves(NamedTuple):
-    """Move k drives `arcs[k]` from state `tails[k]` to state `heads[k]`.
-
-    A state is a junction, or a copy of one for a van that has begun a banned run. `junctions` has
-    the junction of each state, and `after` the state at the end of each arc if nothing went before.
-    """
-
-    tails: Ints
-    heads: Ints
-    arcs: Ints
-    junctions: Ints
-    after: Ints
 
 
 class _Groups:
@@ -136,36 +122,3 @@ def _u_turn_bans(network: Network, leaving: _Groups, junctions: Iterable[int]) -
                 if len(onward) == 1 and two_way[onward[0] >> 1]:
                     yield arc, arc ^ 1
                     arc = onward[0]
-
-
-def moves(network: Network, watch: Watch) -> Moves:
-    """Return the graph whose paths are exactly the drives that hold no banned run.
-
-    Its states are those of Aho and Corasick's automaton (1975) for the banned runs, so it is
-    larger than the network only where there are restrictions.
-    """
-    ends = np.flatnonzero(network.bans < 0).tolist()
-    flat = network.bans.tolist()
-    banned = {tuple(flat[before + 1 : end]) for before, end in zip([-1, *ends], ends, strict=False)}
-    count = int(network.tails.max()) + 1
-    begun = sorted({run[:length] for run in banned for length in range(1, len(run))})
-    states = {run: count + number for number, run in enumerate(begun)}
-    after = network.heads.copy()
-    for run, state in states.items():
-        if len(run) == 1:
-            after[run[0]] = state
-    arcs = np.flatnonzero(network.limits > 0)
-    leaving, extra = _Groups(np.where(network.limits > 0, network.tails, -1)), []
-    for run, state in states.items():
-        if (state - count) % 512 == 0:
-            watch(_DOING, (state - count) / len(states))
-        for arc in leaving[network.heads[run[-1]]]:
-            endings = [(*run[start:], arc) for start in range(len(run))]
-            if banned.isdisjoint(endings):
-                extra.append(
-                    (state, next((states[e] for e in endings if e in states), after[arc]), arc)
-                )
-    plain = np.column_stack([network.tails[arcs], after[arcs], arcs])
-    tails, heads, arcs = np.concatenate([plain, np.array(extra, np.int64).reshape(-1, 3)]).T.copy()
-    copies = network.heads[[run[-1] for run in begun]]
-    return Moves(tails, heads, arcs, np.concatenate([np.arange(count), copies]), after)

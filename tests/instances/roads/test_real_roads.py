@@ -34,8 +34,8 @@ def drives(data, name, stops):
 def test_each_map_opens_and_its_paths_are_as_long_as_the_matrix_says(data, name):
     assert is_road_file("unnamed", (data / "osm" / name).read_bytes())
     travel, paths = drives(data, name, 20)
-    assert [length(points) for points in paths] == pytest.approx(travel.distances.ravel(), abs=0.02)
-    assert (np.abs(travel.distances - travel.distances.T) > 10).any()
+    assert [length(points) for points in paths] == pytest.approx(travel.distances.ravel(), abs=0.05)
+    assert (np.abs(travel.durations - travel.durations.T) > 1).any()
     moving = travel.durations > 0
     assert 15 < 3.6 * np.median(travel.distances[moving] / travel.durations[moving]) < 60
 

@@ -8,9 +8,9 @@ import pytest
 from road_kit import BLOCKS, as_pbf, at, drawn, length, osm, saved
 
 from routelab.instances.errors import InputError
-from routelab.instances.roads import _router
 from routelab.instances.roads.offline import with_roads
 from routelab.instances.roads.profiles.measures import limit
+from routelab.instances.roads.routing import _graph
 
 A, B, C, D, E, F = BLOCKS.values()
 STREETS = ["ab", "bc", "de", "ef", "ad", "be", "cf"]
@@ -185,7 +185,7 @@ def test_stops_on_one_edge_pay_for_the_parts_that_they_drive(drive):
     assert travel.distances == pytest.approx(
         np.array([[0, 150, 150], [1250, 0, 0], [1250, 0, 0]]), abs=0.01
     )
-    assert travel.durations[1, 0] == pytest.approx(180, abs=1e-3)
+    assert 180 < travel.durations[1, 0] < 200  # with two turns
     assert path(travel, 1, 0) == [(200, 0), B, E, D, A, (50, 0)]
 
 
@@ -204,15 +204,15 @@ FROM, TO = (100, 0), (300, 100)  # a left turn at b
 @pytest.mark.parametrize(
     ("turn", "metres"),
     [
-        ("ab b be restriction=no_left_turn", 900),  # on to c, and round there
-        ("ab b bc restriction=only_straight_on", 900),
+        ("ab b be restriction=no_left_turn", ROUND),  # quicker than turning round at c
+        ("ab b bc restriction=only_straight_on", ROUND),
         ("ab b be restriction=only_left_turn", 300),
-        ("ab b be restriction=no_left_turn except=psv;bicycle", 900),
+        ("ab b be restriction=no_left_turn except=psv;bicycle", ROUND),
         ("ab b be restriction=no_left_turn except=psv;motorcar", 300),
         ("ab b be restriction:hgv=no_left_turn", 300),
         ("ab b be type=restriction:bus restriction=no_left_turn", 300),
-        ("ab b be restriction:motorcar=no_left_turn", 900),
-        ("ab b be restriction:conditional=no_left_turn+@+(07:00-09:00)", 900),
+        ("ab b be restriction:motorcar=no_left_turn", ROUND),
+        ("ab b be restriction:conditional=no_left_turn+@+(07:00-09:00)", ROUND),
         ("ab b be restriction:conditional=no_left_turn+@+(weight>7.5)", 300),
         ("bc,ab b be restriction=no_entry", 1_100),
         ("bc b be restriction=no_right_turn", 300),
@@ -271,7 +271,7 @@ def test_a_restriction_whose_streets_do_not_meet_is_reported(tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_on_a_tangle_every_leg_exists_and_thinning_changes_none(drive, seed, monkeypatch, tmp_path):
+def test_on_a_tangle_every_leg_exists_and_cutting_changes_none(drive, seed, monkeypatch, tmp_path):
     rng = np.random.default_rng(seed)
     nodes = {chr(97 + k): (k % 5 * 100 + rng.integers(40), k // 5 * 100) for k in range(25)}
     pairs = [chr(97 + k) + chr(97 + k + 5) for k in range(20)]
@@ -290,6 +290,6 @@ def test_on_a_tangle_every_leg_exists_and_thinning_changes_none(drive, seed, mon
     spots = [*rng.uniform(0, 400, (8, 2)), nodes["g"], nodes["m"], nodes["s"]]
     plain = drive(text, *spots)
     assert np.isfinite(plain.durations).all()
-    monkeypatch.setattr(_router, "_WORTH_THINNING", 0)
+    monkeypatch.setattr(_graph, "LEAF", 10)
     monkeypatch.setenv("ROUTELAB_CACHE", str(tmp_path / "another"))
     assert (drive(text, *spots).durations == plain.durations).all()
