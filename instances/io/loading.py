@@ -92,8 +92,6 @@ def load(
             choices, vehicles = replace(choices, vehicles=vehicles[0]), ()
         instance = _from_table(path, choices, given, watch)
     else:
-        if given.geocoder is not None:
-            raise InputError("--geocoder is for stop lists, and this is not one", path)
         has_legs = has_matrix or given.roads is not None or given.road_speeds
         legs = formats.OtherLegs(add_legs, by_car=given.has_map) if has_legs else None
         own = (
@@ -111,6 +109,8 @@ def load(
         if read is None and instance.depots[0].echo:  # a VROOM request may be on straight lines
             unused = replace(unused, speed=None, detour=None)
         _refuse_choices(path, unused)
+        if given.geocoder is not None:
+            raise InputError("--geocoder is for stop lists, and this is not one", path)
         if choices.capacity:
             instance = _with_capacity(instance, choices.capacity)
         if trips:

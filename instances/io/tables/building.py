@@ -155,6 +155,7 @@ def _ask_doubts(reader: Reader, parts: Parts) -> None:
     """Ask about the guessed roles, but not where the answer could not change the plan."""
     table = reader.table
     moot = set() if parts.choices.capacity or parts.fleet_table else {"delivery"}
+    moot |= set() if parts.lookups() else {"address"}
     # Stops that were the wrong way round would lie far from a depot that is given apart.
     if table.kind != "stops" or any(marker.kind != "stops" for marker in parts.markers()):
         named = any(matches(name, table.kind) for name in reader.columns("lat"))

@@ -8,6 +8,7 @@ from routelab.instances.addresses.matches import Address, Geocoder, Match
 from routelab.instances.errors import InputError
 from routelab.instances.io.tables.cells.places import parse_pair
 from routelab.instances.io.tables.cells.words import folded
+from routelab.instances.io.tables.columns.contents import is_place
 from routelab.instances.io.tables.outcome import Lookup
 from routelab.instances.io.tables.sheets.sheet import rows_named
 from routelab.instances.model import Place
@@ -15,7 +16,7 @@ from routelab.instances.streets import Watch, unwatched
 from routelab.instances.wording import figure, listed, quoted
 
 MAP_HINT = "--roads MAP or --geocoder MAP|URL"
-_NO_MAP = Match(doubt="is not looked up without a map")
+_NO_MAP = Match(doubt="needs a map to be looked up in")
 _MOST_CANDIDATES = 5
 _EXACTNESS = {
     "house": "at the house",
@@ -54,7 +55,8 @@ class Finder:
 
     def settled(self, wanted: Sequence[Lookup]) -> list[Lookup]:
         """Return the look-ups with their matches and places. One without either is dropped."""
-        addresses = [*dict.fromkeys(its.address for its in wanted if any(its.address))]
+        addresses = [*dict.fromkeys(its.address for its in wanted)]
+        addresses = [its for its in addresses if any(its) and not is_place(its.street)]
         found = dict.fromkeys(addresses, _NO_MAP)
         if self.geocoder and addresses:
             found = dict(zip(addresses, self.geocoder.find(addresses, self._watch), strict=True))
@@ -79,10 +81,13 @@ class Finder:
 
     def _by_hand(self, lookup: Lookup) -> Place | None:
         words = map(folded, (lookup.row_key, str(lookup.address))) if self._chosen else ()
-        if not (keys := [word for word in words if word in self._chosen]):
+        if keys := [word for word in words if word in self._chosen]:
+            self._used.update(keys)
+            key, text = self._chosen[keys[0]]
+        elif is_place(text := lookup.address.street):  # pasted over the address in the list
+            key = lookup.row_key
+        else:
             return None
-        self._used.update(keys)
-        key, text = self._chosen[keys[0]]
         pair = parse_pair(text)
         if not pair or abs(pair.first) > 90 or abs(pair.second) > 180:
             cause = f"the place of {quoted(key)} must be a latitude and a longitude"
@@ -98,7 +103,8 @@ def doubt_of(match: Match) -> str:
     ]
     if (more := len(match.candidates) - _MOST_CANDIDATES) > 0:
         candidates.append(f"and {more:,} more")
-    return ": ".join(filter(None, [match.doubt or "is not found", "; ".join(candidates)]))
+    why = f"cannot be placed ({match.doubt})" if match.doubt else "is not found"
+    return f"{why}. It may be {'; '.join(candidates)}" if candidates else why
 
 
 def exactness(lookups: Iterable[Lookup]) -> str:

@@ -8,6 +8,7 @@ from table_kit import asked, paste_table, saved, says
 
 import routelab
 from routelab.app.commands.common.output import plan_facts
+from routelab.instances.addresses import geocoders
 from routelab.instances.addresses.matches import Address, Candidate, Match
 from routelab.instances.evaluation import evaluate
 from routelab.instances.io.tables import Choices, Remembering, Tables, build, paste_tables
@@ -59,6 +60,7 @@ def looked_up(text, geocoder=None, **choices):
         ("Adresse de livraison;Code postal;Ville", "Mühlweg 3;01067;Au"),
         ("Calle;Número;Código postal;Población", "Mühlweg;3;01067;Au"),
         ("Endereço;CEP;Cidade", "Mühlweg 3;01067;Au"),
+        ("Name;Standort", "Mill;Mühlweg 3, 01067 Au"),
         ("Location;Weight", '"Mühlweg 3\n01067 Au, ";2'),
     ],
 )
@@ -66,6 +68,21 @@ def test_an_address_is_known_by_its_header(header, row):
     outcome = looked_up(f"Id;{header}\na;{row}")
     [stop] = outcome.instance.stops
     assert (stop.id, stop.address, stop.place) == ("a", "Mühlweg 3, 01067 Au", MILL)
+    assert asked(outcome) == []
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Address\nMühlweg 3, 01067 Au\nHof 1, 01067 Au",
+        "Mill;Mühlweg 3;01067;Au\nYard;Hof 1;01067;Au",
+        "Name;Address\nMill;Mühlweg 3, 01067 Au\nYard;51.0000, 13.7000",
+    ],
+)
+def test_addresses_are_read_as_they_are_pasted(text):
+    outcome = looked_up(text)
+    mill, yard = outcome.instance.stops
+    assert (mill.address, mill.place, yard.place) == ("Mühlweg 3, 01067 Au", MILL, YARD)
     assert asked(outcome) == []
 
 
@@ -77,14 +94,30 @@ def test_only_a_certain_match_is_placed_and_coordinates_win():
         *((MILL, "house"), (LANE, "street"), (None, ""), (None, ""), ((13.7601, 51.0601), ""))
     ]
     assert c.excluded == (
-        "Its address, Kirchweg 1, fits 2 places: Kirchweg 1, Ober at 51.04,13.74; "
-        "Kirchweg 1, Unter at 51.05,13.75."
+        "Its address, Kirchweg 1, cannot be placed (fits 2 places). It may be "
+        "Kirchweg 1, Ober at 51.04,13.74; Kirchweg 1, Unter at 51.05,13.75."
     )
     assert d.excluded == "Its address, Nowhere 9, is not found."
     assert e.address == "Hof 1, 01067 Au"
     assert a.extra == {"Street": "Mühlweg 3", "Postcode": "01067", "Town": "Au"}
     assert len(geocoder.asked) == 4 and geocoder.asked[0] == Address("Mühlweg 3", "", "01067", "Au")
     assert says(outcome.instance, "1 at the house, 1 only on the street (row 3), 2 not placed")
+
+
+def test_a_postcode_in_a_number_s_format_and_a_chosen_column():
+    text = "Id;Street;Zip;Where\na;Hof 1;3,500;Gasse 7"
+    assert looked_up(text).instance.stops[0].address == "Hof 1, 3500"
+    assert looked_up(text, columns={"address": "Where"}).instance.stops[0].place == LANE
+
+
+def test_the_options_of_read_reach_the_look_up(tmp_path, monkeypatch):
+    opened = []
+    monkeypatch.setattr(geocoders, "geocoder_for", lambda its, _: opened.append(its) or Handful())
+    options = {"geocoder": "region.osm", "places": {"Kirchweg 1": (51.05, 13.75)}}
+    instance = routelab.read(saved(tmp_path, LIST), depot="Hof 1", **options)
+    assert (instance.depots[0].place, instance.stops[2].place) == (YARD, TWO[1].place)
+    routelab.read(saved(tmp_path, "Street;lat;lon\nHof 1;51.01;13.71"), depot=(51, 13.7), **options)
+    assert opened == ["region.osm"]  # once, and not for a list that has its coordinates
 
 
 def test_a_chosen_place_needs_no_second_look_up():

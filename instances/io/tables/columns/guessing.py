@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from functools import partial
-from itertools import pairwise, takewhile
+from itertools import takewhile
 from typing import NamedTuple
 
 from routelab.instances.io.tables.cells import readable
@@ -14,11 +14,11 @@ from routelab.instances.io.tables.cells.numbers import (
 )
 from routelab.instances.io.tables.cells.places import looks_like_degrees, parse_angle
 from routelab.instances.io.tables.cells.words import NO, YES, folded, is_blank, phrases
+from routelab.instances.io.tables.columns import address_parts
 from routelab.instances.io.tables.columns.contents import (
     NAMING_ROLES,
     are_serial,
     clock_time,
-    is_address,
     is_amount,
     is_answer,
     is_clock,
@@ -42,7 +42,7 @@ from routelab.instances.io.tables.columns.roles import (
 )
 from routelab.instances.io.tables.columns.rule_names import is_record, unhonoured
 from routelab.instances.io.tables.columns.size_names import is_size, size_roles
-from routelab.instances.io.tables.columns.two_places import is_for_pickup, job_roles
+from routelab.instances.io.tables.columns.two_places import job_roles
 from routelab.instances.io.tables.columns.vocabulary import (
     CONTAINS,
     LIKELY,
@@ -58,8 +58,6 @@ from routelab.instances.wording import listed, quoted
 
 _SAMPLE = 60
 _ANY_TEXT = ("id", "name")
-_NAMING = ("address", "street")  # they stand in for a missing name
-_NUMBER = phrases("no, nr, n, num, number, nummer, numéro")
 _OF_A_PLAN = phrases("arrival, arrive, arrived, departure, depart, leave, left, ankunft, abfahrt")
 
 
@@ -89,6 +87,8 @@ def guess_roles(sheet: Sheet, kind: Kind) -> tuple[dict[str, str], tuple[Doubt, 
     if not guess.has(*PLACE_ROLES):
         guess.places_by_content()
     if kind != "fleet":
+        if not guess.has(*PLACE_ROLES, "address", "street"):
+            guess.address_by_content()
         guess.others_by_content()
     return guess.roles, tuple(guess.doubts)
 
@@ -172,22 +172,11 @@ class _Guess:
 
     def complete_address(self) -> None:
         """Keep to one address, and take a "No" beside a street without numbers for the house's."""
-        own = [name for name, role in self.roles.items() if role in ADDRESS_ROLES]
-        if not all(map(is_for_pickup, own)):
-            for name in filter(is_for_pickup, own):
-                del self.roles[name]
-        for left, right in pairwise(self.cells):
-            for street, number in ((left, right), (right, left)):
-                # The first column is rather the rows' own number.
-                if (
-                    self.roles.get(street) in ("street", "address")
-                    and folded(number) in _NUMBER
-                    and number != self.sheet.header[0]
-                    and not self.has("house_number")
-                    and self._share(street, partial(re.search, r"\d")) < 0.3
-                ):
-                    self.roles[number] = "house_number"
-                    self.by_name()  # another column may now be the id
+        for name in address_parts.of_another_address(self.roles):
+            del self.roles[name]
+        if number := address_parts.house_numbers(self.cells, self.roles):
+            self.roles[number] = "house_number"
+            self.by_name()  # another column may now be the id
 
     def _tell_windows_apart(self) -> None:
         """Columns that open after others have closed are a further window, and no rivals."""
@@ -224,6 +213,13 @@ class _Guess:
                 text = f"{quoted(lat)} and {quoted(lon)} hold degrees, but which is the latitude?"
                 self.doubts.append(Doubt("lat", text, (lat, lon)))
 
+    def address_by_content(self) -> None:
+        headed = self.sheet.headed
+        if names := address_parts.addresses_by_content(self.cells, self.roles, headed=headed):
+            self._take(names, "address", "may hold addresses")
+            if not headed:
+                self.roles |= address_parts.parts_after(names[0], self.cells, self.roles)
+
     def others_by_content(self) -> None:
         if not self.has("opens", "closes", "window"):
             clocks = self.free(is_clock)
@@ -244,10 +240,9 @@ class _Guess:
             self.roles[first] = "id"
         labels = [name for name in self.free(is_label) if not matches(name, self.kind)]
         labels = [name for name in labels if 2 * len({*self.cells[name]}) > len(self.cells[name])]
-        before = takewhile(lambda name: self.roles.get(name) not in _NAMING, self.cells)
+        stand_in = address_parts.naming_part(self.cells, self.roles)
+        before = takewhile(lambda name: name != stand_in, self.cells)
         self.roles |= dict.fromkeys([name for name in before if name in labels][:1], "name")
-        if not (self.sheet.headed or self.has(*PLACE_ROLES)):
-            self.roles |= dict.fromkeys(self.free(is_address)[:1], "address")
         if not self.sheet.headed and self.kind == "stops" and (amounts := self.free(is_amount)):
             self.roles[amounts[0]] = "delivery"
             text = f"There is no header. Which column is {self._label('delivery')}?"

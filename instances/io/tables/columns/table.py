@@ -8,8 +8,18 @@ from typing import Any
 
 from routelab.instances.errors import InputError
 from routelab.instances.io.tables.cells.words import folded
+from routelab.instances.io.tables.columns.address_parts import naming_part
 from routelab.instances.io.tables.columns.guessing import Doubt, guess_roles
-from routelab.instances.io.tables.columns.roles import FORMATS, LOAD_ROLES, LOAD_UNITS, ROLES, Kind
+from routelab.instances.io.tables.columns.roles import (
+    ADDRESS_ROLES,
+    AT_PICKUP,
+    FORMATS,
+    LOAD_ROLES,
+    LOAD_UNITS,
+    ROLES,
+    Kind,
+)
+from routelab.instances.io.tables.columns.vocabulary import matches
 from routelab.instances.io.tables.sheets.sheet import Row, Sheet
 from routelab.instances.questions import Answer
 from routelab.instances.wording import capital, listed, quoted
@@ -60,6 +70,16 @@ class Table:
         """A few letters and digits that tables of one kind share if they share their header."""
         header = "\n".join([self.kind, *sorted(self.sheet.header)])
         return hashlib.sha256(header.encode(errors="replace")).hexdigest()[:16]
+
+    @property
+    def address_as_name(self) -> str:
+        """The column of the address by which the rows go if they have no names and ids, or ""."""
+        if self.columns("name") or any(matches(name, self.kind) for name in self.columns("id")):
+            return ""
+        header = [name for name in self.sheet.header if name not in self.sheet.hidden_columns]
+        cells = {n: self.sheet.column(n) for n in header if self.roles.get(n) in ADDRESS_ROLES}
+        is_job = not {*AT_PICKUP.values()}.isdisjoint(self.roles.values())
+        return "" if is_job else naming_part(cells, self.roles)
 
     def columns(self, role: str) -> list[str]:
         """Return the columns that have a role, from left to right."""
@@ -213,5 +233,7 @@ _RIVALS = {
     "x": ("place", "lon"),
     "y": ("place", "lat"),
     "place": ("lat", "lon", "x", "y"),
+    "address": ("street",),
+    "street": ("address",),
     "window": ("opens", "closes"),
 }

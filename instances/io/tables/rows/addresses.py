@@ -13,6 +13,7 @@ from routelab.instances.io.tables.rows.selection import exported
 from routelab.instances.io.tables.sheets.sheet import Row, is_failure
 
 _POSTCODE_AND_TOWN = re.compile(r"(\d{4,5}(?:-\d{3})?) (\D.*)")
+_THOUSANDS = re.compile(r"(\d\d?)[ .,'](\d{3})")  # a postcode in a number's format
 _NONE = Address("")
 
 
@@ -49,6 +50,8 @@ class AddressReader:
         if not (whole or street) and is_address(place):
             whole = place
         number, postcode = number.removesuffix(".0"), postcode.removesuffix(".0")
+        if grouped := _THOUSANDS.fullmatch(postcode):
+            postcode = "".join(grouped.groups())
         if not postcode and (both := _POSTCODE_AND_TOWN.fullmatch(town)):
             postcode, town = both.groups()
         if street and (not whole or ((postcode or town) and (number or re.search(r"\d", street)))):

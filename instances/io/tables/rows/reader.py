@@ -20,8 +20,7 @@ from routelab.instances.io.tables.cells.words import NO, UNLIMITED, YES, folded,
 from routelab.instances.io.tables.choices import Choices
 from routelab.instances.io.tables.columns.roles import AT_PICKUP, DURATIONS, LOAD_ROLES, PLACE_ROLES
 from routelab.instances.io.tables.columns.table import Table
-from routelab.instances.io.tables.columns.two_places import is_for_delivery
-from routelab.instances.io.tables.columns.vocabulary import matches, pickup_letter, row_kind
+from routelab.instances.io.tables.columns.vocabulary import pickup_letter, row_kind
 from routelab.instances.io.tables.outcome import Fault
 from routelab.instances.io.tables.sheets.sheet import Row, is_failure, rows_named
 from routelab.instances.questions import Answer, Question, UnmetRule
@@ -48,7 +47,7 @@ class Reader:
         self._remarks: dict[str, list[int]] = {}
         self._at = {name: at for at, name in enumerate(table.sheet.header)}
         self._columns = {role: table.columns(role) for role in {*table.roles.values()}}
-        if label := _address_as_name(table):
+        if label := table.address_as_name:
             self._columns["name"] = [label]
         self._marks: dict[str, tuple[str, frozenset[str] | None]] = {}
         self._quantities: dict[str, list[tuple[float, str]]] = {}
@@ -281,19 +280,6 @@ class Reader:
         small = parse_number(cell)
         text = f"{quoted(cell)} in {quoted(column)} may be {small} or {figure(small * 1000)}."
         return self.unit("decimal", marks, text), typed
-
-
-def _address_as_name(table: Table) -> str:
-    """Return the column of addresses by which the rows go, if they have no names and no ids."""
-    ids = [name for name in table.columns("id") if matches(name, table.kind)]
-    if ids or table.columns("name") or set(AT_PICKUP.values()) & {*table.roles.values()}:
-        return ""
-    for name in (name for role in ("address", "street", "town") for name in table.columns(role)):
-        cells = [cell for cell in table.sheet.column(name) if cell]
-        is_plain = not (name in table.sheet.hidden_columns or is_for_delivery(name))
-        if is_plain and 2 * len({*cells}) > len(cells):
-            return name
-    return ""
 
 
 def _answers(key: str, labels: Mapping[str, str]) -> list[Answer]:
