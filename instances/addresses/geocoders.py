@@ -24,5 +24,5 @@ def geocoder_for(source: PathLike, watch: Watch = unwatched) -> Geocoder:
 
     prepared = open_map(source, watch)
     if prepared not in _of_map:
-        _of_map[prepared] = MapGeocoder(prepared.directory(watch), watch)
+        _of_map[prepared] = MapGeocoder(prepared.directory(watch), watch, prepared.key)
     return _of_map[prepared]

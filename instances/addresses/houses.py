@@ -17,12 +17,13 @@ from routelab.instances.travel import Floats
 ONE_HOUSE = 200.0
 """Metres within which things with one address are one house, such as a mall and its shops."""
 _NEIGHBOURS, _MOST_NUMBERS_BETWEEN = 150.0, 20  # metres, and numbers, between two known houses
+_MOST_PLACES = 30
 
 
 class Spot(NamedTuple):
     """A `point` in metres, with the `site` that tells its town, and the `number` to show.
 
-    For a street, `length` is how far apart its ends are.
+    For a street, `length` is how far apart its ends are, or 0 if the map has only its houses.
     """
 
     point: Floats
@@ -88,19 +89,22 @@ class Houses:
         sites, stretches = self._sites, self._sites.stretch[self.rows]
         found, counts = np.unique(stretches, return_counts=True)
         spots = []
-        for stretch in found[np.argsort(-counts, kind="stable")][:50]:
+        for stretch in found[np.argsort(-counts, kind="stable")][:_MOST_PLACES]:
             rows = self.rows[stretches == stretch]
             points, lines = sites.points[rows], rows >= sites.houses
             away = np.hypot(*(points - (points.min(axis=0) + points.max(axis=0)) / 2).T)
             middle = np.argmin(away + 1e9 * ~lines)
             length = 2 * float((np.hypot(*(points - points[middle]).T) + sites.radius[rows]).max())
+            length = length if lines.any() else 0
             spots.append(Spot(points[middle], int(rows[middle]), "street", length=length))
         return spots
 
     def _merged(self, houses: Sequence[int], found_as: FoundAs) -> list[Spot]:
         """Return a spot for each group of houses that are one: that of the house in its middle."""
         sites, groups = self._sites, list[list[int]]()
-        for house in houses[:200]:
+        for house in houses:
+            if len(groups) == _MOST_PLACES:
+                break
             for group in groups:
                 towns = {int(sites.town[each]) for each in (house, group[0])} & sites.place_names
                 apart = dist(sites.points[house], sites.points[group[0]])

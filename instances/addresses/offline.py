@@ -12,7 +12,7 @@ from routelab.instances.addresses.directory import Directory, Interpolation
 from routelab.instances.addresses.houses import Houses, Spot
 from routelab.instances.addresses.matches import Address, Candidate, Match
 from routelab.instances.addresses.numbers import Number
-from routelab.instances.addresses.readings import Reading, readings
+from routelab.instances.addresses.readings import Reading, locality, readings
 from routelab.instances.addresses.sites import VILLAGE_RADIUS, Sites
 from routelab.instances.addresses.spelling import split_kind, words
 from routelab.instances.addresses.street_names import Streets
@@ -26,7 +26,7 @@ MOST_CANDIDATES = 12
 _SAME_PLACE = 50.0  # metres between the matches of two names, if they are names of one street
 _ONE_ROAD = 3_000.0  # metres within which a road through open land is taken for the house's own
 _GUESS_COST = 1.0  # of a typo, on the scale of a reading's cost
-_MOST_READINGS = 24
+_MOST_READINGS = 40
 
 
 class _Scope(NamedTuple):
@@ -44,10 +44,10 @@ class _Result(NamedTuple):
 
 
 class MapGeocoder:
-    """A `Geocoder` that knows the addresses of one map."""
+    """A `Geocoder` that knows the addresses of one map. With its `key`, a large index is cached."""
 
-    def __init__(self, directory: Directory, watch: Watch = unwatched) -> None:
-        self._sites = Sites(directory, watch)
+    def __init__(self, directory: Directory, watch: Watch = unwatched, key: str = "") -> None:
+        self._sites = Sites(directory, watch, key)
         self._lines: dict[int, list[Interpolation]] = defaultdict(list)
         for line in directory.interpolations:
             self._lines[line.first].append(line)
@@ -83,7 +83,7 @@ class MapGeocoder:
             streets = names.exact(cut.street)
             if guess:
                 streets = () if streets else names.guessed(cut.street)
-            if cut.number_first and cut.before.strip():  # Unknown Street 3 Neudorf is not Neudorf 3
+            if streets and _may_follow_a_street(cut):  # Unknown Street 3, Neudorf is not Neudorf 3
                 streets = tuple(street for street in streets if not self._is_village(street))
             if streets:
                 yield cut, streets, bool(guess)
@@ -101,8 +101,11 @@ class MapGeocoder:
         spots, doubt = results[0]
         every = [spot for result in results for spot in result.spots]
         if not fitting:
+            centres = self._town_spots(where)
+            if centres:
+                every.sort(key=lambda spot: dist(spot.point, centres[0].point))
             alike = self._alike(reading, where)
-            return _Result([*alike, *every, *self._town_spots(where)], doubt)
+            return _Result([*[*alike, *every][: MOST_CANDIDATES - 1], *centres], doubt)
         if any(dist(spot.point, spots[0].point) > _SAME_PLACE for spot in every[len(spots) :]):
             return _Result(every, f"{quoted(reading.street)} fits {len(results)} streets")
         unsure = (guessed or reading.dropped) and spots[0].found_as != "house"
@@ -127,7 +130,7 @@ class MapGeocoder:
                 spots = coded or spots
         if len(spots) == 1 and not in_one_village:
             spots = spots + self._rivals(spots[0], houses)
-        return _Result(spots, doubt or (f"fits {len(spots)} places" if len(spots) > 1 else ""))
+        return _Result(spots, doubt or (f"fits {_places(spots)}" if len(spots) > 1 else ""))
 
     def _along_street(
         self, street: int, number: Number | None, houses: Houses, doubt: str
@@ -138,7 +141,9 @@ class MapGeocoder:
             spots = [spot._replace(found_as="town") for spot in spots]
             return _Result(spots, doubt or f"{lacking}, so only the village is known")
         if len(spots) > 1:
-            doubt = doubt or f"{lacking}, and the street is in {len(spots)} places"
+            doubt = doubt or f"{lacking}, and the street is in {_places(spots)}"
+        elif not spots[0].length:
+            doubt = doubt or lacking
         elif spots[0].length > SHORT_STREET:
             length = figure(spots[0].length / 1000, 1)
             doubt = doubt or f"{lacking}, and the street is {length} km long"
@@ -167,6 +172,7 @@ class MapGeocoder:
         if not cuts or (whole.towns and not whole.remark and towns.exact(address.street)):
             spots = self._town_spots(whole)
             return self._labelled(_Result(spots, "has no street"))
+        cuts = [cut for cut in cuts if cut.at == cuts[0].at]
         wheres = [whereabouts(towns, address, cut) for cut in cuts]
         cut, where = next(
             (each for each in zip(cuts, wheres, strict=True) if not each[1].unknown),
@@ -250,6 +256,8 @@ class MapGeocoder:
         if site < sites.houses and spot.found_as == "house":
             postcode = sites.directory.texts[sites.directory.postcode[site]] or postcode
         street, town = sites.streets.names[sites.street[site]], sites.towns.names[self._town(site)]
+        if spot.found_as == "town":
+            return street if street == town else f"{street}, {town}".strip(", ")
         return str(Address(street, spot.number, postcode, town))
 
     def _neighbourhood(self, spot: Spot) -> str:
@@ -262,8 +270,19 @@ class MapGeocoder:
         return f" at {latitude:.4f}, {longitude:.4f}"
 
 
+def _places(spots: list[Spot]) -> str:
+    return f"{len(spots)} places" if len(spots) <= MOST_CANDIDATES else "many places"
+
+
 def _no_street(name: str) -> str:
     return f"the map has no street {quoted(name)}"
+
+
+def _may_follow_a_street(cut: Reading) -> bool:
+    before = cut.before.strip(" ,")
+    if not before or (cut.number and not cut.number_first):
+        return False
+    return not cut.number or _ends_like_street(before) or not locality(cut.after).district
 
 
 def _ends_like_street(text: str) -> bool:

@@ -11,6 +11,7 @@ from routelab.instances.addresses.numbers import NUMBER, Number, read_number
 from routelab.instances.addresses.spelling import plain, words
 from routelab.instances.addresses.vocabulary import (
     ADDITIONS,
+    ALSO_TOWNS,
     COUNTRIES,
     LEGAL_FORMS,
     QUALIFIERS,
@@ -33,7 +34,15 @@ _POSTCODE = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 _COUNTRY = re.compile(rf"(?:^|[ ,(]+)(?:{COUNTRIES})[ ,.)]*$", re.IGNORECASE)
-_ALSO_TOWNS = ("halle", "hof", "haus")
+_REMARK = re.compile(
+    r"^\([^)]*\)|\b(?:tel|phone|fax|postfach|p\.? ?o\.? box)\b[.: ]*"
+    r"\+?\d[\d/-]*(?: [\d /-]+(?=,|$))?",
+    re.IGNORECASE,
+)
+_ORDINAL = r"(?:\.|st|nd|rd|th|e|er|[eè]me|[º°])"
+_STOREY = r" ?(?:[oud]g|stock|[eé]tage|floor|fl|krs|kerros|tr|piano)\b"
+_FLOOR = re.compile(rf"{_ORDINAL}{_STOREY}(?!\.? ?\d{{1,2}}\b)", re.IGNORECASE)
+_OTHER_NUMBER = re.compile(rf"\d{{1,3}}\b(?! \d\d\b|{_ORDINAL}?{_STOREY})", re.IGNORECASE)
 
 
 class Reading(NamedTuple):
@@ -87,7 +96,7 @@ def district(postcode: str) -> str:
 @lru_cache(maxsize=2**12)
 def locality(text: str) -> Locality:
     """Read what stands beside the street. Floors, flats and the country are left out."""
-    text = _COUNTRY.sub("", _tidy(text))
+    text = _COUNTRY.sub("", _REMARK.sub(",", _tidy(text)))
     codes = list(_POSTCODE.finditer(text))
     code = max(reversed(codes), key=lambda each: not each["alone"]) if codes else None
     if code:
@@ -113,14 +122,18 @@ def _numbered(text: str) -> Iterator[Reading]:
     """Take each number for the house's, with the street before it and behind it."""
     for _, found in zip(range(_MOST_NUMBERS), NUMBER.finditer(text), strict=False):
         before, after = text[: found.start()].rstrip(), text[found.end() :].lstrip()
+        if _FLOOR.match(text, found.end("value")):
+            continue
         like_postcode = len(found["value"]) > 3
         opens = not before or before.endswith(",")
         number = read_number(text[found.start() : found.end() + 8])
         cost = 4.5 if like_postcode and (opens or after[:1].isalpha()) else 0.1 * opens
+        of_flat = 1.2 * (plain(re.split("[ ,]", before)[-1]).strip(".") in ADDITIONS)
+        cost += of_flat
         earlier, _, part = before.rstrip(", ").rpartition(",")
         for firm, name in _endings(part):
             last = plain(firm.rpartition(" ")[2]).replace(".", "")
-            clear = not firm or last in LEGAL_FORMS or last.isdigit()
+            clear = not firm or last in LEGAL_FORMS or (last.isdigit() and last != firm)
             if clear or last not in QUALIFIERS:
                 more = 0.3 * bool(firm) if clear else 1.5 + 0.01 * firm.count(" ")
                 yield Reading(
@@ -133,7 +146,7 @@ def _numbered(text: str) -> Iterator[Reading]:
                     dropped="" if clear else firm,
                 )
         if opens or not after.startswith(","):
-            cost = 0.2 + 0.4 * like_postcode + 0.3 * (not opens)
+            cost = 0.2 + 0.4 * like_postcode + 0.3 * (not opens) + of_flat
             yield from _number_first(text, found, cost)
 
 
@@ -145,8 +158,9 @@ def _number_first(text: str, found: re.Match[str], cost: float) -> Iterator[Read
     for way_cost, number, end in ways:
         part, _, later = text[end:].lstrip(" ,.").partition(",")
         for name, rest in _beginnings(part):
+            of_firm = found.start() > 0 and _OTHER_NUMBER.match(rest)  # as in Cafe 58 Ring 3
             yield Reading(
-                way_cost + 1.5 * bool(re.match(r"\d{1,3}\b(?! \d\d\b)", rest)),
+                way_cost + 1.5 * bool(of_firm),
                 name,
                 read_number(number),
                 text[: found.start()],
@@ -176,10 +190,12 @@ def _beginnings(part: str) -> Iterator[tuple[str, str]]:
 def _without_additions(part: str) -> str:
     """Return a text from its first word that is about no floor or flat."""
     pieces = re.sub(r"(?<=\d)\.(?=\w)|(?<=\d)/|^[ /.-]+", " ", part).split()
+    if len(pieces) == 1 and pieces[0].isalpha():  # which may be a town all the same
+        return pieces[0]
     for at, piece in enumerate(pieces):
         name = [word.text for word in words(piece)]
         following = "".join(pieces[at + 1 : at + 2])
-        if piece.lower() in _ALSO_TOWNS and not (len(following) == 1 or following[:1].isdigit()):
+        if piece.lower() in ALSO_TOWNS and not (len(following) == 1 or following[:1].isdigit()):
             return " ".join(pieces[at:])
         if not all(word in ADDITIONS or word[0].isdigit() or len(word) == 1 for word in name):
             start = at - 1 if at and re.fullmatch(r"[^\W\d]\.|'[st]", pieces[at - 1]) else at

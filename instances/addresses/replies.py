@@ -35,6 +35,8 @@ class Hit(NamedTuple):
 
 def read_hit(place: Place, raw: Mapping[str, Any]) -> Hit:
     """Read a result of either server."""
+    if place == (0, 0):  # which geopy makes of missing coordinates
+        raise ValueError("the result has no place")
     parts = raw.get("address") or raw.get("properties") or {}
 
     def first(*names: str, unless: str = "") -> str:
@@ -56,7 +58,7 @@ def judged(address: Address, hits: Sequence[Hit]) -> Match:
     """Return the match. Servers answer with whatever is most alike, so their word is not taken."""
     if not hits:
         return Match((), "the server does not know it")
-    match = MapGeocoder(_directory(hits)).find([address])[0]
+    match = MapGeocoder(directory_of(hits)).find([address])[0]
     if match.certain and match.certain.found_as in ("house", "between houses"):
         return match
     # A server gives one piece of a street, so the street's length is not known.
@@ -74,7 +76,8 @@ def judged(address: Address, hits: Sequence[Hit]) -> Match:
     )
 
 
-def _directory(hits: Sequence[Hit]) -> Directory:
+def directory_of(hits: Sequence[Hit]) -> Directory:
+    """Return results as the houses of a map. A street is a house without a number."""
     texts = tuple(dict.fromkeys(["", *(text for hit in hits for text in hit[1:])]))
     number, street, postcode, town, suburb = np.array(
         [[texts.index(text) for text in hit[1:]] for hit in hits], np.int32

@@ -1,6 +1,8 @@
 """A map's houses and pieces of street in arrays, with the town and the postcode of each."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
+from pathlib import Path
 
 import numpy as np
 import shapely
@@ -13,6 +15,7 @@ from routelab.instances.addresses.directory import Area, Directory
 from routelab.instances.addresses.readings import district
 from routelab.instances.addresses.street_names import StreetNames
 from routelab.instances.addresses.town_names import TownNames, head
+from routelab.instances.roads import cache
 from routelab.instances.streets import Watch
 from routelab.instances.travel import Floats
 
@@ -23,6 +26,9 @@ _CHUNK = 200_000
 _CELL, _GAP = 150.0, 400.0  # metres; a wider gap ends a stretch of street
 _REACH = np.array([1_500.0, 3_000.0, 6_000.0, 15_000.0])  # metres from a place, by its rank
 VILLAGE_RADIUS = 800.0
+_SLOW, _COMMON = 100_000, 2_000  # sites: of a map that is worth caching, and of a common name
+_TOWNS = ("town", "suburb", "municipality", "quarter", "settlement", "nearest", "outskirts")
+_DERIVED = (*_TOWNS, "postcode", "stated", "village", "stretch", "_order")
 
 
 class Sites:
@@ -39,19 +45,28 @@ class Sites:
     - `village`, which tells places of one name apart, and `stretch`, which does so for streets.
     """
 
-    def __init__(self, directory: Directory, watch: Watch) -> None:
+    def __init__(self, directory: Directory, watch: Watch, key: str = "") -> None:
         self.directory, self.houses = directory, len(directory.places)
         self.streets, self.towns = StreetNames(), TownNames()
         self.districts, self.postcodes = {"": 0}, [""]
         self._watch, self._done = watch, 0.0
         self._lay_out()
-        self._name_towns()
-        self._find_postcodes()
-        self._join_stretches()
-        self._order = np.argsort(self.street, kind="stable").astype(np.int32)
-        self._bounds = np.searchsorted(
-            self.street[self._order], np.arange(len(self.streets.names) + 1)
-        )
+        self._read_tags()
+        key = _cache_key(key) if key and len(self.points) > _SLOW else ""
+        if kept := key and cache.load(key):
+            vars(self).update(kept)
+        else:
+            self._find_towns()
+            self._find_postcodes()
+            self._join_stretches()
+            self._order = np.argsort(self.street, kind="stable").astype(np.int32)
+            if key:
+                cache.store(key, {name: getattr(self, name) for name in _DERIVED})
+        counts = np.bincount(self.street, minlength=len(self.streets.names))
+        self._bounds = np.append(0, counts.cumsum())
+        self.postal_towns = set(np.flatnonzero(np.bincount(self.town)).tolist())
+        self.place_names = set(self.centre_names.tolist())
+        self._stretches_by_town = lru_cache(2**8)(self._list_stretches)
         villages = [name for name in self.streets.names if self.towns.has(name)]
         self.streets.add_other_names([*directory.other_names, *((v, head(v)) for v in villages)])
         self.towns.add_other_names(directory.other_names)
@@ -61,10 +76,26 @@ class Sites:
         """Return the sites of all streets of a name, the houses first."""
         return self._order[self._bounds[street] : self._bounds[street + 1]]
 
+    def around(self, street: int, towns: tuple[int, ...]) -> Ids:
+        """Return the same, but of a very common name only the stretches that touch some towns."""
+        rows = self.on(street)
+        if len(rows) < _COMMON or not towns:
+            return rows
+        stretch, pairs = self._stretches_by_town(street)
+        spans = np.searchsorted(pairs, [(town << 32, town + 1 << 32) for town in towns])
+        wanted = np.concatenate([pairs[first:end] for first, end in spans]).astype(np.int32)
+        return rows[np.isin(stretch, wanted)] if len(wanted) else rows
+
     def degrees(self, point: Floats) -> tuple[float, float]:
         """Return the longitude and latitude of a point."""
         x, y = (point / self.scale).tolist()
         return round(x, 7), round(y, 7)
+
+    def _list_stretches(self, street: int) -> tuple[Ids, NDArray[np.int64]]:
+        """Return each site's stretch, and in order each town with a stretch in its low bits."""
+        rows = self.on(street)
+        towns = np.array([getattr(self, column)[rows] for column in _TOWNS], np.int64)
+        return self.stretch[rows], np.unique(towns << 32 | self.stretch[rows])
 
     def _step(self) -> None:
         """Report progress. The number of steps is not known, so the share only approaches 1."""
@@ -90,18 +121,32 @@ class Sites:
         self.street = self._tagged(self.directory.street, self.streets.add)
         self.street[self.houses :] = of_line[named]
 
-    def _name_towns(self) -> None:
+    def _read_tags(self) -> None:
+        """Give each town and postcode its id. The arrays in the cache rely on their order."""
+        places = self.directory.lines.towns
+        self.centres = places.places * self.scale
+        self.centre_names = np.array(self._each(self.towns.add, places.names), np.int32)
+        self.suburb = self._tagged(self.directory.suburb, self.towns.add)
+        self.town = self._tagged(self.directory.town, self.towns.add)
+        self.postcode = self._tagged(self.directory.postcode, self._add_postcode)
+        for area in self.directory.areas:
+            self.towns.add(area.name if area.level else "")
+            self._add_postcode(area.postcode)
+
+    def _add_postcode(self, postcode: str) -> int:
+        code = self.districts.setdefault(district(postcode), len(self.districts))
+        if code == len(self.postcodes):
+            self.postcodes.append(postcode if postcode.isdigit() else district(postcode))
+        return code
+
+    def _find_towns(self) -> None:
         places, areas = self.directory.lines.towns, self.directory.areas
-        names = np.array(self._each(self.towns.add, places.names), np.int32)
-        self.centres, self.centre_names = places.places * self.scale, names
         everything = np.concatenate([self.points, self.centres])
         large = [area for area in areas if area.name and 0 < area.level <= 8]
         small = [area for area in areas if area.name and area.level > 8]
         inside = self._inside(everything, large, lambda area: self.towns.add(area.name))
         self.municipality, of_centre = np.split(inside, [len(self.points)])
         self.quarter = self._inside(self.points, small, lambda area: self.towns.add(area.name))
-        self.suburb = self._tagged(self.directory.suburb, self.towns.add)
-        self.town = self._tagged(self.directory.town, self.towns.add)
 
         def nearest(rank: int) -> tuple[Ids, Floats]:
             """Return 1 + the municipality's nearest place of at least a rank, and how far."""
@@ -111,7 +156,7 @@ class Sites:
             reach = np.append(_REACH[places.rank[rows]], 0)
             return np.where(metres <= reach[found], np.append(rows + 1, 0)[found], 0), metres
 
-        name_of = np.append(np.int32(0), names)
+        name_of = np.append(np.int32(0), self.centre_names)
         settlement, metres = nearest(1)
         hamlet = nearest(0)[0]
         self.settlement, self.nearest = name_of[settlement], name_of[hamlet]
@@ -120,8 +165,6 @@ class Sites:
         self._spread(self.town, self.municipality, 100)
         self.village = np.where(settlement > 0, settlement, hamlet).astype(np.int32)
         self._tie_towns_to_places()
-        self.postal_towns = set(np.unique(self.town).tolist())
-        self.place_names = set(names.tolist())
 
     def _tie_towns_to_places(self) -> None:
         """Give a house that is tagged Krems the name and the place of Krems an der Donau."""
@@ -141,16 +184,9 @@ class Sites:
         self._step()
 
     def _find_postcodes(self) -> None:
-        def add(postcode: str) -> int:
-            code = self.districts.setdefault(district(postcode), len(self.districts))
-            if code == len(self.postcodes):
-                self.postcodes.append(postcode if postcode.isdigit() else district(postcode))
-            return code
-
-        tagged = self._tagged(self.directory.postcode, add)
         areas = [area for area in self.directory.areas if area.postcode]
-        inside = self._inside(self.points, areas, lambda area: add(area.postcode))
-        self.postcode = np.where(tagged > 0, tagged, inside)
+        inside = self._inside(self.points, areas, lambda area: self._add_postcode(area.postcode))
+        self.postcode = np.where(self.postcode > 0, self.postcode, inside)
         self.stated = self.postcode > 0
         self._spread(self.postcode, self.street, 300)
         self._spread(self.postcode, self.village, 3_000)
@@ -219,6 +255,11 @@ class Sites:
                 part = slice(start, start + _CHUNK)
                 metres[part], rows[part] = tree.query(points[part], distance_upper_bound=most)
         return rows, metres
+
+
+def _cache_key(of_map: str) -> str:
+    code = (path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    return cache.key(of_map.encode(), *code)
 
 
 def _grouped(points: Floats, groups: NDArray[np.integer]) -> Floats:

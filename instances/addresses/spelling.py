@@ -80,6 +80,12 @@ def split_kind(key: str) -> tuple[str, str]:
     return (found[2], found[1]) if found else (key, "")
 
 
+def distance(typed: str, meant: str) -> int:
+    """Return the edits from one key to another, where ss may have been the one letter ß."""
+    sharp = (key.replace("ss", "ß") for key in (typed, meant))
+    return min(OSA.distance(typed, meant), OSA.distance(*sharp))
+
+
 def is_slip(typed: str, meant: str) -> bool:
     """Whether a key is more likely a mistyped `meant` than a name of its own."""
     if re.sub(r"\D", "", typed) != re.sub(r"\D", "", meant):
@@ -89,6 +95,8 @@ def is_slip(typed: str, meant: str) -> bool:
         return False
     edits = list(Levenshtein.editops(typed, meant))
     if OSA.distance(typed, meant) > 1:
+        if distance(typed, meant) == 1:
+            return True
         # Two changes side by side make another word, as from north to south.
         return len(stem) >= 9 and edits[-1].src_pos - edits[0].src_pos >= 4
     swapped_or_doubled = len(edits) == 2 or _single(typed) == _single(meant)
@@ -113,4 +121,4 @@ class Lexicon:
         found = process.extract(
             key, self._keys[first:end], scorer=OSA.distance, score_cutoff=most, limit=20
         )
-        return [(int(edits), other) for other, edits, _ in found]
+        return [(distance(key, other), other) for other, _, _ in found]

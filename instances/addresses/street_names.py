@@ -9,13 +9,14 @@ from functools import cached_property, lru_cache
 from routelab.instances.addresses.spelling import (
     Lexicon,
     Word,
+    distance,
     is_slip,
     keys,
     spellings,
     split_kind,
     words,
 )
-from routelab.instances.addresses.vocabulary import BEFORE_A_PERSON, KINDS, PARTICLES
+from routelab.instances.addresses.vocabulary import BEFORE_A_PERSON, PARTICLES
 
 Streets = tuple[int, ...]
 
@@ -72,10 +73,8 @@ class StreetNames:
     def _similar(self, text: str) -> Streets:
         """Return streets to offer for a name: those spelled nearly so, or of another kind."""
         near = [street for *_, other in self._near(text) for street in self._under([other])]
-        stems = (split_kind(key)[0] for key in _keys(text))
-        return tuple(
-            dict.fromkeys([*near, *(s for stem in stems for s in self._stems.get(stem, ()))])
-        )
+        of_stem = [s for key in _keys(text) for s in self._stems.get(split_kind(key)[0], ())]
+        return tuple(dict.fromkeys([*of_stem, *near]))
 
     def _guessed(self, text: str) -> Streets:
         """Return the streets that a shortened or mistyped name may mean."""
@@ -83,14 +82,23 @@ class StreetNames:
         short = {street for key in bare for street in self._by_short_key.get(key, ())}
         if meant := tuple(sorted({*short, *self._under(bare)})) or self._with_initials(text):
             return meant
+        if meant := self._with_mended_ending(text):
+            return meant
         near = self._near(text)
         nearest = [(key, other) for edits, key, other in near if edits == near[0][0]]
         for key, other in nearest:
             # Beside a Buchenweg, Buchenstraße is a name of its own and no mistyped Kuchenstraße.
             stem = split_kind(key)[0]
             if is_slip(key, other) and (stem == split_kind(other)[0] or stem not in self._stems):
-                return self._under(other for _, other in nearest)
+                own = {self._by_key[each] for _, each in nearest if each in self._by_key}
+                return tuple(sorted(own)) or self._under(each for _, each in nearest)
         return ()
+
+    def _with_mended_ending(self, text: str) -> Streets:
+        """Return the streets of a name whose "str." is mistyped."""
+        text = text.lower().removesuffix(".")
+        cuts = (size for size in (2, 3, 4) if distance(text[-size:], "str") == 1)
+        return self._under(key for size in cuts for key in _keys(f"{text[:-size]}str."))
 
     def _near(self, text: str) -> list[tuple[int, str, str]]:
         """Return (edits, a key of the text, a key of the map), the fewest edits first."""
@@ -112,16 +120,13 @@ class StreetNames:
         """Return the streets whose words begin like the dotted ones, as in J.-S.-Bach-Str."""
         found: set[int] = set()
         for name in spellings(text):
-            whole = [word.text for word in name if not word.dot and word.text not in KINDS]
-            if not any(word.dot for word in name) or (
-                len(name) > 1 and not whole and len(text) < 9
-            ):
+            if not any(word.dot for word in name) or len(text) < 9:
                 continue
             pattern = re.compile(
                 " ?".join(
                     rf"(?:{word.text}\w*+|{'|'.join(keys([word]))})"
                     if word.dot or len(word.text) == 1
-                    else f"(?:{'|'.join(keys([word]))})"
+                    else f"(?:{'|'.join(keys([word], bold=True))})"
                     for word in name
                 )
             )

@@ -6,16 +6,20 @@ from collections.abc import Iterable
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from routelab.instances.addresses.spelling import Lexicon, Word, is_slip, keys, spellings
-from routelab.instances.addresses.vocabulary import TOWN_LINKS, TOWN_TITLES
+from routelab.instances.addresses.spelling import Lexicon, Word, is_slip, keys, spellings, words
+from routelab.instances.addresses.vocabulary import ADDITIONS, ALSO_TOWNS, TOWN_LINKS, TOWN_TITLES
 
 
 class Named(NamedTuple):
-    """The `ids` that a `text` may mean, if any. They are `guessed` if it seems mistyped."""
+    """The `ids` that a `text` may mean, if any. They are `guessed` if it seems mistyped.
+
+    It is `respelled` if a letter is replaced, as it is between many a pair of real villages.
+    """
 
     text: str
     ids: tuple[int, ...] = ()
     guessed: bool = False
+    respelled: bool = False
 
 
 class TownNames:
@@ -80,31 +84,30 @@ class TownNames:
         """Return the towns in a text, such as Krems-Stein. Codes such as (MI) are left out."""
         if ids := self.exact(text):
             return (Named(text, ids),)
-        if len(text.strip("().")) <= 2:
+        if _is_aside(text):
             return ()
-        if ids := self._mistyped(text):
-            return (Named(text, ids, guessed=True),)
+        if (mistyped := self._mistyped(text)).ids:
+            return (mistyped,)
         for gap in reversed(list(re.finditer("[ /-]+", text))[:6]):
             first, rest = text[: gap.start()], text[gap.end() :]
-            is_link = any(name[0].text in TOWN_LINKS for name in spellings(rest) if name)
-            if not is_link and (ids := self.exact(first)):
-                return (Named(first, ids), *self.read(rest))
-        if coded := re.fullmatch(r"(?!st|la|le|el)[a-z]{2} (.+)", text, re.IGNORECASE):
+            at_gap = (word.text for word in (*words(first)[-1:], *words(rest)[:1]))
+            if TOWN_LINKS.isdisjoint(at_gap) and (ids := self.exact(first)):
+                return (Named(first, ids), *(self.read(rest) if len(rest) > 2 else ()))
+        if coded := re.fullmatch(r"(?!(?i:st|l[ae]|el))(?:[a-z]{2}|[A-Z]{2}) (.+)", text):
             return self.read(coded[1])  # the letters of a Dutch postcode
         if coded := re.fullmatch(r"(.+) \(?[a-z]{2}\)?", text, re.IGNORECASE):
             return self.read(coded[1])
         return (Named(text),)
 
-    def _mistyped(self, text: str) -> tuple[int, ...]:
-        found: set[int] = set()
-        for name in spellings(text):
-            typed = {head + tail for heads, tail in _cuts(text) for head in heads[:3]}
-            for key in typed | {"".join(word.text for word in name)}:
-                for _, other in self._lexicon.near(key, 1):
-                    if is_slip(key, other):
-                        found.update(self._by_key.get(other, ()), self._tails.get(other, ()))
-                        found.update(self._written.get(other, ()))
-        return tuple(sorted(found))
+    def _mistyped(self, text: str) -> Named:
+        typed = {head + tail for heads, tail in _cuts(text) for head in heads[:3]}
+        typed |= {"".join(word.text for word in name) for name in spellings(text)}
+        near = [(key, other) for key in typed for _, other in self._lexicon.near(key, 1)]
+        slips = [pair for pair in near if is_slip(*pair)]
+        tables = (self._by_key, self._tails, self._written)
+        ids = {town for _, key in slips for table in tables for town in table.get(key, ())}
+        respelled = all(len(a) == len(b) and sorted(a) != sorted(b) for a, b in slips)
+        return Named(text, tuple(sorted(ids)), guessed=True, respelled=respelled)
 
     @cached_property
     def _written(self) -> dict[str, tuple[int]]:
@@ -123,6 +126,12 @@ class TownNames:
 def head(name: str) -> str:
     """Return Krems for Krems an der Donau, as plain words."""
     return " ".join(word.text for word in _cut(spellings(_linked(name))[0])[0])
+
+
+def _is_aside(text: str) -> bool:
+    """Whether an unknown word is no town: a code as in 1074 CP or (MI), or one such as "rear"."""
+    name = "".join(word.text for word in words(text))
+    return (len(name) <= 2 and not text.istitle()) or name in ADDITIONS - ALSO_TOWNS
 
 
 def _linked(name: str) -> str:

@@ -89,6 +89,7 @@ ADDITIONS = _words("""
     uppgang nb bv ii iii iv
 """)
 """What says where in a house to go."""
+ALSO_TOWNS = _words("halle hof haus")
 COUNTRIES = (
     "austria|[oö]e?sterreich|germany|deutschland|switzerland|schweiz|suisse|svizzera|france"
     "|frankreich|spain|espa[nñ]a|italy|italia|italien|(?:the )?netherlands|nederland|holland"

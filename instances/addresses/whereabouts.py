@@ -48,11 +48,13 @@ def whereabouts(names: TownNames, address: Address, reading: Reading) -> Whereab
             code, texts = before, before.towns[-1:]
         elif before.towns and (
             names.exact(last := before.towns[-1])
-            or (not code.district and not reading.dropped and may_be_town(reading.before))
+            or (not code.district and may_be_town(reading.before))
         ):
             texts = (last,)
     beside = [names.read(text) for text in texts]
     in_cell = [names.read(text) for text in cells.towns]
+    if in_cell == [()] and address.town.strip() == cells.towns[0]:
+        in_cell = [(Named(cells.towns[0]),)]
     towns = tuple(named for part in (*beside, *in_cell) for named in part if named.ids)
     # What follows the town is its region, and what precedes it a remark or a village.
     leading: list[Named] = []
@@ -71,7 +73,7 @@ def whereabouts(names: TownNames, address: Address, reading: Reading) -> Whereab
 
 def narrowed(sites: Sites, street: int, where: Whereabouts) -> Narrowed:
     """Return the sites of a street that are where an address says."""
-    rows = sites.on(street)
+    rows = sites.around(street, where.towns[0].ids if where.towns else ())
     others, doubt = rows[:0], ""
     for at, town in enumerate(where.towns):
         surely, maybe = _in_town(sites, rows, town.ids)
@@ -88,7 +90,10 @@ def narrowed(sites: Sites, street: int, where: Whereabouts) -> Narrowed:
         codes = sites.postcode[rows]
         same = codes == sites.districts.get(where.district, -1)
         if confirmed := bool(same.any()):
-            fits = same | _adjoining(sites, rows, same)
+            # A street may have several postcodes, and the map may give a house its neighbour's.
+            villages = sites.village[rows]
+            fits = same if same.all() else np.isin(villages, villages[same]) | ~sites.stated[rows]
+            fits = fits & _adjoining(sites, rows, same)
             if (codes == 0).any():
                 away = np.hypot(*(sites.points[rows] - sites.points[rows[same][0]]).T)
                 fits |= (codes == 0) & (away < _SHARED_POSTCODE)
@@ -99,9 +104,20 @@ def narrowed(sites: Sites, street: int, where: Whereabouts) -> Narrowed:
                 rows = rows[fits]
             else:
                 doubt = doubt or f"the map has no such street in postcode {quoted(where.postcode)}"
-    if strange := where.unknown or ("" if confirmed else where.remark):
+    strange = where.unknown or ("" if confirmed else where.remark)
+    if where.towns and where.towns[0].respelled and not confirmed:
+        villages = sites.village[sites.on(street)]
+        strange = strange or (where.towns[0].text if villages.min() != villages.max() else "")
+    if strange and not _is_nameless(sites, rows, confirmed):
         doubt = f"{quoted(strange)} is not on the map"
     return Narrowed(rows, others, doubt)
+
+
+def _is_nameless(sites: Sites, rows: Ids, in_postcode: bool) -> bool:
+    """Whether the map names no town for some sites, so that it contradicts none."""
+    columns = (sites.town, sites.settlement, sites.municipality)
+    nameless = in_postcode and not any(column[rows].any() for column in columns)
+    return nameless or len(sites.towns.names) == 1
 
 
 def _in_town(
