@@ -68,8 +68,8 @@ def checked(table: Reading) -> dict[str, Any]:
 
 def _checked_value(key: str, value: Any) -> Any:
     shape, kinds = OPTIONS[key]
-    if key == "depot" and isinstance(value, list):
-        return ",".join(map(str, values_of({key: value}, key, NUMBER)))
+    if key == "depot":
+        return _place(key, value)
     if key == "date" and type(value) is date:
         return value.isoformat()
     if key == "let_go":
@@ -78,12 +78,21 @@ def _checked_value(key: str, value: Any) -> Any:
     if shape == "table":
         pairs = presets.flat(value_of({key: value}, key, (dict,)))
         with within(key):
+            if key == "places":
+                return {name: _place(name, place) for name, place in pairs.items()}
             return {name: value_of(pairs, name, kinds) for name in pairs}
     (values_of if shape == "several" else value_of)({key: value}, key, kinds)
     if key in _WORDS and value not in _WORDS[key]:
         hint = registry.suggestion(value, [*_WORDS[key]])
         raise InputError(f"{key} cannot be {value!r}; {hint}")
     return value
+
+
+def _place(key: str, value: Any) -> Any:
+    """Return a text as it is, and a pair of numbers as "LAT,LON"."""
+    if isinstance(value, list):
+        return ",".join(map(str, values_of({key: value}, key, NUMBER)))
+    return value_of({key: value}, key, (str,))
 
 
 def merged(*readings: Reading) -> dict[str, Any]:

@@ -54,6 +54,8 @@ answers = { header = "data" }
 speed = 40
 detour = 1.5
 roads = "town.osm"
+geocoder = "region.osm"
+places = { "Hauptstr. 3" = [45.5, 16], "row 4" = "45.6, 16.1" }
 road_speeds = { residential = 20 }
 distances = "metres.csv"
 durations = "seconds.csv"
@@ -85,7 +87,8 @@ def test_an_experiment_takes_every_option_of_read_and_means_the_same_by_it(tmp_p
 
     monkeypatch.setattr(loading, "load", load)
     monkeypatch.setattr(functions, "load", load)
-    paths = {k: str(tmp_path / options[k]) for k in ("fleet", "roads", "distances", "durations")}
+    files = ("fleet", "roads", "geocoder", "distances", "durations")
+    paths = {key: str(tmp_path / options[key]) for key in files}
     for key in ("profile_distances", "profile_durations"):
         paths[key] = {"bike": str(tmp_path / options[key]["bike"])}
     wanted = read("sample:town-5", **options | paths)

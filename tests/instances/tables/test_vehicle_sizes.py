@@ -69,6 +69,7 @@ def test_other_weights_and_sizes_are_not_the_vehicle_s():
     header = "Kerb weight;Cargo height;Länge (Laderaum);Breite (Laderaum)"
     outcome = fleet_with(header, "2100;1.9;3.25;1.75")
     assert (sizes(outcome), len(outcome.instance.depots)) == (nothing, 1)
+    assert fleet_with("Length (h)", "8").instance.fleet[0].length is None
     assert sizes(fleet_with("Length;Width", "3.2;1.7", answers={"sizes": "bay"})) == nothing
     outcome = fleet_with("Breite;Länge", "48,12;11,52")
     assert (sizes(outcome), outcome.instance.depots[1].place) == (nothing, (11.52, 48.12))

@@ -7,6 +7,7 @@ from routelab.instances.io.tables.cells import readable
 from routelab.instances.io.tables.cells.places import parse_angle
 from routelab.instances.io.tables.cells.words import folded, phrases
 from routelab.instances.io.tables.columns.names import UNITS
+from routelab.instances.io.tables.columns.roles import KILOGRAMS, SIZE_METRES
 from routelab.instances.io.tables.columns.vocabulary import matches
 
 SIZE_UNITS = UNITS | {
@@ -21,7 +22,9 @@ SIZE_UNITS = UNITS | {
     }.items()
     for word in phrases(words)
 }
-_BESIDE = SIZE_UNITS.keys() | phrases("of, the, de, du, del, do, des, en, em, max, maximum")
+_BESIDE = phrases("of, the, de, du, del, do, des, en, em, max") | {
+    word for word, unit in SIZE_UNITS.items() if unit in (*KILOGRAMS, *SIZE_METRES)
+}  # "Length (km)" and "Length (h)" are a route's
 _WHOLE = re.compile(
     r"\b(vehicle|truck|van|overall|total|totale|external|exterior|outer|outside|exterieure?|hors"
     r"|tout|vehicule|vehiculo|veiculo|externa|fahrzeugs?|gesamt|aussen)\b"
