@@ -67,11 +67,11 @@ def row(name: str, directory: Directory, known: Sequence[Known], count: int) -> 
     endless = cycle(known)
     asked = [(one, way) for way in WAYS.values() for one in islice(endless, each)]
     written = [way(one.address, random) for one, way in asked]
-    began = time.perf_counter()
+    began = time.process_time()
     geocoder = MapGeocoder(directory)
-    indexed = time.perf_counter()
+    indexed = time.process_time()
     matches = geocoder.find(written)
-    ended = time.perf_counter()
+    ended = time.process_time()
     misses = np.array([miss(m, one) for m, (one, _) in zip(matches, asked, strict=True)])
     return [
         name,
@@ -104,6 +104,7 @@ def measure(options: argparse.Namespace) -> str:
         f"The generated villages have {HOUSES} houses each and share street names and postcodes; "
         "two houses in three have neither town nor postcode.\n\n"
         f"{pages.table(header, rows)}\n\n"
+        "Times are CPU time, with no cache. "
         f"Peak memory {machine.gigabytes(machine.peak_bytes())}. "
         f"`python benchmarks/addresses.py`, seed 1, {machine.description()}."
     )

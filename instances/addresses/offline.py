@@ -83,7 +83,7 @@ class MapGeocoder:
             streets = names.exact(cut.street)
             if guess:
                 streets = () if streets else names.guessed(cut.street)
-            if streets and _may_follow_a_street(cut):  # Unknown Street 3, Neudorf is not Neudorf 3
+            if streets and _names_the_town(cut):  # Unknown Street 3, Neudorf is not Neudorf 3
                 streets = tuple(street for street in streets if not self._is_village(street))
             if streets:
                 yield cut, streets, bool(guess)
@@ -100,6 +100,8 @@ class MapGeocoder:
         results = sorted(found.values(), key=lambda result: result.spots[0].found_as != "house")
         spots, doubt = results[0]
         every = [spot for result in results for spot in result.spots]
+        if self._may_be_longer(reading):
+            doubt = _no_street(f"{reading.dropped} {reading.street}".strip())
         if not fitting:
             centres = self._town_spots(where)
             if centres:
@@ -109,7 +111,7 @@ class MapGeocoder:
         if any(dist(spot.point, spots[0].point) > _SAME_PLACE for spot in every[len(spots) :]):
             return _Result(every, f"{quoted(reading.street)} fits {len(results)} streets")
         unsure = (guessed or reading.dropped) and spots[0].found_as != "house"
-        if not doubt and (unsure or self._may_be_longer(reading)):
+        if not doubt and unsure:
             doubt = _no_street(f"{reading.dropped} {reading.street}".strip())
         return _Result(spots, doubt)
 
@@ -278,8 +280,11 @@ def _no_street(name: str) -> str:
     return f"the map has no street {quoted(name)}"
 
 
-def _may_follow_a_street(cut: Reading) -> bool:
+def _names_the_town(cut: Reading) -> bool:
+    """Whether a village's name, read as the street, is more likely the town of the address."""
     before = cut.before.strip(" ,")
+    if cut.number and cut.number_first and cut.number.value > 999 and cut.cut_off[:1].isdigit():
+        return True  # 3500 Neudorf 3
     if not before or (cut.number and not cut.number_first):
         return False
     return not cut.number or _ends_like_street(before) or not locality(cut.after).district

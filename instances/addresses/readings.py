@@ -39,6 +39,11 @@ _REMARK = re.compile(
     r"\+?\d[\d/-]*(?: [\d /-]+(?=,|$))?",
     re.IGNORECASE,
 )
+_NO_STREET = re.compile(  # a number in a village
+    r"(?:haus )?(?P<number>\d{1,3} ?[a-z]?)(?: ?,| (?=\d{4}))[ ,]*"
+    r"(?P<rest>(?:\d{4,5} )?(?P<town>[^\d, ][^\d,]{1,60}))[ ,]*",
+    re.IGNORECASE,
+)
 _ORDINAL = r"(?:\.|st|nd|rd|th|e|er|[eè]me|[º°])"
 _STOREY = r" ?(?:[oud]g|stock|[eé]tage|floor|fl|krs|kerros|tr|piano)\b"
 _FLOOR = re.compile(rf"{_ORDINAL}{_STOREY}(?!\.? ?\d{{1,2}}\b)", re.IGNORECASE)
@@ -75,6 +80,9 @@ class Locality(NamedTuple):
 def readings(address: Address) -> list[Reading]:
     """Return the readings of the street and the number, the likeliest first."""
     street, number = _tidy(address.street), _tidy(re.sub(r"\.0$", "", address.number.strip()))
+    whole = _tidy(f"{street} {number},{address.postcode} {address.town}")
+    if (bare := _NO_STREET.fullmatch(whole)) and (bare["rest"] != bare["town"] or address.town):
+        street, number = _tidy(f"{bare['town']} {bare['number']},{bare['rest']}"), ""
     found = list(_numbered(f"{street} {number}".strip()))
     if number and ("," in street or not number[0].isdigit()):
         found += (each._replace(cost=each.cost + 0.7) for each in _numbered(f"{number} {street}"))
