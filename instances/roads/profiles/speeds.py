@@ -63,7 +63,7 @@ _HOLD_UPS: _Table = {
         "give_way mini_roundabout": (1, 1, 0),
         "elevator": (0, 45, 30),
     },
-    "crossing": {"traffic_signals": (1, 3, 3), "zebra marked uncontrolled": (0.3, 0, 0)},
+    "crossing": {"traffic_signals": (0.5, 3, 3), "zebra marked uncontrolled": (0.2, 0, 0)},
     "railway": {"level_crossing": (3, 3, 0)},
     "traffic_calming": {"yes bump hump table cushion dip chicane choker": (1.5, 0, 0)},
     "barrier": {
