@@ -24,23 +24,35 @@ class Restriction(NamedTuple):
     targets: list[int]
 
 
-class _Groups:
-    """Finds the positions of a value in an array."""
+class _Leaving:
+    """Finds the arcs that leave a junction. A view yields single items faster than an array."""
 
-    def __init__(self, values: Ints) -> None:
-        self._order = np.argsort(values, kind="stable")
-        self._sorted = values[self._order]
+    def __init__(self, tails: Ints) -> None:
+        from scipy.sparse import csr_array
 
-    def __getitem__(self, value: int) -> list[int]:
-        first, last = self._sorted.searchsorted(value), self._sorted.searchsorted(value, "right")
-        return list(self._order[first:last].tolist())
+        rows = csr_array((np.ones(len(tails), bool), (tails, np.arange(len(tails)))))
+        self._firsts, self._arcs = rows.indptr.data, rows.indices.data
+
+    def __getitem__(self, junction: int) -> list[int]:
+        return list(self._arcs[self._firsts[junction] : self._firsts[junction + 1]])
+
+
+def _edges_by_way(ways: Ints, restrictions: Sequence[Restriction]) -> defaultdict[int, list[int]]:
+    named = [way for rule in restrictions for way in rule.origins + rule.via_ways + rule.targets]
+    found, edges = np.flatnonzero(np.isin(ways, named)), defaultdict[int, list[int]](list)
+    for way, edge in zip(ways[found].tolist(), found.tolist(), strict=True):
+        edges[way].append(edge)
+    return edges
 
 
 def bans(
     network: Network, ways: Ints, nodes: Ints, restrictions: Sequence[Restriction], watch: Watch
 ) -> tuple[Ints, int]:
     """Return `Network.bans` and `unclear`, given each edge's way and each arc's first node."""
-    edges, leaving, is_open = _Groups(ways), _Groups(network.tails), network.limits > 0
+    if not restrictions:
+        return np.zeros(0, np.int64), 0
+    edges, leaving = _edges_by_way(ways, restrictions), _Leaving(network.tails)
+    is_open, tails, ids = (network.limits > 0).data, network.tails.data, nodes.data
 
     def arcs_of(members: list[int]) -> list[list[int]]:
         found = (
@@ -65,7 +77,7 @@ def bans(
             run
             for origin in (origins if sum(map(len, vias)) <= _MOST_VIA_EDGES else ())
             for target in targets
-            for run in _runs(nodes, rule, origin, vias, target)
+            for run in _runs(ids, rule, origin, vias, target)
         ]
         unclear += not runs
         for run in runs:
@@ -75,14 +87,18 @@ def bans(
             else:
                 banned.add(run)
     for run, arcs in allowed.items():  # two that disagree leave both ways open
-        banned.update((*run, a) for a in leaving[network.heads[run[-1]]] if a not in arcs)
-    banned = {run for run in banned if is_open[list(run)].all()}
-    banned.update(_u_turn_bans(network, leaving, {int(network.tails[run[-1]]) for run in banned}))
+        banned.update((*run, a) for a in leaving[tails[run[-1] ^ 1]] if a not in arcs)
+    banned = {run for run in banned if all(is_open[arc] for arc in run)}
+    banned.update(_u_turn_bans(network, leaving, {tails[run[-1]] for run in banned}))
     return np.array([arc for run in sorted(banned) for arc in (*run, -1)], np.int64), unclear
 
 
 def _runs(
-    nodes: Ints, rule: Restriction, origin: list[int], vias: list[list[int]], target: list[int]
+    nodes: memoryview,
+    rule: Restriction,
+    origin: list[int],
+    vias: list[list[int]],
+    target: list[int],
 ) -> list[_Run]:
     """Return the runs that lead from one way to another as a relation says, if that is clear."""
     if rule.via_nodes and not vias:
@@ -95,7 +111,7 @@ def _runs(
     return runs if len(runs) == 1 or (rule.only and len({run[0] for run in runs}) == 1) else []
 
 
-def _through(nodes: Ints, arc: int, vias: list[list[int]]) -> _Run | None:
+def _through(nodes: memoryview, arc: int, vias: list[list[int]]) -> _Run | None:
     """Go on from an arc along the whole of each via way, in whichever order they join."""
     trail, left = [arc], list(vias)
     while left:
@@ -110,15 +126,18 @@ def _through(nodes: Ints, arc: int, vias: list[list[int]]) -> _Run | None:
     return tuple(trail)
 
 
-def _u_turn_bans(network: Network, leaving: _Groups, junctions: Iterable[int]) -> Iterator[_Run]:
+def _u_turn_bans(network: Network, leaving: _Leaving, junctions: Iterable[int]) -> Iterator[_Run]:
     """Ban the mid-street U-turns by which a van could dodge a turn restriction."""
-    two_way = (network.limits[::2] > 0) & (network.limits[1::2] > 0)
+    two_way, tails = (
+        ((network.limits[::2] > 0) & (network.limits[1::2] > 0)).data,
+        network.tails.data,
+    )
     seen: set[int] = set()
     for junction in junctions:
         for arc in leaving[junction]:
             while arc not in seen and two_way[arc >> 1]:
                 seen.add(arc)
-                onward = [a for a in leaving[network.heads[arc]] if a != arc ^ 1]
+                onward = [a for a in leaving[tails[arc ^ 1]] if a != arc ^ 1]
                 if len(onward) == 1 and two_way[onward[0] >> 1]:
                     yield arc, arc ^ 1
                     arc = onward[0]

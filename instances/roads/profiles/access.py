@@ -71,6 +71,8 @@ class Access:
             return Right.CLOSED
         if not self._is_open(tags, throughout=kind != "ferry"):
             return Right.CLOSED
+        if _flag(tags, "area") and self._vehicle.has_motor:  # others go round a square's outline
+            return Right.CLOSED
         motor, usual = self._vehicle.has_motor, self._usual(tags, kind)
         on_paths = kind in (*PATHS, "pedestrian")
         # A general permission is meant for those whom such a way is built for.
@@ -205,7 +207,7 @@ def _out_of_use(tags: Tags, *, node: bool = False) -> bool:
     if "impassable" in (_flag(tags, "impassable"), tags.get("smoothness"), tags.get("status")):
         return True
     return not node and (
-        any(_flag(tags, key) for key in ("area", "disused", "abandoned", "razed", "demolished"))
+        any(_flag(tags, key) for key in ("disused", "abandoned", "razed", "demolished"))
         or tags.get("construction", "no") not in ("no", "minor", "widening")
         or not _OUT_OF_USE.isdisjoint((tags.get("status"), tags.get("operational_status")))
     )

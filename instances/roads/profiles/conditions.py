@@ -19,7 +19,7 @@ PURPOSES = ("destination", "delivery", "customers", "loading")
 
 _COMPARE = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _COMPARE["="] = operator.eq
-_CLAUSE = re.compile(r"([^@]*)@((?:\([^()]*\)|[^;()])*(?:;[^@;()]*(?=;|$))*);?")
+_CLAUSE = re.compile(r"([^@]*)@((?:\([^()]*\)?|[^;(])*(?:;[^@;()]*(?=;|$))*);?")
 _SEASONS = {"winter": "Nov-Apr", "summer": "May-Oct"}
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _NAME = re.compile(rf"\b(?:mo|tu|we|th|fr|sa|su|{'|'.join(_MONTHS)})\b")

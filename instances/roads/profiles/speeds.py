@@ -21,7 +21,7 @@ _SHARE_OF_LIMIT = 0.78  # what bends and other traffic leave of a posted limit
 _TRUCK, _BIKE, _PUSHING, WALKING, _OFF_ROAD, _FERRY = 80.0, 15.0, 4.0, 4.8, 10.0, 5.0
 _UNLIMITED = 135.0  # km/h, in place of a limit on a motorway that has none
 _MOVABLE_BRIDGE = 5.0  # km/h, which allows for the times when it is up
-_BOARDING, _LONGEST_WAIT = 180.0, 1_800.0
+_BOARDING, _LONGEST_WAIT, _LONGEST_VOYAGE = 180.0, 1_800.0, 600_000.0  # seconds
 _ZONES = ("zone:maxspeed", "maxspeed:type", "source:maxspeed", "zone:traffic")
 # The most km/h with a motor, on a bike and on foot.
 _GROUND: _Table = {
@@ -150,7 +150,7 @@ def _unpowered(tags: Tags, kind: str, vehicle: RoadVehicle) -> float:
 def crossing(tags: Tags, metres: float) -> float:
     """Return the seconds that a ferry takes, with the wait to board it."""
     wait = min(max((seconds(tags.get("interval", "")) or 0) / 2, _BOARDING), _LONGEST_WAIT)
-    return wait + (seconds(tags.get("duration", "")) or 3.6 * metres / _FERRY)
+    return wait + min(seconds(tags.get("duration", "")) or 3.6 * metres / _FERRY, _LONGEST_VOYAGE)
 
 
 def delay(tags: Tags, side: str, vehicle: RoadVehicle) -> float:
