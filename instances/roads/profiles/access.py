@@ -131,7 +131,10 @@ class Access:
                 or tags.get("hov") == "designated"
                 or (kind == "ferry" and small and not carries)
             )
-            return Right.CLOSED if closed else Right.OPEN
+            if closed:
+                return Right.CLOSED
+            # A ferry that does not say whom it carries may be a passenger boat.
+            return Right.LOCAL if tags.get("route") == "ferry" and not carries else Right.OPEN
         if kind.startswith(("motorway", "busway")) or tags.get("motorroad") == "yes":
             return Right.CLOSED
         if tags.get("sac_scale", "").endswith(_CLIMBS):

@@ -136,6 +136,7 @@ def test_a_vehicle_gets_what_its_row_leaves_out():
         ("oneway=reversible oneway:conditional=yes+@+(05:00-17:00)", "o- o- o- oo"),
         ("opening_hours=09:00-18:00", "-- -- -- --"),
         ("route=ferry motor_vehicle=yes maxweight=5", "oo -- oo oo"),
+        ("route=ferry", "ll ll oo oo"),
         ("route=ferry foot=yes", "-- -- oo oo"),
     ],
 )
