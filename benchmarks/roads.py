@@ -1,6 +1,6 @@
-"""Measure the matrices for 1,000 stops on 100,000 junctions, beside networkx. It takes a minute.
+"""Measure the matrices for 1,000 new stops on prepared maps of two sizes. It takes ten minutes.
 
-It rewrites its section of docs/reference/performance.md. Each side runs in a fresh process.
+It rewrites its section of docs/reference/performance.md. Each step runs in a fresh process.
 """
 
 import argparse
@@ -9,9 +9,9 @@ import os
 import tempfile
 import threading
 import time
-from collections import defaultdict
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from importlib.metadata import version
 from itertools import pairwise
 from pathlib import Path
@@ -24,31 +24,31 @@ from common.pages import table
 
 from routelab.instances.model import Instance
 from routelab.instances.roads.offline import with_roads
+from routelab.instances.roads.routing.streets import MapStreets
 from routelab.instances.travel import Floats, Travel
 
 Options = argparse.Namespace
-_LEGS = 300
 
 
 class Answer(NamedTuple):
-    """A side's time, its memory, and the first rows of its matrices."""
+    """A side's time, and the first rows of its matrices."""
 
     seconds: float
-    peak: int | None
     distances: Floats
     durations: Floats
 
 
-def generate(options: Options, path: Path) -> tuple[Instance, str]:
-    """Write the map, and return the stops and what the map holds."""
-    city = City(options.junctions, options.stops, 1)
+def generate(junctions: int, stops: int, path: Path) -> Instance:
+    """Write the map, and return the stops."""
+    city = City(junctions, stops, 1)
     city.write(path)
-    return city.instance(), f"{city.junctions:,} junctions with {len(city.bans):,} banned turns"
+    return city.instance()
 
 
-def ours(options: Options, path: Path, instance: Instance) -> tuple[Answer, list[list[str]]]:
-    """Read the map and fill both matrices with an empty cache; then again, and follow some legs."""
-    os.environ["ROUTELAB_CACHE"] = str(path.parent / "cache")
+def prepare(path: Path, instance: Instance) -> dict[str, str]:
+    """Use the map for the first time, with the depot alone."""
+    os.environ["ROUTELAB_CACHE"] = str(cache := path.parent / "cache")
+    alone = Travel(metric="sphere", points=np.array([instance.depots[0].place]))
     calls, ticks, done = [time.perf_counter()], [time.perf_counter()], threading.Event()
 
     def tick() -> None:  # as the window's thread would
@@ -56,107 +56,118 @@ def ours(options: Options, path: Path, instance: Instance) -> tuple[Answer, list
             ticks.append(time.perf_counter())
 
     threading.Thread(target=tick, daemon=True).start()
-    travel = with_roads(instance, path, watch=lambda *_: calls.append(time.perf_counter())).travel
+    instance = replace(instance, stops=(), travel=alone)
+    with_roads(instance, path, watch=lambda *_: calls.append(time.perf_counter()))
     calls.append(time.perf_counter())
     done.set()
-    peak = machine.peak_bytes()
+    stored = sum(file.stat().st_size for file in cache.rglob("*") if file.is_file())
+    return {
+        "Preparing the map, once": f"{calls[-1] - calls[0]:.1f} s",
+        "Its peak memory": machine.gigabytes(machine.peak_bytes()),
+        "Its longest wait for Cancel": f"{np.diff(calls).max():.1f} s",
+        "Its longest stall of another thread": f"{np.diff(ticks).max(initial=0.02) - 0.02:.1f} s",
+        "The cache": machine.gigabytes(stored),
+    }
+
+
+def ours(path: Path, instance: Instance, sample: int) -> tuple[Answer, dict[str, str]]:
+    """Fill both matrices from the prepared map, and follow a route through all stops."""
+    os.environ["ROUTELAB_CACHE"] = str(path.parent / "cache")
     began = time.perf_counter()
-    with_roads(instance, path)
-    again = time.perf_counter() - began
+    travel = with_roads(instance, path).travel
+    seconds, peak = time.perf_counter() - began, machine.peak_bytes()
 
     assert travel.streets and travel.distances is not None and travel.durations is not None
     route, left = [0], set(range(1, travel.size))
-    while left and len(route) <= _LEGS:
+    while left:
         route.append(min(left, key=travel.durations[route[-1]].__getitem__))
         left.remove(route[-1])
     began = time.perf_counter()
     travel.streets.paths(list(pairwise(route)))
-    following = time.perf_counter() - began
-    rows = [
-        ["The same again, from the cache", f"{again:.1f} s"],
-        [f"The streets of a route of {len(route) - 1} legs", f"{following:.2f} s"],
-        ["Longest wait for Cancel", f"{1000 * np.diff(calls).max():.0f} ms"],
-        [
-            "Longest stall of another thread",
-            f"{1000 * (np.diff(ticks).max(initial=0.02) - 0.02):.0f} ms",
-        ],
-    ]
-    first = slice(options.sample)
-    return Answer(
-        calls[-1] - calls[0], peak, travel.distances[first], travel.durations[first]
-    ), rows
+    rows = {
+        "**Both matrices for new stops**": f"**{seconds:.1f} s**",
+        "Their peak memory": machine.gigabytes(peak),
+        "The streets of a route through all stops": f"{time.perf_counter() - began:.1f} s",
+    }
+    return Answer(seconds, travel.distances[:sample], travel.durations[:sample]), rows
 
 
-def peer(options: Options) -> Answer:
+def peer(path: Path, instance: Instance, sample: int) -> Answer:
     """Search from a sample of the stops with networkx. The time is scaled up to all of them."""
     import networkx
 
-    city = City(options.junctions, options.stops, 1)
-    graph = _peer_graph(city)
-    shape = options.sample, len(city.stops)
-    distances, durations, searching = np.zeros(shape), np.zeros(shape), 0.0
-    for row, origin in enumerate(city.stops[: options.sample]):
+    os.environ["ROUTELAB_CACHE"] = str(path.parent / "cache")
+    streets = with_roads(instance, path).travel.streets
+    assert isinstance(streets, MapStreets)
+    graph, count = _peer_graph(streets), len(streets.marks)
+    distances, durations, searching = np.zeros((sample, count)), np.zeros((sample, count)), 0.0
+    for origin in range(sample):
         began = time.perf_counter()
         before, seconds = networkx.dijkstra_predecessor_and_distance(graph, ("from", origin))
         searching += time.perf_counter() - began
-        for column, target in enumerate(city.stops):
-            if target != origin:
-                at = "to", target
-                durations[row, column] = seconds[at]
-                while before[at]:
-                    distances[row, column] += graph[before[at][0]][at]["metres"]
-                    at = before[at][0]
-    scaled = searching * len(city.stops) / options.sample
-    return Answer(scaled, machine.peak_bytes(), distances, durations)
+        for target in set(range(count)) - {origin}:
+            at = "to", target
+            durations[origin, target] = seconds[at]
+            while before[at]:
+                distances[origin, target] += graph[before[at][0]][at]["metres"]
+                at = before[at][0]
+    return Answer(searching * count / sample, distances, durations)
 
 
-def _peer_graph(city: City) -> Any:
-    """Build the graph from the generator's lists. A way with a ban ends in a vertex of its own."""
+def _peer_graph(streets: MapStreets) -> Any:
+    """Return a graph of the same streets and prices of turns. Its nodes are the ends of arcs."""
     import networkx
 
-    banned = {(origin, via): target for origin, via, target in city.bans}
-    copies = defaultdict(list)
-    for (origin, via), target in banned.items():
-        copies[via].append(((origin, via), target))
-    blocks, stops, graph = list(city.blocks()), set(city.stops), networkx.DiGraph()
-    nodes = np.array([block[1] for block in blocks])
-    halves = Travel(metric="sphere", points=city.places).distance(nodes[:, :2], nodes[:, 1:])
-    for (way, (start, bend, end), speed), (near, far) in zip(blocks, halves.tolist(), strict=True):
-        tails = [start, *(copy for copy, target in copies.get(start, ()) if target != way)]
-        head = (way, end) if (way, end) in banned else end
-        links = [(tail, head, near + far) for tail in tails]
-        if bend in stops:
-            links += [(("from", bend), head, far), *((tail, ("to", bend), near) for tail in tails)]
-        for tail, target, metres in links:
-            graph.add_edge(tail, target, weight=metres / speed, metres=metres)
+    network, graph = streets.router.network, networkx.DiGraph()
+    speeds = np.minimum(np.take(streets.router.speeds, network.kinds).repeat(2), network.limits)
+    speeds, starts, arcs = (speeds / 3.6).tolist(), network.starts, np.flatnonzero(speeds)
+    roads = networkx.MultiDiGraph()
+    roads.add_edges_from((network.tails[a], network.heads[a], a, {}) for a in arcs.tolist())
+    turns = {(one[2], other[2]) for one, other in networkx.line_graph(roads).edges()}
+    turns = sorted(turns - {(a, b) for a, b, _ in network.bans.reshape(-1, 3).tolist()})
+    stop_on = {edge: stop for stop, edge in enumerate(network.edges_at(streets.marks).tolist())}
+
+    def link(tail: object, head: object, arc: int, start: float, end: float, lost: float) -> None:
+        metres = abs(end - start)
+        graph.add_edge(tail, head, weight=lost + metres / speeds[arc], metres=metres)
+
+    for (before, arc), lost in zip(turns, network.turn_seconds(*np.array(turns).T), strict=True):
+        link(before, arc, arc, starts[arc], starts[arc ^ 1], lost)
+        if (stop := stop_on.get(arc >> 1)) is not None:
+            link(before, ("to", stop), arc, starts[arc], streets.marks[stop], lost)
+            link(("from", stop), arc, arc, streets.marks[stop], starts[arc ^ 1], 0.0)
     return graph
 
 
 def measure(options: Options) -> str:
-    """Return the section."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "city.osm.pbf"
-        instance, city = _fresh(generate, options, path)
-        mine, more = _fresh(ours, options, path, instance)
-    theirs = _fresh(peer, options)
+    """Return the section. The first map is also searched with networkx."""
+    columns, compared = [], ""
+    for junctions in options.junctions:
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / "city.osm.pbf"
+            instance = _fresh(generate, junctions, options.stops, path)
+            first_use = _fresh(prepare, path, instance)
+            mine, rows = _fresh(ours, path, instance, options.sample)
+            columns.append(rows | first_use)
+            compared = compared or _compared(mine, _fresh(peer, path, instance, options.sample))
+    heads = ["Junctions", *(f"{junctions:,}" for junctions in options.junctions)]
+    lines = [[row, *(column[row] for column in columns)] for row in columns[0]]
+    return (
+        f"### Road matrices\n\n{options.stops:,} stops all over a generated `.osm.pbf`: a grid "
+        "with avenues, one-way streets and a banned turn at one junction in a hundred.\n\n"
+        f"{table(heads, lines)}\n\n{compared}\n\n"
+        f"`python benchmarks/roads.py`, seed 1, {machine.description()}."
+    )
+
+
+def _compared(mine: Answer, theirs: Answer) -> str:
     late = np.abs(mine.durations - theirs.durations).max()
     apart = np.abs(mine.distances - theirs.distances)
-    rows = [
-        ["Routelab, from the file", f"{mine.seconds:.1f} s", machine.gigabytes(mine.peak)],
-        [
-            f"networkx {version('networkx')}, its searches alone, scaled up from {options.sample}",
-            f"{theirs.seconds:.0f} s",
-            machine.gigabytes(theirs.peak),
-        ],
-    ]
     return (
-        f"### Road matrices\n\n{options.stops:,} stops on a generated `.osm.pbf` of {city}.\n\n"
-        f"{table(['Both matrices', 'Time', 'Peak memory'], rows)}\n\n"
-        f"On the {apart.size:,} legs "
+        f"On the first map, the searches of networkx {version('networkx')} take "
+        f"{theirs.seconds:.0f} s, scaled up from {len(apart)} stops. On the {apart.size:,} legs "
         f"that both found, times differ by at most {late:.3f} s, and {(apart <= 1).sum():,} "
-        "lengths by at most 1 m.\n\n"
-        f"{table(['Routelab', 'Time'], more)}\n\n"
-        f"`python benchmarks/roads.py`, seed 1, {machine.description()}."
+        "lengths by at most 1 m."
     )
 
 
@@ -169,7 +180,7 @@ def main() -> None:
     """Measure, and write the section unless the sizes are a trial's."""
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
-    add("--junctions", type=int, default=100_000, help="at least this many, in a square")
+    add("--junctions", type=int, nargs="+", default=[100_000, 2_000_000], help="of each map")
     add("--stops", type=int, default=1_000)
     add("--sample", type=int, default=10, help="the stops that networkx searches from")
     add(
@@ -179,7 +190,8 @@ def main() -> None:
         help="default: docs/reference/performance.md, unless a trial",
     )
     options = parser.parse_args()
-    if not 1 <= options.sample <= options.stops <= options.junctions or options.junctions < 100:
+    least = min(options.junctions)
+    if not 1 <= options.sample <= options.stops <= least or least < 100:
         parser.error(
             "the sizes must keep 1 <= sample <= stops <= junctions, with 100 junctions or more"
         )

@@ -1,15 +1,13 @@
 """A generated city for roads.py: a bent grid with avenues, one-way streets and banned turns."""
 
-from collections.abc import Iterator
 from itertools import pairwise
 from math import ceil, sqrt
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from routelab.instances.model import Depot, Instance, Stop, VehicleType
-from routelab.instances.roads.profiles.classes import DEFAULT_SPEEDS
 from routelab.instances.travel import Travel
 
 _BLOCK = (0.0013, 0.0009)  # degrees, about 100 m each way
@@ -82,16 +80,6 @@ class City:
             travel=Travel(metric="sphere", points=points),
             geographic=True,
         )
-
-    def blocks(self) -> Iterator[tuple[int, Any, float]]:
-        """Yield each block in each direction that is open: its way, its three nodes, its m/s."""
-        for number, (nodes, tags) in enumerate(self.ways, 1):
-            speed = (0.78 * float(tags.get("maxspeed", 0)) or DEFAULT_SPEEDS[tags["highway"]]) / 3.6
-            for first in range(0, len(nodes) - 1, 2):
-                if tags.get("oneway") != "-1":
-                    yield number, nodes[first : first + 3], speed
-                if tags.get("oneway") != "yes":
-                    yield number, nodes[first : first + 3][::-1], speed
 
 
 def _tags(street: int, side: int, limited: bool) -> dict[str, str]:

@@ -71,6 +71,9 @@ class Cells:
         self._leaves = np.flatnonzero(graph.halves[:, 0] < 0)
         self.seam, self._links = cache(self._seam), lru_cache(512)(self._leaf_links)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Cells, (self.graph, self.tables)  # what it remembers cannot be pickled
+
     @classmethod
     def build(cls, graph: Graph, watch: Watch) -> "Cells":
         """Weigh the paths across every cell, from the leaves up."""

@@ -19,6 +19,8 @@ from routelab.instances.streets import Watch, unwatched
 from routelab.instances.travel import Floats
 
 _WORTH_CACHING = 2_000  # edges
+_STORED: tuple[Any, ...] = Graph, Tables, Boxes
+_DERIVED = "marks", "starts", "heads"  # a network's cached properties, which are slow on a region
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +44,7 @@ class Router:
         by_class = np.array(speeds, np.float64)
         name = cache.key(_digest(network), by_class.tobytes())
         if kept := cache.load(name):
+            vars(network).update({part: kept[part] for part in _DERIVED})
             graph, tables, boxes = (
                 kind(**{part.name: kept[f"{kind.__name__}.{part.name}"] for part in fields(kind)})
                 for kind in _STORED
@@ -56,6 +59,7 @@ class Router:
                 for whole in (graph, cells.tables, boxes)
                 for part in fields(whole)
             }
+            arrays |= {part: getattr(network, part) for part in _DERIVED}
             cache.store(name, arrays | {"pieces": pieces})
         return cls(network, tuple(speeds), cells, boxes, pieces)
 
@@ -83,9 +87,6 @@ class Router:
             np.ix_(marks[rows].searchsorted(origins), marks[columns].searchsorted(targets))
         ]
         return self.graph.figures(weights)
-
-
-_STORED: tuple[Any, ...] = Graph, Tables, Boxes
 
 
 def _digest(network: Network) -> bytes:

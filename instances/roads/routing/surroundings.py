@@ -32,9 +32,11 @@ def surroundings(streets: MapStreets) -> tuple[Network, Floats]:
     if len(old.kinds) <= WHOLE or not len(placed):
         return old, streets.marks
     edges, places = old.edges_at(streets.marks[placed]), old.places_at(streets.marks[placed])
+    chosen, new = _latest.get(router, (None, old))  # an instance's versions share one copy
+    if chosen is not None and new is old:
+        return old, streets.marks
     drives = streets.drives([*streets.followed, *_round_trip(streets.durations, placed)])
     needed = np.concatenate([edges, *(arcs >> 1 for arcs, _ in drives)])
-    chosen, new = _latest.get(router, (None, old))  # an instance's versions share one copy
     if chosen is None or not chosen[needed].all():
         chosen = _near(old, places)
         chosen[needed] = True
