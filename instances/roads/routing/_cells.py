@@ -120,7 +120,8 @@ class Cells:
 
     def leaves_of(self, vertices: Ints) -> Ints:
         """Return the leaf in which each vertex's arc ends."""
-        return self._leaves.take(self.graph.spans[self._leaves, 1].searchsorted(vertices, "right"))
+        beyond: Ints = self.graph.spans[self._leaves, 1]
+        return self._leaves[beyond.searchsorted(vertices, "right")]
 
     def gates(self, cell: int, way: int) -> Ints:
         bounds = self.tables.gate_bounds

@@ -18,7 +18,6 @@ from routelab.instances.roads.routing._table import table
 from routelab.instances.streets import Watch, unwatched
 from routelab.instances.travel import Floats
 
-_WORTH_CACHING = 2_000  # edges
 _STORED: tuple[Any, ...] = Graph, Tables, Boxes
 _DERIVED = "marks", "starts", "heads"  # a network's cached properties, which are slow on a region
 
@@ -53,14 +52,13 @@ class Router:
         graph = _graph.build(network, by_class, watch)
         boxes, pieces = Boxes.build(network, watch), _pieces(network)
         cells = Cells.build(graph, watch)
-        if len(network.kinds) >= _WORTH_CACHING:
-            arrays = {
-                f"{type(whole).__name__}.{part.name}": getattr(whole, part.name)
-                for whole in (graph, cells.tables, boxes)
-                for part in fields(whole)
-            }
-            arrays |= {part: getattr(network, part) for part in _DERIVED}
-            cache.store(name, arrays | {"pieces": pieces})
+        arrays = {
+            f"{type(whole).__name__}.{part.name}": getattr(whole, part.name)
+            for whole in (graph, cells.tables, boxes)
+            for part in fields(whole)
+        }
+        arrays |= {part: getattr(network, part) for part in _DERIVED}
+        cache.store(name, arrays | {"pieces": pieces})
         return cls(network, tuple(speeds), cells, boxes, pieces)
 
     @property

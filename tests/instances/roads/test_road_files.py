@@ -186,21 +186,21 @@ def test_projected_graphml_needs_its_coordinate_system(tmp_path, crs, message):
 
 
 def work(path, instance=ROUND, **options):
-    """Return whether the streets were joined, and whether paths were searched."""
+    """Return whether the streets were joined, and whether their paths were prepared."""
     calls = []
     prepared.forget()
     with_roads(instance, path, watch=lambda *call: calls.append(call), **options)
     assert all(0 <= share <= 1 for _, share in calls)
-    return ("Joining the streets", 0) in calls, ("Finding the fastest paths", 0) in calls
+    return ("Joining the streets", 0) in calls, ("Preparing the map's paths", 0) in calls
 
 
-def test_the_cache_goes_by_content_speeds_and_stops(tmp_path):
+def test_the_cache_goes_by_content_and_speeds(tmp_path):
     path = saved(tmp_path, TOWN)
     assert work(path) == (True, True)
     assert work(saved(tmp_path, TOWN, "copy.osm")) == (False, False)
     assert legs(path) == LEGS.tolist()
     assert work(path, speeds={"residential": 20}) == (False, True)
-    assert work(path, at((50, 0), (210, 0))) == (False, True)
+    assert work(path, at((50, 0), (210, 0))) == (False, False)
     assert legs(saved(tmp_path, TOWN.replace('v="yes"', 'v="-1"'))) == LEGS.T.tolist()
 
 
