@@ -56,7 +56,7 @@ def new_stop(instance: Instance, place: Place | None) -> Stop:
 def new_depot(instance: Instance, place: Place | None) -> Depot:
     """Return a depot with an id that is free, and the hours of the last one."""
     name = _free_id(instance, "D", len(instance.depots) + 1)
-    return replace(instance.depots[-1], id=name, name="", place=place)
+    return replace(instance.depots[-1], id=name, name="", place=place, address="", found_as="")
 
 
 def node_of(instance: Instance, node: int) -> Depot | Stop:

@@ -132,7 +132,7 @@ def _from_table(path: PathLike, choices: Choices, given: Additions, watch: Watch
         choices,
         profiles=given.profiles + [""] * given.has_matrix,
         on_map=given.has_map,
-        geocoder=_geocoder(given, watch),
+        geocoder=_geocoder(given),
         watch=watch,
     )
     if given.profiles and not given.has_matrix and given.roads is None:
@@ -148,18 +148,10 @@ def _from_table(path: PathLike, choices: Choices, given: Additions, watch: Watch
     return _with_legs(read(need_places=not given.has_matrix), given, watch)
 
 
-def _geocoder(given: Additions, watch: Watch) -> Geocoder | None:
+def _geocoder(given: Additions) -> Geocoder | None:
     """Return the geocoder that the user named. An OSRM server never gets an address."""
     source = given.geocoder or (given.roads if given.has_map else None)
-    if source is None:
-        return None
-
-    def open_geocoder() -> Geocoder:
-        from routelab.instances.addresses.geocoders import geocoder_for  # slow to import
-
-        return geocoder_for(os.fspath(source), watch)
-
-    return tables.Remembering(open_geocoder)
+    return None if source is None else tables.Remembering(os.fspath(source))
 
 
 def _with_profiles(instance: Instance, given: Additions) -> Instance:

@@ -35,7 +35,10 @@ class Echo:
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Depot:
-    """Where routes start, reload and end, between `opens` and `closes` but not in the `gaps`."""
+    """Where routes start, reload and end, between `opens` and `closes` but not in the `gaps`.
+
+    `address` and `found_as` are as a stop's.
+    """
 
     id: str
     name: str = ""
@@ -43,6 +46,8 @@ class Depot:
     opens: float = 0.0
     closes: float = inf
     gaps: tuple[Window, ...] = ()
+    address: str = ""
+    found_as: FoundAs = ""
     echo: Echo | None = None
 
     @property

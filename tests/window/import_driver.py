@@ -5,6 +5,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog, QLineEdit
 from window_driver import PATIENCE
 
+from routelab.instances.mercator import project
+
 LEFT = Qt.MouseButton.LeftButton
 
 
@@ -60,8 +62,8 @@ class ImportDriver:
         QTest.mouseClick(header.viewport(), LEFT, pos=at)
         self.settle()
 
-    def click_map(self, longitude, latitude):
-        x, y = self.map.camera.pixels([longitude * self.map.places.x_scale, latitude])
+    def click_map(self, *place):
+        x, y = self.map.camera.pixels(project(place)[0] if self.map.places.geographic else place)
         QTest.mouseClick(self.map, LEFT, pos=QPoint(round(x), round(y)))
         self.settle()
 

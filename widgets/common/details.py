@@ -9,6 +9,7 @@ from routelab.instances.model import Depot, Instance, Stop
 from routelab.instances.model.orders import order_size, part_in_words
 from routelab.instances.model.units import Units
 from routelab.widgets.common import day_words
+from routelab.widgets.common.address_words import address_line
 from routelab.widgets.common.flags import without_flags
 from routelab.widgets.common.scene import Figures, Part
 from routelab.widgets.common.text import (
@@ -60,7 +61,7 @@ def called(instance: Instance, stops: Sequence[int]) -> str:
 def of_depot(depot: Depot, units: Units) -> str:
     """Return a depot's tooltip."""
     hours = windows(depot.windows, units)
-    return tooltip(hours and f"Open {hours}", heading=title(depot))
+    return tooltip(address_line(depot), hours and f"Open {hours}", heading=title(depot))
 
 
 def of_stop(
@@ -77,6 +78,7 @@ def of_stop(
     stop, units = instance.stops[index], instance.units
     hours = windows(stop.windows, units)
     lines = [
+        shortened(address_line(stop), 200),
         f"Delivery {amounts(instance, stop.delivery)}" if any(stop.delivery) else "",
         f"Pickup {amounts(instance, stop.pickup)}" if any(stop.pickup) else "",
         f"Window {hours}" if hours else "",

@@ -25,9 +25,11 @@ class UnservedList(QWidget):
         self.table.setAccessibleName("Unserved stops")
         self.help = QPushButton("What would help?")
         self.help.setToolTip("Find the smallest change that would serve each stop, between runs")
+        self.place = QPushButton("Review addresses...")
+        self.place.setToolTip("Choose where the stops without a place are, between runs")
         self._stops: list[int] = []
         self._selection = Selection()
-        below = column(self.reason, self.help, margin=5, spacing=6)
+        below = column(self.reason, self.place, self.help, margin=5, spacing=6)
         self.setLayout(column(self.table, below, grow=self.table))
         self.table.item_picked.connect(self._announce)
         self.hide()
@@ -37,6 +39,9 @@ class UnservedList(QWidget):
         self._instance, self._reasons, self._stops = instance, reasons, list(reasons)
         left = self._stops
         self.setVisible(bool(left))
+        self.place.setVisible(
+            instance.geographic and any(not instance.stops[k].place for k in left)
+        )
         columns = [
             Column("Unserved", lambda k: _called(instance.stops[left[k]]), None, 100, False),
             Column("Why", lambda k: without_flags(reasons[left[k]]), None, 165, False),

@@ -15,6 +15,7 @@ from routelab.instances.model.units import Units
 from routelab.instances.model.working_day import Rule, rules_of
 from routelab.instances.travel import Floats
 from routelab.widgets.common import day_words, details
+from routelab.widgets.common.address_words import exactness
 from routelab.widgets.common.scene import Figures, Part, Scene, Selection
 from routelab.widgets.common.text import DASH, duration, moment, number, shortened, windows
 from routelab.widgets.map.lock_marks import Glyph, glyphs, paint_in_cell
@@ -43,7 +44,7 @@ class StopTable(Table):
         self._instance = scene.instance
         self._names, self._needs = _given_columns(scene.instance)
         self._names[0] = replace(self._names[0], decorate=self._paint_lock)
-        self._own = _own_columns(scene.instance)
+        self._own = [*_address_columns(scene.instance), *_own_columns(scene.instance)]
         self.set_figures(None)
 
     def set_locks(self, instance: Instance) -> None:
@@ -221,8 +222,17 @@ def _given_columns(instance: Instance) -> tuple[list[Column], list[Column]]:
     ]
 
 
+def _address_columns(instance: Instance) -> list[Column]:
+    stops, columns = instance.stops, []
+    if any(stop.address for stop in stops):
+        columns.append(Column.of("Address", [stop.address for stop in stops], 120))
+    if any(stop.found_as or (stop.address and stop.excluded and not stop.place) for stop in stops):
+        columns.append(Column.of("Place", list(map(exactness, stops)), 80))
+    return columns
+
+
 def _own_columns(instance: Instance) -> list[Column]:
-    """Return the user's other columns, as they were written."""
+    """Return the user's other columns, as they were written. The address has its own."""
 
     def own(name: str) -> Column:
         def text(stop: int) -> str:
@@ -237,4 +247,6 @@ def _own_columns(instance: Instance) -> list[Column]:
 
         return Column(shortened(name, 40), text, order, 120, numeric=False)
 
-    return list(map(own, dict.fromkeys(name for stop in instance.stops for name in stop.extra)))
+    cells = ((stop, *cell) for stop in instance.stops for cell in stop.extra.items())
+    names = (name for stop, name, text in cells if not stop.address or text != stop.address)
+    return list(map(own, dict.fromkeys(names)))

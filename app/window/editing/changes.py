@@ -7,7 +7,7 @@ from math import ceil, log10
 from typing import TYPE_CHECKING
 
 import numpy as np
-from PySide6.QtCore import QObject, QPoint, Qt, Signal
+from PySide6.QtCore import QObject, QPoint, QSettings, Qt, Signal
 from PySide6.QtWidgets import QProgressDialog
 
 from routelab.app.window.common.tasks import TaskSlot
@@ -19,6 +19,7 @@ from routelab.app.window.running.control import Control
 from routelab.app.window.views.workbench import Workbench
 from routelab.instances import generator
 from routelab.instances.editing import changes
+from routelab.instances.editing.placing import moved_by_hand
 from routelab.instances.mercator import unproject
 from routelab.instances.model import Depot, Instance, Place, Stop
 from routelab.instances.model.requests import with_partners
@@ -45,11 +46,17 @@ class Changes(QObject):
     """A message for the status bar."""
 
     def __init__(
-        self, document: Document, control: Control, views: Workbench, editor: Editor
+        self,
+        document: Document,
+        control: Control,
+        views: Workbench,
+        editor: Editor,
+        settings: QSettings,
     ) -> None:
         super().__init__(views)
         self._document, self._control, self._editor = document, control, editor
         self._views, self._map = views, views.map
+        self._settings = settings
         self._placing: object = None
         """The `Scene.view` on which the mouse places stops."""
         self._slot = TaskSlot(document.tasks)
@@ -98,7 +105,7 @@ class Changes(QObject):
 
     def relocate(self, node: int, place: Place) -> None:
         old = changes.node_of(self._document.scene.instance, node)
-        self._put("move", node, replace(old, place=place))
+        self._put("move", node, moved_by_hand(old, place))
 
     def delete(self) -> None:
         """Delete the chosen stops, and the other ends of their jobs."""
@@ -109,22 +116,24 @@ class Changes(QObject):
 
     def ask_node(self, node: int | None = None) -> None:
         """Open the fields of a node, or else of the first of the chosen stops."""
-        from routelab.app.window.editing.dialogs import NodeDialog
-
         scene = self._document.scene
         node = self._editor.chosen[0] + scene.depots if node is None else node
-        dialog = NodeDialog(self._map, scene.instance, node, changes.node_of(scene.instance, node))
-        dialog.delete_wanted.connect(self.ask_to_delete)
-        self._open(dialog)
+        self._ask_fields(node, changes.node_of(scene.instance, node))
 
     def ask_new(self, maker: Maker) -> None:
         """Open the fields of a new stop or depot, in the middle of the map."""
-        from routelab.app.window.editing.dialogs import NodeDialog
-
         if not self._refuses():
             instance = self._document.scene.instance
             new = maker(instance, self.place_at(self._map.rect().center()))
-            self._open(NodeDialog(self._map, instance, instance.travel.size, new))
+            self._ask_fields(instance.travel.size, new)
+
+    def _ask_fields(self, node: int, value: Stop | Depot) -> None:
+        from routelab.app.window.editing.dialogs import NodeDialog
+
+        instance, tasks = self._document.scene.instance, self._document.tasks
+        dialog = NodeDialog(self._map, instance, node, value, tasks, self._settings)
+        dialog.delete_wanted.connect(self.ask_to_delete)
+        self._open(dialog)
 
     def ask_to_delete(self, depot: int) -> None:
         """Ask which depot is to go, beginning with this one, and what becomes of its vehicles."""

@@ -3,12 +3,14 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QSettings, QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QBoxLayout, QCheckBox, QWidget
 
 from routelab.app.window.common.dialog import Dialog
+from routelab.app.window.common.tasks import Tasks
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.opening import SAMPLE
+from routelab.app.window.editing.address_field import AddressField
 from routelab.app.window.editing.fields import ALLOWED
 from routelab.app.window.editing.forms import Form
 from routelab.instances import generator
@@ -71,13 +73,26 @@ class NodeDialog(ChangeDialog):
 
     delete_wanted = Signal(int)
 
-    def __init__(self, parent: QWidget, instance: Instance, node: int, value: Stop | Depot) -> None:
+    def __init__(
+        self,
+        parent: QWidget,
+        instance: Instance,
+        node: int,
+        value: Stop | Depot,
+        tasks: Tasks,
+        settings: QSettings,
+    ) -> None:
         self._instance = instance
         self._node, self._old = node, value
         self._new = node == self._instance.travel.size
         self._noun = type(value).__name__.lower()
         super().__init__(parent, f"New {self._noun}" if self._new else shortened(title(value), 60))
         self.form: Form[Stop | Depot] = Form(self._instance, value)
+        self.address: AddressField | None = None
+        if instance.geographic:
+            self.address = AddressField(self.form, value, instance, tasks, settings)
+            self.address.failed.connect(self.refuse)
+            self.finished.connect(self.address.stop)
         self._lay_out(self.form, 440, self.form.height_wanted)
         if isinstance(value, Depot) and not self._new and len(self._instance.depots) > 1:
             self.delete = button("&Delete...", self._delete)
@@ -88,7 +103,12 @@ class NodeDialog(ChangeDialog):
         self.delete_wanted.emit(self._node)
 
     def _submit(self) -> None:
+        if not (self.address and self.address.looks_up(lambda: self._attempt(self._hand_in))):
+            self._hand_in()
+
+    def _hand_in(self) -> None:
         value, instance, node = self.form.value(), self._instance, self._node
+        value = self.address.marked(value) if self.address else value
         allowed = self.form.retyped(ALLOWED) if isinstance(value, Stop) else None
         if value == self._old and allowed is None and not self._new:
             self.accept()

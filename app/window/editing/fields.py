@@ -24,7 +24,7 @@ from routelab.widgets.common.details import vehicle_name
 from routelab.widgets.common.text import of_load
 
 STARTS, ENDS, LEFT_OUT = "Starts at depot", "Ends at depot", "Left out because"
-ALLOWED = "Allowed vehicles"
+ALLOWED, ADDRESS = "Allowed vehicles", "Address"
 _SKILLS_HINT = "none; commas between them"
 
 
@@ -84,6 +84,8 @@ def _of_node(instance: Instance) -> Iterator[Field]:
     time = Timing.of(instance.units).time
     yield Field("Id", "id", TEXT, "")
     yield Field("Name", "name", TEXT, "")
+    if instance.geographic:
+        yield Field(ADDRESS, "address", TEXT, "", "none; or paste 49.98, 11.50")
     axes = (("Latitude", 1), ("Longitude", 0)) if instance.geographic else (("x", 0), ("y", 1))
     for axis, part in axes:
         yield Field(axis, "place", NUMBER, None, part=part)

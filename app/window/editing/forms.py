@@ -51,13 +51,14 @@ class Form(QWidget, Generic[T]):
         self._fields: list[tuple[Field, str, QLineEdit]] = []
         self.breaks: list[Form[Break]] = []
         pages = {name: self._page(own) for name, own in pages_of(instance, value).items()}
+        self._first = next(iter(pages.values()))
         self.lines = {field.title: line for field, _, line in self._fields}
         if isinstance(value, VehicleType):
             self._link_depots(instance, value)
             self._list_breaks(pages["Trips and breaks"], value)
         elif isinstance(value, Stop) and value.excluded and value.place is None:
             self._link_place()
-        first, *_ = pages.values()
+        first = self._first
         self._tabs = QTabWidget(self, tabBarAutoHide=True)
         if isinstance(value, Break):
             self._tabs.hide()
@@ -84,7 +85,13 @@ class Form(QWidget, Generic[T]):
         """The height at which the first page need not scroll."""
         page = cast(QScrollArea, self._tabs.widget(0)).widget()
         assert page is not None
+        page.ensurePolished()
         return page.sizeHint().height() + self._tabs.tabBar().sizeHint().height()
+
+    def add_below(self, title: str, widget: QWidget) -> None:
+        """Add a line below a field of the first page."""
+        position, _ = cast(tuple[int, object], self._first.getWidgetPosition(self.lines[title]))
+        self._first.insertRow(position + 1, "", widget)
 
     def _page(self, fields: list[Field]) -> QFormLayout:
         layout = form_layout()

@@ -4,15 +4,18 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QAbstractButton, QPushButton, QWidget
 
+from routelab.app.window.addresses.dialog import ReviewDialog
+from routelab.app.window.addresses.roads import road_job
+from routelab.app.window.addresses.source_field import dropped_map
 from routelab.app.window.common.appearance import Appearance
 from routelab.app.window.common.dialog import WorkDialog
 from routelab.app.window.common.file_dialogs import ask_file, ask_target
-from routelab.app.window.common.tasks import Task, Tasks
+from routelab.app.window.common.tasks import Task, Tasks, TaskSlot
 from routelab.app.window.importing.draft import Draft
-from routelab.app.window.importing.review import BadRowList, Notes
+from routelab.app.window.importing.review import AddressLine, BadRowList, Notes
 from routelab.app.window.importing.sheet_view import SheetView
 from routelab.app.window.importing.side_panel import SidePanel
 from routelab.app.window.importing.table_bar import TableBar
@@ -20,11 +23,14 @@ from routelab.app.window.importing.wording import sentence, summary
 from routelab.instances.io import tables
 from routelab.instances.io.overwriting import protect_inputs
 from routelab.instances.io.tables import Fault, Kind, Marker
+from routelab.instances.io.tables.outcome import NoGeocoder
+from routelab.instances.model import Instance
 from routelab.widgets.common.controls import (
     Banner,
     Line,
     button,
     column,
+    holder,
     label,
     paragraph,
     row,
@@ -55,7 +61,7 @@ class ImportDialog(WorkDialog):
         self._folder = (
             str(Path(path).absolute().parent) if path else str(settings.value("folder", ""))
         )
-        self._wanted = False
+        self._wanted, self._routing = False, TaskSlot(tasks)
         self.theme = theme = Appearance(self, settings).theme
         self.draft = draft = Draft(self, tasks, settings)
         self.title, self.banner = Line("title"), Banner()
@@ -64,7 +70,8 @@ class ImportDialog(WorkDialog):
         self._recalled = label("The choices are those of the last file with these columns.", "note")
         self.table_bar, self.sheet = TableBar(draft, theme), SheetView(theme)
         self.bad_rows, self.notes = BadRowList(draft, theme), Notes(draft, theme)
-        self.side = SidePanel(draft, theme)
+        self.side = SidePanel(draft, theme, tasks)
+        self.addresses = AddressLine(draft)
         self.status = paragraph()
         self.bar.show_share(None)
         self.bar.setFixedWidth(theme.px(70))
@@ -74,6 +81,7 @@ class ImportDialog(WorkDialog):
         self._lay_out()
         self._connect()
         self.confirm.setFocus()
+        self.setAcceptDrops(True)
         if path:
             draft.open(partial(tables.open_tables, path))
         else:
@@ -91,11 +99,28 @@ class ImportDialog(WorkDialog):
         elif isinstance(focus := self.focusWidget(), QAbstractButton):
             (focus if isinstance(focus, QPushButton) else self.confirm).click()
 
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(bool(dropped_map(event.mimeData())) and not self._routing.busy)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.draft.source.open(dropped_map(event.mimeData()))
+
+    def reject(self) -> None:
+        """Cancel and Esc stop the search for the legs if it is going on, and else close."""
+        if self._routing.busy:
+            self._routing.cancel()
+            self._refresh()
+        else:
+            super().reject()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        super().reject()
+
     def _lay_out(self) -> None:
         top = row(self.title, self._recalled, self.forget, spacing=8, grow=self.title)
         table = column(self.table_bar, self.sheet, spacing=3)
-        left = column(table, self.bad_rows, self.notes, spacing=10, grow=table)
-        middle = row(left, self.side, spacing=14, grow=left)
+        left = column(table, self.bad_rows, self.addresses, self.notes, spacing=10, grow=table)
+        self._middle = middle = holder(row(left, self.side, spacing=14, grow=left))
         self.status.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         foot = row(self.template, self.status, self.bar, self.cancel, self.confirm, spacing=8)
         foot.setStretch(1, 1)
@@ -115,11 +140,20 @@ class ImportDialog(WorkDialog):
         self.bad_rows.picked.connect(self._reveal)
         self.bad_rows.fix_wanted.connect(self._fix)
         side.map.marker_picked.connect(self._reveal)
+        draft.source.changed.connect(self.banner.hide)
+        self.addresses.review.clicked.connect(self._review)
+        self.addresses.choose.clicked.connect(side.source.choose.click)
+        side.source.cancel.pressed.connect(self._hold_back)
         side.form.table_wanted.connect(self._ask_table)
 
     def _refresh(self) -> None:
         draft = self.draft
-        for part in (self.table_bar, self.bad_rows, self.notes, self.side):
+        if self._routing.busy:
+            return
+        self._middle.setEnabled(True)
+        self.forget.setEnabled(True)
+        self.bar.show_share(None)
+        for part in (self.table_bar, self.bad_rows, self.addresses, self.notes, self.side):
             part.refresh()
         faults = draft.preview.faults.get(self.table_bar.kind, {}) if draft.preview else {}
         self.sheet.empty = f"Reading{_MORE}" if draft.busy else "There is no table to show."
@@ -137,12 +171,46 @@ class ImportDialog(WorkDialog):
         wanted, self._wanted = self._wanted, False
         if obstacle or instance is None:
             self._tell(obstacle, "bad")
-        elif wanted:
-            draft.remember()
-            self.accept()
-            self.imported.emit(instance)
-        else:
+        elif not wanted:
             self._tell(summary(instance), "good")
+        elif draft.on_map:
+            self._find_legs(instance)
+        else:
+            self._hand_over(instance)
+
+    def _find_legs(self, instance: Instance) -> None:
+        def failed(message: str) -> None:
+            self._refresh()
+            self._complain(f"No legs were found on the map: {message}.")
+
+        source = self.draft.source
+        assert source.region
+        job = road_job(source.region.path, source.settings)
+        work = lambda task: job(instance, task.watch)  # noqa: E731
+        self._routing.call(work, self._hand_over, failed, self._progress)
+        self.cancel.setFocus()
+        for part in (self._middle, self.forget, self.confirm):
+            part.setEnabled(False)
+        self.bar.show()
+        self._tell(f"Finding the legs{_MORE}")
+
+    def _progress(self, share: float) -> None:
+        if task := self._routing.task:
+            self.bar.show_share(share)
+            self._tell(task.activity + _MORE)
+
+    def _hand_over(self, instance: Instance) -> None:
+        self.draft.remember()
+        self.accept()
+        self.imported.emit(instance)
+
+    def _review(self) -> None:
+        if preview := (draft := self.draft).preview:
+            others = [marker.place for marker in preview.outcome.markers]
+            dialog = ReviewDialog(self, self._tasks, draft.source, others, draft.picks)
+            dialog.review.picks_changed.connect(lambda: draft.pick(dialog.review.picks))
+            dialog.show_cases(preview.cases)
+            dialog.open()
 
     def _allow(self, allowed: bool) -> None:
         """Enable Import or not. Qt would move its focus to a list, where a key changes a role."""
@@ -159,6 +227,11 @@ class ImportDialog(WorkDialog):
         if preview is None:
             return self.draft.failure
         outcome = preview.outcome
+        if isinstance(outcome.error, NoGeocoder):
+            return "To look the addresses up, choose a map or drop one here."
+        for case in preview.cases:
+            if case.is_depot and not case.place(self.draft.picks) and case.match.candidates:
+                return f"Choose the depot's place under Review addresses: {case.match.doubt}."
         if outcome.needs_depot and not self.draft.answers.depot:
             return "Where is the depot? Click on the map, type it, or take it from a table."
         if outcome.error:
@@ -171,6 +244,10 @@ class ImportDialog(WorkDialog):
         """Import as soon as the preview has caught up with what was typed."""
         self._wanted = True
         self.side.form.commit()
+
+    def _hold_back(self) -> None:
+        """An import that was waiting for the map is not made without it."""
+        self._wanted = False
 
     def _tell(self, note: str, role: str = "note") -> None:
         self.status.setText(note[:600])
@@ -209,4 +286,6 @@ class ImportDialog(WorkDialog):
 
     def _dispose(self) -> None:
         self.draft.close()
+        self._routing.cancel()
+        self.side.map.stop()
         super()._dispose()

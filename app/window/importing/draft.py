@@ -2,26 +2,31 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QSettings, Signal
 
+from routelab.app.window.addresses.cases import Picks
+from routelab.app.window.addresses.source import Region, Source
 from routelab.app.window.common.tasks import Tasks, TaskSlot
 from routelab.app.window.importing.memory import Answers, Memory
-from routelab.app.window.importing.preview import Preview, make_preview
+from routelab.app.window.importing.preview import Locating, Preview, make_preview
 from routelab.instances.io import tables
-from routelab.instances.io.tables import Choices, Kind, Table, Tables
+from routelab.instances.io.tables import Choices, Kind, Outcome, Table, Tables
 from routelab.instances.questions import Answer
+from routelab.instances.streets import Watch
 
 T = TypeVar("T")
 SIDE_TABLES: tuple[Kind, ...] = ("depots", "fleet")
+_SAMPLE = 60  # places or addresses, which tell whether a map is that of a list
 
 
 class Draft(QObject):
     """Rebuilds the preview after changes. Those made during a build all go into the next.
 
-    `failure` says why there is no preview.
+    `failure` says why there is no preview. `picks` are the places chosen in the review.
     """
 
     changed = Signal()
@@ -46,10 +51,26 @@ class Draft(QObject):
         self._slots = {job: TaskSlot(tasks) for job in ("build", "stops", *SIDE_TABLES)}
         self._sheet = ""
         self._stale = False
+        self.picks: Picks = {}
+        self.source = Source(self, tasks, settings)
+        self._tried: set[object] = set()
+        self.source.changed.connect(self._take_source)
+        self.source.failed.connect(self.failed)
+        self.source.rested.connect(self.changed)
+
+    @property
+    def on_map(self) -> bool:
+        """Whether the instance is to be put on the map's roads."""
+        on_earth = self.preview is None or self.preview.outcome.geographic
+        return bool(self.source.region) and on_earth and not self.answers.matrix_follows
 
     @property
     def busy(self) -> bool:
         """Whether the preview is still being brought up to date."""
+        return self.source.busy or self._reading
+
+    @property
+    def _reading(self) -> bool:
         return any(slot.busy for slot in self._slots.values())
 
     def open(self, read: Callable[[Choices], Tables]) -> None:
@@ -62,7 +83,7 @@ class Draft(QObject):
         if read := self._read:
             self._sheet, self.encoding = sheet, encoding
             choices = self.answers.applied_to(Choices(sheet=sheet, encoding=encoding))
-            self._start("stops", lambda: read(choices), self._take_tables)
+            self._start("stops", lambda _: read(choices), self._take_tables)
 
     def attach(self, kind: Kind, path: str) -> None:
         """Take the depots or the fleet from a file, in place of what was typed."""
@@ -81,6 +102,11 @@ class Draft(QObject):
     def answer(self, **changes: Any) -> None:
         """Replace some of the answers."""
         self.answers = replace(self.answers, **changes)
+        self._rebuild()
+
+    def pick(self, picks: Picks) -> None:
+        """Replace the places that were chosen for addresses."""
+        self.picks = dict(picks)
         self._rebuild()
 
     def settle(self, answer: Answer) -> None:
@@ -124,6 +150,7 @@ class Draft(QObject):
     def close(self) -> None:
         """Cancel all work in progress, and start no more."""
         self._cancel()
+        self.source.close()
         self.blockSignals(True)
         self.tables = {}
 
@@ -160,31 +187,48 @@ class Draft(QObject):
                 self.attached.emit(kind)
 
         choices = self.answers.applied_to(Choices())
-        self._start(kind, lambda: tables.open_table(path, kind, choices), take)
+        self._start(kind, lambda _: tables.open_table(path, kind, choices), take)
 
     def _recall(self, guessed: Table) -> Table:
         table = self._memory.table(guessed)
         self.recalled |= table.remembered() != guessed.remembered()
         return table
 
+    def _take_source(self) -> None:
+        self._slots["build"].cancel()  # it may be waiting for a server
+        self.answer(without_map=not self.source.region and not self.source.server)
+
+    def _try_last_map(self, outcome: Outcome) -> None:
+        """Try it once for each way of reading the list's places."""
+        source, answers = self.source, self.answers
+        reading = answers.swap, bool(outcome.markers), bool(outcome.lookups)
+        unwanted = source.busy or source.finder or answers.without_map or answers.matrix_follows
+        if outcome.geographic and any(reading[1:]) and not unwanted and reading not in self._tried:
+            self._tried.add(reading)
+            source.try_last(partial(_covers, outcome))
+
     def _rebuild(self) -> None:
         self._stale = True
         self._go_on()
 
     def _go_on(self) -> None:
-        if self._stale and self.tables and not self.busy:
+        if self._stale and self.tables and not self._reading:
             self._stale, given, answers = False, Tables.of(self.tables), self.answers
             loads = self.preview.outcome.loads if self.preview else tuple(answers.capacity)
-            self._start("build", lambda: make_preview(given, answers, loads), self._take_preview)
+            on_map = bool(self.source.region) and not answers.matrix_follows
+            locating = Locating(self.source.finder, self.picks, on_map)
+            work = partial(make_preview, given, answers, loads, locating)
+            self._start("build", work, self._take_preview)
         else:
-            self.changed.emit()
+            self.source.rest()
 
     def _take_preview(self, preview: Preview) -> None:
         self.preview, self.failure = preview, ""
         if not self._stale:
             self.tables = preview.tables.by_kind
+            self._try_last_map(preview.outcome)
 
-    def _start(self, job: str, work: Callable[[], T], take: Callable[[T], None]) -> None:
+    def _start(self, job: str, work: Callable[[Watch], T], take: Callable[[T], None]) -> None:
         def done(result: T) -> None:
             self._stale |= job != "build"
             take(result)
@@ -197,5 +241,15 @@ class Draft(QObject):
                 self.failed.emit(message)
             self._go_on()
 
-        self._slots[job].call(lambda task: work(), done, failed)
+        self._slots[job].call(lambda task: work(task.watch), done, failed, self.source.report)
         self.changed.emit()
+
+
+def _covers(outcome: Outcome, region: Region, watch: Watch) -> bool:
+    """Whether most of a list's coordinates are on a map, or else a third of its addresses."""
+    given = [its.place for its in outcome.markers if its.row]
+    if held := list(map(region.holds, given[:: len(given) // _SAMPLE + 1])):
+        return 2 * sum(held) > len(held)
+    asked = [its.address for its in outcome.lookups[:: len(outcome.lookups) // _SAMPLE + 1]]
+    found = sum(bool(match.certain) for match in tables.Remembering(region.path).find(asked, watch))
+    return 3 * found >= max(len(asked), 1)

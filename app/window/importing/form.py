@@ -23,6 +23,7 @@ from routelab.widgets.common.controls import (
 from routelab.widgets.common.text import count, tooltip
 
 OPEN_TABLE, REMOVE_TABLE = "From a table\N{HORIZONTAL ELLIPSIS}", "Remove the table"
+_STRAIGHT = "TRAVEL IN STRAIGHT LINES"
 _PAUSE = 400  # milliseconds without a key, after which typing counts
 _NUMBER = re.compile(r"[0-9]{1,15}(?:[.,][0-9]*)?|[.,][0-9]+")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -72,7 +73,7 @@ class Form(QWidget):
         self._pause = timer(self, self.commit, _PAUSE)
         self.depot = QLineEdit()
         self.depot.setAccessibleName("Depot")
-        self.depot.setToolTip(tooltip("Its coordinates, or the id or the name of a row"))
+        self.depot.setToolTip(tooltip("Its address or coordinates, or the id or the name of a row"))
         self.pick = slim_button("Pick on the map")
         self.pick.setCheckable(True)
         self.tables = {kind: slim_button(OPEN_TABLE, self._open_or_remove) for kind in SIDE_TABLES}
@@ -100,6 +101,7 @@ class Form(QWidget):
             "A capacity needs a column of deliveries or pickups.", "small", wrap=True
         )
         self._fleet = grid([(each.title, each) for each in (self.vehicles, self.trips)], (1, 1))
+        self._travel = label(_STRAIGHT, "heading")
         self._lay_out()
         for field in (self.depot, self.vehicles, self.trips, self.speed, self.detour, self.rush):
             self._listen(field)
@@ -169,7 +171,10 @@ class Form(QWidget):
         self.speed.setPlaceholderText(f"{DEFAULT_SPEED if metres else 1:g}")
         self.detour.setPlaceholderText(f"{DEFAULT_DETOUR if globe else 1:g}")
         self.depot.setPlaceholderText(self._depot_hint())
-        self.pick.setEnabled(bool(outcome.markers))
+        self.pick.setEnabled(bool(outcome.markers or draft.source.region))
+        self._travel.setText("TRAVEL ON THE MAP'S ROADS" if draft.on_map else _STRAIGHT)
+        for part in (self.speed, self.speed.title, self.detour, self.detour.title):
+            part.setVisible(not draft.on_map)
         self.merge.setText(f"Merge orders at one place: {count(outcome.mergeable, 'stop')} fewer")
         self.merge.setVisible(bool(outcome.mergeable) or self.merge.isChecked())
 
@@ -182,12 +187,15 @@ class Form(QWidget):
             return f"{count(int(places.is_depot.sum()), 'depot')}, from the table"
         if depots and depots[0].row:
             return f"Row {depots[0].row} of the {depots[0].kind}: {depots[0].label[:60]}"
+        if self._draft.source.finder and places.geographic:
+            return "Its address, coordinates, or a row's name"
         return (
             "Latitude, longitude, or a row's name" if places.geographic else "X, Y, or a row's name"
         )
 
     def _figures(self) -> list[_Figure]:
-        return [self.vehicles, self.trips, *self.capacities.values(), self.speed, self.detour]
+        straight = [] if self._draft.on_map else [self.speed, self.detour]
+        return [self.vehicles, self.trips, *self.capacities.values(), *straight]
 
     def _listen(self, field: QLineEdit) -> None:
         field.textEdited.connect(self._typing)
@@ -242,7 +250,7 @@ class Form(QWidget):
         depot = column(_heading("DEPOT", self.pick, self.tables["depots"]), self.depot, spacing=4)
         heading = _heading("FLEET", self.tables["fleet"])
         fleet = column(heading, self._fleet, self._no_loads, self.backhauls, spacing=4)
-        lines = column(_heading("TRAVEL IN STRAIGHT LINES"), travel, self.matrix, spacing=6)
+        lines = column(self._travel, travel, self.matrix, spacing=6)
         self.setLayout(column(self.merge, depot, fleet, lines, spacing=10))
         self.merge.hide()
         self.backhauls.hide()

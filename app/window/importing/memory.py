@@ -22,7 +22,7 @@ class Answers:
 
     `capacity` maps the names of the loads that have a limit to that limit. `files` maps `depots`
     and `fleet` to the file that such a table came from. `settled` has the answers to this file's
-    questions, which the next file is asked anew.
+    questions, which the next file is asked anew. With `without_map`, the user has removed the map.
     """
 
     depot: str = ""
@@ -36,6 +36,7 @@ class Answers:
     swap: bool = False
     merge: bool = False
     matrix_follows: bool = False
+    without_map: bool = False
     files: Mapping[str, str] = field(default_factory=dict)
     settled: tuple[Answer, ...] = ()
 

@@ -4,52 +4,44 @@ from math import ceil, floor, log10
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
-from PySide6.QtWidgets import QToolTip, QWidget
+from PySide6.QtGui import QColor, QPainter
 
+from routelab.app.window.addresses.source import Region
+from routelab.app.window.addresses.street_view import StreetView
+from routelab.app.window.common.tasks import Tasks
 from routelab.app.window.importing.preview import Places
 from routelab.app.window.importing.whereabouts import degrees
-from routelab.instances.io.tables import Marker
+from routelab.instances.io.tables import Marker, Outcome
+from routelab.instances.mercator import project, unproject
 from routelab.widgets.common.strokes import draw_dots, pen
 from routelab.widgets.common.text import round_step, tooltip
 from routelab.widgets.common.theme import Theme
 from routelab.widgets.map.geometry import Camera, nodes_near, spacing
 from routelab.widgets.tables.table import paint_empty
 
-NOWHERE = Places.of((), geographic=True)
-_ZOOM_RANGE = (0.02, 1e5)  # times the scale that fits
-_LEAST_SPAN = 0.005  # degrees; one place alone is shown with a few streets' worth around it
+NOWHERE = Places.of(Outcome())
 
 
-class PlacesView(QWidget):
+class PlacesView(StreetView):
     """While it is `picking`, a click gives a place. Otherwise it gives the marker there."""
 
     place_picked = Signal(str)
     """As "LAT, LON", or "X, Y" in the plane."""
     marker_picked = Signal(object)
 
-    def __init__(self, theme: Theme) -> None:
-        super().__init__()
+    def __init__(self, theme: Theme, tasks: Tasks) -> None:
+        super().__init__(theme, tasks)
         self.places, self.picking = NOWHERE, False
-        self._theme = theme
-        self._own_camera: Camera | None = None
         self._marked: tuple[str, int] | None = None
-        self._pressed: QPointF | None = None
-        self._dragged = False
-        self.setMouseTracking(True)
-        self.setMinimumHeight(theme.px(110))
         self.setAccessibleName("Map of the places")
 
-    @property
-    def camera(self) -> Camera:
-        """It shows every place until the user moves it."""
-        return self._own_camera or self._fitting()
-
-    def set_places(self, places: Places) -> None:
+    def set_places(self, places: Places, region: Region | None) -> None:
+        """Show places on a map's streets, or else on a grid. Without places, show the whole map."""
         if places.caption != self.places.caption:
-            self._own_camera = None
-        self.places = places
-        self.update()
+            self.fit()
+        self.places, region = places, region if places.geographic else None
+        frame = project(region.extent) if region and not places.markers else places.points
+        self.show_land(region.streets if region else None, frame, places.points)
 
     def set_picking(self, picking: bool) -> None:
         self.picking = picking
@@ -61,94 +53,54 @@ class PlacesView(QWidget):
         self._marked = kind, row
         self.update()
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        theme = self._theme
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(theme.surface))
-            if self.places.markers:
-                self._paint_grid(painter, self.camera)
-                self._paint_places(painter, self.camera)
-            else:
-                paint_empty(painter, self.rect(), "No places to show", theme)
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-            painter.setBrush(Qt.BrushStyle.NoBrush)
-            painter.setPen(QColor(theme.link if self.picking else theme.border))
-            painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        if old := self._own_camera:
-            self._own_camera = Camera(old.x, old.y, old.scale, self.width(), self.height())
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        zoom = self.camera.scale / self._fitting().scale
-        wanted = float(np.clip(zoom * 1.25 ** (event.angleDelta().y() / 120), *_ZOOM_RANGE))
-        at = event.position()
-        self._own_camera = self.camera.zoomed(wanted / zoom, at.x(), at.y())
-        self.update()
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        if event.button() == Qt.MouseButton.LeftButton:
-            self._pressed, self._dragged = event.position(), False
-
-    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        self._own_camera = None
-        self.update()
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self._pressed is None:
-            marker = self._marker_at(event.position())
-            row = f"Row {marker.row}" if marker and marker.row else ""
-            text = tooltip(marker.label, row) if marker else ""
-            QToolTip.showText(event.globalPosition().toPoint(), text, self)
-        elif (shift := event.position() - self._pressed).manhattanLength() > 4 or self._dragged:
-            self._pressed, self._dragged = event.position(), True
-            self._own_camera = self.camera.moved(shift.x(), shift.y())
-            self.update()
-
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        pressed, self._pressed = self._pressed, None
-        if pressed is None or self._dragged or not self.places.markers:
+    def _paint_marks(self, painter: QPainter, camera: Camera) -> None:
+        if self.blank:
+            paint_empty(painter, self.rect(), "No places to show", self._theme)
             return
-        if self.picking:
-            self.place_picked.emit(self._place_at(pressed))
-        elif marker := self._marker_at(pressed):
-            self.marker_picked.emit(marker)
+        if not self._land.street_map:
+            self._paint_grid(painter, camera)
+        self._paint_places(painter, camera)
 
-    def _fitting(self) -> Camera:
-        points = self.places.points if self.places.markers else np.zeros((1, 2))
-        middle = (points.min(axis=0) + points.max(axis=0)) / 2
-        around = np.vstack([points, middle - _LEAST_SPAN / 2, middle + _LEAST_SPAN / 2])
-        return Camera.fitting(around, self.width(), self.height(), self._theme.px(20))
+    def _awaits_click(self) -> bool:
+        return self.picking
+
+    def _tip(self, at: QPointF) -> str:
+        if (marker := self._marker_at(at)) is None:
+            return ""
+        found = self.places.found.get((marker.kind, marker.row), ())
+        return tooltip(marker.label, f"Row {marker.row}" if marker.row else "", *found)
+
+    def _click(self, at: QPointF) -> None:
+        if self.picking:
+            self.place_picked.emit(self._written(at))
+        elif marker := self._marker_at(at):
+            self.marker_picked.emit(marker)
 
     def _marker_at(self, at: QPointF) -> Marker | None:
         pixels = self.camera.pixels(self.places.points)
         near = nodes_near(pixels, at.x(), at.y(), self._theme.px(7))
         return self.places.markers[near[0]] if near else None
 
-    def _place_at(self, at: QPointF) -> str:
-        there = self.camera.moved(self.width() / 2 - at.x(), self.height() / 2 - at.y())
-        x, y = there.x / self.places.x_scale, there.y
+    def _written(self, at: QPointF) -> str:
         if self.places.geographic:
-            return f"{min(max(y, -90), 90):.5f}, {(x + 180) % 360 - 180:.5f}"
-        decimals = max(1, ceil(log10(there.scale)))
+            return "{1:.5f}, {0:.5f}".format(*self.place_at(at))
+        x, y = self.camera.place(at.x(), at.y())
+        decimals = max(1, ceil(log10(self.camera.scale)))
         return f"{x:.{decimals}f}, {y:.{decimals}f}"
 
     def _paint_grid(self, painter: QPainter, camera: Camera) -> None:
         theme, width, height = self._theme, self.width(), self.height()
         painter.setFont(theme.font(0.8))
-        labels = []
-        for sides, middle, scale, length in (
-            ("EW", camera.x / self.places.x_scale, camera.scale * self.places.x_scale, width),
-            ("NS", camera.y, -camera.scale, height),
-        ):
-            reach = length / 2 / abs(scale)
-            step = round_step(theme.px(70 if sides == "EW" else 45) / abs(scale))
+        labels, globe = [], self.places.geographic
+        corners = np.sort(unproject(camera.corners()) if globe else camera.corners(), axis=0)
+        for axis, (sides, gap) in enumerate((("EW", 70 / width), ("NS", 45 / height))):
+            low, high = corners[:, axis].tolist()
+            step = round_step(max(high - low, 1e-9) * gap * theme.px(100) / 100)
             decimals = max(0, -floor(log10(step) + 1e-9))
-            for k in range(ceil((middle - reach) / step), floor((middle + reach) / step) + 1):
-                at = round(length / 2 + (k * step - middle) * scale)
-                text = f"{k * step:.{decimals}f}"
-                if self.places.geographic:
-                    text = degrees(k * step, sides, decimals)
+            for k in range(ceil(low / step), floor(high / step) + 1):
+                crossing = np.full((1, 2), k * step)
+                at = round(camera.pixels(project(crossing) if globe else crossing)[0, axis])
+                text = degrees(k * step, sides, decimals) if globe else f"{k * step:.{decimals}f}"
                 painter.setPen(QColor(theme.grid))
                 painter.drawLine(*((at, 0, at, height) if sides == "EW" else (0, at, width, at)))
                 if sides == "EW" and at + painter.fontMetrics().horizontalAdvance(text) < width - 4:

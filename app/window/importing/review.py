@@ -1,4 +1,4 @@
-"""What the user should check, under the table: bad rows, questions and notes."""
+"""What the user should check, under the table: bad rows, addresses, questions and notes."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,9 +7,11 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from routelab.app.window.addresses.cases import tally
 from routelab.app.window.importing.draft import Draft
 from routelab.app.window.importing.wording import without_places
 from routelab.instances.io.tables import SWAP_ROWS, Fault, Outcome
+from routelab.instances.io.tables.looking_up import BY_ADDRESS, MAP_WOULD_PLACE
 from routelab.widgets.common.controls import (
     FormArea,
     Line,
@@ -18,6 +20,7 @@ from routelab.widgets.common.controls import (
     label,
     paragraph,
     row,
+    set_role,
     slim_button,
 )
 from routelab.widgets.common.flags import without_flags
@@ -100,6 +103,35 @@ class BadRowList(QWidget):
             )
 
 
+class AddressLine(QWidget):
+    """Says how the addresses were found. It hides itself when the list needs none looked up."""
+
+    def __init__(self, draft: Draft) -> None:
+        super().__init__()
+        self._draft = draft
+        self.words = paragraph()
+        help = "See the addresses on the map, and choose where they are"
+        self.review = slim_button("Review addresses\N{HORIZONTAL ELLIPSIS}", help=help)
+        self.choose = slim_button("Choose a map\N{HORIZONTAL ELLIPSIS}")
+        self.setLayout(row(self.words, self.choose, self.review, spacing=8, grow=self.words))
+        self.hide()
+
+    def refresh(self) -> None:
+        draft = self._draft
+        cases = draft.preview.cases if draft.preview else []
+        self.setVisible(bool(cases))
+        left = sum(not case.place(draft.picks) for case in cases)
+        found = [tally(cases, draft.picks), f"{left:,} for you to place" if left else ""]
+        addresses = f"{len(cases):,} address{'es' * (len(cases) != 1)}"
+        if draft.source.finder or draft.picks:
+            self.words.setText(f"{addresses}: {', '.join(filter(None, found))}.")
+        else:
+            self.words.setText(f"{addresses} without coordinates. A map would place them.")
+        set_role(self.words, "bad" if left else "good")
+        self.choose.setVisible(not draft.source.finder)
+        self.review.setEnabled(not draft.busy)
+
+
 class Notes(FormArea):
     """The open questions, and then what was let go, assumed or passed over."""
 
@@ -136,6 +168,7 @@ class Notes(FormArea):
             for answer in draft.answers.settled
             if answer.flag != "let-go"
         ]
+        said = (BY_ADDRESS, MAP_WOULD_PLACE)  # in the `AddressLine`
         if outcome.instance and not outcome.questions:
             lines += (f"Let go: {rule}." for rule in outcome.instance.let_go)
         lines += (
@@ -143,7 +176,7 @@ class Notes(FormArea):
             for kind, names in outcome.unused.items()
             if names
         )
-        lines += map(without_flags, outcome.warnings)
+        lines += (without_flags(note) for note in outcome.warnings if not note.startswith(said))
         if len(lines) > _MOST_NOTES:
             lines[_MOST_NOTES:] = [f"And {len(lines) - _MOST_NOTES:,} more."]
         if lines != self.lines:

@@ -34,7 +34,7 @@ def summary(instance: Instance) -> str:
     """Return what is about to be imported, in one line."""
     parts = [count(len(instance.stops), "stop"), count(len(instance.depots), "depot")]
     if unplaced := sum(bool(stop.excluded and not stop.place) for stop in instance.stops):
-        parts[0] += f", {unplaced:,} without coordinates"
+        parts[0] += f", {unplaced:,} without a place"
     counts = [vehicle.count for vehicle in instance.fleet]
     vehicles = count(sum(filter(None, counts)), "vehicle")
     parts.append("vehicles as needed" if None in counts else vehicles)

@@ -47,6 +47,9 @@ class Planner(QObject):
         yield Action("paste", "Paste &stops...", self.paste, "Ctrl+V")
         help = "Drive on real roads, or use your own distances and times"
         yield idle("travel", "&Travel...", self.ask_travel, "Ctrl+D", help)
+        help = "Place the stops that have only an address, and check those that were looked up"
+        title = "Review a&ddresses..."
+        yield Action("addresses", title, self.ask_addresses, help=help, enabled=self._has_addresses)
         help = "Change the vehicles, when they leave, and how evenly they share the work"
         yield idle("plan-settings", "&Vehicles and balance...", self.ask_settings, help=help)
         yield idle("remedies", "&What would serve the unserved stops?", self.ask_remedies)
@@ -88,8 +91,27 @@ class Planner(QObject):
 
     def ask_travel(self, roads: str = "") -> None:
         """Ask where the legs come from, beginning with the map `roads` if one is given."""
-        plan = self._plan()
-        self.ask_legs(self._document.scene.instance, roads, lambda made: self._change(made, plan))
+
+        def take(new: Instance) -> None:
+            pairs = zip(old.stops, new.stops, strict=False)
+            doubts = any(b.address and not b.place and a.excluded != b.excluded for a, b in pairs)
+            self._change(new, plan, self.ask_addresses if doubts else _nothing)
+
+        old, plan = self._document.scene.instance, self._plan()
+        self.ask_legs(old, roads, take)
+
+    def ask_addresses(self) -> None:
+        from routelab.app.window.addresses.instance_dialog import InstanceReviewDialog
+
+        instance, plan = self._document.scene.instance, self._plan()
+        dialog = InstanceReviewDialog(self._parent, self._tasks, self._settings, instance)
+        dialog.changed.connect(lambda label, new: self._document.revise(label, new, plan))
+        dialog.open()
+
+    def _has_addresses(self) -> bool:
+        if not (self._control.can_begin and self._document.scene.on_earth):
+            return False
+        return any(stop.found_as or not stop.place for stop in self._document.scene.instance.stops)
 
     def ask_settings(self) -> None:
         from routelab.app.window.planning.plan_settings import PlanSettingsDialog
@@ -149,9 +171,11 @@ class Planner(QObject):
         dialog.rejected.connect(cancelled)
         dialog.open()
 
-    def _change(self, instance: Instance, plan: Plan | None) -> None:
+    def _change(
+        self, instance: Instance, plan: Plan | None, then: Callable[[], None] = _nothing
+    ) -> None:
         assert self._document.opened is not None
-        self._document.adopt(self._document.opened.source, instance, plan, new=False)
+        self._document.adopt(self._document.opened.source, instance, plan, then, new=False)
 
     def _plan(self) -> Plan | None:
         shown = self._document.shown

@@ -207,6 +207,7 @@ class TravelDialog(WorkDialog):
 
     def _finish(self, result: Instance) -> None:
         self._settings.setValue("travel/source", self._form.key)
+        self._form.remember_success()
         self.changed.emit(result)
         self.accept()
 

@@ -8,12 +8,16 @@ from pathlib import Path
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QSizePolicy, QWidget
 
+from routelab.app.window.addresses.roads import FAR_RANGE, recalled
+from routelab.app.window.addresses.source import map_under, recent_maps, remember_map
+from routelab.app.window.addresses.source_field import MAP_FILES
 from routelab.app.window.common.file_dialogs import ask_file
+from routelab.instances.editing.placing import looked_up
 from routelab.instances.errors import InputError
 from routelab.instances.io.matrices import with_matrices, with_profile
 from routelab.instances.io.matrices.straight import KMH, has_places, with_straight_lines
 from routelab.instances.io.matrices.words import FACTORS, KEYS, NAMES
-from routelab.instances.io.tables import DEFAULT_DETOUR, DEFAULT_SPEED, Choices
+from routelab.instances.io.tables import DEFAULT_DETOUR, DEFAULT_SPEED, Choices, Remembering
 from routelab.instances.io.tables.across.profiles import NO_OWN_LEGS, without_legs
 from routelab.instances.model import Instance
 from routelab.instances.questions import Answer
@@ -33,6 +37,13 @@ TravelJob = Callable[[Instance, float, Watch], Instance]
 _FIXED = QSizePolicy.Policy.Fixed
 _MATRICES = "Matrices (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.json)"
 _NEEDS_DEGREES = "Roads need stops with latitude and longitude."
+
+
+def _profiles_met(instance: Instance, given: list[str], *, on_map: bool = False) -> Instance:
+    """Take back that the profiles were let go, once each has legs of its own."""
+    if without_legs(instance.fleet, given, on_map=on_map):
+        return instance
+    return replace(instance, let_go=tuple(r for r in instance.let_go if NO_OWN_LEGS not in r))
 
 
 class FileField(QWidget):
@@ -88,6 +99,9 @@ class Form(QWidget):
         """Remember the fields, and return the work. Raise InputError if one is missing."""
         raise NotImplementedError
 
+    def remember_success(self) -> None:
+        """Remember what is only worth remembering once it has given legs."""
+
     def _recall(self, key: str) -> str:
         return str(self._settings.value(f"travel/{key}") or "")
 
@@ -98,11 +112,7 @@ class Form(QWidget):
     def _number(self, key: str, low: float, high: float, usual: float) -> Number:
         field = Number(low, high, whole=False)
         field.setSizePolicy(_FIXED, _FIXED)
-        try:
-            remembered = float(self._recall(key))
-        except ValueError:
-            remembered = usual
-        field.setValue(remembered if low <= remembered <= high else usual)
+        field.setValue(recalled(self._settings, key, low, high, usual))
         return field
 
     def _add_number(self, title: str, field: Number, after: str) -> None:
@@ -112,7 +122,7 @@ class Form(QWidget):
         self._fields.addRow(title, line)
 
     def _add_far(self) -> None:
-        self._far = self._number("far", 1, 1_000_000, FAR)
+        self._far = self._number("far", *FAR_RANGE, FAR)
         self._add_number("Ask about stops", self._far, "metres or more from a road")
 
 
@@ -205,10 +215,7 @@ class MatrixForm(Form):
                 instance = with_matrices(instance, distances, times, choices, far=far)
             for name, (distances, times) in own.items():
                 instance = with_profile(instance, name, distances, times, choices)
-            if without_legs(instance.fleet, [*instance.travel.profiles, *[""] * (not keeps_legs)]):
-                return instance
-            let_go = (rule for rule in instance.let_go if NO_OWN_LEGS not in rule)
-            return replace(instance, let_go=tuple(let_go))
+            return _profiles_met(instance, [*instance.travel.profiles, *[""] * (not keeps_legs)])
 
         return job
 
@@ -217,16 +224,16 @@ class RoadsForm(Form):
     key, title = "roads", "Road map file"
     about = (
         "The fastest ways on an OpenStreetMap extract or an OSMnx graph, found on this computer. "
-        "One-way streets, turn restrictions and speed limits are kept."
+        "Vans, trucks, bikes and walkers each get the roads that admit them, by their profile, "
+        "weight and size. Stops with only an address are looked up."
     )
 
     def __init__(self, settings: QSettings, instance: Instance) -> None:
         super().__init__(settings)
         self.refusal = "" if instance.geographic else _NEEDS_DEGREES
-        kinds = f"Road maps ({' '.join(f'*{suffix}' for suffix in offline.SUFFIXES)})"
-        self.file = FileField(
-            "Road map", kinds, self._recall("roads"), ".osm.pbf, .osm or .graphml"
-        )
+        known = map_under(instance, settings), self._recall("roads"), *recent_maps(settings)
+        last = next(filter(None, known), "")
+        self.file = FileField("Road map", MAP_FILES, last, ".osm.pbf, .osm or .graphml")
         self._fields.addRow("Map", self.file)
         self._add_far()
         self.reset = button("Reset speeds", self._reset)
@@ -254,9 +261,16 @@ class RoadsForm(Form):
         self._remember({"roads": path, "far": self.far})
         chosen = {name: speed for name, speed in chosen.items() if speed != DEFAULT_SPEEDS[name]}
         self._remember({f"speeds/{name}": chosen.get(name, "") for name in DEFAULT_SPEEDS})
-        return lambda instance, far, watch: offline.with_roads(
-            instance, path, speeds=chosen, far=far, watch=watch
-        )
+
+        def job(instance: Instance, far: float, watch: Watch) -> Instance:
+            instance = looked_up(instance, Remembering(path), watch)
+            found = offline.with_roads(instance, path, speeds=chosen, far=far, watch=watch)
+            return _profiles_met(found, [], on_map=True)
+
+        return job
+
+    def remember_success(self) -> None:
+        remember_map(self._settings, self.file.path)
 
     def _reset(self) -> None:
         for name, field in self.speeds.items():

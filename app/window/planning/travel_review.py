@@ -6,6 +6,7 @@ from dataclasses import replace
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QPlainTextEdit, QTableWidget, QTableWidgetItem, QWidget
 
+from routelab.instances.editing.placing import moved_by_hand
 from routelab.instances.errors import InputError
 from routelab.instances.io.matrices.straight import without_travel_notes
 from routelab.instances.io.tables.cells.places import parse_angle
@@ -107,13 +108,16 @@ class Review(QWidget):
         """Return the instance with the places that are typed. Raise InputError for a bad one."""
         stops = list(instance.stops)
         for line, k in enumerate(self.far):
-            old = stops[k].place
+            assert self._result
+            stop = self._result.stops[k]  # which may have been looked up only now
+            old = stop.place
             assert old
             place: Place = (
                 self._degrees(line, LONGITUDE, old[0]),
                 self._degrees(line, LATITUDE, old[1]),
             )
-            stops[k] = replace(stops[k], place=place)
+            if place != old:
+                stops[k] = moved_by_hand(stop, place)
         return replace(instance, stops=tuple(stops))
 
     def _degrees(self, line: int, section: int, old: float) -> float:

@@ -21,7 +21,8 @@ MENUS = {
     "&Edit": "undo redo | lasso new-route off-plan reload"
     " | place-stops add-stop change-stop delete-stops"
     " | add-depot change-depot delete-depot | vehicle-types",
-    "&Plan": "travel plan-settings remedies | lock pin clear-locks | compare compare-energy",
+    "&Plan": "travel addresses plan-settings remedies"
+    " | lock pin clear-locks | compare compare-energy",
     "&Solve": "run pause step stop continue | back forward branch"
     " | inside step-move step-improvement play | clear-runs | race lab",
     "&View": "best by-load overlay | zoom-in zoom-out fit deselect | tiles tile-server"

@@ -81,7 +81,7 @@ class MainWindow(QMainWindow):
         self.rewind = Rewind(document, control, self.starter, views)
         self.reviewer = Reviewer(document, control, kernels, views, files)
         self.editor = Editor(document, control, views)
-        self.changes = Changes(document, control, views, self.editor)
+        self.changes = Changes(document, control, views, self.editor, settings)
         self.gestures = Gestures(document, views, self.editor, self.changes)
         self.locker = Locker(document, control, views, self.editor)
         self.overlays = Overlays(document, control, views, self.appearance)
@@ -257,6 +257,7 @@ class MainWindow(QMainWindow):
         self.views.method.load_rules.comparison_wanted.connect(
             self.bars.actions["compare-energy"].trigger
         )
+        self.views.plan.left_out.place.clicked.connect(self.bars.actions["addresses"].trigger)
         self.views.remedies_wanted.connect(self.planner.ask_remedies)
         for signal in (self.files.writing, self.files.written):
             signal.connect(self.status.tell)

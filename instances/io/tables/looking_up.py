@@ -1,8 +1,7 @@
 """Places for addresses: those that the user chose, or else a geocoder's."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import cache
 
 from routelab.instances.addresses.matches import Address, Geocoder, Match
 from routelab.instances.errors import InputError
@@ -16,9 +15,16 @@ from routelab.instances.streets import Watch, unwatched
 from routelab.instances.wording import figure, listed, quoted
 
 MAP_HINT = "--roads MAP or --geocoder MAP|URL"
+ITS_ADDRESS = "Its address"
+BY_ADDRESS, MAP_WOULD_PLACE, WITHOUT_COORDINATES = PLACE_NOTES = (
+    "By address",
+    "A map would place the rows with an address",
+    "Without coordinates, and so listed as unserved",
+)
+"""How the notes on a list's places begin, so that they can be dropped when stops are placed."""
 _NO_MAP = Match(doubt="needs a map to be looked up in")
 _MOST_CANDIDATES = 5
-_EXACTNESS = {
+EXACTNESS: Mapping[str, str] = {
     "house": "at the house",
     "between houses": "between two houses",
     "street": "only on the street",
@@ -31,17 +37,21 @@ _EXACTNESS = {
 class Remembering:
     """A `Geocoder` that looks no address up twice. Keep one for all the calls of `build`.
 
-    `open_geocoder` is called when the first address is wanted, as preparing a map takes a while.
+    The map or server at `source` is opened when the first address is wanted, as that takes a while.
     """
 
-    def __init__(self, open_geocoder: Callable[[], Geocoder]) -> None:
-        self._geocoder = cache(open_geocoder)
+    def __init__(self, source: str | Geocoder) -> None:
+        self._source = source
         self._matches: dict[Address, Match] = {}
 
     def find(self, addresses: Sequence[Address], watch: Watch = unwatched) -> list[Match]:
         """Return a match for each address."""
         if new := [its for its in dict.fromkeys(addresses) if its not in self._matches]:
-            self._matches.update(zip(new, self._geocoder().find(new, watch), strict=True))
+            if isinstance(source := self._source, str):
+                from routelab.instances.addresses.geocoders import geocoder_for  # slow to import
+
+                source = self._source = geocoder_for(source, watch)
+            self._matches.update(zip(new, source.find(new, watch), strict=True))
         return [self._matches[address] for address in addresses]
 
 
@@ -107,13 +117,18 @@ def doubt_of(match: Match) -> str:
     return f"{why}. It may be {'; '.join(candidates)}" if candidates else why
 
 
+def why_unplaced(address: str, match: Match) -> str:
+    """Return the reason for leaving out a stop whose address is in doubt."""
+    return f"{ITS_ADDRESS}{f', {address},' * bool(address)} {doubt_of(match)}."
+
+
 def exactness(lookups: Iterable[Lookup]) -> str:
     """Return how many places are how exact, with the rows of those that are not at a house."""
-    rows: dict[str, list[int]] = {found_as: [] for found_as in _EXACTNESS}
+    rows: dict[str, list[int]] = {found_as: [] for found_as in EXACTNESS}
     for lookup in lookups:
         rows[lookup.found_as].append(lookup.row)
     return ", ".join(
-        f"{len(its):,} {_EXACTNESS[key]}" + f" ({rows_named(sorted({*its}))})" * (key != "house")
+        f"{len(its):,} {EXACTNESS[key]}" + f" ({rows_named(sorted({*its}))})" * (key != "house")
         for key, its in rows.items()
         if its
     )
@@ -122,4 +137,4 @@ def exactness(lookups: Iterable[Lookup]) -> str:
 def depot_note(lookup: Lookup) -> str:
     """Return where a depot is that was typed as an address."""
     best = None if lookup.found_as == "by hand" else lookup.match.certain
-    return f"The depot is {best.label if best else lookup.address}, {_EXACTNESS[lookup.found_as]}."
+    return f"The depot is {best.label if best else lookup.address}, {EXACTNESS[lookup.found_as]}."

@@ -16,7 +16,9 @@ from routelab.instances.io.tables.across.strays import check_places, swap_back
 from routelab.instances.io.tables.choices import Choices
 from routelab.instances.io.tables.columns.table import Table
 from routelab.instances.io.tables.looking_up import (
+    BY_ADDRESS,
     MAP_HINT,
+    MAP_WOULD_PLACE,
     Finder,
     depot_note,
     doubt_of,
@@ -165,10 +167,10 @@ class Parts:
             lookups = [*source.lookups.values()]
             if not self.finder.geocoder:
                 if not all(lookup.place for lookup in lookups):
-                    source.reader.note(f"A map would place the rows with an address ({MAP_HINT}).")
+                    source.reader.note(f"{MAP_WOULD_PLACE} ({MAP_HINT}).")
                 lookups = [lookup for lookup in lookups if lookup.place]
             if lookups:
-                source.reader.note(f"By address: {exactness(lookups)}.")
+                source.reader.note(f"{BY_ADDRESS}: {exactness(lookups)}.")
         for note in (*map(depot_note, self._typed_address), *self.finder.notes()):
             self.sources[0].reader.note(note)
 
@@ -255,7 +257,9 @@ class Parts:
         wanted = Lookup(kind="depots", row=0, label="Depot", address=Address(text), is_depot=True)
         [lookup] = self._typed_address = self.finder.settled([wanted])
         if lookup.place:
-            return Depot(id="depot", name="Depot", place=lookup.place)
+            return Depot(
+                id="depot", name="Depot", place=lookup.place, address=text, found_as=lookup.found_as
+            )
         if lookup.match.candidates:
             cause = f"the depot's address {quoted(text)} {doubt_of(lookup.match)}"
         else:

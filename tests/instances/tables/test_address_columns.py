@@ -122,7 +122,7 @@ def test_the_options_of_read_reach_the_look_up(tmp_path, monkeypatch):
 
 def test_a_chosen_place_needs_no_second_look_up():
     inner, text = Handful(), LIST + "f;Kirchweg 1;;;;\ng;;;;;"
-    geocoder = Remembering(lambda: inner)
+    geocoder = Remembering(inner)
     first, second = (its for its in looked_up(text, geocoder).lookups if its.match.doubt)
     choices = Choices(places={"row 8": "51.08, 13.78", "Elsewhere 1": "51,13"})
     choices = choices.with_answer(first.placing(TWO[0].place))

@@ -10,6 +10,7 @@ from routelab.instances.io.tables.sheets.sheet import Row
 from routelab.instances.model import Stop
 from routelab.instances.wording import counted, listed, quoted
 
+HALF_A_JOB = "The other end of its job cannot be served."
 _JOB = phrases(
     "job, shipment, order, request, consignment, booking, pair, transport, task, ref, reference,"
     "waybill, tracking, trip, ride, passenger, load, auftrag, auftragsnummer, auftragsnr, sendung,"
@@ -55,9 +56,8 @@ def without_halves(stops: Mapping[int, Stop]) -> dict[int, Stop]:
     """Exclude the end of a job whose other end is excluded, or was in a bad row."""
     live = {(stop.job, stop.job_end) for stop in stops.values() if stop.job and not stop.excluded}
     halves = {job for job, _ in live if not {(job, "pickup"), (job, "delivery")} <= live}
-    why = "The other end of its job cannot be served."
     return {
-        number: replace(stop, excluded=stop.excluded or why) if stop.job in halves else stop
+        number: replace(stop, excluded=stop.excluded or HALF_A_JOB) if stop.job in halves else stop
         for number, stop in stops.items()
     }
 

@@ -153,7 +153,11 @@ def read_depots(
         key, name = ids[row.number], reader.text(row, "name")
         after = bisect_left(stops, row.number, key=lambda stop: stop.number)
         make = partial(_DepotAmongStops, after=after) if after else Depot
-        depots[row.number] = make(id=key, name=name, place=place, **hours)
+        found = source.lookups.get(row.number)
+        address, found_as = source.addresses.shown(row), found.found_as if found else ""
+        depots[row.number] = make(
+            id=key, name=name, place=place, address=address, found_as=found_as, **hours
+        )
     return depots
 
 

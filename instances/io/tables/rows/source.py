@@ -5,7 +5,7 @@ from typing import TypedDict
 
 from routelab.instances.io.tables.choices import Choices
 from routelab.instances.io.tables.columns.table import Table
-from routelab.instances.io.tables.looking_up import Finder, doubt_of
+from routelab.instances.io.tables.looking_up import WITHOUT_COORDINATES, Finder, why_unplaced
 from routelab.instances.io.tables.outcome import Lookup, Marker
 from routelab.instances.io.tables.rows.addresses import AddressReader
 from routelab.instances.io.tables.rows.durations import DurationReader
@@ -99,10 +99,10 @@ class Source:
         address, why = (self.pickup_addresses if is_pickup else self.addresses).shown(row), ""
         if need_places and not place:
             if lookup and self._finder and self._finder.geocoder:
-                why = f"Its address{f', {address},' * bool(address)} {doubt_of(lookup.match)}."
+                why = why_unplaced(address, lookup.match)
             else:
                 why = NO_PLACE
-                self.reader.remark(row, "Without coordinates, and so listed as unserved")
+                self.reader.remark(row, WITHOUT_COORDINATES)
         found_as = lookup.found_as if lookup else ""
         return Whereabouts(place=place, address=address, found_as=found_as, excluded=why)
 
