@@ -16,7 +16,7 @@ from routelab.widgets.map.geometry import Camera
 from routelab.widgets.map.tiling import Tile, tiles_over
 
 # By rank: the strength of the grey, and the width.
-_STYLES = {PATH: (0.3, 0.8), 0: (0.55, 1.0), 1: (0.7, 1.6), 2: (0.85, 2.4)}
+_STYLES = {PATH: (0.38, 0.8), 0: (0.62, 1.0), 1: (0.7, 1.6), 2: (0.85, 2.4)}
 _MOST_STREETS = 80_000
 _MOST_WIDE = 12_000  # lines of one rank; more are hairlines
 _STAND_INS = 5  # zoom levels to go up for a tile that is not here yet
