@@ -28,7 +28,7 @@ _SHARPEST = 0.4  # the squared cosine of half the turn from which a corner is cu
 
 def lanes_of(paths: Sequence[Floats], routes: Ints) -> Floats:
     """Return, for each point of all paths, how many lanes right of the middle it is driven to."""
-    points: Floats = np.round(np.concatenate([np.empty((0, 2)), *paths]) * _PLACES)
+    points = np.rint(np.concatenate([np.empty((0, 2)), *paths]) * _PLACES).astype(np.float64)
     path_of = np.repeat(np.arange(len(paths)), [len(path) for path in paths])
     pieces, ends = pieces_of(points, path_of)
     lanes, count = np.zeros(len(points)), int(routes.max(initial=0)) + 1

@@ -17,6 +17,7 @@ from routelab.widgets.common.strokes import draw_dots, pen
 from routelab.widgets.common.text import round_step, tooltip
 from routelab.widgets.common.theme import Theme
 from routelab.widgets.map.geometry import Camera, nodes_near, spacing
+from routelab.widgets.map.lettering import paint_scale
 from routelab.widgets.tables.table import paint_empty
 
 NOWHERE = Places.of(Outcome())
@@ -107,9 +108,14 @@ class PlacesView(StreetView):
                     labels.append((at + 3, height - 4, text))
                 elif sides == "NS" and theme.px(14) < at < height - theme.px(14):
                     labels.append((4, at - 3, text))
+        scale = (
+            paint_scale(painter, camera.metres, QRectF(self.rect()), theme) if globe else QRectF()
+        )
+        painter.setFont(theme.font(0.8))
         painter.setPen(QColor(theme.muted))
         for x, y, text in labels:
-            painter.drawText(x, y, text)
+            if not scale.contains(x, y):
+                painter.drawText(x, y, text)
 
     def _paint_places(self, painter: QPainter, camera: Camera) -> None:
         theme, places = self._theme, self.places
