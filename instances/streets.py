@@ -1,6 +1,6 @@
 """What maps and exports need of a road network, wherever it comes from."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
@@ -26,6 +26,20 @@ class Towns:
     names: tuple[str, ...] = ()
     places: NDArray[np.float64] = field(default_factory=lambda: np.zeros((0, 2)))
     rank: NDArray[np.int8] = field(default_factory=lambda: np.zeros(0, np.int8))
+
+
+@dataclass(frozen=True, kw_only=True)
+class MapChoice:
+    """How legs were found on a map, so that it can be done again for another fleet.
+
+    `name` is that of its file, and `key` that of its content in the cache. `speeds` and `far` are
+    the user's speeds by road class, and the most metres from a stop to its road.
+    """
+
+    name: str
+    key: str
+    speeds: Mapping[str, float]
+    far: float
 
 
 class Lines(NamedTuple):

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from routelab.instances.errors import InputError
 from routelab.instances.limits import MAX_NUMBER
-from routelab.instances.streets import Streets
+from routelab.instances.streets import MapChoice, Streets
 
 Floats = NDArray[np.float64]
 Rounding = Literal["exact", "round", "dimacs"]
@@ -38,7 +38,7 @@ class Travel:
     from a node to itself is 0.
 
     A computed distance is stretched by `detour` before it is rounded. `source` says in a few words
-    where the legs come from, and `streets` has the roads that they follow.
+    where the legs come from, and `streets` has the roads that they follow, which may be a `map`'s.
 
     `costs[a, b]` is what a leg costs beside the vehicle's rates. `leg_classes[a, b]` is its row of
     `RushHours.speeds`. `profiles` has other legs between the same nodes, for the vehicle types that
@@ -54,6 +54,7 @@ class Travel:
     detour: float = 1.0
     source: str = ""
     streets: Streets | None = None
+    map: MapChoice | None = None
     costs: Floats | None = None
     leg_classes: Floats | None = None
     profiles: Mapping[str, "Travel"] = field(default_factory=dict)

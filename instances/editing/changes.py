@@ -99,13 +99,19 @@ def with_node(
             if (other := requests(instance).partner[node - len(depots)]) != NO_PARTNER:
                 stops[other] = _following(instance, stops[other], old, new)
             locks = tuple(replace(k, stops=tuple(names.get(s, s) for s in k.stops)) for k in locks)
+    # Which of several vehicles' roads serve a place, or what lies beyond a crop, takes the map.
+    anew = bool(moves and travel.map and _map_at_hand(travel))
     if moves:
         _check_place(instance, new.place)
         assert new.place is not None
+    if anew:
+        travel = legs_among(travel, [*range(travel.size), *[0] * (node == travel.size)])
+    elif moves and new.place:
         travel = _placed(travel, node, new.place, watch)
     if len(depots) > (first := len(instance.depots)):  # depots come before the stops
         travel = legs_among(travel, [*range(first), node, *range(first, node)])
-    return replace(instance, depots=tuple(depots), stops=tuple(stops), travel=travel, locks=locks)
+    edited = replace(instance, depots=tuple(depots), stops=tuple(stops), travel=travel, locks=locks)
+    return _routed_again(edited, new, watch) if anew else edited
 
 
 def with_allowed_vehicles(instance: Instance, stop: int, types: Collection[int]) -> Instance:
@@ -219,6 +225,15 @@ def with_types(
     return instance.with_fleet(tuple(fleet)).with_locks(locks), Plan(tuple(routes))
 
 
+def on_fitting_roads(old: Instance, new: Instance, watch: Watch = unwatched) -> Instance:
+    """Return an instance whose fleet was changed, with each vehicle on roads that admit it."""
+    if new.travel.streets is None:
+        return new
+    from routelab.instances.roads.offline import fitted  # it brings scipy
+
+    return fitted(old, new, watch)
+
+
 def _free_id(instance: Instance, prefix: str, first: int) -> str:
     taken = {depot.id for depot in instance.depots} | {stop.id for stop in instance.stops}
     return next(name for k in count(first) if (name := f"{prefix}{k}") not in taken)
@@ -266,6 +281,26 @@ def _check_place(instance: Instance, place: Place | None) -> None:
         raise InputError("the place needs both of its coordinates")
     if instance.geographic and not (abs(place[0]) <= 180 and abs(place[1]) <= 90):
         raise InputError(f"longitude {place[0]:g} and latitude {place[1]:g} are not on earth")
+
+
+def _map_at_hand(travel: Travel) -> bool:
+    from routelab.instances.roads.prepared import reopen
+
+    found = travel.map and reopen(travel.map.name, travel.map.key)
+    return bool(found and (found.is_large() or any(t.streets for t in travel.profiles.values())))
+
+
+def _routed_again(instance: Instance, moved: Depot | Stop, watch: Watch) -> Instance:
+    from routelab.instances.roads.offline import routed_again
+
+    routed = routed_again(instance, watch) or instance
+    if isinstance(moved, Stop) and not moved.excluded:
+        reason = next(stop.excluded for stop in routed.stops if stop.id == moved.id)
+        if reason:
+            raise InputError(
+                f"that place cannot be served: {reason.partition(': ')[2].rstrip('.')}"
+            )
+    return routed
 
 
 def _placed(travel: Travel, node: int, place: Place, watch: Watch) -> Travel:

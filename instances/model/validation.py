@@ -223,6 +223,9 @@ def _shift_fault(vehicle: VehicleType, depots: int, loads: int) -> str | None:
     for depot in vehicle.reload_depots:
         if depot not in range(depots):
             return f"it reloads at depot {depot}, but depots count from 0 to {depots - 1}"
+    for name in ("weight", "height", "width", "length"):
+        if (size := getattr(vehicle, name)) is not None and not 0 < size <= MAX_NUMBER:
+            return f"its {name} is {size}; it must be a number above 0"
     if not SLOWEST <= vehicle.speed_factor <= FASTEST:
         return f"its speed factor is {vehicle.speed_factor}; use {SLOWEST:g} to {FASTEST:g}"
     if len(vehicle.breaks) > _MOST_BREAKS:

@@ -12,6 +12,7 @@ from routelab.instances.wording import quoted
 
 def on_legs(instance: Instance, travel: Travel, units: Units, notes: tuple[str, ...]) -> Instance:
     """Return the instance on these legs. Profiles keep theirs, and each leg its cost and class."""
+    instance = without_own_roads(instance)
     old = instance.travel
     for kind in (kind for kind in instance.fleet if kind.profile in old.profiles):
         counts_lengths = kind.distance_cost or kind.max_distance < inf
@@ -19,3 +20,13 @@ def on_legs(instance: Instance, travel: Travel, units: Units, notes: tuple[str, 
             raise InputError(f"the profile {quoted(kind.profile)} has its legs in other units")
     travel = replace(travel, profiles=old.profiles, costs=old.costs, leg_classes=old.leg_classes)
     return replace(instance, travel=travel, units=units, notes=notes)
+
+
+def without_own_roads(instance: Instance) -> Instance:
+    """Return the instance without the legs that a map gave to some of its vehicle types."""
+    travel = instance.travel
+    if not travel.map or not travel.profiles:
+        return instance
+    given = {name: legs for name, legs in travel.profiles.items() if legs.streets is None}
+    fleet = tuple(replace(kind, roads="") for kind in instance.fleet)
+    return replace(instance, fleet=fleet, travel=replace(travel, profiles=given))

@@ -7,25 +7,31 @@ from types import MappingProxyType
 
 import numpy as np
 
-from routelab.instances.errors import blaming
+from routelab.instances.errors import InputError, blaming
 from routelab.instances.io.files import PathLike
 from routelab.instances.model import Instance
+from routelab.instances.model.units import Units
 from routelab.instances.roads import snapping
-from routelab.instances.roads.map_files.reading import SUFFIXES, is_road_file
-from routelab.instances.roads.network import Network
-from routelab.instances.roads.new_legs import on_legs
-from routelab.instances.roads.prepared import open_map
-from routelab.instances.roads.profiles.networks import network_for
+from routelab.instances.roads.fleet_roads import (
+    Roads,
+    closed_to_all,
+    roads_of,
+    served_by,
+    stands_for,
+    vehicle_on_map,
+)
+from routelab.instances.roads.network import Flags, Ints
+from routelab.instances.roads.new_legs import on_legs, without_own_roads
+from routelab.instances.roads.prepared import PreparedMap, open_map, reopen
 from routelab.instances.roads.profiles.speeds import speeds_for
-from routelab.instances.roads.routing.access import CUT_OFF, Access
-from routelab.instances.roads.routing.router import Router
+from routelab.instances.roads.routing.access import CUT_OFF
 from routelab.instances.roads.routing.streets import travel_on
 from routelab.instances.roads.snapping import FAR
-from routelab.instances.roads.vehicle import RoadVehicle
-from routelab.instances.streets import Watch, unwatched
-from routelab.instances.wording import counted
+from routelab.instances.streets import MapChoice, Watch, unwatched
+from routelab.instances.travel import Travel
+from routelab.instances.wording import counted, depot_called, listed
 
-__all__ = ["SUFFIXES", "is_road_file", "with_roads"]
+_TOO_LARGE = f"no vehicle of the fleet may drive within {snapping.NOTED:g} m of it, as a van could"
 
 
 def with_roads(
@@ -36,38 +42,148 @@ def with_roads(
     far: float = FAR,
     watch: Watch = unwatched,
 ) -> Instance:
-    """Return the instance with the metres and seconds of the fastest drives on a map.
+    """Return the instance with the metres and seconds of each vehicle's fastest drives on a map.
 
     `speeds` replaces some of `DEFAULT_SPEEDS`. Stops over `far` metres from a road are excluded.
     What earlier roads excluded and noted is taken back.
     """
-    instance = snapping.without_roads(instance)
-    nodes, places = snapping.nodes_to_snap(instance, far)
-    by_class = speeds_for(speeds)
-    atlas = open_map(path, watch).atlas(places, watch)
-    with blaming(path):
-        router = Router.prepare(network_for(atlas, RoadVehicle(), watch, speeds), by_class, watch)
-        access = Access.from_depot(router, places[0], watch)
-    snapped = access.snap(places, watch)
-    gaps = np.where(snapped.cut_off, snapped.own_gaps, snapped.gaps)
-    cut_off = np.array(nodes)[snapped.cut_off & (gaps <= far)].tolist()
-    instance = snapping.exclude_far(instance, gaps, far, lambda others: access.gaps(others, watch))
-    instance = snapping.exclude_unreached(instance, cut_off, CUT_OFF)
+    snapping.nodes_to_snap(instance, far)  # these two refuse bad input before a map is read
+    speeds_for(speeds)
+    found = open_map(path, watch)
+    choice = MapChoice(name=Path(path).name, key=found.key, speeds=dict(speeds), far=far)
+    return _on_map(instance, found, choice, watch)
 
-    marks = np.full(instance.travel.size, np.nan)
-    marks[nodes] = np.where((gaps > far) | snapped.cut_off, np.nan, snapped.marks)
-    travel = replace(travel_on(router, marks, watch), source=f"Roads of {Path(path).name}")
+
+def routed_again(instance: Instance, watch: Watch = unwatched) -> Instance | None:
+    """Return the instance with all its legs found anew, or None if its map is not at hand."""
+    choice = instance.travel.map
+    found = choice and reopen(choice.name, choice.key)
+    return _on_map(instance, found, choice, watch) if choice and found else None
+
+
+def fitted(old: Instance, new: Instance, watch: Watch = unwatched) -> Instance:
+    """Return an instance whose fleet was changed, with each vehicle on roads that admit it."""
+    if new.travel.streets is None or new.travel.streets.lines is None:
+        return new
+    before, after = ({(k.legs, vehicle_on_map(each, k)) for k in each.fleet} for each in (old, new))
+    if after <= before:
+        return new
+    if again := routed_again(new, watch):
+        return again
+    builds = [{(legs, replace(v, hours=(0, 0))) for legs, v in each} for each in (before, after)]
+    if builds[1] <= builds[0]:
+        return new
+    raise InputError(
+        "a vehicle of another profile or size needs roads of its own, and the map is not at hand; "
+        "choose it again under Travel first"
+    )
+
+
+def _on_map(instance: Instance, found: PreparedMap, choice: MapChoice, watch: Watch) -> Instance:
+    instance, far = without_own_roads(snapping.without_roads(instance)), choice.far
+    listed_nodes, places = snapping.nodes_to_snap(instance, far)
+    nodes, atlas = np.array(listed_nodes), found.atlas(places, watch)
+    with blaming(found.path):
+        every = roads_of(instance, atlas, places, choice.speeds, watch)
+    snapped = [roads.snapped for roads in every]
+    gaps = np.min([roads.gaps(far) for roads in every], axis=0)
+    unreached = np.isinf(gaps)
+    gaps[unreached] = np.min([np.where(s.cut_off, s.own_gaps, s.gaps) for s in snapped], 0)[
+        unreached
+    ]
+    closed = closed_to_all(atlas, every, places, gaps, watch) & ~unreached
+    closed[: len(instance.depots)] = False
+    served = [own & ~closed for own in served_by(instance, every, nodes, far)]
+
+    measure = every[0].access.gaps
+    instance = snapping.exclude_far(
+        instance, np.where(closed, 0.0, gaps), far, lambda others: measure(others, watch)
+    )
+    instance = snapping.exclude_unreached(
+        instance, nodes[unreached & (gaps <= far)].tolist(), CUT_OFF
+    )
+    instance = snapping.exclude_unreached(instance, nodes[closed].tolist(), _TOO_LARGE)
+    for roads, own in zip(every, served, strict=True):
+        _check_depots(instance, roads, own)
+
+    usual, *others = _shared(instance, every, served, nodes, watch)
+    fleet, source, profiles = list(instance.fleet), f"Roads of {choice.name}", {}
+    for types, legs in others:
+        name = f"roads of type {types[0] + 1}"
+        profiles[name] = replace(legs, source=source)
+        fleet = [replace(kind, roads=name) if k in types else kind for k, kind in enumerate(fleet)]
     watch("Finding the fastest paths", 1.0)
-    notes = instance.notes + _notes(instance, router.network)
+    notes = (
+        *instance.notes,
+        *_notes(instance, every),
+        *_left_to_others(instance, every, served, nodes),
+    )
     units = replace(instance.units, clock=True, metres=True)
-    return on_legs(instance, travel, units, notes)
+    instance = on_legs(instance, replace(usual[1], source=source, map=choice), units, notes)
+    travel = instance.travel
+    shared = {"costs": travel.costs, "leg_classes": travel.leg_classes}
+    profiles = {name: replace(legs, **shared) for name, legs in profiles.items()}  # type: ignore[arg-type]
+    travel = replace(travel, profiles={**travel.profiles, **profiles}) if profiles else travel
+    return replace(instance, fleet=tuple(fleet), travel=travel)
 
 
-def _notes(instance: Instance, network: Network) -> tuple[str, ...]:
+def _shared(
+    instance: Instance, every: list[Roads], served: list[Flags], nodes: Ints, watch: Watch
+) -> list[tuple[list[int], Travel]]:
+    """Return the types that have the same legs, and those legs. The first reach the most nodes."""
+    groups: list[tuple[Roads, list[int], Travel, int]] = []
+    largest_first = sorted(
+        zip(every, served, strict=True), key=lambda p: (-p[0].vehicle.weight, -p[0].vehicle.height)
+    )
+    for roads, own in largest_first:
+        marks = np.full(instance.travel.size, np.nan)
+        marks[nodes[own]] = roads.snapped.marks[own]
+        legs = travel_on(roads.router, marks, watch)
+        alike = (
+            g for g in groups if stands_for(g[0].vehicle, roads.vehicle) and _agree(g[2], legs)
+        )
+        if group := next(alike, None):
+            group[1].extend(roads.types)
+        else:
+            groups.append((roads, [*roads.types], legs, int(own.sum())))
+    groups.sort(key=lambda group: (-group[3], -len(group[1])))
+    return [(sorted(types), legs) for _, types, legs, _ in groups]
+
+
+def _agree(a: Travel, b: Travel) -> bool:
+    """Whether two tables differ by no more than the routers' rounding."""
+    pairs = (a.distances, b.distances), (a.durations, b.durations)
+    return all(x is not None and y is not None and np.allclose(x, y, 1e-4, 0.05) for x, y in pairs)
+
+
+def _check_depots(instance: Instance, roads: Roads, served: Flags) -> None:
+    for kind in (instance.fleet[k] for k in roads.types):
+        for depot in (kind.start, kind.end, *kind.reloads_at) if kind.count != 0 else ():
+            if depot is not None and not served[depot]:
+                gap = Units(metres=True).length(roads.snapped.gaps[depot])
+                raise InputError(
+                    f"{depot_called(instance.depots[depot].id)} is {gap} from the nearest road "
+                    f"that {kind.name or 'its vehicle'} can use"
+                )
+
+
+def _left_to_others(
+    instance: Instance, every: list[Roads], served: list[Flags], nodes: Ints
+) -> list[str]:
+    depots, by_any, notes = len(instance.depots), np.any(served, axis=0), []
+    for roads, own in zip(every, served, strict=True):
+        if stops := [instance.stops[n - depots].id for n in nodes[by_any & ~own] if n >= depots]:
+            names = listed([instance.fleet[k].name or f"type {k + 1}" for k in roads.types], 6)
+            left = f"{counted(len(stops), 'stop')} that other vehicles can: {listed(stops, 12)}"
+            notes.append(f"{snapping.NOTE}{names} cannot get near {left}.")
+    return notes
+
+
+def _notes(instance: Instance, every: list[Roads]) -> tuple[str, ...]:
     notes = []
-    if network.unclear:
+    if unclear := max(roads.router.network.unclear for roads in every):
         notes.append(
-            f"{counted(network.unclear, 'turn restriction')} of the map cannot be honoured: "
+            f"{counted(unclear, 'turn restriction')} of the map cannot be honoured: "
             "the streets do not meet as described, or the only way on is closed or off the map."
         )
     timed = any(stop.opens or stop.service or stop.closes < np.inf for stop in instance.stops)

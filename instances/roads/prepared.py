@@ -3,6 +3,7 @@
 import hashlib
 import io
 import os
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -51,6 +52,17 @@ def open_map(path: PathLike, watch: Watch = unwatched) -> "PreparedMap":
     return found
 
 
+def reopen(name: str, key: str) -> "PreparedMap | None":
+    """Return a map that was opened before, if it is still in memory or in the cache."""
+    if found := next((last for last in _last.values() if last.key == key), None):
+        return found
+    if re.fullmatch("[0-9a-f]+", key) and all(
+        cache.load(f"{key}-{p}") for p in ("summary", "atlas")
+    ):
+        return PreparedMap(name, key, b"")
+    return None
+
+
 def forget() -> None:
     """Let go of the map that is in memory."""
     _last.clear()
@@ -72,7 +84,7 @@ class PreparedMap:
     def atlas(self, around: Floats | None = None, watch: Watch = unwatched) -> Atlas:
         """Return the streets. Of a very large map, only those that drives `around` places need."""
         summary = self._part("summary", dict, watch)
-        if around is None or summary["junctions"] <= MOST_JUNCTIONS:
+        if around is None or not self.is_large(watch):
             return self._part("atlas", packing.atlas, watch)
         box = cropping.box_around(np.asarray(around, float).reshape(-1, 2), summary["extent"])
         key = cache.key(self.key.encode(), repr(box).encode())
@@ -86,6 +98,10 @@ class PreparedMap:
                 cache.store(key, packing.pack(crop))
             self._crop = crop
         return crop
+
+    def is_large(self, watch: Watch = unwatched) -> bool:
+        """Return whether its atlas is cropped to the surroundings of the places."""
+        return bool(self._part("summary", dict, watch)["junctions"] > MOST_JUNCTIONS)
 
     def directory(self, watch: Watch = unwatched) -> Directory:
         """Return the addresses."""

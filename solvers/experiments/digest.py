@@ -11,7 +11,17 @@ import numpy as np
 
 from routelab.instances.model import Instance
 
-_DESCRIPTIVE = {"name", "notes", "extra", "source", "streets", "driver", "address", "found_as"}
+_DESCRIPTIVE = {
+    "map",
+    "name",
+    "notes",
+    "extra",
+    "source",
+    "streets",
+    "driver",
+    "address",
+    "found_as",
+}
 """Fields that no search or evaluation reads, except a vehicle's name as a key to times by type."""
 
 

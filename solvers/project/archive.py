@@ -26,7 +26,7 @@ from routelab.instances.streets import Watch, unwatched
 from routelab.solvers.project import codec, soundness
 from routelab.solvers.project.contents import Project
 
-FORMAT = 3
+FORMAT = 4
 """Format 2 added the scenarios' results. Format 3 added the rules of a working day, which an older
 reader would skip as unknown keys, and the revisions in a run's record."""
 MAX_UNPACKED = 2048 << 20

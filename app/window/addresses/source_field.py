@@ -10,7 +10,7 @@ from routelab.app.window.common.dialog import Dialog
 from routelab.app.window.common.file_dialogs import ask_file
 from routelab.instances.errors import InputError
 from routelab.instances.io.web import split_url
-from routelab.instances.roads.offline import SUFFIXES
+from routelab.instances.roads.map_files.reading import SUFFIXES
 from routelab.instances.roads.osrm.address import without_secrets
 from routelab.widgets.common.controls import (
     STRETCH,

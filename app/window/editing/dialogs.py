@@ -14,7 +14,12 @@ from routelab.app.window.editing.address_field import AddressField
 from routelab.app.window.editing.fields import ALLOWED
 from routelab.app.window.editing.forms import Form
 from routelab.instances import generator
-from routelab.instances.editing.changes import with_allowed_vehicles, with_node, with_types
+from routelab.instances.editing.changes import (
+    on_fitting_roads,
+    with_allowed_vehicles,
+    with_node,
+    with_types,
+)
 from routelab.instances.editing.prices import by_kilometre, by_metre
 from routelab.instances.errors import InputError
 from routelab.instances.limits import MAX_STOPS
@@ -191,7 +196,7 @@ class FleetDialog(ChangeDialog):
 
         def change(plan: Plan, watch: Watch) -> tuple[Instance, Plan]:
             new, carried = with_types(instance, plan, fleet, origins)
-            return by_metre(new), carried
+            return on_fitting_roads(instance, by_metre(new), watch), carried
 
         self.submitted.emit("change the vehicle types", change)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from math import inf
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 from routelab.app.window.common.formats import (
     HOUR,
@@ -20,6 +20,7 @@ from routelab.app.window.common.formats import (
     spans,
 )
 from routelab.instances.model import VEHICLE_SKILL, Break, Depot, Instance, Stop, VehicleType
+from routelab.instances.roads.vehicle import Profile
 from routelab.widgets.common.details import vehicle_name
 from routelab.widgets.common.text import of_load
 
@@ -58,7 +59,7 @@ def pages_of(
         "Vehicle": [*_of_vehicle(instance)],
         "Trips and breaks": [*_of_day(instance)],
         "More rules": [*_vehicle_rules(instance, value)],
-    }
+    } | ({"Roads": [*_of_build(instance, value)]} if instance.geographic else {})
 
 
 def _loads(instance: Instance, title: str, name: str, empty: float, hint: str) -> Iterator[Field]:
@@ -172,18 +173,35 @@ def _of_day(instance: Instance) -> Iterator[Field]:
 
 
 def _vehicle_rules(instance: Instance, vehicle: VehicleType) -> Iterator[Field]:
-    duration, profiles = Timing.of(instance.units).duration, [*instance.travel.profiles]
+    duration = Timing.of(instance.units).duration
     yield Field("Longest driving", "max_driving", duration, inf, "no limit")
     yield Field("Overtime after", "overtime_after", duration, inf, "never")
     yield _hourly(instance, "Overtime, extra per {}", "overtime_cost", 0.0, "0")
     yield _hourly(instance, "Driving, extra per {}", "driving_cost", 0.0, "0")
     yield _hourly(instance, "Service, extra per {}", "service_cost", 0.0, "0")
     yield Field("Speed factor", "speed_factor", NUMBER, 1.0, "1")
-    if profiles or vehicle.profile:
-        profile = one_of(profiles, profiles, "profile")._replace(show=str) if profiles else TEXT
-        yield Field("Profile", "profile", profile, "", "the common legs")
+    if not instance.geographic:
+        yield from _profile(instance, vehicle)
     yield Field("Type for service times", "category", TEXT, "", "its name")
     yield Field("Starts at its first stop", "open_start", YES_OR_NO, False, "no")
+
+
+def _profile(instance: Instance, vehicle: VehicleType) -> Iterator[Field]:
+    travel = instance.travel
+    names = [name for name, legs in travel.profiles.items() if legs.streets is None]
+    names += [*get_args(Profile), vehicle.profile] if travel.map else []
+    names = [*dict.fromkeys(filter(None, names))]
+    if names or vehicle.profile:
+        profile = one_of(names, names, "profile")._replace(show=str) if names else TEXT
+        hint = "by its weight; or van, truck, bike, foot" if travel.map else "the common legs"
+        yield Field("Profile", "profile", profile, "", hint)
+
+
+def _of_build(instance: Instance, vehicle: VehicleType) -> Iterator[Field]:
+    yield from _profile(instance, vehicle)
+    yield Field("Gross weight (kg)", "weight", NUMBER, None, "usual for its profile")
+    for size in ("height", "width", "length"):
+        yield Field(f"{size.capitalize()} (m)", size, NUMBER, None, "usual for its weight")
 
 
 def _of_break(instance: Instance) -> Iterator[Field]:

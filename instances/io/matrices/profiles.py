@@ -54,6 +54,7 @@ def with_profile(
     kept = (note for note in instance.notes if not note.startswith(start))
     return replace(
         instance,
+        fleet=tuple(replace(k, roads="") if k.profile == name else k for k in instance.fleet),
         travel=replace(usual, profiles={**usual.profiles, name: legs}),
         notes=(*kept, *(start + note for note in notes)),
     )

@@ -35,8 +35,7 @@ def network_for(
 
     Vehicles that have the same rights and speeds on every street get equal networks.
     """
-    longitude, latitude = np.median(atlas.points[:: len(atlas.points) // 1_000 + 1], axis=0)
-    conditions = Conditions(vehicle, (float(longitude), float(latitude)))
+    conditions = Conditions(vehicle, _middle(atlas))
     access = Access(conditions)
     rights_of = _by_side(access.along, ACCESS_KEYS)
     usable = _each(atlas, atlas.way_tags, lambda tags: any(rights_of(tags)), watch) > 0
@@ -61,7 +60,7 @@ def network_for(
         limits=limits,
         local=rights == Right.LOCAL,
         delays=_delays(atlas, kinds, vehicle, watch) * ~barred.reshape(-1, 2)[:, ::-1].ravel(),
-        turning=_speeds.turning(vehicle, keeps_left(longitude, latitude)),
+        turning=_speeds.turning(vehicle, keeps_left(*_middle(atlas))),
         stoppable=stoppable | ~stoppable.any(),
         names=atlas.names,
         name_of=atlas.name_of,
@@ -76,6 +75,23 @@ def network_for(
     ]
     bans, unclear = turns.bans(network, atlas.ways, atlas.nodes[atlas.tails], rules, watch)
     return replace(network, bans=bans, unclear=unclear)
+
+
+def timed_rules(atlas: Atlas, vehicle: RoadVehicle) -> tuple[object, ...]:
+    """Return what a map's timed tags come to in a vehicle's hours, without making its network."""
+    conditions, found = Conditions(vehicle, _middle(atlas)), list[object]()
+    for tags in (*atlas.tag_sets, *(tags for tags, _ in atlas.restrictions)):
+        for key in (key for key in tags if key.endswith((":conditional", "opening_hours"))):
+            tidy, keys = _tidy(tags), [key.removesuffix(":conditional")]
+            for flag in (False, True):
+                found.append(conditions.is_open(tidy, throughout=flag))
+                found.append(frozenset(conditions.values(tidy, keys, local=flag)))
+    return tuple(found)
+
+
+def _middle(atlas: Atlas) -> tuple[float, float]:
+    longitude, latitude = np.median(atlas.points[:: len(atlas.points) // 1_000 + 1], axis=0)
+    return float(longitude), float(latitude)
 
 
 def _each(

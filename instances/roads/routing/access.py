@@ -7,8 +7,8 @@ import numpy as np
 
 from routelab.instances.errors import InputError
 from routelab.instances.model import Place
-from routelab.instances.roads.network import Flags, Ints
-from routelab.instances.roads.routing._nearest import Nearest
+from routelab.instances.roads.network import Flags, Ints, Network
+from routelab.instances.roads.routing._nearest import Boxes, Nearest
 from routelab.instances.roads.routing.router import Router
 from routelab.instances.roads.snapping import FAR
 from routelab.instances.streets import Watch, unwatched
@@ -41,7 +41,7 @@ class Access:
 
     def __init__(self, router: Router, part: int) -> None:
         self._router = router
-        self._usable = _stoppable(router) & (router.graph.edge_parts == part)
+        self._usable = _stoppable(router.network) & (router.graph.edge_parts == part)
         self._nearest = Nearest(router.network, router.boxes, self._usable)
 
     @classmethod
@@ -49,7 +49,7 @@ class Access:
         cls, router: Router, depot: Place | Floats, watch: Watch = unwatched
     ) -> "Access":
         """Use the part of a (longitude, latitude). One by a stub has the part that it adjoins."""
-        parts = np.where(_stoppable(router), router.graph.edge_parts, -1)
+        parts = np.where(_stoppable(router.network), router.graph.edge_parts, -1)
         if not (usable := parts >= 0).any():
             raise InputError("the map has no road on which the vehicle could stop")
         choices, place = [int(parts[usable].min())], np.array([depot], np.float64)
@@ -77,7 +77,7 @@ class Access:
 
     def snap(self, places: Floats, watch: Watch = unwatched) -> Snapped:
         """Return where each (longitude, latitude) is served from."""
-        network, stoppable = self._router.network, _stoppable(self._router)
+        network, stoppable = self._router.network, _stoppable(self._router.network)
         marks, gaps = self._nearest.find(places, watch)
         cut_off = np.zeros(len(places), bool)
         if (stoppable == self._usable).all():
@@ -116,7 +116,11 @@ class Access:
         return bool(self.gaps(ends, watch).min() <= _TOUCHING)
 
 
-def _stoppable(router: Router) -> Flags:
-    network = router.network
+def gaps_to(network: Network, places: Floats, watch: Watch) -> Floats:
+    """Return the metres from each place to a network that has not been prepared."""
+    return Nearest(network, Boxes.build(network, watch), _stoppable(network)).find(places, watch)[1]
+
+
+def _stoppable(network: Network) -> Flags:
     is_open = (network.limits[::2] > 0) | (network.limits[1::2] > 0)
     return is_open if network.stoppable is None else is_open & network.stoppable

@@ -41,7 +41,7 @@ class Router:
     ) -> "Router":
         """Prepare a network, which is slow on a large one, or take that from the cache."""
         by_class = np.array(speeds, np.float64)
-        name = cache.key(_digest(network), by_class.tobytes())
+        name = cache.key(digest(network), by_class.tobytes())
         if kept := cache.load(name):
             vars(network).update({part: kept[part] for part in _DERIVED})
             graph, tables, boxes = (
@@ -87,13 +87,14 @@ class Router:
         return self.graph.figures(weights)
 
 
-def _digest(network: Network) -> bytes:
-    digest = hashlib.sha256(repr(network.turning).encode())
+def digest(network: Network) -> bytes:
+    """Return what is the same for two networks only if they have the same drives."""
+    found = hashlib.sha256(repr(network.turning).encode())
     for part in fields(network):
         if isinstance(value := getattr(network, part.name), np.ndarray):
-            digest.update(f"{part.name} {value.dtype} {value.shape}".encode())
-            digest.update(np.ascontiguousarray(value).data)
-    return digest.digest()
+            found.update(f"{part.name} {value.dtype} {value.shape}".encode())
+            found.update(np.ascontiguousarray(value).data)
+    return found.digest()
 
 
 def _pieces(network: Network) -> Ints:
