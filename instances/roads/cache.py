@@ -97,6 +97,17 @@ def store(name: str, arrays: Mapping[str, Any]) -> None:
         _make_room(path.parent)
 
 
+def release(array: Any) -> None:
+    """Give back the memory of the file that an array is mapped from, if it is and the system can.
+
+    Its pages are read again when they are next used, so nothing may have been written to them.
+    """
+    while isinstance(array, np.ndarray | memoryview):
+        array = array.base if isinstance(array, np.ndarray) else array.obj
+    if isinstance(array, mmap.mmap) and hasattr(mmap, "MADV_DONTNEED"):
+        array.madvise(mmap.MADV_DONTNEED)
+
+
 def _path(name: str) -> Path:
     return cache_root() / "roads" / f"{name}.arrays"
 

@@ -9,8 +9,8 @@ from routelab.instances.travel import Floats
 
 Product = Callable[[Floats, Floats], Floats]
 
-_WORTH_COMPILING = 2e9  # sums; numpy does these in about the time that compiling takes
-_SUMS_AT_ONCE = 50_000  # they stay in the processor's cache
+_WORTH_COMPILING = 2.5e9  # sums; numpy does these in about the time that compiling takes
+_SUMS_AT_ONCE = 30_000  # they stay in the processor's cache
 _SMALL = 64
 
 
@@ -21,13 +21,26 @@ def product_for(sums: float) -> Product:
 
 def product(a: Floats, b: Floats) -> Floats:
     """Multiply with numpy."""
-    result = np.empty((len(a), b.shape[1]))
     if len(a) > 1:
         b = np.ascontiguousarray(b)
-    rows = max(1, _SUMS_AT_ONCE // max(b.size, 1))
+    if len(a) * b.shape[1] >= _SUMS_AT_ONCE // 8:
+        return _row_by_row(a, b)
+    result, rows = np.empty((len(a), b.shape[1])), max(1, _SUMS_AT_ONCE // max(b.size, 1))
     for first in range(0, len(a), rows):
         sums = a[first : first + rows, :, None] + b
         np.minimum.reduce(sums, axis=1, initial=np.inf, out=result[first : first + rows])
+    return result
+
+
+def _row_by_row(a: Floats, b: Floats) -> Floats:
+    """Multiply by one row of `b` at a time, which is quicker where the result is large."""
+    result, rows = np.full((len(a), b.shape[1]), np.inf), max(1, _SUMS_AT_ONCE // b.shape[1])
+    with np.errstate():  # it restores the size
+        np.setbufsize(64)  # or numpy copies the operands that it broadcasts
+        for first in range(0, len(a), rows):
+            sums = np.empty_like(least := result[first : first + rows])
+            for column, row in zip(a[first : first + rows].T[:, :, None], b, strict=True):
+                np.minimum(least, np.add(column, row, out=sums), out=least)
     return result
 
 

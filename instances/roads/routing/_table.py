@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from routelab.instances.roads import cache
 from routelab.instances.roads.network import Ints, spread
 from routelab.instances.roads.routing import _minplus
 from routelab.instances.roads.routing._cells import BACKWARD, FORWARD, WAYS, Cells
@@ -13,6 +14,7 @@ from routelab.instances.streets import Watch
 from routelab.instances.travel import Floats
 
 _DOING = "Finding the fastest paths"
+_RELEASE_AFTER = 1_024  # cells; each one's weights are read once, and need not stay in memory
 
 
 class _Labels(NamedTuple):
@@ -39,6 +41,8 @@ def table(cells: Cells, spots: Spots, origins: Ints, targets: Ints, watch: Watch
     waiting: dict[int, list[_Labels]] = {}
     for cell, halves in enumerate(cells.halves):
         watch(_DOING, cell / len(cells.halves))
+        if cell % _RELEASE_AFTER == _RELEASE_AFTER - 1:
+            cache.release(cells.tables.weights)
         if cells.is_leaf(cell):
             spans = [slice(first[cell], first[cell + 1]) for first in firsts]
             own = [some[span] for some, span in zip(starts, spans, strict=True)]

@@ -19,7 +19,7 @@ MOST = 250_000
 _MARGIN, _MARGIN_SHARE = 3_000.0, 0.25  # metres, and of the stops' extent
 _REACH = np.array([1.0, 4.0, 100.0])  # how far from the stops each rank is kept, in proportion
 
-_latest: WeakKeyDictionary[Router, tuple[Flags, Network]] = WeakKeyDictionary()
+_latest: WeakKeyDictionary[Router, tuple[Flags, Flags, Network]] = WeakKeyDictionary()
 
 
 def surroundings(streets: MapStreets) -> tuple[Network, Floats]:
@@ -32,16 +32,18 @@ def surroundings(streets: MapStreets) -> tuple[Network, Floats]:
     if len(old.kinds) <= WHOLE or not len(placed):
         return old, streets.marks
     edges, places = old.edges_at(streets.marks[placed]), old.places_at(streets.marks[placed])
-    chosen, new = _latest.get(router, (None, old))  # an instance's versions share one copy
-    if chosen is not None and new is old:
+    latest = _latest.get(router)  # an instance's versions share one copy
+    if latest and latest[2] is old:
         return old, streets.marks
     drives = streets.drives([*streets.followed, *_round_trip(streets.durations, placed)])
     needed = np.concatenate([edges, *(arcs >> 1 for arcs, _ in drives)])
-    if chosen is None or not chosen[needed].all():
+    if not (latest and latest[0][needed].all()):
         chosen = _near(old, places)
         chosen[needed] = True
-        _latest[router] = chosen, (new := old if chosen.all() else _only(old, chosen))
-    arcs, marks = 2 * (np.cumsum(chosen) - 1)[edges], streets.marks.copy()
+        kept = _with_side_streets(old, chosen)
+        latest = _latest[router] = chosen, kept, old if chosen.all() else _only(old, kept, chosen)
+    _, kept, new = latest
+    arcs, marks = 2 * (np.cumsum(kept) - 1)[edges], streets.marks.copy()
     moved = new.starts[arcs] + (marks[placed] - old.starts[2 * edges])
     at_end = marks[placed] == old.starts[2 * edges + 1]
     marks[placed] = np.where(at_end, new.starts[arcs + 1], np.minimum(moved, new.starts[arcs + 1]))
@@ -73,8 +75,17 @@ def _near(network: Network, places: Floats) -> Flags:
     return chosen
 
 
-def _only(network: Network, chosen: Flags) -> Network:
-    edges, arcs = np.flatnonzero(chosen), chosen.repeat(2)
+def _with_side_streets(network: Network, chosen: Flags) -> Flags:
+    """Add a third edge where only two are left of a junction, or its turn would become free."""
+    arcs, kept = chosen.repeat(2), chosen.copy()
+    sides = np.flatnonzero(~arcs & (np.bincount(network.tails, arcs) == 2)[network.tails])
+    kept[sides[np.unique(network.tails[sides], return_index=True)[1]] >> 1] = True
+    return kept
+
+
+def _only(network: Network, kept: Flags, opened: Flags) -> Network:
+    """Return some edges of a network, of which only some stay open."""
+    edges, arcs = np.flatnonzero(kept), kept.repeat(2)
     sizes = np.diff(network.bounds)[edges]
     owner, step = spread(sizes)
     points = network.points[network.bounds[edges][owner] + step]
@@ -93,7 +104,7 @@ def _only(network: Network, chosen: Flags) -> Network:
         bounds=np.concatenate([[0], np.cumsum(sizes)]),
         kinds=network.kinds[edges],
         tails=np.unique(network.tails[arcs], return_inverse=True)[1],
-        limits=network.limits[arcs],
+        limits=network.limits[arcs] * opened[edges].repeat(2),
         local=network.local[arcs],
         bans=np.where(bans < 0, -1, (np.cumsum(arcs) - 1)[bans]),
         delays=None if network.delays is None else network.delays[arcs],
