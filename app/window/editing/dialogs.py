@@ -93,6 +93,7 @@ class NodeDialog(ChangeDialog):
         self._noun = type(value).__name__.lower()
         super().__init__(parent, f"New {self._noun}" if self._new else shortened(title(value), 60))
         self.form: Form[Stop | Depot] = Form(self._instance, value)
+        self.form.setParent(self)  # so that it is measured in the window's style
         self.address: AddressField | None = None
         if instance.geographic:
             self.address = AddressField(self.form, value, instance, tasks, settings)

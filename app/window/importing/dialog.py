@@ -230,8 +230,8 @@ class ImportDialog(WorkDialog):
         if isinstance(outcome.error, NoGeocoder):
             return "To look the addresses up, choose a map or drop one here."
         for case in preview.cases:
-            if case.is_depot and not case.place(self.draft.picks) and case.match.candidates:
-                return f"Choose the depot's place under Review addresses: {case.match.doubt}."
+            if case.is_depot and self.draft.source.finder and not case.place(self.draft.picks):
+                return f"Place the depot under Review addresses: {case.state({})}."
         if outcome.needs_depot and not self.draft.answers.depot:
             return "Where is the depot? Click on the map, type it, or take it from a table."
         if outcome.error:

@@ -5,7 +5,6 @@ from import_driver import ImportDriver
 from window_driver import cells, shown
 
 from routelab.app.window.importing.dialog import ImportDialog
-from routelab.app.window.planning.travel_dialog import TravelDialog
 from routelab.solvers.jit import compilation
 from routelab.solvers.running.run import Run
 from routelab.solvers.running.settings import Settings
@@ -22,22 +21,16 @@ def import_monday(app, data):
     return user
 
 
-def use_roads(app, data):
-    app.window.files.open(str(data / "osm" / "krems.osm.gz"))
-    travel = shown(app, TravelDialog)
-    travel.apply.click()
-    app.until(lambda: travel.apply.text() == "Use these legs")
-    travel.apply.click()
-    app.until(lambda: app.document.scene.instance.travel.streets)
-    app.settle()
-
-
 @pytest.mark.parametrize("on_roads", [False, True])
-def test_every_order_with_coordinates_is_served(app, data, on_roads):
-    import_monday(app, data).confirm()
-    app.settle()
+def test_every_order_with_a_place_is_served(app, data, on_roads):
+    user = import_monday(app, data)
     if on_roads:
-        use_roads(app, data)
+        user.give_file(user.dialog.side.source.choose, data / "osm" / "krems.osm.gz")
+    imported = user.confirm()
+    app.until(lambda: app.document.scene.instance is imported)
+    app.settle()
+    assert bool(imported.travel.streets) == on_roads
+    assert sum(stop.found_as == "house" for stop in imported.stops) == 24 * on_roads
     for group in Run(app.document.scene.instance, Settings()).kernels:
         compilation.compile_in_child(group=group)  # it may take longer than the driver waits
     app.solve(100)
