@@ -1,6 +1,6 @@
 """Add, move, change and delete stops, depots and vehicle types, and carry a plan over."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 
@@ -111,7 +111,22 @@ def with_node(
     if len(depots) > (first := len(instance.depots)):  # depots come before the stops
         travel = legs_among(travel, [*range(first), node, *range(first, node)])
     edited = replace(instance, depots=tuple(depots), stops=tuple(stops), travel=travel, locks=locks)
-    return _routed_again(edited, new, watch) if anew else edited
+    return _routed_again(edited, [new], watch) if anew else edited
+
+
+def with_moved_stops(instance: Instance, moved: Mapping[int, Stop], watch: Watch) -> Instance:
+    """Return the instance with some stops at new places. A whole map is routed on only once."""
+    if instance.travel.map and _map_at_hand(instance.travel):
+        if cause := why_fixed(instance):
+            raise InputError(cause)
+        stops = tuple(moved.get(k, stop) for k, stop in enumerate(instance.stops))
+        return _routed_again(replace(instance, stops=stops), [*moved.values()], watch)
+    for k, stop in moved.items():
+        try:
+            instance = with_node(instance, k + len(instance.depots), stop, watch)
+        except InputError as error:
+            raise InputError(f"{stop.name or f'stop {stop.id}'}: {error}") from None
+    return instance
 
 
 def with_allowed_vehicles(instance: Instance, stop: int, types: Collection[int]) -> Instance:
@@ -290,16 +305,15 @@ def _map_at_hand(travel: Travel) -> bool:
     return bool(found and (found.is_large() or any(t.streets for t in travel.profiles.values())))
 
 
-def _routed_again(instance: Instance, moved: Depot | Stop, watch: Watch) -> Instance:
+def _routed_again(instance: Instance, moved: Sequence[Depot | Stop], watch: Watch) -> Instance:
     from routelab.instances.roads.offline import routed_again
 
     routed = routed_again(instance, watch) or instance
-    if isinstance(moved, Stop) and not moved.excluded:
-        reason = next(stop.excluded for stop in routed.stops if stop.id == moved.id)
-        if reason:
-            raise InputError(
-                f"that place cannot be served: {reason.partition(': ')[2].rstrip('.')}"
-            )
+    reasons = {stop.id: stop.excluded for stop in routed.stops}
+    for stop in moved:
+        if isinstance(stop, Stop) and not stop.excluded and (reason := reasons[stop.id]):
+            place = f"the place of {stop.name or f'stop {stop.id}'}" if moved[1:] else "that place"
+            raise InputError(f"{place} cannot be served: {reason.partition(': ')[2].rstrip('.')}")
     return routed
 
 

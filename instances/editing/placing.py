@@ -5,8 +5,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from routelab.instances.addresses.matches import Address, Candidate, Geocoder
-from routelab.instances.editing.changes import with_node
-from routelab.instances.errors import InputError
+from routelab.instances.editing.changes import with_moved_stops
 from routelab.instances.io.tables.across.pairs import HALF_A_JOB, without_halves
 from routelab.instances.io.tables.looking_up import ITS_ADDRESS, PLACE_NOTES, why_unplaced
 from routelab.instances.io.tables.rows.source import NO_PLACE
@@ -44,13 +43,9 @@ def with_places(
     instance: Instance, places: Mapping[int, Candidate], watch: Watch = unwatched
 ) -> Instance:
     """Return the instance with some stops at new places, and their legs. Its plans stay plans."""
-    changed = [(k, s) for k, s in _placed(instance, places).items() if s != instance.stops[k]]
-    for k, stop in changed:
-        try:
-            instance = with_node(instance, k + len(instance.depots), stop, watch)
-        except InputError as error:
-            raise InputError(f"{stop.name or f'stop {stop.id}'}: {error}") from None
-    return replace(instance, notes=_other_notes(instance))
+    moved = {k: s for k, s in _placed(instance, places).items() if s != instance.stops[k]}
+    placed = with_moved_stops(instance, moved, watch)
+    return replace(placed, notes=_other_notes(placed))
 
 
 def _other_notes(instance: Instance) -> tuple[str, ...]:

@@ -58,8 +58,8 @@ def remember_map(settings: QSettings, path: str) -> None:
 
 def map_under(instance: Instance, settings: QSettings) -> str:
     """Return the path of the map whose roads an instance is on, if it is among the recent ones."""
-    source = instance.travel.source
-    return next((path for path in recent_maps(settings) if f" {Path(path).name}" in source), "")
+    name = instance.travel.map.name if instance.travel.map else None
+    return next((path for path in recent_maps(settings) if Path(path).name == name), "")
 
 
 class Source(QObject):

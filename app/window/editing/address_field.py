@@ -21,6 +21,8 @@ from routelab.widgets.common.address_words import EXACTNESS, exactness
 from routelab.widgets.common.controls import Line, row, slim_button
 from routelab.widgets.common.text import title
 
+_NOT_LOOKED_UP = "Not looked up: choose a map under Travel"
+
 
 class AddressField(QWidget):
     """The line under the address in a `Form`. What is found goes into the fields of the place."""
@@ -51,6 +53,8 @@ class AddressField(QWidget):
         form.add_below(ADDRESS, self)
         self.find_button.setVisible(bool(self._map))
         self._address.editingFinished.connect(self._take_pair)
+        if not self._map:
+            self._address.textEdited.connect(lambda: self.words.setText(_NOT_LOOKED_UP))
         for axis in self._axes:
             axis.textEdited.connect(self._type_place)
 

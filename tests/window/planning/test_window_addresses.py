@@ -21,9 +21,11 @@ from routelab.app.window.planning.travel_dialog import TravelDialog
 from routelab.instances.addresses import geocoders
 from routelab.instances.addresses.matches import Candidate, Match
 from routelab.instances.editing.placing import with_places
+from routelab.instances.errors import InputError
 from routelab.instances.io.tables import Choices, read_stops
 from routelab.instances.mercator import project
 from routelab.instances.roads import prepared
+from routelab.instances.roads.offline import with_roads
 
 Key, CONTROL = Qt.Key, Qt.KeyboardModifier.ControlModifier
 VILLAGES = {"Altdorf": 11.50, "Neudorf": 11.56}
@@ -277,6 +279,21 @@ def test_travel_looks_addresses_up_and_the_stop_dialog_takes_them(app, villages,
     )
     app.window.changes.relocate(2, (11.502, 49.98))
     app.until(lambda: app.document.scene.instance.stops[1].found_as == "by hand")
+
+
+def test_stops_placed_together_get_the_legs_of_every_vehicle(villages, tmp_path):
+    (path := tmp_path / "stops.csv").write_text(
+        "Name,Lat,Lon\nDepot,49.98,11.5\nA,49.98,11.56\nB,,\nC,,\n"
+    )
+    instance = read_stops(path, Choices())
+    fleet = tuple(replace(instance.fleet[0], profile=name) for name in ("van", "bike"))
+    instance = with_roads(instance.with_fleet(fleet), villages)
+    near, far = (Candidate("", place, "by hand") for place in ((11.504, 49.98), (11.7, 49.98)))
+    with pytest.raises(InputError, match="the place of C cannot be served"):
+        with_places(instance, {1: near, 2: far})
+    placed = with_places(instance, {1: near, 2: near})
+    for kind in placed.fleet:
+        assert placed.travel.of(kind.legs).distance(0, [2, 3]) == pytest.approx(286, abs=2)
 
 
 def test_a_job_is_served_once_both_ends_have_a_place(tmp_path):
