@@ -37,7 +37,8 @@ def run(options: Namespace) -> int:
     letting_go = (Answer("", "let-go", key) for key in sorted(additions.choices.let_go))
     params = scenario.answered(params, letting_go)
     try:
-        case = scenario.case(given, params, options.seed)
+        with progress_bar("Preparing") as show:
+            case = scenario.case(given, params, options.seed, lambda what, at: show(at, what))
     except InputError as error:
         error.place_in(error.file or options.instance)
         raise

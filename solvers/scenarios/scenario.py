@@ -15,7 +15,7 @@ from routelab.instances.io.exports.records import Records
 from routelab.instances.io.files import PathLike
 from routelab.instances.model import Instance
 from routelab.instances.questions import Answer
-from routelab.instances.streets import Watch
+from routelab.instances.streets import Watch, unwatched
 from routelab.solvers.features import Feature
 from routelab.solvers.parameters import Parameter, Params, Value
 from routelab.solvers.registry import suggestion
@@ -101,6 +101,8 @@ class Scenario(Generic[P, C, R]):
     read: Reader = loading.load
     with_vehicles: Callable[[Instance], Instance] = lambda instance: instance
     """Give an instance the vehicles that need legs, if the scenario has its own."""
+    with_legs: Callable[[Instance, Watch], Instance] = lambda instance, watch: instance
+    """Give those their legs on the roads that an instance is on already."""
     reads_alone: Callable[[PathLike], bool] = lambda path: False
     """Whether a table is in a form of the scenario's own, which the import dialog would refuse."""
     seconds_help: str = "The time for the whole run."
@@ -112,14 +114,14 @@ class Scenario(Generic[P, C, R]):
         """Its declared parameters."""
         return self.params.describe()
 
-    def case(self, given: Instance | None, params: P, seed: int) -> C:
+    def case(self, given: Instance | None, params: P, seed: int, watch: Watch = unwatched) -> C:
         """Return what `prepare` makes of an instance. No scenario keeps a plan's locks.
 
         `answered` applies the answers to any question that this raises.
         """
         if given and given.locks:
             raise InputError(f"{self.name} cannot handle {Feature.LOCKS.value}")
-        return self.prepare(given, params, seed)
+        return self.prepare(given and self.with_legs(given, watch), params, seed)
 
     def answered(self, params: P, answers: Iterable[Answer]) -> P:
         """Return the parameters with these `--set` and `--let-go` options.

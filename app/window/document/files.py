@@ -79,10 +79,6 @@ class Files(QObject):
     def ask_instance(self, chosen: Chosen) -> None:
         self._ask_file("Open an instance, a stop list or a project", "All files (*)", chosen)
 
-    def ask_map(self, chosen: Chosen) -> None:
-        kinds = "Road maps (*.pbf *.osm *.gz *.bz2);;All files (*)"
-        self._ask_file("Choose a map to look the addresses up in", kinds, chosen)
-
     def ask_plan(self) -> None:
         kinds = "Plans (*.sol *.csv *.xlsx);;All files (*)"
         self._ask_file("Open a plan", kinds, self._document.open_plan)

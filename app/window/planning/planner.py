@@ -1,6 +1,6 @@
 """The planner's dialogs, and what their answers do to the document."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial, reduce
 from pathlib import Path
 
@@ -9,20 +9,27 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
 from routelab.app.window.common.action import Action
+from routelab.app.window.common.file_dialogs import ask_file
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.opening import PASTED, FileWithQuestions, OtherFile
 from routelab.app.window.running.control import Control
 from routelab.instances.errors import InputError
 from routelab.instances.io.tables import Choices, Tables
-from routelab.instances.model import Instance
+from routelab.instances.model import Instance, Stop
 from routelab.instances.plan import Plan
 from routelab.instances.questions import Answer
+from routelab.widgets.common.scene import Scene
 
 Taker = Callable[[Instance], None]
 
 
 def _nothing() -> None:
     pass
+
+
+def has_addresses(scene: Scene, stops: Iterable[Stop] = ()) -> bool:
+    """Whether some stops, by default a scene's, got their places from addresses or lack them."""
+    return scene.on_earth and any(s.found_as or not s.place for s in stops or scene.instance.stops)
 
 
 class Planner(QObject):
@@ -101,17 +108,34 @@ class Planner(QObject):
         self.ask_legs(old, roads, take)
 
     def ask_addresses(self) -> None:
+        plan = self._plan()
+        self.review_addresses(
+            self._document.scene.instance,
+            lambda label, new: self._document.revise(label, new, plan),
+        )
+
+    def review_addresses(self, instance: Instance, taker: Callable[[str, Instance], None]) -> None:
+        """Let the user place an instance's stops. `taker` gets a label for Undo, and the result."""
         from routelab.app.window.addresses.instance_dialog import InstanceReviewDialog
 
-        instance, plan = self._document.scene.instance, self._plan()
         dialog = InstanceReviewDialog(self._parent, self._tasks, self._settings, instance)
-        dialog.changed.connect(lambda label, new: self._document.revise(label, new, plan))
+        dialog.changed.connect(taker)
         dialog.open()
 
+    def ask_map(self, chosen: Callable[[str], None]) -> None:
+        """Ask for a map to look addresses up in, and keep it among the recent ones."""
+        from routelab.app.window.addresses.source import recent_maps, remember_map
+
+        def take(path: str) -> None:
+            remember_map(self._settings, path)
+            chosen(path)
+
+        folder = Path(next(iter(recent_maps(self._settings)), "")).parent
+        kinds = "Road maps (*.pbf *.osm *.gz *.bz2);;All files (*)"
+        ask_file(self._parent, "Choose a map to look the addresses up in", folder, kinds, take)
+
     def _has_addresses(self) -> bool:
-        if not (self._control.can_begin and self._document.scene.on_earth):
-            return False
-        return any(stop.found_as or not stop.place for stop in self._document.scene.instance.stops)
+        return self._control.can_begin and has_addresses(self._document.scene)
 
     def ask_settings(self) -> None:
         from routelab.app.window.planning.plan_settings import PlanSettingsDialog

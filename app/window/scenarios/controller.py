@@ -221,7 +221,7 @@ class ScenarioController(QObject, Generic[P, C, R]):
         def prepared(watch: Watch) -> tuple[P, C]:
             params, given = self.scenario.with_values(values), source.instance if source else None
             try:
-                return params, amended(self.scenario.case(given, params, seed), watch)
+                return params, amended(self.scenario.case(given, params, seed, watch), watch)
             except InputError as error:
                 if isinstance(error, Unanswered):
                     questions.extend(error.questions)

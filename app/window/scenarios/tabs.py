@@ -16,7 +16,7 @@ from routelab.app.window.common.tasks import Task
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.files import Files
 from routelab.app.window.document.opening import NO_CHOICES
-from routelab.app.window.planning.planner import Planner
+from routelab.app.window.planning.planner import Planner, has_addresses
 from routelab.app.window.scenarios.controller import ScenarioController, SetUp, Source
 from routelab.app.window.views.workbench import Workbench
 from routelab.instances.errors import InputError
@@ -74,6 +74,7 @@ class ScenarioTabs(QObject):
             "pause": Override(shown.pause, lambda: shown.can_pause),
             "stop": Override(shown.stop, lambda: shown.can_stop),
             "travel": Override(self.ask_travel, lambda: shown.state == "idle" and self._stops()),
+            "addresses": Override(self._ask_addresses, self._has_addresses),
             "paste": Override(lambda: self._planner.paste(lambda made: shown.take(Source(made)))),
             "help": Override(lambda: self.help_wanted.emit(name)),
             **{f"export-{s}": export(s, lambda: shown.outcome) for s in ("csv", "geojson")},
@@ -132,7 +133,7 @@ class ScenarioTabs(QObject):
                 QuestionDialog(self._views, Path(path).name, found.questions, again).open()
             elif isinstance(found, NoGeocoder):
                 self._views.banner.tell(found.without_hint)
-                self._files.ask_map(partial(self.open, path, choices))
+                self._planner.ask_map(partial(self.open, path, choices))
             elif isinstance(found, Instance):
                 controller.take(Source(found, path))
             elif found == "roads":
@@ -199,6 +200,17 @@ class ScenarioTabs(QObject):
     def _take_open_instance(self) -> None:
         if self.shown and (source := self._stops_of_plan()):
             self.shown.take(source)
+
+    def _ask_addresses(self) -> None:
+        if (controller := self.shown) and (source := controller.source):
+            self._planner.review_addresses(
+                source.instance, lambda _, made: controller.take(replace(source, instance=made))
+            )
+
+    def _has_addresses(self) -> bool:
+        if not ((shown := self.shown) and shown.source and shown.scene and shown.state == "idle"):
+            return False
+        return has_addresses(shown.scene, shown.source.instance.stops)
 
     def _stops(self) -> Source | None:
         """Return the stops that Travel is for."""

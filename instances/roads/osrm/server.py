@@ -13,7 +13,7 @@ from routelab.instances.io.matrices.straight import without_travel_notes
 from routelab.instances.io.tables.choices import Choices
 from routelab.instances.model import Instance
 from routelab.instances.roads import snapping
-from routelab.instances.roads.new_legs import on_legs
+from routelab.instances.roads.new_legs import on_legs, without_own_roads
 from routelab.instances.roads.osrm.address import Address, is_url
 from routelab.instances.roads.osrm.client import Client, Refusal, as_places, member
 from routelab.instances.roads.osrm.fleet import on_one_profile
@@ -43,7 +43,8 @@ def with_server(
     `choices` has the answer to the question about vehicles that the server's profile may not fit.
     """
     address = Address(url)
-    instance = on_one_profile(without_travel_notes(instance), address.profile, choices)
+    instance = without_own_roads(without_travel_notes(instance))
+    instance = on_one_profile(instance, address.profile, choices)
     nodes, places = snapping.nodes_to_snap(instance, far)
     client = Client(address, anchor=places[0].tolist())
     tables = TableService(client, watch)

@@ -9,7 +9,7 @@ from routelab.solvers.scenarios.courier.params import CourierParams
 from routelab.solvers.scenarios.courier.preparing import prepare
 from routelab.solvers.scenarios.courier.reading import read, reads_alone
 from routelab.solvers.scenarios.courier.solving import solve
-from routelab.solvers.scenarios.courier.staff import with_vehicles
+from routelab.solvers.scenarios.courier.staff import with_legs, with_vehicles
 from routelab.solvers.scenarios.scenario import Scenario
 
 _ABOUT = """\
@@ -91,5 +91,6 @@ SCENARIO: Scenario[CourierParams, Case, Comparison] = Scenario(
     solve=solve,
     read=read,
     with_vehicles=with_vehicles,
+    with_legs=with_legs,
     reads_alone=reads_alone,
 )

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from instance_kit import all_legs, on_a_line
 from osrm_stand_in import StandIn, metres, seconds, town
+from road_kit import at, osm, saved
 
 from routelab.instances.errors import InputError
 from routelab.instances.io import web_service
@@ -15,6 +16,7 @@ from routelab.instances.io.matrices.straight import with_straight_lines
 from routelab.instances.io.tables import Choices
 from routelab.instances.model import VehicleType
 from routelab.instances.questions import Unanswered
+from routelab.instances.roads.offline import with_roads
 from routelab.instances.roads.osrm.address import without_secrets
 from routelab.instances.roads.osrm.server import with_server
 from routelab.instances.roads.rerouting import rerouted
@@ -260,3 +262,11 @@ def test_legs_in_any_order_are_asked_for_in_few_requests(server):
     legs, server.requests = [(a, b) for a in range(7) for b in range(7) if a != b], []
     ends = [path[[0, -1], 0].tolist() for path in streets.paths(legs)]
     assert ends == [[7 + a / 100, 7 + b / 100] for a, b in legs] and len(server.requests) <= 6
+
+
+def test_a_truck_that_had_its_own_roads_on_a_map_is_asked_about_too(server, tmp_path, monkeypatch):
+    monkeypatch.setenv("ROUTELAB_CACHE", str(tmp_path))
+    roads = saved(tmp_path, osm(["ab maxweight=6", "ad", "de", "eb"]))
+    mixed = at((0, 0), (300, 0)).with_fleet((VehicleType(count=1), VehicleType(count=2), TRUCK))
+    with pytest.raises(Unanswered, match="'Big'"):
+        with_server(with_roads(mixed, roads), server.url)

@@ -143,6 +143,35 @@ def test_a_new_request_gets_legs_on_the_streets_and_the_run_is_reopened_as_it_wa
     assert outcome.ledger.travel_time > sum(case.times[leg] for leg in pairwise([0, 1, 2])) + 1
 
 
+@pytest.mark.parametrize("fleet", [(VehicleType(),), (VehicleType(profile="truck"),)])
+def test_couriers_walk_the_footways_and_vans_drive_a_vans_roads(fleet, tmp_path):
+    nodes = {"a": A, "b": B, "d": D, "e": (300, 400), "g": (0, 900), "h": (300, 900)}
+    town = osm(["ab highway=footway", "ad", "de maxweight=6", "eb", "dghe"], nodes)
+    instance = with_roads(at(A, B).with_fleet(fleet), saved(tmp_path, town))
+    case, params = prepared("courier", instance)
+    travel = case.instance.travel
+    assert [travel.distance(0, 1), travel.of("foot").distance(0, 1)] == pytest.approx(
+        [1_100, 300], abs=1
+    )
+    assert case.foot.minutes[0, 1] == 4 and not case.instance.let_go
+    assert prepared("courier", instance, walk_speed=2)[0].foot.minutes[0, 1] in (9, 10)
+    outcome = reopened("courier", solved("courier", case, params, 10), params, tmp_path)
+    walks = [f for f in shapes(outcome, tmp_path) if f["properties"].get("action") == "walk"]
+    assert drawn(np.array(walks[0]["geometry"]["coordinates"])) == [A, B]
+
+
+@pytest.mark.parametrize("name", ["two-period", "relief"])
+def test_a_mixed_fleet_that_is_let_go_keeps_to_the_heaviest_ones_roads(name, tmp_path):
+    town = saved(tmp_path, osm(["ab maxweight=6", "ad", "de", "eb"]))
+    fleet = (VehicleType(name="Van"), VehicleType(name="Big", weight=12_000))
+    instance = with_roads(at(A, B, D).with_fleet(fleet), town)
+    with pytest.raises(Unanswered, match="own legs"):
+        prepared(name, instance)
+    made = prepared(name, instance, let_go="own-legs")[0].instance
+    assert made.travel.distance(0, 1) == pytest.approx(1_100, abs=1)
+    assert "All vehicles drive the roads of Big." in made.notes
+
+
 def courier_minutes(folder, table, units, usual, foot):
     def written(name, values):
         (folder / name).write_text(f",depot,x\ndepot,0,{values[0]}\nx,{values[1]},0\n")

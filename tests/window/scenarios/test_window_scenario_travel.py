@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from road_kit import drawn, osm, place, saved
 
+from routelab.app.window.addresses.cases import by_hand
+from routelab.app.window.addresses.instance_dialog import InstanceReviewDialog
 from routelab.app.window.planning.travel_dialog import TravelDialog
 from routelab.instances.mercator import project, unproject
 from routelab.solvers.scenarios import TITLES
@@ -60,7 +62,7 @@ def test_a_map_that_is_opened_on_a_tab_gives_it_roads_and_leaves_the_plan_alone(
     corners = {
         at for path in view.picture.paths.of(view.picture.driven) for at in drawn(unproject(path))
     }
-    assert (0, 400) in corners or name == "courier"
+    assert ((0, 400) in corners) == (name != "courier")  # a courier takes the footway
 
 
 def test_other_legs_keep_reliefs_news_and_a_click_makes_a_site_on_the_streets(town):
@@ -94,3 +96,12 @@ def test_a_table_that_the_courier_reads_itself_asks_for_a_map_for_its_addresses(
     app.until(lambda: controller.source and not controller.busy)
     assert controller.case.instance.travel.distance(0, 1) == pytest.approx(700, abs=1)
     assert [stop.id for stop in controller.case.left_out] == ["y"]
+
+    app.press("addresses")
+    [dialog] = app.window.findChildren(InstanceReviewDialog)
+    app.until(lambda: not dialog.busy and dialog.source.finder)
+    app.settle()
+    dialog.review.picks[1] = by_hand(place(0, 300))
+    dialog.finish.click()
+    app.until(lambda: not controller.case.left_out)
+    assert controller.case.instance.travel.distance(0, 2) == pytest.approx(300, abs=1)
