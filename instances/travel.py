@@ -1,7 +1,7 @@
 """Distances and times between nodes, from matrices or computed from coordinates on demand."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal, get_args
 
 import numpy as np
@@ -105,6 +105,17 @@ class Travel:
     def of(self, profile: str) -> "Travel":
         """Return the legs of a profile, or these if it has none of its own."""
         return self.profiles.get(profile, self)
+
+    def among(self, kept: Sequence[int]) -> "Travel":
+        """Return the legs between some nodes, in that order, without streets. One may repeat."""
+        nodes = np.array(kept, np.int64)
+        given = {name: matrix for name in MATRICES if (matrix := getattr(self, name)) is not None}
+        matrices = {name: matrix[np.ix_(nodes, nodes)] for name, matrix in given.items()}
+        for name in matrices.keys() - {"leg_classes"}:  # a given diagonal may hold anything
+            matrices[name][nodes[:, None] == nodes] = 0.0
+        profiles = {name: legs.among(kept) for name, legs in self.profiles.items()}
+        points = None if self.points is None else self.points[nodes]
+        return replace(self, points=points, streets=None, profiles=profiles, **matrices)
 
     @property
     def size(self) -> int:

@@ -15,7 +15,7 @@ from routelab.instances.model.requests import NO_PARTNER, requests, with_partner
 from routelab.instances.plan import Plan, Route
 from routelab.instances.roads.snapping import without_roads
 from routelab.instances.streets import Watch, unwatched
-from routelab.instances.travel import MATRICES, Travel
+from routelab.instances.travel import Travel
 
 _FIRST_ORDER = 10.0
 
@@ -255,18 +255,14 @@ def _free_id(instance: Instance, prefix: str, first: int) -> str:
 
 
 def legs_among(travel: Travel, kept: Sequence[int]) -> Travel:
-    """Return the legs between some of the nodes, in that order. A node may be repeated."""
-    nodes = np.array(kept, np.int64)
-    given = {name: matrix for name in MATRICES if (matrix := getattr(travel, name)) is not None}
-    matrices = {name: matrix[np.ix_(nodes, nodes)] for name, matrix in given.items()}
+    """Return `Travel.among` with the streets under those legs."""
     profiles = {name: legs_among(legs, kept) for name, legs in travel.profiles.items()}
-    streets = None
-    if travel.streets and (durations := matrices.get("durations")) is not None:
+    legs, streets = replace(travel, profiles={}).among(kept), None
+    if travel.streets and legs.durations is not None:
         from routelab.instances.roads.rerouting import among
 
-        streets = among(travel.streets, nodes, durations)
-    points = None if travel.points is None else travel.points[nodes]
-    return replace(travel, points=points, streets=streets, profiles=profiles, **matrices)
+        streets = among(travel.streets, np.array(kept, np.int64), legs.durations)
+    return replace(legs, streets=streets, profiles=profiles)
 
 
 def _following(instance: Instance, other: Stop, old: Stop, new: Stop) -> Stop:

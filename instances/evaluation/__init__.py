@@ -13,11 +13,13 @@ from numpy.typing import NDArray
 
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation.figures import figures_of, needs_walk
+from routelab.instances.evaluation.past_violations import forgotten
 from routelab.instances.evaluation.route_legs import legs_of_route, route_legs
 from routelab.instances.evaluation.rules import Pause, RouteFigures, allowed, measure, schedule
 from routelab.instances.evaluation.violations import breaches
 from routelab.instances.load_costs import leg_weights, weights
 from routelab.instances.model import Instance, Stop
+from routelab.instances.model.numbering import route_numbers
 from routelab.instances.model.orders import order_size
 from routelab.instances.model.requests import left_out
 from routelab.instances.model.working_day import is_walked
@@ -29,6 +31,7 @@ __all__ = ["Evaluation", "Pause", "RouteFigures", "Totals", "durations", "evalua
 
 _NO_REASON = "No route visits it."
 _CUT_OFF = "Forbidden legs cut it off from every other place."
+_FAILED = "Its visit has failed."
 _SHARE_TOLERANCE = 1e-8
 
 
@@ -101,7 +104,7 @@ def evaluate(instance: Instance, plan: Plan) -> Evaluation:
     origins, targets, legs, is_missed = route_legs(instance, Tours(stops, bounds, types))
     driving = instance.travel.duration(origins, targets)
 
-    routes = []
+    routes, numbers = [], route_numbers(instance, types.tolist())
     for k, kind in enumerate(types.tolist()):
         own, own_legs = slice(bounds[k], bounds[k + 1]), legs_of_route(bounds, k)
         if needs_walk(instance, plan.routes[k]):
@@ -114,7 +117,8 @@ def evaluate(instance: Instance, plan: Plan) -> Evaluation:
         broken = [rule.words for rule in breaches(instance, route)]
         broken += _cut_off_visits(instance, stops[own][is_missed[own]])
         if broken:
-            route = replace(route, violations=tuple(f"Route {k + 1} {words}." for words in broken))
+            sentences = (f"Route {numbers[k]} {words}." for words in broken)
+            route = replace(route, violations=tuple(sentences))
         routes.append(route)
 
     calls = np.bincount(stops, minlength=len(instance.stops))
@@ -124,6 +128,7 @@ def evaluate(instance: Instance, plan: Plan) -> Evaluation:
     vehicles = sum(1 for route in plan.routes if route.visits)
     served = calls > 0
     served[missed] = False
+    reasons |= dict.fromkeys(_settle(instance, served), _FAILED)
     absent, (wanted, forgone) = np.flatnonzero(~served), left_out(instance, served)
     cost = sum((route.cost for route in routes), forgone)
     return Evaluation(
@@ -136,6 +141,7 @@ def evaluate(instance: Instance, plan: Plan) -> Evaluation:
             *_wrong_visits(instance, plan, calls),
             *_wrong_groups(instance, calls),
             *_wrong_fleet(instance, plan),
+            *forgotten(instance, plan),
         ),
         unserved=tuple(
             Unserved(stop, reasons.get(stop) or _NO_REASON, by_choice)
@@ -155,6 +161,7 @@ def totals(instance: Instance, tours: Tours) -> Totals:
     if not len(tours) or is_walked(instance):
         routes = [figures_of(instance, route) for route in tours.plan().routes]
         served[tours.stops] = [not instance.stops[stop].excluded for stop in tours.stops.tolist()]
+        _settle(instance, served)
         wanted, forgone = left_out(instance, served)
         distance, cost = sum((r.distance for r in routes), 0.0), sum(r.cost for r in routes)
         return Totals(len(tours), distance, cost + forgone, len(wanted))
@@ -189,6 +196,14 @@ def durations(instance: Instance, tours: Tours) -> Floats:
     return lasting
 
 
+def _settle(instance: Instance, served: NDArray[np.bool_]) -> list[int]:
+    """Let the stops' statuses say what is served in a day under way. Return those that failed."""
+    stops = enumerate(instance.stops if instance.now is not None else ())
+    over = {k: stop.status == "done" for k, stop in stops if stop.status}
+    served[list(over)] = list(over.values())
+    return [k for k, is_done in over.items() if not is_done]
+
+
 def _cut_off_visits(instance: Instance, missed: NDArray[np.int64]) -> list[str]:
     """A visit to an excluded stop is among the route's breaches already."""
     stops = (instance.stops[index] for index in missed.tolist())
@@ -210,7 +225,8 @@ def _check_indexes(indexes: NDArray[np.int64], count: int, noun: str) -> None:
 def _wrong_visits(instance: Instance, plan: Plan, calls: NDArray[np.intp]) -> Iterator[str]:
     repeated = set(np.flatnonzero(calls > 1).tolist())
     parts = defaultdict(list)
-    for number, route in enumerate(plan.routes, 1):
+    numbers = route_numbers(instance, [route.vehicle_type for route in plan.routes])
+    for number, route in zip(numbers, plan.routes, strict=True):
         for visit in route.visits:
             if visit.stop in repeated:
                 parts[visit.stop].append((number, visit.quantity))
@@ -221,9 +237,9 @@ def _wrong_visits(instance: Instance, plan: Plan, calls: NDArray[np.intp]) -> It
         if instance.split:
             yield from _wrong_parts(instance, instance.stops[stop], own)
         else:
-            name, numbers = instance.stops[stop].id, listed([str(number) for number, _ in own])
+            name, routes = instance.stops[stop].id, listed([str(number) for number, _ in own])
             why = "" if all(share == 1 for _, share in own) else ", but split deliveries are off"
-            yield f"Stop {name} is served {len(own)} times, in routes {numbers}{why}."
+            yield f"Stop {name} is served {len(own)} times, in routes {routes}{why}."
 
 
 def _wrong_parts(instance: Instance, stop: Stop, parts: list[tuple[int, float]]) -> Iterator[str]:

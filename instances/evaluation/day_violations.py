@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from routelab.instances.evaluation.amounts import against
+from routelab.instances.evaluation.past_violations import past_breaches
 from routelab.instances.evaluation.rules import RouteFigures, allowed
 from routelab.instances.evaluation.walk import longest_ride
 from routelab.instances.model import Instance, VehicleType
@@ -24,6 +25,8 @@ def day_breaches(instance: Instance, vehicle: VehicleType, route: RouteFigures) 
         yield from _stretches(instance, vehicle, route)
     if Rule.PAIRS in rules:
         yield from _jobs(instance, route)
+    if Rule.UNDER_WAY in rules:
+        yield from past_breaches(instance, vehicle, route)
     if Rule.BACKHAULS in rules:
         yield from _backhauls(instance, route)
     if route.driving > allowed(vehicle.max_driving):

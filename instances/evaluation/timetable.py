@@ -79,6 +79,14 @@ def timetable(
     return walk.timetable(walk.best(departures))
 
 
+def resumed(
+    vehicle: VehicleType, so_far: Label, calls: Sequence[Call], rush_times: Sequence[float]
+) -> Timetable:
+    """Return the best schedule of a vehicle that is on the road, for the calls ahead of it."""
+    walk = _Walk(vehicle, calls, rush_times)
+    return walk.timetable(walk.best_after([so_far]))
+
+
 class _Walk:
     """A `plain` walk knows no breaks, rides or limit on driving."""
 
@@ -103,7 +111,9 @@ class _Walk:
         self._on_the_road = not rush_times and not vehicle.has_recurring_break
 
     def best(self, departures: Iterable[Window]) -> Label:
-        labels = [label for opens, closes in departures for label in self.leaving(opens, closes)]
+        return self.best_after([label for window in departures for label in self.leaving(*window)])
+
+    def best_after(self, labels: list[Label]) -> Label:
         for at, call in enumerate(self._calls):
             before, labels = labels, []
             for label in before:
@@ -129,12 +139,13 @@ class _Walk:
 
     def leaving(self, soonest: float, latest: float) -> Iterator[Label]:
         """Yield the first labels. A break that is over by the departure is not owed."""
-        yield Label(soonest, soonest, latest - soonest)
+        driven = self._vehicle.driven
+        yield Label(soonest, soonest, latest - soonest, driven=driven)
         for taken, pause in enumerate(self._vehicle.breaks, 1):
             soonest = max(soonest, pause.over_at(self._vehicle.shift_start))
             if pause.always or soonest > latest:
                 return
-            yield Label(soonest, soonest, latest - soonest, taken=taken)
+            yield Label(soonest, soonest, latest - soonest, taken=taken, driven=driven)
 
     def _extended(self, parent: Label, at: int, call: Call) -> Iterator[Label]:
         slack = min(parent.slack, max(0.0, self._latest[at] - parent.time))

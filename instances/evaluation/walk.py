@@ -1,18 +1,21 @@
 """The figures of a route under the rules of a working day, by a walk from call to call."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from math import inf
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from routelab.instances.evaluation.resuming import stretches, whole_timetable
 from routelab.instances.evaluation.rules import Pause, RouteFigures, allowed
 from routelab.instances.evaluation.timetable import Call, duration_cost, timetable
 from routelab.instances.model import Depot, Instance, VehicleType
 from routelab.instances.model.arrays import capacity_of, columns
+from routelab.instances.model.past import Past
 from routelab.instances.model.requests import requests
+from routelab.instances.model.under_way import from_now, load_after, loads_along, node_at, past_of
 from routelab.instances.model.windows import Window, within
 from routelab.instances.plan import Route
 from routelab.instances.travel import Floats
@@ -52,11 +55,17 @@ def walk(instance: Instance, route: Route) -> RouteFigures:
 
 def _walk(instance: Instance, route: Route) -> RouteFigures:
     vehicle, halts = instance.fleet[route.vehicle_type], _halts(instance, route)
-    legs, loads = _legs(instance, route, halts), _loads(instance, route, halts)
+    past = past_of(instance, route)
+    legs, loads = _legs(instance, route, halts, past), _loads(instance, route, halts, past)
     calls = list(_calls(instance, route, halts, legs, loads))
-    departures = _depot_hours(instance.depots[vehicle.start], vehicle, _release(instance, route, 0))
-    rush = instance.rush.times if instance.rush else ()
-    table = timetable(vehicle, departures, calls, rush, early=instance.leave == "early")
+    if past:
+        _as_driven(past, legs, calls)
+        table = whole_timetable(instance, vehicle, past, calls)
+    else:
+        vehicle, release = from_now(instance, vehicle), _release(instance, route, 0)
+        departures = _depot_hours(instance.depots[vehicle.start], vehicle, release)
+        rush = instance.rush.times if instance.rush else ()
+        table = timetable(vehicle, departures, calls, rush, early=instance.leave == "early")
 
     pauses, visits = [], []
     for at, (halt, (arrival, start, rests)) in enumerate(zip(halts, table.calls, strict=True)):
@@ -83,7 +92,7 @@ def _walk(instance: Instance, route: Route) -> RouteFigures:
                     before=halt.visit,
                     arrival=arrival,
                     start=start,
-                    leave=start + vehicle.reload_time,
+                    leave=start + calls[at].service,
                     load=tuple(loads[at + 1].tolist()),
                     depot=halt.depot,
                     leg=float(legs.lengths[at]),
@@ -104,6 +113,7 @@ def _walk(instance: Instance, route: Route) -> RouteFigures:
         + vehicle.service_cost * float(services.sum())
         + duration_cost(vehicle, finish - table.departure)
         + late_cost
+        + instance.move_cost * len(moved_stops(instance, route))
     )
     return RouteFigures(
         vehicle_type=route.vehicle_type,
@@ -130,6 +140,21 @@ def _walk(instance: Instance, route: Route) -> RouteFigures:
     )
 
 
+def moved_stops(instance: Instance, route: Route) -> list[int]:
+    """Return the stops of a route that have another as their usual one."""
+    own = (0, instance.fleet[route.vehicle_type].route)
+    return [stop for stop in route.stops if instance.stops[stop].usual_route not in own]
+
+
+def _as_driven(past: Past, legs: _Legs, calls: list[Call]) -> None:
+    """Give the legs and the calls of the past the lengths and the times that they had."""
+    for at, stretch in enumerate(stretches(past)):
+        if goal := stretch.goal:
+            legs.lengths[at] = 0.0
+            calls[at] = calls[at]._replace(service=goal.leave - goal.start)
+        legs.lengths[at] += stretch.distance
+
+
 def _halts(instance: Instance, route: Route) -> list[_Halt]:
     halts = []
     for at, visit in enumerate(route.visits):
@@ -139,7 +164,7 @@ def _halts(instance: Instance, route: Route) -> list[_Halt]:
     return [*halts, _Halt(len(route.visits), instance.fleet[route.vehicle_type].end)]
 
 
-def _legs(instance: Instance, route: Route, halts: list[_Halt]) -> _Legs:
+def _legs(instance: Instance, route: Route, halts: list[_Halt], past: Past | None) -> _Legs:
     """The vehicle stays where it is for an excluded stop, and at the end of an open route."""
     vehicle, stops = instance.fleet[route.vehicle_type], route.stops
     nodes = [vehicle.start]
@@ -150,6 +175,11 @@ def _legs(instance: Instance, route: Route, halts: list[_Halt]) -> _Legs:
     if vehicle.open_start:
         nodes[0] = nodes[1]
     travel, (a, b) = instance.travel.of(vehicle.legs), np.array([nodes[:-1], nodes[1:]])
+    if past:  # it goes on from where it is, and an open route may end there
+        ahead = len(stretches(past)) - 1
+        a[ahead] = node_at(instance, past.position)
+        if ahead == len(halts) - 1 and vehicle.end is None:
+            b[ahead] = a[ahead]
     lengths = travel.distance(a, b)
     times = np.where(lengths < inf, travel.duration(a, b) / vehicle.speed_factor, 0.0)
     costs = np.zeros(len(a)) if travel.costs is None else np.where(a == b, 0.0, travel.costs[a, b])
@@ -157,7 +187,7 @@ def _legs(instance: Instance, route: Route, halts: list[_Halt]) -> _Legs:
     return _Legs(lengths, times, costs, classes.astype(int).tolist())
 
 
-def _loads(instance: Instance, route: Route, halts: list[_Halt]) -> Floats:
+def _loads(instance: Instance, route: Route, halts: list[_Halt], past: Past | None) -> Floats:
     """Return the load on the leg to each halt. A job's goods stay on board through a reload."""
     data, stops = columns(instance), route.stops
     shares = np.array([[visit.quantity] for visit in route.visits])
@@ -172,7 +202,13 @@ def _loads(instance: Instance, route: Route, halts: list[_Halt]) -> Floats:
         carried[:-1] += delivery[first:last][::-1].cumsum(axis=0)[::-1]
         carried[1:] += pickup[first:last].cumsum(axis=0)
         rows.append(carried)
-    return np.vstack(rows)
+    loads = np.vstack(rows)
+    if past:  # until its next reload, it carries what it has loaded
+        known = loads_along(instance, past)
+        for halt in takewhile(lambda halt: halt.depot is None, halts[len(known) - 1 : -1]):
+            known.append(load_after(instance.stops[stops[halt.visit]], known[-1]))
+        loads[: len(known)] = known
+    return loads
 
 
 def _calls(

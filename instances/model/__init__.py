@@ -61,6 +61,9 @@ class Instance:
     With `backhauls` `last`, the stops that only have pickups come at the end of their trip.
     With `after-deliveries`, no trip starts with such a stop either. `rush` slows the legs.
 
+    To serve a stop on another route than its `usual_route` costs `move_cost`. With a `now`, the day
+    is under way: each vehicle's route begins with its `past`, and nothing else is before that time.
+
     `locks` bind a search, and are no rule of the evaluation. They forget a stop that is gone or
     excluded, a job that lacks an end, and a vehicle type that is gone, so no other change has to
     mind them.
@@ -87,6 +90,8 @@ class Instance:
     let_go: tuple[str, ...] = ()
     backhauls: Backhauls = "mixed"
     rush: RushHours | None = None
+    move_cost: float = 0.0
+    now: float | None = None
     # The catalogue's key for the file that this was read from. `dataclasses.replace` leaves it
     # behind, so an edited instance is no longer taken for the published one.
     _published: str | None = field(default=None, init=False, repr=False)
@@ -100,6 +105,7 @@ class Instance:
         validation.check_jobs(self.stops)
         validation.check_rush(self.rush, self.travel)
         validation.check_tare(self.tare)
+        validation.check_day(self.fleet, self.depots, self.stops, self.now, self.move_cost)
         if self.every_vehicle:
             validation.check_whole_fleet(self.fleet, self.stops)
         if self.leave not in LEAVES:

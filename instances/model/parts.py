@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from math import inf
 from typing import Literal
 
+from routelab.instances.model.past import Past
 from routelab.instances.model.windows import Window, between
 from routelab.instances.plan import Route, Visit
 
@@ -78,6 +79,9 @@ class Stop:
 
     `address` is as the list has it, on one line. `found_as` says how exact a `place` is that was
     not among the list's coordinates.
+
+    A stop with a `status` has had its visit. `usual_route` is the number of the route that has
+    served it so far, or 0: see `Instance.move_cost`.
     """
 
     id: str
@@ -105,6 +109,8 @@ class Stop:
     max_ride: float = inf
     address: str = ""
     found_as: FoundAs = ""
+    status: Literal["", "done", "failed"] = ""
+    usual_route: int = 0
     echo: Echo | None = None
     _row: int = field(default=0, compare=False, repr=False)  # in its table, for messages
 
@@ -173,6 +179,10 @@ class VehicleType:
     Its gross `weight` in kilograms, and its `height`, `width` and `length` in metres, decide which
     roads of a map it may use. None is what is usual for its profile. Where those are not the roads
     of the usual legs, `roads` names its own in `Travel.profiles`.
+
+    A single vehicle may keep the number of its `route`, and have a `past`: see `Instance.now`. One
+    that is `out_of_service` makes no further stop. `driven` is the time at the wheel, before the
+    route begins, that counts towards its first break.
     """
 
     name: str = ""
@@ -212,6 +222,10 @@ class VehicleType:
     width: float | None = None
     length: float | None = None
     roads: str = ""
+    route: int = 0
+    past: Past | None = None
+    out_of_service: bool = False
+    driven: float = 0.0
     echoes: tuple[Echo, ...] = ()  # one for each vehicle
 
     @property

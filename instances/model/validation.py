@@ -16,7 +16,7 @@ from routelab.instances.travel import Travel
 _LIMITS = ("max_duration", "max_distance", "max_driving", "overtime_after")
 _AMOUNTS = (
     *("fixed_cost", "distance_cost", "time_cost", "overtime_cost", "driving_cost", "service_cost"),
-    *("reload_time", "break_time"),
+    *("reload_time", "break_time", "driven", "route"),
 )
 _MOST_BREAKS = 50
 _SHORTEST_STRETCH = 0.01  # of a break's own length; a leg would hold endless breaks otherwise
@@ -87,6 +87,34 @@ def check_reloads(locks: Sequence[Lock], depots: int) -> None:
                     f"the lock on stop {name} reloads at depot {depot}, "
                     f"but depots count from 0 to {depots - 1}"
                 )
+
+
+def check_day(
+    fleet: Sequence[VehicleType],
+    depots: Sequence[Depot],
+    stops: Sequence[Stop],
+    now: float | None,
+    move_cost: float,
+) -> None:
+    """Raise InputError if the routes' numbers or the vehicles' pasts do not fit the instance."""
+    for name, amount in (("the time of replanning", now), ("the price of a move", move_cost)):
+        if amount and (fault := _amount_fault(name, amount)):
+            raise InputError(fault)
+    vehicles = Counter(vehicle.route for vehicle in fleet if vehicle.route and vehicle.count != 0)
+    ids = {(stop.id, "") for stop in stops} if vehicles else set()
+    ids |= {("", ""), *(("", depot.id) for depot in depots)}
+    for vehicle in (v for v in fleet if v.route or v.past or v.out_of_service):
+        past, route = vehicle.past, f"route {vehicle.route}"
+        if vehicle.route and (vehicles[vehicle.route] > 1 or vehicle.count not in (0, 1)):
+            raise InputError(f"{route} has one vehicle; give further vehicles a type of their own")
+        if now is None and (past or vehicle.out_of_service):
+            raise InputError("a vehicle has a past or is out of service, but the day has not begun")
+        if past and not (vehicle.route and vehicle.count and past.stops):
+            raise InputError(f"{route} is under way, so it needs its vehicle and its first stop")
+        for step in past.steps if past else ():
+            if (step.stop, step.depot) not in ids:
+                place = f"stop {step.stop}" if step.stop else f"depot {step.depot}"
+                raise InputError(f"{route} has been to {place}, which must therefore stay")
 
 
 def check_tare(tare: object) -> None:

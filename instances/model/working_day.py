@@ -28,13 +28,17 @@ class Rule(Enum):
     DRIVING_LIMIT = "a limit on driving time"
     ACTIVITY_COSTS = "separate costs of driving and service"
     OPEN_START = "routes without a fixed start"
+    USUAL_ROUTES = "a price on moving stops to other routes"
+    UNDER_WAY = "a day that is under way"
 
 
 EVERY_RULE = frozenset(Rule)
 WALKED = EVERY_RULE - {Rule.OPTIONAL_STOPS, Rule.ALTERNATIVES, Rule.BACKHAULS}
 """The rules under which a route's figures take a walk along it, call by call."""
 
-_PRICED = frozenset({Rule.OPTIONAL_STOPS, Rule.SOFT_WINDOWS, Rule.OVERTIME, Rule.ACTIVITY_COSTS})
+_PRICED = frozenset(
+    {Rule.OPTIONAL_STOPS, Rule.SOFT_WINDOWS, Rule.OVERTIME, Rule.ACTIVITY_COSTS, Rule.USUAL_ROUTES}
+)
 
 _OF_STOPS: dict[Rule, Callable[[Stop], object]] = {
     Rule.RELEASE_TIMES: lambda stop: stop.release,
@@ -70,6 +74,8 @@ def rules_of(instance: Instance) -> frozenset[Rule]:
             Rule.RUSH_HOURS: instance.rush is not None,
             Rule.OWN_LEGS: any(vehicle.legs in travel.profiles for vehicle in fleet),
             Rule.ACTIVITY_COSTS: travel.costs is not None,
+            Rule.USUAL_ROUTES: instance.move_cost > 0,
+            Rule.UNDER_WAY: instance.now is not None,
         }
         _FOUND[instance] = frozenset(found | {rule for rule, used in others.items() if used})
     return _FOUND[instance]

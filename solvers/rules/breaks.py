@@ -31,6 +31,7 @@ def pack_breaks(p: DayProblem, problem: Packed) -> None:
         "break_time",
         "break_after",
         "break_after_driving",
+        "driven",
         "max_driving",
         "overtime_after",
     ):

@@ -17,8 +17,9 @@ FOREVER = 1e18
 # A site. Its windows are window[first_window:end_window]. late_rate is negative if they are hard.
 # partner: the other end of its job, or NONE. next_member: the next of its group, in a ring.
 # leader: the site that stands for its request. prize: infinite where it must be served.
+# usual_route: the number of the route from which it is not moved for free, or 0.
 CALL = record(
-    "first_window end_window partner picks_up next_member leader",
+    "first_window end_window partner picks_up next_member leader usual_route",
     "release late_rate max_ride prize",
 )
 WINDOW = record("", "opens closes")
@@ -27,9 +28,9 @@ WINDOW = record("", "opens closes")
 # A number from its profile's matrices, times length_unit or time_unit, is a scaled length or time.
 SHIFT = record(
     "profile category open_start trips max_stops first_depot end_depot first_break end_break "
-    "recurring labelled",
+    "recurring labelled route",
     "length_unit time_unit starts ends reload_time break_time break_after break_after_driving "
-    "max_driving overtime_after overtime_rate driving_rate service_rate",
+    "driven max_driving overtime_after overtime_rate driving_rate service_rate",
 )
 PAUSE = record("first_window end_window always", "duration over_at")
 
@@ -48,6 +49,7 @@ class DayProblem(Problem):
     reloads: int  # whether any vehicle may reload
     releases: int  # whether any stop has a release time
     rides: int  # whether any ride is limited
+    move_cost: float
     rough: int  # whether an insertion's estimate often misses its price
 
     loads: int  # dimensions

@@ -51,3 +51,17 @@ def _link_groups(p: DayProblem, members: Any) -> None:
 def is_optional(p: DayProblem, v: int) -> bool:
     """Return whether the request of site v may be left out for its prize."""
     return bool(p.call[v].prize < np.inf)
+
+
+def pack_usual_routes(p: DayProblem, problem: Packed, stops: list[Stop]) -> None:
+    """Fill in the route that each stop is used to, and the price of another."""
+    p.move_cost = problem.instance.move_cost * problem.scale
+    p.call.usual_route[p.first : -1] = [stop.usual_route for stop in stops]
+    p.shift.route[:] = [vehicle.route for vehicle in problem.instance.fleet]
+
+
+@inlined
+def move_price(p: DayProblem, vehicle_type: int, v: int) -> float:
+    """Return what it costs that a vehicle serves site v, if that is not on its usual route."""
+    usual = p.call[v].usual_route
+    return p.move_cost if usual != 0 and usual != p.shift[vehicle_type].route else 0.0

@@ -117,7 +117,8 @@ def _depart(
     label = s.label[k]
     label.departure, label.time, label.slack, label.slope = soonest, soonest, latest - soonest, 1.0
     label.taken, label.parent = 0, NONE
-    label.worked = label.driven = label.ridden = label.driving = 0.0
+    label.worked = label.ridden = label.driving = 0.0
+    label.driven = p.shift[vehicle_type].driven
     label.waiting = label.late_cost = label.violation = 0.0
     return skip_past_breaks(p, s, vehicle_type, k)
 

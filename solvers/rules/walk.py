@@ -7,6 +7,7 @@ from routelab.solvers.core.state import HARD, NEVER
 from routelab.solvers.jit import helper, inlined
 from routelab.solvers.rules.day import FOREVER, NONE, DayProblem, WalkedState, excess
 from routelab.solvers.rules.own_legs import leg, leg_class, start_site
+from routelab.solvers.rules.requests import move_price
 from routelab.solvers.rules.timetable import NO_SCHEDULE, best_schedule, earliest_schedule
 from routelab.solvers.rules.trips import excess_load, mark_heavy_legs, reloads_at
 from routelab.solvers.rules.windows import service_time
@@ -77,7 +78,7 @@ def _lay_out(
         step = _drive(p, s, vehicle_type, origin, count)
         is_there = step == 0 and halt.driving == 0 and origin != p.nowhere
         halt.service = service_time(p, vehicle_type, v, is_there)
-        route.cost += halt.service * shift.service_rate
+        route.cost += halt.service * shift.service_rate + move_price(p, vehicle_type, v)
         route.barred += p.allowed[v * p.type_count + vehicle_type] == 0
         route.barred += is_out_of_order(p, origin, v)
         s.halt[loading].floor = max(s.halt[loading].floor, call.release)

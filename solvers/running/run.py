@@ -9,6 +9,7 @@ from routelab.instances.diagnosis import explain
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
 from routelab.instances.model import Instance
+from routelab.instances.model.working_day import Rule
 from routelab.instances.plan import Plan, Tours
 from routelab.solvers.core.legs import on_demand
 from routelab.solvers.core.neighbours import tree_class
@@ -21,6 +22,7 @@ from routelab.solvers.method import Context, Method, Report, fixed
 from routelab.solvers.parameters import Value
 from routelab.solvers.proof import Proof
 from routelab.solvers.running.balancing import Balancer
+from routelab.solvers.running.day_ahead import DayAhead
 from routelab.solvers.running.locking import Reduction
 from routelab.solvers.running.revisions import Revisions, installed
 from routelab.solvers.running.settings import Settings, resolve
@@ -84,8 +86,8 @@ class Run:
     Making a run checks the settings and computes nothing. Its clock runs only inside `advance`, so
     to pause is not to call it. With a `start` plan the constructor is skipped. If the instance asks
     for balance, a `Balancer` drives the search. If it has locks, the methods solve a `Reduction`,
-    and a locked route stays in every plan even if it breaks a rule. One thread at a time may use a
-    run. A `with` block stops it at the end.
+    and a locked route stays in every plan even if it breaks a rule. Of a day that is under way they
+    solve the `Remainder`. One thread at a time may use a run. A `with` block stops it at the end.
     """
 
     def __init__(
@@ -116,9 +118,15 @@ class Run:
             )
         if instance.locks and settings.search is None:
             raise InputError(f"{self._methods[0].name} alone cannot handle {Feature.LOCKS.value}")
+        if instance.now is not None and settings.search is None:
+            raise InputError(f"{self._methods[0].name} alone cannot handle {Rule.UNDER_WAY.value}")
+        self._day = None if instance.now is None else DayAhead(instance, start)
+        if self._day:
+            instance, start = self._day.instance, self._day.start
         self._locks = Reduction(instance) if instance.locks else None
         if self._locks:
             instance, start = self._locks.rest, start and self._locks.start(start)
+        self._solved = instance
         self.kernels = (compilation.MAIN, *(g for m in self._pending for g in m.kernels(instance)))
         """The groups that it needs. Those not in the cache are compiled by the first `advance`."""
         loose = replace(instance, every_vehicle=False) if instance.every_vehicle else instance
@@ -220,26 +228,27 @@ class Run:
             proof=self.proof,
             record=self.record,
             recorded=len(self.record.events),
-            overlay=self._report.overlay() if overlay else None,
+            overlay=self._report.overlay() if overlay and not self._day else None,
         )
 
     def best(self) -> Tours:
         """Return the routes of the best plan so far."""
         best = self._report.best()
-        if self._start is None or self._balancer:  # a balanced plan may cost more than its start
-            return self._restored(best)
-        return self._restored(self._start.unless_beaten(best))
+        if self._start and not self._balancer:  # a balanced plan may cost more than its start
+            best = self._start.unless_beaten(best)
+        return self._restored(best, final=self._finished())
 
     def plan(self) -> Plan:
         """Return the best plan so far, with a reason for each stop that it leaves out."""
         return explain(self.instance, self.best().plan())
 
-    def _restored(self, tours: Tours) -> Tours:
-        return self._locks.restored(tours) if self._locks else tours
+    def _restored(self, tours: Tours, *, final: bool = False) -> Tours:
+        tours = self._locks.restored(tours) if self._locks else tours
+        return self._day.restored(tours, final) if self._day else tours
 
     def _start_from(self, tours: Tours) -> Start:
         if self._locks is None:
-            return Start(self.instance, tours)
+            return Start(self._solved, tours)
         return Start(self._locks.rest, tours, self._locks.beside)
 
     def _load(self) -> None:
@@ -277,7 +286,7 @@ class Run:
 
     def _all_steps(self) -> Generator[None, None, None]:
         locks = self._locks
-        problem = yield from pack_with_rules(locks.rest if locks else self.instance)
+        problem = yield from pack_with_rules(self._solved)
         for method in self._pending:
             seeding = locks if method.role == "constructor" else None
             if locks and not seeding and self._start is None:
@@ -306,7 +315,7 @@ class Run:
                         break
                     report = seeding.seeded(report) if seeding else report
                     self._report, self._method = report, method
-                    self.events = carried(report.events, self._restored)
+                    self.events = () if self._day else carried(report.events, self._restored)
                     self.iterations += report.iterations if method.role == "search" else 0
                     yield
             finally:

@@ -11,6 +11,7 @@ from routelab.solvers.rules.estimates import (
     screen_for,
     single_estimate,
 )
+from routelab.solvers.rules.requests import move_price
 from routelab.solvers.rules.summaries import summarise
 from routelab.solvers.rules.trips import follow, nearest_reload, way
 from routelab.solvers.rules.windows import closing_time, earliest_start, service_time
@@ -27,6 +28,7 @@ def scan_route(p: DayProblem, s: WalkedState, v: int, r: int, limits: Limits) ->
         return
     s.scanned_in[r], vehicle_type = s.scans, route.vehicle_type
     base = 0.0 if route.size else p.vehicle_type[vehicle_type].fixed + s.route_rate
+    base += move_price(p, vehicle_type, v)
     if (
         base >= _bar(s, limits)
         or not p.allowed[v * p.type_count + vehicle_type]

@@ -14,7 +14,7 @@ from routelab.solvers.rules.backhauls import pack_backhauls
 from routelab.solvers.rules.breaks import pack_breaks
 from routelab.solvers.rules.day import CALL, FOREVER, SHIFT, DayProblem
 from routelab.solvers.rules.own_legs import pack_own_legs
-from routelab.solvers.rules.requests import pack_requests
+from routelab.solvers.rules.requests import pack_requests, pack_usual_routes
 from routelab.solvers.rules.rush_hours import pack_rush_hours
 from routelab.solvers.rules.trips import pack_trips
 from routelab.solvers.rules.windows import pack_windows
@@ -39,6 +39,7 @@ def pack_day(problem: Packed) -> Generator[None, None, Packed]:
     pack_backhauls(p, instance.backhauls, stops)
     pack_breaks(p, problem)
     pack_rush_hours(p, problem)
+    pack_usual_routes(p, problem, stops)
     yield from pack_own_legs(p, problem, np.concatenate([np.arange(p.first), order + p.first]))
     _pack_vehicles(p, problem, stops)
     p.rough = bool(p.shift.labelled.any()) or not _ROUGH.isdisjoint(rules_of(instance))
@@ -82,7 +83,7 @@ def _with_typical_costs(p: DayProblem, problem: Packed) -> Packed:
     costly = (
         legs * (vehicle_type.rate * shift.length_unit).max()
         + day * (per_time.max() + p.call.late_rate.clip(0).sum())
-        + 2.0 * p.nowhere * p.leg_cost.max(initial=0)
+        + 2.0 * p.nowhere * (p.leg_cost.max(initial=0) + p.move_cost)
     )
     usual_time = max(1.0, float(p.remoteness.mean()) / 2 / problem.length_per_time)
     driving_rate = (

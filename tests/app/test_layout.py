@@ -19,7 +19,7 @@ def test_no_package_has_more_than_twenty_files():
 def test_every_package_says_what_belongs_there():
     def sentences(folder):
         text = ast.get_docstring(ast.parse((folder / "__init__.py").read_text("utf-8"))) or ""
-        return sum(word.endswith(".") for word in text.split())
+        return sum(word.endswith((".", "?")) for word in text.split())
 
     assert [folder for folder in PACKAGES if sentences(folder) < 2] == []
 

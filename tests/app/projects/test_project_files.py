@@ -36,10 +36,13 @@ from routelab.solvers.scenarios.kept import Kept
 from routelab.solvers.structuring import stored_fields
 
 STORED = ROOT / "tests" / "stored" / "project-1.routelab"
-CLASSES = """Project SavedRun SavedScenario Instance Depot Stop VehicleType Lock Travel Units
-KeptStreets KnownLegs RoadMap Network Plan Route Visit Unserved Tours Settings Record Batch Change
-Proof News Request Incident SavedResult SavedFronts SavedJudged SavedSimulation SavedStage
-SavedVehicle Case Event Call Part SavedComparison SavedStaff Mode Day Trip Break RushHours Echo"""
+CLASSES = """
+Batch Break Call Case Change Day Depot Echo Event Incident Instance KeptStreets KnownLegs Lock
+MapChoice Mode Network News Part Past PastStep Plan Project Proof Record Request RoadMap Route
+RushHours SavedComparison SavedFronts SavedJudged SavedResult SavedRun SavedScenario SavedSimulation
+SavedStaff SavedStage SavedVehicle Settings Stop Tours Towns Travel Trip Turning Units Unserved
+VehicleType Visit
+"""
 # A one-way ring of four streets, with the depot and two stops at three of its corners.
 CORNERS = ((7.01, 0.01), (7.02, 0.01), (7.02, 0.02), (7.01, 0.02))
 RING = (

@@ -16,7 +16,7 @@ from project_kit import reopened, spelt_out
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
 from routelab.instances.io.formats import read_instance
-from routelab.instances.model.working_day import EVERY_RULE, rules_of
+from routelab.instances.model.working_day import EVERY_RULE, Rule, rules_of
 from routelab.instances.plan import Plan, Route, Tours, Visit
 from routelab.instances.roads.kept import KeptStreets, KnownLegs
 from routelab.solvers.experiments.analysis.results import Results
@@ -90,7 +90,7 @@ def test_the_stored_project_with_every_rule_opens():
     project = archive.read(STORED)
     [run] = project.runs
     figures = evaluate(project.instance, run.plan.plan())
-    assert rules_of(project.instance) == EVERY_RULE
+    assert rules_of(project.instance) == EVERY_RULE - {Rule.USUAL_ROUTES, Rule.UNDER_WAY}
     assert figures.feasible and any(route.reloads for route in figures.routes)
     assert figures.cost == pytest.approx(run.curve[-1, 3])
 
