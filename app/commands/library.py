@@ -12,10 +12,19 @@ def run(options: Namespace) -> int:
     if not options.names:
         _list_sets()
         return 0
+    if options.names[0] == "day":
+        return _write_day(Path(*options.names[1:2] or ["sample-day"]))
     entries = library.select(options.names)
     for number, entry in enumerate(entries, 1):
         path = library.cached_path(entry) or _download(entry, f"{number} of {len(entries)}")
         print(path, flush=True)
+    return 0
+
+
+def _write_day(folder: Path) -> int:
+    from routelab.instances.library.samples import day
+
+    print(*day.write_files(folder), f"The depot is at {day.DEPOT}.", sep="\n")
     return 0
 
 
@@ -28,6 +37,7 @@ def _list_sets() -> None:
         rules = f"{first.rounding:<10}{first.objective:<11}"
         print(f"{name:<16}{len(entries):>9}{here:>12}  {rules}{first.name} to {last.name}")
     print("\n`routelab library NAME` downloads a set or an instance and prints where it is.")
+    print("`routelab library day FOLDER` writes the files of a wholesaler's day, for practice.")
 
 
 def _download(entry: library.Entry, place: str) -> Path:

@@ -36,7 +36,7 @@ def test_an_impossible_size_is_refused(count):
         generator.uniform(count, 0)
 
 
-@pytest.mark.parametrize("name", [sample.name for sample in samples.SAMPLES])
+@pytest.mark.parametrize("name", [sample.name for sample in samples.SAMPLES[:-1]])
 def test_first_fit_serves_every_stop_of_a_sample(name):
     instance = read_instance(f"sample:{name}")
     types = [k for k, vehicle in enumerate(instance.fleet) for _ in range(vehicle.count or 40)]

@@ -22,6 +22,12 @@ class Sample:
     description: str
 
 
+def _monday() -> Instance:
+    from routelab.instances.library.samples import day  # it brings the readers of tables and maps
+
+    return day.monday()
+
+
 _MAKERS: dict[Sample, Callable[[], Instance]] = {
     Sample(
         "clustered", "Villages", "100 stops in clusters, with time windows in an eight-hour day."
@@ -45,6 +51,11 @@ _MAKERS: dict[Sample, Callable[[], Instance]] = {
     Sample(
         "forty", "A few vans", "40 stops and capacity alone, few enough to follow step by step."
     ): lambda: generator.uniform(40, seed=6),
+    Sample(
+        "day",
+        "A wholesaler's Monday",
+        "60 orders on a town's streets, with opening hours, reloads, breaks and today's routes.",
+    ): _monday,
 }
 SAMPLES: tuple[Sample, ...] = tuple(_MAKERS)
 
