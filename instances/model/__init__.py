@@ -19,6 +19,7 @@ from routelab.instances.model.parts import Place as Place
 from routelab.instances.model.parts import Stop as Stop
 from routelab.instances.model.parts import VehicleType as VehicleType
 from routelab.instances.model.rush import RushHours as RushHours
+from routelab.instances.model.sheet import SheetLayout as SheetLayout
 from routelab.instances.model.units import Units
 from routelab.instances.model.windows import open_during as open_during
 from routelab.instances.travel import Rounding, Travel
@@ -64,6 +65,8 @@ class Instance:
     To serve a stop on another route than its `usual_route` costs `move_cost`. With a `now`, the day
     is under way: each vehicle's route begins with its `past`, and nothing else is before that time.
 
+    `sheet` says what the drivers' sheets show.
+
     `locks` bind a search, and are no rule of the evaluation. They forget a stop that is gone or
     excluded, a job that lacks an end, and a vehicle type that is gone, so no other change has to
     mind them.
@@ -92,6 +95,7 @@ class Instance:
     rush: RushHours | None = None
     move_cost: float = 0.0
     now: float | None = None
+    sheet: SheetLayout = field(default_factory=SheetLayout)
     # The catalogue's key for the file that this was read from. `dataclasses.replace` leaves it
     # behind, so an edited instance is no longer taken for the published one.
     _published: str | None = field(default=None, init=False, repr=False)
@@ -136,6 +140,12 @@ class Instance:
     def with_locks(self, locks: Iterable[Lock]) -> "Instance":
         """Return this instance with other locks and pins."""
         changed = replace(self, locks=tuple(locks))
+        object.__setattr__(changed, "_published", self._published)
+        return changed
+
+    def with_sheet(self, sheet: SheetLayout) -> "Instance":
+        """Return this instance with another layout of the drivers' sheets."""
+        changed = replace(self, sheet=sheet)
         object.__setattr__(changed, "_published", self._published)
         return changed
 

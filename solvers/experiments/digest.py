@@ -15,6 +15,7 @@ _DESCRIPTIVE = {
     "map",
     "name",
     "notes",
+    "sheet",
     "extra",
     "source",
     "streets",

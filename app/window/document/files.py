@@ -1,7 +1,7 @@
 """Files in and out: the dialogs, the recent files and the exports."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -11,12 +11,14 @@ from routelab.app.window.common.action import Action
 from routelab.app.window.common.file_dialogs import Chosen, ask_file, ask_target
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.opening import SAMPLE
+from routelab.app.window.document.runs import RunEntry
 from routelab.app.window.map.pictures import PICTURE_SUFFIXES, picture_caption, write_picture
 from routelab.instances.diagnosis import explain_by_hand
 from routelab.instances.errors import InputError
 from routelab.instances.io import formats
 from routelab.instances.io.files import same_file, was_read
 from routelab.instances.io.overwriting import protect_inputs
+from routelab.instances.model import Instance
 from routelab.widgets.map.view import MapView
 
 EXPORTS = {
@@ -33,6 +35,19 @@ EXPORTS = {
 }
 _MOST_RECENT = 8
 _NOT_IN_A_NAME = re.compile(r'[<>:"/\\|?*\x00-\x1f]')  # on one system or another
+
+
+def plan_writer(
+    instance: Instance, entry: RunEntry, only: Collection[int] | None = None
+) -> Callable[[str], str]:
+    """Return the slow work of writing a run's best plan, as it is now: see `write_plan`."""
+    tours = entry.best.tours
+
+    def write(path: str) -> str:
+        plan = explain_by_hand(instance, tours.plan()) if entry.by_hand else tours.plan()
+        return formats.write_plan(path, instance, plan, only)
+
+    return write
 
 
 class Files(QObject):
@@ -112,13 +127,8 @@ class Files(QObject):
         if self.export_picture(path, picture_caption(document.scene, totals)):
             return
         if entry:
-            what, tours = f"the best plan of run {entry.trace.number}", entry.best.tours
-
-            def write() -> None:
-                plan = explain_by_hand(instance, tours.plan()) if entry.by_hand else tours.plan()
-                formats.write_plan(path, instance, plan)
-
-            self.write(path, what, write)
+            what = f"the best plan of run {entry.trace.number}"
+            self.write(path, what, partial(plan_writer(instance, entry), path))
         else:
             self.failed.emit("There is no plan to export yet. Press Run first.")
 
@@ -130,16 +140,20 @@ class Files(QObject):
         self.write(path, "the map", partial(write_picture, path, picture, caption, dots))
         return True
 
-    def write(self, path: str, what: str, write: Callable[[], None]) -> None:
-        """Write a file in the background, and say so."""
+    def write(self, path: str, what: str, write: Callable[[], str | None]) -> None:
+        """Write a file in the background, and say so. `write` may return a warning."""
 
-        def work(task: object) -> None:
+        def work(task: object) -> str | None:
             protect_inputs(path)
-            write()
+            return write()
+
+        def done(warning: str | None) -> None:
+            self.written.emit(f"Exported {what} to {Path(path).name}")
+            if warning:
+                self.failed.emit(warning)
 
         self.writing.emit(f"Exporting {what} to {Path(path).name}...")
-        news = f"Exported {what} to {Path(path).name}"
-        self._tasks.call(work, lambda _: self.written.emit(news), self._not_written)
+        self._tasks.call(work, done, self._not_written)
 
     def _can_export(self, suffix: str) -> object:
         return self._map.picture if f".{suffix}" in PICTURE_SUFFIXES else self._document.has_plan

@@ -76,7 +76,7 @@ class Locker(QObject):
             "pin",
             pin,
             self.toggle_pins,
-            "Ctrl+P",
+            "Ctrl+Shift+P",
             "Keep the chosen stops on their vehicles in the next search",
             enabled=lambda: editor.at_rest and self.stops,
             retitle=lambda: unpin if self.stops_are_pinned else pin,

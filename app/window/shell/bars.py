@@ -17,7 +17,7 @@ from routelab.widgets.common.theme import Theme
 # "|" is a separator, and a name with a capital letter is a submenu.
 MENUS = {
     "&File": "new-map generate | open Recent paste library open-plan | save save-as recover"
-    " | load-recipe reload-recipe | Export | quit",
+    " | load-recipe reload-recipe | Export print | quit",
     "&Edit": "undo redo | lasso new-route off-plan reload"
     " | place-stops add-stop change-stop delete-stops"
     " | add-depot change-depot delete-depot | vehicle-types",
@@ -35,7 +35,7 @@ EXPORT_MENU = " ".join(f"export-{suffix}" for suffix in (*EXPORTS, "gif")).repla
     "export-png", "| export-png"
 )
 # An action on the toolbar has the icon that is named like it.
-TOOLBAR = "open library travel | run pause step stop continue | Export lab"
+TOOLBAR = "open library travel | run pause step stop continue | print Export lab"
 STOP_MENU = "change-stop new-route off-plan reload pin lock delete-stops"
 
 
@@ -86,7 +86,8 @@ class Bars(QObject):
         self.toolbar.setIconSize(QSize(theme.px(22), theme.px(18)))
         style = Qt.ToolButtonStyle
         worded = style.ToolButtonIconOnly if tight else style.ToolButtonTextBesideIcon
-        self.button(self.actions["large-type"]).setToolButtonStyle(worded)
+        for name in ("library", "print", "large-type"):
+            self.button(self.actions[name]).setToolButtonStyle(worded)
         for name in {*TOOLBAR.lower().split(), "large-type"} - {"|"}:
             action = self.actions.get(name, self.export.menuAction())
             action.setIcon(theme.icon(name, "white" if name == "run" else None, 22 / 18))

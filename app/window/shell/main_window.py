@@ -22,6 +22,7 @@ from routelab.app.window.editing.gestures import Gestures
 from routelab.app.window.editing.locking import Locker
 from routelab.app.window.importing.library_dialog import LibraryDialog
 from routelab.app.window.planning.planner import Planner
+from routelab.app.window.printing.printer import Printer
 from routelab.app.window.projects.projects import Projects
 from routelab.app.window.projects.stamp import Work
 from routelab.app.window.review.reviewer import Reviewer
@@ -75,6 +76,7 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(views)
         self.table = ActionTable(self, self._overrides)
         self.files = files = Files(document, views.map, settings)
+        self.printer = Printer(document)
         self.starter = Starter(document, control, self.recipes, views.method, views.banner)
         self.planner = Planner(self, document, control, settings)
         self.scenarios = ScenarioTabs(document, views, kernels, files, self.planner)
@@ -173,6 +175,7 @@ class MainWindow(QMainWindow):
         self.control.abandon()
         self.tasks.close()
         self.projects.close()
+        self.printer.close()
         for timer in self.findChildren(QTimer):
             timer.stop()
 
@@ -206,6 +209,7 @@ class MainWindow(QMainWindow):
             add(feature.actions())
         add([*self.locker.actions(), *self.overlays.actions(), *self.inside.actions()])
         add(edit_actions(self.document, self.editor, self.changes))
+        add(self.printer.actions())
         add(plan_view_actions(self.document, views.map))
         self._for_plan = dict.fromkeys(self.table.by_id, DISABLED)
         add([*self.projects.actions(), *self.teacher.actions(), *self._own_actions()])
@@ -263,6 +267,8 @@ class MainWindow(QMainWindow):
             signal.connect(self.status.tell)
         for feature in (self.editor, self.changes, self.projects):
             feature.news.connect(self.status.tell)
+        self.printer.news.connect(self.status.tell)
+        self.printer.failed.connect(self.views.banner.tell)
         self.projects.title_changed.connect(self.setWindowTitle)
         self.planner.change_wanted.connect(self.changes.ask_stop)
         self.gestures.menu_wanted.connect(self.bars.show_stop_menu)

@@ -3,7 +3,7 @@
 A new export is a module with a `render` function, and an entry in `WRITERS`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from importlib import import_module
 
@@ -16,11 +16,13 @@ __all__ = ["WRITERS", "as_driven", "check_format"]
 Writer = Callable[[Instance, Plan, Evaluation], bytes]
 
 
-def _writer(module: str) -> Writer:
+def _writer(module: str, *more: object) -> Writer:
     """Return a module's `render`. The module is imported on first use: its libraries are heavy."""
 
     def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
-        data: bytes = import_module(f"{__name__}.{module}").render(instance, plan, evaluation)
+        data: bytes = import_module(f"{__name__}.{module}").render(
+            instance, plan, evaluation, *more
+        )
         return data
 
     return as_driven(render)
@@ -70,6 +72,11 @@ WRITERS: dict[str, Writer] = {
     ".pdf": _writer("printed.pdf"),
     ".html": _writer("printed.html"),
 }
+
+
+def sheets_writer(suffix: str, routes: Collection[int]) -> Writer:
+    """Return the writer of the sheets of some routes."""
+    return _writer(f"printed{suffix}", routes)
 
 
 def check_format(suffix: str, instance: Instance) -> None:

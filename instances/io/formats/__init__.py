@@ -5,7 +5,7 @@ A reader for a new format belongs here.
 
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -15,7 +15,13 @@ from routelab.instances.diagnosis import explain
 from routelab.instances.errors import InputError, blaming
 from routelab.instances.evaluation import Evaluation, evaluate
 from routelab.instances.io import matrices, tables
-from routelab.instances.io.exports import WRITERS, as_driven, check_format, table_plan
+from routelab.instances.io.exports import (
+    WRITERS,
+    as_driven,
+    check_format,
+    sheets_writer,
+    table_plan,
+)
 from routelab.instances.io.files import (
     HEAD,
     PathLike,
@@ -257,11 +263,20 @@ def read_plan(path: PathLike, instance: Instance) -> Plan:
         return routes.read(decode(data), instance)
 
 
-def write_plan(path: PathLike, instance: Instance, plan: Plan) -> None:
-    """Write a plan atomically, in the format that the path's extension names."""
-    render = _WRITERS[_suffix(path)]
+def write_plan(
+    path: PathLike, instance: Instance, plan: Plan, only: Collection[int] | None = None
+) -> str:
+    """Write a plan atomically, in the format that the path's extension names.
+
+    A PDF or a web page may have `only` the sheets of the routes with some numbers. Return a warning
+    for the user, such as that a font is missing, or "".
+    """
+    suffix = _suffix(path)
+    is_part = only is not None and suffix in (".pdf", ".html")
+    render = sheets_writer(suffix, only or ()) if is_part else _WRITERS[suffix]
     evaluation = evaluate(instance, plan if plan.unserved else explain(instance, plan))
     write_atomically(path, render(instance, plan, evaluation))
+    return ""
 
 
 def check_target(path: PathLike, instance: Instance | None = None) -> None:

@@ -72,14 +72,14 @@ def test_pinned_stops_stay_together_and_clearing_is_undone(app):
     drag(app, on_map(app, 30, 0), on_map(app, -15, 0))
     click(app, on_map(app, 30, 0))
     click(app, on_map(app, -30, -40), CTRL)
-    key(app, P, CTRL)
+    key(app, P, CTRL | Qt.KeyboardModifier.ShiftModifier)
     assert (held(app), marks(app, "pin")) == ([("15", False)], [[30, 0], [-30, -40]])
     solve(app, SHIFT)
     assert any({0, 4} <= set(route) for route in routes(app))
 
     click(app, on_map(app, 30, 0))
     assert app.window.bars.actions["pin"].text().startswith("Un")
-    key(app, P, CTRL)
+    key(app, P, CTRL | Qt.KeyboardModifier.ShiftModifier)
     assert held(app) == [("5", False)]
     key(app, K, CTRL | SHIFT)
     assert held(app) == []
@@ -90,7 +90,7 @@ def test_pinned_stops_stay_together_and_clearing_is_undone(app):
 def test_a_stop_that_is_dragged_away_leaves_no_stale_lock(app):
     lock_row(app, 0)
     click(app, on_map(app, -30, 0))
-    key(app, P, CTRL)
+    key(app, P, CTRL | Qt.KeyboardModifier.ShiftModifier)
     drag(app, on_map(app, 0, 40), on_map(app, -30, -20))
     assert held(app) == [("12", True), ("4", False)]
     drag(app, on_map(app, -30, 0), on_map(app, 15, 0))

@@ -1,6 +1,6 @@
 """The whole plan as one web page without scripts or requests. Its template is `plan.html`."""
 
-from collections.abc import Sized
+from collections.abc import Collection, Sized
 from functools import cache
 from math import ceil
 
@@ -35,9 +35,11 @@ from routelab.instances.plan import Plan
 from routelab.instances.travel import Floats
 
 
-def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
+def render(
+    instance: Instance, plan: Plan, evaluation: Evaluation, routes: Collection[int] | None = None
+) -> bytes:
     """Return an HTML file."""
-    sheets = route_sheets(instance, evaluation)
+    sheets = route_sheets(instance, evaluation, routes)
     page = _template().render(
         instance=instance,
         maps=PlanMaps(instance, evaluation),

@@ -1,6 +1,6 @@
 """A printable sheet for each driver: the route's figures, its map, its stops and its loads."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from threading import Lock
 from typing import NamedTuple
 
@@ -48,10 +48,13 @@ class _Block(NamedTuple):
     shapes: list[Shape]
 
 
-def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
+def render(
+    instance: Instance, plan: Plan, evaluation: Evaluation, routes: Collection[int] | None = None
+) -> bytes:
     """Return a PDF file. The stops left out come last, on pages for the planner."""
     left_out = left_out_sheets(instance, evaluation)
-    sheets = route_sheets(instance, evaluation) + [sheet for sheet in left_out if sheet.calls]
+    sheets = route_sheets(instance, evaluation, routes)
+    sheets += [sheet for sheet in left_out if sheet.calls and routes is None]
     sheets = sheets or [left_out[0]]
     maps = PlanMaps(instance, evaluation)
     with _ONE_AT_A_TIME:

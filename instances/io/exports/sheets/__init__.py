@@ -4,7 +4,7 @@ A sheet's rows are written in `calls`, and its loading lists in `loading`.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import pairwise
 from math import inf
 from typing import NamedTuple
@@ -19,6 +19,7 @@ from routelab.instances.io.exports.sheets.loading import Trip, trips_of
 from routelab.instances.io.exports.text import one_line
 from routelab.instances.io.exports.vehicles import names_in_fleet
 from routelab.instances.model import LOAD_OBJECTIVES, Instance
+from routelab.instances.model import SheetLayout as SheetLayout
 from routelab.instances.model.units import DAY, Units
 from routelab.instances.model.working_day import Rule, rule_names
 from routelab.instances.wording import figure
@@ -83,10 +84,14 @@ def plan_facts(instance: Instance, evaluation: Evaluation) -> Facts:
     return facts
 
 
-def route_sheets(instance: Instance, evaluation: Evaluation) -> list[Sheet]:
-    """Return a sheet for each route that is not empty."""
+def route_sheets(
+    instance: Instance, evaluation: Evaluation, routes: Collection[int] | None = None
+) -> list[Sheet]:
+    """Return a sheet for each route that is not empty, or for those with some numbers."""
     names, earth, sheets = names_in_fleet(instance), on_earth(instance), []
     for number, route in driven(evaluation).items():
+        if routes is not None and number not in routes:
+            continue
         title = f"Route {number}"
         if len(names) > 1 or instance.fleet[0].name:
             title += f" · {one_line(names[route.vehicle_type].name)}"

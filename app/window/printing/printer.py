@@ -1,0 +1,79 @@
+"""Print: the drivers' sheets as a PDF in the system's viewer, which has the printer's dialog."""
+
+import tempfile
+from collections.abc import Callable, Collection, Iterator
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QUrl, Signal
+from PySide6.QtGui import QDesktopServices
+
+from routelab.app.window.common.action import Action
+from routelab.app.window.common.tasks import TaskSlot
+from routelab.app.window.document.document import Document
+from routelab.app.window.document.files import plan_writer
+
+_NO_VIEWER = (
+    "No program on this computer opens PDF files. "
+    "Install one, or save the sheets with Export and print them elsewhere."
+)
+
+
+class Printer(QObject):
+    """The files lie in a folder that only this user can read, and go when the window closes.
+
+    `show` hands a file to the viewer, and returns whether there is one.
+    """
+
+    news = Signal(str)
+    failed = Signal(str)
+    printed = Signal(str)
+    """The path of a PDF file that the viewer was given."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.show: Callable[[QUrl], bool] = QDesktopServices.openUrl
+        self._document, self._slot = document, TaskSlot(document.tasks)
+        self._folder: tempfile.TemporaryDirectory[str] | None = None
+
+    def actions(self) -> Iterator[Action]:
+        help = "Open a sheet for each driver, ready to print"
+        yield Action(
+            "print", "Prin&t", self.print_routes, "Ctrl+P", help, lambda: self._document.has_plan
+        )
+
+    def print_routes(self, routes: Collection[int] | None = None) -> None:
+        """Print the shown run's best plan: all of its sheets, or the routes with these numbers."""
+        if entry := self._document.shown:
+            self.print_file(plan_writer(self._document.scene.instance, entry, routes))
+
+    def print_file(self, write: Callable[[str], str]) -> None:
+        """Print the PDF that `write` makes in the background. It returns a warning, or ""."""
+
+        def work(task: object) -> tuple[str, str]:
+            self._folder = self._folder or tempfile.TemporaryDirectory(
+                prefix="routelab-", ignore_cleanup_errors=True
+            )
+            # A viewer may still hold the last file open, or show it again for the same name.
+            path = str(Path(tempfile.mkdtemp(dir=self._folder.name), "sheets.pdf"))
+            return path, write(path)
+
+        self.news.emit("Making the sheets...")
+        self._slot.call(work, lambda made: self._open(*made), self._fail)
+
+    def close(self) -> None:
+        """Delete the files. No task may be running."""
+        if self._folder:
+            self._folder.cleanup()
+
+    def _open(self, path: str, warning: str) -> None:
+        if not self.show(QUrl.fromLocalFile(path)):
+            self._fail(_NO_VIEWER)
+            return
+        self.news.emit("The sheets are open in the PDF viewer")
+        self.printed.emit(path)
+        if warning:
+            self.failed.emit(warning)
+
+    def _fail(self, message: str) -> None:
+        self.news.emit("")
+        self.failed.emit(message)
