@@ -5,6 +5,7 @@ from weakref import WeakKeyDictionary
 from routelab.instances.addresses.matches import Geocoder
 from routelab.instances.io.files import PathLike
 from routelab.instances.roads.osrm.address import is_url
+from routelab.instances.roads.prepared import PreparedMap, open_map
 from routelab.instances.streets import Watch, unwatched
 
 _of_map: WeakKeyDictionary[object, Geocoder] = WeakKeyDictionary()
@@ -19,10 +20,13 @@ def geocoder_for(source: PathLike, watch: Watch = unwatched) -> Geocoder:
         from routelab.instances.addresses.server import ServerGeocoder
 
         return ServerGeocoder(source)
-    from routelab.instances.addresses.offline import MapGeocoder
-    from routelab.instances.roads.prepared import open_map
+    return geocoder_of(open_map(source, watch), watch)
 
-    prepared = open_map(source, watch)
+
+def geocoder_of(prepared: PreparedMap, watch: Watch = unwatched) -> Geocoder:
+    """Return the geocoder of a map that is open."""
+    from routelab.instances.addresses.offline import MapGeocoder
+
     if prepared not in _of_map:
         _of_map[prepared] = MapGeocoder(prepared.directory(watch), watch, prepared.key)
     return _of_map[prepared]

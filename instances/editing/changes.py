@@ -114,6 +114,27 @@ def with_node(
     return _routed_again(edited, [new], watch) if anew else edited
 
 
+def with_stops(instance: Instance, stops: Sequence[Stop], watch: Watch = unwatched) -> Instance:
+    """Return the instance with more stops. One that no road reaches is excluded."""
+    if cause := why_fixed(instance):
+        raise InputError(cause)
+    first = instance.travel.size
+    travel = legs_among(instance.travel, [*range(first), *[0] * len(stops)])
+    more = replace(instance, stops=(*instance.stops, *stops), travel=travel)
+    if not stops:
+        return instance
+    if travel.map and _map_at_hand(travel):
+        return _routed_again(more, [], watch)
+    if travel.streets and travel.streets.lines is not None:
+        from routelab.instances.roads.more_places import with_legs_from
+
+        return with_legs_from(more, first, watch)
+    for node, stop in enumerate(stops, first):
+        if stop.place and not stop.excluded:
+            travel = _placed(travel, node, stop.place, watch)
+    return replace(more, travel=travel)
+
+
 def with_moved_stops(instance: Instance, moved: Mapping[int, Stop], watch: Watch) -> Instance:
     """Return the instance with some stops at new places. A whole map is routed on only once."""
     if instance.travel.map and _map_at_hand(instance.travel):

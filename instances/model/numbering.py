@@ -3,9 +3,15 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import count
+from operator import attrgetter
 
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Route
+
+_BUILD = attrgetter(
+    "name", "driver", "capacity", "start", "shift_end", "skills", "fixed_cost", "distance_cost"
+)
+"""What tells vehicle types apart, and stays as it is through a day."""
 
 
 def route_numbers(instance: Instance, types: Iterable[int]) -> list[int]:
@@ -15,6 +21,13 @@ def route_numbers(instance: Instance, types: Iterable[int]) -> list[int]:
     """
     free = count(1 + max(vehicle.route for vehicle in instance.fleet))
     return [instance.fleet[kind].route or next(free) for kind in types]
+
+
+def original_types(instance: Instance) -> list[int]:
+    """Return for each vehicle type the one that `with_numbered_routes` took it from, or itself."""
+    first: dict[object, int] = {}
+    alike = [first.setdefault(_BUILD(vehicle), k) for k, vehicle in enumerate(instance.fleet)]
+    return [alike[k] if vehicle.route else k for k, vehicle in enumerate(instance.fleet)]
 
 
 def with_numbered_routes(instance: Instance, plan: Plan) -> tuple[Instance, Plan]:

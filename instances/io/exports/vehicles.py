@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 
 from routelab.instances.io.exports.text import one_line
 from routelab.instances.model import DAY_SKILL, VEHICLE_SKILL, Instance, Stop, VehicleType
+from routelab.instances.model.numbering import original_types
 
 
 class VehicleName(NamedTuple):
@@ -19,12 +20,16 @@ _NAMES: WeakKeyDictionary[Instance, list[VehicleName]] = WeakKeyDictionary()
 
 
 def vehicle_names(instance: Instance) -> list[str]:
-    """Return a name for each vehicle type. They all differ, so that a table can be read back."""
-    names = [v.name if one_line(v.name) else f"type {k}" for k, v in enumerate(instance.fleet, 1)]
-    uses = Counter(one_line(name).casefold() for name in names)
+    """Return a name for each vehicle type. They differ, so that a table can be read back.
+
+    A vehicle that keeps a route's number shares the name of the type that it was taken from.
+    """
+    fleet, origins = instance.fleet, original_types(instance)
+    names = {k: fleet[k].name if one_line(fleet[k].name) else f"type {k + 1}" for k in origins}
+    uses = Counter(one_line(name).casefold() for name in names.values())
     return [
-        name if uses[one_line(name).casefold()] == 1 else f"{name} (type {k})"
-        for k, name in enumerate(names, 1)
+        names[k] if uses[one_line(names[k]).casefold()] == 1 else f"{names[k]} (type {k + 1})"
+        for k in origins
     ]
 
 

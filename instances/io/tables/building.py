@@ -129,6 +129,7 @@ def build(
         markers=parts.markers(),
         geographic=parts.geographic,
         loads=tuple(load.name for load in parts.loads),
+        limits=tuple(load.capacity for load in parts.loads),
         mergeable=mergeable,
         lookups=lookups,
         needs_geocoder=not (geocoder or all(lookup.place for lookup in lookups)),

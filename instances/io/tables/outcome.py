@@ -116,6 +116,7 @@ class Outcome:
     markers: tuple[Marker, ...] = ()
     geographic: bool = True
     loads: tuple[str, ...] = ()
+    limits: tuple[str, ...] = ()  # the fleet's column for each load, or ""
     mergeable: int = 0
     lookups: tuple[Lookup, ...] = ()
     needs_geocoder: bool = False
