@@ -17,6 +17,7 @@ from routelab.instances.diagnosis.phrases import BY_CHOICE, CROWDED, IMPOSSIBLE,
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
 from routelab.instances.model import Instance
+from routelab.instances.model.numbering import route_number
 from routelab.instances.model.orders import pieces
 from routelab.instances.model.requests import with_partners
 from routelab.instances.model.working_day import is_walked, rules_of
@@ -223,7 +224,8 @@ def _part_size(instance: Instance, stop: int, parts: int, capacity: tuple[float,
 def _sentence(steps: list[str], room: Insertions, plan: Plan, stop: int) -> str:
     if not steps:
         k = next(k for k, route in enumerate(plan.routes) if stop in route.stops)
-        where = f"route {k + 1}" if k < len(room.plan.routes) else "an idle vehicle"
+        number = route_number(room.instance, plan, k)
+        where = f"route {number}" if k < len(room.plan.routes) else "an idle vehicle"
         return f"Give it to {where}; no limit has to change."
     text = ", ".join([*steps[:-1], "and " * (len(steps) > 1) + steps[-1]])
     return f"{capital(text)}."

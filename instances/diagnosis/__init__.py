@@ -21,6 +21,7 @@ from routelab.instances.evaluation import evaluate
 from routelab.instances.model import Instance
 from routelab.instances.model.arrays import capacity_of, columns
 from routelab.instances.model.locks import pinned_stops
+from routelab.instances.model.numbering import route_number
 from routelab.instances.model.requests import left_out, requests
 from routelab.instances.model.working_day import Rule, is_walked, rules_of
 from routelab.instances.plan import Plan, Tours, Unserved
@@ -188,5 +189,6 @@ def _trials(instance: Instance, plan: Plan, stops: Indexes) -> Iterator[tuple[in
         strain = room.strain(stop)
         if (gap := strain.best(~room.new & (strain.shares[Limit.SKILLS] == 0))) is not None:
             k, route = room.with_stop(gap, stop)
-            broken = broken_by(instance, route)
-            yield stop, crowded_out(k, broken) if broken else phrases.has_room(k), bool(broken)
+            broken, number = broken_by(instance, route), route_number(instance, plan, k)
+            reason = crowded_out(number, broken) if broken else phrases.has_room(number)
+            yield stop, reason, bool(broken)

@@ -15,6 +15,7 @@ from routelab.instances.diagnosis.trips import Indexes, ends
 from routelab.instances.diagnosis.verdicts import Broken, Effort, at_best_place, crowded_out
 from routelab.instances.evaluation.figures import figures_of
 from routelab.instances.model import Instance
+from routelab.instances.model.numbering import route_number
 from routelab.instances.model.requests import NO_PARTNER, requests
 from routelab.instances.model.working_day import is_walked
 from routelab.instances.plan import Plan, Route, Visit
@@ -104,18 +105,22 @@ class Inquiry:
         idle = [each for each in able if self._idle[each.route.vehicle_type]]
         tried = self._in_routes(request[0], share, _MOST_PRICED if is_optional else 1)
         if fitting := [each for each in tried if not each.broken] + idle:
-            return (
-                self._priced(request[0], fitting) if is_optional else phrases.has_room(fitting[0].k)
-            )
+            if is_optional:
+                return self._priced(request[0], fitting)
+            return phrases.has_room(self._number(fitting[0]))
         best = min(tried, key=_harm, default=None)
         if not able:
             return self._not_alone(min(alone, key=_harm), best) if alone else ""
         reason = phrases.UNTRIED + "every vehicle that could serve it is in use."
         if best:
-            reason = crowded_out(best.k, best.broken) + self._effort.cause(best.route, best.broken)
+            cause = self._effort.cause(best.route, best.broken)
+            reason = crowded_out(self._number(best), best.broken) + cause
         if is_optional:
             reason += f" It is optional, and its prize is {_prize(instance, request[0])}."
         return reason
+
+    def _number(self, tried: _Tried) -> int:
+        return route_number(self._instance, self._plan, tried.k)
 
     def _try(self, k: int, route: Route) -> _Tried:
         instance, routes = self._instance, self._plan.routes
@@ -146,13 +151,10 @@ class Inquiry:
         instance, new = self._instance, len(self._plan.routes)
         counts_vehicles = instance.objective != "distance"
         best = min(fitting, key=lambda each: (counts_vehicles and each.k == new, each.extra))
-        prize, where = _prize(instance, stop), f"route {best.k + 1}"
-        if best.k == new:
-            where = "an idle vehicle"
-            if counts_vehicles:
-                return (
-                    f"{phrases.BY_CHOICE}its prize is {prize}, and it would take another vehicle."
-                )
+        prize = _prize(instance, stop)
+        if best.k == new and counts_vehicles:
+            return f"{phrases.BY_CHOICE}its prize is {prize}, and it would take another vehicle."
+        where = "an idle vehicle" if best.k == new else f"route {self._number(best)}"
         if best.extra < requests(instance).prize[stop] and figure(best.extra) != prize:
             gain = f"{where} could serve it for {figure(best.extra)}, and its prize is {prize}."
             return phrases.NOT_PLACED + gain
@@ -162,7 +164,7 @@ class Inquiry:
     def _not_alone(self, nearest: _Tried, best: _Tried | None) -> str:
         words = ", and ".join(nearest.broken.values())
         cause = self._effort.cause(nearest.route, nearest.broken)
-        in_company = f" {capital(at_best_place(best.k, best.broken))}" if best else ""
+        in_company = f" {capital(at_best_place(self._number(best), best.broken))}" if best else ""
         return f"{phrases.NOT_DIRECTLY}that route {words}.{cause}{in_company}"
 
 

@@ -21,6 +21,6 @@ def all_in_use(vehicles: int, verb: str = "could") -> str:
     return f"{UNTRIED}all {counted(vehicles, 'vehicle')} that {verb} serve it are in use."
 
 
-def has_room(k: int) -> str:
-    """Return the reason for a stop that fits into route k."""
-    return f"{NOT_PLACED}route {k + 1} has room for it."
+def has_room(number: int) -> str:
+    """Return the reason for a stop that fits into the route of this number."""
+    return f"{NOT_PLACED}route {number} has room for it."

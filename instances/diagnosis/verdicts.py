@@ -93,14 +93,14 @@ def broken_by(instance: Instance, route: Route) -> Broken:
     return broken
 
 
-def at_best_place(k: int, broken: Broken) -> str:
-    """Return the end of a sentence on what a stop breaks in route k."""
-    return f"with it where it fits best, route {k + 1} {', and '.join(broken.values())}."
+def at_best_place(number: int, broken: Broken) -> str:
+    """Return the end of a sentence on what a stop breaks in the route of this number."""
+    return f"with it where it fits best, route {number} {', and '.join(broken.values())}."
 
 
-def crowded_out(k: int, broken: Broken) -> str:
-    """Return the reason for a stop that breaks some limits at its best place, in route k."""
-    return f"Crowded out by {' and '.join(broken)}: {at_best_place(k, broken)}"
+def crowded_out(number: int, broken: Broken) -> str:
+    """Return the reason for a stop that breaks rules even where it fits best."""
+    return f"Crowded out by {' and '.join(broken)}: {at_best_place(number, broken)}"
 
 
 def excerpt(instance: Instance, route: Route) -> tuple[Instance, Route]:

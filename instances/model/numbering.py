@@ -30,6 +30,11 @@ def original_types(instance: Instance) -> list[int]:
     return [alike[k] if vehicle.route else k for k, vehicle in enumerate(instance.fleet)]
 
 
+def route_number(instance: Instance, plan: Plan, index: int) -> int:
+    """Return the number of one route of a plan."""
+    return route_numbers(instance, (route.vehicle_type for route in plan.routes))[index]
+
+
 def with_numbered_routes(instance: Instance, plan: Plan) -> tuple[Instance, Plan]:
     """Return both with each route's vehicle as a type of its own, which keeps the route's number.
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from routelab.instances.evaluation import totals
 from routelab.instances.model import Instance
+from routelab.instances.model.numbering import route_numbers
 from routelab.instances.plan import NO_RELOAD, Tours
 from routelab.instances.streets import Leg
 from routelab.instances.wording import counted
@@ -30,7 +31,7 @@ class Difference:
     def __init__(self, instance: Instance, before: Tours, after: Tours) -> None:
         self._instance, self._before, self._after = instance, before, after
         old, new = _routes(before), _routes(after)
-        self._old, self._new = _missing(old, new), _missing(new, old)
+        self._old, self._new = _missing(instance, old, new), _missing(instance, new, old)
         was, now = self._legs(self._old.values()), self._legs(self._new.values())
         self.leaving, self.entering = _without(was, now), _without(now, was)
         self._was = {stop: k for k, route in self._old.items() for stop in route.stops}
@@ -172,10 +173,10 @@ def _routes(tours: Tours) -> list[_Route]:
     return routes
 
 
-def _missing(routes: list[_Route], others: list[_Route]) -> dict[int, _Route]:
-    """Return the routes that the others lack, by their numbers from 1."""
-    known = set(others)
-    return {k: route for k, route in enumerate(routes, 1) if route not in known}
+def _missing(instance: Instance, routes: list[_Route], others: list[_Route]) -> dict[int, _Route]:
+    """Return the routes that the others lack, by their numbers."""
+    known, numbers = set(others), route_numbers(instance, (r.vehicle_type for r in routes))
+    return {k: route for k, route in zip(numbers, routes, strict=True) if route not in known}
 
 
 def _without(legs: list[Leg], others: list[Leg]) -> list[Leg]:

@@ -17,10 +17,12 @@ from routelab.instances.model.working_day import Rule, rules_of
 from routelab.instances.travel import Floats
 from routelab.widgets.charts.gantt import GanttChart
 from routelab.widgets.common import details
+from routelab.widgets.common.route_names import route_labels
 from routelab.widgets.common.scene import Figures, Ints, Selection
 from routelab.widgets.common.strokes import draw_lines, pen
 from routelab.widgets.common.text import moment, time_step
 from routelab.widgets.common.theme import Theme, blend
+from routelab.widgets.tables.table import text_width
 
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 _CUT_START = Qt.TextElideMode.ElideLeft
@@ -66,6 +68,8 @@ class ScheduleChart(GanttChart):
         self._figures: Figures | None = None
         self._selection = Selection()
         self._open, self._visits = 0, 0
+        self._names: list[str] = []
+        self._left = 0
 
     def keys(self, theme: Theme) -> dict[str, QPen]:
         keys = dict(zip(("Driving", "Waiting", "Service"), _pens(theme, 0), strict=True))
@@ -87,6 +91,9 @@ class ScheduleChart(GanttChart):
             first, last = min(r.departure for r in routes), max(r.finish for r in routes)
             step = time_step((last - first) / 8, self._figures.scene.instance.units) / 2
             self._span = (floor(first / step) * step, (floor(last / step) + 1) * step)
+            self._names = route_labels(
+                self._figures.scene.instance, self._figures.drawing, "Route "
+            )
         self._arrange()
 
     def set_selection(self, selection: Selection) -> None:
@@ -122,28 +129,38 @@ class ScheduleChart(GanttChart):
         if self._figures and chosen is not None:
             route = self._figures.evaluation.routes[chosen]
             self._visits = len(route.stops) + len(route.pauses)
+        self._left = self._theme.px(84)
+        if self._figures:  # the names get up to half of the width
+            wanted = text_width(self._theme.font(0.9), self._names) + self._theme.px(24)
+            wanted = max(wanted, self._theme.px(150) * self._figures.scene.is_planners)
+            self._left = max(self._left, min(wanted, self.viewport().width() // 2))
         super()._arrange()
 
     def _reveal(self) -> None:
         if self._figures and self._visits:
-            bar, row = self.verticalScrollBar(), self._open
+            bar, row = self.verticalScrollBar(), self._open_row
             if (stop := self._selection.stop) is not None:
                 stops = _Halts.of(self._figures.evaluation.routes[self._open]).stops
                 row += 1 + int((stops == stop).argmax())
             if not bar.value() <= row < bar.value() + bar.pageStep() - 1:
-                bar.setValue(max(self._open, row - bar.pageStep() // 2))
+                bar.setValue(max(self._open_row, row - bar.pageStep() // 2))
+
+    @property
+    def _open_row(self) -> int:
+        return self._figures.drawing.in_order.index(self._open) if self._figures else 0
 
     def _rows(self) -> int:
         return len(self._figures.evaluation.routes) + self._visits if self._figures else 0
 
     def _content(self, row: int) -> tuple[int, int | None]:
         """Return a row's route, and its halt if it is an unfolded one."""
-        if self._open < row <= self._open + self._visits:
-            return self._open, row - self._open - 1
-        return row - self._visits * (row > self._open), None
+        assert self._figures is not None
+        if (opened := self._open_row) < row <= opened + self._visits:
+            return self._open, row - opened - 1
+        return self._figures.drawing.in_order[row - self._visits * (row > opened)], None
 
     def _x(self, times: Floats) -> Floats:
-        left, (first, last) = self._theme.px(84), self._span
+        left, (first, last) = self._left, self._span
         share = np.clip((times - first) / (last - first), 0, 1)
         return left + share * (self.viewport().width() - left - self._theme.px(22))
 
@@ -201,19 +218,21 @@ class ScheduleChart(GanttChart):
         served = kinds >= 0
         stops = [figures.scene.instance.stops[stop] for stop in kinds[served].tolist()]
         if visit is None:
-            name, chosen = f"Route {index + 1}", bool(self._visits) and index == self._open
+            name, chosen = self._names[index], bool(self._visits) and index == self._open
         else:
-            name = stops[0].id if stops else _PAUSES[int(kinds[0])]
+            name = stops[0].name or stops[0].id if stops else _PAUSES[int(kinds[0])]
             chosen = kinds[0] == self._selection.stop
         if chosen:
             painter.fillRect(0, top, self.viewport().width(), pitch, QColor(theme.selected))
         painter.setPen(QColor(theme.text if visit is None else theme.muted))
-        box = QRectF(12, top, theme.px(84) - 14, pitch)
+        box = QRectF(12, top, self._left - 14, pitch)
         if visit is not None:
             box.setLeft(box.left() + theme.px(10))
-            # Order numbers differ at their ends.
-            name = painter.fontMetrics().elidedText(name, _CUT_START, int(box.width()))
-        painter.drawText(box, _MIDDLE, name)
+        # Order numbers differ at their ends.
+        cut = _CUT_START if stops and name == stops[0].id else Qt.TextElideMode.ElideMiddle
+        painter.drawText(
+            box, _MIDDLE, painter.fontMetrics().elidedText(name, cut, int(box.width()))
+        )
         middle = self._paint_windows(painter, stops, start[served], top, folded=visit is None)
         driving, waiting, service = _pens(theme, int(figures.drawing.colours[index]))
         arrivals = np.append(halts.arrival, route.finish)[part]

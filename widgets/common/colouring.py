@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from routelab.instances.model.numbering import route_numbers
 from routelab.instances.plan import Tours
 from routelab.widgets.common.scene import Drawing, Ints, Scene
 from routelab.widgets.common.theme import ROUTE_COLOURS
@@ -14,7 +15,8 @@ _MOST_CHOSEN = 400  # beyond so many new routes, colours are simply given in rot
 def colour(scene: Scene, tours: Tours, previous: Drawing | None = None) -> Drawing:
     """Return a drawing in which each route has the colour of the old one that it overlaps most.
 
-    A route without a predecessor gets the colour that is rarest around it.
+    A route without a predecessor gets the colour that is rarest around it. In a planner's day,
+    colours go by the routes' numbers instead, as on the drivers' sheets.
     """
     routes = np.repeat(np.arange(len(tours)), np.diff(tours.bounds))
     route_of = np.full(len(scene.instance.stops), -1)
@@ -30,11 +32,14 @@ def colour(scene: Scene, tours: Tours, previous: Drawing | None = None) -> Drawi
         next_key = previous.next_key
     new = np.flatnonzero(keys < 0)
     keys[new] = next_key + np.arange(len(new))
-    if len(new) > _MOST_CHOSEN:
+    numbers = route_numbers(scene.instance, tours.types.tolist())
+    if scene.is_planners:
+        colours = (np.array(numbers, np.int64) - 1) % ROUTE_COLOURS
+    elif len(new) > _MOST_CHOSEN:
         colours[new] = keys[new] % ROUTE_COLOURS
     elif len(new):
         _choose(scene, tours, colours, new)
-    return Drawing(tours, keys, colours, route_of, next_key + len(new))
+    return Drawing(tours, keys, numbers, colours, route_of, next_key + len(new))
 
 
 def renumbered(drawing: Drawing, old: Scene, new: Scene) -> Drawing:

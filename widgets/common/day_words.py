@@ -10,7 +10,9 @@ from routelab.instances.model import Instance, Stop
 from routelab.instances.model.requests import NO_PARTNER, requests
 from routelab.instances.model.units import Units
 from routelab.instances.model.working_day import rules_of
-from routelab.instances.wording import depot_called
+from routelab.instances.wording import capital, depot_called
+from routelab.widgets.common.route_names import route_name
+from routelab.widgets.common.scene import Figures
 from routelab.widgets.common.text import count, duration, moment, number, shortened, span, title
 
 _MOST_BREAKS = 4
@@ -55,7 +57,7 @@ def stop_lines(instance: Instance, index: int) -> list[str]:
 
 
 def route_lines(instance: Instance, route: RouteFigures) -> list[str]:
-    """Return a route's driver, trips, breaks, overtime and lateness. Some lines may be empty."""
+    """Return a route's trips, breaks, overtime and lateness. Some lines may be empty."""
     vehicle, units, extra = (
         instance.fleet[route.vehicle_type],
         instance.units,
@@ -64,7 +66,6 @@ def route_lines(instance: Instance, route: RouteFigures) -> list[str]:
     rests = [pause for pause in route.pauses if pause.activity == "break"][:_MOST_BREAKS]
     limit = vehicle.max_driving
     return [
-        f"Driver: {shortened(vehicle.driver, 60)}" if vehicle.driver else "",
         count(route.trips, "trip") if route.reloads or vehicle.trips != 1 else "",
         *(f"Break {span(moment(p.start, units), moment(p.leave, units))}" for p in rests),
         f"Drives {duration(route.driving, units)} of {duration(limit, units)}"
@@ -87,11 +88,13 @@ def activity(instance: Instance, step: Step) -> str:
     return f"{step.activity.capitalize()} at {shortened(depot.name or depot_called(depot.id), 60)}"
 
 
-def step_lines(instance: Instance, route: int, step: Step) -> list[str]:
+def step_lines(figures: Figures, route: int, step: Step) -> list[str]:
     """Return the heading and the lines of a step's tooltip."""
+    instance = figures.scene.instance
+    name = capital(route_name(instance, figures.drawing, route))
     times = span(moment(step.start, instance.units), moment(step.leave, instance.units))
     trip = f", before trip {step.trip}" if step.activity == "reload" else ""
-    return [activity(instance, step), f"Route {route + 1}{trip}", times]
+    return [activity(instance, step), name + trip, times]
 
 
 def cost_parts(instance: Instance, evaluation: Evaluation) -> dict[str, float]:

@@ -8,9 +8,11 @@ from routelab.instances.evaluation.surcharges import lateness
 from routelab.instances.model import Depot, Instance, Stop
 from routelab.instances.model.orders import order_size, part_in_words
 from routelab.instances.model.units import Units
+from routelab.instances.wording import capital
 from routelab.widgets.common import day_words
 from routelab.widgets.common.address_words import address_line
 from routelab.widgets.common.flags import without_flags
+from routelab.widgets.common.route_names import route_heading, route_name
 from routelab.widgets.common.scene import Figures, Part
 from routelab.widgets.common.text import (
     count,
@@ -44,11 +46,6 @@ def load_headings(word: str, instance: Instance) -> list[str]:
 def quantities(stop: Stop, parts: Iterable[Part]) -> str:
     """Return the parts of an order, as in "30 + 50"."""
     return " + ".join(number(part.share * order_size(stop)) for part in parts)
-
-
-def vehicle_name(instance: Instance, vehicle_type: int) -> str:
-    """Return what a vehicle type is called."""
-    return instance.fleet[vehicle_type].name or f"type {vehicle_type + 1}"
 
 
 def called(instance: Instance, stops: Sequence[int]) -> str:
@@ -103,7 +100,8 @@ def of_stop(
                 waits += f", {duration(late, units)} late"
             trip = f", trip {figures.trip(which, at)}" if route.reloads else ""
             part = "" if share == 1 else f": handles {part_in_words(stop, share)}"
-            lines.append(f"Route {which + 1}{trip}, visit {at + 1} of {len(route.stops)}{part}")
+            name = capital(route_name(instance, figures.drawing, which))
+            lines.append(f"{name}{trip}, visit {at + 1} of {len(route.stops)}{part}")
             lines.append(f"Arrives at {moment(route.arrival[at], units)}{waits}")
         if visits[_MOST_PARTS:]:
             lines.append(count(len(visits) - _MOST_PARTS, "more part"))
@@ -116,7 +114,6 @@ def of_route(figures: Figures, index: int) -> str:
     """Return a route's tooltip."""
     instance, route = figures.scene.instance, figures.evaluation.routes[index]
     loads = zip(instance.loads, route.peak_load, route.capacity, strict=True)
-    vehicle = f": {vehicle_name(instance, route.vehicle_type)}" if len(instance.fleet) > 1 else ""
     units = instance.units
     return tooltip(
         f"{count(len(route.stops), 'stop')}, distance {length(route.distance, units)}",
@@ -131,13 +128,13 @@ def of_route(figures: Figures, index: int) -> str:
             for name, peak, most in loads
         ),
         *route.violations[:5],
-        heading=f"Route {index + 1}{vehicle}",
+        heading=route_heading(instance, figures.drawing, index),
     )
 
 
 def of_step(figures: Figures, route: int, step: Step) -> str:
     """Return the tooltip of a route's start or end, or of a break or a reload."""
-    heading, *lines = day_words.step_lines(figures.scene.instance, route, step)
+    heading, *lines = day_words.step_lines(figures, route, step)
     return tooltip(*lines, heading=heading)
 
 

@@ -70,6 +70,12 @@ class Scene:
         """Whether the places come from longitudes and latitudes."""
         return self.instance.geographic and not self.derived
 
+    @cached_property
+    def is_planners(self) -> bool:
+        """Whether it is a day's work in real times or lengths, as opposed to a benchmark."""
+        instance, units = self.instance, self.instance.units
+        return units.clock or units.metres or any(vehicle.route for vehicle in instance.fleet)
+
     @property
     def streets(self) -> Streets | None:
         """The roads of the vehicles that have no profile of their own."""
@@ -146,16 +152,23 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
-    """A plan in colour. A route keeps its key and its colour while its index and stops change.
+    """A plan in colour. A route keeps its key while its index and stops change.
 
+    `numbers` are what the routes are called, here and in the exports.
     `route_of` has the index of each stop's (last) route, or -1. `next_key` has never been used.
     """
 
     tours: Tours
     keys: Ints
+    numbers: list[int]
     colours: Ints
     route_of: Ints
     next_key: int
+
+    @cached_property
+    def in_order(self) -> list[int]:
+        """The indexes of the routes, in the order of their numbers."""
+        return sorted(range(len(self.numbers)), key=self.numbers.__getitem__)
 
     @cached_property
     def parts(self) -> dict[int, list[Part]]:

@@ -111,7 +111,7 @@ def _breaks(figures: Figures, paths: Paths, chosen: int | None) -> Iterator[tupl
     for route, steps in enumerate(figures.steps):
         for at, step in enumerate(steps if chosen in (None, route) else ()):
             if step.activity == "break":
-                tip = "\n".join(step_lines(figures.scene.instance, route, step))
+                tip = "\n".join(step_lines(figures, route, step))
                 roads = int(figures.scene.roads_of[figures.drawing.tours.types[route]])
                 yield _place(figures.scene, paths, roads, steps, at), tip
 

@@ -378,7 +378,7 @@ class MapPicture:
             home = self.pixels[scene.instance.fleet[tours.types[route]].start]
             nodes = tours.stops[tours.bounds[route] : tours.bounds[route + 1]] + scene.depots
             colour = self.theme.route(int(self.drawing.colours[route]))
-            labels.badge(str(route + 1), colour, home, self.pixels[nodes])
+            labels.badge(str(self.drawing.numbers[route]), colour, home, self.pixels[nodes])
         self._quantities(labels, chosen)
         for node in range(scene.depots) if 1 < scene.depots <= _MOST_BADGES else ():
             corner = self.pixels[node] + self.theme.px(4) * np.array([1, -1])

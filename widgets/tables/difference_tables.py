@@ -12,7 +12,8 @@ from routelab.instances.model import Depot, Stop
 from routelab.instances.model.working_day import Rule, rules_of
 from routelab.widgets.common import text
 from routelab.widgets.common.controls import row
-from routelab.widgets.common.scene import Scene, Selection
+from routelab.widgets.common.route_names import route_name
+from routelab.widgets.common.scene import Drawing, Scene, Selection
 from routelab.widgets.map.layer import Layer, Marks, Strokes
 from routelab.widgets.tables.differences import Calls, Differences, RoutePair
 from routelab.widgets.tables.table import Column, Table
@@ -42,7 +43,8 @@ class DifferenceTables(QWidget):
         super().__init__()
         self.figures = Table("", "side")
         self.tables = {
-            name: Table(f"No {name.lower()} differ.") for name in ("Routes", "Legs", "Stops")
+            name: Table(f"No {name.lower()} differ.", fit_up_to=240)
+            for name in ("Routes", "Legs", "Stops")
         }
         self.tabs = QTabWidget()
         self._selections: dict[str, list[Selection]] = {}
@@ -67,15 +69,15 @@ class DifferenceTables(QWidget):
 
     def _show_routes(self, scene: Scene, found: Differences) -> None:
         pairs = [pair for pair in found.routes if pair.change]
+        first, second = found.drawings
         changes = [_distance(found, pair, 1) - _distance(found, pair, 0) for pair in pairs]
         length = partial(text.length, units=scene.instance.units)
         columns = [
-            Column("In A", lambda k: _route(pairs[k].a), width=45),
-            Column("In B", lambda k: _route(pairs[k].b), width=45),
+            Column.of("In A", [_route(scene, first, pair.a) for pair in pairs], 45),
+            Column.of("In B", [_route(scene, second, pair.b) for pair in pairs], 45),
             Column.of("Distance", changes, 80, partial(_signed, words=length)),
             Column.of("Stops", [pair.change for pair in pairs], 170),
         ]
-        first, second = found.drawings
         keys = [second.keys[pair.b] if pair.a is None else first.keys[pair.a] for pair in pairs]
         self._fill("Routes", columns, [Selection(route=int(key)) for key in keys])
 
@@ -85,7 +87,7 @@ class DifferenceTables(QWidget):
         lengths = [unshared.length for unshared in legs]
         columns = [
             Column.of("Only in", [SIDES[unshared.side] for unshared in legs], 55),
-            Column.of("Route", [unshared.route for unshared in legs], 45, _route),
+            Column.of("Route", [_route(scene, found.drawings[u.side], u.route) for u in legs], 45),
             Column("From", lambda k: text.title(nodes[legs[k].leg[0]]), width=100, numeric=False),
             Column("To", lambda k: text.title(nodes[legs[k].leg[1]]), width=100, numeric=False),
             Column("Length", lambda k: text.length(lengths[k], instance.units), lambda: lengths),
@@ -99,10 +101,14 @@ class DifferenceTables(QWidget):
     def _show_stops(self, scene: Scene, found: Differences) -> None:
         changes, stops = found.stops, scene.instance.stops
         indexes = [each.stop for each in changes]
+        a, b = (
+            [_callers(scene, drawing, each.calls[side]) for each in changes]
+            for side, drawing in enumerate(found.drawings)
+        )
         columns = [
             Column("Stop", lambda k: text.title(stops[indexes[k]]), lambda: indexes, 130, False),
-            Column("Route in A", lambda k: _callers(changes[k].calls[0]), width=100),
-            Column("Route in B", lambda k: _callers(changes[k].calls[1]), width=100),
+            Column.of("Route in A", a, 100),
+            Column.of("Route in B", b, 100),
             Column.of("Change", [each.change for each in changes], 110),
         ]
         self._fill("Stops", columns, [Selection(stop=each.stop) for each in changes])
@@ -161,10 +167,15 @@ def _distance(found: Differences, pair: RoutePair, side: int) -> float:
     return 0.0 if route is None else found.evaluations[side].routes[route].distance
 
 
-def _route(index: int | None) -> str:
-    return text.DASH if index is None else str(index + 1)
+def _route(scene: Scene, drawing: Drawing, index: int | None) -> str:
+    if index is None:
+        return text.DASH
+    return route_name(scene.instance, drawing, index).removeprefix("route ")
 
 
-def _callers(calls: Calls) -> str:
-    parts = (_route(k) + ("" if s == 1 else f" ({100 * s:.0f} %)") for k, s in calls.items())
+def _callers(scene: Scene, drawing: Drawing, calls: Calls) -> str:
+    parts = (
+        _route(scene, drawing, k) + ("" if s == 1 else f" ({100 * s:.0f} %)")
+        for k, s in calls.items()
+    )
     return ", ".join(parts) or text.DASH

@@ -50,7 +50,7 @@ class StopChange(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Differences:
-    """Counterparts have the same key and colour in the `drawings`."""
+    """Counterparts have the same key in the `drawings`, and on a benchmark the same colour."""
 
     directed: bool
     drawings: tuple[Drawing, Drawing]
@@ -131,6 +131,7 @@ def _drawings(
     keys, colours = first.next_key + np.arange(len(b)), second.colours.copy()
     for i, j in partners.items():
         keys[j], colours[j] = first.keys[i], first.colours[i]
+    colours = second.colours if scene.is_planners else colours
     return first, replace(second, keys=keys, colours=colours, next_key=first.next_key + len(b))
 
 

@@ -1,6 +1,7 @@
 """Every route step by step, with a row for each break and each reload."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from math import inf
 
@@ -12,8 +13,9 @@ from routelab.instances.evaluation.surcharges import lateness
 from routelab.instances.model import Stop
 from routelab.instances.model.working_day import Rule, rules_of
 from routelab.widgets.common import day_words, details
+from routelab.widgets.common.route_names import crew_columns
 from routelab.widgets.common.scene import Figures, Selection
-from routelab.widgets.common.text import duration, moment, number, shortened, windows
+from routelab.widgets.common.text import duration, moment, number, windows
 from routelab.widgets.tables.table import Column, Table, paint_swatch
 
 
@@ -34,7 +36,9 @@ class ItineraryTable(Table):
 
     def set_figures(self, figures: Figures | None) -> None:
         self._figures = figures
-        self._rows = [(k, s) for k, own in enumerate(figures.steps if figures else ()) for s in own]
+        self._rows = []
+        if figures and figures.steps:
+            self._rows = [(k, step) for k in figures.drawing.in_order for step in figures.steps[k]]
         if figures and self._rows:
             self.fill(self._columns(figures), len(self._rows), partial(self._tip, figures))
             self.choose(self._selected())
@@ -104,10 +108,11 @@ class ItineraryTable(Table):
             )
 
         time = partial(moment, units=units)
-        columns = [Column("Route", lambda row: str(rows[row][0] + 1), None, 44, False, swatch)]
-        if any(vehicle.driver for vehicle in instance.fleet):
-            drivers = [shortened(instance.fleet[kind].driver, 40) for kind in vehicles]
-            columns.append(words("Driver", lambda row: drivers[rows[row][0]], 56))
+        numbers = [figures.drawing.numbers[route] for route, _ in rows]
+        columns = [replace(Column.of("Route", numbers, 44), numeric=False, decorate=swatch)]
+        for title, names in crew_columns(instance, vehicles).items():
+            own = [names[route] for route, _ in rows]
+            columns.append(replace(Column.of(title, own, 56), whole=names))
         if Rule.RELOADS in rules:
             columns.append(Column.of("Trip", [step.trip for _, step in rows], 32))
         columns.append(

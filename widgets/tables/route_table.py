@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QPainter
 from routelab.instances.evaluation import RouteFigures
 from routelab.instances.model.working_day import Rule, rules_of
 from routelab.widgets.common import details
+from routelab.widgets.common.route_names import route_labels
 from routelab.widgets.common.scene import Figures, Selection
 from routelab.widgets.common.text import duration, length, number
 from routelab.widgets.map.lock_marks import paint_in_cell, route_glyphs
@@ -30,9 +31,11 @@ class RouteTable(Table):
     def set_figures(self, figures: Figures | None) -> None:
         self._figures = figures
         if figures is None:
+            self.usual_order = None
             self.fill([], 0)
             return
         routes = figures.evaluation.routes
+        self.usual_order = figures.drawing.in_order
         self.fill(self._columns(figures), len(routes), lambda k: details.of_route(figures, k))
         self.choose(figures.drawing.selected(self._selection))
 
@@ -47,7 +50,12 @@ class RouteTable(Table):
 
     def _columns(self, figures: Figures) -> list[Column]:
         routes, instance = figures.evaluation.routes, figures.scene.instance
-        mixed = len({vehicle.name for vehicle in instance.fleet}) > 1
+        labels = route_labels(instance, figures.drawing)
+        named = not all(map(str.isdigit, labels))
+        names = [
+            " !  ".join([*label.split("  ", 1), ""][:2]).strip() if route.violations else label
+            for label, route in zip(labels, routes, strict=True)
+        ]
         whole = figures.evaluation.distance >= 1000 * len(routes)
 
         def tint(k: int) -> QColor:
@@ -56,10 +64,6 @@ class RouteTable(Table):
         def fullest(k: int) -> str:
             shares = _shares(routes[k])
             return f"{max(shares):.0%}" if shares else ""
-
-        def name(k: int) -> str:
-            vehicle = f"  {details.vehicle_name(instance, routes[k].vehicle_type)}" if mixed else ""
-            return f"{k + 1}{' !' if routes[k].violations else ''}{vehicle}"
 
         def far(k: int) -> str:
             if instance.units.metres:
@@ -73,10 +77,12 @@ class RouteTable(Table):
         held = route_glyphs(instance, figures.drawing.tours)
         route = Column(
             "Route",
-            name,
-            width=(128 if mixed else 58) + (16 if held else 0),
+            names.__getitem__,
+            lambda: figures.drawing.numbers,
+            width=58 + (16 if held else 0),
             numeric=False,
             decorate=signs,
+            whole=names if named else (),
         )
         stops = Column.of("Stops", [len(r.stops) for r in routes], 42)
         distance = Column("Distance", far, lambda: [r.distance for r in routes], width=64)
@@ -87,14 +93,14 @@ class RouteTable(Table):
             "Load",
             fullest,
             lambda: [max(_shares(r), default=0) for r in routes],
-            width=80 if mixed or timed else 104,
+            width=80 if named or timed else 104,
             decorate=lambda painter, cell, k: self._bars(painter, cell, routes[k], tint(k)),
         )
         limited = any(v.capacity and min(v.capacity) < inf for v in instance.fleet)
         more = [*([time] if timed else []), *([load] if limited else [])]
-        if Rule.RELOADS in rules_of(instance):  # there is room for only one more
+        if Rule.RELOADS in rules_of(instance):
             trips = Column.of("Trips", [r.trips for r in routes], 34)
-            return [route, stops, trips, distance, *more[:1]]
+            return [route, stops, trips, distance, *more]
         return [route, stops, distance, *more]
 
     def _bars(self, painter: QPainter, cell: QRect, route: RouteFigures, colour: QColor) -> QRect:

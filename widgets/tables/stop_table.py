@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from PySide6.QtCore import QRect, Signal
 from PySide6.QtGui import QPainter
 
@@ -16,9 +17,11 @@ from routelab.instances.model.working_day import Rule, rules_of
 from routelab.instances.travel import Floats
 from routelab.widgets.common import day_words, details
 from routelab.widgets.common.address_words import exactness
+from routelab.widgets.common.route_names import crew_columns
 from routelab.widgets.common.scene import Figures, Part, Scene, Selection
 from routelab.widgets.common.text import DASH, duration, moment, number, shortened, windows
 from routelab.widgets.map.lock_marks import Glyph, glyphs, paint_in_cell
+from routelab.widgets.tables.ordering import ranks
 from routelab.widgets.tables.table import Column, Table, paint_swatch
 
 _MOST_SWATCHES = 3
@@ -107,6 +110,15 @@ class StopTable(Table):
             text = served(lambda visit: show(float(values(routes[visit.route])[visit.position])))
             return Column(title, text, order, wider * 64)
 
+        def of_route(title: str, names: list[str]) -> Column:
+            text = served(lambda visit: names[visit.route])
+            return Column(title, text, lambda: in_turn(ranks(names)), 56, False, whole=names)
+
+        def in_turn(keys: ArrayLike) -> Floats:
+            """Return keys that sort by those of the routes, and then in the order of driving."""
+            own = np.append(np.asarray(keys, float), np.inf)[route_of]
+            return np.asarray((own * max(1, len(routes)) + route_of) * len(route_of) + position)
+
         def time(value: float) -> str:
             return moment(value, instance.units)
 
@@ -120,12 +132,12 @@ class StopTable(Table):
         def derived(title: str, text: Callable[[int], str], key: Callable[[int], Any]) -> Column:
             return Column(title, text, lambda: list(map(key, range(len(route_of)))), 40)
 
-        route_number = served(lambda visit: str(visit.route + 1), "unserved")
+        route_number = served(lambda visit: str(figures.drawing.numbers[visit.route]), "unserved")
         where = [
             Column(
                 "Route",
                 lambda stop: "declined" if stop in figures.declined else route_number(stop),
-                lambda: route_of * len(route_of) + position,
+                lambda: in_turn(figures.drawing.numbers),
                 width=120 if parts else Column.width,
                 numeric=False,
                 decorate=swatch,
@@ -142,9 +154,8 @@ class StopTable(Table):
                     "Trip", trip, lambda stop: int(trip(stop) or 0) if stop not in parts else 0
                 ),
             )
-        if any(vehicle.driver for vehicle in instance.fleet):
-            driver = served(lambda visit: instance.fleet[routes[visit.route].vehicle_type].driver)
-            where.insert(1, replace(derived("Driver", driver, driver), numeric=False))
+        crews = crew_columns(instance, figures.drawing.tours.types.tolist())
+        where[1:1] = [of_route(title, names) for title, names in crews.items()]
         if parts:
             where.append(
                 Column(

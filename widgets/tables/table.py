@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from heapq import nlargest
 from typing import Any
 
 import numpy as np
@@ -36,6 +37,8 @@ _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _LEFT_LINE, _RIGHT_LINE = (int(side | Qt.TextFlag.TextSingleLine) for side in (_LEFT, _RIGHT))
 _DISPLAY, _TOOLTIP = Qt.ItemDataRole.DisplayRole.value, Qt.ItemDataRole.ToolTipRole.value
 _ALIGNMENT = Qt.ItemDataRole.TextAlignmentRole.value
+_WRAPPED = int(Qt.AlignmentFlag.AlignLeft | Qt.TextFlag.TextWordWrap)
+_SIGNS = 36  # pixels for a swatch and a padlock before a name
 _ROOT = QModelIndex()
 _PADDING = 5
 _MEASURED = 100  # rows, from the first to the last, whose text sets a column's least width
@@ -48,6 +51,9 @@ class Column:
     `order` gives every item's sort key. `decorate` paints part of a cell and returns the room that
     is left for the text. Columns share the table's width in proportion to `width`, which is also
     the least that each gets unless the table is in a side panel. There, words are cut first.
+
+    `whole` has the texts that are never cut. Where a side panel lacks the room for them in its
+    first column, they stand above the row's other cells.
     """
 
     title: str
@@ -56,6 +62,7 @@ class Column:
     width: int = 70
     numeric: bool = True
     decorate: Callable[[QPainter, QRect, int], QRect] | None = None
+    whole: Sequence[str] = ()
 
     @classmethod
     def of(
@@ -103,16 +110,37 @@ class _Cells(QStyledItemDelegate):
         theme, cell = self._table.theme, option.rect
         if item == self._table.chosen or item in self._table.marked:
             painter.fillRect(cell, QColor(theme.selected))
-        cell = cell.adjusted(_PADDING, 0, -_PADDING, 0)
-        if column.decorate:
-            painter.save()
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            cell = column.decorate(painter, cell, item)
-            painter.restore()
+        if above := self._table.headroom:
+            self._paint_above(painter, cell, item)
+            if not index.column():
+                return
+        cell = _decorated(painter, cell.adjusted(_PADDING, above, -_PADDING, 0), column, item)
         metrics = painter.fontMetrics()
         text = metrics.elidedText(column.text(item), Qt.TextElideMode.ElideRight, cell.width())
         painter.setPen(QColor(theme.text))
         painter.drawText(cell, _RIGHT_LINE if column.numeric else _LEFT_LINE, text)
+
+    def _paint_above(self, painter: QPainter, cell: QRect, item: int) -> None:
+        """Paint a cell's part of the first column, which runs across the row."""
+        table, first = self._table, self._model.columns[0]
+        line = QRect(_PADDING, cell.top(), table.viewport().width() - _PADDING, table.theme.px(23))
+        painter.save()
+        painter.setClipRect(cell)
+        line = _decorated(painter, line, first, item)
+        line.setTop(line.top() + (line.height() - painter.fontMetrics().height()) // 2)
+        line.setBottom(cell.bottom())
+        painter.setPen(QColor(table.theme.text))
+        painter.drawText(line, _WRAPPED, first.text(item))
+        painter.restore()
+
+
+def _decorated(painter: QPainter, cell: QRect, column: Column, item: int) -> QRect:
+    if column.decorate:
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        cell = column.decorate(painter, cell, item)
+        painter.restore()
+    return cell
 
 
 class Table(QTableView):
@@ -128,10 +156,13 @@ class Table(QTableView):
         self.theme = LIGHT
         self.chosen: int | None = None
         self.marked: frozenset[int] = frozenset()
-        self.empty = empty
+        self.empty, self.headroom = empty, 0
+        self.usual_order: Sequence[int] | None = None
+        """The order of the items until a heading is clicked, if it is not their own."""
         self._model = _Model(self)
         self._filling, self._side, self._fit_up_to = False, role == "side", fit_up_to
         self._least: list[int] = []
+        self._size = 0
         self.setModel(self._model)
         self.setItemDelegate(_Cells(self, self._model))
         self.setProperty("role", role)
@@ -151,13 +182,12 @@ class Table(QTableView):
 
     def set_theme(self, theme: Theme) -> None:
         self.theme = theme
-        self.verticalHeader().setDefaultSectionSize(theme.px(23))
         self._measure(anew=True)
 
     def fill(self, columns: Sequence[Column], items: int, tip: Tip = lambda item: "") -> None:
         """Replace the contents."""
         model = self._model
-        model.tip = tip
+        model.tip, self._size = tip, items
         if items == len(model.items) and _titles(columns) == _titles(model.columns):
             model.columns = columns
             self._measure(anew=False)
@@ -229,7 +259,10 @@ class Table(QTableView):
 
     def _sort(self) -> None:
         header, model = self.horizontalHeader(), self._model
-        section, items = header.sortIndicatorSection(), np.arange(len(model.items))
+        section, items = (
+            header.sortIndicatorSection(),
+            np.array(self.usual_order or range(self._size), int),
+        )
         if 0 <= section < len(model.columns):
             if order := model.columns[section].order:
                 items = np.argsort(order(), kind="stable")
@@ -251,6 +284,7 @@ class Table(QTableView):
             return px(column.width)
         if not self._side:
             cells = min(self._widest_cell(column), px(self._fit_up_to))
+            cells = max(cells, text_width(theme.font(), column.whole))
         else:
             cells = self._widest_cell(column) if column.numeric else px(24)
         cells += px(20) if column.decorate else 0
@@ -266,18 +300,37 @@ class Table(QTableView):
 
     def _share_width(self) -> None:
         """Columns whose share is too small get their least, and the others share the rest."""
-        weights = [column.width for column in self._model.columns] if self._side else self._least
-        room, weight = self.viewport().width(), sum(weights)
-        for at in sorted(range(len(self._least)), key=lambda at: -self._least[at] / weights[at]):
-            width = max(self._least[at], room * weights[at] // weight)
+        columns, least, room = self._model.columns, list(self._least), self.viewport().width()
+        weights = [column.width for column in columns] if self._side else least
+        weight, self.headroom, px = sum(weights), 0, self.theme.px
+        if self._side and least and (names := columns[0].whole):
+            font = self.theme.font()
+            if (wanted := text_width(font, names) + px(_SIGNS) + 2 * _PADDING) <= room - sum(
+                least[1:]
+            ):
+                least[0] = max(least[0], wanted)
+            else:
+                line = QRect(0, 0, room - px(_SIGNS) - _PADDING, 0)
+                boxes = (
+                    QFontMetrics(font).boundingRect(line, _WRAPPED, n) for n in _longest(names)
+                )
+                self.headroom = max(box.height() for box in boxes) + px(3)
+        self.verticalHeader().setDefaultSectionSize(px(23) + self.headroom)
+        for at in sorted(range(len(least)), key=lambda at: -least[at] / weights[at]):
+            width = max(least[at], room * weights[at] // weight)
             self.setColumnWidth(at, width)
             room, weight = room - width, weight - weights[at]
 
 
 def text_width(font: QFont, texts: Iterable[str]) -> int:
     """Return the pixels that a column needs for these texts. Only the longest are measured."""
-    longest = sorted(set(texts), key=len)[-5:]
-    return max(map(QFontMetrics(font).horizontalAdvance, longest), default=0)
+    return max(map(QFontMetrics(font).horizontalAdvance, _longest(texts)), default=0)
+
+
+def _longest(texts: Iterable[str]) -> list[str]:
+    """Return those with the most bytes too, since the letters of East Asia are twice as wide."""
+    texts = set(texts)
+    return nlargest(12, texts, len) + nlargest(4, texts, lambda t: len(t.encode(errors="replace")))
 
 
 def paint_empty(painter: QPainter, area: QRect, text: str, theme: Theme) -> None:

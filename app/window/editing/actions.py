@@ -20,7 +20,7 @@ def edit_actions(document: Document, editor: Editor, changes: Changes) -> Iterat
 
     def through_history(name: str, do: Callable[[], None], keys: str, steps: list[Step]) -> Action:
         def title() -> str:
-            last = (shortened(step.label, 48).replace("&", "&&") for step in steps[-1:])
+            last = (shortened(step.label, 100).replace("&", "&&") for step in steps[-1:])
             return " ".join([f"&{name.title()}", *last])
 
         return Action(

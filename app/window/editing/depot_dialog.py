@@ -6,7 +6,7 @@ from routelab.app.window.editing.dialogs import ChangeDialog
 from routelab.instances.editing.changes import based_at, without_depot
 from routelab.instances.model import Instance
 from routelab.widgets.common.controls import form_layout, holder, label
-from routelab.widgets.common.details import vehicle_name
+from routelab.widgets.common.route_names import vehicle_name
 from routelab.widgets.common.text import shortened, title
 
 

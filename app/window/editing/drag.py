@@ -14,7 +14,7 @@ from routelab.instances.editing.changes import node_of
 from routelab.instances.editing.moves import NewRoute, Target
 from routelab.instances.model import Place
 from routelab.widgets.common.controls import discard
-from routelab.widgets.common.details import vehicle_name
+from routelab.widgets.common.route_names import vehicle_name
 from routelab.widgets.common.text import shortened, title
 from routelab.widgets.common.theme import theme_of
 from routelab.widgets.map.drag_notes import DragNote, DropZones

@@ -21,7 +21,7 @@ from routelab.app.window.common.formats import (
 )
 from routelab.instances.model import VEHICLE_SKILL, Break, Depot, Instance, Stop, VehicleType
 from routelab.instances.roads.vehicle import Profile
-from routelab.widgets.common.details import vehicle_name
+from routelab.widgets.common.route_names import vehicle_name
 from routelab.widgets.common.text import of_load
 
 STARTS, ENDS, LEFT_OUT = "Starts at depot", "Ends at depot", "Left out because"

@@ -14,6 +14,7 @@ from routelab.instances.errors import InputError
 from routelab.instances.model import locks
 from routelab.instances.plan import Plan, Tours
 from routelab.widgets.common.details import called
+from routelab.widgets.common.route_names import route_name
 from routelab.widgets.common.scene import Scene
 from routelab.widgets.map.geometry import Legs
 from routelab.widgets.map.layer import Layer, Marks, Strokes
@@ -91,9 +92,9 @@ class Locker(QObject):
 
     def toggle_lock(self) -> None:
         """Lock the selected route, or unlock it."""
-        assert self.route is not None
+        assert self.route is not None and self._document.drawing
         instance, route = self._document.scene.instance, self._editor.plan.routes[self.route]
-        name = f"route {self.route + 1}"
+        name = route_name(instance, self._document.drawing, self.route)
         if self.route_is_locked:
             self._change(f"unlock {name}", lambda: locks.without(instance, route.stops))
         else:

@@ -9,8 +9,10 @@ from routelab.instances.editing.moves import Effect, Into, Target, moved
 from routelab.instances.evaluation import Evaluation, evaluate
 from routelab.instances.model.requests import with_partners
 from routelab.instances.plan import Plan, Tours
-from routelab.widgets.common.details import called, vehicle_name
-from routelab.widgets.common.scene import Scene
+from routelab.widgets.common.colouring import colour
+from routelab.widgets.common.details import called
+from routelab.widgets.common.route_names import crew, route_name
+from routelab.widgets.common.scene import Drawing, Scene
 from routelab.widgets.common.text import DOT, count, shortened
 from routelab.widgets.map.geometry import Legs
 from routelab.widgets.map.layer import Layer, Strokes
@@ -37,6 +39,10 @@ class Previewer:
     @cached_property
     def _plan(self) -> Plan:
         return self.tours.plan()
+
+    @cached_property
+    def _drawing(self) -> Drawing:
+        return colour(self.scene, self.tours)
 
     @cached_property
     def _before(self) -> Evaluation:
@@ -66,9 +72,9 @@ class Previewer:
             stops = after.routes[target.route].stops
             first = next(at for at, stop in enumerate(stops) if stop in self.stops)
             place = f"after {called(instance, stops[first - 1 : first])}" if first else "first"
-            return f"{name} to route {target.route + 1}, {place}"
-        vehicle = shortened(vehicle_name(instance, after.routes[-1].vehicle_type), 30)
-        return f"{name} to a new route" + (f" ({vehicle})" if len(instance.fleet) > 1 else "")
+            return f"{name} to {route_name(instance, self._drawing, target.route)}, {place}"
+        names = ", ".join(crew(instance, after.routes[-1].vehicle_type))
+        return f"{name} to a new route" + (f" ({names})" if names else "")
 
     def _side_effects(self, after: Plan) -> Iterator[str]:
         """Yield what else the move does: to jobs, to alternatives and to reloads."""

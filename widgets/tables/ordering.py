@@ -1,0 +1,50 @@
+"""The order of users' texts: numbers, times and dates by value, and words as in a dictionary."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from math import inf
+
+import numpy as np
+
+from routelab.instances.travel import Floats
+
+_DIGITS = re.compile(r"(\d{1,30})")
+_MARKS = re.compile("[\u0300-\u036f]")
+_DATE = re.compile(r"(\d{1,2})\.(\d{1,2})\.(\d{2,4})\b")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)")
+
+
+def folded(text: str) -> str:
+    """Return a text without capitals and accents, as it is compared."""
+    if text.isascii():
+        return text.lower()
+    return _MARKS.sub("", unicodedata.normalize("NFKD", text.casefold()))
+
+
+def ranks(texts: Sequence[str]) -> Floats:
+    """Return each text's place in the order. That of an empty one is infinite."""
+    filled = [text for text in set(texts) if text.strip()]
+    numbers = [text for text in filled if _NUMBER.fullmatch(text) or _GROUPED.fullmatch(text)]
+    grouped = all(_GROUPED.fullmatch(text) for text in numbers if "," in text)
+    numbers.sort(key=lambda text: (_value(text, grouped=grouped), text))
+    ordered = [*numbers, *sorted(set(filled).difference(numbers), key=_in_pieces)]
+    place = {text: k for k, text in enumerate(ordered)}
+    return np.array([place.get(text, inf) for text in texts], float)
+
+
+def _value(text: str, *, grouped: bool) -> float:
+    """A comma is a decimal one, unless the whole column has it between thousands."""
+    thousands = grouped or "." in text or text.count(",") > 1
+    return float(text.replace(",", "" if thousands else "."))
+
+
+def _in_pieces(text: str) -> tuple[list[str | int], str]:
+    """Return words and numbers by turns, so that 9:30 is before 10:00 and Van 2 before Van 10."""
+    plain = folded(text.strip())
+    if day := _DATE.match(plain):
+        plain = "-".join(reversed(day.groups())) + plain[day.end() :]
+    pieces: list[str | int] = list(_DIGITS.split(plain))
+    pieces[1::2] = map(int, pieces[1::2])
+    return pieces, text
