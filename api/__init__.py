@@ -23,6 +23,7 @@ __all__ = [
     "check",
     "open_during",
     "read",
+    "replan",
     "solve",
     "write",
 ]
@@ -41,6 +42,7 @@ if TYPE_CHECKING:
     )
     from routelab.instances.plan import Plan, Route, Unserved, Visit
     from routelab.instances.travel import Travel
+    from routelab.replanning import replan
 else:
     _HOMES = {
         "functions": ("check", "read", "solve", "write"),
@@ -56,6 +58,7 @@ else:
         ),
         "instances.plan": ("Plan", "Route", "Unserved", "Visit"),
         "instances.travel": ("Travel",),
+        "replanning": ("replan",),
     }
 
     def __getattr__(name: str) -> object:

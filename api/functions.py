@@ -1,4 +1,4 @@
-"""The four public functions. Only `solve` imports the solvers, and with them numba."""
+"""Four public functions. Only `solve` imports the solvers, and with them numba."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date as Date

@@ -2,25 +2,22 @@
 
 import time
 from argparse import Namespace
-from pathlib import Path
 
 from routelab.app.commands.common import recipe_option
 from routelab.app.commands.common.output import print_json, print_list, print_summary
+from routelab.app.commands.common.project_option import read_project
 from routelab.app.commands.common.running import load_kernels
 from routelab.app.commands.solve import account, run_facts
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
-from routelab.instances.io.formats import is_project
-from routelab.solvers.project import archive, provenance
+from routelab.solvers.project import provenance
 from routelab.solvers.running import revisions
 from routelab.solvers.running.run import Run, replay
 
 
 def run(options: Namespace) -> int:
     """Repeat a project's last run, and say whether it ends in the saved plan."""
-    if Path(options.project).is_file() and not is_project(options.project):
-        raise InputError("this is not a project, which is a .routelab file", options.project)
-    project = archive.read(options.project)
+    project = read_project(options.project)
     saved = next((each for each in reversed(project.runs) if each.record), None)
     if saved is None or (record := saved.record) is None:
         raise InputError("the project has no run to repeat", options.project)

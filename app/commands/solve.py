@@ -65,7 +65,7 @@ def run(options: Namespace) -> int:
     recorder = _recorder(solving) if exports != options.out else None
     with catching_ctrl_c() as interrupted:
         with _keeping_the_plan(solving):
-            reached = _advance(solving, interrupted, recorder)
+            reached = advance(solving, interrupted, recorder)
         if interrupted.is_set() and not len(solving.snapshot().best):
             raise KeyboardInterrupt  # there is no plan yet to put in the place of an older one
         plan = solving.plan()
@@ -89,7 +89,7 @@ def run(options: Namespace) -> int:
             print_json(run_facts(solving, figures))
         else:
             print_summary(instance, figures, account(solving, options.out))
-            _print_remedies(instance, plan, figures)
+            print_remedies(instance, plan, figures)
             if figures.violations:
                 print(*figures.violations, sep="\n", file=sys.stderr)
     return 0
@@ -119,7 +119,7 @@ def _warn_of_impossible_stops(instance: Instance) -> None:
     print_list("These stops cannot be served as things are", lines, sys.stderr)
 
 
-def _print_remedies(instance: Instance, plan: Plan, figures: Evaluation) -> None:
+def print_remedies(instance: Instance, plan: Plan, figures: Evaluation) -> None:
     """Each remedy is tried and evaluated, so they are sought only for a few stops."""
     wanted = [left for left in figures.wanted if not instance.stops[left.stop].excluded]
     if len(wanted) > _MOST_REMEDIES:
@@ -153,7 +153,7 @@ def _keeping_the_plan(solving: Run) -> Iterator[None]:
         raise
 
 
-def _advance(solving: Run, interrupted: threading.Event, recorder: "Recorder | None") -> Phase:
+def advance(solving: Run, interrupted: threading.Event, recorder: "Recorder | None") -> Phase:
     """Run to the end, and return the last phase before it."""
     watched, due, reached = on_terminal(), 0.0, solving.phase
     with solving, progress_bar("Solving") as show, recipe_option.prints_aside():

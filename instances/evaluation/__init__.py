@@ -56,6 +56,7 @@ class Evaluation:
     routes: tuple[RouteFigures, ...]
     missed: tuple[int, ...] = ()
     forgone: float = 0.0
+    numbers: tuple[int, ...] = ()  # of each route: see `route_numbers`
 
     @property
     def feasible(self) -> bool:
@@ -152,6 +153,7 @@ def evaluate(instance: Instance, plan: Plan) -> Evaluation:
         routes=tuple(routes),
         missed=tuple(missed),
         forgone=forgone,
+        numbers=tuple(numbers),
     )
 
 
@@ -266,7 +268,7 @@ def _wrong_parts(instance: Instance, stop: Stop, parts: list[tuple[int, float]])
 def _wrong_groups(instance: Instance, calls: NDArray[np.intp]) -> Iterator[str]:
     served = defaultdict(list)
     for stop in map(instance.stops.__getitem__, np.flatnonzero(calls).tolist()):
-        if stop.group:
+        if stop.group and stop.status != "failed":
             served[stop.group].append(stop.id)
     for group, ids in served.items():
         if len(ids) > 1:

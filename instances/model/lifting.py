@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import MISSING, fields, replace
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from routelab.instances.model import Instance
 from routelab.instances.model.working_day import Rule
@@ -31,6 +31,8 @@ _FIELDS = {
     Rule.DRIVING_LIMIT: ("max_driving",),
     Rule.ACTIVITY_COSTS: ("driving_cost", "service_cost", "costs"),
     Rule.OPEN_START: ("open_start",),
+    Rule.USUAL_ROUTES: ("move_cost", "usual_route"),
+    Rule.UNDER_WAY: ("now", "past", "out_of_service", "status"),
 }
 
 
@@ -38,18 +40,21 @@ def without_rules(instance: Instance, rules: Collection[Rule]) -> Instance:
     """Return the instance with every field that states one of the rules at its default."""
     names = {name for rule in rules for name in _FIELDS[rule]}
 
-    def lifted(part: _Part) -> _Part:
-        defaults = {
+    def defaults(part: "DataclassInstance") -> dict[str, Any]:
+        return {
             field.name: field.default
             if field.default_factory is MISSING
             else field.default_factory()
             for field in fields(part)
             if field.name in names
         }
-        return replace(part, **defaults) if defaults else part
+
+    def lifted(part: _Part) -> _Part:
+        return replace(part, **own) if (own := defaults(part)) else part
 
     return replace(
-        lifted(instance),
+        instance,
+        **defaults(instance),
         depots=tuple(map(lifted, instance.depots)),
         stops=tuple(map(lifted, instance.stops)),
         fleet=tuple(map(lifted, instance.fleet)),

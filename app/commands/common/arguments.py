@@ -127,10 +127,7 @@ def _additions(parser: Parser, add: Callable[..., object]) -> None:
     add("--capacity", metavar="Q", help="every vehicle's capacity; Q,Q,... for several loads")
     add("--vehicles", metavar="N", help="the number of vehicles; N,N,... for several types")
     add("--trips", metavar="N", type=int, help="let every vehicle reload, for up to N trips")
-    about = "plan without a rule of the file that cannot be honoured, or without all such"
-    add("--let-go", metavar="RULE|all", action="append", default=[], help=about)
-    about = "settle a question about the file, as the refusal words it"
-    add("--answer", metavar="KEY=VALUE", action="append", default=[], help=about)
+    _questions(add)
     _stop_list(parser)
     add = parser.add_argument_group("travel (default for a stop list: straight lines)").add_argument
     add("--speed", metavar="KMH", type=float, help="along straight lines; default: 30")
@@ -146,11 +143,22 @@ def _additions(parser: Parser, add: Callable[..., object]) -> None:
     add("--rush", metavar="FROM-TO=FACTOR", action="append", default=[], help=about)
 
 
+def _questions(add: Callable[..., object]) -> None:
+    about = "plan without a rule of the file that cannot be honoured, or without all such"
+    add("--let-go", metavar="RULE|all", action="append", default=[], help=about)
+    about = "settle a question about the file, as the refusal words it"
+    add("--answer", metavar="KEY=VALUE", action="append", default=[], help=about)
+
+
 def _stop_list(parser: Parser) -> None:
     add = parser.add_argument_group("a stop list (CSV, workbook or GeoJSON points)").add_argument
     about = "its place or address, a table, or a row's id"
     add("--depot", metavar="LAT,LON|ADDRESS|FILE", default="", help=about)
     add("--fleet", metavar="FILE", default="", help="a table of vehicles")
+    _rows(add)
+
+
+def _rows(add: Callable[..., object]) -> None:
     about = "where addresses are looked up: a map, or your Nominatim or Photon; default: --roads"
     add("--geocoder", metavar="MAP|URL", help=about)
     about = "the place of an address, or of 'row N'; may be repeated"
@@ -167,6 +175,14 @@ def _stop_list(parser: Parser) -> None:
     add("--hidden-rows", choices=KEEP_OR_SKIP, default="", help="of a workbook; default: ask")
     about = "whether exports carry a workbook's hidden columns; default: skip"
     add("--hidden-columns", choices=KEEP_OR_SKIP, default="", help=about)
+
+
+def _limits(parser: Parser) -> Callable[..., object]:
+    add = parser.add_argument_group("the run (10 s without a limit; Ctrl-C ends it)").add_argument
+    add("--seconds", metavar="S", type=float, help="time for construction and search")
+    add("--iterations", metavar="N", type=int, help="passes of the search's outer loop")
+    add("--seed", metavar="N", type=int, default=1, help="of the random choices; default: 1")
+    return add
 
 
 def _out(parser: Parser, what: str) -> None:
@@ -200,10 +216,7 @@ def _solve(parser: Parser) -> None:
     add("--preset", metavar="NAME", default="tuned", help="tuned (default), paper or your own")
     add("--set", metavar="KEY=VALUE", action="append", default=[], help="set a parameter")
     add("--start-from", metavar="PLAN", type=Path, help="improve this plan; construct none")
-    add = parser.add_argument_group("the run (10 s without a limit; Ctrl-C ends it)").add_argument
-    add("--seconds", metavar="S", type=float, help="time for construction and search")
-    add("--iterations", metavar="N", type=int, help="passes of the search's outer loop")
-    add("--seed", metavar="N", type=int, default=1, help="of the random choices; default: 1")
+    add = _limits(parser)
     add("--threads", metavar="N", type=int, default=1, help="for the search; default: 1")
     _out(
         parser,
@@ -219,6 +232,32 @@ def _check(parser: Parser) -> None:
     parser.example("sample:town plan.xlsx")
     _instance(parser)
     parser.add_argument("plan", metavar="PLAN", type=Path, help="a .sol, .csv or .xlsx file")
+    _json(parser)
+
+
+@_command("Plan the rest of a day again, from now on.", "PROJECT --now TIME [FLAG]...")
+def _replan(parser: Parser) -> None:
+    parser.example('monday.routelab --now 9:15 --out-of-service "Van 1" --out 0915.routelab')
+    parser.add_argument("project", metavar="PROJECT", help="a .routelab file with a plan")
+    title = "the news (each but --now may be repeated; a VEHICLE is a name, driver or route number)"
+    add = parser.add_argument_group(title).add_argument
+    add("--now", metavar="TIME", required=True, help="such as 9:15; so far, all went as planned")
+    for flag, what, about in (
+        ("--add", "FILE", "a stop list with further orders"),
+        ("--out-of-service", "VEHICLE", "it makes no further stop, and brings its goods back"),
+        ("--back-in-service", "VEHICLE", "it may work again"),
+        ("--late", "VEHICLE=MINUTES", "it is held up for so long from now on"),
+        ("--done", "STOP", "it has been served, and so have those before it on its route"),
+        ("--failed", "STOP", "it could not be served, and is not tried again"),
+        ("--open", "STOP", "it has yet to be served, whatever the plan says"),
+    ):
+        add(flag, metavar=what, action="append", default=[], help=about)
+    _rows(add := parser.add_argument_group("the list of --add").add_argument)
+    _questions(add)
+    _limits(parser)
+    _out(parser, "the new plan in any format of `solve`, or a project")
+    about = "give a .pdf or .html only the sheets of the drivers whose plan changes"
+    parser.add_argument("--changed-sheets", action="store_true", help=about)
     _json(parser)
 
 

@@ -3,6 +3,7 @@
 import os
 import sys
 from argparse import Namespace
+from dataclasses import replace
 from math import inf
 
 from routelab.app.commands.common.progress import progress_bar
@@ -67,25 +68,31 @@ def assignments(flag: str, form: str, texts: list[str]) -> dict[str, str]:
     return found
 
 
+def list_choices(options: Namespace) -> Choices:
+    """Return what the flags say about reading the rows of a stop list."""
+    return Choices(
+        columns=assignments("--column", "ROLE=NAME", options.column),
+        units=assignments("--unit", "ROLE=UNIT", options.unit),
+        places=assignments("--place", "ADDRESS=LAT,LON", options.place),
+        **{name: getattr(options, name) for name in ("sheet", "encoding", "swap", "merge")},
+        **{name: getattr(options, name) for name in ("hidden_rows", "hidden_columns", "date")},
+        skip_bad_rows=options.skip_bad_rows,
+        let_go=frozenset(key.strip() for keys in options.let_go for key in keys.split(",")),
+        answers=assignments("--answer", "KEY=VALUE", options.answer),
+    )
+
+
 def additions(options: Namespace) -> loading.Additions:
     """Return what the flags add to the file."""
     counts = _numbers("--vehicles", options.vehicles)
     if not all(count.is_integer() for count in counts):
         raise InputError(f"--vehicles takes whole numbers, not {options.vehicles!r}")
     speeds = assignments("--road-speed", "CLASS=KMH", options.road_speed)
-    choices = Choices(
-        columns=assignments("--column", "ROLE=NAME", options.column),
-        units=assignments("--unit", "ROLE=UNIT", options.unit),
-        places=assignments("--place", "ADDRESS=LAT,LON", options.place),
+    choices = replace(
+        list_choices(options),
         capacity=_numbers("--capacity", options.capacity),
-        **{name: getattr(options, name) for name in ("sheet", "encoding", "depot", "fleet")},
-        **{name: getattr(options, name) for name in ("speed", "detour", "swap", "merge")},
-        **{name: getattr(options, name) for name in ("hidden_rows", "hidden_columns", "date")},
-        trips=options.trips,
-        skip_bad_rows=options.skip_bad_rows,
+        **{name: getattr(options, name) for name in ("depot", "fleet", "speed", "detour", "trips")},
         rounding=getattr(options, "rounding", None),
-        let_go=frozenset(key.strip() for keys in options.let_go for key in keys.split(",")),
-        answers=assignments("--answer", "KEY=VALUE", options.answer),
     )
     distances, durations = _by_profile(options.distances), _by_profile(options.durations)
     return loading.Additions(

@@ -1,7 +1,7 @@
 """What `solve` and `check` print about a plan, for people and as JSON."""
 
 import json
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from math import isfinite
 from typing import TextIO
@@ -18,6 +18,7 @@ from routelab.instances.plan import Unserved
 from routelab.instances.wording import figure
 
 _MOST_LINES = 20
+_STATUSES = ("done", "failed")
 
 
 def print_json(facts: Mapping[str, object]) -> None:
@@ -67,6 +68,9 @@ def _addresses(instance: Instance) -> list[dict[str, object]]:
 def _day_facts(instance: Instance, figures: Evaluation) -> dict[str, object]:
     """Return the keys that come with the rules of a working day."""
     facts: dict[str, object] = dict(_counts(instance, figures))
+    if instance.now is not None:
+        facts["now"] = instance.now
+        facts |= {key: [s.id for s in instance.stops if s.status == key] for key in _STATUSES}
     if rules_of(instance) & {Rule.OPTIONAL_STOPS, Rule.ALTERNATIVES}:
         facts["by_choice"] = _with_reasons(instance, figures.declined)
     if paid := surcharges(instance, figures):
@@ -99,7 +103,7 @@ def _splits(instance: Instance, figures: Evaluation) -> list[dict[str, object]]:
 def _parts(figures: Evaluation) -> dict[int, list[tuple[int, float]]]:
     """Return the route numbers and the shares of each stop that is served in parts."""
     found = defaultdict(list)
-    for route_number, route in enumerate(figures.routes, 1):
+    for route_number, route in zip(figures.numbers, figures.routes, strict=True):
         for at in (route.share != 1).nonzero()[0]:
             found[int(route.stops[at])].append((route_number, float(route.share[at])))
     return dict(sorted(found.items()))
@@ -125,6 +129,10 @@ def print_summary(instance: Instance, figures: Evaluation, more: Mapping[str, st
     }
     if figures.declined:
         rows["Stops"] += f", and {len(figures.declined)} more left out by choice"
+    if instance.now is not None:
+        over = Counter(stop.status for stop in instance.stops)
+        counts = (f"{over[key]} {key}" for key in _STATUSES if over[key])
+        rows["Now"] = ", ".join([instance.units.moment(instance.now), *counts])
     if figures.unmeasured:
         rows["Distance"] += f", without {figures.unmeasured}"
     if instance.split:

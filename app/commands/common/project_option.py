@@ -1,6 +1,7 @@
-"""`solve --out X.routelab`."""
+"""Projects on the command line: `--out X.routelab`, and the operand PROJECT."""
 
 import sys
+from dataclasses import replace
 from math import nan
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import numpy as np
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import Evaluation, totals
 from routelab.instances.io.exports.courses import leg_paths
+from routelab.instances.io.formats import is_project
 from routelab.solvers.project import archive
 from routelab.solvers.project.contents import Project, SavedRun, uses_recipe
 from routelab.solvers.running.run import Run
@@ -16,11 +18,20 @@ from routelab.solvers.running.run import Run
 _LEAST_GAP, _GAP_SHARE = 0.03, 0.02  # between two points of the curve: seconds, and of the run
 
 
-class Recorder:
-    """Follows a run, to save it with its curve."""
+def read_project(path: str) -> Project:
+    """Read the operand PROJECT."""
+    if Path(path).is_file() and not is_project(path):
+        cause = "this is not a project, which is a .routelab file"
+        raise InputError(f"{cause}; `routelab solve --out` writes one", path)
+    return archive.read(path)
 
-    def __init__(self, solving: Run) -> None:
+
+class Recorder:
+    """Follows a run, to save it with its curve, after the runs of an `earlier` project."""
+
+    def __init__(self, solving: Run, earlier: Project | None = None) -> None:
         self._run, self._due = solving, 0.0
+        self._earlier = earlier or Project(instance=solving.instance, settings=solving.settings)
         self._curve: list[tuple[float, ...]] = []
 
     def follow(self) -> None:
@@ -36,7 +47,10 @@ class Recorder:
             leg_paths(instance, figures)  # so that a server's streets are known
         except InputError as error:
             print(f"Note: the project has straight lines for some legs: {error}", file=sys.stderr)
+        earlier = self._earlier
+        runs = [replace(each, solved=each.solved or earlier.instance) for each in earlier.runs]
         saved = SavedRun(
+            number=1 + max((each.number for each in runs), default=0),
             name=settings.methods(instance)[-1].name,
             plan=run.best(),
             about=(f"From the command line, with seed {settings.seed}",),
@@ -46,7 +60,7 @@ class Recorder:
             proof=run.proof,
             curve=np.array([*self._curve, self._point()]),
         )
-        project = Project(instance=instance, settings=settings, runs=(saved,), shown=1)
+        project = replace(earlier, instance=instance, runs=(*runs, saved), shown=saved.number)
         archive.write(path, project)
 
     def _point(self) -> tuple[float, ...]:

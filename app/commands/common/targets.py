@@ -11,7 +11,8 @@ from routelab.instances.io.files import check_writable, same_file
 from routelab.instances.io.formats import PROJECT_SUFFIX, names_project
 from routelab.instances.io.overwriting import protect_inputs
 
-_SOURCES = ("instance", "depot", "fleet", "roads", "geocoder", "distances", "durations")
+_OPERANDS = ("instance", "project")
+_SOURCES = (*_OPERANDS, "depot", "fleet", "roads", "geocoder", "distances", "durations")
 Write = Callable[[Path], None]
 
 
@@ -24,9 +25,10 @@ def check(options: Namespace, suffixes: Sequence[str]) -> None:
             hint = "; pictures are exported from the window" if picture else ""
             raise InputError(f"--out takes a name that ends in {kinds}{hint}", target)
         check_writable(target)
-        for name in _SOURCES:
-            if (given := getattr(options, name)) and same_file(target, given):
-                what = "the instance" if name == "instance" else f"the file of --{name}"
+        sources = [(name, getattr(options, name, None)) for name in _SOURCES]
+        for name, given in [*sources, *(("add", file) for file in getattr(options, "add", ()))]:
+            if given and same_file(target, given):
+                what = f"the {name}" if name in _OPERANDS else f"the file of --{name}"
                 raise InputError(f"--out would overwrite {what}", target)
 
 

@@ -10,7 +10,7 @@ from routelab.instances.evaluation.surcharges import surcharges
 from routelab.instances.io.exports.cells import MOMENTS, Row, clock_text, plain
 from routelab.instances.io.exports.courses import credit, joined, leg_paths, on_earth, travel_source
 from routelab.instances.io.exports.demands import unshown_priority, unshown_skills
-from routelab.instances.io.exports.rows import route_rows, stop_rows
+from routelab.instances.io.exports.rows import driven, route_rows, stop_rows
 from routelab.instances.layout import is_derived, placeless, places
 from routelab.instances.model import Instance, Stop
 from routelab.instances.model.units import Units
@@ -35,9 +35,10 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
     about = {"travel": instance.travel.source, "attribution": credit(instance)}
     about = {name: text for name, text in about.items() if text}
     let_go = {"let_go": "; ".join(instance.let_go)} if instance.let_go else {}
+    routes = driven(evaluation)
     for number, row in route_rows(instance, evaluation).items():
         geometry = course(joined(paths[number]), on_earth(instance))
-        source = travel_source(instance, evaluation.routes[number - 1])
+        source = travel_source(instance, routes[number])
         own = about | ({"travel": source} if source else {}) | let_go
         features.append(feature("route", geometry, {**_with_clock(row, units), **own}))
 

@@ -30,7 +30,8 @@ class Entry(NamedTuple):
 
 def driven(evaluation: Evaluation) -> dict[int, RouteFigures]:
     """Return the routes that are not empty, by their numbers in the plan."""
-    return {k: route for k, route in enumerate(evaluation.routes, 1) if len(route.stops)}
+    routes = zip(evaluation.numbers, evaluation.routes, strict=True)
+    return {number: route for number, route in routes if len(route.stops)}
 
 
 def route_rows(instance: Instance, evaluation: Evaluation) -> dict[int, Row]:
@@ -55,6 +56,7 @@ def blank_stop_row(instance: Instance, evaluation: Evaluation) -> Row:
     names = ["route", *_vehicle_cells(instance)[0], "sequence"]
     names += ["trip"] if Rule.RELOADS in rules else []
     names += ["activity"] if rules & {Rule.RELOADS, Rule.BREAKS} else []
+    names += ["status"] if instance.now is not None else []
     names += ["stop", "name", *_TIMES, "opens", "closes", "service", "leg_distance"]
     for name in ("delivery", "pickup", "load"):
         names += _per_load(instance, name, ())
@@ -66,9 +68,14 @@ def blank_stop_row(instance: Instance, evaluation: Evaluation) -> Row:
 
 
 def stop_rows(instance: Instance, evaluation: Evaluation) -> Iterator[Entry]:
-    """Yield each route's visits, breaks and reloads in order, and then the stops left out."""
+    """Yield each route's visits, breaks and reloads in order, and then the stops left out.
+
+    A visit that has failed is a row of its route, with the reason.
+    """
     blank, vehicles = blank_stop_row(instance, evaluation), _vehicle_cells(instance)
     first, has_rules = len(instance.depots), bool(rules_of(instance))
+
+    unserved = {left.stop: left for left in (*evaluation.wanted, *evaluation.declined)}
 
     def entry(cells: Row, node: int | None, stop: Stop | None) -> Entry:
         # A plan may have parts of an order even where `split` is off.
@@ -84,11 +91,17 @@ def stop_rows(instance: Instance, evaluation: Evaluation) -> Iterator[Entry]:
                 index = int(route.stops[step.visit])
                 cells |= _order(instance, index, float(route.share[step.visit]))
                 cells |= _rule_cells.visit_cells(instance, route, step.visit) if has_rules else {}
+                if left := unserved.pop(index, None):
+                    cells["unserved_reason"] = left.reason
                 yield entry(cells, step.node, instance.stops[index])
-    for left in (*evaluation.wanted, *evaluation.declined):
+    for left in unserved.values():
         cells = {"unserved_reason": left.reason, "by_choice": "yes" if left.by_choice else None}
-        cells |= _order(instance, left.stop)
+        cells |= {"status": "unserved"} | _order(instance, left.stop)
         yield entry(cells, first + left.stop, instance.stops[left.stop])
+    routed = {index for route in evaluation.routes for index in route.stops.tolist()}
+    for index, stop in enumerate(instance.stops):  # served by nobody in the plan
+        if instance.now is not None and stop.status == "done" and index not in routed:
+            yield entry(_order(instance, index), first + index, stop)
 
 
 def _vehicle_cells(instance: Instance) -> list[Row]:
@@ -105,6 +118,7 @@ def _step(instance: Instance, step: Step) -> Row:
         "sequence": step.visit + (step.activity == "stop"),
         "trip": step.trip,
         "activity": step.activity,
+        "status": "done" if step.start < (instance.now or 0.0) else "planned",
         **{name: plain(getattr(step, name)) for name in _TIMES},
         "leg_distance": plain(step.leg),
         **_per_load(instance, "load", step.load),
@@ -130,6 +144,7 @@ def _order(instance: Instance, index: int, share: float = 1.0) -> Row:
     stop = instance.stops[index]
     return {
         "activity": "stop",
+        **({"status": stop.status} if stop.status else {}),
         "stop": stop.id,
         "name": stop.name,
         **_hours(instance, stop.opens, stop.closes),

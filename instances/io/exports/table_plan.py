@@ -131,8 +131,9 @@ class _Reader:
         found = self._types.nearest(row.vehicle, self._types.alike(row.vehicle))
         if not found and (on_days := self._undated.alike(row.vehicle)):
             return self._on_its_day(self._undated.nearest(row.vehicle, on_days), row, stop)
+        found = self._on_its_route(found, row)
         if len(found) != 1:
-            known = listed(map(quoted, self._vehicles))
+            known = listed(map(quoted, dict.fromkeys(self._vehicles)))
             raise InputError(f"the vehicle {quoted(row.vehicle)} is not one of {known}")
         return found[0]
 
@@ -141,7 +142,15 @@ class _Reader:
         days = {skill for skill in self._instance.stops[stop].skills if skill.startswith(DAY_SKILL)}
         named = [k for k in types if normalised(self._in_fleet[k].day) == normalised(row.day)]
         found = named or [k for k in types if days <= self._instance.fleet[k].skills] or types
+        found = self._on_its_route(found, row)
         return found[0] if len(found) == 1 else None
+
+    def _on_its_route(self, types: list[int], row: PlanRow) -> list[int]:
+        """Choose among vehicles of one name: the one that keeps the route's number, or a spare."""
+        if len({self._vehicles[k] for k in types}) > 1:
+            return types
+        fleet, number = self._instance.fleet, _route_number(row)
+        return sorted(types, key=lambda k: (fleet[k].route != number, fleet[k].route))[:1]
 
     def reload_depot(self, row: PlanRow, vehicle_type: int) -> int:
         """Return the depot of a reload. It need not be named if the vehicle has only one."""
