@@ -12,8 +12,9 @@ from routelab.instances.addresses.directory import Directory, Interpolation
 from routelab.instances.addresses.houses import Houses, Spot
 from routelab.instances.addresses.matches import Address, Candidate, Match
 from routelab.instances.addresses.numbers import Number
+from routelab.instances.addresses.postcodes import Postcodes
 from routelab.instances.addresses.readings import Reading, locality, readings
-from routelab.instances.addresses.sites import VILLAGE_RADIUS, Sites
+from routelab.instances.addresses.sites import VILLAGE_RADIUS, Ids, Sites
 from routelab.instances.addresses.spelling import split_kind, words
 from routelab.instances.addresses.street_names import Streets
 from routelab.instances.addresses.whereabouts import Whereabouts, narrowed, whereabouts
@@ -48,6 +49,7 @@ class MapGeocoder:
 
     def __init__(self, directory: Directory, watch: Watch = unwatched, key: str = "") -> None:
         self._sites = Sites(directory, watch, key)
+        self._postcodes = Postcodes(directory)
         self._lines: dict[int, list[Interpolation]] = defaultdict(list)
         for line in directory.interpolations:
             self._lines[line.first].append(line)
@@ -65,6 +67,8 @@ class MapGeocoder:
 
     def _match(self, address: Address) -> Match:
         """Take the likeliest reading whose street is on the map."""
+        if coded := self._postcodes.read(address):
+            return self._labelled(self._in_postcode(*coded))
         cuts, first = readings(address)[:_MOST_READINGS], None
         for reading, streets, guessed in self._streets(cuts):
             if first and reading.at != first[0].at:
@@ -75,6 +79,12 @@ class MapGeocoder:
                 return self._labelled(result)
             first = first or (reading, result)  # the street may end elsewhere
         return self._labelled(first[1]) if first else self._without_street(address, cuts)
+
+    def _in_postcode(self, rows: Ids, number: Number) -> _Result:
+        houses = Houses(self._sites, rows, self._lines)
+        if spots := houses.at(number) or houses.beside(number, in_order=False):
+            return _Result(spots, f"fits {_places(spots)}" if len(spots) > 1 else "")
+        return _Result(houses.streets, f"the map has no number {number.names[0]} in that postcode")
 
     def _streets(self, cuts: list[Reading]) -> Iterator[tuple[Reading, Streets, bool]]:
         names = self._sites.streets

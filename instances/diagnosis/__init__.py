@@ -22,10 +22,12 @@ from routelab.instances.model import Instance
 from routelab.instances.model.arrays import capacity_of, columns
 from routelab.instances.model.locks import pinned_stops
 from routelab.instances.model.numbering import route_number
+from routelab.instances.model.reach import out_of_reach
 from routelab.instances.model.requests import left_out, requests
 from routelab.instances.model.working_day import Rule, is_walked, rules_of
 from routelab.instances.plan import Plan, Tours, Unserved
 from routelab.instances.replanning.remainder import Remainder
+from routelab.instances.wording import listed
 
 # `explain` must not delay the answer to Stop, so its look into the routes is bounded.
 _MOST_SIZE = 5_000  # visits, and ten for each route and vehicle type
@@ -59,6 +61,8 @@ def explain(instance: Instance, plan: Plan, *, thorough: bool = False) -> Plan:
         for stop, reason, blocked in _trials(instance, plan, np.concatenate([crowded, hopeless])):
             if not (blocked and stop in hopeless):
                 reasons[stop] = reason
+    for stop, sentence in _left_to_some(instance, others):
+        reasons[stop] += sentence
     if served.any():  # without routes, the question is only whether any vehicle could serve a stop
         reasons[list(pinned_stops(instance) - {*hopeless.tolist(), *settled})] = phrases.PINNED
     by_choice = np.isin(left, left_out(instance, served).unserved, invert=True).tolist()
@@ -147,6 +151,18 @@ def _under_rules(
         inquiry = day_reasons.Inquiry(instance, plan, _room(instance, plan), effort)
         for stop, reason in inquiry.reasons(stops, suiting):
             reasons[stop] = reason
+
+
+def _left_to_some(instance: Instance, stops: Indexes) -> Iterator[tuple[int, str]]:
+    """Yield the stops that only some vehicle types can get near, with a sentence that says so."""
+    fleet = instance.fleet
+    near = ~np.column_stack([out_of_reach(instance, vehicle, stops) for vehicle in fleet])
+    for row in np.flatnonzero(near.any(axis=1) & ~near.all(axis=1)).tolist():
+        types = np.flatnonzero(near[row]).tolist()
+        *some, last = dict.fromkeys(fleet[k].name or f"type {k + 1}" for k in types)
+        names = f"{listed(some, 6)} and {last}" if some else last
+        absent = ", and none is available" * all(fleet[k].count == 0 for k in types)
+        yield int(stops[row]), f" Only {names} can get near it{absent}."
 
 
 def _without_room(

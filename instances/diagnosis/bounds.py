@@ -16,6 +16,7 @@ from routelab.instances.evaluation.rules import allowed, hours
 from routelab.instances.evaluation.walk import longest_ride
 from routelab.instances.model import DAY_SKILL, VEHICLE_SKILL, Instance, Stop, VehicleType
 from routelab.instances.model.arrays import capacity_of, columns
+from routelab.instances.model.reach import out_of_reach
 from routelab.instances.model.units import Units
 from routelab.instances.model.working_day import Rule, is_walked, rules_of
 from routelab.instances.travel import Floats
@@ -85,8 +86,13 @@ def tests(
     data, amount = columns(instance), partial(limit_test, instance.units, "amount")
     first, last = ends(instance, stops)
     most = np.inf if vehicle.max_stops is None else vehicle.max_stops
+    distant = np.array(
+        [out_of_reach(instance, vehicle, k) for k in (stops, first + last - stops)], float
+    )
     found = [
         _skills(instance, vehicle, first, last),
+        amount(distant[0], 0, "no vehicle that suits it can get near it."),
+        amount(distant[1], 0, "no vehicle that suits it can get near both ends of its job."),
         amount(1.0 + (first != last), most, "the vehicles may make {1} stops."),
     ]
     largest = "the largest vehicle" + (" that suits it" if len(instance.fleet) > 1 else "")

@@ -11,6 +11,7 @@ from routelab.instances.evaluation.day_violations import day_breaches
 from routelab.instances.evaluation.rules import RouteFigures, allowed
 from routelab.instances.model import Instance, VehicleType
 from routelab.instances.model.arrays import columns
+from routelab.instances.model.reach import out_of_reach
 from routelab.instances.wording import apart, depot_called, listed, unbracketed
 
 _Found = Iterator[tuple[str, str]]
@@ -34,6 +35,11 @@ def breaches(instance: Instance, route: RouteFigures) -> Iterator[Breach]:
 
 def _forbidden_legs(instance: Instance, vehicle: VehicleType, route: RouteFigures) -> _Found:
     if route.last_leg < inf and route.leg.max() < inf:
+        return
+    distant = np.asarray(route.stops)[out_of_reach(instance, vehicle, route.stops)]
+    if ids := [instance.stops[k].id for k in distant.tolist() if not instance.stops[k].excluded]:
+        for name in ids:
+            yield "a forbidden leg", f"visits stop {name}, which its vehicle cannot get near"
         return
     names = [depot_called(instance.depots[vehicle.start].id)]
     names += [f"stop {instance.stops[stop].id}" for stop in route.stops]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from routelab.instances.addresses.matches import Geocoder
+from routelab.instances.editing.changes import on_fitting_roads
 from routelab.instances.errors import InputError
 from routelab.instances.io import formats, matrices, tables
 from routelab.instances.io.files import PathLike
@@ -13,6 +14,7 @@ from routelab.instances.io.matrices.straight import is_straight
 from routelab.instances.io.rush_hours import with_rush_hours
 from routelab.instances.io.tables import Choices
 from routelab.instances.model import Instance
+from routelab.instances.roads.new_legs import off_the_map
 from routelab.instances.roads.osrm.address import is_url
 from routelab.instances.roads.snapping import SwappedCoordinates
 from routelab.instances.streets import Watch, unwatched
@@ -93,7 +95,7 @@ def load(
         instance = _from_table(path, choices, given, watch)
     else:
         has_legs = has_matrix or given.roads is not None or given.road_speeds
-        legs = formats.OtherLegs(add_legs, by_car=given.has_map) if has_legs else None
+        legs = formats.OtherLegs(add_legs, on_map=given.has_map) if has_legs else None
         own = (
             choices if has_matrix or given.profiles else given.choices
         )  # a chosen unit is the added matrix's
@@ -111,15 +113,18 @@ def load(
         _refuse_choices(path, unused)
         if given.geocoder is not None:
             raise InputError("--geocoder is for stop lists, and this is not one", path)
-        if choices.capacity:
-            instance = _with_capacity(instance, choices.capacity)
-        if trips:
-            instance = instance.with_fleet(tuple(replace(k, trips=trips) for k in instance.fleet))
+    as_read = instance
+    if kind != "table" and choices.capacity:
+        instance = _with_capacity(instance, choices.capacity)
+    if kind != "table" and trips:
+        instance = instance.with_fleet(tuple(replace(k, trips=trips) for k in instance.fleet))
+    if vehicles:
+        instance = _with_vehicles(instance, vehicles)
+    if instance is not as_read:
+        instance = on_fitting_roads(as_read, instance, watch)
     instance = _with_profiles(instance, given)
     if given.rush:
         instance = with_rush_hours(instance, given.rush)
-    if vehicles:
-        instance = _with_vehicles(instance, vehicles)
     instance = _with_idle_choices(instance, choices)
     return instance.with_rules(rounding=choices.rounding) if choices.rounding else instance
 
@@ -145,7 +150,10 @@ def _from_table(path: PathLike, choices: Choices, given: Additions, watch: Watch
             return _with_legs(
                 instance, replace(given, distances=distances, durations=durations), watch
             )
-    return _with_legs(read(need_places=not given.has_matrix), given, watch)
+    instance = read(need_places=not given.has_matrix)
+    for name in given.profiles if given.has_map else ():
+        instance = off_the_map(*matrices.with_drivers_of(instance, name))
+    return _with_legs(instance, given, watch)
 
 
 def _geocoder(given: Additions) -> Geocoder | None:

@@ -6,9 +6,10 @@ import numpy as np
 
 from routelab.instances.model import Instance
 from routelab.instances.roads import snapping
-from routelab.instances.roads.fleet_roads import Roads, served_by, vehicle_on_map
+from routelab.instances.roads.fleet_roads import Roads, vehicle_on_map
 from routelab.instances.roads.kept import KeptStreets
 from routelab.instances.roads.network import Ints
+from routelab.instances.roads.reach import reach_of
 from routelab.instances.roads.routing.access import CUT_OFF, Access
 from routelab.instances.roads.routing.streets import MapStreets
 from routelab.instances.roads.vehicle import RoadVehicle
@@ -30,7 +31,7 @@ def with_legs_from(instance: Instance, first: int, watch: Watch) -> Instance:
     nodes, places = np.array(every_node)[wanted], places[wanted]
     tables = {"": travel, **travel.profiles}
     every = [_roads(instance, legs, places, watch) for legs in tables.values()]
-    served = served_by(instance, every, nodes, far)
+    served = reach_of(instance, None, every, nodes, far, watch).served
 
     gaps = np.min([roads.snapped.gaps for roads in every], axis=0)
     gaps[:depots] = 0.0

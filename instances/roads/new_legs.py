@@ -22,6 +22,13 @@ def on_legs(instance: Instance, travel: Travel, units: Units, notes: tuple[str, 
     return replace(instance, travel=travel, units=units, notes=notes)
 
 
+def off_the_map(instance: Instance, profile: str) -> Instance:
+    """Return the instance with stand-ins for a profile's matrices, so that a map passes it over."""
+    travel = instance.travel
+    profiles = {**travel.profiles, profile: replace(travel, profiles={})}
+    return replace(instance, travel=replace(travel, profiles=profiles))
+
+
 def without_own_roads(instance: Instance) -> Instance:
     """Return the instance without the legs that a map gave to some of its vehicle types."""
     travel = instance.travel

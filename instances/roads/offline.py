@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from operator import attrgetter
 from pathlib import Path
 from types import MappingProxyType
 
@@ -14,9 +15,7 @@ from routelab.instances.model.units import Units
 from routelab.instances.roads import snapping
 from routelab.instances.roads.fleet_roads import (
     Roads,
-    closed_to_all,
     roads_of,
-    served_by,
     stands_for,
     vehicle_on_map,
 )
@@ -24,6 +23,7 @@ from routelab.instances.roads.network import Flags, Ints
 from routelab.instances.roads.new_legs import on_legs, without_own_roads
 from routelab.instances.roads.prepared import PreparedMap, open_map, reopen
 from routelab.instances.roads.profiles.speeds import speeds_for
+from routelab.instances.roads.reach import reach_of
 from routelab.instances.roads.routing.access import CUT_OFF
 from routelab.instances.roads.routing.streets import travel_on
 from routelab.instances.roads.snapping import FAR
@@ -32,6 +32,10 @@ from routelab.instances.travel import Travel
 from routelab.instances.wording import counted, depot_called, listed
 
 _TOO_LARGE = f"no vehicle of the fleet may drive within {snapping.NOTED:g} m of it, as a van could"
+_ABILITIES = attrgetter(
+    *("legs", "start", "end", "capacity", "skills", "shift_start", "shift_end"),
+    *("max_duration", "max_distance", "speed_factor"),
+)
 
 
 def with_roads(
@@ -66,7 +70,7 @@ def fitted(old: Instance, new: Instance, watch: Watch = unwatched) -> Instance:
     if new.travel.streets is None or new.travel.streets.lines is None:
         return new
     before, after = ({(k.legs, vehicle_on_map(each, k)) for k in each.fleet} for each in (old, new))
-    if after <= before:
+    if after <= before and not _may_share_anew(old, new):
         return new
     if again := routed_again(new, watch):
         return again
@@ -79,6 +83,16 @@ def fitted(old: Instance, new: Instance, watch: Watch = unwatched) -> Instance:
     )
 
 
+def _may_share_anew(old: Instance, new: Instance) -> bool:
+    """Whether stops that only some vehicles get near may now fall to others. A day begun stays."""
+
+    def abilities(instance: Instance) -> set[object]:
+        return {_ABILITIES(kind) for kind in instance.fleet if kind.count != 0}
+
+    is_mixed = any(legs.streets for legs in new.travel.profiles.values())
+    return is_mixed and new.now is None and abilities(old) != abilities(new)
+
+
 def _on_map(instance: Instance, found: PreparedMap, choice: MapChoice, watch: Watch) -> Instance:
     instance, far = without_own_roads(snapping.without_roads(instance)), choice.far
     listed_nodes, places = snapping.nodes_to_snap(instance, far)
@@ -86,14 +100,11 @@ def _on_map(instance: Instance, found: PreparedMap, choice: MapChoice, watch: Wa
     with blaming(found.path):
         every = roads_of(instance, atlas, places, choice.speeds, watch)
     snapped = [roads.snapped for roads in every]
-    gaps = np.min([roads.gaps(far) for roads in every], axis=0)
-    unreached = np.isinf(gaps)
-    gaps[unreached] = np.min([np.where(s.cut_off, s.own_gaps, s.gaps) for s in snapped], 0)[
-        unreached
-    ]
-    closed = closed_to_all(atlas, every, places, gaps, watch) & ~unreached
-    closed[: len(instance.depots)] = False
-    served = [own & ~closed for own in served_by(instance, every, nodes, far)]
+    unreached = np.isinf([roads.gaps(far) for roads in every]).all(axis=0)
+    served, gaps = reach_of(instance, atlas, every, nodes, far, watch)
+    closed = np.isinf(gaps) & ~unreached
+    to_any = np.min([np.where(s.cut_off, s.own_gaps, s.gaps) for s in snapped], axis=0)
+    gaps[unreached] = to_any[unreached]
 
     measure = every[0].access.gaps
     instance = snapping.exclude_far(
@@ -128,7 +139,7 @@ def _on_map(instance: Instance, found: PreparedMap, choice: MapChoice, watch: Wa
 
 
 def _shared(
-    instance: Instance, every: list[Roads], served: list[Flags], nodes: Ints, watch: Watch
+    instance: Instance, every: list[Roads], served: Flags, nodes: Ints, watch: Watch
 ) -> list[tuple[list[int], Travel]]:
     """Return the types that have the same legs, and those legs. The first reach the most nodes."""
     groups: list[tuple[Roads, list[int], Travel, int]] = []
@@ -168,7 +179,7 @@ def _check_depots(instance: Instance, roads: Roads, served: Flags) -> None:
 
 
 def _left_to_others(
-    instance: Instance, every: list[Roads], served: list[Flags], nodes: Ints
+    instance: Instance, every: list[Roads], served: Flags, nodes: Ints
 ) -> list[str]:
     depots, by_any, notes = len(instance.depots), np.any(served, axis=0), []
     for roads, own in zip(every, served, strict=True):

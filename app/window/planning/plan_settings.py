@@ -14,6 +14,7 @@ from routelab.app.window.common.tasks import Task, Tasks
 from routelab.app.window.common.typed import Ambiguous, typed_number
 from routelab.app.window.planning.rush_field import RushField
 from routelab.instances.diagnosis import explain
+from routelab.instances.editing.changes import on_fitting_roads
 from routelab.instances.errors import InputError
 from routelab.instances.io.rush_hours import with_rush_hours
 from routelab.instances.limits import MAX_NUMBER
@@ -212,7 +213,7 @@ def _changed(
     task: Task,
 ) -> tuple[Instance, Plan | None]:
     if fleet != instance.fleet:
-        instance = instance.with_fleet(fleet)
+        instance = on_fitting_roads(instance, instance.with_fleet(fleet), task.watch)
     instance = instance.with_rules(**rules)
     if rush is not None:
         instance = with_rush_hours(instance, rush) if rush else replace(instance, rush=None)

@@ -13,13 +13,13 @@ TIED = "These keys of the request hold only on the legs that it was read with"
 
 
 class OtherLegs(NamedTuple):
-    """`apply` puts an instance on them. `by_car` is whether they are a car's, as a map's are.
+    """`apply` puts an instance on them. `on_map`, each vehicle gets the roads of its profile.
 
     The reader applies them, because a file's rules may depend on the legs: a speed factor does.
     """
 
     apply: Callable[[Instance], Instance]
-    by_car: bool = False
+    on_map: bool = False
 
 
 def without_leg_rules(instance: Instance, let_go: Collection[str]) -> Instance:

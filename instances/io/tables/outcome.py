@@ -79,6 +79,7 @@ class Lookup:
     address: Address
     is_depot: bool = False
     is_pickup: bool = False  # of a job in one row
+    is_end: bool = False  # of a vehicle's route
     match: Match = field(default_factory=Match)
     place: Place | None = None
     found_as: FoundAs = ""
@@ -87,7 +88,7 @@ class Lookup:
     def row_key(self) -> str:
         """The key of this row alone in `Choices.places`."""
         table = "" if self.kind == "stops" else f"{self.kind} "
-        return f"{table}{'pickup ' * self.is_pickup}row {self.row}"
+        return f"{table}{'pickup ' * self.is_pickup}{'end ' * self.is_end}row {self.row}"
 
     def placing(self, place: Place, *, only_this_row: bool = False) -> Answer:
         """Return the answer that puts every row with this address at a place, or only this one."""

@@ -118,7 +118,8 @@ class Parts:
         rows = self.sites.set_aside(main)
         marked = depots.marked_rows(main.reader, rows)
         own = depots.named_rows(main.reader, rows, chosen) if chosen else marked
-        if not (own or chosen or homes or (fleet and fleet.located)):
+        has_homes = fleet and (fleet.located or (fleet.addressed and fleet.can_look_up))
+        if not (own or chosen or homes or has_homes):
             own = depots.first_row(main, rows, need_places=self.need_places)
         taken = {row.number for row in (*marked, *own)}
         rows = [row for row in rows if row.number not in taken]

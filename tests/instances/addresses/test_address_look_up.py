@@ -320,3 +320,12 @@ def test_the_wholesalers_customers_are_all_found(day):
         if row["Latitude"]:
             given = float(row["Longitude"]), float(row["Latitude"])
             assert dist(match.certain.place, given) * DEGREE < 50
+
+
+def test_a_full_postcode_and_a_number_are_an_address():
+    houses = [("Kade|12|1074 CP|Dam", 0, 0), ("Laan|12|1074CR|Dam", 900, 0)]
+    where = geocoder([*houses, ("High Street|12|OX1 4AB|Oxford", 0, 9000)])
+    written = ["1074 cp 12", "1074CR, 12", "|12|1074 CR|Dam", "12 OX1 4AB", "1074CP 12-3"]
+    assert [at(find(where, text).certain)[0] for text in written] == [0, 900, 900, 0, 0]
+    assert find(where, "1074 CP 14").doubt == "the map has no number 14 in that postcode"
+    assert not find(where, "1074 ZZ 12").certain

@@ -7,6 +7,7 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
+import routelab
 from routelab.instances.addresses.geocoders import geocoder_for
 from routelab.instances.addresses.matches import Address
 from routelab.instances.errors import InputError
@@ -117,3 +118,13 @@ def test_waiting_for_a_silent_server_can_be_cancelled(server):
     server.released.clear()
     with pytest.raises(LookupError):
         geocoder_for(server.url).find([Address("Ring 1")], cancel)
+
+
+def test_a_list_is_read_through_a_server_and_no_export_has_its_login(server, tmp_path):
+    (path := tmp_path / "list.csv").write_text("Id;Address\na;Hauptstr. 2, Neudorf\nb;Hauptstr. 2")
+    instance = routelab.read(path, depot="Hauptstraße 2, Altdorf", geocoder=server.url)
+    sure, doubtful = instance.stops
+    assert (instance.depots[0].place, sure.place) == ((15.0, 48.0), (15.1, 48.0))
+    assert "fits 2 places" in doubtful.excluded
+    routelab.write(tmp_path / "plan.json", instance, routelab.Plan())
+    assert "secret" not in (tmp_path / "plan.json").read_text(encoding="utf-8")

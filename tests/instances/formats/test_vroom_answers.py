@@ -138,8 +138,8 @@ def test_on_roads_the_speed_factor_and_the_limit_on_driving_hold(tmp_path, matri
         assert (result.feasible, result.cost) == (slack > 0, pytest.approx(2 * seconds))
 
 
-def test_a_map_has_no_legs_for_a_bike(tmp_path):
-    roads, vehicle = saved(tmp_path, STREET, "street.osm"), {"profile": "bike"}
+def test_a_map_has_no_legs_for_a_boat(tmp_path):
+    roads, vehicle = saved(tmp_path, STREET, "street.osm"), {"profile": "boat"}
     with pytest.raises(Unanswered, match="--let-go profiles"):
         there_and_back(tmp_path, vehicle, roads=roads)
     choices = Choices(let_go=frozenset(["profiles", "breaks"]))

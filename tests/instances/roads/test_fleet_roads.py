@@ -1,5 +1,6 @@
 """Each vehicle type on the roads that admit it."""
 
+import json
 from dataclasses import replace
 from math import inf
 
@@ -7,6 +8,7 @@ import pytest
 from road_kit import BLOCKS, at, drawn, osm, place, saved
 
 import routelab
+from routelab.instances import remedies
 from routelab.instances.editing.changes import on_fitting_roads, with_node
 from routelab.instances.errors import InputError
 from routelab.instances.io.matrices.straight import with_straight_lines
@@ -111,3 +113,84 @@ def test_a_new_stop_gets_each_vehicles_legs(tmp_path):
 def test_straight_lines_take_back_the_vehicles_own_roads(tmp_path):
     straight = with_straight_lines(on(tmp_path, WEAK_BRIDGE, (VAN, TRUCK), (600, 0)), 30, 1)
     assert (metres(straight), rules_of(straight)) == ([600, 600], frozenset())
+
+
+def with_orders(tmp_path, fleet, spot, *kilograms):
+    instance = replace(at((0, 0), *[spot] * len(kilograms)), loads=("kg",), fleet=fleet)
+    stops = tuple(
+        replace(s, delivery=(kg,)) for s, kg in zip(instance.stops, kilograms, strict=True)
+    )
+    return with_roads(replace(instance, stops=stops), saved(tmp_path, osm(LANES, NODES)))
+
+
+def test_the_reason_names_the_vehicles_that_get_near(tmp_path):
+    def reason(*fleet, orders=(80,)):
+        instance = with_orders(tmp_path, fleet, (900, 0), *orders)
+        plan = routelab.solve(instance, iterations=20)
+        return plan.unserved[0].reason, [each.text for each in remedies.propose(instance, plan)]
+
+    absent, helps = reason(TRUCK, replace(VAN, count=0))
+    assert absent.endswith("can get near it. Only Van can get near it, and none is available.")
+    assert "Add 1 vehicle of type Van." in helps
+    small = replace(VAN, capacity=(50,))
+    assert reason(TRUCK, small)[0].endswith("holds 50. Only Van can get near it.")
+    full = reason(TRUCK, small, orders=(40, 40))[0]
+    assert full.startswith("Crowded out by the capacity") and full.endswith("Van can get near it.")
+
+
+def test_a_stop_put_on_the_wrong_vehicle_by_hand_says_so(tmp_path):
+    instance = on(tmp_path, LANES, (TRUCK, VAN), (900, 0))
+    plan = routelab.Plan((routelab.Route((routelab.Visit(0),), 0),))
+    [problem] = routelab.check(instance, plan).problems
+    assert "visits stop s1, which its vehicle cannot get near" in problem
+
+
+def test_a_vehicle_that_has_no_time_for_a_stop_does_not_claim_it(tmp_path):
+    walker = VehicleType(name="Walker", profile="foot", max_duration=600)
+    instance = on(tmp_path, LANES, (VAN, walker), (900, 400))
+    assert metres(instance) == [1000, 1300]
+    assert any("served from its nearest point: s1 (300 m)" in note for note in instance.notes)
+
+
+def test_the_van_takes_over_when_the_bike_is_taken_out(tmp_path):
+    both = on(tmp_path, LANES, (VAN, BIKE), (900, 400))
+    for fleet in ((both.fleet[0], replace(both.fleet[1], count=0)), both.fleet[:1]):
+        assert metres(on_fitting_roads(both, replace(both, fleet=fleet)))[0] == 1000
+
+
+def test_each_depot_serves_its_own_island(tmp_path):
+    nodes = BLOCKS | {"x": (0, 3000), "y": (1500, 3000)}
+    instance = at((0, 0), (600, 0), (900, 3000))
+    depots = (*instance.depots, routelab.Depot(id="isle", place=place(0, 3000)))
+    places = [each.place for each in (*depots, *instance.stops)]
+    fleet, travel = (VAN, replace(VAN, start=1, end=1)), replace(instance.travel, points=places)
+    instance = replace(instance, depots=depots, fleet=fleet, travel=travel)
+    instance = with_roads(instance, saved(tmp_path, osm([*RING, "abc", "xy"], nodes)))
+    assert (metres(instance, 0, 2), metres(instance, 1, 3)) == ([600, inf], [inf, 900])
+
+
+def test_a_profile_with_matrices_leaves_the_map_to_the_others(tmp_path):
+    rows = (f"{name},{y},{x}" for name, (x, y) in (("depot", place(0, 0)), ("s", place(900, 400))))
+    stops = saved(tmp_path, "\n".join(["id,lat,lon", *rows]), "stops.csv")
+    instance = routelab.read(
+        stops,
+        fleet=saved(tmp_path, "name,profile\nVan,van\nBike,bike", "fleet.csv"),
+        roads=saved(tmp_path, osm(LANES, NODES)),
+        profile_durations={"bike": saved(tmp_path, ",depot,s\ndepot,0,77\ns,77,0", "bike.csv")},
+        units={"durations": "s"},
+    )
+    assert metres(instance) == [1000, 1000] and instance.travel.of("bike").duration(0, 1) == 77
+
+
+@pytest.mark.parametrize(
+    ("profiles", "lengths"), [(["car", "truck", "foot"], [600, 1400, 600]), (["hgv"], [1400])]
+)
+def test_a_vroom_requests_profiles_get_their_roads(tmp_path, profiles, lengths):
+    vehicles = [
+        {"id": k, "profile": name, "start": place(0, 0), "costs": {"per_hour": 0, "per_km": 1000}}
+        for k, name in enumerate(profiles)
+    ]
+    request = json.dumps({"vehicles": vehicles, "jobs": [{"id": 1, "location": place(600, 0)}]})
+    roads = saved(tmp_path, osm(WEAK_BRIDGE, NODES))
+    instance = routelab.read(saved(tmp_path, request, "request.json"), roads=roads)
+    assert (metres(instance), instance.let_go) == (lengths, ())

@@ -195,3 +195,36 @@ def test_the_exports_say_how_exact_each_place_is(tmp_path):
         **{"stop": "b", "address": "Gasse 7, 01067 Au", "found_as": "street"},
         **{"lat": 51.03, "lon": 13.73},
     }
+
+
+def test_further_lines_belong_to_the_address():
+    geocoder = Handful()
+    looked_up(
+        "Id;Address line 1;Address line 2;City\na;Old Mill;Mühlweg 3;Au\nb;Hof 1;;Au", geocoder
+    )
+    assert [*map(str, geocoder.asked)] == ["Old Mill, Mühlweg 3, Au", "Hof 1, Au"]
+
+
+def with_vehicles(fleet, geocoder, **choices):
+    choices = Choices(**choices)
+    stops = paste_tables("Id;Lat;Lon\na;51.02;13.72", choices).stops
+    return build(Tables(stops=stops, fleet=paste_table(fleet, "fleet")), choices, geocoder=geocoder)
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["Start address;End address", "Startadresse;Zieladresse", "Start location;End location"],
+)
+def test_a_vehicle_starts_and_ends_at_its_addresses(header):
+    fleet = f"Name;{header}\nA;Hof 1;Mühlweg 3\nB;Mühlweg 3;\nC;Hof 1;Hof 1"
+    instance = with_vehicles(fleet, Handful()).instance
+    ends = [[instance.depots[k].place for k in (its.start, its.end)] for its in instance.fleet]
+    assert ends == [[YARD, MILL], [MILL, MILL], [YARD, YARD]]
+
+
+def test_a_vehicles_address_in_doubt_is_a_fault_until_it_is_placed():
+    fleet = "Name;Start address;End address\nA;Hof 1;Kirchweg 1"
+    [fault] = with_vehicles(fleet, Handful()).faults
+    assert fault.column == "End address" and "Kirchweg 1, Unter" in fault.cause
+    placed = with_vehicles(fleet, Handful(), places={"fleet end row 2": "51.03,13.73"}).instance
+    assert placed.depots[placed.fleet[0].end].place == LANE

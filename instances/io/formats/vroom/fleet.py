@@ -118,7 +118,7 @@ def priced(
     fleet = []
     for kind, vehicle in zip(instance.fleet, vehicles, strict=True):
         name = profile_of(vehicle)
-        profile = name if name in instance.travel.profiles else ""
+        profile = name if name in instance.travel.profiles else kind.profile
         has_metres = matrices.has(name, "distances") or (
             instance.units.metres and (legs_added or not profile)
         )

@@ -11,6 +11,7 @@ from routelab.instances.io.formats.vroom.fields import Fields, Remarks
 from routelab.instances.io.matrices.parsing import cells
 from routelab.instances.limits import MAX_NUMBER
 from routelab.instances.model import Place
+from routelab.instances.roads.vehicle import known_profile
 from routelab.instances.travel import Floats
 from routelab.instances.wording import quoted
 
@@ -84,16 +85,21 @@ class Matrices:
             np.fill_diagonal(matrix, 0.0)
         return found
 
+    def on_a_map(self, vehicle: Fields) -> str:
+        """Return the profile that a vehicle has beside a map. A car's, or an unknown one, is ""."""
+        name = profile_of(vehicle)
+        return name if name in self.others or (name not in _CARS and known_profile(name)) else ""
+
     def has(self, profile: str, key: str) -> bool:
         """Whether a profile has a matrix of this kind. One without any has those of `main`."""
         return key in self._by_profile.get(profile, self._by_profile.get(self.main, {}))
 
-    def check_profiles(self, vehicles: Sequence[Fields], remarks: Remarks) -> None:
+    def check_profiles(self, vehicles: Sequence[Fields], remarks: Remarks, *, on_map: bool) -> None:
         """Report the vehicles for whose profile there are no legs."""
         known = self._by_profile or (_CARS if self.main in _CARS else {self.main})
         rule = f"profiles that have no matrices, and would drive like {quoted(self.main)}"
         for vehicle in vehicles:
-            if profile_of(vehicle) not in known:
+            if (name := profile_of(vehicle)) not in known and not (on_map and known_profile(name)):
                 remarks.unmet("profiles", rule, vehicle.label)
 
 

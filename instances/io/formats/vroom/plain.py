@@ -63,7 +63,10 @@ def restated(instance: Instance, remarks: Remarks, *, is_priced: bool) -> Instan
         replace(vehicle, speed_factor=1.0, max_driving=inf, driving_cost=0, service_cost=0, **own)
         for vehicle, own in zip(plain.fleet, fields, strict=True)
     )
-    return replace(plain, fleet=tuple(fleet), travel=replace(plain.travel, costs=None))
+    found_on = None if tied else plain.travel.map  # routing on it again would undo those rules
+    return replace(
+        plain, fleet=tuple(fleet), travel=replace(plain.travel, costs=None, map=found_on)
+    )
 
 
 def _with_free_start(instance: Instance) -> Instance:

@@ -60,8 +60,9 @@ def read(
     if not (vehicles := request.each("vehicles", "vehicle")):
         raise InputError("this VROOM request has no vehicles")
     request.get("options")  # of the server, not of the problem
-    matrices = Matrices(request, vehicles, by_car=other is None or other.by_car)
-    matrices.check_profiles(vehicles, remarks)
+    matrices = Matrices(request, vehicles, by_car=other is None or other.on_map)
+    on_map = bool(other and other.on_map)
+    matrices.check_profiles(vehicles, remarks, on_map=on_map)
     if not (listed := tasks.of(request)):
         raise InputError("this VROOM request has no jobs")
     if len(listed) > MAX_STOPS:
@@ -103,6 +104,8 @@ def read(
         geographic=geographic,
         units=Units(clock=True, metres=not own or "distances" in own, day=clock.day),
     )
+    if on_map:
+        bare = travel.for_a_map(bare, vehicles, matrices)
     instance = travel.with_other_legs(bare, other) if other else bare
     is_priced = any(vehicle.get("costs") for vehicle in vehicles)
     by_distance = choices.answers.get("minimise") == "distance"

@@ -2,18 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import reduce
 from math import inf
 
 import numpy as np
 
 from routelab.instances.errors import InputError
 from routelab.instances.io.formats.other_legs import TIED, OtherLegs
-from routelab.instances.io.formats.vroom.fields import Remarks
+from routelab.instances.io.formats.vroom.fields import Fields, Remarks
 from routelab.instances.io.formats.vroom.matrices import Matrices, Spot
 from routelab.instances.io.matrices.straight import NOTE, straight_lines
 from routelab.instances.io.tables.choices import DEFAULT_DETOUR, DEFAULT_SPEED, Choices
 from routelab.instances.model import Instance
 from routelab.instances.model.working_day import Rule, rules_of
+from routelab.instances.roads.new_legs import off_the_map
 from routelab.instances.travel import Floats, Travel
 
 _HAIR = 1e-7  # of the longest leg: too short to matter, but not rounded away by a search
@@ -36,6 +38,13 @@ def _of_matrices(matrices: Mapping[str, Floats]) -> Travel:
         durations=matrices["durations"],
         source="The request's matrices",
     )
+
+
+def for_a_map(bare: Instance, vehicles: Sequence[Fields], matrices: Matrices) -> Instance:
+    """Return the instance with the profiles by which a map chooses each vehicle's roads."""
+    pairs = zip(bare.fleet, map(matrices.on_a_map, vehicles), strict=True)
+    bare = replace(bare, fleet=tuple(replace(kind, profile=name) for kind, name in pairs))
+    return reduce(off_the_map, matrices.others, bare)
 
 
 def with_other_legs(bare: Instance, other: OtherLegs) -> Instance:
@@ -63,7 +72,8 @@ def with_profiles(
 
     A profile without distances has the main ones. Unless `priced`, its costs are left out.
     """
-    main, profiles = _with_costs(instance.travel, costs), {}
+    main = _with_costs(instance.travel, costs)
+    profiles = {name: _with_costs(legs, costs) for name, legs in main.profiles.items()}
     for name in matrices.others:
         own = matrices.between(spots, name)
         if instance.units.metres and instance.travel.distances is not None:
@@ -79,7 +89,7 @@ def remark_on(instance: Instance, remarks: Remarks, *, has_metres: bool) -> None
     """Note what the distances are, and the request's matrices that other legs would replace."""
     if not has_metres and not any(note.startswith(NOTE) for note in remarks.notes()):
         remarks.add(f"{NOTE}There are no distances, so those shown are driving seconds")
-    if any(vehicle.profile for vehicle in instance.fleet):
+    if any(vehicle.profile in instance.travel.profiles for vehicle in instance.fleet):
         remarks.add(TIED, "profile")
     if instance.travel.costs is not None:
         remarks.add(TIED, "costs")

@@ -185,7 +185,9 @@ FLEET = {
         "delegación, filial",
     ),
     "end": (
-        "end depot, return depot, enddepot, zieldepot, dépôt arrivée, depósito final",
+        "end depot, return depot, enddepot, zieldepot, dépôt arrivée, depósito final, end address,"
+        "finish address, return address, destination address, zieladresse, endadresse,"
+        "adresse arrivée",
         "end location, end place, end point, end coordinates, ends at, finish, finish at,"
         "destination, return to depot, round trip, end, return, ziel, endpunkt, rückkehr, retour,"
         "regreso, open route",

@@ -1,13 +1,13 @@
 """What a column can mean, in each of the three kinds of table."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 Kind = Literal["stops", "depots", "fleet"]
 
 PLACE_ROLES = ("lat", "lon", "place", "x", "y")
-ADDRESS_ROLES = ("address", "street", "house_number", "postcode", "town")
+ADDRESS_ROLES = ("address", "street", "house_number", "postcode", "town", "address_line")
 HourRoles = tuple[str, str, str]
 """The roles of a window's start, of its end, and of both in one cell."""
 HOURS: HourRoles = ("opens", "closes", "window")
@@ -103,6 +103,7 @@ _ADDRESS = {
     "house_number": Role("House number"),
     "postcode": Role("Postcode"),
     "town": Role("Town"),
+    "address_line": Role("Further line of the address", repeatable=True),
 }
 _HOURS = {
     "opens": Role("Opens", _TIME),
@@ -153,6 +154,7 @@ ROLES: Mapping[Kind, Mapping[str, Role]] = {
     "depots": {**_WHO_AND_WHERE, **_ADDRESS, **_HOURS, **_NOTE},
     "fleet": {
         **_WHO_AND_WHERE,
+        **{key: replace(its, label=f"Start: {its.label.lower()}") for key, its in _ADDRESS.items()},
         "count": Role("Number of vehicles"),
         "capacity": Role("Capacity", LOAD_UNITS, repeatable=True),
         "depot": Role("Depot"),

@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from routelab.instances.io.tables.cells.words import folded, phrases
-from routelab.instances.io.tables.columns.address_names import ADDRESSES
+from routelab.instances.io.tables.columns.address_names import ADDRESSES, START_ADDRESSES
 from routelab.instances.io.tables.columns.day_names import day_roles, without_ordinal
 from routelab.instances.io.tables.columns.names import (
     CONTAINED,
@@ -204,7 +204,11 @@ def misspelt(name: str, kind: Kind) -> str:
 
 def _roles(kind: Kind) -> dict[str, tuple[str, str]]:
     if kind == "fleet":
-        return {role: NODES[role] for role in ("lat", "lon", "place", "x", "y")} | FLEET
+        return (
+            {role: NODES[role] for role in ("lat", "lon", "place", "x", "y")}
+            | FLEET
+            | START_ADDRESSES
+        )
     return NODES | ADDRESSES | (STOPS if kind == "stops" else {})
 
 

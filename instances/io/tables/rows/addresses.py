@@ -6,7 +6,6 @@ from collections.abc import Container
 from routelab.instances.addresses.matches import Address
 from routelab.instances.io.tables.cells.words import folded, is_blank
 from routelab.instances.io.tables.columns.contents import is_address, is_place
-from routelab.instances.io.tables.columns.roles import ADDRESS_ROLES
 from routelab.instances.io.tables.columns.vocabulary import matches
 from routelab.instances.io.tables.rows.reader import Reader
 from routelab.instances.io.tables.rows.selection import exported
@@ -15,6 +14,7 @@ from routelab.instances.io.tables.sheets.sheet import Row, is_failure
 _POSTCODE_AND_TOWN = re.compile(r"(\d{4,5}(?:-\d{3})?) (\D.*)")
 _THOUSANDS = re.compile(r"(\d\d?)[ .,'](\d{3})")  # a postcode in a number's format
 _NONE = Address("")
+_PARTS = ("address", "street", "house_number", "postcode", "town")
 
 
 class AddressReader:
@@ -25,7 +25,8 @@ class AddressReader:
 
     def __init__(self, reader: Reader, prefix: str = "") -> None:
         self.reader = reader
-        self._columns = {role: reader.column(prefix + role) for role in ADDRESS_ROLES}
+        self._columns = {role: reader.column(prefix + role) for role in _PARTS}
+        self._lines = reader.columns(f"{prefix}address_line")
         self._place = reader.column(f"{prefix}place")
         if reader.table.kind == "fleet":
             self._place = ""
@@ -35,7 +36,7 @@ class AddressReader:
         self.column = next(filter(None, (*self._columns.values(), self._place)), "")
         self._hidden = {
             name
-            for name in (*self._columns.values(), self._place)
+            for name in (*self._columns.values(), self._place, *self._lines)
             if not exported(reader.table, reader.choices, name)
         }
 
@@ -43,6 +44,14 @@ class AddressReader:
         """Return a row's address, which may be empty, `without` some columns."""
         if not self.column:
             return _NONE
+        address = self._without_lines(row, without)
+        lines = (self._cell(row, name) for name in self._lines if name not in without)
+        if not (more := [line for line in lines if line]):
+            return address
+        first = f"{address.street} {address.number}".strip()
+        return address._replace(street=", ".join(filter(None, (first, *more))), number="")
+
+    def _without_lines(self, row: Row, without: Container[str]) -> Address:
         whole, street, number, postcode, town, place = (
             "" if name in without else self._cell(row, name)
             for name in (*self._columns.values(), self._place)

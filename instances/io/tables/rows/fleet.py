@@ -11,8 +11,11 @@ from routelab.instances.io.tables.cells.measures import Scale
 from routelab.instances.io.tables.cells.places import parse_angle, parse_pair
 from routelab.instances.io.tables.cells.words import EVERY, NO, YES, folded, is_blank, phrases
 from routelab.instances.io.tables.choices import Choices
+from routelab.instances.io.tables.columns.contents import is_address
 from routelab.instances.io.tables.columns.roles import HOURS, METRES
-from routelab.instances.io.tables.columns.vocabulary import unit_in
+from routelab.instances.io.tables.columns.vocabulary import row_kind, unit_in
+from routelab.instances.io.tables.looking_up import doubt_of
+from routelab.instances.io.tables.outcome import Lookup
 from routelab.instances.io.tables.rows.loads import Load
 from routelab.instances.io.tables.rows.reader import Reader
 from routelab.instances.io.tables.rows.skills import SkillReader, listed_in, says_yes
@@ -22,6 +25,7 @@ from routelab.instances.io.tables.rows.working_day import with_working_day
 from routelab.instances.io.tables.sheets.sheet import Row, rows_named
 from routelab.instances.limits import MAX_DEPOTS
 from routelab.instances.model import Depot, Place, VehicleType
+from routelab.instances.model.parts import FoundAs
 from routelab.instances.wording import counted, figure, listed, quoted
 
 _COSTS = ("fixed_cost", "distance_cost", "time_cost", "overtime_cost")
@@ -61,6 +65,8 @@ class FleetReader:
         `bases` counts the depots that were given, without the unloading and reloading sites.
         """
         self._given = bases
+        if self.source.can_look_up:
+            self._look_up()
         fleet = {row.number: self._vehicle(row) for row in self.reader.rows}
         if self._split_shifts:
             rule = "the later part of a split shift"
@@ -70,6 +76,41 @@ class FleetReader:
             if sites := self.reader.parsed(row, column, self._sites):
                 fleet[row.number] = replace(fleet[row.number], reload_depots=sites)
         return fleet
+
+    def _look_up(self) -> None:
+        """Find the vehicles' own addresses, and those that stand where a depot's name would."""
+        reader, source = self.reader, self.source
+        if not self.one_depot:
+            rows = [row for row in reader.rows if not self._is_known(reader.text(row, "depot"))]
+            source.look_up(rows, is_depot=True)
+            rows = [
+                r for r in rows if r.number not in source.lookups and self._has_address(r, "depot")
+            ]
+            source.look_up_cells("depot", [*filter(source.locator.is_missing, rows)])
+        ends = (r for r in reader.rows if reader.text(r, "end") != reader.text(r, "depot"))
+        source.look_up_cells("end", [row for row in ends if self._has_address(row, "end")])
+
+    def _is_known(self, text: str) -> bool:
+        return attempt(self._depot, text) is not None
+
+    def _has_address(self, row: Row, role: str) -> bool:
+        """Whether a cell is an address, and no depot's name, not even a wrong one: "Depot 7"."""
+        text = self.reader.text(row, role)
+        return is_address(text) and not (row_kind(text) or self._is_known(text))
+
+    def _cannot_place(self, column: str) -> None:
+        source = f"{quoted(column)}; a map would look its addresses up"
+        self.reader.cannot_honour("ends", "a start or an end without coordinates", source)
+
+    def _found(self, row: Row, lookup: Lookup, name: str) -> int:
+        """Return the depot at an address. One that is in doubt is a fault."""
+        if lookup.place:
+            return self._depot_at(lookup.place, name, str(lookup.address), lookup.found_as)
+        reader, addresses = self.reader, self.source.addresses
+        column = addresses.column if any(addresses.address(row)) else reader.column("depot")
+        cause = f"is no depot's name; as an address, it {doubt_of(lookup.match)}"
+        reader.fault(row, reader.column("end") if lookup.is_end else column, cause)
+        return 0
 
     def _sites(self, text: str) -> tuple[int, ...]:
         """Return the depots that a cell lists."""
@@ -188,15 +229,21 @@ class FleetReader:
     def _start(self, row: Row) -> int:
         reader = self.reader
         named = not is_blank(text := reader.text(row, "depot"))
+        has_address = any(self.source.addresses.address(row))
         if self._starts_anywhere(row) and (not named or folded(text) in _OPEN):
             return 0
         if self.one_depot:
-            if named or reader.at(row, self.source.locator.column):
+            if named or reader.at(row, self.source.locator.column) or has_address:
                 reader.remark(row, "The chosen depot replaces the vehicle's own")
             return 0
-        if place := self.source.place(row, is_depot=True):
-            name = reader.text(row, "depot") or f"depot of {self.source.label(row)}"
+        place = self.source.place(row, is_depot=True)
+        name = reader.text(row, "depot") or f"depot of {self.source.label(row)}"
+        if lookup := self.source.lookups.get(row.number):
+            return self._found(row, lookup, name)
+        if place:
             return self._depot_at(place, name)
+        if has_address and not named:
+            self._cannot_place(self.source.addresses.column)
         if named and self.depots:
             return reader.parsed(row, reader.column("depot"), self._depot) or 0
         if self._given > 1:
@@ -204,16 +251,20 @@ class FleetReader:
             reader.settle("home", text, {"first": f"those start at {quoted(self.depots[0].id)}"})
         return 0
 
-    def _depot_at(self, place: Place, name: str) -> int:
+    def _depot_at(self, place: Place, name: str, address: str = "", found_as: FoundAs = "") -> int:
         if all(depot.place != place for depot in self.depots):
             if len(self.depots) >= MAX_DEPOTS:
                 cause = f"the vehicles' places are over the limit of {MAX_DEPOTS:,} depots"
                 raise InputError(cause, self.reader.table.sheet.label)
-            self.depots.append(Depot(id=name, name=name, place=place))
+            self.depots.append(
+                Depot(id=name, name=name, place=place, address=address, found_as=found_as)
+            )
         return [depot.place for depot in self.depots].index(place)
 
     def _end(self, row: Row, start: int) -> int | None:
         reader, text = self.reader, self.reader.text(row, "end")
+        if lookup := self.source.lookups.get(-row.number):
+            return self._found(row, lookup, f"end of {self.source.label(row)}")
         if self.depots and (place := self._end_place(row)):
             return self._depot_at(place, f"end of {self.source.label(row)}")
         word, ids = folded(text), [depot.id for depot in self.depots]
@@ -221,8 +272,12 @@ class FleetReader:
             return None if word in YES else start
         if text not in ids and word in _OPEN | NO:
             return None
-        home = word in YES | _HOME or (self.one_depot and text == reader.text(row, "depot"))
+        is_own = self.one_depot or row.number in self.source.lookups
+        home = word in YES | _HOME or (is_own and text == reader.text(row, "depot"))
         if not ids or is_blank(text) or (text not in ids and home):
+            return start
+        if self._has_address(row, "end"):
+            self._cannot_place(reader.column("end"))
             return start
         return reader.parsed(row, reader.column("end"), self._depot) or 0
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import TypedDict
 
+from routelab.instances.addresses.matches import Address
 from routelab.instances.io.tables.choices import Choices
 from routelab.instances.io.tables.columns.table import Table
 from routelab.instances.io.tables.looking_up import WITHOUT_COORDINATES, Finder, why_unplaced
@@ -33,8 +34,9 @@ class Source:
     """`geographic` says whether X and Y are degrees. With None, the table's cells decide.
 
     `markers` has each place that was read, and `lookups` each address that the `finder` was asked
-    for, by row. A job's pickup is under the negative of the row's number. `located` is whether the
-    table has columns of coordinates, and `addressed` whether addresses may stand in for them.
+    for, by row. A job's pickup and a vehicle's end are under the negative of the row's number.
+    `located` is whether the table has columns of coordinates, and `addressed` whether addresses may
+    stand in for them.
     """
 
     def __init__(
@@ -58,6 +60,7 @@ class Source:
             by_address = self.addressed and not self.reader.filled(self.reader.column("x"))
             geographic = by_address or (self.located and are_degrees(self.reader))
         self._finder = finder if geographic else None
+        self.can_look_up = bool(self._finder and (self._finder.geocoder or choices.places))
         self.lookups: dict[int, Lookup] = {}
         self.locator = Locator(self.reader, geographic=geographic, swap=swap)
         self.pickup_locator = Locator(
@@ -90,6 +93,22 @@ class Source:
         ]
         for lookup in self._finder.settled(wanted):
             self.lookups[-lookup.row if is_pickup else lookup.row] = lookup
+
+    def look_up_cells(self, role: str, rows: Sequence[Row]) -> None:
+        """Find the addresses that stand for a vehicle's `depot` or its `end`."""
+        wanted = [
+            Lookup(
+                kind=self.reader.table.kind,
+                row=row.number,
+                label=f"{'End' if role == 'end' else 'Start'} of {self.label(row)}",
+                address=Address(self.reader.text(row, role)),
+                is_depot=True,
+                is_end=role == "end",
+            )
+            for row in rows
+        ]
+        for lookup in self._finder.settled(wanted) if self._finder else ():
+            self.lookups[-lookup.row if lookup.is_end else lookup.row] = lookup
 
     def whereabouts(self, row: Row, *, need_places: bool, is_pickup: bool = False) -> Whereabouts:
         """Read where a row's stop is, or its pickup. Without a place, the reason is `excluded`."""
