@@ -2,6 +2,7 @@
 
 import sys
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 
 from routelab.app.commands import solve
@@ -22,12 +23,12 @@ from routelab.instances.io.formats import (
     write_plan,
 )
 from routelab.instances.model import Instance
-from routelab.instances.plan import Plan
+from routelab.instances.plan import Plan, Tours
 from routelab.instances.replanning.advancing import advanced
 from routelab.instances.replanning.changes import DriverChange, Handover, changes
 from routelab.instances.replanning.naming import Name, news_from, time_from
 from routelab.instances.replanning.orders import with_orders_from
-from routelab.solvers.project.contents import Project
+from routelab.solvers.project.contents import EarlierPlan, Project
 from routelab.solvers.running.run import Run
 from routelab.solvers.running.settings import Settings
 
@@ -49,7 +50,8 @@ def run(options: Namespace) -> int:
     solving = Run(day, settings, start)
     load_kernels(solving.kernels)
 
-    recorder = Recorder(solving, project)
+    earlier = EarlierPlan(instance=before[0], plan=Tours.of(before[1]))
+    recorder = Recorder(solving, replace(project, earlier=earlier))
     with catching_ctrl_c() as interrupted:
         solve.advance(solving, interrupted, recorder)
         plan = solving.plan()

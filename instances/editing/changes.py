@@ -7,6 +7,7 @@ from itertools import count
 import numpy as np
 
 from routelab.instances import layout
+from routelab.instances.editing.begun import check_stop, check_types, with_goods_renamed
 from routelab.instances.editing.moves import without
 from routelab.instances.errors import InputError
 from routelab.instances.io.formats.other_legs import TIED
@@ -83,7 +84,7 @@ def with_node(
     """
     depots, stops, locks = list(instance.depots), list(instance.stops), instance.locks
     old = node_of(instance, node) if node < instance.travel.size else None
-    travel, moves = instance.travel, old is None or old.place != new.place
+    travel, fleet, moves = instance.travel, instance.fleet, old is None or old.place != new.place
     if not new.id:
         raise InputError("the id is empty")
     if isinstance(new, Depot):
@@ -91,11 +92,13 @@ def with_node(
     else:
         stops[node - len(depots) : node - len(depots) + 1] = [new]
         if isinstance(old, Stop):
+            check_stop(instance, node - len(depots), old, new)
             if moves and new.excluded and travel.streets:  # it may be on a road now
                 k = node - len(depots)
                 stops[k] = new = replace(new, excluded=_unless_off_road(instance, k, new.excluded))
             moves |= bool(travel.streets and old.excluded and not new.excluded)
             names = {old.id: new.id}
+            fleet = with_goods_renamed(instance, names)
             if (other := requests(instance).partner[node - len(depots)]) != NO_PARTNER:
                 stops[other] = _following(instance, stops[other], old, new)
             locks = tuple(replace(k, stops=tuple(names.get(s, s) for s in k.stops)) for k in locks)
@@ -110,7 +113,9 @@ def with_node(
         travel = _placed(travel, node, new.place, watch)
     if len(depots) > (first := len(instance.depots)):  # depots come before the stops
         travel = legs_among(travel, [*range(first), node, *range(first, node)])
-    edited = replace(instance, depots=tuple(depots), stops=tuple(stops), travel=travel, locks=locks)
+    edited = replace(
+        instance, depots=tuple(depots), stops=tuple(stops), fleet=fleet, travel=travel, locks=locks
+    )
     return _routed_again(edited, [new], watch) if anew else edited
 
 
@@ -140,6 +145,8 @@ def with_moved_stops(instance: Instance, moved: Mapping[int, Stop], watch: Watch
     if instance.travel.map and _map_at_hand(instance.travel):
         if cause := why_fixed(instance):
             raise InputError(cause)
+        for k, stop in moved.items():
+            check_stop(instance, k, instance.stops[k], stop)
         stops = tuple(moved.get(k, stop) for k, stop in enumerate(instance.stops))
         return _routed_again(replace(instance, stops=stops), [*moved.values()], watch)
     for k, stop in moved.items():
@@ -181,7 +188,8 @@ def without_stops(instance: Instance, plan: Plan, stops: Collection[int]) -> tup
         for r in without(plan, gone).routes
     )
     left = tuple(instance.stops[stop] for stop in kept)
-    return replace(instance, stops=left, travel=travel), Plan(tuple(routes))
+    fleet = with_goods_renamed(instance, {instance.stops[stop].id: "" for stop in gone})
+    return replace(instance, stops=left, fleet=fleet, travel=travel), Plan(tuple(routes))
 
 
 def based_at(instance: Instance, depot: int) -> list[int]:
@@ -199,6 +207,8 @@ def without_depot(
     """
     if len(instance.depots) == 1:
         raise InputError("it is the only depot")
+    if left := [v.route for v in instance.fleet if v.past and v.start == depot]:
+        raise InputError(f"route {left[0]} has left from it")
     if heir is None and (based := based_at(instance, depot)):
         kept = [k for k in range(len(instance.fleet)) if k not in based]
         if not kept:
@@ -241,6 +251,7 @@ def with_types(
 
     The stops of a deleted type's routes become unserved. A renamed type keeps its times at stops.
     """
+    check_types(instance, fleet, origins)
     timed = {name for s in instance.stops for name in (*s.service_by_type, *s.setup_by_type)}
     former = ("" if old is None else instance.fleet[old].name for old in origins)
     fleet = [

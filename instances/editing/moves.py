@@ -20,6 +20,7 @@ from routelab.instances.editing.reloads import (
 from routelab.instances.evaluation import Evaluation
 from routelab.instances.model import Instance
 from routelab.instances.model.requests import NO_PARTNER, requests, with_partners
+from routelab.instances.model.under_way import past_visits
 from routelab.instances.plan import NO_RELOAD, Plan, Route, Tours, Visit
 
 _MOST_TRIED = 30  # positions in a route, those with the least detour
@@ -149,7 +150,9 @@ def _into(
         rest = other_calls(calls, gone)
         if target.position is None:
             rest = calls_of(route_of(rest, kind))
-            positions = _near(instance, rest, kind, segment[0], range(len(rest) + 1))
+            done = calls_of(Route(past_visits(instance, instance.fleet[kind].past), kind))
+            ahead = range(min(len(done), len(rest)), len(rest) + 1)
+            positions = _near(instance, rest, kind, segment[0], ahead)
         else:
             after_last = [0, *(at + 1 for at in visits)][target.position]
             at = [*visits, len(calls)][target.position] if target.reloaded else after_last

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from routelab.instances.evaluation.figures import figures_of
+from routelab.instances.evaluation.past_violations import THE_PAST
 from routelab.instances.evaluation.rules import allowed
 from routelab.instances.evaluation.violations import breaches
 from routelab.instances.model import Instance
@@ -47,9 +48,11 @@ def other_calls(calls: Sequence[Call], stops: Collection[int]) -> list[Call]:
 
 
 def standing(instance: Instance, route: Route) -> tuple[int, float]:
-    """Return how many rules a route breaks, and its cost."""
+    """Return how many rules a route breaks, and its cost. To change the past is worse than all."""
     figures = figures_of(instance, route)
-    return sum(1 for _ in breaches(instance, figures)), figures.cost
+    return sum(
+        1000 if each.limit == THE_PAST else 1 for each in breaches(instance, figures)
+    ), figures.cost
 
 
 def with_reload_toggled(instance: Instance, plan: Plan, route: int, position: int) -> Plan:

@@ -66,14 +66,30 @@ class SavedScenario:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
+class EarlierPlan:
+    """A plan with the instance as it was then, which may have other stops and vehicles."""
+
+    instance: Instance
+    plan: Tours
+
+    def __post_init__(self) -> None:
+        if not fits(self.plan, self.instance):
+            raise InputError("the earlier plan does not fit its instance")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Project:
-    """`settings` are for the next run. `shown` is the number of the run that is on the map."""
+    """`settings` are for the next run. `shown` is the number of the run that is on the map.
+
+    `earlier` is what the drivers had until the day was last planned again.
+    """
 
     instance: Instance
     settings: Settings | None = None
     runs: tuple[SavedRun, ...] = ()
     shown: int | None = None
     scenarios: Mapping[str, SavedScenario] = field(default_factory=dict)
+    earlier: EarlierPlan | None = None
 
     def __post_init__(self) -> None:
         if len({run.number for run in self.runs}) < len(self.runs):

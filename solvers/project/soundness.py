@@ -26,6 +26,7 @@ def check(project: Project) -> None:
     """Raise InputError at the first such value."""
     instances = [project.instance, *(run.solved for run in project.runs)]
     instances += [scenario.instance for scenario in project.scenarios.values()]
+    instances += [project.earlier.instance] if project.earlier else []
     travels = [each.travel for each in instances if each]
     travels += [legs for travel in travels for legs in travel.profiles.values()]
     for streets in {travel.streets for travel in travels}:

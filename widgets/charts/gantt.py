@@ -51,6 +51,7 @@ class GanttChart(QAbstractScrollArea):
             rows = range(self.verticalScrollBar().value(), self._rows())
             for row, y in zip(rows, range(top, area.height(), self._pitch()), strict=False):
                 self._paint_row(painter, row, y)
+            self._paint_over(painter, top)
 
     def keys(self, theme: Theme) -> dict[str, QPen]:
         """Return the entries of its legend."""
@@ -68,6 +69,9 @@ class GanttChart(QAbstractScrollArea):
 
     def _paint_ground(self, painter: QPainter, top: int) -> None:
         """Paint what lies under all rows."""
+
+    def _paint_over(self, painter: QPainter, top: int) -> None:
+        """Paint what lies over all rows."""
 
     def _pitch(self) -> int:
         return self._theme.px(self._row_height)

@@ -27,6 +27,7 @@ from routelab.widgets.tables.table import text_width
 _MIDDLE = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 _CUT_START = Qt.TextElideMode.ElideLeft
 _LANES = 3
+_FADED = 0.4  # of its route's colour, for a stop that is done
 _BREAK, _RELOAD = -1, -2
 _PAUSES = {_BREAK: "Break", _RELOAD: "Reload"}
 
@@ -79,6 +80,8 @@ class ScheduleChart(GanttChart):
             (Rule.BREAKS, "Break", _pause_pen(theme, _BREAK)),
             (Rule.RELOADS, "Reload", _pause_pen(theme, _RELOAD)),
             (Rule.SOFT_WINDOWS, "Late", pen(theme.bad, 2)),
+            (Rule.UNDER_WAY, "Done", pen(theme.route(0, _FADED), theme.px(10))),
+            (Rule.UNDER_WAY, "Failed", pen(theme.bad, theme.px(16))),
             (Rule.RUSH_HOURS, "Rush hour", pen(_rush_colour(theme, 0.5), theme.px(14))),
         ):
             keys |= {name: stroke} if rule in rules else {}
@@ -201,11 +204,28 @@ class ScheduleChart(GanttChart):
                     area = QRectF(left, top, right - left, self.viewport().height())
                     painter.fillRect(area, _rush_colour(self._theme, speed))
 
+    def _paint_over(self, painter: QPainter, top: int) -> None:
+        """Draw a line at the time of the last replanning."""
+        assert self._figures is not None
+        instance, theme = self._figures.scene.instance, self._theme
+        if instance.now is None:
+            return
+        x, words = float(self._x(np.array(instance.now))), moment(instance.now, instance.units)
+        painter.setFont(theme.font(0.9, bold=True))
+        width = painter.fontMetrics().horizontalAdvance(words := f"Now {words}") + theme.px(12)
+        flag = QRectF(min(x - width / 2, self.viewport().width() - width), 1, width, top - 2)
+        painter.fillRect(flag, QColor(theme.accent))
+        painter.fillRect(QRectF(x - 1, 1, 2, self.viewport().height()), QColor(theme.accent))
+        painter.setPen(QColor("white"))
+        painter.drawText(flag, Qt.AlignmentFlag.AlignCenter, words)
+
     def _ticks(self) -> Iterable[tuple[float, str]]:
         assert self._figures is not None
         (first, last), units = self._span, self._figures.scene.instance.units
         step = time_step((last - first) / 8, units)
         times = np.arange(ceil(first / step), floor(last / step) + 1, dtype=float) * step
+        if (now := self._figures.scene.instance.now) is not None:  # its flag takes their room
+            times = times[abs(self._x(times) - self._x(np.array(now))) > self._theme.px(56)]
         return zip(self._x(times).tolist(), (moment(t, units) for t in times.tolist()), strict=True)
 
     def _paint_row(self, painter: QPainter, row: int, top: int) -> None:
@@ -240,6 +260,11 @@ class ScheduleChart(GanttChart):
         waits = start > allowed(arrival)
         self._bars(painter, arrival[waits], start[waits], middle, waiting)
         self._bars(painter, start[served], leave[served], middle, service, gap=1)
+        if figures.scene.instance.now is not None:
+            faded = pen(theme.route(int(figures.drawing.colours[index]), _FADED), theme.px(10))
+            for status, stroke in (("done", faded), ("failed", pen(theme.bad, theme.px(16)))):
+                own = np.flatnonzero(served)[[stop.status == status for stop in stops]]
+                self._bars(painter, start[own], leave[own], middle, stroke, gap=1)
         for kind in _PAUSES if route.pauses else ():
             own = kinds == kind
             self._bars(painter, start[own], leave[own], middle, _pause_pen(theme, kind), gap=1)

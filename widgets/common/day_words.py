@@ -8,6 +8,7 @@ from routelab.instances.evaluation.surcharges import overtime, surcharges
 from routelab.instances.evaluation.walk import longest_ride
 from routelab.instances.model import Instance, Stop
 from routelab.instances.model.requests import NO_PARTNER, requests
+from routelab.instances.model.under_way import whereabouts
 from routelab.instances.model.units import Units
 from routelab.instances.model.working_day import rules_of
 from routelab.instances.wording import capital, depot_called
@@ -16,11 +17,22 @@ from routelab.widgets.common.scene import Figures
 from routelab.widgets.common.text import count, duration, moment, number, shortened, span, title
 
 _MOST_BREAKS = 4
+_STATUS_LINES = {"Next": "Its driver is on the way", "On board": "Its goods are on board"}
 
 
 def job_end(stop: Stop) -> str:
     """Return "Pickup of 17", or nothing for a stop that belongs to no job."""
     return f"{stop.job_end.capitalize()} of {shortened(stop.job, 40)}" if stop.job else ""
+
+
+def status(instance: Instance, index: int) -> str:
+    """Return how far a stop is in a day that is under way, in a word or two."""
+    if word := instance.stops[index].status:
+        return word.capitalize()
+    if instance.now is None:
+        return ""
+    where = whereabouts(instance)
+    return "Next" if index in where.served_by else "On board" if index in where.carrier else ""
 
 
 def late_rate(stop: Stop, units: Units) -> str:
@@ -41,6 +53,7 @@ def stop_lines(instance: Instance, index: int) -> list[str]:
     ride, rate = longest_ride(instance, index), late_rate(stop, units)
     typed = {"Service": stop.service_by_type, "Set-up": stop.setup_by_type}
     return [
+        _STATUS_LINES.get(word := status(instance, index), word),
         job_end(stop) + other,
         f"Longest ride {duration(ride, units)}" if ride < inf else "",
         "" if stop.prize is None else f"Optional, with a prize of {number(stop.prize)}",
@@ -66,6 +79,7 @@ def route_lines(instance: Instance, route: RouteFigures) -> list[str]:
     rests = [pause for pause in route.pauses if pause.activity == "break"][:_MOST_BREAKS]
     limit = vehicle.max_driving
     return [
+        "Out of service" if vehicle.out_of_service else "",
         count(route.trips, "trip") if route.reloads or vehicle.trips != 1 else "",
         *(f"Break {span(moment(p.start, units), moment(p.leave, units))}" for p in rests),
         f"Drives {duration(route.driving, units)} of {duration(limit, units)}"

@@ -14,7 +14,7 @@ from routelab.instances.travel import Floats
 from routelab.widgets.common.day_words import step_lines
 from routelab.widgets.common.scene import Drawing, Figures, Ints, Scene, Selection
 from routelab.widgets.map.course import Paths
-from routelab.widgets.map.layer import Layer, Marks, Strokes
+from routelab.widgets.map.layer import Layer, Marks, Outline, Strokes
 
 _MOST_MARKED = 200  # of one kind; beyond that, only those of the selection are
 _NOWHERE = np.empty((0, 2))
@@ -35,6 +35,8 @@ def day_layer(
             marks.append(_rings(scene, _few(served, drawing, chosen), "muted", "Optional"))
     if rules & {Rule.OPTIONAL_STOPS, Rule.ALTERNATIVES}:  # the picture draws these among its stops
         marks.append(Marks(places=_NOWHERE, ink="muted", outline="ring", size=6, legend="Declined"))
+    if Rule.UNDER_WAY in rules:
+        marks += _visited(scene)
     if figures and (late := list(_late_stops(figures))):
         marks.append(_rings(scene, _few(np.array(late), drawing, chosen), "bad", "Late, at a cost"))
     if figures and (breaks := list(islice(_breaks(figures, paths, chosen), _MOST_MARKED))):
@@ -43,6 +45,20 @@ def day_layer(
             Marks(places=places, ink="text", outline="cup", size=15, tips=tips, legend="Break")
         )
     return Layer(strokes=strokes, marks=marks) if strokes or marks else None
+
+
+def _visited(scene: Scene) -> Iterator[Marks]:
+    """Yield a tick for each stop that is done, and a cross for each that has failed."""
+    status = np.array([stop.status for stop in scene.instance.stops], str)
+    done, failed = (
+        scene.places[scene.depots :][scene.drawn & (status == word)] for word in ("done", "failed")
+    )
+    if len(done):
+        outline: Outline = "tick" if len(done) <= 5 * _MOST_MARKED else "speck"
+        size = 11 if outline == "tick" else 4
+        yield Marks(places=done, ink="muted", outline=outline, size=size, legend="Done")
+    if len(failed):
+        yield Marks(places=failed, ink="bad", outline="crossed", size=15, legend="Failed")
 
 
 def _few(stops: Ints, drawing: Drawing, route: int | None) -> Ints:

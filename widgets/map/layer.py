@@ -20,7 +20,18 @@ from routelab.widgets.map.lock_marks import paint_glyph
 Ink = int | str
 """A route colour by its number, or the name of a colour of the `Theme`, such as "bad"."""
 Outline = Literal[
-    "speck", "dot", "ring", "square", "triangle", "diamond", "cross", "padlock", "pin", "cup"
+    "speck",
+    "dot",
+    "ring",
+    "square",
+    "triangle",
+    "diamond",
+    "cross",
+    "padlock",
+    "pin",
+    "cup",
+    "tick",
+    "crossed",
 ]
 """Specks are quick to draw by the thousand. A padlock, a pin or a cup is drawn above its place."""
 _DASHES = {"solid": [], "dashed": [4.0, 3.0], "dotted": [1.0, 2.0]}
@@ -30,6 +41,10 @@ _CORNERS = {
     "square": [(-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9)],
     "triangle": [(0, -1.25), (1.15, 0.85), (-1.15, 0.85)],
     "diamond": [(0, -1.25), (1.25, 0), (0, 1.25), (-1.25, 0)],
+}
+_SIGNS = {  # drawn on a dot
+    "tick": [(-0.5, 0), (-0.15, 0.4), (0.5, -0.35)],
+    "crossed": [(-0.4, -0.4), (0.4, 0.4), (0, 0), (0.4, -0.4), (-0.4, 0.4)],
 }
 
 
@@ -221,6 +236,9 @@ class LayerPainter:
             painter.drawPolygon(QPolygonF([centre + QPointF(*c) * radius for c in corners]))
         else:
             painter.drawEllipse(centre, radius, radius)
+        if sign := _SIGNS.get(marks.outline):
+            painter.setPen(pen(self._theme.surface, 1.6))
+            painter.drawPolyline(QPolygonF([centre + QPointF(*c) * radius for c in sign]))
         if text:
             painter.setPen(colour if hollow else QColor(self._theme.surface))
             painter.setFont(self._theme.font(0.8, bold=True))

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QAbstractSpinBox, QCheckBox, QWidget
 from routelab.instances.errors import InputError
 from routelab.instances.limits import MAX_NUMBER
 from routelab.instances.model import OBJECTIVES, Instance
+from routelab.instances.model.working_day import Rule
 from routelab.instances.travel import ROUNDINGS
 from routelab.solvers import presets, registry
 from routelab.solvers.features import Feature
@@ -124,6 +125,8 @@ class MethodPanel(FormArea):
         """
         self._refusals, self._default = refusals, default
         lacking = f"cannot handle {Feature.LOCKS.value}" if instance.locks else None
+        if instance.now is not None:
+            lacking = f"cannot handle {Rule.UNDER_WAY.value}"
         self._no_search = NO_SEARCH._replace(refusal=lacking)
         constructor = self.constructor.currentData()
         search = self.search.currentData() if self.search.count() else registry.DEFAULT_SEARCH

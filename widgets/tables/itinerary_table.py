@@ -10,7 +10,7 @@ from PySide6.QtGui import QPainter
 
 from routelab.instances.evaluation.itinerary import Step
 from routelab.instances.evaluation.surcharges import lateness
-from routelab.instances.model import Stop
+from routelab.instances.model import Instance, Stop
 from routelab.instances.model.working_day import Rule, rules_of
 from routelab.widgets.common import day_words, details
 from routelab.widgets.common.route_names import crew_columns
@@ -63,6 +63,11 @@ class ItineraryTable(Table):
         if self._figures is None or step.activity != "stop" or step.node is None:
             return None
         return step.node - self._figures.scene.depots
+
+    def _status(self, instance: Instance, row: int) -> str:
+        if (stop := self._stop(row)) is not None:
+            return day_words.status(instance, stop)
+        return "Done" if self._rows[row][1].start < (instance.now or 0.0) else ""
 
     def _announce(self, row: int) -> None:
         if self._figures:
@@ -118,6 +123,8 @@ class ItineraryTable(Table):
         columns.append(
             words("Activity", lambda row: day_words.activity(instance, rows[row][1]), 170)
         )
+        if Rule.UNDER_WAY in rules:
+            columns.append(words("Status", partial(self._status, instance), 56))
         if Rule.PAIRS in rules:
             columns.append(of_stop("Job", lambda stop, _: day_words.job_end(stop), 80))
         if any(stop.opens or stop.gaps or stop.closes < inf for stop in instance.stops):

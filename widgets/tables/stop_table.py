@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -156,6 +157,9 @@ class StopTable(Table):
             )
         crews = crew_columns(instance, figures.drawing.tours.types.tolist())
         where[1:1] = [of_route(title, names) for title, names in crews.items()]
+        if instance.now is not None or any(stop.status for stop in instance.stops):
+            status = partial(day_words.status, instance)
+            where.append(replace(derived("Status", status, status), numeric=False))
         if parts:
             where.append(
                 Column(

@@ -21,19 +21,23 @@ from routelab.widgets.common.details import called
 
 
 class InstanceReviewDialog(ReviewDialog):
-    """Lists the stops that have no place, or got it from an address. Apply finds their legs."""
+    """Lists the stops that have no place, or got it from an address. Apply finds their legs.
+
+    The stops before the one with the index `first` are left out.
+    """
 
     changed = Signal(str, object)
     """The label for Undo, and the instance."""
 
     def __init__(
-        self, parent: QWidget, tasks: Tasks, settings: QSettings, instance: Instance
+        self, parent: QWidget, tasks: Tasks, settings: QSettings, instance: Instance, first: int = 0
     ) -> None:
         self.source = source = Source(parent, tasks, settings)
         super().__init__(parent, tasks, source, places_of(instance), {})
         source.setParent(self)
         self._instance = instance
-        self._stops = {k: s for k, s in enumerate(instance.stops) if s.found_as or not s.place}
+        stops = enumerate(instance.stops[first:], first)
+        self._stops = {k: s for k, s in stops if s.found_as or not s.place}
         self.source_field = SourceField(source, "None. Choose or drop one to look addresses up.")
         self.review.left.addWidget(self.source_field)
         self.finish.setText("Apply")

@@ -1,6 +1,7 @@
 """The document: the open instance, its runs, the shown plan, the selection and the undo history."""
 
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TypeVar
@@ -15,6 +16,7 @@ from routelab.app.window.document.history import History, State
 from routelab.app.window.document.opening import NO_CHOICES, FileWithQuestions, Opened, OtherFile
 from routelab.app.window.document.runs import BY_HAND, CARRIED, PlanWithTotals, RunEntry
 from routelab.instances.diagnosis import explain, explain_by_hand
+from routelab.instances.editing.begun import why_not_driven
 from routelab.instances.io import formats
 from routelab.instances.io.tables import Choices
 from routelab.instances.model import Instance, locks
@@ -153,7 +155,7 @@ class Document(QObject):
             if new:
                 self.before_replacing(lambda: show(opened))
             else:
-                show(opened)
+                show(replace(opened, earlier=self.opened.earlier if self.opened else None))
 
         def show(opened: Opened) -> None:
             with self.history.step(f"{'open' if new else 'change'} {opened.name}"):
@@ -165,6 +167,12 @@ class Document(QObject):
                     self.begun.emit()
 
         self.await_work("Laying out the stops", lambda: opening.of(source, instance, plan), take)
+
+    def advance(self, label: str, state: State, then: Callable[[], object]) -> None:
+        """Put a later state of the open day in its place. What `then` does is in the same step."""
+        with self.history.step(label):
+            self._restore(state)
+            then()
 
     def begin(self, state: State) -> None:
         """Replace the open work, without asking the user to save it."""
@@ -245,6 +253,11 @@ class Document(QObject):
         if self.plan and same_tours(self.plan.tours, tours):
             return
         assert self.opened is not None
+        if self.scene.instance.now is not None and (
+            cause := why_not_driven(self.scene.instance, tours.plan())
+        ):
+            self.failed.emit(f"Cannot {label}: {cause}.")
+            return
         instance = _locks_following(self.opened, self.plan, self.scene.instance, tours)
         with self.history.step(label):
             if instance is not self.scene.instance:

@@ -24,13 +24,14 @@ class Opened:
     """An instance ready to show.
 
     `refusals` says, by a method's name, why it cannot handle the instance. `constructor` is the
-    default one.
+    default one. `earlier` is what the drivers had until the day was last planned again.
     """
 
     source: str
     scene: Scene
     refusals: dict[str, str]
     constructor: str
+    earlier: tuple[Instance, Tours] | None = None
 
     @property
     def name(self) -> str:
@@ -88,7 +89,7 @@ def revised(opened: Opened, instance: Instance, plan: Plan | None = None) -> Ope
     old = opened.scene.instance
     if instance.travel is old.travel and same_orders(old, instance):
         return under(opened, instance)
-    new = of(opened.source, instance, plan)
+    new = replace(of(opened.source, instance, plan), earlier=opened.earlier)
     if new.scene.on_earth != opened.scene.on_earth:
         return new
     return replace(new, scene=replace(new.scene, view=opened.scene.view))

@@ -1,7 +1,6 @@
 """The dialogs for a stop or a depot, for the vehicle types, and for a generated instance."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from PySide6.QtCore import QSettings, QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QBoxLayout, QCheckBox, QWidget
@@ -14,6 +13,7 @@ from routelab.app.window.editing.address_field import AddressField
 from routelab.app.window.editing.fields import ALLOWED
 from routelab.app.window.editing.forms import Form
 from routelab.instances import generator
+from routelab.instances.editing.begun import another_like
 from routelab.instances.editing.changes import (
     on_fitting_roads,
     with_allowed_vehicles,
@@ -177,7 +177,7 @@ class FleetDialog(ChangeDialog):
 
     def _add(self) -> None:
         if self._attempt(self._keep):
-            self._fleet.append(replace(self._fleet[self._shown], name=""))
+            self._fleet.append(another_like(self._fleet[self._shown]))
             self._origins.append(None)
             self._show(len(self._fleet) - 1)
             self.form.page = 0

@@ -5,6 +5,7 @@ from functools import cached_property
 from textwrap import fill
 from typing import NamedTuple
 
+from routelab.instances.editing.begun import why_not_driven
 from routelab.instances.editing.moves import Effect, Into, Target, moved
 from routelab.instances.evaluation import Evaluation, evaluate
 from routelab.instances.model.requests import with_partners
@@ -62,6 +63,8 @@ class Previewer:
         leaving = Strokes(legs=list(old - new), ink="muted", width=7, strength=0.35)
         where = "\n".join([self._where(after, target), *self._side_effects(after)])
         words = where, self._figures(effect), *_rules(effect, before)
+        if cause := why_not_driven(scene.instance, after):
+            words = where, "", fill(f"Not possible: {cause}.", 60), "bad"
         return Preview(target, tours, words, Layer(strokes=[leaving, entering]))
 
     def _where(self, after: Plan, target: Target) -> str:

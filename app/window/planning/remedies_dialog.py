@@ -108,6 +108,8 @@ class RemediesDialog(WorkDialog):
         case, remedy = self._rows[item]
         if remedy:
             return without_flags(remedy.text)
+        if self._instance.stops[case.stop].status:
+            return "To try again today, add it as a new order under Replan."
         if self._instance.stops[case.stop].excluded:
             return "Change the stop here, or correct it in your file."
         return "No wider limit would serve it."

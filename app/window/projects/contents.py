@@ -15,6 +15,7 @@ from routelab.instances.model import Instance
 from routelab.solvers.project import provenance
 from routelab.solvers.project.contents import (
     CURVE_COLUMNS,
+    EarlierPlan,
     Project,
     SavedRun,
     SavedScenario,
@@ -29,11 +30,13 @@ from routelab.widgets.common.scene import Scene
 def gathered(work: Work) -> Project:
     """Return the window's work. It shares nothing that changes, so any thread may write it."""
     document = work.document
+    earlier = document.opened.earlier if document.opened else None
     return Project(
         instance=document.scene.instance,
         settings=work.form.chosen(),
         runs=tuple(_saved(run) for run in document.runs if run.complete or len(run.best.tours)),
         shown=document.shown.trace.number if document.shown else None,
+        earlier=EarlierPlan(instance=earlier[0], plan=earlier[1]) if earlier else None,
         scenarios={
             name: SavedScenario(
                 instance=each.source.instance if each.source else None,
@@ -51,6 +54,8 @@ def gathered(work: Work) -> Project:
 def state_of(project: Project, source: str) -> State:
     """Return the document's part of a project. That is slow."""
     opened = opening.of(source, project.instance)
+    if earlier := project.earlier:
+        opened = replace(opened, earlier=(earlier.instance, earlier.plan))
     runs = tuple(_entry(opened.scene, run) for run in project.runs)
     shown = (run for run in runs if run.trace.number == project.shown)
     return State(opened, runs, next(shown, runs[-1] if runs else None))

@@ -54,6 +54,9 @@ class Reviewer(QObject):
         from routelab.app.window.review.race_dialog import RaceDialog
 
         views = self._views
+        if self._document.scene.instance.now is not None:
+            views.banner.tell("A race begins without a plan, so it cannot run on a day under way.")
+            return
         RaceDialog(views.window(), self._document, self._kernels, views.method, searches).open()
 
     def ask_comparison(self) -> None:

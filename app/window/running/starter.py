@@ -74,10 +74,14 @@ class Starter(QObject):
         self._control.resume()
 
     def ensure_run(self) -> None:
-        """Set up a paused run with the chosen methods, unless one is in progress."""
+        """Set up a paused run with the chosen methods, unless one is in progress.
+
+        In a day that is under way it starts from the shown plan, which the drivers have.
+        """
         if self._control.state == "idle":
             self._banner.hide()
-            self._control.begin(self._form.settings())
+            under_way = self._document.scene.instance.now is not None
+            self._control.begin(self._form.settings(), self._document.shown if under_way else None)
         elif (entry := self._control.entry) and entry.past and entry is self._document.shown:
             self._document.rewind(None)  # a user who resumes a run wants to see its present
 
@@ -108,7 +112,8 @@ class Starter(QObject):
                 )
 
         known = figures and figures.scene is scene and same_tours(figures.drawing.tours, tours)
-        if known and figures and figures.evaluation.feasible:
+        # A run takes from a day under way whatever still holds.
+        if scene.instance.now is not None or (known and figures and figures.evaluation.feasible):
             begin(origin)
         else:
             document.await_work(

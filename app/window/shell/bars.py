@@ -22,6 +22,7 @@ MENUS = {
     " | place-stops add-stop change-stop delete-stops"
     " | add-depot change-depot delete-depot | vehicle-types",
     "&Plan": "travel addresses plan-settings remedies"
+    " | replan driver-changes mark-done mark-failed mark-open"
     " | lock pin clear-locks | compare compare-energy",
     "&Solve": "run pause step stop continue | back forward branch"
     " | inside step-move step-improvement play | clear-runs | race lab",
@@ -36,7 +37,9 @@ EXPORT_MENU = " ".join(f"export-{suffix}" for suffix in (*EXPORTS, "gif")).repla
 )
 # An action on the toolbar has the icon that is named like it.
 TOOLBAR = "open library travel | run pause step stop continue | print Export lab"
-STOP_MENU = "change-stop new-route off-plan reload pin lock delete-stops"
+STOP_MENU = (
+    "change-stop new-route off-plan reload pin lock delete-stops | mark-done mark-failed mark-open"
+)
 
 
 class Bars(QObject):
@@ -63,6 +66,7 @@ class Bars(QObject):
         self.toolbar.addWidget(gap)
         self.toolbar.addAction(self.actions["large-type"])
         self.actions["continue"].setIconText("Continue")  # so that large type fits 1366 pixels
+        self.actions["replan"].setIconText("Replan")
         self.button(self.actions["run"]).setObjectName("run")
         export = self.button(self.export.menuAction())
         export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)

@@ -25,6 +25,7 @@ from routelab.app.window.planning.planner import Planner
 from routelab.app.window.printing.printer import Printer
 from routelab.app.window.projects.projects import Projects
 from routelab.app.window.projects.stamp import Work
+from routelab.app.window.replanning.replanner import Replanner
 from routelab.app.window.review.reviewer import Reviewer
 from routelab.app.window.review.rewind import Rewind
 from routelab.app.window.running.control import Control
@@ -86,6 +87,7 @@ class MainWindow(QMainWindow):
         self.changes = Changes(document, control, views, self.editor, settings)
         self.gestures = Gestures(document, views, self.editor, self.changes)
         self.locker = Locker(document, control, views, self.editor)
+        self.replanner = Replanner(document, control, views, self.editor, settings)
         self.overlays = Overlays(document, control, views, self.appearance)
         work = Work(document, views.method, self.scenarios)
         self.projects = Projects(work, control, files, views.banner)
@@ -210,6 +212,7 @@ class MainWindow(QMainWindow):
         add([*self.locker.actions(), *self.overlays.actions(), *self.inside.actions()])
         add(edit_actions(self.document, self.editor, self.changes))
         add(self.printer.actions())
+        add(self.replanner.actions())
         add(plan_view_actions(self.document, views.map))
         self._for_plan = dict.fromkeys(self.table.by_id, DISABLED)
         add([*self.projects.actions(), *self.teacher.actions(), *self._own_actions()])
@@ -267,6 +270,7 @@ class MainWindow(QMainWindow):
             signal.connect(self.status.tell)
         for feature in (self.editor, self.changes, self.projects):
             feature.news.connect(self.status.tell)
+        self.replanner.print_wanted.connect(self.printer.print_routes)
         self.printer.news.connect(self.status.tell)
         self.printer.failed.connect(self.views.banner.tell)
         self.projects.title_changed.connect(self.setWindowTitle)

@@ -37,7 +37,8 @@ from routelab.solvers.structuring import stored_fields
 
 STORED = ROOT / "tests" / "stored" / "project-1.routelab"
 CLASSES = """
-Batch Break Call Case Change Day Depot Echo Event Incident Instance KeptStreets KnownLegs Lock
+Batch Break Call Case Change Day Depot EarlierPlan
+Echo Event Incident Instance KeptStreets KnownLegs Lock
 MapChoice Mode Network News Part Past PastStep Plan Project Proof Record Request RoadMap Route
 RushHours SavedComparison SavedFronts SavedJudged SavedResult SavedRun SavedScenario SavedSimulation
 SavedStaff SavedStage SavedVehicle Settings Stop Tours Towns Travel Trip Turning Units Unserved
