@@ -1,5 +1,6 @@
 """Four public functions. Only `solve` imports the solvers, and with them numba."""
 
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date as Date
 from datetime import datetime
@@ -246,7 +247,8 @@ def write(path: File, instance: Instance, plan: Plan) -> None:
     A file that an instance was read from is never overwritten. An earlier plan is.
     """
     protect_inputs(path)
-    write_plan(Path(path), instance, plan)
+    if warning := write_plan(Path(path), instance, plan):
+        warnings.warn(warning, stacklevel=2)
 
 
 def time_limit(seconds: float | None, iterations: int | None) -> float | None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from routelab.app.commands import solve
-from routelab.app.commands.common import instance_options, targets
+from routelab.app.commands.common import instance_options, sheet_options, targets
 from routelab.app.commands.common.output import print_json, print_list, print_summary
 from routelab.app.commands.common.progress import progress_bar
 from routelab.app.commands.common.project_option import Recorder, read_project
@@ -14,6 +14,7 @@ from routelab.app.commands.common.running import catching_ctrl_c, load_kernels
 from routelab.functions import time_limit
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
+from routelab.instances.io.exports import SHEET_SUFFIXES
 from routelab.instances.io.exports.text import one_line
 from routelab.instances.io.formats import (
     PLAN_SUFFIXES,
@@ -32,18 +33,16 @@ from routelab.solvers.project.contents import EarlierPlan, Project
 from routelab.solvers.running.run import Run
 from routelab.solvers.running.settings import Settings
 
-_SHEETS = (".pdf", ".html")
-
 
 def run(options: Namespace) -> int:
     """Plan the rest of a project's day again, and say what changes for each driver."""
     seconds = time_limit(options.seconds, options.iterations)
     settings = Settings(seconds=seconds, iterations=options.iterations, seed=options.seed)
     targets.check(options, PLAN_SUFFIXES)
-    if options.changed_sheets and not any(t.suffix.lower() in _SHEETS for t in options.out):
+    if options.changed_sheets and not any(t.suffix.lower() in SHEET_SUFFIXES for t in options.out):
         raise InputError("--changed-sheets needs an --out that ends in .pdf or .html")
     project = read_project(options.project)
-    before = project.instance, _plan_of(project, options.project)
+    before = sheet_options.applied(project.instance, options), _plan_of(project, options.project)
     day, start = _as_of_now(*before, options)
     for target in (target for target in options.out if not names_project(target)):
         check_target(target, day)
@@ -57,13 +56,13 @@ def run(options: Namespace) -> int:
         plan = solving.plan()
         figures, news = evaluate(day, plan), changes(before, (day, plan))
         only = [each.route for each in news if each.changed] if options.changed_sheets else None
-        out = [t for t in options.out if only != [] or t.suffix.lower() not in _SHEETS]
+        out = [t for t in options.out if only != [] or t.suffix.lower() not in SHEET_SUFFIXES]
 
-        def write(target: Path) -> None:
+        def write(target: Path) -> str | None:
             if names_project(target):
                 recorder.write(target, figures)
-            elif warning := write_plan(target, day, plan, only):
-                print(f"Note: {warning}", file=sys.stderr)
+                return None
+            return write_plan(target, day, plan, only)
 
         targets.deliver(out, write, ".sol", lambda: routes.render(day, plan, figures))
         if out != options.out:

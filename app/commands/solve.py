@@ -11,7 +11,7 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from routelab.app.commands.common import instance_options, recipe_option, targets
+from routelab.app.commands.common import instance_options, recipe_option, sheet_options, targets
 from routelab.app.commands.common.output import (
     number,
     plan_facts,
@@ -51,7 +51,7 @@ def run(options: Namespace) -> int:
     search = recipe if options.search is None else options.search
     settings = settings_of(options, search=search, seconds=seconds, threads=options.threads)
     targets.check(options, PLAN_SUFFIXES)
-    instance = instance_options.load(options)
+    instance = sheet_options.applied(instance_options.load(options), options)
     exports = [target for target in options.out if not names_project(target)]
     for target in exports:
         check_target(target, instance)
@@ -71,11 +71,11 @@ def run(options: Namespace) -> int:
         plan = solving.plan()
         figures = evaluate(instance, plan)
 
-        def write(target: Path) -> None:
+        def write(target: Path) -> str | None:
             if recorder and names_project(target):
                 recorder.write(target, figures)
-            else:
-                write_plan(target, instance, plan)
+                return None
+            return write_plan(target, instance, plan)
 
         def text() -> str:
             return routes.render(instance, plan, figures)

@@ -4,7 +4,7 @@ A new field of a stop, a depot or a vehicle type belongs in `parts`, with its ch
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal, get_args
 
@@ -65,7 +65,8 @@ class Instance:
     To serve a stop on another route than its `usual_route` costs `move_cost`. With a `now`, the day
     is under way: each vehicle's route begins with its `past`, and nothing else is before that time.
 
-    `sheet` says what the drivers' sheets show.
+    `sheet` says what the drivers' sheets show. For them, `load_units` has the unit of each load
+    that is known to have one, and `note_columns` names the stops' `extra` that is for the driver.
 
     `locks` bind a search, and are no rule of the evaluation. They forget a stop that is gone or
     excluded, a job that lacks an end, and a vehicle type that is gone, so no other change has to
@@ -95,6 +96,8 @@ class Instance:
     rush: RushHours | None = None
     move_cost: float = 0.0
     now: float | None = None
+    load_units: Mapping[str, str] = field(default_factory=dict)
+    note_columns: tuple[str, ...] = ()
     sheet: SheetLayout = field(default_factory=SheetLayout)
     # The catalogue's key for the file that this was read from. `dataclasses.replace` leaves it
     # behind, so an edited instance is no longer taken for the published one.

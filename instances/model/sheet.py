@@ -1,6 +1,6 @@
 """What the user has chosen to have on the drivers' sheets. It is no rule of the problem."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,3 +17,7 @@ class SheetLayout:
     signatures: bool = True
     qr_codes: bool = True
     figures: bool = False
+
+
+PARTS = tuple(each.name for each in fields(SheetLayout) if each.type is bool)
+"""The fields that turn a part of the sheets on or off."""

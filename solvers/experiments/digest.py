@@ -16,6 +16,8 @@ _DESCRIPTIVE = {
     "name",
     "notes",
     "sheet",
+    "load_units",
+    "note_columns",
     "extra",
     "source",
     "streets",

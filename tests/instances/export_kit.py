@@ -117,7 +117,14 @@ def everywhere(text):
     instance.travel.streets.credit = text
     depot = replace(instance.depots[0], id=text, name=text)
     travel = replace(instance.travel, source=text)
-    more = {"name": text, "loads": (text,), "notes": (text,), "depots": (depot,), "travel": travel}
+    more = {
+        "name": text,
+        "loads": (text,),
+        "notes": (text,),
+        "note_columns": (text,),
+        "depots": (depot,),
+        "travel": travel,
+    }
     return replace(instance, **more), plan_of([0], types=[1])
 
 

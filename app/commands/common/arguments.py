@@ -12,6 +12,7 @@ from routelab.app.commands.common.parser import Parser
 from routelab.instances.errors import InputError
 from routelab.instances.io.tables.choices import KEEP_OR_SKIP
 from routelab.instances.model import BACKHAULS, BALANCES, FLOWS, LEAVES, OBJECTIVES
+from routelab.instances.model.sheet import PARTS
 from routelab.instances.travel import ROUNDINGS
 from routelab.solvers.scenarios import TITLES
 
@@ -188,6 +189,15 @@ def _limits(parser: Parser) -> Callable[..., object]:
 def _out(parser: Parser, what: str) -> None:
     about = f"write {what} as .routelab; may be repeated"
     parser.add_argument("--out", metavar="FILE", type=Path, action="append", default=[], help=about)
+    _sheets(parser)
+
+
+def _sheets(parser: Parser) -> None:
+    add = parser.add_argument_group("the drivers' sheets (.pdf and .html)").add_argument
+    about = "your own columns to show, or none; default: phone, note and the like"
+    add("--sheet-columns", metavar="NAME,...", action="append", help=about)
+    about = f"of {', '.join(PARTS).replace('_', '-')}, or none; default: all but figures"
+    add("--sheet-parts", metavar="PART,...", action="append", help=about)
 
 
 def _json(parser: Parser) -> None:

@@ -1,5 +1,6 @@
 """The files of `--out`: refuse them before the run, and lose no result to them after it."""
 
+import sys
 import tempfile
 from argparse import Namespace
 from collections.abc import Callable, Sequence
@@ -13,7 +14,8 @@ from routelab.instances.io.overwriting import protect_inputs
 
 _OPERANDS = ("instance", "project")
 _SOURCES = (*_OPERANDS, "depot", "fleet", "roads", "geocoder", "distances", "durations")
-Write = Callable[[Path], None]
+Write = Callable[[Path], str | None]
+"""Writes a file, and may return a warning for the user."""
 
 
 def check(options: Namespace, suffixes: Sequence[str]) -> None:
@@ -42,7 +44,8 @@ def deliver(targets: Sequence[Path], write: Write, plainest: str, text: Callable
     for target in dict.fromkeys(targets):
         try:
             protect_inputs(target)  # a link may have changed during the run
-            write(target)
+            if warning := write(target):
+                print(f"Note: {target}: {warning}", file=sys.stderr)
             safe = True
         except InputError as error:
             fault = error if error.file else InputError(error.cause, target)

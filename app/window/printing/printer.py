@@ -6,11 +6,13 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QUrl, Signal
 from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QWidget
 
 from routelab.app.window.common.action import Action
 from routelab.app.window.common.tasks import TaskSlot
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.files import plan_writer
+from routelab.instances.model import Instance, SheetLayout
 
 _NO_VIEWER = (
     "No program on this computer opens PDF files. "
@@ -29,8 +31,9 @@ class Printer(QObject):
     printed = Signal(str)
     """The path of a PDF file that the viewer was given."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, window: QWidget, document: Document) -> None:
         super().__init__(document)
+        self._window = window
         self.show: Callable[[QUrl], bool] = QDesktopServices.openUrl
         self._document, self._slot = document, TaskSlot(document.tasks)
         self._folder: tempfile.TemporaryDirectory[str] | None = None
@@ -40,6 +43,19 @@ class Printer(QObject):
         yield Action(
             "print", "Prin&t", self.print_routes, "Ctrl+P", help, lambda: self._document.has_plan
         )
+        yield Action(
+            "sheet-layout",
+            "Drivers' s&heets...",
+            self._ask_for_plan,
+            help="Choose the columns and the parts of the drivers' sheets",
+            enabled=lambda: self._document.opened and not self._document.busy,
+        )
+
+    def ask_layout(self, instance: Instance, chosen: Callable[[SheetLayout], None]) -> None:
+        """Ask what an instance's sheets are to show."""
+        from routelab.app.window.printing.layout_dialog import LayoutDialog  # it brings the exports
+
+        LayoutDialog(self._window, instance, chosen).open()
 
     def print_routes(self, routes: Collection[int] | None = None) -> None:
         """Print the shown run's best plan: all of its sheets, or the routes with these numbers."""
@@ -64,6 +80,15 @@ class Printer(QObject):
         """Delete the files. No task may be running."""
         if self._folder:
             self._folder.cleanup()
+
+    def _ask_for_plan(self) -> None:
+        document = self._document
+
+        def take(layout: SheetLayout) -> None:
+            if layout != document.scene.instance.sheet:
+                document.revise("change the sheets", document.scene.instance.with_sheet(layout))
+
+        self.ask_layout(document.scene.instance, take)
 
     def _open(self, path: str, warning: str) -> None:
         if not self.show(QUrl.fromLocalFile(path)):

@@ -77,7 +77,7 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(views)
         self.table = ActionTable(self, self._overrides)
         self.files = files = Files(document, views.map, settings)
-        self.printer = Printer(document)
+        self.printer = Printer(self, document)
         self.starter = Starter(document, control, self.recipes, views.method, views.banner)
         self.planner = Planner(self, document, control, settings)
         self.scenarios = ScenarioTabs(document, views, kernels, files, self.planner)

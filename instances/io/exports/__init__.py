@@ -3,7 +3,7 @@
 A new export is a module with a `render` function, and an entry in `WRITERS`.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from importlib import import_module
 
@@ -11,18 +11,16 @@ from routelab.instances.evaluation import Evaluation, evaluate
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan, Route, Visit
 
-__all__ = ["WRITERS", "as_driven", "check_format"]
+__all__ = ["SHEET_SUFFIXES", "WRITERS", "as_driven", "check_format", "drivable", "render_sheets"]
 
 Writer = Callable[[Instance, Plan, Evaluation], bytes]
 
 
-def _writer(module: str, *more: object) -> Writer:
+def _writer(module: str) -> Writer:
     """Return a module's `render`. The module is imported on first use: its libraries are heavy."""
 
     def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
-        data: bytes = import_module(f"{__name__}.{module}").render(
-            instance, plan, evaluation, *more
-        )
+        data: bytes = import_module(f"{__name__}.{module}").render(instance, plan, evaluation)
         return data
 
     return as_driven(render)
@@ -32,17 +30,15 @@ def as_driven(writer: Writer) -> Writer:
     """Return a writer that is not given the visits which cannot be driven."""
 
     def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
-        if evaluation.missed:
-            plan, evaluation = _without_missed(instance, plan, evaluation)
-        return writer(instance, plan, evaluation)
+        return writer(instance, *drivable(instance, plan, evaluation))
 
     return render
 
 
-def _without_missed(
-    instance: Instance, plan: Plan, evaluation: Evaluation
-) -> tuple[Plan, Evaluation]:
+def drivable(instance: Instance, plan: Plan, evaluation: Evaluation) -> tuple[Plan, Evaluation]:
     """Drop the visits that cannot be driven. The routes keep their lists of violations."""
+    if not evaluation.missed:
+        return plan, evaluation
     routes = (_without(route, evaluation.missed) for route in plan.routes)
     plan = Plan(tuple(routes), evaluation.unserved)
     driven = evaluate(instance, plan)
@@ -69,14 +65,16 @@ WRITERS: dict[str, Writer] = {
     ".geojson": _writer("_geojson"),
     ".json": _writer("_geojson"),
     ".gpx": _writer("_gpx"),
-    ".pdf": _writer("printed.pdf"),
-    ".html": _writer("printed.html"),
 }
+SHEET_SUFFIXES = (".pdf", ".html")
 
 
-def sheets_writer(suffix: str, routes: Collection[int]) -> Writer:
-    """Return the writer of the sheets of some routes."""
-    return _writer(f"printed{suffix}", routes)
+def render_sheets(
+    suffix: str, periods: Mapping[str, tuple[Instance, Evaluation]], only: Collection[int] | None
+) -> tuple[bytes, str]:
+    """Return a file of drivers' sheets, and a warning for the user or ""."""
+    made: tuple[bytes, str] = import_module(f"{__name__}.printed{suffix}").render(periods, only)
+    return made
 
 
 def check_format(suffix: str, instance: Instance) -> None:

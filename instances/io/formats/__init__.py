@@ -16,10 +16,12 @@ from routelab.instances.errors import InputError, blaming
 from routelab.instances.evaluation import Evaluation, evaluate
 from routelab.instances.io import matrices, tables
 from routelab.instances.io.exports import (
+    SHEET_SUFFIXES,
     WRITERS,
     as_driven,
     check_format,
-    sheets_writer,
+    drivable,
+    render_sheets,
     table_plan,
 )
 from routelab.instances.io.files import (
@@ -77,7 +79,7 @@ _WRITERS: dict[str, Callable[[Instance, Plan, Evaluation], bytes]] = {
     ".sol": lambda instance, plan, figures: routes.render(instance, plan, figures).encode(),
     vroom_reply.SUFFIX: as_driven(vroom_reply.render),
 }
-PLAN_SUFFIXES = tuple(_WRITERS)
+PLAN_SUFFIXES = tuple(dict.fromkeys([*WRITERS, *SHEET_SUFFIXES, *_WRITERS]))
 PROJECT_SUFFIX, PROJECT_INDEX = ".routelab", "project.json"
 _SAMPLE = "sample:"
 _NO_CHOICES = tables.Choices()
@@ -272,11 +274,14 @@ def write_plan(
     for the user, such as that a font is missing, or "".
     """
     suffix = _suffix(path)
-    is_part = only is not None and suffix in (".pdf", ".html")
-    render = sheets_writer(suffix, only or ()) if is_part else _WRITERS[suffix]
     evaluation = evaluate(instance, plan if plan.unserved else explain(instance, plan))
-    write_atomically(path, render(instance, plan, evaluation))
-    return ""
+    if suffix in SHEET_SUFFIXES:
+        _, evaluation = drivable(instance, plan, evaluation)
+        data, warning = render_sheets(suffix, {"": (instance, evaluation)}, only)
+    else:
+        data, warning = _WRITERS[suffix](instance, plan, evaluation), ""
+    write_atomically(path, data)
+    return warning
 
 
 def check_target(path: PathLike, instance: Instance | None = None) -> None:
@@ -293,7 +298,7 @@ def check_target(path: PathLike, instance: Instance | None = None) -> None:
 def _suffix(path: PathLike) -> str:
     if Path(path).name.lower().endswith(vroom_reply.SUFFIX):
         return vroom_reply.SUFFIX
-    if (suffix := Path(path).suffix.lower()) not in _WRITERS:
+    if (suffix := Path(path).suffix.lower()) not in PLAN_SUFFIXES:
         fault = f"the extension {suffix} is unknown" if suffix else "the name has no extension"
         raise InputError(f"{fault}; a plan is written as {', '.join(PLAN_SUFFIXES)}", path)
     return suffix

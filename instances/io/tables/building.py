@@ -205,6 +205,8 @@ def _instance(parts: Parts, notes: list[str]) -> Instance:
             fleet=tuple(fleet),
             travel=travel,
             loads=tuple(loads),
+            load_units={load.name: load.unit for load in parts.loads if load.unit},
+            note_columns=tuple(name for name, role in table.roles.items() if role == "note"),
             geographic=parts.geographic,
             units=units,
         )

@@ -77,6 +77,6 @@ class Choices:
 
 def assigned(values: Mapping[str, str], key: str, value: str) -> dict[str, str]:
     """Return the values with one more `KEY=VALUE`. Columns of remarks or of skills add up."""
-    if value and values.get(key) and key.rpartition(".")[2] in ("note", "skills"):
+    if value and values.get(key) and key.rpartition(".")[2] in ("note", "remark", "skills"):
         value = f"{values[key]},{value}"
     return {**values, key: value}

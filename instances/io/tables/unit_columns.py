@@ -30,7 +30,7 @@ def with_unit_columns(table: Table) -> Table:
             continue
         at, source = map(table.sheet.header.index, (amounts, column))
         rows = tuple(_joined(row, at, source) for row in table.sheet.rows)
-        roles = {**table.roles, column: "note"}
+        roles = {**table.roles, column: "remark"}
         table = replace(table, sheet=replace(table.sheet, rows=rows), roles=roles)
     return table
 

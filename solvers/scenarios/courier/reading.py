@@ -35,7 +35,7 @@ def read(path: PathLike, given: loading.Additions, watch: Watch = unwatched) -> 
     if formats.kind_of(path) == "table":  # its flights are no rule that the import has missed
         table = tables.open_tables(path, replace(given, choices=choices).table_choices).stops
         for name in filter(FLIGHT.search, table.unused):
-            choices = choices.with_answer(Answer("", "column", f"note={name}"))
+            choices = choices.with_answer(Answer("", "column", f"remark={name}"))
     instance = _loaded(path, replace(given, choices=choices), watch)
     if not columns.get("closes") or "closes" in given.choices.columns:
         return instance

@@ -114,7 +114,7 @@ def test_a_format_that_fails_leaves_a_route_file(rectangle, spare, monkeypatch):
     def offline(*_):
         raise InputError("the server does not answer")
 
-    monkeypatch.setitem(formats._WRITERS, ".html", offline)
+    monkeypatch.setattr(formats, "render_sheets", offline)
     page = rectangle.with_suffix(".html")
 
     outcome = routelab("solve", rectangle, *QUICKLY, "--out", page)

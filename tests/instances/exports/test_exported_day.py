@@ -17,7 +17,7 @@ from pypdf import PdfReader
 
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
-from routelab.instances.io.exports import WRITERS
+from routelab.instances.io.exports import SHEET_SUFFIXES, WRITERS
 from routelab.instances.io.exports.printed.route_map import PlanMaps
 from routelab.instances.io.exports.printed.shapes import Label
 from routelab.instances.io.formats import read_plan
@@ -97,16 +97,20 @@ def test_a_workbook_sums_up_the_rules_and_the_cost(tmp_path):
 
 
 def test_a_drivers_sheet_tells_the_whole_day(tmp_path):
-    sheet, loading, unserved, declined = pages_of(tmp_path, *working_day())
+    page, unserved, declined = pages_of(tmp_path, *working_day())
+    sheet, first, second = page.split("Loading list, trip ")
     for words in (
-        *("Driver Ada", "Trips 2", "Overtime 45 min", "Late by 5 min", "Lunch, 30 min"),
-        *("Trip 2 of 2 · Unload: 2 · Load: 6", f"8:00{DASH}8:30, 9:00{DASH}12:00", "At The yard"),
+        *("Driver: Ada", "Trips 2", "Overtime 45 min", "Late by 5 min", "Lunch, 30 min"),
+        *(
+            "Trip 2 of 2 · Unload: 2 crates · Load: 6 crates",
+            f"8:00{DASH}8:30, 9:00{DASH}12:00",
+            "At The yard",
+        ),
     ):
         assert words in sheet
-    first, second = loading.split("Loading list, trip ")[1:]
-    assert "Leaves The yard at 8:00. In all 7." in first
+    assert "Leaves The yard at 8:00. In all 7 crates." in first
     assert first.index("b · Café 3") < first.index("a · Bakery 4")
-    assert "Leaves The yard at 8:55. In all 6." in second
+    assert "Leaves The yard at 8:55. In all 6 crates." in second
     assert ("Kiosk" in unserved, "Hotel" in unserved) == (True, False)
     assert declined.startswith("Left out by choice")
     assert "Optional, with a prize of 40" in declined
@@ -155,7 +159,7 @@ def test_an_open_start_has_no_leg_from_the_depot(tmp_path):
     assert [point.name for point in gpx.routes[0].points] == ["1 a", "2 b", "The yard"]
 
 
-@pytest.mark.parametrize("suffix", WRITERS)
+@pytest.mark.parametrize("suffix", [*WRITERS, *SHEET_SUFFIXES])
 def test_a_route_without_any_leg_is_exported(tmp_path, suffix):
     instance = town({}, fleet=[{"open_start": True, "end": None}])
     assert exported(tmp_path, suffix, instance, plan_of([0])).stat().st_size
@@ -185,7 +189,7 @@ def test_a_jobs_two_ends_name_each_other(tmp_path):
     assert cells(rows_of(tmp_path, instance, plan), "job", "job_end", "ride_min") == [
         *(("J7", "pickup", ""), ("", "", ""), ("J7", "delivery", "22"))
     ]
-    sheet, loading = pages_of(tmp_path, instance, plan)
+    sheet, loading = pages_of(tmp_path, instance, plan)[0].split("Loading list")
     assert "Pickup of job J7, for no. 3 (Clinic)" in sheet
     assert "Delivery of job J7, from no. 1 (Lab) · Ride: 22 min of at most 30 min" in sheet
     assert "Clinic" not in loading

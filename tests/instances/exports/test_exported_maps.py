@@ -17,7 +17,7 @@ from instance_kit import on_a_line, plan_of
 
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import evaluate
-from routelab.instances.io.exports import WRITERS, check_format
+from routelab.instances.io.exports import SHEET_SUFFIXES, WRITERS, check_format
 from routelab.instances.io.exports.printed import fonts
 from routelab.instances.io.exports.printed.route_map import PlanMaps
 from routelab.instances.io.exports.printed.shapes import Label, Lettered, Strokes, route_colour
@@ -126,8 +126,8 @@ def test_each_driver_has_a_page_and_the_unserved_stops_come_last(tmp_path):
     van, lorry, left = pages_of(path := exported(tmp_path, ".pdf", *monday()))
     for words in ("Route 1 · van", "7 of 10", "4.5 km", "Postcode: 01234", CREDIT, SOURCE):
         assert words in van
-    assert "Café 8:25 35 min 9:00 from 9:00 3 0 1.5 km" in van
-    assert "Club 1:30 +1" in lorry
+    assert "8:25 9:00 from 9:00 3 crates Postcode: 01234 Wait 35 min" in van
+    assert re.search(r"Club .* 1:30 \+1", lorry)
     assert "Club" not in van
     assert re.search("Not served.*Kiosk.*no coordinates", left)
     titles = [entry.title for entry in pypdf.PdfReader(path).outline]
@@ -160,7 +160,7 @@ def test_no_text_leaves_the_paper_however_long(tmp_path):
 
 
 def test_greek_cyrillic_and_polish_names_print(tmp_path):
-    if fonts.Fonts().runs("Ж", bold=True)[0][1] != "Ж":
+    if fonts.Fonts().runs("Ж", bold=True)[0].text != "Ж":
         pytest.skip("this system has no font with Cyrillic")
     names = ["Αθήνα Ψυρρή", "Жёлтый дом", "Żółć Łódź"]
     instance = town(*({"name": name, "extra": {"Street": name}} for name in names))
@@ -170,12 +170,21 @@ def test_greek_cyrillic_and_polish_names_print(tmp_path):
 
 def test_right_to_left_names_are_ordered_and_joined(tmp_path):
     def printed(text):
-        return "".join(run for _, run in fonts.Fonts().runs(text, bold=True))
+        return [run.text for run in fonts.Fonts().runs(text, bold=True) if run.text.strip()]
 
     if "?" in printed("שב"):
         pytest.skip("this system has no font with Hebrew and Arabic")
-    assert printed("Id: שלום 12 בית · 43.1, 7.2") == "Id: תיב 12 םולש · 43.1, 7.2"
-    assert set(printed("مخبز")).isdisjoint("مخبز")  # each letter takes a joined form
+    assert printed("Id: שלום 12 בית · 43.1, 7.2") == [
+        "Id: ",
+        "בית",
+        "12",
+        "שלום",
+        " · ",
+        "43.1, 7.2",
+    ]
+    [word], apart = (fonts.Fonts().runs(text, bold=True) for text in ("مخبز", "م خ ب ز"))
+    alone = {glyph.number for run in apart[::2] for glyph in run.glyphs}
+    assert not {glyph.number for glyph in word.glyphs} <= alone  # letters take joined forms
     instance = town({"name": "مخبز السلام 12"})
     assert pages_of(exported(tmp_path, ".pdf", instance, plan_of([0])))
 
@@ -201,7 +210,7 @@ def test_the_page_has_the_whole_plan_and_asks_for_nothing(tmp_path):
     for words in (
         "Route 2 · lorry",
         "1:30 +1",
-        "Postcode: 01234",
+        "01234",
         "no coordinates",
         CREDIT,
         SOURCE,
@@ -210,8 +219,11 @@ def test_the_page_has_the_whole_plan_and_asks_for_nothing(tmp_path):
     assert page.tags.count("svg") == 3
     anchors = {f"#{value}" for name, value in page.attributes if name == "id"}
     links = {value for name, value in page.attributes if name in ("href", "src")}
-    assert links == anchors | {"data:,"}
-    assert not re.search(r"<script|//|url\(|@import", path.read_text("utf-8"))
+    assert anchors <= links
+    assert all(
+        link.startswith(("data:", "https://www.google.com/maps/dir/")) for link in links - anchors
+    )
+    assert not re.search(r'<script|src="(?!data:)|url\(|@import', path.read_text("utf-8"))
 
 
 def test_the_page_shows_a_long_route_in_parts_that_number_every_stop_once(tmp_path):
@@ -243,7 +255,7 @@ def test_a_users_text_stays_text_on_maps_and_pages(tmp_path, text):
     )
     assert f"{text}: {text}" in pages_of(exported(tmp_path, ".pdf", instance, plan))[0]
     page = Page(exported(tmp_path, ".html", instance, plan))
-    assert f"{text}: {text}" in page.texts
+    assert f"{text}:" in page.texts
     assert page.tags == Page(exported(tmp_path, ".html", *everywhere("plain"))).tags
 
 
@@ -252,10 +264,10 @@ def test_control_characters_spoil_no_file(tmp_path):
     assert json.loads(exported(tmp_path, ".json", instance, plan).read_bytes())["name"][:2] == "a\0"
     assert gpx_of(exported(tmp_path, ".gpx", instance, plan)).name == "a b"
     assert "a b: a b" in pages_of(exported(tmp_path, ".pdf", instance, plan))[0]
-    assert "a b: a b" in Page(exported(tmp_path, ".html", instance, plan)).texts
+    assert "a b:" in Page(exported(tmp_path, ".html", instance, plan)).texts
 
 
-@pytest.mark.parametrize("suffix", [suffix for suffix in WRITERS if suffix != ".gpx"])
+@pytest.mark.parametrize("suffix", sorted({*WRITERS, *SHEET_SUFFIXES} - {".gpx"}))
 @pytest.mark.parametrize(
     ("instance", "plan"),
     [
@@ -313,9 +325,9 @@ def test_a_map_has_north_up_true_proportions_and_a_true_scale():
     metres = 200 / np.ptp(strokes[-1].lines[0][:, 0])
     assert (stop.x - depot.x) * metres == pytest.approx(813, abs=1)
     assert (depot.y - stop.y) * metres == pytest.approx(1112, abs=1)
-    streets, [course] = strokes[:3], strokes[3].lines
+    streets, [course] = strokes[:3], strokes[4].lines
     assert sum(len(each.lines) for each in streets) > 1
-    assert strokes[3].colour == route_colour(1)
+    assert strokes[4].colour == route_colour(1)
     assert np.ptp(course, axis=0) * metres == pytest.approx([813, 1112], abs=12)
 
 

@@ -84,8 +84,8 @@ def test_skills_and_priorities_are_exported_where_no_column_shows_them(tmp_path)
     rows = rows_of(tmp_path, instance, plan)
     assert [(r["skills"], r["priority"]) for r in rows] == [("adr, crane", "7"), ("lift", "0")]
     [page] = pages_of(tmp_path, instance, plan)
-    assert "Needs: adr, crane · Priority: 7" in page
-    assert "Chilled: yes · Lift: no · Needs: lift" in page
+    assert "Adr Crane" in page
+    assert "Chilled Lift" in page
     features = json.loads(exported(tmp_path, ".geojson", instance, plan).read_bytes())["features"]
     assert [features[1]["properties"][key] for key in ("skills", "priority")] == ["adr, crane", 7]
 
@@ -129,8 +129,8 @@ def week():
 
 def test_each_sheet_has_its_own_date_and_plain_times(tmp_path):
     first, second, unserved = pages_of(tmp_path, *week())
-    assert "Day 2026-03-17" in first
-    assert "Day 2026-03-20 Stops 3 Start 8:00 Finish 2026-03-21 1:10" in second
+    assert "Tuesday 2026-03-17" in first
+    assert "Friday 2026-03-20 Monday Stops 3 Start 8:00 Finish 2026-03-21 1:10" in second
     assert "2026-03-17" not in second
     assert "20:00\N{EN DASH}24:00" in second
     assert "Day 2026-03-17 to 2026-03-20" in unserved

@@ -112,16 +112,16 @@ def test_an_ordinary_column_raises_no_question_and_reaches_the_exports(name, cel
         ("Predecessor", ["", "s0"], "--let-go visit-order"),
         ("Depot", ["North", "South"], "--let-go depots"),
         ("Allowed vehicles", ["bike", ""], "--let-go allowed-vehicles"),
-        ("Vehicle", ["Van 1", "Van 2"], "--column note=Vehicle"),
-        ("Wanted", ["2027-01-04", "2027-01-05"], "--column note=Wanted"),
-        ("Appointment", ["10:00", "11:30"], "--column note=Appointment"),
+        ("Vehicle", ["Van 1", "Van 2"], "--column remark=Vehicle"),
+        ("Wanted", ["2027-01-04", "2027-01-05"], "--column remark=Wanted"),
+        ("Appointment", ["10:00", "11:30"], "--column remark=Appointment"),
         ("Time window", ["morning", "afternoon"], None),
         ("Delivery slot", ["AM", "PM"], "--let-go hours"),
         ("Tue", ["x", ""], "--let-go days"),
         ("Site rule", ["van only", ""], "--let-go sizes"),
         ("Weight per unit", ["2", "3"], "--let-go unit-weight"),
-        ("Gate", ["8-12", "9-11"], "--column note=Gate"),
-        ("Paperwork (min)", ["5", "8"], "--column 'note=Paperwork (min)'"),
+        ("Gate", ["8-12", "9-11"], "--column remark=Gate"),
+        ("Paperwork (min)", ["5", "8"], "--column 'remark=Paperwork (min)'"),
         ("Status", ["open", "Cancelled"], "--answer inactive=keep"),
         ("Active", ["yes", "no"], "--answer inactive=keep"),
     ],
@@ -169,7 +169,7 @@ def test_a_need_that_the_fleet_answers_is_a_skill(need, offer, cells):
 
 def test_other_columns_that_both_tables_have_are_asked_about():
     tables = "name,Zone\nA,West\nB,East", STOPS.format("Zone", "East", "West")
-    assert asked(with_fleet(*tables)) == ["--column note=Zone"]
+    assert asked(with_fleet(*tables)) == ["--column remark=Zone"]
     assert routes(with_fleet(*tables, columns={"skills": "Zone"})) == {"B": ["a"], "A": ["b"]}
     tables = "name,Trays\nA,5\nB,5", STOPS.format("Trays", "4", "3")
     assert len(routes(with_fleet(*tables, columns={"delivery": "Trays"}))) == 2

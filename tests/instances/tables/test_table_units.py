@@ -84,7 +84,7 @@ def test_a_fleet_s_cells_have_units_of_their_own():
         ("Quantity;Weight\n9;1", "Capacity\n100", "--column delivery=Quantity"),
         ("Demand\n9", "Payload;Pallets\n100;4", "--column fleet.capacity=Payload"),
         ("Weight\n9", "Gross weight\n3500", "--column 'fleet.weight=Gross weight'"),
-        ("Trays\n9", "Capacity\n100", "--column note=Trays"),
+        ("Trays\n9", "Capacity\n100", "--column remark=Trays"),
     ],
 )
 def test_a_capacity_that_may_not_go_with_its_load_is_asked_about(stops, fleet, answer):

@@ -5,7 +5,15 @@ from math import cos, hypot, pi, sin
 
 import numpy as np
 
-from routelab.instances.io.exports.printed.shapes import INK, PAPER, Box, Label, Shape, Strokes
+from routelab.instances.io.exports.printed.shapes import (
+    INK,
+    PAPER,
+    Box,
+    Label,
+    Shape,
+    Strokes,
+    ink_on,
+)
 from routelab.instances.travel import Floats
 
 _HEIGHT = 13.0
@@ -57,7 +65,11 @@ class Markers:
             self.dot(x, y, INK, 2.6)
         self._taken[int(box.x // _CELL), int(box.y // _CELL)].append(box)
         rim = Box(box.x, box.y, width + 1.6, _HEIGHT + 1.6, box.radius + 0.8, PAPER)
-        self._over += [rim, box, Label(box.x, box.y + 2.7, text, 7.5, PAPER, 0.5, bold=True)]
+        self._over += [
+            rim,
+            box,
+            Label(box.x, box.y + 2.7, text, 7.5, ink_on(colour), 0.5, bold=True),
+        ]
 
     def _is_free(self, box: Box) -> bool:
         if not (box.width / 2 < box.x < self._width - box.width / 2):

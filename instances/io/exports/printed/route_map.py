@@ -132,7 +132,9 @@ class PlanMaps:
             for line in self._arrow_lines(view, number, own, course)
             for head in arrowheads(line, 3.6)
         ]
-        shapes += [Strokes(view.lines(course), colour, 1.9), Strokes(heads, colour, 1.4)]
+        # Dark edges and arrows tell a light colour from the streets in black and white.
+        lines = view.lines(course)
+        shapes += [Strokes(lines, INK, 2.4), Strokes(lines, colour, 1.7), Strokes(heads, INK, 0.8)]
 
         points, markers = view.points(self._places[nodes]), Markers(width, height)
         depots = {nodes[at]: at for at in calls if nodes[at] < len(self._instance.depots)}

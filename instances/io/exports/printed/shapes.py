@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from routelab.instances.palette import PRINTED_ROUTES
+from routelab.instances.palette import ROUTES
 from routelab.instances.travel import Floats
 
 INK, MUTED, RULE, ALARM, PAPER = "#1b2430", "#5a6575", "#d5dae1", "#c22e1f", "#ffffff"
@@ -54,9 +54,24 @@ class Lettered(NamedTuple):
     bold: bool
 
 
-Shape = Strokes | Box | Label | Lettered
+class Code(NamedTuple):
+    """The QR code of a text, with its top left corner at (x, y)."""
+
+    x: float
+    y: float
+    side: float
+    text: str
+
+
+Shape = Strokes | Box | Label | Lettered | Code
 
 
 def route_colour(number: int) -> str:
     """Return the colour of a route, which counts from 1."""
-    return PRINTED_ROUTES[(number - 1) % len(PRINTED_ROUTES)]
+    return ROUTES[(number - 1) % len(ROUTES)]
+
+
+def ink_on(colour: str) -> str:
+    """Return black or white, whichever is easier to read on a colour, also in shades of grey."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    return "#000000" if 0.3 * red + 0.59 * green + 0.11 * blue > 135 else PAPER

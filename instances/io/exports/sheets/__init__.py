@@ -1,10 +1,11 @@
 """What people read of a plan, as finished text: the same on paper, on a page and in a satnav.
 
-A sheet's rows are written in `calls`, and its loading lists in `loading`.
+A sheet's rows are written in `calls`, and `drivers` keeps of them what a driver is to see.
 """
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
+from datetime import date
 from itertools import pairwise
 from math import inf
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from routelab.instances.io.exports.courses import on_earth, travel_source
 from routelab.instances.io.exports.rows import driven
 from routelab.instances.io.exports.sheets.calls import Call, CallWriter
 from routelab.instances.io.exports.sheets.loading import Trip, trips_of
+from routelab.instances.io.exports.sheets.words import with_unit
 from routelab.instances.io.exports.text import one_line
 from routelab.instances.io.exports.vehicles import names_in_fleet
 from routelab.instances.model import LOAD_OBJECTIVES, Instance
@@ -28,13 +30,15 @@ Facts = list[tuple[str, str]]
 """Labels and their values."""
 _Period = tuple[float, float, float]  # a rush hour's start, end and factor on the speed
 _MOST_PERIODS = 6
+_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
 class Sheet(NamedTuple):
     """A route, or under the number 0 some stops left out. A call has a figure for each heading.
 
     `date` is that of the sheet's plain clock times, if it is known. `travel` says where its legs
-    come from. A vehicle that may reload has a `loading` list for each trip with goods to deliver.
+    come from. It has a `loading` list for each trip with goods to deliver. `notices` head every
+    page. In a day under way, the calls begin after `passed` places, and `news` tells what changed.
     """
 
     number: int
@@ -47,12 +51,25 @@ class Sheet(NamedTuple):
     travel: str
     loading: tuple[Trip, ...] = ()
     by_choice: bool = False
+    vehicle_type: int = 0
+    driver: str = ""
+    notices: tuple[str, ...] = ()
+    news: tuple[tuple[str, str], ...] = ()
+    passed: int = 0
+
+    @property
+    def day(self) -> str:
+        """The date with its weekday, as in "Monday 2027-01-04"."""
+        try:
+            return f"{_WEEKDAYS[date.fromisoformat(self.date).weekday()]} {self.date}"
+        except ValueError:
+            return self.date
 
     def on_map(self, part: slice) -> slice:
         """Return a part of the calls as a part of the route's nodes, among which no break is."""
         calls = range(len(self.calls))[part]
         first, last = (
-            sum(call.activity != "break" for call in self.calls[:end])
+            self.passed + sum(call.activity != "break" for call in self.calls[:end])
             for end in (calls.start, calls.stop)
         )
         return slice(first, last) if first < last else slice(max(first - 1, 0), first + 1)
@@ -88,22 +105,46 @@ def route_sheets(
     instance: Instance, evaluation: Evaluation, routes: Collection[int] | None = None
 ) -> list[Sheet]:
     """Return a sheet for each route that is not empty, or for those with some numbers."""
-    names, earth, sheets = names_in_fleet(instance), on_earth(instance), []
+    earth, sheets = on_earth(instance), []
     for number, route in driven(evaluation).items():
         if routes is not None and number not in routes:
             continue
-        title = f"Route {number}"
-        if len(names) > 1 or instance.fleet[0].name:
-            title += f" · {one_line(names[route.vehicle_type].name)}"
         clock = SheetClock(instance.units, day_of(instance.units, route.departure))
-        may_reload = instance.fleet[route.vehicle_type].trips != 1 or route.reloads
-        trips = trips_of(instance, route, clock) if may_reload else []
-        table = CallWriter(instance, clock, earth=earth).of_route(route, trips)
-        facts = [(label, text) for label, text in _facts(instance, route, clock) if text]
-        warnings, travel = tuple(map(one_line, route.violations)), travel_source(instance, route)
-        loading = tuple(trip for trip in trips if trip.items)
-        sheets.append(Sheet(number, title, facts, warnings, *table, clock.date, travel, loading))
+        trips = trips_of(instance, route, clock)
+        headings, calls = CallWriter(instance, clock, earth=earth).of_route(route, trips)
+        sheet = _blank_sheet(instance, number, route.vehicle_type, clock)._replace(
+            facts=[(label, text) for label, text in _facts(instance, route, clock) if text],
+            warnings=tuple(map(one_line, route.violations)),
+            headings=headings,
+            calls=calls,
+            travel=travel_source(instance, route),
+            loading=tuple(trip for trip in trips if trip.items),
+        )
+        sheets.append(sheet)
     return sheets
+
+
+def idle_sheets(
+    instance: Instance, evaluation: Evaluation, routes: Collection[int] | None = None
+) -> list[Sheet]:
+    """Return a sheet without calls for each route that has lost all its stops during the day."""
+    if instance.now is None:
+        return []
+    idle = {stop.usual_route for stop in instance.stops} - {0, *driven(evaluation)}
+    clock = SheetClock(instance.units, day_of(instance.units, instance.now))
+    return [
+        _blank_sheet(instance, vehicle.route, kind, clock)._replace(facts=[("Stops", "0")])
+        for kind, vehicle in enumerate(instance.fleet)
+        if vehicle.route in idle and (routes is None or vehicle.route in routes)
+    ]
+
+
+def _blank_sheet(instance: Instance, number: int, kind: int, clock: SheetClock) -> Sheet:
+    names, title = names_in_fleet(instance), f"Route {number}"
+    if len({own.name for own in names}) > 1 or instance.fleet[0].name:
+        title += f" · {one_line(names[kind].name)}"
+    day, driver = clock.date or one_line(names[kind].day), one_line(instance.fleet[kind].driver)
+    return Sheet(number, title, [], (), (), [], day, "", vehicle_type=kind, driver=driver)
 
 
 def left_out_sheets(instance: Instance, evaluation: Evaluation) -> tuple[Sheet, Sheet]:
@@ -120,12 +161,8 @@ def left_out_sheets(instance: Instance, evaluation: Evaluation) -> tuple[Sheet, 
 
 
 def footnote(instance: Instance, travel: str) -> str:
-    """Return where the legs come from, which loads the amounts are of, and the rush hours."""
-    parts = {
-        "Travel": travel,
-        "Amounts": " / ".join(instance.loads),
-        "Rush hours": _rush_hours(instance),
-    }
+    """Return where the legs come from, and the rush hours."""
+    parts = {"Travel": travel, "Rush hours": _rush_hours(instance)}
     return one_line(" · ".join(f"{label}: {text}" for label, text in parts.items() if text))
 
 
@@ -181,4 +218,4 @@ def _facts(instance: Instance, route: RouteFigures, clock: SheetClock) -> Iterat
     yield "Distance", units.length(route.distance)
     pairs = zip(route.peak_load, route.capacity, strict=True)
     loads = [figure(load) + (f" of {figure(most)}" if most < inf else "") for load, most in pairs]
-    yield "Peak load", " / ".join(loads)
+    yield "Peak load", ", ".join(with_unit(instance, k, text) for k, text in enumerate(loads))

@@ -29,12 +29,22 @@ from routelab.instances.wording import figure, listed
 _HEADINGS = ("Arrive", "Wait", "Leave", "Window", "Deliver", "Pick up", "On board", "Drive")
 
 
+class Link(NamedTuple):
+    """An address for a phone's navigation. `marks` are those of the places that it leads to."""
+
+    marks: str
+    address: str
+
+
 class Call(NamedTuple):
     """A row of a sheet, with a figure for each of the sheet's headings.
 
     `mark` is a visit's number, or a word such as "Reload". `reason` says why a stop is left out,
     or how late it is served. `remarks` are what the rules ask here, and `details` the id and the
     user's columns. A break on the road has no `node`.
+
+    In the place of the details, a driver's sheet has the `id`, the `address`, `tags` such as
+    "Chilled", and a label and a text in `fields` for each chosen column.
     """
 
     activity: Activity
@@ -46,6 +56,12 @@ class Call(NamedTuple):
     figures: tuple[str, ...] = ()
     reason: str = ""
     late: bool = False
+    leave: float = inf
+    id: str = ""
+    address: str = ""
+    tags: tuple[str, ...] = ()
+    fields: tuple[tuple[str, str], ...] = ()
+    link: Link | None = None
 
 
 class Table(NamedTuple):
@@ -70,11 +86,12 @@ class CallWriter:
         rows = []
         for step in itinerary(self._instance, route):
             if step.activity == "stop":
-                rows.append(self._visit(route, step))
+                call, figures = self._visit(route, step)
             elif step.activity == "break":
-                rows.append(self._break(step))
+                call, figures = self._break(step)
             else:
-                rows.append(self._depot(step, trips))
+                call, figures = self._depot(step, trips)
+            rows.append((call._replace(leave=step.leave), figures))
         return _table(rows)
 
     def of_unserved(self, unserved: Iterable[Unserved]) -> Table:
@@ -95,9 +112,8 @@ class CallWriter:
         at, units = step.visit, self._units
         stop, share = self._instance.stops[route.stops[at]], float(route.share[at])
         call = self._call("stop", step.node, str(at + 1), stop)
-        if share != 1:
-            call = call._replace(details=(f"Split: {part_in_words(stop, share)}", *call.details))
-        remarks = [*self._job(route, at), *self._terms(stop)]
+        remarks = [f"Split: {part_in_words(stop, share)}"] if share != 1 else []
+        remarks += [*self._job(route, at), *self._terms(stop)]
         if setup := setup_time(self._instance, route, at):
             remarks.append(f"Set-up: {units.duration(setup)}")
         late = lateness(stop, step.start)
@@ -129,7 +145,8 @@ class CallWriter:
     def _break(self, step: Step) -> _Row:
         name = one_line(step.planned.name) if step.planned else ""
         length = self._units.duration(step.leave - step.start)
-        where = "On the road" if step.node is None else f"At {name_of(self._place(step.node))}"
+        place = None if step.node is None else place_at(self._instance, step.node)
+        where = f"At {name_of(place)}" if place else "On the road"
         call = Call("break", step.node, "Break", f"{name or 'Rest'}, {length}", remarks=(where,))
         figures = {"Arrive": self._clock.time(step.start), "Leave": self._clock.time(step.leave)}
         if step.planned:
@@ -144,7 +161,7 @@ class CallWriter:
             figures["Window"] = self._clock.windows(depot.windows)
         if step.activity == "reload":
             moved = {"Unload": trips[step.trip - 2].brings, "Load": trips[step.trip - 1].takes}
-            remarks = [f"{verb}: {amounts_in_words(a)}" for verb, a in moved.items() if any(a)]
+            remarks = [f"{verb}: {self._amounts(a)}" for verb, a in moved.items() if any(a)]
             return call._replace(remarks=(f"Trip {step.trip} of {len(trips)}", *remarks)), figures
         for heading in ("Arrive", "Drive") if step.activity == "start" else ("Leave",):
             del figures[heading]
@@ -155,20 +172,17 @@ class CallWriter:
             "Arrive": self._clock.time(step.arrival),
             "Wait": self._units.duration(step.wait) if step.wait else "",
             "Leave": self._clock.time(step.leave),
-            "On board": amounts_in_words(step.load),
+            "On board": self._amounts(step.load) if step.load else "",
             "Drive": self._units.length(step.leg) if step.leg < inf else "no way",
         }
 
     def _order(self, stop: Stop, share: float = 1.0) -> dict[str, str]:
         orders = {"Deliver": stop.delivery, "Pick up": stop.pickup}
-        amounts = {
-            name: amounts_in_words(part_of(a, share)) for name, a in orders.items() if any(a)
-        }
+        amounts = {name: self._amounts(part_of(a, share)) for name, a in orders.items() if any(a)}
         return {"Window": self._clock.windows(stop.windows), **amounts}
 
-    def _place(self, node: int) -> Depot | Stop:
-        depots = self._instance.depots
-        return depots[node] if node < len(depots) else self._instance.stops[node - len(depots)]
+    def _amounts(self, amounts: Iterable[float]) -> str:
+        return amounts_in_words(self._instance, amounts)
 
     def _call(self, activity: Activity, node: int | None, mark: str, place: Stop | Depot) -> Call:
         details = []
@@ -180,6 +194,12 @@ class CallWriter:
         if self._earth and place.place:
             details.append(f"{place.place[1]:.5f}, {place.place[0]:.5f}")
         return Call(activity, node, mark, name_of(place), tuple(map(one_line, details)))
+
+
+def place_at(instance: Instance, node: int) -> Depot | Stop:
+    """Return the depot or the stop that a node is."""
+    depots = instance.depots
+    return depots[node] if node < len(depots) else instance.stops[node - len(depots)]
 
 
 def _table(rows: list[_Row]) -> Table:

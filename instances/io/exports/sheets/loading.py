@@ -19,6 +19,7 @@ class Item(NamedTuple):
     mark: str
     name: str
     amounts: str
+    tags: tuple[str, ...] = ()
 
 
 class Trip(NamedTuple):
@@ -29,6 +30,7 @@ class Trip(NamedTuple):
     items: list[Item]
     takes: tuple[float, ...]
     brings: tuple[float, ...]
+    leaves: float
 
 
 def trips_of(instance: Instance, route: RouteFigures, clock: SheetClock) -> list[Trip]:
@@ -46,9 +48,10 @@ def trips_of(instance: Instance, route: RouteFigures, clock: SheetClock) -> list
             stop, name = stops[at], name_of(stops[at])
             if has_own_name(stop):
                 name = f"{one_line(stop.id)} · {name}"
-            items.append(Item(str(at + 1), name, amounts_in_words(delivery[at])))
+            items.append(Item(str(at + 1), name, amounts_in_words(instance, delivery[at].tolist())))
         takes, brings = (tuple(a[first:last].sum(axis=0).tolist()) for a in (delivery, pickup))
         sets_out = "Starts" if depot is None else f"Leaves {name_of(instance.depots[depot])}"
-        about = f"{sets_out} at {clock.time(leaves)}. In all {amounts_in_words(takes)}."
-        trips.append(Trip(f"Loading list, trip {number}", about, items, takes, brings))
+        about = f"{sets_out} at {clock.time(leaves)}. In all {amounts_in_words(instance, takes)}."
+        title = f"Loading list, trip {number}" if route.reloads else "Loading list"
+        trips.append(Trip(title, about, items, takes, brings, leaves))
     return trips

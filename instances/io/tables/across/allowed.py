@@ -38,7 +38,7 @@ def with_allowed_vehicles(
         if cell in skills:
             stops[number] = replace(stops[number], skills=stops[number].skills | {skills[cell]})
     if unknown:
-        remark = main.table.giving("note", *main.columns("note"), column, label="Only a remark")
+        remark = main.table.giving("remark", *main.columns("remark"), column, label="Only a remark")
         source = f"column {quoted(column)}, {listed(map(quoted, unknown))}"
         rule = "a choice of vehicles that the fleet does not have"
         main.cannot_honour("allowed-vehicles", rule, source, remark)

@@ -58,7 +58,7 @@ def with_times_by_type(
     # A column for "Van 2" wins over one for "Van".
     for role, column in sorted(columns, key=lambda its: -len(users[its[1]])):
         if not users[column]:
-            remark = reader.table.giving("note", column, label="Only a remark")
+            remark = reader.table.giving("remark", column, label="Only a remark")
             rule = "a time for a vehicle that the fleet does not have"
             reader.cannot_honour("allowed-vehicles", rule, f"column {quoted(column)}", remark)
         at_pickups = role == "setup_by_type" or not reader.column("pickup_service")

@@ -95,7 +95,7 @@ class Columns:
     def remark(self, *columns: str) -> Answer:
         """Return the answer that makes remarks of columns."""
         label = "Only a remark" if len(columns) == 1 else "Only remarks"
-        return self.table.giving("note", *self.reader.columns("note"), *columns, label=label)
+        return self.table.giving("remark", *self.reader.columns("remark"), *columns, label=label)
 
     def use(self, role: str, column: str, label: str = "") -> Answer:
         """Return the answer that gives a column a role."""

@@ -31,6 +31,7 @@ from routelab.instances.io.tables.columns.contents import (
 )
 from routelab.instances.io.tables.columns.day_names import day_roles
 from routelab.instances.io.tables.columns.names import CONTAINED, NOT_LOADS
+from routelab.instances.io.tables.columns.note_names import is_for_the_driver
 from routelab.instances.io.tables.columns.roles import (
     ADDRESS_ROLES,
     LATER_HOURS,
@@ -81,6 +82,8 @@ def guess_roles(sheet: Sheet, kind: Kind) -> tuple[dict[str, str], tuple[Doubt, 
     if kind == "fleet" and sheet.headed:
         guess.roles = size_roles(guess.cells)
     guess.by_name()
+    if kind == "stops":
+        guess.notes_by_name()
     guess.complete_address()
     if not guess.has("prize"):
         guess.drop("required")
@@ -132,6 +135,16 @@ class _Guess:
         if role in ("lat", "lon"):
             return self._share(name, lambda cell: abs(parse_angle(cell)) <= 180) >= 0.5
         return self._fits(name, role, LIKELY)
+
+    def notes_by_name(self) -> None:
+        """A note that mostly holds times may be a rule. It gets no role, and is asked about."""
+        for name in filter(is_for_the_driver, self.cells):
+            is_timed = (
+                self.cells[name]
+                and self._share(name, is_window) + self._share(name, is_clock) >= 0.5
+            )
+            if name not in self.roles and not is_timed:
+                self.roles[name] = "note"
 
     def by_name(self) -> None:
         found = sorted(

@@ -115,7 +115,10 @@ _HOURS = {
     "closed": Role("Closed between", _TIME),
     "kind": Role("Kind (marks the depot)"),
 }
-_NOTE = {"note": Role("Remark", repeatable=True)}
+_NOTE = {
+    "note": Role("Note for the driver", repeatable=True),
+    "remark": Role("Remark for the office", repeatable=True),
+}
 ROLES: Mapping[Kind, Mapping[str, Role]] = {
     "stops": {
         **_WHO_AND_WHERE,

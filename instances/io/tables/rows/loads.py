@@ -39,6 +39,11 @@ class Load:
         """The name of its first column."""
         return self.delivery or self.pickup
 
+    @property
+    def unit(self) -> str:
+        """What its amounts are in, if anything tells that."""
+        return self.scales[self.name].target
+
 
 def find_loads(stops: Reader, fleet: Reader | None) -> list[Load]:
     """Return the load dimensions of a stop list, each with the fleet's column that limits it."""
