@@ -13,7 +13,7 @@ from routelab.app.window.shell.main_window import FIRST_SAMPLE, MainWindow
 from routelab.instances.library.samples import SAMPLES
 
 PATIENCE = 120  # seconds, after which the window counts as hung
-_OFTEN = ("run", "step", "stop", "plan", "plan", "undo", "redo") * 3
+_OFTEN = ("run", "step", "stop", "plan", "plan", "undo", "redo") * 3 + ("replan",) * 2
 _PAUSES = (0, 0, 0, 0.02, 0.02, 0.15)  # seconds
 
 
@@ -36,6 +36,7 @@ class RandomUser:
         """The commands that have been given."""
         self._folder, self._random, self._tell = folder, Random(seed), tell
         self._deck: list[str] = []
+        window.printer.show = lambda url: True  # and no viewer is started
         folder.mkdir(exist_ok=True)
         self._cells = _stop_list(self._random)
         (folder / "stops.csv").write_text(self._cells.replace("\t", ","), encoding="utf-8")

@@ -118,7 +118,7 @@ class ReplanDialog(WorkDialog):
         hint = paragraph(f"{words} What has begun keeps its vehicle and its times.", "note")
         top = row(caption, self.time, hint, spacing=10, grow=hint)
         parts = label("VEHICLES", "heading"), self.vehicles, label("NEW ORDERS", "heading")
-        left = column(*parts, self.orders, spacing=6, grow=(0, 1, 0, 1))
+        left = column(*parts, self.orders, spacing=6, grow=(0, 3, 0, 2))
         right = column(label("STOPS", "heading"), self.stops, spacing=6, grow=self.stops)
         middle = row(left, right, spacing=20, grow=(1, 1))
         self.bar.setFixedWidth(self.theme.px(120))

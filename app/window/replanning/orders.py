@@ -5,7 +5,7 @@ from functools import partial, reduce
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from routelab.app.window.addresses.instance_dialog import InstanceReviewDialog
 from routelab.app.window.addresses.source import map_under
@@ -42,6 +42,7 @@ class NewOrders(QWidget):
         self._tasks, self._settings, self._slot = tasks, settings, TaskSlot(tasks)
         self.list, self.notes = text_list("New orders"), paragraph(role="small", selectable=True)
         self.list.setWordWrap(True)
+        self.list.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.from_file = button("From a f&ile...", self._ask_file, "Or drop the file here")
         self.by_hand = button("By &hand...", self._ask_fields)
