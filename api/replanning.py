@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from numbers import Real
-from os import PathLike
-from typing import NamedTuple, TypeVar, cast
+from typing import Any, NamedTuple
 
 from routelab.functions import File, solve
 from routelab.instances.errors import InputError
@@ -14,8 +13,6 @@ from routelab.instances.replanning.advancing import advanced
 from routelab.instances.replanning.changes import DriverChange, changes
 from routelab.instances.replanning.naming import Name, news_from, time_from
 from routelab.instances.replanning.orders import with_orders_from
-
-T = TypeVar("T")
 
 
 class Replanned(NamedTuple):
@@ -75,6 +72,5 @@ def replan(
     return Replanned(day, found, changes((instance, plan), (day, found)))
 
 
-def _each(given: T | Iterable[T]) -> list[T]:
-    is_one = isinstance(given, str | PathLike) or not isinstance(given, Iterable)
-    return [cast(T, given)] if is_one else [*cast(Iterable[T], given)]
+def _each(given: object) -> list[Any]:
+    return [*given] if isinstance(given, Iterable) and not isinstance(given, str) else [given]

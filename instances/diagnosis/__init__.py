@@ -11,13 +11,12 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from routelab.instances.diagnosis import day_reasons, phrases, too_large
+from routelab.instances.diagnosis import day_reasons, phrases, too_large, under_way
 from routelab.instances.diagnosis.bounds import limit_test, load_name
 from routelab.instances.diagnosis.insertion import Insertions, Limit
 from routelab.instances.diagnosis.single_stop import fits, obstacles
 from routelab.instances.diagnosis.trips import Indexes
 from routelab.instances.diagnosis.verdicts import broken_by, crowded_out
-from routelab.instances.evaluation import evaluate
 from routelab.instances.model import Instance
 from routelab.instances.model.arrays import capacity_of, columns
 from routelab.instances.model.locks import pinned_stops
@@ -26,7 +25,6 @@ from routelab.instances.model.reach import out_of_reach
 from routelab.instances.model.requests import left_out, requests
 from routelab.instances.model.working_day import Rule, is_walked, rules_of
 from routelab.instances.plan import Plan, Tours, Unserved
-from routelab.instances.replanning.remainder import Remainder
 from routelab.instances.wording import listed
 
 # `explain` must not delay the answer to Stop, so its look into the routes is bounded.
@@ -42,7 +40,7 @@ def explain(instance: Instance, plan: Plan, *, thorough: bool = False) -> Plan:
     With `thorough`, the rules of a working day get some seconds rather than a fraction of one.
     """
     if instance.now is not None:
-        return _explain_the_rest(instance, plan, thorough)
+        return under_way.explain(instance, plan, _EFFORT * (10 if thorough else 1))
     served = np.zeros(len(instance.stops), np.bool_)
     served[[visit.stop for route in plan.routes for visit in route.visits]] = True
     left = np.flatnonzero(~served)
@@ -68,18 +66,6 @@ def explain(instance: Instance, plan: Plan, *, thorough: bool = False) -> Plan:
     by_choice = np.isin(left, left_out(instance, served).unserved, invert=True).tolist()
     unserved = map(Unserved, left.tolist(), reasons[left].tolist(), by_choice)
     return replace(plan, unserved=tuple(unserved))
-
-
-def _explain_the_rest(day: Instance, plan: Plan, thorough: bool) -> Plan:
-    """In a day that is under way, only the future can have room for a stop."""
-    left = evaluate(day, replace(plan, unserved=())).unserved
-    if any(not day.stops[each.stop].status for each in left):
-        rest = Remainder(day, plan)
-        found = {
-            u.stop: u for u in explain(rest.instance, rest.part(plan), thorough=thorough).unserved
-        }
-        left = tuple(u if day.stops[u.stop].status else found.get(u.stop, u) for u in left)
-    return replace(plan, unserved=left)
 
 
 def explain_by_hand(instance: Instance, plan: Plan) -> Plan:

@@ -96,7 +96,8 @@ class Inquiry:
     def _reason(self, request: tuple[int, ...], kinds: list[int], share: int) -> str:
         instance, new = self._instance, len(self._plan.routes)
         is_optional, alone = requests(instance).prize[request[0]] < inf, list[_Tried]()
-        for kind in sorted(kinds, key=lambda kind: not self._idle[kind]):
+        standing = [kind for kind in kinds if not instance.fleet[kind].past]
+        for kind in sorted(standing, key=lambda kind: not self._idle[kind]):
             if self._idle[kind] or all(each.broken for each in alone):
                 alone.append(self._try(new, Route(tuple(map(Visit, request)), kind)))
             if self._idle[kind] and not (alone[-1].broken or is_optional):
@@ -109,7 +110,7 @@ class Inquiry:
                 return self._priced(request[0], fitting)
             return phrases.has_room(self._number(fitting[0]))
         best = min(tried, key=_harm, default=None)
-        if not able:
+        if not able and standing == kinds:
             return self._not_alone(min(alone, key=_harm), best) if alone else ""
         reason = phrases.UNTRIED + "every vehicle that could serve it is in use."
         if best:

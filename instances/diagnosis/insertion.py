@@ -125,6 +125,7 @@ class Insertions:
         service = np.array([sum(own.times_for(vehicle)) for vehicle in instance.fleet])[gaps.kind]
         busy, delay = gaps.busy + there, there + service + back - gaps.time
         opens = np.full(len(busy), 0.0 if always_open else max(own.opens, own.release))
+        opens = np.maximum(opens, instance.now or 0.0)
         closes = np.full(len(busy), own.closes if own.late_cost is None else inf)
         for shuts, reopens in own.gaps:
             start = np.maximum(opens, busy + np.maximum(first, gaps.held_before))

@@ -11,8 +11,10 @@ from numpy.typing import NDArray
 
 from routelab.instances.diagnosis.insertion import Insertions, Limit, Strain, share_over
 from routelab.instances.diagnosis.trips import Indexes, ends
+from routelab.instances.evaluation.past_violations import is_at_depot
 from routelab.instances.evaluation.walk import longest_ride
 from routelab.instances.model.arrays import columns
+from routelab.instances.model.under_way import whereabouts
 from routelab.instances.plan import Route, Visit
 from routelab.instances.travel import Floats
 
@@ -55,7 +57,26 @@ class Places:
         """Return some places, first those that seem to pass the fewest limits by the least."""
         passed = (self.shares > 0).sum(axis=0) + np.isinf(self._detour)
         order = np.lexsort((self._detour, self.own_trip, self.shares.sum(axis=0), passed))
-        return order[among[order]]
+        return order[(among & self._are_ahead())[order]]
+
+    def _are_ahead(self) -> NDArray[np.bool_]:
+        """Return the places that are left in a day under way, given where the goods are."""
+        day, gaps = self._room.instance, self._room.gaps
+        if day.now is None:
+            return np.ones(len(self.new), np.bool_)
+        begun = np.array([len(v.past.stops) if v.past else 0 for v in day.fleet])[gaps.kind]
+        in_service = np.array([not vehicle.out_of_service for vehicle in day.fleet])[gaps.kind]
+        ahead = (gaps.at >= begun) & in_service
+        carrier = whereabouts(day).carrier.get(self.stops[0])
+        if carrier is not None:
+            return np.asarray((ahead & (gaps.kind == carrier))[self._gaps[0]])
+        has_left = np.zeros(len(ahead), np.bool_)  # on a trip whose loading is over
+        for k in (
+            np.unique(gaps.route[ahead & (begun > 0)]) if is_at_depot(day, self.stops[0]) else ()
+        ):
+            own = np.flatnonzero(ahead & (gaps.route == k))
+            has_left[own[: gaps.ends_trip[own].argmax() + 1]] = True
+        return np.asarray(ahead[self._gaps[0]] & (self.own_trip | ~has_left[self._gaps[0]]))
 
     def routes(self, places: Indexes) -> Iterator[tuple[int, int, Route]]:
         """Yield each place with the index of its route, and that route with the request in it."""

@@ -37,6 +37,8 @@ def retimings(
     """
     unit, done = step(instance.units, "time"), set[str]()
     for k, route in places:
+        if instance.fleet[route.vehicle_type].past:  # an excerpt cannot hold it
+            continue
         small, same = excerpt(instance, route)
         tried = _levers(small, 0, [route.stops.index(stop) for stop in stops])
         for trial, lever in zip(tried, _levers(instance, route.vehicle_type, stops), strict=True):

@@ -61,6 +61,8 @@ class Effort:
     def cause(self, route: Route, broken: Broken) -> str:
         """Return a sentence on the one rule that makes a route late, if there is one."""
         rules = [rule for rule in _DELAYS if rule in rules_of(self._instance)]
+        if self._instance.fleet[route.vehicle_type].past:  # an excerpt cannot hold it
+            return ""
         if not (rules and broken.keys() <= OF_TIME - {"a break"}):
             return ""
         small, same = excerpt(self._instance, route)

@@ -32,6 +32,7 @@ __all__ = ["Evaluation", "Pause", "RouteFigures", "Totals", "durations", "evalua
 _NO_REASON = "No route visits it."
 _CUT_OFF = "Forbidden legs cut it off from every other place."
 _FAILED = "Its visit has failed."
+_JOB_FAILED = "Its job has failed."
 _SHARE_TOLERANCE = 1e-8
 
 
@@ -129,7 +130,9 @@ def evaluate(instance: Instance, plan: Plan) -> Evaluation:
     vehicles = sum(1 for route in plan.routes if route.visits)
     served = calls > 0
     served[missed] = False
-    reasons |= dict.fromkeys(_settle(instance, served), _FAILED)
+    reasons |= {
+        k: _JOB_FAILED if instance.stops[k].job else _FAILED for k in _settle(instance, served)
+    }
     absent, (wanted, forgone) = np.flatnonzero(~served), left_out(instance, served)
     cost = sum((route.cost for route in routes), forgone)
     return Evaluation(

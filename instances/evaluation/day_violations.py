@@ -8,6 +8,7 @@ from routelab.instances.evaluation.rules import RouteFigures, allowed
 from routelab.instances.evaluation.walk import longest_ride
 from routelab.instances.model import Instance, VehicleType
 from routelab.instances.model.requests import requests
+from routelab.instances.model.under_way import has_failed
 from routelab.instances.model.working_day import Rule, rules_of
 from routelab.instances.wording import apart, counted, depot_called, unbracketed
 
@@ -99,6 +100,8 @@ def _jobs(instance: Instance, route: RouteFigures) -> _Found:
     )
     for index, at in position.items():
         stop, other = instance.stops[index], position.get(partners[index])
+        if stop.job and has_failed(instance, index):
+            continue
         if stop.job and other is None:
             lacks = "delivery" if stop.job_end == "pickup" else "pickup"
             yield "a pair", f"has the {stop.job_end} of job {stop.job}, but not its {lacks}"

@@ -15,7 +15,14 @@ from routelab.instances.model import Depot, Instance, VehicleType
 from routelab.instances.model.arrays import capacity_of, columns
 from routelab.instances.model.past import Past
 from routelab.instances.model.requests import requests
-from routelab.instances.model.under_way import from_now, load_after, loads_along, node_at, past_of
+from routelab.instances.model.under_way import (
+    from_now,
+    has_failed,
+    load_after,
+    loads_along,
+    node_at,
+    past_of,
+)
 from routelab.instances.model.windows import Window, within
 from routelab.instances.plan import Route
 from routelab.instances.travel import Floats
@@ -192,7 +199,9 @@ def _loads(instance: Instance, route: Route, halts: list[_Halt], past: Past | No
     data, stops = columns(instance), route.stops
     shares = np.array([[visit.quantity] for visit in route.visits])
     delivery, pickup = data.delivery[[*stops]] * shares, data.pickup[[*stops]] * shares
-    of_job = np.array([[bool(instance.stops[stop].job)] for stop in stops])
+    of_job = np.array(
+        [[bool(instance.stops[k].job) and not has_failed(instance, k)] for k in stops]
+    )
     for_jobs = np.vstack([0 * pickup[:1], ((pickup - delivery) * of_job).cumsum(axis=0)])
     delivery, pickup, rows = delivery * ~of_job, pickup * ~of_job, []
     for first, last in pairwise(

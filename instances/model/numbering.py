@@ -40,11 +40,12 @@ def with_numbered_routes(instance: Instance, plan: Plan) -> tuple[Instance, Plan
 
     That number is the `usual_route` of the route's stops. The types keep their indexes.
     """
-    routes = [route for route in plan.routes if route.visits]
-    numbers = route_numbers(instance, [route.vehicle_type for route in routes])
+    numbers = route_numbers(instance, [route.vehicle_type for route in plan.routes])
     fleet, usual, own = list(instance.fleet), dict[int, int](), list[Route]()
     type_of: dict[str, int] = {}
-    for route, number in zip(routes, numbers, strict=True):
+    for route, number in zip(plan.routes, numbers, strict=True):
+        if not route.visits:
+            continue
         kind, vehicle = route.vehicle_type, fleet[route.vehicle_type]
         one = replace(vehicle, count=1, route=number, numbers=(), echoes=vehicle.echoes[:1])
         if vehicle.count == 1 and vehicle.route in (0, number):

@@ -28,13 +28,15 @@ class PastStep:
 class Past:
     """A vehicle left at `departure` with `load`. Each trip among its `steps` has reached a stop.
 
-    `on_board` has the ids of the stops whose goods it has loaded and not yet delivered.
+    `on_board` has the ids of the stops whose goods it has loaded and not yet delivered. Those
+    that it is `returning` to the depot count as there already, from their stop's `release` on.
     """
 
     departure: float
     load: tuple[float, ...] = ()
     steps: tuple[PastStep, ...]
     on_board: tuple[str, ...] = ()
+    returning: tuple[str, ...] = ()
 
     def of(self, activity: str) -> Iterator[PastStep]:
         """Yield the steps of one kind."""

@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 
 from routelab.instances.model import Instance, Stop, VehicleType
 from routelab.instances.model.past import Past, PastStep
+from routelab.instances.model.requests import with_partners
 from routelab.instances.plan import Route, Visit
 
 
@@ -101,6 +102,12 @@ def load_after(stop: Stop, load: tuple[float, ...]) -> tuple[float, ...]:
     nothing = (0.0,) * len(load)
     changes = zip(load, stop.delivery or nothing, stop.pickup or nothing, strict=True)
     return tuple(max(0.0, amount - off + on) for amount, off, on in changes)
+
+
+def has_failed(instance: Instance, stop: int) -> bool:
+    """Return whether a stop has failed in a day under way, or the other end of its job has."""
+    ends = () if instance.now is None else with_partners(instance, [stop])
+    return any(instance.stops[end].status == "failed" for end in ends)
 
 
 def needs_goods(stop: Stop) -> bool:

@@ -1,5 +1,6 @@
 """Moves a planned day on to the present, with all the news."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from math import inf, isfinite
 
@@ -14,6 +15,11 @@ from routelab.instances.plan import Plan, Route
 from routelab.instances.replanning.cutting import Report, cut
 from routelab.instances.replanning.news import News
 from routelab.instances.replanning.remainder import Remainder
+from routelab.instances.replanning.returning import (
+    released,
+    with_goods_returned,
+    with_stranded_goods_returned,
+)
 from routelab.instances.replanning.timeline import timeline
 
 
@@ -24,6 +30,7 @@ def advanced(instance: Instance, plan: Plan, news: News) -> tuple[Instance, Plan
     place. Stops keep their indexes, and vehicles have those of `with_numbered_routes`.
     """
     _check(instance, news)
+    news = _with_jobs_open(instance, news)
     instance, plan = with_numbered_routes(instance, plan)
     stops, fleet = list(instance.stops), list(instance.fleet)
     for kind, vehicle in enumerate(fleet):
@@ -36,10 +43,19 @@ def advanced(instance: Instance, plan: Plan, news: News) -> tuple[Instance, Plan
         elif delay := news.delays.get(kind):
             fleet[kind] = _no_sooner(vehicle, max(news.now, vehicle.shift_start) + delay)
     _mark(instance, stops, fleet, news)
-    day = replace(instance, stops=tuple(stops), fleet=tuple(fleet), now=news.now, move_cost=0.0)
-    day = _with_goods_returned(day)
-    rest = Remainder(day, plan := _carried(day, plan))
-    return day, rest.checked(rest.whole(rest.start(plan)))
+    locks = tuple(lock for lock in instance.locks if not fleet[lock.vehicle_type].out_of_service)
+    day = replace(
+        instance, stops=tuple(stops), fleet=tuple(fleet), locks=locks, now=news.now, move_cost=0.0
+    )
+    day = with_goods_returned(day)
+    plan = _what_holds(day, _carried(day, plan))
+    later, longer = with_stranded_goods_returned(day, plan)
+    return (day, plan) if later is day else (later, _what_holds(later, longer))
+
+
+def _what_holds(day: Instance, plan: Plan) -> Plan:
+    rest = Remainder(day, plan)
+    return rest.checked(rest.whole(rest.start(plan)))
 
 
 def _check(instance: Instance, news: News) -> None:
@@ -68,6 +84,9 @@ def _advanced(
     """Return a vehicle with its past. Goods that it brings back get a release time in `stops`."""
     figures, old = figures_of(instance, route), past_of(instance, route)
     marks = {stops[k].id: news.marks[k] for k in route.stops if k in news.marks}
+    if "open" in marks.values():  # the visits that were known to be over stay so
+        over = (stops[k] for k in route.stops if stops[k].status)
+        marks = {stop.id: "done" if stop.status == "done" else "failed" for stop in over} | marks
     delay = news.delays.get(route.vehicle_type, 0.0)
     steps = tuple(timeline(instance, figures, old))
     day = Past(departure=figures.departure, load=figures.start_load, steps=steps)
@@ -78,11 +97,13 @@ def _advanced(
     trip = _trip_of(route, index[past.stops[-1]]) if past.stops else set()
     if old and index[old.stops[-1]] in trip:
         trip |= {index[name] for name in old.on_board if name in index}
+        returning = (index[name] for name in old.returning if name in index)
+        trip |= {k for k in returning if instance.stops[k].release > news.now}
     trip -= {index[name] for name in past.stops}
     if fixed.turned_back:
         following = next(k for k in route.stops[len(past.stops) :] if k not in trip)
         for k in _trip_of(route, following):
-            stops[k] = _released(stops[k], fixed.free)
+            stops[k] = released(stops[k], fixed.free)
     if not past.stops:
         return _no_sooner(replace(vehicle, past=None), fixed.free)
     on_board = tuple(stops[k].id for k in sorted(trip) if needs_goods(stops[k]))
@@ -103,12 +124,8 @@ def _no_sooner(vehicle: VehicleType, time: float) -> VehicleType:
     return replace(vehicle, shift_start=min(max(vehicle.shift_start, time), vehicle.shift_end))
 
 
-def _released(stop: Stop, time: float) -> Stop:
-    return replace(stop, release=max(stop.release, time)) if needs_goods(stop) else stop
-
-
 def _mark(instance: Instance, stops: list[Stop], fleet: list[VehicleType], news: News) -> None:
-    """Set the status of each stop. A job whose pickup has failed has nothing to deliver."""
+    """Set the status of each stop. A job fails with its pickup, or if it is called off before."""
     steps = (step for vehicle in fleet if vehicle.past for step in vehicle.past.of("stop"))
     begun = {step.stop for step in steps if step.start < news.now}
     before = whereabouts(instance).served_by
@@ -120,44 +137,32 @@ def _mark(instance: Instance, stops: list[Stop], fleet: list[VehicleType], news:
             stops[k] = replace(stop, status=stop.status or "done")
         elif stop.status and (mark or k in before):
             stops[k] = replace(stop, status="")
+    visited = {name for vehicle in fleet if vehicle.past for name in vehicle.past.stops}
+    for pickup, delivery in _jobs(instance):
+        first, last = stops[pickup], stops[delivery]
+        if first.status == "failed":
+            stops[delivery] = replace(last, status="failed")
+        elif first.id not in visited and last.status:
+            stops[pickup] = replace(first, status=first.status or last.status)
+        elif first.id not in visited and first.status:
+            raise InputError(f"stop {first.id} is on no route, so no vehicle has its job's goods")
+
+
+def _jobs(instance: Instance) -> Iterator[tuple[int, int]]:
+    """Yield the pickup and the delivery of each job."""
     for k, other in enumerate(requests(instance).partner.tolist()):
-        if other != NO_PARTNER and stops[k].status == "failed" and stops[k].job_end == "pickup":
-            stops[other] = replace(stops[other], excluded="Its pickup has failed.")
-            _part(stops, k, other)
+        if other != NO_PARTNER and instance.stops[k].job_end == "pickup":
+            yield k, other
 
 
-def _part(stops: list[Stop], *ends: int) -> None:
-    """Make a plain pickup and a plain delivery of a job."""
-    for k in ends:
-        stops[k] = replace(stops[k], job="", job_end="", max_ride=inf)
-
-
-def _with_goods_returned(day: Instance) -> Instance:
-    """Release the goods of each vehicle that is out of service, or on its way into a depot."""
-    stops, fleet, ids = list(day.stops), list(day.fleet), whereabouts(day)
-    for kind, vehicle in enumerate(day.fleet):
-        if not (past := vehicle.past) or not (vehicle.out_of_service or past.position.depot):
-            continue
-        goods, back = [ids.stops[name] for name in past.on_board], past.steps[-1].leave
-        if vehicle.out_of_service:
-            route = Route(past_visits(day, past), kind)
-            for k in route.stops:
-                other = int(requests(day).partner[k])
-                if (
-                    stops[k].job_end == "pickup"
-                    and other != NO_PARTNER
-                    and other not in route.stops
-                ):
-                    _part(stops, k, other)
-                    goods.append(other)
-            if goods and vehicle.end is None:  # even an open route must bring them back
-                vehicle = replace(vehicle, end=vehicle.start)
-            returning = day.with_fleet((*day.fleet[:kind], vehicle, *day.fleet[kind + 1 :]))
-            back = figures_of(returning, route).finish
-        for k in goods:
-            stops[k] = _released(stops[k], back)
-        fleet[kind] = replace(vehicle, past=replace(past, on_board=()))
-    return replace(day, stops=tuple(stops), fleet=tuple(fleet))
+def _with_jobs_open(instance: Instance, news: News) -> News:
+    """A job whose pickup is open has not been delivered."""
+    marks = dict(news.marks)
+    for pickup, delivery in _jobs(instance):
+        if marks.get(pickup) == "open" and marks.setdefault(delivery, "open") != "open":
+            first, last = instance.stops[pickup].id, instance.stops[delivery].id
+            raise InputError(f"the pickup {first} is open, so its delivery {last} must be open too")
+    return replace(news, marks=marks)
 
 
 def _carried(day: Instance, plan: Plan) -> Plan:

@@ -40,6 +40,7 @@ def cut(instance: Instance, vehicle: VehicleType, day: Past, news: Report) -> Cu
     That is what has begun, with a drive to its end. A driver who is about to serve a stop is bound
     to it, and one who has loaded a trip to its first stop.
     """
+    news = _without_called_off(day, news)
     steps = _as_marked(list(day.steps), news)
     count = _begun(steps, news)
     if not count and day.departure >= news.now:
@@ -71,6 +72,24 @@ def cut(instance: Instance, vehicle: VehicleType, day: Past, news: Report) -> Cu
         if sets_up:
             kept.pop()
     return Cut(_held(vehicle, day, kept, news.now, news.delay), 0.0)
+
+
+def _without_called_off(day: Past, news: Report) -> Report:
+    """Drop the marks of the stops that have failed without a visit, being too far ahead for one."""
+    marks, is_reached = dict(news.marks), day.departure < news.now
+    last_done = max(
+        (at for at, s in enumerate(day.steps) if marks.get(s.stop) == "done"), default=0
+    )
+    for at, step in enumerate(day.steps):
+        if step.activity not in ("stop", "reload") or step.start < news.now:
+            continue
+        if at <= last_done:
+            is_reached = True
+        elif marks.get(step.stop) != "failed":
+            is_reached = False
+        elif not is_reached:
+            del marks[step.stop]
+    return news._replace(marks=marks)
 
 
 def _as_marked(steps: list[PastStep], news: Report) -> list[PastStep]:

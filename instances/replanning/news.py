@@ -11,8 +11,9 @@ Mark = Literal["done", "failed", "open"]
 class News:
     """Until `now`, the day went as planned but for the `marks`, which are by a stop's index.
 
-    A stop that is `done` or has `failed` is over, and so are those before it on its route. One that
-    is `open` has not been served, although the plan has it before now.
+    A stop that is `done` is over, and so are those before it on its route. One that has `failed`
+    keeps its visit if the driver can have got there, and is otherwise taken off the route. One
+    that is `open` has not been served, although the plan has it before now.
 
     Vehicles are indexes into the fleet of `with_numbered_routes`. `delays` says for how long each
     is held up from now on. One that is `out_of_service` takes its goods back to the depot, and one

@@ -20,7 +20,6 @@ from routelab.instances.evaluation.violations import breaches
 from routelab.instances.evaluation.walk import longest_ride
 from routelab.instances.model import Depot, Instance, Lock, Stop, VehicleType, open_during
 from routelab.instances.model.locks import routes_of
-from routelab.instances.model.numbering import route_numbers
 from routelab.instances.model.past import Past
 from routelab.instances.model.requests import NO_PARTNER, requests, with_partners
 from routelab.instances.model.under_way import (
@@ -38,7 +37,7 @@ from routelab.instances.plan import Plan, Route, Visit
 
 _OVER = "Its visit has been made or begun."
 _AT_DEPOT = "orders still at the depot"
-_STEADINESS = 0.25  # of what a stop costs on average: the least gain for which a plan is changed
+_STEADINESS = 1.0  # of what a stop costs on average: the least gain for which a plan is changed
 
 
 class Remainder:
@@ -78,20 +77,11 @@ class Remainder:
         rest = replace(rest, stops=tuple(stops), fleet=tuple(fleet))
         self.instance = rest.with_locks(self._locks(rest))
 
-    def part(self, plan: Plan) -> Plan:
-        """Return the future of a plan of the day. Route k is at index k - 1, as messages expect."""
-        routes = [route for route in plan.routes if route.visits]
-        lacking = self._done.keys() - {route.vehicle_type for route in routes}
-        routes += [Route((), kind) for kind in lacking]
-        numbers = route_numbers(self.day, [route.vehicle_type for route in routes])
-        ahead = [Route(())] * max(numbers, default=0)
-        for number, route in zip(numbers, routes, strict=True):
-            ahead[number - 1] = self._ahead(self.instance, route)
-        return Plan(tuple(ahead))
-
     def start(self, plan: Plan) -> Plan:
-        """Return as much of that future as keeps the rules."""
-        routes = self.part(plan).routes
+        """Return as much of the future of a plan of the day as keeps the rules."""
+        lacking = self._done.keys() - {route.vehicle_type for route in plan.routes}
+        whole = (*plan.routes, *(Route((), kind) for kind in sorted(lacking)))
+        routes = [self._ahead(self.instance, route) for route in whole]
         return Plan(
             tuple(_fitting(self.instance, r, r.vehicle_type in self.positions) for r in routes)
         )

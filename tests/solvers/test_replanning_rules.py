@@ -1,11 +1,13 @@
 """Planning again on random days that mix every rule."""
 
+import re
 from random import Random
 
 import pytest
 from day_kit import day_instance
 
 import routelab
+from routelab.instances import remedies
 from routelab.instances.evaluation import evaluate
 from routelab.instances.evaluation.itinerary import itinerary
 from routelab.instances.model.numbering import route_numbers
@@ -13,6 +15,11 @@ from routelab.instances.replanning.advancing import advanced
 from routelab.instances.replanning.news import News
 
 SEEDS = [*range(26), 61, 63, 76, 183, 196]
+MARKS = ("done", "failed", "open")
+OF_THE_PAST = (
+    "does not begin|made or begun|another vehicle|without fetching|served 2 times|out of se"
+)
+INTERNAL = "is now|goods on board of|still at the depot|No route visits"
 
 
 def steps_by_route(instance, plan):
@@ -68,3 +75,55 @@ def test_a_search_keeps_the_past_and_the_rules(seed):
             stops = [call for call in calls(steps, now) if call[0] == "stop"]
             assert stops == [call for call in calls(old.get(number, ()), now) if call[0] == "stop"]
             assert set(calls(steps, now)) <= set(calls(old.get(number, ()), now))
+
+
+def random_news(random, instance, plan, now):
+    def some(items, share):
+        return [item for item in items if random.random() < share]
+
+    vehicles = range(len(instance.fleet))
+    out = frozenset(some(vehicles, 0.12))
+    marks = {k: random.choice(MARKS) for k in some(range(len(instance.stops)), 0.12)}
+    routed = {stop for route in plan.routes for stop in route.stops}
+    for k in [k for k, stop in enumerate(instance.stops) if stop.job_end == "pickup"]:
+        if k in marks:  # its delivery follows suit
+            marks.pop(k + 1, None)
+        if marks.get(k) == "done" and k not in routed:
+            del marks[k]
+        if instance.stops[k].status == "failed":
+            marks.pop(k + 1, None)
+    return News(
+        now=now,
+        marks=marks,
+        delays={k: random.uniform(0, 90) for k in some(vehicles, 0.35)},
+        out_of_service=out,
+        back_in_service=frozenset(some(vehicles, 0.3)) - out,
+    )
+
+
+@pytest.mark.parametrize("seed", [*range(12), 19, 47, 62, 79, 102, 124, 137, 159, 219])
+def test_any_news_leaves_a_sound_day(seed, tmp_path):
+    instance, plan = planned(seed)
+    random = Random(seed)
+    for now in sorted(random.uniform(10, 200) for _ in range(3)):
+        old, news = steps_by_route(instance, plan), random_news(random, instance, plan, now)
+        instance, start = advanced(instance, plan, news)
+        plan = routelab.solve(instance, start=start, iterations=40, seed=seed)
+        figures, first = evaluate(instance, plan), len(instance.depots)
+        assert set(figures.violations) <= set(evaluate(instance, start).violations)
+        assert not [words for words in figures.violations if re.search(OF_THE_PAST, words)]
+        assert not [u for u in figures.unserved if re.search(INTERNAL, u.reason)]
+        for stop, mark in news.marks.items():
+            assert instance.stops[stop].status == ("" if mark == "open" else mark)
+        for number, steps in steps_by_route(instance, plan).items():
+            visits = [step for step in steps if step.activity == "stop"]
+            assert all(s.start >= now for s in visits if not instance.stops[s.node - first].status)
+            if not any(
+                step.node - first in news.marks for step in old.get(number, ()) if step.node
+            ):
+                assert set(calls(steps, now)) <= set(calls(old.get(number, ()), now))
+    routelab.write(tmp_path / "day.csv", instance, plan)
+    again = routelab.check(instance, tmp_path / "day.csv").evaluation
+    assert (again.cost, again.violations) == (figures.cost, figures.violations)
+    for remedy in remedies.propose(instance, plan) if seed % 4 == 0 else ():
+        assert len(evaluate(remedy.instance, remedy.plan).violations) <= len(figures.violations)

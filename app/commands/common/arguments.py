@@ -226,8 +226,9 @@ def _solve(parser: Parser) -> None:
     add("--preset", metavar="NAME", default="tuned", help="tuned (default), paper or your own")
     add("--set", metavar="KEY=VALUE", action="append", default=[], help="set a parameter")
     add("--start-from", metavar="PLAN", type=Path, help="improve this plan; construct none")
-    add = _limits(parser)
-    add("--threads", metavar="N", type=int, default=1, help="for the search; default: 1")
+    _limits(parser)(
+        "--threads", metavar="N", type=int, default=1, help="for the search; default: 1"
+    )
     _out(
         parser,
         "the plan as .csv, .xlsx, .geojson, .gpx, .pdf, .html, .sol or .vroom.json, or a project",

@@ -130,7 +130,7 @@ def print_summary(instance: Instance, figures: Evaluation, more: Mapping[str, st
     if figures.declined:
         rows["Stops"] += f", and {len(figures.declined)} more left out by choice"
     if instance.now is not None:
-        over = Counter(stop.status for stop in instance.stops)
+        over = Counter[str](stop.status for stop in instance.stops)
         counts = (f"{over[key]} {key}" for key in _STATUSES if over[key])
         rows["Now"] = ", ".join([instance.units.moment(instance.now), *counts])
     if figures.unmeasured:
