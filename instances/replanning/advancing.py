@@ -48,9 +48,10 @@ def advanced(instance: Instance, plan: Plan, news: News) -> tuple[Instance, Plan
         instance, stops=tuple(stops), fleet=tuple(fleet), locks=locks, now=news.now, move_cost=0.0
     )
     day = with_goods_returned(day)
-    plan = _what_holds(day, _carried(day, plan))
-    later, longer = with_stranded_goods_returned(day, plan)
-    return (day, plan) if later is day else (later, _what_holds(later, longer))
+    sound = _what_holds(day, plan := _carried(day, plan))
+    day, bound = with_stranded_goods_returned(day, sound)
+    routes = (bound.get(route.vehicle_type, route) for route in plan.routes)
+    return day, _what_holds(day, Plan(tuple(routes))) if bound else sound
 
 
 def _what_holds(day: Instance, plan: Plan) -> Plan:
@@ -127,7 +128,8 @@ def _no_sooner(vehicle: VehicleType, time: float) -> VehicleType:
 def _mark(instance: Instance, stops: list[Stop], fleet: list[VehicleType], news: News) -> None:
     """Set the status of each stop. A job fails with its pickup, or if it is called off before."""
     steps = (step for vehicle in fleet if vehicle.past for step in vehicle.past.of("stop"))
-    begun = {step.stop for step in steps if step.start < news.now}
+    begun = {step.stop for step in steps if step.start < news.now or step.leave <= news.now}
+    begun -= {stops[k].id for k, mark in news.marks.items() if mark == "open"}
     before = whereabouts(instance).served_by
     for k, stop in enumerate(stops):
         mark = news.marks.get(k)

@@ -47,13 +47,14 @@ def with_goods_returned(day: Instance) -> Instance:
     return replace(day, stops=tuple(stops), fleet=tuple(fleet))
 
 
-def with_stranded_goods_returned(day: Instance, plan: Plan) -> tuple[Instance, Plan]:
+def with_stranded_goods_returned(day: Instance, plan: Plan) -> tuple[Instance, dict[int, Route]]:
     """Send back the goods that their vehicle can no longer deliver, if another could.
 
     That vehicle is then bound to the rest of its trip, since others rely on when it is back.
+    Return the day, and the route of each such vehicle.
     """
-    routes, locked = list(plan.routes), {lock.vehicle_type for lock in day.locks}
-    for at, route in enumerate(plan.routes):
+    routes, locked = dict[int, Route](), {lock.vehicle_type for lock in day.locks}
+    for route in plan.routes:
         kind, vehicle = route.vehicle_type, day.fleet[route.vehicle_type]
         if not (past := vehicle.past) or vehicle.end is None or kind in locked:
             continue
@@ -66,8 +67,8 @@ def with_stranded_goods_returned(day: Instance, plan: Plan) -> tuple[Instance, P
         if stranded := [k for k in dropped if k not in trip.stops]:
             bound = _bound(day, trip, past)
             if _could_serve(bound, stranded):
-                day, routes[at] = bound, Route((*trip.visits, *route.visits[end:]), kind)
-    return day, Plan(tuple(routes))
+                day, routes[kind] = bound, Route((*trip.visits, *route.visits[end:]), kind)
+    return day, routes
 
 
 def _with_what_fits(day: Instance, trip: Route, begun: int, stops: Collection[int]) -> Route:

@@ -114,11 +114,13 @@ def _vehicle_cells(instance: Instance) -> list[Row]:
 
 def _step(instance: Instance, step: Step) -> Row:
     """A break or a reload has the sequence of the stop before it."""
+    now = instance.now or 0.0
+    is_over = step.activity in PAUSES and (step.start < now or step.leave <= now)
     return {
         "sequence": step.visit + (step.activity == "stop"),
         "trip": step.trip,
         "activity": step.activity,
-        "status": "done" if step.start < (instance.now or 0.0) else "planned",
+        "status": "done" if is_over else "planned",
         **{name: plain(getattr(step, name)) for name in _TIMES},
         "leg_distance": plain(step.leg),
         **_per_load(instance, "load", step.load),

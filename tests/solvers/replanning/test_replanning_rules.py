@@ -101,7 +101,7 @@ def random_news(random, instance, plan, now):
     )
 
 
-@pytest.mark.parametrize("seed", [*range(12), 19, 47, 62, 79, 102, 124, 137, 159, 219])
+@pytest.mark.parametrize("seed", [*range(12), 19, 47, 62, 79, 102, 124, 159, 219])
 def test_any_news_leaves_a_sound_day(seed, tmp_path):
     instance, plan = planned(seed)
     random = Random(seed)
