@@ -128,8 +128,6 @@ def with_stops(instance: Instance, stops: Sequence[Stop], watch: Watch = unwatch
     more = replace(instance, stops=(*instance.stops, *stops), travel=travel)
     if not stops:
         return instance
-    if travel.map and _map_at_hand(travel):
-        return _routed_again(more, [], watch)
     if travel.streets and travel.streets.lines is not None:
         from routelab.instances.roads.more_places import with_legs_from
 

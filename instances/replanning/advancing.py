@@ -50,8 +50,8 @@ def advanced(instance: Instance, plan: Plan, news: News) -> tuple[Instance, Plan
     day = with_goods_returned(day)
     sound = _what_holds(day, plan := _carried(day, plan))
     day, bound = with_stranded_goods_returned(day, sound)
-    routes = (bound.get(route.vehicle_type, route) for route in plan.routes)
-    return day, _what_holds(day, Plan(tuple(routes))) if bound else sound
+    plan = Plan(tuple(bound.get(route.vehicle_type, route) for route in plan.routes))
+    return day, _what_holds(day, plan) if bound else sound
 
 
 def _what_holds(day: Instance, plan: Plan) -> Plan:

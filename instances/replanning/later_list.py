@@ -51,7 +51,9 @@ def read_later(
         date="",
     )
     own = tables.open_tables(path, replace(choices, columns={}, units={})).stops
-    found = tables.Tables(stops=own, fleet=_fleet_table(day)).with_choices(choices)
+    found = tables.Tables(stops=_with_loads(own, day), fleet=_fleet_table(day)).with_choices(
+        choices
+    )
     outcome = tables.build(found, choices, geocoder=geocoder, watch=watch)
     if (read := outcome.instance) and _is_for_other_days(read, today):
         choices = replace(choices, date=asked or str(today or ""))
@@ -94,6 +96,15 @@ def read_later(
             f"The plan has no load such as {listed(map(quoted, free))}, so it is not counted."
         )
     return LaterList(stops, fleet, bool(found.stops.columns("id")), notes, read.let_go)
+
+
+def _with_loads(table: Table, day: Instance) -> Table:
+    """A column that is named as a load of the day is that load, whatever its few cells hold."""
+    for k, name in enumerate(day.loads):
+        is_delivered = any(stop.delivery[k] for stop in day.stops if stop.delivery)
+        if name in table.unused and name not in table.chosen:
+            table = table.with_role(name, "delivery" if is_delivered else "pickup")
+    return table
 
 
 def _fleet_table(day: Instance) -> Table:

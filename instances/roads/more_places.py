@@ -9,6 +9,8 @@ from routelab.instances.roads import snapping
 from routelab.instances.roads.fleet_roads import Roads, vehicle_on_map
 from routelab.instances.roads.kept import KeptStreets
 from routelab.instances.roads.network import Ints
+from routelab.instances.roads.offline import routed_again
+from routelab.instances.roads.prepared import reopen
 from routelab.instances.roads.reach import reach_of
 from routelab.instances.roads.routing.access import CUT_OFF, Access
 from routelab.instances.roads.routing.streets import MapStreets
@@ -22,9 +24,14 @@ _BEYOND = "the project holds only the roads round its earlier stops; choose the 
 def with_legs_from(instance: Instance, first: int, watch: Watch) -> Instance:
     """Return the instance with legs for the nodes from `first` on. All other legs stay.
 
-    A stop that no vehicle's streets reach is excluded.
+    A stop that no vehicle's streets reach is excluded. Where those are only a part of a map that is
+    at hand, all legs are found again on the map.
     """
     travel, depots = instance.travel, len(instance.depots)
+    whole = travel.map and reopen(travel.map.name, travel.map.key)
+    is_part = whole and (whole.is_large() or _streets(travel).partial)
+    if is_part and (again := routed_again(instance, watch)):
+        return again
     far = travel.map.far if travel.map else snapping.FAR
     every_node, places = snapping.nodes_to_snap(instance, far)
     wanted = (np.array(every_node) < depots) | (np.array(every_node) >= first)
