@@ -16,6 +16,7 @@ from routelab.instances.io import tables
 from routelab.instances.io.files import PathLike
 from routelab.instances.io.tables import Choices, Table
 from routelab.instances.io.tables.across.shifting import stop_later
+from routelab.instances.io.tables.columns.roles import LOAD_UNITS
 from routelab.instances.io.tables.sheets.sheet import Row, Sheet
 from routelab.instances.model import DAY_SKILL, VEHICLE_SKILL, Instance, Stop, VehicleType
 from routelab.instances.model.units import DAY
@@ -124,7 +125,9 @@ def _fleet_table(day: Instance) -> Table:
     cells = [*columns.values(), *([f"{room:f}"] * len(fleet) for room in _rooms(day))]
     rows = tuple(Row(k, row) for k, row in enumerate(zip(*cells, strict=True), 2))
     sheet = Sheet(file=_FLEET, header=tuple(roles), rows=rows, decimal="point")
-    return Table(kind="fleet", sheet=sheet, roles=roles, chosen=frozenset(roles))
+    table = Table(kind="fleet", sheet=sheet, roles=roles, chosen=frozenset(roles))
+    units = {table.unit_key(k): unit for k, unit in day.load_units.items() if unit in LOAD_UNITS}
+    return replace(table, units=units)
 
 
 def _rooms(day: Instance) -> Iterator[float]:

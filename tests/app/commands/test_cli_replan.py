@@ -52,6 +52,14 @@ def test_late_orders_are_read_in_the_terms_of_the_day(morning, tmp_path):
     assert more.travel.distance(1, 6) == pytest.approx(1.3 * 744, abs=1)
 
 
+def test_a_load_keeps_the_unit_that_the_mornings_cells_had(tmp_path):
+    first = write(
+        tmp_path, "day.csv", "Order,Lat,Lon,Weight\n1,48.01,16,120 kg\n2,48,16.01,90 kg\n"
+    )
+    late = write(tmp_path, "late.csv", "Order,Lat,Lon,Weight\n3,48.02,16,0.2 t\n")
+    assert with_orders_from(read(first, depot=(48, 16)), late).stops[-1].delivery == (200,)
+
+
 def test_orders_join_the_present_day_of_several(tmp_path):
     orders = write(tmp_path, "days.csv", ORDERS.replace("3,2027-01-04", "3,2027-01-05"))
     week = read(orders, fleet=write(tmp_path, "f.csv", FLEET), depot=(48, 16), units=LOW.units)
