@@ -137,6 +137,8 @@ def _remedies(room: Insertions, stop: int, faults: int, *, trips: bool) -> Itera
         make: Callable[[], _Changed], *steps: str, before: Instance = room.instance
     ) -> Remedy | None:
         with suppress(InputError):  # the change passes a bound of the model
+            if room.instance.travel.map:
+                make = partial(_on_open_roads, room.instance, stop, make)
             instance, plan = make()
             judged = evaluate(instance, plan)
             wanted = {*request, *range(len(room.instance.stops), len(instance.stops))}
@@ -171,6 +173,19 @@ def _remedies(room: Insertions, stop: int, faults: int, *, trips: bool) -> Itera
             parts = splitting.split(room.instance, stop, *needed)  # each may need a change too
             if remedy := checked(partial(_in_parts, room, stop, *needed), step, before=parts):
                 yield remedy
+
+
+def _on_open_roads(old: Instance, stop: int, make: Callable[[], _Changed]) -> _Changed:
+    """Make a change, and find the legs again if longer hours run into a road's closure."""
+    from routelab.instances.roads import offline  # it brings scipy
+
+    new, plan = make()
+    if offline.meets_other_closures(old, new) and (routed := offline.routed_again(new)):
+        k = next(k for k, route in enumerate(plan.routes) if stop in route.stops)
+        new = relaxation.eased(routed, plan, k)
+        if offline.meets_other_closures(routed, new):
+            raise InputError("the way round runs into a further closure")
+    return new, plan
 
 
 def _placed(room: Insertions, option: Option) -> _Changed:

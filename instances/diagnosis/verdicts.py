@@ -11,6 +11,7 @@ from routelab.instances.model import Instance
 from routelab.instances.model.lifting import without_rules
 from routelab.instances.model.working_day import Rule, is_walked, rules_of
 from routelab.instances.plan import Route
+from routelab.instances.roads.traffic import passes_jams
 from routelab.instances.travel import Travel
 
 Broken = dict[str, str]
@@ -119,4 +120,6 @@ def excerpt(instance: Instance, route: Route) -> tuple[Instance, Route]:
     small = replace(
         instance, stops=stops, fleet=(vehicle,), travel=legs, locks=(), every_vehicle=False
     )
+    if passes_jams(instance, vehicle):
+        small = replace(small, rush=None)
     return small, Route(tuple(replace(v, stop=at) for at, v in enumerate(route.visits)))

@@ -12,6 +12,7 @@ from routelab.instances.editing.moves import without
 from routelab.instances.errors import InputError
 from routelab.instances.io.formats.other_legs import TIED
 from routelab.instances.model import VEHICLE_SKILL, Depot, Instance, Place, Stop, VehicleType
+from routelab.instances.model.reach import out_of_reach
 from routelab.instances.model.requests import NO_PARTNER, requests, with_partners
 from routelab.instances.plan import Plan, Route
 from routelab.instances.roads.snapping import without_roads
@@ -103,7 +104,7 @@ def with_node(
                 stops[other] = _following(instance, stops[other], old, new)
             locks = tuple(replace(k, stops=tuple(names.get(s, s) for s in k.stops)) for k in locks)
     # Which of several vehicles' roads serve a place, or what lies beyond a crop, takes the map.
-    anew = bool(moves and travel.map and _map_at_hand(travel))
+    anew = bool((moves or _is_left_to_some(instance, node)) and travel.map and _map_at_hand(travel))
     if moves:
         _check_place(instance, new.place)
         assert new.place is not None
@@ -322,6 +323,14 @@ def _check_place(instance: Instance, place: Place | None) -> None:
         raise InputError("the place needs both of its coordinates")
     if instance.geographic and not (abs(place[0]) <= 180 and abs(place[1]) <= 90):
         raise InputError(f"longitude {place[0]:g} and latitude {place[1]:g} are not on earth")
+
+
+def _is_left_to_some(instance: Instance, node: int) -> bool:
+    """Whether only some vehicles get near a stop, so that a change to its order may change who."""
+    stop = node - len(instance.depots)
+    if instance.now is not None or not 0 <= stop < len(instance.stops):
+        return False
+    return len({out_of_reach(instance, kind, [stop])[0] for kind in instance.fleet}) > 1
 
 
 def _map_at_hand(travel: Travel) -> bool:

@@ -25,6 +25,7 @@ from routelab.instances.model.under_way import (
 )
 from routelab.instances.model.windows import Window, within
 from routelab.instances.plan import Route
+from routelab.instances.roads.traffic import passes_jams
 from routelab.instances.travel import Floats
 
 _REMEMBERED = 2_000  # routes of an instance; a search's frames repeat most of them
@@ -231,6 +232,8 @@ def _calls(
     riding: dict[int, int] = {}  # the call at which each limited ride began, by its delivery
     for at, (visit, depot) in enumerate(halts):
         speeds = instance.rush.speeds[legs.classes[at]] if instance.rush else ()
+        if speeds and passes_jams(instance, vehicle):
+            speeds = (1.0,) * len(speeds)
         call = Call(
             float(legs.times[at]), speeds, ((0.0, vehicle.shift_end),), 0.0, loads[at].tolist()
         )

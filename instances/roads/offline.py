@@ -22,6 +22,7 @@ from routelab.instances.roads.fleet_roads import (
 from routelab.instances.roads.network import Flags, Ints
 from routelab.instances.roads.new_legs import on_legs, without_own_roads
 from routelab.instances.roads.prepared import PreparedMap, open_map, reopen
+from routelab.instances.roads.profiles.networks import timed_rules
 from routelab.instances.roads.profiles.speeds import speeds_for
 from routelab.instances.roads.reach import reach_of
 from routelab.instances.roads.routing.access import CUT_OFF
@@ -81,6 +82,17 @@ def fitted(old: Instance, new: Instance, watch: Watch = unwatched) -> Instance:
         "a vehicle of another profile or size needs roads of its own, and the map is not at hand; "
         "choose it again under Travel first"
     )
+
+
+def meets_other_closures(old: Instance, new: Instance) -> bool:
+    """Whether a vehicle's new hours change what the map's timed rules come to, if it is at hand."""
+    pairs = zip(old.fleet, new.fleet, strict=False)
+    vehicles = {(vehicle_on_map(old, a), vehicle_on_map(new, b)) for a, b in pairs}
+    changed, choice = [pair for pair in vehicles if pair[0] != pair[1]], new.travel.map
+    if not (changed and choice and (found := reopen(choice.name, choice.key))):
+        return False
+    atlas = found.atlas(snapping.nodes_to_snap(snapping.without_roads(new), choice.far)[1])
+    return any(timed_rules(atlas, a) != timed_rules(atlas, b) for a, b in changed)
 
 
 def _may_share_anew(old: Instance, new: Instance) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Generator
 
 from routelab.instances.model import Instance
+from routelab.instances.roads.traffic import with_free_lanes
 from routelab.solvers.core.packing import Packed, pack
 from routelab.solvers.core.solution import Solution
 from routelab.solvers.working_day import kernels
@@ -10,7 +11,7 @@ from routelab.solvers.working_day import kernels
 
 def pack_with_rules(instance: Instance) -> Generator[None, None, Packed]:
     """Pack an instance with all its rules, yielding every few milliseconds."""
-    problem = yield from pack(instance)
+    problem = yield from pack(with_free_lanes(instance))
     if not kernels(instance):
         return problem
     from routelab.solvers.working_day.packing import pack_day

@@ -194,3 +194,31 @@ def test_a_vroom_requests_profiles_get_their_roads(tmp_path, profiles, lengths):
     roads = saved(tmp_path, osm(WEAK_BRIDGE, NODES))
     instance = routelab.read(saved(tmp_path, request, "request.json"), roads=roads)
     assert (metres(instance), instance.let_go) == (lengths, ())
+
+
+def test_rush_hours_hold_up_the_van_but_not_the_bike(tmp_path):
+    fleet = VAN, replace(BIKE, fixed_cost=1e4)
+    instance = on(tmp_path, [*RING, "abc"], fleet, (600, 0))
+    stops = (replace(instance.stops[0], closes=200),)  # the van takes 86 s, and the bike 144 s
+    jam = routelab.RushHours.during([(0, 3600, 0.25)])
+    instance = replace(instance, stops=stops, rush=jam)
+    plan = routelab.solve(instance, iterations=20)
+    assert [route.vehicle_type for route in plan.routes] == [1]
+    assert routelab.check(instance, plan).ok
+
+
+def test_a_remedy_that_runs_into_a_closure_takes_the_way_round(tmp_path):
+    ways = [*RING, "abc access:conditional=no+@+(12:00-14:00)"]
+    instance = replace(at((0, 0), (600, 0)), fleet=(replace(VAN, shift_end=11 * 3600),))
+    late = replace(instance.stops[0], opens=12.5 * 3600, closes=12.5 * 3600)
+    instance = with_roads(replace(instance, stops=(late,)), saved(tmp_path, osm(ways, NODES)))
+    offered = remedies.propose(instance, routelab.Plan())
+    longer = [each for each in offered if each.instance.fleet[0].shift_end > 12 * 3600]
+    assert longer and all(metres(each.instance) == [1400] for each in longer)
+    assert all(routelab.check(each.instance, each.plan).ok for each in longer)
+
+
+def test_an_order_that_outgrows_the_bike_goes_to_the_van(tmp_path):
+    instance = with_orders(tmp_path, (VAN, replace(BIKE, capacity=(50,))), (900, 400), 20)
+    heavier = with_node(instance, 1, replace(instance.stops[0], delivery=(80,)))
+    assert (metres(instance)[0], metres(heavier)[0]) == (inf, 1000)
