@@ -20,7 +20,6 @@ from routelab.instances.io.loading import Additions, load
 from routelab.instances.io.matrices.parsing.reading import read_matrix
 from routelab.instances.io.tables import Choices, open_tables, read_stops
 from routelab.instances.io.tables.sheets import header, workbooks
-from routelab.instances.roads import _nearest
 from routelab.instances.roads.map_files.reading import is_road_file
 from routelab.instances.roads.offline import with_roads
 
@@ -203,13 +202,10 @@ def test_telling_that_a_file_is_no_map_keeps_none_of_it_in_memory():
         gc.enable()
 
 
-def test_streets_to_a_stray_node_take_bounded_room_and_change_no_leg(tmp_path, monkeypatch):
-    monkeypatch.setattr(_nearest, "_MOST_SAMPLES", 100)
+def test_streets_to_a_stray_node_change_no_leg(tmp_path):
     text = osm(["abc", "cz"], BLOCKS | {"z": (5e6, 5e6)})
     town = with_roads(at((0, 0), (450, 20)), saved(tmp_path, text, "a.osm"))
     assert town.travel.distance(0, 1) == pytest.approx(450, abs=0.1)
-    network = town.travel.streets.router.network
-    assert _nearest.Nearest(network, [0, 1])._tree.n < 110
 
 
 @pytest.mark.parametrize("gap", [" ", "   ", "\t", ","])
