@@ -209,7 +209,7 @@ def played(window: "MainWindow", search: str, seconds: float) -> float:
     """Return the steps a second that the window has told."""
     inside, control, form, told = window.inside, window.control, window.views.method, []
     form.search.setCurrentIndex(form.search.findData(search))
-    form.run_until_stopped()
+    form.set_seconds(None)
     inside.step("improvement")
     wait(lambda: control.state == "paused")
     inside.set_size("move")

@@ -82,7 +82,7 @@ class RandomUser:
             gestures.use(form.constructor, self._random)
         else:
             form.search.setCurrentIndex(form.search.findData(search))
-        form.run_until_stopped()
+        form.set_seconds(None)
         when = (
             "searching" if search else self._random.choice(("begun", "paused", *["searching"] * 2))
         )

@@ -92,6 +92,12 @@ def has_costs(instance: Instance, distance_cost: float = 1.0) -> bool:
     return rates != {(0, distance_cost, 0)} or not _PRICED.isdisjoint(rules_of(instance))
 
 
+def objective_name(instance: Instance, objective: str = "") -> str:
+    """Return what an objective, or the instance's own, is called: `distance` may be the cost."""
+    objective = objective or instance.objective
+    return "cost" if objective == "distance" and has_costs(instance) else objective
+
+
 def is_walked(instance: Instance) -> bool:
     """Return whether an instance has one of the `WALKED` rules."""
     return not rules_of(instance).isdisjoint(WALKED)

@@ -335,6 +335,24 @@ class Fold(QWidget):
         set_role(self.summary, role)
 
 
+class _FewLines(FormArea):
+    """As high as its wrapping label, up to three lines. The rest scrolls."""
+
+    def __init__(self, words: QLabel) -> None:
+        super().__init__(column(words))
+        self._words = words
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        policy = QSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        policy.setHeightForWidth(True)
+        self.setSizePolicy(policy)
+
+    def heightForWidth(self, width: int) -> int:
+        return min(self._words.heightForWidth(width), 3 * self.fontMetrics().lineSpacing() + 2)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(0, self.fontMetrics().height())
+
+
 class Banner(QFrame):
     """One message across the top of the map. It blocks nothing and stays until it is dismissed."""
 
@@ -345,7 +363,8 @@ class Banner(QFrame):
         self._label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._close = IconButton("close", "Dismiss this message", "text")
         self._close.clicked.connect(self.hide)
-        self.setLayout(row(self._label, self._close, margin=6, spacing=8))
+        self._area = _FewLines(self._label)
+        self.setLayout(row(self._area, self._close, margin=6, spacing=8, grow=self._area))
         self._label.setIndent(8)
         self.hide()
 
@@ -357,5 +376,6 @@ class Banner(QFrame):
     def tell(self, message: str, role: str = "alarm") -> None:
         """Replace the message."""
         self._label.setText(message)
+        self._area.updateGeometry()
         set_role(self, role)
         self.show()

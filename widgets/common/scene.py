@@ -76,6 +76,11 @@ class Scene:
         instance, units = self.instance, self.instance.units
         return units.clock or units.metres or any(vehicle.route for vehicle in instance.fleet)
 
+    @cached_property
+    def has_customers(self) -> bool:
+        """Whether its stops are known by their names, and not by their ids."""
+        return any(stop.name not in ("", stop.id) for stop in self.instance.stops)
+
     @property
     def streets(self) -> Streets | None:
         """The roads of the vehicles that have no profile of their own."""

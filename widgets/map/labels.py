@@ -10,7 +10,7 @@ from routelab.instances.travel import Floats
 from routelab.widgets.common.strokes import pen
 from routelab.widgets.common.theme import Theme
 
-_TRIES = 8
+_TRIES = 24
 
 
 class Labels:
@@ -23,19 +23,20 @@ class Labels:
         self,
         painter: QPainter,
         theme: Theme,
+        view: QRectF,
         dots: Floats,
         diameter: float,
         taken: Iterable[QRectF],
         names: Floats,
     ) -> None:
-        self._painter, self._theme = painter, theme
+        self._painter, self._theme, self._view = painter, theme, view
         self._dots, self._radius = dots, diameter / 2
         self._names, self.taken = names, list(taken)
 
     def pile(self, stops: int, colour: QColor, centre: Floats) -> None:
-        """Put the number of stops at one place on their marker."""
-        painter, theme = self._painter, self._theme
-        half = np.array([max(1, len(str(stops)) * 0.6), 1]) * theme.px(7)
+        """Put the number of stops at one place on their marker, after a times sign."""
+        painter, theme, text = self._painter, self._theme, f"\N{MULTIPLICATION SIGN}{stops}"
+        half = np.array([len(text) * 0.55 + 0.2, 1]) * theme.px(7)
         box = QRectF(*(centre - half).tolist(), *(2 * half).tolist())
         if any(map(box.intersects, self.taken)):
             return
@@ -45,24 +46,31 @@ class Labels:
         painter.setBrush(colour)
         painter.drawRoundedRect(box, half[1], half[1])
         painter.setPen(QColor("black" if qGray(colour.rgb()) > 140 else "white"))
-        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, str(stops))
+        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
-    def badge(self, text: str, colour: QColor, home: Floats, stops: Floats) -> None:
-        """Put a route's number just beyond one of the stops that lie farthest from its depot."""
+    def badge(self, text: str, colour: QColor, home: Floats, stops: Floats) -> bool:
+        """Put a route's name just beyond one of the stops that lie farthest from its depot.
+
+        It has corners, where a count of stops is round. Return whether it has found room.
+        """
         painter, theme = self._painter, self._theme
-        half = np.array([max(1, len(text) * 0.45), 1]) * theme.px(9)
+        painter.setFont(theme.font(0.85, bold=True))
+        width = QFontMetricsF(painter.font()).horizontalAdvance(text)
+        half = np.array([width / 2 + theme.px(4), theme.px(8)])
         away = stops - home
         reach = np.maximum(np.hypot(*away.T), 1)
         farthest = np.argsort(-reach)[:_TRIES]
         outward = away[farthest] / reach[farthest, None]
         outward /= np.maximum(np.abs(outward).max(axis=1, keepdims=True), 0.1)
-        if box := self._place(stops[farthest] + outward * (half + self._radius + 1), half):
-            painter.setFont(theme.font(0.85, bold=True))
-            painter.setPen(pen(colour, 1.5))
+        centres = stops[farthest] + outward * (half + self._radius + 2)
+        size = np.array([self._view.width(), self._view.height()])
+        if box := self._place(np.clip(centres, half + 1, size - half - 1), half):
+            painter.setPen(pen(colour, 2))
             painter.setBrush(QColor(theme.surface))
-            painter.drawRoundedRect(box, half[1], half[1])
+            painter.drawRoundedRect(box, 2, 2)
             painter.setPen(QColor(theme.text))
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+        return box is not None
 
     def name(self, text: str, stop: Floats, *, strong: bool = False, veiled: bool = False) -> None:
         """Put a stop's id, or its `strong` quantities, at one of its corners.

@@ -15,11 +15,13 @@ from routelab.instances.model.orders import part_in_words
 from routelab.instances.model.requests import left_out
 from routelab.instances.travel import Floats
 from routelab.widgets.common.details import quantities
+from routelab.widgets.common.route_names import crew
 from routelab.widgets.common.scene import Drawing, Figures, Ints, Mask, Scene, Selection
 from routelab.widgets.common.strokes import draw_dots, draw_lines, pen
 from routelab.widgets.common.text import DOT, shortened
 from routelab.widgets.common.theme import Theme
 from routelab.widgets.map.course import Course, Paths
+from routelab.widgets.map.customers import MOST_NAMES, Customers
 from routelab.widgets.map.day_marks import day_layer
 from routelab.widgets.map.geometry import Camera, Legs, arrowheads, line_near, nodes_near, spacing
 from routelab.widgets.map.ground import Ground, Tiles
@@ -369,7 +371,11 @@ class MapPicture:
         scene, tours = self.scene, self.drawing.tours
         dots = self.pixels[self._seen + scene.depots]
         spines = names.spines(self.camera).reshape(-1, 2) if names else dots[:0]
-        labels = Labels(painter, self.theme, dots, self._dot, buttons, spines)
+        view = QRectF(0, 0, self.camera.width, self.camera.height)
+        labels = Labels(painter, self.theme, view, dots, self._dot, buttons, spines)
+        customers = Customers(scene, self.theme, view, self.pixels, self._dot / 2, self._piles)
+        if scene.has_customers and (stop := self.selection.stop) is not None and stop in self._seen:
+            labels.taken.append(customers.paint_selected(painter, stop))
         for pile in self._piles:
             centre = self.pixels[scene.depots + pile[0]]
             labels.pile(len(pile), self._pile_colour(pile, chosen), centre)
@@ -378,11 +384,16 @@ class MapPicture:
             home = self.pixels[scene.instance.fleet[tours.types[route]].start]
             nodes = tours.stops[tours.bounds[route] : tours.bounds[route + 1]] + scene.depots
             colour = self.theme.route(int(self.drawing.colours[route]))
-            labels.badge(str(self.drawing.numbers[route]), colour, home, self.pixels[nodes])
+            seen = self.pixels[nodes][self.camera.sees(self.pixels[nodes])]
+            any(labels.badge(text, colour, home, seen) for text in self._route_names(route))
         self._quantities(labels, chosen)
         for node in range(scene.depots) if 1 < scene.depots <= _MOST_BADGES else ():
             corner = self.pixels[node] + self.theme.px(4) * np.array([1, -1])
             labels.name(scene.instance.depots[node].id[:16], corner, strong=True)
+        if scene.has_customers:
+            if len(named := self._named(chosen)):
+                labels.taken += customers.paint(painter, named, self.course.lines, labels.taken)
+            return labels.taken
         stops = self._seen
         if len(stops) > _MOST_LABELS:
             own = slice(0) if chosen is None else slice(*tours.bounds[chosen : chosen + 2])
@@ -391,6 +402,20 @@ class MapPicture:
             at = self.pixels[stop + scene.depots]
             labels.name(scene.instance.stops[stop].id[:16], at, veiled=bool(self.paths.known))
         return labels.taken
+
+    def _route_names(self, route: int) -> list[str]:
+        """Return what a route's marker may say, the fullest first. It is never a bare number."""
+        scene, number = self.scene, self.drawing.numbers[route]
+        if not scene.is_planners:
+            return [f"R{number}"]
+        names = crew(scene.instance, int(self.drawing.tours.types[route]))
+        return [*(f"Route {number}: {name}" for name in names[:1]), f"Route {number}", f"R{number}"]
+
+    def _named(self, chosen: int | None) -> Ints:
+        """Return the stops that get a name: all in view, or those of the chosen route."""
+        seen = self._seen
+        seen = seen if chosen is None else seen[self.drawing.route_of[seen] == chosen]
+        return seen[seen != self.selection.stop] if len(seen) <= MOST_NAMES else seen[:0]
 
 
 def _by_colour(rows: Floats, colours: Ints) -> list[tuple[int, Floats]]:

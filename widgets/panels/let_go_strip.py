@@ -24,5 +24,6 @@ class LetGoStrip(Banner):
             if rules
         ]
         self._label.setText(shortened(" ".join(["Rules let go:", *lines]), _MOST_LETTERS))
+        self._area.updateGeometry()
         self.setToolTip(tooltip(*lines))
         self.setVisible(bool(lines))

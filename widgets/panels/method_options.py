@@ -9,8 +9,8 @@ from routelab.widgets.panels.method_help import in_order
 
 _MEANINGS = {
     "distance": "The least distance, or the least cost where the fleet has costs.",
-    "vehicles": "The fewest vehicles, and then the least distance.",
-    "product": "The least product of vehicles and distance.",
+    "vehicles": "The fewest vehicles, and then the least distance or cost.",
+    "product": "The least product of vehicles and distance or cost.",
     "energy": "The least sum of each leg's length times the vehicle's tare plus its load.",
     "latency": "The least sum of the distances driven until each stop is reached.",
     "passenger-distance": "The least sum of each leg's length times the load on board.",

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractSpinBox, QCheckBox, QWidget
 from routelab.instances.errors import InputError
 from routelab.instances.limits import MAX_NUMBER
 from routelab.instances.model import OBJECTIVES, Instance
-from routelab.instances.model.working_day import Rule
+from routelab.instances.model.working_day import Rule, objective_name
 from routelab.instances.travel import ROUNDINGS
 from routelab.solvers import presets, registry
 from routelab.solvers.features import Feature
@@ -54,6 +54,8 @@ class MethodPanel(FormArea):
     methods_chosen = Signal()
     edited = Signal()
     """`chosen` may give something else."""
+    limit_changed = Signal()
+    """The kind of limit, or whether it can be edited, may have changed."""
     parameter_changed = Signal(str, object, str)
     help_wanted = Signal(str)
     """The name of a method."""
@@ -158,6 +160,7 @@ class MethodPanel(FormArea):
 
     def show_rules(self, instance: Instance) -> None:
         """Show the objective and the rounding that are in force."""
+        self.objective.setItemText(0, objective_name(instance, OBJECTIVES[0]))
         self.objective.choose(instance.objective)
         self.load_rules.show_rules(instance)
         self.rounding.choose(instance.travel.rounding)
@@ -176,10 +179,12 @@ class MethodPanel(FormArea):
         for name, form in self.forms.items():
             form.setEnabled(phase != "searching" or name == self.search.currentData())
 
-    def run_until_stopped(self) -> None:
-        """Take the limit off."""
-        self.limit.choose(None)
+    def set_seconds(self, seconds: float | None) -> None:
+        """Limit the run's time, or with None take the limit off."""
+        self.limit.choose(None if seconds is None else "seconds")
+        self.seconds.setValue(seconds or self.seconds.value())
         self._show_limit()
+        self.edited.emit()
 
     def settings(self) -> Settings:
         """Return what the form says, a number that is still being typed included."""
@@ -268,6 +273,7 @@ class MethodPanel(FormArea):
         for widget in self._fixed:
             unused = widget is self.threads and not self._uses_threads()
             widget.setEnabled(not (self._locked or unused))
+        self.limit_changed.emit()
 
     def _uses_threads(self) -> bool:
         return self.constructor.count() > 0 and any(m.uses_threads for m in self._methods())
@@ -356,3 +362,4 @@ class MethodPanel(FormArea):
     def _show_limit(self) -> None:
         self.seconds.setVisible(self.limit.currentData() == "seconds")
         self.iterations.setVisible(self.limit.currentData() == "iterations")
+        self.limit_changed.emit()

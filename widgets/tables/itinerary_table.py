@@ -105,12 +105,8 @@ class ItineraryTable(Table):
             return duration(value, units) if value else ""
 
         def load(part: int, heading: str) -> Column:
-            return Column.of(
-                heading,
-                [step.load[part : part + 1] for _, step in rows],
-                56,
-                lambda own: "".join(map(number, own)),
-            )
+            loads = [step.load[part] if step.load[part:] else inf for _, step in rows]
+            return Column.of(heading, loads, 56, lambda own: number(own) if own < inf else "")
 
         time = partial(moment, units=units)
         numbers = [figures.drawing.numbers[route] for route, _ in rows]

@@ -4,8 +4,10 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from math import inf
+from typing import cast
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from routelab.instances.travel import Floats
 
@@ -48,3 +50,11 @@ def _in_pieces(text: str) -> tuple[list[str | int], str]:
     pieces: list[str | int] = list(_DIGITS.split(plain))
     pieces[1::2] = map(int, pieces[1::2])
     return pieces, text
+
+
+def sorted_by(keys: ArrayLike, *, backwards: bool) -> NDArray[np.int64]:
+    """Return the order of some figures or texts. Infinite or empty ones are last either way."""
+    if isinstance(keys, Sequence) and keys and isinstance(keys[0], str):
+        keys = ranks(cast(Sequence[str], keys))
+    values = np.asarray(keys, float)
+    return np.argsort(np.where(values < inf, -values if backwards else values, inf), kind="stable")

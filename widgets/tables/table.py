@@ -29,7 +29,9 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from routelab.widgets.common.fields import Index
+from routelab.widgets.common.scene import Ints, Mask
 from routelab.widgets.common.theme import LIGHT, Theme
+from routelab.widgets.tables.ordering import sorted_by
 
 Tip = Callable[[int], str]
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -163,6 +165,8 @@ class Table(QTableView):
         self._filling, self._side, self._fit_up_to = False, role == "side", fit_up_to
         self._least: list[int] = []
         self._size = 0
+        self.listed: Mask | None = None
+        """Which items have a row, if not all."""
         self.setModel(self._model)
         self.setItemDelegate(_Cells(self, self._model))
         self.setProperty("role", role)
@@ -173,6 +177,7 @@ class Table(QTableView):
         self.verticalHeader().hide()
         header = self.horizontalHeader()
         header.setHighlightSections(False)
+        header.setMinimumSectionSize(1)
         header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorShown(True)
@@ -186,27 +191,27 @@ class Table(QTableView):
 
     def fill(self, columns: Sequence[Column], items: int, tip: Tip = lambda item: "") -> None:
         """Replace the contents."""
-        model = self._model
-        model.tip, self._size = tip, items
-        if items == len(model.items) and _titles(columns) == _titles(model.columns):
-            model.columns = columns
-            self._measure(anew=False)
-        else:
-            scrolled, self._filling = self.verticalScrollBar().value(), True
-            model.beginResetModel()
-            model.columns, model.items, self._least = columns, np.arange(items), []
-            model.endResetModel()
-            self._filling = False
-            self.verticalScrollBar().setValue(scrolled)
-            self._measure(anew=True)
-        self._sort()
+        model, alike = self._model, _titles(columns) == _titles(self._model.columns)
+        anew, model.tip, self._size = not alike or items != self._size, tip, items
+        self._least = [] if anew else self._least
+        self._show(columns, reset=anew)
+        self._measure(anew=anew)
+
+    @property
+    def items(self) -> Ints:
+        """The item in each row."""
+        return self._model.items
+
+    def row_of(self, item: int | None) -> int | None:
+        """Return the row of an item, if it is listed."""
+        rows = np.flatnonzero(self.items == (-1 if item is None else item))
+        return int(rows[0]) if len(rows) else None
 
     def choose(self, item: int | None, *, reveal: bool = False) -> None:
         """Mark an item without a signal, and scroll to it if asked."""
-        rows = np.flatnonzero(self._model.items == (-1 if item is None else item))
-        self.chosen, self._filling = item if len(rows) else None, True
-        if len(rows):
-            index = self._model.index(int(rows[0]), 0)
+        self.chosen, self._filling = None if item is None or item >= self._size else item, True
+        if (row := self.row_of(item)) is not None:
+            index = self._model.index(row, max(0, self.columnAt(0)))
             self.setAutoScroll(False)
             self.setCurrentIndex(index)
             self.setAutoScroll(True)
@@ -258,17 +263,29 @@ class Table(QTableView):
         self.item_picked.emit(self.chosen)
 
     def _sort(self) -> None:
+        self._show(self._model.columns, reset=False)
+
+    def _show(self, columns: Sequence[Column], *, reset: bool) -> None:
+        """List the items that pass the filter, in the order that the headings say."""
         header, model = self.horizontalHeader(), self._model
-        section, items = (
-            header.sortIndicatorSection(),
-            np.array(self.usual_order or range(self._size), int),
+        items = (
+            np.arange(self._size) if self.usual_order is None else np.array(self.usual_order, int)
         )
-        if 0 <= section < len(model.columns):
-            if order := model.columns[section].order:
-                items = np.argsort(order(), kind="stable")
-            if header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder:
-                items = items[::-1]
-        model.items = items
+        if 0 <= (section := header.sortIndicatorSection()) < len(columns):
+            order = columns[section].order
+            backwards = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
+            items = sorted_by(order() if order else range(self._size), backwards=backwards)
+        if self.listed is not None:
+            items = items[self.listed[items]]
+        if reset or len(items) != len(model.items):
+            scrolled, self._filling = self.verticalScrollBar().value(), True
+            model.beginResetModel()
+            model.columns, model.items = columns, items
+            model.endResetModel()
+            self._filling = False
+            self.verticalScrollBar().setValue(scrolled)
+            self._share_width()
+        model.columns, model.items = columns, items
         self.choose(self.chosen)
 
     def _measure(self, *, anew: bool) -> None:
@@ -292,7 +309,7 @@ class Table(QTableView):
         return max(max(heading, cells) + 2 * _PADDING + 1, 0 if self._side else px(column.width))
 
     def _widest_cell(self, column: Column) -> int:
-        rows = len(self._model.items)
+        rows = self._size
         items = np.linspace(0, rows - 1, min(rows, _MEASURED)).round().astype(int).tolist()
         if self._side and rows and column.order:  # the largest figure must never be cut
             items.append(int(np.argmax(column.order())))
@@ -304,17 +321,13 @@ class Table(QTableView):
         weights = [column.width for column in columns] if self._side else least
         weight, self.headroom, px = sum(weights), 0, self.theme.px
         if self._side and least and (names := columns[0].whole):
-            font = self.theme.font()
-            if (wanted := text_width(font, names) + px(_SIGNS) + 2 * _PADDING) <= room - sum(
-                least[1:]
-            ):
+            font, signs = self.theme.font(), px(_SIGNS) + 2 * _PADDING
+            if (wanted := text_width(font, names) + signs) + sum(least[1:]) <= room:
                 least[0] = max(least[0], wanted)
             else:
-                line = QRect(0, 0, room - px(_SIGNS) - _PADDING, 0)
-                boxes = (
-                    QFontMetrics(font).boundingRect(line, _WRAPPED, n) for n in _longest(names)
-                )
-                self.headroom = max(box.height() for box in boxes) + px(3)
+                line, box = QRect(0, 0, room - signs, 0), QFontMetrics(font).boundingRect
+                tallest = max(box(line, _WRAPPED, name).height() for name in _longest(names))
+                self.headroom = tallest + px(3)
         self.verticalHeader().setDefaultSectionSize(px(23) + self.headroom)
         for at in sorted(range(len(least)), key=lambda at: -least[at] / weights[at]):
             width = max(least[at], room * weights[at] // weight)

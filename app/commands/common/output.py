@@ -13,7 +13,7 @@ from routelab.instances.library import BestKnown, best_known
 from routelab.instances.load_costs import tares
 from routelab.instances.model import LOAD_OBJECTIVES, Instance, Stop
 from routelab.instances.model.orders import order_size, part_of
-from routelab.instances.model.working_day import Rule, rule_names, rules_of
+from routelab.instances.model.working_day import Rule, objective_name, rule_names, rules_of
 from routelab.instances.plan import Unserved
 from routelab.instances.wording import figure
 
@@ -119,7 +119,7 @@ def print_summary(instance: Instance, figures: Evaluation, more: Mapping[str, st
     stops = len(instance.stops) - len(figures.declined)
     rows = {
         "Instance": instance.name,
-        "Rules": f"objective {instance.objective}, rounding {instance.travel.rounding}",
+        "Rules": f"objective {objective_name(instance)}, rounding {instance.travel.rounding}",
         "Stops": f"{stops - len(figures.wanted)} of {stops} served"
         if stops or not figures.declined
         else "none served, by choice",

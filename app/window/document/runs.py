@@ -7,7 +7,7 @@ from typing import NamedTuple
 from routelab.app.window.document.frames import Frame, Frames
 from routelab.instances.evaluation import Totals, totals
 from routelab.instances.model import Instance
-from routelab.instances.model.working_day import is_walked
+from routelab.instances.model.working_day import is_walked, objective_name
 from routelab.instances.plan import Tours, same_tours
 from routelab.solvers.proof import Proof
 from routelab.solvers.running.run import Snapshot
@@ -147,7 +147,7 @@ def describe(instance: Instance, settings: Settings, origin: Trace | None) -> tu
     start = f"The plan of run {origin.number}" if origin else settings.constructor
     return (
         f"{start}, then {settings.search or 'no search'}, {limit}",
-        f"Objective {instance.objective}, rounding {instance.travel.rounding}",
+        f"Objective {objective_name(instance)}, rounding {instance.travel.rounding}",
         f"Preset {settings.preset}, seed {settings.seed}, {count(settings.threads, 'thread')}",
         *(f"{key} = {value}" for key, value in settings.parameters.items()),
     )

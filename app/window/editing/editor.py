@@ -26,19 +26,27 @@ class Editor(QObject):
     def __init__(self, document: Document, control: Control, views: Workbench) -> None:
         super().__init__(views)
         self._document, self._control, self._views = document, control, views
-        self.group: list[int] = []
-        self._lassoing = False
+        self._group: list[int] = []
+        self._places: object = None
+        """Those of the scene whose stops the group counts."""
+        self._lassoing = self._was_running = False
         self._views.map.lassoed.connect(self._take_loop)
         self._document.selection_changed.connect(self._end_group)
         for signal in (self._document.figures_changed, self._control.changed):
             signal.connect(self._mark_broken)
         self._document.plan_changed.connect(self._unmark_stale)
-        self._control.changed.connect(self._end_group)
+        self._control.changed.connect(self._follow_run)
+        self._views.stops.grouped.connect(self._take_stops)
 
     @property
     def at_rest(self) -> bool:
         """Whether the plan's map is shown, and nothing else is changing the document."""
         return self._control.can_begin and not self._views.scenario_shown
+
+    @property
+    def group(self) -> list[int]:
+        """The stops that are chosen together."""
+        return self._group if self._group and self._places is self._document.scene.places else []
 
     @property
     def chosen(self) -> list[int]:
@@ -111,8 +119,17 @@ class Editor(QObject):
 
     def _take_loop(self, stops: list[int]) -> None:
         if self._lassoing and self.at_rest:
-            self.choose(stops)
-            self.news.emit(f"{count(len(stops), 'stop')} chosen")
+            self._take_stops(stops)
+
+    def _take_stops(self, stops: list[int]) -> None:
+        self.choose(stops)
+        self.news.emit(f"{count(len(stops), 'stop')} chosen")
+
+    def _follow_run(self) -> None:
+        """A run's start empties the group. One that is chosen meanwhile outlasts the run."""
+        was_running, self._was_running = self._was_running, self._control.state != "idle"
+        if not was_running:
+            self._end_group()
 
     def _end_group(self) -> None:
         if self._lassoing and not self._views.scenario_shown:
@@ -121,8 +138,8 @@ class Editor(QObject):
         self._show_group([])
 
     def _show_group(self, group: list[int]) -> None:
-        if group != self.group:
-            self.group = group
+        if group != self._group:
+            self._group, self._places = group, self._document.scene.places
             self._views.set_layer("group", group_layer(self._document.scene, group))
             self._views.stops.mark(group)
         self.chosen_changed.emit()

@@ -13,6 +13,7 @@ from routelab.app.window.views.workbench import Workbench
 from routelab.instances.editing.changes import new_depot
 from routelab.widgets.common.scene import Selection
 from routelab.widgets.map.drag_notes import DragNote
+from routelab.widgets.tables.range_table import RANGE_KEYS
 
 _Type, _Held = QEvent.Type, Qt.KeyboardModifier
 
@@ -85,6 +86,8 @@ class Gestures(QObject):
 
     def _press(self, source: QWidget, point: QPoint, event: QMouseEvent) -> bool:
         view, editor = self._views.map, self._editor
+        if source is self._views.stops.viewport() and event.modifiers() & RANGE_KEYS:
+            return False  # the table chooses its own rows
         placing = source is view and self._changes.placing
         if source is view and event.modifiers() & _Held.ShiftModifier:
             if placing and self._node(source, point) is None:

@@ -14,6 +14,7 @@ from routelab.app.window.document.document import Document
 from routelab.app.window.document.opening import PASTED
 from routelab.app.window.document.runs import RunEntry
 from routelab.instances.model import Instance
+from routelab.instances.model.working_day import objective_name
 from routelab.instances.plan import Tours
 from routelab.widgets.common.text import count
 
@@ -96,4 +97,4 @@ def alike(one: Instance, other: Instance) -> bool:
 
 
 def _rules(instance: Instance) -> str:
-    return f"the objective {instance.objective} and the rounding {instance.travel.rounding}"
+    return f"the objective {objective_name(instance)} and the rounding {instance.travel.rounding}"

@@ -31,7 +31,8 @@ class Rewind(QObject):
         self.timeline.branch.clicked.connect(self.branch)
         for signal in (document.plan_changed, document.busy_changed, views.tab_changed):
             signal.connect(self._refresh)
-        views.method.methods_chosen.connect(self._refresh)
+        for signal in (views.method.methods_chosen, views.layout_changed):
+            signal.connect(self._refresh)
         control.changed.connect(self._go_on)
 
     def actions(self) -> Iterator[Action]:
@@ -108,7 +109,9 @@ class Rewind(QObject):
 
     def _refresh(self) -> None:
         entry, frames = self._document.shown, self._document.frames
-        self.timeline.setVisible(not self._views.scenario_shown)
+        views = self._views
+        wanted = not views.planning or views.method_open or bool(entry and entry.past)
+        self.timeline.setVisible(wanted and not views.scenario_shown)
         self.timeline.branch.setEnabled(self.can_branch)
         if entry and entry.past:
             frame = entry.past.frame

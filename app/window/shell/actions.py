@@ -18,6 +18,27 @@ def view_actions(views: Workbench) -> Iterator[Action]:
     help = "Fetch map tiles for the area in view from a server"
     yield toggle("tiles", "&Map background", lambda: views.tiles.on, views.show_tiles, help=help)
     yield Action("tile-server", "Server for the bac&kground...", views.ask_tile_url)
+    help = "Give the room to the map, the routes and the schedule"
+    free = partial(toggle, enabled=lambda: not views.scenario_shown)
+    yield free(
+        "planning", "&Planning layout", lambda: views.planning, views.set_planning, help=help
+    )
+    yield toggle(
+        "method",
+        "Met&hod",
+        lambda: views.method_open or not views.planning_shown,
+        views.open_method,
+        keys="Ctrl+Shift+M",
+        help="Show the method's form and its plot",
+        enabled=lambda: views.planning_shown,
+    )
+    yield Action(
+        "find",
+        "&Find a stop...",
+        views.find_stop,
+        "Ctrl+F",
+        enabled=lambda: not views.scenario_shown,
+    )
     for k, title in enumerate(("Convergence", "Schedule", "Stops")):
         yield Action(title.lower(), title, partial(views.show_tab, k), f"Ctrl+{k + 1}")
 

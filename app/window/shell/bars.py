@@ -18,7 +18,7 @@ from routelab.widgets.common.theme import Theme
 MENUS = {
     "&File": "new-map generate | open Recent paste library open-plan | save save-as recover"
     " | load-recipe reload-recipe | Export sheet-layout print | quit",
-    "&Edit": "undo redo | lasso new-route off-plan reload"
+    "&Edit": "undo redo | find | lasso new-route off-plan reload"
     " | place-stops add-stop change-stop delete-stops"
     " | add-depot change-depot delete-depot | vehicle-types",
     "&Plan": "travel addresses plan-settings remedies"
@@ -26,7 +26,8 @@ MENUS = {
     " | lock pin clear-locks | compare compare-energy",
     "&Solve": "run pause step stop continue | back forward branch"
     " | inside step-move step-improvement play | clear-runs | race lab",
-    "&View": "best by-load overlay | zoom-in zoom-out fit deselect | tiles tile-server"
+    "&View": "planning method | best by-load overlay"
+    " | zoom-in zoom-out fit deselect | tiles tile-server"
     f" | convergence schedule stops itinerary | plan {' '.join(TITLES)}"
     " | system light dark | large-type",
     "&Teach": f"{' '.join(lessons())} | next-page last-page end-lesson | present",
@@ -36,7 +37,9 @@ EXPORT_MENU = " ".join(f"export-{suffix}" for suffix in (*EXPORTS, "gif")).repla
     "export-png", "| export-png"
 )
 # An action on the toolbar has the icon that is named like it.
-TOOLBAR = "open library travel | run pause step stop continue | print Export lab"
+# With a star it loses its words where room is tight. "~" is a gap.
+TOOLBAR = "open library* travel | run pause step stop continue | print* Export lab ~ large-type*"
+PLANNING_TOOLBAR = "open travel* | Limit run stop continue* | replan | print Export* ~ method*"
 STOP_MENU = (
     "change-stop new-route off-plan reload pin lock delete-stops | mark-done mark-failed mark-open"
 )
@@ -47,7 +50,9 @@ class Bars(QObject):
 
     recent_chosen = Signal(str)
 
-    def __init__(self, window: QMainWindow, table: ActionTable, files: Files) -> None:
+    def __init__(
+        self, window: QMainWindow, table: ActionTable, files: Files, limit: QWidget
+    ) -> None:
         super().__init__(window)
         self._window, self._files = window, files
         self.actions = table.by_id
@@ -57,27 +62,24 @@ class Bars(QObject):
         self._fill(self.export, EXPORT_MENU)
         for title, words in MENUS.items():
             self._fill(window.menuBar().addMenu(title), words)
-        self.toolbar = QToolBar(movable=False)
-        self.toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.toolbar.toggleViewAction().setVisible(False)
-        self._fill(self.toolbar, TOOLBAR)
-        gap = QWidget()
-        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        self.toolbar.addWidget(gap)
-        self.toolbar.addAction(self.actions["large-type"])
+        self.limit = limit
+        self._toolbars = [self._toolbar(words) for words in (TOOLBAR, PLANNING_TOOLBAR)]
+        self.toolbar = self._toolbars[0]
+        self.show_layout(planning=False)
         self.actions["continue"].setIconText("Continue")  # so that large type fits 1366 pixels
         self.actions["replan"].setIconText("Replan")
-        self.button(self.actions["run"]).setObjectName("run")
-        export = self.button(self.export.menuAction())
-        export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        export.setToolTip("Save the plan as a table, as sheets for the drivers, or for other tools")
-        window.addToolBar(self.toolbar)
+        help = "Save the plan as a table, as sheets for the drivers, or for other tools"
+        self.export.menuAction().setToolTip(help)
+
+    def show_layout(self, planning: bool) -> None:
+        """Show the toolbar of the planning layout, or the other."""
+        self._toolbars[not planning].hide()
+        self.toolbar = self._toolbars[planning]
+        self.toolbar.show()
 
     def button(self, action: QAction) -> QToolButton:
         """Return an action's button on the toolbar."""
-        button = self.toolbar.widgetForAction(action)
-        assert isinstance(button, QToolButton)
-        return button
+        return _button(self.toolbar, action)
 
     def show_stop_menu(self, at: QPoint) -> None:
         """Offer the commands for the chosen stops at a point of the screen."""
@@ -87,15 +89,35 @@ class Bars(QObject):
         menu.popup(at)
 
     def set_theme(self, theme: Theme, *, tight: bool) -> None:
-        self.toolbar.setIconSize(QSize(theme.px(22), theme.px(18)))
         style = Qt.ToolButtonStyle
         worded = style.ToolButtonIconOnly if tight else style.ToolButtonTextBesideIcon
-        for name in ("library", "print", "large-type"):
-            self.button(self.actions[name]).setToolButtonStyle(worded)
-        for name in {*TOOLBAR.lower().split(), "large-type"} - {"|"}:
-            action = self.actions.get(name, self.export.menuAction())
-            action.setIcon(theme.icon(name, "white" if name == "run" else None, 22 / 18))
-            action.setIconVisibleInMenu(False)
+        for bar, words in zip(self._toolbars, (TOOLBAR, PLANNING_TOOLBAR), strict=True):
+            bar.setIconSize(QSize(theme.px(22), theme.px(18)))
+            for word in set(words.split()) - {"|", "~", "Limit"}:
+                name = word.lower().removesuffix("*")
+                action = self.actions.get(name, self.export.menuAction())
+                action.setIcon(theme.icon(name, "white" if name == "run" else None, 22 / 18))
+                action.setIconVisibleInMenu(False)
+                if word.endswith("*"):
+                    _button(bar, action).setToolButtonStyle(worded)
+
+    def _toolbar(self, words: str) -> QToolBar:
+        bar = QToolBar(movable=False)
+        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        bar.toggleViewAction().setVisible(False)
+        for word in words.replace("*", "").split():
+            if word == "~":
+                bar.addWidget(gap := QWidget())
+                gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+            elif word == "Limit":
+                bar.addWidget(self.limit)
+            else:
+                self._fill(bar, word)
+        _button(bar, self.actions["run"]).setObjectName("run")
+        at_once = QToolButton.ToolButtonPopupMode.InstantPopup
+        _button(bar, self.export.menuAction()).setPopupMode(at_once)
+        self._window.addToolBar(bar)
+        return bar
 
     def _fill(self, bar: QMenu | QToolBar, words: str) -> None:
         submenus = {"Recent": self.recent.menuAction(), "Export": self.export.menuAction()}
@@ -116,3 +138,9 @@ class Bars(QObject):
 
     def _open_recent(self, path: str, checked: bool = False) -> None:
         self.recent_chosen.emit(path)
+
+
+def _button(bar: QToolBar, action: QAction) -> QToolButton:
+    button = bar.widgetForAction(action)
+    assert isinstance(button, QToolButton)
+    return button

@@ -44,6 +44,7 @@ from routelab.instances.io.formats import is_project, kind_of
 from routelab.solvers.recipes.method import Recipe
 from routelab.widgets.common.theme import RESOURCES, Theme, apply_theme
 from routelab.widgets.common.windows import bring_forward, open_at
+from routelab.widgets.panels.limit_choice import LimitChoice
 from routelab.widgets.panels.method_help import GUIDE, MethodHelp
 
 if TYPE_CHECKING:
@@ -97,7 +98,7 @@ class MainWindow(QMainWindow):
             document, control, views, self.appearance, self.inside, self.overlays, self.table
         )
         self._add_actions()
-        self.bars = Bars(self, self.table, files)
+        self.bars = Bars(self, self.table, files, LimitChoice(views.method))
         self.help: MethodHelp | None = None
         self.lab: Lab | None = None
         self._quitting = False
@@ -250,6 +251,7 @@ class MainWindow(QMainWindow):
             self.changes.placing_changed,
             self.inside.refreshed,
             self.views.method.methods_chosen,
+            self.views.layout_changed,
         ):
             signal.connect(self.table.refresh)
         document.replaced.connect(self._on_replaced)
@@ -276,6 +278,7 @@ class MainWindow(QMainWindow):
         self.projects.title_changed.connect(self.setWindowTitle)
         self.planner.change_wanted.connect(self.changes.ask_stop)
         self.gestures.menu_wanted.connect(self.bars.show_stop_menu)
+        self.views.layout_changed.connect(lambda: self.bars.show_layout(self.views.planning_shown))
         self.bars.recent_chosen.connect(self.open)
         self.scenarios.file_wanted.connect(self.ask_file)
         self.scenarios.help_wanted.connect(self.show_help)
@@ -311,7 +314,7 @@ class MainWindow(QMainWindow):
         self.preloader.begin()
         if self._start and self.document.opened and not self.recipes.busy:
             self._start = False
-            self.views.method.run_until_stopped()
+            self.views.method.set_seconds(None)
             self.starter.run()
 
     def _take_recipe(self, recipe: Recipe) -> None:

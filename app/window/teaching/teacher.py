@@ -131,6 +131,7 @@ class Teacher(QObject):
             self.end()
         if wanted and opened and opened.source == wanted.instance:
             self.lesson, self.position = wanted, 0
+            self._views.set_planning(False)
             self.game = Game(opened.scene) if wanted.pages[0].game else None
             self._show_page()
 
@@ -257,5 +258,5 @@ class Teacher(QObject):
         assert left is not None
         # A lesson fills in the form itself, and speaks of the plan's figures.
         spare = self._appearance.presenting or (cramped and self.lesson is not None)
-        left.setVisible(not spare or bool(target and left.isAncestorOf(target)))
+        self._views.spare_left(spare and not (target and left.isAncestorOf(target)))
         self._views.panels.setVisible(not cramped or (self.lesson is not None and left.isHidden()))

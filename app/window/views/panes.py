@@ -2,16 +2,18 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSettings, Qt, Signal
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabWidget, QWidget
 
+from routelab.app.window.views.splitters import Splitters
+from routelab.app.window.views.under_map import UnderMap
 from routelab.solvers.scenarios import TITLES
 from routelab.widgets.charts.convergence import Convergence
 from routelab.widgets.charts.gantt import ChartWithLegend
 from routelab.widgets.charts.schedule import ScheduleChart
 from routelab.widgets.charts.timeline import Timeline
 from routelab.widgets.common.controls import Banner, FormArea, column, holder, label, row
-from routelab.widgets.common.theme import Theme
+from routelab.widgets.common.theme import LIGHT, Theme
 from routelab.widgets.map.view import MapView
 from routelab.widgets.panels.inner_state import InnerState
 from routelab.widgets.panels.method_panel import MethodPanel
@@ -22,52 +24,95 @@ from routelab.widgets.tables.stop_table import StopTable
 
 Parts = tuple[QWidget, QWidget, Mapping[str, QWidget]]
 """A scenario's form, its panel, and its views under the map by title."""
-_SIDES = (292, 312)
+_SIDES, _PLANNING_SIDES = (292, 312), (292, 420)
 
 
 class Panes(QSplitter):
-    """The form and the runs to the left, the map over its tabs, and the panels to the right."""
+    """The form and the runs to the left, the map over its tabs, and the panels to the right.
 
-    def __init__(self) -> None:
+    The planning layout has the runs under the routes, and hides what is about the method.
+    """
+
+    layout_changed = Signal()
+    """`planning`, `planning_shown` or `method_open` has changed."""
+
+    def __init__(self, settings: QSettings) -> None:
         super().__init__(handleWidth=1, childrenCollapsible=False)
+        self.planning = self.method_open = self.scenario_shown = False
+        self._left_is_spare = False
         self.method, self.runs, self.plan = MethodPanel(), RunList(), PlanPanel()
         self.banner, self.map, self.inner_state = Banner(), MapView(), InnerState()
         self.convergence, self.stops = Convergence(), StopTable()
         self.schedule = ChartWithLegend(ScheduleChart())
-        self.tabs = QTabWidget()
+        self.tabs = UnderMap(self.stops)
         self.tabs.addTab(self.convergence, "Convergence")
         self.tabs.addTab(self.schedule, "Schedule")
-        self.tabs.addTab(self.stops, "Stops")
+        self.tabs.addTab(self.tabs.stops_page, "Stops")
         self.itinerary = ItineraryTable()
         self.tabs.setTabVisible(self.tabs.addTab(self.itinerary, "Itinerary"), False)
         heading = label("RUNS", "heading")
         heading.setContentsMargins(6, 4, 0, 0)
-        runs = holder(column(heading, self.runs, margin=6, spacing=4))
+        self._runs_page = holder(column(heading, self.runs, margin=6, spacing=4))
         self._beside_map = row(self.map)
         self._around_map, self.timeline = column(self._beside_map), Timeline()
         self.over_map = column(self.banner, self._around_map, self.timeline, grow=self._around_map)
         self._left, self._under = QStackedWidget(), QStackedWidget()
-        self._left.addWidget(_stack(self.method, runs, 540, 130))
+        self._form_side = _stack(self.method, self._runs_page)
+        self._left.addWidget(self._form_side)
         self._under.addWidget(self.tabs)
         self.addWidget(self._left)
-        self.addWidget(_stack(holder(self.over_map), self._under, 440, 230))
-        self._plan_page = FormArea(column(self.plan, self.inner_state, grow=self.plan))
+        self.addWidget(middle := _stack(holder(self.over_map), self._under))
+        self._state_page = holder(column(self.inner_state))
+        self._plan_page = FormArea(column(self.plan, self._state_page, grow=self.plan))
+        self._plan_side = _stack(self._plan_page)
         self.panels = QTabWidget(usesScrollButtons=False)
         self.panels.setObjectName("panels")
-        self.panels.addTab(self._plan_page, "Plan")
+        self.panels.addTab(self._plan_side, "Plan")
         for title in TITLES.values():
             self.panels.addTab(QStackedWidget(), title)
         self.addWidget(self.panels)
         self.setStretchFactor(1, 1)
-        self._scale = 0.0
+        parts = {"sides": self, "map": middle, "form": self._form_side, "plan": self._plan_side}
+        self._splitters, self._theme = Splitters(settings, parts), LIGHT
+        self._arranged = ""
+        self.tabs.currentChanged.connect(self._show_parts_of_layout)
+
+    @property
+    def planning_shown(self) -> bool:
+        """Whether the planning layout is in force. A scenario's tab always has the other."""
+        return self.planning and not self.scenario_shown
 
     def set_theme(self, theme: Theme) -> None:
-        if theme.scale != self._scale:
-            self._scale = theme.scale
-            left, right = (theme.px(side / theme.scale**0.25) for side in _SIDES)
-            self.method.setMinimumWidth(left * 7 // 8)
-            self._plan_page.setMinimumWidth(right * 3 // 4)
-            self.setSizes([left, max(1, self.width() - left - right - 2), right])
+        self._theme = theme
+        left, right = self._widths(_SIDES)
+        self.method.setMinimumWidth(left * 7 // 8)
+        self._plan_page.setMinimumWidth(right * 3 // 4)
+        self._arrange()
+
+    def set_planning(self, planning: bool) -> None:
+        """Turn to the planning layout, or to the one for studying methods."""
+        if planning != self.planning:
+            self.planning, self.method_open = planning, False
+            self.tabs.setTabVisible(0, True)
+            if self.tabs.currentWidget() in (self.convergence, self.schedule):
+                self.tabs.setCurrentWidget(self.schedule if planning else self.convergence)
+            self._arrange()
+
+    def open_method(self, wanted: bool) -> None:
+        """Show the method's form, its plot and its inner state in the planning layout, or not."""
+        self.method_open = wanted
+        self._arrange()
+
+    def spare_left(self, spare: bool) -> None:
+        """Hide the left panel in any layout, or leave it to the layout."""
+        self._left_is_spare = spare
+        self._show_parts_of_layout()
+
+    def find_stop(self) -> None:
+        """Turn to the table of stops, with the cursor in its field."""
+        self.tabs.show_stops()
+        self.stops.bar.text.setFocus()
+        self.stops.bar.text.selectAll()
 
     def add_to_map(self, beside: QWidget, under: QWidget) -> None:
         """Put one view to the right of the map, and another under both."""
@@ -77,7 +122,44 @@ class Panes(QSplitter):
     def show_tab(self, position: int) -> None:
         """Turn to one of the views under the map."""
         if isinstance(tabs := self._under.currentWidget(), QTabWidget):
+            if tabs is self.tabs:
+                tabs.setTabVisible(position, True)
             tabs.setCurrentIndex(position)
+
+    def _arrange(self) -> None:
+        planning = self.planning_shown
+        name = ("planning" + "-with-form" * self.method_open) if planning else "methods"
+        name += "-large" * (self._theme.scale > 1)
+        if (side := self._plan_side if planning else self._form_side).count() < 2:
+            side.addWidget(self._runs_page)
+            side.setStretchFactor(1, int(not planning))
+        self._show_parts_of_layout()
+        if name != self._arranged:
+            self._arranged = name
+            self._splitters.arrange(name, self._usual_sizes())
+        self.layout_changed.emit()
+
+    def _show_parts_of_layout(self) -> None:
+        planning, current = self.planning_shown, self.tabs.currentWidget()
+        studying = not planning or self.method_open
+        self._left.setVisible(studying and not self._left_is_spare)
+        self._state_page.setVisible(studying)
+        self._runs_page.setVisible(not planning or self.runs.count() > 0)
+        self.panels.tabBar().setVisible(not planning)
+        self.tabs.setTabVisible(0, not self.planning or studying or current is self.convergence)
+        self.tabs.offer_filter(always=planning)
+
+    def _usual_sizes(self) -> dict[str, list[int]]:
+        if not self.planning_shown:
+            left, right = self._widths(_SIDES)
+            return {"sides": [left, 0, right], "map": [440, 230], "form": [540, 130]}
+        left, right = self._widths(_SIDES if self.method_open else _PLANNING_SIDES)
+        right, runs = min(right, self.screen().availableSize().width() // 3), self._theme.px(125)
+        plan = [max(runs, self.height() - runs), runs]
+        return {"sides": [left, 0, right], "map": [455, 215], "plan": plan}
+
+    def _widths(self, sides: tuple[int, int]) -> list[int]:
+        return [self._theme.px(side / self._theme.scale**0.25) for side in sides]
 
     def _show_parts(self, parts: Parts | None) -> None:
         """Put a scenario's parts in the place of the plan's, or the plan's back."""
@@ -93,12 +175,12 @@ class Panes(QSplitter):
         shown = self._left.indexOf(parts[0]) if parts else 0
         self._left.setCurrentIndex(shown)
         self._under.setCurrentIndex(shown)
+        self._arrange()
 
 
-def _stack(upper: QWidget, lower: QWidget, *heights: int) -> QSplitter:
+def _stack(*widgets: QWidget) -> QSplitter:
     splitter = QSplitter(Qt.Orientation.Vertical, handleWidth=1, childrenCollapsible=False)
-    for position, widget in enumerate((upper, lower)):
+    for position, widget in enumerate(widgets):
         splitter.addWidget(widget)
         splitter.setStretchFactor(position, 1)
-    splitter.setSizes(list(heights))
     return splitter

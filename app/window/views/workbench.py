@@ -37,7 +37,7 @@ class Workbench(Panes):
     """The user asks what would serve the stops that are left out. There may be no plan yet."""
 
     def __init__(self, document: Document, control: Control, settings: QSettings) -> None:
-        super().__init__()
+        super().__init__(settings)
         self._document, self._control = document, control
         tasks = document.tasks
         self._diagnosis = TaskSlot(tasks)
@@ -46,7 +46,9 @@ class Workbench(Panes):
         self.let_go = LetGoStrip()
         self._around_map.insertWidget(0, self.let_go)
         self._around_map.setStretchFactor(self._beside_map, 1)
-        self.scenario_shown = False
+        self._source = ""
+        self._was_showing_best: bool | None = None
+        """Which plan the other layout showed, while the planning layout is chosen."""
         self._tool_hint = ""
         self._layers: dict[str, Layer] = {}
         self._layer = NO_LAYER
@@ -113,6 +115,7 @@ class Workbench(Panes):
         self.method.parameter_changed.connect(control.change)
         self.plan.left_out.help.clicked.connect(self.remedies_wanted)
         self.finder.changed.connect(self._show_paths)
+        self.layout_changed.connect(self._follow_layout)
         for part in (self.finder, self._backdrops, self.tiles):
             part.failed.connect(self.banner.tell)
 
@@ -123,6 +126,15 @@ class Workbench(Panes):
     def _choose_plan(self, word: str) -> None:
         self._document.show_best(word == "Best")
 
+    def _follow_layout(self) -> None:
+        """Show a planner the best plan, which is the one that is printed."""
+        document, before = self._document, self._was_showing_best
+        if self.planning == (before is None):
+            self._was_showing_best = document.showing_best if self.planning else None
+            document.show_best(self.planning or bool(before))
+        elif document.opened:
+            self._show_map()
+
     def _pace(self) -> None:
         """Let a map that is slow to paint take no more than a third of the window's time."""
         seconds = self.map.paint_seconds
@@ -132,9 +144,14 @@ class Workbench(Panes):
         for name in list(self._layers):
             self.set_layer(name, None)
         if opened := self._document.opened:
+            is_other, self._source = opened.source != self._source, opened.source
+            if is_other:
+                self.stops.bar.clear()
             self.stops.set_scene(opened.scene)
             self.plan.set_scene(opened.scene)
             self._show_rules()
+            if is_other:
+                self.set_planning(opened.scene.is_planners)
 
     def _show_rules(self) -> None:
         if opened := self._document.opened:
@@ -171,7 +188,8 @@ class Workbench(Panes):
             self.map.set_figures(document.figures)
             self.map.set_selection(document.selection)
             self.finder.follow(document.scene, document.drawing.tours, live=live)
-            self.map.showing.setVisible(document.plan is not None)
+            is_plain = self.planning and document.showing_best and not self.method_open
+            self.map.showing.setVisible(document.plan is not None and not is_plain)
         self.map.set_live(live)
         self._show_hint()
 
@@ -242,6 +260,7 @@ class Workbench(Panes):
         traces = [entry.trace for entry in document.runs]
         shown = document.shown.trace if document.shown else None
         self.runs.show_runs(document.scene, traces, shown)
+        self._show_parts_of_layout()
         self.convergence.show_runs(document.scene, traces, shown)
         snapshot = document.shown.snapshot if document.shown else None
         past = document.shown.past if document.shown else None

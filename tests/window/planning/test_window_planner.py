@@ -138,7 +138,7 @@ def test_a_stop_far_away_is_outside_the_map_only_if_it_cannot_be_served():
 def test_ten_orders_at_one_address_are_counted_and_each_can_be_selected(bench, tmp_path):
     bench.show(town(corners=[(0, 0), (8, 6), *[(4, 2)] * 10]))
     bench.plan(range(11))
-    assert ">10<" in drawn_text(bench, tmp_path)
+    assert ">\N{MULTIPLICATION SIGN}10<" in drawn_text(bench, tmp_path)
     chosen = []
     for _ in range(11):
         bench.click(bench.map, bench.pixel(4, 2).toPoint())
@@ -151,7 +151,7 @@ def test_an_unserved_stop_is_not_hidden_by_others_at_its_address(bench):
     bench.plan([0, 1])
     image = bench.map.grab().toImage()
     point = bench.pixel(4, 2).toPoint()
-    point.setX(point.x() - 5)
+    point.setX(point.x() - 7)
     assert image.pixelColor(point * image.devicePixelRatio()) == QColor(LIGHT.bad)
 
 

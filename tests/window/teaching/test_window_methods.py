@@ -159,7 +159,7 @@ def test_the_moves_unfold_and_a_set_up_greys_out_the_switches(app):
 
 def test_a_descent_ends_by_itself_and_its_state_stays(app):
     app.views.method.search.setCurrentText("descent")
-    app.views.method.run_until_stopped()
+    app.views.method.set_seconds(None)
     app.press("run")
     app.finish()
     assert (app.control.ending, app.enabled("run")) == ("Finished: nothing more to try", True)
