@@ -26,10 +26,11 @@ __all__ = [
     "replan",
     "solve",
     "write",
+    "write_site",
 ]
 
 if TYPE_CHECKING:
-    from routelab.functions import check, read, solve, write
+    from routelab.functions import check, read, solve, write, write_site
     from routelab.instances.errors import InputError
     from routelab.instances.model import (
         Break,
@@ -45,7 +46,7 @@ if TYPE_CHECKING:
     from routelab.replanning import replan
 else:
     _HOMES = {
-        "functions": ("check", "read", "solve", "write"),
+        "functions": ("check", "read", "solve", "write", "write_site"),
         "instances.errors": ("InputError",),
         "instances.model": (
             "Break",

@@ -1,4 +1,4 @@
-"""Four public functions. Only `solve` imports the solvers, and with them numba."""
+"""Public functions. Only `solve` imports the solvers, and with them numba."""
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
@@ -18,6 +18,7 @@ from routelab.instances.io.tables import Choices
 from routelab.instances.io.tables.choices import KEEP_OR_SKIP
 from routelab.instances.model import Backhauls, Instance, Objective
 from routelab.instances.plan import Plan
+from routelab.instances.sites.keeping import save_site
 from routelab.instances.travel import Rounding
 
 N = TypeVar("N", int, float)
@@ -35,6 +36,7 @@ _USUAL_SEARCH = _Unnamed("ruin-recreate")
 def read(
     path: File,
     *,
+    site: File | None = None,
     rounding: Rounding | None = None,
     objective: Objective | None = None,
     depot: tuple[float, float] | File | None = None,
@@ -79,6 +81,8 @@ def read(
         raise InputError(f"places takes a mapping from addresses to places, not {places!r}")
     if not isinstance(geocoder, str | PathLike | None):
         raise InputError(f"geocoder takes a map's path or a server's URL, not {geocoder!r}")
+    if not isinstance(site, str | PathLike | None):
+        raise InputError(f"site takes the path of a site's file, not {site!r}")
     _require("speed", speed, Real)
     _require("detour", detour, Real)
     _require("trips", trips, Integral)
@@ -105,6 +109,7 @@ def read(
         detour=detour,
     )
     given = Additions(
+        site=site,
         choices=choices,
         vehicles=_several("vehicles", vehicles, Integral),
         roads=roads,
@@ -249,6 +254,14 @@ def write(path: File, instance: Instance, plan: Plan) -> None:
     protect_inputs(path)
     if warning := write_plan(Path(path), instance, plan):
         warnings.warn(warning, stacklevel=2)
+
+
+def write_site(path: File, instance: Instance) -> None:
+    """Keep all of an instance that lasts from day to day, for `read(..., site=path)`.
+
+    If the site is there already, its other customers are kept. No other file is overwritten.
+    """
+    save_site(path, instance)
 
 
 def time_limit(seconds: float | None, iterations: int | None) -> float | None:

@@ -14,5 +14,6 @@ MAX_MAP_BYTES = 2 * 2**30
 MAX_LIST_BYTES = 64 * 2**20
 """The size of a stop list, of a route file, and of a Solomon or VRPLIB file that has no matrix."""
 MAX_TOML_BYTES = 2**20
+MAX_SITE_BYTES = 16 * 2**20
 MAX_NESTING = 100
 """The most levels of lists and tables in JSON or TOML."""

@@ -61,9 +61,9 @@ def _check_crowding(text: str | bytes) -> None:
         raise InputError(f"this JSON is over the limit of {most:,} lists and objects for its size")
 
 
-def read_toml(path: PathLike) -> dict[str, Any]:
-    """Return the table of a TOML file."""
-    data = read_bytes(path, MAX_TOML_BYTES)
+def read_toml(path: PathLike, most: int = MAX_TOML_BYTES) -> dict[str, Any]:
+    """Return the table of a TOML file of at most so many bytes."""
+    data = read_bytes(path, most)
     with blaming(path):
         if _DEEP_KEY.search(text := decode(data)):
             raise InputError(f"this TOML {_TOO_DEEP}")

@@ -4,19 +4,23 @@ import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
+from pathlib import Path
 
 from routelab.instances.addresses.matches import Geocoder
 from routelab.instances.editing.changes import on_fitting_roads
-from routelab.instances.errors import InputError
+from routelab.instances.errors import InputError, blaming
 from routelab.instances.io import formats, matrices, tables
 from routelab.instances.io.files import PathLike
 from routelab.instances.io.matrices.straight import is_straight
 from routelab.instances.io.rush_hours import with_rush_hours
 from routelab.instances.io.tables import Choices
+from routelab.instances.io.tables.at_site.choices import as_before
 from routelab.instances.model import Instance
 from routelab.instances.roads.new_legs import off_the_map
 from routelab.instances.roads.osrm.address import is_url
-from routelab.instances.roads.snapping import SwappedCoordinates
+from routelab.instances.roads.snapping import FAR, SwappedCoordinates
+from routelab.instances.sites.file import read_site
+from routelab.instances.sites.site import Site
 from routelab.instances.streets import Watch, unwatched
 
 _MATRIX_UNITS = ("distances", "durations")
@@ -33,8 +37,10 @@ class Additions:
 
     `profile_distances` and `profile_durations` have the matrices of the vehicles that drive legs of
     their own, by their profile or their name. Each of `rush` is such as "7:00-9:00=0.6".
+    The file of a `site` says all that the others leave open.
     """
 
+    site: PathLike | None = None
     choices: Choices = field(default_factory=Choices)
     vehicles: tuple[int, ...] = ()
     distances: PathLike | None = None
@@ -68,22 +74,32 @@ class Additions:
         return [*{**self.profile_distances, **self.profile_durations}]
 
 
+class MissingMap(InputError):
+    """The map that a site names is not there."""
+
+
 def load(
     path: PathLike,
     given: Additions,
     watch: Watch = unwatched,
     read: Callable[[PathLike], Instance] | None = None,
+    pasted: str | None = None,
 ) -> Instance:
     """Return the instance. An addition that cannot apply to it is refused, never ignored.
 
-    `read` is for a kind of file that this package cannot read, which is a project.
+    `read` is for a kind of file that this package cannot read, which is a project. A stop list
+    that is `pasted` stands in for the file.
     """
+    kind = formats.kind_of(path) if pasted is None else "table"
+    site = None if given.site is None else read_site(given.site)
+    if site and kind != "table":
+        raise InputError("--site is for stop lists, and this is not one", path)
+    given = _at_site(given, site) if site else given
     has_matrix = given.has_matrix
     if (trips := given.choices.trips) is not None and trips < 1:
         raise InputError(f"the number of trips must be 1 or more, not {trips}")
     if has_matrix and given.roads is not None:
         raise InputError("legs come from roads or from matrices, not from both")
-    kind = formats.kind_of(path)
     choices, vehicles = given.table_choices, given.vehicles
     reads_matrix = has_matrix or bool(given.profiles) or kind == "matrix"
     if not reads_matrix and any(map(given.choices.units.get, _MATRIX_UNITS)):
@@ -92,7 +108,13 @@ def load(
     if kind == "table":
         if len(vehicles) == 1:
             choices, vehicles = replace(choices, vehicles=vehicles[0]), ()
-        instance = _from_table(path, choices, given, watch)
+        found = (
+            tables.open_tables(path, choices, site)
+            if pasted is None
+            else tables.paste_tables(pasted, choices, site)
+        )
+        instance = _from_table(found, choices, given, watch)
+        instance = with_site_rules(instance, site) if site else instance
     else:
         has_legs = has_matrix or given.roads is not None or given.road_speeds
         legs = formats.OtherLegs(add_legs, on_map=given.has_map) if has_legs else None
@@ -129,11 +151,43 @@ def load(
     return instance.with_rules(rounding=choices.rounding) if choices.rounding else instance
 
 
-def _from_table(path: PathLike, choices: Choices, given: Additions, watch: Watch) -> Instance:
+def with_site_rules(instance: Instance, site: Site) -> Instance:
+    """Return the instance with a site's settings for the plan and the drivers' sheets."""
+    with blaming(site.path):
+        return replace(instance, sheet=site.sheet).with_rules(**site.rules)
+
+
+def _at_site(given: Additions, site: Site) -> Additions:
+    """Fill in what the user has not said. The site's legs are never given up for straight lines."""
+    legs, choices = site.legs, as_before(given.choices, site.reading)
+    roads, geocoder = given.roads, given.geocoder or legs.geocoder or None
+    is_map = bool(legs.roads) and not is_url(legs.roads)
+    has_map = is_map and Path(legs.roads).is_file()
+    if roads is None and not given.has_matrix:
+        roads = legs.roads or None
+        if is_map and not has_map:
+            cause = f"the site's map {legs.roads} is not there"
+            raise MissingMap(cause, site.path, hint="--roads FILE")
+        if legs.matrix and not given.profiles:
+            cause = "this site plans on a matrix, and each day's stops need their own"
+            raise InputError(cause, site.path, hint="--distances FILE, --durations FILE or --roads")
+    given = replace(given, roads=roads, rush=given.rush or legs.rush)
+    if not (roads or given.has_matrix):
+        speed = legs.speed if choices.speed is None else choices.speed
+        detour = legs.detour if choices.detour is None else choices.detour
+        choices = replace(choices, speed=speed, detour=detour)
+    if given.has_map:
+        given = replace(given, road_speeds={**legs.road_speeds, **given.road_speeds})
+    elif has_map:  # other legs, but the map still finds the addresses
+        geocoder = geocoder or legs.roads
+    return replace(given, choices=choices, geocoder=geocoder)
+
+
+def _from_table(found: tables.Tables, choices: Choices, given: Additions, watch: Watch) -> Instance:
     """A list needs no places if it has a usual matrix, or if each vehicle has one of its own."""
     read = partial(
         tables.read_stops,
-        path,
+        found,
         choices,
         profiles=given.profiles + [""] * given.has_matrix,
         on_map=given.has_map,
@@ -153,7 +207,8 @@ def _from_table(path: PathLike, choices: Choices, given: Additions, watch: Watch
     instance = read(need_places=not given.has_matrix)
     for name in given.profiles if given.has_map else ():
         instance = off_the_map(*matrices.with_drivers_of(instance, name))
-    return _with_legs(instance, given, watch)
+    far = (found.stops.site and found.stops.site.legs.far) or FAR
+    return _with_legs(instance, given, watch, far)
 
 
 def _geocoder(given: Additions) -> Geocoder | None:
@@ -172,10 +227,10 @@ def _files_of(profile: str, given: Additions) -> tuple[PathLike | None, PathLike
     return given.profile_distances.get(profile), given.profile_durations.get(profile)
 
 
-def _with_legs(instance: Instance, given: Additions, watch: Watch) -> Instance:
+def _with_legs(instance: Instance, given: Additions, watch: Watch, far: float = FAR) -> Instance:
     if given.has_matrix:
         instance = matrices.with_matrices(instance, given.distances, given.durations, given.choices)
-    return _on_roads(instance, given, watch)
+    return _on_roads(instance, given, watch, far)
 
 
 def _with_idle_choices(instance: Instance, choices: Choices) -> Instance:
@@ -191,7 +246,7 @@ def _with_idle_choices(instance: Instance, choices: Choices) -> Instance:
     return replace(instance, notes=(*instance.notes, *notes)) if any(idle.values()) else instance
 
 
-def _on_roads(instance: Instance, given: Additions, watch: Watch) -> Instance:
+def _on_roads(instance: Instance, given: Additions, watch: Watch, far: float) -> Instance:
     roads = None if given.roads is None else os.fspath(given.roads)
     if given.road_speeds and (roads is None or is_url(roads)):
         raise InputError("speeds by road class need a file of roads")
@@ -202,8 +257,8 @@ def _on_roads(instance: Instance, given: Additions, watch: Watch) -> Instance:
 
     try:
         if is_url(roads):
-            return server.with_server(instance, roads, choices=given.choices, watch=watch)
-        return offline.with_roads(instance, roads, speeds=given.road_speeds, watch=watch)
+            return server.with_server(instance, roads, far=far, choices=given.choices, watch=watch)
+        return offline.with_roads(instance, roads, speeds=given.road_speeds, far=far, watch=watch)
     except SwappedCoordinates as error:
         advice = (
             "leave out --swap" if given.choices.swap else "for a stop list, --swap puts that right"

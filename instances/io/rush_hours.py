@@ -1,7 +1,8 @@
 """Rush hours as the user types them: `7:00-9:00=0.6`, with a factor on the speed."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from math import inf
 
 import numpy as np
@@ -33,6 +34,20 @@ def with_rush_hours(instance: Instance, texts: Sequence[str]) -> Instance:
         own = {name: replace(legs, leg_classes=None) for name, legs in travel.profiles.items()}
         travel = replace(travel, leg_classes=None, profiles=own)
     return replace(instance, rush=rush, travel=travel)
+
+
+def rush_texts(instance: Instance, time: Callable[[float], str] | None = None) -> list[str]:
+    """Return an instance's rush hours as they are typed. On the clock, they are one day's."""
+    if (rush := instance.rush) is None:
+        return []
+    show = time or (lambda t: "24:00" if t == DAY else instance.units.time(t, seconds=t % 60 > 0))
+    texts = {}  # by their ends, so that a whole night replaces its part after midnight
+    for (start, end), factor in zip(pairwise((0.0, *rush.times, inf)), rush.speeds[0], strict=True):
+        if factor != 1 and start < end:
+            if instance.units.clock and end < inf:
+                start, end = start % DAY, end % DAY or DAY
+            texts[end] = f"{show(start)}-{show(end) if end < inf else ''}={factor:g}"
+    return [*texts.values()]
 
 
 def _periods(text: str, *, clock: bool) -> list[_Period]:

@@ -11,6 +11,7 @@ from typing import Literal, get_args
 from routelab.instances.errors import InputError
 from routelab.instances.limits import MAX_NUMBER
 from routelab.instances.model import validation
+from routelab.instances.model.list_reading import ListReading
 from routelab.instances.model.parts import Break as Break
 from routelab.instances.model.parts import Depot as Depot
 from routelab.instances.model.parts import Echo as Echo
@@ -47,7 +48,7 @@ class Instance:
     cost, `vehicles` the fewest vehicles and then the least cost, `product` vehicles times cost.
     Serving stops comes before each. An instance holds no best known value: no method may see one.
     `notes` tell the user how it was read. `let_go` names the rules of its files that cannot be
-    honoured, and that the user chose to plan without.
+    honoured, and that the user chose to plan without. `reading` is there if it is a stop list's.
 
     Vehicles `leave` `late`, which saves waiting, or `early`, which keeps the slack for the road. No
     plan is feasible under one and not under the other. `balance` asks a run to even out the routes.
@@ -99,6 +100,7 @@ class Instance:
     load_units: Mapping[str, str] = field(default_factory=dict)
     note_columns: tuple[str, ...] = ()
     sheet: SheetLayout = field(default_factory=SheetLayout)
+    reading: ListReading | None = None
     # The catalogue's key for the file that this was read from. `dataclasses.replace` leaves it
     # behind, so an edited instance is no longer taken for the published one.
     _published: str | None = field(default=None, init=False, repr=False)

@@ -35,6 +35,19 @@ class Echo:
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
+class Listing:
+    """What a row of a stop list said of where its customer is, before any correction.
+
+    `hidden` is a checksum of the whole address if the workbook hides some of it.
+    """
+
+    customer: str = ""
+    address: str = ""
+    place: Place | None = None
+    hidden: str = ""
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
 class Depot:
     """Where routes start, reload and end, between `opens` and `closes` but not in the `gaps`.
 
@@ -78,7 +91,8 @@ class Stop:
     start of service at the second, at most `max_ride` passes.
 
     `address` is as the list has it, on one line. `found_as` says how exact a `place` is that was
-    not among the list's coordinates.
+    not among the list's coordinates. `customer` is the number that lasts from day to day, and
+    `listings` has one for each of the stop's orders, by which a site keeps its place.
 
     A stop with a `status` has had its visit. `usual_route` is the number of the route that has
     served it so far, or 0: see `Instance.move_cost`.
@@ -109,6 +123,8 @@ class Stop:
     max_ride: float = inf
     address: str = ""
     found_as: FoundAs = ""
+    customer: str = field(default="", compare=False)
+    listings: tuple[Listing, ...] = field(default=(), compare=False, repr=False)
     status: Literal["", "done", "failed"] = ""
     usual_route: int = 0
     echo: Echo | None = None
@@ -182,7 +198,8 @@ class VehicleType:
 
     A single vehicle may keep the number of its `route`, and have a `past`: see `Instance.now`. One
     that is `out_of_service` makes no further stop. `driven` is the time at the wheel, before the
-    route begins, that counts towards its first break.
+    route begins, that counts towards its first break. `usual_start` is the shift's start
+    before a delay moved it.
     """
 
     name: str = ""
@@ -226,6 +243,7 @@ class VehicleType:
     past: Past | None = None
     out_of_service: bool = False
     driven: float = 0.0
+    usual_start: float | None = None
     echoes: tuple[Echo, ...] = ()  # one for each vehicle
 
     @property

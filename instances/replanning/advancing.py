@@ -122,7 +122,9 @@ def _trip_of(route: Route, stop: int) -> set[int]:
 
 
 def _no_sooner(vehicle: VehicleType, time: float) -> VehicleType:
-    return replace(vehicle, shift_start=min(max(vehicle.shift_start, time), vehicle.shift_end))
+    usual = vehicle.shift_start if vehicle.usual_start is None else vehicle.usual_start
+    start = min(max(vehicle.shift_start, time), vehicle.shift_end)
+    return replace(vehicle, shift_start=start, usual_start=None if start == usual else usual)
 
 
 def _mark(instance: Instance, stops: list[Stop], fleet: list[VehicleType], news: News) -> None:

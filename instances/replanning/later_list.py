@@ -17,10 +17,14 @@ from routelab.instances.io.files import PathLike
 from routelab.instances.io.tables import Choices, Table
 from routelab.instances.io.tables.across.shifting import stop_later
 from routelab.instances.io.tables.columns.roles import LOAD_UNITS
+from routelab.instances.io.tables.at_site.choices import as_before
 from routelab.instances.io.tables.sheets.sheet import Row, Sheet
 from routelab.instances.model import DAY_SKILL, VEHICLE_SKILL, Instance, Stop, VehicleType
+from routelab.instances.model.list_reading import ListReading
 from routelab.instances.model.units import DAY
 from routelab.instances.questions import Question, require_answers
+from routelab.instances.sites import customers
+from routelab.instances.sites.site import Site
 from routelab.instances.streets import Watch
 from routelab.instances.wording import listed, quoted
 
@@ -51,7 +55,10 @@ def read_later(
         answers={**choices.answers, "capacity": "unlimited"},
         date="",
     )
-    own = tables.open_tables(path, replace(choices, columns={}, units={})).stops
+    reading = replace(day.reading or ListReading(), headings=(), merge=False)
+    choices = as_before(choices, reading) if _has_columns_of(reading, path, choices) else choices
+    site = Site(reading=reading, customers=customers.with_stops({}, day.stops))
+    own = tables.open_tables(path, replace(choices, columns={}, units={}), site).stops
     found = tables.Tables(stops=_with_loads(own, day), fleet=_fleet_table(day)).with_choices(
         choices
     )
@@ -106,6 +113,12 @@ def _with_loads(table: Table, day: Instance) -> Table:
         if name in table.unused and name not in table.chosen:
             table = table.with_role(name, "delivery" if is_delivered else "pickup")
     return table
+
+
+def _has_columns_of(reading: ListReading, path: PathLike, choices: Choices) -> bool:
+    """Whether a list is like the day's own, so that the answers about that one hold for it."""
+    header = tables.open_tables(path, replace(choices, columns={}, units={})).stops.sheet.header
+    return 2 * len(reading.columns.keys() & header) > len(header)
 
 
 def _fleet_table(day: Instance) -> Table:

@@ -34,6 +34,7 @@ _SAVING = "Saving the prepared map"
 _TOO_LARGE = "the map does not fit in this computer's memory; use an extract of a smaller region"
 _Part = TypeVar("_Part")
 _last: dict[tuple[str, str, Path], "PreparedMap"] = {}
+_paths: dict[str, str] = {}  # here, and not in an instance, so that no project shows them
 
 
 def open_map(path: PathLike, watch: Watch = unwatched) -> "PreparedMap":
@@ -49,7 +50,13 @@ def open_map(path: PathLike, watch: Watch = unwatched) -> "PreparedMap":
     found = _last.get(which) or PreparedMap(path, key, data)
     _last = {which: found}
     found.extent(watch)
+    _paths[key] = str(Path(path).absolute())
     return found
+
+
+def path_of(key: str) -> str:
+    """Return where this process has last opened a map, or ""."""
+    return _paths.get(key, "")
 
 
 def reopen(name: str, key: str) -> "PreparedMap | None":

@@ -24,6 +24,7 @@ _DESCRIPTIVE = {
     "driver",
     "address",
     "found_as",
+    "reading",
 }
 """Fields that no search or evaluation reads, except a vehicle's name as a key to times by type."""
 

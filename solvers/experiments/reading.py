@@ -21,7 +21,7 @@ from routelab.instances.travel import ROUNDINGS
 from routelab.solvers import presets, registry
 
 Reading = Mapping[str, Any]
-FILE_KEYS = ("depot", "fleet", "roads", "geocoder", "distances", "durations")
+FILE_KEYS = ("site", "depot", "fleet", "roads", "geocoder", "distances", "durations")
 _PROFILE_KEYS = ("profile_distances", "profile_durations")
 
 

@@ -153,6 +153,8 @@ def _questions(add: Callable[..., object]) -> None:
 
 def _stop_list(parser: Parser) -> None:
     add = parser.add_argument_group("a stop list (CSV, workbook or GeoJSON points)").add_argument
+    about = "depots, fleet, map, columns and customers from `routelab site`; other flags win"
+    add("--site", metavar="FILE", help=about)
     about = "its place or address, a table, or a row's id"
     add("--depot", metavar="LAT,LON|ADDRESS|FILE", default="", help=about)
     add("--fleet", metavar="FILE", default="", help="a table of vehicles")
@@ -270,6 +272,15 @@ def _replan(parser: Parser) -> None:
     about = "give a .pdf or .html only the sheets of the drivers whose plan changes"
     parser.add_argument("--changed-sheets", action="store_true", help=about)
     _json(parser)
+
+
+@_command("Keep all that tomorrow's list needs, for --site.", "LIST --out FILE [FLAG]...")
+def _site(parser: Parser) -> None:
+    parser.example("monday.csv --fleet fleet.csv --roads town.osm.pbf --out town.site.toml")
+    parser.add_argument("instance", metavar="LIST", help="a stop list, or a project")
+    about = "the site to write; if it is there already, its customers are kept"
+    parser.add_argument("--out", metavar="FILE", type=Path, required=True, help=about)
+    _rules(parser)
 
 
 @_command("Repeat the last run of a project, and compare the plans.", "PROJECT [FLAG]...")

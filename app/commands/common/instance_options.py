@@ -96,6 +96,7 @@ def additions(options: Namespace) -> loading.Additions:
     )
     distances, durations = _by_profile(options.distances), _by_profile(options.durations)
     return loading.Additions(
+        site=options.site,
         choices=choices,
         vehicles=tuple(map(int, counts)),
         distances=distances.pop("", None),

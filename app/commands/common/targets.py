@@ -13,7 +13,7 @@ from routelab.instances.io.formats import PROJECT_SUFFIX, names_project
 from routelab.instances.io.overwriting import protect_inputs
 
 _OPERANDS = ("instance", "project")
-_SOURCES = (*_OPERANDS, "depot", "fleet", "roads", "geocoder", "distances", "durations")
+_SOURCES = (*_OPERANDS, "site", "depot", "fleet", "roads", "geocoder", "distances", "durations")
 Write = Callable[[Path], str | None]
 """Writes a file, and may return a warning for the user."""
 

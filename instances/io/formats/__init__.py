@@ -60,6 +60,7 @@ from routelab.instances.limits import MAX_LIST_BYTES
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
 from routelab.instances.questions import UnmetRule, require_answers, rule_questions
+from routelab.instances.sites.file import starts_a_site
 from routelab.instances.wording import quoted
 
 __all__ = [
@@ -89,7 +90,7 @@ _KNOWN = (
 )
 _TEXT_FORMATS = (_solomon, keywords, _sartori_buriol, _cordeau, _li_lim, _or_library, _taillard)
 _LARGE = 2**20
-Kind = Literal["instance", "table", "matrix", "plan", "roads", "project"]
+Kind = Literal["instance", "table", "matrix", "plan", "roads", "project", "site"]
 
 
 def kind_of(path: PathLike) -> Kind:
@@ -128,6 +129,8 @@ def _sniffed(path: PathLike) -> tuple[Kind, bytes]:
 
 def _kind(path: PathLike, data: bytes) -> Kind:
     head = head_of(data)
+    if starts_a_site(head):
+        return "site"
     if routes.is_plan(head):
         return "plan"
     if any(layout.recognises(head) for layout in _TEXT_FORMATS) or _speed_zones.is_instance(data):
@@ -166,6 +169,8 @@ def read_instance(
             raise InputError(vroom.IS_REPLY, path)
         case "plan":
             raise InputError("this is a plan, not an instance", path)
+        case "site":
+            raise InputError("this is a site; give it to a stop list", path, hint="--site")
         case "roads":
             raise InputError(
                 "this is a map without stops; give it to a stop list", path, hint="--roads"

@@ -16,6 +16,8 @@ from routelab.instances.io.tables.across.by_type import with_times_by_type
 from routelab.instances.io.tables.across.days import Days
 from routelab.instances.io.tables.across.merging import merged
 from routelab.instances.io.tables.across.profiles import check_profiles
+from routelab.instances.io.tables.at_site.choices import reading_of
+from routelab.instances.io.tables.at_site.columns import heading_questions
 from routelab.instances.io.tables.choices import Choices
 from routelab.instances.io.tables.columns.table import Table
 from routelab.instances.io.tables.columns.vocabulary import matches
@@ -41,7 +43,7 @@ _DEFAULTS = Choices()
 
 
 def read_stops(
-    path: PathLike,
+    path: PathLike | Tables,
     choices: Choices = _DEFAULTS,
     *,
     need_places: bool = True,
@@ -55,7 +57,7 @@ def read_stops(
     `profiles` names those whose matrices are to follow, with "" for the usual one. `on_map`
     says that the roads of a map are to follow. The `geocoder` places rows without coordinates.
     """
-    tables = open_tables(path, choices)
+    tables = path if isinstance(path, Tables) else open_tables(path, choices)
     require_answers(_layout_questions(_prepared(tables, choices), choices))
     outcome = build(
         tables,
@@ -119,8 +121,11 @@ def build(
         questions += reader.questions.values()
     unmet = [rule for reader in readers for rule in reader.unmet]
     let_go, lookups = tuple(map(str, unmet)), parts.lookups()
+    if instance:
+        reading = reading_of(tables.stops, choices, parts.loads, (rule.key for rule in unmet))
+        instance = replace(instance, notes=(*warnings, *unused), let_go=let_go, reading=reading)
     return Outcome(
-        instance=instance and replace(instance, notes=(*warnings, *unused), let_go=let_go),
+        instance=instance,
         error=problem,
         faults=() if choices.skip_bad_rows and instance else faults,
         questions=(*questions, *rule_questions(unmet, choices.let_go)),
@@ -149,7 +154,8 @@ def _prepared(tables: Tables, choices: Choices) -> Tables:
 
 
 def _layout_questions(tables: Tables, choices: Choices) -> list[Question]:
-    return [its for table in tables.by_kind.values() for its in layout_questions(table, choices)]
+    own = [its for table in tables.by_kind.values() for its in layout_questions(table, choices)]
+    return own or heading_questions(tables.stops, choices)
 
 
 def _ask_doubts(reader: Reader, parts: Parts) -> None:
@@ -218,7 +224,7 @@ def _with_rules(parts: Parts) -> list[VehicleType]:
     table = source.reader if source else None
     bases = parts.depots[: len(parts.depots) - len(parts.sites.indices)]
     kinds = [*parts.fleet.values()] or default_fleet(bases, choices.vehicles)
-    limited = bool(table and table.column("trips"))
+    limited = bool(table and (table.column("trips") or table.table.site))
     kinds = [parts.sites.used_by(kind, trips_are_given=limited) for kind in kinds]
     kinds = _priced(kinds, parts)
     kinds = as_chosen(kinds, choices, parts.loads, from_table=bool(parts.fleet))
@@ -236,6 +242,8 @@ def _priced(kinds: list[VehicleType], parts: Parts) -> list[VehicleType]:
     """Prizes and lateness are weighed against kilometres, and not metres, if no cost is given."""
     stops, table = parts.stops.values(), parts.fleet_table
     if not parts.metres or (table and has_costs(table.reader)):
+        return kinds
+    if table and table.reader.table.site and any(kind.distance_cost != 1 for kind in kinds):
         return kinds
     if all(stop.prize is None and stop.late_cost is None for stop in stops):
         return kinds

@@ -83,6 +83,10 @@ class Finder:
                 settled.append(replace(lookup, match=match))
         return settled
 
+    def is_chosen(self, lookup: Lookup) -> bool:
+        """Whether the user has given its place."""
+        return self._by_hand(lookup) is not None
+
     def notes(self) -> list[str]:
         """Return the note on chosen places that nothing took."""
         idle = [quoted(key) for word, (key, _) in self._chosen.items() if word not in self._used]

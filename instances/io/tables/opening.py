@@ -1,5 +1,6 @@
 """From files and pasted text to tables with roles."""
 
+import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -7,6 +8,8 @@ from pathlib import Path
 from routelab.instances.errors import InputError
 from routelab.instances.io.files import PathLike, head_of
 from routelab.instances.io.tables.across.by_type import with_typed_columns
+from routelab.instances.io.tables.at_site.columns import with_site_columns
+from routelab.instances.io.tables.at_site.fleet import fleet_table
 from routelab.instances.io.tables.cells.places import parse_pair
 from routelab.instances.io.tables.choices import Choices
 from routelab.instances.io.tables.columns.roles import ROLES, Kind
@@ -18,6 +21,7 @@ from routelab.instances.io.tables.sheets import delimited, geojson, grid, workbo
 from routelab.instances.io.tables.sheets.header import find_sheet
 from routelab.instances.io.tables.sheets.sheet import Sheet
 from routelab.instances.questions import Answer, Question
+from routelab.instances.sites.site import Site
 from routelab.instances.wording import listed, quoted
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".geojson")
@@ -73,14 +77,17 @@ def is_table(path: PathLike, data: bytes) -> bool:
     return delimited.recognises(text, by_name=Path(path).suffix.lower() in (".csv", ".tsv"))
 
 
-def open_tables(path: PathLike, choices: Choices = _DEFAULTS) -> Tables:
-    """Read a stop list, with the depots and the fleet of its workbook or of the chosen files."""
-    return _assembled(grid.read_grids(path, choices.encoding), choices)
+def open_tables(path: PathLike, choices: Choices = _DEFAULTS, site: Site | None = None) -> Tables:
+    """Read a stop list, with the depots and the fleet of its workbook or of the chosen files.
+
+    A `site` gives the roles, the units and the fleet that the choices leave open.
+    """
+    return _assembled(grid.read_grids(path, choices.encoding), choices, site)
 
 
-def paste_tables(text: str, choices: Choices = _DEFAULTS) -> Tables:
+def paste_tables(text: str, choices: Choices = _DEFAULTS, site: Site | None = None) -> Tables:
     """Do as `open_tables` does, for a stop list from the clipboard."""
-    return _assembled([grid.from_text(text, PASTED)], choices)
+    return _assembled([grid.from_text(text, PASTED)], choices, site)
 
 
 def open_table(path: PathLike, kind: Kind, choices: Choices = _DEFAULTS) -> Table:
@@ -131,12 +138,13 @@ def _likeliest(sheets: Sequence[Sheet], kind: Kind) -> Sheet:
     return max(sheets, key=merit) if len(sheets) > 1 else sheets[0]
 
 
-def _assembled(grids: Sequence[grid.Grid], choices: Choices) -> Tables:
+def _assembled(grids: Sequence[grid.Grid], choices: Choices, site: Site | None) -> Tables:
     sheets = _sheets(grids)
-    main = _named(sheets, choices.sheet) if choices.sheet else _likeliest(sheets, "stops")
+    main = _named(sheets, choices.sheet) if choices.sheet else _stop_list(sheets, site)
     others = [sheet for sheet in sheets if sheet is not main]
     main = _with_header(main, grids, "stops", choices)
     found: dict[Kind, Table] = {}
+    inside: list[Kind] = []
     depot_file = choices.depot if is_file(choices.depot) else ""
     partners: dict[Kind, str] = {"depots": depot_file, "fleet": choices.fleet}
     for kind, file in partners.items():
@@ -149,15 +157,42 @@ def _assembled(grids: Sequence[grid.Grid], choices: Choices) -> Tables:
         elif own:
             found[kind] = Table.guessed(_with_header(own, grids, kind, choices), kind)
             others.remove(own)
+            inside.append(kind)
     if others := [sheet for sheet in others if sheet_kind(sheet.name) != "help"]:
         unread = listed(quoted(sheet.name) for sheet in others)
         note = f"The stops come from this sheet (--sheet). Not read: {unread}."
         main = replace(main, notes=(*main.notes, note))
     if not choices.sheet and sheet_kind(main.name) != "stops":
         main = _among_alike(main, others)
-    found["stops"] = Table.guessed(main, "stops")
+    cells = [(found[kind].sheet.header, found[kind].sheet.rows) for kind in inside]
+    checksum = hashlib.sha256(ascii(cells).encode()).hexdigest()[:16] if inside else ""
+    found["stops"] = replace(Table.guessed(main, "stops"), other_sheets=checksum)
+    if site:
+        found = _at_site(found, inside, site, choices)
     names = tuple(sheet.name for sheet in sheets if sheet.name)
     return Tables.of(found, names).with_choices(choices)
+
+
+def _stop_list(sheets: Sequence[Sheet], site: Site | None) -> Sheet:
+    known = {*site.reading.headings} if site else set()
+    alike = [sheet for sheet in sheets if 2 * len(known & {*sheet.header}) > len(known)]
+    return _likeliest(alike or sheets, "stops")
+
+
+def _at_site(
+    found: dict[Kind, Table], inside: Sequence[Kind], site: Site, choices: Choices
+) -> dict[Kind, Table]:
+    """The site stands for the tables `inside` the workbook, unless those have changed since."""
+    stops, answer = with_site_columns(found["stops"], site), choices.answers.get("site-sheets")
+    if site.fleet and inside and stops.other_sheets != site.reading.other_sheets and not answer:
+        text = f"The workbook's own {' and '.join(inside)} and the site's differ. Which count?"
+        labels = {"site": "The site's", "workbook": "The workbook's"}
+        stops = replace(stops, sheet=stops.sheet.asking([Question.of(text, "site-sheets", labels)]))
+    found = {**found, "stops": stops}
+    if site.fleet:
+        found = {k: its for k, its in found.items() if k not in inside or answer == "workbook"}
+        found.setdefault("fleet", fleet_table(site))
+    return found
 
 
 def _among_alike(main: Sheet, others: Sequence[Sheet]) -> Sheet:

@@ -13,6 +13,7 @@ from routelab.instances.io.tables.across.days import keep_one_day
 from routelab.instances.io.tables.across.pairs import pair_rows, without_halves
 from routelab.instances.io.tables.across.sites import Sites
 from routelab.instances.io.tables.across.strays import check_places, swap_back
+from routelab.instances.io.tables.at_site.fleet import as_at_site, ask_about_idle_capacities
 from routelab.instances.io.tables.choices import Choices
 from routelab.instances.io.tables.columns.table import Table
 from routelab.instances.io.tables.looking_up import (
@@ -69,6 +70,7 @@ class Parts:
         self.dated_depots = False
         self.sites = Sites(are_needed=bool(choices.vehicles or choices.trips or tables.fleet))
         self._typed: Depot | None = None
+        self._kept: tuple[Depot, ...] = ()
         self._typed_address: list[Lookup] = []
 
     def faults(self) -> tuple[Fault, ...]:
@@ -79,8 +81,12 @@ class Parts:
     def markers(self) -> tuple[Marker, ...]:
         """Return the places that were read."""
         markers = [marker for source in self.sources for marker in source.markers.values()]
-        if self._typed and (place := self._typed.place):
-            markers.append(Marker(kind="depots", row=0, label="Depot", place=place, is_depot=True))
+        for depot in [self._typed] if self._typed else self._kept:
+            if place := depot.place:
+                label = depot.name or depot.id
+                markers.append(
+                    Marker(kind="depots", row=0, label=label, place=place, is_depot=True)
+                )
         return tuple(markers)
 
     def lookups(self) -> tuple[Lookup, ...]:
@@ -99,6 +105,8 @@ class Parts:
             self.geographic = True
             reports.refuse_a_fleet(table)
             raise reports.no_places(table)
+        if table.site and table.site.depots and not self.geographic:
+            raise InputError("a site is for places on earth, but these stops have X and Y", label)
         chosen = "" if is_file(self.choices.depot) else self.choices.depot.strip()
         homes = self._partner(self.tables.depots)
         fleet = self.fleet_table = self._partner(self.tables.fleet)
@@ -119,12 +127,18 @@ class Parts:
         marked = depots.marked_rows(main.reader, rows)
         own = depots.named_rows(main.reader, rows, chosen) if chosen else marked
         has_homes = fleet and (fleet.located or (fleet.addressed and fleet.can_look_up))
-        if not (own or chosen or homes or has_homes):
+        kept = table.site.depots if table.site and not (chosen or homes) else ()
+        if kept:
+            own = depots.rows_at(main, rows, kept)
+        elif not (own or chosen or homes or has_homes):
             own = depots.first_row(main, rows, need_places=self.need_places)
         taken = {row.number for row in (*marked, *own)}
         rows = [row for row in rows if row.number not in taken]
         self._read_stops(main, rows)
-        self._read_depots(main, homes, chosen, own, rows)
+        if kept:
+            self.depots, self._kept = list(kept), kept
+        else:
+            self._read_depots(main, homes, chosen, own, rows)
         bases = len(self.depots)
         if bases:
             self.sites.add_to(self.depots, self.stops.values(), table, need_places=self.need_places)
@@ -133,10 +147,14 @@ class Parts:
             if row.number not in used or (homes and not chosen):
                 main.reader.remark(row, "Marked as a depot, but the one given is used instead")
         if fleet:
+            site = fleet.reader.table.site  # which says where each vehicle is based
             reader = FleetReader(
-                fleet, self.depots, self.loads, metres=self.metres, one_depot=bool(chosen)
+                fleet, self.depots, self.loads, metres=self.metres, one_depot=bool(chosen or site)
             )
             kinds = reader.read(bases)
+            if site:
+                kinds = as_at_site(kinds, site, self.depots)
+                ask_about_idle_capacities(fleet.reader, self.loads)
             home = self.depots[0].place if self.geographic and self.depots else None
             self.fleet = _without_bad_rows(
                 fleet, with_sizes(kinds, fleet.reader, main.reader, home)

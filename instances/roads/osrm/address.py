@@ -32,7 +32,10 @@ def without_secrets(url: str) -> str:
 
 
 class Address:
-    """It may end in `/table/v1/PROFILE`. `host` has no password, and is what users see."""
+    """It may end in `/table/v1/PROFILE`. `host` has no password, and is what users see.
+
+    `public` is all of it but the secrets.
+    """
 
     def __init__(self, url: str) -> None:
         parts = split_url(
@@ -49,6 +52,8 @@ class Address:
             if option and not _OF_ONE_REQUEST.fullmatch(_name(option))
         ]
         self.login = login_of(parts)
+        table = f"/table/v1/{self.profile}" * (self.profile != "driving")
+        self.public = without_secrets(f"{self._root}{table}?{'&'.join(self._options)}")
 
     def url(
         self, service: str, places: Iterable[Sequence[float]], options: Mapping[str, str]

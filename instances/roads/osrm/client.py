@@ -29,7 +29,7 @@ class Client(WebService):
 
     def __init__(self, address: Address, anchor: Sequence[float]) -> None:
         super().__init__("OSRM", address.host, address.login)
-        self._address, self.anchor = address, anchor
+        self.address, self.anchor = address, anchor
 
     def ask(
         self,
@@ -39,7 +39,7 @@ class Client(WebService):
         check: Callable[[], None],
     ) -> dict[str, Any]:
         """Return the reply for some (longitude, latitude) places. `check` raises to cancel."""
-        status, reply = self.get(self._address.url(service, places, options), check)
+        status, reply = self.get(self.address.url(service, places, options), check)
         if status in (413, 414, 431):  # a proxy finds the request too long
             raise Refusal(self.host, "TooBig", f"HTTP {status}")
         if not (isinstance(reply, dict) and "code" in reply):

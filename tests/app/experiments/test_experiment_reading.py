@@ -33,6 +33,7 @@ depot = "depot"
 columns = { delivery = "kg", skills = "K7", fleet.skills = "Z9" }
 """
 EVERY_OPTION = """
+site = "town.site.toml"
 rounding = "dimacs"
 objective = "product"
 depot = [45.5, 16]
@@ -87,7 +88,7 @@ def test_an_experiment_takes_every_option_of_read_and_means_the_same_by_it(tmp_p
 
     monkeypatch.setattr(loading, "load", load)
     monkeypatch.setattr(functions, "load", load)
-    files = ("fleet", "roads", "geocoder", "distances", "durations")
+    files = ("site", "fleet", "roads", "geocoder", "distances", "durations")
     paths = {key: str(tmp_path / options[key]) for key in files}
     for key in ("profile_distances", "profile_durations"):
         paths[key] = {"bike": str(tmp_path / options[key]["bike"])}

@@ -85,6 +85,7 @@ def _labelled(visit: Stop, orders: Sequence[Stop]) -> Stop:
         id="+".join(order.id for order in orders),
         name=_each(order.name for order in orders),
         address=_each(order.address for order in orders),
+        listings=tuple(its for order in orders for its in order.listings),
         extra={name: _each(order.extra.get(name, "") for order in orders) for name in columns},
     )
 

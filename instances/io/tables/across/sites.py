@@ -61,6 +61,8 @@ class Sites:
                     source, rows, others, need_places=need_places, sites=True
                 )
                 sound = [found[number] for number in found if number not in reader.bad_rows()]
+                there = {depot.place for depot in homes if table.site}  # it has them already
+                sound = [depot for depot in sound if depot.place not in there]
                 self.indices += range(len(homes), len(homes) + len(sound))
                 homes += sound
                 self._note_times(source, rows)

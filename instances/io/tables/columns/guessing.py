@@ -29,6 +29,7 @@ from routelab.instances.io.tables.columns.contents import (
     is_window,
     suits,
 )
+from routelab.instances.io.tables.columns.customer_names import customer_column
 from routelab.instances.io.tables.columns.day_names import day_roles
 from routelab.instances.io.tables.columns.names import CONTAINED, NOT_LOADS
 from routelab.instances.io.tables.columns.note_names import is_for_the_driver
@@ -93,6 +94,8 @@ def guess_roles(sheet: Sheet, kind: Kind) -> tuple[dict[str, str], tuple[Doubt, 
         if not guess.has(*PLACE_ROLES, "address", "street"):
             guess.address_by_content()
         guess.others_by_content()
+    if kind == "stops" and sheet.headed and (name := customer_column(guess.cells, guess.roles)):
+        guess.roles[name] = "customer"
     return guess.roles, tuple(guess.doubts)
 
 

@@ -122,6 +122,7 @@ _NOTE = {
 ROLES: Mapping[Kind, Mapping[str, Role]] = {
     "stops": {
         **_WHO_AND_WHERE,
+        "customer": Role("Customer number"),
         **_ADDRESS,
         "delivery": Role("Delivery", LOAD_UNITS, repeatable=True),
         "pickup": Role("Pickup", LOAD_UNITS, repeatable=True),

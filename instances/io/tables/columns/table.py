@@ -9,6 +9,7 @@ from typing import Any
 from routelab.instances.errors import InputError
 from routelab.instances.io.tables.cells.words import folded
 from routelab.instances.io.tables.columns.address_parts import naming_part
+from routelab.instances.io.tables.columns.customer_names import is_customer_number
 from routelab.instances.io.tables.columns.guessing import Doubt, guess_roles
 from routelab.instances.io.tables.columns.roles import (
     ADDRESS_ROLES,
@@ -22,6 +23,7 @@ from routelab.instances.io.tables.columns.roles import (
 from routelab.instances.io.tables.columns.vocabulary import matches
 from routelab.instances.io.tables.sheets.sheet import Row, Sheet
 from routelab.instances.questions import Answer
+from routelab.instances.sites.site import Site
 from routelab.instances.wording import capital, listed, quoted
 
 _LOAD = "load:"
@@ -34,6 +36,9 @@ class Table:
     `units` has only what the user chose: any other unit is found when the instance is built.
     `chosen` has the columns whose role, or lack of one, is the user's choice. `doubts` are the
     guesses that the user must confirm. `left_out` holds numbers of rows.
+
+    A stop list has the `site` that it is read at, and a fleet the one that it comes from.
+    `other_sheets` is as in `ListReading`.
     """
 
     kind: Kind
@@ -43,6 +48,8 @@ class Table:
     chosen: frozenset[str] = frozenset()
     doubts: tuple[Doubt, ...] = ()
     left_out: frozenset[int] = frozenset()
+    site: Site | None = None
+    other_sheets: str = ""
 
     @classmethod
     def guessed(cls, sheet: Sheet, kind: Kind) -> "Table":
@@ -80,6 +87,12 @@ class Table:
         cells = {n: self.sheet.column(n) for n in header if self.roles.get(n) in ADDRESS_ROLES}
         is_job = not {*AT_PICKUP.values()}.isdisjoint(self.roles.values())
         return "" if is_job else naming_part(cells, self.roles)
+
+    @property
+    def customer_column(self) -> str:
+        """The column of customers' numbers, which may be that of the ids, or ""."""
+        named = filter(is_customer_number, self.columns("id"))
+        return next(iter([*self.columns("customer"), *named]), "")
 
     def columns(self, role: str) -> list[str]:
         """Return the columns that have a role, from left to right."""

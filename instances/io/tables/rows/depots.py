@@ -94,6 +94,19 @@ def first_row(source: Source, rows: Sequence[Row], *, need_places: bool) -> list
     return []
 
 
+def rows_at(source: Source, rows: Sequence[Row], depots: Sequence[Depot]) -> list[Row]:
+    """Return the rows without an order that have a depot's id and name."""
+    reader, known = source.reader, {(its.id, its.name) for its in depots}
+    names = {name for both in known for name in both if name}
+    return [
+        row
+        for row in rows
+        if (reader.text(row, "id") or reader.text(row, "name")) in names
+        and (reader.text(row, "name") in {name for _, name in known})
+        and not has_load(reader, row)
+    ]
+
+
 def has_load(reader: Reader, row: Row) -> bool:
     """Whether a row has an amount other than 0."""
     cells = (reader.at(row, c) for c in (*reader.columns("delivery"), *reader.columns("pickup")))

@@ -71,7 +71,8 @@ def _capacities(stops: Reader, names: Sequence[str], fleet: Reader) -> dict[str,
     )
     free = [name for name in stops.columns("delivery") if name not in partners]
     idle = [column for column in columns if column not in partners.values()]
-    if names and any(map(fleet.filled, idle)) and not (partners or stops.choices.capacity):
+    settled = partners or stops.choices.capacity or fleet.table.site  # a site has its own question
+    if names and any(map(fleet.filled, idle)) and not settled:
         text = f"No load is limited by {listed(map(quoted, idle))}, as the stops have only "
         labels = {"unlimited": "vehicles carry any amount of that"}
         fleet.settle("capacity", f"{text}{listed(map(quoted, names))}.", labels)

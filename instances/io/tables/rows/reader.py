@@ -49,6 +49,9 @@ class Reader:
         self._columns = {role: table.columns(role) for role in {*table.roles.values()}}
         if label := table.address_as_name:
             self._columns["name"] = [label]
+        if table.customer_column:  # one column may be both
+            self._columns["customer"] = [table.customer_column]
+            self._columns.setdefault("id", [table.customer_column])
         self._marks: dict[str, tuple[str, frozenset[str] | None]] = {}
         self._quantities: dict[str, list[tuple[float, str]]] = {}
         self._goods: dict[str, set[str]] = {}

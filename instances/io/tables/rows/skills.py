@@ -141,7 +141,7 @@ def equipped(
     silent = {skill for skill in needed if _key(skill) not in known}
     if table and SkillReader(table).lists:
         silent = set()  # a list of skills is complete
-    if silent and table and len(fleet) > 1:
+    if silent and table and (len(fleet) > 1 or table.table.site):
         text = f"Stops need {listed(map(quoted, sorted(silent)))}, which no column here names."
         labels = {"all": "every vehicle has that", "none": "no vehicle has it"}
         silent = silent if table.settle("skills", text, labels) == "all" else set()

@@ -1,9 +1,11 @@
 """One table with its readers of places, times and ids."""
 
+import hashlib
 from collections.abc import Sequence
 from typing import TypedDict
 
 from routelab.instances.addresses.matches import Address
+from routelab.instances.io.tables.cells.words import is_blank
 from routelab.instances.io.tables.choices import Choices
 from routelab.instances.io.tables.columns.table import Table
 from routelab.instances.io.tables.looking_up import WITHOUT_COORDINATES, Finder, why_unplaced
@@ -12,11 +14,13 @@ from routelab.instances.io.tables.rows.addresses import AddressReader
 from routelab.instances.io.tables.rows.durations import DurationReader
 from routelab.instances.io.tables.rows.locating import Locator, are_degrees, has_places
 from routelab.instances.io.tables.rows.reader import Reader
+from routelab.instances.io.tables.rows.selection import exported
 from routelab.instances.io.tables.rows.timing import TimeReader
 from routelab.instances.io.tables.rows.windows import WindowReader
-from routelab.instances.io.tables.sheets.sheet import Row
+from routelab.instances.io.tables.sheets.sheet import Row, is_failure
 from routelab.instances.model import Place
-from routelab.instances.model.parts import FoundAs
+from routelab.instances.model.parts import FoundAs, Listing
+from routelab.instances.sites.customers import Customer, key_of, recalled
 
 NO_PLACE = "It has no coordinates."
 
@@ -28,6 +32,7 @@ class Whereabouts(TypedDict):
     address: str
     found_as: FoundAs
     excluded: str
+    listings: tuple[Listing, ...]
 
 
 class Source:
@@ -35,8 +40,8 @@ class Source:
 
     `markers` has each place that was read, and `lookups` each address that the `finder` was asked
     for, by row. A job's pickup and a vehicle's end are under the negative of the row's number.
-    `located` is whether the table has columns of coordinates, and `addressed` whether addresses may
-    stand in for them.
+    `located` is whether the table has columns of coordinates, and `addressed` whether addresses or
+    a site's customers may stand in for them. `known` has the places that the site gives, by row.
     """
 
     def __init__(
@@ -55,7 +60,10 @@ class Source:
         self.located = has_places(self.reader)
         self.addresses = AddressReader(self.reader)
         self.pickup_addresses = AddressReader(self.reader, "pickup_")
-        self.addressed = bool(finder and self.addresses.column)
+        self._customers = table.site.customers if table.site else {}
+        self.known: dict[int, Customer] = {}
+        by_number = self._customers and table.customer_column
+        self.addressed = bool(finder and (self.addresses.column or by_number))
         if geographic is None:
             by_address = self.addressed and not self.reader.filled(self.reader.column("x"))
             geographic = by_address or (self.located and are_degrees(self.reader))
@@ -72,6 +80,50 @@ class Source:
         """Return what to call a row."""
         return self.reader.text(row, "name") or self.reader.text(row, "id") or f"row {row.number}"
 
+    def customer(self, row: Row) -> str:
+        """Return the number of a row's customer, or ""."""
+        reader = self.reader
+        text = reader.text(row, "customer").removesuffix(".0")
+        shown = exported(reader.table, reader.choices, reader.column("customer"))
+        return text if shown and not (is_blank(text) or is_failure(text)) else ""
+
+    def recall(self, rows: Sequence[Row]) -> None:
+        """Take the site's place for each row that says nothing new of where its customer is."""
+        for row in rows if self._customers else ():
+            if not (listing := self._listing(row)):
+                continue
+            wanted = self._lookup(row, is_depot=False, is_pickup=False)
+            if listing.place is None and self._finder and self._finder.is_chosen(wanted):
+                continue
+            if not (known := recalled(self._customers, listing)):
+                if any(its.is_corrected for its in self._customers.get(key_of(listing), ())):
+                    self.reader.remark(row, "The list has changed, so a correction is not used")
+            elif known.is_corrected or listing.place is None:
+                self.known[row.number] = known
+                if known.is_corrected:
+                    self.reader.remark(row, "As corrected by hand at the site")
+
+    def _listing(self, row: Row) -> Listing | None:
+        customer, address = self.customer(row), self.addresses.shown(row)
+        if not (self.locator.geographic and (customer or address)):
+            return None
+        whole = str(self.addresses.address(row))
+        hidden = hashlib.sha256(whole.encode(errors="replace")).hexdigest()[:12] * (
+            whole != address
+        )
+        place = self.locator.place(row)
+        return Listing(customer=customer, address=address, place=place, hidden=hidden)
+
+    def _lookup(self, row: Row, *, is_depot: bool, is_pickup: bool) -> Lookup:
+        return Lookup(
+            kind=self.reader.table.kind,
+            row=row.number,
+            label=self.label(row),
+            address=(self.pickup_addresses if is_pickup else self.addresses).address(row),
+            is_depot=is_depot,
+            is_pickup=is_pickup,
+        )
+
     def look_up(
         self, rows: Sequence[Row], *, is_depot: bool = False, is_pickup: bool = False
     ) -> None:
@@ -81,15 +133,9 @@ class Source:
         if not (self._finder and (addresses.column or self.reader.choices.places)):
             return
         wanted = [
-            Lookup(
-                kind=self.reader.table.kind,
-                row=row.number,
-                label=self.label(row),
-                address=addresses.address(row),
-                is_depot=is_depot,
-                is_pickup=is_pickup,
-            )
+            self._lookup(row, is_depot=is_depot, is_pickup=is_pickup)
             for row in filter(locator.is_missing, rows)
+            if is_pickup or row.number not in self.known
         ]
         for lookup in self._finder.settled(wanted):
             self.lookups[-lookup.row if is_pickup else lookup.row] = lookup
@@ -123,7 +169,12 @@ class Source:
                 why = NO_PLACE
                 self.reader.remark(row, WITHOUT_COORDINATES)
         found_as = lookup.found_as if lookup else ""
-        return Whereabouts(place=place, address=address, found_as=found_as, excluded=why)
+        if known := self.known.get(key):
+            address, found_as = known.address or address or known.listing.address, known.found_as
+        listings = () if is_pickup or not (listing := self._listing(row)) else (listing,)
+        return Whereabouts(
+            place=place, address=address, found_as=found_as, excluded=why, listings=listings
+        )
 
     def place(self, row: Row, *, is_depot: bool = False) -> Place | None:
         """Read a row's place, and mark it for the preview."""
@@ -134,7 +185,8 @@ class Source:
             self.lookups.get(key),
             self.pickup_addresses if key < 0 else self.addresses,
         )
-        if place := lookup.place if lookup else locator.place(row):
+        found = self.known.get(key) or lookup
+        if place := found.place if found else locator.place(row):
             self.markers[key] = Marker(
                 kind=self.reader.table.kind,
                 row=row.number,

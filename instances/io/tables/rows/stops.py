@@ -23,7 +23,7 @@ from routelab.instances.wording import listed, quoted
 
 Node = TypeVar("Node", Stop, Depot)
 
-_CARRIED = ("", "note", "remark", "skills", "priority", "date", "vehicles", *ANY_ADDRESS)
+_CARRIED = ("", "customer", "note", "remark", "skills", "priority", "date", "vehicles", *ANY_ADDRESS)
 """The roles whose cells go to the exports as they are."""
 
 
@@ -38,6 +38,7 @@ def read_rows(
     carried = [name for name in carried if exported(table, reader.choices, name)]
     carried = [name for name in carried if not _is_superseded(source, name)]
     ids = source.ids(rows)
+    source.recall(rows)
     source.look_up(rows)
     stops, has_terms = {}, any(map(reader.column, TERMS))
     for row in rows:
@@ -52,6 +53,7 @@ def read_rows(
         stops[row.number] = Stop(
             id=ids[row.number],
             name=reader.text(row, "name"),
+            customer=source.customer(row),
             **where,
             delivery=delivery,
             pickup=pickup if any(pickup) else (),
