@@ -1,4 +1,4 @@
-"""`routelab [FILE] [--start] [--recipe FILE]`."""
+"""`routelab [FILE] [--site FILE] [--start] [--recipe FILE]`."""
 
 from argparse import Namespace
 
@@ -10,6 +10,10 @@ def run(options: Namespace) -> int:
     """Open the window, or say why Qt cannot."""
     if obstacle := display.obstacle():
         raise InputError(obstacle)
+    if options.site:
+        from routelab.instances.sites.file import read_site
+
+        read_site(options.site)
     from routelab.app.window.shell.launch import launch
 
-    return launch(options.file, options.start, options.recipe)
+    return launch(options.file, options.start, options.recipe, options.site)

@@ -4,10 +4,10 @@ A place holds for as long as the list says the same. So a correction by hand out
 mistake, and a customer who moves is not left behind.
 """
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from routelab.instances.io.tables.cells.words import folded
 from routelab.instances.model.parts import FoundAs, Listing, Place, Stop
 
 _SAME_DEGREES = 2e-5  # about 2 m, so that a program may round the coordinates otherwise
@@ -34,7 +34,7 @@ Customers = Mapping[str, tuple[Customer, ...]]
 
 def key_of(listing: Listing) -> str:
     """Return the customer's number, or without one the address."""
-    return listing.customer or f"\n{folded(listing.address)}"
+    return listing.customer or f"\n{_words(listing.address)}"
 
 
 def recalled(customers: Customers, listing: Listing) -> Customer | None:
@@ -71,6 +71,14 @@ def with_stops(customers: Customers, stops: Iterable[Stop]) -> dict[str, tuple[C
     return {key: places for key, places in known.items() if places}
 
 
+def changed_stops(before: Sequence[Stop], after: Sequence[Stop]) -> list[Stop]:
+    """Return all the stops of each customer who is new, or has another place or address."""
+    old = {(stop.listings, stop.place, stop.address) for stop in before}
+    new = (stop for stop in after if (stop.listings, stop.place, stop.address) not in old)
+    keys = {key_of(listing) for stop in new for listing in stop.listings}
+    return [stop for stop in after if not keys.isdisjoint(map(key_of, stop.listings))]
+
+
 def _customer_at(stop: Stop, listing: Listing) -> Customer | None:
     if stop.place is None:
         return None
@@ -88,7 +96,7 @@ def _customer_at(stop: Stop, listing: Listing) -> Customer | None:
 def _updated(old: Customer, new: Customer, stop: Stop) -> Customer:
     """Return what is known after a row that repeats `old`, though it may say less."""
     shown = old.address or new.listing.address or old.listing.address
-    if _near(old.place, new.place) and (stop.address == shown or len(stop.listings) > 1):
+    if near(old.place, new.place) and (stop.address == shown or len(stop.listings) > 1):
         return old
     listing = replace(
         new.listing,
@@ -105,12 +113,12 @@ def _is_news(customer: Customer) -> bool:
 
 def _repeats(row: Listing, known: Customer) -> bool:
     """Whether all that a row says of its whereabouts was said before."""
-    addresses = {folded(known.listing.address), folded(known.address)}
+    addresses = {_words(known.listing.address), _words(known.address)}
     places = filter(None, (known.listing.place, known.place))
     return (
-        (not row.address or folded(row.address) in addresses)
+        (not row.address or _words(row.address) in addresses)
         and row.hidden == known.listing.hidden
-        and (row.place is None or any(_near(row.place, place) for place in places))
+        and (row.place is None or any(near(row.place, place) for place in places))
     )
 
 
@@ -118,5 +126,10 @@ def _says(listing: Listing) -> tuple[bool, bool]:
     return bool(listing.address), listing.place is not None
 
 
-def _near(one: Place, other: Place) -> bool:
+def near(one: Place, other: Place) -> bool:
+    """Whether two places are one, but for rounding."""
     return max(abs(one[0] - other[0]), abs(one[1] - other[1])) <= _SAME_DEGREES
+
+
+def _words(address: str) -> str:
+    return " ".join(re.findall(r"\w+", address.casefold()))

@@ -3,7 +3,7 @@
 import os
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -22,12 +22,20 @@ from routelab.instances.io.files import (
 from routelab.instances.io.tables.choices import KEEP_OR_SKIP
 from routelab.instances.io.tables.columns.roles import ROLES
 from routelab.instances.limits import MAX_SITE_BYTES
-from routelab.instances.model import BACKHAULS, BALANCES, LEAVES, OBJECTIVES, Stop, validation
+from routelab.instances.model import (
+    BACKHAULS,
+    BALANCES,
+    LEAVES,
+    OBJECTIVES,
+    Depot,
+    Stop,
+    validation,
+)
 from routelab.instances.model.list_reading import ListReading
 from routelab.instances.model.parts import Listing
 from routelab.instances.model.sheet import SheetLayout
 from routelab.instances.roads.osrm.address import is_url
-from routelab.instances.sites.customers import Customer, Customers, key_of, with_stops
+from routelab.instances.sites.customers import Customer, Customers, key_of, near, with_stops
 from routelab.instances.sites.fleet_tables import DEPOT, FOUND_AS, vehicle_spelling
 from routelab.instances.sites.site import Legs, Site
 from routelab.instances.sites.values import (
@@ -154,12 +162,16 @@ def write_site(site: Site) -> None:
     _write(site.path, _HEADING + _toml(top) + text, site.customers)
 
 
-def note_places(path: PathLike, stops: Iterable[Stop]) -> int:
+def note_places(path: PathLike, stops: Iterable[Stop], depots: Sequence[Depot] = ()) -> int:
     """Bring the places of some stops into a site's file, and return how many customers changed.
 
-    All that stands above the customers stays as it is written, with the user's comments.
+    All that stands above the customers stays as it is written, with the user's comments. If the
+    stops' `depots` are given and none is the site's, they are another site's, and nothing changes.
     """
     site = read_site(path)
+    ours, theirs = ([its.place for its in each if its.place] for each in (site.depots, depots))
+    if depots and not any(near(one, other) for one in ours for other in theirs):
+        return 0
     customers = with_stops(site.customers, stops)
     keys = customers.keys() | site.customers.keys()
     if changed := sum({*customers.get(k, ())} != {*site.customers.get(k, ())} for k in keys):

@@ -1,7 +1,7 @@
 """Makes a site of a day's instance, and keeps it in its file."""
 
 import os
-from dataclasses import MISSING, fields, replace
+from dataclasses import fields, replace
 from math import inf
 from pathlib import Path
 
@@ -35,8 +35,6 @@ def site_of(instance: Instance, earlier: Site, roads: str = "", geocoder: str = 
     """
     if cause := why_no_site(instance):
         raise InputError(cause)
-    usual = {f.name: f.default for f in fields(Instance) if f.default is not MISSING}
-    rules = {name: getattr(instance, name) for name in file.RULES}
     geocoder = _without_secrets(geocoder or earlier.legs.geocoder)
     return Site(
         depots=lasting_depots(instance),
@@ -48,7 +46,7 @@ def site_of(instance: Instance, earlier: Site, roads: str = "", geocoder: str = 
             rush=tuple(rush_texts(instance)),
         ),
         reading=instance.reading or ListReading(),
-        rules={name: value for name, value in rules.items() if value != usual[name]},
+        rules=_rules(instance),
         sheet=instance.sheet,
         customers=customers.with_stops(earlier.customers, instance.stops),
     )
@@ -77,6 +75,35 @@ def save_site(
     site = replace(site_of(instance, earlier, roads, geocoder), path=os.fspath(path))
     file.write_site(site)
     return site
+
+
+def outline(instance: Instance) -> object:
+    """Return a value that changes whenever the instance's site would, but for its customers."""
+    travel = instance.travel
+    parts = lasting_depots(instance), lasting_fleet(instance), _rules(instance), instance.sheet
+    return *parts, rush_texts(instance), travel.source, travel.map
+
+
+def is_as_kept(instance: Instance, site: Site) -> bool:
+    """Whether a list was read with no other fleet, map, roles or answers than a site's."""
+    reading, kept, choice = instance.reading or ListReading(), site.reading, instance.travel.map
+    vehicles = (
+        [(its.name, its.count) for its in fleet] for fleet in (lasting_fleet(instance), site.fleet)
+    )
+    return (
+        next(vehicles) == next(vehicles)
+        and (choice is None or choice.name == Path(site.legs.roads).name)
+        and (not choice or Path(site.legs.roads).is_file())
+        and (reading.answers, reading.let_go) == (kept.answers, kept.let_go)
+        and reading.units.items() <= kept.units.items()
+        and reading.columns.items() <= kept.columns.items()
+    )
+
+
+def _rules(instance: Instance) -> dict[str, object]:
+    usual = {its.name: its.default for its in fields(Instance)}
+    rules = {name: getattr(instance, name) for name in file.RULES}
+    return {name: value for name, value in rules.items() if value != usual[name]}
 
 
 def _legs(instance: Instance, known: list[str]) -> Legs:

@@ -88,13 +88,14 @@ def _joined(arguments: Sequence[str]) -> list[str]:
 def _window() -> Parser:
     commands = "".join(f"  {name:<12}{summary}\n" for name, (summary, *_) in _COMMANDS.items())
     about = "A workbench for vehicle routing. Without a command, it opens the window."
-    usage = "%(prog)s [FILE] [--start] [--recipe FILE]\n       %(prog)s COMMAND ..."
+    usage = "%(prog)s [FILE] [--site FILE] [--start] [--recipe FILE]\n       %(prog)s COMMAND ..."
     parser = Parser("routelab", about, usage)
     parser.epilog = (
         f"commands (see `routelab COMMAND --help`):\n{commands}"
         "\nto try it:\n  routelab solve sample:town --seconds 2 --out plan.html"
     )
     parser.add_argument("file", nargs="?", metavar="FILE", help="an instance, stop list or project")
+    parser.add_argument("--site", metavar="FILE", help="read stop lists at this site from now on")
     parser.add_argument("--start", action="store_true", help="solve at once, until stopped")
     _recipe(parser.add_argument, "choose it as the search")
     parser.add_argument("--version", action="store_true", help="print the version and exit")

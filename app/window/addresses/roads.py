@@ -10,6 +10,7 @@ from routelab.instances.roads import offline
 from routelab.instances.roads.profiles.classes import DEFAULT_SPEEDS
 from routelab.instances.roads.profiles.speeds import FASTEST, SLOWEST
 from routelab.instances.roads.snapping import FAR
+from routelab.instances.sites.site import Site
 from routelab.instances.streets import Watch
 
 FAR_RANGE = (1, 1_000_000)
@@ -24,14 +25,18 @@ def recalled(settings: QSettings, key: str, low: float, high: float, usual: floa
     return number if low <= number <= high else usual
 
 
-def road_job(path: str, settings: QSettings) -> Callable[[Instance, Watch], Instance]:
-    """Return the slow work of finding the legs, with the speeds last used in the Travel dialog."""
+def road_job(
+    path: str, settings: QSettings, site: Site | None = None
+) -> Callable[[Instance, Watch], Instance]:
+    """Return the slow work of finding the legs, with the site's speeds or else the last used."""
     speeds = {
         name: speed
         for name, usual in DEFAULT_SPEEDS.items()
         if (speed := recalled(settings, f"speeds/{name}", SLOWEST, FASTEST, usual)) != usual
     }
     far = recalled(settings, "far", *FAR_RANGE, FAR)
+    if site:
+        speeds, far = dict(site.legs.road_speeds), site.legs.far or FAR
     return lambda instance, watch: offline.with_roads(
         without_travel_notes(instance), path, speeds=speeds, far=far, watch=watch
     )

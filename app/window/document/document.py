@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
-from routelab.app.window.common.tasks import Tasks, TaskSlot
+from routelab.app.window.common.tasks import Task, Tasks, TaskSlot
 from routelab.app.window.document import opening
 from routelab.app.window.document.evaluator import Evaluator
 from routelab.app.window.document.frames import Frame
@@ -107,6 +107,16 @@ class Document(QObject):
 
     def await_work(self, doing: str, work: Callable[[], T], done: Callable[[T], None]) -> None:
         """Do `work` in the background and pass its result to `done`. Meanwhile it is `busy`."""
+        self.await_task(doing, lambda task: work(), done)
+
+    def await_task(
+        self,
+        doing: str,
+        work: Callable[[Task], T],
+        done: Callable[[T], None],
+        progress: Callable[[float], None] | None = None,
+    ) -> None:
+        """As `await_work`, for work that tells its task how far it is."""
 
         def finish(result: T) -> None:
             self.busy = ""
@@ -118,7 +128,7 @@ class Document(QObject):
             self.failed.emit(message)
             self.busy_changed.emit()
 
-        self._loading.call(lambda task: work(), finish, fail)
+        self._loading.call(work, finish, fail, progress)
         self.busy = doing
         self.busy_changed.emit()
 

@@ -89,7 +89,7 @@ class Files(QObject):
 
     def open(self, source: str) -> None:
         """Open an instance or a stop list, or a plan or a map for the instance that is open."""
-        self._document.open(source, ("table", "plan", "roads"))
+        self._document.open(source, ("table", "plan", "roads", "site"))
 
     def ask_instance(self, chosen: Chosen) -> None:
         self._ask_file("Open an instance, a stop list or a project", "All files (*)", chosen)

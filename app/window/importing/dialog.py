@@ -1,5 +1,6 @@
 """The import dialog: from a planner's own table to an instance."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -25,6 +26,8 @@ from routelab.instances.io.overwriting import protect_inputs
 from routelab.instances.io.tables import Fault, Kind, Marker
 from routelab.instances.io.tables.outcome import NoGeocoder
 from routelab.instances.model import Instance
+from routelab.instances.roads.osrm.address import is_url
+from routelab.instances.sites.site import Site, site_name
 from routelab.widgets.common.controls import (
     Banner,
     Line,
@@ -37,17 +40,22 @@ from routelab.widgets.common.controls import (
     set_role,
     slim_button,
 )
-from routelab.widgets.common.text import count
+from routelab.widgets.common.text import count, shortened
 
 _MORE = "\N{HORIZONTAL ELLIPSIS}"
 _TABLES = f"Tables ({' '.join(f'*{suffix}' for suffix in tables.SUFFIXES)});;All files (*)"
 
 
 class ImportDialog(WorkDialog):
-    """Previews the file at `path`, or else pasted `text`. Show it with `open`."""
+    """Previews the file at `path`, or else pasted `text`. Show it with `open`.
+
+    It begins with what a `site` says, and with the files of a `fleet` and of `roads`.
+    """
 
     imported = Signal(object)
     """The `Instance`. If `matrix_follows`, its travel is only a stand-in."""
+    site_declined = Signal()
+    """It has closed, as the user wants the list read without the site."""
 
     def __init__(
         self,
@@ -56,6 +64,10 @@ class ImportDialog(WorkDialog):
         settings: QSettings,
         path: str | Path | None = None,
         text: str | None = None,
+        *,
+        site: Site | None = None,
+        fleet: str = "",
+        roads: str = "",
     ) -> None:
         super().__init__(parent, "Import stops", tasks)
         self._folder = (
@@ -63,11 +75,14 @@ class ImportDialog(WorkDialog):
         )
         self._wanted, self._routing = False, TaskSlot(tasks)
         self.theme = theme = Appearance(self, settings).theme
-        self.draft = draft = Draft(self, tasks, settings)
+        self.draft = draft = Draft(self, tasks, settings, site, fleet)
         self.title, self.banner = Line("title"), Banner()
         self.title.setText(Path(path).name if path else "Pasted text")
         self.forget = slim_button("Forget them", draft.forget)
         self._recalled = label("The choices are those of the last file with these columns.", "note")
+        if site:
+            self.forget = slim_button("Read it without the site", self._decline_site)
+            self._recalled = label(f"At the site {shortened(site_name(site.path), 40)}.", "note")
         self.table_bar, self.sheet = TableBar(draft, theme), SheetView(theme)
         self.bad_rows, self.notes = BadRowList(draft, theme), Notes(draft, theme)
         self.side = SidePanel(draft, theme, tasks)
@@ -83,14 +98,24 @@ class ImportDialog(WorkDialog):
         self.confirm.setFocus()
         self.setAcceptDrops(True)
         if path:
-            draft.open(partial(tables.open_tables, path))
+            draft.open(partial(tables.open_tables, path, site=site))
         else:
-            draft.open(partial(tables.paste_tables, text or ""))
+            draft.open(partial(tables.paste_tables, text or "", site=site))
+        if roads := roads or (site.legs.roads if site and not self.server else ""):
+            draft.source.open(roads)
+        if site and is_url(site.legs.geocoder):
+            draft.source.use(None, site.legs.geocoder)
 
     @property
     def matrix_follows(self) -> bool:
         """Whether the user said that distances or times will come from a matrix."""
         return self.draft.answers.matrix_follows
+
+    @property
+    def server(self) -> str:
+        """The site's server, if the legs are to come from it, or ""."""
+        site, replaced = self.draft.site, self.draft.source.region or self.matrix_follows
+        return site.legs.roads if site and is_url(site.legs.roads) and not replaced else ""
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Enter ends the typing in a field or a cell. It imports only from a button."""
@@ -159,8 +184,8 @@ class ImportDialog(WorkDialog):
         self.sheet.empty = f"Reading{_MORE}" if draft.busy else "There is no table to show."
         self.sheet.show_table(draft.tables.get(self.table_bar.kind), faults)
         self.sheet.viewport().update()
-        self._recalled.setVisible(draft.recalled)
-        self.forget.setVisible(draft.recalled)
+        for note in (self._recalled, self.forget):
+            note.setVisible(draft.recalled or bool(draft.site))
         self.bar.setVisible(draft.busy)
         obstacle = self._obstacle()
         instance = draft.preview.outcome.instance if draft.preview else None
@@ -185,7 +210,7 @@ class ImportDialog(WorkDialog):
 
         source = self.draft.source
         assert source.region
-        job = road_job(source.region.path, source.settings)
+        job = road_job(source.region.path, source.settings, self.draft.site)
         work = lambda task: job(instance, task.watch)  # noqa: E731
         self._routing.call(work, self._hand_over, failed, self._progress)
         self.cancel.setFocus()
@@ -201,8 +226,15 @@ class ImportDialog(WorkDialog):
 
     def _hand_over(self, instance: Instance) -> None:
         self.draft.remember()
+        if instance.reading and self.draft.encoding:
+            reading = replace(instance.reading, encoding=self.draft.encoding)
+            instance = replace(instance, reading=reading)
         self.accept()
         self.imported.emit(instance)
+
+    def _decline_site(self) -> None:
+        self.accept()
+        self.site_declined.emit()
 
     def _review(self) -> None:
         if preview := (draft := self.draft).preview:
@@ -227,6 +259,8 @@ class ImportDialog(WorkDialog):
         if preview is None:
             return self.draft.failure
         outcome = preview.outcome
+        if self._lacks_the_map():
+            return "The site's map could not be opened. Choose it again."
         if isinstance(outcome.error, NoGeocoder):
             return "To look the addresses up, choose a map or drop one here."
         for case in preview.cases:
@@ -239,6 +273,11 @@ class ImportDialog(WorkDialog):
         if outcome.faults:
             return f"Fix or leave out {count(preview.bad_rows, 'bad row')}."
         return f"Answer {count(len(outcome.questions), 'question')}." if outcome.questions else ""
+
+    def _lacks_the_map(self) -> bool:
+        draft = self.draft
+        chosen = draft.on_map or draft.answers.without_map or self.matrix_follows or self.server
+        return bool(draft.site and draft.site.legs.roads and not chosen)
 
     def _import(self) -> None:
         """Import as soon as the preview has caught up with what was typed."""

@@ -16,6 +16,7 @@ from routelab.app.window.importing.preview import Locating, Preview, make_previe
 from routelab.instances.io import tables
 from routelab.instances.io.tables import Choices, Kind, Outcome, Table, Tables
 from routelab.instances.questions import Answer
+from routelab.instances.sites.site import Site
 from routelab.instances.streets import Watch
 
 T = TypeVar("T")
@@ -26,7 +27,8 @@ _SAMPLE = 60  # places or addresses, which tell whether a map is that of a list
 class Draft(QObject):
     """Rebuilds the preview after changes. Those made during a build all go into the next.
 
-    `failure` says why there is no preview. `picks` are the places chosen in the review.
+    `failure` says why there is no preview. `picks` are the places chosen in the review. At a
+    `site`, nothing is recalled from other lists or remembered for them.
     """
 
     changed = Signal()
@@ -37,12 +39,20 @@ class Draft(QObject):
     failed = Signal(str)
     """Why a further file or sheet could not be read. The draft stays as it was."""
 
-    def __init__(self, parent: QObject, tasks: Tasks, settings: QSettings) -> None:
+    def __init__(
+        self,
+        parent: QObject,
+        tasks: Tasks,
+        settings: QSettings,
+        site: Site | None = None,
+        fleet: str = "",
+    ) -> None:
         super().__init__(parent)
+        self.site, self._given_fleet = site, fleet
         self.tables: dict[Kind, Table] = {}
         self.sheets: tuple[str, ...] = ()
         self.encoding = ""
-        self.answers = Answers()
+        self.answers = Answers.at(site) if site else Answers()
         self.preview: Preview | None = None
         self.failure = ""
         self.recalled = False
@@ -76,7 +86,7 @@ class Draft(QObject):
     def open(self, read: Callable[[Choices], Tables]) -> None:
         """Begin with the tables that a function reads."""
         self._read = read
-        self.reread("", "")
+        self.reread("", self.site.reading.encoding if self.site else "")
 
     def reread(self, sheet: str, encoding: str) -> None:
         """Read the stop list again, from another sheet or in another code page."""
@@ -131,11 +141,13 @@ class Draft(QObject):
     def _resettle(self, settled: tuple[Answer, ...]) -> None:
         changed = {*settled} ^ {*self.answers.settled}
         self.answer(settled=settled)
-        if any(answer.value.partition("=")[0].endswith("header") for answer in changed):
+        if any(its.value.partition("=")[0].endswith(("header", "site-sheets")) for its in changed):
             self.reread(self._sheet, self.encoding)
 
     def remember(self) -> None:
         """Keep the choices for the next file with this header."""
+        if self.site:
+            return
         for table in self.tables.values():
             self._memory.keep_table(table)
         self._memory.keep_answers(self.tables["stops"], self.answers)
@@ -161,14 +173,16 @@ class Draft(QObject):
     def _take_tables(self, read: Tables) -> None:
         self._cancel()
         self.sheets, self.preview = read.sheets, None
-        stored = self._memory.answers(read.stops)
+        stored = None if self.site else self._memory.answers(read.stops)
         if stored:
             self.answers = replace(stored, settled=self.answers.settled)
         self.recalled = stored not in (None, Answers())
         self.tables = {t.kind: self._recall(t) for t in read.by_kind.values()}
         files, self.answers = self.answers.files, replace(self.answers, files={})
         for kind in SIDE_TABLES:
-            if kind in files and kind not in self.tables:
+            if kind == "fleet" and self._given_fleet:
+                self._fetch(kind, self._given_fleet, chosen_now=False)
+            elif kind in files and kind not in self.tables:
                 self._fetch(kind, files[kind], chosen_now=False)
         self.replaced.emit()
 
@@ -190,7 +204,7 @@ class Draft(QObject):
         self._start(kind, lambda _: tables.open_table(path, kind, choices), take)
 
     def _recall(self, guessed: Table) -> Table:
-        table = self._memory.table(guessed)
+        table = guessed if self.site else self._memory.table(guessed)
         self.recalled |= table.remembered() != guessed.remembered()
         return table
 
@@ -203,6 +217,7 @@ class Draft(QObject):
         source, answers = self.source, self.answers
         reading = answers.swap, bool(outcome.markers), bool(outcome.lookups)
         unwanted = source.busy or source.finder or answers.without_map or answers.matrix_follows
+        unwanted = unwanted or bool(self.site)
         if outcome.geographic and any(reading[1:]) and not unwanted and reading not in self._tried:
             self._tried.add(reading)
             source.try_last(partial(_covers, outcome))

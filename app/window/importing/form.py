@@ -183,6 +183,8 @@ class Form(QWidget):
         assert preview is not None
         places = preview.places
         depots = [places.markers[k] for k in places.is_depot.nonzero()[0][:2]]
+        if depots and preview.tables.stops.site and not any(depot.row for depot in depots):
+            return "As at the site"
         if len(depots) > 1:
             return f"{count(int(places.is_depot.sum()), 'depot')}, from the table"
         if depots and depots[0].row:

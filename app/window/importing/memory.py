@@ -11,6 +11,7 @@ from PySide6.QtCore import QSettings
 from routelab.instances.errors import InputError
 from routelab.instances.io.tables import Choices, Table
 from routelab.instances.questions import Answer
+from routelab.instances.sites.site import Site
 from routelab.solvers.structuring import strict_converter, structure
 
 _GROUP = "import"
@@ -39,6 +40,26 @@ class Answers:
     without_map: bool = False
     files: Mapping[str, str] = field(default_factory=dict)
     settled: tuple[Answer, ...] = ()
+
+    @classmethod
+    def at(cls, site: Site) -> "Answers":
+        """Return what a site says."""
+        reading, legs = site.reading, site.legs
+        flags = [("answer", f"{key}={value}") for key, value in reading.answers.items()]
+        flags += [("let-go", key) for key in sorted(reading.let_go)]
+        flags += [("hidden-rows", reading.hidden_rows), ("hidden-columns", reading.hidden_columns)]
+        return cls(
+            speed=legs.speed,
+            detour=legs.detour,
+            rush="; ".join(legs.rush),
+            backhauls=site.rules.get("backhauls", "mixed") != "mixed",
+            swap=reading.swap,
+            merge=reading.merge,
+            matrix_follows=legs.matrix,
+            settled=tuple(
+                Answer(f"{its}, as at the site", flag, its) for flag, its in flags if its
+            ),
+        )
 
     def applied_to(self, choices: Choices) -> Choices:
         """Return the choices with the answers that are `settled`."""

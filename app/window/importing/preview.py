@@ -14,6 +14,7 @@ from routelab.app.window.importing.memory import Answers
 from routelab.app.window.importing.whereabouts import whereabouts
 from routelab.instances.addresses.matches import Candidate, Geocoder
 from routelab.instances.errors import InputError
+from routelab.instances.io.loading import with_site_rules
 from routelab.instances.io.rush_hours import with_rush_hours
 from routelab.instances.io.tables import (
     Choices,
@@ -151,9 +152,13 @@ def _built(
     )
     if (instance := outcome.instance) is None:
         return outcome
-    if answers.backhauls and any(stop.is_backhaul for stop in instance.stops):
-        instance = instance.with_rules(backhauls="last")
     try:
+        if site := tables.stops.site:
+            instance = with_site_rules(instance, site)
+        if not answers.backhauls:
+            instance = instance.with_rules(backhauls="mixed") if site else instance
+        elif instance.backhauls == "mixed" and any(stop.is_backhaul for stop in instance.stops):
+            instance = instance.with_rules(backhauls="last")
         if rush := rush_hours_in(answers.rush):
             instance = with_rush_hours(instance, rush)
     except InputError as error:

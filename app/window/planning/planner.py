@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial, reduce
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtGui import QGuiApplication
@@ -21,6 +22,7 @@ from routelab.instances.questions import Answer
 from routelab.widgets.common.scene import Scene
 
 Taker = Callable[[Instance], None]
+_FOR_ADDRESSES = "Choose a map to look the addresses up in"
 
 
 def _nothing() -> None:
@@ -47,6 +49,8 @@ class Planner(QObject):
         super().__init__(parent)
         self._parent, self._tasks, self._settings = parent, document.tasks, settings
         self._document, self._control = document, control
+        self.open_list: Callable[[str, str | None], None] = self._open_list
+        """Opens the stop list in a file, or a pasted one, as the document's instance."""
         document.other_file_found.connect(self._take_other)
 
     def actions(self) -> Iterator[Action]:
@@ -65,7 +69,7 @@ class Planner(QObject):
         self, path: str, taker: Taker | None = None, cancelled: Callable[[], None] = _nothing
     ) -> None:
         """Preview a stop list. It becomes the open instance, unless there is a `taker`."""
-        self._import(path, taker, cancelled, path=path)
+        self.preview(path, taker or partial(self._document.adopt, path), cancelled)
 
     def recalls_more(self, tables: Tables) -> bool:
         """Whether remembered choices would change these tables' roles or units, or add a table."""
@@ -90,14 +94,16 @@ class Planner(QObject):
 
     def paste(self, taker: Taker | None = None) -> None:
         """Preview the cells on the clipboard as a stop list."""
-        if (text := QGuiApplication.clipboard().text()).strip():
-            self._import(PASTED, taker, _nothing, text=text)
-        else:
+        if not (text := QGuiApplication.clipboard().text()).strip():
             cause = "The clipboard has no text. Copy the cells of a table first."
             self._document.failed.emit(cause)
+        elif taker:
+            self.preview(PASTED, taker, text=text)
+        else:
+            self.open_list(PASTED, text)
 
-    def ask_travel(self, roads: str = "") -> None:
-        """Ask where the legs come from, beginning with the map `roads` if one is given."""
+    def ask_travel(self, roads: str | None = None) -> None:
+        """Ask where the legs come from, beginning with the map `roads`, or with "" for any map."""
 
         def take(new: Instance) -> None:
             pairs = zip(old.stops, new.stops, strict=False)
@@ -122,8 +128,8 @@ class Planner(QObject):
         dialog.changed.connect(taker)
         dialog.open()
 
-    def ask_map(self, chosen: Callable[[str], None]) -> None:
-        """Ask for a map to look addresses up in, and keep it among the recent ones."""
+    def ask_map(self, chosen: Callable[[str], None], title: str = _FOR_ADDRESSES) -> None:
+        """Ask for a map, and keep it among the recent ones."""
         from routelab.app.window.addresses.source import recent_maps, remember_map
 
         def take(path: str) -> None:
@@ -132,7 +138,7 @@ class Planner(QObject):
 
         folder = Path(next(iter(recent_maps(self._settings)), "")).parent
         kinds = "Road maps (*.pbf *.osm *.gz *.bz2);;All files (*)"
-        ask_file(self._parent, "Choose a map to look the addresses up in", folder, kinds, take)
+        ask_file(self._parent, title, folder, kinds, take)
 
     def _has_addresses(self) -> bool:
         return self._control.can_begin and has_addresses(self._document.scene)
@@ -155,10 +161,10 @@ class Planner(QObject):
         dialog.open()
 
     def _take_other(self, other: OtherFile) -> None:
-        if other.kind == "project":
+        if other.kind in ("project", "site"):
             return
         if other.kind == "table":
-            self.import_file(other.source)
+            self.open_list(other.source, None)
         elif self._document.opened is None:
             cause = "open its stops first"
             self._document.failed.emit(str(InputError(cause, Path(other.source))))
@@ -167,26 +173,43 @@ class Planner(QObject):
         else:
             self.ask_travel(other.source)
 
-    def _import(
-        self, source: str, taker: Taker | None, cancelled: Callable[[], None], **what: str
+    def _open_list(self, source: str, text: str | None) -> None:
+        self.preview(source, partial(self._document.adopt, source), text=text)
+
+    def preview(
+        self,
+        source: str,
+        adopt: Taker,
+        cancelled: Callable[[], None] = _nothing,
+        without_site: Callable[[], None] = _nothing,
+        *,
+        text: str | None = None,
+        **given: Any,
     ) -> None:
+        """Show the import dialog for a file or a pasted `text`. It takes what else is `given`."""
         from routelab.app.window.importing.dialog import ImportDialog
 
-        dialog = ImportDialog(self._parent, self._tasks, self._settings, **what)
-        adopt = taker or partial(self._document.adopt, source)
+        dialog = ImportDialog(
+            self._parent, self._tasks, self._settings, None if text else source, text, **given
+        )
 
         def take(instance: Instance) -> None:
-            if dialog.matrix_follows:  # without legs it is no instance yet
-                self.ask_legs(instance, "", adopt, cancelled)
+            if dialog.matrix_follows or dialog.server:  # without legs it is no instance yet
+                self.ask_legs(instance, dialog.server or None, adopt, cancelled)
             else:
                 adopt(instance)
 
         dialog.imported.connect(take)
+        dialog.site_declined.connect(without_site)
         dialog.rejected.connect(cancelled)
         dialog.open()
 
     def ask_legs(
-        self, instance: Instance, roads: str, taker: Taker, cancelled: Callable[[], None] = _nothing
+        self,
+        instance: Instance,
+        roads: str | None,
+        taker: Taker,
+        cancelled: Callable[[], None] = _nothing,
     ) -> None:
         from routelab.app.window.planning.travel_dialog import TravelDialog
 

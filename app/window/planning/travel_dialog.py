@@ -56,7 +56,8 @@ def _attempt(work: _Work, task: Task) -> _Outcome:
 class TravelDialog(WorkDialog):
     """Computes new legs, and emits `changed` once as it closes with them.
 
-    It opens on `roads` if that is given: a map file, or the address of a server.
+    It opens on `roads` if that is given: a map file, or the address of a server. With "", it
+    opens on the form for a map.
     """
 
     changed = Signal(object)
@@ -68,7 +69,7 @@ class TravelDialog(WorkDialog):
         tasks: Tasks,
         settings: QSettings,
         instance: Instance,
-        roads: str = "",
+        roads: str | None = None,
     ) -> None:
         super().__init__(parent, "Travel", tasks)
         self._settings = settings
@@ -86,7 +87,9 @@ class TravelDialog(WorkDialog):
         last = settings.value("travel/source")
         usable = [form for form in self._forms if not form.refusal]
         first = next((form for form in usable if form.key == last), usable[0])
-        if roads:
+        if roads == "" and not self.roads.refusal:
+            first = self.roads
+        elif roads:
             first = self.server if is_url(roads) else self.roads
             (self.server.url if is_url(roads) else self.roads.file.edit).setText(roads)
         self.sources.setCurrentRow(self._forms.index(first))

@@ -104,7 +104,7 @@ class ScenarioTabs(QObject):
             return
         instance = controller.scenario.with_vehicles(source.instance)
         self._planner.ask_legs(
-            instance, roads, lambda made: controller.take(replace(source, instance=made))
+            instance, roads or None, lambda made: controller.take(replace(source, instance=made))
         )
 
     def open(self, path: str, choices: Choices = NO_CHOICES, roads: str | None = None) -> None:

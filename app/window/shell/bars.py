@@ -17,6 +17,7 @@ from routelab.widgets.common.theme import Theme
 # "|" is a separator, and a name with a capital letter is a submenu.
 MENUS = {
     "&File": "new-map generate | open Recent paste library open-plan | save save-as recover"
+    " | open-site save-site save-site-as close-site"
     " | load-recipe reload-recipe | Export sheet-layout print | quit",
     "&Edit": "undo redo | find | lasso new-route off-plan reload"
     " | place-stops add-stop change-stop delete-stops"

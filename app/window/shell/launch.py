@@ -4,6 +4,7 @@ import signal
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtWidgets import QApplication
@@ -16,14 +17,22 @@ from routelab.app.window.common.tasks import message
 SWITCH_SECONDS = 0.0001
 
 
-def launch(file: str | None, start: bool, recipe: str | None = None) -> int:
-    """Open the window on a file, or on a sample. With `start`, solve until stopped."""
+def launch(
+    file: str | None, start: bool, recipe: str | None = None, site: str | None = None
+) -> int:
+    """Open the window on a file, or on a sample. With `start`, solve until stopped.
+
+    A `site` takes the place of the one that was last in use.
+    """
     with _interruptions() as caught:
         application = make_application()
         with lasting_objects():
             from routelab.app.window.shell.main_window import MainWindow
+            from routelab.app.window.sites.sites import SETTING
 
             settings = QSettings("routelab", "routelab")
+            if site:
+                settings.setValue(SETTING, str(Path(site).absolute()))
             window = MainWindow(settings, file, start, recipe)
         window.show()
         if not start:

@@ -36,11 +36,13 @@ from routelab.app.window.shell.actions import appearance_actions, plan_view_acti
 from routelab.app.window.shell.bars import Bars
 from routelab.app.window.shell.preloading import Preloader
 from routelab.app.window.shell.status import StatusBar
+from routelab.app.window.sites.sites import Sites
+from routelab.app.window.sites.straight_notice import StraightNotice
 from routelab.app.window.teaching.inside import Inside
 from routelab.app.window.teaching.overlays import Overlays
 from routelab.app.window.teaching.teacher import Teacher
 from routelab.app.window.views.workbench import Workbench
-from routelab.instances.io.formats import is_project, kind_of
+from routelab.instances.io.formats import Kind, is_project, kind_of
 from routelab.solvers.recipes.method import Recipe
 from routelab.widgets.common.theme import RESOURCES, Theme, apply_theme
 from routelab.widgets.common.windows import bring_forward, open_at
@@ -81,6 +83,7 @@ class MainWindow(QMainWindow):
         self.printer = Printer(self, document)
         self.starter = Starter(document, control, self.recipes, views.method, views.banner)
         self.planner = Planner(self, document, control, settings)
+        self.sites = Sites(self, document, self.planner, views.banner, settings)
         self.scenarios = ScenarioTabs(document, views, kernels, files, self.planner)
         self.rewind = Rewind(document, control, self.starter, views)
         self.reviewer = Reviewer(document, control, kernels, views, files)
@@ -99,12 +102,15 @@ class MainWindow(QMainWindow):
         )
         self._add_actions()
         self.bars = Bars(self, self.table, files, LimitChoice(views.method))
+        travel = self.bars.actions["travel"]
+        self.straight = StraightNotice(document, views, travel, lambda: self.planner.ask_travel(""))
         self.help: MethodHelp | None = None
         self.lab: Lab | None = None
         self._quitting = False
         self._theme: Theme | None = None
         self._start, self._fell_back = start, file is None
         self._recipe_failed_first, self._skip_preview = False, start
+        self.status.addPermanentWidget(self.sites.button)
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
         self.setWindowTitle("Routelab")
@@ -113,8 +119,9 @@ class MainWindow(QMainWindow):
         self._connect()
         self._apply_theme()
         self.views.map.setFocus()
-        self.document.open(FIRST_SAMPLE if file is None else file)
-        if file is not None:
+        others: list[Kind] = ["site", "table"] if self.sites.path else ["site"]
+        self.document.open(FIRST_SAMPLE if file is None else file, others)
+        if file is not None and not self.sites.path:
             self.tasks.call(
                 lambda task: kind_of(file), partial(self._preview, file), lambda _: None
             )
@@ -189,7 +196,11 @@ class MainWindow(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         paths = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
         if paths:
-            self.open(min(paths, key=lambda path: path.lower().endswith(".sol")))
+            one = partial(self.open, min(paths, key=lambda path: path.lower().endswith(".sol")))
+            if len(paths) > 1 and not self.scenarios.shown:
+                self.sites.open_together(paths, one)
+            else:
+                one()
             event.acceptProposedAction()
 
     def _may_close(self) -> bool:
@@ -212,7 +223,7 @@ class MainWindow(QMainWindow):
             add(feature.actions())
         add([*self.locker.actions(), *self.overlays.actions(), *self.inside.actions()])
         add(edit_actions(self.document, self.editor, self.changes))
-        add(self.printer.actions())
+        add([*self.printer.actions(), *self.sites.actions()])
         add(self.replanner.actions())
         add(plan_view_actions(self.document, views.map))
         self._for_plan = dict.fromkeys(self.table.by_id, DISABLED)
@@ -247,6 +258,7 @@ class MainWindow(QMainWindow):
             self.recipes.changed,
             self.scenarios.changed,
             self.projects.changed,
+            self.sites.changed,
             self.editor.chosen_changed,
             self.changes.placing_changed,
             self.inside.refreshed,
@@ -275,6 +287,8 @@ class MainWindow(QMainWindow):
         self.replanner.print_wanted.connect(self.printer.print_routes)
         self.printer.news.connect(self.status.tell)
         self.printer.failed.connect(self.views.banner.tell)
+        self.sites.news.connect(self.status.tell)
+        self.sites.opener.given_up.connect(self._fall_back)
         self.projects.title_changed.connect(self.setWindowTitle)
         self.planner.change_wanted.connect(self.changes.ask_stop)
         self.gestures.menu_wanted.connect(self.bars.show_stop_menu)

@@ -21,6 +21,7 @@ NOTE = "Matrix: "
 """How each note about matrices begins, so that it can be removed when the legs change."""
 NO_LEGS = "No legs in the matrix: "
 """Likewise, for the reason that a stop is excluded."""
+STRAIGHT = "Planned on straight lines, not on roads: times and distances are rough."
 
 
 def straight_lines(
@@ -39,6 +40,12 @@ def straight_lines(
 def is_straight(travel: Travel) -> bool:
     """Whether legs are straight lines, even if a reader has made a matrix of them."""
     return travel.source.startswith("Straight lines")
+
+
+def on_straight_lines(instance: Instance) -> bool:
+    """Whether some vehicle goes between places on earth in straight lines, as none can."""
+    legs = (instance.travel.of(kind.legs) for kind in instance.fleet)
+    return instance.geographic and any(map(is_straight, legs))
 
 
 def left_out(instance: Instance, nodes: Collection[int], reason: str) -> Instance:

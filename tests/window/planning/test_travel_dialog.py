@@ -29,7 +29,7 @@ class TravelUser:
         self.parent = QWidget()
         self.tasks = Tasks(self.parent)
 
-    def open(self, instance, roads="", source=None):
+    def open(self, instance, roads=None, source=None):
         dialog = TravelDialog(self.parent, self.tasks, self.settings, instance, roads)
         dialog.changed.connect(self.changes.append)
         if source is not None:

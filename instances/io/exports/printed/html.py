@@ -31,12 +31,12 @@ from routelab.instances.io.exports.sheets import (
 )
 from routelab.instances.io.exports.sheets.calls import Call
 from routelab.instances.io.exports.sheets.drivers import (
-    STRAIGHT,
     Periods,
     drivers_sheets,
     who_and_when,
 )
 from routelab.instances.io.exports.text import let_go_line, one_line
+from routelab.instances.io.matrices.straight import STRAIGHT
 from routelab.instances.model import Instance
 from routelab.instances.model.working_day import rule_names
 from routelab.instances.travel import Floats

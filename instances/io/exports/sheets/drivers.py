@@ -12,7 +12,7 @@ from routelab.instances.io.exports.sheets.navigation import with_links
 from routelab.instances.io.exports.sheets.under_way import from_now_on
 from routelab.instances.io.exports.sheets.words import has_own_name
 from routelab.instances.io.exports.text import one_line
-from routelab.instances.io.matrices.straight import is_straight
+from routelab.instances.io.matrices.straight import STRAIGHT, is_straight
 from routelab.instances.io.tables.cells.words import NO, YES, folded, is_blank
 from routelab.instances.io.tables.rows.skills import is_equipment
 from routelab.instances.model import DAY_SKILL, VEHICLE_SKILL, Instance, Stop
@@ -21,7 +21,6 @@ from routelab.instances.wording import capital, listed
 Periods = Mapping[str, tuple[Instance, Evaluation]]
 """Plans that go into one file, by the names of their periods. A plan on its own has the name ""."""
 _FURTHER_FIGURES = ("Wait", "On board", "Drive")
-STRAIGHT = "Planned on straight lines, not on roads: times and distances are rough."
 
 
 def drivers_sheets(

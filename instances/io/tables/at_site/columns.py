@@ -64,6 +64,8 @@ def heading_questions(table: Table, choices: Choices) -> list[Question]:
     answers = [Answer("Plan with the columns as they are", "answer", "headings=new")]
     for name in (name for name in guessed if name not in table.roles):
         for old, role in missing.items():
+            if role == "skills":  # a skill goes by its column's name
+                continue
             others = table.columns(role) if ROLES["stops"][role].repeatable else []
             label = f"{quoted(name)} stands for {quoted(old)}"
             answers.append(table.giving(role, *others, name, label=label))

@@ -23,7 +23,17 @@ from routelab.instances.wording import listed, quoted
 
 Node = TypeVar("Node", Stop, Depot)
 
-_CARRIED = ("", "customer", "note", "remark", "skills", "priority", "date", "vehicles", *ANY_ADDRESS)
+_CARRIED = (
+    "",
+    "customer",
+    "note",
+    "remark",
+    "skills",
+    "priority",
+    "date",
+    "vehicles",
+    *ANY_ADDRESS,
+)
 """The roles whose cells go to the exports as they are."""
 
 
