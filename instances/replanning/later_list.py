@@ -16,8 +16,8 @@ from routelab.instances.io import tables
 from routelab.instances.io.files import PathLike
 from routelab.instances.io.tables import Choices, Table
 from routelab.instances.io.tables.across.shifting import stop_later
-from routelab.instances.io.tables.columns.roles import LOAD_UNITS
 from routelab.instances.io.tables.at_site.choices import as_before
+from routelab.instances.io.tables.columns.roles import LOAD_UNITS
 from routelab.instances.io.tables.sheets.sheet import Row, Sheet
 from routelab.instances.model import DAY_SKILL, VEHICLE_SKILL, Instance, Stop, VehicleType
 from routelab.instances.model.list_reading import ListReading
