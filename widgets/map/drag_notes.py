@@ -51,7 +51,7 @@ class DropZones(QFrame):
         super().__init__(view.window())
         self.setObjectName("zones")
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        self.boxes: list[QLabel] = [label(title) for title in titles]
+        self.boxes: list[QLabel] = [label(title, wrap=True) for title in titles]
         self.setLayout(row(*self.boxes, margin=5, spacing=6))
         for box in self.boxes:
             box.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -62,7 +62,7 @@ class DropZones(QFrame):
             f' QLabel[role="lit"] {{ background: {theme.selected};'
             f" border: 1px solid {theme.link} }}"
         )
-        corner, height = view.mapTo(view.window(), QPoint()), self.sizeHint().height()
+        corner, height = view.mapTo(view.window(), QPoint()), self.heightForWidth(view.width())
         self.setGeometry(corner.x(), max(0, corner.y() - height), view.width(), height)
         self.show()
         self.raise_()

@@ -110,7 +110,12 @@ def _instance(parser: Parser) -> None:
 
 def _rules(parser: Parser) -> None:
     add = parser.add_argument_group("the instance (default: as in the file)").add_argument
-    add("--objective", choices=OBJECTIVES, help="what to minimise")
+    add(
+        "--objective",
+        type=lambda word: "distance" if word == "cost" else word,
+        choices=OBJECTIVES,
+        help="what to minimise; distance, also called cost, is the cost where the fleet has costs",
+    )
     add("--rounding", choices=ROUNDINGS, help="how each leg's distance is rounded")
     add("--leave", choices=LEAVES, help="set out late, to save waiting (default), or early")
     add("--balance", choices=BALANCES, help="even out the routes; default: off")

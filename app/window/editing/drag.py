@@ -14,7 +14,7 @@ from routelab.instances.editing.changes import node_of
 from routelab.instances.editing.moves import NewRoute, Target
 from routelab.instances.model import Place
 from routelab.widgets.common.controls import discard
-from routelab.widgets.common.route_names import vehicle_name
+from routelab.widgets.common.route_names import crew, vehicle_name
 from routelab.widgets.common.text import shortened, title
 from routelab.widgets.common.theme import theme_of
 from routelab.widgets.map.drag_notes import DragNote, DropZones
@@ -33,8 +33,8 @@ class Drag:
         self._document, self._views, self._editor, self._note = document, views, editor, note
         self._previewer = Previewer(document.scene, document.tours, stops)
         zones: list[tuple[str, Target]] = [("New route", NewRoute())]
-        if 1 < len(instance.fleet) <= _MOST_NAMED_TYPES:
-            names = (shortened(vehicle_name(instance, k), 14) for k in range(len(instance.fleet)))
+        if 1 < len(types := range(len(instance.fleet))) <= _MOST_NAMED_TYPES:
+            names = (", ".join(crew(instance, k)) or vehicle_name(instance, k) for k in types)
             zones = [(f"New: {name}", NewRoute((k,))) for k, name in enumerate(names)]
         titles, self._zone_targets = zip(*zones, ("Off the plan", None), strict=True)
         self._zones = DropZones(views.map, titles, theme_of(views))

@@ -1,6 +1,7 @@
 """The chosen stops, and the commands that move them within the plan."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
@@ -8,10 +9,11 @@ from routelab.app.window.document.document import Document
 from routelab.app.window.editing.marks import broken_layer, group_layer
 from routelab.app.window.running.control import Control
 from routelab.app.window.views.workbench import Workbench
-from routelab.instances.editing.moves import Target, moved
+from routelab.instances.editing.moves import Into, Target, moved
 from routelab.instances.editing.reloads import with_reload_toggled
 from routelab.instances.plan import NO_RELOAD, Plan, Tours
 from routelab.widgets.common.details import called
+from routelab.widgets.common.route_names import route_labels
 from routelab.widgets.common.scene import Selection
 from routelab.widgets.common.text import count
 
@@ -92,6 +94,14 @@ class Editor(QObject):
         document.await_work(
             f"Moving {name}", lambda: Tours.of(moved(instance, before.plan(), held, target)), take
         )
+
+    def route_targets(self) -> dict[str, Callable[[], None]]:
+        """Return what moves the chosen stops to their best places in each route, by its name."""
+        document, drawing = self._document, self._document.drawing
+        if not (drawing and self.at_rest and self.chosen):
+            return {}
+        names = route_labels(document.scene.instance, drawing, "Route ")
+        return {names[k]: partial(self.move, Into(k)) for k in drawing.in_order}
 
     @property
     def reload_place(self) -> tuple[int, int, bool] | None:

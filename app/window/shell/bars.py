@@ -1,5 +1,6 @@
 """The menus and the toolbar: where each action appears, by its id."""
 
+from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 
@@ -19,7 +20,7 @@ MENUS = {
     "&File": "new-map generate | open Recent paste library open-plan | save save-as recover"
     " | open-site save-site save-site-as close-site"
     " | load-recipe reload-recipe | Export sheet-layout print | quit",
-    "&Edit": "undo redo | find | lasso new-route off-plan reload"
+    "&Edit": "undo redo | find | lasso Move new-route off-plan reload"
     " | place-stops add-stop change-stop delete-stops"
     " | add-depot change-depot delete-depot | vehicle-types",
     "&Plan": "travel addresses plan-settings remedies"
@@ -42,7 +43,8 @@ EXPORT_MENU = " ".join(f"export-{suffix}" for suffix in (*EXPORTS, "gif")).repla
 TOOLBAR = "open library* travel | run pause step stop continue | print* Export lab ~ large-type*"
 PLANNING_TOOLBAR = "open travel* | Limit run stop continue* | replan | print Export* ~ method*"
 STOP_MENU = (
-    "change-stop new-route off-plan reload pin lock delete-stops | mark-done mark-failed mark-open"
+    "change-stop Move new-route off-plan reload pin lock delete-stops"
+    " | mark-done mark-failed mark-open"
 )
 
 
@@ -58,6 +60,8 @@ class Bars(QObject):
         self._window, self._files = window, files
         self.actions = table.by_id
         self.recent, self.export = QMenu("Open &recent", window), QMenu("&Export", window)
+        self.move_to = QMenu("Move to a &route", window)
+        self.move_to.setStyleSheet("QMenu { menu-scrollable: 1 }")
         self.recent.setToolTipsVisible(True)
         self.recent.aboutToShow.connect(self._list_recent)
         self._fill(self.export, EXPORT_MENU)
@@ -88,6 +92,14 @@ class Bars(QObject):
         self._fill(menu, STOP_MENU)
         menu.aboutToHide.connect(menu.deleteLater)
         menu.popup(at)
+
+    def list_routes(self, targets: Mapping[str, Callable[[], None]]) -> None:
+        """Fill the menu that moves the chosen stops, with what each of its entries does."""
+        self.move_to.clear()
+        for name, move in targets.items():
+            self.move_to.addAction(name.replace("&", "&&"), move)
+        if not targets:
+            self.move_to.addAction("Choose some stops of a plan first").setEnabled(False)
 
     def set_theme(self, theme: Theme, *, tight: bool) -> None:
         style = Qt.ToolButtonStyle
@@ -121,7 +133,8 @@ class Bars(QObject):
         return bar
 
     def _fill(self, bar: QMenu | QToolBar, words: str) -> None:
-        submenus = {"Recent": self.recent.menuAction(), "Export": self.export.menuAction()}
+        menus = {"Recent": self.recent, "Export": self.export, "Move": self.move_to}
+        submenus = {word: menu.menuAction() for word, menu in menus.items()}
         for word in words.split():
             if word == "|":
                 bar.addSeparator()

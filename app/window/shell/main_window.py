@@ -293,6 +293,8 @@ class MainWindow(QMainWindow):
         self.planner.change_wanted.connect(self.changes.ask_stop)
         self.gestures.menu_wanted.connect(self.bars.show_stop_menu)
         self.views.layout_changed.connect(lambda: self.bars.show_layout(self.views.planning_shown))
+        routes = self.editor.route_targets
+        self.bars.move_to.aboutToShow.connect(lambda: self.bars.list_routes(routes()))
         self.bars.recent_chosen.connect(self.open)
         self.scenarios.file_wanted.connect(self.ask_file)
         self.scenarios.help_wanted.connect(self.show_help)

@@ -148,6 +148,12 @@ def test_a_range_follows_the_sorted_rows_and_is_what_commands_act_on(planner):
     key(planner, Key.Key_Down, SHIFT)
     click(planner, on_row(planner, table, 1), CTRL)
     assert editor.chosen == [1, 2, 3]
+    menu = planner.window.bars.move_to
+    menu.aboutToShow.emit()
+    assert [entry.text() for entry in menu.actions()] == ["1  Van, Anna", f"3  {LONG}, Ζωή"]
+    menu.actions()[1].trigger()
+    planner.settle()
+    assert list(map(sorted, routes(planner))) == [[1, 2, 3, 4], [0]]
     planner.press("off-plan")
     planner.settle()
     assert routes(planner) == [[4], [0]]
