@@ -5,13 +5,13 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from routelab.app.commands.common import instance_options, targets
+from routelab.app.commands.common import instance_options, sheet_options, targets
 from routelab.app.commands.common.output import print_json
 from routelab.app.commands.common.progress import progress_bar
 from routelab.app.commands.common.running import catching_ctrl_c, load_kernels
-from routelab.instances.errors import InputError
+from routelab.instances.errors import InputError, blaming
 from routelab.instances.io import loading
-from routelab.instances.io.exports import records
+from routelab.instances.io.exports import check_format, periods, records
 from routelab.instances.io.exports.text import one_line
 from routelab.instances.io.formats import names_project
 from routelab.instances.model import Instance
@@ -27,7 +27,11 @@ def run(options: Namespace) -> int:
     params = scenario.with_values(instance_options.assignments("--set", "KEY=VALUE", options.set))
     seconds = scenario.seconds if options.seconds is None else options.seconds
     Job(params=params, seconds=seconds, seed=options.seed)  # refuses bad limits before any work
-    targets.check(options, records.SUFFIXES)
+    targets.check(options, periods.SUFFIXES if scenario.plans else records.SUFFIXES)
+    if not scenario.plans and (options.plan or options.sheet_columns or options.sheet_parts):
+        raise InputError("--plan, --sheet-columns and --sheet-parts are for two-period")
+    if options.plan is not None and options.plan < 1:
+        raise InputError(f"--plan counts from 1, so it cannot be {options.plan}")
     additions, given = instance_options.additions(options), None
     if options.instance is not None:
         with progress_bar("Reading") as show:
@@ -42,6 +46,10 @@ def run(options: Namespace) -> int:
     except InputError as error:
         error.place_in(error.file or options.instance)
         raise
+    layout = sheet_options.applied(case.instance, options).sheet
+    for target in options.out:
+        with blaming(target):
+            check_format(target.suffix.lower(), case.instance)
     for note in case.instance.notes:
         print(f"Note: {note}", file=sys.stderr)
     load_kernels(scenario.kernels)
@@ -57,11 +65,14 @@ def run(options: Namespace) -> int:
             )
             outcome = scenario.solve(case, job)
 
-        def write(target: Path) -> None:
+        def write(target: Path) -> str | None:
             if names_project(target):
                 _save(target, given, Kept(scenario.name, params, outcome), options)
+            elif scenario.plans and (options.plan or target.suffix.lower() not in records.SUFFIXES):
+                return periods.write(target, scenario.plans(outcome, options.plan), layout)
             else:
                 records.write(target, outcome.records())
+            return None
 
         targets.deliver(options.out, write, ".csv", outcome.summary)
     if interrupted.is_set():

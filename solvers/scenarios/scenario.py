@@ -14,6 +14,7 @@ from routelab.instances.io import loading
 from routelab.instances.io.exports.records import Records
 from routelab.instances.io.files import PathLike
 from routelab.instances.model import Instance
+from routelab.instances.plan import Plan
 from routelab.instances.questions import Answer
 from routelab.instances.streets import Watch, unwatched
 from routelab.solvers.features import Feature
@@ -98,6 +99,8 @@ class Scenario(Generic[P, C, R]):
     prepare: Callable[[Instance | None, P, int], C]
     """Check the user's instance, or make the example from the seed. Raises InputError."""
     solve: Callable[[C, Job[P, R]], R]
+    plans: Callable[[R, int | None], Mapping[str, tuple[Instance, Plan]]] | None = None
+    """If a result is a choice of ordinary plans, return those of a number, by their periods."""
     read: Reader = loading.load
     with_vehicles: Callable[[Instance], Instance] = lambda instance: instance
     """Give an instance the vehicles that need legs, if the scenario has its own."""

@@ -313,7 +313,12 @@ def _scenario(parser: Parser) -> None:
     add("--set", metavar="KEY=VALUE", action="append", default=[], help="set a parameter")
     add("--seconds", metavar="S", type=float, help="the time limit; Ctrl-C ends the run sooner")
     add("--seed", metavar="N", type=int, default=1, help="of the random choices; default: 1")
-    _out(parser, "the result as .csv or .geojson, or save a project")
+    about = "two-period: --out gets this peak plan and its normal plan, and not the whole front"
+    add("--plan", metavar="N", type=int, help=about)
+    _out(
+        parser,
+        "the result as .csv or .geojson (two-period: .xlsx, .gpx, .pdf, .html), or a project",
+    )
     _json(parser)
     _additions(parser, parser.add_argument_group("the fleet of FILE").add_argument)
 

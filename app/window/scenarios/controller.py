@@ -14,7 +14,7 @@ from routelab.app.window.common.tasks import Task, Tasks, TaskSlot
 from routelab.app.window.running.control import State
 from routelab.app.window.scenarios.worker import ScenarioWorker, Work
 from routelab.instances.errors import InputError
-from routelab.instances.model import Instance
+from routelab.instances.model import Instance, SheetLayout
 from routelab.instances.questions import Answer, Question, Unanswered
 from routelab.instances.streets import Watch
 from routelab.solvers.parameters import Value
@@ -89,6 +89,8 @@ class ScenarioController(QObject, Generic[P, C, R]):
         self.outcome: R | None = None
         self.params = scenario.params()
         """The parameters that the case was prepared with."""
+        self.sheet: SheetLayout | None = None
+        """The layout of the drivers' sheets, if the user has chosen another than the case's."""
         self.state: State = "idle"
         self.doing = ""
         self.share: float | None = None
@@ -121,6 +123,11 @@ class ScenarioController(QObject, Generic[P, C, R]):
         self.show_case(kept.outcome.case)
         self.outcome = kept.outcome
         self.show_outcome(kept.outcome)
+
+    @property
+    def plan_number(self) -> int:
+        """Which of the outcome's `Scenario.plans` is shown, from 1, or 0 for none."""
+        return 0
 
     def amendment(self, source: Source | None) -> Callable[[C, Watch], C]:
         """Return the work of putting the user's own changes into a new case of some stops."""

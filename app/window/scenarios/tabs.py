@@ -1,6 +1,6 @@
 """The scenarios' tabs: which one is shown on the map, and the files that it reads and writes."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial, reduce
 from importlib import import_module
@@ -17,11 +17,11 @@ from routelab.app.window.document.document import Document
 from routelab.app.window.document.files import Files
 from routelab.app.window.document.opening import NO_CHOICES
 from routelab.app.window.planning.planner import Planner, has_addresses
+from routelab.app.window.printing.printer import Printer
 from routelab.app.window.scenarios.controller import ScenarioController, SetUp, Source
+from routelab.app.window.scenarios.exports import Exports
 from routelab.app.window.views.workbench import Workbench
-from routelab.instances.errors import InputError
 from routelab.instances.io import formats, loading
-from routelab.instances.io.files import same_file
 from routelab.instances.io.tables import Choices
 from routelab.instances.io.tables.outcome import NoGeocoder
 from routelab.instances.model import Instance
@@ -47,13 +47,19 @@ class ScenarioTabs(QObject):
     """The name of a scenario."""
 
     def __init__(
-        self, document: Document, views: Workbench, kernels: Kernels, files: Files, planner: Planner
+        self,
+        document: Document,
+        views: Workbench,
+        kernels: Kernels,
+        files: Files,
+        planner: Planner,
+        printer: Printer,
     ) -> None:
         super().__init__(views)
         self.shown: AnyController | None = None
         self.controllers: dict[str, AnyController] = {}
         self._document, self._views, self._kernels = document, views, kernels
-        self._files, self._planner = files, planner
+        self._files, self._planner, self._printer = files, planner, printer
         self._waiting: dict[str, SetUp] = {}  # for tabs that have not been shown yet
         self._blank: tuple[Scene, Drawing] | None = None
         self._views.panels.currentChanged.connect(self._choose)
@@ -65,10 +71,6 @@ class ScenarioTabs(QObject):
         if (shown := self.shown) is None:
             return {}
         name, view = shown.scenario.name, self._views.map
-
-        def export(suffix: str, enabled: Callable[[], object]) -> Override:
-            return Override(partial(self._files.ask_export, suffix, name, self.export), enabled)
-
         return {
             "run": Override(shown.run, lambda: shown.can_run),
             "pause": Override(shown.pause, lambda: shown.can_pause),
@@ -77,8 +79,7 @@ class ScenarioTabs(QObject):
             "addresses": Override(self._ask_addresses, self._has_addresses),
             "paste": Override(lambda: self._planner.paste(lambda made: shown.take(Source(made)))),
             "help": Override(lambda: self.help_wanted.emit(name)),
-            **{f"export-{s}": export(s, lambda: shown.outcome) for s in ("csv", "geojson")},
-            **{f"export-{s}": export(s, lambda: view.picture) for s in ("png", "svg")},
+            **Exports(shown, self._files, self._printer).overrides(lambda: view.picture),
         }
 
     def set_ups(self) -> dict[str, SetUp]:
@@ -142,22 +143,6 @@ class ScenarioTabs(QObject):
                 self._planner.import_file(path, lambda made: controller.take(Source(made, path)))
 
         controller.fetch(read, take)
-
-    def export(self, path: str) -> None:
-        """Write the shown scenario's outcome, or the map as it looks."""
-        controller, files = self.shown, self._files
-        assert controller is not None
-        if controller.source and same_file(path, controller.source.path):
-            files.failed.emit(str(InputError("the export would overwrite the open file", path)))
-        elif not files.export_picture(
-            path, controller.status.rpartition(" \N{MIDDLE DOT} ")[0].strip()
-        ):
-            from routelab.instances.io.exports import records
-
-            if (outcome := controller.outcome) is None:
-                files.failed.emit("There is no result to export yet. Press Run first.")
-            else:
-                files.write(path, "the result", lambda: records.write(path, outcome.records()))
 
     def _choose(self, position: int) -> None:
         name = [None, *scenarios.TITLES][position]

@@ -62,7 +62,7 @@ class PeriodsController(ScenarioController[TwoPeriodParams, Periods, Fronts]):
         self.plot.waiting.setText(found if outcome.normal and self.can_stop else _INVITATION)
         self.plot.show_front(front, units)
         list_plans(self.table, front, units)
-        self._show(_like(self._picked, front) if front else None)
+        self._show(outcome.nearest(self._picked) if front else None)
 
     def kept(self) -> Kept | None:
         if not (self.outcome and self.outcome.normal):
@@ -75,6 +75,11 @@ class PeriodsController(ScenarioController[TwoPeriodParams, Periods, Fronts]):
         super().show_kept(kept)
         if kept.shown is not None:
             self.pick(max(0, int(kept.shown)))
+
+    @property
+    def plan_number(self) -> int:
+        front = self.outcome.front if self.outcome else ()
+        return front.index(self.plan) + 1 if self.plan in front else 0
 
     def pick(self, index: int) -> None:
         """Show a plan of the front. While the front changes, the nearest to it is shown."""
@@ -139,15 +144,6 @@ class PeriodsController(ScenarioController[TwoPeriodParams, Periods, Fronts]):
         for name, unused in _WAYS.items():
             if name != way:
                 self.form.parameters.put(name, unused)
-
-
-def _like(picked: Judged | None, front: tuple[Judged, ...]) -> Judged:
-    """Return the plan nearest to the picked one, or else a fairly similar one of a modest fleet."""
-    fewest, most = front[0].vehicles, front[-1].vehicles
-    fleet, share = (
-        (picked.vehicles, picked.similarity) if picked else ((4 * fewest + most) / 5, 0.85)
-    )
-    return min(front, key=lambda plan: (abs(plan.vehicles - fleet), abs(plan.similarity - share)))
 
 
 CONTROLLER = PeriodsController

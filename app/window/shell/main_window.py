@@ -84,7 +84,7 @@ class MainWindow(QMainWindow):
         self.starter = Starter(document, control, self.recipes, views.method, views.banner)
         self.planner = Planner(self, document, control, settings)
         self.sites = Sites(self, document, self.planner, views.banner, settings)
-        self.scenarios = ScenarioTabs(document, views, kernels, files, self.planner)
+        self.scenarios = ScenarioTabs(document, views, kernels, files, self.planner, self.printer)
         self.rewind = Rewind(document, control, self.starter, views)
         self.reviewer = Reviewer(document, control, kernels, views, files)
         self.editor = Editor(document, control, views)

@@ -15,8 +15,12 @@ from routelab.instances.plan import Plan
 
 def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
     """Return a CSV file."""
-    columns = [_cells(column, instance.units) for column in stop_table(instance, evaluation)]
-    return encoded(zip(*columns, strict=True))
+    return of_table(stop_table(instance, evaluation), instance.units)
+
+
+def of_table(table: list[Column], units: Units) -> bytes:
+    """Return the CSV file of some columns."""
+    return encoded(zip(*(_cells(column, units) for column in table), strict=True))
 
 
 def encoded(rows: Iterable[Iterable[Value]]) -> bytes:

@@ -77,6 +77,11 @@ def collection(instance: Instance, about: Mapping[str, object], features: list[s
         **about,
         **({"let_go": instance.let_go} if instance.let_go else {}),
     }
+    return encoded(head, features)
+
+
+def encoded(head: Mapping[str, object], features: list[str]) -> bytes:
+    """Return the file of a collection's own members and its features."""
     text = _json(head)[:-1] + ', "features": [\n' + ",\n".join(features) + "\n]}\n"
     return text.encode(errors="replace")
 

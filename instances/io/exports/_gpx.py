@@ -21,7 +21,7 @@ from routelab.instances.layout import placeless, places
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
 
-_NAMESPACE = "http://www.topografix.com/GPX/1/1"
+NAMESPACE = "http://www.topografix.com/GPX/1/1"
 
 
 def check(instance: Instance) -> None:
@@ -39,7 +39,7 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
     points, sheets = places(instance).tolist(), route_sheets(instance, evaluation)
     nowhere = {len(instance.depots) + stop for stop in placeless(instance)}
     attribution = credit(instance)
-    root = Element("gpx", version="1.1", creator="Routelab", xmlns=_NAMESPACE)
+    root = Element("gpx", version="1.1", creator="Routelab", xmlns=NAMESPACE)
     let_go = let_go_line(instance.let_go)
     rules = rules_in_words(instance)
     summary = _sentence([instance.travel.source, attribution, rules and f"Rules: {rules}", let_go])
@@ -65,6 +65,11 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
             segment = SubElement(track, "trkseg")
             for point in line.tolist():
                 _point(segment, "trkpt", point)
+    return encoded(root)
+
+
+def encoded(root: Element) -> bytes:
+    """Return the file of a `gpx` element."""
     indent(root, " ")
     return bytes(tostring(root, encoding="UTF-8", xml_declaration=True)) + b"\n"
 

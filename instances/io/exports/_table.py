@@ -27,8 +27,13 @@ class Column(NamedTuple):
     own: bool = False
 
 
-def stop_table(instance: Instance, evaluation: Evaluation) -> list[Column]:
-    """Return a table with a row for each visit, break and reload, then for each stop left out."""
+def stop_table(
+    instance: Instance, evaluation: Evaluation, reserved: Iterable[str] = ()
+) -> list[Column]:
+    """Return a table with a row for each visit, break and reload, then for each stop left out.
+
+    None of the user's columns gets one of the `reserved` names.
+    """
     axes = ("lon", "lat") if instance.geographic else ("x", "y")
     routes, stops, rows = route_rows(instance, evaluation), [], []
     some = next(iter(routes.values()), {})
@@ -48,7 +53,7 @@ def stop_table(instance: Instance, evaluation: Evaluation) -> list[Column]:
         }
         table.append(Column("travel", [own.get(row["route"], source) for row in rows]))
 
-    taken = {column.name.casefold() for column in table}
+    taken = {column.name.casefold() for column in table} | {*reserved}
     # The user's columns keep their names before the columns that only some plans have.
     for column in (*_own_columns(instance, stops), *_occasional_columns(instance, stops)):
         name = column.name

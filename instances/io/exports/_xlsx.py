@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
@@ -23,30 +24,39 @@ _WIDEST = 50  # characters
 
 def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
     """Return an xlsx file."""
+    return of_periods({"": (instance, evaluation)})
 
+
+def of_periods(periods: Mapping[str, tuple[Instance, Evaluation]]) -> bytes:
+    """Return an xlsx file with the sheets of some plans, by the names of their periods."""
     out = io.BytesIO()
     with Workbook(out, {"in_memory": True}) as workbook:
-        book = _Book(workbook, instance.units)
-        book.add_table("Stops", stop_table(instance, evaluation))
-        book.add_table("Routes", route_table(instance, evaluation))
-        facts = [("Plan", instance.name), *plan_facts(instance, evaluation)]
-        facts += [("Travel", instance.travel.source)] if instance.travel.source else []
-        facts += [("Rules", rules)] if (rules := rules_in_words(instance)) else []
-        facts += [("Let go", rule) for rule in instance.let_go]
-        facts += [("Broken rule", text) for text in evaluation.violations]
-        book.add_summary(facts + [("Note", text) for text in instance.notes])
+        for period, (instance, evaluation) in periods.items():
+            book = _Book(workbook, instance.units, period and f", {period}")
+            book.add_table("Stops", stop_table(instance, evaluation))
+            book.add_table("Routes", route_table(instance, evaluation))
+            book.add_summary(_summary(instance, evaluation))
     return out.getvalue()
+
+
+def _summary(instance: Instance, evaluation: Evaluation) -> list[tuple[str, str]]:
+    facts = [("Plan", instance.name), *plan_facts(instance, evaluation)]
+    facts += [("Travel", instance.travel.source)] if instance.travel.source else []
+    facts += [("Rules", rules)] if (rules := rules_in_words(instance)) else []
+    facts += [("Let go", rule) for rule in instance.let_go]
+    facts += [("Broken rule", text) for text in evaluation.violations]
+    return facts + [("Note", text) for text in instance.notes]
 
 
 class _Book:
     """Writes each cell as its own type. XlsxWriter's `write` would make formulas and links."""
 
-    def __init__(self, workbook: Any, units: Units) -> None:
-        self._workbook, self._units = workbook, units
+    def __init__(self, workbook: Any, units: Units, ending: str) -> None:
+        self._workbook, self._units, self._ending = workbook, units, ending
         self._style = cache(lambda **properties: workbook.add_format(properties))
 
     def add_table(self, title: str, table: list[Column]) -> None:
-        sheet = self._workbook.add_worksheet(title)
+        sheet = self._workbook.add_worksheet(title + self._ending)
         routes = table[0].cells
         heading = self._style(bold=True, bg_color="#e8edf3", bottom=1)
         for at, column in enumerate(table):
@@ -67,7 +77,7 @@ class _Book:
         sheet.repeat_rows(0)
 
     def add_summary(self, facts: list[tuple[str, str]]) -> None:
-        sheet = self._workbook.add_worksheet("Summary")
+        sheet = self._workbook.add_worksheet("Summary" + self._ending)
         sheet.set_column(0, 0, 14, self._style(bold=True, valign="top"))
         sheet.set_column(1, 1, 70, self._style(text_wrap=True, valign="top"))
         for row, fact in enumerate(facts):

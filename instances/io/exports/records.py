@@ -43,6 +43,16 @@ class Records:
     shapes: Sequence[Shape]
 
 
+def with_own_columns(about: Mapping[str, Cell], own: Mapping[str, str]) -> dict[str, Cell]:
+    """Return a shape's properties and the user's columns. A name that is taken gets a `_`."""
+    properties = dict(about)
+    for name, cell in own.items():
+        while name in properties or name == "kind":
+            name += "_"
+        properties[name] = cell
+    return properties
+
+
 def write(path: PathLike, records: Records) -> None:
     """Write atomically, in the format that the path's extension names."""
     if Path(path).suffix.lower() not in SUFFIXES:

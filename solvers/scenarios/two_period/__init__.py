@@ -69,6 +69,7 @@ SCENARIO = Scenario(
     seconds=10.0,
     prepare=prepare,
     solve=_solve,
+    plans=Fronts.plans,
     seconds_help="The most time for both periods. A small case ends sooner.",
     kernels=(MAIN, GROUP),
 )

@@ -1,4 +1,4 @@
-"""The two fronts, as JSON, as text and as records to export."""
+"""The two fronts, as JSON, as text, and as records and plans to export."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -6,9 +6,12 @@ from functools import cached_property
 from itertools import groupby, pairwise
 
 from routelab.instances.diagnosis import explain
-from routelab.instances.io.exports.records import Cell, Records, Shape
+from routelab.instances.editing.changes import without_stops
+from routelab.instances.errors import InputError
+from routelab.instances.io.exports.records import Cell, Records, Shape, with_own_columns
+from routelab.instances.model import Instance
 from routelab.instances.model.units import Units
-from routelab.instances.plan import Unserved
+from routelab.instances.plan import Plan, Route, Unserved
 from routelab.instances.wording import counted, listed
 from routelab.solvers.scenarios.two_period.case import Periods, ids_text
 from routelab.solvers.scenarios.two_period.judging import Judged, drivers
@@ -48,6 +51,32 @@ class Fronts:
         """Return it with these plans as the normal front or, once there is one, as the peak's."""
         found = tuple(plans)
         return replace(self, front=found) if self.normal else replace(self, normal=found)
+
+    def nearest(self, picked: Judged | None = None) -> Judged:
+        """Return the peak plan most like a picked one, or a fairly similar one of few vehicles."""
+        fewest, most = self.front[0].vehicles, self.front[-1].vehicles
+        fleet, share = (
+            (picked.vehicles, picked.similarity) if picked else ((4 * fewest + most) / 5, 0.85)
+        )
+        return min(self.front, key=lambda p: (abs(p.vehicles - fleet), abs(p.similarity - share)))
+
+    def plans(self, number: int | None = None) -> dict[str, tuple[Instance, Plan]]:
+        """Return a peak plan, which counts from 1, and its closest normal plan, by their periods.
+
+        A driver has the same route number in both.
+        """
+        if not self.front:
+            raise InputError("the run ended before it found a peak plan; give it more time")
+        if number is not None and not 0 < number <= len(self.front):
+            raise InputError(f"there is no peak plan {number}; the front has {len(self.front)}")
+        peak, whole = self.front[number - 1] if number else self.nearest(), self.case.instance
+        routes = dict(zip(drivers(peak)[0], peak.tours.plan().routes, strict=True))
+        by_driver = Plan(
+            tuple(routes.get(k, Route(())) for k in range(max(routes, default=-1) + 1))
+        )
+        only = self.case.peak_only.nonzero()[0].tolist()
+        normal = without_stops(whole, (peak.closest or peak).tours.plan(), only)
+        return {"normal": normal, "peak": (whole, by_driver)}
 
     def price(self, plan: Judged) -> str:
         """Say what a peak plan's similarity costs, beside the quickest plan of its fleet."""
@@ -122,8 +151,7 @@ class Fronts:
         for k, stop in enumerate(instance.stops):
             about: dict[str, Cell] = {"id": stop.id, "name": stop.name}
             about |= {"peak_only": int(self.case.peak_only[k]), "unserved_reason": reasons.get(k)}
-            about |= {name: cell for name, cell in stop.extra.items() if name not in about}
-            shapes.append(Shape("stop", [first + k], about))
+            shapes.append(Shape("stop", [first + k], with_own_columns(about, stop.extra)))
         shapes += [Shape("route", path, row) for path, row in rows]
         left_out: list[dict[str, Cell]] = [
             {"period": "peak", "stops": instance.stops[stop].id, "unserved_reason": reason}

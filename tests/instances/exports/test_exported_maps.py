@@ -182,6 +182,8 @@ def test_right_to_left_names_are_ordered_and_joined(tmp_path):
         " · ",
         "43.1, 7.2",
     ]
+    for marked in ("\u05e9\u05b8\u05c1\u05dc", "\u0645\u06cc\u200c\u062e"):
+        assert printed(marked) == [marked]  # vowels and non-joiners stay behind their letters
     [word], apart = (fonts.Fonts().runs(text, bold=True) for text in ("مخبز", "م خ ب ز"))
     alone = {glyph.number for run in apart[::2] for glyph in run.glyphs}
     assert not {glyph.number for glyph in word.glyphs} <= alone  # letters take joined forms

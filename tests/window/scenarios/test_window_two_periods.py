@@ -2,9 +2,11 @@
 
 import csv
 
+import pypdf
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QMessageBox
 from window_driver import cells, solomon_file
 
 from routelab.solvers import scenarios
@@ -27,6 +29,18 @@ def solve(app, controller, seconds=0.5):
     app.until(
         lambda: controller.state == "idle" and controller.outcome and controller.outcome.front
     )
+
+
+def test_the_shown_plans_are_printed(app, controller):
+    assert not app.enabled("print")
+    solve(app, controller, 0.3)
+    files = []
+    app.window.printer.show = lambda url: not files.append(url.toLocalFile())
+    app.press("print")
+    app.until(lambda: files)
+    periods = [entry.title.split()[0] for entry in pypdf.PdfReader(files[0]).outline]
+    plan = controller.plan
+    assert periods == ["Normal"] * plan.closest.vehicles + ["Peak"] * plan.vehicles
 
 
 def test_a_clicked_point_shows_its_legs_and_price_and_the_front_is_exported(
@@ -55,7 +69,12 @@ def test_a_clicked_point_shows_its_legs_and_price_and_the_front_is_exported(
         controller.table.viewport().rect().contains(5, controller.table.rowViewportPosition(last))
     )
 
-    app.export(tmp_path / "front.csv")
+    app.export(tmp_path / "both.pdf")
+    with app.qtbot.waitSignal(app.window.files.written):
+        app.press("export-csv")
+        buttons = app.window.findChild(QMessageBox).buttons()
+        next(button for button in buttons if "front" in button.text()).click()
+        app.answer_dialog(tmp_path / "front.csv")
     rows = csv.DictReader((tmp_path / "front.csv").read_text("utf-8-sig").splitlines())
     assert len({row["plan"] for row in rows if row["period"] == "peak"}) == len(
         controller.outcome.front

@@ -1,5 +1,7 @@
 """A sheet's table of calls in the PDF, with the boxes to sign in and the codes to scan."""
 
+from itertools import takewhile
+
 import numpy as np
 
 from routelab.instances.io.exports.printed.blocks import (
@@ -82,7 +84,10 @@ class CallTable:
 
     def _row(self, call: Call, least: float) -> Block:
         write, room = self._write, self._text_ends - _NAME
-        cells = [self._name(call), *(self._figure(call, at) for at in range(len(call.figures)))]
+        cells = [self._figure(call, at) for at in range(len(call.figures))]
+        # The address runs on beneath the figures that have only one line.
+        free = len([*takewhile(lambda cell: len(cell) < 2, cells)])
+        cells.insert(0, self._name(call, self._name_room + sum(self._widths[:free])))
         shapes: list[Shape] = [label for cell in cells for label in cell]
         y = max((label.y for cell in cells for label in cell), default=12)
         more = write.labelled(call.tags, call.fields, _NAME, room, 16)
@@ -104,18 +109,16 @@ class CallTable:
             shapes.insert(0, Box((LEFT + self._right) / 2, y / 2, self._right - LEFT, y, 0, SHADE))
         return Block(max(y, least), [*shapes, rule(y, RULE, right=self._right)])
 
-    def _name(self, call: Call) -> list[Label]:
+    def _name(self, call: Call, wide: float) -> list[Label]:
         """Return the name, with the id beside it if there is room, and the address below."""
         write, room = self._write, self._name_room
         lines = write.lines(call.name, _NAME, 12, room, 4, size=9.5, bold=True)
-        y, taken = (
-            lines[-1].y if lines else 12,
-            write.width(lines[-1].text, 9.5, True) + 6 if lines else 0,
-        )
+        y = lines[-1].y if lines else 12
+        taken = write.width(lines[-1].text, 9.5, True) + 6 if lines else 0
         if call.id and taken + write.width(call.id, SMALL) > room:
             y, taken = y + PITCH - 1, 0
         lines += write.lines(call.id, _NAME + taken, y, room - taken, 1, size=SMALL, colour=MUTED)
-        return lines + write.lines(call.address, _NAME, y + PITCH, room, 6)
+        return lines + write.lines(call.address, _NAME, y + PITCH, wide, 6)
 
     def _figure(self, call: Call, at: int) -> list[Label]:
         heading, lines = self._sheet.headings[at], list[Label]()

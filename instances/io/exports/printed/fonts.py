@@ -50,6 +50,7 @@ _UNSHAPED = re.compile(
     "\u1e00-\u1fff\u2010-\u2027\u2030-\u205e\u20a0-\u20bf\u2100-\u2bff]"
 )
 _STROKED = str.maketrans("ŁłĐđĦħ\N{LATIN SMALL LETTER DOTLESS I}", "LlDdHhi")
+_MIRRORED = str.maketrans("()[]{}<>«»", ")(][}{><»«")
 _NOTO = {
     **dict.fromkeys(("Han", "Hiragana", "Katakana", "Hangul", "Bopomofo"), "Noto Sans CJK"),
     **dict.fromkeys(("Latin", "Greek", "Cyrillic", "Inherited"), "Noto Sans"),
@@ -204,11 +205,11 @@ def _in_runs(text: str, letters: list[_Letter], face: _Face) -> Iterator[Plain |
         return file, place[1], script(base) if file else ""
 
     for (file, leftwards, _), places in groupby(in_visual_order(text), kind):
-        chars = [letters[at][0] for at, _ in places]
+        shown = "".join(letters[at][0] for at, _ in sorted(places))
         if file:
-            yield shaped("".join(chars[::-1] if leftwards else chars), file, leftwards=leftwards)
+            yield shaped(shown, file, leftwards=leftwards)
         else:
-            shown = "".join(chars).translate(str.maketrans("()[]<>", ")(][><") if leftwards else {})
+            shown = shown[::-1].translate(_MIRRORED) if leftwards else shown
             yield Plain(shown, face.name, sum(face.widths.get(char, 0) for char in shown))
 
 

@@ -57,7 +57,8 @@ def _narrowed(instance: Instance, sheet: Sheet, columns: list[str]) -> Sheet:
     for call in sheet.calls:
         figures = dict(zip(sheet.headings, call.figures, strict=True))
         call = call._replace(figures=tuple(figures[heading] for heading in headings))
-        if figures.get("Wait") and "Wait" not in headings:
+        is_worth_telling = figures.get("Wait") and not figures["Wait"].endswith(" s")  # a minute
+        if is_worth_telling and "Wait" not in headings:
             call = call._replace(remarks=(f"Wait {figures['Wait']}", *call.remarks))
         if call.node is not None and call.activity != "break":
             place = place_at(instance, call.node)
