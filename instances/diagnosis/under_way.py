@@ -74,7 +74,7 @@ def _of_its_goods(day: Instance, index: int) -> str:
     for vehicle in day.fleet if stop.release > (day.now or 0.0) else ():
         if vehicle.past and stop.id in vehicle.past.returning:
             back = day.units.moment(stop.release)
-            return f" Its goods are on {_called(vehicle)}, and back at the depot only at {back}."
+            return f" Its goods are back at the depot at {back}, on {_called(vehicle)}."
     return ""
 
 

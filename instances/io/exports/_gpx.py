@@ -47,16 +47,18 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
 
     for point, depot in zip(points, instance.depots, strict=False):
         _describe(_point(root, "wpt", point), name=depot.name or depot.id, type="Depot")
+    visited = {call.node for sheet in sheets for call in sheet.calls}  # also in vain
     for sheet in [*sheets, *left_out_sheets(instance, evaluation)]:
         kind = f"Route {sheet.number}" if sheet.number else sheet.title
-        for node, call, details in _places(sheet):
-            if call.activity == "stop" and node not in nowhere:
+        for node, call, details in _places(instance, sheet):
+            is_told = not sheet.number and node in visited
+            if call.activity == "stop" and node not in nowhere and not is_told:
                 name = f"{sheet.number}.{call.mark} {call.name}" if call.mark else call.name
                 waypoint = _point(root, "wpt", points[node])
                 _describe(waypoint, name=name, desc=details, type=kind)
     for sheet in sheets:
         route = _course(root, "rte", sheet, attribution, let_go)
-        for node, call, details in _places(sheet):
+        for node, call, details in _places(instance, sheet):
             name = call.name if call.activity in ("start", "end") else f"{call.mark} {call.name}"
             _describe(_point(route, "rtept", points[node]), name=name, desc=details)
     for sheet, paths in zip(sheets, leg_paths(instance, evaluation).values(), strict=True):
@@ -95,7 +97,7 @@ def _describe(element: Element, **children: str) -> None:
             SubElement(element, tag).text = text
 
 
-def _places(sheet: Sheet) -> Iterator[tuple[int, Call, str]]:
+def _places(instance: Instance, sheet: Sheet) -> Iterator[tuple[int, Call, str]]:
     """Yield each call that is driven to, with its node and its description.
 
     A break is no point to navigate to, so it is told at the place that follows it.
@@ -106,9 +108,22 @@ def _places(sheet: Sheet) -> Iterator[tuple[int, Call, str]]:
             breaks.append(_break(sheet, call))
         elif call.node is not None:
             figures = (f"{a}: {b}" for a, b in zip(sheet.headings, call.figures, strict=True) if b)
-            parts = [*breaks, call.reason, *figures, *call.remarks, *call.details]
+            parts = [
+                *breaks,
+                _status(instance, call.node),
+                call.reason,
+                *figures,
+                *call.remarks,
+                *call.details,
+            ]
             yield call.node, call, _sentence(parts)
             breaks = []
+
+
+def _status(instance: Instance, node: int) -> str:
+    index = node - len(instance.depots)
+    status = instance.stops[index].status if index >= 0 and instance.now is not None else ""
+    return status and f"Status: {status}"
 
 
 def _break(sheet: Sheet, call: Call) -> str:

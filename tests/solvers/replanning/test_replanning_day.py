@@ -160,7 +160,7 @@ def test_returned_goods_wait_for_a_van_that_is_towed():
 def test_a_van_comes_back_into_service():
     out = replan(day(b={"trips": 1}), "8:25", out_of_service=1)
     assert set(reasons(out)) == {"a2", "a3", "a4", "a5"}
-    assert reasons(out)["a2"].endswith("on A (route 1), and back at the depot only at 8:35.")
+    assert reasons(out)["a2"].endswith("Its goods are back at the depot at 8:35, on A (route 1).")
     assert replan(out, "9:00").changes[0].words == "Still out of service."
     back = replan(out, "12:00", back_in_service="route 1")
     assert told(back)[1].startswith("8:00 a1 8:10 reload 12:00")
@@ -324,6 +324,24 @@ def test_routes_keep_their_numbers_and_names_in_the_tables(count, tmp_path):
         verdict = routelab.check(after.instance, tmp_path / name)
         assert verdict.ok
         assert verdict.evaluation.numbers == tuple(told(after))
+
+
+def test_a_failed_visit_is_told_once_in_gpx_and_in_vrooms_reply(tmp_path):
+    instance, plan = day(a={"trips": 1, "capacity": (5.0,)}, b={"trips": 1})
+    placed = replace(
+        instance,
+        geographic=True,
+        depots=(Depot(id="depot", place=(16.0, 48.0)),),
+        stops=tuple(replace(s, place=(16.0, 48.1 + k)) for k, s in enumerate(instance.stops)),
+    )
+    plan = Plan((Route(tuple(map(Visit, range(5)))), plan.routes[1]))
+    after = replan((placed, plan), "8:45", failed=["a2", "a5"])
+    for name in ("day.gpx", "day.vroom.json"):
+        routelab.write(tmp_path / name, *after[:2])
+    waypoints = (tmp_path / "day.gpx").read_text(encoding="utf-8").partition("<rte>")[0]
+    assert (waypoints.count("<wpt"), waypoints.count("Status: failed")) == (9, 2)
+    reply = json.loads((tmp_path / "day.vroom.json").read_text())
+    assert [task["id"] for task in reply["unassigned"]] == ["a5"]
 
 
 def test_the_rules_of_a_day_under_way_can_be_lifted():

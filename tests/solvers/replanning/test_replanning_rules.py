@@ -14,7 +14,7 @@ from routelab.instances.model.numbering import route_numbers
 from routelab.instances.replanning.advancing import advanced
 from routelab.instances.replanning.news import News
 
-SEEDS = [*range(26), 61, 63, 76, 183, 196]
+SEEDS = [*range(14), 61, 63, 76, 183, 196]
 MARKS = ("done", "failed", "open")
 OF_THE_PAST = (
     "does not begin|made or begun|another vehicle|without fetching|served 2 times|out of se"

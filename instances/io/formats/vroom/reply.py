@@ -56,7 +56,9 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
     free = [vehicles.of_type(kind) for kind in range(len(instance.fleet))]
     driven = sorted((r for r in evaluation.routes if len(r.stops)), key=lambda r: r.vehicle_type)
     routes = [_route(instance, route, next(free[route.vehicle_type])) for route in driven]
-    summary: Json = {"routes": len(routes), "unassigned": len(evaluation.unserved)}
+    visited = {stop for route in driven for stop in route.stops.tolist()}  # also in vain
+    unassigned = [left.stop for left in evaluation.unserved if left.stop not in visited]
+    summary: Json = {"routes": len(routes), "unassigned": len(unassigned)}
     for key in (*_SUMS, *["distance"] * steps.has_lengths(instance)):
         summary[key] = number(sum(route[key] for route in routes))
     summary["cost"] = number(summary["cost"] + _figure(instance, evaluation.forgone))
@@ -65,7 +67,7 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
     reply = {
         "code": 0,
         "summary": summary,
-        "unassigned": [steps.task(instance, left.stop) for left in evaluation.unserved],
+        "unassigned": [steps.task(instance, stop) for stop in unassigned],
         "routes": routes,
     }
     remarks = {"let_go": list(instance.let_go), "attribution": credit(instance)}
