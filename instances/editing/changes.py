@@ -121,7 +121,7 @@ def with_node(
 
 
 def with_stops(instance: Instance, stops: Sequence[Stop], watch: Watch = unwatched) -> Instance:
-    """Return the instance with more stops. One that no road reaches is excluded."""
+    """Return the instance with more stops. One that no road of a map reaches is excluded."""
     if cause := why_fixed(instance):
         raise InputError(cause)
     first = instance.travel.size
@@ -135,7 +135,10 @@ def with_stops(instance: Instance, stops: Sequence[Stop], watch: Watch = unwatch
         return with_legs_from(more, first, watch)
     for node, stop in enumerate(stops, first):
         if stop.place and not stop.excluded:
-            travel = _placed(travel, node, stop.place, watch)
+            try:
+                travel = _placed(travel, node, stop.place, watch)
+            except InputError as error:
+                raise InputError(f"{stop.name or f'stop {stop.id}'}: {error}") from None
     return replace(more, travel=travel)
 
 
