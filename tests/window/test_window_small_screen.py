@@ -36,7 +36,7 @@ def test_a_list_with_bad_rows_and_notes_is_imported_and_planned(app, tmp_path):
     user.dialog.confirm.click()
     app.until(lambda: app.document.scene.instance.name == "list")
     app.solve()
-    assert app.views.plan.left_out.isVisible() and app.views.runs.isVisible()
+    assert app.views.plan.left_out.isVisible()
     assert clipped(app.window, SCREEN) == []
 
 

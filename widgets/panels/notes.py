@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from routelab.instances.model import Instance
-from routelab.widgets.common.controls import Fold, Line, column
+from routelab.widgets.common.controls import Fold, Line, column, holder
 from routelab.widgets.common.flags import without_flags
 from routelab.widgets.common.text import count, tooltip
 from routelab.widgets.common.theme import Theme
@@ -20,7 +20,8 @@ class Notes(QWidget):
         self.full.setAccessibleName("Notes")
         self.fold = Fold("", self.full)
         self.fold.button.toggled.connect(self.first.setHidden)
-        self.setLayout(column(self.fold, self.first, spacing=3))
+        self.preview = holder(column(self.first))
+        self.setLayout(column(self.fold, self.preview, spacing=3))
         self.hide()
 
     def set_theme(self, theme: Theme) -> None:

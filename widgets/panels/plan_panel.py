@@ -7,7 +7,16 @@ from PySide6.QtWidgets import QWidget
 
 from routelab.instances.evaluation import Totals
 from routelab.solvers.proof import Proof
-from routelab.widgets.common.controls import Line, Readout, column, label, paragraph, row, set_role
+from routelab.widgets.common.controls import (
+    Line,
+    Readout,
+    column,
+    holder,
+    label,
+    paragraph,
+    row,
+    set_role,
+)
 from routelab.widgets.common.day_words import cost_parts
 from routelab.widgets.common.scene import Figures, Scene, Selection
 from routelab.widgets.common.text import (
@@ -47,16 +56,12 @@ class PlanPanel(QWidget):
         self._figures: Figures | None = None
         self._complete = False
         self._selection = Selection()
-        readouts = row(self.vehicles, self.cost, self.gap, spacing=8, grow=(23, 46, 31))
-        lines = (
-            self.travel,
-            self.remark,
-            self.parts,
-            self.proof,
-            self.spread,
-            self.verdict,
-            self.notes,
-        )
+        self._brief = False
+        self.distance, self.hours = Readout(), Readout()
+        figures = self.vehicles, self.cost, self.gap, self.distance, self.hours
+        readouts = row(*figures, spacing=8, grow=(23, 46, 31, 46, 46))
+        self._details = holder(column(self.remark, self.parts, self.proof, self.spread, spacing=5))
+        lines = self.travel, self._details, self.verdict, self.notes
         summary = column(self.heading, readouts, *lines, margin=12, spacing=5)
         self.broken = paragraph(role="bad")
         self.broken.setMargin(5)
@@ -71,6 +76,13 @@ class PlanPanel(QWidget):
     def set_theme(self, theme: Theme) -> None:
         self.routes.setMinimumHeight(theme.px(72))
         self.unserved.setMinimumHeight(theme.px(48))
+
+    def set_brief(self, brief: bool) -> None:
+        """Leave more room to the routes, with the details of the cost in its tooltip, or not."""
+        self._brief = brief
+        self._details.setHidden(brief)
+        self.notes.preview.setHidden(brief)
+        self.set_figures(self._figures, complete=self._complete)
 
     def set_scene(self, scene: Scene) -> None:
         """Show what is known of a new instance before there is a plan."""
@@ -91,6 +103,8 @@ class PlanPanel(QWidget):
         self.vehicles.show_figure(number(totals.vehicles) if totals else DASH, "vehicles")
         self.cost.show_figure(scene.cost(totals.cost) if totals else DASH, scene.cost_name)
         self.gap.setVisible(scene.target is not None)
+        far = length(totals.distance, scene.instance.units) if totals else DASH
+        self.distance.show_figure(far, "distance")
         remarks = []
         if scene.target:
             vehicles, cost = scene.target
@@ -98,7 +112,7 @@ class PlanPanel(QWidget):
             remarks.append(f"Best known {number(cost)}{fleet}")
             self.gap.show_figure(*_gap(scene, totals if complete else None))
         if totals and scene.has_costs:
-            remarks.append(f"Distance {length(totals.distance, scene.instance.units)}")
+            remarks.append(f"Distance {far}")
         if totals and scene.instance.objective == "product":
             remarks.insert(0, f"Product {scene.cost(totals.vehicles * totals.cost)}")
         self.remark.setText(DOT.join(remarks))
@@ -120,6 +134,10 @@ class PlanPanel(QWidget):
         self.routes.set_figures(figures)
         self.parts.setText(_cost_parts(figures))
         self.parts.setVisible(bool(self.parts.text()))
+        self.cost.setToolTip(tooltip(self.parts.text()) if self.parts.text() else "")
+        self.hours.show_figure(_hours(figures), "working time")
+        self.hours.setVisible(self._brief)
+        self.distance.setVisible(self._brief and bool(self._scene and self._scene.has_costs))
         self.spread.setText(_spread(figures))
         self.spread.setToolTip(tooltip(self.spread.text(), heading="From the least to the most"))
         self.spread.setVisible(bool(self.spread.text()))
@@ -134,8 +152,10 @@ class PlanPanel(QWidget):
             reasons = figures.reasons if figures and complete else self._impossible
             self.left_out.show_reasons(self._scene.instance, reasons)
             routes = len(figures.evaluation.routes) if figures else 0
-            self._tables.setStretchFactor(self.routes, 2 + min(routes, 14))
-            self._tables.setStretchFactor(self.left_out, 4 + min(len(reasons), 8))
+            self._tables.setStretchFactor(self.routes, 2 + min(routes * (1 + self._brief), 14))
+            self._tables.setStretchFactor(
+                self.left_out, 4 + min(len(reasons), 4 if self._brief else 8)
+            )
         self._show_broken()
 
     def set_selection(self, selection: Selection) -> None:
@@ -173,6 +193,13 @@ def _cost_parts(figures: Figures | None) -> str:
     parts = cost_parts(figures.scene.instance, figures.evaluation)
     words = (f"{number(cost)} for {name}" for name, cost in parts.items())
     return ", ".join(words) if len(parts) > 1 else ""
+
+
+def _hours(figures: Figures | None) -> str:
+    if figures is None:
+        return DASH
+    routes = figures.evaluation.routes
+    return duration(sum(route.duration for route in routes), figures.scene.instance.units)
 
 
 def _spread(figures: Figures | None) -> str:

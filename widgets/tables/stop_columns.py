@@ -195,8 +195,10 @@ def given_columns(instance: Instance) -> tuple[list[Column], list[Column]]:
 
 
 def address_columns(instance: Instance) -> list[Column]:
-    """Return the address, and how exact its place is."""
+    """Return the customer's number, the address, and how exact its place is."""
     stops, columns = instance.stops, []
+    if any(stop.customer not in ("", stop.id, *stop.extra.values()) for stop in stops):
+        columns.append(_words("Customer", [stop.customer for stop in stops], 70))
     if any(stop.address for stop in stops):
         columns.append(_words("Address", [stop.address for stop in stops], 120))
     if any(stop.found_as or (stop.address and stop.excluded and not stop.place) for stop in stops):

@@ -30,7 +30,7 @@ class StopTexts:
 
     @cached_property
     def _texts(self) -> list[str]:
-        cells = ((s.id, s.name, s.address, *s.extra.values()) for s in self._stops)
+        cells = ((s.id, s.name, s.customer, s.address, *s.extra.values()) for s in self._stops)
         return [folded("\n".join(own)) for own in cells]
 
     def matching(self, text: str) -> Mask:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from operator import attrgetter
 
 import numpy as np
 from PySide6.QtCore import QRect, Signal
@@ -16,6 +17,8 @@ from routelab.widgets.tables.ordering import folded
 from routelab.widgets.tables.range_table import RangeTable
 from routelab.widgets.tables.stop_filter import StopFilter, StopTexts
 from routelab.widgets.tables.table import Column
+
+_NAMES = attrgetter("id", "name", "customer")
 
 
 class StopTable(RangeTable):
@@ -95,7 +98,7 @@ class StopTable(RangeTable):
         found = self.items.tolist()
         if text and found and self._instance:
             stops = self._instance.stops
-            exact = (k for k in found if text in (stops[k].id.lower(), stops[k].name.lower()))
+            exact = (k for k in found if text in map(folded, _NAMES(stops[k])))
             self._announce(next(exact, found[0]))
         elif self.marked.difference(found):  # no command may act on stops that are out of sight
             self.grouped.emit(sorted(self.marked.intersection(found)))

@@ -112,7 +112,7 @@ class _Cells(QStyledItemDelegate):
         theme, cell = self._table.theme, option.rect
         if item == self._table.chosen or item in self._table.marked:
             painter.fillRect(cell, QColor(theme.selected))
-        if above := self._table.headroom:
+        if above := cell.height() - theme.px(23) if self._table.stacked else 0:
             self._paint_above(painter, cell, item)
             if not index.column():
                 return
@@ -158,7 +158,7 @@ class Table(QTableView):
         self.theme = LIGHT
         self.chosen: int | None = None
         self.marked: frozenset[int] = frozenset()
-        self.empty, self.headroom = empty, 0
+        self.empty, self.stacked = empty, False
         self.usual_order: Sequence[int] | None = None
         """The order of the items until a heading is clicked, if it is not their own."""
         self._model = _Model(self)
@@ -286,6 +286,8 @@ class Table(QTableView):
             self.verticalScrollBar().setValue(scrolled)
             self._share_width()
         model.columns, model.items = columns, items
+        if self._side and self._least and columns[0].whole:  # other names need other room
+            self._share_width()
         self.choose(self.chosen)
 
     def _measure(self, *, anew: bool) -> None:
@@ -315,20 +317,27 @@ class Table(QTableView):
             items.append(int(np.argmax(column.order())))
         return text_width(self.theme.font(), map(column.text, items))
 
+    def _fit_rows(self) -> None:
+        """Give each row the height of one line, and that of any name above it."""
+        px, box = self.theme.px, QFontMetrics(self.theme.font()).boundingRect
+        if self.verticalHeader().defaultSectionSize() != px(23):
+            self.verticalHeader().setDefaultSectionSize(px(23))
+        line = QRect(0, 0, self.viewport().width() - px(_SIGNS) - 2 * _PADDING, 0)
+        named = self._side and any(column.whole for column in self._model.columns)
+        for row, item in enumerate(self.items.tolist() if named else ()):
+            name = box(line, _WRAPPED, self._model.columns[0].text(item))
+            self.setRowHeight(row, px(26) + name.height() if self.stacked else px(23))
+
     def _share_width(self) -> None:
         """Columns whose share is too small get their least, and the others share the rest."""
         columns, least, room = self._model.columns, list(self._least), self.viewport().width()
         weights = [column.width for column in columns] if self._side else least
-        weight, self.headroom, px = sum(weights), 0, self.theme.px
+        weight, self.stacked, px = sum(weights), False, self.theme.px
         if self._side and least and (names := columns[0].whole):
-            font, signs = self.theme.font(), px(_SIGNS) + 2 * _PADDING
-            if (wanted := text_width(font, names) + signs) + sum(least[1:]) <= room:
-                least[0] = max(least[0], wanted)
-            else:
-                line, box = QRect(0, 0, room - signs, 0), QFontMetrics(font).boundingRect
-                tallest = max(box(line, _WRAPPED, name).height() for name in _longest(names))
-                self.headroom = tallest + px(3)
-        self.verticalHeader().setDefaultSectionSize(px(23) + self.headroom)
+            wanted = text_width(self.theme.font(), names) + px(_SIGNS) + 2 * _PADDING
+            self.stacked = wanted + sum(least[1:]) > room
+            least[0] = least[0] if self.stacked else max(least[0], wanted)
+        self._fit_rows()
         for at in sorted(range(len(least)), key=lambda at: -least[at] / weights[at]):
             width = max(least[at], room * weights[at] // weight)
             self.setColumnWidth(at, width)

@@ -64,7 +64,7 @@ class BadRowList(QWidget):
         preview = self._draft.preview
         faults = preview.outcome.faults if preview else ()
         # Sized before it is shown, or its first height would push the dialog off a low screen.
-        self.table.setFixedHeight(self._theme.px(30 + 23 * min(len(faults), 4)))
+        self.table.setFixedHeight(self._theme.px(34 + 23 * min(len(faults), 4)))
         self.setVisible(bool(faults))
         self.swap.setVisible(any(fault.swapped and fault.kind == "stops" for fault in faults))
         if preview is None or faults is self._faults:

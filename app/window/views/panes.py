@@ -133,6 +133,7 @@ class Panes(QSplitter):
         if (side := self._plan_side if planning else self._form_side).count() < 2:
             side.addWidget(self._runs_page)
             side.setStretchFactor(1, int(not planning))
+        self.plan.set_brief(planning and not self.method_open)
         self._show_parts_of_layout()
         if name != self._arranged:
             self._arranged = name
@@ -144,7 +145,7 @@ class Panes(QSplitter):
         studying = not planning or self.method_open
         self._left.setVisible(studying and not self._left_is_spare)
         self._state_page.setVisible(studying)
-        self._runs_page.setVisible(not planning or self.runs.count() > 0)
+        self._runs_page.setVisible(not planning or self.runs.count() > 1)
         self.panels.tabBar().setVisible(not planning)
         self.tabs.setTabVisible(0, not self.planning or studying or current is self.convergence)
         self.tabs.offer_filter(always=planning)

@@ -34,6 +34,7 @@ def day():
         replace(stop, id=f"A{k + 7}", name=name, address=f"{k} Elm Road", extra={"Call": time})
         for k, (stop, name, time) in enumerate(zip(base.stops, NAMES, TIMES, strict=True))
     )
+    stops = (*stops[:2], replace(stops[2], customer="K-77"), *stops[3:])
     van = VehicleType(count=1, fixed_cost=5)
     fleet = (
         replace(van, name="Van", driver="Anna", route=1),
@@ -91,7 +92,7 @@ def test_each_layout_has_its_parts_and_its_own_splitters(planner):
     views, bars = planner.views, planner.window.bars
     hidden = (views.method, views.convergence, views.timeline, views.map.showing)
     assert not any(part.isVisible() for part in hidden) and planner.document.showing_best
-    assert views.schedule.isVisible() and views.runs.isVisible()
+    assert views.schedule.isVisible() and views.plan.distance.isVisible()
     height = views.map.height()
     views.banner.tell("A long message. " * 200)
     assert clipped(planner.window) == []
@@ -123,7 +124,8 @@ def test_find_filters_the_table_and_selects_what_it_finds(planner):
     table, document = planner.views.stops, planner.document
     key(planner, Key.Key_F, CTRL)
     assert table.isVisible() and table.bar.text.hasFocus()
-    for text, found in (("backerei sud", [0]), ("4 elm", [3, 4]), ("a11", [4]), ("9:", [1, 5])):
+    wanted = {"backerei sud": [0], "4 elm": [3, 4], "a11": [4], "k-77": [2], "9:": [1, 5]}
+    for text, found in wanted.items():
         table.bar.text.selectAll()
         QTest.keyClicks(table.bar.text, text)
         assert (table.items.tolist(), document.selection.stop) == (found, found[0])
