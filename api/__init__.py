@@ -24,13 +24,15 @@ __all__ = [
     "open_during",
     "read",
     "replan",
+    "saving",
     "solve",
+    "todays_routes",
     "write",
     "write_site",
 ]
 
 if TYPE_CHECKING:
-    from routelab.functions import check, read, solve, write, write_site
+    from routelab.functions import check, read, saving, solve, todays_routes, write, write_site
     from routelab.instances.errors import InputError
     from routelab.instances.model import (
         Break,
@@ -46,7 +48,7 @@ if TYPE_CHECKING:
     from routelab.replanning import replan
 else:
     _HOMES = {
-        "functions": ("check", "read", "solve", "write", "write_site"),
+        "functions": ("check", "read", "saving", "solve", "todays_routes", "write", "write_site"),
         "instances.errors": ("InputError",),
         "instances.model": (
             "Break",

@@ -7,8 +7,10 @@ from datetime import datetime
 from numbers import Integral, Real
 from os import PathLike, fspath
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
+from routelab.instances.baseline.saving import Saving, saving_of
+from routelab.instances.baseline.today import means_today, today_of, todays_start
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation.checking import Verdict, check_plan
 from routelab.instances.io.formats import given_start, read_plan, write_plan
@@ -20,6 +22,9 @@ from routelab.instances.model import Backhauls, Instance, Objective
 from routelab.instances.plan import Plan
 from routelab.instances.sites.keeping import save_site
 from routelab.instances.travel import Rounding
+
+if TYPE_CHECKING:
+    from routelab.solvers.running.settings import Settings
 
 N = TypeVar("N", int, float)
 DEFAULT_SECONDS = 10.0
@@ -213,12 +218,16 @@ def solve(
     preset: str = "tuned",
     parameters: Mapping[str, bool | int | float | str] | None = None,
     start: Plan | File | None = None,
+    move_cost: float = 0.0,
 ) -> Plan:
     """Return the best plan found within `seconds` and `iterations`; with neither, in 10 s.
 
     A `constructor` of None suits the instance, and a `search` of None is no search. With `start`, a
     plan or a plan file, the search improves that plan. Where not every stop can be served, the plan
     is partial and its `unserved` says why. A saved `preset` chooses the methods that are not named.
+
+    `start="today"` improves the routes of a stop list's column `route`. `move_cost` is the price of
+    giving a stop to another driver than today's, and makes those routes the default start.
     """
     from routelab.solvers import presets
     from routelab.solvers.running.run import Run
@@ -232,9 +241,10 @@ def solve(
         iterations=iterations,
         seed=seed,
         threads=threads,
+        move_cost=move_cost,
     )
-    if start is None and settings.search and not settings.constructor:
-        start = given_start(instance)
+    if start is None or means_today(start):
+        start = own_start(instance, settings, today=start is not None)
     with Run(instance, settings, None if start is None else _plan(instance, start)) as run:
         while run.advance():
             pass
@@ -244,6 +254,16 @@ def solve(
 def check(instance: Instance, plan: Plan | File) -> Verdict:
     """Judge a plan, or a plan file, on the instance's own numbers."""
     return check_plan(instance, _plan(instance, plan))
+
+
+def todays_routes(instance: Instance) -> Plan:
+    """Return the routes that a stop list's columns state, with reloads. They may break rules."""
+    return today_of(instance).plan
+
+
+def saving(instance: Instance, plan: Plan | File) -> Saving:
+    """Compare a plan, or a plan file, with today's routes, on the orders that both serve."""
+    return saving_of(instance, _plan(instance, plan))
 
 
 def write(path: File, instance: Instance, plan: Plan) -> None:
@@ -269,5 +289,15 @@ def time_limit(seconds: float | None, iterations: int | None) -> float | None:
     return DEFAULT_SECONDS if seconds is None and iterations is None else seconds
 
 
+def own_start(instance: Instance, settings: "Settings", *, today: bool) -> Plan | None:
+    """Return the plan to start from that an instance has in it: `today`'s, or a request's."""
+    is_free = settings.search and not settings.constructor
+    if today or (is_free and settings.move_cost):
+        return todays_start(instance)
+    return given_start(instance) if is_free else None
+
+
 def _plan(instance: Instance, plan: Plan | File) -> Plan:
+    if means_today(plan):
+        return todays_routes(instance)
     return plan if isinstance(plan, Plan) else read_plan(Path(plan), instance)

@@ -21,14 +21,15 @@ from routelab.app.commands.common.output import (
 )
 from routelab.app.commands.common.progress import on_terminal, progress_bar
 from routelab.app.commands.common.running import catching_ctrl_c, load_kernels, settings_of
-from routelab.functions import time_limit
+from routelab.app.commands.common.saving import baseline_facts, print_saving
+from routelab.functions import own_start, time_limit
 from routelab.instances import remedies
+from routelab.instances.baseline.today import means_today
 from routelab.instances.errors import InputError
 from routelab.instances.evaluation import Evaluation, evaluate, totals
 from routelab.instances.io.formats import (
     PLAN_SUFFIXES,
     check_target,
-    given_start,
     names_project,
     routes,
     write_plan,
@@ -49,15 +50,22 @@ def run(options: Namespace) -> int:
     """Solve an instance. Whatever can be refused is refused before any time is spent."""
     recipe, seconds = recipe_option.load(options), time_limit(options.seconds, options.iterations)
     search = recipe if options.search is None else options.search
-    settings = settings_of(options, search=search, seconds=seconds, threads=options.threads)
+    settings = settings_of(
+        options,
+        search=search,
+        seconds=seconds,
+        threads=options.threads,
+        move_cost=options.move_cost,
+    )
     targets.check(options, PLAN_SUFFIXES)
     instance = sheet_options.applied(instance_options.load(options), options)
     exports = [target for target in options.out if not names_project(target)]
     for target in exports:
         check_target(target, instance)
-    start = instance_options.plan(options.start_from, instance) if options.start_from else None
-    if start is None and settings.search and not settings.constructor:
-        start = given_start(instance)
+    if options.start_from and not means_today(options.start_from):
+        start: Plan | None = instance_options.plan(options.start_from, instance)
+    else:
+        start = own_start(instance, settings, today=bool(options.start_from))
     solving = Run(instance, settings, start)
     _warn_of_impossible_stops(instance)
     load_kernels(solving.kernels)
@@ -86,10 +94,11 @@ def run(options: Namespace) -> int:
         elif figures.wanted and reached != "searching" and _out_of_time(solving):
             print("Note: the time ran out during construction; raise --seconds", file=sys.stderr)
         if options.json:
-            print_json(run_facts(solving, figures))
+            print_json(run_facts(solving, figures) | baseline_facts(instance, plan))
         else:
             print_summary(instance, figures, account(solving, options.out))
             print_remedies(instance, plan, figures)
+            print_saving(instance, plan)
             if figures.violations:
                 print(*figures.violations, sep="\n", file=sys.stderr)
     return 0

@@ -271,7 +271,21 @@ def with_types(
     routes = (
         Route(r.visits, index[r.vehicle_type]) for r in plan.routes if r.vehicle_type in index
     )
+    instance = _with_new_names(instance, {old: fleet[new] for old, new in index.items()})
     return instance.with_fleet(tuple(fleet)).with_locks(locks), Plan(tuple(routes))
+
+
+def _with_new_names(instance: Instance, heirs: Mapping[int, VehicleType]) -> Instance:
+    """Return the instance with today's routes following their vehicles, given by former index."""
+    names = {(instance.fleet[k].name, instance.fleet[k].driver): v for k, v in heirs.items()}
+
+    def following(stop: Stop) -> Stop:
+        if not (old := stop.today) or not (heir := names.get((old.vehicle, old.driver))):
+            return stop
+        route = heir.name if old.route == old.vehicle else old.route
+        return replace(stop, today=replace(old, route=route, vehicle=heir.name, driver=heir.driver))
+
+    return replace(instance, stops=tuple(map(following, instance.stops)))
 
 
 def on_fitting_roads(old: Instance, new: Instance, watch: Watch = unwatched) -> Instance:

@@ -75,7 +75,7 @@ def refitted(instance: Instance, route: Route, near: Collection[int] = ()) -> Ro
     sides = inner & {at + k for at, stop in enumerate(route.stops) if stop in near for k in (0, 1)}
     fewer = [old - {at} for at in old]
     anywhere = {cuts | {at} for cuts in (old, *fewer) for at in inner} | {*loads.packed()}
-    detours = [0.0, *(_best_depot(instance, route, at)[0] for at in sorted(inner))]
+    detours = [0.0, *(best_depot(instance, route, at)[0] for at in sorted(inner))]
 
     def fitting(options: Collection[_Cuts]) -> list[_Cuts]:
         fit = (cuts for cuts in options if len(cuts) < most and loads.fit(cuts))
@@ -146,13 +146,13 @@ def _cut(instance: Instance, route: Route, cuts: _Cuts, *, keep_depots: bool = T
         if not at or at not in cuts:
             return None
         stays = old is not None and (keep_depots or old in depots)
-        return old if stays else _best_depot(instance, route, at)[1]
+        return old if stays else best_depot(instance, route, at)[1]
 
     visits = (replace(v, reload=depot(at, v.reload)) for at, v in enumerate(route.visits))
     return Route(tuple(visits), route.vehicle_type)
 
 
-def _best_depot(instance: Instance, route: Route, position: int) -> tuple[float, int]:
+def best_depot(instance: Instance, route: Route, position: int) -> tuple[float, int]:
     """Return the least detour for a reload before a visit, and its depot."""
     vehicle = instance.fleet[route.vehicle_type]
     distance = instance.travel.of(vehicle.legs).distance

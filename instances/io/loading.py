@@ -92,6 +92,9 @@ def load(
     """
     kind = formats.kind_of(path) if pasted is None else "table"
     site = None if given.site is None else read_site(given.site)
+    is_table = os.fspath(path).lower().endswith(tables.SUFFIXES)
+    if kind == "plan" and is_table and (site or given.choices.depot):
+        kind = "table"  # with a depot, an exported plan has all that a stop list needs
     if site and kind != "table":
         raise InputError("--site is for stop lists, and this is not one", path)
     given = _at_site(given, site) if site else given

@@ -48,6 +48,21 @@ class Listing:
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
+class Assignment:
+    """Where a stop list puts a stop in the routes that are driven today. It is no rule.
+
+    The stops of a `route` go in the order of `trip` and `sequence`, which is 0 if it is unknown.
+    `vehicle` and `driver` are as the fleet has them, or empty if the list names neither.
+    """
+
+    route: str
+    vehicle: str = ""
+    driver: str = ""
+    trip: int = 1
+    sequence: int = 0
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
 class Depot:
     """Where routes start, reload and end, between `opens` and `closes` but not in the `gaps`.
 
@@ -95,7 +110,7 @@ class Stop:
     `listings` has one for each of the stop's orders, by which a site keeps its place.
 
     A stop with a `status` has had its visit. `usual_route` is the number of the route that has
-    served it so far, or 0: see `Instance.move_cost`.
+    served it so far, or 0: see `Instance.move_cost`. `today` is only for comparison.
     """
 
     id: str
@@ -127,6 +142,7 @@ class Stop:
     listings: tuple[Listing, ...] = field(default=(), compare=False, repr=False)
     status: Literal["", "done", "failed"] = ""
     usual_route: int = 0
+    today: Assignment | None = None
     echo: Echo | None = None
     _row: int = field(default=0, compare=False, repr=False)  # in its table, for messages
 

@@ -25,6 +25,7 @@ _DESCRIPTIVE = {
     "address",
     "found_as",
     "reading",
+    "today",
 }
 """Fields that no search or evaluation reads, except a vehicle's name as a key to times by type."""
 

@@ -27,6 +27,7 @@ from routelab.solvers.running.locking import Reduction
 from routelab.solvers.running.revisions import Revisions, installed
 from routelab.solvers.running.settings import Settings, resolve
 from routelab.solvers.running.start import Start
+from routelab.solvers.running.usual_drivers import UsualDrivers
 from routelab.solvers.searches.relinker import completed
 from routelab.solvers.working_day.entry import pack_with_rules
 
@@ -87,7 +88,9 @@ class Run:
     to pause is not to call it. With a `start` plan the constructor is skipped. If the instance asks
     for balance, a `Balancer` drives the search. If it has locks, the methods solve a `Reduction`,
     and a locked route stays in every plan even if it breaks a rule. Of a day that is under way they
-    solve the `Remainder`. One thread at a time may use a run. A `with` block stops it at the end.
+    solve the `Remainder`, and under a price on moving that of `UsualDrivers`.
+
+    One thread at a time may use a run. A `with` block stops it at the end.
     """
 
     def __init__(
@@ -103,12 +106,16 @@ class Run:
         self.iterations = 0
         self.seconds = 0.0
         self._clock = clock
+        given, self._drivers = start, None
+        if settings.move_cost and instance.now is None:
+            self._drivers = UsualDrivers(instance, start, settings.move_cost)
+            instance, start = self._drivers.instance, self._drivers.start
         self._methods = settings.methods(instance)
         self._params = {m.name: m.params(**m.preset(settings.preset)) for m in self._methods}
         for key, value in settings.parameters.items():
             self._set(key, value)
         self._pending = self._methods if start is None else self._methods[1:]
-        self.record = Record(settings, start, revisions=installed(self._pending))
+        self.record = Record(settings, given, revisions=installed(self._pending))
         for method in self._pending:
             if refusal := method.refusal(instance):
                 raise InputError(refusal)
@@ -244,6 +251,7 @@ class Run:
 
     def _restored(self, tours: Tours, *, final: bool = False) -> Tours:
         tours = self._locks.restored(tours) if self._locks else tours
+        tours = self._drivers.restored(tours) if self._drivers else tours
         return self._day.restored(tours, final) if self._day else tours
 
     def _start_from(self, tours: Tours) -> Start:

@@ -14,6 +14,7 @@ from routelab.solvers.parameters import Value
 from routelab.solvers.recipes.method import Recipe
 
 MAX_THREADS = 64
+MAX_MOVE_COST = 1_000_000_000
 
 
 def usable_cores() -> int:
@@ -29,6 +30,8 @@ class Settings:
     A `constructor` of None is the default for the instance; a `search` of None is no search. A key
     of `parameters` is `method.name`, or a bare name for whichever of the two methods has it. The
     objective and the rounding belong to the instance: see `Instance.with_rules`.
+
+    `move_cost` is the price that the search puts on giving a stop to another driver than today's.
     """
 
     constructor: str | None = None
@@ -39,6 +42,7 @@ class Settings:
     iterations: int | None = None
     seed: int = 1
     threads: int = 1
+    move_cost: float = 0.0
 
     def __post_init__(self) -> None:
         if self.preset not in PRESETS:
@@ -46,6 +50,11 @@ class Settings:
         seconds: object = self.seconds
         if seconds is not None and not (isinstance(seconds, Real) and 0 < float(seconds) < inf):
             raise InputError(f"seconds must be a number above 0, not {seconds!r}")
+        price: object = self.move_cost
+        if not (isinstance(price, Real) and 0 <= float(price) <= MAX_MOVE_COST):
+            raise InputError(
+                f"the price of a move must be a number from 0 to {MAX_MOVE_COST:,}, not {price!r}"
+            )
         iterations = 0 if self.iterations is None else self.iterations
         wholes: dict[str, object] = {
             "iterations": iterations,

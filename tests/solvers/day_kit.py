@@ -35,6 +35,11 @@ def mixed_rules(seed, share=0.3):
     return {rule for rule in RULES if random.random() < share} | {RULES[seed % len(RULES)]}
 
 
+def searched_rules(seed):
+    """Also the price on moving a stop, which only a run puts on an instance."""
+    return mixed_rules(seed) | ({"usual"} if seed % 3 == 0 else set())
+
+
 def day_instance(seed, size, rules=None):
     """Whole numbers throughout, so that ties and exact fits are common."""
     random, rules = Random(seed), mixed_rules(seed) if rules is None else rules
@@ -51,7 +56,7 @@ def day_instance(seed, size, rules=None):
     if "rush" in rules:
         speeds = [tuple(random.choice((0.5, 0.8, 1, 1.25)) for _ in range(4)) for _ in range(2)]
         rush = RushHours(times=tuple(sorted(random.sample(range(10, 200), 3))), speeds=(*speeds,))
-    return Instance(
+    instance = Instance(
         name=" ".join(sorted(rules)),
         depots=tuple(depots),
         stops=stops,
@@ -61,6 +66,18 @@ def day_instance(seed, size, rules=None):
         leave="early" if "early" in rules else "late",
         backhauls=random.choice(("last", "after-deliveries")) if "backhauls" in rules else "mixed",
         rush=rush,
+    )
+    return _with_usual_routes(random, instance) if "usual" in rules else instance
+
+
+def _with_usual_routes(random, instance):
+    """Route 3 has no vehicle, and the second vehicle may have no number."""
+    numbers = 1, random.choice((0, 2, 2))
+    return replace(
+        instance,
+        stops=tuple(replace(s, usual_route=random.randrange(4)) for s in instance.stops),
+        fleet=tuple(replace(v, route=n) for v, n in zip(instance.fleet, numbers, strict=True)),
+        move_cost=random.choice((3.0, 25.0, 1000.0)),
     )
 
 

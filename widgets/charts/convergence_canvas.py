@@ -57,7 +57,7 @@ class ConvergenceCanvas(PanelRow):
             keys.append(Key(f"Lower bound{each}", curve_pen(theme, shown, "bound")))
         if target:
             keys.append(Key("Best known", dashes(theme.text)))
-        name = "{0.number}. {0.name}" if named else "Run {0.number}"
+        name = "{0.number}. {0.name}" if named else "{0.title}"
         keys += [
             Key(name.format(trace), curve_pen(theme, trace, "earlier"))
             for trace in traces[:: 1 if named else -1]

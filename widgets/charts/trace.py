@@ -49,6 +49,11 @@ class Trace:
     _spacing: float = 0.0
 
     @property
+    def title(self) -> str:
+        """What it is called in a legend. Today's routes, which are number 0, go by their name."""
+        return f"Run {self.number}" if self.number else self.name
+
+    @property
     def colour(self) -> int:
         """Its colour in the palette."""
         return self.number - 1

@@ -49,7 +49,7 @@ class RunList(QListWidget):
                     item.setCheckState(state)
             for row, trace in enumerate(self._traces):
                 self.item(row).setText(_text(trace, scene))
-                self.item(row).setToolTip(tooltip(*trace.about, heading=f"Run {trace.number}"))
+                self.item(row).setToolTip(tooltip(*trace.about, heading=trace.title))
                 if trace is shown and not self.item(row).isSelected():
                     self.setCurrentRow(row)
 
@@ -91,4 +91,4 @@ def _text(trace: Trace, scene: Scene) -> str:
         outcome += f", {result.unserved:,} unserved" if result.unserved else ""
     rule = "" if trace.rounding == scene.instance.travel.rounding else f" ({trace.rounding})"
     rule += f"  ! breaks {count(trace.broken, 'rule')}" if trace.broken else ""
-    return f"{trace.number}. {trace.name}{rule}\n{outcome}"
+    return f"{f'{trace.number}. ' * bool(trace.number)}{trace.name}{rule}\n{outcome}"

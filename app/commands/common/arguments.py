@@ -233,7 +233,10 @@ def _solve(parser: Parser) -> None:
     _recipe(add, "add its search")
     add("--preset", metavar="NAME", default="tuned", help="tuned (default), paper or your own")
     add("--set", metavar="KEY=VALUE", action="append", default=[], help="set a parameter")
-    add("--start-from", metavar="PLAN", type=Path, help="improve this plan; construct none")
+    about = "improve this plan, or the list's own routes; construct none"
+    add("--start-from", metavar="PLAN|today", type=Path, help=about)
+    about = "of giving an order to another driver than today's; in money, or km without costs"
+    add("--move-cost", metavar="PRICE", type=float, default=0.0, help=about)
     _limits(parser)(
         "--threads", metavar="N", type=int, default=1, help="for the search; default: 1"
     )
@@ -250,7 +253,9 @@ def _solve(parser: Parser) -> None:
 def _check(parser: Parser) -> None:
     parser.example("sample:town plan.xlsx")
     _instance(parser)
-    parser.add_argument("plan", metavar="PLAN", type=Path, help="a .sol, .csv or .xlsx file")
+    parser.add_argument(
+        "plan", metavar="PLAN", type=Path, help="a .sol, .csv or .xlsx file, or today"
+    )
     _json(parser)
 
 

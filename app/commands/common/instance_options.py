@@ -7,6 +7,7 @@ from dataclasses import replace
 from math import inf
 
 from routelab.app.commands.common.progress import progress_bar
+from routelab.instances.baseline.today import means_today, today_of
 from routelab.instances.errors import InputError
 from routelab.instances.io import formats, loading
 from routelab.instances.io.files import PathLike
@@ -36,6 +37,8 @@ def load(options: Namespace) -> Instance:
 
 def plan(path: PathLike, instance: Instance) -> Plan:
     """Read the plan of `check` or `--start-from`."""
+    if means_today(path):
+        return today_of(instance).plan
     if formats.is_project(path):
         raise InputError("this is a project, not a plan; export its plan as .sol or .csv", path)
     return formats.read_plan(path, instance)

@@ -14,7 +14,7 @@ from routelab.app.window.document.evaluator import Evaluator
 from routelab.app.window.document.frames import Frame
 from routelab.app.window.document.history import History, State
 from routelab.app.window.document.opening import NO_CHOICES, FileWithQuestions, Opened, OtherFile
-from routelab.app.window.document.runs import BY_HAND, CARRIED, PlanWithTotals, RunEntry
+from routelab.app.window.document.runs import BY_HAND, CARRIED, PlanWithTotals, RunEntry, with_today
 from routelab.instances.diagnosis import explain, explain_by_hand
 from routelab.instances.editing.begun import why_not_driven
 from routelab.instances.io import formats
@@ -84,6 +84,11 @@ class Document(QObject):
         if self.shown is None:
             return None
         return self.shown.seen.best if self.showing_best else self.shown.seen.current
+
+    @property
+    def today(self) -> RunEntry | None:
+        """The run with today's routes. It stays as long as the instance has them."""
+        return next((run for run in self.runs if run.is_today), None)
 
     @property
     def complete(self) -> bool:
@@ -169,8 +174,9 @@ class Document(QObject):
 
         def show(opened: Opened) -> None:
             with self.history.step(f"{'open' if new else 'change'} {opened.name}"):
+                tours = self._carried(opened, plan)
                 self._restore(State(opened, (), None))
-                if plan is not None and len(tours := Tours.of(plan)):
+                if tours:
                     self.add_run("earlier plan", (CARRIED,), tours)
                 then()
                 if new:
@@ -240,7 +246,7 @@ class Document(QObject):
                     self._restore(self._state()._replace(opened=opened))
                     if tours is not None:
                         self.edit_plan(label, tours)
-                elif tours:
+                elif tours and self._carried(opened, plan):
                     entry = RunEntry.new(opened.scene, 1, BY_HAND, (CARRIED,), tours)
                     self._restore(State(opened, (entry,), entry))
                 else:
@@ -307,7 +313,7 @@ class Document(QObject):
     def remove_runs(self, unwanted: Callable[[RunEntry], bool]) -> None:
         """Take runs off the list."""
         with self.history.step("remove runs"):
-            self.runs = [entry for entry in self.runs if not unwanted(entry)]
+            self.runs = [entry for entry in self.runs if entry.is_today or not unwanted(entry)]
             self._show(self.shown if self.shown in self.runs else next(reversed(self.runs), None))
 
     def record(self, entry: RunEntry, snapshot: Snapshot, *, urgent: bool) -> None:
@@ -342,13 +348,23 @@ class Document(QObject):
         self.selection = selection
         self.selection_changed.emit()
 
+    def _carried(self, opened: Opened, plan: Plan | None) -> Tours | None:
+        """Return a plan that comes with a change, unless it is today's, which follows by itself."""
+        if plan is None:
+            return None
+        tours, today = Tours.of(plan), self.today
+        known = (opened.today, today and today.best.tours) if opened.today else ()
+        return None if any(each and same_tours(each, tours) for each in known) else tours
+
     def _state(self) -> State:
         assert self.opened is not None
         return State(self.opened, tuple(self.runs), self.shown)
 
     def _restore(self, state: State) -> None:
         old, scene = self.opened, state.opened.scene
-        self.opened, self.runs = state.opened, list(state.runs)
+        self.opened, self.runs = state.opened, with_today(scene, state.opened.today, state.runs)
+        if state.shown not in self.runs:
+            state = state._replace(shown=self.today)
         if old and old.scene.places is scene.places:
             if old is not state.opened:
                 self.rules_changed.emit()
@@ -387,7 +403,8 @@ class Document(QObject):
                 self.figures = None
                 self.figures_changed.emit()
         elif urgent or (changed and self.complete):
-            explainer = explain_by_hand if self.shown and self.shown.by_hand else explain
+            is_given = self.shown and (self.shown.by_hand or self.shown.is_today)
+            explainer = explain_by_hand if is_given else explain
             reasons = explainer if self.complete else None
             self._evaluator.request(self.scene, self.drawing, reasons=reasons, urgent=urgent)
 

@@ -44,7 +44,8 @@ def plan_writer(
     tours = entry.best.tours
 
     def write(path: str) -> str:
-        plan = explain_by_hand(instance, tours.plan()) if entry.by_hand else tours.plan()
+        is_given = entry.by_hand or entry.is_today
+        plan = explain_by_hand(instance, tours.plan()) if is_given else tours.plan()
         return formats.write_plan(path, instance, plan, only)
 
     return write

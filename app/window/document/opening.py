@@ -6,6 +6,7 @@ from pathlib import Path
 
 from routelab.app.window.document.runs import walk_ahead
 from routelab.instances import library
+from routelab.instances.baseline.today import has_today, today_of
 from routelab.instances.io import formats, loading
 from routelab.instances.io.tables import Choices
 from routelab.instances.model import Instance
@@ -25,6 +26,7 @@ class Opened:
 
     `refusals` says, by a method's name, why it cannot handle the instance. `constructor` is the
     default one. `earlier` is what the drivers had until the day was last planned again.
+    `today` has the routes that the list states, if any.
     """
 
     source: str
@@ -32,6 +34,7 @@ class Opened:
     refusals: dict[str, str]
     constructor: str
     earlier: tuple[Instance, Tours] | None = None
+    today: Tours | None = None
 
     @property
     def name(self) -> str:
@@ -76,7 +79,11 @@ def of(source: str, instance: Instance, plan: Plan | None = None) -> Opened:
     if plan:
         walk_ahead(instance, Tours.of(plan))
     scene = _ruled(Scene.of(instance), instance)
-    return Opened(source, scene, _refusals(instance), registry.default_constructor(instance).name)
+    today = Tours.of(today_of(instance).plan) if has_today(instance) else None
+    if today:
+        walk_ahead(instance, today)
+    constructor = registry.default_constructor(instance).name
+    return Opened(source, scene, _refusals(instance), constructor, today=today)
 
 
 def under(opened: Opened, instance: Instance) -> Opened:

@@ -1,11 +1,13 @@
 """What the window keeps of a run, or of a plan from a file."""
 
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from routelab.app.window.document.frames import Frame, Frames
-from routelab.instances.evaluation import Totals, totals
+from routelab.instances.baseline.today import TITLE
+from routelab.instances.evaluation import Totals, evaluate, totals
 from routelab.instances.model import Instance
 from routelab.instances.model.working_day import is_walked, objective_name
 from routelab.instances.plan import Tours, same_tours
@@ -18,6 +20,8 @@ from routelab.widgets.common.text import count, number
 
 BY_HAND = "by hand"
 CARRIED = "Carried over from before the change"
+TODAY = 0
+"""The number of the run with today's routes, which comes before all others."""
 _REST_PER_WALK = 15
 
 
@@ -78,6 +82,11 @@ class RunEntry:
         return self.trace.name == BY_HAND
 
     @property
+    def is_today(self) -> bool:
+        """Whether it has the routes that the stop list states."""
+        return self.trace.number == TODAY
+
+    @property
     def seen(self) -> "Past | RunEntry":
         """The moment to show: an earlier one, or else the present."""
         return self.past or self
@@ -124,6 +133,18 @@ class RunEntry:
         self.frames.add(seconds, iterations, plans, self.complete, state)
 
 
+def with_today(scene: Scene, today: Tours | None, runs: Sequence[RunEntry]) -> list[RunEntry]:
+    """Return the runs with today's routes first, if there are any, and as they are now."""
+    others = [run for run in runs if not run.is_today]
+    if today is None:
+        return others
+    same = (run for run in runs if run.is_today and same_tours(run.best.tours, today))
+    if not (entry := next(same, None)):
+        entry = RunEntry.new(scene, TODAY, TITLE, ("As the stop list's columns state them",), today)
+        entry.trace.broken = len(evaluate(scene.instance, today.plan()).violations)
+    return [entry, *others]
+
+
 def walk_ahead(instance: Instance, *plans: Tours) -> float:
     """Walk the routes of some plans, off the window's thread, so that their totals come at once.
 
@@ -145,9 +166,11 @@ def describe(instance: Instance, settings: Settings, origin: Trace | None) -> tu
     elif settings.iterations is not None:
         limit = count(settings.iterations, "iteration")
     start = f"The plan of run {origin.number}" if origin else settings.constructor
+    start = TITLE if origin and origin.number == TODAY else start
     return (
         f"{start}, then {settings.search or 'no search'}, {limit}",
         f"Objective {objective_name(instance)}, rounding {instance.travel.rounding}",
         f"Preset {settings.preset}, seed {settings.seed}, {count(settings.threads, 'thread')}",
+        *[f"Price of moving an order {number(settings.move_cost)}"] * bool(settings.move_cost),
         *(f"{key} = {value}" for key, value in settings.parameters.items()),
     )

@@ -1,5 +1,6 @@
 """Run, Pause, Step, Stop and Continue: the window's side of the worker."""
 
+from dataclasses import replace
 from typing import Literal
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
@@ -97,7 +98,9 @@ class Control(QObject):
         document, start = self._document, origin.best.tours if origin else None
         instance = document.scene.instance
         name = settings.search or settings.constructor or ""
-        name += f" from {origin.trace.number}" if origin else ""
+        name += f" from {'today' if origin.is_today else origin.trace.number}" if origin else ""
+        if origin and origin.snapshot and (record := origin.snapshot.record) and document.today:
+            settings = replace(settings, move_cost=record.settings.move_cost)
         document.showing_best = self._watching_best
         about = describe(instance, settings, origin.trace if origin else None)
         self.entry = document.add_run(name, about, start)

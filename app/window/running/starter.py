@@ -105,8 +105,10 @@ class Starter(QObject):
             plan, taken = result
             begin(replace(origin, best=PlanWithTotals.of(scene.instance, Tours.of(plan))))
             if taken:
+                who = f"The plan of run {origin.trace.number} breaks"
                 self._banner.tell(
-                    f"The plan of run {origin.trace.number} breaks rules, so the search starts "
+                    f"{f'{origin.trace.name} break' if origin.is_today else who} rules, "
+                    "so the search starts "
                     f"from a copy in which {called(scene.instance, taken)} had to move.",
                     "news",
                 )

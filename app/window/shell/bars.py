@@ -25,7 +25,7 @@ MENUS = {
     " | add-depot change-depot delete-depot | vehicle-types",
     "&Plan": "travel addresses plan-settings remedies"
     " | replan driver-changes mark-done mark-failed mark-open"
-    " | lock pin clear-locks | compare compare-energy",
+    " | lock pin clear-locks | saving compare compare-energy",
     "&Solve": "run pause step stop continue | back forward branch"
     " | inside step-move step-improvement play | clear-runs | race lab",
     "&View": "planning method | best by-load overlay"

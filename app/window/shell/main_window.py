@@ -28,6 +28,7 @@ from routelab.app.window.projects.stamp import Work
 from routelab.app.window.replanning.replanner import Replanner
 from routelab.app.window.review.reviewer import Reviewer
 from routelab.app.window.review.rewind import Rewind
+from routelab.app.window.review.saving import Savings
 from routelab.app.window.running.control import Control
 from routelab.app.window.running.recipes import Recipes
 from routelab.app.window.running.starter import Starter
@@ -87,6 +88,7 @@ class MainWindow(QMainWindow):
         self.scenarios = ScenarioTabs(document, views, kernels, files, self.planner, self.printer)
         self.rewind = Rewind(document, control, self.starter, views)
         self.reviewer = Reviewer(document, control, kernels, views, files)
+        self.savings = Savings(document, control, self.starter, views)
         self.editor = Editor(document, control, views)
         self.changes = Changes(document, control, views, self.editor, settings)
         self.gestures = Gestures(document, views, self.editor, self.changes)
@@ -222,6 +224,7 @@ class MainWindow(QMainWindow):
         for feature in (self.files, self.starter, self.planner, self.rewind, self.reviewer):
             add(feature.actions())
         add([*self.locker.actions(), *self.overlays.actions(), *self.inside.actions()])
+        add(self.savings.actions())
         add(edit_actions(self.document, self.editor, self.changes))
         add([*self.printer.actions(), *self.sites.actions()])
         add(self.replanner.actions())

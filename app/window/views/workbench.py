@@ -228,6 +228,8 @@ class Workbench(Panes):
         self._show_map()
         self.map.showing.buttons[word].setChecked(True)
         heading = f"{word} plan of run {document.shown.trace.number}" if document.shown else "Plan"
+        if document.shown and document.shown.is_today:
+            heading = document.shown.trace.name
         if document.shown and document.shown.past:
             heading += f" at {document.shown.past.frame.seconds:.2f} s"
         self.method.load_rules.vehicles_in_use = max(1, plan.totals.vehicles if plan else 0)

@@ -1,4 +1,4 @@
-"""A plan as a workbook: the stops as in the CSV file, the routes, and a summary."""
+"""A plan as a workbook: the stops as in the CSV file, the routes, a summary and the saving."""
 
 import io
 import re
@@ -8,6 +8,9 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
+from routelab.instances.baseline import words
+from routelab.instances.baseline.saving import Saving, saving_of
+from routelab.instances.baseline.today import has_today
 from routelab.instances.evaluation import Evaluation
 from routelab.instances.io.exports._table import Column, route_table, stop_table
 from routelab.instances.io.exports.cells import Value, stamp
@@ -24,10 +27,13 @@ _WIDEST = 50  # characters
 
 def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
     """Return an xlsx file."""
-    return of_periods({"": (instance, evaluation)})
+    saving = saving_of(instance, plan) if has_today(instance) else None
+    return of_periods({"": (instance, evaluation)}, saving)
 
 
-def of_periods(periods: Mapping[str, tuple[Instance, Evaluation]]) -> bytes:
+def of_periods(
+    periods: Mapping[str, tuple[Instance, Evaluation]], saving: Saving | None = None
+) -> bytes:
     """Return an xlsx file with the sheets of some plans, by the names of their periods."""
     out = io.BytesIO()
     with Workbook(out, {"in_memory": True}) as workbook:
@@ -36,6 +42,8 @@ def of_periods(periods: Mapping[str, tuple[Instance, Evaluation]]) -> bytes:
             book.add_table("Stops", stop_table(instance, evaluation))
             book.add_table("Routes", route_table(instance, evaluation))
             book.add_summary(_summary(instance, evaluation))
+            if saving:
+                book.add_saving(instance, saving)
     return out.getvalue()
 
 
@@ -83,6 +91,35 @@ class _Book:
         for row, fact in enumerate(facts):
             for at, text in enumerate(fact):
                 sheet.write_string(row, at, _string(text))
+
+    def add_saving(self, instance: Instance, saving: Saving) -> None:
+        """Add the figures of today's routes beside the plan's: in all, and for each vehicle."""
+        sheet, units = self._workbook.add_worksheet("Saving"), self._units
+        heading = self._style(bold=True, bg_color="#e8edf3", bottom=1, text_wrap=True)
+        shares = [("All vehicles", saving.today, saving.plan)]
+        shares += [(words.called(share), share.today, share.plan) for share in saving.shares]
+        sheet.set_column(0, 0, min(_WIDEST, max(len(share[0]) for share in shares) + 4))
+        sheet.write_string(0, 0, "Against today's routes", heading)
+        for row, (name, *_) in enumerate(shares, 1):
+            sheet.write_string(row, 0, _string(name), self._style(bold=row == 1))
+        for k, measure in enumerate(words.measures(instance)):
+            in_km = units.metres and measure.field == "distance"
+            title, unit = ("km", 1000) if in_km else (measure.title, 1)
+            shown = "#,##0" if measure.field in words.COUNTS else "#,##0.00"
+            sides = ("today", "planned", "saved")[: 2 if measure.field == "stops" else 3]
+            for at, side in enumerate(sides, 1 + 3 * k):
+                sheet.write_string(0, at, f"{title} {side}", heading)
+                for row, (_, today, plan) in enumerate(shares, 1):
+                    old, new = measure.of(today) / unit, measure.of(plan) / unit
+                    value = {"today": old, "planned": new, "saved": old - new}[side]
+                    style = self._style(num_format=shown, bold=row == 1)
+                    sheet.write_number(row, at, round(value, 6), style)
+        lines = [f"{words.moved(saving)}.", *saving.notes, f"{words.broken(saving)}."]
+        for row, line in enumerate([*lines, *saving.problems], len(shares) + 2):
+            sheet.write_string(row, 0, _string(line))
+        sheet.set_row(0, 32)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
 
     def _write(self, sheet: Any, where: tuple[int, int], cell: Value, column: Column) -> None:
         assert cell is not None

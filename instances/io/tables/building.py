@@ -16,6 +16,7 @@ from routelab.instances.io.tables.across.by_type import with_times_by_type
 from routelab.instances.io.tables.across.days import Days
 from routelab.instances.io.tables.across.merging import merged
 from routelab.instances.io.tables.across.profiles import check_profiles
+from routelab.instances.io.tables.across.today import with_todays_routes
 from routelab.instances.io.tables.at_site.choices import reading_of
 from routelab.instances.io.tables.at_site.columns import heading_questions
 from routelab.instances.io.tables.choices import Choices
@@ -235,7 +236,9 @@ def _with_rules(parts: Parts) -> list[VehicleType]:
     if all(kind.count is not None for kind in kinds):  # otherwise no stop yields to another
         check_priorities(main.reader)
     days = Days(main, stops, source, parts.calendar)
-    return days.apply(stops, fleet, parts.depots, dated_depots=parts.dated_depots)
+    daily = days.apply(stops, fleet, parts.depots, dated_depots=parts.dated_depots)
+    with_todays_routes(stops, fleet, daily, main.reader, table)
+    return daily
 
 
 def _priced(kinds: list[VehicleType], parts: Parts) -> list[VehicleType]:
@@ -263,6 +266,8 @@ def _with_merges(instance: Instance, merge: bool, notes: list[str]) -> tuple[Ins
         )
         return instance, saved
     notes.append(f"Orders at one address are merged, which saves {counted(saved, 'visit')}.")
+    if any(stop.today for stop in instance.stops):
+        notes.append("In today's routes, a merged visit stands where its largest order does.")
     assert instance.travel.points is not None
     homes = instance.travel.points[: len(instance.depots)].tolist()
     points = homes + [visit.place or homes[0] for visit in visits]

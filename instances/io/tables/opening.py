@@ -18,6 +18,7 @@ from routelab.instances.io.tables.columns.vocabulary import sheet_kind
 from routelab.instances.io.tables.reports import lists_vehicles
 from routelab.instances.io.tables.rows.skills import linked
 from routelab.instances.io.tables.sheets import delimited, geojson, grid, workbooks
+from routelab.instances.io.tables.sheets.exported import without_results
 from routelab.instances.io.tables.sheets.header import find_sheet
 from routelab.instances.io.tables.sheets.sheet import Sheet
 from routelab.instances.questions import Answer, Question
@@ -166,7 +167,7 @@ def _assembled(grids: Sequence[grid.Grid], choices: Choices, site: Site | None) 
         main = _among_alike(main, others)
     cells = [(found[kind].sheet.header, found[kind].sheet.rows) for kind in inside]
     checksum = hashlib.sha256(ascii(cells).encode()).hexdigest()[:16] if inside else ""
-    found["stops"] = replace(Table.guessed(main, "stops"), other_sheets=checksum)
+    found["stops"] = replace(Table.guessed(without_results(main), "stops"), other_sheets=checksum)
     if site:
         found = _at_site(found, inside, site, choices)
     names = tuple(sheet.name for sheet in sheets if sheet.name)

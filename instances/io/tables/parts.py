@@ -12,6 +12,7 @@ from routelab.instances.io.tables.across import rule_columns
 from routelab.instances.io.tables.across.days import keep_one_day
 from routelab.instances.io.tables.across.pairs import pair_rows, without_halves
 from routelab.instances.io.tables.across.sites import Sites
+from routelab.instances.io.tables.across.status import drop_closed_orders
 from routelab.instances.io.tables.across.strays import check_places, swap_back
 from routelab.instances.io.tables.at_site.fleet import as_at_site, ask_about_idle_capacities
 from routelab.instances.io.tables.choices import Choices
@@ -112,6 +113,7 @@ class Parts:
         fleet = self.fleet_table = self._partner(self.tables.fleet)
         if self.choices.date:
             keep_one_day(self.sources, self.choices.date)
+        drop_closed_orders(main.reader)
         self.loads = find_loads(main.reader, fleet.reader if fleet else None)
         stated = table.units.get("x") in ("m", "km")
         timers = [source.timer for source in self.sources]

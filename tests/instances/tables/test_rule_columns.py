@@ -122,7 +122,7 @@ def test_an_ordinary_column_raises_no_question_and_reaches_the_exports(name, cel
         ("Weight per unit", ["2", "3"], "--let-go unit-weight"),
         ("Gate", ["8-12", "9-11"], "--column remark=Gate"),
         ("Paperwork (min)", ["5", "8"], "--column 'remark=Paperwork (min)'"),
-        ("Status", ["open", "Cancelled"], "--answer inactive=keep"),
+        ("Status", ["open", "On hold"], "--answer status-on-hold=keep"),
         ("Active", ["yes", "no"], "--answer inactive=keep"),
     ],
 )

@@ -3,7 +3,7 @@
 from random import Random
 
 import pytest
-from day_kit import RULES, brute_force, day_instance, mixed_rules, random_route, standing
+from day_kit import RULES, brute_force, day_instance, random_route, searched_rules, standing
 from solver_kit import finished, outcome
 
 from routelab.instances.errors import InputError
@@ -22,7 +22,7 @@ from routelab.solvers.working_day.entry import pack_with_rules, solution_for
 
 @pytest.mark.parametrize("seed", range(4 * len(RULES)))
 def test_the_kernels_and_the_evaluation_agree_on_any_route(seed):
-    instance, random = day_instance(seed, 5, mixed_rules(seed) | {"speed"}), Random(seed)
+    instance, random = day_instance(seed, 5, searched_rules(seed) | {"speed"}), Random(seed)
     assert is_walked(instance)
     problem = outcome(pack_with_rules(instance))
     solution = solution_for(problem, seed)
@@ -37,7 +37,7 @@ def test_the_kernels_and_the_evaluation_agree_on_any_route(seed):
 
 @pytest.mark.parametrize("seed", range(2 * len(RULES)))
 def test_the_running_totals_equal_those_of_the_same_routes_loaded_anew(seed):
-    instance = day_instance(seed, 9, mixed_rules(seed) | {"prizes" if seed % 2 else "reloads"})
+    instance = day_instance(seed, 9, searched_rules(seed) | {"prizes" if seed % 2 else "reloads"})
     problem = outcome(pack_with_rules(instance))
     annealer, fresh = Annealer(problem, seed, 0), solution_for(problem, seed)
     s, annealer.leg = annealer.s, 20 * problem.scale
@@ -58,7 +58,7 @@ def test_the_running_totals_equal_those_of_the_same_routes_loaded_anew(seed):
 
 @pytest.mark.parametrize("seed", range(3 * len(RULES)))
 def test_the_search_finds_what_brute_force_finds(seed):
-    instance = day_instance(seed, 4)
+    instance = day_instance(seed, 4, searched_rules(seed))
     run = finished(instance, Settings(iterations=4_000, seed=seed))
     assert evaluate(instance, run.plan()).violations == ()
     assert standing(instance, run.plan()) == pytest.approx(brute_force(instance), rel=1e-6)
@@ -66,7 +66,7 @@ def test_the_search_finds_what_brute_force_finds(seed):
 
 @pytest.mark.parametrize("seed", range(len(RULES)))
 def test_every_plan_of_a_larger_run_keeps_the_rules_and_the_run_replays(seed):
-    instance = day_instance(seed, 14)
+    instance = day_instance(seed, 14, searched_rules(seed))
     run = Run(instance, Settings(iterations=1_500, seed=seed, threads=1 + seed % 2))
     while run.advance():
         evaluation = evaluate(instance, run.best().plan())

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import zip_longest
 
 from routelab.instances.model import Stop, VehicleType
+from routelab.instances.model.orders import order_size
 from routelab.instances.model.windows import open_during, within
 
 _OPEN_VISITS = 20
@@ -82,6 +83,7 @@ def _labelled(visit: Stop, orders: Sequence[Stop]) -> Stop:
     columns = dict.fromkeys(column for order in orders for column in order.extra)
     return replace(
         visit,
+        today=max(orders, key=lambda order: (bool(order.today), order_size(order))).today,
         id="+".join(order.id for order in orders),
         name=_each(order.name for order in orders),
         address=_each(order.address for order in orders),

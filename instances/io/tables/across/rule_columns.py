@@ -193,7 +193,7 @@ class Columns:
                 label = ROLES[kind][role].label.lower()
                 reader.note(f"{quoted(column)} {holds}, so it is not read as {label!r}.")
                 return
-            roles = [role]
+            roles = [role, *["route"] * (role == "vehicles")]
         else:
             return
         uses = (self.use(role, column) for role in roles)
@@ -224,7 +224,8 @@ def check_shared(stops: Columns, fleet: Columns) -> None:
         plain = not {*folded(column).split()} & _CONTACT and not is_record(column)
         if plain and _mostly(lambda cell: not cell.isdecimal() and folded(cell) in vehicles, cells):
             text = f"{quoted(column)} has cells such as {quoted(cells[0])}. What is it?"
-            stops.reader.ask(text, stops.remark(column), stops.use("vehicles", column))
+            uses = [stops.use(role, column) for role in ("vehicles", "route")]
+            stops.reader.ask(text, stops.remark(column), *uses)
     offers = [name for name, cells in fleet.cells.items() if _is_offer(name, cells)]
     for column, cells in stops.cells.items():
         if offers and _is_offer(column, cells) and is_equipment(column):

@@ -44,6 +44,7 @@ from routelab.instances.io.tables.columns.roles import (
 )
 from routelab.instances.io.tables.columns.rule_names import is_record, unhonoured
 from routelab.instances.io.tables.columns.size_names import is_size, size_roles
+from routelab.instances.io.tables.columns.today_names import today_roles
 from routelab.instances.io.tables.columns.two_places import job_roles
 from routelab.instances.io.tables.columns.vocabulary import (
     CONTAINS,
@@ -86,6 +87,9 @@ def guess_roles(sheet: Sheet, kind: Kind) -> tuple[dict[str, str], tuple[Doubt, 
     if kind == "stops":
         guess.notes_by_name()
     guess.complete_address()
+    if kind == "stops" and sheet.headed:
+        doubted = (name for doubt in guess.doubts for name in doubt.columns)
+        guess.roles |= today_roles(sheet, {*guess.roles, *doubted})
     if not guess.has("prize"):
         guess.drop("required")
     if not guess.has(*PLACE_ROLES):

@@ -105,4 +105,4 @@ def _hidden_columns(table: Table) -> list[str]:
     ]
 
 
-_LABELS = ("id", "name", "customer")
+_LABELS = ("id", "name", "customer", "route", "sequence")

@@ -32,6 +32,7 @@ _CARRIED = (
     "priority",
     "date",
     "vehicles",
+    *("route", "sequence", "status"),
     *ANY_ADDRESS,
 )
 """The roles whose cells go to the exports as they are."""
