@@ -39,6 +39,7 @@ def replan(
     units: Mapping[str, str] | None = None,
     answers: Mapping[str, str] | None = None,
     geocoder: File | None = None,
+    site: File | None = None,
     seconds: float | None = None,
     iterations: int | None = None,
     seed: int = 1,
@@ -57,7 +58,7 @@ def replan(
         Choices(columns=columns or {}, units=units or {}, answers=answers or {}),
     )
     for path in _each(add):
-        day = with_orders_from(day, path, choices, now=time, geocoder=geocoder)
+        day = with_orders_from(day, path, choices, now=time, geocoder=geocoder, site=site)
     news = news_from(
         day,
         plan,

@@ -103,6 +103,7 @@ def _as_of_now(instance: Instance, plan: Plan, options: Namespace) -> tuple[Inst
                 choices,
                 now=now,
                 geocoder=options.geocoder,
+                site=options.site,
                 watch=lambda doing, share: show(share, doing),
             )
     for note in instance.notes[known:]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from routelab.app.commands.common import instance_options, sheet_options, targets
-from routelab.app.commands.common.output import print_json
+from routelab.app.commands.common.output import print_json, warn_of_straight_lines
 from routelab.app.commands.common.progress import progress_bar
 from routelab.app.commands.common.running import catching_ctrl_c, load_kernels
 from routelab.instances.errors import InputError, blaming
@@ -82,6 +82,8 @@ def run(options: Namespace) -> int:
         print_json({**outcome.facts(), **({"let_go": let_go} if let_go else {})})
     else:
         print(outcome.summary(), *(f"Let go: {one_line(rule)}" for rule in let_go), sep="\n")
+        if given:
+            warn_of_straight_lines(case.instance)
     return 0
 
 

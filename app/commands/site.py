@@ -3,6 +3,7 @@
 from argparse import Namespace
 
 from routelab.app.commands.common import instance_options
+from routelab.app.commands.common.output import warn_of_straight_lines
 from routelab.instances.io.files import check_writable
 from routelab.instances.sites.keeping import save_site
 from routelab.instances.wording import counted
@@ -18,4 +19,5 @@ def run(options: Namespace) -> int:
     print(
         f"{'Site':<12}{kept}\n{'Travel':<12}{instance.travel.source}\n{'Written':<12}{options.out}"
     )
+    warn_of_straight_lines(instance)
     return 0

@@ -10,6 +10,7 @@ class ListReading:
 
     `units` is as a table's, and the others are as in `Choices`, without what holds for one day
     only. `other_sheets` is a checksum of the workbook's own sheets of depots and vehicles.
+    `vehicle_names` has the id and the name, each of which a list may use, of a vehicle with both.
     """
 
     headings: tuple[str, ...] = ()
@@ -23,3 +24,4 @@ class ListReading:
     swap: bool = False
     merge: bool = False
     other_sheets: str = ""
+    vehicle_names: Mapping[str, tuple[str, ...]] = field(default_factory=dict)

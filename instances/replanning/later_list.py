@@ -23,7 +23,7 @@ from routelab.instances.model import DAY_SKILL, VEHICLE_SKILL, Instance, Stop, V
 from routelab.instances.model.list_reading import ListReading
 from routelab.instances.model.units import DAY
 from routelab.instances.questions import Question, require_answers
-from routelab.instances.sites import customers
+from routelab.instances.sites.customers import Customers
 from routelab.instances.sites.site import Site
 from routelab.instances.streets import Watch
 from routelab.instances.wording import listed, quoted
@@ -44,7 +44,12 @@ class LaterList(NamedTuple):
 
 
 def read_later(
-    day: Instance, path: PathLike, choices: Choices, geocoder: Geocoder | None, watch: Watch
+    day: Instance,
+    path: PathLike,
+    choices: Choices,
+    geocoder: Geocoder | None,
+    known: Customers,
+    watch: Watch,
 ) -> LaterList:
     """Return the orders of a file. With a `date` among the choices, undated orders are for it."""
     x, y = day.depots[0].place or (0.0, 0.0)
@@ -57,7 +62,7 @@ def read_later(
     )
     reading = replace(day.reading or ListReading(), headings=(), merge=False)
     choices = as_before(choices, reading) if _has_columns_of(reading, path, choices) else choices
-    site = Site(reading=reading, customers=customers.with_stops({}, day.stops))
+    site = Site(reading=reading, customers=known)
     own = tables.open_tables(path, replace(choices, columns={}, units={}), site).stops
     found = tables.Tables(stops=_with_loads(own, day), fleet=_fleet_table(day)).with_choices(
         choices

@@ -15,6 +15,9 @@ from routelab.instances.io.tables import Choices
 from routelab.instances.model import DAY_SKILL, Instance, Stop
 from routelab.instances.questions import Question, Unanswered
 from routelab.instances.replanning.later_list import read_later
+from routelab.instances.sites import customers
+from routelab.instances.sites.file import read_site
+from routelab.instances.sites.site import Site
 from routelab.instances.streets import MapChoice, Watch, unwatched
 from routelab.instances.wording import counted, listed
 
@@ -29,6 +32,7 @@ def with_orders_from(
     *,
     now: float | None = None,
     geocoder: PathLike | None = None,
+    site: PathLike | None = None,
     watch: Watch = unwatched,
 ) -> Instance:
     """Return the instance with the orders of a stop list after its own, and notes on them.
@@ -36,6 +40,7 @@ def with_orders_from(
     `Unanswered` is raised for questions, whose answers go into `choices`. Of a list with several
     dates, the orders for the day of `now` are taken. Addresses are looked up in the `geocoder`, or
     else in the instance's map. An order that cannot be placed or reached is added as `excluded`.
+    The day's customers keep their places, and so do those of the file `site` if it is the day's.
     """
     if cause := why_fixed(instance):
         advice = "add them to the list and to its matrices, or put the plan on roads"
@@ -48,9 +53,12 @@ def with_orders_from(
     if any(f"{DAY_SKILL}{today}" in kind.skills for kind in instance.fleet):
         choices = replace(choices, date=choices.date or str(today))
     source = os.fspath(geocoder) if geocoder else _map_of(instance.travel.map)
-    later = read_later(
-        instance, path, choices, tables.Remembering(source) if source else None, watch
+    kept = read_site(site) if site else Site()
+    known = customers.with_stops(
+        kept.customers if kept.has_one_of(instance.depots) else {}, instance.stops
     )
+    finder = tables.Remembering(source) if source else None
+    later = read_later(instance, path, choices, finder, known, watch)
     stops = _unknown(instance, later.stops, choices, path, has_ids=later.has_ids)
     notes = (f"{Path(path).name}: {note}" for note in later.notes)
     instance = replace(

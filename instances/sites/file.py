@@ -35,7 +35,7 @@ from routelab.instances.model.list_reading import ListReading
 from routelab.instances.model.parts import Listing
 from routelab.instances.model.sheet import SheetLayout
 from routelab.instances.roads.osrm.address import is_url
-from routelab.instances.sites.customers import Customer, Customers, key_of, near, with_stops
+from routelab.instances.sites.customers import Customer, Customers, key_of, with_stops
 from routelab.instances.sites.fleet_tables import DEPOT, FOUND_AS, vehicle_spelling
 from routelab.instances.sites.site import Legs, Site
 from routelab.instances.sites.values import (
@@ -93,6 +93,7 @@ _READING = named_alike(
     swap=SWITCH,
     merge=SWITCH,
     other_sheets=TEXT,
+    vehicle_names=by_name(_TEXTS),
 )
 _SHEET = named_alike(
     columns=_TEXTS,
@@ -169,8 +170,7 @@ def note_places(path: PathLike, stops: Iterable[Stop], depots: Sequence[Depot] =
     stops' `depots` are given and none is the site's, they are another site's, and nothing changes.
     """
     site = read_site(path)
-    ours, theirs = ([its.place for its in each if its.place] for each in (site.depots, depots))
-    if depots and not any(near(one, other) for one in ours for other in theirs):
+    if depots and not site.has_one_of(depots):
         return 0
     customers = with_stops(site.customers, stops)
     keys = customers.keys() | site.customers.keys()

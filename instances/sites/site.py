@@ -1,6 +1,6 @@
 """All that a planner need not say again tomorrow."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 from routelab.instances.model import Depot, VehicleType
 from routelab.instances.model.list_reading import ListReading
 from routelab.instances.model.sheet import SheetLayout
-from routelab.instances.sites.customers import Customers
+from routelab.instances.sites.customers import Customers, near
 
 SUFFIX = ".site.toml"
 
@@ -48,6 +48,11 @@ class Site:
     rules: Mapping[str, Any] = field(default_factory=dict)
     sheet: SheetLayout = field(default_factory=SheetLayout)
     customers: Customers = field(default_factory=dict)
+
+    def has_one_of(self, depots: Iterable[Depot]) -> bool:
+        """Whether a day with these depots is one of this site's."""
+        own = [depot.place for depot in self.depots if depot.place]
+        return any(near(its.place, place) for its in depots if its.place for place in own)
 
 
 def site_name(path: str) -> str:

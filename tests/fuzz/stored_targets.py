@@ -1,6 +1,7 @@
 """What Routelab stores: projects, presets, experiments and their folders."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 from unittest.mock import patch
 
@@ -10,6 +11,9 @@ from mutations import unzipped, zipped
 
 from routelab.instances.errors import blaming
 from routelab.instances.evaluation import evaluate
+from routelab.instances.io import loading
+from routelab.instances.sites import file as sites
+from routelab.instances.sites.site import Legs
 from routelab.solvers import presets
 from routelab.solvers.experiments import design, folder
 from routelab.solvers.experiments.analysis import report, summaries
@@ -40,6 +44,11 @@ set = { ils.strength = [1, 2.0] }
 search = "none"
 preset = "paper"
 """
+_ORDERS = """\
+Order no,Customer no,Street,Town,Latitude,Longitude,Weight,Pallets,Stay,Chilled
+1,101,Main Street 1,Town,50.0,11.002,100,1,5,no
+2,102,,,,,200,2,5,yes
+"""
 _TOML_WORDS = ["[set]", "[[method]]", "[read]", "1979-05-27", "a.b = 1", "0x" + "f" * 5000]
 _TOML_WORDS += ["set = 3", "set = [[1, 2]]", "[1]", '"\\u0000"', "{ a = 1 }", "sample:", "**"]
 
@@ -67,6 +76,14 @@ def _preset(path):
     path.replace(path.parent / "presets" / path.name)
     with patch.dict(os.environ, ROUTELAB_CONFIG=str(path.parent)):
         return presets.settings(path.stem, parameters={})
+
+
+def _site(path):
+    """No road is looked for, since a changed site may name any server."""
+    site = sites.read_site(path)
+    sites.write_site(replace(site, legs=Legs(rush=site.legs.rush)))
+    (orders := path.with_name("orders.csv")).write_text(_ORDERS)
+    use(loading.load(orders, loading.Additions(site=path)))
 
 
 def _stored_folder():
@@ -107,6 +124,14 @@ TARGETS = [
         _preset,
         file="mine.toml",
         words=_TOML_WORDS,
+    ),
+    Target(
+        "site",
+        lambda: [(STORED / "site-1.site.toml").read_bytes()],
+        _site,
+        file="a.site.toml",
+        words=[*_TOML_WORDS, "[[vehicle]]", "[[customer]]", "inf", "nan", "-1", '"99:99"', '""'],
+        names_file=False,
     ),
     Target("design", lambda: [_DESIGN], design.read, file="a.toml", words=_TOML_WORDS),
     Target("folder", lambda: [zipped(_FOLDER)], _folder, file="a.zip", examples=25),

@@ -277,6 +277,7 @@ def _replan(parser: Parser) -> None:
     ):
         add(flag, metavar=what, action="append", default=[], help=about)
     _rows(add := parser.add_argument_group("the list of --add").add_argument)
+    add("--site", metavar="FILE", help="for the places of customers that the day does not have")
     _questions(add)
     _limits(parser)
     _out(parser, "the new plan in any format of `solve`, or a project")

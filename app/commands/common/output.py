@@ -9,6 +9,7 @@ from typing import TextIO
 from routelab.instances.evaluation import Evaluation
 from routelab.instances.evaluation.surcharges import surcharges, surcharges_in_words
 from routelab.instances.io.exports.text import one_line
+from routelab.instances.io.matrices.straight import STRAIGHT, on_straight_lines
 from routelab.instances.library import BestKnown, best_known
 from routelab.instances.load_costs import tares
 from routelab.instances.model import LOAD_OBJECTIVES, Instance, Stop
@@ -47,6 +48,7 @@ def plan_facts(instance: Instance, figures: Evaluation) -> dict[str, object]:
         **_day_facts(instance, figures),
         **({"addresses": found} if (found := _addresses(instance)) else {}),
         **({"splits": _splits(instance, figures)} if instance.split else {}),
+        **({"warning": STRAIGHT} if on_straight_lines(instance) else {}),
         **({"let_go": instance.let_go} if instance.let_go else {}),
     } | ({"notes": instance.notes} if instance.notes else {})
 
@@ -152,10 +154,17 @@ def print_summary(instance: Instance, figures: Evaluation, more: Mapping[str, st
     let_go = [("Let go", one_line(rule)) for rule in instance.let_go]
     for label, text in [*rows.items(), *let_go, *more.items()]:
         print(f"{label:<12}{text}")
+    warn_of_straight_lines(instance)
     parts = _parts(figures).items()
     print_list("Served in parts", [_in_words(instance.stops[stop], own) for stop, own in parts])
     for title, unserved in (("Unserved", figures.wanted), ("Left out by choice", figures.declined)):
         print_list(title, [f"{instance.stops[left.stop].id}: {left.reason}" for left in unserved])
+
+
+def warn_of_straight_lines(instance: Instance) -> None:
+    """Print a row that stands out, if places on earth are joined by straight lines."""
+    if on_straight_lines(instance):
+        print(f"{'WARNING':<12}{STRAIGHT} Use --roads MAP.")
 
 
 def _load_rules(instance: Instance) -> str:

@@ -19,11 +19,13 @@ from routelab.solvers.experiments.subjects import UnansweredSource
 
 @dataclass
 class Finding:
-    """What a file gives with an experiment's options. Only a stop list has `tables`."""
+    """What a file gives with an experiment's options. A stop list without a site has `tables`."""
 
     is_open_problem: bool = False
     questions: UnansweredSource | None = None
     tables: Tables | None = None
+    is_bare_list: bool = False
+    """Whether it is a stop list for which the experiment names no site, depot, fleet or legs."""
 
 
 def examined(table: Mapping[str, Any], base: Path, line: str, opened: Instance | None) -> Finding:
@@ -36,10 +38,11 @@ def examined(table: Mapping[str, Any], base: Path, line: str, opened: Instance |
         listed, source = design.of_instances(table, base), subjects.matches(base, line)[0]
         own = subjects.sources(listed)[source]
         options = reading.merged(listed.reading, own)
-        if formats.kind_of(source) == "table":
+        if formats.kind_of(source) == "table" and "site" not in options:
+            found.is_bare_list = options.keys().isdisjoint(reading.FILE_KEYS)
             with suppress(InputError):
                 found.tables = open_tables(source, reading.additions(options, base).choices)
-        if {"roads", "geocoder"} & options.keys() and opened is None:
+        if {"site", "roads", "geocoder"} & options.keys() and opened is None:
             return found  # they are slow to read, so the run asks what there is to ask
         try:
             instance = subjects.read(listed, source, own)

@@ -55,8 +55,12 @@ class InstanceFields(QObject):
 
     def answer(self, source: str, answers: Iterable[Answer]) -> None:
         """Keep the answers to one file's questions."""
-        name, table = self.sources.line_for(source), self._own_readings
-        own = reading.merged(reading.checked(table.pop(name, {})), *map(reading.of_answer, answers))
+        self.read_with(self.sources.line_for(source), *map(reading.of_answer, answers))
+
+    def read_with(self, name: str, *options: reading.Reading) -> None:
+        """Add to the options of one line of the instances."""
+        table = self._own_readings
+        own = reading.merged(reading.checked(table.pop(name, {})), *options)
         self.draft.top.put("read_for", table | {name: own})  # the last entry wins
         self.edited.emit()
 

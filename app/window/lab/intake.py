@@ -50,7 +50,7 @@ class Intake(QObject):
         # The files, and the headers of stop lists, that the user wants read with the Lab's options.
         self._declined_lines: set[str] = set()
         self._declined_headers: set[str] = set()
-        fields.sources.added.connect(self._examine_all)
+        fields.sources.added.connect(partial(self._examine_all, added=True))
         fields.sources.open_instance.clicked.connect(self._add_open)
 
     def before_run(self, run: Step) -> None:
@@ -93,11 +93,11 @@ class Intake(QObject):
             return False
         return same_file(self._fields.draft.base / line, opened.source)
 
-    def _examine_all(self, lines: Iterable[str]) -> None:
+    def _examine_all(self, lines: Iterable[str], added: bool = False) -> None:
         for line in lines:
-            self._queue(partial(self._examine, line))
+            self._queue(partial(self._examine, line, added))
 
-    def _examine(self, line: str) -> None:
+    def _examine(self, line: str, added: bool = False) -> None:
         if line not in self._fields.sources.lines:
             return self._next()
         table, base = self._fields.draft.table(), self._fields.draft.base
@@ -106,7 +106,10 @@ class Intake(QObject):
         asks_header = not opened and line not in self._declined_lines
 
         def take(found: Finding) -> None:
-            if opened and not found.is_open_problem:
+            if added and found.is_bare_list and (site := self._planner.site):
+                self._fields.read_with(line, {"site": self._fields.sources.line_for(site)})
+                self._examine(line)
+            elif opened and not found.is_open_problem:
                 self._ask_which(line, opened)
             elif asks_header and (header := self._header_with_choices(found)):
                 self._offer_preview(line, header)

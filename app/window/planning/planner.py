@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from routelab.app.window.common.action import Action
 from routelab.app.window.common.file_dialogs import ask_file
+from routelab.app.window.common.site_setting import site_in_use
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.opening import PASTED, FileWithQuestions, OtherFile
 from routelab.app.window.running.control import Control
@@ -70,6 +71,11 @@ class Planner(QObject):
     ) -> None:
         """Preview a stop list. It becomes the open instance, unless there is a `taker`."""
         self.preview(path, taker or partial(self._document.adopt, path), cancelled)
+
+    @property
+    def site(self) -> str:
+        """The path of the site in use, or ""."""
+        return site_in_use(self._settings)
 
     def recalls_more(self, tables: Tables) -> bool:
         """Whether remembered choices would change these tables' roles or units, or add a table."""

@@ -11,6 +11,7 @@ from routelab.app.window.addresses.instance_dialog import InstanceReviewDialog
 from routelab.app.window.addresses.source import map_under
 from routelab.app.window.common.file_dialogs import ask_file
 from routelab.app.window.common.question_dialog import QuestionDialog
+from routelab.app.window.common.site_setting import site_in_use
 from routelab.app.window.common.tasks import Task, Tasks, TaskSlot
 from routelab.app.window.document.opening import NO_CHOICES
 from routelab.app.window.editing.changes import Change
@@ -21,6 +22,7 @@ from routelab.instances.model import Instance, Stop
 from routelab.instances.plan import Plan
 from routelab.instances.questions import Answer, Question, Unanswered
 from routelab.instances.replanning.orders import with_orders_from
+from routelab.instances.sites.file import is_site
 from routelab.widgets.common.controls import STRETCH, button, column, paragraph, row, text_list
 from routelab.widgets.common.details import amounts
 from routelab.widgets.common.flags import without_flags
@@ -70,11 +72,18 @@ class NewOrders(QWidget):
         """Add the orders of a file, once its questions are answered."""
         old, now = self.instance, self.now
         geocoder = map_under(old, self._settings) or None
+        site = site_in_use(self._settings)
 
         def work(task: Task) -> Instance | tuple[Question, ...]:
             try:
                 return with_orders_from(
-                    old, path, choices, now=now, geocoder=geocoder, watch=task.watch
+                    old,
+                    path,
+                    choices,
+                    now=now,
+                    geocoder=geocoder,
+                    site=site if is_site(site) else None,
+                    watch=task.watch,
                 )
             except Unanswered as error:
                 return error.questions

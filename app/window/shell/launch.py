@@ -4,12 +4,12 @@ import signal
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 from PySide6.QtCore import QSettings, QTimer
 from PySide6.QtWidgets import QApplication
 
 from routelab.app.window.common.garbage import lasting_objects
+from routelab.app.window.common.site_setting import use_site
 from routelab.app.window.common.tasks import message
 
 # A thread that returns from a kernel waits this long for the interpreter's lock while the window
@@ -28,11 +28,10 @@ def launch(
         application = make_application()
         with lasting_objects():
             from routelab.app.window.shell.main_window import MainWindow
-            from routelab.app.window.sites.sites import SETTING
 
             settings = QSettings("routelab", "routelab")
             if site:
-                settings.setValue(SETTING, str(Path(site).absolute()))
+                use_site(settings, site)
             window = MainWindow(settings, file, start, recipe)
         window.show()
         if not start:

@@ -113,6 +113,7 @@ class MainWindow(QMainWindow):
         self._start, self._fell_back = start, file is None
         self._recipe_failed_first, self._skip_preview = False, start
         self.status.addPermanentWidget(self.sites.button)
+        self.status.setContentsMargins(0, 0, 6, 0)
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
         self.setWindowTitle("Routelab")

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 from routelab.app.window.common.action import Action
 from routelab.app.window.common.file_dialogs import ask_file, ask_target
 from routelab.app.window.common.message_box import ask
+from routelab.app.window.common.site_setting import site_in_use, use_site
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.opening import OtherFile
 from routelab.app.window.planning.planner import Planner
@@ -24,7 +25,6 @@ from routelab.instances.wording import counted
 from routelab.widgets.common.controls import Banner, slim_button
 from routelab.widgets.common.text import shortened, tooltip
 
-SETTING = "site"
 _KINDS = "Sites (*.toml)"
 
 
@@ -54,8 +54,7 @@ class Sites(QObject):
         settings: QSettings,
     ) -> None:
         super().__init__(parent)
-        stored = settings.value(SETTING)
-        self.path = stored if isinstance(stored, str) else ""
+        self.path = site_in_use(settings)
         self._parent, self._document, self._banner = parent, document, banner
         self._settings, self.store = settings, Store(document.tasks)
         self.opener = DayOpener(parent, document, planner, self.store, settings)
@@ -146,8 +145,8 @@ class Sites(QObject):
             self.opener.given_up.emit()  # a site is no instance to show
 
     def _use(self, path: str, own: _Belonging | None) -> None:
-        self.path, self._own, self._coming = path and str(Path(path).absolute()), own, None
-        self._settings.setValue(SETTING, self.path)
+        use_site(self._settings, path)
+        self.path, self._own, self._coming = site_in_use(self._settings), own, None
         self.changed.emit()
 
     def _write(self, path: str) -> None:
@@ -180,14 +179,12 @@ class Sites(QObject):
             path, elsewhere = self.path, () if self._belongs(new) else new.depots
             note = partial(file.note_places, path, stops, elsewhere)
             failed = f"The customers' places are not kept in {site_name(path)}. "
-            self.store.change(
-                note, partial(self._noted, path), lambda why: self._fail(failed + why)
-            )
+            self.store.change(note, self._noted, lambda why: self._fail(failed + why))
         self.changed.emit()
 
-    def _noted(self, path: str, count: int) -> None:
+    def _noted(self, count: int) -> None:
         if count:
-            self.news.emit(f"{site_name(path)} has the new place of {counted(count, 'customer')}")
+            self.news.emit(f"Kept at the site: {counted(count, 'customer')} with a new place")
 
     def _belongs(self, instance: Instance) -> bool:
         return bool(self._own and instance.reading and self._own.reading is instance.reading)

@@ -11,6 +11,7 @@ from routelab.instances.io.exports.cells import MOMENTS, Row, clock_text, plain
 from routelab.instances.io.exports.courses import credit, joined, leg_paths, on_earth, travel_source
 from routelab.instances.io.exports.demands import unshown_priority, unshown_skills
 from routelab.instances.io.exports.rows import driven, route_rows, stop_rows
+from routelab.instances.io.matrices.straight import STRAIGHT, on_straight_lines
 from routelab.instances.layout import is_derived, placeless, places
 from routelab.instances.model import Instance, Stop
 from routelab.instances.model.units import Units
@@ -33,6 +34,7 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
     units, paths, features = instance.units, leg_paths(instance, evaluation), []
     # GIS programs show a feature's properties, but nothing of the collection's.
     about = {"travel": instance.travel.source, "attribution": credit(instance)}
+    about["warning"] = STRAIGHT * on_straight_lines(instance)
     about = {name: text for name, text in about.items() if text}
     let_go = {"let_go": "; ".join(instance.let_go)} if instance.let_go else {}
     routes = driven(evaluation)

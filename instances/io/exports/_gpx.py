@@ -17,6 +17,7 @@ from routelab.instances.io.exports.sheets import (
 )
 from routelab.instances.io.exports.sheets.calls import Call
 from routelab.instances.io.exports.text import let_go_line, one_line
+from routelab.instances.io.matrices.straight import STRAIGHT, on_straight_lines
 from routelab.instances.layout import placeless, places
 from routelab.instances.model import Instance
 from routelab.instances.plan import Plan
@@ -40,9 +41,10 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
     nowhere = {len(instance.depots) + stop for stop in placeless(instance)}
     attribution = credit(instance)
     root = Element("gpx", version="1.1", creator="Routelab", xmlns=NAMESPACE)
-    let_go = let_go_line(instance.let_go)
+    straight = STRAIGHT.rstrip(".") * on_straight_lines(instance)
+    caveats = _sentence([straight, let_go_line(instance.let_go)])
     rules = rules_in_words(instance)
-    summary = _sentence([instance.travel.source, attribution, rules and f"Rules: {rules}", let_go])
+    summary = _sentence([instance.travel.source, attribution, rules and f"Rules: {rules}", caveats])
     _describe(SubElement(root, "metadata"), name=instance.name, desc=summary)
 
     for point, depot in zip(points, instance.depots, strict=False):
@@ -57,12 +59,12 @@ def render(instance: Instance, plan: Plan, evaluation: Evaluation) -> bytes:
                 waypoint = _point(root, "wpt", points[node])
                 _describe(waypoint, name=name, desc=details, type=kind)
     for sheet in sheets:
-        route = _course(root, "rte", sheet, attribution, let_go)
+        route = _course(root, "rte", sheet, attribution, caveats)
         for node, call, details in _places(instance, sheet):
             name = call.name if call.activity in ("start", "end") else f"{call.mark} {call.name}"
             _describe(_point(route, "rtept", points[node]), name=name, desc=details)
     for sheet, paths in zip(sheets, leg_paths(instance, evaluation).values(), strict=True):
-        track = _course(root, "trk", sheet, attribution, let_go)
+        track = _course(root, "trk", sheet, attribution, caveats)
         for line in joined(paths):
             segment = SubElement(track, "trkseg")
             for point in line.tolist():
@@ -76,11 +78,11 @@ def encoded(root: Element) -> bytes:
     return bytes(tostring(root, encoding="UTF-8", xml_declaration=True)) + b"\n"
 
 
-def _course(root: Element, tag: str, sheet: Sheet, attribution: str, let_go: str) -> Element:
+def _course(root: Element, tag: str, sheet: Sheet, attribution: str, caveats: str) -> Element:
     element = SubElement(root, tag)
     figures = (f"{label}: {text}" for label, text in sheet.facts)
     breaks = (_break(sheet, call) for call in sheet.calls if call.activity == "break")
-    facts = _sentence([*figures, *breaks, let_go, *sheet.warnings])
+    facts = _sentence([*figures, *breaks, caveats, *sheet.warnings])
     source = _sentence([sheet.travel, attribution])
     _describe(element, name=sheet.title, desc=facts, src=source, number=str(sheet.number))
     return element

@@ -16,6 +16,7 @@ from routelab.instances.io.exports._table import Column, route_table, stop_table
 from routelab.instances.io.exports.cells import Value, stamp
 from routelab.instances.io.exports.sheets import plan_facts, rules_in_words
 from routelab.instances.io.exports.text import clean
+from routelab.instances.io.matrices.straight import STRAIGHT, on_straight_lines
 from routelab.instances.model import Instance
 from routelab.instances.model.units import DAY, Units
 from routelab.instances.plan import Plan
@@ -41,9 +42,12 @@ def of_periods(
             book = _Book(workbook, instance.units, period and f", {period}")
             book.add_table("Stops", stop_table(instance, evaluation))
             book.add_table("Routes", route_table(instance, evaluation))
-            book.add_summary(_summary(instance, evaluation))
+            warning = [("Warning", STRAIGHT)] * on_straight_lines(instance)
+            book.add_summary(warning + _summary(instance, evaluation))
             if saving:
                 book.add_saving(instance, saving)
+            for sheet in workbook.worksheets() if warning else ():
+                sheet.set_header(f"&C&B{STRAIGHT}")
     return out.getvalue()
 
 

@@ -123,7 +123,10 @@ def build(
     unmet = [rule for reader in readers for rule in reader.unmet]
     let_go, lookups = tuple(map(str, unmet)), parts.lookups()
     if instance:
-        reading = reading_of(tables.stops, choices, parts.loads, (rule.key for rule in unmet))
+        fleet = parts.fleet_table.reader if parts.fleet_table else None
+        reading = reading_of(
+            tables.stops, fleet, choices, parts.loads, (rule.key for rule in unmet)
+        )
         instance = replace(instance, notes=(*warnings, *unused), let_go=let_go, reading=reading)
     return Outcome(
         instance=instance,

@@ -129,3 +129,11 @@ def test_a_missing_map_is_told_and_straight_lines_stay_in_sight(launch, site, tm
     app.window.straight.choose.click()
     dialog = shown(app, TravelDialog)
     assert dialog.roads.isVisible()
+
+
+def test_the_lab_reads_an_added_list_at_the_site(site, app, lab, tmp_path):
+    fields, intake = lab.lab.set_up.form.instances, lab.lab.set_up.intake
+    fields.sources._take([str(write(tmp_path, "tuesday.csv", TUESDAY))])
+    app.until(lambda: not intake.busy)
+    [own] = fields.draft.top.values["read_for"].values()
+    assert (fields.draft.base / own["site"]).samefile(site)

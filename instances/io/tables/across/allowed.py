@@ -51,6 +51,8 @@ def names_of(table: Reader, fleet: dict[int, VehicleType]) -> dict[int, set[str]
     for row in (row for row in table.rows if row.number in fleet):
         others = (table.at(row, column) for column in table.table.unused)
         texts = [*(table.at(row, c) for c in columns), *(t for t in others if t[:1].isalpha())]
+        if site := table.table.site:
+            texts += site.reading.vehicle_names.get(table.text(row, "name"), ())
         names[row.number] = {folded(t.removesuffix(".0")) for t in texts if not is_blank(t)}
     return names
 

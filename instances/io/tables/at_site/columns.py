@@ -4,15 +4,16 @@ from contextlib import suppress
 from dataclasses import replace
 
 from routelab.instances.errors import InputError
-from routelab.instances.io.tables.cells.words import folded
+from routelab.instances.io.tables.cells.words import folded, is_blank
 from routelab.instances.io.tables.choices import Choices
 from routelab.instances.io.tables.columns.roles import ADDRESS_ROLES, FORMATS, PLACE_ROLES, ROLES
 from routelab.instances.io.tables.columns.table import Table
+from routelab.instances.io.tables.rows.skills import is_equipment, is_yes_or_no
 from routelab.instances.questions import Answer, Question
 from routelab.instances.sites.site import Site
 from routelab.instances.wording import listed, quoted
 
-_NO_RULE = ("", "note", "remark", "name", "date", "route", "sequence", "status")
+_NO_RULE = ("", "note", "remark", "name", "route", "sequence")
 """A column with such a role may come and go, and the day's problem stays what it is."""
 _MOST_GUESSES = 6
 
@@ -30,6 +31,12 @@ def with_site_columns(table: Table, site: Site) -> Table:
         role, doubted = site.reading.columns[heading], any(name in d.columns for d in table.doubts)
         if role != table.roles.get(name) or doubted:
             table = table.with_role(name, role)
+    seen = {*map(folded, site.reading.headings)}
+    for name in table.unused if site.fleet else ():  # such as Frozen, which no vehicle has
+        cells = [cell for cell in table.sheet.column(name) if not is_blank(cell)]
+        new = folded(name) not in seen and name not in table.chosen
+        if new and is_equipment(name) and cells and is_yes_or_no(cells):
+            table = replace(table, roles={**table.roles, name: "skills"})
     names = {table.unit_key(name) for name in known.values()} | ({*FORMATS} if known else set())
     for key, unit in site.reading.units.items():
         if folded(key) in map(folded, names):
