@@ -36,6 +36,8 @@ def retimings(
     With the place and the change comes its size, as a share of the route's duration.
     """
     unit, done = step(instance.units, "time"), set[str]()
+    if instance.now is not None:  # goods that a vehicle has to bring back cannot come sooner
+        done = {f"release {end}" for end in range(len(stops))}
     for k, route in places:
         if instance.fleet[route.vehicle_type].past:  # an excerpt cannot hold it
             continue

@@ -49,6 +49,11 @@ class Day:
         trips = self.trips(self.visits[order]["vehicle"])
         return next(time for time, orders in trips if order in orders)
 
+    def carries(self, vehicle, time):
+        """Return the orders that a vehicle has loaded by some time, and not yet delivered."""
+        loaded = (order for at, orders in self.trips(vehicle) if at < time for order in orders)
+        return [order for order in loaded if seconds(self.visits[order]["start"]) >= time]
+
     def at_depot(self, vehicle, since):
         """Return when a vehicle is first at the depot after some time."""
         rows = self.routes[vehicle]

@@ -17,9 +17,9 @@ def click(button):
     QTest.mouseClick(button, LEFT, pos=QPoint(7, button.height() // 2))
 
 
-def drop(widget, path):
+def drop(widget, *paths):
     data, copy = QMimeData(), Qt.DropAction.CopyAction
-    data.setUrls([QUrl.fromLocalFile(str(path))])
+    data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
     QApplication.sendEvent(
         widget, entering := QDragEnterEvent(QPointF(9, 9), copy, data, LEFT, PLAIN)
     )
