@@ -152,8 +152,12 @@ def test_no_text_leaves_the_paper_however_long(tmp_path):
     stops = tuple(replace(each, **stop) for each in instance.stops)
     path = exported(tmp_path, ".pdf", replace(instance, stops=stops, loads=loads), plan_of([0, 1]))
     places = []
+
+    def note(operator, operands, cm, tm):
+        places.extend([np.add(cm, tm)[4:]] * (operator == b"Tj"))
+
     for page in pypdf.PdfReader(path).pages:
-        page.extract_text(visitor_text=lambda text, cm, tm, *_: places.append(np.add(cm, tm)[4:]))
+        page.extract_text(visitor_operand_before=note)
     assert (np.min(places, axis=0) >= 0).all()
     assert (np.max(places, axis=0) < (596, 842)).all()
     assert " ".join(pages_of(path)).count("Note: word") == 2

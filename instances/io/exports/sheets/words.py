@@ -55,4 +55,6 @@ def _unit(name: str, read_in: str, is_alone: bool) -> str:
     words = re.split(r"[\s_,()\[\]]+", one_line(name).lower())
     own = [word for word in words if word and folded(word).replace(" ", "") not in idle]
     text = " ".join([unit.replace("3", "³"), *own]).strip()
-    return text or (read_in if is_alone else one_line(name))
+    if any(char.isalpha() for char in text):
+        return text
+    return read_in if is_alone else f"({one_line(name)})"
