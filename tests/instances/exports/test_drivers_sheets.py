@@ -79,6 +79,13 @@ def test_a_layout_chooses_the_columns_and_the_parts(tmp_path, suffix):
     assert problem_digest(chosen) == problem_digest(instance)
 
 
+def test_a_crowded_table_breaks_no_time_in_two(tmp_path):
+    stop = {"delivery": (1234.5,), "pickup": (1234.5,), "opens": 14 * HOUR, "closes": 18 * HOUR}
+    instance = town(stop, stop, sheet=SheetLayout(figures=True), leave="early")
+    [page] = pages_of(exported(tmp_path, ".pdf", instance, plan_of([0, 1])))
+    assert page.count("14:00\N{EN DASH}18:00") == 2
+
+
 def test_any_column_can_be_given_the_role_of_a_note(tmp_path):
     assert "Door" in usual_columns(orders(tmp_path, columns={"note": "Door"}))
 

@@ -34,7 +34,7 @@ _NAME = LEFT + 32  # where names begin
 _TICK, _SIGNATURE, _SIGNED_ROW = 16.0, 88.0, 29.0
 _CODE, _CLEAR = 56.0, 7.0  # a code's side, and the white that a camera needs around it
 _CODE_HEIGHT = _CODE + 2 * _CLEAR + 7
-_WIDEST_FIGURE, _LEAST_NAME = 90.0, 95.0
+_WIDEST_FIGURE, _LEAST_NAME, _LEAST_TYPE = 90.0, 95.0, 5.5
 
 
 class CallTable:
@@ -49,7 +49,9 @@ class CallTable:
         columns = zip(sheet.headings, *(call.figures for call in sheet.calls), strict=True)
         widths = np.array([self._width(heading, cells) for heading, *cells in columns])
         room = self._text_ends - _NAME
-        self._widths = (widths * min(1, (room - _LEAST_NAME) / (widths.sum() or 1))).tolist()
+        # Figures that lack room get smaller type, so that no time is broken over two lines.
+        share = min(1.0, (room - _LEAST_NAME) / float(widths.sum() or 1))
+        self._widths, self._size = (widths * share).tolist(), max(TEXT * share, _LEAST_TYPE)
         self._name_room = room - sum(self._widths)
         self._edges = (_NAME + self._name_room + np.cumsum(self._widths)).tolist()
 
@@ -59,7 +61,8 @@ class CallTable:
         places += [(h, x, 1) for h, x in zip(self._sheet.headings, self._edges, strict=True)]
         places += [("Signature", self._text_ends + 8, 0)] * self._signed
         places += [("Navigate", RIGHT - _CODE / 2, 0.5)] * self._coded
-        labels = [Label(x, 11, text, SMALL, MUTED, anchor, True) for text, x, anchor in places]
+        size = min(SMALL, self._size)
+        labels = [Label(x, 11, text, size, MUTED, anchor, True) for text, x, anchor in places]
         return Block(15, [*labels, rule(15, INK)])
 
     def rows(self) -> list[Block]:
@@ -128,7 +131,7 @@ class CallTable:
                 return [*lines, lines[-1]._replace(y=lines[-1].y + PITCH, text="…")]
             place = self._edges[at], 12 + PITCH * len(lines), self._widths[at] - 5, 12 - len(lines)
             lines += self._write.lines(
-                text, *place, colour=colour, anchor=1, bold=heading == "Arrive"
+                text, *place, size=self._size, colour=colour, anchor=1, bold=heading == "Arrive"
             )
         return lines
 
