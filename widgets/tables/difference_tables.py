@@ -43,7 +43,7 @@ class DifferenceTables(QWidget):
         super().__init__()
         self.figures = Table("", "side")
         self.tables = {
-            name: Table(f"No {name.lower()} differ.", fit_up_to=240)
+            name: Table(f"No {name.lower()} differ.", fit_up_to=900)
             for name in ("Routes", "Legs", "Stops")
         }
         self.tabs = QTabWidget()

@@ -65,7 +65,7 @@ class Differences:
         if directed is None:
             directed = _direction_matters(scene, a, b)
         calls = _calls(scene, a), _calls(scene, b)
-        partners = _partners(a, b, calls)
+        partners = _partners(scene, a, b, calls)
         legs = _unshared_legs(scene, a, b, directed)
         return cls(
             directed,
@@ -103,8 +103,13 @@ def _calls(scene: Scene, tours: Tours) -> list[Calls]:
     return calls
 
 
-def _partners(a: Tours, b: Tours, calls: tuple[list[Calls], list[Calls]]) -> dict[int, int]:
-    """Pair the routes one to one, so that the pairs have the most stops in common."""
+def _partners(
+    scene: Scene, a: Tours, b: Tours, calls: tuple[list[Calls], list[Calls]]
+) -> dict[int, int]:
+    """Pair the routes one to one, so that the pairs have the most stops in common.
+
+    In a planner's day, the routes of one and the same vehicle are a pair in any case.
+    """
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
@@ -113,6 +118,10 @@ def _partners(a: Tours, b: Tours, calls: tuple[list[Calls], list[Calls]]) -> dic
         for i, share in here.items():
             for j, other in there.items():  # of routes that share a stop, the same part decides
                 worth[i, j] += 8 + (abs(share - other) <= _SAME_SHARE)
+    if scene.is_planners:
+        fleet, most = scene.instance.fleet, worth.total() + 1
+        own = {kind: j for j, kind in enumerate(b.types.tolist()) if fleet[kind].count == 1}
+        worth.update({(i, own[k]): most for i, k in enumerate(a.types.tolist()) if k in own})
     if not worth:
         return {}
     # Every route of `a` is matched, if only to a column of its own that stands for none.

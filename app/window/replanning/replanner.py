@@ -47,7 +47,7 @@ class Replanner(QObject):
 
     def actions(self) -> Iterator[Action]:
         help = "Plan the rest of the day again, after a breakdown, a delay or new orders"
-        yield Action("replan", "&Replan from now...", self.ask, "F9", help, self._figures)
+        yield Action("replan", "&Replan from now...", self.ask, "F4", help, self._figures)
         for mark, words in _MARKS.items():
             yield Action(
                 f"mark-{mark}",
@@ -59,7 +59,7 @@ class Replanner(QObject):
             "driver-changes",
             "What changed for the dri&vers...",
             self.show_changes,
-            "Shift+F9",
+            "Shift+F4",
             enabled=lambda: (
                 self._figures() and (opened := self._document.opened) and opened.earlier
             ),

@@ -41,7 +41,9 @@ EXPORT_MENU = " ".join(f"export-{suffix}" for suffix in (*EXPORTS, "gif")).repla
 # An action on the toolbar has the icon that is named like it.
 # With a star it loses its words where room is tight. "~" is a gap.
 TOOLBAR = "open library* travel | run pause step stop continue | print* Export lab ~ large-type*"
-PLANNING_TOOLBAR = "open travel* | Limit run stop continue* | replan | print Export* ~ method*"
+PLANNING_TOOLBAR = (
+    "open travel* | Limit run stop continue* | replan driver-changes* | print Export* ~ method*"
+)
 STOP_MENU = (
     "change-stop Move new-route off-plan reload pin lock delete-stops"
     " | mark-done mark-failed mark-open"
@@ -73,6 +75,7 @@ class Bars(QObject):
         self.show_layout(planning=False)
         self.actions["continue"].setIconText("Continue")  # so that large type fits 1366 pixels
         self.actions["replan"].setIconText("Replan")
+        self.actions["driver-changes"].setIconText("Changes")
         help = "Save the plan as a table, as sheets for the drivers, or for other tools"
         self.export.menuAction().setToolTip(help)
 

@@ -50,7 +50,7 @@ class Panes(QSplitter):
         self.tabs.addTab(self.tabs.stops_page, "Stops")
         self.itinerary = ItineraryTable()
         self.tabs.setTabVisible(self.tabs.addTab(self.itinerary, "Itinerary"), False)
-        heading = label("RUNS", "heading")
+        heading = row(label("RUNS", "heading"))
         heading.setContentsMargins(6, 4, 0, 0)
         self._runs_page = holder(column(heading, self.runs, margin=6, spacing=4))
         self._beside_map = row(self.map)

@@ -19,6 +19,8 @@ from routelab.instances.model import VehicleType
 from routelab.instances.model.units import Units
 from routelab.instances.plan import Plan, Route, Tours, Visit
 from routelab.widgets.common import details
+from routelab.widgets.common.scene import Scene
+from routelab.widgets.tables.differences import Differences
 from routelab.widgets.tables.ordering import sorted_by
 
 Key = Qt.Key
@@ -208,3 +210,11 @@ def test_names_keep_clear_of_each_other_and_of_the_edge():
     assert 0 in placed and 20 < len(placed) < 80
     assert (gaps.max(axis=2) < 0).sum() == len(placed)
     assert (np.abs(middles - 150) <= (120, 144)).all()
+
+
+def test_a_comparison_pairs_the_routes_of_one_vehicle():
+    instance, plan = day()
+    swapped = Plan(tuple(Route(route.visits, 1 - route.vehicle_type) for route in plan.routes))
+    found = Differences.of(Scene.of(instance), Tours.of(plan), Tours.of(swapped))
+    assert [(pair.a, pair.b) for pair in found.routes] == [(0, 1), (1, 0)]
+    assert [drawing.colours.tolist() for drawing in found.drawings] == [[2, 0], [0, 2]]
