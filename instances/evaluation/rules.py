@@ -128,7 +128,8 @@ def schedule(
 
     With `busy` the driving and service before a stop, a vehicle that leaves at t starts there at
     busy + max(t, opens - busy of this and each earlier stop). So leaving after max(opens - busy)
-    saves no more waiting, and leaving after min(closes - busy) is too late.
+    saves no more waiting, and leaving after min(closes - busy) is too late. A stop that
+    is late in any case only must not become later.
 
     To leave `late` is to take the earliest of the departures that give the least duration. To leave
     `early` is to go before that, as far as the hours and the limit on duration allow. The finish is
@@ -142,7 +143,8 @@ def schedule(
     total, busy = float(busy[-1]), busy[:-1]
     held = np.maximum.accumulate(data.opens[stops] - busy)
     no_waiting = max(float(held[-1]), end_opens - total)
-    latest = min(float((data.closes[stops] - busy).min()), end_closes - total, last)
+    in_time = np.maximum(data.closes[stops] - busy, held)
+    latest = min(float(in_time.min()), max(end_closes - total, no_waiting), last)
     departure = max(first, min(no_waiting, latest))
     finish = total + max(no_waiting, departure)
     if instance.leave == "early":

@@ -102,7 +102,7 @@ class _Walk:
         self._plain, self._rivals = plain, _RIVALS_OF_A_PIECE if plain else _RIVALS
         has_rides = any(call.max_ride < inf for call in calls)
         self._order_matters = bool(rush_times or vehicle.breaks or has_rides)
-        self._latest = [inf] * len(calls) if rush_times else _latest_leaving(calls)
+        self._latest = [inf] * len(calls)
         limits = vehicle.break_after, vehicle.break_after_driving, vehicle.max_driving
         self._limits = (inf, inf, inf) if plain else limits
         self._breaks = () if plain else vehicle.breaks
@@ -114,6 +114,8 @@ class _Walk:
         return self.best_after([label for window in departures for label in self.leaving(*window)])
 
     def best_after(self, labels: list[Label]) -> Label:
+        if not self._rush_times:
+            self._latest = _latest_leaving(self._calls, min(label.time for label in labels))
         for at, call in enumerate(self._calls):
             before, labels = labels, []
             for label in before:
@@ -290,11 +292,19 @@ def duration_cost(vehicle: VehicleType, duration: float) -> float:
     return vehicle.time_cost * duration + vehicle.overtime_cost * overtime
 
 
-def _latest_leaving(calls: Sequence[Call]) -> list[float]:
-    """Return for each call a time after which the vehicle must not set out for it."""
+def _latest_leaving(calls: Sequence[Call], time: float) -> list[float]:
+    """Return for each call a time after which the vehicle must not set out for it.
+
+    A call that is late even for a vehicle that leaves at `time` only must not become later.
+    """
+    deadlines = []
+    for call in calls:
+        time += call.driving
+        time = max(time, next((a for a, b in call.windows if not over(time, b)), time))
+        deadlines.append(max(time, call.windows[-1][1]) if call.late_cost is None else inf)
+        time += call.service
     times = [inf]
-    for call in reversed(calls):
-        closes = call.windows[-1][1] if call.late_cost is None else inf
+    for call, closes in zip(reversed(calls), reversed(deadlines), strict=True):
         times.append(min(closes, times[-1] - call.service) - call.driving)
     return times[:0:-1]
 

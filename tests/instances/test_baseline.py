@@ -86,6 +86,16 @@ def test_where_the_trips_do_not_suffice_the_broken_rule_says_so():
     )
 
 
+@pytest.mark.parametrize("gaps", [(), ((500, 600),)], ids=["plain", "walked"])
+def test_a_route_that_is_late_anyway_is_not_charged_for_waiting_at_its_first_stop(gaps):
+    instance = street([10, 20], fleet=(replace(VANS[0], trips=1),))
+    first, second = instance.stops
+    stops = replace(first, opens=100, gaps=gaps), replace(second, closes=50)
+    saving = routelab.saving(replace(instance, stops=stops), "today")
+    assert saving.today.hours == 40
+    assert saving.problems == ("Van 1 (Ann) reaches stop 20 at 110, after it closes at 50.",)
+
+
 def test_a_saving_has_both_sides_by_vehicle_and_the_stops_that_moved():
     saving = routelab.saving(street([10, -10], [-11, 11]), plan_of([0, 3], [1, 2]))
     assert saving.today == (4, 2, 2, 84, 84, 94)

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, QSettings, Signal
 from routelab.app.window.common.action import Action
 from routelab.app.window.document.document import Document
 from routelab.app.window.document.history import State
-from routelab.app.window.document.runs import PlanWithTotals, RunEntry
+from routelab.app.window.document.runs import TODAY, PlanWithTotals, RunEntry
 from routelab.app.window.editing.editor import Editor
 from routelab.app.window.running.control import Control
 from routelab.app.window.views.workbench import Workbench
@@ -107,6 +107,7 @@ class Replanner(QObject):
         document, control, scene = self._document, self._control, new.opened.scene
         time = moment(scene.instance.now or 0.0, scene.instance.units)
         number = document.shown.trace.number if document.shown else 1
+        number = max(number, TODAY + 1)  # once under way, they are today's routes no longer
         about = (f"The plan that the drivers had until {time}",)
         earlier = RunEntry.new(scene, number, f"before {time}", about, new.earlier)
         earlier.trace.overlaid = False
