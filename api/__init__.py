@@ -27,12 +27,22 @@ __all__ = [
     "saving",
     "solve",
     "todays_routes",
+    "what_if",
     "write",
     "write_site",
 ]
 
 if TYPE_CHECKING:
-    from routelab.functions import check, read, saving, solve, todays_routes, write, write_site
+    from routelab.functions import (
+        check,
+        read,
+        saving,
+        solve,
+        todays_routes,
+        what_if,
+        write,
+        write_site,
+    )
     from routelab.instances.errors import InputError
     from routelab.instances.model import (
         Break,
@@ -48,7 +58,16 @@ if TYPE_CHECKING:
     from routelab.replanning import replan
 else:
     _HOMES = {
-        "functions": ("check", "read", "saving", "solve", "todays_routes", "write", "write_site"),
+        "functions": (
+            "check",
+            "read",
+            "saving",
+            "solve",
+            "todays_routes",
+            "what_if",
+            "write",
+            "write_site",
+        ),
         "instances.errors": ("InputError",),
         "instances.model": (
             "Break",

@@ -1,4 +1,4 @@
-"""Public functions. Only `solve` imports the solvers, and with them numba."""
+"""The public functions. Only those that search import the solvers, and with them numba."""
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
@@ -25,6 +25,7 @@ from routelab.instances.travel import Rounding
 
 if TYPE_CHECKING:
     from routelab.solvers.running.settings import Settings
+    from routelab.solvers.what_if.study import Answer
 
 N = TypeVar("N", int, float)
 DEFAULT_SECONDS = 10.0
@@ -249,6 +250,30 @@ def solve(
         while run.advance():
             pass
     return run.plan()
+
+
+def what_if(
+    instance: Instance,
+    *,
+    ask: str | Iterable[str] = (),
+    start: Plan | File | None = None,
+    seconds: float | None = None,
+    iterations: int | None = None,
+    seed: int = 1,
+) -> "list[Answer]":
+    """Return the day as it is, and then the answer to each question. The limits are one search's.
+
+    A question to `ask`, such as "longer" or "fewer=Van 2", raises InputError if it does not apply.
+    Without any, all that apply are answered. `start` is the present plan.
+    """
+    from routelab.solvers.what_if.study import answered
+
+    questions = [ask] if isinstance(ask, str) else list(ask)
+    plan = given_start(instance) if start is None else _plan(instance, start)
+    study = answered(instance, plan, questions, seconds, iterations, seed)
+    for question, why in study.refused.items() if questions else ():
+        raise InputError(f"{question.title(instance)}: {why}")
+    return [study.base, *study.answers.values()]
 
 
 def check(instance: Instance, plan: Plan | File) -> Verdict:

@@ -44,7 +44,7 @@ def filled(instance: Instance, plan: Plan, stops: Sequence[int]) -> MoreTrips | 
     limited = {r.vehicle_type for r in plan.routes if instance.fleet[r.vehicle_type].trips}
     if not limited or sum(len(route.visits) for route in plan.routes) > _MOST_VISITS:
         return None
-    room = Insertions(_allowing(instance, limited), Plan(plan.routes))
+    room = Insertions(with_another_trip(instance, limited), Plan(plan.routes))
     effort = Effort(room.instance, _MOST_EFFORT)
     leaders, waiting = (
         requests(instance).leader,
@@ -69,10 +69,12 @@ def filled(instance: Instance, plan: Plan, stops: Sequence[int]) -> MoreTrips | 
         return None
     gain = "at least " * bool(waiting) + counted(len(served), "more stop")
     text = _sentence(instance, sorted(kinds), gain)
-    return MoreTrips(_allowing(instance, kinds), room.plan, frozenset(served), text)
+    return MoreTrips(with_another_trip(instance, kinds), room.plan, frozenset(served), text)
 
 
-def _allowing(instance: Instance, kinds: Collection[int]) -> Instance:
+def with_another_trip(instance: Instance, kinds: Collection[int]) -> Instance:
+    """Return the instance in which some vehicle types, whose trips are limited, make one more."""
+
     def with_trip(vehicle: VehicleType) -> VehicleType:
         return replace(vehicle, trips=(vehicle.trips or 0) + 1)
 

@@ -26,5 +26,17 @@ def by_metre(instance: Instance) -> Instance:
     return _at(instance, 1.0)
 
 
+def has_money(instance: Instance) -> bool:
+    """Return whether the user has said what the vehicles cost, beyond the 1 for their distance."""
+    rates = ("fixed_cost", "time_cost", "overtime_cost", "driving_cost", "service_cost")
+    usual = {1.0, _PER_KILOMETRE} if instance.units.metres else {1.0}
+    per_distance = {vehicle.distance_cost for vehicle in instance.fleet}
+    return (
+        instance.travel.costs is not None
+        or not (len(per_distance) == 1 and per_distance <= usual)
+        or any(getattr(vehicle, rate) for vehicle in instance.fleet for rate in rates)
+    )
+
+
 def _at(instance: Instance, rate: float) -> Instance:
     return replace(instance, fleet=tuple(replace(v, distance_cost=rate) for v in instance.fleet))

@@ -66,7 +66,7 @@ def compare(instance: Instance, settings: Settings, watch: Watch = lambda share:
     first = shortest_plan(instance, settings, lambda share: watch(share / 2))
     shortest = _side(instance, _turned(instance, first))
     start = shortest.tours.plan()
-    lightest = _side(instance, _solve(instance, settings, start, lambda s: watch((1 + s) / 2)))
+    lightest = _side(instance, solved(instance, settings, start, lambda s: watch((1 + s) / 2)))
 
     def length(side: Side) -> tuple[bool, int, int, float]:
         priority = priority_left_out(instance, side.tours)
@@ -78,7 +78,7 @@ def compare(instance: Instance, settings: Settings, watch: Watch = lambda share:
 def shortest_plan(instance: Instance, settings: Settings, watch: Watch = lambda _: None) -> Plan:
     """Return the plan of the least distance, whatever the fleet costs."""
     free = tuple(replace(v, fixed_cost=0, distance_cost=1, time_cost=0) for v in instance.fleet)
-    return _solve(replace(instance, fleet=free, objective="distance"), settings, None, watch)
+    return solved(replace(instance, fleet=free, objective="distance"), settings, None, watch)
 
 
 def fleet_sizes(pair: Pair, low: int | None = None, high: int | None = None) -> list[int]:
@@ -98,8 +98,8 @@ def fleet_sizes(pair: Pair, low: int | None = None, high: int | None = None) -> 
     return sorted({round(size) for size in np.linspace(low, high, _MOST_SIZES).tolist()})
 
 
-def _solve(instance: Instance, settings: Settings, start: Plan | None, watch: Watch) -> Plan:
-    """The clock runs only for the search, so that the shortest limit still gives a plan."""
+def solved(instance: Instance, settings: Settings, start: Plan | None, watch: Watch) -> Plan:
+    """Return a run's plan. Only the search is timed, so the shortest limit still gives one."""
     searching = False
     with Run(instance, settings, start, clock=lambda: time.perf_counter() * searching) as run:
         while run.advance():

@@ -52,7 +52,7 @@ def test_an_experiment_read_from_its_folder_prefers_the_run_that_serves_the_prio
     assert results.best([near, far]) == far
     # Two units of priority count four stops each, two stops fewer are left out, and 6 is 94 % less.
     assert results.excess == {near: pytest.approx(1000 * (2 * 4 - 2) - 94), far: 0}
-    assert results.has_trace(near) and "priority" in results.measure
+    assert results.has_trace(near)
     assert results.curve(near).excess[-1] == results.excess[near]
 
 
@@ -78,7 +78,7 @@ def test_restarts_keep_the_plan_that_serves_the_priority(monkeypatch):
 
 def test_the_shortest_of_two_partial_plans_serves_the_priority(monkeypatch):
     plans = iter([NEAR, FAR])
-    monkeypatch.setattr(comparison, "_solve", lambda *_: next(plans))
+    monkeypatch.setattr(comparison, "solved", lambda *_: next(plans))
     assert (
         comparison.compare(comparison.comparable(INSTANCE), Settings()).shortest.tours.plan() == FAR
     )

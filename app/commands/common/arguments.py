@@ -295,6 +295,20 @@ def _site(parser: Parser) -> None:
     _rules(parser)
 
 
+@_command("See what other vehicles, shifts or loads would do to a day.", "INSTANCE [FLAG]...")
+def _whatif(parser: Parser) -> None:
+    parser.example("sample:day --ask fewer --ask longer")
+    _instance(parser)
+    add = parser.add_argument_group("the questions").add_argument
+    about = "fewer, more, earlier, longer, trip, orders or capacity; may be repeated; default: all"
+    add("--ask", metavar="KEY[=VEHICLE]", action="append", default=[], help=about)
+    add("--start-from", metavar="PLAN", type=Path, help="the present plan; default: a project's")
+    add("--seconds", metavar="S", type=float, help="for each search; default: by the size")
+    add("--iterations", metavar="N", type=int, help="for each search")
+    add("--seed", metavar="N", type=int, default=1, help="of the random choices; default: 1")
+    _json(parser)
+
+
 @_command("Repeat the last run of a project, and compare the plans.", "PROJECT [FLAG]...")
 def _replay(parser: Parser) -> None:
     parser.example("monday.routelab")

@@ -15,7 +15,7 @@ from routelab.app.window.views.workbench import Workbench
 
 
 class Reviewer(QObject):
-    """Opens the dialogs for a race, for comparisons of two plans, and for an animation."""
+    """Opens the dialogs for a race, for what-if questions, for comparisons and for an animation."""
 
     def __init__(
         self, document: Document, control: Control, kernels: Kernels, views: Workbench, files: Files
@@ -28,6 +28,8 @@ class Reviewer(QObject):
         idle = partial(Action, enabled=lambda: self._control.can_begin)
         help = "Run two to four methods against each other on one clock"
         yield idle("race", "R&ace...", self.ask_race, "Ctrl+Shift+R", help)
+        help = "See what a vehicle fewer or more, other shifts or more load would do to the day"
+        yield idle("what-if", "What i&f?...", self.ask_what_if, "Ctrl+Shift+W", help)
         title = "Least distance against least &energy..."
         help = "See both plans side by side, and both figures for each number of vehicles"
         yield idle("compare-energy", title, self.ask_energy, help=help)
@@ -63,6 +65,11 @@ class Reviewer(QObject):
         from routelab.app.window.review.compare_dialog import CompareDialog
 
         CompareDialog(self._views.window(), self._document).open()
+
+    def ask_what_if(self) -> None:
+        from routelab.app.window.review.what_if_dialog import WhatIfDialog
+
+        WhatIfDialog(self._views, self._document, self._kernels).open()
 
     def ask_energy(self) -> None:
         """Compare the plan of least distance with that of least energy."""

@@ -23,7 +23,7 @@ MENUS = {
     "&Edit": "undo redo | find | lasso Move new-route off-plan reload"
     " | place-stops add-stop change-stop delete-stops"
     " | add-depot change-depot delete-depot | vehicle-types",
-    "&Plan": "travel addresses plan-settings remedies"
+    "&Plan": "travel addresses plan-settings remedies what-if"
     " | replan driver-changes mark-done mark-failed mark-open"
     " | lock pin clear-locks | saving compare compare-energy",
     "&Solve": "run pause step stop continue | back forward branch"
@@ -42,7 +42,7 @@ EXPORT_MENU = " ".join(f"export-{suffix}" for suffix in (*EXPORTS, "gif")).repla
 # With a star it loses its words where room is tight. "~" is a gap.
 TOOLBAR = "open library* travel | run pause step stop continue | print* Export lab ~ large-type*"
 PLANNING_TOOLBAR = (
-    "open travel* | Limit run stop continue* | replan driver-changes* | print Export* ~ method*"
+    "open travel* | Limit run stop continue* | replan driver-changes* what-if* | print Export* ~ method*"
 )
 STOP_MENU = (
     "change-stop Move new-route off-plan reload pin lock delete-stops"
